@@ -1,0 +1,73 @@
+// Plain JavaScript with no dependencies, because it runs before anything is installed.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const program = join(root, "dist/agent/playfit.js");
+
+const BUILD_INPUTS = ["agent", "shared", "package.json", "package-lock.json", "vite.config.ts"];
+const installStamp = join(root, "node_modules/.playfit-install");
+const buildStamp = join(root, "dist/.playfit-build");
+
+/** Installs and builds whatever is missing or out of date. */
+export function prepare() {
+  install();
+  if (stampIn(buildStamp) !== digest(BUILD_INPUTS)) build();
+}
+
+export function install() {
+  const wanted = digest(["package-lock.json"]);
+  if (stampIn(installStamp) === wanted) return;
+  // npm names its own script, which avoids the shell that `npm.cmd` needs on Windows.
+  const npm = process.env.npm_execpath;
+  const args = ["ci", "--include=dev", "--no-audit"];
+  if (npm) step("Installing packages", process.execPath, [npm, ...args]);
+  else step("Installing packages", "npm", args);
+  writeFileSync(installStamp, wanted);
+}
+
+export function build() {
+  step("Building", process.execPath, [join(root, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "warn"]);
+  chmodSync(program, 0o755);
+  writeFileSync(buildStamp, digest(BUILD_INPUTS));
+}
+
+/**
+ * @param {string} title
+ * @param {string} command
+ * @param {string[]} args
+ */
+function step(title, command, args) {
+  console.error(`${title}…`);
+  // Everything goes to stderr, so that stdout carries only playfit's own output.
+  const { status } = spawnSync(command, args, { cwd: root, stdio: ["ignore", 2, 2] });
+  if (status === 0) return;
+  console.error(`${title} failed. Fix the error above, then run the same command again.`);
+  process.exit(1);
+}
+
+/** @param {string} path */
+function stampIn(path) {
+  return existsSync(path) ? readFileSync(path, "utf8") : undefined;
+}
+
+/** @param {string[]} paths */
+function digest(paths) {
+  const hash = createHash("sha1");
+  for (const file of paths.flatMap(filesUnder)) hash.update(file).update(readFileSync(join(root, file)));
+  return hash.digest("hex");
+}
+
+/**
+ * @param {string} path
+ * @returns {string[]}
+ */
+function filesUnder(path) {
+  if (!statSync(join(root, path)).isDirectory()) return [path];
+  return readdirSync(join(root, path))
+    .sort()
+    .flatMap((name) => filesUnder(`${path}/${name}`));
+}
