@@ -1,0 +1,37 @@
+export type ErrorCode =
+  | "usage"
+  | "not-found"
+  | "unreadable"
+  | "not-video"
+  | "truncated"
+  | "refused"
+  | "exists"
+  | "read-only"
+  | "disk-full"
+  | "locked"
+  | "source-changed"
+  | "ffmpeg-missing"
+  | "ffmpeg-failed"
+  | "verification-failed"
+  | "nothing-to-undo"
+  | "cancelled"
+  | "unexpected";
+
+/** A failure meant for the user: the message names the cause and the next step. Branch on `code`, never on the text. */
+export class PlayfitError extends Error {
+  override readonly name = "PlayfitError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && "code" in error && codes.includes(String(error.code));
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,147 @@
+import { CAPACITIES, isMatroska, isMp4Family, isWritable } from "../containers/containers.ts";
+import { isHdr, type Stream } from "../media/media-info.ts";
+import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "../plan/plan.ts";
+import type { RunSettings } from "../settings/schema.ts";
+import { sidecarFormat } from "../subtitles/sidecar-name.ts";
+import { talliedStreams, tallyArgs } from "../verify/tally.ts";
+import { forStream, pictureJobOf, pictureOptions, soundOptions } from "./encoder-args.ts";
+import { VULKAN_DEVICE } from "./filters.ts";
+import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
+import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
+import { fileUrl, inputArgs, QUIET } from "./runner.ts";
+
+export type Conversion = {
+  plan: Plan;
+  input: string;
+  output: string;
+  sidecarPath(stream: Stream): string;
+  /** Files to read in place of a source stream, by its index: a cover, or subtitles as clean SRT. */
+  standIns: ReadonlyMap<number, string>;
+  step: EncoderStep;
+  settings: Pick<RunSettings, "encoderPreset" | "resizeQuality">;
+  /** Bytes to keep free for an MP4's index, which saves a second pass over the whole file. */
+  indexRoom?: number;
+};
+
+/** These store no presentation times, or leave some out. */
+const WITHOUT_TIMES = ["avi", "mpg", "ts", "m2ts", "other"];
+
+export function sourceArgs(plan: Plan, input: string): string[] {
+  return [...(WITHOUT_TIMES.includes(plan.source.container) ? ["-fflags", "+genpts"] : []), ...inputArgs(input)];
+}
+
+/** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
+export function convertArgs(conversion: Conversion): string[] {
+  const { plan, input, step, standIns } = conversion;
+  const inputs = [[...deviceArgs(plan, step), ...sourceArgs(plan, input)]];
+  const addInput = (args: string[]): number => inputs.push(args) - 1;
+  const specifier = ({ source }: Written): string => {
+    const standIn = standIns.get(source.index);
+    return standIn ? `${addInput(inputArgs(standIn, "srt"))}:0` : `0:${source.index}`;
+  };
+
+  const sidecars = extracted(plan.streams).flatMap((stream) => [
+    ...["-map", specifier(stream), "-map_metadata", "-1", "-map_chapters", "-1", "-c", subtitleEncoder(stream)],
+    ...(stream.output.language ? ["-metadata:s:0", `language=${stream.output.language}`] : []),
+    ...["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(conversion.sidecarPath(stream.source))],
+  ]);
+
+  const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));
+  const mapped = embedded(plan.streams).filter((stream) => !reattached.includes(stream));
+  const graphs: string[] = [];
+  const streams = mapped.flatMap((stream, index) => {
+    const metadata = streamMetadataArgs(stream, index, plan.source.container, plan.result.container);
+    const options = forStream(index, codecOptions(conversion, stream));
+    const job = pictureJobOf(stream);
+    if (!job) return ["-map", specifier(stream), ...options, ...metadata];
+    const filters = pictureFilters(job, step, conversion.settings.resizeQuality).join(",");
+    if (!isHdr(job.source) && !job.source.dolbyVision && !job.source.mastering) {
+      return ["-map", specifier(stream), `-filter:${index}`, filters, ...options, ...metadata];
+    }
+    // With one input to the graph, ffmpeg copies the container's Dolby Vision and HDR records onto the new picture.
+    const decoy = addInput(["-f", "lavfi", "-i", "nullsrc=s=16x16:d=0.04"]);
+    graphs.push(`[0:${job.source.index}]${filters}[picture${index}];[${decoy}:0]nullsink`);
+    return ["-map", `[picture${index}]`, ...options, ...metadata];
+  });
+
+  return [
+    ...[...QUIET, "-y", "-progress", "pipe:2"],
+    ...inputs.flat(),
+    ...graphs.flatMap((graph) => ["-filter_complex", graph]),
+    ...tallyArgs(talliedStreams(plan)),
+    ...sidecars,
+    ...streams,
+    ...reattached.flatMap((stream, at) => attachArgs(stream.source, mapped.length + at, standIns)),
+    ...fileMetadataArgs(plan),
+    ...muxerArgs(conversion),
+    fileUrl(conversion.output),
+  ];
+}
+
+function deviceArgs(plan: Plan, step: EncoderStep): string[] {
+  return plan.needs.includes("dolby-vision-tone-map") ? VULKAN_DEVICE : hardwareInputArgs(step);
+}
+
+/** Mapped into Matroska, a cover would become a real video track. */
+export function isReattached(plan: Plan, { source }: Written): boolean {
+  return source.type === "attachment" && source.cover && isMatroska(plan.result.container);
+}
+
+function attachArgs(cover: Stream, index: number, standIns: Conversion["standIns"]): string[] {
+  const png = cover.codec === "png";
+  const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
+  const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
+  return ["-attach", fileUrl(standIns.get(cover.index) ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
+}
+
+function codecOptions({ plan, step, settings }: Conversion, stream: Written): string[] {
+  const { source, output, action } = stream;
+  if (source.type === "video" && output.type === "video") {
+    const job = pictureJobOf(stream);
+    const tag = output.tag ? ["-tag", output.tag] : [];
+    return [
+      ...(job ? pictureOptions(job, step, settings.encoderPreset) : ["-c", "copy", ...bitstreamFilter(plan, stream)]),
+      ...tag,
+    ];
+  }
+  if (source.type === "audio" && output.type === "audio" && action === "convert") return soundOptions(source, output);
+  if (source.type !== "subtitle") return ["-c", "copy"];
+  // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
+  return ["-c", subtitleEncoder(stream), ...(output.codec === "mov_text" ? ["-time_base", "1:1000"] : [])];
+}
+
+function subtitleEncoder({ source, output, action }: Written): string {
+  // An SRT sidecar is decoded even from SRT, because only the decoder notices text that is not UTF-8.
+  if (action === "copy" || (source.codec === output.codec && output.codec !== "subrip")) return "copy";
+  return output.codec === "dvd_subtitle" ? "dvdsub" : output.codec;
+}
+
+/** The filter that changes a copied picture's packets, if one must. */
+export function bitstreamFilter(plan: Plan, stream: Written): string[] {
+  const { codec } = stream.source;
+  // Units 62 and 63 hold Dolby Vision's metadata and its second layer.
+  if (losesDolbyVision(stream) && codec === "hevc") return ["-bsf", "filter_units=remove_types=62|63"];
+  return codec === "mpeg4" && plan.source.container === "avi" ? ["-bsf", "mpeg4_unpack_bframes"] : [];
+}
+
+function muxerArgs({ plan, indexRoom }: Conversion): string[] {
+  const { container, streams } = plan.result;
+  const format = [
+    "-max_muxing_queue_size",
+    "9999",
+    "-f",
+    isWritable(container) ? CAPACITIES[container].muxer : container,
+  ];
+  // The header is patched afterwards, which would break its checksum.
+  if (isMatroska(container)) return ["-write_crc32", "0", ...format];
+  if (!isMp4Family(container)) return format;
+  // Without this, ffmpeg drops the Dolby Vision record, and before 6.0 refuses FLAC.
+  const unofficial = streams.some(
+    (stream) => stream.codec === "flac" || (stream.type === "video" && stream.dolbyVision),
+  );
+  return [
+    ...(unofficial ? ["-strict", "experimental"] : []),
+    ...(indexRoom ? ["-moov_size", `${indexRoom}`] : ["-movflags", "+faststart"]),
+    ...["-write_tmcd", "0", ...format],
+  ];
+}

@@ -1,0 +1,58 @@
+export type Program = "ffmpeg" | "ffprobe";
+
+export type RunHooks = {
+  onOutput(line: string): void;
+  onLog(line: string): void;
+  signal?: AbortSignal;
+  timeoutSeconds?: number;
+};
+
+/** Native ffmpeg or ffmpeg.wasm. Files are named in arguments through `fileUrl`. */
+export interface Ffmpeg {
+  readonly kind: "native" | "wasm";
+  /** Gives the exit code. Rejects only when cancelled or when the program cannot start. */
+  run(program: Program, args: readonly string[], hooks: RunHooks): Promise<number>;
+}
+
+export type Outcome = { ok: boolean; output: string; log: string[] };
+
+export type ExecuteOptions = Partial<Omit<RunHooks, "onLog">> & { onProgress?(seconds: number): void };
+
+/** Without the prefix, `Re:Zero.mkv` is read as a protocol and `-a.mkv` as an option. */
+export const fileUrl = (absolutePath: string): string => `file:${absolutePath}`;
+
+const VIDEO_FORMATS = "mov,matroska,avi,flv,mpegts,mpeg,asf,ogg,rm,wtv,mxf,nut,dv,ivf";
+
+/** Playlists and concat scripts are formats too, and would make ffmpeg open other files or the network. */
+export function inputArgs(path: string, formats = VIDEO_FORMATS): string[] {
+  return ["-protocol_whitelist", "file", "-format_whitelist", formats, "-i", fileUrl(path)];
+}
+
+export const QUIET = ["-nostdin", "-hide_banner", "-nostats", "-v", "error"];
+
+const PROGRESS_KEYS =
+  /^(frame|fps|stream_\d+_\d+_q|bitrate|total_size|out_time(_us|_ms)?|(dup|drop)_frames|speed|progress)=/;
+const MOST_LOG_LINES = 200;
+
+/** Runs a program and keeps one line of each kind of message, so that a damaged film cannot flood the log. */
+export async function execute(
+  ffmpeg: Ffmpeg,
+  program: Program,
+  args: readonly string[],
+  options: ExecuteOptions = {},
+): Promise<Outcome> {
+  const output: string[] = [];
+  const log = new Map<string, string>();
+  const onLog = (line: string): void => {
+    if (line.startsWith("out_time_us=")) options.onProgress?.(Math.max(Number(line.slice(12)) / 1e6 || 0, 0));
+    if (PROGRESS_KEYS.test(line) || /^\s*(Last message repeated.*)?$/.test(line)) return;
+    const kind = line.replace(/0x[\da-f]+|\d+/g, "");
+    if (log.size >= MOST_LOG_LINES && !log.has(kind)) log.delete([...log.keys()][MOST_LOG_LINES / 2] ?? "");
+    log.set(kind, line.replace(/ @ (0x)?[\da-f]+\]/gi, "]").trim());
+  };
+  const code = await ffmpeg.run(program, args, { onOutput: (line) => output.push(line), ...options, onLog });
+  return { ok: code === 0, output: output.join("\n"), log: [...log.values()] };
+}
+
+export const logged = (outcome: Pick<Outcome, "log">, pattern: RegExp): string | undefined =>
+  outcome.log.find((line) => pattern.test(line));

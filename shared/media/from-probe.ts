@@ -1,0 +1,129 @@
+import { type Container, isMp4Family } from "../containers/containers.ts";
+import type { Structure } from "../containers/inspect.ts";
+import { regionFromTitle } from "../languages/language.ts";
+import { withEstimatedBitrates } from "./bitrates.ts";
+import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
+import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
+import { videoFromProbe } from "./video-from-probe.ts";
+
+export type Probed = { probe: Probe; firstFrame: Probe; structure: Structure; size: number };
+
+/** What muxers write in the field that an MP4 track's name also goes in. */
+const STOCK_HANDLER =
+  /handler|^core media|^iso media|^gpac|^mainconcept|^gopro|^(video|sound|audio|subtitle)(handle)?$|#(video|audio|track)|imported with/i;
+
+/** No picture is stored in fewer bits a second, so a duration that implies less is a broken header. */
+const LOWEST_REAL_BITRATE = 200;
+
+export function mediaFromProbe(probed: Probed): MediaInfo {
+  const { probe, structure, size } = probed;
+  const container = containerOf(probe, structure);
+  const claimed = positive(probe.format?.duration);
+  const duration = claimed && (size * 8) / claimed >= LOWEST_REAL_BITRATE ? claimed : undefined;
+  const streams = (probe.streams ?? [])
+    // An MP4 keeps its chapter titles in a track, which is written anew from the chapters.
+    .filter((stream) => !(stream.codec_type === "data" && stream.codec_tag_string === "text"))
+    .map((stream) => streamFrom(trackFrom(stream, container, structure, duration), stream, probed));
+  const attachmentBytes = (probe.streams ?? [])
+    .filter((stream) => stream.codec_type === "attachment")
+    .reduce((sum, stream) => sum + (stream.extradata_size ?? 0), 0);
+  const tags = probe.format?.tags;
+  return withEstimatedBitrates(
+    {
+      container,
+      size,
+      duration,
+      start: ratio(probe.format?.start_time) ?? 0,
+      indexFirst: structure.indexFirst,
+      title: tag(tags, "title"),
+      comment: tag(tags, "comment"),
+      keywords: tag(tags, "keywords"),
+      chapters: probe.chapters?.length ?? 0,
+      streams,
+    },
+    attachmentBytes,
+  );
+}
+
+function containerOf({ format }: Probe, { flavour }: Structure): Container {
+  switch (format?.format_name?.split(",")[0]) {
+    case "mov":
+      return tag(format?.tags, "major_brand")?.trim() === "qt" ? "mov" : "mp4";
+    case "matroska":
+      return flavour ?? "mkv";
+    case "mpegts":
+      return flavour ?? "ts";
+    case "avi":
+      return "avi";
+    case "flv":
+      return "flv";
+    case "asf":
+      return "wmv";
+    case "mpeg":
+      return "mpg";
+    default:
+      return "other";
+  }
+}
+
+function trackFrom(stream: ProbedStream, container: Container, structure: Structure, duration?: number): Track {
+  const entry = structure.tracks?.[stream.index];
+  const handler = isMp4Family(container) ? tag(stream.tags, "handler_name")?.trim() : undefined;
+  const title =
+    tag(stream.tags, "title") ??
+    tag(stream.tags, "name") ??
+    (handler && !STOCK_HANDLER.test(handler) ? handler : undefined);
+  const code = tag(stream.tags, "language");
+  // Only Matroska's newer field has room for a region, and ffprobe does not read it.
+  const language = entry?.language?.includes("-") ? entry.language : regionFromTitle(code ?? entry?.language, title);
+  const flags = { ...NO_FLAGS };
+  for (const flag of FLAG_NAMES) flags[flag] = stream.disposition?.[DISPOSITIONS[flag]] === 1;
+  return {
+    index: stream.index,
+    // ffmpeg knows WebVTT only under WebM's id, not under the one that mkvmerge writes.
+    codec: entry?.codecId === "S_TEXT/WEBVTT" ? "matroska_webvtt" : (stream.codec_name ?? "unknown"),
+    language: language === "und" ? undefined : language,
+    title,
+    flags,
+    ...(duration === undefined ? {} : rateAndLength(stream, duration)),
+  };
+}
+
+function rateAndLength(stream: ProbedStream, fileDuration: number): Pick<Track, "bitrate" | "duration"> {
+  const clock = tag(stream.tags, "duration")?.split(":").map(Number);
+  const duration = positive(stream.duration) ?? positive(clock?.reduce((seconds, part) => seconds * 60 + part, 0));
+  // An MPEG header states the decoder's buffer rate, often far above what the picture uses.
+  const stated = /^mpeg[12]video$/.test(stream.codec_name ?? "") ? undefined : positive(stream.bit_rate);
+  return {
+    bitrate: stated ?? positive(tag(stream.tags, "bps")),
+    duration: duration && Math.min(duration, fileDuration),
+  };
+}
+
+function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame, size }: Probed): Stream {
+  const cover = stream.disposition?.attached_pic === 1;
+  if (cover || stream.codec_type === "attachment") {
+    const names = { fileName: tag(stream.tags, "filename"), mimeType: tag(stream.tags, "mimetype") };
+    return { ...track, type: "attachment", cover, ...names };
+  }
+  switch (stream.codec_type) {
+    case "video": {
+      // Statistics tags outlive other tools' re-encodes, and then claim more bits than the file has.
+      const stale = ((track.bitrate ?? 0) * (track.duration ?? 0)) / 8 > size * 1.1;
+      return videoFromProbe(stale ? { ...track, bitrate: undefined } : track, stream, probe, firstFrame);
+    }
+    case "audio":
+      return {
+        ...track,
+        type: "audio",
+        profile: stream.profile?.toLowerCase(),
+        channels: stream.channels ?? 0,
+        layout: /^(unknown|\d+ channels)/.test(stream.channel_layout ?? "unknown") ? undefined : stream.channel_layout,
+        sampleRate: positive(stream.sample_rate),
+      };
+    case "subtitle":
+      return { ...track, type: "subtitle" };
+    default:
+      return { ...track, type: "data" };
+  }
+}

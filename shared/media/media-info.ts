@@ -1,0 +1,157 @@
+import type { Container } from "../containers/containers.ts";
+
+export type Flags = {
+  default: boolean;
+  forced: boolean;
+  hearingImpaired: boolean;
+  visualImpaired: boolean;
+  commentary: boolean;
+  original: boolean;
+  dub: boolean;
+};
+
+export type Track = {
+  index: number;
+  /** ffmpeg's name for it. */
+  codec: string;
+  /** As the file spells it; compare through `parseLanguage`. */
+  language?: string;
+  title?: string;
+  flags: Flags;
+  /** In bits a second. */
+  bitrate?: number;
+  bitrateEstimated?: boolean;
+  /** In seconds, as the header claims. */
+  duration?: number;
+};
+
+export type Transfer = "sdr" | "hdr10" | "hlg";
+
+export type DolbyVision = {
+  profile: number;
+  /** Names the base layer: 0 none, 1 and 6 HDR10, 2 SDR, 4 HLG. */
+  compatibility: number;
+  /** False for the second track of a two-track profile 7 file, which holds only the enhancement layer. */
+  hasBaseLayer: boolean;
+};
+
+/** The colour volume of the mastering display: x and y of each primary, and luminance in cd/m². */
+export type Mastering = {
+  red: [number, number];
+  green: [number, number];
+  blue: [number, number];
+  white: [number, number];
+  minLuminance: number;
+  maxLuminance: number;
+};
+
+export type VideoStream = Track & {
+  type: "video";
+  /** In lower case. */
+  profile?: string;
+  /** As people write it: 4.1. */
+  level?: number;
+  /** The sample entry in an MP4, such as `hvc1`. */
+  tag?: string;
+  /** As coded, before rotation and pixel shape. */
+  width: number;
+  height: number;
+  pixelAspect: number;
+  rotation: number;
+  frameRate?: number;
+  variableFrameRate: boolean;
+  interlaced: boolean;
+  bitDepth: number;
+  chroma: Chroma;
+  fullRange: boolean;
+  colorSpace?: string;
+  refFrames?: number;
+  reordersFrames: boolean;
+  transfer: Transfer;
+  hdr10Plus: boolean;
+  dolbyVision?: DolbyVision;
+  mastering?: Mastering;
+  lightLevel?: { maxContent: number; maxAverage: number };
+};
+
+export const CHROMAS = ["4:2:0", "4:2:2", "4:4:4"] as const;
+export type Chroma = (typeof CHROMAS)[number];
+
+export type AudioStream = Track & {
+  type: "audio";
+  /** In lower case. */
+  profile?: string;
+  channels: number;
+  /** Absent where the stream names none. */
+  layout?: string;
+  sampleRate?: number;
+};
+
+export type SubtitleStream = Track & { type: "subtitle" };
+
+export type Attachment = Track & {
+  type: "attachment";
+  /** ffmpeg shows a cover as a video stream. */
+  cover: boolean;
+  fileName?: string;
+  mimeType?: string;
+};
+
+export type DataStream = Track & { type: "data" };
+
+export type Stream = VideoStream | AudioStream | SubtitleStream | Attachment | DataStream;
+
+export type MediaInfo = {
+  container: Container;
+  /** In bytes. */
+  size: number;
+  /** In seconds. Absent where the header has none, or one that cannot be true. */
+  duration?: number;
+  /** The time of the first packet, in seconds. */
+  start: number;
+  /** An MP4 whose index comes before its media data. */
+  indexFirst?: boolean;
+  title?: string;
+  comment?: string;
+  keywords?: string;
+  chapters: number;
+  streams: Stream[];
+};
+
+export const NO_FLAGS: Flags = {
+  default: false,
+  forced: false,
+  hearingImpaired: false,
+  visualImpaired: false,
+  commentary: false,
+  original: false,
+  dub: false,
+};
+
+/** ffmpeg's name for each flag. */
+export const DISPOSITIONS: Record<keyof Flags, string> = {
+  default: "default",
+  forced: "forced",
+  hearingImpaired: "hearing_impaired",
+  visualImpaired: "visual_impaired",
+  commentary: "comment",
+  original: "original",
+  dub: "dub",
+};
+
+export const FLAG_NAMES = Object.keys(DISPOSITIONS) as (keyof Flags)[];
+
+export function streamsOfType<Type extends Stream["type"]>(
+  streams: readonly Stream[],
+  type: Type,
+): Extract<Stream, { type: Type }>[] {
+  return streams.filter((stream): stream is Extract<Stream, { type: Type }> => stream.type === type);
+}
+
+/** A pixel within 1% of square is a rounding leftover of a resize, not an anamorphic picture. */
+export const isAnamorphic = (video: VideoStream): boolean => Math.abs(video.pixelAspect - 1) > 0.01;
+
+export const isHdr = (video: VideoStream): boolean => video.transfer !== "sdr" || needsDolbyVision(video);
+
+/** Profile 5 has its own colour space: without a Dolby Vision decoder it shows green and purple. */
+export const needsDolbyVision = (video: VideoStream): boolean => video.dolbyVision?.compatibility === 0;

@@ -1,0 +1,87 @@
+import { inspect } from "../containers/inspect.ts";
+import { PlayfitError } from "../errors.ts";
+import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
+import { execute, inputArgs, logged } from "../ffmpeg/runner.ts";
+import type { Probe } from "../media/ffprobe-json.ts";
+import { mediaFromProbe, type Probed } from "../media/from-probe.ts";
+import type { MediaInfo } from "../media/media-info.ts";
+import type { Tools } from "./task.ts";
+
+const HEADER = ["-show_format", "-show_streams", "-show_chapters"];
+// The opening timestamps show the real frame rate.
+const OPENING_PACKETS = ["-read_intervals", "%+#160", "-show_entries", "packet=stream_index,pts_time"];
+const FIRST_FRAME = [
+  ...["-read_intervals", "%+#1", "-skip_loop_filter", "all", "-show_entries"],
+  "frame=stream_index,interlaced_frame,color_transfer:frame_side_data:stream=index,refs",
+];
+
+export async function probeMedia(tools: Tools, path: string): Promise<MediaInfo> {
+  return mediaFromProbe(await probeFile(tools, path));
+}
+
+/** Reads a file's header and first frame, and refuses what is not a whole video file. */
+export async function probeFile(tools: Tools, path: string): Promise<Probed> {
+  const { structure, size } = await tools.files.read(path, async (source) => ({
+    structure: await inspect(source),
+    size: source.size,
+  }));
+  if (size === 0)
+    throw new PlayfitError("not-video", "The file is empty; wait for its download to finish, or get a new copy.");
+  if (structure.playlist) {
+    throw new PlayfitError(
+      "not-video",
+      "It is a playlist or a script that points at other files, not a video; give playfit the video itself.",
+    );
+  }
+  if (structure.truncated) throw truncatedError("it ends before its header says");
+
+  const frameOf = (streams: string): Promise<Probe> =>
+    ffprobe(tools, path, ["-select_streams", streams, ...FIRST_FRAME]).catch(() => ({}));
+  const [probe, firstFrame] = await Promise.all([
+    ffprobe(tools, path, [...HEADER, ...OPENING_PACKETS]),
+    frameOf("V:0"),
+  ]);
+  const videos =
+    probe.streams?.filter((stream) => stream.codec_type === "video" && !stream.disposition?.attached_pic) ?? [];
+  for (const { index } of videos.slice(1)) {
+    const { frames = [], streams = [] } = await frameOf(`${index}`);
+    firstFrame.frames = [...(firstFrame.frames ?? []), ...frames];
+    firstFrame.streams = [...(firstFrame.streams ?? []), ...streams];
+  }
+  return { probe: await withoutEmptyTracks(tools, path, probe), firstFrame, structure, size };
+}
+
+/** Broadcasts declare audio tracks that never carry a packet. One that merely starts late is kept, and stops the job. */
+async function withoutEmptyTracks(tools: Tools, path: string, probe: Probe): Promise<Probe> {
+  const unknown = probe.streams?.filter((stream) => stream.codec_type === "audio" && !stream.channels) ?? [];
+  const empty = new Set<number>();
+  for (const { index } of unknown) {
+    const { packets = [] } = await ffprobe(tools, path, ["-select_streams", `${index}`, ...OPENING_PACKETS]);
+    if (packets.length === 0) empty.add(index);
+  }
+  return { ...probe, streams: probe.streams?.filter(({ index }) => !empty.has(index)) };
+}
+
+async function ffprobe({ ffmpeg, signal }: Tools, path: string, options: string[]): Promise<Probe> {
+  const outcome = await execute(
+    ffmpeg,
+    "ffprobe",
+    ["-v", "error", "-of", "json=compact=1", ...options, ...inputArgs(path)],
+    { signal },
+  );
+  const probe = outcome.ok ? parsed(outcome.output) : undefined;
+  if (probe && (probe.streams || probe.packets)) return probe;
+  const cause = logged(outcome, /not on whitelist|Invalid data found/) ? "" : ` (${mainComplaint(outcome)})`;
+  throw new PlayfitError(
+    "not-video",
+    `It is not a video file that ffmpeg can read${cause}; check that it plays, or get a new copy.`,
+  );
+}
+
+function parsed(json: string): Probe | undefined {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}

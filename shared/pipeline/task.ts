@@ -1,0 +1,35 @@
+import type { ByteSource, Patch } from "../bytes/byte-source.ts";
+import type { Target } from "../devices/target.ts";
+import type { Ffmpeg } from "../ffmpeg/runner.ts";
+import type { Job, Plan, Written } from "../plan/plan.ts";
+import type { Settings } from "../settings/schema.ts";
+
+/** The files that ffmpeg sees, wherever it runs. */
+export interface Files {
+  read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
+  write(path: string, bytes: Uint8Array): Promise<void>;
+  patch(path: string, patches: readonly Patch[]): Promise<void>;
+  copy(from: string, to: string): Promise<void>;
+  remove(path: string): Promise<void>;
+}
+
+export type Tools = { ffmpeg: Ffmpeg; files: Files; signal?: AbortSignal };
+
+export type Progress = {
+  phase: "convert" | "verify" /** From 0 to 1, where the length is known. */;
+  fraction?: number;
+};
+
+/** A planned job, with all that it takes to carry it out. */
+export type Task = Tools & {
+  input: string;
+  plan: Plan;
+  target: Target;
+  settings: Settings;
+  job: Job;
+  /** A path for a work file. No name given to it has a video's extension, which would catch a library scan's eye. */
+  workPath(name: string): string;
+  onProgress?(progress: Progress): void;
+};
+
+export type Sidecar = { stream: Written & { sidecar: string }; path: string };

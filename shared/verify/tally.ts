@@ -1,0 +1,122 @@
+import { execute, type Ffmpeg, inputArgs, type Outcome, QUIET } from "../ffmpeg/runner.ts";
+import type { Stream } from "../media/media-info.ts";
+import type { Plan } from "../plan/plan.ts";
+import { foldChecksum } from "../text/checksum.ts";
+
+/** What a stream really holds, counted packet by packet. Times are in seconds. */
+export type Tally = {
+  packets: number;
+  bytes: number;
+  /** Of every packet's content, in order. */
+  checksum: number;
+  /** Packets that an edit list does not hide. */
+  shown: number;
+  start: number;
+  end: number;
+  /** Distinct times at which a subtitle appears, and the last of them. */
+  cues: number;
+  lastCue: number;
+};
+
+export type Packet = {
+  stream: number;
+  time: number;
+  duration: number;
+  size: number;
+  checksum: number;
+  hidden: boolean;
+};
+
+const NO_TIME = -(2 ** 62);
+const DISCARD_FLAG = 4;
+/** MP4 fills the pauses between cues with packets of this size. */
+const EMPTY_CUE_BYTES = 2;
+
+export const isTimed = ({ type }: Stream): boolean => type === "video" || type === "audio" || type === "subtitle";
+
+/** The source streams that the result or a sidecar is made from. */
+export function talliedStreams(plan: Plan): Stream[] {
+  return [...new Set(plan.streams.filter(({ action }) => action !== "drop").map(({ source }) => source))].filter(
+    isTimed,
+  );
+}
+
+/** An output that prints a line for each packet of these streams. */
+export function tallyArgs(streams: readonly Stream[]): string[] {
+  return [
+    ...streams.flatMap(({ index }) => ["-map", `0:${index}`]),
+    "-c",
+    "copy",
+    "-max_muxing_queue_size",
+    "9999",
+    "-f",
+    "framecrc",
+    "pipe:1",
+  ];
+}
+
+/** Reads the lines that `tallyArgs` prints. A packet's `stream` is its index in the file. */
+export function packetReader(streams: readonly Stream[], onPacket: (packet: Packet) => void): (line: string) => void {
+  const timeBases: number[] = [];
+  return (line) => {
+    if (line.startsWith("#")) {
+      const [, at, top, bottom] = /^#tb (\d+): (\d+)\/(\d+)/.exec(line) ?? [];
+      if (at) timeBases[Number(at)] = Number(top) / Number(bottom);
+      return;
+    }
+    const [at, dts, pts, duration, size, checksum, flags] = line.split(",", 7);
+    const stream = streams[Number(at)];
+    const timeBase = timeBases[Number(at)];
+    if (!stream || timeBase === undefined || checksum === undefined) return;
+    onPacket({
+      stream: stream.index,
+      time: (Number(pts) > NO_TIME ? Number(pts) : Number(dts)) * timeBase,
+      duration: Number(duration) * timeBase,
+      size: Number(size),
+      checksum: Number(checksum),
+      hidden: flags?.startsWith(" F=") === true && (Number(flags.slice(3)) & DISCARD_FLAG) !== 0,
+    });
+  };
+}
+
+export type Tallies = ReadonlyMap<number, Tally>;
+
+export function startTally(streams: readonly Stream[]): { tallies: Tallies; onOutput(line: string): void } {
+  const empty: Tally = {
+    packets: 0,
+    bytes: 0,
+    checksum: 0,
+    shown: 0,
+    start: Infinity,
+    end: -Infinity,
+    cues: 0,
+    lastCue: -Infinity,
+  };
+  const tallies = new Map(streams.map(({ index }) => [index, { ...empty }]));
+  const padded = new Set(streams.filter(({ codec }) => codec === "mov_text").map(({ index }) => index));
+  const onOutput = packetReader(streams, ({ stream, time, duration, size, checksum, hidden }) => {
+    const tally = tallies.get(stream);
+    if (!tally || size === 0 || (size <= EMPTY_CUE_BYTES && padded.has(stream))) return;
+    tally.packets++;
+    tally.bytes += size;
+    tally.checksum = foldChecksum(tally.checksum, checksum);
+    if (hidden) return;
+    tally.shown++;
+    tally.start = Math.min(tally.start, time);
+    tally.end = Math.max(tally.end, time + duration);
+    if (time > tally.lastCue) tally.cues++;
+    tally.lastCue = Math.max(tally.lastCue, time);
+  });
+  return { tallies, onOutput };
+}
+
+export async function tallyFile(
+  ffmpeg: Ffmpeg,
+  input: readonly string[] | string,
+  streams: readonly Stream[],
+  signal?: AbortSignal,
+): Promise<Outcome & { tallies: Tallies }> {
+  const { tallies, onOutput } = startTally(streams);
+  const args = [...QUIET, ...(typeof input === "string" ? inputArgs(input) : input), ...tallyArgs(streams)];
+  return { ...(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal })), tallies };
+}
