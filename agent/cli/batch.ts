@@ -1,0 +1,46 @@
+import type { Plan } from "../../shared/plan/plan.ts";
+import type { Outcome } from "../convert/outcome.ts";
+import type { Run } from "../convert/plan-file.ts";
+import { explain } from "../files/explain.ts";
+import { type Found, videosAt } from "../files/walk.ts";
+import { progressLine } from "./progress.ts";
+import { createReport } from "./report.ts";
+
+/** Gives nothing where it only plans. */
+export type FileWork = (run: Run, path: string) => Promise<Outcome | undefined>;
+
+export async function* videosAtEach(
+  paths: readonly string[],
+  onFolder?: (folder: string) => Promise<void>,
+): AsyncGenerator<Found> {
+  for (const path of paths) yield* videosAt(path, onFolder);
+}
+
+/** Works through the files one by one. A failure is reported and the others still run. Gives the exit code. */
+export async function runBatch(
+  run: Run,
+  files: AsyncIterable<Found> | Found[],
+  json: boolean,
+  work: FileWork,
+): Promise<number> {
+  const report = createReport(json);
+  const progress = progressLine();
+  for await (const { path, error: unlisted } of files) {
+    if (run.signal?.aborted) break;
+    let plan: Plan | undefined;
+    const onPlan = (planned: Plan): void => {
+      plan = planned;
+      report.planned(path, planned);
+    };
+    try {
+      if (unlisted) throw unlisted;
+      const outcome = await work({ ...run, onPlan, onProgress: progress.update }, path).finally(progress.clear);
+      if (outcome) report.finished(path, outcome);
+      else if (plan) report.previewed(path, plan);
+    } catch (error) {
+      // Ctrl-C reaches ffmpeg too, whose death must not be taken for the cause.
+      report.failed(path, explain(run.signal?.aborted ? run.signal.reason : error), plan);
+    }
+  }
+  return report.close();
+}

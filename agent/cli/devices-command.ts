@@ -1,0 +1,84 @@
+import { containerName } from "../../shared/containers/containers.ts";
+import { FAMILIES, GROUPS, MODELS } from "../../shared/devices/catalog/catalog.ts";
+import type { AudioSupport, Device, VideoSupport } from "../../shared/devices/device.ts";
+import { resolveTarget } from "../../shared/devices/target.ts";
+import { channelsName, codecName } from "../../shared/media/codecs.ts";
+import { formatBitrate } from "../../shared/text/units.ts";
+import { loadConfig } from "../config/load.ts";
+import { type CommonOptions, settingFlags } from "./options.ts";
+import { print, printJson, styled, table } from "./terminal.ts";
+
+export async function devicesCommand(ids: string[], options: CommonOptions): Promise<number> {
+  const named = ids.length > 0 ? ids : settingFlags(options).device;
+  const { settings, target } = await loadConfig({ device: named }, options.config ?? options.configFile);
+  const custom = settings.customDevices;
+  const devices = named ? target : resolveTarget(["all", ...Object.keys(custom)], { custom });
+  if (options.json) for (const device of devices) printJson({ ...device, ...placeOf(device) });
+  else print(named ? devices.map(limitsView).join("\n\n") : listView(devices));
+  return 0;
+}
+
+function placeOf({ id }: Device): { family?: string; apps: string[] } {
+  const model = MODELS.find((each) => each.id === id.split("@")[0]);
+  const family = Object.entries(FAMILIES).find(([, models]) => model && models.includes(model))?.[0];
+  return { family, apps: ["native", ...Object.keys(model?.apps ?? {})] };
+}
+
+function listView(devices: readonly Device[]): string {
+  const rows = devices.map((device) => {
+    const { family = "", apps } = placeOf(device);
+    return [device.id, family, device.name, apps.join(", ")];
+  });
+  const groups = `Groups: ${Object.keys(GROUPS).join(", ")}. "playfit devices ID" shows the limits of a model, a family or ID@APP.`;
+  return `${table([["Id", "Family", "Name", "Apps"], ...rows])}\n\n${groups}`;
+}
+
+function limitsView(device: Device): string {
+  const within = ({ containers }: Pick<VideoSupport, "containers">): string =>
+    containers ? `in ${containers.map(containerName).join(" or ")}` : "";
+  const line = (parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
+  const rows = [
+    [
+      "file",
+      "",
+      line([...device.containers.map(containerName), device.firstAudioOnly && "only the first audio track"]),
+      device.source,
+    ],
+    ...device.video.map((entry) => [
+      "video",
+      codecName(entry.codec),
+      line([...videoLimits(entry), within(entry)]),
+      entry.source,
+    ]),
+    ...device.audio.map((entry) => [
+      "audio",
+      codecName(entry.codec),
+      line([...audioLimits(entry), within(entry)]),
+      entry.source,
+    ]),
+    ...device.subtitles.map((entry) => ["subtitle", codecName(entry.codec), within(entry), entry.source]),
+  ];
+  return `${styled("bold", `${device.name} (${device.id})`)}\n${table([["Type", "Codec", "Limits", "Source"], ...rows], "  ")}`;
+}
+
+function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [] }: VideoSupport): (string | undefined)[] {
+  const sizes = modes.map(
+    ({ width = "any", height = "any", fps, refFrames }) =>
+      `${width}x${height}${fps ? `p${fps}` : ""}${refFrames ? ` (${refFrames} refs)` : ""}`,
+  );
+  return [
+    sizes.join(" or "),
+    level ? `level ${level}` : "",
+    `${bitDepth ?? 8}-bit`,
+    bitrate ? formatBitrate(bitrate) : "",
+    ...hdr,
+  ];
+}
+
+function audioLimits({ channels, bitrate, passthrough }: AudioSupport): string[] {
+  return [
+    channels ? channelsName(channels) : "",
+    bitrate ? formatBitrate(bitrate) : "",
+    passthrough ? "passthrough only" : "",
+  ];
+}

@@ -1,0 +1,38 @@
+import { type Command, Option } from "commander";
+import { kebabCase } from "../../shared/settings/resolve.ts";
+import { FLAGGED_SETTINGS } from "../../shared/settings/schema.ts";
+
+export type CommonOptions = { json?: boolean; config?: string; configFile?: string } & Record<string, unknown>;
+
+export function withConfigOptions(command: Command): Command {
+  return command
+    .option("-c, --config <file>", "the config file (default: config.toml in PLAYFIT_HOME)")
+    .addOption(new Option("--config-file <file>").hideHelp());
+}
+
+/** A flag for each setting in the schema, or only for those in `keys`. */
+export function withSettingOptions(command: Command, keys?: readonly string[]): Command {
+  for (const { key, help, value, short, aliases = [], repeatable } of FLAGGED_SETTINGS) {
+    if (keys && !keys.includes(key)) continue;
+    for (const name of [key, ...aliases]) {
+      const flags = `${short && name === key ? `-${short}, ` : ""}--${kebabCase(name)}`;
+      // A long list of choices would push every description off the screen.
+      const [shown, choices] = value && value.length > 24 ? ["name", `: ${value.replaceAll("|", ", ")}`] : [value, ""];
+      const option = new Option(shown ? `${flags} <${shown}>` : flags, help + choices).hideHelp(name !== key);
+      if (repeatable) option.argParser((next: string, earlier: string[] = []) => [...earlier, next]);
+      command.addOption(option.helpGroup("Settings (also PLAYFIT_* variables and config keys):"));
+    }
+    if (!value) command.addOption(new Option(`--no-${kebabCase(key)}`).hideHelp());
+  }
+  return withConfigOptions(command);
+}
+
+/** The settings among a command's options. */
+export function settingFlags(options: CommonOptions): Record<string, unknown> {
+  return Object.fromEntries(
+    FLAGGED_SETTINGS.map(({ key, aliases = [] }) => [
+      key,
+      [key, ...aliases].map((name) => options[name]).find((value) => value !== undefined),
+    ]),
+  );
+}

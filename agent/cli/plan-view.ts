@@ -1,0 +1,53 @@
+import { containerName } from "../../shared/containers/containers.ts";
+import { summarizeReasons } from "../../shared/devices/reason.ts";
+import { describeStream } from "../../shared/media/describe.ts";
+import type { Plan, PlanAction, StreamPlan, Warning } from "../../shared/plan/plan.ts";
+import { styled, table } from "./terminal.ts";
+
+const HEADLINES: Record<PlanAction, string> = {
+  none: "plays as it is",
+  remux: "remux: nothing is encoded",
+  audio: "audio: the picture is copied",
+  transcode: "transcode: the picture is encoded",
+  refuse: "refused",
+};
+
+function outcomeOf({ action, source, output, sidecar }: StreamPlan): string {
+  if (action === "extract") return `save as *${sidecar}`;
+  if (action !== "convert" || !output || output === source) return action;
+  return `convert to ${describeStream({ ...output, title: undefined, language: undefined })}`;
+}
+
+export function warningLines(warnings: readonly Warning[]): string[] {
+  return warnings.map(({ message }) => styled("yellow", `  Warning: ${message}.`));
+}
+
+/** A row for each stream, with its reasons underneath so that the table fits a narrow terminal. */
+export function planView(file: string, plan: Plan): string {
+  const [from, to] = [plan.source.container, plan.result.container].map(containerName);
+  const entries = [
+    { cells: ["", "file", from ?? "", from === to ? "keep" : `change to ${to}`], reasons: plan.reasons },
+    ...plan.streams.map((stream) => ({
+      cells: [
+        `${stream.source.index}`,
+        stream.source.type,
+        describeStream(stream.source).replaceAll("\n", " "),
+        outcomeOf(stream),
+      ],
+      reasons: stream.reasons,
+    })),
+  ];
+  const [header = "", ...rows] = table(
+    [["#", "Type", "Now", "Plan"], ...entries.map(({ cells }) => cells)],
+    "  ",
+  ).split("\n");
+  const body = rows.flatMap((row, at) => [
+    row,
+    ...summarizeReasons(entries[at]?.reasons ?? []).map((reason) => styled("cyan", `       - ${reason}`)),
+  ]);
+  return [
+    `${styled("bold", file)}: ${HEADLINES[plan.action]}`,
+    ...(plan.streams.length > 0 ? [styled("dim", header), ...body] : []),
+    ...warningLines(plan.warnings),
+  ].join("\n");
+}

@@ -1,0 +1,38 @@
+import type { Progress } from "../../shared/pipeline/task.ts";
+import { formatDuration } from "../../shared/text/units.ts";
+
+export type ProgressLine = { update(progress: Progress): void; clear(): void };
+
+const BAR_WIDTH = 24;
+/** A log gets a line now and then; a terminal redraws one. */
+const LOG_INTERVAL_MS = 5000;
+const FIRST_LOG_MS = 1000;
+
+export function progressText({ phase, fraction }: Progress, elapsedSeconds: number): string {
+  if (phase === "verify") return "Verifying";
+  if (!fraction) return "Converting";
+  const filled = Math.round(fraction * BAR_WIDTH);
+  const left = formatDuration(Math.ceil((elapsedSeconds * (1 - fraction)) / fraction));
+  return `Converting [${"#".repeat(filled).padEnd(BAR_WIDTH, "-")}] ${Math.floor(fraction * 100)}%, ${left} left`;
+}
+
+export function progressLine(): ProgressLine {
+  const { stderr } = process;
+  let started = Date.now();
+  let nextLog = 0;
+  const clear = (): void => void (stderr.isTTY && stderr.write("\r\x1b[K"));
+  return {
+    clear,
+    update(progress) {
+      const now = Date.now();
+      // Each step of the hardware fallback starts again from nothing.
+      if (progress.fraction === 0) [started, nextLog] = [now, now + FIRST_LOG_MS];
+      const text = `  ${progressText(progress, (now - started) / 1000)}`;
+      if (stderr.isTTY) stderr.write(`\r${text}\x1b[K`);
+      else if (now >= nextLog && progress.fraction) {
+        stderr.write(`${text}\n`);
+        nextLog = now + LOG_INTERVAL_MS;
+      }
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import { relative } from "node:path";
+import type { PlayfitError } from "../../shared/errors.ts";
+import type { Plan, PlanAction } from "../../shared/plan/plan.ts";
+import { planJson } from "../../shared/plan/plan-json.ts";
+import { formatCount } from "../../shared/text/units.ts";
+import type { Outcome } from "../convert/outcome.ts";
+import { planView, warningLines } from "./plan-view.ts";
+import { print, printError, printJson, styled } from "./terminal.ts";
+
+/** Tells the user, or a script, about each file of a run. */
+export type Report = {
+  planned(file: string, plan: Plan): void;
+  /** Ends a file that was only planned. */
+  previewed(file: string, plan: Plan): void;
+  finished(file: string, outcome: Outcome): void;
+  failed(file: string, error: PlayfitError, plan?: Plan): void;
+  /** Prints the totals of a batch, and gives the exit code. */
+  close(): number;
+};
+
+const PREVIEW_TOTALS: Record<PlanAction, string> = {
+  none: "playing already",
+  remux: "to remux",
+  audio: "with audio to convert",
+  transcode: "to transcode",
+  refuse: "refused",
+};
+
+export function shortPath(path: string): string {
+  const near = relative(".", path);
+  return near.startsWith("..") ? path : near;
+}
+
+export function createReport(json: boolean): Report {
+  const totals = new Map<string, number>();
+  const count = (label: string): void => void totals.set(label, (totals.get(label) ?? 0) + 1);
+  const files = (): number => [...totals.values()].reduce((sum, each) => sum + each, 0);
+  return {
+    planned(file, plan) {
+      if (!json) print(`${files() > 0 ? "\n" : ""}${planView(file, plan)}`);
+    },
+    previewed(file, plan) {
+      count(PREVIEW_TOTALS[plan.action]);
+      if (json) printJson(planJson(file, plan));
+    },
+    finished(file, { status, plan, output, sidecars, warnings, encoder }) {
+      count(status === "done" ? "converted" : PREVIEW_TOTALS.none);
+      if (json) {
+        printJson({
+          ...planJson(file, plan),
+          warnings: [...plan.warnings, ...warnings],
+          status,
+          output,
+          sidecars,
+          encoder,
+          error: null,
+        });
+      } else if (status === "done") {
+        const written = [output, ...sidecars].map(shortPath).join(", ");
+        const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
+        print([...warningLines(warnings), styled("green", `  Done: ${written}${how}`)].join("\n"));
+      }
+    },
+    failed(file, error, plan) {
+      count("failed");
+      printError(error, file);
+      const unplanned = {
+        file,
+        action: "refuse",
+        streams: [],
+        reasons: [{ code: error.code, message: error.message }],
+        warnings: [],
+      };
+      if (json)
+        printJson({
+          ...(plan ? planJson(file, plan) : unplanned),
+          status: "failed",
+          output: null,
+          error: error.message,
+          errorCode: error.code,
+        });
+    },
+    close() {
+      if (files() === 0) process.stderr.write("No video files were found.\n");
+      const parts = [...totals].map(([label, total]) => `${total} ${label}`);
+      if (!json && files() > 1) print(`\n${formatCount(files(), "file")}: ${parts.join(", ")}.`);
+      return totals.has("failed") ? 1 : 0;
+    },
+  };
+}

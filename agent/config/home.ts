@@ -1,0 +1,7 @@
+import { resolve } from "node:path";
+import envPaths from "env-paths";
+
+/** The folder for `config.toml` and playfit's own state. */
+export function playfitHome(): string {
+  return resolve(process.env.PLAYFIT_HOME || envPaths("playfit", { suffix: "" }).config);
+}

@@ -1,0 +1,74 @@
+import { lstat, realpath } from "node:fs/promises";
+import { dirname, join, parse, resolve } from "node:path";
+import { containerOfExtension } from "../../shared/containers/containers.ts";
+import { PlayfitError } from "../../shared/errors.ts";
+import type { Plan } from "../../shared/plan/plan.ts";
+import { exists, inTheWay } from "../files/durable.ts";
+import { assertUnchanged } from "../files/identity.ts";
+import { claimWorkspace } from "../files/workspace.ts";
+import { noteTrashFolder } from "../trash/expiry.ts";
+import { recoverFolder } from "../trash/recover.ts";
+import { swap } from "../trash/swap.ts";
+import { lastSwapOf } from "../trash/undo.ts";
+import type { Outcome } from "./outcome.ts";
+import { type Planned, planFile, type Run } from "./plan-file.ts";
+import { assertWithinWasmLimit, inheritOwnership, stage } from "./stage.ts";
+
+/** The name is kept whenever its extension is right for the result, since a new name is a new file to an Arr. */
+export function inPlaceDestination(path: string, { action, result }: Plan): string {
+  const { dir, name, ext } = parse(path);
+  return action === "none" || containerOfExtension(ext) === result.container
+    ? path
+    : join(dir, `${name}.${result.container}`);
+}
+
+/** Plans in-place work, and throws for anything that would stop it before it starts. */
+export async function planInPlace(run: Run, path: string): Promise<Planned> {
+  const planned = await planFile(run, path, { inPlace: true });
+  if (planned.plan.action === "none") return planned;
+
+  if ((await lstat(path)).isSymbolicLink()) {
+    throw new PlayfitError(
+      "refused",
+      `It is a symbolic link, which a swap would break; convert "${await realpath(path)}" instead.`,
+    );
+  }
+  const destination = inPlaceDestination(path, planned.plan);
+  if (destination !== path && (await exists(destination))) throw inTheWay(destination);
+  assertWithinWasmLimit(run, planned.stats.size);
+  return planned;
+}
+
+export async function convertInPlace(run: Run, given: string): Promise<Outcome> {
+  await recoverFolder(dirname(resolve(given)));
+  const path = await presentName(resolve(given));
+  const planned = await planInPlace(run, path);
+  const { plan, stats } = planned;
+  if (plan.action === "none") return { status: "skipped", plan, output: path, sidecars: [], warnings: [] };
+
+  const workspace = await claimWorkspace(path);
+  try {
+    const output = inPlaceDestination(path, plan);
+    const staged = await stage(run, path, planned, output, workspace).catch(async (error: unknown) => {
+      // A file that is replaced under ffmpeg makes it fail in ways that would only mislead.
+      await assertUnchanged(path, stats);
+      throw error;
+    });
+    const warnings = [...staged.warnings, ...(await inheritOwnership(staged, stats))];
+    // From here on the swap runs to its end; it takes moments, and stopping it would leave work for the next run.
+    run.signal?.throwIfAborted();
+    await noteTrashFolder(dirname(path));
+    await swap({ source: path, sourceStats: stats, ...staged, trashDays: run.settings.trashDays, workspace });
+    return { status: "done", plan, output, sidecars: staged.sidecarPaths, warnings, encoder: staged.encoder };
+  } finally {
+    await workspace.release();
+  }
+}
+
+/** Repeating a command finds the film under the new extension that the first run gave it. */
+async function presentName(path: string): Promise<string> {
+  if (await exists(path)) return path;
+  const entry = await lastSwapOf(path);
+  const renamed = entry && join(entry.folder, entry.record.result.name);
+  return renamed && (await exists(renamed)) ? renamed : path;
+}

@@ -1,0 +1,66 @@
+import type { Stats } from "node:fs";
+import { readdir, stat } from "node:fs/promises";
+import { parse } from "node:path";
+import { PlayfitError } from "../../shared/errors.ts";
+import { hasAbility } from "../../shared/ffmpeg/trials.ts";
+import { probeMedia } from "../../shared/pipeline/probe.ts";
+import type { Progress, Tools } from "../../shared/pipeline/task.ts";
+import type { Ability, Job, Plan } from "../../shared/plan/plan.ts";
+import { plan } from "../../shared/plan/planner.ts";
+import type { Config } from "../config/load.ts";
+import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
+import { memoize } from "../ffmpeg/memoize.ts";
+
+/** All that the files of one run share. */
+export type Run = Tools & Config & { onPlan?(plan: Plan): void; onProgress?(progress: Progress): void };
+
+export type Planned = { plan: Plan; job: Job; stats: Stats };
+
+export async function statVideo(path: string): Promise<Stats> {
+  const stats = await stat(path);
+  if (stats.isFile()) return stats;
+  const advice = stats.isDirectory()
+    ? "a folder; name a file in it, or use --in-place"
+    : "not a regular file; name a video file";
+  throw new PlayfitError("not-video", `It is ${advice}.`);
+}
+
+/**
+ * Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. A refusal is
+ * thrown after `onPlan` has seen the plan.
+ */
+export async function planFile(run: Run, input: string, request: Job, destination = input): Promise<Planned> {
+  const stats = await statVideo(input);
+  const [media, takenSidecars] = await Promise.all([probeMedia(run, input), sidecarEndings(destination)]);
+  const lacks: Ability[] = [];
+  const job: Job = { name: parse(destination).name, ...request, takenSidecars, lacks };
+  for (;;) {
+    const planned = plan(media, run.target, run.settings, job);
+    const able = await Promise.all(planned.needs.map((ability) => isAble(run, ability, input, planned)));
+    const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
+    lacks.push(...missing);
+    if (missing.length > 0) continue;
+    run.onPlan?.(planned);
+    const [refusal] = planned.refusals;
+    if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", `${refusal.message}.`);
+    return { plan: planned, job, stats };
+  }
+}
+
+async function isAble({ ffmpeg, settings }: Run, ability: Ability, input: string, planned: Plan): Promise<boolean> {
+  const ask = (): Promise<boolean> => hasAbility(ffmpeg, ability, input, planned.streams[0]?.source.index ?? 0);
+  // The Dolby Vision trials read the film itself, so their answer holds for it alone.
+  if (await (ability === "dvh1-tag" || ability === "dolby-vision-tone-map" ? ask() : memoize(ffmpeg, ability, ask)))
+    return true;
+  if (ability !== "encode-h264" && ability !== "encode-hevc") return false;
+  const trials = await tryGpus(ffmpeg, familiesFor(settings.hwAccel), ability === "encode-h264" ? "h264" : "hevc", 8);
+  return trials.some((trial) => trial.works);
+}
+
+/** What follows the film's stem in the names of the files beside it, in lower case. */
+async function sidecarEndings(film: string): Promise<string[]> {
+  const { dir, name } = parse(film);
+  const names = (await readdir(dir).catch(() => [])).map((each) => each.toLowerCase());
+  const stem = name.toLowerCase();
+  return names.filter((each) => each.startsWith(`${stem}.`)).map((each) => each.slice(stem.length));
+}

@@ -1,0 +1,125 @@
+import type { Stats } from "node:fs";
+import { chmod, chown, copyFile, readdir, readFile, stat } from "node:fs/promises";
+import { basename, dirname, join, parse } from "node:path";
+import { PlayfitError } from "../../shared/errors.ts";
+import { type Product, produce } from "../../shared/pipeline/produce.ts";
+import type { Sidecar } from "../../shared/pipeline/task.ts";
+import type { Warning } from "../../shared/plan/plan.ts";
+import { formatBytes } from "../../shared/text/units.ts";
+import { encoderSteps } from "../ffmpeg/gpus.ts";
+import { installHint } from "../ffmpeg/install-hint.ts";
+import { flushFile } from "../files/durable.ts";
+import { assertFreeSpace } from "../files/space.ts";
+import { claimWorkspace, type Workspace } from "../files/workspace.ts";
+import type { Move } from "../trash/swap.ts";
+import type { Planned, Run } from "./plan-file.ts";
+
+/** Verified, flushed files on the destination's disk, one rename away from their places. */
+export type Staged = {
+  result: Move;
+  sidecars: Move[];
+  /** Every sidecar's final path, including those that were already there with the same content. */
+  sidecarPaths: string[];
+  warnings: Warning[];
+  encoder?: string;
+};
+
+/** ffmpeg.wasm holds its output in memory and is many times slower than a native ffmpeg. */
+export const WASM_SIZE_LIMIT = 200e6;
+
+export function assertWithinWasmLimit({ ffmpeg }: Run, size: number): void {
+  if (ffmpeg.kind === "native" || size <= WASM_SIZE_LIMIT) return;
+  throw new PlayfitError(
+    "ffmpeg-missing",
+    `Without a native ffmpeg, playfit converts files up to ${formatBytes(WASM_SIZE_LIMIT)}; ${installHint()}`,
+  );
+}
+
+export async function stage(
+  run: Run,
+  input: string,
+  planned: Planned,
+  destination: string,
+  workspace: Workspace,
+): Promise<Staged> {
+  const { plan, job } = planned;
+  const { workDir, hwAccel } = run.settings;
+  const bytes = plan.action === "none" ? plan.source.size : plan.result.size;
+  for (const folder of [dirname(destination), ...(workDir ? [workDir] : [])]) await assertFreeSpace(folder, bytes);
+
+  // The whole path is the key there, because films of one name from many folders share that place.
+  const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
+  try {
+    const { steps, warnings } = await encoderSteps(run.ffmpeg, plan, hwAccel);
+    const product = await produce({ ...run, input, plan, job, workPath: (name) => join(scratch.path, name) }, steps);
+    const bring = async (path: string, to: string): Promise<Move> => ({ from: await flushedCopy(path, workspace), to });
+    const { fresh, paths } = await sortSidecars(product, destination);
+    return {
+      result: await bring(product.output, destination),
+      sidecars: await Promise.all(fresh.map(({ from, to }) => bring(from, to))),
+      sidecarPaths: paths,
+      warnings: [...warnings, ...product.warnings],
+      encoder: product.encoder,
+    };
+  } finally {
+    if (scratch !== workspace) await scratch.release();
+  }
+}
+
+/** A rename cannot cross file systems, so work done elsewhere is first copied beside the film. */
+async function flushedCopy(path: string, workspace: Workspace): Promise<string> {
+  const near = join(workspace.path, basename(path));
+  if (near !== path) await copyFile(path, near);
+  await flushFile(near);
+  const [made, copied] = await Promise.all([stat(path), stat(near)]);
+  if (made.size === copied.size) return near;
+  throw new PlayfitError(
+    "unreadable",
+    "The copy from the work folder came out short; check the film's disk, then run the command again.",
+  );
+}
+
+/** A sidecar that an earlier run already wrote is not written a second time under the next number. */
+async function sortSidecars({ sidecars }: Product, destination: string): Promise<{ fresh: Move[]; paths: string[] }> {
+  const { dir, name } = parse(destination);
+  const siblings = sidecars.length > 0 ? (await readdir(dir)).filter((each) => each.startsWith(`${name}.`)) : [];
+  const unnumbered = (ending: string): string => ending.replace(/^\.\d+(?=\.)/, "");
+  const twinOf = async ({ stream, path }: Sidecar): Promise<string | undefined> => {
+    for (const sibling of siblings.filter(
+      (each) => unnumbered(each.slice(name.length)) === unnumbered(stream.sidecar),
+    )) {
+      const existing = await readFile(join(dir, sibling)).catch(() => undefined);
+      if (existing?.equals(await readFile(path))) return join(dir, sibling);
+    }
+    return undefined;
+  };
+  const fresh: Move[] = [];
+  const paths: string[] = [];
+  for (const sidecar of sidecars) {
+    const twin = await twinOf(sidecar);
+    const to = twin ?? join(dir, name + sidecar.stream.sidecar);
+    if (!twin) fresh.push({ from: sidecar.path, to });
+    paths.push(to);
+  }
+  return { fresh, paths };
+}
+
+/** Gives the new files the original's owner and mode. Only root can give a file away, so that failure is a warning. */
+export async function inheritOwnership({ result, sidecars }: Staged, { uid, gid, mode }: Stats): Promise<Warning[]> {
+  let kept = true;
+  for (const { from } of [result, ...sidecars]) {
+    await chown(from, uid, gid).catch(() => chown(from, -1, gid).catch(() => {}));
+    // File systems without modes refuse this, and have nothing to keep.
+    await chmod(from, mode & (from === result.from ? 0o7777 : 0o666)).catch(() => {});
+    const now = await stat(from);
+    kept &&= now.uid === uid && now.gid === gid;
+  }
+  return kept
+    ? []
+    : [
+        {
+          code: "owner-not-kept",
+          message: "The new file could not be given the original's owner; run playfit as that user",
+        },
+      ];
+}
