@@ -17,7 +17,7 @@ export function withSettingOptions(command: Command, keys?: readonly string[]): 
     for (const name of [key, ...aliases]) {
       const flags = `${short && name === key ? `-${short}, ` : ""}--${kebabCase(name)}`;
       // A long list of choices would push every description off the screen.
-      const [shown, choices] = value && value.length > 24 ? ["name", `: ${value.replaceAll("|", ", ")}`] : [value, ""];
+      const [shown, choices] = value && value.length > 14 ? ["name", `: ${value.replaceAll("|", ", ")}`] : [value, ""];
       const option = new Option(shown ? `${flags} <${shown}>` : flags, help + choices).hideHelp(name !== key);
       if (repeatable) option.argParser((next: string, earlier: string[] = []) => [...earlier, next]);
       command.addOption(option.helpGroup("Settings (also PLAYFIT_* variables and config keys):"));

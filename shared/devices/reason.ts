@@ -1,3 +1,4 @@
+import { formatCount } from "../text/units.ts";
 import type { Device } from "./device.ts";
 
 export type ReasonCode =
@@ -64,9 +65,10 @@ export function summarizeReasons(reasons: readonly Reason[]): string[] {
     const key = reason.limit ?? reason.message;
     groups.set(key, [...(groups.get(key) ?? []), reason]);
   }
-  return [...groups.values()].map((group) => {
-    const others = new Set(group.map((reason) => reason.device)).size - 1;
-    const rest = others === 1 ? " (nor can 1 other device)" : ` (nor can ${others} other devices)`;
-    return `${group[0]?.message}${others > 0 ? rest : ""}`;
+  return [...groups.values()].flatMap(([first, ...rest]) => {
+    if (!first) return [];
+    const others = new Set(rest.map(({ device }) => device).filter((device) => device !== first.device)).size;
+    if (!first.limit || others === 0) return first.message;
+    return `${first.message.slice(0, -first.limit.length)}and ${formatCount(others, "other")} ${first.limit}`;
   });
 }

@@ -27,7 +27,12 @@ export type Conversion = {
 const WITHOUT_TIMES = ["avi", "mpg", "ts", "m2ts", "other"];
 
 export function sourceArgs(plan: Plan, input: string): string[] {
-  return [...(WITHOUT_TIMES.includes(plan.source.container) ? ["-fflags", "+genpts"] : []), ...inputArgs(input)];
+  const { container, startError } = plan.source;
+  return [
+    ...(WITHOUT_TIMES.includes(container) ? ["-fflags", "+genpts"] : []),
+    ...(startError ? ["-itsoffset", `${startError}`] : []),
+    ...inputArgs(input),
+  ];
 }
 
 /** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
@@ -37,7 +42,7 @@ export function convertArgs(conversion: Conversion): string[] {
   const addInput = (args: string[]): number => inputs.push(args) - 1;
   const specifier = ({ source }: Written): string => {
     const standIn = standIns.get(source.index);
-    return standIn ? `${addInput(inputArgs(standIn, "srt"))}:0` : `0:${source.index}`;
+    return standIn ? `${addInput(["-f", "srt", ...inputArgs(standIn, "srt")])}:0` : `0:${source.index}`;
   };
 
   const sidecars = extracted(plan.streams).flatMap((stream) => [

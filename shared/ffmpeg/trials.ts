@@ -92,7 +92,8 @@ async function readsDolbyVision(ffmpeg: Ffmpeg, oneFrame: string[]): Promise<boo
   // Vulkan emulated on the processor would take days over a film.
   if (!device.ok || logged(device, /selected: .*\(software\)/)) return false;
   const render = (applied: boolean): ReturnType<typeof execute> => {
-    const filter = ["-vf", dolbyVisionToneMap(applied).join(",")];
+    // Films open in black, which looks the same either way, so the frame is painted over and only its metadata stays.
+    const filter = ["-vf", ["lutyuv=y=500:u=400:v=600", ...dolbyVisionToneMap(applied)].join(",")];
     return execute(
       ffmpeg,
       "ffmpeg",

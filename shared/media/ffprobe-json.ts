@@ -25,7 +25,6 @@ export type ProbedStream = {
   r_frame_rate?: string;
   avg_frame_rate?: string;
   time_base?: string;
-  duration?: string;
   bit_rate?: string;
   channels?: number;
   channel_layout?: string;

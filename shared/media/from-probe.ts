@@ -1,4 +1,4 @@
-import { type Container, isMp4Family } from "../containers/containers.ts";
+import { type Container, isMatroska, isMp4Family } from "../containers/containers.ts";
 import type { Structure } from "../containers/inspect.ts";
 import { regionFromTitle } from "../languages/language.ts";
 import { withEstimatedBitrates } from "./bitrates.ts";
@@ -23,7 +23,11 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
   const streams = (probe.streams ?? [])
     // An MP4 keeps its chapter titles in a track, which is written anew from the chapters.
     .filter((stream) => !(stream.codec_type === "data" && stream.codec_tag_string === "text"))
-    .map((stream) => streamFrom(trackFrom(stream, container, structure, duration), stream, probed));
+    // A Blu-ray's TrueHD and its AC-3 core share one id, and only the first gets the language.
+    .map((stream, _, all) => ({ ...stream, tags: stream.tags ?? all.find(({ id }) => id && id === stream.id)?.tags }))
+    .map((stream) =>
+      streamFrom(trackFrom(stream, container, structure, duration && (size * 8) / duration), stream, probed),
+    );
   const attachmentBytes = (probe.streams ?? [])
     .filter((stream) => stream.codec_type === "attachment")
     .reduce((sum, stream) => sum + (stream.extradata_size ?? 0), 0);
@@ -33,7 +37,7 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
       container,
       size,
       duration,
-      start: ratio(probe.format?.start_time) ?? 0,
+      ...startOf(probe, container),
       indexFirst: structure.indexFirst,
       title: tag(tags, "title"),
       comment: tag(tags, "comment"),
@@ -43,6 +47,13 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
     },
     attachmentBytes,
   );
+}
+
+/** In Matroska with few frames a second, ffmpeg takes a later track's start for the file's. */
+function startOf({ format, packets = [] }: Probe, container: Container): Pick<MediaInfo, "start" | "startError"> {
+  const start = ratio(format?.start_time) ?? 0;
+  const first = Math.min(start, ...packets.flatMap((packet) => ratio(packet.pts_time) ?? []));
+  return isMatroska(container) && start - first > 0.2 ? { start: first, startError: start - first } : { start };
 }
 
 function containerOf({ format }: Probe, { flavour }: Structure): Container {
@@ -66,7 +77,7 @@ function containerOf({ format }: Probe, { flavour }: Structure): Container {
   }
 }
 
-function trackFrom(stream: ProbedStream, container: Container, structure: Structure, duration?: number): Track {
+function trackFrom(stream: ProbedStream, container: Container, structure: Structure, fileBitrate?: number): Track {
   const entry = structure.tracks?.[stream.index];
   const handler = isMp4Family(container) ? tag(stream.tags, "handler_name")?.trim() : undefined;
   const title =
@@ -85,33 +96,27 @@ function trackFrom(stream: ProbedStream, container: Container, structure: Struct
     language: language === "und" ? undefined : language,
     title,
     flags,
-    ...(duration === undefined ? {} : rateAndLength(stream, duration)),
+    bitrate: fileBitrate === undefined ? undefined : statedBitrate(stream, fileBitrate),
   };
 }
 
-function rateAndLength(stream: ProbedStream, fileDuration: number): Pick<Track, "bitrate" | "duration"> {
-  const clock = tag(stream.tags, "duration")?.split(":").map(Number);
-  const duration = positive(stream.duration) ?? positive(clock?.reduce((seconds, part) => seconds * 60 + part, 0));
+function statedBitrate(stream: ProbedStream, fileBitrate: number): number | undefined {
   // An MPEG header states the decoder's buffer rate, often far above what the picture uses.
-  const stated = /^mpeg[12]video$/.test(stream.codec_name ?? "") ? undefined : positive(stream.bit_rate);
-  return {
-    bitrate: stated ?? positive(tag(stream.tags, "bps")),
-    duration: duration && Math.min(duration, fileDuration),
-  };
+  const own = /^mpeg[12]video$/.test(stream.codec_name ?? "") ? undefined : positive(stream.bit_rate);
+  const tagged = positive(tag(stream.tags, "bps"));
+  // Statistics tags outlive other tools' re-encodes, and then claim more bits than the file has.
+  return own ?? (tagged !== undefined && tagged <= fileBitrate * 1.1 ? tagged : undefined);
 }
 
-function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame, size }: Probed): Stream {
+function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame }: Probed): Stream {
   const cover = stream.disposition?.attached_pic === 1;
   if (cover || stream.codec_type === "attachment") {
     const names = { fileName: tag(stream.tags, "filename"), mimeType: tag(stream.tags, "mimetype") };
     return { ...track, type: "attachment", cover, ...names };
   }
   switch (stream.codec_type) {
-    case "video": {
-      // Statistics tags outlive other tools' re-encodes, and then claim more bits than the file has.
-      const stale = ((track.bitrate ?? 0) * (track.duration ?? 0)) / 8 > size * 1.1;
-      return videoFromProbe(stale ? { ...track, bitrate: undefined } : track, stream, probe, firstFrame);
-    }
+    case "video":
+      return videoFromProbe(track, stream, probe, firstFrame);
     case "audio":
       return {
         ...track,

@@ -21,8 +21,6 @@ export type Track = {
   /** In bits a second. */
   bitrate?: number;
   bitrateEstimated?: boolean;
-  /** In seconds, as the header claims. */
-  duration?: number;
 };
 
 export type Transfer = "sdr" | "hdr10" | "hlg";
@@ -109,6 +107,8 @@ export type MediaInfo = {
   duration?: number;
   /** The time of the first packet, in seconds. */
   start: number;
+  /** How much too late ffmpeg believes the start to be, which would make it cut off the opening. */
+  startError?: number;
   /** An MP4 whose index comes before its media data. */
   indexFirst?: boolean;
   title?: string;

@@ -2,22 +2,26 @@ import { isMatroska, isMp4Family } from "../containers/containers.ts";
 import { matroskaPatches, mp4Patches } from "../containers/finish.ts";
 import { hasCode, messageOf } from "../errors.ts";
 import { convertArgs, sourceArgs } from "../ffmpeg/convert-args.ts";
-import { assertSucceeded, truncatedError } from "../ffmpeg/failures.ts";
+import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
 import { execute, logged, type Outcome } from "../ffmpeg/runner.ts";
 import type { Stream } from "../media/media-info.ts";
-import { embedded, extracted, losesDolbyVision, type Warning } from "../plan/plan.ts";
-import { sourceShortfall } from "../verify/lengths.ts";
-import { startTally, type Tallies, talliedStreams, tallyFile } from "../verify/tally.ts";
+import { embedded, extracted, losesDolbyVision, type StreamPlan, type Warning } from "../plan/plan.ts";
+import { assertWholeSource } from "../verify/source-length.ts";
+import { startTally, type Tallies, talliedStreams, tallyFile, tallyOfCues } from "../verify/tally.ts";
 import { verify } from "../verify/verify.ts";
 import { indexRoom } from "./index-room.ts";
-import { makeStandIns } from "./stand-ins.ts";
+import { convertedTexts, makeStandIns } from "./stand-ins.ts";
 import type { Sidecar, Task } from "./task.ts";
 
 /** Verified work files, ready to be put in place. */
 export type Product = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
 
-type Written = Outcome & { tallies: Tallies; warnings: Warning[] };
+type Written = Outcome & {
+  tallies: Tallies /** Of the text tracks as they were rewritten. */;
+  rewritten?: Tallies;
+  warnings: Warning[];
+};
 
 /** Carries out a plan with each encoder step in turn, until one gives a result that passes verification. */
 export async function produce(task: Task, steps: readonly EncoderStep[]): Promise<Product> {
@@ -43,16 +47,21 @@ async function produceWith(task: Task, step: EncoderStep, output: string): Promi
   task.onProgress?.({ phase: "convert", fraction: 0 });
   const written = plan.action === "none" ? await copyWhole(task, output) : await convert(task, step, output);
   assertSucceeded(written);
-  const shortfall = sourceShortfall(plan, written.tallies);
-  if (shortfall) throw truncatedError(shortfall);
+  await assertWholeSource(task, written.tallies);
+  const tallies = new Map([...written.tallies, ...(written.rewritten ?? [])]);
   if (plan.action !== "none") await finishHeader(task, output);
 
+  const isEmpty = ({ source }: StreamPlan): boolean => !tallies.get(source.index)?.packets;
   const sidecars = extracted(plan.streams)
-    .filter(({ source }) => written.tallies.get(source.index)?.packets)
+    .filter((stream) => !isEmpty(stream))
     .map((stream) => ({ stream, path: sidecarPath(task, stream.source) }));
+  for (const { source } of extracted(plan.streams).filter(isEmpty)) {
+    const message = `Subtitle stream ${source.index} has no cues, so no file is written for it`;
+    written.warnings.push({ code: "stream-dropped", stream: source.index, message });
+  }
   if (!settings.validateOutput && !job.inPlace) return { output, sidecars, warnings: written.warnings };
   task.onProgress?.({ phase: "verify" });
-  const warnings = await verify(task, { output, sidecars, source: written.tallies, sourceErrors: written.log });
+  const warnings = await verify(task, { output, sidecars, source: tallies, sourceErrors: written.log });
   return { output, sidecars, warnings: [...written.warnings, ...warnings] };
 }
 
@@ -71,7 +80,7 @@ async function convert(
   ways = { checkText: task.plan.action === "transcode", indexRoom: indexRoom(task.plan) },
 ): Promise<Written> {
   const { plan, input, settings, signal } = task;
-  const { paths: standIns, warnings } = await makeStandIns(task, ways.checkText);
+  const { paths: standIns, cues, warnings } = await makeStandIns(task, ways.checkText);
   const args = convertArgs({
     plan,
     input,
@@ -88,11 +97,20 @@ async function convert(
     task.onProgress?.({ phase: "convert", fraction: duration && Math.min(seconds / duration, 1) });
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal });
 
-  if (!ways.checkText && logged(outcome, /Invalid UTF-8/))
+  const cutsCues = convertedTexts(plan).some(
+    ({ source, output: made }) =>
+      made.codec === "mov_text" && !cues.has(source.index) && tallies.get(source.index)?.overlaps,
+  );
+  if (!ways.checkText && (cutsCues || logged(outcome, /Invalid UTF-8/)))
     return convert(task, step, output, { ...ways, checkText: true });
   if (ways.indexRoom && logged(outcome, /moov_size is too small/))
     return convert(task, step, output, { ...ways, indexRoom: undefined });
-  return { ...outcome, tallies, warnings };
+  return {
+    ...outcome,
+    tallies,
+    rewritten: new Map([...cues].map(([index, list]) => [index, tallyOfCues(list)])),
+    warnings,
+  };
 }
 
 async function finishHeader({ plan, files }: Task, output: string): Promise<void> {

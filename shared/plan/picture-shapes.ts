@@ -29,8 +29,8 @@ export function shapesFor(video: VideoStream, target: Target): Shape[] {
   const fitted = [...new Set([1, ...scales])]
     .sort((a, b) => b - a)
     .map((scale) => ({
-      width: Math.min(nearestEven(wide * scale), scale < 1 ? even(Math.ceil(wide * scale - 1e-6)) : even(wide)),
-      height: Math.min(nearestEven(high * scale), scale < 1 ? even(Math.ceil(high * scale - 1e-6)) : even(high)),
+      width: Math.min(nearestEven(wide * scale), even(wide)),
+      height: Math.min(nearestEven(high * scale), even(high)),
       pixelAspect: 1,
     }));
   return [{ ...upright, width: even(upright.width), height: even(upright.height) }, ...fitted];

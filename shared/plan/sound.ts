@@ -41,7 +41,7 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
 
   return own.flatMap((plan): SoundPlan[] => {
     const { source } = plan;
-    const unplayed = !plan.serves && !playsSomewhere(attempt, source);
+    const unplayed = !plan.serves && ![source, plan.output].every((form) => playsSomewhere(attempt, form));
     const dropsSurround = unplayed && isSurround(source) && attempt.policy.surround === "drop";
     if (source !== best) {
       if (!dropsSurround) return [plan];
@@ -52,7 +52,7 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
       draft.streams.push({ source, action: "drop", reasons: [...soundReasons(attempt, source), reason] });
       return [];
     }
-    const reasons = [...soundReasons(attempt, source), ...stereoDemands(attempt, source)];
+    const reasons = plan.serves ? stereoDemands(attempt, source) : soundReasons(attempt, source);
     const standIn = converted(
       attempt,
       source,

@@ -87,7 +87,7 @@ const runShape = {
     "software encoding speed; a faster one makes a larger file",
   ),
   resizeQuality: oneOf(["lanczos", "fast-bilinear", "bilinear", "bicubic", "spline"], "the software scaler"),
-  validateOutput: toggle("check the result; in-place work always does", true),
+  validateOutput: toggle("on by default; --no-validate-output skips verification, except for in-place work", true),
   skipCodecCheck: toggle("accept a result whose profile or level is not the planned one"),
   trashDays: setting(wholeNumber.default(7), {
     help: "how long a replaced original can be brought back",

@@ -1,5 +1,4 @@
-/** Times are in seconds. */
-export type Cue = { start: number; end: number; text: string };
+import type { Cue } from "./cue.ts";
 
 function timestamp(seconds: number): string {
   return new Date(Math.round(Math.max(seconds, 0) * 1000)).toISOString().slice(11, 23).replace(".", ",");

@@ -3,26 +3,10 @@ import { bitstreamFilter } from "../ffmpeg/convert-args.ts";
 import { BITMAP_SUBTITLES } from "../media/codecs.ts";
 import type { Plan, Written } from "../plan/plan.ts";
 import { formatCount, formatDuration } from "../text/units.ts";
-import { isTimed, type Tallies, type Tally } from "./tally.ts";
+import type { Tally } from "./tally.ts";
 
 /** Covers encoder priming, padding to a whole packet, and the last frame's unknown duration. */
 const TIME_SLACK = 0.25;
-
-/** Transport and program streams have no header to state a length, so ffprobe's figure is only a guess. */
-const STATE_THEIR_LENGTH: Container[] = ["mp4", "mov", "mkv", "webm", "avi", "flv", "wmv"];
-
-/** Evidence that the source holds less than its header promises, if it does. */
-export function sourceShortfall({ source, streams }: Plan, tallies: Tallies): string | undefined {
-  if (!STATE_THEIR_LENGTH.includes(source.container)) return undefined;
-  const read = source.streams.filter(({ index }) => tallies.has(index));
-  // A dropped track may be the one that runs longest.
-  const allRead = !streams.some((stream) => stream.action === "drop" && isTimed(stream.source));
-  const stated = Math.max(0, ...read.map(({ duration }) => duration ?? 0)) || (allRead ? source.duration : 0) || 0;
-  const real = Math.max(0, ...[...tallies.values()].map(({ end }) => end));
-  // Some muxers state the time of the last packet, not the length.
-  if (real + Math.max(source.start, 0) >= stated - Math.max(2, stated / 200)) return undefined;
-  return `its header promises ${formatDuration(stated)} and it holds ${formatDuration(real)}`;
-}
 
 const storesPacketsWhole = (container: Container): boolean => isMp4Family(container) || isMatroska(container);
 
@@ -30,13 +14,9 @@ const storesPacketsWhole = (container: Container): boolean => isMp4Family(contai
 export function isExactCopy(plan: Plan, stream: Written): boolean {
   const sameFraming =
     plan.action === "none" || [plan.source.container, plan.result.container].every(storesPacketsWhole);
-  // ffmpeg regroups PCM samples freely.
-  return (
-    stream.action === "copy" &&
-    sameFraming &&
-    !stream.source.codec.startsWith("pcm") &&
-    bitstreamFilter(plan, stream).length === 0
-  );
+  // ffmpeg regroups PCM samples freely, and each muxer strips AV1's delimiters and padding in its own way.
+  const repacked = plan.action !== "none" && /^(pcm|av1)/.test(stream.source.codec);
+  return stream.action === "copy" && sameFraming && !repacked && bitstreamFilter(plan, stream).length === 0;
 }
 
 export type Comparison = {
@@ -109,8 +89,8 @@ function cueProblem({ plan, stream, before, after, shift }: Comparison): string 
   if (isExactCopy(plan, stream)) return "is not bit-identical to its source";
   // Closed captions arrive a few letters a packet.
   if (source.codec === "eia_608") return undefined;
-  // Cues with no text vanish in conversion, and ASS typesetting has many of them.
-  const blank = Math.floor(before.cues * (source.codec === "ass" ? 0.2 : 0.01));
+  // A cue with tags and no text vanishes in conversion.
+  const blank = Math.floor(before.cues / 100);
   if (after.cues < before.cues - blank) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
   const drift = after.lastCue - shift - before.lastCue;
   const misplaced = after.cues === before.cues && Math.abs(drift) > TIME_SLACK * 2;

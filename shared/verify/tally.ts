@@ -1,6 +1,7 @@
 import { execute, type Ffmpeg, inputArgs, type Outcome, QUIET } from "../ffmpeg/runner.ts";
 import type { Stream } from "../media/media-info.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { Cue } from "../subtitles/cue.ts";
 import { foldChecksum } from "../text/checksum.ts";
 
 /** What a stream really holds, counted packet by packet. Times are in seconds. */
@@ -16,6 +17,8 @@ export type Tally = {
   /** Distinct times at which a subtitle appears, and the last of them. */
   cues: number;
   lastCue: number;
+  /** Some packet starts before an earlier one has ended. */
+  overlaps: boolean;
 };
 
 export type Packet = {
@@ -81,34 +84,50 @@ export function packetReader(streams: readonly Stream[], onPacket: (packet: Pack
 
 export type Tallies = ReadonlyMap<number, Tally>;
 
+const emptyTally = (): Tally => ({
+  packets: 0,
+  bytes: 0,
+  checksum: 0,
+  shown: 0,
+  start: Infinity,
+  end: -Infinity,
+  cues: 0,
+  lastCue: -Infinity,
+  overlaps: false,
+});
+
+function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Packet, "stream">): void {
+  tally.packets++;
+  tally.bytes += size;
+  tally.checksum = foldChecksum(tally.checksum, checksum);
+  if (hidden) return;
+  tally.shown++;
+  tally.overlaps ||= time < tally.end - 0.002;
+  tally.start = Math.min(tally.start, time);
+  tally.end = Math.max(tally.end, time + duration);
+  if (time > tally.lastCue) tally.cues++;
+  tally.lastCue = Math.max(tally.lastCue, time);
+}
+
+export function tallyOfCues(cues: readonly Cue[]): Tally {
+  const tally = emptyTally();
+  for (const { start, end, text } of cues)
+    count(tally, { time: start, duration: end - start, size: text.length, checksum: 0, hidden: false });
+  return tally;
+}
+
 export function startTally(streams: readonly Stream[]): { tallies: Tallies; onOutput(line: string): void } {
-  const empty: Tally = {
-    packets: 0,
-    bytes: 0,
-    checksum: 0,
-    shown: 0,
-    start: Infinity,
-    end: -Infinity,
-    cues: 0,
-    lastCue: -Infinity,
-  };
-  const tallies = new Map(streams.map(({ index }) => [index, { ...empty }]));
+  const tallies = new Map(streams.map(({ index }) => [index, emptyTally()]));
   const padded = new Set(streams.filter(({ codec }) => codec === "mov_text").map(({ index }) => index));
-  const onOutput = packetReader(streams, ({ stream, time, duration, size, checksum, hidden }) => {
-    const tally = tallies.get(stream);
-    if (!tally || size === 0 || (size <= EMPTY_CUE_BYTES && padded.has(stream))) return;
-    tally.packets++;
-    tally.bytes += size;
-    tally.checksum = foldChecksum(tally.checksum, checksum);
-    if (hidden) return;
-    tally.shown++;
-    tally.start = Math.min(tally.start, time);
-    tally.end = Math.max(tally.end, time + duration);
-    if (time > tally.lastCue) tally.cues++;
-    tally.lastCue = Math.max(tally.lastCue, time);
+  const onOutput = packetReader(streams, (packet) => {
+    const tally = tallies.get(packet.stream);
+    if (tally && packet.size > (padded.has(packet.stream) ? EMPTY_CUE_BYTES : 0)) count(tally, packet);
   });
   return { tallies, onOutput };
 }
+
+/** The time at which the last of the streams ends. */
+export const endOf = (tallies: Tallies): number => Math.max(0, ...[...tallies.values()].map(({ end }) => end));
 
 export async function tallyFile(
   ffmpeg: Ffmpeg,

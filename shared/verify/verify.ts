@@ -26,7 +26,9 @@ export type Evidence = {
 /** Holds the result against the plan and the source. Throws at the first kind of difference; gives what is only a warning. */
 export async function verify(task: Task, evidence: Evidence): Promise<Warning[]> {
   const result = await probeMedia(task, evidence.output).catch((error: unknown) => {
-    throw hasCode(error, "cancelled") ? error : failure([`it cannot be read: ${messageOf(error).split(";")[0]}`]);
+    throw hasCode(error, "cancelled")
+      ? error
+      : verificationFailure([`it cannot be read: ${messageOf(error).split(";")[0]}`]);
   });
   check(headerProblems(task.plan, result));
   check(remainingWork(task, result));
@@ -41,7 +43,7 @@ export async function verify(task: Task, evidence: Evidence): Promise<Warning[]>
   return decoding.value;
 }
 
-function failure(problems: readonly string[]): PlayfitError {
+export function verificationFailure(problems: readonly string[]): PlayfitError {
   const more = problems.length > 1 ? `, and ${problems.length - 1} more` : "";
   const message = `The result failed verification (${problems[0]}${more}) and was discarded; the source is untouched, so check that it plays or try another ffmpeg.`;
   return new PlayfitError("verification-failed", message);
@@ -49,7 +51,7 @@ function failure(problems: readonly string[]): PlayfitError {
 
 function check(problems: readonly (string | undefined)[]): void {
   const found = problems.filter((problem) => problem !== undefined);
-  if (found.length > 0) throw failure(found);
+  if (found.length > 0) throw verificationFailure(found);
 }
 
 function remainingWork({ target, settings, job }: Task, result: MediaInfo): string[] {
@@ -65,14 +67,14 @@ async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, 
   const damaged = evidence.sourceErrors.length > 0;
   const actuals = pairs.map(({ actual }) => actual);
   const { tallies, ...outcome } = await tallyFile(ffmpeg, evidence.output, actuals, signal);
-  if (!outcome.ok) throw failure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
+  if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
 
   const compared = pairs.flatMap((stream) => {
     const [before, after] = [evidence.source.get(stream.source.index), tallies.get(stream.actual.index)];
     return before && after ? [{ plan, stream, before, after, damaged }] : [];
   });
   const [picture] = compared;
-  if (!picture || picture.after.packets === 0) throw failure(["it has no picture"]);
+  if (!picture || picture.after.packets === 0) throw verificationFailure(["it has no picture"]);
   const shift = picture.after.lastCue - picture.before.lastCue;
   check(compared.map((comparison) => lengthProblem({ ...comparison, shift })));
 

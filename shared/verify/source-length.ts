@@ -1,0 +1,30 @@
+import type { Container } from "../containers/containers.ts";
+import { sourceArgs } from "../ffmpeg/convert-args.ts";
+import { assertSucceeded, truncatedError } from "../ffmpeg/failures.ts";
+import type { Task } from "../pipeline/task.ts";
+import { formatDuration } from "../text/units.ts";
+import { endOf, isTimed, type Tallies, tallyFile } from "./tally.ts";
+import { verificationFailure } from "./verify.ts";
+
+/** Transport and program streams have no header to state a length, so ffprobe's figure is only a guess. */
+const STATE_THEIR_LENGTH: Container[] = ["mp4", "mov", "mkv", "webm", "avi", "flv", "wmv"];
+
+/** Throws if the conversion saw less of the source than its header promises, and says whose fault that is. */
+export async function assertWholeSource({ ffmpeg, plan, input, signal }: Task, seen: Tallies): Promise<void> {
+  const { container, duration = 0, start, streams } = plan.source;
+  // Some muxers state the time of the last packet, not the length.
+  const isShort = (end: number): boolean =>
+    end + (STATE_THEIR_LENGTH.includes(container) ? Math.max(start, 0) : 0) < duration - Math.max(2, duration / 200);
+  if (!isShort(endOf(seen))) return;
+
+  // A second reading tells a cut file from an ffmpeg that stopped early, or from a dropped track that runs longest.
+  const again = await tallyFile(ffmpeg, sourceArgs(plan, input), streams.filter(isTimed), signal);
+  assertSucceeded(again);
+  const missed = [...seen].some(([index, { packets }]) => packets < (again.tallies.get(index)?.packets ?? 0));
+  if (missed) throw verificationFailure([`ffmpeg stopped after ${formatDuration(endOf(seen))}`]);
+  if (STATE_THEIR_LENGTH.includes(container) && isShort(endOf(again.tallies))) {
+    throw truncatedError(
+      `its header promises ${formatDuration(duration)} and it holds ${formatDuration(endOf(again.tallies))}`,
+    );
+  }
+}

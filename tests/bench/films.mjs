@@ -1,0 +1,43 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { ffmpeg, folder } from "./measure.mjs";
+
+const once = (name, make) => {
+  if (!existsSync(join(folder, name))) make(name);
+  return name;
+};
+
+const picture = () =>
+  once("picture.mkv", (name) => {
+    const grain = "testsrc2=s=1920x1080:r=24000/1001:d=10,noise=alls=6:allf=t";
+    ffmpeg(
+      `-f lavfi -i ${grain} -c:v libx264 -preset veryfast -b:v 8M -maxrate 8M -bufsize 8M -g 48 -pix_fmt yuv420p ${name}`,
+    );
+  });
+
+/** Different noise in each channel, which costs an encoder as much as a loud film does. */
+const sound = () =>
+  once("sound.dts", (name) => {
+    const channels = [0, 1, 2, 3, 4, 5].map((seed) => `anoisesrc=c=pink:d=32:a=0.2:seed=${seed + 1}[c${seed}]`);
+    ffmpeg(
+      `-filter_complex ${channels.join(";")};[c0][c1][c2][c3][c4][c5]join=6:5.1(side) -c:a dca -strict -2 ${name}`,
+    );
+  });
+
+/** 1080p H.264 at 8 Mb/s with DTS 5.1, in Matroska. */
+export function dtsFilm(minutes) {
+  return once(`film-${minutes}.mkv`, (name) => {
+    const loops = Math.ceil(minutes * 6);
+    ffmpeg(
+      `-stream_loop ${loops} -i ${picture()} -stream_loop ${loops} -i ${sound()} -c copy -t ${minutes * 60} ${name}`,
+    );
+  });
+}
+
+export const hdrClip = () =>
+  once("hdr.mkv", (name) => {
+    const hdr = "-pix_fmt yuv420p10le -color_primaries bt2020 -color_trc smpte2084 -colorspace bt2020nc";
+    ffmpeg(
+      `-i ${picture()} -t 1 -s 3840x2160 ${hdr} -c:v libx265 -preset ultrafast -x265-params log-level=none ${name}`,
+    );
+  });

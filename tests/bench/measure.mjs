@@ -1,0 +1,54 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { program } from "../../agent/launch/prepare.mjs";
+
+export const folder = mkdtempSync(join(tmpdir(), "playfit-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+process.on("SIGINT", () => process.exit(130));
+
+export const remove = (...names) => {
+  for (const name of names) rmSync(join(folder, name), { force: true });
+};
+
+/** Runs a whole process in the benchmark's folder, and gives the seconds that it took. */
+export function timed(command, args, env = {}) {
+  const started = performance.now();
+  const list = Array.isArray(args) ? args : args.split(" ");
+  const { status, stderr } = spawnSync(command, list, {
+    cwd: folder,
+    env: { ...process.env, PLAYFIT_HOME: folder, ...env },
+    maxBuffer: 1e9,
+  });
+  if (status !== 0) throw new Error(`${command} ${list.join(" ")} failed:\n${stderr}`);
+  return (performance.now() - started) / 1000;
+}
+
+export const ffmpeg = (args) => timed("ffmpeg", `-nostdin -v error -y ${args}`);
+export const playfit = (args, env) =>
+  timed(process.execPath, [program, ...(Array.isArray(args) ? args : args.split(" "))], env);
+
+/** The most memory that playfit's own process held, in MB. */
+export function peakMemory(args) {
+  playfit(args, { NODE_OPTIONS: `--import ${new URL("./peak-memory.mjs", import.meta.url)}` });
+  return Number(readFileSync(join(folder, "peak-memory"), "utf8"));
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+/** The median seconds of each, taking turns so that a busy moment hits both alike. */
+export function race(rounds, ours, peer) {
+  const times = Array.from({ length: rounds }, () => [ours(), peer()]);
+  return [0, 1].map((side) => median(times.map((pair) => pair[side])));
+}
+
+export function report(work, detail, figure, limit, unit = "") {
+  const met = figure <= limit;
+  console.log(
+    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed(unit === " MB" ? 0 : 2)}${unit} (at most ${limit}${unit}); ${detail}`,
+  );
+  if (!met) process.exitCode = 1;
+}
+
+export const seconds = (ours, peer, peerName) => `playfit ${ours.toFixed(2)} s, ${peerName} ${peer.toFixed(2)} s`;

@@ -1,0 +1,118 @@
+import { expect, test } from "vitest";
+import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
+import { film, HDR10, probe } from "../support/films.ts";
+import { standInFfmpeg } from "../support/stand-in.ts";
+
+// There is no GPU here. The stand-in plays one: it passes or fails each step as told, and does the work with x264.
+function gpu({ args, output, real, fs, data }) {
+  if (args.includes("-encoders")) {
+    const more = ["videotoolbox", "amf", "nvenc", "qsv", "vaapi"]
+      .map((family) => ` V....D h264_${family} GPU\n`)
+      .join("");
+    process.stdout.write(real(args, "pipe").stdout + more);
+    return 0;
+  }
+  const encoder = args.find((arg) => /^(h264|hevc)_[a-z]+$/.test(arg));
+  if (!encoder) return args;
+  const fail = (message) => {
+    if (output) fs.writeFileSync(output, "partial");
+    console.error(message);
+    return 1;
+  };
+  if (!encoder.endsWith(data.family)) return fail("Cannot load the driver");
+  if (!output) return 0;
+  if (data.breaks === "disk") return fail("av_interleaved_write_frame(): No space left on device");
+  if (data.breaks === "encoding" || (data.breaks === "decoding" && args.includes("-hwaccel")))
+    return fail("Error: the GPU gave up");
+
+  const gpuOnly = /^-(init_hw_device|filter_hw_device|hwaccel.*|(filter|preset|tune|rc|rc_mode|cq|b|quality):0)$/;
+  const software = args
+    .filter((arg, at) => !gpuOnly.test(arg) && !gpuOnly.test(args[at - 1]))
+    .map((arg) => (arg === encoder ? "libx264" : arg));
+  return data.breaks === "picture" ? software.toSpliced(-1, 0, "-frames:v", "3") : software;
+}
+
+async function convertWith(data, flags = "--hw-accel auto", video = "-c:v mpeg2video") {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { video, audio: [{ codec: "aac" }] });
+  const standIn = standInFfmpeg(gpu, data);
+  const result = await box.json(`convert in.mkv out.mp4 ${flags}`, standIn);
+  return { ...result, box, commands: standIn.conversions() };
+}
+
+test.each([
+  [
+    "nvenc",
+    [
+      "-init_hw_device cuda=gpu:0",
+      "-hwaccel cuda -hwaccel_output_format cuda",
+      "scale_cuda=320:240:format=nv12",
+      "-cq:0 21",
+      "-maxrate:0",
+    ],
+  ],
+  [
+    "vaapi",
+    [
+      "-init_hw_device vaapi=gpu:/dev/dri/renderD",
+      "-hwaccel vaapi",
+      "scale_vaapi=320:240:format=nv12",
+      "-rc_mode:0 VBR",
+    ],
+  ],
+  ["qsv", ["-init_hw_device qsv=gpu@base", "-hwaccel qsv", "vpp_qsv=w=320:h=240", "-b:0"]],
+  ["videotoolbox", ["-hwaccel videotoolbox", "format=nv12", "-b:0"]],
+  ["amf", ["-init_hw_device d3d11va=gpu:0", "-hwaccel d3d11va", "format=nv12", "-rc:0 vbr_peak"]],
+])("%s is found by its trial encode and given its own command", async (family, parts) => {
+  const { commands, encoder, warnings } = await convertWith({ family });
+  expect([commands.length, encoder, warnings]).toEqual([1, `${family} with hardware decoding`, []]);
+  for (const part of [`-c:0 h264_${family}`, ...parts]) expect(commands[0]).toContain(part);
+  expect(commands[0].includes("-maxrate")).toBe(family !== "videotoolbox");
+});
+
+test.each([
+  ["decoding", "nvenc with software decoding", 2],
+  ["encoding", "software", 3],
+  ["picture", "software", 3],
+])("when the GPU's %s fails, %s takes over", async (breaks, step, runs) => {
+  const { commands, encoder, warnings, box } = await convertWith({ family: "nvenc", breaks });
+  expect([commands.length, encoder, codesOf(warnings)]).toEqual([
+    runs,
+    step,
+    Array(runs - 1).fill("hardware-fallback"),
+  ]);
+  expect(commands[1]).toMatch(/^(?!.*-hwaccel).*format=nv12,hwupload_cuda.*h264_nvenc/);
+  expect((await probe(box.path("out.mp4"))).video.nb_frames).toBe("20");
+  expect(box.files()).toEqual(["in.mkv", "out.mp4"]);
+});
+
+test("a full disk is not tried again", async () => {
+  const result = await convertWith({ family: "nvenc", breaks: "disk" });
+  expectCleanFailure(result, /disk is full/);
+  expect([result.commands.length, result.box.files()]).toEqual([1, ["in.mkv"]]);
+});
+
+test("a source that GPUs rarely decode starts at the second step", async () => {
+  const { commands } = await convertWith({ family: "vaapi" }, "--hw-accel vaapi", "-c:v libx264 -pix_fmt yuv444p10le");
+  expect(commands[0]).toMatch(/^(?!.*-hwaccel).*hwupload.*h264_vaapi/);
+});
+
+test("HDR metadata is never left to a hardware encoder", async () => {
+  const flags = "--hw-accel auto --device apple_tv_4k_3rd_gen --video-quality 360p";
+  const { commands, encoder } = await convertWith({ family: "nvenc" }, flags, `-s 854x480 ${HDR10}`);
+  expect([commands.length, encoder]).toEqual([1, "software"]);
+});
+
+test.each([
+  ["none", []],
+  ["qsv", [expect.stringContaining("Cannot load the driver")]],
+])("--hw-accel %s encodes in software although NVENC works", async (choice, messages) => {
+  const { encoder, warnings } = await convertWith({ family: "nvenc" }, `--hw-accel ${choice}`);
+  expect([encoder, warnings.map((warning) => warning.message)]).toEqual(["software", messages]);
+});
+
+test("probe --hw reports each trial", async () => {
+  const { hw_encoders: encoders } = await sandbox().succeed("probe --hw", standInFfmpeg(gpu, { family: "amf" }));
+  expect(encoders.filter((encoder) => encoder.available).map((encoder) => encoder.name)).toEqual(["h264_amf"]);
+  expect(encoders.find((encoder) => encoder.name === "h264_nvenc").problem).toBe("Cannot load the driver");
+});

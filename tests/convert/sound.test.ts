@@ -1,0 +1,123 @@
+import { expect, test } from "vitest";
+import { codesOf, sandbox } from "../support/cli.ts";
+import { ffmpeg, film, probe, samplesOf, streamHash } from "../support/films.ts";
+
+const CAST = "--device chromecast_3rd_gen";
+const formats = async (path) => (await probe(path)).audio.map((audio) => `${audio.codec_name} ${audio.channel_layout}`);
+const peak = (samples) => samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+
+async function downmixOf(wave, layout = "5.1") {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { audio: [{ codec: "pcm_f32le", layout, wave }] });
+  await box.succeed(`convert in.mkv out.mp4 ${CAST} --surround drop`);
+  return samplesOf(box.path("out.mp4"));
+}
+
+test("DTS becomes default stereo AAC, then E-AC-3, while the picture is copied", async () => {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { audio: [{ codec: "dca", layout: "5.1(side)", language: "ger", title: "DTS 5.1" }] });
+  const result = await box.succeed(`convert in.mkv out.mp4 ${CAST}`);
+  expect(result).toMatchObject({
+    file: "in.mkv",
+    action: "audio",
+    status: "done",
+    output: box.path("out.mp4"),
+    container: { from: "mkv", to: "mp4" },
+  });
+  expect(result.streams[1]).toMatchObject({ index: 1, type: "audio", codec: "dts", action: "convert", to: "aac" });
+  expect(result.streams[1].reasons).toEqual([
+    { code: "audio-codec", device: "chromecast_3rd_gen", message: "Chromecast (3rd gen) cannot play DTS" },
+  ]);
+  expect((await probe(box.path("out.mp4"))).audio).toMatchObject([
+    {
+      codec_name: "aac",
+      channels: 2,
+      disposition: { default: 1 },
+      tags: { language: "ger", handler_name: "AAC stereo" },
+    },
+    {
+      codec_name: "eac3",
+      channels: 6,
+      disposition: { default: 0 },
+      tags: { language: "ger", handler_name: "E-AC-3 5.1" },
+    },
+  ]);
+  expect(await streamHash(box.path("out.mp4"), "v")).toBe(await streamHash(box.path("in.mkv"), "v"));
+  expect((await box.succeed(`plan out.mp4 ${CAST}`)).action).toBe("none");
+});
+
+test.each(["5.1", "7.1"])("a %s downmix of full-scale sound on every channel does not clip", async (layout) => {
+  expect(peak(await downmixOf("sin(2000*t)", layout))).toBeLessThan(0.98);
+});
+
+test("the downmix keeps speech at its level, and above the other channels", async () => {
+  const alone = async (channel) =>
+    peak(await downmixOf([0, 1, 2, 3, 4, 5].map((at) => (at === channel ? "0.3*sin(2000*t)" : "0")).join("|")));
+  const [front, centre, rear] = [await alone(0), await alone(2), await alone(4)];
+  expect(centre).toBeGreaterThan(0.2);
+  expect(centre).toBeGreaterThan(front * 1.3);
+  expect(front).toBeGreaterThan(rear);
+  expect(rear).toBeGreaterThan(0.05);
+});
+
+test("5.1(side) encoded to AAC has a standard layout", async () => {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { audio: [{ layout: "5.1(side)" }] });
+  await box.succeed("convert in.mkv out.mp4 --device chrome --surround keep --max-audio-bitrate 256k --container mp4");
+  await film(box.path("pce.mp4"), { audio: [{ codec: "aac", layout: "5.1(side)" }] });
+  expect((await probe(box.path("pce.mp4"))).audio[0].channel_layout ?? "unknown").toBe("unknown");
+  const { streams } = await box.succeed("convert pce.mp4 fixed.mp4 --device apple_tv");
+  expect(codesOf(streams[1].reasons)).toContain("audio-layout");
+  expect(await formats(box.path("fixed.mp4"))).toEqual(["aac stereo", "aac 5.1"]);
+});
+
+test("7.1 TrueHD-class sound becomes 5.1 E-AC-3, and the plan says both losses", async () => {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { audio: [{ codec: "flac", layout: "7.1" }] });
+  const { warnings } = await box.succeed(`convert in.mkv out.mp4 ${CAST}`);
+  expect(codesOf(warnings)).toEqual(["lossless-to-lossy", "channels-reduced"]);
+  expect(await formats(box.path("out.mp4"))).toEqual(["aac stereo", "eac3 5.1(side)"]);
+});
+
+test("the player decides what goes into MP4, not the muxer", async () => {
+  const box = sandbox();
+  const audio = [
+    ["pcm_s16le", "eng"],
+    ["flac", "ger"],
+    ["libvorbis", "fre"],
+    ["dca", "spa"],
+  ].map(([codec, language]) => ({ codec, language }));
+  await film(box.path("in.mkv"), { audio });
+  await box.succeed("convert in.mkv out.mp4 --device apple_tv");
+  expect(await formats(box.path("out.mp4"))).toEqual(["aac stereo", "flac stereo", "aac stereo", "aac stereo"]);
+});
+
+test("a delay becomes silence when the track is encoded, and stays a delay when it is copied", async () => {
+  const box = sandbox();
+  await film(box.path("base.mkv"), { seconds: 3, audio: [{ layout: "5.1" }] });
+  await ffmpeg("-i", [box.path("base.mkv")], "-itsoffset 1 -i", [box.path("base.mkv")], "-map 0:v -map 1:a -c copy", [
+    box.path("in.mkv"),
+  ]);
+  await box.succeed(`convert in.mkv out.mp4 ${CAST}`);
+  const { video, audio } = await probe(box.path("out.mp4"));
+  expect(Number(audio[0].start_time)).toBe(0);
+  expect((await samplesOf(box.path("out.mp4"))).findIndex((sample) => Math.abs(sample) > 0.02) / 96_000).toBeCloseTo(
+    1,
+    1,
+  );
+  expect(audio[1].start_time - video.start_time).toBeCloseTo(1, 1);
+});
+
+test("VP8 keeps its picture in WebM, with Opus for sound", async () => {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { video: "-c:v libvpx -deadline realtime", audio: [{ layout: "5.1(side)" }] });
+  expect((await box.succeed(`convert --in-place in.mkv ${CAST}`)).output).toBe(box.path("in.webm"));
+  expect(await formats(box.path("in.webm"))).toEqual(["opus stereo", "opus 5.1"]);
+});
+
+test("a transport stream stays one for a device that plays it", async () => {
+  const box = sandbox();
+  await film(box.path("in.ts"), { audio: [{ layout: "5.1(side)", language: "eng" }] });
+  expect((await box.succeed(`convert --in-place in.ts ${CAST}`)).output).toBe(box.path("in.ts"));
+  expect(await formats(box.path("in.ts"))).toEqual(["aac stereo", "ac3 5.1(side)"]);
+});

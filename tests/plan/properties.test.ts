@@ -1,0 +1,169 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { MODELS } from "../../shared/devices/catalog/catalog.ts";
+import { resolveTarget } from "../../shared/devices/target.ts";
+import { isMainSound } from "../../shared/media/track-names.ts";
+import { plan } from "../../shared/plan/planner.ts";
+import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { audio, dolbyVision, font, media, subtitle, UHD_HDR, video } from "../support/media.ts";
+
+const RUNS = { seed: 20_240_229, numRuns: Number(process.env.PLAYFIT_PROPERTY_RUNS ?? 2000) };
+const pick = fc.constantFrom;
+const some = (choices) => fc.record(choices, { requiredKeys: [] });
+
+const format = pick(
+  {},
+  { level: 5.1, refFrames: 9 },
+  { profile: "high 10", bitDepth: 10 },
+  { profile: "high 4:4:4 predictive", chroma: "4:4:4" },
+  { codec: "hevc", profile: "main", tag: "hev1" },
+  { ...UHD_HDR, hdr10Plus: true },
+  { ...UHD_HDR, transfer: "hlg" },
+  { ...UHD_HDR, codec: "av1", profile: "main" },
+  ...[
+    [5, 0],
+    [7, 6],
+    [8, 1],
+    [8, 4],
+  ].map(([profile, id]) => dolbyVision(profile, id)),
+  ...["vp8", "vp9", "mpeg2video", "mpeg4", "vc1"].map((codec) => ({ codec, profile: undefined, level: undefined })),
+);
+const picture = fc
+  .tuple(
+    format,
+    some({
+      width: fc.integer({ min: 64, max: 4200 }),
+      height: fc.integer({ min: 64, max: 2300 }),
+      frameRate: pick(undefined, 12, 24000 / 1001, 25, 33, 50, 60000 / 1001, 120),
+      bitrate: pick(undefined, 3e5, 9e6, 30e6, 90e6),
+      interlaced: fc.boolean(),
+      variableFrameRate: fc.boolean(),
+      pixelAspect: pick(8 / 9, 64 / 45),
+      rotation: pick(90, 180),
+    }),
+  )
+  .map(([base, more]) => video({ ...base, ...more }));
+
+const labels = {
+  language: pick("eng", "ger", "jpn", "pt-BR", "pt-PT", "zxx"),
+  title: pick("Commentary", "DTS 5.1", "Stereo", "Score", "Forced"),
+  flags: fc.subarray(["default", "forced", "commentary"]),
+};
+const sound = fc
+  .tuple(
+    pick("aac", "ac3", "eac3", "dts", "truehd", "flac", "opus", "vorbis", "mp3", "pcm_s16le", "pcm_bluray"),
+    pick(1, 2, 6, 8),
+    some({
+      ...labels,
+      bitrate: pick(96e3, 320e3, 1.5e6),
+      sampleRate: pick(32_000, 44_100, 96_000),
+      layout: pick(undefined),
+    }),
+  )
+  .map((parts) => audio(...parts));
+const text = fc
+  .tuple(pick("subrip", "ass", "mov_text", "webvtt", "hdmv_pgs_subtitle", "dvd_subtitle", "dvb_teletext"), some(labels))
+  .map((parts) => subtitle(...parts));
+
+const file = fc
+  .tuple(
+    pick("mkv", "mkv", "mp4", "mov", "webm", "ts", "m2ts", "avi"),
+    fc.array(picture, { minLength: 1, maxLength: 2 }),
+    fc.array(sound, { maxLength: 4 }),
+    fc.array(text, { maxLength: 3 }),
+    fc.subarray([font()]),
+    some({ title: pick("Old"), chapters: pick(4), duration: pick(undefined, 0.5, 3) }),
+  )
+  .map(([container, pictures, sounds, texts, fonts, more]) =>
+    media(container, [...pictures, ...sounds, ...texts, ...fonts], more),
+  );
+
+const device = pick(...MODELS.flatMap(({ id, apps }) => [id, ...Object.keys(apps).map((app) => `${id}@${app}`)]));
+const devices = fc.array(device, { maxLength: 3 });
+const rules = pick(
+  "eng",
+  "de,pt-BR",
+  ":eng+1",
+  ":any+d",
+  ":eng-d:ger",
+  ":org:eng",
+  ":pt-BR+1:pt-PT+1",
+  ":any=score",
+  "none",
+);
+const settings = some({
+  container: pick("keep", "mp4", "mkv"),
+  surround: pick("drop"),
+  passthrough: pick("all", "ac3"),
+  keepAudio: rules,
+  keepSubtitles: rules,
+  setDefaultAudio: rules,
+  setDefaultSubtitles: rules,
+  reorder: fc.boolean(),
+  title: pick("clear", "name"),
+  videoQuality: pick("360p", "1080p"),
+  audioQuality: pick("96k", "320k"),
+  unsupportedVideoPolicy: pick("convert"),
+}).map(settingsFrom);
+
+const planned = (source, ids, policy) => plan(source, resolveTarget(ids), policy, { name: "Film" });
+
+test("planning a planned result finds no work", () => {
+  fc.assert(
+    fc.property(file, devices, settings, (source, ids, policy) => {
+      const first = planned(source, ids, policy);
+      fc.pre(first.action !== "refuse");
+      const second = planned(first.result, ids, policy);
+      expect([second.action, ...second.streams.flatMap((stream) => stream.reasons)]).toEqual(["none"]);
+    }),
+    RUNS,
+  );
+});
+
+test("the last audio track is never lost, nor the film's own sound", () => {
+  fc.assert(
+    fc.property(file, devices, settings, (source, ids, policy) => {
+      const kept = planned(source, ids, policy)
+        .streams.filter((stream) => stream.output)
+        .map((stream) => stream.source);
+      for (const isWanted of [
+        (stream) => stream.type === "audio",
+        (stream) => stream.type === "audio" && isMainSound(stream),
+      ]) {
+        expect(kept.some(isWanted)).toBe(source.streams.some(isWanted));
+      }
+    }),
+    RUNS,
+  );
+});
+
+test("adding a device never turns an encoded picture into a copied one", () => {
+  fc.assert(
+    fc.property(file, devices, device, settings, (source, ids, added, policy) => {
+      fc.pre(planned(source, ids, policy).streams[0].action === "convert");
+      const wider = planned(source, [...ids, added], policy);
+      expect(wider.action === "refuse" || wider.streams[0].action === "convert").toBe(true);
+    }),
+    RUNS,
+  );
+});
+
+test("every change has a reason, no picture grows, and surround stays unless it is given up", () => {
+  fc.assert(
+    fc.property(file, devices, settings, (source, ids, policy) => {
+      const { action, streams } = planned(source, ids, policy);
+      fc.pre(action !== "refuse");
+      for (const { source: before, output: after, action: change, reasons } of streams) {
+        if (change !== "copy") expect(reasons).not.toEqual([]);
+        if (after?.type === "video") {
+          const shown = (each) => each.width * each.height * Math.max(each.pixelAspect, 1 / each.pixelAspect);
+          expect(after.width * after.height).toBeLessThanOrEqual(shown(before) + 1e-6);
+        }
+        if (before.channels > 2 && after && policy.surround === "keep") {
+          expect(streams.some((other) => other.source === before && other.output.channels > 2)).toBe(true);
+        }
+      }
+    }),
+    RUNS,
+  );
+});

@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { audio, font, media, ofType, planFor, subtitle, video, warningCodes } from "../support/media.ts";
+
+test.each([
+  ["subrip", "apple_tv", "convert", "mov_text", []],
+  ["subrip", "chromecast", "extract", "subrip", []],
+  ["subrip", "apple_tv,chromecast", "extract", "subrip", []],
+  ["subrip", "roku@plex", "copy", "subrip", []],
+  ["ass", "roku@plex", "convert", "subrip", ["ass-styling-lost"]],
+  ["ass", "apple_tv@infuse", "copy", "ass", []],
+  ["ass", "chrome@jellyfin", "extract", "ass", []],
+  ["hdmv_pgs_subtitle", "shield@jellyfin", "copy", "hdmv_pgs_subtitle", []],
+  ["hdmv_pgs_subtitle", "roku", "copy", "hdmv_pgs_subtitle", ["bitmap-subtitle"]],
+  ["hdmv_pgs_subtitle", "apple_tv", "extract", "hdmv_pgs_subtitle", ["bitmap-subtitle"]],
+])("%s for %s: %s as %s", (codec, devices, action, to, warnings) => {
+  const planned = planFor(media("mkv", [video(), audio(), subtitle(codec)]), devices);
+  expect(planned.streams[2]).toMatchObject({ action, output: { codec: to } });
+  expect(warningCodes(planned)).toEqual(warnings);
+});
+
+test("sidecars are named as Plex and Jellyfin read them, around the names that are taken", () => {
+  const tracks = [
+    { language: "ger" },
+    { language: "eng" },
+    { language: "eng", flags: ["forced"] },
+    { language: "eng", title: "English SDH" },
+    { language: "eng" },
+    { language: "pt-BR" },
+    {},
+  ].map((more) => subtitle("subrip", more));
+  const planned = planFor(
+    media("mkv", [video(), audio(), ...tracks]),
+    "chromecast",
+    {},
+    { takenSidecars: [".de.srt"] },
+  );
+  expect(ofType(planned, "subtitle").map((stream) => stream.sidecar)).toEqual([
+    ".2.de.srt",
+    ".en.srt",
+    ".en.forced.srt",
+    ".en.sdh.srt",
+    ".2.en.srt",
+    ".pt-BR.srt",
+    ".srt",
+  ]);
+});
+
+test("subtitles beyond a device's stream limit become sidecars", () => {
+  const planned = planFor(media("mkv", [video(), audio(), ...Array(31).fill(subtitle())]), "samsung");
+  expect(planned.result.streams).toHaveLength(32);
+  expect(planned.streams.at(-1).action).toBe("extract");
+});
+
+test("the plan says what the container has no place for", () => {
+  const file = media("mkv", [video(), audio("aac", 2, { title: "Main", flags: ["commentary"] }), font()], {
+    chapters: 3,
+  });
+  const messages = (container) =>
+    planFor(file, "any", {}, { container })
+      .warnings.map((warning) => warning.message)
+      .join("\n");
+  expect(messages("mp4")).toBe("The attachment (a.ttf) is dropped");
+  expect(messages("ts")).toMatch(/3 chapters\n.*track names\n.*commentary flag/);
+});
