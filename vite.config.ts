@@ -7,6 +7,8 @@ export default defineConfig({
   build: {
     ssr: true,
     target: "node20",
+    minify: true,
+    sourcemap: true,
     outDir: "dist/agent",
     rolldownOptions: {
       input: { playfit: "agent/main.ts", "wasm-worker": "agent/ffmpeg/wasm-worker.ts" },

@@ -8,6 +8,7 @@ import type { Warning } from "../../shared/plan/plan.ts";
 import { formatBytes } from "../../shared/text/units.ts";
 import { encoderSteps } from "../ffmpeg/gpus.ts";
 import { installHint } from "../ffmpeg/install-hint.ts";
+import { gainsFromSoundFeed } from "../ffmpeg/sound-feed.ts";
 import { flushFile } from "../files/durable.ts";
 import { assertFreeSpace } from "../files/space.ts";
 import { claimWorkspace, type Workspace } from "../files/workspace.ts";
@@ -51,7 +52,11 @@ export async function stage(
   const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
   try {
     const { steps, warnings } = await encoderSteps(run.ffmpeg, plan, hwAccel);
-    const product = await produce({ ...run, input, plan, job, workPath: (name) => join(scratch.path, name) }, steps);
+    const soundFed = await gainsFromSoundFeed(run.ffmpeg, plan);
+    const product = await produce(
+      { ...run, input, plan, job, soundFed, workPath: (name) => join(scratch.path, name) },
+      steps,
+    );
     const bring = async (path: string, to: string): Promise<Move> => ({ from: await flushedCopy(path, workspace), to });
     const { fresh, paths } = await sortSidecars(product, destination);
     return {

@@ -4,11 +4,12 @@ import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "
 import type { RunSettings } from "../settings/schema.ts";
 import { sidecarFormat } from "../subtitles/sidecar-name.ts";
 import { talliedStreams, tallyArgs } from "../verify/tally.ts";
-import { forStream, pictureJobOf, pictureOptions, soundOptions } from "./encoder-args.ts";
-import { VULKAN_DEVICE } from "./filters.ts";
+import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./encoder-args.ts";
+import { soundFilters, VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
 import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
 import { fileUrl, inputArgs, QUIET } from "./runner.ts";
+import { feedInput, soundJobs } from "./sound-feed.ts";
 
 export type Conversion = {
   plan: Plan;
@@ -21,6 +22,8 @@ export type Conversion = {
   settings: Pick<RunSettings, "encoderPreset" | "resizeQuality">;
   /** Bytes to keep free for an MP4's index, which saves a second pass over the whole file. */
   indexRoom?: number;
+  /** The converted sound arrives on stdin, from `soundFeeders`. */
+  soundFed?: boolean;
 };
 
 /** These store no presentation times, or leave some out. */
@@ -40,9 +43,17 @@ export function convertArgs(conversion: Conversion): string[] {
   const { plan, input, step, standIns } = conversion;
   const inputs = [[...deviceArgs(plan, step), ...sourceArgs(plan, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
-  const specifier = ({ source }: Written): string => {
+  const feed = conversion.soundFed ? addInput(feedInput(plan)) : undefined;
+  // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
+  // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
+  const apart = conversion.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
+  const subtitleInput = apart ? addInput(sourceArgs(plan, input)) : 0;
+  const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
+  const specifier = ({ source, output }: Written): string => {
     const standIn = standIns.get(source.index);
-    return standIn ? `${addInput(["-f", "srt", ...inputArgs(standIn, "srt")])}:0` : `0:${source.index}`;
+    if (standIn) return `${addInput(["-f", "srt", ...inputArgs(standIn, "srt")])}:0`;
+    const fedAt = soundJobs(plan).findIndex((job) => job.output === output);
+    return feed !== undefined && fedAt >= 0 ? `${feed}:${fedAt}` : `${inputOf(source)}:${source.index}`;
   };
 
   const sidecars = extracted(plan.streams).flatMap((stream) => [
@@ -73,7 +84,7 @@ export function convertArgs(conversion: Conversion): string[] {
     ...[...QUIET, "-y", "-progress", "pipe:2"],
     ...inputs.flat(),
     ...graphs.flatMap((graph) => ["-filter_complex", graph]),
-    ...tallyArgs(talliedStreams(plan)),
+    ...tallyArgs(talliedStreams(plan), inputOf),
     ...sidecars,
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.source, mapped.length + at, standIns)),
@@ -99,7 +110,7 @@ function attachArgs(cover: Stream, index: number, standIns: Conversion["standIns
   return ["-attach", fileUrl(standIns.get(cover.index) ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
 }
 
-function codecOptions({ plan, step, settings }: Conversion, stream: Written): string[] {
+function codecOptions({ plan, step, settings, soundFed }: Conversion, stream: Written): string[] {
   const { source, output, action } = stream;
   if (source.type === "video" && output.type === "video") {
     const job = pictureJobOf(stream);
@@ -109,7 +120,9 @@ function codecOptions({ plan, step, settings }: Conversion, stream: Written): st
       ...tag,
     ];
   }
-  if (source.type === "audio" && output.type === "audio" && action === "convert") return soundOptions(source, output);
+  if (source.type === "audio" && output.type === "audio" && action === "convert" && !soundFed) {
+    return [...soundEncoderOptions(output), "-filter", soundFilters(source, output).join(",")];
+  }
   if (source.type !== "subtitle") return ["-c", "copy"];
   // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
   return ["-c", subtitleEncoder(stream), ...(output.codec === "mov_text" ? ["-time_base", "1:1000"] : [])];

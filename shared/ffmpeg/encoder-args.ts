@@ -1,6 +1,6 @@
 import type { AudioStream, Mastering, VideoStream } from "../media/media-info.ts";
 import type { StreamPlan } from "../plan/plan.ts";
-import { frameRateText, type PictureJob, soundFilters } from "./filters.ts";
+import { frameRateText, type PictureJob } from "./filters.ts";
 import { type EncoderStep, hardwareEncoderOptions } from "./hardware.ts";
 
 /** Hard to tell from the source at a normal viewing distance, and what the only copy of a film deserves. */
@@ -72,13 +72,7 @@ export function masterDisplay({ green, blue, red, white, maxLuminance, minLumina
 /** ffmpeg's manual rates its fast AAC coder the better one above 64 kb/s; this keeps a margin for each channel. */
 const FAST_AAC_FROM = 80_000;
 
-export function soundOptions(source: AudioStream, output: AudioStream): string[] {
-  const { codec, channels, bitrate = 192_000 } = output;
+export function soundEncoderOptions({ codec, channels, bitrate = 192_000 }: AudioStream): string[] {
   const roomy = codec === "aac" && bitrate / channels >= FAST_AAC_FROM;
-  return [
-    ...["-c", codec === "opus" ? "libopus" : codec, "-b", `${bitrate}`],
-    // Noise substitution and intensity stereo save bits that such a rate does not need, at a cost in time and fidelity.
-    ...(roomy ? ["-aac_coder", "fast", "-aac_pns", "0", "-aac_is", "0"] : []),
-    ...["-filter", soundFilters(source, output).join(",")],
-  ];
+  return ["-c", codec === "opus" ? "libopus" : codec, "-b", `${bitrate}`, ...(roomy ? ["-aac_coder", "fast"] : [])];
 }

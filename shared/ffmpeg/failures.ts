@@ -26,7 +26,7 @@ export function assertSucceeded(outcome: Outcome): void {
   if (logged(outcome, /^(?!\[).*Input\/output error/)) {
     throw new PlayfitError("unreadable", "The disk gave a read or write error; check it, then run the command again.");
   }
-  if (outcome.ok) return;
+  if (outcome.ok && !logged(outcome, /Error writing trailer/)) return;
   const decoder = /Decoder \(codec (\w+)\) not found|no decoder found for: (\w+)/.exec(outcome.log.join("\n"));
   if (decoder || logged(outcome, /doesn't suppport hardware accelerated AV1|Missing Sequence Header/)) {
     const codec = decoder?.[1] ?? decoder?.[2] ?? "av1";

@@ -79,13 +79,17 @@ export function soundFilters(source: AudioStream, output: AudioStream): string[]
   const mixesDown = output.channels < source.channels;
   // Speech keeps the level that it has in the usual downmix, and everything else goes 6 dB below its usual share.
   const mix = mixesDown && output.channels === 2 ? ":clev=1.414:slev=0.707:lfe_mix_level=0:rematrix_volume=0.5" : "";
-  // AAC has no name for 5.1(side), and would describe it in a PCE that many players reject.
-  const layout = output.channels > 2 && output.codec.endsWith("ac3") ? "5.1(side)" : output.layout;
   return [
     // A late start becomes silence, because a player may ignore the delay.
     `aresample=async=1:first_pts=0${mix}`,
-    `aformat=sample_fmts=fltp:sample_rates=${output.sampleRate}:channel_layouts=${layout}`,
+    soundFormatFilter(output),
     // The ceiling leaves room for the encoder's overshoot.
     ...(mixesDown ? ["alimiter=limit=0.8:level=0:latency=1"] : []),
   ];
+}
+
+export function soundFormatFilter({ codec, channels, layout, sampleRate }: AudioStream): string {
+  // AAC has no name for 5.1(side), and would describe it in a PCE that many players reject.
+  const named = channels > 2 && codec.endsWith("ac3") ? "5.1(side)" : layout;
+  return `aformat=sample_fmts=fltp:sample_rates=${sampleRate}:channel_layouts=${named}`;
 }

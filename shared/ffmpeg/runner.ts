@@ -5,6 +5,8 @@ export type RunHooks = {
   onLog(line: string): void;
   signal?: AbortSignal;
   timeoutSeconds?: number;
+  /** Commands piped one into the next, and the last into this one. Only a native ffmpeg takes them. */
+  feeders?: string[][];
 };
 
 /** Native ffmpeg or ffmpeg.wasm. Files are named in arguments through `fileUrl`. */

@@ -5,6 +5,7 @@ import { convertArgs, sourceArgs } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
 import { execute, logged, type Outcome } from "../ffmpeg/runner.ts";
+import { soundFeeders } from "../ffmpeg/sound-feed.ts";
 import type { Stream } from "../media/media-info.ts";
 import { embedded, extracted, losesDolbyVision, type StreamPlan, type Warning } from "../plan/plan.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
@@ -79,7 +80,7 @@ async function convert(
   output: string,
   ways = { checkText: task.plan.action === "transcode", indexRoom: indexRoom(task.plan) },
 ): Promise<Written> {
-  const { plan, input, settings, signal } = task;
+  const { plan, input, settings, signal, soundFed } = task;
   const { paths: standIns, cues, warnings } = await makeStandIns(task, ways.checkText);
   const args = convertArgs({
     plan,
@@ -88,6 +89,7 @@ async function convert(
     step,
     settings,
     standIns,
+    soundFed,
     indexRoom: ways.indexRoom,
     sidecarPath: (stream) => sidecarPath(task, stream),
   });
@@ -95,7 +97,8 @@ async function convert(
   const { duration } = plan.source;
   const onProgress = (seconds: number): void =>
     task.onProgress?.({ phase: "convert", fraction: duration && Math.min(seconds / duration, 1) });
-  const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal });
+  const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan, input)) : [];
+  const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal, feeders });
 
   const cutsCues = convertedTexts(plan).some(
     ({ source, output: made }) =>

@@ -29,6 +29,8 @@ export type Task = Tools & {
   job: Job;
   /** A path for a work file. No name given to it has a video's extension, which would catch a library scan's eye. */
   workPath(name: string): string;
+  /** Decode and encode the sound in processes of their own. */
+  soundFed?: boolean;
   onProgress?(progress: Progress): void;
 };
 

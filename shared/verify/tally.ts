@@ -45,9 +45,9 @@ export function talliedStreams(plan: Plan): Stream[] {
 }
 
 /** An output that prints a line for each packet of these streams. */
-export function tallyArgs(streams: readonly Stream[]): string[] {
+export function tallyArgs(streams: readonly Stream[], inputOf: (stream: Stream) => number = () => 0): string[] {
   return [
-    ...streams.flatMap(({ index }) => ["-map", `0:${index}`]),
+    ...streams.flatMap((stream) => ["-map", `${inputOf(stream)}:${stream.index}`]),
     "-c",
     "copy",
     "-max_muxing_queue_size",

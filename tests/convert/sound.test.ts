@@ -1,6 +1,8 @@
+import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
-import { ffmpeg, film, probe, samplesOf, streamHash } from "../support/films.ts";
+import { ffmpeg, film, probe, samplesOf, srt, streamHash } from "../support/films.ts";
+import { standInFfmpeg } from "../support/stand-in.ts";
 
 const CAST = "--device chromecast_3rd_gen";
 const formats = async (path) => (await probe(path)).audio.map((audio) => `${audio.codec_name} ${audio.channel_layout}`);
@@ -107,6 +109,44 @@ test("a delay becomes silence when the track is encoded, and stays a delay when 
   );
   expect(audio[1].start_time - video.start_time).toBeCloseTo(1, 1);
 });
+
+test.each(["mp4 --device apple_tv", "mkv --device roku"])(
+  "sound fed through a pipe into %s is the same as from one process, and well interleaved",
+  async (target) => {
+    const box = sandbox();
+    const text = srt(["00:00:01,000", "00:00:02,000", "Early"], ["00:01:30,000", "00:01:31,000", "Late"]);
+    await film(box.path("in.mkv"), {
+      seconds: 95,
+      size: "64x48",
+      audio: [
+        { codec: "flac", layout: "5.1" },
+        { codec: "mp2", language: "ger" },
+      ],
+      subtitles: [{ text }],
+    });
+    const convertAs = async (name, version) => {
+      const standIn = standInFfmpeg(
+        ({ args, data }) => (args[0] === "-version" ? (console.log(data.version) ?? 0) : args),
+        { version },
+      );
+      const { output } = await box.succeed(`convert in.mkv ${name}.${target} --max-audio-bitrate 256k`, standIn);
+      expect(standIn.conversions()[0].includes("pipe:0")).toBe(name === "fed" && availableParallelism() > 1);
+      const { packets, audio } = await probe(output, "-show_packets");
+      const starts = audio.map(({ index }) => packets.find((packet) => packet.stream_index === index).pts_time);
+      return { packets, sound: [starts, await streamHash(output, "a")] };
+    };
+    const [fed, single] = [
+      await convertAs("fed", "libavformat 59. 27.100"),
+      await convertAs("single", "libavformat 61. 1.100"),
+    ];
+    expect(fed.sound).toEqual(single.sound);
+    const times = fed.packets
+      .filter((packet) => packet.codec_type !== "subtitle")
+      .sort((a, b) => a.pos - b.pos)
+      .map((packet) => Number(packet.pts_time));
+    expect(times.filter((time, at) => time < times[at - 1] - 1)).toEqual([]);
+  },
+);
 
 test("VP8 keeps its picture in WebM, with Opus for sound", async () => {
   const box = sandbox();
