@@ -6,7 +6,7 @@ import { startRun } from "./start-run.ts";
 
 export async function planCommand(paths: string[], options: CommonOptions): Promise<number> {
   return runBatch(await startRun(options), videosAtEach(paths), options.json === true, async (run, path) => {
-    await planFile(run, resolve(path), {});
+    await planFile({ ...run, previewOnly: true }, resolve(path), {});
     return undefined;
   });
 }

@@ -3,7 +3,8 @@ import { readdir, stat } from "node:fs/promises";
 import { parse } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
 import { hasAbility } from "../../shared/ffmpeg/trials.ts";
-import { probeMedia } from "../../shared/pipeline/probe.ts";
+import { mediaFromProbe } from "../../shared/media/from-probe.ts";
+import { probeFile } from "../../shared/pipeline/probe.ts";
 import type { Progress, Tools } from "../../shared/pipeline/task.ts";
 import type { Ability, Job, Plan } from "../../shared/plan/plan.ts";
 import { plan } from "../../shared/plan/planner.ts";
@@ -12,7 +13,12 @@ import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
 
 /** All that the files of one run share. */
-export type Run = Tools & Config & { onPlan?(plan: Plan): void; onProgress?(progress: Progress): void };
+export type Run = Tools &
+  Config & {
+    /** Nothing will be converted. */ previewOnly?: boolean;
+    onPlan?(plan: Plan): void;
+    onProgress?(progress: Progress): void;
+  };
 
 export type Planned = { plan: Plan; job: Job; stats: Stats };
 
@@ -31,12 +37,17 @@ export async function statVideo(path: string): Promise<Stats> {
  */
 export async function planFile(run: Run, input: string, request: Job, destination = input): Promise<Planned> {
   const stats = await statVideo(input);
-  const [media, takenSidecars] = await Promise.all([probeMedia(run, input), sidecarEndings(destination)]);
+  const [probed, takenSidecars] = await Promise.all([probeFile(run, input), sidecarEndings(destination)]);
+  const media = mediaFromProbe(probed);
+  // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
+  const configuration = (run.previewOnly && probed.probe.program_version?.configuration) || "";
   const lacks: Ability[] = [];
   const job: Job = { name: parse(destination).name, ...request, takenSidecars, lacks };
   for (;;) {
     const planned = plan(media, run.target, run.settings, job);
-    const able = await Promise.all(planned.needs.map((ability) => isAble(run, ability, input, planned)));
+    const able = await Promise.all(
+      planned.needs.map((ability) => isBuiltWith(configuration, ability) || isAble(run, ability, input, planned)),
+    );
     const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
     lacks.push(...missing);
     if (missing.length > 0) continue;
@@ -46,6 +57,11 @@ export async function planFile(run: Run, input: string, request: Job, destinatio
     return { plan: planned, job, stats };
   }
 }
+
+const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };
+
+const isBuiltWith = (configuration: string, ability: Ability): boolean =>
+  configuration.split(" ").includes(`--enable-${LIBRARIES[ability]}`);
 
 async function isAble({ ffmpeg, settings }: Run, ability: Ability, input: string, planned: Plan): Promise<boolean> {
   const ask = (): Promise<boolean> => hasAbility(ffmpeg, ability, input, planned.streams[0]?.source.index ?? 0);

@@ -9,7 +9,7 @@ import { soundFilters, VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
 import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
 import { fileUrl, inputArgs, QUIET } from "./runner.ts";
-import { feedInput, soundJobs } from "./sound-feed.ts";
+import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
 
 export type Conversion = {
   plan: Plan;
@@ -120,7 +120,8 @@ function codecOptions({ plan, step, settings, soundFed }: Conversion, stream: Wr
       ...tag,
     ];
   }
-  if (source.type === "audio" && output.type === "audio" && action === "convert" && !soundFed) {
+  if (source.type === "audio" && output.type === "audio" && action === "convert") {
+    if (soundFed) return fedOptions(output);
     return [...soundEncoderOptions(output), "-filter", soundFilters(source, output).join(",")];
   }
   if (source.type !== "subtitle") return ["-c", "copy"];

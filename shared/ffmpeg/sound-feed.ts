@@ -21,6 +21,11 @@ export function feedInput(plan: Plan): string[] {
   return ["-seek_timestamp", "1", "-itsoffset", `-${LEAD_SECONDS}`, ...codecs, ...PIPE_IN];
 }
 
+/** The pipe carries no durations either, and MP4 would hide a last Dolby packet that has none. */
+export function fedOptions({ codec }: AudioStream): string[] {
+  return ["-c", "copy", ...(codec.endsWith("ac3") ? ["-bsf", "setts=duration=1536/SR/TB"] : [])];
+}
+
 /** Below this, starting two more processes costs more than they save. */
 const SHORTEST_WORTHWHILE_SECONDS = 90;
 

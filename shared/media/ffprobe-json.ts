@@ -45,6 +45,7 @@ export type ProbedFrame = {
 export type ProbedPacket = { stream_index: number; pts_time?: string; dts_time?: string };
 
 export type Probe = {
+  program_version?: { configuration?: string };
   format?: { format_name?: string; start_time?: string; duration?: string; tags?: Tags };
   streams?: ProbedStream[];
   chapters?: unknown[];

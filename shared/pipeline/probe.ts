@@ -7,7 +7,7 @@ import { mediaFromProbe, type Probed } from "../media/from-probe.ts";
 import type { MediaInfo } from "../media/media-info.ts";
 import type { Tools } from "./task.ts";
 
-const HEADER = ["-show_format", "-show_streams", "-show_chapters"];
+const HEADER = ["-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
 // The opening timestamps show the real frame rate.
 const OPENING_PACKETS = ["-read_intervals", "%+#160", "-show_entries", "packet=stream_index,pts_time"];
 const FIRST_FRAME = [
