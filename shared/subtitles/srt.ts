@@ -1,13 +1,19 @@
+import { formatClock } from "./clock.ts";
 import type { Cue } from "./cue.ts";
+import { WORD_JOINER } from "./markup.ts";
 
-function timestamp(seconds: number): string {
-  return new Date(Math.round(Math.max(seconds, 0) * 1000)).toISOString().slice(11, 23).replace(".", ",");
-}
+const clock = (seconds: number): string => formatClock(seconds, { hourDigits: 2, separator: ",", fractionDigits: 3 });
 
 export function writeSrt(cues: readonly Cue[]): string {
-  // A blank line inside a cue would end it.
-  const body = (cue: Cue): string => cue.text.trim().replace(/\n\s*\n/g, "\n");
-  return cues
-    .map((cue, at) => `${at + 1}\n${timestamp(cue.start)} --> ${timestamp(cue.end)}\n${body(cue)}\n\n`)
-    .join("");
+  return cues.map((cue, at) => `${at + 1}\n${clock(cue.start)} --> ${clock(cue.end)}\n${body(cue)}\n\n`).join("");
+}
+
+/** A blank line would end the cue, and a line like a time line would start another. */
+function body({ text }: Cue): string {
+  return text
+    .trim()
+    .split(/[\r\n]/)
+    .filter((line) => line.trim() !== "")
+    .map((line) => (/\d:\d/.test(line) ? line.replaceAll("->", `-${WORD_JOINER}>`) : line))
+    .join("\n");
 }
