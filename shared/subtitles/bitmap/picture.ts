@@ -1,6 +1,7 @@
 /** Pixels as the track stores them. They stay compressed until a worker needs them, which keeps memory flat. */
 export type CodedPixels = {
-  format: "pgs" | "indexed";
+  /** "dvd" is the interlaced two-bit run-length code of VobSub and XSUB; "indexed" is a byte for each pixel. */
+  format: "pgs" | "dvd" | "indexed";
   data: Uint8Array;
   /** The size of the coded object, of which the picture may show only a part. */
   width: number;
@@ -8,6 +9,8 @@ export type CodedPixels = {
   /** Where the shown part starts in the coded object. */
   cropX: number;
   cropY: number;
+  /** For "dvd": where in `data` the even and the odd lines start. Without it, one field follows the other. */
+  fieldStarts?: [number, number];
 };
 
 /** One object on screen. It is plain data, so that it can be posted to a worker. */
