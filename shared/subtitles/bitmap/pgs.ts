@@ -1,5 +1,5 @@
 import { bigEndian } from "../../bytes/byte-source.ts";
-import type { Damage, Packets } from "../../containers/packet.ts";
+import { type Damage, PART_MISSING, type Packets } from "../../containers/packet.ts";
 import { MOST_PICTURES } from "./limits.ts";
 import { Epoch } from "./pgs-epoch.ts";
 import type { Picture } from "./picture.ts";
@@ -62,7 +62,7 @@ export async function* pgsDisplays(packets: Packets): Displays {
       const type = data[at] as number;
       const end = at + 3 + bigEndian(data, at + 1, 2);
       if (end > data.length || !isSegmentType(type)) {
-        yield* lose({ damaged: "a part of the subtitle is missing", start: at === 0 ? time : undefined });
+        yield* lose({ damaged: PART_MISSING, start: at === 0 ? time : undefined });
         break;
       }
       const body = data.subarray(at + 3, end);

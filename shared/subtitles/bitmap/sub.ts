@@ -1,6 +1,6 @@
 import { type ByteSource, bigEndian } from "../../bytes/byte-source.ts";
 import { buffered, findNext } from "../../containers/buffered-source.ts";
-import { CUT_SHORT, joined, type Packets } from "../../containers/packet.ts";
+import { CUT_SHORT, joined, PART_MISSING, type Packets } from "../../containers/packet.ts";
 import { hasStartCode, pesHeader } from "../../containers/pes.ts";
 import type { IdxTrack } from "./idx.ts";
 
@@ -24,7 +24,7 @@ export async function* subPackets(file: ByteSource, { entries }: IdxTrack): Pack
     const limit = Math.min(following.get(offset) ?? Infinity, offset + WIDEST_SPREAD, source.size);
     const data = await unitAt(source, offset, limit);
     if (data) yield { time, data };
-    else yield { damaged: limit === source.size ? CUT_SHORT : "a part of the subtitle is missing", start: time };
+    else yield { damaged: limit === source.size ? CUT_SHORT : PART_MISSING, start: time };
   }
   for (let lost = listed.length; lost < entries.length; lost++) yield { damaged: "a line of the .idx cannot be read" };
 }

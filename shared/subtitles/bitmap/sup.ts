@@ -1,6 +1,6 @@
 import { type ByteSource, bigEndian } from "../../bytes/byte-source.ts";
 import { buffered, findNext } from "../../containers/buffered-source.ts";
-import { CUT_SHORT, type Packets } from "../../containers/packet.ts";
+import { CUT_SHORT, GARBAGE, PART_MISSING, type Packets } from "../../containers/packet.ts";
 import { MPEG_CLOCK } from "../../containers/pes.ts";
 import { isSegmentType } from "./pgs.ts";
 
@@ -25,7 +25,7 @@ export async function* supPackets(file: ByteSource): Packets {
   for (let at = 0; at < source.size; ) {
     const header = await source.read(at, HEADER);
     if (header.length < HEADER || !isHeader(header, 0)) {
-      yield { damaged: header.length < HEADER ? CUT_SHORT : "the track holds bytes that are not subtitle data" };
+      yield { damaged: header.length < HEADER ? CUT_SHORT : GARBAGE };
       at = (await findNext(source, at + 1, HEADER, isHeader)) ?? source.size;
       continue;
     }
@@ -35,7 +35,7 @@ export async function* supPackets(file: ByteSource): Packets {
       // A header inside the segment shows that its length is wrong, or that a part of it is gone.
       const inside = await findNext(source, at + 1, HEADER, isHeader, Math.min(at + length, source.size));
       if (inside !== undefined || bytes.length < length) {
-        yield { damaged: inside === undefined ? CUT_SHORT : "a part of the subtitle is missing" };
+        yield { damaged: inside === undefined ? CUT_SHORT : PART_MISSING };
         at = inside ?? source.size;
         continue;
       }

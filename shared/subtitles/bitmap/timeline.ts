@@ -1,4 +1,4 @@
-import type { Damage } from "../../containers/packet.ts";
+import { type Damage, sameBytes } from "../../containers/packet.ts";
 import { checkCueBytes, checkCueCount } from "./limits.ts";
 import { visibility } from "./palette.ts";
 import type { BitmapCue, Picture, TrackItem } from "./picture.ts";
@@ -96,11 +96,4 @@ function sameShape(a: Picture, b: Picture): boolean {
     (["width", "cropX", "cropY"] as const).every((key) => a.pixels[key] === b.pixels[key]) &&
     sameBytes(a.pixels.data, b.pixels.data)
   );
-}
-
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
-  if (a === b) return true;
-  if (a.length !== b.length) return false;
-  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
 }

@@ -44,7 +44,10 @@ export async function* vobSubDisplays(packets: Packets, settings: VobSubSettings
     }
     const { time, duration, data } = packet;
     // MP4 fills the gaps between cues with empty units.
-    if (data.length <= 4 && bigEndian(data, 0, 2) <= 4) continue;
+    if (data.length <= 4 && bigEndian(data, 0, 2) <= 4) {
+      yield { start: time, screen, pictures: [] };
+      continue;
+    }
     const control = controlIn(data);
     const picture = pictureOf(data, control, settings);
     if (!picture) {
@@ -54,19 +57,24 @@ export async function* vobSubDisplays(packets: Packets, settings: VobSubSettings
       continue;
     }
     screen = screenHolding(picture, screen, settings);
-    const { start: startTick = 0, stop = NEVER } = control;
-    const start = time + startTick * SECONDS_PER_TICK;
-    const stated = stop !== NEVER && stop > startTick ? time + stop * SECONDS_PER_TICK : undefined;
-    const blockEnd =
-      duration && duration < NEVER * SECONDS_PER_TICK && time + duration > start ? time + duration : undefined;
-    yield {
-      start,
-      end: stated ?? blockEnd ?? start + UNSTATED_SECONDS,
-      screen,
-      pictures: [picture],
-      standsAlone: true,
-    };
+    yield { ...timesOf(control, time, duration), screen, pictures: [picture], standsAlone: true };
   }
+}
+
+function timesOf(
+  { start: startTick = 0, stop = NEVER }: Control,
+  time: number,
+  duration = 0,
+): { start: number; end: number } {
+  const start = time + startTick * SECONDS_PER_TICK;
+  const blockEnd = time + duration;
+  if (stop !== NEVER && stop > startTick) {
+    // Where the two agree, the container's time is the finer one.
+    const end = time + stop * SECONDS_PER_TICK;
+    return { start, end: Math.abs(blockEnd - end) <= SECONDS_PER_TICK ? blockEnd : end };
+  }
+  const isStated = blockEnd > start && duration < (NEVER - 1) * SECONDS_PER_TICK;
+  return { start, end: isStated ? blockEnd : start + UNSTATED_SECONDS };
 }
 
 /** Without a stated size, the screen is the smallest usual one that holds every picture so far. */
