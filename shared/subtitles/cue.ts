@@ -22,3 +22,6 @@ export function withoutOverlaps(cues: readonly Cue[]): Cue[] {
     return showing.length > 0 ? [{ start: time / 1000, end: (times[at + 1] ?? time) / 1000, text }] : [];
   });
 }
+
+/** What one format's reader found, before the checks that all formats share. */
+export type Reading = { cues: Cue[] /** Cues whose times are absent or garbled. */; untimed: number; notes: string[] };

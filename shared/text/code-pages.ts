@@ -1,33 +1,14 @@
 import { analyse } from "chardet";
+import { ALPHABETS } from "../subtitles/alphabets.ts";
+import { decodeKorean } from "../subtitles/korean.ts";
+import { commonWordScore, plausibility } from "../subtitles/plausibility.ts";
 import { decodeUnicode } from "./unicode.ts";
 
-const CODE_PAGES: [string[], string[]][] = [
-  [
-    ["eng", "fra", "deu", "spa", "ita", "por", "nld", "swe", "dan", "nor", "nob", "fin", "isl", "cat"],
-    ["windows-1252"],
-  ],
-  [
-    ["ces", "pol", "hun", "slk", "slv", "hrv", "bos", "ron", "sqi"],
-    ["windows-1250", "iso-8859-2"],
-  ],
-  [
-    ["rus", "ukr", "bul", "bel", "mkd"],
-    ["windows-1251", "koi8-r", "iso-8859-5"],
-  ],
-  [["ell"], ["windows-1253"]],
-  [["tur"], ["windows-1254"]],
-  [["heb"], ["windows-1255"]],
-  [["ara", "fas"], ["windows-1256"]],
-  [["lit", "lav", "est"], ["windows-1257"]],
-  [["tha"], ["windows-874"]],
-  [["jpn"], ["shift_jis", "euc-jp"]],
-  [["kor"], ["euc-kr"]],
-  [["zho"], ["gb18030", "big5"]],
-];
-
-/** Each Windows code page holds all the letters of the ISO set that it extends. */
-const SUPERSETS: Record<string, string> = {
+/** chardet hardly tells an ISO set from the Windows code page for the same languages, so they share its confidence. */
+const WINDOWS_KIN: Record<string, string> = {
   "iso-8859-1": "windows-1252",
+  "iso-8859-2": "windows-1250",
+  "iso-8859-7": "windows-1253",
   "iso-8859-8": "windows-1255",
   "iso-8859-9": "windows-1254",
 };
@@ -35,18 +16,72 @@ const SUPERSETS: Record<string, string> = {
 // Some Node releases decode Windows-1252 as Latin-1, which has control codes in place of these.
 const WINDOWS_1252_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** Unicode where the bytes are that; otherwise the likeliest code page, among those of the language if it is known. */
+const SAMPLED_BYTES = 3000;
+const CONTEXT_BYTES = 80;
+
+/** In the units of `plausibility`: enough to settle a short or close case, and no more. */
+const BONUS = { language: 12, fullConfidence: 4, western: 1.5, lessUsedEncoding: -1.5 };
+
+/** Nothing where the bytes are Unicode; otherwise the likeliest code page. */
 export function detectEncoding(bytes: Uint8Array, languageCode?: string): string | undefined {
-  if (decodeUnicode(bytes) !== undefined) return undefined;
-  const usual = CODE_PAGES.find(([languages]) => languages.includes(languageCode ?? ""))?.[1];
-  const guesses = analyse(bytes)
-    .map(({ name }) => SUPERSETS[name.toLowerCase()] ?? name.toLowerCase())
-    .filter((name) => !/^(utf|ascii|iso-2022)/.test(name));
-  return (usual ? (guesses.find((name) => usual.includes(name)) ?? usual[0]) : guesses[0]) ?? "windows-1252";
+  return decodeUnicode(bytes) === undefined ? guessCodePage(bytes, languageCode) : undefined;
+}
+
+/** The language is a hint that the text can outweigh, because tracks and files are often labelled wrongly. */
+export function guessCodePage(bytes: Uint8Array, languageCode?: string): string {
+  const sample = dialogueSample(bytes);
+  const confidences = new Map(
+    analyse(sample)
+      .reverse()
+      .map(({ name, confidence }) => [WINDOWS_KIN[name.toLowerCase()] ?? name.toLowerCase(), confidence / 100]),
+  );
+  let best = { encoding: "windows-1252", score: -Infinity };
+  for (const encoding of new Set(ALPHABETS.flatMap(({ encodings }) => encodings))) {
+    const text = decodeCodePageAsWritten(sample, encoding);
+    const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}]/u));
+    for (const alphabet of ALPHABETS.filter(({ encodings }) => encodings.includes(encoding))) {
+      const score =
+        plausibility(text, alphabet) +
+        commonWordScore(words, alphabet) +
+        (confidences.get(WINDOWS_KIN[encoding] ?? encoding) ?? 0) * BONUS.fullConfidence +
+        (alphabet.languages.includes(languageCode ?? "") ? BONUS.language : 0) +
+        (encoding === "windows-1252" ? BONUS.western : 0) +
+        (encoding === alphabet.encodings[0] ? 0 : BONUS.lessUsedEncoding);
+      if (score > best.score) best = { encoding, score };
+    }
+  }
+  return best.encoding;
 }
 
 export function decodeCodePage(bytes: Uint8Array, encoding: string): string {
-  const text = new TextDecoder(encoding).decode(bytes);
+  const text = decodeCodePageAsWritten(bytes, encoding);
+  // Vietnamese tone marks are stored apart from their letters, which many players cannot draw.
+  return encoding === "windows-1258" ? text.normalize() : text;
+}
+
+function decodeCodePageAsWritten(bytes: Uint8Array, encoding: string): string {
+  if (encoding === "euc-kr") return decodeKorean(bytes);
+  // GB18030 extends GBK, and browsers decode both alike; Node does not.
+  const text = new TextDecoder(encoding === "gbk" ? "gb18030" : encoding).decode(bytes);
   if (encoding !== "windows-1252") return text;
   return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252_EXTRAS.charAt(control.charCodeAt(0) - 0x80));
+}
+
+/** The lines that have bytes outside ASCII. Time lines, numbers and headers say nothing of the code page. */
+function dialogueSample(bytes: Uint8Array): Uint8Array {
+  const sample: number[] = [];
+  const endsLine = (at: number): boolean => [0x0a, 0x0d, undefined].includes(bytes[at]);
+  let taken = 0;
+  for (let at = 0; at < bytes.length && sample.length < SAMPLED_BYTES; at++) {
+    if ((bytes[at] ?? 0) < 0x80) continue;
+    let start = at;
+    while (start > Math.max(taken, at - CONTEXT_BYTES) && !endsLine(start - 1)) start--;
+    // Text without line ends is cut after a stretch of ASCII, where no character can be split.
+    for (let lastHigh = at; !endsLine(at) && at - lastHigh < CONTEXT_BYTES && at - start < SAMPLED_BYTES; at++) {
+      if ((bytes[at] ?? 0) >= 0x80) lastHigh = at;
+    }
+    sample.push(...bytes.subarray(start, at), 0x20);
+    taken = at;
+  }
+  return Uint8Array.from(sample);
 }
