@@ -1,4 +1,5 @@
 import { inflateSync } from "node:zlib";
+import { decodePixels } from "../../shared/subtitles/bitmap/pixels.ts";
 import { openBitmapTracks } from "../../shared/subtitles/bitmap/tracks.ts";
 
 /** Red, green, blue and alpha: index 0 is transparent, 1 white and 2 black. */
@@ -116,4 +117,20 @@ export async function itemsOf(track) {
   const items = [];
   for await (const item of track.read()) items.push(item);
   return items;
+}
+
+export const firstTrackItems = async (bytes, more) => itemsOf((await tracksIn(bytes, more))[0]);
+
+/** Each cue's start and end to the millisecond, and "damaged" for the others. */
+export const timesOf = (items) =>
+  items.map((item) =>
+    item.damaged ? "damaged" : [item.start, item.end].map((time) => Math.round(time * 1000) / 1000),
+  );
+
+/** What a picture looks like whatever its indexes: 0 where it is clear, 1 where light and 2 where dark. */
+export function shades(picture) {
+  const { palette } = picture;
+  return decodePixels(picture).map((index) =>
+    palette[index * 4 + 3] < 128 ? 0 : palette[index * 4 + 1] > 128 ? 1 : 2,
+  );
 }

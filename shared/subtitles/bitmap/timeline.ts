@@ -40,6 +40,9 @@ export async function* cuesOf(displays: Displays): AsyncGenerator<TrackItem> {
       if (item.start !== undefined) yield* close(item.start);
       if (open) waiting.push(item);
       else yield item;
+    } else if (open && !open.standsAlone && item.pictures.length === 0 && item.start < open.start) {
+      // When ffmpeg does not know a DVB cue's end, it dates the clearing a millisecond before the start.
+      open = { ...open, end: Math.min(open.end ?? Infinity, open.start + UNSTATED_SECONDS) };
     } else if (open && waiting.length === 0 && continues(open, item)) {
       open = merged(open, item);
     } else {

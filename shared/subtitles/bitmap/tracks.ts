@@ -4,6 +4,7 @@ import { openMatroska } from "../../containers/matroska.ts";
 import { matroskaSubtitles } from "../../containers/matroska-subtitles.ts";
 import { looksLikeMp4, mp4Subtitles } from "../../containers/mp4-subtitles.ts";
 import type { Inflate, PacketTrack } from "../../containers/packet.ts";
+import { isProgramStream, psSubtitles } from "../../containers/program-stream.ts";
 import { tsStride } from "../../containers/ts-packets.ts";
 import { tsSubtitles } from "../../containers/ts-subtitles.ts";
 import { PlayfitError } from "../../errors.ts";
@@ -12,7 +13,7 @@ import { idxTracks, type VobSubSettings, vobSubSettings } from "./idx.ts";
 import { rgbOf } from "./palette.ts";
 import { pgsDisplays } from "./pgs.ts";
 import type { TrackItem } from "./picture.ts";
-import { isProgramStream, subPackets } from "./sub.ts";
+import { subPackets } from "./sub.ts";
 import { looksLikeSup, supPackets } from "./sup.ts";
 import { cuesOf, type Displays } from "./timeline.ts";
 import { vobSubDisplays } from "./vobsub.ts";
@@ -98,12 +99,7 @@ async function sniffedTracks(source: ByteSource, inflate: Inflate): Promise<Pack
   if (looksLikeMp4(head)) return mp4Subtitles(source);
   if (looksLikeAvi(head)) return aviSubtitles(source);
   if (WITHOUT_PICTURES.test(ascii(head, 0, 4))) return [];
-  if (isProgramStream(head)) {
-    throw new PlayfitError(
-      "not-video",
-      "Subtitles in an MPEG program stream need their index. For a .sub, give the .idx beside it; copy a .vob into an MKV file first.",
-    );
-  }
+  if (isProgramStream(head)) return psSubtitles(source);
   const stride = ascii(head, 0, 2) === "PG" && looksLikeSup(head) ? undefined : tsStride(head);
   if (stride) return tsSubtitles(source, stride);
   if (looksLikeSup(head)) {
@@ -112,7 +108,7 @@ async function sniffedTracks(source: ByteSource, inflate: Inflate): Promise<Pack
   throw new PlayfitError(
     "not-video",
     `The file is ${source.size === 0 ? "empty" : "in no format that holds picture subtitles"}. ` +
-      "Give a .sup, a .idx with its .sub, or an MKV, MP4, TS, M2TS or AVI file.",
+      "Give a .sup, a .idx with its .sub, or an MKV, MP4, TS, M2TS, VOB or AVI file.",
   );
 }
 

@@ -112,7 +112,9 @@ function controlIn(data: Uint8Array): Control {
     if (word(sequence + 2) < at) break;
     sequence = word(sequence + 2);
   }
-  return { ...control, look: best ?? look };
+  // Some encoders put every command in one sequence, and mean its delay as the duration.
+  const start = control.start === control.stop ? control.start && 0 : control.start;
+  return { ...control, start, look: best ?? look };
 }
 
 function areaAt(data: Uint8Array, at: number): Control["area"] {

@@ -1,0 +1,85 @@
+import { describe, expect, test } from "vitest";
+import { openBitmapTracks } from "../../shared/subtitles/bitmap/tracks.ts";
+import { firstTrackItems, inflate, itemsOf, memorySource, shades, timesOf, tracksIn } from "../support/bitmaps.ts";
+import { hasMkvmerge, muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
+
+const { film, ffmpeg, mkvmerge } = muxers();
+
+function expectTheCues(cues, within = 0.0011) {
+  expect(cues.map((cue) => cue.damaged)).toEqual(TIMES.map(() => undefined));
+  for (const [index, { start, end, pictures }] of cues.entries()) {
+    const { x, y, pixels } = OBJECTS[index];
+    expect(Math.abs(start - TIMES[index][0])).toBeLessThan(within);
+    expect(Math.abs(end - TIMES[index][1])).toBeLessThan(within);
+    expect(pictures).toMatchObject([{ x, y }]);
+    expect(shades(pictures[0]).join("")).toBe(pixels.join(""));
+  }
+}
+
+test.each(RECIPES)("ffmpeg's $name has the cues of the .sup", async ({ name, args, codec, within }) => {
+  const tracks = await tracksIn(ffmpeg(name, args));
+  expect(tracks).toMatchObject([{ index: 1, codec }]);
+  expectTheCues(await itemsOf(tracks[0]), within);
+});
+
+test.each([
+  { name: "dvd.mp4", args: "-c:s dvdsub" },
+  { name: "dvd.mkv", args: "-c:s dvdsub" },
+  { name: "dvb.ts", args: "-c:s dvbsub" },
+])("$name gives its language", async ({ name, args }) => {
+  expect(await tracksIn(ffmpeg(name, args))).toMatchObject([{ language: "fra" }]);
+});
+
+test("a transport stream is read on after garbage", async () => {
+  const bytes = ffmpeg("dvb.ts", "-c:s dvbsub");
+  const at = 188 * 10;
+  expectTheCues(
+    await firstTrackItems(Buffer.concat([bytes.subarray(0, at), Buffer.alloc(1001, 9), bytes.subarray(at)])),
+  );
+});
+
+test("clusters of unknown size are read", async () => {
+  const bytes = ffmpeg("live.mkv", "-c:s copy -live 1");
+  for (let at = bytes.indexOf("1f43b675", 0, "hex"); at >= 0; at = bytes.indexOf("1f43b675", at + 4, "hex")) {
+    const width = Math.clz32(bytes[at + 4]) - 23;
+    bytes.fill(0xff, at + 4, at + 4 + width)[at + 4] = 0xff >> (width - 1);
+  }
+  expectTheCues(await firstTrackItems(bytes));
+});
+
+describe.skipIf(!hasMkvmerge)("files by mkvmerge", () => {
+  test.each(["--compression 0:zlib", "--compression 0:none", "--no-cues", "--timestamp-scale 100000"])(
+    "with %s",
+    async (args) => {
+      const [track] = await tracksIn(mkvmerge(`${args} --track-name 0:Signs --forced-track 0:1`));
+      expect(track).toMatchObject({ index: 1, language: "fr-CA", title: "Signs", forced: true });
+      expectTheCues(await itemsOf(track));
+    },
+  );
+
+  test.each(["", "--disable-track-statistics-tags"])("the index spares reading the film %s", async (args) => {
+    film("large.avi", "color=s=640x480:r=5:d=9", "rawvideo");
+    const source = memorySource(mkvmerge(args, "large.avi"));
+    expectTheCues(await itemsOf((await openBitmapTracks({ source, inflate }))[0]));
+    expect(source.bytesRead / source.size).toBeLessThan(0.01);
+  });
+
+  // In an index entry, f7 81 02 names the second track, and f0 starts the block's position.
+  test.each([
+    { name: "leaves a block out", spoil: (bytes, entry) => bytes.writeUInt8(9, entry + 2) },
+    {
+      name: "points at the wrong place",
+      spoil: (bytes, entry) => bytes.writeUInt8(1, bytes.indexOf(0xf0, entry + 6) + 2),
+    },
+  ])("an index that $name loses no cue", async ({ spoil }) => {
+    const bytes = mkvmerge("");
+    spoil(bytes, bytes.lastIndexOf("f78102f1", undefined, "hex"));
+    expectTheCues(await firstTrackItems(bytes));
+  });
+
+  test("a file cut short gives the cues before the cut", async () => {
+    const bytes = mkvmerge("--compression 0:none");
+    const cut = bytes.subarray(0, bytes.lastIndexOf("0190003c", undefined, "hex") + 100);
+    expect(timesOf(await firstTrackItems(cut))).toEqual([...TIMES.slice(0, 2), "damaged"]);
+  });
+});
