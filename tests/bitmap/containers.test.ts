@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { openBitmapTracks } from "../../shared/subtitles/bitmap/tracks.ts";
 import { firstTrackItems, inflate, itemsOf, memorySource, shades, timesOf, tracksIn } from "../support/bitmaps.ts";
 import { hasMkvmerge, muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
+import { subpicture } from "./vobsub-files.ts";
 
 const { film, ffmpeg, mkvmerge } = muxers();
 
@@ -45,6 +46,22 @@ test("clusters of unknown size are read", async () => {
     bytes.fill(0xff, at + 4, at + 4 + width)[at + 4] = 0xff >> (width - 1);
   }
   expectTheCues(await firstTrackItems(bytes));
+});
+
+test("a stripped header is put back, and a block's duration ends a cue that has no stop time", async () => {
+  const element = (id, ...parts) => [...Buffer.from(id, "hex"), 0x40, parts.flat().length, ...parts.flat()];
+  const [first, ...rest] = subpicture({ later: [] });
+  const encoding = element("6d80", element("6240", element("5034", element("4254", 3), element("4255", first))));
+  const entry = element(
+    "ae",
+    element("d7", 1),
+    element("83", 0x11),
+    element("86", ...Buffer.from("S_VOBSUB")),
+    encoding,
+  );
+  const group = element("a0", element("a1", 0x81, 0, 50, 0, rest), element("9b", 0x1f, 0x40));
+  const segment = element("18538067", element("1654ae6b", entry), element("1f43b675", element("e7", 200), group));
+  expect(timesOf(await firstTrackItems(Buffer.from([...element("1a45dfa3"), ...segment])))).toEqual([[0.25, 8.25]]);
 });
 
 describe.skipIf(!hasMkvmerge)("files by mkvmerge", () => {

@@ -104,6 +104,11 @@ test.each([
     times: [[1, 2], "damaged", [5, 6]],
   },
   { name: "a lost start", bytes: Buffer.from(whole).fill(7, second, second + 40), times: [[1, 2], "damaged", [5, 6]] },
+  {
+    name: "a loss across two display sets",
+    bytes: Buffer.from(whole).fill(7, second - 13, second + 40),
+    times: [[1, 2], "damaged", [5, 6]],
+  },
   { name: "garbage at the head", bytes: Buffer.from(whole).fill(7, 0, 40), times: ["damaged", [3, 4], [5, 6]] },
 ])("$name costs one cue", async ({ bytes, times }) => {
   expect(timesOf(await firstTrackItems(bytes))).toEqual(times);

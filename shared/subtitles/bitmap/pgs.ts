@@ -47,8 +47,8 @@ export async function* pgsDisplays(packets: Packets): Displays {
   function* lose(damage: Damage): Generator<Display | Damage> {
     // The lost bytes may have replaced an object, whose older picture must not be shown in its place.
     for (const { objectId } of pending?.placements ?? []) if (!pending?.sent.has(objectId)) epoch.forget(objectId);
-    if (pending) yield* finish();
-    else if (!reported || damage.start !== undefined) yield damage;
+    if (pending) return yield* finish();
+    if (!reported || damage.start !== undefined) yield damage;
     reported = true;
   }
 
