@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   publicDir: false,
   // Libraries are bundled because loading zod file by file takes longer than a whole `plan`.
-  ssr: { noExternal: true, external: ["@ffmpeg/core"] },
+  ssr: { noExternal: true, external: ["@ffmpeg/core", "onnxruntime-web"] },
   build: {
     ssr: true,
     target: "node20",
@@ -11,7 +11,7 @@ export default defineConfig({
     sourcemap: true,
     outDir: "dist/agent",
     rolldownOptions: {
-      input: { playfit: "agent/main.ts", "wasm-worker": "agent/ffmpeg/wasm-worker.ts" },
+      input: { playfit: "agent/main.ts", "wasm-worker": "agent/ffmpeg/wasm-worker.ts", "ocr-worker": "agent/ocr/worker.ts" },
       output: { chunkFileNames: "[name]-[hash].js" },
     },
   },

@@ -13,6 +13,8 @@ export type ErrorCode =
   | "ffmpeg-missing"
   | "ffmpeg-failed"
   | "verification-failed"
+  | "ocr-failed"
+  | "ocr-blank"
   | "nothing-to-undo"
   | "cancelled"
   | "unexpected";

@@ -37,6 +37,42 @@ function buildProgram(finish: (code: number) => void): Command {
     finish(await (await import("./convert-command.ts")).convertCommand(paths, self.optsWithGlobals())),
   );
 
+  withSettingOptions(
+    command("ocr [input]", "read picture subtitles from a film, a .sup or an .idx into text")
+      .option("-o, --output <file>", "the .srt, .ass or .vtt to write")
+      .option("--language <language>", "the track's language; among several tracks it also picks one")
+      .option("--track <index>", "the stream to read, as probe numbers them")
+      .option("--engine <name>", "the same as --ocr-engine")
+      .option("--forced-only", "write only the forced cues")
+      .option(
+        "--correct <glyph=text>",
+        "give a glyph from the report this text, in the whole track",
+        (next, earlier: string[] = []) => [...earlier, next],
+      )
+      .option("--encoding <name>", "the code page of a text subtitle file, if it is guessed wrongly")
+      .option("--frame-rate <fps>", "for a MicroDVD file that does not state it")
+      .option("--overwrite", "replace an existing output")
+      .option("--probe-ocr-fixtures <dir>", "score the engines on PNG and JSON pairs"),
+    [
+      "ocrEngine",
+      "ocrDefaultLanguage",
+      "ocrDevice",
+      "ocrModel",
+      "ocrDictionary",
+      "ocrExternalCommand",
+      "ocrGlyphCache",
+      "ocrSplitForced",
+    ],
+  ).action(async (input, _, self) =>
+    finish(await (await import("./ocr-command.ts")).ocrCommand(input, self.optsWithGlobals())),
+  );
+
+  command("languages [action] [language]", 'list the languages that OCR can read, or get one with "add"')
+    .option("--file <path>", "with add: take a .traineddata or .traineddata.gz file, not npm's package")
+    .action(async (action, language, _, self) =>
+      finish(await (await import("./languages-command.ts")).languagesCommand(action, language, self.optsWithGlobals())),
+    );
+
   command("undo <paths...>", "bring back the original, given the old or the new path").action(async (paths, _, self) =>
     finish(await (await import("./undo-command.ts")).undoCommand(paths, self.optsWithGlobals())),
   );

@@ -40,10 +40,9 @@ export async function loadConfig(flags: Record<string, unknown>, namedFile?: str
     profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
   });
   assertCodecPlays(settings, target);
-  return {
-    settings: { ...settings, workDir: settings.workDir && resolve(baseOf("workDir"), settings.workDir) },
-    target,
-  };
+  for (const key of ["workDir", "ocrModel", "ocrDictionary"] as const)
+    settings[key] &&= resolve(baseOf(key), settings[key]);
+  return { settings, target };
 }
 
 async function fileLayer(file: string): Promise<Layer> {

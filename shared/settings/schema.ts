@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { customDeviceSchema } from "../devices/device.ts";
 import { parseNamedLanguage, parseTrackRules } from "../languages/track-rules.ts";
+import { ENGINE_NAMES } from "../ocr/engines/engine.ts";
 import { AUDIO_QUALITIES, AUDIO_QUALITY_ALIASES, VIDEO_QUALITIES, VIDEO_QUALITY_ALIASES } from "./presets.ts";
 import { bitrate, checkedText, choice, flag, list, text, wholeNumber } from "./values.ts";
 
@@ -76,6 +77,15 @@ const policyShape = {
     help: "the main video stream, counted from 0 among all streams",
     value: "index",
   }),
+  subMode: oneOf(
+    ["auto", "force", "skip"],
+    "read picture subtitles into text where a device cannot show them, always, or never",
+  ),
+  subtitleFailurePolicy: oneOf(
+    ["skip-stream", "fail"],
+    "when a subtitle track cannot be read: go on without its text, or fail",
+  ),
+  ocrFormat: oneOf(["srt", "ass"], "the format of the text, where the container and the devices allow"),
   primaryVideoCriteria: oneOf(["resolution", "bitrate", "fps"], "what marks the main video stream"),
 };
 
@@ -97,6 +107,33 @@ const runShape = {
   ffmpeg: setting(text.optional(), { help: "the ffmpeg to use, with ffprobe beside it, or wasm", value: "path" }),
 };
 
+const ENGINE_ALIASES = {
+  "pp-ocr-v3": ["ppocrv3"],
+  "pp-ocr-v4": ["ppocrv4", "pp-ocr", "ppocr"],
+  "pp-ocr-v5": ["ppocrv5"],
+};
+const path = (help: string): z.ZodOptional<z.ZodType<string>> => setting(text.optional(), { help, value: "file" });
+
+/** How picture subtitles are read. */
+const ocrShape = {
+  ocrEngine: oneOf(["auto", ...ENGINE_NAMES], "auto chooses by language and script", ENGINE_ALIASES),
+  ocrDefaultLanguage: setting(checkedText(parseNamedLanguage).optional(), {
+    help: "for untagged tracks, in place of detecting it",
+    value: "language",
+  }),
+  ocrDevice: oneOf(["auto", "cpu", "gpu"], "for PP-OCR: cpu never uses a GPU, gpu fails without one"),
+  ocrModel: path("your own PP-OCR recognition model, in ONNX form"),
+  ocrDictionary: path("the list of characters that came with that model"),
+  ocrExternalCommand: setting(text.optional(), {
+    help: "what the external engine runs for each picture",
+    value: "command",
+  }),
+  ocrGlyphCache: toggle("on by default; --no-ocr-glyph-cache has the engine read every line", true),
+  ocrWriteSrtSidecar: toggle("also save embedded text as an SRT file"),
+  ocrSplitForced: toggle("also save a track's forced cues as a file of their own"),
+  ocrRoutes: z.record(z.string(), choice("engine", ENGINE_NAMES, ENGINE_ALIASES)).default({}),
+};
+
 export const settingsSchema = z.strictObject({
   device: setting(list(text).optional(), {
     help: "models, families, groups or Jellyfin profile files; ID@APP names the player app (default: common)",
@@ -107,11 +144,13 @@ export const settingsSchema = z.strictObject({
   }),
   ...policyShape,
   ...runShape,
+  ...ocrShape,
   customDevices: z.record(z.string(), customDeviceSchema).default({}),
 });
 
 export type Settings = z.output<typeof settingsSchema>;
 export type Policy = Pick<Settings, keyof typeof policyShape>;
+export type OcrSettings = Pick<Settings, keyof typeof ocrShape>;
 export type RunSettings = Pick<Settings, keyof typeof runShape>;
 
 export const FLAGGED_SETTINGS: ({ key: string } & SettingHelp)[] = Object.entries(settingsSchema.shape).flatMap(

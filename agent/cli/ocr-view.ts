@@ -1,0 +1,77 @@
+import { languageName } from "../../shared/languages/language.ts";
+import { DOUBTFUL_BELOW, leastCertain, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
+import { formatCount } from "../../shared/text/units.ts";
+import { shortPath } from "./report.ts";
+import { styled, table } from "./terminal.ts";
+
+type Doubt = { number: number; start: number; text: string; confidence: number; glyph?: number; glyphText?: string };
+
+/** The published account of a reading. A text file that was only converted has none of these. */
+export type Findings = Partial<
+  Pick<Reading, "language" | "languageDetected" | "engine" | "unread" | "lines" | "recognisedLines">
+> & {
+  track?: number;
+  /** One for each cue of the track, in order. */
+  confidences?: number[];
+  doubtful?: Doubt[];
+};
+
+const MOST_LISTED = 10;
+
+export function ocrFindings(reading: (Reading & { track: number }) | undefined): Findings {
+  if (!reading) return {};
+  const { cues, warnings: _, ...facts } = reading;
+  const all = cues.map((cue, at): Doubt => {
+    const { start, text, confidence } = textCueOf(cue);
+    const token = leastCertain(cue);
+    return {
+      number: at + 1,
+      start,
+      text,
+      confidence: Math.round(confidence * 100) / 100,
+      glyph: token?.glyph,
+      glyphText: token?.text,
+    };
+  });
+  return {
+    ...facts,
+    confidences: all.map(({ confidence }) => confidence),
+    doubtful: all.filter(({ confidence }) => confidence < DOUBTFUL_BELOW),
+  };
+}
+
+export function ocrView(
+  paths: string[],
+  findings: Findings & { cues: number; warnings: string[]; encoding?: string },
+): string {
+  const { cues, language, languageDetected, encoding, warnings, doubtful = [], unread = [] } = findings;
+  const how = language
+    ? `in ${languageName({ code: language })}${languageDetected ? " (detected)" : ""}`
+    : encoding && `read as ${encoding}`;
+  const worst = doubtful.toSorted((a, b) => a.confidence - b.confidence).slice(0, MOST_LISTED);
+  const rows = worst.map(({ number, confidence, glyph, glyphText, text }) => [
+    `${number}`,
+    `${Math.round(confidence * 100)}%`,
+    glyph === undefined ? "" : `${glyph}=${glyphText}`,
+    text.replaceAll("\n", " / "),
+  ]);
+  const problems = [
+    ...warnings,
+    ...(unread[0]
+      ? [`${formatCount(unread.length, "cue")} could not be read, the first because ${unread[0].why}`]
+      : []),
+  ];
+  return [
+    styled(
+      "green",
+      `Wrote ${[formatCount(cues, "cue"), how].filter(Boolean).join(" ")} to ${paths.map(shortPath).join(" and ")}.`,
+    ),
+    ...problems.map((problem) => styled("yellow", `Warning: ${problem.replace(/\.$/, "")}.`)),
+    ...(rows.length > 0
+      ? [
+          `${formatCount(doubtful.length, "cue")} in doubt; --correct GLYPH=TEXT fixes a glyph everywhere:`,
+          table([["Cue", "Sure", "Glyph", "Text"], ...rows], "  "),
+        ]
+      : []),
+  ].join("\n");
+}

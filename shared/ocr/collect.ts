@@ -1,0 +1,82 @@
+import type { BitmapCue, TrackItem } from "../subtitles/bitmap/picture.ts";
+import type { PlacedLine, Segmented, Shape } from "./glyphs/segment.ts";
+import type { Reading } from "./reading.ts";
+import { type OcrWorker, shareOut } from "./worker.ts";
+
+/** A line on screen: its number among the track's distinct lines, and its place. */
+export type ShownLine = { line: number; x: number; y: number; picture: number; forced: boolean };
+
+export type ShownCue = Pick<BitmapCue, "start" | "end" | "screen"> & { lines: ShownLine[] };
+
+/** A track without its pictures: each distinct shape and line once, and where the lines appear. */
+export type Collected = {
+  shapes: Map<number, Shape>;
+  lines: PlacedLine[];
+  cues: ShownCue[];
+  unread: Reading["unread"];
+};
+
+const BATCH_CUES = 16;
+
+let tracksSeen = 0;
+
+type Batch = { number: number; cues: BitmapCue[] };
+
+export async function collect(
+  items: AsyncIterable<TrackItem>,
+  workers: readonly OcrWorker[],
+  onCue: (cue: ShownCue) => void,
+): Promise<Collected> {
+  const track = tracksSeen++;
+  const collected: Collected = { shapes: new Map(), lines: [], cues: [], unread: [] };
+  const numbers = new Map<string, number>();
+  // Results are taken in the track's order, so that the numbering is the same on every run.
+  const waiting = new Map<number, { cues: BitmapCue[]; results: (Segmented | undefined)[] }>();
+  let due = 0;
+
+  const add = ({ start, end, screen, pictures }: BitmapCue, results: (Segmented | undefined)[]): void => {
+    const lines = results.flatMap((result, picture) => {
+      for (const shape of result?.shapes ?? [])
+        if (!collected.shapes.has(shape.key)) collected.shapes.set(shape.key, shape);
+      return (result?.lines ?? []).map((placed): ShownLine => {
+        const [, x = 0, y = 0] = placed;
+        const relative = placed.map((value, at) => value - ([0, x, y][at % 3] ?? 0));
+        const name = relative.join();
+        if (!numbers.has(name)) numbers.set(name, collected.lines.push(relative) - 1);
+        return { line: numbers.get(name) ?? 0, x, y, picture, forced: pictures[picture]?.forced ?? false };
+      });
+    });
+    if (results.includes(undefined)) collected.unread.push({ start, why: "its picture is damaged" });
+    else if (lines.length === 0) collected.unread.push({ start, why: "its picture shows no text" });
+    const cue = { start, end, screen, lines };
+    collected.cues.push(cue);
+    onCue(cue);
+  };
+
+  await shareOut(workers, batches(items, collected.unread), async (worker, { number, cues }) => {
+    waiting.set(number, {
+      cues,
+      results: await worker.segment(
+        track,
+        cues.flatMap((cue) => cue.pictures),
+      ),
+    });
+    for (let next = waiting.get(due); next; next = waiting.get(due)) {
+      waiting.delete(due++);
+      for (const cue of next.cues) add(cue, next.results.splice(0, cue.pictures.length));
+    }
+  });
+  return collected;
+}
+
+async function* batches(items: AsyncIterable<TrackItem>, unread: Reading["unread"]): AsyncGenerator<Batch> {
+  let batch: Batch = { number: 0, cues: [] };
+  for await (const item of items) {
+    if ("damaged" in item) unread.push({ start: item.start, why: item.damaged });
+    else batch.cues.push(item);
+    if (batch.cues.length < BATCH_CUES) continue;
+    yield batch;
+    batch = { number: batch.number + 1, cues: [] };
+  }
+  if (batch.cues.length > 0) yield batch;
+}

@@ -1,0 +1,48 @@
+import { type Language, languageTag, parseLanguage } from "../../languages/language.ts";
+import type { EngineName, EngineSpec } from "./engine.ts";
+
+export type Routing = {
+  engine: EngineName | "auto" /** By language or by script. */;
+  routes: Record<string, EngineName>;
+};
+
+/** Tesseract starts and reads several times faster, and with the glyph cache is as exact. Chinese is PP-OCR's own. */
+const ROUTES: Record<string, EngineName> = { Hans: "pp-ocr-v4" };
+
+/** Scripts whose letters are few and stand apart, read from the left. */
+const CACHED_SCRIPTS = ["Latn", "Cyrl", "Grek", "Armn", "Geor"];
+
+export function scriptOf(language: Language): string {
+  return new Intl.Locale(languageTag(language)).maximize().script ?? "Latn";
+}
+
+export const suitsGlyphCache = (language: Language): boolean => CACHED_SCRIPTS.includes(scriptOf(language));
+
+export function modelOf(language: Language): string {
+  const script = scriptOf(language);
+  if (language.code === "zho" || language.code === "yue") return script === "Hant" ? "chi_tra" : "chi_sim";
+  if (language.code === "srp" && script === "Latn") return "srp_latn";
+  return { nob: "nor", nno: "nor", tgl: "fil" }[language.code] ?? language.code;
+}
+
+export function languageOfModel(model: string): Language | undefined {
+  return parseLanguage({ chi_sim: "zh-Hans", chi_tra: "zh-Hant", srp_latn: "sr-Latn" }[model] ?? model);
+}
+
+/** A route for the language outranks one for its script, and the user's routes outrank the built-in ones. */
+export function engineFor(language: Language, { engine, routes }: Routing): EngineSpec {
+  const script = scriptOf(language);
+  const routed = (table: Record<string, EngineName>): EngineName | undefined => {
+    const entries = Object.entries(table);
+    const find = (matches: (key: string) => boolean): EngineName | undefined =>
+      entries.find(([key]) => matches(key))?.[1];
+    return (
+      find((key) => parseLanguage(key)?.code === language.code) ??
+      find((key) => key.toLowerCase() === script.toLowerCase())
+    );
+  };
+  return {
+    name: engine === "auto" ? (routed(routes) ?? routed(ROUTES) ?? "tesseract") : engine,
+    model: modelOf(language),
+  };
+}

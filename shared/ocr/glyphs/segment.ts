@@ -1,0 +1,69 @@
+import type { Picture } from "../../subtitles/bitmap/picture.ts";
+import { decodePixels } from "../../subtitles/bitmap/pixels.ts";
+import { foldChecksum } from "../../text/checksum.ts";
+import { findBlobs, heightOf, INK_FROM, widthOf } from "./blobs.ts";
+import { type Ink, inkOf } from "./ink.ts";
+import { layOut, type Stack } from "./layout.ts";
+
+/** A glyph's ink with a margin of one pixel. Glyphs with the same outline have the same key. */
+export type Shape = Ink & { key: number; parts: number };
+
+/** For each glyph of a line: its shape's key, and the left and top of that shape on the screen. */
+export type PlacedLine = number[];
+
+export type Segmented = { lines: PlacedLine[] /** Those not in `known` before. */; shapes: Shape[] };
+
+/** No subtitle has so many marks; a picture that does is noise, and sorting it would take long. */
+const MOST_BLOBS = 3000;
+
+export function segmentPicture(picture: Picture, known: Set<number>): Segmented {
+  return segmentInk(inkOf({ ...picture, indexes: decodePixels(picture) }), picture, known);
+}
+
+export function segmentInk(ink: Ink, origin: { x: number; y: number }, known: Set<number>): Segmented {
+  const blobs = findBlobs(ink);
+  const tallest = blobs.reduce((most, blob) => Math.max(most, heightOf(blob)), 0);
+  // Outlines leave specks where they overlap.
+  const marks = blobs.length > MOST_BLOBS ? [] : blobs.filter((blob) => blob.area > tallest ** 2 / 600);
+  const shapes: Shape[] = [];
+  const lines = layOut(marks).map((stacks) =>
+    stacks.flatMap((stack) => {
+      const key = keyOf(stack);
+      if (!known.has(key)) shapes.push(shapeOf(stack, ink, key));
+      known.add(key);
+      return [key, origin.x + stack.left - 1, origin.y + stack.top - 1];
+    }),
+  );
+  return { lines, shapes };
+}
+
+function keyOf({ blobs, left, top }: Stack): number {
+  let [low, high] = [0x811c9dc5, 0x9e3779b9];
+  for (const { runs } of blobs) {
+    for (let at = 0; at < runs.length; at++) {
+      const value = (runs[at] ?? 0) - (at % 3 === 0 ? top : left);
+      low = foldChecksum(low, value);
+      high = foldChecksum(high ^ (high >>> 15), value);
+    }
+  }
+  return (high >>> 11) * 2 ** 32 + low;
+}
+
+/** Takes the glyph's own pixels and the soft edge around them, but none of a neighbour's. */
+function shapeOf(stack: Stack, ink: Ink, key: number): Shape {
+  const [width, height] = [widthOf(stack) + 2, heightOf(stack) + 2];
+  const data = new Uint8Array(width * height);
+  for (const { runs } of stack.blobs) {
+    for (let at = 0; at < runs.length; at += 3) {
+      const [row = 0, left = 0, right = 0] = runs.slice(at, at + 3);
+      for (let y = Math.max(row - 1, 0); y <= Math.min(row + 1, ink.height - 1); y++) {
+        for (let x = Math.max(left - 1, 0); x <= Math.min(right, ink.width - 1); x++) {
+          const level = ink.data[y * ink.width + x] ?? 0;
+          if (level < INK_FROM || (y === row && x >= left && x < right))
+            data[(y - stack.top + 1) * width + x - stack.left + 1] = level;
+        }
+      }
+    }
+  }
+  return { key, width, height, data, parts: stack.blobs.length };
+}

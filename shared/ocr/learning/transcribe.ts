@@ -1,0 +1,109 @@
+import type { Glyph, Kind, Line } from "../glyphs/sheet.ts";
+import type { Token } from "../reading.ts";
+import { STEM } from "./marks.ts";
+import { isUnclear, type Spacing } from "./spaces.ts";
+import { readStem } from "./stems.ts";
+import type { Learnt } from "./votes.ts";
+
+type Spelled = { glyph: Glyph; token: Token };
+
+/** Reads every line from the verdicts, and from what the engine heard wherever those are in dispute. */
+export function transcribe(
+  lines: readonly Line[],
+  learnt: Learnt,
+  spacing: Spacing,
+  language: string,
+): Map<Line, Token[]> {
+  const spelled = lines.map((line) => wordsOf(line, learnt, spacing).map((word) => spell(word, learnt, spacing)));
+  settleStems(spelled, language);
+  markItalics(spelled);
+  return new Map(lines.map((line, at) => [line, (spelled[at] ?? []).flat().map(({ token }) => token)]));
+}
+
+function wordsOf({ glyphs }: Line, { heard }: Learnt, spacing: Spacing): Glyph[][] {
+  const words: Glyph[][] = [];
+  for (const glyph of glyphs) {
+    const space = spacing.get(glyph) ?? 1;
+    if ((isUnclear(space) ? heard.get(glyph)?.startsWord : undefined) ?? space > 0.5) words.push([]);
+    words.at(-1)?.push(glyph);
+  }
+  return words;
+}
+
+function spell(word: Glyph[], { verdicts, heard }: Learnt, spacing: Spacing): Spelled[] {
+  return word.map((glyph, at) => {
+    const verdict = verdicts.get(glyph.kind);
+    const own = heard.get(glyph);
+    // A kind that stays in dispute after many votes is several characters, or a piece of one, so its context decides.
+    const disputed = (near: Glyph | undefined): boolean => {
+      const theirs = near && verdicts.get(near.kind);
+      return theirs !== undefined && !theirs.settled && theirs.votes > 5;
+    };
+    const trustsEngine =
+      own !== undefined && verdict?.confidence !== 1 && [word[at - 1], glyph, word[at + 1]].some(disputed);
+    const certainty = trustsEngine
+      ? own.confidence * 0.8
+      : verdict?.settled
+        ? verdict.share
+        : (verdict?.share ?? 0) * (verdict?.confidence ?? 0);
+    const confidence = Math.min(certainty, isUnclear(spacing.get(glyph) ?? 1) ? 0.7 : 1);
+    const text = trustsEngine ? own.label : (verdict?.label ?? "");
+    return { glyph, token: { text, glyph: glyph.kind.id, startsWord: at === 0, italic: false, confidence } };
+  });
+}
+
+/** Where a word leaves I or l open, the sure cases of the same shape decide, if the font tells the two apart at all. */
+function settleStems(lines: Spelled[][][], language: string): void {
+  const sureCases = new Map<Kind, { I: number; l: number }>();
+  const stems = lines.flatMap((words) => {
+    const texts = words.map((word) => word.map(({ token }) => token.text));
+    const letters = texts.flat().join("");
+    const shouting = /\p{Lu}.*\p{Lu}/u.test(letters) && !/\p{Ll}/u.test(letters);
+    return words.flatMap((word, place) =>
+      word.flatMap(({ glyph, token }, at) => {
+        const text = texts[place] ?? [];
+        // After a soft sign it is the second half of Ы.
+        if (token.text !== STEM || /[ьЬ]/.test(text[at - 1] ?? "")) return [];
+        const reading = readStem(text.slice(0, at).join(""), text.slice(at + 1).join(""), shouting, language);
+        const counts = sureCases.get(glyph.kind) ?? { I: 0, l: 0 };
+        sureCases.set(glyph.kind, counts);
+        if (reading.sure) counts[reading.letter]++;
+        return [{ token, counts, ...reading }];
+      }),
+    );
+  });
+  for (const { token, counts, letter, sure } of stems) {
+    const total = counts.I + counts.l;
+    const only = (["I", "l"] as const).find((each) => total >= 2 && counts[each] >= total * 0.98);
+    // A word that starts with a capital I is seldom sure, so a shape that is always l may still be both.
+    token.text = sure || !only || (only === "l" && total < 20) ? letter : only;
+  }
+}
+
+/** A word leans if its letters do, each judged with all the other words that its shape appears in. */
+function markItalics(lines: Spelled[][][]): void {
+  const letters = (word: Spelled[]): Kind[] =>
+    word.filter(({ token }) => /[\p{L}\p{N}]/u.test(token.text)).map(({ glyph }) => glyph.kind);
+  const company = new Map<Kind, { sum: number; count: number }>();
+  for (const kinds of lines.flat().map(letters)) {
+    const lean = kinds.reduce((sum, kind) => sum + kind.lean, 0);
+    for (const kind of kinds) {
+      const entry = company.get(kind) ?? { sum: 0, count: 0 };
+      company.set(kind, { sum: entry.sum + lean, count: entry.count + 1 });
+    }
+  }
+  const evidence = (kind: Kind): number =>
+    Math.tanh((10 * (company.get(kind)?.sum ?? 0)) / Math.sqrt(company.get(kind)?.count ?? 1));
+  for (const words of lines) {
+    const leans = words.map((word) => {
+      const lean = letters(word).reduce((sum, kind) => sum + evidence(kind), 0);
+      return Math.abs(lean) < 0.3 ? undefined : lean > 0;
+    });
+    for (const [at, word] of words.entries()) {
+      // Dashes, notes and words of round letters go with their neighbours.
+      const italic =
+        leans[at] ?? leans.slice(at).find((each) => each !== undefined) ?? leans.findLast((each) => each !== undefined);
+      for (const { token } of word) token.italic = italic ?? false;
+    }
+  }
+}

@@ -1,0 +1,182 @@
+import { PlayfitError } from "../errors.ts";
+import { type Language, languageName, languageTag } from "../languages/language.ts";
+import type { TrackItem } from "../subtitles/bitmap/picture.ts";
+import { type Collected, collect } from "./collect.ts";
+import { detectLanguage } from "./detect-language.ts";
+import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
+import { engineFor, type Routing, scriptOf, suitsGlyphCache } from "./engines/routes.ts";
+import { renderGlyphs } from "./glyphs/render.ts";
+import { buildSheet, type Line, type Sheet } from "./glyphs/sheet.ts";
+import { guessMarks } from "./learning/marks.ts";
+import { type Recognise, readByEngine, readByLookUp } from "./learning/read-sheet.ts";
+import { shownGlyphs } from "./learning/votes.ts";
+import { joinRepeats, placeCue } from "./placement.ts";
+import type { ReadCue, Reading, Token } from "./reading.ts";
+import { type OcrWorker, shareOut } from "./worker.ts";
+
+export type OcrOptions = Routing & {
+  workers: readonly OcrWorker[];
+  /** Detected if absent. */
+  language?: Language;
+  /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
+  fallbackLanguage: Language;
+  /** The Tesseract models that are installed. */
+  models: readonly string[];
+  /** On unless false. */
+  glyphCache?: boolean;
+  signal?: AbortSignal;
+  onProgress?(cues: number): void;
+};
+
+const SAMPLE_LINES = 8;
+
+export function missingModelMessage(language: Language): string {
+  return `There is no OCR data for ${languageName(language)}; get it with "playfit languages add ${languageTag(language)}"`;
+}
+
+export function lacksModel(language: Language, options: Routing & Pick<OcrOptions, "models">): boolean {
+  const { name, model } = engineFor(language, options);
+  return name === "tesseract" && !options.models.includes(model);
+}
+
+/** Turns a track's pictures into text. */
+export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOptions): Promise<Reading> {
+  const { workers, signal, onProgress } = options;
+  if (options.language && lacksModel(options.language, options))
+    throw new PlayfitError("ocr-failed", `${missingModelMessage(options.language)}.`);
+  let count = 0;
+  const collected = await collect(items, workers, () => {
+    signal?.throwIfAborted();
+    onProgress?.(++count);
+  });
+  return readCollected(collected, options);
+}
+
+export async function readCollected(collected: Collected, options: OcrOptions): Promise<Reading> {
+  const sheet = buildSheet(collected.lines, collected.shapes);
+  const guesses = guessMarks(sheet);
+  const imageOf = (line: Line): TextImage | undefined => {
+    const glyphs = shownGlyphs(line, guesses);
+    return glyphs.length > 0 ? { ...renderGlyphs(glyphs), size: line.size } : undefined;
+  };
+  const recogniser = remembering((spec) => (lines) => recognise(options, spec, lines, imageOf));
+  const { language, spec, detected, warnings } = await chooseLanguage(sheet, options, recogniser);
+
+  let cues: ReadCue[];
+  let recognised = sheet.lines.length;
+  if (spec.name === "external") cues = await readPictures(collected, sheet, spec, options);
+  else {
+    const cached = options.glyphCache !== false && suitsGlyphCache(language);
+    const read = await (cached
+      ? readByLookUp(sheet, guesses, recogniser(spec), language.code)
+      : readByEngine(sheet, guesses, recogniser(spec)));
+    recognised = read.recognised;
+    cues = collected.cues.flatMap((cue) =>
+      placeCue(cue, ({ line }) => [read.tokens.get(sheet.lines[line] as Line) ?? []]),
+    );
+  }
+
+  const isBlank = (cue: ReadCue): boolean => cue.lines.flat().every((token) => token.text === "");
+  const unread = [
+    ...collected.unread,
+    ...cues.filter(isBlank).map(({ start }) => ({ start, why: "no text could be read in its picture" })),
+  ];
+  const readable = joinRepeats(cues.filter((cue) => !isBlank(cue)));
+  if (readable.length === 0) {
+    const cause = unread[0]
+      ? `${unread.length} of its cues failed, the first because ${unread[0].why}`
+      : "it has no cues";
+    throw new PlayfitError(
+      "ocr-blank",
+      `The track came out blank (${cause}); check it in a player, or try another track or language.`,
+    );
+  }
+  return {
+    cues: readable,
+    language: language.code,
+    languageDetected: detected,
+    engine: spec.name,
+    unread,
+    lines: sheet.lines.length,
+    recognisedLines: recognised,
+    warnings,
+  };
+}
+
+async function recognise<Item>(
+  { workers, signal }: OcrOptions,
+  spec: EngineSpec,
+  items: readonly Item[],
+  imageOf: (item: Item) => TextImage | undefined,
+): Promise<Word[][]> {
+  const results: Word[][] = items.map(() => []);
+  await shareOut(workers, items.entries(), async (worker, [at, item]) => {
+    signal?.throwIfAborted();
+    const image = imageOf(item);
+    const answer = image ? await worker.recognise(spec, [image]) : [];
+    if (typeof answer === "string") throw new PlayfitError("ocr-failed", answer);
+    results[at] = answer[0] ?? [];
+  });
+  return results;
+}
+
+/** No line is read twice by one engine, so the sample for detecting the language is not wasted. */
+function remembering(recogniser: (spec: EngineSpec) => Recognise): (spec: EngineSpec) => Recognise {
+  const memories = new Map<string, Map<Line, Word[]>>();
+  return (spec) => async (lines) => {
+    const memory = memories.get(`${spec.name} ${spec.model}`) ?? new Map<Line, Word[]>();
+    memories.set(`${spec.name} ${spec.model}`, memory);
+    const fresh = lines.filter((line) => !memory.has(line));
+    for (const [at, words] of (await recogniser(spec)(fresh)).entries()) memory.set(fresh[at] as Line, words);
+    return lines.map((line) => memory.get(line) ?? []);
+  };
+}
+
+async function chooseLanguage(
+  { lines }: Sheet,
+  options: OcrOptions,
+  recogniser: (spec: EngineSpec) => Recognise,
+): Promise<{ language: Language; spec: EngineSpec; detected: boolean; warnings: string[] }> {
+  const sample = lines.toSorted((a, b) => b.glyphs.length - a.glyphs.length).slice(0, SAMPLE_LINES);
+  const readSample = async (language: Language): Promise<Word[]> =>
+    (await recogniser(engineFor(language, { engine: "tesseract", routes: {} }))(sample)).flat();
+  const found =
+    options.language || options.engine === "external" ? undefined : await detectLanguage(options.models, readSample);
+  const language = options.language ?? found ?? options.fallbackLanguage;
+  if (!lacksModel(language, options))
+    return { language, spec: engineFor(language, options), detected: found !== undefined, warnings: [] };
+  // Reading on with English would lose every accent without anyone noticing.
+  const seems = found && scriptOf(found) === "Latn" ? ", or name the right one with --language" : "";
+  throw new PlayfitError("ocr-failed", `${missingModelMessage(language)}${seems}.`);
+}
+
+/** An external command gets each picture whole, as direct-play-nice gave it. */
+async function readPictures(
+  { cues }: Collected,
+  sheet: Sheet,
+  spec: EngineSpec,
+  options: OcrOptions,
+): Promise<ReadCue[]> {
+  const pictures = cues.flatMap((cue) =>
+    [...new Set(cue.lines.map(({ picture }) => picture))].map((picture) =>
+      cue.lines.filter((line) => line.picture === picture),
+    ),
+  );
+  const results = await recognise(options, spec, pictures, (shown) => {
+    const glyphs = shown.flatMap(({ line, x, y }) =>
+      (sheet.lines[line]?.glyphs ?? []).map((glyph) => ({ ...glyph, x: glyph.x + x, y: glyph.y + y })),
+    );
+    return { ...renderGlyphs(glyphs), size: sheet.lines[shown[0]?.line ?? 0]?.size ?? 1 };
+  });
+  const byFirstLine = new Map(pictures.map(([first], at) => [first, results[at] ?? []]));
+  return cues.flatMap((cue) =>
+    placeCue(cue, (shown) => {
+      const lines: Token[][] = [[]];
+      for (const word of byFirstLine.get(shown) ?? []) {
+        if (word.text === "\n") lines.push([]);
+        else lines.at(-1)?.push({ ...word, startsWord: true, italic: false });
+      }
+      return lines;
+    }),
+  );
+}

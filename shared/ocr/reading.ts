@@ -1,0 +1,67 @@
+import type { Cue } from "../subtitles/cue.ts";
+import { fromPieces } from "./learning/pieces.ts";
+
+// What OCR gives: plain data that can be posted, stored, corrected and turned into cues.
+
+/** A glyph, or a whole word where only an engine read it. Tokens of one `glyph` have the same shape throughout the track. */
+export type Token = { text: string; glyph?: number; startsWord: boolean; italic: boolean; confidence: number };
+
+export type ReadCue = { start: number; end: number; forced: boolean; top: boolean; lines: Token[][] };
+
+export type Reading = {
+  cues: ReadCue[];
+  /** ISO 639-2/T. */
+  language: string;
+  languageDetected: boolean;
+  engine: string;
+  /** Cues that were damaged, or that had marks but gave no text. */
+  unread: { start?: number; why: string }[];
+  /** The distinct lines, and how many of them an engine had to read. */
+  lines: number;
+  recognisedLines: number;
+  warnings: string[];
+};
+
+export type TextCue = Cue & {
+  forced: boolean /** From 0 to 1: that of its least certain glyph. */;
+  confidence: number;
+};
+
+export const DOUBTFUL_BELOW = 0.6;
+
+/** Gives every glyph of that shape, in the whole track, this text. */
+export function correctGlyph(reading: Reading, glyph: number, text: string): Reading {
+  const corrected = (token: Token): Token => (token.glyph === glyph ? { ...token, text, confidence: 1 } : token);
+  return {
+    ...reading,
+    cues: reading.cues.map((cue) => ({ ...cue, lines: cue.lines.map((line) => line.map(corrected)) })),
+  };
+}
+
+export function leastCertain({ lines }: ReadCue): Token | undefined {
+  return lines
+    .flat()
+    .reduce<Token | undefined>(
+      (least, token) => (least && least.confidence <= token.confidence ? least : token),
+      undefined,
+    );
+}
+
+export function textCueOf(cue: ReadCue): TextCue {
+  const { start, end, forced, top, lines } = cue;
+  const text = lines.map(lineText).filter(Boolean).join("\n");
+  return { start, end, forced, text: top ? `{\\an8}${text}` : text, confidence: leastCertain(cue)?.confidence ?? 0 };
+}
+
+function lineText(tokens: readonly Token[]): string {
+  let text = "";
+  let italic = false;
+  let space = false;
+  for (const token of tokens) {
+    space ||= token.startsWord && text !== "";
+    if (token.text === "") continue;
+    text += `${italic && !token.italic ? "</i>" : ""}${space ? " " : ""}${token.italic && !italic ? "<i>" : ""}${token.text}`;
+    [italic, space] = [token.italic, false];
+  }
+  return fromPieces(italic ? `${text}</i>` : text);
+}
