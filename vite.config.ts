@@ -11,7 +11,11 @@ export default defineConfig({
     sourcemap: true,
     outDir: "dist/agent",
     rolldownOptions: {
-      input: { playfit: "agent/main.ts", "wasm-worker": "agent/ffmpeg/wasm-worker.ts", "ocr-worker": "agent/ocr/worker.ts" },
+      input: {
+        playfit: "agent/main.ts",
+        "wasm-worker": "agent/ffmpeg/wasm-worker.ts",
+        "ocr-worker": "agent/ocr/worker.ts",
+      },
       output: { chunkFileNames: "[name]-[hash].js" },
     },
   },

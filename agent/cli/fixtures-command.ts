@@ -1,8 +1,9 @@
 import { hasCode, PlayfitError } from "../../shared/errors.ts";
 import { parseLanguage } from "../../shared/languages/language.ts";
 import type { EngineName } from "../../shared/ocr/engines/engine.ts";
+import { lacksModel } from "../../shared/ocr/engines/routes.ts";
 import { averagesOf, meanOf, scoreText } from "../../shared/ocr/fixture-scores.ts";
-import { lacksModel, type OcrOptions, readTrack } from "../../shared/ocr/read-track.ts";
+import { type OcrOptions, readTrack } from "../../shared/ocr/read-track.ts";
 import { textCueOf } from "../../shared/ocr/reading.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
 import { type Fixture, loadFixtures } from "../ocr/fixtures.ts";

@@ -13,7 +13,7 @@ import { disk } from "../files/disk.ts";
 import { exists, flushFile, moveWithoutOverwriting } from "../files/durable.ts";
 import { explain } from "../files/explain.ts";
 import { claimWorkspace } from "../files/workspace.ts";
-import { assertOcrSettings } from "../ocr/session.ts";
+import { assertOcrSettings } from "../ocr/foresee.ts";
 import { readPictureFile } from "../ocr/subtitle-file.ts";
 import { ocrFindings, ocrView } from "./ocr-view.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";

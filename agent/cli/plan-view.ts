@@ -1,18 +1,20 @@
 import { containerName } from "../../shared/containers/containers.ts";
 import { summarizeReasons } from "../../shared/devices/reason.ts";
+import { codecName } from "../../shared/media/codecs.ts";
 import { describeStream } from "../../shared/media/describe.ts";
 import type { Plan, PlanAction, StreamPlan, Warning } from "../../shared/plan/plan.ts";
 import { styled, table } from "./terminal.ts";
 
 const HEADLINES: Record<PlanAction, string> = {
   none: "plays as it is",
-  remux: "remux: nothing is encoded",
+  remux: "remux: no picture or sound is encoded",
   audio: "audio: the picture is copied",
   transcode: "transcode: the picture is encoded",
   refuse: "refused",
 };
 
 function outcomeOf({ action, source, output, sidecar }: StreamPlan): string {
+  if (action === "ocr") return `read into ${sidecar ? `*${sidecar}` : codecName(output?.codec ?? "subrip")}`;
   if (action === "extract") return `save as *${sidecar}`;
   if (action !== "convert" || !output || output === source) return action;
   return `convert to ${describeStream({ ...output, title: undefined, language: undefined })}`;

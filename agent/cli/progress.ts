@@ -9,7 +9,7 @@ const LOG_INTERVAL_MS = 5000;
 const FIRST_LOG_MS = 1000;
 
 export function progressText({ phase, fraction }: Progress, elapsedSeconds: number): string {
-  if (phase === "verify") return "Verifying";
+  if (phase !== "convert") return phase === "ocr" ? "Reading picture subtitles" : "Verifying";
   if (!fraction) return "Converting";
   const filled = Math.round(fraction * BAR_WIDTH);
   const left = formatDuration(Math.ceil((elapsedSeconds * (1 - fraction)) / fraction));

@@ -32,11 +32,13 @@ export function shortPath(path: string): string {
 }
 
 export function createReport(json: boolean): Report {
+  let shown: string[] = [];
   const totals = new Map<string, number>();
   const count = (label: string): void => void totals.set(label, (totals.get(label) ?? 0) + 1);
   const files = (): number => [...totals.values()].reduce((sum, each) => sum + each, 0);
   return {
     planned(file, plan) {
+      shown = plan.warnings.map(({ message }) => message);
       if (!json) print(`${files() > 0 ? "\n" : ""}${planView(file, plan)}`);
     },
     previewed(file, plan) {
@@ -55,11 +57,14 @@ export function createReport(json: boolean): Report {
           encoder,
           error: null,
         });
-      } else if (status === "done") {
-        const written = [output, ...sidecars].map(shortPath).join(", ");
-        const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
-        print([...warningLines(warnings), styled("green", `  Done: ${written}${how}`)].join("\n"));
+        return;
       }
+      // Reading pictures can change the plan after it was shown.
+      const lines = warningLines([...plan.warnings.filter(({ message }) => !shown.includes(message)), ...warnings]);
+      const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
+      if (status === "done")
+        lines.push(styled("green", `  Done: ${[output, ...sidecars].map(shortPath).join(", ")}${how}`));
+      if (lines.length > 0) print(lines.join("\n"));
     },
     failed(file, error, plan) {
       count("failed");

@@ -44,22 +44,30 @@ export async function convertInPlace(run: Run, given: string): Promise<Outcome> 
   const path = await presentName(resolve(given));
   const planned = await planInPlace(run, path);
   const { plan, stats } = planned;
-  if (plan.action === "none") return { status: "skipped", plan, output: path, sidecars: [], warnings: [] };
+  const skipped = (idle: Plan): Outcome => ({
+    status: "skipped",
+    plan: idle,
+    output: path,
+    sidecars: [],
+    warnings: [],
+  });
+  if (plan.action === "none") return skipped(plan);
 
   const workspace = await claimWorkspace(path);
   try {
     const output = inPlaceDestination(path, plan);
-    const staged = await stage(run, path, planned, output, workspace).catch(async (error: unknown) => {
+    const { plan: ran, staged } = await stage(run, path, planned, output, workspace).catch(async (error: unknown) => {
       // A file that is replaced under ffmpeg makes it fail in ways that would only mislead.
       await assertUnchanged(path, stats);
       throw error;
     });
+    if (!staged) return skipped(ran);
     const warnings = [...staged.warnings, ...(await inheritOwnership(staged, stats))];
     // From here on the swap runs to its end; it takes moments, and stopping it would leave work for the next run.
     run.signal?.throwIfAborted();
     await noteTrashFolder(dirname(path));
     await swap({ source: path, sourceStats: stats, ...staged, trashDays: run.settings.trashDays, workspace });
-    return { status: "done", plan, output, sidecars: staged.sidecarPaths, warnings, encoder: staged.encoder };
+    return { status: "done", plan: ran, output, sidecars: staged.sidecarPaths, warnings, encoder: staged.encoder };
   } finally {
     await workspace.release();
   }

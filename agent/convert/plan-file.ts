@@ -6,7 +6,7 @@ import { hasAbility } from "../../shared/ffmpeg/trials.ts";
 import { mediaFromProbe } from "../../shared/media/from-probe.ts";
 import { probeFile } from "../../shared/pipeline/probe.ts";
 import type { Progress, Tools } from "../../shared/pipeline/task.ts";
-import type { Ability, Job, Plan } from "../../shared/plan/plan.ts";
+import type { Ability, Job, OcrOutcome, Plan } from "../../shared/plan/plan.ts";
 import { plan } from "../../shared/plan/planner.ts";
 import type { Config } from "../config/load.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
@@ -42,7 +42,8 @@ export async function planFile(run: Run, input: string, request: Job, destinatio
   // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
   const configuration = (run.previewOnly && probed.probe.program_version?.configuration) || "";
   const lacks: Ability[] = [];
-  const job: Job = { name: parse(destination).name, ...request, takenSidecars, lacks };
+  const ocr = new Map<number, OcrOutcome>();
+  const job: Job = { name: parse(destination).name, ...request, takenSidecars, lacks, ocr };
   for (;;) {
     const planned = plan(media, run.target, run.settings, job);
     const able = await Promise.all(
@@ -50,12 +51,18 @@ export async function planFile(run: Run, input: string, request: Job, destinatio
     );
     const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
     lacks.push(...missing);
-    if (missing.length > 0) continue;
+    const reads = planned.streams.some(({ action }) => action === "ocr");
+    const unreadable = reads ? (await import("../ocr/foresee.ts")).foreseenFailures(planned, run.settings) : [];
+    for (const [index, outcome] of unreadable) ocr.set(index, outcome);
+    if (missing.length > 0 || unreadable.length > 0) continue;
     run.onPlan?.(planned);
-    const [refusal] = planned.refusals;
-    if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", `${refusal.message}.`);
+    assertNotRefused(planned);
     return { plan: planned, job, stats };
   }
+}
+
+export function assertNotRefused({ refusals: [refusal] }: Plan): void {
+  if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", `${refusal.message}.`);
 }
 
 const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };

@@ -2,17 +2,16 @@ import type { Stats } from "node:fs";
 import { chmod, chown, copyFile, readdir, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, parse } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
-import { type Product, produce } from "../../shared/pipeline/produce.ts";
+import type { Product } from "../../shared/pipeline/produce.ts";
 import type { Sidecar } from "../../shared/pipeline/task.ts";
-import type { Warning } from "../../shared/plan/plan.ts";
+import type { Plan, Warning } from "../../shared/plan/plan.ts";
 import { formatBytes } from "../../shared/text/units.ts";
-import { encoderSteps } from "../ffmpeg/gpus.ts";
 import { installHint } from "../ffmpeg/install-hint.ts";
-import { gainsFromSoundFeed } from "../ffmpeg/sound-feed.ts";
 import { flushFile } from "../files/durable.ts";
 import { assertFreeSpace } from "../files/space.ts";
 import { claimWorkspace, type Workspace } from "../files/workspace.ts";
 import type { Move } from "../trash/swap.ts";
+import { make } from "./make.ts";
 import type { Planned, Run } from "./plan-file.ts";
 
 /** Verified, flushed files on the destination's disk, one rename away from their places. */
@@ -42,30 +41,27 @@ export async function stage(
   planned: Planned,
   destination: string,
   workspace: Workspace,
-): Promise<Staged> {
-  const { plan, job } = planned;
-  const { workDir, hwAccel } = run.settings;
+): Promise<{ plan: Plan; staged?: Staged }> {
+  const { plan } = planned;
+  const { workDir } = run.settings;
   const bytes = plan.action === "none" ? plan.source.size : plan.result.size;
   for (const folder of [dirname(destination), ...(workDir ? [workDir] : [])]) await assertFreeSpace(folder, bytes);
 
   // The whole path is the key there, because films of one name from many folders share that place.
   const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
   try {
-    const { steps, warnings } = await encoderSteps(run.ffmpeg, plan, hwAccel);
-    const soundFed = await gainsFromSoundFeed(run.ffmpeg, plan);
-    const product = await produce(
-      { ...run, input, plan, job, soundFed, workPath: (name) => join(scratch.path, name) },
-      steps,
-    );
+    const { plan: ran, product } = await make(run, input, planned, (name) => join(scratch.path, name));
+    if (!product) return { plan: ran };
     const bring = async (path: string, to: string): Promise<Move> => ({ from: await flushedCopy(path, workspace), to });
     const { fresh, paths } = await sortSidecars(product, destination);
-    return {
+    const staged = {
       result: await bring(product.output, destination),
       sidecars: await Promise.all(fresh.map(({ from, to }) => bring(from, to))),
       sidecarPaths: paths,
-      warnings: [...warnings, ...product.warnings],
+      warnings: product.warnings,
       encoder: product.encoder,
     };
+    return { plan: ran, staged };
   } finally {
     if (scratch !== workspace) await scratch.release();
   }
@@ -89,10 +85,8 @@ async function sortSidecars({ sidecars }: Product, destination: string): Promise
   const { dir, name } = parse(destination);
   const siblings = sidecars.length > 0 ? (await readdir(dir)).filter((each) => each.startsWith(`${name}.`)) : [];
   const unnumbered = (ending: string): string => ending.replace(/^\.\d+(?=\.)/, "");
-  const twinOf = async ({ stream, path }: Sidecar): Promise<string | undefined> => {
-    for (const sibling of siblings.filter(
-      (each) => unnumbered(each.slice(name.length)) === unnumbered(stream.sidecar),
-    )) {
+  const twinOf = async ({ ending, path }: Sidecar): Promise<string | undefined> => {
+    for (const sibling of siblings.filter((each) => unnumbered(each.slice(name.length)) === unnumbered(ending))) {
       const existing = await readFile(join(dir, sibling)).catch(() => undefined);
       if (existing?.equals(await readFile(path))) return join(dir, sibling);
     }
@@ -102,7 +96,7 @@ async function sortSidecars({ sidecars }: Product, destination: string): Promise
   const paths: string[] = [];
   for (const sidecar of sidecars) {
     const twin = await twinOf(sidecar);
-    const to = twin ?? join(dir, name + sidecar.stream.sidecar);
+    const to = twin ?? join(dir, name + sidecar.ending);
     if (!twin) fresh.push({ from: sidecar.path, to });
     paths.push(to);
   }

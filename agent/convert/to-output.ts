@@ -45,12 +45,13 @@ export async function convertToOutput(
 
   const workspace = await claimWorkspace(output);
   try {
-    const staged = await stage(run, input, planned, output, workspace);
+    const { plan, staged } = await stage(run, input, planned, output, workspace);
+    if (!staged) throw new Error("only in-place work can end without a file");
     run.signal?.throwIfAborted();
     await place(staged, overwrite);
     return {
       status: "done",
-      plan: planned.plan,
+      plan,
       output,
       sidecars: staged.sidecarPaths,
       warnings: staged.warnings,

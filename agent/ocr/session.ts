@@ -4,42 +4,13 @@ import { wrap } from "comlink";
 import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
 import { messageOf, PlayfitError } from "../../shared/errors.ts";
 import { type Language, parseLanguage } from "../../shared/languages/language.ts";
-import type { Routing } from "../../shared/ocr/engines/routes.ts";
 import type { OcrOptions } from "../../shared/ocr/read-track.ts";
 import type { OcrWorker } from "../../shared/ocr/worker.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
-import { splitCommand } from "./external.ts";
-import { installedModels } from "./models.ts";
+import { routingOf } from "./foresee.ts";
 
 /** Each worker holds an engine, so a machine with many cores and little memory gets fewer. */
 const BYTES_A_WORKER = 400e6;
-
-export function routingOf({
-  ocrEngine,
-  ocrRoutes,
-  ocrDevice,
-  ocrModel,
-}: OcrSettings): Routing & Pick<OcrOptions, "models"> {
-  // Only PP-OCR runs on a GPU or takes a model file, so asking for either is asking for it.
-  const wantsPaddle =
-    ocrEngine === "auto" && (ocrDevice === "gpu" || (ocrModel !== undefined && Object.keys(ocrRoutes).length === 0));
-  return { engine: wantsPaddle ? "pp-ocr-v4" : ocrEngine, routes: ocrRoutes, models: [...installedModels().keys()] };
-}
-
-export function assertOcrSettings(settings: OcrSettings): void {
-  const engines = [settings.ocrEngine, ...Object.values(settings.ocrRoutes)];
-  const refuse = (message: string): never => {
-    throw new PlayfitError("usage", message);
-  };
-  if (engines.includes("external") && splitCommand(settings.ocrExternalCommand ?? "").length === 0) {
-    refuse("The external OCR engine needs a command; give --ocr-external-command.");
-  }
-  const unpackaged = engines.find((name) => name === "pp-ocr-v3" || name === "pp-ocr-v5");
-  if (unpackaged && !settings.ocrModel)
-    refuse(`Only pp-ocr-v4 comes with playfit; for ${unpackaged} give --ocr-model and --ocr-dictionary.`);
-  if (settings.ocrDevice === "gpu" && settings.ocrEngine === "tesseract")
-    refuse("Tesseract cannot use a GPU; give --ocr-engine pp-ocr-v4 or --ocr-device auto.");
-}
 
 function localeLanguage(): Language | undefined {
   const { LC_ALL, LC_MESSAGES, LANG } = process.env;

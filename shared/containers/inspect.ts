@@ -1,6 +1,6 @@
 import { ascii, type ByteSource } from "../bytes/byte-source.ts";
-import { child, textIn } from "./ebml.ts";
-import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
+import { child, children, numberIn, textIn } from "./ebml.ts";
+import { ID, openMatroska, readSection, type Section, trackEntries } from "./matroska.ts";
 import { readBoxes } from "./mp4.ts";
 
 /** What a file's own structure says and ffprobe does not. */
@@ -11,9 +11,13 @@ export type Structure = {
   /** A list of other files, which ffmpeg would follow. */
   playlist?: boolean;
   indexFirst?: boolean;
+  /** What ffmpeg cannot carry into a new file, in words. */
+  beyondFfmpeg?: string[];
   /** Matroska's tracks, by stream index. */
   tracks?: { codecId?: string; language?: string }[];
 };
+
+const CROP_IDS = [0x54aa, 0x54bb, 0x54cc, 0x54dd];
 
 export async function inspect(source: ByteSource): Promise<Structure> {
   const head = await source.read(0, 400);
@@ -48,6 +52,7 @@ async function inspectMatroska(source: ByteSource): Promise<Structure> {
   return {
     flavour: file.docType === "webm" ? "webm" : undefined,
     truncated: Number.isFinite(file.segment.end) && file.segment.end > source.size,
+    beyondFfmpeg: beyondFfmpeg(section, await readSection(source, file, ID.chapters)),
     tracks:
       section &&
       trackEntries(section).map((entry) => ({
@@ -55,4 +60,25 @@ async function inspectMatroska(source: ByteSource): Promise<Structure> {
         language: textIn(section.bytes, child(section.bytes, entry, ID.languageBcp47)),
       })),
   };
+}
+
+function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined): string[] {
+  const bytes = chapters?.bytes ?? new Uint8Array();
+  const editions = children(bytes).filter(({ id }) => id === ID.edition);
+  const atoms = editions.flatMap((edition) => children(bytes, edition)).filter(({ id }) => id === ID.chapter);
+  const crops = (tracks ? trackEntries(tracks) : []).flatMap((entry) => {
+    const video = tracks && child(tracks.bytes, entry, ID.video);
+    return video
+      ? children(tracks.bytes, video).filter(
+          (element) => CROP_IDS.includes(element.id) && numberIn(tracks.bytes, element),
+        )
+      : [];
+  });
+  return [
+    editions.length > 1 && "the further chapter editions",
+    editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) &&
+      "the play order of ordered chapters",
+    atoms.some((atom) => child(bytes, atom, ID.chapter)) && "nested chapters",
+    crops.length > 0 && "the picture's crop margins",
+  ].filter((each) => each !== false);
 }

@@ -10,14 +10,16 @@ import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.
 import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
 import { fileUrl, inputArgs, QUIET } from "./runner.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
+import { sourceArgs } from "./source-args.ts";
 
 export type Conversion = {
   plan: Plan;
   input: string;
   output: string;
-  sidecarPath(stream: Stream): string;
-  /** Files to read in place of a source stream, by its index: a cover, or subtitles as clean SRT. */
-  standIns: ReadonlyMap<number, string>;
+  /** Where an extracted stream goes, and whether as bare packets that playfit will convert itself. */
+  sidecar(stream: Written): { path: string; raw: boolean };
+  /** Files to read in place of the source, by the stream that each becomes: a cover, or text that playfit wrote. */
+  standIns: ReadonlyMap<Stream, StandIn>;
   step: EncoderStep;
   settings: Pick<RunSettings, "encoderPreset" | "resizeQuality">;
   /** Bytes to keep free for an MP4's index, which saves a second pass over the whole file. */
@@ -26,41 +28,55 @@ export type Conversion = {
   soundFed?: boolean;
 };
 
-/** These store no presentation times, or leave some out. */
-const WITHOUT_TIMES = ["avi", "mpg", "ts", "m2ts", "other"];
+export type StandIn = { path: string; demuxer: string };
 
-export function sourceArgs(plan: Plan, input: string): string[] {
-  const { container, startError } = plan.source;
-  return [
-    ...(WITHOUT_TIMES.includes(container) ? ["-fflags", "+genpts"] : []),
-    ...(startError ? ["-itsoffset", `${startError}`] : []),
-    ...inputArgs(input),
-  ];
-}
+/** An output of a stream's bare packets, one after the other. */
+export const dumpArgs = (specifier: string, path: string): string[] => [
+  "-map",
+  specifier,
+  "-c",
+  "copy",
+  "-f",
+  "data",
+  fileUrl(path),
+];
 
 /** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
 export function convertArgs(conversion: Conversion): string[] {
   const { plan, input, step, standIns } = conversion;
-  const inputs = [[...deviceArgs(plan, step), ...sourceArgs(plan, input)]];
+  const inputs = [[...deviceArgs(plan, step), ...sourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
   const feed = conversion.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
   // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
   const apart = conversion.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
-  const subtitleInput = apart ? addInput(sourceArgs(plan, input)) : 0;
+  const subtitleInput = apart ? addInput(sourceArgs(plan.source, input)) : 0;
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
   const specifier = ({ source, output }: Written): string => {
-    const standIn = standIns.get(source.index);
-    if (standIn) return `${addInput(["-f", "srt", ...inputArgs(standIn, "srt")])}:0`;
+    const standIn = standIns.get(output);
+    if (standIn) return `${addInput(["-f", standIn.demuxer, ...inputArgs(standIn.path, standIn.demuxer)])}:0`;
     const fedAt = soundJobs(plan).findIndex((job) => job.output === output);
     return feed !== undefined && fedAt >= 0 ? `${feed}:${fedAt}` : `${inputOf(source)}:${source.index}`;
   };
 
-  const sidecars = extracted(plan.streams).flatMap((stream) => [
-    ...["-map", specifier(stream), "-map_metadata", "-1", "-map_chapters", "-1", "-c", subtitleEncoder(stream)],
-    ...(stream.output.language ? ["-metadata:s:0", `language=${stream.output.language}`] : []),
-    ...["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(conversion.sidecarPath(stream.source))],
-  ]);
+  const sidecars = extracted(plan.streams).flatMap((stream) => {
+    const { path, raw } = conversion.sidecar(stream);
+    if (raw) return dumpArgs(specifier(stream), path);
+    return [
+      ...[
+        "-map",
+        specifier(stream),
+        "-map_metadata",
+        "-1",
+        "-map_chapters",
+        "-1",
+        "-c",
+        subtitleEncoder(stream, false),
+      ],
+      ...(stream.output.language ? ["-metadata:s:0", `language=${stream.output.language}`] : []),
+      ...["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(path)],
+    ];
+  });
 
   const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));
   const mapped = embedded(plan.streams).filter((stream) => !reattached.includes(stream));
@@ -87,7 +103,7 @@ export function convertArgs(conversion: Conversion): string[] {
     ...tallyArgs(talliedStreams(plan), inputOf),
     ...sidecars,
     ...streams,
-    ...reattached.flatMap((stream, at) => attachArgs(stream.source, mapped.length + at, standIns)),
+    ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, standIns)),
     ...fileMetadataArgs(plan),
     ...muxerArgs(conversion),
     fileUrl(conversion.output),
@@ -107,10 +123,10 @@ function attachArgs(cover: Stream, index: number, standIns: Conversion["standIns
   const png = cover.codec === "png";
   const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
   const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
-  return ["-attach", fileUrl(standIns.get(cover.index) ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
+  return ["-attach", fileUrl(standIns.get(cover)?.path ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
 }
 
-function codecOptions({ plan, step, settings, soundFed }: Conversion, stream: Written): string[] {
+function codecOptions({ plan, step, settings, soundFed, standIns }: Conversion, stream: Written): string[] {
   const { source, output, action } = stream;
   if (source.type === "video" && output.type === "video") {
     const job = pictureJobOf(stream);
@@ -126,12 +142,15 @@ function codecOptions({ plan, step, settings, soundFed }: Conversion, stream: Wr
   }
   if (source.type !== "subtitle") return ["-c", "copy"];
   // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
-  return ["-c", subtitleEncoder(stream), ...(output.codec === "mov_text" ? ["-time_base", "1:1000"] : [])];
+  return [
+    "-c",
+    subtitleEncoder(stream, standIns.has(output)),
+    ...(output.codec === "mov_text" ? ["-time_base", "1:1000"] : []),
+  ];
 }
 
-function subtitleEncoder({ source, output, action }: Written): string {
-  // An SRT sidecar is decoded even from SRT, because only the decoder notices text that is not UTF-8.
-  if (action === "copy" || (source.codec === output.codec && output.codec !== "subrip")) return "copy";
+function subtitleEncoder({ source, output }: Written, fromStandIn: boolean): string {
+  if (fromStandIn ? output.codec !== "mov_text" : source.codec === output.codec) return "copy";
   return output.codec === "dvd_subtitle" ? "dvdsub" : output.codec;
 }
 

@@ -27,6 +27,7 @@ export function dolbyVisionToneMap(applied = true): string[] {
 }
 
 export function sizeChange({ source, output }: PictureJob): "none" | "crop" | "scale" {
+  if (source.mainShape) return "scale";
   const upright = uprightShape(source);
   const cuts = [upright.width - output.width, upright.height - output.height];
   if (cuts.every((cut) => cut === 0)) return "none";
@@ -76,12 +77,14 @@ export function softwareFilters(job: PictureJob, scaler: string): string[] {
 }
 
 export function soundFilters(source: AudioStream, output: AudioStream): string[] {
+  // A late start becomes silence, because a player may ignore the delay. But ffmpeg would pad again, from the very
+  // start, each time that the channels change.
+  const pads = (source.delay ?? 0) > 0.01 && !source.changesFormat;
   const mixesDown = output.channels < source.channels;
   // Speech keeps the level that it has in the usual downmix, and everything else goes 6 dB below its usual share.
   const mix = mixesDown && output.channels === 2 ? ":clev=1.414:slev=0.707:lfe_mix_level=0:rematrix_volume=0.5" : "";
   return [
-    // A late start becomes silence, because a player may ignore the delay.
-    `aresample=async=1:first_pts=0${mix}`,
+    `aresample=async=1${pads ? ":first_pts=0" : ""}${mix}`,
     soundFormatFilter(output),
     // The ceiling leaves room for the encoder's overshoot.
     ...(mixesDown ? ["alimiter=limit=0.8:level=0:latency=1"] : []),

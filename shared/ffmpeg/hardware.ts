@@ -110,6 +110,10 @@ export function suitsHardware({ output, encoding }: PictureJob): boolean {
 export function suitsHardwareDecoding(job: PictureJob): boolean {
   const { source, encoding } = job;
   const depths: Record<string, number> = { h264: 8, mpeg2video: 8, vc1: 8, hevc: 10, vp9: 10, av1: 10 };
-  const plain = source.chroma === "4:2:0" && source.bitDepth <= (depths[source.codec] ?? 0) && !source.fullRange;
+  const plain =
+    source.chroma === "4:2:0" &&
+    source.bitDepth <= (depths[source.codec] ?? 0) &&
+    !source.fullRange &&
+    !source.mainShape;
   return plain && source.rotation === 0 && !encoding.deinterlace && !encoding.toneMap && sizeChange(job) !== "crop";
 }

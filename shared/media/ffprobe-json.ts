@@ -25,6 +25,7 @@ export type ProbedStream = {
   r_frame_rate?: string;
   avg_frame_rate?: string;
   time_base?: string;
+  start_time?: string;
   bit_rate?: string;
   channels?: number;
   channel_layout?: string;
@@ -35,7 +36,10 @@ export type ProbedStream = {
   side_data_list?: SideData[];
 };
 
-export type ProbedFrame = {
+export type ProbedFrame = Pick<
+  ProbedStream,
+  "width" | "height" | "sample_aspect_ratio" | "channels" | "channel_layout"
+> & {
   stream_index?: number;
   interlaced_frame?: number;
   color_transfer?: string;

@@ -3,14 +3,19 @@ import type { Structure } from "../containers/inspect.ts";
 import { regionFromTitle } from "../languages/language.ts";
 import { withEstimatedBitrates } from "./bitrates.ts";
 import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
+import { withLaterFormat } from "./format-changes.ts";
 import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
+import { isStockName } from "./track-names.ts";
 import { videoFromProbe } from "./video-from-probe.ts";
 
-export type Probed = { probe: Probe; firstFrame: Probe; structure: Structure; size: number };
-
-/** What muxers write in the field that an MP4 track's name also goes in. */
-const STOCK_HANDLER =
-  /handler|^core media|^iso media|^gpac|^mainconcept|^gopro|^(video|sound|audio|subtitle)(handle)?$|#(video|audio|track)|imported with/i;
+export type Probed = {
+  probe: Probe;
+  firstFrame: Probe;
+  structure: Structure;
+  size: number;
+  laterFrames: Probe;
+  deep: boolean;
+};
 
 /** No picture is stored in fewer bits a second, so a duration that implies less is a broken header. */
 const LOWEST_REAL_BITRATE = 200;
@@ -27,7 +32,8 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
     .map((stream, _, all) => ({ ...stream, tags: stream.tags ?? all.find(({ id }) => id && id === stream.id)?.tags }))
     .map((stream) =>
       streamFrom(trackFrom(stream, container, structure, duration && (size * 8) / duration), stream, probed),
-    );
+    )
+    .map((stream) => withLaterFormat(stream, probed.laterFrames));
   const attachmentBytes = (probe.streams ?? [])
     .filter((stream) => stream.codec_type === "attachment")
     .reduce((sum, stream) => sum + (stream.extradata_size ?? 0), 0);
@@ -39,6 +45,8 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
       duration,
       ...startOf(probe, container),
       indexFirst: structure.indexFirst,
+      needsDeepProbe: probed.deep,
+      beyondFfmpeg: structure.beyondFfmpeg,
       title: tag(tags, "title"),
       comment: tag(tags, "comment"),
       keywords: tag(tags, "keywords"),
@@ -81,9 +89,7 @@ function trackFrom(stream: ProbedStream, container: Container, structure: Struct
   const entry = structure.tracks?.[stream.index];
   const handler = isMp4Family(container) ? tag(stream.tags, "handler_name")?.trim() : undefined;
   const title =
-    tag(stream.tags, "title") ??
-    tag(stream.tags, "name") ??
-    (handler && !STOCK_HANDLER.test(handler) ? handler : undefined);
+    tag(stream.tags, "title") ?? tag(stream.tags, "name") ?? (handler && !isStockName(handler) ? handler : undefined);
   const code = tag(stream.tags, "language");
   // Only Matroska's newer field has room for a region, and ffprobe does not read it.
   const language = entry?.language?.includes("-") ? entry.language : regionFromTitle(code ?? entry?.language, title);
@@ -125,6 +131,7 @@ function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame }: P
         channels: stream.channels ?? 0,
         layout: /^(unknown|\d+ channels)/.test(stream.channel_layout ?? "unknown") ? undefined : stream.channel_layout,
         sampleRate: positive(stream.sample_rate),
+        delay: (ratio(stream.start_time) ?? 0) - (ratio(probe.format?.start_time) ?? 0),
       };
     case "subtitle":
       return { ...track, type: "subtitle" };

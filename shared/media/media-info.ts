@@ -56,6 +56,8 @@ export type VideoStream = Track & {
   height: number;
   pixelAspect: number;
   rotation: number;
+  /** Where the shape changes along the stream: the one to encode in. */
+  mainShape?: { width: number; height: number; pixelAspect: number };
   frameRate?: number;
   variableFrameRate: boolean;
   interlaced: boolean;
@@ -83,6 +85,10 @@ export type AudioStream = Track & {
   /** Absent where the stream names none. */
   layout?: string;
   sampleRate?: number;
+  /** How long after the start of the file it starts, in seconds. */
+  delay?: number;
+  /** Its channels change along the way; `channels` is then the most that it has. */
+  changesFormat?: boolean;
 };
 
 export type SubtitleStream = Track & { type: "subtitle" };
@@ -111,6 +117,10 @@ export type MediaInfo = {
   startError?: number;
   /** An MP4 whose index comes before its media data. */
   indexFirst?: boolean;
+  /** Some track starts too late for an ordinary probe. */
+  needsDeepProbe?: boolean;
+  /** What the header holds that ffmpeg cannot carry into a new file, in words. */
+  beyondFfmpeg?: string[];
   title?: string;
   comment?: string;
   keywords?: string;

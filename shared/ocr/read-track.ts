@@ -1,10 +1,17 @@
 import { PlayfitError } from "../errors.ts";
-import { type Language, languageName, languageTag } from "../languages/language.ts";
+import type { Language } from "../languages/language.ts";
 import type { TrackItem } from "../subtitles/bitmap/picture.ts";
 import { type Collected, collect } from "./collect.ts";
 import { detectLanguage } from "./detect-language.ts";
 import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
-import { engineFor, type Routing, scriptOf, suitsGlyphCache } from "./engines/routes.ts";
+import {
+  engineFor,
+  lacksModel,
+  missingModelMessage,
+  type Routing,
+  scriptOf,
+  suitsGlyphCache,
+} from "./engines/routes.ts";
 import { renderGlyphs } from "./glyphs/render.ts";
 import { buildSheet, type Line, type Sheet } from "./glyphs/sheet.ts";
 import { guessMarks } from "./learning/marks.ts";
@@ -20,8 +27,6 @@ export type OcrOptions = Routing & {
   language?: Language;
   /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
   fallbackLanguage: Language;
-  /** The Tesseract models that are installed. */
-  models: readonly string[];
   /** On unless false. */
   glyphCache?: boolean;
   signal?: AbortSignal;
@@ -29,15 +34,6 @@ export type OcrOptions = Routing & {
 };
 
 const SAMPLE_LINES = 8;
-
-export function missingModelMessage(language: Language): string {
-  return `There is no OCR data for ${languageName(language)}; get it with "playfit languages add ${languageTag(language)}"`;
-}
-
-export function lacksModel(language: Language, options: Routing & Pick<OcrOptions, "models">): boolean {
-  const { name, model } = engineFor(language, options);
-  return name === "tesseract" && !options.models.includes(model);
-}
 
 /** Turns a track's pictures into text. */
 export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOptions): Promise<Reading> {

@@ -11,15 +11,19 @@ export type OcrWorker = {
   recognise(spec: EngineSpec, images: TextImage[]): Promise<Word[][] | string>;
 };
 
+const REMEMBERED_TRACKS = 64;
+
 export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<Engine>): OcrWorker {
-  let sent = { track: -1, keys: new Set<number>() };
+  const sent = new Map<number, Set<number>>();
   const engines = new Map<string, Promise<Engine>>();
   return {
     async segment(track, pictures) {
-      if (sent.track !== track) sent = { track, keys: new Set() };
+      const keys = sent.get(track) ?? new Set();
+      // Forgetting an old track only means that its shapes would be sent again.
+      sent.set(track, keys).delete(track - REMEMBERED_TRACKS);
       return pictures.map((picture) => {
         try {
-          return segmentPicture(picture, sent.keys);
+          return segmentPicture(picture, keys);
         } catch (error) {
           if (error instanceof PlayfitError) return undefined;
           throw error;

@@ -1,8 +1,9 @@
-import { inspect } from "../containers/inspect.ts";
+import { inspect, type Structure } from "../containers/inspect.ts";
 import { PlayfitError } from "../errors.ts";
 import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, logged } from "../ffmpeg/runner.ts";
-import type { Probe } from "../media/ffprobe-json.ts";
+import { DEEP_PROBE } from "../ffmpeg/source-args.ts";
+import { type Probe, positive, ratio } from "../media/ffprobe-json.ts";
 import { mediaFromProbe, type Probed } from "../media/from-probe.ts";
 import type { MediaInfo } from "../media/media-info.ts";
 import type { Tools } from "./task.ts";
@@ -48,18 +49,44 @@ export async function probeFile(tools: Tools, path: string): Promise<Probed> {
     firstFrame.frames = [...(firstFrame.frames ?? []), ...frames];
     firstFrame.streams = [...(firstFrame.streams ?? []), ...streams];
   }
-  return { probe: await withoutEmptyTracks(tools, path, probe), firstFrame, structure, size };
+  const [{ probe: complete, deep }, laterFrames] = await Promise.all([
+    withLateTracks(tools, path, probe),
+    sampleBroadcast(tools, path, probe, structure),
+  ]);
+  return { probe: complete, deep, firstFrame, laterFrames, structure, size };
 }
 
-/** Broadcasts declare audio tracks that never carry a packet. One that merely starts late is kept, and stops the job. */
-async function withoutEmptyTracks(tools: Tools, path: string, probe: Probe): Promise<Probe> {
-  const unknown = probe.streams?.filter((stream) => stream.codec_type === "audio" && !stream.channels) ?? [];
+/** Broadcasts declare audio tracks that start late, or never carry a packet. The first need a longer look; the others go. */
+async function withLateTracks(tools: Tools, path: string, first: Probe): Promise<{ probe: Probe; deep: boolean }> {
+  const unknown = first.streams?.filter((stream) => stream.codec_type === "audio" && !stream.channels) ?? [];
   const empty = new Set<number>();
   for (const { index } of unknown) {
     const { packets = [] } = await ffprobe(tools, path, ["-select_streams", `${index}`, ...OPENING_PACKETS]);
     if (packets.length === 0) empty.add(index);
   }
-  return { ...probe, streams: probe.streams?.filter(({ index }) => !empty.has(index)) };
+  const deep = unknown.length > empty.size;
+  const probe = deep ? await ffprobe(tools, path, [...DEEP_PROBE, ...HEADER, ...OPENING_PACKETS]) : first;
+  return { probe: { ...probe, streams: probe.streams?.filter(({ index }) => !empty.has(index)) }, deep };
+}
+
+/** Key frames and sound from a few places in a recording. A Blu-ray's streams never change their format. */
+async function sampleBroadcast(tools: Tools, path: string, { format }: Probe, { flavour }: Structure): Promise<Probe> {
+  const duration = positive(format?.duration) ?? 0;
+  if (!/^mpeg(ts)?$/.test(format?.format_name ?? "") || flavour === "m2ts" || duration < 8) return {};
+  const intervals = [0.25, 0.5, 0.75].map(
+    (share) => `${((ratio(format?.start_time) ?? 0) + duration * share).toFixed(2)}%+1.5`,
+  );
+  const entries = "frame=stream_index,width,height,sample_aspect_ratio,channels,channel_layout:stream=index";
+  return ffprobe(tools, path, [
+    "-skip_frame",
+    "nokey",
+    "-skip_loop_filter",
+    "all",
+    "-read_intervals",
+    intervals.join(),
+    "-show_entries",
+    entries,
+  ]).catch(() => ({}));
 }
 
 async function ffprobe({ ffmpeg, signal }: Tools, path: string, options: string[]): Promise<Probe> {

@@ -3,6 +3,7 @@ import type { Target } from "../devices/target.ts";
 import type { Ffmpeg } from "../ffmpeg/runner.ts";
 import type { Job, Plan, Written } from "../plan/plan.ts";
 import type { Settings } from "../settings/schema.ts";
+import type { Cue } from "../subtitles/cue.ts";
 
 /** The files that ffmpeg sees, wherever it runs. */
 export interface Files {
@@ -16,7 +17,7 @@ export interface Files {
 export type Tools = { ffmpeg: Ffmpeg; files: Files; signal?: AbortSignal };
 
 export type Progress = {
-  phase: "convert" | "verify" /** From 0 to 1, where the length is known. */;
+  phase: "ocr" | "convert" | "verify" /** From 0 to 1, where the length is known. */;
   fraction?: number;
 };
 
@@ -31,7 +32,10 @@ export type Task = Tools & {
   workPath(name: string): string;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
+  /** The text of each picture track that the plan embeds, by stream index. */
+  recognised?: ReadonlyMap<number, readonly Cue[]>;
   onProgress?(progress: Progress): void;
 };
 
-export type Sidecar = { stream: Written & { sidecar: string }; path: string };
+/** `ending` follows the film's stem in its name. One that ffmpeg wrote is verified against its stream. */
+export type Sidecar = { path: string; ending: string; byFfmpeg?: Written };

@@ -40,7 +40,7 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
 
   const fitted = rewrite ? fitMetadata(rewrite, media, draft.streams) : { streams: draft.streams, warnings: [] };
   const inside = embedded(fitted.streams);
-  const leaving = fitted.streams.filter(({ action }) => action === "extract" || action === "drop");
+  const leaving = fitted.streams.filter(({ output, sidecar }) => !output || sidecar !== undefined);
   const { reasons, ...titles } = planTitle(attempt);
   const result: MediaInfo = {
     container: attempt.container,

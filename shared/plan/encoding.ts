@@ -160,6 +160,7 @@ function candidateOf(
       frameRate,
       variableFrameRate: source.variableFrameRate && !lowered,
       rotation: 0,
+      mainShape: undefined,
       interlaced: false,
       chroma: "4:2:0",
       fullRange: false,
@@ -203,6 +204,11 @@ function lossesOf(source: VideoStream, { output, encoding }: Candidate): Warning
     source.hdr10Plus &&
       !encoding.toneMap &&
       warning("hdr10-plus-lost", "HDR10+ does not survive encoding; HDR10 stays"),
+    source.mainShape !== undefined &&
+      warning(
+        "shape-changes",
+        `The picture changes its shape along the way, and all of it is encoded as ${output.width}x${output.height}`,
+      ),
     encoding.deinterlace === "frame" &&
       warning("deinterlaced", `Each pair of fields becomes one frame, at ${rate(output)}`),
   ].filter((each) => each !== false);

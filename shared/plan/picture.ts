@@ -24,7 +24,8 @@ export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: 
 }
 
 function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
-  const judge = (video: VideoStream): Reason[] => pictureReasons(attempt, video, soundBitrate);
+  const judge = (video: VideoStream): Reason[] =>
+    pictureReasons(attempt, { ...video, ...video.mainShape }, soundBitrate);
   const reasons = judge(source);
   if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
 
@@ -33,7 +34,7 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
     ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),
   ];
   const output = copies.map((video) => retagged(attempt, video)).find((video) => judge(video).length === 0);
-  if (!output) return planEncoding(attempt, source, reasons, soundBitrate, judge);
+  if (!output) return planEncoding(attempt, { ...source, ...source.mainShape }, reasons, soundBitrate, judge);
 
   const draft: Draft = { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output }] };
   if (output.tag === "dvh1") draft.needs.push("dvh1-tag");

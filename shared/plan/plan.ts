@@ -7,7 +7,7 @@ import type { Policy } from "../settings/schema.ts";
 
 /** The costliest thing in a plan. */
 export type PlanAction = "none" | "remux" | "audio" | "transcode" | "refuse";
-export type StreamAction = "copy" | "convert" | "extract" | "drop";
+export type StreamAction = "copy" | "convert" | "ocr" | "extract" | "drop";
 
 /** What only some ffmpeg builds can do. */
 export type Ability = "tone-map" | "dolby-vision-tone-map" | "dvh1-tag" | `encode-${EncodedCodec}`;
@@ -24,6 +24,11 @@ export type WarningCode =
   | "channels-reduced"
   | "low-audio-bitrate"
   | "audio-kept"
+  | "audio-assumed"
+  | "shape-changes"
+  | "ocr-failed"
+  | "ocr-doubtful"
+  | "ocr-format"
   | "original-language-unknown"
   | "no-default-match"
   | "ass-styling-lost"
@@ -91,7 +96,12 @@ export type Job = {
   lacks?: readonly Ability[];
   /** Sidecar endings that other files already use, in lower case. */
   takenSidecars?: readonly string[];
+  /** What is known of reading each picture track, by stream index. */
+  ocr?: ReadonlyMap<number, OcrOutcome>;
 };
+
+/** The language that the text is in, or a sentence on why there is no text. */
+export type OcrOutcome = { language?: string; failure?: string };
 
 export type PlanInput = { media: MediaInfo; target: Target; policy: Policy; job: Job };
 
@@ -116,7 +126,7 @@ export type Written = StreamPlan & { output: Stream };
 
 /** The streams that the result holds. */
 export function embedded(streams: readonly StreamPlan[]): Written[] {
-  return streams.filter((stream): stream is Written => stream.action === "copy" || stream.action === "convert");
+  return streams.filter((stream): stream is Written => stream.output !== undefined && stream.sidecar === undefined);
 }
 
 export function extracted(streams: readonly StreamPlan[]): (Written & { sidecar: string })[] {

@@ -35,12 +35,17 @@ export function plan(media: MediaInfo, target: Target, policy: Policy, job: Job 
   return settled ? planned : { ...planned, result: withStamp(planned.result, policy) };
 }
 
-/** Plans a result with the overrides that made it. Its main picture is now the first, and it need not be written again. */
+/** Plans a result with the overrides that made it. Its main picture is now the first, it need not be written again, and OCR has had its turn. */
 export function replan(result: MediaInfo, target: Target, policy: Policy, job: Job): Plan {
   const picture = result.streams.find((stream) => stream.type === "video");
   if (!picture) return plan(result, target, policy, job);
   return planFile(
-    { media: result, target, policy: pendingRules(result, policy), job: { ...job, alwaysWrite: false } },
+    {
+      media: result,
+      target,
+      policy: { ...pendingRules(result, policy), subMode: "skip" },
+      job: { ...job, alwaysWrite: false },
+    },
     picture,
   );
 }

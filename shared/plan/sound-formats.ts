@@ -70,6 +70,7 @@ function forms(attempt: Attempt, source: AudioStream, codecs: string[], channels
         channels,
         layout: { 1: "mono", 2: "stereo" }[channels] ?? "5.1",
         sampleRate,
+        changesFormat: undefined,
         bitrate: Math.min(wanted, ...deviceLimits),
         title: titleAfterEncoding(source, codec, channels),
       }));

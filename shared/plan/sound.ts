@@ -36,8 +36,27 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
     draft.refusals.push({ code: "unreadable-track", message });
   }
   const own = tracks.map((track) => ownPlan(attempt, track, draft));
-  const standInNeeded = !own.some((plan) => plan.serves && stereoDemands(attempt, plan.output).length === 0);
-  const best = standInNeeded ? tracks.toSorted(byQuality)[0] : undefined;
+  const serving = own.filter((plan) => plan.serves && stereoDemands(attempt, plan.output).length === 0);
+  // A nameless track behind the first may be a commentary, so the film's own sound is never given up on its word.
+  const [first] = own;
+  const unproven =
+    first &&
+    !first.serves &&
+    serving.length > 0 &&
+    serving.every(({ source }) => !source.title && !source.flags.default);
+  const standInNeeded =
+    serving.length === 0 ||
+    (unproven &&
+      attempt.policy.surround === "drop" &&
+      isSurround(first.source) &&
+      !playsSomewhere(attempt, first.source));
+  if (unproven && !standInNeeded && attempt.rewrite) {
+    const message = `Audio stream ${serving[0]?.source.index} has no name, and is taken for the same sound as stream ${first.source.index}; check that it is no commentary`;
+    draft.warnings.push({ code: "audio-assumed", stream: serving[0]?.source.index, message });
+  }
+  const best = standInNeeded
+    ? tracks.filter((track) => serving.every(({ source }) => source !== track)).sort(byQuality)[0]
+    : undefined;
 
   return own.flatMap((plan): SoundPlan[] => {
     const { source } = plan;

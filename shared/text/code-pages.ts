@@ -1,7 +1,7 @@
 import { analyse } from "chardet";
-import { ALPHABETS } from "../subtitles/alphabets.ts";
-import { decodeKorean } from "../subtitles/korean.ts";
-import { commonWordScore, plausibility } from "../subtitles/plausibility.ts";
+import { ALPHABETS } from "./alphabets.ts";
+import { decodeKorean } from "./korean.ts";
+import { commonWordScore, plausibility } from "./plausibility.ts";
 import { decodeUnicode } from "./unicode.ts";
 
 /** chardet hardly tells an ISO set from the Windows code page for the same languages, so they share its confidence. */

@@ -15,6 +15,10 @@ const SECONDS_A_POINT = 12;
 const SEEK_NOISE =
   /mmco|co located POCs|reference picture missing|Missing reference picture|number of reference frames|Could not find ref with POC|non monotonically|exceeds max/;
 
+/** A transport stream has no index, so a seek lands between key frames. */
+const BLIND_SEEK_NOISE =
+  /decode_slice_header|no frame|non-existing [PS]PS|[PS]PS id out of range|Invalid frame dimensions|Header missing|Error while decoding/;
+
 /** The start, the middle and near the end; a longer film also gets its quarters. */
 export function samplePoints(seconds: number): number[] {
   if (seconds < 4) return [0];
@@ -29,6 +33,7 @@ export async function sampleDecode(
   streams: readonly Stream[],
   points: readonly number[],
   signal?: AbortSignal,
+  seeksBlindly = false,
 ): Promise<Sampled> {
   const inputs = points.flatMap((point) => [
     // Starting at the key frame saves decoding up to the point, and one thread spares the memory of several 4K decoders.
@@ -51,7 +56,7 @@ export async function sampleDecode(
   const format = ["-fps_mode", "passthrough", "-max_muxing_queue_size", "9999", "-f", "framecrc", "pipe:1"];
   const { log } = await execute(ffmpeg, "ffmpeg", [...QUIET, ...inputs, ...outputs, ...format], { onOutput, signal });
   return {
-    errors: log.filter((line) => !SEEK_NOISE.test(line)),
+    errors: log.filter((line) => !SEEK_NOISE.test(line) && !(seeksBlindly && BLIND_SEEK_NOISE.test(line))),
     frames: points.map((_, input) => counts.slice(input * streams.length, (input + 1) * streams.length)),
   };
 }

@@ -8,6 +8,10 @@ import type { Tally } from "./tally.ts";
 /** Covers encoder priming, padding to a whole packet, and the last frame's unknown duration. */
 const TIME_SLACK = 0.25;
 
+const SAMPLES_A_PACKET: Record<string, number> = { aac: 1024, ac3: 1536, eac3: 1536, opus: 960 };
+
+export const SOUND_DOUBLED = "holds more sound than its length";
+
 const storesPacketsWhole = (container: Container): boolean => isMp4Family(container) || isMatroska(container);
 
 /** Whether a copy must be the same packet for packet. Other containers frame their packets, which a remux changes. */
@@ -65,6 +69,11 @@ function mediaProblem({ plan, stream, before, after, shift, damaged }: Compariso
       return `has ${formatCount(after.shown, "frame")}, not ${before.shown}`;
     }
   }
+  if (output.type === "audio" && action === "convert") {
+    // Times alone would not show sound that is squeezed in between them.
+    const held = (after.shown * (SAMPLES_A_PACKET[output.codec] ?? 0)) / (output.sampleRate ?? 48_000);
+    if (held > is + TIME_SLACK * 2) return `${SOUND_DOUBLED}: ${formatDuration(held)} of it in ${formatDuration(is)}`;
+  }
   const drift = after.end - shift - before.end;
   // Some audio packets are long, and decode to less than they claim.
   const packet = source.type === "audio" ? (2 * was) / before.shown : 0;
@@ -89,9 +98,7 @@ function cueProblem({ plan, stream, before, after, shift }: Comparison): string 
   if (isExactCopy(plan, stream)) return "is not bit-identical to its source";
   // Closed captions arrive a few letters a packet.
   if (source.codec === "eia_608") return undefined;
-  // A cue with tags and no text vanishes in conversion.
-  const blank = Math.floor(before.cues / 100);
-  if (after.cues < before.cues - blank) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
+  if (after.cues < before.cues) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
   const drift = after.lastCue - shift - before.lastCue;
   const misplaced = after.cues === before.cues && Math.abs(drift) > TIME_SLACK * 2;
   return misplaced

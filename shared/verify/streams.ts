@@ -2,6 +2,7 @@ import { containerName, isMp4Family } from "../containers/containers.ts";
 import { masterDisplay } from "../ffmpeg/encoder-args.ts";
 import { languageTag, parseLanguage } from "../languages/language.ts";
 import { type MediaInfo, type Stream, streamsOfType, type VideoStream } from "../media/media-info.ts";
+import { isStockName } from "../media/track-names.ts";
 import { embedded, type Plan, type Written } from "../plan/plan.ts";
 import { formatCount } from "../text/units.ts";
 
@@ -59,10 +60,12 @@ function factsOf(stream: Stream): Facts {
   return {
     codec: stream.codec,
     language: language && languageTag(language),
-    name: stream.title?.trim(),
+    // In MP4 such a name cannot be told from the one that a muxer writes unasked.
+    name: stream.title && !isStockName(stream.title.trim()) ? stream.title.trim() : undefined,
     "default flag": stream.flags.default,
     "forced flag": stream.flags.forced,
-    "channel count": stream.type === "audio" && stream.profile !== "he-aacv2" ? stream.channels : undefined,
+    "channel count":
+      stream.type === "audio" && stream.profile !== "he-aacv2" && !stream.changesFormat ? stream.channels : undefined,
   };
 }
 

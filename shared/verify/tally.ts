@@ -17,8 +17,7 @@ export type Tally = {
   /** Distinct times at which a subtitle appears, and the last of them. */
   cues: number;
   lastCue: number;
-  /** Some packet starts before an earlier one has ended. */
-  overlaps: boolean;
+  longestGap: number;
 };
 
 export type Packet = {
@@ -93,7 +92,7 @@ const emptyTally = (): Tally => ({
   end: -Infinity,
   cues: 0,
   lastCue: -Infinity,
-  overlaps: false,
+  longestGap: 0,
 });
 
 function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Packet, "stream">): void {
@@ -102,10 +101,10 @@ function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Pa
   tally.checksum = foldChecksum(tally.checksum, checksum);
   if (hidden) return;
   tally.shown++;
-  tally.overlaps ||= time < tally.end - 0.002;
+  if (tally.shown > 1) tally.longestGap = Math.max(tally.longestGap, time - tally.end);
   tally.start = Math.min(tally.start, time);
   tally.end = Math.max(tally.end, time + duration);
-  if (time > tally.lastCue) tally.cues++;
+  if (time > tally.lastCue + 0.011) tally.cues++;
   tally.lastCue = Math.max(tally.lastCue, time);
 }
 
@@ -116,10 +115,14 @@ export function tallyOfCues(cues: readonly Cue[]): Tally {
   return tally;
 }
 
-export function startTally(streams: readonly Stream[]): { tallies: Tallies; onOutput(line: string): void } {
+export function startTally(
+  streams: readonly Stream[],
+  onPacket?: (packet: Packet) => void,
+): { tallies: Tallies; onOutput(line: string): void } {
   const tallies = new Map(streams.map(({ index }) => [index, emptyTally()]));
   const padded = new Set(streams.filter(({ codec }) => codec === "mov_text").map(({ index }) => index));
   const onOutput = packetReader(streams, (packet) => {
+    onPacket?.(packet);
     const tally = tallies.get(packet.stream);
     if (tally && packet.size > (padded.has(packet.stream) ? EMPTY_CUE_BYTES : 0)) count(tally, packet);
   });

@@ -2,7 +2,7 @@ import { summarizeReasons } from "../devices/reason.ts";
 import { hasCode, messageOf, PlayfitError } from "../errors.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
 import { inputArgs } from "../ffmpeg/runner.ts";
-import type { MediaInfo } from "../media/media-info.ts";
+import type { MediaInfo, Stream } from "../media/media-info.ts";
 import { probeMedia } from "../pipeline/probe.ts";
 import type { Sidecar, Task } from "../pipeline/task.ts";
 import type { Warning } from "../plan/plan.ts";
@@ -12,13 +12,15 @@ import { formatDuration } from "../text/units.ts";
 import { sampleDecode, samplePoints } from "./decode.ts";
 import { isExactCopy, lengthProblem } from "./lengths.ts";
 import { headerProblems, type Pair, pairStreams } from "./streams.ts";
-import { type Tallies, tallyFile } from "./tally.ts";
+import { type Tallies, type Tally, tallyFile } from "./tally.ts";
 
 export type Evidence = {
   output: string;
   sidecars: readonly Sidecar[];
   /** The source's packets, counted while it was converted. */
   source: Tallies;
+  /** The cues that playfit wrote for the streams that it gave ffmpeg itself. */
+  standIns?: ReadonlyMap<Stream, Tally>;
   /** What ffmpeg complained of while it read the source. */
   sourceErrors: readonly string[];
 };
@@ -40,7 +42,7 @@ export async function verify(task: Task, evidence: Evidence): Promise<Warning[]>
   ]);
   if (lengths.status === "rejected") throw lengths.reason;
   if (decoding.status === "rejected") throw decoding.reason;
-  return decoding.value;
+  return [...lengths.value, ...decoding.value];
 }
 
 export function verificationFailure(problems: readonly string[]): PlayfitError {
@@ -63,14 +65,17 @@ function remainingWork({ target, settings, job }: Task, result: MediaInfo): stri
   return summarizeReasons(judged).map((reason) => `it would need work again: ${reason}`);
 }
 
-async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, pairs: Pair[]): Promise<void> {
+async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, pairs: Pair[]): Promise<Warning[]> {
   const damaged = evidence.sourceErrors.length > 0;
   const actuals = pairs.map(({ actual }) => actual);
   const { tallies, ...outcome } = await tallyFile(ffmpeg, evidence.output, actuals, signal);
   if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
 
   const compared = pairs.flatMap((stream) => {
-    const [before, after] = [evidence.source.get(stream.source.index), tallies.get(stream.actual.index)];
+    const [before, after] = [
+      evidence.standIns?.get(stream.output) ?? evidence.source.get(stream.source.index),
+      tallies.get(stream.actual.index),
+    ];
     return before && after ? [{ plan, stream, before, after, damaged }] : [];
   });
   const [picture] = compared;
@@ -78,13 +83,18 @@ async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, 
   const shift = picture.after.lastCue - picture.before.lastCue;
   check(compared.map((comparison) => lengthProblem({ ...comparison, shift })));
 
-  for (const { stream, path } of evidence.sidecars) {
+  for (const { byFfmpeg: stream, path } of evidence.sidecars) {
+    if (!stream) continue;
     const track = { ...stream.output, index: 0 };
     const input = ["-copyts", ...inputArgs(path, sidecarFormat(track.codec).muxer)];
     const after = (await tallyFile(ffmpeg, input, [track], signal)).tallies.get(0);
     const before = evidence.source.get(stream.source.index);
     check([before && after && lengthProblem({ plan, stream, before, after, shift: 0, damaged })]);
   }
+  // Only MP4 can hide the frames between a key frame and the place where a film was cut.
+  const uncovered = picture.after.shown > picture.before.shown + 3 && picture.stream.action === "copy";
+  const message = `About ${formatDuration(Math.abs(shift))} that the source's edit list hid now shows, so separate subtitle files run early by as much`;
+  return uncovered ? [{ code: "metadata-lost", message }] : [];
 }
 
 async function checkDecoding(
@@ -102,6 +112,7 @@ async function checkDecoding(
       some.map((pair) => pair[side]),
       points,
       signal,
+      side === "actual" && plan.result.container === "ts",
     );
   const sourceWarning = (errors: readonly string[]): Warning[] =>
     errors

@@ -1,9 +1,12 @@
-import { type Language, languageTag, parseLanguage } from "../../languages/language.ts";
+import { type Language, languageName, languageTag, parseLanguage } from "../../languages/language.ts";
 import type { EngineName, EngineSpec } from "./engine.ts";
 
 export type Routing = {
-  engine: EngineName | "auto" /** By language or by script. */;
+  engine: EngineName | "auto";
+  /** By language or by script. */
   routes: Record<string, EngineName>;
+  /** The Tesseract models that are installed. */
+  models: readonly string[];
 };
 
 /** Tesseract starts and reads several times faster, and with the glyph cache is as exact. Chinese is PP-OCR's own. */
@@ -30,7 +33,7 @@ export function languageOfModel(model: string): Language | undefined {
 }
 
 /** A route for the language outranks one for its script, and the user's routes outrank the built-in ones. */
-export function engineFor(language: Language, { engine, routes }: Routing): EngineSpec {
+export function engineFor(language: Language, { engine, routes }: Omit<Routing, "models">): EngineSpec {
   const script = scriptOf(language);
   const routed = (table: Record<string, EngineName>): EngineName | undefined => {
     const entries = Object.entries(table);
@@ -45,4 +48,13 @@ export function engineFor(language: Language, { engine, routes }: Routing): Engi
     name: engine === "auto" ? (routed(routes) ?? routed(ROUTES) ?? "tesseract") : engine,
     model: modelOf(language),
   };
+}
+
+export function lacksModel(language: Language, routing: Routing): boolean {
+  const { name, model } = engineFor(language, routing);
+  return name === "tesseract" && !routing.models.includes(model);
+}
+
+export function missingModelMessage(language: Language): string {
+  return `There is no OCR data for ${languageName(language)}; get it with "playfit languages add ${languageTag(language)}"`;
 }

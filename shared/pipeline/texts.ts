@@ -1,0 +1,52 @@
+import { parseLanguage } from "../languages/language.ts";
+import type { Stream } from "../media/media-info.ts";
+import type { Warning, Written } from "../plan/plan.ts";
+import { textOfAssPacket } from "../subtitles/ass.ts";
+import { type Cue, tidyCues } from "../subtitles/cue.ts";
+import { parseMarkup } from "../subtitles/markup.ts";
+import { markupFromVtt } from "../subtitles/vtt.ts";
+import { normalizeLines } from "../text/unicode.ts";
+import type { Packet } from "../verify/tally.ts";
+import type { Task } from "./task.ts";
+
+// playfit converts text subtitles itself, from their raw packets. ffmpeg would skip cues that are not UTF-8, delete
+// words in angle brackets, print ASS drawings as numbers, and cannot decode the WebVTT that mkvmerge writes.
+
+const MARKUP: Record<string, (text: string) => string> = {
+  subrip: (text) => text,
+  text: (text) => text,
+  webvtt: markupFromVtt,
+  matroska_webvtt: markupFromVtt,
+  ass: textOfAssPacket,
+};
+
+export function isRewrittenText({ source, output, action }: Written): boolean {
+  return action !== "copy" && source.codec in MARKUP && output.codec !== "ass";
+}
+
+/** Where ffmpeg writes a stream's packets one after the other. */
+export const dumpPath = ({ workPath }: Task, { index }: Stream): string => workPath(`stream-${index}.dump`);
+
+/** `packets` gives the times and sizes that the dump lacks. */
+export async function cuesInDump(
+  task: Task,
+  source: Stream,
+  packets: readonly Packet[],
+): Promise<{ cues: Cue[]; warnings: Warning[] }> {
+  const { decodeCodePage, detectEncoding } = await import("../text/code-pages.ts");
+  const bytes = await task.files.read(dumpPath(task, source), (dumped) => dumped.read(0, dumped.size));
+  const encoding = detectEncoding(bytes, parseLanguage(source.language)?.code);
+  let offset = 0;
+  const cues = packets
+    .filter(({ stream }) => stream === source.index)
+    .map(({ time, duration, size }): Cue => {
+      offset += size;
+      const text = normalizeLines(decodeCodePage(bytes.subarray(offset - size, offset), encoding ?? "utf-8"));
+      return { start: time, end: time + duration, text: MARKUP[source.codec]?.(text) ?? text };
+    });
+  const message = `Subtitle stream ${source.index} was not UTF-8, and was read as ${encoding}`;
+  return {
+    cues: tidyCues(cues).filter(({ text }) => parseMarkup(text).pieces.length > 0),
+    warnings: encoding ? [{ code: "subtitle-recoded", stream: source.index, message }] : [],
+  };
+}
