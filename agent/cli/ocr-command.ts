@@ -144,5 +144,5 @@ async function readInput(
     (each, [, glyph, label = ""]) => correctGlyph(each, Number(glyph), label),
     read,
   );
-  return { cues: reading.cues.map(textCueOf), warnings: reading.warnings, reading: { ...reading, track: read.track } };
+  return { cues: reading.cues.map(textCueOf), warnings: [], reading: { ...reading, track: read.track } };
 }

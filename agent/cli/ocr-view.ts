@@ -8,7 +8,7 @@ type Doubt = { number: number; start: number; text: string; confidence: number; 
 
 /** The published account of a reading. A text file that was only converted has none of these. */
 export type Findings = Partial<
-  Pick<Reading, "language" | "languageDetected" | "engine" | "unread" | "lines" | "recognisedLines">
+  Pick<Reading, "language" | "languageDetected" | "engine" | "unread" | "glyphs" | "recognisedGlyphs">
 > & {
   track?: number;
   /** One for each cue of the track, in order. */
@@ -20,7 +20,7 @@ const MOST_LISTED = 10;
 
 export function ocrFindings(reading: (Reading & { track: number }) | undefined): Findings {
   if (!reading) return {};
-  const { cues, warnings: _, ...facts } = reading;
+  const { cues, ...facts } = reading;
   const all = cues.map((cue, at): Doubt => {
     const { start, text, confidence } = textCueOf(cue);
     const token = leastCertain(cue);

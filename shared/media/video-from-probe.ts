@@ -91,7 +91,8 @@ function frameTiming(stream: ProbedStream, probe: Probe): Pick<VideoStream, "fra
   const believable = (rate: number | undefined): boolean => rate !== undefined && rate <= FASTEST_REAL_RATE;
   const uneven = gaps.filter((gap) => Math.abs(gap * (measured ?? 0) - 1) > 0.3).length;
   return {
-    frameRate: [positive(stream.avg_frame_rate), common ?? measured, positive(stream.r_frame_rate)].find(believable) ?? measured,
+    frameRate:
+      [positive(stream.avg_frame_rate), common ?? measured, positive(stream.r_frame_rate)].find(believable) ?? measured,
     variableFrameRate: times.length === packets.length && gaps.length >= 8 && uneven > gaps.length / 5,
   };
 }

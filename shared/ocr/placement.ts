@@ -5,6 +5,7 @@ import { type ReadCue, type Token, textCueOf } from "./reading.ts";
 const TOP_SHARE = 0.4;
 /** Lines further apart than this share of the screen are separate texts. */
 const APART_SHARE = 0.15;
+const LEAST_APART = 60;
 
 /** A sign at the top and dialogue at the bottom become two cues of the same time, the top one first. */
 export function placeCue(
@@ -19,7 +20,7 @@ export function placeCue(
       last &&
       first.y < screen.height * TOP_SHARE &&
       line.y >= screen.height * TOP_SHARE &&
-      line.y - last.y > screen.height * APART_SHARE;
+      line.y - last.y > Math.max(screen.height * APART_SHARE, LEAST_APART);
     if (!first || leavesTop) blocks.push([]);
     blocks.at(-1)?.push(line);
   }

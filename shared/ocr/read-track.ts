@@ -13,9 +13,10 @@ import {
   suitsGlyphCache,
 } from "./engines/routes.ts";
 import { renderGlyphs } from "./glyphs/render.ts";
-import { buildSheet, type Line, type Sheet } from "./glyphs/sheet.ts";
+import { buildSheet, glyphCount, type Line, type Sheet } from "./glyphs/sheet.ts";
 import { guessMarks } from "./learning/marks.ts";
-import { type Recognise, readByEngine, readByLookUp } from "./learning/read-sheet.ts";
+import { readByEngine } from "./learning/read-by-engine.ts";
+import { type Recognise, readByLookUp } from "./learning/read-sheet.ts";
 import { shownGlyphs } from "./learning/votes.ts";
 import { joinRepeats, placeCue } from "./placement.ts";
 import type { ReadCue, Reading, Token } from "./reading.ts";
@@ -45,10 +46,13 @@ export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOpt
     signal?.throwIfAborted();
     onProgress?.(++count);
   });
+  // The engines load while this thread sorts the shapes. A failure shows when they are first used.
+  const likely = options.language ? engineFor(options.language, options) : { name: "tesseract" as const, model: "eng" };
+  for (const worker of options.engine === "external" ? [] : workers) worker.recognise(likely, []).catch(() => {});
   return readCollected(collected, options);
 }
 
-export async function readCollected(collected: Collected, options: OcrOptions): Promise<Reading> {
+async function readCollected(collected: Collected, options: OcrOptions): Promise<Reading> {
   const sheet = buildSheet(collected.lines, collected.shapes);
   const guesses = guessMarks(sheet);
   const imageOf = (line: Line): TextImage | undefined => {
@@ -56,10 +60,10 @@ export async function readCollected(collected: Collected, options: OcrOptions): 
     return glyphs.length > 0 ? { ...renderGlyphs(glyphs), size: line.size } : undefined;
   };
   const recogniser = remembering((spec) => (lines) => recognise(options, spec, lines, imageOf));
-  const { language, spec, detected, warnings } = await chooseLanguage(sheet, options, recogniser);
+  const { language, spec, detected } = await chooseLanguage(sheet, options, recogniser);
 
   let cues: ReadCue[];
-  let recognised = sheet.lines.length;
+  let recognised = glyphCount(sheet.lines);
   if (spec.name === "external") cues = await readPictures(collected, sheet, spec, options);
   else {
     const cached = options.glyphCache !== false && suitsGlyphCache(language);
@@ -93,9 +97,8 @@ export async function readCollected(collected: Collected, options: OcrOptions): 
     languageDetected: detected,
     engine: spec.name,
     unread,
-    lines: sheet.lines.length,
-    recognisedLines: recognised,
-    warnings,
+    glyphs: glyphCount(sheet.lines),
+    recognisedGlyphs: recognised,
   };
 }
 
@@ -132,7 +135,7 @@ async function chooseLanguage(
   { lines }: Sheet,
   options: OcrOptions,
   recogniser: (spec: EngineSpec) => Recognise,
-): Promise<{ language: Language; spec: EngineSpec; detected: boolean; warnings: string[] }> {
+): Promise<{ language: Language; spec: EngineSpec; detected: boolean }> {
   const sample = lines.toSorted((a, b) => b.glyphs.length - a.glyphs.length).slice(0, SAMPLE_LINES);
   const readSample = async (language: Language): Promise<Word[]> =>
     (await recogniser(engineFor(language, { engine: "tesseract", routes: {} }))(sample)).flat();
@@ -140,7 +143,7 @@ async function chooseLanguage(
     options.language || options.engine === "external" ? undefined : await detectLanguage(options.models, readSample);
   const language = options.language ?? found ?? options.fallbackLanguage;
   if (!lacksModel(language, options))
-    return { language, spec: engineFor(language, options), detected: found !== undefined, warnings: [] };
+    return { language, spec: engineFor(language, options), detected: found !== undefined };
   // Reading on with English would lose every accent without anyone noticing.
   const seems = found && scriptOf(found) === "Latn" ? ", or name the right one with --language" : "";
   throw new PlayfitError("ocr-failed", `${missingModelMessage(language)}${seems}.`);

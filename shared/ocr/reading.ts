@@ -16,10 +16,9 @@ export type Reading = {
   engine: string;
   /** Cues that were damaged, or that had marks but gave no text. */
   unread: { start?: number; why: string }[];
-  /** The distinct lines, and how many of them an engine had to read. */
-  lines: number;
-  recognisedLines: number;
-  warnings: string[];
+  /** The glyphs in the track's distinct lines, and how many of them an engine had to read. */
+  glyphs: number;
+  recognisedGlyphs: number;
 };
 
 export type TextCue = Cue & {

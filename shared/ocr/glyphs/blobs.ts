@@ -1,4 +1,4 @@
-import type { Ink } from "./ink.ts";
+import type { InkedImage } from "./ink.ts";
 
 /** `right` and `bottom` are just past the last pixel. */
 export type Box = { left: number; top: number; right: number; bottom: number };
@@ -23,7 +23,7 @@ export function boundsOf(boxes: readonly Box[]): Box {
 }
 
 /** Joins the runs of each row to those above that they touch, corners included. */
-export function findBlobs({ width, height, data }: Ink): Blob[] {
+export function findBlobs({ width, height, indexes, levels }: InkedImage): Blob[] {
   const runs: number[] = [];
   const parents: number[] = [];
   const rootOf = (run: number): number => {
@@ -37,9 +37,9 @@ export function findBlobs({ width, height, data }: Ink): Blob[] {
     const rowStart = parents.length;
     let above = aboveStart;
     for (let x = 0, row = y * width; x < width; x++) {
-      if ((data[row + x] ?? 0) < INK_FROM) continue;
+      if ((levels[indexes[row + x] ?? 0] ?? 0) < INK_FROM) continue;
       const left = x;
-      while (x < width && (data[row + x] ?? 0) >= INK_FROM) x++;
+      while (x < width && (levels[indexes[row + x] ?? 0] ?? 0) >= INK_FROM) x++;
       const run = parents.push(parents.length) - 1;
       runs.push(y, left, x);
       while (above < rowStart && (runs[above * 3 + 2] ?? 0) < left) above++;

@@ -1,8 +1,8 @@
 import type { Picture } from "../../subtitles/bitmap/picture.ts";
 import { decodePixels } from "../../subtitles/bitmap/pixels.ts";
 import { foldChecksum } from "../../text/checksum.ts";
-import { findBlobs, heightOf, INK_FROM, widthOf } from "./blobs.ts";
-import { type Ink, inkOf } from "./ink.ts";
+import { type Blob, findBlobs, heightOf, INK_FROM, widthOf } from "./blobs.ts";
+import { type Ink, type InkedImage, inkOf } from "./ink.ts";
 import { layOut, type Stack } from "./layout.ts";
 
 /** A glyph's ink with a margin of one pixel. Glyphs with the same outline have the same key. */
@@ -17,24 +17,33 @@ export type Segmented = { lines: PlacedLine[] /** Those not in `known` before. *
 const MOST_BLOBS = 3000;
 
 export function segmentPicture(picture: Picture, known: Set<number>): Segmented {
-  return segmentInk(inkOf({ ...picture, indexes: decodePixels(picture) }), picture, known);
-}
-
-export function segmentInk(ink: Ink, origin: { x: number; y: number }, known: Set<number>): Segmented {
-  const blobs = findBlobs(ink);
+  const ink = inkOf({ ...picture, indexes: decodePixels(picture) });
+  const found = findBlobs(ink);
+  const blobs = found.length > MOST_BLOBS ? [] : found.filter((blob) => !isFrame(blob, found));
   const tallest = blobs.reduce((most, blob) => Math.max(most, heightOf(blob)), 0);
   // Outlines leave specks where they overlap.
-  const marks = blobs.length > MOST_BLOBS ? [] : blobs.filter((blob) => blob.area > tallest ** 2 / 600);
+  const marks = blobs.filter((blob) => blob.area > tallest ** 2 / 600);
   const shapes: Shape[] = [];
   const lines = layOut(marks).map((stacks) =>
     stacks.flatMap((stack) => {
       const key = keyOf(stack);
       if (!known.has(key)) shapes.push(shapeOf(stack, ink, key));
       known.add(key);
-      return [key, origin.x + stack.left - 1, origin.y + stack.top - 1];
+      return [key, picture.x + stack.left - 1, picture.y + stack.top - 1];
     }),
   );
   return { lines, shapes };
+}
+
+/** The border of a box: a thin line around other marks. */
+function isFrame(blob: Blob, all: readonly Blob[]): boolean {
+  if (blob.area > widthOf(blob) * heightOf(blob) * 0.2 || widthOf(blob) < heightOf(blob)) return false;
+  return (
+    all.filter(
+      ({ left, top, right, bottom }) =>
+        left > blob.left && right < blob.right && top > blob.top && bottom < blob.bottom,
+    ).length > 1
+  );
 }
 
 function keyOf({ blobs, left, top }: Stack): number {
@@ -50,7 +59,7 @@ function keyOf({ blobs, left, top }: Stack): number {
 }
 
 /** Takes the glyph's own pixels and the soft edge around them, but none of a neighbour's. */
-function shapeOf(stack: Stack, ink: Ink, key: number): Shape {
+function shapeOf(stack: Stack, ink: InkedImage, key: number): Shape {
   const [width, height] = [widthOf(stack) + 2, heightOf(stack) + 2];
   const data = new Uint8Array(width * height);
   for (const { runs } of stack.blobs) {
@@ -58,7 +67,7 @@ function shapeOf(stack: Stack, ink: Ink, key: number): Shape {
       const [row = 0, left = 0, right = 0] = runs.slice(at, at + 3);
       for (let y = Math.max(row - 1, 0); y <= Math.min(row + 1, ink.height - 1); y++) {
         for (let x = Math.max(left - 1, 0); x <= Math.min(right, ink.width - 1); x++) {
-          const level = ink.data[y * ink.width + x] ?? 0;
+          const level = ink.levels[ink.indexes[y * ink.width + x] ?? 0] ?? 0;
           if (level < INK_FROM || (y === row && x >= left && x < right))
             data[(y - stack.top + 1) * width + x - stack.left + 1] = level;
         }

@@ -32,6 +32,8 @@ export type Line = { glyphs: Glyph[]; baseline: number; size: number };
 /** A track's distinct lines, taken apart into glyphs. */
 export type Sheet = { lines: Line[]; kinds: Kind[] };
 
+export const glyphCount = (lines: readonly Line[]): number => lines.reduce((sum, { glyphs }) => sum + glyphs.length, 0);
+
 type Placed = { shape: Shape; cluster: number; x: number; y: number };
 
 const inkHeight = ({ shape }: { shape: Shape }): number => shape.height - 2;
@@ -52,7 +54,8 @@ export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyM
   );
 
   // One line can mislead ("gypsy", "a man"), but the lines that a glyph appears in, taken together, do not.
-  const letters = rows.map(lettersOf);
+  const usual = median(rows.map((row) => Math.max(...row.map(inkHeight))));
+  const letters = rows.map((row) => lettersOf(row, usual));
   const rough = letters.map((row) =>
     median(
       row
@@ -66,10 +69,15 @@ export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyM
   const heights = letters.map((row, at) => capitalHeight(row, baselines[at] ?? 0));
   const sizes = typicalByCluster(letters, (_, row) => heights[row] ?? 0);
 
+  const usualSize = median(heights.filter(Boolean));
+
   const kinds = new Map<string, Kind>();
   const lines = rows.map((row, at): Line => {
-    const baseline = baselines[at] ?? 0;
-    const size = Math.max(median((letters[at] ?? []).map((glyph) => sizes.get(glyph.cluster) ?? 0)), 1);
+    const own = letters[at] ?? [];
+    // A line of only dots or a dash has the size of the others.
+    const size = Math.max(own.length > 0 ? median(own.map((glyph) => sizes.get(glyph.cluster) ?? 0)) : usualSize, 1);
+    const flat = row.every(({ shape }) => shape.width > shape.height * 1.4);
+    const baseline = own.length > 0 ? (baselines[at] ?? 0) : median(row.map(bottomOf)) + (flat ? size * 0.35 : 0);
     const glyphs = row.map((glyph): Glyph => {
       const { shape, x, y } = glyph;
       const zone = zoneOf(glyph, baseline, size);
@@ -95,9 +103,9 @@ export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyM
   return { lines, kinds: [...kinds.values()] };
 }
 
-function lettersOf(row: Placed[]): Placed[] {
+function lettersOf(row: Placed[], usualHeight: number): Placed[] {
   const tallest = Math.max(...row.map(inkHeight));
-  return row.filter((glyph) => inkHeight(glyph) >= tallest * 0.5);
+  return row.filter((glyph) => inkHeight(glyph) >= Math.max(tallest * 0.5, usualHeight * 0.3));
 }
 
 /** Accents and brackets rise above the capitals, so glyphs in several parts and the very tallest are passed over. */

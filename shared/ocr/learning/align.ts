@@ -12,7 +12,7 @@ type Piece = { text: string; confidence: number; startsWord: boolean };
 
 const MOST_TOUCHING = 6;
 const COST = { invented: 5, missed: 4, touching: 1, wrongHeight: 3, wrongSpace: 1.5, innerSpace: 4 };
-const SURELY_SPACE = 0.42;
+export const SURELY_SPACE = 0.42;
 const SURELY_NONE = 0.2;
 
 /** Shares an engine's text out among a line's glyphs in the cheapest way. A glyph may take no character, or several. */
@@ -60,10 +60,11 @@ export function align(glyphs: readonly Glyph[], words: readonly Word[], belief: 
     column -= Math.abs(count);
     if (count < 0) continue;
     const own = pieces.slice(column, column + count);
-    heard[--row] = {
+    row--;
+    heard[row] = {
       label: own.map(({ text }) => text).join(""),
       confidence: own[0]?.confidence ?? 0.3,
-      startsWord: own[0]?.startsWord,
+      startsWord: row > 0 ? own[0]?.startsWord : undefined,
     };
   }
   return heard;

@@ -36,7 +36,7 @@ function markGuess({ shape, zone, size, drop }: Kind): Guess | undefined {
   const filled = shape.data.reduce((sum, level) => sum + level, 0) / 255 / (width * height);
   if (zone === "middle" && width >= height * 1.6 && height < size * 0.25 && filled > 0.7) {
     return {
-      label: width < size * 0.68 ? "-" : width < size * 1.08 ? "–" : "—",
+      label: width < size * 0.61 ? "-" : width < size * 1.08 ? "–" : "—",
       certain: width < size * 0.5 || filled > 0.75,
     };
   }

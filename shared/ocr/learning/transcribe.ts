@@ -5,6 +5,9 @@ import { isUnclear, type Spacing } from "./spaces.ts";
 import { readStem } from "./stems.ts";
 import type { Learnt } from "./votes.ts";
 
+/** The strokes of the other letters are diagonal already, and so say nothing about italics. */
+const SHOWS_LEAN = /(?![AVWXYZvwxyz7АУуЖжХхЛлДдΑΔΛΥΧ])[\p{L}\p{N}]/u;
+
 type Spelled = { glyph: Glyph; token: Token };
 
 /** Reads every line from the verdicts, and from what the engine heard wherever those are in dispute. */
@@ -14,17 +17,33 @@ export function transcribe(
   spacing: Spacing,
   language: string,
 ): Map<Line, Token[]> {
-  const spelled = lines.map((line) => wordsOf(line, learnt, spacing).map((word) => spell(word, learnt, spacing)));
+  const dashHabit = spaceAfterDash(lines, learnt, spacing);
+  const spelled = lines.map((line) =>
+    wordsOf(line, learnt, spacing, dashHabit).map((word) => spell(word, learnt, spacing)),
+  );
   settleStems(spelled, language);
   markItalics(spelled);
   return new Map(lines.map((line, at) => [line, (spelled[at] ?? []).flat().map(({ token }) => token)]));
 }
 
-function wordsOf({ glyphs }: Line, { heard }: Learnt, spacing: Spacing): Glyph[][] {
+const opensWithDash = ({ glyphs: [first] }: Line, { verdicts }: Learnt): boolean =>
+  first !== undefined && verdicts.get(first.kind)?.label === "-";
+
+/** Whether the track puts a space after a speaker's dash, if it is consistent. Kerning hides that space before A or Y. */
+function spaceAfterDash(lines: readonly Line[], learnt: Learnt, spacing: Spacing): boolean | undefined {
+  const spaced = lines.flatMap((line) =>
+    line.glyphs[1] && opensWithDash(line, learnt) ? [(spacing.get(line.glyphs[1]) ?? 0) > 0.5] : [],
+  );
+  const share = spaced.filter(Boolean).length / spaced.length;
+  return spaced.length < 5 || Math.abs(share - 0.5) < 0.2 ? undefined : share > 0.5;
+}
+
+function wordsOf(line: Line, learnt: Learnt, spacing: Spacing, dashHabit: boolean | undefined): Glyph[][] {
   const words: Glyph[][] = [];
-  for (const glyph of glyphs) {
+  for (const [at, glyph] of line.glyphs.entries()) {
     const space = spacing.get(glyph) ?? 1;
-    if ((isUnclear(space) ? heard.get(glyph)?.startsWord : undefined) ?? space > 0.5) words.push([]);
+    const habit = at === 1 && glyph.kind.zone === "letter" && opensWithDash(line, learnt) ? dashHabit : undefined;
+    if (habit ?? (isUnclear(space) ? learnt.heard.get(glyph)?.startsWord : undefined) ?? space > 0.5) words.push([]);
     words.at(-1)?.push(glyph);
   }
   return words;
@@ -47,7 +66,9 @@ function spell(word: Glyph[], { verdicts, heard }: Learnt, spacing: Spacing): Sp
         ? verdict.share
         : (verdict?.share ?? 0) * (verdict?.confidence ?? 0);
     const confidence = Math.min(certainty, isUnclear(spacing.get(glyph) ?? 1) ? 0.7 : 1);
-    const text = trustsEngine ? own.label : (verdict?.label ?? "");
+    const label = trustsEngine ? own.label : (verdict?.label ?? "");
+    // A model drops the two dots of a letter that is rare in its language.
+    const text = glyph.shape.parts === 3 && /^[aeiouе]$/i.test(label) ? `${label}\u0308`.normalize() : label;
     return { glyph, token: { text, glyph: glyph.kind.id, startsWord: at === 0, italic: false, confidence } };
   });
 }
@@ -85,9 +106,9 @@ function markItalics(lines: Spelled[][][]): void {
   const letters = (word: Spelled[]): Kind[] =>
     word.filter(({ token }) => /[\p{L}\p{N}]/u.test(token.text)).map(({ glyph }) => glyph.kind);
   const company = new Map<Kind, { sum: number; count: number }>();
-  for (const kinds of lines.flat().map(letters)) {
-    const lean = kinds.reduce((sum, kind) => sum + kind.lean, 0);
-    for (const kind of kinds) {
+  for (const word of lines.flat()) {
+    const lean = word.reduce((sum, { glyph, token }) => sum + (SHOWS_LEAN.test(token.text) ? glyph.kind.lean : 0), 0);
+    for (const kind of letters(word)) {
       const entry = company.get(kind) ?? { sum: 0, count: 0 };
       company.set(kind, { sum: entry.sum + lean, count: entry.count + 1 });
     }
