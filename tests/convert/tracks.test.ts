@@ -173,6 +173,20 @@ describe("subtitles", () => {
     expect(codesOf(warnings)).toEqual(["subtitle-recoded"]);
   });
 
+  test.each(["apple_tv", "chromecast"])(
+    "words in angle brackets stay, and a cue of tags alone is no failure, for %s",
+    async (device) => {
+      const box = sandbox();
+      const text = TWO_CUES.replace("Hi", "<Narrator> Hi <in French>").replace("Bye", "<i></i>");
+      await film(box.path("in.mkv"), {
+        audio: [{ title: "Commentary by Kyle Chandler" }, { title: "Audio" }],
+        subtitles: [{ text }],
+      });
+      const { sidecars, output } = await box.succeed(`convert in.mkv out.mp4 --device ${device}`);
+      expect(readFileSync(sidecars[0] ?? output, "latin1")).toContain("<Narrator> Hi <in French>");
+    },
+  );
+
   test("sidecars never overwrite a file, and are not written twice", async () => {
     const box = sandbox();
     await film(box.path("in.mkv"), { subtitles: [{ language: "eng" }, { language: "ger", flags: "forced" }] });

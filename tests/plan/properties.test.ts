@@ -94,6 +94,8 @@ const rules = pick(
 const settings = some({
   container: pick("keep", "mp4", "mkv"),
   surround: pick("drop"),
+  subMode: pick("force", "skip"),
+  ocrFormat: pick("ass"),
   passthrough: pick("all", "ac3"),
   keepAudio: rules,
   keepSubtitles: rules,
@@ -106,14 +108,20 @@ const settings = some({
   unsupportedVideoPolicy: pick("convert"),
 }).map(settingsFrom);
 
-const planned = (source, ids, policy) => plan(source, resolveTarget(ids), policy, { name: "Film" });
+const planned = (source, ids, policy, takenSidecars = []) =>
+  plan(source, resolveTarget(ids), policy, { name: "Film", takenSidecars });
 
 test("planning a planned result finds no work", () => {
   fc.assert(
     fc.property(file, devices, settings, (source, ids, policy) => {
       const first = planned(source, ids, policy);
       fc.pre(first.action !== "refuse");
-      const second = planned(first.result, ids, policy);
+      const second = planned(
+        first.result,
+        ids,
+        policy,
+        first.streams.flatMap((stream) => stream.sidecar?.toLowerCase() ?? []),
+      );
       expect([second.action, ...second.streams.flatMap((stream) => stream.reasons)]).toEqual(["none"]);
     }),
     RUNS,

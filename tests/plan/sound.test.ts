@@ -92,6 +92,12 @@ test("lossless sound that becomes lossy, and 7.1 that becomes 5.1, are warned of
   expect(warningCodes(planFor(file, "roku_ultra"))).toEqual([]);
 });
 
+test("a nameless second track stands in with a warning, and surround is never dropped on its word", () => {
+  const file = media("mkv", [video(), dts, audio("aac", 2, { language: "eng" })]);
+  expect(warningCodes(planFor(file, "roku_ultra"))).toEqual(["audio-assumed"]);
+  expect(tracksOf(planFor(file, "roku_ultra", { surround: "drop" }))).toBe("1:aac/2* 2:aac/2");
+});
+
 test("a track whose bitrate is unknown is not held against a cap", () => {
   expect(planFor(media("mkv", [video(), audio()]), "roku_ultra", { maxAudioBitrate: "64k" }).action).toBe("none");
 });

@@ -13,10 +13,34 @@ test.each([
   ["hdmv_pgs_subtitle", "roku", "copy", "hdmv_pgs_subtitle", ["bitmap-subtitle"]],
   ["hdmv_pgs_subtitle", "apple_tv", "extract", "hdmv_pgs_subtitle", ["bitmap-subtitle"]],
 ])("%s for %s: %s as %s", (codec, devices, action, to, warnings) => {
-  const planned = planFor(media("mkv", [video(), audio(), subtitle(codec)]), devices);
+  const planned = planFor(media("mkv", [video(), audio(), subtitle(codec)]), devices, { subMode: "skip" });
   expect(planned.streams[2]).toMatchObject({ action, output: { codec: to } });
   expect(warningCodes(planned)).toEqual(warnings);
 });
+
+test.each([
+  ["roku", [], [], "ocr copy"],
+  ["apple_tv", [], [], "ocr extract"],
+  ["shield@jellyfin", [], [], "copy"],
+  ["roku", [{ language: "en" }], [], "copy"],
+  ["roku", [], [".2.en.sdh.srt"], "copy"],
+  ["roku", [{ language: "ger" }, { language: "eng", flags: ["forced"] }], [".en.sup", ".fr.srt"], "ocr copy"],
+])(
+  "English pictures for %s, beside the texts %j and the files %j, give %s",
+  (devices, texts, takenSidecars, actions) => {
+    const tracks = [
+      subtitle("hdmv_pgs_subtitle", { language: "eng" }),
+      ...texts.map((more) => subtitle("subrip", more)),
+    ];
+    const { streams } = planFor(media("mkv", [video(), audio(), ...tracks]), devices, {}, { takenSidecars });
+    expect(
+      streams
+        .filter(({ source }) => source.index === 2)
+        .map(({ action }) => action)
+        .join(" "),
+    ).toBe(actions);
+  },
+);
 
 test("sidecars are named as Plex and Jellyfin read them, around the names that are taken", () => {
   const tracks = [
