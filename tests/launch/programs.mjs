@@ -1,43 +1,88 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, join } from "node:path";
 
+const runs = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
+const { PATH = "", LOCALAPPDATA = homedir(), WINDIR = "C:/Windows" } = process.env;
+
+/** The browser's full path, which Playwright needs. The installers for macOS and Windows do not add it to PATH. */
+export function findChromium() {
+  return [
+    ...["chromium", "chromium-browser"].flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name))),
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    join(LOCALAPPDATA, "Chromium/Application/chrome.exe"),
+    "C:/Program Files/Chromium/Application/chrome.exe",
+  ].find((path) => existsSync(path));
+}
+
+/** macOS and Windows have no fontconfig to ask. */
+function hasDejaVu() {
+  const folders = [
+    join(homedir(), "Library/Fonts"),
+    join(LOCALAPPDATA, "Microsoft/Windows/Fonts"),
+    join(WINDIR, "Fonts"),
+  ];
+  return runs("fc-list", "-q", "DejaVu Sans") || folders.some((folder) => existsSync(join(folder, "DejaVuSans.ttf")));
+}
+
+/** `packages` holds the names that differ from `name`, by manager. A null means that the manager has none. */
 const PROGRAMS = [
-  { command: "ffmpeg", flag: "-version", name: "ffmpeg", winget: "Gyan.FFmpeg" },
-  { command: "mkvmerge", flag: "--version", name: "mkvtoolnix", winget: "MoritzBunkus.MKVToolNix" },
+  { name: "ffmpeg", isPresent: () => runs("ffmpeg", "-version"), packages: { winget: "Gyan.FFmpeg" } },
+  {
+    name: "mkvtoolnix",
+    isPresent: () => runs("mkvmerge", "--version"),
+    packages: { winget: "MoritzBunkus.MKVToolNix" },
+  },
+  { name: "chromium", isPresent: findChromium, packages: { winget: "Hibbiki.Chromium" } },
+  {
+    name: "DejaVu fonts",
+    isPresent: hasDejaVu,
+    packages: {
+      "apt-get": "fontconfig fonts-dejavu-core",
+      dnf: "fontconfig dejavu-sans-fonts dejavu-serif-fonts dejavu-sans-mono-fonts",
+      pacman: "fontconfig ttf-dejavu",
+      apk: "fontconfig font-dejavu",
+      brew: "font-dejavu",
+      winget: null,
+    },
+  },
 ];
 
-const names = (programs) => programs.map((program) => program.name).join(" ");
 const MANAGERS = [
   {
     command: "apt-get",
     needsRoot: true,
-    script: (programs) => `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y ${names(programs)}`,
+    install: "apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y",
   },
-  { command: "dnf", needsRoot: true, script: (programs) => `dnf install -y ${names(programs)}` },
-  { command: "pacman", needsRoot: true, script: (programs) => `pacman -S --noconfirm ${names(programs)}` },
-  { command: "apk", needsRoot: true, script: (programs) => `apk add ${names(programs)}` },
-  { command: "brew", needsRoot: false, script: (programs) => `brew install ${names(programs)}` },
-  {
-    command: "winget",
-    needsRoot: false,
-    script: (programs) => `winget install ${programs.map((program) => program.winget).join(" ")}`,
-  },
+  { command: "dnf", needsRoot: true, install: "dnf install -y" },
+  { command: "pacman", needsRoot: true, install: "pacman -S --noconfirm" },
+  { command: "apk", needsRoot: true, install: "apk add" },
+  { command: "brew", needsRoot: false, install: "brew install" },
+  { command: "winget", needsRoot: false, install: "winget install" },
 ];
 
-const runs = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
-const missingPrograms = () => PROGRAMS.filter(({ command, flag }) => !runs(command, flag));
+const names = (programs) => programs.map((program) => program.name).join(", ");
+const missingPrograms = () => PROGRAMS.filter(({ isPresent }) => !isPresent());
+const stopWithoutCommand = (programs) =>
+  stop(`The tests need these programs. Install them, then try again: ${names(programs)}`);
 
 /** Installs the programs that tests and benchmarks drive, or prints the one command that would. */
 export function installPrograms() {
   const missing = missingPrograms();
   if (missing.length === 0) return;
   const manager = MANAGERS.find(({ command }) => runs(command, "--version"));
-  if (!manager) stop(`The tests need these programs. Install them, then try again: ${names(missing)}`);
+  const offered = manager ? missing.filter(({ packages }) => packages[manager.command] !== null) : [];
+  if (offered.length === 0) stopWithoutCommand(missing);
 
-  const script = manager.script(missing);
+  const script = [manager.install, ...offered.map(({ name, packages }) => packages[manager.command] ?? name)].join(" ");
   const needsSudo = manager.needsRoot && process.getuid?.() !== 0;
   const command = needsSudo ? `sudo sh -c '${script}'` : script;
   if (!needsSudo || runs("sudo", "-n", "true")) spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
-  if (missingPrograms().length > 0) stop(`The tests need ${names(missing)}. Run this, then try again:\n\n  ${command}`);
+  const left = missingPrograms();
+  if (left.some((program) => offered.includes(program)))
+    stop(`The tests need ${names(left)}. Run this, then try again:\n\n  ${command}`);
+  if (left.length > 0) stopWithoutCommand(left);
 }
 
 function stop(message) {
