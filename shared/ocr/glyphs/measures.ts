@@ -59,3 +59,17 @@ export function thickestIn({ width, height, data }: Ink, fromRow = 0, toRow = he
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] ?? 0;
 }
+
+/** Whether the ink closes around a counter, as in o or A. Each place where two runs join a second time closes one. */
+export function hasHole(ink: Ink, parts: number): boolean {
+  let above: [number, number][] = [];
+  let [runs, joins] = [0, 0];
+  for (let y = 0; y < ink.height; y++) {
+    const row = runsInRow(ink, y);
+    runs += row.length;
+    for (const [from, to] of row)
+      joins += above.filter(([left, right]) => left < to + 0.5 && right > from - 0.5).length;
+    above = row;
+  }
+  return joins > runs - parts;
+}

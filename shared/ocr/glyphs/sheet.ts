@@ -1,5 +1,5 @@
 import { clusterShapes } from "./clusters.ts";
-import { extentOf, ITALIC_SLANT, leanOf, median } from "./measures.ts";
+import { extentOf, hasHole, ITALIC_SLANT, leanOf, median } from "./measures.ts";
 import type { PlacedLine, Shape } from "./segment.ts";
 
 /** Where a small mark sits, which tells a comma from an apostrophe. */
@@ -11,6 +11,7 @@ export type Kind = {
   shape: Shape;
   zone: Zone;
   count: number;
+  hollow: boolean;
   /** The height of the capitals in its font, and how far it hangs below the baseline. */
   size: number;
   drop: number;
@@ -87,6 +88,7 @@ export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyM
         shape,
         zone,
         count: 0,
+        hollow: hasHole(shape, shape.parts),
         size,
         drop: bottomOf(glyph) - baseline,
         lean: leanOf(shape),

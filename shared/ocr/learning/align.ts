@@ -1,6 +1,6 @@
 import type { Word } from "../engines/engine.ts";
 import type { Glyph, Kind } from "../glyphs/sheet.ts";
-import { isSmallMark, toPieces, usualWidth } from "./pieces.ts";
+import { isHollow, isSmallMark, toPieces, usualWidth } from "./pieces.ts";
 
 /** What an engine read at one glyph. `startsWord` is unknown where it read nothing there. */
 export type Heard = { label: string; confidence: number; startsWord?: boolean };
@@ -11,7 +11,7 @@ export type Belief = (kind: Kind, label: string) => number | undefined;
 type Piece = { text: string; confidence: number; startsWord: boolean };
 
 const MOST_TOUCHING = 6;
-const COST = { invented: 5, missed: 4, touching: 1, wrongHeight: 3, wrongSpace: 1.5, innerSpace: 4 };
+const COST = { invented: 5, missed: 4, touching: 1, wrongHeight: 3, wrongHole: 1.5, wrongSpace: 1.5, innerSpace: 4 };
 export const SURELY_SPACE = 0.42;
 const SURELY_NONE = 0.2;
 
@@ -83,6 +83,9 @@ function costOf({ kind, shape, gap }: Glyph, pieces: Piece[], place: number, bel
       Math.min(Math.abs(width - expected) * 4, 5) +
       (pieces.length - 1) * COST.touching +
       (wrongHeight ? COST.wrongHeight : 0);
+    // Engines like to read one glyph twice over, as "7?" for a question mark.
+    if (pieces.length > 1 && expected > width * 1.7 + 0.1) unlikely += COST.invented;
+    if (isHollow(label) === !kind.hollow) unlikely += COST.wrongHole;
     if (place > 0 && (first.startsWord ? gap < SURELY_NONE : gap > SURELY_SPACE)) spacing += COST.wrongSpace;
     if (pieces.slice(1).some(({ startsWord }) => startsWord)) spacing += COST.innerSpace;
   }

@@ -66,7 +66,7 @@ function noteGuess({ shape, size }: Kind, standsApart: boolean): Guess | undefin
   const waist = [0.5, 0.55, 0.6].map((share) => runsInRow(shape, Math.round(height * share)));
   const stem = median(waist.map(narrowest));
   const head = thickestIn(shape, Math.round(height * 0.7));
-  if (head < Math.max(stem * 1.7, height * 0.14, 3)) return undefined;
+  if (head < Math.max(stem * 1.7, height * 0.1, 3)) return undefined;
 
   const rows = Array.from({ length: Math.floor(height * 0.3) }, (_, up) => runsInRow(shape, height - 2 - up));
   const [foot] = rows.flatMap((runs) => runs.slice(0, 1)).sort((a, b) => a[0] - b[0]);

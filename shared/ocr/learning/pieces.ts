@@ -48,3 +48,9 @@ export function usualWidth(piece: string): number {
 }
 
 export const isSmallMark = (piece: string): boolean => /^[.,'\-_~°*‹›]+$/.test(piece);
+
+/** Nothing for a character that has a hole in some fonts only, or is not listed. */
+export function isHollow(piece: string): boolean | undefined {
+  if (/^[abdeopqABDOPQR0689абвеорфьъюяАБВОРФЬЪЮЯ]$/.test(piece)) return true;
+  return /^[cfhijlmnrstuvxyCEFGHIJLMNSTUVXYZ12357?!гиклмнпстухцчшщэ]$/.test(piece) ? false : undefined;
+}
