@@ -1,7 +1,7 @@
 import { hasCode, PlayfitError } from "../../shared/errors.ts";
 import { parseLanguage } from "../../shared/languages/language.ts";
 import type { EngineName } from "../../shared/ocr/engines/engine.ts";
-import { lacksModel } from "../../shared/ocr/engines/routes.ts";
+import { whyUnreadable } from "../../shared/ocr/engines/routes.ts";
 import { averagesOf, meanOf, scoreText } from "../../shared/ocr/fixture-scores.ts";
 import { type OcrOptions, readTrack } from "../../shared/ocr/read-track.ts";
 import { textCueOf } from "../../shared/ocr/reading.ts";
@@ -89,8 +89,8 @@ export async function fixturesCommand(folder: string, settings: OcrSettings, jso
 
 /** Nothing where the engine lacks the language or finds no text. */
 async function attempt(fixture: Fixture, engine: EngineName, base: OcrOptions): Promise<Attempt | undefined> {
-  const options = { ...base, engine, language: parseLanguage(fixture.language) ?? { code: "eng" } };
-  if (lacksModel(options.language, options)) return undefined;
+  const options = { ...base, engine, ownModel: true, language: parseLanguage(fixture.language) ?? { code: "eng" } };
+  if (whyUnreadable(options.language, options)) return undefined;
   const started = performance.now();
   const items = (async function* () {
     yield fixture.cue;

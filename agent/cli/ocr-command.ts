@@ -2,7 +2,7 @@ import { rename } from "node:fs/promises";
 import { extname, join, parse, resolve } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
 import { parseNamedLanguage } from "../../shared/languages/track-rules.ts";
-import { correctGlyph, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
+import { correctGlyph, isGarbled, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
 import type { Cue } from "../../shared/subtitles/cue.ts";
 import { looksLikeTextSubtitles, readSubtitles } from "../../shared/subtitles/read.ts";
@@ -104,7 +104,7 @@ export async function ocrCommand(input: string | undefined, options: OcrCommandO
       await workspace.release();
     }
   } catch (thrown) {
-    const error = explain(thrown);
+    const error = explain(interruption.signal.aborted ? interruption.signal.reason : thrown);
     if (error.code === "usage") throw error;
     printError(error, input);
     if (options.json)
@@ -140,9 +140,17 @@ async function readInput(
     void (process.stderr.isTTY && cues % 20 === 0 && process.stderr.write(`\r  Reading cue ${cues}\x1b[K\r`));
   const read = await readPictureFile(path, settings, { index, language, signal, onProgress });
   if (process.stderr.isTTY) process.stderr.write("\x1b[K");
+  const glyphs = new Set(read.cues.flatMap(({ lines }) => lines.flat().map(({ glyph }) => glyph)));
+  for (const [, glyph] of corrections)
+    if (!glyphs.has(Number(glyph))) usage(`--correct: this track has no glyph ${glyph}.`);
+  const garbled = "Much of the text is in doubt; if the language is wrong, name the right one with --language";
   const reading = corrections.reduce<Reading>(
     (each, [, glyph, label = ""]) => correctGlyph(each, Number(glyph), label),
     read,
   );
-  return { cues: reading.cues.map(textCueOf), warnings: [], reading: { ...reading, track: read.track } };
+  return {
+    cues: reading.cues.map(textCueOf),
+    warnings: isGarbled(reading) ? [garbled] : [],
+    reading: { ...reading, track: read.track },
+  };
 }

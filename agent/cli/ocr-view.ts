@@ -1,10 +1,18 @@
 import { languageName } from "../../shared/languages/language.ts";
-import { DOUBTFUL_BELOW, leastCertain, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
+import { DOUBTFUL_BELOW, leastCertain, type Reading, type Token, textCueOf } from "../../shared/ocr/reading.ts";
 import { formatCount } from "../../shared/text/units.ts";
 import { shortPath } from "./report.ts";
 import { styled, table } from "./terminal.ts";
 
-type Doubt = { number: number; start: number; text: string; confidence: number; glyph?: number; glyphText?: string };
+type Doubt = {
+  number: number;
+  start: number;
+  text: string;
+  confidence: number;
+  glyph?: number;
+  glyphText?: string /** Every glyph of the cue, for a mistake that is not in the least certain one. */;
+  glyphs: Pick<Token, "glyph" | "text">[];
+};
 
 /** The published account of a reading. A text file that was only converted has none of these. */
 export type Findings = Partial<
@@ -31,6 +39,7 @@ export function ocrFindings(reading: (Reading & { track: number }) | undefined):
       confidence: Math.round(confidence * 100) / 100,
       glyph: token?.glyph,
       glyphText: token?.text,
+      glyphs: cue.lines.flat().map((each) => ({ glyph: each.glyph, text: each.text })),
     };
   });
   return {

@@ -64,6 +64,7 @@ export function createReport(json: boolean): Report {
       const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
       if (status === "done")
         lines.push(styled("green", `  Done: ${[output, ...sidecars].map(shortPath).join(", ")}${how}`));
+      else if (lines.length > 0) lines.push("  Nothing was changed.");
       if (lines.length > 0) print(lines.join("\n"));
     },
     failed(file, error, plan) {

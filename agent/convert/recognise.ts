@@ -1,9 +1,9 @@
 import { isMatroska, isMp4Family } from "../../shared/containers/containers.ts";
 import { hasCode, messageOf, PlayfitError } from "../../shared/errors.ts";
-import { languageTag, parseLanguage } from "../../shared/languages/language.ts";
+import { languageName, languageTag, spokenLanguage } from "../../shared/languages/language.ts";
 import type { MediaInfo, Stream } from "../../shared/media/media-info.ts";
 import { type OcrOptions, readTrack } from "../../shared/ocr/read-track.ts";
-import { DOUBTFUL_BELOW, type TextCue, textCueOf } from "../../shared/ocr/reading.ts";
+import { DOUBTFUL_BELOW, isGarbled, type TextCue, textCueOf } from "../../shared/ocr/reading.ts";
 import type { Sidecar } from "../../shared/pipeline/task.ts";
 import { extracted, type Job, type OcrOutcome, type Plan, type Warning } from "../../shared/plan/plan.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
@@ -55,8 +55,15 @@ async function recogniseTrack(
       "ocr-failed",
       "playfit cannot find that track's pictures in the file; remux it with mkvmerge first.",
     );
-  const tagged = parseLanguage(source.language);
+  const tagged = spokenLanguage(source.language);
   const reading = await readTrack(track.read(), { ...options, language: tagged ?? options.language });
+  if (isGarbled(reading)) {
+    const advice = "correct the track's language tag, or give --ocr-default-language if it has none";
+    throw new PlayfitError(
+      "ocr-failed",
+      `Read as ${languageName({ code: reading.language })}, its text is mostly nonsense; ${advice}.`,
+    );
+  }
   // The result's clock starts at zero.
   const start = isMatroska(media.container) || isMp4Family(media.container) ? media.start : 0;
   const cues = reading.cues.map(textCueOf).map((cue) => ({ ...cue, start: cue.start - start, end: cue.end - start }));

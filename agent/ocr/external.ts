@@ -42,7 +42,7 @@ export function externalEngine(command: string, language: string): Engine {
         running.child.stdin?.end();
         return wordsIn((await running).stdout, UNKNOWN_CONFIDENCE);
       } catch (cause) {
-        const said = (Object(cause).stderr || messageOf(cause)).trim().split("\n").at(-1);
+        const said = (Object(cause).stderr || messageOf(cause)).trim().replace(/\s+/g, " ").slice(-400);
         throw new PlayfitError(
           "ocr-failed",
           `The external OCR command failed (${said}); check --ocr-external-command.`,

@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../shared/errors.ts";
-import { parseLanguage } from "../../shared/languages/language.ts";
-import { lacksModel, missingModelMessage, type Routing } from "../../shared/ocr/engines/routes.ts";
+import { spokenLanguage } from "../../shared/languages/language.ts";
+import { type Routing, whyUnreadable } from "../../shared/ocr/engines/routes.ts";
 import type { OcrOutcome, Plan } from "../../shared/plan/plan.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
 import { splitCommand } from "./external.ts";
@@ -12,7 +12,12 @@ export function routingOf({ ocrEngine, ocrRoutes, ocrDevice, ocrModel }: OcrSett
   // Only PP-OCR runs on a GPU or takes a model file, so asking for either is asking for it.
   const wantsPaddle =
     ocrEngine === "auto" && (ocrDevice === "gpu" || (ocrModel !== undefined && Object.keys(ocrRoutes).length === 0));
-  return { engine: wantsPaddle ? "pp-ocr-v4" : ocrEngine, routes: ocrRoutes, models: [...installedModels().keys()] };
+  return {
+    engine: wantsPaddle ? "pp-ocr-v4" : ocrEngine,
+    routes: ocrRoutes,
+    ownModel: ocrModel !== undefined,
+    models: [...installedModels().keys()],
+  };
 }
 
 export function assertOcrSettings(settings: OcrSettings): void {
@@ -35,9 +40,9 @@ export function foreseenFailures({ streams }: Plan, settings: OcrSettings): [num
   assertOcrSettings(settings);
   const routing = routingOf(settings);
   return streams.flatMap(({ action, source }): [number, OcrOutcome][] => {
-    const language = action === "ocr" && parseLanguage(source.language ?? settings.ocrDefaultLanguage);
-    return language && lacksModel(language, routing)
-      ? [[source.index, { failure: missingModelMessage(language) }]]
-      : [];
+    const language =
+      action === "ocr" && (spokenLanguage(source.language) ?? spokenLanguage(settings.ocrDefaultLanguage));
+    const failure = language && whyUnreadable(language, routing);
+    return failure ? [[source.index, { failure }]] : [];
   });
 }

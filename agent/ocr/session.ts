@@ -28,8 +28,9 @@ export async function withOcr<Result>(
     { length: count },
     () => new Worker(new URL(/* @vite-ignore */ "./ocr-worker.js", import.meta.url), { workerData: settings }),
   );
-  // A worker that dies never answers, so its death has to end the wait.
+  // A worker that dies never answers and one in a long call answers late, so neither a death nor a cancel waits for it.
   const died = new Promise<never>((_, reject) => {
+    signal?.addEventListener("abort", () => reject(signal.reason), { once: true });
     for (const thread of threads) {
       thread
         .setMaxListeners(0)
@@ -44,6 +45,7 @@ export async function withOcr<Result>(
         );
     }
   });
+  died.catch(() => {});
   const routing = routingOf(settings);
   const locale = routing.engine === "external" ? localeLanguage() : undefined;
   try {

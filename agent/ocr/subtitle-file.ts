@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../shared/errors.ts";
-import { covers, type Language, languageName, parseLanguage } from "../../shared/languages/language.ts";
+import { covers, type Language, languageName, parseLanguage, spokenLanguage } from "../../shared/languages/language.ts";
 import { codecName } from "../../shared/media/codecs.ts";
 import { readTrack } from "../../shared/ocr/read-track.ts";
 import type { Reading } from "../../shared/ocr/reading.ts";
@@ -25,7 +25,7 @@ export function readPictureFile(
   return withOcr(settings, signal, (options) =>
     withBitmapTracks(path, signal, async (tracks) => {
       const track = chooseTrack(tracks, request);
-      const language = request.language ?? parseLanguage(track.language) ?? options.language;
+      const language = request.language ?? spokenLanguage(track.language) ?? options.language;
       return { ...(await readTrack(track.read(), { ...options, language, onProgress })), track: track.index };
     }),
   );

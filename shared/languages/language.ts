@@ -60,6 +60,12 @@ export function parseLanguage(text: string | undefined): Language | undefined {
   };
 }
 
+/** Nothing also for the codes that name no one language: several, uncoded, or none. */
+export function spokenLanguage(text: string | undefined): Language | undefined {
+  const language = parseLanguage(text);
+  return language && !["mul", "mis", "zxx"].includes(language.code) ? language : undefined;
+}
+
 export function isKnownLanguage({ code }: Language): boolean {
   return BY_SPELLING.has(code) || code in MACROLANGUAGES || /^q[a-t][a-z]$/.test(code);
 }

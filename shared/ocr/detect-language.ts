@@ -18,6 +18,9 @@ const confidenceOf = (words: Word[]): number =>
     1,
   );
 
+const isMostlyNotLatin = (text: string): boolean =>
+  (text.match(/\p{sc=Latin}/gu) ?? []).length * 2 < (text.match(/\p{L}/gu) ?? []).length;
+
 /**
  * Finds the script by which model reads a sample with confidence, and among Latin languages goes by the words read.
  * Gives nothing where the sample is too short to tell.
@@ -26,20 +29,36 @@ export async function detectLanguage(
   models: readonly string[],
   readSample: (language: Language) => Promise<Word[]>,
 ): Promise<Language | undefined> {
-  const english = { code: "eng" };
+  const english: Language = { code: "eng" };
   const latin = await readSample(english);
-  let best = { language: english as Language, confidence: confidenceOf(latin) };
-  const others = models
-    .flatMap((model) => languageOfModel(model) ?? [])
-    .filter((language) => scriptOf(language) !== "Latn");
-  for (const language of best.confidence < AT_HOME ? others : []) {
-    const confidence = confidenceOf(await readSample(language));
-    if (confidence > best.confidence + 0.05 && confidence > 0.7) best = { language, confidence };
-  }
-  if (best.language !== english) return best.language;
+  const installed = models.flatMap((model) => languageOfModel(model) ?? []).filter(({ code }) => code !== "eng");
+  /** The language whose model is surest of the sample, among those that read letters of their own in it. */
+  const surest = async (
+    languages: Language[],
+    isOwn: (text: string) => boolean,
+    toBeat: number,
+  ): Promise<Language | undefined> => {
+    let best: { language?: Language; confidence: number } = { confidence: toBeat };
+    for (const language of languages) {
+      const words = await readSample(language);
+      if (confidenceOf(words) > best.confidence && isOwn(words.map((word) => word.text).join("")))
+        best = { language, confidence: confidenceOf(words) };
+    }
+    return best.language;
+  };
+  const confidence = confidenceOf(latin);
+  const foreign = confidence < AT_HOME ? installed.filter((language) => scriptOf(language) !== "Latn") : [];
+  const byScript = await surest(foreign, isMostlyNotLatin, Math.max(confidence + 0.05, 0.7));
+  if (byScript) return byScript;
 
   const text = latin.map((word) => word.text.replaceAll("|", "I")).join(" ");
-  if (text.length < FEWEST_LETTERS || best.confidence < 0.6) return undefined;
+  if (text.length < FEWEST_LETTERS) {
+    // Too few words to classify, but a model that is sure of an accent has recognised its own language.
+    const rivals = installed.filter((language) => scriptOf(language) === "Latn");
+    const isPlain = latin.every((word) => word.confidence > 0.9 && /^[!-~’]+$/.test(word.text));
+    return surest(isPlain ? [] : rivals, (read) => /[¿¡À-ÿœŒ]/.test(read), Math.max(confidence + 0.02, 0.7));
+  }
+  if (confidence < 0.6) return undefined;
   const { francAll } = await import("franc");
   const ranked = francAll(text, { only: LATIN_LANGUAGES });
   // Short texts score close for related languages, and one that is installed is the likelier.

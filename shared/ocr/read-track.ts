@@ -4,14 +4,7 @@ import type { TrackItem } from "../subtitles/bitmap/picture.ts";
 import { type Collected, collect } from "./collect.ts";
 import { detectLanguage } from "./detect-language.ts";
 import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
-import {
-  engineFor,
-  lacksModel,
-  missingModelMessage,
-  type Routing,
-  scriptOf,
-  suitsGlyphCache,
-} from "./engines/routes.ts";
+import { engineFor, type Routing, suitsGlyphCache, whyUnreadable } from "./engines/routes.ts";
 import { renderGlyphs } from "./glyphs/render.ts";
 import { buildSheet, glyphCount, type Line, type Sheet } from "./glyphs/sheet.ts";
 import { guessMarks } from "./learning/marks.ts";
@@ -39,8 +32,7 @@ const SAMPLE_LINES = 8;
 /** Turns a track's pictures into text. */
 export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOptions): Promise<Reading> {
   const { workers, signal, onProgress } = options;
-  if (options.language && lacksModel(options.language, options))
-    throw new PlayfitError("ocr-failed", `${missingModelMessage(options.language)}.`);
+  if (options.language) assertReadable(options.language, options);
   let count = 0;
   const collected = await collect(items, workers, () => {
     signal?.throwIfAborted();
@@ -113,6 +105,7 @@ async function recognise<Item>(
     signal?.throwIfAborted();
     const image = imageOf(item);
     const answer = image ? await worker.recognise(spec, [image]) : [];
+    signal?.throwIfAborted();
     if (typeof answer === "string") throw new PlayfitError("ocr-failed", answer);
     results[at] = answer[0] ?? [];
   });
@@ -142,11 +135,14 @@ async function chooseLanguage(
   const found =
     options.language || options.engine === "external" ? undefined : await detectLanguage(options.models, readSample);
   const language = options.language ?? found ?? options.fallbackLanguage;
-  if (!lacksModel(language, options))
-    return { language, spec: engineFor(language, options), detected: found !== undefined };
   // Reading on with English would lose every accent without anyone noticing.
-  const seems = found && scriptOf(found) === "Latn" ? ", or name the right one with --language" : "";
-  throw new PlayfitError("ocr-failed", `${missingModelMessage(language)}${seems}.`);
+  assertReadable(language, options);
+  return { language, spec: engineFor(language, options), detected: found !== undefined };
+}
+
+function assertReadable(language: Language, routing: Routing): void {
+  const why = whyUnreadable(language, routing);
+  if (why) throw new PlayfitError("ocr-failed", `${why}.`);
 }
 
 /** An external command gets each picture whole, as direct-play-nice gave it. */

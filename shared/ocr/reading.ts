@@ -28,6 +28,14 @@ export type TextCue = Cue & {
 
 export const DOUBTFUL_BELOW = 0.6;
 
+/** What comes of reading a track in the wrong script, or of a font that the engine cannot read. */
+export function isGarbled({ cues }: Reading): boolean {
+  const tokens = cues.flatMap(({ lines }) => lines.flat());
+  return (
+    tokens.length >= 20 && tokens.filter(({ confidence }) => confidence < DOUBTFUL_BELOW).length > tokens.length * 0.25
+  );
+}
+
 /** Gives every glyph of that shape, in the whole track, this text. */
 export function correctGlyph(reading: Reading, glyph: number, text: string): Reading {
   const corrected = (token: Token): Token => (token.glyph === glyph ? { ...token, text, confidence: 1 } : token);

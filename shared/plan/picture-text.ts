@@ -1,8 +1,8 @@
 import type { Reason } from "../devices/reason.ts";
-import { covers, parseLanguage } from "../languages/language.ts";
+import { covers, parseLanguage, spokenLanguage } from "../languages/language.ts";
 import { BITMAP_SUBTITLES, TEXT_SUBTITLES } from "../media/codecs.ts";
 import { NO_FLAGS, type SubtitleStream } from "../media/media-info.ts";
-import { isForced } from "../media/track-names.ts";
+import { isCommentary, isForced } from "../media/track-names.ts";
 import type { Attempt } from "./plan.ts";
 
 /** The text that the film already has, inside it or beside it. Each piece can stand for one picture track. */
@@ -24,13 +24,19 @@ export function existingTexts({ job }: Attempt, kept: readonly SubtitleStream[])
 }
 
 /** Takes from `texts` the one that says what this picture track says, if there is one. */
-export function takeTextFor(picture: SubtitleStream, texts: SubtitleStream[]): boolean {
-  const spoken = parseLanguage(picture.language);
-  const at = texts.findIndex((text) => {
+export function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts: SubtitleStream[]): boolean {
+  const spoken = spokenLanguage(picture.language);
+  const fits = (text: SubtitleStream): boolean => {
     const written = parseLanguage(text.language);
-    // An untagged track's text carries the language that was detected.
-    return isForced(text) === isForced(picture) && (!spoken || (written !== undefined && covers(spoken, written)));
-  });
+    const beside = text.index < 0;
+    // playfit puts its text just before the pictures, under their name, and gives it the language that it detected.
+    const madeFromIt = beside || (text.index === picture.index - 1 && text.title === picture.title);
+    const sameLanguage = spoken ? written !== undefined && covers(spoken, written) : madeFromIt || !written;
+    const samePurpose =
+      isForced(text) === isForced(picture) && (beside || isCommentary(text) === isCommentary(picture));
+    return sameLanguage && samePurpose && (madeFromIt || policy.subMode !== "force");
+  };
+  const at = texts.findIndex(fits);
   return at >= 0 && texts.splice(at, 1).length > 0;
 }
 

@@ -27,12 +27,12 @@ export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, 
     const obstacles = own.action === "extract" ? own.reasons : unshownReasons(attempt, source.codec);
     const wanted = ocrReasons(attempt, source, obstacles);
     // Pictures that stay in the file would otherwise be read again on every run.
-    const hasText = wanted.length > 0 && own.action === "copy" && takeTextFor(source, texts);
+    const hasText = wanted.length > 0 && own.action === "copy" && takeTextFor(attempt, source, texts);
     const failure = wanted.length > 0 && !hasText ? attempt.job.ocr?.get(source.index)?.failure : undefined;
     const reads = wanted.length > 0 && !hasText && !failure;
     plans.push(...(reads ? withText(attempt, own, wanted, left-- > 0, draft) : [own]));
     draft.warnings.push(
-      ...lossesOf(attempt, own, reads || hasText),
+      ...lossesOf(attempt, own, reads || (hasText && !own.output?.flags.default)),
       ...(failure ? [ocrFailureWarning(source.index, failure)] : []),
     );
 

@@ -77,6 +77,7 @@ test.each([
   [{ blank: true }, "roku", "skipped", ["in.mkv"]],
   [{ blank: true }, "apple_tv", "done", ["in.en.sup", "in.mp4"]],
   [{ blank: true, audio: "ac3" }, "chromecast", "done", ["in.en.sup", "in.mp4"]],
+  [{ language: "ru" }, "roku", "skipped", ["in.mkv"]],
   [{ language: "it" }, "roku", "skipped", ["in.mkv"]],
 ])(
   "a track that cannot be read (%j) for %s keeps its pictures, or fails the job on request",
@@ -85,7 +86,7 @@ test.each([
     const command = `convert --in-place in.mkv --device ${device}`;
     expectCleanFailure(
       await box.run(`${command} --subtitle-failure-policy fail`),
-      /Subtitle stream 2.*(blank|languages add it)/,
+      /Subtitle stream 2.*(blank|nonsense|languages add it)/,
     );
     expect([box.files(), sha(box.path("in.mkv"))]).toEqual([["in.mkv"], box.original]);
     const result = await box.succeed(command);

@@ -53,6 +53,7 @@ test("PP-OCR reads with the packaged model or the user's own, and says what is w
     expect((await box.succeed(`ocr in.sup -o out.srt --overwrite --language eng ${flags}`)).engine).toMatch(/pp-ocr/);
     expect(textsIn(box.path("out.srt"))).toEqual(["It will be fine."]);
   }
+  expectCleanFailure(await box.run("ocr in.sup -o new.srt --engine pp-ocr-v4 --language de"), /cannot spell German/);
   writeFileSync(box.path("short.txt"), "a\nb\n");
   expectCleanFailure(await box.run(`ocr in.sup -o new.srt ${own} short.txt`), /classes and its dictionary/);
   expectCleanFailure(await box.run("ocr in.sup -o new.srt --ocr-device gpu"), /needs a GPU/);

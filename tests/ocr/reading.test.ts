@@ -38,6 +38,7 @@ test.each([
   ["MAN: <i>Over here.</i>"],
   ["A word in <i>the middle</i> leans."],
   ['He said "no" and left...'],
+  ["Open 24/7, and/or never."],
 ])("a track of the one cue %s reads so", async (text) => {
   expect((await read([text])).texts).toEqual([text]);
 });
@@ -68,6 +69,17 @@ describe("times and places", () => {
       { time: 3 },
     ]);
     expect(cues).toEqual([{ time: "00:00:01,000 --> 00:00:03,000", text: "Fading words" }]);
+  });
+
+  test("a dim line beside a white one in the same picture is read too", async () => {
+    const [object] = await drawn(["White speaker\nNavy speaker"]);
+    const lower = (index, at) => (index > 0 && at > object.pixels.length * 0.58 ? index + 16 : index);
+    const both = [...palette, ...paletteOf({ fill: [0, 0, 128] }).slice(1)];
+    const { cues } = await readSets([
+      { time: 1, objects: [{ ...object, pixels: object.pixels.map(lower) }], palette: both },
+      { time: 2 },
+    ]);
+    expect(cues.map((cue) => cue.text)).toEqual(["White speaker\nNavy speaker"]);
   });
 
   test("a cue away from the centre keeps its own times", async () => {
@@ -138,6 +150,7 @@ test.each([
       "Es tarde y el último tren ya se ha ido.",
     ],
   ],
+  ["spa", ["¿Qué pasa?", "¡Vámonos ya!"]],
   ["rus", ["Я не думал, что мы зайдем так далеко.", "Куда ты положил ключи?", "Уже поздно, и последний поезд ушел."]],
 ])("an untagged track in %s is detected and read", async (language, texts) => {
   expect(await read(texts, {}, "")).toMatchObject({ language, languageDetected: true, texts });

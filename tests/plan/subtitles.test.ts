@@ -23,6 +23,7 @@ test.each([
   ["apple_tv", [], [], "ocr extract"],
   ["shield@jellyfin", [], [], "copy"],
   ["roku", [{ language: "en" }], [], "copy"],
+  ["roku", [{ language: "en", title: "Commentary" }], [], "ocr copy"],
   ["roku", [], [".2.en.sdh.srt"], "copy"],
   ["roku", [{ language: "ger" }, { language: "eng", flags: ["forced"] }], [".en.sup", ".fr.srt"], "ocr copy"],
 ])(

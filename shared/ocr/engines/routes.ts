@@ -7,6 +7,8 @@ export type Routing = {
   routes: Record<string, EngineName>;
   /** The Tesseract models that are installed. */
   models: readonly string[];
+  /** PP-OCR has a model from the user, which is trusted with any language. */
+  ownModel?: boolean;
 };
 
 /** Tesseract starts and reads several times faster, and with the glyph cache is as exact. Chinese is PP-OCR's own. */
@@ -50,11 +52,13 @@ export function engineFor(language: Language, { engine, routes }: Omit<Routing, 
   };
 }
 
-export function lacksModel(language: Language, routing: Routing): boolean {
+/** A sentence on why the engine that would be used cannot read the language, if it cannot. */
+export function whyUnreadable(language: Language, routing: Routing): string | undefined {
   const { name, model } = engineFor(language, routing);
-  return name === "tesseract" && !routing.models.includes(model);
-}
-
-export function missingModelMessage(language: Language): string {
-  return `There is no OCR data for ${languageName(language)}; get it with "playfit languages add ${languageTag(language)}"`;
+  if (name === "tesseract" && !routing.models.includes(model)) {
+    return `There is no OCR data for ${languageName(language)}; get it with "playfit languages add ${languageTag(language)}"`;
+  }
+  const beyondPackaged = name.startsWith("pp-ocr") && !routing.ownModel && !/^(eng|chi_)/.test(model);
+  if (!beyondPackaged) return undefined;
+  return `The packaged PP-OCR model cannot spell ${languageName(language)}; give --ocr-engine tesseract, or --ocr-model with one that can`;
 }

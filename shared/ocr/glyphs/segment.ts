@@ -2,6 +2,7 @@ import type { Picture } from "../../subtitles/bitmap/picture.ts";
 import { decodePixels } from "../../subtitles/bitmap/pixels.ts";
 import { foldChecksum } from "../../text/checksum.ts";
 import { type Blob, findBlobs, heightOf, INK_FROM, widthOf } from "./blobs.ts";
+import { type Band, dimBands } from "./dim-bands.ts";
 import { type Ink, type InkedImage, inkOf } from "./ink.ts";
 import { layOut, type Stack } from "./layout.ts";
 
@@ -19,6 +20,13 @@ const MOST_BLOBS = 3000;
 export function segmentPicture(picture: Picture, known: Set<number>): Segmented {
   const ink = inkOf({ ...picture, indexes: decodePixels(picture) });
   const found = findBlobs(ink);
+  const parts = [ink, ...dimBands(ink, found)].map((part) =>
+    segmentInk(part, part === ink ? found : findBlobs(part), picture, known),
+  );
+  return { lines: parts.flatMap(({ lines }) => lines), shapes: parts.flatMap(({ shapes }) => shapes) };
+}
+
+function segmentInk(ink: Band, found: Blob[], picture: Picture, known: Set<number>): Segmented {
   const blobs = found.length > MOST_BLOBS ? [] : found.filter((blob) => !isFrame(blob, found));
   const tallest = blobs.reduce((most, blob) => Math.max(most, heightOf(blob)), 0);
   // Outlines leave specks where they overlap.
@@ -29,7 +37,7 @@ export function segmentPicture(picture: Picture, known: Set<number>): Segmented 
       const key = keyOf(stack);
       if (!known.has(key)) shapes.push(shapeOf(stack, ink, key));
       known.add(key);
-      return [key, picture.x + stack.left - 1, picture.y + stack.top - 1];
+      return [key, picture.x + stack.left - 1, picture.y + (ink.top ?? 0) + stack.top - 1];
     }),
   );
   return { lines, shapes };

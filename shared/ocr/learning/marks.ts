@@ -13,8 +13,11 @@ export type Guess = { label: string; certain: boolean };
 
 export function guessMarks({ kinds, lines }: Sheet): Map<Kind, Guess> {
   const apart = new Map<Kind, number>();
+  const company = new Map<Kind, number>();
   for (const { glyphs } of lines) {
+    const lean = glyphs.reduce((sum, { kind }) => sum + (kind.zone === "letter" ? Math.sign(kind.lean) : 0), 0);
     for (const [at, glyph] of glyphs.entries()) {
+      company.set(glyph.kind, (company.get(glyph.kind) ?? 0) + lean - Math.sign(glyph.kind.lean));
       const clear = (other: number, gap = 1): boolean =>
         !glyphs[other] || glyphs[other].kind === glyph.kind || gap > 0.2;
       if (clear(at - 1, glyph.gap) && clear(at + 1, glyphs[at + 1]?.gap))
@@ -24,7 +27,10 @@ export function guessMarks({ kinds, lines }: Sheet): Map<Kind, Guess> {
   const guesses = new Map<Kind, Guess>();
   for (const kind of kinds) {
     const standsApart = (apart.get(kind) ?? 0) >= kind.count * 0.3;
-    const guess = kind.zone === "letter" ? (noteGuess(kind, standsApart) ?? stemGuess(kind)) : markGuess(kind);
+    const guess =
+      kind.zone === "letter"
+        ? (noteGuess(kind, standsApart) ?? stemGuess(kind, (company.get(kind) ?? 0) >= 0))
+        : markGuess(kind);
     if (guess) guesses.set(kind, guess);
   }
   return guesses;
@@ -45,8 +51,11 @@ function markGuess({ shape, zone, size, drop }: Kind): Guess | undefined {
   return zone === "high" && height > width ? { label: "'", certain: false } : undefined;
 }
 
-function stemGuess({ shape, size, drop, slanted }: Kind): Guess | undefined {
+/** A leaning stroke among upright letters is a slash. */
+function stemGuess({ shape, size, drop, lean }: Kind, amongItalics: boolean): Guess | undefined {
   const height = shape.height - 2;
+  const slanted = lean > 0;
+  if (slanted && !amongItalics) return undefined;
   if (shape.parts > 1 || height < size * 0.88 || Math.abs(drop) > size * 0.08) return undefined;
   const rows = Array.from({ length: height - 2 }, (_, y) => runsInRow(shape, y + 2));
   if (rows.some((runs) => runs.length !== 1)) return undefined;

@@ -19,6 +19,9 @@ export type SheetReading = {
 /** The votes to gather for an unsettled kind in each round. In the last, every line that has one is read. */
 const ROUNDS = [2, 2, 5, Infinity];
 
+const OTHER_SIZES = [1.5, 0.7];
+const MOST_READ_AGAIN = 60;
+
 /** Enough for an engine to find the baseline and use its dictionary. */
 const PHRASE_GLYPHS = 9;
 
@@ -61,6 +64,14 @@ export async function readByLookUp(
         : coverKinds(unread(), wanted),
     );
   }
+  // A glyph that appears once has no other votes to correct it, but an engine errs differently at another size.
+  const isShaky = ({ kind }: Glyph): boolean => {
+    const verdict = learnt.verdicts.get(kind);
+    return verdict !== undefined && !verdict.settled && verdict.votes <= 3 && verdict.share * verdict.confidence < 0.8;
+  };
+  const shaky = [...read.keys()].filter((phrase) => phrase.glyphs.some(isShaky)).slice(0, MOST_READ_AGAIN);
+  await readMore(shaky.flatMap((phrase) => OTHER_SIZES.map((factor) => ({ ...phrase, size: phrase.size * factor }))));
+
   let spacing = fitSpacing(lines, learnt.heard);
   const unclear = unread().filter((line) => line.glyphs.some((glyph) => isUnclear(spacing.get(glyph) ?? 1)));
   await readMore(unclear);

@@ -107,7 +107,10 @@ function markItalics(lines: Spelled[][][]): void {
     word.filter(({ token }) => /[\p{L}\p{N}]/u.test(token.text)).map(({ glyph }) => glyph.kind);
   const company = new Map<Kind, { sum: number; count: number }>();
   for (const word of lines.flat()) {
-    const lean = word.reduce((sum, { glyph, token }) => sum + (SHOWS_LEAN.test(token.text) ? glyph.kind.lean : 0), 0);
+    const lean = word.reduce(
+      (sum, { glyph, token }) => sum + (SHOWS_LEAN.test(token.text.normalize("NFD")) ? glyph.kind.lean : 0),
+      0,
+    );
     for (const kind of letters(word)) {
       const entry = company.get(kind) ?? { sum: 0, count: 0 };
       company.set(kind, { sum: entry.sum + lean, count: entry.count + 1 });

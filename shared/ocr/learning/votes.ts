@@ -2,6 +2,7 @@ import type { Word } from "../engines/engine.ts";
 import type { Glyph, Kind, Line } from "../glyphs/sheet.ts";
 import { align, type Belief, type Heard } from "./align.ts";
 import { type Guess, isNote, STEM } from "./marks.ts";
+import { isHollow } from "./pieces.ts";
 
 export type Verdict = {
   label: string;
@@ -45,7 +46,7 @@ export function learn(read: ReadonlyMap<Line, Word[]>, guesses: ReadonlyMap<Kind
         if (!glyph) continue;
         heard.set(glyph, result);
         // A line that the engine gave up on says nothing about its glyphs.
-        if (words.length > 0) vote(ballots, glyph.kind, result.label, Math.max(result.confidence, 0.15), 1);
+        if (words.length > 0) vote(ballots, glyph.kind, result.label, weightOf(glyph.kind, result), 1);
       }
     }
   }
@@ -55,6 +56,10 @@ export function learn(read: ReadonlyMap<Line, Word[]>, guesses: ReadonlyMap<Kind
     verdicts: new Map([...ballots].map(([kind, ballot]) => [kind, verdictOf(ballot, guesses.get(kind))])),
   };
 }
+
+/** A 7 with a hole in it is no 7, however sure the engine is. */
+const weightOf = ({ hollow }: Kind, { label, confidence }: Heard): number =>
+  Math.max(confidence * (isHollow(label) === !hollow ? 0.4 : 1), 0.15);
 
 function vote(ballots: Map<Kind, Ballot>, kind: Kind, label: string, weight: number, votes: number): void {
   const ballot: Ballot = ballots.get(kind) ?? new Map();
