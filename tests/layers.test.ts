@@ -11,8 +11,9 @@ function check(file, code, tool, ...args) {
     mkdirSync(dirname(join(tree, name)), { recursive: true });
     save(join(tree, name));
   };
-  for (const name of ["biome.json", ".gitignore", "tsconfig.base.json", "shared/tsconfig.json"])
+  for (const name of ["biome.json", ".gitignore", "tsconfig.base.json", "shared/tsconfig.json"]) {
     write(name, (to) => copyFileSync(join(ROOT, name), to));
+  }
   write(file, (to) => writeFileSync(to, code));
   const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, "node_modules", tool), ...args], {
     cwd: tree,

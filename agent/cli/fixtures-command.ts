@@ -18,17 +18,19 @@ const MODES = { hybrid: 0, "strict-gain": 0.1, "pure-onnx": Infinity };
 /** Reports as direct-play-nice's `--probe-ocr-fixtures` does. A fixture below its threshold is no failure. */
 export async function fixturesCommand(folder: string, settings: OcrSettings, json: boolean): Promise<number> {
   const engine = settings.ocrEngine === "auto" ? "pp-ocr-v4" : settings.ocrEngine;
-  if (!engine.startsWith("pp-ocr"))
+  if (!engine.startsWith("pp-ocr")) {
     throw new PlayfitError("usage", "--probe-ocr-fixtures scores PP-OCR; give --ocr-engine auto or a pp-ocr engine.");
+  }
   const fixtures = await loadFixtures(folder);
   const attempts = await withOcr(settings, undefined, async (options) => {
     const all = [];
-    for (const fixture of fixtures)
+    for (const fixture of fixtures) {
       all.push({
         fixture,
         paddle: await attempt(fixture, engine, options),
         tesseract: await attempt(fixture, "tesseract", options),
       });
+    }
     return all;
   });
 

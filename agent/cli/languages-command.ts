@@ -12,11 +12,13 @@ export async function languagesCommand(
   { json, file }: CommonOptions & { file?: string },
 ): Promise<number> {
   const listing = action === undefined || action === "list";
-  if (!listing && (action !== "add" || name === undefined))
+  if (!listing && (action !== "add" || name === undefined)) {
     throw new PlayfitError("usage", 'Write "playfit languages", or "playfit languages add LANGUAGE".');
+  }
   const added = !listing && name ? modelOf(parseNamedLanguage(name)) : undefined;
-  if (added && (file || !installedModels().has(added)))
+  if (added && (file || !installedModels().has(added))) {
     await (await import("../ocr/add-language.ts")).addModel(added, file);
+  }
 
   const rows = [...installedModels()]
     .filter(([model]) => listing || model === added)

@@ -10,7 +10,8 @@ type Doubt = {
   text: string;
   confidence: number;
   glyph?: number;
-  glyphText?: string /** Every glyph of the cue, for a mistake that is not in the least certain one. */;
+  glyphText?: string;
+  /** Every glyph of the cue, for a mistake that is not in the least certain one. */
   glyphs: Pick<Token, "glyph" | "text">[];
 };
 
@@ -23,6 +24,8 @@ export type Findings = Partial<
   confidences?: number[];
   doubtful?: Doubt[];
 };
+
+export type Summary = Findings & { cues: number; warnings: string[]; encoding?: string };
 
 const MOST_LISTED = 10;
 
@@ -49,10 +52,7 @@ export function ocrFindings(reading: (Reading & { track: number }) | undefined):
   };
 }
 
-export function ocrView(
-  paths: string[],
-  findings: Findings & { cues: number; warnings: string[]; encoding?: string },
-): string {
+export function ocrView(paths: string[], findings: Summary): string {
   const { cues, language, languageDetected, encoding, warnings, doubtful = [], unread = [] } = findings;
   const how = language
     ? `in ${languageName({ code: language })}${languageDetected ? " (detected)" : ""}`

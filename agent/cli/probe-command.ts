@@ -22,8 +22,10 @@ type ProbeOptions = CommonOptions & {
 const STREAM_FILTERS = ["all", "video", "audio", "subtitle"];
 
 export async function probeCommand(file: string | undefined, options: ProbeOptions): Promise<number> {
-  if (file === undefined && !options.hw && !options.codecs)
+  if (options.probeOcrFixtures) return (await import("./ocr-command.ts")).ocrCommand(undefined, options);
+  if (file === undefined && !options.hw && !options.codecs) {
     throw new PlayfitError("usage", "probe needs a file, --hw or --codecs.");
+  }
   const run = await startRun(options);
   if (file !== undefined) await showStreams(run, file, options);
   if (options.hw || options.codecs) await showMachine(run, options);
@@ -32,8 +34,9 @@ export async function probeCommand(file: string | undefined, options: ProbeOptio
 
 async function showStreams(run: Run, file: string, { streamsFilter = "all", json }: ProbeOptions): Promise<void> {
   const filter = streamsFilter.toLowerCase();
-  if (!STREAM_FILTERS.includes(filter))
+  if (!STREAM_FILTERS.includes(filter)) {
     throw new PlayfitError("usage", `--streams-filter: ${unknownName("value", filter, STREAM_FILTERS)}`);
+  }
   await statVideo(file);
   const probe = probeJson(file, await probeFile(run, resolve(file)));
   const streams = probe.streams.filter(({ kind }) => filter === "all" || kind === filter);

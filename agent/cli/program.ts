@@ -83,8 +83,9 @@ function buildProgram(finish: (code: number) => void): Command {
       .option("--hw", "try each hardware encoder")
       .option("--codecs", "list ffmpeg's encoders and decoders")
       .option("--only-video", "with --codecs, only video codecs")
-      .option("--only-hw", "with --codecs, only hardware codecs"),
-    ["ffmpeg"],
+      .option("--only-hw", "with --codecs, only hardware codecs")
+      .option("--probe-ocr-fixtures <dir>", "score the OCR engines on PNG and JSON pairs"),
+    ["ffmpeg", "ocrEngine"],
   ).action(async (file, _, self) =>
     finish(await (await import("./probe-command.ts")).probeCommand(file, self.optsWithGlobals())),
   );

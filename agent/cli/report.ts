@@ -62,9 +62,9 @@ export function createReport(json: boolean): Report {
       // Reading pictures can change the plan after it was shown.
       const lines = warningLines([...plan.warnings.filter(({ message }) => !shown.includes(message)), ...warnings]);
       const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
-      if (status === "done")
+      if (status === "done") {
         lines.push(styled("green", `  Done: ${[output, ...sidecars].map(shortPath).join(", ")}${how}`));
-      else if (lines.length > 0) lines.push("  Nothing was changed.");
+      } else if (lines.length > 0) lines.push("  Nothing was changed.");
       if (lines.length > 0) print(lines.join("\n"));
     },
     failed(file, error, plan) {
@@ -77,7 +77,7 @@ export function createReport(json: boolean): Report {
         reasons: [{ code: error.code, message: error.message }],
         warnings: [],
       };
-      if (json)
+      if (json) {
         printJson({
           ...(plan ? planJson(file, plan) : unplanned),
           status: "failed",
@@ -85,6 +85,7 @@ export function createReport(json: boolean): Report {
           error: error.message,
           errorCode: error.code,
         });
+      }
     },
     close() {
       if (files() === 0) process.stderr.write("No video files were found.\n");

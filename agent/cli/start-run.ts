@@ -12,7 +12,8 @@ export async function startRun(options: CommonOptions): Promise<Run> {
 }
 
 export type Interruption = {
-  signal: AbortSignal /** The shell's code for the signal, once one has come. */;
+  signal: AbortSignal;
+  /** The shell's code for the signal, once one has come. */
   exitCode?: number;
 };
 

@@ -29,8 +29,9 @@ export async function loadConfig(flags: Record<string, unknown>, namedFile?: str
 
   // A path in the config is relative to the config, wherever playfit is started.
   const baseOf = (key: string): string => (given.some(({ values }) => values[key] !== undefined) ? "." : dirname(file));
-  if (settings.device?.length === 0)
+  if (settings.device?.length === 0) {
     throw new PlayfitError("usage", 'The list of devices is empty; name some, or "any" for no limit.');
+  }
   const ids = settings.device ?? DEFAULT_DEVICES;
   const profiles = await Promise.all(
     ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(baseOf("device"), id))),
@@ -40,8 +41,9 @@ export async function loadConfig(flags: Record<string, unknown>, namedFile?: str
     profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
   });
   assertCodecPlays(settings, target);
-  for (const key of ["workDir", "ocrModel", "ocrDictionary"] as const)
+  for (const key of ["workDir", "ocrModel", "ocrDictionary"] as const) {
     settings[key] &&= resolve(baseOf(key), settings[key]);
+  }
   return { settings, target };
 }
 

@@ -11,8 +11,9 @@ export async function readSettingsFile(path: string): Promise<string> {
     throw new PlayfitError("usage", message);
   };
   const stats = await stat(path).catch((error: unknown) => refuse(explain(error).message));
-  if (stats.isDirectory() || stats.size > LARGEST_SETTINGS_FILE)
+  if (stats.isDirectory() || stats.size > LARGEST_SETTINGS_FILE) {
     refuse(`"${path}" is not a settings file of at most 1 MB; check the path.`);
+  }
   const bytes = await readFile(path).catch((error: unknown) => refuse(explain(error).message));
   const text = decodeUnicode(bytes);
   if (text !== undefined) return normalizeLines(text);

@@ -1,8 +1,8 @@
 import { PlayfitError } from "../../shared/errors.ts";
 import { type Product, produce } from "../../shared/pipeline/produce.ts";
+import { ocrFailureMessage, ocrFailureWarning } from "../../shared/plan/picture-text.ts";
 import type { Plan } from "../../shared/plan/plan.ts";
 import { plan as planAgain } from "../../shared/plan/planner.ts";
-import { ocrFailureWarning } from "../../shared/plan/subtitles.ts";
 import { encoderSteps } from "../ffmpeg/gpus.ts";
 import { gainsFromSoundFeed } from "../ffmpeg/sound-feed.ts";
 import { assertNotRefused, type Planned, type Run } from "./plan-file.ts";
@@ -71,9 +71,10 @@ export async function make(run: Run, input: string, planned: Planned, workPath: 
 }
 
 function assertTolerated({ settings }: Run, recognised: Recognised): Recognised {
-  const [index, { failure } = { failure: undefined }] = [...recognised].find(([, result]) => result.failure) ?? [];
-  if (!failure || settings.subtitleFailurePolicy !== "fail") return recognised;
-  throw new PlayfitError("ocr-failed", `Subtitle stream ${index} could not be read into text: ${failure}.`);
+  for (const [index, { failure }] of settings.subtitleFailurePolicy === "fail" ? recognised : []) {
+    if (failure) throw new PlayfitError("ocr-failed", `${ocrFailureMessage(index, failure)}.`);
+  }
+  return recognised;
 }
 
 /** Plans again, now that each track's language, or its failure, is known. The result's name is already fixed. */

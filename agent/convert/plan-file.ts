@@ -15,7 +15,8 @@ import { memoize } from "../ffmpeg/memoize.ts";
 /** All that the files of one run share. */
 export type Run = Tools &
   Config & {
-    /** Nothing will be converted. */ previewOnly?: boolean;
+    /** Nothing will be converted. */
+    previewOnly?: boolean;
     onPlan?(plan: Plan): void;
     onProgress?(progress: Progress): void;
   };
@@ -73,8 +74,9 @@ const isBuiltWith = (configuration: string, ability: Ability): boolean =>
 async function isAble({ ffmpeg, settings }: Run, ability: Ability, input: string, planned: Plan): Promise<boolean> {
   const ask = (): Promise<boolean> => hasAbility(ffmpeg, ability, input, planned.streams[0]?.source.index ?? 0);
   // The Dolby Vision trials read the film itself, so their answer holds for it alone.
-  if (await (ability === "dvh1-tag" || ability === "dolby-vision-tone-map" ? ask() : memoize(ffmpeg, ability, ask)))
+  if (await (ability === "dvh1-tag" || ability === "dolby-vision-tone-map" ? ask() : memoize(ffmpeg, ability, ask))) {
     return true;
+  }
   if (ability !== "encode-h264" && ability !== "encode-hevc") return false;
   const trials = await tryGpus(ffmpeg, familiesFor(settings.hwAccel), ability === "encode-h264" ? "h264" : "hevc", 8);
   return trials.some((trial) => trial.works);

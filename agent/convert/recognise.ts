@@ -50,11 +50,12 @@ async function recogniseTrack(
   options: OcrOptions,
 ): Promise<OcrOutcome & { cues: TextCue[]; warnings: Warning[] }> {
   const track = tracks.find(({ index, codec }) => index === source.index && codec === source.codec);
-  if (!track)
+  if (!track) {
     throw new PlayfitError(
       "ocr-failed",
       "playfit cannot find that track's pictures in the file; remux it with mkvmerge first.",
     );
+  }
   const tagged = spokenLanguage(source.language);
   const reading = await readTrack(track.read(), { ...options, language: tagged ?? options.language });
   if (isGarbled(reading)) {

@@ -28,8 +28,9 @@ export async function tryGpus(
   return Promise.all(
     gpus.map(async (gpu) => {
       const encoder = `${codec}_${gpu.family}`;
-      if (!encoders.has(encoder))
+      if (!encoders.has(encoder)) {
         return { gpu, encoder, present: false, works: false, problem: `this ffmpeg has no ${encoder}` };
+      }
       const trial = await memoize(ffmpeg, `${encoder} ${gpu.renderNode} ${bitDepth}`, () =>
         tryEncoder(ffmpeg, gpu, codec, bitDepth),
       );
@@ -61,8 +62,9 @@ export async function encoderSteps(
   const suits = others.length === 0 && suitsHardware(job);
   const trials = suits ? await tryGpus(ffmpeg, familiesFor(hwAccel), job.encoding.codec, job.output.bitDepth) : [];
   const gpu = trials.find((trial) => trial.works)?.gpu;
-  if (gpu)
+  if (gpu) {
     return { steps: [...(suitsHardwareDecoding(job) ? [{ gpu, decodes: true }] : []), { gpu }, {}], warnings: [] };
+  }
 
   const why = trials[0]?.problem ?? "it would lose HDR metadata, or there are several pictures";
   const message = `${hwAccel} cannot be used (${why}), so software took over`;

@@ -12,8 +12,9 @@ export async function locateFfmpeg(named: string | undefined): Promise<Ffmpeg> {
   const wantsWasm = named?.toLowerCase() === "wasm";
   const path = wantsWasm ? undefined : candidates(named || "ffmpeg").find(isProgram);
   if (path) return nativeFfmpeg(path);
-  if (named && !wantsWasm)
+  if (named && !wantsWasm) {
     throw new PlayfitError("usage", `There is no ffmpeg at "${named}"; correct the path, or ${installHint()}`);
+  }
   return (await import("./wasm.ts")).wasmFfmpeg();
 }
 

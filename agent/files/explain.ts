@@ -10,13 +10,15 @@ export function explain(cause: unknown): PlayfitError {
   const sentence = (code: PlayfitError["code"], text: string): PlayfitError => new PlayfitError(code, text, { cause });
 
   if (hasCode(cause, "ENOSPC", "EDQUOT")) return diskFullError(cause);
-  if (hasCode(cause, "ENOENT", "ENOTDIR"))
+  if (hasCode(cause, "ENOENT", "ENOTDIR")) {
     return sentence("not-found", `"${place}" does not exist; check the path, and that its disk is mounted.`);
-  if (hasCode(cause, "EROFS"))
+  }
+  if (hasCode(cause, "EROFS")) {
     return sentence(
       "read-only",
       `"${place}" is on a read-only file system; mount it writable, or write somewhere else.`,
     );
+  }
   if (hasCode(cause, "EACCES", "EPERM")) {
     return inside === undefined && /^(open|l?stat|scandir|realpath|access)$/.test(syscall)
       ? sentence(
@@ -28,14 +30,18 @@ export function explain(cause: unknown): PlayfitError {
           `"${place}" is read-only for this user; fix its permissions, or run playfit as its owner.`,
         );
   }
-  if (hasCode(cause, "EBUSY"))
+  if (hasCode(cause, "EBUSY")) {
     return sentence("locked", `Another program has "${place}" open; close it and try again.`);
-  if (hasCode(cause, "ENAMETOOLONG"))
+  }
+  if (hasCode(cause, "ENAMETOOLONG")) {
     return sentence("refused", "A file name would be too long for the disk; shorten the film's name.");
-  if (hasCode(cause, "EFBIG"))
+  }
+  if (hasCode(cause, "EFBIG")) {
     return sentence("disk-full", "The result is larger than this disk allows for one file; write it somewhere else.");
-  if (hasCode(cause, "EIO"))
+  }
+  if (hasCode(cause, "EIO")) {
     return sentence("unreadable", "The disk gave a read or write error; check it, then run the command again.");
+  }
   return sentence(
     "unexpected",
     `Something unforeseen went wrong (${messageOf(cause)}); run again with PLAYFIT_DEBUG=1 and report what it prints.`,

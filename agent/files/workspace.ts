@@ -62,8 +62,9 @@ export async function claimWorkspace(file: string, folder = dirname(file), tries
   );
   if (rivals.length === 0) return { path, release, assertHeld: async () => assertHeld(path) };
   await release();
-  if (triesLeft <= 1)
+  if (triesLeft <= 1) {
     throw new PlayfitError("locked", "Another playfit run is working on this file; wait for it to finish.");
+  }
   // Two runs that start together both step back; a random pause lets one go first.
   await sleep(20 + Math.random() * 150);
   return claimWorkspace(file, folder, triesLeft - 1);

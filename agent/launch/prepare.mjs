@@ -9,24 +9,31 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const program = join(root, "dist/agent/playfit.js");
 
 const BUILD_INPUTS = ["agent", "shared", "package.json", "package-lock.json", "vite.config.ts"];
-const installStamp = join(root, "node_modules/.playfit-install");
 const buildStamp = join(root, "dist/.playfit-build");
 
 /** Installs and builds whatever is missing or out of date. */
 export function prepare() {
   install();
-  if (stampIn(buildStamp) !== digest(BUILD_INPUTS)) build();
+  if (textOf(buildStamp) !== digest(BUILD_INPUTS)) build();
 }
 
 export function install() {
-  const wanted = digest(["package-lock.json"]);
-  if (stampIn(installStamp) === wanted) return;
+  if (isInstalled()) return;
   // npm names its own script, which avoids the shell that `npm.cmd` needs on Windows.
   const npm = process.env.npm_execpath;
   const args = ["ci", "--include=dev", "--no-audit"];
   if (npm) step("Installing packages", process.execPath, [npm, ...args]);
   else step("Installing packages", "npm", args);
-  writeFileSync(installStamp, wanted);
+}
+
+/** npm records what it has installed, whichever command did it. Optional packages are for other systems. */
+function isInstalled() {
+  /** @type {(path: string) => Record<string, { version?: string, optional?: boolean }>} */
+  const packagesIn = (path) => JSON.parse(textOf(join(root, path)) ?? "{}").packages ?? {};
+  const installed = packagesIn("node_modules/.package-lock.json");
+  return Object.entries(packagesIn("package-lock.json")).every(
+    ([path, { version, optional }]) => path === "" || optional || installed[path]?.version === version,
+  );
 }
 
 export function build() {
@@ -50,7 +57,7 @@ function step(title, command, args) {
 }
 
 /** @param {string} path */
-function stampIn(path) {
+function textOf(path) {
   return existsSync(path) ? readFileSync(path, "utf8") : undefined;
 }
 

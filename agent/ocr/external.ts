@@ -16,8 +16,9 @@ export function splitCommand(command: string): string[] {
   // On Windows a backslash separates folders.
   const escapes = process.platform !== "win32";
   const word = escapes ? /(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs : /(?:'[^']*'|"[^"]*"|[^\s'"])+/g;
-  if (command.replace(word, "").trim() !== "")
+  if (command.replace(word, "").trim() !== "") {
     throw new PlayfitError("usage", "--ocr-external-command has a quote that is never closed.");
+  }
   const quoted = escapes ? /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs : /'([^']*)'|"([^"]*)"/g;
   return (command.match(word) ?? []).map((each) =>
     each.replace(

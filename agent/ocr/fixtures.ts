@@ -37,8 +37,9 @@ export async function loadFixtures(folder: string): Promise<Fixture[]> {
       );
     }
   }
-  if (fixtures.length === 0)
+  if (fixtures.length === 0) {
     throw new PlayfitError("not-found", `"${folder}" has no fixtures; put pairs of NAME.png and NAME.json in it.`);
+  }
   return fixtures;
 }
 

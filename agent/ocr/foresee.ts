@@ -29,10 +29,12 @@ export function assertOcrSettings(settings: OcrSettings): void {
     refuse("The external OCR engine needs a command; give --ocr-external-command.");
   }
   const unpackaged = engines.find((name) => name === "pp-ocr-v3" || name === "pp-ocr-v5");
-  if (unpackaged && !settings.ocrModel)
+  if (unpackaged && !settings.ocrModel) {
     refuse(`Only pp-ocr-v4 comes with playfit; for ${unpackaged} give --ocr-model and --ocr-dictionary.`);
-  if (settings.ocrDevice === "gpu" && settings.ocrEngine === "tesseract")
+  }
+  if (settings.ocrDevice === "gpu" && settings.ocrEngine === "tesseract") {
     refuse("Tesseract cannot use a GPU; give --ocr-engine pp-ocr-v4 or --ocr-device auto.");
+  }
 }
 
 /** The tracks of a plan whose language has no OCR data. */

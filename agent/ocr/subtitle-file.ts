@@ -33,8 +33,9 @@ export function readPictureFile(
 
 /** The named track; else the language's full track, the default one before the others. */
 function chooseTrack(tracks: readonly BitmapTrack[], { index, language }: TrackRequest): BitmapTrack {
-  if (tracks.length === 0)
+  if (tracks.length === 0) {
     throw new PlayfitError("refused", 'It has no picture subtitles; "playfit probe" lists what it has.');
+  }
   const speaks = (track: BitmapTrack): boolean | undefined => {
     const own = parseLanguage(track.language);
     return own && language && covers(language, own);

@@ -8,7 +8,8 @@ import { recoverFolder } from "./recover.ts";
 import { changeState, isInPlace, rollBackSwap } from "./swap.ts";
 
 export type Undone = {
-  restored: string /** The result, where it had been changed since and so was not removed. */;
+  restored: string;
+  /** The result, where it had been changed since and so was not removed. */
   kept?: string;
 };
 

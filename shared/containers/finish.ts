@@ -31,8 +31,9 @@ export async function matroskaPatches(source: ByteSource, tracks: readonly Track
   return trackEntries(section).flatMap((entry, index) =>
     children(section.bytes, entry).flatMap((element): Patch[] => {
       const offset = section.offset + element.start;
-      if (element.id === ID.blockAdditionMapping && tracks[index]?.withoutDolbyVision)
+      if (element.id === ID.blockAdditionMapping && tracks[index]?.withoutDolbyVision) {
         return [{ offset, bytes: voidElement(element) }];
+      }
       const [code, tag] = (element.id === ID.language && textIn(section.bytes, element)?.split(PLACEHOLDER_GAP)) || [];
       if (!code || !tag) return [];
       return [

@@ -22,8 +22,9 @@ export async function readBlock(
 ): Promise<Block | undefined> {
   const size = element.end - element.dataStart;
   const isGroup = element.id === ID.blockGroup;
-  if ((!isGroup && element.id !== ID.simpleBlock) || size > LARGEST_PACKET || element.end > source.size)
+  if ((!isGroup && element.id !== ID.simpleBlock) || size > LARGEST_PACKET || element.end > source.size) {
     return undefined;
+  }
   const head = await source.read(element.dataStart, PEEK);
   const first = isGroup ? elementAt(head, 0) : { id: ID.block, dataStart: 0 };
   if (first?.id === ID.block && trackAt(head, first.dataStart) !== track) return undefined;

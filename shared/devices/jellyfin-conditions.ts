@@ -36,10 +36,12 @@ function narrow<Entry>(
 }
 
 function negated({ Property, Condition, Value }: Condition): Condition {
-  if (Condition === "GreaterThanEqual")
+  if (Condition === "GreaterThanEqual") {
     return { Property, Condition: "LessThanEqual", Value: String(Number(Value) - 1) };
-  if (Condition === "LessThanEqual")
+  }
+  if (Condition === "LessThanEqual") {
     return { Property, Condition: "GreaterThanEqual", Value: String(Number(Value) + 1) };
+  }
   return { Property, Condition: Condition === "NotEquals" ? "EqualsAny" : "NotEquals", Value };
 }
 
@@ -58,8 +60,9 @@ const demandsFalse = ({ Condition, Value }: Condition): boolean =>
 
 function withProfiles<Entry extends VideoSupport | AudioSupport>(entry: Entry, condition: Condition): Entry {
   const named = valuesOf(condition);
-  if (condition.Condition === "NotEquals")
+  if (condition.Condition === "NotEquals") {
     return { ...entry, exceptProfiles: [...(entry.exceptProfiles ?? []), ...named] };
+  }
   return { ...entry, profiles: entry.profiles?.filter((profile) => named.includes(profile)) ?? named };
 }
 

@@ -35,8 +35,9 @@ function resolve(id: string, { custom = {}, profiles = {} }: DeviceLibrary): Dev
   if (profile) return [profile];
   const [name = "", appName = "native", ...more] = id.split("@");
   const app = APPS.find((each) => each === appName.toLowerCase());
-  if (!app || more.length > 0)
+  if (!app || more.length > 0) {
     throw new PlayfitError("usage", unknownName("player app", [appName, ...more].join("@"), APPS));
+  }
 
   const models = modelsNamed(name, custom);
   if (app !== "native" && models.length > 0 && !models.some((model) => model.apps[app])) {

@@ -38,8 +38,9 @@ export function streamMetadataArgs(stream: Written, index: number, from: Contain
 function languageArg({ language: spelled }: Stream, container: Container): string | undefined {
   const language = parseLanguage(spelled);
   if (!language) return undefined;
-  if (isMatroska(container) && hasVariant(language))
+  if (isMatroska(container) && hasVariant(language)) {
     return languagePlaceholder(bibliographicCode(language), languageTag(language));
+  }
   // QuickTime turns the code into a number of its own, from a table that has the bibliographic forms.
   if (container === "mov") return bibliographicCode(language);
   if (/^[a-z]{3}$/.test(spelled ?? "")) return spelled;

@@ -36,8 +36,9 @@ export async function collect(
 
   const add = ({ start, end, screen, pictures }: BitmapCue, results: (Segmented | undefined)[]): void => {
     const lines = results.flatMap((result, picture) => {
-      for (const shape of result?.shapes ?? [])
+      for (const shape of result?.shapes ?? []) {
         if (!collected.shapes.has(shape.key)) collected.shapes.set(shape.key, shape);
+      }
       return (result?.lines ?? []).map((placed): ShownLine => {
         const [, x = 0, y = 0] = placed;
         const relative = placed.map((value, at) => value - ([0, x, y][at % 3] ?? 0));

@@ -41,8 +41,9 @@ export async function detectLanguage(
     let best: { language?: Language; confidence: number } = { confidence: toBeat };
     for (const language of languages) {
       const words = await readSample(language);
-      if (confidenceOf(words) > best.confidence && isOwn(words.map((word) => word.text).join("")))
+      if (confidenceOf(words) > best.confidence && isOwn(words.map((word) => word.text).join(""))) {
         best = { language, confidence: confidenceOf(words) };
+      }
     }
     return best.language;
   };

@@ -12,20 +12,20 @@ import { readByEngine } from "./learning/read-by-engine.ts";
 import { type Recognise, readByLookUp } from "./learning/read-sheet.ts";
 import { shownGlyphs } from "./learning/votes.ts";
 import { joinRepeats, placeCue } from "./placement.ts";
-import type { ReadCue, Reading, Token } from "./reading.ts";
-import { type OcrWorker, shareOut } from "./worker.ts";
+import type { ReadCue, Reading } from "./reading.ts";
+import { type Pool, recognise, remembering } from "./recognise.ts";
+import { readPictures } from "./whole-pictures.ts";
 
-export type OcrOptions = Routing & {
-  workers: readonly OcrWorker[];
-  /** Detected if absent. */
-  language?: Language;
-  /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
-  fallbackLanguage: Language;
-  /** On unless false. */
-  glyphCache?: boolean;
-  signal?: AbortSignal;
-  onProgress?(cues: number): void;
-};
+export type OcrOptions = Routing &
+  Pool & {
+    /** Detected if absent. */
+    language?: Language;
+    /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
+    fallbackLanguage: Language;
+    /** On unless false. */
+    glyphCache?: boolean;
+    onProgress?(cues: number): void;
+  };
 
 const SAMPLE_LINES = 8;
 
@@ -94,36 +94,6 @@ async function readCollected(collected: Collected, options: OcrOptions): Promise
   };
 }
 
-async function recognise<Item>(
-  { workers, signal }: OcrOptions,
-  spec: EngineSpec,
-  items: readonly Item[],
-  imageOf: (item: Item) => TextImage | undefined,
-): Promise<Word[][]> {
-  const results: Word[][] = items.map(() => []);
-  await shareOut(workers, items.entries(), async (worker, [at, item]) => {
-    signal?.throwIfAborted();
-    const image = imageOf(item);
-    const answer = image ? await worker.recognise(spec, [image]) : [];
-    signal?.throwIfAborted();
-    if (typeof answer === "string") throw new PlayfitError("ocr-failed", answer);
-    results[at] = answer[0] ?? [];
-  });
-  return results;
-}
-
-/** No line is read twice by one engine, so the sample for detecting the language is not wasted. */
-function remembering(recogniser: (spec: EngineSpec) => Recognise): (spec: EngineSpec) => Recognise {
-  const memories = new Map<string, Map<Line, Word[]>>();
-  return (spec) => async (lines) => {
-    const memory = memories.get(`${spec.name} ${spec.model}`) ?? new Map<Line, Word[]>();
-    memories.set(`${spec.name} ${spec.model}`, memory);
-    const fresh = lines.filter((line) => !memory.has(line));
-    for (const [at, words] of (await recogniser(spec)(fresh)).entries()) memory.set(fresh[at] as Line, words);
-    return lines.map((line) => memory.get(line) ?? []);
-  };
-}
-
 async function chooseLanguage(
   { lines }: Sheet,
   options: OcrOptions,
@@ -143,35 +113,4 @@ async function chooseLanguage(
 function assertReadable(language: Language, routing: Routing): void {
   const why = whyUnreadable(language, routing);
   if (why) throw new PlayfitError("ocr-failed", `${why}.`);
-}
-
-/** An external command gets each picture whole, as direct-play-nice gave it. */
-async function readPictures(
-  { cues }: Collected,
-  sheet: Sheet,
-  spec: EngineSpec,
-  options: OcrOptions,
-): Promise<ReadCue[]> {
-  const pictures = cues.flatMap((cue) =>
-    [...new Set(cue.lines.map(({ picture }) => picture))].map((picture) =>
-      cue.lines.filter((line) => line.picture === picture),
-    ),
-  );
-  const results = await recognise(options, spec, pictures, (shown) => {
-    const glyphs = shown.flatMap(({ line, x, y }) =>
-      (sheet.lines[line]?.glyphs ?? []).map((glyph) => ({ ...glyph, x: glyph.x + x, y: glyph.y + y })),
-    );
-    return { ...renderGlyphs(glyphs), size: sheet.lines[shown[0]?.line ?? 0]?.size ?? 1 };
-  });
-  const byFirstLine = new Map(pictures.map(([first], at) => [first, results[at] ?? []]));
-  return cues.flatMap((cue) =>
-    placeCue(cue, (shown) => {
-      const lines: Token[][] = [[]];
-      for (const word of byFirstLine.get(shown) ?? []) {
-        if (word.text === "\n") lines.push([]);
-        else lines.at(-1)?.push({ ...word, startsWord: true, italic: false });
-      }
-      return lines;
-    }),
-  );
 }

@@ -22,7 +22,8 @@ export type Reading = {
 };
 
 export type TextCue = Cue & {
-  forced: boolean /** From 0 to 1: that of its least certain glyph. */;
+  forced: boolean;
+  /** From 0 to 1: that of its least certain glyph. */
   confidence: number;
 };
 

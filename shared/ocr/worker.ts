@@ -57,8 +57,9 @@ export async function shareOut<Task>(
   let failed = false;
   const drain = async (worker: OcrWorker): Promise<void> => {
     try {
-      for (let next = await tasks.next(); !next.done && !failed; next = await tasks.next())
+      for (let next = await tasks.next(); !next.done && !failed; next = await tasks.next()) {
         await work(worker, next.value);
+      }
     } catch (error) {
       failed = true;
       throw error;

@@ -71,14 +71,15 @@ async function finishSidecars(
     const text = isRewrittenText(stream) ? await cuesInDump(task, stream.source, packets) : undefined;
     if (text) await task.files.write(path, new TextEncoder().encode(writeSubtitles(text.cues, "srt")));
     warnings.push(...(text?.warnings ?? []));
-    if (text ? text.cues.length > 0 : tallies.get(index)?.packets)
+    if (text ? text.cues.length > 0 : tallies.get(index)?.packets) {
       sidecars.push({ path, ending: stream.sidecar, byFfmpeg: text ? undefined : stream });
-    else
+    } else {
       warnings.push({
         code: "stream-dropped",
         stream: index,
         message: `Subtitle stream ${index} has no cues, so no file is written for it`,
       });
+    }
   }
   return { sidecars, warnings };
 }

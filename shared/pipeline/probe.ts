@@ -26,8 +26,9 @@ export async function probeFile(tools: Tools, path: string): Promise<Probed> {
     structure: await inspect(source),
     size: source.size,
   }));
-  if (size === 0)
+  if (size === 0) {
     throw new PlayfitError("not-video", "The file is empty; wait for its download to finish, or get a new copy.");
+  }
   if (structure.playlist) {
     throw new PlayfitError(
       "not-video",

@@ -33,18 +33,20 @@ export async function makeStandIns(task: Task): Promise<StandIns> {
     standIns.files.set(output, { path, demuxer: format === "vtt" ? "webvtt" : format });
     standIns.tallies.set(output, tallyOfCues(cues));
   };
-  for (const { source, output } of streams.filter(({ action }) => action === "ocr"))
+  for (const { source, output } of streams.filter(({ action }) => action === "ocr")) {
     await addText(output, task.recognised?.get(source.index) ?? []);
+  }
 
   const texts = streams.filter(isRewrittenText);
   const packets: Packet[] = [];
-  if (texts.length > 0)
+  if (texts.length > 0) {
     await dump(
       task,
       texts.map(({ source }) => source),
       [],
       (packet) => packets.push(packet),
     );
+  }
   for (const { source, output } of texts) {
     const { cues, warnings } = await cuesInDump(task, source, packets);
     standIns.warnings.push(...warnings);

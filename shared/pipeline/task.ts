@@ -17,7 +17,8 @@ export interface Files {
 export type Tools = { ffmpeg: Ffmpeg; files: Files; signal?: AbortSignal };
 
 export type Progress = {
-  phase: "ocr" | "convert" | "verify" /** From 0 to 1, where the length is known. */;
+  phase: "ocr" | "convert" | "verify";
+  /** From 0 to 1, where the length is known. */
   fraction?: number;
 };
 

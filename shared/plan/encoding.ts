@@ -1,27 +1,18 @@
-import { containerName, isMp4Family } from "../containers/containers.ts";
+import { containerName } from "../containers/containers.ts";
 import { type Reason, summarizeReasons } from "../devices/reason.ts";
-import { entriesFor, entriesIn } from "../devices/support.ts";
 import { codecName } from "../media/codecs.ts";
 import { dolbyVisionName, rangeName } from "../media/describe.ts";
-import { type EncodedCodec, lowestLevel } from "../media/levels.ts";
-import { isHdr, needsDolbyVision, type VideoStream } from "../media/media-info.ts";
-import { videoCaps } from "../settings/caps.ts";
+import type { VideoStream } from "../media/media-info.ts";
 import { formatFrameRate } from "../text/units.ts";
-import { frameRatesFor, type Shape, shapesFor, uprightShape } from "./picture-shapes.ts";
+import { type Candidate, candidatesFor } from "./encoding-candidates.ts";
+import { uprightShape } from "./picture-shapes.ts";
 import { type Ability, type Attempt, type Draft, emptyDraft, type VideoEncoding, type Warning } from "./plan.ts";
-
-type Format = Pick<VideoStream, "bitDepth" | "transfer"> & { codec: EncodedCodec; profile: string };
-type Candidate = { output: VideoStream; encoding: VideoEncoding };
 
 export const QUALITY_LOSSES: readonly Warning["code"][] = [
   "resolution-lowered",
   "frame-rate-lowered",
   "hdr-tone-mapped",
 ];
-
-const LOWEST_VIDEO_BITRATE = 50_000;
-/** Rate control is not exact, least of all in hardware. */
-const BITRATE_MARGIN = 0.95;
 
 const LACK_MESSAGES: Record<Exclude<Ability, "dvh1-tag">, string> = {
   "tone-map": "HDR must become SDR, and this ffmpeg lacks the zscale filter; install a build with libzimg",
@@ -72,113 +63,6 @@ const isAboutRange = (reason: Reason): boolean => reason.code === "dolby-vision"
 function needsOf({ codec, toneMap }: VideoEncoding): Exclude<Ability, "dvh1-tag">[] {
   const mapper = toneMap === "static" ? "tone-map" : "dolby-vision-tone-map";
   return toneMap ? [mapper, `encode-${codec}`] : [`encode-${codec}`];
-}
-
-/** The best picture in each format, ranked by dynamic range, then size, then frame rate. H.264 wins a tie. */
-function candidatesFor(
-  attempt: Attempt,
-  source: VideoStream,
-  soundBitrate: number,
-  fits: (video: VideoStream) => boolean,
-): Candidate[] {
-  const shapes = shapesFor(source, attempt.target);
-  const rates = frameRatesFor(source, attempt.target);
-  const best = (format: Format): (Candidate & { rank: number })[] => {
-    const ceiling = bitrateCeiling(attempt, source, format.codec, soundBitrate);
-    for (const [shapeRank, shape] of shapes.entries()) {
-      for (const [rateRank, rate] of rates.entries()) {
-        const candidate = candidateOf(attempt, source, format, shape, rate, ceiling);
-        const rangeRank = isHdr(source) && format.transfer === "sdr" ? 1 : 0;
-        if (candidate && fits(candidate.output))
-          return [{ ...candidate, rank: rangeRank * 1e6 + shapeRank * 1e3 + rateRank }];
-      }
-    }
-    return [];
-  };
-  return formatsFor(source)
-    .flatMap(best)
-    .sort((a, b) => a.rank - b.rank)
-    .map(({ output, encoding }) => ({ output, encoding }));
-}
-
-function formatsFor(source: VideoStream): Format[] {
-  const sdr = { transfer: "sdr", bitDepth: 8 } as const;
-  const deep = { codec: "hevc", profile: "main 10", bitDepth: 10 } as const;
-  return [
-    ...(source.transfer !== "sdr" && !needsDolbyVision(source) ? [{ ...deep, transfer: source.transfer }] : []),
-    ...["high", "main", "constrained baseline"].map((profile): Format => ({ codec: "h264", profile, ...sdr })),
-    ...(source.bitDepth > 8 && !isHdr(source) ? [{ ...deep, transfer: sdr.transfer }] : []),
-    { codec: "hevc", profile: "main", ...sdr },
-  ];
-}
-
-function bitrateCeiling(
-  { target, policy, container }: Attempt,
-  source: VideoStream,
-  codec: EncodedCodec,
-  soundBitrate: number,
-): number {
-  const deviceLimits = target.flatMap((device) => [
-    ...entriesIn(device, entriesFor(device.video, codec), container).map((entry) => entry.bitrate ?? Infinity),
-    (device.maxTotalBitrate ?? Infinity) - soundBitrate,
-  ]);
-  const { bitrate: cap } = videoCaps(policy);
-  // Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's thrift.
-  const thrift = codec === "h264" && ["hevc", "av1", "vp9"].includes(source.codec) ? 2 : 1;
-  const own = cap !== undefined && source.bitrate ? Math.max(source.bitrate * thrift, cap / 4) : Infinity;
-  return Math.min(...deviceLimits, cap ?? Infinity, own);
-}
-
-function candidateOf(
-  { media, container }: Attempt,
-  source: VideoStream,
-  format: Format,
-  shape: Shape,
-  frameRate: number | undefined,
-  ceiling: number,
-): Candidate | undefined {
-  const level = lowestLevel(format.codec, shape.width, shape.height, frameRate ?? 30);
-  if (!level || ceiling < LOWEST_VIDEO_BITRATE) return undefined;
-  // The buffer starts full, so a short clip would average above the ceiling unless that is allowed for.
-  const seconds = media.duration ?? 3600;
-  const bufferSeconds = Math.min(Math.max(seconds / 4, 0.25), ceiling * 2 <= level.bitrate ? 2 : 1);
-  const maxBitrate = Math.floor(
-    Math.min(level.bitrate, (ceiling * BITRATE_MARGIN) / (1 + bufferSeconds / Math.max(seconds, 1))),
-  );
-  const keepsHdr = format.transfer !== "sdr";
-  const lowered = frameRate !== undefined && frameRate < (source.frameRate ?? 0);
-  const toneMap = needsDolbyVision(source) ? "dolby-vision" : "static";
-  return {
-    output: {
-      ...source,
-      ...format,
-      ...shape,
-      level: level.level,
-      tag: format.codec === "hevc" && isMp4Family(container) ? "hvc1" : undefined,
-      bitrate: maxBitrate,
-      bitrateEstimated: true,
-      frameRate,
-      variableFrameRate: source.variableFrameRate && !lowered,
-      rotation: 0,
-      mainShape: undefined,
-      interlaced: false,
-      chroma: "4:2:0",
-      fullRange: false,
-      refFrames: format.codec === "h264" ? 4 : undefined,
-      hdr10Plus: false,
-      dolbyVision: undefined,
-      mastering: keepsHdr ? source.mastering : undefined,
-      lightLevel: keepsHdr ? source.lightLevel : undefined,
-    },
-    encoding: {
-      codec: format.codec,
-      maxBitrate,
-      bufferSeconds,
-      deinterlace: source.interlaced ? ((frameRate ?? 0) > (source.frameRate ?? 0) ? "field" : "frame") : undefined,
-      frameRate: lowered ? frameRate : undefined,
-      toneMap: isHdr(source) && !keepsHdr ? toneMap : undefined,
-    },
-  };
 }
 
 function lossesOf(source: VideoStream, { output, encoding }: Candidate): Warning[] {

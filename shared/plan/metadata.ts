@@ -93,8 +93,9 @@ export function fitMetadata(
   const warnings = [...lost].map(
     (what): Warning => ({ code: "metadata-lost", message: `${name} has no place for ${what}` }),
   );
-  for (const what of media.beyondFfmpeg ?? [])
+  for (const what of media.beyondFfmpeg ?? []) {
     warnings.push({ code: "metadata-lost", message: `ffmpeg cannot carry over ${what}` });
+  }
   for (const { source, sidecar } of streams.filter((plan) => plan.sidecar && plan.source.title)) {
     warnings.push({
       code: "metadata-lost",

@@ -1,9 +1,12 @@
+import { CAPACITIES } from "../containers/containers.ts";
 import type { Reason } from "../devices/reason.ts";
 import { covers, parseLanguage, spokenLanguage } from "../languages/language.ts";
-import { BITMAP_SUBTITLES, TEXT_SUBTITLES } from "../media/codecs.ts";
+import { codecName, TEXT_SUBTITLES } from "../media/codecs.ts";
+import { describeStream } from "../media/describe.ts";
 import { NO_FLAGS, type SubtitleStream } from "../media/media-info.ts";
 import { isCommentary, isForced } from "../media/track-names.ts";
-import type { Attempt } from "./plan.ts";
+import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
+import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 
 /** The text that the film already has, inside it or beside it. Each piece can stand for one picture track. */
 export function existingTexts({ job }: Attempt, kept: readonly SubtitleStream[]): SubtitleStream[] {
@@ -24,7 +27,7 @@ export function existingTexts({ job }: Attempt, kept: readonly SubtitleStream[])
 }
 
 /** Takes from `texts` the one that says what this picture track says, if there is one. */
-export function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts: SubtitleStream[]): boolean {
+function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts: SubtitleStream[]): boolean {
   const spoken = spokenLanguage(picture.language);
   const fits = (text: SubtitleStream): boolean => {
     const written = parseLanguage(text.language);
@@ -40,9 +43,74 @@ export function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts:
   return at >= 0 && texts.splice(at, 1).length > 0;
 }
 
-/** Why a picture track should be read into text; none if it should not. */
-export function ocrReasons({ policy }: Attempt, source: SubtitleStream, obstacles: Reason[]): Reason[] {
-  if (!BITMAP_SUBTITLES.includes(source.codec) || policy.subMode === "skip") return [];
-  if (obstacles.length > 0 || policy.subMode === "auto") return obstacles;
-  return [{ code: "subtitle-codec", message: "The settings ask for text from every picture track" }];
+/** Adds text to a picture track that a device cannot show. The pictures go wherever `pictures` already puts them. */
+export function planPictureText(
+  attempt: Attempt,
+  pictures: SubtitlePlan,
+  texts: SubtitleStream[],
+  hasRoom: boolean,
+): Draft {
+  const { policy, job } = attempt;
+  const { source, action } = pictures;
+  const obstacles = action === "extract" ? pictures.reasons : unshownReasons(attempt, source.codec);
+  const name = describeStream(source);
+  const message =
+    action === "extract"
+      ? `Picture subtitles (${name}) are saved beside the film`
+      : `Switching on the picture subtitles (${name}) makes the server transcode`;
+  const alone: Draft = {
+    ...emptyDraft(),
+    streams: [pictures],
+    warnings: obstacles.length > 0 ? [{ code: "bitmap-subtitle", stream: source.index, message }] : [],
+  };
+  if (policy.subMode === "skip" || (policy.subMode === "auto" && obstacles.length === 0)) return alone;
+  // Pictures that stay in the file would otherwise be read again on every run.
+  if (action === "copy" && takeTextFor(attempt, source, texts)) {
+    return pictures.output?.flags.default ? alone : { ...alone, warnings: [] };
+  }
+
+  const failure = job.ocr?.get(source.index)?.failure;
+  if (!failure) return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], hasRoom);
+  const refusal: Reason = { code: "unreadable-track", message: ocrFailureMessage(source.index, failure) };
+  return {
+    ...alone,
+    warnings: [...alone.warnings, ocrFailureWarning(source.index, failure)],
+    refusals: policy.subtitleFailurePolicy === "fail" ? [refusal] : [],
+  };
+}
+
+const ASKED_FOR: Reason = { code: "subtitle-codec", message: "The settings ask for text from every picture track" };
+
+export const ocrFailureMessage = (stream: number, failure: string): string =>
+  `Subtitle stream ${stream} cannot be read into text: ${failure}`;
+
+export function ocrFailureWarning(stream: number, failure: string): Warning {
+  return { code: "ocr-failed", stream, message: ocrFailureMessage(stream, failure) };
+}
+
+/** The text goes before its pictures and takes their default flag, so that it is the one that a player picks. */
+function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], hasRoom: boolean): Draft {
+  const { rewrite, policy, job, container, target } = attempt;
+  const { source, output: kept = source } = pictures;
+  const isShown = (codec: string): boolean => unshownReasons(attempt, codec).length === 0;
+  const asAss = policy.ocrFormat === "ass" && isShown("ass") && (container === "mkv" || target.length > 0);
+  const held = asAss ? (container === "mkv" ? "ass" : undefined) : rewrite && CAPACITIES[rewrite].textSubtitles;
+  const inside = hasRoom && held && isShown(held) ? held : undefined;
+  const codec = inside ?? (asAss ? "ass" : "subrip");
+
+  const language = source.language ?? job.ocr?.get(source.index)?.language;
+  const text: SubtitlePlan = {
+    source,
+    action: "ocr",
+    reasons,
+    output: { ...kept, codec, language },
+    sidecar: inside ? undefined : UNNAMED,
+  };
+  const behind = { ...pictures, output: { ...kept, flags: { ...kept.flags, default: false } } };
+  const message = `The text is ${codecName(codec)}, since ASS would not show here`;
+  return {
+    ...emptyDraft(),
+    streams: [text, inside ? behind : pictures],
+    warnings: policy.ocrFormat === "ass" && !asAss ? [{ code: "ocr-format", stream: source.index, message }] : [],
+  };
 }

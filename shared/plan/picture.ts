@@ -121,8 +121,9 @@ function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStre
   }
   // Players take the first video stream, so a playable one behind it is no reason to rewrite the file.
   const harmless = source.index > main.index && pictureReasons(attempt, source, 0).length === 0;
-  if (!attempt.rewrite && harmless)
+  if (!attempt.rewrite && harmless) {
     return { ...draft, streams: [{ source, action: "copy", reasons: [], output: source }] };
+  }
 
   draft.streams.push({ source, action: "drop", reasons: [reason] });
   draft.warnings.push(

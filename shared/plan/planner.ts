@@ -66,8 +66,9 @@ function planFile(input: PlanInput, picture: VideoStream): Plan {
   const objections = [...asItIs.reasons, ...asItIs.streams.flatMap((stream) => stream.reasons)];
   const mustMove = requested ? requested !== media.container : unplayed(media.container).length > 0;
   const needsIndex = job.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
-  if (!mustMove && !needsIndex && objections.length === 0)
+  if (!mustMove && !needsIndex && objections.length === 0) {
     return withContainerWarning(asItIs, unplayed(media.container));
+  }
 
   const choices = requested
     ? [requested]
@@ -111,8 +112,9 @@ function containerChangeReasons(
   if (from === to) return [];
   if (unplayed.length > 0) return unplayed;
   if (requested) return [{ code: "container-requested", message: `${containerName(to)} was asked for` }];
-  if (!isWritable(from))
+  if (!isWritable(from)) {
     return [{ code: "container-unwritable", message: `playfit does not write ${containerName(from)}` }];
+  }
   const remaining = new Set(chosen.streams.flatMap((stream) => stream.reasons).map((reason) => reason.message));
   const solved = objections.filter((reason) => reason.device && !remaining.has(reason.message));
   return solved.length > 0

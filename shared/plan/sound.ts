@@ -80,8 +80,9 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
       draft,
     );
     // Lossy stereo that nothing plays has nothing that its stand-in lacks.
-    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source)))
+    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) {
       return [{ ...standIn, serves: true }];
+    }
     const { title } = standIn.output;
     const output =
       title && title === plan.output.title

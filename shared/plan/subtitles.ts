@@ -1,107 +1,48 @@
 import { CAPACITIES, containerName } from "../containers/containers.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
-import { showsSubtitle } from "../devices/support.ts";
 import { BITMAP_SUBTITLES, codecName, TEXT_SUBTITLES } from "../media/codecs.ts";
 import { describeStream } from "../media/describe.ts";
 import type { SubtitleStream } from "../media/media-info.ts";
 import { sidecarEnding } from "../subtitles/sidecar-name.ts";
-import { existingTexts, ocrReasons, takeTextFor } from "./picture-text.ts";
-import { type Attempt, type Draft, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
+import { existingTexts, planPictureText } from "./picture-text.ts";
+import { type Attempt, type Draft, embedded, emptyDraft, mergeDrafts, type StreamPlan, type Warning } from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import { MADE_DEFAULT, REORDERED } from "./sound-order.ts";
-
-type SubtitlePlan = StreamPlan & { source: SubtitleStream; output?: SubtitleStream };
+import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 
 /** `room` is how many more streams the result may have. */
 export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, room: number): Draft {
-  const draft = emptyDraft();
   const texts = existingTexts(attempt, choice.kept);
-  const plans: SubtitlePlan[] = [];
-  let left = room;
-  const placed = (plan: SubtitlePlan): SubtitlePlan =>
-    plan.action === "extract" || plan.action === "drop" || left-- > 0
-      ? plan
-      : toSidecar(attempt, plan.source, crowdingReasons(attempt));
+  const drafts: Draft[] = [];
   for (const source of choice.kept) {
-    const own = withUserOrder(placed(planSubtitle(attempt, source)), choice);
-    const obstacles = own.action === "extract" ? own.reasons : unshownReasons(attempt, source.codec);
-    const wanted = ocrReasons(attempt, source, obstacles);
-    // Pictures that stay in the file would otherwise be read again on every run.
-    const hasText = wanted.length > 0 && own.action === "copy" && takeTextFor(attempt, source, texts);
-    const failure = wanted.length > 0 && !hasText ? attempt.job.ocr?.get(source.index)?.failure : undefined;
-    const reads = wanted.length > 0 && !hasText && !failure;
-    plans.push(...(reads ? withText(attempt, own, wanted, left-- > 0, draft) : [own]));
-    draft.warnings.push(
-      ...lossesOf(attempt, own, reads || (hasText && !own.output?.flags.default)),
-      ...(failure ? [ocrFailureWarning(source.index, failure)] : []),
+    const left = room - embedded(drafts.flatMap(({ streams }) => streams)).length;
+    const first = planSubtitle(attempt, source);
+    const isInside = first.action === "copy" || first.action === "convert";
+    const own = withUserOrder(
+      isInside && left <= 0 ? toSidecar(attempt, source, crowdingReasons(attempt)) : first,
+      choice,
     );
-
-    const lost =
-      own.action === "drop" &&
-      (attempt.job.inPlace || attempt.policy.subtitleFailurePolicy === "fail") &&
-      source.codec === "unknown";
-    const problem = lost
-      ? "ffmpeg cannot read it; update ffmpeg, or remove it with --keep-subtitles"
-      : attempt.policy.subtitleFailurePolicy === "fail" && failure;
-    if (problem)
-      draft.refusals.push({
-        code: "unreadable-track",
-        message: `Subtitle stream ${source.index} cannot be converted: ${problem}`,
-      });
+    drafts.push(
+      BITMAP_SUBTITLES.includes(source.codec)
+        ? planPictureText(attempt, own, texts, left > Number(own.action === "copy"))
+        : { ...emptyDraft(), streams: [own], warnings: lossesOf(own), refusals: refusalsFor(attempt, own) },
+    );
   }
-  nameSidecars(attempt, plans);
-  return { ...draft, streams: plans };
-}
-
-export function ocrFailureWarning(stream: number, failure: string): Warning {
-  return { code: "ocr-failed", stream, message: `Subtitle stream ${stream} keeps only its pictures: ${failure}` };
+  const draft = mergeDrafts(drafts);
+  return { ...draft, streams: withSidecarNames(attempt, draft.streams) };
 }
 
 /** Text from OCR is named last, since its language may be known only when the others are already being written. */
-function nameSidecars({ job }: Attempt, plans: SubtitlePlan[]): void {
+function withSidecarNames({ job }: Attempt, streams: StreamPlan[]): StreamPlan[] {
   const taken = [...(job.takenSidecars ?? [])];
-  for (const plan of [
-    ...plans.filter(({ action }) => action === "extract"),
-    ...plans.filter(({ sidecar }) => sidecar === ""),
-  ]) {
-    plan.sidecar = plan.output && sidecarEnding(plan.output, taken);
-    taken.push(plan.sidecar?.toLowerCase() ?? "");
+  const names = new Map<StreamPlan, string>();
+  for (const stream of streams.toSorted((a, b) => Number(a.action === "ocr") - Number(b.action === "ocr"))) {
+    if (stream.sidecar !== UNNAMED || stream.output?.type !== "subtitle") continue;
+    const ending = sidecarEnding(stream.output, taken);
+    names.set(stream, ending);
+    taken.push(ending.toLowerCase());
   }
-}
-
-/** The text goes before its pictures and takes their default flag, so that it is the one that a player picks. */
-function withText(
-  attempt: Attempt,
-  pictures: SubtitlePlan,
-  reasons: Reason[],
-  hasRoom: boolean,
-  draft: Draft,
-): SubtitlePlan[] {
-  const { rewrite, policy, job, container } = attempt;
-  const { source } = pictures;
-  const shown = (codec: string | undefined): boolean =>
-    codec !== undefined && unshownReasons(attempt, codec).length === 0;
-  const ass = policy.ocrFormat === "ass" && shown("ass") && (container === "mkv" || attempt.target.length > 0);
-  const inside = ass ? container === "mkv" && "ass" : rewrite && CAPACITIES[rewrite].textSubtitles;
-  const embeds = hasRoom && inside !== false && shown(inside);
-  const codec = (embeds && inside) || (ass ? "ass" : "subrip");
-  if (policy.ocrFormat === "ass" && !ass) {
-    draft.warnings.push({
-      code: "ocr-format",
-      stream: source.index,
-      message: `The text is ${codecName(codec)}, since ASS would not show here`,
-    });
-  }
-  const language = source.language ?? job.ocr?.get(source.index)?.language;
-  const text: SubtitlePlan = {
-    source,
-    action: "ocr",
-    reasons,
-    output: { ...(pictures.output ?? source), codec, language },
-    sidecar: embeds ? undefined : "",
-  };
-  if (!embeds || !pictures.output) return [text, pictures];
-  return [text, { ...pictures, output: { ...pictures.output, flags: { ...pictures.output.flags, default: false } } }];
+  return streams.map((stream) => ({ ...stream, sidecar: names.get(stream) }));
 }
 
 function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
@@ -113,22 +54,17 @@ function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
   if (held && (!isText || unshown.length === 0)) return { source, action: "copy", reasons: [], output: source };
 
   const reasons = [...unshown];
-  if (rewrite && !held)
+  if (rewrite && !held) {
     reasons.push({
       code: "container-codec",
       message: `${containerName(rewrite)} cannot hold ${codecName(source.codec)}`,
     });
+  }
   const codec = rewrite && CAPACITIES[rewrite].textSubtitles;
   if (isText && codec && unshownReasons(attempt, codec).length === 0 && !keepsAssBeside(attempt, source)) {
     return { source, action: "convert", reasons, output: { ...source, codec } };
   }
   return toSidecar(attempt, source, reasons);
-}
-
-function unshownReasons({ target, container }: Attempt, codec: string): Reason[] {
-  return target
-    .filter((device) => !showsSubtitle(device, codec, container))
-    .map((device) => deviceReason(device, "subtitle-codec", `cannot show embedded ${codecName(codec)} subtitles`));
 }
 
 const keepsAssBeside = (attempt: Attempt, { codec }: SubtitleStream): boolean =>
@@ -140,6 +76,7 @@ function toSidecar(attempt: Attempt, source: SubtitleStream, reasons: Reason[]):
     action: "extract",
     reasons,
     output: { ...source, codec },
+    sidecar: UNNAMED,
   });
   if (TEXT_SUBTITLES.includes(source.codec)) return extract(keepsAssBeside(attempt, source) ? "ass" : "subrip");
   // No container but AVI holds XSUB, and its four colours fit VobSub exactly.
@@ -166,15 +103,30 @@ function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choic
   return { ...plan, reasons, output: { ...plan.output, flags: { ...plan.output.flags, default: isDefault } } };
 }
 
-function lossesOf(attempt: Attempt, { source, action, output }: SubtitlePlan, hasText: boolean): Warning[] {
-  const name = describeStream(source);
-  const warning = (code: Warning["code"], message: string): Warning[] => [{ code, stream: source.index, message }];
-  if (!output) return warning("stream-dropped", `Subtitles that playfit cannot convert (${name}) are dropped`);
-  if (source.codec === "ass" && output.codec !== "ass") {
-    return warning("ass-styling-lost", `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`);
+function lossesOf({ source, output }: SubtitlePlan): Warning[] {
+  const stream = source.index;
+  if (!output) {
+    return [
+      {
+        code: "stream-dropped",
+        stream,
+        message: `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
+      },
+    ];
   }
-  if (!BITMAP_SUBTITLES.includes(source.codec) || hasText) return [];
-  if (action === "extract") return warning("bitmap-subtitle", `Picture subtitles (${name}) are saved beside the film`);
-  if (unshownReasons(attempt, source.codec).length === 0) return [];
-  return warning("bitmap-subtitle", `Switching on the picture subtitles (${name}) makes the server transcode`);
+  if (source.codec !== "ass" || output.codec === "ass") return [];
+  return [
+    {
+      code: "ass-styling-lost",
+      stream,
+      message: `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
+    },
+  ];
+}
+
+function refusalsFor({ job, policy }: Attempt, { source, action }: SubtitlePlan): Reason[] {
+  const mustKeep = job.inPlace || policy.subtitleFailurePolicy === "fail";
+  if (action !== "drop" || source.codec !== "unknown" || !mustKeep) return [];
+  const message = `ffmpeg cannot read subtitle stream ${source.index}, so it would be lost; update ffmpeg, or remove it with --keep-subtitles`;
+  return [{ code: "unreadable-track", message }];
 }

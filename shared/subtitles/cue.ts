@@ -24,4 +24,9 @@ export function withoutOverlaps(cues: readonly Cue[]): Cue[] {
 }
 
 /** What one format's reader found, before the checks that all formats share. */
-export type Reading = { cues: Cue[] /** Cues whose times are absent or garbled. */; untimed: number; notes: string[] };
+export type Reading = {
+  cues: Cue[];
+  /** Cues whose times are absent or garbled. */
+  untimed: number;
+  notes: string[];
+};

@@ -19,8 +19,9 @@ export async function assertWholeSource(
 ): Promise<void> {
   // A download that is not finished can have its full size, with zeros where pieces are missing.
   const hole = seen.get(plan.streams[0]?.source.index ?? 0)?.longestGap ?? 0;
-  if (hole > LONGEST_DROPOUT_SECONDS && errors.length > 0)
+  if (hole > LONGEST_DROPOUT_SECONDS && errors.length > 0) {
     throw truncatedError(`${formatDuration(hole)} of its picture cannot be read`);
+  }
 
   const { container, duration = 0, start, streams } = plan.source;
   // Some muxers state the time of the last packet, not the length.

@@ -23,8 +23,9 @@ export function pairStreams(plan: Plan, result: MediaInfo): Pair[] {
 /** How the result's header differs from the plan. */
 export function headerProblems(plan: Plan, result: MediaInfo): string[] {
   const planned = plan.result;
-  if (result.container !== planned.container)
+  if (result.container !== planned.container) {
     return [`it is ${containerName(result.container)}, not ${containerName(planned.container)}`];
+  }
   const counts = TYPES.flatMap((type) => {
     const [found, wanted] = [result, planned].map((media) => streamsOfType(media.streams, type).length);
     return found === wanted ? [] : [`it has ${formatCount(found ?? 0, `${type} stream`)}, not ${wanted}`];

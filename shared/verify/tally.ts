@@ -110,8 +110,9 @@ function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Pa
 
 export function tallyOfCues(cues: readonly Cue[]): Tally {
   const tally = emptyTally();
-  for (const { start, end, text } of cues)
+  for (const { start, end, text } of cues) {
     count(tally, { time: start, duration: end - start, size: text.length, checksum: 0, hidden: false });
+  }
   return tally;
 }
 

@@ -133,8 +133,9 @@ async function checkDecoding(
     const decodes = after.frames.some(([frames]) => frames);
     const silent = points.find((_, at) => !after.frames[at]?.[0] && before.frames[at]?.[0]);
     // The two files may seek to different key frames, so one empty point of a checked copy proves nothing.
-    if (silent !== undefined && !(decodes && pair.action === "copy") && pair.source.type === "video")
+    if (silent !== undefined && !(decodes && pair.action === "copy") && pair.source.type === "video") {
       check([`${name} does not decode at ${formatDuration(silent)}`]);
+    }
     if (!decodes && before.frames.some(([frames]) => frames)) check([`${name} does not decode`]);
     const excused = pair.action === "copy" && (before.errors.length > 0 || isExactCopy(plan, pair));
     if (after.errors.length > 0 && !excused) check([`${name} decodes with errors: ${after.errors[0]}`]);

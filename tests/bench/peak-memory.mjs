@@ -2,5 +2,6 @@
 import { writeFileSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 
-if (isMainThread)
+if (isMainThread) {
   process.on("exit", () => writeFileSync("peak-memory", `${(process.resourceUsage().maxRSS * 1024) / 1e6}`));
+}

@@ -22,8 +22,9 @@ function gpu({ args, output, real, fs, data }) {
   if (!encoder.endsWith(data.family)) return fail("Cannot load the driver");
   if (!output) return 0;
   if (data.breaks === "disk") return fail("av_interleaved_write_frame(): No space left on device");
-  if (data.breaks === "encoding" || (data.breaks === "decoding" && args.includes("-hwaccel")))
+  if (data.breaks === "encoding" || (data.breaks === "decoding" && args.includes("-hwaccel"))) {
     return fail("Error: the GPU gave up");
+  }
 
   const gpuOnly = /^-(init_hw_device|filter_hw_device|hwaccel.*|(filter|preset|tune|rc|rc_mode|cq|b|quality):0)$/;
   const software = args

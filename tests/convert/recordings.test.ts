@@ -15,8 +15,9 @@ test.each([
   "sound that switches between stereo and 5.1 in %s, %f s late, is converted once over",
   async (extension, delay, codecs) => {
     const box = sandbox();
-    for (const channels of [2, 6])
+    for (const channels of [2, 6]) {
       await ffmpeg(`-f lavfi -i sine=d=4:r=48000 -ac ${channels}`, [box.path(`${channels}.ac3`)]);
+    }
     joined(box, "sound.ac3", "2.ac3", "6.ac3", "2.ac3");
     await ffmpeg(
       `-f lavfi -i testsrc2=s=64x48:r=10:d=12 -itsoffset ${delay} -i`,

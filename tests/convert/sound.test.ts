@@ -62,10 +62,11 @@ test("the downmix keeps speech at its level, and above the other channels", asyn
   expect(rear).toBeGreaterThan(0.05);
 });
 
-test("5.1(side) encoded to AAC has a standard layout", async () => {
+test("5.1(side) encoded to AAC has a standard layout, and AAC without one is repaired", async () => {
   const box = sandbox();
   await film(box.path("in.mkv"), { audio: [{ layout: "5.1(side)" }] });
-  await box.succeed("convert in.mkv out.mp4 --device chrome --surround keep --max-audio-bitrate 256k --container mp4");
+  await box.succeed("convert in.mkv out.mp4 --device android_phone@jellyfin --max-audio-bitrate 256k");
+  expect(await formats(box.path("out.mp4"))).toEqual(["aac 5.1"]);
   await film(box.path("pce.mp4"), { audio: [{ codec: "aac", layout: "5.1(side)" }] });
   expect((await probe(box.path("pce.mp4"))).audio[0].channel_layout ?? "unknown").toBe("unknown");
   const { streams } = await box.succeed("convert pce.mp4 fixed.mp4 --device apple_tv");
@@ -73,7 +74,7 @@ test("5.1(side) encoded to AAC has a standard layout", async () => {
   expect(await formats(box.path("fixed.mp4"))).toEqual(["aac stereo", "aac 5.1"]);
 });
 
-test("7.1 TrueHD-class sound becomes 5.1 E-AC-3, and the plan says both losses", async () => {
+test("lossless 7.1 becomes 5.1 E-AC-3, and the plan says both losses", async () => {
   const box = sandbox();
   await film(box.path("in.mkv"), { audio: [{ codec: "flac", layout: "7.1" }] });
   const { warnings } = await box.succeed(`convert in.mkv out.mp4 ${CAST}`);

@@ -22,7 +22,7 @@ test.each([
   ["has altered bytes", { damage: "fill" }, /bit-identical|cannot be read/],
   [
     "lacks its subtitles",
-    { add: "-map -0:2", swap: { "-disposition:2": "-disposition:1" } },
+    { add: "-map -1:0", swap: { "-disposition:2": "-disposition:1" } },
     /0 subtitle streams, not 1/,
   ],
   ["has short sound", { add: "-filter:1 atrim=0:4" }, /audio stream 1 ends 2 s too early/],

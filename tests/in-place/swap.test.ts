@@ -111,8 +111,9 @@ test("while it works, a scan sees no new file, the user's sidecar stays, and a s
   writeFileSync(box.path("in.en.srt"), "mine");
   const first = box.start(TO_MP4, slowFfmpeg());
   await vi.waitFor(() => expect(box.files().join()).toContain("output.part"), 60_000);
-  for (const name of box.files().filter((each) => !each.startsWith("in.")))
+  for (const name of box.files().filter((each) => !each.startsWith("in."))) {
     expect(name).toMatch(/^\.playfit\/.*\.part$/);
+  }
   expectCleanFailure(await box.run(TO_MP4), /Another playfit run/);
 
   // A killed run's lock must not outlive it.

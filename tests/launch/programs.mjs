@@ -80,8 +80,9 @@ export function installPrograms() {
   const command = needsSudo ? `sudo sh -c '${script}'` : script;
   if (!needsSudo || runs("sudo", "-n", "true")) spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
   const left = missingPrograms();
-  if (left.some((program) => offered.includes(program)))
+  if (left.some((program) => offered.includes(program))) {
     stop(`The tests need ${names(left)}. Run this, then try again:\n\n  ${command}`);
+  }
   if (left.length > 0) stopWithoutCommand(left);
 }
 

@@ -104,9 +104,9 @@ test("a language is added through the user's own npm and its registry setting", 
   const registry = createServer(({ url, headers }, response) => {
     const versions = { "1.0.0": { ...manifest, dist: { tarball: `http://${headers.host}/ita.tgz` } } };
     if (url === "/ita.tgz") response.end(readFileSync(join(folder, "ita.tgz")));
-    else if (url.endsWith("ita"))
+    else if (url.endsWith("ita")) {
       response.end(JSON.stringify({ ...manifest, "dist-tags": { latest: "1.0.0" }, versions }));
-    else response.writeHead(404).end("{}");
+    } else response.writeHead(404).end("{}");
   });
   await new Promise((resolve) => registry.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => registry.close());

@@ -30,8 +30,9 @@ function streamFrom(stream, source) {
       },
     });
   }
-  if (stream.Type === 2 || stream.Type === "Subtitle")
+  if (stream.Type === 2 || stream.Type === "Subtitle") {
     return subtitle(stream.Codec === "srt" ? "subrip" : stream.Codec, common);
+  }
   // A separate audio file is no part of the file that playfit plans.
   if (stream.IsExternal) return [];
   return audio(stream.Codec, stream.Channels, {

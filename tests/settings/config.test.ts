@@ -78,8 +78,9 @@ test("a device can be defined, extended or overridden in the config, or given as
   const profile = { DirectPlayProfiles: [{ Type: "Video", Container: "mp4", VideoCodec: "h264", AudioCodec: "ac3" }] };
   writeFileSync(box.path("My TV.json"), `\ufeff${JSON.stringify(profile)}`);
   const actions = [];
-  for (const device of ["old_tv", "den", "apple_tv_hd", "My TV.json"])
+  for (const device of ["old_tv", "den", "apple_tv_hd", "My TV.json"]) {
     actions.push((await box.succeed(["plan", "in.mkv", "-d", device])).action);
+  }
   expect(actions).toEqual(["transcode", "none", "none", "remux"]);
   expect((await box.run("devices")).stdout).toMatch(/old_tv/);
   expect((await box.run("devices den")).stdout).toMatch(/AC-3 +5.1 +your config/);

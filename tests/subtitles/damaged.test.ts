@@ -21,8 +21,9 @@ test("a mutated file gives sound cues or a refusal", () => {
     const bytes = [...utf8(file)];
     for (const [at, removed, added] of changes) bytes.splice(at % (bytes.length + 1), removed, ...added);
     const cues = cuesUnlessRefused(Uint8Array.from(bytes));
-    for (const { start, end, text } of cues)
+    for (const { start, end, text } of cues) {
       expect(start >= 0 && end > start && end < Infinity && text !== "").toBe(true);
+    }
     expect(cuesUnlessRefused(utf8(writeSubtitles(cues, "vtt")))).toHaveLength(cues.length);
   });
   fc.assert(property, { seed: 1, numRuns: 500 });

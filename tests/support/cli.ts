@@ -29,8 +29,9 @@ export function sandbox() {
     ];
     const child = spawn(command, rest, { cwd: dir, env: { ...Object.fromEntries(inherited), ...quick, ...env } });
     const text = { stdout: "", stderr: "" };
-    for (const name of ["stdout", "stderr"])
+    for (const name of ["stdout", "stderr"]) {
       child[name].setEncoding("utf8").on("data", (chunk) => (text[name] += chunk));
+    }
     const ended = new Promise((resolve) => child.on("close", (code, signal) => resolve({ code, signal, ...text })));
     return { child, text, ended };
   }

@@ -44,8 +44,9 @@ export async function loadEngine({ name, model }: EngineSpec, accelerator: Accel
     const [loaded, data] = await Promise.all([core, fetchAsset(url)]);
     return tesseractEngine(loaded, model, data);
   }
-  if (name !== "pp-ocr-v4")
+  if (name !== "pp-ocr-v4") {
     throw new PlayfitError("ocr-failed", `The ${name} engine does not run in a page; choose tesseract or pp-ocr-v4.`);
+  }
   const [available, weights, dictionary] = await Promise.all([
     backends(),
     fetchAsset(PADDLE_MODEL.weights),

@@ -25,11 +25,12 @@ export function tesseractEngine(core: TesseractCore, model: string, trainedData:
   const api = new core.TessBaseAPI();
   const status = api.Init(null, model, LSTM_ONLY);
   core.FS.unlink(`/${model}.traineddata`);
-  if (status !== 0)
+  if (status !== 0) {
     throw new PlayfitError(
       "ocr-failed",
       `The OCR data for "${model}" is damaged or too old; get a Tesseract 4 or 5 model.`,
     );
+  }
   api.SetVariable("tessedit_do_invert", "0");
   api.SetVariable("user_defined_dpi", "300");
 

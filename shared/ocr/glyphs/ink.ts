@@ -53,8 +53,9 @@ function countColours({ width, height, indexes, palette }: IndexedImage): { area
   const [area, rim, opaque] = [new Uint32Array(256), new Uint32Array(256), new Uint8Array(256)];
   let fullest = 0;
   for (let index = 0; index < 256; index++) fullest = Math.max(fullest, palette[index * 4 + 3] ?? 0);
-  for (let index = 0; index < 256; index++)
+  for (let index = 0; index < 256; index++) {
     opaque[index] = Number((palette[index * 4 + 3] ?? 0) >= Math.min(OPAQUE_FROM, fullest / 2));
+  }
   for (let y = 0; y < height; y += height > 30 ? 3 : 1) {
     let inside = -1;
     for (let at = y * width, end = at + width; at < end; ) {

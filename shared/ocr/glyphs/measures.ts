@@ -67,8 +67,9 @@ export function hasHole(ink: Ink, parts: number): boolean {
   for (let y = 0; y < ink.height; y++) {
     const row = runsInRow(ink, y);
     runs += row.length;
-    for (const [from, to] of row)
+    for (const [from, to] of row) {
       joins += above.filter(([left, right]) => left < to + 0.5 && right > from - 0.5).length;
+    }
     above = row;
   }
   return joins > runs - parts;

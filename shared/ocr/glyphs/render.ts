@@ -23,8 +23,9 @@ export function renderGlyphs(glyphs: readonly Pick<Glyph, "shape" | "x" | "y">[]
 export function padded(ink: Ink, margin: number): Ink {
   const [width, height] = [ink.width + 2 * margin, ink.height + 2 * margin];
   const data = new Uint8Array(width * height);
-  for (let y = 0; y < ink.height; y++)
+  for (let y = 0; y < ink.height; y++) {
     data.set(ink.data.subarray(y * ink.width, (y + 1) * ink.width), (y + margin) * width + margin);
+  }
   return { width, height, data };
 }
 

@@ -12,7 +12,11 @@ export type Shape = Ink & { key: number; parts: number };
 /** For each glyph of a line: its shape's key, and the left and top of that shape on the screen. */
 export type PlacedLine = number[];
 
-export type Segmented = { lines: PlacedLine[] /** Those not in `known` before. */; shapes: Shape[] };
+export type Segmented = {
+  lines: PlacedLine[];
+  /** Those not in `known` before. */
+  shapes: Shape[];
+};
 
 /** No subtitle has so many marks; a picture that does is noise, and sorting it would take long. */
 const MOST_BLOBS = 3000;
@@ -76,8 +80,9 @@ function shapeOf(stack: Stack, ink: InkedImage, key: number): Shape {
       for (let y = Math.max(row - 1, 0); y <= Math.min(row + 1, ink.height - 1); y++) {
         for (let x = Math.max(left - 1, 0); x <= Math.min(right, ink.width - 1); x++) {
           const level = ink.levels[ink.indexes[y * ink.width + x] ?? 0] ?? 0;
-          if (level < INK_FROM || (y === row && x >= left && x < right))
+          if (level < INK_FROM || (y === row && x >= left && x < right)) {
             data[(y - stack.top + 1) * width + x - stack.left + 1] = level;
+          }
         }
       }
     }

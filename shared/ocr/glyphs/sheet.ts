@@ -24,7 +24,8 @@ export type Glyph = {
   kind: Kind;
   shape: Shape;
   x: number;
-  y: number /** To the glyph before, in capital heights. */;
+  y: number;
+  /** To the glyph before, in capital heights. */
   gap: number;
 };
 
@@ -140,8 +141,9 @@ function markSlanted(lines: readonly Line[]): void {
   for (const { glyphs } of lines) {
     for (const [at, { kind }] of glyphs.entries()) {
       let sum = sums.get(kind) ?? 0;
-      for (let near = at - 2; near <= at + 2; near++)
+      for (let near = at - 2; near <= at + 2; near++) {
         sum += glyphs[near]?.kind.zone === "letter" ? (glyphs[near]?.kind.lean ?? 0) : 0;
+      }
       sums.set(kind, sum);
     }
   }
@@ -164,8 +166,9 @@ function measureGaps(lines: readonly Line[]): void {
       return { glyph, left: origin + extent[0], right: origin + extent[1] };
     });
     spans.sort((a, b) => a.left + a.right - b.left - b.right);
-    for (const [at, span] of spans.entries())
+    for (const [at, span] of spans.entries()) {
       span.glyph.gap = at === 0 ? 0 : (span.left - (spans[at - 1]?.right ?? 0)) / line.size;
+    }
     line.glyphs = spans.map(({ glyph }) => glyph);
   }
 }

@@ -20,8 +20,9 @@ export function guessMarks({ kinds, lines }: Sheet): Map<Kind, Guess> {
       company.set(glyph.kind, (company.get(glyph.kind) ?? 0) + lean - Math.sign(glyph.kind.lean));
       const clear = (other: number, gap = 1): boolean =>
         !glyphs[other] || glyphs[other].kind === glyph.kind || gap > 0.2;
-      if (clear(at - 1, glyph.gap) && clear(at + 1, glyphs[at + 1]?.gap))
+      if (clear(at - 1, glyph.gap) && clear(at + 1, glyphs[at + 1]?.gap)) {
         apart.set(glyph.kind, (apart.get(glyph.kind) ?? 0) + 1);
+      }
     }
   }
   const guesses = new Map<Kind, Guess>();
@@ -82,8 +83,9 @@ function noteGuess({ shape, size }: Kind, standsApart: boolean): Guess | undefin
   const [first] = waist[1] ?? [];
   const leftOfStem = foot && first && first[0] - foot[0] > head * 0.7 && first[0] - foot[0] < head * 2.8;
   // A letter with a heavy foot, such as a serif J, is as heavy higher up.
-  if (!leftOfStem || thickestIn(shape, Math.round(height * 0.45), Math.round(height * 0.62)) > head * 0.75)
+  if (!leftOfStem || thickestIn(shape, Math.round(height * 0.45), Math.round(height * 0.62)) > head * 0.75) {
     return undefined;
+  }
   const heads = Math.max(...rows.map((runs) => runs.filter(([from, to]) => to - from >= head * 0.8).length));
   return { label: heads > 1 || (waist[1]?.length === 2 && shape.width > height * 0.72) ? "♫" : "♪", certain: true };
 }

@@ -12,7 +12,8 @@ import { type Learnt, learn } from "./votes.ts";
 export type Recognise = (lines: readonly Line[]) => Promise<Word[][]>;
 
 export type SheetReading = {
-  tokens: Map<Line, Token[]> /** How many glyphs an engine was shown. */;
+  tokens: Map<Line, Token[]>;
+  /** How many glyphs an engine was shown. */
   recognised: number;
 };
 

@@ -16,18 +16,21 @@ export function readStem(before: string, after: string, shouting: boolean, langu
   const sure = (letter: "I" | "l"): StemReading => ({ letter, sure: true });
   const unsure = (letter: "I" | "l"): StemReading => ({ letter, sure: false });
 
-  if (opening === "" || (opening.endsWith("'") && language !== "eng"))
+  if (opening === "" || (opening.endsWith("'") && language !== "eng")) {
     return atWordStart(tail, shouting, language, opening !== "");
-  if (isLower(opening))
+  }
+  if (isLower(opening)) {
     return isUpper(tail[0]) || /^Ma?c$/.test(opening) ? unsure(isUpper(tail[0]) ? "I" : "l") : sure("l");
+  }
   if (isLower(tail.split("'")[0])) return sure("l");
   const capitals = (opening + tail).replace(/[|']/g, "").length;
   if (shouting || capitals >= 2) return sure("I");
   // "I'll" and "He'll"
   if (opening.includes("'")) return sure("l");
   // "All" and "Il", or the numerals II and VI
-  if (/^[|VX]+$/.test(opening + tail))
+  if (/^[|VX]+$/.test(opening + tail)) {
     return unsure(["fra", "ita"].includes(language) && opening === STEM && tail === "" ? "l" : "I");
+  }
   return unsure("l");
 }
 

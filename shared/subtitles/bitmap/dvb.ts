@@ -21,13 +21,14 @@ export async function* dvbDisplays(packets: Packets, pageIds?: number[]): Displa
     last = pending;
     pending = undefined;
     if (fault) yield { damaged: fault, start };
-    else
+    else {
       yield {
         start,
         end: page.timeout ? start + page.timeout : undefined,
         screen: page.screen,
         pictures: page.pictures(),
       };
+    }
   }
 
   for await (const packet of packets) {

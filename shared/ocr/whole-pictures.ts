@@ -1,0 +1,38 @@
+import type { Collected } from "./collect.ts";
+import type { EngineSpec } from "./engines/engine.ts";
+import { renderGlyphs } from "./glyphs/render.ts";
+import type { Sheet } from "./glyphs/sheet.ts";
+import { placeCue } from "./placement.ts";
+import type { ReadCue, Token } from "./reading.ts";
+import { type Pool, recognise } from "./recognise.ts";
+
+/** An external command gets each picture whole, as direct-play-nice gave it. */
+export async function readPictures(
+  { cues }: Collected,
+  sheet: Sheet,
+  spec: EngineSpec,
+  options: Pool,
+): Promise<ReadCue[]> {
+  const pictures = cues.flatMap((cue) =>
+    [...new Set(cue.lines.map(({ picture }) => picture))].map((picture) =>
+      cue.lines.filter((line) => line.picture === picture),
+    ),
+  );
+  const results = await recognise(options, spec, pictures, (shown) => {
+    const glyphs = shown.flatMap(({ line, x, y }) =>
+      (sheet.lines[line]?.glyphs ?? []).map((glyph) => ({ ...glyph, x: glyph.x + x, y: glyph.y + y })),
+    );
+    return { ...renderGlyphs(glyphs), size: sheet.lines[shown[0]?.line ?? 0]?.size ?? 1 };
+  });
+  const byFirstLine = new Map(pictures.map(([first], at) => [first, results[at] ?? []]));
+  return cues.flatMap((cue) =>
+    placeCue(cue, (shown) => {
+      const lines: Token[][] = [[]];
+      for (const word of byFirstLine.get(shown) ?? []) {
+        if (word.text === "\n") lines.push([]);
+        else lines.at(-1)?.push({ ...word, startsWord: true, italic: false });
+      }
+      return lines;
+    }),
+  );
+}
