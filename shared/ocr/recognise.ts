@@ -25,7 +25,7 @@ export async function recognise<Item>(
   return results;
 }
 
-/** No line is read twice by one engine, so the sample for detecting the language is not wasted. */
+/** No line is read twice by one engine: where it reads whole lines, the sample for detecting the language counts. */
 export function remembering(recogniser: (spec: EngineSpec) => Recognise): (spec: EngineSpec) => Recognise {
   const memories = new Map<string, Map<Line, Word[]>>();
   return (spec) => async (lines) => {
