@@ -1,5 +1,6 @@
 import type { Glyph, Kind, Line } from "../glyphs/sheet.ts";
 import type { Token } from "../reading.ts";
+import { caseByHeight } from "./letter-case.ts";
 import { STEM } from "./marks.ts";
 import { isUnclear, type Spacing } from "./spaces.ts";
 import { readStem } from "./stems.ts";
@@ -19,8 +20,9 @@ export function transcribe(
 ): Map<Line, Token[]> {
   const dashHabit = spaceAfterDash(lines, learnt, spacing);
   const spelled = lines.map((line) =>
-    wordsOf(line, learnt, spacing, dashHabit).map((word) => spell(word, learnt, spacing)),
+    wordsOf(line, learnt, spacing, dashHabit).map((word) => withoutLooseDots(spell(word, learnt, spacing))),
   );
+  for (const [at, line] of lines.entries()) settleCase(line, spelled[at] ?? [], learnt);
   settleStems(spelled, language);
   markItalics(spelled);
   return new Map(lines.map((line, at) => [line, (spelled[at] ?? []).flat().map(({ token }) => token)]));
@@ -71,6 +73,22 @@ function spell(word: Glyph[], { verdicts, heard }: Learnt, spacing: Spacing): Sp
     const text = glyph.shape.parts === 3 && /^[aeiouе]$/i.test(label) ? `${label}\u0308`.normalize() : label;
     return { glyph, token: { text, glyph: glyph.kind.id, startsWord: at === 0, italic: false, confidence } };
   });
+}
+
+/** A question or exclamation mark that touches the letter before it can lose its dot, which is then no full stop. */
+function withoutLooseDots(word: Spelled[]): Spelled[] {
+  const lacksDot = (mark: Spelled | undefined): boolean =>
+    mark !== undefined && mark.glyph.shape.parts === 1 && /[?!]$/.test(mark.token.text);
+  const liesUnder = (dot: Glyph, mark: Glyph | undefined): boolean =>
+    mark !== undefined && dot.x + dot.shape.width / 2 < mark.x + mark.shape.width;
+  return word.filter(
+    ({ glyph, token }, at) => !(token.text === "." && lacksDot(word[at - 1]) && liesUnder(glyph, word[at - 1]?.glyph)),
+  );
+}
+
+function settleCase(line: Line, words: Spelled[][], { verdicts }: Learnt): void {
+  const cased = caseByHeight(line, ({ kind }) => (verdicts.get(kind)?.settled ? verdicts.get(kind)?.label : undefined));
+  for (const { glyph, token } of words.flat()) token.text = cased(glyph, token.text, token.startsWord);
 }
 
 /** Where a word leaves I or l open, the sure cases of the same shape decide, if the font tells the two apart at all. */
