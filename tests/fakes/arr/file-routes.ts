@@ -1,0 +1,90 @@
+import { rmSync } from "node:fs";
+import { reply } from "../server.ts";
+import { allById, byId, idsOf } from "./api.ts";
+import { dropFile } from "./library.ts";
+import { isSceneName } from "./names.ts";
+import { showFile } from "./resources.ts";
+import { titleOf } from "./state.ts";
+
+export function fileRoutes(arr) {
+  const { title, file: noun } = arr.words;
+  const base = `/${noun.toLowerCase()}`;
+  const show = (file) => showFile(arr, file);
+
+  // Only the id counts, so an id from the other app silently means something else.
+  function lookUp(rows, sent, kind) {
+    const row = rows.find(({ id }) => id === (sent?.id ?? 0));
+    if (!row || (sent?.name && sent.name !== row.name)) {
+      arr.violations.push(`${kind} ${sent?.id} is ${row?.name ?? "unknown"} in ${arr.words.name}, not ${sent?.name}`);
+    }
+    if (!row) throw reply(500, { message: `ID does not match a known ${kind}` });
+    return row;
+  }
+
+  function edit(file, sent) {
+    const languages = arr.isV3 ? sent.language && [sent.language] : sent.languages;
+    if (languages)
+      file.languages = languages.map((it) => lookUp(arr.languages, it, "language")).filter((it) => it.id >= 0);
+    if (sent.quality) {
+      const revision = { version: 1, real: 0, isRepack: false, ...sent.quality.revision };
+      file.quality = { quality: lookUp(arr.qualities, sent.quality.quality, "quality"), revision };
+    }
+    if (sent.sceneName && isSceneName(arr.app, sent.sceneName)) file.sceneName = sent.sceneName;
+    for (const name of ["releaseGroup", "indexerFlags", "releaseType", "edition"])
+      file[name] = sent[name] ?? file[name];
+    return show(file);
+  }
+
+  function overwrite({ id, body }) {
+    const file = byId(arr.files, id);
+    const blanks = { quality: arr.quality("Unknown"), ...(!arr.isSonarr && { languages: [], edition: "" }) };
+    const lost = Object.keys(blanks).filter((name) => body[name] === undefined);
+    if (lost.length > 0) arr.violations.push(`PUT ${base}/${id} wiped ${lost.join(", ")}`);
+    const { quality, sceneName, releaseGroup } = body;
+    Object.assign(file, blanks);
+    return reply(202, edit(file, arr.isSonarr ? { quality, sceneName, releaseGroup } : body));
+  }
+
+  function bulk({ body }) {
+    if (!arr.isSonarr && !arr.atLeast("5.21.1.9799")) return reply(405);
+    if (!Array.isArray(body) || body.length === 0) {
+      arr.violations.push(`PUT ${base}/bulk takes an array of records`);
+      return reply(400, { message: "The body must be an array of records" });
+    }
+    const ids = body.map(({ id }) => id);
+    const edited = allById(arr.files, ids).map((file) => edit(file, byId(body, file.id)));
+    return reply(202, edited);
+  }
+
+  function editor({ body }) {
+    const edited = allById(arr.files, idsOf(body[`${noun}Ids`])).map((file) => edit(file, body));
+    return reply(202, edited);
+  }
+
+  async function destroy(files) {
+    for (const file of files) {
+      arr.violations.push(`DELETE of file record ${file.id} deleted "${file.relativePath}" from disk`);
+      rmSync(arr.localPath(titleOf(arr, file), file.relativePath), { force: true });
+      await dropFile(arr, file, "manual");
+    }
+    return {};
+  }
+
+  function list({ query }) {
+    const [titleIds, fileIds] = [idsOf(query[`${title}Id`]), idsOf(query[`${noun}Ids`])];
+    if (titleIds.length > 0) return arr.files.filter((file) => titleIds.includes(file.titleId)).map(show);
+    if (fileIds.length > 0) return allById(arr.files, fileIds).map(show);
+    arr.violations.push(`GET ${base} needs ${title}Id or ${noun}Ids`);
+    return reply(400, { message: `${title}Id or ${noun}Ids must be provided` });
+  }
+
+  return {
+    [`GET ${base}`]: list,
+    [`GET ${base}/:id`]: ({ id }) => show(byId(arr.files, id)),
+    [`PUT ${base}/:id`]: overwrite,
+    [`PUT ${base}/bulk`]: bulk,
+    [`PUT ${base}/editor`]: editor,
+    [`DELETE ${base}/:id`]: ({ id }) => destroy([byId(arr.files, id)]),
+    [`DELETE ${base}/bulk`]: ({ body }) => destroy(allById(arr.files, idsOf(body[`${noun}Ids`]))),
+  };
+}

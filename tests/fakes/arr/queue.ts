@@ -1,0 +1,56 @@
+import { byId, idsOf, isTrue, paged, remove, timestamp } from "./api.ts";
+
+const DEFAULTS = { removeFromClient: true, blocklist: false, skipRedownload: false, changeCategory: false };
+
+/** A row without a seriesId or movieId is an unmatched download. Rows that share a downloadId are one pack. */
+export function addQueueItem(arr, fields = {}) {
+  const id = arr.nextId("queue");
+  const row = {
+    id,
+    title: `Download.${id}.1080p.WEB-DL-GRP`,
+    downloadId: `DOWNLOAD${id}`,
+    status: "downloading",
+    trackedDownloadStatus: "ok",
+    trackedDownloadState: "downloading",
+    statusMessages: [],
+    protocol: "torrent",
+    downloadClient: "qBittorrent",
+    added: timestamp(),
+    size: 1000,
+    sizeleft: 500,
+    timeleft: "00:10:00",
+    ...fields,
+  };
+  arr.queue.push(row);
+  return row;
+}
+
+export function queueRoutes(arr) {
+  const { title, Title } = arr.words;
+
+  function list({ query }) {
+    const rows = arr.queue.filter((row) => row[`${title}Id`] || isTrue(query[`includeUnknown${Title}Items`]));
+    const page = paged(rows, query);
+    if (page.records.length > 0 || page.page <= 1) return page;
+    return paged(rows, { ...query, page: Math.max(1, Math.floor(rows.length / page.pageSize)) });
+  }
+
+  function drop(ids, query) {
+    const omitted = Object.keys(DEFAULTS).filter((name) => query[name] === undefined);
+    if (omitted.length > 0) arr.violations.push(`DELETE /queue left ${omitted.join(", ")} to the default`);
+    const flags = Object.fromEntries(
+      Object.keys(DEFAULTS).map((name) => [name, isTrue(query[name] ?? DEFAULTS[name])]),
+    );
+    for (const downloadId of new Set(ids.map((id) => byId(arr.queue, id).downloadId))) {
+      for (const row of arr.queue.filter((row) => row.downloadId === downloadId)) remove(arr.queue, row);
+      arr.removals.push({ downloadId, ...flags });
+    }
+    return {};
+  }
+
+  return {
+    "GET /queue": list,
+    "DELETE /queue/:id": ({ id, query }) => drop([id], query),
+    "DELETE /queue/bulk": ({ body, query }) => drop(idsOf(body.ids), query),
+  };
+}

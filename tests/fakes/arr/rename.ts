@@ -1,0 +1,58 @@
+import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { dirname, posix } from "node:path";
+import { renameEvent } from "./events.ts";
+import { addHistory } from "./history.ts";
+import { extrasOfFile } from "./library.ts";
+import { stemOf } from "./names.ts";
+import { notify } from "./notifications.ts";
+import { episodesOf, filesOf } from "./state.ts";
+
+export function pendingRenames(arr, title) {
+  if (!arr.naming) return [];
+  return filesOf(arr, title)
+    .map((file) => {
+      const from = file.relativePath;
+      const stem = arr.naming({
+        stem: stemOf(from),
+        title: title.title,
+        year: title.year,
+        quality: file.quality?.quality.name,
+        releaseGroup: file.releaseGroup,
+        season: file.season,
+        episodes: episodesOf(arr, file),
+      });
+      return { file, from, to: stem + posix.extname(from) };
+    })
+    .filter(({ from, to }) => from !== to);
+}
+
+export const showRename = (arr, { file, from, to }) => ({
+  [`${arr.words.title}Id`]: file.titleId,
+  [`${arr.words.file}Id`]: file.id,
+  ...(arr.isSonarr && { seasonNumber: file.season, episodeNumbers: episodesOf(arr, file).map(({ number }) => number) }),
+  existingPath: arr.native(from),
+  newPath: arr.native(to),
+});
+
+/** A file that cannot be moved is only logged, and the command still completes. */
+export async function renameFiles(arr, title, ids) {
+  function move(row, to) {
+    const [source, target] = [arr.localPath(title, row.relativePath), arr.localPath(title, to)];
+    if (!existsSync(source) || existsSync(target)) return false;
+    mkdirSync(dirname(target), { recursive: true });
+    renameSync(source, target);
+    row.relativePath = to;
+    return true;
+  }
+
+  const done = [];
+  for (const { file, from, to } of pendingRenames(arr, title)) {
+    if (!ids.includes(file.id) || !move(file, to)) continue;
+    for (const extra of extrasOfFile(arr, file))
+      move(extra, stemOf(to) + extra.relativePath.slice(stemOf(from).length));
+    const data = { sourcePath: arr.remotePath(title, from), path: arr.remotePath(title, to) };
+    addHistory(arr, file, `${arr.words.file}Renamed`, data);
+    done.push({ file, from });
+  }
+  if (done.length > 0) await notify(arr, title, ["onRename"], renameEvent(arr, title, done));
+}

@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { posix } from "node:path";
+import { remove } from "./api.ts";
+import { addFile, dropFile, listFolder, ownersFor, trackSidecars } from "./library.ts";
+import { episodesIn, stemOf } from "./names.ts";
+import { filesOf, ownersOf } from "./state.ts";
+import { VIDEO_EXTENSION } from "./tables.ts";
+
+function ownersOfNew(arr, title, path) {
+  // Tests may give episodes to a file whose name has no numbers, so its stem counts as a name that parses.
+  const earlier = arr.episodes.filter(({ titleId, lastStem }) => titleId === title.id && lastStem === stemOf(path));
+  if (earlier.length > 0) return earlier;
+  const parsed = episodesIn(posix.basename(path));
+  return parsed || !arr.isSonarr ? ownersFor(arr, title, parsed ?? {}) : [];
+}
+
+async function apply(arr, title, listing) {
+  const exists = (path) => existsSync(arr.localPath(title, path));
+  const bereft = [];
+  for (const file of filesOf(arr, title)) {
+    if (!listing.includes(file.relativePath)) {
+      bereft.push(...ownersOf(arr, file));
+      await dropFile(arr, file, "missingFromDisk");
+    } else if (ownersOf(arr, file).length === 0) {
+      await dropFile(arr, file, "noLinkedEpisodes");
+    } else if (exists(file.relativePath)) {
+      file.size = statSync(arr.localPath(title, file.relativePath)).size;
+    }
+  }
+
+  for (const path of listing.filter((path) => VIDEO_EXTENSION.test(path) && exists(path))) {
+    if (filesOf(arr, title).some((file) => file.relativePath === path)) continue;
+    const owners = ownersOfNew(arr, title, path);
+    if (owners.length === 0) continue;
+    const rival = arr.files.find(({ id }) => owners.some((owner) => owner.fileId === id));
+    if (rival) arr.violations.push(`a scan took "${path}" as a second copy of "${rival.relativePath}"`);
+    addFile(arr, title, path, owners);
+  }
+
+  for (const owner of bereft) if (arr.unmonitorDeleted && owner.fileId === 0) owner.monitored = false;
+  const gone = arr.extras.filter((extra) => extra.titleId === title.id && !exists(extra.relativePath));
+  for (const extra of gone) remove(arr.extras, extra);
+  for (const file of filesOf(arr, title)) trackSidecars(arr, file, listing);
+}
+
+/** Lists the folder now. The function it gives acts on that listing, however stale it has become. */
+export function beginScan(arr, title) {
+  // A missing or empty root looks like a share that is not mounted.
+  if (!existsSync(arr.root) || readdirSync(arr.root).length === 0) return async () => {};
+  const listing = listFolder(arr, title);
+  const knownIds = new Set(filesOf(arr, title).map(({ id }) => id));
+  return () => {
+    // Records made since the listing are not missing: the real app cleans up right after it lists.
+    const newer = filesOf(arr, title).filter(({ id }) => !knownIds.has(id));
+    return apply(arr, title, [...listing, ...newer.map((file) => file.relativePath)]);
+  };
+}

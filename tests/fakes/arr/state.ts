@@ -1,0 +1,75 @@
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { APPS, languagesOf, qualitiesOf, sonarrQualityName } from "./tables.ts";
+
+const TABLES = `titles episodes files extras history commands connections deliveries queue removals tags health
+  qualityProfiles customFormats languageProfiles remotePathMappings violations`.split(/\s+/);
+
+function named(rows, name) {
+  const row = rows.find((row) => row.name.toLowerCase() === name.toLowerCase());
+  if (!row) throw new Error(`The fake has no "${name}". It has: ${rows.map((row) => row.name).join(", ")}`);
+  return row;
+}
+
+/** The database of one instance. Relative paths are kept with forward slashes and translated on the way out. */
+export function createState(app, options) {
+  const { root, remoteRoot = root, version = APPS[app].latest } = options;
+  const atLeast = (other) => version.localeCompare(other, "en", { numeric: true }) >= 0;
+  const isSonarr = app === "sonarr";
+  const isV3 = isSonarr && !atLeast("4");
+  const separator = /^([a-z]:|\\\\)/i.test(remoteRoot) ? "\\" : "/";
+  const native = (path) => path.replaceAll("/", separator);
+  const [languages, qualities] = [languagesOf(app, isV3), qualitiesOf(app)];
+  const lastIds = { title: 10, file: 100, episode: 500 };
+  const closing = new AbortController();
+  onTestFinished(() => closing.abort());
+
+  return {
+    urlBase: "",
+    apiKey: `${app}-key`.padEnd(32, "0"),
+    instanceName: APPS[app].name,
+    unmonitorDeleted: false,
+    commandDelayMs: 20,
+    extrasDelayMs: 100,
+    ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+    ...Object.fromEntries(TABLES.map((name) => [name, []])),
+    app,
+    words: APPS[app],
+    version,
+    atLeast,
+    isSonarr,
+    isV3,
+    remoteRoot,
+    isWindows: separator === "\\",
+    languages,
+    qualities,
+    closed: closing.signal,
+    nextId(kind) {
+      lastIds[kind] = (lastIds[kind] ?? 0) + 1;
+      return lastIds[kind];
+    },
+    /** Never settles once the test is over, so no work outlives its folder. */
+    sleep: (ms) => new Promise((resolve) => setTimeout(() => closing.signal.aborted || resolve(), ms).unref()),
+    native,
+    localPath: (title, relativePath = "") => join(root, title.folder, relativePath),
+    remotePath: (title, relativePath?) =>
+      [remoteRoot.replace(/[\\/]$/, ""), native(title.folder), ...(relativePath ? [native(relativePath)] : [])].join(
+        separator,
+      ),
+    downloadPath: (name) => (separator === "/" ? `/downloads/${name}` : `C:\\Downloads\\${name}`),
+    language: (value) => (typeof value === "string" ? named(languages, value) : value),
+    quality(value) {
+      if (typeof value !== "string") return value;
+      const quality = named(qualities, isSonarr ? sonarrQualityName(value) : value);
+      return { quality, revision: { version: 1, real: 0, isRepack: false } };
+    },
+  };
+}
+
+export const filesOf = (arr, title) => arr.files.filter((file) => file.titleId === title.id);
+export const titleOf = (arr, row) => arr.titles.find((title) => title.id === row.titleId);
+export const episodesOf = (arr, file) => arr.episodes.filter((episode) => episode.fileId === file.id);
+
+/** The rows that point at a file and carry its `monitored` flag: its episodes, or its movie. */
+export const ownersOf = (arr, file) =>
+  (arr.isSonarr ? arr.episodes : arr.titles).filter((owner) => owner.fileId === file.id);

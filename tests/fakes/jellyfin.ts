@@ -1,0 +1,99 @@
+import { isInside, nameOf } from "./paths.ts";
+import { reply, route, serve } from "./server.ts";
+import { specCheck } from "./spec.ts";
+
+const tokenIn = (header, schemes) => new RegExp(`^(?:${schemes}) .*\\bToken="?([^",]+)`, "i").exec(header ?? "")?.[1];
+
+const modernToken = ({ headers, query }) => tokenIn(headers.authorization, "MediaBrowser") ?? query.ApiKey;
+
+const legacyToken = ({ headers, query }) =>
+  headers["x-emby-token"] ??
+  headers["x-mediabrowser-token"] ??
+  tokenIn(headers["x-emby-authorization"], "MediaBrowser|Emby") ??
+  tokenIn(headers.authorization, "Emby") ??
+  query.api_key;
+
+async function fakeServer({ product, version, token, libraries = [], urlBase = "", tokenOf, spec, updated, prefix }) {
+  const [violations, refreshes] = [[], []];
+  let sessions = [];
+  const folders = libraries.map(({ path, paths = [path], type = "movies", name }, index) => ({
+    Name: name ?? nameOf(paths[0]),
+    Locations: paths,
+    CollectionType: type,
+    ItemId: String(index + 1).padStart(32, "0"),
+  }));
+
+  // The answer is the same for any path, so a wrong one shows only here.
+  function update({ body }) {
+    if (!body?.Updates?.length) violations.push("Library/Media/Updated was sent no Updates");
+    for (const { Path: path, UpdateType: updateType } of body?.Updates ?? []) {
+      const known = folders.some(({ Locations }) => Locations.some((folder) => isInside(folder, path ?? "")));
+      if (!path || (folders.length > 0 && !known)) violations.push(`"${path}" is in no library, so nothing is scanned`);
+      if (updateType && !["Created", "Modified", "Deleted"].includes(updateType)) {
+        violations.push(`${updateType} is not an UpdateType`);
+      }
+      refreshes.push({ path, updateType });
+    }
+    return reply(updated);
+  }
+
+  const info = { ServerName: "Media", Version: version, ProductName: product, Id: "f".repeat(32) };
+  const sessionOf = ({ path, paused }, index) => ({
+    Id: `session-${index + 1}`,
+    PlayState: { IsPaused: paused },
+    NowPlayingItem: { Id: String(index + 1).padStart(32, "a"), Name: nameOf(path), Type: "Movie", Path: path },
+  });
+  const routes = {
+    "GET /System/Info": () => info,
+    "GET /System/Info/Public": () => info,
+    "GET /Library/VirtualFolders": () => folders,
+    // Clients that are connected and play nothing are listed too.
+    "GET /Sessions": () => [{ Id: "idle", PlayState: { IsPaused: false } }, ...sessions.map(sessionOf)],
+    "POST /Library/Media/Updated": update,
+    "POST /Library/Refresh": () => {
+      violations.push("Library/Refresh scans every library");
+      return reply(204);
+    },
+  };
+
+  const check = spec && specCheck(spec, violations, /^(ApiKey|api_key)$/);
+  const server = await serve((sent) => {
+    if (!sent.path.startsWith(`${urlBase}/`)) return route({}, sent, violations);
+    const request = { ...sent, path: sent.path.slice(urlBase.length).replace(prefix ?? "", "") };
+    if (tokenOf(request) !== token && !/\/Public$/i.test(request.path)) return reply(401);
+    check?.(request);
+    return route(routes, request, violations);
+  }, violations);
+
+  return {
+    ...server,
+    url: server.url + urlBase,
+    token,
+    apiKey: token,
+    refreshes,
+    play(path, { paused = false } = {}) {
+      sessions.push({ path, paused });
+    },
+    stop(path?) {
+      sessions = sessions.filter((session) => path !== undefined && session.path !== path);
+    },
+  };
+}
+
+export function fakeJellyfin({ version = "10.11", token = "jellyfin-token", ...options } = {}) {
+  const takesLegacy = version.startsWith("10.");
+  return fakeServer({
+    ...options,
+    product: "Jellyfin Server",
+    version: `${version}.0`,
+    token,
+    tokenOf: (request) => modernToken(request) ?? (takesLegacy ? legacyToken(request) : undefined),
+    spec: `jellyfin-${takesLegacy ? "10.11" : "12.0"}.json`,
+    updated: 204,
+  });
+}
+
+/** Emby has no spec to check against. It serves its routes with and without /emby. */
+export function fakeEmby({ version = "4.9.1.80", token = "emby-token", ...options } = {}) {
+  return fakeServer({ ...options, version, token, tokenOf: legacyToken, updated: 200, prefix: /^\/emby(?=\/)/ });
+}

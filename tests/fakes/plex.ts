@@ -1,0 +1,113 @@
+import { VIDEO_EXTENSION } from "./arr/tables.ts";
+import { isInside, nameOf } from "./paths.ts";
+import { reply, route, serve, UNKNOWN_FIELD } from "./server.ts";
+import { specCheck } from "./spec.ts";
+
+const escaped = (value) => String(value).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+function xmlOf(name, node) {
+  const tag = name === "Metadata" ? "Video" : name;
+  let [attributes, children] = ["", ""];
+  for (const [key, value] of Object.entries(node)) {
+    if (typeof value === "object") for (const child of [value].flat()) children += xmlOf(key, child);
+    else if (value !== undefined) attributes += ` ${key}="${escaped(value)}"`;
+  }
+  return `<${tag}${attributes}>${children}</${tag}>`;
+}
+
+function container({ headers }, fields, name?, rows = []) {
+  // An empty list is left out altogether.
+  const MediaContainer = { size: rows.length, ...fields, ...(rows.length > 0 && { [name]: rows }), [UNKNOWN_FIELD]: 1 };
+  if (headers.accept?.includes("application/json")) return { MediaContainer };
+  return reply(200, `<?xml version="1.0" encoding="UTF-8"?>\n${xmlOf("MediaContainer", MediaContainer)}`, "text/xml");
+}
+
+/** The spec lists only one of the two forms of these routes that the server takes. */
+function asInSpec(request) {
+  if (/^\/library\/sections\/?$/.test(request.path)) return { ...request, path: "/library/sections/all" };
+  return request.method === "GET" && request.path.endsWith("/refresh") ? { ...request, method: "POST" } : request;
+}
+
+/** A section has one `path` or several `paths`. */
+export async function fakePlex({ sections = [], token = "plex-token", version = "1.42.2.10156" } = {}) {
+  const [violations, refreshes, analyses, items] = [[], [], [], []];
+  let sessions = [];
+  const directories = sections.map(({ path, paths = [path], key, type = "movie", title }, index) => ({
+    key: String(key ?? index + 1),
+    type,
+    title: title ?? nameOf(paths[0]),
+    Location: paths.map((path, place) => ({ id: index * 10 + place + 1, path })),
+  }));
+
+  function refresh({ id, query: { path, force } }) {
+    const section = directories.find(({ key }) => key === String(id));
+    if (!section) {
+      violations.push(`there is no section ${id}`);
+      return reply(404);
+    }
+    if (force === "1") violations.push(`force=1 refreshes all metadata of section ${id}`);
+    if (!path) violations.push(`a refresh with no path scans all of section ${id}`);
+    else if (!section.Location.some((location) => isInside(location.path, path))) {
+      violations.push(`"${path}" is outside section ${id}, so nothing is scanned`);
+    } else if (VIDEO_EXTENSION.test(path)) violations.push(`"${path}" is a file, and a refresh takes a folder`);
+    refreshes.push({ key: section.key, path });
+    return reply(200);
+  }
+
+  const metadataOf = ({ id, path }, part = { key: `/library/parts/${id}/1/file`, file: path }) => ({
+    ratingKey: String(id),
+    key: `/library/metadata/${id}`,
+    type: "movie",
+    title: nameOf(path).replace(/\.\w+$/, ""),
+    Media: [{ id, Part: [{ id, ...part }] }],
+  });
+
+  // A session that is not direct play describes the stream being made, which has no file.
+  // https://github.com/pushingkarmaorg/python-plexapi/issues/316
+  const sessionOf = ({ item, transcoding, paused }, index) => ({
+    ...metadataOf(item, transcoding ? { decision: "transcode" } : undefined),
+    sessionKey: String(index + 1),
+    Player: { state: paused ? "paused" : "playing", title: "Living room" },
+    ...(transcoding && { TranscodeSession: { videoDecision: "transcode" } }),
+  });
+
+  const identity = { machineIdentifier: "f".repeat(40), version };
+  const listSections = (request) => container(request, {}, "Directory", directories);
+  const routes = {
+    "GET /": (request) => container(request, { ...identity, friendlyName: "Plex" }),
+    "GET /identity": (request) => container(request, identity),
+    "GET /library/sections": listSections,
+    "GET /library/sections/all": listSections,
+    "GET /library/sections/:id/refresh": refresh,
+    "POST /library/sections/:id/refresh": refresh,
+    "GET /status/sessions": (request) => container(request, {}, "Metadata", sessions.map(sessionOf)),
+    "GET /library/metadata/:id": (request) => {
+      const item = items.find(({ id }) => id === request.id);
+      return item ? container(request, {}, "Metadata", [metadataOf(item)]) : reply(404);
+    },
+    "PUT /library/metadata/:id/analyze": ({ id }) => void analyses.push(String(id)),
+  };
+
+  const check = specCheck("plex-community.yaml", violations, /^X-Plex-/);
+  const server = await serve((request) => {
+    // /identity answers anyone, so it cannot show that a token is right.
+    const sent = request.headers["x-plex-token"] ?? request.query["X-Plex-Token"];
+    if (sent !== token && request.path !== "/identity") return reply(401, "<html>Unauthorized</html>", "text/html");
+    check(asInSpec(request));
+    return route(routes, request, violations);
+  }, violations);
+
+  return {
+    ...server,
+    token,
+    refreshes,
+    analyses,
+    play(path, { transcoding = false, paused = false } = {}) {
+      items.push({ id: 1001 + items.length, path });
+      sessions.push({ item: items.at(-1), transcoding, paused });
+    },
+    stop(path?) {
+      sessions = sessions.filter(({ item }) => path !== undefined && item.path !== path);
+    },
+  };
+}
