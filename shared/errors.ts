@@ -17,6 +17,16 @@ export type ErrorCode =
   | "ocr-blank"
   | "nothing-to-undo"
   | "cancelled"
+  | "outside-library"
+  | "path-not-found"
+  | "bad-request"
+  | "unauthorized"
+  | "forbidden"
+  | "conflict"
+  | "too-large"
+  | "too-many-requests"
+  | "service-unreachable"
+  | "service-refused"
   | "unexpected";
 
 /** A failure meant for the user: the message names the cause and the next step. Branch on `code`, never on the text. */

@@ -9,6 +9,8 @@ declare class TextEncoder {
   encode(text: string): Uint8Array;
 }
 
+declare const URL: { canParse(text: string): boolean };
+
 interface AbortSignal {
   readonly aborted: boolean;
   throwIfAborted(): void;

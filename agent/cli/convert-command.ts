@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
-import { convertInPlace, planInPlace } from "../convert/in-place.ts";
+import { assertDevicesChosen, convertInPlace, planInPlace } from "../convert/in-place.ts";
 import { planFile, type Run } from "../convert/plan-file.ts";
 import { convertToOutput, outputJob } from "../convert/to-output.ts";
 import { sweepTrash } from "../trash/expiry.ts";
@@ -39,11 +39,7 @@ function writeOutput(
 }
 
 async function replaceFiles(run: Run, paths: string[], { json = false, dryRun }: ConvertOptions): Promise<number> {
-  if (run.settings.device === undefined) {
-    const advice =
-      'name yours with --device or in the config ("common" if you mean every device, "any" to clean tracks only)';
-    throw new PlayfitError("usage", `In-place work needs devices that you chose; ${advice}.`);
-  }
+  assertDevicesChosen(run.settings);
   if (dryRun) {
     return runBatch(
       run,

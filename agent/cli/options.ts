@@ -10,10 +10,13 @@ export function withConfigOptions(command: Command): Command {
     .addOption(new Option("--config-file <file>").hideHelp());
 }
 
-/** A flag for each setting in the schema, or only for those in `keys`. */
-export function withSettingOptions(command: Command, keys?: readonly string[]): Command {
+const FILE_SETTINGS = FLAGGED_SETTINGS.filter(({ agentOnly }) => !agentOnly).map(({ key }) => key);
+export const ALL_SETTINGS = FLAGGED_SETTINGS.map(({ key }) => key);
+
+/** A flag for each setting in `keys`; by default, for all that bear on one file. */
+export function withSettingOptions(command: Command, keys: readonly string[] = FILE_SETTINGS): Command {
   for (const { key, help, value, short, aliases = [], repeatable } of FLAGGED_SETTINGS) {
-    if (keys && !keys.includes(key)) continue;
+    if (!keys.includes(key)) continue;
     for (const name of [key, ...aliases]) {
       const flags = `${short && name === key ? `-${short}, ` : ""}--${kebabCase(name)}`;
       // A long list of choices would push every description off the screen.

@@ -1,50 +1,74 @@
-import { dirname, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { DEFAULT_DEVICES } from "../../shared/devices/catalog/catalog.ts";
 import type { Device } from "../../shared/devices/device.ts";
 import { entriesFor } from "../../shared/devices/support.ts";
 import { isProfileFile, resolveTarget, type Target } from "../../shared/devices/target.ts";
 import { messageOf, PlayfitError } from "../../shared/errors.ts";
 import { codecName } from "../../shared/media/codecs.ts";
-import { kebabCase, type Layer, resolveSettings, snakeCase } from "../../shared/settings/resolve.ts";
+import { canonicalValues, kebabCase, type Layer, resolveSettings, snakeCase } from "../../shared/settings/resolve.ts";
 import { FLAGGED_SETTINGS, type Settings } from "../../shared/settings/schema.ts";
 import { exists } from "../files/durable.ts";
 import { playfitHome } from "./home.ts";
+import { savedLayer } from "./saved.ts";
 import { readSettingsFile } from "./text-file.ts";
 
 export type Config = { settings: Settings; target: Target };
 
+/** Where settings come from, the highest rank first. Paths in a layer are relative to its `folder`. */
+export type Sources = (Layer & { origin: "flag" | "variable" | "config" | "saved" | "default"; folder: string })[];
+
 const variableFor = (key: string): string => `PLAYFIT_${snakeCase(key).toUpperCase()}`;
 
-/** Flags rank above `PLAYFIT_*` variables, and those above the config file. */
 export async function loadConfig(flags: Record<string, unknown>, namedFile?: string): Promise<Config> {
-  const file = resolve(namedFile || process.env.PLAYFIT_CONFIG || join(playfitHome(), "config.toml"));
-  const required = Boolean(namedFile || process.env.PLAYFIT_CONFIG);
-  const variables = FLAGGED_SETTINGS.map(({ key }) => [key, process.env[variableFor(key)] || undefined]);
-  const given: Layer[] = [
-    { values: flags, place: ([key = ""]) => `--${kebabCase(key)}` },
-    { values: Object.fromEntries(variables), place: ([key = ""]) => variableFor(key) },
-  ];
-  const hasFile = required || (await exists(file).catch(() => false));
-  const settings = resolveSettings(hasFile ? [...given, await fileLayer(file)] : given);
+  return configFrom(await readSources(flags, namedFile));
+}
 
-  // A path in the config is relative to the config, wherever playfit is started.
-  const baseOf = (key: string): string => (given.some(({ values }) => values[key] !== undefined) ? "." : dirname(file));
+/** Flags rank above `PLAYFIT_*` variables, those above the config file, and that above what the page saved. */
+export async function readSources(flags: Record<string, unknown>, namedFile?: string): Promise<Sources> {
+  const file = resolve(namedFile || process.env.PLAYFIT_CONFIG || join(playfitHome(), "config.toml"));
+  const hasFile = Boolean(namedFile || process.env.PLAYFIT_CONFIG) || (await exists(file).catch(() => false));
+  return [
+    { origin: "flag", folder: ".", values: flags, place: ([key = ""]) => `--${kebabCase(key)}` },
+    { origin: "variable", folder: ".", values: variables(), place: ([key = ""]) => variableFor(key) },
+    ...(hasFile ? [{ origin: "config" as const, folder: dirname(file), ...(await fileLayer(file)) }] : []),
+    { origin: "saved", folder: playfitHome(), ...(await savedLayer()) },
+  ];
+}
+
+function variables(): Record<string, unknown> {
+  const keys = [...FLAGGED_SETTINGS.map(({ key }) => key), "apiKey", "pathMap"];
+  const values = Object.fromEntries(keys.map((key) => [key, process.env[variableFor(key)] || undefined]));
+  // Kubernetes sets PLAYFIT_PORT to tcp://… for a service named playfit.
+  const port = values.port?.startsWith("tcp:") ? undefined : values.port;
+  return { ...values, port, library: values.library?.split(delimiter).filter(Boolean) };
+}
+
+/** A path in the config is relative to the config, wherever playfit is started. */
+export function folderOfSetting(sources: Sources, key: string): string {
+  return sources.find((layer) => key in canonicalValues(layer))?.folder ?? ".";
+}
+
+export async function configFrom(sources: Sources): Promise<Config> {
+  const settings = resolveSettings(sources);
+  for (const key of ["workDir", "ocrModel", "ocrDictionary"] as const) {
+    settings[key] &&= resolve(folderOfSetting(sources, key), settings[key]);
+  }
+  return { settings, target: await loadTarget(settings, folderOfSetting(sources, "device")) };
+}
+
+/** `folder` is where device profile files are looked for. */
+export async function loadTarget(settings: Settings, folder: string): Promise<Target> {
   if (settings.device?.length === 0) {
     throw new PlayfitError("usage", 'The list of devices is empty; name some, or "any" for no limit.');
   }
   const ids = settings.device ?? DEFAULT_DEVICES;
-  const profiles = await Promise.all(
-    ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(baseOf("device"), id))),
-  );
+  const profiles = await Promise.all(ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(folder, id))));
   const target = resolveTarget(ids, {
     custom: settings.customDevices,
     profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
   });
   assertCodecPlays(settings, target);
-  for (const key of ["workDir", "ocrModel", "ocrDictionary"] as const) {
-    settings[key] &&= resolve(baseOf(key), settings[key]);
-  }
-  return { settings, target };
+  return target;
 }
 
 async function fileLayer(file: string): Promise<Layer> {

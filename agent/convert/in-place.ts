@@ -2,7 +2,8 @@ import { lstat, realpath } from "node:fs/promises";
 import { dirname, join, parse, resolve } from "node:path";
 import { containerOfExtension } from "../../shared/containers/containers.ts";
 import { PlayfitError } from "../../shared/errors.ts";
-import type { Plan } from "../../shared/plan/plan.ts";
+import type { Job, Plan } from "../../shared/plan/plan.ts";
+import type { Settings } from "../../shared/settings/schema.ts";
 import { exists, inTheWay } from "../files/durable.ts";
 import { assertUnchanged } from "../files/identity.ts";
 import { claimWorkspace } from "../files/workspace.ts";
@@ -22,9 +23,24 @@ export function inPlaceDestination(path: string, { action, result }: Plan): stri
     : join(dir, `${name}.${result.container}`);
 }
 
+export type InPlaceOptions = {
+  job?: Job;
+  /** The result's path, in the film's own folder. */
+  destination?(path: string, plan: Plan): string;
+  /** Runs once the result is verified, just before it takes the original's place. Throwing discards the result. */
+  beforeSwap?(outcome: Outcome, resultFile: string): Promise<void>;
+};
+
+export function assertDevicesChosen({ device }: Settings): void {
+  if (device !== undefined) return;
+  const advice =
+    'name yours with --device or in the config ("common" if you mean every device, "any" to clean tracks only)';
+  throw new PlayfitError("usage", `In-place work needs devices that you chose; ${advice}.`);
+}
+
 /** Plans in-place work, and throws for anything that would stop it before it starts. */
-export async function planInPlace(run: Run, path: string): Promise<Planned> {
-  const planned = await planFile(run, path, { inPlace: true });
+export async function planInPlace(run: Run, path: string, options: InPlaceOptions = {}): Promise<Planned> {
+  const planned = await planFile(run, path, { ...options.job, inPlace: true });
   if (planned.plan.action === "none") return planned;
 
   if ((await lstat(path)).isSymbolicLink()) {
@@ -33,16 +49,16 @@ export async function planInPlace(run: Run, path: string): Promise<Planned> {
       `It is a symbolic link, which a swap would break; convert "${await realpath(path)}" instead.`,
     );
   }
-  const destination = inPlaceDestination(path, planned.plan);
+  const destination = (options.destination ?? inPlaceDestination)(path, planned.plan);
   if (destination !== path && (await exists(destination))) throw inTheWay(destination);
   assertWithinWasmLimit(run, planned.stats.size);
   return planned;
 }
 
-export async function convertInPlace(run: Run, given: string): Promise<Outcome> {
+export async function convertInPlace(run: Run, given: string, options: InPlaceOptions = {}): Promise<Outcome> {
   await recoverFolder(dirname(resolve(given)));
   const path = await presentName(resolve(given));
-  const planned = await planInPlace(run, path);
+  const planned = await planInPlace(run, path, options);
   const { plan, stats } = planned;
   const skipped = (idle: Plan): Outcome => ({
     status: "skipped",
@@ -55,7 +71,7 @@ export async function convertInPlace(run: Run, given: string): Promise<Outcome> 
 
   const workspace = await claimWorkspace(path);
   try {
-    const output = inPlaceDestination(path, plan);
+    const output = (options.destination ?? inPlaceDestination)(path, plan);
     const { plan: ran, staged } = await stage(run, path, planned, output, workspace).catch(async (error: unknown) => {
       // A file that is replaced under ffmpeg makes it fail in ways that would only mislead.
       await assertUnchanged(path, stats);
@@ -63,11 +79,14 @@ export async function convertInPlace(run: Run, given: string): Promise<Outcome> 
     });
     if (!staged) return skipped(ran);
     const warnings = [...staged.warnings, ...(await inheritOwnership(staged, stats))];
+    const { sidecarPaths: sidecars, encoder } = staged;
+    const outcome: Outcome = { status: "done", plan: ran, output, sidecars, warnings, encoder };
+    await options.beforeSwap?.(outcome, staged.result.from);
     // From here on the swap runs to its end; it takes moments, and stopping it would leave work for the next run.
     run.signal?.throwIfAborted();
     await noteTrashFolder(dirname(path));
     await swap({ source: path, sourceStats: stats, ...staged, trashDays: run.settings.trashDays, workspace });
-    return { status: "done", plan: ran, output, sidecars: staged.sidecarPaths, warnings, encoder: staged.encoder };
+    return outcome;
   } finally {
     await workspace.release();
   }

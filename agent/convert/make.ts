@@ -1,9 +1,10 @@
 import { PlayfitError } from "../../shared/errors.ts";
+import type { Gpu } from "../../shared/ffmpeg/hardware.ts";
 import { type Product, produce } from "../../shared/pipeline/produce.ts";
 import { ocrFailureMessage, ocrFailureWarning } from "../../shared/plan/picture-text.ts";
 import type { Plan } from "../../shared/plan/plan.ts";
 import { plan as planAgain } from "../../shared/plan/planner.ts";
-import { encoderSteps } from "../ffmpeg/gpus.ts";
+import { encoderSteps, gpusFor } from "../ffmpeg/gpus.ts";
 import { gainsFromSoundFeed } from "../ffmpeg/sound-feed.ts";
 import { assertNotRefused, type Planned, type Run } from "./plan-file.ts";
 import type { Recognised } from "./recognise.ts";
@@ -20,10 +21,12 @@ async function runFfmpeg(
   workPath: WorkPath,
   recognised?: Recognised,
 ): Promise<Product> {
-  const { steps, warnings } = await encoderSteps(run.ffmpeg, plan, run.settings.hwAccel);
+  const { gpus, warnings } = await gpusFor(run.ffmpeg, plan, run.settings.hwAccel);
   const soundFed = await gainsFromSoundFeed(run.ffmpeg, plan);
   const cues = new Map([...(recognised ?? [])].map(([index, result]) => [index, result.cues]));
-  const product = await produce({ ...run, input, plan, job, soundFed, workPath, recognised: cues }, steps);
+  const produceOn = (gpu?: Gpu): Promise<Product> =>
+    produce({ ...run, input, plan, job, soundFed, workPath, recognised: cues }, encoderSteps(plan, gpu));
+  const product = await (run.withGpu && gpus.length > 0 ? run.withGpu(gpus, produceOn) : produceOn(gpus[0]));
   return { ...product, warnings: [...warnings, ...product.warnings] };
 }
 

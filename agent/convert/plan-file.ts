@@ -2,8 +2,10 @@ import type { Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { parse } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
+import type { Gpu } from "../../shared/ffmpeg/hardware.ts";
 import { hasAbility } from "../../shared/ffmpeg/trials.ts";
 import { mediaFromProbe } from "../../shared/media/from-probe.ts";
+import { type MediaInfo, streamsOfType } from "../../shared/media/media-info.ts";
 import { probeFile } from "../../shared/pipeline/probe.ts";
 import type { Progress, Tools } from "../../shared/pipeline/task.ts";
 import type { Ability, Job, OcrOutcome, Plan } from "../../shared/plan/plan.ts";
@@ -18,6 +20,8 @@ export type Run = Tools &
     /** Nothing will be converted. */
     previewOnly?: boolean;
     onPlan?(plan: Plan): void;
+    /** Shares the GPUs among jobs that run at once: gives `work` one of those that would do, when one is free. */
+    withGpu?<Result>(gpus: readonly Gpu[], work: (gpu: Gpu) => Promise<Result>): Promise<Result>;
     onProgress?(progress: Progress): void;
   };
 
@@ -32,16 +36,27 @@ export async function statVideo(path: string): Promise<Stats> {
   throw new PlayfitError("not-video", `It is ${advice}.`);
 }
 
-/**
- * Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. A refusal is
- * thrown after `onPlan` has seen the plan.
- */
+/** A refusal is thrown after `onPlan` has seen the plan. */
 export async function planFile(run: Run, input: string, request: Job, destination = input): Promise<Planned> {
   const stats = await statVideo(input);
-  const [probed, takenSidecars] = await Promise.all([probeFile(run, input), sidecarEndings(destination)]);
-  const media = mediaFromProbe(probed);
+  const probed = await probeFile(run, input);
   // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
   const configuration = (run.previewOnly && probed.probe.program_version?.configuration) || "";
+  const planned = await planMedia(run, input, mediaFromProbe(probed), request, { destination, configuration });
+  run.onPlan?.(planned.plan);
+  assertNotRefused(planned.plan);
+  return { ...planned, stats };
+}
+
+/** Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. */
+export async function planMedia(
+  run: Run,
+  input: string,
+  media: MediaInfo,
+  request: Job,
+  { destination = input, configuration = "" } = {},
+): Promise<Omit<Planned, "stats">> {
+  const takenSidecars = streamsOfType(media.streams, "subtitle").length > 0 ? await sidecarEndings(destination) : [];
   const lacks: Ability[] = [];
   const ocr = new Map<number, OcrOutcome>();
   const job: Job = { name: parse(destination).name, ...request, takenSidecars, lacks, ocr };
@@ -55,10 +70,7 @@ export async function planFile(run: Run, input: string, request: Job, destinatio
     const reads = planned.streams.some(({ action }) => action === "ocr");
     const unreadable = reads ? (await import("../ocr/foresee.ts")).foreseenFailures(planned, run.settings) : [];
     for (const [index, outcome] of unreadable) ocr.set(index, outcome);
-    if (missing.length > 0 || unreadable.length > 0) continue;
-    run.onPlan?.(planned);
-    assertNotRefused(planned);
-    return { plan: planned, job, stats };
+    if (missing.length === 0 && unreadable.length === 0) return { plan: planned, job };
   }
 }
 

@@ -1,5 +1,6 @@
 import { readdir } from "node:fs/promises";
 import { pictureJobOf } from "../../shared/ffmpeg/encoder-args.ts";
+import type { PictureJob } from "../../shared/ffmpeg/filters.ts";
 import {
   type EncoderStep,
   type Gpu,
@@ -51,22 +52,28 @@ export function familiesFor(hwAccel: RunSettings["hwAccel"]): readonly HardwareF
   return hwAccel === "auto" ? HARDWARE_FAMILIES : [hwAccel];
 }
 
-/** Hardware decoding and encoding, then hardware encoding alone, then software, as far as each can work for this plan. */
-export async function encoderSteps(
+/** The GPUs that can encode this plan, the preferred first. */
+export async function gpusFor(
   ffmpeg: Ffmpeg,
   plan: Plan,
   hwAccel: RunSettings["hwAccel"],
-): Promise<{ steps: EncoderStep[]; warnings: Warning[] }> {
-  const [job, ...others] = plan.streams.flatMap((stream) => pictureJobOf(stream) ?? []);
-  if (!job || hwAccel === "none") return { steps: [{}], warnings: [] };
+): Promise<{ gpus: Gpu[]; warnings: Warning[] }> {
+  const [job, ...others] = pictureJobs(plan);
+  if (!job || hwAccel === "none") return { gpus: [], warnings: [] };
   const suits = others.length === 0 && suitsHardware(job);
   const trials = suits ? await tryGpus(ffmpeg, familiesFor(hwAccel), job.encoding.codec, job.output.bitDepth) : [];
-  const gpu = trials.find((trial) => trial.works)?.gpu;
-  if (gpu) {
-    return { steps: [...(suitsHardwareDecoding(job) ? [{ gpu, decodes: true }] : []), { gpu }, {}], warnings: [] };
-  }
+  const gpus = trials.filter((trial) => trial.works).map((trial) => trial.gpu);
+  if (gpus.length > 0 || hwAccel === "auto") return { gpus, warnings: [] };
 
   const why = trials[0]?.problem ?? "it would lose HDR metadata, or there are several pictures";
   const message = `${hwAccel} cannot be used (${why}), so software took over`;
-  return { steps: [{}], warnings: hwAccel === "auto" ? [] : [{ code: "hardware-fallback", message }] };
+  return { gpus, warnings: [{ code: "hardware-fallback", message }] };
 }
+
+/** Hardware decoding and encoding, then hardware encoding alone, then software, as far as each can work for this plan. */
+export function encoderSteps(plan: Plan, gpu: Gpu | undefined): EncoderStep[] {
+  if (!gpu) return [{}];
+  return [...(pictureJobs(plan).every(suitsHardwareDecoding) ? [{ gpu, decodes: true }] : []), { gpu }, {}];
+}
+
+const pictureJobs = (plan: Plan): PictureJob[] => plan.streams.flatMap((stream) => pictureJobOf(stream) ?? []);

@@ -8,10 +8,10 @@ import { nativeFfmpeg } from "./native.ts";
 const EXTENSION = process.platform === "win32" ? ".exe" : "";
 
 /** The named ffmpeg, else the one on the PATH, else ffmpeg.wasm. */
-export async function locateFfmpeg(named: string | undefined): Promise<Ffmpeg> {
+export async function locateFfmpeg(named: string | undefined, nice = 0): Promise<Ffmpeg> {
   const wantsWasm = named?.toLowerCase() === "wasm";
   const path = wantsWasm ? undefined : candidates(named || "ffmpeg").find(isProgram);
-  if (path) return nativeFfmpeg(path);
+  if (path) return nativeFfmpeg(path, nice);
   if (named && !wantsWasm) {
     throw new PlayfitError("usage", `There is no ffmpeg at "${named}"; correct the path, or ${installHint()}`);
   }

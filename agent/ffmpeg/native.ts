@@ -1,22 +1,23 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { setPriority } from "node:os";
 import { basename, dirname, join } from "node:path";
 import type { Readable } from "node:stream";
 import { PlayfitError } from "../../shared/errors.ts";
 import type { Ffmpeg, Program, RunHooks } from "../../shared/ffmpeg/runner.ts";
 import { installHint } from "./install-hint.ts";
 
-/** `path` is ffmpeg's; ffprobe is beside it. */
-export function nativeFfmpeg(path: string): Ffmpeg {
+/** `path` is ffmpeg's; ffprobe is beside it. `nice` lowers their priority, from 1 to 19. */
+export function nativeFfmpeg(path: string, nice = 0): Ffmpeg {
   const name = basename(path);
   const probeName = /ffmpeg/i.test(name) ? name.replace(/ffmpeg/i, "ffprobe") : "ffprobe";
   const paths: Record<Program, string> = { ffmpeg: path, ffprobe: join(dirname(path), probeName) };
   return {
     kind: "native",
-    run: (program, args, hooks) => runPiped(paths[program], [...(hooks.feeders ?? []), args], hooks),
+    run: (program, args, hooks) => runPiped(paths[program], [...(hooks.feeders ?? []), args], hooks, nice),
   };
 }
 
-async function runPiped(path: string, commands: (readonly string[])[], hooks: RunHooks): Promise<number> {
+async function runPiped(path: string, commands: (readonly string[])[], hooks: RunHooks, nice: number): Promise<number> {
   const { onOutput, onLog, signal, timeoutSeconds } = hooks;
   signal?.throwIfAborted();
   // A report file or colour codes asked for by the user's environment would get in the way.
@@ -24,7 +25,9 @@ async function runPiped(path: string, commands: (readonly string[])[], hooks: Ru
   const children: ChildProcess[] = [];
   for (const args of commands) {
     const feed = children.at(-1)?.stdout;
-    children.push(spawn(path, args, { stdio: [feed ?? "ignore", "pipe", "pipe"], windowsHide: true, env }));
+    const child = spawn(path, args, { stdio: [feed ?? "ignore", "pipe", "pipe"], windowsHide: true, env });
+    children.push(child);
+    if (child.pid && nice > 0) lowerPriority(child.pid, nice);
     // With this end closed, a feeder notices at once when its reader is gone.
     feed?.destroy();
   }
@@ -49,6 +52,15 @@ async function runPiped(path: string, commands: (readonly string[])[], hooks: Ru
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener("abort", stop);
+  }
+}
+
+/** Linux derives the disk priority from this too, and threads inherit it. */
+function lowerPriority(pid: number, nice: number): void {
+  try {
+    setPriority(pid, nice);
+  } catch {
+    // It has ended already, or it inherited a lower priority.
   }
 }
 

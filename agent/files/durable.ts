@@ -30,8 +30,10 @@ export async function flushFolder(folder: string): Promise<void> {
   });
 }
 
-export async function writeDurably(path: string, text: string): Promise<void> {
+export async function writeDurably(path: string, text: string, mode?: number): Promise<void> {
   await withHandle(`${path}.new`, "w", async (file) => {
+    // File systems without modes refuse this.
+    if (mode) await file.chmod(mode).catch(() => {});
     await file.writeFile(text);
     await file.sync();
   });

@@ -6,6 +6,11 @@ import { containerOfExtension } from "../../shared/containers/containers.ts";
 const NOT_THE_LIBRARY = /^(\..*|@eaDir|[#@]recycle|[#@]snapshots?|\$RECYCLE\.BIN|lost\+found|Plex Versions)$/i;
 /** A disc's files refer to each other by name, so converting one breaks the disc. */
 const DISC_FOLDER = /^(BDMV|VIDEO_TS)$/i;
+const BY_NAME = new Intl.Collator("en");
+
+/** Names of files and folders that no walk enters. */
+export const isPassedOver = (name: string): boolean => NOT_THE_LIBRARY.test(name) || DISC_FOLDER.test(name);
+export const isVideoName = (name: string): boolean => containerOfExtension(extname(name)) !== undefined;
 
 /** A path to work on, or one that could not be listed. */
 export type Found = { path: string; error?: unknown };
@@ -24,11 +29,11 @@ async function* videosUnder(folder: string, onFolder?: (folder: string) => Promi
   try {
     await onFolder?.(folder);
     const entries = await readdir(folder, { withFileTypes: true });
-    for (const entry of entries.sort((a, b) => a.name.localeCompare(b.name, "en"))) {
-      if (NOT_THE_LIBRARY.test(entry.name) || DISC_FOLDER.test(entry.name)) continue;
+    for (const entry of entries.sort((a, b) => BY_NAME.compare(a.name, b.name))) {
+      if (isPassedOver(entry.name)) continue;
       const path = join(folder, entry.name);
       if (entry.isDirectory()) yield* videosUnder(path, onFolder);
-      else if (containerOfExtension(extname(entry.name))) yield { path };
+      else if (isVideoName(entry.name)) yield { path };
     }
   } catch (error) {
     yield { path: folder, error };

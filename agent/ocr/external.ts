@@ -6,32 +6,15 @@ import { promisify } from "node:util";
 import { messageOf, PlayfitError } from "../../shared/errors.ts";
 import { type Engine, wordsIn } from "../../shared/ocr/engines/engine.ts";
 import { padded, toPgm } from "../../shared/ocr/glyphs/render.ts";
+import { splitCommand } from "../config/split-command.ts";
 
 const TIMEOUT_MS = 120_000;
 /** A command reports no confidence, so its cues are neither vouched for nor marked as doubtful. */
 const UNKNOWN_CONFIDENCE = 0.8;
 
-/** Splits as a shell would, but expands nothing: `$HOME`, `*` and `|` reach the command as they are. */
-export function splitCommand(command: string): string[] {
-  // On Windows a backslash separates folders.
-  const escapes = process.platform !== "win32";
-  const word = escapes ? /(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs : /(?:'[^']*'|"[^"]*"|[^\s'"])+/g;
-  if (command.replace(word, "").trim() !== "") {
-    throw new PlayfitError("usage", "--ocr-external-command has a quote that is never closed.");
-  }
-  const quoted = escapes ? /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs : /'([^']*)'|"([^"]*)"/g;
-  return (command.match(word) ?? []).map((each) =>
-    each.replace(
-      quoted,
-      (_, single?: string, double?: string, escaped?: string) =>
-        single ?? (escapes ? double?.replace(/\\(["\\$`])/g, "$1") : double) ?? escaped ?? "",
-    ),
-  );
-}
-
 /** direct-play-nice's contract: the picture and language in variables, the text on stdout. */
 export function externalEngine(command: string, language: string): Engine {
-  const [program = "", ...args] = splitCommand(command);
+  const [program = "", ...args] = splitCommand(command, "--ocr-external-command");
   return {
     async read(image) {
       const folder = await mkdtemp(join(tmpdir(), "playfit-ocr-"));

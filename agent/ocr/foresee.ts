@@ -3,7 +3,7 @@ import { spokenLanguage } from "../../shared/languages/language.ts";
 import { type Routing, whyUnreadable } from "../../shared/ocr/engines/routes.ts";
 import type { OcrOutcome, Plan } from "../../shared/plan/plan.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
-import { splitCommand } from "./external.ts";
+import { splitCommand } from "../config/split-command.ts";
 import { installedModels } from "./models.ts";
 
 // What can be known of OCR without starting it.
@@ -25,7 +25,10 @@ export function assertOcrSettings(settings: OcrSettings): void {
   const refuse = (message: string): never => {
     throw new PlayfitError("usage", message);
   };
-  if (engines.includes("external") && splitCommand(settings.ocrExternalCommand ?? "").length === 0) {
+  if (
+    engines.includes("external") &&
+    splitCommand(settings.ocrExternalCommand ?? "", "--ocr-external-command").length === 0
+  ) {
     refuse("The external OCR engine needs a command; give --ocr-external-command.");
   }
   const unpackaged = engines.find((name) => name === "pp-ocr-v3" || name === "pp-ocr-v5");

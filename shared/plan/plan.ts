@@ -39,7 +39,12 @@ export type WarningCode =
   | "source-damaged"
   | "hardware-fallback"
   | "subtitle-recoded"
-  | "owner-not-kept";
+  | "owner-not-kept"
+  | "arr-not-connected"
+  | "arr-look-up-failed"
+  | "arr-may-download-again"
+  | "arr-score-lowered"
+  | "service-behind";
 
 export type Warning = { code: WarningCode; message: string; stream?: number };
 

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { PlayfitError } from "../errors.ts";
 import { unknownName } from "../text/nearest.ts";
-import { type Settings, settingHelp, settingsSchema } from "./schema.ts";
+import { type Settings, settingsSchema } from "./schema.ts";
+import { settingHelp } from "./setting.ts";
 
 /** Settings from one place, and how to point the user at a key there. */
 export type Layer = { values: Record<string, unknown>; place(path: string[]): string };
@@ -9,19 +10,29 @@ export type Layer = { values: Record<string, unknown>; place(path: string[]): st
 export const snakeCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 export const kebabCase = (key: string): string => snakeCase(key).replaceAll("_", "-");
 
+/** Each place may add entries of its own to these. */
+const NAMED_TABLES = ["arr", "mediaServers", "libraries", "customDevices"];
+
 /** The first layer ranks highest. Each is checked whole, so that a mistake shows even while a flag hides it. */
 export function resolveSettings(layers: readonly Layer[]): Settings {
   const merged: Record<string, unknown> = {};
   for (const layer of layers.toReversed()) {
-    const values = withCanonicalKeys(settingsSchema, layer.values, [], layer) as Record<string, unknown>;
+    const values = canonicalValues(layer);
     const issue = settingsSchema.safeParse(values).error?.issues[0];
     if (issue) {
       const path = issue.path.map(String).filter((part, at) => at > 1 || !/^\d+$/.test(part));
       throw new PlayfitError("usage", `${layer.place(path)}: ${issue.message}`);
     }
-    Object.assign(merged, values);
+    for (const [key, value] of Object.entries(values)) {
+      merged[key] = NAMED_TABLES.includes(key) ? Object.assign({}, merged[key], value) : value;
+    }
   }
   return settingsSchema.parse(merged);
+}
+
+/** A layer's values under the schema's own keys. */
+export function canonicalValues(layer: Layer): Record<string, unknown> {
+  return withCanonicalKeys(settingsSchema, layer.values, [], layer) as Record<string, unknown>;
 }
 
 export function settingsFrom(values: Record<string, unknown>): Settings {

@@ -5,7 +5,7 @@ import { unknownName } from "../text/nearest.ts";
 // Each takes a value as a flag, a variable or the config gives it: as text in any letter case, or already typed.
 
 /** Makes a schema from a function that throws a sentence for the user. */
-function parsedBy<Value>(parse: (text: string) => Value): z.ZodType<Value> {
+export function parsedBy<Value>(parse: (text: string) => Value): z.ZodType<Value> {
   return z.union([z.string(), z.number(), z.boolean()], "Give one value.").transform((input, context) => {
     try {
       return parse(String(input).trim());
@@ -56,6 +56,32 @@ export const flag = parsedBy((value) => {
 export const wholeNumber = parsedBy((value) => {
   if (/^\d{1,9}$/.test(value)) return Number(value);
   throw new Error(`"${value}" is not a whole number from 0 up.`);
+});
+
+export function numberFrom(lowest: number, highest: number): z.ZodType<number> {
+  return parsedBy((value) => {
+    if (/^\d{1,9}$/.test(value) && Number(value) >= lowest && Number(value) <= highest) return Number(value);
+    throw new Error(`"${value}" is not a whole number from ${lowest} to ${highest}.`);
+  });
+}
+
+/** In bytes. */
+export const byteSize = parsedBy((value) => {
+  const match = /^(\d+\.?\d*)\s*(?:([kmgt])(i?)b?|b)?$/.exec(value.toLowerCase());
+  if (!match) throw new Error(`"${value}" is not a size. Write it like 500MB or 20GB.`);
+  return Math.round(Number(match[1]) * (match[3] ? 1024 : 1000) ** (match[2] ? "kmgt".indexOf(match[2]) + 1 : 0));
+});
+
+/** The value is left out of the complaint, since an address can hold a password. */
+export const webAddress = parsedBy((value) => {
+  if (/^https?:\/\//i.test(value) && URL.canParse(value)) return value.replace(/\/+$/, "");
+  throw new Error("It is not a web address. Write it like http://nas:8989 or https://example.org/sonarr.");
+});
+
+/** A key or a token, which travels in a header. */
+export const secret = parsedBy((value) => {
+  if (/^[!-~]+$/.test(value)) return value;
+  throw new Error("A key is made of ASCII letters, digits and signs, with no spaces. Copy it again.");
 });
 
 const LOWEST_BITRATE = 8000;

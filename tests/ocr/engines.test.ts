@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { splitCommand } from "../../agent/ocr/external.ts";
+import { splitCommand } from "../../agent/config/split-command.ts";
 import { parseLanguage } from "../../shared/languages/language.ts";
 import { engineFor } from "../../shared/ocr/engines/routes.ts";
 import { readStem } from "../../shared/ocr/learning/stems.ts";

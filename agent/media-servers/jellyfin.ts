@@ -1,0 +1,31 @@
+import { labelOf, type MediaServerInstance } from "../../shared/settings/services.ts";
+import { callService, fetchJson, type Patience, type Service } from "../services/request.ts";
+import type { MediaServer } from "./media-server.ts";
+
+/** Jellyfin and Emby share their routes. Jellyfin 12 no longer takes Emby's header. */
+export function jellyfinServer(instance: MediaServerInstance, patience: Patience): MediaServer {
+  const { kind, url, token } = instance;
+  const name = labelOf(instance);
+  const service: Service =
+    kind === "emby"
+      ? { name, url: url.replace(/(\/emby)?$/i, "/emby"), headers: { "x-emby-token": token } }
+      : { name, url, headers: { authorization: `MediaBrowser Token="${encodeURIComponent(token)}"` } };
+  const list = async <Item>(path: string): Promise<Item[]> =>
+    [await fetchJson<Item[]>(service, { path }, patience)].flat();
+
+  return {
+    async refresh(folder) {
+      const body = JSON.stringify({ Updates: [{ Path: folder, UpdateType: "Modified" }] });
+      await callService(service, { method: "POST", path: "/Library/Media/Updated", body }, patience);
+    },
+    async playing() {
+      const sessions = await list<{ NowPlayingItem?: { Path?: string } }>("/Sessions");
+      return sessions.flatMap(({ NowPlayingItem }) => NowPlayingItem?.Path ?? []);
+    },
+    async folders() {
+      return (await list<{ Locations?: string[] }>("/Library/VirtualFolders")).flatMap(
+        ({ Locations }) => Locations ?? [],
+      );
+    },
+  };
+}

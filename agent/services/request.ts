@@ -1,0 +1,102 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf, PlayfitError } from "../../shared/errors.ts";
+
+export type Patience = { timeoutSeconds: number; retries: number; signal?: AbortSignal };
+
+/** For work that nothing waits on. */
+export const PATIENT: Patience = { timeoutSeconds: 60, retries: 2 };
+/** For a question that a job or a person waits on. */
+export const HURRIED: Patience = { timeoutSeconds: 5, retries: 0 };
+
+/** `name` is what messages call it. */
+export type Service = { name: string; url: string; headers: Record<string, string> };
+
+export class ServiceError extends PlayfitError {
+  /** Absent where no answer came. */
+  readonly status?: number;
+
+  constructor(message: string, status?: number, options?: ErrorOptions) {
+    const passing = status === undefined || [408, 429, 502, 503, 504].includes(status);
+    super(passing ? "service-unreachable" : "service-refused", message, options);
+    this.status = status;
+  }
+}
+
+export const hasStatus = (error: unknown, ...statuses: number[]): boolean =>
+  error instanceof ServiceError && statuses.includes(error.status ?? 0);
+
+export function orMissing<Result>(request: Promise<Result>): Promise<Result | undefined> {
+  return request.catch((error: unknown) => {
+    if (hasStatus(error, 404)) return undefined;
+    throw error;
+  });
+}
+
+export type Call = { method?: string; path: string; body?: string };
+
+/** Gives the reply's text, or throws a `ServiceError`. A POST is sent once, since it may have taken effect. */
+export async function callService(service: Service, call: Call, patience: Patience): Promise<string> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await callOnce(service, call, patience);
+    } catch (error) {
+      patience.signal?.throwIfAborted();
+      const passing = error instanceof ServiceError && (error.status === 500 || error.code === "service-unreachable");
+      if (!passing || call.method === "POST" || tries >= patience.retries) throw error;
+      await sleep(200 * 3 ** tries, undefined, { signal: patience.signal });
+    }
+  }
+}
+
+export async function fetchJson<Reply>(service: Service, call: Call, patience: Patience): Promise<Reply> {
+  const text = await callService(service, call, patience);
+  try {
+    return JSON.parse(text || "{}");
+  } catch (cause) {
+    const message = `${service.name} answered with a web page, not data; check its address and its URL base.`;
+    throw new ServiceError(message, 200, { cause });
+  }
+}
+
+async function callOnce(service: Service, { method = "GET", path, body }: Call, patience: Patience): Promise<string> {
+  const url = new URL(service.url + path);
+  const headers = new Headers({ accept: "application/json", ...service.headers });
+  if (body !== undefined) headers.set("content-type", "application/json");
+  if (url.username && !headers.has("authorization")) {
+    headers.set(
+      "authorization",
+      `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString("base64")}`,
+    );
+  }
+  [url.username, url.password] = ["", ""];
+
+  const stop = new AbortController();
+  const abort = (): void => stop.abort(new Error(`no answer in ${patience.timeoutSeconds} s`));
+  const timer = setTimeout(abort, patience.timeoutSeconds * 1000);
+  patience.signal?.addEventListener("abort", abort);
+  try {
+    patience.signal?.throwIfAborted();
+    // Following a redirect would hand the key to wherever it points.
+    const response = await fetch(url, { method, headers, body, redirect: "manual", signal: stop.signal });
+    const text = await response.text();
+    if (response.ok) return text;
+    throw new ServiceError(`${service.name} ${refusal(response.status, text)}.`, response.status);
+  } catch (error) {
+    if (error instanceof ServiceError) throw error;
+    const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+    const why = messageOf(cause) || "no connection";
+    const message = `${service.name} cannot be reached at ${url.origin} (${why}); check that it runs, and its address.`;
+    throw new ServiceError(message, undefined, { cause });
+  } finally {
+    clearTimeout(timer);
+    patience.signal?.removeEventListener("abort", abort);
+  }
+}
+
+function refusal(status: number, text: string): string {
+  if (status === 401 || status === 403) return `refused the key (${status}); copy it again from its settings`;
+  if (status < 400) return `redirects the request (${status}); check its address, http or https, and its URL base`;
+  if (status === 404) return "has no such item or route (404); check its address and its URL base";
+  const detail = /"(?:errorMessage|message)"\s*:\s*"((?:[^"\\]|\\.){1,200})/.exec(text)?.[1];
+  return `answered ${status}${detail ? ` (${detail})` : ""}; its own log says more`;
+}

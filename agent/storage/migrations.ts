@@ -1,0 +1,71 @@
+/** Entry N takes the database from version N to N + 1. A released entry never changes. */
+export const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+  CREATE TABLE sessions (hash TEXT PRIMARY KEY, expires_at INTEGER NOT NULL);
+
+  CREATE TABLE jobs (
+    seq INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    status TEXT NOT NULL,
+    path TEXT NOT NULL,
+    output TEXT,
+    import_key TEXT,
+    finished_at TEXT,
+    cleared INTEGER NOT NULL DEFAULT 0,
+    data TEXT NOT NULL
+  );
+  CREATE INDEX jobs_by_status ON jobs (cleared, status);
+  CREATE INDEX jobs_by_path ON jobs (path);
+  CREATE INDEX jobs_by_output ON jobs (output) WHERE output IS NOT NULL;
+  CREATE INDEX jobs_by_import ON jobs (import_key) WHERE import_key IS NOT NULL;
+
+  CREATE TABLE tickets (
+    id TEXT PRIMARY KEY,
+    lane TEXT NOT NULL,
+    priority INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    due_at INTEGER NOT NULL,
+    taken INTEGER NOT NULL DEFAULT 0
+  );
+  CREATE INDEX tickets_in_order ON tickets (lane, taken, priority DESC, position);
+
+  CREATE TABLE rests (
+    path TEXT NOT NULL,
+    identity TEXT NOT NULL,
+    settings_key TEXT,
+    PRIMARY KEY (path, identity)
+  );
+
+  CREATE TABLE files (
+    id INTEGER PRIMARY KEY,
+    path TEXT NOT NULL UNIQUE,
+    library TEXT NOT NULL,
+    size INTEGER NOT NULL,
+    modified INTEGER NOT NULL,
+    inode TEXT NOT NULL,
+    disk TEXT NOT NULL,
+    action TEXT NOT NULL,
+    settings_key TEXT NOT NULL,
+    error TEXT,
+    plan TEXT,
+    media TEXT
+  );
+  CREATE INDEX files_by_action ON files (action, path);
+  CREATE INDEX files_by_library ON files (library, path, action);
+  CREATE INDEX files_by_identity ON files (size, modified);
+
+  CREATE TABLE outbox (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    service TEXT NOT NULL,
+    job_id TEXT,
+    state TEXT NOT NULL,
+    due_at INTEGER NOT NULL,
+    failures INTEGER NOT NULL DEFAULT 0,
+    error TEXT,
+    data TEXT NOT NULL
+  );
+  CREATE INDEX outbox_due ON outbox (state, service, due_at);
+  CREATE INDEX outbox_by_job ON outbox (job_id);
+  `,
+];

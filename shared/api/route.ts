@@ -1,0 +1,56 @@
+import * as z from "zod";
+
+/** One route of the agent. The server, the OpenAPI document and the typed client are all made from these. */
+export type Route = {
+  method: "get" | "post" | "put" | "patch" | "delete";
+  /** With `{name}` for each parameter. */
+  path: string;
+  summary: string;
+  description?: string;
+  /** `webhook` also takes the key by Basic auth or in the query. The default needs a key or a session. */
+  access?: "public" | "webhook";
+  query?: z.ZodObject;
+  body?: z.ZodType;
+  bodyType?: "form";
+  reply: z.ZodType;
+  replyType?: "text";
+  /** The first is the usual one. The default is 200. */
+  statuses?: readonly [number, ...number[]];
+  /** Beside those that the access rule and the parsing of the request give. */
+  errors?: readonly number[];
+  /** Its errors also carry subtitle-pruner's `status` and `message`. */
+  prunerErrors?: boolean;
+};
+
+type ParamNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? Name | ParamNames<Rest> : never;
+
+export type ParamsOf<Of extends Route> = Record<ParamNames<Of["path"]>, string>;
+export type ReplyOf<Of extends Route> = z.output<Of["reply"]>;
+
+export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
+
+export const LARGEST_PAGE = 1000;
+
+export const paging = z.object({
+  limit: z.coerce
+    .number()
+    .int()
+    .min(0)
+    .default(100)
+    .describe(`At most ${LARGEST_PAGE} are sent, whatever is asked for.`),
+  offset: z.coerce.number().int().min(0).default(0),
+});
+
+export type Paging = z.output<typeof paging>;
+
+export function listOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; total: z.ZodNumber }> {
+  return z.object({ items: z.array(item), total: z.number() });
+}
+
+export const pageSize = ({ limit }: Paging): number => Math.min(limit, LARGEST_PAGE);
+
+export function pageOf<Item>(all: readonly Item[], page: Paging): { items: Item[]; total: number } {
+  return { items: all.slice(page.offset, page.offset + pageSize(page)), total: all.length };
+}
