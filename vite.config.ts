@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   publicDir: false,
   // Libraries are bundled because loading zod file by file takes longer than a whole `plan`.
-  ssr: { noExternal: true, external: ["@ffmpeg/core", "onnxruntime-web"] },
+  ssr: { noExternal: true, external: ["@ffmpeg/core", "onnxruntime-web", "libsql"] },
   build: {
     ssr: true,
     target: "node20",
@@ -13,6 +13,7 @@ export default defineConfig({
     rolldownOptions: {
       input: {
         playfit: "agent/main.ts",
+        "direct-play-nice": "agent/compat/direct-play-nice/main.ts",
         "wasm-worker": "agent/ffmpeg/wasm-worker.ts",
         "ocr-worker": "agent/ocr/worker.ts",
       },

@@ -38,7 +38,7 @@ function isInstalled() {
 
 export function build() {
   step("Building", process.execPath, [join(root, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "warn"]);
-  chmodSync(program, 0o755);
+  for (const bin of [program, join(root, "dist/agent/direct-play-nice.js")]) chmodSync(bin, 0o755);
   writeFileSync(buildStamp, digest(BUILD_INPUTS));
 }
 

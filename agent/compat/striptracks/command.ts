@@ -1,0 +1,3 @@
+export async function striptracks(_args: string[]): Promise<number> {
+  return 20;
+}
