@@ -11,7 +11,7 @@ import { listOf } from "./client.ts";
 import { runCommand } from "./commands.ts";
 import { fileAt, pathOfFile, titleHolding } from "./look-up.ts";
 import type { Manager } from "./manager.ts";
-import { dropStash, restoreSidecars } from "./sidecar-stash.ts";
+import { dropStash, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
 
 /** What the Arr knew of a file before it was replaced. */
 export type Snapshot = { fileId?: number; fields: FileFields; score?: number; monitored: number[] };
@@ -98,6 +98,8 @@ async function restoreRecord(
   change.snapshot ??=
     (await takeSnapshot(arr, title, change.before)) ?? change.original ?? (await snapshotFromEvent(arr, change.facts));
   await save();
+  // Subtitles may have been added while the Arr was down.
+  if (change.stash) await stashSidecars(change.after, change.stash);
   const { snapshot, original, losses } = change;
   const scan = async (): Promise<FileRecord | undefined> => {
     await runCommand(arr, arr.rescan(title.id));

@@ -64,8 +64,8 @@ export async function stashSidecars(film: string, stash: string): Promise<void> 
       (stats) => stats.size,
       () => Infinity,
     );
-    if (size <= LARGEST_SIDECAR && (await makeWay(stash, name)))
-      await duplicate(path, join(stash, name), join(stash, ".draft"));
+    if (size > LARGEST_SIDECAR || (await exists(join(stash, name)))) continue;
+    if (await makeWay(stash, name)) await duplicate(path, join(stash, name), join(stash, ".draft"));
   }
   await flushFolder(stash);
 }

@@ -2,11 +2,17 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json" with { type: "json" };
 import { PlayfitError } from "../../shared/errors.ts";
 import { explain } from "../files/explain.ts";
-import { withSettingOptions } from "./options.ts";
+import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
 import { printError, printJson } from "./terminal.ts";
 
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;
+
+/** Their flags collide with playfit's, so they get their arguments unread. */
+const OWN_COMMAND_LINES = new Map<string | undefined, (args: string[]) => Promise<number>>([
+  ["direct-play-nice", async (args) => (await import("../compat/direct-play-nice/command.ts")).directPlayNice(args)],
+  ["striptracks", async (args) => (await import("../compat/striptracks/command.ts")).striptracks(args)],
+]);
 
 /** Each command's code is loaded when it runs, and gives the exit code. */
 function buildProgram(finish: (code: number) => void): Command {
@@ -96,12 +102,42 @@ function buildProgram(finish: (code: number) => void): Command {
   ).action(async (ids, _, self) =>
     finish(await (await import("./devices-command.ts")).devicesCommand(ids, self.optsWithGlobals())),
   );
+
+  withSettingOptions(
+    command("serve", "run the agent: a library, a queue, and imports from Sonarr and Radarr"),
+    ALL_SETTINGS,
+  ).action(async (_, self) => finish(await (await import("./serve-command.ts")).serveCommand(self.optsWithGlobals())));
+
+  withConfigOptions(command("key", "print the agent's API key")).action(async (_, self) =>
+    finish(await (await import("./access-commands.ts")).keyCommand(self.optsWithGlobals())),
+  );
+
+  withConfigOptions(command("password", "print a one-time link that sets the agent's password")).action(
+    async (_, self) => finish(await (await import("./access-commands.ts")).passwordCommand(self.optsWithGlobals())),
+  );
+
+  const compat = command("compat", "stand in for another tool");
+  for (const name of OWN_COMMAND_LINES.keys())
+    compat.command(`${name} [args...]`).description("take that tool's own command line");
+  const standIn = (name: string): Command =>
+    withSettingOptions(
+      compat.command(name).description("serve, with that tool's port, variables and behaviour"),
+      ALL_SETTINGS,
+    );
+  standIn("subtitle-pruner").action(async (_, self) =>
+    finish(await (await import("../compat/webhook-tools/subtitle-pruner.ts")).subtitlePruner(self.optsWithGlobals())),
+  );
+  standIn("striparr").action(async (_, self) =>
+    finish(await (await import("../compat/webhook-tools/striparr.ts")).striparr(self.optsWithGlobals())),
+  );
   return program;
 }
 
 export async function runProgram(args: string[]): Promise<number> {
   let code = 0;
   try {
+    const tool = args[0] === "compat" && OWN_COMMAND_LINES.get(args[1]);
+    if (tool) return await tool(args.slice(2));
     const program = buildProgram((result) => {
       code = result;
     });

@@ -1,5 +1,5 @@
 import { explain } from "../files/explain.ts";
-import { undo } from "../trash/undo.ts";
+import { undoPath } from "../jobs/undo-path.ts";
 import type { CommonOptions } from "./options.ts";
 import { shortPath } from "./report.ts";
 import { print, printable, printError, printJson } from "./terminal.ts";
@@ -8,7 +8,7 @@ export async function undoCommand(paths: string[], { json }: CommonOptions): Pro
   let code = 0;
   for (const file of paths) {
     try {
-      const { restored, kept } = await undo(file);
+      const { restored, kept } = await undoPath(file);
       const note = kept ? ` "${shortPath(kept)}" has changed since playfit wrote it, so it stays too.` : "";
       if (json) printJson({ file, status: "undone", output: restored, kept, error: null });
       else print(printable(`Restored "${shortPath(restored)}".${note}`));

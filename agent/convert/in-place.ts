@@ -27,6 +27,8 @@ export type InPlaceOptions = {
   job?: Job;
   /** The result's path, in the film's own folder. */
   destination?(path: string, plan: Plan): string;
+  /** Runs once there is known to be work. Throwing leaves it undone. */
+  beforeWork?(plan: Plan): Promise<void>;
   /** Runs once the result is verified, just before it takes the original's place. Throwing discards the result. */
   beforeSwap?(outcome: Outcome, resultFile: string): Promise<void>;
 };
@@ -68,6 +70,7 @@ export async function convertInPlace(run: Run, given: string, options: InPlaceOp
     warnings: [],
   });
   if (plan.action === "none") return skipped(plan);
+  await options.beforeWork?.(plan);
 
   const workspace = await claimWorkspace(path);
   try {

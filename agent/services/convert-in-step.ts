@@ -46,7 +46,7 @@ export async function convertInStep(run: Run, path: string, options: InStepOptio
   const recipients = followUpRecipients(outbox, followers, {
     onWarning: (jobId, warning) => void (jobId === id && warnings.push(warning)),
     onRenamed: (from, to) => followRename(from, to).finally(() => renames.set(from, to)),
-    onFailure: () => {},
+    onTried: () => {},
   });
   const courier = new Courier(outbox, () => recipients, log);
   const open = (): Errand[] => latestOfEachService(outbox, id).filter(({ state }) => state !== "done");

@@ -25,8 +25,7 @@ type Refresh = { folder: string };
 export type FollowUpHooks = {
   onWarning(jobId: string, warning: Warning): void;
   onRenamed(from: string, to: string): Promise<void>;
-  /** After each failed try. */
-  onFailure(errand: Errand): void;
+  onTried(errand: Errand): void;
 };
 
 export const arrService = ({ name }: { name: string }): string => `arr:${name}`;
@@ -123,10 +122,9 @@ export function followUpRecipients(outbox: Outbox, followers: Followers, hooks: 
         return step.againInMs;
       },
       async tried(errand) {
-        if (!errand.error) return;
         if (errand.failures === 1) refreshNow(errand.jobId ?? "", dirname((errand.data as Replacement).after));
         if (errand.state === "failed") await abandon(errand.data as Replacement);
-        hooks.onFailure(errand);
+        hooks.onTried(errand);
       },
     }),
   );
@@ -137,7 +135,7 @@ export function followUpRecipients(outbox: Outbox, followers: Followers, hooks: 
         await mediaServer(instance, { ...PATIENT, signal }).refresh((data as Refresh).folder);
         return undefined;
       },
-      tried: (errand) => void (errand.error && hooks.onFailure(errand)),
+      tried: hooks.onTried,
     }),
   );
   return [...arrs, ...servers];

@@ -29,6 +29,7 @@ export const MIGRATIONS: readonly string[] = [
     taken INTEGER NOT NULL DEFAULT 0
   );
   CREATE INDEX tickets_in_order ON tickets (lane, taken, priority DESC, position);
+  CREATE INDEX tickets_by_time ON tickets (lane, taken, due_at);
 
   CREATE TABLE rests (
     path TEXT NOT NULL,
@@ -47,12 +48,14 @@ export const MIGRATIONS: readonly string[] = [
     disk TEXT NOT NULL,
     action TEXT NOT NULL,
     settings_key TEXT NOT NULL,
+    checked INTEGER NOT NULL,
     error TEXT,
     plan TEXT,
     media TEXT
   );
   CREATE INDEX files_by_action ON files (action, path);
   CREATE INDEX files_by_library ON files (library, path, action);
+  CREATE INDEX files_to_count ON files (action, library);
   CREATE INDEX files_by_identity ON files (size, modified);
 
   CREATE TABLE outbox (

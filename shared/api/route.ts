@@ -12,6 +12,8 @@ export type Route = {
   query?: z.ZodObject;
   body?: z.ZodType;
   bodyType?: "form";
+  /** The handler gets the body as text, and checks it itself. */
+  parsesBody?: boolean;
   reply: z.ZodType;
   replyType?: "text";
   /** The first is the usual one. The default is 200. */
@@ -27,7 +29,9 @@ type ParamNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? N
 export type ParamsOf<Of extends Route> = Record<ParamNames<Of["path"]>, string>;
 export type ReplyOf<Of extends Route> = z.output<Of["reply"]>;
 
-export const errorSchema = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
+export const errorSchema = z
+  .object({ error: z.object({ code: z.string(), message: z.string() }) })
+  .meta({ id: "Error" });
 
 export const LARGEST_PAGE = 1000;
 

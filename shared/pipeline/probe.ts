@@ -3,7 +3,7 @@ import { PlayfitError } from "../errors.ts";
 import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, logged } from "../ffmpeg/runner.ts";
 import { DEEP_PROBE } from "../ffmpeg/source-args.ts";
-import { type Probe, positive, ratio } from "../media/ffprobe-json.ts";
+import { type Probe, type ProbedStream, positive, ratio } from "../media/ffprobe-json.ts";
 import { mediaFromProbe, type Probed } from "../media/from-probe.ts";
 import type { MediaInfo } from "../media/media-info.ts";
 import type { Tools } from "./task.ts";
@@ -20,8 +20,19 @@ export async function probeMedia(tools: Tools, path: string): Promise<MediaInfo>
   return mediaFromProbe(await probeFile(tools, path));
 }
 
-/** Reads a file's header and first frame, and refuses what is not a whole video file. */
-export async function probeFile(tools: Tools, path: string): Promise<Probed> {
+/** Whether a decoded frame may say more than the header, apart from the number of reference frames. */
+function hidesFacts({ codec_name = "", pix_fmt = "", color_transfer, field_order }: ProbedStream): boolean {
+  const mayBeHdr =
+    color_transfer !== "bt709" && (/1\d[lb]e$/.test(pix_fmt) || /2020|2084|b67/.test(color_transfer ?? ""));
+  const mayBeInterlaced = codec_name === "h264" ? !field_order : !["hevc", "vp8", "vp9", "av1"].includes(codec_name);
+  return mayBeHdr || mayBeInterlaced;
+}
+
+/**
+ * Reads a file's header and first frame, and refuses what is not a whole video file. With `sparing`, the frame is read
+ * only where the header leaves a doubt, which halves the work of a scan.
+ */
+export async function probeFile(tools: Tools, path: string, { sparing = false } = {}): Promise<Probed> {
   const { structure, size } = await tools.files.read(path, async (source) => ({
     structure: await inspect(source),
     size: source.size,
@@ -39,12 +50,13 @@ export async function probeFile(tools: Tools, path: string): Promise<Probed> {
 
   const frameOf = (streams: string): Promise<Probe> =>
     ffprobe(tools, path, ["-select_streams", streams, ...FIRST_FRAME]).catch(() => ({}));
-  const [probe, firstFrame] = await Promise.all([
+  const [probe, eager] = await Promise.all([
     ffprobe(tools, path, [...HEADER, ...OPENING_PACKETS]),
-    frameOf("V:0"),
+    sparing ? undefined : frameOf("V:0"),
   ]);
   const videos =
     probe.streams?.filter((stream) => stream.codec_type === "video" && !stream.disposition?.attached_pic) ?? [];
+  const firstFrame = eager ?? (videos.some(hidesFacts) ? await frameOf("V:0") : {});
   for (const { index } of videos.slice(1)) {
     const { frames = [], streams = [] } = await frameOf(`${index}`);
     firstFrame.frames = [...(firstFrame.frames ?? []), ...frames];

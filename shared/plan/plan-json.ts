@@ -2,6 +2,7 @@ import type { Container } from "../containers/containers.ts";
 import type { Reason } from "../devices/reason.ts";
 import { describeStream } from "../media/describe.ts";
 import type { Stream } from "../media/media-info.ts";
+import { isForced } from "../media/track-names.ts";
 import type { Plan, PlanAction, StreamAction, StreamPlan, Warning } from "./plan.ts";
 
 // The published form of a plan. Scripts depend on it: add fields, and change none.
@@ -21,6 +22,8 @@ export type StreamJson = {
   description: string;
   becomes?: string;
   default?: boolean;
+  /** Only on a subtitle track. */
+  forced?: boolean;
   /** What follows the output's stem in the sidecar's name. */
   sidecar?: string;
 };
@@ -51,6 +54,7 @@ function streamJson({ source, action, output, reasons, sidecar }: StreamPlan): S
     description: describeStream(source),
     becomes: converted && describeStream(converted),
     default: output?.flags.default,
+    forced: source.type === "subtitle" ? isForced(source) : undefined,
     sidecar,
   };
 }

@@ -100,8 +100,8 @@ const queueShape = {
   maxTranscodes: count("jobs at once that encode the picture", "count", 1, 1, 64),
   jobsPerGpu: count("of those, how many may share one GPU", "count", 2, 1, 64),
   nice: count("ffmpeg's priority, from 0 (normal) to 19 (lowest)", "level", 15, 0, 19),
-  minFreeSpace: setting(byteSize.default(1e9), {
-    help: "pause where a job would leave less than this (default: 1GB)",
+  minFreeSpace: setting(byteSize.optional(), {
+    help: "pause where a job would leave less than this (default: 1GB, or 5% of a small disk)",
     value: "size",
   }),
   historyDays: count("how long finished jobs are listed", "days", 365, 1, 36_500),

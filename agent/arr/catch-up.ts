@@ -1,0 +1,50 @@
+import type { Title } from "../../shared/arr/records.ts";
+import { isSamePath, joinLike } from "../../shared/paths/path-map.ts";
+import type { Agent } from "../serve/agent.ts";
+import { orMissing } from "../services/request.ts";
+import type { Manager } from "./manager.ts";
+import { ownConnections } from "./register-webhook.ts";
+
+const cursorKey = ({ name, url }: Manager["instance"]): string => `history-read-until:${name}:${url}`;
+
+/** Imports from before playfit first knew of an instance belong to the existing library, which is opt-in. */
+export function startHistory({ context: { db } }: Agent, instance: Manager["instance"]): void {
+  if (!instance.catchUp) db.setMeta(cursorKey(instance), undefined);
+  else if (!db.meta(cursorKey(instance))) db.setMeta(cursorKey(instance), new Date().toISOString());
+}
+
+/** Queues the imports whose webhooks never came: an Arr sends each once, and stops sending after failures. */
+export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
+  const { context, intake } = agent;
+  const { name, kind } = arr.instance;
+  const since = context.db.meta(cursorKey(arr.instance));
+  const rows = since ? await arr.importsSince(since) : [];
+  if (!since || rows.length === 0) return 0;
+
+  // Tags on playfit's connection limit it to some titles, and the history must not get round that.
+  const connections = (await orMissing(ownConnections(agent, arr))) ?? [];
+  const isWanted = (title: Title): boolean =>
+    connections.length === 0 ||
+    connections.some(({ tags }) => !tags?.length || tags.some((tag) => title.tags?.includes(tag)));
+
+  let queued = 0;
+  for (const id of new Set(rows.flatMap(({ titleId }) => titleId ?? []))) {
+    const title = await arr.title(id);
+    if (!title?.path || !isWanted(title)) continue;
+    const imports = rows.filter(({ titleId }) => titleId === id).map(({ data }) => data ?? {});
+    // Going by the present records leaves out what has been upgraded or deleted since, and follows a rename.
+    for (const file of await arr.files(id)) {
+      const reported = joinLike(title.path, file.relativePath ?? "");
+      const wasImported = imports.some(({ fileId, importedPath }) =>
+        fileId ? Number(fileId) === file.id : isSamePath(String(importedPath), reported),
+      );
+      if (!wasImported || !context.accepts(reported)) continue;
+      const facts = { kind, titleId: id, fileId: file.id, originalLanguage: title.originalLanguage?.name ?? undefined };
+      if ((await intake.fromImport({ reported, instance: name, facts }, "catch-up")).isNew) queued += 1;
+    }
+  }
+  // The Arr's own dates are used, since its clock may differ from this one.
+  const latest = rows.reduce((time, { date = "" }) => Math.max(time, Date.parse(date) || 0), Date.parse(since));
+  context.db.setMeta(cursorKey(arr.instance), new Date(latest).toISOString());
+  return queued;
+}

@@ -1,0 +1,29 @@
+import { Accounts } from "../auth/accounts.ts";
+import { apiKeyOf } from "../auth/api-key.ts";
+import { setupLink } from "../auth/setup-link.ts";
+import { loadConfig } from "../config/load.ts";
+import { addressOf } from "../server/address.ts";
+import { Database } from "../storage/database.ts";
+import type { CommonOptions } from "./options.ts";
+import { print, printJson } from "./terminal.ts";
+
+export async function keyCommand({ json, config, configFile }: CommonOptions): Promise<number> {
+  const apiKey = await apiKeyOf((await loadConfig({}, config ?? configFile)).settings);
+  if (json) printJson({ apiKey });
+  else print(apiKey);
+  return 0;
+}
+
+/** A running agent honours the link at once, since they share the database. */
+export async function passwordCommand({ json, config, configFile }: CommonOptions): Promise<number> {
+  const { settings } = await loadConfig({}, config ?? configFile);
+  const db = await Database.open();
+  const link = setupLink(
+    new Accounts(db, await apiKeyOf(settings)),
+    db.meta("address") ?? addressOf(settings, settings.port),
+  );
+  db.close();
+  if (json) printJson({ setupLink: link });
+  else print(`Set a new password with this one-time link, within a day:\n  ${link}`);
+  return 0;
+}

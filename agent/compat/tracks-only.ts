@@ -1,0 +1,15 @@
+import type { Settings } from "../../shared/settings/schema.ts";
+
+/** For the tools that only clean tracks and titles: whatever else is configured, nothing is encoded or read by OCR. */
+export const TRACKS_ONLY = {
+  device: ["any"],
+  videoQuality: "match-source",
+  videoCodec: "auto",
+  maxVideoBitrate: undefined,
+  audioQuality: "match-source",
+  maxAudioBitrate: undefined,
+  // With no device limit, this keeps further video streams as they are.
+  unsupportedVideoPolicy: "convert",
+  surround: "keep",
+  subMode: "skip",
+} satisfies Partial<Settings>;

@@ -1,0 +1,59 @@
+import { tagOfArrLanguage } from "../../shared/arr/wanted-languages.ts";
+import { parseTrackRules } from "../../shared/languages/track-rules.ts";
+import type { Warning } from "../../shared/plan/plan.ts";
+import type { Settings } from "../../shared/settings/schema.ts";
+import { askArr } from "../arr/ask.ts";
+import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../arr/look-up.ts";
+import type { ManagerInstance } from "../arr/manager.ts";
+import { explain } from "../files/explain.ts";
+import type { Import } from "./job.ts";
+
+export type ArrPolicy = { settings: Settings; name?: string; warnings: Warning[] };
+type Answer = { original?: string; rules?: string; name?: string };
+
+/** The settings for one file, with what only its Arr knows. Where the Arr cannot say, the tracks in doubt stay. */
+export async function policyWithArr(
+  settings: Settings,
+  arrs: readonly ManagerInstance[],
+  path: string,
+  { facts }: Partial<Import> = {},
+): Promise<ArrPolicy> {
+  const { keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles } = settings;
+  const usesOriginal = [keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles].some(
+    (rules) => rules && parseTrackRules(rules).some(({ language }) => language === "org"),
+  );
+  const wantsRules = settings.languagesFromArr && (keepAudio === undefined || keepSubtitles === undefined);
+  const wantsName = settings.title === "name";
+  const told = tagOfArrLanguage(facts?.originalLanguage);
+  const mustAsk = wantsRules || (usesOriginal && !told) || (wantsName && !facts?.name);
+
+  const warnings: Warning[] = [];
+  const ask = (instance: ManagerInstance): Promise<Answer | undefined> =>
+    askArr(instance, async (arr) => {
+      const title = await titleHolding(arr, path, facts?.titleId);
+      if (!title) return undefined;
+      return {
+        original: tagOfArrLanguage(title.originalLanguage?.name),
+        rules: wantsRules ? await languageRulesOf(arr, title, await profileOf(arr, title)) : undefined,
+        name: wantsName ? await nameOfFile(arr, title, path, facts) : undefined,
+      };
+    }).catch((error: unknown) => {
+      const message = `${explain(error).message} No track is removed for want of its answer`;
+      warnings.push({ code: "arr-look-up-failed", message });
+      return undefined;
+    });
+  const answer = (await Promise.all(mustAsk ? arrs.map(ask) : [])).find(Boolean);
+  const failed = !answer && warnings.length > 0;
+  const original = told ?? answer?.original ?? (failed ? undefined : settings.originalLanguage);
+  return {
+    settings: {
+      ...settings,
+      // It is part of the stamp that track rules leave, so it is set only where it counts.
+      originalLanguage: usesOriginal || answer?.rules ? original : settings.originalLanguage,
+      keepAudio: keepAudio ?? answer?.rules,
+      keepSubtitles: keepSubtitles ?? answer?.rules,
+    },
+    name: facts?.name ?? answer?.name,
+    warnings: failed ? warnings : [],
+  };
+}

@@ -1,0 +1,96 @@
+import { dirname, join } from "node:path";
+import { PlayfitError } from "../../shared/errors.ts";
+import { forgetSidecar } from "../arr/sidecar-stash.ts";
+import { statOf } from "../files/durable.ts";
+import { hasFingerprint } from "../files/identity.ts";
+import { discardFollowUps, holdUndoFollowUps, releaseFollowUps } from "../services/follow-ups.ts";
+import type { Outbox } from "../services/outbox.ts";
+import type { Database } from "../storage/database.ts";
+import { trashEntries } from "../trash/record.ts";
+import { recoverFolder } from "../trash/recover.ts";
+import { isInPlace } from "../trash/swap.ts";
+import { lastSwapOf, type Undone, undo } from "../trash/undo.ts";
+import { identityOf, type Job } from "./job.ts";
+import type { JobStore } from "./job-store.ts";
+
+export type Records = { db: Database; jobs: JobStore; outbox: Outbox };
+
+/** Brings a job's record in line with the disk, after its swap or its undo was made, failed or was cut short. */
+export async function settleHandover({ db, jobs, outbox }: Records, id: string): Promise<Job> {
+  const { handover } = jobs.get(id);
+  if (!handover) return jobs.get(id);
+  const { path, fingerprint, becomes } = handover;
+  await recoverFolder(dirname(path));
+  // The trash still bears witness where the result has been renamed or replaced since.
+  const isInTrash = (await trashEntries(dirname(path))).some(
+    ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= jobs.get(id).queuedAt,
+  );
+  if (!(await hasFingerprint(path, fingerprint)) && !(becomes.status === "done" && isInTrash)) {
+    await discardFollowUps(outbox, id);
+    return jobs.update(id, { handover: undefined });
+  }
+  const stats = await statOf(path);
+  return db.transaction(() => {
+    const { path: source, identity, settingsKey } = jobs.get(id);
+    const isDone = becomes.status === "done";
+    // An original that comes back, by whatever means, was wanted back.
+    if (identity) jobs.rest(source, identity);
+    if (stats) jobs.rest(path, identityOf(stats), isDone ? settingsKey : undefined);
+    releaseFollowUps(outbox, id);
+    const result = isDone && stats ? { resultIdentity: identityOf(stats), sizeAfter: stats.size } : {};
+    return jobs.update(id, {
+      ...becomes,
+      ...result,
+      handover: undefined,
+      waiting: null,
+      finishedAt: new Date().toISOString(),
+    });
+  });
+}
+
+const undoing = new Set<string>();
+
+/** Brings the original back, and has the services that heard of the job told of it. */
+export async function undoJob(records: Records, id: string): Promise<Undone> {
+  if (undoing.has(id)) throw new PlayfitError("conflict", "The job is being undone already; wait a moment.");
+  undoing.add(id);
+  try {
+    return await undoSwap(records, await settleHandover(records, id));
+  } finally {
+    undoing.delete(id);
+  }
+}
+
+async function undoSwap(records: Records, { id, status, output, resultFingerprint }: Job): Promise<Undone> {
+  if (status !== "done" || !output)
+    throw new PlayfitError("conflict", `The job is ${status}; only one that is done can be undone.`);
+  const entry = await lastSwapOf(output);
+  if (!entry) {
+    throw new PlayfitError(
+      "nothing-to-undo",
+      "The trash no longer has its original; trash_days sets how long one is kept.",
+    );
+  }
+  const { original, result, sidecars } = entry.record;
+  if (result.fingerprint !== resultFingerprint) {
+    throw new PlayfitError("conflict", "The file has been converted again since; undo that later job first.");
+  }
+  const restored = { path: join(entry.folder, original.name), fingerprint: original.fingerprint };
+  const becomes = { status: "undone" as const, path: restored.path, output: null, sidecars: [] };
+  records.jobs.update(id, { handover: { ...restored, becomes } });
+  try {
+    const change = {
+      before: output,
+      after: restored.path,
+      fingerprint: original.fingerprint,
+      losses: { languages: [] },
+    };
+    for (const stash of await holdUndoFollowUps(records.outbox, id, change)) {
+      for (const sidecar of sidecars) if (await isInPlace(entry, sidecar)) await forgetSidecar(stash, sidecar.name);
+    }
+    await records.db.flush();
+    return await undo(output);
+  } finally {
+    await settleHandover(records, id);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Stats } from "node:fs";
+import type { JobJson } from "../../shared/api/jobs.ts";
+import type { ImportFacts } from "../../shared/arr/records.ts";
+import type { Lane } from "./queue.ts";
+
+/** The event that a job came from. */
+export type Import = {
+  /** The path as it was received, before any mapping. */
+  reported: string;
+  instance?: string;
+  facts?: ImportFacts;
+};
+
+/** A swap or an undo that is about to happen. After a crash, the file itself tells whether it did. */
+export type Handover = { path: string; fingerprint: string; becomes: Partial<Job> };
+
+export type Job = Omit<JobJson, "progress" | "services"> & {
+  lane: Lane;
+  /** When it last joined the queue, in ms. */
+  queuedAt: number;
+  immediately?: boolean;
+  import?: Import;
+  importKey?: string;
+  settingsKey?: string;
+  /** Of the source, and of the result. */
+  identity?: string;
+  resultIdentity?: string;
+  resultFingerprint?: string;
+  handover?: Handover;
+  /** How often the agent died, or the disk filled, under it. */
+  setbacks: number;
+};
+
+/** Changes when a file's content may have. It holds across a rename and a new mount. */
+export const identityOf = ({ size, mtimeMs }: Stats): string => `${size}-${Math.trunc(mtimeMs)}`;
+
+export const isActive = ({ status }: Job): boolean => status === "queued" || status === "running";
+
+/** The state of a job that has yet to be looked at. */
+export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "createdAt"> {
+  return {
+    ...{ status: "queued", lane: "plan", queuedAt: Date.now(), setbacks: 0, sidecars: [], warnings: [] },
+    ...{ plan: null, output: null, error: null, errorCode: null, worker: null, waiting: null },
+    ...{ sizeBefore: null, sizeAfter: null, startedAt: null, finishedAt: null },
+    ...{ identity: undefined, resultIdentity: undefined, resultFingerprint: undefined },
+  };
+}

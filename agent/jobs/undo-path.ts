@@ -1,0 +1,27 @@
+import { realpath } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { exists } from "../files/durable.ts";
+import { Outbox } from "../services/outbox.ts";
+import { Database, databasePath } from "../storage/database.ts";
+import { lastSwapOf, type Undone, undo } from "../trash/undo.ts";
+import { undoJob } from "./handover.ts";
+import { JobStore } from "./job-store.ts";
+
+/** Undoes the last swap of a file. If that was the agent's, its job is marked, and the agent tells the services. */
+export async function undoPath(path: string): Promise<Undone> {
+  const entry = (await exists(databasePath())) ? await lastSwapOf(resolve(path)) : undefined;
+  if (!entry) return undo(path);
+  const db = await Database.open();
+  try {
+    const jobs = new JobStore(db);
+    const { name, fingerprint } = entry.record.result;
+    // The agent knows a file by its library's own spelling, which may or may not go through a link.
+    const folders = [entry.folder, await realpath(entry.folder)];
+    const job = folders
+      .flatMap((folder) => jobs.historyOf(join(folder, name)))
+      .find(({ status, resultFingerprint }) => status === "done" && resultFingerprint === fingerprint);
+    return await (job ? undoJob({ db, jobs, outbox: new Outbox(db) }, job.id) : undo(path));
+  } finally {
+    db.close();
+  }
+}

@@ -1,0 +1,29 @@
+import type { Target } from "../../shared/devices/target.ts";
+import { mediaFromProbe } from "../../shared/media/from-probe.ts";
+import { type MediaInfo, streamsOfType } from "../../shared/media/media-info.ts";
+import { probeFile } from "../../shared/pipeline/probe.ts";
+import type { Tools } from "../../shared/pipeline/task.ts";
+import { planJson } from "../../shared/plan/plan-json.ts";
+import type { Library } from "../config/agent-config.ts";
+import { planMedia } from "../convert/plan-file.ts";
+import { explain } from "../files/explain.ts";
+import type { Findings } from "./file-index.ts";
+
+const limitsRefFrames = (target: Target): boolean =>
+  target.some(({ video }) => video.some(({ modes }) => modes?.some(({ refFrames }) => refFrames !== undefined)));
+
+/** Plans a file as its job would. `known` is its probe from an earlier scan, if it has not changed since. */
+export async function examine(tools: Tools, library: Library, path: string, known?: MediaInfo): Promise<Findings> {
+  const countsRefFrames = limitsRefFrames(library.target);
+  const lacksRefFrames = ({ streams }: MediaInfo): boolean =>
+    streamsOfType(streams, "video").some(({ codec, refFrames }) => codec === "h264" && refFrames === undefined);
+  try {
+    const usable = known && !(countsRefFrames && lacksRefFrames(known)) ? known : undefined;
+    const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
+    const { plan } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true });
+    return { media, plan: planJson(path, plan) };
+  } catch (error) {
+    tools.signal?.throwIfAborted();
+    return { error: explain(error).message };
+  }
+}

@@ -1,0 +1,130 @@
+import type { Stats } from "node:fs";
+import { sep } from "node:path";
+import type { FileQuery, LibraryFile } from "../../shared/api/library.ts";
+import { pageSize } from "../../shared/api/route.ts";
+import type { MediaInfo } from "../../shared/media/media-info.ts";
+import type { PlanAction } from "../../shared/plan/plan.ts";
+import type { PlanJson } from "../../shared/plan/plan-json.ts";
+import type { Library } from "../config/agent-config.ts";
+import type { Database } from "../storage/database.ts";
+
+/** What tells a scan whether a file needs another look. */
+export type Indexed = {
+  path: string;
+  library: string;
+  size: number;
+  modified: number;
+  inode: string;
+  disk: string;
+  action: PlanAction;
+  settingsKey: string;
+  /** The file's ctime when it was last examined. */
+  checked: number;
+  error: string | null;
+};
+
+export type Findings = { media?: MediaInfo; plan?: PlanJson; error?: string };
+
+const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
+
+export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);
+
+/** Every video of the libraries, with its probe and its plan. */
+export class FileIndex {
+  private readonly db: Database;
+
+  constructor(db: Database) {
+    this.db = db;
+  }
+
+  get(path: string): Indexed | undefined {
+    return this.db.get(`SELECT ${COLUMNS} FROM files WHERE path = ?`, path);
+  }
+
+  /** Files that this one may be under an earlier name. */
+  lookalikes(stats: Stats): Indexed[] {
+    return this.db.all(
+      `SELECT ${COLUMNS} FROM files WHERE size = ? AND modified = ? LIMIT 20`,
+      stats.size,
+      modifiedOf(stats),
+    );
+  }
+
+  mediaOf(path: string): MediaInfo | undefined {
+    return (
+      JSON.parse(this.db.value<string>("SELECT media AS value FROM files WHERE path = ?", path) ?? "null") ?? undefined
+    );
+  }
+
+  put(path: string, library: Library, stats: Stats, { media, plan, error }: Findings): void {
+    this.db.run(
+      `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      ...[path, library.root, stats.size, modifiedOf(stats), String(stats.ino), String(stats.dev)],
+      ...[plan?.action ?? "refuse", library.settingsKey, Math.ceil(stats.ctimeMs), error ?? null],
+      ...[plan, media].map((each) => (each ? JSON.stringify(each) : null)),
+    );
+  }
+
+  /** Some file systems number their files anew at each mount. */
+  renumber(path: string, { ino, dev }: Stats): void {
+    this.db.run("UPDATE files SET inode = ?, disk = ? WHERE path = ?", String(ino), String(dev), path);
+  }
+
+  /** The plan names the file, so it counts as outdated. */
+  move(from: string, to: string): void {
+    this.db.run("UPDATE OR REPLACE files SET path = ?, settings_key = '' WHERE path = ?", to, from);
+  }
+
+  remove(path: string): void {
+    this.db.run("DELETE FROM files WHERE path = ?", path);
+  }
+
+  keepLibraries(roots: readonly string[]): void {
+    this.db.run("DELETE FROM files WHERE library NOT IN (SELECT value FROM json_each(?))", JSON.stringify(roots));
+  }
+
+  /** The file itself, or those under a folder, a few at a time. */
+  *pathsAt(path: string): Generator<string> {
+    if (this.get(path)) yield path;
+    const folder = path.endsWith(sep) ? path.slice(0, -1) : path;
+    const end = folder + String.fromCharCode(sep.charCodeAt(0) + 1);
+    for (let after: string | undefined = folder + sep; after !== undefined; ) {
+      const sql = "SELECT path FROM files WHERE path > ? AND path < ? ORDER BY path LIMIT 2000";
+      const rows: { path: string }[] = this.db.all(sql, after, end);
+      for (const row of rows) yield row.path;
+      after = rows.at(-1)?.path;
+    }
+  }
+
+  hasFilesOf(root: string): boolean {
+    return this.db.get("SELECT 1 FROM files WHERE library = ?", root) !== undefined;
+  }
+
+  counts(): { library: string; action: PlanAction; files: number }[] {
+    return this.db.all("SELECT library, action, count(*) AS files FROM files GROUP BY action, library");
+  }
+
+  page(query: FileQuery): { items: LibraryFile[]; total: number } {
+    const filters = Object.entries({
+      "action = ?": query.action,
+      "library = ?": query.library,
+      "path LIKE ? ESCAPE '\\'": query.search && `%${query.search.replace(/[\\%_]/g, "\\$&")}%`,
+    }).filter((filter): filter is [string, string] => Boolean(filter[1]));
+    const where = `FROM files WHERE ${filters.map(([test]) => test).join(" AND ") || "true"}`;
+    const values = filters.map(([, value]) => value);
+    // The inner query skips along an index, without reading the rows that it passes.
+    const rows = this.db.all<Indexed & { plan: string | null }>(
+      `SELECT ${COLUMNS}, plan FROM files WHERE id IN (SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?) ORDER BY path`,
+      ...[...values, pageSize(query), query.offset],
+    );
+    return {
+      items: rows.map(({ path, library, size, modified, action, plan, error }) => ({
+        ...{ path, library, size, action, error },
+        modifiedAt: new Date(modified).toISOString(),
+        plan: JSON.parse(plan ?? "null"),
+      })),
+      total: this.db.value<number>(`SELECT count(*) AS value ${where}`, ...values) ?? 0,
+    };
+  }
+}

@@ -1,0 +1,166 @@
+import type { LibrarySummary } from "../../shared/api/library.ts";
+import { PLAN_ACTIONS } from "../../shared/api/plan.ts";
+import { formatCount } from "../../shared/text/units.ts";
+import type { Library } from "../config/agent-config.ts";
+import type { Log } from "../log/logger.ts";
+import type { Context } from "../serve/context.ts";
+import { followRename } from "../trash/follow-rename.ts";
+import { FileIndex } from "./file-index.ts";
+import { isWithin, libraryOf } from "./locate.ts";
+import { rootProblem } from "./mounts.ts";
+import { type ScanReport, type Seen, scanPaths } from "./scan.ts";
+import { Watcher } from "./watcher.ts";
+
+export type LibraryListener = { onSeen(file: Seen): Promise<void>; onMoved(from: string, to: string): void };
+
+/** Keeps the index of the libraries up to date, and knows which of them are within reach. */
+export class Libraries {
+  readonly index: FileIndex;
+  listener?: LibraryListener;
+  private readonly context: Context;
+  private readonly log: Log;
+  private readonly watcher: Watcher;
+  private readonly offline = new Map<string, string>();
+  private readonly flaws = new Map<string, string>();
+  private readonly underWay = new Set<Promise<unknown>>();
+  private scansWanted = 0;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.log = context.logger.for("Library");
+    this.index = new FileIndex(context.db);
+    this.watcher = new Watcher(
+      (paths) => void this.refresh(paths),
+      () =>
+        this.log.warn("Too many folders to watch; raise fs.inotify.max_user_watches. The sweep still finds changes."),
+    );
+  }
+
+  /** A request during a scan gets one more after it, which sees whatever the first had passed already. */
+  scanAll(): void {
+    this.scansWanted = Math.min(this.scansWanted + 1, 2);
+    if (this.scansWanted === 1) this.track(this.scanWhileWanted());
+    this.announce();
+  }
+
+  refresh(paths: readonly string[]): Promise<void> {
+    return this.track(this.scan(paths.filter((path) => libraryOf(this.context.config.libraries, path))));
+  }
+
+  /** A file's probe, history and original all follow it. */
+  async moved(from: string, to: string): Promise<void> {
+    this.index.move(from, to);
+    this.listener?.onMoved(from, to);
+    await followRename(from, to).catch((error: unknown) =>
+      this.log.errorWithTrace(`The trash could not follow "${to}"`, error),
+    );
+  }
+
+  /** Looks at the library's folder now, and gives what is wrong with it. */
+  async problemOf({ root }: Library): Promise<string | undefined> {
+    const problem = await rootProblem(root, this.index.hasFilesOf(root));
+    if (problem === this.offline.get(root)) return problem;
+    if (problem) {
+      this.offline.set(root, problem);
+      this.watcher.forget(root);
+      this.context.alert(
+        "library-offline",
+        "A library is out of reach",
+        `${problem} Its files stay listed, and its jobs wait.`,
+      );
+    } else {
+      this.offline.delete(root);
+      this.log.info(`"${root}" is back`);
+      this.scanAll();
+    }
+    this.announce();
+    return problem;
+  }
+
+  async recheckOffline(): Promise<void> {
+    for (const library of this.context.config.libraries)
+      if (this.offline.has(library.root)) await this.problemOf(library);
+  }
+
+  summary(): LibrarySummary {
+    const counts = this.index.counts();
+    const tally = (rows: typeof counts): Pick<LibrarySummary, "files" | "actions"> => {
+      const sum = (some: typeof counts): number => some.reduce((total, { files }) => total + files, 0);
+      const actions = PLAN_ACTIONS.map((action) => [action, sum(rows.filter((row) => row.action === action))]);
+      return { files: sum(rows), actions: Object.fromEntries(actions) };
+    };
+    const libraries = this.context.config.libraries.map(({ name, root, settings }) => ({
+      name,
+      path: root,
+      online: !this.offline.has(root),
+      problem: this.offline.get(root) ?? this.flaws.get(root) ?? null,
+      devices: settings.device ?? null,
+      ...tally(counts.filter(({ library }) => library === root)),
+    }));
+    return { scanning: this.scansWanted > 0, ...tally(counts), libraries };
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.underWay);
+    this.watcher.close();
+  }
+
+  private track(work: Promise<unknown>): Promise<void> {
+    const tracked: Promise<void> = work
+      .then(
+        () => {},
+        (error: unknown) => void (this.context.stopping.aborted || this.log.errorWithTrace("A scan failed", error)),
+      )
+      .finally(() => this.underWay.delete(tracked));
+    this.underWay.add(tracked);
+    return tracked;
+  }
+
+  private announce(): void {
+    this.context.events.publishSoon("library", () => ({ type: "library", library: this.summary() }));
+  }
+
+  private async scanWhileWanted(): Promise<void> {
+    try {
+      for (; this.scansWanted > 0; this.scansWanted -= 1) await this.scanEverything();
+    } finally {
+      this.scansWanted = 0;
+      this.announce();
+    }
+  }
+
+  private async scanEverything(): Promise<void> {
+    const { libraries } = this.context.config;
+    const online: string[] = [];
+    for (const library of libraries) if (!(await this.problemOf(library))) online.push(library.root);
+    // Setting every watch anew drops those of folders that are gone or were mounted over.
+    this.watcher.close();
+    const { files, probed, removed, problems } = await this.scan(online);
+    this.index.keepLibraries(libraries.map(({ root }) => root));
+    for (const root of online) {
+      const flaw = problems.find(({ path }) => isWithin(root, path))?.message;
+      if (flaw && flaw !== this.flaws.get(root))
+        this.context.alert("library-offline", "Part of a library is out of reach", flaw);
+      if (flaw) this.flaws.set(root, flaw);
+      else this.flaws.delete(root);
+    }
+    if (online.length > 0) this.log.info(`Scanned ${formatCount(files, "file")}`, { probed, removed });
+  }
+
+  private scan(scopes: readonly string[]): Promise<ScanReport> {
+    const { config, tools, stopping } = this.context;
+    const isRoot = (folder: string): boolean => config.libraries.some(({ root }) => root === folder);
+    return scanPaths(
+      {
+        index: this.index,
+        libraries: config.libraries,
+        tools: { ...tools, signal: stopping },
+        onFolder: (folder) => config.settings.watch && this.watcher.add(folder, isRoot(folder)),
+        onSeen: async (file) => this.listener?.onSeen(file),
+        onMoved: (from, to) => this.moved(from, to),
+        onChange: () => this.announce(),
+      },
+      scopes,
+    );
+  }
+}

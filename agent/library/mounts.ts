@@ -1,0 +1,38 @@
+import { opendir, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { statOf } from "../files/durable.ts";
+import { explain } from "../files/explain.ts";
+import type { Indexed } from "./file-index.ts";
+
+async function isEmpty(folder: string): Promise<boolean> {
+  const listing = await opendir(folder);
+  try {
+    return (await listing.read()) === null;
+  } finally {
+    await listing.close();
+  }
+}
+
+/** Why a library's folder cannot be taken at its word. A disk that is not mounted leaves an empty folder, or none. */
+export async function rootProblem(root: string, hadFiles: boolean): Promise<string | undefined> {
+  try {
+    if (!(await isEmpty(root)) || !hadFiles) return undefined;
+    return `"${root}" is empty, though it held films; check that its disk is mounted.`;
+  } catch (error) {
+    return explain(error).message;
+  }
+}
+
+/** For a file that a scan did not meet. It is `unmounted` where the folder left in its place is on another disk. */
+export async function fateOf({ path, disk, library }: Indexed): Promise<"there" | "deleted" | "unmounted"> {
+  try {
+    if ((await statOf(path))?.isFile()) return "there";
+    let folder = dirname(path);
+    while (!(await statOf(folder)) && folder !== dirname(folder)) folder = dirname(folder);
+    if (folder.length < library.length) return "unmounted";
+    const isOtherDisk = String((await stat(folder)).dev) !== disk;
+    return (isOtherDisk || folder === library) && (await isEmpty(folder)) ? "unmounted" : "deleted";
+  } catch {
+    return "unmounted";
+  }
+}

@@ -1,0 +1,131 @@
+import type { Stats } from "node:fs";
+import { availableParallelism } from "node:os";
+import { basename } from "node:path";
+import type { Tools } from "../../shared/pipeline/task.ts";
+import type { PlanAction } from "../../shared/plan/plan.ts";
+import type { Library } from "../config/agent-config.ts";
+import { exists, statOf } from "../files/durable.ts";
+import { explain } from "../files/explain.ts";
+import { type Found, isVideoName, videosAt } from "../files/walk.ts";
+import { examine } from "./examine.ts";
+import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
+import { type Located, libraryOf } from "./locate.ts";
+import { fateOf } from "./mounts.ts";
+
+export type Seen = Located & {
+  action: PlanAction;
+  /** The index did not have this content at this path. */
+  isFresh: boolean;
+};
+
+export type Scan = {
+  index: FileIndex;
+  libraries: readonly Library[];
+  tools: Tools;
+  onFolder(folder: string): void;
+  onSeen(file: Seen): Promise<void>;
+  onMoved(from: string, to: string): Promise<void>;
+  onChange(): void;
+};
+
+export type ScanReport = {
+  files: number;
+  probed: number;
+  removed: number;
+  problems: { path: string; message: string }[];
+};
+
+/** One more than the cores, so that none is idle while a result is stored. */
+const AT_ONCE = availableParallelism() + 1;
+
+/** Brings the index up to date for some files and folders. Only new and changed files are probed. */
+export async function scanPaths(scan: Scan, scopes: readonly string[]): Promise<ScanReport> {
+  const report: ScanReport = { files: 0, probed: 0, removed: 0, problems: [] };
+  const met = new Set<string>();
+  const found = videosIn(scan, scopes);
+  const worker = async (): Promise<void> => {
+    for await (const { path, error } of found) {
+      scan.tools.signal?.throwIfAborted();
+      if (error) report.problems.push({ path, message: explain(error).message });
+      else if (!met.has(path) && (await visit(scan, path, report))) met.add(path);
+    }
+  };
+  const failure = (await Promise.allSettled(Array.from({ length: AT_ONCE }, worker))).find(
+    (each) => each.status === "rejected",
+  );
+  if (failure) throw failure.reason;
+
+  // Last, so that a renamed file has been recognised by now.
+  for (const scope of scopes) await forgetDeleted(scan, scope, met, report);
+  return { ...report, files: met.size };
+}
+
+async function* videosIn({ libraries, onFolder }: Scan, scopes: readonly string[]): AsyncGenerator<Found> {
+  for (const scope of scopes) {
+    // A library's own folder may be a link; nothing in it is followed.
+    const isFolder =
+      libraries.some(({ root }) => root === scope) || (await statOf(scope).catch(() => {}))?.isDirectory();
+    if (isFolder) yield* videosAt(scope, async (folder) => onFolder(folder));
+    else if (isVideoName(scope)) yield { path: scope };
+  }
+}
+
+async function visit(scan: Scan, path: string, report: ScanReport): Promise<boolean> {
+  const { index } = scan;
+  const [library, stats] = [libraryOf(scan.libraries, path), await statOf(path).catch(() => {})];
+  if (!library || !stats?.isFile()) return false;
+  const row = index.get(path) ?? (await adoptRenamed(scan, path, stats));
+  const isSame = row?.size === stats.size && row.modified === modifiedOf(stats);
+  // A file that could not be read gets another try once its permissions may have been mended.
+  const isSettled = isSame && !(row.error && stats.ctimeMs > row.checked);
+  let action = row?.action ?? "refuse";
+  if (!isSettled || row.settingsKey !== library.settingsKey || row.library !== library.root) {
+    const known = isSettled ? index.mediaOf(path) : undefined;
+    const findings = await examine(scan.tools, library, path, known);
+    if (!known) report.probed += 1;
+    // A job may have replaced it meanwhile.
+    if (!known && !(await exists(path))) return false;
+    index.put(path, library, stats, findings);
+    action = findings.plan?.action ?? "refuse";
+    scan.onChange();
+  } else if (row.inode !== String(stats.ino) || row.disk !== String(stats.dev)) index.renumber(path, stats);
+  await scan.onSeen({
+    path,
+    library,
+    stats,
+    action,
+    isFresh: row?.size !== stats.size || (!isSame && row.error !== null),
+  });
+  return true;
+}
+
+async function adoptRenamed({ index, onMoved }: Scan, path: string, stats: Stats): Promise<Indexed | undefined> {
+  for (const row of index.lookalikes(stats)) {
+    const isKin = row.inode === String(stats.ino) || basename(row.path) === basename(path);
+    if (!isKin || (await fateOf(row)) !== "deleted" || !index.get(row.path)) continue;
+    await onMoved(row.path, path);
+    return index.get(path);
+  }
+  return undefined;
+}
+
+async function forgetDeleted(
+  { index, onChange }: Scan,
+  scope: string,
+  met: Set<string>,
+  report: ScanReport,
+): Promise<void> {
+  const unmounted = new Set<string>();
+  for (const path of index.pathsAt(scope)) {
+    const row = met.has(path) ? undefined : index.get(path);
+    const fate = row && (await fateOf(row));
+    if (row && fate === "unmounted" && !unmounted.has(row.library)) {
+      unmounted.add(row.library);
+      report.problems.push({ path, message: `"${path}" is out of reach; check that its disk is mounted.` });
+    }
+    if (fate !== "deleted") continue;
+    index.remove(path);
+    report.removed += 1;
+    onChange();
+  }
+}

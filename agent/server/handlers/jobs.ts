@@ -1,0 +1,39 @@
+import type { JOB_ROUTES, LIBRARY_ROUTES } from "../../../shared/api/routes.ts";
+import type { Agent } from "../../serve/agent.ts";
+import type { Handlers } from "../handler.ts";
+
+export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }: Agent): Handlers<typeof JOB_ROUTES> {
+  return {
+    addJob: async ({ body }) => controls.view(await intake.fromRequest(body)),
+    jobs({ query }) {
+      const { items, total } = jobs.page(query);
+      return { items: items.map((job) => controls.view(job)), total };
+    },
+    job: ({ params }) => controls.view(jobs.get(params.id)),
+    changeJob: async ({ params, body }) => controls.view(await controls.setPriority(params.id, body.priority)),
+    retryJob: async ({ params }) => controls.view(await controls.retry(params.id)),
+    cancelJob: async ({ params }) => controls.view(await controls.cancel(params.id)),
+    undoJob: async ({ params }) => controls.view(await controls.undo(params.id)),
+    queue: () => dispatcher.state(),
+    pause() {
+      dispatcher.setPaused(true);
+      return dispatcher.state();
+    },
+    async resume() {
+      dispatcher.setPaused(false);
+      await dispatcher.hasten();
+      return dispatcher.state();
+    },
+  };
+}
+
+export function libraryHandlers({ libraries }: Agent): Handlers<typeof LIBRARY_ROUTES> {
+  return {
+    library: () => libraries.summary(),
+    scan() {
+      libraries.scanAll();
+      return libraries.summary();
+    },
+    files: ({ query }) => libraries.index.page(query),
+  };
+}

@@ -1,0 +1,61 @@
+import type { JobStatus } from "../../../shared/api/jobs.ts";
+import type { PrunerEntry } from "../../../shared/api/pruner.ts";
+import type { PRUNER_ROUTES } from "../../../shared/api/routes.ts";
+import { PlayfitError } from "../../../shared/errors.ts";
+import { prunerEntry } from "../../compat/webhook-tools/pruner-entry.ts";
+import type { Agent } from "../../serve/agent.ts";
+import type { Handlers } from "../handler.ts";
+
+const LISTED = 10;
+
+export function prunerHandlers({ context, controls, dispatcher }: Agent): Handlers<typeof PRUNER_ROUTES> {
+  const { jobs } = context;
+  const recent = (...statuses: JobStatus[]): PrunerEntry[] =>
+    statuses
+      .flatMap((status) => jobs.page({ status, limit: LISTED, offset: 0 }).items.map(prunerEntry))
+      .sort((a, b) => String(b.completed_at).localeCompare(String(a.completed_at)))
+      .slice(0, LISTED);
+  return {
+    prunerStatus() {
+      const counts = jobs.counts();
+      const analyzing = dispatcher
+        .planning()
+        .flatMap((id) => jobs.find(id) ?? [])
+        .filter(({ status, lane }) => status === "queued" && lane === "plan");
+      const [unplanned, planned] = [jobs.queued(false, LISTED), jobs.queued(true, LISTED)];
+      const processing = recent("running");
+      return {
+        worker_running: !dispatcher.state().paused,
+        current_file: processing[0]?.file_path ?? null,
+        process_time: context.config.settings.window ?? null,
+        counts: {
+          pending: unplanned.total - analyzing.length,
+          analyzing: analyzing.length,
+          awaiting_processing: planned.total,
+          processing: counts.running,
+          completed: counts.done,
+          failed: counts.failed,
+          skipped: counts.skipped + counts.cancelled + counts.undone,
+          total: Object.values(counts).reduce((sum, count) => sum + count, 0),
+        },
+        pending: unplanned.items
+          .filter(({ id }) => !analyzing.some((job) => job.id === id))
+          .map(prunerEntry)
+          .reverse(),
+        analyzing: analyzing.map((job) => ({ ...prunerEntry(job), status: "analyzing" as const })),
+        awaiting_processing: planned.items.map(prunerEntry).reverse(),
+        processing,
+        recent_completed: recent("done"),
+        recent_failed: recent("failed"),
+        recent_skipped: recent("skipped", "cancelled", "undone"),
+      };
+    },
+    async prunerRetry({ params: { id } }) {
+      await controls.retry(id).catch((cause: unknown) => {
+        throw cause instanceof PlayfitError ? new PlayfitError("not-found", cause.message, { cause }) : cause;
+      });
+      return { status: "ok", message: `Entry ${id} is queued again.` };
+    },
+    prunerClear: () => ({ status: "ok", cleared: jobs.clear() }),
+  };
+}

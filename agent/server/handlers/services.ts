@@ -1,0 +1,68 @@
+import { pageOf } from "../../../shared/api/route.ts";
+import type { SERVICE_ROUTES } from "../../../shared/api/routes.ts";
+import type { Check } from "../../../shared/api/system.ts";
+import { PlayfitError } from "../../../shared/errors.ts";
+import { masked } from "../../../shared/settings/secrets.ts";
+import type { ArrInstance, MediaServerInstance } from "../../../shared/settings/services.ts";
+import { channelsOf } from "../../alerts/channels.ts";
+import { connect, isManager } from "../../arr/manager.ts";
+import { registerWebhook } from "../../arr/register-webhook.ts";
+import { explain } from "../../files/explain.ts";
+import type { Agent } from "../../serve/agent.ts";
+import { checkService } from "../../services/check.ts";
+import { arrService, mediaService } from "../../services/follow-ups.ts";
+import type { Handlers } from "../handler.ts";
+
+type Instance = ArrInstance | MediaServerInstance;
+
+const verdictOf = (trial: Promise<Check>): Promise<Check> =>
+  trial.catch((error: unknown) => ({ ok: false, message: explain(error).message }));
+
+export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
+  const { context } = agent;
+  const instances = (): Instance[] => [...context.config.arrs, ...context.config.mediaServers];
+  const named = <Kind extends Instance>(name: string, among: Kind[], what: string): Kind => {
+    const instance = among.find((each) => each.name === name);
+    if (instance) return instance;
+    throw new PlayfitError("not-found", `There is no ${what} "${name}"; GET /api/v1/services lists them.`);
+  };
+  return {
+    services({ query }) {
+      const services = instances().map((instance) => ({
+        name: instance.name,
+        kind: instance.kind,
+        url: instance.url ? String(masked(instance.url)) : null,
+        ...context.outbox.backlog(("token" in instance ? mediaService : arrService)(instance)),
+      }));
+      return pageOf(services, query);
+    },
+    checkService: ({ params }) =>
+      verdictOf(checkService(named(params.name, instances(), "service"), context.config.libraries)),
+    registerWebhook({ params }) {
+      const arr = connect(named(params.name, context.config.arrs.filter(isManager), "connected Sonarr or Radarr"));
+      return verdictOf(
+        registerWebhook(agent, arr).then((url) => ({
+          ok: true,
+          message: `${arr.label} now sends its imports to ${url}.`,
+        })),
+      );
+    },
+    async testAlerts() {
+      const channels = channelsOf(context.config.settings.alerts);
+      if (channels.length === 0)
+        return { ok: false, message: "No alerts are set up; add an e-mail or a webhook under [alerts]." };
+      const alert = {
+        event: "test" as const,
+        title: "A test",
+        message: "Alerts from playfit arrive here.",
+        time: new Date().toISOString(),
+      };
+      const checks = await Promise.all(
+        channels.map(({ name, send }) =>
+          verdictOf(send(alert).then(() => ({ ok: true, message: `Sent by ${name}.` }))),
+        ),
+      );
+      return { ok: checks.every(({ ok }) => ok), message: checks.map(({ message }) => message).join(" ") };
+    },
+  };
+}

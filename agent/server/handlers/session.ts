@@ -1,0 +1,57 @@
+import { serialize } from "hono/utils/cookie";
+import { SESSION_COOKIE } from "../../../shared/api/openapi.ts";
+import type { SESSION_ROUTES } from "../../../shared/api/routes.ts";
+import type { SessionJson } from "../../../shared/api/system.ts";
+import { PlayfitError } from "../../../shared/errors.ts";
+import { type Credential, sessionTokenOf } from "../../auth/access.ts";
+import { SESSION_SECONDS } from "../../auth/accounts.ts";
+import { SignInLimit } from "../../auth/sign-in-limit.ts";
+import type { Agent } from "../../serve/agent.ts";
+import type { Handlers, Request } from "../handler.ts";
+
+type Reply = Pick<Request, "caller" | "setHeader">;
+
+const NEW_LINK = '"playfit password" prints a link that sets a new one';
+
+export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof SESSION_ROUTES> {
+  const limit = new SignInLimit();
+  const log = context.logger.for("Access");
+  const state = (by: Credential): SessionJson => ({ signedIn: by !== null, by, hasPassword: accounts.hasPassword() });
+  const setCookie = ({ caller, setHeader }: Reply, token: string, maxAge: number): void => {
+    const options = { maxAge, httpOnly: true, sameSite: "Lax" as const, secure: caller.isSecure, path: "/" };
+    setHeader("set-cookie", serialize(SESSION_COOKIE, token, options));
+  };
+  const prove = async ({ caller }: Reply, refusal: string, isRight: () => Promise<boolean>): Promise<void> => {
+    if (await limit.attempt(caller.bucket, isRight)) return;
+    log.warn(`A sign-in from ${caller.address ?? "behind a proxy"} failed`);
+    throw new PlayfitError("unauthorized", refusal);
+  };
+  const signIn = (reply: Reply): SessionJson => {
+    setCookie(reply, accounts.startSession(), SESSION_SECONDS);
+    return state("session");
+  };
+
+  return {
+    session: ({ credential }) => state(credential),
+    async signIn(request) {
+      await prove(request, `That is not the password; ${NEW_LINK}.`, () => accounts.isPassword(request.body.password));
+      return signIn(request);
+    },
+    signOut(request) {
+      accounts.endSession(sessionTokenOf(request.caller) ?? "");
+      setCookie(request, "", 0);
+      return state(null);
+    },
+    async setPassword(request) {
+      const { password, token, current = "" } = request.body;
+      if (token)
+        await prove(request, `The link is used up or too old; ${NEW_LINK}.`, async () =>
+          accounts.spendSetupToken(token),
+        );
+      else await prove(request, `That is not the current password; ${NEW_LINK}.`, () => accounts.isPassword(current));
+      await accounts.setPassword(password);
+      log.info("The password was set");
+      return signIn(request);
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { version } from "../../../package.json" with { type: "json" };
+import { openApiDocument } from "../../../shared/api/openapi.ts";
+import { pageOf } from "../../../shared/api/route.ts";
+import type { SYSTEM_ROUTES } from "../../../shared/api/routes.ts";
+import { PlayfitError } from "../../../shared/errors.ts";
+import { loggedDays, readLog } from "../../log/log-files.ts";
+import type { Agent } from "../../serve/agent.ts";
+import { changeSettings, settingsView } from "../../serve/settings.ts";
+import type { Handlers } from "../handler.ts";
+
+export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
+  const { context } = agent;
+  let saving: Promise<unknown> = Promise.resolve();
+  return {
+    health: () => ({ status: "ok", version }),
+    openapi: () => openApiDocument(version, context.config.settings.urlBase),
+    events() {
+      throw new PlayfitError("bad-request", "This is a WebSocket; behind a proxy, pass the Upgrade header on.");
+    },
+    async logs({ query }) {
+      await context.logger.flush();
+      const days = await loggedDays();
+      const day = query.day ?? days[0];
+      return { ...pageOf(day ? await readLog(day, query) : [], query), days };
+    },
+    settings: () => settingsView(context.config),
+    async saveSettings({ body, credential }) {
+      // One after the other, so that neither of two changes is lost.
+      const saved = saving.then(() => changeSettings(agent, body, credential === "session" || credential === "proxy"));
+      saving = saved.catch(() => {});
+      await saved;
+      return settingsView(context.config);
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import type { WebhookReply } from "../../../shared/api/pruner.ts";
+import type { WEBHOOK_ROUTES } from "../../../shared/api/routes.ts";
+import { type ArrEvent, parseEvent } from "../../../shared/arr/events.ts";
+import { eventFromVariables } from "../../../shared/arr/script-variables.ts";
+import { hasCode, messageOf, PlayfitError } from "../../../shared/errors.ts";
+import { formatCount } from "../../../shared/text/units.ts";
+import { receiveEvent } from "../../arr/receive.ts";
+import { prunerEntry } from "../../compat/webhook-tools/pruner-entry.ts";
+import { isActive } from "../../jobs/job.ts";
+import type { Agent } from "../../serve/agent.ts";
+import { jsonIn } from "../body.ts";
+import type { Handlers, Request } from "../handler.ts";
+
+type Hook = Request<typeof WEBHOOK_ROUTES.webhook>;
+
+export function webhookHandlers(agent: Agent): Handlers<typeof WEBHOOK_ROUTES> {
+  const reply = async (event: ArrEvent, { query, setStatus }: Hook): Promise<WebhookReply> => {
+    const accepted = await receiveEvent(agent, event, query.instance);
+    const entries = accepted.map(({ job }) => prunerEntry(job));
+    const queued = accepted.filter(({ job, isNew }) => isNew || isActive(job)).length;
+    if (queued > 0)
+      return { status: "queued", message: `${formatCount(queued, "file")} queued.`, entry: entries[0], entries };
+    setStatus(200);
+    if (entries.length > 0)
+      return { status: "ignored", message: "It has been dealt with already.", entry: entries[0], entries };
+    if (event.type === "test") return { status: "ok", message: "playfit received the test." };
+    const why = event.type === "import" ? "It names no file that this agent works on." : "Only imports make jobs.";
+    return { status: "ignored", message: why };
+  };
+  const webhook = (request: Hook): Promise<WebhookReply> => reply(parseEvent(jsonIn(request.body)), request);
+
+  const rootWebhook = async ({ body, query }: Pick<Hook, "body" | "query">): Promise<"OK"> => {
+    try {
+      await receiveEvent(agent, parseEvent(jsonIn(body)), query.instance);
+    } catch (error) {
+      if (!agent.guise.answersAnything || !hasCode(error, "bad-request")) throw error;
+      agent.context.logger.for("Webhook").warn(`An event was ignored. ${messageOf(error)}`);
+    }
+    return "OK";
+  };
+
+  return {
+    webhook,
+    webhookByPut: webhook,
+    rootWebhook,
+    rootWebhookByPut: rootWebhook,
+    scriptEvent(request) {
+      const fields = Object.fromEntries(new URLSearchParams(request.body.toString()));
+      const event = eventFromVariables(fields);
+      if (event) return reply(event, { ...request, query: { instance: fields.instance || request.query.instance } });
+      throw new PlayfitError(
+        "bad-request",
+        "sonarr_eventtype: Neither it nor radarr_eventtype is set; run the script from an Arr.",
+      );
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import type * as z from "zod";
+import type { ParamsOf, ReplyOf, Route } from "./route.ts";
+import { ROUTES } from "./routes.ts";
+
+type Routes = typeof ROUTES;
+type Input<Of extends Route> = (keyof ParamsOf<Of> extends never ? unknown : { params: ParamsOf<Of> }) &
+  (Of extends { query: infer Query } ? { query?: Partial<z.output<Query>> } : unknown) &
+  (Of extends { body: infer Body } ? { body: z.input<Body> } : unknown);
+
+type Call<Of extends Route> =
+  Record<never, never> extends Input<Of>
+    ? (input?: Input<Of>) => Promise<ReplyOf<Of>>
+    : (input: Input<Of>) => Promise<ReplyOf<Of>>;
+
+/** One method for each route. */
+export type AgentClient = { [Name in Exclude<keyof Routes, "events">]: Call<Routes[Name]> };
+
+type Fetch = (
+  url: string,
+  init: { method: string; headers: Record<string, string>; body?: string },
+) => Promise<{ ok: boolean; status: number; text(): Promise<string> }>;
+
+export class AgentError extends Error {
+  override readonly name = "AgentError";
+  readonly status: number;
+  readonly code: string;
+
+  constructor(status: number, code: string, message: string) {
+    super(message);
+    this.status = status;
+    this.code = code;
+  }
+}
+
+type AnyInput = { params?: Record<string, string>; query?: object; body?: object };
+
+const encoded = (fields: object = {}): string =>
+  Object.entries(fields)
+    .flatMap(([name, value]) => (value === undefined ? [] : `${encodeURIComponent(name)}=${encodeURIComponent(value)}`))
+    .join("&");
+
+/** `base` is the agent's address with its URL base. Without a key, the session cookie serves. */
+export function agentClient(base: string, fetch: Fetch, apiKey?: string): AgentClient {
+  const call = async (route: Route, { params = {}, query, body }: AnyInput = {}): Promise<unknown> => {
+    const path = route.path.replace(/\{(\w+)\}/g, (_, name: string) => encodeURIComponent(params[name] ?? ""));
+    const isForm = route.bodyType === "form";
+    const response = await fetch(`${base}${path}${encoded(query) && `?${encoded(query)}`}`, {
+      method: route.method.toUpperCase(),
+      headers: {
+        ...(apiKey && { "x-api-key": apiKey }),
+        ...(body && { "content-type": isForm ? "application/x-www-form-urlencoded" : "application/json" }),
+      },
+      body: body && (isForm ? encoded(body) : JSON.stringify(body)),
+    });
+    const text = await response.text();
+    if (!response.ok) throw errorFrom(response.status, text);
+    return route.replyType === "text" ? text : JSON.parse(text);
+  };
+  const methods = Object.entries<Route>(ROUTES).map(([name, route]) => [
+    name,
+    (input?: AnyInput) => call(route, input),
+  ]);
+  return Object.fromEntries(methods);
+}
+
+function errorFrom(status: number, text: string): AgentError {
+  try {
+    const { code, message } = JSON.parse(text).error;
+    return new AgentError(status, code, message);
+  } catch {
+    return new AgentError(
+      status,
+      "unexpected",
+      `The answer (${status}) did not come from playfit; check the proxy in front of it.`,
+    );
+  }
+}

@@ -1,0 +1,81 @@
+import * as z from "zod";
+import { planSchema, warningSchema } from "./plan.ts";
+import { paging } from "./route.ts";
+
+export const JOB_STATUSES = ["queued", "running", "done", "skipped", "failed", "cancelled", "undone"] as const;
+
+const time = z.iso.datetime();
+const priority = z.number().int().min(-1000).max(1000).describe("A higher one goes first.");
+
+const waitingSchema = z.object({
+  reason: z.enum(["window", "age", "linked", "playing", "low-disk", "offline", "locked"]),
+  message: z.string(),
+});
+
+export const progressSchema = z.object({
+  phase: z.enum(["ocr", "convert", "verify"]),
+  fraction: z.number().optional().describe("From 0 to 1."),
+});
+
+export const jobSchema = z
+  .object({
+    id: z.string(),
+    path: z.string(),
+    status: z.enum(JOB_STATUSES),
+    origin: z.enum(["api", "webhook", "catch-up", "scan"]),
+    priority,
+    plan: planSchema.nullable(),
+    output: z.string().nullable().describe("Where the result is now. It follows a rename."),
+    sidecars: z.array(z.string()),
+    warnings: z.array(warningSchema).describe("Beside the plan's own."),
+    error: z.string().nullable(),
+    errorCode: z.string().nullable(),
+    worker: z.string().nullable(),
+    waiting: waitingSchema.nullable().describe("What holds the job back."),
+    progress: progressSchema.nullable(),
+    sizeBefore: z.number().nullable(),
+    sizeAfter: z.number().nullable(),
+    createdAt: time,
+    startedAt: time.nullable(),
+    finishedAt: time.nullable(),
+    services: z
+      .array(
+        z.object({ name: z.string(), status: z.enum(["pending", "done", "failed"]), error: z.string().nullable() }),
+      )
+      .describe("How far each Arr and media server has been told."),
+  })
+  .meta({ id: "Job" });
+
+export const pathSchema = z
+  .string()
+  .min(1)
+  .max(4096)
+  .refine((text) => !text.includes("\0"), "A path cannot hold a NUL character");
+
+export const newJobSchema = z.object({
+  path: pathSchema,
+  priority: priority.optional(),
+  immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),
+});
+
+export const jobChangeSchema = z.object({ priority });
+
+export const jobQuerySchema = paging.extend({
+  status: z.enum(JOB_STATUSES).optional(),
+  path: pathSchema.optional().describe("Only the history of this file."),
+});
+
+export const queueSchema = z.object({
+  paused: z.boolean(),
+  pausedBy: z.enum(["user", "low-disk"]).nullable(),
+  message: z.string().nullable(),
+  window: z.string().nullable(),
+  counts: z.record(z.enum(JOB_STATUSES), z.number()),
+});
+
+export type JobJson = z.output<typeof jobSchema>;
+export type JobStatus = JobJson["status"];
+export type JobQuery = z.output<typeof jobQuerySchema>;
+export type NewJob = z.output<typeof newJobSchema>;
+export type Waiting = z.output<typeof waitingSchema>;
+export type QueueJson = z.output<typeof queueSchema>;

@@ -1,0 +1,44 @@
+import * as z from "zod";
+import { CONTAINERS } from "../containers/containers.ts";
+import type { Warning } from "../plan/plan.ts";
+import type { PlanJson, ReasonJson } from "../plan/plan-json.ts";
+
+export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
+
+/** Later versions add codes, so the document does not list them. */
+const code = <Code extends string>(): z.ZodType<Code> => z.string() as z.ZodType as z.ZodType<Code>;
+
+const reason = z.object({ code: code<ReasonJson["code"]>(), device: z.string().optional(), message: z.string() });
+
+export const warningSchema = z.object({
+  code: code<Warning["code"]>(),
+  message: z.string(),
+  stream: z.number().optional(),
+});
+
+export const planSchema: z.ZodType<PlanJson> = z
+  .object({
+    file: z.string(),
+    action: z.enum(PLAN_ACTIONS),
+    container: z.object({ from: z.enum(CONTAINERS), to: z.enum(CONTAINERS) }),
+    streams: z.array(
+      z.object({
+        index: z.number(),
+        type: z.enum(["video", "audio", "subtitle", "attachment", "data"]),
+        codec: z.string(),
+        action: z.enum(["copy", "convert", "ocr", "extract", "drop"]),
+        to: z.string().optional(),
+        reasons: z.array(reason),
+        language: z.string().optional(),
+        title: z.string().optional(),
+        description: z.string(),
+        becomes: z.string().optional(),
+        default: z.boolean().optional(),
+        forced: z.boolean().optional(),
+        sidecar: z.string().optional(),
+      }),
+    ),
+    reasons: z.array(reason),
+    warnings: z.array(warningSchema),
+  })
+  .meta({ id: "Plan" });

@@ -1,0 +1,73 @@
+import * as z from "zod";
+
+// subtitle-pruner's replies, which its users' scripts and dashboards read.
+
+export const PRUNER_STATUSES = [
+  "pending",
+  "analyzing",
+  "awaiting_processing",
+  "processing",
+  "completed",
+  "failed",
+  "skipped",
+] as const;
+
+const track = z.object({
+  id: z.number(),
+  language: z.string(),
+  forced: z.boolean(),
+  name: z.string(),
+  reason: z.string().optional(),
+});
+
+const entry = z
+  .object({
+    id: z.string(),
+    file_path: z.string(),
+    status: z.enum(PRUNER_STATUSES),
+    added_at: z.string(),
+    started_at: z.string().nullable(),
+    completed_at: z.string().nullable(),
+    result: z
+      .union([
+        z.object({ action: z.enum(["skipped", "error"]), reason: z.string() }),
+        z.object({
+          action: z.literal("processed"),
+          kept_tracks: z.array(track),
+          removed_tracks: z.number(),
+          removed_details: z.array(track),
+          original_size: z.number(),
+          new_size: z.number(),
+        }),
+      ])
+      .nullable(),
+    error: z.string().nullable(),
+  })
+  .meta({ id: "QueueEntry" });
+
+const entries = z.array(entry);
+
+export const webhookReplySchema = z.object({
+  status: z.enum(["ok", "queued", "ignored"]),
+  message: z.string(),
+  entry: entry.optional(),
+  entries: entries.optional().describe("One for each file of the event; `entry` is the first."),
+});
+
+export const prunerStatusSchema = z.object({
+  worker_running: z.boolean(),
+  current_file: z.string().nullable(),
+  process_time: z.string().nullable(),
+  counts: z.record(z.enum([...PRUNER_STATUSES, "total"]), z.number()),
+  pending: entries,
+  analyzing: entries,
+  awaiting_processing: entries,
+  processing: entries,
+  recent_completed: entries,
+  recent_failed: entries,
+  recent_skipped: entries,
+});
+
+export type PrunerEntry = z.output<typeof entry>;
+export type PrunerTrack = z.output<typeof track>;
+export type WebhookReply = z.output<typeof webhookReplySchema>;
