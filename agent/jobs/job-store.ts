@@ -82,6 +82,10 @@ export class JobStore {
     return this.first("cleared = 0 AND status = 'running' AND data ->> '$.handover.path' = ?", path) !== undefined;
   }
 
+  doneWith(resultFingerprint: string): Job[] {
+    return this.where("status = 'done' AND data ->> 'resultFingerprint' = ? ORDER BY seq DESC", resultFingerprint);
+  }
+
   lastWithKey(importKey: string): Job | undefined {
     return this.first("import_key = ? ORDER BY seq DESC", importKey);
   }

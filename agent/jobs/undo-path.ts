@@ -1,5 +1,5 @@
 import { realpath } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { exists } from "../files/durable.ts";
 import { Outbox } from "../services/outbox.ts";
 import { Database, databasePath } from "../storage/database.ts";
@@ -14,12 +14,14 @@ export async function undoPath(path: string): Promise<Undone> {
   const db = await Database.open();
   try {
     const jobs = new JobStore(db);
-    const { name, fingerprint } = entry.record.result;
-    // The agent knows a file by its library's own spelling, which may or may not go through a link.
-    const folders = [entry.folder, await realpath(entry.folder)];
-    const job = folders
-      .flatMap((folder) => jobs.historyOf(join(folder, name)))
-      .find(({ status, resultFingerprint }) => status === "done" && resultFingerprint === fingerprint);
+    // The agent knows a file by its library's own spelling, which may differ by a link.
+    const realFolder = (path: string): Promise<string> => realpath(path).catch(() => "");
+    const twins = jobs.doneWith(entry.record.result.fingerprint);
+    const folders = await Promise.all(twins.map(({ output }) => realFolder(dirname(output ?? ""))));
+    const here = await realFolder(entry.folder);
+    const job = twins.find(
+      ({ output }, at) => folders[at] === here && basename(output ?? "") === entry.record.result.name,
+    );
     return await (job ? undoJob({ db, jobs, outbox: new Outbox(db) }, job.id) : undo(path));
   } finally {
     db.close();

@@ -47,7 +47,10 @@ export async function scanPaths(scan: Scan, scopes: readonly string[]): Promise<
     for await (const { path, error } of found) {
       scan.tools.signal?.throwIfAborted();
       if (error) report.problems.push({ path, message: explain(error).message });
-      else if (!met.has(path) && (await visit(scan, path, report))) met.add(path);
+      // Where libraries nest, a file is met twice.
+      if (error || met.has(path)) continue;
+      met.add(path);
+      if (!(await visit(scan, path, report))) met.delete(path);
     }
   };
   const failure = (await Promise.allSettled(Array.from({ length: AT_ONCE }, worker))).find(

@@ -99,7 +99,7 @@ const queueShape = {
   maxJobs: count("jobs at once that copy the picture", "count", 1, 1, 64),
   maxTranscodes: count("jobs at once that encode the picture", "count", 1, 1, 64),
   jobsPerGpu: count("of those, how many may share one GPU", "count", 2, 1, 64),
-  nice: count("ffmpeg's priority, from 0 (normal) to 19 (lowest)", "level", 15, 0, 19),
+  nice: count("ffmpeg's priority, from 0 (normal) to 19 (lowest)", "level", 10, 0, 19),
   minFreeSpace: setting(byteSize.optional(), {
     help: "pause where a job would leave less than this (default: 1GB, or 5% of a small disk)",
     value: "size",

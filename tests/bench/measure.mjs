@@ -35,7 +35,7 @@ export function peakMemory(args) {
   return Number(readFileSync(join(folder, "peak-memory"), "utf8"));
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 /** The median seconds of each, taking turns so that a busy moment hits both alike. */
 export function race(rounds, ours, peer) {
@@ -46,7 +46,7 @@ export function race(rounds, ours, peer) {
 export function report(work, detail, figure, limit, unit = "") {
   const met = figure <= limit;
   console.log(
-    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed(unit === " MB" ? 0 : 2)}${unit} (at most ${limit}${unit}); ${detail}`,
+    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed([" MB", " ms"].includes(unit) ? 0 : 2)}${unit} (at most ${limit}${unit}); ${detail}`,
   );
   if (!met) process.exitCode = 1;
 }

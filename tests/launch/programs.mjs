@@ -34,6 +34,7 @@ const PROGRAMS = [
     isPresent: () => runs("mkvmerge", "--version"),
     packages: { winget: "MoritzBunkus.MKVToolNix" },
   },
+  { name: "curl", isPresent: () => runs("curl", "--version"), packages: { winget: "cURL.cURL" } },
   { name: "chromium", isPresent: findChromium, packages: { winget: "Hibbiki.Chromium" } },
   {
     name: "DejaVu fonts",

@@ -39,26 +39,44 @@ export function agentBox() {
   const box = sandbox();
   const configure = (toml) => writeFileSync(join(box.home, "config.toml"), toml);
 
-  async function serve(args = "--device chromecast_3rd_gen", { env, command = ["serve"], library = box.dir, prefix } = {}) {
-    const flags = [...(library ? ["--library", library] : []), ...(Array.isArray(args) ? args : args.split(" ").filter(Boolean))];
+  async function serve(
+    args = "--device chromecast_3rd_gen",
+    { env, command = ["serve"], library = box.dir, prefix } = {},
+  ) {
+    const flags = [
+      ...(library ? ["--library", library] : []),
+      ...(Array.isArray(args) ? args : args.split(" ").filter(Boolean)),
+    ];
     const port = flags.includes("--port") || env?.PORT ? [] : ["--port", "0"];
-    const run = box.start([...command, "--json", "--host", "127.0.0.1", ...port, ...flags], { env: { PLAYFIT_API_KEY: KEY, ...env }, prefix });
+    const run = box.start([...command, "--json", "--host", "127.0.0.1", ...port, ...flags], {
+      // At its usual low priority, ffmpeg would starve beside the other tests.
+      env: { PLAYFIT_API_KEY: KEY, PLAYFIT_NICE: "0", ...env },
+      prefix,
+    });
     onTestFinished(async () => {
       run.child.kill();
-      await run.ended;
+      const { stderr } = await run.ended;
+      if (process.env.PLAYFIT_DEBUG) console.error(stderr);
+      expect(stderr).not.toMatch(/^\s+at .*\.js:\d+/m);
     });
     await until(() => run.text.stdout.includes("\n") || run.child.exitCode !== null);
-    expect(run.child.exitCode, run.text.stderr).toBeNull();
+    expect(run.text.stdout, run.text.stderr).toContain('"ready"');
     const ready = JSON.parse(run.text.stdout);
     const url = `http://127.0.0.1:${ready.port}`;
     const api = agentClient(url, fetch, KEY);
 
     /** A raw request. It carries the key unless `headers` are given. */
     async function send(method, path, body, headers = { "x-api-key": KEY }) {
-      const raw = body === undefined || typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body);
+      const raw =
+        body === undefined || typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body);
       const response = await fetch(url + path, { method, headers, body: raw });
       const text = await response.text();
-      return { status: response.status, headers: response.headers, text, json: text.startsWith("{") ? JSON.parse(text) : undefined };
+      return {
+        status: response.status,
+        headers: response.headers,
+        text,
+        json: text.startsWith("{") ? JSON.parse(text) : undefined,
+      };
     }
     const job = (id) => api.job({ params: { id } });
     const jobWhen = (id, check) => until(async () => [await job(id)].find(check) ?? false);
@@ -82,4 +100,7 @@ export function agentBox() {
   return { ...box, configure, serve };
 }
 
-export const arrVariables = (arr, kind = "SONARR") => ({ [`${kind}_BASE_URL`]: arr.url, [`${kind}_API_KEY`]: arr.apiKey });
+export const arrVariables = (arr, kind = "SONARR") => ({
+  [`${kind}_BASE_URL`]: arr.url,
+  [`${kind}_API_KEY`]: arr.apiKey,
+});

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { tempFolder } from "./cli.ts";
 
-const which = (name) => execFileSync("which", [name], { encoding: "utf8" }).trim();
+export const which = (name) => execFileSync("which", [name], { encoding: "utf8" }).trim();
 
 /**
  * An ffmpeg that records its commands and lets `behave` answer them. `behave` runs in the stand-in's own process, so it

@@ -1,0 +1,115 @@
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Ajv2020 } from "ajv/dist/2020.js";
+import addFormats from "ajv-formats";
+import { expect, onTestFinished, test } from "vitest";
+import { WebSocket } from "ws";
+import { KEY, putFilm, until } from "../support/agent.ts";
+import { arrScene } from "./arr-scene.ts";
+
+/** Checks a value against a schema of the document. Objects are closed here, so that a field the document lacks fails. */
+function validatorFor(document) {
+  const closed = (schema) =>
+    JSON.parse(JSON.stringify(schema), (_, value) =>
+      value?.type === "object" && value.properties ? { additionalProperties: false, ...value } : value,
+    );
+  const ajv = addFormats(new Ajv2020({ strict: false }));
+  const components = closed(document.components);
+  // subtitle-pruner's routes add these two.
+  Object.assign(components.schemas.Error.properties, { status: { const: "error" }, message: { type: "string" } });
+  return (schema, value) => (ajv.validate({ ...closed(schema), components }, value) ? "valid" : ajv.errorsText());
+}
+
+test("every route answers as the document says, needs a key unless it says not, and shows no secret", async () => {
+  const { box, arr, plex, importFilm, serve } = await arrScene();
+  const password = "a-password-to-hide";
+  const hidden = ["smtp-password-1", "hook-token-2", "basic-password-3", "saved-token-4"];
+  box.configure(`
+    [alerts]
+    on = []
+    webhook = "${plex.url}/${hidden[1]}"
+    email = { to = "a@example.org", from = "b@example.org", host = "127.0.0.1", port = ${new URL(plex.url).port}, security = "tls", user = "u", password = "${hidden[0]}" }
+    [arr.prowlarr]
+    url = "${arr.url.replace("//", `//user:${hidden[2]}@`)}"
+    api_key = "${arr.apiKey}"`);
+  const agent = await serve("--device chromecast_3rd_gen --log-level debug");
+  const document = await agent.api.openapi();
+  const validate = validatorFor(document);
+  const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, operation]) => ({ path, method: method.toUpperCase(), ...operation })),
+  );
+  const [said, succeeded] = [[], new Set(["events"])];
+
+  async function call(name, body?, id = "none", headers?) {
+    const { path, method, responses } = operations.find(({ operationId }) => operationId === name);
+    const reply = await agent.send(method, path.replace(/\{\w+\}/, id), body, headers);
+    const schema = responses[reply.status]?.content[reply.headers.get("content-type").split(";")[0]]?.schema;
+    expect(schema, `${name} answered ${reply.status}: ${reply.text}`).toBeDefined();
+    expect(validate(schema, reply.json ?? reply.text), `${name}: ${reply.text}`).toBe("valid");
+    said.push(reply.text);
+    if (reply.status < 300) succeeded.add(name);
+    return reply;
+  }
+
+  const socket = new WebSocket(`${agent.url.replace("http", "ws")}/api/v1/events`, { headers: { "x-api-key": KEY } });
+  onTestFinished(() => socket.terminate());
+  const events = [];
+  await once(
+    socket.on("message", (text) => events.push(JSON.parse(text))),
+    "open",
+  );
+
+  for (const { operationId, security, requestBody, path } of operations) {
+    const body = requestBody && "{";
+    const { status } = await call(operationId, body, "none", {});
+    expect(status === 401, operationId).toBe(security?.length !== 0);
+    if (requestBody) expect((await call(operationId, body)).status, operationId).toBe(400);
+    else if (path.includes("{")) expect((await call(operationId)).status, operationId).toBe(404);
+  }
+
+  const token = agent.ready.setupLink.split("=")[1];
+  await call("setPassword", { password, token });
+  const cookie = (await call("signIn", { password })).headers.get("set-cookie").split(";")[0];
+  await call("saveSettings", { media_servers: { plex2: { url: plex.url, token: hidden[3] } } });
+  await call("pause");
+  const { webhook } = await importFilm({ film: { subtitles: [{}] } });
+  const { id } = (await call("webhook", webhook)).json.entry;
+  for (const name of ["webhookByPut", "rootWebhook", "rootWebhookByPut"]) await call(name, webhook);
+  await call("scriptEvent", "sonarr_eventtype=Test");
+  await agent.send("POST", `/webhook?apikey=${KEY}`, "{", {});
+  const other = (await call("addJob", { path: await putFilm(box.path("other.mkv")) })).json.id;
+  await call("changeJob", { priority: 1 }, other);
+  for (const name of ["cancelJob", "retryJob", "undoJob", "cancelJob", "prunerRetry"])
+    await call(name, undefined, other);
+  await call("prunerStatus");
+  await call("resume");
+  await agent.idle();
+  for (const name of ["prowlarr", "plex2", "sonarr"]) await call("checkService", undefined, name);
+  await call("registerWebhook", undefined, "sonarr");
+  for (const name of ["testAlerts", "scan", "prunerStatus"]) await call(name);
+  await call("undoJob", undefined, id);
+  for (const { operationId } of operations.filter(({ method }) => method === "GET"))
+    await call(operationId, undefined, id, { cookie });
+  await call("prunerClear");
+  expect([...succeeded].sort()).toEqual(operations.map(({ operationId }) => operationId).sort());
+
+  await until(
+    () =>
+      void expect(new Set(events.map(({ type }) => type))).toEqual(new Set(["queue", "library", "job", "progress"])),
+  );
+  const { schema } = document.paths["/api/v1/events"].get.responses[101].content["application/json"];
+  expect(new Set(events.map((event) => validate(schema, event)))).toEqual(new Set(["valid"]));
+
+  const { stderr } = await agent.stop();
+  const logs = readdirSync(join(box.home, "logs")).map((name) => readFileSync(join(box.home, "logs", name), "utf8"));
+  const everything = [
+    ...said,
+    JSON.stringify(events),
+    stderr,
+    ...logs,
+    readFileSync(join(box.home, "playfit.db"), "latin1"),
+  ].join();
+  const secrets = [KEY, arr.apiKey, plex.token, password, token, cookie.split("=")[1], ...hidden];
+  expect([logs.join().includes("DEBUG"), secrets.filter((secret) => everything.includes(secret))]).toEqual([true, []]);
+});

@@ -1,0 +1,73 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { copyFileSync, mkdirSync, mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { program } from "../../agent/launch/prepare.mjs";
+import { ffmpeg, folder } from "./measure.mjs";
+
+const KEY = "benchmark-key";
+
+export const newFolder = () => mkdtempSync(join(folder, "agent-"));
+
+/** Starts the built agent on loopback. */
+export async function serve(library, home = newFolder(), flags = []) {
+  const args = [
+    program,
+    "serve",
+    "--json",
+    "--host",
+    "127.0.0.1",
+    "--port",
+    "0",
+    "--library",
+    library,
+    "--device",
+    "roku_ultra",
+    ...flags,
+  ];
+  const env = { ...process.env, PLAYFIT_HOME: home, PLAYFIT_API_KEY: KEY, PLAYFIT_LOG_CONSOLE: "off" };
+  const child = spawn(process.execPath, args, { env, stdio: ["ignore", "pipe", "inherit"] });
+  process.on("exit", () => child.kill());
+  const { url, port } = JSON.parse(await once(child.stdout, "data"));
+  const headers = { "x-api-key": KEY };
+  const api = async (path, body) =>
+    (
+      await fetch(`${url}/api/v1/${path}`, {
+        method: body ? "POST" : "GET",
+        headers,
+        body: body && JSON.stringify(body),
+      })
+    ).json();
+  return {
+    ...{ port, headers, api },
+    /** Gives the seconds until no scan is running. */
+    async scanned() {
+      const started = performance.now();
+      const seconds = () => (performance.now() - started) / 1000;
+      // Asking takes time from the scan, so it is done less often as the scan goes on.
+      while ((await api("library")).scanning) await sleep(Math.max(20, seconds() * 10));
+      return seconds();
+    },
+    memory: () => Number(execFileSync("ps", ["-o", "rss=", "-p", child.pid])) / 1000,
+    stop: () => child.kill() && once(child, "close"),
+  };
+}
+
+/** A library of `count` real copies, ten to a folder. */
+export function libraryOf(count, source) {
+  const library = newFolder();
+  for (let at = 0; at < count; at++) {
+    const title = join(library, `Series ${Math.floor(at / 10)}`);
+    mkdirSync(title, { recursive: true });
+    copyFileSync(source, join(title, `S01E0${at % 10}.mkv`));
+  }
+  return library;
+}
+
+/** A second of H.264 with AC-3. At the small size ffprobe does little but start, which shows playfit's own costs most. */
+export function clip(size) {
+  const inputs = `-f lavfi -i testsrc2=s=${size}:r=24:d=1 -f lavfi -i sine=d=1`;
+  ffmpeg(`${inputs} -c:v libx264 -preset veryfast -c:a ac3 clip-${size}.mkv`);
+  return join(folder, `clip-${size}.mkv`);
+}
