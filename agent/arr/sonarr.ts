@@ -27,7 +27,9 @@ export function sonarrRoutes(api: ArrClient<"sonarr">): OwnRoutes {
         if (!hasStatus(error, 404, 405)) throw error;
         // Sonarr 3 may have only the editor.
         const { quality, sceneName, releaseGroup } = fields;
-        return api.PUT("/api/v3/episodefile/editor", { body: { episodeFileIds: [id], quality, sceneName, releaseGroup } });
+        return api.PUT("/api/v3/episodefile/editor", {
+          body: { episodeFileIds: [id], quality, sceneName, releaseGroup },
+        });
       });
     },
     profile: (id) => recordOf(api.GET("/api/v3/qualityprofile/{id}", { params: { path: { id } } })),

@@ -6,7 +6,14 @@ import { probeFile } from "../../shared/pipeline/probe.ts";
 import { unknownName } from "../../shared/text/nearest.ts";
 import { formatBitrate, formatCount, formatDuration } from "../../shared/text/units.ts";
 import { type Run, statVideo } from "../convert/plan-file.ts";
-import { type Codec, describeBuild, listCodecs, tryHardwareEncoders } from "../ffmpeg/inventory.ts";
+import {
+  type Build,
+  type Codec,
+  describeBuild,
+  type HardwareEncoder,
+  listCodecs,
+  tryHardwareEncoders,
+} from "../ffmpeg/inventory.ts";
 import type { CommonOptions } from "./options.ts";
 import { startRun } from "./start-run.ts";
 import { print, printJson, styled, table } from "./terminal.ts";
@@ -19,7 +26,7 @@ type ProbeOptions = CommonOptions & {
   onlyHw?: boolean;
 };
 
-const STREAM_FILTERS = ["all", "video", "audio", "subtitle"];
+export const STREAM_FILTERS = ["all", "video", "audio", "subtitle"];
 
 export async function probeCommand(file: string | undefined, options: ProbeOptions): Promise<number> {
   if (options.probeOcrFixtures) return (await import("./ocr-command.ts")).ocrCommand(undefined, options);
@@ -32,7 +39,11 @@ export async function probeCommand(file: string | undefined, options: ProbeOptio
   return 0;
 }
 
-async function showStreams(run: Run, file: string, { streamsFilter = "all", json }: ProbeOptions): Promise<void> {
+export async function showStreams(
+  run: Run,
+  file: string,
+  { streamsFilter = "all", json }: ProbeOptions,
+): Promise<void> {
   const filter = streamsFilter.toLowerCase();
   if (!STREAM_FILTERS.includes(filter)) {
     throw new PlayfitError("usage", `--streams-filter: ${unknownName("value", filter, STREAM_FILTERS)}`);
@@ -54,7 +65,18 @@ async function showStreams(run: Run, file: string, { streamsFilter = "all", json
   print(table([["#", "Type", "Format", "Bitrate", ""], ...rows], "  "));
 }
 
-async function showMachine({ ffmpeg }: Run, { hw, codecs, onlyVideo, onlyHw, json }: ProbeOptions): Promise<void> {
+export type Machine = {
+  ffmpeg: Build;
+  devices: { name: string; available: boolean }[];
+  hw_encoders: HardwareEncoder[];
+  encoders: Codec[];
+  decoders: Codec[];
+};
+
+export async function inspectMachine(
+  { ffmpeg }: Run,
+  { hw, codecs, onlyVideo, onlyHw }: ProbeOptions,
+): Promise<Machine> {
   const wanted = async (kind: Codec["kind"]): Promise<Codec[]> =>
     (codecs ? await listCodecs(ffmpeg, kind) : []).filter(
       (codec) => (!onlyVideo || codec.media_type === "video") && (!onlyHw || codec.hardware),
@@ -65,8 +87,15 @@ async function showMachine({ ffmpeg }: Run, { hw, codecs, onlyVideo, onlyHw, jso
     name,
     available: trials.some(({ family, available }) => family === name && available),
   }));
-  if (json) return printJson({ ffmpeg: build, devices, hw_encoders: trials, encoders, decoders });
+  return { ffmpeg: build, devices, hw_encoders: trials, encoders, decoders };
+}
 
+export async function showMachine(run: Run, options: ProbeOptions): Promise<void> {
+  const { hw, codecs, json } = options;
+  const machine = await inspectMachine(run, options);
+  if (json) return printJson(machine);
+
+  const { ffmpeg: build, hw_encoders: trials, encoders, decoders } = machine;
   print(`ffmpeg ${build.version} (${build.kind})`);
   if (hw) {
     const rows = trials.map(({ name, device = "", available, problem }) => [

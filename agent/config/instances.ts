@@ -31,8 +31,12 @@ const MEDIA_SERVER_VARIABLES: Variables = {
 /** The configured services. Variables make, or amend, the instance that is named after its kind. */
 export function serviceInstances(settings: Settings): ServiceInstances {
   const plexFlags = { url: settings.plexUrl, token: settings.plexToken };
-  const arrs = withKinds("arr", ARR_KINDS, amended(settings.arr, arrSchema, ARR_VARIABLES));
   const servers = amended(settings.mediaServers, mediaServerSchema, MEDIA_SERVER_VARIABLES, { plex: plexFlags });
+  return { arrs: arrInstances(settings), mediaServers: withKinds("media_servers", MEDIA_SERVER_KINDS, servers) };
+}
+
+export function arrInstances(settings: Settings): ArrInstance[] {
+  const arrs = withKinds("arr", ARR_KINDS, amended(settings.arr, arrSchema, ARR_VARIABLES));
   for (const { name, kind, url, apiKey } of arrs) {
     if (Boolean(url) === Boolean(apiKey)) continue;
     const lacking = url ? "apiKey" : "url";
@@ -40,7 +44,7 @@ export function serviceInstances(settings: Settings): ServiceInstances {
     const message = `"${name}" needs both an address and a key; set ${snakeCase(lacking)} under [arr.${name}]${variable}.`;
     throw new PlayfitError("usage", message);
   }
-  return { arrs, mediaServers: withKinds("media_servers", MEDIA_SERVER_KINDS, servers) };
+  return arrs;
 }
 
 function amended<Entry extends object>(

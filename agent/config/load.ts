@@ -71,7 +71,7 @@ export async function loadTarget(settings: Settings, folder: string): Promise<Ta
   return target;
 }
 
-async function fileLayer(file: string): Promise<Layer> {
+export async function fileLayer(file: string): Promise<Layer> {
   const { parse, TomlError } = await import("smol-toml");
   const text = await readSettingsFile(file);
   try {
@@ -107,7 +107,7 @@ async function loadProfile(id: string, path: string): Promise<Device> {
   }
 }
 
-function assertCodecPlays({ videoCodec }: Settings, target: Target): void {
+export function assertCodecPlays({ videoCodec }: Settings, target: Target): void {
   const lacking =
     videoCodec === "auto" ? undefined : target.find((device) => entriesFor(device.video, videoCodec).length === 0);
   if (!lacking) return;

@@ -5,8 +5,8 @@ import { explain } from "../files/explain.ts";
 
 const LARGEST_SETTINGS_FILE = 1_000_000;
 
-/** Reads a settings file in any Unicode encoding and with any line ends. */
-export async function readSettingsFile(path: string): Promise<string> {
+/** Reads a settings file in any Unicode encoding and with any line ends. `onlyAscii` says that no other letter matters. */
+export async function readSettingsFile(path: string, { onlyAscii = false } = {}): Promise<string> {
   const refuse = (message: string): never => {
     throw new PlayfitError("usage", message);
   };
@@ -23,7 +23,7 @@ export async function readSettingsFile(path: string): Promise<string> {
   const line = loose
     .split("\n")
     .findIndex((each) => each.replace(/^((?:[^#"']|"[^"]*"|'[^']*')*)#.*/, "$1").includes("\ufffd"));
-  return line < 0
+  return line < 0 || onlyAscii
     ? loose
     : refuse(`${path}, line ${line + 1}: the text is not UTF-8 or UTF-16; save the file as UTF-8.`);
 }

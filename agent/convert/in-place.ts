@@ -96,7 +96,7 @@ export async function convertInPlace(run: Run, given: string, options: InPlaceOp
 }
 
 /** Repeating a command finds the film under the new extension that the first run gave it. */
-async function presentName(path: string): Promise<string> {
+export async function presentName(path: string): Promise<string> {
   if (await exists(path)) return path;
   const entry = await lastSwapOf(path);
   const renamed = entry && join(entry.folder, entry.record.result.name);

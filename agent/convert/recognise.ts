@@ -112,7 +112,8 @@ export async function writeRecognised(
       },
     ];
     for (const copy of copies.filter((each) => each.wanted && each.cues.length > 0)) {
-      const ending = sidecarEnding({ ...output, language, codec: copy.codec, flags: copy.flags }, taken);
+      const track = { ...output, language, codec: copy.codec, flags: copy.flags };
+      const ending = sidecarEnding(track, taken, job.sidecarCodeFirst);
       const path = workPath(`recognised-${sidecars.length}.part`);
       await disk.write(path, new TextEncoder().encode(writeSubtitles(copy.cues, copy.codec === "ass" ? "ass" : "srt")));
       taken.push(ending.toLowerCase());

@@ -84,7 +84,7 @@ async function flushedCopy(path: string, workspace: Workspace): Promise<string> 
 async function sortSidecars({ sidecars }: Product, destination: string): Promise<{ fresh: Move[]; paths: string[] }> {
   const { dir, name } = parse(destination);
   const siblings = sidecars.length > 0 ? (await readdir(dir)).filter((each) => each.startsWith(`${name}.`)) : [];
-  const unnumbered = (ending: string): string => ending.replace(/^\.\d+(?=\.)/, "");
+  const unnumbered = (ending: string): string => ending.replace(/\.\d+(?=\.)/, "");
   const twinOf = async ({ ending, path }: Sidecar): Promise<string | undefined> => {
     for (const sibling of siblings.filter((each) => unnumbered(each.slice(name.length)) === unnumbered(ending))) {
       const existing = await readFile(join(dir, sibling)).catch(() => undefined);
@@ -104,7 +104,10 @@ async function sortSidecars({ sidecars }: Product, destination: string): Promise
 }
 
 /** Gives the new files the original's owner and mode. Only root can give a file away, so that failure is a warning. */
-export async function inheritOwnership({ result, sidecars }: Staged, { uid, gid, mode }: Stats): Promise<Warning[]> {
+export async function inheritOwnership(
+  { result, sidecars }: Pick<Staged, "result" | "sidecars">,
+  { uid, gid, mode }: Stats,
+): Promise<Warning[]> {
   let kept = true;
   for (const { from } of [result, ...sidecars]) {
     await chown(from, uid, gid).catch(() => chown(from, -1, gid).catch(() => {}));

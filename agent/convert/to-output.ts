@@ -24,9 +24,9 @@ export async function convertToOutput(
   givenInput: string,
   givenOutput: string,
   overwrite: boolean,
+  job: Job = outputJob(givenOutput),
 ): Promise<Outcome> {
   const [input, output] = [resolve(givenInput), resolve(givenOutput)];
-  const job = outputJob(output);
   const source = await statVideo(input);
   const occupant = await stat(output).catch(() => undefined);
   if (occupant?.ino === source.ino && occupant.dev === source.dev) {

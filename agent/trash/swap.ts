@@ -33,31 +33,8 @@ export async function swap({ source, sourceStats, result, sidecars, trashDays, w
     await assertUnchanged(source, sourceStats);
   };
   await assertSafe();
-  const recorded = async ({ from, to }: Move): Promise<RecordedFile> => ({
-    name: basename(to),
-    fingerprint: await fingerprint(from),
-  });
-  const folder = dirname(source);
-  const now = Date.now();
-  const entry: TrashEntry = {
-    folder,
-    path: join(hiddenFolder(folder), `trash.${now}-${randomBytes(4).toString("hex")}`),
-    state: "journal",
-    record: {
-      version: 1,
-      swappedAt: new Date(now).toISOString(),
-      expiresAt: new Date(now + Math.min(trashDays, 36_500) * DAY_MS).toISOString(),
-      original: await recorded({ from: source, to: source }),
-      result: await recorded(result),
-      sidecars: await Promise.all(sidecars.map(recorded)),
-    },
-  };
-  // The entry is built inside the workspace, so that the trash never holds one without a journal.
-  const draft = join(workspace.path, "entry");
-  await makeFolderLike(draft);
-  await writeDurably(recordPath({ ...entry, path: draft }), JSON.stringify(entry.record, null, 2));
-  await rename(draft, entry.path);
-
+  const entry = await openEntry({ original: { from: source, to: source }, result, sidecars }, trashDays, workspace);
+  const { folder } = entry;
   try {
     await flushFolder(hiddenFolder(folder));
     await flushFolder(folder);
@@ -71,6 +48,39 @@ export async function swap({ source, sourceStats, result, sidecars, trashDays, w
     await rollBackSwap(entry).catch(() => {});
     throw error;
   }
+}
+
+/** Puts a journal in the trash. Each file is fingerprinted at `from`, and recorded under the name of `to`. */
+export async function openEntry(
+  { original, result, sidecars }: { original: Move; result: Move; sidecars: Move[] },
+  trashDays: number,
+  workspace: Workspace,
+): Promise<TrashEntry> {
+  const recorded = async ({ from, to }: Move): Promise<RecordedFile> => ({
+    name: basename(to),
+    fingerprint: await fingerprint(from),
+  });
+  const folder = dirname(original.to);
+  const now = Date.now();
+  const entry: TrashEntry = {
+    folder,
+    path: join(hiddenFolder(folder), `trash.${now}-${randomBytes(4).toString("hex")}`),
+    state: "journal",
+    record: {
+      version: 1,
+      swappedAt: new Date(now).toISOString(),
+      expiresAt: new Date(now + Math.min(trashDays, 36_500) * DAY_MS).toISOString(),
+      original: await recorded(original),
+      result: await recorded(result),
+      sidecars: await Promise.all(sidecars.map(recorded)),
+    },
+  };
+  // The entry is built inside the workspace, so that the trash never holds one without a journal.
+  const draft = join(workspace.path, "entry");
+  await makeFolderLike(draft);
+  await writeDurably(recordPath({ ...entry, path: draft }), JSON.stringify(entry.record, null, 2));
+  await rename(draft, entry.path);
+  return entry;
 }
 
 async function replace(source: string, replacement: string, entry: TrashEntry): Promise<void> {

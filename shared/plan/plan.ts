@@ -101,6 +101,8 @@ export type Job = {
   lacks?: readonly Ability[];
   /** Sidecar endings that other files already use, in lower case. */
   takenSidecars?: readonly string[];
+  /** Names sidecars as direct-play-nice does: `.eng.2.srt`. */
+  sidecarCodeFirst?: boolean;
   /** What is known of reading each picture track, by stream index. */
   ocr?: ReadonlyMap<number, OcrOutcome>;
 };

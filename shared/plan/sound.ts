@@ -103,7 +103,7 @@ function ownPlan(attempt: Attempt, source: AudioStream, draft: Draft): SoundPlan
   return { ...plan, serves: !isSurround(source) || (plays && playsEverywhere(attempt, plan.output)) };
 }
 
-function copyObstacles({ rewrite, policy, target }: Attempt, audio: AudioStream, plays: boolean): Reason[] {
+function copyObstacles({ media, rewrite, policy, target }: Attempt, audio: AudioStream, plays: boolean): Reason[] {
   const reasons: Reason[] = [];
   const cap = audioCap(policy);
   const rate = audio.bitrate ?? (isLossless(audio) ? Infinity : undefined);
@@ -118,7 +118,8 @@ function copyObstacles({ rewrite, policy, target }: Attempt, audio: AudioStream,
     reasons.push({ code: "audio-layout", message: "A non-standard AAC channel layout silences or crashes players" });
   }
   const capacity = rewrite && CAPACITIES[rewrite];
-  const vouchedFor = plays && target.length > 0;
+  // With no device to ask, a track that is already in this container is taken to be at home there.
+  const vouchedFor = target.length > 0 ? plays : rewrite === media.container;
   if (capacity && !capacity.suitsAudio(audio.codec) && !(vouchedFor && capacity.holdsAudio(audio.codec))) {
     reasons.push({
       code: "container-codec",

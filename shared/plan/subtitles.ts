@@ -38,7 +38,7 @@ function withSidecarNames({ job }: Attempt, streams: StreamPlan[]): StreamPlan[]
   const names = new Map<StreamPlan, string>();
   for (const stream of streams.toSorted((a, b) => Number(a.action === "ocr") - Number(b.action === "ocr"))) {
     if (stream.sidecar !== UNNAMED || stream.output?.type !== "subtitle") continue;
-    const ending = sidecarEnding(stream.output, taken);
+    const ending = sidecarEnding(stream.output, taken, job.sidecarCodeFirst);
     names.set(stream, ending);
     taken.push(ending.toLowerCase());
   }

@@ -39,7 +39,7 @@ export function settingsFrom(values: Record<string, unknown>): Settings {
   return resolveSettings([{ values, place: (path) => path.join(".") }]);
 }
 
-const spelling = (key: string): string => key.toLowerCase().replace(/[-_]/g, "");
+export const spelling = (key: string): string => key.toLowerCase().replace(/[-_]/g, "");
 
 /** `keep_audio`, `keep-audio` and `KeepAudio` are one key. A key that the schema lacks is an error, never ignored. */
 function withCanonicalKeys(schema: z.core.$ZodType, value: unknown, path: string[], layer: Layer): unknown {

@@ -14,17 +14,15 @@ export function sidecarFormat(codec: string): SidecarFormat {
 /**
  * What follows the film's stem, as Plex and Jellyfin read it: `.en.forced.srt`. A second track gets its number before
  * the language, where Sonarr puts it, because Plex reads the language from the end. `taken` is in lower case.
+ * `codeFirst` gives direct-play-nice's `.eng.2.srt` instead.
  */
-export function sidecarEnding(track: SubtitleStream, taken: readonly string[]): string {
+export function sidecarEnding(track: SubtitleStream, taken: readonly string[], codeFirst = false): string {
   const language = parseLanguage(track.language);
-  const parts = [
-    language && languageTag(language),
-    isForced(track) ? "forced" : isForTheDeaf(track) && "sdh",
-    sidecarFormat(track.codec).extension,
-  ];
-  const ending = `.${parts.filter(Boolean).join(".")}`;
+  const purpose = isForced(track) ? "forced" : isForTheDeaf(track) && "sdh";
   for (let number = 1; ; number++) {
-    const numbered = number === 1 ? ending : `.${number}${ending}`;
-    if (!taken.includes(numbered.toLowerCase())) return numbered;
+    const counter = number > 1 && number;
+    const parts = codeFirst ? [language?.code ?? "und", counter] : [counter, language && languageTag(language)];
+    const ending = `.${[...parts, purpose, sidecarFormat(track.codec).extension].filter(Boolean).join(".")}`;
+    if (!taken.includes(ending.toLowerCase())) return ending;
   }
 }

@@ -23,7 +23,7 @@ export async function run() {
       seconds(ours, peer, "ffprobe on every core"),
       ours / peer,
       1.1,
-      "x",
+      " times",
     );
   }
 }

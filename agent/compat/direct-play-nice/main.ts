@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-export {};
+import { directPlayNice } from "./command.ts";
+
+process.exitCode = await directPlayNice(process.argv.slice(2));

@@ -1,0 +1,31 @@
+import type { ManagerKind } from "../../../shared/arr/records.ts";
+import { policyShape } from "../../../shared/settings/policy.ts";
+import { canonicalValues } from "../../../shared/settings/resolve.ts";
+import type { Settings } from "../../../shared/settings/schema.ts";
+import { arrSchema } from "../../../shared/settings/services.ts";
+import { isManager, type ManagerInstance } from "../../arr/manager.ts";
+import { arrInstances } from "../../config/instances.ts";
+import { readSources, type Sources } from "../../config/load.ts";
+
+/** playfit's own settings for how work is done. What a file must become is for the other tool's settings alone to say. */
+export async function sourcesWithoutPolicy(): Promise<Sources> {
+  return (await readSources({})).map((layer) => {
+    const kept = Object.entries(canonicalValues(layer)).filter(([key]) => key !== "device" && !(key in policyShape));
+    return { ...layer, values: Object.fromEntries(kept) };
+  });
+}
+
+export type ArrAccess = { url: string; apiKey: string };
+
+/** The Arrs of one kind that playfit's own config and variables name. */
+export function configuredArrs(settings: Settings, kind: ManagerKind): ArrAccess[] {
+  return arrInstances(settings)
+    .filter(isManager)
+    .filter((instance) => instance.kind === kind);
+}
+
+/** The outbox knows it by a name that is the same on every run and is no agent's. A script sees the Arr's own paths. */
+export function scriptInstance(tool: string, kind: ManagerKind, { url, apiKey }: ArrAccess): ManagerInstance {
+  const { host, pathname } = new URL(url);
+  return { ...arrSchema.parse({}), kind, url, apiKey, name: `${tool} at ${host}${pathname.replace(/\/$/, "")}` };
+}
