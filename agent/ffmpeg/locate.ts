@@ -3,15 +3,15 @@ import { delimiter, join, resolve } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
 import type { Ffmpeg } from "../../shared/ffmpeg/runner.ts";
 import { installHint } from "./install-hint.ts";
-import { nativeFfmpeg } from "./native.ts";
+import { type NativeOptions, nativeFfmpeg } from "./native.ts";
 
 const EXTENSION = process.platform === "win32" ? ".exe" : "";
 
 /** The named ffmpeg, else the one on the PATH, else ffmpeg.wasm. */
-export async function locateFfmpeg(named: string | undefined, nice = 0): Promise<Ffmpeg> {
+export async function locateFfmpeg(named: string | undefined, options?: NativeOptions): Promise<Ffmpeg> {
   const wantsWasm = named?.toLowerCase() === "wasm";
   const path = wantsWasm ? undefined : candidates(named || "ffmpeg").find(isProgram);
-  if (path) return nativeFfmpeg(path, nice);
+  if (path) return nativeFfmpeg(path, options);
   if (named && !wantsWasm) {
     throw new PlayfitError("usage", `There is no ffmpeg at "${named}"; correct the path, or ${installHint()}`);
   }

@@ -58,7 +58,8 @@ export class Agent {
   private upkeep?: Upkeep;
 
   static async create(config: AgentConfig, guise: Guise): Promise<Agent> {
-    const tools = { files: disk, ffmpeg: await locateFfmpeg(config.settings.ffmpeg, config.settings.nice) };
+    const { ffmpeg, nice } = config.settings;
+    const tools = { files: disk, ffmpeg: await locateFfmpeg(ffmpeg, { nice, scans: true }) };
     const db = await Database.open();
     return new Agent({ config, tools, db }, await apiKeyOf(config.settings), guise);
   }

@@ -8,11 +8,13 @@ import { mediaFromProbe, type Probed } from "../media/from-probe.ts";
 import type { MediaInfo } from "../media/media-info.ts";
 import type { Tools } from "./task.ts";
 
-const HEADER = ["-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
+// ffprobe decodes a few frames to learn a stream's format, and nobody looks at them.
+const HASTY = ["-skip_loop_filter", "all"];
+const HEADER = [...HASTY, "-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
 // The opening timestamps show the real frame rate.
 const OPENING_PACKETS = ["-read_intervals", "%+#160", "-show_entries", "packet=stream_index,pts_time"];
 const FIRST_FRAME = [
-  ...["-read_intervals", "%+#1", "-skip_loop_filter", "all", "-show_entries"],
+  ...["-read_intervals", "%+#1", ...HASTY, "-show_entries"],
   "frame=stream_index,interlaced_frame,color_transfer:frame_side_data:stream=index,refs",
 ];
 
@@ -93,8 +95,7 @@ async function sampleBroadcast(tools: Tools, path: string, { format }: Probe, { 
   return ffprobe(tools, path, [
     "-skip_frame",
     "nokey",
-    "-skip_loop_filter",
-    "all",
+    ...HASTY,
     "-read_intervals",
     intervals.join(),
     "-show_entries",

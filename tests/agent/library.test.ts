@@ -205,3 +205,16 @@ describeWithSamples("the sample media", () => {
     expect(items.length).toBeGreaterThan(readdirSync(library).length);
   });
 });
+
+test("a name that a shell would act on is only a name", async () => {
+  const box = agentBox();
+  const names = ["it's $(touch x) `touch y`.mkv", 'a "b"; touch z\n&\\.mkv', "-i ~ * é!.mkv"];
+  for (const name of names) await putFilm(box.path(name));
+  const agent = await box.serve();
+  await agent.scanned();
+  const { items } = await agent.api.files();
+  expect(items.map(({ path, error }) => [path, error]).sort()).toEqual(
+    names.map((name) => [box.path(name), null]).sort(),
+  );
+  expect(box.files()).toEqual(names.toSorted());
+});

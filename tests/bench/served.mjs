@@ -28,7 +28,9 @@ export async function serve(library, home = newFolder(), flags = []) {
   ];
   const env = { ...process.env, PLAYFIT_HOME: home, PLAYFIT_API_KEY: KEY, PLAYFIT_LOG_CONSOLE: "off" };
   const child = spawn(process.execPath, args, { env, stdio: ["ignore", "pipe", "inherit"] });
-  process.on("exit", () => child.kill());
+  const stop = () => child.kill();
+  process.on("exit", stop);
+  child.on("close", () => process.off("exit", stop));
   const { url, port } = JSON.parse(await once(child.stdout, "data"));
   const headers = { "x-api-key": KEY };
   const api = async (path, body) =>

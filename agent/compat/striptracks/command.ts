@@ -63,7 +63,7 @@ export async function striptracks(given: string[]): Promise<number> {
 
 async function startRun({ priority, disableRecycle }: Options, log: Log): Promise<Run> {
   const config = await configFrom(await sourcesWithoutPolicy());
-  const ffmpeg = await locateFfmpeg(config.settings.ffmpeg, NICENESS[priority]).catch((cause: unknown) => {
+  const ffmpeg = await locateFfmpeg(config.settings.ffmpeg, { nice: NICENESS[priority] }).catch((cause: unknown) => {
     throw new Stop(EXIT.programMissing, messageOf(cause), { cause });
   });
   // The other disk priorities follow from the niceness. Without ionice, so does this one.

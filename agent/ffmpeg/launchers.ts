@@ -1,0 +1,75 @@
+import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import type { RunHooks } from "../../shared/ffmpeg/runner.ts";
+import { commandLine } from "../../shared/text/shell-words.ts";
+import { cannotRun, eachLine, lowerPriority, quietEnvironment } from "./processes.ts";
+
+// Node starts a program by copying its own process, which costs a tenth of a whole probe. A shell's copy is nearly free,
+// so a scan keeps a few shells waiting and has them start ffprobe.
+
+const IDLE_MS = 500;
+const NOT_EXECUTABLE = [126, 127];
+
+export type Launch = (path: string, args: readonly string[], hooks: RunHooks) => Promise<number>;
+
+class Launcher {
+  isAlive = true;
+  retirement?: NodeJS.Timeout;
+  private readonly shell = spawn("/bin/sh", [], { env: quietEnvironment(), detached: true });
+  private readonly marker = randomUUID();
+  private current?: { hooks: RunHooks; open: number; finish(code: number): void };
+
+  constructor(nice: number) {
+    lowerPriority(this.shell.pid, nice);
+    eachLine(this.shell.stdout, (line) => this.hear("onOutput", line));
+    eachLine(this.shell.stderr, (line) => this.hear("onLog", line));
+    const die = (): void => {
+      this.isAlive = false;
+      this.current?.finish(1);
+    };
+    this.shell.on("error", die).on("exit", die).stdin?.on("error", die);
+  }
+
+  run(words: readonly string[], hooks: RunHooks): Promise<number> {
+    return new Promise((finish) => {
+      this.current = { hooks, open: 2, finish };
+      const ending = `echo ${this.marker}$code`;
+      this.shell.stdin?.write(`${commandLine(words)} </dev/null; code=$?; ${ending}; ${ending} >&2\n`);
+    });
+  }
+
+  /** The shell leads a process group, so its program ends with it. */
+  kill(): void {
+    try {
+      if (this.isAlive && this.shell.pid) process.kill(-this.shell.pid, "SIGKILL");
+    } catch {
+      // It has just ended.
+    }
+    this.isAlive = false;
+  }
+
+  private hear(hook: "onOutput" | "onLog", line: string): void {
+    const [text = "", code] = line.split(this.marker);
+    if (text || code === undefined) this.current?.hooks[hook](text);
+    if (code !== undefined && this.current && --this.current.open === 0) this.current.finish(Number(code));
+  }
+}
+
+export function launchers(nice: number): Launch {
+  const idle = new Set<Launcher>();
+  return async (path, args, hooks) => {
+    hooks.signal?.throwIfAborted();
+    const launcher = [...idle].find(({ isAlive }) => isAlive) ?? new Launcher(nice);
+    idle.delete(launcher);
+    clearTimeout(launcher.retirement);
+    const kill = (): void => launcher.kill();
+    hooks.signal?.addEventListener("abort", kill);
+    const code = await launcher.run([path, ...args], hooks);
+    hooks.signal?.removeEventListener("abort", kill);
+    idle.add(launcher);
+    launcher.retirement = setTimeout(() => idle.delete(launcher) && kill(), IDLE_MS);
+    hooks.signal?.throwIfAborted();
+    if (NOT_EXECUTABLE.includes(code)) throw cannotRun(path);
+    return code;
+  };
+}
