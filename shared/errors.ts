@@ -8,6 +8,7 @@ export type ErrorCode =
   | "exists"
   | "read-only"
   | "disk-full"
+  | "out-of-memory"
   | "locked"
   | "source-changed"
   | "ffmpeg-missing"

@@ -15,3 +15,13 @@ interface AbortSignal {
   readonly aborted: boolean;
   throwIfAborted(): void;
 }
+
+declare const AbortSignal: { any(signals: AbortSignal[]): AbortSignal };
+
+declare class AbortController {
+  readonly signal: AbortSignal;
+  abort(reason?: unknown): void;
+}
+
+declare function atob(base64: string): string;
+declare function btoa(binary: string): string;

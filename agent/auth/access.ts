@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import { parse } from "hono/utils/cookie";
-import { SESSION_COOKIE } from "../../shared/api/openapi.ts";
+import { SECURE_SESSION_COOKIE, SESSION_COOKIE } from "../../shared/api/openapi.ts";
 import type { Route } from "../../shared/api/route.ts";
 import type { SessionJson } from "../../shared/api/system.ts";
 import { PlayfitError } from "../../shared/errors.ts";
@@ -20,8 +20,12 @@ export type Knock = {
 /** Names that only a home network can resolve, so that no stranger's site can be served under one. */
 const LOCAL_NAME = /^[^.]+$|\.(local|localhost|localdomain|lan|home|internal|home\.arpa)$/;
 
-export const sessionTokenOf = ({ header }: Caller): string | undefined =>
-  parse(header("cookie") ?? "", SESSION_COOKIE)[SESSION_COOKIE];
+export const sessionCookieOf = ({ isSecure }: Caller): string => (isSecure ? SECURE_SESSION_COOKIE : SESSION_COOKIE);
+
+export const sessionTokenOf = (caller: Caller): string | undefined =>
+  parse(caller.header("cookie") ?? "")[sessionCookieOf(caller)];
+
+export const isPerson = (credential: Credential): boolean => credential === "session" || credential === "proxy";
 
 /** Gives what let the caller in, or throws. A public route lets anyone in who is not another site. */
 export function admit(knock: Knock): Credential {

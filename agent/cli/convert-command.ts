@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
+import { list, wholeNumber } from "../../shared/settings/values.ts";
 import { assertDevicesChosen, convertInPlace, planInPlace } from "../convert/in-place.ts";
 import { planFile, type Run } from "../convert/plan-file.ts";
 import { convertToOutput, outputJob } from "../convert/to-output.ts";
@@ -9,7 +10,13 @@ import { runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";
 import { startRun, watchForInterruption } from "./start-run.ts";
 
-type ConvertOptions = CommonOptions & { inPlace?: boolean; dryRun?: boolean; overwrite?: boolean };
+type ConvertOptions = CommonOptions & {
+  inPlace?: boolean;
+  dryRun?: boolean;
+  overwrite?: boolean;
+  dropStreams?: string;
+  defaultStreams?: string;
+};
 
 export async function convertCommand(paths: string[], options: ConvertOptions): Promise<number> {
   const interruption = watchForInterruption();
@@ -18,11 +25,8 @@ export async function convertCommand(paths: string[], options: ConvertOptions): 
   return interruption.exitCode ?? code;
 }
 
-function writeOutput(
-  run: Run,
-  paths: string[],
-  { json = false, dryRun, overwrite = false }: ConvertOptions,
-): Promise<number> {
+function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
+  const { json = false, dryRun, overwrite = false, dropStreams, defaultStreams } = options;
   const [input, output, ...more] = paths;
   if (input === undefined || output === undefined || more.length > 0) {
     throw new PlayfitError(
@@ -30,15 +34,30 @@ function writeOutput(
       "convert takes one INPUT and one OUTPUT; to replace files where they are, add --in-place.",
     );
   }
-  const job = outputJob(output);
+  const tracks = {
+    drop: indexesIn("--drop-streams", dropStreams),
+    makeDefault: indexesIn("--default-streams", defaultStreams),
+  };
+  const job = { ...outputJob(output), tracks };
   return runBatch(run, [{ path: input }], json, async (fileRun) => {
-    if (!dryRun) return convertToOutput(fileRun, input, output, overwrite);
+    if (!dryRun) return convertToOutput(fileRun, input, output, overwrite, job);
     await planFile(fileRun, resolve(input), job, resolve(output));
     return undefined;
   });
 }
 
-async function replaceFiles(run: Run, paths: string[], { json = false, dryRun }: ConvertOptions): Promise<number> {
+function indexesIn(flag: string, text = ""): number[] {
+  const { data, error } = list(wholeNumber).safeParse(text);
+  if (error) throw new PlayfitError("usage", `${flag}: ${error.issues[0]?.message}`);
+  return data;
+}
+
+async function replaceFiles(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
+  const { json = false, dryRun, dropStreams, defaultStreams } = options;
+  if (dropStreams !== undefined || defaultStreams !== undefined) {
+    const advice = "with --in-place, give --keep-audio, --keep-subtitles or --set-default-audio";
+    throw new PlayfitError("usage", `Stream numbers change with each conversion, so they need an OUTPUT; ${advice}.`);
+  }
   assertDevicesChosen(run.settings);
   if (dryRun) {
     return runBatch(

@@ -1,6 +1,7 @@
 import { PlayfitError } from "../../shared/errors.ts";
 import { parseNamedLanguage } from "../../shared/languages/track-rules.ts";
-import { correctGlyph, isGarbled, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
+import { withGlyphs } from "../../shared/ocr/corrections.ts";
+import { isGarbled, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
 import type { Cue } from "../../shared/subtitles/cue.ts";
 import { looksLikeTextSubtitles } from "../../shared/subtitles/sniff.ts";
@@ -60,7 +61,7 @@ function corrected(reading: Reading, correction: string): Reading {
   const [, number, text = ""] = /^(\d+)=(.*)$/.exec(correction) ?? [];
   const glyph = Number(number);
   if (reading.cues.some(({ lines }) => lines.flat().some((token) => token.glyph === glyph))) {
-    return correctGlyph(reading, glyph, text);
+    return { ...reading, cues: reading.cues.map((cue) => withGlyphs(cue, { [glyph]: text })) };
   }
   throw new PlayfitError(
     "usage",

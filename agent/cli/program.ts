@@ -38,7 +38,9 @@ function buildProgram(finish: (code: number) => void): Command {
       .usage("[options] INPUT OUTPUT\n       playfit convert [options] --in-place PATH...")
       .option("--in-place", "replace each file, keeping the original in the trash")
       .option("--dry-run", "print the plans and change nothing")
-      .option("--overwrite", "replace an existing OUTPUT"),
+      .option("--overwrite", "replace an existing OUTPUT")
+      .option("--drop-streams <indexes>", "leave these audio and subtitle streams out of OUTPUT")
+      .option("--default-streams <indexes>", "make these the default audio and subtitle streams of OUTPUT"),
   ).action(async (paths, _, self) =>
     finish(await (await import("./convert-command.ts")).convertCommand(paths, self.optsWithGlobals())),
   );

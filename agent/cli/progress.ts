@@ -1,3 +1,4 @@
+import { type PacedProgress, pacer } from "../../shared/pipeline/pace.ts";
 import type { Progress } from "../../shared/pipeline/task.ts";
 import { formatDuration } from "../../shared/text/units.ts";
 
@@ -8,26 +9,25 @@ const BAR_WIDTH = 24;
 const LOG_INTERVAL_MS = 5000;
 const FIRST_LOG_MS = 1000;
 
-export function progressText({ phase, fraction }: Progress, elapsedSeconds: number): string {
+export function progressText({ phase, fraction, secondsLeft }: PacedProgress): string {
   if (phase !== "convert") return phase === "ocr" ? "Reading picture subtitles" : "Verifying";
-  if (!fraction) return "Converting";
+  if (!fraction || secondsLeft === undefined) return "Converting";
   const filled = Math.round(fraction * BAR_WIDTH);
-  const left = formatDuration(Math.ceil((elapsedSeconds * (1 - fraction)) / fraction));
+  const left = formatDuration(secondsLeft);
   return `Converting [${"#".repeat(filled).padEnd(BAR_WIDTH, "-")}] ${Math.floor(fraction * 100)}%, ${left} left`;
 }
 
 export function progressLine(): ProgressLine {
   const { stderr } = process;
-  let started = Date.now();
+  const paced = pacer();
   let nextLog = 0;
   const clear = (): void => void (stderr.isTTY && stderr.write("\r\x1b[K"));
   return {
     clear,
     update(progress) {
       const now = Date.now();
-      // Each step of the hardware fallback starts again from nothing.
-      if (progress.fraction === 0) [started, nextLog] = [now, now + FIRST_LOG_MS];
-      const text = `  ${progressText(progress, (now - started) / 1000)}`;
+      if (progress.fraction === 0) nextLog = now + FIRST_LOG_MS;
+      const text = `  ${progressText(paced(progress, now))}`;
       if (stderr.isTTY) stderr.write(`\r${text}\x1b[K`);
       else if (now >= nextLog && progress.fraction) {
         stderr.write(`${text}\n`);

@@ -5,11 +5,14 @@ import { PlayfitError } from "../../shared/errors.ts";
 import type { Gpu } from "../../shared/ffmpeg/hardware.ts";
 import { hasAbility } from "../../shared/ffmpeg/trials.ts";
 import { mediaFromProbe } from "../../shared/media/from-probe.ts";
-import { type MediaInfo, streamsOfType } from "../../shared/media/media-info.ts";
+import { type MediaInfo, type Stream, streamsOfType } from "../../shared/media/media-info.ts";
+import type { OcrOptions } from "../../shared/ocr/read-track.ts";
+import type { Review } from "../../shared/ocr/review.ts";
+import { assertNotRefused, type PlannedJob, planFeasibly } from "../../shared/pipeline/feasible.ts";
 import { probeFile } from "../../shared/pipeline/probe.ts";
+import type { Recognised } from "../../shared/pipeline/recognised.ts";
 import type { Progress, Tools } from "../../shared/pipeline/task.ts";
-import type { Ability, Job, OcrOutcome, Plan } from "../../shared/plan/plan.ts";
-import { plan } from "../../shared/plan/planner.ts";
+import type { Ability, Job, Plan } from "../../shared/plan/plan.ts";
 import type { Config } from "../config/load.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
@@ -23,9 +26,15 @@ export type Run = Tools &
     /** Shares the GPUs among jobs that run at once: gives `work` one of those that would do, when one is free. */
     withGpu?<Result>(gpus: readonly Gpu[], work: (gpu: Gpu) => Promise<Result>): Promise<Result>;
     onProgress?(progress: Progress): void;
+    /** Text that stands for a track, which is then not read. */
+    knownTexts?: Recognised;
+    /** Hears of each track that OCR has read, with its pictures. */
+    onReview?(source: Stream, review: Review): void;
+    /** Hands OCR to whoever has offered to do it. */
+    withLenders?(options: OcrOptions): OcrOptions;
   };
 
-export type Planned = { plan: Plan; job: Job; stats: Stats };
+export type Planned = PlannedJob & { stats: Stats };
 
 export async function statVideo(path: string): Promise<Stats> {
   const stats = await stat(path);
@@ -55,27 +64,13 @@ export async function planMedia(
   media: MediaInfo,
   request: Job,
   { destination = input, configuration = "" } = {},
-): Promise<Omit<Planned, "stats">> {
+): Promise<PlannedJob> {
   const takenSidecars = streamsOfType(media.streams, "subtitle").length > 0 ? await sidecarEndings(destination) : [];
-  const lacks: Ability[] = [];
-  const ocr = new Map<number, OcrOutcome>();
-  const job: Job = { name: parse(destination).name, ...request, takenSidecars, lacks, ocr };
-  for (;;) {
-    const planned = plan(media, run.target, run.settings, job);
-    const able = await Promise.all(
-      planned.needs.map((ability) => isBuiltWith(configuration, ability) || isAble(run, ability, input, planned)),
-    );
-    const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
-    lacks.push(...missing);
-    const reads = planned.streams.some(({ action }) => action === "ocr");
-    const unreadable = reads ? (await import("../ocr/foresee.ts")).foreseenFailures(planned, run.settings) : [];
-    for (const [index, outcome] of unreadable) ocr.set(index, outcome);
-    if (missing.length === 0 && unreadable.length === 0) return { plan: planned, job };
-  }
-}
-
-export function assertNotRefused({ refusals: [refusal] }: Plan): void {
-  if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", `${refusal.message}.`);
+  const job: Job = { name: parse(destination).name, ...request, takenSidecars };
+  return planFeasibly(media, run.target, run.settings, job, {
+    isAble: async (ability, plan) => isBuiltWith(configuration, ability) || isAble(run, ability, input, plan),
+    unreadable: async (plan) => (await import("../ocr/foresee.ts")).foreseenFailures(plan, run.settings),
+  });
 }
 
 const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };

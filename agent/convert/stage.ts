@@ -11,7 +11,7 @@ import { flushFile } from "../files/durable.ts";
 import { assertFreeSpace } from "../files/space.ts";
 import { claimWorkspace, type Workspace } from "../files/workspace.ts";
 import type { Move } from "../trash/swap.ts";
-import { make } from "./make.ts";
+import { makeHere } from "./make.ts";
 import type { Planned, Run } from "./plan-file.ts";
 
 /** Verified, flushed files on the destination's disk, one rename away from their places. */
@@ -50,7 +50,7 @@ export async function stage(
   // The whole path is the key there, because films of one name from many folders share that place.
   const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
   try {
-    const { plan: ran, product } = await make(run, input, planned, (name) => join(scratch.path, name));
+    const { plan: ran, product } = await makeHere(run, input, planned, (name) => join(scratch.path, name));
     if (!product) return { plan: ran };
     const bring = async (path: string, to: string): Promise<Move> => ({ from: await flushedCopy(path, workspace), to });
     const { fresh, paths } = await sortSidecars(product, destination);

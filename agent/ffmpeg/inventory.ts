@@ -1,6 +1,10 @@
+import { availableParallelism, totalmem } from "node:os";
+import type { Hardware } from "../../shared/api/system.ts";
 import { execute, type Ffmpeg } from "../../shared/ffmpeg/runner.ts";
+import { hasAbility } from "../../shared/ffmpeg/trials.ts";
 import { HARDWARE_FAMILIES } from "../../shared/settings/schema.ts";
 import { tryGpus } from "./gpus.ts";
+import { memoize } from "./memoize.ts";
 
 // Field names follow direct-play-nice's probe output, so that scripts written for it can read these.
 
@@ -72,4 +76,19 @@ export async function tryHardwareEncoders(ffmpeg: Ffmpeg): Promise<HardwareEncod
     available: works,
     problem,
   }));
+}
+
+export async function describeHardware(ffmpeg: Ffmpeg): Promise<Hardware> {
+  const { kind, version } = await describeBuild(ffmpeg);
+  const abilities = (["encode-h264", "encode-hevc", "tone-map"] as const).map(async (name) => ({
+    name,
+    available: await memoize(ffmpeg, name, () => hasAbility(ffmpeg, name, "", 0)),
+  }));
+  const machine = { cores: availableParallelism(), memory: totalmem() };
+  return {
+    ffmpeg: { kind, version },
+    ...machine,
+    abilities: await Promise.all(abilities),
+    encoders: await tryHardwareEncoders(ffmpeg),
+  };
 }

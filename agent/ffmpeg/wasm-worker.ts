@@ -1,6 +1,7 @@
-import { fstatSync, openSync, readSync, writeFileSync } from "node:fs";
+import { fstatSync, openSync, readSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { parentPort, workerData } from "node:worker_threads";
-import type { Core } from "@ffmpeg/core";
+import { runInCore } from "../../shared/ffmpeg/wasm-core.ts";
 import type { WasmMessage, WasmRequest } from "./wasm.ts";
 
 declare const WebAssembly: { Instance: new (compiled: object, imports: object) => object };
@@ -17,35 +18,15 @@ const core = await createCore({
     return {};
   },
 });
-core.setLogger(({ type, message }) => {
-  // The core ends every run by aborting, which is no error.
-  if (!message.startsWith("Aborted(")) post({ stream: type, line: message });
+
+const { code, outputs } = runInCore(core, {
+  program,
+  args,
+  onLine: post,
+  open(path) {
+    const file = openSync(path, "r");
+    return { size: fstatSync(file).size, read: (into, position) => readSync(file, into, 0, into.length, position) };
+  },
 });
-
-/** Shows a real file to the core without copying it into memory. */
-function mount({ FS }: Core, inner: string, path: string): void {
-  const descriptor = openSync(path, "r");
-  const node = FS.create(inner);
-  node.usedBytes = fstatSync(descriptor).size;
-  node.stream_ops = {
-    ...node.stream_ops,
-    read: (_: unknown, heap: Int8Array, offset: number, length: number, position: number): number =>
-      readSync(descriptor, heap.subarray(offset, offset + length), 0, length, position),
-  };
-}
-
-const outputs = new Map<string, string>();
-const innerArgs = args.map((arg, at) => {
-  if (!arg.startsWith("file:")) return arg;
-  const [inner, path] = [`/tmp/${at}`, arg.slice("file:".length)];
-  if (args[at - 1] === "-i" || args[at - 1] === "-attach") mount(core, inner, path);
-  else outputs.set(inner, path);
-  return `file:${inner}`;
-});
-
-// ffprobe leaves the core's exit code at its initial -1 when it succeeds.
-const code = program === "ffmpeg" ? core.exec(...innerArgs) : Math.max(core.ffprobe(...innerArgs), 0);
-for (const [inner, path] of code === 0 ? outputs : []) {
-  if (core.FS.analyzePath(inner).exists) writeFileSync(path, core.FS.readFile(inner));
-}
+for (const [path, chunks] of outputs) await writeFile(path, chunks);
 post({ code });

@@ -3,9 +3,10 @@ import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../../shared/errors.ts";
 import type { Ffmpeg, Program } from "../../shared/ffmpeg/runner.ts";
+import type { CoreLine } from "../../shared/ffmpeg/wasm-core.ts";
 
 export type WasmRequest = { program: Program; args: readonly string[]; compiled: object };
-export type WasmMessage = { stream: "stdout" | "stderr"; line: string } | { code: number };
+export type WasmMessage = CoreLine | { code: number };
 
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
 
@@ -26,7 +27,7 @@ export function wasmFfmpeg(): Ffmpeg {
       let code = 1;
       worker.on("message", (message: WasmMessage) => {
         if ("code" in message) code = message.code;
-        else (message.stream === "stdout" ? onOutput : onLog)(message.line);
+        else (message.type === "stdout" ? onOutput : onLog)(message.message);
       });
       worker.on("error", (error) =>
         onLog(`Error: ${messageOf(error).replace(/^ENOSPC.*/, "No space left on device")}`),

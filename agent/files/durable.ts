@@ -30,11 +30,11 @@ export async function flushFolder(folder: string): Promise<void> {
   });
 }
 
-export async function writeDurably(path: string, text: string, mode?: number): Promise<void> {
+export async function writeDurably(path: string, content: string | Uint8Array, mode?: number): Promise<void> {
   await withHandle(`${path}.new`, "w", async (file) => {
     // File systems without modes refuse this.
     if (mode) await file.chmod(mode).catch(() => {});
-    await file.writeFile(text);
+    await file.writeFile(content);
     await file.sync();
   });
   await rename(`${path}.new`, path);

@@ -1,4 +1,5 @@
 import type { QueueJson } from "../../shared/api/jobs.ts";
+import { pacer } from "../../shared/pipeline/pace.ts";
 import type { Progress } from "../../shared/pipeline/task.ts";
 import type { Log } from "../log/logger.ts";
 import { isActive, type Job } from "./job.ts";
@@ -149,9 +150,10 @@ export class Dispatcher {
   private start({ id, lane }: Ticket): void {
     const { jobs, events } = this.workshop.context;
     const turn: Running = { lane, stop: new AbortController(), ended: Promise.resolve() };
+    const paced = pacer();
     const onProgress = (progress: Progress): void => {
-      turn.progress = progress;
-      events.publish({ type: "progress", id, ...progress });
+      turn.progress = paced(progress, Date.now());
+      events.publish({ type: "progress", id, ...turn.progress });
     };
     this.running.set(id, turn);
     turn.ended = takeTurn(this.workshop, { id, signal: turn.stop.signal, onProgress }, this.log)

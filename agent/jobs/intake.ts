@@ -1,8 +1,9 @@
 import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { NewJob } from "../../shared/api/jobs.ts";
+import type { NewJob, QueuedJobs } from "../../shared/api/jobs.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import { pathOfImport } from "../arr/sender.ts";
+import { explain } from "../files/explain.ts";
 import { type Located, locate } from "../library/locate.ts";
 import type { Seen } from "../library/scan.ts";
 import type { Context } from "../serve/context.ts";
@@ -11,6 +12,7 @@ import { type Import, identityOf, isActive, type Job } from "./job.ts";
 
 /** Someone waits for what they asked for by name, and then for what has just arrived. */
 const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, scan: 0 };
+const BATCH_PRIORITY = 5;
 
 export type Accepted = { job: Job; isNew: boolean };
 
@@ -24,8 +26,37 @@ export class Intake {
     this.dispatcher = dispatcher;
   }
 
-  async fromRequest({ path: given, priority = PRIORITIES.api, immediately }: NewJob): Promise<Job> {
-    const { jobs, config, db } = this.context;
+  async fromRequest(request: NewJob): Promise<Job> {
+    const job = await this.accept(request);
+    await this.context.db.flush();
+    return job;
+  }
+
+  async fromBatch(paths: readonly string[], priority = BATCH_PRIORITY): Promise<QueuedJobs> {
+    const outcome: QueuedJobs = { jobs: [], refused: [] };
+    for (const path of paths) {
+      await this.accept({ path, priority }).then(
+        ({ id }) => outcome.jobs.push(id),
+        (error: unknown) => outcome.refused.push({ path, message: explain(error).message }),
+      );
+    }
+    await this.context.db.flush();
+    return outcome;
+  }
+
+  /** A queued job takes the latest corrections when its turn comes, so one is enough. */
+  async fromCorrection(file: Located, corrects: string): Promise<Job> {
+    const { jobs, db } = this.context;
+    const active = jobs.activeAt(file.path);
+    if (active?.corrects === corrects && active.status === "queued") return active;
+    if (active) throw new PlayfitError("conflict", "The film has a job under way; save again once that has ended.");
+    const job = jobs.add({ ...sourceOf(file), origin: "api", priority: PRIORITIES.api, corrects });
+    await Promise.all([this.dispatcher.enqueue(job), db.flush()]);
+    return job;
+  }
+
+  private async accept({ path: given, priority = PRIORITIES.api, immediately }: NewJob): Promise<Job> {
+    const { jobs, config } = this.context;
     const file = await locate(config.libraries, given);
     const active = jobs.activeAt(file.path);
     const job = active
@@ -34,7 +65,7 @@ export class Intake {
           immediately: immediately ?? active.immediately,
         })
       : jobs.add({ ...sourceOf(file), origin: "api", priority, immediately });
-    await Promise.all([this.dispatcher.enqueue(job), db.flush()]);
+    await this.dispatcher.enqueue(job);
     return job;
   }
 

@@ -7,6 +7,15 @@ import { type Job, unstarted } from "./job.ts";
 
 const ACTIVE = "status IN ('queued', 'running')";
 
+const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: string }> = {
+  open: { test: ACTIVE, order: "status DESC, data ->> 'priority' DESC, data ->> 'queuedAt', seq" },
+  finished: { test: `NOT ${ACTIVE}`, order: "finished_at DESC, seq DESC" },
+  "to-review": {
+    test: "status = 'done' AND EXISTS (SELECT 1 FROM json_each(data, '$.reviews') WHERE value ->> 'doubtful' > 0)",
+    order: "seq DESC",
+  },
+};
+
 /** Every job, from the request to the history. */
 export class JobStore {
   onChange?: (job: Job) => void;
@@ -98,15 +107,17 @@ export class JobStore {
 
   /** The latest first. */
   page(query: JobQuery): { items: Job[]; total: number } {
+    const { test, order } = query.stage ? STAGES[query.stage] : { test: "true", order: "seq DESC" };
     const tests = [
       "cleared = 0",
+      test,
       ...(query.status ? ["status = ?1"] : []),
       ...(query.path ? ["(path = ?2 OR output = ?2)"] : []),
     ];
     // The last term only uses up both values.
     const where = `${tests.join(" AND ")} AND coalesce(?1, ?2, 1) IS NOT NULL`;
     const values = [query.status ?? null, query.path ?? null];
-    const inPage = `seq IN (SELECT seq FROM jobs WHERE ${where} ORDER BY seq DESC LIMIT ?3 OFFSET ?4) ORDER BY seq DESC`;
+    const inPage = `seq IN (SELECT seq FROM jobs WHERE ${where} ORDER BY ${order} LIMIT ?3 OFFSET ?4) ORDER BY ${order}`;
     return {
       items: this.where(inPage, ...values, pageSize(query), query.offset),
       total: this.db.value<number>(`SELECT count(*) AS value FROM jobs WHERE ${where}`, ...values) ?? 0,

@@ -26,6 +26,8 @@ export type Job = Omit<JobJson, "progress" | "services"> & {
   identity?: string;
   resultIdentity?: string;
   resultFingerprint?: string;
+  /** Of the corrected text that its result holds. */
+  textChecksum?: string;
   handover?: Handover;
   /** How often the agent died, or the disk filled, under it. */
   setbacks: number;
@@ -39,7 +41,7 @@ export const isActive = ({ status }: Job): boolean => status === "queued" || sta
 /** The state of a job that has yet to be looked at. */
 export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "createdAt"> {
   return {
-    ...{ status: "queued", lane: "plan", queuedAt: Date.now(), setbacks: 0, sidecars: [], warnings: [] },
+    ...{ status: "queued", lane: "plan", queuedAt: Date.now(), setbacks: 0, sidecars: [], warnings: [], reviews: [] },
     ...{ plan: null, output: null, error: null, errorCode: null, worker: null, waiting: null },
     ...{ sizeBefore: null, sizeAfter: null, startedAt: null, finishedAt: null },
     ...{ identity: undefined, resultIdentity: undefined, resultFingerprint: undefined },

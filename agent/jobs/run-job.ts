@@ -3,6 +3,8 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { lossesOf } from "../../shared/arr/file-fields.ts";
 import { hasCode, PlayfitError } from "../../shared/errors.ts";
+import type { Stream } from "../../shared/media/media-info.ts";
+import type { Review } from "../../shared/ocr/review.ts";
 import type { Progress } from "../../shared/pipeline/task.ts";
 import type { Plan, Warning } from "../../shared/plan/plan.ts";
 import { planJson } from "../../shared/plan/plan-json.ts";
@@ -14,14 +16,15 @@ import type { Run } from "../convert/plan-file.ts";
 import { fingerprint } from "../files/identity.ts";
 import type { Libraries } from "../library/libraries.ts";
 import { type Located, libraryOf, locate } from "../library/locate.ts";
+import { keepForReview } from "../reviews/store.ts";
 import type { Context } from "../serve/context.ts";
 import { holdFollowUps } from "../services/follow-ups.ts";
-import { policyWithArr } from "./arr-policy.ts";
 import type { DiskGuard } from "./disk-guard.ts";
 import type { GpuSlots } from "./gpu-slots.ts";
 import { settleHandover } from "./handover.ts";
 import { Deferral, holdWhileUnwanted, holdWhileYoung, isBeingPlayed, LOOK_AGAIN_MS, PLAYING } from "./holds.ts";
 import { identityOf, isActive, type Job } from "./job.ts";
+import { orderOf } from "./order.ts";
 
 export type Workshop = { context: Context; libraries: Libraries; gpus: GpuSlots; disks: DiskGuard };
 export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Progress): void };
@@ -46,15 +49,18 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
   if (job.lane !== "plan") await holdWhileUnwanted(job, file, config.mediaServers);
 
   const arrs = config.arrs.filter(isManager).filter(({ kind }) => kind === (job.import?.facts?.kind ?? kind));
-  const { settings, name, warnings } = await policyWithArr(library.settings, arrs, path, job.import);
+  const { settings, target, request, knownTexts, warnings } = await orderOf(jobs, job, file, arrs);
+  const readings = new Map<Stream, Review>();
   const run: Run = {
-    ...{ ...context.tools, settings, target: library.target, signal, onProgress },
+    ...{ ...context.tools, settings, target, knownTexts, signal, onProgress },
+    onReview: (source, review) => readings.set(source, review),
+    withLenders: (options) => context.lenders.lend(options),
     onPlan: (plan) =>
       jobs.update(id, { plan: planJson(path, plan), warnings: [...warnings, ...arrWarnings(job, arrs, path, plan)] }),
     withGpu: (choices, work) => gpus.use(choices, settings.jobsPerGpu, signal, work),
   };
   const outcome = await convertInPlace(run, path, {
-    job: name ? { name } : {},
+    job: request,
     async beforeWork(plan) {
       const lane = plan.action === "transcode" ? "encode" : "copy";
       if (lane !== job.lane) throw new Deferral({ lane });
@@ -80,6 +86,12 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
         jobs.update(id, { waiting: PLAYING });
         await sleep(LOOK_AGAIN_MS / 3, undefined, { signal });
       }
+      const kept = [...readings].map(([source, review]) => keepForReview(id, outcome.plan, source, review));
+      // The film is sound without them, so a full home folder must not fail it.
+      const reviews = (await Promise.allSettled(kept)).flatMap((each) =>
+        each.status === "fulfilled" ? each.value : [],
+      );
+      jobs.update(id, { reviews, textChecksum: request.corrected?.checksum });
       await prepareHandover(context, jobs.get(id), arrs, outcome, await fingerprint(resultFile));
     },
   });

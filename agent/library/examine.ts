@@ -3,6 +3,7 @@ import { mediaFromProbe } from "../../shared/media/from-probe.ts";
 import { type MediaInfo, streamsOfType } from "../../shared/media/media-info.ts";
 import { probeFile } from "../../shared/pipeline/probe.ts";
 import type { Tools } from "../../shared/pipeline/task.ts";
+import { isTextSidecar } from "../../shared/plan/picture-text.ts";
 import { planJson } from "../../shared/plan/plan-json.ts";
 import type { Library } from "../config/agent-config.ts";
 import { planMedia } from "../convert/plan-file.ts";
@@ -20,8 +21,9 @@ export async function examine(tools: Tools, library: Library, path: string, know
   try {
     const usable = known && !(countsRefFrames && lacksRefFrames(known)) ? known : undefined;
     const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
-    const { plan } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true });
-    return { media, plan: planJson(path, plan) };
+    const { plan, job } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true });
+    const takenSidecars = job.takenSidecars?.filter(isTextSidecar);
+    return { media, facts: { takenSidecars, lacks: job.lacks }, plan: planJson(path, plan) };
   } catch (error) {
     tools.signal?.throwIfAborted();
     return { error: explain(error).message };

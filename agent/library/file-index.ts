@@ -1,12 +1,14 @@
 import type { Stats } from "node:fs";
 import { sep } from "node:path";
-import type { FileQuery, LibraryFile } from "../../shared/api/library.ts";
+import type { FileQuery, LibraryFile, ProbeQuery } from "../../shared/api/library.ts";
 import { pageSize } from "../../shared/api/route.ts";
 import type { MediaInfo } from "../../shared/media/media-info.ts";
 import type { PlanAction } from "../../shared/plan/plan.ts";
 import type { PlanJson } from "../../shared/plan/plan-json.ts";
+import type { Facts, IndexEntry } from "../../shared/survey/census.ts";
 import type { Library } from "../config/agent-config.ts";
 import type { Database } from "../storage/database.ts";
+import { ChangeLog } from "./change-log.ts";
 
 /** What tells a scan whether a file needs another look. */
 export type Indexed = {
@@ -23,14 +25,16 @@ export type Indexed = {
   error: string | null;
 };
 
-export type Findings = { media?: MediaInfo; plan?: PlanJson; error?: string };
+export type Findings = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; error?: string };
 
 const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
+const ENTRY = "path, library, size, media AS probe, facts";
 
 export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);
 
 /** Every video of the libraries, with its probe and its plan. */
 export class FileIndex {
+  readonly changes = new ChangeLog();
   private readonly db: Database;
 
   constructor(db: Database) {
@@ -56,13 +60,14 @@ export class FileIndex {
     );
   }
 
-  put(path: string, library: Library, stats: Stats, { media, plan, error }: Findings): void {
+  put(path: string, library: Library, stats: Stats, { media, facts, plan, error }: Findings): void {
+    this.changes.note(path);
     this.db.run(
-      `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media, facts)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       ...[path, library.root, stats.size, modifiedOf(stats), String(stats.ino), String(stats.dev)],
       ...[plan?.action ?? "refuse", library.settingsKey, Math.ceil(stats.ctimeMs), error ?? null],
-      ...[plan, media].map((each) => (each ? JSON.stringify(each) : null)),
+      ...[plan, media, facts].map((each) => (each ? JSON.stringify(each) : null)),
     );
   }
 
@@ -73,15 +78,18 @@ export class FileIndex {
 
   /** The plan names the file, so it counts as outdated. */
   move(from: string, to: string): void {
+    for (const path of [from, to]) this.changes.note(path);
     this.db.run("UPDATE OR REPLACE files SET path = ?, settings_key = '' WHERE path = ?", to, from);
   }
 
   remove(path: string): void {
+    this.changes.note(path);
     this.db.run("DELETE FROM files WHERE path = ?", path);
   }
 
   keepLibraries(roots: readonly string[]): void {
-    this.db.run("DELETE FROM files WHERE library NOT IN (SELECT value FROM json_each(?))", JSON.stringify(roots));
+    const sql = "DELETE FROM files WHERE library NOT IN (SELECT value FROM json_each(?))";
+    if (this.db.run(sql, JSON.stringify(roots)) > 0) this.changes.noteEverything();
   }
 
   /** The file itself, or those under a folder, a few at a time. */
@@ -103,6 +111,21 @@ export class FileIndex {
 
   counts(): { library: string; action: PlanAction; files: number }[] {
     return this.db.all("SELECT library, action, count(*) AS files FROM files GROUP BY action, library");
+  }
+
+  entriesAfter(query: ProbeQuery): { items: IndexEntry[]; total: number } {
+    const sql = `SELECT ${ENTRY} FROM files WHERE path > ? ORDER BY path LIMIT ? OFFSET ?`;
+    return {
+      items: this.db.all(sql, query.after ?? "", pageSize(query), query.offset),
+      total: this.db.value<number>("SELECT count(*) AS value FROM files") ?? 0,
+    };
+  }
+
+  entriesAt(paths: readonly string[]): IndexEntry[] {
+    return this.db.all(
+      `SELECT ${ENTRY} FROM files WHERE path IN (SELECT value FROM json_each(?))`,
+      JSON.stringify(paths),
+    );
   }
 
   page(query: FileQuery): { items: LibraryFile[]; total: number } {

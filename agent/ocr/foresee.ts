@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../shared/errors.ts";
-import { spokenLanguage } from "../../shared/languages/language.ts";
-import { type Routing, whyUnreadable } from "../../shared/ocr/engines/routes.ts";
+import type { Routing } from "../../shared/ocr/engines/routes.ts";
+import { type OcrReach, unreadableTracks } from "../../shared/ocr/foresee.ts";
 import type { OcrOutcome, Plan } from "../../shared/plan/plan.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
 import { splitCommand } from "../config/split-command.ts";
@@ -43,11 +43,13 @@ export function assertOcrSettings(settings: OcrSettings): void {
 /** The tracks of a plan whose language has no OCR data. */
 export function foreseenFailures({ streams }: Plan, settings: OcrSettings): [number, OcrOutcome][] {
   assertOcrSettings(settings);
-  const routing = routingOf(settings);
-  return streams.flatMap(({ action, source }): [number, OcrOutcome][] => {
-    const language =
-      action === "ocr" && (spokenLanguage(source.language) ?? spokenLanguage(settings.ocrDefaultLanguage));
-    const failure = language && whyUnreadable(language, routing);
-    return failure ? [[source.index, { failure }]] : [];
-  });
+  return unreadableTracks(
+    streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
+    reachOf(settings),
+  );
 }
+
+export const reachOf = (settings: OcrSettings): OcrReach => ({
+  ...routingOf(settings),
+  defaultLanguage: settings.ocrDefaultLanguage,
+});

@@ -19,10 +19,12 @@ import { sqliteQueue } from "../jobs/sqlite-queue.ts";
 import { Libraries } from "../library/libraries.ts";
 import { logFolder } from "../log/log-files.ts";
 import { Logger } from "../log/logger.ts";
+import { Lenders } from "../ocr/lenders.ts";
 import { Courier, type Recipient } from "../services/courier.ts";
 import { followUpRecipients } from "../services/follow-ups.ts";
 import { type Errand, Outbox } from "../services/outbox.ts";
 import { Database } from "../storage/database.ts";
+import { Uploads } from "../uploads/uploads.ts";
 import type { Context } from "./context.ts";
 import { Events } from "./events.ts";
 import { Upkeep } from "./upkeep.ts";
@@ -45,6 +47,8 @@ const FAILURES_BEFORE_ALERT = 6;
 export class Agent {
   /** Set once it listens. */
   port = 0;
+  /** What signed its certificate, where it made that itself. */
+  authority?: string;
   readonly guise: Guise;
   readonly context: Context;
   readonly accounts: Accounts;
@@ -52,6 +56,7 @@ export class Agent {
   readonly dispatcher: Dispatcher;
   readonly controls: JobControls;
   readonly intake: Intake;
+  readonly uploads: Uploads;
   private readonly alerts: Alerts;
   private readonly courier: Courier;
   private readonly stopper = new AbortController();
@@ -65,9 +70,18 @@ export class Agent {
   }
 
   private constructor({ config, tools, db }: Pick<Context, "config" | "tools" | "db">, apiKey: string, guise: Guise) {
-    const [jobs, events] = [new JobStore(db), new Events()];
+    const [jobs, events, logger] = [new JobStore(db), new Events(), new Logger(logFolder())];
     const context: Context = {
-      ...{ config, tools, db, jobs, events, outbox: new Outbox(db), logger: new Logger(logFolder()) },
+      ...{
+        config,
+        tools,
+        db,
+        jobs,
+        events,
+        outbox: new Outbox(db),
+        logger,
+        lenders: new Lenders(logger.for("Subtitles")),
+      },
       stopping: this.stopper.signal,
       accepts: guise.accepts ?? (() => true),
       alert: (...alert) => this.alerts.raise(...alert),
@@ -83,6 +97,7 @@ export class Agent {
     this.dispatcher = new Dispatcher(workshop, sqliteQueue(db));
     this.controls = new JobControls(workshop, this.dispatcher);
     this.intake = new Intake(context, this.dispatcher);
+    this.uploads = new Uploads(workshop);
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file),
       onMoved: (from, to) => jobs.followRename(from, to),
@@ -93,6 +108,7 @@ export class Agent {
 
   /** Takes up the work of the last run. Requests may be served once this has ended. */
   async start(): Promise<void> {
+    await this.uploads.clear();
     await this.controls.recover();
     for (const { service } of this.recipients()) this.context.outbox.hasten(service, true);
     await this.applyConfig();
@@ -112,7 +128,7 @@ export class Agent {
   /** Running jobs are cut short and go back in the queue. */
   async stop(): Promise<void> {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
-    await Promise.all([this.upkeep?.stop(), this.dispatcher.stop(), this.courier.stop()]);
+    await Promise.all([this.upkeep?.stop(), this.dispatcher.stop(), this.courier.stop(), this.uploads.stop()]);
     await this.libraries.stop();
     await this.context.logger.flush();
     this.context.db.close();

@@ -4,6 +4,7 @@ import type { AgentConfig } from "../config/agent-config.ts";
 import type { Records } from "../jobs/handover.ts";
 import type { Job } from "../jobs/job.ts";
 import type { Logger } from "../log/logger.ts";
+import type { Lenders } from "../ocr/lenders.ts";
 import type { Events } from "./events.ts";
 
 /** What every part of a running agent shares. */
@@ -13,6 +14,7 @@ export type Context = Records & {
   tools: Tools;
   logger: Logger;
   events: Events;
+  lenders: Lenders;
   stopping: AbortSignal;
   /** Whether files of this name are converted unattended. */
   accepts(path: string): boolean;

@@ -6,6 +6,7 @@ import { print, printJson } from "../cli/terminal.ts";
 import { agentConfigFrom } from "../config/agent-config.ts";
 import type { Sources } from "../config/load.ts";
 import { addressOf } from "../server/address.ts";
+import { httpsMode } from "../server/certificate.ts";
 import { listen } from "../server/listen.ts";
 import { lockHome } from "../storage/agent-lock.ts";
 import { Agent, type Guise } from "./agent.ts";
@@ -54,7 +55,8 @@ function announce({ context, accounts, port }: Agent, json: boolean): void {
   const link = accounts.hasPassword() ? undefined : setupLink(accounts, url);
   if (json) printJson({ status: "ready", url, port, setupLink: link });
   else {
-    print(`playfit is ready at ${url}/`);
+    const isBoth = httpsMode(settings) === "on" && url.startsWith("http:");
+    print(`playfit is ready at ${url}/${isBoth ? ` and ${url.replace("http", "https")}/` : ""}`);
     if (link)
       print(
         `Set your password with this one-time link:\n  ${link}\n"playfit key" prints the API key for Sonarr, Radarr and scripts.`,

@@ -1,6 +1,7 @@
 import type { SettingsView } from "../../shared/api/system.ts";
 import { isProfileFile } from "../../shared/devices/target.ts";
 import { PlayfitError } from "../../shared/errors.ts";
+import { serverShape } from "../../shared/settings/agent.ts";
 import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../shared/settings/resolve.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
 import { masked, unmasked } from "../../shared/settings/secrets.ts";
@@ -9,27 +10,9 @@ import { saveSettings } from "../config/saved.ts";
 import type { Agent } from "./agent.ts";
 
 /** These run programs, name files outside the libraries, decide who gets in, or are read only at the start. */
-const NOT_OVER_HTTP: (keyof Settings)[] = [
-  ...([
-    "ffmpeg",
-    "nice",
-    "workDir",
-    "ocrExternalCommand",
-    "ocrModel",
-    "ocrDictionary",
-    "plexUrl",
-    "plexToken",
-  ] as const),
-  ...([
-    "host",
-    "port",
-    "apiKey",
-    "urlBase",
-    "publicUrl",
-    "trustedNetworks",
-    "trustedProxies",
-    "proxyUserHeader",
-  ] as const),
+const NOT_OVER_HTTP = [
+  ...["ffmpeg", "nice", "workDir", "ocrExternalCommand", "ocrModel", "ocrDictionary", "plexUrl", "plexToken"],
+  ...Object.keys(serverShape),
 ];
 /** The libraries bound what a key can reach, so a key cannot widen them. */
 const BY_A_PERSON: (keyof Settings)[] = ["library", "libraries"];
@@ -44,7 +27,12 @@ export function settingsView(config: AgentConfig): SettingsView {
       origin === "saved" || origin === "default" ? [] : Object.keys(canonicalValues(layer)).map((key) => [key, origin]),
     );
   const shown = (values: object): Record<string, unknown> => masked(values) as Record<string, unknown>;
-  return { values: shown(config.settings), saved: shown(savedValues(config)), fixedBy: Object.fromEntries(fixedBy) };
+  return {
+    values: shown(config.settings),
+    saved: shown(savedValues(config)),
+    fixedBy: Object.fromEntries(fixedBy),
+    locked: NOT_OVER_HTTP,
+  };
 }
 
 /** Checks the whole result before anything is saved or applied. */

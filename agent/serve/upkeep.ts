@@ -6,6 +6,7 @@ import { registerWebhook } from "../arr/register-webhook.ts";
 import { explain } from "../files/explain.ts";
 import { removeOldLogs } from "../log/log-files.ts";
 import type { Log } from "../log/logger.ts";
+import { pruneReviews } from "../reviews/store.ts";
 import { PATIENT } from "../services/request.ts";
 import { sweepTrash } from "../trash/expiry.ts";
 import type { Agent } from "./agent.ts";
@@ -30,6 +31,8 @@ export class Upkeep {
       await removeOldLogs(settings.logDays);
       context.jobs.prune(settings.historyDays);
       context.outbox.prune();
+      await pruneReviews((id) => ["done", "running", "queued"].includes(context.jobs.find(id)?.status ?? ""));
+      await agent.uploads.expire();
     });
     const sweepMs = settings.sweepMinutes * MINUTE_MS;
     if (sweepMs > 0) this.every(sweepMs, async () => libraries.scanAll(), sweepMs);

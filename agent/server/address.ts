@@ -4,10 +4,10 @@ import type { Settings } from "../../shared/settings/schema.ts";
 export const isEveryAddress = (host: string | undefined): boolean => !host || host === "0.0.0.0" || host === "::";
 
 /** Where the agent is reached, with its URL base and no final slash. */
-export function addressOf({ publicUrl, host = "", urlBase }: Settings, port: number): string {
+export function addressOf({ publicUrl, host = "", urlBase, https }: Settings, port: number): string {
   if (publicUrl) return publicUrl.endsWith(urlBase) ? publicUrl : publicUrl + urlBase;
   const name = isEveryAddress(host) ? "localhost" : isIPv6(host) ? `[${host}]` : host;
-  return `http://${name}:${port}${urlBase}`;
+  return `${https === "only" ? "https" : "http"}://${name}:${port}${urlBase}`;
 }
 
 /** Some proxies take the base off and some leave it on, so both are served. */

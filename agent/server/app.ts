@@ -1,3 +1,5 @@
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
 import type { HttpBindings } from "@hono/node-server";
 import { type Context, Hono } from "hono";
 import { getPath } from "hono/utils/url";
@@ -12,12 +14,16 @@ import type { Agent } from "../serve/agent.ts";
 import { withoutBase } from "./address.ts";
 import { jsonIn, readBody } from "./body.ts";
 import { errorReply } from "./errors.ts";
+import { takesGzip } from "./file-response.ts";
 import type { Handler, Handlers, Request } from "./handler.ts";
-import { jobHandlers, libraryHandlers } from "./handlers/jobs.ts";
+import { jobHandlers } from "./handlers/jobs.ts";
+import { libraryHandlers } from "./handlers/library.ts";
 import { prunerHandlers } from "./handlers/pruner.ts";
+import { reviewHandlers } from "./handlers/reviews.ts";
 import { serviceHandlers } from "./handlers/services.ts";
 import { sessionHandlers } from "./handlers/session.ts";
 import { systemHandlers } from "./handlers/system.ts";
+import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
 import { servePage } from "./page.ts";
 
@@ -35,6 +41,8 @@ export function createApp(agent: Agent): App {
     ...sessionHandlers(agent),
     ...jobHandlers(agent),
     ...libraryHandlers(agent),
+    ...reviewHandlers(agent),
+    ...uploadHandlers(agent),
     ...serviceHandlers(agent),
     ...webhookHandlers(agent),
     ...prunerHandlers(agent),
@@ -82,7 +90,13 @@ async function answer(
     },
   };
   const reply = await handler(request);
-  return new Response(route.replyType ? String(reply) : JSON.stringify(reply), { status, headers });
+  if (route.replyType === "file") return reply as Response;
+  const text = route.replyType ? String(reply) : JSON.stringify(reply);
+  if (!route.isLarge || !takesGzip(caller.header)) return new Response(text, { status, headers });
+  return new Response(await promisify(gzip)(text, { level: 1 }), {
+    status,
+    headers: { ...headers, "content-encoding": "gzip" },
+  });
 }
 
 function failure({ context }: Agent, error: unknown, { req, env }: Exchange, route?: Route): Response {

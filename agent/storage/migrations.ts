@@ -51,7 +51,8 @@ export const MIGRATIONS: readonly string[] = [
     checked INTEGER NOT NULL,
     error TEXT,
     plan TEXT,
-    media TEXT
+    media TEXT,
+    facts TEXT
   );
   CREATE INDEX files_by_action ON files (action, path);
   CREATE INDEX files_by_library ON files (library, path, action);

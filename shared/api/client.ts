@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import type { ParamsOf, ReplyOf, Route } from "./route.ts";
+import { MEDIA_TYPES, type ParamsOf, type ReplyOf, type Route } from "./route.ts";
 import { ROUTES } from "./routes.ts";
 
 type Routes = typeof ROUTES;
@@ -12,12 +12,12 @@ type Call<Of extends Route> =
     ? (input?: Input<Of>) => Promise<ReplyOf<Of>>
     : (input: Input<Of>) => Promise<ReplyOf<Of>>;
 
-/** One method for each route. */
-export type AgentClient = { [Name in Exclude<keyof Routes, "events">]: Call<Routes[Name]> };
+/** One method for each route that answers with JSON or text. */
+export type AgentClient = { [Name in Exclude<keyof Routes, "events" | "lend" | "uploadFile">]: Call<Routes[Name]> };
 
 type Fetch = (
   url: string,
-  init: { method: string; headers: Record<string, string>; body?: string },
+  init: { method: string; headers: Record<string, string>; body?: never },
 ) => Promise<{ ok: boolean; status: number; text(): Promise<string> }>;
 
 export class AgentError extends Error {
@@ -39,18 +39,21 @@ const encoded = (fields: object = {}): string =>
     .flatMap(([name, value]) => (value === undefined ? [] : `${encodeURIComponent(name)}=${encodeURIComponent(value)}`))
     .join("&");
 
+export function addressOfRoute({ path }: Route, { params = {}, query }: Omit<AnyInput, "body"> = {}): string {
+  const filled = path.replace(/\{(\w+)\}/g, (_, name: string) => encodeURIComponent(params[name] ?? ""));
+  return encoded(query) ? `${filled}?${encoded(query)}` : filled;
+}
+
 /** `base` is the agent's address with its URL base. Without a key, the session cookie serves. */
 export function agentClient(base: string, fetch: Fetch, apiKey?: string): AgentClient {
-  const call = async (route: Route, { params = {}, query, body }: AnyInput = {}): Promise<unknown> => {
-    const path = route.path.replace(/\{(\w+)\}/g, (_, name: string) => encodeURIComponent(params[name] ?? ""));
-    const isForm = route.bodyType === "form";
-    const response = await fetch(`${base}${path}${encoded(query) && `?${encoded(query)}`}`, {
+  const call = async (route: Route, { body, ...input }: AnyInput = {}): Promise<unknown> => {
+    const { bodyType = "json" } = route;
+    const sent = body && { json: JSON.stringify, form: encoded, bytes: (bytes: object) => bytes }[bodyType](body);
+    const response = await fetch(base + addressOfRoute(route, input), {
       method: route.method.toUpperCase(),
-      headers: {
-        ...(apiKey && { "x-api-key": apiKey }),
-        ...(body && { "content-type": isForm ? "application/x-www-form-urlencoded" : "application/json" }),
-      },
-      body: body && (isForm ? encoded(body) : JSON.stringify(body)),
+      headers: { ...(apiKey && { "x-api-key": apiKey }), ...(body && { "content-type": MEDIA_TYPES[bodyType] }) },
+      // Text, or whatever this place's fetch takes for bytes.
+      body: sent as never,
     });
     const text = await response.text();
     if (!response.ok) throw errorFrom(response.status, text);

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { planSchema, warningSchema } from "./plan.ts";
-import { paging } from "./route.ts";
+import { reviewSummarySchema } from "./reviews.ts";
+import { LARGEST_PAGE, paging } from "./route.ts";
 
 export const JOB_STATUSES = ["queued", "running", "done", "skipped", "failed", "cancelled", "undone"] as const;
 
@@ -15,6 +16,9 @@ const waitingSchema = z.object({
 export const progressSchema = z.object({
   phase: z.enum(["ocr", "convert", "verify"]),
   fraction: z.number().optional().describe("From 0 to 1."),
+  seconds: z.number().optional().describe("How much of the film is converted."),
+  speed: z.number().optional().describe("Seconds of the film in a second of work."),
+  secondsLeft: z.number().optional(),
 });
 
 export const jobSchema = z
@@ -38,6 +42,8 @@ export const jobSchema = z
     createdAt: time,
     startedAt: time.nullable(),
     finishedAt: time.nullable(),
+    reviews: z.array(reviewSummarySchema).describe("The tracks in which OCR left cues in doubt."),
+    corrects: z.string().optional().describe("The job whose subtitles this one rewrites inside the film."),
     services: z
       .array(
         z.object({ name: z.string(), status: z.enum(["pending", "done", "failed"]), error: z.string().nullable() }),
@@ -58,11 +64,25 @@ export const newJobSchema = z.object({
   immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),
 });
 
+export const newJobsSchema = z.object({
+  paths: z.array(pathSchema).min(1).max(LARGEST_PAGE),
+  priority: priority.optional(),
+});
+
+export const queuedJobsSchema = z.object({
+  jobs: z.array(z.string()).describe("Their ids."),
+  refused: z.array(z.object({ path: z.string(), message: z.string() })),
+});
+
 export const jobChangeSchema = z.object({ priority });
 
 export const jobQuerySchema = paging.extend({
   status: z.enum(JOB_STATUSES).optional(),
   path: pathSchema.optional().describe("Only the history of this file."),
+  stage: z
+    .enum(["open", "finished", "to-review"])
+    .optional()
+    .describe("Open jobs come running first, then in the order of their turns. Finished ones come by their end."),
 });
 
 export const queueSchema = z.object({
@@ -79,3 +99,4 @@ export type JobQuery = z.output<typeof jobQuerySchema>;
 export type NewJob = z.output<typeof newJobSchema>;
 export type Waiting = z.output<typeof waitingSchema>;
 export type QueueJson = z.output<typeof queueSchema>;
+export type QueuedJobs = z.output<typeof queuedJobsSchema>;

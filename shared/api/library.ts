@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { PLAN_ACTIONS, planSchema } from "./plan.ts";
-import { paging } from "./route.ts";
+import { listOf, paging } from "./route.ts";
 
 const actions = z.record(z.enum(PLAN_ACTIONS), z.number());
 
@@ -37,6 +37,32 @@ export const fileQuerySchema = paging.extend({
   search: z.string().max(200).optional().describe("Any part of the path."),
 });
 
+const opaque = z.string().describe("Only the page of the same version reads this text.");
+
+const probeSchema = z.object({
+  path: z.string(),
+  library: z.string(),
+  size: z.number(),
+  probe: opaque.nullable(),
+  facts: opaque.nullable(),
+});
+const cursor = z.string().describe("Marks this moment, for asking what has changed since.");
+
+export const probeQuerySchema = paging.extend({
+  after: z.string().max(4096).optional().describe("Only paths that sort after this one."),
+});
+export const probePageSchema = listOf(probeSchema).extend({ cursor });
+
+export const probeChangesSchema = z.object({
+  known: z.boolean().describe("If not, too much has changed, and the whole list must be read again."),
+  items: z.array(probeSchema),
+  removed: z.array(z.string()),
+  cursor,
+});
+
+export const libraryRulesSchema = z.object({ library: z.string(), rules: opaque });
+
+export type ProbeQuery = z.output<typeof probeQuerySchema>;
 export type LibrarySummary = z.output<typeof librarySummarySchema>;
 export type LibraryFile = z.output<typeof libraryFileSchema>;
 export type FileQuery = z.output<typeof fileQuerySchema>;

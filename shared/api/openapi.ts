@@ -1,13 +1,16 @@
 import * as z from "zod";
-import { errorSchema, type Route } from "./route.ts";
+import { errorSchema, MEDIA_TYPES, type Route } from "./route.ts";
 import { ROUTE_GROUPS } from "./routes.ts";
 
 export const SESSION_COOKIE = "playfit_session";
+/** A browser lets no plain page replace a secure cookie, so one name would lock HTTP out after a sign-in over HTTPS. */
+export const SECURE_SESSION_COOKIE = "playfit_session_tls";
 
 const MEANINGS: Record<number, string> = {
   101: "Switching to a WebSocket",
   200: "Done",
   202: "Accepted",
+  206: "The range that was asked for",
   400: "Malformed; the message names the field",
   401: "No valid key, session or password",
   403: "Not permitted, or from another origin",
@@ -82,7 +85,7 @@ function operation(route: Route, described: (schema: z.ZodType) => JsonSchema): 
     status,
     { description: MEANINGS[status], ...content(type, schema) },
   ];
-  const bodyType = route.bodyType === "form" ? "application/x-www-form-urlencoded" : "application/json";
+  const bodyType = MEDIA_TYPES[route.bodyType ?? "json"];
   return {
     summary,
     description,
@@ -90,9 +93,7 @@ function operation(route: Route, described: (schema: z.ZodType) => JsonSchema): 
     parameters: [...inPath, ...inQuery],
     requestBody: body && { required: true, ...content(bodyType, body) },
     responses: Object.fromEntries([
-      ...statuses.map((status) =>
-        answer(status, route.replyType === "text" ? "text/plain" : "application/json", reply),
-      ),
+      ...statuses.map((status) => answer(status, MEDIA_TYPES[route.replyType ?? "json"], reply)),
       ...failures.map((status) => answer(status, "application/json", errorSchema)),
     ]),
   };

@@ -11,17 +11,28 @@ export type Route = {
   access?: "public" | "webhook";
   query?: z.ZodObject;
   body?: z.ZodType;
-  bodyType?: "form";
+  bodyType?: "form" | "bytes";
   /** The handler gets the body as text, and checks it itself. */
   parsesBody?: boolean;
   reply: z.ZodType;
-  replyType?: "text";
+  /** For a file, the handler gives the whole response. */
+  replyType?: "text" | "file";
+  /** It can be megabytes long, so it is compressed. */
+  isLarge?: boolean;
   /** The first is the usual one. The default is 200. */
   statuses?: readonly [number, ...number[]];
   /** Beside those that the access rule and the parsing of the request give. */
   errors?: readonly number[];
   /** Its errors also carry subtitle-pruner's `status` and `message`. */
   prunerErrors?: boolean;
+};
+
+export const MEDIA_TYPES = {
+  json: "application/json",
+  form: "application/x-www-form-urlencoded",
+  bytes: "application/octet-stream",
+  text: "text/plain",
+  file: "*/*",
 };
 
 type ParamNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? Name | ParamNames<Rest> : never;

@@ -1,21 +1,44 @@
 import * as z from "zod";
 import { webhookSchema } from "../arr/events.ts";
 import { eventSchema } from "./events.ts";
-import { jobChangeSchema, jobQuerySchema, jobSchema, newJobSchema, queueSchema } from "./jobs.ts";
-import { fileQuerySchema, libraryFileSchema, librarySummarySchema } from "./library.ts";
+import {
+  jobChangeSchema,
+  jobQuerySchema,
+  jobSchema,
+  newJobSchema,
+  newJobsSchema,
+  pathSchema,
+  queuedJobsSchema,
+  queueSchema,
+} from "./jobs.ts";
+import { ocrRequestSchema } from "./lending.ts";
+import {
+  fileQuerySchema,
+  libraryFileSchema,
+  libraryRulesSchema,
+  librarySummarySchema,
+  probeChangesSchema,
+  probePageSchema,
+  probeQuerySchema,
+} from "./library.ts";
 import { prunerStatusSchema, webhookReplySchema } from "./pruner.ts";
+import { correctionsSchema, reviewSchema, rewriteSchema } from "./reviews.ts";
 import { listOf, paging, type Route } from "./route.ts";
 import {
   checkSchema,
+  hardwareSchema,
   healthSchema,
+  httpsSchema,
   logPageSchema,
   logQuerySchema,
   passwordSchema,
   serviceSchema,
+  serviceTrialSchema,
   sessionSchema,
   settingsChangeSchema,
   settingsViewSchema,
 } from "./system.ts";
+import { newUploadSchema, partQuerySchema, uploadSchema } from "./uploads.ts";
 
 export const SYSTEM_ROUTES = {
   health: { method: "get", path: "/api/v1/health", summary: "Check Health", access: "public", reply: healthSchema },
@@ -29,6 +52,18 @@ export const SYSTEM_ROUTES = {
     statuses: [101],
     errors: [400],
   },
+  lend: {
+    method: "get",
+    path: "/api/v1/lend",
+    summary: "Lend OCR",
+    description:
+      'A WebSocket. Send { "offer": { "gpu", "models" } }, then answer each of these with { "id", "answer" }: the words of each image.',
+    reply: ocrRequestSchema,
+    statuses: [101],
+    errors: [400],
+  },
+  hardware: { method: "get", path: "/api/v1/hardware", summary: "Try Hardware", reply: hardwareSchema },
+  https: { method: "get", path: "/api/v1/https", summary: "Get HTTPS State", reply: httpsSchema },
   logs: { method: "get", path: "/api/v1/logs", summary: "Read Log", query: logQuerySchema, reply: logPageSchema },
   settings: { method: "get", path: "/api/v1/settings", summary: "Get Settings", reply: settingsViewSchema },
   saveSettings: {
@@ -83,6 +118,15 @@ export const JOB_ROUTES = {
     statuses: [202],
     errors: [404],
   },
+  addJobs: {
+    method: "post",
+    path: "/api/v1/jobs/batch",
+    summary: "Queue Jobs",
+    description: "By default they go after imports, so that a whole library does not hold those up.",
+    body: newJobsSchema,
+    reply: queuedJobsSchema,
+    statuses: [202],
+  },
   jobs: { method: "get", path: "/api/v1/jobs", summary: "List Jobs", query: jobQuerySchema, reply: listOf(jobSchema) },
   job: { method: "get", path: "/api/v1/jobs/{id}", summary: "Get Job", reply: jobSchema, errors: [404] },
   changeJob: {
@@ -128,6 +172,92 @@ export const LIBRARY_ROUTES = {
     query: fileQuerySchema,
     reply: listOf(libraryFileSchema),
   },
+  probes: {
+    method: "get",
+    path: "/api/v1/library/probes",
+    summary: "List Probes",
+    query: probeQuerySchema,
+    reply: probePageSchema,
+    isLarge: true,
+  },
+  probeChanges: {
+    method: "get",
+    path: "/api/v1/library/changes",
+    summary: "List Changed Probes",
+    query: z.object({ cursor: z.string().max(100).default("") }),
+    reply: probeChangesSchema,
+    isLarge: true,
+  },
+  libraryRules: {
+    method: "get",
+    path: "/api/v1/library/rules",
+    summary: "List Library Rules",
+    query: paging,
+    reply: listOf(libraryRulesSchema),
+    isLarge: true,
+  },
+  checkFolder: {
+    method: "post",
+    path: "/api/v1/library/check",
+    summary: "Check Folder",
+    description: "Whether it would do as a library. It needs a signed-in person.",
+    body: z.object({ path: pathSchema }),
+    reply: checkSchema,
+  },
+} as const satisfies Record<string, Route>;
+
+const onReview = { path: "/api/v1/jobs/{id}/reviews/{stream}", errors: [404, 409] } as const;
+
+export const REVIEW_ROUTES = {
+  review: { ...onReview, method: "get", summary: "Get Reading", reply: reviewSchema, isLarge: true },
+  correct: {
+    ...onReview,
+    method: "put",
+    summary: "Correct Subtitles",
+    description:
+      "These replace any earlier corrections. A sidecar is rewritten at once, and text inside the film by a job.",
+    body: correctionsSchema,
+    reply: rewriteSchema,
+  },
+} as const satisfies Record<string, Route>;
+
+const onUpload = { path: "/api/v1/uploads/{id}", reply: uploadSchema, errors: [404, 409] } as const;
+
+export const UPLOAD_ROUTES = {
+  addUpload: {
+    ...onUpload,
+    method: "post",
+    path: "/api/v1/uploads",
+    summary: "Start Upload",
+    body: newUploadSchema,
+    errors: [409],
+  },
+  sendPart: {
+    ...onUpload,
+    method: "put",
+    summary: "Send Part",
+    description: "Up to 5 MB of the file. The last part starts the conversion.",
+    query: partQuerySchema,
+    body: z.unknown(),
+    bodyType: "bytes",
+    parsesBody: true,
+  },
+  upload: { ...onUpload, method: "get", summary: "Get Upload" },
+  uploadFile: {
+    ...onUpload,
+    method: "get",
+    path: "/api/v1/uploads/{id}/files/{number}",
+    summary: "Download Result",
+    reply: z.unknown(),
+    replyType: "file",
+    statuses: [200, 206],
+  },
+  removeUpload: {
+    ...onUpload,
+    method: "delete",
+    summary: "Remove Upload",
+    description: "It also cancels the conversion.",
+  },
 } as const satisfies Record<string, Route>;
 
 const onService = { method: "post", reply: checkSchema, errors: [404] } as const;
@@ -141,6 +271,13 @@ export const SERVICE_ROUTES = {
     reply: listOf(serviceSchema),
   },
   checkService: { ...onService, path: "/api/v1/services/{name}/check", summary: "Check Service" },
+  tryService: {
+    method: "post",
+    path: "/api/v1/services/check",
+    summary: "Check Unsaved Service",
+    body: serviceTrialSchema,
+    reply: checkSchema,
+  },
   registerWebhook: { ...onService, path: "/api/v1/services/{name}/webhook", summary: "Register Webhook" },
   testAlerts: { method: "post", path: "/api/v1/alerts/test", summary: "Send Test Alert", reply: checkSchema },
 } as const satisfies Record<string, Route>;
@@ -210,6 +347,8 @@ export const ROUTE_GROUPS = {
   Session: SESSION_ROUTES,
   Jobs: JOB_ROUTES,
   Library: LIBRARY_ROUTES,
+  Reviews: REVIEW_ROUTES,
+  Uploads: UPLOAD_ROUTES,
   Services: SERVICE_ROUTES,
   Webhooks: WEBHOOK_ROUTES,
   "subtitle-pruner": PRUNER_ROUTES,
@@ -220,6 +359,8 @@ export const ROUTES = {
   ...SESSION_ROUTES,
   ...JOB_ROUTES,
   ...LIBRARY_ROUTES,
+  ...REVIEW_ROUTES,
+  ...UPLOAD_ROUTES,
   ...SERVICE_ROUTES,
   ...WEBHOOK_ROUTES,
   ...PRUNER_ROUTES,

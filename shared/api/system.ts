@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { LOG_LEVELS } from "../settings/agent.ts";
+import { HTTPS_MODES, LOG_LEVELS } from "../settings/agent.ts";
 import { ARR_KINDS, MEDIA_SERVER_KINDS } from "../settings/services.ts";
 import { listOf, paging } from "./route.ts";
 
@@ -29,6 +29,7 @@ export const settingsViewSchema = z.object({
   fixedBy: z
     .record(z.string(), z.enum(["flag", "variable", "config"]))
     .describe("Those that are set in a place that outranks this API."),
+  locked: z.array(z.string()).describe("Those that this API can never set."),
 });
 
 export const settingsChangeSchema = values.describe("Settings to save. Null removes one; ******** keeps a secret.");
@@ -39,6 +40,36 @@ export const serviceSchema = z.object({
   url: z.string().nullable(),
   waiting: z.number().describe("How many changes it has yet to be told of."),
   error: z.string().nullable(),
+});
+
+export const serviceTrialSchema = z.object({
+  name: z.string().min(1).max(100),
+  kind: z.enum([...ARR_KINDS, ...MEDIA_SERVER_KINDS]),
+  settings: values.describe(
+    "Its table, as in the config. ******** stands for the secret of a service of this name and address.",
+  ),
+});
+
+export const hardwareSchema = z.object({
+  ffmpeg: z.object({ kind: z.enum(["native", "wasm"]), version: z.string() }),
+  cores: z.number(),
+  memory: z.number(),
+  encoders: z.array(
+    z.object({
+      name: z.string(),
+      family: z.string(),
+      device: z.string().optional(),
+      present: z.boolean().describe("This ffmpeg has it."),
+      available: z.boolean().describe("Its trial encode worked."),
+      problem: z.string().optional(),
+    }),
+  ),
+  abilities: z.array(z.object({ name: z.enum(["encode-h264", "encode-hevc", "tone-map"]), available: z.boolean() })),
+});
+
+export const httpsSchema = z.object({
+  mode: z.enum(HTTPS_MODES),
+  authority: z.string().nullable().describe("Where playfit made the certificate: the one that signed it, in PEM form."),
 });
 
 export const checkSchema = z.object({ ok: z.boolean(), message: z.string() });
@@ -57,3 +88,4 @@ export type SettingsView = z.output<typeof settingsViewSchema>;
 export type ServiceJson = z.output<typeof serviceSchema>;
 export type Check = z.output<typeof checkSchema>;
 export type SessionJson = z.output<typeof sessionSchema>;
+export type Hardware = z.output<typeof hardwareSchema>;

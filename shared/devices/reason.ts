@@ -38,6 +38,8 @@ export type ReasonCode =
   | "surround-dropped"
   | "subtitle-codec"
   | "language"
+  | "track-choice"
+  | "text-corrected"
   | "track-order"
   | "default-track"
   | "unreadable-track"

@@ -8,7 +8,7 @@ import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
 import { exceeds, fewest, nearestMiss, profileFits } from "./support.ts";
 
 /** Phones and screen recorders run a little over their nominal rate. */
-const FRAME_RATE_SLACK = 1.01;
+export const FRAME_RATE_SLACK = 1.01;
 
 type Miss = (code: ReasonCode, what: string) => Reason;
 
@@ -61,15 +61,16 @@ function shapeMisses(entry: VideoSupport, video: VideoStream, miss: Miss): Reaso
   ].filter((reason) => reason !== false);
 }
 
+/** 1080 lines are coded as 1088, and some encoders forget to crop the padding. */
+export const paddedHeight = ({ height }: Mode): number | undefined => height && Math.ceil(height / 16) * 16;
+
 function modeMisses(mode: Mode, video: VideoStream, miss: Miss): Reason[] {
   const codec = codecName(video.codec);
   const size = `${video.width}x${video.height}`;
-  // 1080 lines are coded as 1088, and some encoders forget to crop the padding.
-  const paddedHeight = mode.height && Math.ceil(mode.height / 16) * 16;
   const box = `${mode.width ?? "any width"}x${mode.height ?? "any height"}`;
   const { fps = Infinity } = mode;
   return [
-    (exceeds(video.width, mode.width) || exceeds(video.height, paddedHeight)) &&
+    (exceeds(video.width, mode.width) || exceeds(video.height, paddedHeight(mode))) &&
       miss("video-resolution", `${codec} larger than ${box}, and this is ${size}`),
     video.width < (mode.minWidth ?? 0) &&
       miss("video-level", `${codec} at level ${video.level} when it is as small as ${size}`),

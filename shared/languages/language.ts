@@ -1,4 +1,5 @@
 import { type Language as IsoLanguage, iso6392 } from "iso-639-2";
+import { onceForEachText } from "../text/remember.ts";
 
 export type Language = {
   /** ISO 639-2/T, or the three-letter code as given where that standard lacks it. */
@@ -44,7 +45,9 @@ const BY_SPELLING = new Map<string, IsoLanguage>([
 export const LANGUAGE_SPELLINGS: readonly string[] = [...BY_SPELLING.keys()];
 
 /** Reads `de`, `ger`, `deu`, `German` or `pt-BR`, in any letter case. An untagged track has no language. */
-export function parseLanguage(text: string | undefined): Language | undefined {
+export const parseLanguage: (text: string | undefined) => Language | undefined = onceForEachText(readLanguage);
+
+function readLanguage(text: string | undefined): Language | undefined {
   const typed = text?.trim().toLowerCase() ?? "";
   const named = BY_SPELLING.get(typed);
   const [first = "", ...subtags] = named || Object.hasOwn(ALIASES, typed) ? [typed] : typed.split(/[-_]/);

@@ -37,15 +37,6 @@ export function isGarbled({ cues }: Reading): boolean {
   );
 }
 
-/** Gives every glyph of that shape, in the whole track, this text. */
-export function correctGlyph(reading: Reading, glyph: number, text: string): Reading {
-  const corrected = (token: Token): Token => (token.glyph === glyph ? { ...token, text, confidence: 1 } : token);
-  return {
-    ...reading,
-    cues: reading.cues.map((cue) => ({ ...cue, lines: cue.lines.map((line) => line.map(corrected)) })),
-  };
-}
-
 export function leastCertain({ lines }: ReadCue): Token | undefined {
   return lines
     .flat()

@@ -48,7 +48,7 @@ export async function convert(
   );
   const { duration } = plan.source;
   const onProgress = (seconds: number): void =>
-    task.onProgress?.({ phase: "convert", fraction: duration && Math.min(seconds / duration, 1) });
+    task.onProgress?.({ phase: "convert", seconds, fraction: duration && Math.min(seconds / duration, 1) });
   const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input)) : [];
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal, feeders });
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, standIns, output, 0);

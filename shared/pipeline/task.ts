@@ -20,6 +20,8 @@ export type Progress = {
   phase: "ocr" | "convert" | "verify";
   /** From 0 to 1, where the length is known. */
   fraction?: number;
+  /** How much of the film is converted. */
+  seconds?: number;
 };
 
 /** A planned job, with all that it takes to carry it out. */

@@ -9,9 +9,9 @@ import type { Attempt, VideoEncoding } from "./plan.ts";
 type Format = Pick<VideoStream, "bitDepth" | "transfer"> & { codec: EncodedCodec; profile: string };
 export type Candidate = { output: VideoStream; encoding: VideoEncoding };
 
-const LOWEST_VIDEO_BITRATE = 50_000;
+export const LOWEST_VIDEO_BITRATE = 50_000;
 /** Rate control is not exact, least of all in hardware. */
-const BITRATE_MARGIN = 0.95;
+export const BITRATE_MARGIN = 0.95;
 
 /** The best picture in each format, ranked by dynamic range, then size, then frame rate. H.264 wins a tie. */
 export function candidatesFor(
@@ -62,11 +62,18 @@ function bitrateCeiling(
     ...entriesIn(device, entriesFor(device.video, codec), container).map((entry) => entry.bitrate ?? Infinity),
     (device.maxTotalBitrate ?? Infinity) - soundBitrate,
   ]);
-  const { bitrate: cap } = videoCaps(policy);
-  // Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's thrift.
+  return Math.min(...deviceLimits, capFor(videoCaps(policy).bitrate, source, codec));
+}
+
+/** Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's thrift. */
+export function capFor(
+  cap: number | undefined,
+  source: Pick<VideoStream, "codec" | "bitrate">,
+  codec: EncodedCodec,
+): number {
+  if (cap === undefined || !source.bitrate) return cap ?? Infinity;
   const thrift = codec === "h264" && ["hevc", "av1", "vp9"].includes(source.codec) ? 2 : 1;
-  const own = cap !== undefined && source.bitrate ? Math.max(source.bitrate * thrift, cap / 4) : Infinity;
-  return Math.min(...deviceLimits, cap ?? Infinity, own);
+  return Math.min(cap, Math.max(source.bitrate * thrift, cap / 4));
 }
 
 function candidateOf(

@@ -23,15 +23,15 @@ const LACK_MESSAGES: Record<Exclude<Ability, "dvh1-tag">, string> = {
   "encode-hevc": "This ffmpeg has no HEVC encoder that works; install a build with libx265",
 };
 
-/** Finds the encode that loses least among those that `judge` has nothing against. */
+/** Finds the encode that loses least among those that fit. */
 export function planEncoding(
   attempt: Attempt,
   source: VideoStream,
   reasons: Reason[],
   soundBitrate: number,
-  judge: (video: VideoStream) => Reason[],
+  fits: (video: VideoStream) => boolean,
 ): Draft {
-  const fitting = candidatesFor(attempt, source, soundBitrate, (video) => judge(video).length === 0);
+  const fitting = candidatesFor(attempt, source, soundBitrate, fits);
   const lacking = (candidate: Candidate): Exclude<Ability, "dvh1-tag">[] =>
     needsOf(candidate.encoding).filter((ability) => attempt.job.lacks?.includes(ability));
   // Keeping Dolby Vision takes only a newer ffmpeg, so it is not given up for SDR.

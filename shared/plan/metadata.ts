@@ -46,7 +46,10 @@ export function planTitle({
   policy,
   job,
   container,
-}: Attempt): Pick<MediaInfo, "title" | "comment"> & { reasons: Reason[] } {
+}: Pick<Attempt, "policy" | "job" | "container"> & { media: Pick<MediaInfo, "title" | "comment"> }): Pick<
+  MediaInfo,
+  "title" | "comment"
+> & { reasons: Reason[] } {
   const { title, comment } = media;
   if (["ts", "m2ts", "mpg"].includes(container)) return { reasons: [] };
   if (policy.title === "clear" && (title || comment)) {

@@ -8,26 +8,30 @@ import { isCommentary, isForced } from "../media/track-names.ts";
 import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 
+export const isTextSidecar = (ending: string): boolean => /\.(srt|ass|ssa|vtt)$/.test(ending);
+
 /** The text that the film already has, inside it or beside it. Each piece can stand for one picture track. */
-export function existingTexts({ job }: Attempt, kept: readonly SubtitleStream[]): SubtitleStream[] {
-  const sidecars = (job.takenSidecars ?? [])
-    .filter((ending) => /\.(srt|ass|ssa|vtt)$/.test(ending))
-    .map((ending, at): SubtitleStream => {
-      const parts = ending.split(".").slice(1, -1);
-      const language = parts.find((part) => !/^(\d+|forced|sdh|cc|default)$/.test(part));
-      return {
-        type: "subtitle",
-        index: -1 - at,
-        codec: "subrip",
-        language,
-        flags: { ...NO_FLAGS, forced: parts.includes("forced") },
-      };
-    });
+export function existingTexts({ job }: Pick<Attempt, "job">, kept: readonly SubtitleStream[]): SubtitleStream[] {
+  const sidecars = (job.takenSidecars ?? []).filter(isTextSidecar).map((ending, at): SubtitleStream => {
+    const parts = ending.split(".").slice(1, -1);
+    const language = parts.find((part) => !/^(\d+|forced|sdh|cc|default)$/.test(part));
+    return {
+      type: "subtitle",
+      index: -1 - at,
+      codec: "subrip",
+      language,
+      flags: { ...NO_FLAGS, forced: parts.includes("forced") },
+    };
+  });
   return [...kept.filter(({ codec }) => TEXT_SUBTITLES.includes(codec)), ...sidecars];
 }
 
 /** Takes from `texts` the one that says what this picture track says, if there is one. */
-function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts: SubtitleStream[]): boolean {
+export function takeTextFor(
+  { policy }: Pick<Attempt, "policy">,
+  picture: SubtitleStream,
+  texts: SubtitleStream[],
+): boolean {
   const spoken = spokenLanguage(picture.language);
   const fits = (text: SubtitleStream): boolean => {
     const written = parseLanguage(text.language);

@@ -12,7 +12,7 @@ import { isEnhancementLayer } from "./main-picture.ts";
 import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
 
 /** Over so short a time, one key frame makes any bitrate look high. */
-const SHORTEST_RATED_SECONDS = 1;
+export const SHORTEST_RATED_SECONDS = 1;
 
 /** `soundBitrate` is what the audio takes of a device's limit for the whole file. */
 export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: number): Draft {
@@ -24,17 +24,12 @@ export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: 
 }
 
 function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
-  const judge = (video: VideoStream): Reason[] =>
-    pictureReasons(attempt, { ...video, ...video.mainShape }, soundBitrate);
-  const reasons = judge(source);
+  const reasons = pictureReasons(attempt, { ...source, ...source.mainShape }, soundBitrate);
   if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
 
-  const copies = [
-    source,
-    ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),
-  ];
-  const output = copies.map((video) => retagged(attempt, video)).find((video) => judge(video).length === 0);
-  if (!output) return planEncoding(attempt, { ...source, ...source.mainShape }, reasons, soundBitrate, judge);
+  const output = pictureCopy(attempt, source, soundBitrate);
+  const fits = (video: VideoStream): boolean => pictureFits(attempt, video, soundBitrate);
+  if (!output) return planEncoding(attempt, { ...source, ...source.mainShape }, reasons, soundBitrate, fits);
 
   const draft: Draft = { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output }] };
   if (output.tag === "dvh1") draft.needs.push("dvh1-tag");
@@ -49,19 +44,46 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
   return draft;
 }
 
+/** The picture as a copy in the new file would be, if any copy plays. */
+export function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
+  const copies = [
+    source,
+    ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),
+  ];
+  return copies
+    .map((video) => retagged(attempt, video))
+    .find((video) => pictureFits(attempt, { ...video, ...video.mainShape }, soundBitrate));
+}
+
 /** Apple players take HEVC only as `hvc1`, and no player minds it. */
 function retagged({ container }: Attempt, video: VideoStream): VideoStream {
   if (!isMp4Family(container) || video.codec !== "hevc") return { ...video, tag: undefined };
   return { ...video, tag: needsDolbyVision(video) ? "dvh1" : "hvc1" };
 }
 
+function rated({ media }: Attempt, video: VideoStream): VideoStream {
+  return (media.duration ?? Infinity) < SHORTEST_RATED_SECONDS ? { ...video, bitrate: undefined } : video;
+}
+
 function pictureReasons(attempt: Attempt, stream: VideoStream, soundBitrate: number): Reason[] {
-  const { media, target, container } = attempt;
-  const video = (media.duration ?? Infinity) < SHORTEST_RATED_SECONDS ? { ...stream, bitrate: undefined } : stream;
+  const video = rated(attempt, stream);
+  const ofDevices = attempt.target.flatMap((device) => videoReasons(device, video, attempt.container));
+  return [...ofDevices, ...fileReasons(attempt, video, soundBitrate)];
+}
+
+/** Whether there is no reason against it, which the first device to object settles. */
+function pictureFits(attempt: Attempt, stream: VideoStream, soundBitrate: number): boolean {
+  const video = rated(attempt, stream);
+  return (
+    fileReasons(attempt, video, soundBitrate).length === 0 &&
+    attempt.target.every((device) => videoReasons(device, video, attempt.container).length === 0)
+  );
+}
+
+function fileReasons(attempt: Attempt, video: VideoStream, soundBitrate: number): Reason[] {
   const total = video.bitrate && video.bitrate + soundBitrate;
   return [
-    ...target.flatMap((device) => videoReasons(device, video, container)),
-    ...target
+    ...attempt.target
       .filter((device) => exceeds(total, device.maxTotalBitrate))
       .map((device) => {
         const limit = `${formatBitrate(device.maxTotalBitrate ?? 0)}, and this is ${formatBitrate(total ?? 0)}`;

@@ -105,7 +105,13 @@ export type Job = {
   sidecarCodeFirst?: boolean;
   /** What is known of reading each picture track, by stream index. */
   ocr?: ReadonlyMap<number, OcrOutcome>;
+  tracks?: TrackChoice;
+  /** Text tracks whose cues are replaced, and a checksum of the new text. */
+  corrected?: { streams: readonly number[]; checksum: string };
 };
+
+/** Audio and subtitle tracks that the user picked by stream index, on top of the rules. */
+export type TrackChoice = { drop: readonly number[]; makeDefault: readonly number[] };
 
 /** The language that the text is in, or a sentence on why there is no text. */
 export type OcrOutcome = { language?: string; failure?: string };

@@ -1,27 +1,19 @@
-import {
-  type Container,
-  containerName,
-  isMp4Family,
-  isWritable,
-  type WritableContainer,
-} from "../containers/containers.ts";
+import { type Container, containerName, isMp4Family, isWritable } from "../containers/containers.ts";
 import { type Reason, summarizeReasons } from "../devices/reason.ts";
-import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
 import type { MediaInfo, VideoStream } from "../media/media-info.ts";
 import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
+import { byCost, type Cost, containerOptions, isPictureLoss, unplayedReasons } from "./container-choice.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
 import { emptyDraft, type Job, type Plan, type PlanInput } from "./plan.ts";
-import { pendingRules, withStamp } from "./rule-stamp.ts";
-import { selectTracks } from "./selection.ts";
-
-const PREFERRED_CONTAINERS: WritableContainer[] = ["mp4", "mkv", "webm", "mov", "ts"];
+import { pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
+import { selectTracks, wrongChoice } from "./selection.ts";
 
 /** Works out the least change that makes the file play on every device. Planning its result finds no work. */
 export function plan(media: MediaInfo, target: Target, policy: Policy, job: Job = {}): Plan {
-  const picture = mainPicture(media, policy);
+  const picture = wrongChoice(media, job.tracks) ?? mainPicture(media, policy);
   if ("code" in picture) {
     return { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] };
   }
@@ -30,6 +22,7 @@ export function plan(media: MediaInfo, target: Target, policy: Policy, job: Job 
     policy,
     job,
   );
+  if (job.corrected) return { ...planned, result: withTextStamp(planned.result, job.corrected.checksum) };
   if (planned.action === "none" || planned.action === "refuse" || !hasTrackRules(policy)) return planned;
   const settled = replan(planned.result, target, policy, job).action === "none";
   return settled ? planned : { ...planned, result: withStamp(planned.result, policy) };
@@ -44,7 +37,7 @@ export function replan(result: MediaInfo, target: Target, policy: Policy, job: J
       media: result,
       target,
       policy: { ...pendingRules(result, policy), subMode: "skip" },
-      job: { ...job, alwaysWrite: false },
+      job: { ...job, alwaysWrite: false, tracks: undefined, corrected: undefined },
     },
     picture,
   );
@@ -56,27 +49,21 @@ function hasTrackRules({ keepAudio, keepSubtitles, setDefaultAudio, setDefaultSu
 
 function planFile(input: PlanInput, picture: VideoStream): Plan {
   const { media, target, policy, job } = input;
-  const selection = selectTracks(media, policy);
-  const requested =
-    job.container ??
-    { auto: undefined, keep: media.container, mp4: "mp4" as const, mkv: "mkv" as const }[policy.container];
-  const unplayed = (container: Container): Reason[] => target.flatMap((device) => containerReasons(device, container));
+  const selection = selectTracks(media, policy, job.tracks);
+  const { requested, mustMove, choices } = containerOptions(media.container, target, policy, job);
+  const unplayed = (container: Container): Reason[] => unplayedReasons(target, container);
 
   const asItIs = planAttempt({ ...input, container: media.container }, picture, selection);
   const objections = [...asItIs.reasons, ...asItIs.streams.flatMap((stream) => stream.reasons)];
-  const mustMove = requested ? requested !== media.container : unplayed(media.container).length > 0;
   const needsIndex = job.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
   if (!mustMove && !needsIndex && objections.length === 0) {
     return withContainerWarning(asItIs, unplayed(media.container));
   }
 
-  const choices = requested
-    ? [requested]
-    : [media.container, ...PREFERRED_CONTAINERS].filter((each) => unplayed(each).length === 0);
-  const attempts = [...new Set(choices)]
-    .filter(isWritable)
-    .map((container) => planAttempt({ ...input, container, rewrite: container }, picture, selection));
-  const [best] = attempts.toSorted(byCost);
+  const attempts = choices.map((container) =>
+    planAttempt({ ...input, container, rewrite: container }, picture, selection),
+  );
+  const [best] = attempts.toSorted((a, b) => byCost(costOf(a), costOf(b)));
   if (!best) return refusedForContainer(asItIs, requested, unplayed(media.container));
 
   const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), objections), ...best.reasons];
@@ -86,20 +73,16 @@ function planFile(input: PlanInput, picture: VideoStream): Plan {
   return withContainerWarning({ ...best, reasons }, unplayed(best.result.container));
 }
 
-/** The picture matters most. After that the container is kept, because a new file name costs its history in an Arr. */
-function byCost(a: Plan, b: Plan): number {
-  const costs = ({ action, source, result, streams, warnings }: Plan): number[] => [
-    Number(action === "refuse"),
-    Number(streams[0]?.action === "convert"),
-    warnings.filter(({ code }) => QUALITY_LOSSES.includes(code) || code === "dolby-vision-lost").length,
-    Number(result.container !== source.container),
-    // The lesser containers are a way to save the picture, never a choice for their own sake.
-    Number(result.container !== "mp4" && result.container !== "mkv"),
-    streams.filter((stream) => stream.source.type === "audio" && stream.action === "convert").length,
-    warnings.length,
-  ];
-  const theirs = costs(b);
-  return costs(a).reduce((order, cost, at) => order || cost - (theirs[at] ?? 0), 0);
+function costOf({ action, source, result, streams, warnings }: Plan): Cost {
+  return {
+    from: source.container,
+    to: result.container,
+    refused: action === "refuse",
+    encodesPicture: streams[0]?.action === "convert",
+    pictureLosses: warnings.filter(isPictureLoss).length,
+    encodedSounds: streams.filter((stream) => stream.source.type === "audio" && stream.action === "convert").length,
+    warnings: warnings.length,
+  };
 }
 
 function containerChangeReasons(

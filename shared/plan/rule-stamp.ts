@@ -22,9 +22,17 @@ export function withStamp(media: MediaInfo, policy: Policy): MediaInfo {
   return { ...media, keywords };
 }
 
+/** A corrected letter may change neither the size nor the sampled bytes by which the trash tells two films apart. */
+export function withTextStamp(media: MediaInfo, checksum: string): MediaInfo {
+  const others = media.keywords?.replace(/,? ?playfit-text-[\da-f]{8}/g, "");
+  return { ...media, keywords: [others, `playfit-text-${checksum}`].filter(Boolean).join(", ") };
+}
+
+export const hasRuleStamp = ({ keywords }: MediaInfo): boolean => keywords?.includes("playfit-rules-") === true;
+
 /** The policy, less any track rules that this file has already been through. */
 export function pendingRules(media: MediaInfo, policy: Policy): Policy {
-  if (!media.keywords?.includes(stampFor(media, policy))) return policy;
+  if (!hasRuleStamp(media) || !media.keywords?.includes(stampFor(media, policy))) return policy;
   const applied = {
     keepAudio: undefined,
     keepSubtitles: undefined,

@@ -10,7 +10,8 @@ import {
 } from "../media/media-info.ts";
 import { isForced, isMainSound } from "../media/track-names.ts";
 import type { Policy } from "../settings/schema.ts";
-import type { StreamPlan, Warning } from "./plan.ts";
+import { onceForEachText } from "../text/remember.ts";
+import type { StreamPlan, TrackChoice, Warning } from "./plan.ts";
 
 export type Choice<Kind extends Track> = {
   /** In the order wanted. */
@@ -30,13 +31,29 @@ export type Selection = {
 /** Music and effects in silent films carry these codes. */
 const WITHOUT_SPEECH = ["mis", "zxx"];
 
+const parsedRules = onceForEachText(parseTrackRules);
+
+const LEFT_OUT: Reason = { code: "track-choice", message: "You left this track out" };
+
+/** The refusal for a choice that names something other than an audio or subtitle track. */
+export function wrongChoice({ streams }: MediaInfo, picked: TrackChoice | undefined): Reason | undefined {
+  const tracks = streams.flatMap(({ type, index }) => (type === "audio" || type === "subtitle" ? index : []));
+  const wrong = [...(picked?.drop ?? []), ...(picked?.makeDefault ?? [])].find((index) => !tracks.includes(index));
+  if (wrong === undefined) return undefined;
+  return {
+    code: "track-choice",
+    message: `Stream ${wrong} is no audio or subtitle track; "playfit probe" lists the streams`,
+  };
+}
+
 /** Applies the user's keep, order and default rules, which do not depend on the devices. */
-export function selectTracks(media: MediaInfo, policy: Policy): Selection {
+export function selectTracks(media: MediaInfo, policy: Policy, picked?: TrackChoice): Selection {
   const warnings: Warning[] = [];
+  const isLeftOut = ({ index }: Track): boolean => picked?.drop.includes(index) === true;
   const rulesOf = (text: string | undefined): TrackRule[] | undefined => {
     const original = parseLanguage(policy.originalLanguage);
     if (text === undefined) return undefined;
-    return parseTrackRules(text).map((rule) =>
+    return parsedRules(text).map((rule) =>
       rule.language === "org" && original ? { ...rule, language: original } : rule,
     );
   };
@@ -53,7 +70,9 @@ export function selectTracks(media: MediaInfo, policy: Policy): Selection {
     defaults: string | undefined,
   ): Choice<Kind> => {
     const ordered = policy.reorder && rules ? inRuleOrder(kept, rules) : kept;
-    const preferred = rulesOf(defaults)?.flatMap((rule) => ordered.filter((track) => matches(rule, track, "every")))[0];
+    const preferred =
+      ordered.find(({ index }) => picked?.makeDefault.includes(index)) ??
+      rulesOf(defaults)?.flatMap((rule) => ordered.filter((track) => matches(rule, track, "every")))[0];
     if (defaults && !preferred && kept.length > 0) {
       warnings.push({
         code: "no-default-match",
@@ -65,12 +84,18 @@ export function selectTracks(media: MediaInfo, policy: Policy): Selection {
 
   const allAudio = streamsOfType(media.streams, "audio");
   const audioRules = keepRules(policy.keepAudio, "audio");
-  const audio = audioRules ? keptAudio(allAudio, audioRules, warnings) : allAudio;
+  const offered = allAudio.filter((track) => !isLeftOut(track));
+  const audio = audioRules ? keptAudio(offered, audioRules, warnings) : offered;
+  if (allAudio.length > 0 && audio.length === 0) {
+    warnings.push({ code: "stream-dropped", message: "Every audio track is left out, so the result has no sound" });
+  }
   const allSubtitles = streamsOfType(media.streams, "subtitle");
   const subtitleRules = keepRules(policy.keepSubtitles, "subtitle");
-  const subtitles = subtitleRules ? keptSubtitles(allSubtitles, subtitleRules, audio) : allSubtitles;
+  const wanted = allSubtitles.filter((track) => !isLeftOut(track));
+  const subtitles = subtitleRules ? keptSubtitles(wanted, subtitleRules, audio) : wanted;
 
   const drop = (source: AudioStream | SubtitleStream, rules: string | undefined): StreamPlan => {
+    if (isLeftOut(source)) return { source, action: "drop", reasons: [LEFT_OUT] };
     const reason: Reason = {
       code: "language",
       message: `The rule "${rules || "none"}" does not keep this ${nameOf(source)} track`,

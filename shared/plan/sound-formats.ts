@@ -1,10 +1,12 @@
 import { CAPACITIES } from "../containers/containers.ts";
-import { audioReasons } from "../devices/audio-support.ts";
+import { audioReasons, soundFormatKey } from "../devices/audio-support.ts";
 import type { Reason } from "../devices/reason.ts";
 import { entriesFor, exceeds } from "../devices/support.ts";
+import type { Target } from "../devices/target.ts";
 import type { AudioStream } from "../media/media-info.ts";
 import { titleAfterEncoding } from "../media/track-names.ts";
 import { audioCap } from "../settings/caps.ts";
+import { remembered } from "../text/remember.ts";
 import type { Attempt } from "./plan.ts";
 
 /** The usual rate for mono, stereo and surround in each codec that playfit encodes. */
@@ -18,18 +20,26 @@ const BITRATES: Record<string, [number, number, number]> = {
 /** ffmpeg's Dolby encoders stop at 5.1, and more channels of AAC play on few devices. */
 const MOST_CHANNELS = 6;
 
+const verdicts = new WeakMap<Target, Map<string, Reason[]>>();
+const MOST_VERDICTS = 2000;
+
+/** One plan asks this dozens of times, and mostly of the same few formats. */
 export function soundReasons({ target, container, policy }: Attempt, audio: AudioStream): Reason[] {
-  return target.flatMap((device) => audioReasons(device, audio, container, policy.passthrough));
+  const known = verdicts.get(target) ?? new Map<string, Reason[]>();
+  verdicts.set(target, known);
+  if (known.size >= MOST_VERDICTS) known.clear();
+  const key = `${soundFormatKey(audio)} ${audio.bitrate} ${container} ${policy.passthrough}`;
+  return remembered(known, key, () =>
+    target.flatMap((device) => audioReasons(device, audio, container, policy.passthrough)),
+  );
 }
 
 export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =>
   soundReasons(attempt, audio).length === 0;
 
 export function playsSomewhere(attempt: Attempt, audio: AudioStream): boolean {
-  return (
-    attempt.target.length === 0 ||
-    attempt.target.some((device) => playsEverywhere({ ...attempt, target: [device] }, audio))
-  );
+  const refusing = new Set(soundReasons(attempt, audio).map(({ device }) => device));
+  return attempt.target.length === 0 || attempt.target.some(({ id }) => !refusing.has(id));
 }
 
 /** The track in stereo (or mono, if it is), in the first codec that every device plays. */

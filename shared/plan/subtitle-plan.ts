@@ -1,6 +1,5 @@
-import { deviceReason, type Reason } from "../devices/reason.ts";
-import { showsSubtitle } from "../devices/support.ts";
-import { codecName } from "../media/codecs.ts";
+import { subtitleReasons } from "../devices/playback.ts";
+import type { Reason } from "../devices/reason.ts";
 import type { SubtitleStream } from "../media/media-info.ts";
 import type { Attempt, StreamPlan } from "./plan.ts";
 
@@ -10,7 +9,5 @@ export type SubtitlePlan = StreamPlan & { source: SubtitleStream; output?: Subti
 export const UNNAMED = "";
 
 export function unshownReasons({ target, container }: Attempt, codec: string): Reason[] {
-  return target
-    .filter((device) => !showsSubtitle(device, codec, container))
-    .map((device) => deviceReason(device, "subtitle-codec", `cannot show embedded ${codecName(codec)} subtitles`));
+  return target.flatMap((device) => subtitleReasons(device, codec, container));
 }

@@ -46,7 +46,15 @@ function withSidecarNames({ job }: Attempt, streams: StreamPlan[]): StreamPlan[]
 }
 
 function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
-  const { rewrite } = attempt;
+  const { rewrite, job } = attempt;
+  if (job.corrected?.streams.includes(source.index)) {
+    return {
+      source,
+      action: "ocr",
+      reasons: [{ code: "text-corrected", message: "Its text was corrected" }],
+      output: source,
+    };
+  }
   const unshown = unshownReasons(attempt, source.codec);
   const isText = TEXT_SUBTITLES.includes(source.codec);
   const held = !rewrite || CAPACITIES[rewrite].subtitles.includes(source.codec);

@@ -35,12 +35,33 @@ const headerName = parsedBy((value) => {
   throw new Error(`"${value}" is not a header's name. Write it like Remote-User.`);
 });
 
-const serverShape = {
+const hostName = parsedBy((value) => {
+  if (/^[a-z\d]([a-z\d.-]*[a-z\d])?$/i.test(value) || ipaddr.IPv6.isValid(value)) return value.toLowerCase();
+  throw new Error(`"${value}" is not a host's name or address. Write it like nas.lan or 192.168.1.20.`);
+});
+
+export const HTTPS_MODES = ["off", "on", "only"] as const;
+
+export const serverShape = {
   host: setting(text.optional(), { help: "the address to listen on (default: all)", value: "address" }),
   port: count("the port to listen on; 0 takes a free one", "port", 14_000, 0, 65_535),
   apiKey: secret.optional(),
   urlBase: setting(urlBase.default(""), { help: "the path under which a reverse proxy serves playfit", value: "path" }),
   publicUrl: setting(webAddress.optional(), { help: "the address at which others reach playfit", value: "url" }),
+  https: setting(choice("value", HTTPS_MODES, { on: ["true", "yes", "1"], off: ["false", "no", "0"] }).optional(), {
+    help: "on serves HTTPS beside HTTP on the same port; the default is off, or on with a certificate",
+    value: HTTPS_MODES.join("|"),
+  }),
+  tlsCert: setting(text.optional(), {
+    help: "your own certificate, in PEM form; without it playfit makes one",
+    value: "file",
+  }),
+  tlsKey: setting(text.optional(), { help: "its key", value: "file" }),
+  tlsNames: setting(list(hostName).default([]), {
+    help: "more names and addresses for the certificate that playfit makes",
+    value: "names",
+    repeatable: true,
+  }),
   trustedNetworks: networks("callers that need no key"),
   trustedProxies: networks("reverse proxies, whose forwarding headers are believed"),
   proxyUserHeader: setting(headerName.optional(), {
@@ -50,7 +71,7 @@ const serverShape = {
 };
 
 /** What each library may set for itself, beside its devices and its policy. */
-const handlingShape = {
+export const handlingShape = {
   autoConvert: oneOf(
     ["off", "new", "all"],
     "convert what a scan finds: nothing, files that arrive from now on, or all",
@@ -78,7 +99,7 @@ function unset<Shape extends Record<string, z.ZodType>>(shape: Shape): Unset<Sha
 const folder = z.string("Give the library's folder.").trim().min(1, "Give the library's folder.");
 const librarySchema = z.strictObject({ path: folder, ...unset({ device, ...policyShape, ...handlingShape }) });
 
-const libraryShape = {
+export const libraryShape = {
   // A folder's name may hold a comma, so this is no comma list.
   library: setting(z.preprocess((input) => [input].flat(), z.array(folder)).default([]), {
     help: "a folder of films or series",
@@ -91,7 +112,7 @@ const libraryShape = {
   sweepMinutes: count("how often every library is scanned; 0 for only at the start", "minutes", 360, 0, 20_160),
 };
 
-const queueShape = {
+export const queueShape = {
   window: setting(checkedText(parseWindow).optional(), {
     help: "start work only from 01:00-06:00, say, or once a day at 02:00",
     value: "times",
@@ -109,7 +130,7 @@ const queueShape = {
 
 export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
 
-const logShape = {
+export const logShape = {
   logLevel: setting(choice("level", LOG_LEVELS, { warn: ["warning"], error: ["critical"] }).default("info"), {
     help: "debug, info (the default), warn or error",
     value: "level",

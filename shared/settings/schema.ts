@@ -10,7 +10,7 @@ import { checkedText, choice, text, wholeNumber } from "./values.ts";
 export const HARDWARE_FAMILIES = ["nvenc", "qsv", "vaapi", "videotoolbox", "amf"] as const;
 
 /** How the work is done. */
-const runShape = {
+export const runShape = {
   hwAccel: oneOf(["auto", "none", ...HARDWARE_FAMILIES], "the hardware encoder; one that fails falls back to software"),
   encoderPreset: oneOf(
     ["medium", "ultrafast", "superfast", "veryfast", "faster", "fast", "slow", "slower"],
@@ -35,7 +35,7 @@ const ENGINE_ALIASES = {
 const path = (help: string): z.ZodOptional<z.ZodType<string>> => setting(text.optional(), { help, value: "file" });
 
 /** How picture subtitles are read. */
-const ocrShape = {
+export const ocrShape = {
   ocrEngine: oneOf(["auto", ...ENGINE_NAMES], "auto chooses by language and script", ENGINE_ALIASES),
   ocrDefaultLanguage: setting(checkedText(parseNamedLanguage).optional(), {
     help: "for untagged tracks, in place of detecting it",
@@ -67,6 +67,10 @@ export type Settings = z.output<typeof settingsSchema>;
 export type Policy = Pick<Settings, keyof typeof policyShape>;
 export type OcrSettings = Pick<Settings, keyof typeof ocrShape>;
 export type RunSettings = Pick<Settings, keyof typeof runShape>;
+
+export function policyOf(settings: Settings): Policy {
+  return Object.fromEntries(Object.keys(policyShape).map((key) => [key, settings[key as keyof Policy]])) as Policy;
+}
 
 export const FLAGGED_SETTINGS: ({ key: string; agentOnly: boolean } & SettingHelp)[] = Object.entries(
   settingsSchema.shape,

@@ -1,10 +1,11 @@
-import type { JOB_ROUTES, LIBRARY_ROUTES } from "../../../shared/api/routes.ts";
+import type { JOB_ROUTES } from "../../../shared/api/routes.ts";
 import type { Agent } from "../../serve/agent.ts";
 import type { Handlers } from "../handler.ts";
 
 export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }: Agent): Handlers<typeof JOB_ROUTES> {
   return {
     addJob: async ({ body }) => controls.view(await intake.fromRequest(body)),
+    addJobs: ({ body }) => intake.fromBatch(body.paths, body.priority),
     jobs({ query }) {
       const { items, total } = jobs.page(query);
       return { items: items.map((job) => controls.view(job)), total };
@@ -24,16 +25,5 @@ export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }:
       await dispatcher.hasten();
       return dispatcher.state();
     },
-  };
-}
-
-export function libraryHandlers({ libraries }: Agent): Handlers<typeof LIBRARY_ROUTES> {
-  return {
-    library: () => libraries.summary(),
-    scan() {
-      libraries.scanAll();
-      return libraries.summary();
-    },
-    files: ({ query }) => libraries.index.page(query),
   };
 }

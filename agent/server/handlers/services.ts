@@ -2,8 +2,9 @@ import { pageOf } from "../../../shared/api/route.ts";
 import type { SERVICE_ROUTES } from "../../../shared/api/routes.ts";
 import type { Check } from "../../../shared/api/system.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
-import { masked } from "../../../shared/settings/secrets.ts";
-import type { ArrInstance, MediaServerInstance } from "../../../shared/settings/services.ts";
+import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../../shared/settings/resolve.ts";
+import { masked, unmasked } from "../../../shared/settings/secrets.ts";
+import { type ArrInstance, MEDIA_SERVER_KINDS, type MediaServerInstance } from "../../../shared/settings/services.ts";
 import { channelsOf } from "../../alerts/channels.ts";
 import { connect, isManager } from "../../arr/manager.ts";
 import { registerWebhook } from "../../arr/register-webhook.ts";
@@ -38,6 +39,20 @@ export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
     },
     checkService: ({ params }) =>
       verdictOf(checkService(named(params.name, instances(), "service"), context.config.libraries)),
+    tryService({ body: { name, kind, settings } }) {
+      const table = MEDIA_SERVER_KINDS.some((each) => each === kind) ? "mediaServers" : "arr";
+      const layerOf = (values: unknown): Layer => ({
+        values: { [table]: { [name]: values } },
+        place: (path) => ["settings", ...path.slice(2).map(snakeCase)].join("."),
+      });
+      const given = (canonicalValues(layerOf({ ...settings, kind }))[table] as Record<string, unknown>)[name];
+      const whole = unmasked(
+        given,
+        instances().find((each) => each.name === name),
+      );
+      const instance = { ...resolveSettings([layerOf(whole)])[table][name], name, kind } as Instance;
+      return verdictOf(checkService(instance, context.config.libraries));
+    },
     registerWebhook({ params }) {
       const arr = connect(named(params.name, context.config.arrs.filter(isManager), "connected Sonarr or Radarr"));
       return verdictOf(

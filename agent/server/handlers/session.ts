@@ -1,9 +1,8 @@
 import { serialize } from "hono/utils/cookie";
-import { SESSION_COOKIE } from "../../../shared/api/openapi.ts";
 import type { SESSION_ROUTES } from "../../../shared/api/routes.ts";
 import type { SessionJson } from "../../../shared/api/system.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
-import { type Credential, sessionTokenOf } from "../../auth/access.ts";
+import { type Credential, sessionCookieOf, sessionTokenOf } from "../../auth/access.ts";
 import { SESSION_SECONDS } from "../../auth/accounts.ts";
 import { SignInLimit } from "../../auth/sign-in-limit.ts";
 import type { Agent } from "../../serve/agent.ts";
@@ -19,7 +18,7 @@ export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof S
   const state = (by: Credential): SessionJson => ({ signedIn: by !== null, by, hasPassword: accounts.hasPassword() });
   const setCookie = ({ caller, setHeader }: Reply, token: string, maxAge: number): void => {
     const options = { maxAge, httpOnly: true, sameSite: "Lax" as const, secure: caller.isSecure, path: "/" };
-    setHeader("set-cookie", serialize(SESSION_COOKIE, token, options));
+    setHeader("set-cookie", serialize(sessionCookieOf(caller), token, options));
   };
   const prove = async ({ caller }: Reply, refusal: string, isRight: () => Promise<boolean>): Promise<void> => {
     if (await limit.attempt(caller.bucket, isRight)) return;

@@ -3,10 +3,17 @@ import { openApiDocument } from "../../../shared/api/openapi.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SYSTEM_ROUTES } from "../../../shared/api/routes.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
+import { isPerson } from "../../auth/access.ts";
+import { describeHardware } from "../../ffmpeg/inventory.ts";
 import { loggedDays, readLog } from "../../log/log-files.ts";
 import type { Agent } from "../../serve/agent.ts";
 import { changeSettings, settingsView } from "../../serve/settings.ts";
+import { httpsMode } from "../certificate.ts";
 import type { Handlers } from "../handler.ts";
+
+function refusePlainRequest(): never {
+  throw new PlayfitError("bad-request", "This is a WebSocket; behind a proxy, pass the Upgrade header on.");
+}
 
 export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
   const { context } = agent;
@@ -14,9 +21,10 @@ export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
   return {
     health: () => ({ status: "ok", version }),
     openapi: () => openApiDocument(version, context.config.settings.urlBase),
-    events() {
-      throw new PlayfitError("bad-request", "This is a WebSocket; behind a proxy, pass the Upgrade header on.");
-    },
+    events: refusePlainRequest,
+    lend: refusePlainRequest,
+    hardware: () => describeHardware(context.tools.ffmpeg),
+    https: () => ({ mode: httpsMode(context.config.settings), authority: agent.authority ?? null }),
     async logs({ query }) {
       await context.logger.flush();
       const days = await loggedDays();
@@ -26,7 +34,7 @@ export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
     settings: () => settingsView(context.config),
     async saveSettings({ body, credential }) {
       // One after the other, so that neither of two changes is lost.
-      const saved = saving.then(() => changeSettings(agent, body, credential === "session" || credential === "proxy"));
+      const saved = saving.then(() => changeSettings(agent, body, isPerson(credential)));
       saving = saved.catch(() => {});
       await saved;
       return settingsView(context.config);

@@ -14,6 +14,9 @@ export type Routing = {
 /** Tesseract starts and reads several times faster, and with the glyph cache is as exact. Chinese is PP-OCR's own. */
 const ROUTES: Record<string, EngineName> = { Hans: "pp-ocr-v4" };
 
+/** With a GPU at hand, PP-OCR takes the other language that its model can spell. */
+export const GPU_ROUTES: Record<string, EngineName> = { en: "pp-ocr-v4" };
+
 /** Scripts whose letters are few and stand apart, read from the left. */
 const CACHED_SCRIPTS = ["Latn", "Cyrl", "Grek", "Armn", "Geor"];
 

@@ -13,21 +13,31 @@ import { errorReply } from "./errors.ts";
 const PING_MS = 20_000;
 /** A listener this far behind is dropped. It catches up by connecting again. */
 const LARGEST_BACKLOG = 8e6;
+const LARGEST_MESSAGE = 100_000;
 const POLICY_VIOLATION = 1008;
 
-export type EventSockets = { upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void; close(): void };
+export type WebSockets = { upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void; close(): void };
 
-export function eventSockets({ context, accounts, dispatcher, libraries }: Agent): EventSockets {
-  const server = new WebSocketServer({ noServer: true, maxPayload: 4096 });
+export function webSockets({ context, accounts, dispatcher, libraries }: Agent): WebSockets {
+  const server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
   const check = (request: IncomingMessage): void => {
     const { settings } = context.config;
     admit({ caller: callerOf(request, settings), accounts, settings });
   };
 
-  const stream = (socket: WebSocket, request: IncomingMessage): void => {
+  const stream = (socket: WebSocket): void => {
     const send = (event: AgentEvent): void =>
       socket.bufferedAmount > LARGEST_BACKLOG ? socket.terminate() : socket.send(JSON.stringify(event));
-    const unsubscribe = context.events.subscribe(send);
+    socket.on("close", context.events.subscribe(send));
+    send({ type: "queue", queue: dispatcher.state() });
+    send({ type: "library", library: libraries.summary() });
+  };
+  const uses = new Map<string, (socket: WebSocket) => void>([
+    [ROUTES.events.path, stream],
+    [ROUTES.lend.path, (socket) => context.lenders.add(socket)],
+  ]);
+
+  const keepWatch = (socket: WebSocket, request: IncomingMessage): WebSocket => {
     let isAlive = true;
     const pings = setInterval(() => {
       if (!isAlive) return socket.terminate();
@@ -43,12 +53,7 @@ export function eventSockets({ context, accounts, dispatcher, libraries }: Agent
       isAlive = true;
     });
     socket.on("error", () => socket.terminate());
-    socket.on("close", () => {
-      clearInterval(pings);
-      unsubscribe();
-    });
-    send({ type: "queue", queue: dispatcher.state() });
-    send({ type: "library", library: libraries.summary() });
+    return socket.on("close", () => clearInterval(pings));
   };
 
   return {
@@ -56,10 +61,9 @@ export function eventSockets({ context, accounts, dispatcher, libraries }: Agent
       socket.on("error", () => socket.destroy());
       try {
         check(request);
-        if (withoutBase(request.url?.split("?")[0] ?? "", context.config.settings.urlBase) !== ROUTES.events.path) {
-          throw new PlayfitError("not-found", `Only ${ROUTES.events.path} takes an Upgrade header; leave it out.`);
-        }
-        server.handleUpgrade(request, socket, head, stream);
+        const use = uses.get(withoutBase(request.url?.split("?")[0] ?? "", context.config.settings.urlBase));
+        if (!use) throw new PlayfitError("not-found", "This route takes no Upgrade header; leave it out.");
+        server.handleUpgrade(request, socket, head, (opened) => use(keepWatch(opened, request)));
       } catch (error) {
         const { status, body } = errorReply(error);
         const text = JSON.stringify(body);

@@ -1,0 +1,45 @@
+import { pageOf } from "../../../shared/api/route.ts";
+import type { LIBRARY_ROUTES } from "../../../shared/api/routes.ts";
+import { PlayfitError } from "../../../shared/errors.ts";
+import { policyOf } from "../../../shared/settings/schema.ts";
+import type { Rules } from "../../../shared/survey/verdict.ts";
+import { isPerson } from "../../auth/access.ts";
+import { checkFolder } from "../../library/check-folder.ts";
+import { reachOf } from "../../ocr/foresee.ts";
+import type { Agent } from "../../serve/agent.ts";
+import type { Handlers } from "../handler.ts";
+
+export function libraryHandlers({ libraries, context }: Agent): Handlers<typeof LIBRARY_ROUTES> {
+  const { index } = libraries;
+  return {
+    library: () => libraries.summary(),
+    scan() {
+      libraries.scanAll();
+      return libraries.summary();
+    },
+    files: ({ query }) => index.page(query),
+    probes: ({ query }) => ({ ...index.entriesAfter(query), cursor: index.changes.cursor }),
+    probeChanges({ query }) {
+      const paths = index.changes.since(query.cursor);
+      const items = index.entriesAt(paths ?? []);
+      const present = new Set(items.map(({ path }) => path));
+      return {
+        known: paths !== undefined,
+        items,
+        removed: (paths ?? []).filter((path) => !present.has(path)),
+        cursor: index.changes.cursor,
+      };
+    },
+    libraryRules({ query }) {
+      const all = context.config.libraries.map(({ root, settings, target }) => {
+        const rules: Rules = { target, policy: policyOf(settings), reach: reachOf(settings) };
+        return { library: root, rules: JSON.stringify(rules) };
+      });
+      return pageOf(all, query);
+    },
+    checkFolder({ body, credential }) {
+      if (!isPerson(credential)) throw new PlayfitError("forbidden", "Sign in with the password to try a folder.");
+      return checkFolder(body.path);
+    },
+  };
+}

@@ -1,0 +1,22 @@
+import type { REVIEW_ROUTES } from "../../../shared/api/routes.ts";
+import { reviewedStream, rewriteSubtitles } from "../../reviews/rewrite.ts";
+import { loadReview } from "../../reviews/store.ts";
+import type { Agent } from "../../serve/agent.ts";
+import type { Handlers } from "../handler.ts";
+
+export function reviewHandlers(agent: Agent): Handlers<typeof REVIEW_ROUTES> {
+  let saving: Promise<unknown> = Promise.resolve();
+  return {
+    async review({ params }) {
+      const job = agent.context.jobs.get(params.id);
+      const { reading, pictures, corrections } = await loadReview(job.id, reviewedStream(job, params.stream));
+      return { reading, pictures, corrections };
+    },
+    correct({ params, body }) {
+      // One after the other, since each builds on what is stored.
+      const saved = saving.then(() => rewriteSubtitles(agent, params.id, params.stream, body));
+      saving = saved.catch(() => {});
+      return saved;
+    },
+  };
+}

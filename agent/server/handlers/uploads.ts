@@ -1,0 +1,22 @@
+import type { UPLOAD_ROUTES } from "../../../shared/api/routes.ts";
+import type { Agent } from "../../serve/agent.ts";
+import { attachment, fileResponse } from "../file-response.ts";
+import type { Handlers } from "../handler.ts";
+
+export function uploadHandlers({ uploads }: Agent): Handlers<typeof UPLOAD_ROUTES> {
+  return {
+    addUpload: ({ body }) => uploads.add(body),
+    upload: ({ params }) => uploads.state(params.id),
+    sendPart: ({ params, query, body }) => uploads.receive(params.id, query.offset, body),
+    removeUpload: ({ params }) => uploads.remove(params.id),
+    uploadFile({ params, caller }) {
+      const { path, name } = uploads.file(params.id, params.number);
+      const headers = {
+        "content-disposition": attachment(name),
+        "cache-control": "no-store",
+        "x-content-type-options": "nosniff",
+      };
+      return fileResponse(path, caller.header, headers);
+    },
+  };
+}

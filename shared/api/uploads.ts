@@ -1,0 +1,52 @@
+import * as z from "zod";
+import { progressSchema } from "./jobs.ts";
+import { planSchema, warningSchema } from "./plan.ts";
+
+/** Under the limit for a body, with room to spare. */
+export const UPLOAD_PART = 4 * 1024 * 1024;
+
+const indexes = z.array(z.number().int().min(0)).default([]);
+
+export const newUploadSchema = z.object({
+  name: z.string().min(1).max(1024),
+  size: z.number().int().positive(),
+  settings: z
+    .record(z.string(), z.unknown())
+    .describe("Devices, custom devices and what the file must become. Those left out take their defaults."),
+  tracks: z
+    .object({ drop: indexes, makeDefault: indexes })
+    .optional()
+    .describe("Audio and subtitle streams, by index."),
+  texts: z
+    .record(
+      z.string().regex(/^\d+$/),
+      z.object({
+        language: z.string().max(40).optional(),
+        cues: z.array(z.object({ start: z.number(), end: z.number(), text: z.string(), forced: z.boolean() })),
+      }),
+    )
+    .optional()
+    .describe("By stream index: the text of picture tracks that were read already."),
+});
+
+export const partQuerySchema = z.object({
+  offset: z.coerce.number().int().min(0).default(0).describe("Where these bytes go. No gap may be left."),
+});
+
+export const uploadSchema = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    size: z.number(),
+    received: z.number(),
+    status: z.enum(["receiving", "queued", "running", "done", "failed"]),
+    progress: progressSchema.nullable(),
+    plan: planSchema.nullable(),
+    warnings: z.array(warningSchema),
+    error: z.string().nullable(),
+    files: z.array(z.object({ name: z.string(), size: z.number() })).describe("The result, then its sidecars."),
+  })
+  .meta({ id: "Upload" });
+
+export type NewUpload = z.output<typeof newUploadSchema>;
+export type UploadJson = z.output<typeof uploadSchema>;

@@ -1,0 +1,65 @@
+import { TOP } from "../subtitles/markup.ts";
+import { DOUBTFUL_BELOW, type ReadCue, type Reading, type TextCue, type Token, textCueOf } from "./reading.ts";
+
+/** What a person changed. It is kept apart from the reading, so that it is small and can be taken back. */
+export type Corrections = {
+  /** By glyph number: the text of that shape in the whole track. */
+  glyphs: Record<number, string>;
+  /** By cue number: its whole text, which outranks its glyphs. Empty text removes the cue. */
+  texts: Record<number, string>;
+  /** The cues that were looked at and found right. */
+  accepted: number[];
+};
+
+export const NO_CORRECTIONS: Corrections = { glyphs: {}, texts: {}, accepted: [] };
+
+export const isDoubtful = ({ confidence }: { confidence: number }): boolean => confidence < DOUBTFUL_BELOW;
+
+export const withText = (cues: readonly TextCue[]): TextCue[] => cues.filter((cue) => bareText(cue).trim() !== "");
+
+/** Without the mark for the top of the screen, which is no part of what a person edits. */
+export const bareText = ({ text }: TextCue): string => (text.startsWith(TOP) ? text.slice(TOP.length) : text);
+
+export function withGlyphs(cue: ReadCue, glyphs: Corrections["glyphs"]): ReadCue {
+  const corrected = (token: Token): Token => {
+    const text = token.glyph === undefined ? undefined : glyphs[token.glyph];
+    return text === undefined ? token : { ...token, text, confidence: 1 };
+  };
+  return { ...cue, lines: cue.lines.map((line) => line.map(corrected)) };
+}
+
+export function correctedCue(cue: ReadCue, number: number, { glyphs, texts, accepted }: Corrections): TextCue {
+  const read = textCueOf(withGlyphs(cue, glyphs));
+  const typed = texts[number]
+    ?.split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .join("\n");
+  if (typed !== undefined) return { ...read, text: cue.top ? TOP + typed : typed, confidence: 1 };
+  return accepted.includes(number) ? { ...read, confidence: 1 } : read;
+}
+
+/** One for each cue of the reading, blank ones included. */
+export function correctedCues({ cues }: Pick<Reading, "cues">, corrections: Corrections): TextCue[] {
+  return cues.map((cue, number) => correctedCue(cue, number, corrections));
+}
+
+export function cuesWithGlyph({ cues }: Pick<Reading, "cues">, glyph: number): number {
+  return cues.filter(({ lines }) => lines.some((line) => line.some((token) => token.glyph === glyph))).length;
+}
+
+/** The one glyph whose correction would turn the cue into this text, if there is one. */
+export function glyphBehindEdit(cue: ReadCue, text: string): { glyph: number; from: string; to: string } | undefined {
+  const MARK = "\u0001";
+  const textWith = (edited: ReadCue): string => bareText(textCueOf(edited));
+  if (textWith(cue) === text) return undefined;
+  // An edit that adds a letter fits either neighbour, and the less certain is the likelier culprit.
+  for (const token of cue.lines.flat().toSorted((a, b) => a.confidence - b.confidence)) {
+    const lines = cue.lines.map((line) => line.map((each) => (each === token ? { ...each, text: MARK } : each)));
+    const [before = "", after = ""] = textWith({ ...cue, lines }).split(MARK);
+    const to = text.slice(before.length, text.length - after.length);
+    const fits = text === before + to + after && /^\S{1,3}$/.test(to);
+    if (fits && token.glyph !== undefined) return { glyph: token.glyph, from: token.text, to };
+  }
+  return undefined;
+}

@@ -1,0 +1,90 @@
+import { audioBitrate } from "../media/bitrates.ts";
+import type { EncodedCodec } from "../media/levels.ts";
+import { streamsOfType, type VideoStream } from "../media/media-info.ts";
+import { isPictureLoss } from "../plan/container-choice.ts";
+import { QUALITY_LOSSES } from "../plan/encoding.ts";
+import { pictureCopy, planPictures } from "../plan/picture.ts";
+import { type Attempt, embedded } from "../plan/plan.ts";
+import { selectTracks } from "../plan/selection.ts";
+import { planSound } from "../plan/sound.ts";
+import { planSubtitles } from "../plan/subtitles.ts";
+import { causesIn } from "./causes.ts";
+import type { Obstacles } from "./verdict.ts";
+import { devicesOf, silentDevices } from "./whole-file.ts";
+
+// The planner's own parts, each run on one file that stands for all of its kind, and cut down to what a survey needs.
+
+export type Part = Obstacles & { refused: boolean };
+
+export type SoundPart = Part & {
+  /** Places among the kept tracks. */
+  copied: number[];
+  encoded: number;
+  encodedBitrate: number;
+};
+
+export type SubtitlePart = Part & { readsPictures: boolean };
+
+export type PicturePart = {
+  refused: boolean;
+  losses: number;
+  losesQuality: boolean;
+  encoding?: { codec: EncodedCodec; maxBitrate: number };
+};
+
+const videoOf = ({ media }: Attempt): VideoStream => streamsOfType(media.streams, "video")[0] as VideoStream;
+
+export function soundPart(attempt: Attempt): SoundPart {
+  const { audio } = selectTracks(attempt.media, attempt.policy);
+  const { streams, refusals } = planSound(attempt, audio);
+  const inside = embedded(streams);
+  const encoded = streamsOfType(
+    inside.flatMap(({ action, output }) => (action === "convert" ? output : [])),
+    "audio",
+  );
+  return {
+    refused: refusals.length > 0,
+    causes: causesIn(streams),
+    devices: attempt.rewrite ? [] : silentDevices(attempt),
+    copied: inside.flatMap(({ action, source }) =>
+      action === "copy" ? audio.kept.findIndex(({ index }) => index === source.index) : [],
+    ),
+    encoded: encoded.length,
+    encodedBitrate: encoded.reduce((sum, track) => sum + audioBitrate(track), 0),
+  };
+}
+
+/** As if there were room for every track, since a lack of it only moves some to sidecars. */
+export function subtitlePart(attempt: Attempt): SubtitlePart {
+  const { streams, refusals } = planSubtitles(attempt, selectTracks(attempt.media, attempt.policy).subtitles, Infinity);
+  const readsPictures = streams.some(({ action }) => action === "ocr");
+  return { refused: refusals.length > 0, causes: causesIn(streams), devices: [], readsPictures };
+}
+
+export function pictureObstacles(attempt: Attempt, soundBitrate: number): Obstacles {
+  const { streams } = planPictures(attempt, videoOf(attempt), soundBitrate);
+  return { causes: causesIn(streams), devices: devicesOf(streams[0]?.reasons ?? []) };
+}
+
+/** Nothing where no copy plays. */
+export function copiedPicture(attempt: Attempt, soundBitrate: number): PicturePart | undefined {
+  const video = videoOf(attempt);
+  const copy = pictureCopy(attempt, video, soundBitrate);
+  return copy && { refused: false, losses: Number(video.dolbyVision !== copy.dolbyVision), losesQuality: false };
+}
+
+export function encodedPicture(attempt: Attempt, soundBitrate: number): PicturePart {
+  // With a huge bitrate of its own, the ceiling owes nothing to this one file.
+  const video = { ...videoOf(attempt), bitrate: Number.MAX_SAFE_INTEGER };
+  const { streams, refusals, warnings } = planPictures(
+    { ...attempt, media: { ...attempt.media, streams: [video] } },
+    video,
+    soundBitrate,
+  );
+  return {
+    refused: refusals.length > 0,
+    losses: warnings.filter(isPictureLoss).length,
+    losesQuality: warnings.some(({ code }) => QUALITY_LOSSES.includes(code)),
+    encoding: streams[0]?.encoding ?? { codec: "h264", maxBitrate: 0 },
+  };
+}

@@ -1,0 +1,35 @@
+import type { Container } from "../containers/containers.ts";
+import type { Target } from "../devices/target.ts";
+import type { OcrReach } from "../ocr/foresee.ts";
+import type { PlanAction } from "../plan/plan.ts";
+import type { Policy } from "../settings/schema.ts";
+
+/** What one library's files are planned by. */
+export type Rules = { target: Target; policy: Policy; reach: OcrReach };
+
+/** What stands in the way of a file, or of a part that many files share, as it is. */
+export type Obstacles = {
+  causes: readonly string[];
+  /** The devices that do not play it. */
+  devices: readonly string[];
+};
+
+/** The gist of a file's in-place plan. */
+export type Verdict = {
+  action: PlanAction;
+  container?: Container;
+  seconds: number;
+  sizeAfter: number;
+  /** The resolution, the frame rate or the dynamic range would fall. */
+  losesQuality: boolean;
+  readsPictures: boolean;
+  /** Shared among the files that have the same. */
+  obstacles: Obstacles;
+};
+
+export function joinObstacles(all: readonly Obstacles[]): Obstacles {
+  return {
+    causes: [...new Set(all.flatMap(({ causes }) => causes))],
+    devices: [...new Set(all.flatMap(({ devices }) => devices))],
+  };
+}
