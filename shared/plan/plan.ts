@@ -43,8 +43,7 @@ export type WarningCode =
   | "arr-not-connected"
   | "arr-look-up-failed"
   | "arr-may-download-again"
-  | "arr-score-lowered"
-  | "service-behind";
+  | "arr-score-lowered";
 
 export type Warning = { code: WarningCode; message: string; stream?: number };
 
