@@ -11,7 +11,7 @@ import { listOf } from "./client.ts";
 import { runCommand } from "./commands.ts";
 import { fileAt, pathOfFile, titleHolding } from "./look-up.ts";
 import type { Manager } from "./manager.ts";
-import { dropStash, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
+import { dropStash, forgetCarried, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
 
 /** What the Arr knew of a file before it was replaced. */
 export type Snapshot = { fileId?: number; fields: FileFields; score?: number; monitored: number[] };
@@ -67,6 +67,7 @@ export async function keepInStep(arr: Manager, change: Replacement, save: () => 
     if (await exists(dirname(change.after))) return abandon(change);
     throw new ServiceError(`"${dirname(change.after)}" is missing, so ${arr.label} is not asked to scan it.`, 404);
   }
+  if (change.stash) await forgetCarried(change.stash, change.before, change.after);
   try {
     const title = await titleHolding(arr, change.after, change.titleId ?? change.facts?.titleId);
     if (!title) return await abandon(change);

@@ -2,8 +2,10 @@ import { constants } from "node:fs";
 import { copyFile, lstat, readdir, rename, rm } from "node:fs/promises";
 import { basename, dirname, join, parse } from "node:path";
 import { exists, flushFile, flushFolder, tryLink } from "../files/durable.ts";
+import { fingerprint } from "../files/identity.ts";
 import { isVideoName } from "../files/walk.ts";
 import { hiddenFolder, makeFolderLike, tidyHiddenFolder } from "../files/workspace.ts";
+import { companionName } from "../trash/companions.ts";
 
 // An Arr deletes a file's subtitles, nfo and images along with its record. Until that has happened, a second link to
 // each waits in `.playfit/sidecars.<id>/`, where no scan looks.
@@ -86,6 +88,18 @@ export async function restoreSidecars(stash: string): Promise<boolean> {
 /** Keeps a sidecar that playfit itself has removed from coming back. */
 export async function forgetSidecar(stash: string, name: string): Promise<void> {
   await rm(join(stash, name), { force: true });
+}
+
+/** Sidecars that took the film's new stem are unknown to the Arr, and must not come back under the old one as well. */
+export async function forgetCarried(stash: string, before: string, after: string): Promise<void> {
+  for (const name of await filesIn(stash, () => false)) {
+    const renamed = companionName(name, before, after);
+    if (!renamed || (await exists(join(homeOf(stash), name)))) continue;
+    const [kept, carried] = await Promise.all(
+      [join(stash, name), join(homeOf(stash), renamed)].map((path) => fingerprint(path).catch(() => undefined)),
+    );
+    if (kept && kept === carried) await forgetSidecar(stash, name);
+  }
 }
 
 export async function dropStash(stash: string): Promise<void> {

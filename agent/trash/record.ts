@@ -20,6 +20,8 @@ const recordSchema = z.object({
   original: file,
   result: file,
   sidecars: z.array(file),
+  /** The files that bear the original's stem take the result's, and go back with an undo. */
+  carriesCompanions: z.boolean().optional(),
 });
 
 export type SwapRecord = z.output<typeof recordSchema>;

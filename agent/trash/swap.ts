@@ -6,6 +6,7 @@ import { exists, flushFolder, moveWithoutOverwriting, statOf, tryLink, writeDura
 import { assertUnchanged, fingerprint, hasFingerprint } from "../files/identity.ts";
 import { newOwnerName } from "../files/owner.ts";
 import { hiddenFolder, makeFolderLike, type Workspace } from "../files/workspace.ts";
+import { carryCompanions } from "./companions.ts";
 import { keptOriginal, type RecordedFile, recordPath, type TrashEntry } from "./record.ts";
 
 /** A flushed work file on the film's disk, and where it goes. */
@@ -33,7 +34,8 @@ export async function swap({ source, sourceStats, result, sidecars, trashDays, w
     await assertUnchanged(source, sourceStats);
   };
   await assertSafe();
-  const entry = await openEntry({ original: { from: source, to: source }, result, sidecars }, trashDays, workspace);
+  const moves = { original: { from: source, to: source }, result, sidecars, carriesCompanions: true };
+  const entry = await openEntry(moves, trashDays, workspace);
   const { folder } = entry;
   try {
     await flushFolder(hiddenFolder(folder));
@@ -50,9 +52,11 @@ export async function swap({ source, sourceStats, result, sidecars, trashDays, w
   }
 }
 
+type Moves = { original: Move; result: Move; sidecars: Move[]; carriesCompanions?: boolean };
+
 /** Puts a journal in the trash. Each file is fingerprinted at `from`, and recorded under the name of `to`. */
 export async function openEntry(
-  { original, result, sidecars }: { original: Move; result: Move; sidecars: Move[] },
+  { original, result, sidecars, carriesCompanions }: Moves,
   trashDays: number,
   workspace: Workspace,
 ): Promise<TrashEntry> {
@@ -73,6 +77,7 @@ export async function openEntry(
       original: await recorded(original),
       result: await recorded(result),
       sidecars: await Promise.all(sidecars.map(recorded)),
+      carriesCompanions,
     },
   };
   // The entry is built inside the workspace, so that the trash never holds one without a journal.
@@ -97,13 +102,14 @@ export const isInPlace = (entry: TrashEntry, file: RecordedFile): Promise<boolea
 
 /** For a swap whose result is under its name. */
 export async function finishSwap(entry: TrashEntry): Promise<void> {
-  const { original } = entry.record;
+  const { original, result, carriesCompanions } = entry.record;
   await flushFolder(entry.folder);
   // A file that someone else has put under the old name since is not ours to move.
   if (!(await exists(keptOriginal(entry))) && (await isInPlace(entry, original))) {
     await rename(pathOf(entry, original), keptOriginal(entry));
     await flushFolder(entry.folder);
   }
+  if (carriesCompanions) await carryCompanions(entry.folder, original.name, result.name);
   await changeState(entry, "record");
 }
 
@@ -115,7 +121,7 @@ export async function changeState(entry: TrashEntry, state: TrashEntry["state"])
 
 /** Brings the original back and removes what the swap added, from any point of a swap or of an earlier try. */
 export async function rollBackSwap(entry: TrashEntry): Promise<void> {
-  const { original, result, sidecars } = entry.record;
+  const { original, result, sidecars, carriesCompanions } = entry.record;
   const [kept, home] = [await statOf(keptOriginal(entry)), pathOf(entry, original)];
   if (kept) {
     const occupant = await statOf(home);
@@ -129,6 +135,8 @@ export async function rollBackSwap(entry: TrashEntry): Promise<void> {
   // The result goes only where a film remains under the old name.
   const added = result.name !== original.name && (await exists(home)) ? [result, ...sidecars] : sidecars;
   for (const file of added) if (await isInPlace(entry, file)) await unlink(pathOf(entry, file));
+  const mayHaveCarried = carriesCompanions && (kept || entry.state === "undo");
+  if (mayHaveCarried && (await exists(home))) await carryCompanions(entry.folder, result.name, original.name);
   await flushFolder(entry.folder);
   await discardEntry(entry);
 }

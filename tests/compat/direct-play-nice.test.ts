@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { parseFlags } from "../../agent/compat/direct-play-nice/flags.ts";
@@ -170,6 +170,41 @@ test("under Sonarr the file gets its suffix, keeps its record, and a repeated ev
   expect((await box.converts("-d roku", env)).stderr).toMatch(/already direct-play/);
   await box.succeed(["undo", join(series.dir, "Show S01E01 1080p.fixed.mp4")]);
   expect([sha(scriptEnv.sonarr_episodefile_path), sonarr.violations]).toEqual([original, []]);
+});
+
+test.each([
+  ["sonarr", fakeSonarr],
+  ["radarr", fakeRadarr],
+])("under %s the sidecars follow a new stem, and go back with an undo", async (kind, fake) => {
+  const box = tool();
+  const arr = await fake({ root: box.dir });
+  const title = arr.addTitle();
+  await film(join(title.dir, "S01E01.mkv"), SMALL);
+  for (const ending of [".en.srt", ".nfo"]) writeFileSync(join(title.dir, `S01E01${ending}`), ending);
+  const { scriptEnv } = await arr.importFile(title, "S01E01.mkv");
+  const names = () => box.visibleFiles().map((name) => name.split("/").at(-1));
+
+  const access = `--servarr-api-url ${arr.url} --servarr-api-key ${arr.apiKey}`;
+  await box.converts(`-d roku --servarr-output-suffix ${kind} ${access}`, scriptEnv);
+  expect(names()).toEqual([".en.srt", ".mp4", ".nfo"].map((ending) => `S01E01.${kind}${ending}`));
+  expect([arr.extrasOf(title).length, arr.violations]).toEqual([2, []]);
+  await box.succeed(["undo", join(title.dir, "S01E01.mkv")]);
+  await arr.scan(title);
+  expect(names()).toEqual(["S01E01.en.srt", "S01E01.mkv", "S01E01.nfo"]);
+});
+
+test("a sidecar overwrites nothing, and another film keeps its own", async () => {
+  const box = tool();
+  await film(box.path("a.mkv"), SMALL);
+  const others = ["a.2.en.srt", "a.2.mkv", "a.de.srt", "a.fixed.de.srt", "a.mkv.partial", "ab.srt"];
+  for (const name of [...others, "a-thumb.jpg", "a.idx", "a.sub"]) writeFileSync(box.path(name), name);
+  const before = box.visibleFiles();
+  await box.converts("-d roku", { sonarr_eventtype: "Download", sonarr_episodefile_path: box.path("a.mkv") });
+  const carried = ["a.fixed-thumb.jpg", "a.fixed.idx", "a.fixed.mp4", "a.fixed.sub"];
+  expect(box.visibleFiles().sort()).toEqual([...others, ...carried].sort());
+  await box.succeed("undo a.mkv");
+  expect(box.visibleFiles()).toEqual(before);
+  for (const name of others) expect(readFileSync(box.path(name), "utf8")).toBe(name);
 });
 
 test("under Radarr the picture shrinks only as far as was asked", async () => {
