@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { differingFields, fieldsAfter, type Losses } from "../../shared/arr/file-fields.ts";
-import type { FileFields, FileRecord, ImportFacts, Quality, Title } from "../../shared/arr/records.ts";
+import type { FileFields, FileRecord, ImportFacts, Quality } from "../../shared/arr/records.ts";
 import type { Warning } from "../../shared/plan/plan.ts";
 import { exists } from "../files/durable.ts";
 import { hasFingerprint } from "../files/identity.ts";
@@ -9,7 +9,7 @@ import { ServiceError } from "../services/request.ts";
 import { recoverFolder } from "../trash/recover.ts";
 import { listOf } from "./client.ts";
 import { runCommand } from "./commands.ts";
-import { fileAt, pathOfFile, titleHolding } from "./look-up.ts";
+import { fileAt, type Holder, pathOfFile, titleHolding } from "./look-up.ts";
 import type { Manager } from "./manager.ts";
 import { dropStash, forgetCarried, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
 
@@ -46,7 +46,7 @@ export type Step = {
 /** Radarr deletes sidecars in the background, so they are looked at again after each of these. */
 const SIDECAR_CHECKS_MS = [3000, 15_000, 60_000, 300_000];
 
-export async function takeSnapshot(arr: Manager, title: Title, path: string): Promise<Snapshot | undefined> {
+export async function takeSnapshot(arr: Manager, title: Holder, path: string): Promise<Snapshot | undefined> {
   const record = await fileAt(arr, title, path);
   if (!record) return undefined;
   const { id, quality, languages, sceneName, releaseGroup, indexerFlags, releaseType, edition } = record;
@@ -92,7 +92,7 @@ export async function abandon({ stash, before, after }: Replacement): Promise<St
 
 async function restoreRecord(
   arr: Manager,
-  title: Title,
+  title: Holder,
   change: Replacement,
   save: () => Promise<void>,
 ): Promise<Warning[]> {
@@ -157,7 +157,7 @@ function comparison({ label }: Manager, { score, fields }: Snapshot, record: Fil
 
 async function restoreTrackedSidecars(
   arr: Manager,
-  title: Title,
+  title: Holder,
   change: Replacement,
   save: () => Promise<void>,
 ): Promise<Step> {
@@ -186,12 +186,12 @@ async function restoreTrackedSidecars(
 
 async function renameIfWanted(
   arr: Manager,
-  title: Title,
+  title: Holder,
   { fileId = 0, after }: Replacement,
 ): Promise<string | undefined> {
   if (!arr.instance.rename || !(await arr.needsRenaming(title.id, fileId))) return undefined;
   await runCommand(arr, arr.rename(title.id, fileId));
   const record = (await arr.files(title.id)).find(({ id }) => id === fileId);
-  const path = record && pathOfFile(arr, title, record);
+  const path = record && pathOfFile(title, record);
   return path === after ? undefined : path;
 }

@@ -1,3 +1,5 @@
+import { realpath } from "node:fs/promises";
+import { basename, dirname, sep } from "node:path";
 import { displayName, type FileRecord, type ImportFacts, type Title } from "../../shared/arr/records.ts";
 import { type Profile, wantedLanguages } from "../../shared/arr/wanted-languages.ts";
 import { isSamePath, joinLike, namesUnder, toOurPath } from "../../shared/paths/path-map.ts";
@@ -10,32 +12,57 @@ import type { Manager } from "./manager.ts";
 const LIST_LASTS_MS = 60_000;
 const titleLists = new WeakMap<object, { expires: number; folders: Pick<Title, "id" | "path">[] }>();
 
-export const pathOfFile = ({ instance }: Manager, { path }: Title, { relativePath }: FileRecord): string =>
-  toOurPath(instance.pathMap, joinLike(path ?? "", relativePath ?? ""));
+/** A title, with its folder as playfit spells it. */
+export type Holder = Title & { folder: string };
+
+/** `relativePath` has the separators of the Arr's system. */
+export function pathOfFile({ folder, path }: Holder, { relativePath }: FileRecord): string {
+  const theirs = path ?? "";
+  return joinLike(folder, ...(namesUnder(theirs, joinLike(theirs, relativePath ?? "")) ?? []));
+}
 
 /** The title whose folder holds the file. An id from an event is checked, since it may be another instance's. */
-export async function titleHolding(arr: Manager, path: string, likelyId?: number): Promise<Title | undefined> {
-  const holds = (title?: Pick<Title, "path">): boolean =>
-    Boolean(title?.path && namesUnder(toOurPath(arr.instance.pathMap, title.path), path));
+export async function titleHolding(arr: Manager, path: string, likelyId?: number): Promise<Holder | undefined> {
+  const folderOf = (title: Pick<Title, "path">): string => toOurPath(arr.instance.pathMap, title.path ?? "");
+  const holds = (title: Pick<Title, "path">): boolean => Boolean(title.path && namesUnder(folderOf(title), path));
+  const asHolder = async (title: Title): Promise<Holder | undefined> => {
+    const folder = holds(title) ? folderOf(title) : await aliasAbove(path, folderOf(title));
+    return folder ? { ...title, folder } : undefined;
+  };
   const known = titleLists.get(arr.instance);
   const id = likelyId ?? (known && known.expires > Date.now() ? known.folders.find(holds)?.id : undefined);
   const likely = id === undefined ? undefined : await arr.title(id);
-  if (holds(likely)) return likely;
+  const confirmed = likely && (await asHolder(likely));
+  if (confirmed) return confirmed;
 
   const titles = await arr.titles();
   const folders = titles.map(({ id, path }) => ({ id, path }));
   titleLists.set(arr.instance, { expires: Date.now() + LIST_LASTS_MS, folders });
-  return titles.filter(holds).sort((a, b) => (b.path?.length ?? 0) - (a.path?.length ?? 0))[0];
+  // Only namesakes are looked for on the disk, since there may be thousands of titles.
+  const names = path.split(sep);
+  const candidates = titles.filter((title) => holds(title) || names.includes(basename(folderOf(title))));
+  const holders = (await Promise.all(candidates.map(asHolder))).filter((holder) => holder !== undefined);
+  return holders.sort((a, b) => b.folder.length - a.folder.length)[0];
 }
 
-export async function fileAt(arr: Manager, title: Title, path: string): Promise<FileRecord | undefined> {
-  return (await arr.files(title.id)).find((file) => isSamePath(pathOfFile(arr, title, file), path));
+/** The folder above `path` that a symbolic link makes the same as `folder`. */
+async function aliasAbove(path: string, folder: string): Promise<string | undefined> {
+  const real = (each: string): Promise<string | undefined> => realpath(each).catch(() => undefined);
+  const wanted = folder && (await real(folder));
+  for (let above = dirname(path); wanted && above !== dirname(above); above = dirname(above)) {
+    if ((await real(above)) === wanted) return above;
+  }
+  return undefined;
+}
+
+export async function fileAt(arr: Manager, title: Holder, path: string): Promise<FileRecord | undefined> {
+  return (await arr.files(title.id)).find((file) => isSamePath(pathOfFile(title, file), path));
 }
 
 /** What `--title name` writes for the file. */
 export async function nameOfFile(
   arr: Manager,
-  title: Title,
+  title: Holder,
   path: string,
   facts?: ImportFacts,
 ): Promise<string | undefined> {

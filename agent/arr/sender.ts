@@ -15,7 +15,7 @@ export function candidatePaths({ arrs, settings }: AgentConfig, { reported, inst
   const named = ofKind.filter(({ name }) => name.toLowerCase() === instance?.toLowerCase());
   const senders = named.length > 0 ? named : [...(facts && ofKind.length > 0 ? [] : [undefined]), ...ofKind];
   return senders.map((sender) => {
-    const mapped = toOurPath({ ...settings.pathMap, ...sender?.pathMap }, reported);
+    const mapped = toOurPath((sender ?? settings).pathMap, reported);
     return { path: isAbsolute(mapped) ? resolve(mapped) : mapped, instance: sender?.name };
   });
 }

@@ -44,7 +44,8 @@ export function arrInstances(settings: Settings): ArrInstance[] {
     const message = `"${name}" needs both an address and a key; set ${snakeCase(lacking)} under [arr.${name}]${variable}.`;
     throw new PlayfitError("usage", message);
   }
-  return arrs;
+  // The calls to an Arr must map paths as its webhooks do.
+  return arrs.map((arr) => ({ ...arr, pathMap: { ...settings.pathMap, ...arr.pathMap } }));
 }
 
 function amended<Entry extends object>(

@@ -2,6 +2,7 @@ import { tagOfArrLanguage } from "../../shared/arr/wanted-languages.ts";
 import { parseTrackRules } from "../../shared/languages/track-rules.ts";
 import type { Warning } from "../../shared/plan/plan.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
+import { SERVICE_NAMES } from "../../shared/settings/services.ts";
 import { askArr } from "../arr/ask.ts";
 import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../arr/look-up.ts";
 import type { ManagerInstance } from "../arr/manager.ts";
@@ -43,6 +44,10 @@ export async function policyWithArr(
       return undefined;
     });
   const answer = (await Promise.all(mustAsk ? arrs.map(ask) : [])).find(Boolean);
+  if (facts && mustAsk && arrs.length > 0 && !answer && warnings.length === 0) {
+    const message = `No ${SERVICE_NAMES[facts.kind]} that playfit knows has a title in this folder, so no track is removed on its word; add that instance, or its path_map`;
+    warnings.push({ code: "arr-look-up-failed", message });
+  }
   const failed = !answer && warnings.length > 0;
   const original = told ?? answer?.original ?? (failed ? undefined : settings.originalLanguage);
   return {

@@ -154,7 +154,8 @@ async function prepareHandover(
     warnings,
     resultFingerprint: print,
   };
-  context.jobs.update(job.id, { handover: { path: output, fingerprint: print, becomes } });
+  const handover = { path: output, fingerprint: print, becomes };
+  context.jobs.update(job.id, { handover });
   const change = {
     before: job.path,
     after: output,
@@ -162,6 +163,7 @@ async function prepareHandover(
     losses: lossesOf(plan),
     facts: job.import?.facts,
   };
-  await holdFollowUps(context.outbox, { arrs, mediaServers: context.config.mediaServers }, job.id, change);
+  const untold = await holdFollowUps(context.outbox, { arrs, mediaServers: context.config.mediaServers }, job.id, change);
+  context.jobs.update(job.id, { handover: { ...handover, becomes: { ...becomes, warnings: [...warnings, ...untold] } } });
   await context.db.flush();
 }

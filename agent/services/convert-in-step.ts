@@ -61,7 +61,7 @@ export async function convertInStep(run: Run, path: string, options: InStepOptio
           losses: lossesOf(plan),
           facts,
         };
-        await holdFollowUps(outbox, followers, id, change);
+        warnings.push(...(await holdFollowUps(outbox, followers, id, change)));
         await db.flush();
       },
     }).catch(async (error: unknown) => {

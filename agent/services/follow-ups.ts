@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import type { Losses } from "../../shared/arr/file-fields.ts";
 import type { ImportFacts } from "../../shared/arr/records.ts";
 import type { Warning } from "../../shared/plan/plan.ts";
-import type { MediaServerInstance } from "../../shared/settings/services.ts";
+import { type MediaServerInstance, SERVICE_NAMES } from "../../shared/settings/services.ts";
 import { askArr } from "../arr/ask.ts";
 import { abandon, keepInStep, type Replacement, takeSnapshot } from "../arr/keep-in-step.ts";
 import { titleHolding } from "../arr/look-up.ts";
@@ -36,24 +36,30 @@ const isForMediaServer = (errand: Errand): errand is Errand<Refresh> => errand.s
 /** A refresh waits for the Arr, which may rename the file or bring back its subtitles, but no longer than this. */
 const REFRESH_WAITS_MS = 15_000;
 
+/** Warns where a file came from an Arr, and none of those that playfit can call knows its folder. */
 export async function holdFollowUps(
   outbox: Outbox,
   followers: Followers,
   jobId: string,
   change: Change,
-): Promise<void> {
-  const holdArr = async (instance: ManagerInstance): Promise<void> => {
+): Promise<Warning[]> {
+  const holdArr = async (instance: ManagerInstance): Promise<boolean> => {
     // An Arr that does not answer now is asked again before the rescan.
     const known = await askArr(instance, async (arr) => {
       const title = await titleHolding(arr, change.before, change.facts?.titleId);
       return title ? { titleId: title.id, snapshot: await takeSnapshot(arr, title, change.before) } : undefined;
     }).catch(() => ({}));
     if (known) await holdReplacement(outbox, arrService(instance), jobId, { ...change, ...known });
+    return known !== undefined;
   };
-  await Promise.all(followers.arrs.map(holdArr));
+  const held = await Promise.all(followers.arrs.map(holdArr));
   for (const server of followers.mediaServers) {
     outbox.add(mediaService(server), jobId, { folder: dirname(change.after) }, "held");
   }
+  if (!change.facts || held.length === 0 || held.includes(true)) return [];
+  const arr = SERVICE_NAMES[change.facts.kind];
+  const message = `No ${arr} that playfit knows has a title in this folder, so none was told, and its next scan may delete the sidecars that it tracks; add that instance, or its path_map`;
+  return [{ code: "arr-not-connected", message }];
 }
 
 /** An undo is told to the services that were told of the conversion. It needs none of them to be up. */

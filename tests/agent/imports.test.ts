@@ -1,4 +1,4 @@
-import { existsSync, linkSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, linkSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fakeRadarr } from "../fakes/arr.ts";
@@ -222,6 +222,34 @@ test("each instance has its own mapping, of whole names, and a miss shows both p
   const mended = await box.serve();
   await mended.act("retry", jobs[3].id);
   expect((await mended.finished(jobs[3].id)).output).toBe(box.path("uhd/B/in.mp4"));
+});
+
+test("the Arr is also kept in step through the general path_map", async () => {
+  const { box, arr, title, importFilm, serve } = await arrScene(SONARR, { remoteRoot: "/tv" });
+  box.configure(`path_map = "/tv=${box.dir}"`);
+  await handle(await serve(), await importFilm());
+  expect(arr.filesOf(title)).toMatchObject([{ path: expect.stringMatching(/\.mp4$/), sceneName: SONARR.sceneName }]);
+});
+
+test.each(["webhook", "request"])("the Arr is kept in step where it knows the library by a link, after a %s", async (by) => {
+  const link = join(tempFolder(), "tv");
+  const { box, arr, title, mkv, importFilm, serve } = await arrScene(SONARR, { remoteRoot: link });
+  symlinkSync(box.dir, link);
+  const [agent, imported] = [await serve(), await importFilm()];
+  await (by === "webhook" ? handle(agent, imported) : agent.settled((await agent.add(mkv)).id));
+  expect(arr.filesOf(title)).toMatchObject([{ path: expect.stringMatching(/\.mp4$/), sceneName: SONARR.sceneName }]);
+});
+
+test("an import from an instance that playfit cannot call says so, and loses no audio", async () => {
+  const { box, importFilm, serve } = await arrScene(RADARR, {}, { originalLanguage: "Japanese" });
+  const other = await fakeRadarr({ root: box.path("other") });
+  const { webhook } = await importFilm({ film: TRACKS });
+  delete webhook.movie.originalLanguage;
+  const env = { RADARR_BASE_URL: other.url, RADARR_API_KEY: other.apiKey };
+  const agent = await serve("--device any --container mp4 --keep-audio :org:eng --original-language de", { env });
+  const job = await handle(agent, { webhook });
+  expect(codesOf(job.warnings)).toEqual(["arr-look-up-failed", "arr-not-connected"]);
+  expect(await spokenIn(job.output)).toHaveLength(4);
 });
 
 test("an upgrade during the work discards the stale result, and gets a job of its own", async () => {
