@@ -1,7 +1,8 @@
 import type { Title } from "../../shared/arr/records.ts";
-import { isSamePath, joinLike } from "../../shared/paths/path-map.ts";
+import { joinLike } from "../../shared/paths/path-map.ts";
 import type { Agent } from "../serve/agent.ts";
 import { orMissing } from "../services/request.ts";
+import { isImportOf } from "./look-up.ts";
 import type { Manager } from "./manager.ts";
 import { ownConnections } from "./register-webhook.ts";
 
@@ -35,9 +36,7 @@ export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
     // Going by the present records leaves out what has been upgraded or deleted since, and follows a rename.
     for (const file of await arr.files(id)) {
       const reported = joinLike(title.path, file.relativePath ?? "");
-      const wasImported = imports.some(({ fileId, importedPath }) =>
-        fileId ? Number(fileId) === file.id : isSamePath(String(importedPath), reported),
-      );
+      const wasImported = imports.some((data) => isImportOf(data, title, file));
       if (!wasImported || !context.accepts(reported)) continue;
       const facts = { kind, titleId: id, fileId: file.id, originalLanguage: title.originalLanguage?.name ?? undefined };
       if ((await intake.fromImport({ reported, instance: name, facts }, "catch-up")).isNew) queued += 1;

@@ -9,7 +9,7 @@ import { ServiceError } from "../services/request.ts";
 import { recoverFolder } from "../trash/recover.ts";
 import { listOf } from "./client.ts";
 import { runCommand } from "./commands.ts";
-import { fileAt, type Holder, pathOfFile, titleHolding } from "./look-up.ts";
+import { fileAt, type Holder, isImportOf, pathOfFile, titleHolding } from "./look-up.ts";
 import type { Manager } from "./manager.ts";
 import { dropStash, forgetCarried, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
 
@@ -111,7 +111,14 @@ async function restoreRecord(
     const advice = "check that it sees the same folder, and that the name parses there";
     throw new ServiceError(`${arr.label} did not take in "${change.after}" after two scans; ${advice}.`, 404);
   }
+  const isOurs = await hasFingerprint(change.after, change.fingerprint);
   if (record.id !== snapshot.fileId) {
+    // An upgrade that took the name while the Arr waited to be told has details of its own.
+    if (!isOurs && (await wasImported(arr, title, record))) {
+      change.fileId = record.id;
+      await save();
+      return [];
+    }
     const items = await arr.itemsOf(title.id, record.id);
     const unmonitored = items.filter(({ id, monitored }) => !monitored && snapshot.monitored.includes(id));
     if (unmonitored.length > 0) await arr.monitor(unmonitored.map(({ id }) => id));
@@ -119,7 +126,6 @@ async function restoreRecord(
 
   const { quality, languages } = (original ?? snapshot).fields;
   const known = losses.loweredTo ? await qualitiesOf(arr) : [];
-  const isOurs = await hasFingerprint(change.after, change.fingerprint);
   const fields = { ...snapshot.fields, quality, languages };
   const missing = differingFields(record, fieldsAfter(fields, isOurs ? losses : { languages: [] }, known));
   const written = Object.keys(missing).length > 0;
@@ -128,6 +134,12 @@ async function restoreRecord(
   change.fileId = record.id;
   await save();
   return warnings;
+}
+
+/** A file that a scan found has no import in the history. */
+async function wasImported(arr: Manager, title: Holder, record: FileRecord): Promise<boolean> {
+  const rows = record.dateAdded ? await arr.importsSince(record.dateAdded) : [];
+  return rows.some(({ data }) => isImportOf(data ?? {}, title, record));
 }
 
 async function qualitiesOf({ api }: Manager): Promise<Quality[]> {

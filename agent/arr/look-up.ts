@@ -59,6 +59,12 @@ export async function fileAt(arr: Manager, title: Holder, path: string): Promise
   return (await arr.files(title.id)).find((file) => isSamePath(pathOfFile(title, file), path));
 }
 
+/** Whether the data of a history row tells of this file. Old versions give only its path. */
+export function isImportOf({ fileId, importedPath }: Record<string, unknown>, title: Title, file: FileRecord): boolean {
+  if (fileId) return Number(fileId) === file.id;
+  return isSamePath(String(importedPath), joinLike(title.path ?? "", file.relativePath ?? ""));
+}
+
 /** What `--title name` writes for the file. */
 export async function nameOfFile(
   arr: Manager,

@@ -29,7 +29,12 @@ export type FileFields = {
   edition?: string | null;
 };
 
-export type FileRecord = FileFields & { id: number; relativePath?: string | null; customFormatScore?: number | null };
+export type FileRecord = FileFields & {
+  id: number;
+  relativePath?: string | null;
+  dateAdded?: string;
+  customFormatScore?: number | null;
+};
 
 /** What a file is a copy of: one or more episodes, or the film. */
 export type Item = {

@@ -267,6 +267,22 @@ test("an upgrade during the work discards the stale result, and gets a job of it
   expect(box.visibleFiles().filter((name) => /\.(mkv|mp4)$/.test(name))).toHaveLength(1);
 });
 
+test("an upgrade that comes before the Arr has been told keeps its own details", async () => {
+  const { arr, title, mp4, importFilm, serve } = await arrScene();
+  const { webhook } = await importFilm({ sidecars: [] });
+  arr.down();
+  const agent = await serve();
+  const { id } = await agent.finished((await agent.hook(webhook)).json.entry.id);
+  await agent.stop();
+
+  await putFilm(mp4, { seconds: 1 });
+  const sceneName = "Harbor.Watch.S01E01.1080p.BluRay.x264-NEW";
+  await arr.importFile(title, SONARR.file.replace(".mkv", ".mp4"), { quality: "Bluray-1080p", sceneName });
+  arr.up();
+  await (await serve()).settled(id);
+  expect(arr.filesOf(title)).toMatchObject([{ sceneName, quality: { quality: { name: "Bluray-1080p" } } }]);
+});
+
 test("after a rename there is no second conversion, the history follows, and an undo keeps the new name", async () => {
   const { box, arr, title, mkv, importFilm, serve } = await arrScene();
   arr.setNaming(() => "Season 1/Harbor Watch - S01E01 - Pilot");
