@@ -19,7 +19,7 @@ export async function takeTurn(workshop: Workshop, turn: Turn, log: Log): Promis
   if (!before || !isActive(before)) return 0;
   const dueAt = await runJob(workshop, turn).then(
     () => 0,
-    (error: unknown) => recordSetback(workshop, turn, error, log),
+    (error: unknown) => recordSetback(workshop, turn, before.path, error, log),
   );
   const job = context.jobs.get(turn.id);
   if (job.status === "done" && job.output) {
@@ -37,6 +37,7 @@ export async function takeTurn(workshop: Workshop, turn: Turn, log: Log): Promis
 async function recordSetback(
   { context, libraries }: Workshop,
   { id, signal }: Turn,
+  startedWith: string,
   thrown: unknown,
   log: Log,
 ): Promise<number> {
@@ -54,7 +55,8 @@ async function recordSetback(
 
   const job = await settleHandover(context, id);
   if (!isActive(job)) return 0;
-  if (stopping.aborted) return requeue(new Deferral({ lane: job.lane }));
+  const wasRenamed = job.path !== startedWith && !signal.aborted;
+  if (stopping.aborted || wasRenamed) return requeue(new Deferral({ lane: job.lane }));
   const error = explain(signal.aborted ? signal.reason : thrown);
   if (error.code === "locked") return requeue(new Deferral({ reason: "locked", message: error.message }));
   if (error.code === "disk-full" && job.setbacks < MOST_FULL_DISKS) {

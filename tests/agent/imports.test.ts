@@ -306,6 +306,32 @@ test("after a rename there is no second conversion, the history follows, and an 
   expect([(await agent.jobs()).length, readdirSync(dirname(path)).length, arr.violations]).toEqual([1, 3, []]);
 });
 
+test("a file that is renamed during its job is converted under its new name", async () => {
+  const { mkv, named, importFilm, serve } = await arrScene();
+  const { webhook } = await importFilm({ film: { seconds: 4 }, sidecars: [] });
+  const agent = await serve(undefined, slowFfmpeg());
+  const { id } = (await agent.hook(webhook)).json.entry;
+  await agent.jobWhen(id, ({ progress }) => progress);
+  renameSync(mkv, named(" - Pilot.mkv"));
+  const renamed = { previousRelativePath: SONARR.file, relativePath: SONARR.file.replace(".mkv", " - Pilot.mkv") };
+  await agent.hook({ eventType: "Rename", series: webhook.series, renamedEpisodeFiles: [renamed] });
+  expect(await agent.finished(id)).toMatchObject({ status: "done", output: named(" - Pilot.mp4") });
+});
+
+test("an import that was undone and then renamed is not converted again", async () => {
+  const { mkv, named, importFilm, serve } = await arrScene();
+  const { webhook } = await importFilm({ sidecars: [] });
+  const agent = await serve("--device any --title name");
+  const { id } = await handle(agent, { webhook });
+  await agent.act("undo", id);
+  await agent.settled(id);
+  renameSync(mkv, named(" - Pilot.mkv"));
+  const renamed = { previousRelativePath: SONARR.file, relativePath: SONARR.file.replace(".mkv", " - Pilot.mkv") };
+  await agent.hook({ eventType: "Rename", series: webhook.series, renamedEpisodeFiles: [renamed] });
+  await agent.hook({ ...webhook, episodeFile: { ...webhook.episodeFile, relativePath: renamed.relativePath } });
+  expect(await agent.idle()).toMatchObject([{ id, status: "undone" }]);
+});
+
 test("after downtime it catches up from the history, within its connection's tags", async () => {
   const { arr, title, mp4, importFilm, serve } = await arrScene(RADARR, {}, { tags: ["playfit"] });
   const importOther = async (name, tags, more) => {
