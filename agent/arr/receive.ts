@@ -6,18 +6,18 @@ import type { Agent } from "../serve/agent.ts";
 import { pathOfImport } from "./sender.ts";
 
 /** Stores what an event asks for. Only an import makes jobs. Nothing here calls the Arr, which waits for the answer. */
-export async function receiveEvent(agent: Agent, event: ArrEvent, named: string | undefined): Promise<Accepted[]> {
+export async function receiveEvent(agent: Agent, event: ArrEvent, instance: string | undefined): Promise<Accepted[]> {
   const { context, intake, libraries } = agent;
-  const instance = named ?? event.instanceName;
+  const { instanceName } = event;
   const log = context.logger.for("Webhook");
   log[event.type === "test" ? "info" : "debug"](`Received ${event.eventType ?? "a path"}`, {
-    from: instance ?? event.kind,
+    from: instance ?? instanceName ?? event.kind,
   });
 
   if (event.type === "rename" && event.kind) {
     const facts = { kind: event.kind };
     for (const move of event.moves) {
-      const to = await pathOfImport(context.config, { reported: move.to, instance, facts });
+      const to = await pathOfImport(context.config, { reported: move.to, instance, instanceName, facts });
       const from = await pathOfImport(context.config, { reported: move.from, instance: to.instance, facts });
       if (!to.file || !libraryOf(context.config.libraries, from.path) || (await exists(from.path))) continue;
       await libraries.moved(from.path, to.path);
@@ -27,7 +27,7 @@ export async function receiveEvent(agent: Agent, event: ArrEvent, named: string 
   if (event.type !== "import") return [];
   const accepted: Accepted[] = [];
   for (const { path, facts } of event.files.filter((file) => context.accepts(file.path))) {
-    accepted.push(await intake.fromImport({ reported: path, instance, facts }, "webhook"));
+    accepted.push(await intake.fromImport({ reported: path, instance, instanceName, facts }, "webhook"));
   }
   await context.db.flush();
   return accepted;

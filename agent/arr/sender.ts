@@ -4,16 +4,18 @@ import type { AgentConfig } from "../config/agent-config.ts";
 import type { Import } from "../jobs/job.ts";
 import { type Located, locate } from "../library/locate.ts";
 
-export type Mapped = { path: string; instance?: string; file?: Located };
+/** `isSlow` says that the disk did not answer in time, so the file may be there all the same. */
+export type Mapped = { path: string; instance?: string; file?: Located; isSlow?: boolean };
 
 /** A disk that is spinning up must not keep an import waiting. Its job looks again. */
 const LONGEST_LOOK_MS = 2000;
 
 /** Each instance that may have sent the event, with the path that its mapping gives. A named one is the only one. */
-export function candidatePaths({ arrs, settings }: AgentConfig, { reported, instance, facts }: Import): Mapped[] {
+export function candidatePaths({ arrs, settings }: AgentConfig, { reported, instance, instanceName, facts }: Import): Mapped[] {
   const ofKind = arrs.filter(({ kind }) => kind === facts?.kind || (!facts && kind !== "prowlarr"));
-  const named = ofKind.filter(({ name }) => name.toLowerCase() === instance?.toLowerCase());
-  const senders = named.length > 0 ? named : [...(facts && ofKind.length > 0 ? [] : [undefined]), ...ofKind];
+  const called = (wanted?: string): typeof arrs => ofKind.filter(({ name }) => name.toLowerCase() === wanted?.toLowerCase());
+  const possible = new Set([...called(instanceName), ...(facts && ofKind.length > 0 ? [] : [undefined]), ...ofKind]);
+  const senders = called(instance).length > 0 ? called(instance) : [...possible];
   return senders.map((sender) => {
     const mapped = toOurPath((sender ?? settings).pathMap, reported);
     return { path: isAbsolute(mapped) ? resolve(mapped) : mapped, instance: sender?.name };
@@ -34,5 +36,5 @@ export async function pathOfImport(config: AgentConfig, event: Import): Promise<
   const at = files.findIndex(Boolean);
   const file = files[at];
   if (file) return { path: file.path, instance: candidates[at]?.instance, file };
-  return { path: candidates[0]?.path ?? event.reported, instance: event.instance };
+  return { path: candidates[0]?.path ?? event.reported, instance: event.instance, isSlow: files.length === 0 };
 }

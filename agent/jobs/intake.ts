@@ -72,7 +72,7 @@ export class Intake {
   /** The caller flushes the database before it answers. */
   async fromImport(event: Import, origin: "webhook" | "catch-up"): Promise<Accepted> {
     const { jobs, config } = this.context;
-    const { path, instance, file } = await pathOfImport(config, event);
+    const { path, instance, file, isSlow } = await pathOfImport(config, event);
     const fileId = event.facts?.fileId;
     const known = { import: { ...event, instance }, importKey: fileId === undefined ? undefined : `${fileId}:${path}` };
     const active = jobs.activeAt(path);
@@ -90,7 +90,9 @@ export class Intake {
     }
     const earlier =
       known.importKey && !active ? (jobs.lastWithKey(known.importKey) ?? jobs.historyOf(path)[0]) : undefined;
-    if (earlier && hasDealtWith(earlier, known.importKey, file)) return { job: earlier, isNew: false };
+    // Where the file could not be looked at, only its id can tell a repeat from an upgrade.
+    const mayBeUpgrade = isSlow && earlier?.importKey !== known.importKey;
+    if (earlier && !mayBeUpgrade && hasDealtWith(earlier, known.importKey, file)) return { job: earlier, isNew: false };
 
     if (active) {
       const message =

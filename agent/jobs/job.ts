@@ -8,6 +8,8 @@ export type Import = {
   /** The path as it was received, before any mapping. */
   reported: string;
   instance?: string;
+  /** What the sender calls itself. Every Radarr is "Radarr" until someone renames it, so this is only tried first. */
+  instanceName?: string;
   facts?: ImportFacts;
 };
 

@@ -217,6 +217,10 @@ test("each instance has its own mapping, of whole names, and a miss shows both p
   );
   expect(jobs[3].errorCode).toBe("outside-library");
 
+  await putFilm(box.path("uhd/D/in.mkv"));
+  const unrenamed = await agent.hook({ ...event("/media/D"), instanceName: "Radarr" });
+  expect((await agent.finished(unrenamed.json.entry.id)).output).toBe(box.path("uhd/D/in.mp4"));
+
   await agent.stop();
   box.configure(config("/media2"));
   const mended = await box.serve();
