@@ -6,7 +6,7 @@ import { hasFingerprint } from "../files/identity.ts";
 import { discardFollowUps, holdUndoFollowUps, releaseFollowUps } from "../services/follow-ups.ts";
 import type { Outbox } from "../services/outbox.ts";
 import type { Database } from "../storage/database.ts";
-import { trashEntries } from "../trash/record.ts";
+import { type TrashEntry, trashEntries } from "../trash/record.ts";
 import { recoverFolder } from "../trash/recover.ts";
 import { isInPlace } from "../trash/swap.ts";
 import { lastSwapOf, type Undone, undo } from "../trash/undo.ts";
@@ -71,7 +71,7 @@ async function undoSwap(records: Records, { id, status, output, resultFingerprin
       "The trash no longer has its original; trash_days sets how long one is kept.",
     );
   }
-  const { original, result, sidecars } = entry.record;
+  const { original, result } = entry.record;
   if (result.fingerprint !== resultFingerprint) {
     throw new PlayfitError("conflict", "The file has been converted again since; undo that later job first.");
   }
@@ -79,18 +79,20 @@ async function undoSwap(records: Records, { id, status, output, resultFingerprin
   const becomes = { status: "undone" as const, path: restored.path, output: null, sidecars: [] };
   records.jobs.update(id, { handover: { ...restored, becomes } });
   try {
-    const change = {
-      before: output,
-      after: restored.path,
-      fingerprint: original.fingerprint,
-      losses: { languages: [] },
-    };
-    for (const stash of await holdUndoFollowUps(records.outbox, id, change)) {
-      for (const sidecar of sidecars) if (await isInPlace(entry, sidecar)) await forgetSidecar(stash, sidecar.name);
-    }
-    await records.db.flush();
+    await holdForUndo(records.outbox, id, entry);
     return await undo(output);
   } finally {
     await settleHandover(records, id);
   }
+}
+
+/** Stores what the services that heard of a swap must hear of its undo. */
+export async function holdForUndo(outbox: Outbox, id: string, entry: TrashEntry): Promise<void> {
+  const { original, result, sidecars } = entry.record;
+  const [before, after] = [join(entry.folder, result.name), join(entry.folder, original.name)];
+  const change = { before, after, fingerprint: original.fingerprint, losses: { languages: [] } };
+  for (const stash of await holdUndoFollowUps(outbox, id, change)) {
+    for (const sidecar of sidecars) if (await isInPlace(entry, sidecar)) await forgetSidecar(stash, sidecar.name);
+  }
+  await outbox.flush();
 }

@@ -1,10 +1,12 @@
 import { realpath } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import { exists } from "../files/durable.ts";
+import { type Change, discardFollowUps, releaseFollowUps } from "../services/follow-ups.ts";
 import { Outbox } from "../services/outbox.ts";
 import { Database, databasePath } from "../storage/database.ts";
+import type { TrashEntry } from "../trash/record.ts";
 import { lastSwapOf, type Undone, undo } from "../trash/undo.ts";
-import { undoJob } from "./handover.ts";
+import { holdForUndo, undoJob } from "./handover.ts";
 import { JobStore } from "./job-store.ts";
 
 /** Undoes the last swap of a file. If that was the agent's, its job is marked, and the agent tells the services. */
@@ -22,8 +24,26 @@ export async function undoPath(path: string): Promise<Undone> {
     const job = twins.find(
       ({ output }, at) => folders[at] === here && basename(output ?? "") === entry.record.result.name,
     );
-    return await (job ? undoJob({ db, jobs, outbox: new Outbox(db) }, job.id) : undo(path));
+    const outbox = new Outbox(db);
+    if (job) return await undoJob({ db, jobs, outbox }, job.id);
+    for (const { jobId, data } of outbox.about<Change>(entry.record.result.fingerprint)) {
+      if (jobId && (await realFolder(dirname(data.after))) === here) return await undoScriptRun(outbox, jobId, entry, path);
+    }
+    return await undo(path);
   } finally {
     db.close();
+  }
+}
+
+/** Only the script can call its Arr, so it does at its next conversion. Until then the sidecars are kept safe. */
+async function undoScriptRun(outbox: Outbox, id: string, entry: TrashEntry, path: string): Promise<Undone> {
+  try {
+    await holdForUndo(outbox, id, entry);
+    const undone = await undo(path);
+    releaseFollowUps(outbox, id);
+    return undone;
+  } catch (error) {
+    await discardFollowUps(outbox, id);
+    throw error;
   }
 }

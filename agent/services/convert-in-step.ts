@@ -75,8 +75,7 @@ export async function convertInStep(run: Run, path: string, options: InStepOptio
     while (open().some(isWorthWaiting) && Date.now() < deadline && !run.signal?.aborted) await sleep(50);
     await courier.stop();
     const undelivered = open();
-    for (const errand of outbox.ofJob(id))
-      if (errand.state === "done" || errand.state === "failed") outbox.remove(errand);
+    outbox.prune();
     const output = renames.get(outcome.output) ?? outcome.output;
     return { ...outcome, output, warnings: [...outcome.warnings, ...warnings], undelivered };
   } finally {

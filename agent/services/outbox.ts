@@ -17,6 +17,9 @@ export type Errand<Data = unknown> = {
 /** How long a held or busy errand belongs to its process. After that, the process is taken for dead. */
 export const CLAIM_MS = 30 * 60_000;
 
+/** A script's run is no listed job, but an undo of it needs its errands. */
+const UNLISTED_KEPT_MS = 90 * 86_400_000;
+
 const COLUMNS = "id, service, job_id AS jobId, state, failures, error, data";
 const OPEN = "state IN ('held', 'due', 'busy')";
 type Row = Omit<Errand, "data"> & { data: string };
@@ -77,6 +80,12 @@ export class Outbox {
     return this.db.all<Row>(`SELECT ${COLUMNS} FROM outbox WHERE job_id = ? ORDER BY id`, jobId).map(fromRow<Data>);
   }
 
+  /** The errands that told of the file with this fingerprint, the latest first. */
+  about<Data>(fingerprint: string): Errand<Data>[] {
+    const sql = `SELECT ${COLUMNS} FROM outbox WHERE data ->> 'fingerprint' = ? ORDER BY id DESC`;
+    return this.db.all<Row>(sql, fingerprint).map(fromRow<Data>);
+  }
+
   /** How many errands a service has yet to take, and the latest reason. */
   backlog(service: string): { waiting: number; error: string | null } {
     const where = `FROM outbox WHERE ${OPEN} AND service = ?`;
@@ -90,6 +99,7 @@ export class Outbox {
 
   /** Forgets finished errands that belong to no listed job. */
   prune(): void {
-    this.db.run(`DELETE FROM outbox WHERE NOT ${OPEN} AND (job_id IS NULL OR job_id NOT IN (SELECT id FROM jobs))`);
+    const unlisted = "job_id IS NULL OR (due_at < ? AND job_id NOT IN (SELECT id FROM jobs))";
+    this.db.run(`DELETE FROM outbox WHERE NOT ${OPEN} AND (${unlisted})`, Date.now() - UNLISTED_KEPT_MS);
   }
 }

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { parseFlags } from "../../agent/compat/direct-play-nice/flags.ts";
@@ -191,6 +191,25 @@ test.each([
   await box.succeed(["undo", join(title.dir, "S01E01.mkv")]);
   await arr.scan(title);
   expect(names()).toEqual(["S01E01.en.srt", "S01E01.mkv", "S01E01.nfo"]);
+});
+
+test("the next conversion tells the Arr of an undo, and brings back what its scan has deleted", async () => {
+  const box = tool();
+  const sonarr = await fakeSonarr({ root: box.dir });
+  const series = sonarr.addTitle();
+  const convertImport = async (name) => {
+    await film(join(series.dir, name), SMALL);
+    const { scriptEnv } = await sonarr.importFile(series, name, { releaseGroup: "GRP" });
+    await box.converts("-d roku", { ...scriptEnv, SONARR_URL: sonarr.url, SONARR_API_KEY: sonarr.apiKey });
+  };
+  await convertImport("S01E01.mkv");
+  // An undo does not rename this kind, so the Arr deletes it with the record, as the test does below.
+  writeFileSync(join(series.dir, "S01E01.fixed.txt"), "notes");
+  await box.succeed(["undo", join(series.dir, "S01E01.mkv")]);
+  rmSync(join(series.dir, "S01E01.fixed.txt"));
+  await convertImport("S01E02.mkv");
+  expect(sonarr.filesOf(series)).toContainEqual(expect.objectContaining({ relativePath: "S01E01.mkv", releaseGroup: "GRP" }));
+  expect(readFileSync(join(series.dir, "S01E01.fixed.txt"), "utf8")).toBe("notes");
 });
 
 test("a sidecar overwrites nothing, and another film keeps its own", async () => {
