@@ -19,6 +19,8 @@ export type Workspace = {
 const HEARTBEAT_MS = 10_000;
 const SILENT_FOR_DEAD_MS = 90_000;
 const TRIES = 3;
+/** This process's workspaces that went away with a renamed folder, and so could not be removed. */
+const strays = new Set<string>();
 
 export const hiddenFolder = (folder: string): string => join(folder, ".playfit");
 
@@ -53,6 +55,7 @@ export async function claimWorkspace(file: string, folder = dirname(file), tries
   const heartbeat = setInterval(() => utimes(path, new Date(), new Date()).catch(() => {}), HEARTBEAT_MS).unref();
   const release = async (): Promise<void> => {
     clearInterval(heartbeat);
+    if (!(await exists(path).catch(() => false))) strays.add(basename(path));
     await rm(path, { recursive: true, force: true, maxRetries: 3 });
     await tidyHiddenFolder(folder);
   };
@@ -85,7 +88,7 @@ export async function clearDeadWorkspaces(folder: string): Promise<string[]> {
   for (const name of await readdir(home).catch(() => [])) {
     const [kind, , owner] = name.split(".");
     if (kind !== "work" || !owner) continue;
-    const state = ownerState(owner);
+    const state = strays.has(name) ? "dead" : ownerState(owner);
     const silence = Date.now() - ((await statOf(join(home, name)))?.mtimeMs ?? 0);
     if (state === "alive" || (state === "unknown" && silence < SILENT_FOR_DEAD_MS)) alive.push(name);
     else await rm(join(home, name), { recursive: true, force: true, maxRetries: 3 }).catch(() => {});

@@ -322,6 +322,19 @@ test("a file that is renamed during its job is converted under its new name", as
   expect(await agent.finished(id)).toMatchObject({ status: "done", output: named(" - Pilot.mp4") });
 });
 
+test("so is one whose folder is renamed", async () => {
+  const box = agentBox();
+  await putFilm(box.path("Old/in.mkv"), { seconds: 4 });
+  const agent = await box.serve(undefined, slowFfmpeg());
+  await agent.scanned();
+  const { id } = await agent.add(box.path("Old/in.mkv"));
+  await agent.jobWhen(id, ({ progress }) => progress);
+  renameSync(box.path("Old"), box.path("New"));
+  await agent.api.scan();
+  expect(await agent.finished(id)).toMatchObject({ status: "done", output: box.path("New/in.mp4") });
+  expect(box.files().filter((name) => name.includes("work."))).toEqual([]);
+});
+
 test("an import that was undone and then renamed is not converted again", async () => {
   const { mkv, named, importFilm, serve } = await arrScene();
   const { webhook } = await importFilm({ sidecars: [] });
