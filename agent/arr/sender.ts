@@ -11,9 +11,13 @@ export type Mapped = { path: string; instance?: string; file?: Located; isSlow?:
 const LONGEST_LOOK_MS = 2000;
 
 /** Each instance that may have sent the event, with the path that its mapping gives. A named one is the only one. */
-export function candidatePaths({ arrs, settings }: AgentConfig, { reported, instance, instanceName, facts }: Import): Mapped[] {
+export function candidatePaths(
+  { arrs, settings }: AgentConfig,
+  { reported, instance, instanceName, facts }: Import,
+): Mapped[] {
   const ofKind = arrs.filter(({ kind }) => kind === facts?.kind || (!facts && kind !== "prowlarr"));
-  const called = (wanted?: string): typeof arrs => ofKind.filter(({ name }) => name.toLowerCase() === wanted?.toLowerCase());
+  const called = (wanted?: string): typeof arrs =>
+    ofKind.filter(({ name }) => name.toLowerCase() === wanted?.toLowerCase());
   const possible = new Set([...called(instanceName), ...(facts && ofKind.length > 0 ? [] : [undefined]), ...ofKind]);
   const senders = called(instance).length > 0 ? called(instance) : [...possible];
   return senders.map((sender) => {

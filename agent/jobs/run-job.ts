@@ -163,7 +163,14 @@ async function prepareHandover(
     losses: lossesOf(plan),
     facts: job.import?.facts,
   };
-  const untold = await holdFollowUps(context.outbox, { arrs, mediaServers: context.config.mediaServers }, job.id, change);
-  context.jobs.update(job.id, { handover: { ...handover, becomes: { ...becomes, warnings: [...warnings, ...untold] } } });
+  const untold = await holdFollowUps(
+    context.outbox,
+    { arrs, mediaServers: context.config.mediaServers },
+    job.id,
+    change,
+  );
+  context.jobs.update(job.id, {
+    handover: { ...handover, becomes: { ...becomes, warnings: [...warnings, ...untold] } },
+  });
   await context.db.flush();
 }

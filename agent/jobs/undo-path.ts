@@ -27,7 +27,8 @@ export async function undoPath(path: string): Promise<Undone> {
     const outbox = new Outbox(db);
     if (job) return await undoJob({ db, jobs, outbox }, job.id);
     for (const { jobId, data } of outbox.about<Change>(entry.record.result.fingerprint)) {
-      if (jobId && (await realFolder(dirname(data.after))) === here) return await undoScriptRun(outbox, jobId, entry, path);
+      if (jobId && (await realFolder(dirname(data.after))) === here)
+        return await undoScriptRun(outbox, jobId, entry, path);
     }
     return await undo(path);
   } finally {

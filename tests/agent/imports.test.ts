@@ -235,14 +235,17 @@ test("the Arr is also kept in step through the general path_map", async () => {
   expect(arr.filesOf(title)).toMatchObject([{ path: expect.stringMatching(/\.mp4$/), sceneName: SONARR.sceneName }]);
 });
 
-test.each(["webhook", "request"])("the Arr is kept in step where it knows the library by a link, after a %s", async (by) => {
-  const link = join(tempFolder(), "tv");
-  const { box, arr, title, mkv, importFilm, serve } = await arrScene(SONARR, { remoteRoot: link });
-  symlinkSync(box.dir, link);
-  const [agent, imported] = [await serve(), await importFilm()];
-  await (by === "webhook" ? handle(agent, imported) : agent.settled((await agent.add(mkv)).id));
-  expect(arr.filesOf(title)).toMatchObject([{ path: expect.stringMatching(/\.mp4$/), sceneName: SONARR.sceneName }]);
-});
+test.each(["webhook", "request"])(
+  "the Arr is kept in step where it knows the library by a link, after a %s",
+  async (by) => {
+    const link = join(tempFolder(), "tv");
+    const { box, arr, title, mkv, importFilm, serve } = await arrScene(SONARR, { remoteRoot: link });
+    symlinkSync(box.dir, link);
+    const [agent, imported] = [await serve(), await importFilm()];
+    await (by === "webhook" ? handle(agent, imported) : agent.settled((await agent.add(mkv)).id));
+    expect(arr.filesOf(title)).toMatchObject([{ path: expect.stringMatching(/\.mp4$/), sceneName: SONARR.sceneName }]);
+  },
+);
 
 test("an import from an instance that playfit cannot call says so, and loses no audio", async () => {
   const { box, importFilm, serve } = await arrScene(RADARR, {}, { originalLanguage: "Japanese" });

@@ -208,7 +208,9 @@ test("the next conversion tells the Arr of an undo, and brings back what its sca
   await box.succeed(["undo", join(series.dir, "S01E01.mkv")]);
   rmSync(join(series.dir, "S01E01.fixed.txt"));
   await convertImport("S01E02.mkv");
-  expect(sonarr.filesOf(series)).toContainEqual(expect.objectContaining({ relativePath: "S01E01.mkv", releaseGroup: "GRP" }));
+  expect(sonarr.filesOf(series)).toContainEqual(
+    expect.objectContaining({ relativePath: "S01E01.mkv", releaseGroup: "GRP" }),
+  );
   expect(readFileSync(join(series.dir, "S01E01.fixed.txt"), "utf8")).toBe("notes");
 });
 
