@@ -10,10 +10,13 @@ case $0 in */*) folder=${0%/*} ;; *) folder=. ;; esac
 if [ -r "$folder/playfit.env" ]; then
   invisible=$(printf '\r\357\273\277')
   while IFS='=' read -r name value || [ -n "$name" ]; do
-    value=${value%"${value##*[!$invisible ]}"}
-    value=${value#"${value%%[! ]*}"}
-    value=${value#[\"\']}
-    value=${value%[\"\']}
+    value=${value#"${value%%[![:blank:]]*}"}
+    case $value in
+      \"*) value=${value#?} && value=${value%%\"*} ;;
+      \'*) value=${value#?} && value=${value%%\'*} ;;
+      *) value=${value%%[[:blank:]]#*} ;;
+    esac
+    value=${value%"${value##*[!$invisible[:blank:]]}"}
     case $name in
       *'#'*) ;;
       *PLAYFIT_URL*) : "${PLAYFIT_URL:=$value}" ;;

@@ -115,7 +115,7 @@ test.each([SONARR, RADARR])("the sh script hands over an import from $app", asyn
   );
   const { scriptEnv } = await importFilm({ sidecars: [] });
   const agent = await serve();
-  const savedOnWindows = `\ufeffPLAYFIT_URL = "${agent.url}/"\r\n# PLAYFIT_API_KEY=old\r\nexport PLAYFIT_API_KEY=${KEY}`;
+  const savedOnWindows = `\ufeffPLAYFIT_URL = "${agent.url}/" # NAS\r\n# PLAYFIT_API_KEY=old\r\nexport PLAYFIT_API_KEY=\t${KEY}  # new`;
   expect(await runScript({ [`${app.app.toLowerCase()}_eventtype`]: "Test" }, savedOnWindows)).toMatchObject({
     code: 0,
   });
