@@ -1,4 +1,13 @@
-import { existsSync, linkSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fakeRadarr } from "../fakes/arr.ts";
@@ -272,6 +281,24 @@ test("an upgrade during the work discards the stale result, and gets a job of it
   ]);
   expect(Number((await probe(mp4)).format.duration)).toBeLessThan(2);
   expect(box.visibleFiles().filter((name) => /\.(mkv|mp4)$/.test(name))).toHaveLength(1);
+});
+
+test("an upgrade on a disk that is spinning up is not taken for a repeat", async () => {
+  const { box, mkv, importFilm, serve } = await arrScene();
+  const [asleep, preload] = [join(box.home, "asleep"), join(box.home, "slow-disk.cjs")];
+  const slowDisk = `const fs = require("fs"), { realpath } = fs.promises;
+    fs.promises.realpath = async (path) => {
+      while (fs.existsSync(${JSON.stringify(asleep)})) await require("timers/promises").setTimeout(20);
+      return realpath(path);
+    };`;
+  writeFileSync(preload, slowDisk);
+  const agent = await serve("--device any --title name", { env: { NODE_OPTIONS: `--require ${preload}` } });
+  await agent.settled((await agent.add(await putFilm(mkv))).id);
+  const { webhook } = await importFilm({ film: { seconds: 1 } });
+  writeFileSync(asleep, "");
+  await agent.hook(webhook);
+  rmSync(asleep);
+  expect((await agent.idle()).map(({ status }) => status)).toEqual(["done", "done"]);
 });
 
 test("an upgrade that comes before the Arr has been told keeps its own details", async () => {
