@@ -152,7 +152,9 @@ const sourceOf = ({
 
 /** Whether an import is one that a finished job has seen, and nothing has changed since that could end otherwise. */
 function hasDealtWith(job: Job, importKey: string | undefined, file: Located | undefined): boolean {
-  if (job.importKey && job.importKey !== importKey) return false;
+  // After a rename, the Arr's history offers the same file id under another path.
+  const fileIdIn = (key?: string): string | undefined => key?.split(":")[0];
+  if (job.importKey && fileIdIn(job.importKey) !== fileIdIn(importKey)) return false;
   if (isActive(job)) return true;
   if (!file) return job.importKey === importKey || job.status === "done";
   const isSameFile = [job.identity, job.resultIdentity].includes(identityOf(file.stats));

@@ -142,15 +142,13 @@ export class JobStore {
   }
 
   followRename(from: string, to: string): void {
-    for (const { id, path, output, status, handover, importKey } of this.historyOf(from)) {
+    for (const { id, path, output, status, handover } of this.historyOf(from)) {
       // A swap under way is judged by the names that it began with.
       if (status === "running" && handover) continue;
       this.update(id, {
         output: output === from ? to : output,
         // A converted job's path is the name of its original.
         path: path === from && (!output || output === from) ? to : path,
-        // The Arr's history offers the import again under its new name.
-        importKey: importKey?.endsWith(`:${from}`) ? importKey.slice(0, -from.length) + to : importKey,
       });
     }
     this.db.run("UPDATE OR REPLACE rests SET path = ? WHERE path = ?", to, from);

@@ -376,6 +376,7 @@ test("an import that was undone and then renamed is not converted again", async 
   const renamed = { previousRelativePath: SONARR.file, relativePath: SONARR.file.replace(".mkv", " - Pilot.mkv") };
   await agent.hook({ eventType: "Rename", series: webhook.series, renamedEpisodeFiles: [renamed] });
   await agent.hook({ ...webhook, episodeFile: { ...webhook.episodeFile, relativePath: renamed.relativePath } });
+  await agent.hook(webhook);
   expect(await agent.idle()).toMatchObject([{ id, status: "undone" }]);
 });
 
