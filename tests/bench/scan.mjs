@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { median, report, seconds, timed } from "./measure.mjs";
 import { clip, libraryOf, serve } from "./served.mjs";
 
-const [FILES, ROUNDS] = [200, 5];
+const [FILES, ROUNDS] = [400, 3];
 
 export async function run() {
   for (const size of ["160x120", "1920x1080"]) {

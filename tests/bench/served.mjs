@@ -1,8 +1,8 @@
 import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
+import { on, once } from "node:events";
 import { copyFileSync, mkdirSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { WebSocket } from "ws";
 import { program } from "../../agent/launch/prepare.mjs";
 import { ffmpeg, folder } from "./measure.mjs";
 
@@ -43,13 +43,13 @@ export async function serve(library, home = newFolder(), flags = []) {
     ).json();
   return {
     ...{ port, headers, api },
-    /** Gives the seconds until no scan is running. */
+    /** Gives the seconds until no scan is running. It listens, since asking again and again would slow the scan. */
     async scanned() {
       const started = performance.now();
-      const seconds = () => (performance.now() - started) / 1000;
-      // Asking takes time from the scan, so it is done less often as the scan goes on.
-      while ((await api("library")).scanning) await sleep(Math.max(20, seconds() * 10));
-      return seconds();
+      const socket = new WebSocket(`${url}/api/v1/events`, { headers });
+      for await (const [data] of on(socket, "message")) if (JSON.parse(data).library?.scanning === false) break;
+      socket.close();
+      return (performance.now() - started) / 1000;
     },
     memory: () => Number(execFileSync("ps", ["-o", "rss=", "-p", child.pid])) / 1000,
     stop: () => child.kill() && once(child, "close"),
