@@ -51,8 +51,7 @@ export const MIGRATIONS: readonly string[] = [
     checked INTEGER NOT NULL,
     error TEXT,
     plan TEXT,
-    media TEXT,
-    facts TEXT
+    media TEXT
   );
   CREATE INDEX files_by_action ON files (action, path);
   CREATE INDEX files_by_library ON files (library, path, action);
@@ -71,5 +70,10 @@ export const MIGRATIONS: readonly string[] = [
   );
   CREATE INDEX outbox_due ON outbox (state, service, due_at);
   CREATE INDEX outbox_by_job ON outbox (job_id);
+  `,
+  `
+  ALTER TABLE files ADD COLUMN facts TEXT;
+  UPDATE files SET settings_key = '';
+  UPDATE jobs SET data = json_insert(data, '$.reviews', json('[]'));
   `,
 ];

@@ -26,6 +26,21 @@ test("a database from a newer version, or a damaged one, is refused untouched", 
   }
 });
 
+test("a database of format 1 keeps its jobs and its index", async () => {
+  const box = agentBox();
+  const first = await box.serve();
+  const { id } = await first.finished((await first.add(await putFilm(box.path("in.mkv")))).id);
+  await first.stop();
+  const db = new Sqlite(join(box.home, "playfit.db"));
+  db.exec(`ALTER TABLE files DROP COLUMN facts; UPDATE jobs SET data = json_remove(data, '$.reviews');
+    PRAGMA user_version = 1; PRAGMA wal_checkpoint(TRUNCATE)`);
+  db.close();
+  const agent = await box.serve();
+  await agent.scanned();
+  expect(await agent.job(id)).toMatchObject({ status: "done", reviews: [] });
+  expect((await agent.api.probes()).items).toMatchObject([{ path: box.path("in.mp4"), facts: expect.any(String) }]);
+});
+
 test("a taken port or home, and a wrong setting, stop the start with the next step", async () => {
   const [box, other] = [agentBox(), agentBox()];
   const { ready } = await box.serve();
