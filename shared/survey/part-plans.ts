@@ -23,7 +23,7 @@ export type SoundPart = Part & {
   encodedBitrate: number;
 };
 
-export type SubtitlePart = Part & { readsPictures: boolean };
+export type SubtitlePart = Part & { readsPictures: boolean; makesRoom: boolean };
 
 export type PicturePart = {
   refused: boolean;
@@ -58,7 +58,8 @@ export function soundPart(attempt: Attempt): SoundPart {
 export function subtitlePart(attempt: Attempt): SubtitlePart {
   const { streams, refusals } = planSubtitles(attempt, selectTracks(attempt.media, attempt.policy).subtitles, Infinity);
   const readsPictures = streams.some(({ action }) => action === "ocr");
-  return { refused: refusals.length > 0, causes: causesIn(streams), devices: [], readsPictures };
+  const makesRoom = streams.some(({ action }) => action === "extract" || action === "drop");
+  return { refused: refusals.length > 0, causes: causesIn(streams), devices: [], readsPictures, makesRoom };
 }
 
 export function pictureObstacles(attempt: Attempt, soundBitrate: number): Obstacles {

@@ -152,7 +152,7 @@ export class Surveyor {
     const subtitles = remembered(tracks.subtitles, place, () => subtitlePart(this.attempt(each)));
     // Tracks that must leave for another reason make room.
     const isCrowded =
-      subtitles.causes.length === 0 &&
+      !subtitles.makesRoom &&
       tracks.keptSubtitles > Math.max(this.mostStreams - 1 - sound.copied.length - sound.encoded, 0);
     const all = [
       ofContainer,
