@@ -90,7 +90,8 @@ export class Lenders {
           .filter((each) => !failed.has(each) && canDo(spec, each))
           .sort((a, b) => a.load - b.load);
         const answer = await lender?.recognise(spec, images);
-        if (answer) return answer;
+        // A faulty GPU reads every line as blank, which would silently lose the cues.
+        if (answer) return answer.some((words) => words.length === 0) ? worker.recognise(spec, images) : answer;
         if (lender && !failed.has(lender))
           this.log.info("A tab stopped reading subtitles, so the agent goes on by itself");
         if (lender) failed.add(lender);
