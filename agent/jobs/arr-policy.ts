@@ -7,9 +7,11 @@ import { askArr } from "../arr/ask.ts";
 import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../arr/look-up.ts";
 import type { ManagerInstance } from "../arr/manager.ts";
 import { explain } from "../files/explain.ts";
+import { isPassing } from "../services/request.ts";
 import type { Import } from "./job.ts";
 
-export type ArrPolicy = { settings: Settings; name?: string; warnings: Warning[] };
+/** `outage` says why the Arr gave no answer, where it may well give one soon. */
+export type ArrPolicy = { settings: Settings; name?: string; warnings: Warning[]; outage?: string };
 type Answer = { original?: string; rules?: string; name?: string };
 
 /** The settings for one file, with what only its Arr knows. Where the Arr cannot say, the tracks in doubt stay. */
@@ -29,6 +31,7 @@ export async function policyWithArr(
   const mustAsk = wantsRules || (usesOriginal && !told) || (wantsName && !facts?.name);
 
   const warnings: Warning[] = [];
+  let outage: string | undefined;
   const ask = (instance: ManagerInstance): Promise<Answer | undefined> =>
     askArr(instance, async (arr) => {
       const title = await titleHolding(arr, path, facts?.titleId);
@@ -39,6 +42,7 @@ export async function policyWithArr(
         name: wantsName ? await nameOfFile(arr, title, path, facts) : undefined,
       };
     }).catch((error: unknown) => {
+      if (isPassing(error)) outage = explain(error).message;
       const message = `${explain(error).message} No track is removed for want of its answer`;
       warnings.push({ code: "arr-look-up-failed", message });
       return undefined;
@@ -60,5 +64,6 @@ export async function policyWithArr(
     },
     name: facts?.name ?? answer?.name,
     warnings: failed ? warnings : [],
+    outage: failed ? outage : undefined,
   };
 }

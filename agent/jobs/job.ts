@@ -33,6 +33,8 @@ export type Job = Omit<JobJson, "progress" | "services"> & {
   handover?: Handover;
   /** How often the agent died, or the disk filled, under it. */
   setbacks: number;
+  /** How often it has waited for an Arr that did not answer. */
+  failedLookUps?: number;
 };
 
 /** Changes when a file's content may have. It holds across a rename and a new mount. */
@@ -46,6 +48,6 @@ export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "
     ...{ status: "queued", lane: "plan", queuedAt: Date.now(), setbacks: 0, sidecars: [], warnings: [], reviews: [] },
     ...{ plan: null, output: null, error: null, errorCode: null, worker: null, waiting: null },
     ...{ sizeBefore: null, sizeAfter: null, startedAt: null, finishedAt: null },
-    ...{ identity: undefined, resultIdentity: undefined, resultFingerprint: undefined },
+    ...{ identity: undefined, resultIdentity: undefined, resultFingerprint: undefined, failedLookUps: undefined },
   };
 }

@@ -5,11 +5,15 @@ import type { Run } from "../convert/plan-file.ts";
 import type { Located } from "../library/locate.ts";
 import { correctionsDue, textOnlySettings } from "../reviews/in-film.ts";
 import { policyWithArr } from "./arr-policy.ts";
+import { Deferral } from "./holds.ts";
 import type { Job } from "./job.ts";
 import type { JobStore } from "./job-store.ts";
 
 /** What a job is to make of its file. */
 export type Order = Pick<Run, "settings" | "target" | "knownTexts"> & { request: PlanJob; warnings: Warning[] };
+
+/** Long enough for an Arr to restart. After the last, the job goes on and keeps the tracks in doubt. */
+const LOOK_UP_AGAIN_MS = [20_000, 60_000, 180_000];
 
 export async function orderOf(
   jobs: JobStore,
@@ -34,6 +38,22 @@ export async function orderOf(
     if (!job.import || !hasCode(error, "conflict")) throw error;
     jobs.update(job.id, { corrects: undefined });
   }
-  const { settings, name, warnings } = await policyWithArr(library.settings, arrs, path, job.import);
+  const { settings, name, warnings, outage } = await policyWithArr(library.settings, arrs, path, job.import);
+  const { failedLookUps = 0 } = job;
+  const wait = LOOK_UP_AGAIN_MS[failedLookUps];
+  if (outage && wait) {
+    jobs.update(job.id, { failedLookUps: failedLookUps + 1 });
+    throw new Deferral({ reason: "offline", message: `${outage} It will be asked again`, until: Date.now() + wait });
+  }
   return { settings, target: library.target, request: name ? { name } : {}, warnings };
+}
+
+/** Corrections that were saved while the order was being planned found the job still queued, and rely on it. */
+export async function assertOrderStands(
+  jobs: JobStore,
+  { corrects, path }: Job,
+  { corrected }: PlanJob,
+): Promise<void> {
+  const due = corrects ? await correctionsDue(jobs, jobs.get(corrects), path) : undefined;
+  if (due?.corrected.checksum !== corrected?.checksum) throw new Deferral({ lane: "plan" });
 }

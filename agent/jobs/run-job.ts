@@ -24,7 +24,7 @@ import type { GpuSlots } from "./gpu-slots.ts";
 import { settleHandover } from "./handover.ts";
 import { Deferral, holdWhileUnwanted, holdWhileYoung, isBeingPlayed, LOOK_AGAIN_MS, PLAYING } from "./holds.ts";
 import { identityOf, isActive, type Job } from "./job.ts";
-import { orderOf } from "./order.ts";
+import { assertOrderStands, orderOf } from "./order.ts";
 
 export type Workshop = { context: Context; libraries: Libraries; gpus: GpuSlots; disks: DiskGuard };
 export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Progress): void };
@@ -72,6 +72,7 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
         worker: hostname(),
         startedAt: new Date().toISOString(),
       });
+      await assertOrderStands(jobs, running, request);
       const risk = running.warnings.find(({ code }) => code === "arr-may-download-again");
       if (risk)
         context.alert(

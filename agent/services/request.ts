@@ -25,6 +25,10 @@ export class ServiceError extends PlayfitError {
 export const hasStatus = (error: unknown, ...statuses: number[]): boolean =>
   error instanceof ServiceError && statuses.includes(error.status ?? 0);
 
+/** Whether asking again may help. */
+export const isPassing = (error: unknown): boolean =>
+  error instanceof ServiceError && (error.status === 500 || error.code === "service-unreachable");
+
 export function orMissing<Result>(request: Promise<Result>): Promise<Result | undefined> {
   return request.catch((error: unknown) => {
     if (hasStatus(error, 404)) return undefined;
@@ -41,8 +45,7 @@ export async function callService(service: Service, call: Call, patience: Patien
       return await callOnce(service, call, patience);
     } catch (error) {
       patience.signal?.throwIfAborted();
-      const passing = error instanceof ServiceError && (error.status === 500 || error.code === "service-unreachable");
-      if (!passing || call.method === "POST" || tries >= patience.retries) throw error;
+      if (!isPassing(error) || call.method === "POST" || tries >= patience.retries) throw error;
       await sleep(200 * 3 ** tries, undefined, { signal: patience.signal });
     }
   }
