@@ -1,5 +1,5 @@
 import { lstat, readdir, readFile, rename, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, parse } from "node:path";
 import type { Rewrite } from "../../shared/api/reviews.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import type { Corrections } from "../../shared/ocr/corrections.ts";
@@ -40,6 +40,10 @@ export async function rewriteSubtitles(
   const review = { ...stored, corrections, written: { ...stored.written, ...hashesOf({ ...stored, corrections }) } };
   // Stored first, so that a file is still known by its content if the rest is cut short.
   await saveReview(id, stream, review);
+  const reviews = job.reviews.map((each) =>
+    each.stream === stream ? { ...each, doubtful: doubtfulIn(review) } : each,
+  );
+  jobs.update(id, { reviews });
   const film = await locate(config.libraries, job.output);
   const rewritten = await rewriteSidecars(film.path, review);
   if (rewritten.length === 0 && review.inFilm === undefined) {
@@ -49,22 +53,22 @@ export async function rewriteSubtitles(
       `The subtitle file beside "${film.path}" has been changed or removed since; ${advice}.`,
     );
   }
-  const isDue = review.inFilm !== undefined && (await correctionsDue(jobs, job, film.path)) !== undefined;
+  // A job that is running has taken its text already, so what the film holds now says nothing.
+  const isBusy = jobs.activeAt(film.path)?.status === "running";
+  const isDue = review.inFilm !== undefined && (isBusy || (await correctionsDue(jobs, job, film.path)) !== undefined);
   const follower = isDue ? await intake.fromCorrection(film, id) : undefined;
-  const reviews = jobs
-    .get(id)
-    .reviews.map((each) => (each.stream === stream ? { ...each, doubtful: doubtfulIn(review) } : each));
-  jobs.update(id, { reviews });
   return { rewritten, job: follower?.id ?? null };
 }
 
-/** Only a file that holds exactly what playfit wrote is replaced. */
+/** Only a file that is named after the film and holds exactly what playfit wrote is replaced. */
 async function rewriteSidecars(film: string, review: StoredReview): Promise<string[]> {
   const [folder, texts] = [dirname(film), textsOf(review)];
+  const stem = `${parse(film).name.toLowerCase()}.`;
+  const isSidecar = (name: string): boolean => name.toLowerCase().startsWith(stem) && /\.(srt|ass)$/i.test(name);
   const rewritten: string[] = [];
   const workspace = await claimWorkspace(film);
   try {
-    for (const name of (await readdir(folder)).filter((each) => /\.(srt|ass)$/i.test(each))) {
+    for (const name of (await readdir(folder)).filter(isSidecar)) {
       const path = join(folder, name);
       const stats = await lstat(path);
       const form =

@@ -19,7 +19,7 @@ export type Form = "srt" | "ass" | "forced";
 
 export type StoredReview = ReviewJson & {
   version: 1;
-  /** By its hash, the form of each text that playfit has written. A file is known by its content, whatever it is named now. */
+  /** By its hash, the form of each text that playfit has written. A sidecar is known by its content, since it may have been renamed. */
   written: Record<string, Form>;
   /** The text's stream in the result, if it is inside the film. */
   inFilm?: number;
@@ -88,6 +88,7 @@ export async function loadReview(job: string, stream: number): Promise<StoredRev
 
 export async function pruneReviews(isKept: (job: string) => boolean): Promise<void> {
   for (const name of await readdir(folder()).catch(() => [])) {
-    if (!isKept(name.split(".")[0] ?? "")) await rm(join(folder(), name), { force: true });
+    const job = /^([\da-f]{8})\.\d+\.json\.gz/.exec(name)?.[1];
+    if (job && !isKept(job)) await rm(join(folder(), name), { force: true });
   }
 }

@@ -18,7 +18,7 @@ export async function readForReview(items: AsyncIterable<TrackItem>, options: Oc
         // The bytes are views, which would keep whole stretches of the film in memory.
         const pictures = item.pictures.map((each) => ({
           ...each,
-          pixels: { ...each.pixels, data: each.pixels.data.slice() },
+          pixels: { ...each.pixels, data: new Uint8Array(each.pixels.data) },
         }));
         for (const { pixels } of pictures) bytes += pixels.data.length;
         shown.set(item.start, { end: item.end, pictures });

@@ -21,7 +21,8 @@ const MARKUP: Record<string, (text: string) => string> = {
 };
 
 export function isRewrittenText({ source, output, action }: Written): boolean {
-  return action !== "copy" && source.codec in MARKUP && output.codec !== "ass";
+  // The cues of a corrected track come with the task, not from the source.
+  return action !== "copy" && action !== "ocr" && source.codec in MARKUP && output.codec !== "ass";
 }
 
 /** Where ffmpeg writes a stream's packets one after the other. */
