@@ -37,7 +37,11 @@ export const disk: Files = {
   write: (path, bytes) => writeFile(path, bytes),
   patch: (path, patches) =>
     withHandle(path, "r+", async (file) => {
-      for (const { offset, bytes } of patches) await file.write(bytes, 0, bytes.length, offset);
+      for (const { offset, bytes } of patches) {
+        // A disk that is filling takes part of a write without an error.
+        for (let at = 0; at < bytes.length; )
+          at += (await file.write(bytes, at, bytes.length - at, offset + at)).bytesWritten;
+      }
     }),
   copy: (from, to) => copyFile(from, to, constants.COPYFILE_FICLONE),
   remove: (path) => rm(path, { force: true }),

@@ -17,7 +17,7 @@ export async function fileResponse(path: string, header: Header, more: Record<st
   const { size } = await stat(path);
   const headers = { ...more, "content-type": getMimeType(path, TYPES) ?? "application/octet-stream" };
   if (PACKABLE.includes(extname(path)) && takesGzip(header)) {
-    const packed = pipeline(createReadStream(path), createGzip(), () => {});
+    const packed = (): Readable => pipeline(createReadStream(path), createGzip(), () => {});
     return new Response(streamOf(packed), {
       headers: { ...headers, "content-encoding": "gzip", vary: "accept-encoding" },
     });
@@ -28,23 +28,32 @@ export async function fileResponse(path: string, header: Header, more: Record<st
   if (first !== undefined && start > end)
     return new Response(null, { status: 416, headers: { "content-range": `bytes */${size}` } });
   const range: Record<string, string> = first === undefined ? {} : { "content-range": `bytes ${start}-${end}/${size}` };
-  return new Response(size > 0 ? streamOf(createReadStream(path, { start, end, highWaterMark: 1 << 20 })) : null, {
-    status: first === undefined ? 200 : 206,
-    headers: { ...headers, ...range, "accept-ranges": "bytes", "content-length": String(end - start + 1) },
-  });
+  return new Response(
+    size > 0 ? streamOf(() => createReadStream(path, { start, end, highWaterMark: 1 << 20 })) : null,
+    {
+      status: first === undefined ? 200 : 206,
+      headers: { ...headers, ...range, "accept-ranges": "bytes", "content-length": String(end - start + 1) },
+    },
+  );
 }
 
-/** Read only on demand, so that an answer to HEAD opens nothing for long and a slow reader holds little. */
-function streamOf(source: Readable): ReadableStream<Uint8Array> {
-  const chunks = source[Symbol.asyncIterator]();
-  return new ReadableStream({
-    async pull(controller) {
-      const { done, value } = await chunks.next();
-      if (done) controller.close();
-      else controller.enqueue(value);
+/** Opened and read only on demand: the body of an answer to HEAD is dropped unclosed, and a slow reader holds little. */
+function streamOf(open: () => Readable): ReadableStream<Uint8Array> {
+  let source: Readable | undefined;
+  let chunks: AsyncIterator<Uint8Array> | undefined;
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        source ??= open();
+        chunks ??= source[Symbol.asyncIterator]();
+        const { done, value } = await chunks.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      cancel: () => void source?.destroy(),
     },
-    cancel: () => void source.destroy(),
-  });
+    { highWaterMark: 0 },
+  );
 }
 
 /** The name stays text: the header carries it percent-encoded. */

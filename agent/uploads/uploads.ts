@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { join, parse } from "node:path";
 import type { NewUpload, UploadJson } from "../../shared/api/uploads.ts";
 import { PlayfitError } from "../../shared/errors.ts";
@@ -30,6 +30,7 @@ type Upload = {
 
 const KEPT_MS = 6 * 3_600_000;
 const MOST_AT_ONCE = 20;
+const OWN_FOLDER = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 /** Files that a page sends to be converted and takes back. They are copies, so none outlives the agent. */
 export class Uploads {
@@ -126,9 +127,11 @@ export class Uploads {
     await Promise.all([...this.all.keys()].map((id) => this.remove(id)));
   }
 
-  /** Removes what a crash left. */
+  /** Removes what a crash left. The home may be a folder in which the user has "uploads" of their own. */
   async clear(): Promise<void> {
-    await rm(this.root, { recursive: true, force: true });
+    for (const name of await readdir(this.root).catch(() => [])) {
+      if (OWN_FOLDER.test(name)) await rm(join(this.root, name), { recursive: true, force: true });
+    }
   }
 
   private get(id: string): Upload {
@@ -163,7 +166,7 @@ export class Uploads {
         status: "done",
       });
     } catch (error) {
-      Object.assign(state, { status: "failed", error: explain(error).message });
+      Object.assign(state, { status: "failed", error: explain(error).message.replaceAll(source, () => request.name) });
     }
     state.progress = null;
     upload.touchedAt = Date.now();
