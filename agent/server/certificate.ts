@@ -1,4 +1,4 @@
-import { X509Certificate } from "node:crypto";
+import { createPrivateKey, X509Certificate } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { isIP } from "node:net";
 import { hostname, networkInterfaces } from "node:os";
@@ -29,6 +29,8 @@ async function usersIdentity({ tlsCert, tlsKey }: Settings): Promise<Identity> {
   try {
     // One file may hold both.
     const [cert, key] = await Promise.all([readFile(tlsCert, "utf8"), readFile(tlsKey ?? tlsCert, "utf8")]);
+    // TLS itself takes an empty file, or a key of another type, and then fails every handshake.
+    if (!new X509Certificate(cert).checkPrivateKey(createPrivateKey(key))) throw new Error("the key is not its own");
     createSecureContext({ cert, key });
     return { cert, key };
   } catch (cause) {
