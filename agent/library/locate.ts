@@ -53,7 +53,7 @@ export async function locate(libraries: readonly Library[], given: string): Prom
 }
 
 /** With links resolved as far as the path exists. */
-async function realPathOf(path: string): Promise<string> {
+export async function realPathOf(path: string): Promise<string> {
   try {
     return await realpath(path);
   } catch (error) {

@@ -1,9 +1,10 @@
+import { isAbsolute } from "node:path";
 import type { Check } from "../../shared/api/system.ts";
 import { toOurPath } from "../../shared/paths/path-map.ts";
 import { type ArrInstance, labelOf, type MediaServerInstance } from "../../shared/settings/services.ts";
 import { arrClient, listOf } from "../arr/client.ts";
 import type { Library } from "../config/agent-config.ts";
-import { isWithin } from "../library/locate.ts";
+import { isWithin, realPathOf } from "../library/locate.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
 import { HURRIED } from "./request.ts";
 
@@ -37,10 +38,15 @@ export async function checkService(
   );
 }
 
-function sharesFolders(label: string, folders: string[], libraries: readonly Library[]): Check {
-  const shared = folders.filter((folder) =>
-    libraries.some(({ root }) => isWithin(root, folder) || isWithin(folder, root)),
-  );
+/** As it is spelled, and with its links resolved. */
+const namesOf = async (path: string): Promise<string[]> =>
+  isAbsolute(path) ? [path, await realPathOf(path).catch(() => path)] : [path];
+
+async function sharesFolders(label: string, folders: string[], libraries: readonly Library[]): Promise<Check> {
+  const roots = (await Promise.all(libraries.map(({ root }) => namesOf(root)))).flat();
+  const overlaps = (name: string): boolean => roots.some((root) => isWithin(root, name) || isWithin(name, root));
+  const names = await Promise.all(folders.map(namesOf));
+  const shared = folders.filter((_, at) => names[at]?.some(overlaps));
   const named = (paths: string[]): string => paths.map((path) => `"${path}"`).join(", ");
   if (folders.length === 0) return { ok: true, message: `${label} answers, and has no folders yet.` };
   if (shared.length > 0) return { ok: true, message: `${label} answers, and shares ${named(shared)}.` };

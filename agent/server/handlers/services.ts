@@ -50,7 +50,9 @@ export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
         given,
         instances().find((each) => each.name === name),
       );
-      const instance = { ...resolveSettings([layerOf(whole)])[table][name], name, kind } as Instance;
+      const entry = resolveSettings([layerOf(whole)])[table][name];
+      const pathMap = { ...(table === "arr" && context.config.settings.pathMap), ...entry?.pathMap };
+      const instance = { ...entry, name, kind, pathMap } as Instance;
       return verdictOf(checkService(instance, context.config.libraries));
     },
     registerWebhook({ params }) {
