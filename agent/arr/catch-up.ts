@@ -7,6 +7,13 @@ import type { Manager } from "./manager.ts";
 import { ownConnections } from "./register-webhook.ts";
 
 const cursorKey = ({ name, url }: Manager["instance"]): string => `history-read-until:${name}:${url}`;
+const newestKey = ({ name, url }: Manager["instance"]): string => `history-newest-rows:${name}:${url}`;
+
+/** An Arr gives its dates in whole seconds. */
+const PRECISION_MS = 1000;
+
+type Row = Awaited<ReturnType<Manager["importsSince"]>>[number];
+const keyOf = ({ date, titleId, data }: Row): string => [date, titleId, data?.fileId ?? data?.importedPath].join(" ");
 
 /** Imports from before playfit first knew of an instance belong to the existing library, which is opt-in. */
 export function startHistory({ context: { db } }: Agent, instance: Manager["instance"]): void {
@@ -19,7 +26,10 @@ export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
   const { context, intake } = agent;
   const { name, kind } = arr.instance;
   const since = context.db.meta(cursorKey(arr.instance));
-  const rows = since ? await arr.importsSince(since) : [];
+  const listed = since ? await arr.importsSince(since) : [];
+  // The history includes the moment asked for, so its newest rows come again, also once their jobs have been pruned.
+  const read: string[] = JSON.parse(context.db.meta(newestKey(arr.instance)) ?? "[]");
+  const rows = listed.filter((row) => !read.includes(keyOf(row)));
   if (!since || rows.length === 0) return 0;
 
   // Tags on playfit's connection limit it to some titles, and the history must not get round that.
@@ -44,6 +54,10 @@ export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
   }
   // The Arr's own dates are used, since its clock may differ from this one.
   const latest = rows.reduce((time, { date = "" }) => Math.max(time, Date.parse(date) || 0), Date.parse(since));
-  context.db.setMeta(cursorKey(arr.instance), new Date(latest).toISOString());
+  const newest = listed.filter(({ date = "" }) => Date.parse(date) >= latest - PRECISION_MS).map(keyOf);
+  context.db.transaction(() => {
+    context.db.setMeta(cursorKey(arr.instance), new Date(latest).toISOString());
+    context.db.setMeta(newestKey(arr.instance), JSON.stringify(newest));
+  });
   return queued;
 }

@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import Sqlite from "libsql";
 import { describe, expect, test } from "vitest";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { fakeEmby, fakeJellyfin } from "../fakes/jellyfin.ts";
@@ -196,6 +197,30 @@ test.each(["--keep-audio :org:eng --original-language de", "--languages-from-arr
     expect(await spokenIn(mkv)).toHaveLength(4);
   },
 );
+
+test.each([
+  { outage: "brief", kept: ["jpn", "eng"], warnings: [] },
+  { outage: "long", kept: ["jpn", "eng", "fre", "ger"], warnings: ["arr-look-up-failed"] },
+])("after a $outage outage of the Arr, which holds up no other job, $kept stay", async ({ outage, ...expected }) => {
+  const { box, arr, mkv, importFilm, serve } = await arrScene(RADARR, {}, { originalLanguage: "Japanese" });
+  const { webhook } = await importFilm({ film: TRACKS });
+  arr.down();
+  const agent = await serve("--device any --keep-audio :org:eng");
+  const { id } = await agent.add(mkv);
+  expect((await agent.jobWhen(id, ({ waiting }) => waiting)).waiting.message).toMatch(/Radarr cannot be reached/);
+  await putFilm(box.path("Other/in.mkv"));
+  const movie = { ...webhook.movie, id: 99, folderPath: box.path("Other") };
+  await agent.finished(
+    (await agent.hook({ ...webhook, movie, movieFile: { id: 99, relativePath: "in.mkv" } })).json.entry.id,
+  );
+  expect((await agent.job(id)).status).toBe("queued");
+
+  if (outage === "brief") arr.up();
+  // Resuming cuts each wait short.
+  await until(async () => (await agent.api.resume()).counts.queued === 0);
+  const { warnings } = await agent.finished(id);
+  expect({ kept: await spokenIn(mkv), warnings: codesOf(warnings) }).toEqual(expected);
+});
 
 test("each instance has its own mapping, of whole names, and a miss shows both paths", async () => {
   const box = agentBox();
@@ -395,7 +420,7 @@ test("after downtime it catches up from the history, within its connection's tag
   await importOther("Untagged", [], { date });
   await importFilm({ silent: true, date, sidecars: [] });
   for (const _start of [1, 2]) {
-    const asked = () => arr.requests.filter(({ path }) => path.endsWith("/notification")).length;
+    const asked = () => arr.requests.filter(({ path }) => path.endsWith("/history/since")).length;
     const before = asked();
     const agent = await serve();
     await until(async () => asked() > before && (await agent.jobs()).length > 0);
@@ -403,6 +428,30 @@ test("after downtime it catches up from the history, within its connection's tag
     await agent.stop();
   }
   expect(arr.violations).toEqual([]);
+});
+
+test("the history's newest import stays undone once its job has been pruned", async () => {
+  const { box, arr, mkv, importFilm, serve } = await arrScene(RADARR);
+  const args = "--device any --title name";
+  await (await serve(args)).stop();
+  const date = new Date(Date.now() + 2000);
+  await importFilm({ silent: true, date, sidecars: [] });
+  const [original, first] = [sha(mkv), await serve(args)];
+  const { id } = await first.settled(await until(async () => (await first.jobs())[0]?.id ?? false));
+  await first.act("undo", id);
+  await first.settled(id);
+  await first.stop();
+  const db = new Sqlite(join(box.home, "playfit.db"));
+  db.exec("DELETE FROM jobs");
+  db.close();
+
+  // It comes later in the history, but in the same second.
+  const other = arr.addTitle({ title: "Other" });
+  const path = await putFilm(join(other.dir, "film.mkv"));
+  await arr.importFile(other, "film.mkv", { silent: true, date });
+  const agent = await serve(args);
+  await until(async () => (await agent.jobs()).some((job) => job.path === path));
+  expect([(await agent.idle()).length, sha(mkv)]).toEqual([1, original]);
 });
 
 test("Jellyfin and Emby are refreshed by their own paths, and a check says what is wrong", async () => {
