@@ -7,22 +7,33 @@
 #   PLAYFIT_INSTANCE  this Arr's name in playfit's config, where there are several of its kind
 
 case $0 in */*) folder=${0%/*} ;; *) folder=. ;; esac
+cr=$(printf '\r') invisible=$(printf '\357\273\277')
+
+take_setting() {
+  case $1 in *=*) name=${1%%=*} value=${1#*=} ;; *) return ;; esac
+  value=${value#"${value%%[![:blank:]]*}"}
+  case $value in
+    \"*) value=${value#?} && value=${value%%\"*} ;;
+    \'*) value=${value#?} && value=${value%%\'*} ;;
+    *) value=${value%%[[:blank:]]#*} ;;
+  esac
+  value=${value%"${value##*[!$invisible[:blank:]]}"}
+  case $name in
+    *'#'*) ;;
+    *PLAYFIT_URL*) : "${PLAYFIT_URL:=$value}" ;;
+    *PLAYFIT_API_KEY*) : "${PLAYFIT_API_KEY:=$value}" ;;
+    *PLAYFIT_INSTANCE*) : "${PLAYFIT_INSTANCE:=$value}" ;;
+  esac
+}
+
 if [ -r "$folder/playfit.env" ]; then
-  invisible=$(printf '\r\357\273\277')
-  while IFS='=' read -r name value || [ -n "$name" ]; do
-    value=${value#"${value%%[![:blank:]]*}"}
-    case $value in
-      \"*) value=${value#?} && value=${value%%\"*} ;;
-      \'*) value=${value#?} && value=${value%%\'*} ;;
-      *) value=${value%%[[:blank:]]#*} ;;
-    esac
-    value=${value%"${value##*[!$invisible[:blank:]]}"}
-    case $name in
-      *'#'*) ;;
-      *PLAYFIT_URL*) : "${PLAYFIT_URL:=$value}" ;;
-      *PLAYFIT_API_KEY*) : "${PLAYFIT_API_KEY:=$value}" ;;
-      *PLAYFIT_INSTANCE*) : "${PLAYFIT_INSTANCE:=$value}" ;;
-    esac
+  while IFS= read -r lines || [ -n "$lines" ]; do
+    # A carriage return ends a line too.
+    lines=$lines$cr
+    while [ -n "$lines" ]; do
+      take_setting "${lines%%"$cr"*}"
+      lines=${lines#*"$cr"}
+    done
   done <"$folder/playfit.env"
 fi
 

@@ -116,9 +116,8 @@ test.each([SONARR, RADARR])("the sh script hands over an import from $app", asyn
   const { scriptEnv } = await importFilm({ sidecars: [] });
   const agent = await serve();
   const savedOnWindows = `\ufeffPLAYFIT_URL = "${agent.url}/" # NAS\r\n# PLAYFIT_API_KEY=old\r\nexport PLAYFIT_API_KEY=\t${KEY}  # new`;
-  expect(await runScript({ [`${app.app.toLowerCase()}_eventtype`]: "Test" }, savedOnWindows)).toMatchObject({
-    code: 0,
-  });
+  for (const settings of [savedOnWindows, savedOnWindows.replaceAll("\n", "")])
+    expect(await runScript({ [`${app.app.toLowerCase()}_eventtype`]: "Test" }, settings)).toMatchObject({ code: 0 });
   expect(await runScript({ ...scriptEnv, PLAYFIT_URL: agent.url })).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/401/),
