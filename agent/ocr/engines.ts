@@ -6,7 +6,6 @@ import { type Backend, type OnnxRuntime, paddleEngine } from "../../shared/ocr/e
 import { type TesseractCore, tesseractEngine } from "../../shared/ocr/engines/tesseract.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
 import { decodeUnicode, normalizeLines } from "../../shared/text/unicode.ts";
-import { externalEngine } from "./external.ts";
 import { installedModels, packagedPaddleFile, readModel } from "./models.ts";
 
 const require = createRequire(import.meta.url);
@@ -49,7 +48,6 @@ function backends(): Backend[] {
 }
 
 export async function loadEngine({ name, model }: EngineSpec, settings: OcrSettings): Promise<Engine> {
-  if (name === "external") return externalEngine(settings.ocrExternalCommand ?? "", model);
   if (name === "tesseract") {
     core ??= loadTesseractCore();
     const [loaded, data] = await Promise.all([core, readModel(installedModels().get(model) ?? model)]);

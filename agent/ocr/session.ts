@@ -7,6 +7,7 @@ import { type Language, parseLanguage } from "../../shared/languages/language.ts
 import type { OcrOptions } from "../../shared/ocr/read-track.ts";
 import type { OcrWorker } from "../../shared/ocr/worker.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
+import { externalReader } from "./external.ts";
 import { routingOf } from "./foresee.ts";
 
 /** Each worker holds an engine, so a machine with many cores and little memory gets fewer. */
@@ -48,8 +49,16 @@ export async function withOcr<Result>(
   died.catch(() => {});
   const routing = routingOf(settings);
   const locale = routing.engine === "external" ? localeLanguage() : undefined;
+  // A thread that is terminated leaves its child processes running, so those are started from this one.
+  const external = externalReader(settings.ocrExternalCommand ?? "");
   try {
-    const workers = threads.map((thread): OcrWorker => wrap<OcrWorker>(nodeEndpoint(thread)));
+    const workers = threads.map((thread): OcrWorker => {
+      const worker = wrap<OcrWorker>(nodeEndpoint(thread));
+      return {
+        segment: (track, pictures) => worker.segment(track, pictures),
+        recognise: (spec, images) => (spec.name === "external" ? external : worker).recognise(spec, images),
+      };
+    });
     const options = {
       ...routing,
       workers,
@@ -59,6 +68,6 @@ export async function withOcr<Result>(
     };
     return await Promise.race([use({ ...options, language: parseLanguage(settings.ocrDefaultLanguage) }), died]);
   } finally {
-    await Promise.all(threads.map((thread) => thread.terminate()));
+    await Promise.all([external.stop(), ...threads.map((thread) => thread.terminate())]);
   }
 }

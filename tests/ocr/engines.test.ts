@@ -1,5 +1,5 @@
-import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -7,6 +7,7 @@ import { splitCommand } from "../../agent/config/split-command.ts";
 import { parseLanguage } from "../../shared/languages/language.ts";
 import { engineFor } from "../../shared/ocr/engines/routes.ts";
 import { readStem } from "../../shared/ocr/learning/stems.ts";
+import { until } from "../support/agent.ts";
 import { expectCleanFailure, ROOT, sandbox, tempFolder } from "../support/cli.ts";
 import { textsIn, writeSup } from "../support/drawn-text.ts";
 import { ffmpeg } from "../support/films.ts";
@@ -83,6 +84,22 @@ test("an external command gets each picture as a PGM with its language, and no s
   await box.succeed(using("$HOME;*"), { env: { LC_ALL: "fr_FR.UTF-8" } });
   expect(textsIn(box.path("out.srt"))).toEqual(Array(2).fill("P5 255 fra\n$HOME;*"));
   expect(() => splitCommand("run 'this")).toThrow(/never closed/);
+});
+
+test("a cancel ends the external command and what that started, and removes its picture", async () => {
+  const [box, temporary] = [await withTrack(), tempFolder()];
+  writeFileSync(box.path("ocr.sh"), "sleep 100 &\necho $$,$! >pids.part\nmv pids.part pids\nwait\n");
+  const args = [..."ocr in.sup -o out.srt --engine external --ocr-external-command".split(" "), "sh ocr.sh"];
+  const { child, ended } = box.start(args, { env: { TMPDIR: temporary } });
+  await until(() => existsSync(box.path("pids")));
+  child.kill("SIGINT");
+  expect([(await ended).code, readdirSync(temporary)]).toEqual([130, []]);
+  const pids = readFileSync(box.path("pids"), "utf8").trim();
+  // One that has ended may still be listed, as a zombie.
+  await until(
+    () => !/^\s*[^Z\s]/m.test(spawnSync("ps", ["-o", "stat=", "-p", pids], { encoding: "utf8" }).stdout.trim()),
+    10,
+  );
 });
 
 test("another language is named with its command, and then added from a file", async () => {
