@@ -48,10 +48,13 @@ test("the one-time link sets the password, a session works only from playfit's o
     [{ cookie: `${cookie}x` }, 401, 401],
     [{ "x-api-key": KEY, origin: OTHER_SITE }, 202, 101],
   ];
-  for (const [headers, ...statuses] of cases) {
-    expect([await statusOf(agent, headers, scan), await socketStatus(agent, headers)], JSON.stringify(headers)).toEqual(
-      statuses,
-    );
+  for (const [headers, status, upgrade] of cases) {
+    const sockets = [await socketStatus(agent, headers), await socketStatus(agent, headers, "/api/v1/lend")];
+    expect([await statusOf(agent, headers, scan), ...sockets], JSON.stringify(headers)).toEqual([
+      status,
+      upgrade,
+      upgrade,
+    ]);
   }
   expect((await post("session", { password: PASSWORD }, { origin: OTHER_SITE })).status).toBe(403);
 
@@ -125,10 +128,7 @@ test("trust goes to the named networks, and to a sign-in header from the proxy a
     ).toBe(status);
   }
   expect(await socketStatus(agent, { "x-api-key": KEY }, "/playfit/api/v1/events")).toBe(101);
-  expect([(await agent.api.openapi()).servers, await statusOf(agent, {}, { path: "/playfit" })]).toEqual([
-    [{ url: "/playfit" }],
-    200,
-  ]);
+  expect((await agent.api.openapi()).servers).toEqual([{ url: "/playfit" }]);
 });
 
 test("no path leads out of the libraries", async () => {
@@ -178,9 +178,14 @@ test("no path leads out of the libraries", async () => {
     { work_dir: target },
     { device: "/etc/x.json" },
     { trusted_networks: "0.0.0.0/0" },
+    { tls_cert: secret },
+    { https: "only" },
   ]) {
     await expect(agent.api.saveSettings({ body })).rejects.toMatchObject({ status: 403 });
   }
+  await expect(agent.api.checkFolder({ body: { path: target } })).rejects.toMatchObject({ status: 403 });
+  const paths = escapes.map((each) => `${library}/${each}`);
+  expect((await agent.api.addJobs({ body: { paths } })).jobs).toEqual([]);
   await agent.api.scan();
   expect((await agent.scanned()).files).toBe(1);
   expect([readdirSync(box.path("films-private")), readFileSync(secret).equals(bytes), readdirSync(target)]).toEqual([

@@ -7,6 +7,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { KEY, putFilm, until } from "../support/agent.ts";
 import { arrScene } from "./arr-scene.ts";
+import { lendingTab, putPictureFilm, readingAs } from "./pictures.ts";
 
 /** Checks a value against a schema of the document. Objects are closed here, so that a field the document lacks fails. */
 function validatorFor(document) {
@@ -14,7 +15,7 @@ function validatorFor(document) {
     JSON.parse(JSON.stringify(schema), (_, value) =>
       value?.type === "object" && value.properties ? { additionalProperties: false, ...value } : value,
     );
-  const ajv = addFormats(new Ajv2020({ strict: false }));
+  const ajv = addFormats(new Ajv2020({ strict: false, formats: { base64: true } }));
   const components = closed(document.components);
   // subtitle-pruner's routes add these two.
   Object.assign(components.schemas.Error.properties, { status: { const: "error" }, message: { type: "string" } });
@@ -33,18 +34,23 @@ test("every route answers as the document says, needs a key unless it says not, 
     [arr.prowlarr]
     url = "${arr.url.replace("//", `//user:${hidden[2]}@`)}"
     api_key = "${arr.apiKey}"`);
-  const agent = await serve("--device chromecast_3rd_gen --log-level debug");
+  const agent = await serve("--device chromecast_3rd_gen --log-level debug --no-ocr-glyph-cache --https on");
   const document = await agent.api.openapi();
   const validate = validatorFor(document);
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ path, method: method.toUpperCase(), ...operation })),
   );
-  const [said, succeeded] = [[], new Set(["events"])];
+  const [said, succeeded] = [[], new Set(["events", "lend"])];
 
   async function call(name, body?, id = "none", headers?) {
     const { path, method, responses } = operations.find(({ operationId }) => operationId === name);
-    const reply = await agent.send(method, path.replace(/\{\w+\}/, id), body, headers);
-    const schema = responses[reply.status]?.content[reply.headers.get("content-type").split(";")[0]]?.schema;
+    const filled = path
+      .replace("{stream}", "3")
+      .replace("{number}", "0")
+      .replace(/\{\w+\}/, id);
+    const reply = await agent.send(method, filled, body, headers);
+    const content = responses[reply.status]?.content ?? {};
+    const schema = (content[reply.headers.get("content-type").split(";")[0]] ?? content["*/*"])?.schema;
     expect(schema, `${name} answered ${reply.status}: ${reply.text}`).toBeDefined();
     expect(validate(schema, reply.json ?? reply.text), `${name}: ${reply.text}`).toBe("valid");
     said.push(reply.text);
@@ -64,7 +70,8 @@ test("every route answers as the document says, needs a key unless it says not, 
     const body = requestBody && "{";
     const { status } = await call(operationId, body, "none", {});
     expect(status === 401, operationId).toBe(security?.length !== 0);
-    if (requestBody) expect((await call(operationId, body)).status, operationId).toBe(400);
+    if (requestBody && !requestBody.content["application/octet-stream"])
+      expect((await call(operationId, body)).status, operationId).toBe(400);
     else if (path.includes("{")) expect((await call(operationId)).status, operationId).toBe(404);
   }
 
@@ -83,8 +90,19 @@ test("every route answers as the document says, needs a key unless it says not, 
   for (const name of ["cancelJob", "retryJob", "undoJob", "cancelJob", "prunerRetry"])
     await call(name, undefined, other);
   await call("prunerStatus");
+  const tab = await lendingTab(agent.url, readingAs("Doubtful", 0.3));
+  const [read] = (await call("addJobs", { paths: [await putPictureFilm(box.path("pictures.mkv")), "none"] })).json.jobs;
+  const bytes = readFileSync(box.path("other.mkv"));
+  const upload = (await call("addUpload", { name: "a.mkv", size: bytes.length, settings: {} })).json.id;
+  await call("sendPart", bytes, upload);
   await call("resume");
   await agent.idle();
+  await until(async () => (await call("upload", undefined, upload)).json.status === "done");
+  for (const name of ["uploadFile", "removeUpload"]) await call(name, undefined, upload);
+  await call("correct", { glyphs: {}, texts: { 0: "Certain" }, accepted: [] }, read);
+  for (const name of ["review", "job"]) await call(name, undefined, read);
+  await call("checkFolder", { path: box.dir }, undefined, { cookie });
+  await call("tryService", { name: "new", kind: "plex", settings: { url: plex.url, token: plex.token } });
   for (const name of ["prowlarr", "plex2", "sonarr"]) await call("checkService", undefined, name);
   await call("registerWebhook", undefined, "sonarr");
   for (const name of ["testAlerts", "scan", "prunerStatus"]) await call(name);
@@ -98,8 +116,10 @@ test("every route answers as the document says, needs a key unless it says not, 
     () =>
       void expect(new Set(events.map(({ type }) => type))).toEqual(new Set(["queue", "library", "job", "progress"])),
   );
-  const { schema } = document.paths["/api/v1/events"].get.responses[101].content["application/json"];
-  expect(new Set(events.map((event) => validate(schema, event)))).toEqual(new Set(["valid"]));
+  for (const [name, messages] of Object.entries({ events, lend: tab.requests })) {
+    const { schema } = document.paths[`/api/v1/${name}`].get.responses[101].content["application/json"];
+    expect(new Set(messages.map((message) => validate(schema, message)))).toEqual(new Set(["valid"]));
+  }
 
   const { stderr } = await agent.stop();
   const logs = readdirSync(join(box.home, "logs")).map((name) => readFileSync(join(box.home, "logs", name), "utf8"));
@@ -110,6 +130,6 @@ test("every route answers as the document says, needs a key unless it says not, 
     ...logs,
     readFileSync(join(box.home, "playfit.db"), "latin1"),
   ].join();
-  const secrets = [KEY, arr.apiKey, plex.token, password, token, cookie.split("=")[1], ...hidden];
+  const secrets = [KEY, arr.apiKey, plex.token, password, token, cookie.split("=")[1], ...hidden, "PRIVATE KEY"];
   expect([logs.join().includes("DEBUG"), secrets.filter((secret) => everything.includes(secret))]).toEqual([true, []]);
 });

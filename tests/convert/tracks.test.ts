@@ -258,3 +258,28 @@ describeWithSamples("picture subtitles that MP4 cannot hold", () => {
     expect(frames[0].num_rects).toBeGreaterThan(0);
   });
 });
+
+test("streams are dropped and made the default by number, but never in place", async () => {
+  const box = sandbox();
+  const languages = [{ language: "eng", flags: "default" }, { language: "ger" }, { language: "fre" }];
+  await film(box.path("in.mkv"), { audio: languages, subtitles: languages });
+  await box.succeed("convert in.mkv out.mkv --device any --drop-streams 2,4 --default-streams 3,5");
+  const { audio, subtitles } = await probe(box.path("out.mkv"));
+  const told = (tracks) =>
+    Object.fromEntries(tracks.map(({ tags, disposition }) => [tags.language, disposition.default]));
+  expect([told(audio), told(subtitles)]).toEqual([
+    { eng: 0, fre: 1 },
+    { ger: 1, fre: 0 },
+  ]);
+  for (const [args, code, message] of [
+    ["in.mkv new.mkv --drop-streams 0", 1, /Stream 0 is no audio or subtitle/],
+    ["in.mkv new.mkv --default-streams one", 2, /--default-streams/],
+    ["--in-place in.mkv --drop-streams 2", 2, /need an OUTPUT/],
+  ]) {
+    expect(await box.run(`convert ${args} --device any`)).toMatchObject({
+      code,
+      stderr: expect.stringMatching(message),
+    });
+  }
+  expect(box.files()).toEqual(["in.mkv", "out.mkv"]);
+});
