@@ -1,6 +1,7 @@
-import { defineConfig } from "vitest/config";
+import { defineConfig, type ViteUserConfig } from "vitest/config";
+import { CONTENT_POLICY } from "./shared/api/content-policy.ts";
 
-export default defineConfig({
+const agent: ViteUserConfig = {
   publicDir: false,
   // Libraries are bundled because loading zod file by file takes longer than a whole `plan`.
   ssr: { noExternal: true, external: ["@ffmpeg/core", "onnxruntime-web", "libsql"] },
@@ -26,4 +27,53 @@ export default defineConfig({
     hookTimeout: 180_000,
     maxWorkers: "100%",
   },
-});
+};
+
+const OPENED_FILES = {
+  "video/x-matroska": [".mkv", ".mks"],
+  "video/mp4": [".mp4", ".m4v"],
+  "video/quicktime": [".mov"],
+  "video/webm": [".webm"],
+  "video/x-msvideo": [".avi"],
+  "video/mp2t": [".m2ts"],
+  "video/mpeg": [".mpg", ".vob"],
+  "application/x-subtitles": [".sup", ".idx", ".sub"],
+};
+
+async function page(): Promise<ViteUserConfig> {
+  const [{ default: solid }, { VitePWA }] = await Promise.all([import("vite-plugin-solid"), import("vite-plugin-pwa")]);
+  const policy = { tag: "meta", attrs: { "http-equiv": "Content-Security-Policy", content: CONTENT_POLICY } };
+  return {
+    root: "web",
+    publicDir: "../public/page",
+    // Any host can then serve it, from any folder.
+    base: "./",
+    // Only a module worker can load each engine on demand.
+    worker: { format: "es" },
+    build: { outDir: "../dist/web", emptyOutDir: true, assetsInlineLimit: 0, reportCompressedSize: false },
+    plugins: [
+      solid(),
+      { name: "content-policy", transformIndexHtml: () => [policy] },
+      VitePWA({
+        registerType: "prompt",
+        injectRegister: false,
+        // The engines are left out: they are over 100 MB, and the page stores each when it is first needed.
+        workbox: { globPatterns: ["**/*.{html,js,css,svg}"], navigateFallback: null, clientsClaim: true },
+        // Behind a proxy that signs people in, the manifest needs the cookie too.
+        useCredentials: true,
+        manifest: {
+          name: "playfit",
+          short_name: "playfit",
+          description: "See why a video will not play on your devices, and fix it with the least change.",
+          theme_color: "#0b7268",
+          background_color: "#f5f7f7",
+          icons: [192, 512].map((size) => ({ src: `icon-${size}.png`, sizes: `${size}x${size}`, type: "image/png" })),
+          file_handlers: [{ action: "./", accept: OPENED_FILES }],
+          launch_handler: { client_mode: "focus-existing" },
+        },
+      }),
+    ],
+  };
+}
+
+export default defineConfig(({ mode }) => (mode === "page" ? page() : agent));

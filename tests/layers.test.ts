@@ -11,7 +11,8 @@ function check(file, code, tool, ...args) {
     mkdirSync(dirname(join(tree, name)), { recursive: true });
     save(join(tree, name));
   };
-  for (const name of ["biome.json", ".gitignore", "tsconfig.base.json", "shared/tsconfig.json"]) {
+  const rules = ["web/kit/colours-in-styles.grit", "web/kit/colours-in-code.grit"];
+  for (const name of ["biome.json", ".gitignore", "tsconfig.base.json", "shared/tsconfig.json", ...rules]) {
     write(name, (to) => copyFileSync(join(ROOT, name), to));
   }
   write(file, (to) => writeFileSync(to, code));
@@ -28,6 +29,14 @@ test.each([
   ["agent/a/b.ts", 'export * from "../../web/app.ts";', /noRestrictedImports/],
   ["web/a/b.ts", 'export * from "../../agent/main.ts";', /noRestrictedImports/],
   ["web/a/b.ts", 'export * from "../../shared/errors.ts";', /^passes$/],
+  ["web/a/b.tsx", 'export const b = <button type="button">Go</button>;', /Use Button from the kit/],
+  ["web/kit/b.tsx", 'export const b = <button type="button">Go</button>;', /^passes$/],
+  ["web/a/b.tsx", 'export const b = <p style={{ color: "red" }}>Go</p>;', /belong to the kit/],
+  ["web/a/b.ts", 'export const b = "#ff0000";', /belong to the kit/],
+  ["web/a/b.css", ".b { color: #f00; }", /belong to the kit/],
+  ["web/a/b.css", ".b { border: 1px solid red; }", /belong to the kit/],
+  ["web/a/b.css", ".b { color: var(--text); border: 0; }", /^passes$/],
+  ["web/kit/b.css", ".b { color: #f00; }", /^passes$/],
 ])("linting %s with %s gives %s", (file, code, outcome) => {
   expect(check(file, code, "@biomejs/biome/bin/biome", "lint", file)).toMatch(outcome);
 });

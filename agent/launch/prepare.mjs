@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const program = join(root, "dist/agent/playfit.js");
 
-const BUILD_INPUTS = ["agent", "shared", "package.json", "package-lock.json", "vite.config.ts"];
+const BUILD_INPUTS = ["agent", "shared", "web", "public/page", "package.json", "package-lock.json", "vite.config.ts"];
 const buildStamp = join(root, "dist/.playfit-build");
 
 /** Installs and builds whatever is missing or out of date. */
@@ -37,7 +37,9 @@ function isInstalled() {
 }
 
 export function build() {
-  step("Building", process.execPath, [join(root, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "warn"]);
+  const vite = [join(root, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "warn"];
+  step("Building", process.execPath, vite);
+  step("Building the page", process.execPath, [...vite, "--mode", "page"]);
   for (const bin of [program, join(root, "dist/agent/direct-play-nice.js")]) chmodSync(bin, 0o755);
   writeFileSync(buildStamp, digest(BUILD_INPUTS));
 }

@@ -1,4 +1,4 @@
-import { hasCode, messageOf, PlayfitError } from "../errors.ts";
+import { messageOf, PlayfitError } from "../errors.ts";
 import type { Picture } from "../subtitles/bitmap/picture.ts";
 import type { Engine, EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import { type Segmented, segmentPicture } from "./glyphs/segment.ts";
@@ -40,7 +40,7 @@ export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<Engine
         for (const image of images) results.push(await engine.read(image));
         return results;
       } catch (error) {
-        return hasCode(error, "ocr-failed")
+        return error instanceof PlayfitError
           ? messageOf(error)
           : `The OCR engine failed (${messageOf(error)}); try another --ocr-engine.`;
       }

@@ -1,6 +1,7 @@
 import { CONTAINERS, type Container, type WritableContainer } from "../containers/containers.ts";
 import type { MediaInfo } from "../media/media-info.ts";
 import { whyTrackUnreadable } from "../ocr/foresee.ts";
+import { stemOf } from "../paths/names.ts";
 import { encodedRate } from "../plan/attempt.ts";
 import { byCost, type ContainerOptions, type Cost, containerOptions } from "../plan/container-choice.ts";
 import { BITRATE_MARGIN, capFor } from "../plan/encoding-candidates.ts";
@@ -24,7 +25,7 @@ import {
 import { copyKey, encodingKey, type PictureKind } from "./picture-kinds.ts";
 import { type TrackKinds, trackKindsOf } from "./track-kinds.ts";
 import { joinObstacles, type Obstacles, type Rules, type Verdict } from "./verdict.ts";
-import { containerObstacles, planInput, stemOf, wholeVerdict } from "./whole-file.ts";
+import { containerObstacles, planInput, wholeVerdict } from "./whole-file.ts";
 
 /** The plans of one kind of part, by a number that stands for the containers and the bitrates. */
 type Plans<Part> = Map<number, Part>;

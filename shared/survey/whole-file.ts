@@ -2,6 +2,7 @@ import { startingSound } from "../devices/playback.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { MediaInfo } from "../media/media-info.ts";
 import { unreadableTracks } from "../ocr/foresee.ts";
+import { stemOf } from "../paths/names.ts";
 import { planAttempt } from "../plan/attempt.ts";
 import { containerOptions, unplayedReasons } from "../plan/container-choice.ts";
 import { QUALITY_LOSSES } from "../plan/encoding.ts";
@@ -14,8 +15,6 @@ import { soundReasons } from "../plan/sound-formats.ts";
 import { CAUSES, causesIn, containerCause } from "./causes.ts";
 import { factsOf, type IndexEntry, mediaOf } from "./census.ts";
 import { joinObstacles, type Obstacles, type Rules, type Verdict } from "./verdict.ts";
-
-export const stemOf = (path: string): string => path.replace(/^.*[/\\]/s, "").replace(/\.[^.]*$/, "");
 
 /** What the agent would plan the file from. */
 export function planInput(entry: IndexEntry, media: MediaInfo, { target, policy, reach }: Rules): PlanInput {

@@ -2,40 +2,34 @@ import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
-import { build } from "vite";
-import { ROOT } from "../support/cli.ts";
+import { fileURLToPath } from "node:url";
 
-const TYPES = { ".js": "text/javascript", ".mjs": "text/javascript", ".wasm": "application/wasm" };
+const BUILT = fileURLToPath(new URL("../../dist/web", import.meta.url));
+const FOLDER = "/some/folder/";
 
-/** Builds `entry` as /page.js, with its workers and assets. */
-export async function buildSite(entry, outDir) {
-  await build({
-    root: ROOT,
-    configFile: false,
-    publicDir: false,
-    logLevel: "error",
-    // Only a module worker can load each engine on demand.
-    worker: { format: "es" },
-    build: {
-      outDir,
-      reportCompressedSize: false,
-      rolldownOptions: { input: entry, preserveEntrySignatures: "strict", output: { entryFileNames: "page.js" } },
-    },
-  });
-}
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".svg": "image/svg+xml",
+  ".png": "image/png",
+  ".wasm": "application/wasm",
+};
 
-/** Serves a folder under a blank page. `change` may replace a file's content, or give nothing for a 404. */
-export async function serve(folder, change) {
+/** The built page on a plain static host. `change` may replace a file's content, or give nothing for a 404. */
+export async function staticHost(change = (_name, bytes) => bytes) {
+  const sent = [];
   const server = createServer(async (request, response) => {
-    const { pathname } = new URL(request.url, "http://127.0.0.1");
-    if (pathname === "/") return response.setHeader("content-type", "text/html").end("<!doctype html>");
-    const body = await readFile(join(folder, pathname)).then(
-      (bytes) => change(pathname, bytes),
+    const name = new URL(request.url, "http://127.0.0.1").pathname.slice(FOLDER.length) || "index.html";
+    const body = await readFile(join(BUILT, name)).then(
+      (bytes) => change(name, bytes),
       () => undefined,
     );
-    response.writeHead(body ? 200 : 404, { "content-type": TYPES[extname(pathname)] ?? "application/octet-stream" });
-    return response.end(body);
+    if (body) sent.push(name);
+    const type = TYPES[extname(name)] ?? "application/octet-stream";
+    response.writeHead(body ? 200 : 404, { "content-type": type, "cache-control": "no-store" }).end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  return { origin: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
+  const close = () => server.close().closeAllConnections();
+  return { url: `http://127.0.0.1:${server.address().port}${FOLDER}`, sent, close };
 }

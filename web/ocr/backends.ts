@@ -1,22 +1,19 @@
 import type { Backend, OnnxRuntime } from "../../shared/ocr/engines/paddle.ts";
+import { fetchAsset } from "../offline/assets.ts";
+import { PROGRAMS } from "../offline/engines.ts";
 
-/** Without HTTPS there is no `navigator.gpu`. A software adapter is far slower than wasm. */
-async function hasRealAdapter(): Promise<boolean> {
-  const adapter = await navigator.gpu?.requestAdapter().catch(() => null);
-  return adapter ? !adapter.info?.isFallbackAdapter : false;
-}
-
-function backend(provider: "webgpu" | "wasm", build: () => Promise<typeof import("onnxruntime-web")>): Backend {
+function backend(provider: string, wasm: string, build: () => Promise<typeof import("onnxruntime-web")>): Backend {
   const load = async (): Promise<OnnxRuntime> => {
-    const runtime = await build();
+    const [runtime, binary] = await Promise.all([build(), fetchAsset(wasm)]);
     runtime.env.wasm.numThreads = 1;
+    runtime.env.wasm.wasmBinary = await binary.arrayBuffer();
     return runtime;
   };
   return { provider, gpu: provider === "webgpu", load };
 }
 
-/** The ways to run PP-OCR here, best first. Each has its own build, as the one for WebGPU is twice the download. */
-export async function backends(): Promise<Backend[]> {
-  const wasm = backend("wasm", () => import("onnxruntime-web/wasm"));
-  return (await hasRealAdapter()) ? [backend("webgpu", () => import("onnxruntime-web/webgpu")), wasm] : [wasm];
-}
+/** The ways to run PP-OCR, best first. Each has its own build, as the one for WebGPU is twice the download. */
+export const BACKENDS = [
+  backend("webgpu", PROGRAMS.onnxForGpu, () => import("onnxruntime-web/webgpu")),
+  backend("wasm", PROGRAMS.onnx, () => import("onnxruntime-web/wasm")),
+];

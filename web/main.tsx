@@ -1,0 +1,5 @@
+import "./kit/styles.css";
+import { render } from "solid-js/web";
+import { App } from "./shell/app.tsx";
+
+render(App, document.body);

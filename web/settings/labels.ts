@@ -1,0 +1,42 @@
+import { FLAGGED_SETTINGS } from "../../shared/settings/schema.ts";
+import { capitalised } from "../shell/words.ts";
+
+/** Where the key, spelt out, would not be clear. */
+const LABELS: Record<string, string> = {
+  device: "Devices",
+  passthrough: "Receiver decodes",
+  surround: "Unplayed surround sound",
+  reorder: "Reorder tracks",
+  setDefaultAudio: "Default audio",
+  setDefaultSubtitles: "Default subtitles",
+  title: "Title tag",
+  subMode: "Read picture subtitles",
+  subtitleFailurePolicy: "Unreadable subtitles",
+  unsupportedVideoPolicy: "Other video streams",
+  primaryVideoStreamIndex: "Main video stream",
+  primaryVideoCriteria: "Main video chosen by",
+  hwAccel: "Hardware encoder",
+  autoConvert: "Convert by itself",
+  languagesFromArr: "Languages from Sonarr and Radarr",
+  minAgeMinutes: "Minimum age, in minutes",
+  sweepMinutes: "Minutes between scans",
+  watch: "Watch for changes",
+  window: "Daily window",
+  nice: "ffmpeg priority",
+  frameRate: "Frame rate",
+};
+
+const ACRONYMS = /\b(ocr|gpu|cpu|url|tls|https?|srt|ass|mp4|mkv|hevc|nvenc|qsv|vaapi|amf|pp|fps)\b/g;
+
+const spelt = (words: string): string => capitalised(words.replace(ACRONYMS, (word) => word.toUpperCase()));
+
+export const labelOfSetting = (key: string): string =>
+  LABELS[key] ?? spelt(key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`));
+
+export const labelOfValue = (value: string): string =>
+  value === "h264" ? "H.264" : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " "));
+
+export function labelOfFlag(flag: string): string | undefined {
+  const key = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  return key in LABELS || FLAGGED_SETTINGS.some((each) => each.key === key) ? labelOfSetting(key) : undefined;
+}

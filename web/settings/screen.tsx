@@ -1,0 +1,124 @@
+import LogOut from "lucide-solid/icons/log-out";
+import { createSignal, type JSX, Show } from "solid-js";
+import { libraryShape, logShape, queueShape, serverShape } from "../../shared/settings/agent.ts";
+import { ocrShape, runShape } from "../../shared/settings/schema.ts";
+import { HttpsCard } from "../connection/https-card.tsx";
+import { api, session, setSession } from "../connection/session.ts";
+import { Button } from "../kit/button.tsx";
+import { Card, Screen, Tabs } from "../kit/layout.tsx";
+import { toast } from "../kit/notice.tsx";
+import { LendingCard } from "../lending/card.tsx";
+import { stopLending } from "../lending/lend.ts";
+import { announce } from "../shell/action.ts";
+import { linkTo, route } from "../shell/router.ts";
+import type { AgentSettings } from "./agent-settings.ts";
+import { AlertsCard } from "./alerts-card.tsx";
+import { DevicesCard } from "./devices-card.tsx";
+import { SettingFields } from "./fields.tsx";
+import { type Editing, SettingsForm } from "./form.tsx";
+import { HardwareCard } from "./hardware.tsx";
+import { LibrariesCard } from "./libraries-card.tsx";
+import { LogCard } from "./logs.tsx";
+import { PasswordForm } from "./password-form.tsx";
+import { PolicyFields } from "./policy-fields.tsx";
+import { ServicesCard } from "./services-card.tsx";
+import { WithSettings } from "./with-settings.tsx";
+
+type Section = { name: string; title: string; cards(of: AgentSettings, editing: Editing): JSX.Element[] };
+
+const fieldsOf = (title: string, shape: object, editing: Editing): JSX.Element => (
+  <Card title={title}>
+    <SettingFields {...editing} keys={Object.keys(shape).filter((key) => key !== "library")} />
+  </Card>
+);
+
+const policyOf = (editing: Editing): JSX.Element => (
+  <Card title="What a file must become">
+    <PolicyFields {...editing} />
+  </Card>
+);
+
+const SECTIONS: Section[] = [
+  {
+    name: "devices",
+    title: "Devices",
+    cards: (of, editing) => [<DevicesCard of={of} editing={editing} />, policyOf(editing)],
+  },
+  {
+    name: "libraries",
+    title: "Libraries",
+    cards: (of, editing) => [<LibrariesCard of={of} />, fieldsOf("New files", libraryShape, editing)],
+  },
+  {
+    name: "services",
+    title: "Services",
+    cards: (of) => [<ServicesCard of={of} table="arr" />, <ServicesCard of={of} table="mediaServers" />],
+  },
+  {
+    name: "work",
+    title: "Work",
+    cards: (_, editing) => [
+      fieldsOf("The queue", queueShape, editing),
+      fieldsOf("Encoding and the trash", runShape, editing),
+    ],
+  },
+  {
+    name: "ocr",
+    title: "OCR",
+    cards: (_, editing) => [<LendingCard />, fieldsOf("Reading picture subtitles", ocrShape, editing)],
+  },
+  { name: "alerts", title: "Alerts", cards: (_, editing) => [<AlertsCard editing={editing} />] },
+  {
+    name: "access",
+    title: "Access",
+    cards: (_, editing) => [<PasswordCard />, <HttpsCard />, fieldsOf("The server", serverShape, editing)],
+  },
+  { name: "hardware", title: "Hardware", cards: () => [<HardwareCard />] },
+  { name: "log", title: "Log", cards: (_, editing) => [<LogCard />, fieldsOf("Logging", logShape, editing)] },
+];
+
+export function SettingsScreen(): JSX.Element {
+  const section = (): Section => SECTIONS.find(({ name }) => name === route()[1]) ?? (SECTIONS[0] as Section);
+  const signOut = (
+    <Show when={session()?.by === "session"}>
+      <Button icon={LogOut} onClick={() => announce(api.signOut().then(setSession).then(stopLending))}>
+        Sign out
+      </Button>
+    </Show>
+  );
+  return (
+    <Screen title="Settings" actions={signOut}>
+      <Tabs
+        label="Settings"
+        tabs={SECTIONS.map(({ name, title }) => ({ title, href: linkTo("settings", name) }))}
+        current={linkTo("settings", section().name)}
+      />
+      <WithSettings>
+        {(of) => (
+          <SettingsForm of={of}>
+            {(editing) => (
+              <Show when={section()} keyed>
+                {({ cards }) => cards(of, editing)}
+              </Show>
+            )}
+          </SettingsForm>
+        )}
+      </WithSettings>
+    </Screen>
+  );
+}
+
+function PasswordCard(): JSX.Element {
+  const [changes, setChanges] = createSignal(1);
+  const done = (): void => {
+    toast("The password is changed, and every other session has ended.");
+    setChanges(changes() + 1);
+  };
+  return (
+    <Card title="Password" about="Scripts use the API key instead, which “playfit key” prints on the agent's machine.">
+      <Show when={changes()} keyed>
+        {(_) => <PasswordForm onDone={done} />}
+      </Show>
+    </Card>
+  );
+}

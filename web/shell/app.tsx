@@ -1,0 +1,117 @@
+import "./shell.css";
+import { createEffect, createMemo, ErrorBoundary, type JSX, Match, on, Show, Suspense, Switch } from "solid-js";
+import { Dynamic } from "solid-js/web";
+import { followAgent, isCutOff } from "../connection/live.ts";
+import { HAS_AGENT, isSignedIn, session } from "../connection/session.ts";
+import { Button } from "../kit/button.tsx";
+import { Screen } from "../kit/layout.tsx";
+import { Loading, Notice, Toasts } from "../kit/notice.tsx";
+import { actAsApp, applyUpdate, hasUpdate, postponeUpdate } from "../offline/installation.ts";
+import { explain } from "./explain.ts";
+import { Header } from "./header.tsx";
+import { linkTo, route } from "./router.ts";
+import { SCREENS, SignInScreen } from "./screens.tsx";
+import { followTheme } from "./theme.ts";
+import { hasUnfinishedWork } from "./unfinished.ts";
+
+export function App(): JSX.Element {
+  followTheme();
+  followAgent();
+  actAsApp();
+  const screen = createMemo(() => SCREENS.find(({ name }) => name === route()[0]));
+  // As on a site of many pages, a screen reader starts each screen from its title.
+  const enter = (): void => {
+    scrollTo(0, 0);
+    document.querySelector<HTMLElement>("main")?.focus({ preventScroll: true });
+  };
+  createEffect(on(screen, enter, { defer: true }));
+  return (
+    <>
+      <Header />
+      <main class="main stack" tabindex="-1">
+        <Show when={screen()?.needs && isCutOff()}>
+          <CutOff />
+        </Show>
+        <Show when={screen()} fallback={<Missing />} keyed>
+          {({ needs, component }) => (
+            <ErrorBoundary fallback={(error) => <Broken error={error} />}>
+              <Suspense fallback={<Loading />}>
+                <Switch fallback={<Dynamic component={component} />}>
+                  <Match when={needs && !HAS_AGENT}>
+                    <Missing />
+                  </Match>
+                  <Match when={needs && !session()}>
+                    <Loading>Looking for the agent…</Loading>
+                  </Match>
+                  <Match when={needs === "session" && !isSignedIn()}>
+                    <SignInScreen />
+                  </Match>
+                </Switch>
+              </Suspense>
+            </ErrorBoundary>
+          )}
+        </Show>
+      </main>
+      <Toasts>
+        <Show when={hasUpdate()}>
+          <Update />
+        </Show>
+      </Toasts>
+    </>
+  );
+}
+
+function CutOff(): JSX.Element {
+  // The stored page is not used for an address with a query, so a proxy gets its chance to ask for a sign-in.
+  const reload = (
+    <Button small href={`./?fresh${location.hash}`}>
+      Reload
+    </Button>
+  );
+  return (
+    <Notice tone="warning" actions={reload}>
+      The connection to the agent is lost, and the page keeps trying. If this lasts, check that the agent is running.
+    </Notice>
+  );
+}
+
+function Missing(): JSX.Element {
+  return (
+    <Screen title="Nothing here" about="There is no such screen, or it needs the agent that runs beside your library.">
+      <a href={linkTo()}>Convert a file</a>
+    </Screen>
+  );
+}
+
+function Broken(props: { error: unknown }): JSX.Element {
+  const reload = (
+    <Button small onClick={() => location.reload()}>
+      Reload
+    </Button>
+  );
+  return (
+    <Screen title="This screen did not open">
+      <Notice tone="danger" actions={reload}>
+        {explain(props.error)}
+      </Notice>
+    </Screen>
+  );
+}
+
+function Update(): JSX.Element {
+  const actions = (
+    <>
+      <Button small look="primary" onClick={applyUpdate}>
+        Reload
+      </Button>
+      <Button small onClick={postponeUpdate}>
+        Later
+      </Button>
+    </>
+  );
+  return (
+    <Notice tone="info" actions={actions}>
+      A new version is ready.{hasUnfinishedWork() && " Reloading now would lose work that you have not saved."}
+    </Notice>
+  );
+}

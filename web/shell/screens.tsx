@@ -1,0 +1,51 @@
+import Captions from "lucide-solid/icons/captions";
+import Clapperboard from "lucide-solid/icons/clapperboard";
+import LibraryBig from "lucide-solid/icons/library-big";
+import ListChecks from "lucide-solid/icons/list-checks";
+import Settings from "lucide-solid/icons/settings";
+import { type Component, lazy } from "solid-js";
+import { ConvertScreen } from "../convert/screen.tsx";
+import type { Icon } from "../kit/tone.ts";
+
+export type ScreenEntry = {
+  /** The first part of its address. */
+  name: string;
+  component: Component;
+  /** `agent` is for those that lead to signing in. */
+  needs?: "agent" | "session";
+  tab?: { title: string; icon: Icon };
+};
+
+const later = <Name extends string>(load: () => Promise<Record<Name, Component>>, name: Name): Component =>
+  lazy(async () => ({ default: (await load())[name] }));
+
+export const SignInScreen = later(() => import("../connection/sign-in.tsx"), "SignInScreen");
+
+export const SCREENS: ScreenEntry[] = [
+  { name: "", component: ConvertScreen, tab: { title: "Convert", icon: Clapperboard } },
+  {
+    name: "subtitles",
+    component: later(() => import("../subtitles/screen.tsx"), "SubtitlesScreen"),
+    tab: { title: "Subtitles", icon: Captions },
+  },
+  {
+    name: "library",
+    component: later(() => import("../library/screen.tsx"), "LibraryScreen"),
+    needs: "session",
+    tab: { title: "Library", icon: LibraryBig },
+  },
+  {
+    name: "queue",
+    component: later(() => import("../queue/screen.tsx"), "QueueScreen"),
+    needs: "session",
+    tab: { title: "Queue", icon: ListChecks },
+  },
+  {
+    name: "settings",
+    component: later(() => import("../settings/screen.tsx"), "SettingsScreen"),
+    needs: "session",
+    tab: { title: "Settings", icon: Settings },
+  },
+  { name: "guide", component: later(() => import("../guide/screen.tsx"), "GuideScreen"), needs: "agent" },
+  { name: "browser", component: later(() => import("../offline/screen.tsx"), "BrowserScreen") },
+];

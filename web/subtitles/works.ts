@@ -1,0 +1,129 @@
+import { type Accessor, createSignal } from "solid-js";
+import { type Language, languageName } from "../../shared/languages/language.ts";
+import { codecName } from "../../shared/media/codecs.ts";
+import { type Corrections, correctedCue, isDoubtful, NO_CORRECTIONS } from "../../shared/ocr/corrections.ts";
+import { leastCertain, type Reading } from "../../shared/ocr/reading.ts";
+import type { Review } from "../../shared/ocr/review.ts";
+import { textChecksum } from "../../shared/text/checksum.ts";
+import { guard } from "../shell/unfinished.ts";
+import { storage, succeeds, type WorkRecord } from "./storage.ts";
+
+/** A track that was read, as it is being corrected. */
+export type SubtitleWork = Pick<WorkRecord, "id" | "name" | "track"> & {
+  review: Review;
+  record: Accessor<WorkRecord>;
+  corrections: Accessor<Corrections>;
+  /** False while a reload would lose it. */
+  isStored: Accessor<boolean>;
+  correct(corrections: Corrections): void;
+};
+
+/** Every work that this tab has opened, so that full storage loses nothing at once. */
+const [opened, setOpened] = createSignal<SubtitleWork[]>([]);
+guard(() => opened().some((work) => !work.isStored() && hasCorrections(work.corrections())));
+
+export const hasCorrections = ({ glyphs, texts, accepted }: Corrections): boolean =>
+  Object.keys(glyphs).length + Object.keys(texts).length + accepted.length > 0;
+
+/** The numbers of the cues that OCR left in doubt. */
+export const doubtsOf = ({ cues }: Reading): number[] =>
+  cues.flatMap((cue, number) => (isDoubtful(leastCertain(cue) ?? { confidence: 0 }) ? number : []));
+
+export function doubtsLeft(reading: Reading, corrections: Corrections): number {
+  const isLeft = (number: number): boolean => {
+    const cue = reading.cues[number];
+    return cue !== undefined && isDoubtful(correctedCue(cue, number, corrections));
+  };
+  return doubtsOf(reading).filter(isLeft).length;
+}
+
+const sourceOf = ({ name, size, lastModified }: File, track: number): string =>
+  JSON.stringify([name, size, lastModified, track]);
+
+function open(first: WorkRecord, review: Review, isReadingStored: boolean): SubtitleWork & { store(): Promise<void> } {
+  const [record, setRecord] = createSignal(first);
+  const [isStored, setStored] = createSignal(true);
+  let hasReading = isReadingStored;
+  const store = async (): Promise<void> => {
+    const putReading = (kept: Review): Promise<boolean> =>
+      succeeds(storage().then((all) => all.put("readings", kept, first.id)));
+    const putRecord = (): Promise<boolean> => succeeds(storage().then((all) => all.put("works", record())));
+    // The pictures take nearly all the room, and matter least.
+    const bare = { ...review, pictures: {} };
+    const hasRecord = (await putRecord()) || ((await putReading(bare)) && (await putRecord()));
+    if (hasRecord) hasReading ||= (await putReading(review)) || (await putReading(bare));
+    setStored(hasRecord && hasReading);
+  };
+  const work = {
+    ...{ id: first.id, name: first.name, track: first.track, review, record, isStored, store },
+    corrections: () => record().corrections,
+    correct(corrections: Corrections): void {
+      setRecord({ ...first, corrections, doubtful: doubtsLeft(review.reading, corrections), changedAt: Date.now() });
+      void store();
+    },
+  };
+  setOpened((all) => [...all.filter(({ id }) => id !== work.id), work]);
+  return work;
+}
+
+/** The latest first. */
+export async function listWorks(): Promise<WorkRecord[]> {
+  const here = opened().map((work) => work.record());
+  const stored = await storage()
+    .then((all) => all.getAll("works"))
+    .catch(() => []);
+  return [...new Map([...stored, ...here].map((record) => [record.id, record])).values()].sort(
+    (a, b) => b.changedAt - a.changedAt,
+  );
+}
+
+/** Reading a track again with the same outcome brings its corrections back. */
+export async function keepWork(
+  file: File,
+  track: { index: number; codec: string },
+  review: Review,
+): Promise<SubtitleWork> {
+  const { reading } = review;
+  const source = sourceOf(file, track.index);
+  const shapes = reading.cues.map(({ start, lines }) => [start, lines.flat().map(({ glyph, text }) => glyph + text)]);
+  const id = textChecksum(source) + textChecksum(JSON.stringify(shapes));
+  const known = opened().find((work) => work.id === id);
+  if (known) {
+    Object.assign(known.review, review);
+    known.correct(known.corrections());
+    return known;
+  }
+  const corrections = (await listWorks()).find((record) => record.id === id)?.corrections ?? NO_CORRECTIONS;
+  const record: WorkRecord = {
+    ...{ id, source, name: file.name, language: reading.language, cues: reading.cues.length, corrections },
+    track: `${codecName(track.codec)}, ${languageName({ code: reading.language })}`,
+    doubtful: doubtsLeft(reading, corrections),
+    changedAt: Date.now(),
+  };
+  const work = open(record, review, false);
+  await work.store();
+  return work;
+}
+
+export async function openWork(id: string): Promise<SubtitleWork | undefined> {
+  const known = (): SubtitleWork | undefined => opened().find((work) => work.id === id);
+  if (known()) return known();
+  const all = await storage();
+  const [record, review] = await Promise.all([all.get("works", id), all.get("readings", id)]);
+  return known() ?? (record && review && open(record, review, true));
+}
+
+/** One that was corrected comes first, and counts whatever language is asked for. */
+export async function latestWorkOn(file: File, track: number, language?: Language): Promise<SubtitleWork | undefined> {
+  const records = (await listWorks()).filter(({ source }) => source === sourceOf(file, track));
+  const record =
+    records.find(({ corrections }) => hasCorrections(corrections)) ??
+    records.find((each) => !language || each.language === language.code);
+  return record && openWork(record.id).catch(() => undefined);
+}
+
+export async function removeWork(id: string): Promise<void> {
+  setOpened((all) => all.filter((work) => work.id !== id));
+  const all = await storage();
+  await Promise.all([all.delete("works", id), all.delete("readings", id)]);
+}
