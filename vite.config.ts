@@ -42,15 +42,23 @@ const OPENED_FILES = {
 
 async function page(): Promise<ViteUserConfig> {
   const [{ default: solid }, { VitePWA }] = await Promise.all([import("vite-plugin-solid"), import("vite-plugin-pwa")]);
+  // Some imports are dynamic for the sake of the command line's start-up.
+  const checks = { ineffectiveDynamicImport: false, bundlerTimings: false };
   const policy = { tag: "meta", attrs: { "http-equiv": "Content-Security-Policy", content: CONTENT_POLICY } };
   return {
     root: "web",
     publicDir: "../public/page",
     // Any host can then serve it, from any folder.
     base: "./",
-    // Only a module worker can load each engine on demand.
-    worker: { format: "es" },
-    build: { outDir: "../dist/web", emptyOutDir: true, assetsInlineLimit: 0, reportCompressedSize: false },
+    // Only a module worker can load each engine on demand. Tesseract asks for these two only when it runs in Node.
+    worker: { format: "es", rolldownOptions: { external: ["fs", "crypto"], checks } },
+    build: {
+      outDir: "../dist/web",
+      emptyOutDir: true,
+      assetsInlineLimit: 0,
+      reportCompressedSize: false,
+      rolldownOptions: { checks },
+    },
     plugins: [
       solid(),
       { name: "content-policy", transformIndexHtml: () => [policy] },

@@ -46,7 +46,7 @@ export function race(rounds, ours, peer) {
 export function report(work, detail, figure, limit, unit = "") {
   const met = figure <= limit;
   console.log(
-    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed([" MB", " ms"].includes(unit) ? 0 : 2)}${unit} (at most ${limit}${unit}); ${detail}`,
+    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed([" MB", " kB", " ms"].includes(unit) ? 0 : 2)}${unit} (at most ${limit}${unit}); ${detail}`,
   );
   if (!met) process.exitCode = 1;
 }

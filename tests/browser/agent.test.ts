@@ -96,7 +96,7 @@ test("the first run: a password, devices, a library and services, then a scan, a
   expect([existsSync(original), existsSync(original.replace(".mkv", ".mp4"))]).toEqual([false, true]);
   await inspect(page, "queue");
   await button(page, "<i>Harbor (2024).mp4").click();
-  await see(dialog, "plex was told");
+  await see(dialog, "Plex was told");
   await inspect(page, "job");
   await page.keyboard.press("Escape");
 
@@ -125,7 +125,6 @@ test("a what-if plans the library again, and a selection or all of it is fixed a
   await see(page, "+3 against now");
   expect(await button(page, /^Fix all/).isDisabled()).toBe(true);
   await page.getByText("What if the policy were different").click();
-  await page.getByLabel("Title tag").waitFor({ state: "detached" });
   await page.getByLabel("Container").selectOption("MKV");
   await see(page, "75% would need no change");
   await inspect(page, "what-if");
@@ -146,7 +145,7 @@ test("a what-if plans the library again, and a selection or all of it is fixed a
   await see(row(page, /Alpha/), "Queued");
 
   await link(page, "Library").click();
-  await button(page, "Fix all 4…").click();
+  await button(page, "Fix all (4)…").click();
   await see(page.getByRole("dialog"), /The work rewrites .* and encodes 2 s of picture/);
   await inspect(page, "library-preview");
   await button(page, "Queue 4 jobs").click();

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { LINES, putPictureFilm, textsInside } from "../agent/pictures.ts";
@@ -47,7 +47,7 @@ test("a newcomer drops a film, sees why it will not play, and gets one that does
   // The plan follows the devices and the tracks.
   await button(page, "Choose devices").click();
   await page.getByLabel("Nvidia Shield (2019)", { exact: true }).check();
-  await page.getByLabel("Player app on Nvidia Shield (2019)").selectOption("Plex");
+  await page.getByLabel("Player app on Nvidia Shield (2019)").selectOption("With Plex");
   await inspect(page, "devices");
   await button(page, "Done").click();
   await page.getByRole("columnheader", { name: "Nvidia Shield (2019) with Plex" }).waitFor();
@@ -56,7 +56,7 @@ test("a newcomer drops a film, sees why it will not play, and gets one that does
   await see(page, "You left this track out");
   await page.getByText("Options", { exact: true }).click();
   await page.getByLabel("Unplayed surround sound").selectOption("Drop");
-  await page.getByLabel("Keep audio").fill("klingon-ish");
+  await page.getByLabel("Keep audio").fill("no such tongue");
   await page.locator('[aria-invalid="true"]').waitFor();
   await page.getByLabel("Keep audio").fill("");
 
@@ -147,13 +147,20 @@ test("a conversion shows its progress, and stops when it is cancelled", async ()
 });
 
 test("a file over the limit is still planned, and gets the equal command", async () => {
-  const huge = await film(sandbox().path("huge.avi"));
-  truncateSync(huge, 5e9);
+  const huge = await film(sandbox().path("huge.mov"));
+  // A hole of 5 GB, which takes no disk space, before the index at the end.
+  const bytes = readFileSync(huge);
+  const index = bytes.lastIndexOf("moov") - 4;
+  const hole = Buffer.from("\0\0\0\x01free\0\0\0\0\0\0\0\0");
+  hole.writeBigUInt64BE(BigInt(5e9), 8);
+  writeFileSync(huge, Buffer.concat([bytes.subarray(0, index), hole]));
+  truncateSync(huge, index + 5e9);
+  appendFileSync(huge, bytes.subarray(index));
   const page = await visit((await site()).url);
   await drop(page, huge);
   await see(page, "This file is over the 1 GB that a browser can convert. Run this command");
   await see(page, /cannot play AC-3/);
-  expect(await page.locator("pre").innerText()).toBe("playfit convert huge.avi huge.mp4 --device common");
+  expect(await page.locator("pre").innerText()).toBe("playfit convert huge.mov huge.mp4 --device common");
   expect(await page.getByTestId("start").count()).toBe(0);
   await inspect(page, "convert-too-large");
 });

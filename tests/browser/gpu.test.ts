@@ -27,7 +27,7 @@ test.each([
   const host = await site((name, bytes) => (/worker-.*js/.test(name) ? `(${watchGpu})();${bytes}` : bytes));
   // The only adapter here is a software one, which is told to pass for a real one. One worker gets both lines at once.
   const before = `Object.defineProperty(navigator, "hardwareConcurrency", { value: 1 });
-    Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: ${adapter === "software"} });`;
+    if (isSecureContext) Object.defineProperty(GPUAdapterInfo.prototype, "isFallbackAdapter", { value: ${adapter === "software"} });`;
   const page = await visit(host.url, { before, serviceWorkers: "block" });
   const messages = [];
   page.on("console", (message) => messages.push(message.text()));

@@ -51,7 +51,7 @@ test("every engine is stored on request, and one that was never used works offli
   await writeSup(path, ["Guten Morgen, schöne Grüße"]);
   const host = await site();
   const page = await visit(host.url);
-  await link(page, "This browser").click();
+  await link(page, "App").click();
   await see(page, "Not stored yet");
   await inspect(page, "browser");
   await page.getByLabel("Theme").selectOption("Dark");
@@ -73,8 +73,8 @@ test("it can be installed, and takes a file that the system opens with it", asyn
   const devtools = await page.context().newCDPSession(page);
   const { installabilityErrors } = await devtools.send("Page.getInstallabilityErrors");
   expect(installabilityErrors.map(({ errorId }) => errorId).filter((id) => id !== "in-incognito")).toEqual([]);
-  const { errors, manifest } = await devtools.send("Page.getAppManifest");
-  expect([errors, JSON.stringify(manifest.fileHandlers)]).toEqual([[], expect.stringContaining(".mkv")]);
+  const { errors, data } = await devtools.send("Page.getAppManifest");
+  expect([errors, JSON.parse(data).file_handlers[0].accept["video/x-matroska"]]).toEqual([[], [".mkv", ".mks"]]);
 
   await page.evaluate(() => launch({ files: [{ getFile: async () => new File(["WEBVTT\n"], "opened.vtt") }] }));
   await page.getByRole("heading", { name: "opened.vtt" }).waitFor();

@@ -30,7 +30,7 @@ test("over plain HTTP on a LAN everything works, and the page says what HTTPS wo
   await link(page, "Library").click();
   await button(page, "Listed.mkv").waitFor();
 
-  await link(page, "This browser").click();
+  await link(page, "App").click();
   await see(page, "What HTTPS would add");
   expect(await save(page, link(page, "Certificate authority"))).toMatch(/playfit-authority\.crt$/);
   await inspect(page, "plain-http");
@@ -85,7 +85,7 @@ test("a lent tab reads for the agent, which finishes by itself when the tab clos
       if (!text.includes("confidence") || ++answers < 3) send.call(this, text);
     };`;
   const page = await signedIn(visit, agent, { before });
-  await link(page, "This browser").click();
+  await link(page, "App").click();
   await page.getByLabel("Take the agent's OCR work").check();
   await see(page, "Ready, 0 lines read");
   await inspect(page, "lending");

@@ -18,7 +18,7 @@ export async function site(change?) {
 
 /** One browser for a test file. Each visit is a new profile, which must end with no script error or foreign request. */
 export function useBrowser(flags?) {
-  let browser;
+  let browser = null;
   beforeAll(async () => {
     browser = await launch(flags);
   });

@@ -2,7 +2,19 @@ import { cpus } from "node:os";
 import { prepare } from "../../agent/launch/prepare.mjs";
 import { installPrograms } from "./programs.mjs";
 
-const SUITES = ["plan", "audio", "transcode", "memory", "ocr", "ocr-engines", "extract", "scan", "rescan", "agent"];
+const SUITES = [
+  "plan",
+  "audio",
+  "transcode",
+  "memory",
+  "ocr",
+  "ocr-engines",
+  "extract",
+  "scan",
+  "rescan",
+  "agent",
+  "page",
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SUITES.filter((name) => name !== "ocr-engines");
 const unknown = wanted.find((name) => !SUITES.includes(name));
 if (unknown) {

@@ -82,7 +82,7 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
           {isWork() && ` The result takes about ${formatBytes(props.plan.result.size)}.`}
         </p>
       </div>
-      <Show when={props.plan.action !== "none"}>
+      <Show when={props.plan.action !== "none"} fallback={<Warnings of={props.plan.warnings} />}>
         <PlanSteps plan={planJson(film.file.name, props.plan)} />
       </Show>
       <Show when={isWork()}>

@@ -37,7 +37,9 @@ export function DeskPieces(props: { desk: Desk }): JSX.Element {
             <Show
               when={busy().find(({ step }) => !step()?.label.startsWith("Waiting")) ?? busy()[0]}
               fallback={
-                <span class="muted">{counted(props.desk.due().length, "file")}. Your originals stay as they are.</span>
+                <span class="muted small">
+                  {counted(props.desk.due().length, "file")}. Your originals stay as they are.
+                </span>
               }
             >
               {(slot) => <Progress label="" {...slot().step()} />}

@@ -24,7 +24,7 @@ export const FAMILY_NAMES: Record<string, string> = {
 };
 
 export const APP_NAMES: Record<App, string> = {
-  native: "Own player",
+  native: "its own player",
   plex: "Plex",
   jellyfin: "Jellyfin",
   infuse: "Infuse",

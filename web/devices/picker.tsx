@@ -32,7 +32,7 @@ export function DevicePicker(props: PickerProps): JSX.Element {
   const [isOpen, setOpen] = createSignal(false);
   return (
     <div class="row">
-      <For each={props.value} fallback={<span class="muted">{props.empty}</span>}>
+      <For each={props.value} fallback={props.empty && <span class="muted">{props.empty}</span>}>
         {(id) => (
           <Badge tone="accent">
             {nameOfChoice(id, props.custom)}
@@ -86,7 +86,7 @@ function Catalogue(props: { of: PickerProps; onClose(): void }): JSX.Element {
   return (
     <Dialog title="Where must it play?" actions={done} onClose={props.onClose}>
       <TextField label="Find a device" type="search" value={search()} onInput={setSearch} />
-      <div class="columns">
+      <div class="flowing">
         <For
           each={all.filter((section) => matching(section).length > 0)}
           fallback={<p class="muted">No device has that name. “Common devices” suits nearly all.</p>}
@@ -123,7 +123,7 @@ function Choice(props: { of: PickerProps; entry: Entry }): JSX.Element {
             bare
             small
             value={appOf(choice())}
-            options={apps.map((value) => ({ value, label: APP_NAMES[value] }))}
+            options={apps.map((value) => ({ value, label: `With ${APP_NAMES[value]}` }))}
             onChange={(app) => choose(app === "native" ? id : `${id}@${app}`)}
           />
         )}

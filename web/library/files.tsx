@@ -85,7 +85,7 @@ export function Files(props: {
         disabled={isTrying() || fixable() === 0}
         onClick={() => setFixing(props.filter)}
       >
-        Fix all {formatNumber(fixable())}…
+        Fix all ({formatNumber(fixable())})…
       </Button>
     </>
   );

@@ -1,3 +1,4 @@
+import "../shell/no-eval.ts";
 import { expose } from "comlink";
 import { LARGEST_PAGE } from "../../shared/api/route.ts";
 import type { Target } from "../../shared/devices/target.ts";

@@ -21,7 +21,7 @@ import { installOffer, setInstallOffer } from "./installation.ts";
 
 export function BrowserScreen(): JSX.Element {
   return (
-    <Screen title="This browser" about="What playfit keeps here, and what it can do here.">
+    <Screen title="The app" about="What playfit keeps in this browser, and what it can do here.">
       <Show when={isSignedIn()}>
         <LendingCard />
       </Show>

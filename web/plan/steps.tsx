@@ -37,16 +37,19 @@ function stepsOf({ container: { from, to }, streams, reasons, action }: PlanJson
     ...(moves ? { verb: "Repack", tone: "accent", after: containerName(to) } : { verb: "Keep", tone: "neutral" }),
     reasons: action === "refuse" ? [] : reasons,
   };
-  const ofStream = (stream: StreamJson): Step => {
+  const ofStream = (stream: StreamJson, at: number, all: StreamJson[]): Step => {
     const [verb, tone] = VERBS[stream.action];
-    const after = stream.sidecar
-      ? `…${stream.sidecar}`
-      : stream.action === "ocr"
-        ? codecName(stream.to ?? "")
-        : stream.becomes;
-    return { now: stream.description || capitalised(stream.type), verb, tone, after, reasons: stream.reasons };
+    const earlier = all.slice(0, at).filter(({ index }) => index === stream.index);
+    const isNew = ({ message }: ReasonJson): boolean =>
+      !earlier.some((each) => each.reasons.some((reason) => reason.message === message));
+    const inside = stream.action === "ocr" ? codecName(stream.to ?? "") : stream.becomes;
+    return {
+      ...{ verb, tone, reasons: stream.reasons.filter(isNew) },
+      now: earlier.length > 0 ? "The same track, also" : stream.description || capitalised(stream.type),
+      after: stream.sidecar ? `A ${stream.sidecar} file` : inside,
+    };
   };
-  return [file, ...streams.map(ofStream)];
+  return [file, ...streams.toSorted((a, b) => a.index - b.index).map(ofStream)];
 }
 
 const COLUMNS: Column<Step>[] = [

@@ -9,6 +9,7 @@ import { Dialog } from "../kit/dialog.tsx";
 import { Badge } from "../kit/layout.tsx";
 import { PlanSteps, Warnings } from "../plan/steps.tsx";
 import { Loaded, remote } from "../shell/remote.tsx";
+import { capitalised } from "../shell/words.ts";
 import { JobState, ReviewLinks } from "./job-parts.tsx";
 
 const ORIGINS = { api: "A request", webhook: "An import", "catch-up": "A missed import", scan: "A scan" };
@@ -51,7 +52,7 @@ export function JobDetails(props: { id: string; onClose(): void }): JSX.Element 
               <For each={job().services}>
                 {(service) => (
                   <Badge tone={TELLING[service.status][1]}>
-                    {service.name} {TELLING[service.status][0]}
+                    {capitalised(service.name)} {TELLING[service.status][0]}
                   </Badge>
                 )}
               </For>

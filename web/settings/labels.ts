@@ -23,6 +23,14 @@ const LABELS: Record<string, string> = {
   watch: "Watch for changes",
   window: "Daily window",
   nice: "ffmpeg priority",
+  ffmpeg: "Path of ffmpeg",
+  workDir: "Work folder",
+  maxJobs: "Quick jobs at once",
+  maxTranscodes: "Transcodes at once",
+  minFreeSpace: "Space to keep free",
+  historyDays: "Days of history",
+  trashDays: "Days in the trash",
+  logDays: "Days of logs",
   frameRate: "Frame rate",
 };
 

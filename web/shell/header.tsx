@@ -35,7 +35,7 @@ export function Header(): JSX.Element {
       </nav>
       <div class="row">
         <Button href={linkTo("browser")} icon={isLending() ? Cpu : MonitorCog} look="quiet" small>
-          {isLending() ? "Lending" : "This browser"}
+          {isLending() ? "Lending" : "App"}
         </Button>
         <Show when={HAS_AGENT && !isSignedIn()}>
           <Button href={linkTo("library")} small>

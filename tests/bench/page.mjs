@@ -1,0 +1,104 @@
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import Sqlite from "libsql";
+import { runnerImport } from "vite";
+import { root } from "../../agent/launch/prepare.mjs";
+import { launch } from "../browser/chromium.mjs";
+import { median, playfit, report, seconds } from "./measure.mjs";
+import { hasSamples, sample } from "./samples.mjs";
+import { newFolder, serve } from "./served.mjs";
+
+const FILES = 20_000;
+const WHAT_IFS = ["Apple TV 4K (3rd gen)", "Chromecast (3rd gen)", "Roku (all)", "Common devices", "Chrome"];
+
+export async function run() {
+  const agent = await agentWithIndex();
+  const browser = await launch();
+  const visit = async (screen) => {
+    const context = await browser.newContext({ serviceWorkers: "block", extraHTTPHeaders: agent.headers });
+    const page = await context.newPage();
+    const scripts = [];
+    page.on("response", (response) => response.url().endsWith(".js") && scripts.push(response.body()));
+    await page.goto(`http://127.0.0.1:${agent.port}/#/${screen}`, { waitUntil: "networkidle" });
+    return { page, scripts };
+  };
+  await firstScreen(await visit(""));
+  await whatIfs(await visit("library"));
+  if (hasSamples()) await reading(visit);
+  await browser.close();
+  await agent.stop();
+}
+
+/** Probing so many files would take half an hour, so invented probes go into the index of an unmounted library. */
+async function agentWithIndex() {
+  const [library, home] = [join(newFolder(), "unmounted"), newFolder()];
+  await (await serve(library, home)).stop();
+  const { module } = await runnerImport(join(root, "tests/support/library.ts"));
+  const db = new Sqlite(join(home, "playfit.db"));
+  const insert = db.prepare(
+    `INSERT INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, media, facts)
+     VALUES (?, ?, ?, 0, '0', '0', 'none', '', 0, ?, ?)`,
+  );
+  db.transaction(() => {
+    for (const { path, size, probe, facts } of module.inventedLibrary(FILES)) {
+      insert.run([library + path, library, size, probe, facts]);
+    }
+  })();
+  db.close();
+  return serve(library, home);
+}
+
+async function firstScreen({ page, scripts }) {
+  await page.getByTestId("file-input").waitFor();
+  const sizes = (await Promise.all(scripts)).map((bytes) => gzipSync(bytes).length);
+  report(
+    "script for the first screen",
+    `${sizes.length} files, gzipped`,
+    sizes.reduce((a, b) => a + b) / 1000,
+    150,
+    " kB",
+  );
+  await page.context().close();
+}
+
+/** From the click on a device until the charts show the new plans. */
+async function whatIfs({ page }) {
+  await page.getByText(`of ${FILES.toLocaleString("en")}`).waitFor();
+  await page.getByRole("button", { name: "Choose devices" }).click();
+  const times = [];
+  for (const name of WHAT_IFS) {
+    const time = await page.getByRole("checkbox", { name, exact: true }).evaluate(async (box) => {
+      const charts = document.querySelector('[aria-label="What plays where"]');
+      const watched = { subtree: true, childList: true, characterData: true };
+      const changed = new Promise((resolve) => new MutationObserver(resolve).observe(charts, watched));
+      const started = performance.now();
+      box.click();
+      await changed;
+      return performance.now() - started;
+    });
+    times.push(time);
+    await page.waitForTimeout(1000);
+  }
+  const detail = `the slowest of ${times.map((time) => time.toFixed(0)).join(", ")} ms`;
+  report(`planning ${FILES} files again`, detail, Math.max(...times), 300, " ms");
+  await page.context().close();
+}
+
+/** From the click on the start button until the text can be saved, in a new profile that has no engine yet. */
+async function reading(visit) {
+  const track = sample("ocr/feature.eng.sup");
+  const rounds = [];
+  for (let round = 0; round < 3; round++) {
+    const { page } = await visit("");
+    await page.getByTestId("file-input").setInputFiles(track);
+    await page.getByTestId("start").waitFor();
+    const started = performance.now();
+    await page.getByTestId("start").click();
+    await page.getByText("Read 1,500 cues").waitFor({ timeout: 300_000 });
+    const ours = (performance.now() - started) / 1000;
+    await page.context().close();
+    rounds.push([ours, playfit(["ocr", track, "-o", "out.srt", "--overwrite"])]);
+  }
+  const [ours, peer] = [0, 1].map((side) => median(rounds.map((pair) => pair[side])));
+  report("OCR of 1,500 cues in the page", seconds(ours, peer, "the command line"), ours / peer, 1.5, " times");
+}
