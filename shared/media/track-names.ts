@@ -1,4 +1,5 @@
 import { languageName, languageTag, parseLanguage } from "../languages/language.ts";
+import { onceForEachText } from "../text/remember.ts";
 import { channelsName, codecName } from "./codecs.ts";
 import type { AudioStream, Track } from "./media-info.ts";
 
@@ -27,12 +28,17 @@ export const isForTheDeaf = ({ flags, title }: Track): boolean =>
  * beyond the format counts: "Isolated score" in AAC is no stand-in for the film's DTS.
  */
 export function programmeKey(audio: AudioStream): string {
-  const language = parseLanguage(audio.language);
-  const filler = ["audio", "track", ...(language ? wordsOf(`${languageName(language)} ${language.code}`) : [])];
-  const name = (audio.title ?? "").replace(CODEC_WORDS, " ").replace(RATE_WORDS, " ").replace(CHANNEL_WORDS, " ");
-  const words = wordsOf(name).filter((word) => !filler.includes(word));
-  return [language && languageTag(language), isCommentary(audio), isDescription(audio), ...words].join(" ");
+  return `${isCommentary(audio)} ${isDescription(audio)} ${programmeNamer(audio.language)(audio.title)}`;
 }
+
+const programmeNamer = onceForEachText((tag: string | undefined) => {
+  const language = parseLanguage(tag);
+  const filler = ["audio", "track", ...(language ? wordsOf(`${languageName(language)} ${language.code}`) : [])];
+  return onceForEachText((title: string | undefined) => {
+    const name = (title ?? "").replace(CODEC_WORDS, " ").replace(RATE_WORDS, " ").replace(CHANNEL_WORDS, " ");
+    return [language && languageTag(language), ...wordsOf(name).filter((word) => !filler.includes(word))].join(" ");
+  });
+});
 
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 

@@ -49,12 +49,13 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
   ];
   const ordered = moves ? [lead, ...plans.filter((plan) => plan !== lead)] : plans;
   return ordered.map((plan) => {
-    const { serves: _, ...stream } = plan;
+    const { source, action } = plan;
     // Of two tracks made from one default, only one can inherit the flag.
     const inherits = plan.source.flags.default && plan === plans.find((each) => each.source === plan.source);
     const flags = { ...plan.output.flags, default: soleDefault ? plan === lead : inherits };
     return {
-      ...stream,
+      source,
+      action,
       output: { ...plan.output, flags },
       reasons: plan === lead ? [...plan.reasons, ...reasons] : plan.reasons,
     };

@@ -7,6 +7,7 @@ import { describeStream } from "../media/describe.ts";
 import type { AudioStream } from "../media/media-info.ts";
 import { programmeKey } from "../media/track-names.ts";
 import { audioCap } from "../settings/caps.ts";
+import { remembered } from "../text/remember.ts";
 import { formatBitrate } from "../text/units.ts";
 import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
 import type { Choice } from "./selection.ts";
@@ -17,14 +18,20 @@ const LOWEST_BITRATE_A_CHANNEL = 32_000;
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
 export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft {
-  const draft = emptyDraft();
-  const keys = new Map(choice.kept.map((track) => [track, programmeKey(track)]));
-  const programmes = [...new Set(keys.values())].map((key) => choice.kept.filter((track) => keys.get(track) === key));
-  const planned = programmes.flatMap((tracks) => planProgramme(attempt, tracks, draft));
-  const inOrder = choice.kept.flatMap((track) => planned.filter((plan) => plan.source === track));
-  draft.streams.unshift(...arrangeSound(attempt, choice, inOrder));
-  draft.warnings.push(...choice.kept.flatMap((track) => lossesOf(track, inOrder)));
+  const { draft, staying } = planProgrammes(attempt, choice.kept);
+  draft.streams.unshift(...arrangeSound(attempt, choice, staying));
+  draft.warnings.push(...choice.kept.flatMap((track) => lossesOf(track, staying)));
   return draft;
+}
+
+/** The tracks that stay, in their own order. The draft has the dropped ones, and the refusals. */
+export function planProgrammes(attempt: Attempt, kept: AudioStream[]): { draft: Draft; staying: SoundPlan[] } {
+  const draft = emptyDraft();
+  const programmes = new Map<string, AudioStream[]>();
+  for (const track of kept) remembered(programmes, programmeKey(track), () => []).push(track);
+  const staying: SoundPlan[] = [];
+  for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
+  return { draft, staying: staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source)) };
 }
 
 /** Adds dropped tracks and refusals to `draft`, and gives the tracks that stay. */

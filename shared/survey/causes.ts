@@ -52,8 +52,9 @@ function causeOf({ code }: Reason, stream: Stream): string {
 export function causesIn(streams: readonly StreamPlan[]): string[] {
   // A track that only steps in for another carries that one's reason.
   const own = (reason: Reason): boolean => !reason.message.endsWith("starts instead");
-  const causes = streams.flatMap(({ source, reasons }) =>
-    reasons.map((reason) => (own(reason) ? causeOf(reason, source) : CAUSES["default-track"])),
-  );
-  return [...new Set(causes)];
+  const causes = new Set<string>();
+  for (const { source, reasons } of streams) {
+    for (const reason of reasons) causes.add(own(reason) ? causeOf(reason, source) : CAUSES["default-track"]);
+  }
+  return [...causes];
 }

@@ -27,6 +27,8 @@ export type TrackSet = {
 };
 
 export type Parts = {
+  video: VideoStream;
+  facts: Facts;
   picture: PictureKind;
   tracks: TrackSet;
   container: Container;
@@ -65,7 +67,7 @@ export class Census {
       return undefined;
     const audio = streamsOfType(media.streams, "audio");
     return {
-      ...{ container, duration, title, comment },
+      ...{ container, duration, title, comment, video, facts },
       picture: this.pictureKind(video, facts),
       tracks: this.trackSet(media, facts),
       pictureBitrate: video.bitrate,

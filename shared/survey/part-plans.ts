@@ -1,12 +1,13 @@
 import { audioBitrate } from "../media/bitrates.ts";
 import type { EncodedCodec } from "../media/levels.ts";
-import { streamsOfType, type VideoStream } from "../media/media-info.ts";
+import { type AudioStream, streamsOfType, type VideoStream } from "../media/media-info.ts";
 import { isPictureLoss } from "../plan/container-choice.ts";
 import { QUALITY_LOSSES } from "../plan/encoding.ts";
 import { pictureCopy, planPictures } from "../plan/picture.ts";
-import { type Attempt, embedded } from "../plan/plan.ts";
-import { selectTracks } from "../plan/selection.ts";
-import { planSound } from "../plan/sound.ts";
+import type { Attempt } from "../plan/plan.ts";
+import { type Choice, selectTracks } from "../plan/selection.ts";
+import { planProgrammes } from "../plan/sound.ts";
+import { arrangeSound } from "../plan/sound-order.ts";
 import { planSubtitles } from "../plan/subtitles.ts";
 import { causesIn } from "./causes.ts";
 import type { Obstacles } from "./verdict.ts";
@@ -14,10 +15,10 @@ import { devicesOf, silentDevices } from "./whole-file.ts";
 
 // The planner's own parts, each run on one file that stands for all of its kind, and cut down to what a survey needs.
 
-export type Part = Obstacles & { refused: boolean };
+type Part = { obstacles: Obstacles; refused: boolean };
 
 export type SoundPart = Part & {
-  /** Places among the kept tracks. */
+  /** Places among the tracks that were planned. */
   copied: number[];
   encoded: number;
   encodedBitrate: number;
@@ -34,24 +35,24 @@ export type PicturePart = {
 
 const videoOf = ({ media }: Attempt): VideoStream => streamsOfType(media.streams, "video")[0] as VideoStream;
 
-export function soundPart(attempt: Attempt): SoundPart {
-  const { audio } = selectTracks(attempt.media, attempt.policy);
-  const { streams, refusals } = planSound(attempt, audio);
-  const inside = embedded(streams);
-  const encoded = streamsOfType(
-    inside.flatMap(({ action, output }) => (action === "convert" ? output : [])),
-    "audio",
-  );
-  return {
-    refused: refusals.length > 0,
-    causes: causesIn(streams),
-    devices: attempt.rewrite ? [] : silentDevices(attempt),
-    copied: inside.flatMap(({ action, source }) =>
-      action === "copy" ? audio.kept.findIndex(({ index }) => index === source.index) : [],
-    ),
-    encoded: encoded.length,
-    encodedBitrate: encoded.reduce((sum, track) => sum + audioBitrate(track), 0),
+/** With `leads`, the tracks hold whichever would start. Order and flags change nothing that counts in a rewrite. */
+export function soundPart(attempt: Attempt, choice: Choice<AudioStream>, leads: boolean): SoundPart {
+  const { draft, staying } = planProgrammes(attempt, choice.kept);
+  const part: SoundPart = {
+    refused: draft.refusals.length > 0,
+    obstacles: { causes: [], devices: [] },
+    copied: [],
+    encoded: 0,
+    encodedBitrate: 0,
   };
+  for (const { action, source, output } of staying) {
+    if (action === "copy") part.copied.push(choice.kept.indexOf(source));
+    else [part.encoded, part.encodedBitrate] = [part.encoded + 1, part.encodedBitrate + audioBitrate(output)];
+  }
+  if (attempt.rewrite) return part;
+  const causes = causesIn([...(leads ? arrangeSound(attempt, choice, staying) : staying), ...draft.streams]);
+  part.obstacles = { causes, devices: leads ? silentDevices(attempt) : [] };
+  return part;
 }
 
 /** As if there were room for every track, since a lack of it only moves some to sidecars. */
@@ -59,7 +60,12 @@ export function subtitlePart(attempt: Attempt): SubtitlePart {
   const { streams, refusals } = planSubtitles(attempt, selectTracks(attempt.media, attempt.policy).subtitles, Infinity);
   const readsPictures = streams.some(({ action }) => action === "ocr");
   const makesRoom = streams.some(({ action }) => action === "extract" || action === "drop");
-  return { refused: refusals.length > 0, causes: causesIn(streams), devices: [], readsPictures, makesRoom };
+  return {
+    refused: refusals.length > 0,
+    obstacles: { causes: causesIn(streams), devices: [] },
+    readsPictures,
+    makesRoom,
+  };
 }
 
 export function pictureObstacles(attempt: Attempt, soundBitrate: number): Obstacles {

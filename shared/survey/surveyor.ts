@@ -1,17 +1,19 @@
 import { CONTAINERS, type Container, type WritableContainer } from "../containers/containers.ts";
-import type { MediaInfo } from "../media/media-info.ts";
+import { BITMAP_SUBTITLES } from "../media/codecs.ts";
+import type { AudioStream, Stream } from "../media/media-info.ts";
 import { whyTrackUnreadable } from "../ocr/foresee.ts";
 import { stemOf } from "../paths/names.ts";
 import { encodedRate } from "../plan/attempt.ts";
 import { byCost, type ContainerOptions, type Cost, containerOptions } from "../plan/container-choice.ts";
 import { BITRATE_MARGIN, capFor } from "../plan/encoding-candidates.ts";
 import { planTitle } from "../plan/metadata.ts";
-import type { Attempt, PlanInput } from "../plan/plan.ts";
+import type { Attempt, Job } from "../plan/plan.ts";
 import { videoCaps } from "../settings/caps.ts";
 import { onceForEachText, remembered } from "../text/remember.ts";
 import { CAUSES } from "./causes.ts";
-import { type Counted, mediaOf, type Parts, type TrackSet } from "./census.ts";
+import type { Counted, Parts, TrackSet } from "./census.ts";
 import { type Limits, limitsOf, rank } from "./limits.ts";
+import { ObstacleSets } from "./obstacle-sets.ts";
 import {
   copiedPicture,
   encodedPicture,
@@ -23,72 +25,87 @@ import {
   subtitlePart,
 } from "./part-plans.ts";
 import { copyKey, encodingKey, type PictureKind } from "./picture-kinds.ts";
-import { type TrackKinds, trackKindsOf } from "./track-kinds.ts";
-import { joinObstacles, type Obstacles, type Rules, type Verdict } from "./verdict.ts";
-import { containerObstacles, planInput, wholeVerdict } from "./whole-file.ts";
+import { type SoundGroup, type TrackKinds, trackKindsOf } from "./track-kinds.ts";
+import type { Obstacles, Rules, Verdict } from "./verdict.ts";
+import { containerObstacles, wholeVerdict } from "./whole-file.ts";
 
 /** The plans of one kind of part, by a number that stands for the containers and the bitrates. */
 type Plans<Part> = Map<number, Part>;
-type Pictures = { obstacles: Plans<Obstacles>; copies: Plans<PicturePart | undefined> };
-type Tracks = TrackKinds & { sounds: Map<number | string, Plans<SoundPart>>; subtitles: Plans<SubtitlePart> };
+type Pictures = { obstacles: Plans<Obstacles>; copies: Plans<PicturePart | null>; encodes: Plans<PicturePart> };
+type Tracks = { kinds: TrackKinds; sounds: Plans<SoundPart>[]; subtitles: Plans<SubtitlePart> };
 
 /** One file, with the plans of its kinds. */
-type Case = {
-  file: Counted;
-  parts: Parts;
-  tracks: Tracks;
-  sounds: Plans<SoundPart>;
-  pictures: Pictures;
-  encodes: Plans<PicturePart>;
-  input?: PlanInput;
-};
+type Case = { parts: Parts; tracks: Tracks; pictures: Pictures };
+
+/** All of a file's sound in one container. */
+type Sound = { refused: boolean; streams: number; encoded: number; bitrate: number; obstacles: Obstacles };
 
 type Rewrite = Cost & { picture: PicturePart; soundBitrate: number; readsPictures: boolean };
 
-/** Joined obstacles, found by stepping through each of their parts. */
-type Branch = { next: Map<Obstacles, Branch>; joined?: Obstacles };
+const PLACES = CONTAINERS.length * 2;
+const placeOf = (container: Container, rewritten = false): number =>
+  CONTAINERS.indexOf(container) * 2 + Number(rewritten);
 
-const NONE: Obstacles = { causes: [], devices: [] };
 const only = (cause: string): Obstacles => ({ causes: [cause], devices: [] });
 const [DROPPED, CROWDED, TITLED] = [only(CAUSES.language), only(CAUSES["stream-count"]), only(CAUSES.title)];
 
-/** Gives the verdicts of `wholeVerdict` a hundred times as fast, by planning each kind of part only once. */
+/** The kinds do not depend on the devices, so a census keeps them for the next survey with the same policy. */
+const lastKinds = new WeakMap<TrackSet, { policyKey: string; kinds: TrackKinds }>();
+
+function kept<Value>(plans: Plans<Value>, place: number, value: Value): Value {
+  plans.set(place, value);
+  return value;
+}
+
+/**
+ * Gives the verdicts of `wholeVerdict` a hundred times as fast, by planning each kind of part only once. What runs for
+ * every file makes no closure and no text.
+ */
 export class Surveyor {
   private readonly rules: Rules;
+  private readonly policyKey: string;
   private readonly limits: Limits;
   private readonly mostStreams: number;
   private readonly bitrateCap?: number;
   private readonly isReadable: (tag: string | undefined) => boolean;
-  private readonly containers = new Map<Container, ContainerOptions & { obstacles: Obstacles }>();
-  private readonly pictures = new Map<PictureKind, Pick<Case, "pictures" | "encodes">>();
+  private readonly containers: (ContainerOptions & { obstacles: Obstacles })[];
+  private readonly sets = new ObstacleSets();
+  private readonly pictures = new Map<PictureKind, Pictures>();
   private readonly tracks = new Map<TrackSet, Tracks>();
   private readonly byKey = {
-    copies: new Map<string, Pictures>(),
+    copies: new Map<string, Omit<Pictures, "encodes">>(),
     encodes: new Map<string, Plans<PicturePart>>(),
-    sounds: new Map<string, Tracks["sounds"]>(),
+    sounds: new Map<string, Plans<SoundPart>>(),
     subtitles: new Map<string, Plans<SubtitlePart>>(),
   };
-  private readonly joins: Branch = { next: new Map() };
 
   constructor(rules: Rules) {
+    const { target, policy, reach } = rules;
     this.rules = rules;
-    this.limits = limitsOf(rules.target, rules.policy);
-    this.mostStreams = Math.min(...rules.target.map((device) => device.maxStreams ?? Infinity));
-    this.bitrateCap = videoCaps(rules.policy).bitrate;
-    this.isReadable = onceForEachText((tag: string | undefined) => !whyTrackUnreadable(tag, rules.reach));
+    this.policyKey = JSON.stringify([policy, reach]);
+    this.limits = limitsOf(target, policy);
+    this.mostStreams = Math.min(...target.map((device) => device.maxStreams ?? Infinity));
+    this.bitrateCap = videoCaps(policy).bitrate;
+    this.isReadable = onceForEachText((tag: string | undefined) => !whyTrackUnreadable(tag, reach));
+    this.containers = CONTAINERS.map((container) => ({
+      ...containerOptions(container, target, policy),
+      obstacles: this.sets.of(containerObstacles(rules, container)),
+    }));
   }
 
   verdictOf(file: Counted): Verdict {
     const { parts } = file;
-    const { target, policy } = this.rules;
-    if (!parts || policy.primaryVideoStreamIndex !== undefined) return wholeVerdict(file, this.rules);
+    const { policy } = this.rules;
+    const options = parts && this.containers[CONTAINERS.indexOf(parts.container)];
+    if (!options || policy.primaryVideoStreamIndex !== undefined) return wholeVerdict(file, this.rules);
     const { container, duration: seconds } = parts;
-    const options = remembered(this.containers, container, () => ({
-      ...containerOptions(container, target, policy),
-      obstacles: containerObstacles(this.rules, container),
-    }));
-    const each = this.caseOf(file, parts);
-    const obstacles = this.obstaclesOf(each, options.obstacles);
+    const each: Case = {
+      parts,
+      tracks: this.tracks.get(parts.tracks) ?? this.newTracks(parts.tracks),
+      pictures: this.pictures.get(parts.picture) ?? this.newPictures(parts.picture),
+    };
+    const ofFile = this.retitles(file, parts) ? this.sets.join(options.obstacles, TITLED) : options.obstacles;
+    const obstacles = this.sets.join(ofFile, this.obstaclesOf(each));
     const verdict: Verdict = {
       action: "none",
       container,
@@ -99,7 +116,7 @@ export class Surveyor {
       obstacles,
     };
     if (obstacles.causes.length === 0) {
-      if (each.tracks.subtitles.get(placeOf(container))?.refused) verdict.action = "refuse";
+      if (this.subtitlesOf(each).refused) verdict.action = "refuse";
       return verdict;
     }
 
@@ -118,85 +135,141 @@ export class Surveyor {
     return verdict;
   }
 
-  private caseOf(file: Counted, parts: Parts): Case {
+  private newPictures(kind: PictureKind): Pictures {
     const { byKey, limits } = this;
-    const { pictures, encodes } = remembered(this.pictures, parts.picture, () => ({
-      pictures: remembered(byKey.copies, copyKey(parts.picture, limits), () => ({
-        obstacles: new Map(),
-        copies: new Map(),
-      })),
-      encodes: remembered(byKey.encodes, encodingKey(parts.picture, limits), () => new Map()),
+    const { obstacles, copies } = remembered(byKey.copies, copyKey(kind, limits), () => ({
+      obstacles: new Map(),
+      copies: new Map(),
     }));
-    const tracks = remembered(this.tracks, parts.tracks, () => {
-      const kinds = trackKindsOf(parts.tracks, this.rules.policy, this.isReadable);
-      const sounds = remembered(byKey.sounds, kinds.soundKey, () => new Map());
-      return { ...kinds, sounds, subtitles: remembered(byKey.subtitles, kinds.subtitleKey, () => new Map()) };
+    const pictures = {
+      obstacles,
+      copies,
+      encodes: remembered(byKey.encodes, encodingKey(kind, limits), () => new Map()),
+    };
+    this.pictures.set(kind, pictures);
+    return pictures;
+  }
+
+  private newTracks(set: TrackSet): Tracks {
+    const { byKey, policyKey } = this;
+    const last = lastKinds.get(set);
+    const kinds = last?.policyKey === policyKey ? last.kinds : trackKindsOf(set, this.rules.policy, this.isReadable);
+    if (kinds !== last?.kinds) lastKinds.set(set, { policyKey, kinds });
+    const tracks = {
+      kinds,
+      sounds: kinds.soundGroups.map(({ key }) => remembered(byKey.sounds, key, () => new Map())),
+      subtitles: remembered(byKey.subtitles, kinds.subtitleKey, () => new Map()),
+    };
+    this.tracks.set(set, tracks);
+    return tracks;
+  }
+
+  /** The file with only the streams that one part of the planner reads. */
+  private attempt({ container, duration }: Parts, streams: Stream[], job: Job, rewrite?: WritableContainer): Attempt {
+    const { target, policy } = this.rules;
+    const media = { container, duration, streams, size: 0, start: 0, chapters: 0 };
+    return { media, target, policy, job, container: rewrite ?? container, rewrite };
+  }
+
+  private pictureAttempt(parts: Parts, rewrite?: WritableContainer): Attempt {
+    return this.attempt(parts, [parts.video], parts.facts, rewrite);
+  }
+
+  private soundOf({ parts, tracks }: Case, rewrite?: WritableContainer): Sound {
+    const sound: Sound = { refused: false, streams: 0, encoded: 0, bitrate: 0, obstacles: this.sets.none };
+    const steps = this.limits.soundBitrate;
+    // With no device to ask, a track's own container vouches for it.
+    const vouched = this.rules.target.length === 0 && rewrite === parts.container;
+    for (let at = 0; at < tracks.sounds.length; at++) {
+      const [group, plans] = [tracks.kinds.soundGroups[at] as SoundGroup, tracks.sounds[at] as Plans<SoundPart>];
+      let ranks = Number(vouched);
+      for (const place of group.places) ranks = ranks * (steps.length + 1) + rank(steps, parts.declaredBitrates[place]);
+      const place = placeOf(rewrite ?? parts.container, rewrite !== undefined) + PLACES * ranks;
+      const part = plans.get(place) ?? kept(plans, place, this.planSound(parts, group, at === 0, rewrite));
+      sound.refused ||= part.refused;
+      sound.streams += part.copied.length + part.encoded;
+      sound.encoded += part.encoded;
+      sound.bitrate += part.encodedBitrate;
+      for (const copied of part.copied) sound.bitrate += parts.soundBitrates[group.places[copied] ?? 0] ?? 0;
+      sound.obstacles = this.sets.join(sound.obstacles, part.obstacles);
+    }
+    return sound;
+  }
+
+  private planSound(
+    parts: Parts,
+    { places, preferred, reordered }: SoundGroup,
+    leads: boolean,
+    rewrite?: WritableContainer,
+  ): SoundPart {
+    const audio = parts.tracks.audio.map((track, at) => {
+      const bitrate = parts.declaredBitrates[at] || undefined;
+      return track.bitrate === bitrate ? track : { ...track, bitrate };
     });
-    const rankOf = (bitrate: number): number => rank(limits.soundBitrate, bitrate);
-    const ranks = limits.soundBitrate.length > 0 ? `${parts.declaredBitrates.map(rankOf)} ${tracks.keptAudio}` : 0;
-    return { file, parts, tracks, pictures, encodes, sounds: remembered(tracks.sounds, ranks, () => new Map()) };
+    const choice = { kept: places.map((at) => audio[at] as AudioStream), preferred: audio[preferred ?? -1], reordered };
+    const part = soundPart(this.attempt(parts, audio, {}, rewrite), choice, leads);
+    part.obstacles = this.sets.of(part.obstacles);
+    return part;
   }
 
-  private attempt(each: Case, rewrite?: WritableContainer): Attempt {
-    each.input ??= planInput(each.file, mediaOf(each.file) as MediaInfo, this.rules);
-    return { ...each.input, container: rewrite ?? each.parts.container, rewrite };
+  private subtitlesOf({ parts, tracks }: Case, rewrite?: WritableContainer): SubtitlePart {
+    const place = placeOf(rewrite ?? parts.container, rewrite !== undefined);
+    return tracks.subtitles.get(place) ?? kept(tracks.subtitles, place, this.planSubtitles(parts, rewrite));
   }
 
-  private obstaclesOf(each: Case, ofContainer: Obstacles): Obstacles {
-    const { parts, tracks } = each;
-    const place = placeOf(parts.container);
-    const sound = remembered(each.sounds, place, () => soundPart(this.attempt(each)));
-    const soundBitrate = bitrateOf(each, sound);
-    const picture = remembered(each.pictures.obstacles, this.withBitrates(place, parts, soundBitrate), () =>
-      pictureObstacles(this.attempt(each), soundBitrate),
+  private planSubtitles(parts: Parts, rewrite?: WritableContainer): SubtitlePart {
+    const { streams } = parts.tracks.media;
+    const unread = streams.filter(
+      ({ codec, language }) => BITMAP_SUBTITLES.includes(codec) && !this.isReadable(language),
     );
-    const subtitles = remembered(tracks.subtitles, place, () => subtitlePart(this.attempt(each)));
+    const ocr = new Map(unread.map(({ index }) => [index, { failure: "There is no OCR data for it" }]));
+    const part = subtitlePart(this.attempt(parts, streams, { ...parts.facts, inPlace: true, ocr }, rewrite));
+    return { ...part, obstacles: this.sets.of(part.obstacles) };
+  }
+
+  private obstaclesOf(each: Case): Obstacles {
+    const { sets } = this;
+    const { parts, tracks, pictures } = each;
+    const [sound, subtitles] = [this.soundOf(each), this.subtitlesOf(each)];
+    const place = this.withBitrates(placeOf(parts.container), parts, sound.bitrate);
+    const picture =
+      pictures.obstacles.get(place) ??
+      kept(pictures.obstacles, place, sets.of(pictureObstacles(this.pictureAttempt(parts), sound.bitrate)));
     // Tracks that must leave for another reason make room.
     const isCrowded =
-      !subtitles.makesRoom &&
-      tracks.keptSubtitles > Math.max(this.mostStreams - 1 - sound.copied.length - sound.encoded, 0);
-    const all = [
-      ofContainer,
-      picture,
-      sound,
-      subtitles,
-      tracks.dropsTracks ? DROPPED : NONE,
-      isCrowded ? CROWDED : NONE,
-      this.retitles(each) ? TITLED : NONE,
-    ];
-    let branch = this.joins;
-    for (const part of all)
-      if (part.causes.length + part.devices.length > 0) branch = remembered(branch.next, part, newBranch);
-    branch.joined ??= joinObstacles(all);
-    return branch.joined;
+      !subtitles.makesRoom && tracks.kinds.keptSubtitles > Math.max(this.mostStreams - 1 - sound.streams, 0);
+    let all = sets.join(sets.join(picture, sound.obstacles), subtitles.obstacles);
+    if (tracks.kinds.dropsTracks) all = sets.join(all, DROPPED);
+    return isCrowded ? sets.join(all, CROWDED) : all;
   }
 
-  private retitles({ file, parts }: Case): boolean {
+  private retitles({ path }: Counted, parts: Parts): boolean {
     const { policy } = this.rules;
     if (policy.title === "keep") return false;
     return (
-      planTitle({ media: parts, policy, job: { name: stemOf(file.path) }, container: parts.container }).reasons.length >
-      0
+      planTitle({ media: parts, policy, job: { name: stemOf(path) }, container: parts.container }).reasons.length > 0
     );
   }
 
+  private pictureOf(
+    { parts, pictures: { copies, encodes } }: Case,
+    to: WritableContainer,
+    soundBitrate: number,
+  ): PicturePart {
+    const copyPlace = this.withBitrates(placeOf(to, true), parts, soundBitrate);
+    let copy = copies.get(copyPlace);
+    if (copy === undefined)
+      copy = kept(copies, copyPlace, copiedPicture(this.pictureAttempt(parts, to), soundBitrate) ?? null);
+    if (copy) return copy;
+    const place = placeOf(to, true) + PLACES * rank(this.limits.allSound, soundBitrate);
+    return encodes.get(place) ?? kept(encodes, place, encodedPicture(this.pictureAttempt(parts, to), soundBitrate));
+  }
+
   private rewrite(each: Case, to: WritableContainer): Rewrite {
-    const { parts } = each;
-    const place = placeOf(to, true);
-    // With no device to ask, a track's own container vouches for it.
-    const vouched = this.rules.target.length === 0 && to === parts.container;
-    const sound = remembered(each.sounds, vouched ? -place : place, () => soundPart(this.attempt(each, to)));
-    const soundBitrate = bitrateOf(each, sound);
-    const subtitles = remembered(each.tracks.subtitles, place, () => subtitlePart(this.attempt(each, to)));
-    const picture =
-      remembered(each.pictures.copies, this.withBitrates(place, parts, soundBitrate), () =>
-        copiedPicture(this.attempt(each, to), soundBitrate),
-      ) ??
-      remembered(each.encodes, place + PLACES * rank(this.limits.allSound, soundBitrate), () =>
-        encodedPicture(this.attempt(each, to), soundBitrate),
-      );
+    const [sound, subtitles] = [this.soundOf(each, to), this.subtitlesOf(each, to)];
+    const picture = this.pictureOf(each, to, sound.bitrate);
     return {
-      from: parts.container,
+      from: each.parts.container,
       to,
       refused: sound.refused || subtitles.refused || picture.refused,
       encodesPicture: picture.encoding !== undefined,
@@ -204,7 +277,7 @@ export class Surveyor {
       encodedSounds: sound.encoded,
       warnings: 0,
       picture,
-      soundBitrate,
+      soundBitrate: sound.bitrate,
       readsPictures: subtitles.readsPictures,
     };
   }
@@ -220,15 +293,4 @@ export class Surveyor {
     const cap = capFor(this.bitrateCap, { codec: picture.codec, bitrate }, encoding.codec);
     return encodedRate(Math.min(encoding.maxBitrate, cap * BITRATE_MARGIN), bitrate);
   }
-}
-
-const PLACES = CONTAINERS.length * 2;
-const placeOf = (container: Container, rewritten = false): number =>
-  CONTAINERS.indexOf(container) * 2 + Number(rewritten);
-const newBranch = (): Branch => ({ next: new Map() });
-
-function bitrateOf({ parts, tracks }: Case, { copied, encodedBitrate }: SoundPart): number {
-  let sum = encodedBitrate;
-  for (const at of copied) sum += parts.soundBitrates[tracks.keptAudio[at] ?? 0] ?? 0;
-  return sum;
 }

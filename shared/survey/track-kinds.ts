@@ -1,17 +1,27 @@
 import { startingSound } from "../devices/playback.ts";
 import { BITMAP_SUBTITLES } from "../media/codecs.ts";
 import type { AudioStream, SubtitleStream } from "../media/media-info.ts";
+import { isMainSound } from "../media/track-names.ts";
 import { existingTexts, takeTextFor } from "../plan/picture-text.ts";
 import { type Choice, selectTracks } from "../plan/selection.ts";
 import type { Policy } from "../settings/schema.ts";
 import type { TrackSet } from "./census.ts";
 
-/** A set of tracks after the language rules. The keys are equal for tracks that are planned alike. */
+/** Audio tracks that must be planned together. The key is equal for those that are planned alike. */
+export type SoundGroup = {
+  key: string;
+  /** Where each is among all the audio tracks. */
+  places: number[];
+  /** Where the default that the rules ask for is among all the audio tracks. */
+  preferred?: number;
+  reordered: boolean;
+};
+
+/** A set of tracks after the language rules. */
 export type TrackKinds = {
-  soundKey: string;
+  /** The first holds every programme that might start. Each other programme has its own. */
+  soundGroups: SoundGroup[];
   subtitleKey: string;
-  /** Where each kept audio track is among them all. */
-  keptAudio: number[];
   keptSubtitles: number;
   dropsTracks: boolean;
 };
@@ -23,23 +33,46 @@ export function trackKindsOf(
 ): TrackKinds {
   const { audio, subtitles, dropped } = selectTracks(tracks.media, policy);
   return {
-    soundKey: soundKey(tracks, audio),
+    soundGroups: soundGroups(tracks, audio),
     subtitleKey: subtitleKey(tracks, subtitles, policy, isReadable),
-    keptAudio: audio.kept.map((track) => tracks.audio.indexOf(track)),
     keptSubtitles: subtitles.kept.length,
     dropsTracks: dropped.length > 0,
   };
 }
 
 /** The languages do not matter, only which tracks share one. */
-function soundKey({ media, audio, traits }: TrackSet, { kept, preferred, reordered }: Choice<AudioStream>): string {
-  const programmes = kept.map((track) => traits.get(track)?.programme);
-  const tracks = kept.map((track, at) => `${traits.get(track)?.format}.${programmes.indexOf(programmes[at])}`);
+function soundGroups(
+  { media, audio, traits }: TrackSet,
+  { kept, preferred, reordered }: Choice<AudioStream>,
+): SoundGroup[] {
+  const programmeOf = (track: AudioStream): number | undefined => traits.get(track)?.programme;
+  const groupOf = (tracks: AudioStream[]): SoundGroup => {
+    const programmes = tracks.map(programmeOf);
+    return {
+      key: `${tracks.map((track, at) => `${traits.get(track)?.format}.${programmes.indexOf(programmes[at])}`)}`,
+      places: tracks.map((track) => audio.indexOf(track)),
+      reordered: false,
+    };
+  };
+  const main = kept.length > 1 && kept.find(isMainSound);
+  const leading = kept
+    .filter((track, at) => at === 0 || track === preferred || track === main || track.flags.default)
+    .map(programmeOf);
+  const leaders = kept.filter((track) => leading.includes(programmeOf(track)));
+  const others = new Set(kept.map(programmeOf).filter((programme) => !leading.includes(programme)));
+
   const starting = [false, true].map(
     (firstAudioOnly) => traits.get(startingSound({ firstAudioOnly }, media) as AudioStream)?.format,
   );
   const hasDefault = audio.some(({ flags }) => flags.default);
-  return `${tracks} ${starting} ${hasDefault} ${reordered} ${preferred && kept.indexOf(preferred)}`;
+  const { key, places } = groupOf(leaders);
+  const lead = {
+    key: `${key} ${starting} ${hasDefault} ${reordered} ${preferred && leaders.indexOf(preferred)}`,
+    preferred: preferred && audio.indexOf(preferred),
+    places,
+    reordered,
+  };
+  return [lead, ...[...others].map((programme) => groupOf(kept.filter((track) => programmeOf(track) === programme)))];
 }
 
 /** Each track is planned by itself, so only which sorts there are matters. */

@@ -27,9 +27,12 @@ export type Verdict = {
   obstacles: Obstacles;
 };
 
-export function joinObstacles(all: readonly Obstacles[]): Obstacles {
-  return {
-    causes: [...new Set(all.flatMap(({ causes }) => causes))],
-    devices: [...new Set(all.flatMap(({ devices }) => devices))],
-  };
+function union(one: readonly string[], other: readonly string[]): readonly string[] {
+  const more = other.filter((item) => !one.includes(item));
+  return more.length > 0 ? one.concat(more) : one;
 }
+
+export const joinObstacles = (one: Obstacles, other: Obstacles): Obstacles => ({
+  causes: union(one.causes, other.causes),
+  devices: union(one.devices, other.devices),
+});

@@ -17,7 +17,7 @@ import { factsOf, type IndexEntry, mediaOf } from "./census.ts";
 import { joinObstacles, type Obstacles, type Rules, type Verdict } from "./verdict.ts";
 
 /** What the agent would plan the file from. */
-export function planInput(entry: IndexEntry, media: MediaInfo, { target, policy, reach }: Rules): PlanInput {
+function planInput(entry: IndexEntry, media: MediaInfo, { target, policy, reach }: Rules): PlanInput {
   const ocr = new Map(unreadableTracks(media.streams, reach));
   return { media, target, policy, job: { ...factsOf(entry), inPlace: true, name: stemOf(entry.path), ocr } };
 }
@@ -27,9 +27,8 @@ export function planEntry(entry: IndexEntry, rules: Rules): Plan | undefined {
   return media && plan(media, rules.target, rules.policy, planInput(entry, media, rules).job);
 }
 
-export const devicesOf = (reasons: readonly Reason[]): string[] => [
-  ...new Set(reasons.flatMap(({ device }) => device ?? [])),
-];
+export const devicesOf = (reasons: readonly Reason[]): string[] =>
+  [...new Set(reasons.map(({ device }) => device))].filter((device) => device !== undefined);
 
 export function containerObstacles({ target, policy }: Rules, container: MediaInfo["container"]): Obstacles {
   const causes = containerOptions(container, target, policy).mustMove ? [containerCause(container)] : [];
@@ -38,13 +37,13 @@ export function containerObstacles({ target, policy }: Rules, container: MediaIn
 
 /** The devices on which the sound that starts does not play. */
 export function silentDevices(attempt: Attempt): string[] {
-  return [false, true].flatMap((firstAudioOnly) => {
+  const [ofDefault, ofFirst] = [false, true].map((firstAudioOnly) => {
     const track = startingSound({ firstAudioOnly }, attempt.media);
-    const refusing = track ? devicesOf(soundReasons(attempt, track)) : [];
-    return attempt.target.flatMap((device) =>
-      Boolean(device.firstAudioOnly) === firstAudioOnly && refusing.includes(device.id) ? device.id : [],
-    );
+    return new Set(track && soundReasons(attempt, track).map(({ device }) => device));
   });
+  return attempt.target
+    .filter(({ id, firstAudioOnly }) => (firstAudioOnly ? ofFirst : ofDefault)?.has(id))
+    .map(({ id }) => id);
 }
 
 /** The verdict from a whole plan. It is exact, and too slow for every file of a library. */
@@ -68,7 +67,7 @@ export function wholeVerdict(entry: IndexEntry, rules: Rules): Verdict {
   const asItIs = planAttempt(attempt, picture, selectTracks(media, attempt.policy));
   const ofStreams = {
     causes: [...causesIn(asItIs.streams), ...(asItIs.reasons.length > 0 ? [CAUSES.title] : [])],
-    devices: [...devicesOf(asItIs.streams[0]?.reasons ?? []), ...silentDevices(attempt)],
+    devices: [...new Set([...devicesOf(asItIs.streams[0]?.reasons ?? []), ...silentDevices(attempt)])],
   };
   const works = action !== "none" && action !== "refuse";
   return {
@@ -78,6 +77,6 @@ export function wholeVerdict(entry: IndexEntry, rules: Rules): Verdict {
     sizeAfter: works ? result.size : entry.size,
     losesQuality: warnings.some(({ code }) => QUALITY_LOSSES.includes(code)),
     readsPictures: works && streams.some((stream) => stream.action === "ocr"),
-    obstacles: joinObstacles([containerObstacles(rules, media.container), ofStreams]),
+    obstacles: joinObstacles(containerObstacles(rules, media.container), ofStreams),
   };
 }

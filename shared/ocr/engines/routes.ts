@@ -1,4 +1,5 @@
 import { type Language, languageName, languageTag, parseLanguage } from "../../languages/language.ts";
+import { onceForEachText } from "../../text/remember.ts";
 import type { EngineName, EngineSpec } from "./engine.ts";
 
 export type Routing = {
@@ -20,9 +21,9 @@ export const GPU_ROUTES: Record<string, EngineName> = { en: "pp-ocr-v4" };
 /** Scripts whose letters are few and stand apart, read from the left. */
 const CACHED_SCRIPTS = ["Latn", "Cyrl", "Grek", "Armn", "Geor"];
 
-export function scriptOf(language: Language): string {
-  return new Intl.Locale(languageTag(language)).maximize().script ?? "Latn";
-}
+const scriptOfTag = onceForEachText((tag: string) => new Intl.Locale(tag).maximize().script ?? "Latn");
+
+export const scriptOf = (language: Language): string => scriptOfTag(languageTag(language));
 
 export const suitsGlyphCache = (language: Language): boolean => CACHED_SCRIPTS.includes(scriptOf(language));
 
