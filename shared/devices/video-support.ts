@@ -39,7 +39,7 @@ function formatMisses(entry: VideoSupport, video: VideoStream, container: Contai
   const codec = codecName(video.codec);
   const { bitDepth = 8, chroma = ["4:2:0"], bitrate = Infinity } = entry;
   const wrongTag = isMp4Family(container) && video.tag !== undefined && entry.tags?.includes(video.tag) === false;
-  const rate = `${video.bitrateEstimated ? "about " : ""}${formatBitrate(video.bitrate ?? 0)}`;
+  const rate = (): string => `${video.bitrateEstimated ? "about " : ""}${formatBitrate(video.bitrate ?? 0)}`;
   return [
     !profileFits(entry, video.profile) && miss("video-profile", `the ${codec} profile "${video.profile}"`),
     exceeds(video.level, entry.level) &&
@@ -47,7 +47,7 @@ function formatMisses(entry: VideoSupport, video: VideoStream, container: Contai
     video.bitDepth > bitDepth && miss("video-bit-depth", `${video.bitDepth}-bit ${codec}`),
     !chroma.includes(video.chroma) && miss("video-chroma", `${video.chroma} colour`),
     exceeds(video.bitrate, bitrate) &&
-      miss("video-bitrate", `${codec} above ${formatBitrate(bitrate)}, and this is ${rate}`),
+      miss("video-bitrate", `${codec} above ${formatBitrate(bitrate)}, and this is ${rate()}`),
     wrongTag && miss("video-tag", `${codec} tagged ${video.tag}`),
     ...shapeMisses(entry, video, miss),
   ].filter((reason) => reason !== false);
@@ -65,21 +65,24 @@ function shapeMisses(entry: VideoSupport, video: VideoStream, miss: Miss): Reaso
 export const paddedHeight = ({ height }: Mode): number | undefined => height && Math.ceil(height / 16) * 16;
 
 function modeMisses(mode: Mode, video: VideoStream, miss: Miss): Reason[] {
+  const { fps = Infinity } = mode;
+  const isLarge = exceeds(video.width, mode.width) || exceeds(video.height, paddedHeight(mode));
+  const isSmall = video.width < (mode.minWidth ?? 0);
+  const isFast = exceeds(video.frameRate, fps, FRAME_RATE_SLACK);
+  const isDeep = exceeds(video.refFrames, mode.refFrames);
+  if (!isLarge && !isSmall && !isFast && !isDeep) return [];
   const codec = codecName(video.codec);
   const size = `${video.width}x${video.height}`;
   const box = `${mode.width ?? "any width"}x${mode.height ?? "any height"}`;
-  const { fps = Infinity } = mode;
   return [
-    (exceeds(video.width, mode.width) || exceeds(video.height, paddedHeight(mode))) &&
-      miss("video-resolution", `${codec} larger than ${box}, and this is ${size}`),
-    video.width < (mode.minWidth ?? 0) &&
-      miss("video-level", `${codec} at level ${video.level} when it is as small as ${size}`),
-    exceeds(video.frameRate, fps, FRAME_RATE_SLACK) &&
+    isLarge && miss("video-resolution", `${codec} larger than ${box}, and this is ${size}`),
+    isSmall && miss("video-level", `${codec} at level ${video.level} when it is as small as ${size}`),
+    isFast &&
       miss(
         "video-frame-rate",
         `${size} ${codec} above ${formatFrameRate(fps)}, and this is ${formatFrameRate(video.frameRate ?? 0)}`,
       ),
-    exceeds(video.refFrames, mode.refFrames) &&
+    isDeep &&
       miss(
         "video-ref-frames",
         `more than ${mode.refFrames} reference frames at ${size}, and this has ${video.refFrames}`,

@@ -67,8 +67,8 @@ function rated({ media }: Attempt, video: VideoStream): VideoStream {
 
 function pictureReasons(attempt: Attempt, stream: VideoStream, soundBitrate: number): Reason[] {
   const video = rated(attempt, stream);
-  const ofDevices = attempt.target.flatMap((device) => videoReasons(device, video, attempt.container));
-  return [...ofDevices, ...fileReasons(attempt, video, soundBitrate)];
+  const ofDevices = attempt.target.map((device) => videoReasons(device, video, attempt.container));
+  return ([] as Reason[]).concat(...ofDevices, fileReasons(attempt, video, soundBitrate));
 }
 
 /** Whether there is no reason against it, which the first device to object settles. */

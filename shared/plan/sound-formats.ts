@@ -1,5 +1,5 @@
 import { CAPACITIES } from "../containers/containers.ts";
-import { audioReasons, soundFormatKey } from "../devices/audio-support.ts";
+import { AUDIO_BITRATE_SLACK, audioReasons, soundFormatKey } from "../devices/audio-support.ts";
 import type { Reason } from "../devices/reason.ts";
 import { entriesFor, exceeds } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
@@ -21,7 +21,7 @@ const BITRATES: Record<string, [number, number, number]> = {
 const MOST_CHANNELS = 6;
 
 /** What has been worked out for one target. A plan asks the same of a few formats dozens of times, and a library of all. */
-type Memory = { reasons: Map<string, Reason[]>; limits: Map<string, number>; lowestLimit: number };
+type Memory = { reasons: Map<string, Reason[]>; limits: Map<string, number>; lowestLimits: Map<string, number> };
 
 const memories = new WeakMap<Target, Memory>();
 const MOST_REMEMBERED = 4000;
@@ -29,15 +29,19 @@ const MOST_REMEMBERED = 4000;
 function memoryOf(target: Target): Memory {
   const known = memories.get(target);
   if (known && known.reasons.size < MOST_REMEMBERED) return known;
-  const lowestLimit = Math.min(...target.flatMap(({ audio }) => audio.map(({ bitrate = Infinity }) => bitrate)));
-  const fresh = { reasons: new Map(), limits: new Map(), lowestLimit };
+  const fresh = { reasons: new Map(), limits: new Map(), lowestLimits: new Map() };
   memories.set(target, fresh);
   return fresh;
 }
 
 export function soundReasons({ target, container, policy }: Attempt, audio: AudioStream): Reason[] {
-  const { reasons, lowestLimit } = memoryOf(target);
-  const bitrate = exceeds(audio.bitrate, lowestLimit) && audio.bitrate;
+  const { reasons, lowestLimits } = memoryOf(target);
+  const lowestLimit = remembered(lowestLimits, audio.codec, () =>
+    Math.min(
+      ...target.flatMap((device) => entriesFor(device.audio, audio.codec).map(({ bitrate = Infinity }) => bitrate)),
+    ),
+  );
+  const bitrate = exceeds(audio.bitrate, lowestLimit, AUDIO_BITRATE_SLACK) && audio.bitrate;
   return remembered(reasons, `${soundFormatKey(audio)} ${bitrate} ${container} ${policy.passthrough}`, () =>
     target.flatMap((device) => audioReasons(device, audio, container, policy.passthrough)),
   );

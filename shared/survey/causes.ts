@@ -54,7 +54,14 @@ export function causesIn(streams: readonly StreamPlan[]): string[] {
   const own = (reason: Reason): boolean => !reason.message.endsWith("starts instead");
   const causes = new Set<string>();
   for (const { source, reasons } of streams) {
-    for (const reason of reasons) causes.add(own(reason) ? causeOf(reason, source) : CAUSES["default-track"]);
+    let last: Reason | undefined;
+    for (const reason of reasons) {
+      // Dozens of devices in a row tend to have the same one.
+      if (reason.code !== last?.code || reason.limit !== last.limit) {
+        causes.add(own(reason) ? causeOf(reason, source) : CAUSES["default-track"]);
+      }
+      last = reason;
+    }
   }
   return [...causes];
 }

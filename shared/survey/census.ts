@@ -46,6 +46,9 @@ export type Counted = IndexEntry & {
   parts?: Parts;
 };
 
+/** A survey packs a digit for each into one number. */
+const MOST_AUDIO_TRACKS = 16;
+
 export const mediaOf = ({ probe }: IndexEntry): MediaInfo | undefined => JSON.parse(probe ?? "null") ?? undefined;
 export const factsOf = ({ facts }: IndexEntry): Facts => JSON.parse(facts ?? "{}");
 
@@ -57,7 +60,8 @@ export class Census {
 
   put(entry: IndexEntry): void {
     const media = mediaOf(entry);
-    this.files.set(entry.path, { ...entry, parts: media && this.partsOf(media, factsOf(entry)) });
+    const { path, library, size, probe, facts } = entry;
+    this.files.set(path, { path, library, size, probe, facts, parts: media && this.partsOf(media, factsOf(entry)) });
   }
 
   private partsOf(media: MediaInfo, facts: Facts): Parts | undefined {
@@ -66,8 +70,14 @@ export class Census {
     if (!video?.bitrate || others.length > 0 || duration < SHORTEST_RATED_SECONDS || hasRuleStamp(media))
       return undefined;
     const audio = streamsOfType(media.streams, "audio");
+    if (audio.length > MOST_AUDIO_TRACKS) return undefined;
     return {
-      ...{ container, duration, title, comment, video, facts },
+      container,
+      duration,
+      title,
+      comment,
+      video,
+      facts,
       picture: this.pictureKind(video, facts),
       tracks: this.trackSet(media, facts),
       pictureBitrate: video.bitrate,

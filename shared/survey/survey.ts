@@ -45,8 +45,13 @@ export function survey(files: Iterable<Counted>, rulesByLibrary: ReadonlyMap<str
 
 export function totalsOf(surveyed: readonly Surveyed[]): Totals {
   const totals: Totals = {
-    ...{ files: surveyed.length, actions: { none: 0, remux: 0, audio: 0, transcode: 0, refuse: 0 } },
-    ...{ bytesBefore: 0, bytesAfter: 0, secondsToEncode: 0, losingQuality: 0, readingPictures: 0 },
+    files: surveyed.length,
+    actions: { none: 0, remux: 0, audio: 0, transcode: 0, refuse: 0 },
+    bytesBefore: 0,
+    bytesAfter: 0,
+    secondsToEncode: 0,
+    losingQuality: 0,
+    readingPictures: 0,
   };
   for (const { file, verdict } of surveyed) {
     totals.actions[verdict.action]++;

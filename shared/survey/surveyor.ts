@@ -26,6 +26,7 @@ import {
 } from "./part-plans.ts";
 import { copyKey, encodingKey, type PictureKind } from "./picture-kinds.ts";
 import { type SoundGroup, type TrackKinds, trackKindsOf } from "./track-kinds.ts";
+import { type Twins, twinsIn } from "./twins.ts";
 import type { Obstacles, Rules, Verdict } from "./verdict.ts";
 import { containerObstacles, wholeVerdict } from "./whole-file.ts";
 
@@ -69,6 +70,7 @@ export class Surveyor {
   private readonly bitrateCap?: number;
   private readonly isReadable: (tag: string | undefined) => boolean;
   private readonly containers: (ContainerOptions & { obstacles: Obstacles })[];
+  private readonly twins: Record<"picture" | "sound" | "subtitles", Twins>;
   private readonly sets = new ObstacleSets();
   private readonly pictures = new Map<PictureKind, Pictures>();
   private readonly tracks = new Map<TrackSet, Tracks>();
@@ -83,6 +85,11 @@ export class Surveyor {
     const { target, policy, reach } = rules;
     this.rules = rules;
     this.policyKey = JSON.stringify([policy, reach]);
+    this.twins = {
+      picture: twinsIn(target, ["audio", "subtitles", "firstAudioOnly", "stereoBesidePassthrough", "maxStreams"]),
+      sound: twinsIn(target, ["video", "subtitles", "failsOnDualHdr", "maxTotalBitrate", "maxStreams"]),
+      subtitles: twinsIn(target, ["video", "audio", "failsOnDualHdr", "maxTotalBitrate"]),
+    };
     this.limits = limitsOf(target, policy);
     this.mostStreams = Math.min(...target.map((device) => device.maxStreams ?? Infinity));
     this.bitrateCap = videoCaps(policy).bitrate;
@@ -165,14 +172,20 @@ export class Surveyor {
   }
 
   /** The file with only the streams that one part of the planner reads. */
-  private attempt({ container, duration }: Parts, streams: Stream[], job: Job, rewrite?: WritableContainer): Attempt {
-    const { target, policy } = this.rules;
+  private attempt(
+    { target }: Twins,
+    { container, duration }: Parts,
+    streams: Stream[],
+    job: Job,
+    rewrite?: WritableContainer,
+  ): Attempt {
+    const { policy } = this.rules;
     const media = { container, duration, streams, size: 0, start: 0, chapters: 0 };
     return { media, target, policy, job, container: rewrite ?? container, rewrite };
   }
 
   private pictureAttempt(parts: Parts, rewrite?: WritableContainer): Attempt {
-    return this.attempt(parts, [parts.video], parts.facts, rewrite);
+    return this.attempt(this.twins.picture, parts, [parts.video], parts.facts, rewrite);
   }
 
   private soundOf({ parts, tracks }: Case, rewrite?: WritableContainer): Sound {
@@ -207,8 +220,8 @@ export class Surveyor {
       return track.bitrate === bitrate ? track : { ...track, bitrate };
     });
     const choice = { kept: places.map((at) => audio[at] as AudioStream), preferred: audio[preferred ?? -1], reordered };
-    const part = soundPart(this.attempt(parts, audio, {}, rewrite), choice, leads);
-    part.obstacles = this.sets.of(part.obstacles);
+    const part = soundPart(this.attempt(this.twins.sound, parts, audio, {}, rewrite), choice, leads);
+    part.obstacles = this.sets.of(part.obstacles, this.twins.sound.spread);
     return part;
   }
 
@@ -223,7 +236,9 @@ export class Surveyor {
       ({ codec, language }) => BITMAP_SUBTITLES.includes(codec) && !this.isReadable(language),
     );
     const ocr = new Map(unread.map(({ index }) => [index, { failure: "There is no OCR data for it" }]));
-    const part = subtitlePart(this.attempt(parts, streams, { ...parts.facts, inPlace: true, ocr }, rewrite));
+    const part = subtitlePart(
+      this.attempt(this.twins.subtitles, parts, streams, { ...parts.facts, inPlace: true, ocr }, rewrite),
+    );
     return { ...part, obstacles: this.sets.of(part.obstacles) };
   }
 
@@ -234,7 +249,11 @@ export class Surveyor {
     const place = this.withBitrates(placeOf(parts.container), parts, sound.bitrate);
     const picture =
       pictures.obstacles.get(place) ??
-      kept(pictures.obstacles, place, sets.of(pictureObstacles(this.pictureAttempt(parts), sound.bitrate)));
+      kept(
+        pictures.obstacles,
+        place,
+        sets.of(pictureObstacles(this.pictureAttempt(parts), sound.bitrate), this.twins.picture.spread),
+      );
     // Tracks that must leave for another reason make room.
     const isCrowded =
       !subtitles.makesRoom && tracks.kinds.keptSubtitles > Math.max(this.mostStreams - 1 - sound.streams, 0);

@@ -28,6 +28,7 @@ export type Verdict = {
 };
 
 function union(one: readonly string[], other: readonly string[]): readonly string[] {
+  if (one === other || one.length === 0) return other;
   const more = other.filter((item) => !one.includes(item));
   return more.length > 0 ? one.concat(more) : one;
 }

@@ -8,7 +8,7 @@ import { median, playfit, report, seconds } from "./measure.mjs";
 import { hasSamples, sample } from "./samples.mjs";
 import { newFolder, serve } from "./served.mjs";
 
-const FILES = 20_000;
+const [FILES, ROUNDS] = [20_000, 3];
 const WHAT_IFS = ["Apple TV 4K (3rd gen)", "Chromecast (3rd gen)", "Roku (all)", "Common devices", "Chrome"];
 
 export async function run() {
@@ -23,7 +23,11 @@ export async function run() {
     return { page, scripts };
   };
   await firstScreen(await visit(""));
-  await whatIfs(await visit("library"));
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) rounds.push(await whatIfs(await visit("library")));
+  const times = WHAT_IFS.map((_, at) => median(rounds.map((each) => each[at])));
+  const detail = `the slowest of ${times.map((time) => time.toFixed(0)).join(", ")} ms`;
+  report(`planning ${FILES} files again`, detail, Math.max(...times), 300, " ms");
   if (hasSamples()) await reading(visit);
   await browser.close();
   await agent.stop();
@@ -79,23 +83,27 @@ async function whatIfs({ page }) {
     times.push(time);
     await page.waitForTimeout(1000);
   }
-  const detail = `the slowest of ${times.map((time) => time.toFixed(0)).join(", ")} ms`;
-  report(`planning ${FILES} files again`, detail, Math.max(...times), 300, " ms");
   await page.context().close();
+  return times;
 }
 
 /** From the click on the start button until the text can be saved, in a new profile that has no engine yet. */
 async function reading(visit) {
   const track = sample("ocr/feature.eng.sup");
   const rounds = [];
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     const { page } = await visit("");
     await page.getByTestId("file-input").setInputFiles(track);
-    await page.getByTestId("start").waitFor();
-    const started = performance.now();
-    await page.getByTestId("start").click();
-    await page.getByText("Read 1,500 cues").waitFor({ timeout: 300_000 });
-    const ours = (performance.now() - started) / 1000;
+    const ours = await page.getByTestId("start").evaluate(async (start) => {
+      const started = performance.now();
+      await new Promise((resolve) => {
+        const check = () => document.querySelector("[data-testid=download]") && resolve();
+        new MutationObserver(check).observe(document.body, { subtree: true, childList: true });
+        start.click();
+      });
+      return (performance.now() - started) / 1000;
+    });
+    await page.getByText("Read 1,500 cues").waitFor();
     await page.context().close();
     rounds.push([ours, playfit(["ocr", track, "-o", "out.srt", "--overwrite"])]);
   }

@@ -85,6 +85,7 @@ function surveyed(whatIf: WhatIf): Surveyed[] {
 const comparable = (text: string): string => text.normalize().toLowerCase();
 
 function matching(whatIf: WhatIf, { search, library, action, cause, device }: Partial<Filter>): Surveyed[] {
+  if (!search && !library && !action && !cause && !device) return surveyed(whatIf);
   const words = comparable(search ?? "")
     .split(/\s+/)
     .filter(Boolean);

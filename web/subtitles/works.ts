@@ -101,7 +101,8 @@ export async function keepWork(
     changedAt: Date.now(),
   };
   const work = open(record, review, false);
-  await work.store();
+  // Storing the pictures takes a moment, for which the text need not wait.
+  setTimeout(work.store);
   return work;
 }
 
