@@ -10,6 +10,7 @@ import { pruneReviews } from "../reviews/store.ts";
 import { PATIENT } from "../services/request.ts";
 import { sweepTrash } from "../trash/expiry.ts";
 import type { Agent } from "./agent.ts";
+import { memoryTrimmer } from "./memory.ts";
 
 const MINUTE_MS = 60_000;
 
@@ -26,6 +27,7 @@ export class Upkeep {
     this.agent = agent;
     this.log = context.logger.for("Upkeep");
     this.every(MINUTE_MS / 4, () => libraries.recheckOffline());
+    this.every(MINUTE_MS / 12, memoryTrimmer());
     this.every(60 * MINUTE_MS, async () => {
       await sweepTrash();
       await removeOldLogs(settings.logDays);
