@@ -43,14 +43,9 @@ export async function stage(
   workspace: Workspace,
 ): Promise<{ plan: Plan; staged?: Staged }> {
   const { plan } = planned;
-  const { workDir } = run.settings;
   const bytes = plan.action === "none" ? plan.source.size : plan.result.size;
-  for (const folder of [dirname(destination), ...(workDir ? [workDir] : [])]) await assertFreeSpace(folder, bytes);
-
-  // The whole path is the key there, because films of one name from many folders share that place.
-  const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
-  try {
-    const { plan: ran, product } = await makeHere(run, input, planned, (name) => join(scratch.path, name));
+  return withScratch(run, destination, bytes, workspace, async (workPath) => {
+    const { plan: ran, product } = await makeHere(run, input, planned, workPath);
     if (!product) return { plan: ran };
     const bring = async (path: string, to: string): Promise<Move> => ({ from: await flushedCopy(path, workspace), to });
     const { fresh, paths } = await sortSidecars(product, destination);
@@ -62,13 +57,29 @@ export async function stage(
       encoder: product.encoder,
     };
     return { plan: ran, staged };
+  });
+}
+
+/** Gives `work` a place for so many bytes: in the work folder where the user has named one, else the workspace. */
+export async function withScratch<Result>(
+  { settings: { workDir } }: Run,
+  destination: string,
+  bytes: number,
+  workspace: Workspace,
+  work: (workPath: (name: string) => string) => Promise<Result>,
+): Promise<Result> {
+  for (const folder of [dirname(destination), ...(workDir ? [workDir] : [])]) await assertFreeSpace(folder, bytes);
+  // The whole path is the key there, because films of one name from many folders share that place.
+  const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
+  try {
+    return await work((name) => join(scratch.path, name));
   } finally {
     if (scratch !== workspace) await scratch.release();
   }
 }
 
 /** A rename cannot cross file systems, so work done elsewhere is first copied beside the film. */
-async function flushedCopy(path: string, workspace: Workspace): Promise<string> {
+export async function flushedCopy(path: string, workspace: Workspace): Promise<string> {
   const near = join(workspace.path, basename(path));
   if (near !== path) await copyFile(path, near);
   await flushFile(near);

@@ -1,5 +1,5 @@
 import { CAPACITIES, isMatroska, isMp4Family, isWritable } from "../containers/containers.ts";
-import { isHdr, type Stream } from "../media/media-info.ts";
+import { isHdr, type MediaInfo, type Stream } from "../media/media-info.ts";
 import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "../plan/plan.ts";
 import type { RunSettings } from "../settings/schema.ts";
 import { sidecarFormat } from "../subtitles/sidecar-name.ts";
@@ -105,7 +105,7 @@ export function convertArgs(conversion: Conversion): string[] {
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, standIns)),
     ...fileMetadataArgs(plan),
-    ...muxerArgs(conversion),
+    ...muxerArgs(plan.result, conversion.indexRoom),
     fileUrl(conversion.output),
   ];
 }
@@ -140,13 +140,13 @@ function codecOptions({ plan, step, settings, soundFed, standIns }: Conversion, 
     if (soundFed) return fedOptions(output);
     return [...soundEncoderOptions(output), "-filter", soundFilters(source, output).join(",")];
   }
-  if (source.type !== "subtitle") return ["-c", "copy"];
+  return source.type === "subtitle" ? subtitleOptions(stream, standIns.has(output)) : ["-c", "copy"];
+}
+
+export function subtitleOptions(stream: Written, fromStandIn: boolean): string[] {
   // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
-  return [
-    "-c",
-    subtitleEncoder(stream, standIns.has(output)),
-    ...(output.codec === "mov_text" ? ["-time_base", "1:1000"] : []),
-  ];
+  const clock = stream.output.codec === "mov_text" ? ["-time_base", "1:1000"] : [];
+  return ["-c", subtitleEncoder(stream, fromStandIn), ...clock];
 }
 
 function subtitleEncoder({ source, output }: Written, fromStandIn: boolean): string {
@@ -162,8 +162,7 @@ export function bitstreamFilter(plan: Plan, stream: Written): string[] {
   return codec === "mpeg4" && plan.source.container === "avi" ? ["-bsf", "mpeg4_unpack_bframes"] : [];
 }
 
-function muxerArgs({ plan, indexRoom }: Conversion): string[] {
-  const { container, streams } = plan.result;
+export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number): string[] {
   const format = [
     "-max_muxing_queue_size",
     "9999",

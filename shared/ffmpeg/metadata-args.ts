@@ -13,10 +13,16 @@ export function fileMetadataArgs({ source, result }: Plan): string[] {
   ];
 }
 
-export function streamMetadataArgs(stream: Written, index: number, from: Container, to: Container): string[] {
+export function streamMetadataArgs(
+  stream: Written,
+  index: number,
+  from: Container,
+  to: Container,
+  input = 0,
+): string[] {
   const { source, output, action } = stream;
   const keepsTags = action === "copy" && isMatroska(from) && isMatroska(to) && !losesDolbyVision(stream);
-  const inherited = keepsTags ? [`-map_metadata:s:${index}`, `0:s:${source.index}`] : [];
+  const inherited = keepsTags ? [`-map_metadata:s:${index}`, `${input}:s:${source.index}`] : [];
   if (output.type === "attachment") return output.cover ? [`-disposition:${index}`, "attached_pic"] : inherited;
 
   const flags = FLAG_NAMES.filter((flag) => output.flags[flag]).map((flag) => DISPOSITIONS[flag]);

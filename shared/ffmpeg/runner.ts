@@ -23,7 +23,7 @@ export type ExecuteOptions = Partial<Omit<RunHooks, "onLog">> & { onProgress?(se
 /** Without the prefix, `Re:Zero.mkv` is read as a protocol and `-a.mkv` as an option. */
 export const fileUrl = (absolutePath: string): string => `file:${absolutePath}`;
 
-const VIDEO_FORMATS = "mov,matroska,avi,flv,mpegts,mpeg,asf,ogg,rm,wtv,mxf,nut,dv,ivf";
+export const VIDEO_FORMATS = "mov,matroska,avi,flv,mpegts,mpeg,asf,ogg,rm,wtv,mxf,nut,dv,ivf";
 
 /** Playlists and concat scripts are formats too, and would make ffmpeg open other files or the network. */
 export function inputArgs(path: string, formats = VIDEO_FORMATS): string[] {

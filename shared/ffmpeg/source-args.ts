@@ -1,5 +1,5 @@
-import type { MediaInfo } from "../media/media-info.ts";
-import { inputArgs } from "./runner.ts";
+import type { MediaInfo, Opening } from "../media/media-info.ts";
+import { fileUrl, inputArgs } from "./runner.ts";
 
 /** These store no presentation times, or leave some out. */
 const WITHOUT_TIMES = ["avi", "mpg", "ts", "m2ts", "other"];
@@ -7,12 +7,18 @@ const WITHOUT_TIMES = ["avi", "mpg", "ts", "m2ts", "other"];
 /** Enough to meet a track that starts minutes into a broadcast. */
 export const DEEP_PROBE = ["-analyzeduration", "600M", "-probesize", "500M"];
 
-/** Opens a file in the way that its probe showed it needs. */
-export function sourceArgs({ container, startError, needsDeepProbe }: MediaInfo, path: string): string[] {
+/** Opens a file in the way that its probe showed it needs, with its times later by `delay` seconds. */
+export function sourceArgs(media: MediaInfo, path: string, delay = 0): string[] {
+  const { container, startError = 0, needsDeepProbe, opening } = media;
   return [
     ...(WITHOUT_TIMES.includes(container) ? ["-fflags", "+genpts"] : []),
-    ...(startError ? ["-itsoffset", `${startError}`] : []),
+    ...(startError + delay === 0 ? [] : ["-itsoffset", (startError + delay).toFixed(6)]),
     ...(needsDeepProbe ? DEEP_PROBE : []),
-    ...inputArgs(path),
+    ...openingArgs(path, opening),
   ];
+}
+
+export function openingArgs(path: string, opening?: Opening): string[] {
+  const companion = opening?.companion;
+  return [...(companion ? ["-sub_name", fileUrl(companion)] : []), ...inputArgs(path, opening?.formats)];
 }

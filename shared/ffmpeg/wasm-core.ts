@@ -29,7 +29,7 @@ export type CoreRun = {
 
 /** Where in a command the files are that it reads. */
 export const isInputAt = (args: readonly string[], at: number): boolean =>
-  args[at]?.startsWith("file:") === true && (args[at - 1] === "-i" || args[at - 1] === "-attach");
+  args[at]?.startsWith("file:") === true && ["-i", "-attach", "-sub_name"].includes(args[at - 1] ?? "");
 
 /** Runs one command, which blocks the thread. The core keeps state, so it serves only once. Outputs come in chunks. */
 export function runInCore(

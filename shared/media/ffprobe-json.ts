@@ -52,7 +52,7 @@ export type Probe = {
   program_version?: { configuration?: string };
   format?: { format_name?: string; start_time?: string; duration?: string; tags?: Tags };
   streams?: ProbedStream[];
-  chapters?: unknown[];
+  chapters?: { start_time?: string; tags?: Tags }[];
   packets?: ProbedPacket[];
   frames?: ProbedFrame[];
 };

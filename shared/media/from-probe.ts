@@ -118,7 +118,7 @@ function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame }: P
   const cover = stream.disposition?.attached_pic === 1;
   if (cover || stream.codec_type === "attachment") {
     const names = { fileName: tag(stream.tags, "filename"), mimeType: tag(stream.tags, "mimetype") };
-    return { ...track, type: "attachment", cover, ...names };
+    return { ...track, type: "attachment", cover, ...names, size: cover ? undefined : stream.extradata_size };
   }
   switch (stream.codec_type) {
     case "video":

@@ -99,11 +99,16 @@ export type Attachment = Track & {
   cover: boolean;
   fileName?: string;
   mimeType?: string;
+  /** In bytes; unknown for a cover. */
+  size?: number;
 };
 
 export type DataStream = Track & { type: "data" };
 
 export type Stream = VideoStream | AudioStream | SubtitleStream | Attachment | DataStream;
+
+/** For a file of sound or subtitles alone: ffmpeg's names of the formats it may be, and a VobSub index's `.sub`. */
+export type Opening = { formats: string; companion?: string };
 
 export type MediaInfo = {
   container: Container;
@@ -119,6 +124,7 @@ export type MediaInfo = {
   indexFirst?: boolean;
   /** Some track starts too late for an ordinary probe. */
   needsDeepProbe?: boolean;
+  opening?: Opening;
   /** What the header holds that ffmpeg cannot carry into a new file, in words. */
   beyondFfmpeg?: string[];
   title?: string;

@@ -16,7 +16,7 @@ function indexBytesASecond(stream: Stream): number {
  * Room to leave at the front of an MP4 for its index. Too little shows only at the very end, so a long encode does
  * without, as does a file with a cover, which goes in the index.
  */
-export function indexRoom({ action, result }: Plan): number | undefined {
+export function indexRoom({ action, result }: Pick<Plan, "action" | "result">): number | undefined {
   const { container, duration, size, streams, chapters } = result;
   const risky = action === "transcode" || streams.some(({ type }) => type === "attachment");
   if (!isMp4Family(container) || risky || !duration || size < SMALLEST_WORTHWHILE) return undefined;

@@ -1,11 +1,11 @@
 import { inspect, type Structure } from "../containers/inspect.ts";
 import { PlayfitError } from "../errors.ts";
 import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
-import { execute, inputArgs, logged } from "../ffmpeg/runner.ts";
-import { DEEP_PROBE } from "../ffmpeg/source-args.ts";
+import { execute, logged } from "../ffmpeg/runner.ts";
+import { DEEP_PROBE, openingArgs } from "../ffmpeg/source-args.ts";
 import { type Probe, type ProbedStream, positive, ratio } from "../media/ffprobe-json.ts";
 import { mediaFromProbe, type Probed } from "../media/from-probe.ts";
-import type { MediaInfo } from "../media/media-info.ts";
+import type { MediaInfo, Opening } from "../media/media-info.ts";
 import type { Tools } from "./task.ts";
 
 // ffprobe decodes a few frames to learn a stream's format, and nobody looks at them.
@@ -17,6 +17,8 @@ const FIRST_FRAME = [
   ...["-read_intervals", "%+#1", ...HASTY, "-show_entries"],
   "frame=stream_index,interlaced_frame,color_transfer:frame_side_data:stream=index,refs",
 ];
+
+type Prober = Tools & { opening?: Opening };
 
 export async function probeMedia(tools: Tools, path: string): Promise<MediaInfo> {
   return mediaFromProbe(await probeFile(tools, path));
@@ -34,7 +36,7 @@ function hidesFacts({ codec_name = "", pix_fmt = "", color_transfer, field_order
  * Reads a file's header and first frame, and refuses what is not a whole video file. With `sparing`, the frame is read
  * only where the header leaves a doubt, which halves the work of a scan.
  */
-export async function probeFile(tools: Tools, path: string, { sparing = false } = {}): Promise<Probed> {
+export async function probeFile(tools: Prober, path: string, { sparing = false } = {}): Promise<Probed> {
   const { structure, size } = await tools.files.read(path, async (source) => ({
     structure: await inspect(source),
     size: source.size,
@@ -103,11 +105,11 @@ async function sampleBroadcast(tools: Tools, path: string, { format }: Probe, { 
   ]).catch(() => ({}));
 }
 
-async function ffprobe({ ffmpeg, signal }: Tools, path: string, options: string[]): Promise<Probe> {
+async function ffprobe({ ffmpeg, signal, opening }: Prober, path: string, options: string[]): Promise<Probe> {
   const outcome = await execute(
     ffmpeg,
     "ffprobe",
-    ["-v", "error", "-of", "json=compact=1", ...options, ...inputArgs(path)],
+    ["-v", "error", "-of", "json=compact=1", ...options, ...openingArgs(path, opening)],
     { signal },
   );
   const probe = outcome.ok ? parsed(outcome.output) : undefined;

@@ -1,12 +1,11 @@
-import { isMatroska, isMp4Family } from "../containers/containers.ts";
-import { matroskaPatches, mp4Patches } from "../containers/finish.ts";
 import { hasCode, messageOf } from "../errors.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
-import { embedded, losesDolbyVision, type Plan, type Warning } from "../plan/plan.ts";
+import type { Plan, Warning } from "../plan/plan.ts";
 import { SOUND_DOUBLED } from "../verify/lengths.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import { verify } from "../verify/verify.ts";
 import { convert, copyWhole } from "./convert.ts";
+import { finishHeader } from "./finish-header.ts";
 import { makeStandIns } from "./stand-ins.ts";
 import type { Sidecar, Task } from "./task.ts";
 
@@ -52,24 +51,11 @@ async function produceWith(task: Task, step: EncoderStep, output: string): Promi
     ? convert(task, step, standIns.files, output)
     : copyWhole(task, output));
   await assertWholeSource(task, tallies, errors);
-  if (standIns) await finishHeader(task, output);
+  if (standIns) await finishHeader(task.files, plan, output);
 
   const warnings = [...(standIns?.warnings ?? []), ...converted.warnings];
   if (!settings.validateOutput && !job.inPlace) return { output, sidecars, warnings };
   task.onProgress?.({ phase: "verify" });
   const evidence = { output, sidecars, source: tallies, standIns: standIns?.tallies, sourceErrors: errors };
   return { output, sidecars, warnings: [...warnings, ...(await verify(task, evidence))] };
-}
-
-async function finishHeader({ plan, files }: Task, output: string): Promise<void> {
-  const { container } = plan.result;
-  if (!isMatroska(container) && !isMp4Family(container)) return;
-  const tracks = embedded(plan.streams).map((stream) => ({
-    switchedOff: stream.output.type === "subtitle" && !stream.output.flags.default,
-    withoutDolbyVision: losesDolbyVision(stream),
-  }));
-  const patches = await files.read(output, (source) =>
-    (isMatroska(container) ? matroskaPatches : mp4Patches)(source, tracks),
-  );
-  await files.patch(output, patches);
 }

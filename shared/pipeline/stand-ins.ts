@@ -7,7 +7,7 @@ import { embedded, type Warning } from "../plan/plan.ts";
 import { type Cue, withoutOverlaps } from "../subtitles/cue.ts";
 import { type SubtitleFormat, writeSubtitles } from "../subtitles/write.ts";
 import { type Packet, packetReader, type Tally, tallyArgs, tallyOfCues } from "../verify/tally.ts";
-import type { Task } from "./task.ts";
+import type { SourceTask } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
 /** Work files that the result's streams are made from in place of the source's, by the stream that each becomes. */
@@ -16,22 +16,17 @@ export type StandIns = { files: Map<Stream, StandIn>; tallies: Map<Stream, Tally
 /** Only MP4's text needs ffmpeg's encoder, and WebVTT is the one format in which ffmpeg takes a `<` for a letter. */
 const FORMATS: Record<string, SubtitleFormat> = { subrip: "srt", ass: "ass", webvtt: "vtt", mov_text: "vtt" };
 
-export async function makeStandIns(task: Task): Promise<StandIns> {
+export async function makeStandIns(task: SourceTask): Promise<StandIns> {
   const standIns: StandIns = { files: new Map(), tallies: new Map(), warnings: [] };
   const streams = embedded(task.plan.streams);
   for (const { source, output } of streams.filter((stream) => isReattached(task.plan, stream))) {
-    await dump(task, [source], ["-frames:v", "1"]);
-    standIns.files.set(output, { path: dumpPath(task, source), demuxer: "data" });
+    standIns.files.set(output, { path: await dumpCover(task, source), demuxer: "data" });
   }
 
-  const addText = async (output: Stream, read: readonly Cue[]): Promise<void> => {
-    // MP4 shows one cue at a time, and ffmpeg would cut each short when the next starts.
-    const cues = output.codec === "mov_text" ? withoutOverlaps(read) : read;
-    const format = FORMATS[output.codec] ?? "srt";
-    const path = task.workPath(`stand-in-${standIns.files.size}.text`);
-    await task.files.write(path, new TextEncoder().encode(writeSubtitles(cues, format)));
-    standIns.files.set(output, { path, demuxer: format === "vtt" ? "webvtt" : format });
-    standIns.tallies.set(output, tallyOfCues(cues));
+  const addText = async (output: Stream, cues: readonly Cue[]): Promise<void> => {
+    const { tally, ...file } = await writeCues(task, `stand-in-${standIns.files.size}.text`, output.codec, cues);
+    standIns.files.set(output, file);
+    standIns.tallies.set(output, tally);
   };
   for (const { source, output } of streams.filter(({ action }) => action === "ocr")) {
     await addText(output, task.recognised?.get(source.index) ?? []);
@@ -55,8 +50,28 @@ export async function makeStandIns(task: Task): Promise<StandIns> {
   return standIns;
 }
 
+/** Gives the work file's path. */
+export async function dumpCover(task: SourceTask, cover: Stream): Promise<string> {
+  await dump(task, [cover], ["-frames:v", "1"]);
+  return dumpPath(task, cover);
+}
+
+/** Writes the work file from which ffmpeg makes a track of this codec. */
+export async function writeCues(
+  { files, workPath }: SourceTask,
+  name: string,
+  codec: string,
+  read: readonly Cue[],
+): Promise<StandIn & { tally: Tally }> {
+  // MP4 shows one cue at a time, and ffmpeg would cut each short when the next starts.
+  const cues = codec === "mov_text" ? withoutOverlaps(read) : read;
+  const format = FORMATS[codec] ?? "srt";
+  await files.write(workPath(name), new TextEncoder().encode(writeSubtitles(cues, format)));
+  return { path: workPath(name), demuxer: format === "vtt" ? "webvtt" : format, tally: tallyOfCues(cues) };
+}
+
 async function dump(
-  task: Task,
+  task: SourceTask,
   streams: Stream[],
   limit: string[],
   onPacket?: (packet: Packet) => void,

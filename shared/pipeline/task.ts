@@ -24,19 +24,25 @@ export type Progress = {
   seconds?: number;
 };
 
-/** A planned job, with all that it takes to carry it out. */
-export type Task = Tools & {
+/** What it takes to read one source for a plan. */
+export type SourceTask = Tools & {
   input: string;
   plan: Plan;
+  /** A path for a work file. No name given to it has a video's extension, which would catch a library scan's eye. */
+  workPath(name: string): string;
+  /** The text of each picture track that the plan embeds, by stream index. */
+  recognised?: ReadonlyMap<number, readonly Cue[]>;
+  /** The code page of each text track for which the user named one, by stream index. */
+  encodings?: ReadonlyMap<number, string>;
+};
+
+/** A planned job, with all that it takes to carry it out. */
+export type Task = SourceTask & {
   target: Target;
   settings: Settings;
   job: Job;
-  /** A path for a work file. No name given to it has a video's extension, which would catch a library scan's eye. */
-  workPath(name: string): string;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
-  /** The text of each picture track that the plan embeds, by stream index. */
-  recognised?: ReadonlyMap<number, readonly Cue[]>;
   onProgress?(progress: Progress): void;
 };
 

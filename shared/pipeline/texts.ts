@@ -7,7 +7,7 @@ import { parseMarkup } from "../subtitles/markup.ts";
 import { markupFromVtt } from "../subtitles/vtt.ts";
 import { normalizeLines } from "../text/unicode.ts";
 import type { Packet } from "../verify/tally.ts";
-import type { Task } from "./task.ts";
+import type { SourceTask } from "./task.ts";
 
 // playfit converts text subtitles itself, from their raw packets. ffmpeg would skip cues that are not UTF-8, delete
 // words in angle brackets, print ASS drawings as numbers, and cannot decode the WebVTT that mkvmerge writes.
@@ -26,17 +26,19 @@ export function isRewrittenText({ source, output, action }: Written): boolean {
 }
 
 /** Where ffmpeg writes a stream's packets one after the other. */
-export const dumpPath = ({ workPath }: Task, { index }: Stream): string => workPath(`stream-${index}.dump`);
+export const dumpPath = ({ workPath }: SourceTask, { index }: Stream): string => workPath(`stream-${index}.dump`);
 
 /** `packets` gives the times and sizes that the dump lacks. */
 export async function cuesInDump(
-  task: Task,
+  task: SourceTask,
   source: Stream,
   packets: readonly Packet[],
 ): Promise<{ cues: Cue[]; warnings: Warning[] }> {
   const { decodeCodePage, detectEncoding } = await import("../text/code-pages.ts");
   const bytes = await task.files.read(dumpPath(task, source), (dumped) => dumped.read(0, dumped.size));
-  const encoding = detectEncoding(bytes, parseLanguage(source.language)?.code);
+  const guessed = detectEncoding(bytes, parseLanguage(source.language)?.code);
+  // UTF-8 is recognised with certainty, so a named code page only replaces the guess.
+  const encoding = guessed && (task.encodings?.get(source.index) ?? guessed);
   let offset = 0;
   const cues = packets
     .filter(({ stream }) => stream === source.index)

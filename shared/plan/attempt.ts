@@ -74,7 +74,7 @@ function costliest(streams: StreamPlan[]): PlanAction {
 /** An encode at constant quality stays far below its ceiling, so it is guessed from the source's rate. */
 export const encodedRate = (ceiling: number, sourceRate: number): number => Math.min(ceiling, sourceRate * 2);
 
-function estimatedSize(media: MediaInfo, streams: StreamPlan[]): number {
+export function estimatedSize(media: MediaInfo, streams: StreamPlan[]): number {
   if (!media.duration) return media.size;
   const bitrates = streams.map(({ source, output, encoding }) => {
     if (output?.type === "audio") return audioBitrate(output);

@@ -14,7 +14,7 @@ import { formatCount } from "../text/units.ts";
 import { type Attempt, type Draft, embedded, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
 
 /** Attachments and data tracks never force a rewrite, and survive one wherever the container holds them. */
-export function planAttachments({ media, rewrite }: Attempt): Draft {
+export function planAttachments({ media, rewrite }: Pick<Attempt, "media" | "rewrite">): Draft {
   const draft = emptyDraft();
   for (const source of media.streams) {
     if (source.type !== "attachment" && source.type !== "data") continue;

@@ -56,7 +56,7 @@ export function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate:
 }
 
 /** Apple players take HEVC only as `hvc1`, and no player minds it. */
-function retagged({ container }: Attempt, video: VideoStream): VideoStream {
+export function retagged({ container }: Pick<Attempt, "container">, video: VideoStream): VideoStream {
   if (!isMp4Family(container) || video.codec !== "hevc") return { ...video, tag: undefined };
   return { ...video, tag: needsDolbyVision(video) ? "dvh1" : "hvc1" };
 }

@@ -40,7 +40,7 @@ export type PlanJson = {
 
 const reasonJson = ({ code, device, message }: Reason): ReasonJson => ({ code, device, message });
 
-function streamJson({ source, action, output, reasons, sidecar }: StreamPlan): StreamJson {
+export function streamJson({ source, action, output, reasons, sidecar }: StreamPlan): StreamJson {
   const converted = action === "copy" || output === source ? undefined : output;
   return {
     index: source.index,

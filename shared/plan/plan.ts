@@ -39,6 +39,7 @@ export type WarningCode =
   | "source-damaged"
   | "hardware-fallback"
   | "subtitle-recoded"
+  | "split-inexact"
   | "owner-not-kept"
   | "arr-not-connected"
   | "arr-look-up-failed"
@@ -86,6 +87,9 @@ export type Plan = {
   refusals: Reason[];
   needs: Ability[];
 };
+
+/** What a result will be, and what each of its streams is made from. */
+export type Layout = Pick<Plan, "result" | "streams">;
 
 /** The facts of one job, as against the settings that all jobs share. */
 export type Job = {

@@ -111,7 +111,7 @@ function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choic
   return { ...plan, reasons, output: { ...plan.output, flags: { ...plan.output.flags, default: isDefault } } };
 }
 
-function lossesOf({ source, output }: SubtitlePlan): Warning[] {
+export function lossesOf({ source, output }: StreamPlan): Warning[] {
   const stream = source.index;
   if (!output) {
     return [

@@ -8,10 +8,11 @@ type Block = { index?: number; times?: TimeLine; lines: string[] };
 const KNOWN_TAGS = new Set([...EMPHASES, "em", "strong", "s", "strike", "font", "span", "p", "div", "c", "v", "br"]);
 const TAG_OR_OVERRIDE = /(< ?[/\\]? ?[a-z][^<>\n]{0,300}>|\{(?:\\|[ycfsp]:)[^{}\n]{0,300}\}|\{\/?[ibu]\})/i;
 
-export function readSrt(text: string): Reading {
+export function readSrt(text: string, keepsTags = false): Reading {
+  const markup = keepsTags ? (written: string): string => written : markupFromSrt;
   const blocks = splitBlocks(text.split("\n").map((line) => line.trim()));
   const cues = blocks.flatMap(({ times, lines }) =>
-    times ? [{ start: times.start, end: times.end, text: markupFromSrt(lines.join("\n")) }] : [],
+    times ? [{ start: times.start, end: times.end, text: markup(lines.join("\n")) }] : [],
   );
   return { cues, untimed: blocks.length - cues.length, notes: [] };
 }

@@ -28,6 +28,8 @@ export type ReadOptions = {
   encoding?: string;
   /** For a MicroDVD file that does not state its own. */
   frameRate?: number;
+  /** SRT that stays SRT keeps its colours and other tags as they are written. */
+  keepsTags?: boolean;
 };
 
 export type Subtitles = {
@@ -40,7 +42,7 @@ export type Subtitles = {
 };
 
 const READERS: Record<ReadableFormat, (text: string, options: ReadOptions) => Reading> = {
-  srt: readSrt,
+  srt: (text, { keepsTags }) => readSrt(text, keepsTags),
   vtt: readVtt,
   ass: readAss,
   microdvd: (text, { frameRate }) => readMicroDvd(text, frameRate),
@@ -87,7 +89,7 @@ function refuse(message: string): never {
 }
 
 /** Without control characters: a zero byte would end the text for ffmpeg and for players. */
-function plainLines(decoded: string): string {
+export function plainLines(decoded: string): string {
   const text = normalizeLines(decoded);
   for (let start = 0, count = 1; start < text.length; count++) {
     const end = text.indexOf("\n", start) + 1 || text.length;

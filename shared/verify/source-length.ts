@@ -1,10 +1,10 @@
 import type { Container } from "../containers/containers.ts";
 import { assertSucceeded, truncatedError } from "../ffmpeg/failures.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
-import type { Task } from "../pipeline/task.ts";
+import type { SourceTask } from "../pipeline/task.ts";
 import { formatDuration } from "../text/units.ts";
+import { verificationFailure } from "./checks.ts";
 import { endOf, isTimed, type Tallies, tallyFile } from "./tally.ts";
-import { verificationFailure } from "./verify.ts";
 
 /** Transport and program streams have no header to state a length, so ffprobe's figure is only a guess. */
 const STATE_THEIR_LENGTH: Container[] = ["mp4", "mov", "mkv", "webm", "avi", "flv", "wmv"];
@@ -13,7 +13,7 @@ const LONGEST_DROPOUT_SECONDS = 15;
 
 /** Throws if the conversion saw less of the source than its header promises, and says whose fault that is. */
 export async function assertWholeSource(
-  { ffmpeg, plan, input, signal }: Task,
+  { ffmpeg, plan, input, signal }: SourceTask,
   seen: Tallies,
   errors: readonly string[],
 ): Promise<void> {

@@ -3,7 +3,7 @@ import { masterDisplay } from "../ffmpeg/encoder-args.ts";
 import { languageTag, parseLanguage } from "../languages/language.ts";
 import { type MediaInfo, type Stream, streamsOfType, type VideoStream } from "../media/media-info.ts";
 import { isStockName } from "../media/track-names.ts";
-import { embedded, type Plan, type Written } from "../plan/plan.ts";
+import { embedded, type Layout, type Written } from "../plan/plan.ts";
 import { formatCount } from "../text/units.ts";
 
 export type Pair = Written & { actual: Stream };
@@ -11,7 +11,7 @@ export type Pair = Written & { actual: Stream };
 const TYPES = ["video", "audio", "subtitle", "attachment"] as const;
 
 /** Each planned stream with the one that was written. Containers may move attachments, so types are matched apart. */
-export function pairStreams(plan: Plan, result: MediaInfo): Pair[] {
+export function pairStreams(plan: Layout, result: MediaInfo): Pair[] {
   return TYPES.filter((type) => type !== "attachment").flatMap((type) => {
     const written = streamsOfType(result.streams, type);
     return embedded(plan.streams)
@@ -21,7 +21,7 @@ export function pairStreams(plan: Plan, result: MediaInfo): Pair[] {
 }
 
 /** How the result's header differs from the plan. */
-export function headerProblems(plan: Plan, result: MediaInfo): string[] {
+export function headerProblems(plan: Layout, result: MediaInfo): string[] {
   const planned = plan.result;
   if (result.container !== planned.container) {
     return [`it is ${containerName(result.container)}, not ${containerName(planned.container)}`];

@@ -27,12 +27,13 @@ export type Packet = {
   size: number;
   checksum: number;
   hidden: boolean;
+  key: boolean;
 };
 
 const NO_TIME = -(2 ** 62);
-const DISCARD_FLAG = 4;
+const [KEY_FLAG, DISCARD_FLAG] = [1, 4];
 /** MP4 fills the pauses between cues with packets of this size. */
-const EMPTY_CUE_BYTES = 2;
+export const EMPTY_CUE_BYTES = 2;
 
 export const isTimed = ({ type }: Stream): boolean => type === "video" || type === "audio" || type === "subtitle";
 
@@ -43,18 +44,12 @@ export function talliedStreams(plan: Plan): Stream[] {
   );
 }
 
+/** Ends the arguments of an output that is a tally. */
+export const AS_TALLY = ["-c", "copy", "-max_muxing_queue_size", "9999", "-f", "framecrc", "pipe:1"];
+
 /** An output that prints a line for each packet of these streams. */
 export function tallyArgs(streams: readonly Stream[], inputOf: (stream: Stream) => number = () => 0): string[] {
-  return [
-    ...streams.flatMap((stream) => ["-map", `${inputOf(stream)}:${stream.index}`]),
-    "-c",
-    "copy",
-    "-max_muxing_queue_size",
-    "9999",
-    "-f",
-    "framecrc",
-    "pipe:1",
-  ];
+  return [...streams.flatMap((stream) => ["-map", `${inputOf(stream)}:${stream.index}`]), ...AS_TALLY];
 }
 
 /** Reads the lines that `tallyArgs` prints. A packet's `stream` is its index in the file. */
@@ -70,13 +65,15 @@ export function packetReader(streams: readonly Stream[], onPacket: (packet: Pack
     const stream = streams[Number(at)];
     const timeBase = timeBases[Number(at)];
     if (!stream || timeBase === undefined || checksum === undefined) return;
+    const flagged = flags?.startsWith(" F=") ? Number(flags.slice(3)) : KEY_FLAG;
     onPacket({
       stream: stream.index,
       time: (Number(pts) > NO_TIME ? Number(pts) : Number(dts)) * timeBase,
       duration: Number(duration) * timeBase,
       size: Number(size),
       checksum: Number(checksum),
-      hidden: flags?.startsWith(" F=") === true && (Number(flags.slice(3)) & DISCARD_FLAG) !== 0,
+      hidden: (flagged & DISCARD_FLAG) !== 0,
+      key: (flagged & KEY_FLAG) !== 0,
     });
   };
 }
@@ -95,7 +92,7 @@ const emptyTally = (): Tally => ({
   longestGap: 0,
 });
 
-function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Packet, "stream">): void {
+function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Packet, "stream" | "key">): void {
   tally.packets++;
   tally.bytes += size;
   tally.checksum = foldChecksum(tally.checksum, checksum);
@@ -138,8 +135,9 @@ export async function tallyFile(
   input: readonly string[] | string,
   streams: readonly Stream[],
   signal?: AbortSignal,
+  onPacket?: (packet: Packet) => void,
 ): Promise<Outcome & { tallies: Tallies }> {
-  const { tallies, onOutput } = startTally(streams);
+  const { tallies, onOutput } = startTally(streams, onPacket);
   const args = [...QUIET, ...(typeof input === "string" ? inputArgs(input) : input), ...tallyArgs(streams)];
   return { ...(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal })), tallies };
 }

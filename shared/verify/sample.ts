@@ -1,4 +1,4 @@
-import { execute, type Ffmpeg, inputArgs, QUIET } from "../ffmpeg/runner.ts";
+import { execute, type Ffmpeg, QUIET } from "../ffmpeg/runner.ts";
 import type { Stream } from "../media/media-info.ts";
 
 export type Sampled = {
@@ -29,7 +29,7 @@ export function samplePoints(seconds: number): number[] {
 /** Decodes a few frames of each stream at each point, in one process. */
 export async function sampleDecode(
   ffmpeg: Ffmpeg,
-  path: string,
+  input: readonly string[],
   streams: readonly Stream[],
   points: readonly number[],
   signal?: AbortSignal,
@@ -38,15 +38,15 @@ export async function sampleDecode(
   const inputs = points.flatMap((point) => [
     // Starting at the key frame saves decoding up to the point, and one thread spares the memory of several 4K decoders.
     ...(point > 0 ? ["-noaccurate_seek", "-ss", point.toFixed(3)] : []),
-    ...["-t", `${SECONDS_A_POINT}`, "-threads", "1", ...inputArgs(path)],
+    ...["-t", `${SECONDS_A_POINT}`, "-threads", "1", ...input],
   ]);
-  const probes = points.flatMap((_, input) => streams.map((stream) => ({ input, stream })));
-  const outputs = probes.flatMap(({ input, stream }, at) => {
+  const probes = points.flatMap((_, point) => streams.map((stream) => ({ point, stream })));
+  const outputs = probes.flatMap(({ point, stream }, at) => {
     const sink =
       stream.type === "video"
         ? `trim=end_frame=${FRAMES_A_POINT},scale=16:16:flags=neighbor`
         : `atrim=end_sample=${FRAMES_A_POINT * 4096}`;
-    return ["-map", `${input}:${stream.index}`, `-filter:${at}`, sink];
+    return ["-map", `${point}:${stream.index}`, `-filter:${at}`, sink];
   });
   const counts = probes.map(() => 0);
   const onOutput = (line: string): void => {
@@ -57,6 +57,6 @@ export async function sampleDecode(
   const { log } = await execute(ffmpeg, "ffmpeg", [...QUIET, ...inputs, ...outputs, ...format], { onOutput, signal });
   return {
     errors: log.filter((line) => !SEEK_NOISE.test(line) && !(seeksBlindly && BLIND_SEEK_NOISE.test(line))),
-    frames: points.map((_, input) => counts.slice(input * streams.length, (input + 1) * streams.length)),
+    frames: points.map((_, point) => counts.slice(point * streams.length, (point + 1) * streams.length)),
   };
 }

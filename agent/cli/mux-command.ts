@@ -1,0 +1,74 @@
+import { resolve } from "node:path";
+import { withFlag } from "../../shared/mux/flags.ts";
+import { assertMuxable } from "../../shared/mux/plan.ts";
+import { muxPlanJson } from "../../shared/mux/plan-json.ts";
+import { emptyRecipe, type Recipe, withPaths } from "../../shared/mux/recipe.ts";
+import { disk } from "../files/disk.ts";
+import { explain } from "../files/explain.ts";
+import { assertFile, planFiles } from "../mux/plan-files.ts";
+import { loadRecipe, saveRecipe } from "../mux/settings-file.ts";
+import { writeFiles } from "../mux/write-files.ts";
+import { sweepTrash } from "../trash/expiry.ts";
+import type { GivenFlags } from "./mux-options.ts";
+import { muxView } from "./mux-view.ts";
+import type { CommonOptions } from "./options.ts";
+import { warningLines } from "./plan-view.ts";
+import { progressLine } from "./progress.ts";
+import { shortPath } from "./report.ts";
+import { startRun, watchForInterruption } from "./start-run.ts";
+import { print, printError, printJson, styled } from "./terminal.ts";
+
+type MuxOptions = CommonOptions & { dryRun?: boolean; overwrite?: boolean; settings?: string; saveSettings?: string };
+
+export async function muxCommand(inputs: string[], flags: GivenFlags, options: MuxOptions): Promise<number> {
+  const { json, dryRun, overwrite = false, saveSettings, title, ...common } = options;
+  const recipe = await recipeOf(inputs, flags, options.settings);
+  const interruption = watchForInterruption();
+  const progress = progressLine();
+  const run = { ...(await startRun(common)), signal: interruption.signal, onProgress: progress.update };
+  const plan = await planFiles(run, recipe);
+  if (!json) print(muxView(plan));
+  try {
+    assertMuxable(plan);
+    if (saveSettings) await saveRecipe(saveSettings, recipe);
+    if (dryRun) {
+      if (json) printJson(muxPlanJson(plan));
+      return 0;
+    }
+    const { outputs, replaced, warnings } = await writeFiles(run, plan, overwrite).finally(progress.clear);
+    if (replaced.length > 0) await sweepTrash();
+    const all = [...plan.warnings, ...warnings];
+    const undo = replaced.length > 0 ? ['  What it replaced is in the trash; "playfit undo" brings it back.'] : [];
+    if (json) printJson({ ...muxPlanJson(plan), warnings: all, status: "done", outputs, replaced, error: null });
+    else
+      print(
+        [...warningLines(warnings), styled("green", `  Done: ${outputs.map(shortPath).join(", ")}`), ...undo].join(
+          "\n",
+        ),
+      );
+    return 0;
+  } catch (thrown) {
+    // Ctrl-C reaches ffmpeg too, whose death must not be taken for the cause.
+    const error = explain(run.signal.aborted ? run.signal.reason : thrown);
+    printError(error);
+    if (json)
+      printJson({ ...muxPlanJson(plan), status: "failed", outputs: [], error: error.message, errorCode: error.code });
+    return interruption.exitCode ?? 1;
+  }
+}
+
+/** Inputs and flags outrank the saved settings, which can so serve for the next episode. */
+async function recipeOf(inputs: string[], flags: GivenFlags, settings?: string): Promise<Recipe> {
+  let recipe = settings ? await loadRecipe(settings) : emptyRecipe();
+  if (inputs.length > 0) recipe = { ...recipe, inputs };
+  for (const [name, value = ""] of flags) {
+    recipe = name === "chapters" ? { ...recipe, chapters: await chaptersIn(value) } : withFlag(recipe, name, value);
+  }
+  return withPaths(recipe, (path) => resolve(path));
+}
+
+async function chaptersIn(path: string): Promise<Recipe["chapters"]> {
+  const { LARGEST_CHAPTER_FILE, readChapterFile } = await import("../../shared/mux/chapter-files.ts");
+  await assertFile(path);
+  return readChapterFile(await disk.read(path, (source) => source.read(0, LARGEST_CHAPTER_FILE + 1)), path);
+}

@@ -1,0 +1,42 @@
+import { indexRoom } from "../pipeline/index-room.ts";
+import { checkContent, checkInputs } from "./content.ts";
+import { checkHeader, finishFile } from "./header.ts";
+import type { MuxFile } from "./output-args.ts";
+import { assertMuxable, writtenTracks } from "./plan.ts";
+import { prepare } from "./prepare.ts";
+import { cutFinderFor, splitWhole } from "./split.ts";
+import type { Muxed, MuxTask } from "./task.ts";
+import { writeWhole } from "./write.ts";
+
+/** Carries out a mux and verifies it against its own settings. */
+export async function runMux(task: MuxTask): Promise<Muxed> {
+  const { plan } = task;
+  const { split, result } = plan;
+  assertMuxable(plan);
+  task.onProgress?.({ phase: "convert", fraction: 0 });
+  const prepared = await prepare(task);
+  const links = split ? {} : { previous: plan.previousUid, next: plan.nextUid };
+  const file: MuxFile = {
+    path: task.workPath("output.part"),
+    tracks: writtenTracks(plan.tracks),
+    attachments: split ? [] : prepared.attachments,
+    chapters: split ? [] : plan.chapters,
+    end: result.duration ?? 0,
+    links: { previous: Boolean(links.previous), next: Boolean(links.next) },
+  };
+  const { seen, errors } = await writeWhole(task, prepared.texts, file, indexRoom({ action: "remux", result }));
+  await checkInputs(task, prepared.texts, seen, errors);
+  await finishFile(task, file, links);
+  if (!split) task.onWritten?.(file.path);
+
+  task.onProgress?.({ phase: "verify" });
+  const pairs = await checkHeader(task, file, links);
+  const finder = cutFinderFor(plan, pairs);
+  const onPacket = split && finder.onPacket;
+  const { tallies, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
+  const parts = split && (await splitWhole(task, split, { path: file.path, pairs, tallies, finder }, prepared));
+  return {
+    outputs: parts?.outputs ?? [file.path],
+    warnings: [...prepared.warnings, ...warnings, ...(parts?.warnings ?? [])],
+  };
+}
