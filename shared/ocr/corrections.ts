@@ -48,18 +48,33 @@ export function cuesWithGlyph({ cues }: Pick<Reading, "cues">, glyph: number): n
   return cues.filter(({ lines }) => lines.some((line) => line.some((token) => token.glyph === glyph))).length;
 }
 
-/** The one glyph whose correction would turn the cue into this text, if there is one. */
+const LONGEST_GLYPH_TEXT = 3;
+
+/** The one glyph whose correction, in any of its places, would turn the cue into this text, if there is one. */
 export function glyphBehindEdit(cue: ReadCue, text: string): { glyph: number; from: string; to: string } | undefined {
   const MARK = "\u0001";
   const textWith = (edited: ReadCue): string => bareText(textCueOf(edited));
   if (textWith(cue) === text) return undefined;
   // An edit that adds a letter fits either neighbour, and the less certain is the likelier culprit.
-  for (const token of cue.lines.flat().toSorted((a, b) => a.confidence - b.confidence)) {
-    const lines = cue.lines.map((line) => line.map((each) => (each === token ? { ...each, text: MARK } : each)));
-    const [before = "", after = ""] = textWith({ ...cue, lines }).split(MARK);
-    const to = text.slice(before.length, text.length - after.length);
-    const fits = text === before + to + after && /^\S{1,3}$/.test(to);
-    if (fits && token.glyph !== undefined) return { glyph: token.glyph, from: token.text, to };
+  for (const { glyph, text: from } of cue.lines.flat().toSorted((a, b) => a.confidence - b.confidence)) {
+    if (glyph === undefined) continue;
+    const to = replacementIn(text, textWith(withGlyphs(cue, { [glyph]: MARK })).split(MARK), from);
+    if (to !== undefined) return { glyph, from, to };
+  }
+  return undefined;
+}
+
+/** What `text` has between these parts in place of `from`, if it is the same wherever it is not `from` still. */
+function replacementIn(text: string, parts: readonly string[], from: string, found?: string): string | undefined {
+  const [first = "", ...others] = parts;
+  if (!text.startsWith(first)) return undefined;
+  const rest = text.slice(first.length);
+  if (others.length === 0) return rest === "" ? found : undefined;
+  const guesses = found ? [found] : Array.from({ length: LONGEST_GLYPH_TEXT }, (_, at) => rest.slice(0, at + 1));
+  for (const here of new Set([from, ...guesses.filter((guess) => /^\S+$/.test(guess))])) {
+    if (!rest.startsWith(here)) continue;
+    const to = replacementIn(rest.slice(here.length), others, from, here === from ? found : here);
+    if (to !== undefined) return to;
   }
   return undefined;
 }
