@@ -1,16 +1,13 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { PlayfitError } from "../../shared/errors.ts";
-import type { Engine, EngineSpec } from "../../shared/ocr/engines/engine.ts";
-import { type Backend, type OnnxRuntime, paddleEngine } from "../../shared/ocr/engines/paddle.ts";
+import type { EngineSupply } from "../../shared/ocr/engines/load.ts";
+import type { Backend, OnnxRuntime } from "../../shared/ocr/engines/paddle.ts";
 import { type TesseractCore, tesseractEngine } from "../../shared/ocr/engines/tesseract.ts";
 import type { OcrSettings } from "../../shared/settings/schema.ts";
-import { decodeUnicode, normalizeLines } from "../../shared/text/unicode.ts";
 import { installedModels, packagedPaddleFile, readModel } from "./models.ts";
 
 const require = createRequire(import.meta.url);
-
-let core: Promise<TesseractCore> | undefined;
 
 async function loadTesseractCore(): Promise<TesseractCore> {
   const load = async (build: string): Promise<TesseractCore> => {
@@ -47,17 +44,17 @@ function backends(): Backend[] {
   ];
 }
 
-export async function loadEngine({ name, model }: EngineSpec, settings: OcrSettings): Promise<Engine> {
-  if (name === "tesseract") {
-    core ??= loadTesseractCore();
-    const [loaded, data] = await Promise.all([core, readModel(installedModels().get(model) ?? model)]);
-    return tesseractEngine(loaded, model, data);
-  }
-  const [weights, dictionary] = await Promise.all([
-    readFile(settings.ocrModel ?? packagedPaddleFile("ch_PP-OCRv4_rec_infer.onnx")),
-    readFile(settings.ocrDictionary ?? packagedPaddleFile("ppocr_keys_v1.txt")),
-  ]);
-  return paddleEngine(backends(), settings.ocrDevice, weights, normalizeLines(decodeUnicode(dictionary) ?? ""));
+export function engineSupply({ ocrModel, ocrDictionary, ocrDevice }: OcrSettings): EngineSupply {
+  return {
+    tesseractCore: loadTesseractCore,
+    tesseractModel: (model) => readModel(installedModels().get(model) ?? model),
+    paddleFile: (file) =>
+      file === "weights"
+        ? readFile(ocrModel ?? packagedPaddleFile("ch_PP-OCRv4_rec_infer.onnx"))
+        : readFile(ocrDictionary ?? packagedPaddleFile("ppocr_keys_v1.txt")),
+    backends: backends(),
+    accelerator: ocrDevice,
+  };
 }
 
 export async function assertModelWorks(model: string, data: Uint8Array): Promise<void> {

@@ -1,12 +1,10 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { expose } from "comlink";
 import nodeEndpoint from "comlink/dist/esm/node-adapter.mjs";
+import { engineLoader } from "../../shared/ocr/engines/load.ts";
 import { createOcrWorker } from "../../shared/ocr/worker.ts";
-import { loadEngine } from "./engines.ts";
+import { engineSupply } from "./engines.ts";
 
 if (parentPort) {
-  expose(
-    createOcrWorker((spec) => loadEngine(spec, workerData)),
-    nodeEndpoint(parentPort),
-  );
+  expose(createOcrWorker(engineLoader(engineSupply(workerData))), nodeEndpoint(parentPort));
 }

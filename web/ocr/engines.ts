@@ -1,8 +1,8 @@
-import { PlayfitError } from "../../shared/errors.ts";
+import { hasCode, PlayfitError } from "../../shared/errors.ts";
 import type { Engine, EngineSpec } from "../../shared/ocr/engines/engine.ts";
-import { type Accelerator, paddleEngine } from "../../shared/ocr/engines/paddle.ts";
-import { type TesseractCore, tesseractEngine } from "../../shared/ocr/engines/tesseract.ts";
-import { decodeUnicode, normalizeLines } from "../../shared/text/unicode.ts";
+import { engineLoader } from "../../shared/ocr/engines/load.ts";
+import type { Accelerator } from "../../shared/ocr/engines/paddle.ts";
+import type { TesseractCore } from "../../shared/ocr/engines/tesseract.ts";
 import { decompress } from "../bytes/decompress.ts";
 import { fetchAsset } from "../offline/assets.ts";
 import { PROGRAMS } from "../offline/engines.ts";
@@ -16,8 +16,6 @@ async function bytesAt(url: string): Promise<Uint8Array> {
   // Some servers send a .gz file with Content-Encoding, and then it arrives unpacked.
   return bytes[0] === 0x1f && bytes[1] === 0x8b ? decompress("gzip", bytes, LARGEST_MODEL) : bytes;
 }
-
-let core: Promise<TesseractCore> | undefined;
 
 async function loadTesseractCore(): Promise<TesseractCore> {
   const silent = (): void => {};
@@ -41,19 +39,23 @@ function inTurns(engine: Engine): Engine {
   };
 }
 
-export async function loadEngine({ name, model }: EngineSpec, accelerator: Accelerator): Promise<Engine> {
-  if (name === "tesseract") {
-    const url = TESSERACT_MODELS.get(model);
-    if (!url) throw new PlayfitError("ocr-failed", `The page has no OCR data for "${model}"; use the command line.`);
-    core ??= loadTesseractCore();
-    const [loaded, data] = await Promise.all([core, bytesAt(url)]);
-    return tesseractEngine(loaded, model, data);
-  }
-  const [weights, dictionary] = await Promise.all([bytesAt(PADDLE_MODEL.weights), bytesAt(PADDLE_MODEL.dictionary)]);
-  const characters = normalizeLines(decodeUnicode(dictionary) ?? "");
-  const engine = await paddleEngine(BACKENDS, accelerator, weights, characters).catch(({ cause }: Error) => {
-    if (cause instanceof PlayfitError) throw cause;
-    throw new PlayfitError("ocr-failed", "PP-OCR did not start in this browser; choose another engine.", { cause });
+async function tesseractModel(model: string): Promise<Uint8Array> {
+  const url = TESSERACT_MODELS.get(model);
+  if (url) return bytesAt(url);
+  throw new PlayfitError("ocr-failed", `The page has no OCR data for "${model}"; use the command line.`);
+}
+
+/** The core's advice on PP-OCR is for the command line. A failed download keeps its own. */
+function inPageWords(error: Error): never {
+  const download = [error, error.cause].find((each) => hasCode(each, "service-unreachable"));
+  const message = "PP-OCR did not start in this browser; choose another engine.";
+  throw download ?? new PlayfitError("ocr-failed", message, { cause: error });
+}
+
+export function pageEngines(accelerator: Accelerator): (spec: EngineSpec) => Promise<Engine> {
+  const load = engineLoader({
+    ...{ tesseractModel, accelerator, backends: BACKENDS, tesseractCore: loadTesseractCore },
+    paddleFile: (file) => bytesAt(PADDLE_MODEL[file]),
   });
-  return inTurns(engine);
+  return (spec) => (spec.name === "tesseract" ? load(spec) : load(spec).then(inTurns, inPageWords));
 }
