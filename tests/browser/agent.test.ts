@@ -22,7 +22,7 @@ test("the first run: a password, devices, a library and services, then a scan, a
     await fakePlex({ sections: [{ path: box.dir }] }),
   ];
   const agent = await box.serve("", { library: null });
-  const page = await visit(`${agent.url}/${new URL(agent.ready.setupLink).hash}`);
+  const page = await visit(`${agent.url}/${new URL(agent.ready.setupLink).hash}`, { serviceWorkers: "block" });
   const dialog = page.getByRole("dialog");
   const testFor = async (within, answer) => {
     await button(within, "Test").click();
@@ -40,10 +40,18 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await see(page, "None is chosen yet");
   await testFor(page, "No device is chosen");
   await button(page, "Choose devices").click();
+  // Two choices are made before the agent has heard of the first.
+  const held = [];
+  await page.route(/v1\/settings/, (route) => held.push(route), { times: 1 });
+  await page.getByLabel("Safari").click();
   await page.getByLabel("Find a device").fill("3rd gen");
   await page.getByLabel("Chromecast (3rd gen)").click();
   await button(page, "Done").click();
-  await button(page, "Remove Chromecast (3rd gen)").waitFor();
+  await (await until(() => held[0] ?? false)).continue();
+  const savedDevices = async () => (await agent.api.settings()).values.device;
+  await expect.poll(savedDevices, { timeout: 60_000 }).toEqual(["safari", "chromecast_3rd_gen"]);
+  await button(page, "Remove Safari").click();
+  await expect.poll(savedDevices, { timeout: 60_000 }).toEqual(["chromecast_3rd_gen"]);
   await testFor(page, /would become H\.264 1920x1080.* in MP4/);
   await inspect(page, "guide-devices");
 

@@ -1,5 +1,5 @@
 import ArrowRight from "lucide-solid/icons/arrow-right";
-import { type JSX, Match, Show, Switch } from "solid-js";
+import { createSignal, type JSX, Match, Show, Switch } from "solid-js";
 import { isSignedIn } from "../connection/session.ts";
 import { SignInScreen } from "../connection/sign-in.tsx";
 import { Button } from "../kit/button.tsx";
@@ -7,6 +7,7 @@ import { Card, Screen, Tabs } from "../kit/layout.tsx";
 import { Notice } from "../kit/notice.tsx";
 import { type AgentSettings, whyFixed } from "../settings/agent-settings.ts";
 import { DevicesCard } from "../settings/devices-card.tsx";
+import type { Values } from "../settings/fields.tsx";
 import { LibrariesCard } from "../settings/libraries-card.tsx";
 import { PasswordForm } from "../settings/password-form.tsx";
 import { ServicesCard } from "../settings/services-card.tsx";
@@ -18,12 +19,21 @@ type Step = { name: string; title: string; card?(of: AgentSettings): JSX.Element
 
 /** Each choice is saved as it is made, so the guide can be left at any point. */
 function Devices(props: { of: AgentSettings }): JSX.Element {
+  // A second choice must build on the first, which the agent may not have answered yet.
+  const [unsaved, setUnsaved] = createSignal<Values>();
+  let saving = Promise.resolve();
   const editing = {
     get values() {
-      return props.of.view.values;
+      return { ...props.of.view.values, ...unsaved() };
     },
     whyFixed: (key: string) => whyFixed(props.of.view, key),
-    onChange: (key: string, value: unknown) => void announce(props.of.save({ [key]: value })),
+    onChange(key: string, value: unknown): void {
+      const change = setUnsaved({ [key]: value });
+      saving = saving.then(async () => {
+        await announce(props.of.save(change));
+        if (unsaved() === change) setUnsaved();
+      });
+    },
   };
   return <DevicesCard of={props.of} editing={editing} />;
 }
