@@ -2,11 +2,11 @@ import { spawnSync } from "node:child_process";
 import { appendFileSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
-import { LINES, putPictureFilm, textsInside } from "../agent/pictures.ts";
+import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { sandbox } from "../support/cli.ts";
-import { textsIn } from "../support/drawn-text.ts";
 import { film, probe, streamHash, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
+import { englishTexts } from "./converted.ts";
 import { button, drop, inspect, link, playPreview, save, see, site, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
@@ -111,21 +111,24 @@ test("several files are each converted or explained, and a picture is encoded fo
 test("a film's picture subtitles become text, and a correction goes into the next conversion", async () => {
   const source = await putPictureFilm(sandbox().path("Film.mkv"));
   const page = await visit((await site()).url);
-  const english = async () => {
-    const result = await save(page);
-    const sidecar = link(page, /^Film\.en\.srt/);
-    return (await sidecar.count()) > 0 ? textsIn(await save(page, sidecar)) : textsInside(result, "s:1");
-  };
   await drop(page, source);
   await page.getByTestId("start").click();
-  expect(await english()).toEqual(LINES);
+  // The subtitles are files of their own, which leaving the page would lose.
+  await save(page);
+  await inspect(page, "convert-sidecars");
+  const letsGo = () => page.evaluate(() => dispatchEvent(new Event("beforeunload", { cancelable: true })));
+  expect(await letsGo()).toBe(false);
+  await save(page, link(page, /^Film\.en\.sup/));
+  expect(await englishTexts(page)).toEqual(LINES);
+  await save(page, link(page, /^Film\.de\.srt/));
+  expect(await letsGo()).toBe(true);
 
   await link(page, /^Review the text/).click();
   await page.getByLabel("Text at 0:00:01.0").fill("Corrected.");
   await link(page, "Convert").click();
   await button(page, "Convert again").click();
   await see(page, "Done and checked");
-  expect(await english()).toEqual(["Corrected.", LINES[1]]);
+  expect(await englishTexts(page)).toEqual(["Corrected.", LINES[1]]);
 });
 
 test("a conversion shows its progress, and stops when it is cancelled", async () => {

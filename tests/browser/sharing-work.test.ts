@@ -6,6 +6,7 @@ import { sandbox } from "../support/cli.ts";
 import { textsIn, writeSup } from "../support/drawn-text.ts";
 import { film, streamHash } from "../support/films.ts";
 import { LAN_NAME } from "./chromium.mjs";
+import { englishTexts } from "./converted.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, drop, inspect, link, playPreview, save, see, useBrowser } from "./visitor.ts";
 
@@ -67,6 +68,27 @@ test("a file streams up to the agent in parts, through a lost connection and a s
   expect(offsets.slice(0, 3)).toEqual([0, 0, 2 * 1024 * 1024]);
 });
 
+test("a correction made after the agent's conversion asks for another, which has it", async () => {
+  const source = await putPictureFilm(sandbox().path("Film.mkv"));
+  const page = await signedIn(visit, await agentBox().serve(), { serviceWorkers: "block" });
+  await link(page, "Convert").click();
+  await drop(page, source);
+  await page.getByLabel("Do the work").selectOption("agent");
+  await page.getByTestId("start").click();
+  await see(page, "Done and checked");
+  await link(page, "Subtitles").click();
+  await see(page, "Drop a film or a subtitle file");
+  await drop(page, source);
+  await page.getByTestId("start").click();
+  await link(page, "Review and correct").click();
+  await page.getByLabel("Text at 0:00:01.0").fill("Corrected.");
+  await link(page, "Convert").click();
+  await see(page, "This result was made before your latest changes");
+  await button(page, "Convert again").click();
+  await see(page, "Done and checked");
+  expect(await englishTexts(page)).toEqual(["Corrected.", LINES[1]]);
+});
+
 test("a lent tab reads for the agent, which finishes by itself when the tab closes in mid-job", async () => {
   const box = agentBox();
   const lines = [
@@ -105,7 +127,9 @@ test("an unattended job's doubtful cues are reviewed later, and corrections outl
   await lendingTab(agent.url, readingAs("Wrang", 0.3));
   await agent.finished((await agent.add(await putPictureFilm(box.path("Film.mkv")))).id);
   const page = await signedIn(visit, agent, { serviceWorkers: "block" });
-  await open(page, "queue");
+  await open(page, "queue/review/no-such-job/2");
+  await see(page, "This screen did not open");
+  await link(page, "Queue").click();
   await link(page, "To review (1)").click();
   await link(page, "Review 2 cues").waitFor();
   await inspect(page, "to-review");

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
@@ -10,6 +10,14 @@ import { button, drop, inspect, link, save, savedText, see, site, useBrowser } f
 
 const visit = useBrowser();
 const textsOf = async (page) => cuesIn(await savedText(page)).map(({ text }) => text);
+
+const storedReadings = (page) =>
+  page.evaluate(async () => {
+    const resultOf = (request) =>
+      new Promise((resolve) => request.addEventListener("success", () => resolve(request.result)));
+    const database = await resultOf(indexedDB.open("playfit"));
+    return resultOf(database.transaction("readings").objectStore("readings").count());
+  });
 
 async function readSup(page, texts) {
   const path = sandbox().path("track.sup");
@@ -54,6 +62,7 @@ test("cues are corrected by keyboard, a shape in the whole track, and the work o
   await page.keyboard.type("oops");
   await page.keyboard.press("Escape");
 
+  await expect.poll(() => storedReadings(page), { timeout: 60_000 }).toBe(1);
   await page.reload();
   const corrected = [...DIALOGUE.map((text) => text.replaceAll("w", "ω")), "<script>x</script> & snow"];
   expect(await textsOf(page)).toEqual(corrected);
@@ -68,6 +77,38 @@ test("cues are corrected by keyboard, a shape in the whole track, and the work o
   await button(page, "Remove the work on track.sup").click();
   await button(page, "Remove").click();
   await see(page, "Nothing has been read yet");
+});
+
+test("two tabs keep each other's corrections, and a reading in another language is a work of its own", async () => {
+  const page = await visit((await site()).url, { serviceWorkers: "block" });
+  await readSup(page, ["Hotel", "Radio"]);
+  await page.getByLabel("Text at 0:00:01.0").waitFor();
+  await expect.poll(() => storedReadings(page), { timeout: 60_000 }).toBe(1);
+  const other = await page.context().newPage();
+  await other.goto(page.url());
+  await other.getByLabel("Text at 0:00:01.0").fill("There.");
+  await see(page, "Edited");
+  await page.getByLabel("Text at 0:00:03.0").fill("Here.");
+  expect(await textsOf(page)).toEqual(["There.", "Here."]);
+
+  await link(page, "Convert").click();
+  await page.getByLabel("Language").selectOption("German");
+  await page.getByTestId("start").click();
+  await see(page, "Read 2 cues in German");
+  await link(page, "Subtitles").click();
+  await see(page, "English, 2 cues");
+  await see(page, "German, 2 cues");
+});
+
+test("a file that has gone since it was dropped gets a message", async () => {
+  const path = sandbox().path("track.sup");
+  await writeSup(path, ["Hello"]);
+  const page = await visit((await site()).url, { serviceWorkers: "block" });
+  await drop(page, path);
+  await page.getByLabel("Track", { exact: true }).waitFor();
+  rmSync(path);
+  await page.getByTestId("start").click();
+  await see(page, /The file cannot be read.*choose it again/);
 });
 
 test("with full storage the page says so, and the corrections are kept and stored once there is room", async () => {

@@ -19,7 +19,7 @@ import { linkTo } from "../shell/router.ts";
 import { EqualCommand } from "./equal-command.tsx";
 import type { Film, Place } from "./film.tsx";
 import { PlayGrid } from "./play-grid.tsx";
-import type { Result } from "./result.ts";
+import type { Result, ResultFile } from "./result.ts";
 
 export function FilmCard(props: { film: Film; slot: Slot }): JSX.Element {
   const { film, slot } = props;
@@ -119,6 +119,17 @@ function Outcome(props: { film: Film; result: Result }): JSX.Element {
   const cannotPlay = (
     <Notice tone="info">This browser cannot show a preview, since the result is made for other devices.</Notice>
   );
+  const saver = (file: ResultFile): JSX.Element => (
+    <Button
+      icon={Download}
+      href={file.url}
+      download={file.name}
+      onClick={() => props.film.markSaved(file)}
+      {...(file === props.result.film && { look: "primary", testId: "download" })}
+    >
+      <span class="name">{file.name}</span> <span class="figures small">{formatBytes(file.size)}</span>
+    </Button>
+  );
   return (
     <div class="halves">
       <Player label={`Preview of ${props.result.film.name}`} source={props.result.film.url} fallback={cannotPlay} />
@@ -129,18 +140,11 @@ function Outcome(props: { film: Film; result: Result }): JSX.Element {
             : "The result matches its plan, and has passed every check."}
         </Notice>
         <Warnings of={props.result.warnings} />
-        <For each={[props.result.film, ...props.result.sidecars]}>
-          {({ name, size, url }, at) => (
-            <Button
-              icon={Download}
-              href={url}
-              download={name}
-              {...(at() === 0 && { look: "primary", testId: "download", onClick: props.film.markSaved })}
-            >
-              <span class="name">{name}</span> <span class="figures small">{formatBytes(size)}</span>
-            </Button>
-          )}
-        </For>
+        {saver(props.result.film)}
+        <Show when={props.result.sidecars.length > 0}>
+          <p class="muted small">Save these too, in the film's folder and under these names.</p>
+        </Show>
+        <For each={props.result.sidecars}>{saver}</For>
         <For each={props.result.readings}>
           {(work) => (
             <Button href={linkTo("subtitles", work.id)} look="quiet">

@@ -10,10 +10,11 @@ import type { Piece } from "../desk/desk.ts";
 import { BlobFiles } from "../ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../ffmpeg/wasm.ts";
 import { type Remote, remote } from "../shell/remote.tsx";
+import { editsOn } from "../subtitles/works.ts";
 import { choices } from "./choices.ts";
 import { FilmCard } from "./film-card.tsx";
 import { INPUT, type Plans, plannerOf } from "./plans.ts";
-import type { Result } from "./result.ts";
+import type { Result, ResultFile } from "./result.ts";
 import { runHere } from "./run-here.ts";
 import { runOnAgent } from "./run-on-agent.ts";
 
@@ -33,7 +34,7 @@ export type Film = {
   result: Accessor<Result | undefined>;
   /** The choices or the subtitles have changed since the result was made. */
   isOutdated: Accessor<boolean>;
-  markSaved(): void;
+  markSaved(file: ResultFile): void;
 };
 
 /** Beyond this an agent at hand is so much faster that it is the first choice. */
@@ -50,7 +51,7 @@ export function filmPiece(file: File): Piece {
   const [tracks, setTracks] = createSignal<TrackChoice>({ drop: [], makeDefault: [] });
   const [chosenPlace, setPlace] = createSignal<Place>();
   const [plans, setPlans] = createSignal<Plans>();
-  const [made, setMade] = createSignal<{ result: Result; from: string; isSaved?: boolean }>();
+  const [made, setMade] = createSignal<{ result: Result; from: string; unsaved: ResultFile[] }>();
   onCleanup(() => {
     gone.abort();
     made()?.result.release();
@@ -74,23 +75,33 @@ export function filmPiece(file: File): Piece {
     if (latest === own) setPlans(found);
   });
 
+  /** Waits for the plan of the present choices, which may change meanwhile. False if there is none. */
+  const settled = async (): Promise<boolean> => {
+    const own = latest;
+    const found = await own.catch(() => undefined);
+    return latest === own ? found !== undefined : settled();
+  };
+
   const place = (): Place => {
     if (!isSignedIn()) return "here";
     return plans()?.obstacle ? "agent" : (chosenPlace() ?? (file.size > SLOW_HERE ? "agent" : "here"));
   };
   const planned = (): PlannedJob | undefined => (place() === "here" && plans()?.here) || plans()?.native;
-  const stamp = (result: Result, { choices: { values }, native }: Plans): string =>
-    JSON.stringify([values, native.job.tracks, result.readings.map((work) => work.corrections())]);
+  const stamp = ({ choices: { values }, native }: Plans): string => {
+    const pictures = native.plan.streams.filter(({ action }) => action === "ocr");
+    return JSON.stringify([values, native.job.tracks, pictures.map(({ source }) => editsOn(file, source.index))]);
+  };
   const isOutdated = createMemo(() => {
     const [last, now] = [made(), plans()];
-    return last !== undefined && now !== undefined && last.from !== stamp(last.result, now);
+    return last !== undefined && now !== undefined && last.from !== stamp(now);
   });
   const isPossible = (): boolean => planned()?.plan.action !== "refuse" && (place() === "agent" || !plans()?.obstacle);
   const film: Film = {
     ...{ file, plans, planned, looking, tracks, setTracks, place, setPlace, isOutdated },
     media: () => plans()?.native.plan.source,
     result: () => made()?.result,
-    markSaved: () => setMade((last) => last && { ...last, isSaved: true }),
+    markSaved: (saved) =>
+      setMade((last) => last && { ...last, unsaved: last.unsaved.filter((each) => each !== saved) }),
   };
 
   return {
@@ -99,13 +110,15 @@ export function filmPiece(file: File): Piece {
       return planned()?.plan.action === "none" ? "optional" : "work";
     },
     verb: () => (planned()?.plan.action === "none" ? "Make a checked copy" : made() ? "Convert again" : "Convert"),
-    isUnsaved: () => made() !== undefined && !made()?.isSaved,
+    isUnsaved: () => Boolean(made()?.unsaved.length),
     async work(signal, report) {
       report({ label: "Looking at the file" });
       // The card says why a file cannot be planned or converted.
-      const found = await latest.catch(() => undefined);
-      const job = planned();
+      if (!(await settled())) return;
+      const [found, job] = [plans(), planned()];
       if (!found || !job || !isPossible()) return;
+      // Taken first, since the subtitles can be corrected while the film is being made.
+      const from = stamp(found);
       const result = await (place() === "agent" ? runOnAgent : runHere)({
         file,
         signal,
@@ -115,7 +128,7 @@ export function filmPiece(file: File): Piece {
       });
       if (signal.aborted) return result.release();
       made()?.result.release();
-      setMade({ result, from: stamp(result, found) });
+      setMade({ result, from, unsaved: [result.film, ...result.sidecars] });
     },
     view: (slot) => <FilmCard film={film} slot={slot} />,
   };

@@ -62,7 +62,8 @@ export function picturePiece(source: Source): Piece {
     async work(signal, report) {
       report({ label: "Reading subtitles" });
       const wish = asked();
-      const all = await tracksOf(source).catch(() => []);
+      // The card says why a file has no tracks.
+      const all = tracks.value() ?? (await tracksOf(source).catch(() => []));
       const found = all.find(({ index }) => String(index) === wish.index) ?? all[0];
       if (!found) return;
       const track = { index: found.index, codec: found.codec };

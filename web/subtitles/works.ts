@@ -1,4 +1,5 @@
 import { type Accessor, createSignal } from "solid-js";
+import { createStore } from "solid-js/store";
 import { type Language, languageName } from "../../shared/languages/language.ts";
 import { codecName } from "../../shared/media/codecs.ts";
 import { type Corrections, correctedCue, isDoubtful, NO_CORRECTIONS } from "../../shared/ocr/corrections.ts";
@@ -18,9 +19,20 @@ export type SubtitleWork = Pick<WorkRecord, "id" | "name" | "track"> & {
   correct(corrections: Corrections): void;
 };
 
+type OpenWork = SubtitleWork & { store(): Promise<void>; adopt(record: WorkRecord): void };
+
 /** Every work that this tab has opened, so that full storage loses nothing at once. */
-const [opened, setOpened] = createSignal<SubtitleWork[]>([]);
+const [opened, setOpened] = createSignal<OpenWork[]>([]);
 guard(() => opened().some((work) => !work.isStored() && hasCorrections(work.corrections())));
+
+/** A tab that did not hear of another's corrections would store its own over them. */
+const otherTabs = new BroadcastChannel("playfit-works");
+otherTabs.onmessage = ({ data }: MessageEvent<WorkRecord>) => openedAs(data.id)?.adopt(data);
+
+const openedAs = (id: string): OpenWork | undefined => opened().find((work) => work.id === id);
+
+/** By source. */
+const [edits, setEdits] = createStore<Record<string, number>>({});
 
 export const hasCorrections = ({ glyphs, texts, accepted }: Corrections): boolean =>
   Object.keys(glyphs).length + Object.keys(texts).length + accepted.length > 0;
@@ -40,7 +52,10 @@ export function doubtsLeft(reading: Reading, corrections: Corrections): number {
 const sourceOf = ({ name, size, lastModified }: File, track: number): string =>
   JSON.stringify([name, size, lastModified, track]);
 
-function open(first: WorkRecord, review: Review, isReadingStored: boolean): SubtitleWork & { store(): Promise<void> } {
+/** It counts up whenever the text of this track is corrected. */
+export const editsOn = (file: File, track: number): number => edits[sourceOf(file, track)] ?? 0;
+
+function open(first: WorkRecord, review: Review, isReadingStored: boolean): OpenWork {
   const [record, setRecord] = createSignal(first);
   const [isStored, setStored] = createSignal(true);
   let hasReading = isReadingStored;
@@ -54,11 +69,16 @@ function open(first: WorkRecord, review: Review, isReadingStored: boolean): Subt
     if (hasRecord) hasReading ||= (await putReading(review)) || (await putReading(bare));
     setStored(hasRecord && hasReading);
   };
+  const adopt = (next: WorkRecord): void => {
+    if (next.corrections !== record().corrections) setEdits(first.source, (count = 0) => count + 1);
+    setRecord(next);
+  };
   const work = {
-    ...{ id: first.id, name: first.name, track: first.track, review, record, isStored, store },
+    ...{ id: first.id, name: first.name, track: first.track, review, record, isStored, store, adopt },
     corrections: () => record().corrections,
     correct(corrections: Corrections): void {
-      setRecord({ ...first, corrections, doubtful: doubtsLeft(review.reading, corrections), changedAt: Date.now() });
+      adopt({ ...first, corrections, doubtful: doubtsLeft(review.reading, corrections), changedAt: Date.now() });
+      otherTabs.postMessage(record());
       void store();
     },
   };
@@ -85,9 +105,9 @@ export async function keepWork(
 ): Promise<SubtitleWork> {
   const { reading } = review;
   const source = sourceOf(file, track.index);
-  const shapes = reading.cues.map(({ start, lines }) => [start, lines.flat().map(({ glyph, text }) => glyph + text)]);
-  const id = textChecksum(source) + textChecksum(JSON.stringify(shapes));
-  const known = opened().find((work) => work.id === id);
+  const shapes = reading.cues.map(({ start, lines }) => [start, lines.flat().map(({ glyph, text }) => [glyph, text])]);
+  const id = textChecksum(source) + textChecksum(JSON.stringify([reading.language, shapes]));
+  const known = openedAs(id);
   if (known) {
     Object.assign(known.review, review);
     known.correct(known.corrections());
@@ -107,11 +127,10 @@ export async function keepWork(
 }
 
 export async function openWork(id: string): Promise<SubtitleWork | undefined> {
-  const known = (): SubtitleWork | undefined => opened().find((work) => work.id === id);
-  if (known()) return known();
+  if (openedAs(id)) return openedAs(id);
   const all = await storage();
   const [record, review] = await Promise.all([all.get("works", id), all.get("readings", id)]);
-  return known() ?? (record && review && open(record, review, true));
+  return openedAs(id) ?? (record && review && open(record, review, true));
 }
 
 /** One that was corrected comes first, and counts whatever language is asked for. */
