@@ -34,7 +34,7 @@ export function App(): JSX.Element {
         </Show>
         <Show when={screen()} fallback={<Missing />} keyed>
           {({ needs, component }) => (
-            <ErrorBoundary fallback={(error) => <Broken error={error} />}>
+            <ErrorBoundary fallback={(error, reset) => <Broken error={error} onLeave={reset} />}>
               <Suspense fallback={<Loading />}>
                 <Switch fallback={<Dynamic component={component} />}>
                   <Match when={needs && !HAS_AGENT}>
@@ -83,7 +83,9 @@ function Missing(): JSX.Element {
   );
 }
 
-function Broken(props: { error: unknown }): JSX.Element {
+function Broken(props: { error: unknown; onLeave(): void }): JSX.Element {
+  // Another address of the same screen may well work.
+  createEffect(on(route, () => props.onLeave(), { defer: true }));
   const reload = (
     <Button small onClick={() => location.reload()}>
       Reload
