@@ -97,6 +97,7 @@ test("the first run: a password, devices, a library and services, then a scan, a
 
   await button(page, "<i>Harbor (2024).mkv").click();
   await see(dialog, "Chromecast (3rd gen) cannot play DTS");
+  await see(dialog, "You can undo it for 7 days");
   await inspect(page, "library-file");
   expect((await agent.jobs()).length).toBe(0);
   await button(dialog, "Fix this file").click();
@@ -120,7 +121,7 @@ test("a what-if plans the library again, and a selection or all of it is fixed a
   for (const name of ["Alpha", "Beta", "Gamma"]) await putFilm(box.path(`${name}.mkv`), { audio: [{ codec: "aac" }] });
   await putFilm(box.path("Delta.avi"), { video: "-c:v mpeg4" });
   const agent = await box.serve("");
-  await agent.api.saveSettings({ body: { device: ["roku_ultra"] } });
+  await agent.api.saveSettings({ body: { device: ["roku_ultra"], trashDays: 0 } });
   await agent.api.pause();
   const page = await signedIn(visit, agent);
   await link(page, "Library").click();
@@ -155,6 +156,7 @@ test("a what-if plans the library again, and a selection or all of it is fixed a
   await link(page, "Library").click();
   await button(page, "Fix all (4)…").click();
   await see(page.getByRole("dialog"), /The work rewrites .* and encodes 2 s of picture/);
+  await see(page.getByRole("dialog"), "The original is then deleted for good");
   await inspect(page, "library-preview");
   await button(page, "Queue 4 jobs").click();
   await button(page, "Do Gamma.mkv first").click();

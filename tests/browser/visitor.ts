@@ -73,7 +73,7 @@ export const playPreview = (page) =>
 
 /** The screen as it stands has no serious axe finding and fits its window: light on a desktop, dark on a phone. */
 export async function inspect(page, name) {
-  await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   for (const [colorScheme, size] of [
     ["dark", PHONE],
     ["light", DESKTOP],

@@ -1,4 +1,5 @@
 import Download from "lucide-solid/icons/download";
+import Pencil from "lucide-solid/icons/pencil";
 import { For, type JSX, Show } from "solid-js";
 import type { Plan } from "../../shared/plan/plan.ts";
 import { planJson } from "../../shared/plan/plan-json.ts";
@@ -147,8 +148,8 @@ function Outcome(props: { film: Film; result: Result }): JSX.Element {
         <For each={props.result.sidecars}>{saver}</For>
         <For each={props.result.readings}>
           {(work) => (
-            <Button href={linkTo("subtitles", work.id)} look="quiet">
-              <span class="name">Review the text of {work.track}</span>
+            <Button href={linkTo("subtitles", work.id)} icon={Pencil} look="quiet">
+              <span class="name">Review the text ({work.track})</span>
             </Button>
           )}
         </For>

@@ -66,7 +66,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
     );
   };
   const first: Column<Row> = {
-    title: "As it is now",
+    title: "The original",
     names: true,
     cell: (row) => <TrackName film={props.film} row={row} media={media} isBusy={props.isBusy} />,
   };
@@ -82,7 +82,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
         when={answer().length > 0}
         fallback={
           <p class="muted small">
-            Pick a cross to see why. Untick a track to leave it out, or star it to start with it.
+            Pick a cross to see why. Untick a track to leave it out, or star it to make it the default.
           </p>
         }
       >

@@ -3,6 +3,7 @@ import type { QueuedJobs } from "../../shared/api/jobs.ts";
 import { PLAN_ACTIONS } from "../../shared/api/plan.ts";
 import { LARGEST_PAGE } from "../../shared/api/route.ts";
 import { nameOf } from "../../shared/paths/names.ts";
+import { settingsFrom } from "../../shared/settings/resolve.ts";
 import { isWork } from "../../shared/survey/survey.ts";
 import { formatBytes } from "../../shared/text/units.ts";
 import { api } from "../connection/session.ts";
@@ -13,6 +14,7 @@ import { Failure, Notice } from "../kit/notice.tsx";
 import { type Column, PAGE_SIZE, Pager, Table } from "../kit/table.tsx";
 import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
 import { PlanSteps } from "../plan/steps.tsx";
+import { labelOfSetting } from "../settings/labels.ts";
 import { action } from "../shell/action.ts";
 import { reworded } from "../shell/explain.ts";
 import { Loaded, remote } from "../shell/remote.tsx";
@@ -23,9 +25,23 @@ import { FileName } from "./file-name.tsx";
 import { isTrying, surveyor, whatIf } from "./surveyor.ts";
 import type { FileRow, Filter } from "./worker.ts";
 
-const SAFETY =
-  "Each result is checked before it replaces its original, which goes to the trash, so that you can undo it.";
 const MOST_REFUSALS_SHOWN = 10;
+
+/** It promises an undo only where the agent's settings allow one. */
+function Safety(): JSX.Element {
+  const settings = remote(() => api.settings());
+  const days = (): number => settingsFrom({ trashDays: settings.value()?.values.trashDays }).trashDays;
+  return (
+    <Show when={settings.value()}>
+      <Notice tone={days() > 0 ? "info" : "warning"}>
+        Each result is checked before it replaces its original.{" "}
+        {days() > 0
+          ? `You can undo it for ${counted(days(), "day")}.`
+          : `The original is then deleted for good, since “${labelOfSetting("trashDays")}” is 0.`}
+      </Notice>
+    </Show>
+  );
+}
 
 export function FilePreview(props: { path: string; onClose(): void }): JSX.Element {
   const { path } = props;
@@ -60,7 +76,7 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
         )}
       </Loaded>
       <Show when={isFixable()}>
-        <p class="muted small">{SAFETY}</p>
+        <Safety />
       </Show>
       <Failure message={fix.error()} />
     </Dialog>
@@ -127,9 +143,8 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
                   figure: formatNumber(listing().totals.actions[each]),
                 }))}
               />
-              <p>
-                {costOf(listing().totals)} {SAFETY}
-              </p>
+              <p>{costOf(listing().totals)}</p>
+              <Safety />
               <Show when={listing().totals.losingQuality > 0}>
                 <Notice tone="warning">
                   {counted(listing().totals.losingQuality, "file")} will lose resolution, frame rate or HDR, as your

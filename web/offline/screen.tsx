@@ -98,7 +98,7 @@ function OfflineCard(): JSX.Element {
   return (
     <Card
       title="Work offline"
-      about="The page itself is stored, and each engine is when it is first used. Together they take about 110 MB."
+      about="The page is stored already, and each engine on first use. Together they take about 110 MB."
       actions={button}
     >
       <Loaded from={stock}>{(rows) => <Table label="Engines" columns={COLUMNS} rows={rows()} />}</Loaded>

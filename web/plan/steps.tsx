@@ -58,6 +58,7 @@ const COLUMNS: Column<Step>[] = [
   { title: "After", cell: (step) => step.after && <span class="name">{step.after}</span> },
   {
     title: "Why",
+    fit: "wide",
     cell: (step) =>
       step.reasons.length > 0 && (
         <ul class="muted small">

@@ -79,7 +79,10 @@ function Lists(): JSX.Element {
               <Jobs query={{ stage: "open" }} empty="Nothing is waiting" />
             </Card>
             <Card title="History" actions={statuses}>
-              <Jobs query={{ stage: "finished", status: status() || undefined }} empty="No such job has ended yet" />
+              <Jobs
+                query={{ stage: "finished", status: status() || undefined }}
+                empty={status() ? "No job has ended that way" : "No job has ended yet"}
+              />
             </Card>
           </>
         }

@@ -58,7 +58,7 @@ export function Editor(props: EditorProps): JSX.Element {
           <Shapes {...props} />
         </div>
         <p class="muted small keys">
-          <kbd>Enter</kbd> right, next · <kbd>↑</kbd> <kbd>↓</kbd> move · <kbd>Ctrl Enter</kbd> correct the shape in the
+          <kbd>Enter</kbd> accept · <kbd>↑</kbd> <kbd>↓</kbd> move · <kbd>Ctrl Enter</kbd> correct the shape in the
           whole track · <kbd>Shift Enter</kbd> new line · <kbd>Esc</kbd> as it was read
         </p>
       </div>

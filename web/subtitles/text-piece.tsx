@@ -34,7 +34,8 @@ export function textPiece(file: File): Piece {
             <>
               <Notice tone={warnings.length > 0 ? "warning" : "good"}>
                 <p>
-                  {counted(cues.length, "cue")}, now in UTF-8{encoding && ` (read as ${encoding})`}.
+                  {counted(cues.length, "cue")}, now in UTF-8
+                  {encoding && !warnings.join().includes(encoding) && ` (read as ${encoding})`}.
                 </p>
                 <For each={warnings}>{(warning) => <p>{reworded(warning)}</p>}</For>
               </Notice>
