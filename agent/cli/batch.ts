@@ -22,8 +22,9 @@ export async function runBatch(
   files: AsyncIterable<Found> | Found[],
   json: boolean,
   work: FileWork,
+  ifNone?: string,
 ): Promise<number> {
-  const report = createReport(json);
+  const report = createReport(json, ifNone);
   const progress = progressLine();
   for await (const { path, error: unlisted } of files) {
     if (run.signal?.aborted) break;

@@ -85,6 +85,33 @@ function buildProgram(finish: (code: number) => void): Command {
     finish(await (await import("./undo-command.ts")).undoCommand(paths, self.optsWithGlobals())),
   );
 
+  const tidy = command("tidy", "library chores: change containers, copy subtitles, place .parts files");
+  const chore = (name: string, description: string): Command =>
+    tidy
+      .command(`${name} <dir>`)
+      .description(description)
+      .option("--dry-run", "say what would be done, and change nothing")
+      .option("--report <file>", "also save the report as text; only an earlier report is overwritten");
+  withSettingOptions(
+    chore("container", "change the container of every video in a tree, with no encoding and no track lost")
+      .requiredOption("--to <container>", "mkv or mp4")
+      .option("--from <extensions>", "only these files, such as mp4,avi (default: every other container)"),
+    ["trashDays", "workDir", "ffmpeg"],
+  ).action(async (folder, _, self) =>
+    finish(await (await import("./repack-command.ts")).repackCommand(folder, self.optsWithGlobals())),
+  );
+  withConfigOptions(
+    chore("subs", "copy the best subtitles out of Subs folders to beside their videos").option(
+      "--languages <list>",
+      "such as en,de,pt-BR (default: those of keep_subtitles, else English)",
+    ),
+  ).action(async (folder, _, self) =>
+    finish(await (await import("./tidy-command.ts")).subsCommand(folder, self.optsWithGlobals())),
+  );
+  chore("parts", "say which folder each .parts file belongs to").action(async (folder, _, self) =>
+    finish(await (await import("./tidy-command.ts")).partsCommand(folder, self.optsWithGlobals())),
+  );
+
   withSettingOptions(
     command("probe [file]", "list a file's streams, or what this machine's ffmpeg can do")
       .option("--streams-filter <kind>", "all, video, audio or subtitle")

@@ -31,7 +31,7 @@ export function shortPath(path: string): string {
   return near.startsWith("..") ? path : near;
 }
 
-export function createReport(json: boolean): Report {
+export function createReport(json: boolean, ifNone = "No video files were found."): Report {
   let shown: string[] = [];
   const totals = new Map<string, number>();
   const count = (label: string): void => void totals.set(label, (totals.get(label) ?? 0) + 1);
@@ -88,7 +88,7 @@ export function createReport(json: boolean): Report {
       }
     },
     close() {
-      if (files() === 0) process.stderr.write("No video files were found.\n");
+      if (files() === 0) process.stderr.write(`${ifNone}\n`);
       const parts = [...totals].map(([label, total]) => `${total} ${label}`);
       if (!json && files() > 1) print(`\n${formatCount(files(), "file")}: ${parts.join(", ")}.`);
       return totals.has("failed") ? 1 : 0;

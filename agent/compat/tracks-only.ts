@@ -1,4 +1,5 @@
-import type { Settings } from "../../shared/settings/schema.ts";
+import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { policyOf, type Settings } from "../../shared/settings/schema.ts";
 
 /** For the tools that only clean tracks and titles: whatever else is configured, nothing is encoded or read by OCR. */
 export const TRACKS_ONLY = {
@@ -13,3 +14,15 @@ export const TRACKS_ONLY = {
   surround: "keep",
   subMode: "skip",
 } satisfies Partial<Settings>;
+
+/** The same way of working, with no device or rule that would change a file. */
+export function withoutWishes(settings: Settings): Settings {
+  return {
+    ...settings,
+    ...policyOf(settingsFrom({})),
+    ...TRACKS_ONLY,
+    container: "keep",
+    ocrWriteSrtSidecar: false,
+    ocrSplitForced: false,
+  };
+}

@@ -40,7 +40,8 @@ function variables(): Record<string, unknown> {
   const values = Object.fromEntries(keys.map((key) => [key, process.env[variableFor(key)] || undefined]));
   // Kubernetes sets PLAYFIT_PORT to tcp://… for a service named playfit.
   const port = values.port?.startsWith("tcp:") ? undefined : values.port;
-  return { ...values, port, library: values.library?.split(delimiter).filter(Boolean) };
+  const [library, downloads] = [values.library, values.downloads].map((list) => list?.split(delimiter).filter(Boolean));
+  return { ...values, port, library, downloads };
 }
 
 /** A path in the config is relative to the config, wherever playfit is started. */

@@ -2,6 +2,7 @@ import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { NewJob, QueuedJobs } from "../../shared/api/jobs.ts";
 import { PlayfitError } from "../../shared/errors.ts";
+import type { RepackContainer } from "../../shared/tidy/report.ts";
 import { pathOfImport } from "../arr/sender.ts";
 import { explain } from "../files/explain.ts";
 import { type Located, locate } from "../library/locate.ts";
@@ -55,6 +56,18 @@ export class Intake {
     return job;
   }
 
+  /** The caller flushes the database before it answers. */
+  async fromRepack(file: Located, repack: RepackContainer): Promise<Job> {
+    const { jobs } = this.context;
+    const active = jobs.activeAt(file.path);
+    if (active?.repack === repack) return active;
+    if (active)
+      throw new PlayfitError("conflict", "The film has another job under way; try again once that has ended.");
+    const job = jobs.add({ ...sourceOf(file), origin: "api", priority: BATCH_PRIORITY, repack });
+    await this.dispatcher.enqueue(job);
+    return job;
+  }
+
   private async accept({ path: given, priority = PRIORITIES.api, immediately }: NewJob): Promise<Job> {
     const { jobs, config } = this.context;
     const file = await locate(config.libraries, given);
@@ -83,6 +96,8 @@ export class Intake {
       const isRepeat = active.import && (active.importKey === known.importKey || !event.facts);
       const job = jobs.update(active.id, {
         ...(isRepeat ? {} : known),
+        // An import is owed the library's whole policy.
+        ...(active.repack && active.status === "queued" && { repack: undefined, lane: "plan" }),
         priority: Math.max(active.priority, PRIORITIES[origin]),
       });
       await this.dispatcher.enqueue(job);

@@ -49,5 +49,6 @@ export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "
     ...{ plan: null, output: null, error: null, errorCode: null, worker: null, waiting: null },
     ...{ sizeBefore: null, sizeAfter: null, startedAt: null, finishedAt: null },
     ...{ identity: undefined, resultIdentity: undefined, resultFingerprint: undefined, failedLookUps: undefined },
+    tidied: undefined,
   };
 }

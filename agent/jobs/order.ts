@@ -1,9 +1,11 @@
 import { hasCode } from "../../shared/errors.ts";
 import type { Job as PlanJob, Warning } from "../../shared/plan/plan.ts";
 import type { ManagerInstance } from "../arr/manager.ts";
+import { withoutWishes } from "../compat/tracks-only.ts";
 import type { Run } from "../convert/plan-file.ts";
 import type { Located } from "../library/locate.ts";
-import { correctionsDue, textOnlySettings } from "../reviews/in-film.ts";
+import { correctionsDue } from "../reviews/in-film.ts";
+import { repackOrder } from "../tidy/container.ts";
 import { policyWithArr } from "./arr-policy.ts";
 import { Deferral } from "./holds.ts";
 import type { Job } from "./job.ts";
@@ -21,12 +23,13 @@ export async function orderOf(
   { path, library }: Located,
   arrs: readonly ManagerInstance[],
 ): Promise<Order> {
+  if (job.repack) return { ...repackOrder(library.settings, job.repack), warnings: [] };
   try {
     if (job.corrects) {
       const due = await correctionsDue(jobs, jobs.get(job.corrects), path);
       const request = { corrected: due?.corrected };
       return {
-        settings: textOnlySettings(library.settings),
+        settings: withoutWishes(library.settings),
         target: [],
         knownTexts: due?.knownTexts,
         request,

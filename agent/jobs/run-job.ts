@@ -19,6 +19,7 @@ import { type Located, libraryOf, locate } from "../library/locate.ts";
 import { keepForReview } from "../reviews/store.ts";
 import type { Context } from "../serve/context.ts";
 import { holdFollowUps } from "../services/follow-ups.ts";
+import { tidyImport } from "../tidy/on-import.ts";
 import type { DiskGuard } from "./disk-guard.ts";
 import type { GpuSlots } from "./gpu-slots.ts";
 import { settleHandover } from "./handover.ts";
@@ -44,8 +45,9 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
     sizeBefore: stats.size,
     settingsKey: library.settingsKey,
   });
-  assertDevicesChosen(library.settings);
+  if (!job.repack) assertDevicesChosen(library.settings);
   holdWhileYoung(job, file);
+  await tidyImport(context, job, file);
   if (job.lane !== "plan") await holdWhileUnwanted(job, file, config.mediaServers);
 
   const arrs = config.arrs.filter(isManager).filter(({ kind }) => kind === (job.import?.facts?.kind ?? kind));
@@ -97,7 +99,7 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
     },
   });
   if (outcome.status === "done") return void (await settleHandover(context, id));
-  jobs.rest(path, identityOf(stats), library.settingsKey);
+  if (!job.repack) jobs.rest(path, identityOf(stats), library.settingsKey);
   const ending = { plan: planJson(path, outcome.plan), output: path, worker: hostname(), waiting: null };
   jobs.update(id, { status: "skipped", ...ending, finishedAt: new Date().toISOString() });
 }

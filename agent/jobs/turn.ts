@@ -67,10 +67,10 @@ async function recordSetback(
   return 0;
 }
 
-/** Ends a job as failed or cancelled. Its file then rests, unless it was not the file that the job set out with. */
+/** Ends a job as failed or cancelled. Its file then rests, unless it was replaced, or was only to be repacked. */
 export function endJob({ jobs }: Pick<Context, "jobs">, job: Job, error: PlayfitError): Job {
   const cancelled = hasCode(error, "cancelled");
-  if (job.identity && error.code !== "source-changed")
+  if (job.identity && !job.repack && error.code !== "source-changed")
     jobs.rest(job.path, job.identity, cancelled ? undefined : job.settingsKey);
   const ending = cancelled
     ? { status: "cancelled" as const }

@@ -17,39 +17,61 @@ export function libraryOf(libraries: readonly Library[], path: string): Library 
   return libraries.filter(({ root }) => isWithin(root, path)).sort((a, b) => b.root.length - a.root.length)[0];
 }
 
+function outside(given: string, how = "is not in a library"): PlayfitError {
+  const advice = "give the whole path of a film in one, or add its folder with --library";
+  return new PlayfitError("outside-library", `"${given}" ${how}; ${advice}.`);
+}
+
+const missing = (path: string): PlayfitError =>
+  new PlayfitError("not-found", `"${path}" does not exist; check the path, and that its disk is mounted.`);
+
+/** Links are resolved in `folder`, and not in the `name` that follows it. */
+async function placeOf(
+  libraries: readonly Library[],
+  given: string,
+  folder: string,
+  name = "",
+): Promise<Omit<Located, "stats">> {
+  if (!isAbsolute(given)) throw outside(given);
+  const [realFolder, roots] = await Promise.all([
+    realPathOf(folder).catch(() => folder),
+    Promise.all(
+      libraries.map(async (library) => ({ library, real: await realPathOf(library.root).catch(() => library.root) })),
+    ),
+  ]);
+  const real = join(realFolder, name);
+  const [home] = roots.filter((root) => isWithin(root.real, real)).sort((a, b) => b.real.length - a.real.length);
+  if (!home) throw outside(given);
+  const inside = relative(home.real, real);
+  if (inside.split(sep).some(isPassedOver)) throw outside(given, "is hidden, or is part of a disc or a recycle bin");
+  return { path: join(home.library.root, inside), library: home.library };
+}
+
+/** As `locate`, for a library or a folder in one. */
+export async function locateFolder(libraries: readonly Library[], given: string): Promise<string> {
+  const { path, library } = await placeOf(libraries, given, resolve(given));
+  const stats = await statOf(path === library.root ? await realPathOf(path) : path);
+  if (!stats) throw missing(path);
+  // Only a link that leads nowhere is still unresolved here.
+  if (stats.isSymbolicLink()) throw outside(given, "is a symbolic link, which playfit does not follow");
+  if (!stats.isDirectory()) throw new PlayfitError("usage", `"${path}" is not a folder; name the one that holds it.`);
+  return path;
+}
+
 /**
  * The gate for every path that a request names. It gives the file's path under its library's own spelling, with links
  * resolved. Outside the libraries, the answer is the same whether or not a file is there.
  */
 export async function locate(libraries: readonly Library[], given: string): Promise<Located> {
-  const outside = (how = "is not in a library"): PlayfitError =>
-    new PlayfitError(
-      "outside-library",
-      `"${given}" ${how}; give the whole path of a film in one, or add its folder with --library.`,
-    );
-  if (!isAbsolute(given)) throw outside();
   const spelled = resolve(given);
-  const [folder, roots] = await Promise.all([
-    realPathOf(dirname(spelled)).catch(() => undefined),
-    Promise.all(
-      libraries.map(async (library) => ({ library, real: await realPathOf(library.root).catch(() => library.root) })),
-    ),
-  ]);
-  const real = join(folder ?? dirname(spelled), basename(spelled));
-  const [home] = roots.filter((root) => isWithin(root.real, real)).sort((a, b) => b.real.length - a.real.length);
-  if (!home) throw outside();
-  const inside = relative(home.real, real);
-  if (inside.split(sep).some(isPassedOver)) throw outside("is hidden, or is part of a disc or a recycle bin");
-
-  const path = join(home.library.root, inside);
+  const { path, library } = await placeOf(libraries, given, dirname(spelled), basename(spelled));
   const [stats, hidden] = await Promise.all([statOf(path), statOf(hiddenFolder(dirname(path)))]);
-  if (stats?.isSymbolicLink()) throw outside("is a symbolic link, which playfit does not follow");
-  if (hidden?.isSymbolicLink()) throw outside('has a symbolic link named ".playfit" beside it');
-  if (!stats)
-    throw new PlayfitError("not-found", `"${path}" does not exist; check the path, and that its disk is mounted.`);
+  if (stats?.isSymbolicLink()) throw outside(given, "is a symbolic link, which playfit does not follow");
+  if (hidden?.isSymbolicLink()) throw outside(given, 'has a symbolic link named ".playfit" beside it');
+  if (!stats) throw missing(path);
   if (!stats.isFile() || !isVideoName(path))
     throw new PlayfitError("not-video", `"${path}" is not a video file; name one.`);
-  return { path, library: home.library, stats };
+  return { path, library, stats };
 }
 
 /** With links resolved as far as the path exists. */

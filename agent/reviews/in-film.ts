@@ -2,10 +2,7 @@ import { PlayfitError } from "../../shared/errors.ts";
 import { correctedCues, NO_CORRECTIONS, withText } from "../../shared/ocr/corrections.ts";
 import type { Recognised } from "../../shared/pipeline/recognised.ts";
 import type { Job as PlanJob } from "../../shared/plan/plan.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
-import { policyOf, type Settings } from "../../shared/settings/schema.ts";
 import { textChecksum } from "../../shared/text/checksum.ts";
-import { TRACKS_ONLY } from "../compat/tracks-only.ts";
 import { fingerprint } from "../files/identity.ts";
 import type { Job } from "../jobs/job.ts";
 import type { JobStore } from "../jobs/job-store.ts";
@@ -37,16 +34,4 @@ export async function correctionsDue(jobs: JobStore, reviewed: Job, film: string
     ]),
   );
   return { knownTexts, corrected: { streams: [...knownTexts.keys()], checksum } };
-}
-
-/** The library's way of working, with no wish for the file but its new text. */
-export function textOnlySettings(settings: Settings): Settings {
-  return {
-    ...settings,
-    ...policyOf(settingsFrom({})),
-    ...TRACKS_ONLY,
-    container: "keep",
-    ocrWriteSrtSidecar: false,
-    ocrSplitForced: false,
-  };
 }

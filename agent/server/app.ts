@@ -16,6 +16,7 @@ import { jsonIn, readBody } from "./body.ts";
 import { errorReply } from "./errors.ts";
 import { takesGzip } from "./file-response.ts";
 import type { Handler, Handlers, Request } from "./handler.ts";
+import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
 import { libraryHandlers } from "./handlers/library.ts";
 import { prunerHandlers } from "./handlers/pruner.ts";
@@ -41,6 +42,7 @@ export function createApp(agent: Agent): App {
     ...sessionHandlers(agent),
     ...jobHandlers(agent),
     ...libraryHandlers(agent),
+    ...choreHandlers(agent),
     ...reviewHandlers(agent),
     ...uploadHandlers(agent),
     ...serviceHandlers(agent),

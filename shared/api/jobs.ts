@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { REPACK_CONTAINERS } from "../tidy/report.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import { reviewSummarySchema } from "./reviews.ts";
 import { LARGEST_PAGE, paging } from "./route.ts";
@@ -44,6 +45,8 @@ export const jobSchema = z
     finishedAt: time.nullable(),
     reviews: z.array(reviewSummarySchema).describe("The tracks in which OCR left cues in doubt."),
     corrects: z.string().optional().describe("The job whose subtitles this one rewrites inside the film."),
+    repack: z.enum(REPACK_CONTAINERS).optional().describe("The job changes the container to this, and nothing else."),
+    tidied: z.array(z.string()).optional().describe("The subtitles that were copied out of Subs folders on import."),
     services: z
       .array(
         z.object({ name: z.string(), status: z.enum(["pending", "done", "failed"]), error: z.string().nullable() }),

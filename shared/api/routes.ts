@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { webhookSchema } from "../arr/events.ts";
+import { choreReportSchema, choreSchema, containerChoreSchema, subsChoreSchema } from "./chores.ts";
 import { eventSchema } from "./events.ts";
 import {
   jobChangeSchema,
@@ -206,6 +207,20 @@ export const LIBRARY_ROUTES = {
   },
 } as const satisfies Record<string, Route>;
 
+const chore = { method: "post", reply: choreReportSchema, isLarge: true, errors: [404] } as const;
+
+export const CHORE_ROUTES = {
+  tidyContainer: {
+    ...chore,
+    path: "/api/v1/tidy/container",
+    summary: "Change Containers",
+    description: "It queues a job for each file that needs no encoding and loses no track, and reports the others.",
+    body: containerChoreSchema,
+  },
+  tidySubs: { ...chore, path: "/api/v1/tidy/subs", summary: "Copy Subtitles", body: subsChoreSchema },
+  tidyParts: { ...chore, path: "/api/v1/tidy/parts", summary: "Place Parts Files", body: choreSchema },
+} as const satisfies Record<string, Route>;
+
 const onReview = { path: "/api/v1/jobs/{id}/reviews/{stream}", errors: [404, 409] } as const;
 
 export const REVIEW_ROUTES = {
@@ -347,6 +362,7 @@ export const ROUTE_GROUPS = {
   Session: SESSION_ROUTES,
   Jobs: JOB_ROUTES,
   Library: LIBRARY_ROUTES,
+  Chores: CHORE_ROUTES,
   Reviews: REVIEW_ROUTES,
   Uploads: UPLOAD_ROUTES,
   Services: SERVICE_ROUTES,
@@ -359,6 +375,7 @@ export const ROUTES = {
   ...SESSION_ROUTES,
   ...JOB_ROUTES,
   ...LIBRARY_ROUTES,
+  ...CHORE_ROUTES,
   ...REVIEW_ROUTES,
   ...UPLOAD_ROUTES,
   ...SERVICE_ROUTES,

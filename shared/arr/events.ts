@@ -26,6 +26,7 @@ const file = z.object({
   id,
   path,
   relativePath: path,
+  sourcePath: path.catch(undefined),
   previousRelativePath: path,
   quality: name,
   qualityVersion: id,
@@ -84,12 +85,13 @@ export function parseEvent(json: unknown): ArrEvent {
       const inLibrary = folder ? each.relativePath && joinLike(folder, each.relativePath) : each.path;
       if (!inLibrary)
         throw noPath(`${kind === "radarr" ? "movie" : "episode"}File.${folder ? "relativePath" : "path"}`);
+      const sourcePath = each.sourcePath ?? (folder && each.path !== inLibrary ? each.path : undefined) ?? undefined;
       // A pack does not say which file holds which episode.
       const named = about && imported.length === 1 ? displayName(about, body.episodes ?? []) : undefined;
       const known = { titleId: about?.id, originalLanguage: about?.originalLanguage?.name, name: named };
       return {
         path: inLibrary,
-        facts: { kind, fileId, ...known, quality, qualityVersion, sceneName, releaseGroup, languages },
+        facts: { kind, fileId, ...known, quality, qualityVersion, sceneName, releaseGroup, languages, sourcePath },
       };
     }),
   };

@@ -58,6 +58,8 @@ export type ImportFacts = {
   sceneName?: string;
   releaseGroup?: string;
   languages?: ArrLanguage[];
+  /** Where the download was, as the Arr sees it. */
+  sourcePath?: string;
 };
 
 /** `Film (2020)`, or `Series 01x02 - Episode`. */

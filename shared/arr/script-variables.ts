@@ -23,6 +23,7 @@ export function eventFromVariables(variables: Readonly<Record<string, string | u
     id: number(each("id", "ids", /[|,]/)[at]),
     path: paths[at],
     relativePath: relativePaths[at],
+    sourcePath: read(`${file}_sourcepath`),
     previousRelativePath: each("previousrelativepath")[at],
     quality: each("quality", "qualities")[at],
     qualityVersion: number(each("qualityversion")[at]),

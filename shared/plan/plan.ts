@@ -99,6 +99,8 @@ export type Job = {
   inPlace?: boolean;
   /** A file will be written even if nothing must change. */
   alwaysWrite?: boolean;
+  /** The file is refused if a stream would be encoded, degraded or left out. */
+  copyOnly?: boolean;
   /** What `--title name` writes. */
   name?: string;
   lacks?: readonly Ability[];

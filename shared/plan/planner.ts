@@ -5,6 +5,7 @@ import type { MediaInfo, VideoStream } from "../media/media-info.ts";
 import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
 import { byCost, type Cost, containerOptions, isPictureLoss, unplayedReasons } from "./container-choice.ts";
+import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
 import { emptyDraft, type Job, type Plan, type PlanInput } from "./plan.ts";
@@ -17,11 +18,8 @@ export function plan(media: MediaInfo, target: Target, policy: Policy, job: Job 
   if ("code" in picture) {
     return { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] };
   }
-  const planned = withConsent(
-    planFile({ media, target, policy: pendingRules(media, policy), job }, picture),
-    policy,
-    job,
-  );
+  const drafted = planFile({ media, target, policy: pendingRules(media, policy), job }, picture);
+  const planned = withConsent(job.copyOnly ? withCopiesOnly(drafted) : drafted, policy, job);
   if (job.corrected) return { ...planned, result: withTextStamp(planned.result, job.corrected.checksum) };
   if (planned.action === "none" || planned.action === "refuse" || !hasTrackRules(policy)) return planned;
   const settled = replan(planned.result, target, policy, job).action === "none";

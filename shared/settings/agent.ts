@@ -80,6 +80,7 @@ export const handlingShape = {
   minAgeMinutes: count("wait until a file has been unchanged for this long", "minutes", 0, 0, 525_600),
   waitWhileLinked: toggle("wait while a file has another hard link, as a seeding torrent does"),
   waitWhilePlaying: toggle("wait while a media server is playing the file"),
+  tidySubs: toggle("on each import, copy the best subtitles out of Subs folders to beside the video"),
 };
 
 type Unset<Shape> = { [Key in keyof Shape]: z.ZodOptional<z.ZodType<z.output<Shape[Key]>>> };
@@ -99,13 +100,16 @@ function unset<Shape extends Record<string, z.ZodType>>(shape: Shape): Unset<Sha
 const folder = z.string("Give the library's folder.").trim().min(1, "Give the library's folder.");
 const librarySchema = z.strictObject({ path: folder, ...unset({ device, ...policyShape, ...handlingShape }) });
 
+/** A folder's name may hold a comma, so this is no comma list. */
+const folders = (help: string, item: z.ZodType<string>): z.ZodDefault<z.ZodType<string[]>> =>
+  setting(z.preprocess((input) => [input].flat(), z.array(item)).default([]), { help, value: "dir", repeatable: true });
+
 export const libraryShape = {
-  // A folder's name may hold a comma, so this is no comma list.
-  library: setting(z.preprocess((input) => [input].flat(), z.array(folder)).default([]), {
-    help: "a folder of films or series",
-    value: "dir",
-    repeatable: true,
-  }),
+  library: folders("a folder of films or series", folder),
+  downloads: folders(
+    "a folder of downloads, where an import's Subs folder may be read",
+    text.pipe(z.string().min(1, "Give a folder.")),
+  ),
   libraries: z.record(z.string(), librarySchema).default({}),
   ...handlingShape,
   watch: toggle("on by default; with --no-watch, only the sweep notices changes", true),

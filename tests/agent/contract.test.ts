@@ -1,11 +1,12 @@
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { KEY, putFilm, until } from "../support/agent.ts";
+import { TWO_CUES } from "../support/films.ts";
 import { arrScene } from "./arr-scene.ts";
 import { lendingTab, putPictureFilm, readingAs } from "./pictures.ts";
 
@@ -101,6 +102,13 @@ test("every route answers as the document says, needs a key unless it says not, 
   for (const name of ["uploadFile", "removeUpload"]) await call(name, undefined, upload);
   await call("correct", { glyphs: {}, texts: { 0: "Certain" }, accepted: [] }, read);
   for (const name of ["review", "job"]) await call(name, undefined, read);
+  mkdirSync(box.path("chores/Subs"), { recursive: true });
+  await putFilm(box.path("chores/Film.mp4"), { audio: [{ codec: "aac" }] });
+  for (const name of ["Subs/English.srt", "Subs/Film.srt", ".1.parts"])
+    writeFileSync(box.path("chores", name), TWO_CUES);
+  for (const name of ["tidySubs", "tidyParts"]) await call(name, { path: box.path("chores") });
+  const [repack] = (await call("tidyContainer", { path: box.path("chores"), to: "mkv" })).json.items;
+  await call("job", undefined, repack.job);
   await call("checkFolder", { path: box.dir }, undefined, { cookie });
   await call("tryService", { name: "new", kind: "plex", settings: { url: plex.url, token: plex.token } });
   for (const name of ["prowlarr", "plex2", "sonarr"]) await call("checkService", undefined, name);

@@ -12,6 +12,7 @@ const SUITES = [
   "extract",
   "scan",
   "rescan",
+  "tidy",
   "agent",
   "page",
 ];

@@ -1,15 +1,16 @@
 import FolderSearch from "lucide-solid/icons/folder-search";
 import RefreshCw from "lucide-solid/icons/refresh-cw";
 import { createSignal, For, type JSX, Match, Show, Switch } from "solid-js";
+import { ChoreCards } from "../chores/cards.tsx";
 import { library, setLibrary } from "../connection/live.ts";
 import { api } from "../connection/session.ts";
 import { Button } from "../kit/button.tsx";
 import { Select } from "../kit/fields.tsx";
-import { Card, Screen } from "../kit/layout.tsx";
+import { Card, Screen, Tabs } from "../kit/layout.tsx";
 import { Empty, Loading, Notice } from "../kit/notice.tsx";
 import { announce } from "../shell/action.ts";
 import { Loaded, remote } from "../shell/remote.tsx";
-import { linkTo } from "../shell/router.ts";
+import { linkTo, route } from "../shell/router.ts";
 import { counted } from "../shell/words.ts";
 import { LibraryCharts, Summary } from "./charts.tsx";
 import { Files } from "./files.tsx";
@@ -17,20 +18,28 @@ import { followIndex, surveyor, sync, syncError, syncs, whatIf } from "./surveyo
 import { WhatIfPanel } from "./what-if.tsx";
 import type { Filter } from "./worker.ts";
 
+const TABS = [
+  { title: "Files", href: linkTo("library") },
+  { title: "Chores", href: linkTo("library", "chores") },
+];
+
 export function LibraryScreen(): JSX.Element {
   followIndex();
   const [filter, setFilter] = createSignal<Filter>({ search: "", library: "", action: "", cause: "", device: "" });
   const narrow = (change: Partial<Filter>): void => void setFilter({ ...filter(), ...change });
   const folders = (): NonNullable<ReturnType<typeof library>>["libraries"] => library()?.libraries ?? [];
+  const showsChores = (): boolean => route()[1] === "chores";
+  // A chore works on one library at a time.
+  const chosen = (): string => filter().library || (showsChores() ? (folders()[0]?.path ?? "") : "");
   const actions = (
     <Show when={folders().length > 0}>
       <Show when={folders().length > 1}>
         <Select
           label="Library"
           bare
-          value={filter().library}
+          value={chosen()}
           options={[
-            { value: "", label: "All libraries" },
+            ...(showsChores() ? [] : [{ value: "", label: "All libraries" }]),
             ...folders().map(({ path, name }) => ({ value: path, label: name })),
           ]}
           onChange={(path) => narrow({ library: path })}
@@ -52,10 +61,13 @@ export function LibraryScreen(): JSX.Element {
       about={library() && `${counted(library()?.files ?? 0, "file")}. A scan only looks; it changes nothing.`}
       actions={actions}
     >
+      <Show when={folders().length > 0}>
+        <Tabs label="Library" tabs={TABS} current={showsChores() ? linkTo("library", "chores") : linkTo("library")} />
+      </Show>
       <For each={folders().flatMap(({ problem }) => problem ?? [])}>
         {(problem) => <Notice tone="danger">{problem}</Notice>}
       </For>
-      <Show when={folders().some(({ devices }) => !devices)}>
+      <Show when={!showsChores() && folders().some(({ devices }) => !devices)}>
         <Notice
           tone="info"
           actions={
@@ -82,6 +94,11 @@ export function LibraryScreen(): JSX.Element {
               </Button>
             </Empty>
           </Card>
+        </Match>
+        <Match when={showsChores()}>
+          <Show when={chosen()} fallback={<Loading />}>
+            <ChoreCards root={chosen()} />
+          </Show>
         </Match>
         <Match when={library()?.files === 0}>
           <Card>

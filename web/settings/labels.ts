@@ -18,6 +18,7 @@ const LABELS: Record<string, string> = {
   hwAccel: "Hardware encoder",
   autoConvert: "Convert by itself",
   languagesFromArr: "Languages from Sonarr and Radarr",
+  tidySubs: "Copy subtitles out of Subs folders",
   minAgeMinutes: "Minimum age, in minutes",
   sweepMinutes: "Minutes between scans",
   watch: "Watch for changes",

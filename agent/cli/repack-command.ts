@@ -1,0 +1,54 @@
+import { PlayfitError } from "../../shared/errors.ts";
+import { choice } from "../../shared/settings/values.ts";
+import { type ChoreReport, NOTHING_FOUND, REPACK_CONTAINERS } from "../../shared/tidy/report.ts";
+import { convertInPlace, planInPlace } from "../convert/in-place.ts";
+import { type Found, videosAt } from "../files/walk.ts";
+import { repackFilter, repackLine, repackOrder } from "../tidy/container.ts";
+import { failedLine } from "../tidy/folders.ts";
+import { sweepTrash } from "../trash/expiry.ts";
+import { recoverFolder } from "../trash/recover.ts";
+import { type FileWork, runBatch } from "./batch.ts";
+import { startRun, watchForInterruption } from "./start-run.ts";
+import { runChore, type TidyOptions } from "./tidy-command.ts";
+
+export async function repackCommand(
+  folder: string,
+  options: TidyOptions & { to: string; from?: string },
+): Promise<number> {
+  const { data: to, error } = choice("container", REPACK_CONTAINERS).safeParse(options.to.replace(/^\./, ""));
+  if (error) throw new PlayfitError("usage", `--to: ${error.issues[0]?.message}`);
+  const isPicked = repackFilter(to, options.from);
+  const interruption = watchForInterruption();
+  const { signal } = interruption;
+  const usual = await startRun(options);
+  const { request: job, ...config } = repackOrder(usual.settings, to);
+
+  async function* picked({ path, dryRun, items }: ChoreReport): AsyncGenerator<Found> {
+    for await (const found of videosAt(path, dryRun ? undefined : recoverFolder)) {
+      if (found.error) items.push(failedLine(found.path, found.error));
+      if (found.error || isPicked(found.path)) yield found;
+    }
+  }
+  const code = await runChore("container", folder, options, async (report) => {
+    const repack: FileWork = async (run, path) => {
+      try {
+        const outcome = report.dryRun ? undefined : await convertInPlace(run, path, { job });
+        const { plan } = outcome ?? (await planInPlace(run, path, { job }));
+        report.items.push(repackLine(path, plan, outcome ? "done" : "planned", outcome?.warnings));
+        return outcome;
+      } catch (thrown) {
+        report.items.push(failedLine(path, signal.aborted ? signal.reason : thrown));
+        throw thrown;
+      }
+    };
+    await runBatch(
+      { ...usual, ...config, signal },
+      picked(report),
+      options.json === true,
+      repack,
+      NOTHING_FOUND.container,
+    );
+    if (!report.dryRun) await sweepTrash();
+  });
+  return interruption.exitCode ?? code;
+}

@@ -1,0 +1,38 @@
+import type { ReplyOf } from "../../../shared/api/route.ts";
+import type { CHORE_ROUTES } from "../../../shared/api/routes.ts";
+import type { Language } from "../../../shared/languages/language.ts";
+import { wantedLanguages } from "../../../shared/tidy/choose.ts";
+import type { Chore, ChoreLine } from "../../../shared/tidy/report.ts";
+import { libraryOf, locateFolder } from "../../library/locate.ts";
+import type { Agent } from "../../serve/agent.ts";
+import { type Walk, YIELDING } from "../../tidy/folders.ts";
+import { tidyParts } from "../../tidy/parts.ts";
+import { queueRepacks } from "../../tidy/queue-repacks.ts";
+import { tidySubs } from "../../tidy/subs.ts";
+import type { Handlers } from "../handler.ts";
+
+export function choreHandlers(agent: Agent): Handlers<typeof CHORE_ROUTES> {
+  const { context } = agent;
+  async function reportOf(
+    chore: Chore,
+    { path: given, dryRun }: { path: string; dryRun: boolean },
+    work: (walk: Walk, folder: string) => Promise<void>,
+  ): Promise<ReplyOf<typeof CHORE_ROUTES.tidySubs>> {
+    const path = await locateFolder(context.config.libraries, given);
+    const items: ChoreLine[] = [];
+    await work({ look: YIELDING, signal: context.stopping, onLine: (line) => void items.push(line) }, path);
+    context.stopping.throwIfAborted();
+    return { chore, path, dryRun, items, total: items.length };
+  }
+  return {
+    tidyContainer: ({ body }) => reportOf("container", body, (walk, folder) => queueRepacks(agent, walk, folder, body)),
+    tidySubs({ body }) {
+      // A mistyped language is refused even where there is no subtitle to hold against it.
+      wantedLanguages(body.languages, undefined);
+      const wantedIn = (folder: string): Language[] =>
+        wantedLanguages(body.languages, libraryOf(context.config.libraries, folder)?.settings.keepSubtitles);
+      return reportOf("subs", body, (walk, folder) => tidySubs({ ...walk, dryRun: body.dryRun, wantedIn }, folder));
+    },
+    tidyParts: ({ body }) => reportOf("parts", body, tidyParts),
+  };
+}

@@ -1,0 +1,70 @@
+import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
+import { readdir, stat } from "node:fs/promises";
+import { sep } from "node:path";
+import { PlayfitError } from "../../shared/errors.ts";
+import type { ChoreLine } from "../../shared/tidy/report.ts";
+import { explain } from "../files/explain.ts";
+import { isPassedOver } from "../files/walk.ts";
+
+/** How a chore looks at the disk. */
+export type Look = {
+  list(folder: string): Dirent[] | Promise<Dirent[]>;
+  stat(path: string): Stats | Promise<Stats>;
+};
+
+/** Several times as fast, for a process that has nothing else to do. */
+export const BLOCKING: Look = {
+  list: (folder) => readdirSync(folder, { withFileTypes: true }),
+  stat: (path) => statSync(path),
+};
+
+/** For the agent, which must go on answering while a disk spins up. */
+export const YIELDING: Look = {
+  list: (folder) => readdir(folder, { withFileTypes: true }),
+  stat: (path) => stat(path),
+};
+
+export type Walk = { look: Look; onLine(line: ChoreLine): void; signal?: AbortSignal };
+
+export const failedLine = (file: string, error: unknown): ChoreLine => ({
+  file,
+  status: "failed",
+  message: explain(error).message,
+});
+
+/** `join` tidies the whole path each time, which shows over a large library. */
+export const inside = (folder: string, name: string): string =>
+  folder.endsWith(sep) ? folder + name : folder + sep + name;
+
+export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isPassedOver(entry.name);
+
+export async function assertFolder(path: string): Promise<void> {
+  if (!(await stat(path)).isDirectory())
+    throw new PlayfitError("usage", `"${path}" is not a folder; name the one that holds it.`);
+}
+
+/** In name order. A folder that cannot be listed is reported, and counts as empty. */
+export async function entriesOf({ look, onLine }: Walk, folder: string): Promise<Dirent[]> {
+  try {
+    return (await look.list(folder)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    onLine(failedLine(folder, error));
+    return [];
+  }
+}
+
+/** Visits each folder of a tree, but for those that `enters` turns down. No link is followed. */
+export async function eachFolder(
+  walk: Walk,
+  root: string,
+  visit: (folder: string, entries: Dirent[]) => void | Promise<void>,
+  enters: (name: string) => boolean = () => true,
+): Promise<void> {
+  const waiting = [root];
+  for (let folder = waiting.pop(); folder !== undefined && !walk.signal?.aborted; folder = waiting.pop()) {
+    const entries = await entriesOf(walk, folder);
+    await visit(folder, entries);
+    for (const entry of entries.reverse())
+      if (isEntered(entry) && enters(entry.name)) waiting.push(inside(folder, entry.name));
+  }
+}

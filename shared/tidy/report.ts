@@ -1,0 +1,75 @@
+export const CHORES = ["container", "subs", "parts"] as const;
+export type Chore = (typeof CHORES)[number];
+
+export const REPACK_CONTAINERS = ["mkv", "mp4"] as const;
+export type RepackContainer = (typeof REPACK_CONTAINERS)[number];
+
+export const CHORE_STATUSES = [
+  "planned",
+  "done",
+  "queued",
+  "skipped",
+  "unmatched",
+  "found",
+  "uncertain",
+  "failed",
+] as const;
+export type ChoreStatus = (typeof CHORE_STATUSES)[number];
+
+/** What a chore did, or would do, about one file. Paths are whole. */
+export type ChoreLine = {
+  file: string;
+  status: ChoreStatus;
+  /** The file that is made of it, or the folder that it belongs to. */
+  output?: string;
+  message?: string;
+  /** The videos or folders that it may belong to. */
+  candidates?: string[];
+  job?: string;
+};
+
+export type ChoreReport = { chore: Chore; path: string; dryRun: boolean; items: ChoreLine[] };
+
+/** How every report starts, which tells one from a file that must not be overwritten. */
+export const REPORT_MARK = "playfit report: ";
+
+export const STATUS_WORDS: Record<ChoreStatus, string> = {
+  planned: "to do",
+  done: "done",
+  queued: "queued",
+  skipped: "already there",
+  unmatched: "left alone",
+  found: "found",
+  uncertain: "uncertain",
+  failed: "not done",
+};
+
+export const NOTHING_FOUND: Record<Chore, string> = {
+  container: "No video needs another container.",
+  subs: "No Subs folder has text subtitles in a wanted language.",
+  parts: "There is no .parts file.",
+};
+
+export function pathFrom(folder: string, path: string): string {
+  const isInside = path.startsWith(folder) && (path[folder.length] === "/" || path[folder.length] === "\\");
+  return isInside ? path.slice(folder.length + 1) : path;
+}
+
+export function lineText(folder: string, { file, status, output, message }: ChoreLine): string {
+  const subject = `${STATUS_WORDS[status]}: ${pathFrom(folder, file)}${output ? ` -> ${pathFrom(folder, output)}` : ""}`;
+  return message ? `${subject}\n    ${message}` : subject;
+}
+
+export function totalsText({ chore, items }: ChoreReport): string {
+  const counts = CHORE_STATUSES.flatMap((status) => {
+    const count = items.filter((line) => line.status === status).length;
+    return count > 0 ? `${count} ${STATUS_WORDS[status]}` : [];
+  });
+  return counts.length > 0 ? `${counts.join(", ")}.` : NOTHING_FOUND[chore];
+}
+
+export function reportText(report: ChoreReport): string {
+  const { chore, path, dryRun, items } = report;
+  const heading = `${REPORT_MARK}tidy ${chore} in ${path}${dryRun ? " (dry run)" : ""}`;
+  return [heading, "", ...items.map((line) => lineText(path, line)), totalsText(report), ""].join("\n");
+}
