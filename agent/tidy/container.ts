@@ -15,7 +15,7 @@ export function repackOrder(settings: Settings, container: RepackContainer): Con
 
 /** Picks files by their extension. `from` is a comma list; without it, every other container counts. */
 export function repackFilter(to: RepackContainer, from = ""): (path: string) => boolean {
-  const extensions = from.toLowerCase().match(/[^\s,.*]+/g) ?? [];
+  const extensions: string[] = from.toLowerCase().match(/[^\s,.*]+/g) ?? [];
   for (const extension of extensions) {
     const container = containerOfExtension(extension);
     if (!container)

@@ -36,12 +36,12 @@ export function needsOf(
   const stem = stemOf(video);
   const needs: Need[] = [];
   for (const want of wanted) {
-    const spoken = offered.filter(({ language }) => language && covers(want, language));
+    const spoken = offered.filter(({ language }) => covers(want, language));
     for (const kind of KINDS) {
       const fitting = spoken.filter((candidate) => candidate.kind === kind);
       if (fitting.length === 0) continue;
       // The name claims a region only where the file does, and that region was asked for.
-      const exact = hasVariant(want) ? fitting.filter(({ language }) => language && hasVariant(language)) : [];
+      const exact = hasVariant(want) ? fitting.filter(({ language }) => hasVariant(language)) : [];
       const [language, pool] = exact.length > 0 ? [want, exact] : [{ code: want.code }, fitting];
       const name = `${stem}.${languageTag(language)}${kind === "full" ? "" : `.${kind}`}.srt`;
       if (needs.some((need) => need.name === name)) continue;
@@ -57,5 +57,5 @@ function isEquivalent(file: string, stem: string, want: Language, kind: Kind): b
   const [name, start] = [file.normalize(), `${stem.normalize()}.`];
   if (name.slice(0, start.length).toLowerCase() !== start.toLowerCase()) return false;
   const label = readLabel(name.slice(start.length, -".srt".length));
-  return label.isWhole && label.kind === kind && label.language !== undefined && covers(want, label.language);
+  return label.start === 0 && label.kind === kind && label.language !== undefined && covers(want, label.language);
 }

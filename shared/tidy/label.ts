@@ -4,8 +4,8 @@ import { type Name, readName } from "./names.ts";
 
 export type Kind = "full" | "forced" | "sdh" | "commentary";
 
-/** What the end of a subtitle's name says of it. `isWhole` says that the name holds nothing else. */
-export type Label = { language?: Language; kind: Kind; isWhole: boolean };
+/** What the end of a subtitle's name says of it. `start` counts the words before those tags. */
+export type Label = { language?: Language; kind: Kind; name: Name; start: number };
 
 const KINDS: [Kind, string[]][] = [
   ["commentary", ["commentary", "comments"]],
@@ -40,29 +40,40 @@ const isTag = onceForEachText(
 
 /** Reads whole words from the end, up to the first that is no tag or is part of the video's own name. */
 export function readLabel(stem: string, video?: Name): Label {
+  const label = labelAlone(stem);
+  const { words } = label.name;
+  for (let at = words.length - 1; video && at >= label.start; at--) {
+    if (isOwn(words, at, video)) return labelAfter(stem, at + 1);
+  }
+  return label;
+}
+
+const labelAlone = onceForEachText((stem: string): Label => labelAfter(stem, 0));
+
+function labelAfter(stem: string, earliest: number): Label {
   // In `de-AT` only the letter case tells a region from a second language.
   const region = /(?<![A-Za-z])([a-z]{2})[-_](?!HI|CC)([A-Z]{2})(?![A-Za-z])/.exec(stem);
-  const { words } = readName(stem);
+  const name = readName(stem);
+  const { words } = name;
   const isRegion = (at: number): boolean =>
     region !== null && words[at - 1] === region[1] && words[at] === region[2]?.toLowerCase();
   let start = words.length;
-  while (start > 0 && (isRegion(start - 1) || isTag(words[start - 1] ?? "")) && !isOwn(words, start - 1, video))
-    start--;
-  const tags = words.map((word, at) => (isRegion(at + 1) ? `${word}-${words[at + 1]}` : word));
-  const text = tags.filter((_, at) => at >= start && !isRegion(at)).join(" ");
-  const { language, kind } = meaningOf(text);
-  return { language, kind, isWhole: start === 0 };
+  while (start > earliest && (isRegion(start - 1) || isTag(words[start - 1] ?? ""))) start--;
+  let tags = "";
+  for (let at = start; at < words.length; at++) tags += (isRegion(at) ? "-" : " ") + words[at];
+  const { language, kind } = meaningOf(tags);
+  return { language, kind, name, start };
 }
 
 /** "English" is the film's in "Johnny.English.srt", and a language in "2_English.srt" beside the same film. */
-function isOwn(words: string[], at: number, video: Name | undefined): boolean {
-  if (!video) return false;
+function isOwn(words: string[], at: number, video: Name): boolean {
+  if (!video.words.includes(words[at] ?? "")) return false;
   if (at > 0) return video.spaced.includes(` ${words[at - 1]} ${words[at]} `);
   const [first, second] = video.words;
   return words[0] === first && (second === undefined || /\d/.test(second));
 }
 
-const meaningOf = onceForEachText((text: string): Omit<Label, "isWhole"> => {
+const meaningOf = onceForEachText((text: string): Pick<Label, "language" | "kind"> => {
   const words = text.replace(/\bno[nt] (?:forced|sdh|hi)\b/g, "").split(" ");
   const named = words.flatMap((word) => {
     const language = languageOf(word);

@@ -1,11 +1,13 @@
+import type { Language } from "../languages/language.ts";
 import { extensionOf, stemOf } from "../paths/names.ts";
-import { type Label, readLabel } from "./label.ts";
+import { onceForEachText, remembered } from "../text/remember.ts";
+import { type Kind, type Label, readLabel } from "./label.ts";
 import { bareEpisode, isExtra, isSample, type Name, readName } from "./names.ts";
 
 /** A file in a Subs folder. `folders` are those between that and the file. */
 export type SubsFile = { path: string; folders: readonly string[]; name: string };
 
-export type Candidate = Label & { path: string; isSrt: boolean };
+export type Candidate = { path: string; language: Language; kind: Kind; isSrt: boolean };
 
 export type Matches = {
   /** By the video's file name. */
@@ -14,34 +16,40 @@ export type Matches = {
   unmatched: { path: string; videos: string[]; why: "no-video" | "several-videos" | "no-language" }[];
 };
 
-type Video = { file: string; stem: string; name: Name };
+type Video = { file: string; stem: string; name: Name; folder: string };
 
 const TEXT_EXTENSIONS = new Set(["srt", "ass", "ssa", "vtt", "smi", "sami", "sub"]);
 
 /** Says which video of a folder each text subtitle belongs to. `folder` is its name, which may give the season. */
 export function matchSubtitles(folder: string, videoFiles: readonly string[], files: readonly SubsFile[]): Matches {
   // Film.mkv and Film.mp4 share their sidecars, and so count as one.
-  const byStem = new Map(videoFiles.map((file) => [stemOf(file), file]));
-  const videos = [...byStem].map(([stem, file]) => ({ file, stem, name: readName(stem) }));
+  const byStem = new Map<string, Video>();
+  for (const file of videoFiles) {
+    const stem = stemOf(file);
+    byStem.set(stem, { file, stem, name: readName(stem), folder });
+  }
+  const videos = [...byStem.values()];
   const films = filmsAmong(videos);
   const matches: Matches = { fitting: new Map(), unmatched: [] };
   for (const { path, folders, name } of files) {
-    const extension = extensionOf(name);
+    const { stem, extension } = splitName(name);
     if (!TEXT_EXTENSIONS.has(extension) || (extension === "sub" && hasIndex(path, files))) continue;
-    const stem = stemOf(name);
-    const owners = ownersOf(folder, videos, films, folders, stem);
-    const [owner] = owners;
-    const label = owner && owners.length === 1 ? labelOf(stem, folders, owner.name) : undefined;
+    const owners = ownersOf(videos, films, folders, stem);
+    const owner = owners.length === 1 ? owners[0] : undefined;
+    const label = owner && labelOf(stem, folders, owner.name);
     if (owner && label?.language) {
-      const candidate = { ...label, path, isSrt: extension === "srt" };
-      if (!matches.fitting.get(owner.file)?.push(candidate)) matches.fitting.set(owner.file, [candidate]);
+      const candidate = { path, language: label.language, kind: label.kind, isSrt: extension === "srt" };
+      remembered(matches.fitting, owner.file, () => []).push(candidate);
     } else {
-      const why = label ? "no-language" : owner ? "several-videos" : "no-video";
+      const why = owner ? "no-language" : owners.length > 1 ? "several-videos" : "no-video";
       matches.unmatched.push({ path, videos: owners.map(({ file }) => file), why });
     }
   }
   return matches;
 }
+
+/** Most names, such as `2_English.srt`, come in every folder. */
+const splitName = onceForEachText((name: string) => ({ stem: stemOf(name), extension: extensionOf(name) }));
 
 /** With an `.idx` beside it, a `.sub` holds pictures. */
 function hasIndex(path: string, files: readonly SubsFile[]): boolean {
@@ -55,58 +63,68 @@ function filmsAmong(videos: Video[]): Video[] {
   return whole.length > 1 ? whole.filter(({ stem }) => !isExtra(stem)) : whole;
 }
 
-function labelOf(stem: string, folders: readonly string[], video: Name): Label {
-  const own = readLabel(stem, video);
-  if (folders.length === 0) return own;
-  const labels = [own, ...folders.map((folder) => readLabel(folder, video)).filter(({ isWhole }) => isWhole)];
-  return {
-    ...own,
-    language: labels.find(({ language }) => language)?.language,
-    kind: labels.find(({ kind }) => kind !== "full")?.kind ?? "full",
-  };
+/** A folder such as `English` or `Forced` says what the file's own name does not. */
+function labelOf(stem: string, folders: readonly string[], video: Name): Pick<Label, "language" | "kind"> {
+  let { language, kind } = readLabel(stem, video);
+  for (const folder of folders) {
+    const label = readLabel(folder, video);
+    if (label.start > 0) continue;
+    language ??= label.language;
+    if (kind === "full") kind = label.kind;
+  }
+  return { language, kind };
 }
 
 /** The video that it is named after, else those of its episode, else the folder's films. */
-function ownersOf(folder: string, videos: Video[], films: Video[], folders: readonly string[], stem: string): Video[] {
-  const parts = [...folders, stem].map(readName);
-  const episodes = parts.find((part) => part.episodes)?.episodes;
-  const seasonOf = ({ name }: Video): number | undefined => name.season ?? readName(folder).season;
-  const episodesOf = (video: Video): string | undefined => video.name.episodes ?? bareEpisode(video.stem);
-  const agrees = (video: Video): boolean =>
-    parts.every(
-      (part) =>
-        (part.episodes === undefined || part.episodes === episodesOf(video)) &&
-        (part.season === undefined || part.season === (seasonOf(video) ?? part.season)) &&
-        (part.disc === undefined || part.disc === video.name.disc),
-    );
+function ownersOf(videos: Video[], films: Video[], folders: readonly string[], stem: string): Video[] {
+  const parts = [readLabel(stem)];
+  for (const folder of folders) parts.push(readLabel(folder));
 
   const named = videos.filter(
-    (video) =>
-      parts.some(({ spaced }) => spaced.startsWith(video.name.spaced)) && agrees(video) && !isOtherYear(parts, video),
+    (video) => isNamedAfter(parts, video) && agrees(parts, video) && !isOtherYear(parts, video),
   );
-  if (named.length > 0) {
+  if (named.length === 1) return named;
+  if (named.length > 1) {
     const longest = Math.max(...named.map(({ name }) => name.spaced.length));
     return named.filter(({ name }) => name.spaced.length === longest);
   }
-  const episode = episodes ?? folders.map(bareEpisode).find(Boolean);
-  if (episode) return films.filter((video) => episodesOf(video) === episode && agrees(video));
-  if (isSample(stem) || isExtra(stem)) return [];
-  return films.filter(
-    (video) =>
-      agrees(video) &&
-      !isOtherYear(parts, video) &&
-      ![...folders, stem].some((part, at) => namesAnother(part, at < folders.length, video)),
+  const episode = parts.find(({ name }) => name.episodes)?.name.episodes ?? folders.map(bareEpisode).find(Boolean);
+  if (episode) return films.filter((video) => episodesOf(video) === episode && agrees(parts, video));
+  return films.filter((video) => agrees(parts, video) && !isOtherYear(parts, video) && !namesAnother(parts, video));
+}
+
+function isNamedAfter(parts: Label[], { name: { spaced } }: Video): boolean {
+  return parts.some(
+    ({ name }) => name.spaced.length >= spaced.length && name.spaced.slice(0, spaced.length) === spaced,
   );
 }
 
-const isOtherYear = (parts: Name[], { name }: Video): boolean =>
-  name.years.length > 0 &&
-  parts.some(({ years }) => years.length > 0 && !years.some((year) => name.years.includes(year)));
+const episodesOf = ({ name, stem }: Video): string | undefined => name.episodes ?? bareEpisode(stem);
 
-/** A file's name is often a release group's shorthand, so only one with a year is held to be a title. */
-function namesAnother(text: string, isFolder: boolean, video: Video): boolean {
-  const { words, years, season } = readName(text);
-  if ((!isFolder && years.length === 0) || season !== undefined || readLabel(text).isWhole) return false;
-  const title = words.slice(0, years[0] ? words.indexOf(years[0]) || 1 : undefined);
-  return !title.some((word) => !/^(the|an?|of|and)$/.test(word) && video.name.words.includes(word));
+function agrees(parts: Label[], video: Video): boolean {
+  return parts.every(
+    ({ name: { episodes, season, piece } }) =>
+      (episodes === undefined || episodes === episodesOf(video)) &&
+      (season === undefined || season === (video.name.season ?? readName(video.folder).season ?? season)) &&
+      (piece === undefined || piece === video.name.piece),
+  );
+}
+
+function isOtherYear(parts: Label[], { name: own }: Video): boolean {
+  return (
+    own.years.length > 0 &&
+    parts.some(({ name: { years } }) => years.length > 0 && !years.some((year) => own.years.includes(year)))
+  );
+}
+
+const NO_TITLE = /\d|^(the|an?|of|and|movie|film|video|episode|season)$/;
+
+/** Whether it has a title that shares no word with the video's name. A name without a language is reported as that. */
+function namesAnother(parts: Label[], video: Video): boolean {
+  return parts.some(({ name, start, language }, at) => {
+    if (start === 0 || (at === 0 && !language && parts.length === 1)) return false;
+    const year = name.words.indexOf(name.years[0] ?? "");
+    const title = name.words.slice(0, year > 0 ? year : start).filter((word) => !NO_TITLE.test(word));
+    return title.length > 0 && !title.some((word) => video.name.words.includes(word));
+  });
 }

@@ -10,8 +10,8 @@ export type Name = {
   /** `1`, or `1-2` for a double episode. */
   episodes?: string;
   years: string[];
-  /** For a film that came on several discs. */
-  disc?: string;
+  /** What marks it as less than the whole film: `cd1`, `trailer`. */
+  piece?: string;
 };
 
 export const isSubsFolder = (name: string): boolean => /^sub(title)?s?$/i.test(name);
@@ -21,7 +21,8 @@ const SEASON_AND_EPISODES = / s(\d{1,4}) ?ep?(\d{1,4})((?: ?e\d{1,4})*)(?:v\d)? 
 const CROSSED = / (\d{1,2})x(?!26[45] )(\d{2,3})((?:x\d{2,3})*) /;
 const EPISODE = / (?:episode ?|ep ?|e)(\d{1,4}) /;
 const SEASON = / (?:season ?|series ?|s)(\d{1,4}) /;
-const YEAR = /^(19|20)\d\d$/;
+const YEARS = /\b(?:19|20)\d\d\b/g;
+const PIECE = / ((?:cd|dis[ck]) ?\d|sample|trailer|featurette|behindthescenes) /;
 
 export const readName: (text: string) => Name = onceForEachText((text: string): Name => {
   // "S01E01-02" is two episodes, and "S01E01 - 02" may be one with a title.
@@ -32,14 +33,14 @@ export const readName: (text: string) => Name = onceForEachText((text: string): 
   const both = SEASON_AND_EPISODES.exec(spaced) ?? CROSSED.exec(spaced);
   const season = both?.[1] ?? SEASON.exec(spaced)?.[1];
   const first = both?.[2] ?? EPISODE.exec(spaced)?.[1];
-  const last = both?.[3]?.match(/\d+$/)?.[0];
+  const last = both?.[3] && /\d+$/.exec(both[3])?.[0];
   return {
     words,
     spaced,
     season: season === undefined ? undefined : Number(season),
     episodes: first && (last ? `${Number(first)}-${Number(last)}` : `${Number(first)}`),
-    years: words.filter((word) => word.length === 4 && YEAR.test(word)),
-    disc: / (?:cd|dis[ck]) ?(\d) /.exec(spaced)?.[1],
+    years: spaced.match(YEARS) ?? [],
+    piece: PIECE.exec(spaced)?.[1]?.replace(/^\D+(?=\d)/, "cd"),
   };
 });
 

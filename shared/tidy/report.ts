@@ -41,7 +41,7 @@ export const STATUS_WORDS: Record<ChoreStatus, string> = {
   unmatched: "left alone",
   found: "found",
   uncertain: "uncertain",
-  failed: "not done",
+  failed: "not possible",
 };
 
 export const NOTHING_FOUND: Record<Chore, string> = {

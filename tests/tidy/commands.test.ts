@@ -124,7 +124,7 @@ test("tidy container goes both ways with every track, refuses what would suffer,
   ]);
   expect(box.visibleFiles()).toEqual(["a/Film.mp4", ...before.slice(1)]);
   expect(readFileSync(`${box.home}/report.txt`, "utf8")).toMatch(
-    /done: a\/Film.mkv -> a\/Film.mp4.*not done: b\/Dts.mkv/s,
+    /done: a\/Film.mkv -> a\/Film.mp4.*not possible: b\/Dts.mkv/s,
   );
 
   await box.succeed("tidy container a --to mkv");

@@ -45,9 +45,11 @@ export function LibraryScreen(): JSX.Element {
           onChange={(path) => narrow({ library: path })}
         />
       </Show>
-      <Button icon={RefreshCw} busy={library()?.scanning} onClick={() => announce(api.scan().then(setLibrary))}>
-        {library()?.scanning ? "Scanning" : "Scan now"}
-      </Button>
+      <Show when={!showsChores()}>
+        <Button icon={RefreshCw} busy={library()?.scanning} onClick={() => announce(api.scan().then(setLibrary))}>
+          {library()?.scanning ? "Scanning" : "Scan now"}
+        </Button>
+      </Show>
     </Show>
   );
   const again = (
@@ -58,7 +60,11 @@ export function LibraryScreen(): JSX.Element {
   return (
     <Screen
       title="Library"
-      about={library() && `${counted(library()?.files ?? 0, "file")}. A scan only looks; it changes nothing.`}
+      about={
+        showsChores()
+          ? "Each chore shows what it would do before it does anything."
+          : library() && `${counted(library()?.files ?? 0, "file")}. A scan only looks; it changes nothing.`
+      }
       actions={actions}
     >
       <Show when={folders().length > 0}>
