@@ -37,9 +37,9 @@ async function printing(
   const flush = (): void => {
     const lines = report.items
       .slice(printed)
-      .map((line) => (json ? JSON.stringify(line) : printable(lineText(report.path, line))));
+      .map((line) => (json ? JSON.stringify(line) : lineText(report.path, line)));
     printed = report.items.length;
-    if (lines.length > 0) print(lines.join("\n"));
+    if (lines.length > 0) print(json ? lines.join("\n") : printable(lines.join("\n")));
   };
   const onLine = (line: ChoreLine): void => {
     report.items.push(line);

@@ -1,7 +1,7 @@
 import type { Dirent } from "node:fs";
 import { basename, dirname, sep } from "node:path";
 import type { Language } from "../../shared/languages/language.ts";
-import { type Need, needsOf } from "../../shared/tidy/choose.ts";
+import { needsOf } from "../../shared/tidy/choose.ts";
 import { type Candidate, type Matches, matchSubtitles, type SubsFile } from "../../shared/tidy/match.ts";
 import { isSubsFolder } from "../../shared/tidy/names.ts";
 import { isPassedOver, isVideoName } from "../files/walk.ts";
@@ -74,7 +74,10 @@ async function supply(
   const names = beside.map(({ name }) => name);
   for (const need of needsOf(video, offered, run.wantedIn(folder), names)) {
     const output = inside(folder, need.present ?? need.name);
-    const sources = await bestFirst(run, need);
+    const sources: string[] = [];
+    for (const group of need.sources) {
+      for (const { path } of group.length > 1 ? await largestFirst(run, group) : group) sources.push(path);
+    }
     const [file = ""] = sources;
     if (need.present) run.onLine({ file, status: "skipped", output });
     else if (run.dryRun) run.onLine({ file, status: "planned", output });
@@ -86,19 +89,14 @@ async function supply(
   }
 }
 
-async function bestFirst({ look }: Walk, { sources }: Need): Promise<string[]> {
-  const ranked: string[] = [];
-  for (const group of sources) {
-    const sized: { path: string; size: number }[] = [];
-    for (const { path } of group) {
-      try {
-        sized.push({ path, size: group.length > 1 ? (await look.stat(path)).size : 0 });
-      } catch {
-        // Reading it will name the fault.
-        sized.push({ path, size: 0 });
-      }
+async function largestFirst({ look }: Walk, rivals: Candidate[]): Promise<Candidate[]> {
+  const sizes = new Map<Candidate, number>();
+  for (const rival of rivals) {
+    try {
+      sizes.set(rival, (await look.stat(rival.path)).size);
+    } catch {
+      // It comes last, and reading it will name the fault.
     }
-    for (const { path } of sized.sort((a, b) => b.size - a.size)) ranked.push(path);
   }
-  return ranked;
+  return rivals.sort((a, b) => (sizes.get(b) ?? 0) - (sizes.get(a) ?? 0));
 }

@@ -37,9 +37,8 @@ export function needsOf(
   const needs: Need[] = [];
   for (const want of wanted) {
     const spoken = offered.filter(({ language }) => covers(want, language));
-    for (const kind of KINDS) {
+    for (const kind of KINDS.filter((each) => spoken.some((candidate) => candidate.kind === each))) {
       const fitting = spoken.filter((candidate) => candidate.kind === kind);
-      if (fitting.length === 0) continue;
       // The name claims a region only where the file does, and that region was asked for.
       const exact = hasVariant(want) ? fitting.filter(({ language }) => hasVariant(language)) : [];
       const [language, pool] = exact.length > 0 ? [want, exact] : [{ code: want.code }, fitting];
