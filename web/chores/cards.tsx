@@ -42,7 +42,7 @@ export function ChoreCards(props: { root: string }): JSX.Element {
           <TextField
             label="Only these extensions"
             placeholder="All others"
-            hint="Such as avi, m4v"
+            hint="Such as avi, mov"
             value={from()}
             onInput={setFrom}
           />
