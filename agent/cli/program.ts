@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json" with { type: "json" };
 import { PlayfitError } from "../../shared/errors.ts";
 import { explain } from "../files/explain.ts";
+import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
 import { printError, printJson } from "./terminal.ts";
 
@@ -80,6 +81,12 @@ function buildProgram(finish: (code: number) => void): Command {
     .action(async (action, language, _, self) =>
       finish(await (await import("./languages-command.ts")).languagesCommand(action, language, self.optsWithGlobals())),
     );
+
+  const mux = command("mux [inputs...]", "put the tracks of several files into one MKV or MP4, without encoding");
+  const muxFlags = withMuxOptions(mux);
+  mux.action(async (inputs, _, self) =>
+    finish(await (await import("./mux-command.ts")).muxCommand(inputs, muxFlags, self.optsWithGlobals())),
+  );
 
   command("undo <paths...>", "bring back the original, given the old or the new path").action(async (paths, _, self) =>
     finish(await (await import("./undo-command.ts")).undoCommand(paths, self.optsWithGlobals())),

@@ -6,7 +6,7 @@ import { containerOfExtension } from "../../shared/containers/containers.ts";
 const NOT_THE_LIBRARY = /^(\..*|@eaDir|[#@]recycle|[#@]snapshots?|\$RECYCLE\.BIN|lost\+found|Plex Versions)$/i;
 /** A disc's files refer to each other by name, so converting one breaks the disc. */
 const DISC_FOLDER = /^(BDMV|VIDEO_TS)$/i;
-const BY_NAME = new Intl.Collator("en");
+export const BY_NAME = new Intl.Collator("en");
 
 /** Names of files and folders that no walk enters. */
 export const isPassedOver = (name: string): boolean => NOT_THE_LIBRARY.test(name) || DISC_FOLDER.test(name);

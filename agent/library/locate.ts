@@ -18,7 +18,7 @@ export function libraryOf(libraries: readonly Library[], path: string): Library 
 }
 
 function outside(given: string, how = "is not in a library"): PlayfitError {
-  const advice = "give the whole path of a film in one, or add its folder with --library";
+  const advice = "give a whole path in one, or add its folder with --library";
   return new PlayfitError("outside-library", `"${given}" ${how}; ${advice}.`);
 }
 
@@ -47,7 +47,7 @@ async function placeOf(
   return { path: join(home.library.root, inside), library: home.library };
 }
 
-/** As `locate`, for a library or a folder in one. */
+/** As `locateName`, for a library or a folder in one. */
 export async function locateFolder(libraries: readonly Library[], given: string): Promise<string> {
   const { path, library } = await placeOf(libraries, given, resolve(given));
   const stats = await statOf(path === library.root ? await realPathOf(path) : path);
@@ -59,15 +59,24 @@ export async function locateFolder(libraries: readonly Library[], given: string)
 }
 
 /**
- * The gate for every path that a request names. It gives the file's path under its library's own spelling, with links
+ * The gate for every path that a request names. It gives the path under its library's own spelling, with links
  * resolved. Outside the libraries, the answer is the same whether or not a file is there.
  */
-export async function locate(libraries: readonly Library[], given: string): Promise<Located> {
+export async function locateName(
+  libraries: readonly Library[],
+  given: string,
+): Promise<Omit<Located, "stats"> & { stats?: Stats }> {
   const spelled = resolve(given);
   const { path, library } = await placeOf(libraries, given, dirname(spelled), basename(spelled));
   const [stats, hidden] = await Promise.all([statOf(path), statOf(hiddenFolder(dirname(path)))]);
   if (stats?.isSymbolicLink()) throw outside(given, "is a symbolic link, which playfit does not follow");
   if (hidden?.isSymbolicLink()) throw outside(given, 'has a symbolic link named ".playfit" beside it');
+  return { path, library, stats };
+}
+
+/** As `locateName`, for a video that is there. */
+export async function locate(libraries: readonly Library[], given: string): Promise<Located> {
+  const { path, library, stats } = await locateName(libraries, given);
   if (!stats) throw missing(path);
   if (!stats.isFile() || !isVideoName(path))
     throw new PlayfitError("not-video", `"${path}" is not a video file; name one.`);

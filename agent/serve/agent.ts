@@ -19,6 +19,7 @@ import { sqliteQueue } from "../jobs/sqlite-queue.ts";
 import { Libraries } from "../library/libraries.ts";
 import { logFolder } from "../log/log-files.ts";
 import { Logger } from "../log/logger.ts";
+import { Muxes } from "../mux/muxes.ts";
 import { Lenders } from "../ocr/lenders.ts";
 import { Courier, type Recipient } from "../services/courier.ts";
 import { followUpRecipients } from "../services/follow-ups.ts";
@@ -57,6 +58,7 @@ export class Agent {
   readonly controls: JobControls;
   readonly intake: Intake;
   readonly uploads: Uploads;
+  readonly muxes: Muxes;
   private readonly alerts: Alerts;
   private readonly courier: Courier;
   private readonly stopper = new AbortController();
@@ -98,6 +100,7 @@ export class Agent {
     this.controls = new JobControls(workshop, this.dispatcher);
     this.intake = new Intake(context, this.dispatcher);
     this.uploads = new Uploads(workshop);
+    this.muxes = new Muxes(workshop);
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file),
       onMoved: (from, to) => jobs.followRename(from, to),
@@ -129,6 +132,7 @@ export class Agent {
   async stop(): Promise<void> {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
     await Promise.all([this.upkeep?.stop(), this.dispatcher.stop(), this.courier.stop(), this.uploads.stop()]);
+    await this.muxes.ended();
     await this.libraries.stop();
     await this.context.logger.flush();
     this.context.db.close();

@@ -19,6 +19,7 @@ import type { Handler, Handlers, Request } from "./handler.ts";
 import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
 import { libraryHandlers } from "./handlers/library.ts";
+import { muxHandlers } from "./handlers/mux.ts";
 import { prunerHandlers } from "./handlers/pruner.ts";
 import { reviewHandlers } from "./handlers/reviews.ts";
 import { serviceHandlers } from "./handlers/services.ts";
@@ -43,6 +44,7 @@ export function createApp(agent: Agent): App {
     ...jobHandlers(agent),
     ...libraryHandlers(agent),
     ...choreHandlers(agent),
+    ...muxHandlers(agent),
     ...reviewHandlers(agent),
     ...uploadHandlers(agent),
     ...serviceHandlers(agent),

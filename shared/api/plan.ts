@@ -16,28 +16,28 @@ export const warningSchema = z.object({
   stream: z.number().optional(),
 });
 
+export const streamSchema = z.object({
+  index: z.number(),
+  type: z.enum(["video", "audio", "subtitle", "attachment", "data"]),
+  codec: z.string(),
+  action: z.enum(["copy", "convert", "ocr", "extract", "drop"]),
+  to: z.string().optional(),
+  reasons: z.array(reason),
+  language: z.string().optional(),
+  title: z.string().optional(),
+  description: z.string(),
+  becomes: z.string().optional(),
+  default: z.boolean().optional(),
+  forced: z.boolean().optional(),
+  sidecar: z.string().optional(),
+});
+
 export const planSchema: z.ZodType<PlanJson> = z
   .object({
     file: z.string(),
     action: z.enum(PLAN_ACTIONS),
     container: z.object({ from: z.enum(CONTAINERS), to: z.enum(CONTAINERS) }),
-    streams: z.array(
-      z.object({
-        index: z.number(),
-        type: z.enum(["video", "audio", "subtitle", "attachment", "data"]),
-        codec: z.string(),
-        action: z.enum(["copy", "convert", "ocr", "extract", "drop"]),
-        to: z.string().optional(),
-        reasons: z.array(reason),
-        language: z.string().optional(),
-        title: z.string().optional(),
-        description: z.string(),
-        becomes: z.string().optional(),
-        default: z.boolean().optional(),
-        forced: z.boolean().optional(),
-        sidecar: z.string().optional(),
-      }),
-    ),
+    streams: z.array(streamSchema),
     reasons: z.array(reason),
     warnings: z.array(warningSchema),
   })

@@ -22,6 +22,7 @@ import {
   probePageSchema,
   probeQuerySchema,
 } from "./library.ts";
+import { MUX_ROUTES } from "./mux.ts";
 import { prunerStatusSchema, webhookReplySchema } from "./pruner.ts";
 import { correctionsSchema, reviewSchema, rewriteSchema } from "./reviews.ts";
 import { listOf, paging, type Route } from "./route.ts";
@@ -363,6 +364,7 @@ export const ROUTE_GROUPS = {
   Jobs: JOB_ROUTES,
   Library: LIBRARY_ROUTES,
   Chores: CHORE_ROUTES,
+  Workbench: MUX_ROUTES,
   Reviews: REVIEW_ROUTES,
   Uploads: UPLOAD_ROUTES,
   Services: SERVICE_ROUTES,
@@ -376,6 +378,7 @@ export const ROUTES = {
   ...JOB_ROUTES,
   ...LIBRARY_ROUTES,
   ...CHORE_ROUTES,
+  ...MUX_ROUTES,
   ...REVIEW_ROUTES,
   ...UPLOAD_ROUTES,
   ...SERVICE_ROUTES,

@@ -49,7 +49,8 @@ test("every route answers as the document says, needs a key unless it says not, 
       .replace("{stream}", "3")
       .replace("{number}", "0")
       .replace(/\{\w+\}/, id);
-    const reply = await agent.send(method, filled, body, headers);
+    const query = name === "muxInput" ? `?${new URLSearchParams({ path: box.path("other.mkv") })}` : "";
+    const reply = await agent.send(method, filled + query, body, headers);
     const content = responses[reply.status]?.content ?? {};
     const schema = (content[reply.headers.get("content-type").split(";")[0]] ?? content["*/*"])?.schema;
     expect(schema, `${name} answered ${reply.status}: ${reply.text}`).toBeDefined();
@@ -109,6 +110,11 @@ test("every route answers as the document says, needs a key unless it says not, 
   for (const name of ["tidySubs", "tidyParts"]) await call(name, { path: box.path("chores") });
   const [repack] = (await call("tidyContainer", { path: box.path("chores"), to: "mkv" })).json.items;
   await call("job", undefined, repack.job);
+  const settings = { version: 1, inputs: [box.path("other.mkv")], output: box.path("other.mkv"), title: "Muxed" };
+  await call("planMux", { settings });
+  const mux = (await call("addMux", { settings, overwrite: true })).json.id;
+  await until(async () => (await call("mux", undefined, mux)).json.status === "done");
+  for (const name of ["cancelMux", "undoMux"]) await call(name, undefined, mux);
   await call("checkFolder", { path: box.dir }, undefined, { cookie });
   await call("tryService", { name: "new", kind: "plex", settings: { url: plex.url, token: plex.token } });
   for (const name of ["prowlarr", "plex2", "sonarr"]) await call("checkService", undefined, name);

@@ -92,6 +92,7 @@ test("the watcher follows new, renamed and deleted files and folders", async () 
   const sees = (...names) => until(async () => void expect(await paths()).toEqual([...names, "keep.mkv"]));
 
   const { id } = await agent.add(await putFilm(box.path("A/S1/in.mkv")));
+  await agent.finished(id);
   await sees("A/S1/in.mp4");
   renameSync(box.path("A"), box.path("B"));
   await sees("B/S1/in.mp4");

@@ -12,6 +12,7 @@ const SUITES = [
   "extract",
   "scan",
   "rescan",
+  "mux",
   "tidy",
   "agent",
   "page",

@@ -24,7 +24,10 @@ test.each([
 
 test.each([
   ...["0", "0s", "-5M", "7T", "01:61:00", "1:2", "size:5s", "duration:700M"].map((typed) => [typed, parseSplit]),
-  ...["41da", "g".repeat(32), "0".repeat(32), "0x41 ".repeat(17), `0x${"41".repeat(16)}`].map((typed) => [typed, parseUid]),
+  ...["41da", "g".repeat(32), "0".repeat(32), "0x41 ".repeat(17), `0x${"41".repeat(16)}`].map((typed) => [
+    typed,
+    parseUid,
+  ]),
   ...["", "soon", "1e3", "99999999999"].map((typed) => [typed, parseDelay]),
   ...["16:0", "wide", "0", "1:100"].map((typed) => [typed, parseAspect]),
 ])('"%s" is refused by name', (typed, parse) => {
@@ -44,7 +47,12 @@ test.each([
   "0:00 - Été & co\n\n00:01:02.5 a=b",
 ])("chapter file %# reads alike in each encoding and with each line end", (text) => {
   const windows = text.replaceAll("\n", "\r\n");
-  const saved = [Buffer.from(text), Buffer.from(`\ufeff${windows}`), Buffer.from(`\ufeff${windows}`, "utf16le"), Buffer.from(text.replaceAll("\n", "\r"), "latin1")];
+  const saved = [
+    Buffer.from(text),
+    Buffer.from(`\ufeff${windows}`),
+    Buffer.from(`\ufeff${windows}`, "utf16le"),
+    Buffer.from(text.replaceAll("\n", "\r"), "latin1"),
+  ];
   for (const bytes of saved) {
     expect(readChapterFile(bytes, "c")).toEqual([
       { start: 0, title: "Été & co" },
@@ -53,8 +61,22 @@ test.each([
   }
 });
 
-const stream = (type, codec, index, flags = {}) => ({ type, codec, index, flags: { ...NO_FLAGS, ...flags }, channels: 2, width: 4, height: 3, rotation: 0, transfer: "sdr" });
-const input = (...streams) => ({ isText: false, chapters: [], media: { container: "mkv", size: 1e6, duration: 100, start: 0, chapters: 0, streams } });
+const stream = (type, codec, index, flags = {}) => ({
+  type,
+  codec,
+  index,
+  flags: { ...NO_FLAGS, ...flags },
+  channels: 2,
+  width: 4,
+  height: 3,
+  rotation: 0,
+  transfer: "sdr",
+});
+const input = (...streams) => ({
+  isText: false,
+  chapters: [],
+  media: { container: "mkv", size: 1e6, duration: 100, start: 0, chapters: 0, streams },
+});
 const INPUTS = [
   input(stream("video", "h264", 0), stream("audio", "ac3", 1, { default: true }), stream("subtitle", "subrip", 2)),
   input(stream("audio", "aac", 0, { default: true })),
@@ -65,7 +87,10 @@ function recipeOf(words) {
   const command = new Command().argument("[inputs...]").exitOverride();
   const flags = withMuxOptions(command);
   command.parse(words, { from: "user" });
-  return flags.reduce((recipe, [name, value]) => withFlag(recipe, name, value), { ...emptyRecipe(), inputs: command.args });
+  return flags.reduce((recipe, [name, value]) => withFlag(recipe, name, value), {
+    ...emptyRecipe(),
+    inputs: command.args,
+  });
 }
 const planOf = (line) => planMux(recipeOf(`a b -o out.mkv ${line}`.trim().split(" ")), INPUTS);
 
@@ -115,12 +140,32 @@ test("any settings survive being saved, and being written as a command", () => {
   const text = fc.oneof(fc.string(), fc.constantFrom("--title", "-o", "a=b", "é \n'"));
   const some = (model) => fc.record(model, { requiredKeys: [], noNullPrototype: true });
   const id = fc.constantFrom("0:0", "0:1", "12:3");
-  const options = some({ language: text, name: text, default: fc.boolean(), forced: fc.boolean(), delay: fc.integer({ min: -9999, max: 9999 }), aspect: text, charset: text });
-  const track = fc.oneof(fc.constant({ enabled: false }), options.filter((each) => Object.keys(each).length > 0));
-  const attachment = some({ mimeType: text, description: text, firstOnly: fc.constant(true) }).map((each) => ({ ...each, path: "-a b" }));
+  const options = some({
+    language: text,
+    name: text,
+    default: fc.boolean(),
+    forced: fc.boolean(),
+    delay: fc.integer({ min: -9999, max: 9999 }),
+    aspect: text,
+    charset: text,
+  });
+  const track = fc.oneof(
+    fc.constant({ enabled: false }),
+    options.filter((each) => Object.keys(each).length > 0),
+  );
+  const attachment = some({ mimeType: text, description: text, firstOnly: fc.constant(true) }).map((each) => ({
+    ...each,
+    path: "-a b",
+  }));
   const chapter = fc.record({ start: fc.nat(9e7).map((ms) => ms / 1000), title: text.map((each) => each.trim()) });
   const settings = some({
-    ...{ tracks: fc.dictionary(id, track), order: fc.array(id), title: text, chapters: fc.array(chapter), attachments: fc.array(attachment) },
+    ...{
+      tracks: fc.dictionary(id, track),
+      order: fc.array(id),
+      title: text,
+      chapters: fc.array(chapter),
+      attachments: fc.array(attachment),
+    },
     ...{ split: text, link: fc.constant(true), previousUid: text, nextUid: text },
   });
   fc.assert(
@@ -134,7 +179,10 @@ test("any settings survive being saved, and being written as a command", () => {
 });
 
 test("a part by size is never over it, unless it is a single group of pictures", () => {
-  const groups = fc.array(fc.array(fc.tuple(fc.nat(5000), fc.nat(900)), { minLength: 3, maxLength: 9 }), { minLength: 1, maxLength: 30 });
+  const groups = fc.array(fc.array(fc.tuple(fc.nat(5000), fc.nat(900)), { minLength: 3, maxLength: 9 }), {
+    minLength: 1,
+    maxLength: 30,
+  });
   fc.assert(
     fc.property(groups, fc.integer({ min: 1000, max: 90_000 }), (sizes, bytes) => {
       const packets = sizes
@@ -145,7 +193,11 @@ test("a part by size is never over it, unless it is a single group of pictures",
         ]);
       const finder = findCuts(0, 0);
       packets.forEach(finder.onPacket);
-      const times = [0, ...chooseCuts(finder.places(), { by: "size", bytes }, () => 100).map(({ time }) => time), Infinity];
+      const times = [
+        0,
+        ...chooseCuts(finder.places(), { by: "size", bytes }, () => 100).map(({ time }) => time),
+        Infinity,
+      ];
       for (const [at, to] of times.slice(1).entries()) {
         const part = packets.filter(({ time }) => time >= times[at] && time < to);
         expect(part[0]).toMatchObject({ stream: 0, key: true });

@@ -10,7 +10,8 @@ const labels = ({ tracks }) =>
     [type, language, track_name, default_track && "default", forced_track && "forced"].filter(Boolean).join(" "),
   );
 const RUSSIAN = [0xcf, 0xf0, 0xe8, 0xe2, 0xe5, 0xf2];
-const inCodePage = (bytes) => Buffer.from(srt(["00:00:00,500", "00:00:01,500", String.fromCharCode(...bytes)]), "latin1");
+const inCodePage = (bytes) =>
+  Buffer.from(srt(["00:00:00,500", "00:00:01,500", String.fromCharCode(...bytes)]), "latin1");
 
 test("a film, a sound and subtitles become one MKV, with each option of each track", async () => {
   const box = sandbox();
@@ -37,7 +38,9 @@ test("a film, a sound and subtitles become one MKV, with each option of each tra
     "subtitles por",
   ]);
   expect(found.tracks[4].properties.language_ietf).toBe("pt-BR");
-  expect(found.tracks[0].properties.display_dimensions).toSatisfy((shown) => shown.split("x").reduce((a, b) => a / b) === 2.4);
+  expect(found.tracks[0].properties.display_dimensions).toSatisfy(
+    (shown) => shown.split("x").reduce((a, b) => a / b) === 2.4,
+  );
   expect(found.container.properties.title).toBe("-Re:Zero $(x)");
   expect(await cuesOf(box.path("out.mkv"))).toContain("00:00:00,500 --> 00:00:01,500\nПривет");
   expect(await streamHash(box.path("out.mkv"), "v")).toBe(await streamHash(box.path("film.mkv"), "v"));
@@ -53,13 +56,17 @@ test.each(["mkv", "mp4"])("delays move each track alone in %s, and a negative on
   const delays = "--delay 0:2=320 --delay 0:3=-0.64s --delay 0:4=100ms --delay 1:0=-500";
   const { warnings } = await box.succeed(`mux film.mkv more.srt -o out.${to} ${delays}`);
   const [source, out] = [box.path("film.mkv"), box.path(`out.${to}`)];
-  const moved = async (specifier) => (await packetsOf(out, specifier)).at(-1).time - (await packetsOf(source, specifier)).at(-1).time;
+  const moved = async (specifier) =>
+    (await packetsOf(out, specifier)).at(-1).time - (await packetsOf(source, specifier)).at(-1).time;
   const shift = await moved("v");
-  for (const [track, delay] of [0, 0.32, -0.64].entries()) expect((await moved(`a:${track}`)) - shift).toBeCloseTo(delay, 2);
+  for (const [track, delay] of [0, 0.32, -0.64].entries())
+    expect((await moved(`a:${track}`)) - shift).toBeCloseTo(delay, 2);
   expect(await packetsOf(out, "a:2")).toHaveLength((await packetsOf(source, "a:2")).length - 20);
   expect(await cuesOf(out, "s:0")).toMatch(/^1\n00:00:00,3\d\d .*\nHi/);
   expect(await cuesOf(out, "s:1")).toMatch(/^1\n00:00:00,5\d\d .*\nBye/);
-  expect(warnings.map(({ message }) => message)).toContain("Whatever starts in the first 640 ms of track 0:3 is cut off");
+  expect(warnings.map(({ message }) => message)).toContain(
+    "Whatever starts in the first 640 ms of track 0:3 is cut off",
+  );
 });
 
 test("a picture that is made earlier loses no frame: the sound starts later", async () => {
@@ -77,13 +84,20 @@ test("attachments get their type and description, and chapters come from a file,
   await ffmpeg("-f lavfi -i color=s=32x32 -frames:v 1", [box.path("cover.jpg")]);
   writeFileSync(box.path("Font.TTF"), "glyphs");
   writeFileSync(box.path("notes.bin"), "about the film");
-  writeFileSync(box.path("chapters.txt"), "CHAPTER01=00:00:00.500\r\nCHAPTER01NAME=A=b; #c\\\r\nCHAPTER02=00:00:01.250\r\nCHAPTER02NAME=Été\r\n");
+  writeFileSync(
+    box.path("chapters.txt"),
+    "CHAPTER01=00:00:00.500\r\nCHAPTER01NAME=A=b; #c\\\r\nCHAPTER02=00:00:01.250\r\nCHAPTER02NAME=Été\r\n",
+  );
   await box.succeed([
-    ..."mux film.mkv -o one.mkv --chapters chapters.txt --attach cover.jpg --attach Font.TTF --attach notes.bin".split(" "),
+    ..."mux film.mkv -o one.mkv --chapters chapters.txt --attach cover.jpg --attach Font.TTF --attach notes.bin".split(
+      " ",
+    ),
     ...["--mime-type", "text/plain", "--description", "Über den Film"],
   ]);
   const attached = async (name) =>
-    (await identify(box.path(name))).attachments.map((each) => [each.file_name, each.content_type, each.description]).sort();
+    (await identify(box.path(name))).attachments
+      .map((each) => [each.file_name, each.content_type, each.description])
+      .sort();
   const all = [
     ["Font.TTF", "font/ttf", ""],
     ["cover.jpg", "image/jpeg", ""],
@@ -120,7 +134,9 @@ test("an MP4 gets its labels, its aspect ratio and its text, with the index in f
   await film(box.path("film.mkv"), { audio: [{ codec: "aac", flags: "default" }] });
   await sound(box.path("dub.aac"));
   writeFileSync(box.path("Film.de.forced.srt"), TWO_CUES);
-  await box.succeed("mux film.mkv dub.aac Film.de.forced.srt -o out.mp4 --language 1:0=fr --name 1:0=Dub --default 1:0 --aspect 0=16:9 --title T");
+  await box.succeed(
+    "mux film.mkv dub.aac Film.de.forced.srt -o out.mp4 --language 1:0=fr --name 1:0=Dub --default 1:0 --aspect 0=16:9 --title T",
+  );
   const { video, audio, subtitles, format } = await probe(box.path("out.mp4"));
   expect(video.display_aspect_ratio).toBe("16:9");
   expect(audio.map(({ tags, disposition }) => [tags.language, disposition.default])).toEqual([
@@ -128,12 +144,19 @@ test("an MP4 gets its labels, its aspect ratio and its text, with the index in f
     ["fra", 1],
   ]);
   expect(audio[1].tags.handler_name).toBe("Dub");
-  expect(subtitles).toMatchObject([{ codec_name: "mov_text", tags: { language: "deu" }, disposition: { forced: 1, default: 0 } }]);
+  expect(subtitles).toMatchObject([
+    { codec_name: "mov_text", tags: { language: "deu" }, disposition: { forced: 1, default: 0 } },
+  ]);
   expect(format.tags.title).toBe("T");
   expect(topBoxes(box.path("out.mp4")).filter((type) => type !== "free")).toEqual(["ftyp", "moov", "mdat"]);
 
   await box.succeed("mux out.mp4 -o back.mkv");
-  expect(labels(await identify(box.path("back.mkv")))).toEqual(["video und default", "audio und", "audio fre Dub default", "subtitles ger forced"]);
+  expect(labels(await identify(box.path("back.mkv")))).toEqual([
+    "video und default",
+    "audio und",
+    "audio fre Dub default",
+    "subtitles ger forced",
+  ]);
   expect(await cuesOf(box.path("back.mkv"))).toContain("Bye");
 });
 
@@ -183,7 +206,9 @@ test("saved settings move with their folder, serve for another film, and give wa
   mkdirSync(box.path("a"));
   await film(box.path("a/one.mkv"));
   await film(box.path("two.mkv"), { seconds: 3 });
-  const dry = await box.run("mux a/one.mkv -o a/out.mkv --language 1=de --title Kept --save-settings a/mux.json --dry-run");
+  const dry = await box.run(
+    "mux a/one.mkv -o a/out.mkv --language 1=de --title Kept --save-settings a/mux.json --dry-run",
+  );
   expect(dry.stdout).toMatch(/0:1 +audio +AC-3 stereo +copy as AC-3 stereo, German, default\n +Title: Kept/);
   expect(box.files()).toEqual(["a/mux.json", "a/one.mkv", "two.mkv"]);
 

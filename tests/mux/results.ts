@@ -13,10 +13,16 @@ export const sound = (path, seconds = 2) => ffmpeg(`-f lavfi -i sine=d=${seconds
 export async function packetsOf(path, specifier) {
   const args = ["-v", "error", "-of", "json", "-select_streams", specifier, "-show_packets", "-show_data_hash", "md5"];
   const { packets } = JSON.parse(await run("ffprobe", ...args, path));
-  return packets.map(({ pts_time, data_hash, size, pos }) => ({ time: +pts_time, hash: data_hash, size: +size, pos: +pos }));
+  return packets.map(({ pts_time, data_hash, size, pos }) => ({
+    time: +pts_time,
+    hash: data_hash,
+    size: +size,
+    pos: +pos,
+  }));
 }
 
-export const firstTime = async (path, specifier) => Math.min(...(await packetsOf(path, specifier)).map(({ time }) => time));
+export const firstTime = async (path, specifier) =>
+  Math.min(...(await packetsOf(path, specifier)).map(({ time }) => time));
 
 /** Each chapter as `[start, title]`, read by MKVToolNix. */
 export async function chaptersOf(path) {

@@ -16,7 +16,11 @@ test("bad input is refused by name before ffmpeg writes anything", async () => {
   const before = box.files();
   const standIn = standInFfmpeg(() => {});
   for (const [args, code, message] of [
-    ["film.mkv -o out.mp4", 1, /^MP4 cannot hold track 0:1 \(PCM stereo, English\); leave that track out, or write MKV/],
+    [
+      "film.mkv -o out.mp4",
+      1,
+      /^MP4 cannot hold track 0:1 \(PCM stereo, English\); leave that track out, or write MKV/,
+    ],
     ["film.mkv gone.srt -o out.mkv", 1, /gone\.srt" does not exist/],
     ["film.mkv -o nowhere/out.mkv", 1, /nowhere" does not exist/],
     ["film.mkv notes.txt -o out.mkv", 1, /^"notes\.txt": It is not a film, a sound or subtitles/],
@@ -30,7 +34,11 @@ test("bad input is refused by name before ffmpeg writes anything", async () => {
     ["--settings notes.txt", 2, /"notes\.txt" holds no usable mux settings/],
     ["film.mkv", 2, /needs its inputs and an output/],
   ]) {
-    expect(await box.json(`mux ${args}`, standIn)).toMatchObject({ code, status: "failed", error: expect.stringMatching(message) });
+    expect(await box.json(`mux ${args}`, standIn)).toMatchObject({
+      code,
+      status: "failed",
+      error: expect.stringMatching(message),
+    });
   }
   expect([box.files(), standIn.calls()]).toEqual([before, []]);
 });
@@ -42,21 +50,45 @@ function saboteur({ args, data }) {
 
 test.each([
   ["ignores a delay", "--delay 1:0=300", "^0\\.300000$", "0.2", /track 1:0 is delayed by 200 ms, not 300/],
-  ["keeps a name that was cleared", "--name 0:1=", "^title=$", "x=", /label of track 1 is "Old, default", not "default"/],
+  [
+    "keeps a name that was cleared",
+    "--name 0:1=",
+    "^title=$",
+    "x=",
+    /label of track 1 is "Old, default", not "default"/,
+  ],
   ["loses the title", "--title T", "^title=T$", "title=", /its title is missing, not "T"/],
-  ["loses a description", "--attach a.srt --description D", "^title=D$", "x=", /attachment "a\.srt" is not as it was given/],
+  [
+    "loses a description",
+    "--attach a.srt --description D",
+    "^title=D$",
+    "x=",
+    /attachment "a\.srt" is not as it was given/,
+  ],
   ["ignores the aspect ratio", "--aspect 0=2", "^-aspect", "-qscale", /pixel shape/],
   ["leaves no room for a link", `--next-uid ${"1".repeat(32)}`, "#+$", "", /next segment's UID is missing/],
-  ["drops frames at a cut", "--split 1s", "=lt\\(pts\\*tb", "=between(n\\,12\\,12)+lt(pts*tb", /packets of track 0, not its 20 once each/],
-])("the result of an ffmpeg that %s is discarded, and the file that it would replace stays", async (_, flags, from, to, message) => {
-  const box = sandbox();
-  const before = sha(await film(box.path("film.mkv"), { video: GOPS, audio: [{ title: "Old" }] }));
-  await sound(box.path("dub.ac3"));
-  writeFileSync(box.path("a.srt"), TWO_CUES);
-  const result = await box.run(`mux film.mkv dub.ac3 -o film.mkv --overwrite ${flags}`, standInFfmpeg(saboteur, { from, to }));
-  expectCleanFailure(result, message);
-  expect([box.files(), sha(box.path("film.mkv"))]).toEqual([["a.srt", "dub.ac3", "film.mkv"], before]);
-});
+  [
+    "drops frames at a cut",
+    "--split 1s",
+    "=lt\\(pts\\*tb",
+    "=between(n\\,12\\,12)+lt(pts*tb",
+    /packets of track 0, not its 20 once each/,
+  ],
+])(
+  "the result of an ffmpeg that %s is discarded, and the file that it would replace stays",
+  async (_, flags, from, to, message) => {
+    const box = sandbox();
+    const before = sha(await film(box.path("film.mkv"), { video: GOPS, audio: [{ title: "Old" }] }));
+    await sound(box.path("dub.ac3"));
+    writeFileSync(box.path("a.srt"), TWO_CUES);
+    const result = await box.run(
+      `mux film.mkv dub.ac3 -o film.mkv --overwrite ${flags}`,
+      standInFfmpeg(saboteur, { from, to }),
+    );
+    expectCleanFailure(result, message);
+    expect([box.files(), sha(box.path("film.mkv"))]).toEqual([["a.srt", "dub.ac3", "film.mkv"], before]);
+  },
+);
 
 test("a cancel leaves nothing behind", async () => {
   const box = sandbox();

@@ -4,7 +4,11 @@ import { codesOf, sandbox } from "../support/cli.ts";
 import { ffmpeg, film, identify, srt } from "../support/films.ts";
 import { chaptersOf, firstTime, GOPS, packetsOf, run } from "./results.ts";
 
-const CUES = srt(["00:00:00,500", "00:00:01,000", "One"], ["00:00:03,900", "00:00:04,300", "Two"], ["00:00:08,500", "00:00:09,000", "Three"]);
+const CUES = srt(
+  ["00:00:00,500", "00:00:01,000", "One"],
+  ["00:00:03,900", "00:00:04,300", "Two"],
+  ["00:00:08,500", "00:00:09,000", "Three"],
+);
 const tenSeconds = (path, options) => film(path, { seconds: 10, video: GOPS, subtitles: [{ text: CUES }], ...options });
 
 async function expectEachPacketOnce(parts, source, specifiers = ["v", "a"]) {
@@ -30,7 +34,11 @@ test("unlinked parts by time each start at zero, with their own chapters and att
   expect((await Promise.all(outputs.map(frames))).flat()).toEqual(await frames(source));
 
   const found = await Promise.all(outputs.map(identify));
-  expect(found.map(({ attachments }) => attachments.map(({ file_name }) => file_name))).toEqual([["notes.txt", "font.ttf"], ["font.ttf"], ["font.ttf"]]);
+  expect(found.map(({ attachments }) => attachments.map(({ file_name }) => file_name))).toEqual([
+    ["notes.txt", "font.ttf"],
+    ["font.ttf"],
+    ["font.ttf"],
+  ]);
   for (const [at, { container, tracks }] of found.entries()) {
     expect(container.properties).toMatchObject({ title: "T" });
     expect(Object.keys(container.properties).filter((key) => /(next|previous)_segment/.test(key))).toEqual([]);
@@ -39,7 +47,10 @@ test("unlinked parts by time each start at zero, with their own chapters and att
   }
   const [first, second, third] = await Promise.all(outputs.map(chaptersOf));
   expect([first, third]).toEqual([[["00:00:00.000", "A"]], [["00:00:00.000", "B"]]]);
-  expect(second).toEqual([["00:00:00.000", "A"], [expect.stringMatching(/^00:00:0(0\.99|1\.00)/), "B"]]);
+  expect(second).toEqual([
+    ["00:00:00.000", "A"],
+    [expect.stringMatching(/^00:00:0(0\.99|1\.00)/), "B"],
+  ]);
 });
 
 test("linked parts name each other and run on in time, and the ends take UIDs in either spelling", async () => {
@@ -85,7 +96,10 @@ test("open groups of pictures, parts that cannot be small enough and leftovers o
   const video = `${GOPS} -x264-params open-gop=1:b-adapt=0:keyint=12`;
   const source = await film(box.path("film.mkv"), { seconds: 4, video });
   const { outputs, warnings } = await box.succeed("mux film.mkv -o out.mkv --split 10K");
-  expect(warnings.map(({ message }) => message)).toEqual([expect.stringMatching(/too large/), expect.stringMatching(/need the part before/)]);
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/too large/),
+    expect.stringMatching(/need the part before/),
+  ]);
   await expectEachPacketOnce(outputs, source);
 
   expect(await box.json("mux film.mkv -o out.mkv --split 1G")).toMatchObject({ code: 1, errorCode: "exists" });

@@ -2,8 +2,8 @@ import { stringify } from "smol-toml";
 import { type JSX, Show } from "solid-js";
 import type { PlannedJob } from "../../shared/pipeline/feasible.ts";
 import { kebabCase } from "../../shared/settings/resolve.ts";
-import { commandLine } from "../../shared/text/shell-words.ts";
 import { Code } from "../kit/code.tsx";
+import { localCommandLine } from "../shell/command-line.ts";
 import type { Choices } from "./choices.ts";
 import type { Film } from "./film.tsx";
 import { resultName } from "./result.ts";
@@ -26,12 +26,11 @@ function wordsOf(name: string, { values: { customDevices, ...values } }: Choices
 }
 
 export function EqualCommand(props: { film: Film }): JSX.Element {
-  const shell = navigator.userAgent.includes("Windows") ? "powershell" : "posix";
   return (
     <Show when={props.film.plans()} keyed>
       {({ choices, native }) => (
         <div class="stack snug">
-          <Code label="the command" text={commandLine(wordsOf(props.film.file.name, choices, native), shell)} />
+          <Code label="the command" text={localCommandLine(wordsOf(props.film.file.name, choices, native))} />
           <Show when={choices.values.customDevices}>
             <p class="muted small">It learns what this browser plays from a file. Save this as {DEVICE_FILE}:</p>
             <Code label={DEVICE_FILE} text={stringify({ custom_devices: choices.values.customDevices })} />

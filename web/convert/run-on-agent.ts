@@ -1,35 +1,19 @@
 import { AgentError, addressOfRoute } from "../../shared/api/client.ts";
 import { ROUTES } from "../../shared/api/routes.ts";
 import { type NewUpload, UPLOAD_PART, type UploadJson } from "../../shared/api/uploads.ts";
-import { hasCode, PlayfitError } from "../../shared/errors.ts";
+import { PlayfitError } from "../../shared/errors.ts";
 import { stemOf } from "../../shared/paths/names.ts";
 import { onResultClock, trackText } from "../../shared/pipeline/recognised.ts";
 import { formatBytes } from "../../shared/text/units.ts";
+import { POLL_MS, patiently, pause } from "../connection/patience.ts";
 import { AGENT_ADDRESS, api } from "../connection/session.ts";
 import { stepOf } from "../plan/progress.ts";
 import { hasCorrections, latestWorkOn } from "../subtitles/works.ts";
 import { type Result, resultName, unseenIn } from "./result.ts";
 import type { Errand } from "./run-here.ts";
 
-const POLL_MS = 400;
-const RETRY_MS = 2000;
 /** nginx takes 1 MB unless it is told otherwise. */
 const SMALLEST_PART = 128 * 1024;
-
-const pause = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
-
-/** Waits out a lost connection, until the user cancels. */
-async function patiently<Reply>({ signal, report }: Errand, call: () => Promise<Reply>): Promise<Reply> {
-  for (; ; await pause(RETRY_MS)) {
-    signal.throwIfAborted();
-    try {
-      return await call();
-    } catch (error) {
-      if (!hasCode(error, "service-unreachable")) throw error;
-      report({ label: "The connection is lost", detail: "It goes on from here when the agent answers again" });
-    }
-  }
-}
 
 /** Tracks that were corrected in this page are not read again. */
 async function correctedTexts({ file, planned: { plan } }: Errand): Promise<NewUpload["texts"]> {

@@ -9,6 +9,7 @@ const ON_A_PAGE: [RegExp, string][] = [
   [/run the command again/g, "try again"],
   [/"playfit ocr" lists them/g, "a review shows them"],
   [/install a full native build|try a newer ffmpeg/g, "use a newer, native ffmpeg"],
+  [/give --overwrite to replace it/g, "tick “Replace a file of that name”"],
   [/, such as --frame-rate/g, ", such as"],
   [/add (its|the) folder with --library/g, "add $1 folder under Settings"],
 ];

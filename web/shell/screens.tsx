@@ -3,6 +3,7 @@ import Clapperboard from "lucide-solid/icons/clapperboard";
 import LibraryBig from "lucide-solid/icons/library-big";
 import ListChecks from "lucide-solid/icons/list-checks";
 import Settings from "lucide-solid/icons/settings";
+import Wrench from "lucide-solid/icons/wrench";
 import { type Component, lazy } from "solid-js";
 import { ConvertScreen } from "../convert/screen.tsx";
 import type { Icon } from "../kit/tone.ts";
@@ -27,6 +28,11 @@ export const SCREENS: ScreenEntry[] = [
     name: "subtitles",
     component: later(() => import("../subtitles/screen.tsx"), "SubtitlesScreen"),
     tab: { title: "Subtitles", icon: Captions },
+  },
+  {
+    name: "workbench",
+    component: later(() => import("../workbench/screen.tsx"), "WorkbenchScreen"),
+    tab: { title: "Workbench", icon: Wrench },
   },
   {
     name: "library",
