@@ -1,0 +1,71 @@
+import { type Desired, type Located, nothingDesired, type Scalar } from "./model.ts";
+import type { Origin } from "./problems.ts";
+import { type Catalog, isSonarr3, type Named, type State, withId } from "./state.ts";
+
+/** A file tells items apart by name, so it can hold neither a nameless one nor a second of the same name. */
+export const canBeNamed = (item: Named, _: number, all: readonly Named[]): boolean =>
+  item.name.trim() !== "" && all.find(({ name }) => name === item.name) === item;
+
+/** What a file would say to keep the instance as it is. */
+export function desiredFrom(state: State, catalog: Catalog): Desired {
+  const at: Origin = { file: catalog.label };
+  const here = <Value>(value: Value): Located<Value> => ({ value, at });
+  const located = (values: Record<string, Scalar> = {}): Record<string, Located<Scalar>> =>
+    Object.fromEntries(Object.entries(values).map(([key, value]) => [key, here(value)]));
+  return {
+    ...nothingDesired(),
+    tags: state.tags.map(({ name }) => here(name)),
+    customFormats: state.customFormats.map(({ name, includeWhenRenaming, conditions }) => ({
+      ...{ name, at, includeWhenRenaming },
+      conditions: conditions.map((condition) => ({ ...condition, at, fields: located(condition.fields) })),
+    })),
+    qualityProfiles: state.qualityProfiles.filter(canBeNamed).map((profile) => {
+      const { name, upgradeAllowed, rungs, minFormatScore, cutoffFormatScore, minUpgradeFormatScore, language } =
+        profile;
+      const cutoff = rungs.find(({ qualities }) => qualities.includes(profile.cutoff));
+      const scoring = {
+        minFormatScore,
+        cutoffFormatScore,
+        minUpgradeFormatScore,
+        resetOtherScores: { except: [], exceptPatterns: [] },
+      };
+      return {
+        ...{
+          name,
+          at,
+          upgradeAllowed,
+          cutoff: cutoff && here(cutoff.name),
+          language: language === undefined ? undefined : here(language),
+        },
+        ...(!isSonarr3(catalog) && scoring),
+        qualities: rungs.map(({ name, allowed, qualities }) => ({
+          ...here(name),
+          allowed,
+          members: qualities.length > 1 ? qualities.map(here) : undefined,
+        })),
+        scores: state.customFormats.flatMap(({ id, name }) =>
+          profile.scores[id] ? [{ format: name, score: profile.scores[id], at }] : [],
+        ),
+      };
+    }),
+    qualitySizes: state.qualitySizes.map(({ name, title, min, preferred, max }) => ({
+      ...{ quality: name, at, title: title === name ? undefined : title, min, max },
+      preferred: isSonarr3(catalog) ? undefined : preferred,
+    })),
+    releaseProfiles: state.releaseProfiles.filter(canBeNamed).map((profile) => ({
+      ...{
+        name: profile.name,
+        at,
+        enabled: profile.enabled,
+        required: profile.required.map(here),
+        ignored: profile.ignored.map(here),
+      },
+      preferred: profile.preferred?.map(({ key, value }) => ({ ...here(key), score: value })),
+      includePreferredWhenRenaming: profile.includePreferredWhenRenaming,
+      indexer: here(withId(catalog.indexers, profile.indexerId)?.name ?? null),
+      tags: profile.tags.flatMap((id) => withId(state.tags, id) ?? []).map(({ name }) => here(name)),
+    })),
+    naming: located(state.naming[0]?.values),
+    mediaManagement: located(state.mediaManagement[0]?.values),
+  };
+}

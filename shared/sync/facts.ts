@@ -1,0 +1,85 @@
+import type { Scalar } from "./model.ts";
+import {
+  type Catalog,
+  type Kind,
+  largestSize,
+  type Rung,
+  type Stored,
+  type StoredCondition,
+  type StoredSettings,
+} from "./state.ts";
+
+// A record as a flat list of fields. Two records are the same if these are, so an order that means nothing is left out.
+
+export type Fact = [field: string, value: Scalar | undefined];
+
+export type Glossary = { catalog: Catalog; nameOf(kind: "tags" | "customFormats", id: number): string };
+
+const rungText = ({ name, qualities }: Rung): string =>
+  qualities.length === 1 ? name : `${name} (${qualities.toSorted().join(", ")})`;
+
+function conditionFact({ name, implementation, negate, required, fields }: StoredCondition, catalog: Catalog): Fact {
+  const described = catalog.conditionKinds.get(implementation) ?? [];
+  const values = Object.entries(fields)
+    .filter(([, value]) => value !== false)
+    .map(([field, value]) => {
+      const choice = described.find((each) => each.name === field)?.choices?.find(({ id }) => id === value);
+      return value === true ? field : `${field === "value" ? "" : `${field} `}${choice?.name ?? value}`;
+    })
+    .sort();
+  const kind = implementation.replace(/Specification$/, "");
+  return [`condition "${name}"`, `${required ? "required: " : ""}${negate ? "not " : ""}${kind} ${values.join(", ")}`];
+}
+
+const settingsFacts = ({ values }: StoredSettings): Fact[] => Object.entries(values);
+
+const FACTS: { [Each in Kind]: (record: Stored[Each], glossary: Glossary) => Fact[] } = {
+  tags: () => [],
+  customFormats: ({ includeWhenRenaming, conditions }, { catalog }) => [
+    ["include when renaming", includeWhenRenaming],
+    ...conditions.map((condition) => conditionFact(condition, catalog)),
+  ],
+  qualityProfiles: (profile, { nameOf }) => [
+    ["upgrades allowed", profile.upgradeAllowed],
+    ["cutoff", profile.rungs.find(({ qualities }) => qualities.includes(profile.cutoff))?.name],
+    [
+      "allowed",
+      profile.rungs
+        .filter(({ allowed }) => allowed)
+        .map(rungText)
+        .join(" > "),
+    ],
+    ["order of all", profile.rungs.map(rungText).join(" > ")],
+    ["minimum score", profile.minFormatScore],
+    ["upgrade until score", profile.cutoffFormatScore],
+    ["minimum score increase", profile.minUpgradeFormatScore],
+    ["language", profile.language],
+    ...Object.entries(profile.scores).map(
+      ([id, score]): Fact => [`score of "${nameOf("customFormats", Number(id))}"`, score],
+    ),
+  ],
+  qualitySizes({ title, min, preferred, max }, { catalog }) {
+    const limited = (size: number | null): Scalar =>
+      size === null || size >= largestSize(catalog) ? "unlimited" : size;
+    return [
+      ["title", title],
+      ["minimum", min],
+      ["preferred", limited(preferred)],
+      ["maximum", limited(max)],
+    ];
+  },
+  releaseProfiles: (profile, { catalog, nameOf }) => [
+    ["enabled", profile.enabled],
+    ...profile.required.map((term): Fact => ["must contain", term]),
+    ...profile.ignored.map((term): Fact => ["must not contain", term]),
+    ...(profile.preferred ?? []).map(({ key, value }): Fact => [`score of "${key}"`, value]),
+    ["include preferred words when renaming", profile.includePreferredWhenRenaming],
+    ["indexer", catalog.indexers.find(({ id }) => id === profile.indexerId)?.name ?? (profile.indexerId || "any")],
+    ...profile.tags.map((id): Fact => ["tag", nameOf("tags", id)]),
+  ],
+  naming: settingsFacts,
+  mediaManagement: settingsFacts,
+};
+
+export const factsOf = <Of extends Kind>(kind: Of, record: Stored[Of], glossary: Glossary): Fact[] =>
+  FACTS[kind](record, glossary).filter(([, value]) => value !== undefined);

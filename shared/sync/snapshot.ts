@@ -1,0 +1,133 @@
+import { type Change, diff } from "./diff.ts";
+import { type Ledger, recognise, traceOf } from "./ledger.ts";
+import type { App } from "./model.ts";
+import type { SyncPlan } from "./plan.ts";
+import type { Problem } from "./problems.ts";
+import { without } from "./removal.ts";
+import {
+  type Catalog,
+  KINDS,
+  type Kind,
+  type Named,
+  newIdAmong,
+  type State,
+  type Stored,
+  withId,
+  withRecord,
+} from "./state.ts";
+
+/** Stored before the first write of an apply or a rollback. Add fields, and change none. */
+export type Snapshot = {
+  version: 1;
+  id: string;
+  time: string;
+  instance: { name: string; app: App; url: string };
+  /** The file that was applied. */
+  source: string;
+  before: "apply" | "rollback";
+  /** Set once it has been restored in full. */
+  restoredAt?: string;
+  state: State;
+  ledger: Ledger;
+  /** A created item has its real id here once that is known. */
+  changes: Pick<Change, "kind" | "id" | "after">[];
+};
+
+type Ids = Record<Kind, Map<number, number>>;
+
+function counterpart(items: readonly Named[], forms: (Named | undefined)[], taken: Set<number>): Named | undefined {
+  const free = items.filter(({ id }) => !taken.has(id));
+  const traces = forms.filter((form) => form !== undefined).map(traceOf);
+  return traces.map((trace) => recognise(free, trace)).find(Boolean);
+}
+
+/** Where each item of the snapshot is now. An earlier rollback may have created it anew, under another id. */
+function idsNow(state: State, { state: old, changes }: Snapshot, kind: Kind): Map<number, number> {
+  const afters = new Map(
+    changes.filter((change) => change.kind === kind).map(({ id, after }) => [id, after && { ...after, id }]),
+  );
+  const formsOf = (id: number): Named[] =>
+    [afters.get(id), withId<Named>(old[kind], id)].filter((form) => form !== undefined);
+  const all = [...new Set([...old[kind].map(({ id }) => id), ...afters.keys()])];
+  const [ids, taken] = [new Map<number, number>(), new Set<number>()];
+  for (const byName of [false, true]) {
+    for (const id of all.filter((each) => !ids.has(each) && (byName || each > 0))) {
+      const found = counterpart(
+        state[kind],
+        formsOf(id).map((form) => (byName ? { ...form, id: -1 } : form)),
+        taken,
+      );
+      if (found) ids.set(id, found.id);
+      if (found) taken.add(found.id);
+    }
+  }
+  return ids;
+}
+
+type Revival<Of extends Kind> = { before: Stored[Of]; after?: Stored[Of]; now?: Stored[Of]; ids: Ids };
+
+/** Only the settings that the apply changed go back. */
+function settingsBack({ before, after, now }: Revival<"naming">): Stored["naming"] {
+  const changed = Object.entries(before.values).filter(([key, value]) => after?.values[key] !== value);
+  return { ...before, values: { ...now?.values, ...Object.fromEntries(changed) } };
+}
+
+const REVIVALS: { [Each in Kind]?: (revival: Revival<Each>) => Stored[Each] } = {
+  qualityProfiles({ before, now, ids }) {
+    const known = new Set(ids.customFormats.values());
+    const ofLaterFormats = Object.entries(now?.scores ?? {}).filter(([id]) => !known.has(Number(id)));
+    const old = Object.entries(before.scores).map(([id, score]) => [ids.customFormats.get(Number(id)), score]);
+    return { ...before, scores: Object.fromEntries([...ofLaterFormats, ...old.filter(([id]) => id !== undefined)]) };
+  },
+  releaseProfiles: ({ before, ids }) => ({ ...before, tags: before.tags.flatMap((id) => ids.tags.get(id) ?? []) }),
+  naming: settingsBack,
+  mediaManagement: settingsBack,
+};
+
+function withOldRecord<Of extends Kind>(
+  state: State,
+  snapshot: Snapshot,
+  change: Snapshot["changes"][number] & { kind: Of },
+  ids: Ids,
+): State {
+  const kind: Of = change.kind;
+  const [items, old]: [Stored[Of][], Stored[Of][]] = [state[kind], snapshot.state[kind]];
+  const before = withId(old, change.id);
+  if (!before) return state;
+  const id = ids[kind].get(change.id) ?? newIdAmong(items);
+  ids[kind].set(change.id, id);
+  const revived =
+    REVIVALS[kind]?.({ before, after: change.after as Stored[Of], now: withId(items, id), ids }) ?? before;
+  return { ...state, [kind]: withRecord(items, { ...revived, id }) };
+}
+
+/** Takes back the changes of each snapshot, the latest first. Items that they did not touch stay as they are now. */
+export function planRollback(
+  present: State,
+  catalog: Catalog,
+  ledger: Ledger,
+  snapshots: readonly Snapshot[],
+): SyncPlan {
+  const notes: Problem[] = [];
+  let [state, entries] = [present, ledger];
+  for (const snapshot of snapshots) {
+    const ids = Object.fromEntries(KINDS.map((kind) => [kind, idsNow(state, snapshot, kind)])) as Ids;
+    for (const kind of KINDS)
+      for (const change of snapshot.changes)
+        if (change.kind === kind) state = withOldRecord(state, snapshot, change, ids);
+    for (const { kind, id } of snapshot.changes.toReversed()) {
+      const created = !withId<Named>(snapshot.state[kind], id) && withId<Named>(state[kind], ids[kind].get(id) ?? 0);
+      const rest = created ? without(state, catalog, kind, created) : state;
+      if (typeof rest === "string") notes.push({ message: rest });
+      else state = rest;
+    }
+    entries = snapshot.ledger.map((entry) => ({ ...entry, id: ids[entry.kind].get(entry.id) ?? entry.id }));
+  }
+  const names = state.customFormats.map(({ name }) => name);
+  const problems = names
+    .filter((name, at) => names.indexOf(name) !== at)
+    .map((name) => ({
+      message: `A newer custom format is named "${name}", as an old one was. Rename it in ${catalog.label} first.`,
+    }));
+  return { wanted: state, changes: diff(present, state, catalog), ledger: entries, notes, problems };
+}

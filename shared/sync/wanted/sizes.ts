@@ -1,0 +1,41 @@
+import type { QualitySize } from "../model.ts";
+import { largestSize, type StoredSize, withName } from "../state.ts";
+import { choiceAmong, type Draft } from "./draft.ts";
+
+function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
+  const largest = largestSize(draft.catalog);
+  const limited = (size: number | null): number | null => (size === null || size >= largest ? null : size);
+  const { title = old.title, min = old.min, max = old.max } = want;
+  // A preferred size that the file leaves out must still fit between the others.
+  const fitted = Math.min(Math.max(old.preferred ?? largest, min), max ?? largest);
+  const { preferred = fitted } = want;
+  if (!want.fromGuide && Math.max(min, want.preferred ?? 0, want.max ?? 0) > largest)
+    draft.refuse(
+      want.at,
+      `A size of ${old.name} is above ${largest}, the most that ${draft.catalog.label} takes. Use ${largest} for no limit.`,
+    );
+  else if (
+    min < 0 ||
+    min > (preferred ?? largest) ||
+    (limited(preferred) ?? min) > (max ?? largest) ||
+    min > (max ?? largest)
+  )
+    draft.refuse(
+      want.at,
+      `The sizes of ${old.name} must rise from 0 by min, preferred and max, and they are ${[min, preferred, max].map((size) => size ?? "unlimited").join(", ")}.`,
+    );
+  return { ...old, title, min, preferred: limited(preferred), max: limited(max) };
+}
+
+export function wantSizes(draft: Draft): void {
+  const { qualities, label } = draft.catalog;
+  for (const want of draft.desired.qualitySizes) {
+    if (want.fromGuide && !choiceAmong(qualities, want.quality)) {
+      draft.note(want.at, `${label} has no quality "${want.quality}", so its sizes are left out.`);
+      continue;
+    }
+    const quality = draft.choose("quality", qualities, { value: want.quality, at: want.at });
+    const old = quality && withName(draft.state.qualitySizes, quality.name);
+    if (old) draft.put("qualitySizes", sizeOf(draft, want, old));
+  }
+}
