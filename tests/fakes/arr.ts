@@ -1,5 +1,7 @@
 import { admit, byId } from "./arr/api.ts";
 import { createCommands } from "./arr/commands.ts";
+import { configControls, install } from "./arr/config/controls.ts";
+import { configRoutes, requestForSpec } from "./arr/config/routes.ts";
 import { fileRoutes } from "./arr/file-routes.ts";
 import { historyRoutes } from "./arr/history.ts";
 import { addTag, addTitle, importFile } from "./arr/library.ts";
@@ -23,21 +25,32 @@ function bodyForSpec(arr, { path, body }) {
 
 async function fakeArr(app, options) {
   const arr = createState(app, options);
-  addQualityProfile(arr, { name: "Any" });
-  addLanguageProfile(arr, { name: "English" });
+  install(arr);
   const commands = createCommands(arr);
-  const groups = [titleRoutes, fileRoutes, settingsRoutes, historyRoutes, notificationRoutes, queueRoutes];
+  const groups = [
+    titleRoutes,
+    fileRoutes,
+    settingsRoutes,
+    configRoutes,
+    historyRoutes,
+    notificationRoutes,
+    queueRoutes,
+  ];
   const routes = Object.fromEntries(
     [commands.routes, ...groups.map((group) => group(arr))]
       .flatMap(Object.entries)
       .map(([key, handle]) => [key.replace(" ", " /api/v3"), handle]),
   );
   const check = specCheck(`${app}-v3.json`, arr.violations, /^apikey$/);
-  const server = await serve((sent) => {
-    const request = admit(sent, arr);
-    check({ ...request, body: bodyForSpec(arr, request) });
-    return route(routes, request, arr.violations);
-  }, arr.violations);
+  const server = await serve(
+    (sent) => {
+      const request = admit(sent, arr);
+      check(requestForSpec(arr, { ...request, body: bodyForSpec(arr, request) }));
+      return route(routes, request, arr.violations);
+    },
+    arr.violations,
+    options.onEnd,
+  );
 
   const rowOf = (title) => byId(arr.titles, title.id ?? title);
   const ownersOf = (title) => (arr.isSonarr ? arr.episodes.filter((row) => row.titleId === title.id) : [title]);
@@ -46,6 +59,7 @@ async function fakeArr(app, options) {
   return {
     ...server,
     ...commands.controls,
+    ...configControls(arr, routes, server),
     ...{ apiKey, version, connections, deliveries, history, queue, removals, health, remotePathMappings },
     url: server.url + arr.urlBase,
     commands: arr.commands,
@@ -70,5 +84,6 @@ async function fakeArr(app, options) {
   };
 }
 
-export const fakeSonarr = (options) => fakeArr("sonarr", options);
-export const fakeRadarr = (options) => fakeArr("radarr", options);
+/** Outside a test, give `onEnd`: it is handed each function that must run for the fake to stop. */
+export const fakeSonarr = (options = {}) => fakeArr("sonarr", options);
+export const fakeRadarr = (options = {}) => fakeArr("radarr", options);

@@ -45,21 +45,30 @@ async function read(incoming) {
   return request;
 }
 
+const patterns = new Map();
+
 /** Runs the entry of `routes` whose key, such as "GET /series/:id", fits. An id is a number. */
 export function route(routes, request, violations) {
   for (const [key, handle] of Object.entries(routes)) {
-    const match = new RegExp(`^${key.replace(":id", "(\\d+)")}/?$`, "i").exec(`${request.method} ${request.path}`);
+    if (!patterns.has(key)) patterns.set(key, new RegExp(`^${key.replace(":id", "(\\d+)")}/?$`, "i"));
+    const match = patterns.get(key).exec(`${request.method} ${request.path}`);
     if (match) return handle({ ...request, id: Number(match[1]) });
   }
   violations.push(`${request.method} ${request.path} is not a route of this fake`);
   return reply(404, { message: "NotFound" });
 }
 
-/** A server on a free loopback port, with the request log and the fault controls that every fake shares. */
-export async function serve(handle, violations) {
+const isWrite = ({ method }) => method !== "GET";
+
+/**
+ * A server on a free loopback port, with the request log and the fault controls that every fake shares.
+ * `onEnd` is handed the function that stops it.
+ */
+export async function serve(handle, violations, onEnd = onTestFinished) {
   const requests = [];
   let failures = [];
   let mode = "up";
+  let writeFault = null;
 
   async function answer(request) {
     const failure = failures.find(({ left, fits }) => left > 0 && fits(request.path));
@@ -81,14 +90,19 @@ export async function serve(handle, violations) {
     const request = await read(incoming).catch(() => undefined);
     if (!request) return;
     requests.push(structuredClone(request));
-    if (mode !== "stalled") send(response, await answer(request));
+    if (mode === "stalled") return;
+    if (!writeFault || !isWrite(request) || --writeFault.left !== 0) return send(response, await answer(request));
+    const { applied, status } = writeFault;
+    if (applied) await answer(request);
+    if (status) send(response, reply(status, { message: "Injected failure" }));
+    else incoming.socket.resetAndDestroy();
   });
   // Resetting connections, rather than closing the listener, keeps another test from taking the port.
   server.on("connection", (socket) => mode === "down" && socket.resetAndDestroy());
   // An idle connection that times out just as the client reuses it would make tests flaky.
   server.keepAliveTimeout = 0;
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => {
+  onEnd(() => {
     server.close();
     server.closeAllConnections();
   });
@@ -96,6 +110,8 @@ export async function serve(handle, violations) {
   return {
     url: `http://127.0.0.1:${server.address().port}`,
     requests,
+    reads: () => requests.filter((request) => !isWrite(request)),
+    writes: () => requests.filter(isWrite),
     violations,
     down() {
       mode = "down";
@@ -108,6 +124,14 @@ export async function serve(handle, violations) {
     up() {
       mode = "up";
       failures = [];
+      writeFault = null;
+    },
+    /**
+     * Fails the `nth` write from now, once. With `applied` it takes effect first. The client gets `status`, or with 0
+     * a reset connection.
+     */
+    failWrite(nth, { applied = false, status = applied ? 0 : 500 } = {}) {
+      writeFault = { left: nth, applied, status };
     },
     failNext(count, status, pathPattern = "") {
       const fits = (path) => (typeof pathPattern === "string" ? path.includes(pathPattern) : pathPattern.test(path));

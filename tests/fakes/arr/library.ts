@@ -9,7 +9,7 @@ import { ownersOf, titleOf } from "./state.ts";
 import { SKIPPED_FILE, SKIPPED_FOLDER, VIDEO_EXTENSION } from "./tables.ts";
 
 export function addTag(arr, label) {
-  if (!arr.tags.some((tag) => tag.label === label)) arr.tags.push({ id: arr.nextId("tag"), label });
+  if (!arr.tags.some((tag) => tag.label === label)) arr.tags.push({ id: arr.nextId("tags"), label });
   return arr.tags.find((tag) => tag.label === label);
 }
 

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { remove } from "./api.ts";
+import { forJavaScript } from "./config/regex.ts";
 import { titleOf } from "./state.ts";
 
 function store(arr, table, row) {
@@ -19,7 +20,10 @@ export function addQualityProfile(arr, { name = "Profile", language = "Any", for
     items: arr.qualities.map((quality) => ({ quality, items: [], allowed: true })),
     ...(!arr.isV3 && { minFormatScore: 0, cutoffFormatScore: 0, minUpgradeFormatScore: 1 }),
     ...(!arr.isSonarr && { language: arr.language(language) }),
-    formatItems: formatItems.map(({ format, score }) => ({ format: format.id ?? format, score })),
+    formatItems: arr.customFormats.map(({ id }) => ({
+      format: id,
+      score: formatItems.find(({ format }) => (format.id ?? format) === id)?.score ?? 0,
+    })),
     ...rest,
   });
 }
@@ -43,31 +47,26 @@ function specificationOf(arr, { implementation, name, negate = false, required =
     implementation: implementation.replace(/(Specification)?$/, "Specification"),
     negate,
     required,
-    fields: fields.map((field, order) => ({ order, ...field })),
+    fields,
   };
 }
 
 /** `score` is a shortcut that scores the format in every profile there is so far. */
-export function addCustomFormat(arr, { name, specifications, score }) {
+export function addCustomFormat(arr, { name, specifications, score = 0 }) {
   const format = store(arr, "customFormats", {
     name,
     includeCustomFormatWhenRenaming: false,
     specifications: specifications.map((specification) => specificationOf(arr, specification)),
   });
-  if (score) for (const profile of arr.qualityProfiles) profile.formatItems.push({ format: format.id, score });
+  for (const profile of arr.qualityProfiles) profile.formatItems.push({ format: format.id, score });
   return format;
 }
 
 const scoreIn = (profile, format) => profile?.formatItems.find((item) => item.format === format.id)?.score ?? 0;
 
-export function showQualityProfile(arr, profile) {
-  const item = (format) => ({ format: format.id, name: format.name, score: scoreIn(profile, format) });
-  return { ...profile, formatItems: arr.isV3 ? null : arr.customFormats.map(item) };
-}
-
 function meets({ implementation, negate, fields }, file, title) {
   const { value, exceptLanguage } = Object.fromEntries(fields.map((field) => [field.name, field.value]));
-  const matches = (text) => Boolean(text) && new RegExp(value, "i").test(text);
+  const matches = (text) => Boolean(text) && new RegExp(forJavaScript(value), "i").test(text);
   const languageId = value === -2 ? title.originalLanguage.id : value;
   const checks = {
     ReleaseTitle: () => matches(file.sceneName) || matches(posix.basename(file.relativePath)),

@@ -1,9 +1,12 @@
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { APPS, languagesOf, qualitiesOf, sonarrQualityName } from "./tables.ts";
+import { definitionsOf, sonarrQualityName } from "./qualities.ts";
+import { APPS, languagesOf } from "./tables.ts";
 
 const TABLES = `titles episodes files extras history commands connections deliveries queue removals tags health
-  qualityProfiles customFormats languageProfiles remotePathMappings violations`.split(/\s+/);
+  qualityProfiles customFormats languageProfiles releaseProfiles indexers definitions remotePathMappings violations`.split(
+  /\s+/,
+);
 
 function named(rows, name) {
   const row = rows.find((row) => row.name.toLowerCase() === name.toLowerCase());
@@ -13,16 +16,17 @@ function named(rows, name) {
 
 /** The database of one instance. Relative paths are kept with forward slashes and translated on the way out. */
 export function createState(app, options) {
-  const { root, remoteRoot = root, version = APPS[app].latest } = options;
+  const { root, remoteRoot = root ?? "/library", version = APPS[app].latest, onEnd = onTestFinished } = options;
   const atLeast = (other) => version.localeCompare(other, "en", { numeric: true }) >= 0;
   const isSonarr = app === "sonarr";
   const isV3 = isSonarr && !atLeast("4");
   const separator = /^([a-z]:|\\\\)/i.test(remoteRoot) ? "\\" : "/";
   const native = (path) => path.replaceAll("/", separator);
-  const [languages, qualities] = [languagesOf(app, isV3), qualitiesOf(app)];
+  const languages = languagesOf(app, isV3);
+  const qualities = definitionsOf(app, isV3).map(({ quality }) => quality);
   const lastIds = { title: 10, file: 100, episode: 500 };
   const closing = new AbortController();
-  onTestFinished(() => closing.abort());
+  onEnd(() => closing.abort());
 
   return {
     urlBase: "",
@@ -31,6 +35,8 @@ export function createState(app, options) {
     unmonitorDeleted: false,
     commandDelayMs: 20,
     extrasDelayMs: 100,
+    defaultProfiles: false,
+    staleSizesMs: 0,
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
     ...Object.fromEntries(TABLES.map((name) => [name, []])),
     app,
@@ -43,6 +49,8 @@ export function createState(app, options) {
     isWindows: separator === "\\",
     languages,
     qualities,
+    settings: {},
+    lastIds,
     closed: closing.signal,
     nextId(kind) {
       lastIds[kind] = (lastIds[kind] ?? 0) + 1;

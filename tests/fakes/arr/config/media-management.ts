@@ -1,0 +1,60 @@
+import { atLeast, filled, isBlank, putRoutes, validate } from "./rest.ts";
+
+const FIRST_VALUES = {
+  downloadPropersAndRepacks: "preferAndUpgrade",
+  fileDate: "none",
+  rescanAfterRefresh: "always",
+  episodeTitleRequired: "always",
+};
+
+export const defaultMediaManagement = ({ isSonarr, isV3, words, unmonitorDeleted }) => ({
+  [`autoUnmonitorPreviouslyDownloaded${isSonarr ? "Episodes" : "Movies"}`]: unmonitorDeleted,
+  recycleBin: "",
+  recycleBinCleanupDays: 7,
+  downloadPropersAndRepacks: "preferAndUpgrade",
+  [`createEmpty${words.Title}Folders`]: false,
+  deleteEmptyFolders: false,
+  fileDate: "none",
+  rescanAfterRefresh: "always",
+  ...(isSonarr ? { episodeTitleRequired: "always" } : { autoRenameFolders: false, pathsDefaultStatic: false }),
+  setPermissionsLinux: false,
+  chmodFolder: "755",
+  chownGroup: "",
+  skipFreeSpaceCheckWhenImporting: false,
+  minimumFreeSpaceWhenImporting: 100,
+  copyUsingHardlinks: true,
+  ...(!isV3 && { useScriptImport: false, scriptImportPath: "" }),
+  importExtraFiles: false,
+  extraFileExtensions: "srt",
+  enableMediaInfo: true,
+});
+
+const isPath = (path) => /^(\/|\\\\|[a-z]:\\)/i.test(path);
+
+const rulesOf = (sent) => [
+  atLeast("RecycleBinCleanupDays", sent.recycleBinCleanupDays, 0),
+  [
+    sent.chmodFolder && !/^[0-7]?7[0-7]{2}$/.test(sent.chmodFolder),
+    "ChmodFolder",
+    "Must contain a valid Unix permissions octal",
+  ],
+  [!isBlank(sent.recycleBin) && !isPath(sent.recycleBin), "RecycleBin", "Invalid Path"],
+  [sent.useScriptImport && !isPath(sent.scriptImportPath), "ScriptImportPath", "Invalid Path"],
+  atLeast("MinimumFreeSpaceWhenImporting", sent.minimumFreeSpaceWhenImporting, 100),
+];
+
+export function mediaManagementRoutes(arr) {
+  const show = () => ({ ...arr.settings.mediaManagement, id: 1 });
+  return {
+    "GET /config/mediamanagement": show,
+    "GET /config/mediamanagement/:id": show,
+    ...putRoutes("config/mediamanagement", (body) => {
+      const stored = arr.settings.mediaManagement;
+      const sent = filled(body, stored, FIRST_VALUES);
+      validate(rulesOf(sent));
+      // Text that is left out keeps its value. Switches, numbers and choices do not.
+      for (const [key, value] of Object.entries(sent)) stored[key] = value ?? stored[key];
+      return show();
+    }),
+  };
+}

@@ -1,0 +1,58 @@
+import { reply } from "../../server.ts";
+import { byId, notFound } from "../api.ts";
+import { above, atLeast, atMost, byKnownId, putRoutes, uniqueIn, validate } from "./rest.ts";
+
+/** Each size is held only against its neighbour, so without a preferred size the minimum may pass the maximum. */
+function sizeRules({ minSize, preferredSize, maxSize }, limit) {
+  const between = (property, value, low, high) =>
+    typeof value === "number" ? [atLeast(property, value, low ?? 0), atMost(property, value, high ?? limit)] : [];
+  return [
+    ...between("MinSize", minSize, 0, preferredSize),
+    ...between("PreferredSize", preferredSize, minSize, maxSize),
+    ...between("MaxSize", maxSize, preferredSize, limit),
+  ];
+}
+
+export function sizeRoutes(arr) {
+  const rows = arr.definitions;
+  const limit = arr.isSonarr ? 1000 : 2000;
+  const current = () => (Date.now() < arr.cachedSizes?.until ? arr.cachedSizes.rows : rows);
+
+  /** A size that is left out becomes unlimited. */
+  function accept(body) {
+    const { id = 0, title, minSize = null, maxSize = null, preferredSize = null } = body;
+    // Sonarr 3 leaves the limits to its web page.
+    validate([above("Id", id, 0), ...(arr.isV3 ? [] : sizeRules(body, limit))]);
+    const stored = byId(rows, id);
+    if (byKnownId(arr.qualities, body.quality, "quality").id !== stored.quality.id) {
+      throw reply(409, { message: "constraint failed\r\nUNIQUE constraint failed: QualityDefinitions.Quality" });
+    }
+    if (typeof title !== "string") {
+      throw reply(409, { message: "constraint failed\r\nNOT NULL constraint failed: QualityDefinitions.Title" });
+    }
+    uniqueIn(rows, body, "title", "QualityDefinitions.Title");
+    return { ...stored, title, minSize, maxSize, preferredSize: arr.isV3 ? null : preferredSize };
+  }
+
+  function store(row) {
+    rows[rows.indexOf(byId(rows, row.id))] = row;
+    return row;
+  }
+
+  return {
+    "GET /qualitydefinition": current,
+    "GET /qualitydefinition/:id": ({ id }) => byId(current(), id),
+    "GET /qualitydefinition/limits": () => (arr.isV3 ? notFound() : { min: 0, max: limit }),
+    ...putRoutes("qualitydefinition", (body) => {
+      arr.cachedSizes = undefined;
+      return store(accept(body));
+    }),
+    // This route does not clear the app's five-second cache, so even its own reply can hold the old sizes.
+    "PUT /qualitydefinition/update": ({ body }) => {
+      const old = [...current()];
+      body.map(accept).forEach(store);
+      arr.cachedSizes = { rows: old, until: Date.now() + arr.staleSizesMs };
+      return reply(202, old);
+    },
+  };
+}
