@@ -37,7 +37,7 @@ test.each([
   ["radarr", format("A", "Edition"), /^201/],
   ["sonarr", format("A", "ReleaseTitle", { value: " " }), /^400.*must not be empty/],
   ["sonarr", format("A", "ReleaseTitle", { value: "(" }), /^500.*Invalid pattern/],
-  ["sonarr", format("A", "Language", { value: "French" }), /^400/],
+  ["sonarr", format("A", "Language", { value: "French" }), /^201.*"value":0\}/],
   ["sonarr", format("A", "Language", { value: 57 }), /^400.*Invalid Language/],
   ["radarr", format("A", "Language", { value: "57" }), /^201.*"value":57.*"exceptLanguage".*"value":false/],
   ["sonarr", format("A", "Size", { min: 2, max: 2 }), /^400.*greater than '2'/],

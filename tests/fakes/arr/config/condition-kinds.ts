@@ -96,10 +96,11 @@ const year = range("Year", { read: readInteger }, ({ min, max }) => [above("Min"
 /** Every kind of condition of one app, by its `implementation`. */
 export function conditionKinds({ app, isSonarr, languages }) {
   const except = { name: "exceptLanguage", label: "Except Language", type: "checkbox", read: readFlag };
+  const languageIds = Object.fromEntries(languages.map(({ id, name }) => [name, id]));
   const kinds = {
     "Release Title": pattern,
     ...(!isSonarr && { Edition: pattern }),
-    Language: choice("Language", Object.fromEntries(languages.map(({ id, name }) => [name, id])), {}, except),
+    Language: choice("Language", languageIds, { zero: true }, except),
     "Indexer Flag": choice("Flag", FLAGS[app]),
     Source: choice("Source", SOURCES[app], { any: true }),
     Resolution: choice("Resolution", RESOLUTIONS, { any: true }),
