@@ -1,4 +1,6 @@
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { tempFolder } from "../support/cli.ts";
 import { samplePath } from "../support/samples.ts";
@@ -232,4 +234,17 @@ test("a reset returns to the first state or a saved one, and ids do not show in 
   expect([arr.config(), arr.requests]).toEqual([first, []]);
   arr.reset(saved);
   expect([arr.call("GET customformat/1").name, arr.config()]).toEqual(["A", second]);
+});
+
+test("a plain script, such as a benchmark, can start and stop a fake", () => {
+  const script = `
+    import { runnerImport } from "vite";
+    const { module } = await runnerImport("./tests/fakes/arr.ts");
+    const ends = [];
+    const arr = await module.fakeRadarr({ onEnd: (end) => ends.push(end) });
+    const { status } = await fetch(arr.url + "/api/v3/tag?apikey=" + arr.apiKey);
+    console.log(JSON.stringify([status, arr.reads().length]));
+    for (const end of ends) end();`;
+  const options = { cwd: fileURLToPath(new URL("../..", import.meta.url)), encoding: "utf8", timeout: 30_000 };
+  expect(JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", script], options))).toEqual([200, 1]);
 });

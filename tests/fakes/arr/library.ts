@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { remove, timestamp } from "./api.ts";
+import { unmonitorsDeleted } from "./config/media-management.ts";
 import { deleteEvent, downloadEvent, importCompleteEvent, scriptEnvOf } from "./events.ts";
 import { addHistory } from "./history.ts";
 import { episodesIn, guess, stemOf } from "./names.ts";
@@ -99,7 +100,7 @@ export async function dropFile(arr, file, reason, { silent = false } = {}) {
   const unmonitors = reason === "manual" || (reason === "missingFromDisk" && !arr.isSonarr);
   for (const owner of ownersOf(arr, file)) {
     owner.fileId = 0;
-    if (arr.unmonitorDeleted && unmonitors) owner.monitored = false;
+    if (unmonitorsDeleted(arr) && unmonitors) owner.monitored = false;
   }
   remove(arr.files, file);
 

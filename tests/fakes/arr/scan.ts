@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { posix } from "node:path";
 import { remove } from "./api.ts";
+import { unmonitorsDeleted } from "./config/media-management.ts";
 import { addFile, dropFile, listFolder, ownersFor, trackSidecars } from "./library.ts";
 import { episodesIn, stemOf } from "./names.ts";
 import { filesOf, ownersOf } from "./state.ts";
@@ -37,7 +38,7 @@ async function apply(arr, title, listing) {
     addFile(arr, title, path, owners);
   }
 
-  for (const owner of bereft) if (arr.unmonitorDeleted && owner.fileId === 0) owner.monitored = false;
+  for (const owner of bereft) if (unmonitorsDeleted(arr) && owner.fileId === 0) owner.monitored = false;
   const gone = arr.extras.filter((extra) => extra.titleId === title.id && !exists(extra.relativePath));
   for (const extra of gone) remove(arr.extras, extra);
   for (const file of filesOf(arr, title)) trackSidecars(arr, file, listing);

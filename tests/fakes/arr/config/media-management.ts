@@ -7,8 +7,12 @@ const FIRST_VALUES = {
   episodeTitleRequired: "always",
 };
 
+const unmonitorKey = (isSonarr) => `autoUnmonitorPreviouslyDownloaded${isSonarr ? "Episodes" : "Movies"}`;
+
+export const unmonitorsDeleted = ({ settings, isSonarr }) => settings.mediaManagement[unmonitorKey(isSonarr)];
+
 export const defaultMediaManagement = ({ isSonarr, isV3, words, unmonitorDeleted }) => ({
-  [`autoUnmonitorPreviouslyDownloaded${isSonarr ? "Episodes" : "Movies"}`]: unmonitorDeleted,
+  [unmonitorKey(isSonarr)]: unmonitorDeleted,
   recycleBin: "",
   recycleBinCleanupDays: 7,
   downloadPropersAndRepacks: "preferAndUpgrade",
