@@ -3,16 +3,22 @@ import type { paths as ProwlarrPaths } from "../../shared/arr/generated/prowlarr
 import type { paths as RadarrPaths } from "../../shared/arr/generated/radarr-v3.d.ts";
 import type { paths as SonarrPaths } from "../../shared/arr/generated/sonarr-v3.d.ts";
 import { type ArrKind, labelOf } from "../../shared/settings/services.ts";
-import { fetchJson, orMissing, PATIENT, type Patience } from "../services/request.ts";
+import { fetchJson, orMissing, PATIENT, type Patience, type Service } from "../services/request.ts";
 
 type PathsOf = { sonarr: SonarrPaths; radarr: RadarrPaths; prowlarr: ProwlarrPaths };
 
 export type ArrClient<Kind extends ArrKind> = Client<PathsOf[Kind], "application/json">;
 export type ArrAddress = { name: string; kind: ArrKind; url: string; apiKey: string };
 
+export const arrService = (address: ArrAddress): Service => ({
+  name: labelOf(address),
+  url: address.url,
+  headers: { "x-api-key": address.apiKey },
+});
+
 /** Every route of an Arr, typed from its OpenAPI file. Any answer but a 2xx is thrown as a `ServiceError`. */
 export function arrClient<Kind extends ArrKind>(address: ArrAddress, patience: Patience = PATIENT): ArrClient<Kind> {
-  const service = { name: labelOf(address), url: address.url, headers: { "x-api-key": address.apiKey } };
+  const service = arrService(address);
   return createClient<PathsOf[Kind], "application/json">({
     // Only the path is taken from the request; `service` has the address and the URL base.
     baseUrl: "http://arr.invalid",

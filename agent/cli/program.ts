@@ -4,6 +4,7 @@ import { PlayfitError } from "../../shared/errors.ts";
 import { explain } from "../files/explain.ts";
 import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
+import { addSyncCommands } from "./sync-options.ts";
 import { printError, printJson } from "./terminal.ts";
 
 const EXIT_FAILED = 1;
@@ -118,6 +119,8 @@ function buildProgram(finish: (code: number) => void): Command {
   chore("parts", "say which folder each .parts file belongs to").action(async (folder, _, self) =>
     finish(await (await import("./tidy-command.ts")).partsCommand(folder, self.optsWithGlobals())),
   );
+
+  addSyncCommands(command("sync", "keep Sonarr and Radarr as a file describes"), finish);
 
   withSettingOptions(
     command("probe [file]", "list a file's streams, or what this machine's ffmpeg can do")

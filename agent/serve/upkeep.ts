@@ -8,6 +8,7 @@ import { removeOldLogs } from "../log/log-files.ts";
 import type { Log } from "../log/logger.ts";
 import { pruneReviews } from "../reviews/store.ts";
 import { PATIENT } from "../services/request.ts";
+import { syncOnSchedule } from "../sync/schedule.ts";
 import { sweepTrash } from "../trash/expiry.ts";
 import type { Agent } from "./agent.ts";
 import { memoryTrimmer } from "./memory.ts";
@@ -39,6 +40,9 @@ export class Upkeep {
     const sweepMs = settings.sweepMinutes * MINUTE_MS;
     if (sweepMs > 0) this.every(sweepMs, async () => libraries.scanAll(), sweepMs);
     for (const instance of arrs.filter(isManager)) this.follow(instance);
+    const { syncFile, syncMode, syncHours } = settings;
+    if (syncFile && syncMode !== "manual")
+      this.every(syncHours * 60 * MINUTE_MS, () => syncOnSchedule(context, syncFile, this.stopper.signal));
   }
 
   async stop(): Promise<void> {

@@ -24,6 +24,7 @@ import { prunerHandlers } from "./handlers/pruner.ts";
 import { reviewHandlers } from "./handlers/reviews.ts";
 import { serviceHandlers } from "./handlers/services.ts";
 import { sessionHandlers } from "./handlers/session.ts";
+import { syncHandlers } from "./handlers/sync.ts";
 import { systemHandlers } from "./handlers/system.ts";
 import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
@@ -48,6 +49,7 @@ export function createApp(agent: Agent): App {
     ...reviewHandlers(agent),
     ...uploadHandlers(agent),
     ...serviceHandlers(agent),
+    ...syncHandlers(agent),
     ...webhookHandlers(agent),
     ...prunerHandlers(agent),
   };

@@ -26,6 +26,7 @@ import { MUX_ROUTES } from "./mux.ts";
 import { prunerStatusSchema, webhookReplySchema } from "./pruner.ts";
 import { correctionsSchema, reviewSchema, rewriteSchema } from "./reviews.ts";
 import { listOf, paging, type Route } from "./route.ts";
+import { SYNC_ROUTES } from "./sync.ts";
 import {
   checkSchema,
   hardwareSchema,
@@ -368,6 +369,7 @@ export const ROUTE_GROUPS = {
   Reviews: REVIEW_ROUTES,
   Uploads: UPLOAD_ROUTES,
   Services: SERVICE_ROUTES,
+  Sync: SYNC_ROUTES,
   Webhooks: WEBHOOK_ROUTES,
   "subtitle-pruner": PRUNER_ROUTES,
 };
@@ -382,6 +384,7 @@ export const ROUTES = {
   ...REVIEW_ROUTES,
   ...UPLOAD_ROUTES,
   ...SERVICE_ROUTES,
+  ...SYNC_ROUTES,
   ...WEBHOOK_ROUTES,
   ...PRUNER_ROUTES,
 };

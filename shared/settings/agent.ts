@@ -132,6 +132,17 @@ export const queueShape = {
   historyDays: count("how long finished jobs are listed", "days", 365, 1, 36_500),
 };
 
+export const SYNC_MODES = ["alert", "apply", "manual"] as const;
+
+export const syncShape = {
+  syncFile: setting(text.optional(), {
+    help: "a playfit, Recyclarr or Buildarr file that describes Sonarr and Radarr",
+    value: "file",
+  }),
+  syncMode: oneOf(SYNC_MODES, "when an Arr differs from that file: alert, apply the file, or do not look"),
+  syncHours: count("how often to look", "hours", 24, 1, 720),
+};
+
 export const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
 
 export const logShape = {
@@ -150,6 +161,7 @@ export const agentShape = {
   ...serverShape,
   ...libraryShape,
   ...queueShape,
+  ...syncShape,
   ...logShape,
   arr: z.record(z.string(), arrSchema).default({}),
   mediaServers: z.record(z.string(), mediaServerSchema).default({}),

@@ -11,6 +11,8 @@ export const ALERT_KINDS = [
   "low-disk",
   "library-offline",
   "service-failed",
+  "sync-drift",
+  "sync-failed",
 ] as const;
 
 export type ArrKind = (typeof ARR_KINDS)[number];

@@ -11,7 +11,7 @@ export type Ledger = Entry[];
 
 const PARKED = / \(playfit \d+\)$/;
 
-/** Format names are unique, so one that holds the name that another is about to get has this for a moment. */
+/** Where names are unique, an item that holds the name that another is about to get has this for a moment. */
 export const parkedName = ({ id, name }: Named): string => `${name.replace(PARKED, "")} (playfit ${id})`;
 
 const OWN_CONTENT = ["conditions", "rungs", "required", "ignored"];

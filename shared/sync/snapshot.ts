@@ -6,12 +6,15 @@ import type { Problem } from "./problems.ts";
 import { without } from "./removal.ts";
 import {
   type Catalog,
+  KIND_NAMES,
   KINDS,
   type Kind,
   type Named,
+  namesOf,
   newIdAmong,
   type State,
   type Stored,
+  UNIQUELY_NAMED,
   withId,
   withRecord,
 } from "./state.ts";
@@ -25,6 +28,8 @@ export type Snapshot = {
   /** The file that was applied. */
   source: string;
   before: "apply" | "rollback";
+  /** The ids of the snapshots that a rollback set out to restore. */
+  restores?: string[];
   /** Set once it has been restored in full. */
   restoredAt?: string;
   state: State;
@@ -67,7 +72,7 @@ function idsNow(state: State, { state: old, changes }: Snapshot, kind: Kind): Ma
 type Revival<Of extends Kind> = { before: Stored[Of]; after?: Stored[Of]; now?: Stored[Of]; ids: Ids };
 
 /** Only the settings that the apply changed go back. */
-function settingsBack({ before, after, now }: Revival<"naming">): Stored["naming"] {
+function settingsBack({ before, after, now }: Revival<"naming" | "mediaManagement">): Stored["naming"] {
   const changed = Object.entries(before.values).filter(([key, value]) => after?.values[key] !== value);
   return { ...before, values: { ...now?.values, ...Object.fromEntries(changed) } };
 }
@@ -123,11 +128,23 @@ export function planRollback(
     }
     entries = snapshot.ledger.map((entry) => ({ ...entry, id: ids[entry.kind].get(entry.id) ?? entry.id }));
   }
-  const names = state.customFormats.map(({ name }) => name);
-  const problems = names
-    .filter((name, at) => names.indexOf(name) !== at)
-    .map((name) => ({
-      message: `A newer custom format is named "${name}", as an old one was. Rename it in ${catalog.label} first.`,
-    }));
+  const problems = UNIQUELY_NAMED.flatMap((kind) =>
+    namesOf(state[kind])
+      .filter((name, at, names) => names.indexOf(name) !== at)
+      .map((name) => ({
+        message: `A newer ${KIND_NAMES[kind]} is named "${name}", as an old one was. Rename it in ${catalog.label} first.`,
+      })),
+  );
   return { wanted: state, changes: diff(present, state, catalog), ledger: entries, notes, problems };
 }
+
+/** What must be taken back to reach the state before `target`: each later apply that still stands, and then itself. */
+export function backTo<Each extends Pick<Snapshot, "time" | "before" | "restoredAt">>(
+  target: Each,
+  latestFirst: readonly Each[],
+): Each[] {
+  return [...latestFirst.filter((each) => each.time > target.time && isInForce(each)), target];
+}
+
+export const isInForce = ({ before, restoredAt }: Pick<Snapshot, "before" | "restoredAt">): boolean =>
+  before === "apply" && restoredAt === undefined;

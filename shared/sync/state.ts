@@ -71,6 +71,9 @@ export const KINDS = [
   "mediaManagement",
 ] as const satisfies Kind[];
 
+/** The Arr refuses a second one of the same name. */
+export const UNIQUELY_NAMED = ["customFormats", "qualityProfiles"] as const satisfies Kind[];
+
 export const KIND_NAMES: Record<Kind, string> = {
   tags: "tag",
   customFormats: "custom format",

@@ -27,7 +27,10 @@ test("every route answers as the document says, needs a key unless it says not, 
   const { box, arr, plex, importFilm, serve } = await arrScene();
   const password = "a-password-to-hide";
   const hidden = ["smtp-password-1", "hook-token-2", "basic-password-3", "saved-token-4"];
+  writeFileSync(join(box.home, "sync.yml"), "tags: [uhd]");
   box.configure(`
+    sync_file = "sync.yml"
+    sync_mode = "manual"
     [alerts]
     on = []
     webhook = "${plex.url}/${hidden[1]}"
@@ -119,6 +122,8 @@ test("every route answers as the document says, needs a key unless it says not, 
   await call("tryService", { name: "new", kind: "plex", settings: { url: plex.url, token: plex.token } });
   for (const name of ["prowlarr", "plex2", "sonarr"]) await call("checkService", undefined, name);
   await call("registerWebhook", undefined, "sonarr");
+  await call("syncSuggest", { dryRun: true });
+  await call("syncRollback", {}, (await call("syncApply", {})).json.instances[0].snapshot);
   for (const name of ["testAlerts", "scan", "prunerStatus"]) await call(name);
   await call("undoJob", undefined, id);
   for (const { operationId } of operations.filter(({ method }) => method === "GET"))

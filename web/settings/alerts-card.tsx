@@ -15,6 +15,8 @@ const OCCASIONS: Record<AlertKind, string> = {
   "low-disk": "Disk space runs low",
   "library-offline": "A library cannot be reached",
   "service-failed": "A service cannot be told",
+  "sync-drift": "An Arr differs from its sync file",
+  "sync-failed": "A config sync fails",
 };
 
 const MAIL_FIELDS = {

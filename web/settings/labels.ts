@@ -32,6 +32,8 @@ const LABELS: Record<string, string> = {
   historyDays: "Days of history",
   trashDays: "Days in the trash",
   logDays: "Days of logs",
+  syncMode: "When an Arr differs",
+  syncHours: "Hours between looks",
   frameRate: "Frame rate",
 };
 

@@ -1,6 +1,6 @@
 import LogOut from "lucide-solid/icons/log-out";
 import { createSignal, type JSX, Show } from "solid-js";
-import { libraryShape, logShape, queueShape, serverShape } from "../../shared/settings/agent.ts";
+import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../shared/settings/agent.ts";
 import { ocrShape, runShape } from "../../shared/settings/schema.ts";
 import { HttpsCard } from "../connection/https-card.tsx";
 import { api, session, setSession } from "../connection/session.ts";
@@ -52,7 +52,11 @@ const SECTIONS: Section[] = [
   {
     name: "services",
     title: "Services",
-    cards: (of) => [<ServicesCard of={of} table="arr" />, <ServicesCard of={of} table="mediaServers" />],
+    cards: (of, editing) => [
+      <ServicesCard of={of} table="arr" />,
+      <ServicesCard of={of} table="mediaServers" />,
+      fieldsOf("Config sync", syncShape, editing),
+    ],
   },
   {
     name: "work",

@@ -2,6 +2,7 @@ import Captions from "lucide-solid/icons/captions";
 import Clapperboard from "lucide-solid/icons/clapperboard";
 import LibraryBig from "lucide-solid/icons/library-big";
 import ListChecks from "lucide-solid/icons/list-checks";
+import RefreshCw from "lucide-solid/icons/refresh-cw";
 import Settings from "lucide-solid/icons/settings";
 import Wrench from "lucide-solid/icons/wrench";
 import { type Component, lazy } from "solid-js";
@@ -45,6 +46,12 @@ export const SCREENS: ScreenEntry[] = [
     component: later(() => import("../queue/screen.tsx"), "QueueScreen"),
     needs: "session",
     tab: { title: "Queue", icon: ListChecks },
+  },
+  {
+    name: "sync",
+    component: later(() => import("../sync/screen.tsx"), "SyncScreen"),
+    needs: "session",
+    tab: { title: "Sync", icon: RefreshCw },
   },
   {
     name: "settings",

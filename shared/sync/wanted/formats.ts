@@ -4,7 +4,7 @@ import { regexProblem } from "../regex.ts";
 import { type ConditionField, namesOf, newIdAmong, type StoredCondition, type StoredFormat } from "../state.ts";
 import { choiceAmong, type Draft, letters } from "./draft.ts";
 
-function valueOf(draft: Draft, what: string, field: ConditionField, given: Located<Scalar>): Scalar | undefined {
+function fieldValue(draft: Draft, what: string, field: ConditionField, given: Located<Scalar>): Scalar | undefined {
   const { value, at } = given;
   // The Arr calls a resolution R1080p.
   if (field.choices) return (choiceAmong(field.choices, `r${value}`) ?? draft.choose(what, field.choices, given))?.id;
@@ -47,7 +47,7 @@ function conditionOf(draft: Draft, condition: Condition): StoredCondition | unde
     const given = condition.fields[field.name];
     if (!given && field.name === "value" && draft.problems.length === earlier)
       draft.refuse(at, `The condition "${name}" needs a value.`);
-    const value = given ? valueOf(draft, what, field, given) : field.usual;
+    const value = given ? fieldValue(draft, what, field, given) : field.usual;
     if (value !== undefined) fields[field.name] = value;
   }
   const { min, max } = fields;

@@ -1,0 +1,44 @@
+import { pageOf } from "../../../shared/api/route.ts";
+import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
+import { PlayfitError } from "../../../shared/errors.ts";
+import { type Suggestion, suggestionsFor } from "../../../shared/sync/suggest/suggestions.ts";
+import type { Agent } from "../../serve/agent.ts";
+import { configuredDestinations, labelOfDestination } from "../../sync/destination.ts";
+import { lastSync } from "../../sync/schedule.ts";
+import type { Handlers } from "../handler.ts";
+
+/** The readers are large, so they are loaded only by an agent that syncs. */
+export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
+  const signal = context.stopping;
+  const suggestions = (): Suggestion[] => suggestionsFor(context.config.target, context.config.settings.passthrough);
+  return {
+    syncStatus() {
+      const { settings, arrs } = context.config;
+      const last = settings.syncFile && settings.syncMode !== "manual" ? lastSync(context) : undefined;
+      return {
+        ...{ file: settings.syncFile, mode: settings.syncMode, hours: settings.syncHours },
+        suggestions: suggestions().map(({ name, score, reason }) => ({ name, score, reason })),
+        instances: configuredDestinations(arrs).map(labelOfDestination),
+        last: last && { time: last.time, summary: last.summary, ok: last.ok },
+      };
+    },
+    async syncApply({ body }) {
+      const { settings, arrs } = context.config;
+      if (!settings.syncFile)
+        throw new PlayfitError("not-found", "There is no sync file; name one as sync_file in the config.");
+      return (await import("../../sync/apply.ts")).applyFile(settings.syncFile, { ...body, arrs, signal });
+    },
+    async syncSuggest({ body }) {
+      const destinations = configuredDestinations(context.config.arrs);
+      return (await import("../../sync/suggest.ts")).applySuggestions(suggestions(), destinations, { ...body, signal });
+    },
+    syncSnapshots: async ({ query }) => pageOf(await (await import("../../sync/rollback.ts")).listSnapshots(), query),
+    syncRollback: async ({ params, body }) =>
+      (await import("../../sync/rollback.ts")).rollBack({
+        ...body,
+        snapshot: params.id,
+        arrs: context.config.arrs,
+        signal,
+      }),
+  };
+}
