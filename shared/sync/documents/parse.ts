@@ -1,0 +1,22 @@
+import { decodeCodePage } from "../../text/code-pages.ts";
+import { decodeUnicode, normalizeLines } from "../../text/unicode.ts";
+import { refuse } from "./limits.ts";
+import { parseToml } from "./toml.ts";
+import type { Tree } from "./tree.ts";
+import { parseYaml } from "./yaml.ts";
+
+/** A few names are too little text to guess a code page from, so what is not Unicode is taken for Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  return normalizeLines(decodeUnicode(bytes) ?? decodeCodePage(bytes, "windows-1252"));
+}
+
+export function parseDocument(text: string, file: string): Tree {
+  if (text.includes("\0")) refuse({ file }, "This is not a text file. Name a YAML, JSON or TOML file.");
+  return isToml(text, file) ? parseToml(text, file) : parseYaml(text, file);
+}
+
+function isToml(text: string, file: string): boolean {
+  if (/\.(toml|ya?ml|json)$/i.test(file)) return /\.toml$/i.test(file);
+  const firstLine = text.split("\n").find((line) => !/^\s*(#|$)/.test(line)) ?? "";
+  return /^(\[\[?[\w. -]+\]|[\w.-]+ *=)/.test(firstLine.trim());
+}

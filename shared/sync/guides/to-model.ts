@@ -1,0 +1,105 @@
+import type { Value } from "../documents/value.ts";
+import type { CustomFormat, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
+import type { Origin } from "../problems.ts";
+import { nearestItem } from "./guide.ts";
+import type { Resource } from "./resources.ts";
+
+// An item is placed where the user asked for it. What only the guide says of it is placed in the guide's file.
+
+export function guideFormat(format: Resource<"custom_formats">, at: Origin): CustomFormat {
+  const inGuide = { file: format.file };
+  return {
+    name: format.name,
+    at,
+    trashId: format.id,
+    includeWhenRenaming: format.includeCustomFormatWhenRenaming,
+    conditions: format.specifications.map(({ fields, ...condition }) => ({
+      ...condition,
+      at: inGuide,
+      fields: Object.fromEntries(
+        Object.entries(fields).flatMap(([name, value]) => (value === null ? [] : [[name, { value, at: inGuide }]])),
+      ),
+    })),
+  };
+}
+
+export function guideScore({ scores }: Resource<"custom_formats">, set = "default"): number | undefined {
+  return scores.get(set.toLowerCase()) ?? scores.get("default");
+}
+
+export function guideProfile(profile: Resource<"quality_profiles">, at: Origin): QualityProfile {
+  const { name, upgradeAllowed, cutoff, language, minFormatScore, cutoffFormatScore, minUpgradeFormatScore } = profile;
+  return {
+    ...{ name, at, trashId: profile.id, upgradeAllowed, minFormatScore, cutoffFormatScore, minUpgradeFormatScore },
+    cutoff: cutoff ? { value: cutoff, at } : undefined,
+    language: language ? { value: language, at } : undefined,
+    qualities: profile.items.map(({ name: value, allowed, items }) => ({
+      ...{ value, at, allowed },
+      ...(items.length > 0 && { members: items.map((member) => ({ value: member, at })) }),
+    })),
+    fromGuide: true,
+    scores: [],
+  };
+}
+
+export function groupSuits({ quality_profiles }: Resource<"custom_format_groups">, profileId: string): boolean {
+  const { include, exclude = [] } = quality_profiles;
+  return include ? include.includes(profileId) : !exclude.includes(profileId);
+}
+
+export function guideSizes({ qualities }: Resource<"qualities">, at: Origin): QualitySize[] {
+  return qualities.map((size) => ({ ...size, at, fromGuide: true }));
+}
+
+export type TermFilter = { include: Value[]; exclude: Value[]; strictNegativeScores?: boolean };
+
+/** Where a filter both includes and excludes, only what it includes counts. */
+export function guideReleaseProfile(
+  profile: Resource<"release_profiles">,
+  at: Origin,
+  filter: TermFilter,
+): ReleaseProfile {
+  type Term = (typeof profile.required)[number];
+  const [included, excluded] = [filter.include, filter.exclude].map((ids) => ids.map((id) => id.text()?.toLowerCase()));
+  const isWanted = ({ trash_id: id = "" }: Term): boolean =>
+    included?.length ? included.includes(id) : !excluded?.includes(id);
+  const termsOf = (terms: Term[]) =>
+    terms.filter(isWanted).map(({ term }) => ({ value: term, at: { file: profile.file } }));
+
+  const preferred = profile.preferred.flatMap(({ score, terms }) => termsOf(terms).map((term) => ({ ...term, score })));
+  const isBanned = ({ score }: { score: number }): boolean => filter.strictNegativeScores === true && score < 0;
+  return {
+    ...{ name: profile.name, at, trashId: profile.id, enabled: true },
+    required: termsOf(profile.required),
+    ignored: [...termsOf(profile.ignored), ...preferred.filter(isBanned).map(({ score: _, ...term }) => term)],
+    preferred: preferred.filter((term) => !isBanned(term)),
+    includePreferredWhenRenaming: profile.includePreferredWhenRenaming,
+  };
+}
+
+/** Reads the `filter` and `strict_negative_scores` that all three dialects have, for these profiles. */
+export function readTermFilter(
+  filter: Value,
+  strict: Value,
+  profiles: (Resource<"release_profiles"> | undefined)[],
+): TermFilter {
+  const fields = filter.fields(["include", "exclude"]);
+  const [include, exclude] = [fields.include.list(), fields.exclude.list()];
+  if (include.length > 0 && exclude.length > 0) fields.exclude.note('"exclude" has no effect beside "include".');
+
+  if (profiles.every((profile) => profile !== undefined)) {
+    const terms = profiles
+      .flatMap(({ required, ignored, preferred }) => [
+        ...required,
+        ...ignored,
+        ...preferred.flatMap((each) => each.terms),
+      ])
+      .flatMap(({ trash_id: id, name }) => (id ? [{ id, name }] : []));
+    for (const value of [...include, ...exclude]) {
+      const id = value.text()?.toLowerCase();
+      if (id === undefined || terms.some((term) => term.id === id)) continue;
+      value.problem(`No term of this release profile has the id ${value.shown}.${nearestItem(id, terms)}`);
+    }
+  }
+  return { include, exclude, strictNegativeScores: strict.flag() };
+}
