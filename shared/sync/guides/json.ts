@@ -16,7 +16,7 @@ export function parseJson<Schema extends z.ZodType>(schema: Schema, text: string
 }
 
 export function parseResources<Kind extends ResourceKind>(kind: Kind, text: string, file: string): Resource<Kind>[] {
-  const items: object[] = parseJson(SCHEMAS[kind], text, file);
+  const items = parseJson<z.ZodType<object[]>>(SCHEMAS[kind], text, file);
   return items.map((item) => ({ ...item, file }) as Resource<Kind>);
 }
 

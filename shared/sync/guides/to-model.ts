@@ -1,5 +1,5 @@
 import type { Value } from "../documents/value.ts";
-import type { CustomFormat, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
+import type { CustomFormat, QualityItem, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
 import type { Origin } from "../problems.ts";
 import { nearestItem } from "./guide.ts";
 import type { Resource } from "./resources.ts";
@@ -102,4 +102,18 @@ export function readTermFilter(
     }
   }
   return { include, exclude, strictNegativeScores: strict.flag() };
+}
+
+/** The guide's cutoff only stays if the new list has it. */
+export function withOwnQualities({ cutoff, fromGuide: _, ...profile }: QualityProfile, qualities: QualityItem[]): QualityProfile {
+  const keepsCutoff = qualities.some(({ value, allowed }) => allowed && value === cutoff?.value);
+  return { ...profile, qualities, ...(keepsCutoff && { cutoff }) };
+}
+
+/** A profile's own formats, and the standard ones of each group that the guide turns on for it. */
+export function defaultFormatIds(profile: Resource<"quality_profiles">, groups: Resource<"custom_format_groups">[]): string[] {
+  const fromGroups = groups
+    .filter((group) => group.default && groupSuits(group, profile.id))
+    .flatMap((group) => group.custom_formats.filter((format) => format.required || format.default));
+  return [...new Set([...profile.formatItems, ...fromGroups.map((format) => format.trash_id)])];
 }
