@@ -1,5 +1,15 @@
 import { Document, isMap, isScalar, visit } from "yaml";
-import type { App, CustomFormat, Desired, Located, QualityItem, QualityProfile, QualitySize, ReleaseProfile, Scalar } from "./model.ts";
+import type {
+  App,
+  CustomFormat,
+  Desired,
+  Located,
+  QualityItem,
+  QualityProfile,
+  QualitySize,
+  ReleaseProfile,
+  Scalar,
+} from "./model.ts";
 
 type Options = { app: App; name?: string; url?: string; comment?: string };
 
@@ -14,7 +24,10 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
     media_management: settingsData(desired.mediaManagement),
     release_profiles: desired.releaseProfiles.map(releaseProfileData),
     prune: Object.fromEntries(
-      Object.entries(desired.prune).map(([kind, how]) => [kind.replace(/[A-Z]/, (capital) => `_${capital.toLowerCase()}`), how]),
+      Object.entries(desired.prune).map(([kind, how]) => [
+        kind.replace(/[A-Z]/, (capital) => `_${capital.toLowerCase()}`),
+        how,
+      ]),
     ),
   };
   const yaml = new Document(
@@ -29,7 +42,8 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
   visit(yaml, {
     // A score or a size reads best on one line.
     Seq(_, list) {
-      for (const item of list.items) if (isMap(item) && item.items.every(({ value }) => isScalar(value))) item.flow = true;
+      for (const item of list.items)
+        if (isMap(item) && item.items.every(({ value }) => isScalar(value))) item.flow = true;
     },
   });
   return yaml.toString({ lineWidth: 0, singleQuote: null, blockQuote: false, doubleQuotedAsJSON: true });
@@ -75,7 +89,8 @@ const profileData = (profile: QualityProfile): object => ({
   qualities: profile.qualities?.map(qualityData),
   unlisted_first: profile.unlistedFirst,
   optional_qualities: profile.fromGuide,
-  formatItems: profile.scores.length > 0 ? profile.scores.map(({ format, score }) => ({ name: format, score })) : undefined,
+  formatItems:
+    profile.scores.length > 0 ? profile.scores.map(({ format, score }) => ({ name: format, score })) : undefined,
   reset_other_scores: resetData(profile),
 });
 

@@ -3,8 +3,10 @@ import type { Value } from "../documents/value.ts";
 import type { App } from "../model.ts";
 import type { Resource, ResourceKind } from "./resources.ts";
 
-/** One provider's resources of a kind. Nothing means that it cannot be read, and that this has been reported. */
-export type Shelf = <Kind extends ResourceKind>(app: App, kind: Kind) => Promise<Resource<Kind>[] | undefined>;
+export interface Shelf {
+  /** Nothing means that the provider cannot be read, and that this has been reported. */
+  resources<Kind extends ResourceKind>(app: App, kind: Kind): Promise<Resource<Kind>[] | undefined>;
+}
 
 const NOUNS: Record<ResourceKind, string> = {
   custom_formats: "custom format",
@@ -19,14 +21,9 @@ export const APP_NAMES: Record<App, string> = { sonarr: "Sonarr", radarr: "Radar
 
 /** The nearest id with its name. What was typed may be the name itself. */
 export function nearestItem(typed: string, items: readonly { id: string; name: string }[]): string {
-  const found = nearest(typed.slice(0, 100), [...items.map(({ id }) => id), ...items.map(({ name }) => name)]);
-  const isId = /^[0-9a-f]{24,}$/i.test(typed);
-  const word = isId
-    ? nearest(
-        typed.slice(0, 100),
-        items.map(({ id }) => id),
-      )
-    : found;
+  const ids = items.map(({ id }) => id);
+  const words = /^[0-9a-f]{24,}$/i.test(typed) ? ids : [...ids, ...items.map(({ name }) => name)];
+  const word = nearest(typed.slice(0, 100), words);
   const item = items.find(({ id, name }) => id === word || name === word);
   return item ? ` The nearest is "${item.id}" (${item.name}).` : "";
 }
@@ -50,7 +47,7 @@ export class Guide {
   ): Promise<Resource<Kind> | undefined> {
     let complete = true;
     for (const shelf of (await this.#shelves()).toReversed()) {
-      const items = await shelf(this.app, kind);
+      const items = await shelf.resources(this.app, kind);
       const found = items?.findLast(matches);
       if (found) return found;
       complete &&= items !== undefined;
@@ -63,7 +60,7 @@ export class Guide {
   async all<Kind extends ResourceKind>(kind: Kind): Promise<Resource<Kind>[]> {
     const byId = new Map<string, Resource<Kind>>();
     for (const shelf of await this.#shelves()) {
-      for (const item of (await shelf(this.app, kind)) ?? []) byId.set(item.id, item);
+      for (const item of (await shelf.resources(this.app, kind)) ?? []) byId.set(item.id, item);
     }
     return [...byId.values()];
   }

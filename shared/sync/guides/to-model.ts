@@ -105,13 +105,19 @@ export function readTermFilter(
 }
 
 /** The guide's cutoff only stays if the new list has it. */
-export function withOwnQualities({ cutoff, fromGuide: _, ...profile }: QualityProfile, qualities: QualityItem[]): QualityProfile {
+export function withOwnQualities(
+  { cutoff, fromGuide: _, ...profile }: QualityProfile,
+  qualities: QualityItem[],
+): QualityProfile {
   const keepsCutoff = qualities.some(({ value, allowed }) => allowed && value === cutoff?.value);
   return { ...profile, qualities, ...(keepsCutoff && { cutoff }) };
 }
 
 /** A profile's own formats, and the standard ones of each group that the guide turns on for it. */
-export function defaultFormatIds(profile: Resource<"quality_profiles">, groups: Resource<"custom_format_groups">[]): string[] {
+export function defaultFormatIds(
+  profile: Resource<"quality_profiles">,
+  groups: Resource<"custom_format_groups">[],
+): string[] {
   const fromGroups = groups
     .filter((group) => group.default && groupSuits(group, profile.id))
     .flatMap((group) => group.custom_formats.filter((format) => format.required || format.default));

@@ -15,7 +15,8 @@ export function connectionText(value: Value, sources: Sources): string | undefin
       return found ?? "";
     })
     .trim();
-  if (unset[0]) return value.note(`The variable ${unset[0]} is not set, so "${value.key}" comes from playfit's settings.`);
+  if (unset[0])
+    return value.note(`The variable ${unset[0]} is not set, so "${value.key}" comes from playfit's settings.`);
   return text && !PLACEHOLDER.test(text) ? text : undefined;
 }
 
@@ -29,5 +30,7 @@ export function readApiKey(value: Value, sources: Sources): string | undefined {
   const key = connectionText(value, sources);
   // The error for a header that cannot be sent would quote the key.
   if (key === undefined || /^[!-~]+$/.test(key)) return key;
-  return value.problem(`"${value.key}" has a space or a letter that no API key has. Copy it again from Settings, General.`);
+  return value.problem(
+    `"${value.key}" has a space or a letter that no API key has. Copy it again from Settings, General.`,
+  );
 }

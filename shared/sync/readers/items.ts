@@ -10,7 +10,11 @@ export function given<Fields extends object>(fields: Fields): Partial<Fields> {
 }
 
 /** The later items take the places of those with the same name, and the rest follow. */
-export function overlaid<Item>(earlier: readonly Item[], later: readonly Item[], nameOf: (item: Item) => string): Item[] {
+export function overlaid<Item>(
+  earlier: readonly Item[],
+  later: readonly Item[],
+  nameOf: (item: Item) => string,
+): Item[] {
   const isReplaced = (item: Item): boolean => earlier.some((each) => sameName(nameOf(each), nameOf(item)));
   return [
     ...earlier.map((item) => later.find((each) => sameName(nameOf(each), nameOf(item))) ?? item),
@@ -29,7 +33,8 @@ export function settleIdentities(desired: Desired, findings: Findings): void {
     const names = new Set<string>();
     const uses = new Map<string | undefined, number>();
     for (const { name, at, trashId } of items) {
-      if (name && names.has(name)) findings.problem(at, `There is a ${kind} named "${name}" already. Remove or rename one.`);
+      if (name && names.has(name))
+        findings.problem(at, `There is a ${kind} named "${name}" already. Remove or rename one.`);
       names.add(name);
       uses.set(trashId, (uses.get(trashId) ?? 0) + 1);
     }

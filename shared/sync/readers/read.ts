@@ -32,7 +32,8 @@ export async function readSyncFile(path: string, sources: Sources): Promise<Sync
 function whyUnfit(tree: Tree): string | undefined {
   if (isBlank(tree) || (tree.kind === "table" && tree.entries.size === 0)) return "The file is empty.";
   if (tree.kind !== "table") return 'The file must hold sections such as "radarr:" or "custom_formats:".';
-  if (tree.entries.has("resource_providers")) return "These are settings. Keep them as settings.yml, and name the config beside them.";
+  if (tree.entries.has("resource_providers"))
+    return "These are settings. Keep them as settings.yml, and name the config beside them.";
   return undefined;
 }
 
@@ -48,5 +49,8 @@ function isBuildarrSection(app: Tree): boolean {
     const child = childOf(app, key);
     return child !== undefined && !childOf(child, "base_url");
   };
-  return ["settings", "instances", "hostname", "host", "port", "protocol"].some(isBuildarrs) || (isBuildarrs("api_key") && !childOf(app, "base_url"));
+  return (
+    ["settings", "instances", "hostname", "host", "port", "protocol"].some(isBuildarrs) ||
+    (isBuildarrs("api_key") && !childOf(app, "base_url"))
+  );
 }

@@ -8,15 +8,14 @@ import type { Origin } from "../problems.ts";
 /** All that a file can refer to. What fails is recorded in `findings` and gives nothing. */
 export interface Sources {
   readonly findings: Findings;
+  readonly secretsFile: string | undefined;
   text(path: string, askedAt?: Origin): Promise<string | undefined>;
   document(path: string, askedAt?: Origin): Promise<Tree | undefined>;
   /** A path as seen from a file's folder. */
   beside(file: string, path: string): string;
   /** Where a Recyclarr include is, or should be. */
-  includePath(path: string): Promise<string>;
+  includePath(path: string): string;
   templatePath(app: App, id: Value): Promise<string | undefined>;
-  /** The path of the secrets, if there are any. */
-  secretsFile(): Promise<string | undefined>;
   variable(name: string): string | undefined;
   guide(app: App): Guide;
 }

@@ -12,12 +12,16 @@ export async function substitute(tree: Tree, sources: Sources): Promise<void> {
     // Cleared first, so that a secret that names itself comes to an end.
     Object.assign(leaf, { tag: undefined, value: null, text: "", failed: true });
     const [name = "", fallback] = tag === "!env_var" ? text.trim().split(/\s+(.*)/s) : [text.trim()];
-    const value = await valueOf(tag, name, fallback, leaf.at, sources);
+    const value = await lookUp(tag, name, fallback, leaf.at, sources);
     if (value !== undefined) Object.assign(leaf, { value, text: value, failed: false, standIn: `from ${tag} ${name}` });
   }
 }
 
-export async function substitutedDocument(path: string, askedAt: Origin | undefined, sources: Sources): Promise<Tree | undefined> {
+export async function substitutedDocument(
+  path: string,
+  askedAt: Origin | undefined,
+  sources: Sources,
+): Promise<Tree | undefined> {
   const tree = await sources.document(path, askedAt);
   if (tree) await substitute(tree, sources);
   return tree;
@@ -25,7 +29,7 @@ export async function substitutedDocument(path: string, askedAt: Origin | undefi
 
 /** The secret of that name as a value that no message shows, if there is one. */
 export async function findSecret(name: string, sources: Sources): Promise<Leaf | undefined> {
-  const file = await sources.secretsFile();
+  const file = sources.secretsFile;
   const leaf = file === undefined ? undefined : childOf(await sources.document(file), name);
   if (leaf?.kind !== "leaf") return undefined;
   await substitute(leaf, sources);
@@ -39,24 +43,36 @@ function taggedLeaves(tree: Tree, found: Set<Leaf>): Set<Leaf> {
   return found;
 }
 
-async function valueOf(tag: string, name: string, fallback: string | undefined, at: Origin, sources: Sources): Promise<string | undefined> {
+async function lookUp(
+  tag: string,
+  name: string,
+  fallback: string | undefined,
+  at: Origin,
+  sources: Sources,
+): Promise<string | undefined> {
   const { findings } = sources;
   // The tag is not shown, since it may be a password that starts with "!".
-  if (!TAGS.includes(tag)) return findings.problem(at, `Unknown tag.${didYouMean(tag, TAGS)} Quote a value that starts with "!".`);
+  if (!TAGS.includes(tag))
+    return findings.problem(at, `Unknown tag.${didYouMean(tag, TAGS)} Quote a value that starts with "!".`);
   if (!name) return findings.problem(at, `${tag} needs a name after it.`);
   if (tag === "!file") return (await sources.text(sources.beside(at.file, name), at))?.trim();
   if (tag === "!secret") return (await findSecret(name, sources))?.text ?? reportMissingSecret(name, at, sources);
   return (
     sources.variable(name) ||
     fallback?.replace(/^(["'])(.*)\1$/s, "$2") ||
-    (fallback ? "" : findings.problem(at, `The variable ${name} is not set. Set it, or write a default after its name.`))
+    (fallback
+      ? ""
+      : findings.problem(at, `The variable ${name} is not set. Set it, or write a default after its name.`))
   );
 }
 
 async function reportMissingSecret(name: string, at: Origin, sources: Sources): Promise<undefined> {
-  const file = await sources.secretsFile();
+  const file = sources.secretsFile;
   if (file === undefined) {
-    return sources.findings.problem(at, `The secret "${name}" needs a secrets.yml beside the config, and there is none.`);
+    return sources.findings.problem(
+      at,
+      `The secret "${name}" needs a secrets.yml beside the config, and there is none.`,
+    );
   }
   const secrets = await sources.document(file);
   if (!secrets) return undefined;

@@ -20,14 +20,25 @@ const KINDS: Record<string, Kind> = {
 };
 
 export async function readFormat(value: Value, guide: Guide): Promise<{ format: CustomFormat; defaultScore: number }> {
-  const fields = value.fields(["trash_id", "default_score", "include_when_renaming", "delete_unmanaged_conditions", "conditions"]);
+  const fields = value.fields([
+    "trash_id",
+    "default_score",
+    "include_when_renaming",
+    "delete_unmanaged_conditions",
+    "conditions",
+  ]);
   const keepsOthers = fields.delete_unmanaged_conditions.flag() === false;
   if (!fields.trash_id.given && !keepsOthers) fields.conditions.required();
   const resource = await guide.byId("custom_formats", fields.trash_id);
-  const base = resource ? guideFormat(resource, value.at) : { at: value.at, includeWhenRenaming: false, conditions: [] };
+  const base = resource
+    ? guideFormat(resource, value.at)
+    : { at: value.at, includeWhenRenaming: false, conditions: [] };
   const format = {
     ...base,
-    ...given({ includeWhenRenaming: fields.include_when_renaming.flag(), keepsOtherConditions: keepsOthers || undefined }),
+    ...given({
+      includeWhenRenaming: fields.include_when_renaming.flag(),
+      keepsOtherConditions: keepsOthers || undefined,
+    }),
     name: value.key,
     conditions: overlaid(base.conditions, fields.conditions.entries().flatMap(readCondition), ({ name }) => name),
   };
@@ -45,7 +56,10 @@ function readCondition(value: Value): Condition[] {
   const [negate = false, required = false] = [fields.negate.flag(), fields.required.flag()];
   const condition = { name: value.key, at: value.at, implementation, negate, required };
   if (!key) {
-    const [min, max] = [{ value: fields.min.number() ?? 0, at: fields.min.at }, { value: fields.max.number() ?? 1, at: fields.max.at }];
+    const [min, max] = [
+      { value: fields.min.number() ?? 0, at: fields.min.at },
+      { value: fields.max.number() ?? 1, at: fields.max.at },
+    ];
     return [{ ...condition, fields: { min, max } }];
   }
 

@@ -13,7 +13,9 @@ export async function withIncludes(root: Tree, sources: Sources): Promise<Tree> 
   let count = 0;
 
   async function follow(tree: Tree, chain: string[]): Promise<void> {
-    const includes = Value.of(tree, sources.findings).entries().find(({ key }) => key === "includes");
+    const includes = Value.of(tree, sources.findings)
+      .entries()
+      .find(({ key }) => key === "includes");
     for (const include of includes?.list() ?? []) {
       const name = include.text();
       if (name === undefined) continue;
@@ -21,7 +23,8 @@ export async function withIncludes(root: Tree, sources: Sources): Promise<Tree> 
       if (chain.includes(path)) {
         include.problem(`${include.shown} includes itself, directly or through other files.`);
       } else if (++count > MOST_INCLUDES) {
-        if (count === MOST_INCLUDES + 1) include.problem(`There are more than ${MOST_INCLUDES} includes, which is the limit.`);
+        if (count === MOST_INCLUDES + 1)
+          include.problem(`There are more than ${MOST_INCLUDES} includes, which is the limit.`);
       } else {
         const included = await substitutedDocument(path, include.at, sources);
         if (included?.kind === "table") merged = mergeTrees(merged, included, BUILDARR_MERGE);

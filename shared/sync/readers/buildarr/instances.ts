@@ -49,7 +49,13 @@ async function readInstance(app: App, name: string | undefined, value: Value, so
 }
 
 /** Buildarr's defaults fill in a partial address. With no part of one, playfit's settings give it. */
-function readAddress(app: App, name: string | undefined, instance: Value, fields: Record<(typeof INSTANCE_KEYS)[number], Value>, sources: Sources): string | undefined {
+function readAddress(
+  app: App,
+  name: string | undefined,
+  instance: Value,
+  fields: Record<(typeof INSTANCE_KEYS)[number], Value>,
+  sources: Sources,
+): string | undefined {
   const protocol = fields.protocol.oneOf(["http", "https"]);
   const parts = [fields.hostname.or(fields.host), fields.port, fields.url_base];
   const texts = parts.map((part) => connectionText(part, sources));
@@ -57,9 +63,12 @@ function readAddress(app: App, name: string | undefined, instance: Value, fields
   if (hasPlaceholder || (!protocol && texts.every((text) => text === undefined))) return undefined;
 
   const [host = name ?? app, port = PORTS[app], base = ""] = texts;
-  if (!/^\d+$/.test(String(port)) || Number(port) > 65535) return fields.port.problem('"port" must be a number up to 65535.');
+  if (!/^\d+$/.test(String(port)) || Number(port) > 65535)
+    return fields.port.problem('"port" must be a number up to 65535.');
   const bracketed = /^[\da-f]*:[\da-f]*:[\da-f:.]*$/i.test(host) ? `[${host}]` : host;
   const url = `${protocol ?? "http"}://${bracketed}:${port}/${base.replace(/^\/+/, "")}`.replace(/\/+$/, "");
   if (!host.includes("/") && URL.canParse(url)) return url;
-  return (parts[0]?.given ? parts[0] : instance).problem('"hostname" must be a name or an IP address, with no protocol and no port.');
+  return (parts[0]?.given ? parts[0] : instance).problem(
+    '"hostname" must be a name or an IP address, with no protocol and no port.',
+  );
 }

@@ -10,7 +10,10 @@ const text: Read = (value) => value.text();
 const integer: Read = (value) => value.integer();
 /** An explicit null clears it. */
 const clearable: Read = (value) => value.text() ?? (value.tree ? "" : undefined);
-const choice = (meanings: Record<string, Scalar>): Read => (value) => value.choice(meanings);
+const choice =
+  (meanings: Record<string, Scalar>): Read =>
+  (value) =>
+    value.choice(meanings);
 
 const rescan = choice({ always: "always", "after-manual-refresh": "afterManual", never: "never" });
 
@@ -34,14 +37,23 @@ const NAMING: Record<App, Settings> = {
     series_folder_format: ["seriesFolderFormat", text],
     season_folder_format: ["seasonFolderFormat", text],
     specials_folder_format: ["specialsFolderFormat", text],
-    multiepisode_style: ["multiEpisodeStyle", choice({ extend: 0, duplicate: 1, repeat: 2, scene: 3, range: 4, "prefixed-range": 5 })],
+    multiepisode_style: [
+      "multiEpisodeStyle",
+      choice({ extend: 0, duplicate: 1, repeat: 2, scene: 3, range: 4, "prefixed-range": 5 }),
+    ],
   },
   radarr: {
     rename_movies: ["renameMovies", flag],
     replace_illegal_characters: ["replaceIllegalCharacters", flag],
     colon_replacement: [
       "colonReplacementFormat",
-      choice({ delete: "delete", dash: "dash", "space-dash": "spaceDash", "space-dash-space": "spaceDashSpace", smart: "smart" }),
+      choice({
+        delete: "delete",
+        dash: "dash",
+        "space-dash": "spaceDash",
+        "space-dash-space": "spaceDashSpace",
+        smart: "smart",
+      }),
     ],
     standard_movie_format: ["standardMovieFormat", text],
     movie_folder_format: ["movieFolderFormat", text],
@@ -56,7 +68,11 @@ const COMMON: Settings = {
   import_extra_files: ["importExtraFiles", flag],
   propers_and_repacks: [
     "downloadPropersAndRepacks",
-    choice({ "prefer-and-upgrade": "preferAndUpgrade", "do-not-upgrade-automatically": "doNotUpgrade", "do-not-prefer": "doNotPrefer" }),
+    choice({
+      "prefer-and-upgrade": "preferAndUpgrade",
+      "do-not-upgrade-automatically": "doNotUpgrade",
+      "do-not-prefer": "doNotPrefer",
+    }),
   ],
   analyze_video_files: ["enableMediaInfo", flag],
   recycling_bin: ["recycleBin", clearable],
@@ -70,10 +86,16 @@ const MANAGEMENT: Record<App, Settings> = {
   sonarr: {
     ...COMMON,
     create_empty_series_folders: ["createEmptySeriesFolders", flag],
-    episode_title_required: ["episodeTitleRequired", choice({ always: "always", "bulk-season-releases": "bulkSeasonReleases", never: "never" })],
+    episode_title_required: [
+      "episodeTitleRequired",
+      choice({ always: "always", "bulk-season-releases": "bulkSeasonReleases", never: "never" }),
+    ],
     unmonitor_deleted_episodes: ["autoUnmonitorPreviouslyDownloadedEpisodes", flag],
     rescan_series_folder_after_refresh: ["rescanAfterRefresh", rescan],
-    change_file_date: ["fileDate", choice({ none: "none", "local-air-date": "localAirDate", "utc-air-date": "utcAirDate" })],
+    change_file_date: [
+      "fileDate",
+      choice({ none: "none", "local-air-date": "localAirDate", "utc-air-date": "utcAirDate" }),
+    ],
   },
   radarr: {
     ...COMMON,
@@ -82,7 +104,10 @@ const MANAGEMENT: Record<App, Settings> = {
     import_script_path: ["scriptImportPath", clearable],
     unmonitor_deleted_movies: ["autoUnmonitorPreviouslyDownloadedMovies", flag],
     rescan_folder_after_refresh: ["rescanAfterRefresh", rescan],
-    change_file_date: ["fileDate", choice({ none: "none", "in-cinemas-date": "cinemas", "physical-release-date": "release" })],
+    change_file_date: [
+      "fileDate",
+      choice({ none: "none", "in-cinemas-date": "cinemas", "physical-release-date": "release" }),
+    ],
   },
 };
 

@@ -12,7 +12,10 @@ export function readQualityProfile(value: Value, app: App, defaultScores: Readon
     ...["minimum_custom_format_score", "upgrade_until_custom_format_score"],
   ] as const);
   const upgradeAllowed = fields.upgrades_allowed.flag() ?? false;
-  const until = app === "sonarr" ? fields.upgrade_until.or(fields.upgrade_until_quality) : fields.upgrade_until_quality.or(fields.upgrade_until);
+  const until =
+    app === "sonarr"
+      ? fields.upgrade_until.or(fields.upgrade_until_quality)
+      : fields.upgrade_until_quality.or(fields.upgrade_until);
   const qualities = fields.qualities.required().list().flatMap(readQuality);
   const best = qualities[0] && { value: qualities[0].value, at: qualities[0].at };
   const scores = fields.custom_formats.list().map((item) => {
@@ -50,7 +53,9 @@ export async function readReleaseProfile(value: Value, guide: Guide): Promise<Re
     ...["preferred", "trash_id", "filter", "strict_negative_scores"],
   ] as const);
   const imported = fields.trash_id.given;
-  const misplaced = imported ? [fields.must_contain, fields.must_not_contain, fields.preferred] : [fields.filter, fields.strict_negative_scores];
+  const misplaced = imported
+    ? [fields.must_contain, fields.must_not_contain, fields.preferred]
+    : [fields.filter, fields.strict_negative_scores];
   for (const each of misplaced.filter((field) => field.given)) {
     each.note(`"${each.key}" has no effect ${imported ? "beside" : "without"} "trash_id".`);
   }

@@ -8,13 +8,27 @@ import { readFormat } from "./formats.ts";
 import { readMediaManagement } from "./media-management.ts";
 import { readQualityProfile, readReleaseProfile } from "./profiles.ts";
 
-const UNMANAGED = ["indexers", "download_clients", "import_lists", "lists", "connect", "notifications", "metadata", "general", "ui"];
+const UNMANAGED = [
+  "indexers",
+  "download_clients",
+  "import_lists",
+  "lists",
+  "connect",
+  "notifications",
+  "metadata",
+  "general",
+  "ui",
+];
 /** The end of the Arrs' size slider when Buildarr was written, which it takes for no limit. */
 const UNLIMITED = 400;
 
 export async function readSettings(settings: Value, guide: Guide): Promise<Desired> {
-  const fields = settings.fields(["tags", "custom_formats", "profiles", "quality", "media_management"], { unmanaged: UNMANAGED });
-  const profiles = fields.profiles.fields(["quality_profiles", "release_profiles"], { unmanaged: ["language_profiles", "delay_profiles"] });
+  const fields = settings.fields(["tags", "custom_formats", "profiles", "quality", "media_management"], {
+    unmanaged: UNMANAGED,
+  });
+  const profiles = fields.profiles.fields(["quality_profiles", "release_profiles"], {
+    unmanaged: ["language_profiles", "delay_profiles"],
+  });
   const desired: Desired = {
     ...nothingDesired(),
     ...readMediaManagement(fields.media_management, guide.app),
@@ -54,7 +68,12 @@ async function readSizes(section: Value, guide: Guide): Promise<QualitySize[]> {
     const { title, min, preferred, max } = value.fields(["title", "min", "preferred", "max"]);
     return {
       ...{ quality: value.key, at: value.at },
-      ...given({ title: title.text() || undefined, min: min.number(), preferred: limitOf(preferred), max: limitOf(max) }),
+      ...given({
+        title: title.text() || undefined,
+        min: min.number(),
+        preferred: limitOf(preferred),
+        max: limitOf(max),
+      }),
     };
   });
   return overlaid(set ? guideSizes(set, trash_id.at) : [], own, ({ quality }) => quality);

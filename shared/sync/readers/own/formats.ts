@@ -9,7 +9,17 @@ import type { GuideFor } from "./instances.ts";
 // So that what was copied from the API or from a guide can be pasted as it is.
 const FORMAT_EXTRAS = ["id", "trash_scores", "trash_regex", "trash_description"];
 const CONDITION_EXTRAS = ["id", "implementation_name", "info_link"];
-const FIELD_EXTRAS = ["order", "label", "unit", "help_text", "type", "advanced", "select_options", "privacy", "is_float"];
+const FIELD_EXTRAS = [
+  "order",
+  "label",
+  "unit",
+  "help_text",
+  "type",
+  "advanced",
+  "select_options",
+  "privacy",
+  "is_float",
+];
 
 const HAS_PATTERN = /^(ReleaseTitle|ReleaseGroup|Edition)/;
 
@@ -25,7 +35,14 @@ export class OwnFormats {
 
   async read(value: Value): Promise<void> {
     const fields = value.fields(
-      ["name", "trash_id", "tracked_as", "include_custom_format_when_renaming", "specifications", "keep_other_specifications"],
+      [
+        "name",
+        "trash_id",
+        "tracked_as",
+        "include_custom_format_when_renaming",
+        "specifications",
+        "keep_other_specifications",
+      ],
       { passedOver: FORMAT_EXTRAS },
     );
     if (!fields.trash_id.given) for (const key of ["name", "specifications"] as const) fields[key].required();
@@ -47,7 +64,8 @@ export class OwnFormats {
 
   /** The name that a guide's format has in this file, to which it is added if need be. */
   adopt(resource: Resource<"custom_formats">, at: Origin): string {
-    const listed = this.all.find(({ trashId }) => trashId === resource.id) ?? this.all.find(({ name }) => name === resource.name);
+    const listed =
+      this.all.find(({ trashId }) => trashId === resource.id) ?? this.all.find(({ name }) => name === resource.name);
     if (listed) return listed.name;
     const format = guideFormat(resource, at);
     this.all.push(format);
@@ -62,7 +80,9 @@ export class OwnFormats {
 }
 
 function readCondition(value: Value): Condition {
-  const fields = value.fields(["name", "implementation", "negate", "required", "fields"], { passedOver: CONDITION_EXTRAS });
+  const fields = value.fields(["name", "implementation", "negate", "required", "fields"], {
+    passedOver: CONDITION_EXTRAS,
+  });
   const implementation = fields.implementation.required().text() ?? "";
   const pairs =
     fields.fields.required().tree?.kind === "list"
@@ -80,7 +100,9 @@ function readCondition(value: Value): Condition {
     fields: Object.fromEntries(
       pairs.flatMap(([name, field]) => {
         // A pattern such as 5.10 must not become a number.
-        const located = field.locate(HAS_PATTERN.test(implementation) && name === "value" ? field.text() : field.scalar());
+        const located = field.locate(
+          HAS_PATTERN.test(implementation) && name === "value" ? field.text() : field.scalar(),
+        );
         return located ? [[name, located]] : [];
       }),
     ),

@@ -1,7 +1,15 @@
 import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideSizes } from "../../guides/to-model.ts";
-import { type Desired, type Located, nothingDesired, type QualitySize, type Scalar, SYNCED_APPS, type SyncInstance } from "../../model.ts";
+import {
+  type Desired,
+  type Located,
+  nothingDesired,
+  type QualitySize,
+  type Scalar,
+  SYNCED_APPS,
+  type SyncInstance,
+} from "../../model.ts";
 import { readApiKey, readUrl } from "../connection.ts";
 import { given, sameName } from "../items.ts";
 import { readSizeLimit } from "../size-limit.ts";
@@ -42,7 +50,12 @@ export async function readOwnFormat(root: Value, sources: Sources): Promise<Sync
   return instances;
 }
 
-async function readInstance({ at }: Value, fields: Record<(typeof KEYS)[number], Value>, name: string | undefined, sources: Sources): Promise<SyncInstance> {
+async function readInstance(
+  { at }: Value,
+  fields: Record<(typeof KEYS)[number], Value>,
+  name: string | undefined,
+  sources: Sources,
+): Promise<SyncInstance> {
   const app = fields.app.oneOf(SYNCED_APPS);
   const guideFor: GuideFor = (value) => {
     if (!value.given) return undefined;
@@ -65,7 +78,8 @@ async function readInstance({ at }: Value, fields: Record<(typeof KEYS)[number],
   for (const value of fields.quality_profiles.list()) {
     desired.qualityProfiles.push(await readQualityProfile(value, formats, guideFor));
   }
-  for (const value of fields.release_profiles.list()) desired.releaseProfiles.push(await readReleaseProfile(value, guideFor));
+  for (const value of fields.release_profiles.list())
+    desired.releaseProfiles.push(await readReleaseProfile(value, guideFor));
 
   const [url, apiKey] = [readUrl(fields.url.or(fields.base_url), sources), readApiKey(fields.api_key, sources)];
   return { name: fields.name.text() ?? name, app, url, apiKey, at, desired };
@@ -80,7 +94,8 @@ async function readSizes(list: Value, guideFor: GuideFor): Promise<QualitySize[]
   for (const value of list.list()) {
     const fields = value.fields(["quality", "title", "min", "preferred", "max", "optional", "trash_id"]);
     if (fields.trash_id.given) {
-      if (value.entries().length > 1) value.problem('"trash_id" brings in a whole set of sizes, so it stands alone in its item.');
+      if (value.entries().length > 1)
+        value.problem('"trash_id" brings in a whole set of sizes, so it stands alone in its item.');
       const set = await guideFor(fields.trash_id)?.byId("qualities", fields.trash_id);
       if (set) sizes.push(...guideSizes(set, value.at));
       continue;

@@ -11,7 +11,11 @@ const KEYS = [
   ...["unlisted_first", "optional_qualities", "must_exist"],
 ] as const;
 
-export async function readQualityProfile(value: Value, formats: OwnFormats, guideFor: GuideFor): Promise<QualityProfile> {
+export async function readQualityProfile(
+  value: Value,
+  formats: OwnFormats,
+  guideFor: GuideFor,
+): Promise<QualityProfile> {
   const fields = value.fields(KEYS, { passedOver: ["id"] });
   if (!fields.trash_id.given) fields.name.required();
   const guide = guideFor(fields.trash_id);
@@ -70,7 +74,10 @@ function reference(value: Value): Located<string | number> | undefined {
 }
 
 function readQuality(value: Value): QualityItem[] {
-  const fields = value.tree?.kind === "table" ? value.fields(["name", "quality", "allowed", "items"], { passedOver: ["id"] }) : undefined;
+  const fields =
+    value.tree?.kind === "table"
+      ? value.fields(["name", "quality", "allowed", "items"], { passedOver: ["id"] })
+      : undefined;
   const named = reference(fields ? fields.name.or(fields.quality).required() : value);
   if (!named) return [];
   const members = (fields?.items.list() ?? []).flatMap(readQuality).map(({ value, at }) => ({ value, at }));

@@ -16,7 +16,8 @@ export async function readReleaseProfile(value: Value, guideFor: GuideFor): Prom
   if (!fields.trash_id.given) {
     // Sonarr lets a release profile go without a name, which is then written as "".
     if (!fields.name.given) fields.name.required();
-    for (const each of [fields.filter, fields.strict_negative_scores]) if (each.given) each.problem(`"${each.key}" needs a "trash_id".`);
+    for (const each of [fields.filter, fields.strict_negative_scores])
+      if (each.given) each.problem(`"${each.key}" needs a "trash_id".`);
   }
   const resource = await guideFor(fields.trash_id)?.byId("release_profiles", fields.trash_id);
   const filter = readTermFilter(fields.filter, fields.strict_negative_scores, [resource]);

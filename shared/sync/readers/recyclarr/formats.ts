@@ -9,7 +9,12 @@ export async function readFormats(list: Value, scoring: Scoring, guide: Guide): 
     const fields = entry.fields(["trash_ids", "names", "assign_scores_to", "quality_profiles", "score"]);
     const entryScore = fields.score.integer();
     const uses = [...fields.assign_scores_to.list(), ...fields.quality_profiles.list()].flatMap((item) => {
-      const { name, trash_id, score, reset_unmatched_scores } = item.fields(["name", "trash_id", "score", "reset_unmatched_scores"]);
+      const { name, trash_id, score, reset_unmatched_scores } = item.fields([
+        "name",
+        "trash_id",
+        "score",
+        "reset_unmatched_scores",
+      ]);
       const targets = scoring.targetsOf(item, name, trash_id);
       const reset = readReset(reset_unmatched_scores);
       if (reset) for (const { profile } of targets) profile.resetOtherScores ??= reset;
@@ -19,7 +24,9 @@ export async function readFormats(list: Value, scoring: Scoring, guide: Guide): 
 
     const ids = fields.trash_ids.list();
     for (const value of [...ids, ...fields.names.list()]) {
-      const format = await (ids.includes(value) ? guide.byId("custom_formats", value) : guide.byName("custom_formats", value));
+      const format = await (ids.includes(value)
+        ? guide.byId("custom_formats", value)
+        : guide.byName("custom_formats", value));
       if (!format) continue;
       scoring.add(format, value);
       for (const { target, score } of uses) scoring.assign(format, target, { value, list, score });

@@ -32,9 +32,13 @@ export async function readGroups(section: Value, scoring: Scoring, guide: Guide)
     if (!group) continue;
     notByDefault.add(group.id);
     const ids = chosenFormats(group, fields);
-    const targets = named.length > 0 ? chosen : scoring.targets.filter(({ resource }) => resource && groupSuits(group, resource.id));
+    const targets =
+      named.length > 0 ? chosen : scoring.targets.filter(({ resource }) => resource && groupSuits(group, resource.id));
     if (targets.length > 0) await use(group, ids, targets, value);
-    else value.note(`The guide has "${group.name}" for none of these profiles, so it is left out. Name one under "assign_scores_to".`);
+    else
+      value.note(
+        `The guide has "${group.name}" for none of these profiles, so it is left out. Name one under "assign_scores_to".`,
+      );
   }
 
   for (const target of scoring.targets) {
@@ -50,12 +54,17 @@ function chosenFormats(group: Group, fields: Record<"select" | "select_all" | "e
     list.list().map((value) => {
       const id = value.text()?.toLowerCase() ?? "";
       const member = members.find((each) => each.id === id);
-      if (id && !member) value.problem(`The group "${group.name}" has no format ${value.shown}.${nearestItem(id, members)}`);
-      if (member?.required && list === fields.exclude) value.note(`"${member.name}" is required in "${group.name}", so it stays.`);
+      if (id && !member)
+        value.problem(`The group "${group.name}" has no format ${value.shown}.${nearestItem(id, members)}`);
+      if (member?.required && list === fields.exclude)
+        value.note(`"${member.name}" is required in "${group.name}", so it stays.`);
       return id;
     });
   const [selected, excluded, all] = [idsIn(fields.select), idsIn(fields.exclude), fields.select_all.flag()];
   return members
-    .filter(({ id, required, default: standard }) => required || ((all || standard || selected.includes(id)) && !excluded.includes(id)))
+    .filter(
+      ({ id, required, default: standard }) =>
+        required || ((all || standard || selected.includes(id)) && !excluded.includes(id)),
+    )
     .map(({ id }) => id);
 }

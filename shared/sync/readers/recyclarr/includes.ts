@@ -46,9 +46,16 @@ const RULES: MergeRules = {
 };
 
 /** The instance over its includes. The `custom_formats` of each file stay apart, earliest first, for their scores. */
-export async function withIncludes(instance: Value, app: App, sources: Sources): Promise<{ merged: Value; formatLists: Value[] }> {
+export async function withIncludes(
+  instance: Value,
+  app: App,
+  sources: Sources,
+): Promise<{ merged: Value; formatLists: Value[] }> {
   const layers: Value[] = [];
-  for (const include of instance.entries().find(({ key }) => key === "include")?.list() ?? []) {
+  for (const include of instance
+    .entries()
+    .find(({ key }) => key === "include")
+    ?.list() ?? []) {
     const path = await pathOf(include, app, sources);
     const tree = path === undefined ? undefined : await substitutedDocument(path, include.at, sources);
     if (!tree) continue;
@@ -61,7 +68,10 @@ export async function withIncludes(instance: Value, app: App, sources: Sources):
   }
   layers.push(instance);
 
-  const tree = layers.reduce<Tree>((merged, { tree }) => (tree ? mergeTrees(merged, tree, RULES) : merged), emptyTable(instance.at));
+  const tree = layers.reduce<Tree>(
+    (merged, { tree }) => (tree ? mergeTrees(merged, tree, RULES) : merged),
+    emptyTable(instance.at),
+  );
   return {
     merged: new Value(tree, instance.key, instance.at, sources.findings),
     formatLists: layers.flatMap((layer) => layer.entries().filter(({ key }) => /^custom(_f|F)ormats$/.test(key))),

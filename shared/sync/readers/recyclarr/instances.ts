@@ -1,7 +1,14 @@
 import { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideReleaseProfile, readTermFilter } from "../../guides/to-model.ts";
-import { type App, type Desired, nothingDesired, type ReleaseProfile, SYNCED_APPS, type SyncInstance } from "../../model.ts";
+import {
+  type App,
+  type Desired,
+  nothingDesired,
+  type ReleaseProfile,
+  SYNCED_APPS,
+  type SyncInstance,
+} from "../../model.ts";
 import { readApiKey, readUrl } from "../connection.ts";
 import type { Sources } from "../sources.ts";
 import { findSecret } from "../substitute.ts";
@@ -19,7 +26,11 @@ const KEYS = [
   "replace_existing_custom_formats",
 ] as const;
 
-const PROPERS = { prefer_and_upgrade: "preferAndUpgrade", do_not_upgrade: "doNotUpgrade", do_not_prefer: "doNotPrefer" };
+const PROPERS = {
+  prefer_and_upgrade: "preferAndUpgrade",
+  do_not_upgrade: "doNotUpgrade",
+  do_not_prefer: "doNotPrefer",
+};
 
 export async function readRecyclarr(root: Value, sources: Sources): Promise<SyncInstance[]> {
   const apps = root.fields(SYNCED_APPS);
@@ -28,7 +39,8 @@ export async function readRecyclarr(root: Value, sources: Sources): Promise<Sync
     // At first, instances were a list and had no names.
     const isList = apps[app].tree?.kind === "list";
     for (const value of isList ? apps[app].list() : apps[app].entries()) {
-      if (value.tree?.kind === "table") instances.push(await readInstance(value, app, isList ? undefined : value.key, sources));
+      if (value.tree?.kind === "table")
+        instances.push(await readInstance(value, app, isList ? undefined : value.key, sources));
       else if (!value.given) value.note(`The instance "${value.key}" is empty, and is left out.`);
       else value.problem(`Under "${app}", each instance needs a name, with "base_url" and the rest indented below it.`);
     }

@@ -12,7 +12,10 @@ function radarrChoices(section: Value): Choices {
   const { rename, standard } = movie.fields(["rename", "standard"]);
   return {
     rename: ["renameMovies", rename],
-    patterns: [["movieFolderFormat", "folder", folder], ["standardMovieFormat", "file", standard]],
+    patterns: [
+      ["movieFolderFormat", "folder", folder],
+      ["standardMovieFormat", "file", standard],
+    ],
   };
 }
 
@@ -32,7 +35,10 @@ function sonarrChoices(section: Value): Choices {
 }
 
 export async function readNaming(section: Value, guide: Guide): Promise<Desired["naming"]> {
-  const { rename: [renameName, rename], patterns } = guide.app === "radarr" ? radarrChoices(section) : sonarrChoices(section);
+  const {
+    rename: [renameName, rename],
+    patterns,
+  } = guide.app === "radarr" ? radarrChoices(section) : sonarrChoices(section);
   const renames = rename.locate(rename.flag());
   const naming: Desired["naming"] = renames ? { [renameName]: renames } : {};
   for (const [apiName, part, value] of patterns) {
@@ -42,7 +48,11 @@ export async function readNaming(section: Value, guide: Guide): Promise<Desired[
       "naming",
       // Older guides mark the patterns for Sonarr 4 with a suffix.
       ({ id }) => id === `${part}/${key}` || id === `${part}/${key}:4`,
-      (all) => value.unknown("naming pattern", all.filter((each) => each.part === part).map(({ name }) => name)),
+      (all) =>
+        value.unknown(
+          "naming pattern",
+          all.filter((each) => each.part === part).map(({ name }) => name),
+        ),
     );
     if (found) naming[apiName] = { value: found.pattern, at: value.at };
   }

@@ -41,13 +41,21 @@ export async function readProfiles(list: Value, guide: Guide): Promise<Target[]>
 function readQuality(value: Value): QualityItem {
   const { name, enabled, qualities } = value.fields(["name", "enabled", "qualities"]);
   const members = qualities.texts();
-  return { value: name.required().text() ?? "", at: name.at, allowed: enabled.flag() ?? true, ...(members.length > 0 && { members }) };
+  return {
+    value: name.required().text() ?? "",
+    at: name.at,
+    allowed: enabled.flag() ?? true,
+    ...(members.length > 0 && { members }),
+  };
 }
 
 /** It was a plain true or false before it had exceptions. */
 export function readReset(value: Value): QualityProfile["resetOtherScores"] {
   if (value.tree?.kind !== "table") return value.flag() ? { except: [], exceptPatterns: [] } : undefined;
   const { enabled, except, except_patterns } = value.fields(["enabled", "except", "except_patterns"]);
-  const reset = { except: [...new Set(except.texts().map((name) => name.value))], exceptPatterns: except_patterns.texts() };
+  const reset = {
+    except: [...new Set(except.texts().map((name) => name.value))],
+    exceptPatterns: except_patterns.texts(),
+  };
   return enabled.required().flag() ? reset : undefined;
 }

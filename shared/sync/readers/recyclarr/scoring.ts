@@ -1,9 +1,9 @@
+import { remembered } from "../../../text/remember.ts";
 import type { Value } from "../../documents/value.ts";
 import { nearestItem } from "../../guides/guide.ts";
 import type { Resource } from "../../guides/resources.ts";
 import { guideFormat, guideScore } from "../../guides/to-model.ts";
 import type { CustomFormat, QualityProfile } from "../../model.ts";
-import { remembered } from "../../../text/remember.ts";
 import { sameName } from "../items.ts";
 
 /** A profile that formats can be scored in. */
@@ -37,13 +37,18 @@ export class Scoring {
   }
 
   /** The first claim stands. Only one from the same list is a conflict, since files are meant to override includes. */
-  assign(format: Resource<"custom_formats">, target: Target, { value, list, score }: { value: Value; list: Value; score?: number }): void {
+  assign(
+    format: Resource<"custom_formats">,
+    target: Target,
+    { value, list, score }: { value: Value; list: Value; score?: number },
+  ): void {
     const claims = remembered(this.#claims, target, () => new Map<string, Claim>());
     const claim = { score: score ?? guideScore(format, target.scoreSet), list };
     const earlier = claims.get(format.id);
     if (!earlier || (earlier.score === undefined && earlier.list === list)) {
       claims.set(format.id, claim);
-      if (claim.score !== undefined) target.profile.scores.push({ format: format.name, score: claim.score, at: value.at });
+      if (claim.score !== undefined)
+        target.profile.scores.push({ format: format.name, score: claim.score, at: value.at });
     } else if (earlier.list === list && claim.score !== undefined && claim.score !== earlier.score) {
       value.note(`"${format.name}" has the score ${earlier.score} in "${target.profile.name}" already, which stands.`);
     }
@@ -56,7 +61,10 @@ export class Scoring {
       const found = this.targets.filter((target) => target.trashId === id);
       if (found.length > 0) return found;
       const known = this.targets.flatMap(({ resource }) => resource ?? []);
-      return trashId.problem(`No profile under "quality_profiles" has the id ${trashId.shown}.${nearestItem(id, known)}`) ?? [];
+      return (
+        trashId.problem(`No profile under "quality_profiles" has the id ${trashId.shown}.${nearestItem(id, known)}`) ??
+        []
+      );
     }
     const wanted = name.required().text();
     if (wanted === undefined) return [];

@@ -23,7 +23,10 @@ export async function readSizes(section: Value, guide: Guide): Promise<QualitySi
     const quality = name.required().text() ?? "";
     const size = sizes.find((each) => sameName(each.quality, quality)) ?? { quality, at: value.at };
     if (!sizes.includes(size)) sizes.push(size);
-    Object.assign(size, given({ at: value.at, min: min.number(), preferred: readSizeLimit(preferred), max: readSizeLimit(max) }));
+    Object.assign(
+      size,
+      given({ at: value.at, min: min.number(), preferred: readSizeLimit(preferred), max: readSizeLimit(max) }),
+    );
     if (preferred.given) ownPreferred.add(size);
   }
 

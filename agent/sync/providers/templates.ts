@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Value } from "../../../shared/sync/documents/value.ts";
+import { templateIndexSchema } from "../../../shared/sync/guides/resources.ts";
+import type { App } from "../../../shared/sync/model.ts";
+import { sameName } from "../../../shared/sync/readers/items.ts";
+import { inside, type Provider } from "./provider.ts";
+
+const INCLUDES = "includes.json";
+const WHOLE_CONFIGS = "templates.json";
+
+/** The file of an include template, from the last provider that has it. */
+export async function findTemplate(providers: Provider[], app: App, value: Value): Promise<string | undefined> {
+  const wanted = value.text();
+  if (wanted === undefined) return undefined;
+  const includes: string[] = [];
+  const wholeConfigs: string[] = [];
+  let complete = true;
+
+  for (const provider of providers.filter(({ settings }) => settings.type === "config-templates").toReversed()) {
+    const root = await provider.root();
+    const searched = await value.findings.attempt(async () => {
+      if (root === undefined) return undefined;
+      const entriesOf = (index: string) => {
+        // Either index makes a provider, so only the lack of both is reported.
+        const other = index === INCLUDES ? WHOLE_CONFIGS : INCLUDES;
+        if (!existsSync(join(root, index)) && existsSync(join(root, other))) return [];
+        const entries = provider.index(root, index, templateIndexSchema)[app];
+        return Array.isArray(entries) ? entries : [];
+      };
+      const entries = entriesOf(INCLUDES);
+      const found = entries.findLast(({ id }) => sameName(id, wanted));
+      if (found) return { path: inside(root, found.template, INCLUDES) };
+      includes.push(...entries.map(({ id }) => id));
+      wholeConfigs.push(...entriesOf(WHOLE_CONFIGS).map(({ id }) => id));
+      return { path: undefined };
+    });
+    if (searched?.path) return searched.path;
+    complete &&= searched !== undefined;
+  }
+
+  if (!complete) return undefined;
+  if (wholeConfigs.some((id) => sameName(id, wanted))) {
+    return value.problem(`The template ${value.shown} is a whole config, so it cannot be included. Copy it instead.`);
+  }
+  if (includes.length > 0) return value.unknown("template", includes);
+  return value.problem(
+    `No provider has the template ${value.shown}, or any other to include. Add a provider that has it.`,
+  );
+}
