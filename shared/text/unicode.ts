@@ -44,6 +44,7 @@ export function normalizeLines(text: string): string {
 
 /** Without a mark, wide encodings show in the zero bytes of the ASCII that every text format is full of. */
 function encodingFromZeros(sample: Uint8Array): string {
+  if (!sample.includes(0)) return "utf-8";
   const groups = Math.floor(sample.length / 4);
   const [first = 0, second = 0, third = 0, fourth = 0] = [0, 1, 2, 3].map(
     (place) => sample.filter((byte, at) => byte === 0 && at % 4 === place && at < groups * 4).length / groups,

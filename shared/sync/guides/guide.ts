@@ -32,6 +32,8 @@ export function nearestItem(typed: string, items: readonly { id: string; name: s
 export class Guide {
   readonly app: App;
   readonly #shelves: () => Promise<readonly Shelf[]>;
+  /** The guide's profiles name the same formats thousands of times. */
+  readonly #formats = new Map<string, Resource<"custom_formats">>();
 
   /** Of the shelves, the last wins. */
   constructor(app: App, shelves: () => Promise<readonly Shelf[]>) {
@@ -92,14 +94,18 @@ export class Guide {
 
   /** For an id that a profile or a group of the guide gives, which the user cannot correct. */
   async formatOf(owner: { name: string }, id: string, value: Value): Promise<Resource<"custom_formats"> | undefined> {
-    return this.find(
-      "custom_formats",
-      (item) => item.id === id,
-      () =>
-        value.note(
-          `The guide's "${owner.name}" names the custom format "${id}", which no provider has. It is left out.`,
-        ),
-    );
+    const format =
+      this.#formats.get(id) ??
+      (await this.find(
+        "custom_formats",
+        (item) => item.id === id,
+        () =>
+          value.note(
+            `The guide's "${owner.name}" names the custom format "${id}", which no provider has. It is left out.`,
+          ),
+      ));
+    if (format) this.#formats.set(id, format);
+    return format;
   }
 
   async scoreSet(value: Value): Promise<string | undefined> {

@@ -1,22 +1,34 @@
 import { z } from "zod";
+import type { Scalar } from "../model.ts";
 
 // The TRaSH Guides' JSON, as far as playfit uses it. Each schema gives the items of one file, each with the `id` by
 // which a later provider overrides it.
 
 const name = z.string().min(1);
 const trashId = name.transform((id) => id.toLowerCase());
-const scalar = z.union([z.string(), z.number(), z.boolean()]);
 /** A group's `default` is the string "true". */
 const flag = z.union([z.boolean(), z.stringbool()]).default(false);
 const idsByName = z.record(z.string(), trashId).transform((ids) => Object.values(ids));
 
+const isField = (value: unknown): boolean => value === null || typeof value !== "object";
+
 /** The guides keep fields as an object. A format that was copied from the API has a list. */
-const fields = z.union([
-  z.record(z.string(), scalar.nullable()),
-  z
-    .array(z.object({ name, value: scalar.nullish() }))
-    .transform((list) => Object.fromEntries(list.map((field) => [field.name, field.value ?? null]))),
-]);
+const fields = z.preprocess(
+  (given) => (Array.isArray(given) ? Object.fromEntries(given.map((field) => [field?.name, field?.value])) : given),
+  // Checked by hand, because zod's records and unions take most of the time that a whole guide needs.
+  z.custom<Record<string, Scalar | null | undefined>>(
+    (given) => !isField(given) && Object.values(given as object).every(isField),
+    "Each field must have a single value",
+  ),
+);
+
+const condition = z.object({
+  name: z.string(),
+  implementation: z.string(),
+  negate: z.boolean().default(false),
+  required: z.boolean().default(false),
+  fields,
+});
 
 const format = z
   .object({
@@ -26,7 +38,7 @@ const format = z
     /** Before score sets, a format had one score. */
     trash_score: z.coerce.number().int().optional(),
     includeCustomFormatWhenRenaming: flag,
-    specifications: z.array(z.object({ name, implementation: name, negate: flag, required: flag, fields })),
+    specifications: z.array(condition),
   })
   .transform(({ trash_id, trash_score, trash_scores, ...rest }) => {
     const scores = new Map(Object.entries(trash_scores).map(([set, score]) => [set.toLowerCase(), score]));

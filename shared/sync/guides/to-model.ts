@@ -1,5 +1,5 @@
 import type { Value } from "../documents/value.ts";
-import type { CustomFormat, QualityItem, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
+import type { Condition, CustomFormat, QualityItem, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
 import type { Origin } from "../problems.ts";
 import { nearestItem } from "./guide.ts";
 import type { Resource } from "./resources.ts";
@@ -13,13 +13,13 @@ export function guideFormat(format: Resource<"custom_formats">, at: Origin): Cus
     at,
     trashId: format.id,
     includeWhenRenaming: format.includeCustomFormatWhenRenaming,
-    conditions: format.specifications.map(({ fields, ...condition }) => ({
-      ...condition,
-      at: inGuide,
-      fields: Object.fromEntries(
-        Object.entries(fields).flatMap(([name, value]) => (value === null ? [] : [[name, { value, at: inGuide }]])),
-      ),
-    })),
+    conditions: format.specifications.map(({ name, implementation, negate, required, fields: values }) => {
+      const fields: Condition["fields"] = {};
+      for (const [key, value] of Object.entries(values)) {
+        if (value !== null && value !== undefined) fields[key] = { value, at: inGuide };
+      }
+      return { name, at: inGuide, implementation, negate, required, fields };
+    }),
   };
 }
 
