@@ -75,7 +75,10 @@ function olderGuide(folder, name, json_paths) {
  * generation's profile and group over the present ones. Gives the file's path.
  */
 export function writeSampleSettings(folder, { templates = "config-templates", before2026 = false } = {}) {
-  const older = { quality_profiles: ["docs/json/radarr/quality-profiles"], custom_format_groups: ["docs/json/radarr/cf-groups"] };
+  const older = {
+    quality_profiles: ["docs/json/radarr/quality-profiles"],
+    custom_format_groups: ["docs/json/radarr/cf-groups"],
+  };
   const resource_providers = [
     { name: "guides", type: "trash-guides", path: trash("Guides"), replace_default: true },
     { name: "templates", type: "config-templates", path: trash(templates), replace_default: true },
@@ -132,7 +135,12 @@ const OPENINGS = {
   custom_formats: (app) => [`${app}:`, "  settings:"],
   quality_profiles: (app) => [`${app}:`, "  settings:", "    profiles:"],
   release_profiles: (app) => [`${app}:`, "  settings:", "    profiles:"],
-  qualities: (app) => [...OPENINGS.quality_profiles(app), "      quality_profiles:", "        definitions:", "          SD:"],
+  qualities: (app) => [
+    ...OPENINGS.quality_profiles(app),
+    "      quality_profiles:",
+    "        definitions:",
+    "          SD:",
+  ],
 };
 
 function buildarrExamples(spec, app) {
@@ -201,13 +209,19 @@ function templatesIn(templates, index, textFor) {
 export function corpus() {
   const whole = ({ path }) => textOf(path);
   const included = ({ app, id }) => stringify({ [app]: { main: { include: [{ template: id }] } } });
-  const manuals = { "buildarr-custom-formats": "radarr", "buildarr-quality-profiles": "radarr", "buildarr-release-profiles": "sonarr" };
+  const manuals = {
+    "buildarr-custom-formats": "radarr",
+    "buildarr-quality-profiles": "radarr",
+    "buildarr-release-profiles": "sonarr",
+  };
   const ownExample = /^# config\.yaml\n(?:(?:\w+:| ).*\n)+/m.exec(textOf(samplePath("specs", "arr-py-client.txt")))[0];
   return [
     ...templatesIn("config-templates", "templates.json", whole),
     ...templatesIn("config-templates", "includes.json", included),
     ...templatesIn("config-templates-v8", "templates.json", whole),
-    ...readdirSync(trash("user-configs")).map((name) => entry(`user-configs/${name}`, textOf(trash("user-configs", name)))),
+    ...readdirSync(trash("user-configs")).map((name) =>
+      entry(`user-configs/${name}`, textOf(trash("user-configs", name))),
+    ),
     entry("specs/arr-py-client 1", ownExample),
     ...Object.entries(manuals).flatMap(([spec, app]) =>
       buildarrExamples(spec, app).map((text, index) => entry(`specs/${spec} ${index + 1}`, text)),
