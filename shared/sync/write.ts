@@ -13,6 +13,9 @@ import type {
 
 type Options = { app: App; name?: string; url?: string; comment?: string };
 
+/** Written as escapes, since reading takes them for a byte-order mark and for a mistake of pasting. */
+const INVISIBLE = /[\ufeff\u00a0]/;
+
 /** The state as YAML in playfit's own format. It needs no guide to be read again, and it has no credentials. */
 export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Options): string {
   const sections = {
@@ -40,13 +43,20 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
   );
   if (comment) yaml.commentBefore = comment.replace(/\r\n?/g, "\n").replace(/^(?=.)/gm, " ");
   visit(yaml, {
+    Scalar(_, scalar) {
+      if (INVISIBLE.test(String(scalar.value))) scalar.type = "QUOTE_DOUBLE";
+    },
     // A score or a size reads best on one line.
     Seq(_, list) {
       for (const item of list.items)
         if (isMap(item) && item.items.every(({ value }) => isScalar(value))) item.flow = true;
     },
   });
-  return yaml.toString({ lineWidth: 0, singleQuote: null, blockQuote: false, doubleQuotedAsJSON: true });
+  const text = yaml.toString({ lineWidth: 0, singleQuote: null, blockQuote: false, doubleQuotedAsJSON: true });
+  return text.replace(
+    new RegExp(INVISIBLE, "g"),
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 const valuesOf = <Value>(list: Located<Value>[]): Value[] => list.map(({ value }) => value);

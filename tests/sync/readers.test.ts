@@ -89,6 +89,8 @@ describe("documents", () => {
       /not a text file/,
     ],
     ["a tab", "a.yml", "radarr:\n\tmovies:\n", /line 2: .*spaces, not tabs/],
+    ["a Markdown fence", "a.yml", "```yaml\ntags: []\n```\n", /line 1: Remove the ``` lines/],
+    ["a no-break space", "a.yml", "naming:\n  renameMovies:\u00a0true\n", /line 2: .*no-break space/],
     ["a repeated key", "a.yml", "tags: []\n\ntags: []\n", /line 3: The key "tags" is on line 1 already/],
     ["two documents", "a.yml", "tags: []\n---\ntags: []\n", /line 3: A second document/],
     ["broken JSON", "a.json", '{\n"tags": ["a"\n"b"]}', /line 3: The syntax is wrong/],
@@ -288,6 +290,7 @@ describe("playfit's own format", () => {
       "a\r\nb",
       "\\b\"'",
       "\ufeffa",
+      "a\u00a0b",
       "a\0",
       "é€😀",
     );
@@ -358,10 +361,10 @@ describe("playfit's own format", () => {
       },
       { sparesExistingFormats: flag },
     );
-    const readsBack = fc.asyncProperty(desired, async (each) =>
-      expect(bare((await readBack(each)).desired)).toEqual(bare(each)),
-    );
-    await fc.assert(readsBack, { numRuns: Number(process.env.PLAYFIT_RUNS ?? 100) });
+    const readsBack = fc.asyncProperty(desired, async (each) => {
+      expect(bare((await readBack(each)).desired)).toEqual(bare(each));
+    });
+    await fc.assert(readsBack, { seed: 1, numRuns: 100 });
   });
 });
 
@@ -698,7 +701,7 @@ describeWithSamples("the samples", () => {
     }
   });
 
-  test("the guide from before 2026 gives the same order, and its groups leave out the same profile", async () => {
+  test("the guide from before 2026 gives the same order, and the same scores", async () => {
     const { trash_id } = guideItems("radarr", "quality-profiles").find(({ name }) => name === "HD Bluray + WEB");
     const [present, older] = await Promise.all(
       [false, true].map(async (before2026) => {

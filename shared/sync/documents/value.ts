@@ -16,7 +16,7 @@ const snakeCase = (key: string): string => key.replace(/(?<=[a-z])[A-Z]/g, (capi
 const lettersOf = (word: string): string => word.toLowerCase().replace(/[-_ ]/g, "");
 
 export const didYouMean = (typed: string, names: readonly string[]): string => {
-  const suggestion = nearest(typed.slice(0, LONGEST_SHOWN), names);
+  const suggestion = nearest(typed.slice(0, LONGEST_SHOWN).normalize("NFKC"), names);
   return suggestion === undefined ? "" : ` Did you mean "${suggestion}"?`;
 };
 

@@ -2,7 +2,10 @@ import type { Findings } from "../documents/findings.ts";
 import type { Desired } from "../model.ts";
 import type { Origin } from "../problems.ts";
 
-export const sameName = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();
+/** A name that was copied from a web page can have no-break spaces. */
+const folded = (name: string): string => name.toLowerCase().replaceAll("\u00a0", " ");
+
+export const sameName = (one: string, other: string): boolean => folded(one) === folded(other);
 
 /** The fields that have a value, to lay over defaults. */
 export function given<Fields extends object>(fields: Fields): Partial<Fields> {

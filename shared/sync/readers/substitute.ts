@@ -9,7 +9,6 @@ const TAGS = ["!secret", "!env_var", "!file"];
 export async function substitute(tree: Tree, sources: Sources): Promise<void> {
   for (const leaf of taggedLeaves(tree, new Set())) {
     const { tag = "", text } = leaf;
-    // Cleared first, so that a secret that names itself comes to an end.
     Object.assign(leaf, { tag: undefined, value: null, text: "", failed: true });
     const [name = "", fallback] = tag === "!env_var" ? text.trim().split(/\s+(.*)/s) : [text.trim()];
     const value = await lookUp(tag, name, fallback, leaf.at, sources);
@@ -33,7 +32,7 @@ export async function findSecret(name: string, sources: Sources): Promise<Leaf |
   const leaf = file === undefined ? undefined : childOf(await sources.document(file), name);
   if (leaf?.kind !== "leaf") return undefined;
   await substitute(leaf, sources);
-  return { ...leaf, standIn: `from !secret ${name}` };
+  return { ...leaf, text: leaf.value === null ? "" : leaf.text, standIn: `from !secret ${name}` };
 }
 
 function taggedLeaves(tree: Tree, found: Set<Leaf>): Set<Leaf> {
@@ -55,6 +54,8 @@ async function lookUp(
   if (!TAGS.includes(tag))
     return findings.problem(at, `Unknown tag.${didYouMean(tag, TAGS)} Quote a value that starts with "!".`);
   if (!name) return findings.problem(at, `${tag} needs a name after it.`);
+  if (tag === "!secret" && at.file === sources.secretsFile)
+    return findings.problem(at, "A secret cannot name a secret.");
   if (tag === "!file") return (await sources.text(sources.beside(at.file, name), at))?.trim();
   if (tag === "!secret") return (await findSecret(name, sources))?.text ?? reportMissingSecret(name, at, sources);
   return (

@@ -26,6 +26,8 @@ const HAS_PATTERN = /^(ReleaseTitle|ReleaseGroup|Edition)/;
 /** An instance's custom formats: those that it lists, and those that its profiles take from the guide. */
 export class OwnFormats {
   readonly all: CustomFormat[] = [];
+  /** A lookup in the guide failed, so it is not known which names have a score there. */
+  incomplete = false;
   readonly #guideFor: GuideFor;
   readonly #resources = new Map<CustomFormat, Resource<"custom_formats">>();
 
@@ -60,6 +62,7 @@ export class OwnFormats {
     };
     this.all.push(format);
     if (resource) this.#resources.set(format, resource);
+    else if (fields.trash_id.given) this.incomplete = true;
   }
 
   /** The name that a guide's format has in this file, to which it is added if need be. */

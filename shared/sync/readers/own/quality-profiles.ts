@@ -36,7 +36,7 @@ export async function readQualityProfile(
     const byId = await guideFor(trash_id)?.byId("custom_formats", trash_id);
     const format = byId ? formats.adopt(byId, item.at) : (trash_id.given ? name : name.required()).text();
     const fromGuide = byId ?? formats.resourceNamed(format ?? "");
-    if (!fromGuide && !trash_id.given) score.required();
+    if (!fromGuide && !trash_id.given && !formats.incomplete) score.required();
     const points = score.integer() ?? (fromGuide && guideScore(fromGuide, scoreSet)) ?? 0;
     if (format !== undefined) scores.push({ format, score: points, at: item.at });
   }
