@@ -13,7 +13,7 @@ const VERSION = 1;
 const SNAPSHOTS_KEPT = 100;
 const SNAPSHOT_FILE = /^snapshot-.*\.json$/;
 
-const root = (): string => join(playfitHome(), "sync");
+const root = (): string => join(playfitHome(), "sync", "instances");
 
 async function namesIn(folder: string): Promise<string[]> {
   return readdir(folder).catch((error: unknown) => {

@@ -57,8 +57,10 @@ function idsNow(state: State, { state: old, changes }: Snapshot, kind: Kind): Ma
   const [ids, taken] = [new Map<number, number>(), new Set<number>()];
   for (const byName of [false, true]) {
     for (const id of all.filter((each) => !ids.has(each) && (byName || each > 0))) {
+      // What the apply created cannot be an item that was there before it, whatever that is named by now.
+      const isCreated = !withId<Named>(old[kind], id);
       const found = counterpart(
-        state[kind],
+        state[kind].filter((item) => !isCreated || !withId<Named>(old[kind], item.id)),
         formsOf(id).map((form) => (byName ? { ...form, id: -1 } : form)),
         taken,
       );

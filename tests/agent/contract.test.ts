@@ -5,7 +5,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
-import { KEY, putFilm, until } from "../support/agent.ts";
+import { isOver, KEY, putFilm, until } from "../support/agent.ts";
 import { TWO_CUES } from "../support/films.ts";
 import { arrScene } from "./arr-scene.ts";
 import { lendingTab, putPictureFilm, readingAs } from "./pictures.ts";
@@ -116,7 +116,8 @@ test("every route answers as the document says, needs a key unless it says not, 
   const settings = { version: 1, inputs: [box.path("other.mkv")], output: box.path("other.mkv"), title: "Muxed" };
   await call("planMux", { settings });
   const mux = (await call("addMux", { settings, overwrite: true })).json.id;
-  await until(async () => (await call("mux", undefined, mux)).json.status === "done");
+  await until(async () => isOver((await call("mux", undefined, mux)).json));
+  expect((await call("mux", undefined, mux)).json).toMatchObject({ error: null, status: "done" });
   for (const name of ["cancelMux", "undoMux"]) await call(name, undefined, mux);
   await call("checkFolder", { path: box.dir }, undefined, { cookie });
   await call("tryService", { name: "new", kind: "plex", settings: { url: plex.url, token: plex.token } });

@@ -14,6 +14,7 @@ const SUITES = [
   "rescan",
   "mux",
   "tidy",
+  "sync",
   "agent",
   "page",
 ];

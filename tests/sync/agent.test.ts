@@ -11,7 +11,8 @@ async function scheduled() {
   return { ...scene, start, alerts: () => hook.requests.map(({ body }) => body) };
 }
 
-const lastRun = (agent, after = "") => until(async () => [(await agent.api.syncStatus()).last].find((last) => last?.time > after) ?? false);
+const lastRun = (agent, after = "") =>
+  until(async () => [(await agent.api.syncStatus()).last].find((last) => last?.time > after) ?? false);
 
 test("the agent alerts once on drift and writes nothing, until it is told to apply", async () => {
   const { arr, start, alerts, write } = await scheduled();

@@ -33,4 +33,9 @@ export function editByHand(arr, route, name, change) {
 }
 
 export const scoreByHand = (arr, profile, format, score) =>
-  editByHand(arr, "qualityprofile", profile, ({ formatItems }) => Object.assign(formatItems.find(({ name }) => name === format), { score }));
+  editByHand(arr, "qualityprofile", profile, ({ formatItems }) =>
+    Object.assign(
+      formatItems.find(({ name }) => name === format),
+      { score },
+    ),
+  );

@@ -8,15 +8,35 @@ const linesOf = ({ changes }) => changes.map(({ action, name, status }) => `${ac
 
 /** A guide of the test's own, as a local resource provider. */
 function writeGuide(write, formats) {
-  const paths = (app) => ({ custom_formats: [`${app}/cf`], qualities: [], naming: [], quality_profiles: [], custom_format_groups: [] });
+  const paths = (app) => ({
+    custom_formats: [`${app}/cf`],
+    qualities: [],
+    naming: [],
+    quality_profiles: [],
+    custom_format_groups: [],
+  });
   write("guide/metadata.json", JSON.stringify({ json_paths: { sonarr: paths("sonarr"), radarr: paths("radarr") } }));
   for (const app of ["sonarr", "radarr"]) {
     for (const [id, name] of Object.entries(formats)) {
-      const specifications = [{ name: "Title", implementation: "ReleaseTitleSpecification", negate: false, required: true, fields: { value: `word${id}` } }];
-      write(`guide/${app}/cf/${id}.json`, JSON.stringify({ trash_id: id.repeat(32), name, trash_scores: { default: 10 }, specifications }));
+      const specifications = [
+        {
+          name: "Title",
+          implementation: "ReleaseTitleSpecification",
+          negate: false,
+          required: true,
+          fields: { value: `word${id}` },
+        },
+      ];
+      write(
+        `guide/${app}/cf/${id}.json`,
+        JSON.stringify({ trash_id: id.repeat(32), name, trash_scores: { default: 10 }, specifications }),
+      );
     }
   }
-  write("settings.yml", "resource_providers:\n  - { name: own, type: trash-guides, path: guide, replace_default: true }\n");
+  write(
+    "settings.yml",
+    "resource_providers:\n  - { name: own, type: trash-guides, path: guide, replace_default: true }\n",
+  );
 }
 
 const recyclarrInstance = (arr, ids, more = "") => `${arr.app}:
@@ -29,42 +49,53 @@ const recyclarrInstance = (arr, ids, more = "") => `${arr.app}:
         assign_scores_to: [{ name: HD-1080p }]
 `;
 
-test.each(["sonarr", "radarr"])("%s: plan shows each field, apply does just that, and rollback takes it back", async (app) => {
-  const { box, arr, sync, syncJson } = await syncScene(app);
-  arr.call("POST customformat", titleFormat("Mine", "mine"));
-  scoreByHand(arr, "HD-1080p", "Mine", 5);
-  const before = arr.config();
+test.each(["sonarr", "radarr"])(
+  "%s: plan shows each field, apply does just that, and rollback takes it back",
+  async (app) => {
+    const { box, arr, sync, syncJson } = await syncScene(app);
+    arr.call("POST customformat", titleFormat("Mine", "mine"));
+    scoreByHand(arr, "HD-1080p", "Mine", 5);
+    const before = arr.config();
 
-  const { stdout, code } = await sync("plan -f sync.yml");
-  expect(stdout).toMatch(/\+ custom format "x265"\n.*\n\s+condition "x265": required: ReleaseTitle \[xh\]\.\?265/);
-  expect(stdout).toMatch(/~ quality profile "HD-1080p"\n\s+upgrades allowed: false → true/);
-  expect(stdout).toContain('score of "x265": none → -100');
-  expect([code, (await sync("plan -f sync.yml --check")).code, arr.writes()]).toEqual([0, 1, []]);
+    const { stdout, code } = await sync("plan -f sync.yml");
+    expect(stdout).toMatch(/\+ custom format "x265"\n.*\n\s+condition "x265": required: ReleaseTitle \[xh\]\.\?265/);
+    expect(stdout).toMatch(/~ quality profile "HD-1080p"\n\s+upgrades allowed: false → true/);
+    expect(stdout).toContain('score of "x265": none → -100');
+    expect([code, (await sync("plan -f sync.yml --check")).code, arr.writes()]).toEqual([0, 1, []]);
 
-  const [planned, applied] = [await syncJson("plan -f sync.yml"), await syncJson("apply -f sync.yml")];
-  expect(applied.changes).toEqual(planned.changes.map((change) => ({ ...change, status: "done" })));
-  expect(arr.config().qualityProfiles["HD-1080p"]).toMatchObject({ cutoff: "Bluray-1080p", scores: { Mine: 5, x265: -100 } });
-  expect(arr.config()).toMatchObject({ tags: ["uhd"], customFormats: before.customFormats, sizes: before.sizes });
-  expect([(await syncJson("apply -f sync.yml")).status, arr.writes().length]).toEqual(["unchanged", 3]);
+    const [planned, applied] = [await syncJson("plan -f sync.yml"), await syncJson("apply -f sync.yml")];
+    expect(applied.changes).toEqual(planned.changes.map((change) => ({ ...change, status: "done" })));
+    expect(arr.config().qualityProfiles["HD-1080p"]).toMatchObject({
+      cutoff: "Bluray-1080p",
+      scores: { Mine: 5, x265: -100 },
+    });
+    expect(arr.config()).toMatchObject({ tags: ["uhd"], customFormats: before.customFormats, sizes: before.sizes });
+    expect([(await syncJson("apply -f sync.yml")).status, arr.writes().length]).toEqual(["unchanged", 3]);
 
-  // What a person has changed since, in an item that the apply did not touch, stays.
-  editByHand(arr, "qualityprofile", "SD", (profile) => Object.assign(profile, { upgradeAllowed: true }));
-  before.qualityProfiles.SD.upgradeAllowed = true;
-  const synced = arr.config();
-  expect([(await syncJson("rollback --dry-run")).status, arr.config()]).toEqual(["planned", synced]);
-  const undone = await syncJson("rollback");
-  expect(arr.config()).toEqual(before);
-  expect(await syncJson("rollback")).toMatchObject({ code: 1, errorCode: "nothing-to-undo" });
-  expect((await syncJson("snapshots")).lines).toMatchObject([{ id: undone.snapshot, before: "rollback" }, { id: applied.snapshot, inForce: false }]);
-  await sync(`rollback --snapshot ${undone.snapshot}`);
-  expect(arr.config()).toEqual(synced);
-  await sync("rollback");
-  expect([arr.config(), arr.violations]).toEqual([before, []]);
+    // What a person has changed since, in an item that the apply did not touch, stays.
+    editByHand(arr, "qualityprofile", "SD", (profile) => Object.assign(profile, { upgradeAllowed: true }));
+    before.qualityProfiles.SD.upgradeAllowed = true;
+    const synced = arr.config();
+    expect([(await syncJson("rollback --dry-run")).status, arr.config()]).toEqual(["planned", synced]);
+    const undone = await syncJson("rollback");
+    expect(arr.config()).toEqual(before);
+    expect(await syncJson("rollback")).toMatchObject({ code: 1, errorCode: "nothing-to-undo" });
+    expect((await syncJson("snapshots")).lines).toMatchObject([
+      { id: undone.snapshot, before: "rollback" },
+      { id: applied.snapshot, inForce: false },
+    ]);
+    await sync(`rollback --snapshot ${undone.snapshot}`);
+    expect(arr.config()).toEqual(synced);
+    await sync("rollback");
+    expect([arr.config(), arr.violations]).toEqual([before, []]);
 
-  const stored = readdirSync(join(box.home, "sync"), { recursive: true }).filter((name) => name.endsWith(".json"));
-  expect(stored).toHaveLength(5);
-  expect(stored.filter((name) => readFileSync(join(box.home, "sync", name), "utf8").includes(arr.apiKey))).toEqual([]);
-});
+    const stored = readdirSync(join(box.home, "sync"), { recursive: true }).filter((name) => name.endsWith(".json"));
+    expect(stored).toHaveLength(5);
+    expect(stored.filter((name) => readFileSync(join(box.home, "sync", name), "utf8").includes(arr.apiKey))).toEqual(
+      [],
+    );
+  },
+);
 
 test("a guide's format is followed through a rename and a swap, and only what a sync made is deleted", async () => {
   const { box, arr, write } = await syncScene();
@@ -102,7 +133,10 @@ test("a fault in one instance's part stops all, and an instance that is down sto
   write("both.yml", recyclarrInstance(arr, ["a"]) + recyclarrInstance({ ...radarr, apiKey: "wrong" }, ["a"]));
   const partly = await box.json("sync apply -f both.yml");
   expect(partly.code).toBe(1);
-  expect(partly.lines).toMatchObject([{ status: "applied" }, { status: "failed", error: expect.stringContaining("refused the key") }]);
+  expect(partly.lines).toMatchObject([
+    { status: "applied" },
+    { status: "failed", error: expect.stringContaining("refused the key") },
+  ]);
   expect((await box.succeed("sync plan -f both.yml --instance sonarr")).lines).toMatchObject([{ status: "unchanged" }]);
 
   write("both.yml", recyclarrInstance({ ...radarr, app: "sonarr" }, ["a"]));
@@ -129,7 +163,9 @@ test("after a write whose answer is lost, the report says what was done, and the
   arr.failWrite(2, { applied: true });
   const { code, stdout } = await sync("apply -f sync.yml");
   expect(code).toBe(1);
-  expect(stdout).toMatch(/tag "uhd" \[done\][^]*"x265" \[failed\][^]*"HD-1080p" \[not tried\][^]*failed after 1 of 3 changes/);
+  expect(stdout).toMatch(
+    /tag "uhd" \[done\].*"x265" \[failed\].*"HD-1080p" \[not tried\].*failed after 1 of 3 changes/s,
+  );
   expect(linesOf(await syncJson("apply -f sync.yml"))).toEqual(["update HD-1080p done"]);
 });
 
@@ -154,26 +190,40 @@ test("sizes that the Arr goes on reporting as they were are waited for", async (
   const { arr, write, sync, syncJson } = await syncScene("radarr", { staleSizesMs: 1500 });
   const sizes = arr.call("GET qualitydefinition");
   write("sync.yml", (await sync("export")).stdout);
-  arr.call("PUT qualitydefinition/update", sizes.map((size) => ({ ...size, minSize: 1 })));
+  arr.call(
+    "PUT qualitydefinition/update",
+    sizes.map((size) => ({ ...size, minSize: 1 })),
+  );
   await new Promise((resolve) => setTimeout(resolve, 1600));
   expect([(await syncJson("apply -f sync.yml")).status, arr.writes().length]).toEqual(["applied", 1]);
 });
 
-test.each(["sonarr", "radarr", "sonarr3"])("%s: an export changes nothing where it came from, and rebuilds a fresh install", async (name) => {
-  const { box, arr, sync, syncJson } = await syncScene(name);
-  const preferred = name === "sonarr3" ? { preferred: [{ key: "/proper/i", value: 5 }] } : {};
-  const tag = arr.call("POST tag", { label: "kids" });
-  arr.call("POST releaseprofile", { name: "No: #1", enabled: true, required: [], ignored: ["/a{1,2}/", "yes"], tags: [tag.id], indexerId: 0, ...preferred });
-  editByHand(arr, "qualityprofile", "Any", (profile) => profile.items.reverse());
-  if (name !== "sonarr3") await sync("apply -f sync.yml");
-  const wanted = arr.config();
+test.each(["sonarr", "radarr", "sonarr3"])(
+  "%s: an export changes nothing where it came from, and rebuilds a fresh install",
+  async (name) => {
+    const { box, arr, sync, syncJson } = await syncScene(name);
+    const preferred = name === "sonarr3" ? { preferred: [{ key: "/proper/i", value: 5 }] } : {};
+    const tag = arr.call("POST tag", { label: "kids" });
+    arr.call("POST releaseprofile", {
+      name: "No: #1",
+      enabled: true,
+      required: [],
+      ignored: ["/a{1,2}/", "yes"],
+      tags: [tag.id],
+      indexerId: 0,
+      ...preferred,
+    });
+    editByHand(arr, "qualityprofile", "Any", (profile) => profile.items.reverse());
+    if (name !== "sonarr3") await sync("apply -f sync.yml");
+    const wanted = arr.config();
 
-  expect((await sync("export -o sync.yml")).stderr).toContain("--overwrite");
-  expect((await sync("export -o all.yml")).code).toBe(0);
-  expect(readFileSync(box.path("all.yml"), "utf8")).not.toContain(arr.apiKey);
-  expect(await syncJson("plan -f all.yml")).toMatchObject({ status: "unchanged", notes: [] });
-  arr.reset();
-  rmSync(join(box.home, "sync"), { recursive: true, force: true });
-  expect((await syncJson("apply -f all.yml")).status).toBe("applied");
-  expect([arr.config(), arr.violations]).toEqual([wanted, []]);
-});
+    expect((await sync("export -o sync.yml")).stderr).toContain("--overwrite");
+    expect((await sync("export -o all.yml")).code).toBe(0);
+    expect(readFileSync(box.path("all.yml"), "utf8")).not.toContain(arr.apiKey);
+    expect(await syncJson("plan -f all.yml")).toMatchObject({ status: "unchanged", notes: [] });
+    arr.reset();
+    rmSync(join(box.home, "sync"), { recursive: true, force: true });
+    expect((await syncJson("apply -f all.yml")).status).toBe("applied");
+    expect([arr.config(), arr.violations]).toEqual([wanted, []]);
+  },
+);

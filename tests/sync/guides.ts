@@ -177,7 +177,6 @@ const SECRETS = stringify({
 const REFUSALS = [
   [/type: resoltuion/, /Unknown type "resoltuion"\. Did you mean "resolution"\?/],
   [/release_profiles:\n +Example:/, /Unknown key "Example"/],
-  [/score_set: sqp-2-1080p/, /Unknown score set "sqp-2-1080p"/],
 ];
 
 function entry(name, text, settings = {}) {

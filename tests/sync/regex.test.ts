@@ -1,10 +1,20 @@
 import { expect, test } from "vitest";
 import { regexProblem } from "../../shared/sync/regex.ts";
 
-test.each(["[])]x", "(?i)dv", "(?>a+)b", "\\A\\p{L}+\\z", "(?<a>x)|(?<a>y)\\k<a>", "(?'n'x)(?(n)a|b)", "[a-z-[aeiou]]", "a{,", "\\'s", "\\b?x", "(?#note)a", "(?x) a # ("])(
-  ".NET takes %s, so playfit does",
-  (pattern) => expect(regexProblem(pattern)).toBeUndefined(),
-);
+test.each([
+  "[])]x",
+  "(?i)dv",
+  "(?>a+)b",
+  "\\A\\p{L}+\\z",
+  "(?<a>x)|(?<a>y)\\k<a>",
+  "(?'n'x)(?(n)a|b)",
+  "[a-z-[aeiou]]",
+  "a{,",
+  "\\'s",
+  "\\b?x",
+  "(?#note)a",
+  "(?x) a # (",
+])(".NET takes %s, so playfit does", (pattern) => expect(regexProblem(pattern)).toBeUndefined());
 
 test.each([
   ["\\b(x265", "\\b(x265)"],
@@ -13,6 +23,10 @@ test.each([
   ["a\\_b", "a_b"],
   ["DD++", "DD\\++"],
   ["x)", "x\\)"],
-])("%s is refused, and %s is offered", (pattern, repair) => expect(regexProblem(pattern)).toContain(`Did you mean "${repair}"?`));
+])("%s is refused, and %s is offered", (pattern, repair) =>
+  expect(regexProblem(pattern)).toContain(`Did you mean "${repair}"?`),
+);
 
-test.each(["[z-a]", "(a)\\2x(", "a{3,1}"])("%s is refused", (pattern) => expect(regexProblem(pattern)).toContain("not a valid"));
+test.each(["[z-a]", "(a)\\2x(", "a{3,1}"])("%s is refused", (pattern) =>
+  expect(regexProblem(pattern)).toContain("not a valid"),
+);

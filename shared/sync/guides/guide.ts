@@ -1,4 +1,4 @@
-import { nearest } from "../../text/nearest.ts";
+import { nearest, unknownName } from "../../text/nearest.ts";
 import type { Value } from "../documents/value.ts";
 import type { App } from "../model.ts";
 import type { Resource, ResourceKind } from "./resources.ts";
@@ -115,7 +115,7 @@ export class Guide {
       "custom_formats",
       ({ scores }) => scores.has(set),
       (all) =>
-        value.unknown("score set", [...new Set(["default", ...all.flatMap(({ scores }) => [...scores.keys()])])]),
+        value.note(`${unknownName("score set", set, ["default", ...all.flatMap(({ scores }) => [...scores.keys()])])} The default scores are used.`),
     );
     return set;
   }

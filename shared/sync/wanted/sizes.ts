@@ -1,5 +1,5 @@
 import type { QualitySize } from "../model.ts";
-import { largestSize, type StoredSize, withName } from "../state.ts";
+import { isSonarr3, largestSize, type StoredSize, withName } from "../state.ts";
 import { choiceAmong, type Draft } from "./draft.ts";
 
 function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
@@ -8,7 +8,7 @@ function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
   const { title = old.title, min = old.min, max = old.max } = want;
   // A preferred size that the file leaves out must still fit between the others.
   const fitted = Math.min(Math.max(old.preferred ?? largest, min), max ?? largest);
-  const { preferred = fitted } = want;
+  const { preferred = fitted } = isSonarr3(draft.catalog) ? {} : want;
   if (!want.fromGuide && Math.max(min, want.preferred ?? 0, want.max ?? 0) > largest)
     draft.refuse(
       want.at,
@@ -24,11 +24,13 @@ function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
       want.at,
       `The sizes of ${old.name} must rise from 0 by min, preferred and max, and they are ${[min, preferred, max].map((size) => size ?? "unlimited").join(", ")}.`,
     );
-  return { ...old, title, min, preferred: limited(preferred), max: limited(max) };
+  return { ...old, title, min, preferred: isSonarr3(draft.catalog) ? null : limited(preferred), max: limited(max) };
 }
 
 export function wantSizes(draft: Draft): void {
   const { qualities, label } = draft.catalog;
+  const preferring = draft.desired.qualitySizes.find(({ preferred, fromGuide }) => typeof preferred === "number" && !fromGuide);
+  if (preferring && isSonarr3(draft.catalog)) draft.note(preferring.at, `${label} has no preferred sizes, so they are left out.`);
   for (const want of draft.desired.qualitySizes) {
     if (want.fromGuide && !choiceAmong(qualities, want.quality)) {
       draft.note(want.at, `${label} has no quality "${want.quality}", so its sizes are left out.`);

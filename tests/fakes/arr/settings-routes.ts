@@ -36,6 +36,8 @@ export function settingsRoutes(arr) {
       isLinux: !arr.isWindows,
       osName: arr.isWindows ? "Windows" : "ubuntu",
     }),
+    "GET /importlist": () => [],
+    ...(!arr.isSonarr && { "GET /collection": () => [] }),
     "GET /health": () => arr.health,
     "GET /rootfolder": () => [{ id: 1, path: arr.remoteRoot, accessible: existsSync(arr.root), unmappedFolders: [] }],
     ...readRoutes("language", arr.languages, (language) => ({ ...language, nameLower: language.name.toLowerCase() })),
