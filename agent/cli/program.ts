@@ -4,8 +4,11 @@ import { PlayfitError } from "../../shared/errors.ts";
 import { explain } from "../files/explain.ts";
 import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
+import { addPathCommands } from "./path-doctor-options.ts";
+import { addRuleCommands } from "./rules-options.ts";
 import { addSyncCommands } from "./sync-options.ts";
 import { printError, printJson } from "./terminal.ts";
+import { addWorkflowCommands } from "./workflows-options.ts";
 
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;
@@ -121,6 +124,9 @@ function buildProgram(finish: (code: number) => void): Command {
   );
 
   addSyncCommands(command("sync", "keep Sonarr and Radarr as a file describes"), finish);
+  addWorkflowCommands(program, finish);
+  addRuleCommands(program, finish);
+  addPathCommands(program, finish);
 
   withSettingOptions(
     command("probe [file]", "list a file's streams, or what this machine's ffmpeg can do")

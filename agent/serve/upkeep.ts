@@ -8,6 +8,9 @@ import { removeOldLogs } from "../log/log-files.ts";
 import type { Log } from "../log/logger.ts";
 import { pruneReviews } from "../reviews/store.ts";
 import { PATIENT } from "../services/request.ts";
+import { pruneAudit } from "../stack/audit.ts";
+import { keepRoutine } from "../stack/routine.ts";
+import { ROUTINES } from "../stack/routines.ts";
 import { syncOnSchedule } from "../sync/schedule.ts";
 import { sweepTrash } from "../trash/expiry.ts";
 import type { Agent } from "./agent.ts";
@@ -34,12 +37,14 @@ export class Upkeep {
       await removeOldLogs(settings.logDays);
       context.jobs.prune(settings.historyDays);
       context.outbox.prune();
+      pruneAudit(context.db, settings.logDays);
       await pruneReviews((id) => ["done", "running", "queued"].includes(context.jobs.find(id)?.status ?? ""));
       await agent.uploads.expire();
     });
     const sweepMs = settings.sweepMinutes * MINUTE_MS;
     if (sweepMs > 0) this.every(sweepMs, async () => libraries.scanAll(), sweepMs);
     for (const instance of arrs.filter(isManager)) this.follow(instance);
+    for (const routine of ROUTINES) this.chores.push(keepRoutine(agent, routine, this.stopper.signal));
     const { syncFile, syncMode, syncHours } = settings;
     if (syncFile && syncMode !== "manual")
       this.every(syncHours * 60 * MINUTE_MS, () => syncOnSchedule(context, syncFile, this.stopper.signal));

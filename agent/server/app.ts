@@ -20,14 +20,18 @@ import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
 import { libraryHandlers } from "./handlers/library.ts";
 import { muxHandlers } from "./handlers/mux.ts";
+import { pathHandlers } from "./handlers/path-doctor.ts";
 import { prunerHandlers } from "./handlers/pruner.ts";
 import { reviewHandlers } from "./handlers/reviews.ts";
+import { ruleHandlers } from "./handlers/rules.ts";
 import { serviceHandlers } from "./handlers/services.ts";
 import { sessionHandlers } from "./handlers/session.ts";
+import { stackHandlers } from "./handlers/stack.ts";
 import { syncHandlers } from "./handlers/sync.ts";
 import { systemHandlers } from "./handlers/system.ts";
 import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
+import { workflowHandlers } from "./handlers/workflows.ts";
 import { servePage } from "./page.ts";
 
 export type App = Hono<{ Bindings: HttpBindings }>;
@@ -50,6 +54,10 @@ export function createApp(agent: Agent): App {
     ...uploadHandlers(agent),
     ...serviceHandlers(agent),
     ...syncHandlers(agent),
+    ...workflowHandlers(agent),
+    ...ruleHandlers(agent),
+    ...pathHandlers(agent),
+    ...stackHandlers(agent),
     ...webhookHandlers(agent),
     ...prunerHandlers(agent),
   };

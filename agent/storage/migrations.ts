@@ -76,4 +76,21 @@ export const MIGRATIONS: readonly string[] = [
   UPDATE files SET settings_key = '';
   UPDATE jobs SET data = json_insert(data, '$.reviews', json('[]'));
   `,
+  `
+  CREATE TABLE audit (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    time TEXT NOT NULL,
+    actor TEXT NOT NULL,
+    tool TEXT NOT NULL,
+    instance TEXT,
+    action TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    outcome TEXT NOT NULL,
+    error TEXT,
+    details TEXT NOT NULL
+  );
+  CREATE INDEX audit_by_tool ON audit (tool, time);
+
+  CREATE TABLE tokens (name TEXT PRIMARY KEY, hash TEXT NOT NULL UNIQUE, data TEXT NOT NULL);
+  `,
 ];

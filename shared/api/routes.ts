@@ -23,9 +23,12 @@ import {
   probeQuerySchema,
 } from "./library.ts";
 import { MUX_ROUTES } from "./mux.ts";
+import { PATH_ROUTES } from "./path-doctor.ts";
 import { prunerStatusSchema, webhookReplySchema } from "./pruner.ts";
 import { correctionsSchema, reviewSchema, rewriteSchema } from "./reviews.ts";
 import { listOf, paging, type Route } from "./route.ts";
+import { RULE_ROUTES } from "./rules.ts";
+import { STACK_ROUTES } from "./stack.ts";
 import { SYNC_ROUTES } from "./sync.ts";
 import {
   checkSchema,
@@ -42,6 +45,7 @@ import {
   settingsViewSchema,
 } from "./system.ts";
 import { newUploadSchema, partQuerySchema, uploadSchema } from "./uploads.ts";
+import { WORKFLOW_ROUTES } from "./workflows.ts";
 
 export const SYSTEM_ROUTES = {
   health: { method: "get", path: "/api/v1/health", summary: "Check Health", access: "public", reply: healthSchema },
@@ -370,6 +374,10 @@ export const ROUTE_GROUPS = {
   Uploads: UPLOAD_ROUTES,
   Services: SERVICE_ROUTES,
   Sync: SYNC_ROUTES,
+  Workflows: WORKFLOW_ROUTES,
+  Rules: RULE_ROUTES,
+  Paths: PATH_ROUTES,
+  Upkeep: STACK_ROUTES,
   Webhooks: WEBHOOK_ROUTES,
   "subtitle-pruner": PRUNER_ROUTES,
 };
@@ -385,6 +393,10 @@ export const ROUTES = {
   ...UPLOAD_ROUTES,
   ...SERVICE_ROUTES,
   ...SYNC_ROUTES,
+  ...WORKFLOW_ROUTES,
+  ...RULE_ROUTES,
+  ...PATH_ROUTES,
+  ...STACK_ROUTES,
   ...WEBHOOK_ROUTES,
   ...PRUNER_ROUTES,
 };

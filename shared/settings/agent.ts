@@ -1,10 +1,13 @@
 import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import { parseWindow } from "../jobs/window.ts";
+import { pathShape } from "./path-doctor.ts";
 import { device, policyShape } from "./policy.ts";
+import { ruleShape } from "./rules.ts";
 import { alertsSchema, arrSchema, mediaServerSchema, pathMap } from "./services.ts";
 import { oneOf, setting, settingHelp, toggle } from "./setting.ts";
 import { byteSize, checkedText, choice, list, numberFrom, parsedBy, secret, text, webAddress } from "./values.ts";
+import { workflowShape } from "./workflows.ts";
 
 const count = (
   help: string,
@@ -162,6 +165,9 @@ export const agentShape = {
   ...libraryShape,
   ...queueShape,
   ...syncShape,
+  ...workflowShape,
+  ...ruleShape,
+  ...pathShape,
   ...logShape,
   arr: z.record(z.string(), arrSchema).default({}),
   mediaServers: z.record(z.string(), mediaServerSchema).default({}),

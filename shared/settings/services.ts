@@ -13,6 +13,8 @@ export const ALERT_KINDS = [
   "service-failed",
   "sync-drift",
   "sync-failed",
+  "upkeep-failed",
+  "import-failed",
 ] as const;
 
 export type ArrKind = (typeof ARR_KINDS)[number];

@@ -6,13 +6,16 @@ import { fileRoutes } from "./arr/file-routes.ts";
 import { historyRoutes } from "./arr/history.ts";
 import { addTag, addTitle, importFile } from "./arr/library.ts";
 import { addConnection, notificationRoutes } from "./arr/notifications.ts";
+import { pathControls, pathRoutes } from "./arr/path-routes.ts";
 import { addCustomFormat, addLanguageProfile, addQualityProfile } from "./arr/profiles.ts";
 import { addQueueItem, queueRoutes } from "./arr/queue.ts";
 import { showExtra, showFile } from "./arr/resources.ts";
+import { ruleControls, ruleRoutes } from "./arr/rule-routes.ts";
 import { beginScan } from "./arr/scan.ts";
 import { settingsRoutes } from "./arr/settings-routes.ts";
 import { createState, filesOf } from "./arr/state.ts";
 import { titleRoutes } from "./arr/title-routes.ts";
+import { workflowControls, workflowRoutes } from "./arr/workflow-routes.ts";
 import { jsonWithoutNulls, route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
 
@@ -35,6 +38,9 @@ async function fakeArr(app, options) {
     historyRoutes,
     notificationRoutes,
     queueRoutes,
+    workflowRoutes,
+    ruleRoutes,
+    pathRoutes,
   ];
   const routes = Object.fromEntries(
     [commands.routes, ...groups.map((group) => group(arr))]
@@ -59,6 +65,9 @@ async function fakeArr(app, options) {
   return {
     ...server,
     ...commands.controls,
+    ...workflowControls(arr),
+    ...ruleControls(arr),
+    ...pathControls(arr),
     ...configControls(arr, routes, server),
     ...{ apiKey, version, connections, deliveries, history, queue, removals, health, remotePathMappings },
     url: server.url + arr.urlBase,

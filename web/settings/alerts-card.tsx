@@ -17,6 +17,8 @@ const OCCASIONS: Record<AlertKind, string> = {
   "service-failed": "A service cannot be told",
   "sync-drift": "An Arr differs from its sync file",
   "sync-failed": "A config sync fails",
+  "upkeep-failed": "Scheduled upkeep fails",
+  "import-failed": "An import fails for a known cause",
 };
 
 const MAIL_FIELDS = {

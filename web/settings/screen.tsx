@@ -1,7 +1,10 @@
 import LogOut from "lucide-solid/icons/log-out";
 import { createSignal, type JSX, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../shared/settings/agent.ts";
+import { pathShape } from "../../shared/settings/path-doctor.ts";
+import { ruleShape } from "../../shared/settings/rules.ts";
 import { ocrShape, runShape } from "../../shared/settings/schema.ts";
+import { workflowShape } from "../../shared/settings/workflows.ts";
 import { HttpsCard } from "../connection/https-card.tsx";
 import { api, session, setSession } from "../connection/session.ts";
 import { Button } from "../kit/button.tsx";
@@ -56,6 +59,15 @@ const SECTIONS: Section[] = [
       <ServicesCard of={of} table="arr" />,
       <ServicesCard of={of} table="mediaServers" />,
       fieldsOf("Config sync", syncShape, editing),
+    ],
+  },
+  {
+    name: "upkeep",
+    title: "Upkeep",
+    cards: (_, editing) => [
+      fieldsOf("Downloads and missing items", workflowShape, editing),
+      fieldsOf("Library rules", ruleShape, editing),
+      fieldsOf("The path doctor", pathShape, editing),
     ],
   },
   {

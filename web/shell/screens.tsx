@@ -4,6 +4,7 @@ import LibraryBig from "lucide-solid/icons/library-big";
 import ListChecks from "lucide-solid/icons/list-checks";
 import RefreshCw from "lucide-solid/icons/refresh-cw";
 import Settings from "lucide-solid/icons/settings";
+import Stethoscope from "lucide-solid/icons/stethoscope";
 import Wrench from "lucide-solid/icons/wrench";
 import { type Component, lazy } from "solid-js";
 import { ConvertScreen } from "../convert/screen.tsx";
@@ -52,6 +53,11 @@ export const SCREENS: ScreenEntry[] = [
     component: later(() => import("../sync/screen.tsx"), "SyncScreen"),
     needs: "session",
     tab: { title: "Sync", icon: RefreshCw },
+  },
+  {
+    name: "stack",
+    component: later(() => import("../stack/screen.tsx"), "StackScreen"),
+    tab: { title: "Stack", icon: Stethoscope },
   },
   {
     name: "settings",

@@ -1,0 +1,19 @@
+import { agentConfigFrom } from "../config/agent-config.ts";
+import { readSources } from "../config/load.ts";
+import type { Stack } from "../stack/stack.ts";
+import { Database } from "../storage/database.ts";
+import { type CommonOptions, settingFlags } from "./options.ts";
+
+/** It shares the agent's database, whether or not the agent runs. */
+export async function withStack<Result>(
+  options: CommonOptions,
+  work: (stack: Stack) => Promise<Result>,
+): Promise<Result> {
+  const config = await agentConfigFrom(await readSources(settingFlags(options), options.config ?? options.configFile));
+  const db = await Database.open();
+  try {
+    return await work({ config, db, actor: "cli" });
+  } finally {
+    db.close();
+  }
+}

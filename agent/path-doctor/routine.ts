@@ -1,0 +1,3 @@
+import type { Routine } from "../stack/routine.ts";
+
+export const PATH_ROUTINES: Routine[] = [];

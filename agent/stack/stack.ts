@@ -1,0 +1,58 @@
+import { PlayfitError } from "../../shared/errors.ts";
+import { type ArrInstance, type ArrKind, SERVICE_NAMES } from "../../shared/settings/services.ts";
+import type { AgentConfig } from "../config/agent-config.ts";
+import type { Agent } from "../serve/agent.ts";
+import type { Database } from "../storage/database.ts";
+
+/** What a piece of upkeep works with, whether the CLI, the API, a schedule or an MCP client asked for it. */
+export type Stack = {
+  /** For a token that is tied to instances, `arrs` holds only those. */
+  config: AgentConfig;
+  db: Database;
+  /** Who asked, for the audit log. */
+  actor: string;
+  signal?: AbortSignal;
+  /** Absent in a command, which runs without one. */
+  agent?: Agent;
+};
+
+export function stackOf(agent: Agent, actor: string, signal = agent.context.stopping): Stack {
+  return { config: agent.context.config, db: agent.context.db, actor, signal, agent };
+}
+
+export type Connected<Kind extends ArrKind> = ArrInstance & { kind: Kind; url: string; apiKey: string };
+
+export const connectedOf = <Kind extends ArrKind>({ config }: Stack, kinds: readonly Kind[]): Connected<Kind>[] =>
+  config.arrs.filter((arr): arr is Connected<Kind> => kinds.includes(arr.kind as Kind) && Boolean(arr.url));
+
+/** The instance of that name, else those of the app of that name; with no name, all. Never an empty list. */
+export function instancesOf<Kind extends ArrKind>(
+  stack: Stack,
+  kinds: readonly Kind[],
+  wanted?: string,
+): Connected<Kind>[] {
+  const all = connectedOf(stack, kinds);
+  const apps = kinds.map((kind) => SERVICE_NAMES[kind]).join(" or ");
+  if (all.length === 0) {
+    const prefix = kinds[0]?.toUpperCase();
+    const advice = `add one under Settings, as [arr.${kinds[0]}] in the config, or set ${prefix}_BASE_URL and ${prefix}_API_KEY`;
+    throw new PlayfitError("usage", `No ${apps} is connected; ${advice}.`);
+  }
+  if (!wanted) return all;
+  const named = all.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  const found = named.length > 0 ? named : all.filter(({ kind }) => kind === wanted.toLowerCase());
+  if (found.length > 0) return found;
+  throw new PlayfitError("usage", `There is no ${apps} named "${wanted}"; choose from ${namesOf(all)}.`);
+}
+
+export function soleInstance<Kind extends ArrKind>(
+  stack: Stack,
+  kinds: readonly Kind[],
+  wanted?: string,
+): Connected<Kind> {
+  const [first, ...others] = instancesOf(stack, kinds, wanted);
+  if (first && others.length === 0) return first;
+  throw new PlayfitError("usage", `Name the instance: ${namesOf([first, ...others])}.`);
+}
+
+const namesOf = (instances: (ArrInstance | undefined)[]): string => instances.map((each) => each?.name).join(", ");

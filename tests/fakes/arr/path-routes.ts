@@ -1,0 +1,2 @@
+export const pathRoutes = (_arr) => ({});
+export const pathControls = (_arr) => ({});

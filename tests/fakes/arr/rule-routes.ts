@@ -1,0 +1,2 @@
+export const ruleRoutes = (_arr) => ({});
+export const ruleControls = (_arr) => ({});

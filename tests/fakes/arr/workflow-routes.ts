@@ -1,0 +1,2 @@
+export const workflowRoutes = (_arr) => ({});
+export const workflowControls = (_arr) => ({});
