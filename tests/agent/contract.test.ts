@@ -52,7 +52,7 @@ test("every route answers as the document says, needs a key unless it says not, 
       .replace("{stream}", "3")
       .replace("{number}", "0")
       .replace(/\{\w+\}/, id);
-    const query = name === "muxInput" ? `?${new URLSearchParams({ path: box.path("other.mkv") })}` : "";
+    const query = name === "muxInput" ? `?${new URLSearchParams({ path: box.path("mux.mkv") })}` : "";
     const reply = await agent.send(method, filled + query, body, headers);
     const content = responses[reply.status]?.content ?? {};
     const schema = (content[reply.headers.get("content-type").split(";")[0]] ?? content["*/*"])?.schema;
@@ -113,7 +113,12 @@ test("every route answers as the document says, needs a key unless it says not, 
   for (const name of ["tidySubs", "tidyParts"]) await call(name, { path: box.path("chores") });
   const [repack] = (await call("tidyContainer", { path: box.path("chores"), to: "mkv" })).json.items;
   await call("job", undefined, repack.job);
-  const settings = { version: 1, inputs: [box.path("other.mkv")], output: box.path("other.mkv"), title: "Muxed" };
+  const settings = {
+    version: 1,
+    inputs: [await putFilm(box.path("mux.mkv"))],
+    output: box.path("mux.mkv"),
+    title: "Muxed",
+  };
   await call("planMux", { settings });
   const mux = (await call("addMux", { settings, overwrite: true })).json.id;
   await until(async () => isOver((await call("mux", undefined, mux)).json));

@@ -27,7 +27,8 @@ test("PLAYFIT_FFMPEG=wasm transcodes", async () => {
 
 test("a large file is still planned, but converting it gets the install command", async () => {
   const box = sandbox();
-  truncateSync(await film(box.path("in.mkv")), 3e9);
+  // It has more packets than a probe reads, so the padding is never searched for more.
+  truncateSync(await film(box.path("in.mkv"), { seconds: 30, size: "64x48" }), 3e9);
   expect((await box.succeed("plan in.mkv --device any", withoutFfmpeg())).action).toBe("none");
   expectCleanFailure(
     await box.run("convert in.mkv out.mp4", withoutFfmpeg()),
