@@ -23,6 +23,7 @@ const agent: ViteUserConfig = {
   },
   test: {
     include: ["tests/**/*.test.ts"],
+    setupFiles: ["tests/support/setup.ts"],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: "100%",

@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
+import { THOROUGH } from "../support/depth.ts";
 import { probe, sha, TWO_CUES } from "../support/films.ts";
 import { arrScene, SONARR } from "./arr-scene.ts";
 
@@ -13,7 +14,7 @@ test("killed at random moments, the agent loses no accepted job and no file", as
   const films = [];
   const pauses = fc.sample(fc.integer({ min: 0, max: 1500 }), {
     seed: 4,
-    numRuns: Number(process.env.PLAYFIT_KILLS ?? 12),
+    numRuns: Number(process.env.PLAYFIT_KILLS ?? (THOROUGH ? 12 : 4)),
     unbiased: true,
   });
   for (const [at, pause] of pauses.entries()) {

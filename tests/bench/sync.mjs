@@ -19,11 +19,17 @@ export async function run() {
   ]);
   const env = { ...process.env, PLAYFIT_HOME: join(folder, "sync-home"), ...Object.fromEntries(variables) };
   guides.writeSampleSettings(folder);
-  guides.writeFiles(folder, { "all.yml": guides.wholeGuideConfig(), "none.yml": "sonarr: { a: {} }\nradarr: { b: {} }" });
+  guides.writeFiles(folder, {
+    "all.yml": guides.wholeGuideConfig(),
+    "none.yml": "sonarr: { a: {} }\nradarr: { b: {} }",
+  });
 
   async function sync(command, file) {
     const reads = () => arrs.sonarr.reads().length + arrs.radarr.reads().length;
-    const [before, args] = [reads(), ["--import", PRINTS_CPU, join(root, "dist/agent/playfit.js"), "sync", command, "-f", file]];
+    const [before, args] = [
+      reads(),
+      ["--import", PRINTS_CPU, join(root, "dist/agent/playfit.js"), "sync", command, "-f", file],
+    ];
     const { stderr } = await promisify(execFile)(process.execPath, args, { cwd: folder, env, maxBuffer: 1e8 });
     return { cpu: Number(stderr), reads: reads() - before };
   }
@@ -38,7 +44,19 @@ export async function run() {
   const synced = await plan("all.yml");
   const formats = Object.values(arrs).reduce((sum, arr) => sum + arr.call("GET customformat").length, 0);
   for (const [state, { cpu }] of Object.entries({ "fresh installs": fresh, "installs in step": synced }))
-    report(`sync plan of all ${formats} formats, ${state}`, `an empty file takes ${empty.cpu.toFixed(2)} s`, cpu, 1, " s of CPU");
-  report("read requests for those", `${synced.reads}, and ${empty.reads} with no format`, synced.reads / empty.reads, 1, " times");
+    report(
+      `sync plan of all ${formats} formats, ${state}`,
+      `an empty file takes ${empty.cpu.toFixed(2)} s`,
+      cpu,
+      1,
+      " s of CPU",
+    );
+  report(
+    "read requests for those",
+    `${synced.reads}, and ${empty.reads} with no format`,
+    synced.reads / empty.reads,
+    1,
+    " times",
+  );
   for (const end of ends) await end();
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { sandbox } from "../support/cli.ts";
+import { whenThorough } from "../support/depth.ts";
 import { textsIn, writeSup } from "../support/drawn-text.ts";
 import { SOFTWARE_GPU } from "./chromium.mjs";
 import { drop, save, site, useBrowser } from "./visitor.ts";
@@ -17,7 +18,7 @@ function watchGpu() {
 }
 
 test.each([
-  { adapter: "real", engine: "Automatic", wasm: "ort-wasm-simd-threaded.asyncify", usedGpu: true },
+  ...whenThorough({ adapter: "real", engine: "Automatic", wasm: "ort-wasm-simd-threaded.asyncify", usedGpu: true }),
   { adapter: "software", engine: "Automatic", wasm: "tesseract-core-simd-lstm", usedGpu: false },
   { adapter: "software", engine: "PP-OCR on the processor", wasm: "ort-wasm-simd-threaded", usedGpu: false },
 ])(

@@ -1,6 +1,7 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { sandbox } from "../support/cli.ts";
+import { THOROUGH } from "../support/depth.ts";
 import { probe, sideData, streamHash, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 
@@ -43,9 +44,17 @@ function expectedRefusal(name, source) {
 
 const wholePackets = (found) => /mov|matroska/.test(found.format.format_name);
 
-describeWithSamples("every sample file", () => {
+/** A quick run deals the small files out to the devices in turn. */
+function samplesFor(device) {
+  const [names, devices] = [readdirSync(samplePath("media/av")), Object.keys(JUDGES)];
+  if (THOROUGH) return names;
+  const small = names.filter((name) => statSync(samplePath("media/av", name)).size < 1e6);
+  return small.filter((_, at) => devices[at % devices.length] === device);
+}
+
+describeWithSamples("the sample files", () => {
   describe.each(Object.entries(JUDGES))("for %s", (device, judge) => {
-    test.each(readdirSync(samplePath("media/av")))("%s", async (name) => {
+    test.each(samplesFor(device))("%s", async (name) => {
       const box = sandbox();
       const [input, output] = [samplePath("media/av", name), box.path("out.mp4")];
       const result = await box.json(["convert", input, output, "--device", device]);

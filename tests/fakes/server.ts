@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { atEnd } from "./lifetime.ts";
 
 /** Stands for whatever a later version adds. A client may ignore it or send it back, but must not refuse it. */
 export const UNKNOWN_FIELD = "addedInALaterVersion";
@@ -64,7 +64,7 @@ const isWrite = ({ method }) => method !== "GET";
  * A server on a free loopback port, with the request log and the fault controls that every fake shares.
  * `onEnd` is handed the function that stops it.
  */
-export async function serve(handle, violations, onEnd = onTestFinished) {
+export async function serve(handle, violations, onEnd = atEnd) {
   const requests = [];
   let failures = [];
   let mode = "up";

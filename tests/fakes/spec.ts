@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import addFormats from "ajv-formats";
 import { parse } from "yaml";
-import { samplePath } from "../support/samples.ts";
+import { samplePath } from "../support/sample-path.ts";
 import { reply } from "./server.ts";
 
 const specs = new Map();

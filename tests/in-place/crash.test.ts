@@ -1,6 +1,7 @@
 import { copyFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sandbox } from "../support/cli.ts";
+import { whenThorough } from "../support/depth.ts";
 import { film, probe, sha } from "../support/films.ts";
 
 const PRELOAD = `--import ${new URL("./fault.mjs", import.meta.url)}`;
@@ -35,10 +36,9 @@ async function expectWholeFilm(box, original, links) {
 
 test.each([
   ["kill", "chromecast", true, ["in.en.srt", "in.mp4"]],
-  ["kill", "roku", true, ["in.mkv"]],
   ["kill", "roku", false, ["in.mkv"]],
-  ["error", "chromecast", false, ["in.en.srt", "in.mp4"]],
   ["error", "roku", true, ["in.mkv"]],
+  ...whenThorough(["kill", "roku", true, ["in.mkv"]], ["error", "chromecast", false, ["in.en.srt", "in.mp4"]]),
 ])(
   "after a %s at any step of a swap for %s (hard links: %s), the next run ends the job",
   async (kind, device, links, files) => {
@@ -60,7 +60,7 @@ test.each([
   },
 );
 
-test.each(["chromecast", "roku"])(
+test.each(["roku", ...whenThorough("chromecast")])(
   "after a kill at any step of an undo for %s, the next undo ends it",
   async (device) => {
     await atEveryStep(async (box, at, original) => {

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stringify } from "yaml";
-import { samplePath } from "../support/samples.ts";
+import { samplePath } from "../support/sample-path.ts";
 
 export const OFFICIAL_GUIDES = "https://github.com/TRaSH-Guides/Guides.git";
 export const OFFICIAL_TEMPLATES = "https://github.com/recyclarr/config-templates.git";

@@ -6,6 +6,7 @@ import { rollBack } from "../../agent/sync/rollback.ts";
 import { runTasks } from "../../agent/sync/run.ts";
 import { nothingDesired } from "../../shared/sync/model.ts";
 import { planSync } from "../../shared/sync/plan.ts";
+import { THOROUGH } from "../support/depth.ts";
 import { freshArr, ownHome, scoreByHand, titleFormat } from "./arrs.ts";
 
 // Few names and ids are drawn from, so that items collide, are renamed, and swap their names.
@@ -155,9 +156,9 @@ function expectAsDesired(config, desired, before) {
 const fault = fc.record({ nth: fc.integer({ min: 1, max: 12 }), applied: fc.boolean() });
 
 test.each([
-  ["sonarr", 60],
-  ["radarr", 60],
-  ["sonarr3", 20],
+  ["sonarr", THOROUGH ? 60 : 15],
+  ["radarr", THOROUGH ? 60 : 15],
+  ["sonarr3", THOROUGH ? 20 : 8],
 ])(
   "on %s, from any state and through any failed write, apply converges and rollback restores",
   async (name, numRuns) => {

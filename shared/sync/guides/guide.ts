@@ -115,7 +115,9 @@ export class Guide {
       "custom_formats",
       ({ scores }) => scores.has(set),
       (all) =>
-        value.note(`${unknownName("score set", set, ["default", ...all.flatMap(({ scores }) => [...scores.keys()])])} The default scores are used.`),
+        value.note(
+          `${unknownName("score set", set, ["default", ...all.flatMap(({ scores }) => [...scores.keys()])])} The default scores are used.`,
+        ),
     );
     return set;
   }

@@ -29,8 +29,11 @@ function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
 
 export function wantSizes(draft: Draft): void {
   const { qualities, label } = draft.catalog;
-  const preferring = draft.desired.qualitySizes.find(({ preferred, fromGuide }) => typeof preferred === "number" && !fromGuide);
-  if (preferring && isSonarr3(draft.catalog)) draft.note(preferring.at, `${label} has no preferred sizes, so they are left out.`);
+  const preferring = draft.desired.qualitySizes.find(
+    ({ preferred, fromGuide }) => typeof preferred === "number" && !fromGuide,
+  );
+  if (preferring && isSonarr3(draft.catalog))
+    draft.note(preferring.at, `${label} has no preferred sizes, so they are left out.`);
   for (const want of draft.desired.qualitySizes) {
     if (want.fromGuide && !choiceAmong(qualities, want.quality)) {
       draft.note(want.at, `${label} has no quality "${want.quality}", so its sizes are left out.`);

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { atEnd } from "../lifetime.ts";
 import { definitionsOf, sonarrQualityName } from "./qualities.ts";
 import { APPS, languagesOf } from "./tables.ts";
 
@@ -16,7 +16,7 @@ function named(rows, name) {
 
 /** The database of one instance. Relative paths are kept with forward slashes and translated on the way out. */
 export function createState(app, options) {
-  const { root, remoteRoot = root ?? "/library", version = APPS[app].latest, onEnd = onTestFinished } = options;
+  const { root, remoteRoot = root ?? "/library", version = APPS[app].latest, onEnd = atEnd } = options;
   const atLeast = (other) => version.localeCompare(other, "en", { numeric: true }) >= 0;
   const isSonarr = app === "sonarr";
   const isV3 = isSonarr && !atLeast("4");

@@ -1,0 +1,4 @@
+import { onTestFinished } from "vitest";
+import { stopFakesWith } from "../fakes/lifetime.ts";
+
+stopFakesWith(onTestFinished);
