@@ -1,5 +1,6 @@
-import { createHash, randomBytes, scrypt, timingSafeEqual } from "node:crypto";
+import { scrypt, timingSafeEqual } from "node:crypto";
 import type { Database } from "../storage/database.ts";
+import { digest, newSecret } from "./secrets.ts";
 
 export const SESSION_SECONDS = 30 * 86_400;
 const LINK_MS = 86_400_000;
@@ -8,8 +9,6 @@ const SCRYPT = { N: 2 ** 14, r: 8, p: 5 };
 
 type PasswordHash = { salt: string; hash: string; cost: typeof SCRYPT };
 
-const newToken = (): string => randomBytes(24).toString("base64url");
-const digest = (text: string): string => createHash("sha256").update(text).digest("hex");
 const isEqual = (one: string, other: string): boolean =>
   timingSafeEqual(Buffer.from(digest(one)), Buffer.from(digest(other)));
 
@@ -46,7 +45,7 @@ export class Accounts {
 
   /** Ends every session, and the link. */
   async setPassword(password: string): Promise<void> {
-    const salt = newToken();
+    const salt = newSecret();
     const stored: PasswordHash = { salt, hash: await hashOf(password, salt, SCRYPT), cost: SCRYPT };
     this.db.transaction(() => {
       this.db.setMeta("password", JSON.stringify(stored));
@@ -56,7 +55,7 @@ export class Accounts {
   }
 
   newSetupToken(): string {
-    const token = newToken();
+    const token = newSecret();
     this.db.setMeta("setup-token", JSON.stringify({ hash: digest(token), expires: Date.now() + LINK_MS }));
     return token;
   }
@@ -70,7 +69,7 @@ export class Accounts {
   }
 
   startSession(): string {
-    const token = newToken();
+    const token = newSecret();
     this.db.run("DELETE FROM sessions WHERE expires_at < ?", Date.now());
     this.db.run("INSERT INTO sessions VALUES (?, ?)", digest(token), Date.now() + SESSION_SECONDS * 1000);
     return token;

@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { version } from "../../package.json" with { type: "json" };
 import { PlayfitError } from "../../shared/errors.ts";
 import { explain } from "../files/explain.ts";
+import { addMcpCommands } from "./mcp-options.ts";
 import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
 import { addPathCommands } from "./path-doctor-options.ts";
@@ -127,6 +128,7 @@ function buildProgram(finish: (code: number) => void): Command {
   addWorkflowCommands(program, finish);
   addRuleCommands(program, finish);
   addPathCommands(program, finish);
+  addMcpCommands(program, finish);
 
   withSettingOptions(
     command("probe [file]", "list a file's streams, or what this machine's ffmpeg can do")

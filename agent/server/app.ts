@@ -29,6 +29,7 @@ import { sessionHandlers } from "./handlers/session.ts";
 import { stackHandlers } from "./handlers/stack.ts";
 import { syncHandlers } from "./handlers/sync.ts";
 import { systemHandlers } from "./handlers/system.ts";
+import { tokenHandlers } from "./handlers/tokens.ts";
 import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
 import { workflowHandlers } from "./handlers/workflows.ts";
@@ -58,6 +59,7 @@ export function createApp(agent: Agent): App {
     ...ruleHandlers(agent),
     ...pathHandlers(agent),
     ...stackHandlers(agent),
+    ...tokenHandlers(agent),
     ...webhookHandlers(agent),
     ...prunerHandlers(agent),
   };
@@ -67,6 +69,13 @@ export function createApp(agent: Agent): App {
       answer(agent, route, handler, exchange).catch((error: unknown) => failure(agent, error, exchange, route)),
     );
   }
+  // The SDK is large, so only an agent with an MCP client loads it.
+  app.all("/mcp", async ({ req, env }) =>
+    (await import("../mcp/http.ts")).answerMcp(agent, handlers, req.raw, env.incoming),
+  );
+  app.get("/.well-known/oauth-protected-resource/*", async () =>
+    Response.json((await import("../mcp/bearer.ts")).resourceMetadata(agent)),
+  );
   servePage(app, urlBase);
   app.notFound((exchange) => {
     const message = `There is no route ${exchange.req.method} ${exchange.req.path}; /api/v1/openapi.json lists them.`;

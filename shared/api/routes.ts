@@ -44,6 +44,7 @@ import {
   settingsChangeSchema,
   settingsViewSchema,
 } from "./system.ts";
+import { TOKEN_ROUTES } from "./tokens.ts";
 import { newUploadSchema, partQuerySchema, uploadSchema } from "./uploads.ts";
 import { WORKFLOW_ROUTES } from "./workflows.ts";
 
@@ -378,6 +379,7 @@ export const ROUTE_GROUPS = {
   Rules: RULE_ROUTES,
   Paths: PATH_ROUTES,
   Upkeep: STACK_ROUTES,
+  Tokens: TOKEN_ROUTES,
   Webhooks: WEBHOOK_ROUTES,
   "subtitle-pruner": PRUNER_ROUTES,
 };
@@ -397,6 +399,7 @@ export const ROUTES = {
   ...RULE_ROUTES,
   ...PATH_ROUTES,
   ...STACK_ROUTES,
+  ...TOKEN_ROUTES,
   ...WEBHOOK_ROUTES,
   ...PRUNER_ROUTES,
 };

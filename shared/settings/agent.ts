@@ -71,6 +71,15 @@ export const serverShape = {
     help: "the header in which a trusted proxy names a signed-in person",
     value: "name",
   }),
+  oauthIssuer: setting(webAddress.optional(), { help: "an issuer whose tokens MCP clients may use", value: "url" }),
+  oauthAudience: setting(text.optional(), {
+    help: "the audience that those tokens must name (default: the address of /mcp)",
+    value: "name",
+  }),
+  oauthJwksUrl: setting(webAddress.optional(), {
+    help: "the issuer's keys, if its metadata does not say where they are",
+    value: "url",
+  }),
 };
 
 /** What each library may set for itself, beside its devices and its policy. */

@@ -34,6 +34,9 @@ const LABELS: Record<string, string> = {
   logDays: "Days of logs",
   syncMode: "When an Arr differs",
   syncHours: "Hours between looks",
+  oauthIssuer: "OAuth issuer",
+  oauthAudience: "OAuth audience",
+  oauthJwksUrl: "OAuth keys (JWKS)",
   frameRate: "Frame rate",
 };
 

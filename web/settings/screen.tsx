@@ -25,6 +25,7 @@ import { LogCard } from "./logs.tsx";
 import { PasswordForm } from "./password-form.tsx";
 import { PolicyFields } from "./policy-fields.tsx";
 import { ServicesCard } from "./services-card.tsx";
+import { TokensCard } from "./tokens-card.tsx";
 import { WithSettings } from "./with-settings.tsx";
 
 type Section = { name: string; title: string; cards(of: AgentSettings, editing: Editing): JSX.Element[] };
@@ -87,7 +88,12 @@ const SECTIONS: Section[] = [
   {
     name: "access",
     title: "Access",
-    cards: (_, editing) => [<PasswordCard />, <HttpsCard />, fieldsOf("The server", serverShape, editing)],
+    cards: (_, editing) => [
+      <PasswordCard />,
+      <TokensCard />,
+      <HttpsCard />,
+      fieldsOf("The server", serverShape, editing),
+    ],
   },
   { name: "hardware", title: "Hardware", cards: () => [<HardwareCard />] },
   { name: "log", title: "Log", cards: (_, editing) => [<LogCard />, fieldsOf("Logging", logShape, editing)] },

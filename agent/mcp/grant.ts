@@ -1,0 +1,30 @@
+import { allows, type Scope } from "../../shared/api/tokens.ts";
+import type { Stack } from "../stack/stack.ts";
+import type { Tool } from "./tool.ts";
+
+/** What one client may do. */
+export type Grant = { name: string; scope: Scope; instances?: readonly string[] };
+
+/** Without `scope`, no scope would help. */
+export type Refusal = { message: string; scope?: Scope };
+
+/** For a grant that is tied to instances, the rest of the stack does not exist. */
+export function stackWithin(stack: Stack, { name, instances }: Grant): Stack {
+  const actor = `mcp:${name}`;
+  if (!instances) return { ...stack, actor };
+  const arrs = stack.config.arrs.filter((arr) => instances.includes(arr.name));
+  const config = { ...stack.config, arrs, mediaServers: [], libraries: [] };
+  return { config, db: stack.db, signal: stack.signal, actor };
+}
+
+export function refusalOf(grant: Grant, tool: Tool, input: Record<string, unknown> = {}): Refusal | undefined {
+  const scope = (input.apply === true && tool.scopeToApply) || tool.scope || "read";
+  if (!allows(grant.scope, scope))
+    return { scope, message: `This call of ${tool.name} needs the scope ${scope}, and the client has ${grant.scope}.` };
+  if (!grant.instances) return undefined;
+  const tie = `The client is tied to ${grant.instances.join(", ") || "no instance"}`;
+  if (!tool.staysInInstances) return { message: `${tie}, and ${tool.name} reaches beyond; use a token with no tie.` };
+  const asked = typeof input.instance === "string" ? input.instance.toLowerCase() : undefined;
+  const isOwn = asked === undefined || grant.instances.some((name) => name.toLowerCase() === asked);
+  return isOwn ? undefined : { message: `${tie}; name one of those as the instance.` };
+}
