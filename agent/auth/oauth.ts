@@ -39,7 +39,8 @@ export async function verifiedClaims(token: string, issuer: Issuer): Promise<JWT
   const { url, audience } = issuer;
   try {
     const expected = { issuer: [url, `${url}/`], audience, requiredClaims: ["exp"], clockTolerance: 30 };
-    return (await jwtVerify(token, async (...parts) => (await keysOf(issuer))(...parts), expected)).payload;
+    const keyFor: JWTVerifyGetKey = async (header, signed) => (await keysOf(issuer))(header, signed);
+    return (await jwtVerify(token, keyFor, expected)).payload;
   } catch (cause) {
     if (FAULTS_OF_THE_TOKEN.some((fault) => cause instanceof fault))
       throw new PlayfitError("unauthorized", `The token is not valid here (${messageOf(cause)}); get a new one.`);

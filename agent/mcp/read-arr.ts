@@ -1,9 +1,9 @@
+import { redacted } from "../../shared/arr/redact.ts";
 import type { ArrKind } from "../../shared/settings/services.ts";
 import { arrService } from "../arr/client.ts";
 import { fetchJson, PATIENT } from "../services/request.ts";
 import { type Stack, soleInstance } from "../stack/stack.ts";
 import { onePage, type Page, pagingOf } from "./pages.ts";
-import { redacted } from "./redact.ts";
 import type { Resource } from "./resources.ts";
 
 export type Row = Record<string, unknown>;
@@ -14,7 +14,7 @@ export async function readArr<Reply>(
   route: string,
   query: object = {},
 ): Promise<Reply> {
-  const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]));
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
   const path = `/api/${app === "prowlarr" ? "v1" : "v3"}/${route}?${new URLSearchParams(given)}`;
   const service = arrService(soleInstance(stack, [app], instance));
   return redacted(await fetchJson(service, { path }, { ...PATIENT, signal: stack.signal })) as Reply;
@@ -23,7 +23,7 @@ export async function readArr<Reply>(
 export async function readPage(
   place: Place,
   resource: Resource,
-  { page, pageSize, search, ...filters }: Page & { search?: string },
+  { page, pageSize, search, ...filters }: Page & { search?: unknown },
 ): Promise<{ data: Row[]; total: number }> {
   const query = { ...resource.query, ...filters };
   if (resource.form === "paged") {
@@ -35,5 +35,8 @@ export async function readPage(
   }
   const rows = [await readArr<Row | Row[]>(place, resource.path, query)].flat();
   const nameOf = (row: Row): string => String(row.title ?? row.name ?? row.label ?? row.path ?? "").toLowerCase();
-  return onePage(search ? rows.filter((row) => nameOf(row).includes(search.toLowerCase())) : rows, { page, pageSize });
+  return onePage(search ? rows.filter((row) => nameOf(row).includes(String(search).toLowerCase())) : rows, {
+    page,
+    pageSize,
+  });
 }

@@ -11,6 +11,7 @@ import * as z from "zod";
 import { version } from "../../package.json" with { type: "json" };
 import { checked } from "../../shared/api/checked.ts";
 import { allows } from "../../shared/api/tokens.ts";
+import { redacted } from "../../shared/arr/redact.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import { unknownName } from "../../shared/text/nearest.ts";
 import { explain } from "../files/explain.ts";
@@ -20,7 +21,6 @@ import { ARR_TOOLS } from "./arr-tools.ts";
 import { type Grant, type Refusal, refusalOf, stackWithin } from "./grant.ts";
 import type { Page } from "./pages.ts";
 import { PLAYFIT_TOOLS } from "./playfit-tools.ts";
-import { redacted } from "./redact.ts";
 import { hint, type Reply, type Session, type Tool } from "./tool.ts";
 import { UPKEEP_TOOLS } from "./upkeep-tools.ts";
 

@@ -1,5 +1,5 @@
-import { type AgentClient, agentClient } from "../../shared/api/client.ts";
-import { PlayfitError } from "../../shared/errors.ts";
+import { type AgentClient, agentClient, errorFrom } from "../../shared/api/client.ts";
+import { type ErrorCode, PlayfitError } from "../../shared/errors.ts";
 import { apiKeyOf } from "../auth/api-key.ts";
 import { addressOf } from "../server/address.ts";
 import type { Stack } from "../stack/stack.ts";
@@ -9,9 +9,14 @@ export function runningAgent({ config: { settings }, db, signal }: Stack): Agent
   return agentClient("", async (path, init) => {
     const address = db.meta("address") ?? addressOf(settings, settings.port);
     const headers = { ...init.headers, "x-api-key": await apiKeyOf(settings) };
-    return fetch(address + path, { ...init, headers, signal, redirect: "error" }).catch((cause: unknown) => {
+    const response = await fetch(address + path, { ...init, headers, signal, redirect: "error" }).catch((cause) => {
       const message = `No agent answers at ${address}; start it with "playfit serve".`;
       throw new PlayfitError("service-unreachable", message, { cause });
     });
+    if (response.ok) return response;
+    if (response.status === 401)
+      throw new PlayfitError("unauthorized", "The agent has another key; set PLAYFIT_API_KEY here as it is there.");
+    const { code, message } = errorFrom(response.status, await response.text());
+    throw new PlayfitError(code as ErrorCode, message);
   });
 }

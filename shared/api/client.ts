@@ -66,7 +66,7 @@ export function agentClient(base: string, fetch: Fetch, apiKey?: string): AgentC
   return Object.fromEntries(methods);
 }
 
-function errorFrom(status: number, text: string): AgentError {
+export function errorFrom(status: number, text: string): AgentError {
   try {
     const { code, message } = JSON.parse(text).error;
     return new AgentError(status, code, message);

@@ -1,4 +1,4 @@
-import { MASK } from "../../shared/settings/secrets.ts";
+import { MASK } from "../settings/secrets.ts";
 
 const SECRET_NAME = /api_?key|passkey|rsskey|password|passphrase|secret|token|cookie/i;
 /** A tracker puts the user's key in any part of these. */
