@@ -17,6 +17,7 @@ const agent: ViteUserConfig = {
         "direct-play-nice": "agent/compat/direct-play-nice/main.ts",
         "wasm-worker": "agent/ffmpeg/wasm-worker.ts",
         "ocr-worker": "agent/ocr/worker.ts",
+        ...Object.fromEntries(["planner", "arr", "webhooks", "testing"].map((name) => [name, `exports/${name}.ts`])),
       },
       output: { chunkFileNames: "[name]-[hash].js" },
     },

@@ -1,14 +1,24 @@
 // Plain JavaScript with no dependencies, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const program = join(root, "dist/agent/playfit.js");
 
-const BUILD_INPUTS = ["agent", "shared", "web", "public/page", "package.json", "package-lock.json", "vite.config.ts"];
+const BUILD_INPUTS = [
+  "agent",
+  "shared",
+  "web",
+  "exports",
+  "tests/fakes",
+  "public/page",
+  "package.json",
+  "package-lock.json",
+  "vite.config.ts",
+];
 const buildStamp = join(root, "dist/.playfit-build");
 
 /** Installs and builds whatever is missing or out of date. */
@@ -40,6 +50,10 @@ export function build() {
   const vite = [join(root, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "warn"];
   step("Building", process.execPath, vite);
   step("Building the page", process.execPath, [...vite, "--mode", "page"]);
+  const tsc = [join(root, "node_modules/typescript/bin/tsc"), "-p", "exports", "--noCheck"];
+  step("Writing the types", process.execPath, [...tsc, "--noEmit", "false", "--emitDeclarationOnly"]);
+  for (const types of ["shared/arr/generated", "exports/fakes.d.mts"])
+    cpSync(join(root, types), join(root, "dist/types", types), { recursive: true });
   for (const bin of [program, join(root, "dist/agent/direct-play-nice.js")]) chmodSync(bin, 0o755);
   writeFileSync(buildStamp, digest(BUILD_INPUTS));
 }

@@ -3,9 +3,8 @@ import * as z from "zod";
 import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../shared/api/jobs.ts";
 import { fileQuerySchema } from "../../shared/api/library.ts";
 import { resolveTarget } from "../../shared/devices/target.ts";
-import type { Plan } from "../../shared/plan/plan.ts";
 import { planJson } from "../../shared/plan/plan-json.ts";
-import { planFile } from "../convert/plan-file.ts";
+import { previewPlan } from "../convert/plan-file.ts";
 import { locateFfmpeg } from "../ffmpeg/locate.ts";
 import { disk } from "../files/disk.ts";
 import { libraryOf, locate } from "../library/locate.ts";
@@ -22,12 +21,7 @@ async function planOf({ stack, isLocal }: Session, given: string, devices?: stri
   const { settings, target: usual } = library ?? config;
   const target = devices ? resolveTarget(devices, { custom: settings.customDevices }) : usual;
   const tools = agent?.context.tools ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
-  const seen: Plan[] = [];
-  const run = { ...tools, settings, target, previewOnly: true, onPlan: (plan: Plan) => seen.push(plan) };
-  // A refusal is a plan too, with its reasons.
-  const { plan } = await planFile(run, path, {}).catch((error: unknown) =>
-    seen[0] ? { plan: seen[0] } : Promise.reject(error),
-  );
+  const plan = await previewPlan({ ...tools, settings, target }, path);
   const canQueue = library && !devices && plan.action !== "none" && plan.action !== "refuse";
   const next = canQueue ? hint("playfit_convert", "Do this.", { path }) : hint("playfit_list_devices", "Try others.");
   return { data: planJson(path, plan), hints: [next] };

@@ -1,0 +1,1 @@
+export { type ArrEvent, parseEvent } from "../shared/arr/events.ts";
