@@ -4,6 +4,7 @@ import { previewPlan } from "../agent/convert/plan-file.ts";
 import { locateFfmpeg } from "../agent/ffmpeg/locate.ts";
 import { disk } from "../agent/files/disk.ts";
 import { explain } from "../agent/files/explain.ts";
+import { DEFAULT_DEVICES } from "../shared/devices/catalog/catalog.ts";
 import { resolveTarget } from "../shared/devices/target.ts";
 import type { MediaInfo } from "../shared/media/media-info.ts";
 import { probeMedia } from "../shared/pipeline/probe.ts";
@@ -42,6 +43,6 @@ export const probe = (path: string, options: Options = {}): Promise<MediaInfo> =
 /** The planner alone: it touches no file, and takes it that ffmpeg can do everything. */
 export function plan(media: MediaInfo, options: Options = {}, file = ""): PlanJson {
   const settings = settingsFrom(options);
-  const target = resolveTarget(settings.device ?? ["common"], { custom: settings.customDevices });
+  const target = resolveTarget(settings.device ?? DEFAULT_DEVICES, { custom: settings.customDevices });
   return planJson(file, planFor(media, target, settings));
 }

@@ -28,6 +28,7 @@ export type ErrorCode =
   | "too-many-requests"
   | "service-unreachable"
   | "service-refused"
+  | "worker-lost"
   | "unexpected";
 
 /** A failure meant for the user: the message names the cause and the next step. Branch on `code`, never on the text. */

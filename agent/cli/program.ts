@@ -155,6 +155,20 @@ function buildProgram(finish: (code: number) => void): Command {
     ALL_SETTINGS,
   ).action(async (_, self) => finish(await (await import("./serve-command.ts")).serveCommand(self.optsWithGlobals())));
 
+  withSettingOptions(
+    command("worker", "take the agent's jobs from Redis").option(
+      "--path-map <theirs=ours>",
+      "a folder as the agent sees it, and as this machine does (repeatable)",
+      (next, earlier: string[] = []) => [...earlier, next],
+    ),
+    [
+      ...["redisUrl", "workerName", "maxJobs", "maxTranscodes", "jobsPerGpu", "nice", "hwAccel", "workDir", "ffmpeg"],
+      ...["ocrExternalCommand", "ocrModel", "ocrDictionary", "logLevel"],
+    ],
+  ).action(async (_, self) =>
+    finish(await (await import("./worker-command.ts")).workerCommand(self.optsWithGlobals())),
+  );
+
   withConfigOptions(command("key", "print the agent's API key")).action(async (_, self) =>
     finish(await (await import("./access-commands.ts")).keyCommand(self.optsWithGlobals())),
   );

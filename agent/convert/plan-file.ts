@@ -9,6 +9,7 @@ import { type MediaInfo, type Stream, streamsOfType } from "../../shared/media/m
 import type { OcrOptions } from "../../shared/ocr/read-track.ts";
 import type { Review } from "../../shared/ocr/review.ts";
 import { assertNotRefused, type PlannedJob, planFeasibly } from "../../shared/pipeline/feasible.ts";
+import type { Made } from "../../shared/pipeline/make.ts";
 import { probeFile } from "../../shared/pipeline/probe.ts";
 import type { Recognised } from "../../shared/pipeline/recognised.ts";
 import type { Progress, Tools } from "../../shared/pipeline/task.ts";
@@ -32,7 +33,15 @@ export type Run = Tools &
     onReview?(source: Stream, review: Review): void;
     /** Hands OCR to whoever has offered to do it. */
     withLenders?(options: OcrOptions): OcrOptions;
+    elsewhere?: Elsewhere;
+    /** Fills the workspace, here or on another machine. */
+    make?(making: Making): Promise<Made>;
   };
+
+/** What other machines could do for a run. */
+export type Elsewhere = { abilities: readonly string[]; ocrLanguages: readonly string[]; isNative: boolean };
+
+export type Making = { run: Run; input: string; planned: Planned; destination: string; workspace: { path: string } };
 
 export type Planned = PlannedJob & { stats: Stats };
 
@@ -77,8 +86,12 @@ export async function planMedia(
   const takenSidecars = streamsOfType(media.streams, "subtitle").length > 0 ? await sidecarEndings(destination) : [];
   const job: Job = { name: parse(destination).name, ...request, takenSidecars };
   return planFeasibly(media, run.target, run.settings, job, {
-    isAble: async (ability, plan) => isBuiltWith(configuration, ability) || isAble(run, ability, input, plan),
-    unreadable: async (plan) => (await import("../ocr/foresee.ts")).foreseenFailures(plan, run.settings),
+    isAble: async (ability, plan) =>
+      run.elsewhere?.abilities.includes(ability) ||
+      isBuiltWith(configuration, ability) ||
+      isAble(run, ability, input, plan),
+    unreadable: async (plan) =>
+      (await import("../ocr/foresee.ts")).foreseenFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
   });
 }
 
@@ -87,7 +100,12 @@ const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "en
 const isBuiltWith = (configuration: string, ability: Ability): boolean =>
   configuration.split(" ").includes(`--enable-${LIBRARIES[ability]}`);
 
-async function isAble({ ffmpeg, settings }: Run, ability: Ability, input: string, planned: Plan): Promise<boolean> {
+export async function isAble(
+  { ffmpeg, settings }: Run,
+  ability: Ability,
+  input: string,
+  planned: Plan,
+): Promise<boolean> {
   const ask = (): Promise<boolean> => hasAbility(ffmpeg, ability, input, planned.streams[0]?.source.index ?? 0);
   // The Dolby Vision trials read the film itself, so their answer holds for it alone.
   if (await (ability === "dvh1-tag" || ability === "dolby-vision-tone-map" ? ask() : memoize(ffmpeg, ability, ask))) {

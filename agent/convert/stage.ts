@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { chmod, chown, copyFile, readdir, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, parse } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
+import type { Made } from "../../shared/pipeline/make.ts";
 import type { Product } from "../../shared/pipeline/produce.ts";
 import type { Sidecar } from "../../shared/pipeline/task.ts";
 import type { Plan, Warning } from "../../shared/plan/plan.ts";
@@ -12,7 +13,7 @@ import { assertFreeSpace } from "../files/space.ts";
 import { claimWorkspace, type Workspace } from "../files/workspace.ts";
 import type { Move } from "../trash/swap.ts";
 import { makeHere } from "./make.ts";
-import type { Planned, Run } from "./plan-file.ts";
+import type { Making, Planned, Run } from "./plan-file.ts";
 
 /** Verified, flushed files on the destination's disk, one rename away from their places. */
 export type Staged = {
@@ -27,8 +28,8 @@ export type Staged = {
 /** ffmpeg.wasm holds its output in memory and is many times slower than a native ffmpeg. */
 export const WASM_SIZE_LIMIT = 200e6;
 
-export function assertWithinWasmLimit({ ffmpeg }: Run, size: number): void {
-  if (ffmpeg.kind === "native" || size <= WASM_SIZE_LIMIT) return;
+export function assertWithinWasmLimit({ ffmpeg, elsewhere }: Run, size: number): void {
+  if (ffmpeg.kind === "native" || elsewhere?.isNative || size <= WASM_SIZE_LIMIT) return;
   throw new PlayfitError(
     "ffmpeg-missing",
     `Without a native ffmpeg, playfit converts files up to ${formatBytes(WASM_SIZE_LIMIT)}; ${installHint()}`,
@@ -42,21 +43,22 @@ export async function stage(
   destination: string,
   workspace: Workspace,
 ): Promise<{ plan: Plan; staged?: Staged }> {
-  const { plan } = planned;
-  const bytes = plan.action === "none" ? plan.source.size : plan.result.size;
+  const { plan, product } = await (run.make ?? makeInWorkspace)({ run, input, planned, destination, workspace });
+  if (!product) return { plan };
+  const { fresh: sidecars, paths: sidecarPaths } = await sortSidecars(product, destination);
+  const { output, warnings, encoder } = product;
+  return { plan, staged: { result: { from: output, to: destination }, sidecars, sidecarPaths, warnings, encoder } };
+}
+
+/** Leaves the verified result and its sidecars in the workspace, flushed. */
+export async function makeInWorkspace({ run, input, planned, destination, workspace }: Making): Promise<Made> {
+  const bytes = planned.plan.action === "none" ? planned.plan.source.size : planned.plan.result.size;
   return withScratch(run, destination, bytes, workspace, async (workPath) => {
-    const { plan: ran, product } = await makeHere(run, input, planned, workPath);
-    if (!product) return { plan: ran };
-    const bring = async (path: string, to: string): Promise<Move> => ({ from: await flushedCopy(path, workspace), to });
-    const { fresh, paths } = await sortSidecars(product, destination);
-    const staged = {
-      result: await bring(product.output, destination),
-      sidecars: await Promise.all(fresh.map(({ from, to }) => bring(from, to))),
-      sidecarPaths: paths,
-      warnings: product.warnings,
-      encoder: product.encoder,
-    };
-    return { plan: ran, staged };
+    const { plan, product } = await makeHere(run, input, planned, workPath);
+    if (!product) return { plan };
+    const output = await flushedCopy(product.output, workspace);
+    const sidecars = product.sidecars.map(async (each) => ({ ...each, path: await flushedCopy(each.path, workspace) }));
+    return { plan, product: { ...product, output, sidecars: await Promise.all(sidecars) } };
   });
 }
 
@@ -65,21 +67,21 @@ export async function withScratch<Result>(
   { settings: { workDir } }: Run,
   destination: string,
   bytes: number,
-  workspace: Workspace,
+  workspace: Pick<Workspace, "path">,
   work: (workPath: (name: string) => string) => Promise<Result>,
 ): Promise<Result> {
   for (const folder of [dirname(destination), ...(workDir ? [workDir] : [])]) await assertFreeSpace(folder, bytes);
   // The whole path is the key there, because films of one name from many folders share that place.
-  const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : workspace;
+  const scratch = workDir ? await claimWorkspace(destination.replace(/[/\\]/g, "-"), workDir) : undefined;
   try {
-    return await work((name) => join(scratch.path, name));
+    return await work((name) => join((scratch ?? workspace).path, name));
   } finally {
-    if (scratch !== workspace) await scratch.release();
+    await scratch?.release();
   }
 }
 
 /** A rename cannot cross file systems, so work done elsewhere is first copied beside the film. */
-export async function flushedCopy(path: string, workspace: Workspace): Promise<string> {
+export async function flushedCopy(path: string, workspace: Pick<Workspace, "path">): Promise<string> {
   const near = join(workspace.path, basename(path));
   if (near !== path) await copyFile(path, near);
   await flushFile(near);

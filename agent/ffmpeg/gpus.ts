@@ -76,4 +76,4 @@ export function encoderSteps(plan: Plan, gpu: Gpu | undefined): EncoderStep[] {
   return [...(pictureJobs(plan).every(suitsHardwareDecoding) ? [{ gpu, decodes: true }] : []), { gpu }, {}];
 }
 
-const pictureJobs = (plan: Plan): PictureJob[] => plan.streams.flatMap((stream) => pictureJobOf(stream) ?? []);
+export const pictureJobs = (plan: Plan): PictureJob[] => plan.streams.flatMap((stream) => pictureJobOf(stream) ?? []);

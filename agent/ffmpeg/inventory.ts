@@ -1,5 +1,6 @@
 import { availableParallelism, totalmem } from "node:os";
 import type { Hardware } from "../../shared/api/system.ts";
+import type { HardwareFamily } from "../../shared/ffmpeg/hardware.ts";
 import { execute, type Ffmpeg } from "../../shared/ffmpeg/runner.ts";
 import { hasAbility } from "../../shared/ffmpeg/trials.ts";
 import { HARDWARE_FAMILIES } from "../../shared/settings/schema.ts";
@@ -62,12 +63,12 @@ export async function listCodecs(ffmpeg: Ffmpeg, kind: Codec["kind"]): Promise<C
   }));
 }
 
-export async function tryHardwareEncoders(ffmpeg: Ffmpeg): Promise<HardwareEncoder[]> {
+export async function tryHardwareEncoders(
+  ffmpeg: Ffmpeg,
+  families: readonly HardwareFamily[] = HARDWARE_FAMILIES,
+): Promise<HardwareEncoder[]> {
   // One codec after the other, because a consumer GPU allows only a few sessions at once.
-  const trials = [
-    ...(await tryGpus(ffmpeg, HARDWARE_FAMILIES, "h264", 8)),
-    ...(await tryGpus(ffmpeg, HARDWARE_FAMILIES, "hevc", 8)),
-  ];
+  const trials = [...(await tryGpus(ffmpeg, families, "h264", 8)), ...(await tryGpus(ffmpeg, families, "hevc", 8))];
   return trials.map(({ encoder, gpu, present, works, problem }) => ({
     name: encoder,
     family: gpu.family,
@@ -78,7 +79,7 @@ export async function tryHardwareEncoders(ffmpeg: Ffmpeg): Promise<HardwareEncod
   }));
 }
 
-export async function describeHardware(ffmpeg: Ffmpeg): Promise<Hardware> {
+export async function describeHardware(ffmpeg: Ffmpeg, families?: readonly HardwareFamily[]): Promise<Hardware> {
   const { kind, version } = await describeBuild(ffmpeg);
   const abilities = (["encode-h264", "encode-hevc", "tone-map"] as const).map(async (name) => ({
     name,
@@ -89,6 +90,6 @@ export async function describeHardware(ffmpeg: Ffmpeg): Promise<Hardware> {
     ffmpeg: { kind, version },
     ...machine,
     abilities: await Promise.all(abilities),
-    encoders: await tryHardwareEncoders(ffmpeg),
+    encoders: await tryHardwareEncoders(ffmpeg, families),
   };
 }

@@ -19,7 +19,7 @@ export type Workspace = {
 const HEARTBEAT_MS = 10_000;
 const SILENT_FOR_DEAD_MS = 90_000;
 const TRIES = 3;
-/** This process's workspaces that went away with a renamed folder, and so could not be removed. */
+/** This process's workspaces that could not be removed, as when they went away with a renamed folder. */
 const strays = new Set<string>();
 
 export const hiddenFolder = (folder: string): string => join(folder, ".playfit");
@@ -56,7 +56,8 @@ export async function claimWorkspace(file: string, folder = dirname(file), tries
   const release = async (): Promise<void> => {
     clearInterval(heartbeat);
     if (!(await exists(path).catch(() => false))) strays.add(basename(path));
-    await rm(path, { recursive: true, force: true, maxRetries: 3 });
+    // A worker may still hold a file open on a share. What is left is cleared later, as a dead run's work.
+    await rm(path, { recursive: true, force: true, maxRetries: 3 }).catch(() => strays.add(basename(path)));
     await tidyHiddenFolder(folder);
   };
 

@@ -10,6 +10,8 @@ import { takeTurn } from "./turn.ts";
 type Running = { lane: Lane; stop: AbortController; ended: Promise<void>; progress?: Progress };
 
 const PLANS_AT_ONCE = 2;
+/** Each turn probes its file, so a long line of waiting jobs is not woken whole. */
+const OFFERS_AT_ONCE = 8;
 /** Timers stand still while a machine sleeps, and a full disk gives no sign when it has room again. */
 const LOOK_EVERY_MS = 5000;
 
@@ -27,6 +29,7 @@ export class Dispatcher {
   private readonly queue: Queue;
   private readonly log: Log;
   private readonly running = new Map<string, Running>();
+  private readonly seatless = new Set<string>();
   private filling: Promise<void> = Promise.resolve();
   private isFillWanted = false;
   private timer?: NodeJS.Timeout;
@@ -58,6 +61,16 @@ export class Dispatcher {
     this.workshop.disks.low = undefined;
     await this.queue.hasten();
     this.wake();
+  }
+
+  /** Gives the jobs that wait for a worker another turn, the first few of them. */
+  async offerRoom(): Promise<void> {
+    for (const id of [...this.seatless].slice(0, OFFERS_AT_ONCE)) {
+      this.seatless.delete(id);
+      const job = this.workshop.context.jobs.find(id);
+      if (job?.status === "queued") await this.enqueue(job);
+    }
+    this.wake(false);
   }
 
   /** Ends a job's turn with this error, and waits for its clean-up. Gives false if it has none. */
@@ -124,13 +137,15 @@ export class Dispatcher {
 
   /** Gives the time at which another ticket falls due. */
   private async fill(): Promise<number> {
-    const { context, disks } = this.workshop;
+    const { context, disks, crew } = this.workshop;
     if (await disks.recheck()) await this.hasten();
     const { maxJobs, maxTranscodes } = context.config.settings;
     // Planning changes nothing, so it goes on through a pause.
     const limits = {
       plan: PLANS_AT_ONCE,
-      ...(this.pausedBy() ? { copy: 0, encode: 0 } : { copy: maxJobs, encode: maxTranscodes }),
+      ...(this.pausedBy()
+        ? { copy: 0, encode: 0 }
+        : { copy: crew?.slots("copy") ?? maxJobs, encode: crew?.slots("encode") ?? maxTranscodes }),
     };
     let next = Infinity;
     for (const lane of LANES) {
@@ -164,6 +179,8 @@ export class Dispatcher {
       .then(async (dueAt) => {
         this.running.delete(id);
         const job = jobs.find(id);
+        if (job?.waiting?.reason === "worker") this.seatless.add(id);
+        else this.seatless.delete(id);
         await (job && isActive(job) ? this.queue.put(ticketOf(job, dueAt)) : this.queue.remove(id));
       })
       .catch((error: unknown) => this.log.errorWithTrace(`Job ${id} waits for a restart`, error))

@@ -31,7 +31,7 @@ export type Job = Omit<JobJson, "progress" | "services"> & {
   /** Of the corrected text that its result holds. */
   textChecksum?: string;
   handover?: Handover;
-  /** How often the agent died, or the disk filled, under it. */
+  /** How often the agent or a worker died, or the disk filled, under it. */
   setbacks: number;
   /** How often it has waited for an Arr that did not answer. */
   failedLookUps?: number;

@@ -13,6 +13,7 @@ import { isManager, type ManagerInstance } from "../arr/manager.ts";
 import { assertDevicesChosen, convertInPlace, inPlaceDestination } from "../convert/in-place.ts";
 import type { Outcome } from "../convert/outcome.ts";
 import type { Run } from "../convert/plan-file.ts";
+import { makeInWorkspace } from "../convert/stage.ts";
 import { fingerprint } from "../files/identity.ts";
 import type { Libraries } from "../library/libraries.ts";
 import { type Located, libraryOf, locate } from "../library/locate.ts";
@@ -20,6 +21,7 @@ import { keepForReview } from "../reviews/store.ts";
 import type { Context } from "../serve/context.ts";
 import { holdFollowUps } from "../services/follow-ups.ts";
 import { tidyImport } from "../tidy/on-import.ts";
+import type { Crew, Seat } from "../workers/crew.ts";
 import type { DiskGuard } from "./disk-guard.ts";
 import type { GpuSlots } from "./gpu-slots.ts";
 import { settleHandover } from "./handover.ts";
@@ -27,12 +29,12 @@ import { Deferral, holdWhileUnwanted, holdWhileYoung, isBeingPlayed, LOOK_AGAIN_
 import { identityOf, isActive, type Job } from "./job.ts";
 import { assertOrderStands, orderOf } from "./order.ts";
 
-export type Workshop = { context: Context; libraries: Libraries; gpus: GpuSlots; disks: DiskGuard };
+export type Workshop = { context: Context; libraries: Libraries; gpus: GpuSlots; disks: DiskGuard; crew?: Crew };
 export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Progress): void };
 
 /** Takes a job as far as its lane allows. It ends done or skipped, or throws: a `Deferral`, or the failure. */
 export async function runJob(workshop: Workshop, { id, signal, onProgress }: Turn): Promise<void> {
-  const { context, gpus, disks } = workshop;
+  const { context, gpus, disks, crew } = workshop;
   const { jobs, config } = context;
   await holdWhileOffline(workshop, jobs.get(id));
   if (!isActive(await settleHandover(context, id))) return;
@@ -53,7 +55,10 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
   const arrs = config.arrs.filter(isManager).filter(({ kind }) => kind === (job.import?.facts?.kind ?? kind));
   const { settings, target, request, knownTexts, warnings } = await orderOf(jobs, job, file, arrs);
   const readings = new Map<Stream, Review>();
+  let seat: Seat = { name: hostname() };
   const run: Run = {
+    elsewhere: crew?.elsewhere(),
+    make: (making) => (seat.make ?? makeInWorkspace)(making).finally(() => crew?.leave(id)),
     ...{ ...context.tools, settings, target, knownTexts, signal, onProgress },
     onReview: (source, review) => readings.set(source, review),
     withLenders: (options) => context.lenders.lend(options),
@@ -68,10 +73,11 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
       if (lane !== job.lane) throw new Deferral({ lane });
       await disks.holdWhileShort([dirname(path), ...(settings.workDir ? [settings.workDir] : [])], plan.result.size);
       signal.throwIfAborted();
+      seat = crew?.seat({ job: id, library: library.root, lane, plan, settings }) ?? seat;
       const running = jobs.update(id, {
         status: "running",
         waiting: null,
-        worker: hostname(),
+        worker: seat.name,
         startedAt: new Date().toISOString(),
       });
       await assertOrderStands(jobs, running, request);
@@ -100,7 +106,7 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
   });
   if (outcome.status === "done") return void (await settleHandover(context, id));
   if (!job.repack) jobs.rest(path, identityOf(stats), library.settingsKey);
-  const ending = { plan: planJson(path, outcome.plan), output: path, worker: hostname(), waiting: null };
+  const ending = { plan: planJson(path, outcome.plan), output: path, worker: seat.name, waiting: null };
   jobs.update(id, { status: "skipped", ...ending, finishedAt: new Date().toISOString() });
 }
 

@@ -11,6 +11,8 @@ import { runJob, type Turn, type Workshop } from "./run-job.ts";
 
 /** A disk that fills under a job is given time to empty, but a result may also be too large for it for good. */
 const MOST_FULL_DISKS = 3;
+/** Past this the job itself is taken for what kills them. */
+const MOST_LOST_WORKERS = 10;
 
 /** Runs a job and records how that ended. If it is still queued, gives the time of its next turn. */
 export async function takeTurn(workshop: Workshop, turn: Turn, log: Log): Promise<number> {
@@ -21,6 +23,7 @@ export async function takeTurn(workshop: Workshop, turn: Turn, log: Log): Promis
     () => 0,
     (error: unknown) => recordSetback(workshop, turn, before.path, error, log),
   );
+  workshop.crew?.leave(turn.id);
   const job = context.jobs.get(turn.id);
   if (job.status === "done" && job.output) {
     context.wakeCourier();
@@ -43,7 +46,7 @@ async function recordSetback(
 ): Promise<number> {
   const { jobs, stopping, config } = context;
   const requeue = ({ lane, waiting, until }: Deferral, more: Partial<Job> = {}): number => {
-    jobs.update(id, { status: "queued", ...(lane && { lane }), waiting: waiting ?? null, ...more });
+    jobs.update(id, { status: "queued", ...(lane && { lane }), waiting: waiting ?? null, worker: null, ...more });
     return until;
   };
   if (thrown instanceof Deferral && (!signal.aborted || jobs.get(id).handover)) return requeue(thrown);
@@ -62,6 +65,11 @@ async function recordSetback(
   if (error.code === "disk-full" && job.setbacks < MOST_FULL_DISKS) {
     return requeue(new Deferral({ reason: "low-disk", message: error.message }), { setbacks: job.setbacks + 1 });
   }
+  if (error.code === "worker-lost" && job.setbacks < MOST_LOST_WORKERS) {
+    return requeue(new Deferral({ reason: "worker", message: error.message, until: 0 }), {
+      setbacks: job.setbacks + 1,
+    });
+  }
   if (error.code === "unexpected") log.errorWithTrace(`Job ${id} met a fault`, thrown);
   endJob(context, job, error);
   return 0;
@@ -78,7 +86,7 @@ export function endJob({ jobs }: Pick<Context, "jobs">, job: Job, error: Playfit
         status: "failed" as const,
         error: error.message.replace("run the command again", "retry the job"),
         errorCode: error.code,
-        worker: hostname(),
+        worker: job.worker ?? hostname(),
       };
   return jobs.update(job.id, { ...ending, waiting: null, finishedAt: new Date().toISOString() });
 }

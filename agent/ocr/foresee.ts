@@ -41,11 +41,16 @@ export function assertOcrSettings(settings: OcrSettings): void {
 }
 
 /** The tracks of a plan whose language has no OCR data. */
-export function foreseenFailures({ streams }: Plan, settings: OcrSettings): [number, OcrOutcome][] {
+export function foreseenFailures(
+  { streams }: Plan,
+  settings: OcrSettings,
+  moreModels: readonly string[] = [],
+): [number, OcrOutcome][] {
   assertOcrSettings(settings);
+  const reach = reachOf(settings);
   return unreadableTracks(
     streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
-    reachOf(settings),
+    { ...reach, models: [...reach.models, ...moreModels] },
   );
 }
 

@@ -8,7 +8,7 @@ import { hasCode, PlayfitError } from "../../shared/errors.ts";
 import { describeStream } from "../../shared/media/describe.ts";
 import type { Stream } from "../../shared/media/media-info.ts";
 import { correctedCues, isDoubtful, NO_CORRECTIONS, withText } from "../../shared/ocr/corrections.ts";
-import type { Review } from "../../shared/ocr/review.ts";
+import { type Review, withDoubtfulPictures } from "../../shared/ocr/review.ts";
 import { embedded, type Plan } from "../../shared/plan/plan.ts";
 import { writeSubtitles } from "../../shared/subtitles/write.ts";
 import { playfitHome } from "../config/home.ts";
@@ -24,8 +24,6 @@ export type StoredReview = ReviewJson & {
   /** The text's stream in the result, if it is inside the film. */
   inFilm?: number;
 };
-
-const MOST_PICTURES = 300;
 
 const folder = (): string => join(playfitHome(), "reviews");
 const fileOf = (job: string, stream: number): string => join(folder(), `${job}.${stream}.json.gz`);
@@ -45,16 +43,11 @@ export const doubtfulIn = ({ reading, corrections }: ReviewJson): number =>
   correctedCues(reading, corrections).filter(isDoubtful).length;
 
 /** Stores a job's track if any of its cues is in doubt. */
-export async function keepForReview(
-  job: string,
-  plan: Plan,
-  source: Stream,
-  { reading, pictures }: Review,
-): Promise<ReviewSummary[]> {
-  const doubtful = correctedCues(reading, NO_CORRECTIONS).flatMap((cue, number) => (isDoubtful(cue) ? number : []));
-  if (doubtful.length === 0) return [];
-  const kept = Object.fromEntries(doubtful.slice(0, MOST_PICTURES).map((number) => [number, pictures[number] ?? []]));
-  const review = { reading, pictures: picturesJson(kept), corrections: NO_CORRECTIONS };
+export async function keepForReview(job: string, plan: Plan, source: Stream, read: Review): Promise<ReviewSummary[]> {
+  const { reading, pictures } = withDoubtfulPictures(read);
+  const review = { reading, pictures: picturesJson(pictures), corrections: NO_CORRECTIONS };
+  const doubtful = doubtfulIn(review);
+  if (doubtful === 0) return [];
   const at = embedded(plan.streams).findIndex(
     (stream) => stream.action === "ocr" && stream.source.index === source.index,
   );
@@ -64,9 +57,7 @@ export async function keepForReview(
     written: hashesOf(review),
     inFilm: at < 0 ? undefined : at,
   });
-  return [
-    { stream: source.index, description: describeStream(source), cues: reading.cues.length, doubtful: doubtful.length },
-  ];
+  return [{ stream: source.index, description: describeStream(source), cues: reading.cues.length, doubtful }];
 }
 
 export async function saveReview(job: string, stream: number, review: StoredReview): Promise<void> {

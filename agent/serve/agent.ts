@@ -15,6 +15,7 @@ import { Dispatcher } from "../jobs/dispatcher.ts";
 import { GpuSlots } from "../jobs/gpu-slots.ts";
 import { Intake } from "../jobs/intake.ts";
 import { JobStore } from "../jobs/job-store.ts";
+import type { Workshop } from "../jobs/run-job.ts";
 import { sqliteQueue } from "../jobs/sqlite-queue.ts";
 import { Libraries } from "../library/libraries.ts";
 import { logFolder } from "../log/log-files.ts";
@@ -54,6 +55,7 @@ export class Agent {
   readonly context: Context;
   readonly accounts: Accounts;
   readonly libraries: Libraries;
+  readonly workshop: Workshop;
   readonly dispatcher: Dispatcher;
   readonly controls: JobControls;
   readonly intake: Intake;
@@ -96,6 +98,7 @@ export class Agent {
     this.courier = new Courier(context.outbox, () => this.recipients(), context.logger.for("Services"));
     this.libraries = new Libraries(context);
     const workshop = { context, libraries: this.libraries, gpus: new GpuSlots(), disks: new DiskGuard(context) };
+    this.workshop = workshop;
     this.dispatcher = new Dispatcher(workshop, sqliteQueue(db));
     this.controls = new JobControls(workshop, this.dispatcher);
     this.intake = new Intake(context, this.dispatcher);
@@ -112,6 +115,7 @@ export class Agent {
   /** Takes up the work of the last run. Requests may be served once this has ended. */
   async start(): Promise<void> {
     await this.uploads.clear();
+    await this.joinCrew();
     await this.controls.recover();
     for (const { service } of this.recipients()) this.context.outbox.hasten(service, true);
     await this.applyConfig();
@@ -133,9 +137,17 @@ export class Agent {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
     await Promise.all([this.upkeep?.stop(), this.dispatcher.stop(), this.courier.stop(), this.uploads.stop()]);
     await this.muxes.ended();
+    await this.workshop.crew?.stop();
     await this.libraries.stop();
     await this.context.logger.flush();
     this.context.db.close();
+  }
+
+  private async joinCrew(): Promise<void> {
+    const { redisUrl } = this.context.config.settings;
+    if (!redisUrl) return;
+    this.workshop.crew = await (await import("../workers/crew.ts")).Crew.join(this.context, redisUrl);
+    this.workshop.crew.onRoom = () => void this.dispatcher.offerRoom();
   }
 
   private configureLog(): void {

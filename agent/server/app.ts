@@ -32,6 +32,7 @@ import { systemHandlers } from "./handlers/system.ts";
 import { tokenHandlers } from "./handlers/tokens.ts";
 import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
+import { workerHandlers } from "./handlers/workers.ts";
 import { workflowHandlers } from "./handlers/workflows.ts";
 import { servePage } from "./page.ts";
 
@@ -48,6 +49,7 @@ export function createApp(agent: Agent): App {
     ...systemHandlers(agent),
     ...sessionHandlers(agent),
     ...jobHandlers(agent),
+    ...workerHandlers(agent),
     ...libraryHandlers(agent),
     ...choreHandlers(agent),
     ...muxHandlers(agent),

@@ -10,7 +10,7 @@ const time = z.iso.datetime();
 const priority = z.number().int().min(-1000).max(1000).describe("A higher one goes first.");
 
 const waitingSchema = z.object({
-  reason: z.enum(["window", "age", "linked", "playing", "low-disk", "offline", "locked"]),
+  reason: z.enum(["window", "age", "linked", "playing", "low-disk", "offline", "locked", "worker"]),
   message: z.string(),
 });
 

@@ -46,6 +46,7 @@ import {
 } from "./system.ts";
 import { TOKEN_ROUTES } from "./tokens.ts";
 import { newUploadSchema, partQuerySchema, uploadSchema } from "./uploads.ts";
+import { WORKER_ROUTES } from "./workers.ts";
 import { WORKFLOW_ROUTES } from "./workflows.ts";
 
 export const SYSTEM_ROUTES = {
@@ -368,6 +369,7 @@ export const ROUTE_GROUPS = {
   System: SYSTEM_ROUTES,
   Session: SESSION_ROUTES,
   Jobs: JOB_ROUTES,
+  Workers: WORKER_ROUTES,
   Library: LIBRARY_ROUTES,
   Chores: CHORE_ROUTES,
   Workbench: MUX_ROUTES,
@@ -388,6 +390,7 @@ export const ROUTES = {
   ...SYSTEM_ROUTES,
   ...SESSION_ROUTES,
   ...JOB_ROUTES,
+  ...WORKER_ROUTES,
   ...LIBRARY_ROUTES,
   ...CHORE_ROUTES,
   ...MUX_ROUTES,

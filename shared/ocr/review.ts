@@ -1,4 +1,5 @@
 import type { Picture, TrackItem } from "../subtitles/bitmap/picture.ts";
+import { correctedCues, isDoubtful, NO_CORRECTIONS } from "./corrections.ts";
 import { type OcrOptions, readTrack } from "./read-track.ts";
 import type { ReadCue, Reading } from "./reading.ts";
 
@@ -35,4 +36,13 @@ export async function readForReview(items: AsyncIterable<TrackItem>, options: Oc
   const cues = [...reading.cues, ...blanks].sort((a, b) => a.start - b.start);
   const pictures = cues.map(({ start }, number) => [number, shown.get(start)?.pictures ?? []]);
   return { reading: { ...reading, cues }, pictures: Object.fromEntries(pictures) };
+}
+
+const MOST_DOUBTFUL_PICTURES = 300;
+
+/** Without the pictures that nobody will be asked to look at. */
+export function withDoubtfulPictures({ reading, pictures }: Review): Review {
+  const doubtful = correctedCues(reading, NO_CORRECTIONS).flatMap((cue, number) => (isDoubtful(cue) ? number : []));
+  const kept = doubtful.slice(0, MOST_DOUBTFUL_PICTURES).map((number) => [number, pictures[number] ?? []]);
+  return { reading, pictures: Object.fromEntries(kept) };
 }

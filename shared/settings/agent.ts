@@ -7,6 +7,7 @@ import { ruleShape } from "./rules.ts";
 import { alertsSchema, arrSchema, mediaServerSchema, pathMap } from "./services.ts";
 import { oneOf, setting, settingHelp, toggle } from "./setting.ts";
 import { byteSize, checkedText, choice, list, numberFrom, parsedBy, secret, text, webAddress } from "./values.ts";
+import { workerShape } from "./workers.ts";
 import { workflowShape } from "./workflows.ts";
 
 const count = (
@@ -173,6 +174,7 @@ export const agentShape = {
   ...serverShape,
   ...libraryShape,
   ...queueShape,
+  ...workerShape,
   ...syncShape,
   ...workflowShape,
   ...ruleShape,

@@ -5,7 +5,7 @@ export const MASK = "********";
 
 /** An alert webhook's address is its own password. */
 const SECRET_KEYS = ["apiKey", "token", "plexToken", "password", "webhook"];
-const PASSWORD_IN_ADDRESS = /^(https?:\/\/[^/:@]*:)([^/]+)(?=@)/i;
+const PASSWORD_IN_ADDRESS = /^((?:https?|rediss?|valkeys?):\/\/[^/:@]*:)([^/]+)(?=@)/i;
 
 const isTable = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);

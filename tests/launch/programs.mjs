@@ -35,6 +35,11 @@ const PROGRAMS = [
     packages: { winget: "MoritzBunkus.MKVToolNix" },
   },
   { name: "curl", isPresent: () => runs("curl", "--version"), packages: { winget: "cURL.cURL" } },
+  {
+    name: "redis",
+    isPresent: () => runs("redis-server", "--version"),
+    packages: { "apt-get": "redis-server", winget: null },
+  },
   { name: "chromium", isPresent: findChromium, packages: { winget: "Hibbiki.Chromium" } },
   {
     name: "DejaVu fonts",

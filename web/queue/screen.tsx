@@ -16,6 +16,7 @@ import { Loaded, type Remote, remote } from "../shell/remote.tsx";
 import { linkTo, route } from "../shell/router.ts";
 import { JobDetails } from "./details.tsx";
 import { isOpen, JobButtons, JobState, ReviewLinks, STATUSES, sizesOf } from "./job-parts.tsx";
+import { WorkersCard } from "./workers.tsx";
 
 const JobReview = lazy(async () => ({ default: (await import("../review/job-review.tsx")).JobReview }));
 
@@ -78,6 +79,7 @@ function Lists(): JSX.Element {
             <Card title="Now and next">
               <Jobs query={{ stage: "open" }} empty="Nothing is waiting" />
             </Card>
+            <WorkersCard />
             <Card title="History" actions={statuses}>
               <Jobs
                 query={{ stage: "finished", status: status() || undefined }}

@@ -37,6 +37,9 @@ const LABELS: Record<string, string> = {
   oauthIssuer: "OAuth issuer",
   oauthAudience: "OAuth audience",
   oauthJwksUrl: "OAuth keys (JWKS)",
+  redisUrl: "Redis address",
+  agentWorks: "The agent converts too",
+  workerTimeout: "Seconds before a takeover",
   frameRate: "Frame rate",
 };
 

@@ -4,6 +4,7 @@ import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../.
 import { pathShape } from "../../shared/settings/path-doctor.ts";
 import { ruleShape } from "../../shared/settings/rules.ts";
 import { ocrShape, runShape } from "../../shared/settings/schema.ts";
+import { workerShape } from "../../shared/settings/workers.ts";
 import { workflowShape } from "../../shared/settings/workflows.ts";
 import { HttpsCard } from "../connection/https-card.tsx";
 import { api, session, setSession } from "../connection/session.ts";
@@ -76,6 +77,7 @@ const SECTIONS: Section[] = [
     title: "Work",
     cards: (_, editing) => [
       fieldsOf("The queue", queueShape, editing),
+      fieldsOf("More machines", workerShape, editing),
       fieldsOf("Encoding and the trash", runShape, editing),
     ],
   },
