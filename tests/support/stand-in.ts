@@ -43,3 +43,33 @@ export function standInFfmpeg(behave, data = {}) {
 
 /** Converts at playing speed, which leaves time to act in the middle of a job. */
 export const slowFfmpeg = () => standInFfmpeg(({ args, output }) => (output ? ["-re", ...args] : args));
+
+// There is no GPU here. The stand-in plays one: it passes or fails each step as told, and does the work with x264.
+export function gpu({ args, output, real, fs, data }) {
+  if (args.includes("-encoders")) {
+    const more = ["videotoolbox", "amf", "nvenc", "qsv", "vaapi"]
+      .map((family) => ` V....D h264_${family} GPU\n`)
+      .join("");
+    process.stdout.write(real(args, "pipe").stdout + more);
+    return 0;
+  }
+  const encoder = args.find((arg) => /^(h264|hevc)_[a-z]+$/.test(arg));
+  if (!encoder) return args;
+  const fail = (message) => {
+    if (output) fs.writeFileSync(output, "partial");
+    console.error(message);
+    return 1;
+  };
+  if (!encoder.endsWith(data.family)) return fail("Cannot load the driver");
+  if (!output) return 0;
+  if (data.breaks === "disk") return fail("av_interleaved_write_frame(): No space left on device");
+  if (data.breaks === "encoding" || (data.breaks === "decoding" && args.includes("-hwaccel"))) {
+    return fail("Error: the GPU gave up");
+  }
+
+  const gpuOnly = /^-(init_hw_device|filter_hw_device|hwaccel.*|(filter|preset|tune|rc|rc_mode|cq|b|quality):0)$/;
+  const software = args
+    .filter((arg, at) => !gpuOnly.test(arg) && !gpuOnly.test(args[at - 1]))
+    .map((arg) => (arg === encoder ? "libx264" : arg));
+  return data.breaks === "picture" ? software.toSpliced(-1, 0, "-frames:v", "3") : software;
+}

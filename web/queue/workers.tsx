@@ -7,7 +7,6 @@ import { api } from "../connection/session.ts";
 import { Badge, Card } from "../kit/layout.tsx";
 import { Notice } from "../kit/notice.tsx";
 import { type Column, Table } from "../kit/table.tsx";
-import { FileName } from "../library/file-name.tsx";
 import { remote } from "../shell/remote.tsx";
 
 const LOOK_EVERY_MS = 3000;
@@ -31,7 +30,7 @@ const COLUMNS: Column<WorkerJson>[] = [
     fit: "wide",
     cell: (worker) => (
       <div class="stack tight">
-        <For each={worker.jobs}>{({ path }) => <FileName path={path} />}</For>
+        <For each={worker.jobs}>{({ path }) => <div class="name">{path}</div>}</For>
         <Show when={worker.problem}>
           <p class="name small toned" data-tone="warning">
             {worker.problem}
