@@ -169,6 +169,17 @@ function buildProgram(finish: (code: number) => void): Command {
     finish(await (await import("./worker-command.ts")).workerCommand(self.optsWithGlobals())),
   );
 
+  withSettingOptions(
+    command("doctor", "check ffmpeg, the hardware, the folders and each connection, and name each fix"),
+    ["library", "device", "ffmpeg", "hwAccel", "workDir", "minFreeSpace", "redisUrl"],
+  ).action(async (_, self) =>
+    finish(await (await import("./doctor-command.ts")).doctorCommand(self.optsWithGlobals())),
+  );
+
+  command("ping", "exit with 0 if this home's agent answers").action(async (_, self) =>
+    finish(await (await import("./ping-command.ts")).pingCommand(self.optsWithGlobals())),
+  );
+
   withConfigOptions(command("key", "print the agent's API key")).action(async (_, self) =>
     finish(await (await import("./access-commands.ts")).keyCommand(self.optsWithGlobals())),
   );

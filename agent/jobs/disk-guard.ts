@@ -1,9 +1,13 @@
+import type { Settings } from "../../shared/settings/schema.ts";
 import { formatBytes } from "../../shared/text/units.ts";
 import { roomFor, spaceOf } from "../files/space.ts";
 import type { Context } from "../serve/context.ts";
 import { Deferral } from "./holds.ts";
 
 const USUAL_RESERVE = { bytes: 1e9, share: 0.05 };
+
+export const reserveOn = (totalBytes: number, { minFreeSpace }: Settings): number =>
+  minFreeSpace ?? Math.min(USUAL_RESERVE.bytes, totalBytes * USUAL_RESERVE.share);
 
 /** Pauses the queue while a disk is below its reserve. A job that is merely too large for what is left waits alone. */
 export class DiskGuard {
@@ -17,8 +21,7 @@ export class DiskGuard {
 
   private async spareOn(folder: string): Promise<{ free: number; reserve: number; disk: string }> {
     const { free, total } = await spaceOf(folder);
-    const reserve =
-      this.context.config.settings.minFreeSpace ?? Math.min(USUAL_RESERVE.bytes, total * USUAL_RESERVE.share);
+    const reserve = reserveOn(total, this.context.config.settings);
     return { free, reserve, disk: String(total) };
   }
 

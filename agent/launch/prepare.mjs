@@ -1,7 +1,7 @@
 // Plain JavaScript with no dependencies, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -31,7 +31,17 @@ export function install() {
   if (isInstalled()) return;
   // npm names its own script, which avoids the shell that `npm.cmd` needs on Windows.
   const npm = process.env.npm_execpath;
-  const args = ["ci", "--include=dev", "--no-audit"];
+  // No package needs its script, and this one's own would start the build twice. `npm install -g` hands its mode down.
+  const args = [
+    "ci",
+    "--include=dev",
+    "--no-audit",
+    "--ignore-scripts",
+    "--no-global",
+    "--no-dry-run",
+    "--prefix",
+    root,
+  ];
   if (npm) step("Installing packages", process.execPath, [npm, ...args]);
   else step("Installing packages", "npm", args);
 }
@@ -51,6 +61,7 @@ export function build() {
   step("Building", process.execPath, vite);
   step("Building the page", process.execPath, [...vite, "--mode", "page"]);
   const tsc = [join(root, "node_modules/typescript/bin/tsc"), "-p", "exports", "--noCheck"];
+  rmSync(join(root, "dist/types"), { recursive: true, force: true });
   step("Writing the types", process.execPath, [...tsc, "--noEmit", "false", "--emitDeclarationOnly"]);
   for (const types of ["shared/arr/generated", "exports/fakes.d.mts"])
     cpSync(join(root, types), join(root, "dist/types", types), { recursive: true });

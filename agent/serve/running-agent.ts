@@ -1,17 +1,21 @@
 import { type AgentClient, agentClient, errorFrom } from "../../shared/api/client.ts";
 import { type ErrorCode, PlayfitError } from "../../shared/errors.ts";
 import { apiKeyOf } from "../auth/api-key.ts";
-import { addressOf } from "../server/address.ts";
+import { localAddress } from "../server/local-address.ts";
 import type { Stack } from "../stack/stack.ts";
 
 /** The agent of this home, from another process. It is looked for at each call, since it may start later. */
 export function runningAgent({ config: { settings }, db, signal }: Stack): AgentClient {
   return agentClient("", async (path, init) => {
-    const address = db.meta("address") ?? addressOf(settings, settings.port);
+    const address = settings.https === "only" ? db.meta("address") : await localAddress();
+    const absent = (cause?: unknown): PlayfitError =>
+      new PlayfitError("service-unreachable", 'No agent of this home answers; start it with "playfit serve".', {
+        cause,
+      });
+    if (!address) throw absent();
     const headers = { ...init.headers, "x-api-key": await apiKeyOf(settings) };
     const response = await fetch(address + path, { ...init, headers, signal, redirect: "error" }).catch((cause) => {
-      const message = `No agent answers at ${address}; start it with "playfit serve".`;
-      throw new PlayfitError("service-unreachable", message, { cause });
+      throw absent(cause);
     });
     if (response.ok) return response;
     if (response.status === 401)

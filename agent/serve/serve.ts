@@ -8,6 +8,7 @@ import type { Sources } from "../config/load.ts";
 import { addressOf } from "../server/address.ts";
 import { httpsMode } from "../server/certificate.ts";
 import { listen } from "../server/listen.ts";
+import { noteLocalAddress } from "../server/local-address.ts";
 import { lockHome } from "../storage/agent-lock.ts";
 import { Agent, type Guise } from "./agent.ts";
 
@@ -43,6 +44,7 @@ function announce({ context, accounts, port }: Agent, json: boolean): void {
   const { settings, libraries } = context.config;
   const url = addressOf(settings, port);
   context.db.setMeta("address", url);
+  noteLocalAddress(context.db, settings, port);
   const log = context.logger.for("Agent");
   log.info(`playfit ${version} is listening on port ${port}`);
   if (libraries.length === 0) log.warn("There is no library yet; add one with --library DIR");

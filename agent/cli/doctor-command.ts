@@ -1,0 +1,30 @@
+import { formatCount } from "../../shared/text/units.ts";
+import { agentConfigFrom } from "../config/agent-config.ts";
+import { readSources } from "../config/load.ts";
+import { checkConnections } from "../doctor/connections.ts";
+import { tried } from "../doctor/finding.ts";
+import { checkFolders } from "../doctor/folders.ts";
+import { checkPrograms } from "../doctor/programs.ts";
+import { type CommonOptions, settingFlags } from "./options.ts";
+import { print, printJson, table } from "./terminal.ts";
+
+export async function doctorCommand(options: CommonOptions): Promise<number> {
+  const config = await agentConfigFrom(await readSources(settingFlags(options), options.config ?? options.configFile));
+  const checks = [
+    tried("ffmpeg", () => checkPrograms(config.settings)),
+    checkFolders(config),
+    checkConnections(config),
+  ];
+  const findings = (await Promise.all(checks)).flat();
+  const failures = findings.filter(({ status }) => status === "failure").length;
+  if (options.json) findings.forEach(printJson);
+  else {
+    print(
+      table(
+        findings.map(({ status, check, message }) => [status === "ok" ? status : status.toUpperCase(), check, message]),
+      ),
+    );
+    print(`\n${failures > 0 ? `${formatCount(failures, "check")} failed.` : "No check failed."}`);
+  }
+  return failures > 0 ? 1 : 0;
+}

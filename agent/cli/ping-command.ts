@@ -1,0 +1,16 @@
+import { PlayfitError } from "../../shared/errors.ts";
+import { localAddress } from "../server/local-address.ts";
+import type { CommonOptions } from "./options.ts";
+import { print, printJson } from "./terminal.ts";
+
+export async function pingCommand({ json }: CommonOptions): Promise<number> {
+  const url = await localAddress();
+  const options = { redirect: "manual", signal: AbortSignal.timeout(10_000) } as const;
+  const response = url ? await fetch(`${url}/api/v1/health`, options).catch(() => undefined) : undefined;
+  // An agent that serves only HTTPS answers with a redirect.
+  if (!response || response.status >= 400)
+    throw new PlayfitError("service-unreachable", 'No agent of this home answers; start it with "playfit serve".');
+  if (json) printJson({ status: "ready", url });
+  else print(`The agent answers at ${url}.`);
+  return 0;
+}
