@@ -15,11 +15,7 @@ services:
     environment:
       <<: *user
       PLAYFIT_LIBRARY: /data/media
-      SONARR_BASE_URL: http://sonarr:8989
-      RADARR_BASE_URL: http://radarr:7878
-      # Each is under Settings, General in its app. Put them in a file named .env beside this one.
-      SONARR_API_KEY: ${SONARR_API_KEY:-}
-      RADARR_API_KEY: ${RADARR_API_KEY:-}
+      # On the page, connect http://sonarr:8989 and http://radarr:7878.
     volumes:
       - ./config/playfit:/config
       - /srv/data:/data
