@@ -86,4 +86,7 @@ async function page(): Promise<ViteUserConfig> {
   };
 }
 
-export default defineConfig(({ mode }) => (mode === "page" ? page() : agent));
+/** Runs that take too long for CI, or that write into the repository. */
+const manual: ViteUserConfig = { ...agent, test: { ...agent.test, include: ["tests/**/*.manual.ts"] } };
+
+export default defineConfig(({ mode }) => (mode === "page" ? page() : mode === "manual" ? manual : agent));

@@ -21,7 +21,7 @@ const OWN_COMMAND_LINES = new Map<string | undefined, (args: string[]) => Promis
 ]);
 
 /** Each command's code is loaded when it runs, and gives the exit code. */
-function buildProgram(finish: (code: number) => void): Command {
+export function buildProgram(finish: (code: number) => void): Command {
   const program = new Command("playfit")
     .description(
       "Makes video files direct-play on your devices with the least change, checks the result, and can undo it.",

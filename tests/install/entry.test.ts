@@ -27,8 +27,13 @@ describe.runIf(isRoot && process.platform === "linux")("the image's entry script
     mkdirSync(join(home, "logs"), { recursive: true });
     for (const name of ["playfit.db", "logs/a.log", "film.mkv"]) writeFileSync(join(home, name), "");
     const variables = { PUID: "1234", PGID: "99", UMASK: "002", TZ: "JST-9" };
-    expect(run(variables, ["setpriv", "--groups", "0,44"])).toEqual([0, expect.stringMatching(/^1234 99 44 .*0002 JST 2 two \$words$/)]);
-    expect([".", "playfit.db", "logs/a.log", "film.mkv"].map((name) => statSync(join(home, name)).uid)).toEqual([1234, 1234, 1234, 0]);
+    expect(run(variables, ["setpriv", "--groups", "0,44"])).toEqual([
+      0,
+      expect.stringMatching(/^1234 99 44 .*0002 JST 2 two \$words$/),
+    ]);
+    expect([".", "playfit.db", "logs/a.log", "film.mkv"].map((name) => statSync(join(home, name)).uid)).toEqual([
+      1234, 1234, 1234, 0,
+    ]);
   });
 
   test("runs as the user that it was started as, if that is not root", () => {

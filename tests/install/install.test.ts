@@ -21,8 +21,14 @@ function stranger() {
   );
   const paths = process.env.PATH.split(delimiter).filter((path) => !path.includes("node_modules"));
   const PATH = [broken, join(folder, "prefix/bin"), join(folder, "node_modules/.bin"), ...paths].join(delimiter);
-  const env = { ...Object.fromEntries(own), PATH, PLAYFIT_HOME: join(folder, "home"), npm_config_prefer_offline: "true" };
-  const run = async (command, ...args) => (await promisify(execFile)(command, args, { cwd: folder, env, maxBuffer: 1e8 })).stdout;
+  const env = {
+    ...Object.fromEntries(own),
+    PATH,
+    PLAYFIT_HOME: join(folder, "home"),
+    npm_config_prefer_offline: "true",
+  };
+  const run = async (command, ...args) =>
+    (await promisify(execFile)(command, args, { cwd: folder, env, maxBuffer: 1e8 })).stdout;
   return { folder, env, run };
 }
 
@@ -46,13 +52,26 @@ async function expectTheMainJob({ folder, env, run }) {
 test("installed from its tarball, as the Dockerfile does, it converts, reads subtitles and serves the page", async () => {
   const shell = stranger();
   const tarball = (await shell.run("npm", "pack", ROOT, "--silent")).trim();
-  await shell.run("npm", "install", "--global", "--ignore-scripts", "--prefix", join(shell.folder, "prefix"), `./${tarball}`);
+  await shell.run(
+    "npm",
+    "install",
+    "--global",
+    "--ignore-scripts",
+    "--prefix",
+    join(shell.folder, "prefix"),
+    `./${tarball}`,
+  );
   await expectTheMainJob(shell);
+  const scripts = join(shell.folder, "prefix/lib/node_modules/playfit/public/scripts");
+  expect(await shell.run(join(scripts, "striptracks.sh"), "--help")).toMatch(/--audio/);
 }, 600_000);
 
 test("installed from a git URL, it does the same, and its exports work with their types", async () => {
   const [shell, repository] = [stranger(), tempFolder()];
-  cpSync(ROOT, repository, { recursive: true, filter: (path) => !["node_modules", "dist", ".git"].includes(basename(path)) });
+  cpSync(ROOT, repository, {
+    recursive: true,
+    filter: (path) => !["node_modules", "dist", ".git"].includes(basename(path)),
+  });
   for (const command of ["init -q", "add -A", "commit -qm playfit"]) git(repository, ...command.split(" "));
   writeFileSync(join(shell.folder, "package.json"), '{ "type": "module" }');
   await shell.run("npm", "install", "--no-audit", `git+${pathToFileURL(repository)}`);

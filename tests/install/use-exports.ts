@@ -27,7 +27,8 @@ for (let count = 0; count < 5; count++) films.addQueueItem({ movieId: 1 });
 assert.equal((await allPages((query) => radarr(films).GET("/api/v3/queue", { params: { query } }), 2)).length, 5);
 assert.equal((await prowlarr(indexers).GET("/api/v1/system/status")).data?.appName, "Prowlarr");
 
-const labels = async (arr: { url: string; apiKey: string }) => (await radarr(arr).GET("/api/v3/tag")).data?.map((tag) => tag.label);
+const labels = async (arr: { url: string; apiKey: string }) =>
+  (await radarr(arr).GET("/api/v3/tag")).data?.map((tag) => tag.label);
 const recording = await replay("tapes/tags.json", films);
 assert.deepEqual(await labels(recording), []);
 await assert.rejects(radarr(recording).POST("/api/v3/tag", { body: { label: "no" } }), /recordWrites/);

@@ -17,6 +17,7 @@ const SUITES = [
   "sync",
   "agent",
   "page",
+  "workers",
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SUITES.filter((name) => name !== "ocr-engines");
 const unknown = wanted.find((name) => !SUITES.includes(name));
