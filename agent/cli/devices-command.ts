@@ -33,11 +33,16 @@ function listView(devices: readonly Device[]): string {
   return `${table([["Id", "Family", "Name", "Apps"], ...rows])}\n\n${groups}`;
 }
 
-function limitsView(device: Device): string {
+const LIMIT_COLUMNS = ["Type", "Codec", "Limits", "Source"];
+
+const limitsView = (device: Device): string =>
+  `${styled("bold", `${device.name} (${device.id})`)}\n${table([LIMIT_COLUMNS, ...limitsOf(device)], "  ")}`;
+
+export function limitsOf(device: Device): string[][] {
   const within = ({ containers }: Pick<VideoSupport, "containers">): string =>
     containers ? `in ${containers.map(containerName).join(" or ")}` : "";
   const line = (parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
-  const rows = [
+  return [
     [
       "file",
       "",
@@ -58,7 +63,6 @@ function limitsView(device: Device): string {
     ]),
     ...device.subtitles.map((entry) => ["subtitle", codecName(entry.codec), within(entry), entry.source]),
   ];
-  return `${styled("bold", `${device.name} (${device.id})`)}\n${table([["Type", "Codec", "Limits", "Source"], ...rows], "  ")}`;
 }
 
 function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [] }: VideoSupport): (string | undefined)[] {

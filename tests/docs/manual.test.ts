@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { ROOT } from "../support/cli.ts";
 import * as references from "./references.ts";
 
-test.each(Object.keys(references))("the reference of %s is current, or else run npm run docs", async (name) => {
-  await expect(references[name]()).toMatchFileSnapshot(join(ROOT, "docs/reference", `${name}.md`));
+test.each(Object.entries(references))("the reference of %s is current, or else run npm run docs", async (name, write) => {
+  await expect(write()).toMatchFileSnapshot(join(ROOT, "docs/reference", `${name}.md`));
 });
 
 const anchorsOf = (file) =>

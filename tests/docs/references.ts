@@ -70,12 +70,12 @@ export function devices() {
     ...models.flatMap(({ id, name, apps = {} }) => [
       `### ${name}`,
       [id, ...Object.keys(apps).map((app) => `${id}@${app}`)].map(code).join(", "),
-      table(["Its own player", "Plays", "Source"], limitsOf(resolveTarget([id])[0])),
+      table(["Type", "Codec", "Limits of its own player"], limitsOf(resolveTarget([id])[0]).map((cells) => cells.slice(0, 3))),
     ]),
   ]);
   return page(
     "Every device",
-    "`playfit devices ID@APP` shows a [player app's](../devices.md#player-apps) limits.",
+    "`playfit devices ID@APP` shows a [player app's](../devices.md#player-apps) limits, and the source of each.",
     parts,
   );
 }
