@@ -13,7 +13,7 @@ export async function runCommand(arr: Manager, command: Command): Promise<void> 
 }
 
 /** Gives whether the command was already running when it was posted. */
-async function postAndWait(arr: Manager, command: Command): Promise<boolean> {
+export async function postAndWait(arr: Manager, command: Command): Promise<boolean> {
   const { data: posted } = await arr.api.POST("/api/v3/command", { body: command });
   const deadline = Date.now() + LONGEST_WAIT_MS;
   let state = posted;

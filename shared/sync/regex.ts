@@ -1,7 +1,7 @@
 // The Arr's patterns are .NET's. They are sent as written; here they are only checked, by way of a JavaScript pattern
 // that has the same structure. See https://learn.microsoft.com/dotnet/standard/base-types/regular-expression-language-quick-reference
 
-const TOKEN = new RegExp(
+export const TOKEN = new RegExp(
   [
     String.raw`\\[pP]\{[\w-]+\}|\\k(?:<\w+>|'\w+')|\\x[\da-fA-F]{2}|\\u[\da-fA-F]{4}|\\c[A-Za-z]|\\\d+|\\.`,
     String.raw`\[\^?\]?(?:\\.|-\[\^?(?:\\.|[^\]\\])+\](?=\])|[^\]\\])*\]?`,

@@ -20,7 +20,7 @@ export type Suggestion = {
 export const formatName = (trait: string): string => `playfit: ${trait}`;
 
 /** Nothing if the stream plays on every device in some container, since a remux is cheap and loses nothing. */
-function obstacle(stream: Stream, target: Target, passthrough: readonly string[]): string | undefined {
+export function obstacle(stream: Stream, target: Target, passthrough: readonly string[]): string | undefined {
   const common = CONTAINERS.filter(
     (container) =>
       (container === "mkv" || container === "mp4") && target.every(({ containers }) => containers.includes(container)),

@@ -21,7 +21,7 @@ const titled = (name: string, value: string, negate = false): Sign => ({
 });
 export const notTitled = (name: string, value: string): Sign => titled(`Not ${name}`, value, true);
 
-const picture = (fields: Partial<VideoStream>): VideoStream => ({
+export const picture = (fields: Partial<VideoStream>): VideoStream => ({
   ...{
     type: "video",
     index: 0,
