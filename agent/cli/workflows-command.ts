@@ -1,0 +1,93 @@
+import type * as z from "zod";
+import {
+  addRequestSchema,
+  type BackfillReport,
+  backfillRequestSchema,
+  explainRequestSchema,
+  healthRequestSchema,
+  janitorRequestSchema,
+} from "../../shared/api/workflows.ts";
+import { PlayfitError } from "../../shared/errors.ts";
+import { kebabCase } from "../../shared/settings/resolve.ts";
+import { numberFrom } from "../../shared/settings/values.ts";
+import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/settings/workflows.ts";
+import { addTitle } from "../workflows/add.ts";
+import { backfill } from "../workflows/backfill.ts";
+import { explainRelease } from "../workflows/explain.ts";
+import { stackHealth } from "../workflows/health.ts";
+import { janitor } from "../workflows/janitor.ts";
+import type { CommonOptions } from "./options.ts";
+import { print, printable, printJson } from "./terminal.ts";
+import { withStack } from "./with-stack.ts";
+import { addLines, backfillLines, explainLines, healthLines, janitorLines } from "./workflows-view.ts";
+
+const NUMBERS = {
+  limit: numberFrom(1, MOST_PER_RUN),
+  pause: numberFrom(0, LONGEST_PAUSE),
+  movieId: numberFrom(1, 999_999_999),
+  episodeId: numberFrom(1, 999_999_999),
+};
+
+function parsed<Value>(schema: z.ZodType<Value>, value: unknown, key?: string): Value {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const name = key ?? String(issue?.path[0]);
+  const place = name === "title" || name === "term" ? "The title" : `--${kebabCase(name)}`;
+  throw new PlayfitError("usage", `${place}: ${issue?.message}`);
+}
+
+/** The flags are named as the request's fields are. */
+function requestOf<Schema extends z.ZodObject>(schema: Schema, options: CommonOptions): z.output<Schema> {
+  const numbers = Object.entries(NUMBERS).map(([key, number]) => [key, parsed(number.optional(), options[key], key)]);
+  const values = { ...options, ...Object.fromEntries(numbers) };
+  const fields = Object.fromEntries(Object.keys(schema.shape).map((key) => [key, values[key]]));
+  return parsed(schema, fields) as z.output<Schema>;
+}
+
+function show<Report extends object>(report: Report, lines: (report: Report) => string[], { json }: CommonOptions): void {
+  if (json) printJson(report);
+  else print(lines(report).join("\n"));
+}
+
+export async function janitorCommand(options: CommonOptions): Promise<number> {
+  const request = requestOf(janitorRequestSchema, { ...options, protectedTrackers: options.protect });
+  const report = await withStack({ ...options, janitorLimit: request.limit }, (stack) => janitor(stack, request));
+  show(report, janitorLines, options);
+  return report.ok ? 0 : 1;
+}
+
+export async function backfillCommand(options: CommonOptions): Promise<number> {
+  const request = requestOf(backfillRequestSchema, options);
+  const stopper = new AbortController();
+  if (request.apply) for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stopper.abort());
+  const watch = ({ state, summary }: BackfillReport): void => {
+    if (state === "running" && !options.json) process.stderr.write(printable(`${summary}\n`));
+  };
+  const report = await withStack({ ...options, backfillLimit: request.limit, backfillPause: request.pause }, (stack) =>
+    backfill({ ...stack, signal: stopper.signal }, request, watch),
+  );
+  show(report, backfillLines, options);
+  return report.ok && report.state !== "stopped" ? 0 : 1;
+}
+
+export async function explainCommand(options: CommonOptions, words: string[]): Promise<number> {
+  const offline = options.offline || options.file !== undefined;
+  const request = requestOf(explainRequestSchema, { ...options, offline, title: words.join(" ") || undefined });
+  const report = await withStack({ ...options, syncFile: options.file }, (stack) => explainRelease(stack, request));
+  show(report, explainLines, options);
+  return report.ok ? 0 : 1;
+}
+
+export async function healthCommand(options: CommonOptions): Promise<number> {
+  const report = await withStack(options, (stack) => stackHealth(stack, requestOf(healthRequestSchema, options)));
+  show(report, healthLines, options);
+  return report.status === "ok" || report.status === "warning" ? 0 : 1;
+}
+
+export async function addCommand(options: CommonOptions, [kind, ...words]: string[]): Promise<number> {
+  const request = requestOf(addRequestSchema, { ...options, kind: kind === "movie" ? "film" : kind, term: words.join(" ") });
+  const report = await withStack(options, (stack) => addTitle(stack, request));
+  show(report, addLines, options);
+  return { planned: 0, added: 0, exists: 0, "not-found": 1, ambiguous: 2, "needs-choice": 2 }[report.status];
+}
