@@ -45,7 +45,11 @@ function requestOf<Schema extends z.ZodObject>(schema: Schema, options: CommonOp
   return parsed(schema, fields) as z.output<Schema>;
 }
 
-function show<Report extends object>(report: Report, lines: (report: Report) => string[], { json }: CommonOptions): void {
+function show<Report extends object>(
+  report: Report,
+  lines: (report: Report) => string[],
+  { json }: CommonOptions,
+): void {
   if (json) printJson(report);
   else print(lines(report).join("\n"));
 }
@@ -86,7 +90,11 @@ export async function healthCommand(options: CommonOptions): Promise<number> {
 }
 
 export async function addCommand(options: CommonOptions, [kind, ...words]: string[]): Promise<number> {
-  const request = requestOf(addRequestSchema, { ...options, kind: kind === "movie" ? "film" : kind, term: words.join(" ") });
+  const request = requestOf(addRequestSchema, {
+    ...options,
+    kind: kind === "movie" ? "film" : kind,
+    term: words.join(" "),
+  });
   const report = await withStack(options, (stack) => addTitle(stack, request));
   show(report, addLines, options);
   return { planned: 0, added: 0, exists: 0, "not-found": 1, ambiguous: 2, "needs-choice": 2 }[report.status];

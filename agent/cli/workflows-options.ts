@@ -18,13 +18,19 @@ export function addWorkflowCommands(program: Command, finish: (code: number) => 
       .option("--limit <count>", "the cap for this run, in place of the setting")
       .option("--only <key>", "only this item of a --json preview (repeatable)", append);
 
-  capped(add("janitor", "find failed, stalled and blocked downloads, and clean the queue", "janitorCommand"), "clean it")
+  capped(
+    add("janitor", "find failed, stalled and blocked downloads, and clean the queue", "janitorCommand"),
+    "clean it",
+  )
     .option("--policy <name>", "conservative, default, aggressive, ratio-preserving, or one of your own")
     .option("--protect <tracker>", "never remove its downloads from the client (repeatable)", append);
   capped(add("backfill", "estimate a search for missing items, then run it slowly", "backfillCommand"), "search")
     .option("--upgrades", "search for items below their cutoff")
     .option("--pause <seconds>", "the time between two searches, in place of the setting");
-  add("explain [title...]", "say how a release is graded, and whether it would play", "explainCommand", ["device", "passthrough"])
+  add("explain [title...]", "say how a release is graded, and whether it would play", "explainCommand", [
+    "device",
+    "passthrough",
+  ])
     .option("--item <name>", 'ask the indexers for candidates of "Film (2020)" or "Series S01E02"')
     .option("--movie-id <id>", "the same, by Radarr's id")
     .option("--episode-id <id>", "the same, by Sonarr's id")
@@ -40,7 +46,10 @@ export function addWorkflowCommands(program: Command, finish: (code: number) => 
     .option("--apply", "add it")
     .option("--profile <name>", "the quality profile (default: the one that most titles have)")
     .option("--root-folder <path>", "as the Arr sees it (default: the one that most titles are in)")
-    .option("--monitor <which>", "all (the default) or none; for a series also future, firstSeason, latestSeason, pilot")
+    .option(
+      "--monitor <which>",
+      "all (the default) or none; for a series also future, firstSeason, latestSeason, pilot",
+    )
     .option("--series-type <type>", "standard (the default), daily or anime")
     .option("--no-search", "do not search for it yet");
 }

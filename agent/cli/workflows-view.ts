@@ -31,11 +31,22 @@ export function janitorLines(report: JanitorReport): string[] {
       ...indented(reason, `${status === "waiting" ? "Once the time is up: " : ""}${actionText(finding)}`, error),
     ];
   });
-  return [...lines, ...ending(report, report.findings.some(({ status }) => status === "planned"))];
+  return [
+    ...lines,
+    ...ending(
+      report,
+      report.findings.some(({ status }) => status === "planned"),
+    ),
+  ];
 }
 
 export function backfillLines(report: BackfillReport): string[] {
-  const rows = report.searches.map(({ instance, name, status, error = "" }) => [instance, name, STATUS_TEXTS[status], error]);
+  const rows = report.searches.map(({ instance, name, status, error = "" }) => [
+    instance,
+    name,
+    STATUS_TEXTS[status],
+    error,
+  ]);
   return [...(rows.length > 0 ? [table(rows)] : []), ...ending(report, report.state === "estimate" && rows.length > 0)];
 }
 
@@ -56,7 +67,10 @@ function releaseLines(release: Explanation): string[] {
   ];
 }
 
-export const explainLines = (report: ExplainReport): string[] => [...report.releases.flatMap(releaseLines), ...ending(report)];
+export const explainLines = (report: ExplainReport): string[] => [
+  ...report.releases.flatMap(releaseLines),
+  ...ending(report),
+];
 
 export const healthLines = ({ services }: HealthReport): string[] =>
   services.flatMap(({ label, version, status, facts, problems }) => [

@@ -1,7 +1,7 @@
 import type { AddReport, AddRequest } from "../../shared/api/workflows.ts";
 import type { Title } from "../../shared/arr/records.ts";
 import { PlayfitError } from "../../shared/errors.ts";
-import { namesUnder } from "../../shared/paths/path-map.ts";
+import { isSamePath, namesUnder } from "../../shared/paths/path-map.ts";
 import { withName } from "../../shared/sync/state.ts";
 import { unknownName } from "../../shared/text/nearest.ts";
 import { idIn, nameOf, titlesCalled, usualOf } from "../../shared/workflows/titles.ts";
@@ -45,8 +45,11 @@ async function placeFor(arr: Manager, titles: readonly Title[], request: AddRequ
     ? withName(all, request.profile)
     : usualOf(all, ({ id }) => titles.filter(({ qualityProfileId }) => qualityProfileId === id).length);
   const rootFolder = request.rootFolder
-    ? rootFolders.find((folder) => namesUnder(folder, request.rootFolder ?? "")?.length === 0)
-    : usualOf(rootFolders, (folder) => titles.filter(({ path }) => namesUnder(folder, path ?? "")?.length === 1).length);
+    ? rootFolders.find((folder) => isSamePath(folder, request.rootFolder ?? ""))
+    : usualOf(
+        rootFolders,
+        (folder) => titles.filter(({ path }) => namesUnder(folder, path ?? "")?.length === 1).length,
+      );
   if (request.profile && !profile) throw new PlayfitError("usage", unknownName("profile", request.profile, profiles));
   if (request.rootFolder && !rootFolder)
     throw new PlayfitError("usage", unknownName("root folder", request.rootFolder, rootFolders));
@@ -116,7 +119,11 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
   const search = request.monitor !== "none" && request.search !== false ? "and a search" : "without a search";
   const how = `${name} to ${arr.label} in "${place.rootFolder}", with the profile "${place.profile}", ${search}.`;
   if (!request.apply) return report("planned", exact, `This would add ${how}`);
-  const options = { qualityProfileId: profileId, rootFolderPath: place.rootFolder, ...(await optionsOf(arr, titles, request)) };
+  const options = {
+    qualityProfileId: profileId,
+    rootFolderPath: place.rootFolder,
+    ...(await optionsOf(arr, titles, request)),
+  };
   const call = { method: "POST", path: PATHS[kind], body: JSON.stringify({ ...listing, ...options }) };
   const details = { term: termOf(kind, listing), ...options };
   const act = { tool: "add", instance: instance.name, action: "add", subject: name, details };

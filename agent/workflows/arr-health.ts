@@ -30,7 +30,8 @@ async function queueSigns(...reading: Parameters<typeof readQueue>): Promise<Sig
   const stuck = downloads.filter(({ trouble, row }) => trouble && (trouble !== "stalled" || row.status === "warning"));
   return {
     facts: [formatCount(downloads.length, "download")],
-    problems: stuck.length > 0 ? [warning(`${formatCount(stuck.length, "download")} stuck; the janitor says why.`)] : [],
+    problems:
+      stuck.length > 0 ? [warning(`${formatCount(stuck.length, "download")} stuck; the janitor says why.`)] : [],
   };
 }
 
@@ -64,15 +65,30 @@ async function indexerSigns(api: ArrClient<"prowlarr">): Promise<Signs> {
 /** Throws if the Arr cannot be reached at all. One part that fails later is a warning, and the rest still shows. */
 export async function arrHealth(instance: Connected<ArrAddress["kind"]>, patience: Patience): Promise<Signs> {
   const [api, prowlarr] = [arrClient<"sonarr">(instance, patience), arrClient<"prowlarr">(instance, patience)];
-  const { data: status } = await (isManager(instance) ? api.GET("/api/v3/system/status") : prowlarr.GET("/api/v1/system/status"));
+  const { data: status } = await (isManager(instance)
+    ? api.GET("/api/v3/system/status")
+    : prowlarr.GET("/api/v1/system/status"));
   if (!status?.version || (status.appName ?? instance.kind).toLowerCase() !== instance.kind)
-    throw new ServiceError(`That address is ${status?.appName ?? "no Arr"}, not ${labelOf(instance)}; correct it.`, 200);
+    throw new ServiceError(
+      `That address is ${status?.appName ?? "no Arr"}, not ${labelOf(instance)}; correct it.`,
+      200,
+    );
   const asked = isManager(instance)
-    ? [listOf(api.GET("/api/v3/health")).then(ownChecks), queueSigns(instance, patience), missingSigns(api), diskSigns(api)]
+    ? [
+        listOf(api.GET("/api/v3/health")).then(ownChecks),
+        queueSigns(instance, patience),
+        missingSigns(api),
+        diskSigns(api),
+      ]
     : [listOf(prowlarr.GET("/api/v1/health")).then(ownChecks), indexerSigns(prowlarr)];
   const parts = await Promise.all(
     asked.map((part) =>
-      part.catch((error: unknown): Signs => ({ facts: [], problems: [warning(`A check was left out: ${explain(error).message}`)] })),
+      part.catch(
+        (error: unknown): Signs => ({
+          facts: [],
+          problems: [warning(`A check was left out: ${explain(error).message}`)],
+        }),
+      ),
     ),
   );
   return {

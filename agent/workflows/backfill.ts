@@ -11,7 +11,7 @@ import { forgetStop, keepRun, mustStop, type Progress, reportOf } from "./backfi
 import { readBacklog } from "./backlog.ts";
 import { capOf, failureOf, isOutage, managersOf, patienceOf, readEach, staleNotes } from "./managers.ts";
 
-type Plan = Progress & { searches: PlannedSearch[] };
+type Plan = Omit<Progress, "searches"> & { searches: PlannedSearch[] };
 type Watcher = (report: BackfillReport) => void;
 
 async function planOf(stack: Stack, instances: ManagerInstance[], request: BackfillRequest): Promise<Plan> {
@@ -49,7 +49,12 @@ async function searchOnce(stack: Stack, instance: ManagerInstance, search: Plann
   }
 }
 
-async function carryOut(stack: Stack, instances: ManagerInstance[], plan: Plan, watch: Watcher): Promise<BackfillReport> {
+async function carryOut(
+  stack: Stack,
+  instances: ManagerInstance[],
+  plan: Plan,
+  watch: Watcher,
+): Promise<BackfillReport> {
   function tell(state: Plan["state"]): BackfillReport {
     const report = reportOf({ ...plan, state });
     keepRun(stack, report);
@@ -68,7 +73,11 @@ async function carryOut(stack: Stack, instances: ManagerInstance[], plan: Plan, 
 }
 
 /** Gives an estimate, or with `apply` searches to the end, which can take hours. `watch` hears of each step. */
-export async function backfill(stack: Stack, request: BackfillRequest, watch: Watcher = () => {}): Promise<BackfillReport> {
+export async function backfill(
+  stack: Stack,
+  request: BackfillRequest,
+  watch: Watcher = () => {},
+): Promise<BackfillReport> {
   const instances = managersOf(stack, request.instance);
   if (!request.apply) return reportOf(await planOf(stack, instances, request));
   return alone("backfill", async () => {

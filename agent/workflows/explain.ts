@@ -100,7 +100,10 @@ export async function explainRelease(stack: Stack, request: ExplainRequest): Pro
     title && isOffline ? await fromFile(stack, title, request.instance) : await fromInstances(stack, request);
   const releases = readings.flatMap((reading) => explanationsOf(stack, reading, request));
   if (profile && releases.length === 0 && failures.length === 0)
-    throw new PlayfitError("usage", unknownName("profile", profile, namesOf(readings.flatMap((each) => each.profiles))));
+    throw new PlayfitError(
+      "usage",
+      unknownName("profile", profile, namesOf(readings.flatMap((each) => each.profiles))),
+    );
 
   const grades = releases.map((each) => `${each.grade}${each.profile ? ` for "${each.profile}"` : ""}`);
   const found = readings.flatMap((reading) => reading.releases).length;

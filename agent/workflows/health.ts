@@ -1,5 +1,10 @@
 import { version } from "../../package.json" with { type: "json" };
-import { HEALTH_LEVELS, type HealthReport, type HealthRequest, type ServiceHealth } from "../../shared/api/workflows.ts";
+import {
+  HEALTH_LEVELS,
+  type HealthReport,
+  type HealthRequest,
+  type ServiceHealth,
+} from "../../shared/api/workflows.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import { ARR_KINDS, labelOf, type MediaServerInstance } from "../../shared/settings/services.ts";
 import { unknownName } from "../../shared/text/nearest.ts";
@@ -69,7 +74,14 @@ export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}
   const named = all.filter(({ name }) => !wanted || name.toLowerCase() === wanted);
   const chosen = named.length > 0 ? named : all.filter(({ kind }) => kind === wanted);
   if (chosen.length === 0)
-    throw new PlayfitError("usage", unknownName("service", instance ?? "", all.map(({ name }) => name)));
+    throw new PlayfitError(
+      "usage",
+      unknownName(
+        "service",
+        instance ?? "",
+        all.map(({ name }) => name),
+      ),
+    );
   const services = await Promise.all(chosen.map(examined));
   return { status: worstOf(services.map(({ status }) => status)), services };
 }

@@ -21,7 +21,12 @@ type Rules = { policy: Policy; trackers: string[] };
 
 const HOUR_MS = 3_600_000;
 
-async function whyKept(stack: Stack, instance: ManagerInstance, download: Download, rules: Rules): Promise<string | undefined> {
+async function whyKept(
+  stack: Stack,
+  instance: ManagerInstance,
+  download: Download,
+  rules: Rules,
+): Promise<string | undefined> {
   if (rules.policy.keepInClient) return "this policy never removes from the client";
   const events = needsLinks(rules.trackers) ? await historyOf(stack, instance, { downloadId: download.id }) : [];
   // An indexer's own download link can be Prowlarr's, which says nothing of the tracker.
@@ -30,7 +35,11 @@ async function whyKept(stack: Stack, instance: ManagerInstance, download: Downlo
 }
 
 /** Even a preview notes each download's progress, in playfit's own database. */
-async function inspect(stack: Stack, instance: ManagerInstance, rules: Rules): Promise<{ seen: number; found: Found[] }> {
+async function inspect(
+  stack: Stack,
+  instance: ManagerInstance,
+  rules: Rules,
+): Promise<{ seen: number; found: Found[] }> {
   const downloads = downloadsIn(await readQueue(instance, patienceOf(stack)));
   const [key, now] = [`janitor:${instance.name}`, Date.now()];
   const sightings = sighted(downloads, JSON.parse(stack.db.meta(key) ?? "{}"), now);
@@ -53,9 +62,11 @@ async function takeOff(stack: Stack, instance: ManagerInstance, { finding, downl
   // A second try would get a 404 where the first had worked, and hide that playfit did it.
   const api = arrClient<"sonarr">(instance, patienceOf(stack, { retries: 0 }));
   await audited(stack, { tool: "janitor", instance: instance.name, action, subject: title, details }, () =>
-    api.DELETE("/api/v3/queue/{id}", { params: { path: { id: download.row.id ?? 0 }, query } }).catch((error: unknown) => {
-      throw hasStatus(error, 404) ? new PlayfitError("not-found", "It had already left the queue.") : error;
-    }),
+    api
+      .DELETE("/api/v3/queue/{id}", { params: { path: { id: download.row.id ?? 0 }, query } })
+      .catch((error: unknown) => {
+        throw hasStatus(error, 404) ? new PlayfitError("not-found", "It had already left the queue.") : error;
+      }),
   );
 }
 

@@ -11,7 +11,8 @@ export const managersOf = (stack: Stack, wanted?: string): ManagerInstance[] =>
 export const patienceOf = ({ signal }: Stack, more?: Partial<Patience>): Patience => ({ ...PATIENT, signal, ...more });
 
 /** Whether the next request would fail too. */
-export const isOutage = (error: unknown): boolean => hasCode(error, "service-unreachable") || hasStatus(error, 401, 403);
+export const isOutage = (error: unknown): boolean =>
+  hasCode(error, "service-unreachable") || hasStatus(error, 401, 403);
 
 export const failureOf = ({ name }: ManagerInstance, error: unknown): Failure => ({
   instance: name,

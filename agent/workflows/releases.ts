@@ -13,8 +13,10 @@ import { patienceOf } from "./managers.ts";
 /** What one instance says of some releases, and the profile of the film or series that they are for. */
 export type Told = { releases: Release[]; profileId?: number };
 
-type Graded = Pick<HistoryEvent, "customFormats" | "customFormatScore"> & { quality?: { quality?: { name?: string | null } } };
-type Candidate = Graded & Omit<components["schemas"]["ReleaseResource"], "quality" | "imdbId">;
+type Graded = Pick<HistoryEvent, "customFormats" | "customFormatScore"> & {
+  quality?: { quality?: { name?: string | null } };
+};
+type Candidate = Graded & Pick<components["schemas"]["ReleaseResource"], "title" | "indexer" | "size" | "rejections" | "temporarilyRejected">;
 
 const GRABBED = 1;
 /** Every indexer is asked, and asking again would spend their daily allowance twice. */
@@ -35,14 +37,21 @@ export async function parsedRelease(stack: Stack, instance: ManagerInstance, tit
   type Parsed = Graded & Partial<Record<"parsedEpisodeInfo" | "parsedMovieInfo", Graded>>;
   const parsed: Parsed & Partial<Record<"series" | "movie", { qualityProfileId?: number }>> = data ?? {};
   const profileId = (parsed.series ?? parsed.movie)?.qualityProfileId;
-  const { quality, formats } = gradedOf({ ...parsed, quality: (parsed.parsedEpisodeInfo ?? parsed.parsedMovieInfo)?.quality });
+  const { quality, formats } = gradedOf({
+    ...parsed,
+    quality: (parsed.parsedEpisodeInfo ?? parsed.parsedMovieInfo)?.quality,
+  });
   // Its list of formats can be relied on only for a film or a series that it has.
   return { releases: [{ title, quality, formats: profileId === undefined ? undefined : formats }], profileId };
 }
 
 type Subject = { query: { movieId: number } | { episodeId: number }; profileId?: number };
 
-async function subjectOf(stack: Stack, instance: ManagerInstance, request: ExplainRequest): Promise<Subject | undefined> {
+async function subjectOf(
+  stack: Stack,
+  instance: ManagerInstance,
+  request: ExplainRequest,
+): Promise<Subject | undefined> {
   const arr = connect(instance, patienceOf(stack));
   const { item = "", movieId, episodeId } = request;
   if (movieId) {
@@ -61,13 +70,19 @@ async function subjectOf(stack: Stack, instance: ManagerInstance, request: Expla
   if (instance.kind === "radarr") return { query: { movieId: title.id }, profileId: title.qualityProfileId };
   const [seasonNumber, number] = numbers.filter(Boolean).map(Number);
   if (number === undefined) throw new PlayfitError("usage", `Name an episode too, like "${name} S01E02".`);
-  const episodes = await listOf(arr.api.GET("/api/v3/episode", { params: { query: { seriesId: title.id, seasonNumber } } }));
+  const episodes = await listOf(
+    arr.api.GET("/api/v3/episode", { params: { query: { seriesId: title.id, seasonNumber } } }),
+  );
   const id = episodes.find(({ episodeNumber }) => episodeNumber === number)?.id;
   return id === undefined ? undefined : { query: { episodeId: id }, profileId: title.qualityProfileId };
 }
 
 /** In the Arr's own order of preference. Nothing is grabbed. */
-export async function candidates(stack: Stack, instance: ManagerInstance, request: ExplainRequest): Promise<Told | undefined> {
+export async function candidates(
+  stack: Stack,
+  instance: ManagerInstance,
+  request: ExplainRequest,
+): Promise<Told | undefined> {
   const subject = await subjectOf(stack, instance, request);
   if (!subject) return undefined;
   const { query, profileId } = subject;
@@ -81,7 +96,10 @@ export async function candidates(stack: Stack, instance: ManagerInstance, reques
     ...{ ...gradedOf(each), title: each.title ?? "", indexer: each.indexer ?? undefined, bytes: each.size },
     ...{ rejections: each.rejections ?? [], isHeld: each.temporarilyRejected },
   }));
-  return { releases: releases.sort((a, b) => Math.sign(a.rejections.length) - Math.sign(b.rejections.length)), profileId };
+  return {
+    releases: releases.sort((a, b) => Math.sign(a.rejections.length) - Math.sign(b.rejections.length)),
+    profileId,
+  };
 }
 
 const FOUND_BY: Record<string, string> = {
@@ -109,7 +127,9 @@ function storyOf(grab: HistoryEvent, later: readonly HistoryEvent[]): string[] {
 }
 
 export async function pastGrab(stack: Stack, instance: ManagerInstance, typed: string): Promise<Told | undefined> {
-  const grabs = (await historyOf(stack, instance, { eventType: [GRABBED] })).filter((each) => each.eventType === "grabbed");
+  const grabs = (await historyOf(stack, instance, { eventType: [GRABBED] })).filter(
+    (each) => each.eventType === "grabbed",
+  );
   const wanted = letters(typed) || typed;
   const grab =
     wanted === "latest"

@@ -17,7 +17,8 @@ const RELEASE_TYPES = ["unknown", "singleepisode", "multiepisode", "seasonpack"]
 
 const chosen = (names: string[], value: Scalar): string => names[Number(value)] ?? letters(String(value));
 
-function sourceOf({ source = "unknown", isRemux }: ReleaseName, app: App): string {
+function sourceOf({ source, isRemux }: ReleaseName, app: App): string {
+  if (!source) return "unknown";
   if (app === "radarr") return source;
   if (source === "bluray" && isRemux) return "blurayraw";
   return source === "tv" ? "television" : source === "webdl" ? "web" : source;
@@ -49,7 +50,8 @@ function holds({ implementation, fields }: StoredCondition, name: ReleaseName, a
   }
 }
 
-const all = (truths: Truth[]): Truth => (truths.includes(false) ? false : truths.includes(undefined) ? undefined : true);
+const all = (truths: Truth[]): Truth =>
+  truths.includes(false) ? false : truths.includes(undefined) ? undefined : true;
 const any = (truths: Truth[]): Truth => (truths.includes(true) ? true : truths.includes(undefined) ? undefined : false);
 
 /** Of each kind of condition, one must pass and none that is required may fail. */
@@ -59,7 +61,8 @@ export function matchesFormat(conditions: readonly StoredCondition[], name: Rele
     return { ...condition, passes: truth === undefined ? undefined : truth !== condition.negate };
   });
   const kinds = [...new Set(conditions.map(({ implementation }) => implementation))];
-  const ofKind = (kind: string): Truth[] => tried.filter((each) => each.implementation === kind).map((each) => each.passes);
+  const ofKind = (kind: string): Truth[] =>
+    tried.filter((each) => each.implementation === kind).map((each) => each.passes);
   return all([
     kinds.length > 0,
     ...kinds.map((kind) => any(ofKind(kind))),

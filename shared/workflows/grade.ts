@@ -26,7 +26,9 @@ function qualityCheck(quality: string | undefined, { name, rungs, cutoff, upgrad
   if (!quality) return { says: "The name does not give its quality.", verdict: "unknown" };
   if (rungs.length === 0) return { says: `The qualities that "${name}" allows are not known.`, verdict: "unknown" };
   const rank = (wanted = ""): number =>
-    rungs.findIndex((rung) => [rung.name, ...rung.qualities].some((each) => each.toLowerCase() === wanted.toLowerCase()));
+    rungs.findIndex((rung) =>
+      [rung.name, ...rung.qualities].some((each) => each.toLowerCase() === wanted.toLowerCase()),
+    );
   if (!rungs[rank(quality)]?.allowed) {
     const advice = `If you want such releases, allow ${quality} in "${name}".`;
     return { says: `"${name}" does not allow ${quality}.`, verdict: "fails", advice };
@@ -82,7 +84,9 @@ export function explanationOf(release: Release, bench: Bench): Explanation {
   const { title, indexer, bytes, rejections = [], story = [] } = release;
   const ownAdvice = checks.flatMap(({ advice }) => advice ?? []);
   // playfit's own advice on these two names the quality and the formats.
-  const otherRejections = rejections.filter((each) => ownAdvice.length === 0 || !/in profile|profile minimum/i.test(each));
+  const otherRejections = rejections.filter(
+    (each) => ownAdvice.length === 0 || !/in profile|profile minimum/i.test(each),
+  );
   const playback = playbackOf(name, bench);
   return {
     ...{ title, instance, profile: profile?.name, quality, indexer, bytes, grade: gradeOf(release, checks) },

@@ -69,8 +69,7 @@ export function qualityOf({ source, resolution, isRemux }: ReleaseName, app: App
     return app === "radarr" ? source.toUpperCase() : undefined;
   if (source === "tv") return resolution && resolution >= 720 ? `HDTV-${resolution}p` : "SDTV";
   if (!source || !resolution) return undefined;
-  if (isRemux && resolution >= 1080)
-    return app === "sonarr" ? `Bluray-${resolution}p Remux` : `Remux-${resolution}p`;
+  if (isRemux && resolution >= 1080) return app === "sonarr" ? `Bluray-${resolution}p Remux` : `Remux-${resolution}p`;
   const lines = resolution >= 720 || (resolution === 576 && source === "bluray") ? resolution : 480;
   return `${{ webdl: "WEBDL", webrip: "WEBRip", bluray: "Bluray" }[source]}-${lines}p`;
 }

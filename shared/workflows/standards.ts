@@ -35,7 +35,9 @@ export function standardsOfFile({ customFormats, qualityProfiles }: Desired): St
   }));
   const profiles = qualityProfiles.map(({ name, cutoff, qualities = [], scores, ...profile }): Standard => {
     // Only an instance can say which quality a number stands for.
-    const isByName = qualities.every((item) => (item.members ?? [item]).every(({ value }) => typeof value === "string"));
+    const isByName = qualities.every((item) =>
+      (item.members ?? [item]).every(({ value }) => typeof value === "string"),
+    );
     return {
       name,
       rungs: (isByName ? qualities : []).map((item) => ({

@@ -40,7 +40,9 @@ const listed = (counts: [number, string][]): string =>
   counts.flatMap(([count, text]) => (count > 0 ? `${count} ${text}` : [])).join(", ");
 
 const tally = (items: readonly (Finding | Search)[]): string =>
-  listed(Object.entries(STATUS_TEXTS).map(([key, text]) => [items.filter(({ status }) => status === key).length, text]));
+  listed(
+    Object.entries(STATUS_TEXTS).map(([key, text]) => [items.filter(({ status }) => status === key).length, text]),
+  );
 
 const withFailures = (text: string, failures: readonly Failure[]): string =>
   [text, ...failures.map(({ error }) => error)].join(" ");

@@ -1,4 +1,5 @@
 import { admit, idsOf, isTrue, pagedByDate, readRoutes, timestamp } from "./arr/api.ts";
+import { addLog, logRoutes } from "./arr/logs.ts";
 import { route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
 
@@ -11,7 +12,8 @@ function adder(rows, defaults) {
   };
 }
 
-export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKey = "prowlarr-key" } = {}) {
+export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKey = "prowlarr-key", onEnd } = {}) {
+  const [logs, releases] = [[], []];
   const [violations, health, indexers, statuses, applications, tags, history] = [[], [], [], [], [], [], []];
 
   function historyPage({ query }) {
@@ -23,7 +25,34 @@ export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKe
     return pagedByDate(rows, query);
   }
 
+  function statsOf({ id, name }) {
+    const count = (type, failed = false) =>
+      history.filter((row) => row.indexerId === id && row.eventType === type && !(failed && row.successful)).length;
+    const kinds = { Queries: "indexerQuery", Grabs: "releaseGrabbed", RssQueries: "indexerRss", AuthQueries: "indexerAuth" };
+    const counts = Object.entries(kinds).flatMap(([word, type]) => [
+      [`numberOf${word}`, count(type)],
+      [`numberOfFailed${word}`, count(type, true)],
+    ]);
+    return { indexerId: id, indexerName: name, averageResponseTime: 0, ...Object.fromEntries(counts) };
+  }
+
+  function search({ query }) {
+    const [words, indexerIds] = [(query.query ?? "").toLowerCase().split(/\W+/), idsOf(query.indexerIds)];
+    return releases
+      .filter(({ title }) => words.every((word) => title.toLowerCase().includes(word)))
+      .filter(({ indexerId }) => indexerIds.length === 0 || indexerIds.includes(indexerId))
+      .slice(Number(query.offset ?? 0))
+      .slice(0, Number(query.limit ?? 100));
+  }
+
   const routes = {
+    "GET /api/v1/indexerstats": () => ({
+      indexers: indexers.filter(({ id }) => history.some((row) => row.indexerId === id)).map(statsOf),
+      userAgents: [],
+      hosts: [],
+    }),
+    "GET /api/v1/search": search,
+    "GET /api/v1/log": logRoutes(logs)["GET /log"],
     "GET /api/v1/system/status": () => ({ appName: "Prowlarr", instanceName: "Prowlarr", version, urlBase }),
     "GET /api/v1/health": () => health,
     "GET /api/v1/indexerstatus": () => statuses,
@@ -37,7 +66,7 @@ export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKe
     const request = admit(sent, { urlBase, apiKey, violations });
     check(request);
     return route(routes, request, violations);
-  }, violations);
+  }, violations, onEnd);
 
   const addStatus = adder(statuses, () => ({ initialFailure: timestamp(), mostRecentFailure: timestamp() }));
   const addTag = adder(tags, () => ({}));
@@ -60,6 +89,13 @@ export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKe
       eventType: "indexerQuery",
       successful: true,
       data: {},
+    })),
+    addLog: (fields?) => addLog(logs, fields),
+    /** As in the real app, its download link holds the API key. */
+    addRelease: adder(releases, () => ({
+      ...{ title: "Harbor.Watch.2024.1080p.WEB-DL-GRP", guid: `release-${releases.length + 1}`, size: 4e9 },
+      ...{ indexerId: 1, indexer: "Indexer", protocol: "torrent", seeders: 10, publishDate: timestamp() },
+      downloadUrl: `${server.url}${urlBase}/1/download?apikey=${apiKey}&link=${releases.length + 1}`,
     })),
     addTag: (label) => addTag({ label }),
     failIndexer: ({ id }, until = Date.now() + 3_600_000) =>

@@ -16,6 +16,7 @@ export function workflowHandlers(agent: Agent): Handlers<typeof WORKFLOW_ROUTES>
       (await import("../../workflows/explain.ts")).explainRelease(stackFor(agent, request), request.body),
     stackHealth: async (request) =>
       (await import("../../workflows/health.ts")).stackHealth(stackFor(agent, request), request.query),
-    addTitle: async (request) => (await import("../../workflows/add.ts")).addTitle(stackFor(agent, request), request.body),
+    addTitle: async (request) =>
+      (await import("../../workflows/add.ts")).addTitle(stackFor(agent, request), request.body),
   };
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { reply } from "../server.ts";
-import { byId, readRoutes, timestamp } from "./api.ts";
+import { allById, byId, idsOf, readRoutes, timestamp } from "./api.ts";
 import { renameFiles } from "./rename.ts";
 import { beginScan } from "./scan.ts";
 
@@ -34,6 +34,15 @@ export function createCommands(arr) {
     };
   }
 
+  const episodesOf = (body) => arr.episodes.filter(({ titleId }) => titleId === titleFor(body[idName]).id);
+  /** It finds nothing, and notes the time. */
+  const search = (name, takes, itemsOf) => ({
+    ...{ name, takes },
+    begin: (body) => () => {
+      for (const item of itemsOf(body)) item.lastSearchTime = timestamp();
+    },
+  });
+
   // `begin` runs as the command starts, and gives the rest of the work.
   const kinds = [
     { name: rescan, takes: [idName], begin: (body) => scan(Number.isInteger(body[idName]) ? [body[idName]] : []) },
@@ -43,6 +52,15 @@ export function createCommands(arr) {
       takes: [idName, "files"],
       begin: (body) => () => renameFiles(arr, titleFor(body[idName]), body.files),
     },
+    ...(arr.isSonarr
+      ? [
+          search("EpisodeSearch", ["episodeIds"], (body) => allById(arr.episodes, idsOf(body.episodeIds))),
+          search("SeasonSearch", [idName, "seasonNumber"], (body) =>
+            episodesOf(body).filter(({ season }) => season === body.seasonNumber),
+          ),
+          search("SeriesSearch", [idName], episodesOf),
+        ]
+      : [search("MoviesSearch", [idsName], (body) => idsOf(body.movieIds).map(titleFor))]),
   ];
 
   function end(row, status, exception?) {
@@ -89,8 +107,9 @@ export function createCommands(arr) {
     const isId = (value) => Number.isInteger(value) && value > 0;
     for (const name of kind.takes) {
       const value = body[name];
+      if (name === "seasonNumber" && Number.isInteger(value)) continue;
       if (name === idName ? isId(value) : Array.isArray(value) && value.length > 0 && value.every(isId)) continue;
-      const effect = kind.name === "RenameFiles" ? "" : " scans the whole library";
+      const effect = /^(Rescan|Refresh)/.test(kind.name) ? " scans the whole library" : "";
       arr.violations.push(`${kind.name} without a proper ${name}${effect}`);
     }
     for (const name of Object.keys(body)) {

@@ -15,6 +15,7 @@ export function addQueueItem(arr, fields = {}) {
     statusMessages: [],
     protocol: "torrent",
     downloadClient: "qBittorrent",
+    indexer: fields.seriesId || fields.movieId ? "Open Indexer" : undefined,
     added: timestamp(),
     size: 1000,
     sizeleft: 500,
@@ -42,7 +43,11 @@ export function queueRoutes(arr) {
       Object.keys(DEFAULTS).map((name) => [name, isTrue(query[name] ?? DEFAULTS[name])]),
     );
     for (const downloadId of new Set(ids.map((id) => byId(arr.queue, id).downloadId))) {
-      for (const row of arr.queue.filter((row) => row.downloadId === downloadId)) remove(arr.queue, row);
+      const rows = arr.queue.filter((row) => row.downloadId === downloadId);
+      const isOnlyIgnored = !flags.removeFromClient && !flags.blocklist && !flags.changeCategory;
+      // It cannot ignore a download that matches no title, and answers 200 all the same.
+      if (isOnlyIgnored && !rows[0][`${title}Id`]) continue;
+      for (const row of rows) remove(arr.queue, row);
       arr.removals.push({ downloadId, ...flags });
     }
     return {};
