@@ -16,7 +16,8 @@ export type Told = { releases: Release[]; profileId?: number };
 type Graded = Pick<HistoryEvent, "customFormats" | "customFormatScore"> & {
   quality?: { quality?: { name?: string | null } };
 };
-type Candidate = Graded & Pick<components["schemas"]["ReleaseResource"], "title" | "indexer" | "size" | "rejections" | "temporarilyRejected">;
+type Candidate = Graded &
+  Pick<components["schemas"]["ReleaseResource"], "title" | "indexer" | "size" | "rejections" | "temporarilyRejected">;
 
 const GRABBED = 1;
 /** Every indexer is asked, and asking again would spend their daily allowance twice. */

@@ -28,7 +28,12 @@ export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKe
   function statsOf({ id, name }) {
     const count = (type, failed = false) =>
       history.filter((row) => row.indexerId === id && row.eventType === type && !(failed && row.successful)).length;
-    const kinds = { Queries: "indexerQuery", Grabs: "releaseGrabbed", RssQueries: "indexerRss", AuthQueries: "indexerAuth" };
+    const kinds = {
+      Queries: "indexerQuery",
+      Grabs: "releaseGrabbed",
+      RssQueries: "indexerRss",
+      AuthQueries: "indexerAuth",
+    };
     const counts = Object.entries(kinds).flatMap(([word, type]) => [
       [`numberOf${word}`, count(type)],
       [`numberOfFailed${word}`, count(type, true)],
@@ -62,11 +67,15 @@ export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKe
     ...readRoutes("api/v1/tag", tags),
   };
   const check = specCheck("prowlarr-v1.json", violations, /^apikey$/);
-  const server = await serve((sent) => {
-    const request = admit(sent, { urlBase, apiKey, violations });
-    check(request);
-    return route(routes, request, violations);
-  }, violations, onEnd);
+  const server = await serve(
+    (sent) => {
+      const request = admit(sent, { urlBase, apiKey, violations });
+      check(request);
+      return route(routes, request, violations);
+    },
+    violations,
+    onEnd,
+  );
 
   const addStatus = adder(statuses, () => ({ initialFailure: timestamp(), mostRecentFailure: timestamp() }));
   const addTag = adder(tags, () => ({}));

@@ -36,7 +36,13 @@ function Matches(props: { report: AddReport; ask: Ask }): JSX.Element {
       bare: true,
       fit: "tight",
       cell: ({ name, term, inLibrary }) =>
-        inLibrary ? "In the library" : <Button small label={`Choose ${name}`} onClick={() => props.ask({ term })}>Choose</Button>,
+        inLibrary ? (
+          "In the library"
+        ) : (
+          <Button small label={`Choose ${name}`} onClick={() => props.ask({ term })}>
+            Choose
+          </Button>
+        ),
     },
   ];
   return <Table label="Matches" columns={columns} rows={props.report.matches} />;
@@ -49,8 +55,18 @@ function Choices(props: { report: AddReport; search: boolean; ask: Ask }): JSX.E
   return (
     <>
       <div class="columns">
-        <Select label="Quality profile" value={profile ?? ""} options={optionsOf(profiles, profile)} onChange={(name) => ask({ profile: name })} />
-        <Select label="Root folder" value={rootFolder ?? ""} options={optionsOf(rootFolders, rootFolder)} onChange={(path) => ask({ rootFolder: path })} />
+        <Select
+          label="Quality profile"
+          value={profile ?? ""}
+          options={optionsOf(profiles, profile)}
+          onChange={(name) => ask({ profile: name })}
+        />
+        <Select
+          label="Root folder"
+          value={rootFolder ?? ""}
+          options={optionsOf(rootFolders, rootFolder)}
+          onChange={(path) => ask({ rootFolder: path })}
+        />
       </div>
       <Checkbox label="Search for it at once" checked={props.search} onChange={(search) => ask({ search })} />
       <div class="row">
@@ -83,7 +99,10 @@ function AddForm(props: { destinations: Destination[] }): JSX.Element {
           <Select
             label="What"
             value={instance()}
-            options={props.destinations.map((each) => ({ value: each.instance, label: `A ${each.kind}, to ${each.instance}` }))}
+            options={props.destinations.map((each) => ({
+              value: each.instance,
+              label: `A ${each.kind}, to ${each.instance}`,
+            }))}
             onChange={setInstance}
           />
           <TextField label="Title or id" placeholder="Film (2020), or tt0133093" value={term()} onInput={setTerm} />
@@ -117,14 +136,19 @@ function AddForm(props: { destinations: Destination[] }): JSX.Element {
 export function Add(): JSX.Element {
   const destinations = remote(async () =>
     (await api.services({ query: {} })).items.flatMap(({ name, kind, url }): Destination[] =>
-      url && (kind === "radarr" || kind === "sonarr") ? [{ instance: name, kind: kind === "radarr" ? "film" : "series" }] : [],
+      url && (kind === "radarr" || kind === "sonarr")
+        ? [{ instance: name, kind: kind === "radarr" ? "film" : "series" }]
+        : [],
     ),
   );
   return (
     <Card title="Add a film or a series">
       <Loaded from={destinations}>
         {(all) => (
-          <Show when={all().length > 0} fallback={<Notice tone="info">Connect Sonarr or Radarr under Settings first.</Notice>}>
+          <Show
+            when={all().length > 0}
+            fallback={<Notice tone="info">Connect Sonarr or Radarr under Settings first.</Notice>}
+          >
             <AddForm destinations={all()} />
           </Show>
         )}

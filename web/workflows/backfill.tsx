@@ -22,7 +22,11 @@ const COLUMNS: Column<Search>[] = [
     cell: (search) => {
       const last = (): string => (search.lastSearched ? ` · last searched ${formatTime(search.lastSearched)}` : "");
       const episodes = (): string => (search.items > 1 ? ` · ${search.items} episodes` : "");
-      return <div><Lines of={[search.instance + episodes() + last(), search.error]} muted /></div>;
+      return (
+        <div>
+          <Lines of={[search.instance + episodes() + last(), search.error]} muted />
+        </div>
+      );
     },
   },
   // A run's rows change in place.
@@ -55,7 +59,12 @@ export function Backfill(): JSX.Element {
     <>
       <Show when={!isRunning()}>
         <Card title="Missing items" about="Searches go out one at a time, so that no indexer turns you away.">
-          <Checkbox label="Search for upgrades instead" checked={upgrades()} disabled={estimate.isBusy()} onChange={setUpgrades} />
+          <Checkbox
+            label="Search for upgrades instead"
+            checked={upgrades()}
+            disabled={estimate.isBusy()}
+            onChange={setUpgrades}
+          />
           <div class="row">
             <Button busy={estimate.isBusy()} onClick={estimate.run}>
               Estimate again
@@ -79,7 +88,11 @@ export function Backfill(): JSX.Element {
           <Card
             title={isRunning() ? "Searching" : "The latest run"}
             about={isRunning() ? "It goes on if you leave this page." : formatTime(report().time)}
-            actions={isRunning() && <Button onClick={() => announce(api.stopBackfill(), "It stops after this search.")}>Stop</Button>}
+            actions={
+              isRunning() && (
+                <Button onClick={() => announce(api.stopBackfill(), "It stops after this search.")}>Stop</Button>
+              )
+            }
           >
             <Searches label="Searches of the latest run" report={report()} />
           </Card>

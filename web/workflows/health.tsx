@@ -48,7 +48,14 @@ export function Health(): JSX.Element {
           <>
             <Table label="Services" columns={COLUMNS} rows={services} />
             <Show when={services.length === 1}>
-              <Notice tone="info" actions={<Button small href={linkTo("settings", "services")}>Add one</Button>}>
+              <Notice
+                tone="info"
+                actions={
+                  <Button small href={linkTo("settings", "services")}>
+                    Add one
+                  </Button>
+                }
+              >
                 No other service is connected.
               </Notice>
             </Show>

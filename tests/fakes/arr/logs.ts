@@ -3,7 +3,14 @@ import { paged, timestamp } from "./api.ts";
 const LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
 
 export function addLog(logs, fields = {}) {
-  logs.push({ id: logs.length + 1, time: timestamp(), level: "info", logger: "Bootstrap", message: "Started", ...fields });
+  logs.push({
+    id: logs.length + 1,
+    time: timestamp(),
+    level: "info",
+    logger: "Bootstrap",
+    message: "Started",
+    ...fields,
+  });
   return logs.at(-1);
 }
 

@@ -41,7 +41,14 @@ export function lookupRoutes(arr, listings) {
       return invalid("LanguageProfileId", "Language profile does not exist");
     const { qualityProfileId, languageProfileId, monitored = false } = body;
     const { id, shown } = listing;
-    const row = addTitle(arr, { id, title: shown.title, year: shown.year, qualityProfileId, languageProfileId, monitored });
+    const row = addTitle(arr, {
+      id,
+      title: shown.title,
+      year: shown.year,
+      qualityProfileId,
+      languageProfileId,
+      monitored,
+    });
     return reply(201, showTitle(arr, row));
   }
 

@@ -42,7 +42,13 @@ export function releaseRoutes(arr, releases) {
     const title = arr.titles.find((row) => plain(name).startsWith(plain(row.title)));
     const info = { [arr.isSonarr ? "parsedEpisodeInfo" : "parsedMovieInfo"]: { quality: qualityIn(arr, name) } };
     if (!title) return { title: name, ...info };
-    return { title: name, ...info, [arr.words.title]: showTitle(arr, title), ...graded(arr, title, name), quality: null };
+    return {
+      title: name,
+      ...info,
+      [arr.words.title]: showTitle(arr, title),
+      ...graded(arr, title, name),
+      quality: null,
+    };
   }
 
   function search({ query }) {

@@ -20,7 +20,8 @@ export function wantedRoutes(arr) {
 
   function show(row, query) {
     const lastSearchTime = arr.isV3 ? undefined : row.lastSearchTime;
-    if (!arr.isSonarr) return { ...showTitle(arr, row), digitalRelease: dateOf(row), isAvailable: isOut(row), lastSearchTime };
+    if (!arr.isSonarr)
+      return { ...showTitle(arr, row), digitalRelease: dateOf(row), isAvailable: isOut(row), lastSearchTime };
     const series = isTrue(query.includeSeries) ? showTitle(arr, titleOf(row)) : null;
     return { ...showEpisode(row), airDateUtc: dateOf(row), series, lastSearchTime };
   }
@@ -28,14 +29,20 @@ export function wantedRoutes(arr) {
   function isBelowCutoff(row) {
     const quality = arr.files.find(({ id }) => id === row.fileId)?.quality.quality;
     const { items, cutoff, upgradeAllowed } = byId(arr.qualityProfiles, titleOf(row).qualityProfileId);
-    const rank = (id) => items.findIndex((item) => [item, ...item.items].some((each) => (each.quality ?? each).id === id));
+    const rank = (id) =>
+      items.findIndex((item) => [item, ...item.items].some((each) => (each.quality ?? each).id === id));
     return Boolean(quality) && upgradeAllowed && rank(quality.id) < rank(cutoff);
   }
 
-  const wanted = (fits) => ({ query }) => {
-    const page = paged(rows().filter((row) => fits(row) && isMonitored(row) === isTrue(query.monitored ?? true)), query);
-    return { ...page, records: page.records.map((row) => show(row, query)) };
-  };
+  const wanted =
+    (fits) =>
+    ({ query }) => {
+      const page = paged(
+        rows().filter((row) => fits(row) && isMonitored(row) === isTrue(query.monitored ?? true)),
+        query,
+      );
+      return { ...page, records: page.records.map((row) => show(row, query)) };
+    };
 
   return {
     // Sonarr leaves out what has not aired. Radarr lists a film that is not out yet.
