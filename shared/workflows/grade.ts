@@ -62,7 +62,8 @@ function gradeOf({ rejections, isHeld }: Release, checks: Check[]): Explanation[
 }
 
 const PLAYBACK_ADVICE: Partial<Record<Explanation["playback"]["verdict"], string>> = {
-  "new-picture": "A new picture takes hours and loses quality; `playfit sync suggest` scores such releases down.",
+  "new-picture":
+    "A new picture takes hours and loses quality; the suggestions of config sync score such releases down.",
   "new-sound": "playfit can add sound that plays, and leave the picture as it is.",
 };
 

@@ -61,9 +61,10 @@ export function backfillSummary(report: Pick<BackfillReport, "state" | "estimate
     [estimate.resting, "searched for lately"],
     [estimate.later, "left for later runs"],
   ]);
+  const time = estimate.seconds > 0 ? `${formatDuration(estimate.seconds)} and ` : "";
   const plan =
     searches.length > 0
-      ? `${count} would take at least ${formatDuration(estimate.seconds)}, and ${formatCount(estimate.queries, "indexer request")}.`
+      ? `${count} would take at least ${time}${formatCount(estimate.queries, "indexer request")}.`
       : "There is nothing to search for.";
   return withFailures(`${formatCount(estimate.wanted, "item")} wanted${aside && ` (${aside})`}. ${plan}`, failures);
 }

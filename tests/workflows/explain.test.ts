@@ -1,9 +1,11 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { explainRelease } from "../../agent/workflows/explain.ts";
 import { finds } from "../../shared/workflows/patterns.ts";
 import { appOf, qualityOf, readReleaseName } from "../../shared/workflows/release-name.ts";
+import { tempFolder } from "../support/cli.ts";
 import { describeWithSamples } from "../support/samples.ts";
-import { guideItems } from "../sync/guides.ts";
+import { guideItems, wholeGuideConfig, writeFiles, writeSampleSettings } from "../sync/guides.ts";
 import { scene, X265 } from "./scene.ts";
 
 test.each([
@@ -33,8 +35,22 @@ test.each([
   expect(finds(pattern, text)).toBe(found),
 );
 
-describeWithSamples("the guide's patterns", () => {
-  test("can all be tried offline", () => {
+describeWithSamples("offline, with the guide", () => {
+  test("a Recyclarr file scores titles by group, source and codec", async () => {
+    const folder = writeFiles(tempFolder(), { "all.yml": wholeGuideConfig(["radarr"]) });
+    writeSampleSettings(folder);
+    const { stack } = await scene({ sync_file: join(folder, "all.yml") });
+    const graded = async (words) =>
+      (await explainRelease(stack, { title: `Night.Ferry.2021.${words}`, profile: "HD Bluray + WEB", offline: true }))
+        .releases[0];
+    const [good, bad] = [await graded("1080p.AMZN.WEB-DL.DDP5.1.H.264-FLUX"), await graded("1080p.BluRay.x265-YIFY")];
+    expect([good.grade, good.formats[0].name]).toEqual(["acceptable", "WEB Tier 01"]);
+    expect([bad.grade, ...bad.formats.map(({ name }) => name)]).toEqual(
+      expect.arrayContaining(["rejected", "LQ", "x265 (HD)"]),
+    );
+  });
+
+  test("every pattern can be tried", () => {
     const conditions = ["sonarr", "radarr"]
       .flatMap((app) => guideItems(app, "cf"))
       .flatMap((format) => format.specifications);

@@ -84,7 +84,7 @@ function AddForm(props: { destinations: Destination[] }): JSX.Element {
   let request: AddRequest = { kind: "film", term: "" };
   const add = action(() => api.addTitle({ body: request }));
   const ask: Ask = (change) => {
-    request = { ...request, ...change };
+    request = { ...request, apply: false, ...change };
     void add.run();
   };
   function find(): void {
