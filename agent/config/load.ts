@@ -51,7 +51,7 @@ export function folderOfSetting(sources: Sources, key: string): string {
 
 export async function configFrom(sources: Sources): Promise<Config> {
   const settings = resolveSettings(sources);
-  for (const key of ["workDir", "ocrModel", "ocrDictionary", "tlsCert", "tlsKey", "syncFile"] as const) {
+  for (const key of ["workDir", "ocrModel", "ocrDictionary", "tlsCert", "tlsKey", "syncFile", "rulesFile"] as const) {
     settings[key] &&= resolve(folderOfSetting(sources, key), settings[key]);
   }
   return { settings, target: await loadTarget(settings, folderOfSetting(sources, "device")) };
