@@ -1,3 +1,17 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { withSettingOptions } from "./options.ts";
 
-export function addRuleCommands(_program: Command, _finish: (code: number) => void): void {}
+export function addRuleCommands(program: Command, finish: (code: number) => void): void {
+  withSettingOptions(
+    program
+      .command("rules")
+      .description("keep, unmonitor, delete or convert what a file of rules matches; previews unless told to apply")
+      .option("-f, --file <file>", "the rules, in Roombarr's format (default: rules_file)")
+      .option("--apply", "carry them out")
+      .option("--only <keys...>", "act on nothing but these items of a preview")
+      .option("--instance <name>", "only this instance, or those of this app")
+      .option("--explain <title>", "show every rule for the items with this in their title")
+      .addOption(new Option("--check", "only read the file, and ask no service").conflicts("apply")),
+    ["rulesDeleteOnNull"],
+  ).action(async (_, self) => finish(await (await import("./rules-command.ts")).rulesCommand(self.optsWithGlobals())));
+}

@@ -24,7 +24,7 @@ export class JobControls {
   }
 
   view(job: Job): JobJson {
-    const { lane, queuedAt, immediately, import: _, importKey, settingsKey, setbacks, ...rest } = job;
+    const { lane, queuedAt, immediately, import: _, importKey, settingsKey, setbacks, sparesQuality, ...rest } = job;
     const { identity, resultIdentity, resultFingerprint, textChecksum, handover, failedLookUps, ...shown } = rest;
     const errands = job.startedAt ? latestOfEachService(this.workshop.context.outbox, job.id) : [];
     return {

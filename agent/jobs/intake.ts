@@ -13,7 +13,7 @@ import { type Import, identityOf, isActive, type Job } from "./job.ts";
 
 /** Someone waits for what they asked for by name, and then for what has just arrived. */
 const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, scan: 0 };
-const BATCH_PRIORITY = 5;
+export const BATCH_PRIORITY = 5;
 
 export type Accepted = { job: Job; isNew: boolean };
 
@@ -76,6 +76,7 @@ export class Intake {
       ? jobs.update(active.id, {
           priority: Math.max(priority, active.priority),
           immediately: immediately ?? active.immediately,
+          sparesQuality: undefined,
         })
       : jobs.add({ ...sourceOf(file), origin: "api", priority, immediately });
     await this.dispatcher.enqueue(job);
@@ -98,6 +99,7 @@ export class Intake {
         ...(isRepeat ? {} : known),
         // An import is owed the library's whole policy.
         ...(active.repack && active.status === "queued" && { repack: undefined, lane: "plan" }),
+        sparesQuality: undefined,
         priority: Math.max(active.priority, PRIORITIES[origin]),
       });
       await this.dispatcher.enqueue(job);

@@ -21,6 +21,8 @@ export type Job = Omit<JobJson, "progress" | "services"> & {
   /** When it last joined the queue, in ms. */
   queuedAt: number;
   immediately?: boolean;
+  /** It was queued as lowering no quality, and so may not, whatever its library allows by then. */
+  sparesQuality?: boolean;
   import?: Import;
   importKey?: string;
   settingsKey?: string;
@@ -38,7 +40,8 @@ export type Job = Omit<JobJson, "progress" | "services"> & {
 };
 
 /** Changes when a file's content may have. It holds across a rename and a new mount. */
-export const identityOf = ({ size, mtimeMs }: Stats): string => `${size}-${Math.trunc(mtimeMs)}`;
+export const identityOf = ({ size, mtimeMs }: Stats): string => identityFrom({ size, modified: Math.trunc(mtimeMs) });
+export const identityFrom = ({ size, modified }: { size: number; modified: number }): string => `${size}-${modified}`;
 
 export const isActive = ({ status }: Job): boolean => status === "queued" || status === "running";
 

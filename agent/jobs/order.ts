@@ -48,7 +48,8 @@ export async function orderOf(
     jobs.update(job.id, { failedLookUps: failedLookUps + 1 });
     throw new Deferral({ reason: "offline", message: `${outage} It will be asked again`, until: Date.now() + wait });
   }
-  return { settings, target: library.target, request: name ? { name } : {}, warnings };
+  const allowQualityLoss = settings.allowQualityLoss && !job.sparesQuality;
+  return { settings: { ...settings, allowQualityLoss }, target: library.target, request: name ? { name } : {}, warnings };
 }
 
 /** Corrections that were saved while the order was being planned found the job still queued, and rely on it. */

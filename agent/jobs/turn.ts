@@ -70,7 +70,8 @@ async function recordSetback(
 /** Ends a job as failed or cancelled. Its file then rests, unless it was replaced, or was only to be repacked. */
 export function endJob({ jobs }: Pick<Context, "jobs">, job: Job, error: PlayfitError): Job {
   const cancelled = hasCode(error, "cancelled");
-  if (job.identity && !job.repack && error.code !== "source-changed")
+  const wasHeldBack = job.sparesQuality && error.code === "refused";
+  if (job.identity && !job.repack && !wasHeldBack && error.code !== "source-changed")
     jobs.rest(job.path, job.identity, cancelled ? undefined : job.settingsKey);
   const ending = cancelled
     ? { status: "cancelled" as const }

@@ -2,6 +2,12 @@ import { labelOf, type MediaServerInstance } from "../../shared/settings/service
 import { callService, fetchJson, type Patience, type Service } from "../services/request.ts";
 import type { MediaServer } from "./media-server.ts";
 
+export const jellyfinService = (name: string, url: string, token: string): Service => ({
+  name,
+  url,
+  headers: { authorization: `MediaBrowser Token="${encodeURIComponent(token)}"` },
+});
+
 /** Jellyfin and Emby share their routes. Jellyfin 12 no longer takes Emby's header. */
 export function jellyfinServer(instance: MediaServerInstance, patience: Patience): MediaServer {
   const { kind, url, token } = instance;
@@ -9,7 +15,7 @@ export function jellyfinServer(instance: MediaServerInstance, patience: Patience
   const service: Service =
     kind === "emby"
       ? { name, url: url.replace(/(\/emby)?$/i, "/emby"), headers: { "x-emby-token": token } }
-      : { name, url, headers: { authorization: `MediaBrowser Token="${encodeURIComponent(token)}"` } };
+      : jellyfinService(name, url, token);
   const list = async <Item>(path: string): Promise<Item[]> =>
     [await fetchJson<Item[]>(service, { path }, patience)].flat();
 

@@ -20,7 +20,7 @@ const idAt = (provider: string, { ProviderIds = {} }: JellyfinItem): string | un
 
 /** Who has watched what. Two copies of a film or an episode count as one. */
 export class Watching {
-  private readonly users = new Set<string>();
+  readonly users = new Set<string>();
   private readonly titles = new Map<string, Viewings>();
 
   /** All the films, series and episodes that the user can see. */

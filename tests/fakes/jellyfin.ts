@@ -1,3 +1,4 @@
+import { watchState } from "./jellyfin-items.ts";
 import { isInside, nameOf } from "./paths.ts";
 import { reply, route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
@@ -43,7 +44,9 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     PlayState: { IsPaused: paused },
     NowPlayingItem: { Id: String(index + 1).padStart(32, "a"), Name: nameOf(path), Type: "Movie", Path: path },
   });
+  const watching = watchState(violations);
   const routes = {
+    ...watching.routes,
     "GET /System/Info": () => info,
     "GET /System/Info/Public": () => info,
     "GET /Library/VirtualFolders": () => folders,
@@ -67,6 +70,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
 
   return {
     ...server,
+    ...watching.controls,
     url: server.url + urlBase,
     token,
     apiKey: token,

@@ -26,6 +26,13 @@ export function addTitle(arr, { title = "Harbor Watch", year = 2024, folder = `$
     originalLanguage: arr.language(rest.originalLanguage ?? "English"),
     tags: (rest.tags ?? []).map((tag) => (typeof tag === "string" ? addTag(arr, tag).id : tag)),
     fileId: 0,
+    added: timestamp(rest.added),
+    genres: rest.genres ?? [],
+    status: rest.status ?? (arr.isSonarr ? "continuing" : "released"),
+    digitalRelease: rest.digitalRelease && timestamp(rest.digitalRelease),
+    physicalRelease: rest.physicalRelease && timestamp(rest.physicalRelease),
+    /** By number: `monitored`, `nextAiring` and `previousAiring`, where they are not the usual. */
+    seasons: rest.seasons ?? {},
   };
   mkdirSync(arr.localPath(row), { recursive: true });
   arr.titles.push(row);

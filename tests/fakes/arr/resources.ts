@@ -25,6 +25,21 @@ export function showFile(arr, file) {
   return { ...common, ...own, languages, indexerFlags, ...formatsOf(arr, file) };
 }
 
+function showSeason(arr, row, seasonNumber) {
+  const { monitored = row.monitored, nextAiring, previousAiring = row.added } = row.seasons?.[seasonNumber] ?? {};
+  const episodes = arr.episodes.filter(({ titleId, season }) => titleId === row.id && season === seasonNumber);
+  const files = filesOf(arr, row).filter(({ season }) => season === seasonNumber);
+  const statistics = {
+    nextAiring,
+    previousAiring,
+    episodeFileCount: episodes.filter(({ fileId }) => fileId).length,
+    episodeCount: episodes.filter((episode) => episode.fileId || episode.monitored).length,
+    totalEpisodeCount: episodes.length,
+    sizeOnDisk: files.reduce((sum, file) => sum + file.size, 0),
+  };
+  return { seasonNumber, monitored, statistics };
+}
+
 export function showTitle(arr, row) {
   const { id, title, year, monitored, qualityProfileId, tags, originalLanguage } = row;
   const files = filesOf(arr, row);
@@ -39,13 +54,17 @@ export function showTitle(arr, row) {
     originalLanguage: arr.isV3 ? undefined : originalLanguage,
     path: arr.remotePath(row),
     rootFolderPath: arr.remoteRoot,
+    added: row.added,
+    genres: row.genres,
+    status: row.status,
     imdbId: `tt${9000000 + id}`,
   };
   if (!arr.isSonarr) {
     const file = files.find((file) => file.id === row.fileId);
     // Only the moviefile routes work out custom formats.
     const movieFile = file && { ...showFile(arr, file), customFormats: undefined, customFormatScore: undefined };
-    return { ...common, tmdbId: 900000 + id, hasFile: Boolean(file), movieFileId: row.fileId, movieFile, sizeOnDisk };
+    const releases = { digitalRelease: row.digitalRelease, physicalRelease: row.physicalRelease };
+    return { ...common, ...releases, tmdbId: 900000 + id, hasFile: Boolean(file), movieFileId: row.fileId, movieFile, sizeOnDisk };
   }
   const seasons = new Set(arr.episodes.filter((episode) => episode.titleId === id).map(({ season }) => season));
   return {
@@ -53,7 +72,7 @@ export function showTitle(arr, row) {
     tvdbId: 900000 + id,
     seriesType: "standard",
     languageProfileId: arr.isV3 ? row.languageProfileId : 1,
-    seasons: [...seasons].map((seasonNumber) => ({ seasonNumber, monitored })),
+    seasons: [...seasons].map((seasonNumber) => showSeason(arr, row, seasonNumber)),
     statistics: { episodeFileCount: files.length, sizeOnDisk },
   };
 }

@@ -1,0 +1,42 @@
+import type { ItemReport, RulesCheck, RulesReport } from "../../shared/api/rules.ts";
+import type { Outcome } from "../../shared/rules/model.ts";
+import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../shared/rules/words.ts";
+import { formatBytes, formatCount } from "../../shared/text/units.ts";
+import { print, printable, styled, table } from "./terminal.ts";
+
+const SIGNS: Record<Outcome, string> = { yes: "✓", "by-null": "!", partly: "~", unknown: "?", no: "✗" };
+
+function itemLines(item: ItemReport): string[] {
+  const { title, key, bytes, status, reason, files = [], rules } = item;
+  const fate = [fateText(item), ...flagsOf(item)].join(", ");
+  const about = [...(bytes > 0 ? [formatBytes(bytes)] : []), ...(status === "planned" ? [key] : [])];
+  return [
+    styled(status === "failed" ? "red" : "bold", `${title}: ${fate}${about.length > 0 ? ` (${about.join(", ")})` : ""}`),
+    ...(reason ? [styled("yellow", `  ${reason}`)] : []),
+    ...files.map((file) => printable(`  ${file}`)),
+    ...rules.flatMap(({ name, action, outcome, conditions }) => [
+      printable(`  ${action} "${name}" ${OUTCOME_WORDS[outcome]}`),
+      ...conditions.map((each) => printable(`${"  ".repeat(each.depth + 2)}${SIGNS[each.outcome]} ${conditionText(each)}`)),
+    ]),
+  ];
+}
+
+const noteLines = (notes: readonly string[]): string[] => notes.map((note) => styled("yellow", `Note: ${note}`));
+
+export function printCheck({ file, rules, notes }: RulesCheck): void {
+  const rows = rules.map(({ line, target, action, name }) => [`line ${line}`, target, action, name]);
+  const summary = printable(`${file} has ${formatCount(rules.length, "rule")}, and no mistakes.`);
+  print([table(rows), ...noteLines(notes), summary].join("\n"));
+}
+
+export function printRulesReport(report: RulesReport): void {
+  const { items, rules, notes, applied, refusal, error } = report;
+  // What changes comes last, where a terminal leaves it in view.
+  for (const item of items.toReversed()) print(`${itemLines(item).join("\n")}\n`);
+  const rows = rules.map(({ name, action, matched, undecided }) => [action, `${matched}`, `${undecided}`, name]);
+  print(`${table([["Action", "Matched", "Undecided", "Rule"], ...rows])}\n`);
+  print([...noteLines(notes), summaryText(report)].join("\n"));
+  const trouble = error ? `${error} The run stopped there.` : refusal;
+  if (trouble) print(styled("red", trouble));
+  else if (!applied && items.some(({ status }) => status === "planned")) print("Nothing was changed. Add --apply to do it.");
+}
