@@ -11,12 +11,17 @@ function itemLines(item: ItemReport): string[] {
   const fate = [fateText(item), ...flagsOf(item)].join(", ");
   const about = [...(bytes > 0 ? [formatBytes(bytes)] : []), ...(status === "planned" ? [key] : [])];
   return [
-    styled(status === "failed" ? "red" : "bold", `${title}: ${fate}${about.length > 0 ? ` (${about.join(", ")})` : ""}`),
+    styled(
+      status === "failed" ? "red" : "bold",
+      `${title}: ${fate}${about.length > 0 ? ` (${about.join(", ")})` : ""}`,
+    ),
     ...(reason ? [styled("yellow", `  ${reason}`)] : []),
     ...files.map((file) => printable(`  ${file}`)),
     ...rules.flatMap(({ name, action, outcome, conditions }) => [
       printable(`  ${action} "${name}" ${OUTCOME_WORDS[outcome]}`),
-      ...conditions.map((each) => printable(`${"  ".repeat(each.depth + 2)}${SIGNS[each.outcome]} ${conditionText(each)}`)),
+      ...conditions.map((each) =>
+        printable(`${"  ".repeat(each.depth + 2)}${SIGNS[each.outcome]} ${conditionText(each)}`),
+      ),
     ]),
   ];
 }
@@ -38,5 +43,6 @@ export function printRulesReport(report: RulesReport): void {
   print([...noteLines(notes), summaryText(report)].join("\n"));
   const trouble = error ? `${error} The run stopped there.` : refusal;
   if (trouble) print(styled("red", trouble));
-  else if (!applied && items.some(({ status }) => status === "planned")) print("Nothing was changed. Add --apply to do it.");
+  else if (!applied && items.some(({ status }) => status === "planned"))
+    print("Nothing was changed. Add --apply to do it.");
 }

@@ -49,7 +49,12 @@ export async function orderOf(
     throw new Deferral({ reason: "offline", message: `${outage} It will be asked again`, until: Date.now() + wait });
   }
   const allowQualityLoss = settings.allowQualityLoss && !job.sparesQuality;
-  return { settings: { ...settings, allowQualityLoss }, target: library.target, request: name ? { name } : {}, warnings };
+  return {
+    settings: { ...settings, allowQualityLoss },
+    target: library.target,
+    request: name ? { name } : {},
+    warnings,
+  };
 }
 
 /** Corrections that were saved while the order was being planned found the job still queued, and rely on it. */

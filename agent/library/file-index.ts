@@ -61,7 +61,9 @@ export class FileIndex {
   }
 
   planOf(path: string): PlanJson | undefined {
-    return JSON.parse(this.db.value<string>("SELECT plan AS value FROM files WHERE path = ?", path) ?? "null") ?? undefined;
+    return (
+      JSON.parse(this.db.value<string>("SELECT plan AS value FROM files WHERE path = ?", path) ?? "null") ?? undefined
+    );
   }
 
   put(path: string, library: Library, stats: Stats, { media, facts, plan, error }: Findings): void {

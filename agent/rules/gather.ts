@@ -47,7 +47,11 @@ export async function gather(run: Run): Promise<Item[]> {
   for (const arr of arrs) items = items.concat(await readArr(run, arr));
   if (jellyfins.length > 0) {
     const asking = arrs.filter((arr) => usesField(rulesFor(run, arr), /^jellyfin\./));
-    const watching = await readWatching(jellyfins, [...new Set(asking.flatMap(({ kind }) => JELLYFIN_TYPES[kind]))], run);
+    const watching = await readWatching(
+      jellyfins,
+      [...new Set(asking.flatMap(({ kind }) => JELLYFIN_TYPES[kind]))],
+      run,
+    );
     noteStrangers(run, run.file.rules, /\.watched_by$/, watching.users, "Jellyfin has no active user");
     for (const item of items) Object.assign(item.facts, watching.factsOf(item));
   }

@@ -26,7 +26,9 @@ export async function addListFacts(run: Run, arr: Arr, items: readonly Item[]): 
   stack.db.setMeta(key, JSON.stringify(followed.history));
   notes.push(...followed.notes);
   if (!before) {
-    notes.push(`The import lists of ${labelOf(arr)} are followed from now on. A film that left one earlier counts as never listed.`);
+    notes.push(
+      `The import lists of ${labelOf(arr)} are followed from now on. A film that left one earlier counts as never listed.`,
+    );
   }
   const factsOf = listFacts(followed.history, now);
   for (const { facts, catalogueId = 0 } of items) Object.assign(facts, factsOf(catalogueId));

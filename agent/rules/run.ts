@@ -19,14 +19,25 @@ const TOO_LONG = "The run took longer than safety.evaluation_timeout allows, and
 /** It throws only while nothing has been written. */
 export async function runRules(stack: Stack, request: RulesRequest): Promise<RulesReport> {
   if (request.apply && request.explain) {
-    throw new PlayfitError("usage", '"explain" shows only some items, so it cannot go with "apply"; choose items with "only".');
+    throw new PlayfitError(
+      "usage",
+      '"explain" shows only some items, so it cannot go with "apply"; choose items with "only".',
+    );
   }
   const file = loadRules(stack);
   const services = servicesOf(stack, file, request.instance);
   const end = new AbortController();
   const timer = setTimeout(() => end.abort(new PlayfitError("cancelled", TOO_LONG)), file.safety.timeoutMs);
   const patience = { ...PATIENT, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
-  const run = { stack, file, services, patience, concurrency: file.concurrency, now: Date.now(), notes: [...file.notes] };
+  const run = {
+    stack,
+    file,
+    services,
+    patience,
+    concurrency: file.concurrency,
+    now: Date.now(),
+    notes: [...file.notes],
+  };
   try {
     return await (request.apply ? alone("rules", () => evaluate(run, request)) : evaluate(run, request));
   } finally {

@@ -1,5 +1,5 @@
+import { setImmediate } from "node:timers/promises";
 import { toOurPath } from "../../shared/paths/path-map.ts";
-import { pacer } from "../../shared/pipeline/pace.ts";
 import { QUALITY_LOSSES } from "../../shared/plan/encoding.ts";
 import type { Movie } from "../../shared/rules/arr-facts.ts";
 import { fileFacts } from "../../shared/rules/file-facts.ts";
@@ -38,7 +38,7 @@ function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) 
 
 /** An item counts as scanned only if every file of it is. */
 export async function addScanFacts(run: Run, arr: Arr, titles: readonly [Title, Item[]][]): Promise<void> {
-  const [scanned, breathe] = [scanner(run, arr), pacer()];
+  const scanned = scanner(run, arr);
   await eachAtOnce(run, titles, async ([title, items]) => {
     const records: Omit<ArrFile, "id">[] =
       arr.kind === "radarr"
@@ -50,6 +50,7 @@ export async function addScanFacts(run: Run, arr: Arr, titles: readonly [Title, 
       const facts = item.files && together(item.files.map((file) => file.facts));
       Object.assign(item.facts, facts, { "playfit.scanned": facts !== undefined });
     }
-    await breathe();
+    // The index is read synchronously, and the agent must go on answering.
+    await setImmediate();
   });
 }

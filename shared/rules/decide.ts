@@ -11,7 +11,8 @@ type Verdict = Pick<ItemReport, "action" | "status" | "reason"> & { byNull?: boo
 /** `findings` has the rules that match or might. */
 export type Decision = Verdict & { item: Item; findings: Finding[] };
 
-const BY_NULL = "It matches only because a value is missing. Test for that with is_not_set, or set rules_delete_on_null.";
+const BY_NULL =
+  "It matches only because a value is missing. Test for that with is_not_set, or set rules_delete_on_null.";
 
 export function decide(item: Item, judge: Judge): Decision {
   const findings: Finding[] = [];

@@ -30,7 +30,9 @@ export function followLists(
   const history: ListHistory = { members: {}, left: { ...before.left }, collapsed: {} };
   const notes: string[] = [];
   for (const { id, name, members } of lists) {
-    const [trusted = [], present = []] = [before.members[id], members].map((ids) => ids?.filter((each) => library.has(each)));
+    const [trusted = [], present = []] = [before.members[id], members].map((ids) =>
+      ids?.filter((each) => library.has(each)),
+    );
     history.members[id] = present;
     if (collapseShare === undefined || trusted.length === 0) continue;
     const size = present.length;
@@ -39,8 +41,11 @@ export function followLists(
     if (size > 0 && now - since >= DAYS_TO_SETTLE * DAY_MS) continue;
     history.collapsed[id] = { size, since };
     history.members[id] = [...new Set([...trusted, ...present])];
-    const until = size > 0 ? `it has kept that size for ${DAYS_TO_SETTLE} days` : "it fills again, or is disabled in Radarr";
-    notes.push(`The import list "${name}" fell from ${trusted.length} to ${size} of your films. They count as on it until ${until}.`);
+    const until =
+      size > 0 ? `it has kept that size for ${DAYS_TO_SETTLE} days` : "it fills again, or is disabled in Radarr";
+    notes.push(
+      `The import list "${name}" fell from ${trusted.length} to ${size} of your films. They count as on it until ${until}.`,
+    );
   }
   for (const film of Object.values(before.members).flat()) history.left[film] = now;
   for (const film of Object.values(history.members).flat()) delete history.left[film];

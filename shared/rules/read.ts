@@ -108,7 +108,8 @@ function readSafety(value: Value): Safety {
 }
 
 function readCap(value: Value): number {
-  if (value.tree && !value.given) value.note(`A run always has a cap, so it is ${USUAL_CAP}. Write a number to raise it.`);
+  if (value.tree && !value.given)
+    value.note(`A run always has a cap, so it is ${USUAL_CAP}. Write a number to raise it.`);
   return within(value, "integer", 0, 1_000_000) ?? USUAL_CAP;
 }
 

@@ -74,7 +74,9 @@ export function reportOf(
       .filter(({ target }) => target === item.target)
       .map((rule) => ({ rule, outcome: outcomeOfRule(rule, item.facts, now) }));
   const items = decisions
-    .filter(({ item, action }) => (explain ? item.title.toLowerCase().includes(explain.toLowerCase()) : action !== "none"))
+    .filter(({ item, action }) =>
+      explain ? item.title.toLowerCase().includes(explain.toLowerCase()) : action !== "none",
+    )
     .map((decision) => itemReport(decision, explain ? everyRule(decision) : decision.findings, now))
     .sort(
       (one, other) =>

@@ -26,7 +26,9 @@ export class Watching {
   /** All the films, series and episodes that the user can see. */
   add(user: string, library: readonly JellyfinItem[]): void {
     this.users.add(user);
-    const series = new Map(library.filter(({ Type }) => Type === "Series").map((each) => [each.Id, idAt("tvdb", each)]));
+    const series = new Map(
+      library.filter(({ Type }) => Type === "Series").map((each) => [each.Id, idAt("tvdb", each)]),
+    );
     for (const item of library) {
       const isFilm = item.Type === "Movie";
       const id = isFilm ? idAt("tmdb", item) : series.get(item.SeriesId ?? "");

@@ -15,6 +15,7 @@ const SUITES = [
   "mux",
   "tidy",
   "sync",
+  "rules",
   "agent",
   "page",
 ];

@@ -90,8 +90,8 @@ export function RulesCard(): JSX.Element {
   const none = (
     <Empty icon={ListFilter} title="No file of rules is set">
       <p>
-        Name your Roombarr file, or one in its format, as <code>rules_file</code> in the agent's config.toml, and restart
-        it.
+        Name your Roombarr file, or one in its format, as <code>rules_file</code> in the agent's config.toml, and
+        restart it.
       </p>
     </Empty>
   );

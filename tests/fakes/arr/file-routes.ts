@@ -63,7 +63,8 @@ export function fileRoutes(arr) {
 
   async function destroy(files) {
     for (const file of files) {
-      if (!arr.expectsDeletes) arr.violations.push(`DELETE of file record ${file.id} deleted "${file.relativePath}" from disk`);
+      if (!arr.expectsDeletes)
+        arr.violations.push(`DELETE of file record ${file.id} deleted "${file.relativePath}" from disk`);
       rmSync(arr.localPath(titleOf(arr, file), file.relativePath), { force: true });
       await dropFile(arr, file, "manual");
     }

@@ -64,7 +64,15 @@ export function showTitle(arr, row) {
     // Only the moviefile routes work out custom formats.
     const movieFile = file && { ...showFile(arr, file), customFormats: undefined, customFormatScore: undefined };
     const releases = { digitalRelease: row.digitalRelease, physicalRelease: row.physicalRelease };
-    return { ...common, ...releases, tmdbId: 900000 + id, hasFile: Boolean(file), movieFileId: row.fileId, movieFile, sizeOnDisk };
+    return {
+      ...common,
+      ...releases,
+      tmdbId: 900000 + id,
+      hasFile: Boolean(file),
+      movieFileId: row.fileId,
+      movieFile,
+      sizeOnDisk,
+    };
   }
   const seasons = new Set(arr.episodes.filter((episode) => episode.titleId === id).map(({ season }) => season));
   return {
