@@ -13,7 +13,7 @@ import { eachAtOnce } from "./reading.ts";
 import type { Arr } from "./services.ts";
 import { type ArrFile, readEpisodeFiles, type Title } from "./titles.ts";
 
-const RESTING = "Its last job failed, was cancelled or was undone. Queue it by hand to try again.";
+const RESTING = "It has had a job already, which may have failed or been undone. Queue it by hand to try again.";
 
 function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) => ScannedFile | undefined {
   const [index, jobs] = [new FileIndex(stack.db), new JobStore(stack.db)];

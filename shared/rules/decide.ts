@@ -76,7 +76,8 @@ function whyAiring(facts: Facts): string | undefined {
   if (next === undefined) return "Sonarr does not say whether the season is still airing.";
   if (next !== null) return "The season is still airing.";
   const isOver = facts["sonarr.status"] === "ended" || facts["sonarr.status"] === "deleted";
-  return facts["sonarr.season.previous_airing"] === null && !isOver ? "The season has yet to air." : undefined;
+  if (isOver || facts["sonarr.season.previous_airing"] !== null) return undefined;
+  return "Sonarr gives no date on which the season last aired, so it may have yet to air.";
 }
 
 /** Of a season, only the files that match by themselves. */

@@ -13,27 +13,49 @@ const ids = Array.from({ length: ITEMS }, (_, at) => at + 1);
 const tags = new Map(Array.from({ length: 40 }, (_, id) => [id, `tag${id}`]));
 
 const movies = ids.map((id) => ({
-  ...{ id, tmdbId: id, title: `Film ${id}`, year: 1950 + (id % 75), tags: [id % 40], genres: ["Drama", `Genre${id % 9}`] },
+  ...{
+    id,
+    tmdbId: id,
+    title: `Film ${id}`,
+    year: 1950 + (id % 75),
+    tags: [id % 40],
+    genres: ["Drama", `Genre${id % 9}`],
+  },
   ...{ added: ago(id % 1500), digitalRelease: id % 7 ? ago(id % 3000) : undefined },
   ...{ hasFile: true, monitored: id % 3 > 0, sizeOnDisk: (id % 60) * 1e9 },
 }));
 const libraries = [2, 3].map((every) =>
   ids.slice(500).map((id) => ({
     ...{ Id: `${id}`, Type: "Movie", ProviderIds: { Tmdb: `${id}` } },
-    UserData: id % every ? { Played: false, PlayCount: 0 } : { Played: true, PlayCount: 1, LastPlayedDate: ago(id % 700) },
+    UserData:
+      id % every ? { Played: false, PlayCount: 0 } : { Played: true, PlayCount: 1, LastPlayedDate: ago(id % 700) },
   })),
 );
 const requests = ids
   .filter((id) => id % 4 === 0)
-  .map((id) => ({ status: 2, createdAt: ago(id % 900), media: { tmdbId: id }, requestedBy: { username: `user${id % 5}` } }));
+  .map((id) => ({
+    status: 2,
+    createdAt: ago(id % 900),
+    media: { tmdbId: id },
+    requestedBy: { username: `user${id % 5}` },
+  }));
 
 // All are for one app, so that each meets every item.
 const text = fileOf(
   [0, 1, 2, 3, 4].flatMap((at) => [
     films("keep", any(`radarr.tags includes tag${at}`, `radarr.added newer_than ${at + 1}w`)),
     films("unmonitor", `radarr.genres includes Genre${at}`, "jellyfin.watched_by_all equals true"),
-    films("delete", `radarr.year less_than ${1955 + at * 5}`, any("jellyfin.last_played older_than 1y", "radarr.size_on_disk greater_than 5e10")),
-    films("delete", `jellyseerr.requested_by equals user${at}`, "radarr.digital_release older_than 5y", "jellyfin.watched_by is_not_empty"),
+    films(
+      "delete",
+      `radarr.year less_than ${1955 + at * 5}`,
+      any("jellyfin.last_played older_than 1y", "radarr.size_on_disk greater_than 5e10"),
+    ),
+    films(
+      "delete",
+      `jellyseerr.requested_by equals user${at}`,
+      "radarr.digital_release older_than 5y",
+      "jellyfin.watched_by is_not_empty",
+    ),
   ]),
 );
 
@@ -44,6 +66,19 @@ for (const [user, library] of libraries.entries()) watching.add(`user${user}`, l
 const items = movies.map((movie) => movieItem("radarr", movie, tags));
 for (const item of items) Object.assign(item.facts, watching.factsOf(item), requested(item));
 const judge = { rules, now, ...safety, deletesOnNull: false };
-const preview = reportOf(limit(items.map((item) => decide(item, judge)), safety).decisions, judge);
+const preview = reportOf(
+  limit(
+    items.map((item) => decide(item, judge)),
+    safety,
+  ).decisions,
+  judge,
+);
 const { user, system } = process.cpuUsage(started);
-console.log(JSON.stringify({ cpu: (user + system) / 1e6, rules: rules.length, examined: preview.examined, listed: preview.items.length }));
+console.log(
+  JSON.stringify({
+    cpu: (user + system) / 1e6,
+    rules: rules.length,
+    examined: preview.examined,
+    listed: preview.items.length,
+  }),
+);

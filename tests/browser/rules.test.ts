@@ -18,7 +18,11 @@ test("the rules' preview shows which conditions held, and only what it showed is
   await see(page, /line 2: .* Write "6mo"/);
 
   write([
-    films("delete", "radarr.has_file equals true", any("radarr.digital_release older_than 6mo", "radarr.year equals 1")),
+    films(
+      "delete",
+      "radarr.has_file equals true",
+      any("radarr.digital_release older_than 6mo", "radarr.year equals 1"),
+    ),
     films("keep", "radarr.tags includes keep"),
   ]);
   await button(page, "Try again").click();

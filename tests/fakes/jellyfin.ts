@@ -14,6 +14,12 @@ const legacyToken = ({ headers, query }) =>
   tokenIn(headers.authorization, "Emby") ??
   query.api_key;
 
+/** Jellyfin gives and takes ids without the dashes that its spec asks for. */
+function withDashedUser(request) {
+  const userId = request.query.userId?.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, "$1-$2-$3-$4-$5");
+  return userId ? { ...request, query: { ...request.query, userId } } : request;
+}
+
 async function fakeServer({ product, version, token, libraries = [], urlBase = "", tokenOf, spec, updated, prefix }) {
   const [violations, refreshes] = [[], []];
   let sessions = [];
@@ -64,7 +70,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     if (!sent.path.startsWith(`${urlBase}/`)) return route({}, sent, violations);
     const request = { ...sent, path: sent.path.slice(urlBase.length).replace(prefix ?? "", "") };
     if (tokenOf(request) !== token && !/\/Public$/i.test(request.path)) return reply(401);
-    check?.(request);
+    check?.(withDashedUser(request));
     return route(routes, request, violations);
   }, violations);
 

@@ -1,5 +1,7 @@
 import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { orderOf } from "../../agent/jobs/order.ts";
+import { resolveSettings } from "../../shared/settings/resolve.ts";
 import { putFilm, until } from "../support/agent.ts";
 import { H264 } from "../support/films.ts";
 import { fileOf, films, seasons } from "./files.ts";
@@ -12,7 +14,11 @@ test("the command refuses a mistake before it asks anything, previews, and appli
   const film = await addFilm("Old \u001b[2J", { folder: "Old" });
   writeFileSync(box.path("wrong.yml"), fileOf(films("delete", "radarr.added older_than 6m")));
   const wrong = await box.run("rules -f wrong.yml --apply");
-  expect([wrong.code, wrong.stderr, radarr.requests]).toEqual([2, expect.stringMatching(/wrong.yml, line 2: .*"6mo"/), []]);
+  expect([wrong.code, wrong.stderr, radarr.requests]).toEqual([
+    2,
+    expect.stringMatching(/wrong.yml, line 2: .*"6mo"/),
+    [],
+  ]);
 
   write(OLD);
   const { stdout } = await box.run("rules");
@@ -31,7 +37,10 @@ test("a schedule previews until it is switched on", async () => {
   write(OLD, 'dry_run: false\nschedule: "* * * * * *"');
   const { api, send } = await box.serve();
   const last = async () => (await api.routines({ query: {} })).items.find(({ name }) => name === "rules").last ?? false;
-  expect([await until(last), writes()]).toMatchObject([{ applied: false, summary: "Of 1 item, 1 to delete (5 kB)." }, []]);
+  expect([await until(last), writes()]).toMatchObject([
+    { applied: false, summary: "Of 1 item, 1 to delete (5 kB)." },
+    [],
+  ]);
   expect((await send("PATCH", "/api/v1/settings", { rulesApply: true })).status).toBe(200);
   await until(async () => {
     expect((await api.auditLog({ query: {} })).items).toMatchObject([{ actor: "schedule", outcome: "done" }]);
@@ -52,13 +61,23 @@ test("what the scan finds unplayable is converted, and a loss of quality counts 
   const run = (body) => agent.api.runRules({ body });
 
   const refused = await run({ apply: true });
-  expect(fates(refused)).toEqual({ Silent: "convert planned", Huge: "convert planned", "Show, season 1": "convert planned" });
+  expect(fates(refused)).toEqual({
+    Silent: "convert planned",
+    Huge: "convert planned",
+    "Show, season 1": "convert planned",
+  });
   expect([refused.refusal, await agent.jobs()]).toEqual([expect.stringContaining("1 item would"), []]);
 
-  await agent.api.pauseQueue({});
+  await agent.api.pause({});
   await box.succeed(`rules --apply --only convert:radarr:${silent.id}`);
   expect(fates(await run({ apply: true, instance: "sonarr" }))).toEqual({ "Show, season 1": "convert done" });
   expect(fates(await run({}))).toMatchObject({ Silent: "convert unchanged" });
-  await agent.api.resumeQueue({});
+  await agent.api.resume({});
   expect(await agent.idle()).toMatchObject([{ path: silent.file, status: "done" }, { status: "done" }]);
+});
+
+test("a job that was not counted against the cap may not lower quality", async () => {
+  const library = { settings: resolveSettings([{ values: { allowQualityLoss: true }, place: String }]), target: [] };
+  const allows = async (job) => (await orderOf({}, job, { path: "/a.mkv", library }, [])).settings.allowQualityLoss;
+  expect([await allows({}), await allows({ sparesQuality: true })]).toEqual([true, false]);
 });

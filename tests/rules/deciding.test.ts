@@ -34,7 +34,9 @@ test.each([
   ["radarr.tags is_not_empty", ["a"], [], "no"],
 ])("%s holds for %j and not for %j, and for null gives %s", (text, holding, failing, ofNull) => {
   const [{ condition }] = read(fileOf(films("keep", text))).rules;
-  const outcomes = [holding, failing, null, undefined].map((fact) => outcomeOf(condition, { [text.split(" ")[0]]: fact }, NOW));
+  const outcomes = [holding, failing, null, undefined].map((fact) =>
+    outcomeOf(condition, { [text.split(" ")[0]]: fact }, NOW),
+  );
   expect(outcomes).toEqual(["yes", "no", ofNull, "unknown"]);
 });
 
@@ -43,7 +45,11 @@ const [NULL, UNKNOWN] = ["radarr.digital_release older_than 6mo", "jellyfin.play
 const PARTLY = "jellyseerr.requested_by equals ann";
 
 function film(fields = {}) {
-  const item = movieItem("radarr", { id: 1, hasFile: true, sizeOnDisk: 9, monitored: true, tags: [], ...fields }, new Map());
+  const item = movieItem(
+    "radarr",
+    { id: 1, hasFile: true, sizeOnDisk: 9, monitored: true, tags: [], ...fields },
+    new Map(),
+  );
   Object.assign(item.facts, together(["ann", "bob"].map((name) => ({ "jellyseerr.requested_by": name }))));
   return item;
 }
@@ -73,7 +79,11 @@ test.each([
   ["an undecidable unmonitor rule holds a delete", [DELETE, films("unmonitor", UNKNOWN)], "delete held"],
   ["one of two requests is enough to keep", [DELETE, films("keep", PARTLY)], "keep unchanged"],
   ["and not enough to delete", [films("delete", PARTLY)], "none unchanged"],
-  ["a rule for seasons leaves films alone", [seasons("delete", "jellyseerr.requested_by not_equals x")], "none unchanged"],
+  [
+    "a rule for seasons leaves films alone",
+    [seasons("delete", "jellyseerr.requested_by not_equals x")],
+    "none unchanged",
+  ],
 ])("%s", (_, rules, fate) => {
   expect(fateOf(judged(rules, film({ year: 0 })))).toBe(fate);
 });
@@ -104,7 +114,9 @@ test.each([
   ["has no statistics", season(undefined), "held", "planned"],
   ["is empty and unmonitored", season({}, { monitored: false }), "unchanged", "unchanged"],
 ])("the delete of a season that %s", (_, item, guarded, unguarded) => {
-  const statuses = [true, false].map((protectsAiring) => judged(seasons("delete", FIRST), item, { protectsAiring }).status);
+  const statuses = [true, false].map(
+    (protectsAiring) => judged(seasons("delete", FIRST), item, { protectsAiring }).status,
+  );
   expect(statuses).toEqual([guarded, unguarded]);
 });
 
@@ -132,7 +144,9 @@ test("a conversion that lowers quality is treated as a delete is", () => {
 test("a file plays on a device only if its container, picture and sound all do", () => {
   const devices = new Map(["shield", "chromecast_3rd_gen"].map((name) => [name, resolveTarget([name])]));
   const playsOn = (container, ...streams) =>
-    fileFacts(media(container, streams), "none", devices, { primaryVideoCriteria: "resolution", passthrough: [] })["playfit.plays_on"];
+    fileFacts(media(container, streams), "none", devices, { primaryVideoCriteria: "resolution", passthrough: [] })[
+      "playfit.plays_on"
+    ];
   expect(playsOn("mp4", video(), audio())).toEqual(["shield", "chromecast_3rd_gen"]);
   expect(playsOn("mp4", video(UHD_HDR), audio())).toEqual(["shield"]);
   expect(playsOn("mp4", video(), audio("dts", 6))).not.toContain("chromecast_3rd_gen");
@@ -141,8 +155,23 @@ test("a file plays on a device only if its container, picture and sound all do",
 
 test.each([
   ["stays", [[1, 2, 3, 4]], [true, null]],
-  ["leaves", [[2, 3, 4], [2, 3, 4], [2, 3, 4]], [false, 4]],
-  ["comes back", [[2, 3, 4], [1, 2, 3, 4]], [true, null]],
+  [
+    "leaves",
+    [
+      [2, 3, 4],
+      [2, 3, 4],
+      [2, 3, 4],
+    ],
+    [false, 4],
+  ],
+  [
+    "comes back",
+    [
+      [2, 3, 4],
+      [1, 2, 3, 4],
+    ],
+    [true, null],
+  ],
   ["is on a list that empties", [[], [], [], []], [true, null]],
   ["is on a list that collapses", [[4], [4]], [true, null]],
   ["is on a list that stays collapsed", [[4], [4], [4]], [false, 0]],

@@ -5,7 +5,8 @@ export const DAY = 86_400_000;
 
 /** From "radarr.year less_than 2010". */
 function yamlOf(condition) {
-  if (typeof condition !== "string") return `{ operator: ${condition.operator}, children: [${condition.children.map(yamlOf)}] }`;
+  if (typeof condition !== "string")
+    return `{ operator: ${condition.operator}, children: [${condition.children.map(yamlOf)}] }`;
   const [field, operator, ...value] = condition.split(" ");
   return `{ field: ${field}, operator: ${operator}${value.length > 0 ? `, value: ${value.join(" ")}` : ""} }`;
 }
@@ -23,4 +24,7 @@ export const [films, seasons] = [ruleFor("radarr"), ruleFor("sonarr")];
 export const fileOf = (rules, more = "") => `rules:\n${[rules].flat().join("")}${more}`;
 
 export const read = (text, variables = {}) =>
-  readRulesFile(text, "rules.yml", { variable: (name) => variables[name], checkDevice: (name) => resolveTarget([name]) });
+  readRulesFile(text, "rules.yml", {
+    variable: (name) => variables[name],
+    checkDevice: (name) => resolveTarget([name]),
+  });

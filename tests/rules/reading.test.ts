@@ -66,7 +66,11 @@ test.each([
   ["radarr.added", "radarr.aded", /line 28: Unknown field "radarr.aded". Did you mean "radarr.added"\?/],
   ["radarr.added", "constructor", /line 28: Unknown field/],
   ["radarr.added", "sonarr.year", /line 28: A rule for radarr has no sonarr.year/],
-  ["older_than", "greater_than", /line 29: greater_than does not work on radarr.added.* Use one of: older_than, newer_than/],
+  [
+    "older_than",
+    "greater_than",
+    /line 29: greater_than does not work on radarr.added.* Use one of: older_than, newer_than/,
+  ],
   ["older_than", "older_then", /line 29: .* Did you mean "older_than"/],
   ["value: true", "value: 3", /line 25: "value" must be true or false/],
   ["is_empty", "is_empty, value: true", /line 31: is_empty takes no value/],
@@ -90,7 +94,7 @@ test.each([
   [films("delete", "playfit.plays_on is_empty"), /Use one of: includes, not_includes, includes_all/],
   [seasons("keep", "state.ever_on_import_list equals true"), /A rule for sonarr has no state/],
   [films("keep", "a equals 1") + films("keep", "b equals 1"), /line 2: .*\n.*line 3: /],
-])("%s is refused", (rule, message) => {
+])("rule %# is refused, with the fix", (rule, message) => {
   expect(() => read(fileOf(rule))).toThrow(message);
 });
 

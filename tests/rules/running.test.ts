@@ -13,7 +13,9 @@ const OLD = films("delete", "radarr.added older_than 1y");
 const APPLY = { apply: true };
 
 const foundFor = ({ items }, title) =>
-  items.find((item) => item.title.includes(title)).rules.flatMap(({ conditions }) => conditions.flatMap(({ found }) => found ?? []));
+  items
+    .find((item) => item.title.includes(title))
+    .rules.flatMap(({ conditions }) => conditions.flatMap(({ found }) => found ?? []));
 
 test("films are judged by every page of Jellyfin and Seerr, previewed without a write, and then acted on", async () => {
   const { jellyfin, seerr, radarr, addFilm, write, run, writes, audit } = await ownScene();
@@ -26,7 +28,13 @@ test("films are judged by every page of Jellyfin and Seerr, previewed without a 
   for (let id = 1; id <= 2100; id++) jellyfin.addMovie(id);
   const [ann, bob] = ["ann", "bob"].map((name) => jellyfin.addUser(name));
   jellyfin.addUser("gone", { disabled: true });
-  for (const [film, users] of [[seen, [ann, bob]], [wanted, [ann, bob]], [tagged, [ann, bob]], [half, [ann]], [unseen, []]]) {
+  for (const [film, users] of [
+    [seen, [ann, bob]],
+    [wanted, [ann, bob]],
+    [tagged, [ann, bob]],
+    [half, [ann]],
+    [unseen, []],
+  ]) {
     const item = jellyfin.addMovie(film.tmdbId);
     for (const user of users) jellyfin.watch(user, item, { at: "2020-02-03" });
   }
@@ -34,7 +42,10 @@ test("films are judged by every page of Jellyfin and Seerr, previewed without a 
     films("delete", "jellyfin.last_played older_than 90d"),
     films("delete", "jellyfin.in_library equals false"),
     films("unmonitor", "jellyfin.watched_by_all equals false", "jellyfin.play_count equals 1"),
-    films("keep", any("radarr.tags includes keep", "radarr.tags includes favourite", "jellyfin.watched_by includes cy")),
+    films(
+      "keep",
+      any("radarr.tags includes keep", "radarr.tags includes favourite", "jellyfin.watched_by includes cy"),
+    ),
     films("keep", "jellyseerr.requested equals true", "jellyseerr.requested_by equals ann"),
   ]);
 
@@ -46,7 +57,10 @@ test("films are judged by every page of Jellyfin and Seerr, previewed without a 
   expect(preview.items[0].rules[0].conditions).toEqual([
     { depth: 0, text: "jellyfin.last_played older_than 90d", outcome: "yes", found: "2020-02-03" },
   ]);
-  expect(preview.notes).toEqual([expect.stringMatching(/line 5: Radarr has no tag "favourite"/), expect.stringMatching(/user "cy"/)]);
+  expect(preview.notes).toEqual([
+    expect.stringMatching(/line 5: Radarr has no tag "favourite"/),
+    expect.stringMatching(/user "cy"/),
+  ]);
   expect([writes(), audit(), jellyfin.reads().length, seerr.reads().length]).toEqual([[], [], 7, 3]);
 
   expect(fates(await run(APPLY))).toMatchObject({ Seen: "delete done", "Half seen": "unmonitor done" });
@@ -75,13 +89,23 @@ test("a series is judged by season, without its specials, and a deleted season i
     jellyfin.watch(ann, jellyfin.addEpisode(listed, season, number), { finished: season !== 2 || number === 1 });
   }
   jellyfin.addEpisode(listed, 1, 3, { missing: true });
-  write(seasons("delete", "sonarr.genres includes Drama", "jellyfin.watched_by includes ann", "jellyseerr.requested_at older_than 1y"));
+  write(
+    seasons(
+      "delete",
+      "sonarr.genres includes Drama",
+      "jellyfin.watched_by includes ann",
+      "jellyseerr.requested_at older_than 1y",
+    ),
+  );
 
   expect(fates(await run(APPLY))).toEqual({
     ...{ "Show, season 1": "delete done", "Show, season 3": "delete held", "Show, season 4": "delete done" },
   });
   const left = [true, false, false, true, true, true, false];
-  expect([series.files.map(existsSync), sonarr.episodesOf(series).map(({ monitored }) => monitored)]).toEqual([left, left]);
+  expect([series.files.map(existsSync), sonarr.episodesOf(series).map(({ monitored }) => monitored)]).toEqual([
+    left,
+    left,
+  ]);
   expect(fates(await run(APPLY))["Show, season 1"]).toBe("delete unchanged");
   expect(foundFor(await run({ explain: "season 2" }), "season 2")).toEqual(["Drama", "empty", "2020-01-01"]);
 });
@@ -129,7 +153,9 @@ test.each([
   ["is empty", async () => ({ rows: [], total: 4 }), /changed its list/],
   ["has shifted", async () => ({ rows: [4], total: 3 }), /changed its list/],
 ])("a list whose second page %s is not taken for a whole one", async (_, second, message) => {
-  await expect(everyRow("Seerr", async (offset) => (offset ? second() : { rows: [1, 2], total: 4 }))).rejects.toThrow(message);
+  await expect(everyRow("Seerr", async (offset) => (offset ? second() : { rows: [1, 2], total: 4 }))).rejects.toThrow(
+    message,
+  );
 });
 
 test("a failed write stops the run, and the next run does the rest", async () => {
@@ -139,7 +165,10 @@ test("a failed write stops the run, and the next run does the rest", async () =>
   radarr.failWrite(2, { status: 503 });
   const report = await run(APPLY);
   expect(fates(report)).toEqual({ A: "delete done", B: "delete failed", C: "delete skipped" });
-  expect([report.error, audit().map(({ outcome }) => outcome)]).toEqual([expect.stringContaining("503"), ["done", "failed"]]);
+  expect([report.error, audit().map(({ outcome }) => outcome)]).toEqual([
+    expect.stringContaining("503"),
+    ["done", "failed"],
+  ]);
   expect(fates(await run(APPLY))).toEqual({ B: "delete done", C: "delete done" });
 });
 
@@ -149,7 +178,10 @@ test("a film that is tagged to keep during the run is not deleted", async () => 
   const tag = radarr.addTag("keep");
   Object.defineProperty(late, "tags", { get: () => (radarr.writes().length > 0 ? [tag.id] : []) });
   write([OLD, films("keep", "radarr.tags includes keep")]);
-  expect([fates(await run(APPLY)), existsSync(late.file)]).toEqual([{ A: "delete done", Late: "delete skipped" }, true]);
+  expect([fates(await run(APPLY)), existsSync(late.file)]).toEqual([
+    { A: "delete done", Late: "delete skipped" },
+    true,
+  ]);
 });
 
 test("over the cap of 50 nothing is done, and chosen items are done alone", async () => {

@@ -68,7 +68,11 @@ export async function ownScene() {
     db.close();
     vi.unstubAllEnvs();
   });
-  const stackWith = async (flags = {}) => ({ config: await agentConfigFrom(await readSources(flags)), db, actor: "test" });
+  const stackWith = async (flags = {}) => ({
+    config: await agentConfigFrom(await readSources(flags)),
+    db,
+    actor: "test",
+  });
   return {
     ...{ ...scene, stackWith },
     run: async (request = {}, flags?) => runRules(await stackWith(flags), { apply: false, ...request }),
