@@ -1,4 +1,5 @@
 import { type JellyfinItem, Watching } from "../../shared/rules/watch-facts.ts";
+import { remembered } from "../../shared/text/remember.ts";
 import { fetchJson, type Service } from "../services/request.ts";
 import { eachAtOnce, everyRow, listFrom, type Reading } from "./reading.ts";
 
@@ -7,31 +8,33 @@ type Page = { Items?: JellyfinItem[]; TotalRecordCount?: number };
 
 const PAGE_SIZE = 1000;
 
+type Account = { server: Service; userId: string };
+
+function readLibrary({ server, userId }: Account, types: readonly string[], { patience }: Reading): Promise<JellyfinItem[]> {
+  const query = new URLSearchParams({
+    ...{ userId, recursive: "true", fields: "ProviderIds", enableImages: "false", limit: String(PAGE_SIZE) },
+    // Else a film in a collection is left out, and an episode that was never there counts as unwatched.
+    ...{ collapseBoxSetItems: "false", excludeLocationTypes: "Virtual" },
+  });
+  for (const type of types) query.append("includeItemTypes", type);
+  for (const order of ["DateCreated", "SortName"]) query.append("sortBy", order);
+  return everyRow(server.name, async (offset) => {
+    const page = await fetchJson<Page>(server, { path: `/Items?${query}&startIndex=${offset}` }, patience);
+    return { rows: page.Items, total: page.TotalRecordCount };
+  });
+}
+
 /** Users of the same name on two servers are one person. */
-export async function readWatching(
-  servers: readonly Service[],
-  types: readonly string[],
-  reading: Reading,
-): Promise<Watching> {
-  const watching = new Watching();
+export async function readWatching(servers: readonly Service[], types: readonly string[], reading: Reading): Promise<Watching> {
+  const people = new Map<string, Account[]>();
   for (const server of servers) {
-    const get = <Reply>(path: string): Promise<Reply> => fetchJson<Reply>(server, { path }, reading.patience);
-    const users = listFrom(server.name, await get<User[]>("/Users?isDisabled=false"));
-    await eachAtOnce(reading, users, async ({ Id, Name }) => {
-      const query = new URLSearchParams({
-        ...{ userId: Id, recursive: "true", fields: "ProviderIds", enableImages: "false" },
-        // Else a film in a collection is left out, and an episode that was never there counts as unwatched.
-        ...{ collapseBoxSetItems: "false", excludeLocationTypes: "Virtual" },
-        limit: String(PAGE_SIZE),
-      });
-      for (const type of types) query.append("includeItemTypes", type);
-      for (const order of ["DateCreated", "SortName"]) query.append("sortBy", order);
-      const library = await everyRow(server.name, async (offset) => {
-        const page = await get<Page>(`/Items?${query}&startIndex=${offset}`);
-        return { rows: page.Items, total: page.TotalRecordCount };
-      });
-      watching.add(Name, library);
-    });
+    const users = await fetchJson<User[]>(server, { path: "/Users?isDisabled=false" }, reading.patience);
+    for (const { Id, Name } of listFrom(server.name, users)) remembered(people, Name, () => []).push({ server, userId: Id });
   }
+  const watching = new Watching();
+  await eachAtOnce(reading, [...people], async ([name, accounts]) => {
+    const libraries = await Promise.all(accounts.map((account) => readLibrary(account, types, reading)));
+    watching.add(name, libraries.flat());
+  });
   return watching;
 }

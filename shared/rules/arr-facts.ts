@@ -8,8 +8,8 @@ export type TagNames = ReadonlyMap<number, string>;
 
 /** A tag without a name could be the one that protects the item, so then its tags are unknown. */
 function tagsOf({ tags }: Movie | Series, names: TagNames): string[] | undefined {
-  const labels = tags?.flatMap((id) => names.get(id) ?? []);
-  return labels?.length === tags?.length ? labels : undefined;
+  const labels = tags?.map((id) => names.get(id));
+  return labels?.every((label) => label !== undefined) ? labels : undefined;
 }
 
 const titleOf = ({ title, year }: Movie | Series): string => (year ? `${title} (${year})` : (title ?? ""));

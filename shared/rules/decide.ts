@@ -11,6 +11,8 @@ type Verdict = Pick<ItemReport, "action" | "status" | "reason"> & { byNull?: boo
 /** `findings` has the rules that match or might. */
 export type Decision = Verdict & { item: Item; findings: Finding[] };
 
+const UNMATCHED: Verdict = { action: "none", status: "unchanged" };
+
 const BY_NULL =
   "It matches only because a value is missing. Test for that with is_not_set, or set rules_delete_on_null.";
 
@@ -20,7 +22,8 @@ export function decide(item: Item, judge: Judge): Decision {
     const outcome = rule.target === item.target ? outcomeOfRule(rule, item.facts, judge.now) : "no";
     if (outcome !== "no") findings.push({ rule, outcome });
   }
-  return { item, findings, ...verdictOf(item, findings, judge) };
+  const { action, status, reason, byNull, files } = findings.length > 0 ? verdictOf(item, findings, judge) : UNMATCHED;
+  return { item, findings, action, status, reason, byNull, files };
 }
 
 export const keyOf = ({ action, item }: Decision): string =>
@@ -35,7 +38,7 @@ function verdictOf(item: Item, findings: Finding[], judge: Judge): Verdict {
 
   const first = unmonitoring(item, unmonitors) ?? deletion(item, of("delete"), unmonitors, judge);
   const verdict = first && first.status !== "unchanged" ? first : (conversion(item, of("convert"), judge) ?? first);
-  if (!verdict) return { action: "none", status: "unchanged" };
+  if (!verdict) return UNMATCHED;
   return keeps[0] ? { action: "keep", status: "unchanged", reason: undecided(keeps[0]) } : verdict;
 }
 

@@ -65,9 +65,11 @@ export function reportOf(
   explain?: string,
 ): Pick<RulesReport, "examined" | "rules" | "items"> {
   const counts = new Map(rules.map((rule) => [rule, { ...summaryOf(rule), matched: 0, undecided: 0 }]));
-  for (const { rule, outcome } of decisions.flatMap(({ findings }) => findings)) {
-    const count = counts.get(rule);
-    if (count) count[outcome === "unknown" ? "undecided" : "matched"]++;
+  for (const { findings } of decisions) {
+    for (const { rule, outcome } of findings) {
+      const count = counts.get(rule);
+      if (count) count[outcome === "unknown" ? "undecided" : "matched"]++;
+    }
   }
   const everyRule = ({ item }: Decision): Finding[] =>
     rules

@@ -24,7 +24,7 @@ export function requestFacts(requests: readonly SeerrRequest[]): (item: Item) =>
     });
   }
   return ({ target, catalogueId }) => {
-    const own = (catalogueId && byTitle.get(`${target} ${catalogueId}`)) || [];
-    return { "jellyseerr.requested": own.length > 0, ...together(own) };
+    const own = catalogueId && byTitle.get(`${target} ${catalogueId}`);
+    return own ? { ...together(own), "jellyseerr.requested": true } : { "jellyseerr.requested": false };
   };
 }

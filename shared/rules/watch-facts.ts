@@ -1,66 +1,75 @@
-import { remembered } from "../text/remember.ts";
 import { dateFact, type Facts, type Item } from "./model.ts";
 
 export type JellyfinItem = {
   Id: string;
   Type: string;
-  ProviderIds?: Record<string, string>;
+  ProviderIds?: { Tmdb?: string; Tvdb?: string };
   SeriesId?: string;
   ParentIndexNumber?: number;
   IndexNumber?: number;
   UserData?: { Played?: boolean; PlayCount?: number; LastPlayedDate?: string };
 };
 
-type Viewing = { played: boolean; count: number };
-/** For each user, the film or each episode. */
-type Viewings = { byUser: Map<string, Map<number | string, Viewing>>; lastPlayed: number | null };
+/** A film or a season. */
+type Watched = { by: string[]; plays: number; lastPlayed: number | null };
+/** One user's, of a film or an episode. */
+type Viewing = { of: Watched; played: boolean; count: number };
 
-const idAt = (provider: string, { ProviderIds = {} }: JellyfinItem): string | undefined =>
-  Object.entries(ProviderIds).find(([name]) => name.toLowerCase() === provider)?.[1];
+const keyOf = (id: string | number | undefined, season?: number): string => (season === undefined ? `${id}` : `${id}/${season}`);
 
 /** Who has watched what. Two copies of a film or an episode count as one. */
 export class Watching {
   readonly users = new Set<string>();
-  private readonly titles = new Map<string, Viewings>();
+  private readonly titles = new Map<string, Watched>();
 
-  /** All the films, series and episodes that the user can see. */
+  /** Once for each user, with all the films, series and episodes that they can see. */
   add(user: string, library: readonly JellyfinItem[]): void {
     this.users.add(user);
-    const series = new Map(
-      library.filter(({ Type }) => Type === "Series").map((each) => [each.Id, idAt("tvdb", each)]),
-    );
-    for (const item of library) {
-      const isFilm = item.Type === "Movie";
-      const id = isFilm ? idAt("tmdb", item) : series.get(item.SeriesId ?? "");
-      if (!id) continue;
-      const key = isFilm ? `radarr ${id}` : `sonarr ${id} ${item.ParentIndexNumber}`;
-      const title = remembered(this.titles, key, (): Viewings => ({ byUser: new Map(), lastPlayed: null }));
-      const parts = remembered(title.byUser, user, () => new Map<number | string, Viewing>());
-      const part = isFilm ? 0 : (item.IndexNumber ?? item.Id);
-      const viewing = remembered(parts, part, () => ({ played: false, count: 0 }));
-      viewing.played ||= item.UserData?.Played === true;
-      viewing.count += item.UserData?.PlayCount ?? 0;
-      const time = dateFact(item.UserData?.LastPlayedDate);
-      if (time !== null) title.lastPlayed = Math.max(time, title.lastPlayed ?? time);
+    const wholes = new Map<Watched, Viewing>();
+    for (const viewing of this.viewingsIn(library)) {
+      const whole = wholes.get(viewing.of) ?? viewing;
+      whole.played &&= viewing.played;
+      whole.count = Math.min(whole.count, viewing.count);
+      wholes.set(viewing.of, whole);
+    }
+    for (const { of: title, played, count } of wholes.values()) {
+      if (played) title.by.push(user);
+      title.plays += count;
     }
   }
 
-  factsOf({ target, catalogueId, season }: Item): Facts {
-    const title = this.titles.get(`${target} ${catalogueId}${season === undefined ? "" : ` ${season}`}`);
-    if (!title) return { "jellyfin.in_library": false };
-    const watchers: string[] = [];
-    let plays = 0;
-    for (const [user, parts] of title.byUser) {
-      const viewings = [...parts.values()];
-      if (viewings.every(({ played }) => played)) watchers.push(user);
-      plays += Math.min(...viewings.map(({ count }) => count));
+  private viewingsIn(library: readonly JellyfinItem[]): Iterable<Viewing> {
+    const series = new Map<string | undefined, string | undefined>();
+    for (const { Type, Id, ProviderIds } of library) if (Type === "Series") series.set(Id, ProviderIds?.Tvdb);
+    const viewings = new Map<string, Viewing>();
+    for (const { Type, Id, ProviderIds, SeriesId, ParentIndexNumber = 0, IndexNumber, UserData } of library) {
+      const isFilm = Type === "Movie";
+      const id = isFilm ? ProviderIds?.Tmdb : series.get(SeriesId);
+      if (!id) continue;
+      const key = isFilm ? id : keyOf(id, ParentIndexNumber);
+      const title = this.titles.get(key) ?? { by: [], plays: 0, lastPlayed: null };
+      this.titles.set(key, title);
+      const time = dateFact(UserData?.LastPlayedDate);
+      if (time !== null) title.lastPlayed = Math.max(time, title.lastPlayed ?? time);
+
+      const part = isFilm ? key : `${key}/${IndexNumber ?? Id}`;
+      const viewing = viewings.get(part) ?? { of: title, played: false, count: 0 };
+      viewing.played ||= UserData?.Played === true;
+      viewing.count += UserData?.PlayCount ?? 0;
+      viewings.set(part, viewing);
     }
+    return viewings.values();
+  }
+
+  factsOf({ catalogueId, season }: Item): Facts {
+    const title = this.titles.get(keyOf(catalogueId, season));
+    if (!title) return { "jellyfin.in_library": false };
     return {
       "jellyfin.in_library": true,
-      "jellyfin.watched_by": watchers,
-      "jellyfin.watched_by_all": watchers.length === this.users.size,
+      "jellyfin.watched_by": title.by,
+      "jellyfin.watched_by_all": title.by.length === this.users.size,
       "jellyfin.last_played": title.lastPlayed,
-      "jellyfin.play_count": plays,
+      "jellyfin.play_count": title.plays,
     };
   }
 }

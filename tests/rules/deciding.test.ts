@@ -7,6 +7,7 @@ import { outcomeOf } from "../../shared/rules/evaluate.ts";
 import { fileFacts } from "../../shared/rules/file-facts.ts";
 import { followLists, listFacts, NO_HISTORY } from "../../shared/rules/import-lists.ts";
 import { together } from "../../shared/rules/model.ts";
+import { Watching } from "../../shared/rules/watch-facts.ts";
 import { audio, media, UHD_HDR, video } from "../support/media.ts";
 import { any, DAY, fileOf, films, read, seasons } from "./files.ts";
 
@@ -186,4 +187,18 @@ test.each([
   const [listed, other] = [1, 5].map(listFacts(history, now));
   expect([listed["radarr.on_import_list"], listed["state.days_off_import_list"]]).toEqual(expected);
   expect([listed, other].map((facts) => facts["state.ever_on_import_list"])).toEqual([true, false]);
+});
+
+test("two copies count as one, and a season counts as played as often as its least played episode", () => {
+  const seen = (PlayCount) => ({ UserData: { Played: PlayCount > 0, PlayCount } });
+  const copy = (plays) => ({ Type: "Movie", ProviderIds: { Tmdb: "5" }, ...seen(plays) });
+  const episode = (IndexNumber, plays) => ({ Type: "Episode", SeriesId: "s", ParentIndexNumber: 1, IndexNumber, ...seen(plays) });
+  const series = { Type: "Series", Id: "s", ProviderIds: { Tvdb: "5" } };
+  const watching = new Watching();
+  watching.add("ann", [copy(1), copy(0), episode(1, 3), episode(2, 0), episode(2, 2), series]);
+  watching.add("bob", [copy(0), copy(4), episode(1, 0), episode(2, 1), series]);
+  expect([undefined, 1].map((season) => watching.factsOf({ catalogueId: 5, season }))).toMatchObject([
+    { "jellyfin.watched_by_all": true, "jellyfin.play_count": 5 },
+    { "jellyfin.watched_by_all": false, "jellyfin.watched_by": ["ann"], "jellyfin.play_count": 2 },
+  ]);
 });

@@ -30,7 +30,7 @@ function Conditions(props: { lines: ConditionReport[] }): JSX.Element {
   const starts = lines.flatMap(({ depth }, at) => (depth === lines[0]?.depth ? at : []));
   const parts = starts.map((start, at) => lines.slice(start, starts[at + 1]));
   return (
-    <ul>
+    <ul class="bullets">
       <For each={parts}>
         {([line, ...nested]) =>
           line && (
