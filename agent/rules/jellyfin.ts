@@ -10,7 +10,11 @@ const PAGE_SIZE = 1000;
 
 type Account = { server: Service; userId: string };
 
-function readLibrary({ server, userId }: Account, types: readonly string[], { patience }: Reading): Promise<JellyfinItem[]> {
+function readLibrary(
+  { server, userId }: Account,
+  types: readonly string[],
+  { patience }: Reading,
+): Promise<JellyfinItem[]> {
   const query = new URLSearchParams({
     ...{ userId, recursive: "true", fields: "ProviderIds", enableImages: "false", limit: String(PAGE_SIZE) },
     // Else a film in a collection is left out, and an episode that was never there counts as unwatched.
@@ -25,11 +29,16 @@ function readLibrary({ server, userId }: Account, types: readonly string[], { pa
 }
 
 /** Users of the same name on two servers are one person. */
-export async function readWatching(servers: readonly Service[], types: readonly string[], reading: Reading): Promise<Watching> {
+export async function readWatching(
+  servers: readonly Service[],
+  types: readonly string[],
+  reading: Reading,
+): Promise<Watching> {
   const people = new Map<string, Account[]>();
   for (const server of servers) {
     const users = await fetchJson<User[]>(server, { path: "/Users?isDisabled=false" }, reading.patience);
-    for (const { Id, Name } of listFrom(server.name, users)) remembered(people, Name, () => []).push({ server, userId: Id });
+    for (const { Id, Name } of listFrom(server.name, users))
+      remembered(people, Name, () => []).push({ server, userId: Id });
   }
   const watching = new Watching();
   await eachAtOnce(reading, [...people], async ([name, accounts]) => {

@@ -1,6 +1,16 @@
-import { type Condition, type Fact, type Facts, OUTCOMES, type Outcome, type Rule, type Test } from "./model.ts";
+import {
+  type Condition,
+  type Fact,
+  type Facts,
+  isSeveral,
+  OUTCOMES,
+  type Outcome,
+  type Rule,
+  type Several,
+  type Test,
+} from "./model.ts";
 
-const RANKS = Object.fromEntries(OUTCOMES.map((outcome, rank) => [outcome, rank])) as Record<Outcome, number>;
+// These run a million times for a large library, so the common paths make no closure.
 
 export const isMatch = (outcome: Outcome): boolean => outcome === "yes" || outcome === "by-null";
 
@@ -12,8 +22,11 @@ function ofFact(test: Test, fact: Fact, now: number): Outcome {
 function ofTest(test: Test, facts: Facts, now: number): Outcome {
   const fact = facts[test.field];
   if (fact === undefined) return "unknown";
-  if (fact === null || typeof fact !== "object" || !("several" in fact)) return ofFact(test, fact, now);
-  const outcomes = fact.several.map((each) => ofFact(test, each, now));
+  return isSeveral(fact) ? ofSeveral(test, fact, now) : ofFact(test, fact, now);
+}
+
+function ofSeveral(test: Test, { several }: Several, now: number): Outcome {
+  const outcomes = several.map((each) => ofFact(test, each, now));
   if (outcomes.includes("no")) return outcomes.some(isMatch) ? "partly" : "no";
   return outcomes.includes("by-null") ? "by-null" : "yes";
 }
@@ -26,7 +39,7 @@ export function outcomeOf(condition: Condition, facts: Facts, now: number): Outc
   for (const child of condition.children) {
     const next = outcomeOf(child, facts, now);
     if (next === decisive) return next;
-    if (RANKS[next] < RANKS[outcome] === needsAll) outcome = next;
+    if (next !== outcome && OUTCOMES.indexOf(next) < OUTCOMES.indexOf(outcome) === needsAll) outcome = next;
   }
   return outcome;
 }
@@ -35,5 +48,6 @@ export function outcomeOf(condition: Condition, facts: Facts, now: number): Outc
 export function outcomeOfRule({ action, condition, tests }: Rule, facts: Facts, now: number): Outcome {
   const outcome = outcomeOf(condition, facts, now);
   if (outcome === "no" || action === "keep") return outcome;
-  return tests.some(({ field }) => facts[field] === undefined) ? "unknown" : outcome;
+  for (const { field } of tests) if (facts[field] === undefined) return "unknown";
+  return outcome;
 }

@@ -59,8 +59,8 @@ export const isField = (name: string): name is FieldName => Object.hasOwn(FIELDS
 
 const FOREIGN: Record<RuleTarget, RegExp> = { radarr: /^sonarr\./, sonarr: /^(radarr|state)\./ };
 
-export const fieldsOf = (target: RuleTarget): string[] =>
-  Object.keys(FIELDS).filter((name) => !FOREIGN[target].test(name));
+export const fieldsOf = (target: RuleTarget): FieldName[] =>
+  (Object.keys(FIELDS) as FieldName[]).filter((name) => !FOREIGN[target].test(name));
 
 export const usesField = (rules: readonly Rule[], pattern: RegExp): boolean =>
   rules.some(({ tests }) => tests.some(({ field }) => pattern.test(field)));

@@ -89,6 +89,9 @@ export type Item = {
   files?: ScannedFile[];
 };
 
+export const isSeveral = (fact: Fact | Several): fact is Several =>
+  typeof fact === "object" && fact !== null && !Array.isArray(fact);
+
 /** The facts of several files or requests as those of one item. */
 export function together(all: readonly Facts[]): Facts {
   const [first = {}] = all;

@@ -69,7 +69,11 @@ function comparing<Found, Wanted>(
 
 const SINGLE = ["string", "number", "boolean"] as const;
 const readNumber = (value: Value): number | undefined => value.number();
-const hasAll = (found: string[], wanted: string[]): boolean => wanted.every((name) => found.includes(name));
+
+function hasAll(found: string[], wanted: string[]): boolean {
+  for (const name of wanted) if (!found.includes(name)) return false;
+  return true;
+}
 
 export const OPERATORS: Record<string, Operator> = {
   equals: { types: SINGLE, with: comparing(readSingle, (found, wanted) => found === wanted) },

@@ -29,8 +29,10 @@ function readField(value: Value, target: RuleTarget): FieldName | undefined {
   const name = value.required().text();
   if (!name) return undefined;
   if (!isField(name)) return value.unknown("field", fieldsOf(target));
-  if (fieldsOf(target).includes(name)) return name;
-  return value.problem(`A rule for ${target} has no ${name}. Change the rule's target, or the field.`);
+  return (
+    fieldsOf(target).find((field) => field === name) ??
+    value.problem(`A rule for ${target} has no ${name}. Change the rule's target, or the field.`)
+  );
 }
 
 function readTest(condition: Value, target: RuleTarget): Test | undefined {

@@ -2,7 +2,7 @@ import type { ConditionReport, ItemReport, RuleSummary, RulesReport } from "../a
 import { type Decision, type Finding, type Judge, keyOf, lowersQuality } from "./decide.ts";
 import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
 import { FIELDS, type FieldName } from "./fields.ts";
-import type { Condition, Fact, Facts, Rule } from "./model.ts";
+import { type Condition, type Fact, type Facts, isSeveral, type Rule } from "./model.ts";
 
 const STATUS_ORDER: ItemReport["status"][] = ["failed", "done", "planned", "skipped", "held", "unchanged"];
 const ACTION_ORDER: ItemReport["action"][] = ["delete", "convert", "unmonitor", "keep", "none"];
@@ -17,7 +17,7 @@ function factText(field: FieldName, fact: Fact): string {
 
 function foundText(field: FieldName, { [field]: fact }: Facts): string | undefined {
   if (fact === undefined) return undefined;
-  if (fact === null || typeof fact !== "object" || !("several" in fact)) return factText(field, fact);
+  if (!isSeveral(fact)) return factText(field, fact);
   return [...new Set(fact.several.map((each) => factText(field, each)))].join("; ");
 }
 

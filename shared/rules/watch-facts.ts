@@ -15,7 +15,8 @@ type Watched = { by: string[]; plays: number; lastPlayed: number | null };
 /** One user's, of a film or an episode. */
 type Viewing = { of: Watched; played: boolean; count: number };
 
-const keyOf = (id: string | number | undefined, season?: number): string => (season === undefined ? `${id}` : `${id}/${season}`);
+const keyOf = (id: string | number | undefined, season?: number): string =>
+  season === undefined ? `${id}` : `${id}/${season}`;
 
 /** Who has watched what. Two copies of a film or an episode count as one. */
 export class Watching {

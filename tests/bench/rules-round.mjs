@@ -59,6 +59,8 @@ const text = fileOf(
   ]),
 );
 
+// Making the answers is not the work that is measured.
+globalThis.gc();
 const started = process.cpuUsage();
 const { rules, safety } = read(text);
 const [watching, requested] = [new Watching(), requestFacts(requests)];

@@ -15,7 +15,9 @@ export async function run() {
     },
   });
   const rounds = Array.from({ length: 5 }, () => {
-    const { status, stdout, stderr } = spawnSync(process.execPath, [join(outDir, "round.mjs")], { encoding: "utf8" });
+    const { status, stdout, stderr } = spawnSync(process.execPath, ["--expose-gc", join(outDir, "round.mjs")], {
+      encoding: "utf8",
+    });
     if (status !== 0) throw new Error(stderr);
     return JSON.parse(stdout);
   });

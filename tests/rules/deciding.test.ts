@@ -192,7 +192,13 @@ test.each([
 test("two copies count as one, and a season counts as played as often as its least played episode", () => {
   const seen = (PlayCount) => ({ UserData: { Played: PlayCount > 0, PlayCount } });
   const copy = (plays) => ({ Type: "Movie", ProviderIds: { Tmdb: "5" }, ...seen(plays) });
-  const episode = (IndexNumber, plays) => ({ Type: "Episode", SeriesId: "s", ParentIndexNumber: 1, IndexNumber, ...seen(plays) });
+  const episode = (IndexNumber, plays) => ({
+    Type: "Episode",
+    SeriesId: "s",
+    ParentIndexNumber: 1,
+    IndexNumber,
+    ...seen(plays),
+  });
   const series = { Type: "Series", Id: "s", ProviderIds: { Tvdb: "5" } };
   const watching = new Watching();
   watching.add("ann", [copy(1), copy(0), episode(1, 3), episode(2, 0), episode(2, 2), series]);
