@@ -59,28 +59,27 @@ const text = fileOf(
   ]),
 );
 
-// Making the answers is not the work that is measured.
-globalThis.gc();
-const started = process.cpuUsage();
-const { rules, safety } = read(text);
-const [watching, requested] = [new Watching(), requestFacts(requests)];
-for (const [user, library] of libraries.entries()) watching.add(`user${user}`, library);
-const items = movies.map((movie) => movieItem("radarr", movie, tags));
-for (const item of items) Object.assign(item.facts, watching.factsOf(item), requested(item));
-const judge = { rules, now, ...safety, deletesOnNull: false };
-const preview = reportOf(
-  limit(
-    items.map((item) => decide(item, judge)),
-    safety,
-  ).decisions,
-  judge,
-);
-const { user, system } = process.cpuUsage(started);
-console.log(
-  JSON.stringify({
-    cpu: (user + system) / 1e6,
-    rules: rules.length,
-    examined: preview.examined,
-    listed: preview.items.length,
-  }),
-);
+/** The CPU of every thread, without that of collecting what came before. */
+function measured(work) {
+  globalThis.gc();
+  const started = process.cpuUsage();
+  const result = work();
+  const { user, system } = process.cpuUsage(started);
+  return [result, (user + system) / 1e6];
+}
+
+const [items, joining] = measured(() => {
+  const [watching, requested] = [new Watching(), requestFacts(requests)];
+  for (const [user, library] of libraries.entries()) watching.add(`user${user}`, library);
+  const all = movies.map((movie) => movieItem("radarr", movie, tags));
+  for (const item of all) Object.assign(item.facts, watching.factsOf(item), requested(item));
+  return all;
+});
+const [preview, cpu] = measured(() => {
+  const { rules, safety } = read(text);
+  const judge = { rules, now, ...safety, deletesOnNull: false };
+  const decisions = items.map((item) => decide(item, judge));
+  return reportOf(limit(decisions, safety).decisions, judge);
+});
+const counts = { rules: preview.rules.length, examined: preview.examined, listed: preview.items.length };
+console.log(JSON.stringify({ cpu, joining, ...counts }));

@@ -22,9 +22,10 @@ export async function run() {
     return JSON.parse(stdout);
   });
   const [{ rules, examined, listed }] = rounds;
+  const joining = median(rounds.map((round) => round.joining));
   report(
     `${rules} rules over ${examined} items`,
-    `from the services' parsed answers to the preview, which explains ${listed} items`,
+    `read, decided and ${listed} explained; joining the services' answers into items took ${joining.toFixed(2)} s more`,
     median(rounds.map(({ cpu }) => cpu)),
     1,
     " s of CPU",
