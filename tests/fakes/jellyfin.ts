@@ -1,3 +1,4 @@
+import { watchState } from "./jellyfin-items.ts";
 import { isInside, nameOf } from "./paths.ts";
 import { reply, route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
@@ -12,6 +13,12 @@ const legacyToken = ({ headers, query }) =>
   tokenIn(headers["x-emby-authorization"], "MediaBrowser|Emby") ??
   tokenIn(headers.authorization, "Emby") ??
   query.api_key;
+
+/** Jellyfin gives and takes ids without the dashes that its spec asks for. */
+function withDashedUser(request) {
+  const userId = request.query.userId?.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, "$1-$2-$3-$4-$5");
+  return userId ? { ...request, query: { ...request.query, userId } } : request;
+}
 
 async function fakeServer({ product, version, token, libraries = [], urlBase = "", tokenOf, spec, updated, prefix }) {
   const [violations, refreshes] = [[], []];
@@ -43,7 +50,9 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     PlayState: { IsPaused: paused },
     NowPlayingItem: { Id: String(index + 1).padStart(32, "a"), Name: nameOf(path), Type: "Movie", Path: path },
   });
+  const watching = watchState(violations);
   const routes = {
+    ...watching.routes,
     "GET /System/Info": () => info,
     "GET /System/Info/Public": () => info,
     "GET /Library/VirtualFolders": () => folders,
@@ -61,12 +70,13 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     if (!sent.path.startsWith(`${urlBase}/`)) return route({}, sent, violations);
     const request = { ...sent, path: sent.path.slice(urlBase.length).replace(prefix ?? "", "") };
     if (tokenOf(request) !== token && !/\/Public$/i.test(request.path)) return reply(401);
-    check?.(request);
+    check?.(withDashedUser(request));
     return route(routes, request, violations);
   }, violations);
 
   return {
     ...server,
+    ...watching.controls,
     url: server.url + urlBase,
     token,
     apiKey: token,

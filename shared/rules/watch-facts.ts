@@ -1,0 +1,76 @@
+import { dateFact, type Facts, type Item } from "./model.ts";
+
+export type JellyfinItem = {
+  Id: string;
+  Type: string;
+  ProviderIds?: { Tmdb?: string; Tvdb?: string };
+  SeriesId?: string;
+  ParentIndexNumber?: number;
+  IndexNumber?: number;
+  UserData?: { Played?: boolean; PlayCount?: number; LastPlayedDate?: string };
+};
+
+/** A film or a season. */
+type Watched = { by: string[]; plays: number; lastPlayed: number | null };
+/** One user's, of a film or an episode. */
+type Viewing = { of: Watched; played: boolean; count: number };
+
+const keyOf = (id: string | number | undefined, season?: number): string =>
+  season === undefined ? `${id}` : `${id}/${season}`;
+
+/** Who has watched what. Two copies of a film or an episode count as one. */
+export class Watching {
+  readonly users = new Set<string>();
+  private readonly titles = new Map<string, Watched>();
+
+  /** Once for each user, with all the films, series and episodes that they can see. */
+  add(user: string, library: readonly JellyfinItem[]): void {
+    this.users.add(user);
+    const wholes = new Map<Watched, Viewing>();
+    for (const viewing of this.viewingsIn(library)) {
+      const whole = wholes.get(viewing.of) ?? viewing;
+      whole.played &&= viewing.played;
+      whole.count = Math.min(whole.count, viewing.count);
+      wholes.set(viewing.of, whole);
+    }
+    for (const { of: title, played, count } of wholes.values()) {
+      if (played) title.by.push(user);
+      title.plays += count;
+    }
+  }
+
+  private viewingsIn(library: readonly JellyfinItem[]): Iterable<Viewing> {
+    const series = new Map<string | undefined, string | undefined>();
+    for (const { Type, Id, ProviderIds } of library) if (Type === "Series") series.set(Id, ProviderIds?.Tvdb);
+    const viewings = new Map<string, Viewing>();
+    for (const { Type, Id, ProviderIds, SeriesId, ParentIndexNumber = 0, IndexNumber, UserData } of library) {
+      const isFilm = Type === "Movie";
+      const id = isFilm ? ProviderIds?.Tmdb : series.get(SeriesId);
+      if (!id) continue;
+      const key = isFilm ? id : keyOf(id, ParentIndexNumber);
+      const title = this.titles.get(key) ?? { by: [], plays: 0, lastPlayed: null };
+      this.titles.set(key, title);
+      const time = dateFact(UserData?.LastPlayedDate);
+      if (time !== null) title.lastPlayed = Math.max(time, title.lastPlayed ?? time);
+
+      const part = isFilm ? key : `${key}/${IndexNumber ?? Id}`;
+      const viewing = viewings.get(part) ?? { of: title, played: false, count: 0 };
+      viewing.played ||= UserData?.Played === true;
+      viewing.count += UserData?.PlayCount ?? 0;
+      viewings.set(part, viewing);
+    }
+    return viewings.values();
+  }
+
+  factsOf({ catalogueId, season }: Item): Facts {
+    const title = this.titles.get(keyOf(catalogueId, season));
+    if (!title) return { "jellyfin.in_library": false };
+    return {
+      "jellyfin.in_library": true,
+      "jellyfin.watched_by": title.by,
+      "jellyfin.watched_by_all": title.by.length === this.users.size,
+      "jellyfin.last_played": title.lastPlayed,
+      "jellyfin.play_count": title.plays,
+    };
+  }
+}
