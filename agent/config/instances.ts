@@ -72,7 +72,7 @@ function amended<Entry extends object>(
   return entries;
 }
 
-function withKinds<Kind extends string, Entry extends { kind?: Kind }>(
+export function withKinds<Kind extends string, Entry extends { kind?: Kind }>(
   table: string,
   kinds: readonly Kind[],
   entries: Record<string, Entry>,

@@ -36,7 +36,15 @@ export function orMissing<Result>(request: Promise<Result>): Promise<Result | un
   });
 }
 
-export type Call = { method?: string; path: string; body?: string };
+export type Call = {
+  method?: string;
+  path: string;
+  body?: string;
+  /** The default is JSON. */
+  bodyType?: string;
+  /** Is shown the headers of a successful reply. */
+  onHeaders?(headers: Headers): void;
+};
 
 /** Gives the reply's text, or throws a `ServiceError`. A POST is sent once, since it may have taken effect. */
 export async function callService(service: Service, call: Call, patience: Patience): Promise<string> {
@@ -61,10 +69,11 @@ export async function fetchJson<Reply>(service: Service, call: Call, patience: P
   }
 }
 
-async function callOnce(service: Service, { method = "GET", path, body }: Call, patience: Patience): Promise<string> {
+async function callOnce(service: Service, call: Call, patience: Patience): Promise<string> {
+  const { method = "GET", path, body, bodyType = "application/json" } = call;
   const url = new URL(service.url + path);
   const headers = new Headers({ accept: "application/json", ...service.headers });
-  if (body !== undefined) headers.set("content-type", "application/json");
+  if (body !== undefined) headers.set("content-type", bodyType);
   if (url.username && !headers.has("authorization")) {
     headers.set(
       "authorization",
@@ -82,8 +91,9 @@ async function callOnce(service: Service, { method = "GET", path, body }: Call, 
     // Following a redirect would hand the key to wherever it points.
     const response = await fetch(url, { method, headers, body, redirect: "manual", signal: stop.signal });
     const text = await response.text();
-    if (response.ok) return text;
-    throw new ServiceError(`${service.name} ${refusal(response.status, text)}.`, response.status);
+    if (!response.ok) throw new ServiceError(`${service.name} ${refusal(response.status, text)}.`, response.status);
+    call.onHeaders?.(response.headers);
+    return text;
   } catch (error) {
     if (error instanceof ServiceError) throw error;
     const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;

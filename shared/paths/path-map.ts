@@ -3,10 +3,10 @@ export type PathMap = Readonly<Record<string, string>>;
 
 /** A drive letter or a UNC share. Elsewhere a backslash is an ordinary letter of a name. */
 export const isWindowsPath = (path: string): boolean => /^([a-z]:([\\/]|$)|\\\\|\/\/[^/])/i.test(path);
-const isAbsolute = (path: string): boolean => path.startsWith("/") || isWindowsPath(path);
-const separatorOf = (path: string): string => (isWindowsPath(path) ? "\\" : "/");
+export const isAbsolute = (path: string): boolean => path.startsWith("/") || isWindowsPath(path);
+export const separatorOf = (path: string): string => (isWindowsPath(path) ? "\\" : "/");
 
-const namesIn = (path: string, like = path): string[] =>
+export const namesIn = (path: string, like = path): string[] =>
   path.split(isWindowsPath(like) ? /[\\/]/ : "/").filter(Boolean);
 
 /** Joins as the system that `folder` belongs to does. */

@@ -20,12 +20,16 @@ const PASTED: [RegExp, string][] = [
   [/^[ \t]*\/\/ /m, 'A comment starts with "#", not with "//".'],
 ];
 
-export function parseDocument(text: string, file: string): Tree {
+export function refuseMispasted(text: string, file: string): void {
   if (text.includes("\0")) refuse({ file }, "This is not a text file. Name a YAML, JSON or TOML file.");
   for (const [pattern, advice] of PASTED) {
     const found = pattern.exec(text);
     if (found) refuse({ file, line: text.slice(0, found.index).split("\n").length }, advice);
   }
+}
+
+export function parseDocument(text: string, file: string): Tree {
+  refuseMispasted(text, file);
   return isToml(text, file) ? parseToml(text, file) : parseYaml(text, file);
 }
 

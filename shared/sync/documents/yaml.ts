@@ -29,8 +29,11 @@ const ADVICE: Partial<Record<ErrorCode, string>> = {
 
 type Measured = { tree: Tree; values: number; depth: number };
 
-/** Reads JSON too, which is a subset. */
-export function parseYaml(text: string, file: string): Tree {
+/** Where each value stands in the text, and its tag. */
+export type Spans = Map<Tree, { start: number; end: number; tag?: string }>;
+
+/** Reads JSON too, which is a subset. It fills `spans`, and then leaves tags to the caller. */
+export function parseYaml(text: string, file: string, spans?: Spans): Tree {
   const lines = new LineCounter();
   const place = (offset: number): Origin => ({ file, line: lines.linePos(offset).line });
   const composer = new Composer({ uniqueKeys: false, merge: false, schema: "core", resolveKnownTags: false });
@@ -44,7 +47,7 @@ export function parseYaml(text: string, file: string): Tree {
     contents && contents.range[1] > contents.range[0] ? [contents] : [],
   );
   if (second) refuse(place(second.range[0]), 'A second document starts here. Remove the "---", or split the file.');
-  return first ? treeOf(first, place) : blank({ file });
+  return first ? treeOf(first, place, spans) : blank({ file });
 }
 
 /** The nesting is checked token by token, before any recursion can run out of stack. */
@@ -60,7 +63,7 @@ function* tokensOf(text: string, lines: LineCounter, place: (offset: number) => 
 
 const blank = (at: Origin): Leaf => ({ kind: "leaf", at, value: null, text: "" });
 
-function treeOf(root: ParsedNode, place: (offset: number) => Origin): Tree {
+function treeOf(root: ParsedNode, place: (offset: number) => Origin, spans?: Spans): Tree {
   const anchors = new Map<string, Measured>();
   const problems: Problem[] = [];
   let aliases = 0;
@@ -118,7 +121,8 @@ function treeOf(root: ParsedNode, place: (offset: number) => Origin): Tree {
       const typed = typeof value === "number" || typeof value === "boolean" || value === null;
       tree = { kind: "leaf", at, value: typed ? value : source, text: source, tag };
     }
-    if (tag && tree.kind !== "leaf") problems.push({ at, message: "A tag can only stand before a single value." });
+    if (spans) spans.set(tree, { start: node.range[0], end: node.range[1], tag });
+    else if (tag && tree.kind !== "leaf") problems.push({ at, message: "A tag can only stand before a single value." });
 
     const result = { tree, ...measured };
     if (node.anchor) anchors.set(node.anchor, result);

@@ -1,0 +1,72 @@
+import type { Finding } from "../../api/path-doctor.ts";
+import { asFolder, MAPPINGS_PLACE, mappingText } from "../mappings.ts";
+import { type Edit, sameMount, volumeText } from "./edits.ts";
+import { agrees, type Pair } from "./pairs.ts";
+import { isSamePlace, pathOf, placeText } from "./places.ts";
+import { dataMounts, holdsDownloads, isClient, isFree, pathsTo, type Service } from "./services.ts";
+import { unsetIn } from "./variables.ts";
+
+export type Verdict = { findings: Finding[]; edits: Edit[] };
+
+const mappingStep = ({ arr, client }: Pair, remote: string, local: string): string =>
+  `In ${arr.name}, under ${MAPPINGS_PLACE}, add: ` +
+  `${mappingText({ host: client.host, remotePath: asFolder(remote), localPath: asFolder(local) })}. ` +
+  `If ${arr.name} reaches ${client.name} by another Host, use that.`;
+
+/** Whether the Arr finds a download where the client says it is, and if not the smallest fix. */
+export function reachOf(pair: Pair, services: readonly Service[]): Verdict {
+  const { arr, client, links } = pair;
+  if (pair.isUndecided) return { findings: [undecided(pair)], edits: [] };
+  if (links.length === 0) return notShared(pair, services);
+  if (links.some(agrees)) return { findings: [], edits: [] };
+  const findings = links
+    .filter((link) => link === links.find(({ place }) => isSamePlace(place, link.place)))
+    .map(
+      ({ remote, local }): Finding => ({
+        kind: "paths-differ",
+        // A compose file does not show a mapping that is already there.
+        severity: "warning",
+        title: `What ${client.name} calls ${remote} is ${local} in ${arr.name}, so imports need a mapping`,
+        steps: [mappingStep(pair, remote, local)],
+      }),
+    );
+  return { findings, edits: [] };
+}
+
+function undecided({ arr, client, downloads }: Pair): Finding {
+  const unset = new Set([...downloads, ...dataMounts(arr)].flatMap(({ place }) => unsetIn(pathOf(place))));
+  return {
+    kind: "undecided",
+    severity: "warning",
+    title: `The files do not tell whether ${arr.name} has ${placeText(downloads[0].place)}, where ${client.name} saves`,
+    steps: [
+      unset.size > 0
+        ? `Give the .env file with ${[...unset].join(", ")}.`
+        : "Name the compose file by its whole path, or write the volumes with whole paths.",
+    ],
+  };
+}
+
+function notShared(pair: Pair, services: readonly Service[]): Verdict {
+  const { arr, client, downloads } = pair;
+  const [download] = downloads;
+  const other = arr.mounts.find(({ target }) => target === download.target);
+  const isStray =
+    other &&
+    holdsDownloads(other) &&
+    !services.some((each) => each.mounts.length > 0 && isClient(each) && pathsTo(each, other.place).length > 0);
+  const target = isStray || isFree(arr, download.target) ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
+  const volume = sameMount(download, arr, target);
+  const verdict = (steps: string[], edits: Edit[]): Verdict => {
+    const title = other
+      ? `${download.target} is ${placeText(download.place)} in ${client.name}, but ${placeText(other.place)} in ${arr.name}`
+      : `${arr.name} has no mount for ${placeText(download.place)}, where ${client.name} saves`;
+    return { findings: [{ kind: "not-shared", severity: "error", title, steps }], edits };
+  };
+  if (!volume) return verdict([`Mount one folder of the host at ${download.target} in both.`], []);
+  const text = volumeText(volume);
+  if (isStray)
+    return verdict([`In ${arr.name}, change that volume to ${text}.`], [{ service: arr, old: other, volume }]);
+  const mapping = target === download.target ? [] : [mappingStep(pair, download.target, target)];
+  return verdict([`Add the volume ${text} to ${arr.name}.`, ...mapping], [{ service: arr, volume }]);
+}
