@@ -67,6 +67,8 @@ export function TextField(
 
 type AreaProps = TextProps & {
   language?: string;
+  /** For a log or a config: even letters, no spelling check, and a height that has a limit. */
+  code?: boolean;
   ref?(area: HTMLTextAreaElement): void;
   onKeyDown?(event: KeyboardEvent & { currentTarget: HTMLTextAreaElement }): void;
 };
@@ -80,6 +82,7 @@ export function TextArea(props: AreaProps): JSX.Element {
           ref={(area) => props.ref?.(area)}
           dir="auto"
           lang={props.language}
+          {...(props.code && { "data-code": true, spellcheck: false, autocapitalize: "off" })}
           rows={Math.max(props.value.split("\n").length, 2)}
           placeholder={props.placeholder}
           value={props.value}

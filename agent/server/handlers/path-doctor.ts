@@ -1,7 +1,17 @@
 import type { PATH_ROUTES } from "../../../shared/api/path-doctor.ts";
 import type { Agent } from "../../serve/agent.ts";
 import type { Handlers } from "../handler.ts";
+import { stackFor } from "./stack.ts";
 
-export function pathHandlers(_agent: Agent): Handlers<typeof PATH_ROUTES> {
-  return {};
+export function pathHandlers(agent: Agent): Handlers<typeof PATH_ROUTES> {
+  return {
+    diagnoseError: async (request) =>
+      (await import("../../path-doctor/diagnose.ts")).diagnoseError(stackFor(agent, request), request.body),
+    analyseCompose: async ({ body }) =>
+      (await import("../../../shared/path-doctor/compose/analyse.ts")).analyseCompose(body),
+    checkPaths: async (request) =>
+      (await import("../../path-doctor/check.ts")).checkPaths(stackFor(agent, request), request.query),
+    fixPaths: async (request) =>
+      (await import("../../path-doctor/fix.ts")).fixPaths(stackFor(agent, request), request.body),
+  };
 }
