@@ -44,15 +44,27 @@ async function fix(options: Options, message?: string): Promise<number> {
 
 export async function checkCommand(options: Options): Promise<number> {
   if (options.apply || options.only) return fix(options);
-  return show(await withStack(options, (stack) => checkPaths(stack, { instance: options.instance })), checkText, options);
+  return show(
+    await withStack(options, (stack) => checkPaths(stack, { instance: options.instance })),
+    checkText,
+    options,
+  );
 }
 
 export async function errorCommand(words: string[], options: Options): Promise<number> {
   const isPiped = words.join() === "-" || (words.length === 0 && !process.stdin.isTTY);
   const message = isPiped ? decodeText(await buffer(process.stdin)) : words.join(" ");
-  if (!message.trim()) throw new PlayfitError("usage", 'Give the message in quotes, or pipe a log in: playfit paths error "Import failed, …"');
+  if (!message.trim())
+    throw new PlayfitError(
+      "usage",
+      'Give the message in quotes, or pipe a log in: playfit paths error "Import failed, …"',
+    );
   if (options.apply || options.only) return fix(options, message);
-  const request = { message, instance: options.instance, files: await readComposeFiles(options.compose ?? [], options.envFile) };
+  const request = {
+    message,
+    instance: options.instance,
+    files: await readComposeFiles(options.compose ?? [], options.envFile),
+  };
   return show(await withStack(options, (stack) => diagnoseError(stack, request)), diagnosisText, options);
 }
 

@@ -7,13 +7,15 @@ import { readSettingsFile } from "../config/text-file.ts";
 /** In the order in which Compose looks. */
 const NAMES = ["compose.yaml", "compose.yml", "docker-compose.yml", "docker-compose.yaml"];
 
-const statOf = (path: string): Promise<Awaited<ReturnType<typeof stat>> | undefined> => stat(path).catch(() => undefined);
+const statOf = (path: string): Promise<Awaited<ReturnType<typeof stat>> | undefined> =>
+  stat(path).catch(() => undefined);
 
 async function filesIn(folder: string): Promise<string[]> {
   const present = await readdir(folder);
   const overrides = NAMES.map((name) => name.replace(".", ".override."));
   const found = [NAMES, overrides].flatMap((names) => names.find((name) => present.includes(name)) ?? []);
-  if (found.length === 0) throw new PlayfitError("usage", `"${folder}" has no compose.yaml or docker-compose.yml; name the file.`);
+  if (found.length === 0)
+    throw new PlayfitError("usage", `"${folder}" has no compose.yaml or docker-compose.yml; name the file.`);
   return found.map((name) => join(folder, name));
 }
 

@@ -12,18 +12,28 @@ function findingText({ severity, title, steps, offers = [] }: Finding): string {
   const choices = offers.map((offer) =>
     offer.isCertain ? "Run this again with --apply to add it." : `--apply --only ${offer.key}  ${mappingText(offer)}`,
   );
-  return [`${styled(COLOURS[severity], `${severity}:`)} ${printable(title)}`, ...indented([...steps, ...choices])].join("\n");
+  return [`${styled(COLOURS[severity], `${severity}:`)} ${printable(title)}`, ...indented([...steps, ...choices])].join(
+    "\n",
+  );
 }
 
 export const diagnosisText = ({ findings }: Diagnosis): string => findings.map(findingText).join("\n\n");
 
 export function checkText({ findings, folders, unread, failures }: CheckReport): string {
-  const rows = folders.map((each) => [each.instance, each.client, each.remotePath, each.localPath, each.isSeen ? "seen" : "not seen"]);
+  const rows = folders.map((each) => [
+    each.instance,
+    each.client,
+    each.remotePath,
+    each.localPath,
+    each.isSeen ? "seen" : "not seen",
+  ]);
   return [
     ...(rows.length > 0 ? [table([["Instance", "Client", "Saves in", "Looked for in", ""], ...rows])] : []),
     ...findings.map(findingText),
     ...(findings.length + failures.length === 0 ? ["No fault was found."] : []),
-    ...(unread.length > 0 ? [printable(`The folders of ${unread.join(", ")} were not read; see download_clients in the config.`)] : []),
+    ...(unread.length > 0
+      ? [printable(`The folders of ${unread.join(", ")} were not read; see download_clients in the config.`)]
+      : []),
   ].join("\n\n");
 }
 
@@ -41,7 +51,9 @@ export function composeText(report: ComposeReport, output?: string): string {
     ...section("Corrections", report.changes),
     ...section("With the corrected file", report.afterwards),
     ...report.corrected.map(({ name, text }) =>
-      output ? printable(`Wrote ${output}.`) : `${styled("bold", `# ${name}, corrected`)}\n${text.split("\t").map(printable).join("\t").trimEnd()}`,
+      output
+        ? printable(`Wrote ${output}.`)
+        : `${styled("bold", `# ${name}, corrected`)}\n${text.split("\t").map(printable).join("\t").trimEnd()}`,
     ),
   ].join("\n\n");
 }

@@ -17,7 +17,10 @@ export async function checkPaths(stack: Stack, { instance }: CheckRequest): Prom
   const report: CheckReport = { findings: [], folders: [], unread: [], failures: [] };
   const patients = await patientsOf(stack, instance, report.failures);
   const setups = patients.map(({ setup }) => setup);
-  const foldersOf = clientsOf(stack, setups.flatMap(({ clients }) => clients));
+  const foldersOf = clientsOf(
+    stack,
+    setups.flatMap(({ clients }) => clients),
+  );
 
   async function check(patient: Patient): Promise<void> {
     const { setup, disk } = patient;
@@ -34,10 +37,18 @@ export async function checkPaths(stack: Stack, { instance }: CheckRequest): Prom
     report.findings.push(...(await mappingFindings(setup, disk)));
   }
   for (const patient of patients) await orNoted(check(patient), report.failures);
-  return { ...report, findings: inOrder([...withoutRepeats(report.findings), ...compareInstances(setups, report.folders)]) };
+  return {
+    ...report,
+    findings: inOrder([...withoutRepeats(report.findings), ...compareInstances(setups, report.folders)]),
+  };
 }
 
-async function checkFolder(patient: Patient, entry: ClientEntry, folders: Awaited<ReturnType<ClientFolders>>, report: CheckReport): Promise<void> {
+async function checkFolder(
+  patient: Patient,
+  entry: ClientEntry,
+  folders: Awaited<ReturnType<ClientFolders>>,
+  report: CheckReport,
+): Promise<void> {
   const { setup, disk } = patient;
   const local = (path: string): string => localPathOf(setup.mappings, entry.host, path);
   const folder = local(folders.folder);
@@ -55,5 +66,9 @@ async function checkFolder(patient: Patient, entry: ClientEntry, folders: Awaite
   if (!isThere) findings.push(await examine(patient, { ...about, subject: "folder", path: folder }, downloads));
   else if (!isSeen) findings.push(await examine(patient, { ...about, subject: "download", path: downloads[0] }));
   const root = setup.roots.find(({ path }) => isWithin(path, folder));
-  if (root) findings.push({ ...adviceFor({ ...about, cause: "downloads-in-root", path: root.path }), instance: setup.instance });
+  if (root)
+    findings.push({
+      ...adviceFor({ ...about, cause: "downloads-in-root", path: root.path }),
+      instance: setup.instance,
+    });
 }

@@ -21,7 +21,8 @@ export type Clients = (entry: ClientEntry) => ReturnType<ClientFolders> | undefi
 export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Clients {
   const configured = withKinds("download_clients", CLIENT_KINDS, stack.config.settings.downloadClients);
   const keyless = configured.find(({ kind, apiKey }) => kind === "sabnzbd" && !apiKey);
-  if (keyless) throw new PlayfitError("usage", `SABnzbd needs a key; set api_key under [download_clients.${keyless.name}].`);
+  if (keyless)
+    throw new PlayfitError("usage", `SABnzbd needs a key; set api_key under [download_clients.${keyless.name}].`);
   const connections = new Map<DownloadClient, Promise<ClientFolders>>();
   return (entry) => {
     const client = configuredFor(entry, configured, entries);
@@ -35,19 +36,29 @@ export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Client
 }
 
 /** playfit and an Arr often reach one client by different addresses. */
-function configuredFor(entry: ClientEntry, configured: DownloadClient[], entries: readonly ClientEntry[]): DownloadClient | undefined {
+function configuredFor(
+  entry: ClientEntry,
+  configured: DownloadClient[],
+  entries: readonly ClientEntry[],
+): DownloadClient | undefined {
   const alike = configured.filter(({ kind }) => kind === entry.implementation.toLowerCase());
   const isAt = ({ url }: DownloadClient, { host, port }: ClientEntry): boolean => {
     const address = new URL(url);
-    return isSameHost(address.hostname, host) && Number(address.port || (address.protocol === "https:" ? 443 : 80)) === port;
+    return (
+      isSameHost(address.hostname, host) && Number(address.port || (address.protocol === "https:" ? 443 : 80)) === port
+    );
   };
   const rivals = entries.filter(
-    (each) => each.implementation === entry.implementation && !(isSameHost(each.host, entry.host) && each.port === entry.port),
+    (each) =>
+      each.implementation === entry.implementation && !(isSameHost(each.host, entry.host) && each.port === entry.port),
   );
-  const isNamed = ({ name }: DownloadClient, other: ClientEntry): boolean => name.toLowerCase() === other.name.toLowerCase();
+  const isNamed = ({ name }: DownloadClient, other: ClientEntry): boolean =>
+    name.toLowerCase() === other.name.toLowerCase();
   return (
     alike.find((client) => isAt(client, entry)) ??
-    alike.find((client) => isNamed(client, entry) && !rivals.some((rival) => isAt(client, rival) || isNamed(client, rival))) ??
+    alike.find(
+      (client) => isNamed(client, entry) && !rivals.some((rival) => isAt(client, rival) || isNamed(client, rival)),
+    ) ??
     (alike.length === 1 && rivals.length === 0 ? alike[0] : undefined)
   );
 }

@@ -18,7 +18,10 @@ export async function diagnoseError(stack: Stack, request: DiagnoseRequest): Pro
 
   const failures = [...offline.failures];
   const patients = await patientsOf(stack, request.instance, failures);
-  const clients = clientsOf(stack, patients.flatMap(({ setup }) => setup.clients));
+  const clients = clientsOf(
+    stack,
+    patients.flatMap(({ setup }) => setup.clients),
+  );
   const findings: Finding[] = [];
   for (const complaint of complaints) {
     const { candidates, isSure } = sendersOf(complaint, patients);
@@ -26,7 +29,10 @@ export async function diagnoseError(stack: Stack, request: DiagnoseRequest): Pro
     for (const patient of candidates) {
       const downloads = await downloadsFor(complaint, patient, clients, failures);
       const finding = await orNoted(examine(patient, complaint, downloads), failures);
-      if (finding) examined.push(isSure ? finding : { ...finding, offers: finding.offers?.map((offer) => ({ ...offer, isCertain: false })) });
+      if (finding)
+        examined.push(
+          isSure ? finding : { ...finding, offers: finding.offers?.map((offer) => ({ ...offer, isCertain: false })) },
+        );
     }
     findings.push(...(examined.length > 0 ? examined : [adviceFor(complaint)]));
   }
@@ -39,15 +45,26 @@ function sendersOf(complaint: Complaint, patients: ArrPatient[]): { candidates: 
   const { app, path, subject } = complaint;
   if (!path || !subject) return { candidates: [], isSure: false };
   const alike = patients.filter(({ arr }) => !app || arr.kind === app.toLowerCase());
-  const complaining = alike.filter(({ setup }) => currentComplaints(setup).some((each) => folderIn(each) === folderIn(complaint)));
-  return complaining.length > 0 ? { candidates: complaining, isSure: true } : { candidates: alike, isSure: alike.length === 1 };
+  const complaining = alike.filter(({ setup }) =>
+    currentComplaints(setup).some((each) => folderIn(each) === folderIn(complaint)),
+  );
+  return complaining.length > 0
+    ? { candidates: complaining, isSure: true }
+    : { candidates: alike, isSure: alike.length === 1 };
 }
 
 /** A message about a whole folder names no download that could prove a mapping, but the client may. */
-async function downloadsFor(complaint: Complaint, { setup }: ArrPatient, clients: Clients, failures: string[]): Promise<string[]> {
+async function downloadsFor(
+  complaint: Complaint,
+  { setup }: ArrPatient,
+  clients: Clients,
+  failures: string[],
+): Promise<string[]> {
   const entry = setup.clients.find(({ name }) => name === complaint.client);
   const asked = entry && complaint.subject === "folder" ? clients(entry) : undefined;
   if (!entry || !asked) return [];
   const { downloads = [] } = (await orNoted(asked, failures)) ?? {};
-  return downloads.map((path) => localPathOf(setup.mappings, entry.host, path)).filter((path) => isWithin(complaint.path ?? "", path));
+  return downloads
+    .map((path) => localPathOf(setup.mappings, entry.host, path))
+    .filter((path) => isWithin(complaint.path ?? "", path));
 }

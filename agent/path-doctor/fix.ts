@@ -36,7 +36,8 @@ export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => 
     const mappings: FixReport["mappings"] = [];
     for (const [at, offer] of chosen.entries()) {
       let outcome: Outcome = { outcome: "planned", detail: "It would be added." };
-      if (at >= MOST_IN_A_RUN) outcome = { outcome: "over-limit", detail: `A run adds at most ${MOST_IN_A_RUN}; run it again.` };
+      if (at >= MOST_IN_A_RUN)
+        outcome = { outcome: "over-limit", detail: `A run adds at most ${MOST_IN_A_RUN}; run it again.` };
       else if (apply) outcome = await add(stack, offer).catch(failed);
       mappings.push({ ...offer, ...outcome });
     }
@@ -60,22 +61,35 @@ async function add(stack: Stack, { instance, host, remotePath, localPath, downlo
   const [api, label] = [arrClient<"sonarr">(arr, patienceOf(stack)), labelOf(arr)];
   const body = { host, remotePath, localPath };
   const earlier = mappingFor(await mappingsOf(api), host, remotePath);
-  if (earlier) return { outcome: "failed", detail: `${label} already has the mapping "${mappingText(earlier)}", which would win.` };
+  if (earlier)
+    return {
+      outcome: "failed",
+      detail: `${label} already has the mapping "${mappingText(earlier)}", which would win.`,
+    };
 
   const act = { tool: "paths", instance, subject: mappingText(body), details: body };
-  const { data } = await audited(stack, { ...act, action: "add mapping" }, () => api.POST("/api/v3/remotepathmapping", { body }));
+  const { data } = await audited(stack, { ...act, action: "add mapping" }, () =>
+    api.POST("/api/v3/remotepathmapping", { body }),
+  );
   let local: string;
   try {
     local = localPathOf(await mappingsOf(api), host, download ?? remotePath);
     if (await sees(diskOf(api), local)) {
-      const proof = download ? `now finds the download at ${local}` : `sees ${local}, though no download is there to prove it right`;
-      return { outcome: "added", detail: `${label} has the mapping, and ${proof}. It retries waiting imports by itself.` };
+      const proof = download
+        ? `now finds the download at ${local}`
+        : `sees ${local}, though no download is there to prove it right`;
+      return {
+        outcome: "added",
+        detail: `${label} has the mapping, and ${proof}. It retries waiting imports by itself.`,
+      };
     }
   } catch (error) {
     if (!(error instanceof ServiceError)) throw error;
     return { outcome: "failed", detail: `The mapping was added, but could not be checked. ${error.message}` };
   }
   const params = { path: { id: data?.id ?? 0 } };
-  await audited(stack, { ...act, action: "remove mapping" }, () => api.DELETE("/api/v3/remotepathmapping/{id}", { params }));
+  await audited(stack, { ...act, action: "remove mapping" }, () =>
+    api.DELETE("/api/v3/remotepathmapping/{id}", { params }),
+  );
   return { outcome: "failed", detail: `${label} does not see ${local}, so the mapping was removed again.` };
 }

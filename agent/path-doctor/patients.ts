@@ -1,7 +1,7 @@
 import * as z from "zod";
+import type { Mapping } from "../../shared/api/path-doctor.ts";
 import type { Patient } from "../../shared/path-doctor/examine.ts";
 import { asFolder } from "../../shared/path-doctor/mappings.ts";
-import type { Mapping } from "../../shared/api/path-doctor.ts";
 import type { ClientEntry, Disk, Entry, Setup } from "../../shared/path-doctor/setup.ts";
 import { labelOf } from "../../shared/settings/services.ts";
 import { type ArrClient, allPages, arrClient, listOf } from "../arr/client.ts";
@@ -30,7 +30,11 @@ export async function orNoted<Result>(work: Promise<Result>, failures: string[])
   }
 }
 
-export async function patientsOf(stack: Stack, instance: string | undefined, failures: string[]): Promise<ArrPatient[]> {
+export async function patientsOf(
+  stack: Stack,
+  instance: string | undefined,
+  failures: string[],
+): Promise<ArrPatient[]> {
   const chosen = instancesOf(stack, MANAGERS, instance);
   const apiOf = (arr: Manager): Api => arrClient<"sonarr">(arr, patienceOf(stack));
   const others = connectedOf(stack, MANAGERS).filter((arr) => !chosen.includes(arr));
@@ -38,7 +42,9 @@ export async function patientsOf(stack: Stack, instance: string | undefined, fai
     Promise.all(chosen.map((arr) => orNoted(readSetup(arr, apiOf(arr)), failures))),
     Promise.all(others.map((arr) => orNoted(rootsOf(apiOf(arr)), []))),
   ]);
-  const libraries = [...setups.map((setup) => setup?.roots), ...otherRoots].flatMap((roots = []) => roots.map(({ path }) => path));
+  const libraries = [...setups.map((setup) => setup?.roots), ...otherRoots].flatMap((roots = []) =>
+    roots.map(({ path }) => path),
+  );
   return chosen.flatMap((arr, at) => {
     const [setup, api] = [setups[at], apiOf(arr)];
     const keyOf = ({ host, remotePath, localPath }: Mapping): string =>
@@ -48,7 +54,9 @@ export async function patientsOf(stack: Stack, instance: string | undefined, fai
 }
 
 const rootsOf = async (api: Api): Promise<Setup["roots"]> =>
-  (await listOf(api.GET("/api/v3/rootfolder"))).flatMap(({ path, accessible = true }) => (path ? [{ path, accessible }] : []));
+  (await listOf(api.GET("/api/v3/rootfolder"))).flatMap(({ path, accessible = true }) =>
+    path ? [{ path, accessible }] : [],
+  );
 
 export const mappingsOf = async (api: Api): Promise<Mapping[]> =>
   (await listOf(api.GET("/api/v3/remotepathmapping"))).map(({ host, remotePath, localPath }) => ({
@@ -86,7 +94,10 @@ async function readSetup(arr: Manager, api: Api): Promise<Setup> {
       .map((row) => ({
         client: row.downloadClient ?? undefined,
         path: (row.status === "completed" && row.outputPath) || undefined,
-        messages: [row.errorMessage, ...(row.statusMessages ?? []).flatMap(({ title, messages }) => (messages?.length ? messages : [title]))].flatMap((text) => text ?? []),
+        messages: [
+          row.errorMessage,
+          ...(row.statusMessages ?? []).flatMap(({ title, messages }) => (messages?.length ? messages : [title])),
+        ].flatMap((text) => text ?? []),
       })),
   };
 }
@@ -101,7 +112,10 @@ export function diskOf(api: Api): Disk {
   async function list(path: string): Promise<Entry[]> {
     const { data } = await api.GET("/api/v3/filesystem", { params: { query: { path, includeFiles: true } } });
     const { directories, files } = listingSchema.parse(data);
-    return [...directories.map(({ path }) => ({ path, isFolder: true })), ...files.map(({ path }) => ({ path, isFolder: false }))];
+    return [
+      ...directories.map(({ path }) => ({ path, isFolder: true })),
+      ...files.map(({ path }) => ({ path, isFolder: false })),
+    ];
   }
   return (folder) => {
     // Without the last separator, the Arr lists the folder above.

@@ -52,12 +52,22 @@ export async function watchImports(stack: Stack, apply: boolean): Promise<{ summ
     const title = `An import of ${instance} failed, as it cannot see ${remotePath}`;
     if (outcome === "added") alert(`${title}; playfit added a mapping`, `Added: ${mappingText(mapping)}.`, detail);
     if (outcome === "planned")
-      alert(title, `${title}. It needs a mapping: ${mappingText(mapping)}.`, 'Add it under Stack, or with "playfit paths check --apply".');
+      alert(
+        title,
+        `${title}. It needs a mapping: ${mappingText(mapping)}.`,
+        'Add it under Stack, or with "playfit paths check --apply".',
+      );
   }
   for (const [name, memory] of memories) stack.db.setMeta(name, JSON.stringify(memory));
 
   const faults = [...memories.values()].flatMap(Object.values).filter(Boolean).length;
   const added = mappings.filter(({ outcome }) => outcome === "added").length;
-  const summary = [`Found ${formatCount(faults, "known fault")}${added > 0 ? `, and added ${formatCount(added, "mapping")}` : ""}.`, ...failures];
-  return { summary: summary.join(" "), ok: failures.length === 0 && mappings.every(({ outcome }) => outcome !== "failed") };
+  const summary = [
+    `Found ${formatCount(faults, "known fault")}${added > 0 ? `, and added ${formatCount(added, "mapping")}` : ""}.`,
+    ...failures,
+  ];
+  return {
+    summary: summary.join(" "),
+    ok: failures.length === 0 && mappings.every(({ outcome }) => outcome !== "failed"),
+  };
 }

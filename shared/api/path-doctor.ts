@@ -42,7 +42,10 @@ const offerSchema = mappingSchema
     key: z.string().describe("Names it in `only`."),
     instance: z.string(),
     isCertain: z.boolean().describe("Otherwise it is added only when `only` names it."),
-    download: z.string().optional().describe("A download, as the client names it, that the Arr was seen to have there."),
+    download: z
+      .string()
+      .optional()
+      .describe("A download, as the client names it, that the Arr was seen to have there."),
   })
   .meta({ id: "MappingOffer" });
 

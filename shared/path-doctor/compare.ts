@@ -18,7 +18,11 @@ export async function mappingFindings({ instance, label, mappings, clients }: Se
       const hosts = [...new Set(clients.map(({ host }) => host).filter(Boolean))].join(" or ") || "none is enabled";
       add("mapping-unused", "is never used", `Its Host must be that of a download client: ${hosts}.`);
     } else if (first && first !== mapping) {
-      add("mapping-unused", "is never used", `The earlier one for ${first.remotePath} wins. Remove that, and add it again.`);
+      add(
+        "mapping-unused",
+        "is never used",
+        `The earlier one for ${first.remotePath} wins. Remove that, and add it again.`,
+      );
     } else if (!(await sees(disk, mapping.localPath))) {
       add("mapping-broken", "leads to no folder", `Mount ${mapping.localPath}, or correct it under ${MAPPINGS_PLACE}.`);
     }
@@ -36,7 +40,9 @@ export function compareInstances(setups: readonly Setup[], folders: CheckReport[
       one.clients.flatMap((client): Finding[] => {
         const theirs = other.clients.find((each) => isSameClient(each, client));
         if (!theirs || at === otherAt) return [];
-        const isProven = folders.some((each) => each.instance === one.instance && each.client === client.name && each.isSeen);
+        const isProven = folders.some(
+          (each) => each.instance === one.instance && each.client === client.name && each.isSeen,
+        );
         return [
           ...(at < otherAt && theirs.category === client.category ? [sharedCategory(one, other, client)] : []),
           ...(isProven ? [] : lackedMappings(one, other, client)),

@@ -39,7 +39,7 @@ export async function examine(patient: Patient, given: Complaint, downloads: str
     const isClosed = cause === "nothing-to-import" && (await disk(path)).length === 0;
     const steps = [
       cause === "nothing-to-import"
-        ? `Its path is right. ${isClosed ? "It is empty, or no video, or closed to the user of the Arr." : "If it holds only archives, unpack them."}`
+        ? `Its path is right. ${isClosed ? "It is empty, is not a video, or is closed to the user of the Arr." : "If it holds only archives, unpack them."}`
         : "No mapping is needed. If the error comes again, let the user of the Arr read and write there.",
     ];
     return { ...general, severity: "note", title: `${setup.label} sees ${path}`, steps };
@@ -48,11 +48,8 @@ export async function examine(patient: Patient, given: Complaint, downloads: str
   const waiting = setup.waiting.filter((each) => each.path && isWithin(folder, each.path));
   const clients = clientsFor(setup, complaint.client ?? waiting[0]?.client);
   const witnesses = subject === "download" ? [path] : [...waiting.flatMap((each) => each.path ?? []), ...downloads];
-  const unseen = {
-    ...general,
-    ...{ kind: isNative ? "path-missing" : "path-foreign", severity: "error" },
-    title: `${setup.label} cannot see ${path}`,
-  } as const;
+  const kind = isNative ? "path-missing" : "path-foreign";
+  const unseen: Finding = { ...general, kind, severity: "error", title: `${setup.label} cannot see ${path}` };
   const { matches, isWhole } = await matchesFor(patient, folder, witnesses);
   const client = clients.length === 1 && clients[0] ? clients[0].name : "the download client";
   const [best] = matches;
@@ -82,12 +79,16 @@ export async function examine(patient: Patient, given: Complaint, downloads: str
     ];
     return { ...unseen, steps };
   }
-  if (culprit) return { ...unseen, steps: [`Check the mapping "${mappingText(culprit)}", and that its folder is mounted.`] };
+  if (culprit)
+    return { ...unseen, steps: [`Check the mapping "${mappingText(culprit)}", and that its folder is mounted.`] };
   if (clients.length === 0) return { ...unseen, steps: general.steps };
   if (!best) {
-    const lead = isWhole ? `No folder that ${setup.label} sees holds it` : "A search of the likeliest folders did not find it";
+    const lead = isWhole
+      ? `No folder that ${setup.label} sees holds it`
+      : "A search of the likeliest folders did not find it";
     const mount = mountStep(setup.label, client, folder);
-    const unmade = subject === "folder" && witnesses.length === 0 ? [`If ${client} has not made that folder yet, create it.`] : [];
+    const unmade =
+      subject === "folder" && witnesses.length === 0 ? [`If ${client} has not made that folder yet, create it.`] : [];
     return { ...unseen, steps: [`${lead}, so ${mount}.`, ...unmade] };
   }
   return { ...unseen, ...(await offersFor(patient, matches, clients)) };
@@ -103,10 +104,17 @@ type Match = { remote: string; local: string; download?: string; sharedNames: nu
 
 const MOST_OFFERS = 5;
 
-async function matchesFor(patient: Patient, folder: string, witnesses: string[]): Promise<{ matches: Match[]; isWhole: boolean }> {
+async function matchesFor(
+  patient: Patient,
+  folder: string,
+  witnesses: string[],
+): Promise<{ matches: Match[]; isWhole: boolean }> {
   const { setup, disk, libraries } = patient;
   const wanted = witnesses.length > 0 ? witnesses : [folder];
-  const starts = [...setup.roots.map(({ path }) => parentOf(path)), ...setup.mappings.map(({ localPath }) => localPath)];
+  const starts = [
+    ...setup.roots.map(({ path }) => parentOf(path)),
+    ...setup.mappings.map(({ localPath }) => localPath),
+  ];
   const { found, isWhole } = await search(disk, { wanted, starts, libraries });
   const matches = new Map<string, Match>();
   for (const { path, isFolder } of found) {
@@ -116,9 +124,13 @@ async function matchesFor(patient: Patient, folder: string, witnesses: string[])
     const [theirs, ours] = [namesIn(remote).reverse(), namesIn(local).reverse()];
     const differsAt = theirs.findIndex((name, at) => name !== ours[at]);
     const isUsable = theirs.length > 0 && ours.length > 0 && !isSamePath(remote, local);
-    if (isUsable) matches.set(local, { remote, local, download, sharedNames: differsAt < 0 ? theirs.length : differsAt });
+    if (isUsable)
+      matches.set(local, { remote, local, download, sharedNames: differsAt < 0 ? theirs.length : differsAt });
   }
-  return { matches: [...matches.values()].sort((a, b) => b.sharedNames - a.sharedNames).slice(0, MOST_OFFERS), isWhole };
+  return {
+    matches: [...matches.values()].sort((a, b) => b.sharedNames - a.sharedNames).slice(0, MOST_OFFERS),
+    isWhole,
+  };
 }
 
 /** Drops the names that both end in, so that the mapping also serves other categories, while that redirects nothing else. */
@@ -134,7 +146,11 @@ async function widened({ disk, libraries, setup }: Patient, match: Match): Promi
   return [remote, local];
 }
 
-async function offersFor(patient: Patient, matches: Match[], clients: ClientEntry[]): Promise<Pick<Finding, "steps" | "offers">> {
+async function offersFor(
+  patient: Patient,
+  matches: Match[],
+  clients: ClientEntry[],
+): Promise<Pick<Finding, "steps" | "offers">> {
   const { setup, libraries } = patient;
   const hosts = [...new Set(clients.map(({ host }) => host))];
   const offers: Offer[] = [];

@@ -25,7 +25,8 @@ export const isSameHost = (one: string, other: string): boolean => one.toLowerCa
 export const mappingFor = (mappings: readonly Mapping[], host: string, remote: string): Mapping | undefined =>
   mappings.find((each) => isSameHost(each.host, host) && isWithin(each.remotePath, remote));
 
-export const moved = (path: string, from: string, to: string): string => joinLike(to, ...(namesUnder(from, path) ?? []));
+export const moved = (path: string, from: string, to: string): string =>
+  joinLike(to, ...(namesUnder(from, path) ?? []));
 
 /** Where an Arr looks for what the client on `host` calls `remote`. */
 export function localPathOf(mappings: readonly Mapping[], host: string, remote: string): string {
@@ -39,7 +40,8 @@ export const mappingText = ({ host, remotePath, localPath }: Mapping): string =>
 export const MAPPINGS_PLACE = "Settings > Download Clients > Remote Path Mappings";
 
 const DOWNLOAD_WORD = /download|torrent|usenet|nzb|^complete|^dl$|qbit/i;
-const LIBRARY_WORD = /(^|[-_ ])(tv|tvshows?|shows|series|movies?|films?|anime|music|books|media|library)(4k)?($|[-_ ])/i;
+const LIBRARY_WORD =
+  /(^|[-_ ])(tv|tvshows?|shows|series|movies?|films?|anime|music|books|media|library)(4k)?($|[-_ ])/i;
 
 export const suggestsDownloads = (name: string): boolean => DOWNLOAD_WORD.test(name);
 export const suggestsLibrary = (name: string): boolean => LIBRARY_WORD.test(name);

@@ -40,7 +40,10 @@ const WORDINGS: [Cause, string, Complaint["subject"]?][] = [
   ["denied", `Folder (?:'(?<path>.+?)' )?is not writable by user '?(?<user>[\\w.$-]*\\w)`],
   ["denied", "Unable to write to configured recycling bin folder: (?<path>.+?)\\. Ensure"],
   ["denied", `Failed to import ${MEDIA} due to permission issues`],
-  ["read-only", "Mount containing a (?:series|movie) path is mounted read-only: (?:.*?\\((?=/|[a-z]:))?(?<path>.+?)\\)?$"],
+  [
+    "read-only",
+    "Mount containing a (?:series|movie) path is mounted read-only: (?:.*?\\((?=/|[a-z]:))?(?<path>.+?)\\)?$",
+  ],
   ["read-only", "IOException.{0,20}: Read-only file system(?: ?: '(?<path>.+)')?"],
   ["root-missing", "(?:Missing root folder|Multiple root folders are missing): (?<paths>.+)"],
   ["root-missing", "Root folder '(?<path>.+?)' was not found"],

@@ -5,7 +5,8 @@ import type { Disk, Entry } from "./setup.ts";
 const MOST_LISTINGS = 150;
 const DEEPEST = 8;
 
-const SYSTEM = /^(\/(app|bin|boot|config|defaults|dev|etc|lib\w*|proc|run|sbin|sys|tmp|usr|command|package|lsiopy)|[a-z]:\\(Program[^\\]*|Windows))[\\/]?$/i;
+const SYSTEM =
+  /^(\/(app|bin|boot|config|defaults|dev|etc|lib\w*|proc|run|sbin|sys|tmp|usr|command|package|lsiopy)|[a-z]:\\(Program[^\\]*|Windows))[\\/]?$/i;
 /** A download's name can also turn up where it is unfinished or thrown away. */
 const NOT_FINISHED = /^[.@#$]|incomplete|intermediate|recycle|trash|^te?mp$/i;
 
@@ -24,7 +25,10 @@ export type Search = {
 };
 
 /** Walks an Arr's disk outside its libraries, the likeliest folders first, up to a limit. */
-export async function search(disk: Disk, { wanted, starts, libraries }: Search): Promise<{ found: Entry[]; isWhole: boolean }> {
+export async function search(
+  disk: Disk,
+  { wanted, starts, libraries }: Search,
+): Promise<{ found: Entry[]; isWhole: boolean }> {
   const [names, lastNames] = [new Set(wanted.flatMap((path) => namesIn(path))), new Set(wanted.map(lastName))];
   const cost = (path: string): number =>
     namesIn(path).reduce((sum, name) => sum + (names.has(name) || suggestsDownloads(name) ? 0.1 : 1), 0);

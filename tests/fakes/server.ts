@@ -7,13 +7,13 @@ import { onTestFinished } from "vitest";
 export const UNKNOWN_FIELD = "addedInALaterVersion";
 
 class Reply {
-  constructor(status, body, type) {
-    Object.assign(this, { status, body, type });
+  constructor(status, body, type, headers) {
+    Object.assign(this, { status, body, type, headers });
   }
 }
 
 /** A route returns a plain value for 200, and returns or throws one of these for anything else. */
-export const reply = (status, body?, type?) => new Reply(status, body, type);
+export const reply = (status, body?, type?, headers?) => new Reply(status, body, type, headers);
 
 function withUnknownField(body) {
   if (Array.isArray(body)) return body.map(withUnknownField);
@@ -23,7 +23,8 @@ function withUnknownField(body) {
 
 export const jsonWithoutNulls = (body) => JSON.stringify(body, (_, value) => value ?? undefined);
 
-function send(response, { status, body, type }) {
+function send(response, { status, body, type, headers = {} }) {
+  for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
   if (body === undefined) return response.writeHead(status).end();
   response.writeHead(status, { "content-type": type ?? "application/json; charset=utf-8" });
   response.end(type ? body : jsonWithoutNulls(withUnknownField(body)));

@@ -3,7 +3,7 @@ import { createSignal, For, type JSX, Show } from "solid-js";
 import type { ComposeReport } from "../../shared/api/path-doctor.ts";
 import { analyseCompose } from "../../shared/path-doctor/compose/analyse.ts";
 import { nameOf } from "../../shared/paths/names.ts";
-import { objectUrl } from "../bytes/object-url.ts";
+import { saveText } from "../bytes/object-url.ts";
 import { Button } from "../kit/button.tsx";
 import { Code } from "../kit/code.tsx";
 import { Checkbox, Form } from "../kit/fields.tsx";
@@ -56,7 +56,10 @@ function Analysis(props: { report: ComposeReport }): JSX.Element {
   return (
     <>
       <Card title="What the mounts do">
-        <Show when={findings.length > 0} fallback={<Notice tone="good">The mounts agree, and allow hard links.</Notice>}>
+        <Show
+          when={findings.length > 0}
+          fallback={<Notice tone="good">The mounts agree, and allow hard links.</Notice>}
+        >
           <Findings findings={findings} />
         </Show>
         <Disclosure title="The mounts that were read">
@@ -75,12 +78,11 @@ function Analysis(props: { report: ComposeReport }): JSX.Element {
 }
 
 function CorrectedFile(props: { name: string; text: string }): JSX.Element {
-  const url = objectUrl(() => new Blob([props.text], { type: "application/yaml" }));
   return (
     <>
       <div class="row spread">
         <h3 class="name">{props.name}</h3>
-        <Button small icon={Download} href={url()} download={nameOf(props.name)} testId="download">
+        <Button small icon={Download} onClick={() => saveText(nameOf(props.name), props.text)}>
           Save
         </Button>
       </div>

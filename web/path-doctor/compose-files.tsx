@@ -16,10 +16,13 @@ const [files, setFiles] = createStore([{ name: "compose.yaml", text: "" }]);
 const [env, setEnv] = createSignal("");
 
 export const composeFiles = (): ComposeFile[] =>
-  files.filter(({ text }) => text.trim()).map(({ name, text }) => ({ name: name.trim() || "compose.yaml", text, env: env() }));
+  files
+    .filter(({ text }) => text.trim())
+    .map(({ name, text }) => ({ name: name.trim() || "compose.yaml", text, env: env() }));
 
 /** A browser does not tell a file's folder, and two files of one name cannot be in the same one. */
-const freeName = (name: string): string => (files.some((file) => file.name === name) ? `stack-${files.length + 1}/${name}` : name);
+const freeName = (name: string): string =>
+  files.some((file) => file.name === name) ? `stack-${files.length + 1}/${name}` : name;
 
 async function open(chosen: File[]): Promise<void> {
   const isOverride = ({ name }: File): number => Number(name.includes("override"));
@@ -67,7 +70,11 @@ export function ComposeFiles(): JSX.Element {
         <FileButton icon={FolderOpen} multiple onFiles={(chosen) => announce(open(chosen))}>
           Open files
         </FileButton>
-        <Button small icon={Plus} onClick={() => setFiles(files.length, { name: `compose-${files.length + 1}.yaml`, text: "" })}>
+        <Button
+          small
+          icon={Plus}
+          onClick={() => setFiles(files.length, { name: `compose-${files.length + 1}.yaml`, text: "" })}
+        >
           Paste another
         </Button>
       </div>

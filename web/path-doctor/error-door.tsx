@@ -19,14 +19,27 @@ export function ErrorDoor(): JSX.Element {
     const here = diagnoseOffline({ message: asked, files: composeFiles() });
     if (!isSignedIn() || !here.recognised) return { ...here, asked };
     // The compose files stay in the page; an Arr that answers knows better than they do.
-    const live = await api.diagnoseError({ body: { message: asked } }).catch((error: unknown) => ({ findings: [], failures: [explain(error)] }));
+    const live = await api
+      .diagnoseError({ body: { message: asked } })
+      .catch((error: unknown) => ({ findings: [], failures: [explain(error)] }));
     const wasAsked = live.findings.some(({ instance }) => instance);
-    return { ...here, asked, findings: wasAsked ? live.findings : here.findings, failures: [...here.failures, ...live.failures] };
+    return {
+      ...here,
+      asked,
+      findings: wasAsked ? live.findings : here.findings,
+      failures: [...here.failures, ...live.failures],
+    };
   });
   return (
     <Card title="Paste the error">
       <Form onSubmit={diagnosis.run}>
-        <TextArea code label="What Sonarr or Radarr says" hint="From its queue, its log, or System > Status." value={message()} onInput={setMessage} />
+        <TextArea
+          code
+          label="What Sonarr or Radarr says"
+          hint="From its queue, its log, or System > Status."
+          value={message()}
+          onInput={setMessage}
+        />
         <Disclosure title="Add your compose file, for the exact paths">
           <ComposeFiles />
         </Disclosure>

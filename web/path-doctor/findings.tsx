@@ -38,7 +38,8 @@ function FindingView(props: { finding: Finding; message?: string }): JSX.Element
     chosen = offer;
     void fix.run();
   };
-  const outcome = (isFixed: boolean): string | undefined => (fix.result()?.isFixed === isFixed ? fix.result()?.detail : undefined);
+  const outcome = (isFixed: boolean): string | undefined =>
+    fix.result()?.isFixed === isFixed ? fix.result()?.detail : undefined;
   return (
     <Notice tone={outcome(true) ? "good" : TONES[severity]}>
       <Show when={!outcome(true)} fallback={<p class="name">Fixed. {outcome(true)}</p>}>

@@ -10,7 +10,11 @@ import { RoutineNote } from "../stack/routine-note.tsx";
 import { Findings } from "./findings.tsx";
 
 const COLUMNS: Column<CheckReport["folders"][number]>[] = [
-  { title: "Downloads", names: true, cell: ({ instance, client }) => <span class="name">{`${client}, for ${instance}`}</span> },
+  {
+    title: "Downloads",
+    names: true,
+    cell: ({ instance, client }) => <span class="name">{`${client}, for ${instance}`}</span>,
+  },
   { title: "Saved in", cell: ({ remotePath }) => <span class="name">{remotePath}</span> },
   { title: "Looked for in", cell: ({ localPath }) => <span class="name">{localPath}</span> },
   {

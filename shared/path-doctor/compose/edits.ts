@@ -49,7 +49,10 @@ function scalar(volume: Volume, isFlow: boolean): string {
 }
 
 /** Only the edited lines differ, so comments, quotes and indentation stay as they were. */
-export function applyEdits(edits: readonly Edit[], services: readonly Service[]): { corrected: { name: string; text: string }[]; changes: string[] } {
+export function applyEdits(
+  edits: readonly Edit[],
+  services: readonly Service[],
+): { corrected: { name: string; text: string }[]; changes: string[] } {
   const splices = new Map<string, Splice>();
   const changes = new Set<string>();
   for (const edit of edits) {
@@ -84,7 +87,9 @@ function addition(service: Service, volume: Volume, all: Volume[]): Splice {
     const list = `[${[...new Set(all.map((each) => scalar(each, true)))].join(", ")}]`;
     const blank = childOf(service.tree, "volumes");
     if (blank) return { file, ...spanOf({ file, tree: blank }), text: ` ${list} ` };
-    return file.text[start] === "{" ? insert(start + 1, `volumes: ${list}, `) : insert(start, `volumes: ${list}\n${indent}`);
+    return file.text[start] === "{"
+      ? insert(start + 1, `volumes: ${list}, `)
+      : insert(start, `volumes: ${list}\n${indent}`);
   }
   if (file.text[start] === "[") return insert(start + 1, `${scalar(volume, true)}, `);
   const lineEnd = `${file.text}\n`.indexOf("\n", file.text.slice(0, end).trimEnd().length);
@@ -99,7 +104,12 @@ function replacement({ volume }: Edit, old: Mount): Splice | undefined {
   const isOwnLine = /^ *- +$/.test(file.text.slice(from, start));
   if (volume) {
     const comments = file.text.slice(start, end).match(/(?<=\s)#.*/g) ?? [];
-    return { file, start, end, text: [scalar(volume, !isOwnLine), ...(old.tree.kind === "table" ? comments : [])].join(" ") };
+    return {
+      file,
+      start,
+      end,
+      text: [scalar(volume, !isOwnLine), ...(old.tree.kind === "table" ? comments : [])].join(" "),
+    };
   }
   if (isOwnLine) return { file, start: from, end, text: file.text.slice(from, end).replace(/^( *)(?=\S)/gm, "$1# ") };
   // An item with an anchor cannot go, since others refer to it.

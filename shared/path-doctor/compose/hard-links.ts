@@ -36,7 +36,10 @@ function passageBy(pair: Pair, link?: Link): Passage {
   return { pair, download, link, libraries, apart, canLink: Boolean(isWide) && apart.length === 0 };
 }
 
-export const placesOf = ({ download, libraries }: Passage): Place[] => [download, ...libraries.map(({ place }) => place)];
+export const placesOf = ({ download, libraries }: Passage): Place[] => [
+  download,
+  ...libraries.map(({ place }) => place),
+];
 
 /** `advice` is how to get links, where there is a way. */
 export function linkFindings(passage: Passage, isOnNas: boolean, advice: string | undefined): Finding[] {
@@ -49,7 +52,9 @@ export function linkFindings(passage: Passage, isOnNas: boolean, advice: string 
   const cost = client.role === "torrent" ? "cannot hard-link, and copies" : "cannot move at once, and copies";
   const title = `${arr.name} has ${mounts} as separate mounts, so it ${cost} what ${client.name} downloads`;
   if (isOnNas) {
-    const steps = ["Copying is usual between the shares or datasets of a NAS, and imports work. Nothing needs to change."];
+    const steps = [
+      "Copying is usual between the shares or datasets of a NAS, and imports work. Nothing needs to change.",
+    ];
     return [{ kind: "no-hard-links", severity: "note", title, steps }];
   }
   const isOpen = !commonPlace(placesOf(passage)) && apart.some(({ place }) => isUndecided(download, place));

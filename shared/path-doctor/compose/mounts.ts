@@ -32,7 +32,8 @@ export function mountOf(file: Source, tree: Tree, project: readonly Source[]): M
   const options = (isLong ? long : flags.split(",")).flatMap((option) => option || []);
   const typed = (isLong ? typedText(childOf(tree, "source")) : sidesOf(typedText(tree) ?? "")[0]) ?? "";
   const mount = { file, tree, target: joinLike(target), typed, options };
-  if (!source) return { ...mount, typed: "", place: volumePlace(`without a name (${file.name}, line ${tree.at.line})`) };
+  if (!source)
+    return { ...mount, typed: "", place: volumePlace(`without a name (${file.name}, line ${tree.at.line})`) };
   const isNamed = field("type") ? field("type") === "volume" : /^\w[\w.-]*$/.test(source);
   if (!isNamed) return { ...mount, place: placeOf(source, file.folder) };
   const subpath = field("volume", "subpath");
@@ -48,7 +49,10 @@ function namedPlace(key: string, user: Source, project: readonly Source[]): Plac
   if (device && /\bbind\b/.test(flags)) return placeOf(device, file.folder);
   if (device && /^(nfs|cifs|smb)/.test(type)) {
     const server = /\baddr=([^,]+)/.exec(flags)?.[1] ?? "server";
-    return placeOf(/^[\\/]{2}/.test(device) ? device : `//${device.replace(/^:?(?=\/)/, server).replace(":/", "/")}`, file.folder);
+    return placeOf(
+      /^[\\/]{2}/.test(device) ? device : `//${device.replace(/^:?(?=\/)/, server).replace(":/", "/")}`,
+      file.folder,
+    );
   }
   // Compose puts the project's name before the key, so two projects share a volume only by its own name.
   const projectName = textAt(file, file.root, "name") ?? file.folder.names.at(-1);

@@ -53,8 +53,13 @@ export function oneMount(passages: readonly Passage[], services: readonly Servic
     const place = isNew ? below(home, "downloads", client.app ?? "client") : download;
     if (!mount(client, place)) return undefined;
     const command = commandLine(["mkdir", "-p", placeText(place)]);
-    if (isNew) afterwards.add(`First make the new folder, for the user of ${client.name}${place.root === "/" ? `: ${command}` : `: ${placeText(place)}`}`);
-    afterwards.add(`In ${client.name}, set the download folder, and those of its categories, to lie in ${inside(place)}.`);
+    if (isNew)
+      afterwards.add(
+        `First make the new folder, for the user of ${client.name}${place.root === "/" ? `: ${command}` : `: ${placeText(place)}`}`,
+      );
+    afterwards.add(
+      `In ${client.name}, set the download folder, and those of its categories, to lie in ${inside(place)}.`,
+    );
   }
   for (const { pair, libraries } of passages) {
     for (const { place, target: old } of libraries.filter((each) => each.target !== inside(each.place))) {
@@ -69,7 +74,10 @@ export function oneMount(passages: readonly Passage[], services: readonly Servic
 }
 
 function homeOf(passages: readonly Passage[]): Place | undefined {
-  const places = passages.flatMap((each) => [...placesOf(each), ...(each.canLink && each.link ? [each.link.mount.place] : [])]);
+  const places = passages.flatMap((each) => [
+    ...placesOf(each),
+    ...(each.canLink && each.link ? [each.link.mount.place] : []),
+  ]);
   const common = commonPlace(places);
   if (common && isFitToMount(common)) return common;
   // They have no folder in common, so new downloads go beside the library.

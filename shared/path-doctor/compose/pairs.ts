@@ -29,7 +29,9 @@ export const agrees = ({ remote, local }: Link): boolean => remote === local;
 /** A compose file does not say where a client saves, so the names of its mounts must. */
 function downloadMounts(client: Service): Mount[] {
   const all = dataMounts(client);
-  return [all.filter(holdsDownloads), all.filter((mount) => !holdsLibrary(mount))].find((some) => some.length > 0) ?? all;
+  return (
+    [all.filter(holdsDownloads), all.filter((mount) => !holdsLibrary(mount))].find((some) => some.length > 0) ?? all
+  );
 }
 
 /** Each Arr with each client. Given the `path` of a download, only the clients that have it. */

@@ -27,7 +27,7 @@ export const HERE: Place = { root: ".", names: [] };
 /** A relative path starts at `folder`. */
 export function placeOf(path: string, folder: Place): Place {
   // Docker Desktop has several spellings for a drive.
-  const drive = /^(?:([a-z]):|\/{1,2}([c-z])|\/(?:host_mnt|run\/desktop\/mnt\/host)\/([a-z]))(?=[\\/]|$)/i.exec(path);
+  const drive = /^(?:([a-z]):|\/\/([a-z])|\/(?:host_mnt|run\/desktop\/mnt\/host)\/([a-z]))(?=[\\/]|$)/i.exec(path);
   if (drive) {
     const root = `${drive.slice(1).join("").toUpperCase()}:`;
     return below({ root, names: [] }, ...path.slice(drive[0].length).split(/[\\/]/));
@@ -61,7 +61,8 @@ export const isSamePlace = (one: Place, other: Place): boolean => namesBetween(o
 
 export function commonPlace([first, ...others]: readonly Place[]): Place | undefined {
   if (!first || others.some(({ root }) => root !== first.root)) return undefined;
-  return others.reduce((common, each) => ({ ...common, names: sharedNames(common, each) }), first);
+  const depth = Math.min(first.names.length, ...others.map((each) => sharedNames(first, each).length));
+  return { ...first, names: first.names.slice(0, depth) };
 }
 
 /** Whether the files leave open that one of them holds the other. */
@@ -69,6 +70,8 @@ export function isUndecided(one: Place, other: Place): boolean {
   const [shared, hasOneRoot] = [sharedNames(one, other).length, one.root === other.root];
   if (isVolume(one) || isVolume(other)) return !hasOneRoot && unsetIn(one.root + other.root).length > 0;
   if (hasOneRoot) return unsetIn(`${one.names[shared]}${other.names[shared]}`).length > 0;
+  // Under WSL, a drive is also /mnt/d or /d.
+  if ([one, other].some(isDrive) && [one, other].some((each) => /^(\/mnt)?\/[a-z](\/|$)/.test(pathOf(each)))) return true;
   return [one, other].some(({ root }) => /^[.~]/.test(root) || unsetIn(root).length > 0);
 }
 

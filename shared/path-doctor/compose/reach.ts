@@ -55,7 +55,8 @@ function notShared(pair: Pair, services: readonly Service[]): Verdict {
     other &&
     holdsDownloads(other) &&
     !services.some((each) => each.mounts.length > 0 && isClient(each) && pathsTo(each, other.place).length > 0);
-  const target = isStray || isFree(arr, download.target) ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
+  const target =
+    isStray || isFree(arr, download.target) ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
   const volume = sameMount(download, arr, target);
   const verdict = (steps: string[], edits: Edit[]): Verdict => {
     const title = other

@@ -42,7 +42,9 @@ export function ownMounts(service: Service, services: readonly Service[]): Verdi
       const steps = ["Make it writable, since an import moves, links and deletes files."];
       const title = `${service.name} has ${old.target} read-only`;
       // Another service that shares the line may be meant to have it read-only.
-      const isShared = services.some((each) => !isArr(each) && each !== service && each.list?.tree === service.list?.tree);
+      const isShared = services.some(
+        (each) => !isArr(each) && each !== service && each.list?.tree === service.list?.tree,
+      );
       return {
         findings: [{ kind: "read-only", severity: "error", title, steps }],
         edits: volume && !isShared ? [{ service, old, volume }] : [],

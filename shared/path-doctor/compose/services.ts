@@ -55,7 +55,8 @@ export const isArr = ({ role }: Service): boolean => role === "arr";
 export const isClient = ({ role }: Service): boolean => role === "torrent" || role === "usenet";
 
 const SYSTEM = /^\/(config|etc|dev|proc|sys|run|var\/(run|log)|usr|app|tmp|custom-[\w.-]+|gluetun|vpn|themepark)(\/|$)/;
-const NOT_MEDIA = /^(\.?config|scripts?|watch|backups?|logs?|certs?|ssl|cache|passwd|blackhole)$|incomplete|intermediate|recycle|vuetorrent|\.(sh|conf|ya?ml|json|xml|ini|pem|crt|sock|py|ovpn)$/i;
+const NOT_MEDIA =
+  /^(\.?config|scripts?|watch|backups?|logs?|certs?|ssl|cache|passwd|blackhole)$|incomplete|intermediate|recycle|vuetorrent|\.(sh|conf|ya?ml|json|xml|ini|pem|crt|sock|py|ovpn)$/i;
 
 export const dataMounts = ({ mounts }: Service): Mount[] =>
   mounts.filter(({ target }) => !SYSTEM.test(target) && !NOT_MEDIA.test(lastName(target)));

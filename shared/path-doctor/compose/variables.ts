@@ -4,7 +4,8 @@ export type Variables = ReadonlyMap<string, string>;
 const [OPEN, CLOSE] = ["\ue000", "\ue001"];
 const LONGEST_VALUE = 10_000;
 
-export const unsetIn = (text: string): string[] => [...text.matchAll(/\ue000(\w+)\ue001/g)].map(([, name = ""]) => name);
+export const unsetIn = (text: string): string[] =>
+  [...text.matchAll(/\ue000(\w+)\ue001/g)].map(([, name = ""]) => name);
 
 export const shown = (text: string): string => text.replaceAll(OPEN, "${").replaceAll(CLOSE, "}");
 

@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
 import { reply } from "../server.ts";
 import { byId, invalid, readRoutes, remove } from "./api.ts";
+import { hasFolder } from "./path-routes.ts";
 
 function mappingRoutes(arr) {
   const rows = arr.remotePathMappings;
   const closed = (path) => (/[\\/]$/.test(path) ? path : path + (path.includes("\\") ? "\\" : "/"));
   function accept({ host, remotePath, localPath }, stored?) {
     if (!host || !remotePath || !localPath) throw invalid("Host", "Host and both paths must be given");
+    if (!hasFolder(arr, localPath)) throw invalid("LocalPath", `Path '${localPath}' does not exist`);
     const mapping = { host, remotePath: closed(remotePath), localPath: closed(localPath) };
     if (rows.some((row) => row !== stored && row.host === host && row.remotePath === mapping.remotePath)) {
       throw invalid("RemotePath", "RemotePath already configured.");
