@@ -1,4 +1,4 @@
-import type { CheckReport, CheckRequest, Finding } from "../../shared/api/path-doctor.ts";
+import type { CheckReport, CheckRequest } from "../../shared/api/path-doctor.ts";
 import { adviceFor, inOrder } from "../../shared/path-doctor/advice.ts";
 import { compareInstances, mappingFindings } from "../../shared/path-doctor/compare.ts";
 import { currentComplaints } from "../../shared/path-doctor/complaints.ts";
@@ -61,7 +61,7 @@ async function checkFolder(
     ...{ remotePath: asFolder(folders.folder), localPath: asFolder(folder) },
   });
 
-  const findings: Finding[] = report.findings;
+  const { findings } = report;
   const about = { cause: "path-missing", client: entry.name } as const;
   if (!isThere) findings.push(await examine(patient, { ...about, subject: "folder", path: folder }, downloads));
   else if (!isSeen) findings.push(await examine(patient, { ...about, subject: "download", path: downloads[0] }));

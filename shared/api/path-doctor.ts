@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { Route } from "./route.ts";
 
-export const CAUSES = [
+const CAUSES = [
   "path-missing",
   "path-foreign",
   "nothing-to-import",
@@ -61,7 +61,7 @@ const findingSchema = z
   .meta({ id: "PathFinding" });
 
 const LONGEST_TEXT = 1_000_000;
-export const MOST_FILES = 50;
+const MOST_FILES = 50;
 
 const composeFileSchema = z.strictObject({
   name: z.string().min(1).max(4096).describe("With its folder, if relative paths in several files must be told apart."),

@@ -1,9 +1,9 @@
 import type { Cause, Finding } from "../api/path-doctor.ts";
 import { isWindowsPath } from "../paths/path-map.ts";
-import { asFolder, MAPPINGS_PLACE, parentOf } from "./mappings.ts";
+import { asFolder, isWithin, MAPPINGS_PLACE, parentOf } from "./mappings.ts";
 import type { Complaint } from "./messages.ts";
 
-export const UNNAMED_ARR = "Sonarr or Radarr";
+const UNNAMED_ARR = "Sonarr or Radarr";
 
 /** The folder that a mapping for this complaint would name. */
 export const folderIn = ({ path, subject }: Complaint): string | undefined =>
@@ -15,10 +15,12 @@ const mappingStep = ({ app, client, folder }: Words): string =>
   `In ${app}, under ${MAPPINGS_PLACE}, add one. Host: the Host that is set there for ${client}. ` +
   `Remote Path: ${folder}. Local Path: the same folder as the file browser of ${app} shows it.`;
 
-export const mountStep = (app: string, client: string, folder: string): string =>
-  isWindowsPath(folder)
-    ? `share ${folder} from the machine of ${client} and mount it where ${app} runs`
-    : `give ${app} the volume or share that ${client} has for ${folder}, at the same path`;
+export function mountStep(app: string, client: string, folder: string): string {
+  if (isWindowsPath(folder)) return `share ${folder} from the machine of ${client} and mount it where ${app} runs`;
+  // SABnzbd's container starts out saving among its settings, and the Arr has a /config of its own.
+  if (isWithin("/config", folder)) return `set ${client} to save in a volume that ${app} has too, not in /config`;
+  return `give ${app} the volume or share that ${client} has for ${folder}, at the same path`;
+}
 
 const unseenSteps = (words: Words): string[] => [
   mappingStep(words),

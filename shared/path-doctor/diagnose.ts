@@ -10,7 +10,7 @@ import { type Complaint, complaintsIn } from "./messages.ts";
 
 const MOST_COMPLAINTS = 20;
 
-export const NOT_RECOGNISED =
+const NOT_RECOGNISED =
   "This message is not recognised. Paste the whole line, in English, from System > Status, System > Events or " +
   "the queue of Sonarr or Radarr. Only errors about paths, mounts and permissions are known.";
 

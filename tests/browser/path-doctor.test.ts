@@ -14,7 +14,9 @@ async function paste(page, message) {
 test("both doors work with no agent, offline", async () => {
   const host = await site();
   const page = await visit(host.url);
-  await expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state), { timeout: 60_000 }).toBe("activated");
+  await expect
+    .poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state), { timeout: 60_000 })
+    .toBe("activated");
   host.close();
   await page.context().setOffline(true);
   await link(page, "Stack").click();
@@ -32,7 +34,9 @@ test("both doors work with no agent, offline", async () => {
   await page.getByLabel("Compose file").fill("");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, "Open files").click()]);
   const files = { "compose.yml": SPLIT_STACK.replace("/srv/data/tv", "$TV"), ".env": "TV=/srv/data/tv" };
-  await chooser.setFiles(Object.entries(files).map(([name, text]) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) })));
+  await chooser.setFiles(
+    Object.entries(files).map(([name, text]) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) })),
+  );
   await expect.poll(() => page.getByLabel("Variables").inputValue()).toBe(files[".env"]);
   await button(page, "Analyse").click();
   await see(page, "cannot hard-link");

@@ -1,7 +1,13 @@
 import { reply, route, serve } from "./server.ts";
 
 /** `categories` gives each one's folder. A `completeDir` that is not a whole path lies in /config. */
-export async function fakeSabnzbd({ apiKey = "sabnzbd-key", completeDir = "/downloads/complete", categories = {}, isOld = false, onEnd } = {}) {
+export async function fakeSabnzbd({
+  apiKey = "sabnzbd-key",
+  completeDir = "/downloads/complete",
+  categories = {},
+  isOld = false,
+  onEnd,
+} = {}) {
   const violations = [];
   const modes = {
     get_config: () => ({

@@ -9,10 +9,18 @@ test("paths error reads a pipe, previews, applies, and is honest about the rest"
   const env = arrVariables(sonarr);
   const piped = box.start("paths error", { env });
   piped.child.stdin.end(Buffer.from(`\ufeff${importFailed()}\r\n`, "utf16le"));
-  expect(await piped.ended).toMatchObject({ code: 0, stdout: expect.stringMatching(/Local Path \/data\/torrents\/.*--apply/s) });
+  expect(await piped.ended).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Local Path \/data\/torrents\/.*--apply/s),
+  });
   expect(sonarr.writes()).toEqual([]);
-  expect((await box.succeed(["paths", "error", importFailed(), "--apply"], { env })).mappings).toMatchObject([{ outcome: "added" }]);
-  expect(await box.run("paths", { env })).toMatchObject({ code: 0, stdout: expect.stringContaining("No fault was found") });
+  expect((await box.succeed(["paths", "error", importFailed(), "--apply"], { env })).mappings).toMatchObject([
+    { outcome: "added" },
+  ]);
+  expect(await box.run("paths", { env })).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("No fault was found"),
+  });
   expect(await box.json("paths error it broke")).toMatchObject({ code: 1, recognised: false });
 });
 
@@ -23,7 +31,10 @@ test("paths compose finds the file and its .env, and overwrites nothing", async 
   writeFileSync(box.path(".env"), "TV=/srv/data/tv\r\n");
   expect(await box.run("paths compose --check -o new.yml")).toMatchObject({ code: 1, stderr: "" });
   expect(readFileSync(box.path("new.yml"), "utf8")).toContain("- /srv/data:/data\n");
-  expect(await box.run("paths compose -o docker-compose.yml")).toMatchObject({ code: 1, stderr: expect.stringContaining("--overwrite") });
+  expect(await box.run("paths compose -o docker-compose.yml")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("--overwrite"),
+  });
   expect(readFileSync(box.path("docker-compose.yml"), "utf8")).toBe(text);
 });
 

@@ -5,11 +5,15 @@ import { analyseCompose } from "../../shared/path-doctor/compose/analyse.ts";
 import { SPLIT_STACK } from "./scene.ts";
 
 const analyse = (text, env?, nas?) => analyseCompose({ files: [{ name: "compose.yaml", text, env }], nas });
-const faults = ({ findings, reason }) => reason ?? findings.filter(({ severity }) => severity !== "note").map(({ kind }) => kind);
+const faults = ({ findings, reason }) =>
+  reason ?? findings.filter(({ severity }) => severity !== "note").map(({ kind }) => kind);
 
 const stack = (arr, client, more = {}) =>
   stringify({
-    services: { sonarr: { image: "ghcr.io/hotio/sonarr", volumes: arr }, dl: { image: "binhex/arch-qbittorrentvpn", volumes: client } },
+    services: {
+      sonarr: { image: "ghcr.io/hotio/sonarr", volumes: arr },
+      dl: { image: "binhex/arch-qbittorrentvpn", volumes: client },
+    },
     ...more,
   });
 
@@ -21,8 +25,21 @@ const BOUND = { volumes: { data: { driver_opts: { type: "none", o: "bind", devic
 
 test.each([
   ["one mount", ["/srv/data:/data"], ["/srv/data/torrents/:/data/torrents:rw"], []],
-  ["the long syntax", [{ type: "bind", source: "/srv/data", target: "/data" }, { type: "tmpfs", target: "/x" }], ["/srv/data:/data"], []],
-  ["a named volume", ["data:/data"], [{ type: "volume", source: "data", target: "/data/dl", volume: { subpath: "dl" } }], []],
+  [
+    "the long syntax",
+    [
+      { type: "bind", source: "/srv/data", target: "/data" },
+      { type: "tmpfs", target: "/x" },
+    ],
+    ["/srv/data:/data"],
+    [],
+  ],
+  [
+    "a named volume",
+    ["data:/data"],
+    [{ type: "volume", source: "data", target: "/data/dl", volume: { subpath: "dl" } }],
+    [],
+  ],
   ["a volume that binds a folder", ["data:/data"], ["/srv/data/dl:/data/dl"], [], BOUND],
   ["Windows spellings", ["D:\\Data:/data"], ["d:/data/torrents:/data/torrents"], []],
   ["a variable without a value", ["$ROOT:/data"], [braced("$(ROOT)/dl:/data/dl")], []],
@@ -33,7 +50,12 @@ test.each([
   ["siblings under /data", ["/srv/d/tv:/data/tv", "/srv/d/dl:/data/dl"], ["/srv/d/dl:/data/dl"], ["no-hard-links"]],
   ["a client that has more", ["/srv/d/tv:/tv", "/srv/d/dl:/dl"], ["/srv/d:/data"], ["paths-differ", "no-hard-links"]],
   ["no download mount", ["/srv/d/tv:/tv"], ["/srv/d/dl:/downloads"], ["not-shared"]],
-  ["a misspelt folder", ["/srv/d/tv:/tv", "/srv/d/download:/downloads"], ["/srv/d/downloads:/downloads"], ["not-shared"]],
+  [
+    "a misspelt folder",
+    ["/srv/d/tv:/tv", "/srv/d/download:/downloads"],
+    ["/srv/d/downloads:/downloads"],
+    ["not-shared"],
+  ],
   ["a name that only starts alike", ["/srv/data:/data"], ["/srv/data2/dl:/data/dl"], ["not-shared"]],
   ["a read-only library", ["/srv/data:/data:ro,z"], ["/srv/data:/data"], ["read-only"]],
   ["no library", ["/srv/dl:/downloads"], ["/srv/dl:/downloads"], ["no-mount"]],
@@ -46,9 +68,13 @@ test.each([
 test("the correction only adds lines, and says what is left to do", () => {
   const report = analyse(SPLIT_STACK);
   expect(report.corrected[0].text).toBe(
-    SPLIT_STACK.replace(":/torrents\n", "$&      - /srv/data:/data\n").concat("      - /srv/data/torrents:/data/torrents\n"),
+    SPLIT_STACK.replace(":/torrents\n", "$&      - /srv/data:/data\n").concat(
+      "      - /srv/data/torrents:/data/torrents\n",
+    ),
   );
-  expect(report.afterwards.join()).toMatch(/qbittorrent.*\/data\/torrents.*\/data\/tv as the root folder in place of \/tv/);
+  expect(report.afterwards.join()).toMatch(
+    /qbittorrent.*\/data\/torrents.*\/data\/tv as the root folder in place of \/tv/,
+  );
   expect(analyse(report.corrected[0].text)).toMatchObject({ findings: [{ kind: "spare-mount" }], corrected: [] });
 });
 
@@ -80,9 +106,18 @@ test.each([
   ["the long syntax", LONG, "    - /srv/d:/data # why?\n    # next\n"],
   ["Windows line ends and a mark", `\ufeff${SPLIT.replaceAll("\n", "\r\n")}`, "- /srv/d:/data\n"],
   ["Windows paths", SPLIT.replaceAll("/srv/d/", "D:\\My Data\\"), "- 'D:\\My Data:/data'"],
-  ["variables", braced(SPLIT.replaceAll("/srv/d", "$(DATA)")), braced("- $(DATA):/data"), 'export A=/srv # x\nDATA="$A/d"'],
+  [
+    "variables",
+    braced(SPLIT.replaceAll("/srv/d", "$(DATA)")),
+    braced("- $(DATA):/data"),
+    'export A=/srv # x\nDATA="$A/d"',
+  ],
   ["a repeated mount", stack(["/srv/d:/data", "/srv/d/dl:/data/dl"], ["/srv/d/dl:/data/dl"]), "# - /srv/d/dl:/data/dl"],
-  ["folders with nothing in common", SPLIT.replaceAll("/srv/d/dl", "/home/me/dl"), "/srv/d/downloads/qbittorrent:/data/downloads/qbittorrent"],
+  [
+    "folders with nothing in common",
+    SPLIT.replaceAll("/srv/d/dl", "/home/me/dl"),
+    "/srv/d/downloads/qbittorrent:/data/downloads/qbittorrent",
+  ],
   ["an Arr without volumes", stack(undefined, ["/srv/d:/data"]), "volumes: ['/srv/d:/data']"],
 ])("a file with %s is corrected", (_, text, expected, env) => {
   const [{ text: corrected }] = analyse(text, env).corrected;
@@ -93,7 +128,9 @@ test.each([
 test("a correction keeps every mount of a client and every comment, and leaves no import failing", () => {
   const sources = ["/srv/d", "/srv/d/tv", "/srv/d/dl", "/srv/d/dl/tv", "/opt/x/dl", "/mnt/nas/tv", "/home/me/My Films"];
   const mount = fc.tuple(fc.constantFrom(...sources), fc.constantFrom("/data", "/tv", "/downloads", "/data/dl"));
-  const mounts = fc.uniqueArray(mount, { selector: ([, target]) => target, minLength: 1, maxLength: 3 }).map((all) => all.map((each) => each.join(":")));
+  const mounts = fc
+    .uniqueArray(mount, { selector: ([, target]) => target, minLength: 1, maxLength: 3 })
+    .map((all) => all.map((each) => each.join(":")));
   fc.assert(
     fc.property(mounts, mounts, fc.boolean(), (arr, client, isFlow) => {
       const block = stack(arr, client);
@@ -101,7 +138,8 @@ test("a correction keeps every mount of a client and every comment, and leaves n
       const corrected = analyse(text).corrected[0]?.text ?? text;
       const { sonarr, dl } = parse(corrected).services;
       expect(dl.volumes).toEqual(expect.arrayContaining(client));
-      for (const { volumes } of [sonarr, dl]) expect(new Set(volumes.map((each) => each.split(":")[1])).size).toBe(volumes.length);
+      for (const { volumes } of [sonarr, dl])
+        expect(new Set(volumes.map((each) => each.split(":")[1])).size).toBe(volumes.length);
       expect(corrected.split("# note").length).toBe(text.split("# note").length);
       expect(faults(analyse(corrected))).not.toContain("not-shared");
     }),
@@ -126,7 +164,11 @@ test.each([
 });
 
 test("no folder is made on a mount point, and neither / nor a home is mounted", () => {
-  for (const [tv, dl] of [["/mnt/disk1/tv", "/mnt/disk2/dl"], ["/home/me/tv", "/home/me/dl"], ["/tv", "/dl"]]) {
+  for (const [tv, dl] of [
+    ["/mnt/disk1/tv", "/mnt/disk2/dl"],
+    ["/home/me/tv", "/home/me/dl"],
+    ["/tv", "/dl"],
+  ]) {
     const report = analyse(stack([`${tv}:/tv`, `${dl}:/downloads`], [`${dl}:/downloads`]));
     expect(report).toMatchObject({ findings: [{ kind: "no-hard-links" }], corrected: [], afterwards: [] });
   }
@@ -172,5 +214,10 @@ test.each([
   ["a circle", "services:\n  sonarr: { extends: sonarr }", /in a circle/],
   ["a broken line with a secret", 'services:\n  a: { KEY: "hunter2 }', /^(?!.*hunter2).*syntax is wrong/],
 ])("%s is not recognised", (_, text, reason) => {
-  expect(analyse(text)).toMatchObject({ recognised: false, findings: [], corrected: [], reason: expect.stringMatching(reason) });
+  expect(analyse(text)).toMatchObject({
+    recognised: false,
+    findings: [],
+    corrected: [],
+    reason: expect.stringMatching(reason),
+  });
 });

@@ -13,7 +13,8 @@ import { importFailed, mismatchedArr, RELEASE, stackWith } from "./scene.ts";
 const message = importFailed();
 const STUCK = `/downloads/tv/${RELEASE}`;
 const MAPPING = { host: "qbittorrent", remotePath: "/downloads/", localPath: "/data/torrents/" };
-const audit = ({ db }) => auditLog(db, { limit: 10, offset: 0 }).items.map(({ action, outcome }) => `${action} ${outcome}`);
+const audit = ({ db }) =>
+  auditLog(db, { limit: 10, offset: 0 }).items.map(({ action, outcome }) => `${action} ${outcome}`);
 
 async function scene(options?, settings?) {
   const sonarr = await mismatchedArr(options);
@@ -26,28 +27,53 @@ describe("a pasted error", () => {
     expect((await fixPaths(stack, { message })).mappings).toMatchObject([{ ...MAPPING, outcome: "planned" }]);
     expect(sonarr.writes()).toEqual([]);
     const { mappings, findings } = await fixPaths(stack, { message, apply: true });
-    expect(mappings).toMatchObject([{ outcome: "added", detail: expect.stringContaining(`/data/torrents/tv/${RELEASE}`) }]);
+    expect(mappings).toMatchObject([
+      { outcome: "added", detail: expect.stringContaining(`/data/torrents/tv/${RELEASE}`) },
+    ]);
     expect([findings, sonarr.remotePathMappings, audit(stack)]).toMatchObject([[], [MAPPING], ["add mapping done"]]);
-    expect(await fixPaths(stack, { message, apply: true })).toMatchObject({ mappings: [], findings: [{ severity: "note" }] });
+    expect(await fixPaths(stack, { message, apply: true })).toMatchObject({
+      mappings: [],
+      findings: [{ severity: "note" }],
+    });
   });
 
   test.each([
     ["a Windows client", `D:\\Torrents\\tv\\${RELEASE}`, {}, ["D:\\Torrents\\", "/data/torrents/"]],
-    ["a Windows Arr", STUCK, { remoteRoot: "M:\\TV", disk: [`Z:\\seedbox\\tv\\${RELEASE}\\`] }, ["/downloads/", "Z:\\seedbox\\"]],
-    ["a folder that serves something else", STUCK, { disk: ["/downloads/usenet/x", `/data/torrents/tv/${RELEASE}/`] }, ["/downloads/tv/", "/data/torrents/tv/"]],
+    [
+      "a Windows Arr",
+      STUCK,
+      { remoteRoot: "M:\\TV", disk: [`Z:\\seedbox\\tv\\${RELEASE}\\`] },
+      ["/downloads/", "Z:\\seedbox\\"],
+    ],
+    [
+      "a folder that serves something else",
+      STUCK,
+      { disk: ["/downloads/usenet/x", `/data/torrents/tv/${RELEASE}/`] },
+      ["/downloads/tv/", "/data/torrents/tv/"],
+    ],
     ["a tail that would reach the library", `/mnt/torrents/tv/${RELEASE}`, {}, ["/mnt/torrents/", "/data/torrents/"]],
     ["a name with signs", "/downloads/a&b #1?/é+%.mkv", { disk: ["/dl/a&b #1?/é+%.mkv"] }, ["/downloads/", "/dl/"]],
   ])("with %s gets its mapping", async (_, path, options, [remotePath, localPath]) => {
     const { sonarr, stack } = await scene(options);
-    expect((await fixPaths(stack, { message: importFailed(path), apply: true })).mappings).toMatchObject([{ outcome: "added" }]);
+    expect((await fixPaths(stack, { message: importFailed(path), apply: true })).mappings).toMatchObject([
+      { outcome: "added" },
+    ]);
     expect(sonarr.remotePathMappings).toMatchObject([{ remotePath, localPath }]);
   });
 
   test.each([
     ["is nowhere", ["/data/torrents/tv/Other/"], /give Sonarr the volume/],
     ["is only in the library", [`/data/media/tv/${RELEASE}/`], /give Sonarr the volume/],
-    ["is only in the bin, or unfinished", [`/data/recycle/tv/${RELEASE}/`, `/data/incomplete/${RELEASE}/`], /give Sonarr/],
-    ["has left a folder that works", ["/downloads/tv/Other/", `/data/torrents/tv/${RELEASE}/`], /with other things in it/],
+    [
+      "is only in the bin, or unfinished",
+      [`/data/recycle/tv/${RELEASE}/`, `/data/incomplete/${RELEASE}/`],
+      /give Sonarr/,
+    ],
+    [
+      "has left a folder that works",
+      ["/downloads/tv/Other/", `/data/torrents/tv/${RELEASE}/`],
+      /with other things in it/,
+    ],
     ["is there now", [`${STUCK}/`], /No mapping is needed/],
     ["is in two places", [`/a/tv/${RELEASE}/`, `/b/tv/${RELEASE}/`], /Choose the one/],
     ["is in an unlikely place", [`/archive/Show/${RELEASE}/`], /Choose the one/],
@@ -69,7 +95,9 @@ describe("a pasted error", () => {
     const [first, second] = (await diagnoseError(stack, { message })).findings[0].offers;
     const { mappings } = await fixPaths(stack, { message, apply: true, only: [first.key, second.key] });
     expect(mappings.map(({ outcome }) => outcome)).toEqual(["added", "failed"]);
-    expect((await fixPaths(stack, { message, apply: true, only: [second.key] })).failures).toEqual([expect.stringContaining("no longer")]);
+    expect((await fixPaths(stack, { message, apply: true, only: [second.key] })).failures).toEqual([
+      expect.stringContaining("no longer"),
+    ]);
     expect(sonarr.remotePathMappings).toMatchObject([{ localPath: "/a/" }]);
   });
 
@@ -131,7 +159,10 @@ describe("a check", () => {
       folders: [{ remotePath: "/downloads/tv/", isSeen: false }],
     });
     await fixPaths(stack, { apply: true });
-    expect(await checkPaths(stack, {})).toMatchObject({ findings: [], folders: [{ localPath: "/data/torrents/tv/", isSeen: true }] });
+    expect(await checkPaths(stack, {})).toMatchObject({
+      findings: [],
+      folders: [{ localPath: "/data/torrents/tv/", isSeen: true }],
+    });
     expect(client.violations).toEqual([]);
   });
 
@@ -143,23 +174,41 @@ describe("a check", () => {
     const { url, apiKey } = await fakeSabnzbd(options);
     const { sonarr, stack } = await scene({}, { download_clients: { usenet: { kind: "sabnzbd", url, apiKey } } });
     sonarr.addDownloadClient("SABnzbd");
-    expect(await checkPaths(stack, {})).toMatchObject({ folders: [{ remotePath }], findings: [{ kind }], unread: ["qBittorrent"] });
+    expect(await checkPaths(stack, {})).toMatchObject({
+      folders: [{ remotePath }],
+      findings: [{ kind }],
+      unread: ["qBittorrent"],
+    });
     expect((await fixPaths(stack, {})).mappings).toEqual([]);
   });
 
   test.each([false, true])("says which client refused, once and without its secret (old: %s)", async (isOld) => {
-    const [torrents, usenet] = [await fakeQbittorrent({ version: isOld ? "4.6.7" : "5.2.0" }), await fakeSabnzbd({ isOld })];
+    const [torrents, usenet] = [
+      await fakeQbittorrent({ version: isOld ? "4.6.7" : "5.2.0" }),
+      await fakeSabnzbd({ isOld }),
+    ];
     const [sonarr, radarr] = [await mismatchedArr(), await mismatchedArr({ app: "radarr" })];
     sonarr.addDownloadClient("SABnzbd");
-    const download_clients = { qbittorrent: { ...signIn(torrents), password: "hunter2" }, sabnzbd: { url: usenet.url, apiKey: "hunter2" } };
+    const download_clients = {
+      qbittorrent: { ...signIn(torrents), password: "hunter2" },
+      sabnzbd: { url: usenet.url, apiKey: "hunter2" },
+    };
     const report = await checkPaths(await stackWith({ sonarr, radarr }, { download_clients }), {});
-    expect(report.failures).toEqual([expect.stringMatching(/^qBittorrent refused the user/), expect.stringMatching(/^SABnzbd refused the key/)]);
+    expect(report.failures).toEqual([
+      expect.stringMatching(/^qBittorrent refused the user/),
+      expect.stringMatching(/^SABnzbd refused the key/),
+    ]);
     expect([JSON.stringify(report).includes("hunter2"), torrents.requests.length]).toEqual([false, 1]);
   });
 
   test("compares instances, and finds mappings that do nothing", async () => {
     const [sonarr, sonarr4k] = [await mismatchedArr(), await mismatchedArr()];
-    sonarr.remotePathMappings.push(MAPPING, { ...MAPPING, remotePath: "/downloads/tv/" }, { ...MAPPING, host: "localhost" }, { ...MAPPING, remotePath: "/x/", localPath: "/gone/" });
+    sonarr.remotePathMappings.push(
+      MAPPING,
+      { ...MAPPING, remotePath: "/downloads/tv/" },
+      { ...MAPPING, host: "localhost" },
+      { ...MAPPING, remotePath: "/x/", localPath: "/gone/" },
+    );
     const { findings } = await checkPaths(await stackWith({ sonarr, sonarr4k }), {});
     expect([...new Set(findings.map(({ kind, instance }) => `${kind} ${instance}`))]).toEqual([
       "mapping-unused sonarr",
@@ -172,7 +221,10 @@ describe("a check", () => {
 
   test("reads every page of the queue, stops at its cap, and goes on when one Arr fails midway", async () => {
     const names = [..."abcdef"];
-    const [radarr, sonarr] = [await mismatchedArr({ app: "radarr" }), await mismatchedArr({ disk: names.map((name) => `/dl${name}/tv/${name}.mkv`) })];
+    const [radarr, sonarr] = [
+      await mismatchedArr({ app: "radarr" }),
+      await mismatchedArr({ disk: names.map((name) => `/dl${name}/tv/${name}.mkv`) }),
+    ];
     for (let count = 0; count < 260; count++) sonarr.addQueueItem({ seriesId: 1 });
     for (const name of names) sonarr.addStuckImport(`/remote${name}/tv/${name}.mkv`);
     radarr.addStuckImport(STUCK);
@@ -191,7 +243,9 @@ describe("the watch", () => {
     const stuck = sonarr.addStuckImport(STUCK);
     await watchImports(stack, false);
     expect(await watchImports(stack, false)).toEqual({ summary: "Found 1 known fault.", ok: true });
-    expect(stack.alerts).toMatchObject([{ kind: "import-failed", message: expect.stringContaining("Local Path /data/torrents/") }]);
+    expect(stack.alerts).toMatchObject([
+      { kind: "import-failed", message: expect.stringContaining("Local Path /data/torrents/") },
+    ]);
     sonarr.queue.pop();
     await watchImports(stack, false);
     sonarr.queue.push(stuck);

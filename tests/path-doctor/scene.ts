@@ -26,8 +26,17 @@ services:
 `;
 
 /** An Arr with qBittorrent as its client, which has in /data/torrents what the client has in /downloads. */
-export async function mismatchedArr({ app = "sonarr", disk = [`/data/torrents/tv/${RELEASE}/episode.mkv`], client, ...options } = {}) {
-  const arr = await (app === "sonarr" ? fakeSonarr : fakeRadarr)({ remoteRoot: "/data/media/tv", ...options });
+export async function mismatchedArr({
+  app = "sonarr",
+  disk = [`/data/torrents/tv/${RELEASE}/episode.mkv`],
+  client,
+  ...options
+} = {}) {
+  const arr = await (app === "sonarr" ? fakeSonarr : fakeRadarr)({
+    root: tempFolder(),
+    remoteRoot: "/data/media/tv",
+    ...options,
+  });
   arr.disk.push(...disk);
   arr.addDownloadClient("qBittorrent", client);
   onTestFinished(() => expect(arr.violations).toEqual([]));

@@ -71,7 +71,8 @@ export function isUndecided(one: Place, other: Place): boolean {
   if (isVolume(one) || isVolume(other)) return !hasOneRoot && unsetIn(one.root + other.root).length > 0;
   if (hasOneRoot) return unsetIn(`${one.names[shared]}${other.names[shared]}`).length > 0;
   // Under WSL, a drive is also /mnt/d or /d.
-  if ([one, other].some(isDrive) && [one, other].some((each) => /^(\/mnt)?\/[a-z](\/|$)/.test(pathOf(each)))) return true;
+  if ([one, other].some(isDrive) && [one, other].some((each) => /^(\/mnt)?\/[a-z](\/|$)/.test(pathOf(each))))
+    return true;
   return [one, other].some(({ root }) => /^[.~]/.test(root) || unsetIn(root).length > 0);
 }
 

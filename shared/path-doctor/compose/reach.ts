@@ -52,9 +52,7 @@ function notShared(pair: Pair, services: readonly Service[]): Verdict {
   const [download] = downloads;
   const other = arr.mounts.find(({ target }) => target === download.target);
   const isStray =
-    other &&
-    holdsDownloads(other) &&
-    !services.some((each) => each.mounts.length > 0 && isClient(each) && pathsTo(each, other.place).length > 0);
+    other && holdsDownloads(other) && !services.some((each) => isClient(each) && pathsTo(each, other.place).length > 0);
   const target =
     isStray || isFree(arr, download.target) ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
   const volume = sameMount(download, arr, target);

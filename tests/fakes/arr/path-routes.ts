@@ -15,7 +15,8 @@ function stateOf(arr) {
   return arr.paths;
 }
 
-export const hasFolder = (arr, path) => stateOf(arr).disk.some((each) => each !== path.replace(/[\\/]$/, "") && isInside(path, each));
+export const hasFolder = (arr, path) =>
+  stateOf(arr).disk.some((each) => each !== path.replace(/[\\/]$/, "") && isInside(path, each));
 
 function listing(arr, { path = "", includeFiles }) {
   const separator = arr.native("/");
@@ -23,7 +24,9 @@ function listing(arr, { path = "", includeFiles }) {
   const folder = path ? path.slice(0, path.lastIndexOf(separator) + 1) : arr.isWindows ? "" : "/";
   if (path && !folder) return { directories: [], files: [] };
   const below = stateOf(arr).disk.filter((each) => each.startsWith(folder) && each !== folder);
-  const paths = [...new Set(below.map((each) => each.slice(0, each.indexOf(separator, folder.length) + 1 || undefined)))];
+  const paths = [
+    ...new Set(below.map((each) => each.slice(0, each.indexOf(separator, folder.length) + 1 || undefined))),
+  ];
   const entries = paths.sort().map((each) => {
     const isFolder = each.endsWith(separator);
     return { type: isFolder ? "folder" : "file", name: nameOf(isFolder ? each.slice(0, -1) : each), path: each };
@@ -45,7 +48,14 @@ export const pathControls = (arr) => ({
 
   addDownloadClient(app = "qBittorrent", given = {}) {
     const { clients } = stateOf(arr);
-    const { name = app, enable = true, category = arr.isSonarr ? "tv" : "movies", host, port, ...rest } = { ...CLIENTS[app], ...given };
+    const {
+      name = app,
+      enable = true,
+      category = arr.isSonarr ? "tv" : "movies",
+      host,
+      port,
+      ...rest
+    } = { ...CLIENTS[app], ...given };
     const values = { host, port, password: "********", [arr.isSonarr ? "tvCategory" : "movieCategory"]: category };
     const fields = Object.entries(values).map(([name, value], order) => ({ order, name, value }));
     clients.push({ id: clients.length + 1, name, enable, ...rest, fields, tags: [] });
@@ -53,7 +63,10 @@ export const pathControls = (arr) => ({
   },
 
   /** A finished download that the Arr could not import. `outputPath` has been through its mappings. */
-  addStuckImport: (outputPath, { message = `No files found are eligible for import in ${outputPath}`, ...fields } = {}) =>
+  addStuckImport: (
+    outputPath,
+    { message = `No files found are eligible for import in ${outputPath}`, ...fields } = {},
+  ) =>
     addQueueItem(arr, {
       ...{ [`${arr.words.title}Id`]: 1, title: nameOf(outputPath), outputPath, sizeleft: 0, status: "completed" },
       ...{ trackedDownloadStatus: "warning", trackedDownloadState: "importPending" },
