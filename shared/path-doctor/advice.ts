@@ -40,7 +40,7 @@ const ADVICE: Record<Cause, (words: Words) => [title: string, ...steps: string[]
   "nothing-to-import": (words) => [
     `${words.app} finds no video in ${words.path ?? "the download"}`,
     `Look there with the file browser of ${words.app}. If it holds only archives, unpack them.`,
-    `If it is not there: ${mappingStep(words)}`,
+    `If it is not there, a mapping is missing. ${mappingStep(words)}`,
   ],
   "network-drive": ({ app, path = "the download" }) => [
     `${app} runs as a Windows service, which has no drive for ${path}`,

@@ -75,7 +75,25 @@ test("the correction only adds lines, and says what is left to do", () => {
   expect(report.afterwards.join()).toMatch(
     /qbittorrent.*\/data\/torrents.*\/data\/tv as the root folder in place of \/tv/,
   );
-  expect(analyse(report.corrected[0].text)).toMatchObject({ findings: [{ kind: "spare-mount" }], corrected: [] });
+  expect(analyse(report.corrected[0].text)).toMatchObject({
+    findings: [{ kind: "spare-mount" }, { kind: "spare-mount" }],
+    corrected: [],
+  });
+});
+
+test("two clients that each have their own /downloads get a mount and a mapping each", () => {
+  const services = {
+    sonarr: { volumes: ["/volume1/tv:/tv"] },
+    sabnzbd: { volumes: ["/volume1/usenet:/downloads"] },
+    deluge: { volumes: ["/volume1/torrents:/downloads"] },
+  };
+  const { findings, corrected } = analyse(stringify({ services }));
+  expect(parse(corrected[0].text).services.sonarr.volumes).toEqual([
+    "/volume1/tv:/tv",
+    "/volume1/usenet:/sabnzbd-downloads",
+    "/volume1/torrents:/deluge-downloads",
+  ]);
+  expect(findings[1].steps[1]).toContain("Host deluge, Remote Path /downloads/, Local Path /deluge-downloads/");
 });
 
 const SPLIT = stack(["/srv/d/tv:/tv", "/srv/d/dl:/downloads"], ["/srv/d/dl:/downloads"]);
@@ -143,7 +161,7 @@ test("a correction keeps every mount of a client and every comment, and leaves n
       expect(corrected.split("# note").length).toBe(text.split("# note").length);
       expect(faults(analyse(corrected))).not.toContain("not-shared");
     }),
-    { numRuns: Number(process.env.RUNS ?? 150) },
+    { numRuns: 150 },
   );
 });
 

@@ -18,7 +18,7 @@ export function reachOf(pair: Pair, services: readonly Service[]): Verdict {
   const { arr, client, links } = pair;
   if (pair.isUndecided) return { findings: [undecided(pair)], edits: [] };
   if (links.length === 0) return notShared(pair, services);
-  if (links.some(agrees)) return { findings: [], edits: [] };
+  if (links.some(agrees)) return { findings: sparePaths(pair), edits: [] };
   const findings = links
     .filter((link) => link === links.find(({ place }) => isSamePlace(place, link.place)))
     .map(
@@ -31,6 +31,19 @@ export function reachOf(pair: Pair, services: readonly Service[]): Verdict {
       }),
     );
   return { findings, edits: [] };
+}
+
+/** The client has its downloads at the Arr's path, and also at another. */
+function sparePaths({ arr, client, links }: Pair): Finding[] {
+  const shared = links.filter(agrees).map(({ remote }) => remote);
+  return links
+    .filter(({ remote }) => !shared.includes(remote))
+    .map(({ remote }) => ({
+      kind: "spare-mount",
+      severity: "note",
+      title: `${arr.name} needs a mapping for what ${client.name} saves in ${remote}, and none for ${shared.join(" or ")}`,
+      steps: [`Check that ${client.name} is set to save in ${shared.join(" or ")}.`],
+    }));
 }
 
 function undecided({ arr, client, downloads }: Pair): Finding {
@@ -51,10 +64,15 @@ function notShared(pair: Pair, services: readonly Service[]): Verdict {
   const { arr, client, downloads } = pair;
   const [download] = downloads;
   const other = arr.mounts.find(({ target }) => target === download.target);
+  const clients = services.filter(isClient);
+  // Two clients often each call a folder of their own /downloads, and the Arr can have only one there.
+  const isContested = clients.some(
+    (each) => !isFree(each, download.target) && !pathsTo(each, download.place).includes(download.target),
+  );
   const isStray =
-    other && holdsDownloads(other) && !services.some((each) => isClient(each) && pathsTo(each, other.place).length > 0);
-  const target =
-    isStray || isFree(arr, download.target) ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
+    other && !isContested && holdsDownloads(other) && clients.every((each) => pathsTo(each, other.place).length === 0);
+  const isUsable = isStray || (!isContested && isFree(arr, download.target));
+  const target = isUsable ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
   const volume = sameMount(download, arr, target);
   const verdict = (steps: string[], edits: Edit[]): Verdict => {
     const title = other
