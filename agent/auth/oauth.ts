@@ -38,7 +38,12 @@ const FAULTS_OF_THE_TOKEN = [
 export async function verifiedClaims(token: string, issuer: Issuer): Promise<JWTPayload> {
   const { url, audience } = issuer;
   try {
-    const expected = { issuer: [url, `${url}/`], audience, requiredClaims: ["exp"], clockTolerance: 30 };
+    const expected = {
+      issuer: [url.replace(/\/?$/, ""), url.replace(/\/?$/, "/")],
+      audience,
+      requiredClaims: ["exp"],
+      clockTolerance: 30,
+    };
     const keyFor: JWTVerifyGetKey = async (header, signed) => (await keysOf(issuer))(header, signed);
     return (await jwtVerify(token, keyFor, expected)).payload;
   } catch (cause) {

@@ -10,7 +10,6 @@ import {
 import * as z from "zod";
 import { version } from "../../package.json" with { type: "json" };
 import { checked } from "../../shared/api/checked.ts";
-import { allows } from "../../shared/api/tokens.ts";
 import { redacted } from "../../shared/arr/redact.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import { unknownName } from "../../shared/text/nearest.ts";
@@ -21,7 +20,7 @@ import { ARR_TOOLS } from "./arr-tools.ts";
 import { type Grant, type Refusal, refusalOf, stackWithin } from "./grant.ts";
 import type { Page } from "./pages.ts";
 import { PLAYFIT_TOOLS } from "./playfit-tools.ts";
-import { hint, type Reply, type Session, type Tool } from "./tool.ts";
+import { type Hint, hint, type Reply, type Session, type Tool } from "./tool.ts";
 import { UPKEEP_TOOLS } from "./upkeep-tools.ts";
 
 type Input = Record<string, unknown>;
@@ -44,7 +43,7 @@ function actOf(name: string, input: Input): Act {
 /** Why the client may not make this call, if it may not. That is audited. */
 export function refuse(stack: Stack, grant: Grant, name: string, input: Input = {}): Refusal | undefined {
   const wanted = TOOLS.get(name);
-  const refusal = wanted && refusalOf(grant, wanted, input);
+  const refusal = wanted && refusalOf(stack, grant, wanted, input);
   if (refusal) record(stackWithin(stack, grant), actOf(name, input), "refused", refusal.message);
   return refusal;
 }
@@ -59,16 +58,12 @@ function resultOf(
   name: string,
   input: Input & Partial<Page>,
   { data, total, hints }: Reply,
-  grant: Grant,
+  isAllowed: (hint: Hint) => boolean,
 ): CallToolResult {
   const { page = 1, pageSize = 0, apply } = input;
   // Asking for the next page of a run that wrote would run it again.
   const hasMore = total !== undefined && page * pageSize < total && !apply;
   const more = hasMore ? [hint(name, "Get the next page.", { ...input, page: page + 1 })] : [];
-  const isAllowed = (each: (typeof hints)[number]): boolean => {
-    const next = TOOLS.get(each.tool);
-    return next !== undefined && !refusalOf(grant, next, each.arguments);
-  };
   const paging = total !== undefined && { total, page, page_size: pageSize, next_page: hasMore ? page + 1 : null };
   const text = JSON.stringify({ data, _meta: { ...paging, action_hints: [...more, ...hints.filter(isAllowed)] } });
   const structuredContent = JSON.parse(text);
@@ -91,12 +86,13 @@ function failureOf(thrown: unknown): CallToolResult {
 export function mcpServer(session: Session, grant: Grant): Server {
   const server = new Server({ name: "playfit", version }, { capabilities: { tools: {} }, instructions: INSTRUCTIONS });
   const within = stackWithin(session.stack, grant);
-  const isOffered = ({ scope = "read", staysInInstances, app }: Tool): boolean =>
-    allows(grant.scope, scope) &&
-    (!grant.instances || (staysInInstances === true && (!app || within.config.arrs.some(({ kind }) => kind === app))));
+  const isAllowed = ({ tool, arguments: input }: Pick<Hint, "tool"> & Partial<Hint>): boolean => {
+    const wanted = TOOLS.get(tool);
+    return wanted !== undefined && !refusalOf(session.stack, grant, wanted, input);
+  };
 
   server.setRequestHandler(ListToolsRequestSchema, () => ({
-    tools: [...TOOLS.values()].filter(isOffered).map(listingOf),
+    tools: [...TOOLS.values()].filter(({ name }) => isAllowed({ tool: name })).map(listingOf),
   }));
   server.setRequestHandler(CallToolRequestSchema, async ({ params: { name, arguments: given = {} } }, { signal }) => {
     const wanted = TOOLS.get(name);
@@ -106,7 +102,7 @@ export function mcpServer(session: Session, grant: Grant): Server {
     const stack = { ...within, signal: AbortSignal.any([signal, ...(within.signal ? [within.signal] : [])]) };
     const call = async (): Promise<CallToolResult> => {
       const input = checked(wanted.input, given);
-      return resultOf(name, input, await wanted.run({ ...session, stack }, input), grant);
+      return resultOf(name, input, await wanted.run({ ...session, stack }, input), isAllowed);
     };
     return audited(stack, actOf(name, given), call).catch(failureOf);
   });

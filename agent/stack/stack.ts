@@ -9,6 +9,7 @@ export type Stack = {
   /** For a token that is tied to instances, `arrs` holds only those. */
   config: AgentConfig;
   db: Database;
+  isTied?: boolean;
   /** Who asked, for the audit log. */
   actor: string;
   signal?: AbortSignal;

@@ -44,6 +44,9 @@ const hostName = parsedBy((value) => {
   throw new Error(`"${value}" is not a host's name or address. Write it like nas.lan or 192.168.1.20.`);
 });
 
+/** Clients compare it letter by letter, so a final slash stays. */
+const issuer = text.refine((value) => webAddress.safeParse(value).success, "Write it like https://auth.example.org.");
+
 export const HTTPS_MODES = ["off", "on", "only"] as const;
 
 export const serverShape = {
@@ -72,7 +75,7 @@ export const serverShape = {
     help: "the header in which a trusted proxy names a signed-in person",
     value: "name",
   }),
-  oauthIssuer: setting(webAddress.optional(), { help: "an issuer whose tokens MCP clients may use", value: "url" }),
+  oauthIssuer: setting(issuer.optional(), { help: "an issuer whose tokens MCP clients may use", value: "url" }),
   oauthAudience: setting(text.optional(), {
     help: "the audience that those tokens must name (default: the address of /mcp)",
     value: "name",

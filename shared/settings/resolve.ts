@@ -11,7 +11,7 @@ export const snakeCase = (key: string): string => key.replace(/[A-Z]/g, (letter)
 export const kebabCase = (key: string): string => snakeCase(key).replaceAll("_", "-");
 
 /** Each place may add entries of its own to these. */
-const NAMED_TABLES = ["arr", "mediaServers", "downloadClients", "libraries", "customDevices"];
+const NAMED_TABLES = ["arr", "mediaServers", "downloadClients", "janitorPolicies", "libraries", "customDevices"];
 
 /** The first layer ranks highest. Each is checked whole, so that a mistake shows even while a flag hides it. */
 export function resolveSettings(layers: readonly Layer[]): Settings {

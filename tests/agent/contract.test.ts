@@ -5,6 +5,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
+import { importFailed, SPLIT_STACK } from "../path-doctor/scene.ts";
 import { isOver, KEY, putFilm, until } from "../support/agent.ts";
 import { TWO_CUES } from "../support/films.ts";
 import { arrScene } from "./arr-scene.ts";
@@ -28,7 +29,9 @@ test("every route answers as the document says, needs a key unless it says not, 
   const password = "a-password-to-hide";
   const hidden = ["smtp-password-1", "hook-token-2", "basic-password-3", "saved-token-4"];
   writeFileSync(join(box.home, "sync.yml"), "tags: [uhd]");
+  writeFileSync(join(box.home, "rules.yml"), "rules: []");
   box.configure(`
+    rules_file = "rules.yml"
     sync_file = "sync.yml"
     sync_mode = "manual"
     [alerts]
@@ -130,6 +133,15 @@ test("every route answers as the document says, needs a key unless it says not, 
   await call("registerWebhook", undefined, "sonarr");
   await call("syncSuggest", { dryRun: true });
   await call("syncRollback", {}, (await call("syncApply", {})).json.instances[0].snapshot);
+  for (const name of ["janitor", "backfill", "runRules", "fixPaths"]) await call(name, {});
+  await call("stopBackfill");
+  await call("explainRelease", { title: "Film.2020.1080p", offline: true });
+  await call("addTitle", { kind: "series", term: "x" });
+  await call("diagnoseError", { message: importFailed() });
+  await call("analyseCompose", { files: [{ name: "compose.yml", text: SPLIT_STACK }] });
+  await call("addToken", { name: "reader" });
+  await call("tokens");
+  await call("revokeToken", undefined, "reader");
   for (const name of ["testAlerts", "scan", "prunerStatus"]) await call(name);
   await call("undoJob", undefined, id);
   for (const { operationId } of operations.filter(({ method }) => method === "GET"))

@@ -4,9 +4,12 @@ import { expect, test } from "vitest";
 import { ROOT } from "../support/cli.ts";
 import * as references from "./references.ts";
 
-test.each(Object.entries(references))("the reference of %s is current, or else run npm run docs", async (name, write) => {
-  await expect(write()).toMatchFileSnapshot(join(ROOT, "docs/reference", `${name}.md`));
-});
+test.each(Object.entries(references))(
+  "the reference of %s is current, or else run npm run docs",
+  async (name, write) => {
+    await expect(write()).toMatchFileSnapshot(join(ROOT, "docs/reference", `${name}.md`));
+  },
+);
 
 const anchorsOf = (file) =>
   [...readFileSync(file, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>

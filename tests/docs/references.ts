@@ -70,7 +70,10 @@ export function devices() {
     ...models.flatMap(({ id, name, apps = {} }) => [
       `### ${name}`,
       [id, ...Object.keys(apps).map((app) => `${id}@${app}`)].map(code).join(", "),
-      table(["Type", "Codec", "Limits of its own player"], limitsOf(resolveTarget([id])[0]).map((cells) => cells.slice(0, 3))),
+      table(
+        ["Type", "Codec", "Limits of its own player"],
+        limitsOf(resolveTarget([id])[0]).map((cells) => cells.slice(0, 3)),
+      ),
     ]),
   ]);
   return page(

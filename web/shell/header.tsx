@@ -25,7 +25,7 @@ export function Header(): JSX.Element {
           {({ name, tab }) => (
             <a href={linkTo(name)} aria-current={route()[0] === name ? "page" : undefined}>
               <Dynamic component={tab?.icon} size={18} />
-              {tab?.title}
+              <span class="tab-title">{tab?.title}</span>
               <Show when={name === "queue" && openJobs() > 0}>
                 <Badge tone="accent">{formatNumber(openJobs())}</Badge>
               </Show>
