@@ -69,9 +69,14 @@ export function complaintsIn(text: string): Complaint[] {
   return [...new Map(all.map((each) => [JSON.stringify(each), each])).values()];
 }
 
-/** Without what a web page, a forum or a JSON reply puts in. */
+/** Without what a terminal, a web page, a forum or a JSON reply puts in. */
 function plain(line: string): string {
-  const tidy = line.replaceAll("\u00a0", " ").replace(/[‘’]/g, "'").replace(/[“”]/g, '"').trim();
+  const tidy = line
+    .replace(/\p{Cc}\[[\d;]*m|(?!\t)\p{Cc}/gu, "")
+    .replaceAll("\u00a0", " ")
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .trim();
   const quoted = /"(?:message|errorMessage)": ?("(?:[^"\\]|\\.)*")/.exec(tidy.slice(0, LONGEST_LINE))?.[1];
   try {
     if (quoted) return JSON.parse(quoted);

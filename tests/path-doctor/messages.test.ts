@@ -56,6 +56,7 @@ test.each([
   ],
   ["Folder '/tv/' is not writable by user 'abc'", "denied", "/tv/"],
   ["Mount containing a series path is mounted read-only: /tv (/tv/Show (2020))", "read-only", "/tv/Show (2020)"],
+  ["sonarr  | \x1b[33m[Warn] Missing root folder: /tv\x1b[0m", "root-missing", "/tv"],
   ["Missing root folder: /movies", "root-missing", "/movies"],
   ["Failed to import episode, Root folder missing.", "root-missing", undefined],
   ["File /dl/a.mkv was removed part way through processing.", "removed-early", "/dl/a.mkv"],
