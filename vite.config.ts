@@ -22,13 +22,6 @@ const agent: ViteUserConfig = {
       output: { chunkFileNames: "[name]-[hash].js" },
     },
   },
-  test: {
-    include: ["tests/**/*.test.ts"],
-    setupFiles: ["tests/support/setup.ts"],
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
-    maxWorkers: "100%",
-  },
 };
 
 const OPENED_FILES = {
@@ -86,7 +79,19 @@ async function page(): Promise<ViteUserConfig> {
   };
 }
 
-/** Runs that take too long for CI, or that write into the repository. */
-const manual: ViteUserConfig = { ...agent, test: { ...agent.test, include: ["tests/**/*.manual.ts"] } };
+/** A manual run takes too long for CI, or writes into the repository. */
+const tests = (kind: "test" | "manual"): ViteUserConfig => ({
+  publicDir: false,
+  test: {
+    include: [`tests/**/*.${kind}.ts`],
+    setupFiles: ["tests/support/setup.ts"],
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    maxWorkers: "100%",
+  },
+});
 
-export default defineConfig(({ mode }) => (mode === "page" ? page() : mode === "manual" ? manual : agent));
+export default defineConfig(({ mode }) => {
+  if (mode === "test" || mode === "manual") return tests(mode);
+  return mode === "page" ? page() : agent;
+});

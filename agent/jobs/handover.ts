@@ -80,7 +80,11 @@ async function undoSwap(records: Records, { id, status, output, resultFingerprin
   records.jobs.update(id, { handover: { ...restored, becomes } });
   try {
     await holdForUndo(records.outbox, id, entry);
-    return await undo(output);
+    const undone = await undo(output);
+    // The trash may have followed a rename since it was read.
+    const path = undone.restored;
+    records.jobs.update(id, { handover: { ...restored, path, becomes: { ...becomes, path } } });
+    return undone;
   } finally {
     await settleHandover(records, id);
   }

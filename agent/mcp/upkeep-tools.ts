@@ -61,7 +61,8 @@ async function sync(
   );
   const instances = report.instances.map((each) => ({ ...each, changes: each.changes.length }));
   const next = hint("arr_sync_apply", "Make exactly these changes.", { instance, digest: report.digest });
-  return paged({ ...report, instances, changes }, "changes", input, [dryRun && changes.length > 0 ? next : SEE_HEALTH]);
+  const flat = { ...report, instances, changes };
+  return paged(flat, "changes", input, [dryRun && changes.length > 0 ? next : SEE_HEALTH]);
 }
 
 const syncShape = {

@@ -19,13 +19,11 @@ const keyOf = ({ apiKey, at }: NamedService, known?: string): string =>
 /** The one that the file names, else playfit's own. */
 function arrsOf(stack: Stack, kind: RuleTarget, named?: NamedService): Arr[] {
   const own = connectedOf(stack, [kind]);
-  // A token that is tied to instances must not reach others through the file.
-  const isTied = stack.agent && stack.agent.context.config.arrs.length > stack.config.arrs.length;
-  if (!named) return isTied ? own : instancesOf(stack, [kind]);
+  if (!named) return instancesOf(stack, [kind]);
   const same = own.find((arr) => isAt(named, arr));
   if (same) return [{ ...same, apiKey: keyOf(named, same.apiKey) }];
   const { pathMap } = stack.config.settings;
-  return isTied ? [] : [{ ...arrSchema.parse({}), name: kind, kind, url: named.url, apiKey: keyOf(named), pathMap }];
+  return [{ ...arrSchema.parse({}), name: kind, kind, url: named.url, apiKey: keyOf(named), pathMap }];
 }
 
 function jellyfinsOf({ config }: Stack, named?: NamedService): Service[] {

@@ -68,8 +68,8 @@ export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}
       ...{ name: each.name, kind: each.kind, label: labelOf(each) },
       examine: () => ("token" in each ? serverHealth(each, patience) : arrHealth(each, patience)),
     })),
-    { name: "playfit", kind: "playfit", label: "playfit", examine: () => ownHealth(stack) },
   ];
+  if (!stack.isTied) all.push({ name: "playfit", kind: "playfit", label: "playfit", examine: () => ownHealth(stack) });
   const wanted = instance?.toLowerCase();
   const named = all.filter(({ name }) => !wanted || name.toLowerCase() === wanted);
   const chosen = named.length > 0 ? named : all.filter(({ kind }) => kind === wanted);

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
-import { THOROUGH } from "../support/depth.ts";
+import { THOROUGH, thorough } from "../support/depth.ts";
 import { probe, sha, TWO_CUES } from "../support/films.ts";
 import { arrScene, SONARR } from "./arr-scene.ts";
 
@@ -58,7 +58,7 @@ test("killed at random moments, the agent loses no accepted job and no file", as
 
 const FAULT = fileURLToPath(new URL("../in-place/fault.mjs", import.meta.url));
 
-test("killed at each change to the folder, a job still ends done, once, with the Arr told", async () => {
+thorough("killed at each change to the folder, a job still ends done, once, with the Arr told", async () => {
   let kills = 0;
   for (let at = 1; ; at++) {
     const { box, arr, title, mp4, importFilm, serve } = await arrScene();

@@ -15,6 +15,7 @@ import { fakeRadarr } from "../fakes/arr.ts";
 import { fakeEmby, fakeJellyfin } from "../fakes/jellyfin.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { codesOf, tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { probe, sha, TWO_CUES } from "../support/films.ts";
 import { slowFfmpeg } from "../support/stand-in.ts";
 import { arrScene, handle, RADARR, SONARR } from "./arr-scene.ts";
@@ -65,7 +66,7 @@ describe.each([SONARR, RADARR])("$app", (app) => {
     expect([box.files().length, arr.violations, plex.violations]).toEqual([3, [], []]);
   });
 
-  test("an old version, on Windows, is kept in step too", async () => {
+  thorough("an old version, on Windows, is kept in step too", async () => {
     const version = app === SONARR ? "3.0.10.1567" : "4.7.5.7809";
     const remoteRoot = app === SONARR ? "D:\\Media" : "\\\\nas\\media";
     const { box, arr, title, importFilm, serve } = await arrScene(app, { version, remoteRoot });
@@ -100,7 +101,7 @@ test("an Arr that is down holds up nothing, and gets its one rescan after a rest
   expect(arr.filesOf(title)).toMatchObject([{ path: mp4, sceneName: SONARR.sceneName }]);
 });
 
-test("services that never answer do not block the queue", async () => {
+thorough("services that never answer do not block the queue", async () => {
   const { box, arr, plex, serve } = await arrScene();
   for (const service of [arr, plex]) service.stall();
   const agent = await serve("--device chromecast_3rd_gen --wait-while-playing");

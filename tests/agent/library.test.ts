@@ -13,6 +13,7 @@ import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import { standInFfmpeg, which } from "../support/stand-in.ts";
 
@@ -188,7 +189,7 @@ test("a job that leaves work over fails once, and the file rests until it or the
 });
 
 describeWithSamples("the sample media", () => {
-  test("a scan's sparing probe comes to the same plan as the command line", async () => {
+  thorough("a scan's sparing probe comes to the same plan as the command line", async () => {
     const box = agentBox();
     const [library, flags] = [samplePath("media"), "--device roku_ultra,iphone --allow-quality-loss"];
     const agent = await box.serve(`${flags} --no-watch`, { library });

@@ -5,6 +5,7 @@ import { picturesFromJson } from "../../shared/api/reviews.ts";
 import { NO_CORRECTIONS } from "../../shared/ocr/corrections.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { shades } from "../support/bitmaps.ts";
+import { oneIn } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { probe, sha, streamHash } from "../support/films.ts";
 import { LINES, lendingTab, putPictureFilm, readingAs, textsInside } from "./pictures.ts";
@@ -56,7 +57,7 @@ test("a doubtful cue is reviewed after a restart, and only playfit's own sidecar
   await until(() => readdirSync(join(box.home, "reviews")).length === 0);
 });
 
-test.each([
+oneIn(2).each([
   { device: "roku", name: "in.mkv" },
   { device: "apple_tv", name: "in.mp4" },
 ])("text inside $name is corrected by a job that changes nothing else, and is undone", async ({ device, name }) => {

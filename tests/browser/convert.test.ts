@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { film, probe, streamHash, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import { englishTexts } from "./converted.ts";
@@ -75,7 +76,7 @@ test("a newcomer drops a film, sees why it will not play, and gets one that does
   expect((await codecsOf(result)).slice(0, 2)).toEqual(["h264", "aac"]);
 });
 
-test("several files are each converted or explained, and a picture is encoded for this browser", async () => {
+thorough("several files are each converted or explained, and a picture is encoded for this browser", async () => {
   const box = sandbox();
   const old = await film(box.path("old.avi"), { video: "-c:v mpeg4", audio: [{ codec: "mp2" }] });
   const fine = await film(box.path("fine.mp4"), { audio: [{ codec: "aac" }], more: ["-movflags", "+faststart"] });

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { cuesIn, textsIn, writeSup } from "../support/drawn-text.ts";
 import { film } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
@@ -46,7 +47,7 @@ describeWithSamples("after first use", () => {
   });
 });
 
-test("every engine is stored on request, and one that was never used works offline", async () => {
+thorough("every engine is stored on request, and one that was never used works offline", async () => {
   const path = sandbox().path("track.sup");
   await writeSup(path, ["Guten Morgen, schöne Grüße"]);
   const host = await site();

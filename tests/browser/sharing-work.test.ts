@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { LINES, lendingTab, putPictureFilm, readingAs } from "../agent/pictures.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { textsIn, writeSup } from "../support/drawn-text.ts";
 import { film, streamHash } from "../support/films.ts";
 import { LAN_NAME } from "./chromium.mjs";
@@ -68,7 +69,7 @@ test("a file streams up to the agent in parts, through a lost connection and a s
   expect(offsets.slice(0, 3)).toEqual([0, 0, 2 * 1024 * 1024]);
 });
 
-test("a correction made after the agent's conversion asks for another, which has it", async () => {
+thorough("a correction made after the agent's conversion asks for another, which has it", async () => {
   const source = await putPictureFilm(sandbox().path("Film.mkv"));
   const page = await signedIn(visit, await agentBox().serve(), { serviceWorkers: "block" });
   await link(page, "Convert").click();
@@ -89,7 +90,7 @@ test("a correction made after the agent's conversion asks for another, which has
   expect(await englishTexts(page)).toEqual(["Corrected.", LINES[1]]);
 });
 
-test("a lent tab reads for the agent, which finishes by itself when the tab closes in mid-job", async () => {
+thorough("a lent tab reads for the agent, which finishes by itself when the tab closes in mid-job", async () => {
   const box = agentBox();
   const lines = [
     ...LINES,

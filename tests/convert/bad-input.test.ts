@@ -2,13 +2,14 @@ import { chmodSync, mkdirSync, readFileSync, statSync, truncateSync, writeFileSy
 import { createServer } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { ffmpeg, film, probe, sha } from "../support/films.ts";
 import { mountSmallDisk, OBEYING_MODES } from "../support/privileges.ts";
 import { slowFfmpeg } from "../support/stand-in.ts";
 
 const cutInHalf = (path) => truncateSync(path, Math.floor(statSync(path).size / 2));
 
-test.each([
+oneIn(2).each([
   ["an empty file", "in.mkv", (path) => writeFileSync(path, ""), /empty; wait/],
   ["text", "in.mkv", (path) => writeFileSync(path, "hello ".repeat(500)), /not a video file.*; check/],
   ["a picture", "in.mkv", (path) => ffmpeg("-f lavfi -i color -frames:v 1 -f mjpeg", [path]), /not a video file/],
@@ -111,7 +112,7 @@ test("in a batch the other files still run", async () => {
   ]);
 });
 
-test.each(["Movie: Title", "-out", "Der Sündenwal 日本語", "it's $(a) [b] 100%d", "x".repeat(240)])(
+oneIn(2).each(["Movie: Title", "-out", "Der Sündenwal 日本語", "it's $(a) [b] 100%d", "x".repeat(240)])(
   "the name %s converts and keeps its bytes",
   async (stem) => {
     const box = sandbox();
@@ -123,7 +124,7 @@ test.each(["Movie: Title", "-out", "Der Sündenwal 日本語", "it's $(a) [b] 10
   },
 );
 
-test.each([
+oneIn(2).each([
   ["SIGINT", 130],
   ["SIGTERM", 143],
 ])("%s in mid-job, after progress with the time left, leaves only the original", async (signal, code) => {

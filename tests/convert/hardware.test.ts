@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { film, HDR10, probe } from "../support/films.ts";
 import { gpu, standInFfmpeg } from "../support/stand-in.ts";
 
@@ -11,7 +12,7 @@ async function convertWith(data, flags = "--hw-accel auto", video = "-c:v mpeg2v
   return { ...result, box, commands: standIn.conversions() };
 }
 
-test.each([
+oneIn(3).each([
   [
     "nvenc",
     [

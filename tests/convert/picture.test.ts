@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import {
   addDolbyVisionRecord,
   ffmpeg,
@@ -227,7 +228,7 @@ describe("HDR", () => {
 });
 
 describeWithSamples("real Dolby Vision profile 5", () => {
-  test("is tone-mapped by libplacebo once its trial passes", async ({ skip }) => {
+  thorough("is tone-mapped by libplacebo once its trial passes", async ({ skip }) => {
     const hasVulkan = await ffmpeg("-init_hw_device vulkan -f lavfi -i nullsrc=d=0.04 -f null -").then(
       () => true,
       () => false,

@@ -1,13 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { ffmpeg, film, H264, mkvmerge, probe, samplesOf } from "../support/films.ts";
 
 const CAST = "--device chromecast_3rd_gen";
 const joined = (box, name, ...parts) =>
   writeFileSync(box.path(name), Buffer.concat(parts.map((part) => readFileSync(box.path(part)))));
 
-test.each([
+oneIn(3).each([
   ["ts", 0, ["aac", "ac3"]],
   ["ts", 0.5, ["aac", "ac3"]],
   ["mkv", 0.5, ["aac"]],
@@ -47,7 +48,7 @@ test("a recording is encoded in the shape of its programme, not of its lead-in, 
   expect((await probe(box.path("in.ts"))).video).toMatchObject({ codec_name: "h264", width: 320, height: 240 });
 });
 
-test("a track that starts ten seconds into a recording is found and kept", async () => {
+thorough("a track that starts ten seconds into a recording is found and kept", async () => {
   const box = sandbox();
   await film(box.path("base.mkv"), { size: "64x48", seconds: 30, audio: [{ codec: "aac" }, { language: "ger" }] });
   await ffmpeg(

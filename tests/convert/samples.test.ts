@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect } from "vitest";
 import { sandbox } from "../support/cli.ts";
-import { THOROUGH } from "../support/depth.ts";
+import { oneIn, THOROUGH } from "../support/depth.ts";
 import { probe, sideData, streamHash, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 
@@ -54,7 +54,7 @@ function samplesFor(device) {
 
 describeWithSamples("the sample files", () => {
   describe.each(Object.entries(JUDGES))("for %s", (device, judge) => {
-    test.each(samplesFor(device))("%s", async (name) => {
+    oneIn(2).each(samplesFor(device))("%s", async (name) => {
       const box = sandbox();
       const [input, output] = [samplePath("media/av", name), box.path("out.mp4")];
       const result = await box.json(["convert", input, output, "--device", device]);

@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { ffmpeg, film, probe, samplesOf, srt, streamHash } from "../support/films.ts";
 import { standInFfmpeg } from "../support/stand-in.ts";
 
@@ -48,7 +49,7 @@ test("DTS becomes default stereo AAC, then E-AC-3, while the picture is copied",
   expect((await box.succeed(`plan out.mp4 ${CAST}`)).action).toBe("none");
 });
 
-test.each(["5.1", "7.1"])("a %s downmix of full-scale sound on every channel does not clip", async (layout) => {
+oneIn(2).each(["5.1", "7.1"])("a %s downmix of full-scale sound on every channel does not clip", async (layout) => {
   expect(peak(await downmixOf("sin(2000*t)", layout))).toBeLessThan(0.98);
 });
 
@@ -111,7 +112,7 @@ test("a delay becomes silence when the track is encoded, and stays a delay when 
   expect(audio[1].start_time - video.start_time).toBeCloseTo(1, 1);
 });
 
-test.each(["mp4 --device apple_tv", "mkv --device roku"])(
+oneIn(2).each(["mp4 --device apple_tv", "mkv --device roku"])(
   "sound fed through a pipe into %s is the same as from one process, and well interleaved",
   async (target) => {
     const box = sandbox();

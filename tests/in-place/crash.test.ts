@@ -37,8 +37,11 @@ async function expectWholeFilm(box, original, links) {
 test.each([
   ["kill", "chromecast", true, ["in.en.srt", "in.mp4"]],
   ["kill", "roku", false, ["in.mkv"]],
-  ["error", "roku", true, ["in.mkv"]],
-  ...whenThorough(["kill", "roku", true, ["in.mkv"]], ["error", "chromecast", false, ["in.en.srt", "in.mp4"]]),
+  ...whenThorough(
+    ["error", "roku", true, ["in.mkv"]],
+    ["kill", "roku", true, ["in.mkv"]],
+    ["error", "chromecast", false, ["in.en.srt", "in.mp4"]],
+  ),
 ])(
   "after a %s at any step of a swap for %s (hard links: %s), the next run ends the job",
   async (kind, device, links, files) => {

@@ -29,7 +29,7 @@ async function stack() {
   }
   prowlarr.addIndexer({ name: "Open Indexer" });
   prowlarr.addRelease({ title: "Night.Ferry.2021.1080p" });
-  radarr.addGrab(film, { title: "Night.Ferry.2021.1080p.WEB-DL.x265-GRP" });
+  radarr.addGrab(film, { name: "Night.Ferry.2021.1080p.WEB-DL.x265-GRP" });
   for (let count = 0; count < 5; count++) radarr.addQueueItem({ movieId: film.id, ...(count < 2 && FAILED) });
   await putFilm(box.path("in.mkv"));
   const agent = await box.serve("", { env });

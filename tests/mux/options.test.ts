@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { cuesOf, ffmpeg, film, identify, probe, sha, srt, streamHash, TWO_CUES, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import { chaptersOf, firstTime, GOPS, packetsOf, run, sound } from "./results.ts";
@@ -49,25 +50,28 @@ test("a film, a sound and subtitles become one MKV, with each option of each tra
   expect(box.files()).toEqual(["dub.ac3", "film.mkv", "out.mkv", "words.srt"]);
 });
 
-test.each(["mkv", "mp4"])("delays move each track alone in %s, and a negative one cuts the start off", async (to) => {
-  const box = sandbox();
-  await film(box.path("film.mkv"), { video: GOPS, audio: [{}, {}, {}], subtitles: [{}] });
-  writeFileSync(box.path("more.srt"), TWO_CUES);
-  const delays = "--delay 0:2=320 --delay 0:3=-0.64s --delay 0:4=100ms --delay 1:0=-500";
-  const { warnings } = await box.succeed(`mux film.mkv more.srt -o out.${to} ${delays}`);
-  const [source, out] = [box.path("film.mkv"), box.path(`out.${to}`)];
-  const moved = async (specifier) =>
-    (await packetsOf(out, specifier)).at(-1).time - (await packetsOf(source, specifier)).at(-1).time;
-  const shift = await moved("v");
-  for (const [track, delay] of [0, 0.32, -0.64].entries())
-    expect((await moved(`a:${track}`)) - shift).toBeCloseTo(delay, 2);
-  expect(await packetsOf(out, "a:2")).toHaveLength((await packetsOf(source, "a:2")).length - 20);
-  expect(await cuesOf(out, "s:0")).toMatch(/^1\n00:00:00,3\d\d .*\nHi/);
-  expect(await cuesOf(out, "s:1")).toMatch(/^1\n00:00:00,5\d\d .*\nBye/);
-  expect(warnings.map(({ message }) => message)).toContain(
-    "Whatever starts in the first 640 ms of track 0:3 is cut off",
-  );
-});
+oneIn(2).each(["mkv", "mp4"])(
+  "delays move each track alone in %s, and a negative one cuts the start off",
+  async (to) => {
+    const box = sandbox();
+    await film(box.path("film.mkv"), { video: GOPS, audio: [{}, {}, {}], subtitles: [{}] });
+    writeFileSync(box.path("more.srt"), TWO_CUES);
+    const delays = "--delay 0:2=320 --delay 0:3=-0.64s --delay 0:4=100ms --delay 1:0=-500";
+    const { warnings } = await box.succeed(`mux film.mkv more.srt -o out.${to} ${delays}`);
+    const [source, out] = [box.path("film.mkv"), box.path(`out.${to}`)];
+    const moved = async (specifier) =>
+      (await packetsOf(out, specifier)).at(-1).time - (await packetsOf(source, specifier)).at(-1).time;
+    const shift = await moved("v");
+    for (const [track, delay] of [0, 0.32, -0.64].entries())
+      expect((await moved(`a:${track}`)) - shift).toBeCloseTo(delay, 2);
+    expect(await packetsOf(out, "a:2")).toHaveLength((await packetsOf(source, "a:2")).length - 20);
+    expect(await cuesOf(out, "s:0")).toMatch(/^1\n00:00:00,3\d\d .*\nHi/);
+    expect(await cuesOf(out, "s:1")).toMatch(/^1\n00:00:00,5\d\d .*\nBye/);
+    expect(warnings.map(({ message }) => message)).toContain(
+      "Whatever starts in the first 640 ms of track 0:3 is cut off",
+    );
+  },
+);
 
 test("a picture that is made earlier loses no frame: the sound starts later", async () => {
   const box = sandbox();
@@ -185,7 +189,7 @@ test("a long film with rare cues and a second file stays interleaved", async () 
 });
 
 describeWithSamples("picture subtitles that were saved alone", () => {
-  test.each([
+  oneIn(2).each([
     ["av/h264-ac3-pgs.mkv", "track.sup"],
     ["av/h264-ac3-vobsub.mkv", "track.idx"],
   ])("from %s go back in at their own times", async (name, saved) => {

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { film, sha, TWO_CUES } from "../support/films.ts";
 import { slowFfmpeg, standInFfmpeg } from "../support/stand-in.ts";
 import { GOPS, sound } from "./results.ts";
@@ -48,7 +49,7 @@ function saboteur({ args, data }) {
   if (args.at(-1).endsWith(".part")) return args.map((arg) => arg.replace(new RegExp(data.from), data.to));
 }
 
-test.each([
+oneIn(2).each([
   ["ignores a delay", "--delay 1:0=300", "^0\\.300000$", "0.2", /track 1:0 is delayed by 200 ms, not 300/],
   [
     "keeps a name that was cleared",

@@ -1,6 +1,7 @@
 import { statSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { ffmpeg, film, identify, srt } from "../support/films.ts";
 import { chaptersOf, firstTime, GOPS, packetsOf, run } from "./results.ts";
 
@@ -78,7 +79,7 @@ test("linked parts name each other and run on in time, and the ends take UIDs in
   expect(info).toContain("Next segment UID: 0x00 0x01 0x02");
 });
 
-test.each(["mkv", "mp4"])("parts of %s by size stay under it, and are not needlessly small", async (to) => {
+oneIn(2).each(["mkv", "mp4"])("parts of %s by size stay under it, and are not needlessly small", async (to) => {
   const box = sandbox();
   const source = await tenSeconds(box.path("film.mkv"), { audio: [{ codec: "aac" }] });
   const kilobytes = Math.round(statSync(source).size / 1024 / 2.5);

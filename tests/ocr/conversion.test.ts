@@ -2,6 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { pgs, stripes } from "../support/bitmaps.ts";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { cuesIn, DIALOGUE, textsIn, writeSup } from "../support/drawn-text.ts";
 import { cuesOf, film, mkvmerge, probe, sha, streamHash } from "../support/films.ts";
 
@@ -62,7 +63,7 @@ test("MP4 embeds the text, downgraded from ASS, with a sidecar on request, and u
   expect([box.files(), sha(box.path("in.mkv"))]).toEqual([["in.mkv"], box.original]);
 });
 
-test.each([
+oneIn(2).each([
   ["shield@jellyfin", ["hdmv_pgs_subtitle"]],
   ["shield@jellyfin --sub-mode force", ["subrip", "hdmv_pgs_subtitle"]],
   ["any --sub-mode force --ocr-format ass", ["ass", "hdmv_pgs_subtitle"]],
@@ -73,7 +74,7 @@ test.each([
   expect((await probe(box.path("out.mkv"))).subtitles.map((track) => track.codec_name)).toEqual(codecs);
 });
 
-test.each([
+oneIn(3).each([
   [{ blank: true }, "roku", "skipped", ["in.mkv"]],
   [{ blank: true }, "apple_tv", "done", ["in.en.sup", "in.mp4"]],
   [{ blank: true, audio: "ac3" }, "chromecast", "done", ["in.en.sup", "in.mp4"]],

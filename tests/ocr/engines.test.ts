@@ -9,6 +9,7 @@ import { engineFor } from "../../shared/ocr/engines/routes.ts";
 import { readStem } from "../../shared/ocr/learning/stems.ts";
 import { until } from "../support/agent.ts";
 import { expectCleanFailure, ROOT, sandbox, tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { textsIn, writeSup } from "../support/drawn-text.ts";
 import { ffmpeg } from "../support/films.ts";
 
@@ -146,7 +147,7 @@ test("a language is added through the user's own npm and its registry setting", 
   expectCleanFailure(await box.run("languages add pl", { env }), /E404.*--file/);
 });
 
-test("--probe-ocr-fixtures scores PNG and JSON pairs in three modes", async () => {
+thorough("--probe-ocr-fixtures scores PNG and JSON pairs in three modes", async () => {
   const box = sandbox();
   const draw = (name, background, colours) =>
     ffmpeg(

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { pgs, stripes } from "../support/bitmaps.ts";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { cuesIn, DIALOGUE, drawn, paletteOf, textsIn, writeSup } from "../support/drawn-text.ts";
 import { film, mkvmerge } from "../support/films.ts";
 
@@ -19,7 +20,7 @@ async function readSets(sets) {
   return { ...result, cues: cuesIn(readFileSync(box.path("out.srt"), "utf8")) };
 }
 
-test.each([
+oneIn(3).each([
   ["white", {}],
   ["yellow", { fill: [255, 255, 0] }],
   ["dark with a light outline", { fill: [32, 32, 32], outline: [255, 255, 255] }],
@@ -32,7 +33,7 @@ test.each([
   expect((await read(texts, look)).texts).toEqual(texts);
 });
 
-test.each([
+oneIn(3).each([
   ["♪ Just a song ♪"],
   ["♫ Just a song ♫"],
   ["MAN: <i>Over here.</i>"],
@@ -124,7 +125,7 @@ test("a doubtful cue is reported with its glyph, and one correction applies to t
   expect(textsIn(box.path("fixed.srt"))).toEqual(["We all ☂ it", DIALOGUE[0], "They ☂ it too"]);
 });
 
-test.each([
+oneIn(3).each([
   ["eng", DIALOGUE],
   [
     "deu",

@@ -1,17 +1,18 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { sandbox } from "../support/cli.ts";
-import { whenThorough } from "../support/depth.ts";
+import { oneIn } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 
 describeWithSamples("tracks whose true text is known", () => {
-  test.each([
+  oneIn(3).each([
     ["ocr/feature.eng.sup", "", 0.1],
     ["ocr/dvd.eng.idx", "", 0.25],
-    ...["deu", "rus", ...whenThorough("fra", "spa")].map((language) => [`ocr/bluray.${language}.sup`, "", 0.25]),
+    ...["deu", "rus", "fra", "spa"].map((language) => [`ocr/bluray.${language}.sup`, "", 0.25]),
     ["ocr/bluray.jpn.sup", "", 7.8],
-    ...whenThorough(["media/bitmap/sintel.sup", "", 0], ["media/bitmap/sintel.mks", "--track=0", 0]),
+    ["media/bitmap/sintel.sup", "", 0],
+    ["media/bitmap/sintel.mks", "--track=0", 0],
     ["media/bitmap/sintel.mks", "--track=1", 0],
     ["media/bitmap/sintel.idx", "", 0],
   ])("%s %s has at most %f%% character errors, with its language detected", async (name, flag, limit) => {

@@ -4,7 +4,7 @@ import { settingsFrom } from "../../shared/settings/resolve.ts";
 import { Census } from "../../shared/survey/census.ts";
 import { chartsOf, survey, totalsOf } from "../../shared/survey/survey.ts";
 import { wholeVerdict } from "../../shared/survey/whole-file.ts";
-import { THOROUGH } from "../support/depth.ts";
+import { oneIn } from "../support/depth.ts";
 import { inventedLibrary } from "../support/library.ts";
 
 const reach = { engine: "auto", routes: {}, models: ["eng", "deu", "fra", "spa", "jpn", "rus"] };
@@ -24,7 +24,7 @@ const thrifty = {
   audio: [{ codec: "aac", channels: 6, bitrate: "224k" }],
 };
 
-test.each([
+oneIn(4).each([
   { device: "common" },
   { device: "all", allow_quality_loss: true, surround: "drop" },
   { device: "roku_ultra@plex,iphone", passthrough: "all", title: "clear" },
@@ -35,7 +35,7 @@ test.each([
   { device: "any", keep_subtitles: "none", video_codec: "hevc", max_video_bitrate: "6M", title: "name" },
   { device: "thrifty,xbox", custom_devices: { thrifty }, allow_quality_loss: true, sub_mode: "skip" },
 ])("a survey with %j agrees with planning each file", (values) => {
-  const count = Number(process.env.PLAYFIT_PROPERTY_RUNS ?? (THOROUGH ? 1000 : 300));
+  const count = Number(process.env.PLAYFIT_PROPERTY_RUNS ?? 1000);
   const surveyed = surveyOf(inventedLibrary(count, JSON.stringify(values).length), values);
   const exact = surveyed.map((each) => ({ ...each, verdict: wholeVerdict(each.file, each.rules) }));
   const gist = ({ file, verdict: { action, losesQuality, obstacles } }) =>

@@ -2,7 +2,6 @@ import { existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { everyRow } from "../../agent/rules/reading.ts";
 import { RULE_ROUTINES } from "../../agent/rules/routine.ts";
-import { runRules } from "../../agent/rules/run.ts";
 import { alone } from "../../agent/stack/alone.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { tempFolder } from "../support/cli.ts";
@@ -222,17 +221,14 @@ test("dry_run can only switch writing off, and two runs cannot write at once", a
   expect([(await scheduled({ rulesApply: true })).applies, writes()]).toEqual([false, []]);
 });
 
-test("a service that the file names replaces playfit's own, but not for a token that is tied to others", async () => {
-  const { radarr, addFilm, file, run, stackWith } = await ownScene();
+test("a service that the file names replaces playfit's own", async () => {
+  const { radarr, addFilm, file, run } = await ownScene();
   await addFilm("Ours");
   const theirs = await fakeRadarr({ root: tempFolder() });
   theirs.addTitle({ title: "Theirs", year: 2001, added: daysAgo(400) });
   const name = (service) => writeFileSync(file, fileOf(OLD, `services:\n${serviceLine("radarr", service)}`));
   name(theirs);
   expect([fates(await run()), radarr.requests]).toEqual([{ Theirs: "delete planned" }, []]);
-  const stack = await stackWith();
-  const config = { ...stack.config, arrs: stack.config.arrs.filter(({ kind }) => kind === "radarr") };
-  expect((await runRules({ ...stack, config, agent: { context: stack } }, APPLY)).examined).toBe(0);
 
   name({ url: theirs.url, apiKey: "your-radarr-api-key" });
   await expect(run()).rejects.toThrow(/line 4: This service has no "api_key"/);

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { oneIn } from "../support/depth.ts";
 import { editByHand, freshArr, scoreByHand, titleFormat } from "./arrs.ts";
 import { PLAIN_FILE, syncScene } from "./scene.ts";
 
@@ -49,7 +50,7 @@ const recyclarrInstance = (arr, ids, more = "") => `${arr.app}:
         assign_scores_to: [{ name: HD-1080p }]
 `;
 
-test.each(["sonarr", "radarr"])(
+oneIn(2).each(["sonarr", "radarr"])(
   "%s: plan shows each field, apply does just that, and rollback takes it back",
   async (app) => {
     const { box, arr, sync, syncJson } = await syncScene(app);
@@ -198,7 +199,7 @@ test("sizes that the Arr goes on reporting as they were are waited for", async (
   expect([(await syncJson("apply -f sync.yml")).status, arr.writes().length]).toEqual(["applied", 1]);
 });
 
-test.each(["sonarr", "radarr", "sonarr3"])(
+oneIn(3).each(["sonarr", "radarr", "sonarr3"])(
   "%s: an export changes nothing where it came from, and rebuilds a fresh install",
   async (name) => {
     const { box, arr, sync, syncJson } = await syncScene(name);

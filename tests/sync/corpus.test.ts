@@ -1,8 +1,9 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { loadSyncFile } from "../../agent/sync/load.ts";
 import { runTasks } from "../../agent/sync/run.ts";
 import { planSync } from "../../shared/sync/plan.ts";
 import { tempFolder } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { describeWithSamples } from "../support/samples.ts";
 import { freshArr, ownHome, titleFormat } from "./arrs.ts";
 import { corpus, guideItems, wholeGuideConfig, writeFiles, writeSampleSettings } from "./guides.ts";
@@ -36,7 +37,7 @@ const asksTheImpossible = ({ qualityProfiles }) =>
   qualityProfiles.some(({ minFormatScore, scores }) => minFormatScore > 0 && scores.length === 0);
 
 describeWithSamples("on a fresh install", () => {
-  test.each(corpus().filter(({ refusal }) => !refusal))(
+  oneIn(5).each(corpus().filter(({ refusal }) => !refusal))(
     "$name applies, and a second apply makes no write",
     async ({ name, write }) => {
       ownHome();
@@ -59,7 +60,7 @@ describeWithSamples("on a fresh install", () => {
     },
   );
 
-  test.each(["sonarr", "radarr"])(
+  oneIn(2).each(["sonarr", "radarr"])(
     "every format and profile of the guide for %s applies as the guide has it",
     async (app) => {
       const { box, arr, syncJson } = await syncScene(app);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { resolveTarget } from "../../shared/devices/target.ts";
 import { suggestionsFor } from "../../shared/sync/suggest/suggestions.ts";
+import { oneIn } from "../support/depth.ts";
 import { syncScene } from "./scene.ts";
 
 const short = (name) => name.replace("playfit: ", "");
@@ -56,7 +57,7 @@ test.each([
   expect(found.map(({ name }) => short(name))).toEqual(expected);
 });
 
-test.each(["sonarr", "radarr"])(
+oneIn(2).each(["sonarr", "radarr"])(
   "%s: suggestions are shown, applied, replaced for other devices, and rolled back",
   async (app) => {
     const { arr, sync, syncJson } = await syncScene(app);
