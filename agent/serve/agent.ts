@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { PlayfitError } from "../../shared/errors.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
 import { secretsIn } from "../../shared/settings/secrets.ts";
@@ -91,6 +92,7 @@ export class Agent {
       alert: (...alert) => this.alerts.raise(...alert),
       wakeCourier: () => this.courier.wake(),
     };
+    setMaxListeners(0, this.stopper.signal);
     this.guise = guise;
     this.context = context;
     this.accounts = new Accounts(db, apiKey);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatCount } from "../../shared/text/units.ts";
 import { catchUp, startHistory } from "../arr/catch-up.ts";
@@ -28,6 +29,7 @@ export class Upkeep {
   constructor(agent: Agent) {
     const { context, libraries } = agent;
     const { settings, arrs } = context.config;
+    setMaxListeners(0, this.stopper.signal);
     this.agent = agent;
     this.log = context.logger.for("Upkeep");
     this.every(MINUTE_MS / 4, () => libraries.recheckOffline());
