@@ -22,7 +22,7 @@ async function planOf({ stack, isLocal }: Session, given: string, devices?: stri
   const target = devices ? resolveTarget(devices, { custom: settings.customDevices }) : usual;
   const tools = agent?.context.tools ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
   const plan = await previewPlan({ ...tools, settings, target }, path);
-  const canQueue = library && !devices && plan.action !== "none" && plan.action !== "refuse";
+  const canQueue = !devices && plan.action !== "none" && plan.action !== "refuse";
   const next = canQueue ? hint("playfit_convert", "Do this.", { path }) : hint("playfit_list_devices", "Try others.");
   return { data: planJson(path, plan), hints: [next] };
 }

@@ -1,9 +1,13 @@
+import { setMaxListeners } from "node:events";
 import { join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { expect, onTestFinished } from "vitest";
 import { ROOT } from "../support/cli.ts";
+
+// The SDK gives one signal to all its requests.
+setMaxListeners(0);
 
 async function connect(transport) {
   const client = new Client({ name: "test", version: "1" });

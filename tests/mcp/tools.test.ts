@@ -13,7 +13,7 @@ async function stack() {
   const [box, fakes, prowlarr] = [agentBox(), await arrs({ defaultProfiles: true }), await fakeProwlarr()];
   const { sonarr, radarr, series, film } = fakes;
   const env = { ...fakes.env, ...arrVariables(prowlarr, "PROWLARR"), PLAYFIT_API_KEY: KEY };
-  writeFileSync(join(box.home, "sync.yml"), "sonarr: { sonarr: { tags: [uhd] } }");
+  writeFileSync(join(box.home, "sync.yml"), "instances: { sonarr: { tags: [uhd] } }");
   writeFileSync(join(box.home, "rules.yml"), fileOf(films("unmonitor", "radarr.year equals 2021")));
   box.configure(
     'device = "chromecast_3rd_gen"\nsync_file = "sync.yml"\nsync_mode = "manual"\nrules_file = "rules.yml"',
