@@ -140,7 +140,7 @@ describe("bad input", () => {
       'config.yml, line 3: Unknown key "base_ur". Did you mean "base_url"?',
       'config.yml, line 5: Unknown template "movie-size". Did you mean "movie-sizes"?',
       expect.stringMatching(/^config.yml, line 7: .*includes\/gone.yml" does not exist/),
-      expect.stringMatching(/^config.yml, line 8: The template "whole" is a whole config/),
+      expect.stringMatching(/^config.yml, line 8: The template "whole" is a whole config.* Copy .*templates\/whole\.yml" instead/),
       'config.yml, line 12: Unknown quality_sort "botom". Did you mean "bottom"?',
       'config.yml, line 13: "min_format_score" must be a number, such as 12 or 0.5.',
       'config.yml, line 14: Unknown naming pattern "defualt". Did you mean "default"?',
@@ -535,6 +535,18 @@ describe("Recyclarr", () => {
     expect(namesOf(desired.customFormats)).toEqual(["3D", "AV1", "Mono", "Tier"]);
     expect(scoresOf(desired.qualityProfiles[0])).toEqual({ "3D": 0, Tier: 7, AV1: -50 });
     expect(textsOf(file.notes)).toEqual(['config.yml, line 8: "3D" has the score 0 in "A" already, which stands.']);
+  });
+
+  test("an unknown score set gives the default scores, and a note with the nearest set", async () => {
+    const file = await load(`radarr:
+  movies:
+    quality_profiles: [{name: A, score_set: anme}]
+    custom_formats: [{trash_ids: [f-tier], assign_scores_to: [{name: A}]}]
+`);
+    expect(scoresOf(file.instances[0].desired.qualityProfiles[0])).toEqual({ Tier: 100 });
+    expect(textsOf(file.notes)).toEqual([
+      'config.yml, line 3: Unknown score set "anme". Did you mean "anime"? The default scores are used.',
+    ]);
   });
 
   test("includes are merged in order, under the instance", async () => {

@@ -14,7 +14,7 @@ export async function findTemplate(providers: Provider[], app: App, value: Value
   const wanted = value.text();
   if (wanted === undefined) return undefined;
   const includes: string[] = [];
-  const wholeConfigs: string[] = [];
+  let wholeConfig: string | undefined;
   let complete = true;
 
   for (const provider of providers.filter(({ settings }) => settings.type === "config-templates").toReversed()) {
@@ -32,7 +32,8 @@ export async function findTemplate(providers: Provider[], app: App, value: Value
       const found = entries.findLast(({ id }) => sameName(id, wanted));
       if (found) return { path: inside(root, found.template, INCLUDES) };
       includes.push(...entries.map(({ id }) => id));
-      wholeConfigs.push(...entriesOf(WHOLE_CONFIGS).map(({ id }) => id));
+      const whole = entriesOf(WHOLE_CONFIGS).findLast(({ id }) => sameName(id, wanted));
+      if (whole) wholeConfig ??= inside(root, whole.template, WHOLE_CONFIGS);
       return { path: undefined };
     });
     if (searched?.path) return searched.path;
@@ -40,8 +41,10 @@ export async function findTemplate(providers: Provider[], app: App, value: Value
   }
 
   if (!complete) return undefined;
-  if (wholeConfigs.some((id) => sameName(id, wanted))) {
-    return value.problem(`The template ${value.shown} is a whole config, so it cannot be included. Copy it instead.`);
+  if (wholeConfig) {
+    return value.problem(
+      `The template ${value.shown} is a whole config, so it cannot be included. Copy "${wholeConfig}" instead.`,
+    );
   }
   if (includes.length > 0) return value.unknown("template", includes);
   return value.problem(
