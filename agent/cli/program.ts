@@ -98,19 +98,23 @@ export function buildProgram(finish: (code: number) => void): Command {
   );
 
   const tidy = command("tidy", "library chores: change containers, copy subtitles, place .parts files");
-  const chore = (name: string, description: string): Command =>
+  const chore = (name: string, description: string, operands = "<dir>"): Command =>
     tidy
-      .command(`${name} <dir>`)
+      .command(`${name} ${operands}`)
       .description(description)
       .option("--dry-run", "say what would be done, and change nothing")
       .option("--report <file>", "also save the report as text; only an earlier report is overwritten");
   withSettingOptions(
-    chore("container", "change the container of every video in a tree, with no encoding and no track lost")
+    chore(
+      "container",
+      "change the container of videos or whole trees, with no encoding and no track lost",
+      "<paths...>",
+    )
       .requiredOption("--to <container>", "mkv or mp4")
       .option("--from <extensions>", "only these files, such as mp4,avi (default: every other container)"),
     ["trashDays", "workDir", "ffmpeg"],
-  ).action(async (folder, _, self) =>
-    finish(await (await import("./repack-command.ts")).repackCommand(folder, self.optsWithGlobals())),
+  ).action(async (paths, _, self) =>
+    finish(await (await import("./repack-command.ts")).repackCommand(paths, self.optsWithGlobals())),
   );
   withConfigOptions(
     chore("subs", "copy the best subtitles out of Subs folders to beside their videos").option(

@@ -1,32 +1,40 @@
+import { basename, resolve } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
 import { choice } from "../../shared/settings/values.ts";
 import { type ChoreReport, NOTHING_FOUND, REPACK_CONTAINERS } from "../../shared/tidy/report.ts";
 import { convertInPlace, planInPlace } from "../convert/in-place.ts";
-import { type Found, videosAt } from "../files/walk.ts";
+import { type Found, isPassedOver, isVideoName } from "../files/walk.ts";
 import { repackFilter, repackLine, repackOrder } from "../tidy/container.ts";
-import { failedLine } from "../tidy/folders.ts";
+import { commonFolder, failedLine } from "../tidy/folders.ts";
 import { sweepTrash } from "../trash/expiry.ts";
 import { recoverFolder } from "../trash/recover.ts";
-import { type FileWork, runBatch } from "./batch.ts";
+import { type FileWork, runBatch, videosAtEach } from "./batch.ts";
 import { startRun, watchForInterruption } from "./start-run.ts";
 import { runChore, type TidyOptions } from "./tidy-command.ts";
 
 export async function repackCommand(
-  folder: string,
+  given: string[],
   options: TidyOptions & { to: string; from?: string },
 ): Promise<number> {
   const { data: to, error } = choice("container", REPACK_CONTAINERS).safeParse(options.to.replace(/^\./, ""));
   if (error) throw new PlayfitError("usage", `--to: ${error.issues[0]?.message}`);
   const isPicked = repackFilter(to, options.from);
+  const named = given.map((path) => resolve(path));
+  const folder = await commonFolder(named);
+  // A shell's `*` also names discs and recycle bins, which a walk of their folder would not enter.
+  const paths = named.filter((path) => named.length === 1 || !isPassedOver(basename(path)));
   const interruption = watchForInterruption();
   const { signal } = interruption;
   const usual = await startRun(options);
   const { request: job, ...config } = repackOrder(usual.settings, to);
 
-  async function* picked({ path, dryRun, items }: ChoreReport): AsyncGenerator<Found> {
-    for await (const found of videosAt(path, dryRun ? undefined : recoverFolder)) {
+  async function* picked({ dryRun, items }: ChoreReport): AsyncGenerator<Found> {
+    const seen = new Set<string>();
+    for await (const found of videosAtEach(paths, dryRun ? undefined : recoverFolder)) {
+      if (seen.has(found.path)) continue;
+      seen.add(found.path);
       if (found.error) items.push(failedLine(found.path, found.error));
-      if (found.error || isPicked(found.path)) yield found;
+      if (found.error || (isVideoName(found.path) && isPicked(found.path))) yield found;
     }
   }
   const code = await runChore("container", folder, options, async (report) => {

@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
-import { sep } from "node:path";
+import { dirname, sep } from "node:path";
 import { PlayfitError } from "../../shared/errors.ts";
 import type { ChoreLine } from "../../shared/tidy/report.ts";
 import { explain } from "../files/explain.ts";
@@ -41,6 +41,17 @@ export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isP
 export async function assertFolder(path: string): Promise<void> {
   if (!(await stat(path)).isDirectory())
     throw new PlayfitError("usage", `"${path}" is not a folder; name the one that holds it.`);
+}
+
+/** The deepest folder that is or holds each of these whole paths. Throws if one is missing. */
+export async function commonFolder(paths: readonly string[]): Promise<string> {
+  let common: string | undefined;
+  for (const path of paths) {
+    const folder = (await stat(path)).isDirectory() ? path : dirname(path);
+    common ??= folder;
+    while (!inside(folder, "").startsWith(inside(common, "")) && common !== dirname(common)) common = dirname(common);
+  }
+  return common ?? process.cwd();
 }
 
 /** In name order. A folder that cannot be listed is reported, and counts as empty. */

@@ -136,6 +136,24 @@ test("tidy container goes both ways with every track, refuses what would suffer,
   expect(sha(film)).toBe(original);
 });
 
+test("tidy container takes several folders and files, each video once, and checks them before any work", async () => {
+  const box = sandbox();
+  const film = readFileSync(await putFilm(box.path("in/a/One.mkv")));
+  putFiles(box.path("in"), { "ab/Two.mkv": film, "ab/Unnamed.mkv": film, "BDMV/0.mkv": film, "cover.jpg": "" });
+  const before = box.files();
+  expect(await box.run("tidy container in/a gone --to mp4")).toMatchObject({
+    stderr: expect.stringMatching(/gone" does not exist/),
+  });
+  expect(box.files()).toEqual(before);
+  await box.succeed("tidy container in/a in/a/One.mkv in/ab/Two.mkv in/BDMV in/cover.jpg --to mp4 --report report.txt");
+  expect(readFileSync(box.path("report.txt"), "utf8").split("\n").slice(2)).toEqual([
+    "done: a/One.mkv -> a/One.mp4",
+    "done: ab/Two.mkv -> ab/Two.mp4",
+    "2 done.",
+    "",
+  ]);
+});
+
 test("tidy parts names the folder above Subs, and says when it cannot", async ({ skip }) => {
   const box = sandbox();
   putFiles(box.dir, { ".lone.parts": "" });
