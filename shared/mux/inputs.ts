@@ -1,17 +1,25 @@
 import { hasCode, PlayfitError } from "../errors.ts";
 import { VIDEO_FORMATS } from "../ffmpeg/runner.ts";
+import { hasAbility } from "../ffmpeg/trials.ts";
 import { isKnownLanguage, languageTag, parseLanguage } from "../languages/language.ts";
 import { mediaFromProbe } from "../media/from-probe.ts";
 import { type MediaInfo, NO_FLAGS, type Opening, type SubtitleStream } from "../media/media-info.ts";
 import { extensionOf, nameOf, stemOf } from "../paths/names.ts";
 import { probeFile } from "../pipeline/probe.ts";
 import type { Tools } from "../pipeline/task.ts";
+import { retagged } from "../plan/picture.ts";
 import { formatOf, type ReadableFormat } from "../subtitles/sniff.ts";
 import { chaptersIn, shifted } from "./chapters.ts";
 import type { Chapter } from "./recipe.ts";
 
 /** A film, a sound or a subtitle file. `isText` ones are read by playfit itself. */
-export type MuxInput = { media: MediaInfo; chapters: Chapter[]; isText: boolean };
+export type MuxInput = {
+  media: MediaInfo;
+  chapters: Chapter[];
+  isText: boolean;
+  /** Its Dolby Vision needs the tag dvh1 in an MP4, and the ffmpeg that read it cannot write that. */
+  lacksDvh1?: boolean;
+};
 
 const FORMATS = `${VIDEO_FORMATS},aac,ac3,eac3,dts,dtshd,truehd,mlp,flac,mp3,wav,w64,aiff,caf,wv,tta,sup`;
 
@@ -47,7 +55,9 @@ export async function describeInput(tools: Tools, path: string): Promise<MuxInpu
   const streams = media.streams.map((stream, _, { length }) =>
     stream.type === "subtitle" && length === 1 && !stream.language ? namedBy(path, stream) : stream,
   );
-  return { media: { ...media, startError, streams }, chapters, isText: false };
+  const dvh1 = streams.find((each) => each.type === "video" && retagged({ container: "mp4" }, each).tag === "dvh1");
+  const lacksDvh1 = dvh1 && !(await hasAbility(tools.ffmpeg, "dvh1-tag", path, dvh1.index));
+  return { media: { ...media, startError, streams }, chapters, isText: false, lacksDvh1 };
 }
 
 function unusable(path: string, error: PlayfitError): PlayfitError {

@@ -12,7 +12,7 @@ import { chaptersBetween, shifted } from "./chapters.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseSplit, parseUid, type Split } from "./notation.ts";
 import type { Chapter, Recipe } from "./recipe.ts";
-import { type MuxContainer, type MuxTrack, planTrack, trackName } from "./tracks.ts";
+import { type MuxContainer, type MuxTrack, pictureLosses, planTrack, trackName } from "./tracks.ts";
 
 export type MuxPlan = {
   recipe: Recipe;
@@ -120,7 +120,10 @@ function planInput(
     const extra = extras.streams.find(({ source }) => source === track.source);
     return { ...track, ...(extra ? { output: undefined, ...extra } : fitted.streams[place]) };
   });
-  return { tracks, warnings: [...extras.warnings, ...fitted.warnings, ...writtenTracks(tracks).flatMap(lossesOf)] };
+  const losses = writtenTracks(tracks).flatMap((track) =>
+    [lossesOf(track), pictureLosses(container, input, track)].flat(),
+  );
+  return { tracks, warnings: [...extras.warnings, ...fitted.warnings, ...losses] };
 }
 
 function assertKnownTracks({ tracks: options, order }: Recipe, tracks: readonly MuxTrack[]): void {

@@ -6,7 +6,7 @@ import { codecName, TEXT_SUBTITLES } from "../media/codecs.ts";
 import { describeStream } from "../media/describe.ts";
 import type { Stream } from "../media/media-info.ts";
 import { retagged } from "../plan/picture.ts";
-import type { StreamPlan } from "../plan/plan.ts";
+import type { StreamPlan, Warning } from "../plan/plan.ts";
 import { encodingNamed } from "../subtitles/decode.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseAspect, parseDelay } from "./notation.ts";
@@ -54,10 +54,25 @@ export function planTrack(
       aspect: aspect ? parseAspect(aspect) : undefined,
       charset: charset ? encodingNamed(charset) : undefined,
     };
-    return held(container, fitted, labelled(source, options));
+    return held(container, input, fitted, labelled(source, options));
   } catch (error) {
     throw error instanceof Error ? new PlayfitError("usage", `Track ${id}: ${error.message}`) : error;
   }
+}
+
+/** What a copy of a picture loses, though it keeps every packet. */
+export function pictureLosses(container: MuxContainer, { media }: MuxInput, { id, source }: MuxTrack): Warning[] {
+  if (source.type !== "video") return [];
+  const losses: Warning[] = [];
+  if (media.container === "avi" && source.codec === "h264" && source.reordersFrames) {
+    const message = `AVI stores no display times, so the B-frames of track ${id} are timed as they are stored; check that motion is smooth`;
+    losses.push({ code: "timestamps-rebuilt", stream: source.index, message });
+  }
+  if (container === "mp4" && source.dolbyVision?.profile === 7) {
+    const message = `ffmpeg cannot keep Dolby Vision profile 7 whole in MP4, so track ${id} may play as HDR10; write MKV to keep it`;
+    losses.push({ code: "dolby-vision-lost", stream: source.index, message });
+  }
+  return losses;
 }
 
 function labelled(source: Stream, { language, name, forced }: TrackOptions): Stream {
@@ -71,7 +86,7 @@ function labelled(source: Stream, { language, name, forced }: TrackOptions): Str
   };
 }
 
-function held(container: MuxContainer, track: MuxTrack, output: Stream): MuxTrack {
+function held(container: MuxContainer, input: MuxInput, track: MuxTrack, output: Stream): MuxTrack {
   const capacity = CAPACITIES[container];
   const name = containerName(container);
   const refused = (what = ""): MuxTrack => {
@@ -85,7 +100,10 @@ function held(container: MuxContainer, track: MuxTrack, output: Stream): MuxTrac
     if (!capacity.holdsVideo(output.codec)) return refused();
     if (output.rotation !== 0 && !holds(container, "rotation")) return refused("the rotation of ");
     const pixelAspect = track.aspect ? (track.aspect * output.height) / output.width : output.pixelAspect;
-    return { ...track, output: { ...retagged({ container }, output), pixelAspect } };
+    const picture = { ...retagged({ container }, output), pixelAspect };
+    if (picture.tag !== "dvh1" || !input.lacksDvh1) return { ...track, output: picture };
+    const refusal = `In MP4, track ${trackName(track)} needs the tag dvh1, which this ffmpeg cannot write; write MKV, or use ffmpeg 7.0 or later`;
+    return { ...track, output, refusal };
   }
   // Few players read WebVTT as ffmpeg puts it in Matroska.
   if (capacity.subtitles.includes(output.codec) && output.codec !== "webvtt") {

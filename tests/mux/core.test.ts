@@ -130,6 +130,25 @@ test.each([
   expect(planOf(line).refusals).toEqual([expect.stringMatching(message)]);
 });
 
+const dolby = (profile, compatibility) => ({ codec: "hevc", dolbyVision: { profile, compatibility } });
+
+test.each([
+  ["avi", "mkv", { reordersFrames: true }, [/B-frames of track 0:0/]],
+  ["avi", "mkv", { reordersFrames: false }, []],
+  ["mkv", "mp4", dolby(7, 6), [/track 0:0 may play as HDR10/]],
+  ["mkv", "mkv", dolby(7, 6), []],
+  ["mkv", "mp4", dolby(5, 0), [/needs the tag dvh1/]],
+  ["mp4", "mkv", dolby(5, 0), []],
+])("from %s to %s with an old ffmpeg, the plan for the picture %j says %s", (container, to, picture, said) => {
+  const film = input({ ...stream("video", "h264", 0), ...picture });
+  const { warnings, refusals } = planMux({ ...emptyRecipe(), output: `out.${to}` }, [
+    { ...film, media: { ...film.media, container }, lacksDvh1: true },
+  ]);
+  expect([...warnings.map(({ message }) => message), ...refusals]).toEqual(
+    said.map((each) => expect.stringMatching(each)),
+  );
+});
+
 test("removing an input keeps the options of the others", () => {
   const recipe = withoutInput(recipeOf("a b c --drop 0:1,1:0 --name 2:0=C --order 2:0,1:0,0:0".split(" ")), 1);
   expect(recipe).toMatchObject({ inputs: ["a", "c"], order: ["1:0", "0:0"] });
