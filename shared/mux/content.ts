@@ -1,4 +1,5 @@
 import { mainComplaint } from "../ffmpeg/failures.ts";
+import { inputArgs } from "../ffmpeg/runner.ts";
 import type { Warning } from "../plan/plan.ts";
 import { formatCount } from "../text/units.ts";
 import { allChecks, check } from "../verify/checks.ts";
@@ -50,7 +51,9 @@ export async function checkContent(
 
   const checkPackets = async (): Promise<Warning[]> => {
     const streams = pairs.map(({ actual }) => actual);
-    const outcome = await tallyFile(task.ffmpeg, output, streams, task.signal, evidence.onPacket);
+    // A split cuts by the file's own clock, which need not start at zero: Opus, for one, starts just before it.
+    const input = [...(task.plan.split ? ["-copyts"] : []), ...inputArgs(output)];
+    const outcome = await tallyFile(task.ffmpeg, input, streams, task.signal, evidence.onPacket);
     tallies = outcome.tallies;
     const end = lead && tallies.get(lead.actual.index);
     check([!outcome.ok && `it cannot be read to its end: ${mainComplaint(outcome)}`, !end?.packets && "it is empty"]);

@@ -54,6 +54,17 @@ test("unlinked parts by time each start at zero, with their own chapters and att
   ]);
 });
 
+oneIn(2).each([
+  ["before zero, as with Opus", "libopus", ""],
+  ["late", "ac3", " --delay 0=300 --delay 1=300"],
+])("a result that starts %s is cut at its key frames", async (_, codec, flags) => {
+  const box = sandbox();
+  const source = await film(box.path("film.mkv"), { seconds: 3, video: GOPS, audio: [{ codec }] });
+  const { outputs } = await box.succeed(`mux film.mkv -o out.mkv --split 2s${flags}`);
+  expect(outputs).toHaveLength(2);
+  await expectEachPacketOnce(outputs, source);
+});
+
 test("linked parts name each other and run on in time, and the ends take UIDs in either spelling", async () => {
   const box = sandbox();
   const source = await tenSeconds(box.path("film.mkv"));

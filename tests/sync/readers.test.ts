@@ -140,7 +140,9 @@ describe("bad input", () => {
       'config.yml, line 3: Unknown key "base_ur". Did you mean "base_url"?',
       'config.yml, line 5: Unknown template "movie-size". Did you mean "movie-sizes"?',
       expect.stringMatching(/^config.yml, line 7: .*includes\/gone.yml" does not exist/),
-      expect.stringMatching(/^config.yml, line 8: The template "whole" is a whole config.* Copy .*templates\/whole\.yml" instead/),
+      expect.stringMatching(
+        /^config.yml, line 8: The template "whole" is a whole config.* Copy .*templates\/whole\.yml" instead/,
+      ),
       'config.yml, line 12: Unknown quality_sort "botom". Did you mean "bottom"?',
       'config.yml, line 13: "min_format_score" must be a number, such as 12 or 0.5.',
       'config.yml, line 14: Unknown naming pattern "defualt". Did you mean "default"?',
