@@ -1,0 +1,47 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { hasMkvmerge, muxers, RECIPES, SUP } from "../bitmap/muxed-files.ts";
+import { subFile, subpicture } from "../bitmap/vobsub-files.ts";
+import { SMALL_FILES } from "../subtitles/fixtures.ts";
+import { SMALL_GUIDE } from "../sync/small-guide.ts";
+import { bundleWorker, fuzz } from "./harness.ts";
+
+// PLAYFIT_FUZZ_SECONDS makes a long run from a new seed. A fault prints the variables that replay it, and
+// PLAYFIT_FUZZ_ONLY='name#' runs one target.
+
+const seconds = Number(process.env.PLAYFIT_FUZZ_SECONDS ?? 0);
+const seed = process.env.PLAYFIT_FUZZ_SEED ?? (seconds ? Date.now() : 1);
+const folder = mkdtempSync(join(tmpdir(), "playfit-test-"));
+const { ffmpeg, mkvmerge } = muxers();
+let worker;
+
+beforeAll(async () => {
+  worker = await bundleWorker(join(folder, "bundle"));
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test("every parser reads or refuses mutated input, in bounded time and memory", {
+  timeout: 300_000 + seconds * 2000,
+}, async () => {
+  const videos = [
+    ...RECIPES.map(({ name, args }) => ffmpeg(name, `-fflags +bitexact ${args}`)),
+    ...(hasMkvmerge ? [mkvmerge("--deterministic 1 --compression 0:zlib")] : []),
+  ];
+  const given = { folder, videos, sup: SUP, sub: subFile(subpicture(), 20), texts: SMALL_FILES, guide: SMALL_GUIDE };
+  const { targets, inputs, faults } = await fuzz(worker, { given, seed, seconds, only: process.env.PLAYFIT_FUZZ_ONLY });
+  if (seconds) console.log(`${inputs} inputs to ${targets} targets, from seed ${seed}`);
+  expect(faults).toEqual([]);
+  expect(inputs).toBeGreaterThan(0);
+});
+
+test("a planted throw, hang and blow-up are each caught, and can be replayed", async () => {
+  const options = { planted: true, seed: 1, keepIn: folder };
+  const faultsOf = async (more) => (await fuzz(worker, { ...options, ...more })).faults;
+  const [thrown] = await faultsOf({ only: "throw#" });
+  expect(thrown.problem).toMatch(/^TypeError/);
+  expect(await faultsOf({ only: /'(.*)'/.exec(thrown.replay)[1] })).toEqual([thrown]);
+  expect(await faultsOf({ only: "hang#", deadlineMs: 200 })).toMatchObject([{ problem: "It hangs." }]);
+  expect(await faultsOf({ only: "blow-up#" })).toMatchObject([{ problem: "It takes too much memory." }]);
+});

@@ -1,0 +1,221 @@
+import assert from "node:assert";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { parseFlags } from "../../agent/compat/direct-play-nice/flags.ts";
+import { readToml } from "../../agent/compat/direct-play-nice/toml.ts";
+import { findArrs } from "../../agent/compat/striptracks/arr-address.ts";
+import { parseOptions } from "../../agent/compat/striptracks/options.ts";
+import { fileLayer } from "../../agent/config/load.ts";
+import { splitCommand } from "../../agent/config/split-command.ts";
+import { readEntry } from "../../agent/trash/record.ts";
+import { parseEvent } from "../../shared/arr/events.ts";
+import { redacted } from "../../shared/arr/redact.ts";
+import { eventFromVariables } from "../../shared/arr/script-variables.ts";
+import { matroskaPatches, mp4Patches } from "../../shared/containers/finish.ts";
+import { inspect } from "../../shared/containers/inspect.ts";
+import { attachedFiles } from "../../shared/containers/matroska-attachments.ts";
+import { deviceFromJellyfinProfile } from "../../shared/devices/jellyfin-profile.ts";
+import { resolveTarget } from "../../shared/devices/target.ts";
+import { parseWindow } from "../../shared/jobs/window.ts";
+import { parseTrackRules } from "../../shared/languages/track-rules.ts";
+import { mediaFromProbe } from "../../shared/media/from-probe.ts";
+import { readChapterFile } from "../../shared/mux/chapter-files.ts";
+import { commandWords, withFlag } from "../../shared/mux/flags.ts";
+import { parseAspect, parseSplit, parseUid } from "../../shared/mux/notation.ts";
+import { emptyRecipe, parseRecipe } from "../../shared/mux/recipe.ts";
+import { analyseCompose } from "../../shared/path-doctor/compose/analyse.ts";
+import { readEnv } from "../../shared/path-doctor/compose/variables.ts";
+import { complaintsIn } from "../../shared/path-doctor/messages.ts";
+import { parsePathMap, toOurPath, toTheirPath } from "../../shared/paths/path-map.ts";
+import { plan } from "../../shared/plan/planner.ts";
+import { readRulesFile } from "../../shared/rules/read.ts";
+import { resolveSettings, settingsFrom } from "../../shared/settings/resolve.ts";
+import { masked } from "../../shared/settings/secrets.ts";
+import { bitrate, byteSize, webAddress } from "../../shared/settings/values.ts";
+import { LONGEST_SIDE } from "../../shared/subtitles/bitmap/limits.ts";
+import { decodePixels } from "../../shared/subtitles/bitmap/pixels.ts";
+import { openBitmapTracks } from "../../shared/subtitles/bitmap/tracks.ts";
+import { readSubtitles } from "../../shared/subtitles/read.ts";
+import { writeSubtitles } from "../../shared/subtitles/write.ts";
+import { Findings } from "../../shared/sync/documents/findings.ts";
+import { parseDocument } from "../../shared/sync/documents/parse.ts";
+import { Guide } from "../../shared/sync/guides/guide.ts";
+import { parseResources } from "../../shared/sync/guides/json.ts";
+import { readSyncFile } from "../../shared/sync/readers/read.ts";
+import { regexProblem } from "../../shared/sync/regex.ts";
+import { readLabel } from "../../shared/tidy/label.ts";
+import { bareEpisode, isExtra, isSample, readName } from "../../shared/tidy/names.ts";
+import { finds } from "../../shared/workflows/patterns.ts";
+import { readReleaseName } from "../../shared/workflows/release-name.ts";
+import { inflate, memorySource } from "../support/bitmaps.ts";
+import * as seeds from "./seeds.ts";
+
+/** The lengths that mutations grow to. At a file's, work that grows with the square of the length passes the deadline. */
+const [LINE, FILE] = [4096, 100_000];
+
+/** `read` may return, or throw a `PlayfitError` or what `refuses` accepts. `runs` is the number in a quick run. */
+const bytes = (name, seeds, read, more = {}) => ({ name, seeds, read, runs: 100, longest: FILE, ...more });
+const file = (name, seeds, read, more = {}) => bytes(name, seeds, (input) => read(input.toString()), more);
+const line = (name, seeds, read, more = {}) => file(name, seeds, read, { longest: LINE, ...more });
+const json = (name, seeds, read, more = {}) =>
+  file(name, seeds, (text) => read(JSON.parse(text)), { refuses: (error) => /SyntaxError.*JSON/s.test(error), ...more });
+
+async function readPictures(input, idx?) {
+  const source = memorySource(input);
+  try {
+    for (const track of await openBitmapTracks({ source, idx, inflate })) {
+      for await (const { start, end, pictures } of track.read()) {
+        if (pictures) assert(start >= 0 && end > start && Number.isFinite(end), "A picture has no sound times.");
+        for (const picture of pictures ?? []) {
+          assert(Math.max(picture.width, picture.height) <= LONGEST_SIDE, "A picture is too large.");
+          assert.equal(decodePixels(picture).length, picture.width * picture.height);
+        }
+      }
+    }
+  } finally {
+    assert(source.bytesRead <= input.length * 50, "The file is read over and over.");
+  }
+}
+
+async function readStructure(input) {
+  const source = memorySource(input);
+  const tracks = Array(2).fill({ switchedOff: true, withoutDolbyVision: true });
+  for (const read of [inspect, attachedFiles, matroskaPatches, mp4Patches]) await read(source, tracks);
+}
+
+function readCues(input) {
+  const { cues } = readSubtitles(input);
+  assert(
+    cues.every(({ start, end, text }) => start >= 0 && end > start && end < Infinity && text !== ""),
+    "A cue is not sound.",
+  );
+  if (cues.length > 0) assert.equal(readSubtitles(Buffer.from(writeSubtitles(cues, "vtt"))).cues.length, cues.length);
+}
+
+const SETTINGS = settingsFrom({});
+const mediaOf = (probe) =>
+  mediaFromProbe({ probe, firstFrame: {}, laterFrames: {}, structure: { truncated: false }, size: 8e9, deep: false });
+
+/** Everything that a sync file refers to is in memory, so no mutation reaches the disk or git. */
+function readSync(text, guide) {
+  const findings = new Findings();
+  const resources = async (app, kind) =>
+    Object.entries(guide)
+      .filter(([path]) => path.startsWith(`${app}/${kind}/`))
+      .flatMap(([path, data]) => parseResources(kind, JSON.stringify(data), path));
+  return readSyncFile("sync", {
+    ...{ findings, text: async () => text, variable: (name) => (name === "KEY" ? "abc" : undefined) },
+    ...{ beside: (_, path) => path, includePath: (path) => path, templatePath: async () => undefined },
+    document: (path) => findings.attempt(async () => parseDocument(text, path)),
+    guide: (app) => new Guide(app, async () => [{ resources }]),
+  });
+}
+
+const andAsYaml = (all) => [...all, ...all.map((data) => stringify(data))];
+const pairsIn = (text) => text.split("\n").map((each) => each.split(/=(.*)/s, 2));
+const legacy = (hex) => Buffer.concat([Buffer.from("1\n00:00:01,000 --> 00:00:02,000\n"), Buffer.from(hex, "hex")]);
+
+export function targets({ folder, videos, sup, sub, texts, guide }) {
+  function saved(name, content) {
+    writeFileSync(join(folder, name), content);
+    return join(folder, name);
+  }
+  const guideFiles = (kind) => Object.keys(guide).flatMap((path) => (path.includes(`/${kind}/`) ? guide[path] : []));
+  return [
+    bytes("containers", videos, readStructure, { runs: 300 }),
+    bytes("pictures in containers", videos, readPictures, { runs: 600 }),
+    bytes(".sup and .sub", [sup, sub], (input) => readPictures(input, input[0] === 0 ? seeds.IDX : undefined)),
+    file(".idx", [seeds.IDX], (idx) => readPictures(sub, idx)),
+    bytes("text subtitles", Object.values(texts), readCues, { runs: 200 }),
+    bytes(
+      "code pages",
+      [
+        ...["cff0e8e2e5f22c20ece8f0", "82b182f182c982bf82cd", "bec8b3e7c7cfbcbcbfe48c63"].map(legacy),
+        Buffer.from(`\ufeff${texts.srt}`, "utf16le"),
+        ...Object.values(texts).map((text) => Buffer.from(text, "latin1")),
+      ],
+      readCues,
+    ),
+    bytes("chapters", seeds.CHAPTERS, (input) => readChapterFile(input, "chapters")),
+    // ffprobe settles the types, and the file what the texts and numbers are.
+    json("ffprobe", [seeds.PROBE], (probe) => plan(mediaOf(probe), resolveTarget(["iphone"]), SETTINGS, {}), {
+      keepsTypes: true,
+    }),
+    json("Jellyfin profile", [seeds.JELLYFIN_PROFILE], (profile) =>
+      plan(mediaOf(seeds.PROBE), [deviceFromJellyfinProfile("tv", profile)], SETTINGS, {}),
+    ),
+    json("webhook", seeds.WEBHOOKS, parseEvent),
+    line("script variables", [seeds.SCRIPT_VARIABLES], (text) => eventFromVariables(Object.fromEntries(pairsIn(text)))),
+    json("redaction", [seeds.ARR_REPLY], (reply) => redacted(reply)),
+    file("Arr messages", seeds.ARR_MESSAGES, complaintsIn),
+    file("compose", [seeds.COMPOSE], (text) => analyseCompose({ files: [{ name: "compose.yml", text, env: seeds.ENV }] })),
+    file(".env", [seeds.ENV], readEnv),
+    file("config", [seeds.CONFIG], async (text) => {
+      const settings = resolveSettings([await fileLayer(saved("config.toml", text))]);
+      resolveTarget(settings.device, { custom: settings.customDevices });
+      masked(settings);
+    }),
+    line("track rules", ["eng,de,pt-BR,es-419", ":org:eng+f-d1:any+2=commentary"], parseTrackRules),
+    line("path map", ["/tv=/mnt/tv,D:\\Films=/films,\\\\nas\\a=/a"], (text) => {
+      const map = parsePathMap(text) ?? {};
+      toTheirPath(map, toOurPath(map, "/tv/a.mkv"));
+    }),
+    line("window", ["01:00 - 06:00"], parseWindow, { refuses: (error) => error.constructor === Error }),
+    line("sizes and rates", ["1.5 GiB", "12.5mbps", "https://nas.example/a/"], (text) => {
+      for (const schema of [byteSize, bitrate]) assert(Number.isFinite(schema.safeParse(text).data ?? 0), "Endless.");
+      webAddress.safeParse(text);
+    }),
+    line("command", [`ocr --a 'b c' "d \\" e" f\\ g`], (text) => splitCommand(text, "command")),
+    line("striptracks flags", ["-a :eng:und --subs=:any+f -d 2 -p low -f a.mkv", ":eng :fre --reorder"], (text) =>
+      parseOptions(text.split(" ")),
+    ),
+    file(
+      "config.xml",
+      ["<Config><!-- a --><Port a='b'>8989</Port><ApiKey><![CDATA[k]]></ApiKey><UrlBase>/a&amp;</UrlBase></Config>"],
+      (text) => findArrs({ kind: "sonarr", read() {} }, saved("config.xml", text), SETTINGS),
+    ),
+    line(
+      "direct-play-nice flags",
+      ["-d=roku,chromecast --max-video-bitrate 8M --delete-source --output json a.mkv b.mp4"],
+      (text) => parseFlags(text.split(" ")),
+      { refuses: (error) => error.code?.startsWith("commander.") },
+    ),
+    file(
+      "direct-play-nice config",
+      ['streaming_devices = ["roku"]\nmax_video_bitrate = "8M"\n[plex]\nrefresh = true\ntoken = "a"\n'],
+      (text) => readToml(saved("nice.toml", text), { warn() {} }),
+    ),
+    file("mux settings", [seeds.RECIPE], (text) => commandWords(parseRecipe(text, "mux.json"))),
+    line("mux split", ["size:700 MiB", "01:20:00.5", "1800s"], (text) =>
+      assert(Object.values(parseSplit(text))[1] < Infinity, "Endless."),
+    ),
+    line("mux aspect", ["16:9", "2.39"], parseAspect),
+    line("mux UID", ["0x41 ".repeat(16)], parseUid),
+    line("mux delay", ["0:1=-1.5s"], (text) => withFlag(emptyRecipe(), "delay", text)),
+    file("sync files", [...andAsYaml(seeds.SYNC_FILES), ...seeds.SYNC_TEXTS], (text) => readSync(text, guide), {
+      runs: 200,
+    }),
+    ...["custom_formats", "quality_profiles", "custom_format_groups", "qualities", "naming", "release_profiles"].map(
+      (kind) => file(`guide ${kind}`, guideFiles(kind), (text) => parseResources(kind, text, "a.json"), { runs: 30 }),
+    ),
+    line(".NET patterns", [String.raw`(?i)(?<=^|[ .])(?<a>[a-z-[aeiou]]\p{L}{1,2})\k<a>(?#b)\b[^]\x41]\1$`], regexProblem),
+    line(".NET matching", [String.raw`(?i)\b(?:[xh][ .]?26[45]|\w+-GRP)(?!\d)`], (text) => finds(text, seeds.NAMES[0])),
+    line("release names", seeds.NAMES, readReleaseName),
+    line("file names", seeds.NAMES, (stem) => {
+      readLabel(stem, readName("Show S01E01"));
+      for (const read of [bareEpisode, isSample, isExtra]) read(stem);
+    }),
+    file("library rules", andAsYaml(seeds.RULES_FILES), (text) =>
+      readRulesFile(text, "rules.yml", { variable() {}, checkDevice: (name) => resolveTarget([name]) }),
+    ),
+    file("trash record", [seeds.TRASH_RECORD], (text) => readEntry(folder, join(saved("record.json", text), ".."))),
+  ];
+}
+
+/** Faults that the harness must find. */
+export const PLANTED = [
+  line("throw", ["one"], (text) => ({ one: "1" })[text]?.trim()),
+  line("hang", ["aaaa"], (text) => /^(a+)+$/.test(text)),
+  line("blow-up", ["1"], (text) => Array.from({ length: Math.min(text.length ** 4, 1e4) }, () => Array(1e5).fill(0.5))),
+];
