@@ -16,7 +16,7 @@ export function redacted(value: unknown, name = ""): unknown {
   if (typeof value !== "object" || value === null) return value;
   // A provider's settings are a list of `{ name, value, privacy }`.
   const isPrivate = "privacy" in value && value.privacy !== "normal";
-  const nameOfValue = isPrivate ? "secret" : "name" in value ? String(value.name) : "value";
+  const nameOfValue = isPrivate ? "secret" : "name" in value && typeof value.name === "string" ? value.name : "value";
   return Object.fromEntries(
     Object.entries(value).map(([key, item]) => [key, redacted(item, key === "value" ? nameOfValue : key)]),
   );

@@ -51,7 +51,7 @@ export function titleAfterEncoding(source: AudioStream, codec: string, channels:
   return title
     .replace(/[([][\s,/@-]*[)\]]/g, "")
     .replace(/\s+/g, " ")
-    .replace(/^[\s,/@-]+|[\s,/@-]+$/g, "");
+    .replace(/^[\s,/@-]+|(?<![\s,/@-])[\s,/@-]+$/g, "");
 }
 
 function replaceOnce(title: string, words: RegExp, replacement: string): string {

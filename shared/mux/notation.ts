@@ -14,7 +14,7 @@ export function wrong(typed: string, kind: string, examples: string): never {
 /** Seconds from `HH:MM:SS`, `MM:SS` or `1800s`, each with or without a fraction. */
 export function parseTime(typed: string): number | undefined {
   const text = typed.trim().toLowerCase();
-  if (/^\d+(\.\d+)?s$/.test(text)) return Number.parseFloat(text);
+  if (/^\d{1,20}(\.\d+)?s$/.test(text)) return Number.parseFloat(text);
   return /^(\d{1,3}:)?[0-5]?\d:[0-5]\d([.,]\d{1,9})?$/.test(text) ? parseClock(text) : undefined;
 }
 
@@ -22,7 +22,7 @@ export function parseSplit(typed: string): Split {
   const [, kind, value = ""] = /^(?:(size|duration|time):)?(.*)$/s.exec(typed.trim().toLowerCase()) ?? [];
   const seconds = kind === "size" ? undefined : parseTime(value);
   if (seconds) return { by: "time", seconds };
-  const [, count, unit] = ((!kind || kind === "size") && /^(\d+(?:\.\d+)?) ?(?:([kmg])(?:i?b)?)?$/.exec(value)) || [];
+  const [, count, unit] = ((!kind || kind === "size") && /^(\d{1,20}(?:\.\d+)?) ?(?:([kmg])(?:i?b)?)?$/.exec(value)) || [];
   const bytes = Math.floor(Number(count) * 1024 ** (unit ? "kmg".indexOf(unit) + 1 : 0));
   return bytes > 0
     ? { by: "size", bytes }

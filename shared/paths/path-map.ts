@@ -11,7 +11,7 @@ export const namesIn = (path: string, like = path): string[] =>
 
 /** Joins as the system that `folder` belongs to does. */
 export function joinLike(folder: string, ...parts: string[]): string {
-  const start = folder.replace(isWindowsPath(folder) ? /[\\/]+$/ : /\/+$/, "");
+  const start = folder.replace(isWindowsPath(folder) ? /(?<![\\/])[\\/]+$/ : /(?<!\/)\/+$/, "");
   return [start, ...parts.flatMap((part) => namesIn(part, folder))].join(separatorOf(folder)) || "/";
 }
 

@@ -73,7 +73,7 @@ function readServices(value: Value, surroundings: Surroundings): RulesFile["serv
     if (!service.given) continue;
     const keys = service.fields(["base_url", "api_key"]);
     const [url, apiKey] = [readUrl(keys.base_url.required(), surroundings), readApiKey(keys.api_key, surroundings)];
-    if (url) services[name] = { url: url.replace(/\/+$/, ""), apiKey, at: service.at };
+    if (url) services[name] = { url: url.replace(/(?<!\/)\/+$/, ""), apiKey, at: service.at };
   }
   return services;
 }

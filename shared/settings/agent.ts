@@ -29,7 +29,7 @@ const networks = (help: string): z.ZodDefault<z.ZodType<string[]>> =>
   setting(list(network).default([]), { help, value: "networks", repeatable: true });
 
 const urlBase = parsedBy((value) => {
-  const base = value.replace(/^\/*/, "/").replace(/\/+$/, "");
+  const base = value.replace(/^\/*/, "/").replace(/(?<!\/)\/+$/, "");
   if (/^(\/[\w~-][\w.~-]*)*$/.test(base)) return base;
   throw new Error(`"${value}" is not a URL base. Write it like /playfit.`);
 });

@@ -64,7 +64,7 @@ export const mediaServerSchema = z.strictObject({
 });
 
 const address = parsedBy((value) => {
-  if (/^[^\p{Cc}]+@[^\p{Cc}]+$/u.test(value)) return value;
+  if (/^[^\p{Cc}][^\p{Cc}@]*@[^\p{Cc}]+$/u.test(value)) return value;
   throw new Error(`"${value}" is not an e-mail address.`);
 });
 

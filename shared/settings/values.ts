@@ -67,14 +67,14 @@ export function numberFrom(lowest: number, highest: number): z.ZodType<number> {
 
 /** In bytes. */
 export const byteSize = parsedBy((value) => {
-  const match = /^(\d+\.?\d*)\s*(?:([kmgt])(i?)b?|b)?$/.exec(value.toLowerCase());
+  const match = /^(\d{1,20}(?:\.\d*)?)\s*(?:([kmgt])(i?)b?|b)?$/.exec(value.toLowerCase());
   if (!match) throw new Error(`"${value}" is not a size. Write it like 500MB or 20GB.`);
   return Math.round(Number(match[1]) * (match[3] ? 1024 : 1000) ** (match[2] ? "kmgt".indexOf(match[2]) + 1 : 0));
 });
 
 /** The value is left out of the complaint, since an address can hold a password. */
 export const webAddress = parsedBy((value) => {
-  if (/^https?:\/\//i.test(value) && URL.canParse(value)) return value.replace(/\/+$/, "");
+  if (/^https?:\/\//i.test(value) && URL.canParse(value)) return value.replace(/(?<!\/)\/+$/, "");
   throw new Error("It is not a web address. Write it like http://nas:8989 or https://example.org/sonarr.");
 });
 
@@ -87,7 +87,7 @@ export const secret = parsedBy((value) => {
 const LOWEST_BITRATE = 8000;
 
 export const bitrate = parsedBy((value) => {
-  const match = /^(\d+\.?\d*|\.\d+)([kmg]?)(?:bps|bits|bit|b)?(?:\/s)?$/.exec(
+  const match = /^(\d{1,20}(?:\.\d*)?|\.\d+)([kmg]?)(?:bps|bits|bit|b)?(?:\/s)?$/.exec(
     value.toLowerCase().replace(/[,_\s]/g, ""),
   );
   const rate = Math.round(Number(match?.[1]) * 1000 ** (match?.[2] ? "kmg".indexOf(match[2]) + 1 : 0));

@@ -60,6 +60,10 @@ function changedText(text, { below, pick }, longest) {
     () => swapped(/^.*\n/gm, pick(["", pick(text.match(/^.*\n/gm) ?? [""])])),
     // A pattern backtracks on a long run that ends in something it does not expect.
     () => spliced(0, many(piece) + pick(["", ...SIGNS])),
+    () => {
+      const { 0: token = "a", index = 0 } = pick([...text.matchAll(/<!--|<\w+>|\w+|\W/g)]) ?? {};
+      return text.slice(0, index) + many(token) + pick(SIGNS) + pick(["", text.slice(index)]);
+    },
     () => spliced(0, many(pick(SIGNS)) + pick(["x", "!"])),
     () => spliced(piece.length, open.repeat(depth) + piece + pick([close, ""]).repeat(depth)),
   ])();

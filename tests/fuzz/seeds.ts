@@ -111,6 +111,8 @@ video = [{ codec = "h264", level = 4.2, bitrate = "25M", modes = [{ width = 1920
 url = "http://me:pw@sonarr.example:8989"
 api_key = "abc"
 path_map = { "/tv" = "/mnt/tv" }
+[alerts]
+email = { to = "me@example.com", from = "it@example.com", host = "mail.example.com" }
 [janitor_policies.mine]
 extends = "default"
 rules = [{ when = "stalled", hours = 6, action = "remove" }]

@@ -8,6 +8,8 @@ export const MOST_CUES = 100_000;
 export const MOST_CUE_BYTES = 16 * 1024 * 1024;
 /** Blu-ray allows 2 objects on screen, and DVB broadcasts use up to about 8 regions. */
 export const MOST_PICTURES = 16;
+/** A DVD has room for 32. */
+export const MOST_IDX_TRACKS = 100;
 
 const NEXT_STEP = "The track is probably damaged. Extract it again from its source, or choose another track.";
 

@@ -10,6 +10,7 @@ import { tsSubtitles } from "../../containers/ts-subtitles.ts";
 import { PlayfitError } from "../../errors.ts";
 import { dvbDisplays } from "./dvb.ts";
 import { idxTracks, type VobSubSettings, vobSubSettings } from "./idx.ts";
+import { MOST_IDX_TRACKS } from "./limits.ts";
 import { rgbOf } from "./palette.ts";
 import { pgsDisplays } from "./pgs.ts";
 import type { TrackItem } from "./picture.ts";
@@ -76,6 +77,12 @@ function vobSubTracks(source: ByteSource, idx: string): PacketTrack[] {
     throw new PlayfitError(
       "not-video",
       "The .idx file lists no subtitles. Give the VobSub index that belongs to the .sub.",
+    );
+  }
+  if (tracks.length > MOST_IDX_TRACKS) {
+    throw new PlayfitError(
+      "refused",
+      `The .idx file lists more than the limit of ${MOST_IDX_TRACKS} languages. Extract it again from its source.`,
     );
   }
   const setup = { form: "idx", bytes: new TextEncoder().encode(idx) } as const;

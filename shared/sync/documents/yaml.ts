@@ -36,8 +36,7 @@ export type Spans = Map<Tree, { start: number; end: number; tag?: string }>;
 export function parseYaml(text: string, file: string, spans?: Spans): Tree {
   const lines = new LineCounter();
   const place = (offset: number): Origin => ({ file, line: lines.linePos(offset).line });
-  const composer = new Composer({ uniqueKeys: false, merge: false, schema: "core", resolveKnownTags: false });
-  const documents = [...composer.compose(tokensOf(text, lines, place))];
+  const documents = [...sparingComposer().compose(tokensOf(text, lines, place))];
 
   const firstError = documents.flatMap(({ errors }) => errors)[0];
   // The errors after the first mostly follow from it.
@@ -50,12 +49,24 @@ export function parseYaml(text: string, file: string, spans?: Spans): Tree {
   return first ? treeOf(first, place, spans) : blank({ file });
 }
 
+/** The library makes an `Error` for each stray sign, which takes seconds in a damaged file. Only the first is used. */
+function sparingComposer(): Composer {
+  const composer = new Composer({ uniqueKeys: false, merge: false, schema: "core", resolveKnownTags: false });
+  const report = Reflect.get(composer, "onError");
+  let errors = 0;
+  Reflect.set(composer, "onError", (source: unknown, code: ErrorCode, message: string, isWarning?: boolean) => {
+    if (!isWarning && ++errors === 1) report(source, code, message);
+  });
+  return composer;
+}
+
 /** The nesting is checked token by token, before any recursion can run out of stack. */
 function* tokensOf(text: string, lines: LineCounter, place: (offset: number) => Origin): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
+  let errors = 0;
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) if (token.type !== "error" || ++errors === 1) yield token;
     if (parser.stack.length > DEEPEST_NESTING + 2) refuseNesting(place(parser.offset));
   }
   yield* parser.end();

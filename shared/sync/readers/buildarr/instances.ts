@@ -66,7 +66,7 @@ function readAddress(
   if (!/^\d+$/.test(String(port)) || Number(port) > 65535)
     return fields.port.problem('"port" must be a number up to 65535.');
   const bracketed = /^[\da-f]*:[\da-f]*:[\da-f:.]*$/i.test(host) ? `[${host}]` : host;
-  const url = `${protocol ?? "http"}://${bracketed}:${port}/${base.replace(/^\/+/, "")}`.replace(/\/+$/, "");
+  const url = `${protocol ?? "http"}://${bracketed}:${port}/${base.replace(/^\/+/, "")}`.replace(/(?<!\/)\/+$/, "");
   if (!host.includes("/") && URL.canParse(url)) return url;
   return (parts[0]?.given ? parts[0] : instance).problem(
     '"hostname" must be a name or an IP address, with no protocol and no port.',
