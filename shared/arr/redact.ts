@@ -5,10 +5,12 @@ const SECRET_NAME = /api_?key|passkey|rsskey|password|passphrase|secret|token|co
 const DOWNLOAD_LINKS = ["downloadUrl", "magnetUrl", "nzbInfoUrl", "url", "guid"];
 const SECRET_IN_ADDRESS =
   /([?&][\w.-]*(?:key|token|pass|password|auth|secret)=)[^&\s"']+|(:\/\/[^/\s:@]*:)[^/\s@]+(?=@)/gi;
+const DEEPEST_SHOWN = 100;
 
 /** An Arr hands its key's holder the passwords of its indexers and clients. A model's provider should not get them. */
-export function redacted(value: unknown, name = ""): unknown {
-  if (Array.isArray(value)) return value.map((item) => redacted(item, name));
+export function redacted(value: unknown, name = "", depth = 0): unknown {
+  if (depth > DEEPEST_SHOWN) return MASK;
+  if (Array.isArray(value)) return value.map((item) => redacted(item, name, depth + 1));
   if (typeof value === "string") {
     const isLink = DOWNLOAD_LINKS.includes(name) && /^(https?|magnet):/i.test(value);
     return value && (isLink || SECRET_NAME.test(name)) ? MASK : value.replace(SECRET_IN_ADDRESS, `$1$2${MASK}`);
@@ -18,6 +20,6 @@ export function redacted(value: unknown, name = ""): unknown {
   const isPrivate = "privacy" in value && value.privacy !== "normal";
   const nameOfValue = isPrivate ? "secret" : "name" in value && typeof value.name === "string" ? value.name : "value";
   return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, redacted(item, key === "value" ? nameOfValue : key)]),
+    Object.entries(value).map(([key, item]) => [key, redacted(item, key === "value" ? nameOfValue : key, depth + 1)]),
   );
 }

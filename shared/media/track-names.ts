@@ -5,7 +5,7 @@ import type { AudioStream, Track } from "./media-info.ts";
 
 const CODEC_WORDS =
   /\b(?:dolby(?: digital(?: plus|\+| ex)?)?|dts(?:[- :]?(?:hd|es|x))?(?: (?:ma|hra|master audio))?|true-?hd|atmos|e-?ac-?3|ac-?3|dd[p+]?|(?:he-)?aac(?:-lc)?|flac|alac|l?pcm|opus|vorbis|mp[23]|lossless)(?![a-z])/gi;
-const RATE_WORDS = /\b\d[\d.]* ?-?(?:kb\/s|kbps|khz|bits?)\b/gi;
+const RATE_WORDS = /\b\d[\d.]{0,20} ?-?(?:kb\/s|kbps|khz|bits?)\b/gi;
 const CHANNEL_WORDS = /(?<![\d.])[1-7]\.[01](?!\d)|\b(?:surround|stereo|mono|\d ?ch(?:annels)?)\b/gi;
 
 const COMMENTARY = /comment|kommentar|coment[aá]ri|komentarz|комментар|コメンタリー|解说/i;

@@ -200,7 +200,8 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
       (kind) => file(`guide ${kind}`, guideFiles(kind), (text) => parseResources(kind, text, "a.json"), { runs: 30 }),
     ),
     line(".NET patterns", [String.raw`(?i)(?<=^|[ .])(?<a>[a-z-[aeiou]]\p{L}{1,2})\k<a>(?#b)\b[^]\x41]\1$`], regexProblem),
-    line(".NET matching", [String.raw`(?i)\b(?:[xh][ .]?26[45]|\w+-GRP)(?!\d)`], (text) => finds(text, seeds.NAMES[0])),
+    // Only the translation is tried. On a real title, a pattern backtracks as much as its author made it.
+    line(".NET translation", [String.raw`(?i)\b(?:[xh][ .]?26[45]|\w+-GRP)(?!\d)`], (text) => finds(text, "")),
     line("release names", seeds.NAMES, readReleaseName),
     line("file names", seeds.NAMES, (stem) => {
       readLabel(stem, readName("Show S01E01"));

@@ -71,7 +71,7 @@ function timesOf(
   if (stop !== NEVER && stop > startTick) {
     // Where the two agree, the container's time is the finer one.
     const end = time + stop * SECONDS_PER_TICK;
-    return { start, end: Math.abs(blockEnd - end) <= SECONDS_PER_TICK ? blockEnd : end };
+    return { start, end: blockEnd > start && Math.abs(blockEnd - end) <= SECONDS_PER_TICK ? blockEnd : end };
   }
   const isStated = blockEnd > start && duration < (NEVER - 1) * SECONDS_PER_TICK;
   return { start, end: isStated ? blockEnd : start + UNSTATED_SECONDS };
