@@ -22,7 +22,8 @@ export function parseSplit(typed: string): Split {
   const [, kind, value = ""] = /^(?:(size|duration|time):)?(.*)$/s.exec(typed.trim().toLowerCase()) ?? [];
   const seconds = kind === "size" ? undefined : parseTime(value);
   if (seconds) return { by: "time", seconds };
-  const [, count, unit] = ((!kind || kind === "size") && /^(\d{1,20}(?:\.\d+)?) ?(?:([kmg])(?:i?b)?)?$/.exec(value)) || [];
+  const [, count, unit] =
+    ((!kind || kind === "size") && /^(\d{1,20}(?:\.\d+)?) ?(?:([kmg])(?:i?b)?)?$/.exec(value)) || [];
   const bytes = Math.floor(Number(count) * 1024 ** (unit ? "kmg".indexOf(unit) + 1 : 0));
   return bytes > 0
     ? { by: "size", bytes }

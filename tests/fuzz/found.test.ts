@@ -70,6 +70,6 @@ test("a .idx with thousands of languages is refused", async () => {
 });
 
 test("a DVD subtitle that stops after one tick ends after it starts", async () => {
-  const [cue] = await firstTrackItems(subFile(subpicture({ stop: 1 })), { idx: IDX.replace(/delay.*\n/, "") });
+  const [cue] = await firstTrackItems(subFile(subpicture({ later: [[1, 2]] })), { idx: IDX.replace(/delay.*\n/, "") });
   expect(cue.end).toBeGreaterThan(cue.start);
 });

@@ -1,10 +1,33 @@
 const NAMES = ["__proto__", "constructor", "toString", "valueOf", "hasOwnProperty", "prototype", "length", "then"];
 const NUMBERS = ["0", "-1", "0.0", "1e999", "NaN", "255", "65536", "2147483648", "9007199254740993", "9".repeat(400)];
-const SIGNS = [..." \t\n\r\0\\/\"'`$&*+-.,:;=?!#%|@^_~<>()[]{}01aé\u00a0\u2028\ufeff😀İ", "<!--", "${", "&#", "*a", "&a "];
+const SIGNS = [
+  ..." \t\n\r\0\\/\"'`$&*+-.,:;=?!#%|@^_~<>()[]{}01aé\u00a0\u2028\ufeff😀İ",
+  "<!--",
+  "${",
+  "&#",
+  "*a",
+  "&a ",
+];
 const NESTS = ["[ ]", "( )", "{ }", '{"a": }', "<i> </i>", "${A:- }", "(?: )*", "[a- ]", "-\t "].map((each) =>
   each.split(" "),
 );
-const ODD_VALUES = [null, true, 0, -1, 0.5, 1e308, "", " ", [], {}, [null], [[]], { toString: 0 }, ...NAMES, ...NUMBERS];
+const ODD_VALUES = [
+  null,
+  true,
+  0,
+  -1,
+  0.5,
+  1e308,
+  "",
+  " ",
+  [],
+  {},
+  [null],
+  [[]],
+  { toString: 0 },
+  ...NAMES,
+  ...NUMBERS,
+];
 const DEEPEST = 10_000;
 
 /** Mulberry32. The same text gives the same numbers. */

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { hasMkvmerge, muxers, RECIPES, SUP } from "../bitmap/muxed-files.ts";
 import { subFile, subpicture } from "../bitmap/vobsub-files.ts";
 import { SMALL_FILES } from "../subtitles/fixtures.ts";
+import { THOROUGH } from "../support/depth.ts";
 import { SMALL_GUIDE } from "../sync/small-guide.ts";
 import { bundleWorker, fuzz } from "./harness.ts";
 
@@ -13,6 +14,7 @@ import { bundleWorker, fuzz } from "./harness.ts";
 
 const seconds = Number(process.env.PLAYFIT_FUZZ_SECONDS ?? 0);
 const seed = process.env.PLAYFIT_FUZZ_SEED ?? (seconds ? Date.now() : 1);
+const only = process.env.PLAYFIT_FUZZ_ONLY;
 const folder = mkdtempSync(join(tmpdir(), "playfit-test-"));
 const { ffmpeg, mkvmerge } = muxers();
 let worker;
@@ -30,7 +32,7 @@ test("every parser reads or refuses mutated input, in bounded time and memory", 
     ...(hasMkvmerge ? [mkvmerge("--deterministic 1 --compression 0:zlib")] : []),
   ];
   const given = { folder, videos, sup: SUP, sub: subFile(subpicture(), 20), texts: SMALL_FILES, guide: SMALL_GUIDE };
-  const { targets, inputs, faults } = await fuzz(worker, { given, seed, seconds, only: process.env.PLAYFIT_FUZZ_ONLY });
+  const { targets, inputs, faults } = await fuzz(worker, { given, seed, seconds, only, depth: THOROUGH ? 10 : 1 });
   if (seconds) console.log(`${inputs} inputs to ${targets} targets, from seed ${seed}`);
   expect(faults).toEqual([]);
   expect(inputs).toBeGreaterThan(0);

@@ -64,7 +64,10 @@ sonarr_episodefile_episodetitles=One|Two`;
 
 export const ARR_REPLY = {
   ...{ apiKey: "k", downloadUrl: "https://x.example/a", message: "See https://me:pw@x.example/a?b=1&api_key=2" },
-  fields: [{ name: "password", value: "p", privacy: "password" }, { name: "host", value: ["a"] }],
+  fields: [
+    { name: "password", value: "p", privacy: "password" },
+    { name: "host", value: ["a"] },
+  ],
 };
 
 export const ARR_MESSAGES = [

@@ -55,11 +55,14 @@ import * as seeds from "./seeds.ts";
 const [LINE, FILE] = [4096, 100_000];
 
 /** `read` may return, or throw a `PlayfitError` or what `refuses` accepts. `runs` is the number in a quick run. */
-const bytes = (name, seeds, read, more = {}) => ({ name, seeds, read, runs: 100, longest: FILE, ...more });
+const bytes = (name, seeds, read, more = {}) => ({ name, seeds, read, runs: 25, longest: FILE, ...more });
 const file = (name, seeds, read, more = {}) => bytes(name, seeds, (input) => read(input.toString()), more);
 const line = (name, seeds, read, more = {}) => file(name, seeds, read, { longest: LINE, ...more });
 const json = (name, seeds, read, more = {}) =>
-  file(name, seeds, (text) => read(JSON.parse(text)), { refuses: (error) => /SyntaxError.*JSON/s.test(error), ...more });
+  file(name, seeds, (text) => read(JSON.parse(text)), {
+    refuses: (error) => /SyntaxError.*JSON/s.test(error),
+    ...more,
+  });
 
 async function readPictures(input, idx?) {
   const source = memorySource(input);
@@ -123,11 +126,11 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
   }
   const guideFiles = (kind) => Object.keys(guide).flatMap((path) => (path.includes(`/${kind}/`) ? guide[path] : []));
   return [
-    bytes("containers", videos, readStructure, { runs: 300 }),
-    bytes("pictures in containers", videos, readPictures, { runs: 600 }),
+    bytes("containers", videos, readStructure, { runs: 80 }),
+    bytes("pictures in containers", videos, readPictures, { runs: 200 }),
     bytes(".sup and .sub", [sup, sub], (input) => readPictures(input, input[0] === 0 ? seeds.IDX : undefined)),
     file(".idx", [seeds.IDX], (idx) => readPictures(sub, idx)),
-    bytes("text subtitles", Object.values(texts), readCues, { runs: 200 }),
+    bytes("text subtitles", Object.values(texts), readCues, { runs: 60 }),
     bytes(
       "code pages",
       [
@@ -149,7 +152,9 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
     line("script variables", [seeds.SCRIPT_VARIABLES], (text) => eventFromVariables(Object.fromEntries(pairsIn(text)))),
     json("redaction", [seeds.ARR_REPLY], (reply) => redacted(reply)),
     file("Arr messages", seeds.ARR_MESSAGES, complaintsIn),
-    file("compose", [seeds.COMPOSE], (text) => analyseCompose({ files: [{ name: "compose.yml", text, env: seeds.ENV }] })),
+    file("compose", [seeds.COMPOSE], (text) =>
+      analyseCompose({ files: [{ name: "compose.yml", text, env: seeds.ENV }] }),
+    ),
     file(".env", [seeds.ENV], readEnv),
     file("config", [seeds.CONFIG], async (text) => {
       const settings = resolveSettings([await fileLayer(saved("config.toml", text))]);
@@ -194,12 +199,16 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
     line("mux UID", ["0x41 ".repeat(16)], parseUid),
     line("mux delay", ["0:1=-1.5s"], (text) => withFlag(emptyRecipe(), "delay", text)),
     file("sync files", [...andAsYaml(seeds.SYNC_FILES), ...seeds.SYNC_TEXTS], (text) => readSync(text, guide), {
-      runs: 200,
+      runs: 40,
     }),
     ...["custom_formats", "quality_profiles", "custom_format_groups", "qualities", "naming", "release_profiles"].map(
-      (kind) => file(`guide ${kind}`, guideFiles(kind), (text) => parseResources(kind, text, "a.json"), { runs: 30 }),
+      (kind) => file(`guide ${kind}`, guideFiles(kind), (text) => parseResources(kind, text, "a.json"), { runs: 10 }),
     ),
-    line(".NET patterns", [String.raw`(?i)(?<=^|[ .])(?<a>[a-z-[aeiou]]\p{L}{1,2})\k<a>(?#b)\b[^]\x41]\1$`], regexProblem),
+    line(
+      ".NET patterns",
+      [String.raw`(?i)(?<=^|[ .])(?<a>[a-z-[aeiou]]\p{L}{1,2})\k<a>(?#b)\b[^]\x41]\1$`],
+      regexProblem,
+    ),
     // Only the translation is tried. On a real title, a pattern backtracks as much as its author made it.
     line(".NET translation", [String.raw`(?i)\b(?:[xh][ .]?26[45]|\w+-GRP)(?!\d)`], (text) => finds(text, "")),
     line("release names", seeds.NAMES, readReleaseName),
@@ -216,7 +225,7 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
 
 /** Faults that the harness must find. */
 export const PLANTED = [
-  line("throw", ["one"], (text) => ({ one: "1" })[text]?.trim()),
+  line("throw", ["one"], (text) => ({ one: "1" })[text].trim()),
   line("hang", ["aaaa"], (text) => /^(a+)+$/.test(text)),
   line("blow-up", ["1"], (text) => Array.from({ length: Math.min(text.length ** 4, 1e4) }, () => Array(1e5).fill(0.5))),
 ];

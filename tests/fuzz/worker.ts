@@ -4,7 +4,7 @@ import { bytesOf, mutated } from "./mutate.ts";
 import { PLANTED, targets } from "./targets.ts";
 
 // `place` and `held` are shared, so that the input is known even when this thread never answers again.
-const { given, seed, only, planted, seconds, from, place, held } = workerData;
+const { given, seed, only, planted, seconds, depth = 1, from, place, held } = workerData;
 const all = (planted ? PLANTED : targets(given)).filter(({ name }) => !only || only.startsWith(`${name}#`));
 const single = only?.match(/#(\d+)$/)?.[1];
 parentPort.postMessage({ names: all.map(({ name }) => name) });
@@ -27,7 +27,7 @@ async function attempt(index, run) {
 
 for (let index = from; index < all.length; index++) {
   const end = performance.now() + (seconds * 1000) / all.length;
-  const goesOn = (run) => run < all[index].runs || performance.now() < end;
+  const goesOn = (run) => run < all[index].runs * depth || performance.now() < end;
   if (single) await attempt(index, Number(single));
   else for (let run = 0; goesOn(run); run++) await attempt(index, run);
 }

@@ -13,7 +13,7 @@ export const DEFAULT_CONFIG = "/config/config.xml";
 
 /** The Arr writes a flat list of elements, so no more of XML is needed than this. */
 function elementIn(xml: string, name: string): string | undefined {
-  const element = new RegExp(`<${name}(?:\\s[^<>]*)?(?<!/)>(.{0,2000}?)</${name}\\s*>`, "is");
+  const element = new RegExp(`<${name}(?:\\s[^<>]*)?(?<!/)>((?:(?!<${name}\\b).)*?)</${name}\\s*>`, "is");
   const content = element.exec(xml.replace(/<!--.*?(?:-->|$)/gs, ""))?.[1]?.trim() ?? "";
   return (/^<!\[CDATA\[(.*)\]\]>$/s.exec(content)?.[1] ?? decodeEntities(content)).trim() || undefined;
 }
