@@ -75,9 +75,10 @@ const writer = <Kind extends Arr["kind"]>({ patience }: Run, arr: Arr): ArrClien
   arrClient<Kind>(arr, { ...patience, retries: 0 });
 
 function movieDeed(run: Run, arr: Arr, title: Title, deletes: boolean): Deed {
-  const { id, tmdbId, path, qualityProfileId, monitored, tags, movieFile } = title as Movie;
+  const { id, tmdbId, path, qualityProfileId, monitored, tags, hasFile, movieFile } = title as Movie;
   const api = writer<"radarr">(run, arr);
-  const query = { deleteFiles: true, addImportExclusion: false };
+  // The folder of a film without a file may hold one that Radarr has lost track of, and that no preview has shown.
+  const query = { deleteFiles: Boolean(hasFile ?? movieFile), addImportExclusion: false };
   return {
     details: { id, tmdbId, path, qualityProfileId, monitored, tags, file: movieFile?.path },
     write: () =>

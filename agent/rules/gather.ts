@@ -1,6 +1,6 @@
 import type { TagNames } from "../../shared/rules/arr-facts.ts";
-import { usesField } from "../../shared/rules/fields.ts";
-import type { Item, Rule, RulesFile } from "../../shared/rules/model.ts";
+import { type FieldName, usesField } from "../../shared/rules/fields.ts";
+import { type Item, isSeveral, type Rule, type RulesFile } from "../../shared/rules/model.ts";
 import { requestFacts } from "../../shared/rules/request-facts.ts";
 import { labelOf } from "../../shared/settings/services.ts";
 import { problemText } from "../../shared/sync/problems.ts";
@@ -17,11 +17,17 @@ export type Run = Reading & { stack: Stack; file: RulesFile; services: Services;
 
 const JELLYFIN_TYPES = { radarr: ["Movie"], sonarr: ["Series", "Episode"] };
 
-/** A misspelt tag or user would leave a keep rule with nothing to keep. */
+/** A misspelt tag, genre or user would leave a keep rule with nothing to keep. */
 function noteStrangers({ notes }: Run, rules: readonly Rule[], field: RegExp, known: Set<string>, lack: string): void {
   for (const { names, at } of rules.flatMap(({ tests }) => tests).filter((test) => field.test(test.field))) {
     for (const name of names) if (!known.has(name)) notes.push(problemText({ at, message: `${lack} "${name}".` }));
   }
+}
+
+/** Every text that the items have in such a field. */
+function namesIn(items: readonly Item[], field: FieldName): Set<string> {
+  const facts = items.flatMap(({ facts: { [field]: fact = null } }) => (isSeveral(fact) ? fact.several : [fact]));
+  return new Set(facts.flat().filter((fact) => typeof fact === "string"));
 }
 
 const rulesFor = ({ file }: Run, { kind }: Arr): Rule[] => file.rules.filter(({ target }) => target === kind);
@@ -33,6 +39,13 @@ async function readArr(run: Run, arr: Arr): Promise<Item[]> {
   noteStrangers(run, rules, /\.tags$/, new Set(tags.values()), `${labelOf(arr)} has no tag`);
   const titles = records.map((title): [Title, Item[]] => [title, itemsOf(arr, title, tags)]);
   const items = titles.flatMap(([, own]) => own);
+  noteStrangers(
+    run,
+    rules,
+    /\.genres$/,
+    namesIn(items, `${arr.kind}.genres`),
+    `${labelOf(arr)} has no title of the genre`,
+  );
   if (usesField(rules, /import_list/)) await addListFacts(run, arr, items);
   if (usesField(rules, /^playfit\./) || rules.some(({ action }) => action === "convert")) {
     await addScanFacts(run, arr, titles);
@@ -58,6 +71,8 @@ export async function gather(run: Run): Promise<Item[]> {
   if (seerr) {
     const factsOf = requestFacts(await readRequests(seerr, run));
     for (const item of items) Object.assign(item.facts, factsOf(item));
+    const requesters = namesIn(items, "jellyseerr.requested_by");
+    noteStrangers(run, run.file.rules, /\.requested_by$/, requesters, "Nothing here was requested by");
   }
   return items;
 }

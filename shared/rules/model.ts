@@ -22,7 +22,7 @@ export type Facts = Partial<Record<FieldName, Fact | Several>>;
 export type Test = {
   field: FieldName;
   text: string;
-  /** The tags, devices or the like that it looks for in a list. */
+  /** The tags, devices or the like that it looks for. */
   names: readonly string[];
   holds(fact: NonNullable<Fact>, now: number): boolean;
   ofNull: Outcome;

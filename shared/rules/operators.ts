@@ -63,7 +63,8 @@ function comparing<Found, Wanted>(
   return (value, field) => {
     const wanted = read(value, field);
     if (wanted === undefined) return undefined;
-    return { holds: (fact, now) => holds(fact as Found, wanted, now), names: Array.isArray(wanted) ? wanted : [] };
+    const names = [wanted].flat().filter((each) => typeof each === "string");
+    return { holds: (fact, now) => holds(fact as Found, wanted, now), names: names as string[] };
   };
 }
 

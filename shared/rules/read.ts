@@ -72,10 +72,20 @@ function readServices(value: Value, surroundings: Surroundings): RulesFile["serv
     const service = name === "jellyseerr" ? given.jellyseerr.or(given.seerr) : given[name];
     if (!service.given) continue;
     const keys = service.fields(["base_url", "api_key"]);
-    const [url, apiKey] = [readUrl(keys.base_url.required(), surroundings), readApiKey(keys.api_key, surroundings)];
+    const [url, apiKey] = [readAddress(keys.base_url, surroundings), readApiKey(keys.api_key, surroundings)];
     if (url) services[name] = { url: url.replace(/\/+$/, ""), apiKey, at: service.at };
   }
   return services;
+}
+
+/** Without its address, rules that were meant for one library would run on every one that playfit knows. */
+function readAddress(value: Value, surroundings: Surroundings): string | undefined {
+  const problemsBefore = value.findings.problems.length;
+  const url = readUrl(value.required(), surroundings);
+  if (url || !value.given || value.findings.problems.length > problemsBefore) return url;
+  return value.problem(
+    `${value.shown} gives no address. Set its variable or write the address; to use playfit's own, remove the service.`,
+  );
 }
 
 function readSchedule(value: Value): string | undefined {

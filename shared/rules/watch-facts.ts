@@ -7,16 +7,28 @@ export type JellyfinItem = {
   SeriesId?: string;
   ParentIndexNumber?: number;
   IndexNumber?: number;
+  /** Of a file with several episodes. */
+  IndexNumberEnd?: number;
   UserData?: { Played?: boolean; PlayCount?: number; LastPlayedDate?: string };
 };
 
 /** A film or a season. */
-type Watched = { by: string[]; plays: number; lastPlayed: number | null };
+type Watched = { by: string[]; plays: number; lastPlayed: number | null; episodes?: Set<number | string> };
 /** One user's, of a film or an episode. */
 type Viewing = { of: Watched; played: boolean; count: number };
 
 const keyOf = (id: string | number | undefined, season?: number): string =>
   season === undefined ? `${id}` : `${id}/${season}`;
+
+/** More than this in one file is a misread name, such as a year. */
+const MOST_IN_A_FILE = 100;
+
+function addEpisodes(season: Watched, { Id, IndexNumber: first, IndexNumberEnd: last = 0 }: JellyfinItem): void {
+  season.episodes ??= new Set();
+  season.episodes.add(first ?? Id);
+  if (first === undefined || last - first >= MOST_IN_A_FILE) return;
+  for (let number = first + 1; number <= last; number++) season.episodes.add(number);
+}
 
 /** Who has watched what. Two copies of a film or an episode count as one. */
 export class Watching {
@@ -43,13 +55,15 @@ export class Watching {
     const series = new Map<string | undefined, string | undefined>();
     for (const { Type, Id, ProviderIds } of library) if (Type === "Series") series.set(Id, ProviderIds?.Tvdb);
     const viewings = new Map<string, Viewing>();
-    for (const { Type, Id, ProviderIds, SeriesId, ParentIndexNumber = 0, IndexNumber, UserData } of library) {
+    for (const item of library) {
+      const { Type, Id, ProviderIds, SeriesId, ParentIndexNumber = 0, IndexNumber, UserData } = item;
       const isFilm = Type === "Movie";
       const id = isFilm ? ProviderIds?.Tmdb : series.get(SeriesId);
       if (!id) continue;
       const key = isFilm ? id : keyOf(id, ParentIndexNumber);
       const title = this.titles.get(key) ?? { by: [], plays: 0, lastPlayed: null };
       this.titles.set(key, title);
+      if (!isFilm) addEpisodes(title, item);
       const time = dateFact(UserData?.LastPlayedDate);
       if (time !== null) title.lastPlayed = Math.max(time, title.lastPlayed ?? time);
 
@@ -62,9 +76,12 @@ export class Watching {
     return viewings.values();
   }
 
-  factsOf({ catalogueId, season }: Item): Facts {
+  factsOf({ catalogueId, season, facts }: Item): Facts {
     const title = this.titles.get(keyOf(catalogueId, season));
     if (!title) return { "jellyfin.in_library": false };
+    // Episodes that Jellyfin has yet to scan, or files under another season, would count as watched.
+    if (title.episodes && title.episodes.size < Number(facts["sonarr.season.episode_file_count"]))
+      return { "jellyfin.in_library": true };
     return {
       "jellyfin.in_library": true,
       "jellyfin.watched_by": title.by,

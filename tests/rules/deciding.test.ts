@@ -203,8 +203,25 @@ test("two copies count as one, and a season counts as played as often as its lea
   const watching = new Watching();
   watching.add("ann", [copy(1), copy(0), episode(1, 3), episode(2, 0), episode(2, 2), series]);
   watching.add("bob", [copy(0), copy(4), episode(1, 0), episode(2, 1), series]);
-  expect([undefined, 1].map((season) => watching.factsOf({ catalogueId: 5, season }))).toMatchObject([
+  expect([undefined, 1].map((season) => watching.factsOf({ catalogueId: 5, season, facts: {} }))).toMatchObject([
     { "jellyfin.watched_by_all": true, "jellyfin.play_count": 5 },
     { "jellyfin.watched_by_all": false, "jellyfin.watched_by": ["ann"], "jellyfin.play_count": 2 },
   ]);
+});
+
+test.each([
+  ["lacks an episode", [{ IndexNumber: 1 }], "none unchanged"],
+  ["has one episode twice", [{ IndexNumber: 1 }, { IndexNumber: 1 }], "none unchanged"],
+  ["has both in one file", [{ IndexNumber: 1, IndexNumberEnd: 2 }], "delete planned"],
+  ["has both without numbers", [{ Id: "a" }, { Id: "b" }], "delete planned"],
+])("a watched season of two episodes, of which Jellyfin %s", (_, episodes, fate) => {
+  const watched = { Type: "Episode", SeriesId: "s", ParentIndexNumber: 1, UserData: { Played: true } };
+  const watching = new Watching();
+  watching.add("ann", [
+    { Type: "Series", Id: "s", ProviderIds: { Tvdb: "5" } },
+    ...episodes.map((episode) => ({ ...watched, ...episode })),
+  ]);
+  const item = { ...season({ ...AIRED, episodeFileCount: 2 }), catalogueId: 5 };
+  Object.assign(item.facts, watching.factsOf(item));
+  expect(fateOf(judged(seasons("delete", "jellyfin.watched_by_all equals true"), item))).toBe(fate);
 });

@@ -104,3 +104,8 @@ test("the manual names every field and operator, and its example is read", () =>
   expect(lastNames.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
   expect(read(/```yaml\n(.*?)```/s.exec(manual)[1]).rules).toHaveLength(3);
 });
+
+test.each([`\${RADARR_4K_URL}`, "<your address>"])("the address %s does not fall back to every Radarr", (address) => {
+  const text = fileOf(films("delete", "radarr.year equals 1"), `services: { radarr: { base_url: "${address}" } }`);
+  expect(() => read(text)).toThrow(/line 3: .* gives no address/);
+});

@@ -1,4 +1,5 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { everyRow } from "../../agent/rules/reading.ts";
 import { RULE_ROUTINES } from "../../agent/rules/routine.ts";
@@ -235,4 +236,24 @@ test("a service that the file names replaces playfit's own", async () => {
   writeFileSync(file, fileOf(films("keep", "jellyseerr.requested equals true")));
   await expect(run()).rejects.toThrow(/line 2: jellyseerr.requested needs its service/);
   await expect(run({ instance: "4k" })).rejects.toThrow(/No rule is for an instance named "4k"/);
+});
+
+test("a film of which Radarr knows no file leaves its folder behind", async () => {
+  const { radarr, write, run } = await ownScene();
+  const { dir } = radarr.addTitle({ title: "Lost", year: 2001 });
+  mkdirSync(dir, { recursive: true });
+  writeFileSync(join(dir, "Lost.mp4"), "the only copy");
+  write(films("delete", "radarr.has_file equals false"));
+  expect([fates(await run(APPLY)), existsSync(join(dir, "Lost.mp4"))]).toEqual([{ Lost: "delete done" }, true]);
+});
+
+test("a genre or a requester in the wrong letter case is noted", async () => {
+  const { seerr, addFilm, write, run } = await ownScene();
+  const { tmdbId } = await addFilm("Scary", { genres: ["Horror"] });
+  for (const by of ["ann", "bob"]) seerr.addRequest({ tmdbId, by });
+  write([
+    films("keep", "radarr.genres includes_all [Horror, horror]"),
+    films("keep", any("jellyseerr.requested_by equals ann", "jellyseerr.requested_by equals Ann")),
+  ]);
+  expect((await run()).notes).toEqual([expect.stringMatching(/genre "horror"/), expect.stringMatching(/by "Ann"/)]);
 });
