@@ -1,11 +1,8 @@
 import { PlayfitError } from "../../shared/errors.ts";
 import type { Progress } from "../../shared/pipeline/task.ts";
-import { BEAT_MS, ordersOf, type Report, type WorkOrder } from "./protocol.ts";
+import { BEAT_MS, LONGEST_OUTAGE_MS, ordersOf, type Report, type WorkOrder } from "./protocol.ts";
 import type { Link } from "./redis.ts";
 import type { Member, Roster } from "./roster.ts";
-
-/** A long transcode is not thrown away for a short outage of Redis. */
-const LONGEST_OUTAGE_MS = 600_000;
 
 type Attempt = {
   worker: Member;

@@ -17,6 +17,8 @@ import type { Machine } from "./machine.ts";
 /** A hash with each worker's latest `Presence`. */
 export const ROSTER_KEY = "playfit:workers";
 export const BEAT_MS = 1000;
+/** A long transcode is not thrown away for a short outage of Redis, or of a worker's mount. */
+export const LONGEST_OUTAGE_MS = 600_000;
 
 export const ordersOf = (worker: string): string => `orders-${worker}`;
 

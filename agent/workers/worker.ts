@@ -10,11 +10,12 @@ import { newOwnerName } from "../files/owner.ts";
 import { GpuSlots } from "../jobs/gpu-slots.ts";
 import type { Log } from "../log/logger.ts";
 import { type Bench, carryOut, placesOf } from "./carry-out.ts";
+import { type FolderWatch, watchFolder } from "./folder-watch.ts";
 import { describeMachine, type Machine, ocrOf } from "./machine.ts";
 import { BEAT_MS, ordersOf, type Presence, type Report, ROSTER_KEY, type WorkOrder } from "./protocol.ts";
 import { Link } from "./redis.ts";
 
-type Work = { stop: AbortController; progress: Progress | null; ended?: Promise<void> };
+type Work = { stop: AbortController; progress: Progress | null; watch?: FolderWatch; ended?: Promise<void> };
 
 /** Takes orders from Redis, and tells of itself at each beat. */
 export class Worker {
@@ -62,6 +63,8 @@ export class Worker {
   }
 
   private async beat(isLeaving = false): Promise<boolean> {
+    // With a mount that hangs it would hold its jobs for good. Silent, it loses them and is sent no more.
+    if ([...this.works.values()].some(({ watch }) => watch?.isHung())) return false;
     try {
       const works = Object.fromEntries([...this.works].map(([id, { progress }]) => [id, progress]));
       const presence: Presence = {
@@ -87,9 +90,10 @@ export class Worker {
   private async fulfil(order: WorkOrder, work: Work): Promise<void> {
     const { input, workspace } = placesOf(this.bench.settings, order);
     // The agent calls an order off by removing its work folder.
-    const watch = setInterval(async () => {
-      if (!(await exists(workspace).catch(() => true))) work.stop.abort(new PlayfitError("cancelled", "Called off."));
-    }, BEAT_MS);
+    work.watch = watchFolder(
+      () => exists(workspace),
+      () => work.stop.abort(new PlayfitError("cancelled", "Called off.")),
+    );
     try {
       this.log.info(`Working on "${input}"`);
       const report = await carryOut(this.bench, order, work.stop.signal, (progress) => {
@@ -103,7 +107,7 @@ export class Worker {
         );
       while (!(await isSent()) && !work.stop.signal.aborted) await sleep(BEAT_MS);
     } finally {
-      clearInterval(watch);
+      work.watch.end();
     }
   }
 }
