@@ -1,10 +1,10 @@
-import { redacted } from "../../shared/arr/redact.ts";
 import type { ArrKind } from "../../shared/settings/services.ts";
 import { arrService } from "../arr/client.ts";
 import { fetchJson, PATIENT } from "../services/request.ts";
 import { type Stack, soleInstance } from "../stack/stack.ts";
 import { onePage, type Page, pagingOf } from "./pages.ts";
 import type { Resource } from "./resources.ts";
+import { shownOf } from "./secrets.ts";
 
 export type Row = Record<string, unknown>;
 export type Place = { stack: Stack; app: ArrKind; instance?: string };
@@ -17,7 +17,7 @@ export async function readArr<Reply>(
   const given = Object.entries(query).filter(([, value]) => value !== undefined);
   const path = `/api/${app === "prowlarr" ? "v1" : "v3"}/${route}?${new URLSearchParams(given)}`;
   const service = arrService(soleInstance(stack, [app], instance));
-  return redacted(await fetchJson(service, { path }, { ...PATIENT, signal: stack.signal })) as Reply;
+  return shownOf(await fetchJson(service, { path }, { ...PATIENT, signal: stack.signal })) as Reply;
 }
 
 export async function readPage(

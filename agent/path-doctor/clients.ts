@@ -25,7 +25,7 @@ export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Client
     throw new PlayfitError("usage", `SABnzbd needs a key; set api_key under [download_clients.${keyless.name}].`);
   const connections = new Map<DownloadClient, Promise<ClientFolders>>();
   return (entry) => {
-    const client = configuredFor(entry, configured, entries);
+    const client = configuredFor(entry, configured, stack.isTied ? undefined : entries);
     if (!client) return undefined;
     const { label, connect } = KINDS[client.kind];
     const name = client.name.toLowerCase() === client.kind ? label : `${label} "${client.name}"`;
@@ -35,11 +35,14 @@ export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Client
   };
 }
 
-/** playfit and an Arr often reach one client by different addresses. */
+/**
+ * playfit and an Arr often reach one client by different addresses. Without `entries` only the address counts, since a
+ * guess could be the client of an Arr that the caller may not see.
+ */
 function configuredFor(
   entry: ClientEntry,
   configured: DownloadClient[],
-  entries: readonly ClientEntry[],
+  entries?: readonly ClientEntry[],
 ): DownloadClient | undefined {
   const alike = configured.filter(({ kind }) => kind === entry.implementation.toLowerCase());
   const isAt = ({ url }: DownloadClient, { host, port }: ClientEntry): boolean => {
@@ -48,6 +51,8 @@ function configuredFor(
       isSameHost(address.hostname, host) && Number(address.port || (address.protocol === "https:" ? 443 : 80)) === port
     );
   };
+  const addressed = alike.find((client) => isAt(client, entry));
+  if (addressed || !entries) return addressed;
   const rivals = entries.filter(
     (each) =>
       each.implementation === entry.implementation && !(isSameHost(each.host, entry.host) && each.port === entry.port),
@@ -55,10 +60,8 @@ function configuredFor(
   const isNamed = ({ name }: DownloadClient, other: ClientEntry): boolean =>
     name.toLowerCase() === other.name.toLowerCase();
   return (
-    alike.find((client) => isAt(client, entry)) ??
     alike.find(
       (client) => isNamed(client, entry) && !rivals.some((rival) => isAt(client, rival) || isNamed(client, rival)),
-    ) ??
-    (alike.length === 1 && rivals.length === 0 ? alike[0] : undefined)
+    ) ?? (alike.length === 1 && rivals.length === 0 ? alike[0] : undefined)
   );
 }

@@ -95,7 +95,8 @@ export async function explainRelease(stack: Stack, request: ExplainRequest): Pro
     throw new PlayfitError("usage", "Name one thing: a release's title, a film or an episode, or a past grab.");
   if (!title && (offline || profile))
     throw new PlayfitError("usage", "Only a release's title can be scored offline, or for another profile.");
-  const isOffline = offline || connectedOf(stack, ["sonarr", "radarr"]).length === 0;
+  // The sync file describes instances beyond a tie.
+  const isOffline = !stack.isTied && (offline || connectedOf(stack, ["sonarr", "radarr"]).length === 0);
   const { readings, failures, notes } =
     title && isOffline ? await fromFile(stack, title, request.instance) : await fromInstances(stack, request);
   const releases = readings.flatMap((reading) => explanationsOf(stack, reading, request));
