@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
   CallToolRequestSchema,
@@ -91,6 +92,8 @@ export function mcpServer(session: Session, grant: Grant): Server {
     const refusal = refuse(session.stack, grant, name, given);
     if (refusal) return failureOf(new PlayfitError("forbidden", refusal.message));
     const stack = { ...within, signal: AbortSignal.any([signal, ...(within.signal ? [within.signal] : [])]) };
+    // Each request under way listens to it, and Node warns of a leak from the eleventh.
+    setMaxListeners(0, stack.signal);
     const call = async (): Promise<CallToolResult> => {
       const input = checked(wanted.input, given);
       return resultOf(name, input, await wanted.run({ ...session, stack }, input), isAllowed);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { RulesReport, RulesRequest } from "../../shared/api/rules.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import { limit } from "../../shared/rules/caps.ts";
@@ -29,6 +30,8 @@ export async function runRules(stack: Stack, request: RulesRequest): Promise<Rul
   const end = new AbortController();
   const timer = setTimeout(() => end.abort(new PlayfitError("cancelled", TOO_LONG)), file.safety.timeoutMs);
   const patience = { ...PATIENT, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
+  // `concurrency` allows more requests at once than Node takes for a leak of listeners.
+  setMaxListeners(0, patience.signal);
   const run = {
     stack,
     file,
