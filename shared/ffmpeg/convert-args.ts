@@ -10,7 +10,7 @@ import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.
 import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
 import { fileUrl, inputArgs, QUIET } from "./runner.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
-import { sourceArgs } from "./source-args.ts";
+import { convertedSourceArgs, sourceArgs } from "./source-args.ts";
 
 export type Conversion = {
   plan: Plan;
@@ -44,7 +44,7 @@ export const dumpArgs = (specifier: string, path: string): string[] => [
 /** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
 export function convertArgs(conversion: Conversion): string[] {
   const { plan, input, step, standIns } = conversion;
-  const inputs = [[...deviceArgs(plan, step), ...sourceArgs(plan.source, input)]];
+  const inputs = [[...deviceArgs(plan, step), ...convertedSourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
   const feed = conversion.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead

@@ -1,4 +1,4 @@
-import type { MediaInfo, Opening } from "../media/media-info.ts";
+import { lacksDisplayTimes, type MediaInfo, type Opening, streamsOfType } from "../media/media-info.ts";
 import { fileUrl, inputArgs } from "./runner.ts";
 
 /** These store no presentation times, or leave some out. */
@@ -9,9 +9,18 @@ export const DEEP_PROBE = ["-analyzeduration", "600M", "-probesize", "500M"];
 
 /** Opens a file in the way that its probe showed it needs, with its times later by `delay` seconds. */
 export function sourceArgs(media: MediaInfo, path: string, delay = 0): string[] {
-  const { container, startError = 0, needsDeepProbe, opening } = media;
+  const guesses = WITHOUT_TIMES.includes(media.container) ? ["-fflags", "+genpts"] : [];
+  return [...guesses, ...asProbedArgs(media, path, delay)];
+}
+
+/** Opens a file to be converted. Where guessed times would be out of order, the picture's decoder knows better. */
+export function convertedSourceArgs(media: MediaInfo, path: string): string[] {
+  const misleads = streamsOfType(media.streams, "video").some((video) => lacksDisplayTimes(media, video));
+  return misleads ? asProbedArgs(media, path, 0) : sourceArgs(media, path);
+}
+
+function asProbedArgs({ startError = 0, needsDeepProbe, opening }: MediaInfo, path: string, delay: number): string[] {
   return [
-    ...(WITHOUT_TIMES.includes(container) ? ["-fflags", "+genpts"] : []),
     ...(startError + delay === 0 ? [] : ["-itsoffset", (startError + delay).toFixed(6)]),
     ...(needsDeepProbe ? DEEP_PROBE : []),
     ...openingArgs(path, opening),

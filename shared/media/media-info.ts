@@ -171,3 +171,8 @@ export const isHdr = (video: VideoStream): boolean => video.transfer !== "sdr" |
 
 /** Profile 5 has its own colour space: without a Dolby Vision decoder it shows green and purple. */
 export const needsDolbyVision = (video: VideoStream): boolean => video.dolbyVision?.compatibility === 0;
+
+/** ffmpeg can work out the times of the older codecs' B-frames. It gives these theirs in the order of storage. */
+export function lacksDisplayTimes({ container }: MediaInfo, video: VideoStream): boolean {
+  return container === "avi" && video.reordersFrames && ["h264", "hevc"].includes(video.codec);
+}

@@ -5,6 +5,7 @@ import { parseNamedLanguage } from "../languages/track-rules.ts";
 import { codecName, TEXT_SUBTITLES } from "../media/codecs.ts";
 import { describeStream } from "../media/describe.ts";
 import type { Stream } from "../media/media-info.ts";
+import { lacksDisplayTimes } from "../media/media-info.ts";
 import { retagged } from "../plan/picture.ts";
 import type { StreamPlan, Warning } from "../plan/plan.ts";
 import { encodingNamed } from "../subtitles/decode.ts";
@@ -64,7 +65,7 @@ export function planTrack(
 export function pictureLosses(container: MuxContainer, { media }: MuxInput, { id, source }: MuxTrack): Warning[] {
   if (source.type !== "video") return [];
   const losses: Warning[] = [];
-  if (media.container === "avi" && source.codec === "h264" && source.reordersFrames) {
+  if (lacksDisplayTimes(media, source)) {
     const message = `AVI stores no display times, so the B-frames of track ${id} are timed as they are stored; check that motion is smooth`;
     losses.push({ code: "timestamps-rebuilt", stream: source.index, message });
   }

@@ -4,7 +4,7 @@ import { exceeds } from "../devices/support.ts";
 import { videoReasons } from "../devices/video-support.ts";
 import { codecName } from "../media/codecs.ts";
 import { describeStream, dolbyVisionName } from "../media/describe.ts";
-import { needsDolbyVision, streamsOfType, type VideoStream } from "../media/media-info.ts";
+import { lacksDisplayTimes, needsDolbyVision, streamsOfType, type VideoStream } from "../media/media-info.ts";
 import { videoCaps } from "../settings/caps.ts";
 import { formatBitrate } from "../text/units.ts";
 import { planEncoding } from "./encoding.ts";
@@ -27,6 +27,10 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
   const reasons = pictureReasons(attempt, { ...source, ...source.mainShape }, soundBitrate);
   if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
 
+  if (lacksDisplayTimes(attempt.media, source)) {
+    const message = "AVI stores no display times, so a copy of these B-frames would stutter";
+    reasons.push({ code: "container-codec", message });
+  }
   const output = pictureCopy(attempt, source, soundBitrate);
   const fits = (video: VideoStream): boolean => pictureFits(attempt, video, soundBitrate);
   if (!output) return planEncoding(attempt, { ...source, ...source.mainShape }, reasons, soundBitrate, fits);
@@ -37,15 +41,12 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
     const message = `${dolbyVisionName(source.dolbyVision)} is removed; its ${source.transfer.toUpperCase()} picture stays as it is`;
     draft.warnings.push({ code: "dolby-vision-lost", stream: source.index, message });
   }
-  if (attempt.media.container === "avi" && source.reordersFrames && source.codec === "h264") {
-    const message = "AVI stores no display times, so they are rebuilt; check that motion is smooth";
-    draft.warnings.push({ code: "timestamps-rebuilt", stream: source.index, message });
-  }
   return draft;
 }
 
 /** The picture as a copy in the new file would be, if any copy plays. */
 export function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
+  if (attempt.rewrite && lacksDisplayTimes(attempt.media, source)) return undefined;
   const copies = [
     source,
     ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),

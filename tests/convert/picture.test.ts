@@ -1,4 +1,5 @@
-import { statSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
@@ -243,4 +244,16 @@ describeWithSamples("real Dolby Vision profile 5", () => {
     expect(conversions()).toEqual([expect.stringContaining("apply_dolbyvision=true")]);
     expect(await typesOf(box.path("out.mp4"))).not.toMatch(/DOVI/);
   });
+});
+
+test("H.264 with B-frames leaves an AVI with its frames in order, which a copy would not give", async () => {
+  const box = sandbox();
+  await film(box.path("in.avi"), { video: "-c:v libx264 -pix_fmt yuv420p -bf 3", audio: [] });
+  expect((await box.succeed("convert in.avi out.mp4 --device chromecast_3rd_gen")).action).toBe("transcode");
+  const shown = ["-v", "error", "-show_entries", "frame=pts", "-of", "json", box.path("out.mp4")];
+  const times = JSON.parse(execFileSync("ffprobe", shown, { encoding: "utf8" })).frames.map(({ pts }) => pts);
+  expect(new Set(times.slice(1).map((time, frame) => time - times[frame]))).toEqual(new Set([12000]));
+
+  expect((await box.run("tidy container in.avi --to mkv")).stderr).toMatch(/no display times/);
+  expect(existsSync(box.path("in.avi"))).toBe(true);
 });

@@ -55,9 +55,10 @@ export async function fuzz(file, { deadlineMs = 2000, seconds = 0, ...options })
     });
     for (const stream of [worker.stdout, worker.stderr]) stream.resume();
     const before = place[3];
-    let timer;
+    const watching = new AbortController();
     const problem = await new Promise((stop, fail) => {
-      timer = watch(place, deadlineMs, stop);
+      const timer = watch(place, deadlineMs, stop);
+      watching.signal.onabort = () => clearInterval(timer);
       worker.on("message", (message) => {
         names = message.names ?? names;
         if (message.problem) record(message);
@@ -68,7 +69,7 @@ export async function fuzz(file, { deadlineMs = 2000, seconds = 0, ...options })
         stop(error.code === "ERR_WORKER_OUT_OF_MEMORY" ? "It takes too much memory." : String(error));
       });
       worker.on("exit", () => stop("It never answers."));
-    }).finally(() => clearInterval(timer));
+    }).finally(() => watching.abort());
     await worker.terminate();
     return problem;
   }

@@ -8,7 +8,7 @@ const SIGNS = [
   "*a",
   "&a ",
 ];
-const NESTS = ["[ ]", "( )", "{ }", '{"a": }', "<i> </i>", "${A:- }", "(?: )*", "[a- ]", "-\t "].map((each) =>
+const NESTS = ["[ ]", "( )", "{ }", '{"a": }', "<i> </i>", `\${A:- }`, "(?: )*", "[a- ]", "-\t "].map((each) =>
   each.split(" "),
 );
 const ODD_VALUES = [

@@ -17,7 +17,7 @@ const seed = process.env.PLAYFIT_FUZZ_SEED ?? (seconds ? Date.now() : 1);
 const only = process.env.PLAYFIT_FUZZ_ONLY;
 const folder = mkdtempSync(join(tmpdir(), "playfit-test-"));
 const { ffmpeg, mkvmerge } = muxers();
-let worker;
+let worker = "";
 
 beforeAll(async () => {
   worker = await bundleWorker(join(folder, "bundle"));

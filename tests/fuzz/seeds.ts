@@ -174,7 +174,7 @@ const BUILDARR = {
 export const [RULES_FILES, SYNC_FILES] = [[RULES], [OWN, RECYCLARR, BUILDARR]];
 
 export const SYNC_TEXTS = [
-  "app: radarr\nurl: !env_var URL http://radarr.example\napi_key: ${KEY}\ntags: [&a one, *a] # two\n",
+  `app: radarr\nurl: !env_var URL http://radarr.example\napi_key: \${KEY}\ntags: [&a one, *a] # two\n`,
   'app = "radarr"\ntags = ["4k"] # one\n[naming]\nrenameMovies = true\n[[quality_sizes]]\nquality = "DVD"\nmin = 30\n',
 ];
 
