@@ -23,6 +23,7 @@ export class Libraries {
   private readonly offline = new Map<string, string>();
   private readonly flaws = new Map<string, string>();
   private readonly underWay = new Set<Promise<unknown>>();
+  private readonly moves = new Map<string, Promise<void>>();
   private scansWanted = 0;
 
   constructor(context: Context) {
@@ -47,13 +48,12 @@ export class Libraries {
     return this.track(this.scan(paths.filter((path) => libraryOf(this.context.config.libraries, path))));
   }
 
-  /** A file's probe, history and original all follow it. */
-  async moved(from: string, to: string): Promise<void> {
-    this.index.move(from, to);
-    this.listener?.onMoved(from, to);
-    await followRename(from, to).catch((error: unknown) =>
-      this.log.errorWithTrace(`The trash could not follow "${to}"`, error),
-    );
+  /** A file's original, probe and history all follow it. Two scans that meet the same rename share the work. */
+  moved(from: string, to: string): Promise<void> {
+    const key = `${from}\0${to}`;
+    const move = this.moves.get(key) ?? this.follow(from, to).finally(() => this.moves.delete(key));
+    this.moves.set(key, move);
+    return move;
   }
 
   /** Looks at the library's folder now, and gives what is wrong with it. */
@@ -103,6 +103,15 @@ export class Libraries {
   async stop(): Promise<void> {
     await Promise.all(this.underWay);
     this.watcher.close();
+  }
+
+  /** The trash goes first: a file that is listed under its new name can be undone, and a crash leaves it to the next scan. */
+  private async follow(from: string, to: string): Promise<void> {
+    await followRename(from, to).catch((error: unknown) =>
+      this.log.errorWithTrace(`The trash could not follow "${to}"`, error),
+    );
+    this.index.move(from, to);
+    this.listener?.onMoved(from, to);
   }
 
   private track(work: Promise<unknown>): Promise<void> {

@@ -33,7 +33,7 @@ test("a database of format 1 keeps its jobs and its index", async () => {
   await first.stop();
   const db = new Sqlite(join(box.home, "playfit.db"));
   db.exec(`ALTER TABLE files DROP COLUMN facts; UPDATE jobs SET data = json_remove(data, '$.reviews');
-    PRAGMA user_version = 1; PRAGMA wal_checkpoint(TRUNCATE)`);
+    DROP TABLE audit; DROP TABLE tokens; PRAGMA user_version = 1; PRAGMA wal_checkpoint(TRUNCATE)`);
   db.close();
   const agent = await box.serve();
   await agent.scanned();
