@@ -1,7 +1,11 @@
 // Preloaded into playfit.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 
-if (isMainThread) {
-  process.on("exit", () => writeFileSync("peak-memory", `${(process.resourceUsage().maxRSS * 1024) / 1e6}`));
-}
+/** On Linux, maxRSS starts from the size of the parent at the fork. */
+const peakKb = () =>
+  process.platform === "linux"
+    ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1])
+    : process.resourceUsage().maxRSS;
+
+if (isMainThread) process.on("exit", () => writeFileSync("peak-memory", `${(peakKb() * 1024) / 1e6}`));
