@@ -11,7 +11,7 @@ const KEY = "benchmark-key";
 export const newFolder = () => mkdtempSync(join(folder, "agent-"));
 
 /** Starts the built agent on loopback. */
-export async function serve(library, home = newFolder(), flags = []) {
+export async function serve(library, home = newFolder(), flags = [], device = "roku_ultra") {
   const args = [
     program,
     "serve",
@@ -23,7 +23,7 @@ export async function serve(library, home = newFolder(), flags = []) {
     "--library",
     library,
     "--device",
-    "roku_ultra",
+    device,
     ...flags,
   ];
   const env = { ...process.env, PLAYFIT_HOME: home, PLAYFIT_API_KEY: KEY, PLAYFIT_LOG_CONSOLE: "off" };
@@ -42,7 +42,7 @@ export async function serve(library, home = newFolder(), flags = []) {
       })
     ).json();
   return {
-    ...{ port, headers, api },
+    ...{ port, headers, api, pid: child.pid },
     /** Gives the seconds until no scan is running. It listens, since asking again and again would slow the scan. */
     async scanned() {
       const started = performance.now();

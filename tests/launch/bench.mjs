@@ -19,6 +19,7 @@ const SUITES = [
   "agent",
   "page",
   "workers",
+  "scale",
 ];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : SUITES.filter((name) => name !== "ocr-engines");
 const unknown = wanted.find((name) => !SUITES.includes(name));
