@@ -1,7 +1,8 @@
+import type { Rolldown } from "vite";
 import { defineConfig, type ViteUserConfig } from "vitest/config";
 import { CONTENT_POLICY } from "./shared/api/content-policy.ts";
 
-const agent: ViteUserConfig = {
+const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions = {}): ViteUserConfig => ({
   publicDir: false,
   // Libraries are bundled because loading zod file by file takes longer than a whole `plan`.
   ssr: { noExternal: true, external: ["@ffmpeg/core", "onnxruntime-web", "libsql"] },
@@ -11,18 +12,23 @@ const agent: ViteUserConfig = {
     minify: true,
     sourcemap: true,
     outDir: "dist/agent",
-    rolldownOptions: {
-      input: {
-        playfit: "agent/main.ts",
-        "direct-play-nice": "agent/compat/direct-play-nice/main.ts",
-        "wasm-worker": "agent/ffmpeg/wasm-worker.ts",
-        "ocr-worker": "agent/ocr/worker.ts",
-        ...Object.fromEntries(["planner", "arr", "webhooks", "testing"].map((name) => [name, `exports/${name}.ts`])),
-      },
-      output: { chunkFileNames: "[name]-[hash].js" },
-    },
+    emptyOutDir: false,
+    rolldownOptions: { input, output: { chunkFileNames: "[name]-[hash].js", ...output } },
   },
-};
+});
+
+/** All that the commands need to start is one file: as fifty small ones it takes Node much longer. */
+const commands = forNode(
+  { playfit: "agent/main.ts", "direct-play-nice": "agent/compat/direct-play-nice/main.ts" },
+  { codeSplitting: { groups: [{ name: "start", tags: ["$initial"], test: (id) => !id.endsWith("/main.ts") }] } },
+);
+
+/** Built apart from the commands, so that none of these loads them. */
+const threadsAndExports = forNode({
+  "wasm-worker": "agent/ffmpeg/wasm-worker.ts",
+  "ocr-worker": "agent/ocr/worker.ts",
+  ...Object.fromEntries(["planner", "arr", "webhooks", "testing"].map((name) => [name, `exports/${name}.ts`])),
+});
 
 const OPENED_FILES = {
   "video/x-matroska": [".mkv", ".mks"],
@@ -93,5 +99,6 @@ const tests = (kind: "test" | "manual"): ViteUserConfig => ({
 
 export default defineConfig(({ mode }) => {
   if (mode === "test" || mode === "manual") return tests(mode);
-  return mode === "page" ? page() : agent;
+  if (mode === "page") return page();
+  return mode === "threads" ? threadsAndExports : commands;
 });

@@ -6,6 +6,7 @@ import { addMcpCommands } from "./mcp-options.ts";
 import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
 import { addPathCommands } from "./path-doctor-options.ts";
+import { planCommand } from "./plan-command.ts";
 import { addRuleCommands } from "./rules-options.ts";
 import { addSyncCommands } from "./sync-options.ts";
 import { printError, printJson } from "./terminal.ts";
@@ -20,7 +21,7 @@ const OWN_COMMAND_LINES = new Map<string | undefined, (args: string[]) => Promis
   ["striptracks", async (args) => (await import("../compat/striptracks/command.ts")).striptracks(args)],
 ]);
 
-/** Each command's code is loaded when it runs, and gives the exit code. */
+/** Each command gives the exit code. Its code is loaded when it runs, except `plan`'s, which most others need too. */
 export function buildProgram(finish: (code: number) => void): Command {
   const program = new Command("playfit")
     .description(
@@ -35,9 +36,7 @@ export function buildProgram(finish: (code: number) => void): Command {
 
   withSettingOptions(
     command("plan <paths...>", "show what would be done to files or folders, and why; writes nothing"),
-  ).action(async (paths, _, self) =>
-    finish(await (await import("./plan-command.ts")).planCommand(paths, self.optsWithGlobals())),
-  );
+  ).action(async (paths, _, self) => finish(await planCommand(paths, self.optsWithGlobals())));
 
   withSettingOptions(
     command("convert <paths...>", "write OUTPUT from INPUT, or with --in-place replace files and whole folders")

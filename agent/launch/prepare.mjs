@@ -58,10 +58,11 @@ function isInstalled() {
 
 export function build() {
   const vite = [join(root, "node_modules/vite/bin/vite.js"), "build", "--logLevel", "warn"];
-  step("Building", process.execPath, vite);
+  rmSync(join(root, "dist"), { recursive: true, force: true });
+  step("Building the commands", process.execPath, vite);
+  step("Building the threads and exports", process.execPath, [...vite, "--mode", "threads"]);
   step("Building the page", process.execPath, [...vite, "--mode", "page"]);
   const tsc = [join(root, "node_modules/typescript/bin/tsc"), "-p", "exports", "--noCheck"];
-  rmSync(join(root, "dist/types"), { recursive: true, force: true });
   step("Writing the types", process.execPath, [...tsc, "--noEmit", "false", "--emitDeclarationOnly"]);
   for (const types of ["shared/arr/generated", "exports/fakes.d.mts"])
     cpSync(join(root, types), join(root, "dist/types", types), { recursive: true });

@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { directPlayNice } from "./command.ts";
+import { runProgram } from "../../cli/program.ts";
 
-process.exitCode = await directPlayNice(process.argv.slice(2));
+process.exitCode = await runProgram(["compat", "direct-play-nice", ...process.argv.slice(2)]);
