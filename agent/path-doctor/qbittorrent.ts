@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import * as z from "zod";
 import { MEDIA_TYPES } from "../../shared/api/route.ts";
 import { isAbsolute, joinLike } from "../../shared/paths/path-map.ts";
@@ -49,11 +50,8 @@ async function signIn(
   const call = {
     ...{ method: "POST", path: "/auth/login", bodyType: MEDIA_TYPES.form },
     body: String(new URLSearchParams({ username, password })),
-    onHeaders(headers: Headers): void {
-      cookie = headers
-        .getSetCookie()
-        .map((line) => line.split(";")[0])
-        .join("; ");
+    onHeaders(headers: IncomingHttpHeaders): void {
+      cookie = (headers["set-cookie"] ?? []).map((line) => line.split(";")[0]).join("; ");
     },
   };
   const answer = await callService(service, call, patience).catch((error: unknown) => {

@@ -1,5 +1,7 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, PlayfitError } from "../../shared/errors.ts";
+import { exchange } from "./exchange.ts";
 
 export type Patience = { timeoutSeconds: number; retries: number; signal?: AbortSignal };
 
@@ -43,7 +45,7 @@ export type Call = {
   /** The default is JSON. */
   bodyType?: string;
   /** Is shown the headers of a successful reply. */
-  onHeaders?(headers: Headers): void;
+  onHeaders?(headers: IncomingHttpHeaders): void;
 };
 
 /** Gives the reply's text, or throws a `ServiceError`. A POST is sent once, since it may have taken effect. */
@@ -72,31 +74,24 @@ export async function fetchJson<Reply>(service: Service, call: Call, patience: P
 async function callOnce(service: Service, call: Call, patience: Patience): Promise<string> {
   const { method = "GET", path, body, bodyType = "application/json" } = call;
   const url = new URL(service.url + path);
-  const headers = new Headers({ accept: "application/json", ...service.headers });
-  if (body !== undefined) headers.set("content-type", bodyType);
-  if (url.username && !headers.has("authorization")) {
-    headers.set(
-      "authorization",
-      `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString("base64")}`,
-    );
-  }
-  [url.username, url.password] = ["", ""];
-
+  const headers = {
+    accept: "application/json",
+    ...service.headers,
+    ...(body !== undefined && { "content-type": bodyType }),
+  };
   const stop = new AbortController();
   const abort = (): void => stop.abort(new Error(`no answer in ${patience.timeoutSeconds} s`));
   const timer = setTimeout(abort, patience.timeoutSeconds * 1000);
   patience.signal?.addEventListener("abort", abort);
   try {
     patience.signal?.throwIfAborted();
-    // Following a redirect would hand the key to wherever it points.
-    const response = await fetch(url, { method, headers, body, redirect: "manual", signal: stop.signal });
-    const text = await response.text();
-    if (!response.ok) throw new ServiceError(`${service.name} ${refusal(response.status, text)}.`, response.status);
-    call.onHeaders?.(response.headers);
+    const { status, text, ...reply } = await exchange(url, { method, headers, body, signal: stop.signal });
+    if (status >= 300) throw new ServiceError(`${service.name} ${refusal(status, text)}.`, status);
+    call.onHeaders?.(reply.headers);
     return text;
   } catch (error) {
     if (error instanceof ServiceError) throw error;
-    const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+    const cause: unknown = stop.signal.aborted ? stop.signal.reason : error;
     const why = messageOf(cause) || "no connection";
     const message = `${service.name} cannot be reached at ${url.origin} (${why}); check that it runs, and its address.`;
     throw new ServiceError(message, undefined, { cause });
