@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
-import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { version } from "../../package.json" with { type: "json" };
@@ -27,8 +26,8 @@ export async function exchange(url: URL, { method, headers, body, signal }: Ques
   // A failure after the reply has begun also fails the reading of it.
   sent.on("error", () => {});
   const reply: IncomingMessage = (await once(sent.end(body), "response"))[0];
-  const bytes = await buffer(reply);
+  const bytes = Buffer.concat(await reply.toArray());
   const isPacked = bytes.length > 0 && /gzip/i.test(reply.headers["content-encoding"] ?? "");
-  const text = new TextDecoder().decode(isPacked ? await promisify(gunzip)(bytes) : bytes);
+  const text = String(isPacked ? await promisify(gunzip)(bytes) : bytes).replace(/^\uFEFF/, "");
   return { status: reply.statusCode ?? 0, headers: reply.headers, text };
 }

@@ -1,4 +1,4 @@
-import { textChecksum } from "../text/checksum.ts";
+import { foldText } from "../text/checksum.ts";
 import { type Kind, type Named, type State, withId } from "./state.ts";
 
 /** How an item is known again later. The Arr stores no trash_id, and a rebuilt database gives old ids to other items. */
@@ -16,11 +16,19 @@ export const parkedName = ({ id, name }: Named): string => `${name.replace(PARKE
 
 const OWN_CONTENT = ["conditions", "rungs", "required", "ignored"];
 
+/** A sum, since the Arr may give a list back in another order. It also numbers the groups anew. */
+function sumOf(value: unknown): number {
+  if (value === undefined) return 0;
+  if (value === null || typeof value !== "object") return foldText(String(value));
+  let sum = 0;
+  for (const [key, inner] of Object.entries(value)) if (key !== "groupId") sum += sumOf(inner);
+  return sum;
+}
+
 /** Of what an item holds beside its name and its references. */
 function digestOf(record: Named): string {
   const content = Object.entries(record).filter(([key]) => OWN_CONTENT.includes(key));
-  const words = JSON.stringify(content, (key, value) => (key === "groupId" ? undefined : value)).split(/[,:[\]{}]+/);
-  return content.length === 0 ? "" : textChecksum(words.sort().join());
+  return content.length === 0 ? "" : sumOf(Object.fromEntries(content)).toString(16);
 }
 
 export const traceOf = (record: Named): Trace => ({ id: record.id, name: record.name, digest: digestOf(record) });

@@ -3,8 +3,10 @@ export function foldChecksum(checksum: number, value: number): number {
   return Math.imul(checksum ^ value, 0x01000193) >>> 0;
 }
 
-export function textChecksum(text: string): string {
+export function foldText(text: string): number {
   let checksum = 0x811c9dc5;
   for (let at = 0; at < text.length; at++) checksum = foldChecksum(checksum, text.charCodeAt(at));
-  return checksum.toString(16).padStart(8, "0");
+  return checksum;
 }
+
+export const textChecksum = (text: string): string => foldText(text).toString(16).padStart(8, "0");

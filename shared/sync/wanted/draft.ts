@@ -1,4 +1,5 @@
 import { unknownName } from "../../text/nearest.ts";
+import { onceForEachText } from "../../text/remember.ts";
 import type { Entry, Ledger } from "../ledger.ts";
 import { traceOf } from "../ledger.ts";
 import type { Desired, Located } from "../model.ts";
@@ -29,7 +30,7 @@ export type Situation = {
 type Want = { name: string; at: Origin; trashId?: string };
 
 /** `portuguese-brazil` and `Portuguese (Brazil)` are one name. */
-export const letters = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+export const letters = onceForEachText((name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, ""));
 
 /** The wanted state while it is worked out, with all that was found wrong on the way. */
 export class Draft {

@@ -1,8 +1,18 @@
 import { unknownName } from "../../text/nearest.ts";
+import { onceForEachText } from "../../text/remember.ts";
 import type { Condition, CustomFormat, Located, Scalar } from "../model.ts";
 import { regexProblem } from "../regex.ts";
 import { type ConditionField, namesOf, newIdAmong, type StoredCondition, type StoredFormat } from "../state.ts";
 import { choiceAmong, type Draft, letters } from "./draft.ts";
+
+const stemOf = onceForEachText((kind: string): string => letters(kind).replace(/specification$/, ""));
+const inWords = onceForEachText((kind: string): string =>
+  kind
+    .replace(/Specification$/, "")
+    .replace(/\B[A-Z]/g, " $&")
+    .toLowerCase(),
+);
+const problemOf = onceForEachText(regexProblem);
 
 function fieldValue(draft: Draft, what: string, field: ConditionField, given: Located<Scalar>): Scalar | undefined {
   const { value, at } = given;
@@ -15,7 +25,7 @@ function fieldValue(draft: Draft, what: string, field: ConditionField, given: Lo
     return isNumber ? Number(value) : draft.refuse(at, `"${field.name}" is a number from 0 up, not "${value}".`);
   }
   const problem = String(value).trim()
-    ? regexProblem(String(value))
+    ? problemOf(String(value))
     : "The pattern is empty. Write one, or remove the condition.";
   return problem ? draft.refuse(at, problem) : String(value);
 }
@@ -23,19 +33,13 @@ function fieldValue(draft: Draft, what: string, field: ConditionField, given: Lo
 function conditionOf(draft: Draft, condition: Condition): StoredCondition | undefined {
   const { name, negate, required, at } = condition;
   const kinds = [...draft.catalog.conditionKinds.keys()];
-  const implementation = kinds.find(
-    (kind) =>
-      letters(kind).replace(/specification$/, "") === letters(condition.implementation).replace(/specification$/, ""),
-  );
+  const implementation = kinds.find((kind) => stemOf(kind) === stemOf(condition.implementation));
   const described = draft.catalog.conditionKinds.get(implementation ?? "");
   if (!implementation || !described)
     return draft.refuse(at, unknownName(`${draft.catalog.label} condition`, condition.implementation, kinds));
   if (!name.trim()) return draft.refuse(at, "The condition has no name. Give it one.");
 
-  const what = implementation
-    .replace(/Specification$/, "")
-    .replace(/\B[A-Z]/g, " $&")
-    .toLowerCase();
+  const what = inWords(implementation);
   const fields: Record<string, Scalar> = {};
   const earlier = draft.problems.length;
   for (const [key, given] of Object.entries(condition.fields)) {
