@@ -26,7 +26,8 @@ function parsed(text: string | undefined): Address | undefined {
       ?.trim()
       .replace(/^\[(.*)\](:\d+)?$/, "$1")
       .replace(/^([\d.]+):\d+$/, "$1") ?? "";
-  return ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined;
+  // The library throws inside on an empty text, which is slow, and most requests have no forwarding header.
+  return bare && ipaddr.isValid(bare) ? ipaddr.process(bare) : undefined;
 }
 
 export function isIn(networks: readonly string[], address: Address | undefined): boolean {

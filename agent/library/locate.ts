@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { realpath } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { hasCode, PlayfitError } from "../../shared/errors.ts";
+import { remembered } from "../../shared/text/remember.ts";
 import type { Library } from "../config/agent-config.ts";
 import { statOf } from "../files/durable.ts";
 import { isPassedOver, isVideoName } from "../files/walk.ts";
@@ -25,6 +26,16 @@ function outside(given: string, how = "is not in a library"): PlayfitError {
 const missing = (path: string): PlayfitError =>
   new PlayfitError("not-found", `"${path}" does not exist; check the path, and that its disk is mounted.`);
 
+const resolving = new Map<string, Promise<string>>();
+
+/** Requests that come together share one look, so a root on a hanging mount holds one of Node's few file threads. */
+const realRootOf = ({ root }: Library): Promise<string> =>
+  remembered(resolving, root, () =>
+    realPathOf(root)
+      .catch(() => root)
+      .finally(() => resolving.delete(root)),
+  );
+
 /** Links are resolved in `folder`, and not in the `name` that follows it. */
 async function placeOf(
   libraries: readonly Library[],
@@ -35,9 +46,7 @@ async function placeOf(
   if (!isAbsolute(given)) throw outside(given);
   const [realFolder, roots] = await Promise.all([
     realPathOf(folder).catch(() => folder),
-    Promise.all(
-      libraries.map(async (library) => ({ library, real: await realPathOf(library.root).catch(() => library.root) })),
-    ),
+    Promise.all(libraries.map(async (library) => ({ library, real: await realRootOf(library) }))),
   ]);
   const real = join(realFolder, name);
   const [home] = roots.filter((root) => isWithin(root.real, real)).sort((a, b) => b.real.length - a.real.length);
