@@ -10,12 +10,18 @@ import { cannotRun, eachLine, lowerPriority, quietEnvironment } from "./processe
 const IDLE_MS = 500;
 const NOT_EXECUTABLE = [126, 127];
 
+/**
+ * A session of its own would let a shell be killed with its program, but Linux may give each session an equal share of the
+ * processor, whatever its priority. So it stays in the agent's, ignores the signals meant for that, and has one of its own.
+ */
+const TRAPS = `trap '' INT QUIT HUP TERM; trap 'kill -KILL $running; exit 1' USR1; running=\n`;
+
 export type Launch = (path: string, args: readonly string[], hooks: RunHooks) => Promise<number>;
 
 class Launcher {
   isAlive = true;
   retirement?: NodeJS.Timeout;
-  private readonly shell = spawn("/bin/sh", [], { env: quietEnvironment(), detached: true });
+  private readonly shell = spawn("/bin/sh", [], { env: quietEnvironment() });
   private readonly marker = randomUUID();
   private current?: { hooks: RunHooks; open: number; finish(code: number): void };
 
@@ -28,23 +34,21 @@ class Launcher {
       this.current?.finish(1);
     };
     this.shell.on("error", die).on("exit", die).stdin?.on("error", die);
+    this.shell.stdin?.write(TRAPS);
   }
 
   run(words: readonly string[], hooks: RunHooks): Promise<number> {
     return new Promise((finish) => {
       this.current = { hooks, open: 2, finish };
       const ending = `echo ${this.marker}$code`;
-      this.shell.stdin?.write(`${commandLine(words)} </dev/null; code=$?; ${ending}; ${ending} >&2\n`);
+      const waiting = "running=$!; wait $running; code=$?; running=";
+      this.shell.stdin?.write(`${commandLine(words)} </dev/null & ${waiting}; ${ending}; ${ending} >&2\n`);
     });
   }
 
-  /** The shell leads a process group, so its program ends with it. */
   kill(): void {
-    try {
-      if (this.isAlive && this.shell.pid) process.kill(-this.shell.pid, "SIGKILL");
-    } catch {
-      // It has just ended.
-    }
+    this.shell.kill("SIGUSR1");
+    this.shell.stdin?.end();
     this.isAlive = false;
   }
 
