@@ -18,7 +18,8 @@ async function started(seconds) {
   const [stop, lines] = [new AbortController(), []];
   const hooks = { signal: stop.signal, onOutput: (line) => lines.push(line), onLog() {} };
   const ended = launchers(19)("/bin/sh", ["-c", `echo $$; exec sleep ${seconds}`], hooks);
-  return { stop, ended, pid: Number(await until(() => lines[0])) };
+  await until(() => lines.length > 0);
+  return { stop, ended, pid: Number(lines[0]) };
 }
 
 test("a probe has a low priority in the agent's own session, where that counts, and dies when it is cancelled", async () => {
