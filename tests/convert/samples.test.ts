@@ -11,6 +11,9 @@ const isPlainH264 = (video) =>
   video.codec_name === "h264" && H264_PROFILES.includes(video.profile) && /^yuvj?420p$/.test(video.pix_fmt);
 const isSdr = (video) => !["smpte2084", "arib-std-b67"].includes(video.color_transfer);
 
+/** Profile 5 has no picture that a plain HEVC decoder can show, so it has a tag of its own. */
+const appleTag = (data) => (data.some((each) => each.dv_profile === 5) ? "dvh1" : "hvc1");
+
 const JUDGES = {
   chromecast_3rd_gen: {
     picture: (video, data) =>
@@ -29,7 +32,7 @@ const JUDGES = {
       video.height <= 2160 &&
       !data.some((each) => each.dv_profile === 7) &&
       ((isPlainH264(video) && isSdr(video)) ||
-        (/^Main( 10)?$/.test(video.profile) && video.codec_tag_string === "hvc1")),
+        (/^Main( 10)?$/.test(video.profile) && video.codec_tag_string === appleTag(data))),
     sound: (audio) => ["aac", "mp3", "ac3", "eac3", "alac", "flac"].includes(audio.codec_name),
     subtitles: ["mov_text"],
   },

@@ -14,9 +14,11 @@ export const identify = async (path) => JSON.parse((await exec("mkvmerge", ["-J"
 
 export const H264 = "-c:v libx264 -preset ultrafast -pix_fmt yuv420p";
 export const MASTERING = "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,1)";
+// x265 is told the colours too, since ffmpeg 7.1 and later take them from the frames and ignore the options.
+const BT2020 = "colorprim=bt2020:transfer=smpte2084:colormatrix=bt2020nc";
 export const HDR10 = [
   "-pix_fmt yuv420p10le -c:v libx265 -preset ultrafast -color_primaries bt2020 -color_trc smpte2084 -colorspace bt2020nc",
-  `-x265-params log-level=none:master-display=${MASTERING}:max-cll=1000,400`,
+  `-x265-params log-level=none:${BT2020}:master-display=${MASTERING}:max-cll=1000,400`,
 ].join(" ");
 
 export const srt = (...cues) =>
