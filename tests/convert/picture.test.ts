@@ -67,7 +67,7 @@ test("interlaced anamorphic video becomes a frame a field, in the same shape", a
     size: "720x576",
     rate: 25,
     seconds: 1,
-    video: "-vf setsar=64/45 -c:v mpeg2video -flags +ildct+ilme -top 1",
+    video: "-vf setsar=64/45,setfield=tff -c:v mpeg2video -flags +ildct+ilme",
   });
   await box.succeed(`convert in.ts out.mp4 ${CAST}`);
   const { video } = await probe(box.path("out.mp4"));

@@ -64,7 +64,8 @@ oneIn(2).each(["mkv", "mp4"])(
     const shift = await moved("v");
     for (const [track, delay] of [0, 0.32, -0.64].entries())
       expect((await moved(`a:${track}`)) - shift).toBeCloseTo(delay, 2);
-    expect(await packetsOf(out, "a:2")).toHaveLength((await packetsOf(source, "a:2")).length - 20);
+    const afterTheCut = (await packetsOf(source, "a:2")).filter(({ time }) => time >= 0.64);
+    expect(await packetsOf(out, "a:2")).toHaveLength(afterTheCut.length);
     expect(await cuesOf(out, "s:0")).toMatch(/^1\n00:00:00,3\d\d .*\nHi/);
     expect(await cuesOf(out, "s:1")).toMatch(/^1\n00:00:00,5\d\d .*\nBye/);
     expect(warnings.map(({ message }) => message)).toContain(
