@@ -37,7 +37,7 @@ export function dtsFilm(minutes) {
 export const hdrClip = () =>
   once("hdr.mkv", (name) => {
     const hdr = "-pix_fmt yuv420p10le -color_primaries bt2020 -color_trc smpte2084 -colorspace bt2020nc";
-    ffmpeg(
-      `-i ${picture()} -t 1 -s 3840x2160 ${hdr} -c:v libx265 -preset ultrafast -x265-params log-level=none ${name}`,
-    );
+    // ffmpeg 7.1 and later ignore those options, so x265 is told the colours too.
+    const x265 = "log-level=none:colorprim=bt2020:transfer=smpte2084:colormatrix=bt2020nc";
+    ffmpeg(`-i ${picture()} -t 1 -s 3840x2160 ${hdr} -c:v libx265 -preset ultrafast -x265-params ${x265} ${name}`);
   });
