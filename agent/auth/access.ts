@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import { parse } from "hono/utils/cookie";
 import { SECURE_SESSION_COOKIE, SESSION_COOKIE } from "../../shared/api/openapi.ts";
 import type { Route } from "../../shared/api/route.ts";
-import type { SessionJson } from "../../shared/api/system.ts";
+import type { SessionJson } from "../../shared/api/session.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import type { Settings } from "../../shared/settings/schema.ts";
 import type { Accounts } from "./accounts.ts";

@@ -2,7 +2,7 @@ import { constants } from "node:fs";
 import { access, stat } from "node:fs/promises";
 import { userInfo } from "node:os";
 import { dirname, isAbsolute } from "node:path";
-import type { Check } from "../../shared/api/system.ts";
+import type { Check } from "../../shared/api/route.ts";
 import { formatBytes, formatCount } from "../../shared/text/units.ts";
 import { spaceOf } from "../files/space.ts";
 import { videosAt } from "../files/walk.ts";

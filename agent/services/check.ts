@@ -1,5 +1,5 @@
 import { isAbsolute } from "node:path";
-import type { Check } from "../../shared/api/system.ts";
+import type { Check } from "../../shared/api/route.ts";
 import { toOurPath } from "../../shared/paths/path-map.ts";
 import { type ArrInstance, labelOf, type MediaServerInstance } from "../../shared/settings/services.ts";
 import { arrClient, listOf } from "../arr/client.ts";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { REPACK_CONTAINERS } from "../tidy/report.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import { reviewSummarySchema } from "./reviews.ts";
-import { LARGEST_PAGE, paging } from "./route.ts";
+import { LARGEST_PAGE, listOf, paging, type Route } from "./route.ts";
 
 export const JOB_STATUSES = ["queued", "running", "done", "skipped", "failed", "cancelled", "undone"] as const;
 
@@ -67,17 +67,17 @@ export const newJobSchema = z.object({
   immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),
 });
 
-export const newJobsSchema = z.object({
+const newJobsSchema = z.object({
   paths: z.array(pathSchema).min(1).max(LARGEST_PAGE),
   priority: priority.optional(),
 });
 
-export const queuedJobsSchema = z.object({
+const queuedJobsSchema = z.object({
   jobs: z.array(z.string()).describe("Their ids."),
   refused: z.array(z.object({ path: z.string(), message: z.string() })),
 });
 
-export const jobChangeSchema = z.object({ priority });
+const jobChangeSchema = z.object({ priority });
 
 export const jobQuerySchema = paging.extend({
   status: z.enum(JOB_STATUSES).optional(),
@@ -103,3 +103,55 @@ export type NewJob = z.output<typeof newJobSchema>;
 export type Waiting = z.output<typeof waitingSchema>;
 export type QueueJson = z.output<typeof queueSchema>;
 export type QueuedJobs = z.output<typeof queuedJobsSchema>;
+
+const onJob = { method: "post", reply: jobSchema, errors: [404, 409] } as const;
+
+export const JOB_ROUTES = {
+  addJob: {
+    method: "post",
+    path: "/api/v1/jobs",
+    summary: "Queue Job",
+    description:
+      "A file that is already queued or running gives its present job. A path outside the libraries gets 403.",
+    body: newJobSchema,
+    reply: jobSchema,
+    statuses: [202],
+    errors: [404],
+  },
+  addJobs: {
+    method: "post",
+    path: "/api/v1/jobs/batch",
+    summary: "Queue Jobs",
+    description: "By default they go after imports, so that a whole library does not hold those up.",
+    body: newJobsSchema,
+    reply: queuedJobsSchema,
+    statuses: [202],
+  },
+  jobs: { method: "get", path: "/api/v1/jobs", summary: "List Jobs", query: jobQuerySchema, reply: listOf(jobSchema) },
+  job: { method: "get", path: "/api/v1/jobs/{id}", summary: "Get Job", reply: jobSchema, errors: [404] },
+  changeJob: {
+    ...onJob,
+    method: "patch",
+    path: "/api/v1/jobs/{id}",
+    summary: "Change Priority",
+    body: jobChangeSchema,
+  },
+  retryJob: { ...onJob, path: "/api/v1/jobs/{id}/retry", summary: "Retry Job" },
+  cancelJob: { ...onJob, path: "/api/v1/jobs/{id}/cancel", summary: "Cancel Job" },
+  undoJob: { ...onJob, path: "/api/v1/jobs/{id}/undo", summary: "Undo Job" },
+  queue: { method: "get", path: "/api/v1/queue", summary: "Get Queue", reply: queueSchema },
+  pause: {
+    method: "post",
+    path: "/api/v1/queue/pause",
+    summary: "Pause Queue",
+    description: "Running jobs finish.",
+    reply: queueSchema,
+  },
+  resume: {
+    method: "post",
+    path: "/api/v1/queue/resume",
+    summary: "Resume Queue",
+    description: "It also looks again at every job that is waiting for something.",
+    reply: queueSchema,
+  },
+} as const satisfies Record<string, Route>;

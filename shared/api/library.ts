@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { pathSchema } from "./jobs.ts";
 import { PLAN_ACTIONS, planSchema } from "./plan.ts";
-import { listOf, paging } from "./route.ts";
+import { checkSchema, listOf, paging, type Route } from "./route.ts";
 
 const actions = z.record(z.enum(PLAN_ACTIONS), z.number());
 
@@ -21,7 +22,7 @@ export const librarySummarySchema = z.object({
   ),
 });
 
-export const libraryFileSchema = z.object({
+const libraryFileSchema = z.object({
   path: z.string(),
   library: z.string().describe("The library's folder."),
   size: z.number(),
@@ -48,21 +49,71 @@ const probeSchema = z.object({
 });
 const cursor = z.string().describe("Marks this moment, for asking what has changed since.");
 
-export const probeQuerySchema = paging.extend({
+const probeQuerySchema = paging.extend({
   after: z.string().max(4096).optional().describe("Only paths that sort after this one."),
 });
-export const probePageSchema = listOf(probeSchema).extend({ cursor });
+const probePageSchema = listOf(probeSchema).extend({ cursor });
 
-export const probeChangesSchema = z.object({
+const probeChangesSchema = z.object({
   known: z.boolean().describe("If not, too much has changed, and the whole list must be read again."),
   items: z.array(probeSchema),
   removed: z.array(z.string()),
   cursor,
 });
 
-export const libraryRulesSchema = z.object({ library: z.string(), rules: opaque });
+const libraryRulesSchema = z.object({ library: z.string(), rules: opaque });
 
 export type ProbeQuery = z.output<typeof probeQuerySchema>;
 export type LibrarySummary = z.output<typeof librarySummarySchema>;
 export type LibraryFile = z.output<typeof libraryFileSchema>;
 export type FileQuery = z.output<typeof fileQuerySchema>;
+
+export const LIBRARY_ROUTES = {
+  library: { method: "get", path: "/api/v1/library", summary: "Get Library", reply: librarySummarySchema },
+  scan: {
+    method: "post",
+    path: "/api/v1/library/scan",
+    summary: "Start Scan",
+    reply: librarySummarySchema,
+    statuses: [202],
+  },
+  files: {
+    method: "get",
+    path: "/api/v1/library/files",
+    summary: "List Files",
+    query: fileQuerySchema,
+    reply: listOf(libraryFileSchema),
+  },
+  probes: {
+    method: "get",
+    path: "/api/v1/library/probes",
+    summary: "List Probes",
+    query: probeQuerySchema,
+    reply: probePageSchema,
+    isLarge: true,
+  },
+  probeChanges: {
+    method: "get",
+    path: "/api/v1/library/changes",
+    summary: "List Changed Probes",
+    query: z.object({ cursor: z.string().max(100).default("") }),
+    reply: probeChangesSchema,
+    isLarge: true,
+  },
+  libraryRules: {
+    method: "get",
+    path: "/api/v1/library/rules",
+    summary: "List Library Rules",
+    query: paging,
+    reply: listOf(libraryRulesSchema),
+    isLarge: true,
+  },
+  checkFolder: {
+    method: "post",
+    path: "/api/v1/library/check",
+    summary: "Check Folder",
+    description: "Whether it would do as a library. It needs a signed-in person.",
+    body: z.object({ path: pathSchema }),
+    reply: checkSchema,
+  },
+} as const satisfies Record<string, Route>;

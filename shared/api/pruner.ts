@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Route } from "./route.ts";
 
 // subtitle-pruner's replies, which its users' scripts and dashboards read.
 
@@ -54,7 +55,7 @@ export const webhookReplySchema = z.object({
   entries: entries.optional().describe("One for each file of the event; `entry` is the first."),
 });
 
-export const prunerStatusSchema = z.object({
+const prunerStatusSchema = z.object({
   worker_running: z.boolean(),
   current_file: z.string().nullable(),
   process_time: z.string().nullable(),
@@ -71,3 +72,31 @@ export const prunerStatusSchema = z.object({
 export type PrunerEntry = z.output<typeof entry>;
 export type PrunerTrack = z.output<typeof track>;
 export type WebhookReply = z.output<typeof webhookReplySchema>;
+
+const ok = z.object({ status: z.literal("ok") });
+
+export const PRUNER_ROUTES = {
+  prunerStatus: {
+    method: "get",
+    path: "/api/status",
+    summary: "Get Pruner Status",
+    reply: prunerStatusSchema,
+    prunerErrors: true,
+  },
+  prunerRetry: {
+    method: "post",
+    path: "/api/retry/{id}",
+    summary: "Retry Pruner Entry",
+    reply: ok.extend({ message: z.string() }),
+    errors: [404],
+    prunerErrors: true,
+  },
+  prunerClear: {
+    method: "delete",
+    path: "/api/queue",
+    summary: "Clear Finished Jobs",
+    description: "They leave the lists. Their originals stay in the trash, and can still be brought back.",
+    reply: ok.extend({ cleared: z.number() }),
+    prunerErrors: true,
+  },
+} as const satisfies Record<string, Route>;

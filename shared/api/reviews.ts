@@ -2,6 +2,7 @@ import * as z from "zod";
 import { fromBase64, toBase64 } from "../bytes/base64.ts";
 import type { Review } from "../ocr/review.ts";
 import type { Picture } from "../subtitles/bitmap/picture.ts";
+import type { Route } from "./route.ts";
 
 const tokenSchema = z.object({
   text: z.string(),
@@ -44,13 +45,13 @@ const pictureSchema = z.object({
 
 const number = z.string().regex(/^\d{1,7}$/);
 
-export const correctionsSchema = z.object({
+const correctionsSchema = z.object({
   glyphs: z.record(number, z.string().max(20)).describe("By glyph number: its text in the whole track."),
   texts: z.record(number, z.string().max(2000)).describe("By cue number, from 0: its whole text."),
   accepted: z.array(z.number().int()).describe("The cues that were found right."),
 });
 
-export const reviewSchema = z.object({
+const reviewSchema = z.object({
   reading: readingSchema,
   pictures: z.record(z.string(), z.array(pictureSchema)).describe("By cue number, for the doubtful cues."),
   corrections: correctionsSchema,
@@ -63,7 +64,7 @@ export const reviewSummarySchema = z.object({
   doubtful: z.number().describe("How many have yet to be corrected or accepted."),
 });
 
-export const rewriteSchema = z.object({
+const rewriteSchema = z.object({
   rewritten: z.array(z.string()).describe("The subtitle files that have the new text."),
   job: z.string().nullable().describe("The job that rewrites the text inside the film."),
 });
@@ -94,3 +95,18 @@ function recoded<From, To>(pictures: PicturesWith<From>, recode: (bytes: From) =
 
 export const picturesJson = (pictures: Review["pictures"]): ReviewJson["pictures"] => recoded(pictures, toBase64);
 export const picturesFromJson = (pictures: ReviewJson["pictures"]): Review["pictures"] => recoded(pictures, fromBase64);
+
+const onReview = { path: "/api/v1/jobs/{id}/reviews/{stream}", errors: [404, 409] } as const;
+
+export const REVIEW_ROUTES = {
+  review: { ...onReview, method: "get", summary: "Get Reading", reply: reviewSchema, isLarge: true },
+  correct: {
+    ...onReview,
+    method: "put",
+    summary: "Correct Subtitles",
+    description:
+      "These replace any earlier corrections. A sidecar is rewritten at once, and text inside the film by a job.",
+    body: correctionsSchema,
+    reply: rewriteSchema,
+  },
+} as const satisfies Record<string, Route>;

@@ -44,6 +44,10 @@ export const errorSchema = z
   .object({ error: z.object({ code: z.string(), message: z.string() }) })
   .meta({ id: "Error" });
 
+export const checkSchema = z.object({ ok: z.boolean(), message: z.string() });
+
+export type Check = z.output<typeof checkSchema>;
+
 export const LARGEST_PAGE = 1000;
 
 export const paging = z.object({

@@ -1,13 +1,14 @@
 import * as z from "zod";
 import { progressSchema } from "./jobs.ts";
 import { planSchema, warningSchema } from "./plan.ts";
+import type { Route } from "./route.ts";
 
 /** Under the limit for a body, with room to spare. */
 export const UPLOAD_PART = 4 * 1024 * 1024;
 
 const indexes = z.array(z.number().int().min(0)).default([]);
 
-export const newUploadSchema = z.object({
+const newUploadSchema = z.object({
   name: z.string().min(1).max(1024),
   size: z.number().int().positive(),
   settings: z
@@ -29,11 +30,11 @@ export const newUploadSchema = z.object({
     .describe("By stream index: the text of picture tracks that were read already."),
 });
 
-export const partQuerySchema = z.object({
+const partQuerySchema = z.object({
   offset: z.coerce.number().int().min(0).default(0).describe("Where these bytes go. No gap may be left."),
 });
 
-export const uploadSchema = z
+const uploadSchema = z
   .object({
     id: z.string(),
     name: z.string(),
@@ -50,3 +51,42 @@ export const uploadSchema = z
 
 export type NewUpload = z.output<typeof newUploadSchema>;
 export type UploadJson = z.output<typeof uploadSchema>;
+
+const onUpload = { path: "/api/v1/uploads/{id}", reply: uploadSchema, errors: [404, 409] } as const;
+
+export const UPLOAD_ROUTES = {
+  addUpload: {
+    ...onUpload,
+    method: "post",
+    path: "/api/v1/uploads",
+    summary: "Start Upload",
+    body: newUploadSchema,
+    errors: [409],
+  },
+  sendPart: {
+    ...onUpload,
+    method: "put",
+    summary: "Send Part",
+    description: "Up to 5 MB of the file. The last part starts the conversion.",
+    query: partQuerySchema,
+    body: z.unknown(),
+    bodyType: "bytes",
+    parsesBody: true,
+  },
+  upload: { ...onUpload, method: "get", summary: "Get Upload" },
+  uploadFile: {
+    ...onUpload,
+    method: "get",
+    path: "/api/v1/uploads/{id}/files/{number}",
+    summary: "Download Result",
+    reply: z.unknown(),
+    replyType: "file",
+    statuses: [200, 206],
+  },
+  removeUpload: {
+    ...onUpload,
+    method: "delete",
+    summary: "Remove Upload",
+    description: "It also cancels the conversion.",
+  },
+} as const satisfies Record<string, Route>;

@@ -1,5 +1,5 @@
 import { createSignal } from "solid-js";
-import type { SessionJson } from "../../shared/api/system.ts";
+import type { SessionJson } from "../../shared/api/session.ts";
 import { clientAt } from "./client.ts";
 
 /** An agent marks the page that it serves. A static host does not. */

@@ -1,4 +1,4 @@
-import type { Check } from "../../shared/api/system.ts";
+import type { Check } from "../../shared/api/route.ts";
 import { containerName } from "../../shared/containers/containers.ts";
 import type { CustomDevice } from "../../shared/devices/device.ts";
 import { isProfileFile, resolveTarget } from "../../shared/devices/target.ts";

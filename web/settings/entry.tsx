@@ -1,6 +1,6 @@
 import Pencil from "lucide-solid/icons/pencil";
 import { type JSX, Show } from "solid-js";
-import type { Check } from "../../shared/api/system.ts";
+import type { Check } from "../../shared/api/route.ts";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { Form } from "../kit/fields.tsx";

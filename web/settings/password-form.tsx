@@ -1,5 +1,6 @@
 import { createSignal, type JSX, Show } from "solid-js";
-import { type Check, passwordSchema } from "../../shared/api/system.ts";
+import type { Check } from "../../shared/api/route.ts";
+import { passwordSchema } from "../../shared/api/session.ts";
 import { api } from "../connection/session.ts";
 import { confirmSignIn } from "../connection/sign-in.tsx";
 import { Button } from "../kit/button.tsx";

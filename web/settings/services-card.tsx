@@ -1,6 +1,6 @@
 import Plus from "lucide-solid/icons/plus";
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { ServiceJson } from "../../shared/api/system.ts";
+import type { ServiceJson } from "../../shared/api/services.ts";
 import { PlayfitError } from "../../shared/errors.ts";
 import { ARR_KINDS, labelOf, MEDIA_SERVER_KINDS, SERVICE_NAMES } from "../../shared/settings/services.ts";
 import { api } from "../connection/session.ts";

@@ -1,5 +1,5 @@
 import { type JSX, Show } from "solid-js";
-import type { Check } from "../../shared/api/system.ts";
+import type { Check } from "../../shared/api/route.ts";
 import { Button } from "../kit/button.tsx";
 import { Failure, Notice } from "../kit/notice.tsx";
 import type { Action } from "../shell/action.ts";

@@ -1,5 +1,5 @@
+import type { CHORE_ROUTES } from "../../../shared/api/chores.ts";
 import type { ReplyOf } from "../../../shared/api/route.ts";
-import type { CHORE_ROUTES } from "../../../shared/api/routes.ts";
 import type { Language } from "../../../shared/languages/language.ts";
 import { wantedLanguages } from "../../../shared/tidy/choose.ts";
 import type { Chore, ChoreLine } from "../../../shared/tidy/report.ts";

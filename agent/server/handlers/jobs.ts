@@ -1,4 +1,4 @@
-import type { JOB_ROUTES } from "../../../shared/api/routes.ts";
+import type { JOB_ROUTES } from "../../../shared/api/jobs.ts";
 import type { Agent } from "../../serve/agent.ts";
 import type { Handlers } from "../handler.ts";
 

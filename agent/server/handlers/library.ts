@@ -1,5 +1,5 @@
+import type { LIBRARY_ROUTES } from "../../../shared/api/library.ts";
 import { pageOf } from "../../../shared/api/route.ts";
-import type { LIBRARY_ROUTES } from "../../../shared/api/routes.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
 import { policyOf } from "../../../shared/settings/schema.ts";
 import type { Rules } from "../../../shared/survey/verdict.ts";

@@ -1,6 +1,5 @@
 import type { JobStatus } from "../../../shared/api/jobs.ts";
-import type { PrunerEntry } from "../../../shared/api/pruner.ts";
-import type { PRUNER_ROUTES } from "../../../shared/api/routes.ts";
+import type { PRUNER_ROUTES, PrunerEntry } from "../../../shared/api/pruner.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
 import { prunerEntry } from "../../compat/webhook-tools/pruner-entry.ts";
 import type { Agent } from "../../serve/agent.ts";

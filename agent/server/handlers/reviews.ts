@@ -1,4 +1,4 @@
-import type { REVIEW_ROUTES } from "../../../shared/api/routes.ts";
+import type { REVIEW_ROUTES } from "../../../shared/api/reviews.ts";
 import { reviewedStream, rewriteSubtitles } from "../../reviews/rewrite.ts";
 import { loadReview } from "../../reviews/store.ts";
 import type { Agent } from "../../serve/agent.ts";

@@ -1,6 +1,6 @@
+import type { Check } from "../../../shared/api/route.ts";
 import { pageOf } from "../../../shared/api/route.ts";
-import type { SERVICE_ROUTES } from "../../../shared/api/routes.ts";
-import type { Check } from "../../../shared/api/system.ts";
+import type { SERVICE_ROUTES } from "../../../shared/api/services.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
 import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../../shared/settings/resolve.ts";
 import { masked, unmasked } from "../../../shared/settings/secrets.ts";

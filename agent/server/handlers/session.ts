@@ -1,6 +1,5 @@
 import { serialize } from "hono/utils/cookie";
-import type { SESSION_ROUTES } from "../../../shared/api/routes.ts";
-import type { SessionJson } from "../../../shared/api/system.ts";
+import type { SESSION_ROUTES, SessionJson } from "../../../shared/api/session.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
 import { type Credential, sessionCookieOf, sessionTokenOf } from "../../auth/access.ts";
 import { SESSION_SECONDS } from "../../auth/accounts.ts";

@@ -1,7 +1,7 @@
 import { version } from "../../../package.json" with { type: "json" };
 import { openApiDocument } from "../../../shared/api/openapi.ts";
 import { pageOf } from "../../../shared/api/route.ts";
-import type { SYSTEM_ROUTES } from "../../../shared/api/routes.ts";
+import type { SYSTEM_ROUTES } from "../../../shared/api/system.ts";
 import { PlayfitError } from "../../../shared/errors.ts";
 import { isPerson } from "../../auth/access.ts";
 import { describeHardware } from "../../ffmpeg/inventory.ts";

@@ -1,4 +1,4 @@
-import type { UPLOAD_ROUTES } from "../../../shared/api/routes.ts";
+import type { UPLOAD_ROUTES } from "../../../shared/api/uploads.ts";
 import type { Agent } from "../../serve/agent.ts";
 import { attachment, fileResponse } from "../file-response.ts";
 import type { Handlers } from "../handler.ts";

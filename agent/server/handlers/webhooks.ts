@@ -1,5 +1,5 @@
 import type { WebhookReply } from "../../../shared/api/pruner.ts";
-import type { WEBHOOK_ROUTES } from "../../../shared/api/routes.ts";
+import type { WEBHOOK_ROUTES } from "../../../shared/api/webhooks.ts";
 import { type ArrEvent, parseEvent } from "../../../shared/arr/events.ts";
 import { eventFromVariables } from "../../../shared/arr/script-variables.ts";
 import { hasCode, messageOf, PlayfitError } from "../../../shared/errors.ts";
