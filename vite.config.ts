@@ -19,14 +19,14 @@ const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions =
 
 /** All that the commands need to start is one file: as fifty small ones it takes Node much longer. */
 const commands = forNode(
-  { playfit: "agent/main.ts", "direct-play-nice": "agent/compat/direct-play-nice/main.ts" },
+  { playfit: "agent/main.ts", "direct-play-nice": "agent/cli/compat/direct-play-nice/main.ts" },
   { codeSplitting: { groups: [{ name: "start", tags: ["$initial"], test: (id) => !id.endsWith("/main.ts") }] } },
 );
 
 /** Built apart from the commands, so that none of these loads them. */
 const threadsAndExports = forNode({
-  "wasm-worker": "agent/ffmpeg/wasm-worker.ts",
-  "ocr-worker": "agent/ocr/worker.ts",
+  "wasm-worker": "agent/engine/ffmpeg/wasm-worker.ts",
+  "ocr-worker": "agent/engine/ocr/worker.ts",
   ...Object.fromEntries(["planner", "arr", "webhooks", "testing"].map((name) => [name, `exports/${name}.ts`])),
 });
 

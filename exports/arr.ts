@@ -1,13 +1,13 @@
-import { type ArrClient, arrClient } from "../agent/arr/client.ts";
-import { PATIENT, type Patience } from "../agent/services/request.ts";
-import { PlayfitError } from "../shared/errors.ts";
-import type { ArrKind } from "../shared/settings/services.ts";
+import { type ArrClient, arrClient } from "../agent/integrations/arr/client.ts";
+import { PATIENT, type Patience } from "../agent/integrations/services/request.ts";
+import { PlayfitError } from "../shared/base/errors.ts";
+import type { ArrKind } from "../shared/plan/settings/services.ts";
 
-export { allPages } from "../agent/arr/client.ts";
-export { ServiceError } from "../agent/services/request.ts";
-export type { components as Prowlarr } from "../shared/arr/generated/prowlarr-v1.d.ts";
-export type { components as Radarr } from "../shared/arr/generated/radarr-v3.d.ts";
-export type { components as Sonarr } from "../shared/arr/generated/sonarr-v3.d.ts";
+export { allPages } from "../agent/integrations/arr/client.ts";
+export { ServiceError } from "../agent/integrations/services/request.ts";
+export type { components as Prowlarr } from "../shared/stack/arr/generated/prowlarr-v1.d.ts";
+export type { components as Radarr } from "../shared/stack/arr/generated/radarr-v3.d.ts";
+export type { components as Sonarr } from "../shared/stack/arr/generated/sonarr-v3.d.ts";
 export type { ArrClient };
 
 /** Without `url` and `apiKey`, `SONARR_BASE_URL` and `SONARR_API_KEY` serve, and likewise for the others. */

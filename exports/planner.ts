@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
-import { type Config, loadTarget } from "../agent/config/load.ts";
-import { previewPlan } from "../agent/convert/plan-file.ts";
-import { locateFfmpeg } from "../agent/ffmpeg/locate.ts";
-import { disk } from "../agent/files/disk.ts";
-import { explain } from "../agent/files/explain.ts";
-import { DEFAULT_DEVICES } from "../shared/devices/catalog/catalog.ts";
-import { resolveTarget } from "../shared/devices/target.ts";
-import type { MediaInfo } from "../shared/media/media-info.ts";
-import { probeMedia } from "../shared/pipeline/probe.ts";
-import { type PlanJson, planJson } from "../shared/plan/plan-json.ts";
-import { plan as planFor } from "../shared/plan/planner.ts";
-import { settingsFrom } from "../shared/settings/resolve.ts";
+import { type Config, loadTarget } from "../agent/base/config/load.ts";
+import { disk } from "../agent/base/files/disk.ts";
+import { explain } from "../agent/base/files/explain.ts";
+import { previewPlan } from "../agent/engine/convert/plan-file.ts";
+import { locateFfmpeg } from "../agent/engine/ffmpeg/locate.ts";
+import { probeMedia } from "../shared/convert/pipeline/probe.ts";
+import type { MediaInfo } from "../shared/media/info/media-info.ts";
+import { DEFAULT_DEVICES } from "../shared/plan/devices/catalog/catalog.ts";
+import { resolveTarget } from "../shared/plan/devices/target.ts";
+import { type PlanJson, planJson } from "../shared/plan/planner/plan-json.ts";
+import { plan as planFor } from "../shared/plan/planner/planner.ts";
+import { settingsFrom } from "../shared/plan/settings/resolve.ts";
 
-export { type ErrorCode, PlayfitError } from "../shared/errors.ts";
+export { type ErrorCode, PlayfitError } from "../shared/base/errors.ts";
 export type { MediaInfo, PlanJson };
 
 /** Settings as a config file has them. Nothing is read from the environment or from playfit's home. */

@@ -5,9 +5,9 @@ import type { AddressInfo } from "node:net";
 import { dirname } from "node:path";
 import { text } from "node:stream/consumers";
 import * as z from "zod";
-import { writeDurably } from "../agent/files/durable.ts";
-import { redacted } from "../shared/arr/redact.ts";
-import { hasCode, messageOf, PlayfitError } from "../shared/errors.ts";
+import { writeDurably } from "../agent/base/files/durable.ts";
+import { hasCode, messageOf, PlayfitError } from "../shared/base/errors.ts";
+import { redacted } from "../shared/stack/arr/redact.ts";
 
 const tapeSchema = z.object({
   version: z.literal(1),

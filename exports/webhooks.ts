@@ -1,1 +1,1 @@
-export { type ArrEvent, parseEvent } from "../shared/arr/events.ts";
+export { type ArrEvent, parseEvent } from "../shared/stack/arr/events.ts";

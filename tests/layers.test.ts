@@ -28,7 +28,7 @@ test.each([
   ["shared/a/b.ts", 'export * from "../../agent/main.ts";', /noRestrictedImports/],
   ["agent/a/b.ts", 'export * from "../../web/app.ts";', /noRestrictedImports/],
   ["web/a/b.ts", 'export * from "../../agent/main.ts";', /noRestrictedImports/],
-  ["web/a/b.ts", 'export * from "../../shared/errors.ts";', /^passes$/],
+  ["web/a/b.ts", 'export * from "../../shared/base/errors.ts";', /^passes$/],
   ["web/a/b.tsx", 'export const b = <button type="button">Go</button>;', /Use Button from the kit/],
   ["web/kit/b.tsx", 'export const b = <button type="button">Go</button>;', /^passes$/],
   ["web/a/b.tsx", 'export const b = <p style={{ color: "red" }}>Go</p>;', /belong to the kit/],

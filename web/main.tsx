@@ -1,6 +1,6 @@
-import "./shell/no-eval.ts";
+import "./app/no-eval.ts";
 import "./kit/styles.css";
 import { render } from "solid-js/web";
-import { App } from "./shell/app.tsx";
+import { App } from "./app/app.tsx";
 
 render(App, document.body);

@@ -1,11 +1,11 @@
-import { Accounts } from "../auth/accounts.ts";
-import { apiKeyOf } from "../auth/api-key.ts";
-import { setupLink } from "../auth/setup-link.ts";
-import { loadConfig } from "../config/load.ts";
-import { addressOf } from "../server/address.ts";
-import { Database } from "../storage/database.ts";
+import { loadConfig } from "../base/config/load.ts";
+import { print, printJson } from "../base/log/terminal.ts";
+import { Database } from "../base/storage/database.ts";
+import { Accounts } from "../server/auth/accounts.ts";
+import { apiKeyOf } from "../server/auth/api-key.ts";
+import { setupLink } from "../server/auth/setup-link.ts";
+import { addressOf } from "../server/http/address.ts";
 import type { CommonOptions } from "./options.ts";
-import { print, printJson } from "./terminal.ts";
 
 export async function keyCommand({ json, config, configFile }: CommonOptions): Promise<number> {
   const apiKey = await apiKeyOf((await loadConfig({}, config ?? configFile)).settings);

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { PlayfitError } from "../../shared/errors.ts";
-import { list, wholeNumber } from "../../shared/settings/values.ts";
-import { assertDevicesChosen, convertInPlace, planInPlace } from "../convert/in-place.ts";
-import { planFile, type Run } from "../convert/plan-file.ts";
-import { convertToOutput, outputJob } from "../convert/to-output.ts";
-import { sweepTrash } from "../trash/expiry.ts";
-import { recoverFolder } from "../trash/recover.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { list, wholeNumber } from "../../shared/plan/settings/values.ts";
+import { assertDevicesChosen, convertInPlace, planInPlace } from "../engine/convert/in-place.ts";
+import { planFile, type Run } from "../engine/convert/plan-file.ts";
+import { convertToOutput, outputJob } from "../engine/convert/to-output.ts";
+import { sweepTrash } from "../engine/trash/expiry.ts";
+import { recoverFolder } from "../engine/trash/recover.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";
 import { startRun, watchForInterruption } from "./start-run.ts";

@@ -1,12 +1,12 @@
-import { containerName } from "../../shared/containers/containers.ts";
-import { FAMILIES, GROUPS, MODELS } from "../../shared/devices/catalog/catalog.ts";
-import type { AudioSupport, Device, VideoSupport } from "../../shared/devices/device.ts";
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { channelsName, codecName } from "../../shared/media/codecs.ts";
-import { formatBitrate } from "../../shared/text/units.ts";
-import { loadConfig } from "../config/load.ts";
+import { formatBitrate } from "../../shared/base/text/units.ts";
+import { containerName } from "../../shared/media/containers/containers.ts";
+import { channelsName, codecName } from "../../shared/media/info/codecs.ts";
+import { FAMILIES, GROUPS, MODELS } from "../../shared/plan/devices/catalog/catalog.ts";
+import type { AudioSupport, Device, VideoSupport } from "../../shared/plan/devices/device.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { loadConfig } from "../base/config/load.ts";
+import { print, printJson, styled, table } from "../base/log/terminal.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
-import { print, printJson, styled, table } from "./terminal.ts";
 
 export async function devicesCommand(ids: string[], options: CommonOptions): Promise<number> {
   const named = ids.length > 0 ? ids : settingFlags(options).device;

@@ -1,12 +1,12 @@
-import { formatCount } from "../../shared/text/units.ts";
-import { agentConfigFrom } from "../config/agent-config.ts";
-import { readSources } from "../config/load.ts";
-import { checkConnections } from "../doctor/connections.ts";
-import { tried } from "../doctor/finding.ts";
-import { checkFolders } from "../doctor/folders.ts";
-import { checkPrograms } from "../doctor/programs.ts";
+import { formatCount } from "../../shared/base/text/units.ts";
+import { agentConfigFrom } from "../base/config/agent-config.ts";
+import { readSources } from "../base/config/load.ts";
+import { print, printJson, table } from "../base/log/terminal.ts";
+import { checkConnections } from "./doctor/connections.ts";
+import { tried } from "./doctor/finding.ts";
+import { checkFolders } from "./doctor/folders.ts";
+import { checkPrograms } from "./doctor/programs.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
-import { print, printJson, table } from "./terminal.ts";
 
 export async function doctorCommand(options: CommonOptions): Promise<number> {
   const config = await agentConfigFrom(await readSources(settingFlags(options), options.config ?? options.configFile));

@@ -1,14 +1,14 @@
-import { hasCode, PlayfitError } from "../../shared/errors.ts";
-import { parseLanguage } from "../../shared/languages/language.ts";
-import type { EngineName } from "../../shared/ocr/engines/engine.ts";
-import { whyUnreadable } from "../../shared/ocr/engines/routes.ts";
-import { averagesOf, meanOf, scoreText } from "../../shared/ocr/fixture-scores.ts";
-import { type OcrOptions, readTrack } from "../../shared/ocr/read-track.ts";
-import { textCueOf } from "../../shared/ocr/reading.ts";
-import type { OcrSettings } from "../../shared/settings/schema.ts";
-import { type Fixture, loadFixtures } from "../ocr/fixtures.ts";
-import { withOcr } from "../ocr/session.ts";
-import { print, printable, printJson } from "./terminal.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { parseLanguage } from "../../shared/base/languages/language.ts";
+import type { EngineName } from "../../shared/media/ocr/engines/engine.ts";
+import { whyUnreadable } from "../../shared/media/ocr/engines/routes.ts";
+import { averagesOf, meanOf, scoreText } from "../../shared/media/ocr/fixture-scores.ts";
+import { type OcrOptions, readTrack } from "../../shared/media/ocr/read-track.ts";
+import { textCueOf } from "../../shared/media/ocr/reading.ts";
+import type { OcrSettings } from "../../shared/plan/settings/schema.ts";
+import { print, printable, printJson } from "../base/log/terminal.ts";
+import { type Fixture, loadFixtures } from "../engine/ocr/fixtures.ts";
+import { withOcr } from "../engine/ocr/session.ts";
 
 type Attempt = { text: string; quality: number; confidence: number; ms: number };
 

@@ -1,10 +1,10 @@
-import { PlayfitError } from "../../shared/errors.ts";
-import { languageName } from "../../shared/languages/language.ts";
-import { parseNamedLanguage } from "../../shared/languages/track-rules.ts";
-import { languageOfModel, modelOf } from "../../shared/ocr/engines/routes.ts";
-import { installedModels } from "../ocr/models.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { languageName } from "../../shared/base/languages/language.ts";
+import { parseNamedLanguage } from "../../shared/base/languages/track-rules.ts";
+import { languageOfModel, modelOf } from "../../shared/media/ocr/engines/routes.ts";
+import { print, printJson, table } from "../base/log/terminal.ts";
+import { installedModels } from "../engine/ocr/models.ts";
 import type { CommonOptions } from "./options.ts";
-import { print, printJson, table } from "./terminal.ts";
 
 export async function languagesCommand(
   action: string | undefined,
@@ -17,7 +17,7 @@ export async function languagesCommand(
   }
   const added = !listing && name ? modelOf(parseNamedLanguage(name)) : undefined;
   if (added && (file || !installedModels().has(added))) {
-    await (await import("../ocr/add-language.ts")).addModel(added, file);
+    await (await import("../engine/ocr/add-language.ts")).addModel(added, file);
   }
 
   const rows = [...installedModels()]

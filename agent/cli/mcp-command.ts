@@ -1,8 +1,8 @@
 import { newTokenSchema, type Scope } from "../../shared/api/tokens.ts";
-import { PlayfitError } from "../../shared/errors.ts";
-import { addToken, knownInstances, listTokens, revokeToken } from "../auth/tokens.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { print, printJson, table } from "../base/log/terminal.ts";
+import { addToken, knownInstances, listTokens, revokeToken } from "../server/auth/tokens.ts";
 import type { CommonOptions } from "./options.ts";
-import { print, printJson, table } from "./terminal.ts";
 import { withStack } from "./with-stack.ts";
 
 type Options = CommonOptions & { scope: Scope; instance?: string[]; days?: string };
@@ -10,7 +10,11 @@ type Options = CommonOptions & { scope: Scope; instance?: string[]; days?: strin
 export function mcpCommand(options: Options): Promise<number> {
   return withStack(options, async (stack) => {
     const instances = options.instance && knownInstances(stack.config.arrs, options.instance);
-    await (await import("../mcp/stdio.ts")).serveStdio(stack, { name: "stdio", scope: options.scope, instances });
+    await (await import("../server/mcp/stdio.ts")).serveStdio(stack, {
+      name: "stdio",
+      scope: options.scope,
+      instances,
+    });
     return 0;
   });
 }

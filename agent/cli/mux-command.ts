@@ -1,14 +1,15 @@
 import { resolve } from "node:path";
-import { withFlag } from "../../shared/mux/flags.ts";
-import { assertMuxable } from "../../shared/mux/plan.ts";
-import { muxPlanJson } from "../../shared/mux/plan-json.ts";
-import { emptyRecipe, type Recipe, withPaths } from "../../shared/mux/recipe.ts";
-import { disk } from "../files/disk.ts";
-import { explain } from "../files/explain.ts";
-import { assertFile, planFiles } from "../mux/plan-files.ts";
-import { loadRecipe, saveRecipe } from "../mux/settings-file.ts";
-import { writeFiles } from "../mux/write-files.ts";
-import { sweepTrash } from "../trash/expiry.ts";
+import { withFlag } from "../../shared/convert/mux/flags.ts";
+import { assertMuxable } from "../../shared/convert/mux/plan.ts";
+import { muxPlanJson } from "../../shared/convert/mux/plan-json.ts";
+import { emptyRecipe, type Recipe, withPaths } from "../../shared/convert/mux/recipe.ts";
+import { disk } from "../base/files/disk.ts";
+import { explain } from "../base/files/explain.ts";
+import { print, printError, printJson, styled } from "../base/log/terminal.ts";
+import { assertFile, planFiles } from "../engine/mux/plan-files.ts";
+import { loadRecipe, saveRecipe } from "../engine/mux/settings-file.ts";
+import { writeFiles } from "../engine/mux/write-files.ts";
+import { sweepTrash } from "../engine/trash/expiry.ts";
 import type { GivenFlags } from "./mux-options.ts";
 import { muxView } from "./mux-view.ts";
 import type { CommonOptions } from "./options.ts";
@@ -16,7 +17,6 @@ import { warningLines } from "./plan-view.ts";
 import { progressLine } from "./progress.ts";
 import { shortPath } from "./report.ts";
 import { startRun, watchForInterruption } from "./start-run.ts";
-import { print, printError, printJson, styled } from "./terminal.ts";
 
 type MuxOptions = CommonOptions & { dryRun?: boolean; overwrite?: boolean; settings?: string; saveSettings?: string };
 
@@ -68,7 +68,7 @@ async function recipeOf(inputs: string[], flags: GivenFlags, settings?: string):
 }
 
 async function chaptersIn(path: string): Promise<Recipe["chapters"]> {
-  const { LARGEST_CHAPTER_FILE, readChapterFile } = await import("../../shared/mux/chapter-files.ts");
+  const { LARGEST_CHAPTER_FILE, readChapterFile } = await import("../../shared/convert/mux/chapter-files.ts");
   await assertFile(path);
   return readChapterFile(await disk.read(path, (source) => source.read(0, LARGEST_CHAPTER_FILE + 1)), path);
 }

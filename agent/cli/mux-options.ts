@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { MuxFlag } from "../../shared/mux/flags.ts";
+import type { MuxFlag } from "../../shared/convert/mux/flags.ts";
 import { withSettingOptions } from "./options.ts";
 
 /** In the order in which they were typed, since some describe the attachment before them. */

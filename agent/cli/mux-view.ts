@@ -1,10 +1,10 @@
-import { containerName } from "../../shared/containers/containers.ts";
-import { describeStream } from "../../shared/media/describe.ts";
-import type { MuxPlan } from "../../shared/mux/plan.ts";
-import { fileFacts, trackOutcome } from "../../shared/mux/words.ts";
+import type { MuxPlan } from "../../shared/convert/mux/plan.ts";
+import { fileFacts, trackOutcome } from "../../shared/convert/mux/words.ts";
+import { containerName } from "../../shared/media/containers/containers.ts";
+import { describeStream } from "../../shared/media/info/describe.ts";
+import { printable, styled, table } from "../base/log/terminal.ts";
 import { warningLines } from "./plan-view.ts";
 import { shortPath } from "./report.ts";
-import { printable, styled, table } from "./terminal.ts";
 
 export function muxView(plan: MuxPlan): string {
   const rows = plan.tracks.map((track) => [

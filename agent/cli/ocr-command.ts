@@ -1,20 +1,20 @@
 import { rename } from "node:fs/promises";
 import { join, parse, resolve } from "node:path";
-import { PlayfitError } from "../../shared/errors.ts";
-import type { Settings } from "../../shared/settings/schema.ts";
-import type { Cue } from "../../shared/subtitles/cue.ts";
-import { type SubtitleFormat, writeSubtitles } from "../../shared/subtitles/write.ts";
-import { loadConfig } from "../config/load.ts";
-import { disk } from "../files/disk.ts";
-import { exists, flushFile, moveWithoutOverwriting } from "../files/durable.ts";
-import { explain } from "../files/explain.ts";
-import { claimWorkspace } from "../files/workspace.ts";
-import { assertOcrSettings } from "../ocr/foresee.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import type { Cue } from "../../shared/media/subtitles/cue.ts";
+import { type SubtitleFormat, writeSubtitles } from "../../shared/media/subtitles/write.ts";
+import type { Settings } from "../../shared/plan/settings/schema.ts";
+import { loadConfig } from "../base/config/load.ts";
+import { disk } from "../base/files/disk.ts";
+import { exists, flushFile, moveWithoutOverwriting } from "../base/files/durable.ts";
+import { explain } from "../base/files/explain.ts";
+import { claimWorkspace } from "../base/files/workspace.ts";
+import { print, printError, printJson } from "../base/log/terminal.ts";
+import { assertOcrSettings } from "../engine/ocr/foresee.ts";
 import { type InputOptions, readInput } from "./ocr-input.ts";
 import { ocrFindings, ocrView, type Summary } from "./ocr-view.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 import { watchForInterruption } from "./start-run.ts";
-import { print, printError, printJson } from "./terminal.ts";
 
 type OcrCommandOptions = CommonOptions &
   InputOptions & {

@@ -1,13 +1,13 @@
-import { PlayfitError } from "../../shared/errors.ts";
-import { parseNamedLanguage } from "../../shared/languages/track-rules.ts";
-import { withGlyphs } from "../../shared/ocr/corrections.ts";
-import { isGarbled, type Reading, textCueOf } from "../../shared/ocr/reading.ts";
-import type { Settings } from "../../shared/settings/schema.ts";
-import type { Cue } from "../../shared/subtitles/cue.ts";
-import { looksLikeTextSubtitles } from "../../shared/subtitles/sniff.ts";
-import { statVideo } from "../convert/plan-file.ts";
-import { disk } from "../files/disk.ts";
-import { readPictureFile } from "../ocr/subtitle-file.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { parseNamedLanguage } from "../../shared/base/languages/track-rules.ts";
+import { withGlyphs } from "../../shared/media/ocr/corrections.ts";
+import { isGarbled, type Reading, textCueOf } from "../../shared/media/ocr/reading.ts";
+import type { Cue } from "../../shared/media/subtitles/cue.ts";
+import { looksLikeTextSubtitles } from "../../shared/media/subtitles/sniff.ts";
+import type { Settings } from "../../shared/plan/settings/schema.ts";
+import { disk } from "../base/files/disk.ts";
+import { statVideo } from "../engine/convert/plan-file.ts";
+import { readPictureFile } from "../engine/ocr/subtitle-file.ts";
 
 export type InputOptions = {
   language?: string;
@@ -40,7 +40,7 @@ export async function readInput(
   const frameRate = numberOf("--frame-rate", options.frameRate, /^\d+(\.\d+)?$/);
   await statVideo(path);
   if (looksLikeTextSubtitles(await disk.read(path, (source) => source.read(0, 8192)))) {
-    const { LARGEST_SUBTITLE_FILE, readSubtitles } = await import("../../shared/subtitles/read.ts");
+    const { LARGEST_SUBTITLE_FILE, readSubtitles } = await import("../../shared/media/subtitles/read.ts");
     const bytes = await disk.read(path, (source) => source.read(0, LARGEST_SUBTITLE_FILE + 1));
     return readSubtitles(bytes, { language: language?.code, encoding: options.encoding, frameRate });
   }

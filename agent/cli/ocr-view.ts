@@ -1,8 +1,8 @@
-import { languageName } from "../../shared/languages/language.ts";
-import { DOUBTFUL_BELOW, leastCertain, type Reading, type Token, textCueOf } from "../../shared/ocr/reading.ts";
-import { formatCount } from "../../shared/text/units.ts";
+import { languageName } from "../../shared/base/languages/language.ts";
+import { formatCount } from "../../shared/base/text/units.ts";
+import { DOUBTFUL_BELOW, leastCertain, type Reading, type Token, textCueOf } from "../../shared/media/ocr/reading.ts";
+import { styled, table } from "../base/log/terminal.ts";
 import { shortPath } from "./report.ts";
-import { styled, table } from "./terminal.ts";
 
 type Doubt = {
   number: number;

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { kebabCase } from "../../shared/settings/resolve.ts";
-import { FLAGGED_SETTINGS } from "../../shared/settings/schema.ts";
+import { kebabCase } from "../../shared/plan/settings/resolve.ts";
+import { FLAGGED_SETTINGS } from "../../shared/plan/settings/schema.ts";
 
 export type CommonOptions = { json?: boolean; config?: string; configFile?: string } & Record<string, unknown>;
 

@@ -1,16 +1,16 @@
 import { writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import type { ComposeReport, Finding, FixRequest } from "../../shared/api/path-doctor.ts";
-import { hasCode, PlayfitError } from "../../shared/errors.ts";
-import { analyseCompose } from "../../shared/path-doctor/compose/analyse.ts";
-import { decodeText } from "../../shared/sync/documents/parse.ts";
-import { checkPaths } from "../path-doctor/check.ts";
-import { diagnoseError } from "../path-doctor/diagnose.ts";
-import { fixPaths } from "../path-doctor/fix.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { analyseCompose } from "../../shared/stack/path-doctor/compose/analyse.ts";
+import { decodeText } from "../../shared/stack/sync/documents/parse.ts";
+import { print, printError, printJson } from "../base/log/terminal.ts";
+import { checkPaths } from "../stack/path-doctor/check.ts";
+import { diagnoseError } from "../stack/path-doctor/diagnose.ts";
+import { fixPaths } from "../stack/path-doctor/fix.ts";
 import type { CommonOptions } from "./options.ts";
 import { readComposeFiles } from "./path-doctor-files.ts";
 import { checkText, composeText, diagnosisText, fixText } from "./path-doctor-view.ts";
-import { print, printError, printJson } from "./terminal.ts";
 import { withStack } from "./with-stack.ts";
 
 type Options = CommonOptions &

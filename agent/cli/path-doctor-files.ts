@@ -1,8 +1,8 @@
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { ComposeFile } from "../../shared/api/path-doctor.ts";
-import { PlayfitError } from "../../shared/errors.ts";
-import { readSettingsFile } from "../config/text-file.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { readSettingsFile } from "../base/config/text-file.ts";
 
 /** In the order in which Compose looks. */
 const NAMES = ["compose.yaml", "compose.yml", "docker-compose.yml", "docker-compose.yaml"];

@@ -1,6 +1,6 @@
 import type { CheckReport, ComposeReport, Diagnosis, Finding, FixReport } from "../../shared/api/path-doctor.ts";
-import { mappingText } from "../../shared/path-doctor/mappings.ts";
-import { printable, styled, table } from "./terminal.ts";
+import { mappingText } from "../../shared/stack/path-doctor/mappings.ts";
+import { printable, styled, table } from "../base/log/terminal.ts";
 
 const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
 

@@ -1,7 +1,7 @@
-import { PlayfitError } from "../../shared/errors.ts";
-import { localAddress } from "../server/local-address.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { print, printJson } from "../base/log/terminal.ts";
+import { localAddress } from "../server/http/local-address.ts";
 import type { CommonOptions } from "./options.ts";
-import { print, printJson } from "./terminal.ts";
 
 export async function pingCommand({ json }: CommonOptions): Promise<number> {
   const url = await localAddress();

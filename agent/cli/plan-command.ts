@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { planFile } from "../convert/plan-file.ts";
+import { planFile } from "../engine/convert/plan-file.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";
 import { startRun } from "./start-run.ts";

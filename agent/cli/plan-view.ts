@@ -1,9 +1,9 @@
-import { containerName } from "../../shared/containers/containers.ts";
-import { summarizeReasons } from "../../shared/devices/reason.ts";
-import { codecName } from "../../shared/media/codecs.ts";
-import { describeStream } from "../../shared/media/describe.ts";
-import type { Plan, PlanAction, StreamPlan, Warning } from "../../shared/plan/plan.ts";
-import { styled, table } from "./terminal.ts";
+import { containerName } from "../../shared/media/containers/containers.ts";
+import { codecName } from "../../shared/media/info/codecs.ts";
+import { describeStream } from "../../shared/media/info/describe.ts";
+import { summarizeReasons } from "../../shared/plan/devices/reason.ts";
+import type { Plan, PlanAction, StreamPlan, Warning } from "../../shared/plan/planner/plan.ts";
+import { styled, table } from "../base/log/terminal.ts";
 
 const HEADLINES: Record<PlanAction, string> = {
   none: "plays as it is",

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
-import { containerName } from "../../shared/containers/containers.ts";
-import { PlayfitError } from "../../shared/errors.ts";
-import { probeJson } from "../../shared/media/probe-json.ts";
-import { probeFile } from "../../shared/pipeline/probe.ts";
-import { unknownName } from "../../shared/text/nearest.ts";
-import { formatBitrate, formatCount, formatDuration } from "../../shared/text/units.ts";
-import { type Run, statVideo } from "../convert/plan-file.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { unknownName } from "../../shared/base/text/nearest.ts";
+import { formatBitrate, formatCount, formatDuration } from "../../shared/base/text/units.ts";
+import { probeFile } from "../../shared/convert/pipeline/probe.ts";
+import { containerName } from "../../shared/media/containers/containers.ts";
+import { probeJson } from "../../shared/media/info/probe-json.ts";
+import { print, printJson, styled, table } from "../base/log/terminal.ts";
+import { type Run, statVideo } from "../engine/convert/plan-file.ts";
 import {
   type Build,
   type Codec,
@@ -13,10 +14,9 @@ import {
   type HardwareEncoder,
   listCodecs,
   tryHardwareEncoders,
-} from "../ffmpeg/inventory.ts";
+} from "../engine/ffmpeg/inventory.ts";
 import type { CommonOptions } from "./options.ts";
 import { startRun } from "./start-run.ts";
-import { print, printJson, styled, table } from "./terminal.ts";
 
 type ProbeOptions = CommonOptions & {
   streamsFilter?: string;

@@ -1,7 +1,8 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json" with { type: "json" };
-import { PlayfitError } from "../../shared/errors.ts";
-import { explain } from "../files/explain.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { explain } from "../base/files/explain.ts";
+import { printError, printJson } from "../base/log/terminal.ts";
 import { addMcpCommands } from "./mcp-options.ts";
 import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
@@ -9,7 +10,6 @@ import { addPathCommands } from "./path-doctor-options.ts";
 import { planCommand } from "./plan-command.ts";
 import { addRuleCommands } from "./rules-options.ts";
 import { addSyncCommands } from "./sync-options.ts";
-import { printError, printJson } from "./terminal.ts";
 import { addWorkflowCommands } from "./workflows-options.ts";
 
 const EXIT_FAILED = 1;
@@ -17,8 +17,8 @@ const EXIT_USAGE = 2;
 
 /** Their flags collide with playfit's, so they get their arguments unread. */
 const OWN_COMMAND_LINES = new Map<string | undefined, (args: string[]) => Promise<number>>([
-  ["direct-play-nice", async (args) => (await import("../compat/direct-play-nice/command.ts")).directPlayNice(args)],
-  ["striptracks", async (args) => (await import("../compat/striptracks/command.ts")).striptracks(args)],
+  ["direct-play-nice", async (args) => (await import("./compat/direct-play-nice/command.ts")).directPlayNice(args)],
+  ["striptracks", async (args) => (await import("./compat/striptracks/command.ts")).striptracks(args)],
 ]);
 
 /** Each command gives the exit code. Its code is loaded when it runs, except `plan`'s, which most others need too. */
@@ -200,10 +200,10 @@ export function buildProgram(finish: (code: number) => void): Command {
       ALL_SETTINGS,
     );
   standIn("subtitle-pruner").action(async (_, self) =>
-    finish(await (await import("../compat/webhook-tools/subtitle-pruner.ts")).subtitlePruner(self.optsWithGlobals())),
+    finish(await (await import("./compat/webhook-tools/subtitle-pruner.ts")).subtitlePruner(self.optsWithGlobals())),
   );
   standIn("striparr").action(async (_, self) =>
-    finish(await (await import("../compat/webhook-tools/striparr.ts")).striparr(self.optsWithGlobals())),
+    finish(await (await import("./compat/webhook-tools/striparr.ts")).striparr(self.optsWithGlobals())),
   );
   return program;
 }

@@ -1,6 +1,6 @@
-import { type PacedProgress, pacer } from "../../shared/pipeline/pace.ts";
-import type { Progress } from "../../shared/pipeline/task.ts";
-import { formatDuration } from "../../shared/text/units.ts";
+import { formatDuration } from "../../shared/base/text/units.ts";
+import { type PacedProgress, pacer } from "../../shared/convert/pipeline/pace.ts";
+import type { Progress } from "../../shared/convert/pipeline/task.ts";
 
 export type ProgressLine = { update(progress: Progress): void; clear(): void };
 

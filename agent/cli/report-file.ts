@@ -1,11 +1,11 @@
 import { constants } from "node:fs";
 import { access, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { PlayfitError } from "../../shared/errors.ts";
-import { type ChoreReport, REPORT_MARK, reportText } from "../../shared/tidy/report.ts";
-import { disk } from "../files/disk.ts";
-import { statOf } from "../files/durable.ts";
-import { explain } from "../files/explain.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { type ChoreReport, REPORT_MARK, reportText } from "../../shared/convert/tidy/report.ts";
+import { disk } from "../base/files/disk.ts";
+import { statOf } from "../base/files/durable.ts";
+import { explain } from "../base/files/explain.ts";
 
 /** Throws unless the path is free or holds an earlier report. Gives whether it holds one. */
 export async function checkReportFile(path: string): Promise<boolean> {

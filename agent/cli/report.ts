@@ -1,11 +1,11 @@
 import { relative } from "node:path";
-import type { PlayfitError } from "../../shared/errors.ts";
-import type { Plan, PlanAction } from "../../shared/plan/plan.ts";
-import { planJson } from "../../shared/plan/plan-json.ts";
-import { formatCount } from "../../shared/text/units.ts";
-import type { Outcome } from "../convert/outcome.ts";
+import type { PlayfitError } from "../../shared/base/errors.ts";
+import { formatCount } from "../../shared/base/text/units.ts";
+import type { Plan, PlanAction } from "../../shared/plan/planner/plan.ts";
+import { planJson } from "../../shared/plan/planner/plan-json.ts";
+import { print, printError, printJson, styled } from "../base/log/terminal.ts";
+import type { Outcome } from "../engine/convert/outcome.ts";
 import { planView, warningLines } from "./plan-view.ts";
-import { print, printError, printJson, styled } from "./terminal.ts";
 
 /** Tells the user, or a script, about each file of a run. */
 export type Report = {

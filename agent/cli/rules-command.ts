@@ -1,9 +1,9 @@
 import type { RulesRequest } from "../../shared/api/rules.ts";
-import { checkRules, rulesPath } from "../rules/load.ts";
-import { runRules } from "../rules/run.ts";
+import { printJson } from "../base/log/terminal.ts";
+import { checkRules, rulesPath } from "../stack/rules/load.ts";
+import { runRules } from "../stack/rules/run.ts";
 import type { CommonOptions } from "./options.ts";
 import { printCheck, printRulesReport } from "./rules-view.ts";
-import { printJson } from "./terminal.ts";
 import { withStack } from "./with-stack.ts";
 
 type Options = CommonOptions & Partial<RulesRequest> & { file?: string; check?: boolean };

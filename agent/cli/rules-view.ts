@@ -1,8 +1,8 @@
 import type { ItemReport, RulesCheck, RulesReport } from "../../shared/api/rules.ts";
-import type { Outcome } from "../../shared/rules/model.ts";
-import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../shared/rules/words.ts";
-import { formatBytes, formatCount } from "../../shared/text/units.ts";
-import { print, printable, styled, table } from "./terminal.ts";
+import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
+import type { Outcome } from "../../shared/stack/rules/model.ts";
+import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../shared/stack/rules/words.ts";
+import { print, printable, styled, table } from "../base/log/terminal.ts";
 
 const SIGNS: Record<Outcome, string> = { yes: "✓", "by-null": "!", partly: "~", unknown: "?", no: "✗" };
 

@@ -1,5 +1,5 @@
-import { readSources } from "../config/load.ts";
-import { serve } from "../serve/serve.ts";
+import { readSources } from "../base/config/load.ts";
+import { serve } from "../server/serve.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 
 export async function serveCommand(options: CommonOptions): Promise<number> {

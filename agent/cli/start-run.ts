@@ -1,9 +1,9 @@
 import { constants } from "node:os";
-import { PlayfitError } from "../../shared/errors.ts";
-import { loadConfig } from "../config/load.ts";
-import type { Run } from "../convert/plan-file.ts";
-import { locateFfmpeg } from "../ffmpeg/locate.ts";
-import { disk } from "../files/disk.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { loadConfig } from "../base/config/load.ts";
+import { disk } from "../base/files/disk.ts";
+import type { Run } from "../engine/convert/plan-file.ts";
+import { locateFfmpeg } from "../engine/ffmpeg/locate.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 
 export async function startRun(options: CommonOptions): Promise<Run> {

@@ -1,17 +1,17 @@
 import { writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
-import { hasCode, PlayfitError } from "../../shared/errors.ts";
-import { type Suggestion, suggestionsFor, USUAL_SCORES } from "../../shared/sync/suggest/suggestions.ts";
-import { arrInstances } from "../config/instances.ts";
-import { type Config, loadConfig } from "../config/load.ts";
-import { applyFile } from "../sync/apply.ts";
-import { type Choice, chosenDestinations, noInstance, soleDestination } from "../sync/choose.ts";
-import { type Exported, exportInstance, exportSuggestions } from "../sync/export.ts";
-import { listSnapshots, rollBack } from "../sync/rollback.ts";
-import { applySuggestions } from "../sync/suggest.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { type Suggestion, suggestionsFor, USUAL_SCORES } from "../../shared/stack/sync/suggest/suggestions.ts";
+import { arrInstances } from "../base/config/instances.ts";
+import { type Config, loadConfig } from "../base/config/load.ts";
+import { print, printable, printJson, table } from "../base/log/terminal.ts";
+import { applyFile } from "../stack/sync/apply.ts";
+import { type Choice, chosenDestinations, noInstance, soleDestination } from "../stack/sync/choose.ts";
+import { type Exported, exportInstance, exportSuggestions } from "../stack/sync/export.ts";
+import { listSnapshots, rollBack } from "../stack/sync/rollback.ts";
+import { applySuggestions } from "../stack/sync/suggest.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 import { printSyncReport } from "./sync-view.ts";
-import { print, printable, printJson, table } from "./terminal.ts";
 
 type Options = CommonOptions &
   Omit<Choice, "arrs"> & { dryRun?: boolean; check?: boolean; snapshot?: string } & {

@@ -1,6 +1,6 @@
 import type { ChangeReport, InstanceReport, SyncReport } from "../../shared/api/sync.ts";
-import { outcomeText, subjectText, valueText } from "../../shared/sync/words.ts";
-import { print, printable, printJson, styled } from "./terminal.ts";
+import { outcomeText, subjectText, valueText } from "../../shared/stack/sync/words.ts";
+import { print, printable, printJson, styled } from "../base/log/terminal.ts";
 
 const SIGNS = { create: ["+", "green"], update: ["~", "yellow"], delete: ["-", "red"] } as const;
 

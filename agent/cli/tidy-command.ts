@@ -1,14 +1,20 @@
 import { resolve } from "node:path";
-import { resolveSettings } from "../../shared/settings/resolve.ts";
-import { wantedLanguages } from "../../shared/tidy/choose.ts";
-import { type Chore, type ChoreLine, type ChoreReport, lineText, totalsText } from "../../shared/tidy/report.ts";
-import { readSources } from "../config/load.ts";
-import { assertFolder, BLOCKING, type Walk } from "../tidy/folders.ts";
-import { tidyParts } from "../tidy/parts.ts";
-import { tidySubs } from "../tidy/subs.ts";
+import { wantedLanguages } from "../../shared/convert/tidy/choose.ts";
+import {
+  type Chore,
+  type ChoreLine,
+  type ChoreReport,
+  lineText,
+  totalsText,
+} from "../../shared/convert/tidy/report.ts";
+import { resolveSettings } from "../../shared/plan/settings/resolve.ts";
+import { readSources } from "../base/config/load.ts";
+import { print, printable } from "../base/log/terminal.ts";
+import { assertFolder, BLOCKING, type Walk } from "../library/tidy/folders.ts";
+import { tidyParts } from "../library/tidy/parts.ts";
+import { tidySubs } from "../library/tidy/subs.ts";
 import type { CommonOptions } from "./options.ts";
 import { checkReportFile, saveReport } from "./report-file.ts";
-import { print, printable } from "./terminal.ts";
 
 export type TidyOptions = CommonOptions & { dryRun?: boolean; report?: string };
 

@@ -1,8 +1,8 @@
-import { explain } from "../files/explain.ts";
+import { explain } from "../base/files/explain.ts";
+import { print, printable, printError, printJson } from "../base/log/terminal.ts";
 import { undoPath } from "../jobs/undo-path.ts";
 import type { CommonOptions } from "./options.ts";
 import { shortPath } from "./report.ts";
-import { print, printable, printError, printJson } from "./terminal.ts";
 
 export async function undoCommand(paths: string[], { json }: CommonOptions): Promise<number> {
   let code = 0;

@@ -1,7 +1,7 @@
-import { agentConfigFrom } from "../config/agent-config.ts";
-import { readSources } from "../config/load.ts";
+import { agentConfigFrom } from "../base/config/agent-config.ts";
+import { readSources } from "../base/config/load.ts";
+import { Database } from "../base/storage/database.ts";
 import type { Stack } from "../stack/stack.ts";
-import { Database } from "../storage/database.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 
 /** It shares the agent's database, whether or not the agent runs. */

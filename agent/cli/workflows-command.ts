@@ -7,17 +7,17 @@ import {
   healthRequestSchema,
   janitorRequestSchema,
 } from "../../shared/api/workflows.ts";
-import { PlayfitError } from "../../shared/errors.ts";
-import { kebabCase } from "../../shared/settings/resolve.ts";
-import { numberFrom } from "../../shared/settings/values.ts";
-import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/settings/workflows.ts";
-import { addTitle } from "../workflows/add.ts";
-import { backfill } from "../workflows/backfill.ts";
-import { explainRelease } from "../workflows/explain.ts";
-import { stackHealth } from "../workflows/health.ts";
-import { janitor } from "../workflows/janitor.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { kebabCase } from "../../shared/plan/settings/resolve.ts";
+import { numberFrom } from "../../shared/plan/settings/values.ts";
+import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/plan/settings/workflows.ts";
+import { print, printable, printJson } from "../base/log/terminal.ts";
+import { addTitle } from "../stack/workflows/add.ts";
+import { backfill } from "../stack/workflows/backfill.ts";
+import { explainRelease } from "../stack/workflows/explain.ts";
+import { stackHealth } from "../stack/workflows/health.ts";
+import { janitor } from "../stack/workflows/janitor.ts";
 import type { CommonOptions } from "./options.ts";
-import { print, printable, printJson } from "./terminal.ts";
 import { withStack } from "./with-stack.ts";
 import { addLines, backfillLines, explainLines, healthLines, janitorLines } from "./workflows-view.ts";
 

@@ -6,8 +6,8 @@ import type {
   HealthReport,
   JanitorReport,
 } from "../../shared/api/workflows.ts";
-import { actionText, formatsText, PLAYBACK_TEXTS, STATUS_TEXTS } from "../../shared/workflows/words.ts";
-import { printable, styled, table } from "./terminal.ts";
+import { actionText, formatsText, PLAYBACK_TEXTS, STATUS_TEXTS } from "../../shared/stack/workflows/words.ts";
+import { printable, styled, table } from "../base/log/terminal.ts";
 
 const PREVIEW = "Nothing was changed. Add --apply to do this.";
 const LEVEL_COLOURS = { ok: "green", warning: "yellow", error: "red", down: "red" } as const;

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import type { JobJson } from "../../shared/api/jobs.ts";
-import type { ImportFacts } from "../../shared/arr/records.ts";
-import type { Lane } from "./queue.ts";
+import type { ImportFacts } from "../../shared/stack/arr/records.ts";
+import type { Lane } from "./queue/queue.ts";
 
 /** The event that a job came from. */
 export type Import = {

@@ -1,15 +1,15 @@
-import { hasCode } from "../../shared/errors.ts";
-import type { Job as PlanJob, Warning } from "../../shared/plan/plan.ts";
-import type { ManagerInstance } from "../arr/manager.ts";
-import { withoutWishes } from "../compat/tracks-only.ts";
-import type { Run } from "../convert/plan-file.ts";
+import { hasCode } from "../../shared/base/errors.ts";
+import type { Job as PlanJob, Warning } from "../../shared/plan/planner/plan.ts";
+import { withoutWishes } from "../../shared/plan/settings/tracks-only.ts";
+import type { Run } from "../engine/convert/plan-file.ts";
+import type { ManagerInstance } from "../integrations/arr/manager.ts";
 import type { Located } from "../library/locate.ts";
-import { correctionsDue } from "../reviews/in-film.ts";
-import { repackOrder } from "../tidy/container.ts";
-import { policyWithArr } from "./arr-policy.ts";
-import { Deferral } from "./holds.ts";
+import { repackOrder } from "../library/tidy/container.ts";
+import { policyWithArr } from "./imports/arr-policy.ts";
 import type { Job } from "./job.ts";
-import type { JobStore } from "./job-store.ts";
+import { Deferral } from "./queue/holds.ts";
+import type { JobStore } from "./queue/job-store.ts";
+import { correctionsDue } from "./reviews/in-film.ts";
 
 /** What a job is to make of its file. */
 export type Order = Pick<Run, "settings" | "target" | "knownTexts"> & { request: PlanJob; warnings: Warning[] };

@@ -1,13 +1,13 @@
 import { realpath } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
-import { exists } from "../files/durable.ts";
-import { type Change, discardFollowUps, releaseFollowUps } from "../services/follow-ups.ts";
-import { Outbox } from "../services/outbox.ts";
-import { Database, databasePath } from "../storage/database.ts";
-import type { TrashEntry } from "../trash/record.ts";
-import { lastSwapOf, type Undone, undo } from "../trash/undo.ts";
-import { holdForUndo, undoJob } from "./handover.ts";
-import { JobStore } from "./job-store.ts";
+import { exists } from "../base/files/durable.ts";
+import { Database, databasePath } from "../base/storage/database.ts";
+import type { TrashEntry } from "../engine/trash/record.ts";
+import { lastSwapOf, type Undone, undo } from "../engine/trash/undo.ts";
+import { type Change, discardFollowUps, releaseFollowUps } from "../integrations/services/follow-ups.ts";
+import { Outbox } from "../integrations/services/outbox.ts";
+import { holdForUndo, undoJob } from "./queue/handover.ts";
+import { JobStore } from "./queue/job-store.ts";
 
 /** Undoes the last swap of a file. If that was the agent's, its job is marked, and the agent tells the services. */
 export async function undoPath(path: string): Promise<Undone> {

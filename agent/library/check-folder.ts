@@ -3,9 +3,9 @@ import { access, stat } from "node:fs/promises";
 import { userInfo } from "node:os";
 import { dirname, isAbsolute } from "node:path";
 import type { Check } from "../../shared/api/route.ts";
-import { formatBytes, formatCount } from "../../shared/text/units.ts";
-import { spaceOf } from "../files/space.ts";
-import { videosAt } from "../files/walk.ts";
+import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
+import { spaceOf } from "../base/files/space.ts";
+import { videosAt } from "../base/files/walk.ts";
 
 const LONGEST_COUNT_MS = 1500;
 

@@ -1,13 +1,13 @@
-import type { Target } from "../../shared/devices/target.ts";
-import { mediaFromProbe } from "../../shared/media/from-probe.ts";
-import { type MediaInfo, streamsOfType } from "../../shared/media/media-info.ts";
-import { probeFile } from "../../shared/pipeline/probe.ts";
-import type { Tools } from "../../shared/pipeline/task.ts";
-import { isTextSidecar } from "../../shared/plan/picture-text.ts";
-import { planJson } from "../../shared/plan/plan-json.ts";
-import type { Library } from "../config/agent-config.ts";
-import { planMedia } from "../convert/plan-file.ts";
-import { explain } from "../files/explain.ts";
+import { probeFile } from "../../shared/convert/pipeline/probe.ts";
+import type { Tools } from "../../shared/convert/pipeline/task.ts";
+import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
+import { type MediaInfo, streamsOfType } from "../../shared/media/info/media-info.ts";
+import type { Target } from "../../shared/plan/devices/target.ts";
+import { isTextSidecar } from "../../shared/plan/planner/picture-text.ts";
+import { planJson } from "../../shared/plan/planner/plan-json.ts";
+import type { Library } from "../base/config/agent-config.ts";
+import { explain } from "../base/files/explain.ts";
+import { planMedia } from "../engine/convert/plan-file.ts";
 import type { Findings } from "./file-index.ts";
 
 const limitsRefFrames = (target: Target): boolean =>

@@ -2,12 +2,12 @@ import type { Stats } from "node:fs";
 import { sep } from "node:path";
 import type { FileQuery, LibraryFile, ProbeQuery } from "../../shared/api/library.ts";
 import { pageSize } from "../../shared/api/route.ts";
-import type { MediaInfo } from "../../shared/media/media-info.ts";
-import type { PlanAction } from "../../shared/plan/plan.ts";
-import type { PlanJson } from "../../shared/plan/plan-json.ts";
-import type { Facts, IndexEntry } from "../../shared/survey/census.ts";
-import type { Library } from "../config/agent-config.ts";
-import type { Database } from "../storage/database.ts";
+import type { MediaInfo } from "../../shared/media/info/media-info.ts";
+import type { PlanAction } from "../../shared/plan/planner/plan.ts";
+import type { PlanJson } from "../../shared/plan/planner/plan-json.ts";
+import type { Facts, IndexEntry } from "../../shared/plan/survey/census.ts";
+import type { Library } from "../base/config/agent-config.ts";
+import type { Database } from "../base/storage/database.ts";
 import { ChangeLog } from "./change-log.ts";
 
 /** What tells a scan whether a file needs another look. */

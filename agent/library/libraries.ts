@@ -1,10 +1,10 @@
 import type { LibrarySummary } from "../../shared/api/library.ts";
 import { PLAN_ACTIONS } from "../../shared/api/plan.ts";
-import { formatCount } from "../../shared/text/units.ts";
-import type { Library } from "../config/agent-config.ts";
-import type { Log } from "../log/logger.ts";
-import type { Context } from "../serve/context.ts";
-import { followRename } from "../trash/follow-rename.ts";
+import { formatCount } from "../../shared/base/text/units.ts";
+import type { Library } from "../base/config/agent-config.ts";
+import type { Log } from "../base/log/logger.ts";
+import { followRename } from "../engine/trash/follow-rename.ts";
+import type { Context } from "../jobs/context.ts";
 import { FileIndex } from "./file-index.ts";
 import { isWithin, libraryOf } from "./locate.ts";
 import { rootProblem } from "./mounts.ts";

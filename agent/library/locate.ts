@@ -1,12 +1,12 @@
 import type { Stats } from "node:fs";
 import { realpath } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { hasCode, PlayfitError } from "../../shared/errors.ts";
-import { remembered } from "../../shared/text/remember.ts";
-import type { Library } from "../config/agent-config.ts";
-import { statOf } from "../files/durable.ts";
-import { isPassedOver, isVideoName } from "../files/walk.ts";
-import { hiddenFolder } from "../files/workspace.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { remembered } from "../../shared/base/text/remember.ts";
+import type { Library } from "../base/config/agent-config.ts";
+import { statOf } from "../base/files/durable.ts";
+import { isPassedOver, isVideoName } from "../base/files/walk.ts";
+import { hiddenFolder } from "../base/files/workspace.ts";
 
 export type Located = { path: string; library: Library; stats: Stats };
 

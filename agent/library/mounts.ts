@@ -1,7 +1,7 @@
 import { opendir, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { statOf } from "../files/durable.ts";
-import { explain } from "../files/explain.ts";
+import { statOf } from "../base/files/durable.ts";
+import { explain } from "../base/files/explain.ts";
 import type { Indexed } from "./file-index.ts";
 
 async function isEmpty(folder: string): Promise<boolean> {

@@ -1,12 +1,12 @@
 import type { Stats } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename } from "node:path";
-import type { Tools } from "../../shared/pipeline/task.ts";
-import type { PlanAction } from "../../shared/plan/plan.ts";
-import type { Library } from "../config/agent-config.ts";
-import { exists, statOf } from "../files/durable.ts";
-import { explain } from "../files/explain.ts";
-import { type Found, isVideoName, videosAt } from "../files/walk.ts";
+import type { Tools } from "../../shared/convert/pipeline/task.ts";
+import type { PlanAction } from "../../shared/plan/planner/plan.ts";
+import type { Library } from "../base/config/agent-config.ts";
+import { exists, statOf } from "../base/files/durable.ts";
+import { explain } from "../base/files/explain.ts";
+import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { examine } from "./examine.ts";
 import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
 import { type Located, libraryOf } from "./locate.ts";

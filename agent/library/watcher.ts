@@ -1,7 +1,7 @@
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
-import { hasCode } from "../../shared/errors.ts";
-import { isPassedOver } from "../files/walk.ts";
+import { hasCode } from "../../shared/base/errors.ts";
+import { isPassedOver } from "../base/files/walk.ts";
 import { isWithin } from "./locate.ts";
 
 /** A file that is being copied is left until it has been quiet for this long. */

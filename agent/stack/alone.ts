@@ -1,8 +1,8 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { hasCode, PlayfitError } from "../../shared/errors.ts";
-import { playfitHome } from "../config/home.ts";
-import { claimWorkspace } from "../files/workspace.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { playfitHome } from "../base/config/home.ts";
+import { claimWorkspace } from "../base/files/workspace.ts";
 
 /** Two runs at once would each act on the same items, and each have a cap of its own. */
 export async function alone<Result>(tool: string, work: () => Promise<Result>): Promise<Result> {

@@ -1,7 +1,7 @@
 import { pageSize } from "../../shared/api/route.ts";
 import type { AuditQuery, AuditRecord } from "../../shared/api/stack.ts";
-import { explain } from "../files/explain.ts";
-import type { Database } from "../storage/database.ts";
+import { explain } from "../base/files/explain.ts";
+import type { Database } from "../base/storage/database.ts";
 import type { Stack } from "./stack.ts";
 
 /** `details` holds what it would take to redo or reverse the act by hand, and never a secret. */

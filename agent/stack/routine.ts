@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Cron } from "croner";
 import type { RoutineStatus } from "../../shared/api/stack.ts";
-import { explain } from "../files/explain.ts";
-import type { Agent } from "../serve/agent.ts";
+import { explain } from "../base/files/explain.ts";
+import type { Agent } from "../server/agent.ts";
 import { type Stack, stackOf } from "./stack.ts";
 
 /** A piece of upkeep that the agent can run on a schedule. */

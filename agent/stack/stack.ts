@@ -1,8 +1,8 @@
-import { PlayfitError } from "../../shared/errors.ts";
-import { type ArrInstance, type ArrKind, SERVICE_NAMES } from "../../shared/settings/services.ts";
-import type { AgentConfig } from "../config/agent-config.ts";
-import type { Agent } from "../serve/agent.ts";
-import type { Database } from "../storage/database.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { type ArrInstance, type ArrKind, SERVICE_NAMES } from "../../shared/plan/settings/services.ts";
+import type { AgentConfig } from "../base/config/agent-config.ts";
+import type { Database } from "../base/storage/database.ts";
+import type { Agent } from "../server/agent.ts";
 
 /** What a piece of upkeep works with, whether the CLI, the API, a schedule or an MCP client asked for it. */
 export type Stack = {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { CHORE_STATUSES, CHORES, REPACK_CONTAINERS } from "../tidy/report.ts";
+import { CHORE_STATUSES, CHORES, REPACK_CONTAINERS } from "../convert/tidy/report.ts";
 import { pathSchema } from "./jobs.ts";
 import { listOf, type Route } from "./route.ts";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { REPACK_CONTAINERS } from "../tidy/report.ts";
+import { REPACK_CONTAINERS } from "../convert/tidy/report.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import { reviewSummarySchema } from "./reviews.ts";
 import { LARGEST_PAGE, listOf, paging, type Route } from "./route.ts";

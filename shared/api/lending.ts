@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { ENGINE_NAMES } from "../ocr/engines/engine.ts";
+import { ENGINE_NAMES } from "../media/ocr/engines/engine.ts";
 
 /** From the agent: lines to read. A pixel is a byte, from 0 for no ink to 255. */
 export const ocrRequestSchema = z.object({

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { MuxPlanJson } from "../mux/plan-json.ts";
-import { chapterSchema, recipeSchema } from "../mux/recipe.ts";
+import type { MuxPlanJson } from "../convert/mux/plan-json.ts";
+import { chapterSchema, recipeSchema } from "../convert/mux/recipe.ts";
 import { progressSchema } from "./jobs.ts";
 import { streamSchema, warningSchema } from "./plan.ts";
 import { listOf, paging, type Route } from "./route.ts";

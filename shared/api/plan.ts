@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { CONTAINERS } from "../containers/containers.ts";
-import type { Warning } from "../plan/plan.ts";
-import type { PlanJson, ReasonJson } from "../plan/plan-json.ts";
+import { CONTAINERS } from "../media/containers/containers.ts";
+import type { Warning } from "../plan/planner/plan.ts";
+import type { PlanJson, ReasonJson } from "../plan/planner/plan-json.ts";
 
 export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { fromBase64, toBase64 } from "../bytes/base64.ts";
-import type { Review } from "../ocr/review.ts";
-import type { Picture } from "../subtitles/bitmap/picture.ts";
+import { fromBase64, toBase64 } from "../base/bytes/base64.ts";
+import type { Review } from "../media/ocr/review.ts";
+import type { Picture } from "../media/subtitles/bitmap/picture.ts";
 import type { Route } from "./route.ts";
 
 const tokenSchema = z.object({

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { ACTIONS, OUTCOMES, TARGETS } from "../rules/model.ts";
+import { ACTIONS, OUTCOMES, TARGETS } from "../stack/rules/model.ts";
 import type { Route } from "./route.ts";
 
 const outcomeSchema = z

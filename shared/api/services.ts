@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { ARR_KINDS, MEDIA_SERVER_KINDS } from "../settings/services.ts";
+import { ARR_KINDS, MEDIA_SERVER_KINDS } from "../plan/settings/services.ts";
 import { checkSchema, listOf, paging, type Route } from "./route.ts";
 
 const serviceSchema = z.object({

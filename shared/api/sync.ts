@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { SYNC_MODES } from "../settings/agent.ts";
-import { SYNCED_APPS } from "../sync/model.ts";
-import { KINDS } from "../sync/state.ts";
+import { SYNC_MODES } from "../plan/settings/agent.ts";
+import { SYNCED_APPS } from "../stack/sync/model.ts";
+import { KINDS } from "../stack/sync/state.ts";
 import { listOf, paging, type Route } from "./route.ts";
 
 const valueSchema = z.union([z.string(), z.number(), z.boolean()]).nullable();

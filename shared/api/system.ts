@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { HTTPS_MODES, LOG_LEVELS } from "../settings/agent.ts";
+import { HTTPS_MODES, LOG_LEVELS } from "../plan/settings/agent.ts";
 import { eventSchema } from "./events.ts";
 import { ocrRequestSchema } from "./lending.ts";
 import { listOf, paging, type Route } from "./route.ts";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { webhookSchema } from "../arr/events.ts";
+import { webhookSchema } from "../stack/arr/events.ts";
 import { webhookReplySchema } from "./pruner.ts";
 import type { Route } from "./route.ts";
 

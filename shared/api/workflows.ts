@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { ARR_KINDS, MEDIA_SERVER_KINDS } from "../settings/services.ts";
-import { JANITOR_ACTIONS, LONGEST_PAUSE, MOST_PER_RUN, TROUBLES } from "../settings/workflows.ts";
+import { ARR_KINDS, MEDIA_SERVER_KINDS } from "../plan/settings/services.ts";
+import { JANITOR_ACTIONS, LONGEST_PAUSE, MOST_PER_RUN, TROUBLES } from "../plan/settings/workflows.ts";
 import type { Route } from "./route.ts";
 
 const words = z.string().trim().min(1).max(500);

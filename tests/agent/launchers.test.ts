@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { launchers } from "../../agent/ffmpeg/launchers.ts";
+import { launchers } from "../../agent/engine/ffmpeg/launchers.ts";
 import { until } from "../support/agent.ts";
 
 const ps = (field, pid) => String(execFileSync("ps", ["-o", `${field}=`, "-p", String(pid)])).trim();

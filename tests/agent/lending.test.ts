@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { WebSocketServer } from "ws";
-import { Lenders } from "../../agent/ocr/lenders.ts";
+import { Lenders } from "../../agent/engine/ocr/lenders.ts";
 import { ocrRequestSchema } from "../../shared/api/lending.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { textsIn } from "../support/drawn-text.ts";

@@ -1,9 +1,9 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { MASK } from "../../shared/settings/secrets.ts";
-import { Census } from "../../shared/survey/census.ts";
-import { survey } from "../../shared/survey/survey.ts";
+import { MASK } from "../../shared/plan/settings/secrets.ts";
+import { Census } from "../../shared/plan/survey/census.ts";
+import { survey } from "../../shared/plan/survey/survey.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm } from "../support/agent.ts";

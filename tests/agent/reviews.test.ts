@@ -2,7 +2,7 @@ import { appendFileSync, copyFileSync, readdirSync, readFileSync } from "node:fs
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { picturesFromJson } from "../../shared/api/reviews.ts";
-import { NO_CORRECTIONS } from "../../shared/ocr/corrections.ts";
+import { NO_CORRECTIONS } from "../../shared/media/ocr/corrections.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { shades } from "../support/bitmaps.ts";
 import { oneIn } from "../support/depth.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { allPages, arrClient } from "../../agent/arr/client.ts";
+import { allPages, arrClient } from "../../agent/integrations/arr/client.ts";
 import { fakeSonarr } from "../fakes/arr.ts";
 import { fakeProwlarr } from "../fakes/prowlarr.ts";
 import { tempFolder } from "../support/cli.ts";

@@ -1,10 +1,10 @@
 import { expect, test, vi } from "vitest";
-import { differingFields, trueQuality } from "../../shared/arr/file-fields.ts";
-import { displayName } from "../../shared/arr/records.ts";
-import { eventFromVariables } from "../../shared/arr/script-variables.ts";
-import { wantedLanguages } from "../../shared/arr/wanted-languages.ts";
-import { opensAt, parseWindow } from "../../shared/jobs/window.ts";
-import { toOurPath, toTheirPath } from "../../shared/paths/path-map.ts";
+import { toOurPath, toTheirPath } from "../../shared/base/paths/path-map.ts";
+import { opensAt, parseWindow } from "../../shared/plan/settings/window.ts";
+import { differingFields, trueQuality } from "../../shared/stack/arr/file-fields.ts";
+import { displayName } from "../../shared/stack/arr/records.ts";
+import { eventFromVariables } from "../../shared/stack/arr/script-variables.ts";
+import { wantedLanguages } from "../../shared/stack/arr/wanted-languages.ts";
 
 const MAP = {
   "/media": "/mnt/tv",

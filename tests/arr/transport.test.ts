@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { fetchJson } from "../../agent/services/request.ts";
+import { fetchJson } from "../../agent/integrations/services/request.ts";
 
 async function serviceThat(answer, { user = "", headers = {} } = {}) {
   const server = createServer(answer);

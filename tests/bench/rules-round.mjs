@@ -1,9 +1,9 @@
-import { movieItem } from "../../shared/rules/arr-facts.ts";
-import { limit } from "../../shared/rules/caps.ts";
-import { decide } from "../../shared/rules/decide.ts";
-import { reportOf } from "../../shared/rules/report.ts";
-import { requestFacts } from "../../shared/rules/request-facts.ts";
-import { Watching } from "../../shared/rules/watch-facts.ts";
+import { movieItem } from "../../shared/stack/rules/arr-facts.ts";
+import { limit } from "../../shared/stack/rules/caps.ts";
+import { decide } from "../../shared/stack/rules/decide.ts";
+import { reportOf } from "../../shared/stack/rules/report.ts";
+import { requestFacts } from "../../shared/stack/rules/request-facts.ts";
+import { Watching } from "../../shared/stack/rules/watch-facts.ts";
 import { any, DAY, fileOf, films, read } from "../rules/files.ts";
 
 const ITEMS = 20_000;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { openBitmapTracks } from "../../shared/subtitles/bitmap/tracks.ts";
+import { openBitmapTracks } from "../../shared/media/subtitles/bitmap/tracks.ts";
 import { firstTrackItems, inflate, itemsOf, memorySource, shades, timesOf, tracksIn } from "../support/bitmaps.ts";
 import { hasMkvmerge, muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
 import { subpicture } from "./vobsub-files.ts";

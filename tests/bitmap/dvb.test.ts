@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { dvbDisplays } from "../../shared/subtitles/bitmap/dvb.ts";
-import { drawField } from "../../shared/subtitles/bitmap/dvb-pixels.ts";
-import { cuesOf } from "../../shared/subtitles/bitmap/timeline.ts";
+import { dvbDisplays } from "../../shared/media/subtitles/bitmap/dvb.ts";
+import { drawField } from "../../shared/media/subtitles/bitmap/dvb-pixels.ts";
+import { cuesOf } from "../../shared/media/subtitles/bitmap/timeline.ts";
 import { itemsOf, timesOf } from "../support/bitmaps.ts";
 
 const packed = (bits) =>

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { MOST_CUES } from "../../shared/subtitles/bitmap/limits.ts";
-import { decodePixels } from "../../shared/subtitles/bitmap/pixels.ts";
+import { MOST_CUES } from "../../shared/media/subtitles/bitmap/limits.ts";
+import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
 import { firstTrackItems, PALETTE, pgs, stripes, timesOf, tracksIn } from "../support/bitmaps.ts";
 
 const [one, two, three] = [stripes(1), stripes(2, { x: 10, y: 20 }), stripes(3)];

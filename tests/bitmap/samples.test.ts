@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { decodePixels } from "../../shared/subtitles/bitmap/pixels.ts";
+import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
 import { itemsOf, timesOf, tracksIn } from "../support/bitmaps.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodePixels } from "../../shared/subtitles/bitmap/pixels.ts";
+import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
 import { firstTrackItems, itemsOf, timesOf, tracksIn } from "../support/bitmaps.ts";
 import { subFile, subpicture } from "./vobsub-files.ts";
 

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { parseFlags } from "../../agent/compat/direct-play-nice/flags.ts";
+import { parseFlags } from "../../agent/cli/compat/direct-play-nice/flags.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { ROOT, sandbox } from "../support/cli.ts";

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, copyFileSync, existsSync, linkSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseOptions } from "../../agent/compat/striptracks/options.ts";
+import { parseOptions } from "../../agent/cli/compat/striptracks/options.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { ROOT, sandbox } from "../support/cli.ts";
 import { film, probe, sha, streamHash } from "../support/films.ts";

@@ -1,5 +1,5 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { PlayfitError } from "../../shared/errors.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import { bytesOf, mutated } from "./mutate.ts";
 import { PLANTED, targets } from "./targets.ts";
 

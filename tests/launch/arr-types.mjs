@@ -15,6 +15,6 @@ const generator = [
 ];
 
 for (const name of ["sonarr-v3", "radarr-v3", "prowlarr-v1"]) {
-  const [spec, types] = [resolve(specs, `${name}.json`), resolve(root, `shared/arr/generated/${name}.d.ts`)];
+  const [spec, types] = [resolve(specs, `${name}.json`), resolve(root, `shared/stack/arr/generated/${name}.d.ts`)];
   execFileSync("npm", [...generator, spec, "-o", types], { cwd: specs, stdio: "inherit" });
 }

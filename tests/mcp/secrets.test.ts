@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { stackWithin } from "../../agent/mcp/grant.ts";
-import { actOf, shownOf } from "../../agent/mcp/secrets.ts";
-import { checkPaths } from "../../agent/path-doctor/check.ts";
-import { explainRelease } from "../../agent/workflows/explain.ts";
+import { stackWithin } from "../../agent/server/mcp/grant.ts";
+import { actOf, shownOf } from "../../agent/server/mcp/secrets.ts";
+import { checkPaths } from "../../agent/stack/path-doctor/check.ts";
+import { explainRelease } from "../../agent/stack/workflows/explain.ts";
 import { mismatchedArr, stackWith } from "../path-doctor/scene.ts";
 
 test.each([

@@ -1,6 +1,6 @@
 import { exportJWK, generateKeyPair, SignJWT, UnsecuredJWT } from "jose";
 import { expect, test } from "vitest";
-import { Database } from "../../agent/storage/database.ts";
+import { Database } from "../../agent/base/storage/database.ts";
 import { reply, serve } from "../fakes/server.ts";
 import { agentBox, KEY } from "../support/agent.ts";
 import { arrs } from "../workflows/scene.ts";

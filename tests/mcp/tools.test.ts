@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { redacted } from "../../shared/arr/redact.ts";
+import { redacted } from "../../shared/stack/arr/redact.ts";
 import { fakeProwlarr } from "../fakes/prowlarr.ts";
 import { importFailed, SPLIT_STACK } from "../path-doctor/scene.ts";
 import { fileOf, films } from "../rules/files.ts";

@@ -2,13 +2,13 @@ import { Command } from "commander";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { withMuxOptions } from "../../agent/cli/mux-options.ts";
-import { NO_FLAGS } from "../../shared/media/media-info.ts";
-import { readChapterFile } from "../../shared/mux/chapter-files.ts";
-import { chooseCuts, findCuts } from "../../shared/mux/cuts.ts";
-import { commandWords, withFlag } from "../../shared/mux/flags.ts";
-import { parseAspect, parseDelay, parseSplit, parseUid } from "../../shared/mux/notation.ts";
-import { planMux, writtenTracks } from "../../shared/mux/plan.ts";
-import { emptyRecipe, parseRecipe, recipeText, withoutInput } from "../../shared/mux/recipe.ts";
+import { readChapterFile } from "../../shared/convert/mux/chapter-files.ts";
+import { chooseCuts, findCuts } from "../../shared/convert/mux/cuts.ts";
+import { commandWords, withFlag } from "../../shared/convert/mux/flags.ts";
+import { parseAspect, parseDelay, parseSplit, parseUid } from "../../shared/convert/mux/notation.ts";
+import { planMux, writtenTracks } from "../../shared/convert/mux/plan.ts";
+import { emptyRecipe, parseRecipe, recipeText, withoutInput } from "../../shared/convert/mux/recipe.ts";
+import { NO_FLAGS } from "../../shared/media/info/media-info.ts";
 
 test.each([
   ["700M", { by: "size", bytes: 700 * 1024 ** 2 }],

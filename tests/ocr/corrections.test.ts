@@ -6,7 +6,7 @@ import {
   isDoubtful,
   NO_CORRECTIONS,
   withText,
-} from "../../shared/ocr/corrections.ts";
+} from "../../shared/media/ocr/corrections.ts";
 
 const glyphOf = (letter) => letter.codePointAt(0);
 

@@ -3,10 +3,10 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFi
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { splitCommand } from "../../agent/config/split-command.ts";
-import { parseLanguage } from "../../shared/languages/language.ts";
-import { engineFor } from "../../shared/ocr/engines/routes.ts";
-import { readStem } from "../../shared/ocr/learning/stems.ts";
+import { splitCommand } from "../../agent/base/config/split-command.ts";
+import { parseLanguage } from "../../shared/base/languages/language.ts";
+import { engineFor } from "../../shared/media/ocr/engines/routes.ts";
+import { readStem } from "../../shared/media/ocr/learning/stems.ts";
 import { until } from "../support/agent.ts";
 import { expectCleanFailure, ROOT, sandbox, tempFolder } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { transcribe } from "../../shared/ocr/learning/transcribe.ts";
+import { transcribe } from "../../shared/media/ocr/learning/transcribe.ts";
 
 const BASELINE = 100;
 const [SMALL, TALL] = [22, 30];

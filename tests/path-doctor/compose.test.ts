@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse, stringify } from "yaml";
-import { analyseCompose } from "../../shared/path-doctor/compose/analyse.ts";
+import { analyseCompose } from "../../shared/stack/path-doctor/compose/analyse.ts";
 import { SPLIT_STACK } from "./scene.ts";
 
 const analyse = (text, env?, nas?) => analyseCompose({ files: [{ name: "compose.yaml", text, env }], nas });

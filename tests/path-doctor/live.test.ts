@@ -1,11 +1,11 @@
 import { Cron } from "croner";
 import { describe, expect, test } from "vitest";
-import { checkPaths } from "../../agent/path-doctor/check.ts";
-import { diagnoseError } from "../../agent/path-doctor/diagnose.ts";
-import { fixPaths } from "../../agent/path-doctor/fix.ts";
-import { usualSchedule } from "../../agent/path-doctor/routine.ts";
-import { watchImports } from "../../agent/path-doctor/watch.ts";
 import { auditLog } from "../../agent/stack/audit.ts";
+import { checkPaths } from "../../agent/stack/path-doctor/check.ts";
+import { diagnoseError } from "../../agent/stack/path-doctor/diagnose.ts";
+import { fixPaths } from "../../agent/stack/path-doctor/fix.ts";
+import { usualSchedule } from "../../agent/stack/path-doctor/routine.ts";
+import { watchImports } from "../../agent/stack/path-doctor/watch.ts";
 import { fakeQbittorrent } from "../fakes/qbittorrent.ts";
 import { fakeSabnzbd } from "../fakes/sabnzbd.ts";
 import { importFailed, mismatchedArr, RELEASE, stackWith } from "./scene.ts";

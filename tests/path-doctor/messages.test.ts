@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { diagnoseOffline } from "../../shared/path-doctor/diagnose.ts";
-import { complaintsIn } from "../../shared/path-doctor/messages.ts";
+import { diagnoseOffline } from "../../shared/stack/path-doctor/diagnose.ts";
+import { complaintsIn } from "../../shared/stack/path-doctor/messages.ts";
 import { importFailed, SPLIT_STACK } from "./scene.ts";
 
 const SERVICE = "Import failed, path does not exist or is not accessible by Radarr: Z:\\done\\Film.";

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, vi } from "vitest";
-import { agentConfigFrom } from "../../agent/config/agent-config.ts";
-import { Database } from "../../agent/storage/database.ts";
+import { agentConfigFrom } from "../../agent/base/config/agent-config.ts";
+import { Database } from "../../agent/base/storage/database.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { tempFolder } from "../support/cli.ts";
 

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { deviceFromJellyfinProfile } from "../../shared/devices/jellyfin-profile.ts";
-import { levelOf } from "../../shared/media/levels.ts";
-import { plan } from "../../shared/plan/planner.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { levelOf } from "../../shared/media/info/levels.ts";
+import { deviceFromJellyfinProfile } from "../../shared/plan/devices/jellyfin-profile.ts";
+import { plan } from "../../shared/plan/planner/planner.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { audio, media, reasonCodes, subtitle, video } from "../support/media.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 

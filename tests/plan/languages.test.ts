@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { languageTag, parseLanguage } from "../../shared/languages/language.ts";
-import { parseTrackRules } from "../../shared/languages/track-rules.ts";
+import { languageTag, parseLanguage } from "../../shared/base/languages/language.ts";
+import { parseTrackRules } from "../../shared/base/languages/track-rules.ts";
 import { audio, media, ofType, planFor, subtitle, video, warningCodes } from "../support/media.ts";
 
 test.each([

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MODELS } from "../../shared/devices/catalog/catalog.ts";
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { isMainSound } from "../../shared/media/track-names.ts";
-import { plan } from "../../shared/plan/planner.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { isMainSound } from "../../shared/media/info/track-names.ts";
+import { MODELS } from "../../shared/plan/devices/catalog/catalog.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { plan } from "../../shared/plan/planner/planner.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { audio, dolbyVision, font, media, subtitle, UHD_HDR, video } from "../support/media.ts";
 
 const RUNS = { seed: 20_240_229, numRuns: Number(process.env.PLAYFIT_PROPERTY_RUNS ?? 2000) };

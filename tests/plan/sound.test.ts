@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { titleAfterEncoding } from "../../shared/media/track-names.ts";
+import { titleAfterEncoding } from "../../shared/media/info/track-names.ts";
 import { audio, media, ofType, planFor, video, warningCodes } from "../support/media.ts";
 
 const main = { flags: ["default"], language: "eng" };

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
-import { Census } from "../../shared/survey/census.ts";
-import { chartsOf, survey, totalsOf } from "../../shared/survey/survey.ts";
-import { wholeVerdict } from "../../shared/survey/whole-file.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
+import { Census } from "../../shared/plan/survey/census.ts";
+import { chartsOf, survey, totalsOf } from "../../shared/plan/survey/survey.ts";
+import { wholeVerdict } from "../../shared/plan/survey/whole-file.ts";
 import { oneIn } from "../support/depth.ts";
 import { inventedLibrary } from "../support/library.ts";
 

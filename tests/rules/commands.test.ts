@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { orderOf } from "../../agent/jobs/order.ts";
-import { resolveSettings } from "../../shared/settings/resolve.ts";
+import { resolveSettings } from "../../shared/plan/settings/resolve.ts";
 import { putFilm, until } from "../support/agent.ts";
 import { H264 } from "../support/films.ts";
 import { fileOf, films, seasons } from "./files.ts";

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { movieItem, seasonItems } from "../../shared/rules/arr-facts.ts";
-import { limit } from "../../shared/rules/caps.ts";
-import { decide } from "../../shared/rules/decide.ts";
-import { outcomeOf } from "../../shared/rules/evaluate.ts";
-import { fileFacts } from "../../shared/rules/file-facts.ts";
-import { followLists, listFacts, NO_HISTORY } from "../../shared/rules/import-lists.ts";
-import { together } from "../../shared/rules/model.ts";
-import { Watching } from "../../shared/rules/watch-facts.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { movieItem, seasonItems } from "../../shared/stack/rules/arr-facts.ts";
+import { limit } from "../../shared/stack/rules/caps.ts";
+import { decide } from "../../shared/stack/rules/decide.ts";
+import { outcomeOf } from "../../shared/stack/rules/evaluate.ts";
+import { fileFacts } from "../../shared/stack/rules/file-facts.ts";
+import { followLists, listFacts, NO_HISTORY } from "../../shared/stack/rules/import-lists.ts";
+import { together } from "../../shared/stack/rules/model.ts";
+import { Watching } from "../../shared/stack/rules/watch-facts.ts";
 import { audio, media, UHD_HDR, video } from "../support/media.ts";
 import { any, DAY, fileOf, films, read, seasons } from "./files.ts";
 

@@ -1,5 +1,5 @@
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { readRulesFile } from "../../shared/rules/read.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { readRulesFile } from "../../shared/stack/rules/read.ts";
 
 export const DAY = 86_400_000;
 

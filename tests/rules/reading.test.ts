@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { FIELDS } from "../../shared/rules/fields.ts";
-import { OPERATORS } from "../../shared/rules/operators.ts";
+import { FIELDS } from "../../shared/stack/rules/fields.ts";
+import { OPERATORS } from "../../shared/stack/rules/operators.ts";
 import { fileOf, films, read, seasons } from "./files.ts";
 
 const WHOLE = `dry_run: true

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { everyRow } from "../../agent/rules/reading.ts";
-import { RULE_ROUTINES } from "../../agent/rules/routine.ts";
 import { alone } from "../../agent/stack/alone.ts";
+import { everyRow } from "../../agent/stack/rules/reading.ts";
+import { RULE_ROUTINES } from "../../agent/stack/rules/routine.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { tempFolder } from "../support/cli.ts";
 import { any, fileOf, films, seasons } from "./files.ts";

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
-import { agentConfigFrom } from "../../agent/config/agent-config.ts";
-import { readSources } from "../../agent/config/load.ts";
-import { runRules } from "../../agent/rules/run.ts";
+import { agentConfigFrom } from "../../agent/base/config/agent-config.ts";
+import { readSources } from "../../agent/base/config/load.ts";
+import { Database } from "../../agent/base/storage/database.ts";
 import { auditLog } from "../../agent/stack/audit.ts";
-import { Database } from "../../agent/storage/database.ts";
+import { runRules } from "../../agent/stack/rules/run.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { fakeJellyfin } from "../fakes/jellyfin.ts";
 import { fakeSeerr } from "../fakes/seerr.ts";

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { sandbox } from "../support/cli.ts";
 import { film } from "../support/films.ts";
 

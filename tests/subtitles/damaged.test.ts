@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { PlayfitError } from "../../shared/errors.ts";
-import { readSubtitles } from "../../shared/subtitles/read.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { readSubtitles } from "../../shared/media/subtitles/read.ts";
 import { SMALL_FILES, utf8 } from "./fixtures.ts";
 
 function cuesUnlessRefused(bytes) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readSubtitles } from "../../shared/subtitles/read.ts";
+import { readSubtitles } from "../../shared/media/subtitles/read.ts";
 import { srt, utf8 } from "./fixtures.ts";
 
 const fileWith = (hex) => Buffer.from(srt(Buffer.from(hex, "hex").toString("latin1")), "latin1");

@@ -1,4 +1,4 @@
-import { readSubtitles } from "../../shared/subtitles/read.ts";
+import { readSubtitles } from "../../shared/media/subtitles/read.ts";
 
 export const utf8 = (text) => new TextEncoder().encode(text);
 export const read = (text, options?) => readSubtitles(utf8(text), options);

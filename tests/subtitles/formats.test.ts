@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { LARGEST_SUBTITLE_FILE, looksLikeTextSubtitles, readSubtitles } from "../../shared/subtitles/read.ts";
+import { LARGEST_SUBTITLE_FILE, looksLikeTextSubtitles, readSubtitles } from "../../shared/media/subtitles/read.ts";
 import { failureOf, read, rows, SMALL_FILES, srt, utf8 } from "./fixtures.ts";
 
 const ONE = "00:00:01,000 --> 00:00:02,000";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { looksLikeTextSubtitles, readSubtitles } from "../../shared/subtitles/read.ts";
+import { looksLikeTextSubtitles, readSubtitles } from "../../shared/media/subtitles/read.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 
 describeWithSamples("sample text subtitles", () => {

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { writeSubtitles } from "../../shared/subtitles/write.ts";
+import { writeSubtitles } from "../../shared/media/subtitles/write.ts";
 import { read } from "./fixtures.ts";
 
 const CUES = [

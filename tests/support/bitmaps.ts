@@ -1,6 +1,6 @@
 import { inflateSync } from "node:zlib";
-import { decodePixels } from "../../shared/subtitles/bitmap/pixels.ts";
-import { openBitmapTracks } from "../../shared/subtitles/bitmap/tracks.ts";
+import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
+import { openBitmapTracks } from "../../shared/media/subtitles/bitmap/tracks.ts";
 
 /** Red, green, blue and alpha: index 0 is transparent, 1 white and 2 black. */
 export const PALETTE = [

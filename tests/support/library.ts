@@ -1,4 +1,4 @@
-import { NO_FLAGS } from "../../shared/media/media-info.ts";
+import { NO_FLAGS } from "../../shared/media/info/media-info.ts";
 
 // An invented library in the mix that people have: seasons of web and disc episodes that share their tracks, and films
 // that each have their own crop, languages and names. Every file has its own length and bitrates.

@@ -1,7 +1,7 @@
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { NO_FLAGS } from "../../shared/media/media-info.ts";
-import { plan } from "../../shared/plan/planner.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { NO_FLAGS } from "../../shared/media/info/media-info.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { plan } from "../../shared/plan/planner/planner.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 
 const flagged = ({ flags = [], ...rest }) => ({
   ...rest,

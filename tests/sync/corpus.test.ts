@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { loadSyncFile } from "../../agent/sync/load.ts";
-import { runTasks } from "../../agent/sync/run.ts";
-import { planSync } from "../../shared/sync/plan.ts";
+import { loadSyncFile } from "../../agent/stack/sync/load.ts";
+import { runTasks } from "../../agent/stack/sync/run.ts";
+import { planSync } from "../../shared/stack/sync/plan.ts";
 import { tempFolder } from "../support/cli.ts";
 import { oneIn } from "../support/depth.ts";
 import { describeWithSamples } from "../support/samples.ts";

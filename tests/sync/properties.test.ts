@@ -2,10 +2,10 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { rollBack } from "../../agent/sync/rollback.ts";
-import { runTasks } from "../../agent/sync/run.ts";
-import { nothingDesired } from "../../shared/sync/model.ts";
-import { planSync } from "../../shared/sync/plan.ts";
+import { rollBack } from "../../agent/stack/sync/rollback.ts";
+import { runTasks } from "../../agent/stack/sync/run.ts";
+import { nothingDesired } from "../../shared/stack/sync/model.ts";
+import { planSync } from "../../shared/stack/sync/plan.ts";
 import { THOROUGH } from "../support/depth.ts";
 import { freshArr, ownHome, scoreByHand, titleFormat } from "./arrs.ts";
 

@@ -3,9 +3,9 @@ import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { loadSyncFile } from "../../agent/sync/load.ts";
-import { Provider } from "../../agent/sync/providers/provider.ts";
-import { Findings } from "../../shared/sync/documents/findings.ts";
+import { loadSyncFile } from "../../agent/stack/sync/load.ts";
+import { Provider } from "../../agent/stack/sync/providers/provider.ts";
+import { Findings } from "../../shared/stack/sync/documents/findings.ts";
 import { tempFolder } from "../support/cli.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import {

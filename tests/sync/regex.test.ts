@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { regexProblem } from "../../shared/sync/regex.ts";
+import { regexProblem } from "../../shared/stack/sync/regex.ts";
 
 test.each([
   "[])]x",

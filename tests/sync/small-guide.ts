@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, vi } from "vitest";
-import { loadSyncFile } from "../../agent/sync/load.ts";
-import { ProblemsError, problemText } from "../../shared/sync/problems.ts";
+import { loadSyncFile } from "../../agent/stack/sync/load.ts";
+import { ProblemsError, problemText } from "../../shared/stack/sync/problems.ts";
 import { tempFolder } from "../support/cli.ts";
 import { gitEnvironment, writeFiles } from "./guides.ts";
 

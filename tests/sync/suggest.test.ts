@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { resolveTarget } from "../../shared/devices/target.ts";
-import { suggestionsFor } from "../../shared/sync/suggest/suggestions.ts";
+import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { suggestionsFor } from "../../shared/stack/sync/suggest/suggestions.ts";
 import { oneIn } from "../support/depth.ts";
 import { syncScene } from "./scene.ts";
 

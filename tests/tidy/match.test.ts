@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { languageTag } from "../../shared/languages/language.ts";
-import { needsOf, wantedLanguages } from "../../shared/tidy/choose.ts";
-import { matchSubtitles } from "../../shared/tidy/match.ts";
-import { placePart } from "../../shared/tidy/parts.ts";
+import { languageTag } from "../../shared/base/languages/language.ts";
+import { needsOf, wantedLanguages } from "../../shared/convert/tidy/choose.ts";
+import { matchSubtitles } from "../../shared/convert/tidy/match.ts";
+import { placePart } from "../../shared/convert/tidy/parts.ts";
 
 const filesOf = (paths) =>
   paths.map((path) => ({ path, folders: path.split("/").slice(0, -1), name: path.split("/").at(-1) }));

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { watchFolder } from "../../agent/workers/folder-watch.ts";
+import { watchFolder } from "../../agent/jobs/workers/folder-watch.ts";
 
 test("a mount that hangs is looked at once, and counts as hung after ten minutes, until it answers", async () => {
   vi.useFakeTimers();

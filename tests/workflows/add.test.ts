@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { addTitle } from "../../agent/workflows/add.ts";
+import { addTitle } from "../../agent/stack/workflows/add.ts";
 import { scene } from "./scene.ts";
 
 test.each([

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { backfill, startBackfill } from "../../agent/workflows/backfill.ts";
-import { lastBackfill, stopBackfill } from "../../agent/workflows/backfill-state.ts";
+import { backfill, startBackfill } from "../../agent/stack/workflows/backfill.ts";
+import { lastBackfill, stopBackfill } from "../../agent/stack/workflows/backfill-state.ts";
 import { until } from "../support/agent.ts";
 import { scene, statusesOf } from "./scene.ts";
 

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { explainRelease } from "../../agent/workflows/explain.ts";
-import { finds } from "../../shared/workflows/patterns.ts";
-import { appOf, qualityOf, readReleaseName } from "../../shared/workflows/release-name.ts";
+import { explainRelease } from "../../agent/stack/workflows/explain.ts";
+import { finds } from "../../shared/stack/workflows/patterns.ts";
+import { appOf, qualityOf, readReleaseName } from "../../shared/stack/workflows/release-name.ts";
 import { tempFolder } from "../support/cli.ts";
 import { describeWithSamples } from "../support/samples.ts";
 import { guideItems, wholeGuideConfig, writeFiles, writeSampleSettings } from "../sync/guides.ts";

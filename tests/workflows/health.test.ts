@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { stackHealth } from "../../agent/workflows/health.ts";
+import { stackHealth } from "../../agent/stack/workflows/health.ts";
 import { fakeJellyfin } from "../fakes/jellyfin.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { fakeProwlarr } from "../fakes/prowlarr.ts";

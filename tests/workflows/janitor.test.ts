@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { janitor } from "../../agent/workflows/janitor.ts";
-import { settingsFrom } from "../../shared/settings/resolve.ts";
+import { janitor } from "../../agent/stack/workflows/janitor.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { blocked, FAILED, STALLED, scene, statusesOf } from "./scene.ts";
 
 const NO_UPGRADE = "Not an upgrade for existing episode file(s)";

@@ -1,7 +1,7 @@
 import { expect, onTestFinished } from "vitest";
-import { agentConfigFrom } from "../../agent/config/agent-config.ts";
+import { agentConfigFrom } from "../../agent/base/config/agent-config.ts";
+import { Database } from "../../agent/base/storage/database.ts";
 import { auditLog } from "../../agent/stack/audit.ts";
-import { Database } from "../../agent/storage/database.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { arrVariables } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";

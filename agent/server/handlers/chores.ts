@@ -1,15 +1,15 @@
 import type { CHORE_ROUTES } from "../../../shared/api/chores.ts";
 import type { ReplyOf } from "../../../shared/api/route.ts";
-import type { Language } from "../../../shared/languages/language.ts";
-import { wantedLanguages } from "../../../shared/tidy/choose.ts";
-import type { Chore, ChoreLine } from "../../../shared/tidy/report.ts";
+import type { Language } from "../../../shared/base/languages/language.ts";
+import { wantedLanguages } from "../../../shared/convert/tidy/choose.ts";
+import type { Chore, ChoreLine } from "../../../shared/convert/tidy/report.ts";
+import { queueRepacks } from "../../jobs/queue/queue-repacks.ts";
 import { libraryOf, locateFolder } from "../../library/locate.ts";
-import type { Agent } from "../../serve/agent.ts";
-import { type Walk, YIELDING } from "../../tidy/folders.ts";
-import { tidyParts } from "../../tidy/parts.ts";
-import { queueRepacks } from "../../tidy/queue-repacks.ts";
-import { tidySubs } from "../../tidy/subs.ts";
-import type { Handlers } from "../handler.ts";
+import { type Walk, YIELDING } from "../../library/tidy/folders.ts";
+import { tidyParts } from "../../library/tidy/parts.ts";
+import { tidySubs } from "../../library/tidy/subs.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
 
 export function choreHandlers(agent: Agent): Handlers<typeof CHORE_ROUTES> {
   const { context } = agent;

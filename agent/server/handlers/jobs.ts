@@ -1,6 +1,6 @@
 import type { JOB_ROUTES } from "../../../shared/api/jobs.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
 
 export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }: Agent): Handlers<typeof JOB_ROUTES> {
   return {

@@ -1,13 +1,13 @@
 import type { LIBRARY_ROUTES } from "../../../shared/api/library.ts";
 import { pageOf } from "../../../shared/api/route.ts";
-import { PlayfitError } from "../../../shared/errors.ts";
-import { policyOf } from "../../../shared/settings/schema.ts";
-import type { Rules } from "../../../shared/survey/verdict.ts";
-import { isPerson } from "../../auth/access.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { policyOf } from "../../../shared/plan/settings/schema.ts";
+import type { Rules } from "../../../shared/plan/survey/verdict.ts";
+import { reachOf } from "../../engine/ocr/foresee.ts";
 import { checkFolder } from "../../library/check-folder.ts";
-import { reachOf } from "../../ocr/foresee.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import { isPerson } from "../auth/access.ts";
+import type { Handlers } from "../http/handler.ts";
 
 export function libraryHandlers({ libraries, context }: Agent): Handlers<typeof LIBRARY_ROUTES> {
   const { index } = libraries;

@@ -2,14 +2,14 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { MUX_ROUTES } from "../../../shared/api/mux.ts";
 import { pageOf } from "../../../shared/api/route.ts";
-import { muxPlanJson } from "../../../shared/mux/plan-json.ts";
-import { nameOf } from "../../../shared/paths/names.ts";
-import type { Library } from "../../config/agent-config.ts";
-import { BY_NAME, isPassedOver } from "../../files/walk.ts";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
+import type { Library } from "../../base/config/agent-config.ts";
+import { BY_NAME, isPassedOver } from "../../base/files/walk.ts";
+import { describeInLibrary, planInLibraries } from "../../jobs/muxes/in-libraries.ts";
 import { locateFolder } from "../../library/locate.ts";
-import { describeInLibrary, planInLibraries } from "../../mux/in-libraries.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
 
 type Entry = { path: string; isFolder: boolean };
 

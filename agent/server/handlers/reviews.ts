@@ -1,8 +1,8 @@
 import type { REVIEW_ROUTES } from "../../../shared/api/reviews.ts";
-import { reviewedStream, rewriteSubtitles } from "../../reviews/rewrite.ts";
-import { loadReview } from "../../reviews/store.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers } from "../handler.ts";
+import { reviewedStream, rewriteSubtitles } from "../../jobs/reviews/rewrite.ts";
+import { loadReview } from "../../jobs/reviews/store.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
 
 export function reviewHandlers(agent: Agent): Handlers<typeof REVIEW_ROUTES> {
   let saving: Promise<unknown> = Promise.resolve();

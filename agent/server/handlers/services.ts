@@ -1,18 +1,22 @@
 import type { Check } from "../../../shared/api/route.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SERVICE_ROUTES } from "../../../shared/api/services.ts";
-import { PlayfitError } from "../../../shared/errors.ts";
-import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../../shared/settings/resolve.ts";
-import { masked, unmasked } from "../../../shared/settings/secrets.ts";
-import { type ArrInstance, MEDIA_SERVER_KINDS, type MediaServerInstance } from "../../../shared/settings/services.ts";
-import { channelsOf } from "../../alerts/channels.ts";
-import { connect, isManager } from "../../arr/manager.ts";
-import { registerWebhook } from "../../arr/register-webhook.ts";
-import { explain } from "../../files/explain.ts";
-import type { Agent } from "../../serve/agent.ts";
-import { checkService } from "../../services/check.ts";
-import { arrService, mediaService } from "../../services/follow-ups.ts";
-import type { Handlers } from "../handler.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../../shared/plan/settings/resolve.ts";
+import { masked, unmasked } from "../../../shared/plan/settings/secrets.ts";
+import {
+  type ArrInstance,
+  MEDIA_SERVER_KINDS,
+  type MediaServerInstance,
+} from "../../../shared/plan/settings/services.ts";
+import { explain } from "../../base/files/explain.ts";
+import { channelsOf } from "../../integrations/alerts/channels.ts";
+import { connect, isManager } from "../../integrations/arr/manager.ts";
+import { checkService } from "../../integrations/services/check.ts";
+import { arrService, mediaService } from "../../integrations/services/follow-ups.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
+import { registerWebhook } from "../register-webhook.ts";
 
 type Instance = ArrInstance | MediaServerInstance;
 

@@ -1,11 +1,11 @@
 import { serialize } from "hono/utils/cookie";
 import type { SESSION_ROUTES, SessionJson } from "../../../shared/api/session.ts";
-import { PlayfitError } from "../../../shared/errors.ts";
-import { type Credential, sessionCookieOf, sessionTokenOf } from "../../auth/access.ts";
-import { SESSION_SECONDS } from "../../auth/accounts.ts";
-import { SignInLimit } from "../../auth/sign-in-limit.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers, Request } from "../handler.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Agent } from "../agent.ts";
+import { type Credential, sessionCookieOf, sessionTokenOf } from "../auth/access.ts";
+import { SESSION_SECONDS } from "../auth/accounts.ts";
+import { SignInLimit } from "../auth/sign-in-limit.ts";
+import type { Handlers, Request } from "../http/handler.ts";
 
 type Reply = Pick<Request, "caller" | "setHeader">;
 

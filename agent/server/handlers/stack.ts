@@ -1,11 +1,11 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { STACK_ROUTES } from "../../../shared/api/stack.ts";
-import type { Agent } from "../../serve/agent.ts";
 import { auditLog } from "../../stack/audit.ts";
 import { statusOf } from "../../stack/routine.ts";
 import { ROUTINES } from "../../stack/routines.ts";
 import { type Stack, stackOf } from "../../stack/stack.ts";
-import type { Handlers, Request } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers, Request } from "../http/handler.ts";
 
 export const stackFor = (agent: Agent, { credential }: Pick<Request, "credential">): Stack =>
   stackOf(agent, credential === "session" || credential === "proxy" ? "page" : "api");

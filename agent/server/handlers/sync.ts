@@ -1,11 +1,11 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
-import { PlayfitError } from "../../../shared/errors.ts";
-import { type Suggestion, suggestionsFor } from "../../../shared/sync/suggest/suggestions.ts";
-import type { Agent } from "../../serve/agent.ts";
-import { configuredDestinations, labelOfDestination } from "../../sync/destination.ts";
-import { lastSync } from "../../sync/schedule.ts";
-import type { Handlers } from "../handler.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { type Suggestion, suggestionsFor } from "../../../shared/stack/sync/suggest/suggestions.ts";
+import { configuredDestinations, labelOfDestination } from "../../stack/sync/destination.ts";
+import { lastSync } from "../../stack/sync/schedule.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
 
 /** The readers are large, so they are loaded only by an agent that syncs. */
 export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
@@ -26,15 +26,19 @@ export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
       const { settings, arrs } = context.config;
       if (!settings.syncFile)
         throw new PlayfitError("not-found", "There is no sync file; name one as sync_file in the config.");
-      return (await import("../../sync/apply.ts")).applyFile(settings.syncFile, { ...body, arrs, signal });
+      return (await import("../../stack/sync/apply.ts")).applyFile(settings.syncFile, { ...body, arrs, signal });
     },
     async syncSuggest({ body }) {
       const destinations = configuredDestinations(context.config.arrs);
-      return (await import("../../sync/suggest.ts")).applySuggestions(suggestions(), destinations, { ...body, signal });
+      return (await import("../../stack/sync/suggest.ts")).applySuggestions(suggestions(), destinations, {
+        ...body,
+        signal,
+      });
     },
-    syncSnapshots: async ({ query }) => pageOf(await (await import("../../sync/rollback.ts")).listSnapshots(), query),
+    syncSnapshots: async ({ query }) =>
+      pageOf(await (await import("../../stack/sync/rollback.ts")).listSnapshots(), query),
     syncRollback: async ({ params, body }) =>
-      (await import("../../sync/rollback.ts")).rollBack({
+      (await import("../../stack/sync/rollback.ts")).rollBack({
         ...body,
         snapshot: params.id,
         arrs: context.config.arrs,

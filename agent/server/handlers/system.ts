@@ -2,14 +2,14 @@ import { version } from "../../../package.json" with { type: "json" };
 import { openApiDocument } from "../../../shared/api/openapi.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SYSTEM_ROUTES } from "../../../shared/api/system.ts";
-import { PlayfitError } from "../../../shared/errors.ts";
-import { isPerson } from "../../auth/access.ts";
-import { describeHardware } from "../../ffmpeg/inventory.ts";
-import { loggedDays, readLog } from "../../log/log-files.ts";
-import type { Agent } from "../../serve/agent.ts";
-import { changeSettings, settingsView } from "../../serve/settings.ts";
-import { httpsMode } from "../certificate.ts";
-import type { Handlers } from "../handler.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { loggedDays, readLog } from "../../base/log/log-files.ts";
+import { describeHardware } from "../../engine/ffmpeg/inventory.ts";
+import type { Agent } from "../agent.ts";
+import { isPerson } from "../auth/access.ts";
+import { httpsMode } from "../http/certificate.ts";
+import type { Handlers } from "../http/handler.ts";
+import { changeSettings, settingsView } from "../settings.ts";
 
 function refusePlainRequest(): never {
   throw new PlayfitError("bad-request", "This is a WebSocket; behind a proxy, pass the Upgrade header on.");

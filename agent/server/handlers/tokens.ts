@@ -1,8 +1,8 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { TOKEN_ROUTES } from "../../../shared/api/tokens.ts";
-import { addToken, listTokens, revokeToken } from "../../auth/tokens.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import { addToken, listTokens, revokeToken } from "../auth/tokens.ts";
+import type { Handlers } from "../http/handler.ts";
 import { stackFor } from "./stack.ts";
 
 export function tokenHandlers(agent: Agent): Handlers<typeof TOKEN_ROUTES> {

@@ -1,7 +1,7 @@
 import type { UPLOAD_ROUTES } from "../../../shared/api/uploads.ts";
-import type { Agent } from "../../serve/agent.ts";
-import { attachment, fileResponse } from "../file-response.ts";
-import type { Handlers } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import { attachment, fileResponse } from "../http/file-response.ts";
+import type { Handlers } from "../http/handler.ts";
 
 export function uploadHandlers({ uploads }: Agent): Handlers<typeof UPLOAD_ROUTES> {
   return {

@@ -1,15 +1,15 @@
 import type { WebhookReply } from "../../../shared/api/pruner.ts";
 import type { WEBHOOK_ROUTES } from "../../../shared/api/webhooks.ts";
-import { type ArrEvent, parseEvent } from "../../../shared/arr/events.ts";
-import { eventFromVariables } from "../../../shared/arr/script-variables.ts";
-import { hasCode, messageOf, PlayfitError } from "../../../shared/errors.ts";
-import { formatCount } from "../../../shared/text/units.ts";
-import { receiveEvent } from "../../arr/receive.ts";
-import { prunerEntry } from "../../compat/webhook-tools/pruner-entry.ts";
+import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { formatCount } from "../../../shared/base/text/units.ts";
+import { type ArrEvent, parseEvent } from "../../../shared/stack/arr/events.ts";
+import { eventFromVariables } from "../../../shared/stack/arr/script-variables.ts";
+import { prunerEntry } from "../../cli/compat/webhook-tools/pruner-entry.ts";
+import { receiveEvent } from "../../jobs/imports/receive.ts";
 import { isActive } from "../../jobs/job.ts";
-import type { Agent } from "../../serve/agent.ts";
-import { jsonIn } from "../body.ts";
-import type { Handlers, Request } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import { jsonIn } from "../http/body.ts";
+import type { Handlers, Request } from "../http/handler.ts";
 
 type Hook = Request<typeof WEBHOOK_ROUTES.webhook>;
 

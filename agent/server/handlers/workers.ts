@@ -1,7 +1,7 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { WORKER_ROUTES } from "../../../shared/api/workers.ts";
-import type { Agent } from "../../serve/agent.ts";
-import type { Handlers } from "../handler.ts";
+import type { Agent } from "../agent.ts";
+import type { Handlers } from "../http/handler.ts";
 
 export function workerHandlers({ workshop }: Agent): Handlers<typeof WORKER_ROUTES> {
   return {

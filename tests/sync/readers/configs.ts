@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { loadSyncFile } from "../../../agent/sync/load.ts";
-import { writeOwnFormat } from "../../../shared/sync/write.ts";
+import { loadSyncFile } from "../../../agent/stack/sync/load.ts";
+import { writeOwnFormat } from "../../../shared/stack/sync/write.ts";
 import { tempFolder } from "../../support/cli.ts";
 import { writeFiles } from "../guides.ts";
 

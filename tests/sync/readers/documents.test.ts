@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { nothingDesired } from "../../../shared/sync/model.ts";
+import { nothingDesired } from "../../../shared/stack/sync/model.ts";
 import { bare, isolate, load, problemsOf } from "../small-guide.ts";
 
 isolate();

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { nothingDesired } from "../../../shared/sync/model.ts";
-import { writeOwnFormat } from "../../../shared/sync/write.ts";
+import { nothingDesired } from "../../../shared/stack/sync/model.ts";
+import { writeOwnFormat } from "../../../shared/stack/sync/write.ts";
 import { bare, desiredOf, isolate, load, textsOf } from "../small-guide.ts";
 import { namesOf, readBack, scoresOf } from "./configs.ts";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadSyncFile } from "../../../agent/sync/load.ts";
-import { nothingDesired } from "../../../shared/sync/model.ts";
+import { loadSyncFile } from "../../../agent/stack/sync/load.ts";
+import { nothingDesired } from "../../../shared/stack/sync/model.ts";
 import {
   bare,
   configFolder,

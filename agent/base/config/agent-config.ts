@@ -1,0 +1,41 @@
+import { resolve } from "node:path";
+import { version } from "../../../package.json" with { type: "json" };
+import { agentShape } from "../../../shared/plan/settings/agent.ts";
+import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import { shortHash } from "../files/owner.ts";
+import { type ServiceInstances, serviceInstances } from "./instances.ts";
+import { type Config, configFrom, folderOfSetting, loadTarget, type Sources } from "./load.ts";
+
+export type Library = Config & {
+  name: string;
+  root: string;
+  /** Changes with anything that could change a file's plan or the outcome of its job. */
+  settingsKey: string;
+};
+
+export type AgentConfig = Config & ServiceInstances & { sources: Sources; libraries: Library[] };
+
+/** `forced` outranks even a library's own settings. */
+export async function agentConfigFrom(sources: Sources, forced: Partial<Settings> = {}): Promise<AgentConfig> {
+  const config = await configFrom(sources);
+  const settings = { ...config.settings, ...forced };
+  const entries = [
+    ...settings.library.map((path) => ({ key: "library", name: path, own: { path } })),
+    ...Object.entries(settings.libraries).map(([name, own]) => ({ key: "libraries", name, own })),
+  ];
+  const libraries = new Map<string, Library>();
+  for (const { key, name, own } of entries) {
+    const { path, ...overrides } = own;
+    const folder = folderOfSetting(sources, key);
+    const root = resolve(folder, path);
+    const merged = { ...settings, ...overrides, ...forced };
+    const target = await loadTarget(merged, "device" in overrides ? folder : folderOfSetting(sources, "device"));
+    libraries.set(root, { name, root, settings: merged, target, settingsKey: keyOf({ settings: merged, target }) });
+  }
+  return { ...config, settings, sources, libraries: [...libraries.values()], ...serviceInstances(settings) };
+}
+
+function keyOf({ settings, target }: Config): string {
+  const bearing = Object.entries(settings).filter(([key]) => key === "languagesFromArr" || !(key in agentShape));
+  return shortHash(JSON.stringify([version, bearing, target]));
+}

@@ -1,0 +1,125 @@
+import { delimiter, dirname, join, resolve } from "node:path";
+import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { codecName } from "../../../shared/media/info/codecs.ts";
+import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
+import type { Device } from "../../../shared/plan/devices/device.ts";
+import { entriesFor } from "../../../shared/plan/devices/support.ts";
+import { isProfileFile, resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
+import {
+  canonicalValues,
+  kebabCase,
+  type Layer,
+  resolveSettings,
+  snakeCase,
+} from "../../../shared/plan/settings/resolve.ts";
+import { FLAGGED_SETTINGS, type Settings } from "../../../shared/plan/settings/schema.ts";
+import { exists } from "../files/durable.ts";
+import { playfitHome } from "./home.ts";
+import { savedLayer } from "./saved.ts";
+import { readSettingsFile } from "./text-file.ts";
+
+export type Config = { settings: Settings; target: Target };
+
+/** Where settings come from, the highest rank first. Paths in a layer are relative to its `folder`. */
+export type Sources = (Layer & { origin: "flag" | "variable" | "config" | "saved" | "default"; folder: string })[];
+
+const variableFor = (key: string): string => `PLAYFIT_${snakeCase(key).toUpperCase()}`;
+
+export async function loadConfig(flags: Record<string, unknown>, namedFile?: string): Promise<Config> {
+  return configFrom(await readSources(flags, namedFile));
+}
+
+/** Flags rank above `PLAYFIT_*` variables, those above the config file, and that above what the page saved. */
+export async function readSources(flags: Record<string, unknown>, namedFile?: string): Promise<Sources> {
+  const file = resolve(namedFile || process.env.PLAYFIT_CONFIG || join(playfitHome(), "config.toml"));
+  const hasFile = Boolean(namedFile || process.env.PLAYFIT_CONFIG) || (await exists(file).catch(() => false));
+  return [
+    { origin: "flag", folder: ".", values: flags, place: ([key = ""]) => `--${kebabCase(key)}` },
+    { origin: "variable", folder: ".", values: variables(), place: ([key = ""]) => variableFor(key) },
+    ...(hasFile ? [{ origin: "config" as const, folder: dirname(file), ...(await fileLayer(file)) }] : []),
+    { origin: "saved", folder: playfitHome(), ...(await savedLayer()) },
+  ];
+}
+
+function variables(): Record<string, unknown> {
+  const keys = [...FLAGGED_SETTINGS.map(({ key }) => key), "apiKey", "pathMap"];
+  const values = Object.fromEntries(keys.map((key) => [key, process.env[variableFor(key)] || undefined]));
+  // Kubernetes sets PLAYFIT_PORT to tcp://… for a service named playfit.
+  const port = values.port?.startsWith("tcp:") ? undefined : values.port;
+  const [library, downloads] = [values.library, values.downloads].map((list) => list?.split(delimiter).filter(Boolean));
+  return { ...values, port, library, downloads };
+}
+
+/** A path in the config is relative to the config, wherever playfit is started. */
+export function folderOfSetting(sources: Sources, key: string): string {
+  return sources.find((layer) => key in canonicalValues(layer))?.folder ?? ".";
+}
+
+export async function configFrom(sources: Sources): Promise<Config> {
+  const settings = resolveSettings(sources);
+  for (const key of ["workDir", "ocrModel", "ocrDictionary", "tlsCert", "tlsKey", "syncFile", "rulesFile"] as const) {
+    settings[key] &&= resolve(folderOfSetting(sources, key), settings[key]);
+  }
+  return { settings, target: await loadTarget(settings, folderOfSetting(sources, "device")) };
+}
+
+/** `folder` is where device profile files are looked for. */
+export async function loadTarget(settings: Settings, folder: string): Promise<Target> {
+  if (settings.device?.length === 0) {
+    throw new PlayfitError("usage", 'The list of devices is empty; name some, or "any" for no limit.');
+  }
+  const ids = settings.device ?? DEFAULT_DEVICES;
+  const profiles = await Promise.all(ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(folder, id))));
+  const target = resolveTarget(ids, {
+    custom: settings.customDevices,
+    profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
+  });
+  assertCodecPlays(settings, target);
+  return target;
+}
+
+export async function fileLayer(file: string): Promise<Layer> {
+  const { parse, TomlError } = await import("smol-toml");
+  const text = await readSettingsFile(file);
+  try {
+    return {
+      values: parse(text),
+      place: (path) =>
+        `${file}, ${path
+          .map(snakeCase)
+          .join(".")
+          .replace(/(^|[._])_/g, "$1")}`,
+    };
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const problem = error.message.split("\n")[0]?.replace("Invalid TOML document: ", "");
+    throw new PlayfitError(
+      "usage",
+      `${file}, line ${error.line}: ${problem}. Write settings as key = "value", and a Windows path in 'single quotes'.`,
+    );
+  }
+}
+
+async function loadProfile(id: string, path: string): Promise<Device> {
+  const { deviceFromJellyfinProfile } = await import("../../../shared/plan/devices/jellyfin-profile.ts");
+  const text = await readSettingsFile(path);
+  try {
+    return deviceFromJellyfinProfile(id, JSON.parse(text));
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new PlayfitError(
+      "usage",
+      `"${path}" is not valid JSON (${messageOf(error)}); export the Jellyfin profile again.`,
+    );
+  }
+}
+
+export function assertCodecPlays({ videoCodec }: Settings, target: Target): void {
+  const lacking =
+    videoCodec === "auto" ? undefined : target.find((device) => entriesFor(device.video, videoCodec).length === 0);
+  if (!lacking) return;
+  throw new PlayfitError(
+    "usage",
+    `${lacking.name} cannot play ${codecName(videoCodec)}; choose another --video-codec or --device.`,
+  );
+}

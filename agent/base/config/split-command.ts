@@ -1,0 +1,19 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+
+/** Splits as a shell would, but expands nothing: `$HOME`, `*` and `|` reach the command as they are. */
+export function splitCommand(command: string, origin: string): string[] {
+  // On Windows a backslash separates folders.
+  const escapes = process.platform !== "win32";
+  const word = escapes ? /(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs : /(?:'[^']*'|"[^"]*"|[^\s'"])+/g;
+  if (command.replace(word, "").trim() !== "") {
+    throw new PlayfitError("usage", `${origin} has a quote that is never closed.`);
+  }
+  const quoted = escapes ? /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs : /'([^']*)'|"([^"]*)"/g;
+  return (command.match(word) ?? []).map((each) =>
+    each.replace(
+      quoted,
+      (_, single?: string, double?: string, escaped?: string) =>
+        single ?? (escapes ? double?.replace(/\\(["\\$`])/g, "$1") : double) ?? escaped ?? "",
+    ),
+  );
+}

@@ -1,0 +1,48 @@
+import { constants } from "node:fs";
+import { copyFile, type FileHandle, open, rm, writeFile } from "node:fs/promises";
+import type { ByteSource } from "../../../shared/base/bytes/byte-source.ts";
+import type { Files } from "../../../shared/convert/pipeline/task.ts";
+
+export async function withHandle<Result>(
+  path: string,
+  mode: string,
+  use: (file: FileHandle) => Promise<Result>,
+): Promise<Result> {
+  const file = await open(path, mode);
+  try {
+    return await use(file);
+  } finally {
+    await file.close();
+  }
+}
+
+function fileSource(file: FileHandle, size: number): ByteSource {
+  return {
+    size,
+    async read(offset, length) {
+      const bytes = new Uint8Array(Math.max(Math.min(length, size - offset), 0));
+      let filled = 0;
+      while (filled < bytes.length) {
+        const { bytesRead } = await file.read(bytes, filled, bytes.length - filled, offset + filled);
+        if (bytesRead === 0) break;
+        filled += bytesRead;
+      }
+      return bytes.subarray(0, filled);
+    },
+  };
+}
+
+export const disk: Files = {
+  read: (path, use) => withHandle(path, "r", async (file) => use(fileSource(file, (await file.stat()).size))),
+  write: (path, bytes) => writeFile(path, bytes),
+  patch: (path, patches) =>
+    withHandle(path, "r+", async (file) => {
+      for (const { offset, bytes } of patches) {
+        // A disk that is filling takes part of a write without an error.
+        for (let at = 0; at < bytes.length; )
+          at += (await file.write(bytes, at, bytes.length - at, offset + at)).bytesWritten;
+      }
+    }),
+  copy: (from, to) => copyFile(from, to, constants.COPYFILE_FICLONE),
+  remove: (path) => rm(path, { force: true }),
+};

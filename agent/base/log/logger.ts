@@ -1,0 +1,96 @@
+import { appendFile, mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { LogEntry } from "../../../shared/api/system.ts";
+import { messageOf } from "../../../shared/base/errors.ts";
+import { LOG_LEVELS } from "../../../shared/plan/settings/agent.ts";
+import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import { printable, styled } from "./terminal.ts";
+
+export type LogSettings = Pick<Settings, "logging" | "logLevel" | "logConsole" | "logFile">;
+type Level = Settings["logLevel"];
+type Meta = Record<string, unknown>;
+
+/** One part of the agent's voice in the log. */
+export type Log = Record<Level, (message: string, meta?: Meta) => void> & {
+  errorWithTrace(message: string, error: unknown, meta?: Meta): void;
+};
+
+const COLOURS = { debug: "cyan", info: "green", warn: "yellow", error: "red" } as const;
+/** Hiding anything shorter would riddle the log. */
+const SHORTEST_SECRET = 6;
+
+/** Writes coloured lines to stderr, and JSON lines to a file a day. A failed write loses the entry and nothing else. */
+export class Logger {
+  private settings: LogSettings = { logging: true, logLevel: "info", logConsole: true, logFile: true };
+  private readonly secrets = new Set<string>();
+  private readonly folder: string;
+  private unwritten: [day: string, line: string][] = [];
+  private writing: Promise<void> = Promise.resolve();
+
+  constructor(folder: string) {
+    this.folder = folder;
+  }
+
+  configure(settings: LogSettings, secrets: readonly string[]): void {
+    this.settings = settings;
+    for (const secret of secrets) if (secret.length >= SHORTEST_SECRET) this.secrets.add(secret);
+  }
+
+  for(source: string): Log {
+    const at = (level: Level) => (message: string, meta?: Meta) => this.write(level, source, message, meta);
+    return {
+      debug: at("debug"),
+      info: at("info"),
+      warn: at("warn"),
+      error: at("error"),
+      errorWithTrace: (message, error, meta) => {
+        const stack = error instanceof Error ? error.stack : undefined;
+        this.write("error", source, `${message}: ${messageOf(error)}`, { ...meta, stack });
+      },
+    };
+  }
+
+  /** Resolves once every entry so far is in its file. */
+  flush(): Promise<void> {
+    return this.writing;
+  }
+
+  private withoutSecrets(_: string, value: unknown): unknown {
+    if (typeof value !== "string") return value;
+    return [...this.secrets].reduce((text, secret) => text.replaceAll(secret, "********"), value);
+  }
+
+  private write(level: Level, source: string, message: string, meta?: Meta): void {
+    const { logging, logLevel, logConsole, logFile } = this.settings;
+    if (!logging || LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(logLevel)) return;
+    const timestamp = new Date().toISOString();
+    const entry = { timestamp, level: level.toUpperCase(), message, source, meta };
+    const line = JSON.stringify(entry, (key, value) => this.withoutSecrets(key, value));
+    if (logConsole) process.stderr.write(consoleLines(level, JSON.parse(line)));
+    if (logFile && this.unwritten.push([timestamp.slice(0, 10), line]) === 1) {
+      this.writing = this.writing.then(() => this.append()).catch(() => {});
+    }
+  }
+
+  private async append(): Promise<void> {
+    const lines = this.unwritten.splice(0);
+    await mkdir(this.folder, { recursive: true });
+    for (const day of new Set(lines.map(([each]) => each))) {
+      const text = lines.flatMap(([each, line]) => (each === day ? `${line}\n` : [])).join("");
+      await appendFile(join(this.folder, `${day}.log`), text);
+    }
+  }
+}
+
+function consoleLines(level: Level, { timestamp, message, source, meta: { stack, ...meta } = {} }: LogEntry): string {
+  const grey = (text: string): string => styled("gray", text, process.stderr);
+  const parts = [
+    grey(timestamp),
+    styled(COLOURS[level], level.toUpperCase(), process.stderr),
+    // A file's name must not be able to forge a line.
+    printable(message).replaceAll("\n", " "),
+    `[${source}]`,
+    ...(Object.keys(meta).length > 0 ? [grey(JSON.stringify(meta))] : []),
+  ];
+  return `${parts.join(" | ")}\n${stack ? `${grey(String(stack))}\n` : ""}`;
+}

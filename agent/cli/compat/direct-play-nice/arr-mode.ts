@@ -1,0 +1,66 @@
+import { SERVICE_NAMES } from "../../../../shared/plan/settings/services.ts";
+import type { ImportFacts, ManagerKind } from "../../../../shared/stack/arr/records.ts";
+import { explain } from "../../../base/files/explain.ts";
+import { presentName } from "../../../engine/convert/in-place.ts";
+import type { Outcome } from "../../../engine/convert/outcome.ts";
+import type { ManagerInstance } from "../../../integrations/arr/manager.ts";
+import { convertInStep } from "../../../integrations/services/convert-in-step.ts";
+import { type ArrAccess, configuredArrs, scriptInstance } from "../script/config.ts";
+import { newName } from "./arr-paths.ts";
+import { convert } from "./conversion.ts";
+import type { Setup } from "./setup.ts";
+import { ownVariable } from "./variables.ts";
+
+/** Replaces one imported file, and keeps the Arr in step. Gives nothing where no file is written. */
+export async function replaceImport(
+  setup: Setup,
+  kind: ManagerKind,
+  reported: string,
+  facts: ImportFacts | undefined,
+): Promise<Outcome | undefined> {
+  const { log } = setup;
+  // Sonarr reports a file a second time when the whole import is complete, under the name that it had.
+  const input = await presentName(reported);
+  return convert(setup, {
+    input,
+    output: newName(setup, kind, input),
+    replaces: true,
+    async write(run, job) {
+      const followers = { arrs: arrsToTell(setup, kind), mediaServers: [] };
+      const outcome = await convertInStep(run, input, {
+        job,
+        destination: (path, plan) => newName(setup, kind, path, plan),
+        followers,
+        facts,
+        log,
+      });
+      if (outcome.undelivered.length > 0) {
+        log.warn(
+          `${SERVICE_NAMES[kind]} has not taken in the new file; the next conversion asks again, or rescan there.`,
+        );
+      }
+      return outcome;
+    },
+  });
+}
+
+/** The tool needed no address, so the lack of one, or a bad one, only warns. */
+function arrsToTell(setup: Setup, kind: ManagerKind): ManagerInstance[] {
+  const prefix = kind.toUpperCase();
+  let advice = `Set ${prefix}_URL and ${prefix}_API_KEY, or servarr_api_url and servarr_api_key.`;
+  try {
+    const found = accessTo(setup, kind);
+    if (found.length > 0) return found.map((access) => scriptInstance("direct-play-nice", kind, access));
+  } catch (error) {
+    advice = explain(error).message;
+  }
+  setup.log.warn(`${SERVICE_NAMES[kind]} cannot be asked to rescan, so it finds the new file only later. ${advice}`);
+  return [];
+}
+
+function accessTo({ own, run }: Setup, kind: ManagerKind): ArrAccess[] {
+  const prefix = kind.toUpperCase();
+  const url = own.servarrApiUrl ?? ownVariable("servarrApiUrl", `${prefix}_URL`).servarrApiUrl;
+  const apiKey = own.servarrApiKey ?? ownVariable("servarrApiKey", `${prefix}_API_KEY`).servarrApiKey;
+  return url && apiKey ? [{ url, apiKey }] : configuredArrs(run.settings, kind);
+}

@@ -1,0 +1,35 @@
+import { lstat } from "node:fs/promises";
+import { resolve } from "node:path";
+import { PlayfitError } from "../../../../shared/base/errors.ts";
+import { exists, inTheWay } from "../../../base/files/durable.ts";
+import type { Outcome } from "../../../engine/convert/outcome.ts";
+import { convertToOutput } from "../../../engine/convert/to-output.ts";
+import { retire } from "../../../engine/trash/retire.ts";
+import { convert } from "./conversion.ts";
+import type { Setup } from "./setup.ts";
+
+/** `direct_play_nice INPUT_FILE OUTPUT_FILE`. Gives nothing where no file is written. */
+export function convertFile(setup: Setup, givenInput: string, givenOutput: string): Promise<Outcome | undefined> {
+  const [input, output] = [resolve(givenInput), resolve(givenOutput)];
+  const replaces = setup.own.deleteSource ?? false;
+  return convert(setup, {
+    input,
+    output,
+    replaces,
+    async write(run, job, { stats }) {
+      if (input === output) throw new PlayfitError("refused", "The output is the input itself; name another file.");
+      if (await exists(output)) throw inTheWay(output);
+      if (replaces && (await lstat(input)).isSymbolicLink()) {
+        throw new PlayfitError("refused", "It is a symbolic link; name the file itself, or leave out --delete-source.");
+      }
+      const outcome = await convertToOutput(run, input, output, false, { ...job, alwaysWrite: true });
+      if (!replaces) return outcome;
+      const { trashDays } = run.settings;
+      await retire({ source: input, sourceStats: stats, successor: output, trashDays });
+      setup.log.info(
+        `"${input}" is in the trash, from which "playfit undo" brings it back (trash_days = ${trashDays}).`,
+      );
+      return outcome;
+    },
+  });
+}

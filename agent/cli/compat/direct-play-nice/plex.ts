@@ -1,0 +1,38 @@
+import { realpath } from "node:fs/promises";
+import { dirname } from "node:path";
+import { hasCode, PlayfitError } from "../../../../shared/base/errors.ts";
+import type { MediaServerInstance } from "../../../../shared/plan/settings/services.ts";
+import { explain } from "../../../base/files/explain.ts";
+import { mediaServer } from "../../../integrations/media-servers/media-server.ts";
+import type { Setup } from "./setup.ts";
+import { ownVariable, wantsPlexRefresh } from "./variables.ts";
+
+const DEFAULT_URL = "http://127.0.0.1:32400";
+
+/** The Plex to refresh, if any. An address with a token is enough, even beside `refresh = false`. */
+export function plexOf({ own }: Setup): MediaServerInstance | undefined {
+  const url = own.plexUrl ?? ownVariable("plexUrl", "PLEX_URL").plexUrl;
+  const token = own.plexToken ?? ownVariable("plexToken", "PLEX_TOKEN").plexToken;
+  if (!own.plexRefresh && !wantsPlexRefresh() && !(url && token)) return undefined;
+  if (token) return { name: "plex", kind: "plex", url: url ?? DEFAULT_URL, token, pathMap: {} };
+  const advice = "give --plex-token, token under [plex], or DIRECT_PLAY_NICE_PLEX_TOKEN";
+  throw new PlayfitError("usage", `The Plex refresh needs a token; ${advice}.`);
+}
+
+/** A failure is only a warning, since the film is in place. */
+export async function refreshPlex({ run, log }: Setup, plex: MediaServerInstance, film: string): Promise<void> {
+  const server = mediaServer(plex, { timeoutSeconds: 10, retries: 0, signal: run.signal });
+  const folder = dirname(film);
+  try {
+    const real = await realpath(folder);
+    await server.refresh(real).catch((error: unknown) => {
+      // Plex may know the library by the same link.
+      if (real === folder || !hasCode(error, "path-not-found")) throw error;
+      return server.refresh(folder);
+    });
+    log.info(`Plex is reading "${folder}" again.`);
+  } catch (error) {
+    const unknown = `No library of Plex holds "${folder}"; add the folder to one, or scan it there.`;
+    log.warn(hasCode(error, "path-not-found") ? unknown : explain(error).message);
+  }
+}

@@ -1,0 +1,31 @@
+import { policyShape } from "../../../../shared/plan/settings/policy.ts";
+import { canonicalValues } from "../../../../shared/plan/settings/resolve.ts";
+import type { Settings } from "../../../../shared/plan/settings/schema.ts";
+import { arrSchema } from "../../../../shared/plan/settings/services.ts";
+import type { ManagerKind } from "../../../../shared/stack/arr/records.ts";
+import { arrInstances } from "../../../base/config/instances.ts";
+import { readSources, type Sources } from "../../../base/config/load.ts";
+import { isManager, type ManagerInstance } from "../../../integrations/arr/manager.ts";
+
+/** playfit's own settings for how work is done. What a file must become is for the other tool's settings alone to say. */
+export async function sourcesWithoutPolicy(): Promise<Sources> {
+  return (await readSources({})).map((layer) => {
+    const kept = Object.entries(canonicalValues(layer)).filter(([key]) => key !== "device" && !(key in policyShape));
+    return { ...layer, values: Object.fromEntries(kept) };
+  });
+}
+
+export type ArrAccess = { url: string; apiKey: string };
+
+/** The Arrs of one kind that playfit's own config and variables name. */
+export function configuredArrs(settings: Settings, kind: ManagerKind): ArrAccess[] {
+  return arrInstances(settings)
+    .filter(isManager)
+    .filter((instance) => instance.kind === kind);
+}
+
+/** The outbox knows it by a name that is the same on every run and is no agent's. A script sees the Arr's own paths. */
+export function scriptInstance(tool: string, kind: ManagerKind, { url, apiKey }: ArrAccess): ManagerInstance {
+  const { host, pathname } = new URL(url);
+  return { ...arrSchema.parse({}), kind, url, apiKey, name: `${tool} at ${host}${pathname.replace(/\/$/, "")}` };
+}

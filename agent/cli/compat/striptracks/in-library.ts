@@ -1,0 +1,30 @@
+import type { Job } from "../../../../shared/plan/planner/plan.ts";
+import type { ImportFacts } from "../../../../shared/stack/arr/records.ts";
+import type { Log } from "../../../base/log/logger.ts";
+import { convertInPlace } from "../../../engine/convert/in-place.ts";
+import type { Run } from "../../../engine/convert/plan-file.ts";
+import type { ManagerInstance } from "../../../integrations/arr/manager.ts";
+import { convertInStep } from "../../../integrations/services/convert-in-step.ts";
+import { logOutcome } from "../script/log.ts";
+import { EXIT } from "./exit-codes.ts";
+
+export type Replacement = { path: string; job: Job; arrs: ManagerInstance[]; facts?: ImportFacts };
+
+/** Replaces a file where it lies and tells the Arr, if there is one. Gives the exit code. */
+export async function stripInPlace(run: Run, { path, job, arrs, facts }: Replacement, log: Log): Promise<number> {
+  const followers = { arrs: arrs.map((instance) => ({ ...instance, rename: true })), mediaServers: [] };
+  const outcome =
+    arrs.length > 0
+      ? await convertInStep(run, path, { job, followers, facts, log })
+      : { ...(await convertInPlace(run, path, { job })), undelivered: [] };
+  logOutcome(log, outcome);
+  const [errand] = outcome.undelivered;
+  if (errand) {
+    const why = errand.error ?? "Its rescan is taking too long.";
+    log.error(`The file is done, but the Arr has not taken it in. ${why} The next run asks again, or rescan there.`);
+    return errand.error ? EXIT.api : EXIT.arrTimedOut;
+  }
+  // Only root is expected to keep the owner.
+  const lostOwner = process.getuid?.() === 0 && outcome.warnings.some(({ code }) => code === "owner-not-kept");
+  return lostOwner ? EXIT.ownerNotSet : 0;
+}

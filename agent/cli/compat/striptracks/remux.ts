@@ -1,0 +1,71 @@
+import { probeFile } from "../../../../shared/convert/pipeline/probe.ts";
+import { isWritable, type WritableContainer } from "../../../../shared/media/containers/containers.ts";
+import { describeStream } from "../../../../shared/media/info/describe.ts";
+import { mediaFromProbe } from "../../../../shared/media/info/from-probe.ts";
+import { streamsOfType } from "../../../../shared/media/info/media-info.ts";
+import { type Job, losesDolbyVision, type Plan, type StreamPlan } from "../../../../shared/plan/planner/plan.ts";
+import { type Planned, planMedia, type Run, statVideo } from "../../../engine/convert/plan-file.ts";
+import { EXIT, Stop } from "./exit-codes.ts";
+import type { Options } from "./options.ts";
+
+export type Rules = Pick<
+  Options,
+  "keepAudio" | "keepSubtitles" | "reorder" | "setDefaultAudio" | "setDefaultSubtitles" | "originalLanguage"
+>;
+
+/** The run that applies the rules and may do nothing else. With no subtitle codes, no subtitle stays. */
+export function strippingRun(run: Run, rules: Rules): Run {
+  const { keepAudio, keepSubtitles = "none", reorder, setDefaultAudio, setDefaultSubtitles, originalLanguage } = rules;
+  return {
+    ...run,
+    target: [],
+    settings: {
+      ...run.settings,
+      ...{ keepAudio, keepSubtitles, reorder, setDefaultAudio, setDefaultSubtitles, originalLanguage },
+      title: "name",
+      subMode: "skip",
+      // With no device to satisfy, this copies them.
+      unsupportedVideoPolicy: "convert",
+      validateOutput: true,
+    },
+    onPlan: assertOnlyCopies,
+  };
+}
+
+const isUnasked = ({ action, reasons }: StreamPlan): boolean =>
+  action === "drop" && !reasons.some(({ code }) => code === "language");
+
+/** A picture or a sound that would not come through as it is. */
+function harmed({ streams }: Plan): StreamPlan | undefined {
+  return streams
+    .filter(({ source }) => source.type === "video" || source.type === "audio")
+    .find((stream) => stream.action === "convert" || isUnasked(stream) || losesDolbyVision(stream));
+}
+
+function assertOnlyCopies(plan: Plan): void {
+  const stream = harmed(plan);
+  const [refusal] = plan.refusals;
+  if (stream) {
+    const what = `Stream ${stream.source.index} (${describeStream(stream.source)})`;
+    const message = `${what} cannot be copied into a new file whole, so nothing was changed; use "playfit convert" for it.`;
+    throw new Stop(EXIT.unsupported, message);
+  }
+  if (refusal) throw new Stop(EXIT.unsupported, `${refusal.message}.`);
+}
+
+/** Plans for the film's own container, and for MKV where that one cannot be written with the tracks as they are. */
+export async function planRemux(run: Run, path: string, name: string): Promise<Planned> {
+  const stats = await statVideo(path);
+  const media = mediaFromProbe(await probeFile(run, path));
+  const planFor = async (container: WritableContainer): Promise<Planned> => {
+    const job: Job = { container, name };
+    return { plan: (await planMedia(run, path, media, { ...job, inPlace: true })).plan, job, stats };
+  };
+  const own = isWritable(media.container) ? await planFor(media.container) : undefined;
+  const planned = own && own.plan.action !== "refuse" && !harmed(own.plan) ? own : await planFor("mkv");
+  assertOnlyCopies(planned.plan);
+  if (streamsOfType(media.streams, "audio").length === 0) {
+    throw new Stop(EXIT.noAudio, "It has no audio, so nothing was changed; check the file, or get another release.");
+  }
+  return planned;
+}

@@ -1,0 +1,65 @@
+import { dirname, extname, join } from "node:path";
+import * as z from "zod";
+import { messageOf } from "../../../../shared/base/errors.ts";
+import { disk } from "../../../base/files/disk.ts";
+import { exists } from "../../../base/files/durable.ts";
+import type { Agent } from "../../../server/agent.ts";
+import { jsonIn } from "../../../server/http/body.ts";
+import type { CommonOptions } from "../../options.ts";
+import { standIn } from "./stand-in.ts";
+
+const VARIABLES = {
+  port: "PORT",
+  keepSubtitles: "ALLOWED_LANGUAGES",
+  pathMap: "PATH_MAPPINGS",
+  window: "PROCESS_TIME",
+  logLevel: "LOG_LEVEL",
+};
+const USUAL_QUEUE_FILE = "/data/queue.json";
+
+const queueSchema = z.array(z.object({ file_path: z.string(), status: z.string() }));
+
+export async function subtitlePruner(options: CommonOptions): Promise<number> {
+  const queueFile = process.env.QUEUE_FILE || USUAL_QUEUE_FILE;
+  // That folder is the volume that the container already keeps.
+  if (process.env.QUEUE_FILE || (await exists(queueFile)))
+    process.env.PLAYFIT_HOME ||= join(dirname(queueFile), "playfit");
+
+  const values = Object.fromEntries(
+    Object.entries(VARIABLES).map(([key, variable]) => [key, process.env[variable]?.trim() || undefined]),
+  );
+  const time = /^([01]?\d|2[0-3]):([0-5]?\d)$/.exec(values.window ?? "");
+  return standIn(
+    {
+      name: "subtitle-pruner",
+      variables: {
+        values: { ...values, window: time ? `${time[1]}:${time[2]?.padStart(2, "0")}` : undefined },
+        place: ([key]) => VARIABLES[key as keyof typeof VARIABLES],
+      },
+      defaults: { port: 14_000, keepSubtitles: "eng,dan" },
+      accepts: (path) => extname(path).toLowerCase() === ".mkv",
+      async started(agent) {
+        const log = agent.context.logger.for("Agent");
+        if (values.window && !time)
+          log.warn(`PROCESS_TIME "${values.window}" is not HH:MM, so files are worked on at once`);
+        await adoptQueue(agent, queueFile).catch((error: unknown) =>
+          log.warn(`"${queueFile}" was not taken over (${messageOf(error)})`),
+        );
+      },
+    },
+    options,
+  );
+}
+
+/** Takes over the files that the old tool had yet to do, once. Its file is left as it is. */
+async function adoptQueue({ context, intake }: Agent, file: string): Promise<void> {
+  if (context.db.meta(`adopted:${file}`) || !(await exists(file))) return;
+  const entries = queueSchema.parse(
+    jsonIn(Buffer.from(await disk.read(file, (source) => source.read(0, source.size)))),
+  );
+  for (const { file_path, status } of entries) {
+    if (!["completed", "failed", "skipped"].includes(status))
+      await intake.fromImport({ reported: file_path }, "webhook");
+  }
+  context.db.setMeta(`adopted:${file}`, "yes");
+}

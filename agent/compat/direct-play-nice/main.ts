@@ -1,4 +1,0 @@
-#!/usr/bin/env node
-import { runProgram } from "../../cli/program.ts";
-
-process.exitCode = await runProgram(["compat", "direct-play-nice", ...process.argv.slice(2)]);

@@ -1,0 +1,125 @@
+import type { Stats } from "node:fs";
+import { readdir, stat } from "node:fs/promises";
+import { parse } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
+import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
+import { assertNotRefused, type PlannedJob, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
+import type { Made } from "../../../shared/convert/pipeline/make.ts";
+import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
+import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
+import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
+import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
+import { type MediaInfo, type Stream, streamsOfType } from "../../../shared/media/info/media-info.ts";
+import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
+import type { Review } from "../../../shared/media/ocr/review.ts";
+import type { Ability, Job, Plan } from "../../../shared/plan/planner/plan.ts";
+import type { Config } from "../../base/config/load.ts";
+import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
+import { memoize } from "../ffmpeg/memoize.ts";
+
+/** All that the files of one run share. */
+export type Run = Tools &
+  Config & {
+    /** Nothing will be converted. */
+    previewOnly?: boolean;
+    onPlan?(plan: Plan): void;
+    /** Shares the GPUs among jobs that run at once: gives `work` one of those that would do, when one is free. */
+    withGpu?<Result>(gpus: readonly Gpu[], work: (gpu: Gpu) => Promise<Result>): Promise<Result>;
+    onProgress?(progress: Progress): void;
+    /** Text that stands for a track, which is then not read. */
+    knownTexts?: Recognised;
+    /** Hears of each track that OCR has read, with its pictures. */
+    onReview?(source: Stream, review: Review): void;
+    /** Hands OCR to whoever has offered to do it. */
+    withLenders?(options: OcrOptions): OcrOptions;
+    elsewhere?: Elsewhere;
+    /** Fills the workspace, here or on another machine. */
+    make?(making: Making): Promise<Made>;
+  };
+
+/** What other machines could do for a run. */
+export type Elsewhere = { abilities: readonly string[]; ocrLanguages: readonly string[]; isNative: boolean };
+
+export type Making = { run: Run; input: string; planned: Planned; destination: string; workspace: { path: string } };
+
+export type Planned = PlannedJob & { stats: Stats };
+
+export async function statVideo(path: string): Promise<Stats> {
+  const stats = await stat(path);
+  if (stats.isFile()) return stats;
+  const advice = stats.isDirectory()
+    ? "a folder; name a file in it, or use --in-place"
+    : "not a regular file; name a video file";
+  throw new PlayfitError("not-video", `It is ${advice}.`);
+}
+
+/** A refusal is thrown after `onPlan` has seen the plan. */
+export async function planFile(run: Run, input: string, request: Job, destination = input): Promise<Planned> {
+  const stats = await statVideo(input);
+  const probed = await probeFile(run, input);
+  // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
+  const configuration = (run.previewOnly && probed.probe.program_version?.configuration) || "";
+  const planned = await planMedia(run, input, mediaFromProbe(probed), request, { destination, configuration });
+  run.onPlan?.(planned.plan);
+  assertNotRefused(planned.plan);
+  return { ...planned, stats };
+}
+
+/** A refusal is a plan like any other here. */
+export async function previewPlan(run: Run, input: string): Promise<Plan> {
+  const plans: Plan[] = [];
+  const { plan } = await planFile({ ...run, previewOnly: true, onPlan: (each) => plans.push(each) }, input, {}).catch(
+    (error: unknown) => (plans[0] ? { plan: plans[0] } : Promise.reject(error)),
+  );
+  return plan;
+}
+
+/** Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. */
+export async function planMedia(
+  run: Run,
+  input: string,
+  media: MediaInfo,
+  request: Job,
+  { destination = input, configuration = "" } = {},
+): Promise<PlannedJob> {
+  const takenSidecars = streamsOfType(media.streams, "subtitle").length > 0 ? await sidecarEndings(destination) : [];
+  const job: Job = { name: parse(destination).name, ...request, takenSidecars };
+  return planFeasibly(media, run.target, run.settings, job, {
+    isAble: async (ability, plan) =>
+      run.elsewhere?.abilities.includes(ability) ||
+      isBuiltWith(configuration, ability) ||
+      isAble(run, ability, input, plan),
+    unreadable: async (plan) =>
+      (await import("../ocr/foresee.ts")).foreseenFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
+  });
+}
+
+const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };
+
+const isBuiltWith = (configuration: string, ability: Ability): boolean =>
+  configuration.split(" ").includes(`--enable-${LIBRARIES[ability]}`);
+
+export async function isAble(
+  { ffmpeg, settings }: Run,
+  ability: Ability,
+  input: string,
+  planned: Plan,
+): Promise<boolean> {
+  const ask = (): Promise<boolean> => hasAbility(ffmpeg, ability, input, planned.streams[0]?.source.index ?? 0);
+  // The Dolby Vision trials read the film itself, so their answer holds for it alone.
+  if (await (ability === "dvh1-tag" || ability === "dolby-vision-tone-map" ? ask() : memoize(ffmpeg, ability, ask))) {
+    return true;
+  }
+  if (ability !== "encode-h264" && ability !== "encode-hevc") return false;
+  const trials = await tryGpus(ffmpeg, familiesFor(settings.hwAccel), ability === "encode-h264" ? "h264" : "hevc", 8);
+  return trials.some((trial) => trial.works);
+}
+
+/** What follows the film's stem in the names of the files beside it, in lower case. */
+async function sidecarEndings(film: string): Promise<string[]> {
+  const { dir, name } = parse(film);
+  const names = (await readdir(dir).catch(() => [])).map((each) => each.toLowerCase());
+  const stem = name.toLowerCase();
+  return names.filter((each) => each.startsWith(`${stem}.`)).map((each) => each.slice(stem.length));
+}

@@ -1,0 +1,60 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
+import { type OcrReach, unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
+import type { OcrOutcome, Plan } from "../../../shared/plan/planner/plan.ts";
+import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
+import { splitCommand } from "../../base/config/split-command.ts";
+import { installedModels } from "./models.ts";
+
+// What can be known of OCR without starting it.
+
+export function routingOf({ ocrEngine, ocrRoutes, ocrDevice, ocrModel }: OcrSettings): Routing {
+  // Only PP-OCR runs on a GPU or takes a model file, so asking for either is asking for it.
+  const wantsPaddle =
+    ocrEngine === "auto" && (ocrDevice === "gpu" || (ocrModel !== undefined && Object.keys(ocrRoutes).length === 0));
+  return {
+    engine: wantsPaddle ? "pp-ocr-v4" : ocrEngine,
+    routes: ocrRoutes,
+    ownModel: ocrModel !== undefined,
+    models: [...installedModels().keys()],
+  };
+}
+
+export function assertOcrSettings(settings: OcrSettings): void {
+  const engines = [settings.ocrEngine, ...Object.values(settings.ocrRoutes)];
+  const refuse = (message: string): never => {
+    throw new PlayfitError("usage", message);
+  };
+  if (
+    engines.includes("external") &&
+    splitCommand(settings.ocrExternalCommand ?? "", "--ocr-external-command").length === 0
+  ) {
+    refuse("The external OCR engine needs a command; give --ocr-external-command.");
+  }
+  const unpackaged = engines.find((name) => name === "pp-ocr-v3" || name === "pp-ocr-v5");
+  if (unpackaged && !settings.ocrModel) {
+    refuse(`Only pp-ocr-v4 comes with playfit; for ${unpackaged} give --ocr-model and --ocr-dictionary.`);
+  }
+  if (settings.ocrDevice === "gpu" && settings.ocrEngine === "tesseract") {
+    refuse("Tesseract cannot use a GPU; give --ocr-engine pp-ocr-v4 or --ocr-device auto.");
+  }
+}
+
+/** The tracks of a plan whose language has no OCR data. */
+export function foreseenFailures(
+  { streams }: Plan,
+  settings: OcrSettings,
+  moreModels: readonly string[] = [],
+): [number, OcrOutcome][] {
+  assertOcrSettings(settings);
+  const reach = reachOf(settings);
+  return unreadableTracks(
+    streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
+    { ...reach, models: [...reach.models, ...moreModels] },
+  );
+}
+
+export const reachOf = (settings: OcrSettings): OcrReach => ({
+  ...routingOf(settings),
+  defaultLanguage: settings.ocrDefaultLanguage,
+});

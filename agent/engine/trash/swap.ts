@@ -1,0 +1,156 @@
+import { randomBytes } from "node:crypto";
+import type { Stats } from "node:fs";
+import { rename, rm, unlink } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import {
+  exists,
+  flushFolder,
+  moveWithoutOverwriting,
+  statOf,
+  tryLink,
+  writeDurably,
+} from "../../base/files/durable.ts";
+import { assertUnchanged, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
+import { newOwnerName } from "../../base/files/owner.ts";
+import { hiddenFolder, makeFolderLike, type Workspace } from "../../base/files/workspace.ts";
+import { carryCompanions } from "./companions.ts";
+import { keptOriginal, type RecordedFile, recordPath, type TrashEntry } from "./record.ts";
+
+/** A flushed work file on the film's disk, and where it goes. */
+export type Move = { from: string; to: string };
+
+export type Swap = {
+  source: string;
+  /** The source as it was when it was probed. */
+  sourceStats: Stats;
+  result: Move;
+  sidecars: Move[];
+  trashDays: number;
+  workspace: Workspace;
+};
+
+const DAY_MS = 86_400_000;
+
+/**
+ * Puts the result in the original's place. The journal is on disk before anything moves, and the result is under its
+ * name before the original loses its own, so a whole film exists at every moment.
+ */
+export async function swap({ source, sourceStats, result, sidecars, trashDays, workspace }: Swap): Promise<void> {
+  const assertSafe = async (): Promise<void> => {
+    await workspace.assertHeld();
+    await assertUnchanged(source, sourceStats);
+  };
+  await assertSafe();
+  const moves = { original: { from: source, to: source }, result, sidecars, carriesCompanions: true };
+  const entry = await openEntry(moves, trashDays, workspace);
+  const { folder } = entry;
+  try {
+    await flushFolder(hiddenFolder(folder));
+    await flushFolder(folder);
+    for (const sidecar of sidecars) await moveWithoutOverwriting(sidecar.from, sidecar.to);
+    await assertSafe();
+    if (result.to === source) await replace(source, result.from, entry);
+    else await moveWithoutOverwriting(result.from, result.to);
+    await finishSwap(entry);
+  } catch (error) {
+    // If this fails as well, the journal stays for the next run.
+    await rollBackSwap(entry).catch(() => {});
+    throw error;
+  }
+}
+
+type Moves = { original: Move; result: Move; sidecars: Move[]; carriesCompanions?: boolean };
+
+/** Puts a journal in the trash. Each file is fingerprinted at `from`, and recorded under the name of `to`. */
+export async function openEntry(
+  { original, result, sidecars, carriesCompanions }: Moves,
+  trashDays: number,
+  workspace: Workspace,
+): Promise<TrashEntry> {
+  const recorded = async ({ from, to }: Move): Promise<RecordedFile> => ({
+    name: basename(to),
+    fingerprint: await fingerprint(from),
+  });
+  const folder = dirname(original.to);
+  const now = Date.now();
+  const entry: TrashEntry = {
+    folder,
+    path: join(hiddenFolder(folder), `trash.${now}-${randomBytes(4).toString("hex")}`),
+    state: "journal",
+    record: {
+      version: 1,
+      swappedAt: new Date(now).toISOString(),
+      expiresAt: new Date(now + Math.min(trashDays, 36_500) * DAY_MS).toISOString(),
+      original: await recorded(original),
+      result: await recorded(result),
+      sidecars: await Promise.all(sidecars.map(recorded)),
+      carriesCompanions,
+    },
+  };
+  // The entry is built inside the workspace, so that the trash never holds one without a journal.
+  const draft = join(workspace.path, "entry");
+  await makeFolderLike(draft);
+  await writeDurably(recordPath({ ...entry, path: draft }), JSON.stringify(entry.record, null, 2));
+  await rename(draft, entry.path);
+  return entry;
+}
+
+async function replace(source: string, replacement: string, entry: TrashEntry): Promise<void> {
+  // Without hard links the name is empty for an instant, while both whole files wait in the hidden folder.
+  const linked = await tryLink(source, keptOriginal(entry));
+  if (!linked) await rename(source, keptOriginal(entry));
+  await flushFolder(entry.path);
+  await (linked ? rename : moveWithoutOverwriting)(replacement, source);
+}
+
+const pathOf = (entry: TrashEntry, file: RecordedFile): string => join(entry.folder, file.name);
+export const isInPlace = (entry: TrashEntry, file: RecordedFile): Promise<boolean> =>
+  hasFingerprint(pathOf(entry, file), file.fingerprint);
+
+/** For a swap whose result is under its name. */
+export async function finishSwap(entry: TrashEntry): Promise<void> {
+  const { original, result, carriesCompanions } = entry.record;
+  await flushFolder(entry.folder);
+  // A file that someone else has put under the old name since is not ours to move.
+  if (!(await exists(keptOriginal(entry))) && (await isInPlace(entry, original))) {
+    await rename(pathOf(entry, original), keptOriginal(entry));
+    await flushFolder(entry.folder);
+  }
+  if (carriesCompanions) await carryCompanions(entry.folder, original.name, result.name);
+  await changeState(entry, "record");
+}
+
+export async function changeState(entry: TrashEntry, state: TrashEntry["state"]): Promise<TrashEntry> {
+  await rename(recordPath(entry), recordPath({ ...entry, state }));
+  await flushFolder(entry.path);
+  return { ...entry, state };
+}
+
+/** Brings the original back and removes what the swap added, from any point of a swap or of an earlier try. */
+export async function rollBackSwap(entry: TrashEntry): Promise<void> {
+  const { original, result, sidecars, carriesCompanions } = entry.record;
+  const [kept, home] = [await statOf(keptOriginal(entry)), pathOf(entry, original)];
+  if (kept) {
+    const occupant = await statOf(home);
+    if (!occupant) await moveWithoutOverwriting(keptOriginal(entry), home);
+    else if (occupant.ino === kept.ino && (await isInPlace(entry, original))) await unlink(keptOriginal(entry));
+    else if (result.name === original.name && (await isInPlace(entry, result))) await rename(keptOriginal(entry), home);
+    // Another file has taken the name, so the original stays in the trash.
+    else return void (await changeState(entry, "record"));
+    await flushFolder(entry.folder);
+  }
+  // The result goes only where a film remains under the old name.
+  const added = result.name !== original.name && (await exists(home)) ? [result, ...sidecars] : sidecars;
+  for (const file of added) if (await isInPlace(entry, file)) await unlink(pathOf(entry, file));
+  const mayHaveCarried = carriesCompanions && (kept || entry.state === "undo");
+  if (mayHaveCarried && (await exists(home))) await carryCompanions(entry.folder, result.name, original.name);
+  await flushFolder(entry.folder);
+  await discardEntry(entry);
+}
+
+/** The entry first loses its name, so that a removal cut short is cleared as a dead run's work. */
+export async function discardEntry(entry: TrashEntry): Promise<void> {
+  const doomed = join(hiddenFolder(entry.folder), `work.discarded.${newOwnerName()}`);
+  await rename(entry.path, doomed);
+  await rm(doomed, { recursive: true, force: true });
+}

@@ -1,0 +1,100 @@
+import { realpath } from "node:fs/promises";
+import { basename, dirname, sep } from "node:path";
+import { isSamePath, joinLike, namesUnder, toOurPath } from "../../../shared/base/paths/path-map.ts";
+import { displayName, type FileRecord, type ImportFacts, type Title } from "../../../shared/stack/arr/records.ts";
+import { type Profile, wantedLanguages } from "../../../shared/stack/arr/wanted-languages.ts";
+import { orMissing, ServiceError } from "../services/request.ts";
+import { listOf, recordOf } from "./client.ts";
+import type { Manager } from "./manager.ts";
+
+// Paths given here are playfit's own.
+
+const LIST_LASTS_MS = 60_000;
+const titleLists = new WeakMap<object, { expires: number; folders: Pick<Title, "id" | "path">[] }>();
+
+/** A title, with its folder as playfit spells it. */
+export type Holder = Title & { folder: string };
+
+/** `relativePath` has the separators of the Arr's system. */
+export function pathOfFile({ folder, path }: Holder, { relativePath }: FileRecord): string {
+  const theirs = path ?? "";
+  return joinLike(folder, ...(namesUnder(theirs, joinLike(theirs, relativePath ?? "")) ?? []));
+}
+
+/** The title whose folder holds the file. An id from an event is checked, since it may be another instance's. */
+export async function titleHolding(arr: Manager, path: string, likelyId?: number): Promise<Holder | undefined> {
+  const folderOf = (title: Pick<Title, "path">): string => toOurPath(arr.instance.pathMap, title.path ?? "");
+  const holds = (title: Pick<Title, "path">): boolean => Boolean(title.path && namesUnder(folderOf(title), path));
+  const asHolder = async (title: Title): Promise<Holder | undefined> => {
+    const folder = holds(title) ? folderOf(title) : await aliasAbove(path, folderOf(title));
+    return folder ? { ...title, folder } : undefined;
+  };
+  const known = titleLists.get(arr.instance);
+  const id = likelyId ?? (known && known.expires > Date.now() ? known.folders.find(holds)?.id : undefined);
+  const likely = id === undefined ? undefined : await arr.title(id);
+  const confirmed = likely && (await asHolder(likely));
+  if (confirmed) return confirmed;
+
+  const titles = await arr.titles();
+  const folders = titles.map(({ id, path }) => ({ id, path }));
+  titleLists.set(arr.instance, { expires: Date.now() + LIST_LASTS_MS, folders });
+  // Only namesakes are looked for on the disk, since there may be thousands of titles.
+  const names = path.split(sep);
+  const candidates = titles.filter((title) => holds(title) || names.includes(basename(folderOf(title))));
+  const holders = (await Promise.all(candidates.map(asHolder))).filter((holder) => holder !== undefined);
+  return holders.sort((a, b) => b.folder.length - a.folder.length)[0];
+}
+
+/** The folder above `path` that a symbolic link makes the same as `folder`. */
+async function aliasAbove(path: string, folder: string): Promise<string | undefined> {
+  const real = (each: string): Promise<string | undefined> => realpath(each).catch(() => undefined);
+  const wanted = folder && (await real(folder));
+  for (let above = dirname(path); wanted && above !== dirname(above); above = dirname(above)) {
+    if ((await real(above)) === wanted) return above;
+  }
+  return undefined;
+}
+
+export async function fileAt(arr: Manager, title: Holder, path: string): Promise<FileRecord | undefined> {
+  return (await arr.files(title.id)).find((file) => isSamePath(pathOfFile(title, file), path));
+}
+
+/** Whether the data of a history row tells of this file. Old versions give only its path. */
+export function isImportOf({ fileId, importedPath }: Record<string, unknown>, title: Title, file: FileRecord): boolean {
+  if (fileId) return Number(fileId) === file.id;
+  return isSamePath(String(importedPath), joinLike(title.path ?? "", file.relativePath ?? ""));
+}
+
+/** What `--title name` writes for the file. */
+export async function nameOfFile(
+  arr: Manager,
+  title: Holder,
+  path: string,
+  facts?: ImportFacts,
+): Promise<string | undefined> {
+  if (facts?.name || arr.instance.kind === "radarr") return facts?.name ?? displayName(title, []);
+  const file = await fileAt(arr, title, path);
+  return file && displayName(title, await arr.itemsOf(title.id, file.id));
+}
+
+export async function profileOf(arr: Manager, { qualityProfileId = 0, title }: Title): Promise<Profile> {
+  const profile = await arr.profile(qualityProfileId);
+  if (profile) return profile;
+  throw new ServiceError(`${arr.label} has no quality profile for "${title}"; choose one there.`, 404);
+}
+
+/** Keep rules for the languages that the title's profile asks for, if it asks for any. */
+export async function languageRulesOf(arr: Manager, title: Title, profile: Profile): Promise<string | undefined> {
+  const { api } = arr;
+  const scored = profile.formatItems?.some(({ score }) => score);
+  // Sonarr 4 still answers for language profiles, but always with English.
+  const id = arr.instance.kind === "sonarr" && !profile.formatItems ? title.languageProfileId : undefined;
+  const [formats, languageProfile, known] = await Promise.all([
+    scored ? listOf(api.GET("/api/v3/customformat")) : [],
+    id ? recordOf(api.GET("/api/v3/languageprofile/{id}", { params: { path: { id } } })) : undefined,
+    orMissing(listOf(api.GET("/api/v3/language"))),
+  ]);
+  const allowed = (languageProfile?.languages ?? []).flatMap(({ allowed, language }) => (allowed && language) || []);
+  const named = [...(known ?? []), ...allowed, ...(profile.language ? [profile.language] : [])];
+  return wantedLanguages({ profile, formats, allowed, known: named });
+}

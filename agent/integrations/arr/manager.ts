@@ -1,0 +1,47 @@
+import { type ArrInstance, labelOf } from "../../../shared/plan/settings/services.ts";
+import type { FileFields, FileRecord, Item, ManagerKind, Title } from "../../../shared/stack/arr/records.ts";
+import type { Profile } from "../../../shared/stack/arr/wanted-languages.ts";
+import { PATIENT, type Patience } from "../services/request.ts";
+import { type ArrClient, arrClient } from "./client.ts";
+import { radarrRoutes } from "./radarr.ts";
+import { sonarrRoutes } from "./sonarr.ts";
+
+export type Command = { name: string } & Record<string, unknown>;
+
+/** The routes in which Sonarr and Radarr differ. */
+export type OwnRoutes = {
+  titles(): Promise<Title[]>;
+  title(id: number): Promise<Title | undefined>;
+  files(titleId: number): Promise<FileRecord[]>;
+  itemsOf(titleId: number, fileId: number): Promise<Item[]>;
+  monitor(itemIds: number[]): Promise<unknown>;
+  /** Fields that are left out stay as they are. */
+  updateFile(id: number, fields: FileFields): Promise<unknown>;
+  profile(id: number): Promise<Profile | undefined>;
+  needsRenaming(titleId: number, fileId: number): Promise<boolean>;
+  /** Whether the sidecars of a dropped record have yet to be deleted. */
+  hasSidecarsOf(titleId: number, fileId: number): Promise<boolean>;
+  importsSince(date: string): Promise<{ date?: string; titleId?: number; data?: Record<string, unknown> | null }[]>;
+  rescan(titleId: number): Command;
+  rename(titleId: number, fileId: number): Command;
+};
+
+/** A Sonarr or a Radarr whose API playfit can call. */
+export type ManagerInstance = ArrInstance & { kind: ManagerKind; url: string; apiKey: string };
+
+export type Manager = OwnRoutes & {
+  instance: ManagerInstance;
+  label: string;
+  /** For the routes that are the same in both. */
+  api: ArrClient<"sonarr">;
+  signal?: AbortSignal;
+};
+
+export const isManager = (instance: ArrInstance): instance is ManagerInstance =>
+  instance.kind !== "prowlarr" && instance.url !== undefined && instance.apiKey !== undefined;
+
+export function connect(instance: ManagerInstance, patience: Patience = PATIENT): Manager {
+  const api = arrClient<"sonarr">(instance, patience);
+  const routes = instance.kind === "sonarr" ? sonarrRoutes(api) : radarrRoutes(arrClient<"radarr">(instance, patience));
+  return { ...routes, instance, label: labelOf(instance), api, signal: patience.signal };
+}

@@ -1,0 +1,42 @@
+import type { components } from "../../../shared/stack/arr/generated/radarr-v3.d.ts";
+import { hasStatus } from "../services/request.ts";
+import { type ArrClient, listOf, recordOf, recordsOf } from "./client.ts";
+import type { OwnRoutes } from "./manager.ts";
+
+type MovieFile = components["schemas"]["MovieFileResource"];
+
+export function radarrRoutes(api: ArrClient<"radarr">): OwnRoutes {
+  const movie = (id: number) => recordOf(api.GET("/api/v3/movie/{id}", { params: { path: { id } } }));
+  return {
+    titles: () => recordsOf(api.GET("/api/v3/movie")),
+    title: movie,
+    files: (id) => recordsOf(api.GET("/api/v3/moviefile", { params: { query: { movieId: [id] } } })),
+    itemsOf: async (id) => [{ id, monitored: (await movie(id))?.monitored }],
+    monitor: (movieIds) => api.PUT("/api/v3/movie/editor", { body: { movieIds, monitored: true } }),
+    async updateFile(id, { releaseType: _, ...rest }) {
+      const fields = rest as MovieFile;
+      await api.PUT("/api/v3/moviefile/bulk", { body: [{ ...fields, id }] }).catch((error: unknown) => {
+        // Before 5.21 there is only the editor, and "bulk" is taken for a bad id.
+        if (!hasStatus(error, 400, 404, 405)) throw error;
+        return api.PUT("/api/v3/moviefile/editor", { body: { ...fields, movieFileIds: [id] } });
+      });
+    },
+    profile: (id) => recordOf(api.GET("/api/v3/qualityprofile/{id}", { params: { path: { id } } })),
+    async needsRenaming(id, fileId) {
+      const previews = await listOf(api.GET("/api/v3/rename", { params: { query: { movieId: [id] } } }));
+      return previews.some(({ movieFileId }) => movieFileId === fileId);
+    },
+    async hasSidecarsOf(movieId, fileId) {
+      const extras = await listOf(api.GET("/api/v3/extrafile", { params: { query: { movieId } } }));
+      return extras.some(({ movieFileId }) => movieFileId === fileId);
+    },
+    async importsSince(date) {
+      const rows = await listOf(api.GET("/api/v3/history/since", { params: { query: { date } } }));
+      return rows
+        .filter(({ eventType }) => eventType === "downloadFolderImported")
+        .map(({ date, movieId, data }) => ({ date, titleId: movieId, data }));
+    },
+    rescan: (movieId) => ({ name: "RescanMovie", movieId }),
+    rename: (movieId, fileId) => ({ name: "RenameFiles", movieId, files: [fileId] }),
+  };
+}

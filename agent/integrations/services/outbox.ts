@@ -1,0 +1,105 @@
+import type { Database } from "../../base/storage/database.ts";
+
+/** `held` waits for a swap; `busy` is being sent; `done` and `failed` stay as the job's record. */
+export type ErrandState = "held" | "due" | "busy" | "done" | "failed";
+
+/** Something that a service must be told, kept until it has been. */
+export type Errand<Data = unknown> = {
+  id: number;
+  service: string;
+  jobId: string | null;
+  state: ErrandState;
+  failures: number;
+  error: string | null;
+  data: Data;
+};
+
+/** How long a held or busy errand belongs to its process. After that, the process is taken for dead. */
+export const CLAIM_MS = 30 * 60_000;
+
+/** A script's run is no listed job, but an undo of it needs its errands. */
+const UNLISTED_KEPT_MS = 90 * 86_400_000;
+
+const COLUMNS = "id, service, job_id AS jobId, state, failures, error, data";
+const OPEN = "state IN ('held', 'due', 'busy')";
+type Row = Omit<Errand, "data"> & { data: string };
+
+const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row): Errand<Data> => ({
+  ...{ id, service, jobId, state, failures, error },
+  data: JSON.parse(data),
+});
+
+export class Outbox {
+  private readonly db: Database;
+
+  constructor(db: Database) {
+    this.db = db;
+  }
+
+  add(service: string, jobId: string | null, data: unknown, state: "held" | "due" = "due"): void {
+    const dueAt = Date.now() + (state === "held" ? CLAIM_MS : 0);
+    const sql = "INSERT INTO outbox (service, job_id, state, due_at, data) VALUES (?, ?, ?, ?, ?)";
+    this.db.run(sql, service, jobId, state, dueAt, JSON.stringify(data));
+  }
+
+  save({ id, state, failures, error, data }: Errand, dueInMs = 0): void {
+    const sql = "UPDATE outbox SET state = ?, failures = ?, error = ?, data = ?, due_at = ? WHERE id = ?";
+    this.db.run(sql, state, failures, error, JSON.stringify(data), Date.now() + dueInMs, id);
+  }
+
+  remove({ id }: Errand): void {
+    this.db.run("DELETE FROM outbox WHERE id = ?", id);
+  }
+
+  flush(): Promise<void> {
+    return this.db.flush();
+  }
+
+  /** Takes a service's oldest due errand. Another process with the same database cannot take it too. */
+  claim(service: string): Errand | undefined {
+    const sql = `SELECT ${COLUMNS} FROM outbox WHERE ${OPEN} AND service = ? AND due_at <= ? ORDER BY id LIMIT 1`;
+    return this.db.transaction(() => {
+      const row = this.db.get<Row>(sql, service, Date.now());
+      const errand = row && { ...fromRow(row), state: "busy" as const };
+      if (errand) this.save(errand, CLAIM_MS);
+      return errand;
+    });
+  }
+
+  nextDue(service: string): number | undefined {
+    return this.db.value<number>(`SELECT min(due_at) AS value FROM outbox WHERE ${OPEN} AND service = ?`, service);
+  }
+
+  /** Ends the waits of a service's errands, or with `interrupted` also the claims of a process that is gone. */
+  hasten(service: string, interrupted = false): void {
+    const states = interrupted ? "('due', 'busy')" : "('due') AND failures > 0";
+    this.db.run(`UPDATE outbox SET state = 'due', due_at = 0 WHERE service = ? AND state IN ${states}`, service);
+  }
+
+  ofJob<Data>(jobId: string): Errand<Data>[] {
+    return this.db.all<Row>(`SELECT ${COLUMNS} FROM outbox WHERE job_id = ? ORDER BY id`, jobId).map(fromRow<Data>);
+  }
+
+  /** The errands that told of the file with this fingerprint, the latest first. */
+  about<Data>(fingerprint: string): Errand<Data>[] {
+    const sql = `SELECT ${COLUMNS} FROM outbox WHERE data ->> 'fingerprint' = ? ORDER BY id DESC`;
+    return this.db.all<Row>(sql, fingerprint).map(fromRow<Data>);
+  }
+
+  /** How many errands a service has yet to take, and the latest reason. */
+  backlog(service: string): { waiting: number; error: string | null } {
+    const where = `FROM outbox WHERE ${OPEN} AND service = ?`;
+    return {
+      waiting: this.db.value<number>(`SELECT count(*) AS value ${where}`, service) ?? 0,
+      error:
+        this.db.value<string>(`SELECT error AS value ${where} AND error IS NOT NULL ORDER BY due_at DESC`, service) ??
+        null,
+    };
+  }
+
+  /** Forgets finished errands that belong to no listed job. */
+  prune(): void {
+    const unlisted = "job_id IS NULL OR (due_at < ? AND job_id NOT IN (SELECT id FROM jobs))";
+    this.db.run(`DELETE FROM outbox WHERE NOT ${OPEN} AND (${unlisted})`, Date.now() - UNLISTED_KEPT_MS);
+  }
+}

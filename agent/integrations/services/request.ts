@@ -1,0 +1,110 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { exchange } from "./exchange.ts";
+
+export type Patience = { timeoutSeconds: number; retries: number; signal?: AbortSignal };
+
+/** For work that nothing waits on. */
+export const PATIENT: Patience = { timeoutSeconds: 60, retries: 2 };
+/** For a question that a job or a person waits on. */
+export const HURRIED: Patience = { timeoutSeconds: 5, retries: 0 };
+
+/** `name` is what messages call it. */
+export type Service = { name: string; url: string; headers: Record<string, string> };
+
+export class ServiceError extends PlayfitError {
+  /** Absent where no answer came. */
+  readonly status?: number;
+
+  constructor(message: string, status?: number, options?: ErrorOptions) {
+    const passing = status === undefined || [408, 429, 502, 503, 504].includes(status);
+    super(passing ? "service-unreachable" : "service-refused", message, options);
+    this.status = status;
+  }
+}
+
+export const hasStatus = (error: unknown, ...statuses: number[]): boolean =>
+  error instanceof ServiceError && statuses.includes(error.status ?? 0);
+
+/** Whether asking again may help. */
+export const isPassing = (error: unknown): boolean =>
+  error instanceof ServiceError && (error.status === 500 || error.code === "service-unreachable");
+
+export function orMissing<Result>(request: Promise<Result>): Promise<Result | undefined> {
+  return request.catch((error: unknown) => {
+    if (hasStatus(error, 404)) return undefined;
+    throw error;
+  });
+}
+
+export type Call = {
+  method?: string;
+  path: string;
+  body?: string;
+  /** The default is JSON. */
+  bodyType?: string;
+  /** Is shown the headers of a successful reply. */
+  onHeaders?(headers: IncomingHttpHeaders): void;
+};
+
+/** Gives the reply's text, or throws a `ServiceError`. A POST is sent once, since it may have taken effect. */
+export async function callService(service: Service, call: Call, patience: Patience): Promise<string> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await callOnce(service, call, patience);
+    } catch (error) {
+      patience.signal?.throwIfAborted();
+      if (!isPassing(error) || call.method === "POST" || tries >= patience.retries) throw error;
+      await sleep(200 * 3 ** tries, undefined, { signal: patience.signal });
+    }
+  }
+}
+
+export async function fetchJson<Reply>(service: Service, call: Call, patience: Patience): Promise<Reply> {
+  const text = await callService(service, call, patience);
+  try {
+    return JSON.parse(text || "{}");
+  } catch (cause) {
+    const message = `${service.name} answered with a web page, not data; check its address and its URL base.`;
+    throw new ServiceError(message, 200, { cause });
+  }
+}
+
+async function callOnce(service: Service, call: Call, patience: Patience): Promise<string> {
+  const { method = "GET", path, body, bodyType = "application/json" } = call;
+  const url = new URL(service.url + path);
+  const headers = {
+    accept: "application/json",
+    ...service.headers,
+    ...(body !== undefined && { "content-type": bodyType }),
+  };
+  const stop = new AbortController();
+  const abort = (): void => stop.abort(new Error(`no answer in ${patience.timeoutSeconds} s`));
+  const timer = setTimeout(abort, patience.timeoutSeconds * 1000);
+  patience.signal?.addEventListener("abort", abort);
+  try {
+    patience.signal?.throwIfAborted();
+    const { status, text, ...reply } = await exchange(url, { method, headers, body, signal: stop.signal });
+    if (status >= 300) throw new ServiceError(`${service.name} ${refusal(status, text)}.`, status);
+    call.onHeaders?.(reply.headers);
+    return text;
+  } catch (error) {
+    if (error instanceof ServiceError) throw error;
+    const cause: unknown = stop.signal.aborted ? stop.signal.reason : error;
+    const why = messageOf(cause) || "no connection";
+    const message = `${service.name} cannot be reached at ${url.origin} (${why}); check that it runs, and its address.`;
+    throw new ServiceError(message, undefined, { cause });
+  } finally {
+    clearTimeout(timer);
+    patience.signal?.removeEventListener("abort", abort);
+  }
+}
+
+function refusal(status: number, text: string): string {
+  if (status === 401 || status === 403) return `refused the key (${status}); copy it again from its settings`;
+  if (status < 400) return `redirects the request (${status}); check its address, http or https, and its URL base`;
+  if (status === 404) return "has no such item or route (404); check its address and its URL base";
+  const detail = /"(?:errorMessage|message)"\s*:\s*"((?:[^"\\]|\\.){1,200})/.exec(text)?.[1];
+  return `answered ${status}${detail ? ` (${detail})` : ""}; its own log says more`;
+}

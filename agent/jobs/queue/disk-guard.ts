@@ -1,0 +1,54 @@
+import { formatBytes } from "../../../shared/base/text/units.ts";
+import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import { roomFor, spaceOf } from "../../base/files/space.ts";
+import type { Context } from "../context.ts";
+import { Deferral } from "./holds.ts";
+
+const USUAL_RESERVE = { bytes: 1e9, share: 0.05 };
+
+export const reserveOn = (totalBytes: number, { minFreeSpace }: Settings): number =>
+  minFreeSpace ?? Math.min(USUAL_RESERVE.bytes, totalBytes * USUAL_RESERVE.share);
+
+/** Pauses the queue while a disk is below its reserve. A job that is merely too large for what is left waits alone. */
+export class DiskGuard {
+  low?: { folder: string; message: string };
+  private readonly context: Context;
+  private readonly reported = new Set<string>();
+
+  constructor(context: Context) {
+    this.context = context;
+  }
+
+  private async spareOn(folder: string): Promise<{ free: number; reserve: number; disk: string }> {
+    const { free, total } = await spaceOf(folder);
+    const reserve = reserveOn(total, this.context.config.settings);
+    return { free, reserve, disk: String(total) };
+  }
+
+  async holdWhileShort(folders: readonly string[], bytes: number): Promise<void> {
+    for (const folder of folders) {
+      const { free, reserve, disk } = await this.spareOn(folder);
+      const needed = reserve + roomFor(bytes);
+      if (free >= needed) {
+        this.reported.delete(disk);
+        continue;
+      }
+      const message = `The disk of "${folder}" has ${formatBytes(free)} free, and ${formatBytes(needed)} is needed`;
+      if (free < reserve) this.low = { folder, message };
+      if (!this.reported.has(disk)) {
+        const advice = "Work goes on by itself once there is room; free some, or lower trash_days or min_free_space.";
+        this.context.alert("low-disk", "Disk space is low", `${message}. ${advice}`);
+      }
+      this.reported.add(disk);
+      throw new Deferral({ reason: "low-disk", message });
+    }
+  }
+
+  /** Gives whether the pause has just ended. */
+  async recheck(): Promise<boolean> {
+    if (!this.low) return false;
+    const { free, reserve } = await this.spareOn(this.low.folder);
+    if (free >= reserve) this.low = undefined;
+    return free >= reserve;
+  }
+}

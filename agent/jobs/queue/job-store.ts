@@ -1,0 +1,176 @@
+import { randomBytes } from "node:crypto";
+import { JOB_STATUSES, type JobQuery, type JobStatus } from "../../../shared/api/jobs.ts";
+import { pageSize } from "../../../shared/api/route.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Database, Value } from "../../base/storage/database.ts";
+import { type Job, unstarted } from "../job.ts";
+
+const ACTIVE = "status IN ('queued', 'running')";
+
+const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: string }> = {
+  open: { test: ACTIVE, order: "status DESC, data ->> 'priority' DESC, data ->> 'queuedAt', seq" },
+  finished: { test: `NOT ${ACTIVE}`, order: "finished_at DESC, seq DESC" },
+  "to-review": {
+    test: "status = 'done' AND EXISTS (SELECT 1 FROM json_each(data, '$.reviews') WHERE value ->> 'doubtful' > 0)",
+    order: "seq DESC",
+  },
+};
+
+/** Every job, from the request to the history. */
+export class JobStore {
+  onChange?: (job: Job) => void;
+  private readonly db: Database;
+
+  constructor(db: Database) {
+    this.db = db;
+  }
+
+  add(fields: Pick<Job, "path" | "origin" | "priority"> & Partial<Job>): Job {
+    // subtitle-pruner's ids have 8 digits, few enough to collide.
+    const id = randomBytes(4).toString("hex");
+    if (this.find(id)) return this.add(fields);
+    const job: Job = { id, createdAt: new Date().toISOString(), ...unstarted(), ...fields };
+    const sql =
+      "INSERT INTO jobs (status, path, output, import_key, finished_at, data, id) VALUES (?, ?, ?, ?, ?, ?, ?)";
+    return this.write(sql, job);
+  }
+
+  /** Other fields stay as they are stored now, whatever copy of the job the caller holds. */
+  update(id: string, changes: Partial<Job>): Job {
+    const sql = `UPDATE jobs SET status = ?1, path = ?2, output = ?3, import_key = ?4, finished_at = ?5, data = ?6,
+      cleared = cleared AND ?1 != 'queued' WHERE id = ?7`;
+    return this.write(sql, { ...this.get(id), ...changes });
+  }
+
+  private write(sql: string, job: Job): Job {
+    this.db.run(
+      sql,
+      job.status,
+      job.path,
+      job.output,
+      job.importKey ?? null,
+      job.finishedAt,
+      JSON.stringify(job),
+      job.id,
+    );
+    this.onChange?.(job);
+    return job;
+  }
+
+  private where(condition: string, ...values: Value[]): Job[] {
+    return this.db
+      .all<{ data: string }>(`SELECT data FROM jobs WHERE ${condition}`, ...values)
+      .map(({ data }) => JSON.parse(data));
+  }
+
+  private first(condition: string, ...values: Value[]): Job | undefined {
+    const data = this.db.value<string>(`SELECT data AS value FROM jobs WHERE ${condition}`, ...values);
+    return data === undefined ? undefined : JSON.parse(data);
+  }
+
+  find(id: string): Job | undefined {
+    return this.first("id = ?", id);
+  }
+
+  get(id: string): Job {
+    const job = this.find(id);
+    if (job) return job;
+    throw new PlayfitError("not-found", `There is no job "${id}"; GET /api/v1/jobs lists them.`);
+  }
+
+  /** Every job that read or wrote the file, the latest first. */
+  historyOf(path: string): Job[] {
+    return this.where("path = ?1 OR output = ?1 ORDER BY seq DESC", path);
+  }
+
+  activeAt(path: string): Job | undefined {
+    return this.first(`path = ? AND ${ACTIVE} ORDER BY seq DESC`, path);
+  }
+
+  isHandingOver(path: string): boolean {
+    return this.first("cleared = 0 AND status = 'running' AND data ->> '$.handover.path' = ?", path) !== undefined;
+  }
+
+  doneWith(resultFingerprint: string): Job[] {
+    return this.where("status = 'done' AND data ->> 'resultFingerprint' = ? ORDER BY seq DESC", resultFingerprint);
+  }
+
+  lastWithKey(importKey: string): Job | undefined {
+    return this.first("import_key = ? ORDER BY seq DESC", importKey);
+  }
+
+  /** Those that a stopped agent left unfinished, in their order. */
+  *unfinished(): Generator<Job> {
+    const sql = `SELECT id FROM jobs WHERE ${ACTIVE} OR data LIKE '%"handover":{%' ORDER BY seq`;
+    for (const { id } of this.db.all<{ id: string }>(sql)) yield this.get(id);
+  }
+
+  /** The latest first. */
+  page(query: JobQuery): { items: Job[]; total: number } {
+    const { test, order } = query.stage ? STAGES[query.stage] : { test: "true", order: "seq DESC" };
+    const tests = [
+      "cleared = 0",
+      test,
+      ...(query.status ? ["status = ?1"] : []),
+      ...(query.path ? ["(path = ?2 OR output = ?2)"] : []),
+    ];
+    // The last term only uses up both values.
+    const where = `${tests.join(" AND ")} AND coalesce(?1, ?2, 1) IS NOT NULL`;
+    const values = [query.status ?? null, query.path ?? null];
+    const inPage = `seq IN (SELECT seq FROM jobs WHERE ${where} ORDER BY ${order} LIMIT ?3 OFFSET ?4) ORDER BY ${order}`;
+    return {
+      items: this.where(inPage, ...values, pageSize(query), query.offset),
+      total: this.db.value<number>(`SELECT count(*) AS value FROM jobs WHERE ${where}`, ...values) ?? 0,
+    };
+  }
+
+  /** Queued jobs that have, or have not, been planned. */
+  queued(planned: boolean, limit: number): { items: Job[]; total: number } {
+    const where = `cleared = 0 AND status = 'queued' AND (data ->> 'lane' != 'plan') = ?`;
+    return {
+      items: this.where(`${where} ORDER BY seq DESC LIMIT ?`, Number(planned), limit),
+      total: this.db.value<number>(`SELECT count(*) AS value FROM jobs WHERE ${where}`, Number(planned)) ?? 0,
+    };
+  }
+
+  counts(): Record<JobStatus, number> {
+    const rows = this.db.all<{ status: string; jobs: number }>(
+      "SELECT status, count(*) AS jobs FROM jobs WHERE cleared = 0 GROUP BY status",
+    );
+    const counts = JOB_STATUSES.map((status) => [status, rows.find((row) => row.status === status)?.jobs ?? 0]);
+    return Object.fromEntries(counts);
+  }
+
+  followRename(from: string, to: string): void {
+    for (const { id, path, output, status, handover } of this.historyOf(from)) {
+      // A swap under way is judged by the names that it began with.
+      if (status === "running" && handover) continue;
+      this.update(id, {
+        output: output === from ? to : output,
+        // A converted job's path is the name of its original.
+        path: path === from && (!output || output === from) ? to : path,
+      });
+    }
+    this.db.run("UPDATE OR REPLACE rests SET path = ? WHERE path = ?", to, from);
+  }
+
+  /** Keeps scans from queueing this content again: until the settings change, or without a key for good. */
+  rest(path: string, identity: string, settingsKey?: string): void {
+    this.db.run("INSERT OR REPLACE INTO rests VALUES (?, ?, ?)", path, identity, settingsKey ?? null);
+  }
+
+  isResting(path: string, identity: string, settingsKey: string): boolean {
+    const sql = "SELECT 1 FROM rests WHERE path = ? AND identity = ? AND coalesce(settings_key = ?, true)";
+    return this.db.get(sql, path, identity, settingsKey) !== undefined;
+  }
+
+  /** Takes finished jobs off the lists. They still recognise a duplicate event, and can still be undone. */
+  clear(): number {
+    return this.db.run(`UPDATE jobs SET cleared = 1 WHERE cleared = 0 AND NOT ${ACTIVE}`);
+  }
+
+  prune(keptDays: number): void {
+    this.db.run("DELETE FROM jobs WHERE finished_at < ?", new Date(Date.now() - keptDays * 86_400_000).toISOString());
+    this.db.run("DELETE FROM rests WHERE path NOT IN (SELECT path FROM files) AND path NOT IN (SELECT path FROM jobs)");
+  }
+}

@@ -1,0 +1,118 @@
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import { disk } from "../../base/files/disk.ts";
+import { exists } from "../../base/files/durable.ts";
+import { newOwnerName } from "../../base/files/owner.ts";
+import type { Log } from "../../base/log/logger.ts";
+import { locateFfmpeg } from "../../engine/ffmpeg/locate.ts";
+import { GpuSlots } from "../queue/gpu-slots.ts";
+import { type Bench, carryOut, placesOf } from "./carry-out.ts";
+import { type FolderWatch, watchFolder } from "./folder-watch.ts";
+import { describeMachine, type Machine, ocrOf } from "./machine.ts";
+import { BEAT_MS, ordersOf, type Presence, type Report, ROSTER_KEY, type WorkOrder } from "./protocol.ts";
+import { Link } from "./redis.ts";
+
+type Work = { stop: AbortController; progress: Progress | null; watch?: FolderWatch; ended?: Promise<void> };
+
+/** Takes orders from Redis, and tells of itself at each beat. */
+export class Worker {
+  readonly machine: Machine;
+  private readonly id = newOwnerName();
+  private readonly bench: Bench;
+  private readonly link: Link;
+  private readonly log: Log;
+  private readonly works = new Map<string, Work>();
+
+  static async create(url: string, settings: Settings, log: Log): Promise<Worker> {
+    const tools = { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg, { nice: settings.nice }) };
+    const link = new Link(url, log);
+    const machine = await describeMachine(
+      settings.workerName ?? `${hostname()}:${process.pid}`,
+      tools.ffmpeg,
+      settings,
+    );
+    return new Worker({ tools, settings, gpus: new GpuSlots() }, machine, link, log);
+  }
+
+  private constructor(bench: Bench, machine: Machine, link: Link, log: Log) {
+    this.bench = bench;
+    this.machine = machine;
+    this.link = link;
+    this.log = log;
+  }
+
+  /** Until `signal` ends it. Its jobs then go back to the agent. */
+  async run(signal: AbortSignal, onReady: () => void): Promise<void> {
+    this.link.receive<WorkOrder>(ordersOf(this.id), (order) => this.take(order));
+    let isReady = false;
+    do {
+      const wasHeard = await this.beat();
+      if (wasHeard && !isReady) onReady();
+      isReady ||= wasHeard;
+    } while (await sleep(isReady ? BEAT_MS : BEAT_MS / 10, true, { signal }).catch(() => false));
+
+    await this.link.stopReceiving();
+    await this.beat(true);
+    for (const { stop } of this.works.values()) stop.abort(signal.reason);
+    await Promise.all([...this.works.values()].map(({ ended }) => ended));
+    await this.link.forget(ordersOf(this.id)).catch(() => {});
+    await this.link.close();
+  }
+
+  private async beat(isLeaving = false): Promise<boolean> {
+    // With a mount that hangs it would hold its jobs for good. Silent, it loses them and is sent no more.
+    if ([...this.works.values()].some(({ watch }) => watch?.isHung())) return false;
+    try {
+      const works = Object.fromEntries([...this.works].map(([id, { progress }]) => [id, progress]));
+      const presence: Presence = {
+        ...{ ...this.machine, ...ocrOf(this.bench.settings) },
+        ...{ id: this.id, time: await this.link.now(), works, isLeaving },
+      };
+      await this.link.ask((redis) => redis.hset(ROSTER_KEY, this.id, JSON.stringify(presence)));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private take(order: WorkOrder): void {
+    if (this.works.has(order.id)) return;
+    const work: Work = { stop: new AbortController(), progress: null };
+    this.works.set(order.id, work);
+    work.ended = this.fulfil(order, work)
+      .catch((error: unknown) => this.log.errorWithTrace(`"${order.input}" met a fault`, error))
+      .finally(() => this.works.delete(order.id));
+  }
+
+  private async fulfil(order: WorkOrder, work: Work): Promise<void> {
+    const { input, workspace } = placesOf(this.bench.settings, order);
+    // The agent calls an order off by removing its work folder.
+    work.watch = watchFolder(
+      () => exists(workspace),
+      () => work.stop.abort(new PlayfitError("cancelled", "Called off.")),
+    );
+    try {
+      this.log.info(`Working on "${input}"`);
+      const report = await carryOut(this.bench, order, work.stop.signal, (progress) => {
+        work.progress = progress;
+      });
+      this.log["made" in report ? "info" : "warn"](`"${input}": ${summaryOf(report)}`);
+      const isSent = (): Promise<boolean> =>
+        this.link.send(order.replyTo, report).then(
+          () => true,
+          () => false,
+        );
+      while (!(await isSent()) && !work.stop.signal.aborted) await sleep(BEAT_MS);
+    } finally {
+      work.watch.end();
+    }
+  }
+}
+
+function summaryOf(report: Report): string {
+  if ("made" in report) return "the result is with the agent";
+  return "failed" in report ? report.failed.message : `this worker ${report.declined.message}`;
+}

@@ -1,0 +1,45 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { extensionOf } from "../../../shared/base/paths/names.ts";
+import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/report.ts";
+import { containerName, containerOfExtension } from "../../../shared/media/containers/containers.ts";
+import type { Job, Plan, Warning } from "../../../shared/plan/planner/plan.ts";
+import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import { withoutWishes } from "../../../shared/plan/settings/tracks-only.ts";
+import type { Config } from "../../base/config/load.ts";
+import { inPlaceDestination } from "../../engine/convert/in-place.ts";
+
+/** A change of container and nothing else, whatever devices and rules are configured. */
+export function repackOrder(settings: Settings, container: RepackContainer): Config & { request: Job } {
+  return { settings: withoutWishes(settings), target: [], request: { container, copyOnly: true } };
+}
+
+/** Picks files by their extension. `from` is a comma list; without it, every other container counts. */
+export function repackFilter(to: RepackContainer, from = ""): (path: string) => boolean {
+  const extensions: string[] = from.toLowerCase().match(/[^\s,.*]+/g) ?? [];
+  for (const extension of extensions) {
+    const container = containerOfExtension(extension);
+    if (!container)
+      throw new PlayfitError("usage", `"${extension}" is no video's extension; give one such as mp4, mkv or avi.`);
+    if (container === to)
+      throw new PlayfitError("usage", `A .${extension} file is ${containerName(to)} already; name another extension.`);
+  }
+  return (path) =>
+    extensions.length > 0 ? extensions.includes(extensionOf(path)) : containerOfExtension(extensionOf(path)) !== to;
+}
+
+export function repackLine(
+  file: string,
+  plan: Plan,
+  status: "planned" | "done",
+  more: readonly Warning[] = [],
+): ChoreLine {
+  if (plan.action === "none") {
+    return {
+      file,
+      status: "skipped",
+      message: `It is ${containerName(plan.source.container)} under another extension; rename it.`,
+    };
+  }
+  const message = [...plan.warnings, ...more].map((warning) => `${warning.message}.`).join(" ") || undefined;
+  return { file, status, output: inPlaceDestination(file, plan), message };
+}

@@ -1,0 +1,81 @@
+import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
+import { readdir, stat } from "node:fs/promises";
+import { dirname, sep } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { ChoreLine } from "../../../shared/convert/tidy/report.ts";
+import { explain } from "../../base/files/explain.ts";
+import { isPassedOver } from "../../base/files/walk.ts";
+
+/** How a chore looks at the disk. */
+export type Look = {
+  list(folder: string): Dirent[] | Promise<Dirent[]>;
+  stat(path: string): Stats | Promise<Stats>;
+};
+
+/** Several times as fast, for a process that has nothing else to do. */
+export const BLOCKING: Look = {
+  list: (folder) => readdirSync(folder, { withFileTypes: true }),
+  stat: (path) => statSync(path),
+};
+
+/** For the agent, which must go on answering while a disk spins up. */
+export const YIELDING: Look = {
+  list: (folder) => readdir(folder, { withFileTypes: true }),
+  stat: (path) => stat(path),
+};
+
+export type Walk = { look: Look; onLine(line: ChoreLine): void; signal?: AbortSignal };
+
+export const failedLine = (file: string, error: unknown): ChoreLine => ({
+  file,
+  status: "failed",
+  message: explain(error).message,
+});
+
+/** `join` tidies the whole path each time, which shows over a large library. */
+export const inside = (folder: string, name: string): string =>
+  folder.endsWith(sep) ? folder + name : folder + sep + name;
+
+export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isPassedOver(entry.name);
+
+export async function assertFolder(path: string): Promise<void> {
+  if (!(await stat(path)).isDirectory())
+    throw new PlayfitError("usage", `"${path}" is not a folder; name the one that holds it.`);
+}
+
+/** The deepest folder that is or holds each of these whole paths. Throws if one is missing. */
+export async function commonFolder(paths: readonly string[]): Promise<string> {
+  let common: string | undefined;
+  for (const path of paths) {
+    const folder = (await stat(path)).isDirectory() ? path : dirname(path);
+    common ??= folder;
+    while (!inside(folder, "").startsWith(inside(common, "")) && common !== dirname(common)) common = dirname(common);
+  }
+  return common ?? process.cwd();
+}
+
+/** In name order. A folder that cannot be listed is reported, and counts as empty. */
+export async function entriesOf({ look, onLine }: Walk, folder: string): Promise<Dirent[]> {
+  try {
+    return (await look.list(folder)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    onLine(failedLine(folder, error));
+    return [];
+  }
+}
+
+/** Visits each folder of a tree, but for those that `enters` turns down. No link is followed. */
+export async function eachFolder(
+  walk: Walk,
+  root: string,
+  visit: (folder: string, entries: Dirent[]) => void | Promise<void>,
+  enters: (name: string) => boolean = () => true,
+): Promise<void> {
+  const waiting = [root];
+  for (let folder = waiting.pop(); folder !== undefined && !walk.signal?.aborted; folder = waiting.pop()) {
+    const entries = await entriesOf(walk, folder);
+    await visit(folder, entries);
+    for (const entry of entries.reverse())
+      if (isEntered(entry) && enters(entry.name)) waiting.push(inside(folder, entry.name));
+  }
+}

@@ -1,0 +1,45 @@
+import { join, relative, sep } from "node:path";
+import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
+import { placePart, type Times, type Witness } from "../../../shared/convert/tidy/parts.ts";
+import { eachFolder, failedLine, inside, type Walk } from "./folders.ts";
+
+/** Says which folder each `.parts` file under `root` belongs to. It changes nothing. */
+export async function tidyParts(walk: Walk, root: string): Promise<void> {
+  const parts: string[] = [];
+  const others: { path: string; folder: string }[] = [];
+  await eachFolder(walk, root, (folder, entries) => {
+    const owner = aboveSubs(root, folder);
+    for (const { name } of entries.filter((entry) => entry.isFile())) {
+      // Torrent clients hide theirs behind a dot.
+      if (/\.parts$/i.test(name)) parts.push(inside(folder, name));
+      else if (!name.startsWith(".")) others.push({ path: inside(folder, name), folder: owner });
+    }
+  });
+  if (parts.length === 0) return;
+
+  const witnesses: Witness[] = [];
+  for (const { path, folder } of others) {
+    const times = await timesOf(walk, path);
+    if (times) witnesses.push({ ...times, folder, isSrt: /\.srt$/i.test(path) });
+  }
+  for (const path of parts) {
+    const times = await timesOf(walk, path);
+    if (times) walk.onLine(placePart(path, times, witnesses));
+  }
+}
+
+function aboveSubs(root: string, folder: string): string {
+  const names = relative(root, folder).split(sep);
+  const at = names.findIndex(isSubsFolder);
+  return at < 0 ? folder : join(root, ...names.slice(0, at));
+}
+
+async function timesOf({ look, onLine }: Walk, path: string): Promise<Times | undefined> {
+  try {
+    const { birthtimeMs, mtimeMs } = await look.stat(path);
+    return { created: birthtimeMs > 0 ? birthtimeMs : undefined, modified: mtimeMs };
+  } catch (error) {
+    onLine(failedLine(path, error));
+    return undefined;
+  }
+}

@@ -1,0 +1,58 @@
+import { stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Language } from "../../../shared/base/languages/language.ts";
+import { asSrt } from "../../../shared/convert/tidy/as-srt.ts";
+import type { ChoreLine } from "../../../shared/convert/tidy/report.ts";
+import { LARGEST_SUBTITLE_FILE } from "../../../shared/media/subtitles/read.ts";
+import { disk } from "../../base/files/disk.ts";
+import { flushFolder, moveWithoutOverwriting, statOf, writeDurably } from "../../base/files/durable.ts";
+import { explain } from "../../base/files/explain.ts";
+import { claimWorkspace, hiddenFolder } from "../../base/files/workspace.ts";
+import { inheritOwnership } from "../../engine/convert/stage.ts";
+import { failedLine } from "./folders.ts";
+
+/** Writes the first of `sources` that holds subtitles to `output`, as SRT in UTF-8. */
+export async function copyFirstReadable(
+  sources: readonly string[],
+  language: Language,
+  video: string,
+  output: string,
+): Promise<ChoreLine> {
+  const faults: string[] = [];
+  for (const file of sources) {
+    const srt = await disk
+      .read(file, async (source) => asSrt(await source.read(0, LARGEST_SUBTITLE_FILE + 1), language))
+      .catch((error: unknown) => void faults.push(`"${basename(file)}" was passed over: ${explain(error).message}`));
+    if (!srt) continue;
+    try {
+      const notes = [...faults, ...srt.notes, ...(await writeBeside(video, output, srt.text))];
+      return { file, status: "done", output, message: notes.join(" ") || undefined };
+    } catch (error) {
+      return failedLine(file, error);
+    }
+  }
+  return { file: sources[0] ?? video, status: "failed", message: faults.join(" ") };
+}
+
+/** The file gets its name only once it is whole, and the video's owner. Gives any warnings. */
+async function writeBeside(video: string, output: string, text: string): Promise<string[]> {
+  const hidden = hiddenFolder(dirname(output));
+  if ((await statOf(hidden))?.isSymbolicLink()) {
+    throw new PlayfitError("refused", `"${hidden}" is a symbolic link, which playfit does not follow; remove it.`);
+  }
+  const stats = await stat(video);
+  // A film may be executable, as every file of some shares is, but its subtitles need not be.
+  stats.mode &= 0o666;
+  const workspace = await claimWorkspace(output);
+  try {
+    const from = join(workspace.path, "sidecar.srt");
+    await writeDurably(from, text);
+    const warnings = await inheritOwnership({ result: { from, to: output }, sidecars: [] }, stats);
+    await moveWithoutOverwriting(from, output);
+    await flushFolder(dirname(output));
+    return warnings.map(({ message }) => `${message}.`);
+  } finally {
+    await workspace.release();
+  }
+}

@@ -1,0 +1,102 @@
+import type { Dirent } from "node:fs";
+import { basename, dirname, sep } from "node:path";
+import type { Language } from "../../../shared/base/languages/language.ts";
+import { needsOf } from "../../../shared/convert/tidy/choose.ts";
+import { type Candidate, type Matches, matchSubtitles, type SubsFile } from "../../../shared/convert/tidy/match.ts";
+import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
+import { isPassedOver, isVideoName } from "../../base/files/walk.ts";
+import { eachFolder, entriesOf, inside, isEntered, type Walk } from "./folders.ts";
+
+export type SubsRun = Walk & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
+
+const UNMATCHED: Record<Matches["unmatched"][number]["why"], string> = {
+  "no-video": "It fits no video beside its Subs folder; name it after its video or its episode.",
+  "several-videos": "It fits several videos; name it after one of them.",
+  "no-language": 'Its name gives no language; end it with one, as in "Name.en.srt".',
+};
+
+/** Copies the best subtitles out of every Subs folder under `root`. */
+export function tidySubs(run: SubsRun, root: string): Promise<void> {
+  const visit = async (folder: string, entries: Dirent[]): Promise<void> => {
+    const files = await subsFilesOf(run, folder, entries);
+    if (files.length === 0) return;
+    const { fitting, unmatched } = matchSubtitles(basename(folder), videosAmong(entries), files);
+    for (const each of unmatched) reportUnmatched(run, folder, each);
+    for (const [video, offered] of fitting) await supply(run, folder, video, offered, entries);
+  };
+  return eachFolder(run, root, visit, (name) => !isSubsFolder(name));
+}
+
+/** The same for one video, from the Subs folders beside `origin`: its own path, or the one that it had as a download. */
+export async function tidySubsOf(run: SubsRun, video: string, origin: string): Promise<void> {
+  const [folder, name] = [dirname(origin), basename(origin)];
+  const entries = await entriesOf(run, folder);
+  const files = await subsFilesOf(run, folder, entries);
+  const { fitting, unmatched } = matchSubtitles(basename(folder), [...videosAmong(entries), name], files);
+  for (const each of unmatched) if (each.videos.includes(name)) reportUnmatched(run, folder, each);
+  const offered = fitting.get(name);
+  if (offered) await supply(run, dirname(video), basename(video), offered, await entriesOf(run, dirname(video)));
+}
+
+const videosAmong = (entries: Dirent[]): string[] =>
+  entries
+    .filter((entry) => !entry.isDirectory() && isVideoName(entry.name) && !isPassedOver(entry.name))
+    .map(({ name }) => name);
+
+async function subsFilesOf(walk: Walk, folder: string, entries: Dirent[]): Promise<SubsFile[]> {
+  const files: SubsFile[] = [];
+  for (const subs of entries) {
+    if (!isEntered(subs) || !isSubsFolder(subs.name)) continue;
+    const top = inside(folder, subs.name);
+    await eachFolder(walk, top, (inner, found) => {
+      const folders = inner === top ? [] : inner.slice(top.length + 1).split(sep);
+      for (const entry of found) {
+        const { name } = entry;
+        if (entry.isFile() && !name.startsWith(".")) files.push({ path: inside(inner, name), folders, name });
+      }
+    });
+  }
+  return files;
+}
+
+function reportUnmatched({ onLine }: Walk, folder: string, { path, videos, why }: Matches["unmatched"][number]): void {
+  const candidates = videos.map((video) => inside(folder, video));
+  onLine({ file: path, status: "unmatched", message: UNMATCHED[why], candidates });
+}
+
+async function supply(
+  run: SubsRun,
+  folder: string,
+  video: string,
+  offered: Candidate[],
+  beside: Dirent[],
+): Promise<void> {
+  const names = beside.map(({ name }) => name);
+  for (const need of needsOf(video, offered, run.wantedIn(folder), names)) {
+    const output = inside(folder, need.present ?? need.name);
+    const sources: string[] = [];
+    for (const group of need.sources) {
+      for (const { path } of group.length > 1 ? await largestFirst(run, group) : group) sources.push(path);
+    }
+    const [file = ""] = sources;
+    if (need.present) run.onLine({ file, status: "skipped", output });
+    else if (run.dryRun) run.onLine({ file, status: "planned", output });
+    else {
+      // The readers and their code pages take longer to load than a dry run may.
+      const { copyFirstReadable } = await import("./sidecar.ts");
+      run.onLine(await copyFirstReadable(sources, need.language, inside(folder, video), output));
+    }
+  }
+}
+
+async function largestFirst({ look }: Walk, rivals: Candidate[]): Promise<Candidate[]> {
+  const sizes = new Map<Candidate, number>();
+  for (const rival of rivals) {
+    try {
+      sizes.set(rival, (await look.stat(rival.path)).size);
+    } catch {
+      // It comes last, and reading it will name the fault.
+    }
+  }
+  return rivals.sort((a, b) => (sizes.get(b) ?? 0) - (sizes.get(a) ?? 0));
+}

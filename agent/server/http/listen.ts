@@ -1,0 +1,69 @@
+import { once } from "node:events";
+import { createServer, type RequestListener, type Server } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { getRequestListener } from "@hono/node-server";
+import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import type { Agent } from "../agent.ts";
+import { createApp } from "./app.ts";
+import { httpsMode } from "./certificate.ts";
+import { webSockets } from "./web-sockets.ts";
+
+export type Listening = {
+  /** Until this is called, requests wait. */
+  open(): void;
+  close(): Promise<void>;
+};
+
+const TIMEOUTS = { requestTimeout: 120_000, keepAliveTimeout: 75_000 };
+const LAST_ANSWERS_MS = 2000;
+
+/** Takes the port before any work starts, so that a taken one stops the agent with nothing begun. */
+export async function listen(agent: Agent): Promise<Listening> {
+  const { settings } = agent.context.config;
+  const { host, port } = settings;
+  let open = (): void => {};
+  const ready = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+  const answer = getRequestListener(createApp(agent).fetch);
+  const onRequest: RequestListener = (request, response) => ready.then(() => answer(request, response));
+  const sockets = webSockets(agent);
+  const mode = httpsMode(settings);
+  const plain: Server =
+    mode === "only"
+      ? createServer(TIMEOUTS, redirectToHttps)
+      : createServer(TIMEOUTS, onRequest).on("upgrade", sockets.upgrade);
+  const secure = mode === "off" ? undefined : await (await import("./https.ts")).shareWithHttps(agent, plain, TIMEOUTS);
+  secure?.on("request", onRequest).on("upgrade", sockets.upgrade);
+  const connections = new Set<Socket>();
+  plain.on("connection", (socket) => connections.add(socket.on("close", () => connections.delete(socket))));
+
+  await once(plain.listen({ host, port, backlog: 2048 }), "listening").catch((cause: unknown) => {
+    const why = hasCode(cause, "EADDRINUSE") ? "another program has it" : messageOf(cause);
+    throw new PlayfitError(
+      "refused",
+      `playfit cannot listen on port ${port} (${why}); give another --port or --host.`,
+      { cause },
+    );
+  });
+  agent.port = (plain.address() as AddressInfo).port;
+  return {
+    open,
+    async close() {
+      sockets.close();
+      secure?.close();
+      const impatience = setTimeout(() => {
+        for (const socket of connections) socket.destroy();
+      }, LAST_ANSWERS_MS);
+      await once(plain.close(), "close");
+      clearTimeout(impatience);
+    },
+  };
+}
+
+const redirectToHttps: RequestListener = ({ headers, url = "" }, response) => {
+  const location = `https://${headers.host}${url}`;
+  if (headers.host && url.startsWith("/") && URL.canParse(location))
+    response.writeHead(307, { location: new URL(location).href }).end();
+  else response.writeHead(400).end();
+};

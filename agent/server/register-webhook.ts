@@ -1,0 +1,65 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import type { components } from "../../shared/stack/arr/generated/sonarr-v3.d.ts";
+import { listOf } from "../integrations/arr/client.ts";
+import type { Manager } from "../integrations/arr/manager.ts";
+import { hasStatus, ServiceError } from "../integrations/services/request.ts";
+import type { Agent } from "./agent.ts";
+import { addressOf, isEveryAddress } from "./http/address.ts";
+
+type Connection = components["schemas"]["NotificationResource"];
+
+const NAME = "playfit";
+const POST = 1;
+
+const isWebhook = ({ implementation }: Connection): boolean => implementation === "Webhook";
+
+/** The Arr's connections that appear to lead to this agent. */
+export async function ownConnections({ context, port }: Agent, { api }: Manager): Promise<Connection[]> {
+  const { publicUrl } = context.config.settings;
+  return (await listOf(api.GET("/api/v3/notification"))).filter(({ name, fields }) => {
+    const target = String(fields?.find((field) => field.name === "url" || field.name === "path")?.value);
+    const hasOurPort = URL.canParse(target) && new URL(target).port === String(port);
+    return (
+      `${name} ${target}`.toLowerCase().includes(NAME) || hasOurPort || (publicUrl && target.startsWith(publicUrl))
+    );
+  });
+}
+
+/** Adds or updates the connection named "playfit", and gives its address. Its tags stay as the user set them. */
+export async function registerWebhook(agent: Agent, arr: Manager): Promise<string> {
+  const { api, instance, label } = arr;
+  const connections = (await listOf(api.GET("/api/v3/notification"))).filter(isWebhook);
+  const existing = connections.find(({ name }) => name === NAME);
+  const start = existing ?? (await listOf(api.GET("/api/v3/notification/schema"))).find(isWebhook);
+  if (!start) throw new ServiceError(`${label} offers no Webhook connection; upgrade it.`, 404);
+
+  const url = `${await addressAsSeenBy(agent, instance.url)}/webhook?instance=${encodeURIComponent(instance.name)}`;
+  const values: Record<string, unknown> = { url, method: POST, username: NAME, password: agent.accounts.apiKey };
+  const fields = start.fields?.map((field) => ({ ...field, value: values[field.name ?? ""] ?? field.value }));
+  // An upgrade needs both of the first two switches.
+  const body = { ...start, name: NAME, fields, onDownload: true, onUpgrade: true, onRename: true };
+  const saved = existing?.id
+    ? api.PUT("/api/v3/notification/{id}", { params: { path: { id: existing.id } }, body })
+    : api.POST("/api/v3/notification", { body });
+  await saved.catch((cause: unknown) => {
+    if (!hasStatus(cause, 400)) throw cause;
+    const message = `${label} could not send its test to ${url}; set public_url to the address at which it reaches playfit.`;
+    throw new ServiceError(message, 400, { cause });
+  });
+  return url;
+}
+
+/** Without a `public_url`, the address from which this machine connects to the Arr is the best guess. */
+async function addressAsSeenBy({ context, port }: Agent, arrUrl: string): Promise<string> {
+  const { settings } = context.config;
+  if (settings.publicUrl || !isEveryAddress(settings.host)) return addressOf(settings, port);
+  const { hostname, protocol, port: theirs } = new URL(arrUrl);
+  const socket = connect(Number(theirs) || (protocol === "https:" ? 443 : 80), hostname.replace(/[[\]]/g, ""));
+  try {
+    await once(socket, "connect", { signal: AbortSignal.timeout(5000) });
+    return addressOf({ ...settings, host: socket.localAddress }, port);
+  } finally {
+    socket.destroy();
+  }
+}

@@ -1,0 +1,26 @@
+import { type AgentClient, agentClient, errorFrom } from "../../shared/api/client.ts";
+import { type ErrorCode, PlayfitError } from "../../shared/base/errors.ts";
+import type { Stack } from "../stack/stack.ts";
+import { apiKeyOf } from "./auth/api-key.ts";
+import { localAddress } from "./http/local-address.ts";
+
+/** The agent of this home, from another process. It is looked for at each call, since it may start later. */
+export function runningAgent({ config: { settings }, db, signal }: Stack): AgentClient {
+  return agentClient("", async (path, init) => {
+    const address = settings.https === "only" ? db.meta("address") : await localAddress();
+    const absent = (cause?: unknown): PlayfitError =>
+      new PlayfitError("service-unreachable", 'No agent of this home answers; start it with "playfit serve".', {
+        cause,
+      });
+    if (!address) throw absent();
+    const headers = { ...init.headers, "x-api-key": await apiKeyOf(settings) };
+    const response = await fetch(address + path, { ...init, headers, signal, redirect: "error" }).catch((cause) => {
+      throw absent(cause);
+    });
+    if (response.ok) return response;
+    if (response.status === 401)
+      throw new PlayfitError("unauthorized", "The agent has another key; set PLAYFIT_API_KEY here as it is there.");
+    const { code, message } = errorFrom(response.status, await response.text());
+    throw new PlayfitError(code as ErrorCode, message);
+  });
+}

@@ -1,0 +1,61 @@
+import type { SettingsView } from "../../shared/api/system.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { isProfileFile } from "../../shared/plan/devices/target.ts";
+import { serverShape } from "../../shared/plan/settings/agent.ts";
+import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../shared/plan/settings/resolve.ts";
+import type { Settings } from "../../shared/plan/settings/schema.ts";
+import { masked, unmasked } from "../../shared/plan/settings/secrets.ts";
+import type { AgentConfig } from "../base/config/agent-config.ts";
+import { saveSettings } from "../base/config/saved.ts";
+import type { Agent } from "./agent.ts";
+
+/** These run programs, name files outside the libraries, decide who gets in, or are read only at the start. */
+const NOT_OVER_HTTP = [
+  ...["ffmpeg", "nice", "workDir", "ocrExternalCommand", "ocrModel", "ocrDictionary", "plexUrl", "plexToken"],
+  ...["downloads", "syncFile", "rulesFile", "redisUrl", "workerName"],
+  ...Object.keys(serverShape),
+];
+/** The libraries bound what a key can reach, so a key cannot widen them. */
+const BY_A_PERSON: (keyof Settings)[] = ["library", "libraries"];
+
+const savedValues = ({ sources }: AgentConfig): Record<string, unknown> =>
+  Object.assign({}, ...sources.filter(({ origin }) => origin === "saved").map(canonicalValues));
+
+export function settingsView(config: AgentConfig): SettingsView {
+  const fixedBy = config.sources
+    .toReversed()
+    .flatMap(({ origin, ...layer }) =>
+      origin === "saved" || origin === "default" ? [] : Object.keys(canonicalValues(layer)).map((key) => [key, origin]),
+    );
+  const shown = (values: object): Record<string, unknown> => masked(values) as Record<string, unknown>;
+  return {
+    values: shown(config.settings),
+    saved: shown(savedValues(config)),
+    fixedBy: Object.fromEntries(fixedBy),
+    locked: NOT_OVER_HTTP,
+  };
+}
+
+/** Checks the whole result before anything is saved or applied. */
+export async function changeSettings(agent: Agent, given: Record<string, unknown>, isPerson: boolean): Promise<void> {
+  const { config } = agent.context;
+  const place: Layer["place"] = (path) => path.map(snakeCase).join(".");
+  const changes = canonicalValues({ values: given, place });
+  for (const key of Object.keys(changes) as (keyof Settings)[]) {
+    if (NOT_OVER_HTTP.includes(key)) throw forbidden(key, "Set it in the config file, by a variable or by a flag.");
+    if (BY_A_PERSON.includes(key) && !isPerson) throw forbidden(key, "Sign in with the password to change it.");
+  }
+  const old = savedValues(config);
+  const merged = Object.entries({ ...old, ...(unmasked(changes, old) as object) });
+  const values = Object.fromEntries(merged.filter(([, value]) => value !== null));
+  const { device = [], libraries } = resolveSettings([{ values, place }]);
+  if ([device, ...Object.values(libraries).map((library) => library.device ?? [])].flat().some(isProfileFile)) {
+    throw forbidden("device", "Name a profile file in the config file.");
+  }
+  const sources = config.sources.map((layer) => (layer.origin === "saved" ? { ...layer, values, place } : layer));
+  await agent.reconfigure(sources, () => saveSettings(values));
+  agent.context.logger.for("Agent").info(`Saved ${Object.keys(changes).map(snakeCase).join(", ")}`);
+}
+
+const forbidden = (key: string, advice: string): PlayfitError =>
+  new PlayfitError("forbidden", `${snakeCase(key)}: ${advice}`);

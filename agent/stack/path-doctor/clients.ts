@@ -1,0 +1,67 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { CLIENT_KINDS, type DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
+import { isSameHost } from "../../../shared/stack/path-doctor/mappings.ts";
+import type { ClientEntry } from "../../../shared/stack/path-doctor/setup.ts";
+import { withKinds } from "../../base/config/instances.ts";
+import type { Stack } from "../stack.ts";
+import type { ClientFolders } from "./client-reply.ts";
+import { patienceOf } from "./patients.ts";
+import { qbittorrentFolders } from "./qbittorrent.ts";
+import { sabnzbdFolders } from "./sabnzbd.ts";
+
+const KINDS = {
+  sabnzbd: { label: "SABnzbd", connect: sabnzbdFolders },
+  qbittorrent: { label: "qBittorrent", connect: qbittorrentFolders },
+};
+
+/** Gives the folders of an Arr's client, or nothing if the config lacks it. Each client is signed in to once. */
+export type Clients = (entry: ClientEntry) => ReturnType<ClientFolders> | undefined;
+
+/** `entries` are the clients of all the Arrs. */
+export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Clients {
+  const configured = withKinds("download_clients", CLIENT_KINDS, stack.config.settings.downloadClients);
+  const keyless = configured.find(({ kind, apiKey }) => kind === "sabnzbd" && !apiKey);
+  if (keyless)
+    throw new PlayfitError("usage", `SABnzbd needs a key; set api_key under [download_clients.${keyless.name}].`);
+  const connections = new Map<DownloadClient, Promise<ClientFolders>>();
+  return (entry) => {
+    const client = configuredFor(entry, configured, stack.isTied ? undefined : entries);
+    if (!client) return undefined;
+    const { label, connect } = KINDS[client.kind];
+    const name = client.name.toLowerCase() === client.kind ? label : `${label} "${client.name}"`;
+    const connection = connections.get(client) ?? connect(client, name, patienceOf(stack));
+    connections.set(client, connection);
+    return connection.then((folders) => folders(entry.category));
+  };
+}
+
+/**
+ * playfit and an Arr often reach one client by different addresses. Without `entries` only the address counts, since a
+ * guess could be the client of an Arr that the caller may not see.
+ */
+function configuredFor(
+  entry: ClientEntry,
+  configured: DownloadClient[],
+  entries?: readonly ClientEntry[],
+): DownloadClient | undefined {
+  const alike = configured.filter(({ kind }) => kind === entry.implementation.toLowerCase());
+  const isAt = ({ url }: DownloadClient, { host, port }: ClientEntry): boolean => {
+    const address = new URL(url);
+    return (
+      isSameHost(address.hostname, host) && Number(address.port || (address.protocol === "https:" ? 443 : 80)) === port
+    );
+  };
+  const addressed = alike.find((client) => isAt(client, entry));
+  if (addressed || !entries) return addressed;
+  const rivals = entries.filter(
+    (each) =>
+      each.implementation === entry.implementation && !(isSameHost(each.host, entry.host) && each.port === entry.port),
+  );
+  const isNamed = ({ name }: DownloadClient, other: ClientEntry): boolean =>
+    name.toLowerCase() === other.name.toLowerCase();
+  return (
+    alike.find(
+      (client) => isNamed(client, entry) && !rivals.some((rival) => isAt(client, rival) || isNamed(client, rival)),
+    ) ?? (alike.length === 1 && rivals.length === 0 ? alike[0] : undefined)
+  );
+}

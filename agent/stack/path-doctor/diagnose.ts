@@ -1,0 +1,70 @@
+import type { DiagnoseRequest, Diagnosis, Finding } from "../../../shared/api/path-doctor.ts";
+import { adviceFor, folderIn, inOrder } from "../../../shared/stack/path-doctor/advice.ts";
+import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.ts";
+import { diagnoseOffline, distinct } from "../../../shared/stack/path-doctor/diagnose.ts";
+import { examine, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
+import { isWithin, localPathOf } from "../../../shared/stack/path-doctor/mappings.ts";
+import { type Complaint, complaintsIn } from "../../../shared/stack/path-doctor/messages.ts";
+import { connectedOf, type Stack } from "../stack.ts";
+import { type Clients, clientsOf } from "./clients.ts";
+import { type ArrPatient, MANAGERS, orNoted, patientsOf } from "./patients.ts";
+
+/** The smallest fix for a pasted message. A connected Arr is asked what it sees; nothing is written. */
+export async function diagnoseError(stack: Stack, request: DiagnoseRequest): Promise<Diagnosis> {
+  const offline = diagnoseOffline(request);
+  const complaints = distinct(complaintsIn(request.message));
+  const canAsk = request.instance || connectedOf(stack, MANAGERS).length > 0;
+  if (!canAsk || !complaints.some(({ path, subject }) => path && subject)) return offline;
+
+  const failures = [...offline.failures];
+  const patients = await patientsOf(stack, request.instance, failures);
+  const clients = clientsOf(
+    stack,
+    patients.flatMap(({ setup }) => setup.clients),
+  );
+  const findings: Finding[] = [];
+  for (const complaint of complaints) {
+    const { candidates, isSure } = sendersOf(complaint, patients);
+    const examined: Finding[] = [];
+    for (const patient of candidates) {
+      const downloads = await downloadsFor(complaint, patient, clients, failures);
+      const finding = await orNoted(examine(patient, complaint, downloads), failures);
+      if (finding)
+        examined.push(
+          isSure ? finding : { ...finding, offers: finding.offers?.map((offer) => ({ ...offer, isCertain: false })) },
+        );
+    }
+    findings.push(...(examined.length > 0 ? examined : [adviceFor(complaint)]));
+  }
+  const wasAsked = findings.some(({ instance }) => instance);
+  return { recognised: true, findings: wasAsked ? inOrder(withoutRepeats(findings)) : offline.findings, failures };
+}
+
+/** A message names its app at most, so the instance is the one that has the same complaint now. */
+function sendersOf(complaint: Complaint, patients: ArrPatient[]): { candidates: ArrPatient[]; isSure: boolean } {
+  const { app, path, subject } = complaint;
+  if (!path || !subject) return { candidates: [], isSure: false };
+  const alike = patients.filter(({ arr }) => !app || arr.kind === app.toLowerCase());
+  const complaining = alike.filter(({ setup }) =>
+    currentComplaints(setup).some((each) => folderIn(each) === folderIn(complaint)),
+  );
+  return complaining.length > 0
+    ? { candidates: complaining, isSure: true }
+    : { candidates: alike, isSure: alike.length === 1 };
+}
+
+/** A message about a whole folder names no download that could prove a mapping, but the client may. */
+async function downloadsFor(
+  complaint: Complaint,
+  { setup }: ArrPatient,
+  clients: Clients,
+  failures: string[],
+): Promise<string[]> {
+  const entry = setup.clients.find(({ name }) => name === complaint.client);
+  const asked = entry && complaint.subject === "folder" ? clients(entry) : undefined;
+  if (!entry || !asked) return [];
+  const { downloads = [] } = (await orNoted(asked, failures)) ?? {};
+  return downloads
+    .map((path) => localPathOf(setup.mappings, entry.host, path))
+    .filter((path) => isWithin(complaint.path ?? "", path));
+}

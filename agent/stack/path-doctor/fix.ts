@@ -1,0 +1,95 @@
+import type { Diagnosis, FixReport, FixRequest, Offer } from "../../../shared/api/path-doctor.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { labelOf } from "../../../shared/plan/settings/services.ts";
+import { localPathOf, mappingFor, mappingText } from "../../../shared/stack/path-doctor/mappings.ts";
+import { sees } from "../../../shared/stack/path-doctor/search.ts";
+import { arrClient } from "../../integrations/arr/client.ts";
+import { ServiceError } from "../../integrations/services/request.ts";
+import { alone } from "../alone.ts";
+import { audited } from "../audit.ts";
+import { type Stack, soleInstance } from "../stack.ts";
+import { checkPaths } from "./check.ts";
+import { diagnoseError } from "./diagnose.ts";
+import { diskOf, MANAGERS, mappingsOf, patienceOf } from "./patients.ts";
+
+const MOST_IN_A_RUN = 5;
+
+type Found = Pick<Diagnosis, "findings" | "failures">;
+type Outcome = Pick<FixReport["mappings"][number], "outcome" | "detail">;
+
+/** Adds the remote path mappings that a message, or else a check, calls for. It changes no mapping that is there. */
+export function fixPaths(stack: Stack, request: FixRequest): Promise<FixReport> {
+  const { message, instance } = request;
+  return fixFound(stack, request, async () => {
+    if (message === undefined) return checkPaths(stack, { instance });
+    const diagnosis = await diagnoseError(stack, { message, instance });
+    return diagnosis.reason ? { findings: [], failures: [diagnosis.reason] } : diagnosis;
+  });
+}
+
+export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => Promise<Found>): Promise<FixReport> {
+  async function run(): Promise<FixReport> {
+    const { findings, failures } = await find();
+    const offered = findings.flatMap(({ offers = [] }) => offers);
+    const chosen = offered.filter(({ key, isCertain }) => (only ? only.includes(key) : isCertain));
+    const gone = (only ?? []).filter((key) => !offered.some((offer) => offer.key === key));
+    const mappings: FixReport["mappings"] = [];
+    for (const [at, offer] of chosen.entries()) {
+      let outcome: Outcome = { outcome: "planned", detail: "It would be added." };
+      if (at >= MOST_IN_A_RUN)
+        outcome = { outcome: "over-limit", detail: `A run adds at most ${MOST_IN_A_RUN}; run it again.` };
+      else if (apply) outcome = await add(stack, offer).catch(failed);
+      mappings.push({ ...offer, ...outcome });
+    }
+    const cured = mappings.filter(({ outcome }) => outcome === "added" || outcome === "planned").map(({ key }) => key);
+    return {
+      mappings,
+      findings: findings.filter(({ offers }) => !offers?.some(({ key }) => cured.includes(key))),
+      failures: [...failures, ...gone.map((key) => `The mapping ${key} is no longer on offer; look again.`)],
+    };
+  }
+  return apply ? alone("paths", run) : run();
+}
+
+function failed(error: unknown): Outcome {
+  if (error instanceof PlayfitError) return { outcome: "failed", detail: error.message };
+  throw error;
+}
+
+async function add(stack: Stack, { instance, host, remotePath, localPath, download }: Offer): Promise<Outcome> {
+  const arr = soleInstance(stack, MANAGERS, instance);
+  const [api, label] = [arrClient<"sonarr">(arr, patienceOf(stack)), labelOf(arr)];
+  const body = { host, remotePath, localPath };
+  const earlier = mappingFor(await mappingsOf(api), host, remotePath);
+  if (earlier)
+    return {
+      outcome: "failed",
+      detail: `${label} already has the mapping "${mappingText(earlier)}", which would win.`,
+    };
+
+  const act = { tool: "paths", instance, subject: mappingText(body), details: body };
+  const { data } = await audited(stack, { ...act, action: "add mapping" }, () =>
+    api.POST("/api/v3/remotepathmapping", { body }),
+  );
+  let local: string;
+  try {
+    local = localPathOf(await mappingsOf(api), host, download ?? remotePath);
+    if (await sees(diskOf(api), local)) {
+      const proof = download
+        ? `now finds the download at ${local}`
+        : `sees ${local}, though no download is there to prove it right`;
+      return {
+        outcome: "added",
+        detail: `${label} has the mapping, and ${proof}. It retries waiting imports by itself.`,
+      };
+    }
+  } catch (error) {
+    if (!(error instanceof ServiceError)) throw error;
+    return { outcome: "failed", detail: `The mapping was added, but could not be checked. ${error.message}` };
+  }
+  const params = { path: { id: data?.id ?? 0 } };
+  await audited(stack, { ...act, action: "remove mapping" }, () =>
+    api.DELETE("/api/v3/remotepathmapping/{id}", { params }),
+  );
+  return { outcome: "failed", detail: `${label} does not see ${local}, so the mapping was removed again.` };
+}

@@ -1,0 +1,127 @@
+import * as z from "zod";
+import type { Mapping } from "../../../shared/api/path-doctor.ts";
+import { labelOf } from "../../../shared/plan/settings/services.ts";
+import type { Patient } from "../../../shared/stack/path-doctor/examine.ts";
+import { asFolder } from "../../../shared/stack/path-doctor/mappings.ts";
+import type { ClientEntry, Disk, Entry, Setup } from "../../../shared/stack/path-doctor/setup.ts";
+import { shortHash } from "../../base/files/owner.ts";
+import { type ArrClient, allPages, arrClient, listOf } from "../../integrations/arr/client.ts";
+import { type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { type Connected, connectedOf, instancesOf, type Stack } from "../stack.ts";
+
+export const MANAGERS = ["sonarr", "radarr"] as const;
+
+type Manager = Connected<(typeof MANAGERS)[number]>;
+
+/** The routes that are used here are the same in both apps. */
+export type Api = ArrClient<"sonarr">;
+export type ArrPatient = Patient & { arr: Manager; api: Api };
+
+export const patienceOf = ({ signal }: Stack): Patience => ({ timeoutSeconds: 20, retries: 1, signal });
+
+/** A service that fails is noted in `failures`, so that the others are still looked at. */
+export async function orNoted<Result>(work: Promise<Result>, failures: string[]): Promise<Result | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (!(error instanceof ServiceError)) throw error;
+    if (!failures.includes(error.message)) failures.push(error.message);
+    return undefined;
+  }
+}
+
+export async function patientsOf(
+  stack: Stack,
+  instance: string | undefined,
+  failures: string[],
+): Promise<ArrPatient[]> {
+  const chosen = instancesOf(stack, MANAGERS, instance);
+  const apiOf = (arr: Manager): Api => arrClient<"sonarr">(arr, patienceOf(stack));
+  const others = connectedOf(stack, MANAGERS).filter((arr) => !chosen.includes(arr));
+  const [setups, otherRoots] = await Promise.all([
+    Promise.all(chosen.map((arr) => orNoted(readSetup(arr, apiOf(arr)), failures))),
+    Promise.all(others.map((arr) => orNoted(rootsOf(apiOf(arr)), []))),
+  ]);
+  const libraries = [...setups.map((setup) => setup?.roots), ...otherRoots].flatMap((roots = []) =>
+    roots.map(({ path }) => path),
+  );
+  return chosen.flatMap((arr, at) => {
+    const [setup, api] = [setups[at], apiOf(arr)];
+    const keyOf = ({ host, remotePath, localPath }: Mapping): string =>
+      shortHash(JSON.stringify([arr.name, host, remotePath, localPath]));
+    return setup ? [{ arr, api, setup, disk: diskOf(api), libraries, keyOf }] : [];
+  });
+}
+
+const rootsOf = async (api: Api): Promise<Setup["roots"]> =>
+  (await listOf(api.GET("/api/v3/rootfolder"))).flatMap(({ path, accessible = true }) =>
+    path ? [{ path, accessible }] : [],
+  );
+
+export const mappingsOf = async (api: Api): Promise<Mapping[]> =>
+  (await listOf(api.GET("/api/v3/remotepathmapping"))).map(({ host, remotePath, localPath }) => ({
+    host: host ?? "",
+    remotePath: remotePath ?? "",
+    localPath: localPath ?? "",
+  }));
+
+async function readSetup(arr: Manager, api: Api): Promise<Setup> {
+  const [status, clients, mappings, roots, health, queue] = await Promise.all([
+    api.GET("/api/v3/system/status"),
+    listOf(api.GET("/api/v3/downloadclient")),
+    mappingsOf(api),
+    rootsOf(api),
+    listOf(api.GET("/api/v3/health")),
+    allPages((query) => api.GET("/api/v3/queue", { params: { query } })),
+  ]);
+  return {
+    ...{ instance: arr.name, label: labelOf(arr), isWindows: status.data?.isWindows === true, mappings, roots },
+    clients: clients
+      .filter(({ enable }) => enable)
+      .map(({ name, implementation, fields }): ClientEntry => {
+        // The other fields hold the client's password.
+        const field = (...names: string[]): string =>
+          String(fields?.find((each) => names.includes(each.name ?? ""))?.value ?? "");
+        return {
+          ...{ name: name ?? "", implementation: implementation ?? "", host: field("host") },
+          ...{ port: Number(field("port")) || undefined, category: field("tvCategory", "movieCategory") },
+        };
+      }),
+    health: health.flatMap(({ message }) => message ?? []),
+    waiting: queue
+      .filter((row) => row.trackedDownloadStatus !== "ok" || row.status === "warning")
+      .filter((row) => row.status === "completed" || row.status === "warning")
+      .map((row) => ({
+        client: row.downloadClient ?? undefined,
+        path: (row.status === "completed" && row.outputPath) || undefined,
+        messages: [
+          row.errorMessage,
+          ...(row.statusMessages ?? []).flatMap(({ title, messages }) => (messages?.length ? messages : [title])),
+        ].flatMap((text) => text ?? []),
+      })),
+  };
+}
+
+const entries = z.array(z.object({ path: z.string() })).catch([]);
+/** The OpenAPI file does not describe this reply. */
+const listingSchema = z.object({ directories: entries, files: entries }).catch({ directories: [], files: [] });
+
+/** Each folder is asked for once. */
+export function diskOf(api: Api): Disk {
+  const listings = new Map<string, Promise<Entry[]>>();
+  async function list(path: string): Promise<Entry[]> {
+    const { data } = await api.GET("/api/v3/filesystem", { params: { query: { path, includeFiles: true } } });
+    const { directories, files } = listingSchema.parse(data);
+    return [
+      ...directories.map(({ path }) => ({ path, isFolder: true })),
+      ...files.map(({ path }) => ({ path, isFolder: false })),
+    ];
+  }
+  return (folder) => {
+    // Without the last separator, the Arr lists the folder above.
+    const path = folder && asFolder(folder);
+    const listing = listings.get(path) ?? list(path);
+    listings.set(path, listing);
+    return listing;
+  };
+}

@@ -1,0 +1,75 @@
+import type { IncomingHttpHeaders } from "node:http";
+import * as z from "zod";
+import { MEDIA_TYPES } from "../../../shared/api/route.ts";
+import { isAbsolute, joinLike } from "../../../shared/base/paths/path-map.ts";
+import type { DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
+import {
+  callService,
+  hasStatus,
+  type Patience,
+  type Service,
+  ServiceError,
+} from "../../integrations/services/request.ts";
+import { type ClientFolders, replyAs } from "./client-reply.ts";
+
+const preferencesSchema = z.object({ save_path: z.string() });
+const categoriesSchema = z.record(z.string(), z.object({ savePath: z.string().default("") }));
+const torrentsSchema = z.array(z.object({ content_path: z.string().optional() }));
+
+export async function qbittorrentFolders(
+  client: DownloadClient,
+  name: string,
+  patience: Patience,
+): Promise<ClientFolders> {
+  const service: Service = { name, url: `${client.url}/api/v2`, headers: {} };
+  if (client.apiKey) service.headers.authorization = `Bearer ${client.apiKey}`;
+  else if (client.username) service.headers.cookie = await signIn(service, client, patience);
+  const ask = async <Reply>(schema: z.ZodType<Reply>, path: string): Promise<Reply> =>
+    replyAs(schema, await callService(service, { path }, patience), name);
+
+  const { save_path: usual } = await ask(preferencesSchema, "/app/preferences").catch((error: unknown) => {
+    if (client.apiKey || !hasStatus(error, 401, 403)) throw error;
+    throw new ServiceError(
+      `${name} wants a sign-in; set username and password under [download_clients.${client.name}].`,
+      403,
+    );
+  });
+  const categories = await ask(categoriesSchema, "/torrents/categories");
+  return async (category) => {
+    const own = categories[category]?.savePath ?? "";
+    const query = new URLSearchParams({ filter: "completed", category, limit: "20" });
+    const torrents = await ask(torrentsSchema, `/torrents/info?${query}`);
+    return {
+      folder: isAbsolute(own) ? own : joinLike(usual, own),
+      downloads: torrents.flatMap(({ content_path }) => content_path || []),
+    };
+  };
+}
+
+/** Up to 5.1 a wrong password is answered with 200 and "Fails.", and since then with 401. The cookie's name varies. */
+async function signIn(
+  service: Service,
+  { username = "", password = "" }: DownloadClient,
+  patience: Patience,
+): Promise<string> {
+  let cookie = "";
+  const call = {
+    ...{ method: "POST", path: "/auth/login", bodyType: MEDIA_TYPES.form },
+    body: String(new URLSearchParams({ username, password })),
+    onHeaders(headers: IncomingHttpHeaders): void {
+      cookie = (headers["set-cookie"] ?? []).map((line) => line.split(";")[0]).join("; ");
+    },
+  };
+  const answer = await callService(service, call, patience).catch((error: unknown) => {
+    if (hasStatus(error, 403))
+      throw new ServiceError(
+        `${service.name} has banned this address after failed sign-ins; wait, or restart it.`,
+        403,
+      );
+    if (hasStatus(error, 401)) return "Fails.";
+    throw error;
+  });
+  if (answer === "Fails.")
+    throw new ServiceError(`${service.name} refused the username or the password; check both.`, 401);
+  return cookie;
+}

@@ -1,0 +1,127 @@
+import type { Movie, Series } from "../../../shared/stack/rules/arr-facts.ts";
+import { type Decision, decide, type Judge, keyOf, lowersQuality } from "../../../shared/stack/rules/decide.ts";
+import { isMatch } from "../../../shared/stack/rules/evaluate.ts";
+import type { Item, ScannedFile } from "../../../shared/stack/rules/model.ts";
+import { explain } from "../../base/files/explain.ts";
+import { type ArrClient, arrClient } from "../../integrations/arr/client.ts";
+import { ticketOf } from "../../jobs/queue/dispatcher.ts";
+import { BATCH_PRIORITY } from "../../jobs/queue/intake.ts";
+import { JobStore } from "../../jobs/queue/job-store.ts";
+import { sqliteQueue } from "../../jobs/queue/sqlite-queue.ts";
+import { audited } from "../audit.ts";
+import type { Stack } from "../stack.ts";
+import type { Run } from "./gather.ts";
+import type { Arr } from "./services.ts";
+import { itemsOf, readEpisodeFiles, readList, readTags, readTitle, type Title } from "./titles.ts";
+
+/** What is about to be written, and what the audit log keeps of it. */
+type Deed = { details: object; write(): Promise<unknown> };
+
+/** One at a time. The first failure ends the run. */
+export async function carryOut(
+  run: Run,
+  judge: Judge,
+  planned: readonly Decision[],
+): Promise<{ decisions: Decision[]; error?: string }> {
+  const decisions: Decision[] = [];
+  let error: string | undefined;
+  for (const decision of planned) {
+    if (decision.status !== "planned") decisions.push(decision);
+    else if (error) decisions.push({ ...decision, status: "skipped", reason: "The run had stopped." });
+    else {
+      const ending = await act(run, judge, decision).catch((thrown: unknown) => {
+        error = explain(thrown).message;
+        return { status: "failed", reason: error } as const;
+      });
+      decisions.push({ ...decision, ...ending });
+    }
+  }
+  return { decisions, error };
+}
+
+async function act(run: Run, judge: Judge, decision: Decision): Promise<Pick<Decision, "status" | "reason">> {
+  const { item, action, findings, byNull, files = [] } = decision;
+  const arr = run.services.arrs.find(({ name, kind }) => name === item.instance && kind === item.target) as Arr;
+  const title = await readTitle(arr, item.id, run.patience);
+  // Read before the title is believed to be gone, since a proxy answers 404 for an Arr that is down.
+  const tags = await readTags(arr, run.patience);
+  const fresh = title && itemsOf(arr, title, tags).find(({ season }) => season === item.season);
+  if (!title || !fresh || !stillStands(decision, fresh, judge)) {
+    return { status: "skipped", reason: "It changed in its Arr during the run." };
+  }
+
+  const { details, write } = await (action === "convert"
+    ? conversion(run.stack, files)
+    : arr.kind === "radarr"
+      ? movieDeed(run, arr, title, action === "delete")
+      : seasonDeed(run, arr, title, item, action === "delete"));
+  const rules = findings.filter(({ rule, outcome }) => rule.action === action && isMatch(outcome));
+  const why = { rules: rules.map(({ rule }) => rule.name), byNull, lowersQuality: lowersQuality(decision) };
+  const record = { tool: "rules", instance: arr.name, action, subject: item.title };
+  await audited(run.stack, { ...record, details: { ...why, ...details } }, write);
+  return { status: "done", reason: decision.reason };
+}
+
+/** Reading a large library takes minutes, in which someone may have tagged the item to keep it. */
+function stillStands(decision: Decision, fresh: Item, judge: Judge): boolean {
+  const { item } = decision;
+  const again = decide({ ...item, facts: { ...item.facts, ...fresh.facts } }, judge);
+  const isSame = fresh.catalogueId === item.catalogueId && fresh.bytes === item.bytes;
+  return isSame && again.status === "planned" && keyOf(again) === keyOf(decision);
+}
+
+/** A delete whose answer was lost would fail when sent again, and be recorded as never done. */
+const writer = <Kind extends Arr["kind"]>({ patience }: Run, arr: Arr): ArrClient<Kind> =>
+  arrClient<Kind>(arr, { ...patience, retries: 0 });
+
+function movieDeed(run: Run, arr: Arr, title: Title, deletes: boolean): Deed {
+  const { id, tmdbId, path, qualityProfileId, monitored, tags, hasFile, movieFile } = title as Movie;
+  const api = writer<"radarr">(run, arr);
+  // The folder of a film without a file may hold one that Radarr has lost track of, and that no preview has shown.
+  const query = { deleteFiles: Boolean(hasFile ?? movieFile), addImportExclusion: false };
+  return {
+    details: { id, tmdbId, path, qualityProfileId, monitored, tags, file: movieFile?.path },
+    write: () =>
+      deletes
+        ? api.DELETE("/api/v3/movie/{id}", { params: { path: { id }, query } })
+        : api.PUT("/api/v3/movie/editor", { body: { movieIds: [id], monitored: false } }),
+  };
+}
+
+/** The season is unmonitored before its files go, or Sonarr would download them again. */
+async function seasonDeed(run: Run, arr: Arr, title: Title, { season }: Item, deletes: boolean): Promise<Deed> {
+  const series = title as Series;
+  const { id, tvdbId } = series;
+  const api = writer<"sonarr">(run, arr);
+  const route = `episode?seriesId=${id}&seasonNumber=${season}`;
+  const episodes = await readList<{ id: number; monitored?: boolean }>(arr, route, run.patience);
+  const episodeIds = episodes.filter(({ monitored }) => monitored).map((episode) => episode.id);
+  const allFiles = deletes ? await readEpisodeFiles(arr, id, run.patience) : [];
+  const files = allFiles.filter(({ seasonNumber }) => seasonNumber === season);
+  const seasons = series.seasons?.map((each) => (each.seasonNumber === season ? { ...each, monitored: false } : each));
+  return {
+    details: { id, tvdbId, season, monitoredEpisodeIds: episodeIds, files: files.map(({ path }) => path) },
+    async write() {
+      await api.PUT("/api/v3/series/{id}", { params: { path: { id: String(id) } }, body: { ...series, seasons } });
+      // They follow their season only if its own flag has changed.
+      if (episodeIds.length > 0) await api.PUT("/api/v3/episode/monitor", { body: { episodeIds, monitored: false } });
+      const episodeFileIds = files.map((file) => file.id);
+      if (files.length > 0) await api.DELETE("/api/v3/episodefile/bulk", { body: { episodeFileIds } });
+    },
+  };
+}
+
+/** A command puts the jobs in the agent's database, where the agent finds them. */
+function conversion({ db, agent }: Stack, files: readonly ScannedFile[]): Deed {
+  const jobs = agent?.context.jobs ?? new JobStore(db);
+  return {
+    details: { files: files.map(({ path }) => path) },
+    async write() {
+      for (const { path, lowersQuality } of files.filter((file) => !jobs.activeAt(file.path))) {
+        const job = jobs.add({ path, origin: "api", priority: BATCH_PRIORITY, sparesQuality: !lowersQuality });
+        await (agent ? agent.dispatcher.enqueue(job) : sqliteQueue(db).put(ticketOf(job)));
+      }
+      await db.flush();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import type { RulesCheck } from "../../../shared/api/rules.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
+import type { RulesFile } from "../../../shared/stack/rules/model.ts";
+import { readRulesFile } from "../../../shared/stack/rules/read.ts";
+import { summaryOf } from "../../../shared/stack/rules/report.ts";
+import type { Stack } from "../stack.ts";
+import { readText } from "../sync/files.ts";
+
+export const devicesNamed = ({ config }: Stack, name: string): Target =>
+  resolveTarget([name], { custom: config.settings.customDevices });
+
+export function rulesPath({ config }: Stack): string {
+  if (config.settings.rulesFile) return config.settings.rulesFile;
+  throw new PlayfitError("usage", "There is no file of rules; name one with --file, or as rules_file in the config.");
+}
+
+/** Read anew for each run, so an edit needs no restart. */
+export function loadRules(stack: Stack): RulesFile {
+  const path = rulesPath(stack);
+  return readRulesFile(readText(path), path, {
+    variable: (name) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined),
+    checkDevice: (name) => void devicesNamed(stack, name),
+  });
+}
+
+export async function checkRules(stack: Stack): Promise<RulesCheck> {
+  const file = stack.config.settings.rulesFile;
+  if (!file) return { rules: [], notes: [] };
+  const { rules, notes } = loadRules(stack);
+  return { file, rules: rules.map(summaryOf), notes };
+}

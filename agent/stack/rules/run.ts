@@ -1,0 +1,69 @@
+import { setMaxListeners } from "node:events";
+import type { RulesReport, RulesRequest } from "../../../shared/api/rules.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { limit } from "../../../shared/stack/rules/caps.ts";
+import { decide, type Judge } from "../../../shared/stack/rules/decide.ts";
+import { reportOf } from "../../../shared/stack/rules/report.ts";
+import { problemText } from "../../../shared/stack/sync/problems.ts";
+import { PATIENT } from "../../integrations/services/request.ts";
+import { alone } from "../alone.ts";
+import { record } from "../audit.ts";
+import type { Stack } from "../stack.ts";
+import { carryOut } from "./carry-out.ts";
+import { gather, type Run } from "./gather.ts";
+import { loadRules } from "./load.ts";
+import { servicesOf } from "./services.ts";
+
+const DRY_RUN = 'With "dry_run: true" nothing is carried out. Remove that line once the preview looks right.';
+const TOO_LONG = "The run took longer than safety.evaluation_timeout allows, and was stopped; raise that in the rules.";
+
+/** It throws only while nothing has been written. */
+export async function runRules(stack: Stack, request: RulesRequest): Promise<RulesReport> {
+  if (request.apply && request.explain) {
+    throw new PlayfitError(
+      "usage",
+      '"explain" shows only some items, so it cannot go with "apply"; choose items with "only".',
+    );
+  }
+  const file = loadRules(stack);
+  const services = servicesOf(stack, file, request.instance);
+  const end = new AbortController();
+  const timer = setTimeout(() => end.abort(new PlayfitError("cancelled", TOO_LONG)), file.safety.timeoutMs);
+  const patience = { ...PATIENT, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
+  // `concurrency` allows more requests at once than Node takes for a leak of listeners.
+  setMaxListeners(0, patience.signal);
+  const run = {
+    stack,
+    file,
+    services,
+    patience,
+    concurrency: file.concurrency,
+    now: Date.now(),
+    notes: [...file.notes],
+  };
+  try {
+    return await (request.apply ? alone("rules", () => evaluate(run, request)) : evaluate(run, request));
+  } finally {
+    clearTimeout(timer);
+    // After one request has failed, others may still be under way.
+    end.abort();
+  }
+}
+
+async function evaluate(run: Run, { apply, only, explain }: RulesRequest): Promise<RulesReport> {
+  const { stack, file, now } = run;
+  const { rules, safety, dryRunAt } = file;
+  const judge: Judge = { rules, now, ...safety, deletesOnNull: stack.config.settings.rulesDeleteOnNull };
+  const items = await gather(run);
+  const plan = limit(
+    items.map((item) => decide(item, judge)),
+    safety,
+    only,
+  );
+  const refusal = plan.refusal ?? (dryRunAt && problemText({ at: dryRunAt, message: DRY_RUN }));
+  if (apply && refusal) record(stack, { tool: "rules", action: "apply", subject: "the rules" }, "refused", refusal);
+  const applied = apply && !refusal;
+  const { decisions, error } = applied ? await carryOut(run, judge, plan.decisions) : { ...plan, error: undefined };
+  const notes = [...new Set([...run.notes, ...plan.notes])];
+  return { applied, ...reportOf(decisions, judge, explain), notes, refusal, error };
+}

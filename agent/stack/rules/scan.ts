@@ -1,0 +1,56 @@
+import { setImmediate } from "node:timers/promises";
+import { toOurPath } from "../../../shared/base/paths/path-map.ts";
+import { QUALITY_LOSSES } from "../../../shared/plan/planner/encoding.ts";
+import type { Movie } from "../../../shared/stack/rules/arr-facts.ts";
+import { fileFacts } from "../../../shared/stack/rules/file-facts.ts";
+import { type Item, type ScannedFile, together } from "../../../shared/stack/rules/model.ts";
+import { identityFrom } from "../../jobs/job.ts";
+import { JobStore } from "../../jobs/queue/job-store.ts";
+import { FileIndex } from "../../library/file-index.ts";
+import type { Run } from "./gather.ts";
+import { devicesNamed } from "./load.ts";
+import { eachAtOnce } from "./reading.ts";
+import type { Arr } from "./services.ts";
+import { type ArrFile, readEpisodeFiles, type Title } from "./titles.ts";
+
+const RESTING = "It has had a job already, which may have failed or been undone. Queue it by hand to try again.";
+
+function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) => ScannedFile | undefined {
+  const [index, jobs] = [new FileIndex(stack.db), new JobStore(stack.db)];
+  const tests = file.rules.flatMap((rule) => rule.tests).filter(({ field }) => field === "playfit.plays_on");
+  const devices = new Map(tests.flatMap(({ names }) => names).map((name) => [name, devicesNamed(stack, name)]));
+  return (record) => {
+    const path = toOurPath(arr.pathMap, record.path ?? "");
+    const indexed = index.get(path);
+    // With another size it is not the file that was scanned, but an upgrade of it.
+    if (!indexed || indexed.size !== record.size) return undefined;
+    const [media, plan] = [index.mediaOf(path), index.planOf(path)];
+    const settings = stack.config.libraries.find(({ root }) => root === indexed.library)?.settings;
+    const facts = media && fileFacts(media, indexed.action, devices, settings ?? stack.config.settings);
+    if (!facts || !plan) return undefined;
+    const needsWork = plan.action !== "none" && !jobs.activeAt(path);
+    const refusal = plan.action === "refuse" ? `${plan.reasons[0]?.message}.` : undefined;
+    const isResting = needsWork && jobs.isResting(path, identityFrom(indexed), indexed.settingsKey);
+    const lowersQuality = plan.warnings.some(({ code }) => QUALITY_LOSSES.includes(code));
+    return { path, facts, needsWork, lowersQuality, obstacle: refusal ?? (isResting ? RESTING : undefined) };
+  };
+}
+
+/** An item counts as scanned only if every file of it is. */
+export async function addScanFacts(run: Run, arr: Arr, titles: readonly [Title, Item[]][]): Promise<void> {
+  const scanned = scanner(run, arr);
+  await eachAtOnce(run, titles, async ([title, items]) => {
+    const records: Omit<ArrFile, "id">[] =
+      arr.kind === "radarr"
+        ? [(title as Movie).movieFile ?? []].flat()
+        : await readEpisodeFiles(arr, title.id, run.patience);
+    for (const item of items) {
+      const files = records.filter(({ seasonNumber }) => seasonNumber === item.season).map(scanned);
+      if (files.length > 0 && files.every((file) => file !== undefined)) item.files = files;
+      const facts = item.files && together(item.files.map((file) => file.facts));
+      Object.assign(item.facts, facts, { "playfit.scanned": facts !== undefined });
+    }
+    // The index is read synchronously, and the agent must go on answering.
+    await setImmediate();
+  });
+}

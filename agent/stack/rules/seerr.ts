@@ -1,0 +1,14 @@
+import type { SeerrRequest } from "../../../shared/stack/rules/request-facts.ts";
+import { fetchJson, type Service } from "../../integrations/services/request.ts";
+import { everyRow, type Reading } from "./reading.ts";
+
+type Page = { results?: SeerrRequest[]; pageInfo?: { results?: number } };
+
+const PAGE_SIZE = 100;
+
+export const readRequests = (seerr: Service, { patience }: Reading): Promise<SeerrRequest[]> =>
+  everyRow(seerr.name, async (offset) => {
+    const path = `/api/v1/request?take=${PAGE_SIZE}&skip=${offset}&filter=all&sort=added`;
+    const page = await fetchJson<Page>(seerr, { path }, patience);
+    return { rows: page.results, total: page.pageInfo?.results };
+  });

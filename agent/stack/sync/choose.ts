@@ -1,0 +1,38 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
+import { addressed, called, configuredDestinations, type Destination } from "./destination.ts";
+import { loadSyncFile } from "./load.ts";
+
+/** Which instances to work on, and how to read the file that names them. */
+export type Choice = {
+  /** Those in playfit's own settings. */
+  arrs: readonly ArrInstance[];
+  /** A name or an app. */
+  instance?: string;
+  file?: string;
+  settingsFile?: string;
+  secretsFile?: string;
+  offline?: boolean;
+  signal?: AbortSignal;
+};
+
+/** Those of the file where one is named, and else the configured ones. */
+export async function chosenDestinations(choice: Choice): Promise<Destination[]> {
+  const { arrs, file, instance } = choice;
+  if (file === undefined) return called(configuredDestinations(arrs), instance);
+  return addressed((await loadSyncFile(file, choice)).instances, arrs, instance).map(({ destination }) => destination);
+}
+
+export const noInstance = (): PlayfitError =>
+  new PlayfitError(
+    "usage",
+    "No Sonarr or Radarr is set up. Add one to the settings, set SONARR_BASE_URL and SONARR_API_KEY (or RADARR_), or name a sync file with -f.",
+  );
+
+export async function soleDestination(choice: Choice): Promise<Destination> {
+  const all = await chosenDestinations(choice);
+  const [only] = all;
+  if (!only) throw noInstance();
+  if (all.length === 1) return only;
+  throw new PlayfitError("usage", `Choose one with --instance: ${all.map(({ name }) => name).join(", ")}.`);
+}

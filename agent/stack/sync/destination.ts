@@ -1,0 +1,98 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { unknownName } from "../../../shared/base/text/nearest.ts";
+import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
+import { labelOf, SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
+import { secret, webAddress } from "../../../shared/plan/settings/values.ts";
+import type { App, SyncInstance } from "../../../shared/stack/sync/model.ts";
+import { type Problem, ProblemsError } from "../../../shared/stack/sync/problems.ts";
+import { isManager, type ManagerInstance } from "../../integrations/arr/manager.ts";
+
+/** An Arr to sync. Where `app` is left out, the Arr says which it is. */
+export type Destination = { name: string; app?: App; url: string; apiKey: string };
+
+export const labelOfDestination = ({ name, app }: Pick<Destination, "name" | "app">): string =>
+  app ? labelOf({ name, kind: app }) : `"${name}"`;
+
+/** One spelling for each address, without a proxy's password, so that it can be shown and stored. */
+export function plainUrl(url: string): string {
+  const { origin, pathname } = new URL(url);
+  return origin + pathname.replace(/\/+$/, "");
+}
+
+const destinationOf = ({ name, kind, url, apiKey }: ManagerInstance): Destination => ({ name, app: kind, url, apiKey });
+
+const isCalled = (typed: string, { name, app }: { name?: string; app?: App }): boolean =>
+  [name?.toLowerCase(), app].includes(typed.toLowerCase());
+
+/** Those of that name, or failing that, of that app. */
+export function called<Each extends { name?: string; app?: App }>(all: readonly Each[], typed?: string): Each[] {
+  if (typed === undefined) return [...all];
+  const named = all.filter(({ name }) => isCalled(typed, { name }));
+  const found = named.length > 0 ? named : all.filter((each) => isCalled(typed, each));
+  if (found.length > 0) return found;
+  throw new PlayfitError(
+    "usage",
+    unknownName(
+      "instance",
+      typed,
+      all.flatMap(({ name, app }) => name ?? app ?? []),
+    ),
+  );
+}
+
+export const configuredDestinations = (arrs: readonly ArrInstance[]): Destination[] =>
+  arrs.filter(isManager).map(destinationOf);
+
+/** Gives a sentence where it cannot be told. A configured key goes only to its own address. */
+function complete(instance: SyncInstance, configured: readonly Destination[]): Destination | string {
+  const { name, app, apiKey } = instance;
+  const prefix = (app ?? "sonarr").toUpperCase();
+  const what = app ? SERVICE_NAMES[app] : "Sonarr or Radarr";
+  const ofApp = configured.filter((each) => !app || each.app === app);
+  if (instance.url === undefined) {
+    const named = ofApp.filter((each) => each.name.toLowerCase() === name?.toLowerCase());
+    const [only, ...others] = named.length > 0 ? named : ofApp;
+    if (!only)
+      return `There is no address for ${what}. Write it here, or set ${prefix}_BASE_URL and ${prefix}_API_KEY.`;
+    if (others.length === 0) return { ...only, name: name ?? only.name, apiKey: apiKey ?? only.apiKey };
+    return `There is no address here, and playfit knows ${ofApp.map((each) => `"${each.name}"`).join(", ")}. Write the address, or choose one with --instance.`;
+  }
+  const { data: url, error } = webAddress.safeParse(instance.url);
+  if (url === undefined) return error?.issues[0]?.message ?? "That is no address.";
+  const key = apiKey ?? ofApp.find((each) => plainUrl(each.url) === plainUrl(url))?.apiKey;
+  if (key === undefined) return `There is no API key for ${plainUrl(url)}. Copy it from Settings, General in ${what}.`;
+  if (!secret.safeParse(key).success)
+    return `The API key for ${plainUrl(url)} has a character that no key has. Copy it again.`;
+  return { name: name ?? app ?? new URL(url).host, app, url, apiKey: key };
+}
+
+export type Addressed = { instance: SyncInstance; destination: Destination };
+
+/** `typed` picks among the file's instances, or for a file with no address, among the configured ones. */
+export function addressed(
+  instances: readonly SyncInstance[],
+  arrs: readonly ArrInstance[],
+  typed?: string,
+): Addressed[] {
+  const all = configuredDestinations(arrs);
+  const [first] = instances;
+  const isAimed =
+    typed !== undefined && instances.length === 1 && !first?.url && all.some((each) => isCalled(typed, each));
+  const configured = isAimed ? called(all, typed) : all;
+  const found: Addressed[] = [];
+  const problems: Problem[] = [];
+  for (const instance of isAimed ? instances : called(instances, typed)) {
+    const destination = complete(instance, configured);
+    const twin =
+      typeof destination !== "string" &&
+      found.find((each) => plainUrl(each.destination.url) === plainUrl(destination.url));
+    if (typeof destination === "string") problems.push({ at: instance.at, message: destination });
+    else if (!twin) found.push({ instance, destination });
+    else {
+      const message = `"${destination.name}" and "${twin.destination.name}" are both at ${plainUrl(destination.url)}, and would undo each other's work. Merge them, correct an address, or choose one with --instance.`;
+      problems.push({ at: instance.at, message });
+    }
+  }
+  if (problems.length > 0) throw new ProblemsError(problems);
+  return found;
+}

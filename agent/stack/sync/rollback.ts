@@ -1,0 +1,111 @@
+import { isAbsolute } from "node:path";
+import type { SnapshotSummary, SyncReport } from "../../../shared/api/sync.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { unknownName } from "../../../shared/base/text/nearest.ts";
+import { backTo, isInForce, planRollback, type Snapshot } from "../../../shared/stack/sync/snapshot.ts";
+import { type Choice, chosenDestinations } from "./choose.ts";
+import { called, configuredDestinations, type Destination, labelOfDestination, plainUrl } from "./destination.ts";
+import type { Task } from "./prepare.ts";
+import { type RunOptions, runTasks } from "./run.ts";
+import { SyncStore } from "./store.ts";
+
+export type RollbackOptions = Choice &
+  RunOptions & {
+    /** The default is the latest apply that still stands. */
+    snapshot?: string;
+  };
+
+async function allSnapshots(): Promise<Snapshot[]> {
+  const lists = await Promise.all((await SyncStore.all()).map((store) => store.snapshots()));
+  return lists.flat().sort((a, b) => b.time.localeCompare(a.time));
+}
+
+/** One for each run, the latest first. */
+export async function listSnapshots(): Promise<SnapshotSummary[]> {
+  const runs = new Map<string, SnapshotSummary>();
+  for (const snapshot of await allSnapshots()) {
+    const { id, time, before, source } = snapshot;
+    const run = runs.get(id) ?? { id, time, before, source, instances: [], changes: 0, inForce: false };
+    run.instances.push(labelOfDestination(snapshot.instance));
+    runs.set(id, {
+      ...run,
+      changes: run.changes + snapshot.changes.length,
+      inForce: run.inForce || isInForce(snapshot),
+    });
+  }
+  return [...runs.values()];
+}
+
+/** A snapshot holds no key, so that comes from the settings or from the file that was applied. */
+async function destinationFor(
+  { instance, source }: Snapshot,
+  given: Destination[],
+  options: RollbackOptions,
+): Promise<Destination> {
+  const among = (all: Destination[]): Destination | undefined => all.find(({ url }) => plainUrl(url) === instance.url);
+  const found =
+    among([...given, ...configuredDestinations(options.arrs)]) ??
+    among(
+      isAbsolute(source)
+        ? await chosenDestinations({ ...options, file: source, instance: undefined, offline: true }).catch(() => [])
+        : [],
+    );
+  if (found) return { ...found, name: instance.name, app: instance.app };
+  const prefix = instance.app.toUpperCase();
+  throw new PlayfitError(
+    "usage",
+    `No key is known for ${instance.url}, and "${source}" no longer gives one. Set ${prefix}_BASE_URL and ${prefix}_API_KEY.`,
+  );
+}
+
+async function markRestored(store: SyncStore, undone: Snapshot[], all: Snapshot[]): Promise<void> {
+  const restoredAt = new Date().toISOString();
+  for (const snapshot of undone) await store.saveSnapshot({ ...snapshot, restoredAt });
+  // Taking back a rollback puts what it had undone in force again.
+  const revived = undone.flatMap(({ restores = [] }) => restores);
+  for (const snapshot of all.filter(({ id }) => revived.includes(id)))
+    await store.saveSnapshot({ ...snapshot, restoredAt: undefined });
+}
+
+export async function rollBack(options: RollbackOptions): Promise<SyncReport> {
+  const given = options.file === undefined ? [] : await chosenDestinations(options);
+  const all = (await allSnapshots()).filter(
+    ({ instance }) => !options.file || given.some(({ url }) => plainUrl(url) === instance.url),
+  );
+  const instances =
+    all.length > 0
+      ? called(
+          all.map(({ instance }) => instance),
+          options.file ? undefined : options.instance,
+        )
+      : [];
+  const chosen = all.filter(({ instance }) => instances.includes(instance));
+  const id = options.snapshot ?? chosen.find(isInForce)?.id;
+  if (id === undefined)
+    throw new PlayfitError("nothing-to-undo", 'No apply is left to roll back; "playfit sync snapshots" lists them.');
+  const targets = chosen.filter((each) => each.id === id && (options.snapshot !== undefined || isInForce(each)));
+  if (targets.length === 0)
+    throw new PlayfitError(
+      "not-found",
+      unknownName(
+        "snapshot",
+        id,
+        chosen.map((each) => each.id),
+      ),
+    );
+
+  const tasks = targets.map(async (target): Promise<Task> => {
+    const own = all.filter(({ instance }) => instance.url === target.instance.url);
+    const undone = backTo(target, own);
+    return {
+      ...{
+        destination: await destinationFor(target, given, options),
+        source: target.source,
+        restores: undone.map((each) => each.id),
+      },
+      plan: (present, catalog, ledger) => planRollback(present, catalog, ledger, undone),
+      finish: () => markRestored(SyncStore.of(target.instance.url), undone, own),
+    };
+  });
+  return runTasks(await Promise.all(tasks), [], options);
+}

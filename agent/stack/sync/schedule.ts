@@ -1,0 +1,39 @@
+import type { SyncReport } from "../../../shared/api/sync.ts";
+import { subjectText, summaryText } from "../../../shared/stack/sync/words.ts";
+import { explain } from "../../base/files/explain.ts";
+import type { Context } from "../../jobs/context.ts";
+
+/** `trouble` stands for what was last alerted, so that the same is not said again. */
+type LastRun = { time: string; summary: string; ok: boolean; trouble?: string };
+
+const KEY = "sync";
+const MOST_NAMED = 5;
+
+export const lastSync = ({ db }: Context): LastRun | undefined => JSON.parse(db.meta(KEY) ?? "null") ?? undefined;
+
+function driftText({ instances }: SyncReport): string {
+  const subjects = instances.flatMap(({ changes }) => changes.map(subjectText));
+  const more = subjects.length > MOST_NAMED ? ` and ${subjects.length - MOST_NAMED} more` : "";
+  return `${summaryText(instances)} It concerns the ${subjects.slice(0, MOST_NAMED).join(", ")}${more}. Review it on the Sync screen.`;
+}
+
+/** One scheduled run: it applies the file, or only says that an instance differs from it. */
+export async function syncOnSchedule(context: Context, file: string, signal: AbortSignal): Promise<void> {
+  const { arrs, settings } = context.config;
+  const { applyFile } = await import("./apply.ts");
+  const outcome = await applyFile(file, { arrs, signal, dryRun: settings.syncMode !== "apply" }).catch(explain);
+  if (signal.aborted) return;
+  const report = "instances" in outcome ? outcome : undefined;
+  const errors = "instances" in outcome ? outcome.instances.flatMap(({ error }) => error ?? []) : [outcome.message];
+  const drift = report?.instances.some(({ status }) => status === "planned") ? report : undefined;
+  const summary = [summaryText(report?.instances ?? []), ...errors].join(" ").trim();
+  const trouble = drift || errors.length > 0 ? [drift?.digest, ...errors].join() : undefined;
+
+  if (trouble === undefined || trouble === lastSync(context)?.trouble) context.logger.for("Sync").info(summary);
+  else {
+    if (errors.length > 0) context.alert("sync-failed", "A config sync failed", summary);
+    if (drift) context.alert("sync-drift", "An Arr differs from its sync file", driftText(drift));
+  }
+  const run: LastRun = { time: new Date().toISOString(), summary, ok: trouble === undefined, trouble };
+  context.db.setMeta(KEY, JSON.stringify(run));
+}

@@ -1,0 +1,41 @@
+import type { BackfillReport } from "../../../shared/api/workflows.ts";
+import { backfillSummary } from "../../../shared/stack/workflows/words.ts";
+import type { Stack } from "../stack.ts";
+
+// Kept in the database, so that the page can watch and stop a run of the CLI or of a schedule too.
+
+const RUN = "backfill:run";
+const STOP = "backfill:stop";
+/** A search is waited for ten minutes at most, so a run that is silent for longer has lost its process. */
+const SILENT_SECONDS = 15 * 60;
+
+export type Progress = Omit<BackfillReport, "summary" | "ok" | "time">;
+
+export function reportOf(progress: Progress, time = new Date().toISOString()): BackfillReport {
+  const { state, estimate, notes, failures } = progress;
+  const searches = progress.searches.map(({ key, instance, name, items, lastSearched, status, error }) => ({
+    ...{ key, instance, name, items, lastSearched, error },
+    status: state === "stopped" && status === "planned" ? "skipped" : status,
+  }));
+  const report = { state, time, estimate, searches, notes, failures: [...failures] };
+  const ok = failures.length === 0 && searches.every(({ status }) => status !== "failed");
+  return { ...report, summary: backfillSummary(report), ok };
+}
+
+export const keepRun = ({ db }: Stack, report: BackfillReport): void => db.setMeta(RUN, JSON.stringify(report));
+
+/** The run under way, or else the latest. */
+export function lastBackfill({ db }: Stack): BackfillReport | undefined {
+  const run: BackfillReport | null = JSON.parse(db.meta(RUN) ?? "null");
+  if (run?.state !== "running") return run ?? undefined;
+  const isLost = Date.now() - Date.parse(run.time) > (run.estimate.pause + SILENT_SECONDS) * 1000;
+  return isLost ? reportOf({ ...run, state: "stopped" }, run.time) : run;
+}
+
+export function stopBackfill(stack: Stack): BackfillReport | undefined {
+  stack.db.setMeta(STOP, "asked");
+  return lastBackfill(stack);
+}
+
+export const forgetStop = ({ db }: Stack): void => db.setMeta(STOP, undefined);
+export const mustStop = ({ db, signal }: Stack): boolean => Boolean(signal?.aborted || db.meta(STOP));

@@ -1,0 +1,87 @@
+import { version } from "../../../package.json" with { type: "json" };
+import {
+  HEALTH_LEVELS,
+  type HealthReport,
+  type HealthRequest,
+  type ServiceHealth,
+} from "../../../shared/api/workflows.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { unknownName } from "../../../shared/base/text/nearest.ts";
+import { formatCount } from "../../../shared/base/text/units.ts";
+import { ARR_KINDS, labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
+import { explain } from "../../base/files/explain.ts";
+import { mediaServer } from "../../integrations/media-servers/media-server.ts";
+import { HURRIED, type Patience } from "../../integrations/services/request.ts";
+import { JobStore } from "../../jobs/queue/job-store.ts";
+import { rootProblem } from "../../library/mounts.ts";
+import { statusOf } from "../routine.ts";
+import { ROUTINES } from "../routines.ts";
+import { connectedOf, type Stack } from "../stack.ts";
+import { arrHealth, type Signs } from "./arr-health.ts";
+
+type Patient = Pick<ServiceHealth, "name" | "kind" | "label"> & { examine(): Promise<Signs> };
+
+const worstOf = (levels: readonly ServiceHealth["status"][]): ServiceHealth["status"] =>
+  HEALTH_LEVELS.findLast((level) => levels.includes(level)) ?? "ok";
+
+async function serverHealth(instance: MediaServerInstance, patience: Patience): Promise<Signs> {
+  const server = mediaServer(instance, patience);
+  const [folders, playing] = await Promise.all([server.folders(), server.playing()]);
+  return { facts: [formatCount(folders.length, "library folder"), `${playing.length} playing`], problems: [] };
+}
+
+async function ownHealth(stack: Stack): Promise<Signs> {
+  const { queued, running, failed } = new JobStore(stack.db).counts();
+  const faults = stack.agent
+    ? stack.agent.libraries.summary().libraries.map(({ problem }) => problem)
+    : await Promise.all(stack.config.libraries.map(({ root }) => rootProblem(root, false)));
+  const routines = await Promise.all(ROUTINES.map((routine) => statusOf(stack, routine)));
+  const warnings = [
+    ...(failed > 0 ? [`${formatCount(failed, "job")} failed; the Queue screen says why.`] : []),
+    ...routines.flatMap(({ name, error, next, last }) => {
+      const trouble = error ?? (next && last?.ok === false ? last.summary : undefined);
+      return trouble ? `The schedule of "${name}" fails: ${trouble}` : [];
+    }),
+  ];
+  return {
+    version,
+    facts: [`${formatCount(running, "job")} running`, `${queued} queued`],
+    problems: [
+      ...faults.flatMap((message) => (message ? { level: "error" as const, message } : [])),
+      ...warnings.map((message) => ({ level: "warning" as const, message })),
+    ],
+  };
+}
+
+async function examined({ examine, ...service }: Patient): Promise<ServiceHealth> {
+  const signs = await examine().catch(
+    (error: unknown): Signs => ({ facts: [], problems: [{ level: "down", message: explain(error).message }] }),
+  );
+  return { ...service, ...signs, status: worstOf(signs.problems.map(({ level }) => level)) };
+}
+
+/** Asks every service at once, and waits only briefly for each. */
+export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}): Promise<HealthReport> {
+  const patience = { ...HURRIED, signal: stack.signal };
+  const all: Patient[] = [
+    ...[...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
+      ...{ name: each.name, kind: each.kind, label: labelOf(each) },
+      examine: () => ("token" in each ? serverHealth(each, patience) : arrHealth(each, patience)),
+    })),
+  ];
+  if (!stack.isTied) all.push({ name: "playfit", kind: "playfit", label: "playfit", examine: () => ownHealth(stack) });
+  const wanted = instance?.toLowerCase();
+  const named = all.filter(({ name }) => !wanted || name.toLowerCase() === wanted);
+  const chosen = named.length > 0 ? named : all.filter(({ kind }) => kind === wanted);
+  if (chosen.length === 0)
+    throw new PlayfitError(
+      "usage",
+      unknownName(
+        "service",
+        instance ?? "",
+        all.map(({ name }) => name),
+      ),
+    );
+  const services = await Promise.all(chosen.map(examined));
+  return { status: worstOf(services.map(({ status }) => status)), services };
+}

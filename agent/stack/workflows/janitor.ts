@@ -1,0 +1,125 @@
+import type { Failure, Finding, JanitorReport, JanitorRequest } from "../../../shared/api/workflows.ts";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { type Download, downloadsIn, sighted } from "../../../shared/stack/workflows/downloads.ts";
+import { findingOf, matchOf, removalFlags } from "../../../shared/stack/workflows/janitor.ts";
+import { allPolicies, type Policy, policyNamed } from "../../../shared/stack/workflows/policies.ts";
+import { needsLinks, protection } from "../../../shared/stack/workflows/trackers.ts";
+import { janitorSummary } from "../../../shared/stack/workflows/words.ts";
+import { explain } from "../../base/files/explain.ts";
+import { arrClient } from "../../integrations/arr/client.ts";
+import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import { hasStatus } from "../../integrations/services/request.ts";
+import { alone } from "../alone.ts";
+import { audited } from "../audit.ts";
+import type { Stack } from "../stack.ts";
+import { historyOf } from "./history.ts";
+import { capOf, failureOf, isOutage, managersOf, patienceOf, staleNotes } from "./managers.ts";
+import { readQueue } from "./queue.ts";
+
+type Found = { finding: Finding; download: Download };
+type Rules = { policy: Policy; trackers: string[] };
+
+const HOUR_MS = 3_600_000;
+
+async function whyKept(
+  stack: Stack,
+  instance: ManagerInstance,
+  download: Download,
+  rules: Rules,
+): Promise<string | undefined> {
+  if (rules.policy.keepInClient) return "this policy never removes from the client";
+  const events = needsLinks(rules.trackers) ? await historyOf(stack, instance, { downloadId: download.id }) : [];
+  // An indexer's own download link can be Prowlarr's, which says nothing of the tracker.
+  const links = events.flatMap(({ data }) => [data?.nzbInfoUrl, data?.guid].flatMap((link) => link ?? []));
+  return protection(download.row, links, rules.trackers);
+}
+
+/** Even a preview notes each download's progress, in playfit's own database. */
+async function inspect(
+  stack: Stack,
+  instance: ManagerInstance,
+  rules: Rules,
+): Promise<{ seen: number; found: Found[] }> {
+  const downloads = downloadsIn(await readQueue(instance, patienceOf(stack)));
+  const [key, now] = [`janitor:${instance.name}`, Date.now()];
+  const sightings = sighted(downloads, JSON.parse(stack.db.meta(key) ?? "{}"), now);
+  stack.db.setMeta(key, JSON.stringify(sightings));
+  const found: Found[] = [];
+  for (const download of downloads) {
+    const match = matchOf(download, rules.policy, Math.max(now - (sightings[download.id]?.since ?? now), 0) / HOUR_MS);
+    if (!match) continue;
+    const kept = match.rule.action === "remove" ? await whyKept(stack, instance, download, rules) : undefined;
+    found.push({ download, finding: findingOf(instance.name, match, kept) });
+  }
+  return { seen: downloads.length, found };
+}
+
+/** One request for each download, since one vanished id fails a whole bulk request. Any row stands for its pack. */
+async function takeOff(stack: Stack, instance: ManagerInstance, { finding, download }: Found): Promise<void> {
+  const { action, title, reason, indexer } = finding;
+  const query = removalFlags(finding);
+  const details = { downloadId: download.id, indexer, reason, ...query };
+  // A second try would get a 404 where the first had worked, and hide that playfit did it.
+  const api = arrClient<"sonarr">(instance, patienceOf(stack, { retries: 0 }));
+  await audited(stack, { tool: "janitor", instance: instance.name, action, subject: title, details }, () =>
+    api
+      .DELETE("/api/v3/queue/{id}", { params: { path: { id: download.row.id ?? 0 }, query } })
+      .catch((error: unknown) => {
+        throw hasStatus(error, 404) ? new PlayfitError("not-found", "It had already left the queue.") : error;
+      }),
+  );
+}
+
+async function carryOut(stack: Stack, instance: ManagerInstance, planned: readonly Found[]): Promise<void> {
+  for (const { finding } of planned) finding.status = "skipped";
+  for (const { finding, download } of planned) {
+    stack.signal?.throwIfAborted();
+    try {
+      await takeOff(stack, instance, { finding, download });
+      finding.status = "done";
+    } catch (error) {
+      finding.status = hasCode(error, "not-found") ? "gone" : "failed";
+      if (finding.status === "gone") continue;
+      const doubt = hasCode(error, "service-unreachable") ? " It may have taken effect all the same." : "";
+      finding.error = explain(error).message + doubt;
+      if (isOutage(error)) throw error;
+    }
+  }
+}
+
+/** Cleans the download queues, or without `apply` says what it would do. */
+export async function janitor(stack: Stack, request: JanitorRequest): Promise<JanitorReport> {
+  const { settings } = stack.config;
+  const instances = managersOf(stack, request.instance);
+  const policies = allPolicies(settings.janitorPolicies);
+  const policy = policyNamed(policies, request.policy ?? settings.janitorPolicy);
+  const trackers = [...settings.protectedTrackers, ...(request.protectedTrackers ?? [])];
+  const { limit, notes } = capOf("janitor_limit", settings.janitorLimit, request.limit);
+  const findings: Finding[] = [];
+  const failures: Failure[] = [];
+  let [downloads, room] = [0, limit];
+
+  // Each queue is read just before it is cleaned, so that a slow instance cannot make another's reading stale.
+  async function sweep(instance: ManagerInstance): Promise<void> {
+    const { seen, found } = await inspect(stack, instance, { policy, trackers });
+    const chosen = found.filter(({ finding }) => request.only?.includes(finding.key) ?? true);
+    const due = chosen.filter(({ finding }) => finding.status === "planned");
+    for (const { finding } of due.splice(room)) finding.status = "over-limit";
+    room -= due.length;
+    downloads += seen;
+    findings.push(...chosen.map(({ finding }) => finding));
+    if (request.apply) await carryOut(stack, instance, due);
+  }
+  async function sweepAll(): Promise<void> {
+    for (const instance of instances)
+      await sweep(instance).catch((error: unknown) => void failures.push(failureOf(instance, error)));
+  }
+  await (request.apply ? alone("janitor", sweepAll) : sweepAll());
+
+  return {
+    ...{ policy: policy.name, policies: policies.map(({ name }) => name), downloads, findings, failures },
+    summary: janitorSummary(downloads, findings, failures),
+    ok: failures.length === 0 && findings.every(({ status }) => status !== "failed"),
+    notes: [...notes, ...(failures.length === 0 ? staleNotes(request.only, findings) : [])],
+  };
+}

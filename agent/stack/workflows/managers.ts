@@ -1,0 +1,53 @@
+import type { Failure } from "../../../shared/api/workflows.ts";
+import { hasCode } from "../../../shared/base/errors.ts";
+import { explain } from "../../base/files/explain.ts";
+import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import { hasStatus, PATIENT, type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { instancesOf, type Stack } from "../stack.ts";
+
+export const managersOf = (stack: Stack, wanted?: string): ManagerInstance[] =>
+  instancesOf(stack, ["sonarr", "radarr"], wanted);
+
+export const patienceOf = ({ signal }: Stack, more?: Partial<Patience>): Patience => ({ ...PATIENT, signal, ...more });
+
+/** Whether the next request would fail too. */
+export const isOutage = (error: unknown): boolean =>
+  hasCode(error, "service-unreachable") || hasStatus(error, 401, 403);
+
+export const failureOf = ({ name }: ManagerInstance, error: unknown): Failure => ({
+  instance: name,
+  error: explain(error).message,
+});
+
+/** Reads all at once. One that fails does not hide the others. */
+export async function readEach<Result>(
+  instances: readonly ManagerInstance[],
+  read: (instance: ManagerInstance) => Promise<Result>,
+): Promise<{ results: Result[]; failures: Failure[] }> {
+  const outcomes = await Promise.all(
+    instances.map((instance) =>
+      read(instance).then(
+        (result) => ({ results: [result], failures: [] }),
+        (error: unknown) => {
+          if (!(error instanceof ServiceError)) throw error;
+          return { results: [], failures: [failureOf(instance, error)] };
+        },
+      ),
+    ),
+  );
+  return {
+    results: outcomes.flatMap(({ results }) => results),
+    failures: outcomes.flatMap(({ failures }) => failures),
+  };
+}
+
+/** A request can tighten the cap of the settings, and never loosen it. */
+export function capOf(setting: string, allowed: number, asked = allowed): { limit: number; notes: string[] } {
+  const note = `The cap stays at ${allowed}; raise ${setting} for more.`;
+  return { limit: Math.min(allowed, asked), notes: asked > allowed ? [note] : [] };
+}
+
+export function staleNotes(only: readonly string[] = [], found: readonly { key: string }[]): string[] {
+  const count = only.filter((key) => !found.some((each) => each.key === key)).length;
+  return count > 0 ? [`Left alone, since they are no longer as the preview showed them: ${count}.`] : [];
+}

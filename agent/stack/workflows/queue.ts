@@ -1,0 +1,14 @@
+import type { QueueRow } from "../../../shared/stack/workflows/downloads.ts";
+import { allPages, arrClient } from "../../integrations/arr/client.ts";
+import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import type { Patience } from "../../integrations/services/request.ts";
+
+/** With the downloads that match no film or series, which the Arr hides unless asked. */
+export function readQueue(instance: ManagerInstance, patience: Patience): Promise<QueueRow[]> {
+  const [sonarr, radarr] = [arrClient<"sonarr">(instance, patience), arrClient<"radarr">(instance, patience)];
+  return allPages<QueueRow>((page) =>
+    instance.kind === "sonarr"
+      ? sonarr.GET("/api/v3/queue", { params: { query: { ...page, includeUnknownSeriesItems: true } } })
+      : radarr.GET("/api/v3/queue", { params: { query: { ...page, includeUnknownMovieItems: true } } }),
+  );
+}

@@ -1,0 +1,184 @@
+import { CAPACITIES, isMatroska, isMp4Family, isWritable } from "../../media/containers/containers.ts";
+import { isHdr, type MediaInfo, type Stream } from "../../media/info/media-info.ts";
+import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
+import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
+import type { RunSettings } from "../../plan/settings/schema.ts";
+import { talliedStreams, tallyArgs } from "../verify/tally.ts";
+import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./encoder-args.ts";
+import { soundFilters, VULKAN_DEVICE } from "./filters.ts";
+import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
+import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
+import { fileUrl, inputArgs, QUIET } from "./runner.ts";
+import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
+import { convertedSourceArgs, sourceArgs } from "./source-args.ts";
+
+export type Conversion = {
+  plan: Plan;
+  input: string;
+  output: string;
+  /** Where an extracted stream goes, and whether as bare packets that playfit will convert itself. */
+  sidecar(stream: Written): { path: string; raw: boolean };
+  /** Files to read in place of the source, by the stream that each becomes: a cover, or text that playfit wrote. */
+  standIns: ReadonlyMap<Stream, StandIn>;
+  step: EncoderStep;
+  settings: Pick<RunSettings, "encoderPreset" | "resizeQuality">;
+  /** Bytes to keep free for an MP4's index, which saves a second pass over the whole file. */
+  indexRoom?: number;
+  /** The converted sound arrives on stdin, from `soundFeeders`. */
+  soundFed?: boolean;
+};
+
+export type StandIn = { path: string; demuxer: string };
+
+/** An output of a stream's bare packets, one after the other. */
+export const dumpArgs = (specifier: string, path: string): string[] => [
+  "-map",
+  specifier,
+  "-c",
+  "copy",
+  "-f",
+  "data",
+  fileUrl(path),
+];
+
+/** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
+export function convertArgs(conversion: Conversion): string[] {
+  const { plan, input, step, standIns } = conversion;
+  const inputs = [[...deviceArgs(plan, step), ...convertedSourceArgs(plan.source, input)]];
+  const addInput = (args: string[]): number => inputs.push(args) - 1;
+  const feed = conversion.soundFed ? addInput(feedInput(plan)) : undefined;
+  // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
+  // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
+  const apart = conversion.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
+  const subtitleInput = apart ? addInput(sourceArgs(plan.source, input)) : 0;
+  const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
+  const specifier = ({ source, output }: Written): string => {
+    const standIn = standIns.get(output);
+    if (standIn) return `${addInput(["-f", standIn.demuxer, ...inputArgs(standIn.path, standIn.demuxer)])}:0`;
+    const fedAt = soundJobs(plan).findIndex((job) => job.output === output);
+    return feed !== undefined && fedAt >= 0 ? `${feed}:${fedAt}` : `${inputOf(source)}:${source.index}`;
+  };
+
+  const sidecars = extracted(plan.streams).flatMap((stream) => {
+    const { path, raw } = conversion.sidecar(stream);
+    if (raw) return dumpArgs(specifier(stream), path);
+    return [
+      ...[
+        "-map",
+        specifier(stream),
+        "-map_metadata",
+        "-1",
+        "-map_chapters",
+        "-1",
+        "-c",
+        subtitleEncoder(stream, false),
+      ],
+      ...(stream.output.language ? ["-metadata:s:0", `language=${stream.output.language}`] : []),
+      ...["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(path)],
+    ];
+  });
+
+  const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));
+  const mapped = embedded(plan.streams).filter((stream) => !reattached.includes(stream));
+  const graphs: string[] = [];
+  const streams = mapped.flatMap((stream, index) => {
+    const metadata = streamMetadataArgs(stream, index, plan.source.container, plan.result.container);
+    const options = forStream(index, codecOptions(conversion, stream));
+    const job = pictureJobOf(stream);
+    if (!job) return ["-map", specifier(stream), ...options, ...metadata];
+    const filters = pictureFilters(job, step, conversion.settings.resizeQuality).join(",");
+    if (!isHdr(job.source) && !job.source.dolbyVision && !job.source.mastering) {
+      return ["-map", specifier(stream), `-filter:${index}`, filters, ...options, ...metadata];
+    }
+    // With one input to the graph, ffmpeg copies the container's Dolby Vision and HDR records onto the new picture.
+    const decoy = addInput(["-f", "lavfi", "-i", "nullsrc=s=16x16:d=0.04"]);
+    graphs.push(`[0:${job.source.index}]${filters}[picture${index}];[${decoy}:0]nullsink`);
+    return ["-map", `[picture${index}]`, ...options, ...metadata];
+  });
+
+  return [
+    ...[...QUIET, "-y", "-progress", "pipe:2"],
+    ...inputs.flat(),
+    ...graphs.flatMap((graph) => ["-filter_complex", graph]),
+    ...tallyArgs(talliedStreams(plan), inputOf),
+    ...sidecars,
+    ...streams,
+    ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, standIns)),
+    ...fileMetadataArgs(plan),
+    ...muxerArgs(plan.result, conversion.indexRoom),
+    fileUrl(conversion.output),
+  ];
+}
+
+function deviceArgs(plan: Plan, step: EncoderStep): string[] {
+  return plan.needs.includes("dolby-vision-tone-map") ? VULKAN_DEVICE : hardwareInputArgs(step);
+}
+
+/** Mapped into Matroska, a cover would become a real video track. */
+export function isReattached(plan: Plan, { source }: Written): boolean {
+  return source.type === "attachment" && source.cover && isMatroska(plan.result.container);
+}
+
+function attachArgs(cover: Stream, index: number, standIns: Conversion["standIns"]): string[] {
+  const png = cover.codec === "png";
+  const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
+  const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
+  return ["-attach", fileUrl(standIns.get(cover)?.path ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
+}
+
+function codecOptions({ plan, step, settings, soundFed, standIns }: Conversion, stream: Written): string[] {
+  const { source, output, action } = stream;
+  if (source.type === "video" && output.type === "video") {
+    const job = pictureJobOf(stream);
+    const tag = output.tag ? ["-tag", output.tag] : [];
+    return [
+      ...(job ? pictureOptions(job, step, settings.encoderPreset) : ["-c", "copy", ...bitstreamFilter(plan, stream)]),
+      ...tag,
+    ];
+  }
+  if (source.type === "audio" && output.type === "audio" && action === "convert") {
+    if (soundFed) return fedOptions(output);
+    return [...soundEncoderOptions(output), "-filter", soundFilters(source, output).join(",")];
+  }
+  return source.type === "subtitle" ? subtitleOptions(stream, standIns.has(output)) : ["-c", "copy"];
+}
+
+export function subtitleOptions(stream: Written, fromStandIn: boolean): string[] {
+  // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
+  const clock = stream.output.codec === "mov_text" ? ["-time_base", "1:1000"] : [];
+  return ["-c", subtitleEncoder(stream, fromStandIn), ...clock];
+}
+
+function subtitleEncoder({ source, output }: Written, fromStandIn: boolean): string {
+  if (fromStandIn ? output.codec !== "mov_text" : source.codec === output.codec) return "copy";
+  return output.codec === "dvd_subtitle" ? "dvdsub" : output.codec;
+}
+
+/** The filter that changes a copied picture's packets, if one must. */
+export function bitstreamFilter(plan: Plan, stream: Written): string[] {
+  const { codec } = stream.source;
+  // Units 62 and 63 hold Dolby Vision's metadata and its second layer.
+  if (losesDolbyVision(stream) && codec === "hevc") return ["-bsf", "filter_units=remove_types=62|63"];
+  return codec === "mpeg4" && plan.source.container === "avi" ? ["-bsf", "mpeg4_unpack_bframes"] : [];
+}
+
+export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number): string[] {
+  const format = [
+    "-max_muxing_queue_size",
+    "9999",
+    "-f",
+    isWritable(container) ? CAPACITIES[container].muxer : container,
+  ];
+  // The header is patched afterwards, which would break its checksum.
+  if (isMatroska(container)) return ["-write_crc32", "0", ...format];
+  if (!isMp4Family(container)) return format;
+  // Without this, ffmpeg drops the Dolby Vision record, and before 6.0 refuses FLAC.
+  const unofficial = streams.some(
+    (stream) => stream.codec === "flac" || (stream.type === "video" && stream.dolbyVision),
+  );
+  return [
+    ...(unofficial ? ["-strict", "experimental"] : []),
+    ...(indexRoom ? ["-moov_size", `${indexRoom}`] : ["-movflags", "+faststart"]),
+    ...["-write_tmcd", "0", ...format],
+  ];
+}

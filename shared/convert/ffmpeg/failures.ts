@@ -1,0 +1,39 @@
+import { PlayfitError } from "../../base/errors.ts";
+import { logged, type Outcome } from "./runner.ts";
+
+export function truncatedError(evidence: string): PlayfitError {
+  return new PlayfitError(
+    "truncated",
+    `The file is truncated (${evidence}); wait for its download to finish, or get a new copy.`,
+  );
+}
+
+export const diskFullError = (cause?: unknown): PlayfitError =>
+  new PlayfitError("disk-full", "The disk is full; free some space and run the command again.", { cause });
+
+/** The first specific complaint: ffmpeg's last lines only repeat that something went wrong. */
+export function mainComplaint(outcome: Pick<Outcome, "log">): string {
+  const specific = outcome.log.find((line) => /error|cannot|could not|fail|invalid|unable|not |no /i.test(line));
+  return (specific ?? outcome.log.at(-1) ?? "it stopped without a message")
+    .replace(/file:.*?: /, "")
+    .replace(/\.$/, "");
+}
+
+/** ffmpeg can exit 0 on a full disk or a cut input, so the log is read whatever the exit code. */
+export function assertSucceeded(outcome: Outcome): void {
+  if (logged(outcome, /No space left on device|Disk quota exceeded/)) throw diskFullError();
+  if (logged(outcome, /File ended prematurely|: partial file/)) throw truncatedError("it ends early");
+  if (logged(outcome, /^(?!\[).*Input\/output error/)) {
+    throw new PlayfitError("unreadable", "The disk gave a read or write error; check it, then run the command again.");
+  }
+  if (outcome.ok && !logged(outcome, /Error writing trailer/)) return;
+  const decoder = /Decoder \(codec (\w+)\) not found|no decoder found for: (\w+)/.exec(outcome.log.join("\n"));
+  if (decoder || logged(outcome, /doesn't suppport hardware accelerated AV1|Missing Sequence Header/)) {
+    const codec = decoder?.[1] ?? decoder?.[2] ?? "av1";
+    throw new PlayfitError("ffmpeg-failed", `This ffmpeg cannot decode ${codec}; install a full native build.`);
+  }
+  throw new PlayfitError(
+    "ffmpeg-failed",
+    `ffmpeg failed (${mainComplaint(outcome)}); check that the file plays, or try a newer ffmpeg.`,
+  );
+}

@@ -1,0 +1,98 @@
+import type { AudioStream, VideoStream } from "../../media/info/media-info.ts";
+import { uprightShape } from "../../plan/planner/picture-shapes.ts";
+import type { VideoEncoding } from "../../plan/planner/plan.ts";
+
+export type PictureJob = { source: VideoStream; output: VideoStream; encoding: VideoEncoding };
+
+const TRANSFERS = { hdr10: "smpte2084", hlg: "arib-std-b67", sdr: "bt709" };
+const BT709 = "setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709";
+
+// Untagged frames would fail in zscale with "no path between colorspaces".
+const taggedHdr = ({ transfer }: VideoStream): string =>
+  `setparams=color_primaries=bt2020:color_trc=${TRANSFERS[transfer]}:colorspace=bt2020nc`;
+
+export function staticToneMap(source: VideoStream): string[] {
+  return [
+    taggedHdr(source),
+    "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0",
+    "zscale=t=bt709:m=bt709:r=tv,format=yuv420p,sidedata=mode=delete",
+  ];
+}
+
+export const VULKAN_DEVICE = ["-init_hw_device", "vulkan=vk", "-filter_hw_device", "vk"];
+
+export function dolbyVisionToneMap(applied = true): string[] {
+  const sdr = "format=yuv420p:colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv";
+  return [`hwupload,libplacebo=${sdr}:apply_dolbyvision=${applied},hwdownload,format=yuv420p,sidedata=mode=delete`];
+}
+
+export function sizeChange({ source, output }: PictureJob): "none" | "crop" | "scale" {
+  if (source.mainShape) return "scale";
+  const upright = uprightShape(source);
+  const cuts = [upright.width - output.width, upright.height - output.height];
+  if (cuts.every((cut) => cut === 0)) return "none";
+  return cuts.every((cut) => cut === 0 || cut === 1) ? "crop" : "scale";
+}
+
+export function frameRateText(rate: number): string {
+  const ntsc = Math.round(rate * 1.001);
+  return Math.abs(rate - ntsc / 1.001) < 0.002 ? `${ntsc * 1000}/1001` : `${Math.round(rate * 1000)}/1000`;
+}
+
+export function frameRateFilters({ encoding }: PictureJob): string[] {
+  return encoding.frameRate === undefined ? [] : [`fps=${frameRateText(encoding.frameRate)}`];
+}
+
+/** The filters that change only what the frames are said to be, and so work on a GPU's frames too. */
+export function labelFilters({ source, output, encoding }: PictureJob): string[] {
+  // Players take an untagged picture's colours from its size, so a downscale must say what they were.
+  const wasImpliedHd = source.colorSpace === undefined && source.height > 576;
+  const colour =
+    output.transfer !== "sdr"
+      ? [taggedHdr(output)]
+      : encoding.toneMap || wasImpliedHd || source.colorSpace === "gbr"
+        ? [BT709]
+        : [];
+  return [`setsar=${output.pixelAspect.toFixed(6)}:max=10000`, ...colour];
+}
+
+/** Frames go in as decoded and come out in the planned size, rate, range and pixel format. */
+export function softwareFilters(job: PictureJob, scaler: string): string[] {
+  const { source, output, encoding } = job;
+  const change = sizeChange(job);
+  const size = `${output.width}:${output.height}`;
+  const levels = encoding.toneMap ? "" : `:out_range=tv${source.colorSpace === "gbr" ? ":out_color_matrix=bt709" : ""}`;
+  return [
+    ...(encoding.deinterlace ? [`bwdif=mode=send_${encoding.deinterlace}:deint=all`] : []),
+    ...frameRateFilters(job),
+    // Scaling away one odd line would soften the whole picture.
+    ...(change === "crop" ? [`crop=${size}:0:0`] : []),
+    // Scaling drops the metadata that libplacebo needs; the static mapper is slow, so it gets the smaller picture.
+    ...(encoding.toneMap === "dolby-vision" ? dolbyVisionToneMap() : []),
+    `scale=${size}:flags=${scaler.replace("-", "_")}${levels}`,
+    ...(encoding.toneMap === "static" ? staticToneMap(source) : []),
+    `format=${output.bitDepth > 8 ? "yuv420p10le" : "yuv420p"}`,
+    ...labelFilters(job),
+  ];
+}
+
+export function soundFilters(source: AudioStream, output: AudioStream): string[] {
+  // A late start becomes silence, because a player may ignore the delay. But ffmpeg would pad again, from the very
+  // start, each time that the channels change.
+  const pads = (source.delay ?? 0) > 0.01 && !source.changesFormat;
+  const mixesDown = output.channels < source.channels;
+  // Speech keeps the level that it has in the usual downmix, and everything else goes 6 dB below its usual share.
+  const mix = mixesDown && output.channels === 2 ? ":clev=1.414:slev=0.707:lfe_mix_level=0:rematrix_volume=0.5" : "";
+  return [
+    `aresample=async=1${pads ? ":first_pts=0" : ""}${mix}`,
+    soundFormatFilter(output),
+    // The ceiling leaves room for the encoder's overshoot.
+    ...(mixesDown ? ["alimiter=limit=0.8:level=0:latency=1"] : []),
+  ];
+}
+
+export function soundFormatFilter({ codec, channels, layout, sampleRate }: AudioStream): string {
+  // AAC has no name for 5.1(side), and would describe it in a PCE that many players reject.
+  const named = channels > 2 && codec.endsWith("ac3") ? "5.1(side)" : layout;
+  return `aformat=sample_fmts=fltp:sample_rates=${sampleRate}:channel_layouts=${named}`;
+}

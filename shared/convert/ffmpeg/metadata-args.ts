@@ -1,0 +1,54 @@
+import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../../base/languages/language.ts";
+import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import { languagePlaceholder } from "../../media/containers/finish.ts";
+import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
+import { losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
+
+export function fileMetadataArgs({ source, result }: Plan): string[] {
+  const changed = (["title", "comment", "keywords"] as const).filter((key) => result[key] !== source[key]);
+  return [
+    // Tracks start without tags, so that a re-encoded one cannot inherit the old bitrate from Matroska's statistics.
+    ...["-map_metadata", "0", "-map_metadata:s", "-1", "-map_chapters", result.chapters > 0 ? "0" : "-1"],
+    ...changed.flatMap((key) => ["-metadata", `${key}=${result[key] ?? ""}`]),
+  ];
+}
+
+export function streamMetadataArgs(
+  stream: Written,
+  index: number,
+  from: Container,
+  to: Container,
+  input = 0,
+): string[] {
+  const { source, output, action } = stream;
+  const keepsTags = action === "copy" && isMatroska(from) && isMatroska(to) && !losesDolbyVision(stream);
+  const inherited = keepsTags ? [`-map_metadata:s:${index}`, `${input}:s:${source.index}`] : [];
+  if (output.type === "attachment") return output.cover ? [`-disposition:${index}`, "attached_pic"] : inherited;
+
+  const flags = FLAG_NAMES.filter((flag) => output.flags[flag]).map((flag) => DISPOSITIONS[flag]);
+  const tags = {
+    language: languageArg(output, to),
+    title: output.title,
+    // ffprobe and the media servers read an MP4 track's name from here.
+    handler_name: isMp4Family(to) ? output.title : undefined,
+  };
+  return [
+    ...inherited,
+    ...Object.entries(tags).flatMap(([key, value]) => (value ? [`-metadata:s:${index}`, `${key}=${value}`] : [])),
+    // Without this on every stream, ffmpeg makes the first of each kind the default.
+    ...[`-disposition:${index}`, flags.join("+") || "0"],
+  ];
+}
+
+/** Containers take three-letter codes only; anything else would be dropped. */
+function languageArg({ language: spelled }: Stream, container: Container): string | undefined {
+  const language = parseLanguage(spelled);
+  if (!language) return undefined;
+  if (isMatroska(container) && hasVariant(language)) {
+    return languagePlaceholder(bibliographicCode(language), languageTag(language));
+  }
+  // QuickTime turns the code into a number of its own, from a table that has the bibliographic forms.
+  if (container === "mov") return bibliographicCode(language);
+  if (/^[a-z]{3}$/.test(spelled ?? "")) return spelled;
+  return container === "mp4" ? language.code : bibliographicCode(language);
+}

@@ -1,0 +1,33 @@
+import { lacksDisplayTimes, type MediaInfo, type Opening, streamsOfType } from "../../media/info/media-info.ts";
+import { fileUrl, inputArgs } from "./runner.ts";
+
+/** These store no presentation times, or leave some out. */
+const WITHOUT_TIMES = ["avi", "mpg", "ts", "m2ts", "other"];
+
+/** Enough to meet a track that starts minutes into a broadcast. */
+export const DEEP_PROBE = ["-analyzeduration", "600M", "-probesize", "500M"];
+
+/** Opens a file in the way that its probe showed it needs, with its times later by `delay` seconds. */
+export function sourceArgs(media: MediaInfo, path: string, delay = 0): string[] {
+  const guesses = WITHOUT_TIMES.includes(media.container) ? ["-fflags", "+genpts"] : [];
+  return [...guesses, ...asProbedArgs(media, path, delay)];
+}
+
+/** Opens a file to be converted. Where guessed times would be out of order, the picture's decoder knows better. */
+export function convertedSourceArgs(media: MediaInfo, path: string): string[] {
+  const misleads = streamsOfType(media.streams, "video").some((video) => lacksDisplayTimes(media, video));
+  return misleads ? asProbedArgs(media, path, 0) : sourceArgs(media, path);
+}
+
+function asProbedArgs({ startError = 0, needsDeepProbe, opening }: MediaInfo, path: string, delay: number): string[] {
+  return [
+    ...(startError + delay === 0 ? [] : ["-itsoffset", (startError + delay).toFixed(6)]),
+    ...(needsDeepProbe ? DEEP_PROBE : []),
+    ...openingArgs(path, opening),
+  ];
+}
+
+export function openingArgs(path: string, opening?: Opening): string[] {
+  const companion = opening?.companion;
+  return [...(companion ? ["-sub_name", fileUrl(companion)] : []), ...inputArgs(path, opening?.formats)];
+}

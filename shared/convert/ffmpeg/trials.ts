@@ -1,0 +1,106 @@
+import type { EncodedCodec } from "../../media/info/levels.ts";
+import { NO_FLAGS, type VideoStream } from "../../media/info/media-info.ts";
+import type { Ability } from "../../plan/planner/plan.ts";
+import { forStream, pictureOptions } from "./encoder-args.ts";
+import { mainComplaint } from "./failures.ts";
+import { dolbyVisionToneMap, VULKAN_DEVICE } from "./filters.ts";
+import { type Gpu, hardwareInputArgs, pictureFilters } from "./hardware.ts";
+import { execute, type Ffmpeg, inputArgs, logged, QUIET } from "./runner.ts";
+
+// A build can list what the machine cannot run, so what matters is tried, not looked up.
+
+const TRIAL_SECONDS = 20;
+
+export type Trial = { works: boolean; problem?: string };
+
+/** The names in `ffmpeg -encoders` or `-filters`. */
+export async function listed(ffmpeg: Ffmpeg, kind: "encoders" | "filters"): Promise<Set<string>> {
+  const { output } = await execute(ffmpeg, "ffmpeg", ["-hide_banner", `-${kind}`]);
+  return new Set(output.split("\n").map((line) => line.trim().split(/\s+/)[1] ?? ""));
+}
+
+/** Encodes ten frames with the code that builds real jobs. */
+export async function tryEncoder(
+  ffmpeg: Ffmpeg,
+  gpu: Gpu,
+  codec: EncodedCodec,
+  bitDepth: number,
+  signal?: AbortSignal,
+): Promise<Trial> {
+  const picture: VideoStream = {
+    ...{ index: 0, type: "video", codec, flags: NO_FLAGS, width: 640, height: 360, pixelAspect: 1, rotation: 0 },
+    ...{ frameRate: 25, variableFrameRate: false, interlaced: false, reordersFrames: false },
+    ...{ bitDepth, chroma: "4:2:0", fullRange: false, transfer: "sdr", hdr10Plus: false },
+    profile: codec === "h264" ? "high" : bitDepth > 8 ? "main 10" : "main",
+    level: 3.1,
+  };
+  const job = { source: picture, output: picture, encoding: { codec, maxBitrate: 2e6, bufferSeconds: 1 } };
+  const args = [
+    ...[...QUIET, ...hardwareInputArgs({ gpu }), "-f", "lavfi", "-i", "testsrc2=s=640x360:r=25:d=0.4"],
+    ...forStream(0, [
+      "-filter",
+      pictureFilters(job, { gpu }, "bilinear").join(","),
+      ...pictureOptions(job, { gpu }, "medium"),
+    ]),
+    ...["-f", "null", "-"],
+  ];
+  const outcome = await execute(ffmpeg, "ffmpeg", args, { timeoutSeconds: TRIAL_SECONDS, signal });
+  return outcome.ok ? { works: true } : { works: false, problem: mainComplaint(outcome) };
+}
+
+/** `picture` is the stream that the ability is needed for, in the file `input`. */
+export async function hasAbility(ffmpeg: Ffmpeg, ability: Ability, input: string, picture: number): Promise<boolean> {
+  const oneFrame = [...inputArgs(input), "-map", `0:${picture}`, "-frames:v", "1"];
+  switch (ability) {
+    case "tone-map":
+      return (await listed(ffmpeg, "filters")).has("zscale");
+    case "encode-h264":
+      return (await listed(ffmpeg, "encoders")).has("libx264");
+    case "encode-hevc":
+      // x265 waits for threads that the single-threaded wasm build cannot start.
+      return ffmpeg.kind === "native" && (await listed(ffmpeg, "encoders")).has("libx265");
+    case "dvh1-tag": {
+      const mp4 = [
+        "-c",
+        "copy",
+        "-tag:v",
+        "dvh1",
+        "-strict",
+        "unofficial",
+        "-movflags",
+        "frag_keyframe+empty_moov",
+        "-f",
+        "mp4",
+      ];
+      return (await execute(ffmpeg, "ffmpeg", [...QUIET, ...oneFrame, ...mp4, "pipe:1"], { onOutput: () => {} })).ok;
+    }
+    case "dolby-vision-tone-map":
+      return readsDolbyVision(ffmpeg, oneFrame);
+  }
+}
+
+/** libplacebo can run and still ignore the metadata, so the picture must differ with it and without. */
+async function readsDolbyVision(ffmpeg: Ffmpeg, oneFrame: string[]): Promise<boolean> {
+  const options = { timeoutSeconds: TRIAL_SECONDS };
+  const idle = ["-f", "lavfi", "-i", "nullsrc=s=16x16:d=0.04", "-f", "null", "-"];
+  const device = await execute(
+    ffmpeg,
+    "ffmpeg",
+    ["-nostdin", "-hide_banner", "-v", "verbose", ...VULKAN_DEVICE, ...idle],
+    options,
+  );
+  // Vulkan emulated on the processor would take days over a film.
+  if (!device.ok || logged(device, /selected: .*\(software\)/)) return false;
+  const render = (applied: boolean): ReturnType<typeof execute> => {
+    // Films open in black, which looks the same either way, so the frame is painted over and only its metadata stays.
+    const filter = ["-vf", ["lutyuv=y=500:u=400:v=600", ...dolbyVisionToneMap(applied)].join(",")];
+    return execute(
+      ffmpeg,
+      "ffmpeg",
+      [...QUIET, ...VULKAN_DEVICE, ...oneFrame, ...filter, "-f", "framecrc", "pipe:1"],
+      options,
+    );
+  };
+  const [withMetadata, without] = await Promise.all([render(true), render(false)]);
+  return withMetadata.ok && without.ok && withMetadata.output !== without.output;
+}

@@ -1,0 +1,79 @@
+import { ChunkedFile } from "../../base/bytes/chunked-file.ts";
+import type { Program } from "./runner.ts";
+
+type FileNode = { usedBytes: number; stream_ops: object; node_ops: object };
+
+/** The parts of ffmpeg.wasm's core that playfit uses. */
+export type Core = {
+  exec(...args: string[]): number;
+  ffprobe(...args: string[]): number;
+  setLogger(logger: (entry: CoreLine) => void): void;
+  FS: { create(path: string): FileNode };
+};
+
+export type CoreLine = { type: "stdout" | "stderr"; message: string };
+
+export type CreateCore = (options: {
+  instantiateWasm(imports: never, receive: (instance: object) => void): object;
+}) => Promise<Core>;
+
+/** A file outside the core. `read` fills as much of `into` as there is, and gives the count. */
+export type CoreInput = { size: number; read(into: Uint8Array, position: number): number };
+
+export type CoreRun = {
+  program: Program;
+  args: readonly string[];
+  open(path: string): CoreInput;
+  onLine(line: CoreLine): void;
+};
+
+/** Where in a command the files are that it reads. */
+export const isInputAt = (args: readonly string[], at: number): boolean =>
+  args[at]?.startsWith("file:") === true && ["-i", "-attach", "-sub_name"].includes(args[at - 1] ?? "");
+
+/** Runs one command, which blocks the thread. The core keeps state, so it serves only once. Outputs come in chunks. */
+export function runInCore(
+  core: Core,
+  { program, args, open, onLine }: CoreRun,
+): { code: number; outputs: Map<string, Uint8Array[]> } {
+  // The core ends every run by aborting, which is no error unless it names a cause.
+  core.setLogger((line) => (/^Aborted\((\)|native code called abort)/.test(line.message) ? undefined : onLine(line)));
+  const written = new Map<string, ChunkedFile>();
+  const innerArgs = args.map((arg, at) => {
+    if (!arg.startsWith("file:")) return arg;
+    const path = arg.slice("file:".length);
+    const node = core.FS.create(`/tmp/${at}`);
+    if (isInputAt(args, at)) mount(node, open(path));
+    else written.set(path, mountWritable(node));
+    return `file:/tmp/${at}`;
+  });
+  // ffprobe leaves the core's exit code at its initial -1 when it succeeds.
+  const code = program === "ffmpeg" ? core.exec(...innerArgs) : Math.max(core.ffprobe(...innerArgs), 0);
+  return { code, outputs: new Map(code === 0 ? [...written].map(([path, file]) => [path, file.chunks()]) : []) };
+}
+
+type Transfer = (stream: unknown, heap: Int8Array, offset: number, length: number, position: number) => number;
+
+const transfer =
+  (move: (bytes: Uint8Array, position: number) => number): Transfer =>
+  (_, heap, offset, length, position) =>
+    move(new Uint8Array(heap.buffer, heap.byteOffset + offset, length), position);
+
+/** Shows a file to the core without copying it into memory. */
+function mount(node: FileNode, input: CoreInput): void {
+  node.usedBytes = input.size;
+  node.stream_ops = { ...node.stream_ops, read: transfer((into, position) => input.read(into, position)) };
+}
+
+/** The core's own files are single arrays, which it copies each time they grow. */
+function mountWritable(node: FileNode): ChunkedFile {
+  const file = new ChunkedFile();
+  mount(node, file);
+  const write = transfer((bytes, position) => {
+    file.write(bytes, position);
+    node.usedBytes = file.size;
+    return bytes.length;
+  });
+  node.stream_ops = { ...node.stream_ops, write };
+  return file;
+}

@@ -1,0 +1,90 @@
+import { formatCount } from "../../base/text/units.ts";
+import type { Warning } from "../../plan/planner/plan.ts";
+import { mainComplaint } from "../ffmpeg/failures.ts";
+import { inputArgs } from "../ffmpeg/runner.ts";
+import { allChecks, check } from "../verify/checks.ts";
+import { checkDecoding } from "../verify/decoding.ts";
+import { lengthProblem } from "../verify/lengths.ts";
+import { assertWholeSource } from "../verify/source-length.ts";
+import type { Pair } from "../verify/streams.ts";
+import { type Packet, type Tallies, type Tally, tallyFile } from "../verify/tally.ts";
+import type { Prepared } from "./prepare.ts";
+import { type MuxTask, sourceTask } from "./task.ts";
+import type { Seen } from "./write.ts";
+
+/** Containers round times to their own clocks, and some state a codec's lead-in apart. */
+const SYNC_SLACK = 0.025;
+
+/** Throws if ffmpeg saw less of an input than there is, or of a text than playfit gave it. */
+export async function checkInputs(
+  task: MuxTask,
+  texts: Prepared["texts"],
+  seen: Seen[],
+  errors: string[],
+): Promise<void> {
+  for (const { track, original } of seen) {
+    const cues = texts.get(track.output)?.tally?.cues ?? 0;
+    check([original.cues < cues && `track ${track.id} has ${formatCount(original.cues, "cue")}, not ${cues}`]);
+  }
+  for (const at of task.plan.inputs.keys()) {
+    const played = seen.filter(({ track }) => track.input === at && track.source.type !== "subtitle");
+    const tallies = new Map(played.map(({ track, original }) => [track.source.index, original]));
+    if (played.length > 0) await assertWholeSource(sourceTask(task, at), tallies, errors);
+  }
+}
+
+type Evidence = { output: string; pairs: Pair[]; seen: Seen[]; errors: string[]; onPacket?(packet: Packet): void };
+
+/** Holds the result's packets against those of the inputs, and gives their tallies. */
+export async function checkContent(
+  task: MuxTask,
+  evidence: Evidence,
+): Promise<{ tallies: Tallies; warnings: Warning[] }> {
+  const { output, pairs, seen, errors } = evidence;
+  const tracks = seen.flatMap((each, at) => {
+    const { input, plan } = sourceTask(task, each.track.input);
+    return pairs[at] ? [{ ...pairs[at], ...each, input, plan }] : [];
+  });
+  const played = tracks.filter(({ source, delayed }) => source.type !== "subtitle" && delayed.packets > 0);
+  const [lead] = played.toSorted((a, b) => Number(b.source.type === "video") - Number(a.source.type === "video"));
+  let tallies: Tallies = new Map();
+
+  const checkPackets = async (): Promise<Warning[]> => {
+    const streams = pairs.map(({ actual }) => actual);
+    // A split cuts by the file's own clock, which need not start at zero: Opus, for one, starts just before it.
+    const input = [...(task.plan.split ? ["-copyts"] : []), ...inputArgs(output)];
+    const outcome = await tallyFile(task.ffmpeg, input, streams, task.signal, evidence.onPacket);
+    tallies = outcome.tallies;
+    const end = lead && tallies.get(lead.actual.index);
+    check([!outcome.ok && `it cannot be read to its end: ${mainComplaint(outcome)}`, !end?.packets && "it is empty"]);
+    const shift = lead && end ? markOf(lead, end) - markOf(lead, lead.delayed) : 0;
+    for (const each of tracks) {
+      const after = tallies.get(each.actual.index);
+      if (!after) continue;
+      const problem = lengthProblem({ ...each, stream: each, before: each.delayed, after, shift, damaged: false });
+      check([problem && `in input ${each.track.input}, ${problem}`, syncProblem(each, after, shift)]);
+    }
+    return [];
+  };
+  const seconds = lead ? lead.delayed.end : 0;
+  const warnings = await allChecks([
+    checkPackets(),
+    checkDecoding(task, { output, seconds, sourceErrors: errors }, played),
+  ]);
+  return { tallies, warnings };
+}
+
+/** A moment that a copy keeps: the start of the last packet. PCM is cut into packets anew, so there it is the end. */
+const markOf = ({ track }: Seen, tally: Tally): number =>
+  track.source.codec.startsWith("pcm") ? tally.end : tally.lastCue;
+
+function syncProblem(seen: Seen, after: Tally, shift: number): string | false {
+  const { track, original } = seen;
+  if (track.delay === 0 || after.packets === 0) return false;
+  const delay = markOf(seen, after) - shift - markOf(seen, original);
+  const milliseconds = (seconds: number): number => Math.round(seconds * 1000);
+  return (
+    Math.abs(delay - track.delay) > SYNC_SLACK &&
+    `track ${track.id} is delayed by ${milliseconds(delay)} ms, not ${milliseconds(track.delay)}`
+  );
+}

@@ -1,0 +1,86 @@
+import { languageTag, parseLanguage } from "../../base/languages/language.ts";
+import { attachedFiles } from "../../media/containers/matroska-attachments.ts";
+import { mediaFromProbe } from "../../media/info/from-probe.ts";
+import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import { isStockName } from "../../media/info/track-names.ts";
+import { finishHeader } from "../pipeline/finish-header.ts";
+import { check, probeResult } from "../verify/checks.ts";
+import { headerProblems, type Pair, pairStreams } from "../verify/streams.ts";
+import { isTimed } from "../verify/tally.ts";
+import { chaptersIn, chapterTime } from "./chapters.ts";
+import { type Links, linkPatches, readLinks } from "./links.ts";
+import { layoutOf, type MuxFile } from "./output-args.ts";
+import type { Chapter } from "./recipe.ts";
+import type { MuxTask } from "./task.ts";
+
+/** Writes into a file's header what ffmpeg could not be told. */
+export async function finishFile(
+  { files, plan }: MuxTask,
+  file: MuxFile,
+  links: Links,
+  seconds?: number,
+): Promise<void> {
+  await finishHeader(files, layoutOf(plan, file), file.path);
+  await files.patch(file.path, await files.read(file.path, (source) => linkPatches(source, links, seconds)));
+}
+
+/** Holds a file's header against the settings, and gives each of its tracks with the one that was written. */
+export async function checkHeader(task: MuxTask, file: MuxFile, links: Links): Promise<Pair[]> {
+  const layout = layoutOf(task.plan, file);
+  const probed = await probeResult(task, file.path);
+  const found = mediaFromProbe(probed);
+  check(headerProblems(layout, found));
+  const pairs = pairStreams(layout, found);
+  const kinds = ({ streams }: MediaInfo): string =>
+    streams
+      .filter(isTimed)
+      .map(({ type }) => type)
+      .join(", ");
+  check([
+    differs("the order of its tracks", kinds(found), kinds(layout.result)),
+    differs("its title", found.title, layout.result.title),
+    ...pairs.map(({ output, actual }) =>
+      differs(`the label of track ${actual.index}`, labelOf(actual), labelOf(output)),
+    ),
+    ...chapterProblems(chaptersIn(probed.probe), file.chapters),
+    ...(found.container === "mkv" ? await matroskaProblems(task, file, links) : []),
+  ]);
+  return file.tracks.flatMap((track) => pairs.find(({ output }) => output === track.output) ?? []);
+}
+
+const differs = (what: string, found: string | undefined, wanted: string | undefined): string | false =>
+  found !== wanted && `${what} is ${found ? `"${found}"` : "missing"}, not ${wanted ? `"${wanted}"` : "missing"}`;
+
+function labelOf({ language, title = "", flags }: Stream): string {
+  const parsed = parseLanguage(language);
+  const name = !isStockName(title.trim()) && title.trim();
+  return [parsed && languageTag(parsed), name, flags.default && "default", flags.forced && "forced"]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function chapterProblems(found: readonly Chapter[], wanted: readonly Chapter[]): (string | false)[] {
+  const line = ({ start, title }: Chapter): string => `${chapterTime(start)} ${title.trim()}`;
+  return Array.from({ length: Math.max(found.length, wanted.length) }, (_, at) => {
+    const [is, was] = [found[at], wanted[at]];
+    const near = is && was && Math.abs(is.start - was.start) < 0.05 ? { ...is, start: was.start } : is;
+    return differs(`chapter ${at + 1}`, near && line(near), was && line(was));
+  });
+}
+
+async function matroskaProblems({ files }: MuxTask, file: MuxFile, wanted: Links): Promise<(string | false)[]> {
+  const [attached, links] = await files.read(file.path, (source) =>
+    Promise.all([attachedFiles(source), readLinks(source)]),
+  );
+  return [
+    ...file.attachments.map(({ name, mimeType, description, size }) => {
+      const isThere = attached.some(
+        (each) =>
+          each.name === name && each.mimeType === mimeType && each.description === description && each.size === size,
+      );
+      return !isThere && `the attachment "${name}" is not as it was given`;
+    }),
+    differs("the previous segment's UID", links.previous, wanted.previous),
+    differs("the next segment's UID", links.next, wanted.next),
+  ];
+}

@@ -1,0 +1,55 @@
+import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
+import { child } from "../../media/containers/ebml.ts";
+import { ID, openMatroska, readSection } from "../../media/containers/matroska.ts";
+
+// ffmpeg cannot link segments. It is given a padded name for the writing program, and the links then take the padding's
+// place, so no byte of the film moves.
+
+/** Segment UIDs, as 32 hexadecimal digits. */
+export type Links = { previous?: string; next?: string };
+
+const PROGRAM = "playfit";
+const LINK_BYTES = 20;
+
+export function roomForLinks({ previous, next }: Record<keyof Links, boolean>): string[] {
+  const padding = "#".repeat(LINK_BYTES * (Number(previous) + Number(next)));
+  return padding ? ["-metadata", `encoding_tool=${PROGRAM}${padding}`] : [];
+}
+
+async function readInfo(source: ByteSource): Promise<{ bytes: Uint8Array; offset: number }> {
+  const file = await openMatroska(source);
+  return (file && (await readSection(source, file, ID.info))) ?? { bytes: new Uint8Array(), offset: 0 };
+}
+
+export async function readLinks(source: ByteSource): Promise<Links & { own?: string }> {
+  const { bytes } = await readInfo(source);
+  const uid = (id: number): string | undefined => {
+    const element = child(bytes, undefined, id);
+    const digits = (byte: number): string => byte.toString(16).padStart(2, "0");
+    return element && Array.from(bytes.subarray(element.dataStart, element.end), digits).join("");
+  };
+  return { own: uid(ID.segmentUid), previous: uid(ID.previousUid), next: uid(ID.nextUid) };
+}
+
+/** `seconds` corrects the length of a part whose clock does not start at zero: ffmpeg writes its end there. */
+export async function linkPatches(source: ByteSource, { previous, next }: Links, seconds?: number): Promise<Patch[]> {
+  const { bytes, offset } = await readInfo(source);
+  const link = (id: number, uid = ""): number[] => {
+    const value = (uid.match(/../g) ?? []).map((pair) => Number.parseInt(pair, 16));
+    return uid ? [id >> 16, (id >> 8) & 0xff, id & 0xff, 0x80 | value.length, ...value] : [];
+  };
+  const name = [ID.writingApp >> 8, ID.writingApp & 0xff, 0x80 | PROGRAM.length, ...new TextEncoder().encode(PROGRAM)];
+  const linked = Uint8Array.from([...name, ...link(ID.previousUid, previous), ...link(ID.nextUid, next)]);
+  const [padded, duration] = [child(bytes, undefined, ID.writingApp), child(bytes, undefined, ID.duration)];
+  const patches: Patch[] = [];
+  // Where the room is not as asked for, nothing is written, and verification finds the links missing.
+  if ((previous ?? next) && padded && padded.end - padded.start === linked.length) {
+    patches.push({ offset: offset + padded.start, bytes: linked });
+  }
+  if (seconds !== undefined && duration && duration.end - duration.dataStart === 8) {
+    const milliseconds = new DataView(new ArrayBuffer(8));
+    milliseconds.setFloat64(0, seconds * 1000);
+    patches.push({ offset: offset + duration.dataStart, bytes: new Uint8Array(milliseconds.buffer) });
+  }
+  return patches;
+}

@@ -1,0 +1,113 @@
+import type { Layout, Written } from "../../plan/planner/plan.ts";
+import { muxerArgs } from "../ffmpeg/convert-args.ts";
+import { forStream } from "../ffmpeg/encoder-args.ts";
+import { streamMetadataArgs } from "../ffmpeg/metadata-args.ts";
+import { fileUrl, inputArgs } from "../ffmpeg/runner.ts";
+import { sourceArgs } from "../ffmpeg/source-args.ts";
+import { attachmentStream } from "./attachments.ts";
+import { chaptersText } from "./chapters.ts";
+import { type Links, roomForLinks } from "./links.ts";
+import { type MuxPlan, shareOf } from "./plan.ts";
+import type { Prepared } from "./prepare.ts";
+import type { Chapter } from "./recipe.ts";
+import type { MuxTask } from "./task.ts";
+
+/** The inputs of one ffmpeg command. Opening a file in the same way for the same purpose gives the same number. */
+export type Readers = { open(args: string[], purpose?: string): number; args(): string[] };
+
+export function createReaders(): Readers {
+  const opened = new Map<string, string[]>();
+  return {
+    open(args, purpose = "") {
+      const key = JSON.stringify([purpose, args]);
+      return [...opened.set(key, args).keys()].indexOf(key);
+    },
+    args: () => [...opened.values()].flat(),
+  };
+}
+
+export function openInput(readers: Readers, plan: MuxPlan, input: number, delay = 0, purpose = ""): number {
+  return readers.open(sourceArgs(shareOf(plan, input).source, plan.recipe.inputs[input] ?? "", delay), purpose);
+}
+
+/** A file that a mux writes: the result, or one of its parts. */
+export type MuxFile = {
+  path: string;
+  tracks: Written[];
+  attachments: Prepared["attachments"];
+  chapters: Chapter[];
+  /** The time at which it ends, by its own clock. */
+  end: number;
+  /** Which links it will get. Their values may be known only once its neighbours are written. */
+  links: Record<keyof Links, boolean>;
+};
+
+export function layoutOf({ result }: MuxPlan, { tracks, attachments, chapters }: MuxFile): Layout {
+  const streams = [
+    ...tracks.map(({ output }, index) => ({ ...output, index })),
+    ...attachments.map((attached, at) => attachmentStream(attached, tracks.length + at)),
+  ];
+  return { streams: tracks, result: { ...result, streams, chapters: chapters.length } };
+}
+
+/** Where a track is read. `keepsTags` is for one that comes whole from Matroska. */
+export type Feed = { reader: number; index: number; options: string[]; keepsTags?: boolean };
+
+/** Drops the packets for which an expression of ffmpeg's is true, and leaves the others as they are. */
+export const dropping = (condition: string): string[] => [
+  "-bsf",
+  `noise=amount=0:drop=${condition.replaceAll(",", "\\,")}`,
+];
+
+export async function outputArgs(
+  { plan, files }: MuxTask,
+  readers: Readers,
+  file: MuxFile,
+  { feeds, tagsFrom, indexRoom }: { feeds: Feed[]; tagsFrom: number; indexRoom?: number },
+): Promise<string[]> {
+  const { container, title = "" } = plan.result;
+  const tracks = feeds.flatMap(({ reader, index, options, keepsTags }, at) => {
+    const track = file.tracks[at];
+    if (!track) return [];
+    const tag = track.output.type === "video" && track.output.tag ? ["-tag", track.output.tag] : [];
+    return [
+      ...["-map", `${reader}:${index}`, ...forStream(at, [...options, ...tag])],
+      // Otherwise a name or a language that the user cleared would come back with the tags.
+      ...tagArgs(at, { title: "", language: "" }),
+      ...streamMetadataArgs(track, at, keepsTags ? "mkv" : "other", container, reader),
+    ];
+  });
+  const chapters = `${file.path}.chapters`;
+  if (file.chapters.length > 0)
+    await files.write(chapters, new TextEncoder().encode(chaptersText(file.chapters, file.end)));
+  const chaptersFrom =
+    file.chapters.length > 0 ? readers.open(["-f", "ffmetadata", ...inputArgs(chapters, "ffmetadata")]) : -1;
+  return [
+    ...tracks,
+    ...attachmentArgs(plan, readers, file),
+    ...["-map_metadata", `${tagsFrom}`, "-map_metadata:s", "-1", "-map_chapters", `${chaptersFrom}`],
+    ...["-metadata", `title=${title}`, ...roomForLinks(file.links)],
+    ...muxerArgs(plan.result, indexRoom),
+    fileUrl(file.path),
+  ];
+}
+
+const tagArgs = (index: number, tags: Record<string, string>): string[] =>
+  Object.entries(tags).flatMap(([key, value]) => [`-metadata:s:${index}`, `${key}=${value}`]);
+
+function attachmentArgs(plan: MuxPlan, readers: Readers, { tracks, attachments }: MuxFile): string[] {
+  // ffmpeg numbers the streams that it maps before the files that it attaches.
+  const ordered = attachments.toSorted(
+    (a, b) => Number(typeof a.from === "string") - Number(typeof b.from === "string"),
+  );
+  return ordered.flatMap(({ from, name, mimeType, description = "" }, at) => {
+    const index = tracks.length + at;
+    const tags = tagArgs(index, { filename: name, mimetype: mimeType, title: description });
+    const copied = (reader: number, stream: number): string[] => ["-map", `${reader}:${stream}`, `-c:${index}`, "copy"];
+    if (typeof from !== "string") return [...copied(openInput(readers, plan, from.input), from.stream.index), ...tags];
+    if (plan.result.container === "mkv") return ["-attach", fileUrl(from), ...tags];
+    const demuxer = /png/i.test(mimeType) ? "png_pipe" : "jpeg_pipe";
+    const cover = readers.open(["-f", demuxer, ...inputArgs(from, demuxer)]);
+    return [...copied(cover, 0), `-disposition:${index}`, "attached_pic"];
+  });
+}

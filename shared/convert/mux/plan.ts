@@ -1,0 +1,197 @@
+import { PlayfitError } from "../../base/errors.ts";
+import { nameOf } from "../../base/paths/names.ts";
+import { formatCount } from "../../base/text/units.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
+import { estimatedSize } from "../../plan/planner/attempt.ts";
+import { fitMetadata, planAttachments } from "../../plan/planner/metadata.ts";
+import { emptyDraft, type Plan, type Warning, type Written } from "../../plan/planner/plan.ts";
+import { lossesOf } from "../../plan/planner/subtitles.ts";
+import { headStart, inOrder, isTrack, withDefaults } from "./arrange.ts";
+import { type Attached, attachmentStream, isCover, keptAttachment, newAttachment } from "./attachments.ts";
+import { chaptersBetween, shifted } from "./chapters.ts";
+import type { MuxInput } from "./inputs.ts";
+import { parseSplit, parseUid, type Split } from "./notation.ts";
+import type { Chapter, Recipe } from "./recipe.ts";
+import { type MuxContainer, type MuxTrack, pictureLosses, planTrack, trackName } from "./tracks.ts";
+
+export type MuxPlan = {
+  recipe: Recipe;
+  inputs: readonly MuxInput[];
+  /** The input whose title and tags the result takes. */
+  main: number;
+  /** Every stream of the inputs, in the result's order. */
+  tracks: MuxTrack[];
+  attachments: Attached[];
+  chapters: Chapter[];
+  /** What the result will be, before any split. */
+  result: MediaInfo & { container: MuxContainer };
+  split?: Split;
+  previousUid?: string;
+  nextUid?: string;
+  warnings: Warning[];
+  refusals: string[];
+};
+
+export const MOST_PARTS = 999;
+
+const CONTAINERS = new Map<string, MuxContainer>([
+  ...["mkv", "mka"].map((extension) => [extension, "mkv"] as const),
+  ...["mp4", "m4v", "m4a"].map((extension) => [extension, "mp4"] as const),
+]);
+
+export function muxContainer(output: string): MuxContainer {
+  const container = CONTAINERS.get(/\.(\w+)$/.exec(output)?.[1]?.toLowerCase() ?? "");
+  if (container) return container;
+  throw new PlayfitError("usage", `A mux cannot write "${nameOf(output)}"; end the output's name with .mkv or .mp4.`);
+}
+
+export const writtenTracks = (tracks: readonly MuxTrack[]): (MuxTrack & Written)[] =>
+  tracks.filter((track): track is MuxTrack & Written => track.output !== undefined && isTrack(track));
+
+/** Throws for a value that cannot be read. What can be read but not done is in `refusals`. */
+export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
+  const container = muxContainer(recipe.output);
+  const shares = inputs.map((input, at) => planInput(container, recipe, input, at));
+  const found = shares.flatMap((share) => share.tracks);
+  assertKnownTracks(recipe, found);
+  const lead = headStart(found);
+  const ordered = inOrder(found, recipe.order).map((track) => ({ ...track, delay: track.delay + lead }));
+  const tracks = withDefaults(ordered, recipe, container);
+  const written = writtenTracks(tracks);
+  const played = written.filter(({ output }) => output.type !== "subtitle");
+  const main = (played.find(({ output }) => output.type === "video") ?? played[0])?.input ?? 0;
+  const ends = played.map(({ input, delay }) => (inputs[input]?.media.duration ?? Number.NaN) + delay);
+  const duration = Math.max(0, ...ends) || undefined;
+
+  const own = inputs[main]?.chapters.length ? inputs[main] : inputs.find(({ chapters }) => chapters.length > 0);
+  const pictureDelay = played.find(({ output }) => output.type === "video")?.delay ?? 0;
+  const wanted = recipe.chapters ?? shifted(own?.chapters ?? [], pictureDelay);
+  const chapters = fitChapters(wanted, duration ?? Infinity, container);
+  const attachments = [
+    ...tracks.flatMap(({ input, output }) => (output?.type === "attachment" ? [keptAttachment(input, output)] : [])),
+    ...recipe.attachments.map(newAttachment),
+  ];
+  const sizes = inputs.map(({ media }, at) =>
+    estimatedSize(
+      media,
+      written.filter(({ input }) => input === at),
+    ),
+  );
+  const plan: MuxPlan = {
+    ...{ recipe, inputs, main, tracks, attachments, chapters },
+    result: {
+      ...{ container, duration, start: 0, indexFirst: true, chapters: chapters.length },
+      size: sizes.reduce((sum, size) => sum + size, 0),
+      title: (recipe.title ?? inputs[main]?.media.title)?.trim() || undefined,
+      streams: [
+        ...written.map(({ output }, index) => ({ ...output, index })),
+        ...attachments.map((attached, at) => attachmentStream(attached, written.length + at)),
+      ],
+    },
+    split: recipe.split ? parseSplit(recipe.split) : undefined,
+    previousUid: recipe.previousUid ? parseUid(recipe.previousUid) : undefined,
+    nextUid: recipe.nextUid ? parseUid(recipe.nextUid) : undefined,
+    warnings: [],
+    refusals: [],
+  };
+  const late = wanted.filter(({ start }) => start >= (duration ?? Infinity)).length;
+  const warnings = [...shares.flatMap((share) => share.warnings), ...warningsOf(plan, late)];
+  return {
+    ...plan,
+    warnings: [...new Map(warnings.map((each) => [each.message, each])).values()],
+    refusals: refusalsOf(plan),
+  };
+}
+
+function planInput(
+  container: MuxContainer,
+  recipe: Recipe,
+  input: MuxInput,
+  at: number,
+): { tracks: MuxTrack[]; warnings: Warning[] } {
+  const chosen = input.media.streams.map((source) => {
+    const id = `${at}:${source.index}`;
+    return planTrack(container, input, { id, input: at, source }, recipe.tracks[id]);
+  });
+  const kept = chosen.filter(({ output }) => output).map(({ source }) => source);
+  const extras = planAttachments({ media: { ...input.media, streams: kept }, rewrite: container });
+  const fitted = fitMetadata(container, input.media, chosen);
+  const tracks = chosen.map((track, place) => {
+    const extra = extras.streams.find(({ source }) => source === track.source);
+    return { ...track, ...(extra ? { output: undefined, ...extra } : fitted.streams[place]) };
+  });
+  const losses = writtenTracks(tracks).flatMap((track) =>
+    [lossesOf(track), pictureLosses(container, input, track)].flat(),
+  );
+  return { tracks, warnings: [...extras.warnings, ...fitted.warnings, ...losses] };
+}
+
+function assertKnownTracks({ tracks: options, order }: Recipe, tracks: readonly MuxTrack[]): void {
+  const ids = tracks.map(({ id }) => id);
+  const unknown = [...Object.keys(options), ...order].find((id) => !ids.includes(id));
+  if (unknown) throw new PlayfitError("usage", `There is no track ${unknown}; the inputs have ${ids.join(", ")}.`);
+}
+
+/** In order, each with a title and a time of its own. An MP4's first chapter starts with the film. */
+function fitChapters(wanted: readonly Chapter[], duration: number, container: MuxContainer): Chapter[] {
+  const sorted = wanted
+    .toSorted((a, b) => a.start - b.start)
+    .filter(({ start }, at, all) => (all[at + 1]?.start ?? Infinity) - start >= 0.001);
+  const inside = chaptersBetween(sorted, 0, duration);
+  const opening = container === "mp4" && inside[0]?.start ? [{ start: 0, title: "Start" }] : [];
+  return [...opening, ...inside.map(({ start, title }, at) => ({ start, title: title.trim() || `Chapter ${at + 1}` }))];
+}
+
+function warningsOf({ tracks, recipe }: MuxPlan, lateChapters: number): Warning[] {
+  const written = writtenTracks(tracks);
+  const cut = written
+    .filter(({ delay }) => delay < 0)
+    .map(
+      (track) => `Whatever starts in the first ${Math.round(-track.delay * 1000)} ms of track ${track.id} is cut off`,
+    );
+  const switchedOn = written
+    .filter(({ id, output }) => output.flags.default && recipe.tracks[id]?.default === false)
+    .map(({ id }) => `Track ${id} stays the default, since an MP4 would not play it otherwise`);
+  const late = lateChapters > 0 ? [`${formatCount(lateChapters, "chapter")} after the end will be left out`] : [];
+  return [...cut, ...switchedOn, ...late].map((message) => ({ code: "metadata-lost", message }));
+}
+
+function refusalsOf({ tracks, attachments, result, recipe, split, previousUid, nextUid, inputs }: MuxPlan): string[] {
+  const { container, duration = 0, size, streams } = result;
+  const isMp4 = container === "mp4";
+  const parts = !split ? 1 : split.by === "size" ? size / split.bytes : duration / split.seconds;
+  const silenced = writtenTracks(tracks).find(
+    ({ input, delay }) => -delay >= (inputs[input]?.media.duration ?? Infinity),
+  );
+  return [
+    nameOf(recipe.output).startsWith(".") && "The result's name is empty, or starts with a dot; give it another",
+    ...tracks.map(({ refusal }) => refusal),
+    !streams.some(({ type }) => type === "video" || type === "audio") &&
+      "There is no picture and no sound; switch a track on, or add a file",
+    silenced && `The delay would cut off all of track ${trackName(silenced)}; give it in milliseconds`,
+    ...attachments.map(
+      (each) =>
+        isMp4 && !isCover(each) && `MP4 cannot hold the attachment "${each.name}", only a JPEG or PNG cover; write MKV`,
+    ),
+    isMp4 && Boolean(previousUid ?? nextUid ?? (split && recipe.link)) && "MP4 files cannot be linked; write MKV",
+    parts > MOST_PARTS &&
+      `Splitting at ${recipe.split} would make over ${MOST_PARTS} parts; give a larger size or time`,
+  ].filter((refusal) => typeof refusal === "string");
+}
+
+export function assertMuxable({ refusals }: MuxPlan): void {
+  if (refusals.length > 0) throw new PlayfitError("refused", refusals.map((refusal) => `${refusal}.`).join("\n"));
+}
+
+/** What the result takes from one input, as the plan of a conversion. */
+export function shareOf({ inputs, tracks, result }: MuxPlan, input: number): Plan {
+  const source = inputs[input]?.media;
+  if (!source) throw new Error(`there is no input ${input}`);
+  const streams = writtenTracks(tracks).filter((track) => track.input === input);
+  return { ...emptyDraft(), action: "remux", source, result, streams, reasons: [] };
+}
+
+/** The parts of a split are numbered as mkvmerge numbers them: `Film-001.mkv`. */
+export function outputName({ recipe, split }: MuxPlan, part: number): string {
+  return split ? recipe.output.replace(/(?=\.\w+$)/, `-${String(part + 1).padStart(3, "0")}`) : recipe.output;
+}

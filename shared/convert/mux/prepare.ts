@@ -1,0 +1,80 @@
+import { messageOf, PlayfitError } from "../../base/errors.ts";
+import { parseLanguage } from "../../base/languages/language.ts";
+import { nameOf } from "../../base/paths/names.ts";
+import type { Stream } from "../../media/info/media-info.ts";
+import { embedded, type Warning, type Written } from "../../plan/planner/plan.ts";
+import type { StandIn } from "../ffmpeg/convert-args.ts";
+import { dumpCover, makeStandIns, writeCues } from "../pipeline/stand-ins.ts";
+import type { SourceTask } from "../pipeline/task.ts";
+import { type Tally, tallyOfCues } from "../verify/tally.ts";
+import { type Attached, assertAttachable } from "./attachments.ts";
+import { type MuxTask, sourceTask } from "./task.ts";
+
+export type Text = StandIn & { tally?: Tally };
+
+/** What ffmpeg reads beside the inputs. */
+export type Prepared = {
+  /** Text that playfit wrote, by the stream that it becomes. */
+  texts: Map<Stream, Text>;
+  /** The plan's, with each cover as a file of its own. */
+  attachments: (Attached & { size: number })[];
+  warnings: Warning[];
+};
+
+export async function prepare(task: MuxTask): Promise<Prepared> {
+  const prepared: Prepared = { texts: new Map(), attachments: [], warnings: [] };
+  for (const attached of task.plan.attachments) prepared.attachments.push(await withFile(task, attached));
+  for (const [at, { isText }] of task.plan.inputs.entries()) {
+    const source = sourceTask(task, at);
+    const [track] = embedded(source.plan.streams);
+    if (!track) continue;
+    if (isText) {
+      const { warnings, ...text } = await rewriteTextFile(source, track);
+      prepared.texts.set(track.output, text);
+      prepared.warnings.push(...warnings);
+      continue;
+    }
+    const { files, tallies, warnings } = await makeStandIns(source);
+    for (const [output, file] of files) prepared.texts.set(output, { ...file, tally: tallies.get(output) });
+    prepared.warnings.push(...warnings);
+  }
+  return prepared;
+}
+
+async function withFile(task: MuxTask, attached: Attached): Promise<Prepared["attachments"][number]> {
+  const { from } = attached;
+  if (typeof from !== "string" && !from.stream.cover) return { ...attached, size: from.stream.size ?? 0 };
+  const path = typeof from === "string" ? from : await dumpCover(sourceTask(task, from.input), from.stream);
+  const size = await task.files.read(path, async (source) => source.size);
+  assertAttachable(attached.name, size);
+  return { ...attached, from: path, size };
+}
+
+async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<Text & { warnings: Warning[] }> {
+  const [{ LARGEST_SUBTITLE_FILE, plainLines, readSubtitles }, { decodeSubtitleFile }] = await Promise.all([
+    import("../../media/subtitles/read.ts"),
+    import("../../media/subtitles/decode.ts"),
+  ]);
+  const bytes = await task.files.read(task.input, (source) => source.read(0, LARGEST_SUBTITLE_FILE + 1));
+  const [language, encoding] = [parseLanguage(output.language)?.code, task.encodings?.get(0)];
+  const named = (message: string): string => `"${nameOf(task.input)}": ${message}`;
+  let read: ReturnType<typeof readSubtitles>;
+  try {
+    read = readSubtitles(bytes, { language, encoding, keepsTags: output.codec === "subrip" });
+  } catch (error) {
+    throw new PlayfitError("unreadable", named(messageOf(error)));
+  }
+  const warnings = read.warnings.map(
+    (sentence): Warning => ({ code: "subtitle-recoded", message: named(sentence.replace(/\.$/, "")) }),
+  );
+  if (output.codec !== "ass") return { ...(await writeCues(task, "cues.text", output.codec, read.cues)), warnings };
+
+  // The script stays as it is, for the sake of its styles. ffmpeg knows an event by this one spelling.
+  const script = plainLines(decodeSubtitleFile(bytes, language, encoding).text).replace(
+    /^[ \t]*dialogue ?:/gim,
+    "Dialogue:",
+  );
+  const path = task.workPath("script.text");
+  await task.files.write(path, new TextEncoder().encode(script));
+  return { path, demuxer: "ass", tally: tallyOfCues(read.cues), warnings };
+}

@@ -1,0 +1,27 @@
+import type { Warning } from "../../plan/planner/plan.ts";
+import type { Progress, SourceTask, Tools } from "../pipeline/task.ts";
+import { type MuxPlan, shareOf } from "./plan.ts";
+
+/** A planned mux, with all that it takes to carry it out. The recipe's paths are those of `files`. */
+export type MuxTask = Tools &
+  Pick<SourceTask, "workPath"> & {
+    plan: MuxPlan;
+    onProgress?(progress: Progress): void;
+    /** Hears of each work file that will be a result, before it is verified. */
+    onWritten?(path: string): void;
+  };
+
+/** Verified work files: one, or the parts of a split in their order. */
+export type Muxed = { outputs: string[]; warnings: Warning[] };
+
+/** The work on one input, as the steps of a conversion take it. */
+export function sourceTask({ plan, workPath, ffmpeg, files, signal }: MuxTask, at: number): SourceTask {
+  const named = plan.tracks.filter(({ input }) => input === at);
+  return {
+    ...{ ffmpeg, files, signal },
+    input: plan.recipe.inputs[at] ?? "",
+    plan: shareOf(plan, at),
+    workPath: (name) => workPath(`input-${at}-${name}`),
+    encodings: new Map(named.flatMap(({ source, charset }) => (charset ? [[source.index, charset]] : []))),
+  };
+}

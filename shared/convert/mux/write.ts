@@ -1,0 +1,86 @@
+import { isMatroska } from "../../media/containers/containers.ts";
+import type { Written } from "../../plan/planner/plan.ts";
+import { bitstreamFilter, subtitleOptions } from "../ffmpeg/convert-args.ts";
+import { forStream } from "../ffmpeg/encoder-args.ts";
+import { assertSucceeded } from "../ffmpeg/failures.ts";
+import { execute, inputArgs, logged, QUIET } from "../ffmpeg/runner.ts";
+import { AS_TALLY, startTally, type Tally } from "../verify/tally.ts";
+import { createReaders, dropping, type Feed, type MuxFile, openInput, outputArgs } from "./output-args.ts";
+import { shareOf, writtenTracks } from "./plan.ts";
+import type { Prepared } from "./prepare.ts";
+import type { MuxTask } from "./task.ts";
+import type { MuxTrack } from "./tracks.ts";
+
+/** A track's packets as its file has them, and as they went into the result: delayed, and without those cut off. */
+export type Seen = { track: MuxTrack & Written; original: Tally; delayed: Tally };
+
+/** One command reads the inputs, and writes a tally of their packets and the result. */
+export async function writeWhole(
+  task: MuxTask,
+  texts: Prepared["texts"],
+  file: MuxFile,
+  indexRoom?: number,
+): Promise<{ seen: Seen[]; errors: string[] }> {
+  const { plan, signal } = task;
+  const tracks = writtenTracks(plan.tracks);
+  const readers = createReaders();
+  // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead of
+  // the other inputs, and the film would be badly interleaved. Subtitles then get a reader of their own.
+  const isPlain = tracks.every(({ input, delay, output }) => input === plan.main && !delay && !texts.has(output));
+  const feedOf = (track: MuxTrack & Written, delay: number): Feed => {
+    const text = texts.get(track.output);
+    const options = delay < 0 ? dropping("lt(pts,0)") : [];
+    if (text) {
+      const opening = ["-itsoffset", delay.toFixed(3), "-f", text.demuxer, ...inputArgs(text.path, text.demuxer)];
+      return { reader: readers.open(opening), index: 0, options };
+    }
+    const purpose = !isPlain && track.source.type === "subtitle" ? "subtitles" : "";
+    return { reader: openInput(readers, plan, track.input, delay, purpose), index: track.source.index, options };
+  };
+
+  const tallied = tracks.flatMap((track) =>
+    [...new Set([0, track.delay])].map((delay) => ({ track, delay, feed: feedOf(track, delay) })),
+  );
+  const feeds = tracks.map((track): Feed => {
+    const share = shareOf(plan, track.input);
+    const feed = feedOf(track, track.delay);
+    const codec =
+      track.source.type === "subtitle"
+        ? subtitleOptions(track, texts.has(track.output))
+        : ["-c", "copy", ...bitstreamFilter(share, track), ...(track.aspect ? ["-aspect", `${track.aspect}`] : [])];
+    // The tags count a track's frames and bytes, which is no longer true of one that is cut.
+    const keepsTags = isMatroska(share.source.container) && !plan.split && track.delay >= 0 && !texts.has(track.output);
+    return { ...feed, options: [...codec, ...feed.options], keepsTags };
+  });
+  const output = await outputArgs(task, readers, file, {
+    feeds,
+    tagsFrom: openInput(readers, plan, plan.main),
+    indexRoom,
+  });
+  const args = [
+    ...[...QUIET, "-y", "-progress", "pipe:2", ...readers.args()],
+    ...tallied.flatMap(({ feed }, at) => ["-map", `${feed.reader}:${feed.index}`, ...forStream(at, feed.options)]),
+    ...AS_TALLY,
+    ...output,
+  ];
+
+  const { tallies, onOutput } = startTally(
+    tallied.map(({ track }, index) => ({
+      ...(texts.has(track.output) ? { ...track.source, codec: "text" } : track.source),
+      index,
+    })),
+  );
+  const { duration } = plan.result;
+  const onProgress = (seconds: number): void =>
+    task.onProgress?.({ phase: "convert", seconds, fraction: duration && Math.min(seconds / duration, 1) });
+  const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal });
+  if (indexRoom && logged(outcome, /moov_size is too small/)) return writeWhole(task, texts, file);
+  assertSucceeded(outcome);
+  const seen = tracks.flatMap((track) => {
+    const [original, delayed] = [0, track.delay].map((delay) =>
+      tallies.get(tallied.findIndex((each) => each.track === track && each.delay === delay)),
+    );
+    return original && delayed ? [{ track, original, delayed }] : [];
+  });
+  return { seen, errors: outcome.log };
+}

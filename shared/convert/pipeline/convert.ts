@@ -1,0 +1,85 @@
+import type { Stream } from "../../media/info/media-info.ts";
+import { writeSubtitles } from "../../media/subtitles/write.ts";
+import { extracted, type Warning, type Written } from "../../plan/planner/plan.ts";
+import { convertArgs, type StandIn } from "../ffmpeg/convert-args.ts";
+import { assertSucceeded } from "../ffmpeg/failures.ts";
+import type { EncoderStep } from "../ffmpeg/hardware.ts";
+import { execute, logged } from "../ffmpeg/runner.ts";
+import { soundFeeders } from "../ffmpeg/sound-feed.ts";
+import { sourceArgs } from "../ffmpeg/source-args.ts";
+import { type Packet, startTally, type Tallies, talliedStreams, tallyFile } from "../verify/tally.ts";
+import { indexRoom } from "./index-room.ts";
+import type { Sidecar, Task } from "./task.ts";
+import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
+
+/** What writing the result showed of the source, and the sidecars that it made. */
+export type Converted = { tallies: Tallies; errors: string[]; sidecars: Sidecar[]; warnings: Warning[] };
+
+export async function copyWhole({ ffmpeg, files, plan, input, signal }: Task, output: string): Promise<Converted> {
+  await files.copy(input, output);
+  const outcome = await tallyFile(ffmpeg, sourceArgs(plan.source, input), talliedStreams(plan), signal);
+  assertSucceeded(outcome);
+  return { tallies: outcome.tallies, errors: outcome.log, sidecars: [], warnings: [] };
+}
+
+export async function convert(
+  task: Task,
+  step: EncoderStep,
+  standIns: ReadonlyMap<Stream, StandIn>,
+  output: string,
+  room = indexRoom(task.plan),
+): Promise<Converted> {
+  const { plan, input, settings, signal, soundFed } = task;
+  const sidecar = (stream: Written): { path: string; raw: boolean } =>
+    isRewrittenText(stream)
+      ? { path: dumpPath(task, stream.source), raw: true }
+      : { path: sidecarPath(task, stream), raw: false };
+  const args = convertArgs({ plan, input, output, step, settings, standIns, soundFed, indexRoom: room, sidecar });
+
+  const dumped = new Set(
+    extracted(plan.streams)
+      .filter(isRewrittenText)
+      .map(({ source }) => source.index),
+  );
+  const packets: Packet[] = [];
+  const { tallies, onOutput } = startTally(
+    talliedStreams(plan),
+    (packet) => dumped.has(packet.stream) && packets.push(packet),
+  );
+  const { duration } = plan.source;
+  const onProgress = (seconds: number): void =>
+    task.onProgress?.({ phase: "convert", seconds, fraction: duration && Math.min(seconds / duration, 1) });
+  const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input)) : [];
+  const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal, feeders });
+  if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, standIns, output, 0);
+  assertSucceeded(outcome);
+  return { tallies, errors: outcome.log, ...(await finishSidecars(task, tallies, packets)) };
+}
+
+const sidecarPath = ({ workPath }: Task, { source }: Written): string => workPath(`sidecar-${source.index}.part`);
+
+async function finishSidecars(
+  task: Task,
+  tallies: Tallies,
+  packets: readonly Packet[],
+): Promise<Pick<Converted, "sidecars" | "warnings">> {
+  const sidecars: Sidecar[] = [];
+  const warnings: Warning[] = [];
+  for (const stream of extracted(task.plan.streams)) {
+    const { index } = stream.source;
+    const path = sidecarPath(task, stream);
+    const text = isRewrittenText(stream) ? await cuesInDump(task, stream.source, packets) : undefined;
+    if (text) await task.files.write(path, new TextEncoder().encode(writeSubtitles(text.cues, "srt")));
+    warnings.push(...(text?.warnings ?? []));
+    if (text ? text.cues.length > 0 : tallies.get(index)?.packets) {
+      sidecars.push({ path, ending: stream.sidecar, byFfmpeg: text ? undefined : stream });
+    } else {
+      warnings.push({
+        code: "stream-dropped",
+        stream: index,
+        message: `Subtitle stream ${index} has no cues, so no file is written for it`,
+      });
+    }
+  }
+  return { sidecars, warnings };
+}

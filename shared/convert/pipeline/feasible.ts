@@ -1,0 +1,42 @@
+import { PlayfitError } from "../../base/errors.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
+import type { Target } from "../../plan/devices/target.ts";
+import type { Ability, Job, OcrOutcome, Plan } from "../../plan/planner/plan.ts";
+import { plan } from "../../plan/planner/planner.ts";
+import type { Policy } from "../../plan/settings/schema.ts";
+
+export type PlannedJob = { plan: Plan; job: Job };
+
+/** What the place that runs a plan can do. */
+export type Means = {
+  isAble(ability: Ability, plan: Plan): Promise<boolean>;
+  /** Those of the plan's picture tracks that OCR cannot read there. */
+  unreadable(plan: Plan): Promise<[number, OcrOutcome][]>;
+};
+
+/** Plans as if everything could be done, then again without whatever the plan needs and this place lacks. */
+export async function planFeasibly(
+  media: MediaInfo,
+  target: Target,
+  policy: Policy,
+  request: Job,
+  means: Means,
+): Promise<PlannedJob> {
+  const lacks: Ability[] = [];
+  const ocr = new Map<number, OcrOutcome>();
+  const job: Job = { ...request, lacks, ocr };
+  for (;;) {
+    const planned = plan(media, target, policy, job);
+    const able = await Promise.all(planned.needs.map((ability) => means.isAble(ability, planned)));
+    const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
+    lacks.push(...missing);
+    const reads = planned.streams.some(({ action }) => action === "ocr");
+    const unreadable = (reads ? await means.unreadable(planned) : []).filter(([index]) => !ocr.has(index));
+    for (const [index, outcome] of unreadable) ocr.set(index, outcome);
+    if (missing.length === 0 && unreadable.length === 0) return { plan: planned, job };
+  }
+}
+
+export function assertNotRefused({ refusals: [refusal] }: Plan): void {
+  if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", `${refusal.message}.`);
+}

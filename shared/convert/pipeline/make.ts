@@ -1,0 +1,82 @@
+import { PlayfitError } from "../../base/errors.ts";
+import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture-text.ts";
+import type { Plan } from "../../plan/planner/plan.ts";
+import { plan as planAgain } from "../../plan/planner/planner.ts";
+import { assertNotRefused, type PlannedJob } from "./feasible.ts";
+import type { Product } from "./produce.ts";
+import { type Recognised, writeRecognised } from "./recognised.ts";
+import type { Task } from "./task.ts";
+
+/** The plan as it ran. There is no product where reading the pictures was the only work, and failed. */
+export type Made = { plan: Plan; product?: Product };
+
+/** The two kinds of work, as the agent or the page does them. */
+export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "signal" | "onProgress"> & {
+  produce(work: PlannedJob & Pick<Task, "recognised" | "signal">): Promise<Product>;
+  recognise(plan: Plan, signal: AbortSignal): Promise<Recognised>;
+};
+
+/**
+ * Runs ffmpeg and OCR, side by side where the text goes beside a film that is being encoded. Text that goes inside the
+ * film is read first, which takes seconds, since adding it afterwards would mean writing the whole film twice.
+ */
+export async function make(maker: Maker, { plan, job }: PlannedJob): Promise<Made> {
+  const texts = plan.streams.filter(({ action }) => action === "ocr");
+  if (texts.length === 0) return { plan, product: await maker.produce({ plan, job, signal: maker.signal }) };
+
+  const stop = new AbortController();
+  const signal = AbortSignal.any([stop.signal, ...(maker.signal ? [maker.signal] : [])]);
+  const reading = maker.recognise(plan, signal).then((recognised) => assertTolerated(maker, recognised));
+
+  if (plan.action !== "remux" && texts.every(({ sidecar }) => sidecar)) {
+    const converting = maker.produce({ plan, job, signal });
+    // The first failure stops the other, and both have ended before the work files are removed.
+    await Promise.allSettled([converting, reading].map((work) => work.catch((error: unknown) => stop.abort(error))));
+    stop.signal.throwIfAborted();
+    const recognised = await reading;
+    return withText(maker, { plan: withoutFailures(plan, recognised), job }, await converting, recognised);
+  }
+
+  maker.onProgress?.({ phase: "ocr" });
+  const recognised = await reading;
+  const informed = informedPlan(maker, { plan, job }, recognised);
+  if (informed.plan.action === "none" && job.inPlace) return { plan: informed.plan };
+  const cues = new Map([...recognised].map(([index, text]) => [index, text.cues]));
+  return withText(maker, informed, await maker.produce({ ...informed, recognised: cues, signal }), recognised);
+}
+
+async function withText(maker: Maker, planned: PlannedJob, product: Product, recognised: Recognised): Promise<Made> {
+  const sidecars = [...product.sidecars, ...(await writeRecognised({ ...maker, ...planned }, recognised))];
+  const warnings = [...product.warnings, ...[...recognised.values()].flatMap((text) => text.warnings)];
+  return { plan: planned.plan, product: { ...product, sidecars, warnings } };
+}
+
+function withoutFailures(plan: Plan, recognised: Recognised): Plan {
+  const failures = [...recognised].flatMap(([index, { failure }]) =>
+    failure ? [ocrFailureWarning(index, failure)] : [],
+  );
+  const streams = plan.streams.filter(
+    ({ action, source }) => action !== "ocr" || !recognised.get(source.index)?.failure,
+  );
+  return { ...plan, streams, warnings: [...plan.warnings, ...failures] };
+}
+
+function assertTolerated({ settings }: Maker, recognised: Recognised): Recognised {
+  for (const [index, { failure }] of settings.subtitleFailurePolicy === "fail" ? recognised : []) {
+    if (failure) throw new PlayfitError("ocr-failed", `${ocrFailureMessage(index, failure)}.`);
+  }
+  return recognised;
+}
+
+/** Plans again, now that each track's language, or its failure, is known. The result's name is already fixed. */
+function informedPlan({ target, settings }: Maker, first: PlannedJob, recognised: Recognised): PlannedJob {
+  const job = { ...first.job, ocr: new Map([...(first.job.ocr ?? []), ...recognised]) };
+  const { source, result } = first.plan;
+  const free = planAgain(source, target, settings, job);
+  const plan =
+    free.action === "none" || free.result.container === result.container
+      ? free
+      : planAgain(source, target, settings, { ...job, container: result.container });
+  assertNotRefused(plan);
+  return { plan, job };
+}

@@ -1,0 +1,107 @@
+import { hasCode, messageOf, PlayfitError } from "../../base/errors.ts";
+import { type Language, languageName, languageTag, spokenLanguage } from "../../base/languages/language.ts";
+import { formatCount } from "../../base/text/units.ts";
+import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import { type Corrections, correctedCues, isDoubtful, NO_CORRECTIONS, withText } from "../../media/ocr/corrections.ts";
+import { isGarbled, type Reading, type TextCue } from "../../media/ocr/reading.ts";
+import type { BitmapTrack } from "../../media/subtitles/bitmap/tracks.ts";
+import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
+import { writeSubtitles } from "../../media/subtitles/write.ts";
+import { extracted, type OcrOutcome, type Warning } from "../../plan/planner/plan.ts";
+import type { Sidecar, Task } from "./task.ts";
+
+export type TrackText = OcrOutcome & { cues: TextCue[]; warnings: Warning[] };
+
+/** The outcome for each picture track of a conversion, by stream index. */
+export type Recognised = Map<number, TrackText>;
+
+export function picturesOf(source: Pick<Stream, "index" | "codec">, tracks: readonly BitmapTrack[]): BitmapTrack {
+  const track = tracks.find(({ index, codec }) => index === source.index && codec === source.codec);
+  if (track) return track;
+  throw new PlayfitError(
+    "ocr-failed",
+    "playfit cannot find that track's pictures in the file; remux it with mkvmerge first.",
+  );
+}
+
+/** A track that cannot be read does not by itself stop a conversion. */
+export function failedText(error: unknown): TrackText {
+  if (!(error instanceof PlayfitError) || hasCode(error, "cancelled", "usage")) throw error;
+  return { failure: messageOf(error).replace(/\.$/, ""), cues: [], warnings: [] };
+}
+
+/** A result's clock starts at zero. */
+export function onResultClock(reading: Reading, media: MediaInfo): Reading {
+  const start = isMatroska(media.container) || isMp4Family(media.container) ? media.start : 0;
+  return { ...reading, cues: reading.cues.map((cue) => ({ ...cue, start: cue.start - start, end: cue.end - start })) };
+}
+
+/** What a reading gives a conversion. `given` is the language that the user named for untagged tracks. */
+export function trackText(
+  source: Stream,
+  reading: Reading,
+  given: Language | undefined,
+  corrections: Corrections = NO_CORRECTIONS,
+): TrackText {
+  if (isGarbled(reading)) {
+    const advice = "correct the track's language tag, or give --ocr-default-language if it has none";
+    const message = `Read as ${languageName({ code: reading.language })}, its text is mostly nonsense; ${advice}.`;
+    throw new PlayfitError("ocr-failed", message);
+  }
+  const cues = withText(correctedCues(reading, corrections));
+  const doubtful = cues.filter(isDoubtful).length;
+  const doubts = [
+    ...(reading.unread.length > 0 ? [`${formatCount(reading.unread.length, "cue")} could not be read`] : []),
+    ...(doubtful > 0 ? [`${formatCount(doubtful, "cue")} of ${cues.length} may be misread`] : []),
+  ];
+  const message = `In subtitle stream ${source.index}, ${doubts.join(" and ")}; "playfit ocr" lists them`;
+  const known =
+    spokenLanguage(source.language) ?? given ?? (reading.languageDetected ? { code: reading.language } : undefined);
+  return {
+    language: source.language ?? (known && languageTag(known)),
+    cues,
+    warnings: doubts.length > 0 ? [{ code: "ocr-doubtful", stream: source.index, message }] : [],
+  };
+}
+
+/** Writes the text that goes beside the film: what the plan puts there, and the copies that the settings ask for. */
+export async function writeRecognised(
+  { plan, job, settings, files, workPath }: Pick<Task, "plan" | "job" | "settings" | "files" | "workPath">,
+  recognised: Recognised,
+): Promise<Sidecar[]> {
+  const taken = [...(job.takenSidecars ?? []), ...extracted(plan.streams).map(({ sidecar }) => sidecar.toLowerCase())];
+  const sidecars: Sidecar[] = [];
+  for (const { source, output, sidecar } of plan.streams.filter(({ action }) => action === "ocr")) {
+    const { cues = [], language } = recognised.get(source.index) ?? {};
+    if (output?.type !== "subtitle") continue;
+    const forced = cues.filter((cue) => cue.forced);
+    const copies = [
+      { wanted: sidecar !== undefined, codec: output.codec, flags: source.flags, cues },
+      {
+        wanted: settings.ocrWriteSrtSidecar && !(sidecar && output.codec === "subrip"),
+        codec: "subrip",
+        flags: source.flags,
+        cues,
+      },
+      {
+        wanted: settings.ocrSplitForced && forced.length < cues.length,
+        codec: "subrip",
+        flags: { ...source.flags, forced: true },
+        cues: forced,
+      },
+    ];
+    for (const copy of copies.filter((each) => each.wanted && each.cues.length > 0)) {
+      const track = { ...output, language, codec: copy.codec, flags: copy.flags };
+      const ending = sidecarEnding(track, taken, job.sidecarCodeFirst);
+      const path = workPath(`recognised-${sidecars.length}.part`);
+      await files.write(
+        path,
+        new TextEncoder().encode(writeSubtitles(copy.cues, copy.codec === "ass" ? "ass" : "srt")),
+      );
+      taken.push(ending.toLowerCase());
+      sidecars.push({ path, ending });
+    }
+  }
+  return sidecars;
+}

@@ -1,0 +1,85 @@
+import type { Stream } from "../../media/info/media-info.ts";
+import { type Cue, withoutOverlaps } from "../../media/subtitles/cue.ts";
+import { type SubtitleFormat, writeSubtitles } from "../../media/subtitles/write.ts";
+import { embedded, type Warning } from "../../plan/planner/plan.ts";
+import { dumpArgs, isReattached, type StandIn } from "../ffmpeg/convert-args.ts";
+import { assertSucceeded } from "../ffmpeg/failures.ts";
+import { execute, QUIET } from "../ffmpeg/runner.ts";
+import { sourceArgs } from "../ffmpeg/source-args.ts";
+import { type Packet, packetReader, type Tally, tallyArgs, tallyOfCues } from "../verify/tally.ts";
+import type { SourceTask } from "./task.ts";
+import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
+
+/** Work files that the result's streams are made from in place of the source's, by the stream that each becomes. */
+export type StandIns = { files: Map<Stream, StandIn>; tallies: Map<Stream, Tally>; warnings: Warning[] };
+
+/** Only MP4's text needs ffmpeg's encoder, and WebVTT is the one format in which ffmpeg takes a `<` for a letter. */
+const FORMATS: Record<string, SubtitleFormat> = { subrip: "srt", ass: "ass", webvtt: "vtt", mov_text: "vtt" };
+
+export async function makeStandIns(task: SourceTask): Promise<StandIns> {
+  const standIns: StandIns = { files: new Map(), tallies: new Map(), warnings: [] };
+  const streams = embedded(task.plan.streams);
+  for (const { source, output } of streams.filter((stream) => isReattached(task.plan, stream))) {
+    standIns.files.set(output, { path: await dumpCover(task, source), demuxer: "data" });
+  }
+
+  const addText = async (output: Stream, cues: readonly Cue[]): Promise<void> => {
+    const { tally, ...file } = await writeCues(task, `stand-in-${standIns.files.size}.text`, output.codec, cues);
+    standIns.files.set(output, file);
+    standIns.tallies.set(output, tally);
+  };
+  for (const { source, output } of streams.filter(({ action }) => action === "ocr")) {
+    await addText(output, task.recognised?.get(source.index) ?? []);
+  }
+
+  const texts = streams.filter(isRewrittenText);
+  const packets: Packet[] = [];
+  if (texts.length > 0) {
+    await dump(
+      task,
+      texts.map(({ source }) => source),
+      [],
+      (packet) => packets.push(packet),
+    );
+  }
+  for (const { source, output } of texts) {
+    const { cues, warnings } = await cuesInDump(task, source, packets);
+    standIns.warnings.push(...warnings);
+    await addText(output, cues);
+  }
+  return standIns;
+}
+
+/** Gives the work file's path. */
+export async function dumpCover(task: SourceTask, cover: Stream): Promise<string> {
+  await dump(task, [cover], ["-frames:v", "1"]);
+  return dumpPath(task, cover);
+}
+
+/** Writes the work file from which ffmpeg makes a track of this codec. */
+export async function writeCues(
+  { files, workPath }: SourceTask,
+  name: string,
+  codec: string,
+  read: readonly Cue[],
+): Promise<StandIn & { tally: Tally }> {
+  // MP4 shows one cue at a time, and ffmpeg would cut each short when the next starts.
+  const cues = codec === "mov_text" ? withoutOverlaps(read) : read;
+  const format = FORMATS[codec] ?? "srt";
+  await files.write(workPath(name), new TextEncoder().encode(writeSubtitles(cues, format)));
+  return { path: workPath(name), demuxer: format === "vtt" ? "webvtt" : format, tally: tallyOfCues(cues) };
+}
+
+async function dump(
+  task: SourceTask,
+  streams: Stream[],
+  limit: string[],
+  onPacket?: (packet: Packet) => void,
+): Promise<void> {
+  const args = [
+    ...[...QUIET, "-y", ...sourceArgs(task.plan.source, task.input), ...(onPacket ? tallyArgs(streams) : [])],
+    ...streams.flatMap((stream) => [...limit, ...dumpArgs(`0:${stream.index}`, dumpPath(task, stream))]),
+  ];
+  const onOutput = packetReader(streams, (packet) => onPacket?.(packet));
+  assertSucceeded(await execute(task.ffmpeg, "ffmpeg", args, { onOutput, signal: task.signal }));
+}

@@ -1,0 +1,50 @@
+import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
+import type { Cue } from "../../media/subtitles/cue.ts";
+import type { Target } from "../../plan/devices/target.ts";
+import type { Job, Plan, Written } from "../../plan/planner/plan.ts";
+import type { Settings } from "../../plan/settings/schema.ts";
+import type { Ffmpeg } from "../ffmpeg/runner.ts";
+
+/** The files that ffmpeg sees, wherever it runs. */
+export interface Files {
+  read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
+  write(path: string, bytes: Uint8Array): Promise<void>;
+  patch(path: string, patches: readonly Patch[]): Promise<void>;
+  copy(from: string, to: string): Promise<void>;
+  remove(path: string): Promise<void>;
+}
+
+export type Tools = { ffmpeg: Ffmpeg; files: Files; signal?: AbortSignal };
+
+export type Progress = {
+  phase: "ocr" | "convert" | "verify";
+  /** From 0 to 1, where the length is known. */
+  fraction?: number;
+  /** How much of the film is converted. */
+  seconds?: number;
+};
+
+/** What it takes to read one source for a plan. */
+export type SourceTask = Tools & {
+  input: string;
+  plan: Plan;
+  /** A path for a work file. No name given to it has a video's extension, which would catch a library scan's eye. */
+  workPath(name: string): string;
+  /** The text of each picture track that the plan embeds, by stream index. */
+  recognised?: ReadonlyMap<number, readonly Cue[]>;
+  /** The code page of each text track for which the user named one, by stream index. */
+  encodings?: ReadonlyMap<number, string>;
+};
+
+/** A planned job, with all that it takes to carry it out. */
+export type Task = SourceTask & {
+  target: Target;
+  settings: Settings;
+  job: Job;
+  /** Decode and encode the sound in processes of their own. */
+  soundFed?: boolean;
+  onProgress?(progress: Progress): void;
+};
+
+/** `ending` follows the film's stem in its name. One that ffmpeg wrote is verified against its stream. */
+export type Sidecar = { path: string; ending: string; byFfmpeg?: Written };

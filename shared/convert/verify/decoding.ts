@@ -1,0 +1,59 @@
+import { formatDuration } from "../../base/text/units.ts";
+import type { Plan, Warning } from "../../plan/planner/plan.ts";
+import { inputArgs } from "../ffmpeg/runner.ts";
+import { openingArgs } from "../ffmpeg/source-args.ts";
+import type { Tools } from "../pipeline/task.ts";
+import { check } from "./checks.ts";
+import { isExactCopy } from "./lengths.ts";
+import { type Sampled, sampleDecode, samplePoints } from "./sample.ts";
+import type { Pair } from "./streams.ts";
+
+/** A picture or a sound of the result, with the file that it came from and that file's plan. */
+export type Played = Pair & { input: string; plan: Plan };
+
+/** Throws unless the result decodes as well as its sources do. */
+export async function checkDecoding(
+  { ffmpeg, signal }: Tools,
+  evidence: { output: string; seconds: number; sourceErrors: readonly string[] },
+  played: readonly Played[],
+): Promise<Warning[]> {
+  const points = samplePoints(evidence.seconds);
+  const seeksBlindly = played[0]?.plan.result.container === "ts";
+  const sampleResult = (some: readonly Played[]): Promise<Sampled> =>
+    sampleDecode(
+      ffmpeg,
+      inputArgs(evidence.output),
+      some.map(({ actual }) => actual),
+      points,
+      signal,
+      seeksBlindly,
+    );
+  const sourceWarning = (errors: readonly string[]): Warning[] =>
+    errors
+      .slice(0, 1)
+      .map((error) => ({ code: "source-damaged", message: `The source has decode errors of its own (${error})` }));
+
+  const whole = await sampleResult(played);
+  if (whole.errors.length === 0 && whole.frames.flat().every(Boolean)) return sourceWarning(evidence.sourceErrors);
+
+  // Something is off, so find out stream by stream whether the source is to blame.
+  const inherited = [...evidence.sourceErrors];
+  for (const pair of played) {
+    const name = `${pair.source.type} stream ${pair.source.index}`;
+    const [after, before] = await Promise.all([
+      sampleResult([pair]),
+      sampleDecode(ffmpeg, openingArgs(pair.input, pair.plan.source.opening), [pair.source], points, signal),
+    ]);
+    const decodes = after.frames.some(([frames]) => frames);
+    const silent = points.find((_, at) => !after.frames[at]?.[0] && before.frames[at]?.[0]);
+    // The two files may seek to different key frames, so one empty point of a checked copy proves nothing.
+    if (silent !== undefined && !(decodes && pair.action === "copy") && pair.source.type === "video") {
+      check([`${name} does not decode at ${formatDuration(silent)}`]);
+    }
+    if (!decodes && before.frames.some(([frames]) => frames)) check([`${name} does not decode`]);
+    const excused = pair.action === "copy" && (before.errors.length > 0 || isExactCopy(pair.plan, pair));
+    if (after.errors.length > 0 && !excused) check([`${name} decodes with errors: ${after.errors[0]}`]);
+    inherited.push(...after.errors);
+  }
+  return sourceWarning(inherited);
+}

@@ -1,0 +1,107 @@
+import { formatCount, formatDuration } from "../../base/text/units.ts";
+import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import { BITMAP_SUBTITLES } from "../../media/info/codecs.ts";
+import type { Plan, Written } from "../../plan/planner/plan.ts";
+import { bitstreamFilter } from "../ffmpeg/convert-args.ts";
+import type { Tally } from "./tally.ts";
+
+/** Covers encoder priming, padding to a whole packet, and the last frame's unknown duration. */
+const TIME_SLACK = 0.25;
+
+const SAMPLES_A_PACKET: Record<string, number> = { aac: 1024, ac3: 1536, eac3: 1536, opus: 960 };
+
+export const SOUND_DOUBLED = "holds more sound than its length";
+
+const storesPacketsWhole = (container: Container): boolean => isMp4Family(container) || isMatroska(container);
+
+/** Whether a copy must be the same packet for packet. Other containers frame their packets, which a remux changes. */
+export function isExactCopy(plan: Plan, stream: Written): boolean {
+  const sameFraming =
+    plan.action === "none" || [plan.source.container, plan.result.container].every(storesPacketsWhole);
+  // ffmpeg regroups PCM samples freely, and each muxer strips AV1's delimiters and padding in its own way.
+  const repacked = plan.action !== "none" && /^(pcm|av1)/.test(stream.source.codec);
+  return stream.action === "copy" && sameFraming && !repacked && bitstreamFilter(plan, stream).length === 0;
+}
+
+export type Comparison = {
+  plan: Plan;
+  stream: Written;
+  before: Tally;
+  after: Tally;
+  /** How much later the result's clock runs than the source's; a muxer shifts every stream alike. */
+  shift: number;
+  /** The source had decode errors, so frames may be missing through no fault of the conversion. */
+  damaged: boolean;
+};
+
+/** How a stream's real content differs from its source's. */
+export function lengthProblem(comparison: Comparison): string | undefined {
+  const { stream, before, after } = comparison;
+  if (before.packets === 0) return undefined;
+  const problem =
+    after.packets === 0
+      ? "is empty"
+      : stream.source.type === "subtitle"
+        ? cueProblem(comparison)
+        : mediaProblem(comparison);
+  return problem && `${stream.source.type} stream ${stream.source.index} ${problem}`;
+}
+
+function mediaProblem({ plan, stream, before, after, shift, damaged }: Comparison): string | undefined {
+  const { source, output, action } = stream;
+  const frame = source.type === "video" ? longestLastFrame(before, source.variableFrameRate) : 0;
+  const slack = TIME_SLACK + frame;
+  const [was, is] = [before.end - before.start, after.end - after.start];
+  const wrongLength = `lasts ${formatDuration(is)}, not ${formatDuration(was)}`;
+
+  if (action === "copy") {
+    if (!source.codec.startsWith("pcm") && after.packets !== before.packets) {
+      return `has ${formatCount(after.packets, "packet")}, not ${before.packets}`;
+    }
+    if (isExactCopy(plan, stream) && after.checksum !== before.checksum) return "is not bit-identical to its source";
+    if (source.codec.startsWith("pcm") && after.bytes !== before.bytes) return wrongLength;
+  } else if (source.type === "video") {
+    // A damaged opening is lost up to the first whole key frame.
+    if (was - is > slack + (damaged ? Math.min(10, was / 2) : 0) || is - was > slack) return wrongLength;
+    const packetsAreFrames = ["h264", "hevc", "av1", "vp9"].includes(source.codec) && !source.interlaced;
+    const sameRate = output.type === "video" && output.frameRate === source.frameRate;
+    if (packetsAreFrames && sameRate && !damaged && after.shown < before.shown * 0.99 - 3) {
+      return `has ${formatCount(after.shown, "frame")}, not ${before.shown}`;
+    }
+  }
+  if (output.type === "audio" && action === "convert") {
+    // Times alone would not show sound that is squeezed in between them.
+    const held = (after.shown * (SAMPLES_A_PACKET[output.codec] ?? 0)) / (output.sampleRate ?? 48_000);
+    if (held > is + TIME_SLACK * 2) return `${SOUND_DOUBLED}: ${formatDuration(held)} of it in ${formatDuration(is)}`;
+  }
+  const drift = after.end - shift - before.end;
+  // Some audio packets are long, and decode to less than they claim.
+  const packet = source.type === "audio" ? (2 * was) / before.shown : 0;
+  return Math.abs(drift) > slack + packet
+    ? `ends ${formatDuration(Math.abs(drift))} too ${drift < 0 ? "early" : "late"}`
+    : undefined;
+}
+
+/** Containers disagree on how long the last frame lasts, by up to a few frames. */
+function longestLastFrame({ start, end, shown }: Tally, variableRate: boolean): number {
+  return ((end - start) / Math.max(shown, 1)) * 3 + (variableRate ? 2 : 0);
+}
+
+function cueProblem({ plan, stream, before, after, shift }: Comparison): string | undefined {
+  const { source, output } = stream;
+  if (isExactCopy(plan, stream) && after.checksum === before.checksum) return undefined;
+  if (BITMAP_SUBTITLES.includes(source.codec) && source.codec === output.codec) {
+    // Containers split a picture into packets differently, and pad them.
+    const whole = after.bytes >= before.bytes - 4 * before.packets;
+    return whole ? undefined : `holds ${after.bytes} bytes of pictures, not ${before.bytes}`;
+  }
+  if (isExactCopy(plan, stream)) return "is not bit-identical to its source";
+  // Closed captions arrive a few letters a packet.
+  if (source.codec === "eia_608") return undefined;
+  if (after.cues < before.cues) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
+  const drift = after.lastCue - shift - before.lastCue;
+  const misplaced = after.cues === before.cues && Math.abs(drift) > TIME_SLACK * 2;
+  return misplaced
+    ? `shows its last cue ${formatDuration(Math.abs(drift))} too ${drift < 0 ? "early" : "late"}`
+    : undefined;
+}

@@ -1,0 +1,81 @@
+import { formatDuration } from "../../base/text/units.ts";
+import { mediaFromProbe } from "../../media/info/from-probe.ts";
+import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
+import { summarizeReasons } from "../../plan/devices/reason.ts";
+import type { Warning } from "../../plan/planner/plan.ts";
+import { replan } from "../../plan/planner/planner.ts";
+import { mainComplaint } from "../ffmpeg/failures.ts";
+import { inputArgs } from "../ffmpeg/runner.ts";
+import type { Sidecar, Task } from "../pipeline/task.ts";
+import { allChecks, check, probeResult, verificationFailure } from "./checks.ts";
+import { checkDecoding } from "./decoding.ts";
+import { lengthProblem } from "./lengths.ts";
+import { headerProblems, type Pair, pairStreams } from "./streams.ts";
+import { type Tallies, type Tally, tallyFile } from "./tally.ts";
+
+export type Evidence = {
+  output: string;
+  sidecars: readonly Sidecar[];
+  /** The source's packets, counted while it was converted. */
+  source: Tallies;
+  /** The cues that playfit wrote for the streams that it gave ffmpeg itself. */
+  standIns?: ReadonlyMap<Stream, Tally>;
+  /** What ffmpeg complained of while it read the source. */
+  sourceErrors: readonly string[];
+};
+
+/** Holds the result against the plan and the source. Throws at the first kind of difference; gives what is only a warning. */
+export async function verify(task: Task, evidence: Evidence): Promise<Warning[]> {
+  const result = mediaFromProbe(await probeResult(task, evidence.output));
+  check(headerProblems(task.plan, result));
+  check(remainingWork(task, result));
+  const pairs = pairStreams(task.plan, result);
+  const played = pairs
+    .filter(({ source }) => source.type !== "subtitle" && evidence.source.get(source.index)?.packets)
+    .map((pair) => ({ ...pair, plan: task.plan, input: task.input }));
+  const picture = evidence.source.get(played[0]?.source.index ?? 0);
+  const seconds = picture ? picture.end - picture.start : 0;
+  return allChecks([checkLengths(task, evidence, pairs), checkDecoding(task, { ...evidence, seconds }, played)]);
+}
+
+function remainingWork({ target, settings, job }: Task, result: MediaInfo): string[] {
+  const again = replan(result, target, settings, job);
+  const reasons = [...again.refusals, ...again.reasons, ...again.streams.flatMap((stream) => stream.reasons)];
+  const judged = settings.skipCodecCheck
+    ? reasons.filter(({ code }) => code !== "video-profile" && code !== "video-level")
+    : reasons;
+  return summarizeReasons(judged).map((reason) => `it would need work again: ${reason}`);
+}
+
+async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, pairs: Pair[]): Promise<Warning[]> {
+  const damaged = evidence.sourceErrors.length > 0;
+  const actuals = pairs.map(({ actual }) => actual);
+  const { tallies, ...outcome } = await tallyFile(ffmpeg, evidence.output, actuals, signal);
+  if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
+
+  const compared = pairs.flatMap((stream) => {
+    const [before, after] = [
+      evidence.standIns?.get(stream.output) ?? evidence.source.get(stream.source.index),
+      tallies.get(stream.actual.index),
+    ];
+    return before && after ? [{ plan, stream, before, after, damaged }] : [];
+  });
+  const [picture] = compared;
+  if (!picture || picture.after.packets === 0) throw verificationFailure(["it has no picture"]);
+  const shift = picture.after.lastCue - picture.before.lastCue;
+  check(compared.map((comparison) => lengthProblem({ ...comparison, shift })));
+
+  for (const { byFfmpeg: stream, path } of evidence.sidecars) {
+    if (!stream) continue;
+    const track = { ...stream.output, index: 0 };
+    const input = ["-copyts", ...inputArgs(path, sidecarFormat(track.codec).muxer)];
+    const after = (await tallyFile(ffmpeg, input, [track], signal)).tallies.get(0);
+    const before = evidence.source.get(stream.source.index);
+    check([before && after && lengthProblem({ plan, stream, before, after, shift: 0, damaged })]);
+  }
+  // Only MP4 can hide the frames between a key frame and the place where a film was cut.
+  const uncovered = picture.after.shown > picture.before.shown + 3 && picture.stream.action === "copy";
+  const message = `About ${formatDuration(Math.abs(shift))} that the source's edit list hid now shows, so separate subtitle files run early by as much`;
+  return uncovered ? [{ code: "metadata-lost", message }] : [];
+}

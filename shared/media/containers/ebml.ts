@@ -1,0 +1,56 @@
+import { type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
+
+/** Offsets count from the start of whatever was read: the file, or a buffer. */
+export type Element = { id: number; start: number; dataStart: number; end: number };
+
+const LONGEST_HEADER = 12;
+
+/** The width that the leading zeros of a variable-length number announce. */
+export const vintWidth = (firstByte: number): number => Math.clz32(firstByte) - 23;
+
+export function vintValue(bytes: Uint8Array, at: number, width: number): number {
+  return ((bytes[at] ?? 0) & (0xff >> width)) * 256 ** (width - 1) + bigEndian(bytes, at + 1, width - 1);
+}
+
+/** An element of unknown size, as live recorders write, ends at infinity. */
+export function elementAt(bytes: Uint8Array, start: number): Element | undefined {
+  const idWidth = vintWidth(bytes[start] ?? 0);
+  const sizeAt = start + idWidth;
+  const sizeWidth = vintWidth(bytes[sizeAt] ?? 0);
+  const dataStart = sizeAt + sizeWidth;
+  if (idWidth > 4 || sizeWidth > 8 || dataStart > bytes.length) return undefined;
+  const size = vintValue(bytes, sizeAt, sizeWidth);
+  const unknown = size >= 2 ** (7 * sizeWidth) - 1;
+  return { id: bigEndian(bytes, start, idWidth), start, dataStart, end: unknown ? Infinity : dataStart + size };
+}
+
+export async function readElement(source: ByteSource, offset: number): Promise<Element | undefined> {
+  const element = elementAt(await source.read(offset, LONGEST_HEADER), 0);
+  if (!element) return undefined;
+  return { id: element.id, start: offset, dataStart: offset + element.dataStart, end: offset + element.end };
+}
+
+/** The whole children of `parent`, or of the buffer. Stops at the first that is damaged. */
+export function children(bytes: Uint8Array, parent?: Element): Element[] {
+  const found: Element[] = [];
+  const end = Math.min(parent?.end ?? Infinity, bytes.length);
+  for (let at = parent?.dataStart ?? 0; at < end; ) {
+    const child = elementAt(bytes, at);
+    if (!child || child.end > end) break;
+    found.push(child);
+    at = child.end;
+  }
+  return found;
+}
+
+export function child(bytes: Uint8Array, parent: Element | undefined, id: number): Element | undefined {
+  return children(bytes, parent).find((element) => element.id === id);
+}
+
+export function numberIn(bytes: Uint8Array, element: Element | undefined): number | undefined {
+  return element && bigEndian(bytes, element.dataStart, Math.min(8, element.end - element.dataStart));
+}
+
+export function textIn(bytes: Uint8Array, element: Element | undefined): string | undefined {
+  return element && new TextDecoder().decode(bytes.subarray(element.dataStart, element.end)).split("\0")[0];
+}

@@ -1,0 +1,84 @@
+import { ascii, type ByteSource } from "../../base/bytes/byte-source.ts";
+import { child, children, numberIn, textIn } from "./ebml.ts";
+import { ID, openMatroska, readSection, type Section, trackEntries } from "./matroska.ts";
+import { readBoxes } from "./mp4.ts";
+
+/** What a file's own structure says and ffprobe does not. */
+export type Structure = {
+  flavour?: "webm" | "m2ts";
+  /** The header promises more bytes than the file has. */
+  truncated: boolean;
+  /** A list of other files, which ffmpeg would follow. */
+  playlist?: boolean;
+  indexFirst?: boolean;
+  /** What ffmpeg cannot carry into a new file, in words. */
+  beyondFfmpeg?: string[];
+  /** Matroska's tracks, by stream index. */
+  tracks?: { codecId?: string; language?: string }[];
+};
+
+const CROP_IDS = [0x54aa, 0x54bb, 0x54cc, 0x54dd];
+
+export async function inspect(source: ByteSource): Promise<Structure> {
+  const head = await source.read(0, 400);
+  if (/^(ï»¿)?\s*(#EXTM3U|ffconcat |file\s|<\?xml|<MPD|\[playlist\])/i.test(ascii(head, 0, 64))) {
+    return { truncated: false, playlist: true };
+  }
+  if (/^(ftyp|moov|mdat|wide|free|skip)$/.test(ascii(head, 4, 4))) return inspectMp4(source);
+  if (ascii(head, 0, 4) === "RIFF") {
+    const declared = head.length >= 8 ? new DataView(head.buffer, head.byteOffset).getUint32(4, true) : 0;
+    // A writer that cannot seek leaves all ones here.
+    return { truncated: declared !== 0xffffffff && declared > source.size };
+  }
+  if (head[4] === 0x47 && head[196] === 0x47 && head[388] === 0x47) return { truncated: false, flavour: "m2ts" };
+  return inspectMatroska(source);
+}
+
+async function inspectMp4(source: ByteSource): Promise<Structure> {
+  const boxes = await readBoxes(source);
+  const types = boxes.map((box) => box.type);
+  return {
+    truncated:
+      (types.includes("mdat") && !types.includes("moov")) ||
+      boxes.some((box) => box.end > source.size && ["mdat", "moov", "moof"].includes(box.type)),
+    indexFirst: types.find((type) => type === "moov" || type === "mdat") === "moov",
+  };
+}
+
+async function inspectMatroska(source: ByteSource): Promise<Structure> {
+  const file = await openMatroska(source);
+  if (!file) return { truncated: false };
+  const section = await readSection(source, file, ID.tracks);
+  return {
+    flavour: file.docType === "webm" ? "webm" : undefined,
+    truncated: Number.isFinite(file.segment.end) && file.segment.end > source.size,
+    beyondFfmpeg: beyondFfmpeg(section, await readSection(source, file, ID.chapters)),
+    tracks:
+      section &&
+      trackEntries(section).map((entry) => ({
+        codecId: textIn(section.bytes, child(section.bytes, entry, ID.codecId)),
+        language: textIn(section.bytes, child(section.bytes, entry, ID.languageBcp47)),
+      })),
+  };
+}
+
+function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined): string[] {
+  const bytes = chapters?.bytes ?? new Uint8Array();
+  const editions = children(bytes).filter(({ id }) => id === ID.edition);
+  const atoms = editions.flatMap((edition) => children(bytes, edition)).filter(({ id }) => id === ID.chapter);
+  const crops = (tracks ? trackEntries(tracks) : []).flatMap((entry) => {
+    const video = tracks && child(tracks.bytes, entry, ID.video);
+    return video
+      ? children(tracks.bytes, video).filter(
+          (element) => CROP_IDS.includes(element.id) && numberIn(tracks.bytes, element),
+        )
+      : [];
+  });
+  return [
+    editions.length > 1 && "the further chapter editions",
+    editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) &&
+      "the play order of ordered chapters",
+    atoms.some((atom) => child(bytes, atom, ID.chapter)) && "nested chapters",
+    crops.length > 0 && "the picture's crop margins",
+  ].filter((each) => each !== false);
+}

@@ -1,0 +1,124 @@
+import type { ByteSource } from "../../base/bytes/byte-source.ts";
+import { PlayfitError } from "../../base/errors.ts";
+import { child, children, type Element, numberIn, textIn } from "./ebml.ts";
+import { ID, type Matroska, readSection, trackEntries } from "./matroska.ts";
+import type { Block } from "./matroska-blocks.ts";
+import { trackBlocks } from "./matroska-index.ts";
+import { type Damage, type Inflate, joined, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
+
+const CODECS = new Map<string, PacketTrack["codec"]>([
+  ["S_HDMV/PGS", "hdmv_pgs_subtitle"],
+  ["S_VOBSUB", "dvd_subtitle"],
+  ["S_DVBSUB", "dvb_subtitle"],
+]);
+const ALGORITHM = { zlib: 0, headerStripping: 3 } as const;
+const SCOPE = { blocks: 1, codecPrivate: 2 } as const;
+const MOST_ENCODINGS = 4;
+
+/** Encryption has no `algorithm`. */
+type Encoding = { order: number; scope: number; algorithm?: number; stripped: Uint8Array };
+
+const bytesIn = (bytes: Uint8Array, element: Element | undefined): Uint8Array =>
+  bytes.subarray(element?.dataStart ?? 0, element?.end ?? 0);
+
+export async function matroskaSubtitles(source: ByteSource, file: Matroska, inflate: Inflate): Promise<PacketTrack[]> {
+  const section = await readSection(source, file, ID.tracks);
+  if (!section) {
+    throw new PlayfitError(
+      "unreadable",
+      "The Matroska file's list of tracks is damaged. Get the file again from its source.",
+    );
+  }
+  const info = (await readSection(source, file, ID.info))?.bytes ?? new Uint8Array(0);
+  const nanosecondsPerTick = numberIn(info, child(info, undefined, ID.timestampScale)) || 1e6;
+  const writer = textIn(info, child(info, undefined, ID.writingApp)) ?? "";
+
+  const { bytes } = section;
+  const tracks: PacketTrack[] = [];
+  for (const [index, entry] of trackEntries(section).entries()) {
+    const text = (id: number): string | undefined => textIn(bytes, child(bytes, entry, id));
+    const number = (id: number): number | undefined => numberIn(bytes, child(bytes, entry, id));
+    const codec = CODECS.get(text(ID.codecId) ?? "");
+    if (!codec) continue;
+    const encodings = encodingsOf(bytes, entry);
+    const setup = await unpack(
+      bytesIn(bytes, child(bytes, entry, ID.codecPrivate)),
+      encodings,
+      SCOPE.codecPrivate,
+      inflate,
+    );
+    const language = text(ID.languageBcp47) ?? text(ID.language) ?? "eng";
+    const key = { number: number(ID.trackNumber) ?? 0, uid: number(ID.trackUid) };
+    tracks.push({
+      index,
+      codec,
+      language: language === "und" ? undefined : language,
+      title: text(ID.name),
+      default: number(ID.flagDefault) !== 0,
+      forced: Boolean(number(ID.flagForced)),
+      // Page ids are left out: a Matroska track holds one service, and muxers do not always renumber its pages.
+      setup: setup && codec === "dvd_subtitle" ? { form: "idx", bytes: setup } : undefined,
+      packets: () => packetsOf(trackBlocks(source, file, key, writer), encodings, nanosecondsPerTick, inflate),
+    });
+  }
+  return tracks;
+}
+
+/** In the order in which they are undone. */
+function encodingsOf(bytes: Uint8Array, entry: Element): Encoding[] {
+  const list = child(bytes, entry, ID.contentEncodings);
+  const encodings = (list ? children(bytes, list).slice(0, MOST_ENCODINGS) : []).map((encoding): Encoding => {
+    const number = (id: number): number | undefined => numberIn(bytes, child(bytes, encoding, id));
+    const compression = child(bytes, encoding, ID.contentCompression);
+    const algorithm = compression && numberIn(bytes, child(bytes, compression, ID.compressionAlgorithm));
+    return {
+      order: number(ID.contentEncodingOrder) ?? 0,
+      scope: number(ID.contentEncodingScope) ?? SCOPE.blocks,
+      algorithm: number(ID.contentEncodingType) ? undefined : (algorithm ?? ALGORITHM.zlib),
+      stripped: bytesIn(bytes, compression && child(bytes, compression, ID.compressionSettings)),
+    };
+  });
+  return encodings.sort((a, b) => b.order - a.order);
+}
+
+async function unpack(
+  packed: Uint8Array,
+  encodings: Encoding[],
+  scope: number,
+  inflate: Inflate,
+): Promise<Uint8Array | undefined> {
+  let data = packed;
+  try {
+    for (const { algorithm, stripped } of encodings.filter((encoding) => encoding.scope & scope)) {
+      data = algorithm === ALGORITHM.zlib ? await inflate(data, LARGEST_PACKET) : joined([stripped, data]);
+    }
+    return data;
+  } catch {
+    return undefined;
+  }
+}
+
+async function* packetsOf(
+  blocks: AsyncGenerator<Block | Damage>,
+  encodings: Encoding[],
+  nanosecondsPerTick: number,
+  inflate: Inflate,
+): Packets {
+  if (encodings.some(({ algorithm }) => algorithm !== ALGORITHM.zlib && algorithm !== ALGORITHM.headerStripping)) {
+    throw new PlayfitError(
+      "unreadable",
+      "The subtitle track is encrypted, or compressed with something other than zlib. Extract it with mkvextract and try that file.",
+    );
+  }
+  const seconds = (ticks: number): number => (ticks * nanosecondsPerTick) / 1e9;
+  for await (const block of blocks) {
+    if ("damaged" in block) {
+      yield block;
+      continue;
+    }
+    const time = seconds(block.time);
+    const data = block.laced ? undefined : await unpack(block.data, encodings, SCOPE.blocks, inflate);
+    if (data) yield { time, duration: block.duration && seconds(block.duration), data };
+    else yield { damaged: "the subtitle cannot be unpacked", start: time };
+  }
+}

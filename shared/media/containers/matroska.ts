@@ -1,0 +1,138 @@
+import type { ByteSource } from "../../base/bytes/byte-source.ts";
+import { child, children, type Element, numberIn, readElement, textIn } from "./ebml.ts";
+
+export const ID = {
+  ebml: 0x1a45dfa3,
+  docType: 0x4282,
+  segment: 0x18538067,
+  seekHead: 0x114d9b74,
+  seekId: 0x53ab,
+  seekPosition: 0x53ac,
+  tracks: 0x1654ae6b,
+  trackEntry: 0xae,
+  trackType: 0x83,
+  codecId: 0x86,
+  language: 0x22b59c,
+  languageBcp47: 0x22b59d,
+  blockAdditionMapping: 0x41e4,
+  cluster: 0x1f43b675,
+  edition: 0x45b9,
+  editionOrdered: 0x45dd,
+  chapter: 0xb6,
+  video: 0xe0,
+  void: 0xec,
+  crc: 0xbf,
+  info: 0x1549a966,
+  timestampScale: 0x2ad7b1,
+  writingApp: 0x5741,
+  duration: 0x4489,
+  segmentUid: 0x73a4,
+  previousUid: 0x3cb923,
+  nextUid: 0x3eb923,
+  trackNumber: 0xd7,
+  trackUid: 0x73c5,
+  name: 0x536e,
+  flagDefault: 0x88,
+  flagForced: 0x55aa,
+  codecPrivate: 0x63a2,
+  contentEncodings: 0x6d80,
+  contentEncodingOrder: 0x5031,
+  contentEncodingScope: 0x5032,
+  contentEncodingType: 0x5033,
+  contentCompression: 0x5034,
+  compressionAlgorithm: 0x4254,
+  compressionSettings: 0x4255,
+  clusterTimestamp: 0xe7,
+  clusterPosition: 0xa7,
+  previousSize: 0xab,
+  silentTracks: 0x5854,
+  simpleBlock: 0xa3,
+  blockGroup: 0xa0,
+  block: 0xa1,
+  blockDuration: 0x9b,
+  cues: 0x1c53bb6b,
+  cueTrackPositions: 0xb7,
+  cueTrack: 0xf7,
+  cueClusterPosition: 0xf1,
+  cueRelativePosition: 0xf0,
+  chapters: 0x1043a770,
+  attachments: 0x1941a469,
+  attachedFile: 0x61a7,
+  fileName: 0x466e,
+  fileMimeType: 0x4660,
+  fileDescription: 0x467e,
+  fileData: 0x465c,
+  tags: 0x1254c367,
+  tagTargets: 0x63c0,
+  tagTrackUid: 0x63c5,
+  simpleTag: 0x67c8,
+  tagName: 0x45a3,
+  tagString: 0x4487,
+} as const;
+
+/** The data of a top-level element, and where in the file it starts. */
+export type Section = { bytes: Uint8Array; offset: number };
+
+export type Matroska = {
+  docType: string;
+  segment: Element;
+  /** Where each top-level element starts, by its id. */
+  places: Map<number, number>;
+};
+
+const LARGEST_SECTION = 64 * 1024 * 1024;
+const MOST_HEADER_ELEMENTS = 256;
+const STREAM_TRACK_TYPES = [1, 2, 0x11, 0x21];
+
+export async function openMatroska(source: ByteSource): Promise<Matroska | undefined> {
+  const header = await readElement(source, 0);
+  if (header?.id !== ID.ebml || header.end > 1024) return undefined;
+  const bytes = await source.read(0, header.end);
+  const segment = await readElement(source, header.end);
+  if (segment?.id !== ID.segment) return undefined;
+
+  const docType = textIn(bytes, child(bytes, header, ID.docType)) ?? "matroska";
+  const file: Matroska = { docType, segment, places: new Map() };
+  let element = await readElement(source, segment.dataStart);
+  for (let seen = 0; element && seen < MOST_HEADER_ELEMENTS; seen++) {
+    if (!file.places.has(element.id)) file.places.set(element.id, element.start);
+    if (element.id === ID.cluster || element.end >= source.size) break;
+    element = await readElement(source, element.end);
+  }
+  await followSeekHead(source, file, file.places.get(ID.seekHead));
+  return file;
+}
+
+/** Editors such as mkvpropedit move a grown element to the end of the file, where only the seek head finds it. */
+async function followSeekHead(source: ByteSource, file: Matroska, place?: number, depth = 0): Promise<void> {
+  const section = await sectionAt(source, place, ID.seekHead);
+  if (!section) return;
+  for (const seek of children(section.bytes)) {
+    const id = numberIn(section.bytes, child(section.bytes, seek, ID.seekId));
+    const position = numberIn(section.bytes, child(section.bytes, seek, ID.seekPosition));
+    if (id === undefined || position === undefined) continue;
+    const start = file.segment.dataStart + position;
+    if (id === ID.seekHead && depth === 0) await followSeekHead(source, file, start, 1);
+    else if (!file.places.has(id)) file.places.set(id, start);
+  }
+}
+
+export function readSection(source: ByteSource, file: Matroska, id: number): Promise<Section | undefined> {
+  return sectionAt(source, file.places.get(id), id);
+}
+
+async function sectionAt(source: ByteSource, place: number | undefined, id: number): Promise<Section | undefined> {
+  const element = place === undefined || place >= source.size ? undefined : await readElement(source, place);
+  if (element?.id !== id || element.end - element.dataStart > LARGEST_SECTION) return undefined;
+  return { bytes: await source.read(element.dataStart, element.end - element.dataStart), offset: element.dataStart };
+}
+
+/** The track entries that ffmpeg makes streams of, in the order of its stream indexes. */
+export function trackEntries({ bytes }: Section): Element[] {
+  return children(bytes).filter(
+    (entry) =>
+      entry.id === ID.trackEntry &&
+      STREAM_TRACK_TYPES.includes(numberIn(bytes, child(bytes, entry, ID.trackType)) ?? 0) &&
+      child(bytes, entry, ID.codecId) !== undefined,
+  );
+}

@@ -1,0 +1,26 @@
+import { ascii, type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
+
+export type Box = { type: string; dataStart: number; end: number };
+
+// A fragmented film has two top-level boxes every few seconds.
+const MOST_BOXES = 50_000;
+
+/** The boxes directly inside `parent`, or at the top of the file. The last may claim to end past it. */
+export async function readBoxes(source: ByteSource, parent?: Box): Promise<Box[]> {
+  const boxes: Box[] = [];
+  const limit = parent?.end ?? source.size;
+  for (let at = parent?.dataStart ?? 0; at + 8 <= limit && boxes.length < MOST_BOXES; ) {
+    const header = await source.read(at, 16);
+    const shortSize = bigEndian(header, 0, 4);
+    const size = shortSize === 1 ? bigEndian(header, 8, 8) : shortSize === 0 ? limit - at : shortSize;
+    const type = ascii(header, 4, 4);
+    if (size < 8 || !/^[\w ©]{4}$/.test(type)) break;
+    boxes.push({ type, dataStart: at + (shortSize === 1 ? 16 : 8), end: at + size });
+    at += size;
+  }
+  return boxes;
+}
+
+export async function findBoxes(source: ByteSource, parent: Box | undefined, type: string): Promise<Box[]> {
+  return (await readBoxes(source, parent)).filter((box) => box.type === type);
+}

@@ -1,0 +1,141 @@
+import { regionFromTitle } from "../../base/languages/language.ts";
+import { type Container, isMatroska, isMp4Family } from "../containers/containers.ts";
+import type { Structure } from "../containers/inspect.ts";
+import { withEstimatedBitrates } from "./bitrates.ts";
+import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
+import { withLaterFormat } from "./format-changes.ts";
+import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
+import { isStockName } from "./track-names.ts";
+import { videoFromProbe } from "./video-from-probe.ts";
+
+export type Probed = {
+  probe: Probe;
+  firstFrame: Probe;
+  structure: Structure;
+  size: number;
+  laterFrames: Probe;
+  deep: boolean;
+};
+
+/** No picture is stored in fewer bits a second, so a duration that implies less is a broken header. */
+const LOWEST_REAL_BITRATE = 200;
+
+export function mediaFromProbe(probed: Probed): MediaInfo {
+  const { probe, structure, size } = probed;
+  const container = containerOf(probe, structure);
+  const claimed = positive(probe.format?.duration);
+  const duration = claimed && (size * 8) / claimed >= LOWEST_REAL_BITRATE ? claimed : undefined;
+  const streams = (probe.streams ?? [])
+    // An MP4 keeps its chapter titles in a track, which is written anew from the chapters.
+    .filter((stream) => !(stream.codec_type === "data" && stream.codec_tag_string === "text"))
+    // A Blu-ray's TrueHD and its AC-3 core share one id, and only the first gets the language.
+    .map((stream, _, all) => ({ ...stream, tags: stream.tags ?? all.find(({ id }) => id && id === stream.id)?.tags }))
+    .map((stream) =>
+      streamFrom(trackFrom(stream, container, structure, duration && (size * 8) / duration), stream, probed),
+    )
+    .map((stream) => withLaterFormat(stream, probed.laterFrames));
+  const attachmentBytes = (probe.streams ?? [])
+    .filter((stream) => stream.codec_type === "attachment")
+    .reduce((sum, stream) => sum + (stream.extradata_size ?? 0), 0);
+  const tags = probe.format?.tags;
+  return withEstimatedBitrates(
+    {
+      container,
+      size,
+      duration,
+      ...startOf(probe, container),
+      indexFirst: structure.indexFirst,
+      needsDeepProbe: probed.deep,
+      beyondFfmpeg: structure.beyondFfmpeg,
+      title: tag(tags, "title"),
+      comment: tag(tags, "comment"),
+      keywords: tag(tags, "keywords"),
+      chapters: probe.chapters?.length ?? 0,
+      streams,
+    },
+    attachmentBytes,
+  );
+}
+
+/** In Matroska with few frames a second, ffmpeg takes a later track's start for the file's. */
+function startOf({ format, packets = [] }: Probe, container: Container): Pick<MediaInfo, "start" | "startError"> {
+  const start = ratio(format?.start_time) ?? 0;
+  const first = Math.min(start, ...packets.flatMap((packet) => ratio(packet.pts_time) ?? []));
+  return isMatroska(container) && start - first > 0.2 ? { start: first, startError: start - first } : { start };
+}
+
+function containerOf({ format }: Probe, { flavour }: Structure): Container {
+  switch (format?.format_name?.split(",")[0]) {
+    case "mov":
+      return tag(format?.tags, "major_brand")?.trim() === "qt" ? "mov" : "mp4";
+    case "matroska":
+      return flavour ?? "mkv";
+    case "mpegts":
+      return flavour ?? "ts";
+    case "avi":
+      return "avi";
+    case "flv":
+      return "flv";
+    case "asf":
+      return "wmv";
+    case "mpeg":
+      return "mpg";
+    default:
+      return "other";
+  }
+}
+
+function trackFrom(stream: ProbedStream, container: Container, structure: Structure, fileBitrate?: number): Track {
+  const entry = structure.tracks?.[stream.index];
+  const handler = isMp4Family(container) ? tag(stream.tags, "handler_name")?.trim() : undefined;
+  const title =
+    tag(stream.tags, "title") ?? tag(stream.tags, "name") ?? (handler && !isStockName(handler) ? handler : undefined);
+  const code = tag(stream.tags, "language");
+  // Only Matroska's newer field has room for a region, and ffprobe does not read it.
+  const language = entry?.language?.includes("-") ? entry.language : regionFromTitle(code ?? entry?.language, title);
+  const flags = { ...NO_FLAGS };
+  for (const flag of FLAG_NAMES) flags[flag] = stream.disposition?.[DISPOSITIONS[flag]] === 1;
+  return {
+    index: stream.index,
+    // ffmpeg knows WebVTT only under WebM's id, not under the one that mkvmerge writes.
+    codec: entry?.codecId === "S_TEXT/WEBVTT" ? "matroska_webvtt" : (stream.codec_name ?? "unknown"),
+    language: language === "und" ? undefined : language,
+    title,
+    flags,
+    bitrate: fileBitrate === undefined ? undefined : statedBitrate(stream, fileBitrate),
+  };
+}
+
+function statedBitrate(stream: ProbedStream, fileBitrate: number): number | undefined {
+  // An MPEG header states the decoder's buffer rate, often far above what the picture uses.
+  const own = /^mpeg[12]video$/.test(stream.codec_name ?? "") ? undefined : positive(stream.bit_rate);
+  const tagged = positive(tag(stream.tags, "bps"));
+  // Statistics tags outlive other tools' re-encodes, and then claim more bits than the file has.
+  return own ?? (tagged !== undefined && tagged <= fileBitrate * 1.1 ? tagged : undefined);
+}
+
+function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame }: Probed): Stream {
+  const cover = stream.disposition?.attached_pic === 1;
+  if (cover || stream.codec_type === "attachment") {
+    const names = { fileName: tag(stream.tags, "filename"), mimeType: tag(stream.tags, "mimetype") };
+    return { ...track, type: "attachment", cover, ...names, size: cover ? undefined : stream.extradata_size };
+  }
+  switch (stream.codec_type) {
+    case "video":
+      return videoFromProbe(track, stream, probe, firstFrame);
+    case "audio":
+      return {
+        ...track,
+        type: "audio",
+        profile: stream.profile?.toLowerCase(),
+        channels: stream.channels ?? 0,
+        layout: /^(unknown|\d+ channels)/.test(stream.channel_layout ?? "unknown") ? undefined : stream.channel_layout,
+        sampleRate: positive(stream.sample_rate),
+        delay: (ratio(stream.start_time) ?? 0) - (ratio(probe.format?.start_time) ?? 0),
+      };
+    case "subtitle":
+      return { ...track, type: "subtitle" };
+    default:
+      return { ...track, type: "data" };
+  }
+}

@@ -1,0 +1,21 @@
+import { spokenLanguage } from "../../base/languages/language.ts";
+import type { OcrOutcome } from "../../plan/planner/plan.ts";
+import { BITMAP_SUBTITLES } from "../info/codecs.ts";
+import type { Stream } from "../info/media-info.ts";
+import { type Routing, whyUnreadable } from "./engines/routes.ts";
+
+/** What decides, before it starts, whether OCR can read a track. */
+export type OcrReach = Routing & { defaultLanguage?: string };
+
+export function whyTrackUnreadable(tag: string | undefined, reach: OcrReach): string | undefined {
+  const language = spokenLanguage(tag) ?? spokenLanguage(reach.defaultLanguage);
+  return language && whyUnreadable(language, reach);
+}
+
+/** The picture tracks whose language has no OCR data. */
+export function unreadableTracks(streams: readonly Stream[], reach: OcrReach): [number, OcrOutcome][] {
+  return streams.flatMap(({ index, codec, language }): [number, OcrOutcome][] => {
+    const failure = BITMAP_SUBTITLES.includes(codec) && whyTrackUnreadable(language, reach);
+    return failure ? [[index, { failure }]] : [];
+  });
+}

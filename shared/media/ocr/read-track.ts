@@ -1,0 +1,116 @@
+import { PlayfitError } from "../../base/errors.ts";
+import type { Language } from "../../base/languages/language.ts";
+import type { TrackItem } from "../subtitles/bitmap/picture.ts";
+import { type Collected, collect } from "./collect.ts";
+import { detectLanguage } from "./detect-language.ts";
+import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
+import { engineFor, type Routing, suitsGlyphCache, whyUnreadable } from "./engines/routes.ts";
+import { renderGlyphs } from "./glyphs/render.ts";
+import { buildSheet, glyphCount, type Line, type Sheet } from "./glyphs/sheet.ts";
+import { guessMarks } from "./learning/marks.ts";
+import { readByEngine } from "./learning/read-by-engine.ts";
+import { type Recognise, readByLookUp } from "./learning/read-sheet.ts";
+import { shownGlyphs } from "./learning/votes.ts";
+import { joinRepeats, placeCue } from "./placement.ts";
+import type { ReadCue, Reading } from "./reading.ts";
+import { type Pool, recognise, remembering } from "./recognise.ts";
+import { readPictures } from "./whole-pictures.ts";
+
+export type OcrOptions = Routing &
+  Pool & {
+    /** Detected if absent. */
+    language?: Language;
+    /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
+    fallbackLanguage: Language;
+    /** On unless false. */
+    glyphCache?: boolean;
+    onProgress?(cues: number): void;
+  };
+
+const SAMPLE_LINES = 8;
+
+/** Turns a track's pictures into text. */
+export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOptions): Promise<Reading> {
+  const { workers, signal, onProgress } = options;
+  if (options.language) assertReadable(options.language, options);
+  let count = 0;
+  const collected = await collect(items, workers, () => {
+    signal?.throwIfAborted();
+    onProgress?.(++count);
+  });
+  // The engines load while this thread sorts the shapes. A failure shows when they are first used.
+  const likely = options.language ? engineFor(options.language, options) : { name: "tesseract" as const, model: "eng" };
+  for (const worker of options.engine === "external" ? [] : workers) worker.recognise(likely, []).catch(() => {});
+  return readCollected(collected, options);
+}
+
+async function readCollected(collected: Collected, options: OcrOptions): Promise<Reading> {
+  const sheet = buildSheet(collected.lines, collected.shapes);
+  const guesses = guessMarks(sheet);
+  const imageOf = (line: Line): TextImage | undefined => {
+    const glyphs = shownGlyphs(line, guesses);
+    return glyphs.length > 0 ? { ...renderGlyphs(glyphs), size: line.size } : undefined;
+  };
+  const recogniser = remembering((spec) => (lines) => recognise(options, spec, lines, imageOf));
+  const { language, spec, detected } = await chooseLanguage(sheet, options, recogniser);
+
+  let cues: ReadCue[];
+  let recognised = glyphCount(sheet.lines);
+  if (spec.name === "external") cues = await readPictures(collected, sheet, spec, options);
+  else {
+    const cached = options.glyphCache !== false && suitsGlyphCache(language);
+    const read = await (cached
+      ? readByLookUp(sheet, guesses, recogniser(spec), language.code)
+      : readByEngine(sheet, guesses, recogniser(spec)));
+    recognised = read.recognised;
+    cues = collected.cues.flatMap((cue) =>
+      placeCue(cue, ({ line }) => [read.tokens.get(sheet.lines[line] as Line) ?? []]),
+    );
+  }
+
+  const isBlank = (cue: ReadCue): boolean => cue.lines.flat().every((token) => token.text === "");
+  const unread = [
+    ...collected.unread,
+    ...cues.filter(isBlank).map(({ start }) => ({ start, why: "no text could be read in its picture" })),
+  ];
+  const readable = joinRepeats(cues.filter((cue) => !isBlank(cue)));
+  if (readable.length === 0) {
+    const cause = unread[0]
+      ? `${unread.length} of its cues failed, the first because ${unread[0].why}`
+      : "it has no cues";
+    throw new PlayfitError(
+      "ocr-blank",
+      `The track came out blank (${cause}); check it in a player, or try another track or language.`,
+    );
+  }
+  return {
+    cues: readable,
+    language: language.code,
+    languageDetected: detected,
+    engine: spec.name,
+    unread,
+    glyphs: glyphCount(sheet.lines),
+    recognisedGlyphs: recognised,
+  };
+}
+
+async function chooseLanguage(
+  { lines }: Sheet,
+  options: OcrOptions,
+  recogniser: (spec: EngineSpec) => Recognise,
+): Promise<{ language: Language; spec: EngineSpec; detected: boolean }> {
+  const sample = lines.toSorted((a, b) => b.glyphs.length - a.glyphs.length).slice(0, SAMPLE_LINES);
+  const readSample = async (language: Language): Promise<Word[]> =>
+    (await recogniser(engineFor(language, { engine: "tesseract", routes: {} }))(sample)).flat();
+  const found =
+    options.language || options.engine === "external" ? undefined : await detectLanguage(options.models, readSample);
+  const language = options.language ?? found ?? options.fallbackLanguage;
+  // Reading on with English would lose every accent without anyone noticing.
+  assertReadable(language, options);
+  return { language, spec: engineFor(language, options), detected: found !== undefined };
+}
+
+function assertReadable(language: Language, routing: Routing): void {
+  const why = whyUnreadable(language, routing);
+  if (why) throw new PlayfitError("ocr-failed", `${why}.`);
+}

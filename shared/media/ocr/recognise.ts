@@ -1,0 +1,38 @@
+import { PlayfitError } from "../../base/errors.ts";
+import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
+import type { Line } from "./glyphs/sheet.ts";
+import type { Recognise } from "./learning/read-sheet.ts";
+import { type OcrWorker, shareOut } from "./worker.ts";
+
+export type Pool = { workers: readonly OcrWorker[]; signal?: AbortSignal };
+
+/** Has the workers read each item's image, which is drawn only when a worker is free for it. */
+export async function recognise<Item>(
+  { workers, signal }: Pool,
+  spec: EngineSpec,
+  items: readonly Item[],
+  imageOf: (item: Item) => TextImage | undefined,
+): Promise<Word[][]> {
+  const results: Word[][] = items.map(() => []);
+  await shareOut(workers, items.entries(), async (worker, [at, item]) => {
+    signal?.throwIfAborted();
+    const image = imageOf(item);
+    const answer = image ? await worker.recognise(spec, [image]) : [];
+    signal?.throwIfAborted();
+    if (typeof answer === "string") throw new PlayfitError("ocr-failed", answer);
+    results[at] = answer[0] ?? [];
+  });
+  return results;
+}
+
+/** No line is read twice by one engine: where it reads whole lines, the sample for detecting the language counts. */
+export function remembering(recogniser: (spec: EngineSpec) => Recognise): (spec: EngineSpec) => Recognise {
+  const memories = new Map<string, Map<Line, Word[]>>();
+  return (spec) => async (lines) => {
+    const memory = memories.get(`${spec.name} ${spec.model}`) ?? new Map<Line, Word[]>();
+    memories.set(`${spec.name} ${spec.model}`, memory);
+    const fresh = lines.filter((line) => !memory.has(line));
+    for (const [at, words] of (await recogniser(spec)(fresh)).entries()) memory.set(fresh[at] as Line, words);
+    return lines.map((line) => memory.get(line) ?? []);
+  };
+}

@@ -1,0 +1,28 @@
+import { languageTag, parseLanguage } from "../../base/languages/language.ts";
+import type { SubtitleStream } from "../info/media-info.ts";
+import { isForced, isForTheDeaf } from "../info/track-names.ts";
+
+type SidecarFormat = { extension: string; muxer: string };
+
+/** ffmpeg cannot write `.idx` with `.sub`, so VobSub and DVB go in a Matroska file of their own. */
+export function sidecarFormat(codec: string): SidecarFormat {
+  if (codec === "subrip") return { extension: "srt", muxer: "srt" };
+  if (codec === "ass") return { extension: "ass", muxer: "ass" };
+  return codec === "hdmv_pgs_subtitle" ? { extension: "sup", muxer: "sup" } : { extension: "mks", muxer: "matroska" };
+}
+
+/**
+ * What follows the film's stem, as Plex and Jellyfin read it: `.en.forced.srt`. A second track gets its number before
+ * the language, where Sonarr puts it, because Plex reads the language from the end. `taken` is in lower case.
+ * `codeFirst` gives direct-play-nice's `.eng.2.srt` instead.
+ */
+export function sidecarEnding(track: SubtitleStream, taken: readonly string[], codeFirst = false): string {
+  const language = parseLanguage(track.language);
+  const purpose = isForced(track) ? "forced" : isForTheDeaf(track) && "sdh";
+  for (let number = 1; ; number++) {
+    const counter = number > 1 && number;
+    const parts = codeFirst ? [language?.code ?? "und", counter] : [counter, language && languageTag(language)];
+    const ending = `.${[...parts, purpose, sidecarFormat(track.codec).extension].filter(Boolean).join(".")}`;
+    if (!taken.includes(ending.toLowerCase())) return ending;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Container } from "../../media/containers/containers.ts";
+import { codecName } from "../../media/info/codecs.ts";
+import { type AudioStream, type MediaInfo, type Stream, streamsOfType } from "../../media/info/media-info.ts";
+import { audioReasons } from "./audio-support.ts";
+import type { Device } from "./device.ts";
+import { deviceReason, type Reason } from "./reason.ts";
+import { showsSubtitle } from "./support.ts";
+import { videoReasons } from "./video-support.ts";
+
+export function subtitleReasons(device: Device, codec: string, container: Container): Reason[] {
+  if (showsSubtitle(device, codec, container)) return [];
+  return [deviceReason(device, "subtitle-codec", `cannot show embedded ${codecName(codec)} subtitles`)];
+}
+
+/** Why the device does not play this stream as it is. Attachments and data are no obstacle. */
+export function streamReasons(
+  device: Device,
+  stream: Stream,
+  container: Container,
+  passthrough: readonly string[],
+): Reason[] {
+  if (stream.type === "video") return videoReasons(device, { ...stream, ...stream.mainShape }, container);
+  if (stream.type === "audio") return audioReasons(device, stream, container, passthrough);
+  return stream.type === "subtitle" ? subtitleReasons(device, stream.codec, container) : [];
+}
+
+/** The sound that starts by itself on the device. */
+export function startingSound(
+  { firstAudioOnly }: Pick<Device, "firstAudioOnly">,
+  { streams }: MediaInfo,
+): AudioStream | undefined {
+  const tracks = streamsOfType(streams, "audio");
+  return (firstAudioOnly ? undefined : tracks.find(({ flags }) => flags.default)) ?? tracks[0];
+}

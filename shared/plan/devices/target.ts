@@ -1,0 +1,110 @@
+import { PlayfitError } from "../../base/errors.ts";
+import { unknownName } from "../../base/text/nearest.ts";
+import { FAMILIES, GROUPS, MODELS } from "./catalog/catalog.ts";
+import { APPS, type App, type CustomDevice, type Device, type Model } from "./device.ts";
+
+/** The devices that a file must play on. With none, there is no limit. */
+export type Target = readonly Device[];
+
+export type DeviceLibrary = {
+  custom?: Record<string, CustomDevice>;
+  /** Jellyfin device profiles, by the file name that the user gave. */
+  profiles?: Record<string, Device>;
+};
+
+const APP_NAMES: Record<App, string> = { native: "", plex: "Plex", jellyfin: "Jellyfin", infuse: "Infuse" };
+
+export const isProfileFile = (id: string): boolean => /\.json$/i.test(id);
+
+/** `apple-tv`, `AppleTV` and `apple_tv` are one name. */
+const spelling = (id: string): string => id.toLowerCase().replace(/[-_ ]/g, "");
+
+const BUILT_IN: [string, Model[]][] = [
+  ...MODELS.map((model): [string, Model[]] => [model.id, [model]]),
+  ...Object.entries(FAMILIES),
+  ...Object.entries(GROUPS),
+];
+
+export function resolveTarget(ids: readonly string[], library: DeviceLibrary = {}): Target {
+  const devices = ids.flatMap((id) => resolve(id, library));
+  return [...new Map(devices.map((device) => [device.id, device])).values()];
+}
+
+function resolve(id: string, { custom = {}, profiles = {} }: DeviceLibrary): Device[] {
+  const profile = Object.hasOwn(profiles, id) ? profiles[id] : undefined;
+  if (profile) return [profile];
+  const [name = "", appName = "native", ...more] = id.split("@");
+  const app = APPS.find((each) => each === appName.toLowerCase());
+  if (!app || more.length > 0) {
+    throw new PlayfitError("usage", unknownName("player app", [appName, ...more].join("@"), APPS));
+  }
+
+  const models = modelsNamed(name, custom);
+  if (app !== "native" && models.length > 0 && !models.some((model) => model.apps[app])) {
+    const known = ["native", ...new Set(models.flatMap((model) => Object.keys(model.apps)))];
+    throw new PlayfitError(
+      "usage",
+      `playfit knows no ${APP_NAMES[app]} app for ${name}. Use one of: ${known.join(", ")}.`,
+    );
+  }
+  return models.map(({ apps, ...device }) => {
+    const withApp = apps[app]?.(device);
+    return withApp ? { ...withApp, id: `${device.id}@${app}`, name: `${device.name} with ${APP_NAMES[app]}` } : device;
+  });
+}
+
+/** A custom device with a built-in id replaces that model, in its family and groups too. */
+function modelsNamed(name: string, custom: Record<string, CustomDevice>): Model[] {
+  const customNamed = (id: string): Model | undefined => {
+    const found = Object.entries(custom).find(([key]) => spelling(key) === spelling(id));
+    return found && customModel(...found);
+  };
+  const own = customNamed(name);
+  if (own) return [own];
+  const models = BUILT_IN.find(([id]) => spelling(id) === spelling(name))?.[1];
+  if (models) return models.map((model) => customNamed(model.id) ?? model);
+  const names = [...Object.keys(custom), ...BUILT_IN.map(([id]) => id)];
+  throw new PlayfitError("usage", `${unknownName("device", name, names)} "playfit devices" lists them all.`);
+}
+
+function customModel(id: string, { extends: parent, ...own }: CustomDevice): Model {
+  const base = baseOf(id, parent);
+  // An entry replaces those of its codec and leaves the rest, so that an override stays short.
+  const merged = <Entry extends { codec: string }>(old: Entry[], added: Entry[] = []): Entry[] => [
+    ...old.filter(({ codec }) => !added.some((entry) => entry.codec === codec)),
+    ...added,
+  ];
+  const model: Model = {
+    ...base,
+    ...own,
+    id,
+    video: merged(base.video, own.video),
+    audio: merged(base.audio, own.audio),
+    subtitles: merged(base.subtitles, own.subtitles),
+  };
+  const missing = (["containers", "video", "audio"] as const).find((key) => model[key].length === 0);
+  if (!missing) return model;
+  throw new PlayfitError(
+    "usage",
+    `The custom device "${id}" has no ${missing}. List some, or name a model in "extends".`,
+  );
+}
+
+function baseOf(id: string, parent: string | undefined): Model {
+  if (parent === undefined) {
+    const blank = {
+      id,
+      name: id,
+      containers: [],
+      video: [],
+      audio: [],
+      subtitles: [],
+      source: "your config",
+      apps: {},
+    };
+    return MODELS.find((model) => spelling(model.id) === spelling(id)) ?? blank;
+  }
+  const [device, ...others] = resolve(parent, {});
+  if (device && others.length === 0) return { ...device, name: id, apps: {} };
+  throw new PlayfitError("usage", `The custom device "${id}" extends "${parent}", which is a group. Name one model.`);
+}

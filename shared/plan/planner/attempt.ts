@@ -1,0 +1,86 @@
+import { holds } from "../../media/containers/containers.ts";
+import { audioBitrate } from "../../media/info/bitrates.ts";
+import { type MediaInfo, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
+import { fitMetadata, planAttachments, planTitle } from "./metadata.ts";
+import { planPictures } from "./picture.ts";
+import {
+  type Attempt,
+  embedded,
+  emptyDraft,
+  mergeDrafts,
+  type Plan,
+  type PlanAction,
+  type StreamPlan,
+} from "./plan.ts";
+import type { Selection } from "./selection.ts";
+import { planSound } from "./sound.ts";
+import { planSubtitles } from "./subtitles.ts";
+
+/** Plans every stream for one container. */
+export function planAttempt(attempt: Attempt, picture: VideoStream, selection: Selection): Plan {
+  const { media, target, rewrite } = attempt;
+  const sound = planSound(attempt, selection.audio);
+  const soundOutputs = streamsOfType(
+    embedded(sound.streams).map((stream) => stream.output),
+    "audio",
+  );
+  const pictures = planPictures(
+    attempt,
+    picture,
+    soundOutputs.reduce((sum, audio) => sum + audioBitrate(audio), 0),
+  );
+  const mostStreams = Math.min(...target.map((device) => device.maxStreams ?? Infinity));
+  const subtitles = planSubtitles(
+    attempt,
+    selection.subtitles,
+    mostStreams - embedded(pictures.streams).length - soundOutputs.length,
+  );
+  const unwanted = { ...emptyDraft(), streams: selection.dropped, warnings: selection.warnings };
+  const draft = mergeDrafts([pictures, sound, subtitles, planAttachments(attempt), unwanted]);
+
+  const fitted = rewrite ? fitMetadata(rewrite, media, draft.streams) : { streams: draft.streams, warnings: [] };
+  const inside = embedded(fitted.streams);
+  const leaving = fitted.streams.filter(({ output, sidecar }) => !output || sidecar !== undefined);
+  const { reasons, ...titles } = planTitle(attempt);
+  const result: MediaInfo = {
+    container: attempt.container,
+    size: estimatedSize(media, inside),
+    duration: media.duration,
+    start: 0,
+    indexFirst: rewrite ? true : media.indexFirst,
+    ...titles,
+    keywords: media.keywords,
+    chapters: rewrite && !holds(rewrite, "chapters") ? 0 : media.chapters,
+    streams: inside.map(({ output }, index) => ({ ...output, index })),
+  };
+  return {
+    ...draft,
+    action: draft.refusals.length > 0 ? "refuse" : rewrite ? costliest(inside) : "none",
+    source: media,
+    result,
+    streams: [...inside, ...leaving],
+    reasons,
+    warnings: [...draft.warnings, ...fitted.warnings],
+  };
+}
+
+function costliest(streams: StreamPlan[]): PlanAction {
+  const converts = (type: string): boolean =>
+    streams.some(({ source, action }) => source.type === type && action === "convert");
+  if (converts("video")) return "transcode";
+  return converts("audio") ? "audio" : "remux";
+}
+
+/** An encode at constant quality stays far below its ceiling, so it is guessed from the source's rate. */
+export const encodedRate = (ceiling: number, sourceRate: number): number => Math.min(ceiling, sourceRate * 2);
+
+export function estimatedSize(media: MediaInfo, streams: StreamPlan[]): number {
+  if (!media.duration) return media.size;
+  const bitrates = streams.map(({ source, output, encoding }) => {
+    if (output?.type === "audio") return audioBitrate(output);
+    if (source.type !== "video") return 0;
+    const own = source.bitrate ?? (media.size * 8) / (media.duration ?? 1);
+    return encoding ? encodedRate(encoding.maxBitrate, own) : own;
+  });
+  return Math.round((bitrates.reduce((sum, rate) => sum + rate, 0) * media.duration) / 8);
+}

@@ -1,0 +1,29 @@
+import { containerName } from "../../media/containers/containers.ts";
+import { describeStream } from "../../media/info/describe.ts";
+import type { Reason } from "../devices/reason.ts";
+import type { Plan, StreamPlan, WarningCode } from "./plan.ts";
+
+const DEGRADING: WarningCode[] = ["ass-styling-lost", "dolby-vision-lost", "hdr10-plus-lost"];
+
+/** Refuses a plan unless every stream stays in the file as it is. Only plain text may change its format. */
+export function withCopiesOnly(planned: Plan): Plan {
+  const name = containerName(planned.result.container);
+  const refusals = planned.streams.flatMap((stream): Reason[] => {
+    const harm = harmTo(stream, planned);
+    if (!harm) return [];
+    const { source, reasons } = stream;
+    const why = reasons[0] ? ` (${reasons[0].message})` : "";
+    const message = `In ${name}, stream ${source.index} (${describeStream(source)}) would ${harm}${why}; keep the container, or accept that with "playfit convert"`;
+    return [{ code: "container-codec", message }];
+  });
+  if (refusals.length === 0) return planned;
+  return { ...planned, action: "refuse", refusals: [...refusals, ...planned.refusals] };
+}
+
+function harmTo({ source, action }: StreamPlan, { warnings }: Plan): string | undefined {
+  if (action === "drop") return "be lost";
+  if (action === "extract" || action === "ocr") return "leave the file";
+  if (action === "convert" && source.type !== "subtitle") return "have to be encoded";
+  const loss = warnings.find(({ code, stream }) => stream === source.index && DEGRADING.includes(code));
+  return loss && (source.type === "subtitle" ? "lose its styling" : "lose its dynamic HDR data");
+}

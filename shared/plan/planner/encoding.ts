@@ -1,0 +1,99 @@
+import { formatFrameRate } from "../../base/text/units.ts";
+import { containerName } from "../../media/containers/containers.ts";
+import { codecName } from "../../media/info/codecs.ts";
+import { dolbyVisionName, rangeName } from "../../media/info/describe.ts";
+import type { VideoStream } from "../../media/info/media-info.ts";
+import { type Reason, summarizeReasons } from "../devices/reason.ts";
+import { type Candidate, candidatesFor } from "./encoding-candidates.ts";
+import { uprightShape } from "./picture-shapes.ts";
+import { type Ability, type Attempt, type Draft, emptyDraft, type VideoEncoding, type Warning } from "./plan.ts";
+
+export const QUALITY_LOSSES: readonly Warning["code"][] = [
+  "resolution-lowered",
+  "frame-rate-lowered",
+  "hdr-tone-mapped",
+];
+
+const LACK_MESSAGES: Record<Exclude<Ability, "dvh1-tag">, string> = {
+  "tone-map": "HDR must become SDR, and this ffmpeg lacks the zscale filter; install a build with libzimg",
+  "dolby-vision-tone-map":
+    "Dolby Vision profile 5 turns green and purple when it is encoded without libplacebo on a Vulkan GPU; " +
+    "play it on a Dolby Vision device, or get an HDR10 release",
+  "encode-h264": "This ffmpeg has no H.264 encoder that works; install a build with libx264",
+  "encode-hevc": "This ffmpeg has no HEVC encoder that works; install a build with libx265",
+};
+
+/** Finds the encode that loses least among those that fit. */
+export function planEncoding(
+  attempt: Attempt,
+  source: VideoStream,
+  reasons: Reason[],
+  soundBitrate: number,
+  fits: (video: VideoStream) => boolean,
+): Draft {
+  const fitting = candidatesFor(attempt, source, soundBitrate, fits);
+  const lacking = (candidate: Candidate): Exclude<Ability, "dvh1-tag">[] =>
+    needsOf(candidate.encoding).filter((ability) => attempt.job.lacks?.includes(ability));
+  // Keeping Dolby Vision takes only a newer ffmpeg, so it is not given up for SDR.
+  const awaitsNewerFfmpeg = reasons.some((reason) => reason.code === "ffmpeg-lacks") && !reasons.some(isAboutRange);
+  const chosen = awaitsNewerFfmpeg ? undefined : fitting.find((candidate) => lacking(candidate).length === 0);
+  if (chosen) {
+    const stream = { source, action: "convert" as const, reasons, ...chosen };
+    return { streams: [stream], warnings: lossesOf(source, chosen), refusals: [], needs: needsOf(chosen.encoding) };
+  }
+
+  const missing = fitting[0] ? lacking(fitting[0]) : [];
+  const place = containerName(attempt.container);
+  const nothingFits = `No H.264 or HEVC picture in ${place} meets every limit (${summarizeReasons(reasons)[0]}); choose other devices, settings or another container`;
+  const refusals: Reason[] = awaitsNewerFfmpeg
+    ? reasons.filter((reason) => reason.code === "ffmpeg-lacks")
+    : missing.map((ability) => ({
+        code: ability === "dolby-vision-tone-map" ? "dolby-vision" : "ffmpeg-lacks",
+        message: LACK_MESSAGES[ability],
+      }));
+  return {
+    ...emptyDraft(),
+    streams: [{ source, action: "convert", reasons, output: source }],
+    refusals: refusals.length > 0 ? refusals : [{ code: "no-encoding", message: nothingFits }],
+  };
+}
+
+const isAboutRange = (reason: Reason): boolean => reason.code === "dolby-vision" && reason.device !== undefined;
+
+function needsOf({ codec, toneMap }: VideoEncoding): Exclude<Ability, "dvh1-tag">[] {
+  const mapper = toneMap === "static" ? "tone-map" : "dolby-vision-tone-map";
+  return toneMap ? [mapper, `encode-${codec}`] : [`encode-${codec}`];
+}
+
+function lossesOf(source: VideoStream, { output, encoding }: Candidate): Warning[] {
+  const upright = uprightShape(source);
+  const warning = (code: Warning["code"], message: string): Warning => ({ code, stream: source.index, message });
+  const rate = (video: VideoStream): string => formatFrameRate(video.frameRate ?? 0);
+  return [
+    // An odd size loses one line to become even, which is no loss that anyone sees.
+    (output.width < upright.width - 1 || output.height < upright.height - 1) &&
+      warning(
+        "resolution-lowered",
+        `The resolution falls from ${upright.width}x${upright.height} to ${output.width}x${output.height}`,
+      ),
+    encoding.frameRate !== undefined &&
+      warning("frame-rate-lowered", `The frame rate falls from ${rate(source)} to ${rate(output)}`),
+    encoding.toneMap !== undefined &&
+      warning("hdr-tone-mapped", `The dynamic range falls from ${rangeName(source)} to SDR`),
+    source.dolbyVision !== undefined &&
+      warning(
+        "dolby-vision-lost",
+        `${dolbyVisionName(source.dolbyVision)} does not survive encoding to ${codecName(output.codec)}`,
+      ),
+    source.hdr10Plus &&
+      !encoding.toneMap &&
+      warning("hdr10-plus-lost", "HDR10+ does not survive encoding; HDR10 stays"),
+    source.mainShape !== undefined &&
+      warning(
+        "shape-changes",
+        `The picture changes its shape along the way, and all of it is encoded as ${output.width}x${output.height}`,
+      ),
+    encoding.deinterlace === "frame" &&
+      warning("deinterlaced", `Each pair of fields becomes one frame, at ${rate(output)}`),
+  ].filter((each) => each !== false);
+}

@@ -1,0 +1,116 @@
+import { hasVariant, languageTag, parseLanguage, titleWithRegion } from "../../base/languages/language.ts";
+import { formatCount } from "../../base/text/units.ts";
+import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
+import { describeStream } from "../../media/info/describe.ts";
+import {
+  type Attachment,
+  type DataStream,
+  FLAG_NAMES,
+  type Flags,
+  type MediaInfo,
+  NO_FLAGS,
+} from "../../media/info/media-info.ts";
+import type { Reason } from "../devices/reason.ts";
+import { type Attempt, type Draft, embedded, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
+
+/** Attachments and data tracks never force a rewrite, and survive one wherever the container holds them. */
+export function planAttachments({ media, rewrite }: Pick<Attempt, "media" | "rewrite">): Draft {
+  const draft = emptyDraft();
+  for (const source of media.streams) {
+    if (source.type !== "attachment" && source.type !== "data") continue;
+    if (!rewrite || holdsExtra(rewrite, source)) {
+      draft.streams.push({ source, action: "copy", reasons: [], output: source });
+      continue;
+    }
+    const what = source.type === "data" ? "data tracks" : source.cover ? "this cover" : "attachments such as fonts";
+    const reason: Reason = {
+      code: "container-codec",
+      message: `playfit cannot write ${what} into ${containerName(rewrite)}`,
+    };
+    draft.streams.push({ source, action: "drop", reasons: [reason] });
+    const message = `The ${source.type === "data" ? "data track" : "attachment"} (${describeStream(source)}) is dropped`;
+    draft.warnings.push({ code: "stream-dropped", stream: source.index, message });
+  }
+  return draft;
+}
+
+function holdsExtra(container: WritableContainer, stream: Attachment | DataStream): boolean {
+  if (stream.type === "data") return false;
+  return stream.cover
+    ? holds(container, "covers") && ["mjpeg", "png"].includes(stream.codec)
+    : holds(container, "attachments");
+}
+
+export function planTitle({
+  media,
+  policy,
+  job,
+  container,
+}: Pick<Attempt, "policy" | "job" | "container"> & { media: Pick<MediaInfo, "title" | "comment"> }): Pick<
+  MediaInfo,
+  "title" | "comment"
+> & { reasons: Reason[] } {
+  const { title, comment } = media;
+  if (["ts", "m2ts", "mpg"].includes(container)) return { reasons: [] };
+  if (policy.title === "clear" && (title || comment)) {
+    return { reasons: [{ code: "title", message: "The settings clear the title and the comment" }] };
+  }
+  if (policy.title === "name" && job.name && job.name !== title) {
+    return {
+      title: job.name,
+      comment,
+      reasons: [{ code: "title", message: `The settings make the title "${job.name}"` }],
+    };
+  }
+  return { title, comment, reasons: [] };
+}
+
+/** Takes from each track what the container has no place for, and says so. */
+export function fitMetadata(
+  container: WritableContainer,
+  media: MediaInfo,
+  streams: StreamPlan[],
+): Pick<Draft, "streams" | "warnings"> {
+  const name = containerName(container);
+  const lost = new Set<string>();
+  if (media.chapters > 0 && !holds(container, "chapters")) lost.add(formatCount(media.chapters, "chapter"));
+  const inside = new Set<StreamPlan>(embedded(streams));
+
+  const fitted = streams.map((plan): StreamPlan => {
+    const { output } = plan;
+    if (!output || !inside.has(plan) || output.type === "attachment") return plan;
+    let { title, language } = output;
+    const parsed = parseLanguage(language);
+    if (parsed && hasVariant(parsed) && !holds(container, "regions")) {
+      if (holds(container, "names")) title = titleWithRegion(parsed, title);
+      else language = parsed.code;
+      lost.add(`the language tag ${languageTag(parsed)}${title ? ", so the track's name has it" : ""}`);
+    }
+    if (title && !holds(container, "names")) lost.add("track names");
+    const flags = heldFlags(container, output.flags);
+    for (const flag of FLAG_NAMES) {
+      if (flag !== "default" && output.flags[flag] && !flags[flag]) lost.add(`the ${flag.replace("I", " i")} flag`);
+    }
+    return { ...plan, output: { ...output, language, flags, title: holds(container, "names") ? title : undefined } };
+  });
+  const warnings = [...lost].map(
+    (what): Warning => ({ code: "metadata-lost", message: `${name} has no place for ${what}` }),
+  );
+  for (const what of media.beyondFfmpeg ?? []) {
+    warnings.push({ code: "metadata-lost", message: `ffmpeg cannot carry over ${what}` });
+  }
+  for (const { source, sidecar } of streams.filter((plan) => plan.sidecar && plan.source.title)) {
+    warnings.push({
+      code: "metadata-lost",
+      stream: source.index,
+      message: `The name "${source.title}" has no place in *${sidecar}`,
+    });
+  }
+  return { streams: fitted, warnings };
+}
+
+function heldFlags(container: WritableContainer, flags: Flags): Flags {
+  if (container === "webm") return { ...NO_FLAGS, default: flags.default, forced: flags.forced };
+  if (holds(container, "flags")) return { ...flags, original: flags.original && !isMp4Family(container) };
+  return { ...NO_FLAGS, default: flags.default && isMp4Family(container) };
+}

@@ -1,0 +1,120 @@
+import { covers, parseLanguage, spokenLanguage } from "../../base/languages/language.ts";
+import { CAPACITIES } from "../../media/containers/containers.ts";
+import { codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
+import { describeStream } from "../../media/info/describe.ts";
+import { NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
+import { isCommentary, isForced } from "../../media/info/track-names.ts";
+import type { Reason } from "../devices/reason.ts";
+import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
+import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
+
+export const isTextSidecar = (ending: string): boolean => /\.(srt|ass|ssa|vtt)$/.test(ending);
+
+/** The text that the film already has, inside it or beside it. Each piece can stand for one picture track. */
+export function existingTexts({ job }: Pick<Attempt, "job">, kept: readonly SubtitleStream[]): SubtitleStream[] {
+  const sidecars = (job.takenSidecars ?? []).filter(isTextSidecar).map((ending, at): SubtitleStream => {
+    const parts = ending.split(".").slice(1, -1);
+    const language = parts.find((part) => !/^(\d+|forced|sdh|cc|default)$/.test(part));
+    return {
+      type: "subtitle",
+      index: -1 - at,
+      codec: "subrip",
+      language,
+      flags: { ...NO_FLAGS, forced: parts.includes("forced") },
+    };
+  });
+  return [...kept.filter(({ codec }) => TEXT_SUBTITLES.includes(codec)), ...sidecars];
+}
+
+/** Takes from `texts` the one that says what this picture track says, if there is one. */
+export function takeTextFor(
+  { policy }: Pick<Attempt, "policy">,
+  picture: SubtitleStream,
+  texts: SubtitleStream[],
+): boolean {
+  const spoken = spokenLanguage(picture.language);
+  const fits = (text: SubtitleStream): boolean => {
+    const written = parseLanguage(text.language);
+    const beside = text.index < 0;
+    // playfit puts its text just before the pictures, under their name, and gives it the language that it detected.
+    const madeFromIt = beside || (text.index === picture.index - 1 && text.title === picture.title);
+    const sameLanguage = spoken ? written !== undefined && covers(spoken, written) : madeFromIt || !written;
+    const samePurpose =
+      isForced(text) === isForced(picture) && (beside || isCommentary(text) === isCommentary(picture));
+    return sameLanguage && samePurpose && (madeFromIt || policy.subMode !== "force");
+  };
+  const at = texts.findIndex(fits);
+  return at >= 0 && texts.splice(at, 1).length > 0;
+}
+
+/** Adds text to a picture track that a device cannot show. The pictures go wherever `pictures` already puts them. */
+export function planPictureText(
+  attempt: Attempt,
+  pictures: SubtitlePlan,
+  texts: SubtitleStream[],
+  hasRoom: boolean,
+): Draft {
+  const { policy, job } = attempt;
+  const { source, action } = pictures;
+  const obstacles = action === "extract" ? pictures.reasons : unshownReasons(attempt, source.codec);
+  const name = describeStream(source);
+  const message =
+    action === "extract"
+      ? `Picture subtitles (${name}) are saved beside the film`
+      : `Switching on the picture subtitles (${name}) makes the server transcode`;
+  const alone: Draft = {
+    ...emptyDraft(),
+    streams: [pictures],
+    warnings: obstacles.length > 0 ? [{ code: "bitmap-subtitle", stream: source.index, message }] : [],
+  };
+  if (policy.subMode === "skip" || (policy.subMode === "auto" && obstacles.length === 0)) return alone;
+  // Pictures that stay in the file would otherwise be read again on every run.
+  if (action === "copy" && takeTextFor(attempt, source, texts)) {
+    return pictures.output?.flags.default ? alone : { ...alone, warnings: [] };
+  }
+
+  const failure = job.ocr?.get(source.index)?.failure;
+  if (!failure) return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], hasRoom);
+  const refusal: Reason = { code: "unreadable-track", message: ocrFailureMessage(source.index, failure) };
+  return {
+    ...alone,
+    warnings: [...alone.warnings, ocrFailureWarning(source.index, failure)],
+    refusals: policy.subtitleFailurePolicy === "fail" ? [refusal] : [],
+  };
+}
+
+const ASKED_FOR: Reason = { code: "subtitle-codec", message: "The settings ask for text from every picture track" };
+
+export const ocrFailureMessage = (stream: number, failure: string): string =>
+  `Subtitle stream ${stream} cannot be read into text: ${failure}`;
+
+export function ocrFailureWarning(stream: number, failure: string): Warning {
+  return { code: "ocr-failed", stream, message: ocrFailureMessage(stream, failure) };
+}
+
+/** The text goes before its pictures and takes their default flag, so that it is the one that a player picks. */
+function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], hasRoom: boolean): Draft {
+  const { rewrite, policy, job, container, target } = attempt;
+  const { source, output: kept = source } = pictures;
+  const isShown = (codec: string): boolean => unshownReasons(attempt, codec).length === 0;
+  const asAss = policy.ocrFormat === "ass" && isShown("ass") && (container === "mkv" || target.length > 0);
+  const held = asAss ? (container === "mkv" ? "ass" : undefined) : rewrite && CAPACITIES[rewrite].textSubtitles;
+  const inside = hasRoom && held && isShown(held) ? held : undefined;
+  const codec = inside ?? (asAss ? "ass" : "subrip");
+
+  const language = source.language ?? job.ocr?.get(source.index)?.language;
+  const text: SubtitlePlan = {
+    source,
+    action: "ocr",
+    reasons,
+    output: { ...kept, codec, language },
+    sidecar: inside ? undefined : UNNAMED,
+  };
+  const behind = { ...pictures, output: { ...kept, flags: { ...kept.flags, default: false } } };
+  const message = `The text is ${codecName(codec)}, since ASS would not show here`;
+  return {
+    ...emptyDraft(),
+    streams: [text, inside ? behind : pictures],
+    warnings: policy.ocrFormat === "ass" && !asAss ? [{ code: "ocr-format", stream: source.index, message }] : [],
+  };
+}

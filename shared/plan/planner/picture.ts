@@ -1,0 +1,166 @@
+import { formatBitrate } from "../../base/text/units.ts";
+import { CAPACITIES, containerName, holds, isMp4Family } from "../../media/containers/containers.ts";
+import { codecName } from "../../media/info/codecs.ts";
+import { describeStream, dolbyVisionName } from "../../media/info/describe.ts";
+import { lacksDisplayTimes, needsDolbyVision, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
+import { deviceReason, type Reason } from "../devices/reason.ts";
+import { exceeds } from "../devices/support.ts";
+import { videoReasons } from "../devices/video-support.ts";
+import { videoCaps } from "../settings/caps.ts";
+import { planEncoding } from "./encoding.ts";
+import { isEnhancementLayer } from "./main-picture.ts";
+import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
+
+/** Over so short a time, one key frame makes any bitrate look high. */
+export const SHORTEST_RATED_SECONDS = 1;
+
+/** `soundBitrate` is what the audio takes of a device's limit for the whole file. */
+export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: number): Draft {
+  const others = streamsOfType(attempt.media.streams, "video").filter((video) => video !== main);
+  return mergeDrafts([
+    planPicture(attempt, main, soundBitrate),
+    ...others.map((video) => planExtraPicture(attempt, video, main)),
+  ]);
+}
+
+function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
+  const reasons = pictureReasons(attempt, { ...source, ...source.mainShape }, soundBitrate);
+  if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
+
+  if (lacksDisplayTimes(attempt.media, source)) {
+    const message = "AVI stores no display times, so a copy of these B-frames would stutter";
+    reasons.push({ code: "container-codec", message });
+  }
+  const output = pictureCopy(attempt, source, soundBitrate);
+  const fits = (video: VideoStream): boolean => pictureFits(attempt, video, soundBitrate);
+  if (!output) return planEncoding(attempt, { ...source, ...source.mainShape }, reasons, soundBitrate, fits);
+
+  const draft: Draft = { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output }] };
+  if (output.tag === "dvh1") draft.needs.push("dvh1-tag");
+  if (source.dolbyVision && !output.dolbyVision) {
+    const message = `${dolbyVisionName(source.dolbyVision)} is removed; its ${source.transfer.toUpperCase()} picture stays as it is`;
+    draft.warnings.push({ code: "dolby-vision-lost", stream: source.index, message });
+  }
+  return draft;
+}
+
+/** The picture as a copy in the new file would be, if any copy plays. */
+export function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
+  if (attempt.rewrite && lacksDisplayTimes(attempt.media, source)) return undefined;
+  const copies = [
+    source,
+    ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),
+  ];
+  return copies
+    .map((video) => retagged(attempt, video))
+    .find((video) => pictureFits(attempt, { ...video, ...video.mainShape }, soundBitrate));
+}
+
+/** Apple players take HEVC only as `hvc1`, and no player minds it. */
+export function retagged({ container }: Pick<Attempt, "container">, video: VideoStream): VideoStream {
+  if (!isMp4Family(container) || video.codec !== "hevc") return { ...video, tag: undefined };
+  return { ...video, tag: needsDolbyVision(video) ? "dvh1" : "hvc1" };
+}
+
+function rated({ media }: Attempt, video: VideoStream): VideoStream {
+  return (media.duration ?? Infinity) < SHORTEST_RATED_SECONDS ? { ...video, bitrate: undefined } : video;
+}
+
+function pictureReasons(attempt: Attempt, stream: VideoStream, soundBitrate: number): Reason[] {
+  const video = rated(attempt, stream);
+  const ofDevices = attempt.target.map((device) => videoReasons(device, video, attempt.container));
+  return ([] as Reason[]).concat(...ofDevices, fileReasons(attempt, video, soundBitrate));
+}
+
+/** Whether there is no reason against it, which the first device to object settles. */
+function pictureFits(attempt: Attempt, stream: VideoStream, soundBitrate: number): boolean {
+  const video = rated(attempt, stream);
+  return (
+    fileReasons(attempt, video, soundBitrate).length === 0 &&
+    attempt.target.every((device) => videoReasons(device, video, attempt.container).length === 0)
+  );
+}
+
+function fileReasons(attempt: Attempt, video: VideoStream, soundBitrate: number): Reason[] {
+  const total = video.bitrate && video.bitrate + soundBitrate;
+  return [
+    ...attempt.target
+      .filter((device) => exceeds(total, device.maxTotalBitrate))
+      .map((device) => {
+        const limit = `${formatBitrate(device.maxTotalBitrate ?? 0)}, and this is ${formatBitrate(total ?? 0)}`;
+        return deviceReason(device, "total-bitrate", `cannot play a file above ${limit}`);
+      }),
+    ...settingReasons(attempt, video),
+    ...capacityReasons(attempt, video),
+  ];
+}
+
+function settingReasons({ policy }: Attempt, video: VideoStream): Reason[] {
+  const caps = videoCaps(policy);
+  const reasons: Reason[] = [];
+  if (policy.videoCodec !== "auto" && video.codec !== policy.videoCodec) {
+    reasons.push({ code: "video-codec", message: `The settings ask for ${codecName(policy.videoCodec)}` });
+  }
+  if (exceeds(video.width, caps.width) || exceeds(video.height, caps.height)) {
+    const message = `The ${policy.videoQuality} preset allows ${caps.width}x${caps.height}, and this is ${video.width}x${video.height}`;
+    reasons.push({ code: "video-resolution", message });
+  }
+  if (exceeds(video.bitrate, caps.bitrate)) {
+    const message = `The settings allow ${formatBitrate(caps.bitrate ?? 0)}, and this is ${formatBitrate(video.bitrate ?? 0)}`;
+    reasons.push({ code: "video-bitrate", message });
+  }
+  return reasons;
+}
+
+function capacityReasons({ rewrite, job }: Attempt, video: VideoStream): Reason[] {
+  if (!rewrite) return [];
+  const name = containerName(rewrite);
+  const reasons: Reason[] = [];
+  if (!CAPACITIES[rewrite].holdsVideo(video.codec)) {
+    reasons.push({ code: "container-codec", message: `${name} cannot hold ${codecName(video.codec)}` });
+  }
+  if (video.rotation !== 0 && !holds(rewrite, "rotation")) {
+    reasons.push({ code: "video-rotation", message: `ffmpeg cannot write a rotation into ${name}` });
+  }
+  const { dolbyVision } = video;
+  if (dolbyVision && (!holds(rewrite, "dolby-vision") || (rewrite === "mp4" && dolbyVision.profile === 7))) {
+    reasons.push({ code: "dolby-vision", message: `ffmpeg cannot keep ${dolbyVisionName(dolbyVision)} in ${name}` });
+  } else if (dolbyVision && rewrite === "mp4" && needsDolbyVision(video) && job.lacks?.includes("dvh1-tag")) {
+    const message = `${dolbyVisionName(dolbyVision)} in MP4 needs the tag dvh1, which this ffmpeg cannot write (7.0 can)`;
+    reasons.push({ code: "ffmpeg-lacks", message });
+  }
+  return reasons;
+}
+
+function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStream): Draft {
+  const policy = isEnhancementLayer(source) ? "ignore" : attempt.policy.unsupportedVideoPolicy;
+  if (policy === "convert") return planPicture(attempt, source, 0);
+
+  const draft = emptyDraft();
+  const reason: Reason = { code: "extra-video", message: `Stream ${main.index} is the main picture` };
+  if (policy === "fail") {
+    const message = `It has a second video stream (${source.index}); give --unsupported-video-policy ignore or convert`;
+    draft.refusals.push({ code: "extra-video", message });
+  }
+  // Players take the first video stream, so a playable one behind it is no reason to rewrite the file.
+  const harmless = source.index > main.index && pictureReasons(attempt, source, 0).length === 0;
+  if (!attempt.rewrite && harmless) {
+    return { ...draft, streams: [{ source, action: "copy", reasons: [], output: source }] };
+  }
+
+  draft.streams.push({ source, action: "drop", reasons: [reason] });
+  draft.warnings.push(
+    isEnhancementLayer(source)
+      ? {
+          code: "dolby-vision-lost",
+          stream: source.index,
+          message: "The Dolby Vision layer is dropped; the base picture stays",
+        }
+      : {
+          code: "stream-dropped",
+          stream: source.index,
+          message: `A second picture (${describeStream(source)}) is dropped; --unsupported-video-policy convert keeps it`,
+        },
+  );
+  return draft;
+}

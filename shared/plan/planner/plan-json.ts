@@ -1,0 +1,71 @@
+import type { Container } from "../../media/containers/containers.ts";
+import { describeStream } from "../../media/info/describe.ts";
+import type { Stream } from "../../media/info/media-info.ts";
+import { isForced } from "../../media/info/track-names.ts";
+import type { Reason } from "../devices/reason.ts";
+import type { Plan, PlanAction, StreamAction, StreamPlan, Warning } from "./plan.ts";
+
+// The published form of a plan. Scripts depend on it: add fields, and change none.
+
+export type ReasonJson = Pick<Reason, "code" | "device" | "message">;
+
+export type StreamJson = {
+  index: number;
+  type: Stream["type"];
+  codec: string;
+  action: StreamAction;
+  to?: string;
+  reasons: ReasonJson[];
+  language?: string;
+  title?: string;
+  /** The stream in words, before and after. */
+  description: string;
+  becomes?: string;
+  default?: boolean;
+  /** Only on a subtitle track. */
+  forced?: boolean;
+  /** What follows the output's stem in the sidecar's name. */
+  sidecar?: string;
+};
+
+export type PlanJson = {
+  file: string;
+  action: PlanAction;
+  container: { from: Container; to: Container };
+  streams: StreamJson[];
+  /** Why the container or the title changes, and why a file is refused. */
+  reasons: ReasonJson[];
+  warnings: Warning[];
+};
+
+const reasonJson = ({ code, device, message }: Reason): ReasonJson => ({ code, device, message });
+
+export function streamJson({ source, action, output, reasons, sidecar }: StreamPlan): StreamJson {
+  const converted = action === "copy" || output === source ? undefined : output;
+  return {
+    index: source.index,
+    type: source.type,
+    codec: source.codec,
+    action,
+    to: converted?.codec,
+    reasons: reasons.map(reasonJson),
+    language: source.language,
+    title: source.title,
+    description: describeStream(source),
+    becomes: converted && describeStream(converted),
+    default: output?.flags.default,
+    forced: source.type === "subtitle" ? isForced(source) : undefined,
+    sidecar,
+  };
+}
+
+export function planJson(file: string, plan: Plan): PlanJson {
+  return {
+    file,
+    action: plan.action,
+    container: { from: plan.source.container, to: plan.result.container },
+    streams: plan.streams.map(streamJson),
+    reasons: [...plan.refusals, ...plan.reasons].map(reasonJson),
+    warnings: plan.warnings,
+  };
+}

@@ -1,0 +1,156 @@
+import type { Container, WritableContainer } from "../../media/containers/containers.ts";
+import type { EncodedCodec } from "../../media/info/levels.ts";
+import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import type { Reason } from "../devices/reason.ts";
+import type { Target } from "../devices/target.ts";
+import type { Policy } from "../settings/schema.ts";
+
+/** The costliest thing in a plan. */
+export type PlanAction = "none" | "remux" | "audio" | "transcode" | "refuse";
+export type StreamAction = "copy" | "convert" | "ocr" | "extract" | "drop";
+
+/** What only some ffmpeg builds can do. */
+export type Ability = "tone-map" | "dolby-vision-tone-map" | "dvh1-tag" | `encode-${EncodedCodec}`;
+
+export type WarningCode =
+  | "resolution-lowered"
+  | "frame-rate-lowered"
+  | "hdr-tone-mapped"
+  | "dolby-vision-lost"
+  | "hdr10-plus-lost"
+  | "deinterlaced"
+  | "timestamps-rebuilt"
+  | "lossless-to-lossy"
+  | "channels-reduced"
+  | "low-audio-bitrate"
+  | "audio-kept"
+  | "audio-assumed"
+  | "shape-changes"
+  | "ocr-failed"
+  | "ocr-doubtful"
+  | "ocr-format"
+  | "original-language-unknown"
+  | "no-default-match"
+  | "ass-styling-lost"
+  | "bitmap-subtitle"
+  | "stream-dropped"
+  | "metadata-lost"
+  | "container-not-played"
+  | "source-damaged"
+  | "hardware-fallback"
+  | "subtitle-recoded"
+  | "split-inexact"
+  | "owner-not-kept"
+  | "arr-not-connected"
+  | "arr-look-up-failed"
+  | "arr-may-download-again"
+  | "arr-score-lowered";
+
+export type Warning = { code: WarningCode; message: string; stream?: number };
+
+export type VideoEncoding = {
+  codec: EncodedCodec;
+  /** The ceiling, in bits a second. */
+  maxBitrate: number;
+  /** How long the rate may stay above the ceiling, in seconds of it. */
+  bufferSeconds: number;
+  /** `field` makes a frame of each field, which keeps all the motion. */
+  deinterlace?: "frame" | "field";
+  /** Set where frames are dropped to reach a lower rate. */
+  frameRate?: number;
+  toneMap?: "static" | "dolby-vision";
+};
+
+export type StreamPlan = {
+  source: Stream;
+  action: StreamAction;
+  /** Why it changes. A copied stream has some if it is moved, retagged or stripped. */
+  reasons: Reason[];
+  /** What it will be in the result or the sidecar. */
+  output?: Stream;
+  encoding?: VideoEncoding;
+  /** The end of the sidecar's name, after the film's stem: `.en.forced.srt`. */
+  sidecar?: string;
+};
+
+export type Plan = {
+  action: PlanAction;
+  source: MediaInfo;
+  /** What the file will be; verification holds the real one against it. */
+  result: MediaInfo;
+  /** The result's streams in their order, then those that leave it. */
+  streams: StreamPlan[];
+  /** Those that belong to the file as a whole. */
+  reasons: Reason[];
+  warnings: Warning[];
+  /** Why the action is `refuse`. */
+  refusals: Reason[];
+  needs: Ability[];
+};
+
+/** What a result will be, and what each of its streams is made from. */
+export type Layout = Pick<Plan, "result" | "streams">;
+
+/** The facts of one job, as against the settings that all jobs share. */
+export type Job = {
+  /** Set by the output's extension; it outranks the policy. */
+  container?: Container;
+  /** The original will be replaced, so a loss of quality needs consent. */
+  inPlace?: boolean;
+  /** A file will be written even if nothing must change. */
+  alwaysWrite?: boolean;
+  /** The file is refused if a stream would be encoded, degraded or left out. */
+  copyOnly?: boolean;
+  /** What `--title name` writes. */
+  name?: string;
+  lacks?: readonly Ability[];
+  /** Sidecar endings that other files already use, in lower case. */
+  takenSidecars?: readonly string[];
+  /** Names sidecars as direct-play-nice does: `.eng.2.srt`. */
+  sidecarCodeFirst?: boolean;
+  /** What is known of reading each picture track, by stream index. */
+  ocr?: ReadonlyMap<number, OcrOutcome>;
+  tracks?: TrackChoice;
+  /** Text tracks whose cues are replaced, and a checksum of the new text. */
+  corrected?: { streams: readonly number[]; checksum: string };
+};
+
+/** Audio and subtitle tracks that the user picked by stream index, on top of the rules. */
+export type TrackChoice = { drop: readonly number[]; makeDefault: readonly number[] };
+
+/** The language that the text is in, or a sentence on why there is no text. */
+export type OcrOutcome = { language?: string; failure?: string };
+
+export type PlanInput = { media: MediaInfo; target: Target; policy: Policy; job: Job };
+
+/** One container to try. `rewrite` is absent while asking whether the file can stay as it is. */
+export type Attempt = PlanInput & { container: Container; rewrite?: WritableContainer };
+
+/** What planning one kind of stream gives. */
+export type Draft = Pick<Plan, "streams" | "warnings" | "refusals" | "needs">;
+
+export const emptyDraft = (): Draft => ({ streams: [], warnings: [], refusals: [], needs: [] });
+
+export function mergeDrafts(drafts: readonly Draft[]): Draft {
+  return {
+    streams: drafts.flatMap((draft) => draft.streams),
+    warnings: drafts.flatMap((draft) => draft.warnings),
+    refusals: drafts.flatMap((draft) => draft.refusals),
+    needs: [...new Set(drafts.flatMap((draft) => draft.needs))],
+  };
+}
+
+export type Written = StreamPlan & { output: Stream };
+
+/** The streams that the result holds. */
+export function embedded(streams: readonly StreamPlan[]): Written[] {
+  return streams.filter((stream): stream is Written => stream.output !== undefined && stream.sidecar === undefined);
+}
+
+export function extracted(streams: readonly StreamPlan[]): (Written & { sidecar: string })[] {
+  return streams.filter((stream): stream is Written & { sidecar: string } => stream.action === "extract");
+}
+
+export function losesDolbyVision({ source, output }: StreamPlan): boolean {
+  return source.type === "video" && output?.type === "video" && Boolean(source.dolbyVision) && !output.dolbyVision;
+}

@@ -1,0 +1,137 @@
+import { type Container, containerName, isMp4Family, isWritable } from "../../media/containers/containers.ts";
+import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
+import { type Reason, summarizeReasons } from "../devices/reason.ts";
+import type { Target } from "../devices/target.ts";
+import type { Policy } from "../settings/schema.ts";
+import { planAttempt } from "./attempt.ts";
+import { byCost, type Cost, containerOptions, isPictureLoss, unplayedReasons } from "./container-choice.ts";
+import { withCopiesOnly } from "./copy-only.ts";
+import { QUALITY_LOSSES } from "./encoding.ts";
+import { mainPicture } from "./main-picture.ts";
+import { emptyDraft, type Job, type Plan, type PlanInput } from "./plan.ts";
+import { pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
+import { selectTracks, wrongChoice } from "./selection.ts";
+
+/** Works out the least change that makes the file play on every device. Planning its result finds no work. */
+export function plan(media: MediaInfo, target: Target, policy: Policy, job: Job = {}): Plan {
+  const picture = wrongChoice(media, job.tracks) ?? mainPicture(media, policy);
+  if ("code" in picture) {
+    return { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] };
+  }
+  const drafted = planFile({ media, target, policy: pendingRules(media, policy), job }, picture);
+  const planned = withConsent(job.copyOnly ? withCopiesOnly(drafted) : drafted, policy, job);
+  if (job.corrected) return { ...planned, result: withTextStamp(planned.result, job.corrected.checksum) };
+  if (planned.action === "none" || planned.action === "refuse" || !hasTrackRules(policy)) return planned;
+  const settled = replan(planned.result, target, policy, job).action === "none";
+  return settled ? planned : { ...planned, result: withStamp(planned.result, policy) };
+}
+
+/** Plans a result with the overrides that made it. Its main picture is now the first, it need not be written again, and OCR has had its turn. */
+export function replan(result: MediaInfo, target: Target, policy: Policy, job: Job): Plan {
+  const picture = result.streams.find((stream) => stream.type === "video");
+  if (!picture) return plan(result, target, policy, job);
+  return planFile(
+    {
+      media: result,
+      target,
+      policy: { ...pendingRules(result, policy), subMode: "skip" },
+      job: { ...job, alwaysWrite: false, tracks: undefined, corrected: undefined },
+    },
+    picture,
+  );
+}
+
+function hasTrackRules({ keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles }: Policy): boolean {
+  return [keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles].some((rules) => rules !== undefined);
+}
+
+function planFile(input: PlanInput, picture: VideoStream): Plan {
+  const { media, target, policy, job } = input;
+  const selection = selectTracks(media, policy, job.tracks);
+  const { requested, mustMove, choices } = containerOptions(media.container, target, policy, job);
+  const unplayed = (container: Container): Reason[] => unplayedReasons(target, container);
+
+  const asItIs = planAttempt({ ...input, container: media.container }, picture, selection);
+  const objections = [...asItIs.reasons, ...asItIs.streams.flatMap((stream) => stream.reasons)];
+  const needsIndex = job.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
+  if (!mustMove && !needsIndex && objections.length === 0) {
+    return withContainerWarning(asItIs, unplayed(media.container));
+  }
+
+  const attempts = choices.map((container) =>
+    planAttempt({ ...input, container, rewrite: container }, picture, selection),
+  );
+  const [best] = attempts.toSorted((a, b) => byCost(costOf(a), costOf(b)));
+  if (!best) return refusedForContainer(asItIs, requested, unplayed(media.container));
+
+  const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), objections), ...best.reasons];
+  if (needsIndex && !mustMove && objections.length === 0) {
+    reasons.push({ code: "index-last", message: "The index moves to the front, so that playback can start at once" });
+  }
+  return withContainerWarning({ ...best, reasons }, unplayed(best.result.container));
+}
+
+function costOf({ action, source, result, streams, warnings }: Plan): Cost {
+  return {
+    from: source.container,
+    to: result.container,
+    refused: action === "refuse",
+    encodesPicture: streams[0]?.action === "convert",
+    pictureLosses: warnings.filter(isPictureLoss).length,
+    encodedSounds: streams.filter((stream) => stream.source.type === "audio" && stream.action === "convert").length,
+    warnings: warnings.length,
+  };
+}
+
+function containerChangeReasons(
+  chosen: Plan,
+  requested: Container | undefined,
+  unplayed: Reason[],
+  objections: Reason[],
+): Reason[] {
+  const [from, to] = [chosen.source.container, chosen.result.container];
+  if (from === to) return [];
+  if (unplayed.length > 0) return unplayed;
+  if (requested) return [{ code: "container-requested", message: `${containerName(to)} was asked for` }];
+  if (!isWritable(from)) {
+    return [{ code: "container-unwritable", message: `playfit does not write ${containerName(from)}` }];
+  }
+  const remaining = new Set(chosen.streams.flatMap((stream) => stream.reasons).map((reason) => reason.message));
+  const solved = objections.filter((reason) => reason.device && !remaining.has(reason.message));
+  return solved.length > 0
+    ? solved
+    : [{ code: "container-codec", message: `${containerName(from)} cannot hold the result as well` }];
+}
+
+function refusedForContainer(asItIs: Plan, requested: Container | undefined, unplayed: Reason[]): Plan {
+  const refusal: Reason = requested
+    ? {
+        code: "container-unwritable",
+        message: `It needs work, and playfit does not write ${containerName(requested)}; give --container auto`,
+      }
+    : {
+        code: "container",
+        message: "The devices share no container that playfit writes; choose fewer, or give --container",
+      };
+  return { ...asItIs, action: "refuse", reasons: [...unplayed, ...asItIs.reasons], refusals: [refusal] };
+}
+
+/** A container that the user named is written even where a device does not play it. */
+function withContainerWarning(planned: Plan, unplayed: Reason[]): Plan {
+  const warnings = summarizeReasons(unplayed).map((text) => ({
+    code: "container-not-played" as const,
+    message: `${text}, so the server will still remux this file`,
+  }));
+  return { ...planned, warnings: [...warnings, ...planned.warnings] };
+}
+
+function withConsent(planned: Plan, policy: Policy, job: Job): Plan {
+  const losses = planned.warnings.filter(({ code }) => QUALITY_LOSSES.includes(code));
+  if (!job.inPlace || policy.allowQualityLoss || losses.length === 0) return planned;
+  const what = losses.map(({ message }, at) => (at === 0 ? message : message.replace("The", "the"))).join(", and ");
+  const refusal: Reason = {
+    code: "quality-loss",
+    message: `${what}; give --allow-quality-loss to accept that, or convert to a new file`,
+  };
+  return { ...planned, action: "refuse", refusals: [...planned.refusals, refusal] };
+}

@@ -1,0 +1,115 @@
+import { remembered } from "../../base/text/remember.ts";
+import { CAPACITIES } from "../../media/containers/containers.ts";
+import type { AudioStream } from "../../media/info/media-info.ts";
+import { titleAfterEncoding } from "../../media/info/track-names.ts";
+import { AUDIO_BITRATE_SLACK, audioReasons, soundFormatKey } from "../devices/audio-support.ts";
+import type { Reason } from "../devices/reason.ts";
+import { entriesFor, exceeds } from "../devices/support.ts";
+import type { Target } from "../devices/target.ts";
+import { audioCap } from "../settings/caps.ts";
+import type { Attempt } from "./plan.ts";
+
+/** The usual rate for mono, stereo and surround in each codec that playfit encodes. */
+const BITRATES: Record<string, [number, number, number]> = {
+  aac: [128e3, 192e3, 448e3],
+  opus: [96e3, 160e3, 384e3],
+  ac3: [192e3, 256e3, 640e3],
+  eac3: [192e3, 256e3, 640e3],
+};
+
+/** ffmpeg's Dolby encoders stop at 5.1, and more channels of AAC play on few devices. */
+const MOST_CHANNELS = 6;
+
+/** What has been worked out for one target. A plan asks the same of a few formats dozens of times, and a library of all. */
+type Memory = { reasons: Map<string, Reason[]>; limits: Map<string, number>; lowestLimits: Map<string, number> };
+
+const memories = new WeakMap<Target, Memory>();
+const MOST_REMEMBERED = 4000;
+
+function memoryOf(target: Target): Memory {
+  const known = memories.get(target);
+  if (known && known.reasons.size < MOST_REMEMBERED) return known;
+  const fresh = { reasons: new Map(), limits: new Map(), lowestLimits: new Map() };
+  memories.set(target, fresh);
+  return fresh;
+}
+
+export function soundReasons({ target, container, policy }: Attempt, audio: AudioStream): Reason[] {
+  const { reasons, lowestLimits } = memoryOf(target);
+  const lowestLimit = remembered(lowestLimits, audio.codec, () =>
+    Math.min(
+      ...target.flatMap((device) => entriesFor(device.audio, audio.codec).map(({ bitrate = Infinity }) => bitrate)),
+    ),
+  );
+  const bitrate = exceeds(audio.bitrate, lowestLimit, AUDIO_BITRATE_SLACK) && audio.bitrate;
+  return remembered(reasons, `${soundFormatKey(audio)} ${bitrate} ${container} ${policy.passthrough}`, () =>
+    target.flatMap((device) => audioReasons(device, audio, container, policy.passthrough)),
+  );
+}
+
+export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =>
+  soundReasons(attempt, audio).length === 0;
+
+export function playsSomewhere(attempt: Attempt, audio: AudioStream): boolean {
+  const { target } = attempt;
+  const reasons = soundReasons(attempt, audio);
+  return (
+    target.length === 0 ||
+    reasons.length < target.length ||
+    new Set(reasons.map(({ device }) => device)).size < target.length
+  );
+}
+
+/** The track in stereo (or mono, if it is), in the first codec that every device plays. */
+export function stereoForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
+  return firstPlayable(attempt, forms(attempt, source, ["aac", "opus", "ac3"], Math.min(source.channels, 2)));
+}
+
+/** The track with its surround channels, for when it cannot be copied. Devices need not play it. */
+export function surroundForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
+  const codecs = source.codec === "aac" ? ["aac", "eac3", "opus"] : ["eac3", "aac", "opus"];
+  const candidates = (): Generator<AudioStream> => forms(attempt, source, codecs, MOST_CHANNELS);
+  const playable = playsEverywhere(attempt, source) ? firstPlayable(attempt, candidates()) : undefined;
+  return playable ?? candidates().next().value;
+}
+
+function firstPlayable(attempt: Attempt, candidates: Iterable<AudioStream>): AudioStream | undefined {
+  for (const form of candidates) if (playsEverywhere(attempt, form)) return form;
+  return undefined;
+}
+
+function* forms(
+  { rewrite, policy, target }: Attempt,
+  source: AudioStream,
+  codecs: string[],
+  channels: number,
+): Generator<AudioStream> {
+  const cap = audioCap(policy);
+  for (const codec of codecs.filter((each) => !rewrite || CAPACITIES[rewrite].holdsAudio(each))) {
+    const usual = BITRATES[codec]?.[channels > 2 ? 2 : channels - 1] ?? 192e3;
+    // A stereo preset names the rate wanted, as far as the codec can use it; for surround it is only a cap.
+    const wanted = channels > 2 ? Math.min(usual, cap ?? Infinity) : Math.min(cap ?? usual, channels * 160e3);
+    const keepsRate = source.sampleRate === 44_100 && codec !== "opus";
+    for (const sampleRate of keepsRate ? [44_100, 48_000] : [48_000]) {
+      yield Object.assign({}, source, {
+        codec,
+        profile: codec === "aac" ? "lc" : undefined,
+        channels,
+        layout: channels === 1 ? "mono" : channels === 2 ? "stereo" : "5.1",
+        sampleRate,
+        changesFormat: undefined,
+        bitrate: Math.min(wanted, bitrateLimit(target, codec, channels)),
+        title: titleAfterEncoding(source, codec, channels),
+      });
+    }
+  }
+}
+
+/** The highest rate at which every device that has the codec plays it. */
+function bitrateLimit(target: Target, codec: string, channels: number): number {
+  const limitOf = (device: Target[number]): number => {
+    const entries = entriesFor(device.audio, codec).filter((entry) => !exceeds(channels, entry.channels));
+    return entries.length > 0 ? Math.max(...entries.map((entry) => entry.bitrate ?? Infinity)) : Infinity;
+  };
+  return remembered(memoryOf(target).limits, `${codec} ${channels}`, () => Math.min(...target.map(limitOf)));
+}

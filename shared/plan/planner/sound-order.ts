@@ -1,0 +1,89 @@
+import { isMp4Family } from "../../media/containers/containers.ts";
+import type { AudioStream } from "../../media/info/media-info.ts";
+import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
+import { deviceReason, type Reason } from "../devices/reason.ts";
+import type { Attempt, StreamPlan } from "./plan.ts";
+import type { Choice } from "./selection.ts";
+import { soundReasons } from "./sound-formats.ts";
+
+export type SoundPlan = StreamPlan & {
+  source: AudioStream;
+  output: AudioStream;
+  /** Every device plays it, so it can be the track that starts. */
+  serves: boolean;
+};
+
+export const REORDERED: Reason = {
+  code: "track-order",
+  message: "The settings put tracks in the order of the keep rules",
+};
+export const MADE_DEFAULT: Reason = { code: "default-track", message: "The settings make this the only default track" };
+
+/** Makes sure that the track which starts by itself is one that plays: default, and first where that matters. */
+export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plans: SoundPlan[]): StreamPlan[] {
+  const { target, rewrite, container, media } = attempt;
+  const firstOnly = target.filter((device) => device.firstAudioOnly);
+  const wanted = wantedTrack(attempt, choice, firstOnly.length > 0);
+  const lead = wanted && leadFor(wanted, plans);
+  if (!wanted || !lead) return plans;
+
+  const replaced = lead.source !== wanted || (lead.action === "convert" && soundReasons(attempt, wanted).length > 0);
+  const firstFails = rewrite !== undefined && (!plans[0]?.serves || container === "ts");
+  const moves = lead !== plans[0] && (replaced || firstOnly.length > 0 || firstFails);
+  const lostDefault =
+    media.streams.some((stream) => stream.type === "audio" && stream.flags.default) && !wanted.flags.default;
+  const soleDefault =
+    replaced ||
+    moves ||
+    lostDefault ||
+    choice.preferred !== undefined ||
+    (rewrite !== undefined && isMp4Family(container));
+
+  const reasons = [
+    ...(lead.source === wanted ? [] : soundReasons(attempt, wanted).map(promotion)),
+    ...(moves && !replaced
+      ? firstOnly.map((device) => deviceReason(device, "audio-order", "cannot play any audio track but the first"))
+      : []),
+    ...(choice.reordered ? [REORDERED] : []),
+    ...(choice.preferred && plans.some((plan) => plan.output.flags.default !== (plan === lead)) ? [MADE_DEFAULT] : []),
+  ];
+  const ordered = moves ? [lead, ...plans.filter((plan) => plan !== lead)] : plans;
+  return ordered.map((plan) => {
+    const { source, action } = plan;
+    // Of two tracks made from one default, only one can inherit the flag.
+    const inherits = plan.source.flags.default && plan === plans.find((each) => each.source === plan.source);
+    const flags = { ...plan.output.flags, default: soleDefault ? plan === lead : inherits };
+    return {
+      source,
+      action,
+      output: { ...plan.output, flags },
+      reasons: plan === lead ? [...plan.reasons, ...reasons] : plan.reasons,
+    };
+  });
+}
+
+const promotion = (reason: Reason): Reason => ({
+  ...reason,
+  message: `${reason.message}, so this track starts instead`,
+  limit: `${reason.limit}, so this track starts instead`,
+});
+
+function wantedTrack(
+  { policy }: Attempt,
+  { kept, preferred }: Choice<AudioStream>,
+  firstOnly: boolean,
+): AudioStream | undefined {
+  // Where only the first track plays, the order that the user asked for also picks the default.
+  const flagged =
+    policy.reorder && policy.keepAudio && firstOnly ? undefined : kept.find((track) => track.flags.default);
+  return preferred ?? flagged ?? kept.find(isMainSound) ?? kept[0];
+}
+
+function leadFor(wanted: AudioStream, plans: SoundPlan[]): SoundPlan | undefined {
+  const key = programmeKey(wanted);
+  const serving = plans.filter((plan) => plan.serves && programmeKey(plan.source) === key);
+  return (
+    serving.find((plan) => plan.source === wanted) ??
+    serving.toSorted((a, b) => b.output.channels - a.output.channels)[0]
+  );
+}

@@ -1,0 +1,187 @@
+import { remembered } from "../../base/text/remember.ts";
+import { formatBitrate } from "../../base/text/units.ts";
+import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
+import { channelsName, codecName, hasCustomLayout, isLossless, isSurround } from "../../media/info/codecs.ts";
+import { describeStream } from "../../media/info/describe.ts";
+import type { AudioStream } from "../../media/info/media-info.ts";
+import { programmeKey } from "../../media/info/track-names.ts";
+import { AUDIO_BITRATE_SLACK, onlyPassesThrough } from "../devices/audio-support.ts";
+import { deviceReason, type Reason } from "../devices/reason.ts";
+import { exceeds } from "../devices/support.ts";
+import { audioCap } from "../settings/caps.ts";
+import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
+import type { Choice } from "./selection.ts";
+import { playsEverywhere, playsSomewhere, soundReasons, stereoForm, surroundForm } from "./sound-formats.ts";
+import { arrangeSound, type SoundPlan } from "./sound-order.ts";
+
+const LOWEST_BITRATE_A_CHANNEL = 32_000;
+
+/** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
+export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft {
+  const { draft, staying } = planProgrammes(attempt, choice.kept);
+  draft.streams.unshift(...arrangeSound(attempt, choice, staying));
+  draft.warnings.push(...choice.kept.flatMap((track) => lossesOf(track, staying)));
+  return draft;
+}
+
+/** The tracks that stay, in their own order. The draft has the dropped ones, and the refusals. */
+export function planProgrammes(attempt: Attempt, kept: AudioStream[]): { draft: Draft; staying: SoundPlan[] } {
+  const draft = emptyDraft();
+  const programmes = new Map<string, AudioStream[]>();
+  for (const track of kept) remembered(programmes, programmeKey(track), () => []).push(track);
+  const staying: SoundPlan[] = [];
+  for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
+  return { draft, staying: staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source)) };
+}
+
+/** Adds dropped tracks and refusals to `draft`, and gives the tracks that stay. */
+function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): SoundPlan[] {
+  for (const track of attempt.rewrite
+    ? tracks.filter(({ codec, channels }) => codec === "unknown" || channels === 0)
+    : []) {
+    const message = `ffmpeg cannot read audio stream ${track.index}, so it would be lost; update ffmpeg, or remove it with --keep-audio`;
+    draft.refusals.push({ code: "unreadable-track", message });
+  }
+  const own = tracks.map((track) => ownPlan(attempt, track, draft));
+  const serving = own.filter((plan) => plan.serves && stereoDemands(attempt, plan.output).length === 0);
+  // A nameless track behind the first may be a commentary, so the film's own sound is never given up on its word.
+  const [first] = own;
+  const unproven =
+    first &&
+    !first.serves &&
+    serving.length > 0 &&
+    serving.every(({ source }) => !source.title && !source.flags.default);
+  const standInNeeded =
+    serving.length === 0 ||
+    (unproven &&
+      attempt.policy.surround === "drop" &&
+      isSurround(first.source) &&
+      !playsSomewhere(attempt, first.source));
+  if (unproven && !standInNeeded && attempt.rewrite) {
+    const message = `Audio stream ${serving[0]?.source.index} has no name, and is taken for the same sound as stream ${first.source.index}; check that it is no commentary`;
+    draft.warnings.push({ code: "audio-assumed", stream: serving[0]?.source.index, message });
+  }
+  const best = standInNeeded
+    ? tracks.filter((track) => serving.every(({ source }) => source !== track)).sort(byQuality)[0]
+    : undefined;
+
+  return own.flatMap((plan): SoundPlan[] => {
+    const { source } = plan;
+    const unplayed = !plan.serves && ![source, plan.output].every((form) => playsSomewhere(attempt, form));
+    const dropsSurround = unplayed && isSurround(source) && attempt.policy.surround === "drop";
+    if (source !== best) {
+      if (!dropsSurround) return [plan];
+      const reason: Reason = {
+        code: "surround-dropped",
+        message: "The settings drop surround sound that no device plays",
+      };
+      draft.streams.push({ source, action: "drop", reasons: [...soundReasons(attempt, source), reason] });
+      return [];
+    }
+    const reasons = plan.serves ? stereoDemands(attempt, source) : soundReasons(attempt, source);
+    const standIn = converted(
+      attempt,
+      source,
+      stereoForm(attempt, source),
+      reasons.length > 0 ? reasons : plan.reasons,
+      draft,
+    );
+    // Lossy stereo that nothing plays has nothing that its stand-in lacks.
+    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) {
+      return [{ ...standIn, serves: true }];
+    }
+    const { title } = standIn.output;
+    const output =
+      title && title === plan.output.title
+        ? { ...standIn.output, title: `${title} (${channelsName(standIn.output.channels)})` }
+        : standIn.output;
+    return plan.serves ? [plan, { ...standIn, output, serves: true }] : [{ ...standIn, output, serves: true }, plan];
+  });
+}
+
+/** What becomes of the track itself: a copy, unless the container, a cap or its channel layout rules that out. */
+function ownPlan(attempt: Attempt, source: AudioStream, draft: Draft): SoundPlan {
+  const plays = playsEverywhere(attempt, source);
+  const obstacles = copyObstacles(attempt, source, plays);
+  if (obstacles.length === 0) return { source, action: "copy", reasons: [], output: source, serves: plays };
+  const form = isSurround(source) ? surroundForm(attempt, source) : stereoForm(attempt, source);
+  const plan = converted(attempt, source, form, [...soundReasons(attempt, source), ...obstacles], draft);
+  // Surround that had to be converted gets stereo beside it, whether or not the new codec plays.
+  return { ...plan, serves: !isSurround(source) || (plays && playsEverywhere(attempt, plan.output)) };
+}
+
+function copyObstacles({ media, rewrite, policy, target }: Attempt, audio: AudioStream, plays: boolean): Reason[] {
+  const reasons: Reason[] = [];
+  const cap = audioCap(policy);
+  const rate = audio.bitrate ?? (isLossless(audio) ? Infinity : undefined);
+  if (exceeds(rate, cap, AUDIO_BITRATE_SLACK)) {
+    const found = audio.bitrate ? formatBitrate(audio.bitrate) : "lossless";
+    reasons.push({
+      code: "audio-bitrate",
+      message: `The settings allow ${formatBitrate(cap ?? 0)}, and this is ${found}`,
+    });
+  }
+  if (hasCustomLayout(audio) && target.length > 0) {
+    reasons.push({ code: "audio-layout", message: "A non-standard AAC channel layout silences or crashes players" });
+  }
+  const capacity = rewrite && CAPACITIES[rewrite];
+  // With no device to ask, a track that is already in this container is taken to be at home there.
+  const vouchedFor = target.length > 0 ? plays : rewrite === media.container;
+  if (capacity && !capacity.suitsAudio(audio.codec) && !(vouchedFor && capacity.holdsAudio(audio.codec))) {
+    reasons.push({
+      code: "container-codec",
+      message: `${containerName(rewrite)} does not suit ${codecName(audio.codec)}`,
+    });
+  }
+  return reasons;
+}
+
+function stereoDemands({ target }: Attempt, audio: AudioStream): Reason[] {
+  return target
+    .filter((device) => device.stereoBesidePassthrough && isSurround(audio) && onlyPassesThrough(device, audio))
+    .map((device) =>
+      deviceReason(device, "audio-stereo", "cannot play surround sound without a stereo track beside it"),
+    );
+}
+
+function converted(
+  attempt: Attempt,
+  source: AudioStream,
+  form: AudioStream | undefined,
+  reasons: Reason[],
+  draft: Draft,
+): SoundPlan {
+  if (!form) {
+    const message = `The devices share no audio codec that playfit can write in ${containerName(attempt.container)}; choose fewer devices or another container`;
+    draft.refusals.push({ code: "no-encoding", message });
+  }
+  return { source, action: "convert", reasons, output: form ?? source, serves: false };
+}
+
+function byQuality(a: AudioStream, b: AudioStream): number {
+  return (
+    Number(isLossless(b)) - Number(isLossless(a)) || b.channels - a.channels || (b.bitrate ?? 0) - (a.bitrate ?? 0)
+  );
+}
+
+function lossesOf(source: AudioStream, plans: SoundPlan[]): Warning[] {
+  const made = plans.filter((plan) => plan.source === source);
+  const [fullest] = made.map((plan) => plan.output).sort((a, b) => b.channels - a.channels);
+  if (!fullest || made.some((plan) => plan.action === "copy")) return [];
+  const name = describeStream(source);
+  const warning = (code: Warning["code"], message: string): Warning => ({ code, stream: source.index, message });
+  return [
+    isLossless(source) &&
+      warning("lossless-to-lossy", `Lossless sound (${name}) becomes lossy ${codecName(fullest.codec)}`),
+    fullest.channels < source.channels &&
+      warning(
+        "channels-reduced",
+        `${channelsName(source.channels)} sound becomes ${channelsName(fullest.channels)} (${fullest.channels} channels)`,
+      ),
+    (fullest.bitrate ?? Infinity) / fullest.channels < LOWEST_BITRATE_A_CHANNEL &&
+      warning(
+        "low-audio-bitrate",
+        `${formatBitrate(fullest.bitrate ?? 0)} is too little for ${channelsName(fullest.channels)} to sound clean`,
+      ),
+  ].filter((each) => each !== false);
+}

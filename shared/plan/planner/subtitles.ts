@@ -1,0 +1,140 @@
+import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
+import { BITMAP_SUBTITLES, codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
+import { describeStream } from "../../media/info/describe.ts";
+import type { SubtitleStream } from "../../media/info/media-info.ts";
+import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
+import { deviceReason, type Reason } from "../devices/reason.ts";
+import { existingTexts, planPictureText } from "./picture-text.ts";
+import { type Attempt, type Draft, embedded, emptyDraft, mergeDrafts, type StreamPlan, type Warning } from "./plan.ts";
+import type { Choice } from "./selection.ts";
+import { MADE_DEFAULT, REORDERED } from "./sound-order.ts";
+import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
+
+/** `room` is how many more streams the result may have. */
+export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, room: number): Draft {
+  const texts = existingTexts(attempt, choice.kept);
+  const drafts: Draft[] = [];
+  for (const source of choice.kept) {
+    const left = room - embedded(drafts.flatMap(({ streams }) => streams)).length;
+    const first = planSubtitle(attempt, source);
+    const isInside = first.action === "copy" || first.action === "convert";
+    const own = withUserOrder(
+      isInside && left <= 0 ? toSidecar(attempt, source, crowdingReasons(attempt)) : first,
+      choice,
+    );
+    drafts.push(
+      BITMAP_SUBTITLES.includes(source.codec)
+        ? planPictureText(attempt, own, texts, left > Number(own.action === "copy"))
+        : { ...emptyDraft(), streams: [own], warnings: lossesOf(own), refusals: refusalsFor(attempt, own) },
+    );
+  }
+  const draft = mergeDrafts(drafts);
+  return { ...draft, streams: withSidecarNames(attempt, draft.streams) };
+}
+
+/** Text from OCR is named last, since its language may be known only when the others are already being written. */
+function withSidecarNames({ job }: Attempt, streams: StreamPlan[]): StreamPlan[] {
+  const taken = [...(job.takenSidecars ?? [])];
+  const names = new Map<StreamPlan, string>();
+  for (const stream of streams.toSorted((a, b) => Number(a.action === "ocr") - Number(b.action === "ocr"))) {
+    if (stream.sidecar !== UNNAMED || stream.output?.type !== "subtitle") continue;
+    const ending = sidecarEnding(stream.output, taken, job.sidecarCodeFirst);
+    names.set(stream, ending);
+    taken.push(ending.toLowerCase());
+  }
+  return streams.map((stream) => ({ ...stream, sidecar: names.get(stream) }));
+}
+
+function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
+  const { rewrite, job } = attempt;
+  if (job.corrected?.streams.includes(source.index)) {
+    return {
+      source,
+      action: "ocr",
+      reasons: [{ code: "text-corrected", message: "Its text was corrected" }],
+      output: source,
+    };
+  }
+  const unshown = unshownReasons(attempt, source.codec);
+  const isText = TEXT_SUBTITLES.includes(source.codec);
+  const held = !rewrite || CAPACITIES[rewrite].subtitles.includes(source.codec);
+  // A picture track that a device cannot show does no harm until it is switched on.
+  if (held && (!isText || unshown.length === 0)) return { source, action: "copy", reasons: [], output: source };
+
+  const reasons = [...unshown];
+  if (rewrite && !held) {
+    reasons.push({
+      code: "container-codec",
+      message: `${containerName(rewrite)} cannot hold ${codecName(source.codec)}`,
+    });
+  }
+  const codec = rewrite && CAPACITIES[rewrite].textSubtitles;
+  if (isText && codec && unshownReasons(attempt, codec).length === 0 && !keepsAssBeside(attempt, source)) {
+    return { source, action: "convert", reasons, output: { ...source, codec } };
+  }
+  return toSidecar(attempt, source, reasons);
+}
+
+const keepsAssBeside = (attempt: Attempt, { codec }: SubtitleStream): boolean =>
+  codec === "ass" && attempt.target.length > 0 && unshownReasons(attempt, codec).length === 0;
+
+function toSidecar(attempt: Attempt, source: SubtitleStream, reasons: Reason[]): SubtitlePlan {
+  const extract = (codec: string): SubtitlePlan => ({
+    source,
+    action: "extract",
+    reasons,
+    output: { ...source, codec },
+    sidecar: UNNAMED,
+  });
+  if (TEXT_SUBTITLES.includes(source.codec)) return extract(keepsAssBeside(attempt, source) ? "ass" : "subrip");
+  // No container but AVI holds XSUB, and its four colours fit VobSub exactly.
+  if (BITMAP_SUBTITLES.includes(source.codec)) return extract(source.codec === "xsub" ? "dvd_subtitle" : source.codec);
+  return { source, action: "drop", reasons };
+}
+
+function crowdingReasons({ target }: Attempt): Reason[] {
+  return target
+    .filter((device) => device.maxStreams !== undefined)
+    .map((device) =>
+      deviceReason(device, "stream-count", `cannot play a file with more than ${device.maxStreams} streams`),
+    );
+}
+
+function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choice<SubtitleStream>): SubtitlePlan {
+  if (!plan.output || plan.action === "extract") return plan;
+  const isDefault = preferred ? plan.source === preferred : plan.source.flags.default;
+  const reasons = [
+    ...plan.reasons,
+    ...(reordered && plan.source === kept[0] ? [REORDERED] : []),
+    ...(isDefault === plan.source.flags.default ? [] : [MADE_DEFAULT]),
+  ];
+  return { ...plan, reasons, output: { ...plan.output, flags: { ...plan.output.flags, default: isDefault } } };
+}
+
+export function lossesOf({ source, output }: StreamPlan): Warning[] {
+  const stream = source.index;
+  if (!output) {
+    return [
+      {
+        code: "stream-dropped",
+        stream,
+        message: `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
+      },
+    ];
+  }
+  if (source.codec !== "ass" || output.codec === "ass") return [];
+  return [
+    {
+      code: "ass-styling-lost",
+      stream,
+      message: `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
+    },
+  ];
+}
+
+function refusalsFor({ job, policy }: Attempt, { source, action }: SubtitlePlan): Reason[] {
+  const mustKeep = job.inPlace || policy.subtitleFailurePolicy === "fail";
+  if (action !== "drop" || source.codec !== "unknown" || !mustKeep) return [];
+  const message = `ffmpeg cannot read subtitle stream ${source.index}, so it would be lost; update ffmpeg, or remove it with --keep-subtitles`;
+  return [{ code: "unreadable-track", message }];
+}

@@ -1,0 +1,71 @@
+import type * as z from "zod";
+import { parseNamedLanguage, parseTrackRules } from "../../base/languages/track-rules.ts";
+import { AUDIO_QUALITIES, AUDIO_QUALITY_ALIASES, VIDEO_QUALITIES, VIDEO_QUALITY_ALIASES } from "./presets.ts";
+import { oneOf, setting, toggle } from "./setting.ts";
+import { bitrate, checkedText, choice, list, text, wholeNumber } from "./values.ts";
+
+export const device = setting(list(text).optional(), {
+  help: "models, families, groups or Jellyfin profile files; ID@APP names the player app (default: common)",
+  value: "ids",
+  short: "d",
+  aliases: ["devices", "streamingDevices"],
+  repeatable: true,
+});
+
+const rules = (help: string, aliases?: string[]): z.ZodOptional<z.ZodType<string>> =>
+  setting(checkedText(parseTrackRules).optional(), { help, value: "rules", aliases });
+
+const PASSTHROUGH_CODECS = ["ac3", "eac3", "dts", "truehd"] as const;
+const passthrough = list(
+  choice("codec", [...PASSTHROUGH_CODECS, "all", "none"], { ac3: ["ac-3"], eac3: ["e-ac-3"] }),
+).transform((names): string[] => PASSTHROUGH_CODECS.filter((codec) => names.includes(codec) || names.includes("all")));
+
+/** What a file must become. */
+export const policyShape = {
+  container: oneOf(["auto", "keep", "mp4", "mkv"], "auto keeps the container where the devices play it"),
+  passthrough: setting(passthrough.default([]), {
+    help: "sound that your receiver or TV decodes: ac3, eac3, dts, truehd, or all",
+    value: "codecs",
+    repeatable: true,
+  }),
+  surround: oneOf(["keep", "drop"], "for surround sound that no chosen device plays"),
+  keepAudio: rules("audio to keep: eng,de,pt-BR or :org:eng+1"),
+  keepSubtitles: rules("subtitles to keep, in the same form, or none"),
+  reorder: toggle("put tracks in the order of the keep rules"),
+  setDefaultAudio: rules("make the first audio track that matches the default"),
+  setDefaultSubtitles: rules("make the first subtitle track that matches the default", ["setDefaultSubs"]),
+  originalLanguage: setting(checkedText(parseNamedLanguage).optional(), {
+    help: "what org stands for in a rule",
+    value: "language",
+  }),
+  title: oneOf(
+    ["keep", "clear", "name"],
+    "the container's title: clear also removes the comment, name writes the file's name",
+  ),
+  allowQualityLoss: toggle("let in-place work lower the resolution, frame rate or dynamic range"),
+  videoQuality: oneOf(VIDEO_QUALITIES, "the largest picture, with a bitrate cap to match", VIDEO_QUALITY_ALIASES),
+  videoCodec: oneOf(["auto", "h264", "hevc"], "auto copies what fits, and encodes with what loses least", {
+    hevc: ["h265"],
+  }),
+  maxVideoBitrate: setting(bitrate.optional(), { help: "replaces the video preset's cap", value: "rate" }),
+  audioQuality: oneOf(AUDIO_QUALITIES, "the highest audio bitrate", AUDIO_QUALITY_ALIASES),
+  maxAudioBitrate: setting(bitrate.optional(), { help: "replaces the audio preset's cap", value: "rate" }),
+  unsupportedVideoPolicy: oneOf(
+    ["ignore", "convert", "fail"],
+    "for video streams besides the main one; ignore drops them",
+  ),
+  primaryVideoStreamIndex: setting(wholeNumber.optional(), {
+    help: "the main video stream, counted from 0 among all streams",
+    value: "index",
+  }),
+  subMode: oneOf(
+    ["auto", "force", "skip"],
+    "read picture subtitles into text where a device cannot show them, always, or never",
+  ),
+  subtitleFailurePolicy: oneOf(
+    ["skip-stream", "fail"],
+    "when a subtitle track cannot be read: go on without its text, or fail",
+  ),
+  ocrFormat: oneOf(["srt", "ass"], "the format of the text, where the container and the devices allow"),
+  primaryVideoCriteria: oneOf(["resolution", "bitrate", "fps"], "what marks the main video stream"),
+};

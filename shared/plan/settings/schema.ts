@@ -1,0 +1,80 @@
+import * as z from "zod";
+import { parseNamedLanguage } from "../../base/languages/track-rules.ts";
+import { ENGINE_NAMES } from "../../media/ocr/engines/engine.ts";
+import { customDeviceSchema } from "../devices/device.ts";
+import { agentShape } from "./agent.ts";
+import { device, policyShape } from "./policy.ts";
+import { oneOf, type SettingHelp, setting, settingHelp, toggle } from "./setting.ts";
+import { checkedText, choice, text, wholeNumber } from "./values.ts";
+
+export const HARDWARE_FAMILIES = ["nvenc", "qsv", "vaapi", "videotoolbox", "amf"] as const;
+
+/** How the work is done. */
+export const runShape = {
+  hwAccel: oneOf(["auto", "none", ...HARDWARE_FAMILIES], "the hardware encoder; one that fails falls back to software"),
+  encoderPreset: oneOf(
+    ["medium", "ultrafast", "superfast", "veryfast", "faster", "fast", "slow", "slower"],
+    "software encoding speed; a faster one makes a larger file",
+  ),
+  resizeQuality: oneOf(["lanczos", "fast-bilinear", "bilinear", "bicubic", "spline"], "the software scaler"),
+  validateOutput: toggle("on by default; --no-validate-output skips verification, except for in-place work", true),
+  skipCodecCheck: toggle("accept a result whose profile or level is not the planned one"),
+  trashDays: setting(wholeNumber.default(7), {
+    help: "how long a replaced original can be brought back",
+    value: "days",
+  }),
+  workDir: setting(text.optional(), { help: "write work files here, not beside the film", value: "dir" }),
+  ffmpeg: setting(text.optional(), { help: "the ffmpeg to use, with ffprobe beside it, or wasm", value: "path" }),
+};
+
+const ENGINE_ALIASES = {
+  "pp-ocr-v3": ["ppocrv3"],
+  "pp-ocr-v4": ["ppocrv4", "pp-ocr", "ppocr"],
+  "pp-ocr-v5": ["ppocrv5"],
+};
+const path = (help: string): z.ZodOptional<z.ZodType<string>> => setting(text.optional(), { help, value: "file" });
+
+/** How picture subtitles are read. */
+export const ocrShape = {
+  ocrEngine: oneOf(["auto", ...ENGINE_NAMES], "auto chooses by language and script", ENGINE_ALIASES),
+  ocrDefaultLanguage: setting(checkedText(parseNamedLanguage).optional(), {
+    help: "for untagged tracks, in place of detecting it",
+    value: "language",
+  }),
+  ocrDevice: oneOf(["auto", "cpu", "gpu"], "for PP-OCR: cpu never uses a GPU, gpu fails without one"),
+  ocrModel: path("your own PP-OCR recognition model, in ONNX form"),
+  ocrDictionary: path("the list of characters that came with that model"),
+  ocrExternalCommand: setting(text.optional(), {
+    help: "what the external engine runs for each picture",
+    value: "command",
+  }),
+  ocrGlyphCache: toggle("on by default; --no-ocr-glyph-cache has the engine read every line", true),
+  ocrWriteSrtSidecar: toggle("also save embedded text as an SRT file"),
+  ocrSplitForced: toggle("also save a track's forced cues as a file of their own"),
+  ocrRoutes: z.record(z.string(), choice("engine", ENGINE_NAMES, ENGINE_ALIASES)).default({}),
+};
+
+export const settingsSchema = z.strictObject({
+  device,
+  ...policyShape,
+  ...runShape,
+  ...ocrShape,
+  ...agentShape,
+  customDevices: z.record(z.string(), customDeviceSchema).default({}),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+export type Policy = Pick<Settings, keyof typeof policyShape>;
+export type OcrSettings = Pick<Settings, keyof typeof ocrShape>;
+export type RunSettings = Pick<Settings, keyof typeof runShape>;
+
+export function policyOf(settings: Settings): Policy {
+  return Object.fromEntries(Object.keys(policyShape).map((key) => [key, settings[key as keyof Policy]])) as Policy;
+}
+
+export const FLAGGED_SETTINGS: ({ key: string; agentOnly: boolean } & SettingHelp)[] = Object.entries(
+  settingsSchema.shape,
+).flatMap(([key, schema]) => {
+  const help = settingHelp.get(schema);
+  return help ? [{ key, agentOnly: key in agentShape, ...help }] : [];
+});

@@ -1,0 +1,74 @@
+import type { CheckReport, Finding } from "../../api/path-doctor.ts";
+import { isSamePath } from "../../base/paths/path-map.ts";
+import { isSameHost, MAPPINGS_PLACE, mappingFor, mappingText } from "./mappings.ts";
+import { sees } from "./search.ts";
+import type { ClientEntry, Disk, Setup } from "./setup.ts";
+
+/** Mappings that can never apply, or that lead nowhere. */
+export async function mappingFindings({ instance, label, mappings, clients }: Setup, disk: Disk): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const mapping of mappings) {
+    const add = (kind: Finding["kind"], fault: string, step: string): number =>
+      findings.push({
+        ...{ kind, severity: "warning", instance, steps: [step] },
+        title: `The mapping "${mappingText(mapping)}" of ${label} ${fault}`,
+      });
+    const first = mappingFor(mappings, mapping.host, mapping.remotePath);
+    if (!clients.some(({ host }) => isSameHost(host, mapping.host))) {
+      const hosts = [...new Set(clients.map(({ host }) => host).filter(Boolean))].join(" or ") || "none is enabled";
+      add("mapping-unused", "is never used", `Its Host must be that of a download client: ${hosts}.`);
+    } else if (first && first !== mapping) {
+      add(
+        "mapping-unused",
+        "is never used",
+        `The earlier one for ${first.remotePath} wins. Remove that, and add it again.`,
+      );
+    } else if (!(await sees(disk, mapping.localPath))) {
+      add("mapping-broken", "leads to no folder", `Mount ${mapping.localPath}, or correct it under ${MAPPINGS_PLACE}.`);
+    }
+  }
+  return findings;
+}
+
+const isSameClient = (one: ClientEntry, other: ClientEntry): boolean =>
+  one.host !== "" && isSameHost(one.host, other.host) && one.port === other.port;
+
+/** Instances that use one download client. A difference of mappings is no finding where `folders` proves it harmless. */
+export function compareInstances(setups: readonly Setup[], folders: CheckReport["folders"]): Finding[] {
+  return setups.flatMap((one, at) =>
+    setups.flatMap((other, otherAt) =>
+      one.clients.flatMap((client): Finding[] => {
+        const theirs = other.clients.find((each) => isSameClient(each, client));
+        if (!theirs || at === otherAt) return [];
+        const isProven = folders.some(
+          (each) => each.instance === one.instance && each.client === client.name && each.isSeen,
+        );
+        return [
+          ...(at < otherAt && theirs.category === client.category ? [sharedCategory(one, other, client)] : []),
+          ...(isProven ? [] : lackedMappings(one, other, client)),
+        ];
+      }),
+    ),
+  );
+}
+
+const sharedCategory = (one: Setup, other: Setup, { name, category }: ClientEntry): Finding => ({
+  kind: "category-shared",
+  severity: "warning",
+  title: `${one.label} and ${other.label} both use ${category ? `the category "${category}"` : "no category"} in ${name}`,
+  steps: ["Give each its own, or each will try to import the other's downloads."],
+});
+
+function lackedMappings(one: Setup, other: Setup, { host, name }: ClientEntry): Finding[] {
+  const own = one.mappings.filter((each) => isSameHost(each.host, host));
+  return other.mappings
+    .filter((each) => isSameHost(each.host, host))
+    .flatMap((theirs): Finding[] => {
+      const ours = own.find(({ remotePath }) => isSamePath(remotePath, theirs.remotePath));
+      if (ours ? isSamePath(ours.localPath, theirs.localPath) : own.length > 0) return [];
+      const what = ours ? `maps it to ${ours.localPath}` : "has no mapping for it";
+      const title = `${other.label} maps ${theirs.remotePath} of ${name} to ${theirs.localPath}, and ${one.label} ${what}`;
+      const steps = ["If both have the same mounts, they need the same mapping."];
+      return [{ kind: "mappings-differ", severity: "note", instance: one.instance, title, steps }];
+    });
+}

@@ -1,0 +1,74 @@
+import type { Finding } from "../../../api/path-doctor.ts";
+import { joinLike } from "../../../base/paths/path-map.ts";
+import { isWithin } from "../mappings.ts";
+import { agrees, type Link, type Pair } from "./pairs.ts";
+import { commonPlace, isUndecided, namesBetween, type Place, placeText } from "./places.ts";
+import { dataMounts, holdsDownloads, holdsLibrary, type Mount } from "./services.ts";
+
+/** How a pair's downloads get into the library. */
+export type Passage = {
+  pair: Pair;
+  download: Place;
+  link?: Link;
+  /** The Arr's other mounts that are taken for its library. */
+  libraries: Mount[];
+  /** Those of them that the link's mount does not hold. Linux refuses a hard link between two mounts, even of one disk. */
+  apart: Mount[];
+  canLink: boolean;
+};
+
+/** The best way that the mounts allow. */
+export function passageOf(pair: Pair): Passage {
+  const rank = ({ link, canLink }: Passage): number => (link && agrees(link) ? 2 : 0) + Number(canLink);
+  const [best] = pair.links.map((link) => passageBy(pair, link)).sort((a, b) => rank(b) - rank(a));
+  return best ?? passageBy(pair);
+}
+
+function passageBy(pair: Pair, link?: Link): Passage {
+  const isWide = link && !holdsDownloads(link.mount);
+  const libraries = dataMounts(pair.arr).filter(
+    (mount) => mount !== link?.mount && (isWide ? holdsLibrary(mount) : !holdsDownloads(mount)),
+  );
+  const apart = libraries.filter(
+    ({ place, target }) => !link || !namesBetween(link.mount.place, place) || isWithin(link.mount.target, target),
+  );
+  const download = link?.place ?? pair.downloads[0].place;
+  return { pair, download, link, libraries, apart, canLink: Boolean(isWide) && apart.length === 0 };
+}
+
+export const placesOf = ({ download, libraries }: Passage): Place[] => [
+  download,
+  ...libraries.map(({ place }) => place),
+];
+
+/** `advice` is how to get links, where there is a way. */
+export function linkFindings(passage: Passage, isOnNas: boolean, advice: string | undefined): Finding[] {
+  const { pair, link, libraries, apart, canLink, download } = passage;
+  const { arr, client } = pair;
+  if (!link) return [];
+  if (canLink) return isOnNas ? [] : libraries.map((mount) => spare(arr.name, mount, link));
+  if (apart.length === 0) return [];
+  const mounts = `${link.mount.target} and ${apart.map(({ target }) => target).join(", ")}`;
+  const cost = client.role === "torrent" ? "cannot hard-link, and copies" : "cannot move at once, and copies";
+  const title = `${arr.name} has ${mounts} as separate mounts, so it ${cost} what ${client.name} downloads`;
+  if (isOnNas) {
+    const steps = [
+      "Copying is usual between the shares or datasets of a NAS, and imports work. Nothing needs to change.",
+    ];
+    return [{ kind: "no-hard-links", severity: "note", title, steps }];
+  }
+  const isOpen = !commonPlace(placesOf(passage)) && apart.some(({ place }) => isUndecided(download, place));
+  const general = `Links need ${placeText(download)} and the library in one folder of one disk, mounted once.`;
+  const more = isOpen ? ["With whole paths, or the .env file, the corrected file can be worked out."] : [];
+  return [{ kind: "no-hard-links", severity: "warning", title, steps: advice ? [advice] : [general, ...more] }];
+}
+
+function spare(arr: string, { place, target }: Mount, { mount }: Link): Finding {
+  const path = joinLike(mount.target, ...(namesBetween(mount.place, place) ?? []));
+  return {
+    kind: "spare-mount",
+    severity: "note",
+    title: `${arr} has its library at both ${target} and ${path}, and hard links work only at ${path}`,
+    steps: [`Once its root folder is ${path}, the volume ${target} can go.`],
+  };
+}

@@ -1,0 +1,89 @@
+import type { ConditionReport, ItemReport, RuleSummary, RulesReport } from "../../api/rules.ts";
+import { type Decision, type Finding, type Judge, keyOf, lowersQuality } from "./decide.ts";
+import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
+import { FIELDS, type FieldName } from "./fields.ts";
+import { type Condition, type Fact, type Facts, isSeveral, type Rule } from "./model.ts";
+
+const STATUS_ORDER: ItemReport["status"][] = ["failed", "done", "planned", "skipped", "held", "unchanged"];
+const ACTION_ORDER: ItemReport["action"][] = ["delete", "convert", "unmonitor", "keep", "none"];
+
+export const summaryOf = ({ name, target, action, at }: Rule): RuleSummary => ({ name, target, action, line: at.line });
+
+function factText(field: FieldName, fact: Fact): string {
+  if (fact === null) return "not set";
+  if (typeof fact === "object") return fact.join(", ") || "empty";
+  return FIELDS[field] === "date" ? new Date(fact as number).toISOString().slice(0, 10) : String(fact);
+}
+
+function foundText(field: FieldName, { [field]: fact }: Facts): string | undefined {
+  if (fact === undefined) return undefined;
+  if (!isSeveral(fact)) return factText(field, fact);
+  return [...new Set(fact.several.map((each) => factText(field, each)))].join("; ");
+}
+
+function conditionsOf(root: Condition, facts: Facts, now: number): ConditionReport[] {
+  const lines: ConditionReport[] = [];
+  function add(condition: Condition, depth: number): void {
+    const outcome = outcomeOf(condition, facts, now);
+    if ("children" in condition) {
+      lines.push({ depth, text: condition.operator === "AND" ? "all of" : "any of", outcome });
+      for (const child of condition.children) add(child, depth + 1);
+    } else {
+      lines.push({ depth, text: condition.text, outcome, found: foundText(condition.field, facts) });
+    }
+  }
+  // A rule's outermost AND goes without saying.
+  for (const condition of "children" in root && root.operator === "AND" ? root.children : [root]) add(condition, 0);
+  return lines;
+}
+
+function itemReport(decision: Decision, findings: Finding[], now: number): ItemReport {
+  const { item, action, status, reason, byNull = false, files } = decision;
+  return {
+    key: keyOf(decision),
+    instance: item.instance,
+    title: item.title,
+    bytes: item.bytes,
+    action,
+    status,
+    reason,
+    byNull,
+    lowersQuality: lowersQuality(decision),
+    files: files?.map(({ path }) => path),
+    rules: findings.map(({ rule, outcome }) => ({
+      name: rule.name,
+      action: rule.action,
+      outcome,
+      conditions: conditionsOf(rule.condition, item.facts, now),
+    })),
+  };
+}
+
+export function reportOf(
+  decisions: readonly Decision[],
+  { rules, now }: Judge,
+  explain?: string,
+): Pick<RulesReport, "examined" | "rules" | "items"> {
+  const counts = new Map(rules.map((rule) => [rule, { ...summaryOf(rule), matched: 0, undecided: 0 }]));
+  for (const { findings } of decisions) {
+    for (const { rule, outcome } of findings) {
+      const count = counts.get(rule);
+      if (count) count[outcome === "unknown" ? "undecided" : "matched"]++;
+    }
+  }
+  const everyRule = ({ item }: Decision): Finding[] =>
+    rules
+      .filter(({ target }) => target === item.target)
+      .map((rule) => ({ rule, outcome: outcomeOfRule(rule, item.facts, now) }));
+  const items = decisions
+    .filter(({ item, action }) =>
+      explain ? item.title.toLowerCase().includes(explain.toLowerCase()) : action !== "none",
+    )
+    .map((decision) => itemReport(decision, explain ? everyRule(decision) : decision.findings, now))
+    .sort(
+      (one, other) =>
+        STATUS_ORDER.indexOf(one.status) - STATUS_ORDER.indexOf(other.status) ||
+        ACTION_ORDER.indexOf(one.action) - ACTION_ORDER.indexOf(other.action),
+    );
+  return { examined: decisions.length, rules: [...counts.values()], items };
+}

@@ -1,0 +1,47 @@
+import type { ConditionReport, ItemReport, RulesReport } from "../../api/rules.ts";
+import { formatBytes, formatCount } from "../../base/text/units.ts";
+import type { Outcome } from "./model.ts";
+
+export const OUTCOME_WORDS: Record<Outcome, string> = {
+  yes: "holds",
+  "by-null": "holds by a missing value",
+  partly: "holds in part",
+  unknown: "cannot be decided",
+  no: "does not hold",
+};
+
+const DONE = { delete: "deleted", unmonitor: "unmonitored", convert: "queued for conversion" };
+
+export function fateText({ action, status }: ItemReport): string {
+  if (action === "keep") return "kept";
+  if (action === "none") return "no rule matches";
+  if (status === "unchanged") return "nothing to do";
+  if (status === "planned") return `to ${action}`;
+  return status === "done" ? DONE[action] : `${action} ${status}`;
+}
+
+export const flagsOf = ({ byNull, lowersQuality }: ItemReport): string[] => [
+  ...(byNull ? ["matches by a missing value"] : []),
+  ...(lowersQuality ? ["lowers quality"] : []),
+];
+
+export const conditionText = ({ text, found }: ConditionReport): string =>
+  found === undefined ? text : `${text} (is: ${found})`;
+
+/** Such as "2 to delete (14 GB), 1 kept". */
+export function tallyText(items: readonly ItemReport[]): string {
+  const fates = new Map<string, { count: number; bytes: number }>();
+  for (const item of items) {
+    const { count = 0, bytes = 0 } = fates.get(fateText(item)) ?? {};
+    const frees = item.action === "delete" && (item.status === "planned" || item.status === "done");
+    fates.set(fateText(item), { count: count + 1, bytes: bytes + (frees ? item.bytes : 0) });
+  }
+  const parts = [...fates].map(([fate, { count, bytes }]) => {
+    const words = fate.replace("nothing to do", "with nothing to do").replace("no rule matches", "unmatched");
+    return `${count} ${words}${bytes > 0 ? ` (${formatBytes(bytes)})` : ""}`;
+  });
+  return parts.join(", ") || "none matches";
+}
+
+export const summaryText = ({ examined, items }: RulesReport): string =>
+  `Of ${formatCount(examined, "item")}, ${tallyText(items)}.`;

@@ -1,0 +1,124 @@
+import { nearest, unknownName } from "../../../base/text/nearest.ts";
+import type { Value } from "../documents/value.ts";
+import type { App } from "../model.ts";
+import type { Resource, ResourceKind } from "./resources.ts";
+
+export interface Shelf {
+  /** Nothing means that the provider cannot be read, and that this has been reported. */
+  resources<Kind extends ResourceKind>(app: App, kind: Kind): Promise<Resource<Kind>[] | undefined>;
+}
+
+const NOUNS: Record<ResourceKind, string> = {
+  custom_formats: "custom format",
+  quality_profiles: "quality profile",
+  custom_format_groups: "group of custom formats",
+  qualities: "set of quality sizes",
+  naming: "naming pattern",
+  release_profiles: "release profile",
+};
+
+export const APP_NAMES: Record<App, string> = { sonarr: "Sonarr", radarr: "Radarr" };
+
+/** The nearest id with its name. What was typed may be the name itself. */
+export function nearestItem(typed: string, items: readonly { id: string; name: string }[]): string {
+  const ids = items.map(({ id }) => id);
+  const words = /^[0-9a-f]{24,}$/i.test(typed) ? ids : [...ids, ...items.map(({ name }) => name)];
+  const word = nearest(typed.slice(0, 100), words);
+  const item = items.find(({ id, name }) => id === word || name === word);
+  return item ? ` The nearest is "${item.id}" (${item.name}).` : "";
+}
+
+/** What all the providers have for one app. */
+export class Guide {
+  readonly app: App;
+  readonly #shelves: () => Promise<readonly Shelf[]>;
+  /** The guide's profiles name the same formats thousands of times. */
+  readonly #formats = new Map<string, Resource<"custom_formats">>();
+
+  /** Of the shelves, the last wins. */
+  constructor(app: App, shelves: () => Promise<readonly Shelf[]>) {
+    this.app = app;
+    this.#shelves = shelves;
+  }
+
+  /** Opens no provider below the one that has it, so that a repository is only fetched when it is needed. */
+  async find<Kind extends ResourceKind>(
+    kind: Kind,
+    matches: (item: Resource<Kind>) => boolean,
+    whenMissing?: (all: Resource<Kind>[]) => void,
+  ): Promise<Resource<Kind> | undefined> {
+    let complete = true;
+    for (const shelf of (await this.#shelves()).toReversed()) {
+      const items = await shelf.resources(this.app, kind);
+      const found = items?.findLast(matches);
+      if (found) return found;
+      complete &&= items !== undefined;
+    }
+    // With a provider out of reach, there is no telling whether the file is wrong.
+    if (complete && whenMissing) whenMissing(await this.all(kind));
+    return undefined;
+  }
+
+  async all<Kind extends ResourceKind>(kind: Kind): Promise<Resource<Kind>[]> {
+    const byId = new Map<string, Resource<Kind>>();
+    for (const shelf of await this.#shelves()) {
+      for (const item of (await shelf.resources(this.app, kind)) ?? []) byId.set(item.id, item);
+    }
+    return [...byId.values()];
+  }
+
+  async byId<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<Resource<Kind> | undefined> {
+    const id = value.text()?.trim().toLowerCase();
+    if (id === undefined) return undefined;
+    return this.find(
+      kind,
+      (item) => item.id === id,
+      (all) =>
+        value.problem(`No ${NOUNS[kind]} for ${APP_NAMES[this.app]} has the id ${value.shown}.${nearestItem(id, all)}`),
+    );
+  }
+
+  async byName<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<Resource<Kind> | undefined> {
+    const name = value.text()?.toLowerCase();
+    if (name === undefined) return undefined;
+    return this.find(
+      kind,
+      (item) => item.name.toLowerCase() === name,
+      (all) =>
+        value.unknown(
+          NOUNS[kind],
+          all.map((item) => item.name),
+        ),
+    );
+  }
+
+  /** For an id that a profile or a group of the guide gives, which the user cannot correct. */
+  async formatOf(owner: { name: string }, id: string, value: Value): Promise<Resource<"custom_formats"> | undefined> {
+    const format =
+      this.#formats.get(id) ??
+      (await this.find(
+        "custom_formats",
+        (item) => item.id === id,
+        () =>
+          value.note(
+            `The guide's "${owner.name}" names the custom format "${id}", which no provider has. It is left out.`,
+          ),
+      ));
+    if (format) this.#formats.set(id, format);
+    return format;
+  }
+
+  async scoreSet(value: Value): Promise<string | undefined> {
+    const set = value.text()?.toLowerCase();
+    if (set === undefined || set === "default") return set;
+    await this.find(
+      "custom_formats",
+      ({ scores }) => scores.has(set),
+      (all) =>
+        value.note(
+          `${unknownName("score set", set, ["default", ...all.flatMap(({ scores }) => [...scores.keys()])])} The default scores are used.`,
+        ),
+    );
+    return set;
+  }
+}

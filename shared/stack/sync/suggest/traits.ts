@@ -1,0 +1,113 @@
+import { type AudioStream, NO_FLAGS, type VideoStream } from "../../../media/info/media-info.ts";
+import type { App, Scalar } from "../model.ts";
+
+// What a release's name can tell of its streams, each with a typical stream to try on the devices.
+
+export type Sign = { name: string; implementation: string; value: Scalar; negate?: boolean; required?: boolean };
+
+export type Trait = { name: string; stream: VideoStream | AudioStream; signs(app: App): Sign[] };
+
+/** Names are joined by dots, dashes or underscores, and \b does not part at an underscore. */
+const word = (pattern: string): string => `(?<![a-z0-9])(?:${pattern})(?![a-z0-9])`;
+/** The channels may follow at once, as in DDP5.1. */
+const soundWord = (pattern: string): string => `(?<![a-z0-9])(?:${pattern})(?![a-z])`;
+
+const titled = (name: string, value: string, negate = false): Sign => ({
+  name,
+  implementation: "ReleaseTitleSpecification",
+  value,
+  negate,
+  required: true,
+});
+export const notTitled = (name: string, value: string): Sign => titled(`Not ${name}`, value, true);
+
+export const picture = (fields: Partial<VideoStream>): VideoStream => ({
+  ...{
+    type: "video",
+    index: 0,
+    codec: "h264",
+    flags: NO_FLAGS,
+    width: 1920,
+    height: 1080,
+    pixelAspect: 1,
+    rotation: 0,
+  },
+  ...{ frameRate: 24, variableFrameRate: false, interlaced: false, bitDepth: 8, chroma: "4:2:0", fullRange: false },
+  ...{ reordersFrames: true, transfer: "sdr", hdr10Plus: false },
+  ...fields,
+});
+
+const HEVC = { codec: "hevc", profile: "main 10", bitDepth: 10 };
+const DOLBY_VISION = word("dv|dovi|dolby[ ._-]?vision");
+const HDR = word("hdr(?:10(?:p(?:lus)?)?)?");
+const HEVC_WORD = word("[xh][ ._]?265|hevc");
+const AV1 = word("av1");
+const WEB_SOURCES: Record<App, string[]> = { sonarr: ["Web", "WebRip"], radarr: ["WEBDL", "WEBRIP"] };
+
+const codecTrait = (name: string, pattern: string, fields: Partial<VideoStream>): Trait => ({
+  name,
+  stream: picture(fields),
+  signs: () => [titled(name, pattern)],
+});
+
+export const PICTURE_TRAITS: Trait[] = [
+  {
+    name: "Dolby Vision profile 5",
+    stream: picture({ ...HEVC, dolbyVision: { profile: 5, compatibility: 0, hasBaseLayer: true } }),
+    // Only streaming services use it, and a release that has an HDR10 layer too says so.
+    signs: (app) => [
+      titled("Dolby Vision", DOLBY_VISION),
+      notTitled("HDR", HDR),
+      notTitled("hybrid", word("hybrid")),
+      ...WEB_SOURCES[app].map((value) => ({ name: value, implementation: "SourceSpecification", value })),
+    ],
+  },
+  codecTrait("HDR", `${HDR}|${DOLBY_VISION}|${word("hlg")}`, { ...HEVC, transfer: "hdr10" }),
+  {
+    name: "2160p",
+    stream: picture({ ...HEVC, width: 3840, height: 2160 }),
+    signs: () => [{ name: "2160p", implementation: "ResolutionSpecification", value: 2160, required: true }],
+  },
+  codecTrait("HEVC", HEVC_WORD, HEVC),
+  codecTrait("AV1", AV1, { codec: "av1", profile: "main", bitDepth: 10 }),
+  codecTrait("VP9", word("vp9"), { codec: "vp9", profile: "profile 0" }),
+  codecTrait("VC-1", word("vc[ ._-]?1"), { codec: "vc1" }),
+  codecTrait("MPEG-2", word("mpeg[ ._-]?2"), { codec: "mpeg2video" }),
+  codecTrait("Xvid", word("xvid|divx"), {
+    codec: "mpeg4",
+    profile: "advanced simple profile",
+    width: 720,
+    height: 400,
+  }),
+  {
+    name: "10-bit H.264",
+    stream: picture({ profile: "high 10", bitDepth: 10 }),
+    signs: () => [
+      titled("10-bit H.264", `${word("hi10p?")}|^(?=.*${word("10[ ._-]?bits?")}).*${word("[xh][ ._]?264|avc")}`),
+      notTitled("HEVC or AV1", `${HEVC_WORD}|${AV1}`),
+    ],
+  },
+];
+
+export const SOUNDS = [
+  { name: "TrueHD", codec: "truehd", channels: 8, pattern: soundWord("true[ ._-]?hd") },
+  { name: "DTS", codec: "dts", channels: 6, pattern: soundWord("dts(?:hd(?:ma)?|x|es)?") },
+  { name: "PCM", codec: "pcm_s24le", channels: 2, pattern: soundWord("l?pcm") },
+  { name: "FLAC", codec: "flac", channels: 2, pattern: soundWord("flac") },
+  // Films are called Opus too, so the word counts only after the year or the resolution.
+  { name: "Opus", codec: "opus", channels: 6, pattern: `(?:[12]\\d{3}|\\d{3}[pi]).*${soundWord("opus")}` },
+  { name: "E-AC-3", codec: "eac3", channels: 6, pattern: soundWord("ddpa?|dd\\+|e[ ._-]?ac[ ._-]?3") },
+  { name: "AC-3", codec: "ac3", channels: 6, pattern: soundWord("dd(?!\\+)|(?<!(?<![a-z0-9])e[ ._-])ac[ ._-]?3") },
+  { name: "AAC", codec: "aac", channels: 2, pattern: soundWord("aac") },
+].map(({ name, codec, channels, pattern }) => ({
+  ...{ name, pattern, sign: titled(name, pattern) },
+  stream: {
+    type: "audio",
+    index: 1,
+    codec,
+    channels,
+    flags: NO_FLAGS,
+    sampleRate: 48_000,
+    layout: channels === 2 ? "stereo" : `${channels - 1}.1`,
+  } satisfies AudioStream,
+}));

@@ -1,0 +1,83 @@
+import type { Finding } from "../../api/workflows.ts";
+import { formatCount } from "../../base/text/units.ts";
+import type { JanitorRule, Trouble } from "../../plan/settings/workflows.ts";
+import type { Download } from "./downloads.ts";
+import type { Policy } from "./policies.ts";
+
+export type Match = { download: Download; trouble: Trouble; rule: JanitorRule; hours: number; isDue: boolean };
+
+const TROUBLE_TEXTS: Record<Trouble, string> = {
+  failed: "The download failed",
+  stalled: "It makes no progress",
+  "import-blocked": "Its import is blocked",
+  "not-upgrade": "It is no upgrade",
+};
+
+const has = (text: string | null | undefined, part: string): boolean =>
+  (text ?? "").toLowerCase().includes(part.toLowerCase());
+
+function fits({ when, message, indexer, protocol }: JanitorRule, { trouble, messages, row }: Download): boolean {
+  return (
+    (when === trouble || (when === "import-blocked" && trouble === "not-upgrade")) &&
+    (!message || messages.some((each) => has(each, message))) &&
+    (!indexer || has(row.indexer, indexer)) &&
+    (!protocol || protocol === row.protocol)
+  );
+}
+
+/** The first rule that fits decides, even while its hours have yet to pass. */
+export function matchOf(download: Download, { rules }: Policy, hours: number): Match | undefined {
+  const { trouble, row } = download;
+  const rule = rules.find((each) => fits(each, download));
+  if (!rule || !trouble) return undefined;
+  const isDue = hours >= rule.hours;
+  const looksHealthy = trouble === "stalled" && row.status === "downloading" && hours < 1;
+  return !isDue && looksHealthy ? undefined : { download, trouble, rule, hours, isDue };
+}
+
+function reasonOf({ download, trouble, rule, hours, isDue }: Match): string {
+  const seen = formatCount(Math.floor(hours), "hour");
+  const time = rule.hours === 0 ? "" : isDue ? ` (for ${seen})` : ` (for ${seen} of ${rule.hours})`;
+  const said = download.messages.slice(0, 3).join("; ").replace(/\.$/, "");
+  return `${TROUBLE_TEXTS[trouble]}${time}${said && `: ${said}`}.`;
+}
+
+function actionOf({ download, rule }: Match, kept?: string): Pick<Finding, "action" | "spared"> {
+  const { row, isForeign } = download;
+  if (rule.action === "report") return { action: "report" };
+  if (isForeign && !rule.foreign) return { action: "report", spared: "the Arr did not grab it, or cannot place it" };
+  const lacksCategory = rule.action === "change-category" && !row.downloadClientHasPostImportCategory;
+  const spared = rule.action === "remove" ? kept : lacksCategory ? "its client has no post-import category" : undefined;
+  const action = spared ? "ignore" : rule.action;
+  // The Arr says yes to ignoring an unmatched download, and then lists it as before.
+  if (action === "ignore" && !(row.seriesId || row.movieId))
+    return { action: "report", spared: spared ?? "the Arr cannot ignore what it cannot place" };
+  return { action, spared };
+}
+
+/** `kept` is why the download must stay in the client, if it must. */
+export function findingOf(instance: string, match: Match, kept?: string): Finding {
+  const { id, row, items, isForeign } = match.download;
+  const { action, spared } = actionOf(match, kept);
+  // Without a grab there is nothing to blocklist, and asking for it would keep the download from being ignored.
+  const blocklist = action !== "report" && match.rule.blocklist && !isForeign;
+  return {
+    key: `${instance}/${id}/${action}`,
+    ...{ instance, title: row.title ?? id, indexer: row.indexer ?? undefined, items, bytes: row.size ?? 0 },
+    ...{ trouble: match.trouble, reason: reasonOf(match), action, spared, blocklist },
+    search: blocklist && match.rule.search,
+    status: !match.isDue ? "waiting" : action === "report" ? "reported" : "planned",
+  };
+}
+
+/** All four are always sent, since the Arr's default deletes the data. */
+export const removalFlags = ({
+  action,
+  blocklist,
+  search,
+}: Finding): Record<"removeFromClient" | "blocklist" | "skipRedownload" | "changeCategory", boolean> => ({
+  removeFromClient: action === "remove",
+  blocklist,
+  skipRedownload: !search,
+  changeCategory: action === "change-category",
+});

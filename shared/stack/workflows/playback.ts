@@ -1,0 +1,42 @@
+import type { Explanation } from "../../api/workflows.ts";
+import type { Stream } from "../../media/info/media-info.ts";
+import type { Target } from "../../plan/devices/target.ts";
+import { obstacle } from "../sync/suggest/suggestions.ts";
+import { PICTURE_TRAITS, picture, type Sign, SOUNDS } from "../sync/suggest/traits.ts";
+import { matchesFormat } from "./formats.ts";
+import type { ReleaseName } from "./release-name.ts";
+
+export type Audience = { target: Target; passthrough: readonly string[] };
+
+const H264 = /(?<![a-z0-9])(?:[xh][ ._]?264|avc)(?![a-z0-9])/i;
+
+/** Tries a typical stream of each kind that the name mentions. */
+export function playbackOf(name: ReleaseName, { target, passthrough }: Audience): Explanation["playback"] {
+  const shows = (signs: Sign[]): boolean => {
+    const conditions = signs.map(({ value, negate = false, required = false, ...sign }) => ({
+      ...{ ...sign, negate, required },
+      fields: { value },
+    }));
+    return matchesFormat(conditions, { ...name, title: name.tail }, "radarr") === true;
+  };
+  const obstacles = (streams: Stream[]): string[] => [
+    ...new Set(streams.flatMap((stream) => obstacle(stream, target, passthrough) ?? [])),
+  ];
+  const height = name.resolution ?? 1080;
+  const pictures = [
+    ...PICTURE_TRAITS.filter(({ signs }) => shows(signs("radarr"))).map(({ stream }) => stream),
+    ...(H264.test(name.tail) ? [picture({ height, width: Math.round((height * 8) / 9) * 2 })] : []),
+  ];
+  const sounds = SOUNDS.filter(({ sign }) => shows([sign])).map(({ stream }) => stream);
+  const ofPicture = obstacles(pictures);
+  // One sound track that plays is enough.
+  const ofSound = sounds.some((sound) => obstacles([sound]).length === 0) ? [] : obstacles(sounds);
+  if (ofPicture.length > 0) return { verdict: "new-picture", reasons: [...ofPicture, ...ofSound] };
+
+  const untold = [
+    ...(pictures.length === 0 ? ["The name gives no video codec"] : []),
+    ...(sounds.length === 0 ? ["The name gives no sound format"] : []),
+  ];
+  const verdict = ofSound.length > 0 ? "new-sound" : untold.length > 0 ? "unknown" : "direct";
+  return { verdict, reasons: [...ofSound, ...untold] };
+}

@@ -1,0 +1,37 @@
+import type { ByteSource, Patch } from "../../../shared/base/bytes/byte-source.ts";
+import type { Files } from "../../../shared/convert/pipeline/task.ts";
+import { blobSource } from "../bytes/blob-source.ts";
+
+/** The files of one conversion. A blob is joined and cut without copying, and the browser may keep it on disk. */
+export class BlobFiles implements Files {
+  readonly blobs = new Map<string, Blob>();
+
+  get(path: string): Blob {
+    const blob = this.blobs.get(path);
+    if (blob) return blob;
+    throw new Error(`there is no work file ${path}`);
+  }
+
+  async read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result> {
+    return use(blobSource(this.get(path)));
+  }
+
+  async write(path: string, bytes: Uint8Array): Promise<void> {
+    this.blobs.set(path, new Blob([bytes.slice()]));
+  }
+
+  async patch(path: string, patches: readonly Patch[]): Promise<void> {
+    for (const { offset, bytes } of patches) {
+      const old = this.get(path);
+      this.blobs.set(path, new Blob([old.slice(0, offset), bytes.slice(), old.slice(offset + bytes.length)]));
+    }
+  }
+
+  async copy(from: string, to: string): Promise<void> {
+    this.blobs.set(to, this.get(from));
+  }
+
+  async remove(path: string): Promise<void> {
+    this.blobs.delete(path);
+  }
+}

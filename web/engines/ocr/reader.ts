@@ -1,0 +1,38 @@
+import { expose, wrap } from "comlink";
+import { type ErrorCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { picturesOf } from "../../../shared/convert/pipeline/recognised.ts";
+import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
+import { type Review, readForReview } from "../../../shared/media/ocr/review.ts";
+import type { OcrWorker } from "../../../shared/media/ocr/worker.ts";
+import { openTracks, type Source } from "./tracks.ts";
+
+// The worker that runs a reading. Sorting a track's shapes takes seconds, which would freeze the page.
+
+export type Order = Source & {
+  track: { index: number; codec: string };
+  options: Omit<OcrOptions, "workers" | "signal" | "onProgress">;
+  /** One to each OCR worker. */
+  ports: MessagePort[];
+};
+
+/** An error's class does not survive the trip between threads. */
+export type Answer = Review | { code: ErrorCode; message: string };
+
+const REPORT_EVERY = 10;
+
+async function read({ track, options, ports, ...source }: Order, onProgress: (cues: number) => void): Promise<Answer> {
+  try {
+    return await readForReview(picturesOf(track, await openTracks(source)).read(), {
+      ...options,
+      workers: ports.map((port): OcrWorker => wrap<OcrWorker>(port)),
+      onProgress: (cues) => cues % REPORT_EVERY === 0 && onProgress(cues),
+    });
+  } catch (error) {
+    if (error instanceof PlayfitError) return { code: error.code, message: error.message };
+    throw error;
+  }
+}
+
+export type Reader = typeof read;
+
+expose(read);

@@ -1,0 +1,16 @@
+import { decodeUnicode, normalizeLines } from "../../../shared/base/text/unicode.ts";
+import { type BitmapTrack, openBitmapTracks } from "../../../shared/media/subtitles/bitmap/tracks.ts";
+import { blobSource } from "../bytes/blob-source.ts";
+import { decompress } from "../bytes/decompress.ts";
+
+/** A film or a subtitle file. A VobSub `.sub` comes with its `.idx`. */
+export type Source = { file: File; idx?: File };
+
+export async function openTracks({ file, idx }: Source): Promise<BitmapTrack[]> {
+  const bytes = idx && new Uint8Array(await idx.arrayBuffer());
+  return openBitmapTracks({
+    source: blobSource(file),
+    idx: bytes && normalizeLines(decodeUnicode(bytes) ?? new TextDecoder("latin1").decode(bytes)),
+    inflate: (packed, mostBytes) => decompress("deflate", packed, mostBytes),
+  });
+}

@@ -1,0 +1,159 @@
+import Download from "lucide-solid/icons/download";
+import Pencil from "lucide-solid/icons/pencil";
+import { For, type JSX, Show } from "solid-js";
+import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
+import type { Plan } from "../../../shared/plan/planner/plan.ts";
+import { planJson } from "../../../shared/plan/planner/plan-json.ts";
+import { HAS_AGENT, isSignedIn } from "../../base/connection/session.ts";
+import { linkTo } from "../../base/router.ts";
+import { downloaded } from "../../engines/ffmpeg/wasm.ts";
+import { Button } from "../../kit/button.tsx";
+import { Progress } from "../../kit/charts.tsx";
+import { Select } from "../../kit/fields.tsx";
+import { Badge, Disclosure } from "../../kit/layout.tsx";
+import { Notice } from "../../kit/notice.tsx";
+import { Player } from "../../kit/player.tsx";
+import type { Slot } from "../desk/desk.ts";
+import { PieceCard } from "../desk/view.tsx";
+import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
+import { PlanSteps, Warnings } from "../plan/steps.tsx";
+import { EqualCommand } from "./equal-command.tsx";
+import type { Film, Place } from "./film.tsx";
+import { PlayGrid } from "./play-grid.tsx";
+import type { Result, ResultFile } from "./result.ts";
+
+export function FilmCard(props: { film: Film; slot: Slot }): JSX.Element {
+  const { film, slot } = props;
+  const about = (): string => {
+    const duration = film.media()?.duration;
+    return [formatBytes(film.file.size), ...(duration ? [formatDuration(duration)] : [])].join(" · ");
+  };
+  const verdict = (
+    <Show when={!film.result() || film.isOutdated()} fallback={<Badge tone="good">Done and checked</Badge>}>
+      <Show when={film.planned()}>{(planned) => <ActionBadge action={planned().plan.action} />}</Show>
+    </Show>
+  );
+  const again = (
+    <Button small onClick={film.looking.refresh}>
+      Try again
+    </Button>
+  );
+  return (
+    <PieceCard slot={slot} name={film.file.name} about={about()} verdict={verdict}>
+      <Show when={film.looking.error()}>
+        <Notice tone="danger" actions={again}>
+          {film.looking.error()}
+        </Notice>
+      </Show>
+      <Show when={!film.plans() && !film.looking.error()}>
+        <Progress
+          label={downloaded() ? "Getting ffmpeg, once only" : "Looking at the file"}
+          detail={downloaded() ? formatBytes(downloaded() ?? 0) : undefined}
+        />
+      </Show>
+      <Show when={film.result()}>{(result) => <Outcome film={film} result={result()} />}</Show>
+      <Show when={film.planned()}>
+        {(planned) => <Planning film={film} plan={planned().plan} isBusy={!!slot.step()} />}
+      </Show>
+    </PieceCard>
+  );
+}
+
+const PLACES: { value: Place; label: string }[] = [
+  { value: "here", label: "In this browser" },
+  { value: "agent", label: "On the agent, with its native ffmpeg" },
+];
+
+function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Element {
+  const { film } = props;
+  const isWork = (): boolean => props.plan.action !== "none" && props.plan.action !== "refuse";
+  const isStuck = (): boolean => Boolean(film.plans()?.obstacle) && !isSignedIn();
+  const signIn = HAS_AGENT && (
+    <Button small href={linkTo("library")}>
+      Sign in
+    </Button>
+  );
+  return (
+    <>
+      <PlayGrid film={film} media={props.plan.source} isBusy={props.isBusy} />
+      <div class="stack tight">
+        <h3>The plan</h3>
+        <p class="muted small">
+          {ACTIONS[props.plan.action].about}
+          {isWork() && ` The result takes about ${formatBytes(props.plan.result.size)}.`}
+        </p>
+      </div>
+      <Show when={props.plan.action !== "none"} fallback={<Warnings of={props.plan.warnings} />}>
+        <PlanSteps plan={planJson(film.file.name, props.plan)} />
+      </Show>
+      <Show when={isWork()}>
+        <Show when={film.plans()?.obstacle}>
+          <Notice tone="info" actions={isStuck() && signIn}>
+            {film.plans()?.obstacle}{" "}
+            {isStuck()
+              ? `${HAS_AGENT ? "Sign in to hand it to the agent, or run" : "Run"} this command beside the file.`
+              : "It goes to the agent, and comes back converted."}
+          </Notice>
+        </Show>
+        <Show when={isSignedIn() && !film.plans()?.obstacle}>
+          <div class="columns">
+            <Select
+              label="Do the work"
+              value={film.place()}
+              options={PLACES}
+              disabled={props.isBusy}
+              onChange={film.setPlace}
+            />
+          </div>
+        </Show>
+        <Show when={!isStuck()} fallback={<EqualCommand film={film} />}>
+          <Disclosure title="The same as a command">
+            <EqualCommand film={film} />
+          </Disclosure>
+        </Show>
+      </Show>
+    </>
+  );
+}
+
+function Outcome(props: { film: Film; result: Result }): JSX.Element {
+  const cannotPlay = (
+    <Notice tone="info">This browser cannot show a preview, since the result is made for other devices.</Notice>
+  );
+  const saver = (file: ResultFile): JSX.Element => (
+    <Button
+      icon={Download}
+      href={file.url}
+      download={file.name}
+      onClick={() => props.film.markSaved(file)}
+      {...(file === props.result.film && { look: "primary", testId: "download" })}
+    >
+      <span class="name">{file.name}</span> <span class="figures small">{formatBytes(file.size)}</span>
+    </Button>
+  );
+  return (
+    <div class="halves">
+      <Player label={`Preview of ${props.result.film.name}`} source={props.result.film.url} fallback={cannotPlay} />
+      <div class="stack snug">
+        <Notice tone={props.film.isOutdated() ? "info" : "good"}>
+          {props.film.isOutdated()
+            ? "This result was made before your latest changes."
+            : "The result matches its plan, and has passed every check."}
+        </Notice>
+        <Warnings of={props.result.warnings} />
+        {saver(props.result.film)}
+        <Show when={props.result.sidecars.length > 0}>
+          <p class="muted small">Save these too, in the film's folder and under these names.</p>
+        </Show>
+        <For each={props.result.sidecars}>{saver}</For>
+        <For each={props.result.readings}>
+          {(work) => (
+            <Button href={linkTo("subtitles", work.id)} icon={Pencil} look="quiet">
+              <span class="name">Review the text ({work.track})</span>
+            </Button>
+          )}
+        </For>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,135 @@
+import { type Accessor, createMemo, createSignal, onCleanup } from "solid-js";
+import { stemOf } from "../../../shared/base/paths/names.ts";
+import type { PlannedJob } from "../../../shared/convert/pipeline/feasible.ts";
+import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
+import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
+import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
+import type { TrackChoice } from "../../../shared/plan/planner/plan.ts";
+import { isSignedIn } from "../../base/connection/session.ts";
+import { type Remote, remote } from "../../base/remote.tsx";
+import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
+import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
+import type { Piece } from "../desk/desk.ts";
+import { editsOn } from "../subtitles/works.ts";
+import { choices } from "./choices.ts";
+import { FilmCard } from "./film-card.tsx";
+import { INPUT, type Plans, plannerOf } from "./plans.ts";
+import type { Result, ResultFile } from "./result.ts";
+import { runHere } from "./run-here.ts";
+import { runOnAgent } from "./run-on-agent.ts";
+
+export type Place = "here" | "agent";
+
+export type Film = {
+  file: File;
+  media: Accessor<MediaInfo | undefined>;
+  plans: Accessor<Plans | undefined>;
+  /** The one that would run. */
+  planned: Accessor<PlannedJob | undefined>;
+  looking: Pick<Remote<unknown>, "error" | "refresh">;
+  tracks: Accessor<TrackChoice>;
+  setTracks(tracks: TrackChoice): void;
+  place: Accessor<Place>;
+  setPlace(place: Place): void;
+  result: Accessor<Result | undefined>;
+  /** The choices or the subtitles have changed since the result was made. */
+  isOutdated: Accessor<boolean>;
+  markSaved(file: ResultFile): void;
+};
+
+/** Beyond this an agent at hand is so much faster that it is the first choice. */
+const SLOW_HERE = 200e6;
+
+/** Each probe starts ffmpeg twice, so a drop of many files takes turns. */
+let probing: Promise<unknown> = Promise.resolve();
+
+export function filmPiece(file: File): Piece {
+  const files = new BlobFiles();
+  files.blobs.set(INPUT, file);
+  const ffmpeg = wasmFfmpeg(files);
+  const gone = new AbortController();
+  const [tracks, setTracks] = createSignal<TrackChoice>({ drop: [], makeDefault: [] });
+  const [chosenPlace, setPlace] = createSignal<Place>();
+  const [plans, setPlans] = createSignal<Plans>();
+  const [made, setMade] = createSignal<{ result: Result; from: string; unsaved: ResultFile[] }>();
+  onCleanup(() => {
+    gone.abort();
+    made()?.result.release();
+  });
+
+  let planner: Promise<ReturnType<typeof plannerOf>> | undefined;
+  const look = async (): Promise<ReturnType<typeof plannerOf>> => {
+    const probe = probing.then(() => probeFile({ ffmpeg, files, signal: gone.signal }, INPUT));
+    probing = probe.catch(() => {
+      planner = undefined;
+    });
+    return plannerOf(ffmpeg, mediaFromProbe(await probe));
+  };
+  let latest: Promise<Plans>;
+  const looking = remote(async () => {
+    const [wanted, job] = [choices(), { name: stemOf(file.name), alwaysWrite: true, tracks: tracks() }];
+    planner ??= look();
+    const own = planner.then((plan) => plan(wanted, job));
+    latest = own;
+    const found = await own;
+    if (latest === own) setPlans(found);
+  });
+
+  /** Waits for the plan of the present choices, which may change meanwhile. False if there is none. */
+  const settled = async (): Promise<boolean> => {
+    const own = latest;
+    const found = await own.catch(() => undefined);
+    return latest === own ? found !== undefined : settled();
+  };
+
+  const place = (): Place => {
+    if (!isSignedIn()) return "here";
+    return plans()?.obstacle ? "agent" : (chosenPlace() ?? (file.size > SLOW_HERE ? "agent" : "here"));
+  };
+  const planned = (): PlannedJob | undefined => (place() === "here" && plans()?.here) || plans()?.native;
+  const stamp = ({ choices: { values }, native }: Plans): string => {
+    const pictures = native.plan.streams.filter(({ action }) => action === "ocr");
+    return JSON.stringify([values, native.job.tracks, pictures.map(({ source }) => editsOn(file, source.index))]);
+  };
+  const isOutdated = createMemo(() => {
+    const [last, now] = [made(), plans()];
+    return last !== undefined && now !== undefined && last.from !== stamp(now);
+  });
+  const isPossible = (): boolean => planned()?.plan.action !== "refuse" && (place() === "agent" || !plans()?.obstacle);
+  const film: Film = {
+    ...{ file, plans, planned, looking, tracks, setTracks, place, setPlace, isOutdated },
+    media: () => plans()?.native.plan.source,
+    result: () => made()?.result,
+    markSaved: (saved) =>
+      setMade((last) => last && { ...last, unsaved: last.unsaved.filter((each) => each !== saved) }),
+  };
+
+  return {
+    need() {
+      if (looking.error() || !isPossible() || (made() && !isOutdated())) return "nothing";
+      return planned()?.plan.action === "none" ? "optional" : "work";
+    },
+    verb: () => (planned()?.plan.action === "none" ? "Make a checked copy" : made() ? "Convert again" : "Convert"),
+    isUnsaved: () => Boolean(made()?.unsaved.length),
+    async work(signal, report) {
+      report({ label: "Looking at the file" });
+      // The card says why a file cannot be planned or converted.
+      if (!(await settled())) return;
+      const [found, job] = [plans(), planned()];
+      if (!found || !job || !isPossible()) return;
+      // Taken first, since the subtitles can be corrected while the film is being made.
+      const from = stamp(found);
+      const result = await (place() === "agent" ? runOnAgent : runHere)({
+        file,
+        signal,
+        report,
+        planned: job,
+        choices: found.choices,
+      });
+      if (signal.aborted) return result.release();
+      made()?.result.release();
+      setMade({ result, from, unsaved: [result.film, ...result.sidecars] });
+    },
+    view: (slot) => <FilmCard film={film} slot={slot} />,
+  };
+}

@@ -1,0 +1,53 @@
+import { remembered } from "../../../shared/base/text/remember.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
+import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
+import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
+import { type PlannedJob, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
+import { codecName } from "../../../shared/media/info/codecs.ts";
+import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
+import { unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
+import type { Ability, Job, Plan } from "../../../shared/plan/planner/plan.ts";
+import { plan } from "../../../shared/plan/planner/planner.ts";
+import { PAGE_REACH } from "../../engines/ocr/read.ts";
+import type { Choices } from "./choices.ts";
+import { LARGEST_HERE } from "./limit.ts";
+
+export const INPUT = "/source";
+
+/** A film's plan with a full ffmpeg, and either its plan in this browser or why there is none. */
+export type Plans = { choices: Choices; native: PlannedJob; here?: PlannedJob; obstacle?: string };
+
+const WITHOUT_DECODER = ["av1", "vvc"];
+
+/** Gives the function that plans one film. It remembers what the trials of ffmpeg showed. */
+export function plannerOf(ffmpeg: Ffmpeg, media: MediaInfo): (choices: Choices, job: Job) => Promise<Plans> {
+  const trials = new Map<Ability, Promise<boolean>>();
+  return async (choices, job) => {
+    const { target, settings } = choices;
+    const native = { job, plan: plan(media, target, settings, job) };
+    const obstacle = obstacleTo(native.plan);
+    if (obstacle) return { choices, native, obstacle };
+    const here = await planFeasibly(media, target, settings, job, {
+      isAble: (ability, { streams }) =>
+        remembered(trials, ability, () => hasAbility(ffmpeg, ability, INPUT, streams[0]?.source.index ?? 0)),
+      unreadable: async ({ streams }) =>
+        unreadableTracks(
+          streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
+          { ...PAGE_REACH, defaultLanguage: settings.ocrDefaultLanguage },
+        ),
+    });
+    return here.plan.action === "refuse" && native.plan.action !== "refuse"
+      ? { choices, native, obstacle: "The ffmpeg that runs in a browser cannot make this change." }
+      : { choices, native, here };
+  };
+}
+
+function obstacleTo({ action, source, result, streams }: Plan): string | undefined {
+  if (action === "refuse") return undefined;
+  if (Math.max(source.size, result.size) > LARGEST_HERE) {
+    const what = source.size > LARGEST_HERE ? "This file is" : "The result would be";
+    return `${what} over the ${formatBytes(LARGEST_HERE)} that a browser can convert.`;
+  }
+  const stuck = streams.find((stream) => stream.action === "convert" && WITHOUT_DECODER.includes(stream.source.codec));
+  return stuck && `The ffmpeg that runs in a browser cannot decode ${codecName(stuck.source.codec)}.`;
+}

@@ -1,0 +1,26 @@
+import { extensionOf, stemOf } from "../../../shared/base/paths/names.ts";
+import type { Container } from "../../../shared/media/containers/containers.ts";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import type { SubtitleWork } from "../subtitles/works.ts";
+
+export type ResultFile = { name: string; size: number; url: string };
+
+/** A verified film, with the subtitle files that go beside it. */
+export type Result = {
+  film: ResultFile;
+  sidecars: ResultFile[];
+  /** Beside those of the plan that was shown. */
+  warnings: Warning[];
+  /** The picture tracks that were read for it. */
+  readings: SubtitleWork[];
+  release(): void;
+};
+
+/** It never is the original's own name, so that saving it cannot replace the original. */
+export function resultName(original: string, container: Container): string {
+  const extension = container === "other" ? extensionOf(original) : container;
+  return `${stemOf(original)}${extensionOf(original) === extension ? " (playfit)" : ""}.${extension}`;
+}
+
+export const unseenIn = (all: readonly Warning[], shown: readonly Warning[]): Warning[] =>
+  all.filter(({ message }) => !shown.some((warning) => warning.message === message));

@@ -1,0 +1,83 @@
+import { parseLanguage, spokenLanguage } from "../../../shared/base/languages/language.ts";
+import { stemOf } from "../../../shared/base/paths/names.ts";
+import type { PlannedJob } from "../../../shared/convert/pipeline/feasible.ts";
+import { make } from "../../../shared/convert/pipeline/make.ts";
+import { pacer } from "../../../shared/convert/pipeline/pace.ts";
+import { produce } from "../../../shared/convert/pipeline/produce.ts";
+import {
+  failedText,
+  onResultClock,
+  type Recognised,
+  type TrackText,
+  trackText,
+} from "../../../shared/convert/pipeline/recognised.ts";
+import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import type { Stream } from "../../../shared/media/info/media-info.ts";
+import type { Plan } from "../../../shared/plan/planner/plan.ts";
+import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
+import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
+import { readPictures } from "../../engines/ocr/read.ts";
+import type { Step } from "../desk/desk.ts";
+import { stepOf } from "../plan/progress.ts";
+import { keepWork, latestWorkOn, type SubtitleWork } from "../subtitles/works.ts";
+import type { Choices } from "./choices.ts";
+import { INPUT } from "./plans.ts";
+import { type Result, type ResultFile, resultName, unseenIn } from "./result.ts";
+
+export type Errand = {
+  file: File;
+  choices: Choices;
+  planned: PlannedJob;
+  signal: AbortSignal;
+  report(step: Step): void;
+};
+
+/** Runs the same pipeline as the agent, on ffmpeg.wasm and blobs. */
+export async function runHere({ file, choices, planned, signal, report }: Errand): Promise<Result> {
+  const files = new BlobFiles();
+  files.blobs.set(INPUT, file);
+  const paced = pacer();
+  const given = parseLanguage(choices.settings.ocrDefaultLanguage);
+  const readings: SubtitleWork[] = [];
+
+  const textOf = async (track: Stream, { source }: Plan, stop: AbortSignal): Promise<TrackText> => {
+    const language = spokenLanguage(track.language) ?? given;
+    const work =
+      (await latestWorkOn(file, track.index, language)) ??
+      (await keepWork(file, track, await readPictures({ file, track, language, engine: "auto", signal: stop })));
+    readings.push(work);
+    return trackText(track, onResultClock(work.review.reading, source), given, work.corrections());
+  };
+  const recognise = async (plan: Plan, stop: AbortSignal): Promise<Recognised> => {
+    const texts: Recognised = new Map();
+    for (const { source } of plan.streams.filter(({ action }) => action === "ocr")) {
+      texts.set(source.index, await textOf(source, plan, stop).catch(failedText));
+    }
+    return texts;
+  };
+  const place = {
+    ...{ files, signal, target: choices.target, settings: choices.settings, input: INPUT, ffmpeg: wasmFfmpeg(files) },
+    workPath: (name: string): string => `/work/${name}`,
+    onProgress: (progress: Progress): void => report(stepOf(paced(progress, performance.now()))),
+  };
+  const { plan, product } = await make(
+    { ...place, recognise, produce: (work) => produce({ ...place, ...work }, [{}]) },
+    planned,
+  );
+  if (!product) throw new Error("only in-place work can end without a file");
+
+  const name = resultName(file.name, plan.result.container);
+  const offer = (path: string, as: string, type: string): ResultFile => {
+    const blob = files.get(path);
+    return { name: as, size: blob.size, url: URL.createObjectURL(blob.slice(0, blob.size, type)) };
+  };
+  const film = offer(product.output, name, plan.result.container === "mp4" ? "video/mp4" : "application/octet-stream");
+  const sidecars = product.sidecars.map(({ path, ending }) =>
+    offer(path, stemOf(name) + ending, "application/octet-stream"),
+  );
+  const release = (): void => {
+    for (const { url } of [film, ...sidecars]) URL.revokeObjectURL(url);
+  };
+  const warnings = unseenIn([...plan.warnings, ...product.warnings], planned.plan.warnings);
+  return { film, sidecars, readings, warnings, release };
+}

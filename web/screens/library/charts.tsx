@@ -1,0 +1,126 @@
+import { createSignal, type JSX, Show } from "solid-js";
+import { PLAN_ACTIONS } from "../../../shared/api/plan.ts";
+import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
+import type { Charts, Totals } from "../../../shared/plan/survey/survey.ts";
+import { counted, formatNumber } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { type Bar, BarChart, Shares, Stats } from "../../kit/charts.tsx";
+import { Card } from "../../kit/layout.tsx";
+import { ACTIONS } from "../plan/actions.tsx";
+import { isTrying } from "./surveyor.ts";
+import type { Filter, Overview } from "./worker.ts";
+
+const FIRST_BARS = 8;
+
+/** Never 100% while one file is left, and never 0% while there is one. */
+function formatShare(part: number, whole: number): string {
+  if (part === 0 || part === whole) return part === 0 ? "0%" : "100%";
+  return `${Math.min(Math.max(Math.round((part / whole) * 100), 1), 99)}%`;
+}
+
+const signed = (change: number, format: (size: number) => string): string =>
+  `${change < 0 ? "−" : "+"}${format(Math.abs(change))}`;
+
+/** The work and the space that fixing these files would take. */
+export function costOf({ bytesBefore, bytesAfter, secondsToEncode, readingPictures }: Totals): string {
+  if (bytesBefore === 0) return "There is nothing to fix.";
+  const work = [
+    `rewrites ${formatBytes(bytesBefore)}`,
+    ...(secondsToEncode > 0 ? [`encodes ${formatDuration(secondsToEncode)} of picture`] : []),
+    ...(readingPictures > 0 ? [`reads the subtitles of ${counted(readingPictures, "file")}`] : []),
+  ];
+  const space = `The results take about ${formatBytes(bytesAfter)} (${signed(bytesAfter - bytesBefore, formatBytes)})`;
+  return `The work ${new Intl.ListFormat("en").format(work)}. ${space}, and the originals keep their space until the trash expires.`;
+}
+
+export function Summary(props: { overview: Overview }): JSX.Element {
+  const totals = (): Totals => props.overview.totals;
+  const change = (action: (typeof PLAN_ACTIONS)[number]): string | undefined => {
+    const more = totals().actions[action] - props.overview.withoutWhatIf.actions[action];
+    return more === 0 ? undefined : `${signed(more, formatNumber)} against now`;
+  };
+  return (
+    <>
+      <h2 aria-live="polite">
+        {formatShare(totals().actions.none, totals().files)} {isTrying() ? "would need" : "need"} no change
+      </h2>
+      <Shares
+        large
+        parts={PLAN_ACTIONS.map((action) => ({
+          share: totals().actions[action] / totals().files,
+          tone: ACTIONS[action].tone,
+        }))}
+      />
+      <Stats
+        stats={PLAN_ACTIONS.map((action) => ({
+          ...ACTIONS[action],
+          figure: formatNumber(totals().actions[action]),
+          remark: change(action),
+        }))}
+      />
+      <p class="muted">
+        {costOf(totals())}
+        <Show when={totals().losingQuality > 0}>
+          {" "}
+          {counted(totals().losingQuality, "file")} would lose resolution, frame rate or HDR, which needs “Allow quality
+          loss”.
+        </Show>
+      </p>
+    </>
+  );
+}
+
+function ChartCard(props: { title: string; about: string; empty: string; bars: Bar[] }): JSX.Element {
+  const [isWhole, setWhole] = createSignal(false);
+  return (
+    <Card title={props.title} about={props.about}>
+      <Show when={props.bars.length > 0} fallback={<p class="muted">{props.empty}</p>}>
+        <BarChart label={props.title} bars={isWhole() ? props.bars : props.bars.slice(0, FIRST_BARS)} />
+      </Show>
+      <Show when={props.bars.length > FIRST_BARS}>
+        <div>
+          <Button small onClick={() => setWhole(!isWhole())}>
+            {isWhole() ? "Show fewer" : `Show all ${props.bars.length}`}
+          </Button>
+        </div>
+      </Show>
+    </Card>
+  );
+}
+
+export function LibraryCharts(props: {
+  charts: Charts;
+  files: number;
+  onPick(filter: Partial<Filter>): void;
+}): JSX.Element {
+  const devices = (): Bar[] =>
+    props.charts.devices
+      .map(
+        ({ id, name, plays, files }): Bar => ({
+          ...{ label: name, share: plays / files, figure: formatShare(plays, files), tone: "good" },
+          onClick: () => props.onPick({ device: id }),
+        }),
+      )
+      .sort((a, b) => a.share - b.share);
+  const causes = (): Bar[] =>
+    props.charts.causes.map(({ cause, files }) => ({
+      ...{ label: cause, share: files / props.files, figure: formatNumber(files), tone: "warning" },
+      onClick: () => props.onPick({ cause }),
+    }));
+  return (
+    <div class="halves">
+      <ChartCard
+        title="What plays where"
+        about="The share whose picture and sound play as they are."
+        empty="No device limits are set."
+        bars={devices()}
+      />
+      <ChartCard
+        title="Commonest reasons"
+        about="How many files each stands in the way of."
+        empty="Nothing stands in the way."
+        bars={causes()}
+      />
+    </div>
+  );
+}

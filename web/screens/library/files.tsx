@@ -1,0 +1,142 @@
+import SearchX from "lucide-solid/icons/search-x";
+import Wrench from "lucide-solid/icons/wrench";
+import X from "lucide-solid/icons/x";
+import { createEffect, createSignal, type JSX, on, Show } from "solid-js";
+import { PLAN_ACTIONS } from "../../../shared/api/plan.ts";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
+import { type Charts, isWork } from "../../../shared/plan/survey/survey.ts";
+import { Loaded, remote } from "../../base/remote.tsx";
+import { formatNumber } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Checkbox, Select, TextField } from "../../kit/fields.tsx";
+import { Badge, Card } from "../../kit/layout.tsx";
+import { Empty } from "../../kit/notice.tsx";
+import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
+import { FileName } from "./file-name.tsx";
+import { FilePreview, WorkPreview } from "./preview.tsx";
+import { isTrying, surveyor, syncs, whatIf } from "./surveyor.ts";
+import type { FileRow, Filter } from "./worker.ts";
+
+const ACTION_OPTIONS = [
+  { value: "" as const, label: "Any" },
+  ...PLAN_ACTIONS.map((value) => ({ value, label: ACTIONS[value].label })),
+];
+
+export function Files(props: {
+  filter: Filter;
+  devices: Charts["devices"];
+  onFilter(change: Partial<Filter>): void;
+}): JSX.Element {
+  const [offset, setOffset] = createSignal(0);
+  const [selected, setSelected] = createSignal<string[]>([]);
+  const [opened, setOpened] = createSignal<string>();
+  const [fixing, setFixing] = createSignal<Filter | string[]>();
+  createEffect(
+    on(
+      () => props.filter,
+      () => setOffset(0),
+    ),
+  );
+  const listing = remote(() => {
+    syncs();
+    return surveyor.list(whatIf(), props.filter, offset(), PAGE_SIZE);
+  }, "path");
+  const fixable = (): number =>
+    PLAN_ACTIONS.filter(isWork).reduce((sum, action) => sum + (listing.value()?.totals.actions[action] ?? 0), 0);
+  const picked = (): string | undefined => {
+    const { cause, device } = props.filter;
+    return device ? `Does not play on ${props.devices.find(({ id }) => id === device)?.name ?? device}` : cause;
+  };
+
+  const columns: Column<FileRow>[] = [
+    {
+      title: "Select",
+      bare: true,
+      fit: "tight",
+      cell: (row) => (
+        <Checkbox
+          label={`Select ${nameOf(row.path)}`}
+          bare
+          disabled={!isWork(row.action)}
+          checked={selected().includes(row.path)}
+          onChange={(wanted) =>
+            setSelected((all) => [...all.filter((path) => path !== row.path), ...(wanted ? [row.path] : [])])
+          }
+        />
+      ),
+    },
+    { title: "File", names: true, cell: (row) => <FileName path={row.path} onClick={() => setOpened(row.path)} /> },
+    { title: "Plan", fit: "tight", cell: (row) => <ActionBadge action={row.action} /> },
+    { title: "Why", cell: (row) => row.causes.length > 0 && <span class="muted small">{row.causes.join(", ")}</span> },
+    { title: "Size", fit: "tight", cell: (row) => <span class="figures small">{formatBytes(row.size)}</span> },
+  ];
+  const actions = (
+    <>
+      <Show when={selected().length > 0}>
+        <Button disabled={isTrying()} onClick={() => setFixing(selected())}>
+          Fix {formatNumber(selected().length)} selected…
+        </Button>
+      </Show>
+      <Button
+        look="primary"
+        icon={Wrench}
+        disabled={isTrying() || fixable() === 0}
+        onClick={() => setFixing(props.filter)}
+      >
+        Fix all ({formatNumber(fixable())})…
+      </Button>
+    </>
+  );
+  return (
+    <div id="files">
+      <Card title="Files" actions={actions}>
+        <div class="row bottom">
+          <div class="grow">
+            <TextField
+              label="Search"
+              type="search"
+              value={props.filter.search}
+              onInput={(search) => props.onFilter({ search })}
+            />
+          </div>
+          <Select
+            label="Plan"
+            value={props.filter.action}
+            options={ACTION_OPTIONS}
+            onChange={(action) => props.onFilter({ action })}
+          />
+        </div>
+        <Show when={picked()}>
+          <Badge tone="accent">
+            {picked()}
+            <Button
+              icon={X}
+              label="Remove this filter"
+              look="quiet"
+              small
+              onClick={() => props.onFilter({ cause: "", device: "" })}
+            />
+          </Badge>
+        </Show>
+        <Loaded from={listing}>
+          {(list) => (
+            <>
+              <Show when={list().rows.length > 0} fallback={<Empty icon={SearchX} title="No file matches" />}>
+                <Table label="Files" columns={columns} rows={list().rows} />
+              </Show>
+              <Pager offset={offset()} total={list().totals.files} onMove={setOffset} />
+            </>
+          )}
+        </Loaded>
+      </Card>
+      <Show when={opened()} keyed>
+        {(path) => <FilePreview path={path} onClose={() => setOpened()} />}
+      </Show>
+      <Show when={fixing()} keyed>
+        {(among) => <WorkPreview among={among} onQueued={() => setSelected([])} onClose={() => setFixing()} />}
+      </Show>
+    </div>
+  );
+}

@@ -1,0 +1,169 @@
+import { createSignal, For, type JSX, Show } from "solid-js";
+import type { QueuedJobs } from "../../../shared/api/jobs.ts";
+import { PLAN_ACTIONS } from "../../../shared/api/plan.ts";
+import { LARGEST_PAGE } from "../../../shared/api/route.ts";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
+import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
+import { isWork } from "../../../shared/plan/survey/survey.ts";
+import { action } from "../../base/action.ts";
+import { api } from "../../base/connection/session.ts";
+import { reworded } from "../../base/explain.ts";
+import { Loaded, remote } from "../../base/remote.tsx";
+import { goTo } from "../../base/router.ts";
+import { counted, formatNumber } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Stats } from "../../kit/charts.tsx";
+import { Dialog } from "../../kit/dialog.tsx";
+import { Failure, Notice } from "../../kit/notice.tsx";
+import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
+import { PlanSteps } from "../plan/steps.tsx";
+import { labelOfSetting } from "../settings/labels.ts";
+import { costOf } from "./charts.tsx";
+import { FileName } from "./file-name.tsx";
+import { isTrying, surveyor, whatIf } from "./surveyor.ts";
+import type { FileRow, Filter } from "./worker.ts";
+
+const MOST_REFUSALS_SHOWN = 10;
+
+/** It promises an undo only where the agent's settings allow one. */
+function Safety(): JSX.Element {
+  const settings = remote(() => api.settings());
+  const days = (): number => settingsFrom({ trashDays: settings.value()?.values.trashDays }).trashDays;
+  return (
+    <Show when={settings.value()}>
+      <Notice tone={days() > 0 ? "info" : "warning"}>
+        Each result is checked before it replaces its original.{" "}
+        {days() > 0
+          ? `You can undo it for ${counted(days(), "day")}.`
+          : `The original is then deleted for good, since “${labelOfSetting("trashDays")}” is 0.`}
+      </Notice>
+    </Show>
+  );
+}
+
+export function FilePreview(props: { path: string; onClose(): void }): JSX.Element {
+  const { path } = props;
+  const found = remote(async () => {
+    const plan = await surveyor.plan(whatIf(), path);
+    const listed = plan ? [] : (await api.files({ query: { search: path.slice(-200) } })).items;
+    return { plan, error: listed.find((file) => file.path === path)?.error };
+  });
+  const isFixable = (): boolean => !isTrying() && isWork(found.value()?.plan?.action ?? "none");
+  const fix = action(() => api.addJob({ body: { path } }).then(() => goTo("queue")));
+  const actions = (
+    <Button look="primary" busy={fix.isBusy()} disabled={!isFixable()} onClick={fix.run}>
+      Fix this file
+    </Button>
+  );
+  return (
+    <Dialog title={nameOf(path)} actions={actions} onClose={props.onClose}>
+      <p class="name muted small">{path}</p>
+      <Loaded from={found}>
+        {(file) => (
+          <Show when={file().plan} fallback={<Failure message={file().error ?? "It has left the library."} />}>
+            {(plan) => (
+              <>
+                <div class="row">
+                  <ActionBadge action={plan().action} />
+                  <span class="muted">{ACTIONS[plan().action].about}</span>
+                </div>
+                <PlanSteps plan={plan()} />
+              </>
+            )}
+          </Show>
+        )}
+      </Loaded>
+      <Show when={isFixable()}>
+        <Safety />
+      </Show>
+      <Failure message={fix.error()} />
+    </Dialog>
+  );
+}
+
+export function WorkPreview(props: { among: Filter | string[]; onQueued(): void; onClose(): void }): JSX.Element {
+  const work = remote(() => surveyor.work(props.among), "path");
+  const [offset, setOffset] = createSignal(0);
+  const [opened, setOpened] = createSignal<string>();
+  const queue = action(async () => {
+    const paths = work.value()?.rows.map(({ path }) => path) ?? [];
+    const refused: QueuedJobs["refused"] = [];
+    for (let at = 0; at < paths.length; at += LARGEST_PAGE) {
+      refused.push(...(await api.addJobs({ body: { paths: paths.slice(at, at + LARGEST_PAGE) } })).refused);
+    }
+    props.onQueued();
+    if (refused.length === 0) goTo("queue");
+    return refused;
+  });
+  const count = (): number => work.value()?.rows.length ?? 0;
+  const columns: Column<FileRow>[] = [
+    { title: "File", names: true, cell: (row) => <FileName path={row.path} onClick={() => setOpened(row.path)} /> },
+    { title: "Plan", fit: "tight", cell: (row) => <ActionBadge action={row.action} /> },
+    {
+      title: "Size",
+      fit: "tight",
+      cell: (row) => (
+        <span class="figures small">
+          {formatBytes(row.size)} → about {formatBytes(row.sizeAfter)}
+        </span>
+      ),
+    },
+  ];
+  const actions = (
+    <Button look="primary" busy={queue.isBusy()} disabled={count() === 0} onClick={queue.run}>
+      Queue {counted(count(), "job")}
+    </Button>
+  );
+  return (
+    <>
+      <Dialog title="Before anything changes" actions={actions} onClose={props.onClose}>
+        <Failure message={queue.error()} />
+        <Show when={queue.result()}>
+          {(refused) => (
+            <Notice tone="danger">
+              <p>The agent took all but {counted(refused().length, "file")}.</p>
+              <For each={refused().slice(0, MOST_REFUSALS_SHOWN)}>
+                {({ path, message }) => (
+                  <p class="small">
+                    <strong class="name">{nameOf(path)}</strong>: {reworded(message)}
+                  </p>
+                )}
+              </For>
+            </Notice>
+          )}
+        </Show>
+        <Loaded from={work}>
+          {(listing) => (
+            <>
+              <Stats
+                stats={PLAN_ACTIONS.filter(isWork).map((each) => ({
+                  ...ACTIONS[each],
+                  figure: formatNumber(listing().totals.actions[each]),
+                }))}
+              />
+              <p>{costOf(listing().totals)}</p>
+              <Safety />
+              <Show when={listing().totals.losingQuality > 0}>
+                <Notice tone="warning">
+                  {counted(listing().totals.losingQuality, "file")} will lose resolution, frame rate or HDR, as your
+                  settings allow. Sonarr or Radarr may then download a better copy.
+                </Notice>
+              </Show>
+              <Table
+                label="Files to fix"
+                columns={columns}
+                rows={listing().rows.slice(offset(), offset() + PAGE_SIZE)}
+              />
+              <Pager offset={offset()} total={count()} onMove={setOffset} />
+            </>
+          )}
+        </Loaded>
+      </Dialog>
+      <Show when={opened()} keyed>
+        {(path) => <FilePreview path={path} onClose={() => setOpened()} />}
+      </Show>
+    </>
+  );
+}

@@ -1,0 +1,147 @@
+import FolderSearch from "lucide-solid/icons/folder-search";
+import RefreshCw from "lucide-solid/icons/refresh-cw";
+import { createSignal, For, type JSX, Match, Show, Switch } from "solid-js";
+import { announce } from "../../base/action.ts";
+import { library, setLibrary } from "../../base/connection/live.ts";
+import { api } from "../../base/connection/session.ts";
+import { Loaded, remote } from "../../base/remote.tsx";
+import { linkTo, route } from "../../base/router.ts";
+import { counted } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Select } from "../../kit/fields.tsx";
+import { Card, Screen, Tabs } from "../../kit/layout.tsx";
+import { Empty, Loading, Notice } from "../../kit/notice.tsx";
+import { ChoreCards } from "../chores/cards.tsx";
+import { LibraryCharts, Summary } from "./charts.tsx";
+import { Files } from "./files.tsx";
+import { followIndex, surveyor, sync, syncError, syncs, whatIf } from "./surveyor.ts";
+import { WhatIfPanel } from "./what-if.tsx";
+import type { Filter } from "./worker.ts";
+
+const TABS = [
+  { title: "Files", href: linkTo("library") },
+  { title: "Chores", href: linkTo("library", "chores") },
+];
+
+export function LibraryScreen(): JSX.Element {
+  followIndex();
+  const [filter, setFilter] = createSignal<Filter>({ search: "", library: "", action: "", cause: "", device: "" });
+  const narrow = (change: Partial<Filter>): void => void setFilter({ ...filter(), ...change });
+  const folders = (): NonNullable<ReturnType<typeof library>>["libraries"] => library()?.libraries ?? [];
+  const showsChores = (): boolean => route()[1] === "chores";
+  // A chore works on one library at a time.
+  const chosen = (): string => filter().library || (showsChores() ? (folders()[0]?.path ?? "") : "");
+  const actions = (
+    <Show when={folders().length > 0}>
+      <Show when={folders().length > 1}>
+        <Select
+          label="Library"
+          bare
+          value={chosen()}
+          options={[
+            ...(showsChores() ? [] : [{ value: "", label: "All libraries" }]),
+            ...folders().map(({ path, name }) => ({ value: path, label: name })),
+          ]}
+          onChange={(path) => narrow({ library: path })}
+        />
+      </Show>
+      <Show when={!showsChores()}>
+        <Button icon={RefreshCw} busy={library()?.scanning} onClick={() => announce(api.scan().then(setLibrary))}>
+          {library()?.scanning ? "Scanning" : "Scan now"}
+        </Button>
+      </Show>
+    </Show>
+  );
+  const again = (
+    <Button small onClick={sync}>
+      Try again
+    </Button>
+  );
+  return (
+    <Screen
+      title="Library"
+      about={
+        showsChores()
+          ? "Each chore shows what it would do before it does anything."
+          : library() && `${counted(library()?.files ?? 0, "file")}. A scan only looks; it changes nothing.`
+      }
+      actions={actions}
+    >
+      <Show when={folders().length > 0}>
+        <Tabs label="Library" tabs={TABS} current={showsChores() ? linkTo("library", "chores") : linkTo("library")} />
+      </Show>
+      <For each={folders().flatMap(({ problem }) => problem ?? [])}>
+        {(problem) => <Notice tone="danger">{problem}</Notice>}
+      </For>
+      <Show when={!showsChores() && folders().some(({ devices }) => !devices)}>
+        <Notice
+          tone="info"
+          actions={
+            <Button small href={linkTo("settings")}>
+              Choose devices
+            </Button>
+          }
+        >
+          Until you choose your devices, files are planned for the common ones, and none can be fixed.
+        </Notice>
+      </Show>
+      <Show when={syncError()}>
+        <Notice tone="danger" actions={again}>
+          {syncError()}
+        </Notice>
+      </Show>
+      <Switch fallback={<Survey filter={filter()} onFilter={narrow} />}>
+        <Match when={library()?.libraries.length === 0}>
+          <Card>
+            <Empty icon={FolderSearch} title="No library yet">
+              <p>Tell the agent where your films and series are, and it shows what plays where.</p>
+              <Button look="primary" href={linkTo("guide", "devices")}>
+                Set up the agent
+              </Button>
+            </Empty>
+          </Card>
+        </Match>
+        <Match when={showsChores()}>
+          <Show when={chosen()} fallback={<Loading />}>
+            <ChoreCards root={chosen()} />
+          </Show>
+        </Match>
+        <Match when={library()?.files === 0}>
+          <Card>
+            <Show when={!library()?.scanning} fallback={<Loading>Looking for videos…</Loading>}>
+              <Empty icon={FolderSearch} title="No videos were found">
+                <a href={linkTo("settings", "libraries")}>Check the libraries' folders</a>
+              </Empty>
+            </Show>
+          </Card>
+        </Match>
+        <Match when={syncs() === 0}>{!syncError() && <Loading>Planning the library…</Loading>}</Match>
+      </Switch>
+    </Screen>
+  );
+}
+
+function Survey(props: { filter: Filter; onFilter(change: Partial<Filter>): void }): JSX.Element {
+  const overview = remote(() => {
+    syncs();
+    return surveyor.overview(whatIf(), props.filter.library);
+  });
+  const show = (change: Partial<Filter>): void => {
+    props.onFilter({ cause: "", device: "", action: "", ...change });
+    document.querySelector("#files")?.scrollIntoView({ block: "start" });
+  };
+  return (
+    <Loaded from={overview} waiting="Planning the library…">
+      {(view) => (
+        <>
+          <Card>
+            <Summary overview={view()} />
+            <WhatIfPanel />
+          </Card>
+          <LibraryCharts charts={view().charts} files={view().totals.files} onPick={show} />
+          <Files filter={props.filter} devices={view().charts.devices} onFilter={props.onFilter} />
+        </>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,82 @@
+import { wrap } from "comlink";
+import { createEffect, createMemo, createRoot, createSignal, onCleanup } from "solid-js";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
+import { resolveTarget } from "../../../shared/plan/devices/target.ts";
+import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
+import type { Policy } from "../../../shared/plan/settings/schema.ts";
+import { jobChanges, library } from "../../base/connection/live.ts";
+import { AGENT_ADDRESS } from "../../base/connection/session.ts";
+import { usable, type Values } from "../settings/fields.tsx";
+import type { Surveyor, WhatIf } from "./worker.ts";
+import SurveyThread from "./worker.ts?worker";
+
+/** During a scan the index changes all the time. */
+const SYNC_PAUSE_MS = 1000;
+
+const thread = new SurveyThread({ name: AGENT_ADDRESS });
+const died = new Promise<never>((_, reject) => {
+  thread.onerror = () => reject(new PlayfitError("unexpected", "The library's worker stopped; reload the page."));
+});
+
+export const surveyor = wrap<Surveyor>(thread);
+
+/** Counts the times that the worker has caught up with the agent. */
+export const [syncs, setSyncs] = createSignal(0);
+const [syncError, setSyncError] = createSignal<string>();
+
+export { syncError };
+
+export async function sync(): Promise<void> {
+  try {
+    await Promise.race([surveyor.sync(), died]);
+    setSyncError();
+    setSyncs((count) => count + 1);
+  } catch (error) {
+    setSyncError((error as Error).message);
+  }
+}
+
+/** Keeps the worker's copy current while the calling component is shown. */
+export function followIndex(): void {
+  let [isWanted, isRunning] = [false, false];
+  const run = async (): Promise<void> => {
+    for (isRunning = true; isWanted; await new Promise((resolve) => setTimeout(resolve, SYNC_PAUSE_MS))) {
+      isWanted = false;
+      await sync();
+    }
+    isRunning = false;
+  };
+  createEffect(() => {
+    library();
+    jobChanges();
+    isWanted = true;
+    if (!isRunning) void run();
+  });
+  onCleanup(() => {
+    isWanted = false;
+  });
+}
+
+/** What the user is trying, as the config would have it. */
+export const [triedDevices, setTriedDevices] = createSignal<string[]>([]);
+export const [triedPolicy, setTriedPolicy] = createSignal<Values>({});
+export const [customDevices, setCustomDevices] = createSignal<Record<string, CustomDevice>>({});
+
+export const tried = (): Values => ({
+  ...usable(triedPolicy()),
+  ...(triedDevices().length > 0 && { device: triedDevices() }),
+});
+export const isTrying = (): boolean => Object.keys(tried()).length > 0;
+
+export const whatIf = createRoot(() =>
+  createMemo((): WhatIf => {
+    const values = usable(triedPolicy());
+    const settings = settingsFrom(values);
+    const policy = Object.fromEntries(Object.keys(values).map((key) => [key, settings[key as keyof Policy]]));
+    return {
+      target: triedDevices().length > 0 ? resolveTarget(triedDevices(), { custom: customDevices() }) : undefined,
+      policy,
+    };
+  }),
+);

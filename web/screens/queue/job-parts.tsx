@@ -1,0 +1,138 @@
+import ArrowUpToLine from "lucide-solid/icons/arrow-up-to-line";
+import RotateCw from "lucide-solid/icons/rotate-cw";
+import Undo2 from "lucide-solid/icons/undo-2";
+import { createSignal, For, type JSX, Show } from "solid-js";
+import type { JobJson, JobStatus } from "../../../shared/api/jobs.ts";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
+import { containerName } from "../../../shared/media/containers/containers.ts";
+import { action, announce } from "../../base/action.ts";
+import { progress } from "../../base/connection/live.ts";
+import { api } from "../../base/connection/session.ts";
+import { reworded } from "../../base/explain.ts";
+import { linkTo } from "../../base/router.ts";
+import { counted, formatTime } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Progress } from "../../kit/charts.tsx";
+import { Dialog } from "../../kit/dialog.tsx";
+import { Badge } from "../../kit/layout.tsx";
+import { Failure, toast } from "../../kit/notice.tsx";
+import type { Tone } from "../../kit/tone.ts";
+import { stepOf } from "../plan/progress.ts";
+
+const HIGHEST_PRIORITY = 1000;
+
+export const STATUSES: Record<JobStatus, { label: string; tone: Tone }> = {
+  queued: { label: "Queued", tone: "neutral" },
+  running: { label: "Running", tone: "accent" },
+  done: { label: "Done", tone: "good" },
+  skipped: { label: "Skipped", tone: "neutral" },
+  failed: { label: "Failed", tone: "danger" },
+  cancelled: { label: "Cancelled", tone: "neutral" },
+  undone: { label: "Undone", tone: "info" },
+};
+
+export const isOpen = (status: JobStatus): boolean => status === "queued" || status === "running";
+
+export function sizesOf({ status, plan, sizeBefore, sizeAfter }: JobJson): string | undefined {
+  if (status !== "done" || !plan || sizeBefore === null || sizeAfter === null) return undefined;
+  const { from, to } = plan.container;
+  return `${containerName(from)} ${formatBytes(sizeBefore)} → ${containerName(to)} ${formatBytes(sizeAfter)}`;
+}
+
+export function JobState(props: { job: JobJson }): JSX.Element {
+  const step = (): ReturnType<typeof stepOf> => {
+    const now = progress[props.job.id] ?? props.job.progress;
+    return now ? stepOf(now) : { label: "Looking at the file" };
+  };
+  const remark = (): string | undefined => {
+    const { waiting, error, status, services } = props.job;
+    const behind = services.find((service) => service.error);
+    return (
+      waiting?.message ?? (status === "cancelled" ? undefined : error) ?? (behind && `${behind.name}: ${behind.error}`)
+    );
+  };
+  return (
+    <Show when={props.job.status !== "running"} fallback={<Progress {...step()} />}>
+      <div class="stack tight">
+        <div class="row">
+          <Badge tone={STATUSES[props.job.status].tone}>{STATUSES[props.job.status].label}</Badge>
+          <span class="muted small">{formatTime(props.job.finishedAt ?? props.job.createdAt)}</span>
+        </div>
+        <Show when={remark()}>{(text) => <p class="name small">{reworded(text())}</p>}</Show>
+      </div>
+    </Show>
+  );
+}
+
+export function JobButtons(props: { job: JobJson }): JSX.Element {
+  const params = { id: props.job.id };
+  const name = (): string => nameOf(props.job.path);
+  const [isAsking, setAsking] = createSignal(false);
+  return (
+    <>
+      <Show when={props.job.status === "queued" && props.job.priority < HIGHEST_PRIORITY}>
+        <Button
+          icon={ArrowUpToLine}
+          label={`Do ${name()} first`}
+          small
+          onClick={() => announce(api.changeJob({ params, body: { priority: HIGHEST_PRIORITY } }))}
+        />
+      </Show>
+      <Show when={isOpen(props.job.status)}>
+        <Button label={`Cancel ${name()}`} small onClick={() => announce(api.cancelJob({ params }))}>
+          Cancel
+        </Button>
+      </Show>
+      <Show when={!isOpen(props.job.status) && props.job.status !== "done"}>
+        <Button icon={RotateCw} label={`Retry ${name()}`} small onClick={() => announce(api.retryJob({ params }))}>
+          Retry
+        </Button>
+      </Show>
+      <Show when={props.job.status === "done"}>
+        <Button icon={Undo2} label={`Undo ${name()}`} small onClick={() => setAsking(true)}>
+          Undo
+        </Button>
+      </Show>
+      <Show when={isAsking()}>
+        <UndoDialog job={props.job} onClose={() => setAsking(false)} />
+      </Show>
+    </>
+  );
+}
+
+function UndoDialog(props: { job: JobJson; onClose(): void }): JSX.Element {
+  const { id, path, output } = props.job;
+  const undo = action(async () => {
+    await api.undoJob({ params: { id } });
+    toast("The original is back.");
+    props.onClose();
+  });
+  const actions = (
+    <Button look="primary" busy={undo.isBusy()} onClick={undo.run}>
+      Bring it back
+    </Button>
+  );
+  return (
+    <Dialog title="Bring the original back?" actions={actions} onClose={props.onClose}>
+      <p>
+        The original <strong class="name">{nameOf(path)}</strong> returns from the trash, in place of the converted{" "}
+        <strong class="name">{nameOf(output ?? path)}</strong>. Your connected services are told.
+      </p>
+      <Failure message={undo.error()} />
+    </Dialog>
+  );
+}
+
+export function ReviewLinks(props: { job: JobJson }): JSX.Element {
+  return (
+    <For each={props.job.status === "done" ? props.job.reviews : []}>
+      {(review) => (
+        <Button href={linkTo("queue", "review", props.job.id, review.stream)} small>
+          Review {review.doubtful > 0 ? counted(review.doubtful, "cue") : "the text"}
+          {props.job.reviews.length > 1 && ` of track ${review.stream}`}
+        </Button>
+      )}
+    </For>
+  );
+}

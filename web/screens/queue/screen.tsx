@@ -1,0 +1,155 @@
+import CircleCheck from "lucide-solid/icons/circle-check";
+import Pause from "lucide-solid/icons/pause";
+import Play from "lucide-solid/icons/play";
+import { createSignal, type JSX, lazy, Show } from "solid-js";
+import { JOB_STATUSES, type JobJson, type JobQuery, type JobStatus } from "../../../shared/api/jobs.ts";
+import { announce } from "../../base/action.ts";
+import { jobChanges, queue, setQueue } from "../../base/connection/live.ts";
+import { api } from "../../base/connection/session.ts";
+import { Loaded, type Remote, remote } from "../../base/remote.tsx";
+import { linkTo, route } from "../../base/router.ts";
+import { Button } from "../../kit/button.tsx";
+import { Select } from "../../kit/fields.tsx";
+import { Card, Screen, Tabs } from "../../kit/layout.tsx";
+import { Empty, Notice } from "../../kit/notice.tsx";
+import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import { FileName } from "../library/file-name.tsx";
+import { JobDetails } from "./details.tsx";
+import { isOpen, JobButtons, JobState, ReviewLinks, STATUSES, sizesOf } from "./job-parts.tsx";
+import { WorkersCard } from "./workers.tsx";
+
+const JobReview = lazy(async () => ({ default: (await import("../review/job-review.tsx")).JobReview }));
+
+type Page = { items: JobJson[]; total: number };
+
+export function QueueScreen(): JSX.Element {
+  const reviewed = (): string | false => route().length > 3 && route().slice(2).join("/");
+  return (
+    <Show when={reviewed()} fallback={<Lists />} keyed>
+      {(place) => <JobReview id={place.split("/")[0] ?? ""} stream={place.split("/")[1] ?? ""} />}
+    </Show>
+  );
+}
+
+function Lists(): JSX.Element {
+  const [status, setStatus] = createSignal<JobStatus | "">("");
+  const toReview = remote(() => jobsNow({ stage: "to-review", limit: 0 }));
+  const isPaused = (): boolean => queue()?.paused === true;
+  const pause = (
+    <Button
+      icon={isPaused() ? Play : Pause}
+      onClick={() => announce((isPaused() ? api.resume : api.pause)().then(setQueue))}
+    >
+      {isPaused() ? "Resume" : "Pause"}
+    </Button>
+  );
+  const tabs = (): { title: string; href: string }[] => [
+    { title: "Jobs", href: linkTo("queue") },
+    {
+      title: `To review${toReview.value()?.total ? ` (${toReview.value()?.total})` : ""}`,
+      href: linkTo("queue", "review"),
+    },
+  ];
+  const statuses = (
+    <Select
+      label="Outcome"
+      bare
+      value={status()}
+      options={[
+        { value: "", label: "Every outcome" },
+        ...JOB_STATUSES.filter((each) => !isOpen(each)).map((value) => ({ value, label: STATUSES[value].label })),
+      ]}
+      onChange={setStatus}
+    />
+  );
+  return (
+    <Screen
+      title="Queue"
+      about={queue()?.window && `Work starts only in the daily window, ${queue()?.window}.`}
+      actions={pause}
+    >
+      <Show when={isPaused()}>
+        <Notice tone="warning">{queue()?.message ?? "The queue is paused. Jobs that were running will finish."}</Notice>
+      </Show>
+      <Tabs label="Lists" tabs={tabs()} current={linkTo(...route())} />
+      <Show
+        when={route()[1] === "review"}
+        fallback={
+          <>
+            <Card title="Now and next">
+              <Jobs query={{ stage: "open" }} empty="Nothing is waiting" />
+            </Card>
+            <WorkersCard />
+            <Card title="History" actions={statuses}>
+              <Jobs
+                query={{ stage: "finished", status: status() || undefined }}
+                empty={status() ? "No job has ended that way" : "No job has ended yet"}
+              />
+            </Card>
+          </>
+        }
+      >
+        <Card title="Subtitles in doubt" about="These jobs read picture subtitles, and were unsure of some cues.">
+          <Jobs query={{ stage: "to-review" }} empty="No cue is in doubt" />
+        </Card>
+      </Show>
+    </Screen>
+  );
+}
+
+function jobsNow(query: Partial<JobQuery>): Promise<Page> {
+  jobChanges();
+  return api.jobs({ query });
+}
+
+function Jobs(props: { query: Partial<JobQuery>; empty: string }): JSX.Element {
+  const [offset, setOffset] = createSignal(0);
+  const [opened, setOpened] = createSignal<string>();
+  const jobs: Remote<Page> = remote(() => jobsNow({ ...props.query, limit: PAGE_SIZE, offset: offset() }));
+  const isForReview = props.query.stage === "to-review";
+  const columns: Column<JobJson>[] = [
+    {
+      title: "File",
+      names: true,
+      cell: (job) => (
+        <FileName
+          path={job.status === "done" ? (job.output ?? job.path) : job.path}
+          onClick={() => setOpened(job.id)}
+        />
+      ),
+    },
+    { title: "State", fit: "wide", cell: (job) => <JobState job={job} /> },
+    ...(props.query.stage === "finished"
+      ? [
+          {
+            title: "Before and after",
+            fit: "tight" as const,
+            cell: (job: JobJson) => sizesOf(job) && <span class="figures small">{sizesOf(job)}</span>,
+          },
+        ]
+      : []),
+    {
+      title: "Actions",
+      bare: true,
+      fit: "tight",
+      cell: (job) => <div class="row">{isForReview ? <ReviewLinks job={job} /> : <JobButtons job={job} />}</div>,
+    },
+  ];
+  return (
+    <>
+      <Loaded from={jobs}>
+        {(page) => (
+          <>
+            <Show when={page().items.length > 0} fallback={<Empty icon={CircleCheck} title={props.empty} />}>
+              <Table label={`${props.query.stage} jobs`} columns={columns} rows={page().items} />
+            </Show>
+            <Pager offset={offset()} total={page().total} onMove={setOffset} />
+          </>
+        )}
+      </Loaded>
+      <Show when={opened()} keyed>
+        {(id) => <JobDetails id={id} onClose={() => setOpened()} />}
+      </Show>
+    </>
+  );
+}

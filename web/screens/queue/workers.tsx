@@ -1,0 +1,74 @@
+import { For, type JSX, onCleanup, Show } from "solid-js";
+import { LARGEST_PAGE } from "../../../shared/api/route.ts";
+import type { WorkerJson } from "../../../shared/api/workers.ts";
+import { formatCount } from "../../../shared/base/text/units.ts";
+import { jobChanges } from "../../base/connection/live.ts";
+import { api } from "../../base/connection/session.ts";
+import { remote } from "../../base/remote.tsx";
+import { Badge, Card } from "../../kit/layout.tsx";
+import { Notice } from "../../kit/notice.tsx";
+import { type Column, Table } from "../../kit/table.tsx";
+
+const LOOK_EVERY_MS = 3000;
+
+const meansOf = ({ cores, gpuEncoders, ocrLanguages }: WorkerJson): string =>
+  [formatCount(cores, "core"), gpuEncoders.join(", ") || "no GPU", `OCR: ${ocrLanguages.join(", ")}`].join(" · ");
+
+const COLUMNS: Column<WorkerJson>[] = [
+  {
+    title: "Worker",
+    names: true,
+    cell: (worker) => (
+      <div>
+        <div class="name">{worker.isAgent ? `${worker.name} (the agent)` : worker.name}</div>
+        <div class="name muted small">{meansOf(worker)}</div>
+      </div>
+    ),
+  },
+  {
+    title: "Running",
+    fit: "wide",
+    cell: (worker) => (
+      <div class="stack tight">
+        <For each={worker.jobs}>{({ path }) => <div class="name">{path}</div>}</For>
+        <Show when={worker.problem}>
+          <p class="name small toned" data-tone="warning">
+            {worker.problem}
+          </p>
+        </Show>
+      </div>
+    ),
+  },
+  {
+    title: "State",
+    fit: "tight",
+    cell: (worker) => (
+      <Badge tone={worker.online ? "good" : "warning"}>
+        {!worker.online ? "Offline" : worker.jobs.length > 0 ? "Working" : "Idle"}
+      </Badge>
+    ),
+  },
+];
+
+/** Only an agent with Redis has workers. */
+export function WorkersCard(): JSX.Element {
+  const workers = remote(() => {
+    jobChanges();
+    return api.workers({ query: { limit: LARGEST_PAGE } });
+  }, "name");
+  const isUsed = (): boolean => (workers.value()?.redis ?? "off") !== "off";
+  const timer = setInterval(() => isUsed() && workers.refresh(), LOOK_EVERY_MS);
+  onCleanup(() => clearInterval(timer));
+  return (
+    <Show when={isUsed()}>
+      <Card title="Workers" about="“playfit worker” on another machine adds one.">
+        <Show when={workers.value()?.redis === "unreachable"}>
+          <Notice tone="warning">Redis cannot be reached, so no worker gets a job; check that it runs.</Notice>
+        </Show>
+        <Show when={workers.value()?.total}>
+          <Table label="Workers" columns={COLUMNS} rows={workers.value()?.items ?? []} />
+        </Show>
+      </Card>
+    </Show>
+  );
+}

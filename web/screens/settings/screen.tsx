@@ -1,0 +1,148 @@
+import LogOut from "lucide-solid/icons/log-out";
+import { createSignal, type JSX, Show } from "solid-js";
+import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
+import { pathShape } from "../../../shared/plan/settings/path-doctor.ts";
+import { ruleShape } from "../../../shared/plan/settings/rules.ts";
+import { ocrShape, runShape } from "../../../shared/plan/settings/schema.ts";
+import { workerShape } from "../../../shared/plan/settings/workers.ts";
+import { workflowShape } from "../../../shared/plan/settings/workflows.ts";
+import { announce } from "../../base/action.ts";
+import { HttpsCard } from "../../base/connection/https-card.tsx";
+import { api, session, setSession } from "../../base/connection/session.ts";
+import { linkTo, route } from "../../base/router.ts";
+import { Button } from "../../kit/button.tsx";
+import { Card, Screen, Tabs } from "../../kit/layout.tsx";
+import { toast } from "../../kit/notice.tsx";
+import { LendingCard } from "../lending/card.tsx";
+import { stopLending } from "../lending/lend.ts";
+import type { AgentSettings } from "./agent-settings.ts";
+import { AlertsCard } from "./alerts-card.tsx";
+import { DevicesCard } from "./devices-card.tsx";
+import { SettingFields } from "./fields.tsx";
+import { type Editing, SettingsForm } from "./form.tsx";
+import { HardwareCard } from "./hardware.tsx";
+import { LibrariesCard } from "./libraries-card.tsx";
+import { LogCard } from "./logs.tsx";
+import { PasswordForm } from "./password-form.tsx";
+import { PolicyFields } from "./policy-fields.tsx";
+import { ServicesCard } from "./services-card.tsx";
+import { TokensCard } from "./tokens-card.tsx";
+import { WithSettings } from "./with-settings.tsx";
+
+type Section = { name: string; title: string; cards(of: AgentSettings, editing: Editing): JSX.Element[] };
+
+const fieldsOf = (title: string, shape: object, editing: Editing): JSX.Element => (
+  <Card title={title}>
+    <SettingFields {...editing} keys={Object.keys(shape).filter((key) => key !== "library")} />
+  </Card>
+);
+
+const policyOf = (editing: Editing): JSX.Element => (
+  <Card title="What a file must become">
+    <PolicyFields {...editing} />
+  </Card>
+);
+
+const SECTIONS: Section[] = [
+  {
+    name: "devices",
+    title: "Devices",
+    cards: (of, editing) => [<DevicesCard of={of} editing={editing} />, policyOf(editing)],
+  },
+  {
+    name: "libraries",
+    title: "Libraries",
+    cards: (of, editing) => [<LibrariesCard of={of} />, fieldsOf("New files", libraryShape, editing)],
+  },
+  {
+    name: "services",
+    title: "Services",
+    cards: (of, editing) => [
+      <ServicesCard of={of} table="arr" />,
+      <ServicesCard of={of} table="mediaServers" />,
+      fieldsOf("Config sync", syncShape, editing),
+    ],
+  },
+  {
+    name: "upkeep",
+    title: "Upkeep",
+    cards: (_, editing) => [
+      fieldsOf("Downloads and missing items", workflowShape, editing),
+      fieldsOf("Library rules", ruleShape, editing),
+      fieldsOf("The path doctor", pathShape, editing),
+    ],
+  },
+  {
+    name: "work",
+    title: "Work",
+    cards: (_, editing) => [
+      fieldsOf("The queue", queueShape, editing),
+      fieldsOf("More machines", workerShape, editing),
+      fieldsOf("Encoding and the trash", runShape, editing),
+    ],
+  },
+  {
+    name: "ocr",
+    title: "OCR",
+    cards: (_, editing) => [<LendingCard />, fieldsOf("Reading picture subtitles", ocrShape, editing)],
+  },
+  { name: "alerts", title: "Alerts", cards: (_, editing) => [<AlertsCard editing={editing} />] },
+  {
+    name: "access",
+    title: "Access",
+    cards: (_, editing) => [
+      <PasswordCard />,
+      <TokensCard />,
+      <HttpsCard />,
+      fieldsOf("The server", serverShape, editing),
+    ],
+  },
+  { name: "hardware", title: "Hardware", cards: () => [<HardwareCard />] },
+  { name: "log", title: "Log", cards: (_, editing) => [<LogCard />, fieldsOf("Logging", logShape, editing)] },
+];
+
+export function SettingsScreen(): JSX.Element {
+  const section = (): Section => SECTIONS.find(({ name }) => name === route()[1]) ?? (SECTIONS[0] as Section);
+  const signOut = (
+    <Show when={session()?.by === "session"}>
+      <Button icon={LogOut} onClick={() => announce(api.signOut().then(setSession).then(stopLending))}>
+        Sign out
+      </Button>
+    </Show>
+  );
+  return (
+    <Screen title="Settings" actions={signOut}>
+      <Tabs
+        label="Settings"
+        tabs={SECTIONS.map(({ name, title }) => ({ title, href: linkTo("settings", name) }))}
+        current={linkTo("settings", section().name)}
+      />
+      <WithSettings>
+        {(of) => (
+          <SettingsForm of={of}>
+            {(editing) => (
+              <Show when={section()} keyed>
+                {({ cards }) => cards(of, editing)}
+              </Show>
+            )}
+          </SettingsForm>
+        )}
+      </WithSettings>
+    </Screen>
+  );
+}
+
+function PasswordCard(): JSX.Element {
+  const [changes, setChanges] = createSignal(1);
+  const done = (): void => {
+    toast("The password is changed, and every other session has ended.");
+    setChanges(changes() + 1);
+  };
+  return (
+    <Card title="Password" about="Scripts use the API key instead, which “playfit key” prints on the agent's machine.">
+      <Show when={changes()} keyed>
+        {(_) => <PasswordForm onDone={done} />}
+      </Show>
+    </Card>
+  );
+}

@@ -1,0 +1,94 @@
+import FileCog from "lucide-solid/icons/file-cog";
+import { type JSX, Show } from "solid-js";
+import type { ReplyOf } from "../../../shared/api/route.ts";
+import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
+import { api } from "../../base/connection/session.ts";
+import { linkTo } from "../../base/router.ts";
+import { counted, formatNumber, formatTime } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Card } from "../../kit/layout.tsx";
+import { Empty, Notice } from "../../kit/notice.tsx";
+import { type Column, Table } from "../../kit/table.tsx";
+import { Review } from "./review.tsx";
+
+type Status = ReplyOf<typeof SYNC_ROUTES.syncStatus>;
+
+function scheduleText({ mode, hours }: Status): string {
+  if (mode === "manual") return "The agent compares only when you ask.";
+  const every = hours === 1 ? "Every hour" : `Every ${counted(hours, "hour")}`;
+  return mode === "apply"
+    ? `${every} the agent applies it.`
+    : `${every} the agent compares, and alerts you if an Arr differs.`;
+}
+
+export function FileCard(props: { status: Status }): JSX.Element {
+  const none = (
+    <Card>
+      <Empty icon={FileCog} title="No sync file is set">
+        <p>
+          Name your Recyclarr, Buildarr or playfit file as <code>sync_file</code> in the agent's config.toml, and
+          restart it. <code>playfit sync export</code> writes one from an Arr as it is now.
+        </p>
+      </Empty>
+    </Card>
+  );
+  return (
+    <Show when={props.status.file} fallback={none}>
+      <Card
+        title={props.status.file}
+        about={scheduleText(props.status)}
+        actions={
+          <Button small href={linkTo("settings", "services")}>
+            Schedule
+          </Button>
+        }
+      >
+        <Show when={props.status.last}>
+          {(last) => (
+            <p class="name muted small">
+              Last scheduled run, {formatTime(last().time)}: {last().summary}
+            </p>
+          )}
+        </Show>
+        <Review verb="Apply" ask={(body) => api.syncApply({ body })} />
+      </Card>
+    </Show>
+  );
+}
+
+const COLUMNS: Column<Status["suggestions"][number]>[] = [
+  { title: "Custom format", names: true, cell: ({ name }) => name },
+  { title: "Score", fit: "tight", cell: ({ score }) => formatNumber(score) },
+  { title: "Why", fit: "wide", cell: ({ reason }) => reason },
+];
+
+export function SuggestionsCard(props: { status: Status }): JSX.Element {
+  const addOne = (
+    <Button small href={linkTo("settings", "services")}>
+      Add one
+    </Button>
+  );
+  return (
+    <Card
+      title="Releases that your devices would need converted"
+      about="A release whose picture would be encoded is turned away. One that needs only new sound ranks a little lower."
+    >
+      <Show
+        when={props.status.suggestions.length > 0}
+        fallback={<Notice tone="good">Your devices play every kind of release that a name can tell.</Notice>}
+      >
+        <Table label="Suggested formats" columns={COLUMNS} rows={props.status.suggestions} />
+      </Show>
+      <Show
+        when={props.status.instances.length > 0}
+        fallback={
+          <Notice tone="info" actions={addOne}>
+            There is no Sonarr or Radarr to give these to.
+          </Notice>
+        }
+      >
+        <Review verb="Apply" ask={(body) => api.syncSuggest({ body })} />
+      </Show>
+    </Card>
+  );
+}

@@ -1,0 +1,89 @@
+import { createSignal, For, type JSX, Show } from "solid-js";
+import type { ChangeReport, InstanceReport, SyncReport } from "../../../shared/api/sync.ts";
+import { outcomeText, subjectText, valueText } from "../../../shared/stack/sync/words.ts";
+import { capitalised, counted } from "../../base/words.ts";
+import { Badge, Disclosure } from "../../kit/layout.tsx";
+import { Failure, Notice } from "../../kit/notice.tsx";
+import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import type { Tone } from "../../kit/tone.ts";
+
+const ACTIONS: Record<ChangeReport["action"], Tone> = { create: "good", update: "accent", delete: "warning" };
+const FIELDS_SHOWN = 4;
+
+function Fields(props: { change: ChangeReport }): JSX.Element {
+  const { fields, action } = props.change;
+  const list = (): JSX.Element => (
+    <div class="small">
+      <For each={fields}>
+        {({ field, from, to }) => (
+          <div class="name">
+            <span class="muted">{field}: </span>
+            {action === "create" ? "" : `${valueText(from)} → `}
+            {valueText(to)}
+          </div>
+        )}
+      </For>
+    </div>
+  );
+  return fields.length > FIELDS_SHOWN ? (
+    <Disclosure title={counted(fields.length, "field")}>{list()}</Disclosure>
+  ) : (
+    list()
+  );
+}
+
+const COLUMNS: Column<ChangeReport>[] = [
+  { title: "Item", names: true, cell: (change) => <div class="name">{capitalised(subjectText(change))}</div> },
+  {
+    title: "Change",
+    fit: "tight",
+    cell: ({ action, status }) =>
+      status === "failed" || status === "skipped" ? (
+        <Badge tone={status === "failed" ? "danger" : "neutral"}>{status === "failed" ? "Failed" : "Not tried"}</Badge>
+      ) : (
+        <Badge tone={ACTIONS[action]}>{capitalised(status === "done" ? `${action}d` : action)}</Badge>
+      ),
+  },
+  { title: "Fields", fit: "wide", cell: (change) => <Fields change={change} /> },
+];
+
+function Notes(props: { notes: string[] }): JSX.Element {
+  return (
+    <Show when={props.notes.length > 0}>
+      <Notice tone="warning">
+        <For each={props.notes}>{(note) => <div class="name">{note}</div>}</For>
+      </Notice>
+    </Show>
+  );
+}
+
+function InstanceChanges(props: { report: InstanceReport }): JSX.Element {
+  const { instance, changes, notes, error } = props.report;
+  const [offset, setOffset] = createSignal(0);
+  return (
+    <div class="stack snug">
+      <h3 class="name" aria-live="polite">
+        {instance}: {outcomeText(props.report)}
+      </h3>
+      <Failure message={error} />
+      <Notes notes={notes} />
+      <Show when={changes.length > 0}>
+        <Table
+          label={`Changes to ${instance}`}
+          columns={COLUMNS}
+          rows={changes.slice(offset(), offset() + PAGE_SIZE)}
+        />
+        <Pager offset={offset()} total={changes.length} onMove={setOffset} />
+      </Show>
+    </div>
+  );
+}
+
+export function Changes(props: { report: SyncReport }): JSX.Element {
+  return (
+    <>
+      <Notes notes={props.report.notes} />
+      <For each={props.report.instances}>{(report) => <InstanceChanges report={report} />}</For>
+    </>
+  );
+}

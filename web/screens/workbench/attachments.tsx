@@ -1,0 +1,78 @@
+import X from "lucide-solid/icons/x";
+import { For, Index, type JSX, Show } from "solid-js";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { isTrack } from "../../../shared/convert/mux/arrange.ts";
+import { likelyMimeType, newAttachment } from "../../../shared/convert/mux/attachments.ts";
+import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
+import { type NewAttachment, withTrack } from "../../../shared/convert/mux/recipe.ts";
+import { describeStream } from "../../../shared/media/info/describe.ts";
+import { Button } from "../../kit/button.tsx";
+import { Checkbox, Group, TextField } from "../../kit/fields.tsx";
+import { Card } from "../../kit/layout.tsx";
+import type { Bench } from "./bench.ts";
+import { ParsedField } from "./parsed-field.tsx";
+
+export function Attachments(props: { bench: Bench; plan: MuxPlan; actions: JSX.Element }): JSX.Element {
+  const { bench } = props;
+  const carried = (): MuxPlan["tracks"] => props.plan.tracks.filter((track) => !isTrack(track));
+  return (
+    <Card title="Attachments" about="Fonts for styled subtitles, a cover, or any other file." actions={props.actions}>
+      <Show when={bench.recipe().attachments.length > 0}>
+        <ul class="entries" aria-label="Attachments">
+          <For each={bench.recipe().attachments.map(({ path }) => path)}>
+            {(path, at) => <AttachmentRow bench={bench} path={path} at={at()} />}
+          </For>
+        </ul>
+      </Show>
+      <Show when={carried().length > 0}>
+        <Group label="From the inputs">
+          <Index each={carried()}>
+            {(track) => (
+              <Checkbox
+                label={describeStream(track().source) || `Stream ${track().id}`}
+                checked={track().output !== undefined}
+                onChange={(isOn) => bench.change(withTrack(bench.recipe(), track().id, { enabled: isOn && undefined }))}
+              />
+            )}
+          </Index>
+        </Group>
+      </Show>
+    </Card>
+  );
+}
+
+function AttachmentRow(props: { bench: Bench; path: string; at: number }): JSX.Element {
+  const { bench, path } = props;
+  const own = (): NewAttachment => bench.recipe().attachments[props.at] ?? { path };
+  const set = (changes: Partial<NewAttachment>): void =>
+    bench.change({ attachments: bench.recipe().attachments.with(props.at, { ...own(), ...changes }) });
+  const remove = (): void => bench.change({ attachments: bench.recipe().attachments.toSpliced(props.at, 1) });
+  return (
+    <li class="stack snug" aria-label={`Attachment ${nameOf(path)}`}>
+      <div class="row spread">
+        <strong class="name grow">{nameOf(path)}</strong>
+        <Button icon={X} label={`Remove ${nameOf(path)}`} look="quiet" small onClick={remove} />
+      </div>
+      <div class="columns">
+        <ParsedField
+          {...{ bench, label: "MIME type", placeholder: likelyMimeType(path), text: own().mimeType }}
+          check={(mimeType) => newAttachment({ path, mimeType })}
+          onChange={(mimeType) => set({ mimeType: mimeType || undefined })}
+        />
+        <TextField
+          label="Description"
+          small
+          value={own().description ?? ""}
+          onInput={(text) => set({ description: text || undefined })}
+        />
+      </div>
+      <Show when={bench.recipe().split}>
+        <Checkbox
+          label="Only in the first part"
+          checked={own().firstOnly === true}
+          onChange={(isOn) => set({ firstOnly: isOn || undefined })}
+        />
+      </Show>
+    </li>
+  );
+}

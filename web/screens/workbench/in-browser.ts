@@ -1,0 +1,61 @@
+import { createSignal } from "solid-js";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
+import { describeInput } from "../../../shared/convert/mux/inputs.ts";
+import { outputName } from "../../../shared/convert/mux/plan.ts";
+import { runMux } from "../../../shared/convert/mux/run.ts";
+import { pacer } from "../../../shared/convert/pipeline/pace.ts";
+import type { Tools } from "../../../shared/convert/pipeline/task.ts";
+import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
+import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
+import { LARGEST_HERE } from "../convert/limit.ts";
+import { stepOf } from "../plan/progress.ts";
+import type { Place } from "./place.ts";
+
+/** The files that were dropped, by name. A page cannot know their paths. */
+export const [dropped, setDropped] = createSignal<ReadonlyMap<string, File>>(new Map());
+
+function tools(): Tools & { files: BlobFiles } {
+  const files = new BlobFiles();
+  for (const [name, file] of dropped()) files.blobs.set(name, file);
+  return { files, ffmpeg: wasmFfmpeg(files) };
+}
+
+const missing = (name: string): string => `The settings name "${name}"; drop that file here.`;
+
+export const inBrowser: Place = {
+  async describe(name) {
+    if (!dropped().has(name)) throw new PlayfitError("not-found", missing(name));
+    return describeInput(tools(), name);
+  },
+  obstacle({ recipe, result, split }) {
+    const absent = recipe.attachments.find(({ path }) => !dropped().has(path));
+    if (absent) return missing(absent.path);
+    // A split holds the whole and its parts at once.
+    const largest = LARGEST_HERE / (split ? 2 : 1);
+    if (result.size <= largest) return undefined;
+    return `A browser has room for a result of ${formatBytes(largest)}; run the command below beside the files, or use an agent's library.`;
+  },
+  async run({ plan, signal, report }) {
+    const { files, ffmpeg } = tools();
+    const paced = pacer();
+    const { outputs, warnings } = await runMux({
+      ...{ files, ffmpeg, plan, signal },
+      workPath: (name) => `/work/${name}`,
+      onProgress: (progress) => report(stepOf(paced(progress, performance.now()))),
+    });
+    const type = plan.result.container === "mp4" ? "video/mp4" : "application/octet-stream";
+    const made = outputs.map((path, part) => {
+      const blob = files.get(path);
+      return {
+        name: outputName(plan, part),
+        size: blob.size,
+        url: URL.createObjectURL(blob.slice(0, blob.size, type)),
+      };
+    });
+    const release = (): void => {
+      for (const { url } of made) URL.revokeObjectURL(url);
+    };
+    return { files: made, warnings, release };
+  },
+};

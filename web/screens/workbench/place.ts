@@ -1,0 +1,23 @@
+import type { MuxInput } from "../../../shared/convert/mux/inputs.ts";
+import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import type { Step } from "../desk/desk.ts";
+
+export type MuxErrand = { plan: MuxPlan; overwrite: boolean; signal: AbortSignal; report(step: Step): void };
+
+/** Verified files. Those that were made in the browser have an address to save them from. */
+export type MuxResult = {
+  files: { name: string; size?: number; url?: string }[];
+  warnings: Warning[];
+  /** Set where it replaced a file. */
+  undo?(): Promise<unknown>;
+  release?(): void;
+};
+
+/** Where a workbench's files are, and where its work is done. */
+export type Place = {
+  describe(path: string): Promise<MuxInput>;
+  /** Why the plan cannot run there. */
+  obstacle?(plan: MuxPlan): string | undefined;
+  run(errand: MuxErrand): Promise<MuxResult>;
+};

@@ -1,0 +1,156 @@
+import ArrowDown from "lucide-solid/icons/arrow-down";
+import ArrowUp from "lucide-solid/icons/arrow-up";
+import { createMemo, For, type JSX, Show } from "solid-js";
+import { parseNamedLanguage } from "../../../shared/base/languages/track-rules.ts";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { isTrack } from "../../../shared/convert/mux/arrange.ts";
+import { parseAspect, parseDelay } from "../../../shared/convert/mux/notation.ts";
+import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
+import { type TrackOptions, withTrack } from "../../../shared/convert/mux/recipe.ts";
+import { type MuxTrack, takesCharset } from "../../../shared/convert/mux/tracks.ts";
+import { trackOutcome } from "../../../shared/convert/mux/words.ts";
+import { describeStream } from "../../../shared/media/info/describe.ts";
+import { encodingNamed } from "../../../shared/media/subtitles/decode.ts";
+import { capitalised } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Checkbox, TextField } from "../../kit/fields.tsx";
+import { Badge, Card } from "../../kit/layout.tsx";
+import type { Bench } from "./bench.ts";
+import { ParsedField } from "./parsed-field.tsx";
+
+export function Tracks(props: { bench: Bench; plan: MuxPlan }): JSX.Element {
+  const ids = createMemo(() => props.plan.tracks.filter(isTrack).map(({ id }) => id));
+  const move = (from: number, to: number): void => {
+    const focused = document.activeElement;
+    props.bench.change({
+      order: ids()
+        .toSpliced(from, 1)
+        .toSpliced(to, 0, ...ids().slice(from, from + 1)),
+    });
+    // A row that moves loses the focus.
+    if (focused instanceof HTMLElement) focused.focus();
+  };
+  return (
+    <Card title="Tracks" about="In the order of the result. Pictures and sounds are copied untouched.">
+      <ul class="entries" aria-label="Tracks">
+        <For each={ids()}>
+          {(id, at) => (
+            <Show when={props.plan.tracks.find((track) => track.id === id)}>
+              {(track) => (
+                <TrackRow bench={props.bench} plan={props.plan} track={track()}>
+                  <Button
+                    icon={ArrowUp}
+                    label={`Move track ${id} up`}
+                    look="quiet"
+                    small
+                    disabled={at() === 0}
+                    onClick={() => move(at(), at() - 1)}
+                  />
+                  <Button
+                    icon={ArrowDown}
+                    label={`Move track ${id} down`}
+                    look="quiet"
+                    small
+                    disabled={at() === ids().length - 1}
+                    onClick={() => move(at(), at() + 1)}
+                  />
+                </TrackRow>
+              )}
+            </Show>
+          )}
+        </For>
+      </ul>
+    </Card>
+  );
+}
+
+type RowProps = { bench: Bench; plan: MuxPlan; track: MuxTrack };
+
+const setter =
+  ({ bench, track: { id } }: RowProps) =>
+  (options: TrackOptions): void =>
+    bench.change(withTrack(bench.recipe(), id, options));
+
+function TrackRow(props: RowProps & { children: JSX.Element }): JSX.Element {
+  const { id, source, input } = props.track;
+  return (
+    <li class="stack snug" aria-label={`Track ${id}`}>
+      <div class="row spread">
+        <div class="grow">
+          <Checkbox
+            label={`Keep track ${id}`}
+            hint={`${capitalised(source.type)} ${id}, from ${nameOf(props.plan.recipe.inputs[input] ?? "")}`}
+            checked={props.track.action !== "drop"}
+            onChange={(isOn) => setter(props)({ enabled: isOn && undefined })}
+          >
+            <strong class="name">{describeStream(source)}</strong>
+          </Checkbox>
+        </div>
+        <div class="row">
+          <Show when={props.track.action !== "copy" || props.track.refusal}>
+            <Badge tone={props.track.refusal ? "danger" : props.track.output ? "info" : "neutral"}>
+              {capitalised(trackOutcome(props.track).split(",")[0] ?? "")}
+            </Badge>
+          </Show>
+          <div class="row unbroken">{props.children}</div>
+        </div>
+      </div>
+      <Show when={props.track.output}>
+        <TrackFields bench={props.bench} plan={props.plan} track={props.track} />
+      </Show>
+    </li>
+  );
+}
+
+function TrackFields(props: RowProps): JSX.Element {
+  const { bench } = props;
+  const { id, source } = props.track;
+  const set = setter(props);
+  const options = (): TrackOptions => bench.recipe().tracks[id] ?? {};
+  const input = props.plan.inputs[props.track.input];
+  /** A kind has one default, so choosing one takes back the earlier choice. */
+  const setDefault = (isDefault: boolean): void => {
+    const rivals = props.plan.tracks.filter(
+      (other) => isDefault && other.source.type === source.type && bench.recipe().tracks[other.id]?.default,
+    );
+    bench.change(rivals.reduce((recipe, rival) => withTrack(recipe, rival.id, { default: undefined }), bench.recipe()));
+    set({ default: isDefault });
+  };
+  return (
+    <div class="options">
+      <ParsedField
+        {...{ bench, label: "Language", placeholder: "None", check: parseNamedLanguage }}
+        text={options().language ?? source.language}
+        onChange={(language) => set({ language })}
+      />
+      <TextField label="Name" small value={options().name ?? source.title ?? ""} onInput={(name) => set({ name })} />
+      <ParsedField
+        {...{ bench, label: "Delay (ms)", placeholder: "0", check: parseDelay }}
+        text={options().delay?.toString()}
+        onChange={(text) => set({ delay: text ? parseDelay(text) : undefined })}
+      />
+      <Show when={source.type === "video"}>
+        <ParsedField
+          {...{ bench, label: "Aspect ratio", placeholder: "As it is", check: parseAspect }}
+          text={options().aspect}
+          onChange={(aspect) => set({ aspect: aspect || undefined })}
+        />
+      </Show>
+      <Show when={input && takesCharset(input, source)}>
+        <ParsedField
+          {...{ bench, label: "Character set", placeholder: "Detected", check: encodingNamed }}
+          text={options().charset}
+          onChange={(charset) => set({ charset: charset || undefined })}
+        />
+      </Show>
+      <div class="row flags">
+        <Checkbox label="Default" checked={props.track.output?.flags.default === true} onChange={setDefault} />
+        <Checkbox
+          label="Forced"
+          checked={props.track.output?.flags.forced === true}
+          onChange={(forced) => set({ forced })}
+        />
+      </div>
+    </div>
+  );
+}
