@@ -59,7 +59,9 @@ function nameOf({ method, url = "" }: IncomingMessage, body: string): string {
  */
 export async function replay(file: string, { url, apiKey = "", recordWrites }: ReplayOptions = {}): Promise<Replay> {
   const exchanges = await readTape(file);
-  const [recorded, played, misses] = [exchanges.length, new Set<Exchange>(), [] as string[]];
+  const recorded = exchanges.length;
+  const played = new Set<Exchange>();
+  const misses = [] as string[];
 
   async function answer(incoming: IncomingMessage): Promise<Omit<Exchange, "request">> {
     const sent = await text(incoming);
@@ -90,7 +92,9 @@ export async function replay(file: string, { url, apiKey = "", recordWrites }: R
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   return {
-    ...{ url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, apiKey: "replay", misses },
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    apiKey: "replay",
+    misses,
     async close() {
       server.close();
       server.closeAllConnections();

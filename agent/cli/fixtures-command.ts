@@ -42,21 +42,18 @@ export async function fixturesCommand(folder: string, settings: OcrSettings, jso
         const actual_text = (replaced ?? paddle)?.text ?? "";
         const scores = scoreText(expected_text, actual_text);
         return {
-          ...{
-            name,
-            language,
-            expected_text,
-            actual_text,
-            infer_ms: (paddle?.ms ?? 0) + (consulted?.ms ?? 0),
-            ...scores,
-            min_similarity,
-          },
-          ...{ meets_threshold: scores.similarity >= min_similarity, used_tesseract: replaced !== undefined },
-          ...{
-            ppocr_quality: paddle?.quality ?? 0,
-            ppocr_confidence: paddle?.confidence ?? 0,
-            tesseract_quality: consulted?.quality ?? null,
-          },
+          name,
+          language,
+          expected_text,
+          actual_text,
+          infer_ms: (paddle?.ms ?? 0) + (consulted?.ms ?? 0),
+          ...scores,
+          min_similarity,
+          meets_threshold: scores.similarity >= min_similarity,
+          used_tesseract: replaced !== undefined,
+          ppocr_quality: paddle?.quality ?? 0,
+          ppocr_confidence: paddle?.confidence ?? 0,
+          tesseract_quality: consulted?.quality ?? null,
         };
       },
     );

@@ -20,7 +20,8 @@ export function muxView(plan: MuxPlan): string {
   return [
     `${styled("bold", shortPath(plan.recipe.output))}: ${containerName(plan.result.container)}; no picture or sound is encoded`,
     ...plan.recipe.inputs.map((path, at) => printable(`  Input ${at}: ${shortPath(path)}`)),
-    ...[styled("dim", header), ...lines],
+    styled("dim", header),
+    ...lines,
     ...fileFacts(plan).map((fact) => printable(`  ${fact}`)),
     ...warningLines(plan.warnings),
   ].join("\n");

@@ -58,7 +58,9 @@ export async function showStreams(
     `${styled("bold", file)}: ${containerName(probe.container)}, ${length}, ${formatCount(probe.chapters, "chapter")}`,
   );
   const rows = streams.map(({ index, kind, description, bitrate, bitrate_estimated: estimated, disposition }) => [
-    ...[`${index}`, kind, description],
+    `${index}`,
+    kind,
+    description,
     bitrate ? `${estimated ? "about " : ""}${formatBitrate(bitrate)}` : "",
     disposition.default ? "default" : "",
   ]);

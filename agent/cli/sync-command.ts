@@ -50,8 +50,11 @@ export async function rollbackSync(options: Options): Promise<number> {
 export async function listSync({ json }: Options): Promise<number> {
   const snapshots = await listSnapshots();
   const rows = snapshots.map(({ id, before, inForce, instances, changes, source }) => [
-    ...[id, before === "apply" && !inForce ? "apply, rolled back" : before],
-    ...[instances.join(", "), String(changes), source],
+    id,
+    before === "apply" && !inForce ? "apply, rolled back" : before,
+    instances.join(", "),
+    String(changes),
+    source,
   ]);
   if (json) snapshots.forEach(printJson);
   else

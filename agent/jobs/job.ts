@@ -48,10 +48,27 @@ export const isActive = ({ status }: Job): boolean => status === "queued" || sta
 /** The state of a job that has yet to be looked at. */
 export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "createdAt"> {
   return {
-    ...{ status: "queued", lane: "plan", queuedAt: Date.now(), setbacks: 0, sidecars: [], warnings: [], reviews: [] },
-    ...{ plan: null, output: null, error: null, errorCode: null, worker: null, waiting: null },
-    ...{ sizeBefore: null, sizeAfter: null, startedAt: null, finishedAt: null },
-    ...{ identity: undefined, resultIdentity: undefined, resultFingerprint: undefined, failedLookUps: undefined },
+    status: "queued",
+    lane: "plan",
+    queuedAt: Date.now(),
+    setbacks: 0,
+    sidecars: [],
+    warnings: [],
+    reviews: [],
+    plan: null,
+    output: null,
+    error: null,
+    errorCode: null,
+    worker: null,
+    waiting: null,
+    sizeBefore: null,
+    sizeAfter: null,
+    startedAt: null,
+    finishedAt: null,
+    identity: undefined,
+    resultIdentity: undefined,
+    resultFingerprint: undefined,
+    failedLookUps: undefined,
     tidied: undefined,
   };
 }

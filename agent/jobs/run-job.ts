@@ -59,7 +59,12 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
   const run: Run = {
     elsewhere: crew?.elsewhere(),
     make: (making) => (seat.make ?? makeInWorkspace)(making).finally(() => crew?.leave(id)),
-    ...{ ...context.tools, settings, target, knownTexts, signal, onProgress },
+    ...context.tools,
+    settings,
+    target,
+    knownTexts,
+    signal,
+    onProgress,
     onReview: (source, review) => readings.set(source, review),
     withLenders: (options) => context.lenders.lend(options),
     onPlan: (plan) =>

@@ -71,8 +71,16 @@ export class FileIndex {
     this.db.run(
       `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media, facts)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[path, library.root, stats.size, modifiedOf(stats), String(stats.ino), String(stats.dev)],
-      ...[plan?.action ?? "refuse", library.settingsKey, Math.ceil(stats.ctimeMs), error ?? null],
+      path,
+      library.root,
+      stats.size,
+      modifiedOf(stats),
+      String(stats.ino),
+      String(stats.dev),
+      plan?.action ?? "refuse",
+      library.settingsKey,
+      Math.ceil(stats.ctimeMs),
+      error ?? null,
       ...[plan, media, facts].map((each) => (each ? JSON.stringify(each) : null)),
     );
   }
@@ -145,11 +153,17 @@ export class FileIndex {
     // The inner query skips along an index, without reading the rows that it passes.
     const rows = this.db.all<Indexed & { plan: string | null }>(
       `SELECT ${COLUMNS}, plan FROM files WHERE id IN (SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?) ORDER BY path`,
-      ...[...values, pageSize(query), query.offset],
+      ...values,
+      pageSize(query),
+      query.offset,
     );
     return {
       items: rows.map(({ path, library, size, modified, action, plan, error }) => ({
-        ...{ path, library, size, action, error },
+        path,
+        library,
+        size,
+        action,
+        error,
         modifiedAt: new Date(modified).toISOString(),
         plan: JSON.parse(plan ?? "null"),
       })),

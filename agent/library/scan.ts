@@ -75,7 +75,8 @@ async function* videosIn({ libraries, onFolder }: Scan, scopes: readonly string[
 
 async function visit(scan: Scan, path: string, report: ScanReport): Promise<boolean> {
   const { index } = scan;
-  const [library, stats] = [libraryOf(scan.libraries, path), await statOf(path).catch(() => {})];
+  const library = libraryOf(scan.libraries, path);
+  const stats = await statOf(path).catch(() => {});
   if (!library || !stats?.isFile()) return false;
   const row = index.get(path) ?? (await adoptRenamed(scan, path, stats));
   const isSame = row?.size === stats.size && row.modified === modifiedOf(stats);

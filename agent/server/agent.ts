@@ -75,18 +75,18 @@ export class Agent {
   }
 
   private constructor({ config, tools, db }: Pick<Context, "config" | "tools" | "db">, apiKey: string, guise: Guise) {
-    const [jobs, events, logger] = [new JobStore(db), new Events(), new Logger(logFolder())];
+    const jobs = new JobStore(db);
+    const events = new Events();
+    const logger = new Logger(logFolder());
     const context: Context = {
-      ...{
-        config,
-        tools,
-        db,
-        jobs,
-        events,
-        outbox: new Outbox(db),
-        logger,
-        lenders: new Lenders(logger.for("Subtitles")),
-      },
+      config,
+      tools,
+      db,
+      jobs,
+      events,
+      outbox: new Outbox(db),
+      logger,
+      lenders: new Lenders(logger.for("Subtitles")),
       stopping: this.stopper.signal,
       accepts: guise.accepts ?? (() => true),
       alert: (...alert) => this.alerts.raise(...alert),

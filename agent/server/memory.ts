@@ -9,7 +9,8 @@ const IDLE_BELOW = 0.01;
  * megabytes, and only the inspector's collection hands that back.
  */
 export function memoryTrimmer(): () => Promise<void> {
-  let [trimmedTo, load] = [process.memoryUsage.rss(), performance.eventLoopUtilization()];
+  let trimmedTo = process.memoryUsage.rss();
+  let load = performance.eventLoopUtilization();
   return async () => {
     const { utilization } = performance.eventLoopUtilization(load);
     load = performance.eventLoopUtilization();

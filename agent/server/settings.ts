@@ -11,8 +11,19 @@ import type { Agent } from "./agent.ts";
 
 /** These run programs, name files outside the libraries, decide who gets in, or are read only at the start. */
 const NOT_OVER_HTTP = [
-  ...["ffmpeg", "nice", "workDir", "ocrExternalCommand", "ocrModel", "ocrDictionary", "plexUrl", "plexToken"],
-  ...["downloads", "syncFile", "rulesFile", "redisUrl", "workerName"],
+  "ffmpeg",
+  "nice",
+  "workDir",
+  "ocrExternalCommand",
+  "ocrModel",
+  "ocrDictionary",
+  "plexUrl",
+  "plexToken",
+  "downloads",
+  "syncFile",
+  "rulesFile",
+  "redisUrl",
+  "workerName",
   ...Object.keys(serverShape),
 ];
 /** The libraries bound what a key can reach, so a key cannot widen them. */

@@ -33,10 +33,15 @@ const readingSchema = z.object({
 const box = { width: z.number(), height: z.number() };
 
 const pictureSchema = z.object({
-  ...{ ...box, x: z.number(), y: z.number(), forced: z.boolean() },
+  ...box,
+  x: z.number(),
+  y: z.number(),
+  forced: z.boolean(),
   palette: z.base64(),
   pixels: z.object({
-    ...{ ...box, cropX: z.number(), cropY: z.number() },
+    ...box,
+    cropX: z.number(),
+    cropY: z.number(),
     format: z.enum(["pgs", "dvd", "indexed"]),
     data: z.base64(),
     fieldStarts: z.tuple([z.number(), z.number()]).optional(),

@@ -25,7 +25,8 @@ async function firstEvent(scheme, { ready }, options?) {
 
 const certificate = (keyType = "ec") =>
   generate([{ name: "commonName", value: "mine" }], {
-    ...{ keyType, algorithm: "sha256" },
+    keyType,
+    algorithm: "sha256",
     extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
   });
 

@@ -24,7 +24,9 @@ export async function startCrew(device, prefixes) {
   while ((await agent.api("workers")).items.filter(({ online }) => online).length < workers.length) await sleep(100);
 
   return {
-    ...{ agent, redis, home },
+    agent,
+    redis,
+    home,
     /** Gives the seconds that `count` copies of a film took. */
     async convert(count, film) {
       const paths = Array.from({ length: count }, (_, at) => join(library, `${at}.mkv`));

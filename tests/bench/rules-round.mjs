@@ -13,20 +13,23 @@ const ids = Array.from({ length: ITEMS }, (_, at) => at + 1);
 const tags = new Map(Array.from({ length: 40 }, (_, id) => [id, `tag${id}`]));
 
 const movies = ids.map((id) => ({
-  ...{
-    id,
-    tmdbId: id,
-    title: `Film ${id}`,
-    year: 1950 + (id % 75),
-    tags: [id % 40],
-    genres: ["Drama", `Genre${id % 9}`],
-  },
-  ...{ added: ago(id % 1500), digitalRelease: id % 7 ? ago(id % 3000) : undefined },
-  ...{ hasFile: true, monitored: id % 3 > 0, sizeOnDisk: (id % 60) * 1e9 },
+  id,
+  tmdbId: id,
+  title: `Film ${id}`,
+  year: 1950 + (id % 75),
+  tags: [id % 40],
+  genres: ["Drama", `Genre${id % 9}`],
+  added: ago(id % 1500),
+  digitalRelease: id % 7 ? ago(id % 3000) : undefined,
+  hasFile: true,
+  monitored: id % 3 > 0,
+  sizeOnDisk: (id % 60) * 1e9,
 }));
 const libraries = [2, 3].map((every) =>
   ids.slice(500).map((id) => ({
-    ...{ Id: `${id}`, Type: "Movie", ProviderIds: { Tmdb: `${id}` } },
+    Id: `${id}`,
+    Type: "Movie",
+    ProviderIds: { Tmdb: `${id}` },
     UserData:
       id % every ? { Played: false, PlayCount: 0 } : { Played: true, PlayCount: 1, LastPlayedDate: ago(id % 700) },
   })),

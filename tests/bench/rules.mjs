@@ -8,9 +8,13 @@ import { folder, median, report } from "./measure.mjs";
 export async function run() {
   const outDir = join(folder, "rules");
   await build({
-    ...{ configFile: false, logLevel: "error", publicDir: false, ssr: { noExternal: true } },
+    configFile: false,
+    logLevel: "error",
+    publicDir: false,
+    ssr: { noExternal: true },
     build: {
-      ...{ ssr: join(root, "tests/bench/rules-round.mjs"), outDir },
+      ssr: join(root, "tests/bench/rules-round.mjs"),
+      outDir,
       rollupOptions: { output: { entryFileNames: "round.mjs" } },
     },
   });

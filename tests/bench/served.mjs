@@ -42,7 +42,10 @@ export async function serve(library, home = newFolder(), flags = [], device = "r
       })
     ).json();
   return {
-    ...{ port, headers, api, pid: child.pid },
+    port,
+    headers,
+    api,
+    pid: child.pid,
     /** Gives the seconds until no scan is running. It listens, since asking again and again would slow the scan. */
     async scanned() {
       const started = performance.now();

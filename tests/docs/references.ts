@@ -56,7 +56,9 @@ export function settings() {
     table(
       ["Key", "Takes", "Default", "Meaning"],
       FLAGGED_SETTINGS.filter(({ key }) => key in shape).map(({ key, value = "on|off", help }) => [
-        ...[code(snakeCase(key)), value.replaceAll("|", ", "), shown(defaults[key])],
+        code(snakeCase(key)),
+        value.replaceAll("|", ", "),
+        shown(defaults[key]),
         defaults[key] === undefined ? help : help.replace(/ \(default: [^)]*\)$/, ""),
       ]),
     ),

@@ -45,7 +45,10 @@ export function watchState(violations) {
       /** A missing one is listed by its metadata alone. */
       addEpisode: (series, season, number, { missing = false } = {}) =>
         add(items, {
-          ...{ Type: "Episode", SeriesId: series.Id, ParentIndexNumber: season, IndexNumber: number },
+          Type: "Episode",
+          SeriesId: series.Id,
+          ParentIndexNumber: season,
+          IndexNumber: number,
           LocationType: missing ? "Virtual" : "FileSystem",
         }),
       watch(user, item, { at = Date.now(), count = 1, finished = true } = {}) {

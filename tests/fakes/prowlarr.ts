@@ -102,8 +102,14 @@ export async function fakeProwlarr({ urlBase = "", version = "2.3.0.5236", apiKe
     addLog: (fields?) => addLog(logs, fields),
     /** As in the real app, its download link holds the API key. */
     addRelease: adder(releases, () => ({
-      ...{ title: "Harbor.Watch.2024.1080p.WEB-DL-GRP", guid: `release-${releases.length + 1}`, size: 4e9 },
-      ...{ indexerId: 1, indexer: "Indexer", protocol: "torrent", seeders: 10, publishDate: timestamp() },
+      title: "Harbor.Watch.2024.1080p.WEB-DL-GRP",
+      guid: `release-${releases.length + 1}`,
+      size: 4e9,
+      indexerId: 1,
+      indexer: "Indexer",
+      protocol: "torrent",
+      seeders: 10,
+      publishDate: timestamp(),
       downloadUrl: `${server.url}${urlBase}/1/download?apikey=${apiKey}&link=${releases.length + 1}`,
     })),
     addTag: (label) => addTag({ label }),

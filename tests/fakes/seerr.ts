@@ -31,7 +31,10 @@ export async function fakeSeerr({ apiKey = "seerr-key", onEnd } = {}) {
     addRequest({ tmdbId = 1, tvdbId, by = "ann", at = Date.now(), status = 2 }) {
       const type = tvdbId ? "tv" : "movie";
       rows.push({
-        ...{ id: rows.length + 1, type, status, createdAt: new Date(at).toISOString() },
+        id: rows.length + 1,
+        type,
+        status,
+        createdAt: new Date(at).toISOString(),
         media: { mediaType: type, tmdbId, tvdbId },
         requestedBy: { id: 1, email: `${by}@example.org`, username: null, jellyfinUsername: by, displayName: by },
       });

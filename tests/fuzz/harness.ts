@@ -12,7 +12,10 @@ const GROWTH_MB = 512;
 export async function bundleWorker(outDir) {
   const output = { entryFileNames: "worker.mjs", chunkFileNames: "[name]-[hash].mjs" };
   await build({
-    ...{ configFile: false, publicDir: false, logLevel: "error", ssr: { noExternal: true } },
+    configFile: false,
+    publicDir: false,
+    logLevel: "error",
+    ssr: { noExternal: true },
     build: { ssr: join(import.meta.dirname, "worker.ts"), target: "node20", outDir, rolldownOptions: { output } },
   });
   return join(outDir, "worker.mjs");
@@ -51,7 +54,9 @@ export async function fuzz(file, { deadlineMs = 2000, seconds = 0, ...options })
     const worker = new Worker(file, {
       workerData: { ...options, seconds, from, place, held },
       resourceLimits: { maxOldGenerationSizeMb: HEAP_MB, stackSizeMb: 1 },
-      ...{ env: {}, stdout: true, stderr: true },
+      env: {},
+      stdout: true,
+      stderr: true,
     });
     for (const stream of [worker.stdout, worker.stderr]) stream.resume();
     const before = place[3];

@@ -14,14 +14,31 @@ export const PROBE = {
   format: { format_name: "matroska,webm", start_time: "0.0", duration: "5400.5", tags: { title: "A film" } },
   streams: [
     {
-      ...{ index: 0, codec_type: "video", codec_name: "hevc", profile: "Main 10", level: 153, pix_fmt: "yuv420p10le" },
-      ...{ width: 3840, height: 2160, sample_aspect_ratio: "1:1", r_frame_rate: "24/1", avg_frame_rate: "24/1" },
-      ...{ color_transfer: "smpte2084", field_order: "progressive", tags: { BPS: "9000000", DURATION: "01:30:00.5" } },
+      index: 0,
+      codec_type: "video",
+      codec_name: "hevc",
+      profile: "Main 10",
+      level: 153,
+      pix_fmt: "yuv420p10le",
+      width: 3840,
+      height: 2160,
+      sample_aspect_ratio: "1:1",
+      r_frame_rate: "24/1",
+      avg_frame_rate: "24/1",
+      color_transfer: "smpte2084",
+      field_order: "progressive",
+      tags: { BPS: "9000000", DURATION: "01:30:00.5" },
       side_data_list: [{ side_data_type: "DOVI configuration record", dv_profile: 8, rotation: 90 }],
     },
     {
-      ...{ index: 1, codec_type: "audio", codec_name: "dts", profile: "DTS-HD MA", channels: 6, sample_rate: "48000" },
-      ...{ channel_layout: "5.1(side)", tags: { language: "eng", title: "English DTS 5.1 @ 1509 kbps (Commentary)" } },
+      index: 1,
+      codec_type: "audio",
+      codec_name: "dts",
+      profile: "DTS-HD MA",
+      channels: 6,
+      sample_rate: "48000",
+      channel_layout: "5.1(side)",
+      tags: { language: "eng", title: "English DTS 5.1 @ 1509 kbps (Commentary)" },
     },
     { index: 2, codec_type: "subtitle", codec_name: "ass", tags: { language: "pt-BR", title: "Forced SDH" } },
     { index: 3, codec_type: "attachment", codec_name: "ttf", tags: { filename: "a.ttf", mimetype: "font/ttf" } },
@@ -35,7 +52,9 @@ export const JELLYFIN_PROFILE = {
   DirectPlayProfiles: [{ Type: "Video", Container: "mp4,mkv", VideoCodec: "h264,hevc", AudioCodec: "aac,dts" }],
   CodecProfiles: [
     {
-      ...{ Type: "Video", Codec: "hevc", ApplyConditions: [condition("Width", "GreaterThanEqual", "1920")] },
+      Type: "Video",
+      Codec: "hevc",
+      ApplyConditions: [condition("Width", "GreaterThanEqual", "1920")],
       Conditions: [
         condition("VideoLevel", "LessThanEqual", "153"),
         condition("VideoProfile", "EqualsAny", "main|main 10"),
@@ -63,7 +82,9 @@ sonarr_episodefile_episodenumbers=1,2
 sonarr_episodefile_episodetitles=One|Two`;
 
 export const ARR_REPLY = {
-  ...{ apiKey: "k", downloadUrl: "https://x.example/a", message: "See https://me:pw@x.example/a?b=1&api_key=2" },
+  apiKey: "k",
+  downloadUrl: "https://x.example/a",
+  message: "See https://me:pw@x.example/a?b=1&api_key=2",
   fields: [
     { name: "password", value: "p", privacy: "password" },
     { name: "host", value: ["a"] },
@@ -125,7 +146,9 @@ const RULES = {
   schedule: "30 4 * * 1",
   rules: [
     {
-      ...{ name: "Seen", target: "radarr", action: "convert" },
+      name: "Seen",
+      target: "radarr",
+      action: "convert",
       conditions: {
         operator: "AND",
         children: [
@@ -142,7 +165,10 @@ const connection = { url: "http://radarr.example", api_key: "abc" };
 const title = { name: "x", implementation: "ReleaseTitleSpecification", fields: { value: "[hx].?265" } };
 const qualities = ["DVD", { name: "WEB", items: ["WEBDL-1080p", "WEBRip-1080p"] }];
 const OWN = {
-  ...{ app: "radarr", ...connection, tags: ["4k"], naming: { renameMovies: true } },
+  app: "radarr",
+  ...connection,
+  tags: ["4k"],
+  naming: { renameMovies: true },
   custom_formats: [{ trash_id: "f-tier" }, { name: "x265", specifications: [title] }],
   quality_profiles: [{ name: "HD", cutoff: "WEB", qualities, formatItems: [{ name: "x265", score: -10 }] }],
   quality_sizes: [{ quality: "DVD", min: 30, max: "unlimited" }],
@@ -151,7 +177,9 @@ const OWN = {
 const RECYCLARR = {
   radarr: {
     films: {
-      ...{ base_url: connection.url, api_key: "abc", media_naming: { folder: "default" } },
+      base_url: connection.url,
+      api_key: "abc",
+      media_naming: { folder: "default" },
       quality_definition: { type: "movie", preferred_ratio: 0.5 },
       quality_profiles: [{ trash_id: "p-hd", reset_unmatched_scores: { enabled: true, except: ["a"] } }],
       custom_formats: [{ trash_ids: ["f-imax"], assign_scores_to: [{ name: "HD", score: 5 }] }],
@@ -161,9 +189,13 @@ const RECYCLARR = {
 };
 const BUILDARR = {
   sonarr: {
-    ...{ hostname: "tv.example", port: 8989, api_key: "abc", instances: { anime: { port: 1, url_base: "/anime/" } } },
+    hostname: "tv.example",
+    port: 8989,
+    api_key: "abc",
+    instances: { anime: { port: 1, url_base: "/anime/" } },
     settings: {
-      ...{ tags: { definitions: ["all"] }, media_management: { use_hardlinks: true } },
+      tags: { definitions: ["all"] },
+      media_management: { use_hardlinks: true },
       profiles: {
         quality_profiles: { definitions: { SD: { qualities: ["DVD", { name: "WEB", members: ["WEBDL-480p"] }] } } },
         release_profiles: { definitions: { Optional: { trash_id: "r-optional" } } },
@@ -179,15 +211,24 @@ export const SYNC_TEXTS = [
 ];
 
 export const RECIPE = {
-  ...{ version: 1, output: "a.mkv", inputs: ["b.mkv"], order: ["0:1"], split: "700M" },
-  ...{ tracks: { "0:1": { language: "de", delay: 250 } }, chapters: [{ start: 1.5, title: "One" }] },
+  version: 1,
+  output: "a.mkv",
+  inputs: ["b.mkv"],
+  order: ["0:1"],
+  split: "700M",
+  tracks: { "0:1": { language: "de", delay: 250 } },
+  chapters: [{ start: 1.5, title: "One" }],
   attachments: [{ path: "a.ttf", firstOnly: true }],
 };
 
 const recorded = { name: "a.mkv", fingerprint: "1-2" };
 export const TRASH_RECORD = {
-  ...{ version: 1, swappedAt: "2020-01-01T00:00:00Z", expiresAt: "2020-02-01T00:00:00Z" },
-  ...{ original: recorded, result: recorded, sidecars: [recorded] },
+  version: 1,
+  swappedAt: "2020-01-01T00:00:00Z",
+  expiresAt: "2020-02-01T00:00:00Z",
+  original: recorded,
+  result: recorded,
+  sidecars: [recorded],
 };
 
 export const NAMES = [

@@ -108,8 +108,12 @@ function readSync(text, guide) {
       .filter(([path]) => path.startsWith(`${app}/${kind}/`))
       .flatMap(([path, data]) => parseResources(kind, JSON.stringify(data), path));
   return readSyncFile("sync", {
-    ...{ findings, text: async () => text, variable: (name) => (name === "KEY" ? "abc" : undefined) },
-    ...{ beside: (_, path) => path, includePath: (path) => path, templatePath: async () => undefined },
+    findings,
+    text: async () => text,
+    variable: (name) => (name === "KEY" ? "abc" : undefined),
+    beside: (_, path) => path,
+    includePath: (path) => path,
+    templatePath: async () => undefined,
     document: (path) => findings.attempt(async () => parseDocument(text, path)),
     guide: (app) => new Guide(app, async () => [{ resources }]),
   });

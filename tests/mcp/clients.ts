@@ -26,7 +26,10 @@ async function connect(transport) {
     return reply;
   }
   return {
-    ...{ client, said, attempt, call },
+    client,
+    said,
+    attempt,
+    call,
     names: async () => (await client.listTools()).tools.map(({ name }) => name),
     /** Makes the call that the first hint of a reply names. */
     follow: ({
@@ -47,7 +50,9 @@ export const overHttp = (agent, token) =>
 export const overStdio = (box, env, flags = []) =>
   connect(
     new StdioClientTransport({
-      ...{ command: process.execPath, args: [join(ROOT, "dist/agent/playfit.js"), "mcp", ...flags] },
-      ...{ cwd: box.dir, env: { PLAYFIT_HOME: box.home, ...env } },
+      command: process.execPath,
+      args: [join(ROOT, "dist/agent/playfit.js"), "mcp", ...flags],
+      cwd: box.dir,
+      env: { PLAYFIT_HOME: box.home, ...env },
     }),
   );

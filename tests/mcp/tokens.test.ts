@@ -95,13 +95,13 @@ test("an issuer's tokens are checked through its JWKS", async () => {
   expect((await mcp.call("arr_list_instances")).data.map(({ name }) => name)).toEqual(["radarr"]);
   expect((await agent.api.auditLog()).items[0].actor).toBe("mcp:oauth:ada");
   const bad = [
-    ...[
-      sign({ aud: "another-app" }),
-      sign({ iss: "https://elsewhere.example" }),
-      sign({ exp: 1 }),
-      sign({ exp: undefined }),
-    ],
-    ...[sign({}, strangers), new UnsecuredJWT(usual).encode(), "not-a-token"],
+    sign({ aud: "another-app" }),
+    sign({ iss: "https://elsewhere.example" }),
+    sign({ exp: 1 }),
+    sign({ exp: undefined }),
+    sign({}, strangers),
+    new UnsecuredJWT(usual).encode(),
+    "not-a-token",
     new SignJWT(usual).setProtectedHeader({ alg: "HS256", kid: "1" }).sign(Buffer.from(JSON.stringify(keys[0]))),
   ];
   for (const token of bad) expect(await knock(`Bearer ${await token}`)).toMatch(/^401 .*invalid_token/);

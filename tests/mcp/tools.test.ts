@@ -61,13 +61,15 @@ describe.each(Object.keys(CLIENTS))("the SDK's client over %s", (transport) => {
     await agent.api.pause();
     const { id } = await agent.add(box.path("in.mkv"));
     const values = {
-      ...{ seriesId: series.id, movieId: film.id, term: "Night Ferry", query: "Night", path: box.path("in.mkv") },
-      ...{
-        app: "radarr",
-        resource: "movies",
-        message: importFailed(),
-        files: [{ name: "compose.yml", text: SPLIT_STACK }],
-      },
+      seriesId: series.id,
+      movieId: film.id,
+      term: "Night Ferry",
+      query: "Night",
+      path: box.path("in.mkv"),
+      app: "radarr",
+      resource: "movies",
+      message: importFailed(),
+      files: [{ name: "compose.yml", text: SPLIT_STACK }],
     };
     const inputs = { arr_explain_grab: { grab: "latest" }, playfit_get_job: { id } };
     const { tools } = await mcp.client.listTools();

@@ -178,14 +178,15 @@ test("any settings survive being saved, and being written as a command", () => {
   }));
   const chapter = fc.record({ start: fc.nat(9e7).map((ms) => ms / 1000), title: text.map((each) => each.trim()) });
   const settings = some({
-    ...{
-      tracks: fc.dictionary(id, track),
-      order: fc.array(id),
-      title: text,
-      chapters: fc.array(chapter),
-      attachments: fc.array(attachment),
-    },
-    ...{ split: text, link: fc.constant(true), previousUid: text, nextUid: text },
+    tracks: fc.dictionary(id, track),
+    order: fc.array(id),
+    title: text,
+    chapters: fc.array(chapter),
+    attachments: fc.array(attachment),
+    split: text,
+    link: fc.constant(true),
+    previousUid: text,
+    nextUid: text,
   });
   fc.assert(
     fc.property(settings, (each) => {

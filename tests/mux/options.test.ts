@@ -21,12 +21,14 @@ test("a film, a sound and subtitles become one MKV, with each option of each tra
   await sound(box.path("dub.ac3"));
   writeFileSync(box.path("words.srt"), inCodePage(RUSSIAN));
   const before = sha(box.path("film.mkv"));
-  const { outputs, tracks } = await box.succeed([
-    ..."mux film.mkv dub.ac3 words.srt -o out.mkv --drop 0:2 --order 0:0,2:0,1:0 --aspect 0:0=2.40".split(" "),
-    ..."--language 1:0=German --default 1:0 --name 0:1= --language 0:1= --forced 0:3=no --forced 2:0".split(" "),
-    ..."--charset 2:0=cp1251 --language 2:0=ru --language 0:3=pt-BR".split(" "),
-    ...["--name", "1:0=Der „Ton“ = a;b", "--name", "0:0=Picture", "--title", "-Re:Zero $(x)"],
-  ]);
+  const { outputs, tracks } = await box.succeed(
+    [
+      ..."mux film.mkv dub.ac3 words.srt -o out.mkv --drop 0:2 --order 0:0,2:0,1:0 --aspect 0:0=2.40".split(" "),
+      ..."--language 1:0=German --default 1:0 --name 0:1= --language 0:1= --forced 0:3=no --forced 2:0".split(" "),
+      ..."--charset 2:0=cp1251 --language 2:0=ru --language 0:3=pt-BR".split(" "),
+      ["--name", "1:0=Der „Ton“ = a;b", "--name", "0:0=Picture", "--title", "-Re:Zero $(x)"],
+    ].flat(),
+  );
   expect(outputs).toEqual([box.path("out.mkv")]);
   expect(tracks.map(({ id, action }) => `${id} ${action}`)).toContain("0:2 drop");
 
@@ -93,12 +95,14 @@ test("attachments get their type and description, and chapters come from a file,
     box.path("chapters.txt"),
     "CHAPTER01=00:00:00.500\r\nCHAPTER01NAME=A=b; #c\\\r\nCHAPTER02=00:00:01.250\r\nCHAPTER02NAME=Été\r\n",
   );
-  await box.succeed([
-    ..."mux film.mkv -o one.mkv --chapters chapters.txt --attach cover.jpg --attach Font.TTF --attach notes.bin".split(
-      " ",
-    ),
-    ...["--mime-type", "text/plain", "--description", "Über den Film"],
-  ]);
+  await box.succeed(
+    [
+      ..."mux film.mkv -o one.mkv --chapters chapters.txt --attach cover.jpg --attach Font.TTF --attach notes.bin".split(
+        " ",
+      ),
+      ["--mime-type", "text/plain", "--description", "Über den Film"],
+    ].flat(),
+  );
   const attached = async (name) =>
     (await identify(box.path(name))).attachments
       .map((each) => [each.file_name, each.content_type, each.description])

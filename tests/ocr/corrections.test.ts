@@ -15,7 +15,10 @@ function cue(text, more = {}) {
   const tokensOf = (line) =>
     line.split(" ").flatMap((word) =>
       [...word].map((letter, at) => ({
-        ...{ text: letter, glyph: glyphOf(letter), startsWord: at === 0, italic: false },
+        text: letter,
+        glyph: glyphOf(letter),
+        startsWord: at === 0,
+        italic: false,
         confidence: letter === "0" ? 0.3 : 0.9,
       })),
     );

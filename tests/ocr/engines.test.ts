@@ -173,12 +173,10 @@ thorough("--probe-ocr-fixtures scores PNG and JSON pairs in three modes", async 
   const { modes } = await box.succeed("ocr --probe-ocr-fixtures .");
   expect(modes.map((mode) => mode.mode)).toEqual(["hybrid", "strict-gain", "pure-onnx"]);
   expect(modes[2]).toMatchObject({
-    ...{
-      fixture_count: 2,
-      pass_rate: 0.5,
-      tesseract_replacement_count: 0,
-      per_language: [{ language: "eng", fixture_count: 2 }],
-    },
+    fixture_count: 2,
+    pass_rate: 0.5,
+    tesseract_replacement_count: 0,
+    per_language: [{ language: "eng", fixture_count: 2 }],
     fixtures: [
       { name: "a", actual_text: "Yellow words", cer: 0, similarity: 1, meets_threshold: true, tesseract_quality: null },
       { name: "b", cer: 2 / 11, wer: 0.5, min_similarity: 1, meets_threshold: false },

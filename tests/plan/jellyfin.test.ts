@@ -14,13 +14,14 @@ function streamFrom(stream, source) {
   if (stream.Type === 1 || stream.Type === "Video") {
     return video({
       ...common,
-      ...{
-        codec: stream.Codec,
-        tag: stream.CodecTag,
-        level: levelOf(stream.Codec, stream.Level),
-        refFrames: stream.RefFrames,
-      },
-      ...{ width: stream.Width, height: stream.Height, bitDepth: stream.BitDepth, frameRate: stream.RealFrameRate },
+      codec: stream.Codec,
+      tag: stream.CodecTag,
+      level: levelOf(stream.Codec, stream.Level),
+      refFrames: stream.RefFrames,
+      width: stream.Width,
+      height: stream.Height,
+      bitDepth: stream.BitDepth,
+      frameRate: stream.RealFrameRate,
       rotation: stream.Rotation ?? 0,
       transfer: stream.ColorTransfer === "smpte2084" && stream.DvProfile !== 5 ? "hdr10" : "sdr",
       dolbyVision: stream.DvProfile && {

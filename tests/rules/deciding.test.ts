@@ -123,7 +123,11 @@ test.each([
 
 function withFiles(item, ...files) {
   item.files = files.map(({ codec = "hevc", ...more }, at) => ({
-    ...{ path: `/${at}`, facts: { "playfit.video_codec": codec }, needsWork: true, lowersQuality: false, ...more },
+    path: `/${at}`,
+    facts: { "playfit.video_codec": codec },
+    needsWork: true,
+    lowersQuality: false,
+    ...more,
   }));
   Object.assign(item.facts, together(item.files.map(({ facts }) => facts)));
   return item;

@@ -41,7 +41,9 @@ test("a whole Roombarr file is read", () => {
   const { rules, ...file } = read(WHOLE, { SEERR_KEY: "xyz" });
   expect(file).toMatchObject({
     services: { radarr: { url: "http://radarr:7878", apiKey: "abc" }, jellyseerr: { apiKey: "xyz" } },
-    ...{ schedule: "30 4 * * 1", concurrency: 4, dryRunAt: { line: 1 } },
+    schedule: "30 4 * * 1",
+    concurrency: 4,
+    dryRunAt: { line: 1 },
     safety: { timeoutMs: 1_800_000, maxDeletes: 7, protectsAiring: false, collapseShare: 0.25 },
   });
   expect(rules[0].tests.map(({ text }) => text)).toEqual([

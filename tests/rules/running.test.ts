@@ -51,8 +51,12 @@ test("films are judged by every page of Jellyfin and Seerr, previewed without a 
 
   const preview = await run();
   expect(fates(preview)).toEqual({
-    ...{ Seen: "delete planned", "Half seen": "unmonitor planned", Unseen: "delete held" },
-    ...{ Wanted: "keep unchanged", Tagged: "keep unchanged", Stranger: "keep unchanged" },
+    Seen: "delete planned",
+    "Half seen": "unmonitor planned",
+    Unseen: "delete held",
+    Wanted: "keep unchanged",
+    Tagged: "keep unchanged",
+    Stranger: "keep unchanged",
   });
   expect(preview.items[0].rules[0].conditions).toEqual([
     { depth: 0, text: "jellyfin.last_played older_than 90d", outcome: "yes", found: "2020-02-03" },
@@ -68,7 +72,9 @@ test("films are judged by every page of Jellyfin and Seerr, previewed without a 
   expect([radarr.isMonitored(half), radarr.isMonitored(unseen)]).toEqual([false, true]);
   expect(audit()).toHaveLength(2);
   expect(audit().find(({ action }) => action === "delete")).toMatchObject({
-    ...{ tool: "rules", subject: "Seen (2001)", outcome: "done" },
+    tool: "rules",
+    subject: "Seen (2001)",
+    outcome: "done",
     details: { tmdbId: seen.tmdbId, file: "/films/Seen (2001)/Film.mkv", rules: ["delete rule"] },
   });
 
@@ -99,7 +105,9 @@ test("a series is judged by season, without its specials, and a deleted season i
   );
 
   expect(fates(await run(APPLY))).toEqual({
-    ...{ "Show, season 1": "delete done", "Show, season 3": "delete held", "Show, season 4": "delete done" },
+    "Show, season 1": "delete done",
+    "Show, season 3": "delete held",
+    "Show, season 4": "delete done",
   });
   const left = [true, false, false, true, true, true, false];
   expect([series.files.map(existsSync), sonarr.episodesOf(series).map(({ monitored }) => monitored)]).toEqual([

@@ -74,7 +74,8 @@ export async function ownScene() {
     actor: "test",
   });
   return {
-    ...{ ...scene, stackWith },
+    ...scene,
+    stackWith,
     run: async (request = {}, flags?) => runRules(await stackWith(flags), { apply: false, ...request }),
     audit: () => auditLog(db, { limit: 100, offset: 0 }).items.reverse(),
   };

@@ -21,8 +21,13 @@ test.each(readdirSync(RELEASES))("the database, config, journal and trash of %s 
   expect(await agent.jobs()).toMatchObject(jobs.map((job) => (job.status === "queued" ? gist(job) : job)));
   expect((await agent.api.auditLog()).items).toMatchObject(audit);
   expect((await agent.api.settings()).values).toMatchObject({
-    ...{ device: ["chromecast_3rd_gen"], keepSubtitles: ":eng:any+f", trashDays: 36_500, title: "name", maxJobs: 3 },
-    ...{ customDevices: { den: {} }, alerts: { on: ["job-failed"] } },
+    device: ["chromecast_3rd_gen"],
+    keepSubtitles: ":eng:any+f",
+    trashDays: 36_500,
+    title: "name",
+    maxJobs: 3,
+    customDevices: { den: {} },
+    alerts: { on: ["job-failed"] },
   });
   expect((await agent.send("POST", "/api/v1/session", { password: PASSWORD }, {})).status).toBe(200);
   expect((await agent.send("GET", "/mcp", undefined, { authorization: `Bearer ${token}` })).status).toBe(405);

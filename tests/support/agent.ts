@@ -82,7 +82,14 @@ export function agentBox() {
     const jobWhen = (id, check) => until(async () => [await job(id)].find(check) ?? false);
     const jobs = async () => (await api.jobs({ query: { limit: 1000 } })).items.reverse();
     return {
-      ...{ ...run, ready, url, api, send, job, jobWhen, jobs },
+      ...run,
+      ready,
+      url,
+      api,
+      send,
+      job,
+      jobWhen,
+      jobs,
       add: (path, more) => api.addJob({ body: { path, ...more } }),
       act: (action, id) => api[`${action}Job`]({ params: { id } }),
       hook: (body, query = "") => send("POST", `/webhook${query}`, body),

@@ -34,9 +34,15 @@ export function pgs(displaySets, { segmentBytes = 65_000 } = {}) {
       ]);
       return [
         segment(0x16, [
-          ...[...word(screen.width), ...word(screen.height), 0x10, ...word(number)],
-          ...[STATES[state ?? (sent.length > 0 ? "epoch" : "normal")], colours && sent.length === 0 ? 0x80 : 0, 0],
-          ...[placed.length, ...placed.flatMap(placement)],
+          ...word(screen.width),
+          ...word(screen.height),
+          0x10,
+          ...word(number),
+          STATES[state ?? (sent.length > 0 ? "epoch" : "normal")],
+          colours && sent.length === 0 ? 0x80 : 0,
+          0,
+          placed.length,
+          ...placed.flatMap(placement),
         ]),
         ...(sent.length > 0 ? [segment(0x17, [sent.length, ...windows])] : []),
         ...(colours ? [segment(0x14, [0, number & 255, ...colours.flatMap(paletteEntry)])] : []),

@@ -10,18 +10,24 @@ const flagged = ({ flags = [], ...rest }) => ({
 
 export const video = (more = {}) =>
   flagged({
-    ...{
-      type: "video",
-      codec: "h264",
-      profile: "high",
-      level: 4,
-      width: 1920,
-      height: 1080,
-      pixelAspect: 1,
-      rotation: 0,
-    },
-    ...{ frameRate: 24, variableFrameRate: false, interlaced: false, bitDepth: 8, chroma: "4:2:0", fullRange: false },
-    ...{ reordersFrames: false, transfer: "sdr", hdr10Plus: false, bitrate: 6e6 },
+    type: "video",
+    codec: "h264",
+    profile: "high",
+    level: 4,
+    width: 1920,
+    height: 1080,
+    pixelAspect: 1,
+    rotation: 0,
+    frameRate: 24,
+    variableFrameRate: false,
+    interlaced: false,
+    bitDepth: 8,
+    chroma: "4:2:0",
+    fullRange: false,
+    reordersFrames: false,
+    transfer: "sdr",
+    hdr10Plus: false,
+    bitrate: 6e6,
     ...more,
   });
 
@@ -47,7 +53,12 @@ export const subtitle = (codec = "subrip", more = {}) => flagged({ type: "subtit
 export const font = () => flagged({ type: "attachment", codec: "ttf", cover: false, fileName: "a.ttf" });
 
 export const media = (container, streams, more = {}) => ({
-  ...{ container, size: 5e9, duration: 6000, start: 0, chapters: 0, indexFirst: true },
+  container,
+  size: 5e9,
+  duration: 6000,
+  start: 0,
+  chapters: 0,
+  indexFirst: true,
   streams: streams.map((stream, index) => ({ ...stream, index })),
   ...more,
 });

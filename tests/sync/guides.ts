@@ -117,8 +117,19 @@ function indented(lines, depths) {
 }
 
 const PROFILE_DEPTHS = {
-  ...{ radarr: 0, settings: 1, profiles: 2, quality_profiles: 3, definitions: 4, delete_unmanaged: 4, "*": 6 },
-  ...{ "HD/SD": 5, SD: 5, HD: 5, "- name": 6, members: 7, score: 7 },
+  radarr: 0,
+  settings: 1,
+  profiles: 2,
+  quality_profiles: 3,
+  definitions: 4,
+  delete_unmanaged: 4,
+  "*": 6,
+  "HD/SD": 5,
+  SD: 5,
+  HD: 5,
+  "- name": 6,
+  members: 7,
+  score: 7,
 };
 
 /** A quality that follows a group's members is told from them by having another resolution than the group. */
@@ -169,8 +180,10 @@ export const providerExampleFormat = () =>
   JSON.parse(/^\{\n"trash_id".*?\n\]\n\}/ms.exec(textOf(samplePath("specs", "recyclarr-resource-providers.txt")))[0]);
 
 const SECRETS = stringify({
-  ...{ sonarr_url: "http://sonarr.invalid:8989", sonarr_apikey: "sonarr-key" },
-  ...{ radarr_url: "http://radarr.invalid:7878", radarr_apikey: "radarr-key" },
+  sonarr_url: "http://sonarr.invalid:8989",
+  sonarr_apikey: "sonarr-key",
+  radarr_url: "http://radarr.invalid:7878",
+  radarr_apikey: "radarr-key",
 });
 
 /** The files that are wrong in themselves, with what must be said of them. */

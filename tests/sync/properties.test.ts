@@ -39,7 +39,11 @@ const condition = fc
     fc.boolean(),
   )
   .map(([[kind, fields], negate, required]) => ({
-    ...{ name: kind, at, implementation: `${kind}Specification`, negate, required },
+    name: kind,
+    at,
+    implementation: `${kind}Specification`,
+    negate,
+    required,
     fields: Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, here(value)])),
   }));
 

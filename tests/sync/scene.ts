@@ -30,7 +30,10 @@ export async function syncScene(name = "sonarr", options = {}) {
   }
   write("sync.yml", PLAIN_FILE);
   return {
-    ...{ box, arr, env, write },
+    box,
+    arr,
+    env,
+    write,
     sync: (args) => box.run(`sync ${args}`, { env }),
     syncJson: (args) => box.json(`sync ${args}`, { env }),
   };

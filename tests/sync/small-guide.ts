@@ -16,7 +16,9 @@ export function isolate() {
 }
 
 export const format = (trash_id, name, trash_scores) => ({
-  ...{ trash_id, name, trash_scores },
+  trash_id,
+  name,
+  trash_scores,
   specifications: [{ name: "Title", implementation: "ReleaseTitleSpecification", fields: { value: name } }],
 });
 
@@ -25,14 +27,12 @@ const pathsOf = (app) => Object.fromEntries(KINDS.map((kind) => [kind, [`${app}/
 const member = (trash_id, more) => ({ trash_id, name: trash_id, ...more });
 
 export const PROFILE = {
-  ...{
-    trash_id: "p-hd",
-    name: "HD",
-    trash_score_set: "anime",
-    upgradeAllowed: true,
-    cutoff: "WEB",
-    language: "Original",
-  },
+  trash_id: "p-hd",
+  name: "HD",
+  trash_score_set: "anime",
+  upgradeAllowed: true,
+  cutoff: "WEB",
+  language: "Original",
   items: [
     { name: "WEB", allowed: true, items: ["WEBDL-1080p", "WEBRip-1080p"] },
     { name: "DVD", allowed: true },
@@ -50,7 +50,10 @@ export const SMALL_GUIDE = {
   "radarr/custom_formats/mono.json": format("1234e5", "Mono"),
   "radarr/quality_profiles/hd.json": PROFILE,
   "radarr/custom_format_groups/unwanted.json": {
-    ...{ trash_id: "g-unwanted", name: "Unwanted", default: "true", quality_profiles: { include: { HD: "p-hd" } } },
+    trash_id: "g-unwanted",
+    name: "Unwanted",
+    default: "true",
+    quality_profiles: { include: { HD: "p-hd" } },
     custom_formats: [member("f-av1", { required: true }), member("f-3d", { default: true }), member("f-imax")],
   },
   "radarr/qualities/movie.json": {
@@ -61,7 +64,9 @@ export const SMALL_GUIDE = {
   "radarr/naming/naming.json": { folder: { default: "{Folder}" }, file: { plex: "{File}" } },
   "sonarr/naming/naming.json": { season: { default: "{Season}" }, episodes: { daily: { "default:4": "{Daily}" } } },
   "sonarr/release_profiles/optional.json": {
-    ...{ trash_id: "R-OPTIONAL", name: "Optional", ignored: [{ trash_id: "t-cam", name: "Cam", term: "cam" }] },
+    trash_id: "R-OPTIONAL",
+    name: "Optional",
+    ignored: [{ trash_id: "t-cam", name: "Cam", term: "cam" }],
     preferred: [
       { score: 5, terms: ["proper"] },
       { score: -5, terms: [{ trash_id: "t-dub", name: "Dub", term: "dub" }] },

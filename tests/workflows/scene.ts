@@ -33,7 +33,10 @@ export async function scene(settings = {}, ...options) {
 export const statusesOf = (items) => items.map(({ status }) => status);
 
 export const blocked = (...files) => ({
-  ...{ status: "completed", sizeleft: 0, trackedDownloadStatus: "warning", trackedDownloadState: "importBlocked" },
+  status: "completed",
+  sizeleft: 0,
+  trackedDownloadStatus: "warning",
+  trackedDownloadState: "importBlocked",
   statusMessages: [
     { title: "One or more episodes expected in this release were not imported or missing", messages: [] },
     ...files.map((message, at) => ({ title: `${at}.mkv`, messages: [message] })),

@@ -20,7 +20,8 @@ export function remote<Value>(load: () => Promise<Value>, key = "id"): Remote<Va
   const [error, setError] = createSignal<string>();
   const [asked, refresh] = createSignal(undefined, { equals: false });
   const set = (value?: Value): void => setState(reconcile({ value }, { key }));
-  let [started, shown] = [0, 0];
+  let started = 0;
+  let shown = 0;
   createEffect(() => {
     asked();
     const turn = ++started;

@@ -26,7 +26,8 @@ export async function convertToOutput(
   overwrite: boolean,
   job: Job = outputJob(givenOutput),
 ): Promise<Outcome> {
-  const [input, output] = [resolve(givenInput), resolve(givenOutput)];
+  const input = resolve(givenInput);
+  const output = resolve(givenOutput);
   const source = await statVideo(input);
   const occupant = await stat(output).catch(() => undefined);
   if (occupant?.ino === source.ino && occupant.dev === source.dev) {

@@ -8,7 +8,8 @@ import { type RecordedFile, recordPath, trashEntries } from "./record.ts";
 
 /** Lets an original follow its result to a new name or folder, so that an undo gives it the name that the Arr chose. */
 export async function followRename(from: string, to: string): Promise<void> {
-  const [oldStem, newStem] = [parse(from).name, parse(to).name];
+  const oldStem = parse(from).name;
+  const newStem = parse(to).name;
   const restem = (file: RecordedFile): RecordedFile =>
     file.name.startsWith(`${oldStem}.`) ? { ...file, name: newStem + file.name.slice(oldStem.length) } : file;
   // Where the whole folder was renamed, the trash went with it.

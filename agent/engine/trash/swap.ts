@@ -129,7 +129,8 @@ export async function changeState(entry: TrashEntry, state: TrashEntry["state"])
 /** Brings the original back and removes what the swap added, from any point of a swap or of an earlier try. */
 export async function rollBackSwap(entry: TrashEntry): Promise<void> {
   const { original, result, sidecars, carriesCompanions } = entry.record;
-  const [kept, home] = [await statOf(keptOriginal(entry)), pathOf(entry, original)];
+  const kept = await statOf(keptOriginal(entry));
+  const home = pathOf(entry, original);
   if (kept) {
     const occupant = await statOf(home);
     if (!occupant) await moveWithoutOverwriting(keptOriginal(entry), home);

@@ -44,7 +44,8 @@ export async function undo(given: string): Promise<Undone> {
   const workspace = await claimWorkspace(join(folder, found.record.original.name));
   try {
     const { original, result } = found.record;
-    const [restored, converted] = [join(folder, original.name), join(folder, result.name)];
+    const restored = join(folder, original.name);
+    const converted = join(folder, result.name);
     await assertRestorable(found, restored);
     await writeDurably(recordPath(found), JSON.stringify(found.record, null, 2));
     await rollBackSwap(await changeState(found, "undo"));

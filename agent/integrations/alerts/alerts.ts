@@ -35,7 +35,10 @@ export class Alerts {
     const more =
       period.sent === MOST_OF_A_KIND ? " For up to an hour, further alerts of this kind go only to the log." : "";
     const alert: Alert = {
-      ...{ event, title, message: message + more, time: new Date().toISOString() },
+      event,
+      title,
+      message: message + more,
+      time: new Date().toISOString(),
       job: job && { id: job.id, path: job.path, status: job.status, output: job.output, error: job.error },
     };
     for (const { name } of channelsOf(config.settings.alerts)) outbox.add(`alert:${name}`, null, alert);

@@ -52,7 +52,11 @@ async function sendEmail(
   const { createTransport } = await import("nodemailer");
   const timeout = TIMEOUT_SECONDS * 1000;
   const transport = createTransport({
-    ...{ host, port, connectionTimeout: timeout, greetingTimeout: timeout, socketTimeout: timeout },
+    host,
+    port,
+    connectionTimeout: timeout,
+    greetingTimeout: timeout,
+    socketTimeout: timeout,
     secure: security === "tls" || (security === "auto" && port === 465),
     requireTLS: security === "starttls",
     ignoreTLS: security === "none",

@@ -40,7 +40,8 @@ const MOST_TRIES = 3;
 export async function convertInStep(run: Run, path: string, options: InStepOptions): Promise<InStep> {
   const { followers, facts, log } = options;
   const db = await Database.open().catch(() => Database.inMemory());
-  const [outbox, id] = [new Outbox(db), randomUUID()];
+  const outbox = new Outbox(db);
+  const id = randomUUID();
   const warnings: Warning[] = [];
   const renames = new Map<string, string>();
   const recipients = followUpRecipients(outbox, followers, {

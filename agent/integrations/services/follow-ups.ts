@@ -118,7 +118,8 @@ export function followUpRecipients(outbox: Outbox, followers: Followers, hooks: 
     (instance): Recipient => ({
       service: arrService(instance),
       async deliver(errand, save, signal) {
-        const [change, jobId] = [errand.data as Replacement, errand.jobId ?? ""];
+        const change = errand.data as Replacement;
+        const jobId = errand.jobId ?? "";
         const isRecheck = change.fileId !== undefined && errand.failures === 0;
         const step = await keepInStep(connect(instance, { ...PATIENT, signal }), change, save);
         for (const warning of step.warnings ?? []) hooks.onWarning(jobId, warning);

@@ -25,7 +25,12 @@ const OPEN = "state IN ('held', 'due', 'busy')";
 type Row = Omit<Errand, "data"> & { data: string };
 
 const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row): Errand<Data> => ({
-  ...{ id, service, jobId, state, failures, error },
+  id,
+  service,
+  jobId,
+  state,
+  failures,
+  error,
   data: JSON.parse(data),
 });
 

@@ -40,8 +40,14 @@ export class Muxes {
     await occupantsOf(plan, overwrite);
     for (const [id, old] of this.all) if (this.all.size >= MOST_REMEMBERED && !isOpen(old)) this.all.delete(id);
     const state: MuxJson = {
-      ...{ id: randomUUID(), status: "queued", progress: null, plan: muxPlanJson(plan) },
-      ...{ outputs: [], replaced: [], warnings: [], error: null },
+      id: randomUUID(),
+      status: "queued",
+      progress: null,
+      plan: muxPlanJson(plan),
+      outputs: [],
+      replaced: [],
+      warnings: [],
+      error: null,
     };
     const mux: Mux = { state, stop: new AbortController(), work: Promise.resolve(), trashed: new Map() };
     this.all.set(state.id, mux);

@@ -93,7 +93,8 @@ async function undoSwap(records: Records, { id, status, output, resultFingerprin
 /** Stores what the services that heard of a swap must hear of its undo. */
 export async function holdForUndo(outbox: Outbox, id: string, entry: TrashEntry): Promise<void> {
   const { original, result, sidecars } = entry.record;
-  const [before, after] = [join(entry.folder, result.name), join(entry.folder, original.name)];
+  const before = join(entry.folder, result.name);
+  const after = join(entry.folder, original.name);
   const change = { before, after, fingerprint: original.fingerprint, losses: { languages: [] } };
   for (const stash of await holdUndoFollowUps(outbox, id, change)) {
     for (const sidecar of sidecars) if (await isInPlace(entry, sidecar)) await forgetSidecar(stash, sidecar.name);

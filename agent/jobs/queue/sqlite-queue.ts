@@ -14,7 +14,8 @@ export function sqliteQueue(db: Database): Queue {
       const ticket = db.get<Ticket>(
         `SELECT id, lane, priority, position, due_at AS dueAt FROM tickets INDEXED BY tickets_in_order
          WHERE lane = ? AND taken = 0 AND due_at <= ? ORDER BY priority DESC, position LIMIT 1`,
-        ...[lane, Date.now()],
+        lane,
+        Date.now(),
       );
       if (ticket) db.run("UPDATE tickets SET taken = 1 WHERE id = ?", ticket.id);
       return ticket;

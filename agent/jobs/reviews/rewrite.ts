@@ -62,7 +62,8 @@ export async function rewriteSubtitles(
 
 /** Only a file that is named after the film and holds exactly what playfit wrote is replaced. */
 async function rewriteSidecars(film: string, review: StoredReview): Promise<string[]> {
-  const [folder, texts] = [dirname(film), textsOf(review)];
+  const folder = dirname(film);
+  const texts = textsOf(review);
   const stem = `${parse(film).name.toLowerCase()}.`;
   const isSidecar = (name: string): boolean => name.toLowerCase().startsWith(stem) && /\.(srt|ass)$/i.test(name);
   const rewritten: string[] = [];

@@ -64,8 +64,16 @@ export class Uploads {
     await mkdir(folder);
     await writeFile(join(folder, "source"), "");
     const state: UploadJson = {
-      ...{ id, name: request.name, size: request.size, received: 0, status: "receiving" },
-      ...{ progress: null, plan: null, warnings: [], error: null, files: [] },
+      id,
+      name: request.name,
+      size: request.size,
+      received: 0,
+      status: "receiving",
+      progress: null,
+      plan: null,
+      warnings: [],
+      error: null,
+      files: [],
     };
     const idle = { paths: [], stop: new AbortController(), work: Promise.resolve(), touchedAt: Date.now() };
     this.all.set(id, { state, request, config, folder, ...idle });
@@ -102,7 +110,8 @@ export class Uploads {
 
   file(id: string, number: string): { path: string; name: string } {
     const { state, paths } = this.get(id);
-    const [path, file] = [paths[Number(number)], state.files[Number(number)]];
+    const path = paths[Number(number)];
+    const file = state.files[Number(number)];
     if (path && file) return { path, name: file.name };
     throw new PlayfitError("not-found", `The upload has no file ${number}; its "files" are numbered from 0.`);
   }
@@ -184,7 +193,10 @@ export class Uploads {
         ] as const,
     );
     return {
-      ...{ ...context.tools, ...config, signal, knownTexts: new Map(texts) },
+      ...context.tools,
+      ...config,
+      signal,
+      knownTexts: new Map(texts),
       onProgress: (progress) => {
         state.progress = paced(progress, Date.now());
       },

@@ -43,7 +43,12 @@ export async function carryOut(
   const settings = { ...own, ...travelling(order.settings), hwAccel };
   const reviews: [Stream, Review][] = [];
   const run: Run = {
-    ...{ ...tools, settings, target, knownTexts, signal, onProgress },
+    ...tools,
+    settings,
+    target,
+    knownTexts,
+    signal,
+    onProgress,
     onReview: (source, review) => reviews.push([source, withDoubtfulPictures(review)]),
     withGpu: (choices, work) => gpus.use(choices, own.jobsPerGpu, signal, work),
   };

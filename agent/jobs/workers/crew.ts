@@ -115,7 +115,9 @@ export class Crew {
       const declined = [...this.declined.values()].findLast(({ worker }) => worker === id)?.message ?? null;
       const jobs = [...this.seats].flatMap(([job, { worker }]) => (worker === id && this.context.jobs.find(job)) || []);
       return {
-        ...{ ...shown, isAgent: id === AGENT, online: isOnline },
+        ...shown,
+        isAgent: id === AGENT,
+        online: isOnline,
         problem: shown.version === version ? declined : `It runs playfit ${shown.version}; install ${version} there`,
         jobs: jobs.map((job) => ({ id: job.id, path: job.path })),
       };

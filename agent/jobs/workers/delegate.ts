@@ -8,8 +8,15 @@ import { type Report, relocated, travelling, type WorkOrder } from "./protocol.t
 
 export function orderFor({ run, input, planned, workspace }: Making, replyTo: string): WorkOrder {
   return {
-    ...{ id: randomUUID(), replyTo, input, size: planned.stats.size, workspace: basename(workspace.path) },
-    ...{ plan: planned.plan, job: planned.job, target: run.target, knownTexts: run.knownTexts },
+    id: randomUUID(),
+    replyTo,
+    input,
+    size: planned.stats.size,
+    workspace: basename(workspace.path),
+    plan: planned.plan,
+    job: planned.job,
+    target: run.target,
+    knownTexts: run.knownTexts,
     settings: travelling(run.settings),
   };
 }

@@ -47,7 +47,12 @@ export async function describeMachine(name: string, ffmpeg: Ffmpeg, settings: Se
   const gpuEncoders = [...new Set(encoders.flatMap((each) => (each.available ? each.name : [])))];
   const byGpu = gpuEncoders.map((encoder) => `encode-${encoder.split("_")[0]}`);
   return {
-    ...{ name, version, cores, gpuEncoders, slots: slotsOf(settings), isNative: ffmpeg.kind === "native" },
+    name,
+    version,
+    cores,
+    gpuEncoders,
+    slots: slotsOf(settings),
+    isNative: ffmpeg.kind === "native",
     abilities: [...new Set([...abilities.flatMap((each) => (each.available ? each.name : [])), ...byGpu])],
     ...ocrOf(settings),
   };

@@ -68,8 +68,12 @@ export class Worker {
     try {
       const works = Object.fromEntries([...this.works].map(([id, { progress }]) => [id, progress]));
       const presence: Presence = {
-        ...{ ...this.machine, ...ocrOf(this.bench.settings) },
-        ...{ id: this.id, time: await this.link.now(), works, isLeaving },
+        ...this.machine,
+        ...ocrOf(this.bench.settings),
+        id: this.id,
+        time: await this.link.now(),
+        works,
+        isLeaving,
       };
       await this.link.ask((redis) => redis.hset(ROSTER_KEY, this.id, JSON.stringify(presence)));
       return true;

@@ -29,7 +29,8 @@ export function tidySubs(run: SubsRun, root: string): Promise<void> {
 
 /** The same for one video, from the Subs folders beside `origin`: its own path, or the one that it had as a download. */
 export async function tidySubsOf(run: SubsRun, video: string, origin: string): Promise<void> {
-  const [folder, name] = [dirname(origin), basename(origin)];
+  const folder = dirname(origin);
+  const name = basename(origin);
   const entries = await entriesOf(run, folder);
   const files = await subsFilesOf(run, folder, entries);
   const { fitting, unmatched } = matchSubtitles(basename(folder), [...videosAmong(entries), name], files);

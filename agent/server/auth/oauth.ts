@@ -29,9 +29,15 @@ async function keysOf({ url, jwksUrl }: Issuer): Promise<JWTVerifyGetKey> {
 }
 
 const FAULTS_OF_THE_TOKEN = [
-  ...[errors.JWTExpired, errors.JWTClaimValidationFailed, errors.JWTInvalid, errors.JWSInvalid],
-  ...[errors.JWSSignatureVerificationFailed, errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys],
-  ...[errors.JOSENotSupported, errors.JOSEAlgNotAllowed],
+  errors.JWTExpired,
+  errors.JWTClaimValidationFailed,
+  errors.JWTInvalid,
+  errors.JWSInvalid,
+  errors.JWSSignatureVerificationFailed,
+  errors.JWKSNoMatchingKey,
+  errors.JWKSMultipleMatchingKeys,
+  errors.JOSENotSupported,
+  errors.JOSEAlgNotAllowed,
 ];
 
 /** An issuer that cannot be asked is told apart from a bad token, so that clients keep a good one. */

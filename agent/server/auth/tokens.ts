@@ -32,7 +32,9 @@ export function knownInstances(arrs: readonly ArrInstance[], wanted: readonly st
 export function addToken(stack: Stack, { name, scope, instances, days }: NewToken): { token: Token; secret: string } {
   const secret = TOKEN_PREFIX + newSecret();
   const token: Token = {
-    ...{ name, scope, instances: instances && knownInstances(stack.config.arrs, instances) },
+    name,
+    scope,
+    instances: instances && knownInstances(stack.config.arrs, instances),
     createdAt: new Date().toISOString(),
     expiresAt: days ? new Date(Date.now() + days * 86_400_000).toISOString() : undefined,
   };

@@ -21,7 +21,8 @@ export function prunerHandlers({ context, controls, dispatcher }: Agent): Handle
         .planning()
         .flatMap((id) => jobs.find(id) ?? [])
         .filter(({ status, lane }) => status === "queued" && lane === "plan");
-      const [unplanned, planned] = [jobs.queued(false, LISTED), jobs.queued(true, LISTED)];
+      const unplanned = jobs.queued(false, LISTED);
+      const planned = jobs.queued(true, LISTED);
       const processing = recent("running");
       return {
         worker_running: !dispatcher.state().paused,

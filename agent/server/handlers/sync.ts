@@ -16,7 +16,9 @@ export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
       const { settings, arrs } = context.config;
       const last = settings.syncFile && settings.syncMode !== "manual" ? lastSync(context) : undefined;
       return {
-        ...{ file: settings.syncFile, mode: settings.syncMode, hours: settings.syncHours },
+        file: settings.syncFile,
+        mode: settings.syncMode,
+        hours: settings.syncHours,
         suggestions: suggestions().map(({ name, score, reason }) => ({ name, score, reason })),
         instances: configuredDestinations(arrs).map(labelOfDestination),
         last: last && { time: last.time, summary: last.summary, ok: last.ok },

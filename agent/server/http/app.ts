@@ -105,7 +105,10 @@ async function answer(
     ...(route.replyType ? { "content-type": "text/plain" } : JSON_TYPE),
   };
   const request: Request = {
-    ...{ params: req.param(), query, caller, credential },
+    params: req.param(),
+    query,
+    caller,
+    credential,
     body: route.body && bytes && !route.parsesBody ? checked(route.body, jsonIn(bytes)) : bytes,
     setStatus: (next) => {
       status = next;

@@ -25,7 +25,8 @@ const FOLLOW_UPS: Record<string, [tool: string, why: string]> = {
 };
 
 function hintsFor(app: ArrKind, { name, item }: Resource, named: string | undefined, first?: Row): Hint[] {
-  const [followUp, place] = [FOLLOW_UPS[name], { instance: named }];
+  const followUp = FOLLOW_UPS[name];
+  const place = { instance: named };
   return [
     ...(item && first?.id ? [hint(`${app}_get_${item}`, "See one whole.", { ...place, id: first.id })] : []),
     ...(followUp ? [hint(...followUp, followUp[0] === "arr_health" ? {} : { instance: named ?? app })] : []),
@@ -114,7 +115,9 @@ const DESCRIBING_TOOLS = [
     name: "arr_describe_fields",
     description: "Name the fields of a resource and their types, as this instance's own records have them.",
     input: z.strictObject({
-      ...{ app: z.enum(ARR_KINDS), resource: z.string().describe("From arr_list_resources."), instance },
+      app: z.enum(ARR_KINDS),
+      resource: z.string().describe("From arr_list_resources."),
+      instance,
       filters: z.record(z.string(), z.unknown()).default({}).describe("What its list needs, such as a seriesId."),
     }),
     staysInInstances: true,
@@ -126,7 +129,9 @@ const DESCRIBING_TOOLS = [
       const types = Object.fromEntries(rows.flatMap(Object.entries).map(([name, value]) => [name, typeOf(value)]));
       return {
         data: {
-          ...{ fields: types, recordsSeen: rows.length, shownByDefault: resource.brief?.split(" ") ?? ["*"] },
+          fields: types,
+          recordsSeen: rows.length,
+          shownByDefault: resource.brief?.split(" ") ?? ["*"],
           filters: z.toJSONSchema(z.object(resource.filters)).properties,
         },
         hints: [hint(toolNameOf(app, resource), "Read it.", { instance: named, ...filters })],

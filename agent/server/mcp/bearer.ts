@@ -18,8 +18,11 @@ export function resourceMetadata(agent: Agent): object {
   if (!oauthIssuer)
     throw new PlayfitError("not-found", 'No OAuth issuer is set; use a token from "playfit token add".');
   return {
-    ...{ resource: `${baseOf(agent)}/mcp`, resource_name: "playfit", authorization_servers: [oauthIssuer] },
-    ...{ scopes_supported: SCOPES.map(oauthName), bearer_methods_supported: ["header"] },
+    resource: `${baseOf(agent)}/mcp`,
+    resource_name: "playfit",
+    authorization_servers: [oauthIssuer],
+    scopes_supported: SCOPES.map(oauthName),
+    bearer_methods_supported: ["header"],
   };
 }
 
@@ -31,7 +34,10 @@ export type Challenge = { error?: keyof typeof STATUSES; message: string; scope?
 export function challenge(agent: Agent, { error, message, scope }: Challenge): Response {
   const { oauthIssuer } = agent.context.config.settings;
   const fields = {
-    ...{ realm: "playfit", error, error_description: error && message, scope: scope && oauthName(scope) },
+    realm: "playfit",
+    error,
+    error_description: error && message,
+    scope: scope && oauthName(scope),
     resource_metadata: oauthIssuer && `${baseOf(agent)}/.well-known/oauth-protected-resource/mcp`,
   };
   const quoted = Object.entries(fields).flatMap(([name, value]) =>

@@ -40,7 +40,9 @@ function jobReply(job: JobJson): Reply {
 
 const onJob = (name: string, call: "job" | "retryJob" | "cancelJob" | "undoJob", description: string): Tool =>
   tool({
-    ...{ name: `playfit_${name}_job`, description, input: z.strictObject({ id: z.string() }) },
+    name: `playfit_${name}_job`,
+    description,
+    input: z.strictObject({ id: z.string() }),
     scope: call === "job" ? "read" : "write",
     run: async ({ agent }, params) => jobReply(await agent[call]({ params })),
   });

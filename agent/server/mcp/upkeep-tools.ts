@@ -72,7 +72,10 @@ const syncShape = {
 
 const adding = (name: string, kind: "film" | "series", app: "radarr" | "sonarr"): Tool =>
   tool({
-    ...{ name, app, scopeToApply: "write", staysInInstances: true },
+    name,
+    app,
+    scopeToApply: "write",
+    staysInInstances: true,
     description: `Add a ${kind}. Without apply it only says which one it would add.`,
     input: addRequestSchema.omit({ kind: true }),
     async run({ stack }, input) {
@@ -99,7 +102,8 @@ export const UPKEEP_TOOLS: Tool[] = [
     name: "arr_janitor_run",
     description: "Find failed, stalled and blocked downloads. With apply, clear them as the policy says.",
     input: janitorRequestSchema.extend(pageShape),
-    ...{ scopeToApply: "delete", staysInInstances: true },
+    scopeToApply: "delete",
+    staysInInstances: true,
     async run({ stack }, input) {
       const report = await janitor(stack, input);
       return paged(report, "findings", input, [...toApply("arr_janitor_run", input, report.findings), SEE_HEALTH]);
@@ -109,7 +113,8 @@ export const UPKEEP_TOOLS: Tool[] = [
     name: "arr_backfill",
     description: "Estimate a search for missing items. With apply, start it; it goes on at a limited rate.",
     input: backfillRequestSchema.extend(pageShape),
-    ...{ scopeToApply: "write", staysInInstances: true },
+    scopeToApply: "write",
+    staysInInstances: true,
     async run({ stack }, input) {
       const report = await startBackfill(stack, input);
       const next = input.apply ? [hint("arr_backfill_status", "See how far it is.")] : [];
@@ -204,7 +209,8 @@ export const UPKEEP_TOOLS: Tool[] = [
     name: "arr_fix_paths",
     description: "Show the remote path mappings that are missing. With apply, add and check them.",
     input: fixRequestSchema,
-    ...{ scopeToApply: "write", staysInInstances: true },
+    scopeToApply: "write",
+    staysInInstances: true,
     async run({ stack }, input) {
       const data = await fixPaths(stack, input);
       const offers = data.mappings.map(({ key, outcome, isCertain }) => ({ key, status: isCertain ? outcome : "" }));

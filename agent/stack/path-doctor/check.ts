@@ -57,8 +57,12 @@ async function checkFolder(
   let isSeen = isThere && downloads.length === 0;
   for (const download of isThere ? downloads : []) isSeen ||= await sees(disk, download);
   report.folders.push({
-    ...{ instance: setup.instance, client: entry.name, host: entry.host, isSeen },
-    ...{ remotePath: asFolder(folders.folder), localPath: asFolder(folder) },
+    instance: setup.instance,
+    client: entry.name,
+    host: entry.host,
+    isSeen,
+    remotePath: asFolder(folders.folder),
+    localPath: asFolder(folder),
   });
 
   const { findings } = report;

@@ -58,7 +58,8 @@ function failed(error: unknown): Outcome {
 
 async function add(stack: Stack, { instance, host, remotePath, localPath, download }: Offer): Promise<Outcome> {
   const arr = soleInstance(stack, MANAGERS, instance);
-  const [api, label] = [arrClient<"sonarr">(arr, patienceOf(stack)), labelOf(arr)];
+  const api = arrClient<"sonarr">(arr, patienceOf(stack));
+  const label = labelOf(arr);
   const body = { host, remotePath, localPath };
   const earlier = mappingFor(await mappingsOf(api), host, remotePath);
   if (earlier)

@@ -46,7 +46,8 @@ export async function patientsOf(
     roots.map(({ path }) => path),
   );
   return chosen.flatMap((arr, at) => {
-    const [setup, api] = [setups[at], apiOf(arr)];
+    const setup = setups[at];
+    const api = apiOf(arr);
     const keyOf = ({ host, remotePath, localPath }: Mapping): string =>
       shortHash(JSON.stringify([arr.name, host, remotePath, localPath]));
     return setup ? [{ arr, api, setup, disk: diskOf(api), libraries, keyOf }] : [];
@@ -75,7 +76,11 @@ async function readSetup(arr: Manager, api: Api): Promise<Setup> {
     allPages((query) => api.GET("/api/v3/queue", { params: { query } })),
   ]);
   return {
-    ...{ instance: arr.name, label: labelOf(arr), isWindows: status.data?.isWindows === true, mappings, roots },
+    instance: arr.name,
+    label: labelOf(arr),
+    isWindows: status.data?.isWindows === true,
+    mappings,
+    roots,
     clients: clients
       .filter(({ enable }) => enable)
       .map(({ name, implementation, fields }): ClientEntry => {
@@ -83,8 +88,11 @@ async function readSetup(arr: Manager, api: Api): Promise<Setup> {
         const field = (...names: string[]): string =>
           String(fields?.find((each) => names.includes(each.name ?? ""))?.value ?? "");
         return {
-          ...{ name: name ?? "", implementation: implementation ?? "", host: field("host") },
-          ...{ port: Number(field("port")) || undefined, category: field("tvCategory", "movieCategory") },
+          name: name ?? "",
+          implementation: implementation ?? "",
+          host: field("host"),
+          port: Number(field("port")) || undefined,
+          category: field("tvCategory", "movieCategory"),
         };
       }),
     health: health.flatMap(({ message }) => message ?? []),

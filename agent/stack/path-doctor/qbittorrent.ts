@@ -54,7 +54,9 @@ async function signIn(
 ): Promise<string> {
   let cookie = "";
   const call = {
-    ...{ method: "POST", path: "/auth/login", bodyType: MEDIA_TYPES.form },
+    method: "POST",
+    path: "/auth/login",
+    bodyType: MEDIA_TYPES.form,
     body: String(new URLSearchParams({ username, password })),
     onHeaders(headers: IncomingHttpHeaders): void {
       cookie = (headers["set-cookie"] ?? []).map((line) => line.split(";")[0]).join("; ");

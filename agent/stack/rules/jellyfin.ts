@@ -16,9 +16,14 @@ function readLibrary(
   { patience }: Reading,
 ): Promise<JellyfinItem[]> {
   const query = new URLSearchParams({
-    ...{ userId, recursive: "true", fields: "ProviderIds", enableImages: "false", limit: String(PAGE_SIZE) },
+    userId,
+    recursive: "true",
+    fields: "ProviderIds",
+    enableImages: "false",
+    limit: String(PAGE_SIZE),
     // Else a film in a collection is left out, and an episode that was never there counts as unwatched.
-    ...{ collapseBoxSetItems: "false", excludeLocationTypes: "Virtual" },
+    collapseBoxSetItems: "false",
+    excludeLocationTypes: "Virtual",
   });
   for (const type of types) query.append("includeItemTypes", type);
   for (const order of ["DateCreated", "SortName"]) query.append("sortBy", order);

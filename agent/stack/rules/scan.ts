@@ -16,7 +16,8 @@ import { type ArrFile, readEpisodeFiles, type Title } from "./titles.ts";
 const RESTING = "It has had a job already, which may have failed or been undone. Queue it by hand to try again.";
 
 function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) => ScannedFile | undefined {
-  const [index, jobs] = [new FileIndex(stack.db), new JobStore(stack.db)];
+  const index = new FileIndex(stack.db);
+  const jobs = new JobStore(stack.db);
   const tests = file.rules.flatMap((rule) => rule.tests).filter(({ field }) => field === "playfit.plays_on");
   const devices = new Map(tests.flatMap(({ names }) => names).map((name) => [name, devicesNamed(stack, name)]));
   return (record) => {
@@ -24,7 +25,8 @@ function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) 
     const indexed = index.get(path);
     // With another size it is not the file that was scanned, but an upgrade of it.
     if (!indexed || indexed.size !== record.size) return undefined;
-    const [media, plan] = [index.mediaOf(path), index.planOf(path)];
+    const media = index.mediaOf(path);
+    const plan = index.planOf(path);
     const settings = stack.config.libraries.find(({ root }) => root === indexed.library)?.settings;
     const facts = media && fileFacts(media, indexed.action, devices, settings ?? stack.config.settings);
     if (!facts || !plan) return undefined;

@@ -23,7 +23,8 @@ export async function applyFile(path: string, options: Choice & RunOptions): Pro
   const owner = await realpath(path).catch(() => path);
   const tasks = addressed(file.instances, options.arrs, options.instance).map(
     ({ instance, destination }): Task => ({
-      ...{ destination, source: owner },
+      destination,
+      source: owner,
       plan: async (present, catalog, ledger) =>
         planSync(instance.desired, { catalog, present, ledger, owner, otherOwners: await ownersBeside(owner, ledger) }),
     }),

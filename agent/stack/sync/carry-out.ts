@@ -24,9 +24,15 @@ export type Stamp = Pick<Snapshot, "id" | "time">;
 function snapshotOf({ task, reading, ledger, plan }: Prepared, stamp: Stamp): Snapshot {
   const { destination, source, restores } = task;
   return {
-    ...{ version: 1, ...stamp, source, before: restores ? "rollback" : "apply", restores },
+    version: 1,
+    ...stamp,
+    source,
+    before: restores ? "rollback" : "apply",
+    restores,
     instance: { name: destination.name, app: reading.catalog.app, url: plainUrl(destination.url) },
-    ...{ state: reading.state, ledger, changes: plan.changes.map(({ kind, id, after }) => ({ kind, id, after })) },
+    state: reading.state,
+    ledger,
+    changes: plan.changes.map(({ kind, id, after }) => ({ kind, id, after })),
   };
 }
 

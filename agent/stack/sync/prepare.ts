@@ -22,7 +22,8 @@ export type Task = {
 export type Prepared = { task: Task; ask: Ask; store: SyncStore; reading: Reading; ledger: Ledger; plan: SyncPlan };
 
 export async function prepare(task: Task, signal?: AbortSignal): Promise<Prepared> {
-  const [ask, store] = [askerOf(task.destination, signal), SyncStore.of(task.destination.url)];
+  const ask = askerOf(task.destination, signal);
+  const store = SyncStore.of(task.destination.url);
   const reading = await readInstance(ask, task.destination);
   const ledger = ledgerIn(reading.state, await store.ledger());
   let plan = await task.plan(reading.state, reading.catalog, ledger);
@@ -34,8 +35,12 @@ export async function prepare(task: Task, signal?: AbortSignal): Promise<Prepare
 }
 
 export const blankReport = (destination: Destination): InstanceReport => ({
-  ...{ instance: labelOfDestination(destination), app: destination.app, url: plainUrl(destination.url) },
-  ...{ status: "unchanged", changes: [], notes: [] },
+  instance: labelOfDestination(destination),
+  app: destination.app,
+  url: plainUrl(destination.url),
+  status: "unchanged",
+  changes: [],
+  notes: [],
 });
 
 export const plannedReport = ({ task, reading, plan }: Prepared): InstanceReport => ({

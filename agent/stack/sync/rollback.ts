@@ -98,11 +98,9 @@ export async function rollBack(options: RollbackOptions): Promise<SyncReport> {
     const own = all.filter(({ instance }) => instance.url === target.instance.url);
     const undone = backTo(target, own);
     return {
-      ...{
-        destination: await destinationFor(target, given, options),
-        source: target.source,
-        restores: undone.map((each) => each.id),
-      },
+      destination: await destinationFor(target, given, options),
+      source: target.source,
+      restores: undone.map((each) => each.id),
       plan: (present, catalog, ledger) => planRollback(present, catalog, ledger, undone),
       finish: () => markRestored(SyncStore.of(target.instance.url), undone, own),
     };

@@ -38,7 +38,8 @@ async function placeFor(arr: Manager, titles: readonly Title[], request: AddRequ
     listOf(arr.api.GET("/api/v3/rootfolder")),
   ]);
   const all = stored.map(({ id, name }) => ({ id, name: name ?? "" }));
-  const [profiles, rootFolders] = [all.map(({ name }) => name), folders.flatMap(({ path }) => path ?? [])];
+  const profiles = all.map(({ name }) => name);
+  const rootFolders = folders.flatMap(({ path }) => path ?? []);
   if (rootFolders.length === 0)
     throw new PlayfitError("refused", `${arr.label} has no root folder; add one under Settings, Media Management.`);
   const profile = request.profile
@@ -72,7 +73,10 @@ async function optionsOf(arr: Manager, titles: readonly Title[], request: AddReq
     return { monitored, minimumAvailability: "released", addOptions };
   }
   return {
-    ...{ monitored, seriesType, seasonFolder: true, languageProfileId: await languageProfileId(arr, titles) },
+    monitored,
+    seriesType,
+    seasonFolder: true,
+    languageProfileId: await languageProfileId(arr, titles),
     addOptions: { monitor, searchForMissingEpisodes: search },
   };
 }
@@ -82,7 +86,8 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
   checkRequest(request);
   const { kind, term } = request;
   const instance = soleInstance(stack, [APPS[kind]], request.instance);
-  const [service, patience] = [arrService(instance), patienceOf(stack)];
+  const service = arrService(instance);
+  const patience = patienceOf(stack);
   const arr = connect(instance, patience);
   const id = idIn(term);
   const lookup = { path: `${PATHS[kind]}/lookup?term=${encodeURIComponent(id ?? term)}` };
@@ -91,9 +96,14 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
   const { profileId, ...place } = await placeFor(arr, titles, request);
   const owned = new Map(titles.map((title) => [termOf(kind, title), title.id]));
   const report = (status: AddReport["status"], listings: Listing[], summary: string): AddReport => ({
-    ...{ status, summary, instance: instance.name, ...place },
+    status,
+    summary,
+    instance: instance.name,
+    ...place,
     matches: listings.slice(0, MOST_MATCHES).map((each) => ({
-      ...{ term: termOf(kind, each), name: nameOf(each), overview: each.overview },
+      term: termOf(kind, each),
+      name: nameOf(each),
+      overview: each.overview,
       inLibrary: owned.has(termOf(kind, each)),
     })),
   });
@@ -106,7 +116,8 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
     const doubt = listing ? `Several are called "${term}"` : `No ${kind} is called exactly "${term}"`;
     return report("ambiguous", listing ? exact : found, `${doubt}; choose one.`);
   }
-  const [name, known] = [nameOf(listing), owned.get(termOf(kind, listing))];
+  const name = nameOf(listing);
+  const known = owned.get(termOf(kind, listing));
   if (known !== undefined) return { ...report("exists", exact, `${arr.label} already has ${name}.`), id: known };
   if (!place.profile || !place.rootFolder) {
     const choices = [

@@ -64,7 +64,8 @@ async function indexerSigns(api: ArrClient<"prowlarr">): Promise<Signs> {
 
 /** Throws if the Arr cannot be reached at all. One part that fails later is a warning, and the rest still shows. */
 export async function arrHealth(instance: Connected<ArrAddress["kind"]>, patience: Patience): Promise<Signs> {
-  const [api, prowlarr] = [arrClient<"sonarr">(instance, patience), arrClient<"prowlarr">(instance, patience)];
+  const api = arrClient<"sonarr">(instance, patience);
+  const prowlarr = arrClient<"prowlarr">(instance, patience);
   const { data: status } = await (isManager(instance)
     ? api.GET("/api/v3/system/status")
     : prowlarr.GET("/api/v1/system/status"));

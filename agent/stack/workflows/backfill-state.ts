@@ -14,7 +14,12 @@ export type Progress = Omit<BackfillReport, "summary" | "ok" | "time">;
 export function reportOf(progress: Progress, time = new Date().toISOString()): BackfillReport {
   const { state, estimate, notes, failures } = progress;
   const searches = progress.searches.map(({ key, instance, name, items, lastSearched, status, error }) => ({
-    ...{ key, instance, name, items, lastSearched, error },
+    key,
+    instance,
+    name,
+    items,
+    lastSearched,
+    error,
     status: state === "stopped" && status === "planned" ? "skipped" : status,
   }));
   const report = { state, time, estimate, searches, notes, failures: [...failures] };

@@ -112,7 +112,11 @@ export async function explainRelease(stack: Stack, request: ExplainRequest): Pro
   if (title && grades.some((grade) => !grade.startsWith("ungraded")))
     notes.push("The Arr also weighs a release's size, language and seeders, and the file that you have.");
   return {
-    ...{ devices: namesOf(stack.config.target), releases, notes, failures, ok: failures.length === 0 },
+    devices: namesOf(stack.config.target),
+    releases,
+    notes,
+    failures,
+    ok: failures.length === 0,
     summary: [...(readings.length > 0 ? [said] : []), ...failures.map(({ error }) => error)].join(" "),
   };
 }

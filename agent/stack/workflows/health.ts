@@ -65,7 +65,9 @@ export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}
   const patience = { ...HURRIED, signal: stack.signal };
   const all: Patient[] = [
     ...[...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
-      ...{ name: each.name, kind: each.kind, label: labelOf(each) },
+      name: each.name,
+      kind: each.kind,
+      label: labelOf(each),
       examine: () => ("token" in each ? serverHealth(each, patience) : arrHealth(each, patience)),
     })),
   ];

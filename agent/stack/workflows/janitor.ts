@@ -41,7 +41,8 @@ async function inspect(
   rules: Rules,
 ): Promise<{ seen: number; found: Found[] }> {
   const downloads = downloadsIn(await readQueue(instance, patienceOf(stack)));
-  const [key, now] = [`janitor:${instance.name}`, Date.now()];
+  const key = `janitor:${instance.name}`;
+  const now = Date.now();
   const sightings = sighted(downloads, JSON.parse(stack.db.meta(key) ?? "{}"), now);
   stack.db.setMeta(key, JSON.stringify(sightings));
   const found: Found[] = [];
@@ -97,7 +98,8 @@ export async function janitor(stack: Stack, request: JanitorRequest): Promise<Ja
   const { limit, notes } = capOf("janitor_limit", settings.janitorLimit, request.limit);
   const findings: Finding[] = [];
   const failures: Failure[] = [];
-  let [downloads, room] = [0, limit];
+  let downloads = 0;
+  let room = limit;
 
   // Each queue is read just before it is cleaned, so that a slow instance cannot make another's reading stale.
   async function sweep(instance: ManagerInstance): Promise<void> {
@@ -117,7 +119,11 @@ export async function janitor(stack: Stack, request: JanitorRequest): Promise<Ja
   await (request.apply ? alone("janitor", sweepAll) : sweepAll());
 
   return {
-    ...{ policy: policy.name, policies: policies.map(({ name }) => name), downloads, findings, failures },
+    policy: policy.name,
+    policies: policies.map(({ name }) => name),
+    downloads,
+    findings,
+    failures,
     summary: janitorSummary(downloads, findings, failures),
     ok: failures.length === 0 && findings.every(({ status }) => status !== "failed"),
     notes: [...notes, ...(failures.length === 0 ? staleNotes(request.only, findings) : [])],

@@ -5,7 +5,8 @@ import type { Patience } from "../../integrations/services/request.ts";
 
 /** With the downloads that match no film or series, which the Arr hides unless asked. */
 export function readQueue(instance: ManagerInstance, patience: Patience): Promise<QueueRow[]> {
-  const [sonarr, radarr] = [arrClient<"sonarr">(instance, patience), arrClient<"radarr">(instance, patience)];
+  const sonarr = arrClient<"sonarr">(instance, patience);
+  const radarr = arrClient<"radarr">(instance, patience);
   return allPages<QueueRow>((page) =>
     instance.kind === "sonarr"
       ? sonarr.GET("/api/v3/queue", { params: { query: { ...page, includeUnknownSeriesItems: true } } })

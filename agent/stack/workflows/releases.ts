@@ -94,8 +94,12 @@ export async function candidates(
       : arrClient<"sonarr">(instance, patience).GET("/api/v3/release", { params: { query } }),
   );
   const releases = found.map((each) => ({
-    ...{ ...gradedOf(each), title: each.title ?? "", indexer: each.indexer ?? undefined, bytes: each.size },
-    ...{ rejections: each.rejections ?? [], isHeld: each.temporarilyRejected },
+    ...gradedOf(each),
+    title: each.title ?? "",
+    indexer: each.indexer ?? undefined,
+    bytes: each.size,
+    rejections: each.rejections ?? [],
+    isHeld: each.temporarilyRejected,
   }));
   return {
     releases: releases.sort((a, b) => Math.sign(a.rejections.length) - Math.sign(b.rejections.length)),

@@ -19,7 +19,8 @@ export function joinLike(folder: string, ...parts: string[]): string {
 export function namesUnder(folder: string, path: string): string[] | undefined {
   if (!isAbsolute(path) || isWindowsPath(folder) !== isWindowsPath(path)) return undefined;
   const spelling = (name = ""): string => (isWindowsPath(folder) ? name.toLowerCase() : name).normalize();
-  const [prefix, names] = [namesIn(folder), namesIn(path)];
+  const prefix = namesIn(folder);
+  const names = namesIn(path);
   return prefix.every((name, at) => spelling(name) === spelling(names[at])) ? names.slice(prefix.length) : undefined;
 }
 

@@ -22,7 +22,9 @@ export function plausibility(text: string, alphabet: Alphabet): number {
   const letterChances = chancesByRank(alphabet.letters);
   let score = 0;
   for (let at = 0; at < text.length; at++) {
-    const [before, character, after] = [text.charAt(at - 1), text.charAt(at), text.charAt(at + 1)];
+    const before = text.charAt(at - 1);
+    const character = text.charAt(at);
+    const after = text.charAt(at + 1);
     if (character < "\x80") score += Math.log(CHANCE.ascii);
     else if (/[\p{Cc}\p{Co}\ufffd]/u.test(character)) score += Math.log(CHANCE.invalid);
     else if (alphabet.script === "cjk") score += Math.log(cjkChance(before, character, after, alphabet));

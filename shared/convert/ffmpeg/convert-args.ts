@@ -63,19 +63,10 @@ export function convertArgs(conversion: Conversion): string[] {
     const { path, raw } = conversion.sidecar(stream);
     if (raw) return dumpArgs(specifier(stream), path);
     return [
-      ...[
-        "-map",
-        specifier(stream),
-        "-map_metadata",
-        "-1",
-        "-map_chapters",
-        "-1",
-        "-c",
-        subtitleEncoder(stream, false),
-      ],
+      ["-map", specifier(stream), "-map_metadata", "-1", "-map_chapters", "-1", "-c", subtitleEncoder(stream, false)],
       ...(stream.output.language ? ["-metadata:s:0", `language=${stream.output.language}`] : []),
-      ...["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(path)],
-    ];
+      ["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(path)],
+    ].flat();
   });
 
   const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));
@@ -97,7 +88,7 @@ export function convertArgs(conversion: Conversion): string[] {
   });
 
   return [
-    ...[...QUIET, "-y", "-progress", "pipe:2"],
+    [...QUIET, "-y", "-progress", "pipe:2"],
     ...inputs.flat(),
     ...graphs.flatMap((graph) => ["-filter_complex", graph]),
     ...tallyArgs(talliedStreams(plan), inputOf),
@@ -107,7 +98,7 @@ export function convertArgs(conversion: Conversion): string[] {
     ...fileMetadataArgs(plan),
     ...muxerArgs(plan.result, conversion.indexRoom),
     fileUrl(conversion.output),
-  ];
+  ].flat();
 }
 
 function deviceArgs(plan: Plan, step: EncoderStep): string[] {
@@ -179,6 +170,6 @@ export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number)
   return [
     ...(unofficial ? ["-strict", "experimental"] : []),
     ...(indexRoom ? ["-moov_size", `${indexRoom}`] : ["-movflags", "+faststart"]),
-    ...["-write_tmcd", "0", ...format],
-  ];
+    ["-write_tmcd", "0", ...format],
+  ].flat();
 }

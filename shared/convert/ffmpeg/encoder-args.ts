@@ -22,10 +22,10 @@ export function pictureOptions(job: PictureJob, { gpu }: EncoderStep, preset: st
   const ceiling = ["-maxrate", `${maxBitrate}`, "-bufsize", `${Math.round(maxBitrate * bufferSeconds)}`];
   return [
     ...(gpu ? hardwareEncoderOptions(job, gpu, ceiling) : [...softwareOptions(job, preset), ...ceiling]),
-    ...["-g", `${Math.max(Math.round((output.frameRate ?? 30) * KEY_FRAME_SECONDS), 1)}`],
+    ["-g", `${Math.max(Math.round((output.frameRate ?? 30) * KEY_FRAME_SECONDS), 1)}`],
     // Every frame keeps its own time; the default would duplicate frames to make a variable rate constant.
-    ...["-fps_mode", "passthrough", "-enc_time_base", "1:120000"],
-  ];
+    ["-fps_mode", "passthrough", "-enc_time_base", "1:120000"],
+  ].flat();
 }
 
 function softwareOptions({ output, encoding }: PictureJob, preset: string): string[] {

@@ -95,10 +95,10 @@ export function hardwareEncoderOptions({ output, encoding }: PictureJob, { famil
         : "baseline"
       : output.profile?.replace(" ", "");
   return [
-    ...["-c", `${codec}_${family}`, "-profile", profile ?? "main"],
+    ["-c", `${codec}_${family}`, "-profile", profile ?? "main"],
     ...(family === "videotoolbox" && codec === "hevc" ? [] : ["-level", `${level}`]),
     ...RECIPES[family].rate(Math.round(Math.min(wanted, maxBitrate * 0.8)), ceiling),
-  ];
+  ].flat();
 }
 
 /** Hardware encoders of ffmpeg before 7 drop HDR10's static metadata, and libplacebo needs the one filter device. */

@@ -8,9 +8,9 @@ export function fileMetadataArgs({ source, result }: Plan): string[] {
   const changed = (["title", "comment", "keywords"] as const).filter((key) => result[key] !== source[key]);
   return [
     // Tracks start without tags, so that a re-encoded one cannot inherit the old bitrate from Matroska's statistics.
-    ...["-map_metadata", "0", "-map_metadata:s", "-1", "-map_chapters", result.chapters > 0 ? "0" : "-1"],
+    ["-map_metadata", "0", "-map_metadata:s", "-1", "-map_chapters", result.chapters > 0 ? "0" : "-1"],
     ...changed.flatMap((key) => ["-metadata", `${key}=${result[key] ?? ""}`]),
-  ];
+  ].flat();
 }
 
 export function streamMetadataArgs(
@@ -36,8 +36,8 @@ export function streamMetadataArgs(
     ...inherited,
     ...Object.entries(tags).flatMap(([key, value]) => (value ? [`-metadata:s:${index}`, `${key}=${value}`] : [])),
     // Without this on every stream, ffmpeg makes the first of each kind the default.
-    ...[`-disposition:${index}`, flags.join("+") || "0"],
-  ];
+    [`-disposition:${index}`, flags.join("+") || "0"],
+  ].flat();
 }
 
 /** Containers take three-letter codes only; anything else would be dropped. */

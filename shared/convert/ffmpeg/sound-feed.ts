@@ -46,14 +46,18 @@ export function suitsSoundFeed(plan: Plan): boolean {
 /** The two commands that feed the muxer. Stream N of the feed is the Nth of `soundJobs`. */
 export function soundFeeders(plan: Plan, sourceArgs: readonly string[]): string[][] {
   const jobs = soundJobs(plan);
-  const decode = jobs.flatMap(({ source, output }, at) => [
-    ...["-map", `0:${source.index}`],
-    ...forStream(at, ["-c", "pcm_f32le", "-filter", soundFilters(source, output).join(",")]),
-  ]);
-  const encode = jobs.flatMap(({ output }, at) => [
-    ...["-map", `0:${at}`],
-    ...forStream(at, [...soundEncoderOptions(output), "-filter", soundFormatFilter(output)]),
-  ]);
+  const decode = jobs.flatMap(({ source, output }, at) =>
+    [
+      ["-map", `0:${source.index}`],
+      ...forStream(at, ["-c", "pcm_f32le", "-filter", soundFilters(source, output).join(",")]),
+    ].flat(),
+  );
+  const encode = jobs.flatMap(({ output }, at) =>
+    [
+      ["-map", `0:${at}`],
+      ...forStream(at, [...soundEncoderOptions(output), "-filter", soundFormatFilter(output)]),
+    ].flat(),
+  );
   return [
     [...QUIET, ...sourceArgs, ...decode, ...PIPE_OUT],
     [...QUIET, ...PIPE_IN, ...encode, "-output_ts_offset", `${LEAD_SECONDS}`, ...PIPE_OUT],

@@ -28,22 +28,36 @@ export async function tryEncoder(
   signal?: AbortSignal,
 ): Promise<Trial> {
   const picture: VideoStream = {
-    ...{ index: 0, type: "video", codec, flags: NO_FLAGS, width: 640, height: 360, pixelAspect: 1, rotation: 0 },
-    ...{ frameRate: 25, variableFrameRate: false, interlaced: false, reordersFrames: false },
-    ...{ bitDepth, chroma: "4:2:0", fullRange: false, transfer: "sdr", hdr10Plus: false },
+    index: 0,
+    type: "video",
+    codec,
+    flags: NO_FLAGS,
+    width: 640,
+    height: 360,
+    pixelAspect: 1,
+    rotation: 0,
+    frameRate: 25,
+    variableFrameRate: false,
+    interlaced: false,
+    reordersFrames: false,
+    bitDepth,
+    chroma: "4:2:0",
+    fullRange: false,
+    transfer: "sdr",
+    hdr10Plus: false,
     profile: codec === "h264" ? "high" : bitDepth > 8 ? "main 10" : "main",
     level: 3.1,
   };
   const job = { source: picture, output: picture, encoding: { codec, maxBitrate: 2e6, bufferSeconds: 1 } };
   const args = [
-    ...[...QUIET, ...hardwareInputArgs({ gpu }), "-f", "lavfi", "-i", "testsrc2=s=640x360:r=25:d=0.4"],
+    [...QUIET, ...hardwareInputArgs({ gpu }), "-f", "lavfi", "-i", "testsrc2=s=640x360:r=25:d=0.4"],
     ...forStream(0, [
       "-filter",
       pictureFilters(job, { gpu }, "bilinear").join(","),
       ...pictureOptions(job, { gpu }, "medium"),
     ]),
-    ...["-f", "null", "-"],
-  ];
+    ["-f", "null", "-"],
+  ].flat();
   const outcome = await execute(ffmpeg, "ffmpeg", args, { timeoutSeconds: TRIAL_SECONDS, signal });
   return outcome.ok ? { works: true } : { works: false, problem: mainComplaint(outcome) };
 }

@@ -15,10 +15,25 @@ export type Attached = {
 
 const MIME_TYPES = new Map(
   Object.entries({
-    ...{ jpg: "image/jpeg", jpeg: "image/jpeg", png: "image/png", gif: "image/gif", webp: "image/webp" },
-    ...{ ttf: "font/ttf", otf: "font/otf", ttc: "font/collection", woff: "font/woff", woff2: "font/woff2" },
-    ...{ txt: "text/plain", nfo: "text/plain", log: "text/plain", cue: "text/plain", html: "text/html" },
-    ...{ xml: "application/xml", json: "application/json", pdf: "application/pdf", zip: "application/zip" },
+    jpg: "image/jpeg",
+    jpeg: "image/jpeg",
+    png: "image/png",
+    gif: "image/gif",
+    webp: "image/webp",
+    ttf: "font/ttf",
+    otf: "font/otf",
+    ttc: "font/collection",
+    woff: "font/woff",
+    woff2: "font/woff2",
+    txt: "text/plain",
+    nfo: "text/plain",
+    log: "text/plain",
+    cue: "text/plain",
+    html: "text/html",
+    xml: "application/xml",
+    json: "application/json",
+    pdf: "application/pdf",
+    zip: "application/zip",
   }),
 );
 const ANY_BYTES = "application/octet-stream";

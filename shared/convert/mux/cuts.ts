@@ -41,7 +41,8 @@ export function findCuts(lead: number, overhead: number): CutFinder {
     places() {
       const waiting = [...slices].sort(([a], [b]) => b - a);
       const cuts: Cut[] = [];
-      let [before, latest] = [0, -Infinity];
+      let before = 0;
+      let latest = -Infinity;
       for (const [at, { keyTime, first, last, bytes }] of groups.entries()) {
         while ((waiting.at(-1)?.[0] ?? Infinity) < sliceOf(first)) before += waiting.pop()?.[1] ?? 0;
         // Packets are sorted into parts by their times, so all the earlier frames must also show earlier.

@@ -74,17 +74,19 @@ export function commandWords(recipe: Recipe): string[] {
   });
   return [
     // A name that starts with a dash would be taken for a flag.
-    ...["playfit", "mux", ...recipe.inputs.map((path) => path.replace(/^-/, "./-")), "-o", recipe.output],
+    ["playfit", "mux", ...recipe.inputs.map((path) => path.replace(/^-/, "./-")), "-o", recipe.output],
     ...ofTracks,
     ...flag("order", recipe.order.join() || undefined),
     ...flag("title", recipe.title),
     ...flag("no-chapters", recipe.chapters?.length === 0),
     ...(recipe.chapters ?? []).flatMap(({ start, title }) => flag("chapter", `${chapterTime(start)}=${title}`)),
     ...recipe.attachments.flatMap(({ path, mimeType, description, firstOnly }) => [
-      ...[...flag("attach", path), ...flag("mime-type", mimeType)],
-      ...[...flag("description", description), ...flag("first-part-only", firstOnly)],
+      ...flag("attach", path),
+      ...flag("mime-type", mimeType),
+      ...flag("description", description),
+      ...flag("first-part-only", firstOnly),
     ]),
-    ...[...flag("split", recipe.split), ...flag("link", recipe.link)],
-    ...[...flag("previous-uid", recipe.previousUid), ...flag("next-uid", recipe.nextUid)],
-  ];
+    [...flag("split", recipe.split), ...flag("link", recipe.link)],
+    [...flag("previous-uid", recipe.previousUid), ...flag("next-uid", recipe.nextUid)],
+  ].flat();
 }

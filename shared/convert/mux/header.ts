@@ -62,7 +62,8 @@ function labelOf({ language, title = "", flags }: Stream): string {
 function chapterProblems(found: readonly Chapter[], wanted: readonly Chapter[]): (string | false)[] {
   const line = ({ start, title }: Chapter): string => `${chapterTime(start)} ${title.trim()}`;
   return Array.from({ length: Math.max(found.length, wanted.length) }, (_, at) => {
-    const [is, was] = [found[at], wanted[at]];
+    const is = found[at];
+    const was = wanted[at];
     const near = is && was && Math.abs(is.start - was.start) < 0.05 ? { ...is, start: was.start } : is;
     return differs(`chapter ${at + 1}`, near && line(near), was && line(was));
   });

@@ -40,7 +40,8 @@ export async function linkPatches(source: ByteSource, { previous, next }: Links,
   };
   const name = [ID.writingApp >> 8, ID.writingApp & 0xff, 0x80 | PROGRAM.length, ...new TextEncoder().encode(PROGRAM)];
   const linked = Uint8Array.from([...name, ...link(ID.previousUid, previous), ...link(ID.nextUid, next)]);
-  const [padded, duration] = [child(bytes, undefined, ID.writingApp), child(bytes, undefined, ID.duration)];
+  const padded = child(bytes, undefined, ID.writingApp);
+  const duration = child(bytes, undefined, ID.duration);
   const patches: Patch[] = [];
   // Where the room is not as asked for, nothing is written, and verification finds the links missing.
   if ((previous ?? next) && padded && padded.end - padded.start === linked.length) {

@@ -71,11 +71,11 @@ export async function outputArgs(
     if (!track) return [];
     const tag = track.output.type === "video" && track.output.tag ? ["-tag", track.output.tag] : [];
     return [
-      ...["-map", `${reader}:${index}`, ...forStream(at, [...options, ...tag])],
+      ["-map", `${reader}:${index}`, ...forStream(at, [...options, ...tag])],
       // Otherwise a name or a language that the user cleared would come back with the tags.
       ...tagArgs(at, { title: "", language: "" }),
       ...streamMetadataArgs(track, at, keepsTags ? "mkv" : "other", container, reader),
-    ];
+    ].flat();
   });
   const chapters = `${file.path}.chapters`;
   if (file.chapters.length > 0)
@@ -85,11 +85,11 @@ export async function outputArgs(
   return [
     ...tracks,
     ...attachmentArgs(plan, readers, file),
-    ...["-map_metadata", `${tagsFrom}`, "-map_metadata:s", "-1", "-map_chapters", `${chaptersFrom}`],
-    ...["-metadata", `title=${title}`, ...roomForLinks(file.links)],
+    ["-map_metadata", `${tagsFrom}`, "-map_metadata:s", "-1", "-map_chapters", `${chaptersFrom}`],
+    ["-metadata", `title=${title}`, ...roomForLinks(file.links)],
     ...muxerArgs(plan.result, indexRoom),
     fileUrl(file.path),
-  ];
+  ].flat();
 }
 
 const tagArgs = (index: number, tags: Record<string, string>): string[] =>

@@ -37,6 +37,9 @@ export function muxPlanJson({
     title: result.title,
     tracks: tracks.map((track) => ({ id: track.id, ...streamJson(track), delay: Math.round(track.delay * 1000) })),
     attachments: attachments.map(({ from, ...attached }) => attached),
-    ...{ chapters, split, warnings, refusals },
+    chapters,
+    split,
+    warnings,
+    refusals,
   };
 }

@@ -78,9 +78,18 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
     ),
   );
   const plan: MuxPlan = {
-    ...{ recipe, inputs, main, tracks, attachments, chapters },
+    recipe,
+    inputs,
+    main,
+    tracks,
+    attachments,
+    chapters,
     result: {
-      ...{ container, duration, start: 0, indexFirst: true, chapters: chapters.length },
+      container,
+      duration,
+      start: 0,
+      indexFirst: true,
+      chapters: chapters.length,
       size: sizes.reduce((sum, size) => sum + size, 0),
       title: (recipe.title ?? inputs[main]?.media.title)?.trim() || undefined,
       streams: [

@@ -56,7 +56,8 @@ async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<T
     import("../../media/subtitles/decode.ts"),
   ]);
   const bytes = await task.files.read(task.input, (source) => source.read(0, LARGEST_SUBTITLE_FILE + 1));
-  const [language, encoding] = [parseLanguage(output.language)?.code, task.encodings?.get(0)];
+  const language = parseLanguage(output.language)?.code;
+  const encoding = task.encodings?.get(0);
   const named = (message: string): string => `"${nameOf(task.input)}": ${message}`;
   let read: ReturnType<typeof readSubtitles>;
   try {

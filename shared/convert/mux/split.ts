@@ -85,7 +85,8 @@ function partOf(
   at: number,
   attachments: Part["attachments"],
 ): Part {
-  const [from, to] = [cuts[at - 1]?.time ?? -Infinity, cuts[at]?.time ?? Infinity];
+  const from = cuts[at - 1]?.time ?? -Infinity;
+  const to = cuts[at]?.time ?? Infinity;
   const { link = false } = plan.recipe;
   const offset = link ? 0 : -Math.max(from, 0);
   const end = Math.min(to, endOf(whole.tallies));
@@ -97,7 +98,11 @@ function partOf(
     );
   });
   return {
-    ...{ from, to, offset, attachments, end: end + offset },
+    from,
+    to,
+    offset,
+    attachments,
+    end: end + offset,
     path: workPath(`part-${at + 1}.part`),
     tracks: tracks.map((pair) => ({ ...pair, source: pair.actual, action: "copy" })),
     chapters: shifted(chaptersBetween(plan.chapters, Math.max(from, 0), end), offset),

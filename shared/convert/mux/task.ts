@@ -18,7 +18,9 @@ export type Muxed = { outputs: string[]; warnings: Warning[] };
 export function sourceTask({ plan, workPath, ffmpeg, files, signal }: MuxTask, at: number): SourceTask {
   const named = plan.tracks.filter(({ input }) => input === at);
   return {
-    ...{ ffmpeg, files, signal },
+    ffmpeg,
+    files,
+    signal,
     input: plan.recipe.inputs[at] ?? "",
     plan: shareOf(plan, at),
     workPath: (name) => workPath(`input-${at}-${name}`),

@@ -6,7 +6,8 @@ import type { MuxTrack } from "./tracks.ts";
 /** What becomes of a track, such as `copy as AC-3 5.1, German, default, 250 ms later`. */
 export function trackOutcome({ action, source, output, delay, aspect, refusal }: MuxTrack): string {
   if (refusal || !output) return refusal ? "cannot be held" : "leave out";
-  const [now, after] = [describeStream(source), describeStream(output)];
+  const now = describeStream(source);
+  const after = describeStream(output);
   const verb = action === "convert" ? "rewrite" : "copy";
   return [
     after === now ? verb : `${verb} as ${after}`,

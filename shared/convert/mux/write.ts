@@ -58,11 +58,11 @@ export async function writeWhole(
     indexRoom,
   });
   const args = [
-    ...[...QUIET, "-y", "-progress", "pipe:2", ...readers.args()],
+    [...QUIET, "-y", "-progress", "pipe:2", ...readers.args()],
     ...tallied.flatMap(({ feed }, at) => ["-map", `${feed.reader}:${feed.index}`, ...forStream(at, feed.options)]),
     ...AS_TALLY,
     ...output,
-  ];
+  ].flat();
 
   const { tallies, onOutput } = startTally(
     tallied.map(({ track }, index) => ({

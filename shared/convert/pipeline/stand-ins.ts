@@ -77,9 +77,9 @@ async function dump(
   onPacket?: (packet: Packet) => void,
 ): Promise<void> {
   const args = [
-    ...[...QUIET, "-y", ...sourceArgs(task.plan.source, task.input), ...(onPacket ? tallyArgs(streams) : [])],
+    [...QUIET, "-y", ...sourceArgs(task.plan.source, task.input), ...(onPacket ? tallyArgs(streams) : [])],
     ...streams.flatMap((stream) => [...limit, ...dumpArgs(`0:${stream.index}`, dumpPath(task, stream))]),
-  ];
+  ].flat();
   const onOutput = packetReader(streams, (packet) => onPacket?.(packet));
   assertSucceeded(await execute(task.ffmpeg, "ffmpeg", args, { onOutput, signal: task.signal }));
 }

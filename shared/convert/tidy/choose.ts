@@ -53,7 +53,8 @@ export function needsOf(
 
 function isEquivalent(file: string, stem: string, want: Language, kind: Kind): boolean {
   if (!/\.srt$/i.test(file)) return false;
-  const [name, start] = [file.normalize(), `${stem.normalize()}.`];
+  const name = file.normalize();
+  const start = `${stem.normalize()}.`;
   if (name.slice(0, start.length).toLowerCase() !== start.toLowerCase()) return false;
   const label = readLabel(name.slice(start.length, -".srt".length));
   return label.start === 0 && label.kind === kind && label.language !== undefined && covers(want, label.language);

@@ -51,7 +51,8 @@ function mediaProblem({ plan, stream, before, after, shift, damaged }: Compariso
   const { source, output, action } = stream;
   const frame = source.type === "video" ? longestLastFrame(before, source.variableFrameRate) : 0;
   const slack = TIME_SLACK + frame;
-  const [was, is] = [before.end - before.start, after.end - after.start];
+  const was = before.end - before.start;
+  const is = after.end - after.start;
   const wrongLength = `lasts ${formatDuration(is)}, not ${formatDuration(was)}`;
 
   if (action === "copy") {

@@ -35,11 +35,13 @@ export async function sampleDecode(
   signal?: AbortSignal,
   seeksBlindly = false,
 ): Promise<Sampled> {
-  const inputs = points.flatMap((point) => [
-    // Starting at the key frame saves decoding up to the point, and one thread spares the memory of several 4K decoders.
-    ...(point > 0 ? ["-noaccurate_seek", "-ss", point.toFixed(3)] : []),
-    ...["-t", `${SECONDS_A_POINT}`, "-threads", "1", ...input],
-  ]);
+  const inputs = points.flatMap((point) =>
+    [
+      // Starting at the key frame saves decoding up to the point, and one thread spares the memory of several 4K decoders.
+      ...(point > 0 ? ["-noaccurate_seek", "-ss", point.toFixed(3)] : []),
+      ["-t", `${SECONDS_A_POINT}`, "-threads", "1", ...input],
+    ].flat(),
+  );
   const probes = points.flatMap((_, point) => streams.map((stream) => ({ point, stream })));
   const outputs = probes.flatMap(({ point, stream }, at) => {
     const sink =

@@ -31,7 +31,8 @@ export type Packet = {
 };
 
 const NO_TIME = -(2 ** 62);
-const [KEY_FLAG, DISCARD_FLAG] = [1, 4];
+const KEY_FLAG = 1;
+const DISCARD_FLAG = 4;
 /** MP4 fills the pauses between cues with packets of this size. */
 export const EMPTY_CUE_BYTES = 2;
 

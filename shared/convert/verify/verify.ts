@@ -55,10 +55,8 @@ async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, 
   if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
 
   const compared = pairs.flatMap((stream) => {
-    const [before, after] = [
-      evidence.standIns?.get(stream.output) ?? evidence.source.get(stream.source.index),
-      tallies.get(stream.actual.index),
-    ];
+    const before = evidence.standIns?.get(stream.output) ?? evidence.source.get(stream.source.index);
+    const after = tallies.get(stream.actual.index);
     return before && after ? [{ plan, stream, before, after, damaged }] : [];
   });
   const [picture] = compared;

@@ -38,7 +38,8 @@ export async function aviSubtitles(source: ByteSource): Promise<PacketTrack[]> {
     const tag = chunk.id === "strf" ? ascii(data, 16, 4) : "";
     if (tag !== "DXSB" && tag !== "DXSA") continue;
     const prefix = String(index).padStart(2, "0");
-    const [width, height] = [littleEndian(data, 4, 2), littleEndian(data, 8, 2)];
+    const width = littleEndian(data, 4, 2);
+    const height = littleEndian(data, 8, 2);
     tracks.push({
       index,
       codec: "xsub",

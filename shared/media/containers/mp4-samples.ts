@@ -41,7 +41,9 @@ export async function* samplesOf(source: ByteSource, table: Box): AsyncGenerator
   const lengths = durations(await boxData(source, table, "stts"));
   const fixedSize = bigEndian(stsz, 4, 4);
   const count = Math.min(bigEndian(stsz, 8, 4), fixedSize ? source.size / fixedSize : (stsz.length - 12) / 4);
-  let [sample, time, row] = [0, 0, 0];
+  let sample = 0;
+  let time = 0;
+  let row = 0;
   for (let chunk = 0; chunk < rowCount(chunks, width); chunk++) {
     while (row + 1 < rowCount(stsc, 12) && cell(stsc, 12, row + 1, 0) <= chunk + 1) row++;
     let offset = bigEndian(chunks, 8 + chunk * width, width);

@@ -35,7 +35,8 @@ export async function mp4Subtitles(file: ByteSource): Promise<PacketTrack[]> {
     if (!table || !palette) continue;
     const header = await boxData(source, track, "tkhd");
     const media = await boxData(source, track, "mdia", "mdhd");
-    const [width, height] = [bigEndian(header, header.length - 8, 2), bigEndian(header, header.length - 4, 2)];
+    const width = bigEndian(header, header.length - 8, 2);
+    const height = bigEndian(header, header.length - 4, 2);
     const title = await boxData(source, track, "udta", "name");
     const role = await boxData(source, track, "udta", "kind");
     tracks.push({
@@ -107,7 +108,8 @@ async function* packetsOf(source: ByteSource, movie: Box, track: Box, table: Box
   const movieRate = ticksPerSecond(await boxData(source, movie, "mvhd"));
   const edits = editsIn(await boxData(source, track, "edts", "elst"), movieRate, rate);
   for await (const { offset, size, ...ticks } of samplesOf(source, table)) {
-    const [start, duration] = [ticks.time / rate, ticks.duration / rate];
+    const start = ticks.time / rate;
+    const duration = ticks.duration / rate;
     // ffmpeg ends the last edit at the start of a final cue whose duration it does not know.
     const edit = edits.find(
       ({ from, to }) => start <= to + 1 / movieRate && (start >= from || start + duration > from),

@@ -40,7 +40,8 @@ export async function tsStreams(
     const isBluRay = registration !== undefined && ascii(registration, 0, 4) === "HDMV";
     programsRead.add(program);
     for (let at = listStart; at + 5 <= section.length - 4; ) {
-      const [type, pid] = [bigEndian(section, at, 1), bigEndian(section, at + 1, 2) & 0x1fff];
+      const type = bigEndian(section, at, 1);
+      const pid = bigEndian(section, at + 1, 2) & 0x1fff;
       const end = at + 5 + (bigEndian(section, at + 3, 2) & 0xfff);
       if (!streams.has(pid)) {
         streams.set(pid, { index, pid, program, type, descriptors: descriptorsIn(section.subarray(at + 5, end)) });

@@ -7,13 +7,15 @@ export type Scores = { cer: number; wer: number; similarity: number };
 const wordsOf = (text: string): string[] => text.toUpperCase().match(/\S+/g) ?? [];
 
 export function scoreText(expected: string, actual: string): Scores {
-  const [wanted, got] = [wordsOf(expected), wordsOf(actual)];
+  const wanted = wordsOf(expected);
+  const got = wordsOf(actual);
   const vocabulary = [...new Set([...wanted, ...got])];
   // With a character for each word, the distance between texts is the distance in words.
   const spelled = (words: string[]): string =>
     String.fromCharCode(...words.map((word) => vocabulary.indexOf(word) + 1));
   const rate = (a: string, b: string): number => distance(a, b) / Math.max(a.length, 1);
-  const [cer, wer] = [rate(wanted.join(""), got.join("")), rate(spelled(wanted), spelled(got))];
+  const cer = rate(wanted.join(""), got.join(""));
+  const wer = rate(spelled(wanted), spelled(got));
   return { cer, wer, similarity: Math.min(Math.max(1 - cer, 1 - wer, 0), 1) };
 }
 

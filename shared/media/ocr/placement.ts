@@ -14,7 +14,8 @@ export function placeCue(
 ): ReadCue[] {
   const blocks: ShownLine[][] = [];
   for (const line of lines.toSorted((a, b) => (Math.abs(a.y - b.y) < screen.height / 60 ? a.x - b.x : a.y - b.y))) {
-    const [first, last] = [blocks.at(-1)?.[0], blocks.at(-1)?.at(-1)];
+    const first = blocks.at(-1)?.[0];
+    const last = blocks.at(-1)?.at(-1);
     const leavesTop =
       first &&
       last &&

@@ -65,7 +65,8 @@ function fromMixedLines(bytes: Uint8Array, language?: string, given?: string): D
   const lines = decodeUnicodeLoosely(bytes).split("\n");
   const isForeign = (line: string): boolean => line.includes("\ufffd") && !/[^\p{ASCII}\ufffd]/u.test(line);
   const foreign = new Uint8Array(bytes.length);
-  let [start, length] = [0, 0];
+  let start = 0;
+  let length = 0;
   for (const line of lines) {
     const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
     if (isForeign(line)) {

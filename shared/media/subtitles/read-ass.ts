@@ -43,7 +43,8 @@ export function readAss(text: string): Reading {
   }
 
   const cues = events.flatMap((fields) => {
-    const [start, end] = [parseClock(fields.get("start") ?? ""), parseClock(fields.get("end") ?? "")];
+    const start = parseClock(fields.get("start") ?? "");
+    const end = parseClock(fields.get("end") ?? "");
     const written = fields.get("text");
     if (start === undefined || end === undefined || written === undefined) return [];
     const style = script.styleNamed(fields.get("style") ?? "") ?? script.styleNamed("Default");

@@ -53,7 +53,8 @@ function markupFromSrt(text: string): string {
   const tags = parts.map((part, at) => (at % 2 === 1 && part.startsWith("<") ? parseTag(part) : undefined));
   const namesOf = (closing: boolean): Set<string> =>
     new Set(tags.flatMap((tag) => (tag?.closing === closing ? [tag.name] : [])));
-  const [opened, closed] = [namesOf(false), namesOf(true)];
+  const opened = namesOf(false);
+  const closed = namesOf(true);
   const pieces = parts.flatMap((part, at): Piece[] => {
     if (at % 2 === 0) return [unescaped(part)];
     const tag = tags[at];

@@ -20,7 +20,8 @@ export function parseTimeLine(line: string): TimeLine | "broken" | undefined {
   const after = plain(line.slice(arrow.index + arrow[0].length));
   const endText = END.exec(after)?.[0] ?? "";
   const settings = after.slice(endText.length);
-  const [start, end] = [parseClock(before), parseClock(endText)];
+  const start = parseClock(before);
+  const end = parseClock(endText);
   // "10:30 -> 11:00" is something a character might say; a time line has hours or a fraction.
   const isFull = (clock: string): boolean => /:[ \d]+[:,.]/.test(clock);
   if (start !== undefined && end !== undefined && /^( |$)/.test(settings)) {

@@ -89,7 +89,8 @@ function containerChangeReasons(
   unplayed: Reason[],
   objections: Reason[],
 ): Reason[] {
-  const [from, to] = [chosen.source.container, chosen.result.container];
+  const from = chosen.source.container;
+  const to = chosen.result.container;
   if (from === to) return [];
   if (unplayed.length > 0) return unplayed;
   if (requested) return [{ code: "container-requested", message: `${containerName(to)} was asked for` }];

@@ -92,7 +92,8 @@ export class Census {
   }
 
   private trackSet(media: MediaInfo, facts: Facts): TrackSet {
-    const [audio, subtitles] = [streamsOfType(media.streams, "audio"), streamsOfType(media.streams, "subtitle")];
+    const audio = streamsOfType(media.streams, "audio");
+    const subtitles = streamsOfType(media.streams, "subtitle");
     const takenSidecars = facts.takenSidecars ?? [];
     const soundKey = (track: AudioStream): string => `${soundFormatKey(track)} ${track.bitrate === undefined}`;
     const key = JSON.stringify([

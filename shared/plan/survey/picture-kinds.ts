@@ -35,7 +35,12 @@ export function pictureKindOf(
       ? [width, height, video.pixelAspect, rotation, interlaced]
       : (["h264", "hevc"] as const).map((each) => lowestLevel(each, width, height, frameRate ?? 30)?.level);
   return {
-    ...{ codec, level, width, height, frameRate, refFrames },
+    codec,
+    level,
+    width,
+    height,
+    frameRate,
+    refFrames,
     format: numberOf(JSON.stringify([format, range])),
     encoding: numberOf(JSON.stringify([shape, range, bitDepth > 8, frameRate === undefined])),
   };

@@ -68,12 +68,14 @@ export function totalsOf(surveyed: readonly Surveyed[]): Totals {
 export function chartsOf(surveyed: readonly Surveyed[]): Charts {
   const add = <Key>(counts: Map<Key, number>, key: Key, count: number): void =>
     void counts.set(key, (counts.get(key) ?? 0) + count);
-  const [byObstacles, byRules] = [new Map<Obstacles, number>(), new Map<Rules, number>()];
+  const byObstacles = new Map<Obstacles, number>();
+  const byRules = new Map<Rules, number>();
   for (const { verdict, rules } of surveyed) {
     add(byObstacles, verdict.obstacles, 1);
     add(byRules, rules, 1);
   }
-  const [causes, unplayed] = [new Map<string, number>(), new Map<string, number>()];
+  const causes = new Map<string, number>();
+  const unplayed = new Map<string, number>();
   for (const [obstacles, count] of byObstacles) {
     for (const cause of obstacles.causes) add(causes, cause, count);
     for (const device of obstacles.devices) add(unplayed, device, count);

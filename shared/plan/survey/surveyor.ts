@@ -48,7 +48,9 @@ const placeOf = (container: Container, rewritten = false): number =>
   CONTAINERS.indexOf(container) * 2 + Number(rewritten);
 
 const only = (cause: string): Obstacles => ({ causes: [cause], devices: [] });
-const [DROPPED, CROWDED, TITLED] = [only(CAUSES.language), only(CAUSES["stream-count"]), only(CAUSES.title)];
+const DROPPED = only(CAUSES.language);
+const CROWDED = only(CAUSES["stream-count"]);
+const TITLED = only(CAUSES.title);
 
 /** The kinds do not depend on the devices, so a census keeps them for the next survey with the same policy. */
 const lastKinds = new WeakMap<TrackSet, { policyKey: string; kinds: TrackKinds }>();
@@ -194,7 +196,8 @@ export class Surveyor {
     // With no device to ask, a track's own container vouches for it.
     const vouched = this.rules.target.length === 0 && rewrite === parts.container;
     for (let at = 0; at < tracks.sounds.length; at++) {
-      const [group, plans] = [tracks.kinds.soundGroups[at] as SoundGroup, tracks.sounds[at] as Plans<SoundPart>];
+      const group = tracks.kinds.soundGroups[at] as SoundGroup;
+      const plans = tracks.sounds[at] as Plans<SoundPart>;
       let ranks = Number(vouched);
       for (const place of group.places) ranks = ranks * (steps.length + 1) + rank(steps, parts.declaredBitrates[place]);
       const place = placeOf(rewrite ?? parts.container, rewrite !== undefined) + PLACES * ranks;
@@ -245,7 +248,8 @@ export class Surveyor {
   private obstaclesOf(each: Case): Obstacles {
     const { sets } = this;
     const { parts, tracks, pictures } = each;
-    const [sound, subtitles] = [this.soundOf(each), this.subtitlesOf(each)];
+    const sound = this.soundOf(each);
+    const subtitles = this.subtitlesOf(each);
     const place = this.withBitrates(placeOf(parts.container), parts, sound.bitrate);
     const picture =
       pictures.obstacles.get(place) ??
@@ -285,7 +289,8 @@ export class Surveyor {
   }
 
   private rewrite(each: Case, to: WritableContainer): Rewrite {
-    const [sound, subtitles] = [this.soundOf(each, to), this.subtitlesOf(each, to)];
+    const sound = this.soundOf(each, to);
+    const subtitles = this.subtitlesOf(each, to);
     const picture = this.pictureOf(each, to, sound.bitrate);
     return {
       from: each.parts.container,

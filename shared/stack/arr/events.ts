@@ -14,7 +14,8 @@ export type ArrEvent = { eventType?: string; kind?: ManagerKind; instanceName?: 
 /** A detail that is absent or in a new form must not cost the event, which is never sent again. */
 const detail = <Schema extends z.ZodType>(schema: Schema): z.ZodCatch<z.ZodOptional<Schema>> =>
   schema.optional().catch(undefined);
-const [id, name] = [detail(z.number()), detail(z.string())];
+const id = detail(z.number());
+const name = detail(z.string());
 const path = z
   .string()
   .max(4096)
@@ -66,7 +67,8 @@ export function parseEvent(json: unknown): ArrEvent {
   const sender = { eventType, instanceName, kind } as const;
   if (type === "rename") {
     const moves = (body.renamedEpisodeFiles ?? body.renamedMovieFiles ?? []).flatMap((each) => {
-      const [from, to] = [each.previousRelativePath, each.relativePath];
+      const from = each.previousRelativePath;
+      const to = each.relativePath;
       return folder && from && to ? [{ from: joinLike(folder, from), to: joinLike(folder, to) }] : [];
     });
     return { ...sender, type, moves };

@@ -61,9 +61,14 @@ export function differingFields(record: FileFields, wanted: FileFields): FileFie
   const gist = ({ quality, languages, sceneName, releaseGroup, indexerFlags, releaseType, edition }: FileFields) => ({
     quality: quality && [quality.quality?.id, quality.revision?.version, quality.revision?.real ?? 0].join(),
     languages: languages?.map(({ id }) => id).join(),
-    ...{ sceneName, releaseGroup, indexerFlags, releaseType, edition },
+    sceneName,
+    releaseGroup,
+    indexerFlags,
+    releaseType,
+    edition,
   });
-  const [present, goal] = [gist(record), gist(wanted)];
+  const present = gist(record);
+  const goal = gist(wanted);
   const keys = (Object.keys(goal) as (keyof FileFields)[]).filter(
     (key) => (goal[key] ?? present[key]) !== present[key],
   );

@@ -16,7 +16,8 @@ export function eventFromVariables(variables: Readonly<Record<string, string | u
     return one ? [one] : (read(`${file}_${plural}`)?.split(separator) ?? []);
   };
 
-  const [paths, relativePaths] = [each("path"), each("relativepath")];
+  const paths = each("path");
+  const relativePaths = each("relativepath");
   // Here `path` is the library's copy, so it serves where the folder or the relative path is missing.
   const folder = relativePaths.length > 0 ? read(`${title}_path`) : undefined;
   const files = (folder ? relativePaths : paths).map((_, at) => ({

@@ -10,7 +10,10 @@ export async function mappingFindings({ instance, label, mappings, clients }: Se
   for (const mapping of mappings) {
     const add = (kind: Finding["kind"], fault: string, step: string): number =>
       findings.push({
-        ...{ kind, severity: "warning", instance, steps: [step] },
+        kind,
+        severity: "warning",
+        instance,
+        steps: [step],
         title: `The mapping "${mappingText(mapping)}" of ${label} ${fault}`,
       });
     const first = mappingFor(mappings, mapping.host, mapping.remotePath);

@@ -121,7 +121,8 @@ async function matchesFor(
     const download = witnesses.find((each) => lastName(each) === lastName(path));
     if (!download && !isFolder) continue;
     const [remote, local] = download ? [parentOf(download), parentOf(path)] : [folder, asFolder(path)];
-    const [theirs, ours] = [namesIn(remote).reverse(), namesIn(local).reverse()];
+    const theirs = namesIn(remote).reverse();
+    const ours = namesIn(local).reverse();
     const differsAt = theirs.findIndex((name, at) => name !== ours[at]);
     const isUsable = theirs.length > 0 && ours.length > 0 && !isSamePath(remote, local);
     if (isUsable)
@@ -137,7 +138,8 @@ async function matchesFor(
 async function widened({ disk, libraries, setup }: Patient, match: Match): Promise<[remote: string, local: string]> {
   let { remote, local } = match;
   for (let left = match.sharedNames; left > 0; left--) {
-    const [wideRemote, wideLocal] = [parentOf(remote), parentOf(local)];
+    const wideRemote = parentOf(remote);
+    const wideLocal = parentOf(local);
     const isTop = [wideRemote, wideLocal].some((path) => namesIn(path).length <= (isWindowsPath(path) ? 1 : 0));
     if (isTop || libraries.some((library) => namesUnder(wideLocal, library))) break;
     if (isWindowsPath(wideRemote) === setup.isWindows && (await disk(wideRemote)).length > 0) break;

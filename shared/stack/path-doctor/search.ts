@@ -29,7 +29,8 @@ export async function search(
   disk: Disk,
   { wanted, starts, libraries }: Search,
 ): Promise<{ found: Entry[]; isWhole: boolean }> {
-  const [names, lastNames] = [new Set(wanted.flatMap((path) => namesIn(path))), new Set(wanted.map(lastName))];
+  const names = new Set(wanted.flatMap((path) => namesIn(path)));
+  const lastNames = new Set(wanted.map(lastName));
   const cost = (path: string): number =>
     namesIn(path).reduce((sum, name) => sum + (names.has(name) || suggestsDownloads(name) ? 0.1 : 1), 0);
   const isAllowed = (path: string): boolean => !libraries.some((library) => isWithin(library, path));

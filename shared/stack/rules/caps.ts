@@ -11,7 +11,8 @@ const isPlanned = ({ status }: Decision): boolean => status === "planned";
  * and what is over its cap only waits.
  */
 export function limit(all: Decision[], { maxDeletes, maxUnmonitors }: Safety, only?: readonly string[]): Limited {
-  const [chosen, stale] = [only && new Set(only), new Set(only)];
+  const chosen = only && new Set(only);
+  const stale = new Set(only);
   let unmonitors = 0;
   const decisions = all.map((decision): Decision => {
     if (!isPlanned(decision)) return decision;

@@ -33,7 +33,8 @@ export const lowersQuality = ({ files }: Verdict): boolean => files?.some((file)
 
 function verdictOf(item: Item, findings: Finding[], judge: Judge): Verdict {
   const of = (action: Action): Finding[] => findings.filter(({ rule }) => rule.action === action);
-  const [keeps, unmonitors] = [of("keep"), of("unmonitor")];
+  const keeps = of("keep");
+  const unmonitors = of("unmonitor");
   if (keeps.some(({ outcome }) => outcome !== "unknown")) return { action: "keep", status: "unchanged" };
 
   const first = unmonitoring(item, unmonitors) ?? deletion(item, of("delete"), unmonitors, judge);

@@ -26,7 +26,8 @@ const IN_LOWER_CASE = /\.tags$|_codecs?$/;
 const CODEC_NAMES = new Map(Object.entries({ h265: "hevc", x265: "hevc", avc: "h264", x264: "h264" }));
 
 function readWord(value: Value, field: FieldName): string | undefined {
-  const [word, choices] = [value.text(), CHOICES[field]];
+  const word = value.text();
+  const choices = CHOICES[field];
   if (word === undefined) return undefined;
   if (choices && !choices.includes(word)) {
     return value.problem(`${field} is one of ${choices.join(", ")}.${didYouMean(word, choices)}`);

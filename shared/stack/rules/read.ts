@@ -72,7 +72,8 @@ function readServices(value: Value, surroundings: Surroundings): RulesFile["serv
     const service = name === "jellyseerr" ? given.jellyseerr.or(given.seerr) : given[name];
     if (!service.given) continue;
     const keys = service.fields(["base_url", "api_key"]);
-    const [url, apiKey] = [readAddress(keys.base_url, surroundings), readApiKey(keys.api_key, surroundings)];
+    const url = readAddress(keys.base_url, surroundings);
+    const apiKey = readApiKey(keys.api_key, surroundings);
     if (url) services[name] = { url: url.replace(/(?<!\/)\/+$/, ""), apiKey, at: service.at };
   }
   return services;

@@ -16,7 +16,9 @@ export function desiredFrom(state: State, catalog: Catalog): Desired {
     ...nothingDesired(),
     tags: state.tags.map(({ name }) => here(name)),
     customFormats: state.customFormats.map(({ name, includeWhenRenaming, conditions }) => ({
-      ...{ name, at, includeWhenRenaming },
+      name,
+      at,
+      includeWhenRenaming,
       conditions: conditions.map((condition) => ({ ...condition, at, fields: located(condition.fields) })),
     })),
     qualityProfiles: state.qualityProfiles.filter(canBeNamed).map((profile) => {
@@ -30,13 +32,11 @@ export function desiredFrom(state: State, catalog: Catalog): Desired {
         resetOtherScores: { except: [], exceptPatterns: [] },
       };
       return {
-        ...{
-          name,
-          at,
-          upgradeAllowed,
-          cutoff: cutoff && here(cutoff.name),
-          language: language === undefined ? undefined : here(language),
-        },
+        name,
+        at,
+        upgradeAllowed,
+        cutoff: cutoff && here(cutoff.name),
+        language: language === undefined ? undefined : here(language),
         ...(!isSonarr3(catalog) && scoring),
         qualities: rungs.map(({ name, allowed, qualities }) => ({
           ...here(name),
@@ -49,17 +49,19 @@ export function desiredFrom(state: State, catalog: Catalog): Desired {
       };
     }),
     qualitySizes: state.qualitySizes.map(({ name, title, min, preferred, max }) => ({
-      ...{ quality: name, at, title: title === name ? undefined : title, min, max },
+      quality: name,
+      at,
+      title: title === name ? undefined : title,
+      min,
+      max,
       preferred: isSonarr3(catalog) ? undefined : preferred,
     })),
     releaseProfiles: state.releaseProfiles.filter(canBeNamed).map((profile) => ({
-      ...{
-        name: profile.name,
-        at,
-        enabled: profile.enabled,
-        required: profile.required.map(here),
-        ignored: profile.ignored.map(here),
-      },
+      name: profile.name,
+      at,
+      enabled: profile.enabled,
+      required: profile.required.map(here),
+      ignored: profile.ignored.map(here),
       preferred: profile.preferred?.map(({ key, value }) => ({ ...here(key), score: value })),
       includePreferredWhenRenaming: profile.includePreferredWhenRenaming,
       indexer: here(withId(catalog.indexers, profile.indexerId)?.name ?? null),

@@ -104,8 +104,14 @@ export type Desired = {
 };
 
 export const nothingDesired = (): Desired => ({
-  ...{ tags: [], customFormats: [], qualityProfiles: [], qualitySizes: [], releaseProfiles: [] },
-  ...{ naming: {}, mediaManagement: {}, prune: {} },
+  tags: [],
+  customFormats: [],
+  qualityProfiles: [],
+  qualitySizes: [],
+  releaseProfiles: [],
+  naming: {},
+  mediaManagement: {},
+  prune: {},
 });
 
 /** What the file leaves out, leaves blank or still has a template's placeholder for comes from playfit's settings. */

@@ -93,25 +93,30 @@ export const stateFrom = (listing: Listing): State => ({
     ...named(format),
     includeWhenRenaming: format.includeCustomFormatWhenRenaming === true,
     conditions: (format.specifications ?? []).map(({ name, implementation, negate, required, fields }) => ({
-      ...{
-        name: name ?? "",
-        implementation: implementation ?? "",
-        negate: negate === true,
-        required: required === true,
-      },
+      name: name ?? "",
+      implementation: implementation ?? "",
+      negate: negate === true,
+      required: required === true,
       fields: scalars((fields ?? []).map((field) => [field.name ?? "", field.value])),
     })),
   })),
   qualityProfiles: listing.qualityProfiles.map(profileFrom),
   qualitySizes: listing.qualitySizes.map(({ id, quality, title, minSize, preferredSize, maxSize }) => ({
     ...named({ id, name: quality?.name }),
-    ...{ title: title ?? "", min: minSize ?? 0, preferred: preferredSize ?? null, max: maxSize ?? null },
+    title: title ?? "",
+    min: minSize ?? 0,
+    preferred: preferredSize ?? null,
+    max: maxSize ?? null,
   })),
   releaseProfiles: listing.releaseProfiles.map((profile) => ({
     ...named(profile),
-    ...{ enabled: profile.enabled === true, required: terms(profile.required), ignored: terms(profile.ignored) },
-    ...{ preferred: profile.preferred, includePreferredWhenRenaming: profile.includePreferredWhenRenaming },
-    ...{ indexerId: profile.indexerId ?? 0, tags: profile.tags ?? [] },
+    enabled: profile.enabled === true,
+    required: terms(profile.required),
+    ignored: terms(profile.ignored),
+    preferred: profile.preferred,
+    includePreferredWhenRenaming: profile.includePreferredWhenRenaming,
+    indexerId: profile.indexerId ?? 0,
+    tags: profile.tags ?? [],
   })),
   naming: listing.naming.map(settingsFrom),
   mediaManagement: listing.mediaManagement.map(settingsFrom),
@@ -120,7 +125,9 @@ export const stateFrom = (listing: Listing): State => ({
 export function offersFrom(offers: Offers): Omit<Catalog, "app" | "label" | "major" | "hasReleaseProfiles" | "inUse"> {
   const kinds = offers.conditions.map(({ implementation, fields }) => {
     const described = (fields ?? []).map(({ name, type, value, selectOptions }) => ({
-      ...{ name: name ?? "", type: type ?? "", usual: isScalar(value) ? value : undefined },
+      name: name ?? "",
+      type: type ?? "",
+      usual: isScalar(value) ? value : undefined,
       choices: selectOptions?.map((option) => named({ id: option.value, name: option.name })),
     }));
     return [implementation ?? "", described] as const;
@@ -163,7 +170,10 @@ function profileBody(profile: StoredProfile, { catalog, formats, idOf }: Surroun
   const common = { name, upgradeAllowed, items, cutoff: (cutoff?.quality ?? cutoff)?.id };
   if (catalog.conditionKinds.size === 0) return common;
   return {
-    ...{ ...common, minFormatScore, cutoffFormatScore, minUpgradeFormatScore },
+    ...common,
+    minFormatScore,
+    cutoffFormatScore,
+    minUpgradeFormatScore,
     formatItems: formats.map(({ id, name }) => ({ format: id, name, score: scores.get(id) ?? 0 })),
     language: language === undefined ? undefined : withName(catalog.languages, language),
   };

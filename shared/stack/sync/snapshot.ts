@@ -54,7 +54,8 @@ function idsNow(state: State, { state: old, changes }: Snapshot, kind: Kind): Ma
   const formsOf = (id: number): Named[] =>
     [afters.get(id), withId<Named>(old[kind], id)].filter((form) => form !== undefined);
   const all = [...new Set([...old[kind].map(({ id }) => id), ...afters.keys()])];
-  const [ids, taken] = [new Map<number, number>(), new Set<number>()];
+  const ids = new Map<number, number>();
+  const taken = new Set<number>();
   for (const byName of [false, true]) {
     for (const id of all.filter((each) => !ids.has(each) && (byName || each > 0))) {
       // What the apply created cannot be an item that was there before it, whatever that is named by now.
@@ -116,7 +117,8 @@ export function planRollback(
   snapshots: readonly Snapshot[],
 ): SyncPlan {
   const notes: Problem[] = [];
-  let [state, entries] = [present, ledger];
+  let state = present;
+  let entries = ledger;
   for (const snapshot of snapshots) {
     const ids = Object.fromEntries(KINDS.map((kind) => [kind, idsNow(state, snapshot, kind)])) as Ids;
     for (const kind of KINDS)

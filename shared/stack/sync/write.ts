@@ -35,7 +35,9 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
   };
   const yaml = new Document(
     {
-      ...{ app, name, url: url?.replace(/^(\w+:\/\/)[^/]*@/, "$1").replace(/[?#].*/s, "") },
+      app,
+      name,
+      url: url?.replace(/^(\w+:\/\/)[^/]*@/, "$1").replace(/[?#].*/s, ""),
       ...Object.fromEntries(Object.entries(sections).filter(([, section]) => Object.keys(section).length > 0)),
       keep_existing_formats: desired.sparesExistingFormats,
     },
@@ -70,7 +72,10 @@ const formatData = (format: CustomFormat): object => ({
   includeCustomFormatWhenRenaming: format.includeWhenRenaming,
   keep_other_specifications: format.keepsOtherConditions,
   specifications: format.conditions.map(({ name, implementation, negate, required, fields }) => ({
-    ...{ name, implementation, negate: negate || undefined, required: required || undefined },
+    name,
+    implementation,
+    negate: negate || undefined,
+    required: required || undefined,
     fields: settingsData(fields),
   })),
 });
@@ -105,7 +110,9 @@ const profileData = (profile: QualityProfile): object => ({
 });
 
 const sizeData = ({ quality, title, min, preferred, max, fromGuide }: QualitySize): object => ({
-  ...{ quality, title, min },
+  quality,
+  title,
+  min,
   preferred: preferred === null ? "unlimited" : preferred,
   max: max === null ? "unlimited" : max,
   optional: fromGuide,

@@ -34,8 +34,14 @@ function searchFor(instance: string, first: Due, items: Due[]): PlannedSearch {
   const ids = items.map((item) => item.id);
   const lastSearched = items.map((item) => item.lastSearched).sort()[0] || undefined;
   const search = (key: string, name = `number ${id}`, command: PlannedSearch["command"]): PlannedSearch => ({
-    ...{ key: `${instance}/${key}`, instance, name, items: ids.length, lastSearched, status: "planned" },
-    ...{ ids, command },
+    key: `${instance}/${key}`,
+    instance,
+    name,
+    items: ids.length,
+    lastSearched,
+    status: "planned",
+    ids,
+    command,
   });
   if (seriesId === undefined)
     return search(`film/${id}`, displayName(first, []), { name: "MoviesSearch", movieIds: ids });
@@ -83,7 +89,9 @@ export function planBackfill(
   return {
     searches: chosen.map(({ search }) => search),
     estimate: {
-      ...{ ...counts, later: itemsIn(ranked) - itemsIn(chosen), pause },
+      ...counts,
+      later: itemsIn(ranked) - itemsIn(chosen),
+      pause,
       queries: chosen.reduce((sum, { indexers }) => sum + indexers, 0),
       seconds: Math.max(chosen.length - 1, 0) * pause,
     },

@@ -68,7 +68,10 @@ export function downloadsIn(rows: readonly QueueRow[]): Download[] {
     const [row = {}, ...others] = pack.values();
     const trouble = troubleOf(row);
     return {
-      ...{ id, row, items: pack.size, messages: messagesOf(row) },
+      id,
+      row,
+      items: pack.size,
+      messages: messagesOf(row),
       isForeign: !(row.seriesId || row.movieId) || !row.indexer,
       trouble: others.every((other) => troubleOf(other) === trouble) ? trouble : undefined,
     };

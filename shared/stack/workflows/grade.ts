@@ -90,8 +90,17 @@ export function explanationOf(release: Release, bench: Bench): Explanation {
   );
   const playback = playbackOf(name, bench);
   return {
-    ...{ title, instance, profile: profile?.name, quality, indexer, bytes, grade: gradeOf(release, checks) },
-    ...{ score, scoredBy: release.formats ? "arr" : "playfit", formats, playback },
+    title,
+    instance,
+    profile: profile?.name,
+    quality,
+    indexer,
+    bytes,
+    grade: gradeOf(release, checks),
+    score,
+    scoredBy: release.formats ? "arr" : "playfit",
+    formats,
+    playback,
     undecided: those(undefined).filter((format) => format.score !== 0 || !profile),
     reasons: [...story, ...rejections, ...checks.map(({ says }) => says)],
     advice: [...new Set([...ownAdvice, ...adviceOn(otherRejections), PLAYBACK_ADVICE[playback.verdict] ?? []].flat())],

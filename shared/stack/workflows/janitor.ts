@@ -63,8 +63,16 @@ export function findingOf(instance: string, match: Match, kept?: string): Findin
   const blocklist = action !== "report" && match.rule.blocklist && !isForeign;
   return {
     key: `${instance}/${id}/${action}`,
-    ...{ instance, title: row.title ?? id, indexer: row.indexer ?? undefined, items, bytes: row.size ?? 0 },
-    ...{ trouble: match.trouble, reason: reasonOf(match), action, spared, blocklist },
+    instance,
+    title: row.title ?? id,
+    indexer: row.indexer ?? undefined,
+    items,
+    bytes: row.size ?? 0,
+    trouble: match.trouble,
+    reason: reasonOf(match),
+    action,
+    spared,
+    blocklist,
     search: blocklist && match.rule.search,
     status: !match.isDue ? "waiting" : action === "report" ? "reported" : "planned",
   };

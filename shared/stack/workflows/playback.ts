@@ -14,7 +14,9 @@ const H264 = /(?<![a-z0-9])(?:[xh][ ._]?264|avc)(?![a-z0-9])/i;
 export function playbackOf(name: ReleaseName, { target, passthrough }: Audience): Explanation["playback"] {
   const shows = (signs: Sign[]): boolean => {
     const conditions = signs.map(({ value, negate = false, required = false, ...sign }) => ({
-      ...{ ...sign, negate, required },
+      ...sign,
+      negate,
+      required,
       fields: { value },
     }));
     return matchesFormat(conditions, { ...name, title: name.tail }, "radarr") === true;

@@ -5,7 +5,12 @@ import { BUILT_IN_POLICIES, type JanitorPolicy, type JanitorRule } from "../../p
 export type Policy = { name: string; rules: JanitorRule[]; keepInClient: boolean };
 
 const rule = (when: JanitorRule["when"], more: Partial<JanitorRule> = {}): JanitorRule => ({
-  ...{ when, hours: 0, action: "remove", blocklist: true, search: true, foreign: false },
+  when,
+  hours: 0,
+  action: "remove",
+  blocklist: true,
+  search: true,
+  foreign: false,
   ...more,
 });
 

@@ -52,7 +52,12 @@ export function readReleaseName(typed: string): ReleaseName {
   const resolution = lines ? Number(lines[1]) : word("4k|uhd").test(tail) ? 2160 : undefined;
   const named = SOURCES.find(([, pattern]) => pattern.test(tail))?.[0];
   return {
-    ...{ title, tail, episodes, isRemux, resolution, year: year && Number(year[0]) },
+    title,
+    tail,
+    episodes,
+    isRemux,
+    resolution,
+    year: year && Number(year[0]),
     // The Arr takes a resolution with no source for a broadcast.
     source: named ?? (isRemux ? "bluray" : resolution ? "tv" : undefined),
     group: group && !NO_GROUP.test(group) ? group : undefined,

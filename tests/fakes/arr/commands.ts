@@ -37,7 +37,8 @@ export function createCommands(arr) {
   const episodesOf = (body) => arr.episodes.filter(({ titleId }) => titleId === titleFor(body[idName]).id);
   /** It finds nothing, and notes the time. */
   const search = (name, takes, itemsOf) => ({
-    ...{ name, takes },
+    name,
+    takes,
     begin: (body) => () => {
       for (const item of itemsOf(body)) item.lastSearchTime = timestamp();
     },

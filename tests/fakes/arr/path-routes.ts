@@ -68,8 +68,13 @@ export const pathControls = (arr) => ({
     { message = `No files found are eligible for import in ${outputPath}`, ...fields } = {},
   ) =>
     addQueueItem(arr, {
-      ...{ [`${arr.words.title}Id`]: 1, title: nameOf(outputPath), outputPath, sizeleft: 0, status: "completed" },
-      ...{ trackedDownloadStatus: "warning", trackedDownloadState: "importPending" },
+      [`${arr.words.title}Id`]: 1,
+      title: nameOf(outputPath),
+      outputPath,
+      sizeleft: 0,
+      status: "completed",
+      trackedDownloadStatus: "warning",
+      trackedDownloadState: "importPending",
       statusMessages: [{ title: nameOf(outputPath), messages: [message] }],
       ...fields,
     }),

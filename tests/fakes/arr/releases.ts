@@ -30,8 +30,15 @@ export function addGrab(arr, title, { name, eventType = "grabbed", date, data, .
   const id = arr.nextId("history");
   const episodeId = arr.episodes.find(({ titleId }) => titleId === title.id)?.id;
   arr.history.push({
-    ...{ id, [`${arr.words.title}Id`]: title.id, episodeId, sourceTitle: name, downloadId: `GRAB${id}`, eventType },
-    ...{ date: timestamp(date), ...graded(arr, title, name), ...fields },
+    id,
+    [`${arr.words.title}Id`]: title.id,
+    episodeId,
+    sourceTitle: name,
+    downloadId: `GRAB${id}`,
+    eventType,
+    date: timestamp(date),
+    ...graded(arr, title, name),
+    ...fields,
     data: { indexer: "Open Indexer", downloadUrl: "https://indexer.example/get?passkey=indexer-secret", ...data },
   });
   return arr.history.at(-1);

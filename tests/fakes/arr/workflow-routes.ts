@@ -27,7 +27,8 @@ export function workflowControls(arr) {
   const { blocklist, logs, listings, releases, disks } = tablesOf(arr);
   const rowOf = (title) => byId(arr.titles, title.id ?? title);
   return {
-    ...{ blocklist, disks },
+    blocklist,
+    disks,
     addLog: (fields?) => addLog(logs, fields),
     addListing: (fields?) => addListing(arr, listings, fields),
     addWanted: (title, fields?) => addWanted(arr, rowOf(title), fields),

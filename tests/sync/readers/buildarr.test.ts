@@ -11,10 +11,8 @@ describe("Buildarr", () => {
       {
         includes: ["more/a.yml"],
         sonarr: {
-          ...{
-            protocol: "https",
-            settings: { tags: { definitions: ["all"] }, media_management: { use_hardlinks: true }, ui: {} },
-          },
+          protocol: "https",
+          settings: { tags: { definitions: ["all"] }, media_management: { use_hardlinks: true }, ui: {} },
           instances: {
             // biome-ignore lint/suspicious/noTemplateCurlyInString: the file's own notation.
             tv: { api_key: "${SYNC_KEY}" },

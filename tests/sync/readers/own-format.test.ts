@@ -23,7 +23,10 @@ describe("playfit's own format", () => {
     };
     expect((await desiredOf({ quality_profiles: [profile] })).qualityProfiles).toEqual([
       {
-        ...{ name: "HD", cutoff: 7, language: "English", scores: [{ format: "x", score: -1 }] },
+        name: "HD",
+        cutoff: 7,
+        language: "English",
+        scores: [{ format: "x", score: -1 }],
         qualities: [
           { value: "WEB", allowed: true, members: [3, 15] },
           { value: "DVD", allowed: false },
@@ -119,17 +122,28 @@ describe("playfit's own format", () => {
     const profile = some(
       { name: text, scores: list(some({ format: text, score: integer })) },
       {
-        ...{ upgradeAllowed: flag, unlistedFirst: flag, fromGuide: flag, mustExist: flag, qualities: list(quality) },
-        ...{ minFormatScore: integer, cutoffFormatScore: integer, minUpgradeFormatScore: integer },
-        ...{ cutoff: located(nameOrId), language: located(nameOrId) },
+        upgradeAllowed: flag,
+        unlistedFirst: flag,
+        fromGuide: flag,
+        mustExist: flag,
+        qualities: list(quality),
+        minFormatScore: integer,
+        cutoffFormatScore: integer,
+        minUpgradeFormatScore: integer,
+        cutoff: located(nameOrId),
+        language: located(nameOrId),
         resetOtherScores: fc.record({ except: list(text), exceptPatterns: list(located(text)) }),
       },
     );
     const releaseProfile = some(
       { name: fc.oneof(text, fc.constant("")) },
       {
-        ...{ enabled: flag, includePreferredWhenRenaming: flag, indexer: located(fc.option(nameOrId)) },
-        ...{ required: list(located(text)), ignored: list(located(text)), tags: list(located(text)) },
+        enabled: flag,
+        includePreferredWhenRenaming: flag,
+        indexer: located(fc.option(nameOrId)),
+        required: list(located(text)),
+        ignored: list(located(text)),
+        tags: list(located(text)),
         preferred: list(some({ value: text, score: integer })),
       },
     );

@@ -1,6 +1,7 @@
 import { AGENT_ADDRESS } from "./session.ts";
 
-const [FIRST_WAIT_MS, LONGEST_WAIT_MS] = [500, 8000];
+const FIRST_WAIT_MS = 500;
+const LONGEST_WAIT_MS = 8000;
 
 type Listeners<Message> = {
   onOpen(socket: WebSocket): void;
@@ -12,7 +13,9 @@ type Listeners<Message> = {
 export function keepOpen<Message>(path: string, { onOpen, onMessage, onClose }: Listeners<Message>): () => void {
   const stop = new AbortController();
   const until = { signal: stop.signal };
-  let [socket, timer, wait] = [undefined as WebSocket | undefined, 0, FIRST_WAIT_MS];
+  let socket = undefined as WebSocket | undefined;
+  let timer = 0;
+  let wait = FIRST_WAIT_MS;
   const connect = (): void => {
     clearTimeout(timer);
     const own = new WebSocket(AGENT_ADDRESS.replace(/^http/, "ws") + path);

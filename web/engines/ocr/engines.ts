@@ -54,7 +54,10 @@ function inPageWords(error: Error): never {
 
 export function pageEngines(accelerator: Accelerator): (spec: EngineSpec) => Promise<Engine> {
   const load = engineLoader({
-    ...{ tesseractModel, accelerator, backends: BACKENDS, tesseractCore: loadTesseractCore },
+    tesseractModel,
+    accelerator,
+    backends: BACKENDS,
+    tesseractCore: loadTesseractCore,
     paddleFile: (file) => bytesAt(PADDLE_MODEL[file]),
   });
   return (spec) => (spec.name === "tesseract" ? load(spec) : load(spec).then(inTurns, inPageWords));

@@ -33,7 +33,8 @@ async function meansFor(choice: EngineChoice): Promise<[OcrReach, Accelerator]> 
 export async function readPictures({ language, engine, signal, onProgress, ...source }: ReadRequest): Promise<Review> {
   const [routing, accelerator] = await meansFor(engine);
   signal.throwIfAborted();
-  const [reader, pool] = [new ReaderThread(), startPool(accelerator)];
+  const reader = new ReaderThread();
+  const pool = startPool(accelerator);
   const threads = [reader, ...pool.threads];
   const cancelled = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
   const read = async (): Promise<Review> => {

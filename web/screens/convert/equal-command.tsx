@@ -19,7 +19,9 @@ function wordsOf(name: string, { values: { customDevices, ...values } }: Choices
   const paths = [name, resultName(name, plan.result.container)].map((path) => path.replace(/^-/, "./-"));
   const flags = { ...values, dropStreams: job.tracks?.drop, defaultStreams: job.tracks?.makeDefault };
   return [
-    ...["playfit", "convert", ...paths],
+    "playfit",
+    "convert",
+    ...paths,
     ...Object.entries(flags).flatMap(([key, value]) => flag(key, value)),
     ...(customDevices ? ["--config", DEVICE_FILE] : []),
   ];

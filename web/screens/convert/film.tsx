@@ -67,7 +67,8 @@ export function filmPiece(file: File): Piece {
   };
   let latest: Promise<Plans>;
   const looking = remote(async () => {
-    const [wanted, job] = [choices(), { name: stemOf(file.name), alwaysWrite: true, tracks: tracks() }];
+    const wanted = choices();
+    const job = { name: stemOf(file.name), alwaysWrite: true, tracks: tracks() };
     planner ??= look();
     const own = planner.then((plan) => plan(wanted, job));
     latest = own;
@@ -92,12 +93,21 @@ export function filmPiece(file: File): Piece {
     return JSON.stringify([values, native.job.tracks, pictures.map(({ source }) => editsOn(file, source.index))]);
   };
   const isOutdated = createMemo(() => {
-    const [last, now] = [made(), plans()];
+    const last = made();
+    const now = plans();
     return last !== undefined && now !== undefined && last.from !== stamp(now);
   });
   const isPossible = (): boolean => planned()?.plan.action !== "refuse" && (place() === "agent" || !plans()?.obstacle);
   const film: Film = {
-    ...{ file, plans, planned, looking, tracks, setTracks, place, setPlace, isOutdated },
+    file,
+    plans,
+    planned,
+    looking,
+    tracks,
+    setTracks,
+    place,
+    setPlace,
+    isOutdated,
     media: () => plans()?.native.plan.source,
     result: () => made()?.result,
     markSaved: (saved) =>
@@ -115,7 +125,8 @@ export function filmPiece(file: File): Piece {
       report({ label: "Looking at the file" });
       // The card says why a file cannot be planned or converted.
       if (!(await settled())) return;
-      const [found, job] = [plans(), planned()];
+      const found = plans();
+      const job = planned();
       if (!found || !job || !isPossible()) return;
       // Taken first, since the subtitles can be corrected while the film is being made.
       const from = stamp(found);

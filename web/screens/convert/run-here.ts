@@ -56,7 +56,12 @@ export async function runHere({ file, choices, planned, signal, report }: Errand
     return texts;
   };
   const place = {
-    ...{ files, signal, target: choices.target, settings: choices.settings, input: INPUT, ffmpeg: wasmFfmpeg(files) },
+    files,
+    signal,
+    target: choices.target,
+    settings: choices.settings,
+    input: INPUT,
+    ffmpeg: wasmFfmpeg(files),
     workPath: (name: string): string => `/work/${name}`,
     onProgress: (progress: Progress): void => report(stepOf(paced(progress, performance.now()))),
   };

@@ -57,7 +57,9 @@ export async function runOnAgent(errand: Errand): Promise<Result> {
   const { drop = [], makeDefault = [] } = planned.job.tracks ?? {};
   const { id } = await api.addUpload({
     body: {
-      ...{ name: file.name, size: file.size, settings: choices.values },
+      name: file.name,
+      size: file.size,
+      settings: choices.values,
       tracks: { drop: [...drop], makeDefault: [...makeDefault] },
       texts: await correctedTexts(errand),
     },

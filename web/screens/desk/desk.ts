@@ -77,7 +77,10 @@ export class Desk {
       report();
     };
     const slot: Slot = {
-      ...{ piece, step, error, cancel },
+      piece,
+      step,
+      error,
+      cancel,
       start() {
         const own = new AbortController();
         stop = own;

@@ -31,7 +31,8 @@ function refused(name: string, message: string, onShown?: (leave: () => void) =>
 }
 
 function vobSubPiece(file: File, others: File[]): (() => Piece) | undefined {
-  const [stem, isIndex] = [stemOf(file.name).toLowerCase(), extensionOf(file.name) === "idx"];
+  const stem = stemOf(file.name).toLowerCase();
+  const isIndex = extensionOf(file.name) === "idx";
   const wanted = `${stem}.${isIndex ? "sub" : "idx"}`;
   const beside = others.find(({ name }) => name.toLowerCase() === wanted);
   if (beside && isIndex) return undefined;

@@ -11,13 +11,33 @@ import { sentence } from "../../base/words.ts";
 const flags = { ...NO_FLAGS, default: true };
 
 const DEMANDING_FILM: MediaInfo = {
-  ...{ container: "mkv", size: 20e9, duration: 7200, start: 0, chapters: 0 },
+  container: "mkv",
+  size: 20e9,
+  duration: 7200,
+  start: 0,
+  chapters: 0,
   streams: [
     {
-      ...{ index: 0, type: "video", codec: "hevc", profile: "main 10", level: 5, bitrate: 20e6, flags },
-      ...{ width: 3840, height: 2160, pixelAspect: 1, rotation: 0, frameRate: 24, variableFrameRate: false },
-      ...{ interlaced: false, bitDepth: 10, chroma: "4:2:0", fullRange: false, reordersFrames: true },
-      ...{ transfer: "hdr10", hdr10Plus: false },
+      index: 0,
+      type: "video",
+      codec: "hevc",
+      profile: "main 10",
+      level: 5,
+      bitrate: 20e6,
+      flags,
+      width: 3840,
+      height: 2160,
+      pixelAspect: 1,
+      rotation: 0,
+      frameRate: 24,
+      variableFrameRate: false,
+      interlaced: false,
+      bitDepth: 10,
+      chroma: "4:2:0",
+      fullRange: false,
+      reordersFrames: true,
+      transfer: "hdr10",
+      hdr10Plus: false,
     },
     {
       index: 1,

@@ -36,7 +36,8 @@ export const modelOf = (id: string): string => id.replace(/@.*/, "");
 export const appOf = (id: string): App => (id.split("@")[1] ?? "native") as App;
 
 export function nameOfChoice(id: string, custom: Record<string, CustomDevice>): string {
-  const [group, family] = [GROUP_NAMES[modelOf(id)], FAMILY_NAMES[modelOf(id)]];
+  const group = GROUP_NAMES[modelOf(id)];
+  const family = FAMILY_NAMES[modelOf(id)];
   const app = appOf(id) === "native" ? "" : ` with ${APP_NAMES[appOf(id)]}`;
   if (group || family) return (group ?? `${family} (all)`) + app;
   try {

@@ -28,7 +28,8 @@ export function startLending(gpu: boolean): void {
   stop = new AbortController();
   const { signal } = stop;
   let pool: (Pool & { died: Promise<never> }) | undefined;
-  let [idle, working] = [0, 0];
+  let idle = 0;
+  let working = 0;
   const rest = (): void => {
     for (const thread of pool?.threads ?? []) thread.terminate();
     pool = undefined;

@@ -97,14 +97,20 @@ export function LibraryCharts(props: {
     props.charts.devices
       .map(
         ({ id, name, plays, files }): Bar => ({
-          ...{ label: name, share: plays / files, figure: formatShare(plays, files), tone: "good" },
+          label: name,
+          share: plays / files,
+          figure: formatShare(plays, files),
+          tone: "good",
           onClick: () => props.onPick({ device: id }),
         }),
       )
       .sort((a, b) => a.share - b.share);
   const causes = (): Bar[] =>
     props.charts.causes.map(({ cause, files }) => ({
-      ...{ label: cause, share: files / props.files, figure: formatNumber(files), tone: "warning" },
+      label: cause,
+      share: files / props.files,
+      figure: formatNumber(files),
+      tone: "warning",
       onClick: () => props.onPick({ cause }),
     }));
   return (

@@ -39,7 +39,8 @@ export async function sync(): Promise<void> {
 
 /** Keeps the worker's copy current while the calling component is shown. */
 export function followIndex(): void {
-  let [isWanted, isRunning] = [false, false];
+  let isWanted = false;
+  let isRunning = false;
   const run = async (): Promise<void> => {
     for (isRunning = true; isWanted; await new Promise((resolve) => setTimeout(resolve, SYNC_PAUSE_MS))) {
       isWanted = false;

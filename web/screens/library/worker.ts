@@ -31,7 +31,8 @@ export type Overview = { totals: Totals; charts: Charts; withoutWhatIf: Totals }
 const AS_SET: WhatIf = { policy: {} };
 
 const api = clientAt(self.name);
-let [census, cursor] = [new Census(), ""];
+let census = new Census();
+let cursor = "";
 let files: Counted[] = [];
 let rules: { library: string; rules: string }[] = [];
 let syncing: Promise<unknown> = Promise.resolve();
@@ -100,7 +101,10 @@ function matching(whatIf: WhatIf, { search, library, action, cause, device }: Pa
 }
 
 const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, obstacles } }: Surveyed): FileRow => ({
-  ...{ path, size, sizeAfter, action },
+  path,
+  size,
+  sizeAfter,
+  action,
   causes: obstacles.causes,
 });
 

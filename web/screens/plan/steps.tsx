@@ -44,7 +44,9 @@ function stepsOf({ container: { from, to }, streams, reasons, action }: PlanJson
       !earlier.some((each) => each.reasons.some((reason) => reason.message === message));
     const inside = stream.action === "ocr" ? codecName(stream.to ?? "") : stream.becomes;
     return {
-      ...{ verb, tone, reasons: stream.reasons.filter(isNew) },
+      verb,
+      tone,
+      reasons: stream.reasons.filter(isNew),
       now: earlier.length > 0 ? "The same track, also" : stream.description || capitalised(stream.type),
       after: stream.sidecar ? `A ${stream.sidecar} file` : inside,
     };

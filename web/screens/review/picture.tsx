@@ -9,12 +9,16 @@ function draw(canvas: HTMLCanvasElement, picture: Picture): void {
   const image = new ImageData(width, height);
   const pixels = new Uint32Array(image.data.buffer);
   const indexes = decodePixels(picture);
-  let [left, top, right, bottom] = [width, height, 0, 0];
+  let left = width;
+  let top = height;
+  let right = 0;
+  let bottom = 0;
   for (let at = 0; at < indexes.length; at++) {
     const index = indexes[at] ?? 0;
     if (!palette[index * 4 + 3]) continue;
     pixels[at] = colours[index] ?? 0;
-    const [x, y] = [at % width, Math.floor(at / width)];
+    const x = at % width;
+    const y = Math.floor(at / width);
     [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), y];
   }
   Object.assign(canvas, { width: Math.max(right - left + 1, 1), height: Math.max(bottom - top + 1, 1) });

@@ -19,11 +19,17 @@ type Kind = ServiceJson["kind"];
 
 const TABLES = {
   arr: {
-    ...{ title: "Sonarr and Radarr", add: "Add an Arr", kinds: ARR_KINDS, secret: "apiKey" },
+    title: "Sonarr and Radarr",
+    add: "Add an Arr",
+    kinds: ARR_KINDS,
+    secret: "apiKey",
     about: "playfit fixes each import, and tells them of the new file so that they lose nothing.",
   },
   mediaServers: {
-    ...{ title: "Media servers", add: "Add a server", kinds: MEDIA_SERVER_KINDS, secret: "token" },
+    title: "Media servers",
+    add: "Add a server",
+    kinds: MEDIA_SERVER_KINDS,
+    secret: "token",
     about: "playfit has Plex, Jellyfin or Emby look at a folder again after each change.",
   },
 } as const;

@@ -68,7 +68,10 @@ export function picturePiece(source: Source): Piece {
       if (!found) return;
       const track = { index: found.index, codec: found.codec };
       const review = await readPictures({
-        ...{ ...source, track, signal, engine: wish.engine },
+        ...source,
+        track,
+        signal,
+        engine: wish.engine,
         language: parseLanguage(wish.language) ?? spokenLanguage(found.language),
         onProgress: (cues) => report({ label: "Reading subtitles", detail: `${counted(cues, "cue")} found` }),
       });

@@ -74,7 +74,14 @@ function open(first: WorkRecord, review: Review, isReadingStored: boolean): Open
     setRecord(next);
   };
   const work = {
-    ...{ id: first.id, name: first.name, track: first.track, review, record, isStored, store, adopt },
+    id: first.id,
+    name: first.name,
+    track: first.track,
+    review,
+    record,
+    isStored,
+    store,
+    adopt,
     corrections: () => record().corrections,
     correct(corrections: Corrections): void {
       adopt({ ...first, corrections, doubtful: doubtsLeft(review.reading, corrections), changedAt: Date.now() });
@@ -115,7 +122,12 @@ export async function keepWork(
   }
   const corrections = (await listWorks()).find((record) => record.id === id)?.corrections ?? NO_CORRECTIONS;
   const record: WorkRecord = {
-    ...{ id, source, name: file.name, language: reading.language, cues: reading.cues.length, corrections },
+    id,
+    source,
+    name: file.name,
+    language: reading.language,
+    cues: reading.cues.length,
+    corrections,
     track: `${codecName(track.codec)}, ${languageName({ code: reading.language })}`,
     doubtful: doubtsLeft(reading, corrections),
     changedAt: Date.now(),

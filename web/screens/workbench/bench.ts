@@ -72,7 +72,13 @@ export function createBench(place: Place): Bench {
   };
 
   return {
-    ...{ place, recipe, change, load, generation, lookOf, look },
+    place,
+    recipe,
+    change,
+    load,
+    generation,
+    lookOf,
+    look,
     addInputs(paths) {
       const inputs = [...new Set([...recipe().inputs, ...paths])];
       change({ inputs, output: recipe().output || (inputs[0] ? outputFor(inputs[0]) : "") });

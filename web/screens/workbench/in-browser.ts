@@ -40,7 +40,10 @@ export const inBrowser: Place = {
     const { files, ffmpeg } = tools();
     const paced = pacer();
     const { outputs, warnings } = await runMux({
-      ...{ files, ffmpeg, plan, signal },
+      files,
+      ffmpeg,
+      plan,
+      signal,
       workPath: (name) => `/work/${name}`,
       onProgress: (progress) => report(stepOf(paced(progress, performance.now()))),
     });

@@ -44,7 +44,8 @@ const workbenchAt = (place: Place): Workbench =>
     return { bench, work: createWork(bench) };
   });
 
-const [HERE, THERE] = [workbenchAt(inBrowser), workbenchAt(inLibrary)];
+const HERE = workbenchAt(inBrowser);
+const THERE = workbenchAt(inLibrary);
 
 export function WorkbenchScreen(): JSX.Element {
   const current = (): Workbench => (isSignedIn() && route()[1] === "library" ? THERE : HERE);

@@ -39,7 +39,11 @@ export function createWork(bench: Bench): Work {
   };
 
   return {
-    ...{ step, error, made, overwrite, setOverwrite },
+    step,
+    error,
+    made,
+    overwrite,
+    setOverwrite,
     async start() {
       const plan = bench.plan();
       if (!plan || step()) return;

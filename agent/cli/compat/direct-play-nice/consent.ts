@@ -13,7 +13,8 @@ export function assertConsented(plan: Plan, models: Target, policy: Policy): voi
   const losses = plan.warnings.filter(({ code }) => QUALITY_LOSSES.includes(code));
   if (policy.allowQualityLoss || losses.length === 0) return;
   const asked = planAgain(plan.source, models, policy, { container: plan.result.container });
-  const [got, wanted] = [pictureOf(plan), pictureOf(asked)];
+  const got = pictureOf(plan);
+  const wanted = pictureOf(asked);
   const isLower: Record<string, boolean> = {
     "resolution-lowered": (got?.height ?? 0) < (wanted?.height ?? 0),
     "frame-rate-lowered": (got?.frameRate ?? 0) < (wanted?.frameRate ?? 0),

@@ -10,7 +10,8 @@ import type { Setup } from "./setup.ts";
 
 /** `direct_play_nice INPUT_FILE OUTPUT_FILE`. Gives nothing where no file is written. */
 export function convertFile(setup: Setup, givenInput: string, givenOutput: string): Promise<Outcome | undefined> {
-  const [input, output] = [resolve(givenInput), resolve(givenOutput)];
+  const input = resolve(givenInput);
+  const output = resolve(givenOutput);
   const replaces = setup.own.deleteSource ?? false;
   return convert(setup, {
     input,

@@ -21,7 +21,12 @@ export function strippingRun(run: Run, rules: Rules): Run {
     target: [],
     settings: {
       ...run.settings,
-      ...{ keepAudio, keepSubtitles, reorder, setDefaultAudio, setDefaultSubtitles, originalLanguage },
+      keepAudio,
+      keepSubtitles,
+      reorder,
+      setDefaultAudio,
+      setDefaultSubtitles,
+      originalLanguage,
       title: "name",
       subMode: "skip",
       // With no device to satisfy, this copies them.

@@ -57,7 +57,10 @@ async function git(args: string[], cwd: string, url: string, signal?: AbortSigna
   const env = {
     ...process.env,
     // Under a git hook, these name the user's own repository.
-    ...{ GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_OBJECT_DIRECTORY: undefined },
+    GIT_DIR: undefined,
+    GIT_WORK_TREE: undefined,
+    GIT_INDEX_FILE: undefined,
+    GIT_OBJECT_DIRECTORY: undefined,
     // Other transports, such as `ext::`, run a command.
     GIT_ALLOW_PROTOCOL: process.env.GIT_ALLOW_PROTOCOL ?? "file:git:http:https:ssh",
     GIT_TERMINAL_PROMPT: "0",

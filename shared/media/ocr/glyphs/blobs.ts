@@ -44,7 +44,8 @@ export function findBlobs({ width, height, indexes, levels }: InkedImage): Blob[
       runs.push(y, left, x);
       while (above < rowStart && (runs[above * 3 + 2] ?? 0) < left) above++;
       for (let other = above; other < rowStart && (runs[other * 3 + 1] ?? 0) <= x; other++) {
-        const [mine, theirs] = [rootOf(run), rootOf(other)];
+        const mine = rootOf(run);
+        const theirs = rootOf(other);
         parents[Math.max(mine, theirs)] = Math.min(mine, theirs);
       }
     }

@@ -28,7 +28,9 @@ export function clusterShapes(shapes: readonly Shape[]): number[] {
 }
 
 function signatureOf({ width, height, data }: Shape): Signature {
-  let [mass, sumX, sumY] = [0, 0, 0];
+  let mass = 0;
+  let sumX = 0;
+  let sumY = 0;
   for (let at = 0; at < data.length; at++) {
     const level = data[at] ?? 0;
     mass += level;
@@ -37,7 +39,8 @@ function signatureOf({ width, height, data }: Shape): Signature {
   }
   const centre = sumX / mass;
   const reach = Math.ceil(Math.max(centre, width - 1 - centre));
-  const [whole, part] = [Math.floor(centre), centre % 1];
+  const whole = Math.floor(centre);
+  const part = centre % 1;
   // A blur of 1-2-1 and the shift by `part` in one kernel.
   const kernel = [(1 - part) / 4, (2 - part) / 4, (1 + part) / 4, part / 4];
   const span = 2 * reach + 1;

@@ -17,7 +17,8 @@ export function dimBands({ width, height, indexes, levels }: InkedImage, bright:
   for (let top = covered.indexOf(0); top >= 0; ) {
     const bottom = covered.indexOf(1, top);
     const rows = indexes.subarray(top * width, bottom * width);
-    let [lit, brightest] = [0, 0];
+    let lit = 0;
+    let brightest = 0;
     for (const index of bottom - top >= LOWEST_LINE ? rows : []) {
       const level = levels[index] ?? 0;
       if (level >= FAINTEST) lit++;

@@ -24,7 +24,8 @@ export function inkOf({ width, height, indexes, palette }: IndexedImage): InkedI
   for (let index = 0; index < 256; index++) if (alpha(index) > 0) shades[index] = brightness(palette, index);
   const shade = (index: number): number => shades[index] ?? 0;
 
-  const [darkest, lightest] = [quantile(solid, area, shade, 0.01), quantile(solid, area, shade, 0.99)];
+  const darkest = quantile(solid, area, shade, 0.01);
+  const lightest = quantile(solid, area, shade, 0.99);
   const darkShare = (weights: Uint32Array): number => {
     const sum = (colours: number[]): number => colours.reduce((total, index) => total + (weights[index] ?? 0), 0);
     return sum(solid.filter((index) => shade(index) < (darkest + lightest) / 2)) / Math.max(sum(solid), 1);
@@ -50,7 +51,9 @@ function brightness(palette: Uint8Array, index: number): number {
 
 /** Each colour's area, and how often it borders on the background. Every third row is sample enough. */
 function countColours({ width, height, indexes, palette }: IndexedImage): { area: Uint32Array; rim: Uint32Array } {
-  const [area, rim, opaque] = [new Uint32Array(256), new Uint32Array(256), new Uint8Array(256)];
+  const area = new Uint32Array(256);
+  const rim = new Uint32Array(256);
+  const opaque = new Uint8Array(256);
   let fullest = 0;
   for (let index = 0; index < 256; index++) fullest = Math.max(fullest, palette[index * 4 + 3] ?? 0);
   for (let index = 0; index < 256; index++) {

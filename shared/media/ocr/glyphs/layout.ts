@@ -41,7 +41,8 @@ function splitLines(blobs: readonly Blob[]): Blob[][] {
 /** The columns that a blob covers in its upper or lower part. */
 function edgeOf(blob: Blob, side: "top" | "bottom"): [number, number] {
   const depth = Math.max(heightOf(blob) * 0.4, 1);
-  let [left, right] = [Infinity, -Infinity];
+  let left = Infinity;
+  let right = -Infinity;
   for (let at = 0; at < blob.runs.length; at += 3) {
     const y = blob.runs[at] ?? 0;
     if ((side === "top" ? y - blob.top : blob.bottom - 1 - y) >= depth) continue;

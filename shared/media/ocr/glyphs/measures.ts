@@ -10,7 +10,8 @@ export function leanOf(ink: Ink): number {
     const columns = new Float32Array(ink.width + Math.ceil(ink.height * slant) + 2);
     for (let at = 0; at < ink.data.length; at++) {
       const x = (at % ink.width) + Math.floor(at / ink.width) * slant + 0.5 * Number(slant === 0);
-      const [whole, level] = [Math.floor(x), (ink.data[at] ?? 0) / 255];
+      const whole = Math.floor(x);
+      const level = (ink.data[at] ?? 0) / 255;
       columns[whole] = (columns[whole] ?? 0) + level * (1 - (x - whole));
       columns[whole + 1] = (columns[whole + 1] ?? 0) + level * (x - whole);
     }
@@ -34,7 +35,8 @@ export function runsInRow({ width, data }: Ink, y: number): [number, number][] {
 
 /** The leftmost and rightmost ink, once the shape is stood upright about its bottom row. */
 export function extentOf(ink: Ink, slant: number): [number, number] {
-  let [left, right] = [Infinity, -Infinity];
+  let left = Infinity;
+  let right = -Infinity;
   for (let y = 0; y < ink.height; y++) {
     const runs = runsInRow(ink, y);
     const lean = (ink.height - 1 - y) * slant;
@@ -63,7 +65,8 @@ export function median(values: readonly number[]): number {
 /** Whether the ink closes around a counter, as in o or A. Each place where two runs join a second time closes one. */
 export function hasHole(ink: Ink, parts: number): boolean {
   let above: [number, number][] = [];
-  let [runs, joins] = [0, 0];
+  let runs = 0;
+  let joins = 0;
   for (let y = 0; y < ink.height; y++) {
     const row = runsInRow(ink, y);
     runs += row.length;

@@ -7,7 +7,8 @@ export function renderGlyphs(glyphs: readonly Pick<Glyph, "shape" | "x" | "y">[]
   const bounds = boundsOf(
     glyphs.map(({ shape, x, y }) => ({ left: x, top: y, right: x + shape.width, bottom: y + shape.height })),
   );
-  const [width, height] = [widthOf(bounds), heightOf(bounds)];
+  const width = widthOf(bounds);
+  const height = heightOf(bounds);
   const data = new Uint8Array(width * height);
   for (const { shape, x, y } of glyphs) {
     for (let row = 0; row < shape.height; row++) {
@@ -21,7 +22,8 @@ export function renderGlyphs(glyphs: readonly Pick<Glyph, "shape" | "x" | "y">[]
 }
 
 export function padded(ink: Ink, margin: number): Ink {
-  const [width, height] = [ink.width + 2 * margin, ink.height + 2 * margin];
+  const width = ink.width + 2 * margin;
+  const height = ink.height + 2 * margin;
   const data = new Uint8Array(width * height);
   for (let y = 0; y < ink.height; y++) {
     data.set(ink.data.subarray(y * ink.width, (y + 1) * ink.width), (y + margin) * width + margin);

@@ -59,7 +59,8 @@ function isFrame(blob: Blob, all: readonly Blob[]): boolean {
 }
 
 function keyOf({ blobs, left, top }: Stack): number {
-  let [low, high] = [0x811c9dc5, 0x9e3779b9];
+  let low = 0x811c9dc5;
+  let high = 0x9e3779b9;
   for (const { runs } of blobs) {
     for (let at = 0; at < runs.length; at++) {
       const value = (runs[at] ?? 0) - (at % 3 === 0 ? top : left);
@@ -72,7 +73,8 @@ function keyOf({ blobs, left, top }: Stack): number {
 
 /** Takes the glyph's own pixels and the soft edge around them, but none of a neighbour's. */
 function shapeOf(stack: Stack, ink: InkedImage, key: number): Shape {
-  const [width, height] = [widthOf(stack) + 2, heightOf(stack) + 2];
+  const width = widthOf(stack) + 2;
+  const height = heightOf(stack) + 2;
   const data = new Uint8Array(width * height);
   for (const { runs } of stack.blobs) {
     for (let at = 0; at < runs.length; at += 3) {

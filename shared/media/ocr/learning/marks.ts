@@ -38,7 +38,8 @@ export function guessMarks({ kinds, lines }: Sheet): Map<Kind, Guess> {
 }
 
 function markGuess({ shape, zone, size, drop }: Kind): Guess | undefined {
-  const [width, height] = [shape.width - 2, shape.height - 2];
+  const width = shape.width - 2;
+  const height = shape.height - 2;
   if (shape.parts > 1) return undefined;
   const filled = shape.data.reduce((sum, level) => sum + level, 0) / 255 / (width * height);
   if (zone === "middle" && width >= height * 1.6 && height < size * 0.25 && filled > 0.7) {

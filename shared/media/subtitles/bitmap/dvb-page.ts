@@ -45,7 +45,8 @@ export class Page {
   defineRegion(body: Uint8Array): void {
     if (body.length < 10) return;
     const [id = 0, flags = 0, , , , , depths = 0, clutId = 0, fill8 = 0, fills = 0] = body;
-    const [width, height] = [bigEndian(body, 2, 2), bigEndian(body, 4, 2)];
+    const width = bigEndian(body, 2, 2);
+    const height = bigEndian(body, 4, 2);
     checkPictureSize(width, height);
     const depth = DEPTHS[(depths >> 2) & 7] ?? 4;
     const before = this.regions.get(id);
@@ -72,7 +73,8 @@ export class Page {
 
   /** Tells whether the object could be drawn: it is whole, and coded as pixels. */
   drawObject(body: Uint8Array): boolean {
-    const [id, flags] = [bigEndian(body, 0, 2), bigEndian(body, 2, 1)];
+    const id = bigEndian(body, 0, 2);
+    const flags = bigEndian(body, 2, 1);
     const topEnd = 7 + bigEndian(body, 3, 2);
     const bottomEnd = topEnd + bigEndian(body, 5, 2);
     if ((flags >> 2) & 3 || bottomEnd > body.length) return false;

@@ -57,7 +57,8 @@ export function drawField(canvas: Canvas, data: Uint8Array, left: number, top: n
     "4>8": Array.from({ length: 16 }, (_, colour) => colour * 17),
   };
   const { width, height, pixels } = canvas;
-  let [x, y] = [left, top];
+  let x = left;
+  let y = top;
   while (bit < data.length * 8 && y < height) {
     const code = take(8);
     const depth = STRING_DEPTHS[code];

@@ -47,7 +47,9 @@ export async function* dvbDisplays(packets: Packets, pageIds?: number[]): Displa
         if (pending || last?.start !== time) pending = { start: time, fault: PART_MISSING };
         break;
       }
-      const [type, pageId, body] = [data[at + 1], bigEndian(data, at + 2, 2), data.subarray(at + 6, end)];
+      const type = data[at + 1];
+      const pageId = bigEndian(data, at + 2, 2);
+      const body = data.subarray(at + 6, end);
       at = end;
       if (pageIds && !pageIds.includes(pageId)) continue;
       if (type === SEGMENT.display) page.defineDisplay(body);

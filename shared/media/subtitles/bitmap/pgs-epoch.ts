@@ -35,7 +35,8 @@ export class Epoch {
     const id = bigEndian(body, 0, 2);
     const isFirst = (bigEndian(body, 3, 1) & FIRST_PART) !== 0;
     if (isFirst) {
-      const [width, height] = [bigEndian(body, 7, 2), bigEndian(body, 9, 2)];
+      const width = bigEndian(body, 7, 2);
+      const height = bigEndian(body, 9, 2);
       checkPictureSize(width, height);
       this.forget(id);
       // The stated length includes the four bytes of width and height.

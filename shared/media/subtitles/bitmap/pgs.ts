@@ -116,7 +116,8 @@ function displayOf({ start, screen, paletteId, placements }: Composition, epoch:
     const object = epoch.objects.get(objectId);
     if (!object?.width || !object.height) return { damaged: "the subtitle's picture is missing or incomplete", start };
     if (!palette) return { damaged: "the subtitle's palette is missing", start };
-    const [cropX, cropY] = [crop?.x ?? 0, crop?.y ?? 0];
+    const cropX = crop?.x ?? 0;
+    const cropY = crop?.y ?? 0;
     const width = Math.min(crop?.width ?? Infinity, object.width - cropX);
     const height = Math.min(crop?.height ?? Infinity, object.height - cropY);
     if (width <= 0 || height <= 0) continue;

@@ -118,8 +118,10 @@ function controlIn(data: Uint8Array): Control {
 }
 
 function areaAt(data: Uint8Array, at: number): Control["area"] {
-  const [across, down] = [bigEndian(data, at, 3), bigEndian(data, at + 3, 3)];
-  const [x, y] = [across >> 12, down >> 12];
+  const across = bigEndian(data, at, 3);
+  const down = bigEndian(data, at + 3, 3);
+  const x = across >> 12;
+  const y = down >> 12;
   return { x, y, width: (across & 0xfff) - x + 1, height: (down & 0xfff) - y + 1 };
 }
 

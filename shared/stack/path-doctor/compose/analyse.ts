@@ -19,8 +19,13 @@ const NO_CLIENT: Finding = {
 };
 
 const notRecognised = (why: string): ComposeReport => ({
-  ...{ recognised: false, reason: `This is not recognised as the compose file of an Arr stack. ${why}` },
-  ...{ findings: [], mounts: [], corrected: [], changes: [], afterwards: [] },
+  recognised: false,
+  reason: `This is not recognised as the compose file of an Arr stack. ${why}`,
+  findings: [],
+  mounts: [],
+  corrected: [],
+  changes: [],
+  afterwards: [],
 });
 
 export function analyseCompose({ files, nas }: ComposeRequest): ComposeReport {
@@ -66,11 +71,17 @@ function analyse(read: Service[], gaps: Finding[], isShare: (place: Place) => bo
   ];
   const mounts = read.flatMap((service) =>
     (service.role ? dataMounts(service) : []).map(({ place, target }) => ({
-      ...{ service: service.name, source: placeText(place), target, isNas: isShare(place) },
+      service: service.name,
+      source: placeText(place),
+      target,
+      isNas: isShare(place),
     })),
   );
   return {
-    ...{ recognised: true, findings: inOrder(findings), mounts, afterwards: layout?.afterwards ?? [] },
+    recognised: true,
+    findings: inOrder(findings),
+    mounts,
+    afterwards: layout?.afterwards ?? [],
     ...applyEdits([...verdicts.flatMap(({ edits }) => edits), ...(layout?.edits ?? [])], services),
   };
 }

@@ -67,7 +67,8 @@ export function commonPlace([first, ...others]: readonly Place[]): Place | undef
 
 /** Whether the files leave open that one of them holds the other. */
 export function isUndecided(one: Place, other: Place): boolean {
-  const [shared, hasOneRoot] = [sharedNames(one, other).length, one.root === other.root];
+  const shared = sharedNames(one, other).length;
+  const hasOneRoot = one.root === other.root;
   if (isVolume(one) || isVolume(other)) return !hasOneRoot && unsetIn(one.root + other.root).length > 0;
   if (hasOneRoot) return unsetIn(`${one.names[shared]}${other.names[shared]}`).length > 0;
   // Under WSL, a drive is also /mnt/d or /d.

@@ -1,7 +1,8 @@
 export type Variables = ReadonlyMap<string, string>;
 
 /** A variable without a value stays in the text between these, so that `${DATA}/tv` still lies in `${DATA}`. */
-const [OPEN, CLOSE] = ["\ue000", "\ue001"];
+const OPEN = "\ue000";
+const CLOSE = "\ue001";
 const LONGEST_VALUE = 10_000;
 
 export const unsetIn = (text: string): string[] =>

@@ -30,11 +30,19 @@ export function guideScore({ scores }: Resource<"custom_formats">, set = "defaul
 export function guideProfile(profile: Resource<"quality_profiles">, at: Origin): QualityProfile {
   const { name, upgradeAllowed, cutoff, language, minFormatScore, cutoffFormatScore, minUpgradeFormatScore } = profile;
   return {
-    ...{ name, at, trashId: profile.id, upgradeAllowed, minFormatScore, cutoffFormatScore, minUpgradeFormatScore },
+    name,
+    at,
+    trashId: profile.id,
+    upgradeAllowed,
+    minFormatScore,
+    cutoffFormatScore,
+    minUpgradeFormatScore,
     cutoff: cutoff ? { value: cutoff, at } : undefined,
     language: language ? { value: language, at } : undefined,
     qualities: profile.items.map(({ name: value, allowed, items }) => ({
-      ...{ value, at, allowed },
+      value,
+      at,
+      allowed,
       ...(items.length > 0 && { members: items.map((member) => ({ value: member, at })) }),
     })),
     fromGuide: true,
@@ -69,7 +77,10 @@ export function guideReleaseProfile(
   const preferred = profile.preferred.flatMap(({ score, terms }) => termsOf(terms).map((term) => ({ ...term, score })));
   const isBanned = ({ score }: { score: number }): boolean => filter.strictNegativeScores === true && score < 0;
   return {
-    ...{ name: profile.name, at, trashId: profile.id, enabled: true },
+    name: profile.name,
+    at,
+    trashId: profile.id,
+    enabled: true,
     required: termsOf(profile.required),
     ignored: [...termsOf(profile.ignored), ...preferred.filter(isBanned).map(({ score: _, ...term }) => term)],
     preferred: preferred.filter((term) => !isBanned(term)),
@@ -84,7 +95,8 @@ export function readTermFilter(
   profiles: (Resource<"release_profiles"> | undefined)[],
 ): TermFilter {
   const fields = filter.fields(["include", "exclude"]);
-  const [include, exclude] = [fields.include.list(), fields.exclude.list()];
+  const include = fields.include.list();
+  const exclude = fields.exclude.list();
   if (include.length > 0 && exclude.length > 0) fields.exclude.note('"exclude" has no effect beside "include".');
 
   if (profiles.every((profile) => profile !== undefined)) {

@@ -58,9 +58,15 @@ export function desiredFor(
   const desired: Desired = {
     ...nothingDesired(),
     customFormats: suggestions.map(({ name, signs }) => ({
-      ...{ name, at, includeWhenRenaming: false },
+      name,
+      at,
+      includeWhenRenaming: false,
       conditions: signs(catalog.app).map(({ name, implementation, value, negate = false, required = false }) => ({
-        ...{ name, at, implementation, negate, required },
+        name,
+        at,
+        implementation,
+        negate,
+        required,
         fields: { value: { value, at } },
       })),
     })),

@@ -22,18 +22,23 @@ const titled = (name: string, value: string, negate = false): Sign => ({
 export const notTitled = (name: string, value: string): Sign => titled(`Not ${name}`, value, true);
 
 export const picture = (fields: Partial<VideoStream>): VideoStream => ({
-  ...{
-    type: "video",
-    index: 0,
-    codec: "h264",
-    flags: NO_FLAGS,
-    width: 1920,
-    height: 1080,
-    pixelAspect: 1,
-    rotation: 0,
-  },
-  ...{ frameRate: 24, variableFrameRate: false, interlaced: false, bitDepth: 8, chroma: "4:2:0", fullRange: false },
-  ...{ reordersFrames: true, transfer: "sdr", hdr10Plus: false },
+  type: "video",
+  index: 0,
+  codec: "h264",
+  flags: NO_FLAGS,
+  width: 1920,
+  height: 1080,
+  pixelAspect: 1,
+  rotation: 0,
+  frameRate: 24,
+  variableFrameRate: false,
+  interlaced: false,
+  bitDepth: 8,
+  chroma: "4:2:0",
+  fullRange: false,
+  reordersFrames: true,
+  transfer: "sdr",
+  hdr10Plus: false,
   ...fields,
 });
 
@@ -100,7 +105,9 @@ export const SOUNDS = [
   { name: "AC-3", codec: "ac3", channels: 6, pattern: soundWord("dd(?!\\+)|(?<!(?<![a-z0-9])e[ ._-])ac[ ._-]?3") },
   { name: "AAC", codec: "aac", channels: 2, pattern: soundWord("aac") },
 ].map(({ name, codec, channels, pattern }) => ({
-  ...{ name, pattern, sign: titled(name, pattern) },
+  name,
+  pattern,
+  sign: titled(name, pattern),
   stream: {
     type: "audio",
     index: 1,

@@ -58,16 +58,16 @@ export function ladderOf(draft: Draft, want: QualityProfile, old: Ladder, isNew:
   let { rungs } = old;
   if (want.qualities) {
     const listed = listedRungs(draft, want, rungs);
-    const [taken, groupIds] = [
-      new Set(listed.flatMap(({ qualities }) => qualities)),
-      new Set(listed.map(({ groupId }) => groupId)),
-    ];
+    const taken = new Set(listed.flatMap(({ qualities }) => qualities));
+    const groupIds = new Set(listed.map(({ groupId }) => groupId));
     const missing = namesOf(draft.catalog.qualities).filter(
       (name) => !rungs.some(({ qualities }) => qualities.includes(name)),
     );
     const rest = [...rungs, ...missing.map((name): Rung => ({ name, allowed: false, qualities: [name] }))]
       .map(({ name, qualities, groupId }) => ({
-        ...{ name, allowed: false, qualities: qualities.filter((each) => !taken.has(each)) },
+        name,
+        allowed: false,
+        qualities: qualities.filter((each) => !taken.has(each)),
         groupId: groupIds.has(groupId) ? undefined : groupId,
       }))
       .filter(({ qualities }) => qualities.length > 0)

@@ -56,10 +56,8 @@ function readCondition(value: Value): Condition[] {
   const [negate = false, required = false] = [fields.negate.flag(), fields.required.flag()];
   const condition = { name: value.key, at: value.at, implementation, negate, required };
   if (!key) {
-    const [min, max] = [
-      { value: fields.min.number() ?? 0, at: fields.min.at },
-      { value: fields.max.number() ?? 1, at: fields.max.at },
-    ];
+    const min = { value: fields.min.number() ?? 0, at: fields.min.at };
+    const max = { value: fields.max.number() ?? 1, at: fields.max.at };
     return [{ ...condition, fields: { min, max } }];
   }
 

@@ -41,7 +41,9 @@ export async function readBuildarr(file: Value, sources: Sources): Promise<SyncI
 async function readInstance(app: App, name: string | undefined, value: Value, sources: Sources): Promise<SyncInstance> {
   const fields = value.fields(INSTANCE_KEYS, { passedOver: [...PASSED_OVER, "instances"] });
   return {
-    ...{ name, app, at: value.at },
+    name,
+    app,
+    at: value.at,
     url: readAddress(app, name, value, fields, sources),
     apiKey: readApiKey(fields.api_key, sources),
     desired: await readSettings(fields.settings, sources.guide(app)),

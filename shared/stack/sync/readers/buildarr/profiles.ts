@@ -8,8 +8,14 @@ import { given } from "../items.ts";
 
 export function readQualityProfile(value: Value, app: App, defaultScores: ReadonlyMap<string, number>): QualityProfile {
   const fields = value.fields([
-    ...["upgrades_allowed", "upgrade_until", "upgrade_until_quality", "qualities", "language", "custom_formats"],
-    ...["minimum_custom_format_score", "upgrade_until_custom_format_score"],
+    "upgrades_allowed",
+    "upgrade_until",
+    "upgrade_until_quality",
+    "qualities",
+    "language",
+    "custom_formats",
+    "minimum_custom_format_score",
+    "upgrade_until_custom_format_score",
   ] as const);
   const upgradeAllowed = fields.upgrades_allowed.flag() ?? false;
   const until =
@@ -25,11 +31,17 @@ export function readQualityProfile(value: Value, app: App, defaultScores: Readon
   });
   // Its Sonarr plugin is for version 3, which has neither scores nor a language here.
   const defaults = app === "radarr" && {
-    ...{ minFormatScore: 0, cutoffFormatScore: 0, language: { value: "english", at: value.at } },
+    minFormatScore: 0,
+    cutoffFormatScore: 0,
+    language: { value: "english", at: value.at },
     resetOtherScores: { except: [], exceptPatterns: [] },
   };
   return {
-    ...{ name: value.key, at: value.at, upgradeAllowed, qualities, scores },
+    name: value.key,
+    at: value.at,
+    upgradeAllowed,
+    qualities,
+    scores,
     cutoff: upgradeAllowed ? until.locate(until.required().text()) : best,
     ...defaults,
     ...given({
@@ -49,8 +61,16 @@ function readQuality(value: Value): QualityItem[] {
 
 export async function readReleaseProfile(value: Value, guide: Guide): Promise<ReleaseProfile> {
   const fields = value.fields([
-    ...["enable", "include_preferred_when_renaming", "indexer", "tags", "must_contain", "must_not_contain"],
-    ...["preferred", "trash_id", "filter", "strict_negative_scores"],
+    "enable",
+    "include_preferred_when_renaming",
+    "indexer",
+    "tags",
+    "must_contain",
+    "must_not_contain",
+    "preferred",
+    "trash_id",
+    "filter",
+    "strict_negative_scores",
   ] as const);
   const imported = fields.trash_id.given;
   const misplaced = imported
@@ -75,7 +95,10 @@ export async function readReleaseProfile(value: Value, guide: Guide): Promise<Re
       };
   return {
     ...terms,
-    ...{ name: value.key, at: value.at, enabled: fields.enable.flag() ?? true, tags: fields.tags.texts() },
+    name: value.key,
+    at: value.at,
+    enabled: fields.enable.flag() ?? true,
+    tags: fields.tags.texts(),
     ...given({ includePreferredWhenRenaming: fields.include_preferred_when_renaming.flag() }),
     indexer: { value: fields.indexer.text() || null, at: fields.indexer.at },
   };

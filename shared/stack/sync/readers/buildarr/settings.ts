@@ -67,7 +67,8 @@ async function readSizes(section: Value, guide: Guide): Promise<QualitySize[]> {
   const own = definitions.entries().map((value): QualitySize => {
     const { title, min, preferred, max } = value.fields(["title", "min", "preferred", "max"]);
     return {
-      ...{ quality: value.key, at: value.at },
+      quality: value.key,
+      at: value.at,
       ...given({
         title: title.text() || undefined,
         min: min.number(),

@@ -19,12 +19,31 @@ import { readQualityProfile } from "./quality-profiles.ts";
 import { readReleaseProfile } from "./release-profiles.ts";
 
 const KEYS = [
-  ...["name", "app", "url", "base_url", "api_key", "tags", "custom_formats", "quality_profiles", "quality_sizes"],
-  ...["naming", "media_management", "release_profiles", "prune", "keep_existing_formats"],
+  "name",
+  "app",
+  "url",
+  "base_url",
+  "api_key",
+  "tags",
+  "custom_formats",
+  "quality_profiles",
+  "quality_sizes",
+  "naming",
+  "media_management",
+  "release_profiles",
+  "prune",
+  "keep_existing_formats",
 ] as const;
 const UNMANAGED = [
-  ...["indexers", "download_clients", "notifications", "root_folders", "import_lists", "delay_profiles"],
-  ...["language_profiles", "remote_path_mappings", "applications"],
+  "indexers",
+  "download_clients",
+  "notifications",
+  "root_folders",
+  "import_lists",
+  "delay_profiles",
+  "language_profiles",
+  "remote_path_mappings",
+  "applications",
 ];
 /** The API has these as text, though they are mostly digits. */
 const TEXT_SETTINGS = ["chmodFolder", "chownGroup"];
@@ -81,7 +100,8 @@ async function readInstance(
   for (const value of fields.release_profiles.list())
     desired.releaseProfiles.push(await readReleaseProfile(value, guideFor));
 
-  const [url, apiKey] = [readUrl(fields.url.or(fields.base_url), sources), readApiKey(fields.api_key, sources)];
+  const url = readUrl(fields.url.or(fields.base_url), sources);
+  const apiKey = readApiKey(fields.api_key, sources);
   return { name: fields.name.text() ?? name, app, url, apiKey, at, desired };
 }
 
@@ -102,8 +122,11 @@ async function readSizes(list: Value, guideFor: GuideFor): Promise<QualitySize[]
     }
     const quality = fields.quality.required().text() ?? "";
     const limits = given({
-      ...{ title: fields.title.text(), fromGuide: fields.optional.flag(), min: fields.min.number() },
-      ...{ preferred: readSizeLimit(fields.preferred), max: readSizeLimit(fields.max) },
+      title: fields.title.text(),
+      fromGuide: fields.optional.flag(),
+      min: fields.min.number(),
+      preferred: readSizeLimit(fields.preferred),
+      max: readSizeLimit(fields.max),
     });
     const earlier = sizes.find((size) => sameName(size.quality, quality));
     if (earlier) Object.assign(earlier, limits, { at: value.at });

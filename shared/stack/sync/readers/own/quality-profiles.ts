@@ -6,9 +6,23 @@ import type { OwnFormats } from "./formats.ts";
 import type { GuideFor } from "./instances.ts";
 
 const KEYS = [
-  ...["name", "trash_id", "tracked_as", "score_set", "upgrade_allowed", "cutoff", "qualities", "items", "language"],
-  ...["min_format_score", "cutoff_format_score", "min_upgrade_format_score", "format_items", "reset_other_scores"],
-  ...["unlisted_first", "optional_qualities", "must_exist"],
+  "name",
+  "trash_id",
+  "tracked_as",
+  "score_set",
+  "upgrade_allowed",
+  "cutoff",
+  "qualities",
+  "items",
+  "language",
+  "min_format_score",
+  "cutoff_format_score",
+  "min_upgrade_format_score",
+  "format_items",
+  "reset_other_scores",
+  "unlisted_first",
+  "optional_qualities",
+  "must_exist",
 ] as const;
 
 export async function readQualityProfile(
@@ -27,7 +41,8 @@ export async function readQualityProfile(
     for (const id of defaultFormatIds(resource, await guide.all("custom_format_groups"))) {
       const format = await guide.formatOf(resource, id, value);
       if (!format) continue;
-      const [name, score] = [formats.adopt(format, value.at), guideScore(format, scoreSet)];
+      const name = formats.adopt(format, value.at);
+      const score = guideScore(format, scoreSet);
       if (score !== undefined) scores.push({ format: name, score, at: value.at });
     }
   }

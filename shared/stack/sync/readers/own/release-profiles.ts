@@ -5,8 +5,19 @@ import { given } from "../items.ts";
 import type { GuideFor } from "./instances.ts";
 
 const KEYS = [
-  ...["name", "trash_id", "tracked_as", "filter", "strict_negative_scores", "enabled", "required", "ignored"],
-  ...["preferred", "include_preferred_when_renaming", "indexer", "indexer_id", "tags"],
+  "name",
+  "trash_id",
+  "tracked_as",
+  "filter",
+  "strict_negative_scores",
+  "enabled",
+  "required",
+  "ignored",
+  "preferred",
+  "include_preferred_when_renaming",
+  "indexer",
+  "indexer_id",
+  "tags",
 ] as const;
 
 const textsIfGiven = (value: Value): Located<string>[] | undefined => (value.given ? value.texts() : undefined);

@@ -60,7 +60,9 @@ function chosenFormats(group: Group, fields: Record<"select" | "select_all" | "e
         value.note(`"${member.name}" is required in "${group.name}", so it stays.`);
       return id;
     });
-  const [selected, excluded, all] = [idsIn(fields.select), idsIn(fields.exclude), fields.select_all.flag()];
+  const selected = idsIn(fields.select);
+  const excluded = idsIn(fields.exclude);
+  const all = fields.select_all.flag();
   return members
     .filter(
       ({ id, required, default: standard }) =>

@@ -21,8 +21,18 @@ import { Scoring } from "./scoring.ts";
 import { readSizes } from "./sizes.ts";
 
 const KEYS = [
-  ...["name", "base_url", "api_key", "include", "custom_formats", "custom_format_groups", "quality_profiles"],
-  ...["quality_definition", "media_naming", "media_management", "release_profiles", "delete_old_custom_formats"],
+  "name",
+  "base_url",
+  "api_key",
+  "include",
+  "custom_formats",
+  "custom_format_groups",
+  "quality_profiles",
+  "quality_definition",
+  "media_naming",
+  "media_management",
+  "release_profiles",
+  "delete_old_custom_formats",
   "replace_existing_custom_formats",
 ] as const;
 

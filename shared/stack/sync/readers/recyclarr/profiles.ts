@@ -6,8 +6,15 @@ import { given } from "../items.ts";
 import type { Target } from "./scoring.ts";
 
 const KEYS = [
-  ...["name", "trash_id", "score_set", "upgrade", "qualities", "quality_sort", "min_format_score"],
-  ...["min_upgrade_format_score", "reset_unmatched_scores"],
+  "name",
+  "trash_id",
+  "score_set",
+  "upgrade",
+  "qualities",
+  "quality_sort",
+  "min_format_score",
+  "min_upgrade_format_score",
+  "reset_unmatched_scores",
 ] as const;
 
 export async function readProfiles(list: Value, guide: Guide): Promise<Target[]> {
