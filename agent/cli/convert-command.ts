@@ -3,7 +3,7 @@ import { PlayfitError } from "../../shared/base/errors.ts";
 import { list, wholeNumber } from "../../shared/plan/settings/values.ts";
 import { assertDevicesChosen, convertInPlace, planInPlace } from "../engine/convert/in-place.ts";
 import { planFile, type Run } from "../engine/convert/plan-file.ts";
-import { convertToOutput, outputJob } from "../engine/convert/to-output.ts";
+import { convertToOutput, outputRequest } from "../engine/convert/to-output.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
@@ -38,7 +38,7 @@ function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promis
     drop: indexesIn("--drop-streams", dropStreams),
     makeDefault: indexesIn("--default-streams", defaultStreams),
   };
-  const job = { ...outputJob(output), tracks };
+  const job = { ...outputRequest(output), tracks };
   return runBatch(run, [{ path: input }], json, async (fileRun) => {
     if (!dryRun) return convertToOutput(fileRun, input, output, overwrite, job);
     await planFile(fileRun, resolve(input), job, resolve(output));

@@ -26,7 +26,7 @@ export async function repackCommand(
   const interruption = watchForInterruption();
   const { signal } = interruption;
   const usual = await startRun(options);
-  const { request: job, ...config } = repackOrder(usual.settings, to);
+  const { request, ...config } = repackOrder(usual.settings, to);
 
   async function* picked({ dryRun, items }: ChoreReport): AsyncGenerator<Found> {
     const seen = new Set<string>();
@@ -40,8 +40,8 @@ export async function repackCommand(
   const code = await runChore("container", folder, options, async (report) => {
     const repack: FileWork = async (run, path) => {
       try {
-        const outcome = report.dryRun ? undefined : await convertInPlace(run, path, { job });
-        const { plan } = outcome ?? (await planInPlace(run, path, { job }));
+        const outcome = report.dryRun ? undefined : await convertInPlace(run, path, { request });
+        const { plan } = outcome ?? (await planInPlace(run, path, { request }));
         report.items.push(repackLine(path, plan, outcome ? "done" : "planned", outcome?.warnings));
         return outcome;
       } catch (thrown) {

@@ -1,5 +1,5 @@
 import { hasCode } from "../../shared/base/errors.ts";
-import type { Job as PlanJob, Warning } from "../../shared/plan/planner/plan.ts";
+import type { PlanRequest, Warning } from "../../shared/plan/planner/plan.ts";
 import { withoutWishes } from "../../shared/plan/settings/tracks-only.ts";
 import type { Run } from "../engine/convert/plan-file.ts";
 import type { ManagerInstance } from "../integrations/arr/manager.ts";
@@ -12,7 +12,7 @@ import type { JobStore } from "./queue/job-store.ts";
 import { correctionsDue } from "./reviews/in-film.ts";
 
 /** What a job is to make of its file. */
-export type Order = Pick<Run, "settings" | "target" | "knownTexts"> & { request: PlanJob; warnings: Warning[] };
+export type Order = Pick<Run, "settings" | "target" | "knownTexts"> & { request: PlanRequest; warnings: Warning[] };
 
 /** Long enough for an Arr to restart. After the last, the job goes on and keeps the tracks in doubt. */
 const LOOK_UP_AGAIN_MS = [20_000, 60_000, 180_000];
@@ -61,7 +61,7 @@ export async function orderOf(
 export async function assertOrderStands(
   jobs: JobStore,
   { corrects, path }: Job,
-  { corrected }: PlanJob,
+  { corrected }: PlanRequest,
 ): Promise<void> {
   const due = corrects ? await correctionsDue(jobs, jobs.get(corrects), path) : undefined;
   if (due?.corrected.checksum !== corrected?.checksum) throw new Deferral({ lane: "plan" });

@@ -72,7 +72,7 @@ export async function runJob(workshop: Workshop, { id, signal, onProgress }: Tur
     withGpu: (choices, work) => gpus.use(choices, settings.jobsPerGpu, signal, work),
   };
   const outcome = await convertInPlace(run, path, {
-    job: request,
+    request,
     async beforeWork(plan) {
       const lane = plan.action === "transcode" ? "encode" : "copy";
       if (lane !== job.lane) throw new Deferral({ lane });

@@ -21,9 +21,9 @@ export async function examine(tools: Tools, library: Library, path: string, know
   try {
     const usable = known && !(countsRefFrames && lacksRefFrames(known)) ? known : undefined;
     const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
-    const { plan, job } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true });
-    const takenSidecars = job.takenSidecars?.filter(isTextSidecar);
-    return { media, facts: { takenSidecars, lacks: job.lacks }, plan: planJson(path, plan) };
+    const { plan, request } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true });
+    const takenSidecars = request.takenSidecars?.filter(isTextSidecar);
+    return { media, facts: { takenSidecars, lacks: request.lacks }, plan: planJson(path, plan) };
   } catch (error) {
     tools.signal?.throwIfAborted();
     return { error: explain(error).message };

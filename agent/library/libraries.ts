@@ -1,23 +1,37 @@
 import type { LibrarySummary } from "../../shared/api/library.ts";
 import { PLAN_ACTIONS } from "../../shared/api/plan.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
-import type { Library } from "../base/config/agent-config.ts";
-import type { Log } from "../base/log/logger.ts";
+import type { Tools } from "../../shared/convert/pipeline/task.ts";
+import type { Library, LiveConfig } from "../base/config/agent-config.ts";
+import type { Events } from "../base/events.ts";
+import { isWithin } from "../base/files/paths.ts";
+import type { Log, Logger } from "../base/log/logger.ts";
+import type { Database } from "../base/storage/database.ts";
 import { followRename } from "../engine/trash/follow-rename.ts";
-import type { Context } from "../jobs/context.ts";
+import type { Alerts } from "../integrations/alerts/alerts.ts";
 import { FileIndex } from "./file-index.ts";
-import { isWithin, libraryOf } from "./locate.ts";
+import { libraryOf } from "./locate.ts";
 import { rootProblem } from "./mounts.ts";
 import { type ScanReport, type Seen, scanPaths } from "./scan.ts";
 import { Watcher } from "./watcher.ts";
 
 export type LibraryListener = { onSeen(file: Seen): Promise<void>; onMoved(from: string, to: string): void };
 
+type Needs = {
+  config: LiveConfig;
+  db: Database;
+  tools: Tools;
+  logger: Logger;
+  events: Events;
+  alerts: Alerts;
+  stopping: AbortSignal;
+};
+
 /** Keeps the index of the libraries up to date, and knows which of them are within reach. */
 export class Libraries {
   readonly index: FileIndex;
   listener?: LibraryListener;
-  private readonly context: Context;
+  private readonly needs: Needs;
   private readonly log: Log;
   private readonly watcher: Watcher;
   private readonly offline = new Map<string, string>();
@@ -26,10 +40,10 @@ export class Libraries {
   private readonly moves = new Map<string, Promise<void>>();
   private scansWanted = 0;
 
-  constructor(context: Context) {
-    this.context = context;
-    this.log = context.logger.for("Library");
-    this.index = new FileIndex(context.db);
+  constructor(needs: Needs) {
+    this.needs = needs;
+    this.log = needs.logger.for("Library");
+    this.index = new FileIndex(needs.db);
     this.watcher = new Watcher(
       (paths) => void this.refresh(paths),
       () =>
@@ -45,7 +59,7 @@ export class Libraries {
   }
 
   refresh(paths: readonly string[]): Promise<void> {
-    return this.track(this.scan(paths.filter((path) => libraryOf(this.context.config.libraries, path))));
+    return this.track(this.scan(paths.filter((path) => libraryOf(this.needs.config.current.libraries, path))));
   }
 
   /** A file's original, probe and history all follow it. Two scans that meet the same rename share the work. */
@@ -63,7 +77,7 @@ export class Libraries {
     if (problem) {
       this.offline.set(root, problem);
       this.watcher.forget(root);
-      this.context.alert(
+      this.needs.alerts.raise(
         "library-offline",
         "A library is out of reach",
         `${problem} Its files stay listed, and its jobs wait.`,
@@ -78,7 +92,7 @@ export class Libraries {
   }
 
   async recheckOffline(): Promise<void> {
-    for (const library of this.context.config.libraries)
+    for (const library of this.needs.config.current.libraries)
       if (this.offline.has(library.root)) await this.problemOf(library);
   }
 
@@ -89,7 +103,7 @@ export class Libraries {
       const actions = PLAN_ACTIONS.map((action) => [action, sum(rows.filter((row) => row.action === action))]);
       return { files: sum(rows), actions: Object.fromEntries(actions) };
     };
-    const libraries = this.context.config.libraries.map(({ name, root, settings }) => ({
+    const libraries = this.needs.config.current.libraries.map(({ name, root, settings }) => ({
       name,
       path: root,
       online: !this.offline.has(root),
@@ -118,7 +132,7 @@ export class Libraries {
     const tracked: Promise<void> = work
       .then(
         () => {},
-        (error: unknown) => void (this.context.stopping.aborted || this.log.errorWithTrace("A scan failed", error)),
+        (error: unknown) => void (this.needs.stopping.aborted || this.log.errorWithTrace("A scan failed", error)),
       )
       .finally(() => this.underWay.delete(tracked));
     this.underWay.add(tracked);
@@ -126,7 +140,7 @@ export class Libraries {
   }
 
   private announce(): void {
-    this.context.events.publishSoon("library", () => ({ type: "library", library: this.summary() }));
+    this.needs.events.publishSoon("library", () => ({ type: "library", library: this.summary() }));
   }
 
   private async scanWhileWanted(): Promise<void> {
@@ -139,7 +153,7 @@ export class Libraries {
   }
 
   private async scanEverything(): Promise<void> {
-    const { libraries } = this.context.config;
+    const { libraries } = this.needs.config.current;
     const online: string[] = [];
     for (const library of libraries) if (!(await this.problemOf(library))) online.push(library.root);
     // Setting every watch anew drops those of folders that are gone or were mounted over.
@@ -149,7 +163,7 @@ export class Libraries {
     for (const root of online) {
       const flaw = problems.find(({ path }) => isWithin(root, path))?.message;
       if (flaw && flaw !== this.flaws.get(root))
-        this.context.alert("library-offline", "Part of a library is out of reach", flaw);
+        this.needs.alerts.raise("library-offline", "Part of a library is out of reach", flaw);
       if (flaw) this.flaws.set(root, flaw);
       else this.flaws.delete(root);
     }
@@ -157,7 +171,8 @@ export class Libraries {
   }
 
   private scan(scopes: readonly string[]): Promise<ScanReport> {
-    const { config, tools, stopping } = this.context;
+    const { tools, stopping } = this.needs;
+    const config = this.needs.config.current;
     const isRoot = (folder: string): boolean => config.libraries.some(({ root }) => root === folder);
     return scanPaths(
       {

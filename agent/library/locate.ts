@@ -1,17 +1,14 @@
 import type { Stats } from "node:fs";
-import { realpath } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import { remembered } from "../../shared/base/text/remember.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import { statOf } from "../base/files/durable.ts";
+import { isWithin, realPathOf } from "../base/files/paths.ts";
 import { isPassedOver, isVideoName } from "../base/files/walk.ts";
 import { hiddenFolder } from "../base/files/workspace.ts";
 
 export type Located = { path: string; library: Library; stats: Stats };
-
-export const isWithin = (folder: string, path: string): boolean =>
-  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
 /** By the spelling alone. Where libraries nest, the innermost. */
 export function libraryOf(libraries: readonly Library[], path: string): Library | undefined {
@@ -90,14 +87,4 @@ export async function locate(libraries: readonly Library[], given: string): Prom
   if (!stats.isFile() || !isVideoName(path))
     throw new PlayfitError("not-video", `"${path}" is not a video file; name one.`);
   return { path, library, stats };
-}
-
-/** With links resolved as far as the path exists. */
-export async function realPathOf(path: string): Promise<string> {
-  try {
-    return await realpath(path);
-  } catch (error) {
-    if (!hasCode(error, "ENOENT", "ENOTDIR") || dirname(path) === path) throw error;
-    return join(await realPathOf(dirname(path)), basename(path));
-  }
 }

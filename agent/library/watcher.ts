@@ -1,8 +1,8 @@
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { hasCode } from "../../shared/base/errors.ts";
+import { isWithin } from "../base/files/paths.ts";
 import { isPassedOver } from "../base/files/walk.ts";
-import { isWithin } from "./locate.ts";
 
 /** A file that is being copied is left until it has been quiet for this long. */
 const QUIET_MS = 1500;

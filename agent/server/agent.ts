@@ -1,7 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { PlayfitError } from "../../shared/base/errors.ts";
+import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
 import { secretsIn } from "../../shared/plan/settings/secrets.ts";
+import type { LiveConfig } from "../base/config/agent-config.ts";
 import { type AgentConfig, agentConfigFrom } from "../base/config/agent-config.ts";
 import type { Sources } from "../base/config/load.ts";
 import { Events } from "../base/events.ts";
@@ -27,6 +29,7 @@ import { JobStore } from "../jobs/queue/job-store.ts";
 import { sqliteQueue } from "../jobs/queue/sqlite-queue.ts";
 import type { Workshop } from "../jobs/run-job.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
+import type { Crew } from "../jobs/workers/crew.ts";
 import { Libraries } from "../library/libraries.ts";
 import { Accounts } from "./auth/accounts.ts";
 import { apiKeyOf } from "./auth/api-key.ts";
@@ -54,6 +57,19 @@ export class Agent {
   authority?: string;
   readonly guise: Guise;
   readonly context: Context;
+  readonly config: LiveConfig;
+  readonly db: Database;
+  readonly tools: Tools;
+  readonly logger = new Logger(logFolder());
+  readonly events = new Events();
+  readonly jobs: JobStore;
+  readonly outbox: Outbox;
+  readonly lenders: Lenders;
+  /** Whether files of this name are converted unattended. */
+  readonly accepts: (path: string) => boolean;
+  readonly stopping: AbortSignal;
+  /** Only with Redis. */
+  workerPool?: Crew;
   readonly accounts: Accounts;
   readonly libraries: Libraries;
   readonly workshop: Workshop;
@@ -62,7 +78,7 @@ export class Agent {
   readonly intake: Intake;
   readonly uploads: Uploads;
   readonly muxes: Muxes;
-  private readonly alerts: Alerts;
+  readonly alerts: Alerts;
   private readonly courier: Courier;
   private readonly stopper = new AbortController();
   private upkeep?: Upkeep;
@@ -76,8 +92,7 @@ export class Agent {
 
   private constructor({ config, tools, db }: Pick<Context, "config" | "tools" | "db">, apiKey: string, guise: Guise) {
     const jobs = new JobStore(db);
-    const events = new Events();
-    const logger = new Logger(logFolder());
+    const { events, logger } = this;
     const context: Context = {
       config,
       tools,
@@ -95,10 +110,19 @@ export class Agent {
     setMaxListeners(0, this.stopper.signal);
     this.guise = guise;
     this.context = context;
+    this.config = { current: config };
+    this.db = db;
+    this.tools = tools;
+    this.jobs = jobs;
+    this.outbox = context.outbox;
+    this.lenders = context.lenders;
+    this.accepts = context.accepts;
+    this.stopping = context.stopping;
     this.accounts = new Accounts(db, apiKey);
-    this.alerts = new Alerts(context);
+    this.alerts = new Alerts(this.config, this.outbox, logger.for("Alerts"));
+    this.outbox.onDue = () => this.courier.wake();
     this.courier = new Courier(context.outbox, () => this.recipients(), context.logger.for("Services"));
-    this.libraries = new Libraries(context);
+    this.libraries = new Libraries(this);
     const workshop = { context, libraries: this.libraries, gpus: new GpuSlots(), disks: new DiskGuard(context) };
     this.workshop = workshop;
     this.dispatcher = new Dispatcher(workshop, sqliteQueue(db));
@@ -128,6 +152,7 @@ export class Agent {
     const config = await agentConfigFrom(sources, this.guise.forced);
     await keep();
     this.context.config = config;
+    this.config.current = config;
     this.configureLog();
     for (const { service } of this.recipients()) this.context.outbox.hasten(service);
     await this.dispatcher.hasten();
@@ -148,7 +173,10 @@ export class Agent {
   private async joinCrew(): Promise<void> {
     const { redisUrl } = this.context.config.settings;
     if (!redisUrl) return;
-    this.workshop.crew = await (await import("../jobs/workers/crew.ts")).Crew.join(this.context, redisUrl);
+    this.workshop.crew = this.workerPool = await (await import("../jobs/workers/crew.ts")).Crew.join(
+      this.context,
+      redisUrl,
+    );
     this.workshop.crew.onRoom = () => void this.dispatcher.offerRoom();
   }
 

@@ -15,7 +15,7 @@ import { ROUTINES } from "../stack/routines.ts";
 import { syncOnSchedule } from "../stack/sync/schedule.ts";
 import type { Agent } from "./agent.ts";
 import { memoryTrimmer } from "./memory.ts";
-import { registerWebhook } from "./register-webhook.ts";
+import { ownConnections, registerWebhook } from "./register-webhook.ts";
 
 const MINUTE_MS = 60_000;
 
@@ -60,9 +60,9 @@ export class Upkeep {
   private follow(instance: ManagerInstance): void {
     const arr = connect(instance, { ...PATIENT, signal: this.stopper.signal });
     let mustRegister = instance.registerWebhook;
-    startHistory(this.agent, instance);
+    startHistory(this.agent.db, instance);
     this.every(5 * MINUTE_MS, async () => {
-      const queued = await catchUp(this.agent, arr);
+      const queued = await catchUp(this.agent, arr, () => ownConnections(this.agent, arr));
       if (queued > 0) this.log.info(`Queued ${formatCount(queued, "import")} from the history of ${arr.label}`);
     });
     this.every(5 * MINUTE_MS, async () => {

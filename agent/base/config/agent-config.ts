@@ -39,3 +39,6 @@ function keyOf({ settings, target }: Config): string {
   const bearing = Object.entries(settings).filter(([key]) => key === "languagesFromArr" || !(key in agentShape));
   return shortHash(JSON.stringify([version, bearing, target]));
 }
+
+/** It is replaced whole when settings are saved, so read it anew for each piece of work. */
+export type LiveConfig = { current: AgentConfig };

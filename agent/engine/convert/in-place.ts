@@ -2,7 +2,7 @@ import { lstat, realpath } from "node:fs/promises";
 import { dirname, join, parse, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { containerOfExtension } from "../../../shared/media/containers/containers.ts";
-import type { Job, Plan } from "../../../shared/plan/planner/plan.ts";
+import type { Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { exists, inTheWay } from "../../base/files/durable.ts";
 import { assertUnchanged } from "../../base/files/identity.ts";
@@ -24,7 +24,7 @@ export function inPlaceDestination(path: string, { action, result }: Plan): stri
 }
 
 export type InPlaceOptions = {
-  job?: Job;
+  request?: PlanRequest;
   /** The result's path, in the film's own folder. */
   destination?(path: string, plan: Plan): string;
   /** Runs once there is known to be work. Throwing leaves it undone. */
@@ -42,7 +42,7 @@ export function assertDevicesChosen({ device }: Settings): void {
 
 /** Plans in-place work, and throws for anything that would stop it before it starts. */
 export async function planInPlace(run: Run, path: string, options: InPlaceOptions = {}): Promise<Planned> {
-  const planned = await planFile(run, path, { ...options.job, inPlace: true });
+  const planned = await planFile(run, path, { ...options.request, inPlace: true });
   if (planned.plan.action === "none") return planned;
 
   if ((await lstat(path)).isSymbolicLink()) {

@@ -4,7 +4,7 @@ import { parse } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
-import { assertNotRefused, type PlannedJob, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
+import { assertNotRefused, type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
@@ -13,7 +13,7 @@ import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import { type MediaInfo, type Stream, streamsOfType } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
-import type { Ability, Job, Plan } from "../../../shared/plan/planner/plan.ts";
+import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Config } from "../../base/config/load.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
@@ -43,7 +43,7 @@ export type Elsewhere = { abilities: readonly string[]; ocrLanguages: readonly s
 
 export type Making = { run: Run; input: string; planned: Planned; destination: string; workspace: { path: string } };
 
-export type Planned = PlannedJob & { stats: Stats };
+export type Planned = PlannedRequest & { stats: Stats };
 
 export async function statVideo(path: string): Promise<Stats> {
   const stats = await stat(path);
@@ -55,12 +55,12 @@ export async function statVideo(path: string): Promise<Stats> {
 }
 
 /** A refusal is thrown after `onPlan` has seen the plan. */
-export async function planFile(run: Run, input: string, request: Job, destination = input): Promise<Planned> {
+export async function planFile(run: Run, input: string, asked: PlanRequest, destination = input): Promise<Planned> {
   const stats = await statVideo(input);
   const probed = await probeFile(run, input);
   // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
   const configuration = (run.previewOnly && probed.probe.program_version?.configuration) || "";
-  const planned = await planMedia(run, input, mediaFromProbe(probed), request, { destination, configuration });
+  const planned = await planMedia(run, input, mediaFromProbe(probed), asked, { destination, configuration });
   run.onPlan?.(planned.plan);
   assertNotRefused(planned.plan);
   return { ...planned, stats };
@@ -80,12 +80,12 @@ export async function planMedia(
   run: Run,
   input: string,
   media: MediaInfo,
-  request: Job,
+  asked: PlanRequest,
   { destination = input, configuration = "" } = {},
-): Promise<PlannedJob> {
+): Promise<PlannedRequest> {
   const takenSidecars = streamsOfType(media.streams, "subtitle").length > 0 ? await sidecarEndings(destination) : [];
-  const job: Job = { name: parse(destination).name, ...request, takenSidecars };
-  return planFeasibly(media, run.target, run.settings, job, {
+  const request: PlanRequest = { name: parse(destination).name, ...asked, takenSidecars };
+  return planFeasibly(media, run.target, run.settings, request, {
     isAble: async (ability, plan) =>
       run.elsewhere?.abilities.includes(ability) ||
       isBuiltWith(configuration, ability) ||

@@ -2,7 +2,7 @@ import { rename, rm, stat } from "node:fs/promises";
 import { dirname, extname, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { containerOfExtension, isWritable } from "../../../shared/media/containers/containers.ts";
-import type { Job } from "../../../shared/plan/planner/plan.ts";
+import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { exists, flushFolder, moveWithoutOverwriting } from "../../base/files/durable.ts";
 import { claimWorkspace } from "../../base/files/workspace.ts";
 import type { Outcome } from "./outcome.ts";
@@ -10,7 +10,7 @@ import { planFile, type Run, statVideo } from "./plan-file.ts";
 import { assertWithinWasmLimit, type Staged, stage } from "./stage.ts";
 
 /** The job of writing `output`, whose extension picks the container. */
-export function outputJob(output: string): Job {
+export function outputRequest(output: string): PlanRequest {
   const container = /\.3gp$/i.test(output) ? undefined : containerOfExtension(extname(output));
   if (container && isWritable(container)) return { container, alwaysWrite: true };
   throw new PlayfitError(
@@ -24,7 +24,7 @@ export async function convertToOutput(
   givenInput: string,
   givenOutput: string,
   overwrite: boolean,
-  job: Job = outputJob(givenOutput),
+  request: PlanRequest = outputRequest(givenOutput),
 ): Promise<Outcome> {
   const input = resolve(givenInput);
   const output = resolve(givenOutput);
@@ -42,7 +42,7 @@ export async function convertToOutput(
   }
   assertWithinWasmLimit(run, source.size);
 
-  const planned = await planFile(run, input, job, output);
+  const planned = await planFile(run, input, request, output);
 
   const workspace = await claimWorkspace(output);
   try {

@@ -1,8 +1,8 @@
 import type { AlertKind } from "../../../shared/plan/settings/services.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Log } from "../../base/log/logger.ts";
-import type { Context } from "../../jobs/context.ts";
-import type { Job } from "../../jobs/job.ts";
 import type { Recipient } from "../services/courier.ts";
+import type { Outbox } from "../services/outbox.ts";
 import { type Alert, channelsOf } from "./channels.ts";
 
 /** A wrong mapping can fail a thousand jobs in a minute. */
@@ -11,22 +11,24 @@ const PERIOD_MS = 3_600_000;
 
 /** Logs each alert, and puts those that the user wants in the outbox. */
 export class Alerts {
-  private readonly context: Context;
+  private readonly config: LiveConfig;
+  private readonly outbox: Outbox;
   private readonly log: Log;
   private readonly periods = new Map<AlertKind, { ends: number; sent: number }>();
 
-  constructor(context: Context) {
-    this.context = context;
-    this.log = context.logger.for("Alerts");
+  constructor(config: LiveConfig, outbox: Outbox, log: Log) {
+    this.config = config;
+    this.outbox = outbox;
+    this.log = log;
   }
 
-  raise(event: AlertKind, title: string, message: string, job?: Job): void {
-    const { config, outbox } = this.context;
+  raise(event: AlertKind, title: string, message: string, job?: Alert["job"]): void {
+    const { alerts } = this.config.current.settings;
     this.log[event === "job-done" ? "info" : event === "job-failed" ? "error" : "warn"](
       message,
       job && { job: job.id },
     );
-    if (!config.settings.alerts?.on.includes(event)) return;
+    if (!alerts?.on.includes(event)) return;
 
     const current = this.periods.get(event);
     const period = current && current.ends > Date.now() ? current : { ends: Date.now() + PERIOD_MS, sent: 0 };
@@ -41,12 +43,11 @@ export class Alerts {
       time: new Date().toISOString(),
       job: job && { id: job.id, path: job.path, status: job.status, output: job.output, error: job.error },
     };
-    for (const { name } of channelsOf(config.settings.alerts)) outbox.add(`alert:${name}`, null, alert);
-    this.context.wakeCourier();
+    for (const { name } of channelsOf(alerts)) this.outbox.add(`alert:${name}`, null, alert);
   }
 
   recipients(): Recipient[] {
-    return channelsOf(this.context.config.settings.alerts).map(({ name, send }) => ({
+    return channelsOf(this.config.current.settings.alerts).map(({ name, send }) => ({
       service: `alert:${name}`,
       deliver: ({ data }, _, signal) => send(data as Alert, signal).then(() => undefined),
     }));

@@ -3,7 +3,7 @@ import type { Check } from "../../../shared/api/route.ts";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { type ArrInstance, labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import type { Library } from "../../base/config/agent-config.ts";
-import { isWithin, realPathOf } from "../../library/locate.ts";
+import { isWithin, realPathOf } from "../../base/files/paths.ts";
 import { arrClient, listOf } from "../arr/client.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
 import { HURRIED } from "./request.ts";

@@ -35,6 +35,8 @@ const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row
 });
 
 export class Outbox {
+  /** Tells whoever sends the messages that one has fallen due. */
+  onDue = (): void => {};
   private readonly db: Database;
 
   constructor(db: Database) {
@@ -45,6 +47,7 @@ export class Outbox {
     const dueAt = Date.now() + (state === "held" ? CLAIM_MS : 0);
     const sql = "INSERT INTO outbox (service, job_id, state, due_at, data) VALUES (?, ?, ?, ?, ?)";
     this.db.run(sql, service, jobId, state, dueAt, JSON.stringify(data));
+    if (state === "due") this.onDue();
   }
 
   save({ id, state, failures, error, data }: Errand, dueInMs = 0): void {

@@ -1,10 +1,10 @@
 import { joinLike } from "../../../shared/base/paths/path-map.ts";
 import type { Title } from "../../../shared/stack/arr/records.ts";
+import type { Database } from "../../base/storage/database.ts";
 import { isImportOf } from "../../integrations/arr/look-up.ts";
 import type { Manager } from "../../integrations/arr/manager.ts";
 import { orMissing } from "../../integrations/services/request.ts";
-import type { Agent } from "../../server/agent.ts";
-import { ownConnections } from "../../server/register-webhook.ts";
+import type { Intake } from "../queue/intake.ts";
 
 const cursorKey = ({ name, url }: Manager["instance"]): string => `history-read-until:${name}:${url}`;
 const newestKey = ({ name, url }: Manager["instance"]): string => `history-newest-rows:${name}:${url}`;
@@ -16,24 +16,27 @@ type Row = Awaited<ReturnType<Manager["importsSince"]>>[number];
 const keyOf = ({ date, titleId, data }: Row): string => [date, titleId, data?.fileId ?? data?.importedPath].join(" ");
 
 /** Imports from before playfit first knew of an instance belong to the existing library, which is opt-in. */
-export function startHistory({ context: { db } }: Agent, instance: Manager["instance"]): void {
+export function startHistory(db: Database, instance: Manager["instance"]): void {
   if (!instance.catchUp) db.setMeta(cursorKey(instance), undefined);
   else if (!db.meta(cursorKey(instance))) db.setMeta(cursorKey(instance), new Date().toISOString());
 }
 
 /** Queues the imports whose webhooks never came: an Arr sends each once, and stops sending after failures. */
-export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
-  const { context, intake } = agent;
+export async function catchUp(
+  { db, intake }: { db: Database; intake: Intake },
+  arr: Manager,
+  ownConnections: () => Promise<{ tags?: number[] | null }[]>,
+): Promise<number> {
   const { name, kind } = arr.instance;
-  const since = context.db.meta(cursorKey(arr.instance));
+  const since = db.meta(cursorKey(arr.instance));
   const listed = since ? await arr.importsSince(since) : [];
   // The history includes the moment asked for, so its newest rows come again, also once their jobs have been pruned.
-  const read: string[] = JSON.parse(context.db.meta(newestKey(arr.instance)) ?? "[]");
+  const read: string[] = JSON.parse(db.meta(newestKey(arr.instance)) ?? "[]");
   const rows = listed.filter((row) => !read.includes(keyOf(row)));
   if (!since || rows.length === 0) return 0;
 
   // Tags on playfit's connection limit it to some titles, and the history must not get round that.
-  const connections = (await orMissing(ownConnections(agent, arr))) ?? [];
+  const connections = (await orMissing(ownConnections())) ?? [];
   const isWanted = (title: Title): boolean =>
     connections.length === 0 ||
     connections.some(({ tags }) => !tags?.length || tags.some((tag) => title.tags?.includes(tag)));
@@ -47,7 +50,7 @@ export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
     for (const file of await arr.files(id)) {
       const reported = joinLike(title.path, file.relativePath ?? "");
       const wasImported = imports.some((data) => isImportOf(data, title, file));
-      if (!wasImported || !context.accepts(reported)) continue;
+      if (!wasImported || !intake.accepts(reported)) continue;
       const facts = { kind, titleId: id, fileId: file.id, originalLanguage: title.originalLanguage?.name ?? undefined };
       if ((await intake.fromImport({ reported, instance: name, facts }, "catch-up")).isNew) queued += 1;
     }
@@ -55,9 +58,9 @@ export async function catchUp(agent: Agent, arr: Manager): Promise<number> {
   // The Arr's own dates are used, since its clock may differ from this one.
   const latest = rows.reduce((time, { date = "" }) => Math.max(time, Date.parse(date) || 0), Date.parse(since));
   const newest = listed.filter(({ date = "" }) => Date.parse(date) >= latest - PRECISION_MS).map(keyOf);
-  context.db.transaction(() => {
-    context.db.setMeta(cursorKey(arr.instance), new Date(latest).toISOString());
-    context.db.setMeta(newestKey(arr.instance), JSON.stringify(newest));
+  db.transaction(() => {
+    db.setMeta(cursorKey(arr.instance), new Date(latest).toISOString());
+    db.setMeta(newestKey(arr.instance), JSON.stringify(newest));
   });
   return queued;
 }

@@ -4,8 +4,9 @@ import { type ChoreLine, lineText } from "../../../shared/convert/tidy/report.ts
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { folderOfSetting } from "../../base/config/load.ts";
 import { exists } from "../../base/files/durable.ts";
+import { isWithin, realPathOf } from "../../base/files/paths.ts";
 import { mediaService } from "../../integrations/services/follow-ups.ts";
-import { isWithin, type Located, realPathOf } from "../../library/locate.ts";
+import type { Located } from "../../library/locate.ts";
 import { YIELDING } from "../../library/tidy/folders.ts";
 import { tidySubsOf } from "../../library/tidy/subs.ts";
 import type { Context } from "../context.ts";

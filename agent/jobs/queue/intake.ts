@@ -27,6 +27,11 @@ export class Intake {
     this.dispatcher = dispatcher;
   }
 
+  /** Whether files of this name are converted unattended. */
+  accepts(path: string): boolean {
+    return this.context.accepts(path);
+  }
+
   async fromRequest(request: NewJob): Promise<Job> {
     const job = await this.accept(request);
     await this.context.db.flush();

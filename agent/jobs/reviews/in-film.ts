@@ -2,7 +2,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { textChecksum } from "../../../shared/base/text/checksum.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import { correctedCues, NO_CORRECTIONS, withText } from "../../../shared/media/ocr/corrections.ts";
-import type { Job as PlanJob } from "../../../shared/plan/planner/plan.ts";
+import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { fingerprint } from "../../base/files/identity.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
@@ -10,7 +10,7 @@ import { loadReview, textsOf } from "./store.ts";
 
 // Text inside a film is corrected by a job of its own, which copies every other stream.
 
-export type Due = { knownTexts: Recognised; corrected: NonNullable<PlanJob["corrected"]> };
+export type Due = { knownTexts: Recognised; corrected: NonNullable<PlanRequest["corrected"]> };
 
 /** The corrected text of a job's tracks inside the film, unless the film has it already. */
 export async function correctionsDue(jobs: JobStore, reviewed: Job, film: string): Promise<Due | undefined> {

@@ -3,14 +3,18 @@ import { dirname, join, parse } from "node:path";
 import type { Rewrite } from "../../../shared/api/reviews.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Corrections } from "../../../shared/media/ocr/corrections.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { flushFile, flushFolder } from "../../base/files/durable.ts";
 import { claimWorkspace } from "../../base/files/workspace.ts";
 import { inheritOwnership } from "../../engine/convert/stage.ts";
 import { locate } from "../../library/locate.ts";
-import type { Agent } from "../../server/agent.ts";
 import type { Job } from "../job.ts";
+import type { Intake } from "../queue/intake.ts";
+import type { JobStore } from "../queue/job-store.ts";
 import { correctionsDue } from "./in-film.ts";
 import { doubtfulIn, hashesOf, hashOf, loadReview, type StoredReview, saveReview, textsOf } from "./store.ts";
+
+export type ReviewEditor = { jobs: JobStore; config: LiveConfig; intake: Intake };
 
 const LARGEST_SIDECAR = 20e6;
 
@@ -25,12 +29,11 @@ export function reviewedStream({ reviews }: Job, given: string): number {
 
 /** Stores a person's corrections, and puts the text wherever the job had put the first reading. */
 export async function rewriteSubtitles(
-  { context, intake }: Agent,
+  { jobs, config, intake }: ReviewEditor,
   id: string,
   given: string,
   corrections: Corrections,
 ): Promise<Rewrite> {
-  const { jobs, config } = context;
   const job = jobs.get(id);
   const stream = reviewedStream(job, given);
   if (job.status !== "done" || !job.output)
@@ -44,7 +47,7 @@ export async function rewriteSubtitles(
     each.stream === stream ? { ...each, doubtful: doubtfulIn(review) } : each,
   );
   jobs.update(id, { reviews });
-  const film = await locate(config.libraries, job.output);
+  const film = await locate(config.current.libraries, job.output);
   const rewritten = await rewriteSidecars(film.path, review);
   if (rewritten.length === 0 && review.inFilm === undefined) {
     const advice = "download the corrected text, and put it there yourself";

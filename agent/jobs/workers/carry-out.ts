@@ -28,7 +28,7 @@ export async function carryOut(
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
 ): Promise<Report> {
-  const { id, plan, job, target, knownTexts } = order;
+  const { id, plan, request, target, knownTexts } = order;
   const { input, workspace } = placesOf(own, order);
   const decline = (what: "folder" | "job", message: string): Report => ({ id, declined: { what, message } });
   // The work folder's name is unique, so seeing it proves that this is the agent's own storage and not a copy.
@@ -55,7 +55,7 @@ export async function carryOut(
   try {
     for (const ability of plan.needs)
       if (!(await isAble(run, ability, input, plan))) return decline("job", `has an ffmpeg that lacks ${ability}`);
-    const making = { run, input, planned: { plan, job, stats }, workspace: { path: workspace } };
+    const making = { run, input, planned: { plan, request, stats }, workspace: { path: workspace } };
     const made = await makeInWorkspace({ ...making, destination: join(dirname(input), id) });
     const files = made.product ? [made.product.output, ...made.product.sidecars.map(({ path }) => path)] : [];
     const fingerprints = await Promise.all(files.map(async (path) => [basename(path), await fingerprint(path)]));

@@ -14,7 +14,7 @@ export function orderFor({ run, input, planned, workspace }: Making, replyTo: st
     size: planned.stats.size,
     workspace: basename(workspace.path),
     plan: planned.plan,
-    job: planned.job,
+    request: planned.request,
     target: run.target,
     knownTexts: run.knownTexts,
     settings: travelling(run.settings),

@@ -1,5 +1,5 @@
 import type { ErrorCode } from "../../../shared/base/errors.ts";
-import type { PlannedJob } from "../../../shared/convert/pipeline/feasible.ts";
+import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import type { Progress } from "../../../shared/convert/pipeline/task.ts";
@@ -32,7 +32,7 @@ export type Presence = Machine & {
 };
 
 /** Paths are as the agent sees them. */
-export type WorkOrder = PlannedJob & {
+export type WorkOrder = PlannedRequest & {
   id: string;
   replyTo: string;
   input: string;

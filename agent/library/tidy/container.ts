@@ -2,14 +2,14 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { extensionOf } from "../../../shared/base/paths/names.ts";
 import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/report.ts";
 import { containerName, containerOfExtension } from "../../../shared/media/containers/containers.ts";
-import type { Job, Plan, Warning } from "../../../shared/plan/planner/plan.ts";
+import type { Plan, PlanRequest, Warning } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { withoutWishes } from "../../../shared/plan/settings/tracks-only.ts";
 import type { Config } from "../../base/config/load.ts";
 import { inPlaceDestination } from "../../engine/convert/in-place.ts";
 
 /** A change of container and nothing else, whatever devices and rules are configured. */
-export function repackOrder(settings: Settings, container: RepackContainer): Config & { request: Job } {
+export function repackOrder(settings: Settings, container: RepackContainer): Config & { request: PlanRequest } {
   return { settings: withoutWishes(settings), target: [], request: { container, copyOnly: true } };
 }
 

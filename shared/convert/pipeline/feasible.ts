@@ -1,11 +1,11 @@
 import { PlayfitError } from "../../base/errors.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import type { Target } from "../../plan/devices/target.ts";
-import type { Ability, Job, OcrOutcome, Plan } from "../../plan/planner/plan.ts";
+import type { Ability, OcrOutcome, Plan, PlanRequest } from "../../plan/planner/plan.ts";
 import { plan } from "../../plan/planner/planner.ts";
 import type { Policy } from "../../plan/settings/schema.ts";
 
-export type PlannedJob = { plan: Plan; job: Job };
+export type PlannedRequest = { plan: Plan; request: PlanRequest };
 
 /** What the place that runs a plan can do. */
 export type Means = {
@@ -19,21 +19,21 @@ export async function planFeasibly(
   media: MediaInfo,
   target: Target,
   policy: Policy,
-  request: Job,
+  asked: PlanRequest,
   means: Means,
-): Promise<PlannedJob> {
+): Promise<PlannedRequest> {
   const lacks: Ability[] = [];
   const ocr = new Map<number, OcrOutcome>();
-  const job: Job = { ...request, lacks, ocr };
+  const request: PlanRequest = { ...asked, lacks, ocr };
   for (;;) {
-    const planned = plan(media, target, policy, job);
+    const planned = plan(media, target, policy, request);
     const able = await Promise.all(planned.needs.map((ability) => means.isAble(ability, planned)));
     const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
     lacks.push(...missing);
     const reads = planned.streams.some(({ action }) => action === "ocr");
     const unreadable = (reads ? await means.unreadable(planned) : []).filter(([index]) => !ocr.has(index));
     for (const [index, outcome] of unreadable) ocr.set(index, outcome);
-    if (missing.length === 0 && unreadable.length === 0) return { plan: planned, job };
+    if (missing.length === 0 && unreadable.length === 0) return { plan: planned, request };
   }
 }
 

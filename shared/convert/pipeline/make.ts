@@ -2,7 +2,7 @@ import { PlayfitError } from "../../base/errors.ts";
 import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture-text.ts";
 import type { Plan } from "../../plan/planner/plan.ts";
 import { plan as planAgain } from "../../plan/planner/planner.ts";
-import { assertNotRefused, type PlannedJob } from "./feasible.ts";
+import { assertNotRefused, type PlannedRequest } from "./feasible.ts";
 import type { Product } from "./produce.ts";
 import { type Recognised, writeRecognised } from "./recognised.ts";
 import type { Task } from "./task.ts";
@@ -12,7 +12,7 @@ export type Made = { plan: Plan; product?: Product };
 
 /** The two kinds of work, as the agent or the page does them. */
 export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "signal" | "onProgress"> & {
-  produce(work: PlannedJob & Pick<Task, "recognised" | "signal">): Promise<Product>;
+  produce(work: PlannedRequest & Pick<Task, "recognised" | "signal">): Promise<Product>;
   recognise(plan: Plan, signal: AbortSignal): Promise<Recognised>;
 };
 
@@ -20,32 +20,37 @@ export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "s
  * Runs ffmpeg and OCR, side by side where the text goes beside a film that is being encoded. Text that goes inside the
  * film is read first, which takes seconds, since adding it afterwards would mean writing the whole film twice.
  */
-export async function make(maker: Maker, { plan, job }: PlannedJob): Promise<Made> {
+export async function make(maker: Maker, { plan, request }: PlannedRequest): Promise<Made> {
   const texts = plan.streams.filter(({ action }) => action === "ocr");
-  if (texts.length === 0) return { plan, product: await maker.produce({ plan, job, signal: maker.signal }) };
+  if (texts.length === 0) return { plan, product: await maker.produce({ plan, request, signal: maker.signal }) };
 
   const stop = new AbortController();
   const signal = AbortSignal.any([stop.signal, ...(maker.signal ? [maker.signal] : [])]);
   const reading = maker.recognise(plan, signal).then((recognised) => assertTolerated(maker, recognised));
 
   if (plan.action !== "remux" && texts.every(({ sidecar }) => sidecar)) {
-    const converting = maker.produce({ plan, job, signal });
+    const converting = maker.produce({ plan, request, signal });
     // The first failure stops the other, and both have ended before the work files are removed.
     await Promise.allSettled([converting, reading].map((work) => work.catch((error: unknown) => stop.abort(error))));
     stop.signal.throwIfAborted();
     const recognised = await reading;
-    return withText(maker, { plan: withoutFailures(plan, recognised), job }, await converting, recognised);
+    return withText(maker, { plan: withoutFailures(plan, recognised), request }, await converting, recognised);
   }
 
   maker.onProgress?.({ phase: "ocr" });
   const recognised = await reading;
-  const informed = informedPlan(maker, { plan, job }, recognised);
-  if (informed.plan.action === "none" && job.inPlace) return { plan: informed.plan };
+  const informed = informedPlan(maker, { plan, request }, recognised);
+  if (informed.plan.action === "none" && request.inPlace) return { plan: informed.plan };
   const cues = new Map([...recognised].map(([index, text]) => [index, text.cues]));
   return withText(maker, informed, await maker.produce({ ...informed, recognised: cues, signal }), recognised);
 }
 
-async function withText(maker: Maker, planned: PlannedJob, product: Product, recognised: Recognised): Promise<Made> {
+async function withText(
+  maker: Maker,
+  planned: PlannedRequest,
+  product: Product,
+  recognised: Recognised,
+): Promise<Made> {
   const sidecars = [...product.sidecars, ...(await writeRecognised({ ...maker, ...planned }, recognised))];
   const warnings = [...product.warnings, ...[...recognised.values()].flatMap((text) => text.warnings)];
   return { plan: planned.plan, product: { ...product, sidecars, warnings } };
@@ -69,14 +74,14 @@ function assertTolerated({ settings }: Maker, recognised: Recognised): Recognise
 }
 
 /** Plans again, now that each track's language, or its failure, is known. The result's name is already fixed. */
-function informedPlan({ target, settings }: Maker, first: PlannedJob, recognised: Recognised): PlannedJob {
-  const job = { ...first.job, ocr: new Map([...(first.job.ocr ?? []), ...recognised]) };
+function informedPlan({ target, settings }: Maker, first: PlannedRequest, recognised: Recognised): PlannedRequest {
+  const request = { ...first.request, ocr: new Map([...(first.request.ocr ?? []), ...recognised]) };
   const { source, result } = first.plan;
-  const free = planAgain(source, target, settings, job);
+  const free = planAgain(source, target, settings, request);
   const plan =
     free.action === "none" || free.result.container === result.container
       ? free
-      : planAgain(source, target, settings, { ...job, container: result.container });
+      : planAgain(source, target, settings, { ...request, container: result.container });
   assertNotRefused(plan);
-  return { plan, job };
+  return { plan, request };
 }

@@ -44,7 +44,7 @@ function withoutPadding(plan: Plan): Plan | undefined {
 }
 
 async function produceWith(task: Task, step: EncoderStep, output: string): Promise<Product> {
-  const { plan, settings, job } = task;
+  const { plan, settings, request } = task;
   task.onProgress?.({ phase: "convert", fraction: 0 });
   const standIns = plan.action === "none" ? undefined : await makeStandIns(task);
   const { tallies, errors, sidecars, ...converted } = await (standIns
@@ -54,7 +54,7 @@ async function produceWith(task: Task, step: EncoderStep, output: string): Promi
   if (standIns) await finishHeader(task.files, plan, output);
 
   const warnings = [...(standIns?.warnings ?? []), ...converted.warnings];
-  if (!settings.validateOutput && !job.inPlace) return { output, sidecars, warnings };
+  if (!settings.validateOutput && !request.inPlace) return { output, sidecars, warnings };
   task.onProgress?.({ phase: "verify" });
   const evidence = { output, sidecars, source: tallies, standIns: standIns?.tallies, sourceErrors: errors };
   return { output, sidecars, warnings: [...warnings, ...(await verify(task, evidence))] };

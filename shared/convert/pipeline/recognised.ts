@@ -67,10 +67,13 @@ export function trackText(
 
 /** Writes the text that goes beside the film: what the plan puts there, and the copies that the settings ask for. */
 export async function writeRecognised(
-  { plan, job, settings, files, workPath }: Pick<Task, "plan" | "job" | "settings" | "files" | "workPath">,
+  { plan, request, settings, files, workPath }: Pick<Task, "plan" | "request" | "settings" | "files" | "workPath">,
   recognised: Recognised,
 ): Promise<Sidecar[]> {
-  const taken = [...(job.takenSidecars ?? []), ...extracted(plan.streams).map(({ sidecar }) => sidecar.toLowerCase())];
+  const taken = [
+    ...(request.takenSidecars ?? []),
+    ...extracted(plan.streams).map(({ sidecar }) => sidecar.toLowerCase()),
+  ];
   const sidecars: Sidecar[] = [];
   for (const { source, output, sidecar } of plan.streams.filter(({ action }) => action === "ocr")) {
     const { cues = [], language } = recognised.get(source.index) ?? {};
@@ -93,7 +96,7 @@ export async function writeRecognised(
     ];
     for (const copy of copies.filter((each) => each.wanted && each.cues.length > 0)) {
       const track = { ...output, language, codec: copy.codec, flags: copy.flags };
-      const ending = sidecarEnding(track, taken, job.sidecarCodeFirst);
+      const ending = sidecarEnding(track, taken, request.sidecarCodeFirst);
       const path = workPath(`recognised-${sidecars.length}.part`);
       await files.write(
         path,

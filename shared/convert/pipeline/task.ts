@@ -1,7 +1,7 @@
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Target } from "../../plan/devices/target.ts";
-import type { Job, Plan, Written } from "../../plan/planner/plan.ts";
+import type { Plan, PlanRequest, Written } from "../../plan/planner/plan.ts";
 import type { Settings } from "../../plan/settings/schema.ts";
 import type { Ffmpeg } from "../ffmpeg/runner.ts";
 
@@ -40,7 +40,7 @@ export type SourceTask = Tools & {
 export type Task = SourceTask & {
   target: Target;
   settings: Settings;
-  job: Job;
+  request: PlanRequest;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
   onProgress?(progress: Progress): void;

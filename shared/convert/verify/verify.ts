@@ -39,8 +39,8 @@ export async function verify(task: Task, evidence: Evidence): Promise<Warning[]>
   return allChecks([checkLengths(task, evidence, pairs), checkDecoding(task, { ...evidence, seconds }, played)]);
 }
 
-function remainingWork({ target, settings, job }: Task, result: MediaInfo): string[] {
-  const again = replan(result, target, settings, job);
+function remainingWork({ target, settings, request }: Task, result: MediaInfo): string[] {
+  const again = replan(result, target, settings, request);
   const reasons = [...again.refusals, ...again.reasons, ...again.streams.flatMap((stream) => stream.reasons)];
   const judged = settings.skipCodecCheck
     ? reasons.filter(({ code }) => code !== "video-profile" && code !== "video-level")

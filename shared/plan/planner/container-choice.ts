@@ -4,7 +4,7 @@ import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
-import type { Job, Warning } from "./plan.ts";
+import type { PlanRequest, Warning } from "./plan.ts";
 
 const PREFERRED_CONTAINERS: WritableContainer[] = ["mp4", "mkv", "webm", "mov", "ts"];
 
@@ -19,9 +19,14 @@ export type ContainerOptions = {
 export const unplayedReasons = (target: Target, container: Container): Reason[] =>
   target.flatMap((device) => containerReasons(device, container));
 
-export function containerOptions(own: Container, target: Target, policy: Policy, job: Job = {}): ContainerOptions {
+export function containerOptions(
+  own: Container,
+  target: Target,
+  policy: Policy,
+  request: PlanRequest = {},
+): ContainerOptions {
   const requested =
-    job.container ?? { auto: undefined, keep: own, mp4: "mp4" as const, mkv: "mkv" as const }[policy.container];
+    request.container ?? { auto: undefined, keep: own, mp4: "mp4" as const, mkv: "mkv" as const }[policy.container];
   const plays = (container: Container): boolean => unplayedReasons(target, container).length === 0;
   const choices = requested ? [requested] : [own, ...PREFERRED_CONTAINERS].filter(plays);
   return {

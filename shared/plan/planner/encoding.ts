@@ -33,7 +33,7 @@ export function planEncoding(
 ): Draft {
   const fitting = candidatesFor(attempt, source, soundBitrate, fits);
   const lacking = (candidate: Candidate): Exclude<Ability, "dvh1-tag">[] =>
-    needsOf(candidate.encoding).filter((ability) => attempt.job.lacks?.includes(ability));
+    needsOf(candidate.encoding).filter((ability) => attempt.request.lacks?.includes(ability));
   // Keeping Dolby Vision takes only a newer ffmpeg, so it is not given up for SDR.
   const awaitsNewerFfmpeg = reasons.some((reason) => reason.code === "ffmpeg-lacks") && !reasons.some(isAboutRange);
   const chosen = awaitsNewerFfmpeg ? undefined : fitting.find((candidate) => lacking(candidate).length === 0);

@@ -44,9 +44,9 @@ function holdsExtra(container: WritableContainer, stream: Attachment | DataStrea
 export function planTitle({
   media,
   policy,
-  job,
+  request,
   container,
-}: Pick<Attempt, "policy" | "job" | "container"> & { media: Pick<MediaInfo, "title" | "comment"> }): Pick<
+}: Pick<Attempt, "policy" | "request" | "container"> & { media: Pick<MediaInfo, "title" | "comment"> }): Pick<
   MediaInfo,
   "title" | "comment"
 > & { reasons: Reason[] } {
@@ -55,11 +55,11 @@ export function planTitle({
   if (policy.title === "clear" && (title || comment)) {
     return { reasons: [{ code: "title", message: "The settings clear the title and the comment" }] };
   }
-  if (policy.title === "name" && job.name && job.name !== title) {
+  if (policy.title === "name" && request.name && request.name !== title) {
     return {
-      title: job.name,
+      title: request.name,
       comment,
-      reasons: [{ code: "title", message: `The settings make the title "${job.name}"` }],
+      reasons: [{ code: "title", message: `The settings make the title "${request.name}"` }],
     };
   }
   return { title, comment, reasons: [] };

@@ -11,8 +11,11 @@ import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 export const isTextSidecar = (ending: string): boolean => /\.(srt|ass|ssa|vtt)$/.test(ending);
 
 /** The text that the film already has, inside it or beside it. Each piece can stand for one picture track. */
-export function existingTexts({ job }: Pick<Attempt, "job">, kept: readonly SubtitleStream[]): SubtitleStream[] {
-  const sidecars = (job.takenSidecars ?? []).filter(isTextSidecar).map((ending, at): SubtitleStream => {
+export function existingTexts(
+  { request }: Pick<Attempt, "request">,
+  kept: readonly SubtitleStream[],
+): SubtitleStream[] {
+  const sidecars = (request.takenSidecars ?? []).filter(isTextSidecar).map((ending, at): SubtitleStream => {
     const parts = ending.split(".").slice(1, -1);
     const language = parts.find((part) => !/^(\d+|forced|sdh|cc|default)$/.test(part));
     return {
@@ -54,7 +57,7 @@ export function planPictureText(
   texts: SubtitleStream[],
   hasRoom: boolean,
 ): Draft {
-  const { policy, job } = attempt;
+  const { policy, request } = attempt;
   const { source, action } = pictures;
   const obstacles = action === "extract" ? pictures.reasons : unshownReasons(attempt, source.codec);
   const name = describeStream(source);
@@ -73,7 +76,7 @@ export function planPictureText(
     return pictures.output?.flags.default ? alone : { ...alone, warnings: [] };
   }
 
-  const failure = job.ocr?.get(source.index)?.failure;
+  const failure = request.ocr?.get(source.index)?.failure;
   if (!failure) return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], hasRoom);
   const refusal: Reason = { code: "unreadable-track", message: ocrFailureMessage(source.index, failure) };
   return {
@@ -94,7 +97,7 @@ export function ocrFailureWarning(stream: number, failure: string): Warning {
 
 /** The text goes before its pictures and takes their default flag, so that it is the one that a player picks. */
 function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], hasRoom: boolean): Draft {
-  const { rewrite, policy, job, container, target } = attempt;
+  const { rewrite, policy, request, container, target } = attempt;
   const { source, output: kept = source } = pictures;
   const isShown = (codec: string): boolean => unshownReasons(attempt, codec).length === 0;
   const asAss = policy.ocrFormat === "ass" && isShown("ass") && (container === "mkv" || target.length > 0);
@@ -102,7 +105,7 @@ function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], h
   const inside = hasRoom && held && isShown(held) ? held : undefined;
   const codec = inside ?? (asAss ? "ass" : "subrip");
 
-  const language = source.language ?? job.ocr?.get(source.index)?.language;
+  const language = source.language ?? request.ocr?.get(source.index)?.language;
   const text: SubtitlePlan = {
     source,
     action: "ocr",

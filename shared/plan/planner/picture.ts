@@ -112,7 +112,7 @@ function settingReasons({ policy }: Attempt, video: VideoStream): Reason[] {
   return reasons;
 }
 
-function capacityReasons({ rewrite, job }: Attempt, video: VideoStream): Reason[] {
+function capacityReasons({ rewrite, request }: Attempt, video: VideoStream): Reason[] {
   if (!rewrite) return [];
   const name = containerName(rewrite);
   const reasons: Reason[] = [];
@@ -125,7 +125,7 @@ function capacityReasons({ rewrite, job }: Attempt, video: VideoStream): Reason[
   const { dolbyVision } = video;
   if (dolbyVision && (!holds(rewrite, "dolby-vision") || (rewrite === "mp4" && dolbyVision.profile === 7))) {
     reasons.push({ code: "dolby-vision", message: `ffmpeg cannot keep ${dolbyVisionName(dolbyVision)} in ${name}` });
-  } else if (dolbyVision && rewrite === "mp4" && needsDolbyVision(video) && job.lacks?.includes("dvh1-tag")) {
+  } else if (dolbyVision && rewrite === "mp4" && needsDolbyVision(video) && request.lacks?.includes("dvh1-tag")) {
     const message = `${dolbyVisionName(dolbyVision)} in MP4 needs the tag dvh1, which this ffmpeg cannot write (7.0 can)`;
     reasons.push({ code: "ffmpeg-lacks", message });
   }

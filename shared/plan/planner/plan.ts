@@ -91,8 +91,8 @@ export type Plan = {
 /** What a result will be, and what each of its streams is made from. */
 export type Layout = Pick<Plan, "result" | "streams">;
 
-/** The facts of one job, as against the settings that all jobs share. */
-export type Job = {
+/** What is asked and known of one file, as against the settings that all files share. */
+export type PlanRequest = {
   /** Set by the output's extension; it outranks the policy. */
   container?: Container;
   /** The original will be replaced, so a loss of quality needs consent. */
@@ -121,7 +121,7 @@ export type TrackChoice = { drop: readonly number[]; makeDefault: readonly numbe
 /** The language that the text is in, or a sentence on why there is no text. */
 export type OcrOutcome = { language?: string; failure?: string };
 
-export type PlanInput = { media: MediaInfo; target: Target; policy: Policy; job: Job };
+export type PlanInput = { media: MediaInfo; target: Target; policy: Policy; request: PlanRequest };
 
 /** One container to try. `rewrite` is absent while asking whether the file can stay as it is. */
 export type Attempt = PlanInput & { container: Container; rewrite?: WritableContainer };

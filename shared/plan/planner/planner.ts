@@ -8,34 +8,34 @@ import { byCost, type Cost, containerOptions, isPictureLoss, unplayedReasons } f
 import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
-import { emptyDraft, type Job, type Plan, type PlanInput } from "./plan.ts";
+import { emptyDraft, type Plan, type PlanInput, type PlanRequest } from "./plan.ts";
 import { pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
 
 /** Works out the least change that makes the file play on every device. Planning its result finds no work. */
-export function plan(media: MediaInfo, target: Target, policy: Policy, job: Job = {}): Plan {
-  const picture = wrongChoice(media, job.tracks) ?? mainPicture(media, policy);
+export function plan(media: MediaInfo, target: Target, policy: Policy, request: PlanRequest = {}): Plan {
+  const picture = wrongChoice(media, request.tracks) ?? mainPicture(media, policy);
   if ("code" in picture) {
     return { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] };
   }
-  const drafted = planFile({ media, target, policy: pendingRules(media, policy), job }, picture);
-  const planned = withConsent(job.copyOnly ? withCopiesOnly(drafted) : drafted, policy, job);
-  if (job.corrected) return { ...planned, result: withTextStamp(planned.result, job.corrected.checksum) };
+  const drafted = planFile({ media, target, policy: pendingRules(media, policy), request }, picture);
+  const planned = withConsent(request.copyOnly ? withCopiesOnly(drafted) : drafted, policy, request);
+  if (request.corrected) return { ...planned, result: withTextStamp(planned.result, request.corrected.checksum) };
   if (planned.action === "none" || planned.action === "refuse" || !hasTrackRules(policy)) return planned;
-  const settled = replan(planned.result, target, policy, job).action === "none";
+  const settled = replan(planned.result, target, policy, request).action === "none";
   return settled ? planned : { ...planned, result: withStamp(planned.result, policy) };
 }
 
 /** Plans a result with the overrides that made it. Its main picture is now the first, it need not be written again, and OCR has had its turn. */
-export function replan(result: MediaInfo, target: Target, policy: Policy, job: Job): Plan {
+export function replan(result: MediaInfo, target: Target, policy: Policy, request: PlanRequest): Plan {
   const picture = result.streams.find((stream) => stream.type === "video");
-  if (!picture) return plan(result, target, policy, job);
+  if (!picture) return plan(result, target, policy, request);
   return planFile(
     {
       media: result,
       target,
       policy: { ...pendingRules(result, policy), subMode: "skip" },
-      job: { ...job, alwaysWrite: false, tracks: undefined, corrected: undefined },
+      request: { ...request, alwaysWrite: false, tracks: undefined, corrected: undefined },
     },
     picture,
   );
@@ -46,14 +46,14 @@ function hasTrackRules({ keepAudio, keepSubtitles, setDefaultAudio, setDefaultSu
 }
 
 function planFile(input: PlanInput, picture: VideoStream): Plan {
-  const { media, target, policy, job } = input;
-  const selection = selectTracks(media, policy, job.tracks);
-  const { requested, mustMove, choices } = containerOptions(media.container, target, policy, job);
+  const { media, target, policy, request } = input;
+  const selection = selectTracks(media, policy, request.tracks);
+  const { requested, mustMove, choices } = containerOptions(media.container, target, policy, request);
   const unplayed = (container: Container): Reason[] => unplayedReasons(target, container);
 
   const asItIs = planAttempt({ ...input, container: media.container }, picture, selection);
   const objections = [...asItIs.reasons, ...asItIs.streams.flatMap((stream) => stream.reasons)];
-  const needsIndex = job.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
+  const needsIndex = request.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
   if (!mustMove && !needsIndex && objections.length === 0) {
     return withContainerWarning(asItIs, unplayed(media.container));
   }
@@ -126,9 +126,9 @@ function withContainerWarning(planned: Plan, unplayed: Reason[]): Plan {
   return { ...planned, warnings: [...warnings, ...planned.warnings] };
 }
 
-function withConsent(planned: Plan, policy: Policy, job: Job): Plan {
+function withConsent(planned: Plan, policy: Policy, request: PlanRequest): Plan {
   const losses = planned.warnings.filter(({ code }) => QUALITY_LOSSES.includes(code));
-  if (!job.inPlace || policy.allowQualityLoss || losses.length === 0) return planned;
+  if (!request.inPlace || policy.allowQualityLoss || losses.length === 0) return planned;
   const what = losses.map(({ message }, at) => (at === 0 ? message : message.replace("The", "the"))).join(", and ");
   const refusal: Reason = {
     code: "quality-loss",

@@ -33,12 +33,12 @@ export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, 
 }
 
 /** Text from OCR is named last, since its language may be known only when the others are already being written. */
-function withSidecarNames({ job }: Attempt, streams: StreamPlan[]): StreamPlan[] {
-  const taken = [...(job.takenSidecars ?? [])];
+function withSidecarNames({ request }: Attempt, streams: StreamPlan[]): StreamPlan[] {
+  const taken = [...(request.takenSidecars ?? [])];
   const names = new Map<StreamPlan, string>();
   for (const stream of streams.toSorted((a, b) => Number(a.action === "ocr") - Number(b.action === "ocr"))) {
     if (stream.sidecar !== UNNAMED || stream.output?.type !== "subtitle") continue;
-    const ending = sidecarEnding(stream.output, taken, job.sidecarCodeFirst);
+    const ending = sidecarEnding(stream.output, taken, request.sidecarCodeFirst);
     names.set(stream, ending);
     taken.push(ending.toLowerCase());
   }
@@ -46,8 +46,8 @@ function withSidecarNames({ job }: Attempt, streams: StreamPlan[]): StreamPlan[]
 }
 
 function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
-  const { rewrite, job } = attempt;
-  if (job.corrected?.streams.includes(source.index)) {
+  const { rewrite, request } = attempt;
+  if (request.corrected?.streams.includes(source.index)) {
     return {
       source,
       action: "ocr",
@@ -132,8 +132,8 @@ export function lossesOf({ source, output }: StreamPlan): Warning[] {
   ];
 }
 
-function refusalsFor({ job, policy }: Attempt, { source, action }: SubtitlePlan): Reason[] {
-  const mustKeep = job.inPlace || policy.subtitleFailurePolicy === "fail";
+function refusalsFor({ request, policy }: Attempt, { source, action }: SubtitlePlan): Reason[] {
+  const mustKeep = request.inPlace || policy.subtitleFailurePolicy === "fail";
   if (action !== "drop" || source.codec !== "unknown" || !mustKeep) return [];
   const message = `ffmpeg cannot read subtitle stream ${source.index}, so it would be lost; update ffmpeg, or remove it with --keep-subtitles`;
   return [{ code: "unreadable-track", message }];

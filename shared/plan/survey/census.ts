@@ -5,7 +5,7 @@ import { type AudioStream, type MediaInfo, streamsOfType, type VideoStream } fro
 import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
 import { soundFormatKey } from "../devices/audio-support.ts";
 import { SHORTEST_RATED_SECONDS } from "../planner/picture.ts";
-import type { Job } from "../planner/plan.ts";
+import type { PlanRequest } from "../planner/plan.ts";
 import { hasRuleStamp } from "../planner/rule-stamp.ts";
 import { type PictureKind, pictureKindOf } from "./picture-kinds.ts";
 
@@ -15,7 +15,7 @@ import { type PictureKind, pictureKindOf } from "./picture-kinds.ts";
 /** What the agent's index knows of a file. `probe` and `facts` are JSON texts. */
 export type IndexEntry = { path: string; library: string; size: number; probe: string | null; facts: string | null };
 
-export type Facts = Pick<Job, "takenSidecars" | "lacks">;
+export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks">;
 
 /** The audio and subtitle tracks of some files, which differ at most in their bitrates. */
 export type TrackSet = {

@@ -8,7 +8,7 @@ import { encodedRate } from "../planner/attempt.ts";
 import { byCost, type ContainerOptions, type Cost, containerOptions } from "../planner/container-choice.ts";
 import { BITRATE_MARGIN, capFor } from "../planner/encoding-candidates.ts";
 import { planTitle } from "../planner/metadata.ts";
-import type { Attempt, Job } from "../planner/plan.ts";
+import type { Attempt, PlanRequest } from "../planner/plan.ts";
 import { videoCaps } from "../settings/caps.ts";
 import { CAUSES } from "./causes.ts";
 import type { Counted, Parts, TrackSet } from "./census.ts";
@@ -178,12 +178,12 @@ export class Surveyor {
     { target }: Twins,
     { container, duration }: Parts,
     streams: Stream[],
-    job: Job,
+    request: PlanRequest,
     rewrite?: WritableContainer,
   ): Attempt {
     const { policy } = this.rules;
     const media = { container, duration, streams, size: 0, start: 0, chapters: 0 };
-    return { media, target, policy, job, container: rewrite ?? container, rewrite };
+    return { media, target, policy, request, container: rewrite ?? container, rewrite };
   }
 
   private pictureAttempt(parts: Parts, rewrite?: WritableContainer): Attempt {
@@ -270,7 +270,8 @@ export class Surveyor {
     const { policy } = this.rules;
     if (policy.title === "keep") return false;
     return (
-      planTitle({ media: parts, policy, job: { name: stemOf(path) }, container: parts.container }).reasons.length > 0
+      planTitle({ media: parts, policy, request: { name: stemOf(path) }, container: parts.container }).reasons.length >
+      0
     );
   }
 

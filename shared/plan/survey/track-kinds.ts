@@ -90,7 +90,7 @@ function subtitleKey(
       sorts.add(changesDefault ? `${track.codec} default` : track.codec);
       continue;
     }
-    texts ??= existingTexts({ job: { takenSidecars } }, kept);
+    texts ??= existingTexts({ request: { takenSidecars } }, kept);
     sorts.add(
       `${track.codec} ${changesDefault} ${takeTextFor({ policy }, track, texts)} ${isReadable(track.language)}`,
     );

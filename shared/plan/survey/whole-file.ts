@@ -19,12 +19,12 @@ import { joinObstacles, type Obstacles, type Rules, type Verdict } from "./verdi
 /** What the agent would plan the file from. */
 function planInput(entry: IndexEntry, media: MediaInfo, { target, policy, reach }: Rules): PlanInput {
   const ocr = new Map(unreadableTracks(media.streams, reach));
-  return { media, target, policy, job: { ...factsOf(entry), inPlace: true, name: stemOf(entry.path), ocr } };
+  return { media, target, policy, request: { ...factsOf(entry), inPlace: true, name: stemOf(entry.path), ocr } };
 }
 
 export function planEntry(entry: IndexEntry, rules: Rules): Plan | undefined {
   const media = mediaOf(entry);
-  return media && plan(media, rules.target, rules.policy, planInput(entry, media, rules).job);
+  return media && plan(media, rules.target, rules.policy, planInput(entry, media, rules).request);
 }
 
 export const devicesOf = (reasons: readonly Reason[]): string[] =>
@@ -62,7 +62,7 @@ export function wholeVerdict(entry: IndexEntry, rules: Rules): Verdict {
     };
   }
   const input = planInput(entry, media, rules);
-  const { action, result, warnings, streams } = plan(media, input.target, input.policy, input.job);
+  const { action, result, warnings, streams } = plan(media, input.target, input.policy, input.request);
   const attempt = { ...input, policy: pendingRules(media, input.policy), container: media.container };
   const asItIs = planAttempt(attempt, picture, selectTracks(media, attempt.policy));
   const ofStreams = {

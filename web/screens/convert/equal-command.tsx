@@ -1,6 +1,6 @@
 import { stringify } from "smol-toml";
 import { type JSX, Show } from "solid-js";
-import type { PlannedJob } from "../../../shared/convert/pipeline/feasible.ts";
+import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
 import { kebabCase } from "../../../shared/plan/settings/resolve.ts";
 import { localCommandLine } from "../../base/command-line.ts";
 import { Code } from "../../kit/code.tsx";
@@ -10,14 +10,18 @@ import { resultName } from "./result.ts";
 
 const DEVICE_FILE = "this-browser.toml";
 
-function wordsOf(name: string, { values: { customDevices, ...values } }: Choices, { plan, job }: PlannedJob): string[] {
+function wordsOf(
+  name: string,
+  { values: { customDevices, ...values } }: Choices,
+  { plan, request }: PlannedRequest,
+): string[] {
   const flag = (key: string, value: unknown): string[] => {
     if (typeof value === "boolean") return value ? [`--${kebabCase(key)}`] : [];
     return String(value ?? "") === "" ? [] : [`--${kebabCase(key)}`, String(value)];
   };
   // A name that starts with a dash would be taken for a flag.
   const paths = [name, resultName(name, plan.result.container)].map((path) => path.replace(/^-/, "./-"));
-  const flags = { ...values, dropStreams: job.tracks?.drop, defaultStreams: job.tracks?.makeDefault };
+  const flags = { ...values, dropStreams: request.tracks?.drop, defaultStreams: request.tracks?.makeDefault };
   return [
     "playfit",
     "convert",

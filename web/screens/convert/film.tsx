@@ -1,6 +1,6 @@
 import { type Accessor, createMemo, createSignal, onCleanup } from "solid-js";
 import { stemOf } from "../../../shared/base/paths/names.ts";
-import type { PlannedJob } from "../../../shared/convert/pipeline/feasible.ts";
+import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
 import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
@@ -25,7 +25,7 @@ export type Film = {
   media: Accessor<MediaInfo | undefined>;
   plans: Accessor<Plans | undefined>;
   /** The one that would run. */
-  planned: Accessor<PlannedJob | undefined>;
+  planned: Accessor<PlannedRequest | undefined>;
   looking: Pick<Remote<unknown>, "error" | "refresh">;
   tracks: Accessor<TrackChoice>;
   setTracks(tracks: TrackChoice): void;
@@ -68,9 +68,9 @@ export function filmPiece(file: File): Piece {
   let latest: Promise<Plans>;
   const looking = remote(async () => {
     const wanted = choices();
-    const job = { name: stemOf(file.name), alwaysWrite: true, tracks: tracks() };
+    const request = { name: stemOf(file.name), alwaysWrite: true, tracks: tracks() };
     planner ??= look();
-    const own = planner.then((plan) => plan(wanted, job));
+    const own = planner.then((plan) => plan(wanted, request));
     latest = own;
     const found = await own;
     if (latest === own) setPlans(found);
@@ -87,10 +87,10 @@ export function filmPiece(file: File): Piece {
     if (!isSignedIn()) return "here";
     return plans()?.obstacle ? "agent" : (chosenPlace() ?? (file.size > SLOW_HERE ? "agent" : "here"));
   };
-  const planned = (): PlannedJob | undefined => (place() === "here" && plans()?.here) || plans()?.native;
+  const planned = (): PlannedRequest | undefined => (place() === "here" && plans()?.here) || plans()?.native;
   const stamp = ({ choices: { values }, native }: Plans): string => {
     const pictures = native.plan.streams.filter(({ action }) => action === "ocr");
-    return JSON.stringify([values, native.job.tracks, pictures.map(({ source }) => editsOn(file, source.index))]);
+    return JSON.stringify([values, native.request.tracks, pictures.map(({ source }) => editsOn(file, source.index))]);
   };
   const isOutdated = createMemo(() => {
     const last = made();
@@ -126,15 +126,15 @@ export function filmPiece(file: File): Piece {
       // The card says why a file cannot be planned or converted.
       if (!(await settled())) return;
       const found = plans();
-      const job = planned();
-      if (!found || !job || !isPossible()) return;
+      const request = planned();
+      if (!found || !request || !isPossible()) return;
       // Taken first, since the subtitles can be corrected while the film is being made.
       const from = stamp(found);
       const result = await (place() === "agent" ? runOnAgent : runHere)({
         file,
         signal,
         report,
-        planned: job,
+        planned: request,
         choices: found.choices,
       });
       if (signal.aborted) return result.release();

@@ -2,11 +2,11 @@ import { remembered } from "../../../shared/base/text/remember.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
-import { type PlannedJob, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
+import { type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import { unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
-import type { Ability, Job, Plan } from "../../../shared/plan/planner/plan.ts";
+import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import { PAGE_REACH } from "../../engines/ocr/read.ts";
 import type { Choices } from "./choices.ts";
@@ -15,19 +15,22 @@ import { LARGEST_HERE } from "./limit.ts";
 export const INPUT = "/source";
 
 /** A film's plan with a full ffmpeg, and either its plan in this browser or why there is none. */
-export type Plans = { choices: Choices; native: PlannedJob; here?: PlannedJob; obstacle?: string };
+export type Plans = { choices: Choices; native: PlannedRequest; here?: PlannedRequest; obstacle?: string };
 
 const WITHOUT_DECODER = ["av1", "vvc"];
 
 /** Gives the function that plans one film. It remembers what the trials of ffmpeg showed. */
-export function plannerOf(ffmpeg: Ffmpeg, media: MediaInfo): (choices: Choices, job: Job) => Promise<Plans> {
+export function plannerOf(
+  ffmpeg: Ffmpeg,
+  media: MediaInfo,
+): (choices: Choices, request: PlanRequest) => Promise<Plans> {
   const trials = new Map<Ability, Promise<boolean>>();
-  return async (choices, job) => {
+  return async (choices, request) => {
     const { target, settings } = choices;
-    const native = { job, plan: plan(media, target, settings, job) };
+    const native = { request, plan: plan(media, target, settings, request) };
     const obstacle = obstacleTo(native.plan);
     if (obstacle) return { choices, native, obstacle };
-    const here = await planFeasibly(media, target, settings, job, {
+    const here = await planFeasibly(media, target, settings, request, {
       isAble: (ability, { streams }) =>
         remembered(trials, ability, () => hasAbility(ffmpeg, ability, INPUT, streams[0]?.source.index ?? 0)),
       unreadable: async ({ streams }) =>

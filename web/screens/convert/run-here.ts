@@ -1,6 +1,6 @@
 import { parseLanguage, spokenLanguage } from "../../../shared/base/languages/language.ts";
 import { stemOf } from "../../../shared/base/paths/names.ts";
-import type { PlannedJob } from "../../../shared/convert/pipeline/feasible.ts";
+import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
 import { make } from "../../../shared/convert/pipeline/make.ts";
 import { pacer } from "../../../shared/convert/pipeline/pace.ts";
 import { produce } from "../../../shared/convert/pipeline/produce.ts";
@@ -27,7 +27,7 @@ import { type Result, type ResultFile, resultName, unseenIn } from "./result.ts"
 export type Errand = {
   file: File;
   choices: Choices;
-  planned: PlannedJob;
+  planned: PlannedRequest;
   signal: AbortSignal;
   report(step: Step): void;
 };

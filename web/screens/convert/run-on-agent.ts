@@ -54,7 +54,7 @@ async function outcomeOf(errand: Errand, id: string): Promise<UploadJson> {
 /** Streams the file up in parts. The result stays on the agent, from where the browser saves it straight to disk. */
 export async function runOnAgent(errand: Errand): Promise<Result> {
   const { file, choices, planned } = errand;
-  const { drop = [], makeDefault = [] } = planned.job.tracks ?? {};
+  const { drop = [], makeDefault = [] } = planned.request.tracks ?? {};
   const { id } = await api.addUpload({
     body: {
       name: file.name,

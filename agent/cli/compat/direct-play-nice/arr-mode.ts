@@ -25,10 +25,10 @@ export async function replaceImport(
     input,
     output: newName(setup, kind, input),
     replaces: true,
-    async write(run, job) {
+    async write(run, request) {
       const followers = { arrs: arrsToTell(setup, kind), mediaServers: [] };
       const outcome = await convertInStep(run, input, {
-        job,
+        request,
         destination: (path, plan) => newName(setup, kind, path, plan),
         followers,
         facts,

@@ -2,11 +2,11 @@ import { extname } from "node:path";
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { containerName } from "../../../../shared/media/containers/containers.ts";
 import { containerReasons } from "../../../../shared/plan/devices/support.ts";
-import type { Job, Plan } from "../../../../shared/plan/planner/plan.ts";
+import type { Plan, PlanRequest } from "../../../../shared/plan/planner/plan.ts";
 import { assertCodecPlays } from "../../../base/config/load.ts";
 import type { Outcome } from "../../../engine/convert/outcome.ts";
 import { type Planned, planFile, type Run } from "../../../engine/convert/plan-file.ts";
-import { outputJob } from "../../../engine/convert/to-output.ts";
+import { outputRequest } from "../../../engine/convert/to-output.ts";
 import { progressLine } from "../../progress.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { assertConsented } from "./consent.ts";
@@ -20,7 +20,7 @@ export type Conversion = {
   output: string;
   /** The source goes to the trash afterwards. */
   replaces: boolean;
-  write(run: Run, job: Job, planned: Planned): Promise<Outcome>;
+  write(run: Run, request: PlanRequest, planned: Planned): Promise<Outcome>;
 };
 
 /** What both modes share: the checks, the wait for a slot, and the log. Gives nothing for an input that plays already. */
@@ -32,14 +32,14 @@ export async function convert(
   const { settings } = setup.run;
   assertCodecPlays(settings, setup.run.target);
   if (settings.ocrEngine === "external") (await import("../../../engine/ocr/foresee.ts")).assertOcrSettings(settings);
-  const job = { container: containerFor(setup.run, output), sidecarCodeFirst: settings.ocrWriteSrtSidecar };
+  const request = { container: containerFor(setup.run, output), sidecarCodeFirst: settings.ocrWriteSrtSidecar };
   const run: Run = {
     ...setup.run,
     // The planner's consent is all or nothing, so the finer one here stands in for it.
     settings: { ...settings, allowQualityLoss: true, validateOutput: settings.validateOutput || replaces },
     onPlan: (plan) => void (replaces && plan.action !== "refuse" && assertConsented(plan, models, settings)),
   };
-  const planned = await planFile(run, input, { ...job, inPlace: replaces }, output);
+  const planned = await planFile(run, input, { ...request, inPlace: replaces }, output);
   if (planned.plan.action === "none") {
     log.info(`"${input}" is already direct-play compatible, so nothing is written.`);
     return undefined;
@@ -49,14 +49,14 @@ export async function convert(
   const progress = progressLine();
   const onProgress = process.stderr.isTTY ? progress.update : undefined;
   const outcome = await inTurn({ ...run, onProgress }, planned.plan, log, (turn) =>
-    write(turn, job, planned).finally(progress.clear),
+    write(turn, request, planned).finally(progress.clear),
   );
   logOutcome(log, outcome);
   return outcome.status === "done" ? outcome : undefined;
 }
 
-function containerFor({ target }: Run, output: string): Job["container"] {
-  const { container = "mkv" } = /^\.mk[as]$/i.test(extname(output)) ? {} : outputJob(output);
+function containerFor({ target }: Run, output: string): PlanRequest["container"] {
+  const { container = "mkv" } = /^\.mk[as]$/i.test(extname(output)) ? {} : outputRequest(output);
   const lacking = target.find((device) => containerReasons(device, container).length > 0);
   if (!lacking) return container;
   const advice =

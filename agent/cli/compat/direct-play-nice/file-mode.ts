@@ -17,13 +17,13 @@ export function convertFile(setup: Setup, givenInput: string, givenOutput: strin
     input,
     output,
     replaces,
-    async write(run, job, { stats }) {
+    async write(run, request, { stats }) {
       if (input === output) throw new PlayfitError("refused", "The output is the input itself; name another file.");
       if (await exists(output)) throw inTheWay(output);
       if (replaces && (await lstat(input)).isSymbolicLink()) {
         throw new PlayfitError("refused", "It is a symbolic link; name the file itself, or leave out --delete-source.");
       }
-      const outcome = await convertToOutput(run, input, output, false, { ...job, alwaysWrite: true });
+      const outcome = await convertToOutput(run, input, output, false, { ...request, alwaysWrite: true });
       if (!replaces) return outcome;
       const { trashDays } = run.settings;
       await retire({ source: input, sourceStats: stats, successor: output, trashDays });

@@ -25,14 +25,14 @@ export function deferImport(): void {
 export async function importStripped(
   run: Run,
   transfer: Transfer,
-  { plan, job, stats }: Planned,
+  { plan, request, stats }: Planned,
   log: Log,
 ): Promise<Outcome> {
   const { source, destination, mode } = transfer;
   const output = inPlaceDestination(destination, plan);
   if (await exists(output)) throw inTheWay(output);
   await mkdir(dirname(output), { recursive: true });
-  const outcome = await convertToOutput(run, source, output, false, { ...job, alwaysWrite: true });
+  const outcome = await convertToOutput(run, source, output, false, { ...request, alwaysWrite: true });
   const placed = (path: string): Move => ({ from: path, to: path });
   const warnings = await inheritOwnership({ result: placed(output), sidecars: outcome.sidecars.map(placed) }, stats);
   logOutcome(log, { ...outcome, warnings: [...outcome.warnings, ...warnings] });

@@ -1,4 +1,4 @@
-import type { Job } from "../../../../shared/plan/planner/plan.ts";
+import type { PlanRequest } from "../../../../shared/plan/planner/plan.ts";
 import type { ImportFacts } from "../../../../shared/stack/arr/records.ts";
 import type { Log } from "../../../base/log/logger.ts";
 import { convertInPlace } from "../../../engine/convert/in-place.ts";
@@ -8,15 +8,15 @@ import { convertInStep } from "../../../integrations/services/convert-in-step.ts
 import { logOutcome } from "../script/log.ts";
 import { EXIT } from "./exit-codes.ts";
 
-export type Replacement = { path: string; job: Job; arrs: ManagerInstance[]; facts?: ImportFacts };
+export type Replacement = { path: string; request: PlanRequest; arrs: ManagerInstance[]; facts?: ImportFacts };
 
 /** Replaces a file where it lies and tells the Arr, if there is one. Gives the exit code. */
-export async function stripInPlace(run: Run, { path, job, arrs, facts }: Replacement, log: Log): Promise<number> {
+export async function stripInPlace(run: Run, { path, request, arrs, facts }: Replacement, log: Log): Promise<number> {
   const followers = { arrs: arrs.map((instance) => ({ ...instance, rename: true })), mediaServers: [] };
   const outcome =
     arrs.length > 0
-      ? await convertInStep(run, path, { job, followers, facts, log })
-      : { ...(await convertInPlace(run, path, { job })), undelivered: [] };
+      ? await convertInStep(run, path, { request, followers, facts, log })
+      : { ...(await convertInPlace(run, path, { request })), undelivered: [] };
   logOutcome(log, outcome);
   const [errand] = outcome.undelivered;
   if (errand) {

@@ -3,7 +3,12 @@ import { isWritable, type WritableContainer } from "../../../../shared/media/con
 import { describeStream } from "../../../../shared/media/info/describe.ts";
 import { mediaFromProbe } from "../../../../shared/media/info/from-probe.ts";
 import { streamsOfType } from "../../../../shared/media/info/media-info.ts";
-import { type Job, losesDolbyVision, type Plan, type StreamPlan } from "../../../../shared/plan/planner/plan.ts";
+import {
+  losesDolbyVision,
+  type Plan,
+  type PlanRequest,
+  type StreamPlan,
+} from "../../../../shared/plan/planner/plan.ts";
 import { type Planned, planMedia, type Run, statVideo } from "../../../engine/convert/plan-file.ts";
 import { EXIT, Stop } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
@@ -63,8 +68,8 @@ export async function planRemux(run: Run, path: string, name: string): Promise<P
   const stats = await statVideo(path);
   const media = mediaFromProbe(await probeFile(run, path));
   const planFor = async (container: WritableContainer): Promise<Planned> => {
-    const job: Job = { container, name };
-    return { plan: (await planMedia(run, path, media, { ...job, inPlace: true })).plan, job, stats };
+    const request: PlanRequest = { container, name };
+    return { plan: (await planMedia(run, path, media, { ...request, inPlace: true })).plan, request, stats };
   };
   const own = isWritable(media.container) ? await planFor(media.container) : undefined;
   const planned = own && own.plan.action !== "refuse" && !harmed(own.plan) ? own : await planFor("mkv");

@@ -48,7 +48,7 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
   );
   const run = strippingRun(base, { ...options, keepAudio, keepSubtitles, originalLanguage });
   const planned = await planRemux(run, path, answer.name ?? facts?.name ?? parse(transfer?.destination ?? path).name);
-  const { plan, job } = planned;
+  const { plan, request } = planned;
   if (plan.action === "none") {
     logOutcome(log, { status: "skipped", plan, output: path, sidecars: [], warnings: [] });
     if (transfer) deferImport();
@@ -56,7 +56,7 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
   }
   logPlan(log, path, plan);
   if (transfer) return importStripped(run, transfer, planned, log).then(() => 0);
-  const code = await stripInPlace(run, { path, job, arrs: answer.arrs, facts }, log);
+  const code = await stripInPlace(run, { path, request, arrs: answer.arrs, facts }, log);
   return code || (answer.failed ? EXIT.api : 0);
 }
 
