@@ -2,24 +2,21 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import * as arrs from "../tests/fakes/arr.ts";
-import * as indexers from "../tests/fakes/prowlarr.ts";
+import { startArr } from "./fakes/arr.ts";
+import { startProwlarr } from "./fakes/prowlarr.ts";
 
-const closable =
-  (make) =>
-  async (options = {}) => {
-    const ends = [];
-    const root = options.root ?? mkdtempSync(join(tmpdir(), "playfit-fake-"));
-    const fake = await make({ ...options, root, onEnd: (end) => ends.push(end) });
-    if (!options.root) ends.push(() => rmSync(root, { recursive: true, force: true }));
-    return {
-      ...fake,
-      async close() {
-        for (const end of ends) await end();
-      },
-    };
+async function fakeArr(app, options) {
+  const root = options.root ?? mkdtempSync(join(tmpdir(), "playfit-fake-"));
+  const fake = await startArr(app, { ...options, root });
+  return {
+    ...fake,
+    async close() {
+      await fake.close();
+      if (!options.root) rmSync(root, { recursive: true, force: true });
+    },
   };
+}
 
-export const fakeSonarr = closable(arrs.fakeSonarr);
-export const fakeRadarr = closable(arrs.fakeRadarr);
-export const fakeProwlarr = closable(indexers.fakeProwlarr);
+export const fakeSonarr = (options = {}) => fakeArr("sonarr", options);
+export const fakeRadarr = (options = {}) => fakeArr("radarr", options);
+export const fakeProwlarr = (options = {}) => startProwlarr(options);

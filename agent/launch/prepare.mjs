@@ -13,7 +13,6 @@ const BUILD_INPUTS = [
   "shared",
   "web",
   "exports",
-  "tests/fakes",
   "public/page",
   "package.json",
   "package-lock.json",

@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
+import { compiles } from "../../exports/fakes/arr/config/regex.ts";
 import { tempFolder } from "../support/cli.ts";
 import { samplePath } from "../support/samples.ts";
-import { compiles } from "./arr/config/regex.ts";
 import { fakeRadarr, fakeSonarr } from "./arr.ts";
 import { hasSpecs } from "./spec.ts";
 

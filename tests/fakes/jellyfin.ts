@@ -1,5 +1,5 @@
+import { isInside, nameOf } from "../../exports/fakes/paths.ts";
 import { watchState } from "./jellyfin-items.ts";
-import { isInside, nameOf } from "./paths.ts";
 import { reply, route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
 

@@ -5,4 +5,9 @@ export function stopFakesWith(hook) {
   register = hook;
 }
 
-export const atEnd = (stop) => register(stop);
+/** Outside a test, give `onEnd`: it is handed the function that stops the fake. */
+export async function closedAtEnd(starting, onEnd = register) {
+  const fake = await starting;
+  onEnd(fake.close);
+  return fake;
+}

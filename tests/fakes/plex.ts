@@ -1,5 +1,5 @@
-import { VIDEO_EXTENSION } from "./arr/tables.ts";
-import { isInside, nameOf } from "./paths.ts";
+import { VIDEO_EXTENSION } from "../../exports/fakes/arr/tables.ts";
+import { isInside, nameOf } from "../../exports/fakes/paths.ts";
 import { reply, route, serve, UNKNOWN_FIELD } from "./server.ts";
 import { specCheck } from "./spec.ts";
 

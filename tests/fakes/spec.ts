@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import addFormats from "ajv-formats";
 import { parse } from "yaml";
+import { reply, requireJson } from "../../exports/fakes/server.ts";
 import { samplePath } from "../support/sample-path.ts";
-import { reply } from "./server.ts";
 
 const specs = new Map();
 const pathOf = (name) => samplePath("arr/openapi", name);
@@ -74,10 +74,7 @@ export function specCheck(name, violations, allowsQuery) {
   if (hasSpecs && !specs.has(name)) specs.set(name, load(name));
   return (request) => {
     const note = (text) => violations.push(`${request.method} ${request.path}: ${text}`);
-    if (request.body !== undefined && !request.headers["content-type"]?.includes("json")) {
-      note("the body is not sent as JSON");
-      throw reply(415);
-    }
+    requireJson(request, violations);
     const problems = hasSpecs ? problemsOf(specs.get(name), request, allowsQuery) : [];
     for (const { text } of problems) note(text);
     const refusal = problems.find(({ refused }) => refused);

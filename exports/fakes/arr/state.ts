@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { atEnd } from "../lifetime.ts";
 import { definitionsOf, sonarrQualityName } from "./qualities.ts";
 import { APPS, languagesOf } from "./tables.ts";
 
@@ -16,7 +15,7 @@ function named(rows, name) {
 
 /** The database of one instance. Relative paths are kept with forward slashes and translated on the way out. */
 export function createState(app, options) {
-  const { root, remoteRoot = root ?? "/library", version = APPS[app].latest, onEnd = atEnd } = options;
+  const { root, remoteRoot = root ?? "/library", version = APPS[app].latest } = options;
   const atLeast = (other) => version.localeCompare(other, "en", { numeric: true }) >= 0;
   const isSonarr = app === "sonarr";
   const isV3 = isSonarr && !atLeast("4");
@@ -26,7 +25,6 @@ export function createState(app, options) {
   const qualities = definitionsOf(app, isV3).map(({ quality }) => quality);
   const lastIds = { title: 10, file: 100, episode: 500 };
   const closing = new AbortController();
-  onEnd(() => closing.abort());
 
   return {
     urlBase: "",
@@ -51,12 +49,12 @@ export function createState(app, options) {
     qualities,
     settings: {},
     lastIds,
-    closed: closing.signal,
+    closing,
     nextId(kind) {
       lastIds[kind] = (lastIds[kind] ?? 0) + 1;
       return lastIds[kind];
     },
-    /** Never settles once the test is over, so no work outlives its folder. */
+    /** Never settles once the fake is closed, so no work outlives its folder. */
     sleep: (ms) => new Promise((resolve) => setTimeout(() => closing.signal.aborted || resolve(), ms).unref()),
     native,
     localPath: (title, relativePath = "") => join(root, title.folder, relativePath),

@@ -48,7 +48,7 @@ async function deliver(arr, connection, body) {
       headers: { "content-type": "application/json", "user-agent": `${arr.words.name}/${arr.version}`, ...sent },
       body: JSON.stringify(body),
       redirect: "manual",
-      signal: arr.closed,
+      signal: arr.closing.signal,
     });
     await response.arrayBuffer();
     delivery.status = response.status;
