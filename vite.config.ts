@@ -1,11 +1,18 @@
 import type { Rolldown } from "vite";
 import { defineConfig, type ViteUserConfig } from "vitest/config";
+import manifest from "./package.json" with { type: "json" };
 import { CONTENT_POLICY } from "./shared/api/content-policy.ts";
+
+/**
+ * Dependencies load from node_modules, where `npm audit` sees them. What `plan` and `convert` load each time is
+ * bundled, and so is a development dependency. zod is both: the exports' types need it, and loading it file by file
+ * takes longer than a whole `plan`.
+ */
+const external = Object.keys(manifest.dependencies).filter((name) => name !== "zod");
 
 const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions = {}): ViteUserConfig => ({
   publicDir: false,
-  // Libraries are bundled because loading zod file by file takes longer than a whole `plan`.
-  ssr: { noExternal: true, external: ["@ffmpeg/core", "onnxruntime-web", "libsql"] },
+  ssr: { noExternal: true, external },
   build: {
     ssr: true,
     target: "node20",
