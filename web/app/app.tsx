@@ -10,14 +10,15 @@ import { hasUnfinishedWork } from "../base/unfinished.ts";
 import { Button } from "../kit/button.tsx";
 import { Screen } from "../kit/layout.tsx";
 import { Loading, Notice, Toasts } from "../kit/notice.tsx";
-import { actAsApp, applyUpdate, hasUpdate, postponeUpdate } from "../screens/offline/installation.ts";
+import { applyUpdate, hasUpdate, postponeUpdate, registerApp } from "../screens/browser/installation.ts";
+import { converting } from "../screens/convert/tasks.ts";
 import { Header } from "./header.tsx";
 import { SCREENS, SignInScreen } from "./screens.tsx";
 
 export function App(): JSX.Element {
   followTheme();
   followAgent();
-  actAsApp();
+  registerApp((files) => converting.add(files));
   const screen = createMemo(() => SCREENS.find(({ name }) => name === route()[0]));
   // As on a site of many pages, a screen reader starts each screen from its title.
   const enter = (): void => {

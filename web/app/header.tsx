@@ -8,7 +8,7 @@ import { linkTo, route } from "../base/router.ts";
 import { formatNumber } from "../base/words.ts";
 import { Button } from "../kit/button.tsx";
 import { Badge } from "../kit/layout.tsx";
-import { isLending } from "../screens/lending/state.ts";
+import { isServingOcr } from "../subtitles/ocr-for-agent/state.ts";
 import { SCREENS, type ScreenEntry } from "./screens.tsx";
 
 export function Header(): JSX.Element {
@@ -34,8 +34,8 @@ export function Header(): JSX.Element {
         </For>
       </nav>
       <div class="row">
-        <Button href={linkTo("browser")} icon={isLending() ? Cpu : MonitorCog} look="quiet" small>
-          {isLending() ? "Lending" : "App"}
+        <Button href={linkTo("browser")} icon={isServingOcr() ? Cpu : MonitorCog} look="quiet" small>
+          {isServingOcr() ? "Lending" : "App"}
         </Button>
         <Show when={HAS_AGENT && !isSignedIn()}>
           <Button href={linkTo("library")} small>

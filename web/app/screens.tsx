@@ -6,7 +6,8 @@ import RefreshCw from "lucide-solid/icons/refresh-cw";
 import Settings from "lucide-solid/icons/settings";
 import Stethoscope from "lucide-solid/icons/stethoscope";
 import Wrench from "lucide-solid/icons/wrench";
-import { type Component, lazy } from "solid-js";
+import type { Component } from "solid-js";
+import { lazyExport } from "../base/lazy.ts";
 import type { Icon } from "../kit/tone.ts";
 import { ConvertScreen } from "../screens/convert/screen.tsx";
 
@@ -19,52 +20,49 @@ export type ScreenEntry = {
   tab?: { title: string; icon: Icon };
 };
 
-const later = <Name extends string>(load: () => Promise<Record<Name, Component>>, name: Name): Component =>
-  lazy(async () => ({ default: (await load())[name] }));
-
-export const SignInScreen = later(() => import("../base/connection/sign-in.tsx"), "SignInScreen");
+export const SignInScreen = lazyExport(() => import("../base/connection/sign-in.tsx"), "SignInScreen");
 
 export const SCREENS: ScreenEntry[] = [
   { name: "", component: ConvertScreen, tab: { title: "Convert", icon: Clapperboard } },
   {
     name: "subtitles",
-    component: later(() => import("../screens/subtitles/screen.tsx"), "SubtitlesScreen"),
+    component: lazyExport(() => import("../screens/subtitles/screen.tsx"), "SubtitlesScreen"),
     tab: { title: "Subtitles", icon: Captions },
   },
   {
     name: "workbench",
-    component: later(() => import("../screens/workbench/screen.tsx"), "WorkbenchScreen"),
+    component: lazyExport(() => import("../screens/workbench/screen.tsx"), "WorkbenchScreen"),
     tab: { title: "Workbench", icon: Wrench },
   },
   {
     name: "library",
-    component: later(() => import("../screens/library/screen.tsx"), "LibraryScreen"),
+    component: lazyExport(() => import("../screens/library/screen.tsx"), "LibraryScreen"),
     needs: "session",
     tab: { title: "Library", icon: LibraryBig },
   },
   {
     name: "queue",
-    component: later(() => import("../screens/queue/screen.tsx"), "QueueScreen"),
+    component: lazyExport(() => import("../screens/queue/screen.tsx"), "QueueScreen"),
     needs: "session",
     tab: { title: "Queue", icon: ListChecks },
   },
   {
     name: "sync",
-    component: later(() => import("../screens/sync/screen.tsx"), "SyncScreen"),
+    component: lazyExport(() => import("../screens/sync/screen.tsx"), "SyncScreen"),
     needs: "session",
     tab: { title: "Sync", icon: RefreshCw },
   },
   {
     name: "stack",
-    component: later(() => import("../screens/stack/screen.tsx"), "StackScreen"),
+    component: lazyExport(() => import("../screens/stack/screen.tsx"), "StackScreen"),
     tab: { title: "Stack", icon: Stethoscope },
   },
   {
     name: "settings",
-    component: later(() => import("../screens/settings/screen.tsx"), "SettingsScreen"),
+    component: lazyExport(() => import("../screens/settings/screen.tsx"), "SettingsScreen"),
     needs: "session",
     tab: { title: "Settings", icon: Settings },
   },
-  { name: "guide", component: later(() => import("../screens/guide/screen.tsx"), "GuideScreen"), needs: "agent" },
-  { name: "browser", component: later(() => import("../screens/offline/screen.tsx"), "BrowserScreen") },
+  { name: "guide", component: lazyExport(() => import("../screens/guide/screen.tsx"), "GuideScreen"), needs: "agent" },
+  { name: "browser", component: lazyExport(() => import("../screens/browser/screen.tsx"), "BrowserScreen") },
 ];

@@ -1,5 +1,5 @@
 import { messageOf, PlayfitError } from "../../shared/base/errors.ts";
-import { labelOfFlag } from "../screens/settings/labels.ts";
+import { labelOfFlag } from "./setting-labels.ts";
 
 const OUT_OF_MEMORY =
   /allocation failed|out of memory|Cannot (enlarge|allocate) memory|\bOOM\b|Invalid (typed )?array (buffer )?length/i;

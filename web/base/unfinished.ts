@@ -3,7 +3,7 @@ import { createSignal } from "solid-js";
 const [checks, setChecks] = createSignal<(() => boolean)[]>([]);
 
 /** Names a kind of work that a reload would lose. */
-export const guard = (isUnfinished: () => boolean): void => void setChecks((all) => [...all, isUnfinished]);
+export const warnBeforeUnload = (isUnfinished: () => boolean): void => void setChecks((all) => [...all, isUnfinished]);
 
 export const hasUnfinishedWork = (): boolean => checks().some((check) => check());
 

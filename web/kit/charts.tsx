@@ -5,7 +5,9 @@ import type { Tone } from "./tone.ts";
 const percent = (share: number): string => `${share * 100}%`;
 
 /** Without a fraction, it shows only that work goes on. */
-export function Progress(props: { label: string; detail?: string; fraction?: number }): JSX.Element {
+export type TaskProgress = { label: string; detail?: string; fraction?: number };
+
+export function Progress(props: TaskProgress): JSX.Element {
   return (
     <div class="stack tight">
       <div class="row spread small">

@@ -4,11 +4,11 @@ import { Button } from "../../kit/button.tsx";
 import { Code } from "../../kit/code.tsx";
 import { Card } from "../../kit/layout.tsx";
 import { downloadable } from "../object-url.ts";
-import { remote } from "../remote.tsx";
+import { createQuery } from "../query.tsx";
 import { api, HAS_AGENT, isSignedIn } from "./session.ts";
 
 export function HttpsCard(): JSX.Element {
-  const https = remote(async () => (isSignedIn() ? api.https() : undefined));
+  const https = createQuery(async () => (isSignedIn() ? api.https() : undefined));
   const isServed = (): boolean => (https.value()?.mode ?? "off") !== "off";
   return (
     <Card title={isSecureContext ? "HTTPS" : "What HTTPS would add"}>

@@ -5,7 +5,7 @@ import { asPlayfitError } from "../../base/explain.ts";
 import { fetchAsset } from "../assets.ts";
 import { PROGRAMS } from "../programs.ts";
 import type { BlobFiles } from "./blob-files.ts";
-import type { Reply, Request } from "./worker.ts";
+import type { FfmpegReply, FfmpegRequest } from "./worker.ts";
 import FfmpegThread from "./worker.ts?worker";
 
 /** While ffmpeg itself is being downloaded: the bytes so far. */
@@ -29,11 +29,11 @@ export function wasmFfmpeg({ blobs }: BlobFiles): Ffmpeg {
   return {
     kind: "wasm",
     async run(program, args, { onOutput, onLog, signal }) {
-      const request: Request = { program, args, blobs, compiled: await compiledCore() };
+      const request: FfmpegRequest = { program, args, blobs, compiled: await compiledCore() };
       signal?.throwIfAborted();
       const worker = new FfmpegThread();
       const ended = new AbortController();
-      const take = (reply: Reply): number | undefined => {
+      const take = (reply: FfmpegReply): number | undefined => {
         if ("failure" in reply) throw reply.failure;
         if ("code" in reply) for (const [path, blob] of reply.outputs) blobs.set(path, blob);
         for (const { type, message } of "lines" in reply ? reply.lines : []) {
@@ -49,7 +49,7 @@ export function wasmFfmpeg({ blobs }: BlobFiles): Ffmpeg {
             reject(
               new PlayfitError("ffmpeg-failed", "ffmpeg did not start; reload the page and try again.", { cause }),
             );
-          worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+          worker.onmessage = ({ data }: MessageEvent<FfmpegReply>) => {
             try {
               const code = take(data);
               if (code !== undefined) resolve(code);

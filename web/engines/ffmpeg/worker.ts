@@ -2,13 +2,13 @@ import createCore from "@ffmpeg/core";
 import type { Program } from "../../../shared/convert/ffmpeg/runner.ts";
 import { type CoreInput, type CoreLine, runInCore } from "../../../shared/convert/ffmpeg/wasm-core.ts";
 
-export type Request = {
+export type FfmpegRequest = {
   program: Program;
   args: readonly string[];
   compiled: WebAssembly.Module;
   blobs: Map<string, Blob>;
 };
-export type Reply = { lines: CoreLine[] } | { code: number; outputs: Map<string, Blob> } | { failure: Error };
+export type FfmpegReply = { lines: CoreLine[] } | { code: number; outputs: Map<string, Blob> } | { failure: Error };
 
 /** ffmpeg asks for 32 kB at a time, and each read of a blob is a trip to another process. */
 const READ_AHEAD = 2 * 1024 * 1024;
@@ -34,14 +34,14 @@ function inputOf(blob: Blob): CoreInput {
   };
 }
 
-async function run({ program, args, compiled, blobs }: Request): Promise<Reply> {
+async function run({ program, args, compiled, blobs }: FfmpegRequest): Promise<FfmpegReply> {
   const core = await new Promise<Awaited<ReturnType<typeof createCore>>>((resolve, reject) => {
     const instantiateWasm = (imports: WebAssembly.Imports, receive: (instance: object) => void): object =>
       WebAssembly.instantiate(compiled, imports).then(receive, reject);
     createCore({ instantiateWasm }).then(resolve, reject);
   });
   const lines: CoreLine[] = [];
-  const flush = (): void => postMessage({ lines: lines.splice(0) } satisfies Reply);
+  const flush = (): void => postMessage({ lines: lines.splice(0) } satisfies FfmpegReply);
   const { code, outputs } = runInCore(core, {
     program,
     args,
@@ -52,6 +52,6 @@ async function run({ program, args, compiled, blobs }: Request): Promise<Reply> 
   return { code, outputs: new Map([...outputs].map(([path, chunks]) => [path, new Blob(chunks as BlobPart[])])) };
 }
 
-addEventListener("message", ({ data }: MessageEvent<Request>) =>
+addEventListener("message", ({ data }: MessageEvent<FfmpegRequest>) =>
   run(data).then(postMessage, (failure: unknown) => postMessage({ failure })),
 );

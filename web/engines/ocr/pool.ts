@@ -19,7 +19,7 @@ export function startPool(accelerator: Accelerator): Pool {
 }
 
 /** A worker that fails to start never answers, so its failure has to end the wait. */
-export function deathOf(threads: readonly Worker[]): Promise<never> {
+export function crashOf(threads: readonly Worker[]): Promise<never> {
   return new Promise((_, reject) => {
     const fail = (cause: Event): void =>
       reject(new PlayfitError("ocr-failed", "An OCR worker stopped; reload the page and try again.", { cause }));

@@ -7,13 +7,13 @@ import type { OcrReach } from "../../../shared/media/ocr/foresee.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { findAdapter } from "./adapter.ts";
 import { TESSERACT_MODELS } from "./models.ts";
-import { deathOf, startPool } from "./pool.ts";
-import type { Order, Reader } from "./reader.ts";
+import { crashOf, startPool } from "./pool.ts";
+import type { Reader, ReaderRequest } from "./reader.ts";
 import ReaderThread from "./reader.ts?worker";
 
 export type EngineChoice = "auto" | "tesseract" | "pp-ocr-gpu" | "pp-ocr-cpu";
 
-export type ReadRequest = Pick<Order, "file" | "idx" | "track"> & {
+export type ReadRequest = Pick<ReaderRequest, "file" | "idx" | "track"> & {
   /** Detected if absent. */
   language?: Language;
   engine: EngineChoice;
@@ -21,12 +21,14 @@ export type ReadRequest = Pick<Order, "file" | "idx" | "track"> & {
   onProgress?(cues: number): void;
 };
 
-export const PAGE_REACH: OcrReach = { engine: "auto", routes: {}, models: [...TESSERACT_MODELS.keys()] };
+export const PAGE_OCR_SUPPORT: OcrReach = { engine: "auto", routes: {}, models: [...TESSERACT_MODELS.keys()] };
 
 async function meansFor(choice: EngineChoice): Promise<[OcrReach, Accelerator]> {
-  if (choice === "tesseract") return [{ ...PAGE_REACH, engine: choice }, "cpu"];
-  if (choice !== "auto") return [{ ...PAGE_REACH, engine: "pp-ocr-v4" }, choice === "pp-ocr-gpu" ? "gpu" : "cpu"];
-  return (await findAdapter()) === "real" ? [{ ...PAGE_REACH, routes: GPU_ROUTES }, "auto"] : [PAGE_REACH, "cpu"];
+  if (choice === "tesseract") return [{ ...PAGE_OCR_SUPPORT, engine: choice }, "cpu"];
+  if (choice !== "auto") return [{ ...PAGE_OCR_SUPPORT, engine: "pp-ocr-v4" }, choice === "pp-ocr-gpu" ? "gpu" : "cpu"];
+  return (await findAdapter()) === "real"
+    ? [{ ...PAGE_OCR_SUPPORT, routes: GPU_ROUTES }, "auto"]
+    : [PAGE_OCR_SUPPORT, "cpu"];
 }
 
 /** Reads one picture track in workers, which all end with it. */
@@ -39,13 +41,17 @@ export async function readPictures({ language, engine, signal, onProgress, ...so
   const cancelled = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
   const read = async (): Promise<Review> => {
     const ports = await Promise.all(pool.workers.map((worker) => worker[createEndpoint]()));
-    const order: Order = { ...source, ports, options: { ...routing, language, fallbackLanguage: { code: "eng" } } };
+    const order: ReaderRequest = {
+      ...source,
+      ports,
+      options: { ...routing, language, fallbackLanguage: { code: "eng" } },
+    };
     const answer = await wrap<Reader>(reader)(transfer(order, ports), proxy(onProgress ?? (() => {})));
     if ("code" in answer) throw new PlayfitError(answer.code, answer.message);
     return answer;
   };
   try {
-    return await Promise.race([read(), deathOf(threads), cancelled]);
+    return await Promise.race([read(), crashOf(threads), cancelled]);
   } finally {
     for (const thread of threads) thread.terminate();
   }

@@ -4,11 +4,11 @@ import { picturesOf } from "../../../shared/convert/pipeline/recognised.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import { type Review, readForReview } from "../../../shared/media/ocr/review.ts";
 import type { OcrWorker } from "../../../shared/media/ocr/worker.ts";
-import { openTracks, type Source } from "./tracks.ts";
+import { openTracks, type SubtitleSource } from "./tracks.ts";
 
 // The worker that runs a reading. Sorting a track's shapes takes seconds, which would freeze the page.
 
-export type Order = Source & {
+export type ReaderRequest = SubtitleSource & {
   track: { index: number; codec: string };
   options: Omit<OcrOptions, "workers" | "signal" | "onProgress">;
   /** One to each OCR worker. */
@@ -16,11 +16,14 @@ export type Order = Source & {
 };
 
 /** An error's class does not survive the trip between threads. */
-export type Answer = Review | { code: ErrorCode; message: string };
+export type ReaderReply = Review | { code: ErrorCode; message: string };
 
 const REPORT_EVERY = 10;
 
-async function read({ track, options, ports, ...source }: Order, onProgress: (cues: number) => void): Promise<Answer> {
+async function read(
+  { track, options, ports, ...source }: ReaderRequest,
+  onProgress: (cues: number) => void,
+): Promise<ReaderReply> {
   try {
     return await readForReview(picturesOf(track, await openTracks(source)).read(), {
       ...options,

@@ -4,9 +4,9 @@ import { blobSource } from "../bytes/blob-source.ts";
 import { decompress } from "../bytes/decompress.ts";
 
 /** A film or a subtitle file. A VobSub `.sub` comes with its `.idx`. */
-export type Source = { file: File; idx?: File };
+export type SubtitleSource = { file: File; idx?: File };
 
-export async function openTracks({ file, idx }: Source): Promise<BitmapTrack[]> {
+export async function openTracks({ file, idx }: SubtitleSource): Promise<BitmapTrack[]> {
   const bytes = idx && new Uint8Array(await idx.arrayBuffer());
   return openBitmapTracks({
     source: blobSource(file),

@@ -5,8 +5,8 @@ import { resolveTarget, type Target } from "../../../shared/plan/devices/target.
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { preference } from "../../base/preference.ts";
-import { describeBrowser, THIS_BROWSER } from "../devices/this-browser.ts";
-import { usable, type Values } from "../settings/fields.tsx";
+import { describeBrowser, THIS_BROWSER } from "../../settings/devices/this-browser.ts";
+import { usable, type Values } from "../../settings/fields.tsx";
 
 /** `values` holds only what the user chose, as a config would. */
 export type Choices = { values: Values; settings: Settings; target: Target };

@@ -13,17 +13,17 @@ import { Select } from "../../kit/fields.tsx";
 import { Badge, Disclosure } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { Player } from "../../kit/player.tsx";
-import type { Slot } from "../desk/desk.ts";
-import { PieceCard } from "../desk/view.tsx";
-import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
-import { PlanSteps, Warnings } from "../plan/steps.tsx";
+import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
+import { PlanSteps, Warnings } from "../../plan/steps.tsx";
+import type { ListedTask } from "../../tasks/task-list.ts";
+import { TaskCard } from "../../tasks/view.tsx";
 import { EqualCommand } from "./equal-command.tsx";
-import type { Film, Place } from "./film.tsx";
+import type { Film, RunsOn } from "./film.tsx";
 import { PlayGrid } from "./play-grid.tsx";
-import type { Result, ResultFile } from "./result.ts";
+import type { ConvertResult, ResultFile } from "./result.ts";
 
-export function FilmCard(props: { film: Film; slot: Slot }): JSX.Element {
-  const { film, slot } = props;
+export function FilmCard(props: { film: Film; listed: ListedTask }): JSX.Element {
+  const { film, listed } = props;
   const about = (): string => {
     const duration = film.media()?.duration;
     return [formatBytes(film.file.size), ...(duration ? [formatDuration(duration)] : [])].join(" · ");
@@ -34,32 +34,32 @@ export function FilmCard(props: { film: Film; slot: Slot }): JSX.Element {
     </Show>
   );
   const again = (
-    <Button small onClick={film.looking.refresh}>
+    <Button small onClick={film.probe.refresh}>
       Try again
     </Button>
   );
   return (
-    <PieceCard slot={slot} name={film.file.name} about={about()} verdict={verdict}>
-      <Show when={film.looking.error()}>
+    <TaskCard listed={listed} name={film.file.name} about={about()} verdict={verdict}>
+      <Show when={film.probe.error()}>
         <Notice tone="danger" actions={again}>
-          {film.looking.error()}
+          {film.probe.error()}
         </Notice>
       </Show>
-      <Show when={!film.plans() && !film.looking.error()}>
+      <Show when={!film.plans() && !film.probe.error()}>
         <Progress
           label={downloaded() ? "Getting ffmpeg, once only" : "Looking at the file"}
           detail={downloaded() ? formatBytes(downloaded() ?? 0) : undefined}
         />
       </Show>
-      <Show when={film.result()}>{(result) => <Outcome film={film} result={result()} />}</Show>
+      <Show when={film.result()}>{(result) => <FilmResult film={film} result={result()} />}</Show>
       <Show when={film.planned()}>
-        {(planned) => <Planning film={film} plan={planned().plan} isBusy={!!slot.step()} />}
+        {(planned) => <Planning film={film} plan={planned().plan} isBusy={!!listed.step()} />}
       </Show>
-    </PieceCard>
+    </TaskCard>
   );
 }
 
-const PLACES: { value: Place; label: string }[] = [
+const PLACES: { value: RunsOn; label: string }[] = [
   { value: "here", label: "In this browser" },
   { value: "agent", label: "On the agent, with its native ffmpeg" },
 ];
@@ -116,7 +116,7 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
   );
 }
 
-function Outcome(props: { film: Film; result: Result }): JSX.Element {
+function FilmResult(props: { film: Film; result: ConvertResult }): JSX.Element {
   const cannotPlay = (
     <Notice tone="info">This browser cannot show a preview, since the result is made for other devices.</Notice>
   );

@@ -6,32 +6,32 @@ import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import type { TrackChoice } from "../../../shared/plan/planner/plan.ts";
 import { isSignedIn } from "../../base/connection/session.ts";
-import { type Remote, remote } from "../../base/remote.tsx";
+import { createQuery, type Query } from "../../base/query.tsx";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
-import type { Piece } from "../desk/desk.ts";
-import { editsOn } from "../subtitles/works.ts";
+import { editsOn } from "../../subtitles/transcripts.ts";
+import type { FileTask } from "../../tasks/task-list.ts";
 import { choices } from "./choices.ts";
 import { FilmCard } from "./film-card.tsx";
-import { INPUT, type Plans, plannerOf } from "./plans.ts";
-import type { Result, ResultFile } from "./result.ts";
+import { type FilmPlans, INPUT, plannerOf } from "./plans.ts";
+import type { ConvertResult, ResultFile } from "./result.ts";
 import { runHere } from "./run-here.ts";
 import { runOnAgent } from "./run-on-agent.ts";
 
-export type Place = "here" | "agent";
+export type RunsOn = "here" | "agent";
 
 export type Film = {
   file: File;
   media: Accessor<MediaInfo | undefined>;
-  plans: Accessor<Plans | undefined>;
+  plans: Accessor<FilmPlans | undefined>;
   /** The one that would run. */
   planned: Accessor<PlannedRequest | undefined>;
-  looking: Pick<Remote<unknown>, "error" | "refresh">;
+  probe: Pick<Query<unknown>, "error" | "refresh">;
   tracks: Accessor<TrackChoice>;
   setTracks(tracks: TrackChoice): void;
-  place: Accessor<Place>;
-  setPlace(place: Place): void;
-  result: Accessor<Result | undefined>;
+  place: Accessor<RunsOn>;
+  setPlace(place: RunsOn): void;
+  result: Accessor<ConvertResult | undefined>;
   /** The choices or the subtitles have changed since the result was made. */
   isOutdated: Accessor<boolean>;
   markSaved(file: ResultFile): void;
@@ -43,15 +43,15 @@ const SLOW_HERE = 200e6;
 /** Each probe starts ffmpeg twice, so a drop of many files takes turns. */
 let probing: Promise<unknown> = Promise.resolve();
 
-export function filmPiece(file: File): Piece {
+export function filmTask(file: File): FileTask {
   const files = new BlobFiles();
   files.blobs.set(INPUT, file);
   const ffmpeg = wasmFfmpeg(files);
   const gone = new AbortController();
   const [tracks, setTracks] = createSignal<TrackChoice>({ drop: [], makeDefault: [] });
-  const [chosenPlace, setPlace] = createSignal<Place>();
-  const [plans, setPlans] = createSignal<Plans>();
-  const [made, setMade] = createSignal<{ result: Result; from: string; unsaved: ResultFile[] }>();
+  const [chosenPlace, setPlace] = createSignal<RunsOn>();
+  const [plans, setPlans] = createSignal<FilmPlans>();
+  const [made, setMade] = createSignal<{ result: ConvertResult; from: string; unsaved: ResultFile[] }>();
   onCleanup(() => {
     gone.abort();
     made()?.result.release();
@@ -65,8 +65,8 @@ export function filmPiece(file: File): Piece {
     });
     return plannerOf(ffmpeg, mediaFromProbe(await probe));
   };
-  let latest: Promise<Plans>;
-  const looking = remote(async () => {
+  let latest: Promise<FilmPlans>;
+  const probe = createQuery(async () => {
     const wanted = choices();
     const request = { name: stemOf(file.name), alwaysWrite: true, tracks: tracks() };
     planner ??= look();
@@ -83,12 +83,12 @@ export function filmPiece(file: File): Piece {
     return latest === own ? found !== undefined : settled();
   };
 
-  const place = (): Place => {
+  const place = (): RunsOn => {
     if (!isSignedIn()) return "here";
     return plans()?.obstacle ? "agent" : (chosenPlace() ?? (file.size > SLOW_HERE ? "agent" : "here"));
   };
   const planned = (): PlannedRequest | undefined => (place() === "here" && plans()?.here) || plans()?.native;
-  const stamp = ({ choices: { values }, native }: Plans): string => {
+  const stamp = ({ choices: { values }, native }: FilmPlans): string => {
     const pictures = native.plan.streams.filter(({ action }) => action === "ocr");
     return JSON.stringify([values, native.request.tracks, pictures.map(({ source }) => editsOn(file, source.index))]);
   };
@@ -102,7 +102,7 @@ export function filmPiece(file: File): Piece {
     file,
     plans,
     planned,
-    looking,
+    probe,
     tracks,
     setTracks,
     place,
@@ -116,7 +116,7 @@ export function filmPiece(file: File): Piece {
 
   return {
     need() {
-      if (looking.error() || !isPossible() || (made() && !isOutdated())) return "nothing";
+      if (probe.error() || !isPossible() || (made() && !isOutdated())) return "nothing";
       return planned()?.plan.action === "none" ? "optional" : "work";
     },
     verb: () => (planned()?.plan.action === "none" ? "Make a checked copy" : made() ? "Convert again" : "Convert"),
@@ -141,6 +141,6 @@ export function filmPiece(file: File): Piece {
       made()?.result.release();
       setMade({ result, from, unsaved: [result.film, ...result.sidecars] });
     },
-    view: (slot) => <FilmCard film={film} slot={slot} />,
+    view: (listed) => <FilmCard film={film} listed={listed} />,
   };
 }

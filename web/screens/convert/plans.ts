@@ -8,14 +8,14 @@ import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import { unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
-import { PAGE_REACH } from "../../engines/ocr/read.ts";
+import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
+import { PAGE_OCR_SUPPORT } from "../../engines/ocr/read.ts";
 import type { Choices } from "./choices.ts";
-import { LARGEST_HERE } from "./limit.ts";
 
 export const INPUT = "/source";
 
 /** A film's plan with a full ffmpeg, and either its plan in this browser or why there is none. */
-export type Plans = { choices: Choices; native: PlannedRequest; here?: PlannedRequest; obstacle?: string };
+export type FilmPlans = { choices: Choices; native: PlannedRequest; here?: PlannedRequest; obstacle?: string };
 
 const WITHOUT_DECODER = ["av1", "vvc"];
 
@@ -23,7 +23,7 @@ const WITHOUT_DECODER = ["av1", "vvc"];
 export function plannerOf(
   ffmpeg: Ffmpeg,
   media: MediaInfo,
-): (choices: Choices, request: PlanRequest) => Promise<Plans> {
+): (choices: Choices, request: PlanRequest) => Promise<FilmPlans> {
   const trials = new Map<Ability, Promise<boolean>>();
   return async (choices, request) => {
     const { target, settings } = choices;
@@ -36,7 +36,7 @@ export function plannerOf(
       unreadable: async ({ streams }) =>
         unreadableTracks(
           streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
-          { ...PAGE_REACH, defaultLanguage: settings.ocrDefaultLanguage },
+          { ...PAGE_OCR_SUPPORT, defaultLanguage: settings.ocrDefaultLanguage },
         ),
     });
     return here.plan.action === "refuse" && native.plan.action !== "refuse"
@@ -47,9 +47,9 @@ export function plannerOf(
 
 function obstacleTo({ action, source, result, streams }: Plan): string | undefined {
   if (action === "refuse") return undefined;
-  if (Math.max(source.size, result.size) > LARGEST_HERE) {
-    const what = source.size > LARGEST_HERE ? "This file is" : "The result would be";
-    return `${what} over the ${formatBytes(LARGEST_HERE)} that a browser can convert.`;
+  if (Math.max(source.size, result.size) > LARGEST_IN_BROWSER) {
+    const what = source.size > LARGEST_IN_BROWSER ? "This file is" : "The result would be";
+    return `${what} over the ${formatBytes(LARGEST_IN_BROWSER)} that a browser can convert.`;
   }
   const stuck = streams.find((stream) => stream.action === "convert" && WITHOUT_DECODER.includes(stream.source.codec));
   return stuck && `The ffmpeg that runs in a browser cannot decode ${codecName(stuck.source.codec)}.`;

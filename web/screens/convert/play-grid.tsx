@@ -15,7 +15,7 @@ import { Button, Mark } from "../../kit/button.tsx";
 import { Checkbox } from "../../kit/fields.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { type Column, Table } from "../../kit/table.tsx";
-import { type DeviceGroup, grouped } from "../devices/names.ts";
+import { type DeviceGroup, grouped } from "../../settings/devices/names.ts";
 import { choices } from "./choices.ts";
 import type { Film } from "./film.tsx";
 

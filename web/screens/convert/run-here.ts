@@ -17,34 +17,34 @@ import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
 import { readPictures } from "../../engines/ocr/read.ts";
-import type { Step } from "../desk/desk.ts";
-import { stepOf } from "../plan/progress.ts";
-import { keepWork, latestWorkOn, type SubtitleWork } from "../subtitles/works.ts";
+import type { TaskProgress } from "../../kit/charts.tsx";
+import { taskProgressOf } from "../../plan/progress.ts";
+import { keepTranscript, latestTranscriptOf, type Transcript } from "../../subtitles/transcripts.ts";
 import type { Choices } from "./choices.ts";
 import { INPUT } from "./plans.ts";
-import { type Result, type ResultFile, resultName, unseenIn } from "./result.ts";
+import { type ConvertResult, type ResultFile, resultName, unseenIn } from "./result.ts";
 
-export type Errand = {
+export type ConvertRequest = {
   file: File;
   choices: Choices;
   planned: PlannedRequest;
   signal: AbortSignal;
-  report(step: Step): void;
+  report(step: TaskProgress): void;
 };
 
 /** Runs the same pipeline as the agent, on ffmpeg.wasm and blobs. */
-export async function runHere({ file, choices, planned, signal, report }: Errand): Promise<Result> {
+export async function runHere({ file, choices, planned, signal, report }: ConvertRequest): Promise<ConvertResult> {
   const files = new BlobFiles();
   files.blobs.set(INPUT, file);
   const paced = pacer();
   const given = parseLanguage(choices.settings.ocrDefaultLanguage);
-  const readings: SubtitleWork[] = [];
+  const readings: Transcript[] = [];
 
   const textOf = async (track: Stream, { source }: Plan, stop: AbortSignal): Promise<TrackText> => {
     const language = spokenLanguage(track.language) ?? given;
     const work =
-      (await latestWorkOn(file, track.index, language)) ??
-      (await keepWork(file, track, await readPictures({ file, track, language, engine: "auto", signal: stop })));
+      (await latestTranscriptOf(file, track.index, language)) ??
+      (await keepTranscript(file, track, await readPictures({ file, track, language, engine: "auto", signal: stop })));
     readings.push(work);
     return trackText(track, onResultClock(work.review.reading, source), given, work.corrections());
   };
@@ -63,7 +63,7 @@ export async function runHere({ file, choices, planned, signal, report }: Errand
     input: INPUT,
     ffmpeg: wasmFfmpeg(files),
     workPath: (name: string): string => `/work/${name}`,
-    onProgress: (progress: Progress): void => report(stepOf(paced(progress, performance.now()))),
+    onProgress: (progress: Progress): void => report(taskProgressOf(paced(progress, performance.now()))),
   };
   const { plan, product } = await make(
     { ...place, recognise, produce: (work) => produce({ ...place, ...work }, [{}]) },

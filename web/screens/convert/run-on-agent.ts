@@ -5,21 +5,21 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { stemOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { onResultClock, trackText } from "../../../shared/convert/pipeline/recognised.ts";
-import { POLL_MS, patiently, pause } from "../../base/connection/patience.ts";
+import { POLL_MS, retryWhileOffline, sleep } from "../../base/connection/retry.ts";
 import { AGENT_ADDRESS, api } from "../../base/connection/session.ts";
-import { stepOf } from "../plan/progress.ts";
-import { hasCorrections, latestWorkOn } from "../subtitles/works.ts";
-import { type Result, resultName, unseenIn } from "./result.ts";
-import type { Errand } from "./run-here.ts";
+import { taskProgressOf } from "../../plan/progress.ts";
+import { hasCorrections, latestTranscriptOf } from "../../subtitles/transcripts.ts";
+import { type ConvertResult, resultName, unseenIn } from "./result.ts";
+import type { ConvertRequest } from "./run-here.ts";
 
 /** nginx takes 1 MB unless it is told otherwise. */
 const SMALLEST_PART = 128 * 1024;
 
 /** Tracks that were corrected in this page are not read again. */
-async function correctedTexts({ file, planned: { plan } }: Errand): Promise<NewUpload["texts"]> {
+async function correctedTexts({ file, planned: { plan } }: ConvertRequest): Promise<NewUpload["texts"]> {
   const texts: NewUpload["texts"] = {};
   for (const { source } of plan.streams.filter(({ action }) => action === "ocr")) {
-    const work = await latestWorkOn(file, source.index);
+    const work = await latestTranscriptOf(file, source.index);
     if (!work || !hasCorrections(work.corrections())) continue;
     const reading = onResultClock(work.review.reading, plan.source);
     texts[source.index] = trackText(source, reading, undefined, work.corrections());
@@ -27,14 +27,15 @@ async function correctedTexts({ file, planned: { plan } }: Errand): Promise<NewU
   return texts;
 }
 
-async function send(errand: Errand, id: string): Promise<void> {
-  const { file, report } = errand;
+async function send(request: ConvertRequest, id: string): Promise<void> {
+  const { file, report } = request;
   for (let offset = 0, part = UPLOAD_PART; offset < file.size; ) {
     const detail = `${formatBytes(offset)} of ${formatBytes(file.size)}`;
     report({ label: "Sending to the agent", detail, fraction: offset / file.size });
     const body = await file.slice(offset, offset + part).arrayBuffer();
     try {
-      offset = (await patiently(errand, () => api.sendPart({ params: { id }, query: { offset }, body }))).received;
+      offset = (await retryWhileOffline(request, () => api.sendPart({ params: { id }, query: { offset }, body })))
+        .received;
     } catch (error) {
       if (!(error instanceof AgentError && error.status === 413 && part > SMALLEST_PART)) throw error;
       part /= 2;
@@ -42,18 +43,18 @@ async function send(errand: Errand, id: string): Promise<void> {
   }
 }
 
-async function outcomeOf(errand: Errand, id: string): Promise<UploadJson> {
-  for (; ; await pause(POLL_MS)) {
-    const upload = await patiently(errand, () => api.upload({ params: { id } }));
+async function outcomeOf(request: ConvertRequest, id: string): Promise<UploadJson> {
+  for (; ; await sleep(POLL_MS)) {
+    const upload = await retryWhileOffline(request, () => api.upload({ params: { id } }));
     if (upload.status === "failed") throw new PlayfitError("ffmpeg-failed", upload.error ?? "");
     if (upload.status === "done") return upload;
-    errand.report(upload.progress ? stepOf(upload.progress) : { label: "The agent is getting ready" });
+    request.report(upload.progress ? taskProgressOf(upload.progress) : { label: "The agent is getting ready" });
   }
 }
 
 /** Streams the file up in parts. The result stays on the agent, from where the browser saves it straight to disk. */
-export async function runOnAgent(errand: Errand): Promise<Result> {
-  const { file, choices, planned } = errand;
+export async function runOnAgent(request: ConvertRequest): Promise<ConvertResult> {
+  const { file, choices, planned } = request;
   const { drop = [], makeDefault = [] } = planned.request.tracks ?? {};
   const { id } = await api.addUpload({
     body: {
@@ -61,13 +62,13 @@ export async function runOnAgent(errand: Errand): Promise<Result> {
       size: file.size,
       settings: choices.values,
       tracks: { drop: [...drop], makeDefault: [...makeDefault] },
-      texts: await correctedTexts(errand),
+      texts: await correctedTexts(request),
     },
   });
   const release = (): void => void api.removeUpload({ params: { id } }).catch(() => {});
   try {
-    await send(errand, id);
-    const { files, plan, warnings } = await outcomeOf(errand, id);
+    await send(request, id);
+    const { files, plan, warnings } = await outcomeOf(request, id);
     const stem = stemOf(resultName(file.name, plan?.container.to ?? planned.plan.result.container));
     const [film, ...sidecars] = files.map(({ name, size }, at) => ({
       name: stem + name.slice(stemOf(file.name).length),

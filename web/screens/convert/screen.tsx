@@ -3,16 +3,16 @@ import { type JSX, Show } from "solid-js";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { linkTo } from "../../base/router.ts";
+import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, Disclosure, Screen } from "../../kit/layout.tsx";
-import { converting } from "../desk/desks.ts";
-import { DeskDrop, DeskPieces } from "../desk/view.tsx";
-import { DevicePicker, withChoice } from "../devices/picker.tsx";
-import { THIS_BROWSER } from "../devices/this-browser.ts";
-import { usable } from "../settings/fields.tsx";
-import { PolicyFields } from "../settings/policy-fields.tsx";
+import { DevicePicker, withChoice } from "../../settings/devices/picker.tsx";
+import { THIS_BROWSER } from "../../settings/devices/this-browser.ts";
+import { usable } from "../../settings/fields.tsx";
+import { PolicyFields } from "../../settings/policy-fields.tsx";
+import { TaskDropZone, Tasks } from "../../tasks/view.tsx";
 import { devices, OWN_DEVICES, options, setDevices, setOptions } from "./choices.ts";
-import { LARGEST_HERE } from "./limit.ts";
+import { converting } from "./tasks.ts";
 
 export function ConvertScreen(): JSX.Element {
   const changed = (): number => Object.keys(usable(options())).length;
@@ -21,10 +21,10 @@ export function ConvertScreen(): JSX.Element {
       title="Make it play everywhere"
       about="See why a video will not play on your devices, and fix it with the least change. The work is done in this browser."
     >
-      <DeskDrop
-        desk={converting}
+      <TaskDropZone
+        list={converting}
         title="Drop videos or subtitle files here, or choose them"
-        hint={`Videos up to ${formatBytes(LARGEST_HERE)} are converted here. Larger ones are still planned, and their subtitles read.`}
+        hint={`Videos up to ${formatBytes(LARGEST_IN_BROWSER)} are converted here. Larger ones are still planned, and their subtitles read.`}
       />
       <Card>
         <div class="row">
@@ -54,8 +54,8 @@ export function ConvertScreen(): JSX.Element {
           </div>
         </Disclosure>
       </Card>
-      <DeskPieces desk={converting} />
-      <Show when={converting.slots().length === 0}>
+      <Tasks list={converting} />
+      <Show when={converting.tasks().length === 0}>
         <Promises />
       </Show>
     </Screen>

@@ -7,13 +7,13 @@ import { goTo, linkTo, route, setSetupToken, setupToken } from "../../base/route
 import { Button } from "../../kit/button.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
-import { type AgentSettings, whyFixed } from "../settings/agent-settings.ts";
-import { DevicesCard } from "../settings/devices-card.tsx";
-import type { Values } from "../settings/fields.tsx";
-import { LibrariesCard } from "../settings/libraries-card.tsx";
-import { PasswordForm } from "../settings/password-form.tsx";
-import { ServicesCard } from "../settings/services-card.tsx";
-import { WithSettings } from "../settings/with-settings.tsx";
+import { type AgentSettings, whyFixed } from "../../settings/agent-settings.ts";
+import { DevicesCard } from "../../settings/devices-card.tsx";
+import type { Values } from "../../settings/fields.tsx";
+import { LibrariesCard } from "../../settings/libraries-card.tsx";
+import { PasswordForm } from "../../settings/password-form.tsx";
+import { ServicesCard } from "../../settings/services-card.tsx";
+import { WithSettings } from "../../settings/with-settings.tsx";
 
 type Step = { name: string; title: string; card?(of: AgentSettings): JSX.Element };
 

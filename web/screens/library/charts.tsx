@@ -6,7 +6,7 @@ import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { type Bar, BarChart, Shares, Stats } from "../../kit/charts.tsx";
 import { Card } from "../../kit/layout.tsx";
-import { ACTIONS } from "../plan/actions.tsx";
+import { ACTIONS } from "../../plan/actions.tsx";
 import { isTrying } from "./surveyor.ts";
 import type { Filter, Overview } from "./worker.ts";
 

@@ -6,15 +6,15 @@ import { PLAN_ACTIONS } from "../../../shared/api/plan.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { type Charts, isWork } from "../../../shared/plan/survey/survey.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { FileName } from "../../base/file-name.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Checkbox, Select, TextField } from "../../kit/fields.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
 import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
-import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
-import { FileName } from "./file-name.tsx";
+import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { FilePreview, WorkPreview } from "./preview.tsx";
 import { isTrying, surveyor, syncs, whatIf } from "./surveyor.ts";
 import type { FileRow, Filter } from "./worker.ts";
@@ -39,7 +39,7 @@ export function Files(props: {
       () => setOffset(0),
     ),
   );
-  const listing = remote(() => {
+  const listing = createQuery(() => {
     syncs();
     return surveyor.list(whatIf(), props.filter, offset(), PAGE_SIZE);
   }, "path");

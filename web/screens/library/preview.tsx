@@ -9,19 +9,19 @@ import { isWork } from "../../../shared/plan/survey/survey.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { reworded } from "../../base/explain.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { FileName } from "../../base/file-name.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { goTo } from "../../base/router.ts";
+import { labelOfSetting } from "../../base/setting-labels.ts";
 import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Stats } from "../../kit/charts.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
 import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
-import { ACTIONS, ActionBadge } from "../plan/actions.tsx";
-import { PlanSteps } from "../plan/steps.tsx";
-import { labelOfSetting } from "../settings/labels.ts";
+import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
+import { PlanSteps } from "../../plan/steps.tsx";
 import { costOf } from "./charts.tsx";
-import { FileName } from "./file-name.tsx";
 import { isTrying, surveyor, whatIf } from "./surveyor.ts";
 import type { FileRow, Filter } from "./worker.ts";
 
@@ -29,7 +29,7 @@ const MOST_REFUSALS_SHOWN = 10;
 
 /** It promises an undo only where the agent's settings allow one. */
 function Safety(): JSX.Element {
-  const settings = remote(() => api.settings());
+  const settings = createQuery(() => api.settings());
   const days = (): number => settingsFrom({ trashDays: settings.value()?.values.trashDays }).trashDays;
   return (
     <Show when={settings.value()}>
@@ -45,7 +45,7 @@ function Safety(): JSX.Element {
 
 export function FilePreview(props: { path: string; onClose(): void }): JSX.Element {
   const { path } = props;
-  const found = remote(async () => {
+  const found = createQuery(async () => {
     const plan = await surveyor.plan(whatIf(), path);
     const listed = plan ? [] : (await api.files({ query: { search: path.slice(-200) } })).items;
     return { plan, error: listed.find((file) => file.path === path)?.error };
@@ -84,7 +84,7 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
 }
 
 export function WorkPreview(props: { among: Filter | string[]; onQueued(): void; onClose(): void }): JSX.Element {
-  const work = remote(() => surveyor.work(props.among), "path");
+  const work = createQuery(() => surveyor.work(props.among), "path");
   const [offset, setOffset] = createSignal(0);
   const [opened, setOpened] = createSignal<string>();
   const queue = action(async () => {

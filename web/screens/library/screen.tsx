@@ -4,15 +4,15 @@ import { createSignal, For, type JSX, Match, Show, Switch } from "solid-js";
 import { announce } from "../../base/action.ts";
 import { library, setLibrary } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { linkTo, route } from "../../base/router.ts";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Empty, Loading, Notice } from "../../kit/notice.tsx";
-import { ChoreCards } from "../chores/cards.tsx";
 import { LibraryCharts, Summary } from "./charts.tsx";
+import { ChoreCards } from "./chores/cards.tsx";
 import { Files } from "./files.tsx";
 import { followIndex, surveyor, sync, syncError, syncs, whatIf } from "./surveyor.ts";
 import { WhatIfPanel } from "./what-if.tsx";
@@ -122,7 +122,7 @@ export function LibraryScreen(): JSX.Element {
 }
 
 function Survey(props: { filter: Filter; onFilter(change: Partial<Filter>): void }): JSX.Element {
-  const overview = remote(() => {
+  const overview = createQuery(() => {
     syncs();
     return surveyor.overview(whatIf(), props.filter.library);
   });

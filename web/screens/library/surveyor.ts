@@ -7,7 +7,7 @@ import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
 import { jobChanges, library } from "../../base/connection/live.ts";
 import { AGENT_ADDRESS } from "../../base/connection/session.ts";
-import { usable, type Values } from "../settings/fields.tsx";
+import { usable, type Values } from "../../settings/fields.tsx";
 import type { Surveyor, WhatIf } from "./worker.ts";
 import SurveyThread from "./worker.ts?worker";
 

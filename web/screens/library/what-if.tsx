@@ -1,14 +1,14 @@
 import { createEffect, type JSX, Show } from "solid-js";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
-import { remote } from "../../base/remote.tsx";
+import { createQuery } from "../../base/query.tsx";
+import { labelOfSetting } from "../../base/setting-labels.ts";
 import { Button } from "../../kit/button.tsx";
 import { Disclosure } from "../../kit/layout.tsx";
 import { Failure, Notice, toast } from "../../kit/notice.tsx";
-import { DevicePicker } from "../devices/picker.tsx";
-import { customDevicesIn, whyFixed } from "../settings/agent-settings.ts";
-import { labelOfSetting } from "../settings/labels.ts";
-import { PolicyFields } from "../settings/policy-fields.tsx";
+import { customDevicesIn, whyFixed } from "../../settings/agent-settings.ts";
+import { DevicePicker } from "../../settings/devices/picker.tsx";
+import { PolicyFields } from "../../settings/policy-fields.tsx";
 import {
   customDevices,
   isTrying,
@@ -28,7 +28,7 @@ function reset(): void {
 
 /** Other devices and another policy, tried on the whole library without touching the agent. */
 export function WhatIfPanel(): JSX.Element {
-  const settings = remote(() => api.settings());
+  const settings = createQuery(() => api.settings());
   createEffect(() => setCustomDevices(customDevicesIn(settings.value())));
   const save = action(async () => {
     const view = await api.settings();

@@ -4,12 +4,12 @@ import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
 import { jobChanges } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { capitalised } from "../../base/words.ts";
 import { type Stat, Stats } from "../../kit/charts.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Badge } from "../../kit/layout.tsx";
-import { PlanSteps, Warnings } from "../plan/steps.tsx";
+import { PlanSteps, Warnings } from "../../plan/steps.tsx";
 import { JobState, ReviewLinks } from "./job-parts.tsx";
 
 const ORIGINS = { api: "A request", webhook: "An import", "catch-up": "A missed import", scan: "A scan" };
@@ -30,7 +30,7 @@ function statsOf({ sizeBefore, sizeAfter, startedAt, finishedAt, origin }: JobJs
 }
 
 export function JobDetails(props: { id: string; onClose(): void }): JSX.Element {
-  const found = remote(() => {
+  const found = createQuery(() => {
     jobChanges();
     return api.job({ params: { id: props.id } });
   });

@@ -18,7 +18,7 @@ import { Dialog } from "../../kit/dialog.tsx";
 import { Badge } from "../../kit/layout.tsx";
 import { Failure, toast } from "../../kit/notice.tsx";
 import type { Tone } from "../../kit/tone.ts";
-import { stepOf } from "../plan/progress.ts";
+import { taskProgressOf } from "../../plan/progress.ts";
 
 const HIGHEST_PRIORITY = 1000;
 
@@ -41,9 +41,9 @@ export function sizesOf({ status, plan, sizeBefore, sizeAfter }: JobJson): strin
 }
 
 export function JobState(props: { job: JobJson }): JSX.Element {
-  const step = (): ReturnType<typeof stepOf> => {
+  const step = (): ReturnType<typeof taskProgressOf> => {
     const now = progress[props.job.id] ?? props.job.progress;
-    return now ? stepOf(now) : { label: "Looking at the file" };
+    return now ? taskProgressOf(now) : { label: "Looking at the file" };
   };
   const remark = (): string | undefined => {
     const { waiting, error, status, services } = props.job;

@@ -6,19 +6,19 @@ import { JOB_STATUSES, type JobJson, type JobQuery, type JobStatus } from "../..
 import { announce } from "../../base/action.ts";
 import { jobChanges, queue, setQueue } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, type Remote, remote } from "../../base/remote.tsx";
+import { FileName } from "../../base/file-name.tsx";
+import { createQuery, Loaded, type Query } from "../../base/query.tsx";
 import { linkTo, route } from "../../base/router.ts";
 import { Button } from "../../kit/button.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Empty, Notice } from "../../kit/notice.tsx";
 import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
-import { FileName } from "../library/file-name.tsx";
 import { JobDetails } from "./details.tsx";
 import { isOpen, JobButtons, JobState, ReviewLinks, STATUSES, sizesOf } from "./job-parts.tsx";
 import { WorkersCard } from "./workers.tsx";
 
-const JobReview = lazy(async () => ({ default: (await import("../review/job-review.tsx")).JobReview }));
+const JobReview = lazy(async () => ({ default: (await import("../../subtitles/review/job-review.tsx")).JobReview }));
 
 type Page = { items: JobJson[]; total: number };
 
@@ -33,7 +33,7 @@ export function QueueScreen(): JSX.Element {
 
 function Lists(): JSX.Element {
   const [status, setStatus] = createSignal<JobStatus | "">("");
-  const toReview = remote(() => jobsNow({ stage: "to-review", limit: 0 }));
+  const toReview = createQuery(() => jobsNow({ stage: "to-review", limit: 0 }));
   const isPaused = (): boolean => queue()?.paused === true;
   const pause = (
     <Button
@@ -105,7 +105,7 @@ function jobsNow(query: Partial<JobQuery>): Promise<Page> {
 function Jobs(props: { query: Partial<JobQuery>; empty: string }): JSX.Element {
   const [offset, setOffset] = createSignal(0);
   const [opened, setOpened] = createSignal<string>();
-  const jobs: Remote<Page> = remote(() => jobsNow({ ...props.query, limit: PAGE_SIZE, offset: offset() }));
+  const jobs: Query<Page> = createQuery(() => jobsNow({ ...props.query, limit: PAGE_SIZE, offset: offset() }));
   const isForReview = props.query.stage === "to-review";
   const columns: Column<JobJson>[] = [
     {

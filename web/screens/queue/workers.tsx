@@ -4,7 +4,7 @@ import type { WorkerJson } from "../../../shared/api/workers.ts";
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { jobChanges } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
-import { remote } from "../../base/remote.tsx";
+import { createQuery } from "../../base/query.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { type Column, Table } from "../../kit/table.tsx";
@@ -52,7 +52,7 @@ const COLUMNS: Column<WorkerJson>[] = [
 
 /** Only an agent with Redis has workers. */
 export function WorkersCard(): JSX.Element {
-  const workers = remote(() => {
+  const workers = createQuery(() => {
     jobChanges();
     return api.workers({ query: { limit: LARGEST_PAGE } });
   }, "name");

@@ -4,9 +4,9 @@ import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { Checkbox, Group, Select, TextField } from "../../kit/fields.tsx";
 import { Card } from "../../kit/layout.tsx";
-import type { Values } from "./fields.tsx";
-import type { Editing } from "./form.tsx";
-import { TestButton, TestResult } from "./test-button.tsx";
+import type { Values } from "../../settings/fields.tsx";
+import type { Editing } from "../../settings/form.tsx";
+import { TestButton, TestResult } from "../../settings/test-button.tsx";
 
 const OCCASIONS: Record<AlertKind, string> = {
   "job-failed": "A job fails",

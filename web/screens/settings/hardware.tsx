@@ -2,7 +2,7 @@ import { For, type JSX } from "solid-js";
 import type { Hardware } from "../../../shared/api/system.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { Stats } from "../../kit/charts.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { type Column, Table } from "../../kit/table.tsx";
@@ -33,7 +33,7 @@ const COLUMNS: Column<Encoder>[] = [
 ];
 
 export function HardwareCard(): JSX.Element {
-  const hardware = remote(() => api.hardware());
+  const hardware = createQuery(() => api.hardware());
   return (
     <Card
       title="Hardware"

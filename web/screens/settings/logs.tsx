@@ -4,7 +4,7 @@ import { createSignal, type JSX, Show } from "solid-js";
 import type { LogEntry, LogQuery } from "../../../shared/api/system.ts";
 import { LOG_LEVELS } from "../../../shared/plan/settings/agent.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { capitalised } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Code } from "../../kit/code.tsx";
@@ -47,7 +47,7 @@ const COLUMNS: Column<LogEntry>[] = [
 export function LogCard(): JSX.Element {
   const [query, setQuery] = createSignal<Partial<LogQuery>>({ level: "debug" });
   const ask = (change: Partial<LogQuery>): void => void setQuery({ ...query(), offset: 0, ...change });
-  const log = remote(() => api.logs({ query: { ...query(), limit: PAGE_SIZE } }));
+  const log = createQuery(() => api.logs({ query: { ...query(), limit: PAGE_SIZE } }));
   return (
     <Card title="Log" actions={<Button icon={RefreshCw} label="Read the log again" onClick={log.refresh} />}>
       <div class="row bottom">

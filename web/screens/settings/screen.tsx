@@ -13,21 +13,21 @@ import { linkTo, route } from "../../base/router.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { toast } from "../../kit/notice.tsx";
-import { LendingCard } from "../lending/card.tsx";
-import { stopLending } from "../lending/lend.ts";
-import type { AgentSettings } from "./agent-settings.ts";
+import type { AgentSettings } from "../../settings/agent-settings.ts";
+import { DevicesCard } from "../../settings/devices-card.tsx";
+import { SettingFields } from "../../settings/fields.tsx";
+import { type Editing, SettingsForm } from "../../settings/form.tsx";
+import { LibrariesCard } from "../../settings/libraries-card.tsx";
+import { PasswordForm } from "../../settings/password-form.tsx";
+import { PolicyFields } from "../../settings/policy-fields.tsx";
+import { ServicesCard } from "../../settings/services-card.tsx";
+import { WithSettings } from "../../settings/with-settings.tsx";
+import { OcrForAgentCard } from "../../subtitles/ocr-for-agent/card.tsx";
+import { stopServingOcr } from "../../subtitles/ocr-for-agent/serve.ts";
 import { AlertsCard } from "./alerts-card.tsx";
-import { DevicesCard } from "./devices-card.tsx";
-import { SettingFields } from "./fields.tsx";
-import { type Editing, SettingsForm } from "./form.tsx";
 import { HardwareCard } from "./hardware.tsx";
-import { LibrariesCard } from "./libraries-card.tsx";
 import { LogCard } from "./logs.tsx";
-import { PasswordForm } from "./password-form.tsx";
-import { PolicyFields } from "./policy-fields.tsx";
-import { ServicesCard } from "./services-card.tsx";
 import { TokensCard } from "./tokens-card.tsx";
-import { WithSettings } from "./with-settings.tsx";
 
 type Section = { name: string; title: string; cards(of: AgentSettings, editing: Editing): JSX.Element[] };
 
@@ -84,7 +84,7 @@ const SECTIONS: Section[] = [
   {
     name: "ocr",
     title: "OCR",
-    cards: (_, editing) => [<LendingCard />, fieldsOf("Reading picture subtitles", ocrShape, editing)],
+    cards: (_, editing) => [<OcrForAgentCard />, fieldsOf("Reading picture subtitles", ocrShape, editing)],
   },
   { name: "alerts", title: "Alerts", cards: (_, editing) => [<AlertsCard editing={editing} />] },
   {
@@ -105,7 +105,7 @@ export function SettingsScreen(): JSX.Element {
   const section = (): Section => SECTIONS.find(({ name }) => name === route()[1]) ?? (SECTIONS[0] as Section);
   const signOut = (
     <Show when={session()?.by === "session"}>
-      <Button icon={LogOut} onClick={() => announce(api.signOut().then(setSession).then(stopLending))}>
+      <Button icon={LogOut} onClick={() => announce(api.signOut().then(setSession).then(stopServingOcr))}>
         Sign out
       </Button>
     </Show>

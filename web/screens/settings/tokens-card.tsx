@@ -4,7 +4,7 @@ import type { Scope, Token } from "../../../shared/api/tokens.ts";
 import { ARR_KINDS } from "../../../shared/plan/settings/services.ts";
 import { action, announce } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
-import { remote } from "../../base/remote.tsx";
+import { createQuery } from "../../base/query.tsx";
 import { Button } from "../../kit/button.tsx";
 import { Code } from "../../kit/code.tsx";
 import { Form, type Option, Select, TextField } from "../../kit/fields.tsx";
@@ -22,8 +22,8 @@ export function TokensCard(): JSX.Element {
   const [name, setName] = createSignal("");
   const [scope, setScope] = createSignal<Scope>("read");
   const [instance, setInstance] = createSignal("");
-  const tokens = remote(() => api.tokens({ query: { limit: LARGEST_PAGE } }), "name");
-  const services = remote(() => api.services({ query: { limit: LARGEST_PAGE } }), "name");
+  const tokens = createQuery(() => api.tokens({ query: { limit: LARGEST_PAGE } }), "name");
+  const services = createQuery(() => api.services({ query: { limit: LARGEST_PAGE } }), "name");
   const reaches = (): Option[] => [
     { value: "", label: "Everything" },
     ...(services.value()?.items ?? [])

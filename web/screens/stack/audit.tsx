@@ -2,7 +2,7 @@ import ScrollText from "lucide-solid/icons/scroll-text";
 import { createSignal, type JSX, Show } from "solid-js";
 import type { AuditRecord } from "../../../shared/api/stack.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { capitalised, formatTime } from "../../base/words.ts";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
@@ -39,7 +39,7 @@ const COLUMNS: Column<AuditRecord>[] = [
 
 export function AuditCard(): JSX.Element {
   const [offset, setOffset] = createSignal(0);
-  const records = remote(() => api.auditLog({ query: { offset: offset(), limit: PAGE_SIZE } }));
+  const records = createQuery(() => api.auditLog({ query: { offset: offset(), limit: PAGE_SIZE } }));
   return (
     <Card title="Audit log" about="Each change that upkeep made to your stack, and each call of an MCP client.">
       <Loaded from={records}>

@@ -1,13 +1,13 @@
 import { type JSX, Show } from "solid-js";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { linkTo } from "../../base/router.ts";
 import { formatTime } from "../../base/words.ts";
 import { Notice } from "../../kit/notice.tsx";
 
 /** When a piece of upkeep next runs by itself, and how that last went. */
 export function RoutineNote(props: { name: string }): JSX.Element {
-  const routines = remote(() => api.routines({ query: {} }));
+  const routines = createQuery(() => api.routines({ query: {} }));
   return (
     <Loaded from={routines}>
       {(page) => (

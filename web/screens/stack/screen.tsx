@@ -1,18 +1,31 @@
-import { type JSX, Show } from "solid-js";
+import { type Component, type JSX, Show } from "solid-js";
 import { Dynamic } from "solid-js/web";
 import { isSignedIn } from "../../base/connection/session.ts";
+import { lazyExport } from "../../base/lazy.ts";
 import { linkTo, route } from "../../base/router.ts";
 import { Screen, Tabs } from "../../kit/layout.tsx";
-import { PATH_SECTIONS } from "../path-doctor/sections.tsx";
-import { RULE_SECTIONS } from "../rules/sections.tsx";
-import { WORKFLOW_SECTIONS } from "../workflows/sections.tsx";
 import { AuditCard } from "./audit.tsx";
-import type { Section } from "./section.ts";
+
+/** One tab. `name` is the second part of its address. */
+type Section = { name: string; title: string; component: Component; worksAlone?: boolean };
 
 const SECTIONS: Section[] = [
-  ...WORKFLOW_SECTIONS,
-  ...RULE_SECTIONS,
-  ...PATH_SECTIONS,
+  { name: "health", title: "Health", component: lazyExport(() => import("./workflows/health.tsx"), "Health") },
+  { name: "downloads", title: "Downloads", component: lazyExport(() => import("./workflows/janitor.tsx"), "Janitor") },
+  { name: "missing", title: "Missing", component: lazyExport(() => import("./workflows/backfill.tsx"), "Backfill") },
+  {
+    name: "releases",
+    title: "Releases",
+    component: lazyExport(() => import("./workflows/explain.tsx"), "ReleasesTab"),
+  },
+  { name: "add", title: "Add", component: lazyExport(() => import("./workflows/add.tsx"), "AddTitleTab") },
+  { name: "rules", title: "Library rules", component: lazyExport(() => import("./rules/card.tsx"), "RulesCard") },
+  {
+    name: "paths",
+    title: "Paths",
+    component: lazyExport(() => import("./path-doctor/tab.tsx"), "PathDoctor"),
+    worksAlone: true,
+  },
   { name: "audit", title: "Audit log", component: AuditCard },
 ];
 

@@ -1,7 +1,7 @@
 import Trash from "lucide-solid/icons/trash";
 import { createResource, createSignal, type JSX, Show } from "solid-js";
 import { announce } from "../../base/action.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { linkTo, route } from "../../base/router.ts";
 import { counted, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
@@ -9,12 +9,15 @@ import { Dialog } from "../../kit/dialog.tsx";
 import { Badge, Card, Screen } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { type Column, Table } from "../../kit/table.tsx";
-import { transcribing } from "../desk/desks.ts";
-import { DeskDrop, DeskPieces } from "../desk/view.tsx";
-import { Editor } from "../review/editor.tsx";
-import { ReadingDownloads } from "./downloads.tsx";
-import { NOT_STORED, type WorkRecord } from "./storage.ts";
-import { listWorks, openWork, removeWork } from "./works.ts";
+import { ReadingDownloads } from "../../subtitles/downloads.tsx";
+import { Editor } from "../../subtitles/review/editor.tsx";
+import { NOT_STORED, type TranscriptRecord } from "../../subtitles/storage.ts";
+import { listTranscripts, openTranscript, removeTranscript } from "../../subtitles/transcripts.ts";
+import { tasksFor } from "../../tasks/from-files.tsx";
+import { TaskList } from "../../tasks/task-list.ts";
+import { TaskDropZone, Tasks } from "../../tasks/view.tsx";
+
+const transcribing = new TaskList(tasksFor);
 
 export function SubtitlesScreen(): JSX.Element {
   return (
@@ -30,26 +33,26 @@ function Overview(): JSX.Element {
       title="Turn picture subtitles into text"
       about="Text shows on every device without the server burning it in."
     >
-      <DeskDrop
-        desk={transcribing}
+      <TaskDropZone
+        list={transcribing}
         title="Drop a film or a subtitle file here, or choose one"
         hint="A .sup, an .idx with its .sub, or a film of any size. It is read in this browser."
       />
-      <DeskPieces desk={transcribing} />
+      <Tasks list={transcribing} />
       <KeptWork />
     </Screen>
   );
 }
 
 function KeptWork(): JSX.Element {
-  const works = remote(listWorks);
-  const [doomed, setDoomed] = createSignal<WorkRecord>();
-  const remove = async ({ id }: WorkRecord): Promise<void> => {
+  const works = createQuery(listTranscripts);
+  const [doomed, setDoomed] = createSignal<TranscriptRecord>();
+  const remove = async ({ id }: TranscriptRecord): Promise<void> => {
     setDoomed();
-    await announce(removeWork(id));
+    await announce(removeTranscript(id));
     works.refresh();
   };
-  const columns: Column<WorkRecord>[] = [
+  const columns: Column<TranscriptRecord>[] = [
     {
       title: "File",
       names: true,
@@ -113,7 +116,7 @@ function KeptWork(): JSX.Element {
 }
 
 function ReviewScreen(props: { id: string }): JSX.Element {
-  const [found] = createResource(() => openWork(props.id).catch(() => undefined));
+  const [found] = createResource(() => openTranscript(props.id).catch(() => undefined));
   const missing = (
     <Screen
       title="This reading is not stored here"

@@ -9,7 +9,7 @@ import { Button } from "../../kit/button.tsx";
 import { Card } from "../../kit/layout.tsx";
 import { Empty, Notice } from "../../kit/notice.tsx";
 import { type Column, Table } from "../../kit/table.tsx";
-import { Review } from "./review.tsx";
+import { SyncReview } from "./review.tsx";
 
 type Status = ReplyOf<typeof SYNC_ROUTES.syncStatus>;
 
@@ -50,7 +50,7 @@ export function FileCard(props: { status: Status }): JSX.Element {
             </p>
           )}
         </Show>
-        <Review verb="Apply" ask={(body) => api.syncApply({ body })} />
+        <SyncReview verb="Apply" ask={(body) => api.syncApply({ body })} />
       </Card>
     </Show>
   );
@@ -87,7 +87,7 @@ export function SuggestionsCard(props: { status: Status }): JSX.Element {
           </Notice>
         }
       >
-        <Review verb="Apply" ask={(body) => api.syncSuggest({ body })} />
+        <SyncReview verb="Apply" ask={(body) => api.syncSuggest({ body })} />
       </Show>
     </Card>
   );

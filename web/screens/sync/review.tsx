@@ -16,7 +16,7 @@ type ReviewProps = {
 type State = { busy?: "look" | "write"; report?: SyncReport; error?: string };
 
 /** Shows what would change, and has exactly that carried out. */
-export function Review(props: ReviewProps): JSX.Element {
+export function SyncReview(props: ReviewProps): JSX.Element {
   const [state, setState] = createSignal<State>({});
   async function start(digest?: string): Promise<void> {
     const own = setState({ busy: digest ? "write" : "look" });

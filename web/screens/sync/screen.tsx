@@ -1,6 +1,6 @@
 import { type JSX, Match, Switch } from "solid-js";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { linkTo, route } from "../../base/router.ts";
 import { Screen, Tabs } from "../../kit/layout.tsx";
 import { FileCard, SuggestionsCard } from "./cards.tsx";
@@ -10,7 +10,7 @@ const SECTIONS = { file: "Sync file", suggestions: "Suggestions", snapshots: "Sn
 
 export function SyncScreen(): JSX.Element {
   const section = (): string => Object.keys(SECTIONS).find((name) => name === route()[1]) ?? "file";
-  const status = remote(() => api.syncStatus());
+  const status = createQuery(() => api.syncStatus());
   return (
     <Screen title="Sync" about="Keep the formats, profiles and naming of Sonarr and Radarr as a file describes.">
       <Tabs

@@ -3,19 +3,19 @@ import { createSignal, type JSX, Show } from "solid-js";
 import type { SnapshotSummary } from "../../../shared/api/sync.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { counted, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
 import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
-import { Review } from "./review.tsx";
+import { SyncReview } from "./review.tsx";
 
 export function SnapshotsCard(): JSX.Element {
   const [offset, setOffset] = createSignal(0);
   const [chosen, setChosen] = createSignal<SnapshotSummary>();
-  const snapshots = remote(() => api.syncSnapshots({ query: { offset: offset(), limit: PAGE_SIZE } }));
+  const snapshots = createQuery(() => api.syncSnapshots({ query: { offset: offset(), limit: PAGE_SIZE } }));
   const columns: Column<SnapshotSummary>[] = [
     { title: "Taken", names: true, cell: ({ time }) => formatTime(time) },
     {
@@ -59,7 +59,7 @@ export function SnapshotsCard(): JSX.Element {
       <Show when={chosen()} keyed>
         {({ id, time }) => (
           <Dialog title={`Back to ${formatTime(time)}`} onClose={() => setChosen()}>
-            <Review
+            <SyncReview
               verb="Take back"
               ask={(body) => api.syncRollback({ params: { id }, body })}
               onWritten={snapshots.refresh}

@@ -9,18 +9,18 @@ import { describeStream } from "../../../shared/media/info/describe.ts";
 import { Button } from "../../kit/button.tsx";
 import { Checkbox, Group, TextField } from "../../kit/fields.tsx";
 import { Card } from "../../kit/layout.tsx";
-import type { Bench } from "./bench.ts";
+import type { MuxDraft } from "./draft.ts";
 import { ParsedField } from "./parsed-field.tsx";
 
-export function Attachments(props: { bench: Bench; plan: MuxPlan; actions: JSX.Element }): JSX.Element {
-  const { bench } = props;
+export function Attachments(props: { draft: MuxDraft; plan: MuxPlan; actions: JSX.Element }): JSX.Element {
+  const { draft } = props;
   const carried = (): MuxPlan["tracks"] => props.plan.tracks.filter((track) => !isTrack(track));
   return (
     <Card title="Attachments" about="Fonts for styled subtitles, a cover, or any other file." actions={props.actions}>
-      <Show when={bench.recipe().attachments.length > 0}>
+      <Show when={draft.recipe().attachments.length > 0}>
         <ul class="entries" aria-label="Attachments">
-          <For each={bench.recipe().attachments.map(({ path }) => path)}>
-            {(path, at) => <AttachmentRow bench={bench} path={path} at={at()} />}
+          <For each={draft.recipe().attachments.map(({ path }) => path)}>
+            {(path, at) => <AttachmentRow draft={draft} path={path} at={at()} />}
           </For>
         </ul>
       </Show>
@@ -31,7 +31,7 @@ export function Attachments(props: { bench: Bench; plan: MuxPlan; actions: JSX.E
               <Checkbox
                 label={describeStream(track().source) || `Stream ${track().id}`}
                 checked={track().output !== undefined}
-                onChange={(isOn) => bench.change(withTrack(bench.recipe(), track().id, { enabled: isOn && undefined }))}
+                onChange={(isOn) => draft.change(withTrack(draft.recipe(), track().id, { enabled: isOn && undefined }))}
               />
             )}
           </Index>
@@ -41,12 +41,12 @@ export function Attachments(props: { bench: Bench; plan: MuxPlan; actions: JSX.E
   );
 }
 
-function AttachmentRow(props: { bench: Bench; path: string; at: number }): JSX.Element {
-  const { bench, path } = props;
-  const own = (): NewAttachment => bench.recipe().attachments[props.at] ?? { path };
+function AttachmentRow(props: { draft: MuxDraft; path: string; at: number }): JSX.Element {
+  const { draft, path } = props;
+  const own = (): NewAttachment => draft.recipe().attachments[props.at] ?? { path };
   const set = (changes: Partial<NewAttachment>): void =>
-    bench.change({ attachments: bench.recipe().attachments.with(props.at, { ...own(), ...changes }) });
-  const remove = (): void => bench.change({ attachments: bench.recipe().attachments.toSpliced(props.at, 1) });
+    draft.change({ attachments: draft.recipe().attachments.with(props.at, { ...own(), ...changes }) });
+  const remove = (): void => draft.change({ attachments: draft.recipe().attachments.toSpliced(props.at, 1) });
   return (
     <li class="stack snug" aria-label={`Attachment ${nameOf(path)}`}>
       <div class="row spread">
@@ -55,7 +55,7 @@ function AttachmentRow(props: { bench: Bench; path: string; at: number }): JSX.E
       </div>
       <div class="columns">
         <ParsedField
-          {...{ bench, label: "MIME type", placeholder: likelyMimeType(path), text: own().mimeType }}
+          {...{ draft, label: "MIME type", placeholder: likelyMimeType(path), text: own().mimeType }}
           check={(mimeType) => newAttachment({ path, mimeType })}
           onChange={(mimeType) => set({ mimeType: mimeType || undefined })}
         />
@@ -66,7 +66,7 @@ function AttachmentRow(props: { bench: Bench; path: string; at: number }): JSX.E
           onInput={(text) => set({ description: text || undefined })}
         />
       </div>
-      <Show when={bench.recipe().split}>
+      <Show when={draft.recipe().split}>
         <Checkbox
           label="Only in the first part"
           checked={own().firstOnly === true}

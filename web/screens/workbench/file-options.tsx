@@ -8,11 +8,11 @@ import { announce } from "../../base/action.ts";
 import { Checkbox, type Option, Select, TextField } from "../../kit/fields.tsx";
 import { FileButton } from "../../kit/file-button.tsx";
 import { Card, Disclosure } from "../../kit/layout.tsx";
-import type { Bench } from "./bench.ts";
-import { loadChapters } from "./intake.ts";
+import type { MuxDraft } from "./draft.ts";
+import { loadChapters } from "./dropped-files.ts";
 import { ParsedField } from "./parsed-field.tsx";
 
-type Props = { bench: Bench; plan: MuxPlan };
+type Props = { draft: MuxDraft; plan: MuxPlan };
 
 const CONTAINERS: Option[] = [
   { value: "mkv", label: "MKV" },
@@ -20,33 +20,33 @@ const CONTAINERS: Option[] = [
 ];
 
 export function Chapters(props: Props): JSX.Element {
-  const { bench } = props;
+  const { draft } = props;
   const actions = (
-    <FileButton icon={ListVideo} onFiles={([file]) => file && announce(loadChapters(bench, file))}>
+    <FileButton icon={ListVideo} onFiles={([file]) => file && announce(loadChapters(draft, file))}>
       Load a chapter file
     </FileButton>
   );
   return (
     <Card title="Chapters" about="A time and a title on each line." actions={actions}>
       <ParsedField
-        {...{ bench, label: "Chapter list", lines: true, placeholder: "00:00:00 Opening", check: readChapterLines }}
-        text={(bench.recipe().chapters ?? props.plan.chapters)
+        {...{ draft, label: "Chapter list", lines: true, placeholder: "00:00:00 Opening", check: readChapterLines }}
+        text={(draft.recipe().chapters ?? props.plan.chapters)
           .map(({ start, title }) => `${chapterTime(start)} ${title}`)
           .join("\n")}
-        onChange={(text) => bench.change({ chapters: readChapterLines(text) })}
+        onChange={(text) => draft.change({ chapters: readChapterLines(text) })}
       />
     </Card>
   );
 }
 
 export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.Element {
-  const { bench } = props;
-  const stem = (): string => bench.recipe().output.replace(/\.\w+$/, "");
+  const { draft } = props;
+  const stem = (): string => draft.recipe().output.replace(/\.\w+$/, "");
   const uid = (key: "previousUid" | "nextUid", label: string): JSX.Element => (
     <ParsedField
-      {...{ bench, label, check: parseUid, text: bench.recipe()[key] }}
+      {...{ draft, label, check: parseUid, text: draft.recipe()[key] }}
       hint="32 hexadecimal digits, or 16 bytes as mkvinfo prints them."
-      onChange={(text) => bench.change({ [key]: text || undefined })}
+      onChange={(text) => draft.change({ [key]: text || undefined })}
     />
   );
   return (
@@ -56,33 +56,33 @@ export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.El
           label="File name"
           small
           value={stem()}
-          onInput={(name) => bench.change({ output: name + bench.recipe().output.slice(stem().length) })}
+          onInput={(name) => draft.change({ output: name + draft.recipe().output.slice(stem().length) })}
         />
         <Select
           label="Container"
           small
           options={CONTAINERS}
           value={props.plan.result.container}
-          onChange={(to) => bench.change({ output: `${stem()}.${to}` })}
+          onChange={(to) => draft.change({ output: `${stem()}.${to}` })}
         />
         <TextField
           label="Title"
           small
-          value={bench.recipe().title ?? props.plan.result.title ?? ""}
-          onInput={(title) => bench.change({ title })}
+          value={draft.recipe().title ?? props.plan.result.title ?? ""}
+          onInput={(title) => draft.change({ title })}
         />
         <ParsedField
-          {...{ bench, label: "Split after", placeholder: "One file", check: parseSplit, text: bench.recipe().split }}
+          {...{ draft, label: "Split after", placeholder: "One file", check: parseSplit, text: draft.recipe().split }}
           hint="A size such as 700M, or a time such as 01:20:00 or 1800s."
-          onChange={(split) => bench.change({ split: split || undefined })}
+          onChange={(split) => draft.change({ split: split || undefined })}
         />
       </div>
-      <Show when={bench.recipe().split}>
+      <Show when={draft.recipe().split}>
         <Checkbox
           label="Link the parts"
           hint="Their times then run on from one to the next. Unlinked, each starts at zero, which suits Plex and Jellyfin."
-          checked={bench.recipe().link === true}
-          onChange={(link) => bench.change({ link: link || undefined })}
+          checked={draft.recipe().link === true}
+          onChange={(link) => draft.change({ link: link || undefined })}
         />
       </Show>
       {props.children}

@@ -7,10 +7,10 @@ import { runMux } from "../../../shared/convert/mux/run.ts";
 import { pacer } from "../../../shared/convert/pipeline/pace.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
+import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
-import { LARGEST_HERE } from "../convert/limit.ts";
-import { stepOf } from "../plan/progress.ts";
-import type { Place } from "./place.ts";
+import { taskProgressOf } from "../../plan/progress.ts";
+import type { MuxBackend } from "./backend.ts";
 
 /** The files that were dropped, by name. A page cannot know their paths. */
 export const [dropped, setDropped] = createSignal<ReadonlyMap<string, File>>(new Map());
@@ -23,7 +23,7 @@ function tools(): Tools & { files: BlobFiles } {
 
 const missing = (name: string): string => `The settings name "${name}"; drop that file here.`;
 
-export const inBrowser: Place = {
+export const inBrowser: MuxBackend = {
   async describe(name) {
     if (!dropped().has(name)) throw new PlayfitError("not-found", missing(name));
     return describeInput(tools(), name);
@@ -32,7 +32,7 @@ export const inBrowser: Place = {
     const absent = recipe.attachments.find(({ path }) => !dropped().has(path));
     if (absent) return missing(absent.path);
     // A split holds the whole and its parts at once.
-    const largest = LARGEST_HERE / (split ? 2 : 1);
+    const largest = LARGEST_IN_BROWSER / (split ? 2 : 1);
     if (result.size <= largest) return undefined;
     return `A browser has room for a result of ${formatBytes(largest)}; run the command below beside the files, or use an agent's library.`;
   },
@@ -44,8 +44,8 @@ export const inBrowser: Place = {
       ffmpeg,
       plan,
       signal,
-      workPath: (name) => `/work/${name}`,
-      onProgress: (progress) => report(stepOf(paced(progress, performance.now()))),
+      workPath: (name) => `/run/${name}`,
+      onProgress: (progress) => report(taskProgressOf(paced(progress, performance.now()))),
     });
     const type = plan.result.container === "mp4" ? "video/mp4" : "application/octet-stream";
     const made = outputs.map((path, part) => {

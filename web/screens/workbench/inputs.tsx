@@ -6,12 +6,12 @@ import { downloaded } from "../../engines/ffmpeg/wasm.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
-import type { Bench } from "./bench.ts";
+import type { MuxDraft } from "./draft.ts";
 
-export function Inputs(props: { bench: Bench }): JSX.Element {
-  const { bench } = props;
+export function Inputs(props: { draft: MuxDraft }): JSX.Element {
+  const { draft } = props;
   const about = (path: string): string => {
-    const { input, error } = bench.lookOf(path);
+    const { input, error } = draft.probeOf(path);
     if (!input) return error ? "" : downloaded() ? "Getting ffmpeg, once only…" : "Looking at the file…";
     const { size, duration } = input.media;
     return [formatBytes(size), ...(duration ? [formatDuration(duration)] : [])].join(" · ");
@@ -19,7 +19,7 @@ export function Inputs(props: { bench: Bench }): JSX.Element {
   return (
     <Card title="Inputs">
       <ul class="stack snug" aria-label="Inputs">
-        <For each={bench.recipe().inputs}>
+        <For each={draft.recipe().inputs}>
           {(path, at) => (
             <li class="stack tight">
               <div class="row">
@@ -31,19 +31,19 @@ export function Inputs(props: { bench: Bench }): JSX.Element {
                   label={`Remove ${nameOf(path)}`}
                   look="quiet"
                   small
-                  onClick={() => bench.removeInput(at())}
+                  onClick={() => draft.removeInput(at())}
                 />
               </div>
-              <Show when={bench.lookOf(path).error}>
+              <Show when={draft.probeOf(path).error}>
                 <Notice
                   tone="danger"
                   actions={
-                    <Button small onClick={() => bench.look()}>
+                    <Button small onClick={() => draft.look()}>
                       Try again
                     </Button>
                   }
                 >
-                  {bench.lookOf(path).error}
+                  {draft.probeOf(path).error}
                 </Notice>
               </Show>
             </li>

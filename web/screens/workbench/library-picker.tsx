@@ -3,7 +3,7 @@ import Folder from "lucide-solid/icons/folder";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { api } from "../../base/connection/session.ts";
-import { Loaded, remote } from "../../base/remote.tsx";
+import { createQuery, Loaded } from "../../base/query.tsx";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
@@ -17,7 +17,7 @@ export function LibraryPicker(props: { title: string; onPick(paths: string[]): v
   const [search, setSearch] = createSignal("");
   const [offset, setOffset] = createSignal(0);
   const [picked, setPicked] = createSignal<string[]>([]);
-  const entries = remote(
+  const entries = createQuery(
     () => api.folderEntries({ query: { path: trail().at(-1), search: search(), offset: offset(), limit: PAGE_SIZE } }),
     "path",
   );

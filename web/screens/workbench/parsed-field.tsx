@@ -2,10 +2,10 @@ import { createSignal, createUniqueId, type JSX, onCleanup } from "solid-js";
 import { Dynamic } from "solid-js/web";
 import { explain } from "../../base/explain.ts";
 import { TextArea, TextField } from "../../kit/fields.tsx";
-import type { Bench } from "./bench.ts";
+import type { MuxDraft } from "./draft.ts";
 
 type ParsedProps = {
-  bench: Bench;
+  draft: MuxDraft;
   label: string;
   /** What the field starts with. */
   text: string | undefined;
@@ -22,7 +22,7 @@ export function ParsedField(props: ParsedProps): JSX.Element {
   const key = createUniqueId();
   const [text, setText] = createSignal(props.text ?? "");
   const [error, setError] = createSignal<string>();
-  onCleanup(() => props.bench.complain(key));
+  onCleanup(() => props.draft.complain(key));
   const type = (typed: string): void => {
     setText(typed);
     try {
@@ -32,7 +32,7 @@ export function ParsedField(props: ParsedProps): JSX.Element {
     } catch (failure) {
       setError(explain(failure));
     }
-    props.bench.complain(key, error() && `${props.label}: ${error()}`);
+    props.draft.complain(key, error() && `${props.label}: ${error()}`);
   };
   return (
     <Dynamic

@@ -20,28 +20,28 @@ import { DropZone } from "../../kit/drop-zone.tsx";
 import { Checkbox } from "../../kit/fields.tsx";
 import { FileButton } from "../../kit/file-button.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
-import { Warnings } from "../plan/steps.tsx";
+import { Warnings } from "../../plan/steps.tsx";
 import { Attachments } from "./attachments.tsx";
-import { type Bench, createBench } from "./bench.ts";
+import type { MuxBackend } from "./backend.ts";
+import { createMuxDraft, type MuxDraft } from "./draft.ts";
+import { isForAttaching, keep, loadSettings, takeDrop } from "./dropped-files.ts";
 import { Chapters, OutputOptions } from "./file-options.tsx";
 import { inBrowser } from "./in-browser.ts";
 import { inLibrary } from "./in-library.ts";
 import { Inputs } from "./inputs.tsx";
-import { isForAttaching, keep, loadSettings, takeDrop } from "./intake.ts";
 import { LibraryPicker } from "./library-picker.tsx";
-import { Outcome, StartBar } from "./outcome.tsx";
-import type { Place } from "./place.ts";
+import { MuxResultCard, StartBar } from "./result.tsx";
+import { createMuxRun, type MuxRun } from "./run.ts";
 import { Tracks } from "./tracks.tsx";
-import { createWork, type Work } from "./work.ts";
 import "./workbench.css";
 
-type Workbench = { bench: Bench; work: Work };
+type Workbench = { draft: MuxDraft; run: MuxRun };
 
 /** It outlives the screen. */
-const workbenchAt = (place: Place): Workbench =>
+const workbenchAt = (backend: MuxBackend): Workbench =>
   createRoot(() => {
-    const bench = createBench(place);
-    return { bench, work: createWork(bench) };
+    const draft = createMuxDraft(backend);
+    return { draft, run: createMuxRun(draft) };
   });
 
 const HERE = workbenchAt(inBrowser);
@@ -55,14 +55,14 @@ export function WorkbenchScreen(): JSX.Element {
   ];
   const actions = (
     <>
-      <FileButton icon={FolderOpen} onFiles={([file]) => file && announce(loadSettings(current().bench, file))}>
+      <FileButton icon={FolderOpen} onFiles={([file]) => file && announce(loadSettings(current().draft, file))}>
         Load settings
       </FileButton>
-      <Show when={current().bench.recipe().inputs.length > 0}>
-        <Button icon={Save} small onClick={() => saveSettings(current().bench)}>
+      <Show when={current().draft.recipe().inputs.length > 0}>
+        <Button icon={Save} small onClick={() => saveSettings(current().draft)}>
           Save settings
         </Button>
-        <Button icon={RotateCcw} small onClick={() => current().bench.load(emptyRecipe())}>
+        <Button icon={RotateCcw} small onClick={() => current().draft.load(emptyRecipe())}>
           Start over
         </Button>
       </Show>
@@ -84,36 +84,37 @@ export function WorkbenchScreen(): JSX.Element {
   );
 }
 
-const saveSettings = ({ recipe }: Bench): void => saveText(`${stemOf(recipe().output)}.mux.json`, recipeText(recipe()));
+const saveSettings = ({ recipe }: MuxDraft): void =>
+  saveText(`${stemOf(recipe().output)}.mux.json`, recipeText(recipe()));
 
-function BenchView({ bench, work }: Workbench): JSX.Element {
-  const isEmpty = (): boolean => bench.recipe().inputs.length === 0;
+function BenchView({ draft, run }: Workbench): JSX.Element {
+  const isEmpty = (): boolean => draft.recipe().inputs.length === 0;
   const pick = (paths: string[]): void => {
-    bench.addInputs(paths.filter((path) => !isForAttaching(path)));
-    bench.attach(paths.filter(isForAttaching));
+    draft.addInputs(paths.filter((path) => !isForAttaching(path)));
+    draft.attach(paths.filter(isForAttaching));
   };
   return (
     <>
       <Show
-        when={bench.place === inBrowser}
+        when={draft.backend === inBrowser}
         fallback={<Pick icon={FolderSearch} title="Add files from the library" onPick={pick} />}
       >
         <DropZone
           title={isEmpty() ? "Drop a film with its sounds, subtitles and fonts, or choose them" : "Add more files"}
           hint="Chapter files and saved settings can be dropped too. Nothing leaves this device, and your files stay as they are."
           compact={!isEmpty()}
-          onFiles={(files) => announce(takeDrop(bench, files))}
+          onFiles={(files) => announce(takeDrop(draft, files))}
         />
       </Show>
       <Show when={!isEmpty()}>
-        <Inputs bench={bench} />
+        <Inputs draft={draft} />
       </Show>
-      <Show when={bench.generation() + 1} keyed>
-        {(_) => <Show when={bench.plan()}>{(plan) => <Settings bench={bench} work={work} plan={plan()} />}</Show>}
+      <Show when={draft.generation() + 1} keyed>
+        {(_) => <Show when={draft.plan()}>{(plan) => <Settings draft={draft} run={run} plan={plan()} />}</Show>}
       </Show>
-      <Outcome bench={bench} work={work} />
-      <Show when={!isEmpty() || work.step()}>
-        <StartBar bench={bench} work={work} />
+      <MuxResultCard draft={draft} run={run} />
+      <Show when={!isEmpty() || run.step()}>
+        <StartBar draft={draft} run={run} />
       </Show>
     </>
   );
@@ -134,30 +135,30 @@ function Pick(props: { icon: typeof Paperclip; title: string; onPick(paths: stri
 }
 
 function Settings(props: Workbench & { plan: MuxPlan }): JSX.Element {
-  const { bench, work } = props;
-  const isHere = bench.place === inBrowser;
-  const words = (): string[] => [...commandWords(bench.recipe()), ...(work.overwrite() ? ["--overwrite"] : [])];
+  const { draft, run } = props;
+  const isHere = draft.backend === inBrowser;
+  const words = (): string[] => [...commandWords(draft.recipe()), ...(run.overwrite() ? ["--overwrite"] : [])];
   const attach = isHere ? (
-    <FileButton icon={Paperclip} multiple onFiles={(files) => bench.attach(keep(files))}>
+    <FileButton icon={Paperclip} multiple onFiles={(files) => draft.attach(keep(files))}>
       Attach files
     </FileButton>
   ) : (
-    <Pick icon={Paperclip} title="Attach files" onPick={bench.attach} />
+    <Pick icon={Paperclip} title="Attach files" onPick={draft.attach} />
   );
   return (
     <>
-      <Tracks bench={bench} plan={props.plan} />
+      <Tracks draft={draft} plan={props.plan} />
       <div class="halves">
-        <Attachments bench={bench} plan={props.plan} actions={attach} />
-        <Chapters bench={bench} plan={props.plan} />
+        <Attachments draft={draft} plan={props.plan} actions={attach} />
+        <Chapters draft={draft} plan={props.plan} />
       </div>
-      <OutputOptions bench={bench} plan={props.plan}>
+      <OutputOptions draft={draft} plan={props.plan}>
         <Show when={!isHere}>
           <Checkbox
             label="Replace a file of that name"
             hint="It goes to the trash, and Undo brings it back."
-            checked={work.overwrite()}
-            onChange={work.setOverwrite}
+            checked={run.overwrite()}
+            onChange={run.setOverwrite}
           />
         </Show>
       </OutputOptions>

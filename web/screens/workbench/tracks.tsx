@@ -15,14 +15,14 @@ import { capitalised } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Checkbox, TextField } from "../../kit/fields.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
-import type { Bench } from "./bench.ts";
+import type { MuxDraft } from "./draft.ts";
 import { ParsedField } from "./parsed-field.tsx";
 
-export function Tracks(props: { bench: Bench; plan: MuxPlan }): JSX.Element {
+export function Tracks(props: { draft: MuxDraft; plan: MuxPlan }): JSX.Element {
   const ids = createMemo(() => props.plan.tracks.filter(isTrack).map(({ id }) => id));
   const move = (from: number, to: number): void => {
     const focused = document.activeElement;
-    props.bench.change({
+    props.draft.change({
       order: ids()
         .toSpliced(from, 1)
         .toSpliced(to, 0, ...ids().slice(from, from + 1)),
@@ -37,7 +37,7 @@ export function Tracks(props: { bench: Bench; plan: MuxPlan }): JSX.Element {
           {(id, at) => (
             <Show when={props.plan.tracks.find((track) => track.id === id)}>
               {(track) => (
-                <TrackRow bench={props.bench} plan={props.plan} track={track()}>
+                <TrackRow draft={props.draft} plan={props.plan} track={track()}>
                   <Button
                     icon={ArrowUp}
                     label={`Move track ${id} up`}
@@ -64,12 +64,12 @@ export function Tracks(props: { bench: Bench; plan: MuxPlan }): JSX.Element {
   );
 }
 
-type RowProps = { bench: Bench; plan: MuxPlan; track: MuxTrack };
+type RowProps = { draft: MuxDraft; plan: MuxPlan; track: MuxTrack };
 
 const setter =
-  ({ bench, track: { id } }: RowProps) =>
+  ({ draft, track: { id } }: RowProps) =>
   (options: TrackOptions): void =>
-    bench.change(withTrack(bench.recipe(), id, options));
+    draft.change(withTrack(draft.recipe(), id, options));
 
 function TrackRow(props: RowProps & { children: JSX.Element }): JSX.Element {
   const { id, source, input } = props.track;
@@ -96,49 +96,49 @@ function TrackRow(props: RowProps & { children: JSX.Element }): JSX.Element {
         </div>
       </div>
       <Show when={props.track.output}>
-        <TrackFields bench={props.bench} plan={props.plan} track={props.track} />
+        <TrackFields draft={props.draft} plan={props.plan} track={props.track} />
       </Show>
     </li>
   );
 }
 
 function TrackFields(props: RowProps): JSX.Element {
-  const { bench } = props;
+  const { draft } = props;
   const { id, source } = props.track;
   const set = setter(props);
-  const options = (): TrackOptions => bench.recipe().tracks[id] ?? {};
+  const options = (): TrackOptions => draft.recipe().tracks[id] ?? {};
   const input = props.plan.inputs[props.track.input];
   /** A kind has one default, so choosing one takes back the earlier choice. */
   const setDefault = (isDefault: boolean): void => {
     const rivals = props.plan.tracks.filter(
-      (other) => isDefault && other.source.type === source.type && bench.recipe().tracks[other.id]?.default,
+      (other) => isDefault && other.source.type === source.type && draft.recipe().tracks[other.id]?.default,
     );
-    bench.change(rivals.reduce((recipe, rival) => withTrack(recipe, rival.id, { default: undefined }), bench.recipe()));
+    draft.change(rivals.reduce((recipe, rival) => withTrack(recipe, rival.id, { default: undefined }), draft.recipe()));
     set({ default: isDefault });
   };
   return (
     <div class="options">
       <ParsedField
-        {...{ bench, label: "Language", placeholder: "None", check: parseNamedLanguage }}
+        {...{ draft, label: "Language", placeholder: "None", check: parseNamedLanguage }}
         text={options().language ?? source.language}
         onChange={(language) => set({ language })}
       />
       <TextField label="Name" small value={options().name ?? source.title ?? ""} onInput={(name) => set({ name })} />
       <ParsedField
-        {...{ bench, label: "Delay (ms)", placeholder: "0", check: parseDelay }}
+        {...{ draft, label: "Delay (ms)", placeholder: "0", check: parseDelay }}
         text={options().delay?.toString()}
         onChange={(text) => set({ delay: text ? parseDelay(text) : undefined })}
       />
       <Show when={source.type === "video"}>
         <ParsedField
-          {...{ bench, label: "Aspect ratio", placeholder: "As it is", check: parseAspect }}
+          {...{ draft, label: "Aspect ratio", placeholder: "As it is", check: parseAspect }}
           text={options().aspect}
           onChange={(aspect) => set({ aspect: aspect || undefined })}
         />
       </Show>
       <Show when={input && takesCharset(input, source)}>
         <ParsedField
-          {...{ bench, label: "Character set", placeholder: "Detected", check: encodingNamed }}
+          {...{ draft, label: "Character set", placeholder: "Detected", check: encodingNamed }}
           text={options().charset}
           onChange={(charset) => set({ charset: charset || undefined })}
         />

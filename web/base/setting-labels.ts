@@ -1,0 +1,73 @@
+import { FLAGGED_SETTINGS } from "../../shared/plan/settings/schema.ts";
+import { capitalised } from "./words.ts";
+
+/** Where the key, spelt out, would not be clear. */
+const LABELS: Record<string, string> = {
+  device: "Devices",
+  passthrough: "Receiver decodes",
+  surround: "Unplayed surround sound",
+  reorder: "Reorder tracks",
+  setDefaultAudio: "Default audio",
+  setDefaultSubtitles: "Default subtitles",
+  title: "Title tag",
+  subMode: "Read picture subtitles",
+  subtitleFailurePolicy: "Unreadable subtitles",
+  unsupportedVideoPolicy: "Other video streams",
+  primaryVideoStreamIndex: "Main video stream",
+  primaryVideoCriteria: "Main video chosen by",
+  hwAccel: "Hardware encoder",
+  autoConvert: "Convert by itself",
+  languagesFromArr: "Languages from Sonarr and Radarr",
+  tidySubs: "Copy subtitles out of Subs folders",
+  minAgeMinutes: "Minimum age, in minutes",
+  sweepMinutes: "Minutes between scans",
+  watch: "Watch for changes",
+  window: "Daily window",
+  nice: "ffmpeg priority",
+  ffmpeg: "Path of ffmpeg",
+  workDir: "Work folder",
+  maxJobs: "Quick jobs at once",
+  maxTranscodes: "Transcodes at once",
+  minFreeSpace: "Space to keep free",
+  historyDays: "Days of history",
+  trashDays: "Days in the trash",
+  logDays: "Days of logs",
+  syncMode: "When an Arr differs",
+  syncHours: "Hours between looks",
+  oauthIssuer: "OAuth issuer",
+  oauthAudience: "OAuth audience",
+  oauthJwksUrl: "OAuth keys (JWKS)",
+  redisUrl: "Redis address",
+  agentWorks: "The agent converts too",
+  workerTimeout: "Seconds before a takeover",
+  janitorPolicy: "Queue policy",
+  janitorLimit: "Most downloads a run",
+  janitorSchedule: "Queue schedule",
+  janitorApply: "Clean on schedule",
+  backfillLimit: "Most searches a run",
+  backfillPause: "Seconds between searches",
+  backfillRestDays: "Days before searching again",
+  backfillSchedule: "Search schedule",
+  backfillApply: "Search on schedule",
+  rulesApply: "Apply rules on schedule",
+  rulesDeleteOnNull: "Delete on a missing value",
+  pathsWatch: "Watch for failed imports",
+  pathsSchedule: "When to look",
+  pathsApply: "Add mappings on schedule",
+  frameRate: "Frame rate",
+};
+
+const ACRONYMS = /\b(ocr|gpu|cpu|url|tls|https?|srt|ass|mp4|mkv|hevc|nvenc|qsv|vaapi|amf|pp|fps)\b/g;
+
+const spelt = (words: string): string => capitalised(words.replace(ACRONYMS, (word) => word.toUpperCase()));
+
+export const labelOfSetting = (key: string): string =>
+  LABELS[key] ?? spelt(key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`));
+
+export const labelOfValue = (value: string): string =>
+  value === "h264" ? "H.264" : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " "));
+
+export function labelOfFlag(flag: string): string | undefined {
+  const key = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  return key in LABELS || FLAGGED_SETTINGS.some((each) => each.key === key) ? labelOfSetting(key) : undefined;
+}

@@ -1,4 +1,0 @@
-import { createSignal } from "solid-js";
-
-/** Apart from the work itself, so that the header can show it without loading the engines' code. */
-export const [isLending, setLending] = createSignal(false);

@@ -1,0 +1,71 @@
+import { For, type JSX, Show } from "solid-js";
+import type { Finding, Offer } from "../../../../shared/api/path-doctor.ts";
+import { mappingText } from "../../../../shared/stack/path-doctor/mappings.ts";
+import { action } from "../../../base/action.ts";
+import { api } from "../../../base/connection/session.ts";
+import { Button } from "../../../kit/button.tsx";
+import { Failure, Notice } from "../../../kit/notice.tsx";
+
+const TONES = { error: "danger", warning: "warning", note: "info" } as const;
+
+export function Lines(props: { lines: readonly string[] }): JSX.Element {
+  return (
+    <ul class="bullets">
+      <For each={props.lines}>{(line) => <li class="name">{line}</li>}</For>
+    </ul>
+  );
+}
+
+/** `message` is the error that the findings answer, if there is one. */
+export function Findings(props: { findings: Finding[]; failures?: string[]; message?: string }): JSX.Element {
+  return (
+    <>
+      <For each={props.failures}>{(failure) => <Failure message={failure} />}</For>
+      <For each={props.findings}>{(finding) => <FindingView finding={finding} message={props.message} />}</For>
+    </>
+  );
+}
+
+function FindingView(props: { finding: Finding; message?: string }): JSX.Element {
+  const { severity, title, steps, offers = [] } = props.finding;
+  let chosen: Offer | undefined;
+  const fix = action(async () => {
+    const body = { message: props.message, only: chosen ? [chosen.key] : [], apply: true };
+    const { mappings, failures } = await api.fixPaths({ body });
+    return { isFixed: mappings[0]?.outcome === "added", detail: mappings[0]?.detail ?? failures.join(" ") };
+  });
+  const take = (offer: Offer): void => {
+    chosen = offer;
+    void fix.run();
+  };
+  const outcome = (isFixed: boolean): string | undefined =>
+    fix.result()?.isFixed === isFixed ? fix.result()?.detail : undefined;
+  return (
+    <Notice tone={outcome(true) ? "good" : TONES[severity]}>
+      <Show when={!outcome(true)} fallback={<p class="name">Fixed. {outcome(true)}</p>}>
+        <div class="stack snug">
+          <strong class="name">{title}</strong>
+          <Lines lines={steps} />
+          <For each={offers}>
+            {(offer) => (
+              <div class="row">
+                <Button
+                  look={offer.isCertain ? "primary" : undefined}
+                  label={offer.isCertain ? undefined : `Add the mapping: ${mappingText(offer)}`}
+                  busy={fix.isBusy()}
+                  onClick={() => take(offer)}
+                >
+                  Add the mapping
+                </Button>
+                <Show when={!offer.isCertain}>
+                  <span class="name grow">{mappingText(offer)}</span>
+                </Show>
+              </div>
+            )}
+          </For>
+          <Failure message={fix.error() ?? outcome(false)} />
+        </div>
+      </Show>
+    </Notice>
+  );
+}

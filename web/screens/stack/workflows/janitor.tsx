@@ -1,0 +1,91 @@
+import { createSignal, type JSX, Show } from "solid-js";
+import type { Finding, JanitorRequest } from "../../../../shared/api/workflows.ts";
+import { actionText } from "../../../../shared/stack/workflows/words.ts";
+import { action } from "../../../base/action.ts";
+import { api } from "../../../base/connection/session.ts";
+import { counted } from "../../../base/words.ts";
+import { Button } from "../../../kit/button.tsx";
+import { Select } from "../../../kit/fields.tsx";
+import { Card } from "../../../kit/layout.tsx";
+import { Failure, Loading } from "../../../kit/notice.tsx";
+import type { Column } from "../../../kit/table.tsx";
+import { RoutineNote } from "../routine-note.tsx";
+import { PagedTable, plannedKeys, ReportSummary, STATUS_COLUMN, TextLines } from "./parts.tsx";
+
+const COLUMNS: Column<Finding>[] = [
+  {
+    title: "Download",
+    names: true,
+    cell: ({ title, instance, indexer, items }) => (
+      <div>
+        <TextLines of={[title]} />
+        <TextLines
+          of={[[instance, indexer, items > 1 && counted(items, "episode")].filter(Boolean).join(" · ")]}
+          muted
+        />
+      </div>
+    ),
+  },
+  {
+    title: "Trouble and remedy",
+    fit: "wide",
+    cell: (finding) => (
+      <div>
+        <TextLines of={[finding.reason, finding.error]} />
+        <TextLines of={[actionText(finding)]} muted />
+      </div>
+    ),
+  },
+  STATUS_COLUMN,
+];
+
+export function Janitor(): JSX.Element {
+  const [policy, setPolicy] = createSignal<string>();
+  const [policies, setPolicies] = createSignal<string[]>([]);
+  let wanted: JanitorRequest = {};
+  const sweep = action(async () => {
+    const report = await api.janitor({ body: { policy: policy(), ...wanted } });
+    setPolicy(report.policy);
+    setPolicies(report.policies);
+    return report;
+  });
+  function start(request: JanitorRequest = {}): void {
+    wanted = request;
+    void sweep.run();
+  }
+  start();
+  const planned = (): string[] => plannedKeys(sweep.result()?.findings ?? []);
+  return (
+    <Card title="Downloads" about="Failed, stalled and blocked downloads in the queues of Sonarr and Radarr.">
+      <div class="row bottom">
+        <Show when={policies().length > 0}>
+          <Select
+            label="Policy"
+            value={policy() ?? ""}
+            disabled={sweep.isBusy()}
+            options={policies().map((name) => ({ value: name, label: name }))}
+            onChange={(name) => start({ policy: name })}
+          />
+        </Show>
+        <Button busy={sweep.isBusy()} onClick={() => start()}>
+          Look again
+        </Button>
+        <Show when={planned().length > 0}>
+          <Button look="danger" onClick={() => start({ apply: true, only: planned() })}>
+            Clean up {counted(planned().length, "download")}
+          </Button>
+        </Show>
+      </div>
+      <Failure message={sweep.error()} />
+      <Show when={sweep.result()} fallback={sweep.isBusy() && <Loading />} keyed>
+        {(report) => (
+          <>
+            <ReportSummary report={report} />
+            <PagedTable label="Downloads in trouble" columns={COLUMNS} rows={report.findings} />
+          </>
+        )}
+      </Show>
+      <RoutineNote name="janitor" />
+    </Card>
+  );
+}

@@ -1,0 +1,116 @@
+import { type Accessor, createMemo, createSignal } from "solid-js";
+import { extensionOf, nameOf, stemOf } from "../../../shared/base/paths/names.ts";
+import type { MuxInput } from "../../../shared/convert/mux/inputs.ts";
+import { type MuxPlan, planMux } from "../../../shared/convert/mux/plan.ts";
+import { emptyRecipe, type Recipe, withoutInput } from "../../../shared/convert/mux/recipe.ts";
+import { explain } from "../../base/explain.ts";
+import type { MuxBackend } from "./backend.ts";
+
+/** Neither is set while the file is being looked at. */
+export type InputProbe = { input?: MuxInput; error?: string };
+
+/** The settings of one mux while they are being made. */
+export type MuxDraft = {
+  backend: MuxBackend;
+  recipe: Accessor<Recipe>;
+  change(changes: Partial<Recipe>): void;
+  /** Takes settings from elsewhere. Each time, `generation` grows, and the fields start afresh. */
+  load(recipe: Recipe): void;
+  generation: Accessor<number>;
+  probeOf(path: string): InputProbe;
+  /** Looks again at those that `isStale` picks, and at those that failed. */
+  look(isStale?: (path: string) => boolean): void;
+  addInputs(paths: string[]): void;
+  removeInput(at: number): void;
+  attach(paths: string[]): void;
+  plan: Accessor<MuxPlan | undefined>;
+  /** Why the mux cannot start. */
+  obstacles: Accessor<string[]>;
+  /** A field whose text cannot be read says so here, under a key of its own. */
+  complain(key: string, message?: string): void;
+};
+
+export function createMuxDraft(backend: MuxBackend): MuxDraft {
+  const [recipe, setRecipe] = createSignal(emptyRecipe());
+  const [generation, setGeneration] = createSignal(0);
+  const [probes, setProbes] = createSignal<ReadonlyMap<string, InputProbe>>(new Map());
+  const [complaints, setComplaints] = createSignal<Record<string, string | undefined>>({});
+  const probeOf = (path: string): InputProbe => probes().get(path) ?? {};
+  const change = (changes: Partial<Recipe>): void => void setRecipe((now) => ({ ...now, ...changes }));
+
+  /** Each look starts ffmpeg, so they take turns. */
+  let probing: Promise<unknown> = Promise.resolve();
+  const look = (isStale?: (path: string) => boolean): void => {
+    for (const path of recipe().inputs.filter(
+      (each) => !probes().has(each) || probeOf(each).error || isStale?.(each),
+    )) {
+      const waiting: InputProbe = {};
+      const settle = (found: InputProbe): unknown =>
+        setProbes((all) => (all.get(path) === waiting ? new Map(all).set(path, found) : all));
+      setProbes((all) => new Map(all).set(path, waiting));
+      probing = probing
+        .then(() => backend.describe(path))
+        .then(
+          (input) => settle({ input }),
+          (error: unknown) => settle({ error: explain(error) }),
+        );
+    }
+  };
+
+  const planned = createMemo((): { plan?: MuxPlan; error?: string } => {
+    const inputs = recipe().inputs.flatMap((path) => probeOf(path).input ?? []);
+    if (inputs.length === 0 || inputs.length < recipe().inputs.length) return {};
+    try {
+      return { plan: planMux(recipe(), inputs) };
+    } catch (error) {
+      return { error: explain(error) };
+    }
+  });
+  const load = (loaded: Recipe): void => {
+    const [first] = loaded.inputs;
+    setRecipe({ ...loaded, output: loaded.output || (first ? outputFor(first) : "") });
+    setGeneration((count) => count + 1);
+    look();
+  };
+
+  return {
+    backend,
+    recipe,
+    change,
+    load,
+    generation,
+    probeOf,
+    look,
+    addInputs(paths) {
+      const inputs = [...new Set([...recipe().inputs, ...paths])];
+      change({ inputs, output: recipe().output || (inputs[0] ? outputFor(inputs[0]) : "") });
+      look((path) => paths.includes(path));
+    },
+    removeInput(at) {
+      const rest = withoutInput(recipe(), at);
+      load(rest.inputs.length > 0 ? rest : emptyRecipe());
+    },
+    attach(paths) {
+      const fresh = paths.filter((path) => !recipe().attachments.some((each) => each.path === path));
+      change({ attachments: [...recipe().attachments, ...fresh.map((path) => ({ path }))] });
+    },
+    plan: () => planned().plan,
+    obstacles() {
+      const { plan, error } = planned();
+      const found = [
+        ...Object.values(complaints()),
+        error,
+        ...(plan?.refusals ?? []),
+        plan && backend.obstacle?.(plan),
+      ];
+      return found.filter((each) => each !== undefined);
+    },
+    complain: (key, message) => void setComplaints((all) => ({ ...all, [key]: message })),
+  };
+}
+
+/** Beside the first input, and never under its own name. */
+function outputFor(input: string): string {
+  const folder = input.slice(0, -nameOf(input).length);
+  return `${folder}${stemOf(input)}${extensionOf(input) === "mkv" ? " (playfit)" : ""}.mkv`;
+}

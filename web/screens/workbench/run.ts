@@ -1,0 +1,75 @@
+import { type Accessor, createSignal } from "solid-js";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { emptyRecipe, type Recipe } from "../../../shared/convert/mux/recipe.ts";
+import { explain } from "../../base/explain.ts";
+import { warnBeforeUnload } from "../../base/unfinished.ts";
+import type { TaskProgress } from "../../kit/charts.tsx";
+import type { MuxResult } from "./backend.ts";
+import type { MuxDraft } from "./draft.ts";
+
+type Made = MuxResult & { recipe: Recipe; isSaved?: boolean };
+
+/** The running of a workbench's mux, which goes on while other screens are shown. */
+export type MuxRun = {
+  step: Accessor<TaskProgress | undefined>;
+  error: Accessor<string | undefined>;
+  made: Accessor<Made | undefined>;
+  overwrite: Accessor<boolean>;
+  setOverwrite(overwrite: boolean): void;
+  start(): Promise<void>;
+  cancel(): void;
+  undo(): Promise<void>;
+  markSaved(): void;
+};
+
+export function createMuxRun(draft: MuxDraft): MuxRun {
+  const [step, setStep] = createSignal<TaskProgress>();
+  const [error, setError] = createSignal<string>();
+  const [made, setMade] = createSignal<Made>();
+  const [overwrite, setOverwrite] = createSignal(false);
+  let stop = new AbortController();
+  warnBeforeUnload(() => step() !== undefined || (made()?.files[0]?.url !== undefined && !made()?.isSaved));
+  /** In a file that was replaced, the same track numbers mean other tracks, so the settings start afresh. */
+  const probeAgain = ({ files }: MuxResult): void => {
+    const isReplaced = (path: string): boolean => files.some(({ name, url }) => !url && name === path);
+    const { inputs, output } = draft.recipe();
+    if (!inputs.some(isReplaced)) return;
+    draft.load({ ...emptyRecipe(), output, inputs: inputs.filter(isReplaced) });
+    draft.look(isReplaced);
+  };
+
+  return {
+    step,
+    error,
+    made,
+    overwrite,
+    setOverwrite,
+    async start() {
+      const plan = draft.plan();
+      if (!plan || step()) return;
+      stop = new AbortController();
+      setError();
+      setStep({ label: "Getting ready" });
+      try {
+        const result = await draft.backend.run({ plan, overwrite: overwrite(), signal: stop.signal, report: setStep });
+        made()?.release?.();
+        const isCurrent = plan.recipe === draft.recipe();
+        setOverwrite(false);
+        probeAgain(result);
+        setMade({ ...result, recipe: isCurrent ? draft.recipe() : plan.recipe });
+      } catch (failure) {
+        if (!hasCode(failure, "cancelled") || !stop.signal.aborted) setError(explain(failure));
+      } finally {
+        setStep();
+      }
+    },
+    cancel: () => stop.abort(new PlayfitError("cancelled", "Cancelled.")),
+    async undo() {
+      const last = made();
+      await last?.undo?.();
+      setMade();
+      if (last) probeAgain(last);
+    },
+    markSaved: () => void setMade((last) => last && { ...last, isSaved: true }),
+  };
+}

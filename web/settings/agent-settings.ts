@@ -1,0 +1,28 @@
+import type { SettingsView } from "../../shared/api/system.ts";
+import type { CustomDevice } from "../../shared/plan/devices/device.ts";
+import type { Values } from "./fields.tsx";
+
+/** The agent's settings as a screen holds them. */
+export type AgentSettings = { view: SettingsView; save(changes: Values): Promise<void> };
+
+const PLACES = { flag: "a flag", variable: "an environment variable", config: "the config file" };
+
+export function whyFixed({ fixedBy, locked }: SettingsView, key: string): string | undefined {
+  const place = fixedBy[key];
+  if (place) return `It is set by ${PLACES[place]}; change it there.`;
+  return locked.includes(key) ? "Only the config file, a variable or a flag can set this." : undefined;
+}
+
+/** A plain copy, since it may travel to a worker. */
+export const customDevicesIn = (view: SettingsView | undefined): Record<string, CustomDevice> =>
+  JSON.parse(JSON.stringify(view?.values.customDevices ?? {}));
+
+/** One of the tables whose entries have names, such as the libraries. */
+export const tableIn = (values: Values, key: string): Record<string, Values> =>
+  (values[key] ?? {}) as Record<string, Values>;
+
+/** The saved table with one entry replaced, or with `entry` absent, removed. */
+export function withEntry({ saved }: SettingsView, key: string, name: string, entry?: Values): Values {
+  const { [name]: _, ...others } = tableIn(saved, key);
+  return { [key]: entry ? { ...others, [name]: entry } : others };
+}

@@ -1,0 +1,92 @@
+import { For, type JSX, Match, Switch } from "solid-js";
+import { FLAGGED_SETTINGS, type Settings, settingsSchema } from "../../shared/plan/settings/schema.ts";
+import { labelOfSetting, labelOfValue } from "../base/setting-labels.ts";
+import { sentence } from "../base/words.ts";
+import { Checkbox, type Option, Select, TextField } from "../kit/fields.tsx";
+
+export type Values = Record<string, unknown>;
+
+type FieldsProps = {
+  keys: readonly string[];
+  values: Values;
+  /** What a setting that is left unset is called. Without it, each shows its default. */
+  unset?: string;
+  /** Why a setting cannot be changed here, if it cannot. */
+  whyFixed?(key: string): string | undefined;
+  /** Emptying a field gives `undefined`. */
+  onChange(key: string, value: unknown): void;
+};
+
+const parsed = (key: string, value: unknown): ReturnType<typeof settingsSchema.shape.title.safeParse> =>
+  settingsSchema.shape[key as keyof Settings].safeParse(value) as never;
+
+export const problemWith = (key: string, value: unknown): string | undefined =>
+  value === undefined ? undefined : parsed(key, value).error?.issues[0]?.message;
+
+/** Without those that are unset or still being typed. */
+export const usable = (values: Values): Values =>
+  Object.fromEntries(Object.entries(values).filter(([key, value]) => value !== undefined && !problemWith(key, value)));
+
+/** A form made from the settings' own schema, so that a new setting appears in it by itself. */
+export function SettingFields(props: FieldsProps): JSX.Element {
+  return (
+    <div class="columns">
+      <For each={props.keys.flatMap((key) => FLAGGED_SETTINGS.find((each) => each.key === key) ?? [])}>
+        {(setting) => <SettingField setting={setting} of={props} />}
+      </For>
+    </div>
+  );
+}
+
+const SWITCH: Option[] = [
+  { value: "true", label: "On" },
+  { value: "false", label: "Off" },
+];
+
+function SettingField(props: { setting: (typeof FLAGGED_SETTINGS)[number]; of: FieldsProps }): JSX.Element {
+  const { key, help, value: kind } = props.setting;
+  const isSwitch = kind === undefined;
+  const choices = isSwitch ? SWITCH : kind.split("|").map((value) => ({ value, label: labelOfValue(value) }));
+  const usual = String(parsed(key, undefined).data ?? "");
+  const text = (): string => String(props.of.values[key] ?? "");
+  const shown = (): string => text() || (props.of.unset ? "" : usual);
+  const change = (value: unknown): void => props.of.onChange(key, value === "" ? undefined : value);
+  // The help is written for a command line, where it also names the default and the opposite flag.
+  const about = help.replace(/^on by default; (?:.*--no-.*)?| \(default: \d+\)/g, "");
+  const common = {
+    label: labelOfSetting(key),
+    get hint() {
+      return props.of.whyFixed?.(key) ?? (about ? sentence(about) : undefined);
+    },
+    get disabled() {
+      return props.of.whyFixed?.(key) !== undefined;
+    },
+  };
+  return (
+    <Switch>
+      <Match when={isSwitch && !props.of.unset}>
+        <Checkbox {...common} checked={shown() === "true"} onChange={change} />
+      </Match>
+      <Match when={choices.length > 1}>
+        <Select
+          {...common}
+          value={shown()}
+          options={[
+            ...(props.of.unset || !usual ? [{ value: "", label: props.of.unset ?? "Not set" }] : []),
+            ...choices,
+          ]}
+          onChange={change}
+        />
+      </Match>
+      <Match when={true}>
+        <TextField
+          {...common}
+          value={text()}
+          placeholder={props.of.unset ?? usual}
+          error={problemWith(key, props.of.values[key])}
+          onInput={change}
+        />
+      </Match>
+    </Switch>
+  );
+}

@@ -1,0 +1,77 @@
+import Play from "lucide-solid/icons/play";
+import X from "lucide-solid/icons/x";
+import { For, type JSX, Show } from "solid-js";
+import { announce } from "../base/action.ts";
+import { counted } from "../base/words.ts";
+import { Button } from "../kit/button.tsx";
+import { Progress } from "../kit/charts.tsx";
+import { DropZone } from "../kit/drop-zone.tsx";
+import { ActionBar, Card } from "../kit/layout.tsx";
+import { Failure } from "../kit/notice.tsx";
+import type { ListedTask, TaskList } from "./task-list.ts";
+
+export function TaskDropZone(props: { list: TaskList; title: string; hint: string }): JSX.Element {
+  const isEmpty = (): boolean => props.list.tasks().length === 0;
+  return (
+    <DropZone
+      title={isEmpty() ? props.title : "Add more files"}
+      hint={props.hint}
+      compact={!isEmpty()}
+      onFiles={(files) => announce(props.list.add(files))}
+    />
+  );
+}
+
+export function Tasks(props: { list: TaskList }): JSX.Element {
+  const busy = (): ListedTask[] => props.list.tasks().filter(({ step }) => step());
+  const verbs = (): string[] => [...new Set(props.list.due().map(({ task }) => task.verb()))];
+  const each = (tasks: ListedTask[], act: "start" | "cancel"): void => {
+    for (const listed of tasks) listed[act]();
+  };
+  return (
+    <>
+      <For each={props.list.tasks()}>{(listed) => listed.task.view(listed)}</For>
+      <Show when={verbs().length > 0 || busy().length > 0}>
+        <ActionBar>
+          <div class="grow">
+            <Show
+              when={busy().find(({ step }) => !step()?.label.startsWith("Waiting")) ?? busy()[0]}
+              fallback={
+                <span class="muted small">
+                  {counted(props.list.due().length, "file")}. Your originals stay as they are.
+                </span>
+              }
+            >
+              {(listed) => <Progress label="" {...listed().step()} />}
+            </Show>
+          </div>
+          <Show when={busy().length > 0}>
+            <Button onClick={() => each(busy(), "cancel")}>{busy().length > 1 ? "Cancel all" : "Cancel"}</Button>
+          </Show>
+          <Show when={verbs().length > 0}>
+            <Button look="primary" icon={Play} testId="start" onClick={() => each(props.list.due(), "start")}>
+              {verbs().length === 1 ? verbs()[0] : "Start"}
+            </Button>
+          </Show>
+        </ActionBar>
+      </Show>
+    </>
+  );
+}
+
+type TaskCardProps = { listed: ListedTask; name: string; about?: string; verdict?: JSX.Element; children: JSX.Element };
+
+export function TaskCard(props: TaskCardProps): JSX.Element {
+  const actions = (
+    <>
+      {props.listed.step() ? <span class="muted small">{props.listed.step()?.label}…</span> : props.verdict}
+      <Button icon={X} label={`Remove ${props.name}`} look="quiet" small onClick={props.listed.remove} />
+    </>
+  );
+  return (
+    <Card title={props.name} about={props.about} actions={actions}>
+      <Failure message={props.listed.error()} />
+      {props.children}
+    </Card>
+  );
+}
