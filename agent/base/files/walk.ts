@@ -1,5 +1,6 @@
+import type { Dirent } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
-import { extname, join } from "node:path";
+import { extname, join, sep } from "node:path";
 import { containerOfExtension } from "../../../shared/media/containers/containers.ts";
 
 /** A NAS keeps thumbnails and its recycle bin in these, and Plex its own conversions. */
@@ -15,27 +16,47 @@ export const isVideoName = (name: string): boolean => containerOfExtension(extna
 /** A path to work on, or one that could not be listed. */
 export type Found = { path: string; error?: unknown };
 
-/** The path itself, or every video under it in name order. Links to folders are not followed. */
-export async function* videosAt(path: string, onFolder?: (folder: string) => Promise<void>): AsyncGenerator<Found> {
-  const isFolder = await stat(path).then(
-    (stats) => stats.isDirectory(),
-    () => false,
-  );
-  if (isFolder) yield* videosUnder(path, onFolder);
-  else yield { path };
+/** `join` tidies the whole path each time, which shows over a large library. */
+export const childPath = (folder: string, name: string): string =>
+  folder.endsWith(sep) ? folder + name : folder + sep + name;
+
+export const listFolder = (folder: string): Promise<Dirent[]> => readdir(folder, { withFileTypes: true });
+
+type WalkOptions = {
+  /** Gives a folder's entries in the order in which they are to be met. */
+  list(folder: string): Dirent[] | Promise<Dirent[]>;
+  /** Whether to enter this folder, or to give this file. */
+  takes(entry: Dirent, parent: string): boolean;
+};
+
+/** Depth first: each folder, with its `entries` or its `error`, and then what is in it. No link is followed. */
+export async function* walk(
+  root: string,
+  { list, takes }: WalkOptions,
+): AsyncGenerator<Found & { entries?: Dirent[] }> {
+  const waiting = [{ path: root, isFolder: true }];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    const { path, isFolder } = next;
+    try {
+      const entries = isFolder ? await list(path) : undefined;
+      const pathOf = path === root ? join : childPath;
+      for (const entry of entries?.toReversed() ?? [])
+        if (takes(entry, path)) waiting.push({ path: pathOf(path, entry.name), isFolder: entry.isDirectory() });
+      yield { path, entries };
+    } catch (error) {
+      yield { path, error };
+    }
+  }
 }
 
-async function* videosUnder(folder: string, onFolder?: (folder: string) => Promise<void>): AsyncGenerator<Found> {
-  try {
+/** The path itself, or every video under it in name order. */
+export async function* videosAt(path: string, onFolder?: (folder: string) => Promise<void>): AsyncGenerator<Found> {
+  if (!(await stat(path).catch(() => undefined))?.isDirectory()) return yield { path };
+  const list = async (folder: string): Promise<Dirent[]> => {
     await onFolder?.(folder);
-    const entries = await readdir(folder, { withFileTypes: true });
-    for (const entry of entries.sort((a, b) => BY_NAME.compare(a.name, b.name))) {
-      if (isPassedOver(entry.name)) continue;
-      const path = join(folder, entry.name);
-      if (entry.isDirectory()) yield* videosUnder(path, onFolder);
-      else if (isVideoName(entry.name)) yield { path };
-    }
-  } catch (error) {
-    yield { path: folder, error };
-  }
+    return (await listFolder(folder)).sort((a, b) => BY_NAME.compare(a.name, b.name));
+  };
+  const takes = (entry: Dirent): boolean =>
+    !isPassedOver(entry.name) && (entry.isDirectory() || isVideoName(entry.name));
+  for await (const { entries, ...found } of walk(path, { list, takes })) if (!entries) yield found;
 }

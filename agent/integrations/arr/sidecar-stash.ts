@@ -1,9 +1,9 @@
-import { constants } from "node:fs";
-import { copyFile, lstat, readdir, rename, rm } from "node:fs/promises";
-import { basename, dirname, join, parse } from "node:path";
+import { constants, type Dirent } from "node:fs";
+import { copyFile, lstat, rename, rm } from "node:fs/promises";
+import { dirname, join, parse, relative } from "node:path";
 import { exists, flushFile, flushFolder, tryLink } from "../../base/files/durable.ts";
 import { fingerprint } from "../../base/files/identity.ts";
-import { isVideoName } from "../../base/files/walk.ts";
+import { isVideoName, listFolder, walk } from "../../base/files/walk.ts";
 import { hiddenFolder, makeFolderLike, tidyHiddenFolder } from "../../base/files/workspace.ts";
 import { companionName } from "../../engine/trash/companions.ts";
 
@@ -19,12 +19,11 @@ const homeOf = (stash: string): string => dirname(dirname(stash));
 /** Regular files, by their path from `folder`. Links are neither listed nor followed. */
 async function filesIn(folder: string, enters: (name: string) => boolean): Promise<string[]> {
   const found: string[] = [];
-  for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
-    if (entry.isFile()) found.push(entry.name);
-    if (!entry.isDirectory() || !enters(entry.name)) continue;
-    for (const name of await filesIn(join(folder, entry.name), () => true)) found.push(join(entry.name, name));
-  }
-  return found.filter((name) => !basename(name).startsWith("."));
+  const takes = (entry: Dirent, parent: string): boolean =>
+    entry.isDirectory() ? parent !== folder || enters(entry.name) : entry.isFile() && !entry.name.startsWith(".");
+  for await (const { path, entries, error } of walk(folder, { list: listFolder, takes }))
+    if (!entries && !error) found.push(relative(folder, path));
+  return found;
 }
 
 /** A film alone in its folder owns everything there. Among others, it owns what bears its name or its episode number. */

@@ -1,10 +1,10 @@
 import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
-import { readdir, stat } from "node:fs/promises";
-import { dirname, sep } from "node:path";
+import { stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { ChoreLine } from "../../../shared/convert/tidy/report.ts";
 import { explain } from "../../base/files/explain.ts";
-import { isPassedOver } from "../../base/files/walk.ts";
+import { childPath, isPassedOver, listFolder, walk } from "../../base/files/walk.ts";
 
 /** How a chore looks at the disk. */
 export type Look = {
@@ -19,10 +19,7 @@ export const BLOCKING: Look = {
 };
 
 /** For the agent, which must go on answering while a disk spins up. */
-export const YIELDING: Look = {
-  list: (folder) => readdir(folder, { withFileTypes: true }),
-  stat: (path) => stat(path),
-};
+export const YIELDING: Look = { list: listFolder, stat };
 
 export type Walk = { look: Look; onLine(line: ChoreLine): void; signal?: AbortSignal };
 
@@ -31,10 +28,6 @@ export const failedLine = (file: string, error: unknown): ChoreLine => ({
   status: "failed",
   message: explain(error).message,
 });
-
-/** `join` tidies the whole path each time, which shows over a large library. */
-export const inside = (folder: string, name: string): string =>
-  folder.endsWith(sep) ? folder + name : folder + sep + name;
 
 export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isPassedOver(entry.name);
 
@@ -49,7 +42,8 @@ export async function commonFolder(paths: readonly string[]): Promise<string> {
   for (const path of paths) {
     const folder = (await stat(path)).isDirectory() ? path : dirname(path);
     common ??= folder;
-    while (!inside(folder, "").startsWith(inside(common, "")) && common !== dirname(common)) common = dirname(common);
+    while (!childPath(folder, "").startsWith(childPath(common, "")) && common !== dirname(common))
+      common = dirname(common);
   }
   return common ?? process.cwd();
 }
@@ -64,18 +58,19 @@ export async function entriesOf({ look, onLine }: Walk, folder: string): Promise
   }
 }
 
-/** Visits each folder of a tree, but for those that `enters` turns down. No link is followed. */
+/** Visits each folder of a tree, but for those that `enters` turns down. */
 export async function eachFolder(
-  walk: Walk,
+  run: Walk,
   root: string,
   visit: (folder: string, entries: Dirent[]) => void | Promise<void>,
   enters: (name: string) => boolean = () => true,
 ): Promise<void> {
-  const waiting = [root];
-  for (let folder = waiting.pop(); folder !== undefined && !walk.signal?.aborted; folder = waiting.pop()) {
-    const entries = await entriesOf(walk, folder);
-    await visit(folder, entries);
-    for (const entry of entries.reverse())
-      if (isEntered(entry) && enters(entry.name)) waiting.push(inside(folder, entry.name));
+  const list = (folder: string): Promise<Dirent[]> => entriesOf(run, folder);
+  for await (const { path, entries = [] } of walk(root, {
+    list,
+    takes: (each) => isEntered(each) && enters(each.name),
+  })) {
+    if (run.signal?.aborted) return;
+    await visit(path, entries);
   }
 }

@@ -1,7 +1,8 @@
 import { join, relative, sep } from "node:path";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
 import { placePart, type Times, type Witness } from "../../../shared/convert/tidy/parts.ts";
-import { eachFolder, failedLine, inside, type Walk } from "./folders.ts";
+import { childPath } from "../../base/files/walk.ts";
+import { eachFolder, failedLine, type Walk } from "./folders.ts";
 
 /** Says which folder each `.parts` file under `root` belongs to. It changes nothing. */
 export async function tidyParts(walk: Walk, root: string): Promise<void> {
@@ -11,8 +12,8 @@ export async function tidyParts(walk: Walk, root: string): Promise<void> {
     const owner = aboveSubs(root, folder);
     for (const { name } of entries.filter((entry) => entry.isFile())) {
       // Torrent clients hide theirs behind a dot.
-      if (/\.parts$/i.test(name)) parts.push(inside(folder, name));
-      else if (!name.startsWith(".")) others.push({ path: inside(folder, name), folder: owner });
+      if (/\.parts$/i.test(name)) parts.push(childPath(folder, name));
+      else if (!name.startsWith(".")) others.push({ path: childPath(folder, name), folder: owner });
     }
   });
   if (parts.length === 0) return;

@@ -4,8 +4,8 @@ import type { Language } from "../../../shared/base/languages/language.ts";
 import { needsOf } from "../../../shared/convert/tidy/choose.ts";
 import { type Candidate, type Matches, matchSubtitles, type SubsFile } from "../../../shared/convert/tidy/match.ts";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
-import { isPassedOver, isVideoName } from "../../base/files/walk.ts";
-import { eachFolder, entriesOf, inside, isEntered, type Walk } from "./folders.ts";
+import { childPath, isPassedOver, isVideoName } from "../../base/files/walk.ts";
+import { eachFolder, entriesOf, isEntered, type Walk } from "./folders.ts";
 
 export type SubsRun = Walk & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
 
@@ -48,12 +48,12 @@ async function subsFilesOf(walk: Walk, folder: string, entries: Dirent[]): Promi
   const files: SubsFile[] = [];
   for (const subs of entries) {
     if (!isEntered(subs) || !isSubsFolder(subs.name)) continue;
-    const top = inside(folder, subs.name);
+    const top = childPath(folder, subs.name);
     await eachFolder(walk, top, (inner, found) => {
       const folders = inner === top ? [] : inner.slice(top.length + 1).split(sep);
       for (const entry of found) {
         const { name } = entry;
-        if (entry.isFile() && !name.startsWith(".")) files.push({ path: inside(inner, name), folders, name });
+        if (entry.isFile() && !name.startsWith(".")) files.push({ path: childPath(inner, name), folders, name });
       }
     });
   }
@@ -61,7 +61,7 @@ async function subsFilesOf(walk: Walk, folder: string, entries: Dirent[]): Promi
 }
 
 function reportUnmatched({ onLine }: Walk, folder: string, { path, videos, why }: Matches["unmatched"][number]): void {
-  const candidates = videos.map((video) => inside(folder, video));
+  const candidates = videos.map((video) => childPath(folder, video));
   onLine({ file: path, status: "unmatched", message: UNMATCHED[why], candidates });
 }
 
@@ -74,7 +74,7 @@ async function supply(
 ): Promise<void> {
   const names = beside.map(({ name }) => name);
   for (const need of needsOf(video, offered, run.wantedIn(folder), names)) {
-    const output = inside(folder, need.present ?? need.name);
+    const output = childPath(folder, need.present ?? need.name);
     const sources: string[] = [];
     for (const group of need.sources) {
       for (const { path } of group.length > 1 ? await largestFirst(run, group) : group) sources.push(path);
@@ -85,7 +85,7 @@ async function supply(
     else {
       // The readers and their code pages take longer to load than a dry run may.
       const { copyFirstReadable } = await import("./sidecar.ts");
-      run.onLine(await copyFirstReadable(sources, need.language, inside(folder, video), output));
+      run.onLine(await copyFirstReadable(sources, need.language, childPath(folder, video), output));
     }
   }
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { type Dirent, existsSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { z } from "zod";
 import { remembered } from "../../../../shared/base/text/remember.ts";
@@ -10,6 +10,7 @@ import { metadataSchema, type Resource, type ResourceKind } from "../../../../sh
 import type { App } from "../../../../shared/stack/sync/model.ts";
 import { ProblemsError } from "../../../../shared/stack/sync/problems.ts";
 import { explain } from "../../../base/files/explain.ts";
+import { listFolder, walk } from "../../../base/files/walk.ts";
 import { readText } from "../files.ts";
 import { cachedCopy, currentCopy } from "./cache.ts";
 import type { Repository } from "./git.ts";
@@ -79,7 +80,8 @@ export class Provider implements Shelf {
 
   async #read<Kind extends ResourceKind>(app: App, kind: Kind): Promise<Resource<Kind>[] | undefined> {
     const folders = await this.#foldersOf(app, kind);
-    return folders?.flatMap(jsonFilesIn).flatMap((file) => {
+    const files = folders && (await Promise.all(folders.map(jsonFilesIn)));
+    return files?.flat().flatMap((file) => {
       try {
         return parseResources(kind, readText(file), file);
       } catch (error) {
@@ -122,20 +124,14 @@ export function inside(root: string, path: string, index: string): string {
 }
 
 /** git keeps no empty folder, so one that is missing is empty. */
-function jsonFilesIn(folder: string): string[] {
+async function jsonFilesIn(folder: string): Promise<string[]> {
   if (!existsSync(folder)) return [];
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-      .filter(({ name }) => !name.startsWith("."))
-      .flatMap((entry) =>
-        entry.isDirectory()
-          ? jsonFilesIn(join(folder, entry.name))
-          : /\.json$/i.test(entry.name)
-            ? [join(folder, entry.name)]
-            : [],
-      )
-      .sort();
-  } catch (error) {
-    throw error instanceof ProblemsError ? error : new ProblemsError([{ message: explain(error).message }]);
+  const files: string[] = [];
+  const takes = (entry: Dirent): boolean =>
+    !entry.name.startsWith(".") && (entry.isDirectory() || /\.json$/i.test(entry.name));
+  for await (const { path, entries, error } of walk(folder, { list: listFolder, takes })) {
+    if (error) throw new ProblemsError([{ message: explain(error).message }]);
+    if (!entries) files.push(path);
   }
+  return files.sort();
 }
