@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { list, wholeNumber } from "../../shared/plan/settings/values.ts";
+import { watchForInterruption } from "../base/interruption.ts";
 import { assertDevicesChosen, convertInPlace, planInPlace } from "../engine/convert/in-place.ts";
 import { planFile, type Run } from "../engine/convert/plan-file.ts";
 import { convertToOutput, outputRequest } from "../engine/convert/to-output.ts";
@@ -8,7 +9,7 @@ import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";
-import { startRun, watchForInterruption } from "./start-run.ts";
+import { startRun } from "./start-run.ts";
 
 type ConvertOptions = CommonOptions & {
   inPlace?: boolean;

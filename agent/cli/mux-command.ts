@@ -5,6 +5,7 @@ import { muxPlanJson } from "../../shared/convert/mux/plan-json.ts";
 import { emptyRecipe, type Recipe, withPaths } from "../../shared/convert/mux/recipe.ts";
 import { disk } from "../base/files/disk.ts";
 import { explain } from "../base/files/explain.ts";
+import { watchForInterruption } from "../base/interruption.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import { assertFile, planFiles } from "../engine/mux/plan-files.ts";
 import { loadRecipe, saveRecipe } from "../engine/mux/settings-file.ts";
@@ -16,7 +17,7 @@ import type { CommonOptions } from "./options.ts";
 import { warningLines } from "./plan-view.ts";
 import { progressLine } from "./progress.ts";
 import { shortPath } from "./report.ts";
-import { startRun, watchForInterruption } from "./start-run.ts";
+import { startRun } from "./start-run.ts";
 
 type MuxOptions = CommonOptions & { dryRun?: boolean; overwrite?: boolean; settings?: string; saveSettings?: string };
 

@@ -1,8 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import type { ComposeReport, Finding, FixRequest } from "../../shared/api/path-doctor.ts";
 import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import { analyseCompose } from "../../shared/stack/path-doctor/compose/analyse.ts";
+import type { ComposeReport, Finding, FixRequest } from "../../shared/stack/path-doctor/schemas.ts";
 import { decodeText } from "../../shared/stack/sync/documents/parse.ts";
 import { print, printError, printJson } from "../base/log/terminal.ts";
 import { checkPaths } from "../stack/path-doctor/check.ts";

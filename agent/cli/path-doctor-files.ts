@@ -1,7 +1,7 @@
 import { readdir, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import type { ComposeFile } from "../../shared/api/path-doctor.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
+import type { ComposeFile } from "../../shared/stack/path-doctor/schemas.ts";
 import { readSettingsFile } from "../base/config/text-file.ts";
 
 /** In the order in which Compose looks. */

@@ -1,5 +1,11 @@
-import type { CheckReport, ComposeReport, Diagnosis, Finding, FixReport } from "../../shared/api/path-doctor.ts";
 import { mappingText } from "../../shared/stack/path-doctor/mappings.ts";
+import type {
+  CheckReport,
+  ComposeReport,
+  Diagnosis,
+  Finding,
+  FixReport,
+} from "../../shared/stack/path-doctor/schemas.ts";
 import { printable, styled, table } from "../base/log/terminal.ts";
 
 const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;

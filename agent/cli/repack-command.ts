@@ -3,13 +3,14 @@ import { PlayfitError } from "../../shared/base/errors.ts";
 import { type ChoreReport, NOTHING_FOUND, REPACK_CONTAINERS } from "../../shared/convert/tidy/report.ts";
 import { choice } from "../../shared/plan/settings/values.ts";
 import { type Found, isPassedOver, isVideoName } from "../base/files/walk.ts";
+import { watchForInterruption } from "../base/interruption.ts";
 import { convertInPlace, planInPlace } from "../engine/convert/in-place.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
 import { repackFilter, repackLine, repackOrder } from "../library/tidy/container.ts";
 import { commonFolder, failedLine } from "../library/tidy/folders.ts";
 import { type FileWork, runBatch, videosAtEach } from "./batch.ts";
-import { startRun, watchForInterruption } from "./start-run.ts";
+import { startRun } from "./start-run.ts";
 import { runChore, type TidyOptions } from "./tidy-command.ts";
 
 export async function repackCommand(

@@ -1,4 +1,4 @@
-import type { RulesRequest } from "../../shared/api/rules.ts";
+import type { RulesRequest } from "../../shared/stack/rules/schemas.ts";
 import { printJson } from "../base/log/terminal.ts";
 import { checkRules, rulesPath } from "../stack/rules/load.ts";
 import { runRules } from "../stack/rules/run.ts";

@@ -1,6 +1,6 @@
-import type { ItemReport, RulesCheck, RulesReport } from "../../shared/api/rules.ts";
 import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
 import type { Outcome } from "../../shared/stack/rules/model.ts";
+import type { ItemReport, RulesCheck, RulesReport } from "../../shared/stack/rules/schemas.ts";
 import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../shared/stack/rules/words.ts";
 import { print, printable, styled, table } from "../base/log/terminal.ts";
 

@@ -1,4 +1,4 @@
-import type { ChangeReport, InstanceReport, SyncReport } from "../../shared/api/sync.ts";
+import type { ChangeReport, InstanceReport, SyncReport } from "../../shared/stack/sync/schemas.ts";
 import { outcomeText, subjectText, valueText } from "../../shared/stack/sync/words.ts";
 import { print, printable, printJson, styled } from "../base/log/terminal.ts";
 

@@ -58,7 +58,7 @@ async function printing(
 export async function subsCommand(folder: string, options: TidyOptions & { languages?: string }): Promise<number> {
   const { keepSubtitles } = resolveSettings(await readSources({}, options.config ?? options.configFile));
   const wanted = wantedLanguages(options.languages, keepSubtitles);
-  const interruption = options.dryRun ? undefined : (await import("./start-run.ts")).watchForInterruption();
+  const interruption = options.dryRun ? undefined : (await import("../base/interruption.ts")).watchForInterruption();
   const code = await runChore("subs", folder, options, (report) =>
     printing(report, options, (walk) =>
       tidySubs({ ...walk, signal: interruption?.signal, dryRun: report.dryRun, wantedIn: () => wanted }, report.path),

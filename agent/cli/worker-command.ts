@@ -1,12 +1,12 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { secretsIn } from "../../shared/plan/settings/secrets.ts";
 import { loadConfig } from "../base/config/load.ts";
+import { watchForInterruption } from "../base/interruption.ts";
 import { logFolder } from "../base/log/log-files.ts";
 import { Logger } from "../base/log/logger.ts";
 import { print, printable, printJson } from "../base/log/terminal.ts";
 import { Worker } from "../jobs/workers/worker.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
-import { watchForInterruption } from "./start-run.ts";
 
 export async function workerCommand(options: CommonOptions & { pathMap?: string[] }): Promise<number> {
   const { signal } = watchForInterruption();

@@ -1,4 +1,8 @@
 import type * as z from "zod";
+import { PlayfitError } from "../../shared/base/errors.ts";
+import { kebabCase } from "../../shared/plan/settings/resolve.ts";
+import { numberFrom } from "../../shared/plan/settings/values.ts";
+import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/plan/settings/workflows.ts";
 import {
   addRequestSchema,
   type BackfillReport,
@@ -6,11 +10,7 @@ import {
   explainRequestSchema,
   healthRequestSchema,
   janitorRequestSchema,
-} from "../../shared/api/workflows.ts";
-import { PlayfitError } from "../../shared/base/errors.ts";
-import { kebabCase } from "../../shared/plan/settings/resolve.ts";
-import { numberFrom } from "../../shared/plan/settings/values.ts";
-import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/plan/settings/workflows.ts";
+} from "../../shared/stack/workflows/schemas.ts";
 import { print, printable, printJson } from "../base/log/terminal.ts";
 import { addTitle } from "../stack/workflows/add.ts";
 import { backfill } from "../stack/workflows/backfill.ts";

@@ -5,7 +5,7 @@ import type {
   Explanation,
   HealthReport,
   JanitorReport,
-} from "../../shared/api/workflows.ts";
+} from "../../shared/stack/workflows/schemas.ts";
 import { actionText, formatsText, PLAYBACK_TEXTS, STATUS_TEXTS } from "../../shared/stack/workflows/words.ts";
 import { printable, styled, table } from "../base/log/terminal.ts";
 

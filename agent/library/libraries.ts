@@ -1,7 +1,7 @@
 import type { LibrarySummary } from "../../shared/api/library.ts";
-import { PLAN_ACTIONS } from "../../shared/api/plan.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
+import { PLAN_ACTIONS } from "../../shared/plan/planner/plan.ts";
 import type { Library, LiveConfig } from "../base/config/agent-config.ts";
 import type { Events } from "../base/events.ts";
 import { isWithin } from "../base/files/paths.ts";

@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { PLAN_ACTIONS } from "../plan/planner/plan.ts";
 import { pathSchema } from "./jobs.ts";
-import { PLAN_ACTIONS, planSchema } from "./plan.ts";
+import { planSchema } from "./plan.ts";
 import { checkSchema, listOf, paging, type Route } from "./route.ts";
 
 const actions = z.record(z.enum(PLAN_ACTIONS), z.number());

@@ -1,9 +1,8 @@
 import * as z from "zod";
 import { CONTAINERS } from "../media/containers/containers.ts";
 import type { Warning } from "../plan/planner/plan.ts";
+import { PLAN_ACTIONS } from "../plan/planner/plan.ts";
 import type { PlanJson, ReasonJson } from "../plan/planner/plan-json.ts";
-
-export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
 
 /** Later versions add codes, so the document does not list them. */
 const code = <Code extends string>(): z.ZodType<Code> => z.string() as z.ZodType as z.ZodType<Code>;

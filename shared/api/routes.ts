@@ -38,23 +38,10 @@ export const ROUTE_GROUPS = {
   "subtitle-pruner": PRUNER_ROUTES,
 };
 
-export const ROUTES = {
-  ...SYSTEM_ROUTES,
-  ...SESSION_ROUTES,
-  ...JOB_ROUTES,
-  ...WORKER_ROUTES,
-  ...LIBRARY_ROUTES,
-  ...CHORE_ROUTES,
-  ...MUX_ROUTES,
-  ...REVIEW_ROUTES,
-  ...UPLOAD_ROUTES,
-  ...SERVICE_ROUTES,
-  ...SYNC_ROUTES,
-  ...WORKFLOW_ROUTES,
-  ...RULE_ROUTES,
-  ...PATH_ROUTES,
-  ...STACK_ROUTES,
-  ...TOKEN_ROUTES,
-  ...WEBHOOK_ROUTES,
-  ...PRUNER_ROUTES,
-};
+type Groups = typeof ROUTE_GROUPS;
+/** A function that takes any one of the groups must take what has the routes of all. */
+type Routes = { [Tag in keyof Groups]: (routes: Groups[Tag]) => void }[keyof Groups] extends (routes: infer All) => void
+  ? All
+  : never;
+
+export const ROUTES: Routes = Object.assign({}, ...Object.values(ROUTE_GROUPS));

@@ -1,7 +1,8 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
+import type { OcrOutcome } from "../../../shared/media/ocr/foresee.ts";
 import { type OcrReach, unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
-import type { OcrOutcome, Plan } from "../../../shared/plan/planner/plan.ts";
+import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { splitCommand } from "../../base/config/split-command.ts";
 import { installedModels } from "./models.ts";

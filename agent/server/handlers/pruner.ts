@@ -1,9 +1,9 @@
 import type { JobStatus } from "../../../shared/api/jobs.ts";
 import type { PRUNER_ROUTES, PrunerEntry } from "../../../shared/api/pruner.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { prunerEntry } from "../../cli/compat/webhook-tools/pruner-entry.ts";
 import type { Agent } from "../agent.ts";
 import type { Handlers } from "../http/handler.ts";
+import { prunerEntry } from "./pruner-entry.ts";
 
 const LISTED = 10;
 

@@ -4,12 +4,12 @@ import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { type ArrEvent, parseEvent } from "../../../shared/stack/arr/events.ts";
 import { eventFromVariables } from "../../../shared/stack/arr/script-variables.ts";
-import { prunerEntry } from "../../cli/compat/webhook-tools/pruner-entry.ts";
 import { receiveEvent } from "../../jobs/imports/receive.ts";
 import { isActive } from "../../jobs/job.ts";
 import type { Agent } from "../agent.ts";
 import { jsonIn } from "../http/body.ts";
 import type { Handlers, Request } from "../http/handler.ts";
+import { prunerEntry } from "./pruner-entry.ts";
 
 type Hook = Request<typeof WEBHOOK_ROUTES.webhook>;
 

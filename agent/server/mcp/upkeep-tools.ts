@@ -1,21 +1,21 @@
 import * as z from "zod";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { analyseCompose } from "../../../shared/stack/path-doctor/compose/analyse.ts";
 import {
   checkRequestSchema,
   composeRequestSchema,
   diagnoseRequestSchema,
   fixRequestSchema,
-} from "../../../shared/api/path-doctor.ts";
-import { rulesRequestSchema } from "../../../shared/api/rules.ts";
-import type { SyncReport } from "../../../shared/api/sync.ts";
+} from "../../../shared/stack/path-doctor/schemas.ts";
+import { rulesRequestSchema } from "../../../shared/stack/rules/schemas.ts";
+import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import {
   addRequestSchema,
   backfillRequestSchema,
   explainRequestSchema,
   healthRequestSchema,
   janitorRequestSchema,
-} from "../../../shared/api/workflows.ts";
-import { PlayfitError } from "../../../shared/base/errors.ts";
-import { analyseCompose } from "../../../shared/stack/path-doctor/compose/analyse.ts";
+} from "../../../shared/stack/workflows/schemas.ts";
 import { checkPaths } from "../../stack/path-doctor/check.ts";
 import { diagnoseError } from "../../stack/path-doctor/diagnose.ts";
 import { fixPaths } from "../../stack/path-doctor/fix.ts";

@@ -1,10 +1,10 @@
-import type { CheckReport, CheckRequest } from "../../../shared/api/path-doctor.ts";
 import { isWindowsPath } from "../../../shared/base/paths/path-map.ts";
 import { adviceFor, inOrder } from "../../../shared/stack/path-doctor/advice.ts";
 import { compareInstances, mappingFindings } from "../../../shared/stack/path-doctor/compare.ts";
 import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.ts";
 import { examine, type Patient, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
 import { asFolder, isWithin, localPathOf } from "../../../shared/stack/path-doctor/mappings.ts";
+import type { CheckReport, CheckRequest } from "../../../shared/stack/path-doctor/schemas.ts";
 import { sees } from "../../../shared/stack/path-doctor/search.ts";
 import type { ClientEntry } from "../../../shared/stack/path-doctor/setup.ts";
 import type { Stack } from "../stack.ts";

@@ -1,10 +1,10 @@
-import type { DiagnoseRequest, Diagnosis, Finding } from "../../../shared/api/path-doctor.ts";
 import { adviceFor, folderIn, inOrder } from "../../../shared/stack/path-doctor/advice.ts";
 import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.ts";
 import { diagnoseOffline, distinct } from "../../../shared/stack/path-doctor/diagnose.ts";
 import { examine, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
 import { isWithin, localPathOf } from "../../../shared/stack/path-doctor/mappings.ts";
 import { type Complaint, complaintsIn } from "../../../shared/stack/path-doctor/messages.ts";
+import type { DiagnoseRequest, Diagnosis, Finding } from "../../../shared/stack/path-doctor/schemas.ts";
 import { connectedOf, type Stack } from "../stack.ts";
 import { type Clients, clientsOf } from "./clients.ts";
 import { type ArrPatient, MANAGERS, orNoted, patientsOf } from "./patients.ts";

@@ -1,7 +1,7 @@
-import type { Diagnosis, FixReport, FixRequest, Offer } from "../../../shared/api/path-doctor.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import { localPathOf, mappingFor, mappingText } from "../../../shared/stack/path-doctor/mappings.ts";
+import type { Diagnosis, FixReport, FixRequest, Offer } from "../../../shared/stack/path-doctor/schemas.ts";
 import { sees } from "../../../shared/stack/path-doctor/search.ts";
 import { arrClient } from "../../integrations/arr/client.ts";
 import { ServiceError } from "../../integrations/services/request.ts";

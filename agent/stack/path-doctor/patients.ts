@@ -1,8 +1,8 @@
 import * as z from "zod";
-import type { Mapping } from "../../../shared/api/path-doctor.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import type { Patient } from "../../../shared/stack/path-doctor/examine.ts";
 import { asFolder } from "../../../shared/stack/path-doctor/mappings.ts";
+import type { Mapping } from "../../../shared/stack/path-doctor/schemas.ts";
 import type { ClientEntry, Disk, Entry, Setup } from "../../../shared/stack/path-doctor/setup.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import { type ArrClient, allPages, arrClient, listOf } from "../../integrations/arr/client.ts";

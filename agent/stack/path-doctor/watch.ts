@@ -1,9 +1,9 @@
-import type { Finding } from "../../../shared/api/path-doctor.ts";
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { folderIn } from "../../../shared/stack/path-doctor/advice.ts";
 import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.ts";
 import { examine, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
 import { mappingText } from "../../../shared/stack/path-doctor/mappings.ts";
+import type { Finding } from "../../../shared/stack/path-doctor/schemas.ts";
 import type { Stack } from "../stack.ts";
 import { fixFound } from "./fix.ts";
 import { type ArrPatient, orNoted, patientsOf } from "./patients.ts";

@@ -1,9 +1,9 @@
-import type { RulesCheck } from "../../../shared/api/rules.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 import type { RulesFile } from "../../../shared/stack/rules/model.ts";
 import { readRulesFile } from "../../../shared/stack/rules/read.ts";
 import { summaryOf } from "../../../shared/stack/rules/report.ts";
+import type { RulesCheck } from "../../../shared/stack/rules/schemas.ts";
 import type { Stack } from "../stack.ts";
 import { readText } from "../sync/files.ts";
 

@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
-import type { RulesReport, RulesRequest } from "../../../shared/api/rules.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { limit } from "../../../shared/stack/rules/caps.ts";
 import { decide, type Judge } from "../../../shared/stack/rules/decide.ts";
 import { reportOf } from "../../../shared/stack/rules/report.ts";
+import type { RulesReport, RulesRequest } from "../../../shared/stack/rules/schemas.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
 import { PATIENT } from "../../integrations/services/request.ts";
 import { alone } from "../alone.ts";

@@ -1,9 +1,9 @@
 import { realpath } from "node:fs/promises";
 import { isAbsolute } from "node:path";
-import type { SyncReport } from "../../../shared/api/sync.ts";
 import type { Ledger } from "../../../shared/stack/sync/ledger.ts";
 import { planSync } from "../../../shared/stack/sync/plan.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
+import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { exists } from "../../base/files/durable.ts";
 import type { Choice } from "./choose.ts";
 import { addressed } from "./destination.ts";

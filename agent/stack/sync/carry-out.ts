@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { InstanceReport } from "../../../shared/api/sync.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { type Change, diff } from "../../../shared/stack/sync/diff.ts";
 import { type Ledger, ledgerIn } from "../../../shared/stack/sync/ledger.ts";
 import type { SyncPlan } from "../../../shared/stack/sync/plan.ts";
 import { stateFrom } from "../../../shared/stack/sync/resources.ts";
+import type { InstanceReport } from "../../../shared/stack/sync/schemas.ts";
 import type { Snapshot } from "../../../shared/stack/sync/snapshot.ts";
 import type { State } from "../../../shared/stack/sync/state.ts";
 import { subjectText, valueText } from "../../../shared/stack/sync/words.ts";

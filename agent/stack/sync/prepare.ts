@@ -1,7 +1,7 @@
-import type { InstanceReport } from "../../../shared/api/sync.ts";
 import { type Ledger, ledgerIn } from "../../../shared/stack/sync/ledger.ts";
 import type { SyncPlan } from "../../../shared/stack/sync/plan.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
+import type { InstanceReport } from "../../../shared/stack/sync/schemas.ts";
 import type { Catalog, State } from "../../../shared/stack/sync/state.ts";
 import { type Destination, labelOfDestination, plainUrl } from "./destination.ts";
 import { type Ask, askerOf, type Reading, readInstance, readUsage } from "./read.ts";

@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path";
-import type { SnapshotSummary, SyncReport } from "../../../shared/api/sync.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
+import type { SnapshotSummary, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { backTo, isInForce, planRollback, type Snapshot } from "../../../shared/stack/sync/snapshot.ts";
 import { type Choice, chosenDestinations } from "./choose.ts";
 import { called, configuredDestinations, type Destination, labelOfDestination, plainUrl } from "./destination.ts";

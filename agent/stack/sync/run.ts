@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import type { InstanceReport, SyncReport } from "../../../shared/api/sync.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { ProblemsError } from "../../../shared/stack/sync/problems.ts";
+import type { InstanceReport, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import type { Workspace } from "../../base/files/workspace.ts";

@@ -1,4 +1,4 @@
-import type { SyncReport } from "../../../shared/api/sync.ts";
+import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { subjectText, summaryText } from "../../../shared/stack/sync/words.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Context } from "../../jobs/context.ts";

@@ -1,6 +1,6 @@
-import type { SyncReport } from "../../../shared/api/sync.ts";
 import type { Ledger } from "../../../shared/stack/sync/ledger.ts";
 import { planSync } from "../../../shared/stack/sync/plan.ts";
+import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import type { Catalog, State } from "../../../shared/stack/sync/state.ts";
 import { desiredFor, type Setting } from "../../../shared/stack/sync/suggest/desired.ts";
 import type { Suggestion } from "../../../shared/stack/sync/suggest/suggestions.ts";

@@ -1,9 +1,9 @@
-import type { AddReport, AddRequest } from "../../../shared/api/workflows.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { isSamePath, namesUnder } from "../../../shared/base/paths/path-map.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { Title } from "../../../shared/stack/arr/records.ts";
 import { withName } from "../../../shared/stack/sync/state.ts";
+import type { AddReport, AddRequest } from "../../../shared/stack/workflows/schemas.ts";
 import { idIn, nameOf, titlesCalled, usualOf } from "../../../shared/stack/workflows/titles.ts";
 import { arrService, listOf, recordsOf } from "../../integrations/arr/client.ts";
 import { connect, type Manager } from "../../integrations/arr/manager.ts";

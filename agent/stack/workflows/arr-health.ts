@@ -1,7 +1,7 @@
-import type { ServiceHealth } from "../../../shared/api/workflows.ts";
 import { formatBytes, formatCount } from "../../../shared/base/text/units.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import { downloadsIn } from "../../../shared/stack/workflows/downloads.ts";
+import type { ServiceHealth } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import { type ArrAddress, type ArrClient, arrClient, listOf } from "../../integrations/arr/client.ts";
 import { isManager } from "../../integrations/arr/manager.ts";

@@ -1,4 +1,4 @@
-import type { BackfillReport } from "../../../shared/api/workflows.ts";
+import type { BackfillReport } from "../../../shared/stack/workflows/schemas.ts";
 import { backfillSummary } from "../../../shared/stack/workflows/words.ts";
 import type { Stack } from "../stack.ts";
 

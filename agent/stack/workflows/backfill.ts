@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BackfillReport, BackfillRequest } from "../../../shared/api/workflows.ts";
 import { type PlannedSearch, planBackfill } from "../../../shared/stack/workflows/backfill.ts";
+import type { BackfillReport, BackfillRequest } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import { postAndWait } from "../../integrations/arr/commands.ts";
 import { connect, type ManagerInstance } from "../../integrations/arr/manager.ts";

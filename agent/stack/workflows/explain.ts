@@ -1,4 +1,3 @@
-import type { ExplainReport, ExplainRequest, Explanation, Failure } from "../../../shared/api/workflows.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import { formatCount } from "../../../shared/base/text/units.ts";
@@ -6,6 +5,7 @@ import type { App } from "../../../shared/stack/sync/model.ts";
 import { namesOf, withName } from "../../../shared/stack/sync/state.ts";
 import { explanationOf } from "../../../shared/stack/workflows/grade.ts";
 import { appOf, readReleaseName } from "../../../shared/stack/workflows/release-name.ts";
+import type { ExplainReport, ExplainRequest, Explanation, Failure } from "../../../shared/stack/workflows/schemas.ts";
 import { type Standards, standardsOfFile, standardsOfInstance } from "../../../shared/stack/workflows/standards.ts";
 import type { ManagerInstance } from "../../integrations/arr/manager.ts";
 import { connectedOf, type Stack, soleInstance } from "../stack.ts";

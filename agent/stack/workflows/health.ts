@@ -1,14 +1,14 @@
 import { version } from "../../../package.json" with { type: "json" };
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { unknownName } from "../../../shared/base/text/nearest.ts";
+import { formatCount } from "../../../shared/base/text/units.ts";
+import { ARR_KINDS, labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import {
   HEALTH_LEVELS,
   type HealthReport,
   type HealthRequest,
   type ServiceHealth,
-} from "../../../shared/api/workflows.ts";
-import { PlayfitError } from "../../../shared/base/errors.ts";
-import { unknownName } from "../../../shared/base/text/nearest.ts";
-import { formatCount } from "../../../shared/base/text/units.ts";
-import { ARR_KINDS, labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
+} from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import { mediaServer } from "../../integrations/media-servers/media-server.ts";
 import { HURRIED, type Patience } from "../../integrations/services/request.ts";

@@ -1,8 +1,8 @@
-import type { Failure, Finding, JanitorReport, JanitorRequest } from "../../../shared/api/workflows.ts";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { type Download, downloadsIn, sighted } from "../../../shared/stack/workflows/downloads.ts";
 import { findingOf, matchOf, removalFlags } from "../../../shared/stack/workflows/janitor.ts";
 import { allPolicies, type Policy, policyNamed } from "../../../shared/stack/workflows/policies.ts";
+import type { Failure, Finding, JanitorReport, JanitorRequest } from "../../../shared/stack/workflows/schemas.ts";
 import { needsLinks, protection } from "../../../shared/stack/workflows/trackers.ts";
 import { janitorSummary } from "../../../shared/stack/workflows/words.ts";
 import { explain } from "../../base/files/explain.ts";

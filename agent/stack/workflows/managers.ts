@@ -1,5 +1,5 @@
-import type { Failure } from "../../../shared/api/workflows.ts";
 import { hasCode } from "../../../shared/base/errors.ts";
+import type { Failure } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { ManagerInstance } from "../../integrations/arr/manager.ts";
 import { hasStatus, PATIENT, type Patience, ServiceError } from "../../integrations/services/request.ts";

@@ -1,8 +1,8 @@
-import type { ExplainRequest } from "../../../shared/api/workflows.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { components } from "../../../shared/stack/arr/generated/sonarr-v3.d.ts";
 import { letters } from "../../../shared/stack/sync/wanted/draft.ts";
 import type { Release } from "../../../shared/stack/workflows/grade.ts";
+import type { ExplainRequest } from "../../../shared/stack/workflows/schemas.ts";
 import { nameOf, titlesCalled } from "../../../shared/stack/workflows/titles.ts";
 import { arrClient, listOf, recordOf } from "../../integrations/arr/client.ts";
 import { connect, type ManagerInstance } from "../../integrations/arr/manager.ts";

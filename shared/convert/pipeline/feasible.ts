@@ -1,7 +1,8 @@
 import { PlayfitError } from "../../base/errors.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
+import type { OcrOutcome } from "../../media/ocr/foresee.ts";
 import type { Target } from "../../plan/devices/target.ts";
-import type { Ability, OcrOutcome, Plan, PlanRequest } from "../../plan/planner/plan.ts";
+import type { Ability, Plan, PlanRequest } from "../../plan/planner/plan.ts";
 import { plan } from "../../plan/planner/planner.ts";
 import type { Policy } from "../../plan/settings/schema.ts";
 

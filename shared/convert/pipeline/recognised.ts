@@ -4,11 +4,12 @@ import { formatCount } from "../../base/text/units.ts";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import { type Corrections, correctedCues, isDoubtful, NO_CORRECTIONS, withText } from "../../media/ocr/corrections.ts";
+import type { OcrOutcome } from "../../media/ocr/foresee.ts";
 import { isGarbled, type Reading, type TextCue } from "../../media/ocr/reading.ts";
 import type { BitmapTrack } from "../../media/subtitles/bitmap/tracks.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
-import { extracted, type OcrOutcome, type Warning } from "../../plan/planner/plan.ts";
+import { extracted, type Warning } from "../../plan/planner/plan.ts";
 import type { Sidecar, Task } from "./task.ts";
 
 export type TrackText = OcrOutcome & { cues: TextCue[]; warnings: Warning[] };

@@ -1,8 +1,10 @@
 import { spokenLanguage } from "../../base/languages/language.ts";
-import type { OcrOutcome } from "../../plan/planner/plan.ts";
 import { BITMAP_SUBTITLES } from "../info/codecs.ts";
 import type { Stream } from "../info/media-info.ts";
 import { type Routing, whyUnreadable } from "./engines/routes.ts";
+
+/** The language that the text is in, or a sentence on why there is no text. */
+export type OcrOutcome = { language?: string; failure?: string };
 
 /** What decides, before it starts, whether OCR can read a track. */
 export type OcrReach = Routing & { defaultLanguage?: string };

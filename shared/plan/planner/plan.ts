@@ -1,12 +1,14 @@
 import type { Container, WritableContainer } from "../../media/containers/containers.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import type { OcrOutcome } from "../../media/ocr/foresee.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 
+export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
 /** The costliest thing in a plan. */
-export type PlanAction = "none" | "remux" | "audio" | "transcode" | "refuse";
+export type PlanAction = (typeof PLAN_ACTIONS)[number];
 export type StreamAction = "copy" | "convert" | "ocr" | "extract" | "drop";
 
 /** What only some ffmpeg builds can do. */
@@ -117,9 +119,6 @@ export type PlanRequest = {
 
 /** Audio and subtitle tracks that the user picked by stream index, on top of the rules. */
 export type TrackChoice = { drop: readonly number[]; makeDefault: readonly number[] };
-
-/** The language that the text is in, or a sentence on why there is no text. */
-export type OcrOutcome = { language?: string; failure?: string };
 
 export type PlanInput = { media: MediaInfo; target: Target; policy: Policy; request: PlanRequest };
 

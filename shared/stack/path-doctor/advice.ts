@@ -1,7 +1,7 @@
-import type { Cause, Finding } from "../../api/path-doctor.ts";
 import { isWindowsPath } from "../../base/paths/path-map.ts";
 import { asFolder, isWithin, MAPPINGS_PLACE, parentOf } from "./mappings.ts";
 import type { Complaint } from "./messages.ts";
+import type { Cause, Finding } from "./schemas.ts";
 
 const UNNAMED_ARR = "Sonarr or Radarr";
 

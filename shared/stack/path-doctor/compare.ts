@@ -1,6 +1,6 @@
-import type { CheckReport, Finding } from "../../api/path-doctor.ts";
 import { isSamePath } from "../../base/paths/path-map.ts";
 import { isSameHost, MAPPINGS_PLACE, mappingFor, mappingText } from "./mappings.ts";
+import type { CheckReport, Finding } from "./schemas.ts";
 import { sees } from "./search.ts";
 import type { ClientEntry, Disk, Setup } from "./setup.ts";
 

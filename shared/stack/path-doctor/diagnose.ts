@@ -1,4 +1,3 @@
-import type { DiagnoseRequest, Diagnosis, Finding } from "../../api/path-doctor.ts";
 import { ProblemsError } from "../sync/problems.ts";
 import { adviceFor, folderIn, inOrder, isAboutReach } from "./advice.ts";
 import { pairsOf } from "./compose/pairs.ts";
@@ -7,6 +6,7 @@ import { readCompose } from "./compose/read.ts";
 import type { Service } from "./compose/services.ts";
 import { isWithin } from "./mappings.ts";
 import { type Complaint, complaintsIn } from "./messages.ts";
+import type { DiagnoseRequest, Diagnosis, Finding } from "./schemas.ts";
 
 const MOST_COMPLAINTS = 20;
 

@@ -1,4 +1,3 @@
-import type { Finding, Mapping, Offer } from "../../api/path-doctor.ts";
 import { isSamePath, isWindowsPath, namesIn, namesUnder } from "../../base/paths/path-map.ts";
 import { adviceFor, folderIn, isAboutReach, mountStep } from "./advice.ts";
 import {
@@ -14,6 +13,7 @@ import {
   suggestsDownloads,
 } from "./mappings.ts";
 import type { Complaint } from "./messages.ts";
+import type { Finding, Mapping, Offer } from "./schemas.ts";
 import { search, sees } from "./search.ts";
 import type { ClientEntry, Disk, Setup } from "./setup.ts";
 

@@ -1,5 +1,5 @@
-import type { Mapping } from "../../api/path-doctor.ts";
 import { isWindowsPath, joinLike, namesIn, namesUnder, separatorOf } from "../../base/paths/path-map.ts";
+import type { Mapping } from "./schemas.ts";
 
 export const isWithin = (folder: string, path: string): boolean => namesUnder(folder, path) !== undefined;
 

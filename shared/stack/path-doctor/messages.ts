@@ -1,5 +1,5 @@
-import type { Cause } from "../../api/path-doctor.ts";
 import { isAbsolute } from "../../base/paths/path-map.ts";
+import type { Cause } from "./schemas.ts";
 
 /** What one message of an Arr says. */
 export type Complaint = {

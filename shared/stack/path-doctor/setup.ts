@@ -1,4 +1,4 @@
-import type { Mapping } from "../../api/path-doctor.ts";
+import type { Mapping } from "./schemas.ts";
 
 /** A download client as an Arr's settings have it. */
 export type ClientEntry = { name: string; implementation: string; host: string; port?: number; category: string };

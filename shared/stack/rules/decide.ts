@@ -1,6 +1,6 @@
-import type { ItemReport } from "../../api/rules.ts";
 import { isMatch, outcomeOfRule } from "./evaluate.ts";
 import type { Action, Facts, Item, Outcome, Rule, ScannedFile } from "./model.ts";
+import type { ItemReport } from "./schemas.ts";
 
 export type Judge = { rules: readonly Rule[]; now: number; deletesOnNull: boolean; protectsAiring: boolean };
 

@@ -1,5 +1,5 @@
-import { PLAN_ACTIONS } from "../../api/plan.ts";
 import { CONTAINERS } from "../../media/containers/containers.ts";
+import { PLAN_ACTIONS } from "../../plan/planner/plan.ts";
 import type { Value } from "../sync/documents/value.ts";
 import { didYouMean } from "../sync/documents/value.ts";
 import { readAge } from "./durations.ts";

@@ -1,8 +1,8 @@
-import type { ConditionReport, ItemReport, RuleSummary, RulesReport } from "../../api/rules.ts";
 import { type Decision, type Finding, type Judge, keyOf, lowersQuality } from "./decide.ts";
 import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
 import { FIELDS, type FieldName } from "./fields.ts";
 import { type Condition, type Fact, type Facts, isSeveral, type Rule } from "./model.ts";
+import type { ConditionReport, ItemReport, RuleSummary, RulesReport } from "./schemas.ts";
 
 const STATUS_ORDER: ItemReport["status"][] = ["failed", "done", "planned", "skipped", "held", "unchanged"];
 const ACTION_ORDER: ItemReport["action"][] = ["delete", "convert", "unmonitor", "keep", "none"];

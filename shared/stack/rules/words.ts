@@ -1,6 +1,6 @@
-import type { ConditionReport, ItemReport, RulesReport } from "../../api/rules.ts";
 import { formatBytes, formatCount } from "../../base/text/units.ts";
 import type { Outcome } from "./model.ts";
+import type { ConditionReport, ItemReport, RulesReport } from "./schemas.ts";
 
 export const OUTCOME_WORDS: Record<Outcome, string> = {
   yes: "holds",

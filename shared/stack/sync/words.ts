@@ -1,6 +1,6 @@
-import type { ChangeReport, InstanceReport } from "../../api/sync.ts";
 import { formatCount } from "../../base/text/units.ts";
 import type { Scalar } from "./model.ts";
+import type { ChangeReport, InstanceReport } from "./schemas.ts";
 import { KIND_NAMES } from "./state.ts";
 
 export const subjectText = ({ kind, name }: Pick<ChangeReport, "kind" | "name">): string =>

@@ -1,5 +1,5 @@
-import type { BackfillReport, Search } from "../../api/workflows.ts";
 import { displayName } from "../arr/records.ts";
+import type { BackfillReport, Search } from "./schemas.ts";
 
 /** A film, or with `seriesId` an episode. */
 export type Wanted = {

@@ -1,9 +1,9 @@
-import type { Explanation } from "../../api/workflows.ts";
 import type { App } from "../sync/model.ts";
 import { adviceOn } from "./advice.ts";
 import { matchesFormat } from "./formats.ts";
 import { type Audience, playbackOf } from "./playback.ts";
 import { qualityOf, readReleaseName } from "./release-name.ts";
+import type { Explanation } from "./schemas.ts";
 import type { Standard, Standards } from "./standards.ts";
 import { formatsText } from "./words.ts";
 

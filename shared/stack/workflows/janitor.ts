@@ -1,8 +1,8 @@
-import type { Finding } from "../../api/workflows.ts";
 import { formatCount } from "../../base/text/units.ts";
 import type { JanitorRule, Trouble } from "../../plan/settings/workflows.ts";
 import type { Download } from "./downloads.ts";
 import type { Policy } from "./policies.ts";
+import type { Finding } from "./schemas.ts";
 
 export type Match = { download: Download; trouble: Trouble; rule: JanitorRule; hours: number; isDue: boolean };
 

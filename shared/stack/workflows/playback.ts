@@ -1,10 +1,10 @@
-import type { Explanation } from "../../api/workflows.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import { obstacle } from "../sync/suggest/suggestions.ts";
 import { PICTURE_TRAITS, picture, type Sign, SOUNDS } from "../sync/suggest/traits.ts";
 import { matchesFormat } from "./formats.ts";
 import type { ReleaseName } from "./release-name.ts";
+import type { Explanation } from "./schemas.ts";
 
 export type Audience = { target: Target; passthrough: readonly string[] };
 

@@ -1,5 +1,5 @@
-import type { BackfillReport, Explanation, Failure, Finding, Search } from "../../api/workflows.ts";
 import { formatCount, formatDuration } from "../../base/text/units.ts";
+import type { BackfillReport, Explanation, Failure, Finding, Search } from "./schemas.ts";
 
 export const STATUS_TEXTS: Record<Finding["status"], string> = {
   planned: "to do",

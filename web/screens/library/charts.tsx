@@ -1,6 +1,6 @@
 import { createSignal, type JSX, Show } from "solid-js";
-import { PLAN_ACTIONS } from "../../../shared/api/plan.ts";
 import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
+import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import type { Charts, Totals } from "../../../shared/plan/survey/survey.ts";
 import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";

@@ -1,9 +1,9 @@
 import { createSignal, For, type JSX, Show } from "solid-js";
 import type { QueuedJobs } from "../../../shared/api/jobs.ts";
-import { PLAN_ACTIONS } from "../../../shared/api/plan.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
+import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import { isWork } from "../../../shared/plan/survey/survey.ts";
 import { action } from "../../base/action.ts";

@@ -1,5 +1,5 @@
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { ChangeReport, InstanceReport, SyncReport } from "../../../shared/api/sync.ts";
+import type { ChangeReport, InstanceReport, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { outcomeText, subjectText, valueText } from "../../../shared/stack/sync/words.ts";
 import { capitalised, counted } from "../../base/words.ts";
 import { Badge, Disclosure } from "../../kit/layout.tsx";

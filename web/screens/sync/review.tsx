@@ -1,5 +1,5 @@
 import { createSignal, For, type JSX, onMount, Show } from "solid-js";
-import type { SyncReport } from "../../../shared/api/sync.ts";
+import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { explain } from "../../base/explain.ts";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";

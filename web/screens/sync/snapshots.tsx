@@ -1,7 +1,7 @@
 import Camera from "lucide-solid/icons/camera";
 import { createSignal, type JSX, Show } from "solid-js";
-import type { SnapshotSummary } from "../../../shared/api/sync.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
+import type { SnapshotSummary } from "../../../shared/stack/sync/schemas.ts";
 import { api } from "../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { counted, formatTime } from "../../base/words.ts";

@@ -1,10 +1,10 @@
 import { CommanderError } from "commander";
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { explain } from "../../../base/files/explain.ts";
+import { watchForInterruption } from "../../../base/interruption.ts";
 import { printError } from "../../../base/log/terminal.ts";
 import type { Outcome } from "../../../engine/convert/outcome.ts";
 import { sweepTrash } from "../../../engine/trash/expiry.ts";
-import { watchForInterruption } from "../../start-run.ts";
 import { arrScript } from "../script/variables.ts";
 import { importedFiles } from "./arr-paths.ts";
 import { convertFile } from "./file-mode.ts";

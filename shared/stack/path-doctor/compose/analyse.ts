@@ -1,6 +1,6 @@
-import type { ComposeReport, ComposeRequest, Finding } from "../../../api/path-doctor.ts";
 import { ProblemsError } from "../../sync/problems.ts";
 import { inOrder } from "../advice.ts";
+import type { ComposeReport, ComposeRequest, Finding } from "../schemas.ts";
 import { applyEdits } from "./edits.ts";
 import { linkFindings, type Passage, passageOf, placesOf } from "./hard-links.ts";
 import { oneMount } from "./one-mount.ts";

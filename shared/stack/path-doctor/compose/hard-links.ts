@@ -1,6 +1,6 @@
-import type { Finding } from "../../../api/path-doctor.ts";
 import { joinLike } from "../../../base/paths/path-map.ts";
 import { isWithin } from "../mappings.ts";
+import type { Finding } from "../schemas.ts";
 import { agrees, type Link, type Pair } from "./pairs.ts";
 import { commonPlace, isUndecided, namesBetween, type Place, placeText } from "./places.ts";
 import { dataMounts, holdsDownloads, holdsLibrary, type Mount } from "./services.ts";

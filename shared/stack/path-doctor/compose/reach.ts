@@ -1,5 +1,5 @@
-import type { Finding } from "../../../api/path-doctor.ts";
 import { asFolder, MAPPINGS_PLACE, mappingText } from "../mappings.ts";
+import type { Finding } from "../schemas.ts";
 import { type Edit, sameMount, volumeText } from "./edits.ts";
 import { agrees, type Pair } from "./pairs.ts";
 import { isSamePlace, pathOf, placeText } from "./places.ts";

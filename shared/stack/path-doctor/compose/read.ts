@@ -1,9 +1,9 @@
-import type { ComposeFile, Finding } from "../../../api/path-doctor.ts";
 import { normalizeLines } from "../../../base/text/unicode.ts";
 import { refuse } from "../../sync/documents/limits.ts";
 import { refuseMispasted } from "../../sync/documents/parse.ts";
 import { childOf, isBlank, type Tree } from "../../sync/documents/tree.ts";
 import { parseYaml, type Spans } from "../../sync/documents/yaml.ts";
+import type { ComposeFile, Finding } from "../schemas.ts";
 import { mountOf, textAt } from "./mounts.ts";
 import { below, HERE, isSamePlace, placeOf } from "./places.ts";
 import { appOf, type Service, type Source, type Written } from "./services.ts";

@@ -1,4 +1,4 @@
-import type { Finding } from "../../../api/path-doctor.ts";
+import type { Finding } from "../schemas.ts";
 import { sameMount } from "./edits.ts";
 import type { Pair } from "./pairs.ts";
 import { isSamePlace, placeText } from "./places.ts";

@@ -1,8 +1,8 @@
 import Download from "lucide-solid/icons/download";
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { ComposeReport } from "../../../../shared/api/path-doctor.ts";
 import { nameOf } from "../../../../shared/base/paths/names.ts";
 import { analyseCompose } from "../../../../shared/stack/path-doctor/compose/analyse.ts";
+import type { ComposeReport } from "../../../../shared/stack/path-doctor/schemas.ts";
 import { action } from "../../../base/action.ts";
 import { saveText } from "../../../base/object-url.ts";
 import { Button } from "../../../kit/button.tsx";

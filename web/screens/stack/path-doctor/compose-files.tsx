@@ -3,7 +3,7 @@ import Plus from "lucide-solid/icons/plus";
 import X from "lucide-solid/icons/x";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { createStore } from "solid-js/store";
-import type { ComposeFile } from "../../../../shared/api/path-doctor.ts";
+import type { ComposeFile } from "../../../../shared/stack/path-doctor/schemas.ts";
 import { checkSize } from "../../../../shared/stack/sync/documents/limits.ts";
 import { decodeText } from "../../../../shared/stack/sync/documents/parse.ts";
 import { announce } from "../../../base/action.ts";

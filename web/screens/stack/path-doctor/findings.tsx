@@ -1,6 +1,6 @@
 import { For, type JSX, Show } from "solid-js";
-import type { Finding, Offer } from "../../../../shared/api/path-doctor.ts";
 import { mappingText } from "../../../../shared/stack/path-doctor/mappings.ts";
+import type { Finding, Offer } from "../../../../shared/stack/path-doctor/schemas.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { Button } from "../../../kit/button.tsx";

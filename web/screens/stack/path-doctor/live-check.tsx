@@ -1,5 +1,5 @@
 import { type JSX, Show } from "solid-js";
-import type { CheckReport } from "../../../../shared/api/path-doctor.ts";
+import type { CheckReport } from "../../../../shared/stack/path-doctor/schemas.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { Button } from "../../../kit/button.tsx";

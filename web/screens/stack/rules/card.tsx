@@ -1,6 +1,6 @@
 import ListFilter from "lucide-solid/icons/list-filter";
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { ItemReport, RulesRequest } from "../../../../shared/api/rules.ts";
+import type { ItemReport, RulesRequest } from "../../../../shared/stack/rules/schemas.ts";
 import { tallyText } from "../../../../shared/stack/rules/words.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";

@@ -1,7 +1,7 @@
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { ConditionReport, ItemReport, RulesReport } from "../../../../shared/api/rules.ts";
 import { formatBytes } from "../../../../shared/base/text/units.ts";
 import type { Outcome } from "../../../../shared/stack/rules/model.ts";
+import type { ConditionReport, ItemReport, RulesReport } from "../../../../shared/stack/rules/schemas.ts";
 import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../../../shared/stack/rules/words.ts";
 import { capitalised, formatNumber } from "../../../base/words.ts";
 import { Badge, Disclosure } from "../../../kit/layout.tsx";

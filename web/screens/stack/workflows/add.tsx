@@ -1,5 +1,5 @@
 import { createSignal, type JSX, Show } from "solid-js";
-import type { AddReport, AddRequest } from "../../../../shared/api/workflows.ts";
+import type { AddReport, AddRequest } from "../../../../shared/stack/workflows/schemas.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../../base/query.tsx";

@@ -1,5 +1,5 @@
 import { createEffect, createSignal, type JSX, on, onCleanup, Show } from "solid-js";
-import type { BackfillReport, Search } from "../../../../shared/api/workflows.ts";
+import type { BackfillReport, Search } from "../../../../shared/stack/workflows/schemas.ts";
 import { action, announce } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { createQuery } from "../../../base/query.tsx";

@@ -1,6 +1,6 @@
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { Explanation } from "../../../../shared/api/workflows.ts";
 import { formatBytes } from "../../../../shared/base/text/units.ts";
+import type { Explanation } from "../../../../shared/stack/workflows/schemas.ts";
 import { formatsText, PLAYBACK_TEXTS } from "../../../../shared/stack/workflows/words.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";

@@ -1,5 +1,5 @@
 import { type JSX, Show } from "solid-js";
-import type { ServiceHealth } from "../../../../shared/api/workflows.ts";
+import type { ServiceHealth } from "../../../../shared/stack/workflows/schemas.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { linkTo } from "../../../base/router.ts";

@@ -1,5 +1,5 @@
 import { createSignal, type JSX, Show } from "solid-js";
-import type { Finding, JanitorRequest } from "../../../../shared/api/workflows.ts";
+import type { Finding, JanitorRequest } from "../../../../shared/stack/workflows/schemas.ts";
 import { actionText } from "../../../../shared/stack/workflows/words.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";

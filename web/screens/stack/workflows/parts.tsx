@@ -1,5 +1,5 @@
 import { createSignal, For, type JSX, Show } from "solid-js";
-import type { Finding, JanitorReport } from "../../../../shared/api/workflows.ts";
+import type { Finding, JanitorReport } from "../../../../shared/stack/workflows/schemas.ts";
 import { STATUS_TEXTS } from "../../../../shared/stack/workflows/words.ts";
 import { capitalised } from "../../../base/words.ts";
 import { Badge } from "../../../kit/layout.tsx";

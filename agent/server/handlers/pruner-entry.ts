@@ -1,6 +1,6 @@
-import type { PrunerEntry, PrunerTrack } from "../../../../shared/api/pruner.ts";
-import type { StreamJson } from "../../../../shared/plan/planner/plan-json.ts";
-import type { Job } from "../../../jobs/job.ts";
+import type { PrunerEntry, PrunerTrack } from "../../../shared/api/pruner.ts";
+import type { StreamJson } from "../../../shared/plan/planner/plan-json.ts";
+import type { Job } from "../../jobs/job.ts";
 
 const STATUSES: Record<Job["status"], PrunerEntry["status"]> = {
   queued: "awaiting_processing",
