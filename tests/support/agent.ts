@@ -35,8 +35,8 @@ export async function putFilm(path, options = {}) {
 }
 
 /** A sandbox whose folder is a library, and that starts the built agent on it. */
-export function agentBox() {
-  const box = sandbox();
+export function agentBox(root?) {
+  const box = sandbox(root);
   const configure = (toml) => writeFileSync(join(box.home, "config.toml"), toml);
 
   async function serve(

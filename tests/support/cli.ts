@@ -6,7 +6,6 @@ import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const PROGRAM = join(ROOT, "dist/agent/playfit.js");
 
 export function tempFolder(parent = tmpdir()) {
   const folder = realpathSync(mkdtempSync(join(parent, "playfit-test-")));
@@ -14,17 +13,17 @@ export function tempFolder(parent = tmpdir()) {
   return folder;
 }
 
-/** A folder of films with a playfit home of its own, and the built program run inside it. */
-export function sandbox() {
+/** A folder of films with a playfit home of its own, and the program that is built in `root` run inside it. */
+export function sandbox(root = ROOT) {
   const [dir, home] = [tempFolder(), tempFolder()];
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("PLAYFIT_"));
   const quick = { PLAYFIT_HOME: home, PLAYFIT_ENCODER_PRESET: "superfast", PLAYFIT_HW_ACCEL: "none" };
 
-  function start(args, { env = {}, prefix = [] } = {}) {
+  function start(args, { env = {}, prefix = [], program = "dist/agent/playfit.js" } = {}) {
     const [command, ...rest] = [
       ...prefix,
       process.execPath,
-      PROGRAM,
+      join(root, program),
       ...(Array.isArray(args) ? args : args.split(" ")),
     ];
     const child = spawn(command, rest, { cwd: dir, env: { ...Object.fromEntries(inherited), ...quick, ...env } });
