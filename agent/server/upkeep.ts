@@ -6,7 +6,7 @@ import { removeOldLogs } from "../base/log/log-files.ts";
 import type { Log } from "../base/log/logger.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { connect, isManager, type ManagerInstance } from "../integrations/arr/manager.ts";
-import { PATIENT } from "../integrations/services/request.ts";
+import { BACKGROUND } from "../integrations/services/request.ts";
 import { catchUp, startHistory } from "../jobs/imports/catch-up.ts";
 import { pruneReviews } from "../jobs/reviews/store.ts";
 import { pruneAudit } from "../stack/audit.ts";
@@ -58,7 +58,7 @@ export class Upkeep {
   }
 
   private follow(instance: ManagerInstance): void {
-    const arr = connect(instance, { ...PATIENT, signal: this.stopper.signal });
+    const arr = connect(instance, { ...BACKGROUND, signal: this.stopper.signal });
     let mustRegister = instance.registerWebhook;
     startHistory(this.agent.db, instance);
     this.every(5 * MINUTE_MS, async () => {

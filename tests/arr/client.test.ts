@@ -4,8 +4,8 @@ import { fakeSonarr } from "../fakes/arr.ts";
 import { fakeProwlarr } from "../fakes/prowlarr.ts";
 import { tempFolder } from "../support/cli.ts";
 
-const clientOf = (fake, kind = "sonarr", patience?) =>
-  arrClient({ name: kind, kind, url: fake.url, apiKey: fake.apiKey }, patience);
+const clientOf = (fake, kind = "sonarr", limits?) =>
+  arrClient({ name: kind, kind, url: fake.url, apiKey: fake.apiKey }, limits);
 
 test.each([0, 20, 25])("paging gives each of %i queue rows once, under a URL base", async (count) => {
   const arr = await fakeSonarr({ root: tempFolder(), urlBase: "/tv/sonarr" });

@@ -40,12 +40,12 @@ class Lender {
   async recognise(spec: EngineSpec, images: TextImage[]): Promise<Word[][] | undefined> {
     const id = this.asked++;
     const request: OcrRequest = { id, spec, images: images.map((image) => ({ ...image, data: toBase64(image.data) })) };
-    const impatience = setTimeout(() => this.socket.terminate(), LONGEST_WAIT_MS).unref();
+    const deadline = setTimeout(() => this.socket.terminate(), LONGEST_WAIT_MS).unref();
     const answer = await new Promise<Word[][] | string | undefined>((resolve) => {
       this.waiting.set(id, resolve);
       this.socket.send(JSON.stringify(request), (error) => error && resolve(undefined));
     });
-    clearTimeout(impatience);
+    clearTimeout(deadline);
     this.waiting.delete(id);
     return Array.isArray(answer) && answer.length === images.length ? answer : undefined;
   }

@@ -1,5 +1,5 @@
 import { hasCode } from "../../../shared/base/errors.ts";
-import { HURRIED } from "../services/request.ts";
+import { INTERACTIVE } from "../services/request.ts";
 import { connect, type Manager, type ManagerInstance } from "./manager.ts";
 
 const LEFT_ALONE_MS = 15_000;
@@ -14,7 +14,7 @@ export async function askArr<Answer>(
   if (silence && silence.until > Date.now()) throw silence.error;
   const asked = Date.now();
   try {
-    return await ask(connect(instance, HURRIED));
+    return await ask(connect(instance, INTERACTIVE));
   } catch (error) {
     const keptWaiting = hasCode(error, "service-unreachable") && Date.now() - asked > 1000;
     if (keptWaiting) silences.set(instance, { until: Date.now() + LEFT_ALONE_MS, error });

@@ -3,7 +3,7 @@ import { type ArrKind, labelOf } from "../../../shared/plan/settings/services.ts
 import type { paths as ProwlarrPaths } from "../../../shared/stack/arr/generated/prowlarr-v1.d.ts";
 import type { paths as RadarrPaths } from "../../../shared/stack/arr/generated/radarr-v3.d.ts";
 import type { paths as SonarrPaths } from "../../../shared/stack/arr/generated/sonarr-v3.d.ts";
-import { fetchJson, orMissing, PATIENT, type Patience, type Service } from "../services/request.ts";
+import { BACKGROUND, fetchJson, orMissing, type RequestLimits, type Service } from "../services/request.ts";
 
 type PathsOf = { sonarr: SonarrPaths; radarr: RadarrPaths; prowlarr: ProwlarrPaths };
 
@@ -17,7 +17,10 @@ export const arrService = (address: ArrAddress): Service => ({
 });
 
 /** Every route of an Arr, typed from its OpenAPI file. Any answer but a 2xx is thrown as a `ServiceError`. */
-export function arrClient<Kind extends ArrKind>(address: ArrAddress, patience: Patience = PATIENT): ArrClient<Kind> {
+export function arrClient<Kind extends ArrKind>(
+  address: ArrAddress,
+  limits: RequestLimits = BACKGROUND,
+): ArrClient<Kind> {
   const service = arrService(address);
   return createClient<PathsOf[Kind], "application/json">({
     // Only the path is taken from the request; `service` has the address and the URL base.
@@ -25,7 +28,7 @@ export function arrClient<Kind extends ArrKind>(address: ArrAddress, patience: P
     async fetch(request) {
       const { pathname, search } = new URL(request.url);
       const call = { method: request.method, path: pathname + search, body: (await request.text()) || undefined };
-      return Response.json(await fetchJson(service, call, patience));
+      return Response.json(await fetchJson(service, call, limits));
     },
   });
 }

@@ -1,7 +1,7 @@
 import { type ArrInstance, labelOf } from "../../../shared/plan/settings/services.ts";
 import type { FileFields, FileRecord, Item, ManagerKind, Title } from "../../../shared/stack/arr/records.ts";
 import type { Profile } from "../../../shared/stack/arr/wanted-languages.ts";
-import { PATIENT, type Patience } from "../services/request.ts";
+import { BACKGROUND, type RequestLimits } from "../services/request.ts";
 import { type ArrClient, arrClient } from "./client.ts";
 import { radarrRoutes } from "./radarr.ts";
 import { sonarrRoutes } from "./sonarr.ts";
@@ -40,8 +40,8 @@ export type Manager = OwnRoutes & {
 export const isManager = (instance: ArrInstance): instance is ManagerInstance =>
   instance.kind !== "prowlarr" && instance.url !== undefined && instance.apiKey !== undefined;
 
-export function connect(instance: ManagerInstance, patience: Patience = PATIENT): Manager {
-  const api = arrClient<"sonarr">(instance, patience);
-  const routes = instance.kind === "sonarr" ? sonarrRoutes(api) : radarrRoutes(arrClient<"radarr">(instance, patience));
-  return { ...routes, instance, label: labelOf(instance), api, signal: patience.signal };
+export function connect(instance: ManagerInstance, limits: RequestLimits = BACKGROUND): Manager {
+  const api = arrClient<"sonarr">(instance, limits);
+  const routes = instance.kind === "sonarr" ? sonarrRoutes(api) : radarrRoutes(arrClient<"radarr">(instance, limits));
+  return { ...routes, instance, label: labelOf(instance), api, signal: limits.signal };
 }

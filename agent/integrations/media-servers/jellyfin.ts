@@ -1,5 +1,5 @@
 import { labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
-import { callService, fetchJson, type Patience, type Service } from "../services/request.ts";
+import { callService, fetchJson, type RequestLimits, type Service } from "../services/request.ts";
 import type { MediaServer } from "./media-server.ts";
 
 export const jellyfinService = (name: string, url: string, token: string): Service => ({
@@ -9,7 +9,7 @@ export const jellyfinService = (name: string, url: string, token: string): Servi
 });
 
 /** Jellyfin and Emby share their routes. Jellyfin 12 no longer takes Emby's header. */
-export function jellyfinServer(instance: MediaServerInstance, patience: Patience): MediaServer {
+export function jellyfinServer(instance: MediaServerInstance, limits: RequestLimits): MediaServer {
   const { kind, url, token } = instance;
   const name = labelOf(instance);
   const service: Service =
@@ -17,12 +17,12 @@ export function jellyfinServer(instance: MediaServerInstance, patience: Patience
       ? { name, url: url.replace(/(\/emby)?$/i, "/emby"), headers: { "x-emby-token": token } }
       : jellyfinService(name, url, token);
   const list = async <Item>(path: string): Promise<Item[]> =>
-    [await fetchJson<Item[]>(service, { path }, patience)].flat();
+    [await fetchJson<Item[]>(service, { path }, limits)].flat();
 
   return {
     async refresh(folder) {
       const body = JSON.stringify({ Updates: [{ Path: folder, UpdateType: "Modified" }] });
-      await callService(service, { method: "POST", path: "/Library/Media/Updated", body }, patience);
+      await callService(service, { method: "POST", path: "/Library/Media/Updated", body }, limits);
     },
     async playing() {
       const sessions = await list<{ NowPlayingItem?: { Path?: string } }>("/Sessions");

@@ -1,6 +1,6 @@
 import { toOurPath, toTheirPath } from "../../../shared/base/paths/path-map.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
-import { PATIENT, type Patience } from "../services/request.ts";
+import { BACKGROUND, type RequestLimits } from "../services/request.ts";
 import { jellyfinServer } from "./jellyfin.ts";
 import { plexServer } from "./plex.ts";
 
@@ -14,8 +14,8 @@ export type MediaServer = {
 };
 
 /** Every path that goes in or comes out is playfit's own. */
-export function mediaServer(instance: MediaServerInstance, patience: Patience = PATIENT): MediaServer {
-  const server = (instance.kind === "plex" ? plexServer : jellyfinServer)(instance, patience);
+export function mediaServer(instance: MediaServerInstance, limits: RequestLimits = BACKGROUND): MediaServer {
+  const server = (instance.kind === "plex" ? plexServer : jellyfinServer)(instance, limits);
   const ours = (paths: string[]): string[] => paths.map((path) => toOurPath(instance.pathMap, path));
   return {
     refresh: (folder) => server.refresh(toTheirPath(instance.pathMap, folder)),

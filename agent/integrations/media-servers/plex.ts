@@ -1,17 +1,17 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { namesUnder } from "../../../shared/base/paths/path-map.ts";
 import { labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
-import { callService, fetchJson, type Patience } from "../services/request.ts";
+import { callService, fetchJson, type RequestLimits } from "../services/request.ts";
 import type { MediaServer } from "./media-server.ts";
 
 type Section = { key: string; Location?: { path: string }[] };
 type Metadata = { ratingKey?: string; Media?: { Part?: { file?: string }[] }[] };
 type Reply = { MediaContainer?: { Directory?: Section[]; Metadata?: Metadata[] } };
 
-export function plexServer(instance: MediaServerInstance, patience: Patience): MediaServer {
+export function plexServer(instance: MediaServerInstance, limits: RequestLimits): MediaServer {
   const service = { name: labelOf(instance), url: instance.url, headers: { "x-plex-token": instance.token } };
   const get = async (path: string): Promise<NonNullable<Reply["MediaContainer"]>> =>
-    (await fetchJson<Reply>(service, { path }, patience)).MediaContainer ?? {};
+    (await fetchJson<Reply>(service, { path }, limits)).MediaContainer ?? {};
   const sections = async (): Promise<Section[]> => (await get("/library/sections")).Directory ?? [];
   const foldersOf = ({ Location = [] }: Section): string[] => Location.map(({ path }) => path);
   const filesOf = ({ Media = [] }: Metadata): string[] =>
@@ -28,7 +28,7 @@ export function plexServer(instance: MediaServerInstance, patience: Patience): M
       }
       for (const { key } of holding) {
         const path = `/library/sections/${encodeURIComponent(key)}/refresh?path=${encodeURIComponent(folder)}`;
-        await callService(service, { path }, patience);
+        await callService(service, { path }, limits);
       }
     },
     async playing() {

@@ -6,7 +6,7 @@ import type { Library } from "../../base/config/agent-config.ts";
 import { isWithin, realPathOf } from "../../base/files/paths.ts";
 import { arrClient, listOf } from "../arr/client.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
-import { HURRIED } from "./request.ts";
+import { INTERACTIVE } from "./request.ts";
 
 /** Whether a service answers, is what the settings say, and shares a folder with the libraries. */
 export async function checkService(
@@ -14,16 +14,16 @@ export async function checkService(
   libraries: readonly Library[],
 ): Promise<Check> {
   const label = labelOf(instance);
-  if ("token" in instance) return sharesFolders(label, await mediaServer(instance, HURRIED).folders(), libraries);
+  if ("token" in instance) return sharesFolders(label, await mediaServer(instance, INTERACTIVE).folders(), libraries);
 
   const { url, apiKey, kind, pathMap } = instance;
   if (!url || !apiKey)
     return { ok: false, message: `${label} has no address and key, so it is never told of a change.` };
   const address = { ...instance, url, apiKey };
-  const api = arrClient<"sonarr">(address, HURRIED);
+  const api = arrClient<"sonarr">(address, INTERACTIVE);
   const { data: status } =
     kind === "prowlarr"
-      ? await arrClient<"prowlarr">(address, HURRIED).GET("/api/v1/system/status")
+      ? await arrClient<"prowlarr">(address, INTERACTIVE).GET("/api/v1/system/status")
       : await api.GET("/api/v3/system/status");
   if (status?.appName && status.appName.toLowerCase() !== kind) {
     return { ok: false, message: `That address is ${status.appName}, not ${label}; correct the address or the kind.` };

@@ -12,7 +12,7 @@ import { dropStash, stashFolder, stashSidecars } from "../arr/sidecar-stash.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
 import type { Recipient } from "./courier.ts";
 import type { Errand, Outbox } from "./outbox.ts";
-import { PATIENT } from "./request.ts";
+import { BACKGROUND } from "./request.ts";
 
 // What Sonarr, Radarr and the media servers must be told of a swap goes into the outbox before the swap, held. It is
 // released after, so that no crash can fall between the two.
@@ -121,7 +121,7 @@ export function followUpRecipients(outbox: Outbox, followers: Followers, hooks: 
         const change = errand.data as Replacement;
         const jobId = errand.jobId ?? "";
         const isRecheck = change.fileId !== undefined && errand.failures === 0;
-        const step = await keepInStep(connect(instance, { ...PATIENT, signal }), change, save);
+        const step = await keepInStep(connect(instance, { ...BACKGROUND, signal }), change, save);
         for (const warning of step.warnings ?? []) hooks.onWarning(jobId, warning);
         if (step.renamedTo) await hooks.onRenamed(change.after, step.renamedTo);
         if (!isRecheck || step.renamedTo || step.sidecarsReturned)
@@ -139,7 +139,7 @@ export function followUpRecipients(outbox: Outbox, followers: Followers, hooks: 
     (instance): Recipient => ({
       service: mediaService(instance),
       async deliver({ data }, _, signal) {
-        await mediaServer(instance, { ...PATIENT, signal }).refresh((data as Refresh).folder);
+        await mediaServer(instance, { ...BACKGROUND, signal }).refresh((data as Refresh).folder);
         return undefined;
       },
       tried: hooks.onTried,

@@ -3,12 +3,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import { exchange } from "./exchange.ts";
 
-export type Patience = { timeoutSeconds: number; retries: number; signal?: AbortSignal };
+export type RequestLimits = { timeoutSeconds: number; retries: number; signal?: AbortSignal };
 
 /** For work that nothing waits on. */
-export const PATIENT: Patience = { timeoutSeconds: 60, retries: 2 };
+export const BACKGROUND: RequestLimits = { timeoutSeconds: 60, retries: 2 };
 /** For a question that a job or a person waits on. */
-export const HURRIED: Patience = { timeoutSeconds: 5, retries: 0 };
+export const INTERACTIVE: RequestLimits = { timeoutSeconds: 5, retries: 0 };
 
 /** `name` is what messages call it. */
 export type Service = { name: string; url: string; headers: Record<string, string> };
@@ -49,20 +49,20 @@ export type Call = {
 };
 
 /** Gives the reply's text, or throws a `ServiceError`. A POST is sent once, since it may have taken effect. */
-export async function callService(service: Service, call: Call, patience: Patience): Promise<string> {
+export async function callService(service: Service, call: Call, limits: RequestLimits): Promise<string> {
   for (let tries = 0; ; tries++) {
     try {
-      return await callOnce(service, call, patience);
+      return await callOnce(service, call, limits);
     } catch (error) {
-      patience.signal?.throwIfAborted();
-      if (!isPassing(error) || call.method === "POST" || tries >= patience.retries) throw error;
-      await sleep(200 * 3 ** tries, undefined, { signal: patience.signal });
+      limits.signal?.throwIfAborted();
+      if (!isPassing(error) || call.method === "POST" || tries >= limits.retries) throw error;
+      await sleep(200 * 3 ** tries, undefined, { signal: limits.signal });
     }
   }
 }
 
-export async function fetchJson<Reply>(service: Service, call: Call, patience: Patience): Promise<Reply> {
-  const text = await callService(service, call, patience);
+export async function fetchJson<Reply>(service: Service, call: Call, limits: RequestLimits): Promise<Reply> {
+  const text = await callService(service, call, limits);
   try {
     return JSON.parse(text || "{}");
   } catch (cause) {
@@ -71,7 +71,7 @@ export async function fetchJson<Reply>(service: Service, call: Call, patience: P
   }
 }
 
-async function callOnce(service: Service, call: Call, patience: Patience): Promise<string> {
+async function callOnce(service: Service, call: Call, limits: RequestLimits): Promise<string> {
   const { method = "GET", path, body, bodyType = "application/json" } = call;
   const url = new URL(service.url + path);
   const headers = {
@@ -80,11 +80,11 @@ async function callOnce(service: Service, call: Call, patience: Patience): Promi
     ...(body !== undefined && { "content-type": bodyType }),
   };
   const stop = new AbortController();
-  const abort = (): void => stop.abort(new Error(`no answer in ${patience.timeoutSeconds} s`));
-  const timer = setTimeout(abort, patience.timeoutSeconds * 1000);
-  patience.signal?.addEventListener("abort", abort);
+  const abort = (): void => stop.abort(new Error(`no answer in ${limits.timeoutSeconds} s`));
+  const timer = setTimeout(abort, limits.timeoutSeconds * 1000);
+  limits.signal?.addEventListener("abort", abort);
   try {
-    patience.signal?.throwIfAborted();
+    limits.signal?.throwIfAborted();
     const { status, text, ...reply } = await exchange(url, { method, headers, body, signal: stop.signal });
     if (status >= 300) throw new ServiceError(`${service.name} ${refusal(status, text)}.`, status);
     call.onHeaders?.(reply.headers);
@@ -97,7 +97,7 @@ async function callOnce(service: Service, call: Call, patience: Patience): Promi
     throw new ServiceError(message, undefined, { cause });
   } finally {
     clearTimeout(timer);
-    patience.signal?.removeEventListener("abort", abort);
+    limits.signal?.removeEventListener("abort", abort);
   }
 }
 

@@ -3,7 +3,7 @@ import { isSamePath } from "../../../shared/base/paths/path-map.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import { opensAt, parseWindow } from "../../../shared/plan/settings/window.ts";
 import { mediaServer } from "../../integrations/media-servers/media-server.ts";
-import { HURRIED } from "../../integrations/services/request.ts";
+import { INTERACTIVE } from "../../integrations/services/request.ts";
 import type { Located } from "../../library/locate.ts";
 import type { Job } from "../job.ts";
 import type { Lane } from "./queue.ts";
@@ -67,7 +67,7 @@ export async function isBeingPlayed(
   const playing = servers
     .filter((server) => (silentUntil.get(server) ?? 0) < Date.now())
     .map((server) =>
-      mediaServer(server, HURRIED)
+      mediaServer(server, INTERACTIVE)
         .playing()
         .catch(() => {
           silentUntil.set(server, Date.now() + LOOK_AGAIN_MS);

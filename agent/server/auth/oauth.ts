@@ -1,6 +1,6 @@
 import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from "jose";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
-import { fetchJson, HURRIED, orMissing } from "../../integrations/services/request.ts";
+import { fetchJson, INTERACTIVE, orMissing } from "../../integrations/services/request.ts";
 
 export type Issuer = { url: string; audience: string; jwksUrl?: string };
 
@@ -15,7 +15,7 @@ async function discoverKeys(url: string): Promise<string> {
     `${folder}/.well-known/openid-configuration`,
     `/.well-known/oauth-authorization-server${folder}`,
   ]) {
-    const metadata = await orMissing(fetchJson<{ jwks_uri?: string }>(service, { path }, HURRIED));
+    const metadata = await orMissing(fetchJson<{ jwks_uri?: string }>(service, { path }, INTERACTIVE));
     if (metadata?.jwks_uri) return metadata.jwks_uri;
   }
   throw new Error("its metadata names no keys");

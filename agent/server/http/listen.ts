@@ -52,11 +52,11 @@ export async function listen(agent: Agent): Promise<Listening> {
     async close() {
       sockets.close();
       secure?.close();
-      const impatience = setTimeout(() => {
+      const deadline = setTimeout(() => {
         for (const socket of connections) socket.destroy();
       }, LAST_ANSWERS_MS);
       await once(plain.close(), "close");
-      clearTimeout(impatience);
+      clearTimeout(deadline);
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { ArrKind } from "../../../shared/plan/settings/services.ts";
 import { arrService } from "../../integrations/arr/client.ts";
-import { fetchJson, PATIENT } from "../../integrations/services/request.ts";
+import { BACKGROUND, fetchJson } from "../../integrations/services/request.ts";
 import { type Stack, soleInstance } from "../../stack/stack.ts";
 import { onePage, type Page, pagingOf } from "./pages.ts";
 import type { Resource } from "./resources.ts";
@@ -17,7 +17,7 @@ export async function readArr<Reply>(
   const given = Object.entries(query).filter(([, value]) => value !== undefined);
   const path = `/api/${app === "prowlarr" ? "v1" : "v3"}/${route}?${new URLSearchParams(given)}`;
   const service = arrService(soleInstance(stack, [app], instance));
-  return shownOf(await fetchJson(service, { path }, { ...PATIENT, signal: stack.signal })) as Reply;
+  return shownOf(await fetchJson(service, { path }, { ...BACKGROUND, signal: stack.signal })) as Reply;
 }
 
 export async function readPage(

@@ -6,7 +6,7 @@ import type { Mapping } from "../../../shared/stack/path-doctor/schemas.ts";
 import type { ClientEntry, Disk, Entry, Setup } from "../../../shared/stack/path-doctor/setup.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import { type ArrClient, allPages, arrClient, listOf } from "../../integrations/arr/client.ts";
-import { type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
 import { type Connected, connectedOf, instancesOf, type Stack } from "../stack.ts";
 
 export const MANAGERS = ["sonarr", "radarr"] as const;
@@ -17,7 +17,7 @@ type Manager = Connected<(typeof MANAGERS)[number]>;
 export type Api = ArrClient<"sonarr">;
 export type ArrPatient = Patient & { arr: Manager; api: Api };
 
-export const patienceOf = ({ signal }: Stack): Patience => ({ timeoutSeconds: 20, retries: 1, signal });
+export const patienceOf = ({ signal }: Stack): RequestLimits => ({ timeoutSeconds: 20, retries: 1, signal });
 
 /** A service that fails is noted in `failures`, so that the others are still looked at. */
 export async function orNoted<Result>(work: Promise<Result>, failures: string[]): Promise<Result | undefined> {

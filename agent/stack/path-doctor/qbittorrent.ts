@@ -6,7 +6,7 @@ import type { DownloadClient } from "../../../shared/plan/settings/path-doctor.t
 import {
   callService,
   hasStatus,
-  type Patience,
+  type RequestLimits,
   type Service,
   ServiceError,
 } from "../../integrations/services/request.ts";
@@ -19,13 +19,13 @@ const torrentsSchema = z.array(z.object({ content_path: z.string().optional() })
 export async function qbittorrentFolders(
   client: DownloadClient,
   name: string,
-  patience: Patience,
+  limits: RequestLimits,
 ): Promise<ClientFolders> {
   const service: Service = { name, url: `${client.url}/api/v2`, headers: {} };
   if (client.apiKey) service.headers.authorization = `Bearer ${client.apiKey}`;
-  else if (client.username) service.headers.cookie = await signIn(service, client, patience);
+  else if (client.username) service.headers.cookie = await signIn(service, client, limits);
   const ask = async <Reply>(schema: z.ZodType<Reply>, path: string): Promise<Reply> =>
-    replyAs(schema, await callService(service, { path }, patience), name);
+    replyAs(schema, await callService(service, { path }, limits), name);
 
   const { save_path: usual } = await ask(preferencesSchema, "/app/preferences").catch((error: unknown) => {
     if (client.apiKey || !hasStatus(error, 401, 403)) throw error;
@@ -50,7 +50,7 @@ export async function qbittorrentFolders(
 async function signIn(
   service: Service,
   { username = "", password = "" }: DownloadClient,
-  patience: Patience,
+  limits: RequestLimits,
 ): Promise<string> {
   let cookie = "";
   const call = {
@@ -62,7 +62,7 @@ async function signIn(
       cookie = (headers["set-cookie"] ?? []).map((line) => line.split(";")[0]).join("; ");
     },
   };
-  const answer = await callService(service, call, patience).catch((error: unknown) => {
+  const answer = await callService(service, call, limits).catch((error: unknown) => {
     if (hasStatus(error, 403))
       throw new ServiceError(
         `${service.name} has banned this address after failed sign-ins; wait, or restart it.`,

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { isAbsolute, joinLike } from "../../../shared/base/paths/path-map.ts";
 import type { DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
-import { callService, type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { callService, type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
 import { type ClientFolders, replyAs } from "./client-reply.ts";
 
 const configSchema = z.object({
@@ -12,10 +12,14 @@ const configSchema = z.object({
 });
 const statusSchema = z.object({ status: z.object({ completedir: z.string() }) });
 
-export async function sabnzbdFolders(client: DownloadClient, name: string, patience: Patience): Promise<ClientFolders> {
+export async function sabnzbdFolders(
+  client: DownloadClient,
+  name: string,
+  limits: RequestLimits,
+): Promise<ClientFolders> {
   async function ask<Reply>(schema: z.ZodType<Reply>, query: Record<string, string>): Promise<Reply> {
     const path = `/api?${new URLSearchParams({ ...query, output: "json", apikey: client.apiKey ?? "" })}`;
-    const text = await callService({ name, url: client.url, headers: {} }, { path }, patience);
+    const text = await callService({ name, url: client.url, headers: {} }, { path }, limits);
     // Older versions refuse a key with the status 200.
     if (/^.{0,40}API Key (Incorrect|Required)/s.test(text))
       throw new ServiceError(`${name} refused the key; copy its API Key, not its NZB Key, from Config > General.`, 403);

@@ -42,9 +42,9 @@ export async function carryOut(
 async function act(run: Run, judge: Judge, decision: Decision): Promise<Pick<Decision, "status" | "reason">> {
   const { item, action, findings, byNull, files = [] } = decision;
   const arr = run.services.arrs.find(({ name, kind }) => name === item.instance && kind === item.target) as Arr;
-  const title = await readTitle(arr, item.id, run.patience);
+  const title = await readTitle(arr, item.id, run.limits);
   // Read before the title is believed to be gone, since a proxy answers 404 for an Arr that is down.
-  const tags = await readTags(arr, run.patience);
+  const tags = await readTags(arr, run.limits);
   const fresh = title && itemsOf(arr, title, tags).find(({ season }) => season === item.season);
   if (!title || !fresh || !stillStands(decision, fresh, judge)) {
     return { status: "skipped", reason: "It changed in its Arr during the run." };
@@ -71,8 +71,8 @@ function stillStands(decision: Decision, fresh: Item, judge: Judge): boolean {
 }
 
 /** A delete whose answer was lost would fail when sent again, and be recorded as never done. */
-const writer = <Kind extends Arr["kind"]>({ patience }: Run, arr: Arr): ArrClient<Kind> =>
-  arrClient<Kind>(arr, { ...patience, retries: 0 });
+const writer = <Kind extends Arr["kind"]>({ limits }: Run, arr: Arr): ArrClient<Kind> =>
+  arrClient<Kind>(arr, { ...limits, retries: 0 });
 
 function movieDeed(run: Run, arr: Arr, title: Title, deletes: boolean): Deed {
   const { id, tmdbId, path, qualityProfileId, monitored, tags, hasFile, movieFile } = title as Movie;
@@ -94,9 +94,9 @@ async function seasonDeed(run: Run, arr: Arr, title: Title, { season }: Item, de
   const { id, tvdbId } = series;
   const api = writer<"sonarr">(run, arr);
   const route = `episode?seriesId=${id}&seasonNumber=${season}`;
-  const episodes = await readList<{ id: number; monitored?: boolean }>(arr, route, run.patience);
+  const episodes = await readList<{ id: number; monitored?: boolean }>(arr, route, run.limits);
   const episodeIds = episodes.filter(({ monitored }) => monitored).map((episode) => episode.id);
-  const allFiles = deletes ? await readEpisodeFiles(arr, id, run.patience) : [];
+  const allFiles = deletes ? await readEpisodeFiles(arr, id, run.limits) : [];
   const files = allFiles.filter(({ seasonNumber }) => seasonNumber === season);
   const seasons = series.seasons?.map((each) => (each.seasonNumber === season ? { ...each, monitored: false } : each));
   return {

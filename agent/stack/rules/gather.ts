@@ -34,8 +34,8 @@ const rulesFor = ({ file }: Run, { kind }: Arr): Rule[] => file.rules.filter(({ 
 
 async function readArr(run: Run, arr: Arr): Promise<Item[]> {
   const rules = rulesFor(run, arr);
-  const records = await readTitles(arr, run.patience);
-  const tags: TagNames = await readTags(arr, run.patience);
+  const records = await readTitles(arr, run.limits);
+  const tags: TagNames = await readTags(arr, run.limits);
   noteStrangers(run, rules, /\.tags$/, new Set(tags.values()), `${labelOf(arr)} has no tag`);
   const titles = records.map((title): [Title, Item[]] => [title, itemsOf(arr, title, tags)]);
   const items = titles.flatMap(([, own]) => own);

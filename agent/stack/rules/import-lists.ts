@@ -7,9 +7,9 @@ import { readList } from "./titles.ts";
 
 /** A preview adds to the history too, which is playfit's own. */
 export async function addListFacts(run: Run, arr: Arr, items: readonly Item[]): Promise<void> {
-  const { stack, file, patience, now, notes } = run;
-  const known = await readList<{ id: number; name: string; enabled?: boolean }>(arr, "importlist", patience);
-  const listed = await readList<{ tmdbId: number; lists?: number[] }>(arr, "importlist/movie", patience);
+  const { stack, file, limits, now, notes } = run;
+  const known = await readList<{ id: number; name: string; enabled?: boolean }>(arr, "importlist", limits);
+  const listed = await readList<{ tmdbId: number; lists?: number[] }>(arr, "importlist/movie", limits);
   const lists = known
     .filter(({ enabled }) => enabled !== false)
     .map(({ id, name }) => ({

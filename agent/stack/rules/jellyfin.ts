@@ -13,7 +13,7 @@ type Account = { server: Service; userId: string };
 function readLibrary(
   { server, userId }: Account,
   types: readonly string[],
-  { patience }: Reading,
+  { limits }: Reading,
 ): Promise<JellyfinItem[]> {
   const query = new URLSearchParams({
     userId,
@@ -28,7 +28,7 @@ function readLibrary(
   for (const type of types) query.append("includeItemTypes", type);
   for (const order of ["DateCreated", "SortName"]) query.append("sortBy", order);
   return everyRow(server.name, async (offset) => {
-    const page = await fetchJson<Page>(server, { path: `/Items?${query}&startIndex=${offset}` }, patience);
+    const page = await fetchJson<Page>(server, { path: `/Items?${query}&startIndex=${offset}` }, limits);
     return { rows: page.Items, total: page.TotalRecordCount };
   });
 }
@@ -41,7 +41,7 @@ export async function readWatching(
 ): Promise<Watching> {
   const people = new Map<string, Account[]>();
   for (const server of servers) {
-    const users = await fetchJson<User[]>(server, { path: "/Users?isDisabled=false" }, reading.patience);
+    const users = await fetchJson<User[]>(server, { path: "/Users?isDisabled=false" }, reading.limits);
     for (const { Id, Name } of listFrom(server.name, users))
       remembered(people, Name, () => []).push({ server, userId: Id });
   }

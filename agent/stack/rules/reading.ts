@@ -1,6 +1,6 @@
-import { type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
 
-export type Reading = { patience: Patience; concurrency: number };
+export type Reading = { limits: RequestLimits; concurrency: number };
 
 /** An answer of another shape must not pass for an empty list, since that can leave a keep rule with nothing to keep. */
 export function listFrom<Row>(service: string, rows: Row[] | null | undefined): Row[] {

@@ -5,7 +5,7 @@ import { decide, type Judge } from "../../../shared/stack/rules/decide.ts";
 import { reportOf } from "../../../shared/stack/rules/report.ts";
 import type { RulesReport, RulesRequest } from "../../../shared/stack/rules/schemas.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
-import { PATIENT } from "../../integrations/services/request.ts";
+import { BACKGROUND } from "../../integrations/services/request.ts";
 import { alone } from "../alone.ts";
 import { record } from "../audit.ts";
 import type { Stack } from "../stack.ts";
@@ -29,14 +29,14 @@ export async function runRules(stack: Stack, request: RulesRequest): Promise<Rul
   const services = servicesOf(stack, file, request.instance);
   const end = new AbortController();
   const timer = setTimeout(() => end.abort(new PlayfitError("cancelled", TOO_LONG)), file.safety.timeoutMs);
-  const patience = { ...PATIENT, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
+  const limits = { ...BACKGROUND, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
   // `concurrency` allows more requests at once than Node takes for a leak of listeners.
-  setMaxListeners(0, patience.signal);
+  setMaxListeners(0, limits.signal);
   const run = {
     stack,
     file,
     services,
-    patience,
+    limits,
     concurrency: file.concurrency,
     now: Date.now(),
     notes: [...file.notes],

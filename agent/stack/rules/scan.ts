@@ -45,7 +45,7 @@ export async function addScanFacts(run: Run, arr: Arr, titles: readonly [Title, 
     const records: Omit<ArrFile, "id">[] =
       arr.kind === "radarr"
         ? [(title as Movie).movieFile ?? []].flat()
-        : await readEpisodeFiles(arr, title.id, run.patience);
+        : await readEpisodeFiles(arr, title.id, run.limits);
     for (const item of items) {
       const files = records.filter(({ seasonNumber }) => seasonNumber === item.season).map(scanned);
       if (files.length > 0 && files.every((file) => file !== undefined)) item.files = files;

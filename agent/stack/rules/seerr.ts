@@ -6,9 +6,9 @@ type Page = { results?: SeerrRequest[]; pageInfo?: { results?: number } };
 
 const PAGE_SIZE = 100;
 
-export const readRequests = (seerr: Service, { patience }: Reading): Promise<SeerrRequest[]> =>
+export const readRequests = (seerr: Service, { limits }: Reading): Promise<SeerrRequest[]> =>
   everyRow(seerr.name, async (offset) => {
     const path = `/api/v1/request?take=${PAGE_SIZE}&skip=${offset}&filter=all&sort=added`;
-    const page = await fetchJson<Page>(seerr, { path }, patience);
+    const page = await fetchJson<Page>(seerr, { path }, limits);
     return { rows: page.results, total: page.pageInfo?.results };
   });

@@ -8,7 +8,7 @@ import {
 } from "../../../shared/stack/rules/arr-facts.ts";
 import type { Item } from "../../../shared/stack/rules/model.ts";
 import { arrService } from "../../integrations/arr/client.ts";
-import { fetchJson, orMissing, type Patience } from "../../integrations/services/request.ts";
+import { fetchJson, orMissing, type RequestLimits } from "../../integrations/services/request.ts";
 import { listFrom } from "./reading.ts";
 import type { Arr } from "./services.ts";
 
@@ -17,19 +17,20 @@ export type Title = Movie | Series;
 const ROUTES = { radarr: "movie", sonarr: "series" };
 
 // Not through `arrClient`, which would write and parse a whole library's JSON a second time.
-const get = <Reply>(arr: Arr, route: string, patience: Patience): Promise<Reply> =>
-  fetchJson<Reply>(arrService(arr), { path: `/api/v3/${route}` }, patience);
+const get = <Reply>(arr: Arr, route: string, limits: RequestLimits): Promise<Reply> =>
+  fetchJson<Reply>(arrService(arr), { path: `/api/v3/${route}` }, limits);
 
-export const readList = async <Row>(arr: Arr, route: string, patience: Patience): Promise<Row[]> =>
-  listFrom(labelOf(arr), await get<Row[]>(arr, route, patience));
+export const readList = async <Row>(arr: Arr, route: string, limits: RequestLimits): Promise<Row[]> =>
+  listFrom(labelOf(arr), await get<Row[]>(arr, route, limits));
 
-export const readTitles = (arr: Arr, patience: Patience): Promise<Title[]> => readList(arr, ROUTES[arr.kind], patience);
+export const readTitles = (arr: Arr, limits: RequestLimits): Promise<Title[]> =>
+  readList(arr, ROUTES[arr.kind], limits);
 
-export const readTitle = (arr: Arr, id: number, patience: Patience): Promise<Title | undefined> =>
-  orMissing(get<Title>(arr, `${ROUTES[arr.kind]}/${id}`, patience));
+export const readTitle = (arr: Arr, id: number, limits: RequestLimits): Promise<Title | undefined> =>
+  orMissing(get<Title>(arr, `${ROUTES[arr.kind]}/${id}`, limits));
 
-export async function readTags(arr: Arr, patience: Patience): Promise<TagNames> {
-  const tags = await readList<{ id: number; label: string }>(arr, "tag", patience);
+export async function readTags(arr: Arr, limits: RequestLimits): Promise<TagNames> {
+  const tags = await readList<{ id: number; label: string }>(arr, "tag", limits);
   return new Map(tags.map(({ id, label }) => [id, label.toLowerCase()]));
 }
 
@@ -38,5 +39,5 @@ export const itemsOf = ({ kind, name }: Arr, title: Title, tags: TagNames): Item
 
 export type ArrFile = { id: number; path?: string | null; size?: number; seasonNumber?: number };
 
-export const readEpisodeFiles = (arr: Arr, seriesId: number, patience: Patience): Promise<ArrFile[]> =>
-  readList(arr, `episodefile?seriesId=${seriesId}`, patience);
+export const readEpisodeFiles = (arr: Arr, seriesId: number, limits: RequestLimits): Promise<ArrFile[]> =>
+  readList(arr, `episodefile?seriesId=${seriesId}`, limits);

@@ -3,7 +3,7 @@ import { SYNCED_APPS } from "../../../shared/stack/sync/model.ts";
 import { type Listing, type Offers, offersFrom, stateFrom } from "../../../shared/stack/sync/resources.ts";
 import type { Catalog, Kind, State } from "../../../shared/stack/sync/state.ts";
 import { arrService } from "../../integrations/arr/client.ts";
-import { fetchJson, orMissing, PATIENT } from "../../integrations/services/request.ts";
+import { BACKGROUND, fetchJson, orMissing } from "../../integrations/services/request.ts";
 import { type Destination, labelOfDestination, plainUrl } from "./destination.ts";
 
 export const PATHS: Record<Kind, string> = {
@@ -27,7 +27,7 @@ export function askerOf(destination: Destination, signal?: AbortSignal): Ask {
     name: labelOfDestination(destination),
   };
   return (path, method, body) =>
-    fetchJson(service, { path: `/api/v3/${path}`, method, body: JSON.stringify(body) }, { ...PATIENT, signal });
+    fetchJson(service, { path: `/api/v3/${path}`, method, body: JSON.stringify(body) }, { ...BACKGROUND, signal });
 }
 
 /** A proxy may answer 200 with JSON of its own, which must never pass for an empty list. */

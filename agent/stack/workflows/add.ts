@@ -87,11 +87,11 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
   const { kind, term } = request;
   const instance = soleInstance(stack, [APPS[kind]], request.instance);
   const service = arrService(instance);
-  const patience = patienceOf(stack);
-  const arr = connect(instance, patience);
+  const limits = patienceOf(stack);
+  const arr = connect(instance, limits);
   const id = idIn(term);
   const lookup = { path: `${PATHS[kind]}/lookup?term=${encodeURIComponent(id ?? term)}` };
-  const [reply, titles] = await Promise.all([fetchJson<Listing[]>(service, lookup, patience), arr.titles()]);
+  const [reply, titles] = await Promise.all([fetchJson<Listing[]>(service, lookup, limits), arr.titles()]);
   const found = Array.isArray(reply) ? reply : [];
   const { profileId, ...place } = await placeFor(arr, titles, request);
   const owned = new Map(titles.map((title) => [termOf(kind, title), title.id]));
@@ -138,7 +138,7 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
   const call = { method: "POST", path: PATHS[kind], body: JSON.stringify({ ...listing, ...options }) };
   const details = { term: termOf(kind, listing), ...options };
   const act = { tool: "add", instance: instance.name, action: "add", subject: name, details };
-  const added = await alone("add", () => audited(stack, act, () => fetchJson<Listing>(service, call, patience)));
+  const added = await alone("add", () => audited(stack, act, () => fetchJson<Listing>(service, call, limits)));
   owned.set(details.term, added.id ?? 0);
   return { ...report("added", exact, `Added ${how}`), id: added.id };
 }

@@ -5,7 +5,7 @@ import type { ServiceHealth } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import { type ArrAddress, type ArrClient, arrClient, listOf } from "../../integrations/arr/client.ts";
 import { isManager } from "../../integrations/arr/manager.ts";
-import { type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
 import type { Connected } from "../stack.ts";
 import { readQueue } from "./queue.ts";
 
@@ -63,9 +63,9 @@ async function indexerSigns(api: ArrClient<"prowlarr">): Promise<Signs> {
 }
 
 /** Throws if the Arr cannot be reached at all. One part that fails later is a warning, and the rest still shows. */
-export async function arrHealth(instance: Connected<ArrAddress["kind"]>, patience: Patience): Promise<Signs> {
-  const api = arrClient<"sonarr">(instance, patience);
-  const prowlarr = arrClient<"prowlarr">(instance, patience);
+export async function arrHealth(instance: Connected<ArrAddress["kind"]>, limits: RequestLimits): Promise<Signs> {
+  const api = arrClient<"sonarr">(instance, limits);
+  const prowlarr = arrClient<"prowlarr">(instance, limits);
   const { data: status } = await (isManager(instance)
     ? api.GET("/api/v3/system/status")
     : prowlarr.GET("/api/v1/system/status"));
@@ -77,7 +77,7 @@ export async function arrHealth(instance: Connected<ArrAddress["kind"]>, patienc
   const asked = isManager(instance)
     ? [
         listOf(api.GET("/api/v3/health")).then(ownChecks),
-        queueSigns(instance, patience),
+        queueSigns(instance, limits),
         missingSigns(api),
         diskSigns(api),
       ]

@@ -13,13 +13,13 @@ function searchedIn({ db }: Stack, { name }: ManagerInstance): Backlog["searched
 }
 
 export async function readBacklog(stack: Stack, instance: ManagerInstance, upgrades = false): Promise<Backlog> {
-  const patience = patienceOf(stack);
-  const api = arrClient<"sonarr">(instance, patience);
+  const limits = patienceOf(stack);
+  const api = arrClient<"sonarr">(instance, limits);
   const path = upgrades ? "/api/v3/wanted/cutoff" : "/api/v3/wanted/missing";
   const includeSeries = instance.kind === "sonarr" || undefined;
   const [wanted, queue, indexers] = await Promise.all([
     allPages<Wanted>((page) => api.GET(path, { params: { query: { ...page, monitored: true, includeSeries } } })),
-    readQueue(instance, patience),
+    readQueue(instance, limits),
     listOf(api.GET("/api/v3/indexer")),
   ]);
   return {

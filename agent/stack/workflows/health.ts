@@ -11,7 +11,7 @@ import {
 } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import { mediaServer } from "../../integrations/media-servers/media-server.ts";
-import { HURRIED, type Patience } from "../../integrations/services/request.ts";
+import { INTERACTIVE, type RequestLimits } from "../../integrations/services/request.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { rootProblem } from "../../library/mounts.ts";
 import { statusOf } from "../routine.ts";
@@ -24,8 +24,8 @@ type Patient = Pick<ServiceHealth, "name" | "kind" | "label"> & { examine(): Pro
 const worstOf = (levels: readonly ServiceHealth["status"][]): ServiceHealth["status"] =>
   HEALTH_LEVELS.findLast((level) => levels.includes(level)) ?? "ok";
 
-async function serverHealth(instance: MediaServerInstance, patience: Patience): Promise<Signs> {
-  const server = mediaServer(instance, patience);
+async function serverHealth(instance: MediaServerInstance, limits: RequestLimits): Promise<Signs> {
+  const server = mediaServer(instance, limits);
   const [folders, playing] = await Promise.all([server.folders(), server.playing()]);
   return { facts: [formatCount(folders.length, "library folder"), `${playing.length} playing`], problems: [] };
 }
@@ -62,13 +62,13 @@ async function examined({ examine, ...service }: Patient): Promise<ServiceHealth
 
 /** Asks every service at once, and waits only briefly for each. */
 export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}): Promise<HealthReport> {
-  const patience = { ...HURRIED, signal: stack.signal };
+  const limits = { ...INTERACTIVE, signal: stack.signal };
   const all: Patient[] = [
     ...[...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
       name: each.name,
       kind: each.kind,
       label: labelOf(each),
-      examine: () => ("token" in each ? serverHealth(each, patience) : arrHealth(each, patience)),
+      examine: () => ("token" in each ? serverHealth(each, limits) : arrHealth(each, limits)),
     })),
   ];
   if (!stack.isTied) all.push({ name: "playfit", kind: "playfit", label: "playfit", examine: () => ownHealth(stack) });

@@ -2,13 +2,17 @@ import { hasCode } from "../../../shared/base/errors.ts";
 import type { Failure } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { ManagerInstance } from "../../integrations/arr/manager.ts";
-import { hasStatus, PATIENT, type Patience, ServiceError } from "../../integrations/services/request.ts";
+import { BACKGROUND, hasStatus, type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
 import { instancesOf, type Stack } from "../stack.ts";
 
 export const managersOf = (stack: Stack, wanted?: string): ManagerInstance[] =>
   instancesOf(stack, ["sonarr", "radarr"], wanted);
 
-export const patienceOf = ({ signal }: Stack, more?: Partial<Patience>): Patience => ({ ...PATIENT, signal, ...more });
+export const patienceOf = ({ signal }: Stack, more?: Partial<RequestLimits>): RequestLimits => ({
+  ...BACKGROUND,
+  signal,
+  ...more,
+});
 
 /** Whether the next request would fail too. */
 export const isOutage = (error: unknown): boolean =>

@@ -1,12 +1,12 @@
 import type { QueueRow } from "../../../shared/stack/workflows/downloads.ts";
 import { allPages, arrClient } from "../../integrations/arr/client.ts";
 import type { ManagerInstance } from "../../integrations/arr/manager.ts";
-import type { Patience } from "../../integrations/services/request.ts";
+import type { RequestLimits } from "../../integrations/services/request.ts";
 
 /** With the downloads that match no film or series, which the Arr hides unless asked. */
-export function readQueue(instance: ManagerInstance, patience: Patience): Promise<QueueRow[]> {
-  const sonarr = arrClient<"sonarr">(instance, patience);
-  const radarr = arrClient<"radarr">(instance, patience);
+export function readQueue(instance: ManagerInstance, limits: RequestLimits): Promise<QueueRow[]> {
+  const sonarr = arrClient<"sonarr">(instance, limits);
+  const radarr = arrClient<"radarr">(instance, limits);
   return allPages<QueueRow>((page) =>
     instance.kind === "sonarr"
       ? sonarr.GET("/api/v3/queue", { params: { query: { ...page, includeUnknownSeriesItems: true } } })

@@ -87,11 +87,11 @@ export async function candidates(
   const subject = await subjectOf(stack, instance, request);
   if (!subject) return undefined;
   const { query, profileId } = subject;
-  const patience = patienceOf(stack, SEARCHING);
+  const limits = patienceOf(stack, SEARCHING);
   const found = await listOf<Candidate>(
     "movieId" in query
-      ? arrClient<"radarr">(instance, patience).GET("/api/v3/release", { params: { query } })
-      : arrClient<"sonarr">(instance, patience).GET("/api/v3/release", { params: { query } }),
+      ? arrClient<"radarr">(instance, limits).GET("/api/v3/release", { params: { query } })
+      : arrClient<"sonarr">(instance, limits).GET("/api/v3/release", { params: { query } }),
   );
   const releases = found.map((each) => ({
     ...gradedOf(each),

@@ -4,7 +4,7 @@ import type { ImportFacts } from "../../../../shared/stack/arr/records.ts";
 import { tagOfArrLanguage } from "../../../../shared/stack/arr/wanted-languages.ts";
 import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../../../integrations/arr/look-up.ts";
 import { connect, type Manager, type ManagerInstance } from "../../../integrations/arr/manager.ts";
-import { fetchJson, hasStatus, type Patience } from "../../../integrations/services/request.ts";
+import { fetchJson, hasStatus, type RequestLimits } from "../../../integrations/services/request.ts";
 import { EXIT, Stop } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
 
@@ -17,7 +17,7 @@ export type Known = {
   name?: string;
 };
 
-const PATIENCE: Patience = { timeoutSeconds: 20, retries: 2 };
+const LIMITS: RequestLimits = { timeoutSeconds: 20, retries: 2 };
 
 /** Whether it takes the Arr's word to know which tracks stay. */
 export function needsLookUp({ keepAudio, keepSubtitles, originalLanguage, skipProfiles }: Options): boolean {
@@ -48,7 +48,7 @@ export async function lookUp(
     };
   };
   for (const instance of instances) {
-    const known = await ask(connect(instance, { ...PATIENCE, signal })).catch((error) => void failures.push(error));
+    const known = await ask(connect(instance, { ...LIMITS, signal })).catch((error) => void failures.push(error));
     if (known) return known;
   }
   const message = `The Arr has no title in whose folder "${path}" lies; check that --config names this Arr's own file.`;
@@ -64,9 +64,7 @@ async function assertVersion({ api, instance, label, signal }: Manager): Promise
       // Before version 3 the routes had no number.
       const service = { name: label, url: instance.url, headers: { "x-api-key": instance.apiKey } };
       const call = { path: "/api/system/status" };
-      const status = await fetchJson<{ version?: string }>(service, call, { ...PATIENCE, signal }).catch(
-        () => undefined,
-      );
+      const status = await fetchJson<{ version?: string }>(service, call, { ...LIMITS, signal }).catch(() => undefined);
       if (!isOld(status?.version)) throw error;
       return status?.version;
     },
