@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { kebabCase } from "../../shared/plan/settings/resolve.ts";
+import { kebabCase } from "../../shared/base/text/case.ts";
 import { FLAGGED_SETTINGS } from "../../shared/plan/settings/schema.ts";
 
 export type CommonOptions = { json?: boolean; config?: string; configFile?: string } & Record<string, unknown>;

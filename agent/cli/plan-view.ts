@@ -45,7 +45,7 @@ export function planView(file: string, plan: Plan): string {
   ).split("\n");
   const body = rows.flatMap((row, at) => [
     row,
-    ...summarizeReasons(entries[at]?.reasons ?? []).map((reason) => styled("cyan", `       - ${reason}`)),
+    ...summarizeReasons(entries[at]?.reasons ?? []).map(({ message }) => styled("cyan", `       - ${message}`)),
   ]);
   return [
     `${styled("bold", file)}: ${HEADLINES[plan.action]}`,

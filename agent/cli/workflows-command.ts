@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { PlayfitError } from "../../shared/base/errors.ts";
-import { kebabCase } from "../../shared/plan/settings/resolve.ts";
+import { kebabCase } from "../../shared/base/text/case.ts";
 import { numberFrom } from "../../shared/plan/settings/values.ts";
 import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/plan/settings/workflows.ts";
 import {

@@ -1,31 +1,15 @@
 import type { SettingsView } from "../../shared/api/system.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
+import { snakeCase } from "../../shared/base/text/case.ts";
 import { isProfileFile } from "../../shared/plan/devices/target.ts";
-import { serverShape } from "../../shared/plan/settings/agent.ts";
-import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../shared/plan/settings/resolve.ts";
+import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
+import { canonicalValues, type Layer, resolveSettings } from "../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
 import { masked, unmasked } from "../../shared/plan/settings/secrets.ts";
 import type { AgentConfig } from "../base/config/agent-config.ts";
 import { saveSettings } from "../base/config/saved.ts";
 import type { Agent } from "./agent.ts";
 
-/** These run programs, name files outside the libraries, decide who gets in, or are read only at the start. */
-const NOT_OVER_HTTP = [
-  "ffmpeg",
-  "nice",
-  "workDir",
-  "ocrExternalCommand",
-  "ocrModel",
-  "ocrDictionary",
-  "plexUrl",
-  "plexToken",
-  "downloads",
-  "syncFile",
-  "rulesFile",
-  "redisUrl",
-  "workerName",
-  ...Object.keys(serverShape),
-];
 /** The libraries bound what a key can reach, so a key cannot widen them. */
 const BY_A_PERSON: (keyof Settings)[] = ["library", "libraries"];
 
@@ -43,7 +27,7 @@ export function settingsView(config: AgentConfig): SettingsView {
     values: shown(config.settings),
     saved: shown(savedValues(config)),
     fixedBy: Object.fromEntries(fixedBy),
-    locked: NOT_OVER_HTTP,
+    locked: MACHINE_SETTINGS,
   };
 }
 
@@ -53,7 +37,7 @@ export async function changeSettings(agent: Agent, given: Record<string, unknown
   const place: Layer["place"] = (path) => path.map(snakeCase).join(".");
   const changes = canonicalValues({ values: given, place });
   for (const key of Object.keys(changes) as (keyof Settings)[]) {
-    if (NOT_OVER_HTTP.includes(key)) throw forbidden(key, "Set it in the config file, by a variable or by a flag.");
+    if (MACHINE_SETTINGS.includes(key)) throw forbidden(key, "Set it in the config file, by a variable or by a flag.");
     if (BY_A_PERSON.includes(key) && !isPerson) throw forbidden(key, "Sign in with the password to change it.");
   }
   const old = savedValues(config);

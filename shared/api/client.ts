@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import type { Message, Part } from "../base/text/message.ts";
 import { MEDIA_TYPES, type ParamsOf, type ReplyOf, type Route } from "./route.ts";
 import { ROUTES } from "./routes.ts";
 
@@ -24,11 +25,13 @@ export class AgentError extends Error {
   override readonly name = "AgentError";
   readonly status: number;
   readonly code: string;
+  readonly parts?: Part[];
 
-  constructor(status: number, code: string, message: string) {
+  constructor(status: number, { code, message, parts }: Message & { code: string }) {
     super(message);
     this.status = status;
     this.code = code;
+    this.parts = parts;
   }
 }
 
@@ -68,13 +71,9 @@ export function agentClient(base: string, fetch: Fetch, apiKey?: string): AgentC
 
 export function errorFrom(status: number, text: string): AgentError {
   try {
-    const { code, message } = JSON.parse(text).error;
-    return new AgentError(status, code, message);
+    return new AgentError(status, JSON.parse(text).error);
   } catch {
-    return new AgentError(
-      status,
-      "unexpected",
-      `The answer (${status}) did not come from playfit; check the proxy in front of it.`,
-    );
+    const message = `The answer (${status}) did not come from playfit; check the proxy in front of it.`;
+    return new AgentError(status, { code: "unexpected", message });
   }
 }

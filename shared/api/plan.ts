@@ -1,19 +1,20 @@
 import * as z from "zod";
 import { CONTAINERS } from "../media/containers/containers.ts";
+import type { Reason } from "../plan/devices/reason.ts";
 import type { Warning } from "../plan/planner/plan.ts";
 import { PLAN_ACTIONS } from "../plan/planner/plan.ts";
-import type { PlanJson, ReasonJson } from "../plan/planner/plan-json.ts";
+import type { PlanJson } from "../plan/planner/plan-json.ts";
+import { messageSchema, openCode } from "./route.ts";
 
-/** Later versions add codes, so the document does not list them. */
-const code = <Code extends string>(): z.ZodType<Code> => z.string() as z.ZodType as z.ZodType<Code>;
-
-const reason = z.object({ code: code<ReasonJson["code"]>(), device: z.string().optional(), message: z.string() });
-
-export const warningSchema = z.object({
-  code: code<Warning["code"]>(),
-  message: z.string(),
-  stream: z.number().optional(),
+const reason = messageSchema.extend({
+  code: openCode<Reason["code"]>(),
+  device: z.string().optional(),
+  deviceName: z.string().optional(),
+  limit: messageSchema.optional().describe("The message without the device's name."),
+  promotes: z.literal(true).optional().describe("The limit is another track's, and is why this one starts."),
 });
+
+export const warningSchema = messageSchema.extend({ code: openCode<Warning["code"]>(), stream: z.number().optional() });
 
 export const streamSchema = z.object({
   index: z.number(),

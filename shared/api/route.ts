@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { StepCode } from "../base/text/next-steps.ts";
 
 /** One route of the agent. The server, the OpenAPI document and the typed client are all made from these. */
 export type Route = {
@@ -40,11 +41,23 @@ type ParamNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? N
 export type ParamsOf<Of extends Route> = Record<ParamNames<Of["path"]>, string>;
 export type ReplyOf<Of extends Route> = z.output<Of["reply"]>;
 
-export const errorSchema = z
-  .object({ error: z.object({ code: z.string(), message: z.string() }) })
-  .meta({ id: "Error" });
+/** Later versions add codes, so the document does not list them. */
+export const openCode = <Code extends string>(): z.ZodType<Code> => z.string() as z.ZodType as z.ZodType<Code>;
 
-export const checkSchema = z.object({ ok: z.boolean(), message: z.string() });
+const stepSchema = z
+  .object({ code: openCode<StepCode>(), setting: z.string().optional(), value: z.string().optional() })
+  .meta({ id: "Step" });
+
+export const partsSchema = z
+  .array(z.union([z.string(), stepSchema]))
+  .optional()
+  .describe("The same words in pieces, with each next step as data. Absent if they hold no step.");
+
+export const messageSchema = z.object({ message: z.string(), parts: partsSchema });
+
+export const errorSchema = z.object({ error: messageSchema.extend({ code: z.string() }) }).meta({ id: "Error" });
+
+export const checkSchema = messageSchema.extend({ ok: z.boolean() });
 
 export type Check = z.output<typeof checkSchema>;
 

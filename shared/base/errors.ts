@@ -1,3 +1,5 @@
+import type { Message, Part } from "./text/message.ts";
+
 export type ErrorCode =
   | "usage"
   | "not-found"
@@ -31,16 +33,44 @@ export type ErrorCode =
   | "worker-lost"
   | "unexpected";
 
+export type ErrorData = {
+  /** Finer than the code, where a caller must tell two failures of one code apart. */
+  kind?: "sound-doubled" | "unknown-format";
+  /** What was found, with no next step, for another message to quote. */
+  evidence?: string;
+};
+
 /** A failure meant for the user: the message names the cause and the next step. Branch on `code`, never on the text. */
 export class PlayfitError extends Error {
   override readonly name = "PlayfitError";
   readonly code: ErrorCode;
+  readonly parts?: Part[];
+  readonly data: ErrorData;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(
+    code: ErrorCode,
+    said: string | Message,
+    { data = {}, ...options }: ErrorOptions & { data?: ErrorData } = {},
+  ) {
+    super(typeof said === "string" ? said : said.message, options);
     this.code = code;
+    this.parts = typeof said === "string" ? undefined : said.parts;
+    this.data = data;
+  }
+
+  /** For JSON or another thread, where the class does not survive. `new PlayfitError(json.code, json)` gives it back. */
+  toJSON(): ErrorJson {
+    return { code: this.code, message: this.message, parts: this.parts };
   }
 }
+
+export type ErrorJson = Message & { code: ErrorCode };
+
+/** How a record such as a job holds its failure. */
+export const errorFields = ({ message, parts }: Message): { error: string; errorParts?: Part[] } => ({
+  error: message,
+  errorParts: parts,
+});
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof Error && "code" in error && codes.includes(String(error.code));

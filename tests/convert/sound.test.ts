@@ -29,7 +29,13 @@ test("DTS becomes default stereo AAC, then E-AC-3, while the picture is copied",
   });
   expect(result.streams[1]).toMatchObject({ index: 1, type: "audio", codec: "dts", action: "convert", to: "aac" });
   expect(result.streams[1].reasons).toEqual([
-    { code: "audio-codec", device: "chromecast_3rd_gen", message: "Chromecast (3rd gen) cannot play DTS" },
+    {
+      code: "audio-codec",
+      device: "chromecast_3rd_gen",
+      message: "Chromecast (3rd gen) cannot play DTS",
+      deviceName: "Chromecast (3rd gen)",
+      limit: { message: "cannot play DTS" },
+    },
   ]);
   expect((await probe(box.path("out.mp4"))).audio).toMatchObject([
     {

@@ -1,10 +1,11 @@
 import { limitsOf } from "../../agent/cli/devices-command.ts";
 import { buildProgram } from "../../agent/cli/program.ts";
+import { kebabCase, snakeCase } from "../../shared/base/text/case.ts";
 import { FAMILIES } from "../../shared/plan/devices/catalog/catalog.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
 import { agentShape } from "../../shared/plan/settings/agent.ts";
 import { policyShape } from "../../shared/plan/settings/policy.ts";
-import { kebabCase, settingsFrom, snakeCase } from "../../shared/plan/settings/resolve.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { FLAGGED_SETTINGS, ocrShape, runShape } from "../../shared/plan/settings/schema.ts";
 
 const code = (text) => `\`${text}\``;

@@ -1,5 +1,7 @@
+import { AgentError } from "../../shared/api/client.ts";
 import { messageOf, PlayfitError } from "../../shared/base/errors.ts";
 import { labelOfFlag } from "./setting-labels.ts";
+import { onPage } from "./wording.ts";
 
 const OUT_OF_MEMORY =
   /allocation failed|out of memory|Cannot (enlarge|allocate) memory|\bOOM\b|Invalid (typed )?array (buffer )?length/i;
@@ -33,7 +35,7 @@ export function asPlayfitError(cause: unknown): PlayfitError {
   const name = cause instanceof Error ? cause.name : "";
   const message = messageOf(cause);
   const as = (code: PlayfitError["code"], text: string): PlayfitError => new PlayfitError(code, text, { cause });
-  if (name === "AgentError") return as("service-refused", message);
+  if (cause instanceof AgentError) return new PlayfitError("service-refused", cause, { cause });
   if (OUT_OF_MEMORY.test(message)) {
     const advice = "close other tabs and try again, or leave this file to the agent or the command line";
     return as("out-of-memory", `The browser ran out of memory; ${advice}.`);
@@ -50,4 +52,4 @@ export function asPlayfitError(cause: unknown): PlayfitError {
   return as("unexpected", `Something unexpected went wrong (${message}); reload the page and try again.`);
 }
 
-export const explain = (error: unknown): string => reworded(asPlayfitError(error).message);
+export const explain = (error: unknown): string => reworded(onPage(asPlayfitError(error)));

@@ -1,17 +1,17 @@
 import { For, type JSX, Show } from "solid-js";
 import { containerName } from "../../shared/media/containers/containers.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
-import { summarizeReasons } from "../../shared/plan/devices/reason.ts";
+import { hasReason, type Reason, summarizeReasons } from "../../shared/plan/devices/reason.ts";
 import type { Warning } from "../../shared/plan/planner/plan.ts";
-import type { PlanJson, ReasonJson, StreamJson } from "../../shared/plan/planner/plan-json.ts";
-import { reworded } from "../base/explain.ts";
+import type { PlanJson, StreamJson } from "../../shared/plan/planner/plan-json.ts";
+import { onPage } from "../base/wording.ts";
 import { capitalised, sentence } from "../base/words.ts";
 import { Badge } from "../kit/layout.tsx";
 import { Notice } from "../kit/notice.tsx";
 import { type Column, Table } from "../kit/table.tsx";
 import type { Tone } from "../kit/tone.ts";
 
-type PlanRow = { now: string; verb: string; tone: Tone; after?: string; reasons: readonly ReasonJson[] };
+type PlanRow = { now: string; verb: string; tone: Tone; after?: string; reasons: readonly Reason[] };
 
 const VERBS: Record<StreamJson["action"], [string, Tone]> = {
   copy: ["Copy", "neutral"],
@@ -21,14 +21,8 @@ const VERBS: Record<StreamJson["action"], [string, Tone]> = {
   drop: ["Leave out", "warning"],
 };
 
-/** The published reasons have a device's name and its limit as one sentence. */
-export function reasonsInBrief(reasons: readonly ReasonJson[]): string[] {
-  const parted = reasons.map((reason) => ({
-    ...reason,
-    limit: reason.device && /\bcannot .*/.exec(reason.message)?.[0],
-  }));
-  return summarizeReasons(parted).map((text) => sentence(reworded(text)));
-}
+export const reasonsInBrief = (reasons: readonly Reason[]): string[] =>
+  summarizeReasons(reasons).map((said) => sentence(onPage(said)));
 
 function rowsOf({ container: { from, to }, streams, reasons, action }: PlanJson): PlanRow[] {
   const moves = from !== to;
@@ -40,8 +34,7 @@ function rowsOf({ container: { from, to }, streams, reasons, action }: PlanJson)
   const ofStream = (stream: StreamJson, at: number, all: StreamJson[]): PlanRow => {
     const [verb, tone] = VERBS[stream.action];
     const earlier = all.slice(0, at).filter(({ index }) => index === stream.index);
-    const isNew = ({ message }: ReasonJson): boolean =>
-      !earlier.some((each) => each.reasons.some((reason) => reason.message === message));
+    const isNew = (reason: Reason): boolean => !earlier.some((each) => hasReason(each, reason));
     const inside = stream.action === "ocr" ? codecName(stream.to ?? "") : stream.becomes;
     return {
       verb,
@@ -90,7 +83,7 @@ export function Warnings(props: { of: readonly Warning[] }): JSX.Element {
     <Show when={props.of.length > 0}>
       <Notice tone="warning">
         <ul classList={{ bullets: props.of.length > 1 }}>
-          <For each={props.of}>{({ message }) => <li>{sentence(reworded(message))}</li>}</For>
+          <For each={props.of}>{(warning) => <li>{sentence(onPage(warning))}</li>}</For>
         </ul>
       </Notice>
     </Show>

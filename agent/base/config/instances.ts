@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { snakeCase } from "../../../shared/plan/settings/resolve.ts";
+import { snakeCase } from "../../../shared/base/text/case.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import {
   ARR_KINDS,

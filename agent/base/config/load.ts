@@ -1,17 +1,12 @@
 import { delimiter, dirname, join, resolve } from "node:path";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { kebabCase, snakeCase } from "../../../shared/base/text/case.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import type { Device } from "../../../shared/plan/devices/device.ts";
 import { entriesFor } from "../../../shared/plan/devices/support.ts";
 import { isProfileFile, resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
-import {
-  canonicalValues,
-  kebabCase,
-  type Layer,
-  resolveSettings,
-  snakeCase,
-} from "../../../shared/plan/settings/resolve.ts";
+import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import { FLAGGED_SETTINGS, type Settings } from "../../../shared/plan/settings/schema.ts";
 import { exists } from "../files/durable.ts";
 import { playfitHome } from "./home.ts";

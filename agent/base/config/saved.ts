@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { type Layer, snakeCase } from "../../../shared/plan/settings/resolve.ts";
+import { snakeCase } from "../../../shared/base/text/case.ts";
+import type { Layer } from "../../../shared/plan/settings/resolve.ts";
 import { exists, writeDurably } from "../files/durable.ts";
 import { playfitHome } from "./home.ts";
 import { readSettingsFile } from "./text-file.ts";

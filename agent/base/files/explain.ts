@@ -1,5 +1,5 @@
 import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
-import { diskFullError } from "../../../shared/convert/ffmpeg/failures.ts";
+import { diskFaultError, diskFullError } from "../../../shared/convert/ffmpeg/failures.ts";
 
 /** Turns whatever was thrown into one sentence with a cause and a next step. */
 export function explain(cause: unknown): PlayfitError {
@@ -39,9 +39,7 @@ export function explain(cause: unknown): PlayfitError {
   if (hasCode(cause, "EFBIG")) {
     return sentence("disk-full", "The result is larger than this disk allows for one file; write it somewhere else.");
   }
-  if (hasCode(cause, "EIO")) {
-    return sentence("unreadable", "The disk gave a read or write error; check it, then run the command again.");
-  }
+  if (hasCode(cause, "EIO")) return diskFaultError(cause);
   return sentence(
     "unexpected",
     `Something unforeseen went wrong (${messageOf(cause)}); run again with PLAYFIT_DEBUG=1 and report what it prints.`,

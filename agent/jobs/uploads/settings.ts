@@ -1,7 +1,8 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { snakeCase } from "../../../shared/base/text/case.ts";
 import { isProfileFile } from "../../../shared/plan/devices/target.ts";
 import { policyShape } from "../../../shared/plan/settings/policy.ts";
-import { canonicalValues, resolveSettings, snakeCase } from "../../../shared/plan/settings/resolve.ts";
+import { canonicalValues, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { type Config, loadTarget } from "../../base/config/load.ts";
 

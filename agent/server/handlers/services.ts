@@ -2,7 +2,8 @@ import type { Check } from "../../../shared/api/route.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SERVICE_ROUTES } from "../../../shared/api/services.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { canonicalValues, type Layer, resolveSettings, snakeCase } from "../../../shared/plan/settings/resolve.ts";
+import { snakeCase } from "../../../shared/base/text/case.ts";
+import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import { masked, unmasked } from "../../../shared/plan/settings/secrets.ts";
 import {
   type ArrInstance,

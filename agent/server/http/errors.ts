@@ -1,4 +1,4 @@
-import type { ErrorCode } from "../../../shared/base/errors.ts";
+import type { ErrorCode, ErrorJson } from "../../../shared/base/errors.ts";
 import { explain } from "../../base/files/explain.ts";
 
 /** Any other code means that the state of a file or a disk stands in the way. */
@@ -16,8 +16,12 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   unexpected: 500,
 };
 
-export function errorReply(thrown: unknown): { status: number; body: { error: { code: string; message: string } } } {
-  const { code, message } = explain(thrown);
-  const said = code === "unexpected" ? "Something unforeseen went wrong; the agent's log has the details." : message;
-  return { status: STATUSES[code] ?? 409, body: { error: { code, message: said } } };
+const UNFORESEEN: ErrorJson = {
+  code: "unexpected",
+  message: "Something unforeseen went wrong; the agent's log has the details.",
+};
+
+export function errorReply(thrown: unknown): { status: number; body: { error: ErrorJson } } {
+  const error = explain(thrown).toJSON();
+  return { status: STATUSES[error.code] ?? 409, body: { error: error.code === "unexpected" ? UNFORESEEN : error } };
 }

@@ -1,15 +1,18 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
+import { step } from "../../base/text/next-steps.ts";
 import { logged, type Outcome } from "./runner.ts";
 
 export function truncatedError(evidence: string): PlayfitError {
-  return new PlayfitError(
-    "truncated",
-    `The file is truncated (${evidence}); wait for its download to finish, or get a new copy.`,
-  );
+  const message = `The file is truncated (${evidence}); wait for its download to finish, or get a new copy.`;
+  return new PlayfitError("truncated", message, { data: { evidence } });
 }
 
 export const diskFullError = (cause?: unknown): PlayfitError =>
-  new PlayfitError("disk-full", "The disk is full; free some space and run the command again.", { cause });
+  new PlayfitError("disk-full", msg`The disk is full; free some space and ${step("retry")}.`, { cause });
+
+export const diskFaultError = (cause?: unknown): PlayfitError =>
+  new PlayfitError("unreadable", msg`The disk gave a read or write error; check it, then ${step("retry")}.`, { cause });
 
 /** The first specific complaint: ffmpeg's last lines only repeat that something went wrong. */
 export function mainComplaint(outcome: Pick<Outcome, "log">): string {
@@ -23,17 +26,14 @@ export function mainComplaint(outcome: Pick<Outcome, "log">): string {
 export function assertSucceeded(outcome: Outcome): void {
   if (logged(outcome, /No space left on device|Disk quota exceeded/)) throw diskFullError();
   if (logged(outcome, /File ended prematurely|: partial file/)) throw truncatedError("it ends early");
-  if (logged(outcome, /^(?!\[).*Input\/output error/)) {
-    throw new PlayfitError("unreadable", "The disk gave a read or write error; check it, then run the command again.");
-  }
+  if (logged(outcome, /^(?!\[).*Input\/output error/)) throw diskFaultError();
   if (outcome.ok && !logged(outcome, /Error writing trailer/)) return;
   const decoder = /Decoder \(codec (\w+)\) not found|no decoder found for: (\w+)/.exec(outcome.log.join("\n"));
   if (decoder || logged(outcome, /doesn't suppport hardware accelerated AV1|Missing Sequence Header/)) {
     const codec = decoder?.[1] ?? decoder?.[2] ?? "av1";
-    throw new PlayfitError("ffmpeg-failed", `This ffmpeg cannot decode ${codec}; install a full native build.`);
+    throw new PlayfitError("ffmpeg-failed", msg`This ffmpeg cannot decode ${codec}; ${step("install-full-ffmpeg")}.`);
   }
-  throw new PlayfitError(
-    "ffmpeg-failed",
-    `ffmpeg failed (${mainComplaint(outcome)}); check that the file plays, or try a newer ffmpeg.`,
-  );
+  const evidence = mainComplaint(outcome);
+  const said = msg`ffmpeg failed (${evidence}); check that the file plays, or ${step("update-ffmpeg")}.`;
+  throw new PlayfitError("ffmpeg-failed", said, { data: { evidence } });
 }

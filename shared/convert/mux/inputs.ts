@@ -1,13 +1,14 @@
 import { hasCode, PlayfitError } from "../../base/errors.ts";
 import { isKnownLanguage, languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { extensionOf, nameOf, stemOf } from "../../base/paths/names.ts";
+import { msg } from "../../base/text/message.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import { type MediaInfo, NO_FLAGS, type Opening, type SubtitleStream } from "../../media/info/media-info.ts";
 import { formatOf, type ReadableFormat } from "../../media/subtitles/sniff.ts";
 import { retagged } from "../../plan/planner/picture.ts";
 import { VIDEO_FORMATS } from "../ffmpeg/runner.ts";
 import { hasAbility } from "../ffmpeg/trials.ts";
-import { probeFile } from "../pipeline/probe.ts";
+import { probeFile, unknownFormat } from "../pipeline/probe.ts";
 import type { Tools } from "../pipeline/task.ts";
 import { chaptersIn, shifted } from "./chapters.ts";
 import type { Chapter } from "./recipe.ts";
@@ -61,10 +62,13 @@ export async function describeInput(tools: Tools, path: string): Promise<MuxInpu
 }
 
 function unusable(path: string, error: PlayfitError): PlayfitError {
+  const { kind, evidence } = error.data;
+  const ofInput =
+    kind === "unknown-format" ? unknownFormat("a film, a sound or subtitles that playfit", evidence) : error;
   const advice = BARE_VIDEO.test(extensionOf(path))
     ? "It is a bare video stream, which holds no times; give the file that it was taken from."
-    : error.message.replace("a video file that ffmpeg", "a film, a sound or subtitles that playfit");
-  return new PlayfitError(error.code, `"${nameOf(path)}": ${advice}`);
+    : ofInput;
+  return new PlayfitError(error.code, msg`"${nameOf(path)}": ${advice}`);
 }
 
 async function openingOf({ files }: Tools, path: string): Promise<Opening> {

@@ -1,6 +1,7 @@
 import { messageOf, PlayfitError } from "../../base/errors.ts";
 import { parseLanguage } from "../../base/languages/language.ts";
 import { nameOf } from "../../base/paths/names.ts";
+import { clause, type Message, msg } from "../../base/text/message.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { embedded, type Warning, type Written } from "../../plan/planner/plan.ts";
 import type { StandIn } from "../ffmpeg/convert-args.ts";
@@ -58,16 +59,14 @@ async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<T
   const bytes = await task.files.read(task.input, (source) => source.read(0, LARGEST_SUBTITLE_FILE + 1));
   const language = parseLanguage(output.language)?.code;
   const encoding = task.encodings?.get(0);
-  const named = (message: string): string => `"${nameOf(task.input)}": ${message}`;
+  const named = (said: string | Message): Message => msg`"${nameOf(task.input)}": ${said}`;
   let read: ReturnType<typeof readSubtitles>;
   try {
     read = readSubtitles(bytes, { language, encoding, keepsTags: output.codec === "subrip" });
   } catch (error) {
-    throw new PlayfitError("unreadable", named(messageOf(error)));
+    throw new PlayfitError("unreadable", named(error instanceof PlayfitError ? error : messageOf(error)));
   }
-  const warnings = read.warnings.map(
-    (sentence): Warning => ({ code: "subtitle-recoded", message: named(sentence.replace(/\.$/, "")) }),
-  );
+  const warnings = read.warnings.map((sentence): Warning => ({ code: "subtitle-recoded", ...clause(named(sentence)) }));
   if (output.codec !== "ass") return { ...(await writeCues(task, "cues.text", output.codec, read.cues)), warnings };
 
   // The script stays as it is, for the sake of its styles. ffmpeg knows an event by this one spelling.

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/foresee.ts";
 import type { Target } from "../../plan/devices/target.ts";
@@ -39,5 +40,5 @@ export async function planFeasibly(
 }
 
 export function assertNotRefused({ refusals: [refusal] }: Plan): void {
-  if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", `${refusal.message}.`);
+  if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", msg`${refusal}.`);
 }

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
 import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture-text.ts";
 import type { Plan } from "../../plan/planner/plan.ts";
 import { plan as planAgain } from "../../plan/planner/planner.ts";
@@ -68,7 +69,7 @@ function withoutFailures(plan: Plan, recognised: Recognised): Plan {
 
 function assertTolerated({ settings }: Maker, recognised: Recognised): Recognised {
   for (const [index, { failure }] of settings.subtitleFailurePolicy === "fail" ? recognised : []) {
-    if (failure) throw new PlayfitError("ocr-failed", `${ocrFailureMessage(index, failure)}.`);
+    if (failure) throw new PlayfitError("ocr-failed", msg`${ocrFailureMessage(index, failure)}.`);
   }
   return recognised;
 }

@@ -114,11 +114,13 @@ async function ffprobe({ ffmpeg, signal, opening }: Prober, path: string, option
   );
   const probe = outcome.ok ? parsed(outcome.output) : undefined;
   if (probe && (probe.streams || probe.packets)) return probe;
-  const cause = logged(outcome, /not on whitelist|Invalid data found/) ? "" : ` (${mainComplaint(outcome)})`;
-  throw new PlayfitError(
-    "not-video",
-    `It is not a video file that ffmpeg can read${cause}; check that it plays, or get a new copy.`,
-  );
+  const evidence = logged(outcome, /not on whitelist|Invalid data found/) ? undefined : mainComplaint(outcome);
+  throw unknownFormat("a video file that ffmpeg", evidence);
+}
+
+export function unknownFormat(expected: string, evidence?: string): PlayfitError {
+  const message = `It is not ${expected} can read${evidence ? ` (${evidence})` : ""}; check that it plays, or get a new copy.`;
+  return new PlayfitError("not-video", message, { data: { kind: "unknown-format", evidence } });
 }
 
 function parsed(json: string): Probe | undefined {

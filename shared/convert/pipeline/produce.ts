@@ -1,7 +1,7 @@
-import { hasCode, messageOf } from "../../base/errors.ts";
+import { hasCode, PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
 import type { Plan, Warning } from "../../plan/planner/plan.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
-import { SOUND_DOUBLED } from "../verify/lengths.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import { verify } from "../verify/verify.ts";
 import { convert, copyWhole } from "./convert.ts";
@@ -20,16 +20,17 @@ export async function produce(task: Task, steps: readonly EncoderStep[]): Promis
     const product = await produceWith(task, step, output);
     return { ...product, encoder: task.plan.action === "transcode" ? stepName(step) : undefined };
   } catch (error) {
-    const unpadded = messageOf(error).includes(SOUND_DOUBLED) && withoutPadding(task.plan);
+    if (!(error instanceof PlayfitError)) throw error;
+    const unpadded = error.data.kind === "sound-doubled" && withoutPadding(task.plan);
     if (unpadded) return produce({ ...task, plan: unpadded }, steps);
     // A cancel, a full disk or a bad source would end the next step in the same way.
     const [next] = fallbacks;
     if (!next || !hasCode(error, "ffmpeg-failed", "verification-failed")) throw error;
     await task.files.remove(output);
     const product = await produce(task, fallbacks);
-    const cause = /\((.*)\)/.exec(messageOf(error))?.[1] ?? messageOf(error);
-    const message = `Encoding by ${stepName(step)} failed (${cause}), so ${stepName(next)} took over`;
-    return { ...product, warnings: [{ code: "hardware-fallback", message }, ...product.warnings] };
+    const cause = error.data.evidence ?? error;
+    const said = msg`Encoding by ${stepName(step)} failed (${cause}), so ${stepName(next)} took over`;
+    return { ...product, warnings: [{ code: "hardware-fallback", ...said }, ...product.warnings] };
   }
 }
 

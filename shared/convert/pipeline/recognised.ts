@@ -1,5 +1,7 @@
-import { hasCode, messageOf, PlayfitError } from "../../base/errors.ts";
+import { hasCode, PlayfitError } from "../../base/errors.ts";
 import { type Language, languageName, languageTag, spokenLanguage } from "../../base/languages/language.ts";
+import { clause, msg } from "../../base/text/message.ts";
+import { set, step } from "../../base/text/next-steps.ts";
 import { formatCount } from "../../base/text/units.ts";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
@@ -29,7 +31,7 @@ export function picturesOf(source: Pick<Stream, "index" | "codec">, tracks: read
 /** A track that cannot be read does not by itself stop a conversion. */
 export function failedText(error: unknown): TrackText {
   if (!(error instanceof PlayfitError) || hasCode(error, "cancelled", "usage")) throw error;
-  return { failure: messageOf(error).replace(/\.$/, ""), cues: [], warnings: [] };
+  return { failure: clause(error), cues: [], warnings: [] };
 }
 
 /** A result's clock starts at zero. */
@@ -46,8 +48,8 @@ export function trackText(
   corrections: Corrections = NO_CORRECTIONS,
 ): TrackText {
   if (isGarbled(reading)) {
-    const advice = "correct the track's language tag, or give --ocr-default-language if it has none";
-    const message = `Read as ${languageName({ code: reading.language })}, its text is mostly nonsense; ${advice}.`;
+    const advice = msg`correct the track's language tag, or ${set("ocrDefaultLanguage")} if it has none`;
+    const message = msg`Read as ${languageName({ code: reading.language })}, its text is mostly nonsense; ${advice}.`;
     throw new PlayfitError("ocr-failed", message);
   }
   const cues = withText(correctedCues(reading, corrections));
@@ -56,13 +58,13 @@ export function trackText(
     ...(reading.unread.length > 0 ? [`${formatCount(reading.unread.length, "cue")} could not be read`] : []),
     ...(doubtful > 0 ? [`${formatCount(doubtful, "cue")} of ${cues.length} may be misread`] : []),
   ];
-  const message = `In subtitle stream ${source.index}, ${doubts.join(" and ")}; "playfit ocr" lists them`;
+  const said = msg`In subtitle stream ${source.index}, ${doubts.join(" and ")}; ${step("list-doubtful-cues")}`;
   const known =
     spokenLanguage(source.language) ?? given ?? (reading.languageDetected ? { code: reading.language } : undefined);
   return {
     language: source.language ?? (known && languageTag(known)),
     cues,
-    warnings: doubts.length > 0 ? [{ code: "ocr-doubtful", stream: source.index, message }] : [],
+    warnings: doubts.length > 0 ? [{ code: "ocr-doubtful", stream: source.index, ...said }] : [],
   };
 }
 

@@ -1,18 +1,18 @@
-import { hasCode, messageOf, PlayfitError } from "../../base/errors.ts";
+import { type ErrorData, hasCode, messageOf, PlayfitError } from "../../base/errors.ts";
 import type { Probed } from "../../media/info/from-probe.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { probeFile } from "../pipeline/probe.ts";
 import type { Tools } from "../pipeline/task.ts";
 
-export function verificationFailure(problems: readonly string[]): PlayfitError {
-  const more = problems.length > 1 ? `, and ${problems.length - 1} more` : "";
-  const message = `The result failed verification (${problems[0]}${more}) and was discarded; the source is untouched, so check that it plays or try another ffmpeg.`;
-  return new PlayfitError("verification-failed", message);
+export function verificationFailure(problems: readonly string[], kind?: ErrorData["kind"]): PlayfitError {
+  const evidence = problems[0] + (problems.length > 1 ? `, and ${problems.length - 1} more` : "");
+  const message = `The result failed verification (${evidence}) and was discarded; the source is untouched, so check that it plays or try another ffmpeg.`;
+  return new PlayfitError("verification-failed", message, { data: { kind, evidence } });
 }
 
-export function check(problems: readonly (string | false | undefined)[]): void {
+export function check(problems: readonly (string | false | undefined)[], kind?: ErrorData["kind"]): void {
   const found = problems.filter((problem) => typeof problem === "string");
-  if (found.length > 0) throw verificationFailure(found);
+  if (found.length > 0) throw verificationFailure(found, kind);
 }
 
 /** All run to their end, so that no process outlives a failure. */
@@ -25,8 +25,8 @@ export async function allChecks(checks: Promise<Warning[]>[]): Promise<Warning[]
 
 export function probeResult(tools: Tools, path: string): Promise<Probed> {
   return probeFile(tools, path).catch((error: unknown) => {
-    throw hasCode(error, "cancelled")
-      ? error
-      : verificationFailure([`it cannot be read: ${messageOf(error).split(";")[0]}`]);
+    if (hasCode(error, "cancelled")) throw error;
+    const evidence = error instanceof PlayfitError ? (error.data.evidence ?? error.code) : messageOf(error);
+    throw verificationFailure([`it cannot be read: ${evidence}`]);
   });
 }

@@ -10,8 +10,6 @@ const TIME_SLACK = 0.25;
 
 const SAMPLES_A_PACKET: Record<string, number> = { aac: 1024, ac3: 1536, eac3: 1536, opus: 960 };
 
-export const SOUND_DOUBLED = "holds more sound than its length";
-
 const storesPacketsWhole = (container: Container): boolean => isMp4Family(container) || isMatroska(container);
 
 /** Whether a copy must be the same packet for packet. Other containers frame their packets, which a remux changes. */
@@ -47,6 +45,16 @@ export function lengthProblem(comparison: Comparison): string | undefined {
   return problem && `${stream.source.type} stream ${stream.source.index} ${problem}`;
 }
 
+/** Times alone would not show sound that is squeezed in between them. */
+export function doubledSound({ stream, after }: Pick<Comparison, "stream" | "after">): string | undefined {
+  const { source, output, action } = stream;
+  if (output.type !== "audio" || action !== "convert") return undefined;
+  const held = (after.shown * (SAMPLES_A_PACKET[output.codec] ?? 0)) / (output.sampleRate ?? 48_000);
+  const is = after.end - after.start;
+  if (held <= is + TIME_SLACK * 2 || after.packets === 0) return undefined;
+  return `audio stream ${source.index} holds more sound than its length: ${formatDuration(held)} of it in ${formatDuration(is)}`;
+}
+
 function mediaProblem({ plan, stream, before, after, shift, damaged }: Comparison): string | undefined {
   const { source, output, action } = stream;
   const frame = source.type === "video" ? longestLastFrame(before, source.variableFrameRate) : 0;
@@ -69,11 +77,6 @@ function mediaProblem({ plan, stream, before, after, shift, damaged }: Compariso
     if (packetsAreFrames && sameRate && !damaged && after.shown < before.shown * 0.99 - 3) {
       return `has ${formatCount(after.shown, "frame")}, not ${before.shown}`;
     }
-  }
-  if (output.type === "audio" && action === "convert") {
-    // Times alone would not show sound that is squeezed in between them.
-    const held = (after.shown * (SAMPLES_A_PACKET[output.codec] ?? 0)) / (output.sampleRate ?? 48_000);
-    if (held > is + TIME_SLACK * 2) return `${SOUND_DOUBLED}: ${formatDuration(held)} of it in ${formatDuration(is)}`;
   }
   const drift = after.end - shift - before.end;
   // Some audio packets are long, and decode to less than they claim.

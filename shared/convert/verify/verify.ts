@@ -10,7 +10,7 @@ import { inputArgs } from "../ffmpeg/runner.ts";
 import type { Sidecar, Task } from "../pipeline/task.ts";
 import { allChecks, check, probeResult, verificationFailure } from "./checks.ts";
 import { checkDecoding } from "./decoding.ts";
-import { lengthProblem } from "./lengths.ts";
+import { doubledSound, lengthProblem } from "./lengths.ts";
 import { headerProblems, type Pair, pairStreams } from "./streams.ts";
 import { type Tallies, type Tally, tallyFile } from "./tally.ts";
 
@@ -45,7 +45,7 @@ function remainingWork({ target, settings, request }: Task, result: MediaInfo): 
   const judged = settings.skipCodecCheck
     ? reasons.filter(({ code }) => code !== "video-profile" && code !== "video-level")
     : reasons;
-  return summarizeReasons(judged).map((reason) => `it would need work again: ${reason}`);
+  return summarizeReasons(judged).map(({ message }) => `it would need work again: ${message}`);
 }
 
 async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, pairs: Pair[]): Promise<Warning[]> {
@@ -62,6 +62,7 @@ async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, 
   const [picture] = compared;
   if (!picture || picture.after.packets === 0) throw verificationFailure(["it has no picture"]);
   const shift = picture.after.lastCue - picture.before.lastCue;
+  check(compared.map(doubledSound), "sound-doubled");
   check(compared.map((comparison) => lengthProblem({ ...comparison, shift })));
 
   for (const { byFfmpeg: stream, path } of evidence.sidecars) {

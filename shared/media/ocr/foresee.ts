@@ -1,15 +1,16 @@
 import { spokenLanguage } from "../../base/languages/language.ts";
+import type { Message } from "../../base/text/message.ts";
 import { BITMAP_SUBTITLES } from "../info/codecs.ts";
 import type { Stream } from "../info/media-info.ts";
 import { type Routing, whyUnreadable } from "./engines/routes.ts";
 
 /** The language that the text is in, or a sentence on why there is no text. */
-export type OcrOutcome = { language?: string; failure?: string };
+export type OcrOutcome = { language?: string; failure?: Message };
 
 /** What decides, before it starts, whether OCR can read a track. */
 export type OcrReach = Routing & { defaultLanguage?: string };
 
-export function whyTrackUnreadable(tag: string | undefined, reach: OcrReach): string | undefined {
+export function whyTrackUnreadable(tag: string | undefined, reach: OcrReach): Message | undefined {
   const language = spokenLanguage(tag) ?? spokenLanguage(reach.defaultLanguage);
   return language && whyUnreadable(language, reach);
 }

@@ -1,5 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
 import type { Language } from "../../base/languages/language.ts";
+import { msg } from "../../base/text/message.ts";
 import type { TrackItem } from "../subtitles/bitmap/picture.ts";
 import { type Collected, collect } from "./collect.ts";
 import { detectLanguage } from "./detect-language.ts";
@@ -112,5 +113,5 @@ async function chooseLanguage(
 
 function assertReadable(language: Language, routing: Routing): void {
   const why = whyUnreadable(language, routing);
-  if (why) throw new PlayfitError("ocr-failed", `${why}.`);
+  if (why) throw new PlayfitError("ocr-failed", msg`${why}.`);
 }

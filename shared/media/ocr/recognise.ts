@@ -19,7 +19,7 @@ export async function recognise<Item>(
     const image = imageOf(item);
     const answer = image ? await worker.recognise(spec, [image]) : [];
     signal?.throwIfAborted();
-    if (typeof answer === "string") throw new PlayfitError("ocr-failed", answer);
+    if ("message" in answer) throw new PlayfitError("ocr-failed", answer);
     results[at] = answer[0] ?? [];
   });
   return results;

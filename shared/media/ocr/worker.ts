@@ -1,4 +1,6 @@
 import { messageOf, PlayfitError } from "../../base/errors.ts";
+import { type Message, msg } from "../../base/text/message.ts";
+import { flag } from "../../base/text/next-steps.ts";
 import type { Picture } from "../subtitles/bitmap/picture.ts";
 import type { Engine, EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import { type Segmented, segmentPicture } from "./glyphs/segment.ts";
@@ -8,7 +10,7 @@ export type OcrWorker = {
   /** For each picture its lines, or nothing if it is damaged. A shape is sent once for each `track`. */
   segment(track: number, pictures: Picture[]): Promise<(Segmented | undefined)[]>;
   /** An error's class does not survive the trip between threads, so a failure comes back as its message. */
-  recognise(spec: EngineSpec, images: TextImage[]): Promise<Word[][] | string>;
+  recognise(spec: EngineSpec, images: TextImage[]): Promise<Word[][] | Message>;
 };
 
 const REMEMBERED_TRACKS = 64;
@@ -41,8 +43,8 @@ export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<Engine
         return results;
       } catch (error) {
         return error instanceof PlayfitError
-          ? messageOf(error)
-          : `The OCR engine failed (${messageOf(error)}); try another --ocr-engine.`;
+          ? error.toJSON()
+          : msg`The OCR engine failed (${messageOf(error)}); try another ${flag("ocrEngine")}.`;
       }
     },
   };

@@ -1,4 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
+import { flag } from "../../base/text/next-steps.ts";
 import type { Reading } from "./cue.ts";
 import { EMPHASES, formatMarkup, type Piece, switchOf } from "./markup.ts";
 
@@ -29,7 +31,7 @@ export function readMicroDvd(text: string, givenRate?: number): Reading {
   if (rate === undefined) {
     throw new PlayfitError(
       "unreadable",
-      "This MicroDVD file counts in frames and does not state its frame rate; give the video's with --frame-rate, such as --frame-rate 23.976.",
+      msg`This MicroDVD file counts in frames and does not state its frame rate; give the video's with ${flag("frameRate")}, such as 23.976.`,
     );
   }
 

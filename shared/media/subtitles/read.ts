@@ -1,4 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
+import { flag } from "../../base/text/next-steps.ts";
 import { normalizeLines } from "../../base/text/unicode.ts";
 import { formatBytes, formatCount } from "../../base/text/units.ts";
 import { type Cue, type Reading, tidyCues } from "./cue.ts";
@@ -53,7 +55,10 @@ const READERS: Record<ReadableFormat, (text: string, options: ReadOptions) => Re
 export function readSubtitles(bytes: Uint8Array, options: ReadOptions = {}): Subtitles {
   const given = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   if (options.frameRate !== undefined && !isFrameRate(options.frameRate)) {
-    throw new PlayfitError("usage", `${options.frameRate} is not a frame rate; give --frame-rate a number such as 25.`);
+    throw new PlayfitError(
+      "usage",
+      msg`${options.frameRate} is not a frame rate; give ${flag("frameRate")} a number such as 25.`,
+    );
   }
   if (bytes.length === 0) refuse("The subtitle file is empty; download or export it again.");
   if (bytes.length > LARGEST_SUBTITLE_FILE) {

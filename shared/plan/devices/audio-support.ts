@@ -1,3 +1,5 @@
+import { msg } from "../../base/text/message.ts";
+import { set } from "../../base/text/next-steps.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import type { Container } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout } from "../../media/info/codecs.ts";
@@ -20,7 +22,8 @@ export function audioReasons(
   const miss = (code: ReasonCode, what: string): Reason => deviceReason(device, code, `cannot play ${what}`);
   const usable = device.audio.filter((entry) => !entry.passthrough || passthrough.includes(entry.codec));
   if (!passthrough.includes(audio.codec) && onlyPassesThrough(device, audio)) {
-    return [miss("audio-codec", `${codec} without a receiver (if one is attached, give --passthrough ${audio.codec})`)];
+    const limit = msg`cannot play ${codec} without a receiver (if one is attached, ${set("passthrough", audio.codec)})`;
+    return [deviceReason(device, "audio-codec", limit)];
   }
   return nearestMiss(device, usable, audio, container, (entry) => {
     const { channels = Infinity, bitrate = Infinity } = entry;

@@ -1,3 +1,4 @@
+import { type Message, msg } from "../../base/text/message.ts";
 import { formatCount } from "../../base/text/units.ts";
 import type { Device } from "./device.ts";
 
@@ -48,29 +49,39 @@ export type ReasonCode =
   | "ffmpeg-lacks";
 
 /** Why something must change. `device` is absent where a setting or the container is the cause. */
-export type Reason = {
+export type Reason = Message & {
   code: ReasonCode;
   device?: string;
-  message: string;
+  deviceName?: string;
   /** The message without the device's name, by which a list of many devices is shortened. */
-  limit?: string;
+  limit?: Message;
+  /** The limit is another track's, and is why this one starts. */
+  promotes?: true;
 };
 
-export function deviceReason(device: Device, code: ReasonCode, limit: string): Reason {
-  return { code, device: device.id, message: `${device.name} ${limit}`, limit };
+export function deviceReason({ id, name }: Device, code: ReasonCode, limit: string | Message): Reason {
+  const named = { code, device: id, deviceName: name };
+  return typeof limit === "string"
+    ? { ...named, message: `${name} ${limit}`, limit: { message: limit } }
+    : { ...named, ...msg`${name} ${limit}`, limit };
 }
 
+export const hasReason = ({ reasons }: { reasons: readonly Reason[] }, { code, device, promotes }: Reason): boolean =>
+  reasons.some((other) => other.code === code && other.device === device && other.promotes === promotes);
+
 /** One sentence for each limit, however many devices share it. */
-export function summarizeReasons(reasons: readonly Reason[]): string[] {
+export function summarizeReasons(reasons: readonly Reason[]): Message[] {
   const groups = new Map<string, Reason[]>();
   for (const reason of reasons) {
-    const key = reason.limit ?? reason.message;
-    groups.set(key, [...(groups.get(key) ?? []), reason]);
+    const { message } = reason.limit ?? reason;
+    groups.set(message, [...(groups.get(message) ?? []), reason]);
   }
   return [...groups.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
+    const { deviceName, limit } = first;
     const others = new Set(rest.map(({ device }) => device).filter((device) => device !== first.device)).size;
-    if (!first.limit || others === 0) return first.message;
-    return `${first.message.slice(0, -first.limit.length)}and ${formatCount(others, "other")} ${first.limit}`;
+    return deviceName && limit && others > 0
+      ? msg`${deviceName} and ${formatCount(others, "other")} ${limit}`
+      : msg`${first}`;
   });
 }

@@ -1,3 +1,5 @@
+import { msg } from "../../base/text/message.ts";
+import { step } from "../../base/text/next-steps.ts";
 import { containerName } from "../../media/containers/containers.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import type { Reason } from "../devices/reason.ts";
@@ -12,9 +14,9 @@ export function withCopiesOnly(planned: Plan): Plan {
     const harm = harmTo(stream, planned);
     if (!harm) return [];
     const { source, reasons } = stream;
-    const why = reasons[0] ? ` (${reasons[0].message})` : "";
-    const message = `In ${name}, stream ${source.index} (${describeStream(source)}) would ${harm}${why}; keep the container, or accept that with "playfit convert"`;
-    return [{ code: "container-codec", message }];
+    const why = reasons[0] ? msg` (${reasons[0]})` : "";
+    const said = msg`In ${name}, stream ${source.index} (${describeStream(source)}) would ${harm}${why}; keep the container, or ${step("accept-conversion")}`;
+    return [{ code: "container-codec", ...said }];
   });
   if (refusals.length === 0) return planned;
   return { ...planned, action: "refuse", refusals: [...refusals, ...planned.refusals] };

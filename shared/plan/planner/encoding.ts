@@ -1,3 +1,4 @@
+import { msg } from "../../base/text/message.ts";
 import { formatFrameRate } from "../../base/text/units.ts";
 import { containerName } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
@@ -44,7 +45,7 @@ export function planEncoding(
 
   const missing = fitting[0] ? lacking(fitting[0]) : [];
   const place = containerName(attempt.container);
-  const nothingFits = `No H.264 or HEVC picture in ${place} meets every limit (${summarizeReasons(reasons)[0]}); choose other devices, settings or another container`;
+  const nothingFits = msg`No H.264 or HEVC picture in ${place} meets every limit (${summarizeReasons(reasons)[0] ?? ""}); choose other devices, settings or another container`;
   const refusals: Reason[] = awaitsNewerFfmpeg
     ? reasons.filter((reason) => reason.code === "ffmpeg-lacks")
     : missing.map((ability) => ({
@@ -54,7 +55,7 @@ export function planEncoding(
   return {
     ...emptyDraft(),
     streams: [{ source, action: "convert", reasons, output: source }],
-    refusals: refusals.length > 0 ? refusals : [{ code: "no-encoding", message: nothingFits }],
+    refusals: refusals.length > 0 ? refusals : [{ code: "no-encoding", ...nothingFits }],
   };
 }
 

@@ -1,3 +1,5 @@
+import { msg } from "../../base/text/message.ts";
+import { set } from "../../base/text/next-steps.ts";
 import { type MediaInfo, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Policy } from "../settings/schema.ts";
@@ -18,8 +20,8 @@ export function mainPicture(media: MediaInfo, policy: Policy): VideoStream | Rea
   const wanted = policy.primaryVideoStreamIndex;
   if (wanted !== undefined && videos.length > 0) {
     const choices = videos.map((video) => video.index).join(" or ");
-    const message = `Stream ${wanted} is not a video stream; give --primary-video-stream-index ${choices}`;
-    return videos.find((video) => video.index === wanted) ?? { code: "no-video", message };
+    const said = msg`Stream ${wanted} is not a video stream; ${set("primaryVideoStreamIndex", choices)}`;
+    return videos.find((video) => video.index === wanted) ?? { code: "no-video", ...said };
   }
   // A poster stored as a track can be larger than the film.
   const moving = videos.filter((video) => !STILL_CODECS.includes(video.codec) && !isEnhancementLayer(video));

@@ -1,4 +1,5 @@
 import { covers, parseLanguage, spokenLanguage } from "../../base/languages/language.ts";
+import { type Message, msg } from "../../base/text/message.ts";
 import { CAPACITIES } from "../../media/containers/containers.ts";
 import { codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
@@ -78,7 +79,7 @@ export function planPictureText(
 
   const failure = request.ocr?.get(source.index)?.failure;
   if (!failure) return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], hasRoom);
-  const refusal: Reason = { code: "unreadable-track", message: ocrFailureMessage(source.index, failure) };
+  const refusal: Reason = { code: "unreadable-track", ...ocrFailureMessage(source.index, failure) };
   return {
     ...alone,
     warnings: [...alone.warnings, ocrFailureWarning(source.index, failure)],
@@ -88,11 +89,11 @@ export function planPictureText(
 
 const ASKED_FOR: Reason = { code: "subtitle-codec", message: "The settings ask for text from every picture track" };
 
-export const ocrFailureMessage = (stream: number, failure: string): string =>
-  `Subtitle stream ${stream} cannot be read into text: ${failure}`;
+export const ocrFailureMessage = (stream: number, failure: Message): Message =>
+  msg`Subtitle stream ${stream} cannot be read into text: ${failure}`;
 
-export function ocrFailureWarning(stream: number, failure: string): Warning {
-  return { code: "ocr-failed", stream, message: ocrFailureMessage(stream, failure) };
+export function ocrFailureWarning(stream: number, failure: Message): Warning {
+  return { code: "ocr-failed", stream, ...ocrFailureMessage(stream, failure) };
 }
 
 /** The text goes before its pictures and takes their default flag, so that it is the one that a player picks. */

@@ -1,3 +1,5 @@
+import { msg } from "../../base/text/message.ts";
+import { flag, set } from "../../base/text/next-steps.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { CAPACITIES, containerName, holds, isMp4Family } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
@@ -139,8 +141,8 @@ function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStre
   const draft = emptyDraft();
   const reason: Reason = { code: "extra-video", message: `Stream ${main.index} is the main picture` };
   if (policy === "fail") {
-    const message = `It has a second video stream (${source.index}); give --unsupported-video-policy ignore or convert`;
-    draft.refusals.push({ code: "extra-video", message });
+    const advice = set("unsupportedVideoPolicy", "ignore or convert");
+    draft.refusals.push({ code: "extra-video", ...msg`It has a second video stream (${source.index}); ${advice}` });
   }
   // Players take the first video stream, so a playable one behind it is no reason to rewrite the file.
   const harmless = source.index > main.index && pictureReasons(attempt, source, 0).length === 0;
@@ -159,7 +161,7 @@ function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStre
       : {
           code: "stream-dropped",
           stream: source.index,
-          message: `A second picture (${describeStream(source)}) is dropped; --unsupported-video-policy convert keeps it`,
+          ...msg`A second picture (${describeStream(source)}) is dropped; ${flag("unsupportedVideoPolicy", "convert")} keeps it`,
         },
   );
   return draft;

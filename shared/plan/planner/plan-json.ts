@@ -7,15 +7,13 @@ import type { Plan, PlanAction, StreamAction, StreamPlan, Warning } from "./plan
 
 // The published form of a plan. Scripts depend on it: add fields, and change none.
 
-export type ReasonJson = Pick<Reason, "code" | "device" | "message">;
-
 export type StreamJson = {
   index: number;
   type: Stream["type"];
   codec: string;
   action: StreamAction;
   to?: string;
-  reasons: ReasonJson[];
+  reasons: Reason[];
   language?: string;
   title?: string;
   /** The stream in words, before and after. */
@@ -34,11 +32,9 @@ export type PlanJson = {
   container: { from: Container; to: Container };
   streams: StreamJson[];
   /** Why the container or the title changes, and why a file is refused. */
-  reasons: ReasonJson[];
+  reasons: Reason[];
   warnings: Warning[];
 };
-
-const reasonJson = ({ code, device, message }: Reason): ReasonJson => ({ code, device, message });
 
 export function streamJson({ source, action, output, reasons, sidecar }: StreamPlan): StreamJson {
   const converted = action === "copy" || output === source ? undefined : output;
@@ -48,7 +44,7 @@ export function streamJson({ source, action, output, reasons, sidecar }: StreamP
     codec: source.codec,
     action,
     to: converted?.codec,
-    reasons: reasons.map(reasonJson),
+    reasons,
     language: source.language,
     title: source.title,
     description: describeStream(source),
@@ -65,7 +61,7 @@ export function planJson(file: string, plan: Plan): PlanJson {
     action: plan.action,
     container: { from: plan.source.container, to: plan.result.container },
     streams: plan.streams.map(streamJson),
-    reasons: [...plan.refusals, ...plan.reasons].map(reasonJson),
+    reasons: [...plan.refusals, ...plan.reasons],
     warnings: plan.warnings,
   };
 }

@@ -1,3 +1,4 @@
+import type { Message } from "../../base/text/message.ts";
 import type { Container, WritableContainer } from "../../media/containers/containers.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
@@ -48,7 +49,7 @@ export type WarningCode =
   | "arr-may-download-again"
   | "arr-score-lowered";
 
-export type Warning = { code: WarningCode; message: string; stream?: number };
+export type Warning = Message & { code: WarningCode; stream?: number };
 
 export type VideoEncoding = {
   codec: EncodedCodec;

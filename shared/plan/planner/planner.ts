@@ -1,6 +1,9 @@
+import { uncapitalised } from "../../base/text/case.ts";
+import { msg } from "../../base/text/message.ts";
+import { set, turnOn } from "../../base/text/next-steps.ts";
 import { type Container, containerName, isMp4Family, isWritable } from "../../media/containers/containers.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
-import { type Reason, summarizeReasons } from "../devices/reason.ts";
+import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
@@ -8,7 +11,7 @@ import { byCost, type Cost, containerOptions, isPictureLoss, unplayedReasons } f
 import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
-import { emptyDraft, type Plan, type PlanInput, type PlanRequest } from "./plan.ts";
+import { emptyDraft, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
 import { pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
 
@@ -64,7 +67,7 @@ function planFile(input: PlanInput, picture: VideoStream): Plan {
   const [best] = attempts.toSorted((a, b) => byCost(costOf(a), costOf(b)));
   if (!best) return refusedForContainer(asItIs, requested, unplayed(media.container));
 
-  const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), objections), ...best.reasons];
+  const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), asItIs), ...best.reasons];
   if (needsIndex && !mustMove && objections.length === 0) {
     reasons.push({ code: "index-last", message: "The index moves to the front, so that playback can start at once" });
   }
@@ -87,7 +90,7 @@ function containerChangeReasons(
   chosen: Plan,
   requested: Container | undefined,
   unplayed: Reason[],
-  objections: Reason[],
+  asItIs: Plan,
 ): Reason[] {
   const from = chosen.source.container;
   const to = chosen.result.container;
@@ -97,8 +100,11 @@ function containerChangeReasons(
   if (!isWritable(from)) {
     return [{ code: "container-unwritable", message: `playfit does not write ${containerName(from)}` }];
   }
-  const remaining = new Set(chosen.streams.flatMap((stream) => stream.reasons).map((reason) => reason.message));
-  const solved = objections.filter((reason) => reason.device && !remaining.has(reason.message));
+  const solvedIn = ({ source, reasons }: StreamPlan): Reason[] =>
+    reasons.filter(
+      (reason) => !chosen.streams.some((now) => now.source.index === source.index && hasReason(now, reason)),
+    );
+  const solved = [...asItIs.reasons, ...asItIs.streams.flatMap(solvedIn)].filter(({ device }) => device);
   return solved.length > 0
     ? solved
     : [{ code: "container-codec", message: `${containerName(from)} cannot hold the result as well` }];
@@ -108,11 +114,11 @@ function refusedForContainer(asItIs: Plan, requested: Container | undefined, unp
   const refusal: Reason = requested
     ? {
         code: "container-unwritable",
-        message: `It needs work, and playfit does not write ${containerName(requested)}; give --container auto`,
+        ...msg`It needs work, and playfit does not write ${containerName(requested)}; ${set("container", "auto")}`,
       }
     : {
         code: "container",
-        message: "The devices share no container that playfit writes; choose fewer, or give --container",
+        ...msg`The devices share no container that playfit writes; choose fewer, or ${set("container")}`,
       };
   return { ...asItIs, action: "refuse", reasons: [...unplayed, ...asItIs.reasons], refusals: [refusal] };
 }
@@ -121,7 +127,7 @@ function refusedForContainer(asItIs: Plan, requested: Container | undefined, unp
 function withContainerWarning(planned: Plan, unplayed: Reason[]): Plan {
   const warnings = summarizeReasons(unplayed).map((text) => ({
     code: "container-not-played" as const,
-    message: `${text}, so the server will still remux this file`,
+    ...msg`${text}, so the server will still remux this file`,
   }));
   return { ...planned, warnings: [...warnings, ...planned.warnings] };
 }
@@ -129,10 +135,10 @@ function withContainerWarning(planned: Plan, unplayed: Reason[]): Plan {
 function withConsent(planned: Plan, policy: Policy, request: PlanRequest): Plan {
   const losses = planned.warnings.filter(({ code }) => QUALITY_LOSSES.includes(code));
   if (!request.inPlace || policy.allowQualityLoss || losses.length === 0) return planned;
-  const what = losses.map(({ message }, at) => (at === 0 ? message : message.replace("The", "the"))).join(", and ");
+  const what = losses.map(({ message }, at) => (at === 0 ? message : uncapitalised(message))).join(", and ");
   const refusal: Reason = {
     code: "quality-loss",
-    message: `${what}; give --allow-quality-loss to accept that, or convert to a new file`,
+    ...msg`${what}; ${turnOn("allowQualityLoss")} to accept that, or convert to a new file`,
   };
   return { ...planned, action: "refuse", refusals: [...planned.refusals, refusal] };
 }

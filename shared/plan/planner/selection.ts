@@ -1,5 +1,7 @@
 import { covers, type Language, languageName, parseLanguage } from "../../base/languages/language.ts";
 import { parseTrackRules, type RuleFlag, type TrackRule } from "../../base/languages/track-rules.ts";
+import { msg } from "../../base/text/message.ts";
+import { set, step } from "../../base/text/next-steps.ts";
 import { onceForEachText } from "../../base/text/remember.ts";
 import {
   type AudioStream,
@@ -40,10 +42,7 @@ export function wrongChoice({ streams }: MediaInfo, picked: TrackChoice | undefi
   const tracks = streams.flatMap(({ type, index }) => (type === "audio" || type === "subtitle" ? index : []));
   const wrong = [...(picked?.drop ?? []), ...(picked?.makeDefault ?? [])].find((index) => !tracks.includes(index));
   if (wrong === undefined) return undefined;
-  return {
-    code: "track-choice",
-    message: `Stream ${wrong} is no audio or subtitle track; "playfit probe" lists the streams`,
-  };
+  return { code: "track-choice", ...msg`Stream ${wrong} is no audio or subtitle track; ${step("list-streams")}` };
 }
 
 /** Applies the user's keep, order and default rules, which do not depend on the devices. */
@@ -60,8 +59,8 @@ export function selectTracks(media: MediaInfo, policy: Policy, picked?: TrackCho
   const keepRules = (text: string | undefined, kind: string): TrackRule[] | undefined => {
     const rules = rulesOf(text);
     if (!rules?.some((rule) => rule.language === "org")) return rules;
-    const message = `The original language is unknown, so no ${kind} track is removed; give --original-language`;
-    warnings.push({ code: "original-language-unknown", message });
+    const said = msg`The original language is unknown, so no ${kind} track is removed; ${set("originalLanguage")}`;
+    warnings.push({ code: "original-language-unknown", ...said });
     return undefined;
   };
   const arranged = <Kind extends Track>(

@@ -1,3 +1,4 @@
+import { msg } from "../../base/text/message.ts";
 import { isMp4Family } from "../../media/containers/containers.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
@@ -64,8 +65,9 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
 
 const promotion = (reason: Reason): Reason => ({
   ...reason,
-  message: `${reason.message}, so this track starts instead`,
-  limit: `${reason.limit}, so this track starts instead`,
+  ...msg`${reason}, so this track starts instead`,
+  limit: reason.limit && msg`${reason.limit}, so this track starts instead`,
+  promotes: true,
 });
 
 function wantedTrack(

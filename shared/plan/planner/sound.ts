@@ -1,3 +1,5 @@
+import { msg } from "../../base/text/message.ts";
+import { flag } from "../../base/text/next-steps.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
@@ -39,8 +41,8 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
   for (const track of attempt.rewrite
     ? tracks.filter(({ codec, channels }) => codec === "unknown" || channels === 0)
     : []) {
-    const message = `ffmpeg cannot read audio stream ${track.index}, so it would be lost; update ffmpeg, or remove it with --keep-audio`;
-    draft.refusals.push({ code: "unreadable-track", message });
+    const said = msg`ffmpeg cannot read audio stream ${track.index}, so it would be lost; update ffmpeg, or remove it with ${flag("keepAudio")}`;
+    draft.refusals.push({ code: "unreadable-track", ...said });
   }
   const own = tracks.map((track) => ownPlan(attempt, track, draft));
   const serving = own.filter((plan) => plan.serves && stereoDemands(attempt, plan.output).length === 0);

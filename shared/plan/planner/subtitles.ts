@@ -1,3 +1,5 @@
+import { msg } from "../../base/text/message.ts";
+import { flag } from "../../base/text/next-steps.ts";
 import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
 import { BITMAP_SUBTITLES, codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
@@ -135,6 +137,6 @@ export function lossesOf({ source, output }: StreamPlan): Warning[] {
 function refusalsFor({ request, policy }: Attempt, { source, action }: SubtitlePlan): Reason[] {
   const mustKeep = request.inPlace || policy.subtitleFailurePolicy === "fail";
   if (action !== "drop" || source.codec !== "unknown" || !mustKeep) return [];
-  const message = `ffmpeg cannot read subtitle stream ${source.index}, so it would be lost; update ffmpeg, or remove it with --keep-subtitles`;
-  return [{ code: "unreadable-track", message }];
+  const said = msg`ffmpeg cannot read subtitle stream ${source.index}, so it would be lost; update ffmpeg, or remove it with ${flag("keepSubtitles")}`;
+  return [{ code: "unreadable-track", ...said }];
 }

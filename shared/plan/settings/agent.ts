@@ -190,3 +190,21 @@ export const agentShape = {
   pathMap,
   alerts: alertsSchema.optional(),
 };
+
+/** Not set over HTTP: they run programs, name files outside the libraries, decide who gets in, or are read only at the start. */
+export const MACHINE_SETTINGS = [
+  "ffmpeg",
+  "nice",
+  "workDir",
+  "ocrExternalCommand",
+  "ocrModel",
+  "ocrDictionary",
+  "plexUrl",
+  "plexToken",
+  "downloads",
+  "syncFile",
+  "rulesFile",
+  "redisUrl",
+  "workerName",
+  ...Object.keys(serverShape),
+];

@@ -1,14 +1,12 @@
 import * as z from "zod";
 import { PlayfitError } from "../../base/errors.ts";
+import { snakeCase } from "../../base/text/case.ts";
 import { unknownName } from "../../base/text/nearest.ts";
 import { type Settings, settingsSchema } from "./schema.ts";
 import { settingHelp } from "./setting.ts";
 
 /** Settings from one place, and how to point the user at a key there. */
 export type Layer = { values: Record<string, unknown>; place(path: string[]): string };
-
-export const snakeCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-export const kebabCase = (key: string): string => snakeCase(key).replaceAll("_", "-");
 
 /** Each place may add entries of its own to these. */
 const NAMED_TABLES = ["arr", "mediaServers", "downloadClients", "janitorPolicies", "libraries", "customDevices"];

@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { snakeCase } from "./resolve.ts";
+import { snakeCase } from "../../base/text/case.ts";
 
 export const MASK = "********";
 

@@ -51,13 +51,13 @@ function causeOf({ code }: Reason, stream: Stream): string {
 
 export function causesIn(streams: readonly StreamPlan[]): string[] {
   // A track that only steps in for another carries that one's reason.
-  const own = (reason: Reason): boolean => !reason.message.endsWith("starts instead");
+  const own = (reason: Reason): boolean => !reason.promotes;
   const causes = new Set<string>();
   for (const { source, reasons } of streams) {
     let last: Reason | undefined;
     for (const reason of reasons) {
       // Dozens of devices in a row tend to have the same one.
-      if (reason.code !== last?.code || reason.limit !== last.limit) {
+      if (reason.code !== last?.code || reason.limit?.message !== last.limit?.message) {
         causes.add(own(reason) ? causeOf(reason, source) : CAUSES["default-track"]);
       }
       last = reason;

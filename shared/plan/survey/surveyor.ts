@@ -238,7 +238,7 @@ export class Surveyor {
     const unread = streams.filter(
       ({ codec, language }) => BITMAP_SUBTITLES.includes(codec) && !this.isReadable(language),
     );
-    const ocr = new Map(unread.map(({ index }) => [index, { failure: "There is no OCR data for it" }]));
+    const ocr = new Map(unread.map(({ index }) => [index, { failure: { message: "There is no OCR data for it" } }]));
     const part = subtitlePart(
       this.attempt(this.twins.subtitles, parts, streams, { ...parts.facts, inPlace: true, ocr }, rewrite),
     );

@@ -47,7 +47,7 @@ export async function readPictures({ language, engine, signal, onProgress, ...so
       options: { ...routing, language, fallbackLanguage: { code: "eng" } },
     };
     const answer = await wrap<Reader>(reader)(transfer(order, ports), proxy(onProgress ?? (() => {})));
-    if ("code" in answer) throw new PlayfitError(answer.code, answer.message);
+    if ("code" in answer) throw new PlayfitError(answer.code, answer);
     return answer;
   };
   try {

@@ -1,5 +1,5 @@
 import { expose, wrap } from "comlink";
-import { type ErrorCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { type ErrorJson, PlayfitError } from "../../../shared/base/errors.ts";
 import { picturesOf } from "../../../shared/convert/pipeline/recognised.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import { type Review, readForReview } from "../../../shared/media/ocr/review.ts";
@@ -16,7 +16,7 @@ export type ReaderRequest = SubtitleSource & {
 };
 
 /** An error's class does not survive the trip between threads. */
-export type ReaderReply = Review | { code: ErrorCode; message: string };
+export type ReaderReply = Review | ErrorJson;
 
 const REPORT_EVERY = 10;
 
@@ -31,7 +31,7 @@ async function read(
       onProgress: (cues) => cues % REPORT_EVERY === 0 && onProgress(cues),
     });
   } catch (error) {
-    if (error instanceof PlayfitError) return { code: error.code, message: error.message };
+    if (error instanceof PlayfitError) return error.toJSON();
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 import { stringify } from "smol-toml";
 import { type JSX, Show } from "solid-js";
+import { kebabCase } from "../../../shared/base/text/case.ts";
 import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
-import { kebabCase } from "../../../shared/plan/settings/resolve.ts";
 import { localCommandLine } from "../../base/command-line.ts";
 import { Code } from "../../kit/code.tsx";
 import type { Choices } from "./choices.ts";

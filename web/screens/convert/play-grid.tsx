@@ -9,7 +9,7 @@ import type { Device } from "../../../shared/plan/devices/device.ts";
 import { streamReasons } from "../../../shared/plan/devices/playback.ts";
 import { type Reason, summarizeReasons } from "../../../shared/plan/devices/reason.ts";
 import { unplayedReasons } from "../../../shared/plan/planner/container-choice.ts";
-import { reworded } from "../../base/explain.ts";
+import { onPage } from "../../base/wording.ts";
 import { capitalised, sentence } from "../../base/words.ts";
 import { Button, Mark } from "../../kit/button.tsx";
 import { Checkbox } from "../../kit/fields.tsx";
@@ -43,9 +43,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
       : unplayedReasons([device], media.container);
   const why = ({ row, group }: Cell): string[] => {
     const members = groups().find(({ name }) => name === group)?.members ?? [];
-    return summarizeReasons(members.flatMap((device) => reasonsOf(row, device))).map((text) =>
-      sentence(reworded(text)),
-    );
+    return summarizeReasons(members.flatMap((device) => reasonsOf(row, device))).map((text) => sentence(onPage(text)));
   };
   const mark = (row: Row, { name, members }: DeviceGroup): JSX.Element => {
     const playing = members.filter((device) => reasonsOf(row, device).length === 0).length;

@@ -6,6 +6,7 @@ import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
 import { isProfileFile, resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
+import { onPage } from "../../base/wording.ts";
 import { sentence } from "../../base/words.ts";
 
 const flags = { ...NO_FLAGS, default: true };
@@ -61,7 +62,7 @@ export function checkDevices(ids: readonly string[], custom: Record<string, Cust
     { custom },
   );
   const { refusals, result, action } = plan(DEMANDING_FILM, target, settingsFrom({}));
-  if (refusals[0]) return { ok: false, message: sentence(refusals[0].message) };
+  if (refusals[0]) return { ok: false, message: sentence(onPage(refusals[0])) };
   const outcome =
     action === "none"
       ? "plays as it is"

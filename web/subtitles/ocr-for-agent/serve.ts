@@ -4,6 +4,7 @@ import { ROUTES } from "../../../shared/api/routes.ts";
 import { fromBase64 } from "../../../shared/base/bytes/base64.ts";
 import { keepOpen } from "../../base/connection/socket.ts";
 import { explain } from "../../base/explain.ts";
+import { onPage } from "../../base/wording.ts";
 import { TESSERACT_MODELS } from "../../engines/ocr/models.ts";
 import { crashOf, type Pool, startPool } from "../../engines/ocr/pool.ts";
 import { setServingOcr } from "./state.ts";
@@ -40,8 +41,11 @@ export function startServingOcr(gpu: boolean): void {
     const started = pool ?? startPool(gpu ? "auto" : "cpu");
     pool ??= { ...started, died: crashOf(started.threads) };
     const lines = images.map((image) => ({ ...image, data: fromBase64(image.data) }));
-    const reading = pool.workers[id % pool.workers.length]?.recognise(spec, lines) ?? "";
-    const words = await Promise.race([reading, pool.died]).catch(explain);
+    const reading = pool.workers[id % pool.workers.length]?.recognise(spec, lines) ?? { message: "" };
+    const words = await Promise.race([reading, pool.died]).then(
+      (read) => ("message" in read ? onPage(read) : read),
+      explain,
+    );
     if (typeof words !== "string") setLinesRead((count) => count + words.length);
     setServingError(typeof words === "string" ? words : undefined);
     if (--working === 0) idle = setTimeout(rest, typeof words === "string" ? 0 : IDLE_MS);

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { kebabCase } from "../../../../shared/plan/settings/resolve.ts";
+import { kebabCase } from "../../../../shared/base/text/case.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { flag, secret, webAddress } from "../../../../shared/plan/settings/values.ts";
 

@@ -1,8 +1,9 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { PlayfitError } from "../../../../shared/base/errors.ts";
+import { snakeCase } from "../../../../shared/base/text/case.ts";
 import { unknownName } from "../../../../shared/base/text/nearest.ts";
-import { snakeCase, spelling } from "../../../../shared/plan/settings/resolve.ts";
+import { spelling } from "../../../../shared/plan/settings/resolve.ts";
 import { bitrate } from "../../../../shared/plan/settings/values.ts";
 import { fileLayer } from "../../../base/config/load.ts";
 import { exists } from "../../../base/files/durable.ts";

@@ -1,4 +1,6 @@
 import { PlayfitError } from "../../../base/errors.ts";
+import { msg } from "../../../base/text/message.ts";
+import { flag, set } from "../../../base/text/next-steps.ts";
 import { padded, resize } from "../glyphs/render.ts";
 import type { Engine, Word } from "./engine.ts";
 
@@ -51,8 +53,8 @@ async function openSession(
   }
   const message =
     accelerator === "gpu"
-      ? "OCR needs a GPU, and none works; install onnxruntime-node beside playfit with the GPU's drivers, or give --ocr-device auto."
-      : "The PP-OCR model cannot be opened; give --ocr-model a text recognition model in ONNX form.";
+      ? msg`OCR needs a GPU, and none works; install onnxruntime-node beside playfit with the GPU's drivers, or ${set("ocrDevice", "auto")}.`
+      : msg`The PP-OCR model cannot be opened; give ${flag("ocrModel")} a text recognition model in ONNX form.`;
   throw new PlayfitError("ocr-failed", message, { cause });
 }
 
@@ -81,7 +83,7 @@ export async function paddleEngine(
       if (!(output?.data instanceof Float32Array) || Math.abs(classes - characters.length) > 1) {
         throw new PlayfitError(
           "ocr-failed",
-          `The PP-OCR model has ${classes} classes and its dictionary ${characters.length}; give --ocr-dictionary the file that came with it.`,
+          msg`The PP-OCR model has ${classes} classes and its dictionary ${characters.length}; give ${flag("ocrDictionary")} the file that came with it.`,
         );
       }
       return decode(output.data, classes, characters);

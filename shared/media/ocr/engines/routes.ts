@@ -1,4 +1,6 @@
 import { type Language, languageName, languageTag, parseLanguage } from "../../../base/languages/language.ts";
+import { type Message, msg } from "../../../base/text/message.ts";
+import { flag, set, step } from "../../../base/text/next-steps.ts";
 import { onceForEachText } from "../../../base/text/remember.ts";
 import type { EngineName, EngineSpec } from "./engine.ts";
 
@@ -57,12 +59,12 @@ export function engineFor(language: Language, { engine, routes }: Omit<Routing, 
 }
 
 /** A sentence on why the engine that would be used cannot read the language, if it cannot. */
-export function whyUnreadable(language: Language, routing: Routing): string | undefined {
+export function whyUnreadable(language: Language, routing: Routing): Message | undefined {
   const { name, model } = engineFor(language, routing);
   if (name === "tesseract" && !routing.models.includes(model)) {
-    return `There is no OCR data for ${languageName(language)}; get it with "playfit languages add ${languageTag(language)}"`;
+    return msg`There is no OCR data for ${languageName(language)}; ${step("add-ocr-language", languageTag(language))}`;
   }
   const beyondPackaged = name.startsWith("pp-ocr") && !routing.ownModel && !/^(eng|chi_)/.test(model);
   if (!beyondPackaged) return undefined;
-  return `The packaged PP-OCR model cannot spell ${languageName(language)}; give --ocr-engine tesseract, or --ocr-model with one that can`;
+  return msg`The packaged PP-OCR model cannot spell ${languageName(language)}; ${set("ocrEngine", "tesseract")}, or ${flag("ocrModel")} with one that can`;
 }

@@ -28,7 +28,7 @@ export function obstacle(stream: Stream, target: Target, passthrough: readonly s
   const [fewest] = (common.length > 0 ? common : (["mkv"] as const))
     .map((container) => target.flatMap((device) => streamReasons(device, stream, container, passthrough)))
     .sort((a, b) => a.length - b.length);
-  return summarizeReasons(fewest ?? [])[0];
+  return summarizeReasons(fewest ?? [])[0]?.message;
 }
 
 /** One for each kind of release that the devices would need converted. */
