@@ -1,4 +1,4 @@
-import "./app/no-eval.ts";
+import "./base/no-eval.ts";
 import "./kit/styles.css";
 import { render } from "solid-js/web";
 import { App } from "./app/app.tsx";

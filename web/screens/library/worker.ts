@@ -1,4 +1,4 @@
-import "../../app/no-eval.ts";
+import "../../base/no-eval.ts";
 import { expose } from "comlink";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { Target } from "../../../shared/plan/devices/target.ts";

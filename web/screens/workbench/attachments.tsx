@@ -55,7 +55,10 @@ function AttachmentRow(props: { draft: MuxDraft; path: string; at: number }): JS
       </div>
       <div class="columns">
         <ParsedField
-          {...{ draft, label: "MIME type", placeholder: likelyMimeType(path), text: own().mimeType }}
+          draft={draft}
+          label="MIME type"
+          placeholder={likelyMimeType(path)}
+          text={own().mimeType}
           check={(mimeType) => newAttachment({ path, mimeType })}
           onChange={(mimeType) => set({ mimeType: mimeType || undefined })}
         />

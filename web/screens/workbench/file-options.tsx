@@ -29,7 +29,11 @@ export function Chapters(props: Props): JSX.Element {
   return (
     <Card title="Chapters" about="A time and a title on each line." actions={actions}>
       <ParsedField
-        {...{ draft, label: "Chapter list", lines: true, placeholder: "00:00:00 Opening", check: readChapterLines }}
+        draft={draft}
+        label="Chapter list"
+        lines
+        placeholder="00:00:00 Opening"
+        check={readChapterLines}
         text={(draft.recipe().chapters ?? props.plan.chapters)
           .map(({ start, title }) => `${chapterTime(start)} ${title}`)
           .join("\n")}
@@ -44,7 +48,10 @@ export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.El
   const stem = (): string => draft.recipe().output.replace(/\.\w+$/, "");
   const uid = (key: "previousUid" | "nextUid", label: string): JSX.Element => (
     <ParsedField
-      {...{ draft, label, check: parseUid, text: draft.recipe()[key] }}
+      draft={draft}
+      label={label}
+      check={parseUid}
+      text={draft.recipe()[key]}
       hint="32 hexadecimal digits, or 16 bytes as mkvinfo prints them."
       onChange={(text) => draft.change({ [key]: text || undefined })}
     />
@@ -72,7 +79,11 @@ export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.El
           onInput={(title) => draft.change({ title })}
         />
         <ParsedField
-          {...{ draft, label: "Split after", placeholder: "One file", check: parseSplit, text: draft.recipe().split }}
+          draft={draft}
+          label="Split after"
+          placeholder="One file"
+          check={parseSplit}
+          text={draft.recipe().split}
           hint="A size such as 700M, or a time such as 01:20:00 or 1800s."
           onChange={(split) => draft.change({ split: split || undefined })}
         />

@@ -119,26 +119,38 @@ function TrackFields(props: RowProps): JSX.Element {
   return (
     <div class="options">
       <ParsedField
-        {...{ draft, label: "Language", placeholder: "None", check: parseNamedLanguage }}
+        draft={draft}
+        label="Language"
+        placeholder="None"
+        check={parseNamedLanguage}
         text={options().language ?? source.language}
         onChange={(language) => set({ language })}
       />
       <TextField label="Name" small value={options().name ?? source.title ?? ""} onInput={(name) => set({ name })} />
       <ParsedField
-        {...{ draft, label: "Delay (ms)", placeholder: "0", check: parseDelay }}
+        draft={draft}
+        label="Delay (ms)"
+        placeholder="0"
+        check={parseDelay}
         text={options().delay?.toString()}
         onChange={(text) => set({ delay: text ? parseDelay(text) : undefined })}
       />
       <Show when={source.type === "video"}>
         <ParsedField
-          {...{ draft, label: "Aspect ratio", placeholder: "As it is", check: parseAspect }}
+          draft={draft}
+          label="Aspect ratio"
+          placeholder="As it is"
+          check={parseAspect}
           text={options().aspect}
           onChange={(aspect) => set({ aspect: aspect || undefined })}
         />
       </Show>
       <Show when={input && takesCharset(input, source)}>
         <ParsedField
-          {...{ draft, label: "Character set", placeholder: "Detected", check: encodingNamed }}
+          draft={draft}
+          label="Character set"
+          placeholder="Detected"
+          check={encodingNamed}
           text={options().charset}
           onChange={(charset) => set({ charset: charset || undefined })}
         />
