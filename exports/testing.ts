@@ -1,2 +1,9 @@
-export { type FakeArr, type FakeOptions, type FakeProwlarr, fakeProwlarr, fakeRadarr, fakeSonarr } from "./fakes.mjs";
+export {
+  type FakeArr,
+  type FakeOptions,
+  type FakeProwlarr,
+  fakeProwlarr,
+  fakeRadarr,
+  fakeSonarr,
+} from "./fakes/public.ts";
 export { type Replay, type ReplayOptions, replay } from "./replay.ts";

@@ -63,8 +63,8 @@ export function build() {
   step("Building the page", process.execPath, [...vite, "--mode", "page"]);
   const tsc = [join(root, "node_modules/typescript/bin/tsc"), "-p", "exports", "--noCheck"];
   step("Writing the types", process.execPath, [...tsc, "--noEmit", "false", "--emitDeclarationOnly"]);
-  for (const types of ["shared/stack/arr/generated", "exports/fakes.d.mts"])
-    cpSync(join(root, types), join(root, "dist/types", types), { recursive: true });
+  const generated = "shared/stack/arr/generated";
+  cpSync(join(root, generated), join(root, "dist/types", generated), { recursive: true });
   for (const bin of [program, join(root, "dist/agent/direct-play-nice.js")]) chmodSync(bin, 0o755);
   writeFileSync(buildStamp, digest(BUILD_INPUTS));
 }

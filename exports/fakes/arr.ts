@@ -1,25 +1,42 @@
-import { admit, byId } from "./arr/api.ts";
+import { authorize } from "./arr/api.ts";
 import { createCommands } from "./arr/commands.ts";
 import { configControls, install } from "./arr/config/controls.ts";
 import { configRoutes } from "./arr/config/routes.ts";
 import { fileRoutes } from "./arr/file-routes.ts";
 import { historyRoutes } from "./arr/history.ts";
-import { addTag, addTitle, importFile } from "./arr/library.ts";
-import { addConnection, notificationRoutes } from "./arr/notifications.ts";
+import { addTag, addTitle, importFile, type KnownOfFile, type NewTitle } from "./arr/library.ts";
+import { addConnection, type NewConnection, notificationRoutes } from "./arr/notifications.ts";
 import { pathControls, pathRoutes } from "./arr/path-routes.ts";
-import { addCustomFormat, addLanguageProfile, addQualityProfile } from "./arr/profiles.ts";
+import {
+  addCustomFormat,
+  addLanguageProfile,
+  addQualityProfile,
+  type NewFormat,
+  type NewLanguageProfile,
+  type NewQualityProfile,
+} from "./arr/profiles.ts";
 import { addQueueItem, queueRoutes } from "./arr/queue.ts";
 import { showExtra, showFile } from "./arr/resources.ts";
+import type { Fields, Owner, TitleRow } from "./arr/rows.ts";
 import { ruleControls, ruleRoutes } from "./arr/rule-routes.ts";
 import { beginScan } from "./arr/scan.ts";
 import { settingsRoutes } from "./arr/settings-routes.ts";
-import { createState, filesOf } from "./arr/state.ts";
+import {
+  type ArrOptions,
+  type ArrState,
+  createState,
+  filesOf,
+  type NamingRule,
+  storedTitle,
+  type TitleOrId,
+} from "./arr/state.ts";
+import type { App } from "./arr/tables.ts";
 import { titleRoutes } from "./arr/title-routes.ts";
 import { workflowControls, workflowRoutes } from "./arr/workflow-routes.ts";
-import { jsonWithoutNulls, requireJson, route, serve } from "./server.ts";
+import { type FakeRequest, requireJson, route, serve, withoutNulls } from "./server.ts";
 
 /** `check` sees each request that has the right key, and may throw a reply. */
-export async function startArr(app, options, check?) {
+export async function startArr(app: App, options: ArrOptions, check?: (request: FakeRequest, arr: ArrState) => void) {
   const arr = createState(app, options);
   install(arr);
   const commands = createCommands(arr);
@@ -37,18 +54,19 @@ export async function startArr(app, options, check?) {
   ];
   const routes = Object.fromEntries(
     [commands.routes, ...groups.map((group) => group(arr))]
-      .flatMap(Object.entries)
+      .flatMap((group) => Object.entries(group))
       .map(([key, handle]) => [key.replace(" ", " /api/v3"), handle]),
   );
   const server = await serve((sent) => {
-    const request = admit(sent, arr);
+    const request = authorize(sent, arr);
     requireJson(request, arr.violations);
     check?.(request, arr);
     return route(routes, request, arr.violations);
   }, arr.violations);
 
-  const rowOf = (title) => byId(arr.titles, title.id ?? title);
-  const ownersOf = (title) => (arr.isSonarr ? arr.episodes.filter((row) => row.titleId === title.id) : [title]);
+  const rowOf = (title: TitleOrId): TitleRow => storedTitle(arr, title);
+  const ownersOf = (title: TitleRow): Owner[] =>
+    arr.isSonarr ? arr.episodes.filter((row) => row.titleId === title.id) : [title];
   const { apiKey, version, connections, deliveries, history, queue, removals, health, remotePathMappings } = arr;
 
   return {
@@ -73,23 +91,24 @@ export async function startArr(app, options, check?) {
       return server.close();
     },
     commands: arr.commands,
-    addTitle: (fields?) => addTitle(arr, fields),
-    addTag: (label) => addTag(arr, label),
-    addQualityProfile: (fields?) => addQualityProfile(arr, fields),
-    addLanguageProfile: (fields?) => addLanguageProfile(arr, fields),
-    addCustomFormat: (fields) => addCustomFormat(arr, fields),
-    addConnection: (fields) => addConnection(arr, fields),
-    addQueueItem: (fields?) => addQueueItem(arr, fields),
-    /** The rule gives the relative path that a file should have, without its extension. */
-    setNaming(rule) {
+    addTitle: (fields?: NewTitle) => addTitle(arr, fields),
+    addTag: (label: string) => addTag(arr, label),
+    addQualityProfile: (fields?: NewQualityProfile) => addQualityProfile(arr, fields),
+    addLanguageProfile: (fields?: NewLanguageProfile) => addLanguageProfile(arr, fields),
+    addCustomFormat: (fields: NewFormat) => addCustomFormat(arr, fields),
+    addConnection: (fields: NewConnection) => addConnection(arr, fields),
+    addQueueItem: (fields?: Fields) => addQueueItem(arr, fields),
+    setNaming(rule: NamingRule) {
       arr.naming = rule;
     },
-    importFile: (title, relativePath, known?) => importFile(arr, rowOf(title), relativePath, known),
-    scan: (title) => beginScan(arr, rowOf(title))(),
-    filesOf: (title) => JSON.parse(jsonWithoutNulls(filesOf(arr, rowOf(title)).map((file) => showFile(arr, file)))),
-    extrasOf: (title) => arr.extras.filter((row) => row.titleId === rowOf(title).id).map((row) => showExtra(arr, row)),
+    importFile: (title: TitleOrId, relativePath: string, known?: KnownOfFile) =>
+      importFile(arr, rowOf(title), relativePath, known),
+    scan: (title: TitleOrId) => beginScan(arr, rowOf(title))(),
+    filesOf: (title: TitleOrId) => withoutNulls(filesOf(arr, rowOf(title)).map((file) => showFile(arr, file))),
+    extrasOf: (title: TitleOrId) =>
+      arr.extras.filter((row) => row.titleId === rowOf(title).id).map((row) => showExtra(arr, row)),
     /** The live rows, so a test can change one flag. */
-    episodesOf: (title) => arr.episodes.filter((row) => row.titleId === rowOf(title).id),
-    isMonitored: (title) => ownersOf(rowOf(title)).every((owner) => owner.monitored),
+    episodesOf: (title: TitleOrId) => arr.episodes.filter((row) => row.titleId === rowOf(title).id),
+    isMonitored: (title: TitleOrId) => ownersOf(rowOf(title)).every((owner) => owner.monitored),
   };
 }

@@ -1,24 +1,38 @@
-import { admit, idsOf, isTrue, pagedByDate, readRoutes, timestamp } from "./arr/api.ts";
-import { addLog, logRoutes } from "./arr/logs.ts";
-import { requireJson, route, serve } from "./server.ts";
+import { authorize, type Instance, idsOf, insert, isTrue, pagedByDate, readRoutes, timestamp } from "./arr/api.ts";
+import { addLog, logPage } from "./arr/logs.ts";
+import type { DateLike, Fields, HealthRow, LogRow, OpenRow, Row } from "./arr/rows.ts";
+import type { FakeOptions } from "./arr/state.ts";
+import { type FakeRequest, type RouteRequest, type Routes, requireJson, route, serve } from "./server.ts";
 
 const EVENTS = ["unknown", "releaseGrabbed", "indexerQuery", "indexerRss", "indexerAuth", "indexerInfo"];
 
-function adder(rows, defaults) {
-  return (fields = {}) => {
-    rows.push({ id: rows.length + 1, ...defaults(), ...fields });
-    return rows.at(-1);
-  };
-}
+type ProwlarrEvent = Row & { date: string; indexerId: number; eventType: string; successful: boolean };
+type ProwlarrRelease = Row & { title: string; indexerId: number };
+
+const adder =
+  <Usual extends Fields>(rows: (Row & Usual)[], defaults: () => NoInfer<Usual> & Fields) =>
+  (fields?: Fields) =>
+    insert(rows, { id: rows.length + 1, ...defaults(), ...fields });
 
 /** `check` sees each request that has the right key, and may throw a reply. */
-export async function startProwlarr(options, check?) {
+export async function startProwlarr(
+  options: Pick<FakeOptions, "version" | "apiKey" | "urlBase">,
+  check?: (request: FakeRequest, app: Instance) => void,
+) {
   const { urlBase = "", version = "2.3.0.5236", apiKey = "prowlarr-key" } = options;
-  const [logs, releases] = [[], []];
-  const [violations, health, indexers, statuses, applications, tags, history] = [[], [], [], [], [], [], []];
+  const violations: string[] = [];
+  const health: HealthRow[] = [];
+  const logs: LogRow[] = [];
+  const releases: ProwlarrRelease[] = [];
+  const history: ProwlarrEvent[] = [];
+  const indexers: OpenRow[] = [];
+  const statuses: OpenRow[] = [];
+  const applications: OpenRow[] = [];
+  const tags: OpenRow[] = [];
 
-  function historyPage({ query }) {
-    const [types, indexerIds] = [idsOf(query.eventType), idsOf(query.indexerIds)];
+  function historyPage({ query }: RouteRequest) {
+    const types = idsOf(query.eventType);
+    const indexerIds = idsOf(query.indexerIds);
     const rows = history
       .filter((row) => types.length === 0 || types.includes(EVENTS.indexOf(row.eventType)))
       .filter((row) => indexerIds.length === 0 || indexerIds.includes(row.indexerId))
@@ -26,8 +40,8 @@ export async function startProwlarr(options, check?) {
     return pagedByDate(rows, query);
   }
 
-  function statsOf({ id, name }) {
-    const count = (type, failed = false) =>
+  function statsOf({ id, name }: OpenRow): Fields {
+    const count = (type: string, failed = false) =>
       history.filter((row) => row.indexerId === id && row.eventType === type && !(failed && row.successful)).length;
     const kinds = {
       Queries: "indexerQuery",
@@ -42,8 +56,11 @@ export async function startProwlarr(options, check?) {
     return { indexerId: id, indexerName: name, averageResponseTime: 0, ...Object.fromEntries(counts) };
   }
 
-  function search({ query }) {
-    const [words, indexerIds] = [(query.query ?? "").toLowerCase().split(/\W+/), idsOf(query.indexerIds)];
+  function search({ query }: RouteRequest) {
+    const words = String(query.query ?? "")
+      .toLowerCase()
+      .split(/\W+/);
+    const indexerIds = idsOf(query.indexerIds);
     return releases
       .filter(({ title }) => words.every((word) => title.toLowerCase().includes(word)))
       .filter(({ indexerId }) => indexerIds.length === 0 || indexerIds.includes(indexerId))
@@ -51,14 +68,14 @@ export async function startProwlarr(options, check?) {
       .slice(0, Number(query.limit ?? 100));
   }
 
-  const routes = {
+  const routes: Routes = {
     "GET /api/v1/indexerstats": () => ({
       indexers: indexers.filter(({ id }) => history.some((row) => row.indexerId === id)).map(statsOf),
       userAgents: [],
       hosts: [],
     }),
     "GET /api/v1/search": search,
-    "GET /api/v1/log": logRoutes(logs)["GET /log"],
+    "GET /api/v1/log": ({ query }) => logPage(logs, query),
     "GET /api/v1/system/status": () => ({ appName: "Prowlarr", instanceName: "Prowlarr", version, urlBase }),
     "GET /api/v1/health": () => health,
     "GET /api/v1/indexerstatus": () => statuses,
@@ -67,10 +84,11 @@ export async function startProwlarr(options, check?) {
     ...readRoutes("api/v1/applications", applications),
     ...readRoutes("api/v1/tag", tags),
   };
+  const instance = { urlBase, apiKey, violations };
   const server = await serve((sent) => {
-    const request = admit(sent, { urlBase, apiKey, violations });
+    const request = authorize(sent, instance);
     requireJson(request, violations);
-    check?.(request, { violations });
+    check?.(request, instance);
     return route(routes, request, violations);
   }, violations);
 
@@ -96,7 +114,7 @@ export async function startProwlarr(options, check?) {
       successful: true,
       data: {},
     })),
-    addLog: (fields?) => addLog(logs, fields),
+    addLog: (fields?: Fields) => addLog(logs, fields),
     /** As in the real app, its download link holds the API key. */
     addRelease: adder(releases, () => ({
       title: "Harbor.Watch.2024.1080p.WEB-DL-GRP",
@@ -109,8 +127,8 @@ export async function startProwlarr(options, check?) {
       publishDate: timestamp(),
       downloadUrl: `${server.url}${urlBase}/1/download?apikey=${apiKey}&link=${releases.length + 1}`,
     })),
-    addTag: (label) => addTag({ label }),
-    failIndexer: ({ id }, until = Date.now() + 3_600_000) =>
+    addTag: (label: string) => addTag({ label }),
+    failIndexer: ({ id }: Row, until: DateLike = Date.now() + 3_600_000) =>
       addStatus({ indexerId: id, disabledTill: timestamp(until) }),
   };
 }

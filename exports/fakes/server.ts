@@ -1,41 +1,57 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { createServer, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 
 /** Stands for whatever a later version adds. A client may ignore it or send it back, but must not refuse it. */
 export const UNKNOWN_FIELD = "addedInALaterVersion";
 
-class Reply {
-  constructor(status, body, type, headers) {
-    Object.assign(this, { status, body, type, headers });
-  }
+export type Query = Record<string, string | string[]>;
+export type FakeRequest = { method: string; path: string; query: Query; headers: IncomingHttpHeaders; body: unknown };
+
+/** A route that reads the body names its type. Nothing has checked it, as a real app's binder would have. */
+export type RouteRequest<Body = never> = { query: Query; id: number; body: Body };
+export type Routes = Record<string, (request: RouteRequest) => unknown>;
+
+export class Reply {
+  constructor(
+    readonly status: number,
+    readonly body?: unknown,
+    /** With a type, the body is sent as it is. */
+    readonly type?: string,
+    readonly headers: Record<string, string> = {},
+  ) {}
 }
 
 /** A route returns a plain value for 200, and returns or throws one of these for anything else. */
-export const reply = (status, body?, type?, headers?) => new Reply(status, body, type, headers);
+export const reply = (...parts: ConstructorParameters<typeof Reply>): Reply => new Reply(...parts);
 
-function withUnknownField(body) {
+function withUnknownField(body: unknown): unknown {
   if (Array.isArray(body)) return body.map(withUnknownField);
-  if (typeof body !== "object") return body;
-  return { ...body, ...(body.records && { records: withUnknownField(body.records) }), [UNKNOWN_FIELD]: true };
+  if (typeof body !== "object" || !body) return body;
+  return { ...body, ...("records" in body && { records: withUnknownField(body.records) }), [UNKNOWN_FIELD]: true };
 }
 
-export const jsonWithoutNulls = (body) => JSON.stringify(body, (_, value) => value ?? undefined);
+export const jsonWithoutNulls = (body: unknown): string => JSON.stringify(body, (_, value) => value ?? undefined);
 
-function send(response, { status, body, type, headers = {} }) {
+/** A copy, as a client would get it. */
+export const withoutNulls = <Value>(value: Value): Value => JSON.parse(jsonWithoutNulls(value));
+
+function send(response: ServerResponse, { status, body, type, headers }: Reply): void {
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
-  if (body === undefined) return response.writeHead(status).end();
+  if (body === undefined) return void response.writeHead(status).end();
   response.writeHead(status, { "content-type": type ?? "application/json; charset=utf-8" });
   response.end(type ? body : jsonWithoutNulls(withUnknownField(body)));
 }
 
-async function read(incoming) {
+async function read(incoming: IncomingMessage): Promise<FakeRequest> {
   const url = new URL(`http://fake${incoming.url}`);
-  const valuesOf = (name) => url.searchParams.getAll(name);
+  const valuesOf = (name: string) => url.searchParams.getAll(name);
   const query = Object.fromEntries(
     [...url.searchParams].map(([name, value]) => [name, valuesOf(name).length > 1 ? valuesOf(name) : value]),
   );
-  const request = { method: incoming.method, path: url.pathname, query, headers: incoming.headers, body: undefined };
+  const { method = "GET", headers } = incoming;
+  const request: FakeRequest = { method, path: url.pathname, query, headers, body: undefined };
   const sent = await text(incoming);
   try {
     if (sent) request.body = JSON.parse(sent, (name, value) => (name === UNKNOWN_FIELD ? undefined : value));
@@ -45,35 +61,38 @@ async function read(incoming) {
   return request;
 }
 
-const patterns = new Map();
+const patterns = new Map<string, RegExp>();
 
 /** Runs the entry of `routes` whose key, such as "GET /series/:id", fits. An id is a number. */
-export function route(routes, request, violations) {
+export function route(routes: Routes, request: Omit<FakeRequest, "headers">, violations: string[]): unknown {
   for (const [key, handle] of Object.entries(routes)) {
-    if (!patterns.has(key)) patterns.set(key, new RegExp(`^${key.replace(":id", "(\\d+)")}/?$`, "i"));
-    const match = patterns.get(key).exec(`${request.method} ${request.path}`);
-    if (match) return handle({ ...request, id: Number(match[1]) });
+    const pattern = patterns.get(key) ?? new RegExp(`^${key.replace(":id", "(\\d+)")}/?$`, "i");
+    patterns.set(key, pattern);
+    const match = pattern.exec(`${request.method} ${request.path}`);
+    if (match) return handle({ ...request, id: Number(match[1]), body: request.body as never });
   }
   violations.push(`${request.method} ${request.path} is not a route of this fake`);
   return reply(404, { message: "NotFound" });
 }
 
-export function requireJson({ method, path, headers, body }, violations) {
+export function requireJson({ method, path, headers, body }: FakeRequest, violations: string[]): void {
   if (body === undefined || headers["content-type"]?.includes("json")) return;
   violations.push(`${method} ${path}: the body is not sent as JSON`);
   throw reply(415);
 }
 
-const isWrite = ({ method }) => method !== "GET";
+const isWrite = ({ method }: FakeRequest): boolean => method !== "GET";
+
+export type FakeServer = Awaited<ReturnType<typeof serve>>;
 
 /** A server on a free loopback port, with the request log and the fault controls that every fake shares. */
-export async function serve(handle, violations) {
-  const requests = [];
-  let failures = [];
-  let mode = "up";
-  let writeFault = null;
+export async function serve(handle: (request: FakeRequest) => unknown, violations: string[]) {
+  const requests: FakeRequest[] = [];
+  let failures: { left: number; status: number; fits(path: string): boolean }[] = [];
+  let mode: "up" | "down" | "stalled" = "up";
+  let writeFault: { left: number; applied: boolean; status: number } | null = null;
 
-  async function answer(request) {
+  async function answer(request: FakeRequest): Promise<Reply> {
     const failure = failures.find(({ left, fits }) => left > 0 && fits(request.path));
     if (failure) {
       failure.left--;
@@ -84,8 +103,9 @@ export async function serve(handle, violations) {
       return result instanceof Reply ? result : reply(200, result);
     } catch (error) {
       if (error instanceof Reply) return error;
-      violations.push(`${request.method} ${request.path} made the server throw: ${error.stack}`);
-      return reply(500, { message: error.message });
+      const { stack, message } = error instanceof Error ? error : new Error(String(error));
+      violations.push(`${request.method} ${request.path} made the server throw: ${stack}`);
+      return reply(500, { message });
     }
   }
 
@@ -107,7 +127,7 @@ export async function serve(handle, violations) {
   await once(server.listen(0, "127.0.0.1"), "listening");
 
   return {
-    url: `http://127.0.0.1:${server.address().port}`,
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     requests,
     reads: () => requests.filter((request) => !isWrite(request)),
     writes: () => requests.filter(isWrite),
@@ -133,11 +153,15 @@ export async function serve(handle, violations) {
      * Fails the `nth` write from now, once. With `applied` it takes effect first. The client gets `status`, or with 0
      * a reset connection.
      */
-    failWrite(nth, { applied = false, status = applied ? 0 : 500 } = {}) {
+    failWrite(
+      nth: number,
+      { applied = false, status = applied ? 0 : 500 }: { applied?: boolean; status?: number } = {},
+    ) {
       writeFault = { left: nth, applied, status };
     },
-    failNext(count, status, pathPattern = "") {
-      const fits = (path) => (typeof pathPattern === "string" ? path.includes(pathPattern) : pathPattern.test(path));
+    failNext(count: number, status: number, pathPattern: string | RegExp = "") {
+      const fits = (path: string) =>
+        typeof pathPattern === "string" ? path.includes(pathPattern) : pathPattern.test(path);
       failures.push({ left: count, status, fits });
     },
   };

@@ -236,6 +236,12 @@ test("a reset returns to the first state or a saved one, and ids do not show in 
   expect([arr.call("GET customformat/1").name, arr.config()]).toEqual(["A", second]);
 });
 
+test("a call gives a resource that has a status of its own", async () => {
+  const arr = await fakeSonarr({ root: tempFolder() });
+  const { id } = arr.addTitle();
+  expect(arr.call(`GET series/${id}`)).toMatchObject({ id, status: "continuing" });
+});
+
 test("a plain script, such as a benchmark, can start and stop a fake", () => {
   const script = `
     import { runnerImport } from "vite";

@@ -1,42 +1,56 @@
 import { isDeepStrictEqual } from "node:util";
-import { reply } from "../server.ts";
+import { type Reply, type RouteRequest, type Routes, reply } from "../server.ts";
 import { allById, byId, idsOf, readRoutes, timestamp } from "./api.ts";
 import { renameFiles } from "./rename.ts";
+import type { EpisodeRow, Fields, OpenRow, Owner, Row, TitleRow } from "./rows.ts";
 import { beginScan } from "./scan.ts";
+import type { ArrState } from "./state.ts";
 
 const THREADS = 3;
-const isOpen = ({ status }) => status === "queued" || status === "started";
 
-function latch() {
+type CommandRow = OpenRow & { status: string; body: Fields };
+
+type CommandKind = {
+  name: string;
+  takes: string[];
+  /** Runs as the command starts, and gives the rest of the work. */
+  begin(body: Fields): () => unknown;
+};
+
+const isOpen = ({ status }: CommandRow): boolean => status === "queued" || status === "started";
+
+function latch(): { opened: Promise<void>; open(): void } {
   let open = () => {};
-  const opened = new Promise((resolve) => {
+  const opened = new Promise<void>((resolve) => {
     open = resolve;
   });
   return { opened, open };
 }
 
-export function createCommands(arr) {
+export function createCommands(arr: ArrState) {
   const { title, Title } = arr.words;
-  const [idName, idsName, rescan] = [`${title}Id`, `${title}Ids`, `Rescan${Title}`];
-  const rows = [];
-  const outcomes = [];
+  const idName = `${title}Id`;
+  const idsName = `${title}Ids`;
+  const rows: CommandRow[] = [];
+  const outcomes: { status: string; result: string; message: string }[] = [];
   let gate = Promise.resolve();
 
-  function titleFor(id) {
+  function titleFor(id: unknown): TitleRow {
     const row = arr.titles.find((row) => row.id === id);
     if (!row) throw new Error(`${Title} with ID ${id} does not exist`);
     return row;
   }
-  function scan(ids) {
+  function scan(ids: unknown[]): () => Promise<void> {
     const scans = (ids.length > 0 ? ids.map(titleFor) : arr.titles).map((row) => beginScan(arr, row));
     return async () => {
       for (const finish of scans) await finish();
     };
   }
 
-  const episodesOf = (body) => arr.episodes.filter(({ titleId }) => titleId === titleFor(body[idName]).id);
+  const episodesOf = (body: Fields): EpisodeRow[] =>
+    arr.episodes.filter(({ titleId }) => titleId === titleFor(body[idName]).id);
   /** It finds nothing, and notes the time. */
-  const search = (name, takes, itemsOf) => ({
+  const search = (name: string, takes: string[], itemsOf: (body: Fields) => Owner[]): CommandKind => ({
     name,
     takes,
     begin: (body) => () => {
@@ -44,14 +58,18 @@ export function createCommands(arr) {
     },
   });
 
-  // `begin` runs as the command starts, and gives the rest of the work.
-  const kinds = [
-    { name: rescan, takes: [idName], begin: (body) => scan(Number.isInteger(body[idName]) ? [body[idName]] : []) },
+  const rescan: CommandKind = {
+    name: `Rescan${Title}`,
+    takes: [idName],
+    begin: (body) => scan(Number.isInteger(body[idName]) ? [body[idName]] : []),
+  };
+  const kinds: CommandKind[] = [
+    rescan,
     { name: `Refresh${Title}`, takes: [idsName], begin: (body) => scan([body[idsName] ?? []].flat()) },
     {
       name: "RenameFiles",
       takes: [idName, "files"],
-      begin: (body) => () => renameFiles(arr, titleFor(body[idName]), body.files),
+      begin: (body) => () => renameFiles(arr, titleFor(body[idName]), body.files as number[]),
     },
     ...(arr.isSonarr
       ? [
@@ -64,12 +82,12 @@ export function createCommands(arr) {
       : [search("MoviesSearch", [idsName], (body) => idsOf(body.movieIds).map(titleFor))]),
   ];
 
-  function end(row, status, exception?) {
+  function end(row: CommandRow, status: string, exception?: string): void {
     const result = status === "completed" ? "successful" : "unsuccessful";
     Object.assign(row, { status, exception, ended: timestamp(), result: arr.isV3 ? undefined : result });
   }
 
-  async function run(row, kind, held?) {
+  async function run(row: CommandRow, kind: CommandKind, held?: Promise<void>): Promise<void> {
     if (!held) await arr.sleep(arr.commandDelayMs);
     while (!held && rows.filter(({ status }) => status === "started").length >= THREADS) await arr.sleep(5);
     if (row.status !== "queued") return;
@@ -78,17 +96,17 @@ export function createCommands(arr) {
       const finish = kind.begin(row.body);
       await (held ?? arr.sleep(arr.commandDelayMs));
       await gate;
-      if (row.status !== "started") return;
+      if (!isOpen(row)) return;
       const outcome = held ? undefined : outcomes.shift();
       if (!outcome) await finish();
       end(row, outcome?.status ?? "completed");
       Object.assign(row, outcome);
     } catch (error) {
-      end(row, "failed", error.message);
+      end(row, "failed", error instanceof Error ? error.message : undefined);
     }
   }
 
-  function push(kind, args, held?) {
+  function push(kind: CommandKind, args: Fields, held?: Promise<void>): { row: CommandRow; done?: Promise<void> } {
     const body = { name: kind.name, ...args };
     const equal = rows.find((row) => isOpen(row) && isDeepStrictEqual(row.body, body));
     if (equal && !held) return { row: equal };
@@ -98,14 +116,14 @@ export function createCommands(arr) {
     return { row, done: run(row, kind, held) };
   }
 
-  function post({ body }) {
+  function post({ body }: RouteRequest<Fields>): Reply {
     arr.commands.push(body);
     const kind = kinds.find(({ name }) => name.toLowerCase() === String(body.name).toLowerCase());
     if (!kind) {
       arr.violations.push(`there is no command ${body.name}`);
       return reply(500, { message: "Sequence contains no matching element" });
     }
-    const isId = (value) => Number.isInteger(value) && value > 0;
+    const isId = (value: unknown): boolean => Number.isInteger(value) && Number(value) > 0;
     for (const name of kind.takes) {
       const value = body[name];
       if (name === "seasonNumber" && Number.isInteger(value)) continue;
@@ -119,7 +137,7 @@ export function createCommands(arr) {
     return reply(201, push(kind, Object.fromEntries(kind.takes.map((name) => [name, body[name]]))).row);
   }
 
-  const routes = {
+  const routes: Routes = {
     ...readRoutes("command", rows),
     "POST /command": post,
     "DELETE /command/:id": ({ id }) =>
@@ -130,9 +148,9 @@ export function createCommands(arr) {
 
   const controls = {
     /** Starts a rescan that lists the folder at once and stays `started` until it is released. */
-    holdScan({ id }) {
+    holdScan({ id }: Row) {
       const { opened, open } = latch();
-      const { row, done } = push(kinds[0], { [idName]: id }, opened);
+      const { row, done } = push(rescan, { [idName]: id }, opened);
       return {
         id: row.id,
         release() {

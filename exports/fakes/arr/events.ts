@@ -1,18 +1,23 @@
 import { posix, win32 } from "node:path";
-import { jsonWithoutNulls } from "../server.ts";
+import { withoutNulls } from "../server.ts";
 import { formatsOf } from "./profiles.ts";
-import { episodesOf, titleOf } from "./state.ts";
+import type { Fields, FileRow, ImportedFile, TitleRow } from "./rows.ts";
+import { type ArrState, episodesOf, titleOf } from "./state.ts";
+
+type TitlePart = Fields & { tags?: string[] };
+type Subject = { series?: TitlePart; movie?: TitlePart; episodes?: Fields[] };
+type DownloadEvent = Subject & { isUpgrade: boolean; deletedFiles?: Fields[] };
 
 const DOWNLOAD = { downloadClient: "qBittorrent", downloadId: "A1".repeat(20) };
-const isModern = (arr) => arr.atLeast("4");
-const folderOf = (arr, path) => (arr.isWindows ? win32 : posix).dirname(path);
+const isModern = (arr: ArrState) => arr.atLeast("4");
+const folderOf = (arr: ArrState, path: string) => (arr.isWindows ? win32 : posix).dirname(path);
 
-function event(arr, eventType, fields) {
+function event<Body extends object>(arr: ArrState, eventType: string, fields: Body): Body {
   const sender = isModern(arr) && { instanceName: arr.instanceName, applicationUrl: "" };
-  return JSON.parse(jsonWithoutNulls({ ...fields, eventType, ...sender }));
+  return withoutNulls({ ...fields, eventType, ...sender });
 }
 
-function titlePart(arr, row) {
+function titlePart(arr: ArrState, row: TitleRow): Subject {
   const { id, title, year, originalLanguage } = row;
   const tags = arr.tags.filter((tag) => row.tags.includes(tag.id)).map(({ label }) => label);
   const common = { id, title, imdbId: `tt${9000000 + id}`, ...(isModern(arr) && { year, tags, originalLanguage }) };
@@ -21,7 +26,7 @@ function titlePart(arr, row) {
   return { movie: { ...common, folderPath: path, tmdbId: 900000 + id, releaseDate: "9999-12-31" } };
 }
 
-function subjectOf(arr, file) {
+function subjectOf(arr: ArrState, file: FileRow): Subject {
   const episodes = episodesOf(arr, file).map(({ id, number, season, title }) => ({
     id,
     episodeNumber: number,
@@ -32,7 +37,7 @@ function subjectOf(arr, file) {
   return { ...titlePart(arr, titleOf(arr, file)), ...(arr.isSonarr && { episodes }) };
 }
 
-const filePart = (arr, file) => ({
+const filePart = (arr: ArrState, file: FileRow): Fields => ({
   id: file.id,
   relativePath: arr.native(file.relativePath),
   path: arr.remotePath(titleOf(arr, file), file.relativePath),
@@ -49,13 +54,13 @@ const filePart = (arr, file) => ({
   }),
 });
 
-function importedPart(arr, file) {
+function importedPart(arr: ArrState, file: FileRow): Fields {
   // Older versions give the download client's copy as the path.
   const where = arr.atLeast(arr.words.libraryPathSince) ? "sourcePath" : "path";
   return { ...filePart(arr, file), [where]: file.droppedPath };
 }
 
-export function downloadEvent(arr, file, replaced) {
+export function downloadEvent(arr: ArrState, file: FileRow, replaced: FileRow[]): DownloadEvent {
   const subject = subjectOf(arr, file);
   const { title, year } = titleOf(arr, file);
   return event(arr, "Download", {
@@ -69,7 +74,7 @@ export function downloadEvent(arr, file, replaced) {
   });
 }
 
-export const importCompleteEvent = (arr, file) =>
+export const importCompleteEvent = (arr: ArrState, file: FileRow): object =>
   event(arr, "Download", {
     ...subjectOf(arr, file),
     episodeFiles: [arr.atLeast(arr.words.libraryPathSince) ? filePart(arr, file) : importedPart(arr, file)],
@@ -79,14 +84,14 @@ export const importCompleteEvent = (arr, file) =>
     destinationPath: filePart(arr, file).path,
   });
 
-export const deleteEvent = (arr, file, deleteReason) =>
+export const deleteEvent = (arr: ArrState, file: FileRow, deleteReason: string): object =>
   event(arr, `${arr.words.File}Delete`, {
     ...subjectOf(arr, file),
     [arr.words.file]: filePart(arr, file),
     deleteReason,
   });
 
-export const renameEvent = (arr, title, renames) =>
+export const renameEvent = (arr: ArrState, title: TitleRow, renames: { file: FileRow; from: string }[]): object =>
   event(arr, "Rename", {
     ...titlePart(arr, title),
     [`renamed${arr.words.File}s`]: renames.map(({ file, from }) => ({
@@ -96,7 +101,7 @@ export const renameEvent = (arr, title, renames) =>
     })),
   });
 
-export function testEvent(arr) {
+export function testEvent(arr: ArrState): object {
   const title = { id: 1, title: "Test Title" };
   if (!arr.isSonarr) return event(arr, "Test", { movie: { ...title, year: 1970, folderPath: "C:\\testpath" } });
   const episodes = [{ id: 123, episodeNumber: 1, seasonNumber: 1, title: "Test title" }];
@@ -104,16 +109,16 @@ export function testEvent(arr) {
 }
 
 /** The variables of a custom script for the same import. Here the path is the library copy in every version. */
-export function scriptEnvOf(arr, file, webhook) {
+export function scriptEnvOf(arr: ArrState, file: ImportedFile, webhook: DownloadEvent): Record<string, string> {
   const title = titleOf(arr, file);
   const part = filePart(arr, file);
-  const prefixed = (prefix, values) =>
+  const prefixed = (prefix: string, values: Fields) =>
     Object.fromEntries(
       Object.entries(values).map(([name, value]) => [`${prefix}_${name}`.toLowerCase(), String(value ?? "")]),
     );
-  const each = (rows, name, separator) => rows.map((row) => row[name]).join(separator);
+  const each = (rows: Fields[], name: string, separator: string) => rows.map((row) => row[name]).join(separator);
   const { episodes, deletedFiles } = webhook;
-  const tags = webhook[arr.words.title].tags?.join("|");
+  const tags = webhook[arr.words.title]?.tags?.join("|");
 
   return prefixed(arr.app, {
     eventType: "Download",

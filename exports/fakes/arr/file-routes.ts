@@ -1,18 +1,28 @@
 import { rmSync } from "node:fs";
-import { reply } from "../server.ts";
+import { type Reply, type RouteRequest, type Routes, reply } from "../server.ts";
 import { allById, byId, idsOf } from "./api.ts";
 import { dropFile } from "./library.ts";
 import { isSceneName } from "./names.ts";
 import { showFile } from "./resources.ts";
-import { titleOf } from "./state.ts";
+import type { Fields, FileRow, LanguageRow, QualityRow, RadarrApi, Row, SonarrApi } from "./rows.ts";
+import { type ArrState, titleOf } from "./state.ts";
 
-export function fileRoutes(arr) {
+/** Sonarr 3 has one `language`. */
+type SentFile = SonarrApi["EpisodeFileResource"] &
+  Pick<RadarrApi["MovieFileResource"], "edition"> & { language?: SonarrApi["Language"] };
+type SentIds = SonarrApi["EpisodeFileListResource"] & Pick<RadarrApi["MovieFileListResource"], "movieFileIds">;
+
+export function fileRoutes(arr: ArrState): Routes {
   const { title, file: noun } = arr.words;
   const base = `/${noun.toLowerCase()}`;
-  const show = (file) => showFile(arr, file);
+  const show = (file: FileRow) => showFile(arr, file);
 
   // Only the id counts, so an id from the other app silently means something else.
-  function lookUp(rows, sent, kind) {
+  function lookUp<Named extends LanguageRow | QualityRow>(
+    rows: Named[],
+    sent: { id?: number; name?: string | null } | undefined,
+    kind: string,
+  ): Named {
     const row = rows.find(({ id }) => id === (sent?.id ?? 0));
     if (!row || (sent?.name && sent.name !== row.name)) {
       arr.violations.push(`${kind} ${sent?.id} is ${row?.name ?? "unknown"} in ${arr.words.name}, not ${sent?.name}`);
@@ -21,7 +31,7 @@ export function fileRoutes(arr) {
     return row;
   }
 
-  function edit(file, sent) {
+  function edit(file: FileRow, sent: SentFile): Fields {
     const languages = arr.isV3 ? sent.language && [sent.language] : sent.languages;
     if (languages)
       file.languages = languages.map((it) => lookUp(arr.languages, it, "language")).filter((it) => it.id >= 0);
@@ -30,12 +40,14 @@ export function fileRoutes(arr) {
       file.quality = { quality: lookUp(arr.qualities, sent.quality.quality, "quality"), revision };
     }
     if (sent.sceneName && isSceneName(arr.app, sent.sceneName)) file.sceneName = sent.sceneName;
-    for (const name of ["releaseGroup", "indexerFlags", "releaseType", "edition"])
-      file[name] = sent[name] ?? file[name];
+    file.releaseGroup = sent.releaseGroup ?? file.releaseGroup;
+    file.indexerFlags = sent.indexerFlags ?? file.indexerFlags;
+    file.releaseType = sent.releaseType ?? file.releaseType;
+    file.edition = sent.edition ?? file.edition;
     return show(file);
   }
 
-  function overwrite({ id, body }) {
+  function overwrite({ id, body }: RouteRequest<SentFile & Fields>): Reply {
     const file = byId(arr.files, id);
     const blanks = { quality: arr.quality("Unknown"), ...(!arr.isSonarr && { languages: [], edition: "" }) };
     const lost = Object.keys(blanks).filter((name) => body[name] === undefined);
@@ -45,7 +57,7 @@ export function fileRoutes(arr) {
     return reply(202, edit(file, arr.isSonarr ? { quality, sceneName, releaseGroup } : body));
   }
 
-  function bulk({ body }) {
+  function bulk({ body }: RouteRequest<(Row & SentFile)[]>): Reply {
     if (!arr.isSonarr && !arr.atLeast("5.21.1.9799")) return reply(405);
     if (!Array.isArray(body) || body.length === 0) {
       arr.violations.push(`PUT ${base}/bulk takes an array of records`);
@@ -56,12 +68,12 @@ export function fileRoutes(arr) {
     return reply(202, edited);
   }
 
-  function editor({ body }) {
+  function editor({ body }: RouteRequest<SentIds>): Reply {
     const edited = allById(arr.files, idsOf(body[`${noun}Ids`])).map((file) => edit(file, body));
     return reply(202, edited);
   }
 
-  async function destroy(files) {
+  async function destroy(files: FileRow[]): Promise<object> {
     for (const file of files) {
       if (!arr.expectsDeletes)
         arr.violations.push(`DELETE of file record ${file.id} deleted "${file.relativePath}" from disk`);
@@ -71,8 +83,9 @@ export function fileRoutes(arr) {
     return {};
   }
 
-  function list({ query }) {
-    const [titleIds, fileIds] = [idsOf(query[`${title}Id`]), idsOf(query[`${noun}Ids`])];
+  function list({ query }: RouteRequest) {
+    const titleIds = idsOf(query[`${title}Id`]);
+    const fileIds = idsOf(query[`${noun}Ids`]);
     if (titleIds.length > 0) return arr.files.filter((file) => titleIds.includes(file.titleId)).map(show);
     if (fileIds.length > 0) return allById(arr.files, fileIds).map(show);
     arr.violations.push(`GET ${base} needs ${title}Id or ${noun}Ids`);
@@ -86,6 +99,7 @@ export function fileRoutes(arr) {
     [`PUT ${base}/bulk`]: bulk,
     [`PUT ${base}/editor`]: editor,
     [`DELETE ${base}/:id`]: ({ id }) => destroy([byId(arr.files, id)]),
-    [`DELETE ${base}/bulk`]: ({ body }) => destroy(allById(arr.files, idsOf(body[`${noun}Ids`]))),
+    [`DELETE ${base}/bulk`]: ({ body }: RouteRequest<SentIds>) =>
+      destroy(allById(arr.files, idsOf(body[`${noun}Ids`]))),
   };
 }

@@ -1,9 +1,11 @@
-import { byId, idsOf, isTrue, oldestFirst, pagedByDate, timestamp } from "./api.ts";
+import type { Query, Routes } from "../server.ts";
+import { byId, idsOf, isTrue, listOf, oldestFirst, pagedByDate, timestamp } from "./api.ts";
 import { showEpisode, showTitle } from "./resources.ts";
-import { episodesOf } from "./state.ts";
+import type { DatedRow, DateLike, Fields, FileRow, HistoryRow } from "./rows.ts";
+import { type ArrState, episodesOf } from "./state.ts";
 
 /** Sonarr writes a row for each episode, so one file can appear several times. */
-export function addHistory(arr, file, eventType, data, date?) {
+export function addHistory(arr: ArrState, file: FileRow, eventType: string, data: Fields, date?: DateLike): void {
   for (const episode of arr.isSonarr ? episodesOf(arr, file) : [undefined]) {
     arr.history.push({
       id: arr.nextId("history"),
@@ -18,15 +20,18 @@ export function addHistory(arr, file, eventType, data, date?) {
   }
 }
 
-export function historyRoutes(arr) {
-  const { title, Title, historyEvents } = arr.words;
+export function historyRoutes(arr: ArrState): Routes {
+  const { title, Title } = arr.words;
+  const eventNumbers: Record<string, number> = arr.words.historyEvents;
 
-  function rowsFor(query) {
-    const [types, titleIds] = [[query.eventType ?? []].flat(), idsOf(query[`${title}Ids`])];
-    const isType = ({ eventType }) => types.includes(eventType) || types.includes(String(historyEvents[eventType]));
+  function rowsFor(query: Query): DatedRow[] {
+    const types = listOf(query.eventType);
+    const titleIds = idsOf(query[`${title}Ids`]);
+    const isType = ({ eventType }: HistoryRow) =>
+      types.includes(eventType) || types.includes(String(eventNumbers[eventType]));
     return arr.history
       .filter((row) => types.length === 0 || isType(row))
-      .filter((row) => titleIds.length === 0 || titleIds.includes(row[`${title}Id`]))
+      .filter((row) => titleIds.length === 0 || titleIds.some((id) => id === row[`${title}Id`]))
       .filter((row) => !query.episodeId || row.episodeId === Number(query.episodeId))
       .map((row) => ({
         ...row,
@@ -36,8 +41,12 @@ export function historyRoutes(arr) {
   }
 
   return {
-    "GET /history": ({ query }) => pagedByDate(rowsFor(query), query),
+    "GET /history": ({ query }) =>
+      pagedByDate(
+        rowsFor(query).filter((row) => !query.downloadId || row.downloadId === query.downloadId),
+        query,
+      ),
     "GET /history/since": ({ query }) =>
-      oldestFirst(rowsFor(query)).filter(({ date }) => new Date(date) >= new Date(query.date ?? 0)),
+      oldestFirst(rowsFor(query)).filter(({ date }) => new Date(date) >= new Date(query.date?.toString() ?? 0)),
   };
 }

@@ -1,21 +1,32 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { posix } from "node:path";
-import { remove, timestamp } from "./api.ts";
+import { insert, remove, timestamp } from "./api.ts";
 import { unmonitorsDeleted } from "./config/media-management.ts";
 import { deleteEvent, downloadEvent, importCompleteEvent, scriptEnvOf } from "./events.ts";
 import { addHistory } from "./history.ts";
-import { episodesIn, guess, stemOf } from "./names.ts";
+import { type EpisodeNumbers, episodesIn, guess, stemOf } from "./names.ts";
 import { hasImportComplete, notify } from "./notifications.ts";
-import { ownersOf, titleOf } from "./state.ts";
+import type { DateLike, ExtraRow, FileQuality, FileRow, LanguageRow, Owner, TagRow, TitleRow } from "./rows.ts";
+import { type ArrState, ownersOf, titleOf } from "./state.ts";
 import { SKIPPED_FILE, SKIPPED_FOLDER, VIDEO_EXTENSION } from "./tables.ts";
 
-export function addTag(arr, label) {
-  if (!arr.tags.some((tag) => tag.label === label)) arr.tags.push({ id: arr.nextId("tags"), label });
-  return arr.tags.find((tag) => tag.label === label);
-}
+export const addTag = (arr: ArrState, label: string): TagRow =>
+  arr.tags.find((tag) => tag.label === label) ?? insert(arr.tags, { id: arr.nextId("tags"), label });
 
-export function addTitle(arr, { title = "Harbor Watch", year = 2024, folder = `${title} (${year})`, ...rest } = {}) {
-  const row = {
+export type NewTitle = Partial<
+  Omit<TitleRow, "originalLanguage" | "tags" | "added" | "digitalRelease" | "physicalRelease">
+> & {
+  originalLanguage?: string;
+  /** Labels or ids. */
+  tags?: (string | number)[];
+  added?: DateLike;
+  digitalRelease?: DateLike;
+  physicalRelease?: DateLike;
+};
+
+export function addTitle(arr: ArrState, fields: NewTitle = {}): TitleRow & { dir: string; path: string } {
+  const { title = "Harbor Watch", year = 2024, folder = `${title} (${year})`, ...rest } = fields;
+  const row: TitleRow = {
     id: rest.id ?? arr.nextId("title"),
     title,
     year,
@@ -29,9 +40,8 @@ export function addTitle(arr, { title = "Harbor Watch", year = 2024, folder = `$
     added: timestamp(rest.added),
     genres: rest.genres ?? [],
     status: rest.status ?? (arr.isSonarr ? "continuing" : "released"),
-    digitalRelease: rest.digitalRelease && timestamp(rest.digitalRelease),
-    physicalRelease: rest.physicalRelease && timestamp(rest.physicalRelease),
-    /** By number: `monitored`, `nextAiring` and `previousAiring`, where they are not the usual. */
+    digitalRelease: rest.digitalRelease ? timestamp(rest.digitalRelease) : undefined,
+    physicalRelease: rest.physicalRelease ? timestamp(rest.physicalRelease) : undefined,
     seasons: rest.seasons ?? {},
   };
   mkdirSync(arr.localPath(row), { recursive: true });
@@ -40,7 +50,7 @@ export function addTitle(arr, { title = "Harbor Watch", year = 2024, folder = `$
 }
 
 /** Every file of a title that a scan looks at, video or not. */
-export function listFolder(arr, title, folder = "") {
+export function listFolder(arr: ArrState, title: TitleRow, folder = ""): string[] {
   if (!existsSync(arr.localPath(title, folder))) return [];
   return readdirSync(arr.localPath(title, folder), { withFileTypes: true }).flatMap((entry) => {
     const path = posix.join(folder, entry.name);
@@ -49,12 +59,13 @@ export function listFolder(arr, title, folder = "") {
   });
 }
 
-const isSidecarOf = (video, path) =>
+const isSidecarOf = (video: string, path: string): boolean =>
   !VIDEO_EXTENSION.test(path) && [".", "-"].some((mark) => path.startsWith(stemOf(video) + mark));
 
-export const extrasOfFile = (arr, file) => arr.extras.filter((extra) => extra.fileId === file.id);
+export const extrasOfFile = (arr: ArrState, file: FileRow): ExtraRow[] =>
+  arr.extras.filter((extra) => extra.fileId === file.id);
 
-export function trackSidecars(arr, file, listing) {
+export function trackSidecars(arr: ArrState, file: FileRow, listing: string[]): void {
   for (const relativePath of listing.filter((path) => isSidecarOf(file.relativePath, path))) {
     if (arr.extras.some((extra) => extra.titleId === file.titleId && extra.relativePath === relativePath)) continue;
     if (!existsSync(arr.localPath(titleOf(arr, file), relativePath))) continue;
@@ -62,8 +73,17 @@ export function trackSidecars(arr, file, listing) {
   }
 }
 
+/** What a download client tells of a file. The rest is guessed from its name. */
+export type KnownOfFile = Partial<EpisodeNumbers> &
+  Partial<Pick<FileRow, "sceneName" | "releaseGroup" | "indexerFlags" | "releaseType" | "edition" | "droppedPath">> & {
+    quality?: string | FileQuality;
+    languages?: (string | LanguageRow)[];
+    date?: DateLike;
+    silent?: boolean;
+  };
+
 /** The movie, or the episodes named, which are created when they are new. */
-export function ownersFor(arr, title, { season, episodes }) {
+export function ownersFor(arr: ArrState, title: TitleRow, { season, episodes }: EpisodeNumbers): Owner[] {
   if (!arr.isSonarr) return [title];
   return episodes.map(({ number, title: name = `Episode ${number}`, monitored = title.monitored }) => {
     const known = arr.episodes.find(
@@ -76,7 +96,13 @@ export function ownersFor(arr, title, { season, episodes }) {
   });
 }
 
-export function addFile(arr, title, relativePath, owners, known = {}) {
+export function addFile(
+  arr: ArrState,
+  title: TitleRow,
+  relativePath: string,
+  owners: Owner[],
+  known: KnownOfFile = {},
+): FileRow {
   const guessed = guess(relativePath);
   const file = {
     id: arr.nextId("file"),
@@ -84,7 +110,7 @@ export function addFile(arr, title, relativePath, owners, known = {}) {
     relativePath,
     size: statSync(arr.localPath(title, relativePath)).size,
     dateAdded: timestamp(known.date),
-    season: owners[0].season,
+    season: owners[0]?.season,
     sceneName: known.sceneName,
     quality: arr.quality(known.quality ?? guessed.quality),
     releaseGroup: known.releaseGroup ?? guessed.releaseGroup,
@@ -99,10 +125,10 @@ export function addFile(arr, title, relativePath, owners, known = {}) {
 }
 
 /** Drops a record and deletes its tracked sidecars. There is no recycle bin. */
-export async function dropFile(arr, file, reason, { silent = false } = {}) {
+export async function dropFile(arr: ArrState, file: FileRow, reason: string, { silent = false } = {}): Promise<void> {
   const title = titleOf(arr, file);
   const event = deleteEvent(arr, file, reason);
-  addHistory(arr, file, `${arr.words.file}Deleted`, { reason: reason[0].toUpperCase() + reason.slice(1) });
+  addHistory(arr, file, `${arr.words.file}Deleted`, { reason: reason.charAt(0).toUpperCase() + reason.slice(1) });
   // For a missing file, Sonarr waits to see whether the scan finds a replacement.
   const unmonitors = reason === "manual" || (reason === "missingFromDisk" && !arr.isSonarr);
   for (const owner of ownersOf(arr, file)) {
@@ -125,7 +151,7 @@ export async function dropFile(arr, file, reason, { silent = false } = {}) {
 }
 
 /** An import over an existing file is an upgrade. With `silent`, the webhooks are lost. */
-export async function importFile(arr, title, path, known = {}) {
+export async function importFile(arr: ArrState, title: TitleRow, path: string, known: KnownOfFile = {}) {
   const relativePath = path.replaceAll("\\", "/");
   const parsed = episodesIn(posix.basename(relativePath));
   const next = arr.episodes.filter((episode) => episode.titleId === title.id).length + 1;
@@ -144,12 +170,12 @@ export async function importFile(arr, title, path, known = {}) {
     await dropFile(arr, old, "upgrade", known);
   }
 
-  const file = addFile(arr, title, relativePath, owners, known);
-  file.originalFilePath = known.sceneName ? known.sceneName + posix.extname(path) : posix.basename(relativePath);
-  file.droppedPath = known.droppedPath ?? arr.downloadPath(file.originalFilePath);
+  const originalFilePath = known.sceneName ? known.sceneName + posix.extname(path) : posix.basename(relativePath);
+  const droppedPath = known.droppedPath ?? arr.downloadPath(originalFilePath);
+  const file = Object.assign(addFile(arr, title, relativePath, owners, known), { originalFilePath, droppedPath });
   trackSidecars(arr, file, listFolder(arr, title));
   const importedPath = arr.remotePath(title, relativePath);
-  const data = { fileId: String(file.id), importedPath, droppedPath: file.droppedPath };
+  const data = { fileId: String(file.id), importedPath, droppedPath };
   addHistory(arr, file, "downloadFolderImported", data, known.date);
 
   const webhook = downloadEvent(arr, file, replaced);

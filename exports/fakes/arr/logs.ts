@@ -1,9 +1,11 @@
-import { paged, timestamp } from "./api.ts";
+import type { Query } from "../server.ts";
+import { insert, paged, timestamp } from "./api.ts";
+import type { Fields, LogRow } from "./rows.ts";
 
 const LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
 
-export function addLog(logs, fields = {}) {
-  logs.push({
+export const addLog = (logs: LogRow[], fields?: Fields): LogRow =>
+  insert(logs, {
     id: logs.length + 1,
     time: timestamp(),
     level: "info",
@@ -11,13 +13,9 @@ export function addLog(logs, fields = {}) {
     message: "Started",
     ...fields,
   });
-  return logs.at(-1);
-}
 
 /** `level` is the least severe one to list. */
-export const logRoutes = (logs) => ({
-  "GET /log": ({ query }) => {
-    const rows = logs.filter(({ level }) => LEVELS.indexOf(level) >= LEVELS.indexOf(query.level));
-    return paged(query.sortDirection === "ascending" ? rows : rows.reverse(), query);
-  },
-});
+export function logPage(logs: LogRow[], query: Query): object {
+  const rows = logs.filter(({ level }) => LEVELS.indexOf(level) >= LEVELS.indexOf(String(query.level)));
+  return paged(query.sortDirection === "ascending" ? rows : rows.reverse(), query);
+}

@@ -1,38 +1,49 @@
-import { reply } from "../server.ts";
+import { type Reply, type RouteRequest, type Routes, reply } from "../server.ts";
 import { invalid } from "./api.ts";
 import { addTitle } from "./library.ts";
 import { showTitle } from "./resources.ts";
+import type { Listing, RadarrApi, ShownTitle, SonarrApi } from "./rows.ts";
+import type { ArrState } from "./state.ts";
 
-const wordsOf = (text) => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
-/** Something that the metadata service knows. Its ids follow from the id that it gets once it is added. */
-export function addListing(arr, listings, { title = "Harbor Watch", year = 2024, overview = "" } = {}) {
+export type NewListing = { title?: string; year?: number; overview?: string };
+type SentTitle = SonarrApi["SeriesResource"] & Pick<RadarrApi["MovieResource"], "tmdbId">;
+
+/** Its ids follow from the id that it gets once it is added. */
+export function addListing(
+  arr: ArrState,
+  { title = "Harbor Watch", year = 2024, overview = "" }: NewListing = {},
+): ShownTitle {
   const id = arr.nextId("title");
-  const [external, imdbId] = [{ [arr.isSonarr ? "tvdbId" : "tmdbId"]: 900000 + id }, `tt${9000000 + id}`];
-  const shown = { title, year, overview, ...external, imdbId, titleSlug: wordsOf(title).join("-"), images: [] };
-  listings.push({ id, shown });
+  const external = { [arr.isSonarr ? "tvdbId" : "tmdbId"]: 900000 + id, imdbId: `tt${9000000 + id}` };
+  const shown = { title, year, overview, ...external, titleSlug: wordsOf(title).join("-"), images: [] };
+  arr.listings.push({ id, shown });
   return shown;
 }
 
-export function lookupRoutes(arr, listings) {
+export function lookupRoutes(arr: ArrState): Routes {
   const { title, Title } = arr.words;
-  const [idName, IdName] = arr.isSonarr ? ["tvdbId", "TvdbId"] : ["tmdbId", "TmdbId"];
-  const isAdded = ({ id }) => arr.titles.some((row) => row.id === id);
+  const idName = arr.isSonarr ? "tvdbId" : "tmdbId";
+  const IdName = arr.isSonarr ? "TvdbId" : "TmdbId";
+  const isAdded = ({ id }: Listing) => arr.titles.some((row) => row.id === id);
   const known = () => [
     ...arr.titles.map((row) => showTitle(arr, row)),
-    ...listings.filter((each) => !isAdded(each)).map(({ shown }) => shown),
+    ...arr.listings.filter((each) => !isAdded(each)).map(({ shown }) => shown),
   ];
 
-  function lookup({ query: { term = "" } }) {
+  function lookup({ query }: RouteRequest): ShownTitle[] {
+    const term = String(query.term ?? "");
     const [, site, id] = /^(tvdb|tmdb|imdb):(.+)$/.exec(term) ?? [];
-    const hasWords = (each) => wordsOf(term).every((word) => wordsOf(`${each.title} ${each.year}`).includes(word));
+    const hasWords = (each: ShownTitle) =>
+      wordsOf(term).every((word) => wordsOf(`${each.title} ${each.year}`).includes(word));
     return known().filter((each) => (site ? String(each[`${site}Id`]) === id : hasWords(each)));
   }
 
-  function add({ body }) {
+  function add({ body }: RouteRequest<SentTitle>): Reply {
     if (arr.titles.some((row) => showTitle(arr, row)[idName] === body[idName]))
       return invalid(IdName, `This ${title} has already been added`);
-    const listing = listings.find(({ shown }) => shown[idName] === body[idName]);
+    const listing = arr.listings.find(({ shown }) => shown[idName] === body[idName]);
     if (!listing) return invalid(IdName, `A ${title} with this ID was not found`);
     if (!body.rootFolderPath && !body.path) return invalid("Path", `${Title} needs a path or a root folder`);
     if (!arr.qualityProfiles.some(({ id }) => id === body.qualityProfileId))

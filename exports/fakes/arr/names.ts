@@ -1,8 +1,9 @@
 import { posix } from "node:path";
+import type { App } from "./tables.ts";
 
-export const stemOf = (path) => path.slice(0, path.length - posix.extname(path).length);
+export const stemOf = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
 
-function qualityIn(name) {
+function qualityIn(name: string): string | undefined {
   const resolution = /\b(480|720|1080|2160)p\b/i.exec(name)?.[1];
   const hd = resolution && resolution !== "480";
   if (/\bremux\b/i.test(name)) return resolution === "2160" ? "Remux-2160p" : "Remux-1080p";
@@ -14,27 +15,35 @@ function qualityIn(name) {
   return resolution || /\b[hs]dtv\b/i.test(name) ? "SDTV" : undefined;
 }
 
-const groupIn = (name) => /-(?!(?:DL|\d+p)$)([a-z0-9]+)$/i.exec(name)?.[1];
+const groupIn = (name: string): string | undefined => /-(?!(?:DL|\d+p)$)([a-z0-9]+)$/i.exec(name)?.[1];
 
-export function episodesIn(name) {
-  const match = /S(\d+)((?:-?E\d+)+)/i.exec(name);
-  if (!match) return undefined;
-  return { season: Number(match[1]), episodes: match[2].match(/\d+/g).map((number) => ({ number: Number(number) })) };
+export type EpisodeNumbers = { season: number; episodes: { number: number; title?: string; monitored?: boolean }[] };
+
+export function episodesIn(name: string): EpisodeNumbers | undefined {
+  const [, season, episodes] = /S(\d+)((?:-?E\d+)+)/i.exec(name) ?? [];
+  const numbers = episodes?.match(/\d+/g);
+  if (!numbers) return undefined;
+  return { season: Number(season), episodes: numbers.map((number) => ({ number: Number(number) })) };
 }
 
-export function isSceneName(app, name) {
+export function isSceneName(app: App, name: string): boolean {
   const hasTitle = app === "sonarr" ? /^.+\.S\d+/i.test(name) : /^.+\.(19|20)\d\d\b/.test(name);
   return hasTitle && !name.includes(" ") && Boolean(qualityIn(name) && groupIn(name));
 }
 
 /** All that a scan can tell about a file from its name. */
-export function guess(relativePath) {
+export function guess(relativePath: string): {
+  quality: string;
+  releaseGroup?: string;
+  languages?: string[];
+  edition?: string;
+} {
   const name = stemOf(posix.basename(relativePath));
   const language = /\b(French|German|Spanish|Italian|Japanese)\b/i.exec(name)?.[1];
   return {
     quality: qualityIn(name) ?? (relativePath.endsWith(".mkv") ? "HDTV-720p" : "SDTV"),
     releaseGroup: groupIn(name),
-    languages: language && [language],
+    languages: language ? [language] : undefined,
     edition: /\b(Director'?s[. ]Cut|Extended|Unrated)\b/i.exec(name)?.[1],
   };
 }

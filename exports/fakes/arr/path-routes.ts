@@ -1,5 +1,9 @@
 import { isInside, nameOf } from "../paths.ts";
+import type { Query, Routes } from "../server.ts";
+import { insert } from "./api.ts";
 import { addQueueItem } from "./queue.ts";
+import type { Fields, OpenRow } from "./rows.ts";
+import type { ArrState } from "./state.ts";
 
 /** Names that an Arr leaves out of a listing of folders. */
 const HIDDEN = /^(boot|cache|caches|recovery|recycler|trash|windows|\$recycle\.bin|@eadir|#recycle)$/i;
@@ -9,21 +13,16 @@ const CLIENTS = {
   SABnzbd: { implementation: "Sabnzbd", protocol: "usenet", host: "sabnzbd", port: 8080 },
 };
 
-/** `disk` is what the Arr sees beside its library: whole paths, those of folders with their last separator. */
-function stateOf(arr) {
-  arr.paths ??= { disk: [arr.remoteRoot + arr.native("/")], clients: [] };
-  return arr.paths;
-}
+export const hasFolder = (arr: ArrState, path: string): boolean =>
+  arr.disk.some((each) => each !== path.replace(/[\\/]$/, "") && isInside(path, each));
 
-export const hasFolder = (arr, path) =>
-  stateOf(arr).disk.some((each) => each !== path.replace(/[\\/]$/, "") && isInside(path, each));
-
-function listing(arr, { path = "", includeFiles }) {
+function listing(arr: ArrState, query: Query): object {
+  const path = String(query.path ?? "");
   const separator = arr.native("/");
   // What follows the last separator is a name that the user is still typing.
   const folder = path ? path.slice(0, path.lastIndexOf(separator) + 1) : arr.isWindows ? "" : "/";
   if (path && !folder) return { directories: [], files: [] };
-  const below = stateOf(arr).disk.filter((each) => each.startsWith(folder) && each !== folder);
+  const below = arr.disk.filter((each) => each.startsWith(folder) && each !== folder);
   const paths = [
     ...new Set(below.map((each) => each.slice(0, each.indexOf(separator, folder.length) + 1 || undefined))),
   ];
@@ -33,39 +32,31 @@ function listing(arr, { path = "", includeFiles }) {
   });
   return {
     directories: entries.filter(({ type, name }) => type === "folder" && !HIDDEN.test(name)),
-    files: includeFiles === "true" ? entries.filter(({ type }) => type === "file") : [],
+    files: query.includeFiles === "true" ? entries.filter(({ type }) => type === "file") : [],
   };
 }
 
-export const pathRoutes = (arr) => ({
-  "GET /downloadclient": () => stateOf(arr).clients,
+export const pathRoutes = (arr: ArrState): Routes => ({
+  "GET /downloadclient": () => arr.downloadClients,
   "GET /filesystem": ({ query }) => listing(arr, query),
 });
 
-export const pathControls = (arr) => ({
+export const pathControls = (arr: ArrState) => ({
   /** The live list, so that a test can add to it and take from it. */
-  disk: stateOf(arr).disk,
+  disk: arr.disk,
 
-  addDownloadClient(app = "qBittorrent", given = {}) {
-    const { clients } = stateOf(arr);
-    const {
-      name = app,
-      enable = true,
-      category = arr.isSonarr ? "tv" : "movies",
-      host,
-      port,
-      ...rest
-    } = { ...CLIENTS[app], ...given };
+  addDownloadClient(app: keyof typeof CLIENTS = "qBittorrent", given: Fields = {}): OpenRow {
+    const client: Fields = { ...CLIENTS[app], ...given };
+    const { name = app, enable = true, category = arr.isSonarr ? "tv" : "movies", host, port, ...rest } = client;
     const values = { host, port, password: "********", [arr.isSonarr ? "tvCategory" : "movieCategory"]: category };
     const fields = Object.entries(values).map(([name, value], order) => ({ order, name, value }));
-    clients.push({ id: clients.length + 1, name, enable, ...rest, fields, tags: [] });
-    return clients.at(-1);
+    return insert(arr.downloadClients, { id: arr.downloadClients.length + 1, name, enable, ...rest, fields, tags: [] });
   },
 
   /** A finished download that the Arr could not import. `outputPath` has been through its mappings. */
   addStuckImport: (
-    outputPath,
-    { message = `No files found are eligible for import in ${outputPath}`, ...fields } = {},
+    outputPath: string,
+    { message = `No files found are eligible for import in ${outputPath}`, ...fields }: Fields = {},
   ) =>
     addQueueItem(arr, {
       [`${arr.words.title}Id`]: 1,

@@ -1,19 +1,51 @@
 import { posix } from "node:path";
-import { remove } from "./api.ts";
+import { insert, remove } from "./api.ts";
 import { forJavaScript } from "./config/regex.ts";
-import { titleOf } from "./state.ts";
+import type {
+  Condition,
+  FileRow,
+  FormatRow,
+  LanguageProfile,
+  QualityProfile,
+  Row,
+  SonarrApi,
+  TitleRow,
+} from "./rows.ts";
+import { type ArrState, titleOf } from "./state.ts";
 
-function store(arr, table, row) {
-  const stored = { ...row, id: row.id ?? arr.nextId(table) };
-  const replaced = arr[table].find(({ id }) => id === stored.id);
-  remove(arr[table], replaced);
-  arr[table].push(stored);
-  return stored;
+export type NewQualityProfile = Partial<Omit<QualityProfile, "language" | "formatItems">> & {
+  language?: string;
+  formatItems?: { format: Row | number; score: number }[];
+};
+export type NewLanguageProfile = {
+  id?: number;
+  name?: string;
+  upgradeAllowed?: boolean;
+  languages?: string[];
+  cutoff?: string;
+};
+type NewCondition = Partial<Omit<Condition, "fields">> & {
+  implementation: string;
+  value: string | number;
+  exceptLanguage?: boolean;
+};
+export type NewFormat = { name: string; specifications: NewCondition[]; score?: number };
+
+/** What a custom format looks at, in a file or in a release's name. */
+type Graded = Pick<FileRow, "titleId" | "relativePath" | "quality" | "languages"> & Partial<FileRow>;
+
+function store<Stored extends Row>(rows: Stored[], row: Stored): Stored {
+  remove(
+    rows,
+    rows.find(({ id }) => id === row.id),
+  );
+  return insert(rows, row);
 }
 
 /** Giving the id of an existing profile replaces it. Profile 1 is there from the start. */
-export function addQualityProfile(arr, { name = "Profile", language = "Any", formatItems = [], ...rest } = {}) {
-  return store(arr, "qualityProfiles", {
+export function addQualityProfile(arr: ArrState, fields: NewQualityProfile = {}): Row & QualityProfile {
+  const { name = "Profile", language = "Any", formatItems = [], ...rest } = fields;
+  return store(arr.qualityProfiles, {
     name,
     upgradeAllowed: true,
     cutoff: 7,
@@ -22,25 +54,31 @@ export function addQualityProfile(arr, { name = "Profile", language = "Any", for
     ...(!arr.isSonarr && { language: arr.language(language) }),
     formatItems: arr.customFormats.map(({ id }) => ({
       format: id,
-      score: formatItems.find(({ format }) => (format.id ?? format) === id)?.score ?? 0,
+      score: formatItems.find(({ format }) => (typeof format === "number" ? format : format.id) === id)?.score ?? 0,
     })),
     ...rest,
+    id: rest.id ?? arr.nextId("qualityProfiles"),
   });
 }
 
-export function addLanguageProfile(arr, { name = "Languages", languages = ["English"], cutoff, ...rest } = {}) {
-  return store(arr, "languageProfiles", {
+export function addLanguageProfile(arr: ArrState, fields: NewLanguageProfile = {}): Row & LanguageProfile {
+  const { name = "Languages", languages = ["English"], cutoff, ...rest } = fields;
+  return store(arr.languageProfiles, {
     name,
     upgradeAllowed: false,
-    cutoff: arr.language(cutoff ?? languages[0]),
+    cutoff: arr.language(cutoff ?? languages[0] ?? "Unknown"),
     languages: arr.languages.map((language) => ({ language, allowed: languages.includes(language.name) })),
     ...rest,
+    id: rest.id ?? arr.nextId("languageProfiles"),
   });
 }
 
-function specificationOf(arr, { implementation, name, negate = false, required = false, value, exceptLanguage }) {
+function specificationOf(arr: ArrState, given: NewCondition): Condition {
+  const { implementation, name, negate = false, required = false, value, exceptLanguage } = given;
   const isLanguage = implementation.startsWith("Language");
-  const fields = [{ name: "value", value: isLanguage ? (arr.language(value).id ?? value) : value }];
+  const fields: Condition["fields"] = [
+    { name: "value", value: isLanguage && typeof value === "string" ? arr.language(value).id : value },
+  ];
   if (isLanguage) fields.push({ name: "exceptLanguage", value: exceptLanguage ?? false });
   return {
     name: name ?? String(value),
@@ -52,36 +90,41 @@ function specificationOf(arr, { implementation, name, negate = false, required =
 }
 
 /** `score` is a shortcut that scores the format in every profile there is so far. */
-export function addCustomFormat(arr, { name, specifications, score = 0 }) {
-  const format = store(arr, "customFormats", {
+export function addCustomFormat(arr: ArrState, { name, specifications, score = 0 }: NewFormat): FormatRow {
+  const format = insert(arr.customFormats, {
     name,
     includeCustomFormatWhenRenaming: false,
     specifications: specifications.map((specification) => specificationOf(arr, specification)),
+    id: arr.nextId("customFormats"),
   });
   for (const profile of arr.qualityProfiles) profile.formatItems.push({ format: format.id, score });
   return format;
 }
 
-const scoreIn = (profile, format) => profile?.formatItems.find((item) => item.format === format.id)?.score ?? 0;
+const scoreIn = (profile: QualityProfile | undefined, format: Row): number =>
+  profile?.formatItems.find((item) => item.format === format.id)?.score ?? 0;
 
-function meets({ implementation, negate, fields }, file, title) {
+function meets({ implementation, negate, fields }: Condition, file: Graded, title: TitleRow): boolean {
   const { value, exceptLanguage } = Object.fromEntries(fields.map((field) => [field.name, field.value]));
-  const matches = (text) => Boolean(text) && new RegExp(forJavaScript(value), "i").test(text);
+  const matches = (text?: string) => !!text && new RegExp(forJavaScript(String(value)), "i").test(text);
   const languageId = value === -2 ? title.originalLanguage.id : value;
-  const checks = {
+  const checks: Record<string, () => boolean> = {
     ReleaseTitle: () => matches(file.sceneName) || matches(posix.basename(file.relativePath)),
     ReleaseGroup: () => matches(file.releaseGroup),
     Edition: () => matches(file.edition),
     Resolution: () => file.quality?.quality.resolution === value,
-    IndexerFlag: () => (file.indexerFlags & value) !== 0,
+    IndexerFlag: () => ((file.indexerFlags ?? 0) & Number(value)) !== 0,
     Language: () => file.languages.some(({ id }) => (id === languageId) !== exceptLanguage),
   };
   return (checks[implementation.replace("Specification", "")]?.() ?? false) !== negate;
 }
 
-export function formatsOf(arr, file) {
+export function formatsOf(
+  arr: ArrState,
+  file: Graded,
+): Pick<SonarrApi["EpisodeFileResource"], "customFormats" | "customFormatScore"> {
   const title = titleOf(arr, file);
-  const passes = (specification) => meets(specification, file, title);
+  const passes = (specification: Condition) => meets(specification, file, title);
   const formats = arr.customFormats.filter(({ specifications }) =>
     specifications.every(({ implementation }) => {
       const group = specifications.filter((other) => other.implementation === implementation);

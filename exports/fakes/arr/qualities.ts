@@ -1,5 +1,19 @@
-// Worst first, as in a new profile. Id, name, source, resolution, then the minimum and maximum size in MB a minute.
-const SONARR = [
+import type { DefinitionRow, QualityRow } from "./rows.ts";
+import type { App } from "./tables.ts";
+
+/** Sizes are in MB a minute. */
+type Definition = [
+  id: number,
+  name: string,
+  source: string,
+  resolution: number,
+  minSize: number,
+  maxSize: number | null,
+  modifier?: string,
+];
+
+// Worst first, as in a new profile.
+const SONARR: Definition[] = [
   [0, "Unknown", "unknown", 0, 1, 199.9],
   [1, "SDTV", "television", 480, 2, 100],
   [12, "WEBRip-480p", "webRip", 480, 2, 100],
@@ -24,8 +38,7 @@ const SONARR = [
   [21, "Bluray-2160p Remux", "blurayRaw", 2160, 35, null],
 ];
 
-// The same, and last the modifier.
-const RADARR = [
+const RADARR: Definition[] = [
   [0, "Unknown", "unknown", 0, 0, 100],
   [24, "WORKPRINT", "workprint", 0, 0, 100],
   [25, "CAM", "cam", 0, 0, 100],
@@ -58,16 +71,17 @@ const RADARR = [
   [10, "Raw-HD", "tv", 1080, 0, null, "rawhd"],
 ];
 
-export const sonarrQualityName = (name) => name.replace(/^Remux-(\d+p)$/, "Bluray-$1 Remux");
+export const sonarrQualityName = (name: string): string => name.replace(/^Remux-(\d+p)$/, "Bluray-$1 Remux");
 
 /** The group that a quality starts in, if any. */
-export const groupOf = ({ name, resolution }) => (name.startsWith("WEB") ? `WEB ${resolution}p` : undefined);
+export const groupOf = ({ name, resolution }: QualityRow): string | undefined =>
+  name.startsWith("WEB") ? `WEB ${resolution}p` : undefined;
 
 /** The quality definitions of a fresh install. */
-export function definitionsOf(app, isV3) {
+export function definitionsOf(app: App, isV3: boolean): DefinitionRow[] {
   const isSonarr = app === "sonarr";
   const rows = (isSonarr ? SONARR : RADARR).filter(([, name]) => !isV3 || name !== "Bluray-576p");
-  const weights = new Map();
+  const weights = new Map<string, number>();
   return rows.map(([id, name, source, resolution, minSize, maxSize, modifier = "none"], index) => {
     const quality = { id, name, source, resolution, ...(!isSonarr && { modifier }) };
     const rank = groupOf(quality) ?? name;

@@ -5,14 +5,18 @@ import { addHistory } from "./history.ts";
 import { extrasOfFile } from "./library.ts";
 import { stemOf } from "./names.ts";
 import { notify } from "./notifications.ts";
-import { episodesOf, filesOf } from "./state.ts";
+import type { ExtraRow, Fields, FileRow, TitleRow } from "./rows.ts";
+import { type ArrState, episodesOf, filesOf } from "./state.ts";
 
-export function pendingRenames(arr, title) {
-  if (!arr.naming) return [];
+type Rename = { file: FileRow; from: string; to: string };
+
+export function pendingRenames(arr: ArrState, title: TitleRow): Rename[] {
+  const { naming } = arr;
+  if (!naming) return [];
   return filesOf(arr, title)
     .map((file) => {
       const from = file.relativePath;
-      const stem = arr.naming({
+      const stem = naming({
         stem: stemOf(from),
         title: title.title,
         year: title.year,
@@ -26,7 +30,7 @@ export function pendingRenames(arr, title) {
     .filter(({ from, to }) => from !== to);
 }
 
-export const showRename = (arr, { file, from, to }) => ({
+export const showRename = (arr: ArrState, { file, from, to }: Rename): Fields => ({
   [`${arr.words.title}Id`]: file.titleId,
   [`${arr.words.file}Id`]: file.id,
   ...(arr.isSonarr && { seasonNumber: file.season, episodeNumbers: episodesOf(arr, file).map(({ number }) => number) }),
@@ -35,9 +39,10 @@ export const showRename = (arr, { file, from, to }) => ({
 });
 
 /** A file that cannot be moved is only logged, and the command still completes. */
-export async function renameFiles(arr, title, ids) {
-  function move(row, to) {
-    const [source, target] = [arr.localPath(title, row.relativePath), arr.localPath(title, to)];
+export async function renameFiles(arr: ArrState, title: TitleRow, ids: number[]): Promise<void> {
+  function move(row: FileRow | ExtraRow, to: string): boolean {
+    const source = arr.localPath(title, row.relativePath);
+    const target = arr.localPath(title, to);
     if (!existsSync(source) || existsSync(target)) return false;
     mkdirSync(dirname(target), { recursive: true });
     renameSync(source, target);

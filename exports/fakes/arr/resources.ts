@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import { formatsOf } from "./profiles.ts";
-import { filesOf, titleOf } from "./state.ts";
+import type { EpisodeRow, ExtraRow, Fields, FileRow, ShownTitle, SonarrApi, TitleRow } from "./rows.ts";
+import { type ArrState, filesOf, titleOf } from "./state.ts";
 import { SUBTITLE_EXTENSION } from "./tables.ts";
 
-export function showFile(arr, file) {
+export function showFile(arr: ArrState, file: FileRow): Fields {
   const { id, titleId, size, dateAdded, sceneName, releaseGroup, quality, languages, indexerFlags } = file;
   const common = {
     id,
@@ -25,7 +26,7 @@ export function showFile(arr, file) {
   return { ...common, ...own, languages, indexerFlags, ...formatsOf(arr, file) };
 }
 
-function showSeason(arr, row, seasonNumber) {
+function showSeason(arr: ArrState, row: TitleRow, seasonNumber: number): SonarrApi["SeasonResource"] {
   const { monitored = row.monitored, nextAiring, previousAiring = row.added } = row.seasons?.[seasonNumber] ?? {};
   const episodes = arr.episodes.filter(({ titleId, season }) => titleId === row.id && season === seasonNumber);
   const files = filesOf(arr, row).filter(({ season }) => season === seasonNumber);
@@ -40,7 +41,7 @@ function showSeason(arr, row, seasonNumber) {
   return { seasonNumber, monitored, statistics };
 }
 
-export function showTitle(arr, row) {
+export function showTitle(arr: ArrState, row: TitleRow): ShownTitle {
   const { id, title, year, monitored, qualityProfileId, tags, originalLanguage } = row;
   const files = filesOf(arr, row);
   const sizeOnDisk = files.reduce((sum, file) => sum + file.size, 0);
@@ -85,7 +86,15 @@ export function showTitle(arr, row) {
   };
 }
 
-export const showEpisode = ({ id, titleId, fileId, season, number, title, monitored }) => ({
+export const showEpisode = ({
+  id,
+  titleId,
+  fileId,
+  season,
+  number,
+  title,
+  monitored,
+}: EpisodeRow): SonarrApi["EpisodeResource"] => ({
   id,
   seriesId: titleId,
   episodeFileId: fileId,
@@ -96,7 +105,7 @@ export const showEpisode = ({ id, titleId, fileId, season, number, title, monito
   monitored,
 });
 
-export const showExtra = (arr, { id, titleId, fileId, relativePath }) => ({
+export const showExtra = (arr: ArrState, { id, titleId, fileId, relativePath }: ExtraRow): Fields => ({
   id,
   [`${arr.words.title}Id`]: titleId,
   [`${arr.words.file}Id`]: fileId,

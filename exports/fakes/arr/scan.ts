@@ -4,19 +4,21 @@ import { remove } from "./api.ts";
 import { unmonitorsDeleted } from "./config/media-management.ts";
 import { addFile, dropFile, listFolder, ownersFor, trackSidecars } from "./library.ts";
 import { episodesIn, stemOf } from "./names.ts";
-import { filesOf, ownersOf } from "./state.ts";
+import type { Owner, TitleRow } from "./rows.ts";
+import { type ArrState, filesOf, ownersOf } from "./state.ts";
 import { VIDEO_EXTENSION } from "./tables.ts";
 
-function ownersOfNew(arr, title, path) {
+function ownersOfNew(arr: ArrState, title: TitleRow, path: string): Owner[] {
   // Tests may give episodes to a file whose name has no numbers, so its stem counts as a name that parses.
   const earlier = arr.episodes.filter(({ titleId, lastStem }) => titleId === title.id && lastStem === stemOf(path));
   if (earlier.length > 0) return earlier;
   const parsed = episodesIn(posix.basename(path));
-  return parsed || !arr.isSonarr ? ownersFor(arr, title, parsed ?? {}) : [];
+  if (parsed) return ownersFor(arr, title, parsed);
+  return arr.isSonarr ? [] : [title];
 }
 
-async function apply(arr, title, listing) {
-  const exists = (path) => existsSync(arr.localPath(title, path));
+async function apply(arr: ArrState, title: TitleRow, listing: string[]): Promise<void> {
+  const exists = (path: string) => existsSync(arr.localPath(title, path));
   const bereft = [];
   for (const file of filesOf(arr, title)) {
     if (!listing.includes(file.relativePath)) {
@@ -45,9 +47,9 @@ async function apply(arr, title, listing) {
 }
 
 /** Lists the folder now. The function it gives acts on that listing, however stale it has become. */
-export function beginScan(arr, title) {
+export function beginScan(arr: ArrState, title: TitleRow): () => Promise<void> {
   // A missing or empty root looks like a share that is not mounted.
-  if (!existsSync(arr.root) || readdirSync(arr.root).length === 0) return async () => {};
+  if (!arr.root || !existsSync(arr.root) || readdirSync(arr.root).length === 0) return async () => {};
   const listing = listFolder(arr, title);
   const knownIds = new Set(filesOf(arr, title).map(({ id }) => id));
   return () => {

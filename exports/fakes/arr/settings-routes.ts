@@ -1,12 +1,16 @@
 import { existsSync } from "node:fs";
-import { reply } from "../server.ts";
+import { type RouteRequest, type Routes, reply } from "../server.ts";
 import { byId, invalid, readRoutes, remove } from "./api.ts";
 import { hasFolder } from "./path-routes.ts";
+import type { MappingRow, SonarrApi } from "./rows.ts";
+import type { ArrState } from "./state.ts";
 
-function mappingRoutes(arr) {
+type SentMapping = SonarrApi["RemotePathMappingResource"];
+
+function mappingRoutes(arr: ArrState): Routes {
   const rows = arr.remotePathMappings;
-  const closed = (path) => (/[\\/]$/.test(path) ? path : path + (path.includes("\\") ? "\\" : "/"));
-  function accept({ host, remotePath, localPath }, stored?) {
+  const closed = (path: string) => (/[\\/]$/.test(path) ? path : path + (path.includes("\\") ? "\\" : "/"));
+  function accept({ host, remotePath, localPath }: SentMapping, stored?: MappingRow): Omit<MappingRow, "id"> {
     if (!host || !remotePath || !localPath) throw invalid("Host", "Host and both paths must be given");
     if (!hasFolder(arr, localPath)) throw invalid("LocalPath", `Path '${localPath}' does not exist`);
     const mapping = { host, remotePath: closed(remotePath), localPath: closed(localPath) };
@@ -17,17 +21,17 @@ function mappingRoutes(arr) {
   }
   return {
     ...readRoutes("remotepathmapping", rows),
-    "POST /remotepathmapping": ({ body }) => {
+    "POST /remotepathmapping": ({ body }: RouteRequest<SentMapping>) => {
       rows.push({ ...accept(body), id: arr.nextId("mapping") });
       return reply(201, rows.at(-1));
     },
-    "PUT /remotepathmapping/:id": ({ id, body }) =>
+    "PUT /remotepathmapping/:id": ({ id, body }: RouteRequest<SentMapping>) =>
       reply(202, Object.assign(byId(rows, id), accept(body, byId(rows, id)))),
     "DELETE /remotepathmapping/:id": ({ id }) => remove(rows, byId(rows, id)),
   };
 }
 
-export function settingsRoutes(arr) {
+export function settingsRoutes(arr: ArrState): Routes {
   return {
     "GET /system/status": () => ({
       appName: arr.words.name,
@@ -41,7 +45,9 @@ export function settingsRoutes(arr) {
     "GET /importlist": () => [],
     ...(!arr.isSonarr && { "GET /collection": () => [] }),
     "GET /health": () => arr.health,
-    "GET /rootfolder": () => [{ id: 1, path: arr.remoteRoot, accessible: existsSync(arr.root), unmappedFolders: [] }],
+    "GET /rootfolder": () => [
+      { id: 1, path: arr.remoteRoot, accessible: existsSync(arr.root ?? ""), unmappedFolders: [] },
+    ],
     ...readRoutes("language", arr.languages, (language) => ({ ...language, nameLower: language.name.toLowerCase() })),
     ...readRoutes("indexer", arr.indexers),
     ...mappingRoutes(arr),

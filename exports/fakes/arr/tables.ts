@@ -1,3 +1,5 @@
+import type { LanguageRow } from "./rows.ts";
+
 const COMMON_LANGUAGES =
   "Unknown,English,French,Spanish,German,Italian,Danish,Dutch,Japanese,Icelandic,Chinese,Russian,Polish,Vietnamese," +
   "Swedish,Norwegian,Finnish,Turkish,Portuguese,Flemish,Greek,Korean,Hungarian,Hebrew,Lithuanian,Czech";
@@ -11,7 +13,7 @@ const LATER_LANGUAGES = {
     "Malayalam,Kannada,Albanian,Afrikaans,Marathi,Tagalog,Urdu,Romansh,Mongolian,Georgian",
 };
 
-export function languagesOf(app, isV3) {
+export function languagesOf(app: App, isV3: boolean): LanguageRow[] {
   const real = `${COMMON_LANGUAGES},${LATER_LANGUAGES[app]}`.split(",").map((name, id) => ({ id, name }));
   if (isV3) return real.slice(0, 31);
   return [{ id: -2, name: "Original" }, ...(app === "radarr" ? [{ id: -1, name: "Any" }] : []), ...real];
@@ -24,6 +26,8 @@ export const SKIPPED_FILE =
   /^(\._|\.unmanic|\.DS_Store$|Thumbs\.db$)|-(trailer|other|behindthescenes|deleted|featurette|interview|scene|short)\.[^.]+$/i;
 export const SKIPPED_FOLDER =
   /^(\..*|@eaDir|Plex Versions|extras|extrafanart|behind the scenes|deleted scenes|featurettes|interviews|other|scenes|samples|shorts|trailers)$/i;
+
+export type App = keyof typeof APPS;
 
 /** What the two apps call the same things, and the versions in which their behaviour changed. */
 export const APPS = {
@@ -49,4 +53,4 @@ export const APPS = {
     headersSince: "5.16.0.9485",
     historyEvents: { grabbed: 1, downloadFolderImported: 3, movieFileDeleted: 6, movieFileRenamed: 8 },
   },
-};
+} as const;

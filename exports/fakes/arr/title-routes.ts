@@ -1,11 +1,13 @@
-import { reply } from "../server.ts";
+import { type Query, type RouteRequest, type Routes, reply } from "../server.ts";
 import { allById, byId, idsOf, isTrue, readRoutes } from "./api.ts";
 import { pendingRenames, showRename } from "./rename.ts";
 import { showEpisode, showExtra, showFile, showTitle } from "./resources.ts";
+import type { EpisodeRow, RadarrApi, SonarrApi } from "./rows.ts";
+import type { ArrState } from "./state.ts";
 
-function episodeRoutes(arr) {
-  function find({ seriesId, seasonNumber, episodeIds, episodeFileId }) {
-    const inSeason = ({ season }) => seasonNumber === undefined || season === Number(seasonNumber);
+function episodeRoutes(arr: ArrState): Routes {
+  function find({ seriesId, seasonNumber, episodeIds, episodeFileId }: Query): EpisodeRow[] {
+    const inSeason = ({ season }: EpisodeRow) => seasonNumber === undefined || season === Number(seasonNumber);
     if (seriesId) return arr.episodes.filter(({ titleId }) => titleId === Number(seriesId)).filter(inSeason);
     if (episodeIds) return allById(arr.episodes, idsOf(episodeIds));
     if (episodeFileId) return arr.episodes.filter(({ fileId }) => fileId === Number(episodeFileId));
@@ -21,7 +23,7 @@ function episodeRoutes(arr) {
         episodeFile: isTrue(query.includeEpisodeFile) && row.fileId ? showFile(arr, byId(arr.files, row.fileId)) : null,
       })),
     "GET /episode/:id": ({ id }) => showEpisode(byId(arr.episodes, id)),
-    "PUT /episode/monitor": ({ body }) => {
+    "PUT /episode/monitor": ({ body }: RouteRequest<SonarrApi["EpisodesMonitoredResource"]>) => {
       const episodes = allById(arr.episodes, idsOf(body.episodeIds));
       for (const episode of episodes) episode.monitored = body.monitored ?? false;
       return reply(202, episodes.map(showEpisode));
@@ -29,11 +31,11 @@ function episodeRoutes(arr) {
   };
 }
 
-function movieRoutes(arr) {
+function movieRoutes(arr: ArrState): Routes {
   return {
     "GET /extrafile": ({ query }) =>
       arr.extras.filter(({ titleId }) => titleId === Number(query.movieId)).map((extra) => showExtra(arr, extra)),
-    "PUT /movie/editor": ({ body }) => {
+    "PUT /movie/editor": ({ body }: RouteRequest<RadarrApi["MovieEditorResource"]>) => {
       const edited = allById(arr.titles, idsOf(body.movieIds)).map((movie) => {
         movie.monitored = body.monitored ?? movie.monitored;
         movie.qualityProfileId = body.qualityProfileId ?? movie.qualityProfileId;
@@ -46,7 +48,7 @@ function movieRoutes(arr) {
   };
 }
 
-export function titleRoutes(arr) {
+export function titleRoutes(arr: ArrState): Routes {
   return {
     ...readRoutes(arr.words.title, arr.titles, (title) => showTitle(arr, title)),
     ...(arr.isSonarr ? episodeRoutes(arr) : movieRoutes(arr)),

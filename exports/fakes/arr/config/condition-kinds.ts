@@ -1,7 +1,19 @@
+import type { Fields, SonarrApi } from "../rows.ts";
+import type { ArrState } from "../state.ts";
 import { compiles } from "./regex.ts";
-import { above, atLeast, atMost, crash, isBlank, notEmpty } from "./rest.ts";
+import { above, atLeast, atMost, crash, isBlank, notEmpty, type Validation } from "./rest.ts";
 
-const counted = (names) => Object.fromEntries(names.split(" ").map((name, value) => [name, value]));
+type ConditionField = SonarrApi["Field"] & { name: string; read(sent: unknown): unknown };
+
+export type ConditionKind = {
+  fields: ConditionField[];
+  /** Is given what each field has read, by name. */
+  rules(values: Fields): Validation[];
+};
+export type ConditionKinds = Map<string, ConditionKind & { title: string }>;
+
+const counted = (names: string): Record<string, number> =>
+  Object.fromEntries(names.split(" ").map((name, value) => [name, value]));
 
 const RESOLUTIONS = {
   Unknown: 0,
@@ -47,54 +59,64 @@ const FLAGS = {
 };
 
 // Text that is no number, such as a language's name, silently becomes 0.
-const readInteger = (sent) => (/^-?\d+$/.test(sent) ? Number(sent) : 0);
-const readFloat = (sent) => Number(String(sent)) || 0;
+const readInteger = (sent: unknown): number => (/^-?\d+$/.test(String(sent)) ? Number(sent) : 0);
+const readFloat = (sent: unknown): number => Number(String(sent)) || 0;
 
-function readFlag(sent) {
-  if (typeof (sent ?? false) !== "boolean") throw crash("The JSON value could not be converted to System.Boolean.");
-  return sent ?? false;
+function readFlag(sent: unknown): boolean {
+  const flag = sent ?? false;
+  if (typeof flag !== "boolean") throw crash("The JSON value could not be converted to System.Boolean.");
+  return flag;
 }
 
-function readPattern(sent = null) {
-  if (typeof (sent ?? "") !== "string") throw crash("The JSON value could not be converted to System.String.");
+function readPattern(sent: unknown = null): string | null {
+  if (sent !== null && typeof sent !== "string") throw crash("The JSON value could not be converted to System.String.");
   // The pattern is compiled while the body is read, before any validator sees it.
-  if (!isBlank(sent) && !compiles(sent)) throw crash(`Invalid pattern '${sent}'`);
+  if (sent?.trim() && !compiles(sent)) throw crash(`Invalid pattern '${sent}'`);
   return sent;
 }
 
-const pattern = {
+const pattern: ConditionKind = {
   fields: [{ name: "value", label: "Regular Expression", type: "textbox", read: readPattern }],
-  rules: ({ value }) => [[isBlank(value), "Value", "Regex Pattern must not be empty"]],
+  rules: ({ value }) => [[isBlank(value?.toString()), "Value", "Regex Pattern must not be empty"]],
 };
 
-function choice(label, options, { zero = false, any = false } = {}, ...more) {
+function choice(
+  label: string,
+  options: Record<string, number>,
+  { zero = false, unlisted = false } = {},
+  ...more: ConditionField[]
+): ConditionKind {
   const selectOptions = Object.entries(options).map(([name, value]) => ({ value, name, order: value }));
-  const known = new Set(Object.values(options));
+  const known = new Set<unknown>(Object.values(options));
   return {
     fields: [{ name: "value", label, type: "select", selectOptions, read: readInteger }, ...more],
     rules: ({ value }) => [
       ...(zero ? [] : [notEmpty("Value", value)]),
-      [!any && !known.has(value), "Value", `Invalid ${label} condition value: ${value}`],
+      [!unlisted && !known.has(value), "Value", `Invalid ${label} condition value: ${value}`],
     ],
   };
 }
 
-const range = (noun, field, rules) => ({
+const range = (
+  noun: string,
+  field: Omit<ConditionField, "name">,
+  rules: (min: number, max: number) => Validation[],
+): ConditionKind => ({
   fields: [
     { name: "min", label: `Minimum ${noun}`, type: "number", ...field },
     { name: "max", label: `Maximum ${noun}`, type: "number", ...field },
   ],
-  rules,
+  rules: ({ min, max }) => rules(Number(min), Number(max)),
 });
-const size = range("Size", { unit: "GB", isFloat: true, read: readFloat }, ({ min, max }) => [
+const size = range("Size", { unit: "GB", isFloat: true, read: readFloat }, (min, max) => [
   atLeast("Min", min, 0),
   above("Max", max, min),
   atMost("Max", max, 999999),
 ]);
-const year = range("Year", { read: readInteger }, ({ min, max }) => [above("Min", min, 0), atLeast("Max", max, min)]);
+const year = range("Year", { read: readInteger }, (min, max) => [above("Min", min, 0), atLeast("Max", max, min)]);
 
 /** Every kind of condition of one app, by its `implementation`. */
-export function conditionKinds({ app, isSonarr, languages }) {
+export function conditionKinds({ app, isSonarr, languages }: ArrState): ConditionKinds {
   const except = { name: "exceptLanguage", label: "Except Language", type: "checkbox", read: readFlag };
   const languageIds = Object.fromEntries(languages.map(({ id, name }) => [name, id]));
   const kinds = {
@@ -102,8 +124,8 @@ export function conditionKinds({ app, isSonarr, languages }) {
     ...(!isSonarr && { Edition: pattern }),
     Language: choice("Language", languageIds, { zero: true }, except),
     "Indexer Flag": choice("Flag", FLAGS[app]),
-    Source: choice("Source", SOURCES[app], { any: true }),
-    Resolution: choice("Resolution", RESOLUTIONS, { any: true }),
+    Source: choice("Source", SOURCES[app], { unlisted: true }),
+    Resolution: choice("Resolution", RESOLUTIONS, { unlisted: true }),
     ...(!isSonarr && { "Quality Modifier": choice("Quality Modifier", MODIFIERS) }),
     Size: size,
     "Release Group": pattern,

@@ -1,15 +1,30 @@
-import { jsonWithoutNulls, route } from "../../server.ts";
+import { type FakeServer, Reply, type Routes, route, withoutNulls } from "../../server.ts";
 import { addLanguageProfile, addQualityProfile } from "../profiles.ts";
 import { definitionsOf } from "../qualities.ts";
+import type { IndexerRow, Row } from "../rows.ts";
+import type { ArrState, ConfigTables } from "../state.ts";
 import { defaultProfiles } from "./default-profiles.ts";
 import { defaultMediaManagement } from "./media-management.ts";
 import { defaultNaming } from "./naming.ts";
 import { summaryOf } from "./summary.ts";
 
-const TABLES = "tags customFormats qualityProfiles languageProfiles releaseProfiles indexers definitions".split(" ");
+const TABLES = [
+  "tags",
+  "customFormats",
+  "qualityProfiles",
+  "languageProfiles",
+  "releaseProfiles",
+  "indexers",
+  "definitions",
+] satisfies (keyof ConfigTables)[];
+
+type SavedConfig = {
+  settings: ArrState["settings"];
+  tables: { name: keyof ConfigTables; rows: Row[]; lastId?: number }[];
+};
 
 /** The configuration that an instance starts with. */
-export function install(arr) {
+export function install(arr: ArrState): void {
   arr.definitions.push(...definitionsOf(arr.app, arr.isV3));
   arr.settings = { naming: defaultNaming(arr), mediaManagement: defaultMediaManagement(arr) };
   if (!arr.defaultProfiles) addQualityProfile(arr, { name: "Any" });
@@ -17,30 +32,33 @@ export function install(arr) {
   addLanguageProfile(arr, { name: "English" });
 }
 
-const save = (arr) =>
+const save = (arr: ArrState): SavedConfig =>
   structuredClone({
     settings: arr.settings,
     tables: TABLES.map((name) => ({ name, rows: arr[name], lastId: arr.lastIds[name] })),
   });
 
-function restore(arr, saved) {
+function restore(arr: ArrState, saved: SavedConfig): void {
   const { settings, tables } = structuredClone(saved);
   Object.assign(arr, { settings, cachedSizes: undefined });
   for (const { name, rows, lastId } of tables) {
     // The routes hold on to these arrays.
-    arr[name].splice(0, Infinity, ...rows);
+    const table: Row[] = arr[name];
+    table.splice(0, Infinity, ...rows);
     arr.lastIds[name] = lastId;
   }
 }
 
-function addIndexer(arr, { name, tags = [] }) {
+type NewIndexer = { name: string; tags?: number[] };
+
+function addIndexer(arr: ArrState, { name, tags = [] }: NewIndexer): IndexerRow {
   const indexer = { id: arr.nextId("indexers"), name, implementation: "Newznab", protocol: "usenet", fields: [], tags };
   arr.indexers.push(indexer);
   return indexer;
 }
 
-function call(arr, routes, line, body) {
-  const [method, path] = line.split(" ");
+function call(arr: ArrState, routes: Routes, line: string, body?: object): unknown {
+  const [method = "", path] = line.split(" ");
   const request = { method, path: `/api/v3/${path}`, query: {}, body: structuredClone(body) };
   let result: unknown;
   try {
@@ -49,18 +67,18 @@ function call(arr, routes, line, body) {
     if (error instanceof Error) throw error;
     result = error;
   }
-  if (result?.status >= 400) throw new Error(`${line} gave ${result.status}: ${JSON.stringify(result.body)}`);
-  const answer = result?.status ? result.body : result;
-  return answer && JSON.parse(jsonWithoutNulls(answer));
+  const { status, body: answer } = result instanceof Reply ? result : new Reply(200, result);
+  if (status >= 400) throw new Error(`${line} gave ${status}: ${JSON.stringify(answer)}`);
+  return answer && withoutNulls(answer);
 }
 
-export function configControls(arr, routes, server) {
+export function configControls(arr: ArrState, routes: Routes, server: FakeServer) {
   const installed = save(arr);
   return {
     config: () => summaryOf(arr),
-    addIndexer: (fields) => addIndexer(arr, fields),
+    addIndexer: (fields: NewIndexer) => addIndexer(arr, fields),
     /** Runs a request such as "POST tag" under the same rules, without HTTP, the log or faults. A refusal throws. */
-    call: (line, body?) => call(arr, routes, line, body),
+    call: (line: string, body?: object) => call(arr, routes, line, body),
     save: () => save(arr),
     /** Puts back the first configuration, or a saved one, and clears the log and faults. Titles and violations stay. */
     reset(saved = installed) {

@@ -1,7 +1,9 @@
 import { groupOf } from "../qualities.ts";
+import type { ProfileItem, QualityProfile } from "../rows.ts";
+import type { ArrState } from "../state.ts";
+import type { App } from "../tables.ts";
 
-// Name, cutoff, and the qualities allowed.
-const PROFILES = {
+const PROFILES: Record<App, [name: string, cutoff: string, allows: RegExp][]> = {
   sonarr: [
     ["Any", "SDTV", /^(SDTV|DVD)$|(480|576|720|1080)p$/],
     ["SD", "SDTV", /^(SDTV|DVD)$|(480|576)p$/],
@@ -21,14 +23,15 @@ const PROFILES = {
 };
 
 /** With no more arguments, the template that `qualityprofile/schema` gives. */
-export function newProfile(arr, name = "", cutoff = "Unknown", allows?) {
-  const items = [];
+export function newProfile(arr: ArrState, name = "", cutoff = "Unknown", allows?: RegExp): QualityProfile {
+  const items: ProfileItem[] = [];
   let groupId = 1000;
   for (const quality of arr.qualities) {
     const item = { quality, items: [], allowed: allows?.test(quality.name) ?? false };
     const group = groupOf(quality);
+    const last = items.at(-1);
     if (!group) items.push(item);
-    else if (items.at(-1).name === group) items.at(-1).items.push(item);
+    else if (last?.name === group) last.items.push(item);
     else items.push({ id: groupId++, name: group, items: [item], allowed: item.allowed });
   }
   return {
@@ -42,4 +45,5 @@ export function newProfile(arr, name = "", cutoff = "Unknown", allows?) {
   };
 }
 
-export const defaultProfiles = (arr) => PROFILES[arr.app].map((row) => newProfile(arr, ...row));
+export const defaultProfiles = (arr: ArrState): QualityProfile[] =>
+  PROFILES[arr.app].map((row) => newProfile(arr, ...row));

@@ -1,21 +1,38 @@
+import type { Routes } from "../../server.ts";
 import { byId, notFound } from "../api.ts";
-import { conditionKinds } from "./condition-kinds.ts";
+import type { Condition, Fields, FormatRow, SonarrApi } from "../rows.ts";
+import type { ArrState } from "../state.ts";
+import { type ConditionKind, type ConditionKinds, conditionKinds } from "./condition-kinds.ts";
 import { crash, crudRoutes, isBlank, notEmpty, validate } from "./rest.ts";
 
-export const valuesOf = ({ fields }) => Object.fromEntries(fields.map(({ name, value }) => [name, value]));
+type SentFormat = SonarrApi["CustomFormatResource"];
 
-/** Fields that the kind lacks are dropped, and those not sent get their defaults. */
-function readCondition(kinds, { name, implementation, negate = false, required = false, fields }) {
+export const valuesOf = ({ fields }: Condition): Fields =>
+  Object.fromEntries(fields.map(({ name, value }) => [name, value]));
+
+function kindOf(kinds: ConditionKinds, implementation: string): ConditionKind & { title: string } {
   const kind = kinds.get(implementation);
   if (!kind) throw crash(`${implementation} is not a valid specification implementation`);
+  return kind;
+}
+
+/** Fields that the kind lacks are dropped, and those not sent get their defaults. */
+function readCondition(kinds: ConditionKinds, condition: SonarrApi["CustomFormatSpecificationSchema"]): Condition {
+  const { name, negate = false, required = false, fields } = condition;
+  const implementation = String(condition.implementation);
+  const kind = kindOf(kinds, implementation);
   if (!fields) throw crash("Object reference not set to an instance of an object.");
-  const sent = (name) => fields.find((field) => field.name === name)?.value;
+  const sent = (name: string) => fields.find((field) => field.name === name)?.value;
   const known = kind.fields.map(({ name, read }) => ({ name, value: read(sent(name)) }));
   return { name, implementation, negate, required, fields: known };
 }
 
-function showCondition(arr, kinds, condition) {
-  const { title, fields } = kinds.get(condition.implementation);
+function showCondition(
+  arr: ArrState,
+  kinds: ConditionKinds,
+  condition: Condition,
+): SonarrApi["CustomFormatSpecificationSchema"] {
+  const { title, fields } = kindOf(kinds, condition.implementation);
   const values = valuesOf(condition);
   return {
     ...condition,
@@ -32,7 +49,8 @@ function showCondition(arr, kinds, condition) {
   };
 }
 
-function accept(arr, kinds, { id, name, includeCustomFormatWhenRenaming, specifications }) {
+function accept(arr: ArrState, kinds: ConditionKinds, body: SentFormat): Omit<FormatRow, "id"> {
+  const { id, name, includeCustomFormatWhenRenaming, specifications } = body;
   if (!specifications) throw crash("Value cannot be null. (Parameter 'source')");
   validate([
     notEmpty("Name", name),
@@ -46,7 +64,7 @@ function accept(arr, kinds, { id, name, includeCustomFormatWhenRenaming, specifi
     ],
   ]);
   const conditions = specifications.map((sent) => readCondition(kinds, sent));
-  for (const condition of conditions) validate(kinds.get(condition.implementation).rules(valuesOf(condition)));
+  for (const condition of conditions) validate(kindOf(kinds, condition.implementation).rules(valuesOf(condition)));
   return {
     name,
     includeCustomFormatWhenRenaming: includeCustomFormatWhenRenaming ?? false,
@@ -54,7 +72,7 @@ function accept(arr, kinds, { id, name, includeCustomFormatWhenRenaming, specifi
   };
 }
 
-function dropFromProfiles(arr, id) {
+function dropFromProfiles(arr: ArrState, id: number): void {
   for (const profile of arr.qualityProfiles) {
     profile.formatItems = profile.formatItems.filter(({ format }) => format !== id);
     if (profile.formatItems.length > 0) continue;
@@ -62,11 +80,11 @@ function dropFromProfiles(arr, id) {
   }
 }
 
-export function formatRoutes(arr) {
+export function formatRoutes(arr: ArrState): Routes {
   const kinds = conditionKinds(arr);
-  const show = (condition) => showCondition(arr, kinds, condition);
+  const show = (condition: Condition) => showCondition(arr, kinds, condition);
   // Every condition in use comes back as a preset, so this reply is as large as the list of formats.
-  const presetsOf = (implementation) =>
+  const presetsOf = (implementation: string) =>
     arr.customFormats.flatMap((format) =>
       format.specifications
         .filter((condition) => condition.implementation === implementation)
@@ -79,7 +97,8 @@ export function formatRoutes(arr) {
         presets: presetsOf(implementation),
       })),
     ...crudRoutes(arr, "customformat", "customFormats", {
-      accept: (body) => accept(arr, kinds, body),
+      rows: arr.customFormats,
+      accept: (body: SentFormat) => accept(arr, kinds, body),
       show: (format) => ({ ...format, specifications: format.specifications.map(show) }),
       added({ id }) {
         for (const profile of arr.qualityProfiles) profile.formatItems.unshift({ format: id, score: 0 });

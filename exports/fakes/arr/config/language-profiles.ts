@@ -1,8 +1,12 @@
-import { reply } from "../../server.ts";
+import { type Routes, reply } from "../../server.ts";
 import { readRoutes } from "../api.ts";
+import type { LanguageProfile, SonarrApi } from "../rows.ts";
+import type { ArrState } from "../state.ts";
 import { byKnownId, crudRoutes, notEmpty, uniqueIn, validate } from "./rest.ts";
 
-function accept(arr, body) {
+type SentProfile = SonarrApi["LanguageProfileResource"];
+
+function accept(arr: ArrState, body: SentProfile): LanguageProfile {
   const { name, upgradeAllowed = false, cutoff, languages } = body;
   validate([
     notEmpty("Name", name),
@@ -10,12 +14,12 @@ function accept(arr, body) {
     [!languages?.some(({ allowed }) => allowed), "Languages", "Must have at least one allowed language"],
   ]);
   uniqueIn(arr.languageProfiles, body, "name", "LanguageProfiles.Name");
-  const known = (sent) => byKnownId(arr.languages, sent, "language");
-  const items = languages.map(({ language, allowed = false }) => ({ language: known(language), allowed }));
+  const known = (sent?: SonarrApi["Language"]) => byKnownId(arr.languages, sent, "language");
+  const items = (languages ?? []).map(({ language, allowed = false }) => ({ language: known(language), allowed }));
   return { name, upgradeAllowed, cutoff: known(cutoff), languages: items };
 }
 
-export function languageProfileRoutes(arr) {
+export function languageProfileRoutes(arr: ArrState): Routes {
   if (!arr.isSonarr) return {};
   if (!arr.isV3) {
     // Sonarr 4 keeps the route, with one profile that means nothing.
@@ -30,7 +34,8 @@ export function languageProfileRoutes(arr) {
       languages: arr.languages.map((language) => ({ language, allowed: false })),
     }),
     ...crudRoutes(arr, "languageprofile", "languageProfiles", {
-      accept: (body) => accept(arr, body),
+      rows: arr.languageProfiles,
+      accept: (body: SentProfile) => accept(arr, body),
       deleting(id) {
         if (!arr.titles.some(({ languageProfileId }) => languageProfileId === id)) return;
         throw reply(400, { message: `Language profile [${id}] is in use.` });

@@ -1,4 +1,9 @@
-import { atLeast, filled, isBlank, putRoutes, validate } from "./rest.ts";
+import type { Routes } from "../../server.ts";
+import type { Fields, SonarrApi } from "../rows.ts";
+import type { ArrState } from "../state.ts";
+import { atLeast, filled, isBlank, putRoutes, type Validation, validate } from "./rest.ts";
+
+type SentSettings = SonarrApi["MediaManagementConfigResource"];
 
 const FIRST_VALUES = {
   downloadPropersAndRepacks: "preferAndUpgrade",
@@ -7,11 +12,12 @@ const FIRST_VALUES = {
   episodeTitleRequired: "always",
 };
 
-const unmonitorKey = (isSonarr) => `autoUnmonitorPreviouslyDownloaded${isSonarr ? "Episodes" : "Movies"}`;
+const unmonitorKey = (isSonarr: boolean) => `autoUnmonitorPreviouslyDownloaded${isSonarr ? "Episodes" : "Movies"}`;
 
-export const unmonitorsDeleted = ({ settings, isSonarr }) => settings.mediaManagement[unmonitorKey(isSonarr)];
+export const unmonitorsDeleted = ({ settings, isSonarr }: ArrState): boolean =>
+  Boolean(settings.mediaManagement[unmonitorKey(isSonarr)]);
 
-export const defaultMediaManagement = ({ isSonarr, isV3, words, unmonitorDeleted }) => ({
+export const defaultMediaManagement = ({ isSonarr, isV3, words, unmonitorDeleted }: ArrState): Fields => ({
   [unmonitorKey(isSonarr)]: unmonitorDeleted,
   recycleBin: "",
   recycleBinCleanupDays: 7,
@@ -33,10 +39,10 @@ export const defaultMediaManagement = ({ isSonarr, isV3, words, unmonitorDeleted
   enableMediaInfo: true,
 });
 
-const isPath = (path) => /^(\/|\\\\|[a-z]:\\)/i.test(path);
+const isPath = (path?: string | null): boolean => /^(\/|\\\\|[a-z]:\\)/i.test(path ?? "");
 
-const rulesOf = (sent) => [
-  atLeast("RecycleBinCleanupDays", sent.recycleBinCleanupDays, 0),
+const rulesOf = (sent: SentSettings): Validation[] => [
+  atLeast("RecycleBinCleanupDays", sent.recycleBinCleanupDays ?? 0, 0),
   [
     sent.chmodFolder && !/^[0-7]?7[0-7]{2}$/.test(sent.chmodFolder),
     "ChmodFolder",
@@ -44,17 +50,17 @@ const rulesOf = (sent) => [
   ],
   [!isBlank(sent.recycleBin) && !isPath(sent.recycleBin), "RecycleBin", "Invalid Path"],
   [sent.useScriptImport && !isPath(sent.scriptImportPath), "ScriptImportPath", "Invalid Path"],
-  atLeast("MinimumFreeSpaceWhenImporting", sent.minimumFreeSpaceWhenImporting, 100),
+  atLeast("MinimumFreeSpaceWhenImporting", sent.minimumFreeSpaceWhenImporting ?? 0, 100),
 ];
 
-export function mediaManagementRoutes(arr) {
+export function mediaManagementRoutes(arr: ArrState): Routes {
   const show = () => ({ ...arr.settings.mediaManagement, id: 1 });
   return {
     "GET /config/mediamanagement": show,
     "GET /config/mediamanagement/:id": show,
-    ...putRoutes("config/mediamanagement", (body) => {
+    ...putRoutes("config/mediamanagement", (body: SentSettings) => {
       const stored = arr.settings.mediaManagement;
-      const sent = filled(body, stored, FIRST_VALUES);
+      const sent = filled<SentSettings>(body, stored, FIRST_VALUES);
       validate(rulesOf(sent));
       // Text that is left out keeps its value. Switches, numbers and choices do not.
       for (const [key, value] of Object.entries(sent)) stored[key] = value ?? stored[key];

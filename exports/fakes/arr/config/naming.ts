@@ -1,4 +1,7 @@
-import { atLeast, atMost, filled, notEmpty, putRoutes, validate } from "./rest.ts";
+import type { Routes } from "../../server.ts";
+import type { Fields, NamingSettings } from "../rows.ts";
+import type { ArrState } from "../state.ts";
+import { atLeast, atMost, filled, notEmpty, putRoutes, type Validation, validate } from "./rest.ts";
 
 const ORIGINAL = /\{original[- ._](title|filename)\}/i;
 const EPISODE = /\{season(:0+)?\}[- ._]?[ex]\{episode(:0+)?\}/i;
@@ -22,7 +25,7 @@ export const DERIVED_IN_V3 = {
   numberStyle: "S{season:00}E{episode:00}",
 };
 
-export function defaultNaming({ isSonarr, isV3 }) {
+export function defaultNaming({ isSonarr, isV3 }: ArrState): NamingSettings {
   if (!isSonarr) {
     return {
       renameMovies: false,
@@ -48,18 +51,24 @@ export function defaultNaming({ isSonarr, isV3 }) {
 }
 
 /** One of the patterns must match. Formats are checked even while renaming is off. */
-function formatRules(sent, property, needs?, ...patterns) {
-  const format = sent[property[0].toLowerCase() + property.slice(1)] ?? "";
+function formatRules(
+  sent: Fields,
+  property: string,
+  needs?: string,
+  ...patterns: Pick<RegExp, "test">[]
+): Validation[] {
+  const format = String(sent[property.charAt(0).toLowerCase() + property.slice(1)] ?? "");
   const lacks = needs && !patterns.some((pattern) => pattern.test(format));
   return [notEmpty(property, format), [lacks, property, `Must contain ${needs}`]];
 }
 
-function sonarrRules(sent) {
+function sonarrRules(sent: NamingSettings): Validation[] {
   const other = "Season and Episode OR Original Title";
-  const hasBadColon = sent.colonReplacementFormat === CUSTOM_COLON && /[:\\/]/.test(sent.customColonReplacementFormat);
+  const hasBadColon =
+    sent.colonReplacementFormat === CUSTOM_COLON && /[:\\/]/.test(sent.customColonReplacementFormat ?? "");
   return [
-    atLeast("MultiEpisodeStyle", sent.multiEpisodeStyle, 0),
-    atMost("MultiEpisodeStyle", sent.multiEpisodeStyle, 5),
+    atLeast("MultiEpisodeStyle", sent.multiEpisodeStyle ?? 0, 0),
+    atMost("MultiEpisodeStyle", sent.multiEpisodeStyle ?? 0, 5),
     ...formatRules(sent, "StandardEpisodeFormat", "season and episode numbers OR Original Title", EPISODE, ORIGINAL),
     ...formatRules(sent, "DailyEpisodeFormat", `Air Date OR ${other}`, AIR_DATE, EPISODE, ORIGINAL),
     ...formatRules(sent, "AnimeEpisodeFormat", `Absolute Episode number OR ${other}`, ABSOLUTE, EPISODE, ORIGINAL),
@@ -70,9 +79,9 @@ function sonarrRules(sent) {
   ];
 }
 
-function radarrRules(arr, sent) {
-  const titleAndYear = { test: (format) => MOVIE.test(format) && YEAR.test(format) };
-  const namesFile = arr.atLeast("6") && OF_ONE_FILE.test(sent.movieFolderFormat);
+function radarrRules(arr: ArrState, sent: NamingSettings): Validation[] {
+  const titleAndYear = { test: (format: string) => MOVIE.test(format) && YEAR.test(format) };
+  const namesFile = arr.atLeast("6") && OF_ONE_FILE.test(sent.movieFolderFormat ?? "");
   return [
     ...formatRules(
       sent,
@@ -86,12 +95,12 @@ function radarrRules(arr, sent) {
   ];
 }
 
-export function namingRoutes(arr) {
+export function namingRoutes(arr: ArrState): Routes {
   const show = () => ({ ...arr.settings.naming, ...(arr.isV3 && DERIVED_IN_V3), id: 1 });
   return {
     "GET /config/naming": show,
     "GET /config/naming/:id": show,
-    ...putRoutes("config/naming", (body) => {
+    ...putRoutes("config/naming", (body: NamingSettings) => {
       const sent = filled(body, defaultNaming(arr), arr.isSonarr ? {} : { colonReplacementFormat: "delete" });
       validate(arr.isSonarr ? sonarrRules(sent) : radarrRules(arr, sent));
       arr.settings.naming = sent;

@@ -1,8 +1,20 @@
-import { crudRoutes, isBlank, validate } from "./rest.ts";
+import type { Routes } from "../../server.ts";
+import type { ReleaseProfile, SonarrApi } from "../rows.ts";
+import type { ArrState } from "../state.ts";
+import { crudRoutes, isBlank, type Validation, validate } from "./rest.ts";
 
-const termsOf = (sent) => (typeof sent === "string" ? sent.split(",").filter(Boolean) : (sent ?? []));
+/** A list, or text with commas. */
+type Terms = string[] | string | null | undefined;
+type SentProfile = Omit<SonarrApi["ReleaseProfileResource"], "required" | "ignored"> & {
+  required?: Terms;
+  ignored?: Terms;
+  preferred?: { key?: string; value?: number }[];
+  includePreferredWhenRenaming?: boolean;
+};
 
-function termRules(arr, { required, ignored, preferred }) {
+const termsOf = (sent: Terms): string[] => (typeof sent === "string" ? sent.split(",").filter(Boolean) : (sent ?? []));
+
+function termRules(arr: ArrState, { required, ignored, preferred = [] }: ReleaseProfile): Validation[] {
   const isEmpty = required.length + ignored.length === 0;
   if (arr.isV3) {
     return [
@@ -19,7 +31,7 @@ function termRules(arr, { required, ignored, preferred }) {
 }
 
 /** Nothing checks that a name is given or unique, that a tag exists, or that a pattern compiles. */
-function accept(arr, body) {
+function accept(arr: ArrState, body: SentProfile): ReleaseProfile {
   const { name, enabled = false, indexerId = 0, includePreferredWhenRenaming = false } = body;
   const profile = {
     name,
@@ -38,5 +50,8 @@ function accept(arr, body) {
   return profile;
 }
 
-export const releaseProfileRoutes = (arr) =>
-  crudRoutes(arr, "releaseprofile", "releaseProfiles", { accept: (body) => accept(arr, body) });
+export const releaseProfileRoutes = (arr: ArrState): Routes =>
+  crudRoutes(arr, "releaseprofile", "releaseProfiles", {
+    rows: arr.releaseProfiles,
+    accept: (body: SentProfile) => accept(arr, body),
+  });

@@ -1,41 +1,60 @@
-import { reply } from "../../server.ts";
+import { type Reply, type RouteRequest, type Routes, reply } from "../../server.ts";
 import { byId, readRoutes, remove } from "../api.ts";
+import type { Fields, Row } from "../rows.ts";
+import type { ArrState, ConfigTables } from "../state.ts";
 
-export const isBlank = (text) => !text?.trim();
-export const hasRepeats = (values) => new Set(values).size < values.length;
+export const isBlank = (text: string | null | undefined): boolean => !text?.trim();
+export const hasRepeats = (values: unknown[]): boolean => new Set(values).size < values.length;
 
 /** An exception that the app does not expect. */
-export const crash = (message) => reply(500, { message, description: `System.Exception: ${message}` });
+export const crash = (message: string): Reply => reply(500, { message, description: `System.Exception: ${message}` });
 
-/** A rule is [broken, property, message]. The app reports every broken rule at once. */
-export function validate(rules) {
+export type Validation = [broken: unknown, property: string, message: string];
+
+/** The app reports every broken rule at once. */
+export function validate(rules: Validation[]): void {
   const failures = rules
     .filter(([broken]) => broken)
     .map(([, propertyName, errorMessage]) => ({ propertyName, errorMessage, severity: "error" }));
   if (failures.length > 0) throw reply(400, failures);
 }
 
-const spaced = (property) => property.replace(/(?<=.)[A-Z]/g, " $&");
-const must = (broken, property, demand) => [broken, property, `'${spaced(property)}' must ${demand}.`];
+const spaced = (property: string) => property.replace(/(?<=.)[A-Z]/g, " $&");
+const must = (broken: boolean, property: string, demand: string): Validation => [
+  broken,
+  property,
+  `'${spaced(property)}' must ${demand}.`,
+];
 
 /** Zero counts as empty. */
-export const notEmpty = (property, value) =>
-  must(typeof value === "string" ? isBlank(value) : !value || value.length === 0, property, "not be empty");
-export const above = (property, value, limit) => must(value <= limit, property, `be greater than '${limit}'`);
-export const atLeast = (property, value, limit) =>
+export const notEmpty = (property: string, value: unknown): Validation =>
+  must(
+    typeof value === "string" ? isBlank(value) : !value || (Array.isArray(value) && value.length === 0),
+    property,
+    "not be empty",
+  );
+export const above = (property: string, value: number, limit: number): Validation =>
+  must(value <= limit, property, `be greater than '${limit}'`);
+export const atLeast = (property: string, value: number, limit: number): Validation =>
   must(value < limit, property, `be greater than or equal to '${limit}'`);
-export const atMost = (property, value, limit) => must(value > limit, property, `be less than or equal to '${limit}'`);
+export const atMost = (property: string, value: number, limit: number): Validation =>
+  must(value > limit, property, `be less than or equal to '${limit}'`);
 
 /** No validator looks for these clashes; the database's own index refuses them. */
-export function uniqueIn(rows, row, key, column) {
+export function uniqueIn<Key extends string>(
+  rows: (Row & { [key in Key]?: unknown })[],
+  row: { id?: number } & { [key in Key]?: unknown },
+  key: Key,
+  column: string,
+): void {
   if (!rows.some((other) => other.id !== row.id && other[key] === row[key])) return;
   const message = `constraint failed\r\nUNIQUE constraint failed: ${column}`;
   throw reply(409, { message, description: `code = Constraint (19), message = ${message}` });
 }
 
 /** The id in the path is optional, and the one in the body wins over it. */
-export function putRoutes(name, update) {
-  function put({ id, body }) {
+export function putRoutes<Sent extends Partial<Row>>(name: string, update: (body: Sent & Row) => unknown): Routes {
+  function put({ id, body }: RouteRequest<Sent>): Reply {
     const target = body.id || id || 0;
     validate([above("Id", target, 0)]);
     return reply(202, update({ ...body, id: target }));
@@ -43,12 +62,26 @@ export function putRoutes(name, update) {
   return { [`PUT /${name}`]: put, [`PUT /${name}/:id`]: put };
 }
 
-/** `accept` checks a body and gives the row to store. An update replaces the whole row. */
-export function crudRoutes(arr, name, table, { accept, show = (row) => row, added, deleting }) {
-  const rows = arr[table];
+type Resource<Sent, Kept> = {
+  rows: (Row & Kept)[];
+  /** Checks a body, and gives the row to store. */
+  accept(body: Sent): Kept;
+  show?(row: Row & Kept): unknown;
+  added?(row: Row & Kept): void;
+  deleting?(id: number): void;
+};
+
+/** An update replaces the whole row. */
+export function crudRoutes<Sent extends Partial<Row>, Kept>(
+  arr: ArrState,
+  name: string,
+  table: keyof ConfigTables,
+  resource: Resource<Sent, Kept>,
+): Routes {
+  const { rows, accept, show = (row) => row, added, deleting } = resource;
   return {
     ...readRoutes(name, rows, show),
-    [`POST /${name}`]: ({ body }) => {
+    [`POST /${name}`]: ({ body }: RouteRequest<Sent>) => {
       const accepted = accept(body);
       if (body.id) throw crash(`Can't insert model with existing ID ${body.id}`);
       const row = { ...accepted, id: arr.nextId(table) };
@@ -56,7 +89,7 @@ export function crudRoutes(arr, name, table, { accept, show = (row) => row, adde
       added?.(row);
       return reply(201, show(row));
     },
-    ...putRoutes(name, (body) => {
+    ...putRoutes<Sent>(name, (body) => {
       const row = { ...accept(body), id: body.id };
       rows[rows.indexOf(byId(rows, row.id))] = row;
       return show(row);
@@ -74,13 +107,14 @@ export function crudRoutes(arr, name, table, { accept, show = (row) => row, adde
 }
 
 /** What C# leaves in a property that the body lacks: false, 0, the first value of an enum, or null. */
-export function filled(sent, model, firstValues) {
-  const empty = (key) => firstValues[key] ?? { boolean: false, number: 0 }[typeof model[key]] ?? null;
-  return Object.fromEntries(Object.keys(model).map((key) => [key, sent[key] ?? empty(key)]));
+export function filled<Model extends Fields>(sent: Model, model: Model, firstValues: Fields): Model {
+  const zeros: Fields = { boolean: false, number: 0 };
+  const empty = (key: string) => firstValues[key] ?? zeros[typeof model[key]] ?? null;
+  return { ...model, ...Object.fromEntries(Object.keys(model).map((key) => [key, sent[key] ?? empty(key)])) };
 }
 
 /** Of a quality or language in a body, only the id is read. */
-export function byKnownId(rows, sent, noun) {
+export function byKnownId<Stored extends Row>(rows: Stored[], sent: Partial<Row> | undefined, noun: string): Stored {
   const row = sent && rows.find(({ id }) => id === (sent.id ?? 0));
   if (!row) throw crash(`ID does not match a known ${noun}`);
   return row;

@@ -1,3 +1,5 @@
+import type { Routes } from "../../server.ts";
+import type { ArrState } from "../state.ts";
 import { formatRoutes } from "./formats.ts";
 import { languageProfileRoutes } from "./language-profiles.ts";
 import { mediaManagementRoutes } from "./media-management.ts";
@@ -18,4 +20,4 @@ const GROUPS = [
   releaseProfileRoutes,
 ];
 
-export const configRoutes = (arr) => Object.assign({}, ...GROUPS.map((group) => group(arr)));
+export const configRoutes = (arr: ArrState): Routes => Object.assign({}, ...GROUPS.map((group) => group(arr)));

@@ -1,10 +1,15 @@
-import { reply } from "../../server.ts";
+import { type RouteRequest, type Routes, reply } from "../../server.ts";
 import { byId, notFound } from "../api.ts";
-import { above, atLeast, atMost, byKnownId, putRoutes, uniqueIn, validate } from "./rest.ts";
+import type { DefinitionRow, SonarrApi } from "../rows.ts";
+import type { ArrState } from "../state.ts";
+import { above, atLeast, atMost, byKnownId, putRoutes, uniqueIn, type Validation, validate } from "./rest.ts";
+
+type SentSizes = SonarrApi["QualityDefinitionResource"];
+type Size = SentSizes["minSize"];
 
 /** Each size is held only against its neighbour, so without a preferred size the minimum may pass the maximum. */
-function sizeRules({ minSize, preferredSize, maxSize }, limit) {
-  const between = (property, value, low, high) =>
+function sizeRules({ minSize, preferredSize, maxSize }: SentSizes, limit: number): Validation[] {
+  const between = (property: string, value: Size, low: Size, high: Size) =>
     typeof value === "number" ? [atLeast(property, value, low ?? 0), atMost(property, value, high ?? limit)] : [];
   return [
     ...between("MinSize", minSize, 0, preferredSize),
@@ -13,13 +18,13 @@ function sizeRules({ minSize, preferredSize, maxSize }, limit) {
   ];
 }
 
-export function sizeRoutes(arr) {
+export function sizeRoutes(arr: ArrState): Routes {
   const rows = arr.definitions;
   const limit = arr.isSonarr ? 1000 : 2000;
-  const current = () => (Date.now() < arr.cachedSizes?.until ? arr.cachedSizes.rows : rows);
+  const current = () => (arr.cachedSizes && Date.now() < arr.cachedSizes.until ? arr.cachedSizes.rows : rows);
 
   /** A size that is left out becomes unlimited. */
-  function accept(body) {
+  function accept(body: SentSizes): DefinitionRow {
     const { id = 0, title, minSize = null, maxSize = null, preferredSize = null } = body;
     // Sonarr 3 leaves the limits to its web page.
     validate([above("Id", id, 0), ...(arr.isV3 ? [] : sizeRules(body, limit))]);
@@ -34,7 +39,7 @@ export function sizeRoutes(arr) {
     return { ...stored, title, minSize, maxSize, preferredSize: arr.isV3 ? null : preferredSize };
   }
 
-  function store(row) {
+  function store(row: DefinitionRow): DefinitionRow {
     rows[rows.indexOf(byId(rows, row.id))] = row;
     return row;
   }
@@ -43,12 +48,12 @@ export function sizeRoutes(arr) {
     "GET /qualitydefinition": current,
     "GET /qualitydefinition/:id": ({ id }) => byId(current(), id),
     "GET /qualitydefinition/limits": () => (arr.isV3 ? notFound() : { min: 0, max: limit }),
-    ...putRoutes("qualitydefinition", (body) => {
+    ...putRoutes("qualitydefinition", (body: SentSizes) => {
       arr.cachedSizes = undefined;
       return store(accept(body));
     }),
     // This route does not clear the app's five-second cache, so even its own reply can hold the old sizes.
-    "PUT /qualitydefinition/update": ({ body }) => {
+    "PUT /qualitydefinition/update": ({ body }: RouteRequest<SentSizes[]>) => {
       const old = [...current()];
       body.map(accept).forEach(store);
       arr.cachedSizes = { rows: old, until: Date.now() + arr.staleSizesMs };

@@ -1,18 +1,26 @@
-import { jsonWithoutNulls } from "../../server.ts";
+import { jsonWithoutNulls, withoutNulls } from "../../server.ts";
+import type { Fields, OpenRow, ProfileItem, QualityProfile, ReleaseProfile, Row } from "../rows.ts";
+import type { ArrState } from "../state.ts";
 import { valuesOf } from "./formats.ts";
 
-const keyed = (rows, show) => Object.fromEntries(rows.map(({ id: _, name, ...row }) => [name, show(row)]));
+const keyed = <Named extends Row & { name?: string | null }>(
+  rows: Named[],
+  show: (row: Omit<Named, "id" | "name">) => Fields,
+): Fields => Object.fromEntries(rows.map(({ id: _, name, ...row }) => [name, show(row)]));
 
 /** An id that points at nothing stays an id, so that a comparison shows it. */
-const nameIn = (rows, id, key = "name") => rows.find((row) => row.id === id)?.[key] ?? id;
+const nameIn = (rows: OpenRow[], id: number, key = "name"): unknown => rows.find((row) => row.id === id)?.[key] ?? id;
 
-const showItem = ({ name, quality, items, allowed }) => ({
+const showItem = ({ name, quality, items, allowed }: ProfileItem): Fields => ({
   name: quality?.name ?? name,
   allowed,
   items: quality ? undefined : items.map(showItem),
 });
 
-function showProfile({ cutoff, items, formatItems, language, ...rest }, formatNames) {
+function showProfile(
+  { cutoff, items, formatItems, language, ...rest }: QualityProfile,
+  formatNames: Map<number, unknown>,
+): Fields {
   const last = items.find((item) => (item.quality ?? item).id === cutoff);
   const scored = formatItems.filter(({ score }) => score !== 0);
   return {
@@ -24,14 +32,14 @@ function showProfile({ cutoff, items, formatItems, language, ...rest }, formatNa
   };
 }
 
-const showReleaseProfile = (arr, { id: _, indexerId, tags, ...rest }) => ({
+const showReleaseProfile = (arr: ArrState, { id: _, indexerId, tags, ...rest }: Row & ReleaseProfile): Fields => ({
   ...rest,
   indexer: indexerId === 0 ? undefined : nameIn(arr.indexers, indexerId),
   tags: tags.map((id) => nameIn(arr.tags, id, "label")).sort(),
 });
 
 /** Everything that a sync can change, by name: what was deleted and made again has a new id, and must compare equal. */
-export function summaryOf(arr) {
+export function summaryOf(arr: ArrState): Fields {
   const formatNames = new Map(arr.customFormats.map(({ id, name }) => [id, name]));
   const summary = {
     tags: arr.tags.map(({ label }) => label).sort(),
@@ -56,5 +64,5 @@ export function summaryOf(arr) {
       .map((profile) => showReleaseProfile(arr, profile))
       .sort((a, b) => jsonWithoutNulls(a).localeCompare(jsonWithoutNulls(b))),
   };
-  return JSON.parse(jsonWithoutNulls(summary));
+  return withoutNulls(summary);
 }

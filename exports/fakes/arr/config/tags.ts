@@ -1,9 +1,12 @@
-import { reply } from "../../server.ts";
+import { type Routes, reply } from "../../server.ts";
 import { byId, readRoutes } from "../api.ts";
+import type { Row, SonarrApi, TagRow } from "../rows.ts";
+import type { ArrState } from "../state.ts";
 import { crudRoutes, isBlank, notEmpty, uniqueIn, validate } from "./rest.ts";
 
-function usesOf(arr, id) {
-  const users = (rows) => rows.filter(({ tags }) => tags?.includes(id)).map((row) => row.id);
+function usesOf(arr: ArrState, id: number): Record<string, number[] | undefined> {
+  const users = (rows: (Row & { tags?: number[] })[]) =>
+    rows.filter(({ tags }) => tags?.includes(id)).map((row) => row.id);
   return {
     delayProfileIds: [],
     importListIds: [],
@@ -15,7 +18,10 @@ function usesOf(arr, id) {
   };
 }
 
-function accept(arr, { id, label }) {
+type SentTag = SonarrApi["TagResource"];
+
+function accept(arr: ArrState, { id, label: sent }: SentTag): Omit<TagRow, "id"> {
+  const label = sent ?? "";
   const isStrict = !arr.isSonarr && arr.atLeast("6");
   validate([
     notEmpty("Label", label),
@@ -26,9 +32,10 @@ function accept(arr, { id, label }) {
   return tag;
 }
 
-export function tagRoutes(arr) {
+export function tagRoutes(arr: ArrState): Routes {
   const routes = crudRoutes(arr, "tag", "tags", {
-    accept: (body) => accept(arr, body),
+    rows: arr.tags,
+    accept: (body: SentTag) => accept(arr, body),
     deleting(id) {
       const { label } = byId(arr.tags, id);
       if (Object.values(usesOf(arr, id)).flat().length === 0) return;
@@ -41,8 +48,9 @@ export function tagRoutes(arr) {
     "GET /tag": () => arr.tags.toSorted((a, b) => a.label.localeCompare(b.label)),
     // The app looks for the label before it lowers the case, so "Anime" clashes with "anime" instead of finding it.
     "POST /tag": (request) => {
-      const existing = arr.tags.find(({ label }) => label === request.body.label);
-      return existing ? reply(201, existing) : routes["POST /tag"](request);
+      const sent: SentTag = request.body;
+      const existing = arr.tags.find(({ label }) => label === sent.label);
+      return existing ? reply(201, existing) : routes["POST /tag"]?.(request);
     },
   };
 }
