@@ -1,6 +1,6 @@
 import { rename } from "node:fs/promises";
 import { join, parse, resolve } from "node:path";
-import { PlayfitError } from "../../shared/base/errors.ts";
+import { errorFields, PlayfitError } from "../../shared/base/errors.ts";
 import type { Cue } from "../../shared/media/subtitles/cue.ts";
 import { type SubtitleFormat, writeSubtitles } from "../../shared/media/subtitles/write.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
@@ -63,7 +63,7 @@ export async function ocrCommand(input: string | undefined, options: OcrCommandO
     if (error.code === "usage") throw error;
     printError(error, input);
     if (options.json) {
-      printJson({ file: input, status: "failed", output: null, error: error.message, errorCode: error.code });
+      printJson({ file: input, status: "failed", output: null, ...errorFields(error), errorCode: error.code });
     }
     return interruption.exitCode ?? 1;
   }

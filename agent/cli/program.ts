@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json" with { type: "json" };
-import { PlayfitError } from "../../shared/base/errors.ts";
+import { errorFields, PlayfitError } from "../../shared/base/errors.ts";
 import { explain } from "../base/files/explain.ts";
 import { printError, printJson } from "../base/log/terminal.ts";
 import { addMcpCommands } from "./mcp-options.ts";
@@ -237,7 +237,7 @@ export async function runProgram(args: string[]): Promise<number> {
         : explain(thrown);
     // Commander has already printed its own.
     if (!(thrown instanceof CommanderError)) printError(error);
-    if (args.includes("--json")) printJson({ status: "failed", error: error.message, errorCode: error.code });
+    if (args.includes("--json")) printJson({ status: "failed", ...errorFields(error), errorCode: error.code });
     return error.code === "usage" ? EXIT_USAGE : EXIT_FAILED;
   }
 }

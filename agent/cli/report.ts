@@ -1,7 +1,9 @@
 import { relative } from "node:path";
 import type { PlayfitError } from "../../shared/base/errors.ts";
+import { errorFields } from "../../shared/base/errors.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
 import type { Plan, PlanAction } from "../../shared/plan/planner/plan.ts";
+import { newWarnings, type Warning } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import type { Outcome } from "../engine/convert/outcome.ts";
@@ -32,13 +34,13 @@ export function shortPath(path: string): string {
 }
 
 export function createReport(json: boolean, ifNone = "No video files were found."): Report {
-  let shown: string[] = [];
+  let shown: Warning[] = [];
   const totals = new Map<string, number>();
   const count = (label: string): void => void totals.set(label, (totals.get(label) ?? 0) + 1);
   const files = (): number => [...totals.values()].reduce((sum, each) => sum + each, 0);
   return {
     planned(file, plan) {
-      shown = plan.warnings.map(({ message }) => message);
+      shown = plan.warnings;
       if (!json) print(`${files() > 0 ? "\n" : ""}${planView(file, plan)}`);
     },
     previewed(file, plan) {
@@ -60,7 +62,7 @@ export function createReport(json: boolean, ifNone = "No video files were found.
         return;
       }
       // Reading pictures can change the plan after it was shown.
-      const lines = warningLines([...plan.warnings.filter(({ message }) => !shown.includes(message)), ...warnings]);
+      const lines = warningLines([...newWarnings(plan.warnings, shown), ...warnings]);
       const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
       if (status === "done") {
         lines.push(styled("green", `  Done: ${[output, ...sidecars].map(shortPath).join(", ")}${how}`));
@@ -74,7 +76,7 @@ export function createReport(json: boolean, ifNone = "No video files were found.
         file,
         action: "refuse",
         streams: [],
-        reasons: [{ code: error.code, message: error.message }],
+        reasons: [error.toJSON()],
         warnings: [],
       };
       if (json) {
@@ -82,7 +84,7 @@ export function createReport(json: boolean, ifNone = "No video files were found.
           ...(plan ? planJson(file, plan) : unplanned),
           status: "failed",
           output: null,
-          error: error.message,
+          ...errorFields(error),
           errorCode: error.code,
         });
       }

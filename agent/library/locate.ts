@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { PlayfitError } from "../../shared/base/errors.ts";
+import { msg, step } from "../../shared/base/text/message.ts";
 import { remembered } from "../../shared/base/text/remember.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import { statOf } from "../base/files/durable.ts";
@@ -16,8 +17,8 @@ export function libraryOf(libraries: readonly Library[], path: string): Library 
 }
 
 function outside(given: string, how = "is not in a library"): PlayfitError {
-  const advice = "give a whole path in one, or add its folder with --library";
-  return new PlayfitError("outside-library", `"${given}" ${how}; ${advice}.`);
+  const advice = msg`give a whole path in one, or ${step("add-library")}`;
+  return new PlayfitError("outside-library", msg`"${given}" ${how}; ${advice}.`);
 }
 
 const missing = (path: string): PlayfitError =>

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { connect } from "node:net";
+import { key, msg } from "../../shared/base/text/message.ts";
 import type { components } from "../../shared/stack/arr/generated/sonarr-v3.d.ts";
 import { listOf } from "../integrations/arr/client.ts";
 import type { Manager } from "../integrations/arr/manager.ts";
@@ -44,7 +45,7 @@ export async function registerWebhook(agent: Agent, arr: Manager): Promise<strin
     : api.POST("/api/v3/notification", { body });
   await saved.catch((cause: unknown) => {
     if (!hasStatus(cause, 400)) throw cause;
-    const message = `${label} could not send its test to ${url}; set public_url to the address at which it reaches playfit.`;
+    const message = msg`${label} could not send its test to ${url}; set ${key("publicUrl")} to the address at which it reaches playfit.`;
     throw new ServiceError(message, 400, { cause });
   });
   return url;

@@ -1,6 +1,7 @@
 import type { SettingsView } from "../../shared/api/system.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { snakeCase } from "../../shared/base/text/case.ts";
+import { inTerminal, key, type Message, msg } from "../../shared/base/text/message.ts";
 import { isProfileFile } from "../../shared/plan/devices/target.ts";
 import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../shared/plan/settings/resolve.ts";
@@ -36,21 +37,25 @@ export async function changeSettings(agent: Agent, given: Record<string, unknown
   const { config } = agent.context;
   const place: Layer["place"] = (path) => path.map(snakeCase).join(".");
   const changes = canonicalValues({ values: given, place });
-  for (const key of Object.keys(changes) as (keyof Settings)[]) {
-    if (MACHINE_SETTINGS.includes(key)) throw forbidden(key, "Set it in the config file, by a variable or by a flag.");
-    if (BY_A_PERSON.includes(key) && !isPerson) throw forbidden(key, "Sign in with the password to change it.");
+  for (const name of Object.keys(changes) as (keyof Settings)[]) {
+    if (MACHINE_SETTINGS.includes(name))
+      throw forbidden(
+        name,
+        msg`Set it on the agent's machine${inTerminal(": in the config file, by a variable or by a flag")}.`,
+      );
+    if (BY_A_PERSON.includes(name) && !isPerson) throw forbidden(name, "Sign in with the password to change it.");
   }
   const old = savedValues(config);
   const merged = Object.entries({ ...old, ...(unmasked(changes, old) as object) });
   const values = Object.fromEntries(merged.filter(([, value]) => value !== null));
   const { device = [], libraries } = resolveSettings([{ values, place }]);
   if ([device, ...Object.values(libraries).map((library) => library.device ?? [])].flat().some(isProfileFile)) {
-    throw forbidden("device", "Name a profile file in the config file.");
+    throw forbidden("device", msg`Name a profile file on the agent's machine${inTerminal(", in the config file")}.`);
   }
   const sources = config.sources.map((layer) => (layer.origin === "saved" ? { ...layer, values, place } : layer));
   await agent.reconfigure(sources, () => saveSettings(values));
   agent.context.logger.for("Agent").info(`Saved ${Object.keys(changes).map(snakeCase).join(", ")}`);
 }
 
-const forbidden = (key: string, advice: string): PlayfitError =>
-  new PlayfitError("forbidden", `${snakeCase(key)}: ${advice}`);
+const forbidden = (name: string, advice: string | Message): PlayfitError =>
+  new PlayfitError("forbidden", msg`${key(name)}: ${advice}`);

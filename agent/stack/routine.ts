@@ -11,7 +11,7 @@ export type Routine = {
   /** Nothing while it has no schedule. Without `applies` a run only previews. */
   schedule(stack: Stack): Promise<{ cron: string; applies: boolean } | undefined>;
   /** `ok` is false if anything failed. */
-  run(stack: Stack, apply: boolean): Promise<{ summary: string; ok: boolean }>;
+  run(stack: Stack, apply: boolean): Promise<Pick<LastRun, "summary" | "summaryParts" | "ok">>;
 };
 
 type LastRun = NonNullable<RoutineStatus["last"]>;
@@ -51,13 +51,13 @@ export async function keepRoutine(agent: Agent, routine: Routine, signal: AbortS
 async function runOnce({ context }: Agent, stack: Stack, routine: Routine): Promise<void> {
   const { cron, applies } = await statusOf(stack, routine);
   if (!cron) return;
-  const { summary, ok } = await routine
+  const { summary, summaryParts, ok } = await routine
     .run(stack, applies)
-    .catch((error: unknown) => ({ summary: explain(error).message, ok: false }));
+    .catch((error: unknown) => ({ summary: explain(error).message, summaryParts: explain(error).parts, ok: false }));
   if (stack.signal?.aborted) return;
   if (ok || summary === lastRun(stack, routine)?.summary)
     context.logger.for("Upkeep").info(`${routine.name}: ${summary}`);
   else context.alert("upkeep-failed", `A scheduled run of "${routine.name}" failed`, summary);
-  const run: LastRun = { time: new Date().toISOString(), applied: applies, summary, ok };
+  const run: LastRun = { time: new Date().toISOString(), applied: applies, summary, summaryParts, ok };
   stack.db.setMeta(keyOf(routine), JSON.stringify(run));
 }

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
+import { msg, step } from "../../shared/base/text/message.ts";
 import { type ArrInstance, type ArrKind, SERVICE_NAMES } from "../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../base/config/agent-config.ts";
 import type { Database } from "../base/storage/database.ts";
@@ -35,9 +36,7 @@ export function instancesOf<Kind extends ArrKind>(
   const all = connectedOf(stack, kinds);
   const apps = kinds.map((kind) => SERVICE_NAMES[kind]).join(" or ");
   if (all.length === 0) {
-    const prefix = kinds[0]?.toUpperCase();
-    const advice = `add one under Settings, as [arr.${kinds[0]}] in the config, or set ${prefix}_BASE_URL and ${prefix}_API_KEY`;
-    throw new PlayfitError("usage", `No ${apps} is connected; ${advice}.`);
+    throw new PlayfitError("usage", msg`No ${apps} is connected; ${step("connect-arr", kinds[0])}.`);
   }
   if (!wanted) return all;
   const named = all.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());

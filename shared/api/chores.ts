@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../base/text/message-schema.ts";
 import { CHORE_STATUSES, CHORES, REPACK_CONTAINERS } from "../convert/tidy/report.ts";
 import { pathSchema } from "./jobs.ts";
 import { listOf, type Route } from "./route.ts";
@@ -26,6 +27,7 @@ const lineSchema = z.object({
   status: z.enum(CHORE_STATUSES),
   output: z.string().optional().describe("The file that is made of it, or the folder that it belongs to."),
   message: z.string().optional(),
+  parts: partsSchema,
   candidates: z.array(z.string()).optional().describe("The videos or folders that it may belong to."),
   job: z.string().optional(),
 });

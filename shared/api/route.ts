@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { StepCode } from "../base/text/next-steps.ts";
+import { messageSchema } from "../base/text/message-schema.ts";
 
 /** One route of the agent. The server, the OpenAPI document and the typed client are all made from these. */
 export type Route = {
@@ -40,20 +40,6 @@ type ParamNames<Path> = Path extends `${string}{${infer Name}}${infer Rest}` ? N
 
 export type ParamsOf<Of extends Route> = Record<ParamNames<Of["path"]>, string>;
 export type ReplyOf<Of extends Route> = z.output<Of["reply"]>;
-
-/** Later versions add codes, so the document does not list them. */
-export const openCode = <Code extends string>(): z.ZodType<Code> => z.string() as z.ZodType as z.ZodType<Code>;
-
-const stepSchema = z
-  .object({ code: openCode<StepCode>(), setting: z.string().optional(), value: z.string().optional() })
-  .meta({ id: "Step" });
-
-export const partsSchema = z
-  .array(z.union([z.string(), stepSchema]))
-  .optional()
-  .describe("The same words in pieces, with each next step as data. Absent if they hold no step.");
-
-export const messageSchema = z.object({ message: z.string(), parts: partsSchema });
 
 export const errorSchema = z.object({ error: messageSchema.extend({ code: z.string() }) }).meta({ id: "Error" });
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../base/text/message-schema.ts";
 import { listOf, paging, type Route } from "./route.ts";
 
 const auditRecordSchema = z
@@ -27,7 +28,15 @@ const routineSchema = z
     applies: z.boolean().describe("Otherwise a scheduled run only previews."),
     next: z.string().optional(),
     error: z.string().optional().describe("Why its schedule cannot be read."),
-    last: z.object({ time: z.string(), applied: z.boolean(), summary: z.string(), ok: z.boolean() }).optional(),
+    last: z
+      .object({
+        time: z.string(),
+        applied: z.boolean(),
+        summary: z.string(),
+        summaryParts: partsSchema,
+        ok: z.boolean(),
+      })
+      .optional(),
   })
   .meta({ id: "Routine" });
 

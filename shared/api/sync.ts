@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../base/text/message-schema.ts";
 import { SYNC_MODES } from "../plan/settings/agent.ts";
 import { snapshotSummarySchema, syncReportSchema } from "../stack/sync/schemas.ts";
 import { listOf, paging, type Route } from "./route.ts";
@@ -26,7 +27,7 @@ export const SYNC_ROUTES = {
       suggestions: z.array(suggestionSchema).describe("What the agent's devices would need converted."),
       instances: z.array(z.string()).describe("The Sonarr and Radarr instances that suggestions can go to."),
       last: z
-        .object({ time: z.string(), summary: z.string(), ok: z.boolean() })
+        .object({ time: z.string(), summary: z.string(), summaryParts: partsSchema, ok: z.boolean() })
         .optional()
         .describe("The latest scheduled run."),
     }),

@@ -195,7 +195,7 @@ test("every settings screen works under a URL base, and signing out locks them",
   const page = await signedIn(visit, agent);
   const values = async () => (await agent.send("GET", "/playfit/api/v1/settings")).json.values;
   await page.goto(`${agent.url}/playfit#/settings`);
-  await see(page, "It is set by a flag; change it there");
+  await see(page, "It is set by a flag on the agent's machine; change it there");
   await page.getByLabel("Keep audio").fill("eng,ger");
   await inspect(page, "settings-devices");
   await link(page, "Work").click();
@@ -209,12 +209,12 @@ test("every settings screen works under a URL base, and signing out locks them",
   );
 
   const landmarks = {
-    libraries: "set by a flag",
+    libraries: "set on the agent's machine",
     services: "This is optional",
     work: "Encoding and the trash",
     ocr: "Take the agent's OCR work",
     alerts: "Tell me when",
-    access: "playfit serve --https on",
+    access: "HTTPS can only be turned on",
     hardware: "Can encode H.264",
     log: "is listening on port",
   };

@@ -1,4 +1,3 @@
-import { FLAGGED_SETTINGS } from "../../shared/plan/settings/schema.ts";
 import { capitalised } from "./words.ts";
 
 /** Where the key, spelt out, would not be clear. */
@@ -54,10 +53,11 @@ const LABELS: Record<string, string> = {
   pathsWatch: "Watch for failed imports",
   pathsSchedule: "When to look",
   pathsApply: "Add mappings on schedule",
-  frameRate: "Frame rate",
+  url: "Address",
+  pathMap: "Path mappings",
 };
 
-const ACRONYMS = /\b(ocr|gpu|cpu|url|tls|https?|srt|ass|mp4|mkv|hevc|nvenc|qsv|vaapi|amf|pp|fps)\b/g;
+const ACRONYMS = /\b(ocr|gpu|cpu|url|tls|https?|srt|ass|mp4|mkv|hevc|nvenc|qsv|vaapi|amf|pp|fps|api)\b/g;
 
 const spelt = (words: string): string => capitalised(words.replace(ACRONYMS, (word) => word.toUpperCase()));
 
@@ -66,8 +66,3 @@ export const labelOfSetting = (key: string): string =>
 
 export const labelOfValue = (value: string): string =>
   value === "h264" ? "H.264" : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " "));
-
-export function labelOfFlag(flag: string): string | undefined {
-  const key = flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-  return key in LABELS || FLAGGED_SETTINGS.some((each) => each.key === key) ? labelOfSetting(key) : undefined;
-}

@@ -1,9 +1,11 @@
-import { type Message, worded } from "../../shared/base/text/message.ts";
-import type { Step, Wording } from "../../shared/base/text/next-steps.ts";
+import type { Step, Wording } from "../../shared/base/text/message.ts";
+import { type Message, type Part, worded } from "../../shared/base/text/message.ts";
 import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
 import { labelOfSetting, labelOfValue } from "./setting-labels.ts";
 
 const ON_THE_MACHINE = "on the agent's machine";
+
+const SECTIONS: Record<string, string> = { arr: "Settings, Services", alerts: "Settings, Alerts" };
 
 const named = ({ setting = "" }: Step<unknown>): string =>
   `“${labelOfSetting(setting)}”${MACHINE_SETTINGS.includes(setting) ? ` ${ON_THE_MACHINE}` : ""}`;
@@ -15,17 +17,26 @@ const withValue = (step: Step<unknown>, verb: string): string =>
 export const PAGE_WORDING: Wording = {
   flag: (step) => withValue(step, "set to"),
   key: named,
+  table: ({ setting = "", value }) =>
+    (value ? `“${value}” in ` : "") + (SECTIONS[setting] ?? `the settings ${ON_THE_MACHINE}`),
   set: (step) => `set ${withValue(step, "to")}`,
   "turn-on": (step) => `turn on ${named(step)}`,
   retry: () => "try again",
   overwrite: () => "tick “Replace a file of that name”",
   "accept-conversion": () => "convert the film instead",
-  "list-streams": () => "the plan lists the streams",
   "list-doubtful-cues": () => "a review shows them",
-  "list-devices": () => "The choice of devices shows them all",
   "add-ocr-language": () => `it can be added ${ON_THE_MACHINE}`,
   "update-ffmpeg": () => "use a newer, native ffmpeg",
   "install-full-ffmpeg": () => "use a newer, native ffmpeg",
+  "install-ffmpeg": () => `install ffmpeg ${ON_THE_MACHINE}`,
+  "add-library": () => "add its folder under Settings",
+  "connect-arr": () => `add one under ${SECTIONS.arr}`,
+  "reset-password": () => `“playfit password” ${ON_THE_MACHINE} prints a link that sets a new one`,
+  "terminal-only": () => "",
 };
 
 export const onPage = (said: Message): string => worded(said, PAGE_WORDING);
+
+/** For words that a record keeps under another name, such as `error` with `errorParts`. */
+export const fieldOnPage = (message: string | null | undefined, parts?: Part[]): string | undefined =>
+  message ? onPage({ message, parts }) : undefined;

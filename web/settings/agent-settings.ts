@@ -9,8 +9,8 @@ const PLACES = { flag: "a flag", variable: "an environment variable", config: "t
 
 export function whyFixed({ fixedBy, locked }: SettingsView, key: string): string | undefined {
   const place = fixedBy[key];
-  if (place) return `It is set by ${PLACES[place]}; change it there.`;
-  return locked.includes(key) ? "Only the config file, a variable or a flag can set this." : undefined;
+  if (place) return `It is set by ${PLACES[place]} on the agent's machine; change it there.`;
+  return locked.includes(key) ? "It can only be set on the agent's machine." : undefined;
 }
 
 /** A plain copy, since it may travel to a worker. */

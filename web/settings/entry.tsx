@@ -27,7 +27,7 @@ export function EntryRow(props: RowProps): JSX.Element {
           <h3 class="name">{props.name}</h3>
           <p class="name muted small">
             {props.about}
-            {!props.onEdit && " · set by a flag, a variable or the config file"}
+            {!props.onEdit && " · set on the agent's machine"}
           </p>
         </div>
         <div class="row">

@@ -44,15 +44,13 @@ const SWITCH: Option[] = [
 ];
 
 function SettingField(props: { setting: (typeof FLAGGED_SETTINGS)[number]; of: FieldsProps }): JSX.Element {
-  const { key, help, value: kind } = props.setting;
+  const { key, help, hint: about = help, value: kind } = props.setting;
   const isSwitch = kind === undefined;
   const choices = isSwitch ? SWITCH : kind.split("|").map((value) => ({ value, label: labelOfValue(value) }));
   const usual = String(parsed(key, undefined).data ?? "");
   const text = (): string => String(props.of.values[key] ?? "");
   const shown = (): string => text() || (props.of.unset ? "" : usual);
   const change = (value: unknown): void => props.of.onChange(key, value === "" ? undefined : value);
-  // The help is written for a command line, where it also names the default and the opposite flag.
-  const about = help.replace(/^on by default; (?:.*--no-.*)?| \(default: \d+\)/g, "");
   const common = {
     label: labelOfSetting(key),
     get hint() {

@@ -6,6 +6,7 @@ import { ARR_KINDS, labelOf, MEDIA_SERVER_KINDS, SERVICE_NAMES } from "../../sha
 import { announce } from "../base/action.ts";
 import { api } from "../base/connection/session.ts";
 import { createQuery, Loaded } from "../base/query.tsx";
+import { onPage } from "../base/wording.ts";
 import { counted } from "../base/words.ts";
 import { Button } from "../kit/button.tsx";
 import { Checkbox, Select, TextArea, TextField } from "../kit/fields.tsx";
@@ -63,8 +64,8 @@ export function ServicesCard(props: Props): JSX.Element {
     services.refresh();
   };
   const register = async (name: string): Promise<void> => {
-    const { ok, message } = await api.registerWebhook({ params: { name } });
-    toast(message, ok ? "good" : "danger");
+    const check = await api.registerWebhook({ params: { name } });
+    toast(onPage(check), check.ok ? "good" : "danger");
   };
   const button = (
     <Button icon={Plus} onClick={() => setEdited({})}>

@@ -1,7 +1,7 @@
 import { type JSX, Show } from "solid-js";
 import type { Check } from "../../shared/api/route.ts";
 import type { Action } from "../base/action.ts";
-import { reworded } from "../base/explain.ts";
+import { onPage } from "../base/wording.ts";
 import { Button } from "../kit/button.tsx";
 import { Failure, Notice } from "../kit/notice.tsx";
 
@@ -18,7 +18,7 @@ export function TestResult(props: { of: Action<Check> }): JSX.Element {
     <>
       <Failure message={props.of.error()} />
       <Show when={props.of.result()} keyed>
-        {({ ok, message }) => <Notice tone={ok ? "good" : "danger"}>{reworded(message)}</Notice>}
+        {(check) => <Notice tone={check.ok ? "good" : "danger"}>{onPage(check)}</Notice>}
       </Show>
     </>
   );

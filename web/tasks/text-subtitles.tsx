@@ -2,7 +2,6 @@ import { createSignal, For, Show } from "solid-js";
 import { stemOf } from "../../shared/base/paths/names.ts";
 import { formatBytes } from "../../shared/base/text/units.ts";
 import { LARGEST_SUBTITLE_FILE, readSubtitles, type Subtitles } from "../../shared/media/subtitles/read.ts";
-import { reworded } from "../base/explain.ts";
 import { counted } from "../base/words.ts";
 import { blobSource } from "../engines/bytes/blob-source.ts";
 import { TextField } from "../kit/fields.tsx";
@@ -35,9 +34,9 @@ export function textSubtitlesTask(file: File): FileTask {
               <Notice tone={warnings.length > 0 ? "warning" : "good"}>
                 <p>
                   {counted(cues.length, "cue")}, now in UTF-8
-                  {encoding && !warnings.join().includes(encoding) && ` (read as ${encoding})`}.
+                  {encoding && ` (read as ${encoding})`}.
                 </p>
-                <For each={warnings}>{(warning) => <p>{reworded(warning)}</p>}</For>
+                <For each={warnings}>{(warning) => <p>{warning}</p>}</For>
               </Notice>
               <div class="row">
                 <Downloads stem={stemOf(file.name)} cues={() => cues} />

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { snakeCase } from "../../../shared/base/text/case.ts";
+import { inTerminal, key, msg, table } from "../../../shared/base/text/message.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import {
   ARR_KINDS,
@@ -41,7 +41,7 @@ export function arrInstances(settings: Settings): ArrInstance[] {
     if (Boolean(url) === Boolean(apiKey)) continue;
     const lacking = url ? "apiKey" : "url";
     const variable = name === kind ? ` or ${ARR_VARIABLES[kind]?.[lacking]}` : "";
-    const message = `"${name}" needs both an address and a key; set ${snakeCase(lacking)} under [arr.${name}]${variable}.`;
+    const message = msg`"${name}" needs both an address and a key; set ${key(lacking)} under ${table("arr", name)}${inTerminal(variable)}.`;
     throw new PlayfitError("usage", message);
   }
   // The calls to an Arr must map paths as its webhooks do.
@@ -73,13 +73,14 @@ function amended<Entry extends object>(
 }
 
 export function withKinds<Kind extends string, Entry extends { kind?: Kind }>(
-  table: string,
+  group: string,
   kinds: readonly Kind[],
   entries: Record<string, Entry>,
 ): (Entry & { name: string; kind: Kind })[] {
   return Object.entries(entries).map(([name, entry]) => {
     const kind = entry.kind ?? kinds.find((each) => name.toLowerCase().includes(each));
     if (kind) return { ...entry, name, kind };
-    throw new PlayfitError("usage", `[${table}.${name}] needs a kind; add one of: kind = "${kinds.join('", "')}".`);
+    const advice = inTerminal(`; add one of: kind = "${kinds.join('", "')}"`);
+    throw new PlayfitError("usage", msg`${table(group, name)} needs a kind${advice}.`);
   });
 }

@@ -1,6 +1,7 @@
 import { delimiter, dirname, join, resolve } from "node:path";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import { kebabCase, snakeCase } from "../../../shared/base/text/case.ts";
+import { flag, msg } from "../../../shared/base/text/message.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import type { Device } from "../../../shared/plan/devices/device.ts";
@@ -115,6 +116,6 @@ export function assertCodecPlays({ videoCodec }: Settings, target: Target): void
   if (!lacking) return;
   throw new PlayfitError(
     "usage",
-    `${lacking.name} cannot play ${codecName(videoCodec)}; choose another --video-codec or --device.`,
+    msg`${lacking.name} cannot play ${codecName(videoCodec)}; choose another ${flag("videoCodec")} or ${flag("device")}.`,
   );
 }

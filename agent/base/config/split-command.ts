@@ -1,12 +1,13 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { flag, msg, type Part } from "../../../shared/base/text/message.ts";
 
 /** Splits as a shell would, but expands nothing: `$HOME`, `*` and `|` reach the command as they are. */
-export function splitCommand(command: string, origin: string): string[] {
+export function splitCommand(command: string, origin: Part = flag("ocrExternalCommand")): string[] {
   // On Windows a backslash separates folders.
   const escapes = process.platform !== "win32";
   const word = escapes ? /(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^\s'"\\])+/gs : /(?:'[^']*'|"[^"]*"|[^\s'"])+/g;
   if (command.replace(word, "").trim() !== "") {
-    throw new PlayfitError("usage", `${origin} has a quote that is never closed.`);
+    throw new PlayfitError("usage", msg`${origin} has a quote that is never closed.`);
   }
   const quoted = escapes ? /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)/gs : /'([^']*)'|"([^"]*)"/g;
   return (command.match(word) ?? []).map((each) =>

@@ -40,8 +40,5 @@ export function explain(cause: unknown): PlayfitError {
     return sentence("disk-full", "The result is larger than this disk allows for one file; write it somewhere else.");
   }
   if (hasCode(cause, "EIO")) return diskFaultError(cause);
-  return sentence(
-    "unexpected",
-    `Something unforeseen went wrong (${messageOf(cause)}); run again with PLAYFIT_DEBUG=1 and report what it prints.`,
-  );
+  return sentence("unexpected", `Something unforeseen went wrong (${messageOf(cause)}); please report it.`);
 }

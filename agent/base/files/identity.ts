@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Stats } from "node:fs";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg, step } from "../../../shared/base/text/message.ts";
 import { disk } from "./disk.ts";
 import { statOf } from "./durable.ts";
 
@@ -24,7 +25,6 @@ export async function hasFingerprint(path: string, wanted: string): Promise<bool
 export async function assertUnchanged(path: string, before: Stats): Promise<void> {
   const now = await statOf(path);
   if (now?.ino === before.ino && now.size === before.size && now.mtimeMs === before.mtimeMs) return;
-  const message =
-    "The file was changed, replaced or removed during the work, so the result was discarded; run the command again.";
+  const message = msg`The file was changed, replaced or removed during the work, so the result was discarded; ${step("retry")}.`;
   throw new PlayfitError("source-changed", message);
 }

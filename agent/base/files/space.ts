@@ -1,5 +1,6 @@
 import { statfs } from "node:fs/promises";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg, step } from "../../../shared/base/text/message.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 
 /** A result's size is only an estimate. */
@@ -18,6 +19,6 @@ export async function assertFreeSpace(folder: string, bytes: number): Promise<vo
   const sizes = `about ${formatBytes(roomFor(bytes))} is needed and ${formatBytes(free)} is free`;
   throw new PlayfitError(
     "disk-full",
-    `The disk of "${folder}" is too full (${sizes}); free some space and run the command again.`,
+    msg`The disk of "${folder}" is too full (${sizes}); free some space and ${step("retry")}.`,
   );
 }

@@ -2,6 +2,7 @@ import { chmod, chown, mkdir, readdir, rm, rmdir, stat, utimes } from "node:fs/p
 import { basename, dirname, join, parse } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { msg, step } from "../../../shared/base/text/message.ts";
 import { exists, statOf } from "./durable.ts";
 import { newOwnerName, ownerState, shortHash } from "./owner.ts";
 
@@ -76,10 +77,7 @@ export async function claimWorkspace(file: string, folder = dirname(file), tries
 
 async function assertHeld(path: string): Promise<void> {
   if (await exists(path)) return;
-  throw new PlayfitError(
-    "locked",
-    "Another run took this file over while this one stood still; run the command again.",
-  );
+  throw new PlayfitError("locked", msg`Another run took this file over while this one stood still; ${step("retry")}.`);
 }
 
 /** Removes what killed runs left in a folder, and names the workspaces that are in use. */

@@ -26,6 +26,7 @@ export function printJson(value: object): void {
 export function printError(error: PlayfitError, file?: string): void {
   process.stderr.write(`${styled("red", file ? `${file}: ${error.message}` : error.message, process.stderr)}\n`);
   if (process.env.PLAYFIT_DEBUG) console.error(error);
+  else if (error.code === "unexpected") console.error("Run again with PLAYFIT_DEBUG=1 and report what it prints.");
 }
 
 /** Lines with aligned columns. The last column is not padded, so it may be long. */

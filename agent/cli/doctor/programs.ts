@@ -27,7 +27,7 @@ export async function checkPrograms(settings: Settings): Promise<Finding[]> {
   const ffmpeg = await locateFfmpeg(settings.ffmpeg);
   if (ffmpeg.kind !== "native") {
     const limit = `Only ffmpeg.wasm is at hand, which takes files up to ${formatBytes(WASM_SIZE_LIMIT)}`;
-    return [finding("ffmpeg", settings.ffmpeg ? "warning" : "failure", `${limit}; ${installHint()}`)];
+    return [finding("ffmpeg", settings.ffmpeg ? "warning" : "failure", `${limit}; ${installHint().message}`)];
   }
   const { version, avcodec } = await describeBuild(ffmpeg);
   const hasProbe = (await execute(ffmpeg, "ffprobe", ["-version"]).catch(() => undefined))?.ok;
@@ -40,7 +40,7 @@ export async function checkPrograms(settings: Settings): Promise<Finding[]> {
     ...(avcodec < OLDEST_AVCODEC
       ? [finding("ffmpeg", "failure", `Version ${version} is older than 5.1; ${FULL_BUILD}.`)]
       : []),
-    ...(hasProbe ? [] : [finding("ffmpeg", "failure", `There is no ffprobe beside it; ${installHint()}`)]),
+    ...(hasProbe ? [] : [finding("ffmpeg", "failure", `There is no ffprobe beside it; ${installHint().message}`)]),
     ...gaps,
   ];
   const whole = finding("ffmpeg", "ok", `Version ${version} has every encoder and filter.`);

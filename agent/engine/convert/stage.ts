@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { chmod, chown, copyFile, readdir, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, parse } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg } from "../../../shared/base/text/message.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import type { Product } from "../../../shared/convert/pipeline/produce.ts";
@@ -32,7 +33,7 @@ export function assertWithinWasmLimit({ ffmpeg, elsewhere }: Run, size: number):
   if (ffmpeg.kind === "native" || elsewhere?.isNative || size <= WASM_SIZE_LIMIT) return;
   throw new PlayfitError(
     "ffmpeg-missing",
-    `Without a native ffmpeg, playfit converts files up to ${formatBytes(WASM_SIZE_LIMIT)}; ${installHint()}`,
+    msg`Without a native ffmpeg, playfit converts files up to ${formatBytes(WASM_SIZE_LIMIT)}; ${installHint()}`,
   );
 }
 

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { type Message, msg, step } from "../../../shared/base/text/message.ts";
 
 const LINUX_COMMANDS = [
   { marker: "/etc/alpine-release", command: "sudo apk add ffmpeg" },
@@ -13,4 +14,4 @@ function installCommand(): string {
   return LINUX_COMMANDS.find(({ marker }) => existsSync(marker))?.command ?? "sudo apt-get install ffmpeg";
 }
 
-export const installHint = (): string => `install ffmpeg with "${installCommand()}", or name one in PLAYFIT_FFMPEG.`;
+export const installHint = (): Message => msg`${step("install-ffmpeg", installCommand())}.`;

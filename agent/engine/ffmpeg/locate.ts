@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg } from "../../../shared/base/text/message.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { installHint } from "./install-hint.ts";
 import { type NativeOptions, nativeFfmpeg } from "./native.ts";
@@ -13,7 +14,7 @@ export async function locateFfmpeg(named: string | undefined, options?: NativeOp
   const path = wantsWasm ? undefined : candidates(named || "ffmpeg").find(isProgram);
   if (path) return nativeFfmpeg(path, options);
   if (named && !wantsWasm) {
-    throw new PlayfitError("usage", `There is no ffmpeg at "${named}"; correct the path, or ${installHint()}`);
+    throw new PlayfitError("usage", msg`There is no ffmpeg at "${named}"; correct the path, or ${installHint()}`);
   }
   return (await import("./wasm.ts")).wasmFfmpeg();
 }

@@ -1,6 +1,7 @@
 import { setPriority } from "node:os";
 import type { Readable } from "node:stream";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg } from "../../../shared/base/text/message.ts";
 import { installHint } from "./install-hint.ts";
 
 /** A report file or colour codes asked for by the user's environment would get in the way. */
@@ -11,7 +12,7 @@ export const quietEnvironment = (): NodeJS.ProcessEnv => ({
 });
 
 export const cannotRun = (path: string, cause?: unknown): PlayfitError =>
-  new PlayfitError("ffmpeg-missing", `Cannot run "${path}"; ${installHint()}`, { cause });
+  new PlayfitError("ffmpeg-missing", msg`Cannot run "${path}"; ${installHint()}`, { cause });
 
 /** Linux derives the disk priority from this too, and threads and children inherit it. */
 export function lowerPriority(pid: number | undefined, nice: number): void {

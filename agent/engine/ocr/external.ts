@@ -4,6 +4,7 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { flag, msg } from "../../../shared/base/text/message.ts";
 import { type Engine, wordsIn } from "../../../shared/media/ocr/engines/engine.ts";
 import { padded, toPgm } from "../../../shared/media/ocr/glyphs/render.ts";
 import { createOcrWorker, type OcrWorker } from "../../../shared/media/ocr/worker.ts";
@@ -36,7 +37,7 @@ export function externalReader(command: string): Pick<OcrWorker, "recognise"> & 
 
 /** direct-play-nice's contract: the picture and language in variables, the text on stdout. */
 function externalEngine(command: string, language: string, signal: AbortSignal): Engine {
-  const [program = "", ...args] = splitCommand(command, "--ocr-external-command");
+  const [program = "", ...args] = splitCommand(command);
   return {
     async read(image) {
       const folder = await mkdtemp(join(tmpdir(), "playfit-ocr-"));
@@ -49,7 +50,7 @@ function externalEngine(command: string, language: string, signal: AbortSignal):
         const said = messageOf(cause).trim().replace(/\s+/g, " ").slice(-400);
         throw new PlayfitError(
           "ocr-failed",
-          `The external OCR command failed (${said}); check --ocr-external-command.`,
+          msg`The external OCR command failed (${said}); check ${flag("ocrExternalCommand")}.`,
           { cause },
         );
       } finally {

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { flag, type Message, msg, set } from "../../../shared/base/text/message.ts";
 import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
 import type { OcrOutcome } from "../../../shared/media/ocr/foresee.ts";
 import { type OcrReach, unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
@@ -23,21 +24,18 @@ export function routingOf({ ocrEngine, ocrRoutes, ocrDevice, ocrModel }: OcrSett
 
 export function assertOcrSettings(settings: OcrSettings): void {
   const engines = [settings.ocrEngine, ...Object.values(settings.ocrRoutes)];
-  const refuse = (message: string): never => {
+  const refuse = (message: Message): never => {
     throw new PlayfitError("usage", message);
   };
-  if (
-    engines.includes("external") &&
-    splitCommand(settings.ocrExternalCommand ?? "", "--ocr-external-command").length === 0
-  ) {
-    refuse("The external OCR engine needs a command; give --ocr-external-command.");
+  if (engines.includes("external") && splitCommand(settings.ocrExternalCommand ?? "").length === 0) {
+    refuse(msg`The external OCR engine needs a command; ${set("ocrExternalCommand")}.`);
   }
   const unpackaged = engines.find((name) => name === "pp-ocr-v3" || name === "pp-ocr-v5");
   if (unpackaged && !settings.ocrModel) {
-    refuse(`Only pp-ocr-v4 comes with playfit; for ${unpackaged} give --ocr-model and --ocr-dictionary.`);
+    refuse(msg`Only pp-ocr-v4 comes with playfit; for ${unpackaged} ${set("ocrModel")} and ${flag("ocrDictionary")}.`);
   }
   if (settings.ocrDevice === "gpu" && settings.ocrEngine === "tesseract") {
-    refuse("Tesseract cannot use a GPU; give --ocr-engine pp-ocr-v4 or --ocr-device auto.");
+    refuse(msg`Tesseract cannot use a GPU; ${set("ocrEngine", "pp-ocr-v4")} or ${flag("ocrDevice", "auto")}.`);
   }
 }
 

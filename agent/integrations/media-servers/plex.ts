@@ -23,7 +23,7 @@ export function plexServer(instance: MediaServerInstance, limits: RequestLimits)
         foldersOf(section).some((path) => namesUnder(path, folder)),
       );
       if (holding.length === 0) {
-        const message = `No library of ${service.name} holds "${folder}"; add a path_map if it knows the folder by another path.`;
+        const message = `No library of ${service.name} holds "${folder}"; add a path mapping if it knows the folder by another path.`;
         throw new PlayfitError("path-not-found", message);
       }
       for (const { key } of holding) {

@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import type { Message } from "../../../shared/base/text/message.ts";
 import { exchange } from "./exchange.ts";
 
 export type RequestLimits = { timeoutSeconds: number; retries: number; signal?: AbortSignal };
@@ -17,7 +18,7 @@ export class ServiceError extends PlayfitError {
   /** Absent where no answer came. */
   readonly status?: number;
 
-  constructor(message: string, status?: number, options?: ErrorOptions) {
+  constructor(message: string | Message, status?: number, options?: ErrorOptions) {
     const passing = status === undefined || [408, 429, 502, 503, 504].includes(status);
     super(passing ? "service-unreachable" : "service-refused", message, options);
     this.status = status;

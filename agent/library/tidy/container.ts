@@ -1,5 +1,6 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { extensionOf } from "../../../shared/base/paths/names.ts";
+import { joinMessages, msg } from "../../../shared/base/text/message.ts";
 import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/report.ts";
 import { containerName, containerOfExtension } from "../../../shared/media/containers/containers.ts";
 import type { Plan, PlanRequest, Warning } from "../../../shared/plan/planner/plan.ts";
@@ -40,6 +41,6 @@ export function repackLine(
       message: `It is ${containerName(plan.source.container)} under another extension; rename it.`,
     };
   }
-  const message = [...plan.warnings, ...more].map((warning) => `${warning.message}.`).join(" ") || undefined;
-  return { file, status, output: inPlaceDestination(file, plan), message };
+  const notes = [...plan.warnings, ...more].map((warning) => msg`${warning}.`);
+  return { file, status, output: inPlaceDestination(file, plan), ...(notes.length > 0 && joinMessages(notes)) };
 }

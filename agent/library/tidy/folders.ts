@@ -2,6 +2,7 @@ import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg } from "../../../shared/base/text/message.ts";
 import type { ChoreLine } from "../../../shared/convert/tidy/report.ts";
 import { explain } from "../../base/files/explain.ts";
 import { childPath, isPassedOver, listFolder, walk } from "../../base/files/walk.ts";
@@ -26,7 +27,7 @@ export type Walk = { look: Look; onLine(line: ChoreLine): void; signal?: AbortSi
 export const failedLine = (file: string, error: unknown): ChoreLine => ({
   file,
   status: "failed",
-  message: explain(error).message,
+  ...msg`${explain(error)}`,
 });
 
 export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isPassedOver(entry.name);

@@ -4,6 +4,7 @@ import { SECURE_SESSION_COOKIE, SESSION_COOKIE } from "../../../shared/api/opena
 import type { Route } from "../../../shared/api/route.ts";
 import type { SessionJson } from "../../../shared/api/session.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, key, msg } from "../../../shared/base/text/message.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import type { Accounts } from "./accounts.ts";
 import { type Caller, isIn } from "./caller.ts";
@@ -33,12 +34,12 @@ export function admit(knock: Knock): Credential {
   if (credential === "key") return credential;
   if (!credential && knock.access !== "public") {
     const how = knock.access === "webhook" ? "as the webhook's password" : "in X-Api-Key, or sign in";
-    throw new PlayfitError("unauthorized", `Send the API key ${how}; "playfit key" prints it.`);
+    throw new PlayfitError("unauthorized", msg`Send the API key ${how}${inTerminal('; "playfit key" prints it')}.`);
   }
   // A browser adds all other credentials by itself, for whichever site asks.
   if (isFromAnotherSite(knock)) {
-    const advice = "behind a proxy, pass the Host header on or set public_url";
-    throw new PlayfitError("forbidden", `The request came from another site's page; ${advice}.`);
+    const advice = msg`behind a proxy, pass the Host header on or set ${key("publicUrl")}`;
+    throw new PlayfitError("forbidden", msg`The request came from another site's page; ${advice}.`);
   }
   return credential;
 }

@@ -1,5 +1,6 @@
 import type { NewToken, Token } from "../../../shared/api/tokens.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import type { Database } from "../../base/storage/database.ts";
 import { record } from "../../stack/audit.ts";
@@ -47,7 +48,10 @@ export function addToken(stack: Stack, { name, scope, instances, days }: NewToke
 export async function revokeToken(stack: Stack, name: string): Promise<Token> {
   const [token] = tokensWhere(stack.db, "name = ?", name);
   if (!token)
-    throw new PlayfitError("not-found", `There is no token named "${name}"; "playfit token list" shows them.`);
+    throw new PlayfitError(
+      "not-found",
+      msg`There is no token named "${name}"${inTerminal('; "playfit token list" shows them')}.`,
+    );
   stack.db.run("DELETE FROM tokens WHERE name = ?", name);
   record(stack, { tool: "token", action: "revoke token", subject: name, details: token }, "done");
   await stack.db.flush();

@@ -3,6 +3,7 @@ import { pageOf } from "../../../shared/api/route.ts";
 import type { SERVICE_ROUTES } from "../../../shared/api/services.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { snakeCase } from "../../../shared/base/text/case.ts";
+import { joinMessages, msg, table } from "../../../shared/base/text/message.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import { masked, unmasked } from "../../../shared/plan/settings/secrets.ts";
 import {
@@ -22,7 +23,7 @@ import { registerWebhook } from "../register-webhook.ts";
 type Instance = ArrInstance | MediaServerInstance;
 
 const verdictOf = (trial: Promise<Check>): Promise<Check> =>
-  trial.catch((error: unknown) => ({ ok: false, message: explain(error).message }));
+  trial.catch((error: unknown) => ({ ok: false, ...msg`${explain(error)}` }));
 
 export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
   const { context } = agent;
@@ -72,7 +73,7 @@ export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
     async testAlerts() {
       const channels = channelsOf(context.config.settings.alerts);
       if (channels.length === 0)
-        return { ok: false, message: "No alerts are set up; add an e-mail or a webhook under [alerts]." };
+        return { ok: false, ...msg`No alerts are set up; add an e-mail or a webhook under ${table("alerts")}.` };
       const alert = {
         event: "test" as const,
         title: "A test",
@@ -84,7 +85,7 @@ export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
           verdictOf(send(alert).then(() => ({ ok: true, message: `Sent by ${name}.` }))),
         ),
       );
-      return { ok: checks.every(({ ok }) => ok), message: checks.map(({ message }) => message).join(" ") };
+      return { ok: checks.every(({ ok }) => ok), ...joinMessages(checks) };
     },
   };
 }

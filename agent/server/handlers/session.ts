@@ -1,6 +1,7 @@
 import { serialize } from "hono/utils/cookie";
 import type { SESSION_ROUTES, SessionJson } from "../../../shared/api/session.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { type Message, msg, step } from "../../../shared/base/text/message.ts";
 import type { Agent } from "../agent.ts";
 import { type Credential, sessionCookieOf, sessionTokenOf } from "../auth/access.ts";
 import { SESSION_SECONDS } from "../auth/accounts.ts";
@@ -9,7 +10,7 @@ import type { Handlers, Request } from "../http/handler.ts";
 
 type Reply = Pick<Request, "caller" | "setHeader">;
 
-const NEW_LINK = '"playfit password" prints a link that sets a new one';
+const NEW_LINK = step("reset-password");
 
 export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof SESSION_ROUTES> {
   const limit = new SignInLimit();
@@ -19,7 +20,7 @@ export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof S
     const options = { maxAge, httpOnly: true, sameSite: "Lax" as const, secure: caller.isSecure, path: "/" };
     setHeader("set-cookie", serialize(sessionCookieOf(caller), token, options));
   };
-  const prove = async ({ caller }: Reply, refusal: string, isRight: () => Promise<boolean>): Promise<void> => {
+  const prove = async ({ caller }: Reply, refusal: Message, isRight: () => Promise<boolean>): Promise<void> => {
     if (await limit.attempt(caller.bucket, isRight)) return;
     log.warn(`A sign-in from ${caller.address ?? "behind a proxy"} failed`);
     throw new PlayfitError("unauthorized", refusal);
@@ -32,7 +33,9 @@ export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof S
   return {
     session: ({ credential }) => state(credential),
     async signIn(request) {
-      await prove(request, `That is not the password; ${NEW_LINK}.`, () => accounts.isPassword(request.body.password));
+      await prove(request, msg`That is not the password; ${NEW_LINK}.`, () =>
+        accounts.isPassword(request.body.password),
+      );
       return signIn(request);
     },
     signOut(request) {
@@ -43,10 +46,11 @@ export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof S
     async setPassword(request) {
       const { password, token, current = "" } = request.body;
       if (token)
-        await prove(request, `The link is used up or too old; ${NEW_LINK}.`, async () =>
+        await prove(request, msg`The link is used up or too old; ${NEW_LINK}.`, async () =>
           accounts.spendSetupToken(token),
         );
-      else await prove(request, `That is not the current password; ${NEW_LINK}.`, () => accounts.isPassword(current));
+      else
+        await prove(request, msg`That is not the current password; ${NEW_LINK}.`, () => accounts.isPassword(current));
       await accounts.setPassword(password);
       log.info("The password was set");
       return signIn(request);

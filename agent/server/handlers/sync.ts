@@ -1,6 +1,7 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, key, msg } from "../../../shared/base/text/message.ts";
 import { type Suggestion, suggestionsFor } from "../../../shared/stack/sync/suggest/suggestions.ts";
 import { configuredDestinations, labelOfDestination } from "../../stack/sync/destination.ts";
 import { lastSync } from "../../stack/sync/schedule.ts";
@@ -27,7 +28,10 @@ export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
     async syncApply({ body }) {
       const { settings, arrs } = context.config;
       if (!settings.syncFile)
-        throw new PlayfitError("not-found", "There is no sync file; name one as sync_file in the config.");
+        throw new PlayfitError(
+          "not-found",
+          msg`There is no sync file; name one as ${key("syncFile")}${inTerminal(" in the config")}.`,
+        );
       return (await import("../../stack/sync/apply.ts")).applyFile(settings.syncFile, { ...body, arrs, signal });
     },
     async syncSuggest({ body }) {

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { key, msg, table } from "../../../shared/base/text/message.ts";
 import { CLIENT_KINDS, type DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
 import { isSameHost } from "../../../shared/stack/path-doctor/mappings.ts";
 import type { ClientEntry } from "../../../shared/stack/path-doctor/setup.ts";
@@ -22,7 +23,10 @@ export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Client
   const configured = withKinds("download_clients", CLIENT_KINDS, stack.config.settings.downloadClients);
   const keyless = configured.find(({ kind, apiKey }) => kind === "sabnzbd" && !apiKey);
   if (keyless)
-    throw new PlayfitError("usage", `SABnzbd needs a key; set api_key under [download_clients.${keyless.name}].`);
+    throw new PlayfitError(
+      "usage",
+      msg`SABnzbd needs a key; set ${key("apiKey")} under ${table("downloadClients", keyless.name)}.`,
+    );
   const connections = new Map<DownloadClient, Promise<ClientFolders>>();
   return (entry) => {
     const client = configuredFor(entry, configured, stack.isTied ? undefined : entries);

@@ -37,7 +37,7 @@ export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => 
     for (const [at, offer] of chosen.entries()) {
       let outcome: Outcome = { outcome: "planned", detail: "It would be added." };
       if (at >= MOST_IN_A_RUN)
-        outcome = { outcome: "over-limit", detail: `A run adds at most ${MOST_IN_A_RUN}; run it again.` };
+        outcome = { outcome: "over-limit", detail: `A run adds at most ${MOST_IN_A_RUN}; the next run adds more.` };
       else if (apply) outcome = await add(stack, offer).catch(failed);
       mappings.push({ ...offer, ...outcome });
     }

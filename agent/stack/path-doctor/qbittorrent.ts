@@ -30,7 +30,7 @@ export async function qbittorrentFolders(
   const { save_path: usual } = await ask(preferencesSchema, "/app/preferences").catch((error: unknown) => {
     if (client.apiKey || !hasStatus(error, 401, 403)) throw error;
     throw new ServiceError(
-      `${name} wants a sign-in; set username and password under [download_clients.${client.name}].`,
+      `${name} wants a sign-in; set the username and password of the download client "${client.name}" on playfit's own machine.`,
       403,
     );
   });

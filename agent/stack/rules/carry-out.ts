@@ -1,3 +1,4 @@
+import type { Message } from "../../../shared/base/text/message.ts";
 import type { Movie, Series } from "../../../shared/stack/rules/arr-facts.ts";
 import { type Decision, decide, type Judge, keyOf, lowersQuality } from "../../../shared/stack/rules/decide.ts";
 import { isMatch } from "../../../shared/stack/rules/evaluate.ts";
@@ -22,15 +23,15 @@ export async function carryOut(
   run: Run,
   judge: Judge,
   planned: readonly Decision[],
-): Promise<{ decisions: Decision[]; error?: string }> {
+): Promise<{ decisions: Decision[]; error?: Message }> {
   const decisions: Decision[] = [];
-  let error: string | undefined;
+  let error: Message | undefined;
   for (const decision of planned) {
     if (decision.status !== "planned") decisions.push(decision);
     else if (error) decisions.push({ ...decision, status: "skipped", reason: "The run had stopped." });
     else {
       const ending = await act(run, judge, decision).catch((thrown: unknown) => {
-        error = explain(thrown).message;
+        error = explain(thrown);
         return { status: "failed", reason: error } as const;
       });
       decisions.push({ ...decision, ...ending });

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, key, msg } from "../../../shared/base/text/message.ts";
 import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 import type { RulesFile } from "../../../shared/stack/rules/model.ts";
 import { readRulesFile } from "../../../shared/stack/rules/read.ts";
@@ -12,7 +13,10 @@ export const devicesNamed = ({ config }: Stack, name: string): Target =>
 
 export function rulesPath({ config }: Stack): string {
   if (config.settings.rulesFile) return config.settings.rulesFile;
-  throw new PlayfitError("usage", "There is no file of rules; name one with --file, or as rules_file in the config.");
+  throw new PlayfitError(
+    "usage",
+    msg`There is no file of rules; name one ${inTerminal("with --file, or ")}as ${key("rulesFile")}${inTerminal(" in the config")}.`,
+  );
 }
 
 /** Read anew for each run, so an edit needs no restart. */

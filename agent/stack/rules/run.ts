@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { PlayfitError } from "../../../shared/base/errors.ts";
+import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
 import { limit } from "../../../shared/stack/rules/caps.ts";
 import { decide, type Judge } from "../../../shared/stack/rules/decide.ts";
 import { reportOf } from "../../../shared/stack/rules/report.ts";
@@ -65,5 +65,5 @@ async function evaluate(run: Run, { apply, only, explain }: RulesRequest): Promi
   const applied = apply && !refusal;
   const { decisions, error } = applied ? await carryOut(run, judge, plan.decisions) : { ...plan, error: undefined };
   const notes = [...new Set([...run.notes, ...plan.notes])];
-  return { applied, ...reportOf(decisions, judge, explain), notes, refusal, error };
+  return { applied, ...reportOf(decisions, judge, explain), notes, refusal, ...(error && errorFields(error)) };
 }

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
+import { msg } from "../../../shared/base/text/message.ts";
 import { QUALITY_LOSSES } from "../../../shared/plan/planner/encoding.ts";
 import type { Movie } from "../../../shared/stack/rules/arr-facts.ts";
 import { fileFacts } from "../../../shared/stack/rules/file-facts.ts";
@@ -31,7 +32,7 @@ function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) 
     const facts = media && fileFacts(media, indexed.action, devices, settings ?? stack.config.settings);
     if (!facts || !plan) return undefined;
     const needsWork = plan.action !== "none" && !jobs.activeAt(path);
-    const refusal = plan.action === "refuse" ? `${plan.reasons[0]?.message}.` : undefined;
+    const refusal = plan.action === "refuse" ? msg`${plan.reasons[0] ?? ""}.` : undefined;
     const isResting = needsWork && jobs.isResting(path, identityFrom(indexed), indexed.settingsKey);
     const lowersQuality = plan.warnings.some(({ code }) => QUALITY_LOSSES.includes(code));
     return { path, facts, needsWork, lowersQuality, obstacle: refusal ?? (isResting ? RESTING : undefined) };

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { PlayfitError } from "../../../shared/base/errors.ts";
+import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
 import { type Change, diff } from "../../../shared/stack/sync/diff.ts";
 import { type Ledger, ledgerIn } from "../../../shared/stack/sync/ledger.ts";
 import type { SyncPlan } from "../../../shared/stack/sync/plan.ts";
@@ -125,6 +125,6 @@ export async function carryOut(prepared: Prepared, stamp: Stamp): Promise<Instan
     failure ??= explain(error);
   }
   return failure
-    ? { ...report, status: "failed", error: failure.message, errorCode: failure.code }
+    ? { ...report, status: "failed", ...errorFields(failure), errorCode: failure.code }
     : { ...report, status: "applied" };
 }

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import { addressed, called, configuredDestinations, type Destination } from "./destination.ts";
 import { loadSyncFile } from "./load.ts";
@@ -26,7 +27,7 @@ export async function chosenDestinations(choice: Choice): Promise<Destination[]>
 export const noInstance = (): PlayfitError =>
   new PlayfitError(
     "usage",
-    "No Sonarr or Radarr is set up. Add one to the settings, set SONARR_BASE_URL and SONARR_API_KEY (or RADARR_), or name a sync file with -f.",
+    msg`No Sonarr or Radarr is set up. Add one to the settings${inTerminal(", set SONARR_BASE_URL and SONARR_API_KEY (or RADARR_), or name a sync file with -f")}.`,
   );
 
 export async function soleDestination(choice: Choice): Promise<Destination> {
@@ -34,5 +35,8 @@ export async function soleDestination(choice: Choice): Promise<Destination> {
   const [only] = all;
   if (!only) throw noInstance();
   if (all.length === 1) return only;
-  throw new PlayfitError("usage", `Choose one with --instance: ${all.map(({ name }) => name).join(", ")}.`);
+  throw new PlayfitError(
+    "usage",
+    msg`Choose one${inTerminal(" with --instance")}: ${all.map(({ name }) => name).join(", ")}.`,
+  );
 }

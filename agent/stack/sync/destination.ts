@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import { labelOf, SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
@@ -43,8 +44,10 @@ export function called<Each extends { name?: string; app?: App }>(all: readonly 
 export const configuredDestinations = (arrs: readonly ArrInstance[]): Destination[] =>
   arrs.filter(isManager).map(destinationOf);
 
+const OR_CHOOSE = inTerminal(", or choose one with --instance");
+
 /** Gives a sentence where it cannot be told. A configured key goes only to its own address. */
-function complete(instance: SyncInstance, configured: readonly Destination[]): Destination | string {
+function complete(instance: SyncInstance, configured: readonly Destination[]): Destination | Message {
   const { name, app, apiKey } = instance;
   const prefix = (app ?? "sonarr").toUpperCase();
   const what = app ? SERVICE_NAMES[app] : "Sonarr or Radarr";
@@ -53,16 +56,17 @@ function complete(instance: SyncInstance, configured: readonly Destination[]): D
     const named = ofApp.filter((each) => each.name.toLowerCase() === name?.toLowerCase());
     const [only, ...others] = named.length > 0 ? named : ofApp;
     if (!only)
-      return `There is no address for ${what}. Write it here, or set ${prefix}_BASE_URL and ${prefix}_API_KEY.`;
+      return msg`There is no address for ${what}. Write it here${inTerminal(`, or set ${prefix}_BASE_URL and ${prefix}_API_KEY`)}.`;
     if (others.length === 0) return { ...only, name: name ?? only.name, apiKey: apiKey ?? only.apiKey };
-    return `There is no address here, and playfit knows ${ofApp.map((each) => `"${each.name}"`).join(", ")}. Write the address, or choose one with --instance.`;
+    return msg`There is no address here, and playfit knows ${ofApp.map((each) => `"${each.name}"`).join(", ")}. Write the address${OR_CHOOSE}.`;
   }
   const { data: url, error } = webAddress.safeParse(instance.url);
-  if (url === undefined) return error?.issues[0]?.message ?? "That is no address.";
+  if (url === undefined) return { message: error?.issues[0]?.message ?? "That is no address." };
   const key = apiKey ?? ofApp.find((each) => plainUrl(each.url) === plainUrl(url))?.apiKey;
-  if (key === undefined) return `There is no API key for ${plainUrl(url)}. Copy it from Settings, General in ${what}.`;
+  if (key === undefined)
+    return msg`There is no API key for ${plainUrl(url)}. Copy it from Settings, General in ${what}.`;
   if (!secret.safeParse(key).success)
-    return `The API key for ${plainUrl(url)} has a character that no key has. Copy it again.`;
+    return msg`The API key for ${plainUrl(url)} has a character that no key has. Copy it again.`;
   return { name: name ?? app ?? new URL(url).host, app, url, apiKey: key };
 }
 
@@ -84,13 +88,12 @@ export function addressed(
   for (const instance of isAimed ? instances : called(instances, typed)) {
     const destination = complete(instance, configured);
     const twin =
-      typeof destination !== "string" &&
-      found.find((each) => plainUrl(each.destination.url) === plainUrl(destination.url));
-    if (typeof destination === "string") problems.push({ at: instance.at, message: destination });
+      "url" in destination && found.find((each) => plainUrl(each.destination.url) === plainUrl(destination.url));
+    if ("message" in destination) problems.push({ at: instance.at, ...destination });
     else if (!twin) found.push({ instance, destination });
     else {
-      const message = `"${destination.name}" and "${twin.destination.name}" are both at ${plainUrl(destination.url)}, and would undo each other's work. Merge them, correct an address, or choose one with --instance.`;
-      problems.push({ at: instance.at, message });
+      const said = msg`"${destination.name}" and "${twin.destination.name}" are both at ${plainUrl(destination.url)}, and would undo each other's work. Merge them, correct an address${OR_CHOOSE}.`;
+      problems.push({ at: instance.at, ...said });
     }
   }
   if (problems.length > 0) throw new ProblemsError(problems);

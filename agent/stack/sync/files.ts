@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { msg } from "../../../shared/base/text/message.ts";
 import { checkSize, refuse } from "../../../shared/stack/sync/documents/limits.ts";
 import { decodeText } from "../../../shared/stack/sync/documents/parse.ts";
 import { type Origin, ProblemsError } from "../../../shared/stack/sync/problems.ts";
@@ -14,8 +15,6 @@ export function readText(path: string, askedAt?: Origin): string {
     checkSize(path, stats.size);
     return decodeText(readFileSync(path));
   } catch (error) {
-    throw error instanceof ProblemsError
-      ? error
-      : new ProblemsError([{ at: askedAt, message: explain(error).message }]);
+    throw error instanceof ProblemsError ? error : new ProblemsError([{ at: askedAt, ...msg`${explain(error)}` }]);
   }
 }

@@ -1,5 +1,6 @@
 import { isAbsolute } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { SnapshotSummary, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { backTo, isInForce, planRollback, type Snapshot } from "../../../shared/stack/sync/snapshot.ts";
@@ -82,7 +83,10 @@ export async function rollBack(options: RollbackOptions): Promise<SyncReport> {
   const chosen = all.filter(({ instance }) => instances.includes(instance));
   const id = options.snapshot ?? chosen.find(isInForce)?.id;
   if (id === undefined)
-    throw new PlayfitError("nothing-to-undo", 'No apply is left to roll back; "playfit sync snapshots" lists them.');
+    throw new PlayfitError(
+      "nothing-to-undo",
+      msg`No apply is left to roll back${inTerminal('; "playfit sync snapshots" lists them')}.`,
+    );
   const targets = chosen.filter((each) => each.id === id && (options.snapshot !== undefined || isInForce(each)));
   if (targets.length === 0)
     throw new PlayfitError(

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { PlayfitError } from "../../../shared/base/errors.ts";
+import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
 import { ProblemsError } from "../../../shared/stack/sync/problems.ts";
 import type { InstanceReport, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
@@ -18,8 +18,8 @@ export type RunOptions = {
 };
 
 function failedReport({ destination }: Task, thrown: unknown): InstanceReport {
-  const { message, code } = explain(thrown);
-  return { ...blankReport(destination), status: "failed", error: message, errorCode: code };
+  const error = explain(thrown);
+  return { ...blankReport(destination), status: "failed", ...errorFields(error), errorCode: error.code };
 }
 
 function newStamp(): Stamp {

@@ -29,7 +29,7 @@ async function fromFile(stack: Stack, title: string, wanted?: string): Promise<R
   const { syncFile } = stack.config.settings;
   const alone = { app: appOf(readReleaseName(title)), releases: [{ title }] };
   if (!syncFile) {
-    const note = "There are no custom formats to score it against; connect Sonarr or Radarr, or name a sync_file.";
+    const note = "There are no custom formats to score it against; connect Sonarr or Radarr, or set a sync file.";
     return { readings: [{ ...alone, formats: [], profiles: [] }], failures: [], notes: [note] };
   }
   const { loadSyncFile } = await import("../sync/load.ts");

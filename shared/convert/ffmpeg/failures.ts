@@ -1,6 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { msg } from "../../base/text/message.ts";
-import { step } from "../../base/text/next-steps.ts";
+import { msg, step } from "../../base/text/message.ts";
 import { logged, type Outcome } from "./runner.ts";
 
 export function truncatedError(evidence: string): PlayfitError {

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { msg } from "../../base/text/message.ts";
 import { normalizeLines } from "../../base/text/unicode.ts";
 import { ratio } from "../../media/info/ffprobe-json.ts";
 import { decodeSubtitleFile } from "../../media/subtitles/decode.ts";
@@ -19,7 +20,7 @@ export function readChapterFile(bytes: Uint8Array, name: string): Chapter[] {
     throw new PlayfitError("usage", "It has none; check the path.");
   } catch (error) {
     if (!(error instanceof PlayfitError)) throw error;
-    throw new PlayfitError("usage", `The chapters in "${name}" cannot be read. ${error.message}`);
+    throw new PlayfitError("usage", msg`The chapters in "${name}" cannot be read. ${error}`);
   }
 }
 

@@ -1,7 +1,6 @@
 import { hasCode, PlayfitError } from "../../base/errors.ts";
 import { type Language, languageName, languageTag, spokenLanguage } from "../../base/languages/language.ts";
-import { clause, msg } from "../../base/text/message.ts";
-import { set, step } from "../../base/text/next-steps.ts";
+import { clause, msg, set, step } from "../../base/text/message.ts";
 import { formatCount } from "../../base/text/units.ts";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";

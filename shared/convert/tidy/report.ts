@@ -1,3 +1,5 @@
+import type { Message } from "../../base/text/message.ts";
+
 export const CHORES = ["container", "subs", "parts"] as const;
 export type Chore = (typeof CHORES)[number];
 
@@ -17,12 +19,11 @@ export const CHORE_STATUSES = [
 export type ChoreStatus = (typeof CHORE_STATUSES)[number];
 
 /** What a chore did, or would do, about one file. Paths are whole. */
-export type ChoreLine = {
+export type ChoreLine = Partial<Message> & {
   file: string;
   status: ChoreStatus;
   /** The file that is made of it, or the folder that it belongs to. */
   output?: string;
-  message?: string;
   /** The videos or folders that it may belong to. */
   candidates?: string[];
   job?: string;

@@ -1,6 +1,5 @@
 import { messageOf, PlayfitError } from "../../base/errors.ts";
-import { type Message, msg } from "../../base/text/message.ts";
-import { flag } from "../../base/text/next-steps.ts";
+import { flag, type Message, msg } from "../../base/text/message.ts";
 import type { Picture } from "../subtitles/bitmap/picture.ts";
 import type { Engine, EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import { type Segmented, segmentPicture } from "./glyphs/segment.ts";

@@ -1,6 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { msg } from "../../base/text/message.ts";
-import { flag } from "../../base/text/next-steps.ts";
+import { flag, msg } from "../../base/text/message.ts";
 import type { Reading } from "./cue.ts";
 import { EMPHASES, formatMarkup, type Piece, switchOf } from "./markup.ts";
 

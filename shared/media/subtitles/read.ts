@@ -1,6 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { msg } from "../../base/text/message.ts";
-import { flag } from "../../base/text/next-steps.ts";
+import { flag, msg } from "../../base/text/message.ts";
 import { normalizeLines } from "../../base/text/unicode.ts";
 import { formatBytes, formatCount } from "../../base/text/units.ts";
 import { type Cue, type Reading, tidyCues } from "./cue.ts";

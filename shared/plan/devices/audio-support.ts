@@ -1,5 +1,4 @@
-import { msg } from "../../base/text/message.ts";
-import { set } from "../../base/text/next-steps.ts";
+import { msg, set } from "../../base/text/message.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import type { Container } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout } from "../../media/info/codecs.ts";

@@ -1,7 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { msg } from "../../base/text/message.ts";
+import { inTerminal, msg } from "../../base/text/message.ts";
 import { unknownName } from "../../base/text/nearest.ts";
-import { step } from "../../base/text/next-steps.ts";
 import { FAMILIES, GROUPS, MODELS } from "./catalog/catalog.ts";
 import { APPS, type App, type CustomDevice, type Device, type Model } from "./device.ts";
 
@@ -66,7 +65,10 @@ function modelsNamed(name: string, custom: Record<string, CustomDevice>): Model[
   const models = BUILT_IN.find(([id]) => spelling(id) === spelling(name))?.[1];
   if (models) return models.map((model) => customNamed(model.id) ?? model);
   const names = [...Object.keys(custom), ...BUILT_IN.map(([id]) => id)];
-  throw new PlayfitError("usage", msg`${unknownName("device", name, names)} ${step("list-devices")}.`);
+  throw new PlayfitError(
+    "usage",
+    msg`${unknownName("device", name, names)}${inTerminal(' "playfit devices" lists them all.')}`,
+  );
 }
 
 function customModel(id: string, { extends: parent, ...own }: CustomDevice): Model {

@@ -1,5 +1,4 @@
-import { msg } from "../../base/text/message.ts";
-import { step } from "../../base/text/next-steps.ts";
+import { msg, step } from "../../base/text/message.ts";
 import { containerName } from "../../media/containers/containers.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import type { Reason } from "../devices/reason.ts";

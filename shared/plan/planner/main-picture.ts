@@ -1,5 +1,4 @@
-import { msg } from "../../base/text/message.ts";
-import { set } from "../../base/text/next-steps.ts";
+import { msg, set } from "../../base/text/message.ts";
 import { type MediaInfo, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Policy } from "../settings/schema.ts";

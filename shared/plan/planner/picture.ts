@@ -1,5 +1,4 @@
-import { msg } from "../../base/text/message.ts";
-import { flag, set } from "../../base/text/next-steps.ts";
+import { flag, msg, set } from "../../base/text/message.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { CAPACITIES, containerName, holds, isMp4Family } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";

@@ -51,6 +51,13 @@ export type WarningCode =
 
 export type Warning = Message & { code: WarningCode; stream?: number };
 
+/** Those of a plan made again that the earlier plan did not have. */
+export function newWarnings(all: readonly Warning[], earlier: readonly Warning[]): Warning[] {
+  const alike = (among: readonly Warning[], { code, stream }: Warning): number =>
+    among.filter((other) => other.code === code && other.stream === stream).length;
+  return all.filter((warning, at) => alike(all.slice(0, at), warning) >= alike(earlier, warning));
+}
+
 export type VideoEncoding = {
   codec: EncodedCodec;
   /** The ceiling, in bits a second. */

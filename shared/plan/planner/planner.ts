@@ -1,6 +1,5 @@
 import { uncapitalised } from "../../base/text/case.ts";
-import { msg } from "../../base/text/message.ts";
-import { set, turnOn } from "../../base/text/next-steps.ts";
+import { msg, set, turnOn } from "../../base/text/message.ts";
 import { type Container, containerName, isMp4Family, isWritable } from "../../media/containers/containers.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
 import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";

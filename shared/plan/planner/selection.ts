@@ -1,7 +1,6 @@
 import { covers, type Language, languageName, parseLanguage } from "../../base/languages/language.ts";
 import { parseTrackRules, type RuleFlag, type TrackRule } from "../../base/languages/track-rules.ts";
-import { msg } from "../../base/text/message.ts";
-import { set, step } from "../../base/text/next-steps.ts";
+import { inTerminal, msg, set } from "../../base/text/message.ts";
 import { onceForEachText } from "../../base/text/remember.ts";
 import {
   type AudioStream,
@@ -42,7 +41,10 @@ export function wrongChoice({ streams }: MediaInfo, picked: TrackChoice | undefi
   const tracks = streams.flatMap(({ type, index }) => (type === "audio" || type === "subtitle" ? index : []));
   const wrong = [...(picked?.drop ?? []), ...(picked?.makeDefault ?? [])].find((index) => !tracks.includes(index));
   if (wrong === undefined) return undefined;
-  return { code: "track-choice", ...msg`Stream ${wrong} is no audio or subtitle track; ${step("list-streams")}` };
+  return {
+    code: "track-choice",
+    ...msg`Stream ${wrong} is no audio or subtitle track${inTerminal('; "playfit probe" lists the streams')}`,
+  };
 }
 
 /** Applies the user's keep, order and default rules, which do not depend on the devices. */

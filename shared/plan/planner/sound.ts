@@ -1,5 +1,4 @@
-import { msg } from "../../base/text/message.ts";
-import { flag } from "../../base/text/next-steps.ts";
+import { flag, msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { CAPACITIES, containerName } from "../../media/containers/containers.ts";

@@ -1,5 +1,4 @@
-import { msg } from "../../base/text/message.ts";
-import { flag } from "../../base/text/next-steps.ts";
+import { flag, msg } from "../../base/text/message.ts";
 import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
 import { BITMAP_SUBTITLES, codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";

@@ -4,7 +4,7 @@ import { pathShape } from "./path-doctor.ts";
 import { device, policyShape } from "./policy.ts";
 import { ruleShape } from "./rules.ts";
 import { alertsSchema, arrSchema, mediaServerSchema, pathMap } from "./services.ts";
-import { oneOf, setting, settingHelp, toggle } from "./setting.ts";
+import { onByDefault, oneOf, setting, settingHelp, toggle } from "./setting.ts";
 import { byteSize, checkedText, choice, list, numberFrom, parsedBy, secret, text, webAddress } from "./values.ts";
 import { parseWindow } from "./window.ts";
 import { workerShape } from "./workers.ts";
@@ -17,7 +17,7 @@ const count = (
   lowest: number,
   highest: number,
 ): z.ZodDefault<z.ZodType<number>> =>
-  setting(numberFrom(lowest, highest).default(usual), { help: `${help} (default: ${usual})`, value });
+  setting(numberFrom(lowest, highest).default(usual), { help: `${help} (default: ${usual})`, hint: help, value });
 
 const network = parsedBy((value) => {
   const [address = "", bits] = value.split("/");
@@ -128,7 +128,10 @@ export const libraryShape = {
   ),
   libraries: z.record(z.string(), librarySchema).default({}),
   ...handlingShape,
-  watch: toggle("on by default; with --no-watch, only the sweep notices changes", true),
+  watch: onByDefault(
+    "with --no-watch, only the sweep notices changes",
+    "with this off, only the sweep notices changes",
+  ),
   sweepMinutes: count("how often every library is scanned; 0 for only at the start", "minutes", 360, 0, 20_160),
 };
 
@@ -166,9 +169,9 @@ export const logShape = {
     help: "debug, info (the default), warn or error",
     value: "level",
   }),
-  logging: toggle("on by default; --no-logging writes no log at all", true),
-  logConsole: toggle("on by default; log to stderr", true),
-  logFile: toggle("on by default; log to a file a day in PLAYFIT_HOME/logs", true),
+  logging: onByDefault("--no-logging writes no log at all", "with this off, no log is written at all"),
+  logConsole: onByDefault("log to stderr"),
+  logFile: onByDefault("log to a file a day in PLAYFIT_HOME/logs", "log to a file a day in the agent's home"),
   logDays: count("how long log files are kept", "days", 30, 1, 36_500),
 };
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { schedule } from "./schedule.ts";
-import { toggle } from "./setting.ts";
+import { onByDefault, toggle } from "./setting.ts";
 import { choice, secret, text, webAddress } from "./values.ts";
 
 export const CLIENT_KINDS = ["sabnzbd", "qbittorrent"] as const;
@@ -19,7 +19,7 @@ export type DownloadClient = z.output<typeof clientSchema> & { name: string; kin
 
 export const pathShape = {
   downloadClients: z.record(z.string(), clientSchema).default({}),
-  pathsWatch: toggle("on by default; alert when an import fails for a known cause", true),
+  pathsWatch: onByDefault("alert when an import fails for a known cause"),
   pathsSchedule: schedule("when to look for failed imports, if not every 15 minutes"),
   pathsApply: toggle("let that watch add a remote path mapping that it is certain of"),
 };

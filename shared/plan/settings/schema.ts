@@ -4,7 +4,7 @@ import { ENGINE_NAMES } from "../../media/ocr/engines/engine.ts";
 import { customDeviceSchema } from "../devices/device.ts";
 import { agentShape } from "./agent.ts";
 import { device, policyShape } from "./policy.ts";
-import { oneOf, type SettingHelp, setting, settingHelp, toggle } from "./setting.ts";
+import { onByDefault, oneOf, type SettingHelp, setting, settingHelp, toggle } from "./setting.ts";
 import { checkedText, choice, text, wholeNumber } from "./values.ts";
 
 export const HARDWARE_FAMILIES = ["nvenc", "qsv", "vaapi", "videotoolbox", "amf"] as const;
@@ -17,7 +17,10 @@ export const runShape = {
     "software encoding speed; a faster one makes a larger file",
   ),
   resizeQuality: oneOf(["lanczos", "fast-bilinear", "bilinear", "bicubic", "spline"], "the software scaler"),
-  validateOutput: toggle("on by default; --no-validate-output skips verification, except for in-place work", true),
+  validateOutput: onByDefault(
+    "--no-validate-output skips verification, except for in-place work",
+    "with this off, only in-place work is verified",
+  ),
   skipCodecCheck: toggle("accept a result whose profile or level is not the planned one"),
   trashDays: setting(wholeNumber.default(7), {
     help: "how long a replaced original can be brought back",
@@ -48,7 +51,10 @@ export const ocrShape = {
     help: "what the external engine runs for each picture",
     value: "command",
   }),
-  ocrGlyphCache: toggle("on by default; --no-ocr-glyph-cache has the engine read every line", true),
+  ocrGlyphCache: onByDefault(
+    "--no-ocr-glyph-cache has the engine read every line",
+    "with this off, the engine reads every line",
+  ),
   ocrWriteSrtSidecar: toggle("also save embedded text as an SRT file"),
   ocrSplitForced: toggle("also save a track's forced cues as a file of their own"),
   ocrRoutes: z.record(z.string(), choice("engine", ENGINE_NAMES, ENGINE_ALIASES)).default({}),

@@ -2,7 +2,15 @@ import * as z from "zod";
 import { choice, flag } from "./values.ts";
 
 /** How a setting shows as a flag. Without `value` it is a switch. */
-export type SettingHelp = { help: string; value?: string; short?: string; aliases?: string[]; repeatable?: boolean };
+export type SettingHelp = {
+  help: string;
+  /** What the page says beside the field, where `help` suits only a terminal. */
+  hint?: string;
+  value?: string;
+  short?: string;
+  aliases?: string[];
+  repeatable?: boolean;
+};
 
 /** A setting with an entry here is also a flag and a `PLAYFIT_*` variable. */
 export const settingHelp = z.registry<SettingHelp>();
@@ -12,8 +20,10 @@ export function setting<Schema extends z.ZodType>(schema: Schema, help: SettingH
   return schema;
 }
 
-export const toggle = (help: string, fallback = false): z.ZodDefault<z.ZodType<boolean>> =>
-  setting(flag.default(fallback), { help });
+export const toggle = (help: string): z.ZodDefault<z.ZodType<boolean>> => setting(flag.default(false), { help });
+
+export const onByDefault = (help: string, hint = help): z.ZodDefault<z.ZodType<boolean>> =>
+  setting(flag.default(true), { help: `on by default; ${help}`, hint });
 
 /** The first name is the default. */
 export function oneOf<const Name extends string>(

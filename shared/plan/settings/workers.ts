@@ -1,4 +1,4 @@
-import { setting, toggle } from "./setting.ts";
+import { onByDefault, setting } from "./setting.ts";
 import { numberFrom, parsedBy, text } from "./values.ts";
 
 const redisAddress = parsedBy((value) => {
@@ -9,7 +9,7 @@ const redisAddress = parsedBy((value) => {
 
 export const workerShape = {
   redisUrl: setting(redisAddress.optional(), { help: "the Redis or Valkey that workers take jobs from", value: "url" }),
-  agentWorks: toggle("on by default; with --no-agent-works, only workers convert", true),
+  agentWorks: onByDefault("with --no-agent-works, only workers convert", "with this off, only workers convert"),
   workerTimeout: setting(numberFrom(3, 3600).default(30), {
     help: "how long a worker may be silent before its jobs are taken over (default: 30)",
     value: "seconds",

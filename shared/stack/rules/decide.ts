@@ -1,3 +1,4 @@
+import { key, type Message, msg } from "../../base/text/message.ts";
 import { isMatch, outcomeOfRule } from "./evaluate.ts";
 import type { Action, Facts, Item, Outcome, Rule, ScannedFile } from "./model.ts";
 import type { ItemReport } from "./schemas.ts";
@@ -6,15 +7,18 @@ export type Judge = { rules: readonly Rule[]; now: number; deletesOnNull: boolea
 
 export type Finding = { rule: Rule; outcome: Outcome };
 
-type Verdict = Pick<ItemReport, "action" | "status" | "reason"> & { byNull?: boolean; files?: ScannedFile[] };
+type Verdict = Pick<ItemReport, "action" | "status"> & {
+  reason?: string | Message;
+  byNull?: boolean;
+  files?: ScannedFile[];
+};
 
 /** `findings` has the rules that match or might. */
 export type Decision = Verdict & { item: Item; findings: Finding[] };
 
 const UNMATCHED: Verdict = { action: "none", status: "unchanged" };
 
-const BY_NULL =
-  "It matches only because a value is missing. Test for that with is_not_set, or set rules_delete_on_null.";
+const BY_NULL = msg`It matches only because a value is missing. Test for that with is_not_set, or set ${key("rulesDeleteOnNull")}.`;
 
 export function decide(item: Item, judge: Judge): Decision {
   const findings: Finding[] = [];
@@ -90,7 +94,7 @@ function conversion(item: Item, findings: Finding[], { now, deletesOnNull }: Jud
   if (!item.files) {
     const match = matchOf(findings);
     if (!match || item.bytes === 0) return undefined;
-    const reason = "playfit has not scanned it as it is now. Check the agent's libraries, and the Arr's path_map.";
+    const reason = "playfit has not scanned it as it is now. Check the agent's libraries, and the Arr's path mappings.";
     return { action: "convert", status: "held", reason, ...match };
   }
   const matches = item.files.flatMap((file) => {

@@ -1,3 +1,4 @@
+import type { Message } from "../../base/text/message.ts";
 import type { Origin } from "../sync/problems.ts";
 import type { FieldName } from "./fields.ts";
 
@@ -71,7 +72,7 @@ export type ScannedFile = {
   needsWork: boolean;
   lowersQuality: boolean;
   /** Why it cannot be queued. */
-  obstacle?: string;
+  obstacle?: string | Message;
 };
 
 /** A film, or one season of a series. */

@@ -32,7 +32,7 @@ export function readRulesFile(text: string, file: string, surroundings: Surround
     .list()
     .flatMap((rule) => readRule(rule, surroundings) ?? []);
   if (top.dry_run.flag() === false) {
-    top.dry_run.note('"dry_run: false" switches nothing on here; --apply does, or rules_apply for a schedule.');
+    top.dry_run.note('"dry_run: false" switches nothing on here; a run changes things only when you apply it.');
   }
   if (top.audit.given) top.audit.note('playfit keeps the record of each change for good, so "audit" has no effect.');
   const read = {

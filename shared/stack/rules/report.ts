@@ -1,3 +1,4 @@
+import { msg } from "../../base/text/message.ts";
 import { type Decision, type Finding, type Judge, keyOf, lowersQuality } from "./decide.ts";
 import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
 import { FIELDS, type FieldName } from "./fields.ts";
@@ -39,6 +40,7 @@ function conditionsOf(root: Condition, facts: Facts, now: number): ConditionRepo
 
 function itemReport(decision: Decision, findings: Finding[], now: number): ItemReport {
   const { item, action, status, reason, byNull = false, files } = decision;
+  const said = reason ? msg`${reason}` : undefined;
   return {
     key: keyOf(decision),
     instance: item.instance,
@@ -46,7 +48,8 @@ function itemReport(decision: Decision, findings: Finding[], now: number): ItemR
     bytes: item.bytes,
     action,
     status,
-    reason,
+    reason: said?.message,
+    reasonParts: said?.parts,
     byNull,
     lowersQuality: lowersQuality(decision),
     files: files?.map(({ path }) => path),

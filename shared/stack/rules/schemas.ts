@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../../base/text/message-schema.ts";
 import { ACTIONS, OUTCOMES, TARGETS } from "./model.ts";
 
 const outcomeSchema = z
@@ -25,6 +26,7 @@ const itemSchema = z.object({
     .enum(["planned", "held", "unchanged", "done", "failed", "skipped"])
     .describe("held: a safeguard stands in the way. skipped: it was planned, and not tried."),
   reason: z.string().optional(),
+  reasonParts: partsSchema,
   byNull: z.boolean().describe("It matches only because a value is missing."),
   lowersQuality: z.boolean().describe("A conversion that counts against the cap on deletes."),
   files: z.array(z.string()).optional().describe("The files to convert."),
@@ -66,6 +68,7 @@ export const rulesReportSchema = z
     notes: z.array(z.string()),
     refusal: z.string().optional().describe("Why nothing is, or would be, carried out."),
     error: z.string().optional().describe("The failure that stopped the run after it had begun to write."),
+    errorParts: partsSchema,
   })
   .meta({ id: "RulesReport" });
 

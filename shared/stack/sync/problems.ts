@@ -1,24 +1,26 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { joinMessages, type Message, msg } from "../../base/text/message.ts";
 
 export type Origin = { file: string; line?: number };
 
 /** The message is whole sentences. */
-export type Problem = { at?: Origin; message: string };
+export type Problem = Message & { at?: Origin };
 
 const MOST_SHOWN = 30;
 
-export function problemText({ at, message }: Problem): string {
-  return at ? `${at.file}${at.line ? `, line ${at.line}` : ""}: ${message}` : message;
-}
+const located = ({ at, ...said }: Problem): Message =>
+  at ? msg`${at.file}${at.line ? `, line ${at.line}` : ""}: ${said}` : said;
+
+export const problemText = (problem: Problem): string => located(problem).message;
 
 /** All that is wrong with a file, found before any write. */
 export class ProblemsError extends PlayfitError {
   readonly problems: readonly Problem[];
 
   constructor(problems: readonly Problem[]) {
-    const lines = [...new Set(problems.map(problemText))];
-    const more = lines.length > MOST_SHOWN ? [`There are ${lines.length - MOST_SHOWN} more.`] : [];
-    super("usage", [...lines.slice(0, MOST_SHOWN), ...more].join("\n"));
+    const lines = [...new Map(problems.map(located).map((line) => [line.message, line])).values()];
+    const more = lines.length > MOST_SHOWN ? [msg`There are ${lines.length - MOST_SHOWN} more.`] : [];
+    super("usage", joinMessages([...lines.slice(0, MOST_SHOWN), ...more], "\n"));
     this.problems = problems;
   }
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../../base/text/message-schema.ts";
 import { SYNCED_APPS } from "./model.ts";
 import { KINDS } from "./state.ts";
 
@@ -22,6 +23,7 @@ const instanceReportSchema = z.object({
   notes: z.array(z.string()),
   snapshot: z.string().optional().describe("The id of the snapshot that was saved before the first write."),
   error: z.string().optional(),
+  errorParts: partsSchema,
   errorCode: z.string().optional(),
 });
 

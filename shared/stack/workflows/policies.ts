@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { inTerminal, msg, table } from "../../base/text/message.ts";
 import { unknownName } from "../../base/text/nearest.ts";
 import { BUILT_IN_POLICIES, type JanitorPolicy, type JanitorRule } from "../../plan/settings/workflows.ts";
 
@@ -35,8 +36,11 @@ const spelled = (name: string): string => name.toLowerCase().replaceAll("_", "-"
 export function allPolicies(own: Record<string, JanitorPolicy>): Policy[] {
   const added = Object.entries(own).map(([name, policy]): Policy => {
     if (BUILT_IN_POLICIES.some((each) => each === spelled(name))) {
-      const advice = `give yours another name, and write extends = "${spelled(name)}" in it`;
-      throw new PlayfitError("usage", `[janitor_policies.${name}] has the name of a built-in policy; ${advice}.`);
+      const advice = msg`give yours another name${inTerminal(`, and write extends = "${spelled(name)}" in it`)}`;
+      throw new PlayfitError(
+        "usage",
+        msg`${table("janitorPolicies", name)} has the name of a built-in policy; ${advice}.`,
+      );
     }
     const base = policy.extends && BUILT_IN[policy.extends];
     return {

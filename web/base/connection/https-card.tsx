@@ -1,7 +1,6 @@
 import Download from "lucide-solid/icons/download";
 import { type JSX, Match, Show, Switch } from "solid-js";
 import { Button } from "../../kit/button.tsx";
-import { Code } from "../../kit/code.tsx";
 import { Card } from "../../kit/layout.tsx";
 import { downloadable } from "../object-url.ts";
 import { createQuery } from "../query.tsx";
@@ -32,10 +31,9 @@ export function HttpsCard(): JSX.Element {
         </Match>
         <Match when={HAS_AGENT}>
           <p>
-            Start the agent like this, and it makes a certificate and serves both on the same port. For your own
-            certificate, add <code>--tls-cert</code> and <code>--tls-key</code>.
+            HTTPS can only be turned on in the settings on the agent's own machine; the manual shows how. The agent then
+            makes a certificate, or uses yours, and serves both on the same port.
           </p>
-          <Code label="the command" text="playfit serve --https on" />
         </Match>
       </Switch>
       <Show when={https.value()?.authority} keyed>

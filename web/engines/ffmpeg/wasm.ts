@@ -1,7 +1,7 @@
 import { createSignal } from "solid-js";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
-import { asPlayfitError } from "../../base/explain.ts";
+import { asPlayfitError, outOfMemory } from "../../base/explain.ts";
 import { fetchAsset } from "../assets.ts";
 import { PROGRAMS } from "../programs.ts";
 import type { BlobFiles } from "./blob-files.ts";
@@ -37,7 +37,7 @@ export function wasmFfmpeg({ blobs }: BlobFiles): Ffmpeg {
         if ("failure" in reply) throw reply.failure;
         if ("code" in reply) for (const [path, blob] of reply.outputs) blobs.set(path, blob);
         for (const { type, message } of "lines" in reply ? reply.lines : []) {
-          if (/Cannot allocate memory|\bOOM\b|malloc of size/.test(message)) throw new Error("out of memory");
+          if (/Cannot allocate memory|\bOOM\b|malloc of size/.test(message)) throw outOfMemory();
           (type === "stdout" ? onOutput : onLog)(message);
         }
         return "code" in reply ? reply.code : undefined;

@@ -21,6 +21,3 @@ export function resultName(original: string, container: Container): string {
   const extension = container === "other" ? extensionOf(original) : container;
   return `${stemOf(original)}${extensionOf(original) === extension ? " (playfit)" : ""}.${extension}`;
 }
-
-export const unseenIn = (all: readonly Warning[], shown: readonly Warning[]): Warning[] =>
-  all.filter(({ message }) => !shown.some((warning) => warning.message === message));

@@ -14,6 +14,7 @@ import {
 import type { Progress } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
+import { newWarnings } from "../../../shared/plan/planner/plan.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
 import { readPictures } from "../../engines/ocr/read.ts";
@@ -22,7 +23,7 @@ import { taskProgressOf } from "../../plan/progress.ts";
 import { keepTranscript, latestTranscriptOf, type Transcript } from "../../subtitles/transcripts.ts";
 import type { Choices } from "./choices.ts";
 import { INPUT } from "./plans.ts";
-import { type ConvertResult, type ResultFile, resultName, unseenIn } from "./result.ts";
+import { type ConvertResult, type ResultFile, resultName } from "./result.ts";
 
 export type ConvertRequest = {
   file: File;
@@ -83,6 +84,6 @@ export async function runHere({ file, choices, planned, signal, report }: Conver
   const release = (): void => {
     for (const { url } of [film, ...sidecars]) URL.revokeObjectURL(url);
   };
-  const warnings = unseenIn([...plan.warnings, ...product.warnings], planned.plan.warnings);
+  const warnings = [...newWarnings(plan.warnings, planned.plan.warnings), ...product.warnings];
   return { film, sidecars, readings, warnings, release };
 }

@@ -5,11 +5,12 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { stemOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { onResultClock, trackText } from "../../../shared/convert/pipeline/recognised.ts";
+import { newWarnings } from "../../../shared/plan/planner/plan.ts";
 import { POLL_MS, retryWhileOffline, sleep } from "../../base/connection/retry.ts";
 import { AGENT_ADDRESS, api } from "../../base/connection/session.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import { hasCorrections, latestTranscriptOf } from "../../subtitles/transcripts.ts";
-import { type ConvertResult, resultName, unseenIn } from "./result.ts";
+import { type ConvertResult, resultName } from "./result.ts";
 import type { ConvertRequest } from "./run-here.ts";
 
 /** nginx takes 1 MB unless it is told otherwise. */
@@ -76,7 +77,7 @@ export async function runOnAgent(request: ConvertRequest): Promise<ConvertResult
       url: AGENT_ADDRESS + addressOfRoute(ROUTES.uploadFile, { params: { id, number: String(at) } }),
     }));
     if (!film) throw new Error("the agent made no file");
-    const unseen = unseenIn([...(plan?.warnings ?? []), ...warnings], planned.plan.warnings);
+    const unseen = [...newWarnings(plan?.warnings ?? [], planned.plan.warnings), ...warnings];
     return { film, sidecars, warnings: unseen, readings: [], release };
   } catch (error) {
     release();

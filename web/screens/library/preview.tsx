@@ -8,11 +8,11 @@ import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import { isWork } from "../../../shared/plan/survey/survey.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
-import { reworded } from "../../base/explain.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { goTo } from "../../base/router.ts";
 import { labelOfSetting } from "../../base/setting-labels.ts";
+import { onPage } from "../../base/wording.ts";
 import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Stats } from "../../kit/charts.tsx";
@@ -125,9 +125,9 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
             <Notice tone="danger">
               <p>The agent took all but {counted(refused().length, "file")}.</p>
               <For each={refused().slice(0, MOST_REFUSALS_SHOWN)}>
-                {({ path, message }) => (
+                {(refusal) => (
                   <p class="small">
-                    <strong class="name">{nameOf(path)}</strong>: {reworded(message)}
+                    <strong class="name">{nameOf(refusal.path)}</strong>: {onPage(refusal)}
                   </p>
                 )}
               </For>

@@ -9,7 +9,6 @@ import { containerName } from "../../../shared/media/containers/containers.ts";
 import { action, announce } from "../../base/action.ts";
 import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
-import { reworded } from "../../base/explain.ts";
 import { linkTo } from "../../base/router.ts";
 import { counted, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
@@ -59,7 +58,7 @@ export function JobState(props: { job: JobJson }): JSX.Element {
           <Badge tone={STATUSES[props.job.status].tone}>{STATUSES[props.job.status].label}</Badge>
           <span class="muted small">{formatTime(props.job.finishedAt ?? props.job.createdAt)}</span>
         </div>
-        <Show when={remark()}>{(text) => <p class="name small">{reworded(text())}</p>}</Show>
+        <Show when={remark()}>{(text) => <p class="name small">{text()}</p>}</Show>
       </div>
     </Show>
   );

@@ -2,6 +2,7 @@ import { type JSX, Show } from "solid-js";
 import { api } from "../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { linkTo } from "../../base/router.ts";
+import { fieldOnPage } from "../../base/wording.ts";
 import { formatTime } from "../../base/words.ts";
 import { Notice } from "../../kit/notice.tsx";
 
@@ -21,9 +22,9 @@ export function RoutineNote(props: { name: string }): JSX.Element {
                 <a href={linkTo("settings", "upkeep")}>Schedule and settings</a>
               </p>
               <Show when={last} keyed>
-                {({ time, summary, ok }) => (
+                {({ time, summary, summaryParts, ok }) => (
                   <Notice tone={ok ? "info" : "warning"}>
-                    {formatTime(time)}: {summary}
+                    {formatTime(time)}: {fieldOnPage(summary, summaryParts)}
                   </Notice>
                 )}
               </Show>

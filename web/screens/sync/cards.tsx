@@ -4,6 +4,7 @@ import type { ReplyOf } from "../../../shared/api/route.ts";
 import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
 import { api } from "../../base/connection/session.ts";
 import { linkTo } from "../../base/router.ts";
+import { fieldOnPage } from "../../base/wording.ts";
 import { counted, formatNumber, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card } from "../../kit/layout.tsx";
@@ -26,8 +27,8 @@ export function FileCard(props: { status: Status }): JSX.Element {
     <Card>
       <Empty icon={FileCog} title="No sync file is set">
         <p>
-          Name your Recyclarr, Buildarr or playfit file as <code>sync_file</code> in the agent's config.toml, and
-          restart it. <code>playfit sync export</code> writes one from an Arr as it is now.
+          It can be a Recyclarr, Buildarr or playfit file. Only the settings on the agent's own machine can name it; the
+          manual's page on sync shows how.
         </p>
       </Empty>
     </Card>
@@ -46,7 +47,7 @@ export function FileCard(props: { status: Status }): JSX.Element {
         <Show when={props.status.last}>
           {(last) => (
             <p class="name muted small">
-              Last scheduled run, {formatTime(last().time)}: {last().summary}
+              Last scheduled run, {formatTime(last().time)}: {fieldOnPage(last().summary, last().summaryParts)}
             </p>
           )}
         </Show>

@@ -1,6 +1,7 @@
 import { createSignal, For, type JSX, Show } from "solid-js";
 import type { ChangeReport, InstanceReport, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { outcomeText, subjectText, valueText } from "../../../shared/stack/sync/words.ts";
+import { fieldOnPage } from "../../base/wording.ts";
 import { capitalised, counted } from "../../base/words.ts";
 import { Badge, Disclosure } from "../../kit/layout.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
@@ -58,14 +59,14 @@ function Notes(props: { notes: string[] }): JSX.Element {
 }
 
 function InstanceChanges(props: { report: InstanceReport }): JSX.Element {
-  const { instance, changes, notes, error } = props.report;
+  const { instance, changes, notes, error, errorParts } = props.report;
   const [offset, setOffset] = createSignal(0);
   return (
     <div class="stack snug">
       <h3 class="name" aria-live="polite">
         {instance}: {outcomeText(props.report)}
       </h3>
-      <Failure message={error} />
+      <Failure message={fieldOnPage(error, errorParts)} />
       <Notes notes={notes} />
       <Show when={changes.length > 0}>
         <Table

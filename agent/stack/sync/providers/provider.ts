@@ -1,6 +1,7 @@
 import { type Dirent, existsSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { z } from "zod";
+import { msg } from "../../../../shared/base/text/message.ts";
 import { remembered } from "../../../../shared/base/text/remember.ts";
 import type { Findings } from "../../../../shared/stack/sync/documents/findings.ts";
 import { refuse } from "../../../../shared/stack/sync/documents/limits.ts";
@@ -130,7 +131,7 @@ async function jsonFilesIn(folder: string): Promise<string[]> {
   const takes = (entry: Dirent): boolean =>
     !entry.name.startsWith(".") && (entry.isDirectory() || /\.json$/i.test(entry.name));
   for await (const { path, entries, error } of walk(folder, { list: listFolder, takes })) {
-    if (error) throw new ProblemsError([{ message: explain(error).message }]);
+    if (error) throw new ProblemsError([msg`${explain(error)}`]);
     if (!entries) files.push(path);
   }
   return files.sort();

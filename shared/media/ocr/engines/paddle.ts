@@ -1,6 +1,5 @@
 import { PlayfitError } from "../../../base/errors.ts";
-import { msg } from "../../../base/text/message.ts";
-import { flag, set } from "../../../base/text/next-steps.ts";
+import { flag, msg, set } from "../../../base/text/message.ts";
 import { padded, resize } from "../glyphs/render.ts";
 import type { Engine, Word } from "./engine.ts";
 

@@ -1,6 +1,5 @@
 import { type Language, languageName, languageTag, parseLanguage } from "../../../base/languages/language.ts";
-import { type Message, msg } from "../../../base/text/message.ts";
-import { flag, set, step } from "../../../base/text/next-steps.ts";
+import { flag, type Message, msg, set, step } from "../../../base/text/message.ts";
 import { onceForEachText } from "../../../base/text/remember.ts";
 import type { EngineName, EngineSpec } from "./engine.ts";
 

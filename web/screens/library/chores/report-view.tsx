@@ -8,8 +8,8 @@ import {
   STATUS_WORDS,
   totalsText,
 } from "../../../../shared/convert/tidy/report.ts";
-import { reworded } from "../../../base/explain.ts";
 import { linkTo } from "../../../base/router.ts";
+import { fieldOnPage } from "../../../base/wording.ts";
 import { capitalised } from "../../../base/words.ts";
 import { Button } from "../../../kit/button.tsx";
 import { Badge } from "../../../kit/layout.tsx";
@@ -53,10 +53,10 @@ export function ReportView(props: { label: string; report: ChoreReport }): JSX.E
     {
       title: chore === "parts" ? "Folder" : "Result",
       fit: "wide",
-      cell: ({ output, message }) => (
+      cell: ({ output, message, parts }) => (
         <div>
           <div class="name">{output && (chore === "parts" ? pathFrom(path, output) : nameOf(output))}</div>
-          <div class="name muted small">{message && reworded(message)}</div>
+          <div class="name muted small">{fieldOnPage(message, parts)}</div>
         </div>
       ),
     },

@@ -90,8 +90,8 @@ export function RulesCard(): JSX.Element {
   const none = (
     <Empty icon={ListFilter} title="No file of rules is set">
       <p>
-        Name your Roombarr file, or one in its format, as <code>rules_file</code> in the agent's config.toml, and
-        restart it.
+        It can be your Roombarr file, or one in its format. Only the settings on the agent's own machine can name it;
+        the manual's page on rules shows how.
       </p>
     </Empty>
   );

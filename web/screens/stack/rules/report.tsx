@@ -3,6 +3,7 @@ import { formatBytes } from "../../../../shared/base/text/units.ts";
 import type { Outcome } from "../../../../shared/stack/rules/model.ts";
 import type { ConditionReport, ItemReport, RulesReport } from "../../../../shared/stack/rules/schemas.ts";
 import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../../../shared/stack/rules/words.ts";
+import { fieldOnPage } from "../../../base/wording.ts";
 import { capitalised, formatNumber } from "../../../base/words.ts";
 import { Badge, Disclosure } from "../../../kit/layout.tsx";
 import { Failure, Notice } from "../../../kit/notice.tsx";
@@ -48,11 +49,11 @@ function Conditions(props: { lines: ConditionReport[] }): JSX.Element {
 }
 
 function Why(props: { item: ItemReport }): JSX.Element {
-  const { reason, files, rules } = props.item;
+  const { reason, reasonParts, files, rules } = props.item;
   return (
     <div class="stack tight small">
       <Show when={reason}>
-        <p class="name">{reason}</p>
+        <p class="name">{fieldOnPage(reason, reasonParts)}</p>
       </Show>
       <For each={files}>{(file) => <p class="name muted">{file}</p>}</For>
       <For each={rules}>
@@ -100,12 +101,12 @@ const RULE_COLUMNS: Column<RulesReport["rules"][number]>[] = [
 ];
 
 export function RulesReportView(props: { report: RulesReport }): JSX.Element {
-  const { items, rules, notes, refusal, error } = props.report;
+  const { items, rules, notes, refusal, error, errorParts } = props.report;
   const [offset, setOffset] = createSignal(0);
   return (
     <>
       <h3 aria-live="polite">{summaryText(props.report)}</h3>
-      <Failure message={error && `${error} The run stopped there.`} />
+      <Failure message={error && `${fieldOnPage(error, errorParts)} The run stopped there.`} />
       <For each={[...(refusal ? [refusal] : []), ...notes]}>
         {(note) => (
           <Notice tone={note === refusal ? "warning" : "info"}>
