@@ -5,7 +5,7 @@ import { pageSize } from "../../shared/api/route.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { PlanJson } from "../../shared/plan/planner/plan-json.ts";
-import type { Facts, IndexEntry } from "../../shared/plan/survey/census.ts";
+import type { Facts, IndexEntry } from "../../shared/plan/survey/verdict.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import type { Database } from "../base/storage/database.ts";
 import { ChangeLog } from "./change-log.ts";

@@ -2,8 +2,7 @@ import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { MASK } from "../../shared/plan/settings/secrets.ts";
-import { Census } from "../../shared/plan/survey/census.ts";
-import { survey } from "../../shared/plan/survey/survey.ts";
+import { Surveyor } from "../../shared/plan/survey/survey.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm } from "../support/agent.ts";
@@ -19,15 +18,14 @@ test("a page plans the library from its probes as the agent does, follows change
   await agent.scanned();
   const first = await api.probes({ query: { limit: 2 } });
   const rest = await api.probes({ query: { after: first.items.at(-1).path } });
-  const census = new Census();
-  for (const entry of [...first.items, ...rest.items]) census.put(entry);
   const rules = new Map((await api.libraryRules()).items.map(({ library, rules }) => [library, JSON.parse(rules)]));
   const planned = [
     [a, "audio"],
     [b, "audio"],
     [c, "refuse"],
   ];
-  expect(survey(census.files.values(), rules).map(({ file, verdict }) => [file.path, verdict.action])).toEqual(planned);
+  const surveyed = await new Surveyor().survey([...first.items, ...rest.items], rules, async () => true);
+  expect(surveyed.map(({ file, verdict }) => [file.path, verdict.action])).toEqual(planned);
   expect((await api.files()).items.map(({ path, action }) => [path, action])).toEqual(planned);
 
   renameSync(b, d);

@@ -43,10 +43,12 @@ export function race(rounds, ours, peer) {
   return [0, 1].map((side) => median(times.map((pair) => pair[side])));
 }
 
+/** Without a limit, the figure is only shown. */
 export function report(work, detail, figure, limit, unit = "") {
-  const met = figure <= limit;
+  const met = limit === undefined || figure <= limit;
+  const atMost = limit === undefined ? "" : ` (at most ${limit}${unit})`;
   console.log(
-    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed([" MB", " kB", " ms"].includes(unit) ? 0 : 2)}${unit} (at most ${limit}${unit}); ${detail}`,
+    `${met ? "ok    " : "MISSED"} ${work}: ${figure.toFixed([" MB", " kB", " ms"].includes(unit) ? 0 : 2)}${unit}${atMost}; ${detail}`,
   );
   if (!met) process.exitCode = 1;
 }

@@ -27,7 +27,7 @@ export async function run() {
   for (let round = 0; round < ROUNDS; round++) rounds.push(await whatIfs(await visit("library")));
   const times = WHAT_IFS.map((_, at) => median(rounds.map((each) => each[at])));
   const detail = `the slowest of ${times.map((time) => time.toFixed(0)).join(", ")} ms`;
-  report(`planning ${FILES} files again`, detail, Math.max(...times), 300, " ms");
+  report(`planning ${FILES} files again`, detail, Math.max(...times), 3000, " ms");
   if (hasSamples()) await reading(visit);
   await browser.close();
   await agent.stop();

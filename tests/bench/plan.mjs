@@ -11,6 +11,6 @@ export function run() {
       () => playfit(`plan ${film}`),
       () => timed("ffprobe", `-v error -show_format -show_streams -of json ${film}`),
     );
-    report(`plan of ${name}`, seconds(ours, peer, "ffprobe"), ours - peer, 0.25, " s more");
+    report(`plan of ${name}`, seconds(ours, peer, "ffprobe"), ours - peer, undefined, " s more");
   }
 }

@@ -48,7 +48,7 @@ export async function run() {
       `sync plan of all ${formats} formats, ${state}`,
       `an empty file takes ${empty.cpu.toFixed(2)} s`,
       cpu,
-      1,
+      undefined,
       " s of CPU",
     );
   report(

@@ -1,21 +1,22 @@
 import { expect, test } from "vitest";
+import { unreadableTracks } from "../../shared/media/ocr/foresee.ts";
+import { startingSound, streamReasons } from "../../shared/plan/devices/playback.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { plan } from "../../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
-import { Census } from "../../shared/plan/survey/census.ts";
-import { chartsOf, survey, totalsOf } from "../../shared/plan/survey/survey.ts";
-import { wholeVerdict } from "../../shared/plan/survey/whole-file.ts";
-import { oneIn } from "../support/depth.ts";
+import { Surveyor } from "../../shared/plan/survey/survey.ts";
+import { chartsOf } from "../../shared/plan/survey/totals.ts";
 import { inventedLibrary } from "../support/library.ts";
 
 const reach = { engine: "auto", routes: {}, models: ["eng", "deu", "fra", "spa", "jpn", "rus"] };
 
-function surveyOf(entries, values) {
+function rulesOf(values) {
   const policy = settingsFrom(values);
-  const rules = { target: resolveTarget(policy.device, { custom: policy.customDevices }), policy, reach };
-  const census = new Census();
-  for (const entry of entries) census.put(entry);
-  return survey(census.files.values(), new Map([["/media", rules]]));
+  return { target: resolveTarget(policy.device, { custom: policy.customDevices }), policy, reach };
 }
+
+const surveyOf = (surveyor, entries, values, pause = async () => true) =>
+  surveyor.survey(entries, new Map([["/media", rulesOf(values)]]), pause);
 
 const thrifty = {
   extends: "roku_ultra",
@@ -24,8 +25,13 @@ const thrifty = {
   audio: [{ codec: "aac", channels: 6, bitrate: "224k" }],
 };
 
-oneIn(4).each([
+// One surveyor and one library serve every row, so that a verdict kept from another row would show.
+const used = new Surveyor();
+const library = inventedLibrary(150);
+
+test.each([
   { device: "common" },
+  { device: "common", allow_quality_loss: true },
   { device: "all", allow_quality_loss: true, surround: "drop" },
   { device: "roku_ultra@plex,iphone", passthrough: "all", title: "clear" },
   { device: "shield@jellyfin", keep_audio: "eng,ger", keep_subtitles: "eng", sub_mode: "force" },
@@ -34,24 +40,53 @@ oneIn(4).each([
   { device: "chrome,firefox", set_default_audio: "eng", subtitle_failure_policy: "fail", container: "mkv" },
   { device: "any", keep_subtitles: "none", video_codec: "hevc", max_video_bitrate: "6M", title: "name" },
   { device: "thrifty,xbox", custom_devices: { thrifty }, allow_quality_loss: true, sub_mode: "skip" },
-])("a survey with %j agrees with planning each file", (values) => {
-  const count = Number(process.env.PLAYFIT_PROPERTY_RUNS ?? 1000);
-  const surveyed = surveyOf(inventedLibrary(count, JSON.stringify(values).length), values);
-  const exact = surveyed.map((each) => ({ ...each, verdict: wholeVerdict(each.file, each.rules) }));
-  const gist = ({ file, verdict: { action, losesQuality, obstacles } }) =>
-    `${file.path} ${action} ${action !== "refuse" && losesQuality} ${obstacles.devices.toSorted()}`;
-  expect(surveyed.map(gist)).toEqual(exact.map(gist));
-
-  const [ours, theirs] = [totalsOf(surveyed), totalsOf(exact)];
-  expect(ours.bytesAfter / theirs.bytesAfter).toBeCloseTo(1, 1);
-  expect(Math.abs(ours.readingPictures - theirs.readingPictures)).toBeLessThanOrEqual(count / 100);
-  const found = new Map(chartsOf(surveyed).causes.map(({ cause, files }) => [cause, files]));
-  for (const { cause, files } of chartsOf(exact).causes) {
-    expect(Math.abs((found.get(cause) ?? 0) - files), cause).toBeLessThanOrEqual(count / 50);
+])("a survey with %j agrees with planning each file afresh", async (values) => {
+  const { target, policy } = rulesOf(values);
+  for (const { file, verdict } of await surveyOf(used, library, values)) {
+    const media = JSON.parse(file.probe);
+    const ocr = new Map(unreadableTracks(media.streams, reach));
+    const request = { ...JSON.parse(file.facts), inPlace: true, name: /(Part \d+)\./.exec(file.path)[1], ocr };
+    // The planner has no answers kept for a new list of devices.
+    const { action, result } = plan(media, [...target], policy, request);
+    const plays = (device) =>
+      device.containers.includes(media.container) &&
+      [media.streams[0], startingSound(device, media)].every(
+        (stream) => streamReasons(device, stream, media.container, policy.passthrough).length === 0,
+      );
+    expect(verdict, file.path).toMatchObject({
+      action,
+      sizeAfter: ["none", "refuse"].includes(action) ? file.size : result.size,
+    });
+    if (action === "none") expect(verdict.causes).toEqual([]);
+    else if (action !== "refuse") expect(verdict.causes).not.toEqual([]);
+    // A limit on the whole file's bitrate is no one stream's.
+    if (!verdict.causes.includes("Bitrate too high")) {
+      expect(verdict.unplayedOn).toEqual(target.filter((device) => !plays(device)).map(({ id }) => id));
+    }
   }
 });
 
-test("the charts count what plays on each device, and why the rest does not", () => {
+test("a survey tells its progress and can be dropped, and the next plans only what is new", async () => {
+  const surveyor = new Surveyor();
+  const entries = inventedLibrary(2500);
+  const run = async (device, goesOn) => {
+    const heard = [];
+    const surveyed = await surveyOf(surveyor, entries, { device }, async (fraction) => heard.push(fraction) && goesOn);
+    return { surveyed, heard: heard.map((fraction) => Math.round(fraction * 10)) };
+  };
+  expect(await run("chrome", false)).toEqual({ surveyed: undefined, heard: [4] });
+  const whole = await run("chrome", true);
+  expect([whole.surveyed.length, whole.heard]).toEqual([2500, [8]]);
+
+  expect((await run("apple_tv", false)).heard).toEqual([4]);
+  entries[7] = { ...entries[7], probe: null };
+  const again = (await run("chrome", false)).surveyed;
+  expect(again.filter(({ verdict }, at) => verdict !== whole.surveyed[at].verdict)).toMatchObject([
+    { file: entries[7], verdict: { causes: ["Cannot be read"] } },
+  ]);
+});
+
+test("the charts count what plays on each device, and why the rest does not", async () => {
   const [{ probe }] = inventedLibrary(1);
   const template = JSON.parse(probe);
   const video = { ...template.streams[0], codec: "h264", profile: "high", level: 4, width: 1280, height: 720 };
@@ -76,9 +111,13 @@ test("the charts count what plays on each device, and why the rest does not", ()
     };
   };
   const broken = { path: "d", library: "/media", size: 9, facts: null, probe: null };
-  const surveyed = surveyOf([entry("a", "mp4", "aac"), entry("b", "mkv", "aac"), entry("c", "mkv", "dts"), broken], {
-    device: "chrome,roku_ultra",
-  });
+  const surveyed = await surveyOf(
+    new Surveyor(),
+    [entry("a", "mp4", "aac"), entry("b", "mkv", "aac"), entry("c", "mkv", "dts"), broken],
+    {
+      device: "chrome,roku_ultra",
+    },
+  );
   expect(surveyed.map(({ verdict }) => verdict.action)).toEqual(["none", "remux", "audio", "refuse"]);
   expect(chartsOf(surveyed)).toEqual({
     devices: [

@@ -10,7 +10,7 @@ export type OcrOutcome = { language?: string; failure?: Message };
 /** What decides, before it starts, whether OCR can read a track. */
 export type OcrReach = Routing & { defaultLanguage?: string };
 
-export function whyTrackUnreadable(tag: string | undefined, reach: OcrReach): Message | undefined {
+function whyTrackUnreadable(tag: string | undefined, reach: OcrReach): Message | undefined {
   const language = spokenLanguage(tag) ?? spokenLanguage(reach.defaultLanguage);
   return language && whyUnreadable(language, reach);
 }

@@ -46,10 +46,6 @@ export function audioReasons(
   });
 }
 
-/** All that `audioReasons` reads of a track, but its bitrate. */
-export const soundFormatKey = (audio: AudioStream): string =>
-  `${audio.codec} ${audio.profile} ${audio.channels} ${hasCustomLayout(audio)} ${audio.sampleRate}`;
-
 export function onlyPassesThrough(device: Device, audio: AudioStream): boolean {
   const entries = entriesFor(device.audio, audio.codec);
   return entries.length > 0 && entries.every((entry) => entry.passthrough);

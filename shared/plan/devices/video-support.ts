@@ -8,7 +8,7 @@ import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
 import { exceeds, fewest, nearestMiss, profileFits } from "./support.ts";
 
 /** Phones and screen recorders run a little over their nominal rate. */
-export const FRAME_RATE_SLACK = 1.01;
+const FRAME_RATE_SLACK = 1.01;
 
 type Miss = (code: ReasonCode, what: string) => Reason;
 
@@ -62,7 +62,7 @@ function shapeMisses(entry: VideoSupport, video: VideoStream, miss: Miss): Reaso
 }
 
 /** 1080 lines are coded as 1088, and some encoders forget to crop the padding. */
-export const paddedHeight = ({ height }: Mode): number | undefined => height && Math.ceil(height / 16) * 16;
+const paddedHeight = ({ height }: Mode): number | undefined => height && Math.ceil(height / 16) * 16;
 
 function modeMisses(mode: Mode, video: VideoStream, miss: Miss): Reason[] {
   const { fps = Infinity } = mode;

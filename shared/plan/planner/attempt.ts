@@ -71,16 +71,14 @@ function costliest(streams: StreamPlan[]): PlanAction {
   return converts("audio") ? "audio" : "remux";
 }
 
-/** An encode at constant quality stays far below its ceiling, so it is guessed from the source's rate. */
-export const encodedRate = (ceiling: number, sourceRate: number): number => Math.min(ceiling, sourceRate * 2);
-
 export function estimatedSize(media: MediaInfo, streams: StreamPlan[]): number {
   if (!media.duration) return media.size;
   const bitrates = streams.map(({ source, output, encoding }) => {
     if (output?.type === "audio") return audioBitrate(output);
     if (source.type !== "video") return 0;
     const own = source.bitrate ?? (media.size * 8) / (media.duration ?? 1);
-    return encoding ? encodedRate(encoding.maxBitrate, own) : own;
+    // An encode at constant quality stays far below its ceiling, so it is guessed from the source's rate.
+    return encoding ? Math.min(encoding.maxBitrate, own * 2) : own;
   });
   return Math.round((bitrates.reduce((sum, rate) => sum + rate, 0) * media.duration) / 8);
 }

@@ -1,14 +1,15 @@
 import { type Container, isWritable, type WritableContainer } from "../../media/containers/containers.ts";
+import { perTarget } from "../devices/per-target.ts";
 import type { Reason } from "../devices/reason.ts";
 import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
-import type { PlanRequest, Warning } from "./plan.ts";
+import type { Plan, PlanRequest, Warning } from "./plan.ts";
 
 const PREFERRED_CONTAINERS: WritableContainer[] = ["mp4", "mkv", "webm", "mov", "ts"];
 
-export type ContainerOptions = {
+type ContainerOptions = {
   requested?: Container;
   /** The file cannot stay in its container, whatever it holds. */
   mustMove: boolean;
@@ -16,8 +17,9 @@ export type ContainerOptions = {
   choices: WritableContainer[];
 };
 
-export const unplayedReasons = (target: Target, container: Container): Reason[] =>
-  target.flatMap((device) => containerReasons(device, container));
+export const unplayedReasons = perTarget((target, container: Container): Reason[] =>
+  target.flatMap((device) => containerReasons(device, container)),
+);
 
 export function containerOptions(
   own: Container,
@@ -36,31 +38,19 @@ export function containerOptions(
   };
 }
 
-/** What writing the film in one container would cost. */
-export type Cost = {
-  from: Container;
-  to: Container;
-  refused: boolean;
-  encodesPicture: boolean;
-  pictureLosses: number;
-  encodedSounds: number;
-  warnings: number;
-};
-
-export const isPictureLoss = ({ code }: Warning): boolean =>
-  QUALITY_LOSSES.includes(code) || code === "dolby-vision-lost";
+const isPictureLoss = ({ code }: Warning): boolean => QUALITY_LOSSES.includes(code) || code === "dolby-vision-lost";
 
 /** The picture matters most. After that the container is kept, because a new file name costs its history in an Arr. */
-export function byCost(a: Cost, b: Cost): number {
+const COSTS: ((plan: Plan) => number | boolean)[] = [
+  ({ action }) => action === "refuse",
+  ({ streams }) => streams[0]?.action === "convert",
+  ({ warnings }) => warnings.filter(isPictureLoss).length,
+  ({ source, result }) => result.container !== source.container,
   // The lesser containers are a way to save the picture, never a choice for their own sake.
-  const isLesser = ({ to }: Cost): number => Number(to !== "mp4" && to !== "mkv");
-  return (
-    Number(a.refused) - Number(b.refused) ||
-    Number(a.encodesPicture) - Number(b.encodesPicture) ||
-    a.pictureLosses - b.pictureLosses ||
-    Number(a.to !== a.from) - Number(b.to !== b.from) ||
-    isLesser(a) - isLesser(b) ||
-    a.encodedSounds - b.encodedSounds ||
-    a.warnings - b.warnings
-  );
-}
+  ({ result }) => result.container !== "mp4" && result.container !== "mkv",
+  ({ streams }) => streams.filter(({ source, action }) => source.type === "audio" && action === "convert").length,
+  ({ warnings }) => warnings.length,
+];
+
+export const byCost = (a: Plan, b: Plan): number =>
+  COSTS.reduce((order, cost) => order || Number(cost(a)) - Number(cost(b)), 0);

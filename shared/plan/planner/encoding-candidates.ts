@@ -1,6 +1,7 @@
-import { isMp4Family } from "../../media/containers/containers.ts";
+import { type Container, isMp4Family } from "../../media/containers/containers.ts";
 import { type EncodedCodec, lowestLevel } from "../../media/info/levels.ts";
 import { isHdr, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
+import { perTarget } from "../devices/per-target.ts";
 import { entriesFor, entriesIn } from "../devices/support.ts";
 import { videoCaps } from "../settings/caps.ts";
 import { frameRatesFor, type Shape, shapesFor } from "./picture-shapes.ts";
@@ -9,48 +10,53 @@ import type { Attempt, VideoEncoding } from "./plan.ts";
 type Format = Pick<VideoStream, "bitDepth" | "transfer"> & { codec: EncodedCodec; profile: string };
 export type Candidate = { output: VideoStream; encoding: VideoEncoding };
 
-export const LOWEST_VIDEO_BITRATE = 50_000;
+const LOWEST_VIDEO_BITRATE = 50_000;
 /** Rate control is not exact, least of all in hardware. */
-export const BITRATE_MARGIN = 0.95;
+const BITRATE_MARGIN = 0.95;
 
-/** The best picture in each format, ranked by dynamic range, then size, then frame rate. H.264 wins a tie. */
-export function candidatesFor(
+/** The pictures that fit, best first: by dynamic range, then size, then frame rate. H.264 wins a tie. */
+export function* candidatesFor(
   attempt: Attempt,
   source: VideoStream,
   soundBitrate: number,
   fits: (video: VideoStream) => boolean,
-): Candidate[] {
+): Generator<Candidate> {
   const shapes = shapesFor(source, attempt.target);
   const rates = frameRatesFor(source, attempt.target);
-  const best = (format: Format): (Candidate & { rank: number })[] => {
-    const ceiling = bitrateCeiling(attempt, source, format.codec, soundBitrate);
-    for (const [shapeRank, shape] of shapes.entries()) {
-      for (const [rateRank, rate] of rates.entries()) {
-        const candidate = candidateOf(attempt, source, format, shape, rate, ceiling);
-        const rangeRank = isHdr(source) && format.transfer === "sdr" ? 1 : 0;
-        if (candidate && fits(candidate.output)) {
-          return [{ ...candidate, rank: rangeRank * 1e6 + shapeRank * 1e3 + rateRank }];
+  for (const formats of formatsFor(source)) {
+    for (const shape of shapes) {
+      for (const rate of rates) {
+        for (const format of formats) {
+          const ceiling = bitrateCeiling(attempt, source, format.codec, soundBitrate);
+          const candidate = candidateOf(attempt, source, format, shape, rate, ceiling);
+          if (candidate && fits(candidate.output)) yield candidate;
         }
       }
     }
-    return [];
-  };
-  return formatsFor(source)
-    .flatMap(best)
-    .sort((a, b) => a.rank - b.rank)
-    .map(({ output, encoding }) => ({ output, encoding }));
+  }
 }
 
-function formatsFor(source: VideoStream): Format[] {
+/** Those that keep HDR, then those that do not. */
+function formatsFor(source: VideoStream): Format[][] {
   const sdr = { transfer: "sdr", bitDepth: 8 } as const;
   const deep = { codec: "hevc", profile: "main 10", bitDepth: 10 } as const;
   return [
-    ...(source.transfer !== "sdr" && !needsDolbyVision(source) ? [{ ...deep, transfer: source.transfer }] : []),
-    ...["high", "main", "constrained baseline"].map((profile): Format => ({ codec: "h264", profile, ...sdr })),
-    ...(source.bitDepth > 8 && !isHdr(source) ? [{ ...deep, transfer: sdr.transfer }] : []),
-    { codec: "hevc", profile: "main", ...sdr },
+    source.transfer !== "sdr" && !needsDolbyVision(source) ? [{ ...deep, transfer: source.transfer }] : [],
+    [
+      ...["high", "main", "constrained baseline"].map((profile): Format => ({ codec: "h264", profile, ...sdr })),
+      ...(source.bitDepth > 8 && !isHdr(source) ? [{ ...deep, transfer: sdr.transfer }] : []),
+      { codec: "hevc", profile: "main", ...sdr },
+    ],
   ];
 }
+
+const deviceCeilings = perTarget((target, codec: EncodedCodec, container: Container) => {
+  const entries = target.flatMap((device) => entriesIn(device, entriesFor(device.video, codec), container));
+  return {
+    video: Math.min(...entries.map(({ bitrate }) => bitrate ?? Infinity)),
+    total: Math.min(...target.map(({ maxTotalBitrate }) => maxTotalBitrate ?? Infinity)),
+  };
+});
 
 function bitrateCeiling(
   { target, policy, container }: Attempt,
@@ -58,19 +64,12 @@ function bitrateCeiling(
   codec: EncodedCodec,
   soundBitrate: number,
 ): number {
-  const deviceLimits = target.flatMap((device) => [
-    ...entriesIn(device, entriesFor(device.video, codec), container).map((entry) => entry.bitrate ?? Infinity),
-    (device.maxTotalBitrate ?? Infinity) - soundBitrate,
-  ]);
-  return Math.min(...deviceLimits, capFor(videoCaps(policy).bitrate, source, codec));
+  const { video, total } = deviceCeilings(target, codec, container);
+  return Math.min(video, total - soundBitrate, capFor(videoCaps(policy).bitrate, source, codec));
 }
 
 /** Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's thrift. */
-export function capFor(
-  cap: number | undefined,
-  source: Pick<VideoStream, "codec" | "bitrate">,
-  codec: EncodedCodec,
-): number {
+function capFor(cap: number | undefined, source: VideoStream, codec: EncodedCodec): number {
   if (cap === undefined || !source.bitrate) return cap ?? Infinity;
   const thrift = codec === "h264" && ["hevc", "av1", "vp9"].includes(source.codec) ? 2 : 1;
   return Math.min(cap, Math.max(source.bitrate * thrift, cap / 4));

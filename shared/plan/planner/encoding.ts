@@ -32,18 +32,19 @@ export function planEncoding(
   soundBitrate: number,
   fits: (video: VideoStream) => boolean,
 ): Draft {
-  const fitting = candidatesFor(attempt, source, soundBitrate, fits);
-  const lacking = (candidate: Candidate): Exclude<Ability, "dvh1-tag">[] =>
-    needsOf(candidate.encoding).filter((ability) => attempt.request.lacks?.includes(ability));
   // Keeping Dolby Vision takes only a newer ffmpeg, so it is not given up for SDR.
   const awaitsNewerFfmpeg = reasons.some((reason) => reason.code === "ffmpeg-lacks") && !reasons.some(isAboutRange);
-  const chosen = awaitsNewerFfmpeg ? undefined : fitting.find((candidate) => lacking(candidate).length === 0);
-  if (chosen) {
-    const stream = { source, action: "convert" as const, reasons, ...chosen };
-    return { streams: [stream], warnings: lossesOf(source, chosen), refusals: [], needs: needsOf(chosen.encoding) };
+  let missing: Exclude<Ability, "dvh1-tag">[] = [];
+  for (const candidate of awaitsNewerFfmpeg ? [] : candidatesFor(attempt, source, soundBitrate, fits)) {
+    const needs = needsOf(candidate.encoding);
+    const lacking = needs.filter((ability) => attempt.request.lacks?.includes(ability));
+    if (lacking.length === 0) {
+      const stream = { source, action: "convert" as const, reasons, ...candidate };
+      return { streams: [stream], warnings: lossesOf(source, candidate), refusals: [], needs };
+    }
+    if (missing.length === 0) missing = lacking;
   }
 
-  const missing = fitting[0] ? lacking(fitting[0]) : [];
   const place = containerName(attempt.container);
   const nothingFits = msg`No H.264 or HEVC picture in ${place} meets every limit (${summarizeReasons(reasons)[0] ?? ""}); choose other devices, settings or another container`;
   const refusals: Reason[] = awaitsNewerFfmpeg

@@ -46,10 +46,7 @@ export function planTitle({
   policy,
   request,
   container,
-}: Pick<Attempt, "policy" | "request" | "container"> & { media: Pick<MediaInfo, "title" | "comment"> }): Pick<
-  MediaInfo,
-  "title" | "comment"
-> & { reasons: Reason[] } {
+}: Attempt): Pick<MediaInfo, "title" | "comment"> & { reasons: Reason[] } {
   const { title, comment } = media;
   if (["ts", "m2ts", "mpg"].includes(container)) return { reasons: [] };
   if (policy.title === "clear" && (title || comment)) {

@@ -1,4 +1,5 @@
 import type { VideoStream } from "../../media/info/media-info.ts";
+import { perTarget } from "../devices/per-target.ts";
 import type { Target } from "../devices/target.ts";
 import { VIDEO_PRESETS } from "../settings/presets.ts";
 
@@ -9,6 +10,12 @@ const SLOWEST_SMOOTH_RATE = 23.9;
 
 const even = (length: number): number => Math.max(2, Math.floor(length / 2 + 1e-6) * 2);
 const nearestEven = (length: number): number => Math.max(2, Math.round(length / 2) * 2);
+
+/** Dozens of devices share a few. */
+const modesOf = perTarget((target) => {
+  const modes = target.flatMap((device) => device.video.flatMap((entry) => entry.modes ?? []));
+  return [...new Map(modes.map((mode) => [JSON.stringify(mode), mode])).values()];
+});
 
 /** The picture as a viewer sees it: an encode turns it upright. */
 export function uprightShape({ width, height, pixelAspect, rotation }: VideoStream): Shape {
@@ -22,8 +29,7 @@ export function shapesFor(video: VideoStream, target: Target): Shape[] {
   const upright = uprightShape(video);
   const wide = upright.width * Math.max(upright.pixelAspect, 1);
   const high = upright.height / Math.min(upright.pixelAspect, 1);
-  const modes = target.flatMap((device) => device.video.flatMap((entry) => entry.modes ?? []));
-  const scales = [...modes, ...Object.values(VIDEO_PRESETS)].map(({ width = wide, height = high }) =>
+  const scales = [...modesOf(target), ...Object.values(VIDEO_PRESETS)].map(({ width = wide, height = high }) =>
     Math.min(1, width / wide, height / high),
   );
   const fitted = [...new Set([1, ...scales])]
@@ -41,8 +47,7 @@ export function frameRatesFor(video: VideoStream, target: Target): (number | und
   const own = video.frameRate;
   if (own === undefined) return [undefined];
   const fractions = [2, 3, 4, 5, 8].map((divisor) => own / divisor).filter((rate) => rate >= SLOWEST_SMOOTH_RATE);
-  const limits = target
-    .flatMap((device) => device.video.flatMap((entry) => entry.modes ?? []))
+  const limits = modesOf(target)
     .flatMap(({ fps }) => (fps !== undefined && fps < own ? [fps] : []))
     .sort((a, b) => b - a);
   const lower = video.variableFrameRate ? limits : [...fractions, ...limits];

@@ -12,10 +12,7 @@ import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 export const isTextSidecar = (ending: string): boolean => /\.(srt|ass|ssa|vtt)$/.test(ending);
 
 /** The text that the film already has, inside it or beside it. Each piece can stand for one picture track. */
-export function existingTexts(
-  { request }: Pick<Attempt, "request">,
-  kept: readonly SubtitleStream[],
-): SubtitleStream[] {
+export function existingTexts({ request }: Attempt, kept: readonly SubtitleStream[]): SubtitleStream[] {
   const sidecars = (request.takenSidecars ?? []).filter(isTextSidecar).map((ending, at): SubtitleStream => {
     const parts = ending.split(".").slice(1, -1);
     const language = parts.find((part) => !/^(\d+|forced|sdh|cc|default)$/.test(part));
@@ -31,11 +28,7 @@ export function existingTexts(
 }
 
 /** Takes from `texts` the one that says what this picture track says, if there is one. */
-export function takeTextFor(
-  { policy }: Pick<Attempt, "policy">,
-  picture: SubtitleStream,
-  texts: SubtitleStream[],
-): boolean {
+function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts: SubtitleStream[]): boolean {
   const spoken = spokenLanguage(picture.language);
   const fits = (text: SubtitleStream): boolean => {
     const written = parseLanguage(text.language);

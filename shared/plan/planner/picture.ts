@@ -13,7 +13,7 @@ import { isEnhancementLayer } from "./main-picture.ts";
 import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
 
 /** Over so short a time, one key frame makes any bitrate look high. */
-export const SHORTEST_RATED_SECONDS = 1;
+const SHORTEST_RATED_SECONDS = 1;
 
 /** `soundBitrate` is what the audio takes of a device's limit for the whole file. */
 export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: number): Draft {
@@ -46,8 +46,8 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
 }
 
 /** The picture as a copy in the new file would be, if any copy plays. */
-export function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
-  if (attempt.rewrite && lacksDisplayTimes(attempt.media, source)) return undefined;
+function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
+  if (lacksDisplayTimes(attempt.media, source)) return undefined;
   const copies = [
     source,
     ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),

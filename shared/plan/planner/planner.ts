@@ -6,7 +6,7 @@ import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
-import { byCost, type Cost, containerOptions, isPictureLoss, unplayedReasons } from "./container-choice.ts";
+import { byCost, containerOptions, unplayedReasons } from "./container-choice.ts";
 import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
@@ -16,11 +16,25 @@ import { selectTracks, wrongChoice } from "./selection.ts";
 
 /** Works out the least change that makes the file play on every device. Planning its result finds no work. */
 export function plan(media: MediaInfo, target: Target, policy: Policy, request: PlanRequest = {}): Plan {
+  return assess({ media, target, policy, request }).planned;
+}
+
+/** A plan, and beside it all that speaks against the file as it is, if there is a picture to judge. */
+type Assessment = { planned: Plan; asItIs?: Plan };
+
+export function assess(input: PlanInput): Assessment {
+  const { media, policy, request } = input;
   const picture = wrongChoice(media, request.tracks) ?? mainPicture(media, policy);
   if ("code" in picture) {
-    return { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] };
+    return {
+      planned: { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] },
+    };
   }
-  const drafted = planFile({ media, target, policy: pendingRules(media, policy), request }, picture);
+  const { planned, asItIs } = planFile({ ...input, policy: pendingRules(media, policy) }, picture);
+  return { planned: finished(planned, input), asItIs };
+}
+
+function finished(drafted: Plan, { target, policy, request }: PlanInput): Plan {
   const planned = withConsent(request.copyOnly ? withCopiesOnly(drafted) : drafted, policy, request);
   if (request.corrected) return { ...planned, result: withTextStamp(planned.result, request.corrected.checksum) };
   if (planned.action === "none" || planned.action === "refuse" || !hasTrackRules(policy)) return planned;
@@ -40,14 +54,14 @@ export function replan(result: MediaInfo, target: Target, policy: Policy, reques
       request: { ...request, alwaysWrite: false, tracks: undefined, corrected: undefined },
     },
     picture,
-  );
+  ).planned;
 }
 
 function hasTrackRules({ keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles }: Policy): boolean {
   return [keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles].some((rules) => rules !== undefined);
 }
 
-function planFile(input: PlanInput, picture: VideoStream): Plan {
+function planFile(input: PlanInput, picture: VideoStream): Assessment {
   const { media, target, policy, request } = input;
   const selection = selectTracks(media, policy, request.tracks);
   const { requested, mustMove, choices } = containerOptions(media.container, target, policy, request);
@@ -57,32 +71,20 @@ function planFile(input: PlanInput, picture: VideoStream): Plan {
   const objections = [...asItIs.reasons, ...asItIs.streams.flatMap((stream) => stream.reasons)];
   const needsIndex = request.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
   if (!mustMove && !needsIndex && objections.length === 0) {
-    return withContainerWarning(asItIs, unplayed(media.container));
+    return { planned: withContainerWarning(asItIs, unplayed(media.container)), asItIs };
   }
 
   const attempts = choices.map((container) =>
     planAttempt({ ...input, container, rewrite: container }, picture, selection),
   );
-  const [best] = attempts.toSorted((a, b) => byCost(costOf(a), costOf(b)));
-  if (!best) return refusedForContainer(asItIs, requested, unplayed(media.container));
+  const [best] = attempts.toSorted(byCost);
+  if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed(media.container)), asItIs };
 
   const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), asItIs), ...best.reasons];
   if (needsIndex && !mustMove && objections.length === 0) {
     reasons.push({ code: "index-last", message: "The index moves to the front, so that playback can start at once" });
   }
-  return withContainerWarning({ ...best, reasons }, unplayed(best.result.container));
-}
-
-function costOf({ action, source, result, streams, warnings }: Plan): Cost {
-  return {
-    from: source.container,
-    to: result.container,
-    refused: action === "refuse",
-    encodesPicture: streams[0]?.action === "convert",
-    pictureLosses: warnings.filter(isPictureLoss).length,
-    encodedSounds: streams.filter((stream) => stream.source.type === "audio" && stream.action === "convert").length,
-    warnings: warnings.length,
-  };
+  return { planned: withContainerWarning({ ...best, reasons }, unplayed(best.result.container)), asItIs };
 }
 
 function containerChangeReasons(

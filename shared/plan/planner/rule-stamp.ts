@@ -28,11 +28,9 @@ export function withTextStamp(media: MediaInfo, checksum: string): MediaInfo {
   return { ...media, keywords: [others, `playfit-text-${checksum}`].filter(Boolean).join(", ") };
 }
 
-export const hasRuleStamp = ({ keywords }: MediaInfo): boolean => keywords?.includes("playfit-rules-") === true;
-
 /** The policy, less any track rules that this file has already been through. */
 export function pendingRules(media: MediaInfo, policy: Policy): Policy {
-  if (!hasRuleStamp(media) || !media.keywords?.includes(stampFor(media, policy))) return policy;
+  if (!media.keywords?.includes(stampFor(media, policy))) return policy;
   const applied = {
     keepAudio: undefined,
     keepSubtitles: undefined,

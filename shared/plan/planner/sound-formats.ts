@@ -1,11 +1,11 @@
-import { remembered } from "../../base/text/remember.ts";
+import type { Container } from "../../media/containers/containers.ts";
 import { CAPACITIES } from "../../media/containers/containers.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { titleAfterEncoding } from "../../media/info/track-names.ts";
-import { AUDIO_BITRATE_SLACK, audioReasons, soundFormatKey } from "../devices/audio-support.ts";
+import { audioReasons } from "../devices/audio-support.ts";
+import { perTarget } from "../devices/per-target.ts";
 import type { Reason } from "../devices/reason.ts";
 import { entriesFor, exceeds } from "../devices/support.ts";
-import type { Target } from "../devices/target.ts";
 import { audioCap } from "../settings/caps.ts";
 import type { Attempt } from "./plan.ts";
 
@@ -20,32 +20,14 @@ const BITRATES: Record<string, [number, number, number]> = {
 /** ffmpeg's Dolby encoders stop at 5.1, and more channels of AAC play on few devices. */
 const MOST_CHANNELS = 6;
 
-/** What has been worked out for one target. A plan asks the same of a few formats dozens of times, and a library of all. */
-type Memory = { reasons: Map<string, Reason[]>; limits: Map<string, number>; lowestLimits: Map<string, number> };
+const reasonsAgainst = perTarget((target, audio: AudioStream, container: Container, passthrough: readonly string[]) =>
+  target.flatMap((device) => audioReasons(device, audio, container, passthrough)),
+);
 
-const memories = new WeakMap<Target, Memory>();
-const MOST_REMEMBERED = 4000;
-
-function memoryOf(target: Target): Memory {
-  const known = memories.get(target);
-  if (known && known.reasons.size < MOST_REMEMBERED) return known;
-  const fresh = { reasons: new Map(), limits: new Map(), lowestLimits: new Map() };
-  memories.set(target, fresh);
-  return fresh;
-}
-
-export function soundReasons({ target, container, policy }: Attempt, audio: AudioStream): Reason[] {
-  const { reasons, lowestLimits } = memoryOf(target);
-  const lowestLimit = remembered(lowestLimits, audio.codec, () =>
-    Math.min(
-      ...target.flatMap((device) => entriesFor(device.audio, audio.codec).map(({ bitrate = Infinity }) => bitrate)),
-    ),
-  );
-  const bitrate = exceeds(audio.bitrate, lowestLimit, AUDIO_BITRATE_SLACK) && audio.bitrate;
-  return remembered(reasons, `${soundFormatKey(audio)} ${bitrate} ${container} ${policy.passthrough}`, () =>
-    target.flatMap((device) => audioReasons(device, audio, container, policy.passthrough)),
-  );
-}
+export const soundReasons = (
+  { target, container, policy }: Pick<Attempt, "target" | "container" | "policy">,
+  audio: AudioStream,
+): Reason[] => reasonsAgainst(target, audio, container, policy.passthrough);
 
 export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =>
   soundReasons(attempt, audio).length === 0;
@@ -106,10 +88,10 @@ function* forms(
 }
 
 /** The highest rate at which every device that has the codec plays it. */
-function bitrateLimit(target: Target, codec: string, channels: number): number {
-  const limitOf = (device: Target[number]): number => {
+const bitrateLimit = perTarget((target, codec: string, channels: number): number => {
+  const limits = target.map((device) => {
     const entries = entriesFor(device.audio, codec).filter((entry) => !exceeds(channels, entry.channels));
     return entries.length > 0 ? Math.max(...entries.map((entry) => entry.bitrate ?? Infinity)) : Infinity;
-  };
-  return remembered(memoryOf(target).limits, `${codec} ${channels}`, () => Math.min(...target.map(limitOf)));
-}
+  });
+  return Math.min(...limits);
+});

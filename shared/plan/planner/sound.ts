@@ -19,20 +19,16 @@ const LOWEST_BITRATE_A_CHANNEL = 32_000;
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
 export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft {
-  const { draft, staying } = planProgrammes(attempt, choice.kept);
-  draft.streams.unshift(...arrangeSound(attempt, choice, staying));
-  draft.warnings.push(...choice.kept.flatMap((track) => lossesOf(track, staying)));
-  return draft;
-}
-
-/** The tracks that stay, in their own order. The draft has the dropped ones, and the refusals. */
-export function planProgrammes(attempt: Attempt, kept: AudioStream[]): { draft: Draft; staying: SoundPlan[] } {
+  const { kept } = choice;
   const draft = emptyDraft();
   const programmes = new Map<string, AudioStream[]>();
   for (const track of kept) remembered(programmes, programmeKey(track), () => []).push(track);
-  const staying: SoundPlan[] = [];
-  for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
-  return { draft, staying: staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source)) };
+  const staying = [...programmes.values()]
+    .flatMap((tracks) => planProgramme(attempt, tracks, draft))
+    .sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source));
+  draft.streams.unshift(...arrangeSound(attempt, choice, staying));
+  draft.warnings.push(...kept.flatMap((track) => lossesOf(track, staying)));
+  return draft;
 }
 
 /** Adds dropped tracks and refusals to `draft`, and gives the tracks that stay. */

@@ -1,4 +1,6 @@
+import type { Container } from "../../media/containers/containers.ts";
 import type { SubtitleStream } from "../../media/info/media-info.ts";
+import { perTarget } from "../devices/per-target.ts";
 import { subtitleReasons } from "../devices/playback.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Attempt, StreamPlan } from "./plan.ts";
@@ -8,6 +10,9 @@ export type SubtitlePlan = StreamPlan & { source: SubtitleStream; output?: Subti
 /** Marks a sidecar until all are known and can be named apart. */
 export const UNNAMED = "";
 
-export function unshownReasons({ target, container }: Attempt, codec: string): Reason[] {
-  return target.flatMap((device) => subtitleReasons(device, codec, container));
-}
+const reasonsAgainst = perTarget((target, codec: string, container: Container) =>
+  target.flatMap((device) => subtitleReasons(device, codec, container)),
+);
+
+export const unshownReasons = ({ target, container }: Attempt, codec: string): Reason[] =>
+  reasonsAgainst(target, codec, container);

@@ -1,12 +1,12 @@
 import { type Container, containerName } from "../../media/containers/containers.ts";
 import { BITMAP_SUBTITLES, channelsName, codecName } from "../../media/info/codecs.ts";
 import type { Stream } from "../../media/info/media-info.ts";
-import type { Reason, ReasonCode } from "../devices/reason.ts";
-import type { StreamPlan } from "../planner/plan.ts";
+import type { ReasonCode } from "../devices/reason.ts";
+import type { Plan } from "../planner/plan.ts";
 
 // A reason names a device and a number. A chart needs a few words that thousands of files share.
 
-export const CAUSES = {
+const CAUSES: Partial<Record<ReasonCode, string>> = {
   language: "Tracks in unwanted languages",
   title: "The title tag",
   "stream-count": "Too many streams",
@@ -35,33 +35,31 @@ export const CAUSES = {
   "audio-stereo": "No stereo track",
   "surround-dropped": "Unplayed surround sound",
   "default-track": "The default track",
-} satisfies Partial<Record<ReasonCode, string>>;
+};
 
 export const containerCause = (container: Container): string =>
   container === "other" ? "A rare container" : `${containerName(container)} container`;
 
-function causeOf({ code }: Reason, stream: Stream): string {
+function causeOf(code: ReasonCode, stream: Stream): string {
   const codec = codecName(stream.codec);
   if (stream.type === "audio" && code === "audio-channels") return `${codec} ${channelsName(stream.channels)} sound`;
-  if (code in CAUSES) return CAUSES[code as keyof typeof CAUSES];
-  if (stream.type === "subtitle")
-    return BITMAP_SUBTITLES.includes(stream.codec) ? "Picture subtitles" : `${codec} subtitles`;
-  return `${codec} ${stream.type === "audio" ? "sound" : stream.type}`;
+  if (stream.type === "subtitle" && BITMAP_SUBTITLES.includes(stream.codec)) return CAUSES[code] ?? "Picture subtitles";
+  const kind = stream.type === "audio" ? "sound" : stream.type === "subtitle" ? "subtitles" : stream.type;
+  return CAUSES[code] ?? `${codec} ${kind}`;
 }
 
-export function causesIn(streams: readonly StreamPlan[]): string[] {
-  // A track that only steps in for another carries that one's reason.
-  const own = (reason: Reason): boolean => !reason.promotes;
+export function causesIn({ streams, reasons: ofFile }: Plan): string[] {
   const causes = new Set<string>();
   for (const { source, reasons } of streams) {
-    let last: Reason | undefined;
+    let last: ReasonCode | undefined;
     for (const reason of reasons) {
+      // A track that only steps in for another carries that one's reason.
+      const code = reason.promotes ? "default-track" : reason.code;
       // Dozens of devices in a row tend to have the same one.
-      if (reason.code !== last?.code || reason.limit?.message !== last.limit?.message) {
-        causes.add(own(reason) ? causeOf(reason, source) : CAUSES["default-track"]);
-      }
-      last = reason;
+      if (code !== last) causes.add(causeOf(code, source));
+      last = code;
     }
   }
+  for (const { code, message } of ofFile) causes.add(CAUSES[code] ?? message);
   return [...causes];
 }

@@ -1,39 +1,80 @@
-import type { Container } from "../../media/containers/containers.ts";
-import type { OcrReach } from "../../media/ocr/foresee.ts";
+import { stemOf } from "../../base/paths/names.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
+import { type OcrReach, unreadableTracks } from "../../media/ocr/foresee.ts";
+import { startingSound } from "../devices/playback.ts";
 import type { Target } from "../devices/target.ts";
-import type { PlanAction } from "../planner/plan.ts";
+import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
+import { QUALITY_LOSSES } from "../planner/encoding.ts";
+import type { Plan, PlanAction, PlanInput, PlanRequest } from "../planner/plan.ts";
+import { assess } from "../planner/planner.ts";
+import { soundReasons } from "../planner/sound-formats.ts";
 import type { Policy } from "../settings/schema.ts";
+import { causesIn, containerCause } from "./causes.ts";
+
+/** What the agent's index knows of a file. `probe` and `facts` are JSON texts. */
+export type IndexEntry = { path: string; library: string; size: number; probe: string | null; facts: string | null };
+
+export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks">;
 
 /** What one library's files are planned by. */
 export type Rules = { target: Target; policy: Policy; reach: OcrReach };
 
-/** What stands in the way of a file, or of a part that many files share, as it is. */
-export type Obstacles = {
-  causes: readonly string[];
-  /** The devices that do not play it. */
-  devices: readonly string[];
-};
-
 /** The gist of a file's in-place plan. */
 export type Verdict = {
   action: PlanAction;
-  container?: Container;
   seconds: number;
   sizeAfter: number;
   /** The resolution, the frame rate or the dynamic range would fall. */
   losesQuality: boolean;
   readsPictures: boolean;
-  /** Shared among the files that have the same. */
-  obstacles: Obstacles;
+  /** What stands in the way of the file as it is. */
+  causes: readonly string[];
+  /** The devices that do not play it as it is. */
+  unplayedOn: readonly string[];
 };
 
-function union(one: readonly string[], other: readonly string[]): readonly string[] {
-  if (one === other || one.length === 0) return other;
-  const more = other.filter((item) => !one.includes(item));
-  return more.length > 0 ? one.concat(more) : one;
+export const isWork = (action: PlanAction): boolean => action !== "none" && action !== "refuse";
+
+/** What the agent would plan the file from. Nothing for a file that it could not probe. */
+export function planInput({ path, probe, facts }: IndexEntry, { target, policy, reach }: Rules): PlanInput | undefined {
+  if (!probe) return undefined;
+  const media: MediaInfo = JSON.parse(probe);
+  const ocr = new Map(unreadableTracks(media.streams, reach));
+  return { media, target, policy, request: { inPlace: true, name: stemOf(path), ocr, ...JSON.parse(facts ?? "{}") } };
 }
 
-export const joinObstacles = (one: Obstacles, other: Obstacles): Obstacles => ({
-  causes: union(one.causes, other.causes),
-  devices: union(one.devices, other.devices),
-});
+export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
+  const input = planInput(entry, rules);
+  const { planned, asItIs } = input ? assess(input) : {};
+  const rewrite = planned && isWork(planned.action) ? planned : undefined;
+  return {
+    action: planned?.action ?? "refuse",
+    seconds: input?.media.duration ?? 0,
+    sizeAfter: rewrite?.result.size ?? entry.size,
+    losesQuality: planned?.warnings.some(({ code }) => QUALITY_LOSSES.includes(code)) ?? false,
+    readsPictures: rewrite?.streams.some(({ action }) => action === "ocr") ?? false,
+    causes: input && asItIs ? causesOf(input, asItIs) : ["Cannot be read"],
+    unplayedOn: input && asItIs ? unplayedOn(input, asItIs) : rules.target.map(({ id }) => id),
+  };
+}
+
+function causesOf({ media: { container }, target, policy }: PlanInput, asItIs: Plan): string[] {
+  const causes = causesIn(asItIs);
+  return containerOptions(container, target, policy).mustMove ? [containerCause(container), ...causes] : causes;
+}
+
+/** A device plays a file if it plays the container, the main picture and the sound that starts by itself. */
+function unplayedOn({ media, target, policy }: PlanInput, { streams: [picture] }: Plan): string[] {
+  const { container } = media;
+  const objectors = new Set<string | undefined>();
+  for (const { device } of [...unplayedReasons(target, container), ...(picture?.reasons ?? [])]) objectors.add(device);
+  const soundsOf = (firstAudioOnly: boolean): Set<string | undefined> => {
+    const track = startingSound({ firstAudioOnly }, media);
+    return new Set(track && soundReasons({ target, container, policy }, track).map(({ device }) => device));
+  };
+  const ofDefault = soundsOf(false);
+  const ofFirst = soundsOf(true);
+  return target
+    .filter(({ id, firstAudioOnly }) => objectors.has(id) || (firstAudioOnly ? ofFirst : ofDefault).has(id))
+    .map(({ id }) => id);
+}

@@ -1,11 +1,9 @@
 import { hasCode } from "../../../shared/base/errors.ts";
 import type { TaskProgress } from "../../kit/charts.tsx";
+import { sleep } from "../sleep.ts";
 
 export const POLL_MS = 400;
 const RETRY_MS = 2000;
-
-export const sleep = (milliseconds: number): Promise<void> =>
-  new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 type Waiter = { signal: AbortSignal; report(step: TaskProgress): void };
 

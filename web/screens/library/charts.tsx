@@ -1,7 +1,7 @@
 import { createSignal, type JSX, Show } from "solid-js";
 import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
 import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
-import type { Charts, Totals } from "../../../shared/plan/survey/survey.ts";
+import type { Charts, Totals } from "../../../shared/plan/survey/totals.ts";
 import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { type Bar, BarChart, Shares, Stats } from "../../kit/charts.tsx";

@@ -5,7 +5,8 @@ import { createEffect, createSignal, type JSX, on, Show } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
-import { type Charts, isWork } from "../../../shared/plan/survey/survey.ts";
+import type { Charts } from "../../../shared/plan/survey/totals.ts";
+import { isWork } from "../../../shared/plan/survey/verdict.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { formatNumber } from "../../base/words.ts";
@@ -16,7 +17,7 @@ import { Empty } from "../../kit/notice.tsx";
 import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { FilePreview, WorkPreview } from "./preview.tsx";
-import { isTrying, surveyor, syncs, whatIf } from "./surveyor.ts";
+import { isTrying, surveyor, surveys } from "./surveyor.ts";
 import type { FileRow, Filter } from "./worker.ts";
 
 const ACTION_OPTIONS = [
@@ -40,8 +41,8 @@ export function Files(props: {
     ),
   );
   const listing = createQuery(() => {
-    syncs();
-    return surveyor.list(whatIf(), props.filter, offset(), PAGE_SIZE);
+    surveys();
+    return surveyor.list(props.filter, offset(), PAGE_SIZE);
   }, "path");
   const fixable = (): number =>
     PLAN_ACTIONS.filter(isWork).reduce((sum, action) => sum + (listing.value()?.totals.actions[action] ?? 0), 0);

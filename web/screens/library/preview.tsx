@@ -5,7 +5,7 @@ import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
-import { isWork } from "../../../shared/plan/survey/survey.ts";
+import { isWork } from "../../../shared/plan/survey/verdict.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";

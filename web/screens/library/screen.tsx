@@ -8,13 +8,14 @@ import { createQuery, Loaded } from "../../base/query.tsx";
 import { linkTo, route } from "../../base/router.ts";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
+import { Progress } from "../../kit/charts.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Empty, Loading, Notice } from "../../kit/notice.tsx";
 import { LibraryCharts, Summary } from "./charts.tsx";
 import { ChoreCards } from "./chores/cards.tsx";
 import { Files } from "./files.tsx";
-import { followIndex, surveyor, sync, syncError, syncs, whatIf } from "./surveyor.ts";
+import { followIndex, surveyor, surveyProgress, surveys, sync, syncError } from "./surveyor.ts";
 import { WhatIfPanel } from "./what-if.tsx";
 import type { Filter } from "./worker.ts";
 
@@ -22,6 +23,8 @@ const TABS = [
   { title: "Files", href: linkTo("library") },
   { title: "Chores", href: linkTo("library", "chores") },
 ];
+
+const PLANNING = "Planning the library…";
 
 export function LibraryScreen(): JSX.Element {
   followIndex();
@@ -115,7 +118,7 @@ export function LibraryScreen(): JSX.Element {
             </Show>
           </Card>
         </Match>
-        <Match when={syncs() === 0}>{!syncError() && <Loading>Planning the library…</Loading>}</Match>
+        <Match when={surveys() === 0}>{!syncError() && <Progress label={PLANNING} {...surveyProgress()} />}</Match>
       </Switch>
     </Screen>
   );
@@ -123,20 +126,21 @@ export function LibraryScreen(): JSX.Element {
 
 function Survey(props: { filter: Filter; onFilter(change: Partial<Filter>): void }): JSX.Element {
   const overview = createQuery(() => {
-    syncs();
-    return surveyor.overview(whatIf(), props.filter.library);
+    surveys();
+    return surveyor.overview(props.filter.library);
   });
   const show = (change: Partial<Filter>): void => {
     props.onFilter({ cause: "", device: "", action: "", ...change });
     document.querySelector("#files")?.scrollIntoView({ block: "start" });
   };
   return (
-    <Loaded from={overview} waiting="Planning the library…">
+    <Loaded from={overview} waiting={PLANNING}>
       {(view) => (
         <>
           <Card>
             <Summary overview={view()} />
             <WhatIfPanel />
+            <Show when={surveyProgress()}>{(progress) => <Progress label={PLANNING} {...progress()} />}</Show>
           </Card>
           <LibraryCharts charts={view().charts} files={view().totals.files} onPick={show} />
           <Files filter={props.filter} devices={view().charts.devices} onFilter={props.onFilter} />

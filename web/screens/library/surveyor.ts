@@ -1,4 +1,4 @@
-import { wrap } from "comlink";
+import { proxy, wrap } from "comlink";
 import { createEffect, createMemo, createRoot, createSignal, onCleanup } from "solid-js";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
@@ -7,8 +7,9 @@ import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
 import { jobChanges, library } from "../../base/connection/live.ts";
 import { AGENT_ADDRESS } from "../../base/connection/session.ts";
+import { sleep } from "../../base/sleep.ts";
 import { usable, type Values } from "../../settings/fields.tsx";
-import type { Surveyor, WhatIf } from "./worker.ts";
+import type { LibraryWorker, WhatIf } from "./worker.ts";
 import SurveyThread from "./worker.ts?worker";
 
 /** During a scan the index changes all the time. */
@@ -19,13 +20,15 @@ const died = new Promise<never>((_, reject) => {
   thread.onerror = () => reject(new PlayfitError("unexpected", "The library's worker stopped; reload the page."));
 });
 
-export const surveyor = wrap<Surveyor>(thread);
+export const surveyor = wrap<LibraryWorker>(thread);
 
 /** Counts the times that the worker has caught up with the agent. */
-export const [syncs, setSyncs] = createSignal(0);
-const [syncError, setSyncError] = createSignal<string>();
-
-export { syncError };
+const [syncs, setSyncs] = createSignal(0);
+export const [syncError, setSyncError] = createSignal<string>();
+/** Counts the surveys that have finished. */
+export const [surveys, setSurveys] = createSignal(0);
+/** Present while a long one runs. */
+export const [surveyProgress, setSurveyProgress] = createSignal<{ fraction: number }>();
 
 export async function sync(): Promise<void> {
   try {
@@ -37,12 +40,26 @@ export async function sync(): Promise<void> {
   }
 }
 
-/** Keeps the worker's copy current while the calling component is shown. */
+async function survey(choice: WhatIf): Promise<void> {
+  let isRunning = true;
+  // Progress comes on a channel of its own, so it can arrive after the end.
+  const onProgress = proxy((fraction: number) => void (isRunning && setSurveyProgress({ fraction })));
+  const hasFinished = await Promise.race([surveyor.survey(choice, onProgress), died]).catch((error: Error) => {
+    setSyncError(error.message);
+    setSurveyProgress();
+  });
+  isRunning = false;
+  if (!hasFinished) return;
+  setSurveyProgress();
+  setSurveys((count) => count + 1);
+}
+
+/** Keeps the worker's copy and its plans current while the calling component is shown. */
 export function followIndex(): void {
   let isWanted = false;
   let isRunning = false;
   const run = async (): Promise<void> => {
-    for (isRunning = true; isWanted; await new Promise((resolve) => setTimeout(resolve, SYNC_PAUSE_MS))) {
+    for (isRunning = true; isWanted; await sleep(SYNC_PAUSE_MS)) {
       isWanted = false;
       await sync();
     }
@@ -54,6 +71,7 @@ export function followIndex(): void {
     isWanted = true;
     if (!isRunning) void run();
   });
+  createEffect(() => syncs() > 0 && survey(whatIf()));
   onCleanup(() => {
     isWanted = false;
   });

@@ -4,20 +4,13 @@ import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { Target } from "../../../shared/plan/devices/target.ts";
 import type { PlanAction } from "../../../shared/plan/planner/plan.ts";
 import { type PlanJson, planJson } from "../../../shared/plan/planner/plan-json.ts";
+import { plan } from "../../../shared/plan/planner/planner.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
-import { Census, type Counted } from "../../../shared/plan/survey/census.ts";
-import {
-  type Charts,
-  chartsOf,
-  isWork,
-  type Surveyed,
-  survey,
-  type Totals,
-  totalsOf,
-} from "../../../shared/plan/survey/survey.ts";
-import type { Rules } from "../../../shared/plan/survey/verdict.ts";
-import { planEntry } from "../../../shared/plan/survey/whole-file.ts";
+import { type Surveyed, Surveyor } from "../../../shared/plan/survey/survey.ts";
+import { type Charts, chartsOf, type Totals, totalsOf } from "../../../shared/plan/survey/totals.ts";
+import { type IndexEntry, isWork, planInput, type Rules } from "../../../shared/plan/survey/verdict.ts";
 import { clientAt } from "../../base/connection/client.ts";
+import { sleep } from "../../base/sleep.ts";
 
 // Holds a copy of the agent's index, and plans all of it again whenever the user tries other rules.
 
@@ -28,117 +21,119 @@ export type FileRow = { path: string; size: number; sizeAfter: number; action: P
 export type Listing = { totals: Totals; rows: FileRow[] };
 export type Overview = { totals: Totals; charts: Charts; withoutWhatIf: Totals };
 
-const AS_SET: WhatIf = { policy: {} };
-
 const api = clientAt(self.name);
-let census = new Census();
+const surveyor = new Surveyor();
+/** By path. */
+let index = new Map<string, IndexEntry>();
 let cursor = "";
-let files: Counted[] = [];
-let rules: { library: string; rules: string }[] = [];
+let libraries: { library: string; rules: string }[] = [];
 let syncing: Promise<unknown> = Promise.resolve();
-/** The agent's own rules, and the latest that were tried. */
-let surveys = new Map<string, Surveyed[]>();
+let surveysStarted = 0;
+/** The last survey to finish: by the agent's own rules, and by those that were tried. */
+let latest = { asSet: [] as Surveyed[], tried: [] as Surveyed[] };
 
 async function readAll(): Promise<void> {
-  const fresh = new Census();
+  const fresh = new Map<string, IndexEntry>();
   let page = await api.probes({ query: { limit: LARGEST_PAGE } });
   const started = page.cursor;
   while (page.items.length > 0) {
-    const next = api.probes({ query: { limit: LARGEST_PAGE, after: page.items.at(-1)?.path } });
-    for (const entry of page.items) fresh.put(entry);
-    page = await next;
+    for (const entry of page.items) fresh.set(entry.path, entry);
+    page = await api.probes({ query: { limit: LARGEST_PAGE, after: page.items.at(-1)?.path } });
   }
-  [census, cursor] = [fresh, started];
+  index = fresh;
+  cursor = started;
 }
 
 async function catchUp(): Promise<void> {
-  const [changes, { items }] = await Promise.all([
-    api.probeChanges({ query: { cursor } }),
-    api.libraryRules({ query: { limit: LARGEST_PAGE } }),
-  ]);
-  if (changes.known) {
-    for (const entry of changes.items) census.put(entry);
-    for (const path of changes.removed) census.files.delete(path);
-    cursor = changes.cursor;
-  } else await readAll();
-  const isSame =
-    changes.known &&
-    changes.items.length + changes.removed.length === 0 &&
-    JSON.stringify(items) === JSON.stringify(rules);
-  if (isSame) return;
-  files = [...census.files.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
-  [rules, surveys] = [items, new Map()];
+  libraries = (await api.libraryRules({ query: { limit: LARGEST_PAGE } })).items;
+  const changes = await api.probeChanges({ query: { cursor } });
+  if (!changes.known) return readAll();
+  for (const entry of changes.items) index.set(entry.path, entry);
+  for (const path of changes.removed) index.delete(path);
+  cursor = changes.cursor;
 }
 
-function surveyed(whatIf: WhatIf): Surveyed[] {
-  const key = JSON.stringify(whatIf);
-  const known = surveys.get(key);
-  if (known) return known;
-  const tried = rules.map((each): [string, Rules] => {
-    const own: Rules = JSON.parse(each.rules);
-    return [each.library, { ...own, target: whatIf.target ?? own.target, policy: { ...own.policy, ...whatIf.policy } }];
+function rulesWith({ target, policy }: WhatIf): Map<string, Rules> {
+  const entries = libraries.map(({ library, rules }): [string, Rules] => {
+    const own: Rules = JSON.parse(rules);
+    return [library, { ...own, target: target ?? own.target, policy: { ...own.policy, ...policy } }];
   });
-  const fresh = survey(files, new Map(tried));
-  surveys = new Map([...surveys].filter(([old]) => old === JSON.stringify(AS_SET))).set(key, fresh);
-  return fresh;
+  return new Map(entries);
 }
 
 const comparable = (text: string): string => text.normalize().toLowerCase();
 
-function matching(whatIf: WhatIf, { search, library, action, cause, device }: Partial<Filter>): Surveyed[] {
-  if (!search && !library && !action && !cause && !device) return surveyed(whatIf);
-  const words = comparable(search ?? "")
-    .split(/\s+/)
-    .filter(Boolean);
-  return surveyed(whatIf).filter(
+function matching(all: Surveyed[], { search = "", library, action, cause, device }: Partial<Filter>): Surveyed[] {
+  const words = comparable(search).split(/\s+/).filter(Boolean);
+  return all.filter(
     ({ file, verdict }) =>
       (!library || file.library === library) &&
       (!action || verdict.action === action) &&
-      (!cause || verdict.obstacles.causes.includes(cause)) &&
-      (!device || verdict.obstacles.devices.includes(device)) &&
+      (!cause || verdict.causes.includes(cause)) &&
+      (!device || verdict.unplayedOn.includes(device)) &&
       words.every((word) => comparable(file.path).includes(word)),
   );
 }
 
-const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, obstacles } }: Surveyed): FileRow => ({
+const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, causes } }: Surveyed): FileRow => ({
   path,
   size,
   sizeAfter,
   action,
-  causes: obstacles.causes,
+  causes,
 });
 
-const surveyor = {
+const worker = {
   /** Fetches what has changed at the agent. */
   sync(): Promise<void> {
     const own = syncing.then(catchUp);
     syncing = own.catch(() => {});
     return own;
   },
-  overview(whatIf: WhatIf, library: string): Overview {
-    const all = matching(whatIf, { library });
-    return { totals: totalsOf(all), charts: chartsOf(all), withoutWhatIf: totalsOf(matching(AS_SET, { library })) };
+  /** Plans every file for the calls below. False if a newer survey has overtaken this one. */
+  async survey(whatIf: WhatIf, onProgress: (fraction: number) => void): Promise<boolean> {
+    const own = ++surveysStarted;
+    const pause = async (fraction: number): Promise<boolean> => {
+      onProgress(fraction);
+      await sleep(0);
+      return own === surveysStarted;
+    };
+    const files = [...index.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+    const asSet = await surveyor.survey(files, rulesWith({ policy: {} }), pause);
+    const tried = asSet && (await surveyor.survey(files, rulesWith(whatIf), pause));
+    if (!asSet || !tried || own !== surveysStarted) return false;
+    latest = { asSet, tried };
+    return true;
   },
-  list(whatIf: WhatIf, filter: Filter, offset: number, limit: number): Listing {
-    const all = matching(whatIf, filter);
+  overview(library: string): Overview {
+    const all = matching(latest.tried, { library });
+    return {
+      totals: totalsOf(all),
+      charts: chartsOf(all),
+      withoutWhatIf: totalsOf(matching(latest.asSet, { library })),
+    };
+  },
+  list(filter: Filter, offset: number, limit: number): Listing {
+    const all = matching(latest.tried, filter);
     return { totals: totalsOf(all), rows: all.slice(offset, offset + limit).map(rowOf) };
   },
   /** Every file among these that a job would change, by the rules that jobs go by. */
   work(among: Filter | string[]): Listing {
     const paths = new Set(Array.isArray(among) ? among : []);
     const chosen = Array.isArray(among)
-      ? surveyed(AS_SET).filter(({ file }) => paths.has(file.path))
-      : matching(AS_SET, among);
+      ? latest.asSet.filter(({ file }) => paths.has(file.path))
+      : matching(latest.asSet, among);
     const due = chosen.filter(({ verdict }) => isWork(verdict.action));
     return { totals: totalsOf(due), rows: due.map(rowOf) };
   },
   plan(whatIf: WhatIf, path: string): PlanJson | undefined {
-    const found = surveyed(whatIf).find(({ file }) => file.path === path);
-    const plan = found && planEntry(found.file, found.rules);
-    return plan && planJson(path, plan);
+    const file = index.get(path);
+    const rules = file && rulesWith(whatIf).get(file.library);
+    const input = rules && planInput(file, rules);
+    return input && planJson(path, plan(input.media, input.target, input.policy, input.request));
   },
 };
 
-export type Surveyor = typeof surveyor;
+export type LibraryWorker = typeof worker;
 
-expose(surveyor);
+expose(worker);

@@ -1,6 +1,7 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { POLL_MS, retryWhileOffline, sleep } from "../../base/connection/retry.ts";
+import { POLL_MS, retryWhileOffline } from "../../base/connection/retry.ts";
 import { api } from "../../base/connection/session.ts";
+import { sleep } from "../../base/sleep.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import type { MuxBackend } from "./backend.ts";
 

@@ -1,0 +1,67 @@
+import { remembered } from "../../base/text/remember.ts";
+import type { PlanAction } from "../planner/plan.ts";
+import type { Surveyed } from "./survey.ts";
+import { isWork, type Rules } from "./verdict.ts";
+
+/** The work that some files would take. Sizes are of those that would be rewritten. */
+export type Totals = {
+  files: number;
+  actions: Record<PlanAction, number>;
+  bytesBefore: number;
+  bytesAfter: number;
+  secondsToEncode: number;
+  losingQuality: number;
+  readingPictures: number;
+};
+
+export type Charts = {
+  /** `files` counts those that are meant for the device. */
+  devices: { id: string; name: string; plays: number; files: number }[];
+  /** The commonest first. */
+  causes: { cause: string; files: number }[];
+};
+
+export function totalsOf(surveyed: readonly Surveyed[]): Totals {
+  const totals: Totals = {
+    files: surveyed.length,
+    actions: { none: 0, remux: 0, audio: 0, transcode: 0, refuse: 0 },
+    bytesBefore: 0,
+    bytesAfter: 0,
+    secondsToEncode: 0,
+    losingQuality: 0,
+    readingPictures: 0,
+  };
+  for (const { file, verdict } of surveyed) {
+    totals.actions[verdict.action]++;
+    if (verdict.losesQuality) totals.losingQuality++;
+    if (!isWork(verdict.action)) continue;
+    totals.bytesBefore += file.size;
+    totals.bytesAfter += verdict.sizeAfter;
+    if (verdict.action === "transcode") totals.secondsToEncode += verdict.seconds;
+    if (verdict.readsPictures) totals.readingPictures++;
+  }
+  return totals;
+}
+
+export function chartsOf(surveyed: readonly Surveyed[]): Charts {
+  const count = <Key>(counts: Map<Key, number>, key: Key): void => void counts.set(key, (counts.get(key) ?? 0) + 1);
+  const causes = new Map<string, number>();
+  const unplayed = new Map<string, number>();
+  const byRules = new Map<Rules, number>();
+  for (const { verdict, rules } of surveyed) {
+    for (const cause of verdict.causes) count(causes, cause);
+    for (const device of verdict.unplayedOn) count(unplayed, device);
+    count(byRules, rules);
+  }
+  const devices = new Map<string, { id: string; name: string; files: number }>();
+  for (const [{ target }, files] of byRules) {
+    for (const { id, name } of target) remembered(devices, id, () => ({ id, name, files: 0 })).files += files;
+  }
+  return {
+    devices: [...devices.values()].map((device) => ({
+      ...device,
+      plays: device.files - (unplayed.get(device.id) ?? 0),
+    })),
+    causes: [...causes].map(([cause, files]) => ({ cause, files })).sort((a, b) => b.files - a.files),
+  };
+}
