@@ -1,6 +1,5 @@
 import type { UPLOAD_ROUTES } from "../../../shared/api/uploads.ts";
 import type { Agent } from "../agent.ts";
-import { attachment, fileResponse } from "../http/file-response.ts";
 import type { Handlers } from "../http/handler.ts";
 
 export function uploadHandlers({ uploads }: Agent): Handlers<typeof UPLOAD_ROUTES> {
@@ -9,14 +8,6 @@ export function uploadHandlers({ uploads }: Agent): Handlers<typeof UPLOAD_ROUTE
     upload: ({ params }) => uploads.state(params.id),
     sendPart: ({ params, query, body }) => uploads.receive(params.id, query.offset, body),
     removeUpload: ({ params }) => uploads.remove(params.id),
-    uploadFile({ params, caller }) {
-      const { path, name } = uploads.file(params.id, params.number);
-      const headers = {
-        "content-disposition": attachment(name),
-        "cache-control": "no-store",
-        "x-content-type-options": "nosniff",
-      };
-      return fileResponse(path, caller.header, headers);
-    },
+    uploadFile: ({ params }) => uploads.file(params.id, params.number),
   };
 }

@@ -1,7 +1,6 @@
-import { promisify } from "node:util";
-import { gzip } from "node:zlib";
 import type { HttpBindings } from "@hono/node-server";
 import { type Context, Hono } from "hono";
+import { compress } from "hono/compress";
 import { getPath } from "hono/utils/url";
 import type { Route } from "../../../shared/api/route.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
@@ -31,8 +30,8 @@ import { workerHandlers } from "../handlers/workers.ts";
 import { workflowHandlers } from "../handlers/workflows.ts";
 import { withoutBase } from "./address.ts";
 import { jsonIn, readBody } from "./body.ts";
+import { type Download, download } from "./download.ts";
 import { errorReply } from "./errors.ts";
-import { takesGzip } from "./file-response.ts";
 import type { Handler, Handlers, Request } from "./handler.ts";
 import { servePage } from "./page.ts";
 
@@ -67,7 +66,9 @@ export function createApp(agent: Agent): App {
   };
   for (const [name, route] of Object.entries<Route>(ROUTES)) {
     const handler = handlers[name as keyof typeof ROUTES] as Handler<Route>;
-    app.on(route.method, route.path.replace(/\{(\w+)\}/g, ":$1"), (exchange) =>
+    const path = route.path.replace(/\{(\w+)\}/g, ":$1");
+    if (route.isLarge) app.on(route.method, path, compress());
+    app.on(route.method, path, (exchange) =>
       answer(agent, route, handler, exchange).catch((error: unknown) => failure(agent, error, exchange, route)),
     );
   }
@@ -91,8 +92,9 @@ async function answer(
   { context, accounts }: Agent,
   route: Route,
   handler: Handler<Route>,
-  { req, env }: Exchange,
+  exchange: Exchange,
 ): Promise<Response> {
+  const { req, env } = exchange;
   const { settings } = context.config;
   const caller = callerOf(env.incoming, settings);
   const credential = admit({ caller, accounts, settings, access: route.access, queryKey: req.query("apikey") });
@@ -118,13 +120,8 @@ async function answer(
     },
   };
   const reply = await handler(request);
-  if (route.replyType === "file") return reply as Response;
-  const text = route.replyType ? String(reply) : JSON.stringify(reply);
-  if (!route.isLarge || !takesGzip(caller.header)) return new Response(text, { status, headers });
-  return new Response(await promisify(gzip)(text, { level: 1 }), {
-    status,
-    headers: { ...headers, "content-encoding": "gzip" },
-  });
+  if (route.replyType === "file") return download(exchange, reply as Download, headers);
+  return new Response(route.replyType ? String(reply) : JSON.stringify(reply), { status, headers });
 }
 
 function failure({ context }: Agent, error: unknown, { req, env }: Exchange, route?: Route): Response {
