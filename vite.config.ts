@@ -4,15 +4,16 @@ import manifest from "./package.json" with { type: "json" };
 import { CONTENT_POLICY } from "./shared/api/content-policy.ts";
 
 /**
- * Dependencies load from node_modules, where `npm audit` sees them. What `plan` and `convert` load each time is
- * bundled, and so is a development dependency. zod is both: the exports' types need it, and loading it file by file
- * takes longer than a whole `plan`.
+ * Dependencies load from node_modules, where `npm audit` sees them and an update fixes them. Development dependencies
+ * are bundled. So is what every command needs for its settings: zod alone, file by file, would add a third to a `plan`.
  */
-const external = Object.keys(manifest.dependencies).filter((name) => name !== "zod");
+const external = (id: string, importer = ""): boolean =>
+  Object.keys(manifest.dependencies).some((name) => name !== "zod" && `${id}/`.startsWith(`${name}/`)) &&
+  !importer.replaceAll("\\", "/").includes("shared/plan/settings/");
 
 const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions = {}): ViteUserConfig => ({
   publicDir: false,
-  ssr: { noExternal: true, external },
+  ssr: { noExternal: true },
   build: {
     ssr: true,
     target: "node20",
@@ -20,7 +21,7 @@ const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions =
     sourcemap: true,
     outDir: "dist/agent",
     emptyOutDir: false,
-    rolldownOptions: { input, output: { chunkFileNames: "[name]-[hash].js", ...output } },
+    rolldownOptions: { input, external, output: { chunkFileNames: "[name]-[hash].js", ...output } },
   },
 });
 

@@ -166,7 +166,6 @@ export class Agent {
     await this.muxes.ended();
     await this.workshop.crew?.stop();
     await this.libraries.stop();
-    await this.context.logger.flush();
     this.context.db.close();
   }
 

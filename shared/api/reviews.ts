@@ -1,5 +1,5 @@
+import { fromBase64, toBase64 } from "@exodus/bytes/base64.js";
 import * as z from "zod";
-import { fromBase64, toBase64 } from "../base/bytes/base64.ts";
 import type { Review } from "../media/ocr/review.ts";
 import type { Picture } from "../media/subtitles/bitmap/picture.ts";
 import type { Route } from "./route.ts";

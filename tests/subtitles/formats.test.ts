@@ -59,6 +59,7 @@ describe("SRT", () => {
 test.each([
   ["", "<v Al><c.red>A</c> <00:01.500><i.loud>B</i>", "A <i>B</i>"],
   ["", "1 &lt; 2 &amp;amp; &#233;", "1 < 2 &amp; é"],
+  ["", "&Ccaron;&QUOT;It&#146;s&HELLIP; &#1; &#xd800; &none;", 'Č"It’s… &#1; &#xd800; &none;'],
   ["", "<ruby>漢<rt>kan</ruby>", "漢(kan)"],
   ["", " \nA", "A"],
   ["line:0", "A", "{\\an8}A"],

@@ -1,4 +1,4 @@
-import { appendFile, mkdir } from "node:fs/promises";
+import { appendFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { LogEntry } from "../../../shared/api/system.ts";
 import { messageOf } from "../../../shared/base/errors.ts";
@@ -19,13 +19,11 @@ const COLOURS = { debug: "cyan", info: "green", warn: "yellow", error: "red" } a
 /** Hiding anything shorter would riddle the log. */
 const SHORTEST_SECRET = 6;
 
-/** Writes coloured lines to stderr, and JSON lines to a file a day. A failed write loses the entry and nothing else. */
+/** Writes coloured lines to stderr, and JSON lines to a file a day. */
 export class Logger {
   private settings: LogSettings = { logging: true, logLevel: "info", logConsole: true, logFile: true };
   private readonly secrets = new Set<string>();
   private readonly folder: string;
-  private unwritten: [day: string, line: string][] = [];
-  private writing: Promise<void> = Promise.resolve();
 
   constructor(folder: string) {
     this.folder = folder;
@@ -50,11 +48,6 @@ export class Logger {
     };
   }
 
-  /** Resolves once every entry so far is in its file. */
-  flush(): Promise<void> {
-    return this.writing;
-  }
-
   private withoutSecrets(_: string, value: unknown): unknown {
     if (typeof value !== "string") return value;
     return [...this.secrets].reduce((text, secret) => text.replaceAll(secret, "********"), value);
@@ -67,17 +60,12 @@ export class Logger {
     const entry = { timestamp, level: level.toUpperCase(), message, source, meta };
     const line = JSON.stringify(entry, (key, value) => this.withoutSecrets(key, value));
     if (logConsole) process.stderr.write(consoleLines(level, JSON.parse(line)));
-    if (logFile && this.unwritten.push([timestamp.slice(0, 10), line]) === 1) {
-      this.writing = this.writing.then(() => this.append()).catch(() => {});
-    }
-  }
-
-  private async append(): Promise<void> {
-    const lines = this.unwritten.splice(0);
-    await mkdir(this.folder, { recursive: true });
-    for (const day of new Set(lines.map(([each]) => each))) {
-      const text = lines.flatMap(([each, line]) => (each === day ? `${line}\n` : [])).join("");
-      await appendFile(join(this.folder, `${day}.log`), text);
+    if (!logFile) return;
+    try {
+      mkdirSync(this.folder, { recursive: true });
+      appendFileSync(join(this.folder, `${timestamp.slice(0, 10)}.log`), `${line}\n`);
+    } catch {
+      // A full disk loses the entry and nothing else.
     }
   }
 }

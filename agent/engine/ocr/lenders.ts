@@ -1,6 +1,6 @@
+import { toBase64 } from "@exodus/bytes/base64.js";
 import type { WebSocket } from "ws";
 import { type LenderMessage, lenderMessageSchema, type OcrRequest, type Offer } from "../../../shared/api/lending.ts";
-import { toBase64 } from "../../../shared/base/bytes/base64.ts";
 import type { EngineSpec, TextImage, Word } from "../../../shared/media/ocr/engines/engine.ts";
 import { GPU_ROUTES } from "../../../shared/media/ocr/engines/routes.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";

@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { version } from "../../../package.json" with { type: "json" };
 import { openApiDocument } from "../../../shared/api/openapi.ts";
 import { pageOf } from "../../../shared/api/route.ts";
@@ -17,7 +18,7 @@ function refusePlainRequest(): never {
 
 export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
   const { context } = agent;
-  let saving: Promise<unknown> = Promise.resolve();
+  const inTurn = pLimit(1);
   return {
     health: () => ({ status: "ok", version }),
     openapi: () => openApiDocument(version, context.config.settings.urlBase),
@@ -26,7 +27,6 @@ export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
     hardware: () => describeHardware(context.tools.ffmpeg),
     https: () => ({ mode: httpsMode(context.config.settings), authority: agent.authority ?? null }),
     async logs({ query }) {
-      await context.logger.flush();
       const days = await loggedDays();
       const day = query.day ?? days[0];
       return { ...pageOf(day ? await readLog(day, query) : [], query), days };
@@ -34,9 +34,7 @@ export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
     settings: () => settingsView(context.config),
     async saveSettings({ body, credential }) {
       // One after the other, so that neither of two changes is lost.
-      const saved = saving.then(() => changeSettings(agent, body, isPerson(credential)));
-      saving = saved.catch(() => {});
-      await saved;
+      await inTurn(() => changeSettings(agent, body, isPerson(credential)));
       return settingsView(context.config);
     },
   };

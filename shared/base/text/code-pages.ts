@@ -1,6 +1,7 @@
+// Node's own decoder lacks 8822 Korean syllables and part of GBK, and some releases read Windows-1252 as Latin-1.
+import { TextDecoder } from "@exodus/bytes/encoding-browser.js";
 import { analyse } from "chardet";
 import { ALPHABETS } from "./alphabets.ts";
-import { decodeKorean } from "./korean.ts";
 import { commonWordScore, plausibility } from "./plausibility.ts";
 import { decodeUnicode } from "./unicode.ts";
 
@@ -12,9 +13,6 @@ const WINDOWS_KIN: Record<string, string> = {
   "iso-8859-8": "windows-1255",
   "iso-8859-9": "windows-1254",
 };
-
-// Some Node releases decode Windows-1252 as Latin-1, which has control codes in place of these.
-const WINDOWS_1252_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 const SAMPLED_BYTES = 3000;
 const CONTEXT_BYTES = 80;
@@ -37,7 +35,7 @@ export function guessCodePage(bytes: Uint8Array, languageCode?: string): string 
   );
   let best = { encoding: "windows-1252", score: -Infinity };
   for (const encoding of new Set(ALPHABETS.flatMap(({ encodings }) => encodings))) {
-    const text = decodeCodePageAsWritten(sample, encoding);
+    const text = new TextDecoder(encoding).decode(sample);
     const words = new Set(text.toLowerCase().split(/[^\p{L}\p{M}]/u));
     for (const alphabet of ALPHABETS.filter(({ encodings }) => encodings.includes(encoding))) {
       const score =
@@ -54,17 +52,9 @@ export function guessCodePage(bytes: Uint8Array, languageCode?: string): string 
 }
 
 export function decodeCodePage(bytes: Uint8Array, encoding: string): string {
-  const text = decodeCodePageAsWritten(bytes, encoding);
+  const text = new TextDecoder(encoding).decode(bytes);
   // Vietnamese tone marks are stored apart from their letters, which many players cannot draw.
   return encoding === "windows-1258" ? text.normalize() : text;
-}
-
-function decodeCodePageAsWritten(bytes: Uint8Array, encoding: string): string {
-  if (encoding === "euc-kr") return decodeKorean(bytes);
-  // GB18030 extends GBK, and browsers decode both alike; Node does not.
-  const text = new TextDecoder(encoding === "gbk" ? "gb18030" : encoding).decode(bytes);
-  if (encoding !== "windows-1252") return text;
-  return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252_EXTRAS.charAt(control.charCodeAt(0) - 0x80));
 }
 
 /** The lines that have bytes outside ASCII. Time lines, numbers and headers say nothing of the code page. */

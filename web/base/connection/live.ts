@@ -1,3 +1,4 @@
+import { throttle } from "es-toolkit";
 import { createEffect, createMemo, createSignal, onCleanup } from "solid-js";
 import { createStore } from "solid-js/store";
 import type { AgentEvent } from "../../../shared/api/events.ts";
@@ -19,16 +20,7 @@ export const [progress, setProgress] = createStore<Record<string, PacedProgress 
 /** It counts up when some job has changed, or may have while the connection was lost. */
 export const [jobChanges, setJobChanges] = createSignal(0);
 
-let isGathering = false;
-
-function noteJobChange(): void {
-  if (isGathering) return;
-  isGathering = true;
-  setTimeout(() => {
-    isGathering = false;
-    setJobChanges((count) => count + 1);
-  }, GATHER_MS);
-}
+const noteJobChange = throttle(() => setJobChanges((count) => count + 1), GATHER_MS, { edges: ["trailing"] });
 
 function take(event: AgentEvent): void {
   if (event.type === "queue") setQueue(event.queue);

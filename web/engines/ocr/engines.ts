@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import type { Engine, EngineSpec } from "../../../shared/media/ocr/engines/engine.ts";
 import { engineLoader } from "../../../shared/media/ocr/engines/load.ts";
@@ -29,14 +30,8 @@ async function loadTesseractCore(): Promise<TesseractCore> {
 
 /** A WebGPU session takes one run at a time. */
 function inTurns(engine: Engine): Engine {
-  let last: Promise<unknown> = Promise.resolve();
-  return {
-    read(image) {
-      const words = last.then(() => engine.read(image));
-      last = words.catch(() => {});
-      return words;
-    },
-  };
+  const inTurn = pLimit(1);
+  return { read: (image) => inTurn(() => engine.read(image)) };
 }
 
 async function tesseractModel(model: string): Promise<Uint8Array> {

@@ -1,7 +1,7 @@
+import { fromBase64 } from "@exodus/bytes/base64.js";
 import { createSignal } from "solid-js";
 import type { LenderMessage, OcrRequest } from "../../../shared/api/lending.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
-import { fromBase64 } from "../../../shared/base/bytes/base64.ts";
 import { keepOpen } from "../../base/connection/socket.ts";
 import { explain } from "../../base/explain.ts";
 import { onPage } from "../../base/wording.ts";
