@@ -24,14 +24,7 @@ export type Codec = {
   media_type: string;
   hardware: boolean;
 };
-export type HardwareEncoder = {
-  name: string;
-  family: string;
-  device?: string;
-  present: boolean;
-  available: boolean;
-  problem?: string;
-};
+export type HardwareEncoder = Hardware["encoders"][number];
 
 const MEDIA_TYPES: Record<string, string> = { V: "video", A: "audio", S: "subtitle" };
 const HARDWARE_NAME = /_(nvenc|cuvid|qsv|vaapi|videotoolbox|amf|v4l2m2m|omx|mf|rkmpp|vulkan|d3d12va|mediacodec)$/;
@@ -85,10 +78,11 @@ export async function describeHardware(ffmpeg: Ffmpeg, families?: readonly Hardw
     name,
     available: await memoize(ffmpeg, name, () => hasAbility(ffmpeg, name, "", 0)),
   }));
-  const machine = { cores: availableParallelism(), memory: totalmem() };
+
   return {
     ffmpeg: { kind, version },
-    ...machine,
+    cores: availableParallelism(),
+    memory: totalmem(),
     abilities: await Promise.all(abilities),
     encoders: await tryHardwareEncoders(ffmpeg, families),
   };

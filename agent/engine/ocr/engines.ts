@@ -13,11 +13,8 @@ async function loadTesseractCore(): Promise<TesseractCore> {
   const load = async (build: string): Promise<TesseractCore> => {
     const path = `tesseract.js-core/tesseract-core-${build}`;
     const silent = (): void => {};
-    return require(path)({
-      wasmBinary: await readFile(require.resolve(`${path}.wasm`)),
-      print: silent,
-      printErr: silent,
-    });
+    const wasmBinary = await readFile(require.resolve(`${path}.wasm`));
+    return require(path)({ wasmBinary, print: silent, printErr: silent });
   };
   // Old NAS processors lack the vector instructions.
   return load("simd-lstm").catch(() => load("lstm"));

@@ -55,10 +55,6 @@ function cueOf(file: Buffer): BitmapCue {
     at % 4 === 3 ? ((at >> 7) * 255) / 7 : (((at >> 2) & 31) * 255) / 31,
   );
   const pixels = { format: "indexed" as const, data, width, height, cropX: 0, cropY: 0 };
-  return {
-    start: 0,
-    end: 1,
-    screen: { width, height },
-    pictures: [{ x: 0, y: 0, width, height, forced: false, palette, pixels }],
-  };
+  const picture = { x: 0, y: 0, width, height, forced: false, palette, pixels };
+  return { start: 0, end: 1, screen: { width, height }, pictures: [picture] };
 }

@@ -32,19 +32,11 @@ export async function withOcr<Result>(
   // A worker that dies never answers and one in a long call answers late, so neither a death nor a cancel waits for it.
   const died = new Promise<never>((_, reject) => {
     signal?.addEventListener("abort", () => reject(signal.reason), { once: true });
-    for (const thread of threads) {
-      thread
-        .setMaxListeners(0)
-        .on("error", (cause) =>
-          reject(
-            new PlayfitError(
-              "ocr-failed",
-              `An OCR worker stopped (${messageOf(cause)}); try again with more memory free.`,
-              { cause },
-            ),
-          ),
-        );
-    }
+    const onError = (cause: Error): void => {
+      const message = `An OCR worker stopped (${messageOf(cause)}); try again with more memory free.`;
+      reject(new PlayfitError("ocr-failed", message, { cause }));
+    };
+    for (const thread of threads) thread.setMaxListeners(0).on("error", onError);
   });
   died.catch(() => {});
   const routing = routingOf(settings);
@@ -59,14 +51,10 @@ export async function withOcr<Result>(
         recognise: (spec, images) => (spec.name === "external" ? external : worker).recognise(spec, images),
       };
     });
-    const options = {
-      ...routing,
-      workers,
-      signal,
-      glyphCache: settings.ocrGlyphCache,
-      fallbackLanguage: locale ?? { code: "eng" },
-    };
-    return await Promise.race([use({ ...options, language: parseLanguage(settings.ocrDefaultLanguage) }), died]);
+    const language = parseLanguage(settings.ocrDefaultLanguage);
+    const fallbackLanguage = locale ?? { code: "eng" };
+    const options = { ...routing, language, fallbackLanguage, workers, signal, glyphCache: settings.ocrGlyphCache };
+    return await Promise.race([use(options), died]);
   } finally {
     await Promise.all([external.stop(), ...threads.map((thread) => thread.terminate())]);
   }

@@ -14,6 +14,12 @@ export function bigEndian(bytes: Uint8Array, offset: number, width: number): num
   return value;
 }
 
+export function littleEndian(bytes: Uint8Array, offset: number, width: number): number {
+  let value = 0;
+  for (let at = offset + width - 1; at >= offset; at--) value = value * 256 + (bytes[at] ?? 0);
+  return value;
+}
+
 export function ascii(bytes: Uint8Array, offset: number, length: number): string {
   return String.fromCharCode(...bytes.subarray(offset, offset + length));
 }

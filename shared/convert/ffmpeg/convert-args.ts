@@ -31,15 +31,9 @@ export type Conversion = {
 export type StandIn = { path: string; demuxer: string };
 
 /** An output of a stream's bare packets, one after the other. */
-export const dumpArgs = (specifier: string, path: string): string[] => [
-  "-map",
-  specifier,
-  "-c",
-  "copy",
-  "-f",
-  "data",
-  fileUrl(path),
-];
+export function dumpArgs(specifier: string, path: string): string[] {
+  return ["-map", specifier, "-c", "copy", "-f", "data", fileUrl(path)];
+}
 
 /** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
 export function convertArgs(conversion: Conversion): string[] {
@@ -122,10 +116,8 @@ function codecOptions({ plan, step, settings, soundFed, standIns }: Conversion, 
   if (source.type === "video" && output.type === "video") {
     const job = pictureJobOf(stream);
     const tag = output.tag ? ["-tag", output.tag] : [];
-    return [
-      ...(job ? pictureOptions(job, step, settings.encoderPreset) : ["-c", "copy", ...bitstreamFilter(plan, stream)]),
-      ...tag,
-    ];
+    if (job) return [...pictureOptions(job, step, settings.encoderPreset), ...tag];
+    return ["-c", "copy", ...bitstreamFilter(plan, stream), ...tag];
   }
   if (source.type === "audio" && output.type === "audio" && action === "convert") {
     if (soundFed) return fedOptions(output);
@@ -154,12 +146,8 @@ export function bitstreamFilter(plan: Plan, stream: Written): string[] {
 }
 
 export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number): string[] {
-  const format = [
-    "-max_muxing_queue_size",
-    "9999",
-    "-f",
-    isWritable(container) ? CAPACITIES[container].muxer : container,
-  ];
+  const muxer = isWritable(container) ? CAPACITIES[container].muxer : container;
+  const format = ["-max_muxing_queue_size", "9999", "-f", muxer];
   // The header is patched afterwards, which would break its checksum.
   if (isMatroska(container)) return ["-write_crc32", "0", ...format];
   if (!isMp4Family(container)) return format;

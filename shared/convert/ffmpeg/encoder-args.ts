@@ -36,18 +36,8 @@ function softwareOptions({ output, encoding }: PictureJob, preset: string): stri
     const profile = output.profile?.replace("constrained ", "") ?? "high";
     // Slower presets would use more reference frames than Android players take.
     const refs = preset.startsWith("slow") ? ["-refs", "3"] : [];
-    return [
-      "-c",
-      "libx264",
-      ...common,
-      "-profile",
-      profile,
-      "-level",
-      `${output.level?.toFixed(1)}`,
-      ...refs,
-      "-x264-params",
-      rate,
-    ];
+    const limits = ["-profile", profile, "-level", `${output.level?.toFixed(1)}`, ...refs];
+    return ["-c", "libx264", ...common, ...limits, "-x264-params", rate];
   }
   const params = ["log-level=error", rate, `level-idc=${output.level}`, "high-tier=0", ...hdrParams(output)];
   return ["-c", "libx265", ...common, "-x265-params", params.join(":")];

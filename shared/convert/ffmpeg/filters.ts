@@ -11,7 +11,7 @@ const BT709 = "setparams=color_primaries=bt709:color_trc=bt709:colorspace=bt709"
 const taggedHdr = ({ transfer }: VideoStream): string =>
   `setparams=color_primaries=bt2020:color_trc=${TRANSFERS[transfer]}:colorspace=bt2020nc`;
 
-export function staticToneMap(source: VideoStream): string[] {
+function staticToneMap(source: VideoStream): string[] {
   return [
     taggedHdr(source),
     "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0",
@@ -47,12 +47,8 @@ export function frameRateFilters({ encoding }: PictureJob): string[] {
 export function labelFilters({ source, output, encoding }: PictureJob): string[] {
   // Players take an untagged picture's colours from its size, so a downscale must say what they were.
   const wasImpliedHd = source.colorSpace === undefined && source.height > 576;
-  const colour =
-    output.transfer !== "sdr"
-      ? [taggedHdr(output)]
-      : encoding.toneMap || wasImpliedHd || source.colorSpace === "gbr"
-        ? [BT709]
-        : [];
+  const isBt709 = encoding.toneMap || wasImpliedHd || source.colorSpace === "gbr";
+  const colour = output.transfer !== "sdr" ? [taggedHdr(output)] : isBt709 ? [BT709] : [];
   return [`setsar=${output.pixelAspect.toFixed(6)}:max=10000`, ...colour];
 }
 

@@ -18,11 +18,9 @@ type Recipe = {
   rate(average: number, ceiling: string[]): string[];
 };
 
-const named = (...devices: string[]): string[] => [
-  ...devices.flatMap((device) => ["-init_hw_device", device]),
-  "-filter_hw_device",
-  "gpu",
-];
+function named(...devices: string[]): string[] {
+  return [...devices.flatMap((device) => ["-init_hw_device", device]), "-filter_hw_device", "gpu"];
+}
 const keptOn = (accelerator: string): string[] => ["-hwaccel", accelerator, "-hwaccel_output_format", accelerator];
 
 const RECIPES: Record<HardwareFamily, Recipe> = {
@@ -87,13 +85,8 @@ export function hardwareEncoderOptions({ output, encoding }: PictureJob, { famil
   const { codec, maxBitrate } = encoding;
   const wanted = output.width * output.height * (output.frameRate ?? 30) * BITS_A_PIXEL[codec];
   const level = Math.round((output.level ?? 0) * (codec === "hevc" && family !== "qsv" ? 30 : 10));
-  const longName = family === "vaapi" || family === "amf";
-  const profile =
-    output.profile === "constrained baseline"
-      ? longName
-        ? "constrained_baseline"
-        : "baseline"
-      : output.profile?.replace(" ", "");
+  const baseline = family === "vaapi" || family === "amf" ? "constrained_baseline" : "baseline";
+  const profile = output.profile === "constrained baseline" ? baseline : output.profile?.replace(" ", "");
   return [
     ["-c", `${codec}_${family}`, "-profile", profile ?? "main"],
     ...(family === "videotoolbox" && codec === "hevc" ? [] : ["-level", `${level}`]),

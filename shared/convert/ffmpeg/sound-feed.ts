@@ -46,18 +46,14 @@ export function suitsSoundFeed(plan: Plan): boolean {
 /** The two commands that feed the muxer. Stream N of the feed is the Nth of `soundJobs`. */
 export function soundFeeders(plan: Plan, sourceArgs: readonly string[]): string[][] {
   const jobs = soundJobs(plan);
-  const decode = jobs.flatMap(({ source, output }, at) =>
-    [
-      ["-map", `0:${source.index}`],
-      ...forStream(at, ["-c", "pcm_f32le", "-filter", soundFilters(source, output).join(",")]),
-    ].flat(),
-  );
-  const encode = jobs.flatMap(({ output }, at) =>
-    [
-      ["-map", `0:${at}`],
-      ...forStream(at, [...soundEncoderOptions(output), "-filter", soundFormatFilter(output)]),
-    ].flat(),
-  );
+  const decode = jobs.flatMap(({ source, output }, at) => {
+    const options = ["-c", "pcm_f32le", "-filter", soundFilters(source, output).join(",")];
+    return ["-map", `0:${source.index}`, ...forStream(at, options)];
+  });
+  const encode = jobs.flatMap(({ output }, at) => {
+    const options = [...soundEncoderOptions(output), "-filter", soundFormatFilter(output)];
+    return ["-map", `0:${at}`, ...forStream(at, options)];
+  });
   return [
     [...QUIET, ...sourceArgs, ...decode, ...PIPE_OUT],
     [...QUIET, ...PIPE_IN, ...encode, "-output_ts_offset", `${LEAD_SECONDS}`, ...PIPE_OUT],

@@ -5,13 +5,16 @@ import { forStream, pictureOptions } from "./encoder-args.ts";
 import { mainComplaint } from "./failures.ts";
 import { dolbyVisionToneMap, VULKAN_DEVICE } from "./filters.ts";
 import { type Gpu, hardwareInputArgs, pictureFilters } from "./hardware.ts";
-import { execute, type Ffmpeg, inputArgs, logged, QUIET } from "./runner.ts";
+import { execute, type Ffmpeg, inputArgs, logged, type Outcome, QUIET } from "./runner.ts";
 
 // A build can list what the machine cannot run, so what matters is tried, not looked up.
 
 const TRIAL_SECONDS = 20;
 
 export type Trial = { works: boolean; problem?: string };
+
+const runTrial = (ffmpeg: Ffmpeg, args: string[]): Promise<Outcome> =>
+  execute(ffmpeg, "ffmpeg", args, { timeoutSeconds: TRIAL_SECONDS });
 
 /** The names in `ffmpeg -encoders` or `-filters`. */
 export async function listed(ffmpeg: Ffmpeg, kind: "encoders" | "filters"): Promise<Set<string>> {
@@ -20,13 +23,7 @@ export async function listed(ffmpeg: Ffmpeg, kind: "encoders" | "filters"): Prom
 }
 
 /** Encodes ten frames with the code that builds real jobs. */
-export async function tryEncoder(
-  ffmpeg: Ffmpeg,
-  gpu: Gpu,
-  codec: EncodedCodec,
-  bitDepth: number,
-  signal?: AbortSignal,
-): Promise<Trial> {
+export async function tryEncoder(ffmpeg: Ffmpeg, gpu: Gpu, codec: EncodedCodec, bitDepth: number): Promise<Trial> {
   const picture: VideoStream = {
     index: 0,
     type: "video",
@@ -49,16 +46,10 @@ export async function tryEncoder(
     level: 3.1,
   };
   const job = { source: picture, output: picture, encoding: { codec, maxBitrate: 2e6, bufferSeconds: 1 } };
-  const args = [
-    [...QUIET, ...hardwareInputArgs({ gpu }), "-f", "lavfi", "-i", "testsrc2=s=640x360:r=25:d=0.4"],
-    ...forStream(0, [
-      "-filter",
-      pictureFilters(job, { gpu }, "bilinear").join(","),
-      ...pictureOptions(job, { gpu }, "medium"),
-    ]),
-    ["-f", "null", "-"],
-  ].flat();
-  const outcome = await execute(ffmpeg, "ffmpeg", args, { timeoutSeconds: TRIAL_SECONDS, signal });
+  const input = [...hardwareInputArgs({ gpu }), "-f", "lavfi", "-i", "testsrc2=s=640x360:r=25:d=0.4"];
+  const filter = ["-filter", pictureFilters(job, { gpu }, "bilinear").join(",")];
+  const encoding = forStream(0, [...filter, ...pictureOptions(job, { gpu }, "medium")]);
+  const outcome = await runTrial(ffmpeg, [...QUIET, ...input, ...encoding, "-f", "null", "-"]);
   return outcome.ok ? { works: true } : { works: false, problem: mainComplaint(outcome) };
 }
 
@@ -74,18 +65,8 @@ export async function hasAbility(ffmpeg: Ffmpeg, ability: Ability, input: string
       // x265 waits for threads that the single-threaded wasm build cannot start.
       return ffmpeg.kind === "native" && (await listed(ffmpeg, "encoders")).has("libx265");
     case "dvh1-tag": {
-      const mp4 = [
-        "-c",
-        "copy",
-        "-tag:v",
-        "dvh1",
-        "-strict",
-        "unofficial",
-        "-movflags",
-        "frag_keyframe+empty_moov",
-        "-f",
-        "mp4",
-      ];
+      const tagged = ["-c", "copy", "-tag:v", "dvh1", "-strict", "unofficial"];
+      const mp4 = [...tagged, "-movflags", "frag_keyframe+empty_moov", "-f", "mp4"];
       return (await execute(ffmpeg, "ffmpeg", [...QUIET, ...oneFrame, ...mp4, "pipe:1"], { onOutput: () => {} })).ok;
     }
     case "dolby-vision-tone-map":
@@ -95,25 +76,14 @@ export async function hasAbility(ffmpeg: Ffmpeg, ability: Ability, input: string
 
 /** libplacebo can run and still ignore the metadata, so the picture must differ with it and without. */
 async function readsDolbyVision(ffmpeg: Ffmpeg, oneFrame: string[]): Promise<boolean> {
-  const options = { timeoutSeconds: TRIAL_SECONDS };
   const idle = ["-f", "lavfi", "-i", "nullsrc=s=16x16:d=0.04", "-f", "null", "-"];
-  const device = await execute(
-    ffmpeg,
-    "ffmpeg",
-    ["-nostdin", "-hide_banner", "-v", "verbose", ...VULKAN_DEVICE, ...idle],
-    options,
-  );
+  const device = await runTrial(ffmpeg, ["-nostdin", "-hide_banner", "-v", "verbose", ...VULKAN_DEVICE, ...idle]);
   // Vulkan emulated on the processor would take days over a film.
   if (!device.ok || logged(device, /selected: .*\(software\)/)) return false;
-  const render = (applied: boolean): ReturnType<typeof execute> => {
+  const render = (applied: boolean): Promise<Outcome> => {
     // Films open in black, which looks the same either way, so the frame is painted over and only its metadata stays.
     const filter = ["-vf", ["lutyuv=y=500:u=400:v=600", ...dolbyVisionToneMap(applied)].join(",")];
-    return execute(
-      ffmpeg,
-      "ffmpeg",
-      [...QUIET, ...VULKAN_DEVICE, ...oneFrame, ...filter, "-f", "framecrc", "pipe:1"],
-      options,
-    );
+    return runTrial(ffmpeg, [...QUIET, ...VULKAN_DEVICE, ...oneFrame, ...filter, "-f", "framecrc", "pipe:1"]);
   };
   const [withMetadata, without] = await Promise.all([render(true), render(false)]);
   return withMetadata.ok && without.ok && withMetadata.output !== without.output;

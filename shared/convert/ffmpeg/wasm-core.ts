@@ -1,7 +1,7 @@
 import { ChunkedFile } from "../../base/bytes/chunked-file.ts";
 import type { Program } from "./runner.ts";
 
-type FileNode = { usedBytes: number; stream_ops: object; node_ops: object };
+type FileNode = { usedBytes: number; stream_ops: object };
 
 /** The parts of ffmpeg.wasm's core that playfit uses. */
 export type Core = {
@@ -28,7 +28,7 @@ export type CoreRun = {
 };
 
 /** Where in a command the files are that it reads. */
-export const isInputAt = (args: readonly string[], at: number): boolean =>
+const isInputAt = (args: readonly string[], at: number): boolean =>
   args[at]?.startsWith("file:") === true && ["-i", "-attach", "-sub_name"].includes(args[at - 1] ?? "");
 
 /** Runs one command, which blocks the thread. The core keeps state, so it serves only once. Outputs come in chunks. */

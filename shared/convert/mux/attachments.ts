@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { extensionOf, nameOf } from "../../base/paths/names.ts";
-import { type Attachment, NO_FLAGS } from "../../media/info/media-info.ts";
+import { type Attachment, NO_FLAGS, type Stream } from "../../media/info/media-info.ts";
 import { wrong } from "./notation.ts";
 import type { NewAttachment } from "./recipe.ts";
 
@@ -54,18 +54,16 @@ export function keptAttachment(input: number, stream: Attachment): Attached {
   return { name, mimeType, description: stream.title, firstOnly: false, from: { input, stream } };
 }
 
-export function attachmentStream(attached: Attached, index: number): Attachment {
+/** The streams of a file that holds these tracks, and these attachments after them. */
+export function streamsOf(tracks: readonly { output: Stream }[], attachments: readonly Attached[]): Stream[] {
+  const streams = [...tracks.map(({ output }) => output), ...attachments.map(attachmentStream)];
+  return streams.map((stream, index) => ({ ...stream, index }));
+}
+
+function attachmentStream(attached: Attached): Attachment {
   const { name: fileName, mimeType, description: title } = attached;
-  return {
-    type: "attachment",
-    index,
-    codec: "unknown",
-    flags: NO_FLAGS,
-    cover: isCover(attached),
-    fileName,
-    mimeType,
-    title,
-  };
+  const cover = isCover(attached);
+  return { type: "attachment", index: 0, codec: "unknown", flags: NO_FLAGS, cover, fileName, mimeType, title };
 }
 
 /** ffmpeg holds an attachment in memory, several times over. */

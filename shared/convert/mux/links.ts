@@ -1,5 +1,5 @@
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
-import { child } from "../../media/containers/ebml.ts";
+import { child, shortElement } from "../../media/containers/ebml.ts";
 import { ID, openMatroska, readSection } from "../../media/containers/matroska.ts";
 
 // ffmpeg cannot link segments. It is given a padded name for the writing program, and the links then take the padding's
@@ -36,9 +36,9 @@ export async function linkPatches(source: ByteSource, { previous, next }: Links,
   const { bytes, offset } = await readInfo(source);
   const link = (id: number, uid = ""): number[] => {
     const value = (uid.match(/../g) ?? []).map((pair) => Number.parseInt(pair, 16));
-    return uid ? [id >> 16, (id >> 8) & 0xff, id & 0xff, 0x80 | value.length, ...value] : [];
+    return uid ? shortElement(id, value) : [];
   };
-  const name = [ID.writingApp >> 8, ID.writingApp & 0xff, 0x80 | PROGRAM.length, ...new TextEncoder().encode(PROGRAM)];
+  const name = shortElement(ID.writingApp, PROGRAM);
   const linked = Uint8Array.from([...name, ...link(ID.previousUid, previous), ...link(ID.nextUid, next)]);
   const padded = child(bytes, undefined, ID.writingApp);
   const duration = child(bytes, undefined, ID.duration);

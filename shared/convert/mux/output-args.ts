@@ -4,7 +4,7 @@ import { forStream } from "../ffmpeg/encoder-args.ts";
 import { streamMetadataArgs } from "../ffmpeg/metadata-args.ts";
 import { fileUrl, inputArgs } from "../ffmpeg/runner.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
-import { attachmentStream } from "./attachments.ts";
+import { streamsOf } from "./attachments.ts";
 import { chaptersText } from "./chapters.ts";
 import { type Links, roomForLinks } from "./links.ts";
 import { type MuxPlan, shareOf } from "./plan.ts";
@@ -43,10 +43,7 @@ export type MuxFile = {
 };
 
 export function layoutOf({ result }: MuxPlan, { tracks, attachments, chapters }: MuxFile): Layout {
-  const streams = [
-    ...tracks.map(({ output }, index) => ({ ...output, index })),
-    ...attachments.map((attached, at) => attachmentStream(attached, tracks.length + at)),
-  ];
+  const streams = streamsOf(tracks, attachments);
   return { streams: tracks, result: { ...result, streams, chapters: chapters.length } };
 }
 

@@ -21,16 +21,8 @@ export type MuxPlanJson = {
   refusals: string[];
 };
 
-export function muxPlanJson({
-  recipe,
-  result,
-  tracks,
-  attachments,
-  chapters,
-  split,
-  warnings,
-  refusals,
-}: MuxPlan): MuxPlanJson {
+export function muxPlanJson(plan: MuxPlan): MuxPlanJson {
+  const { recipe, result, tracks, attachments, chapters, split, warnings, refusals } = plan;
   return {
     inputs: recipe.inputs,
     container: result.container,

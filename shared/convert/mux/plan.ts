@@ -7,7 +7,7 @@ import { fitMetadata, planAttachments } from "../../plan/planner/metadata.ts";
 import { emptyDraft, type Plan, type Warning, type Written } from "../../plan/planner/plan.ts";
 import { lossesOf } from "../../plan/planner/subtitles.ts";
 import { headStart, inOrder, isTrack, withDefaults } from "./arrange.ts";
-import { type Attached, attachmentStream, isCover, keptAttachment, newAttachment } from "./attachments.ts";
+import { type Attached, isCover, keptAttachment, newAttachment, streamsOf } from "./attachments.ts";
 import { chaptersBetween, shifted } from "./chapters.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseSplit, parseUid, type Split } from "./notation.ts";
@@ -71,12 +71,7 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
     ...tracks.flatMap(({ input, output }) => (output?.type === "attachment" ? [keptAttachment(input, output)] : [])),
     ...recipe.attachments.map(newAttachment),
   ];
-  const sizes = inputs.map(({ media }, at) =>
-    estimatedSize(
-      media,
-      written.filter(({ input }) => input === at),
-    ),
-  );
+  const writtenFrom = (at: number): Written[] => written.filter(({ input }) => input === at);
   const plan: MuxPlan = {
     recipe,
     inputs,
@@ -90,12 +85,9 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
       start: 0,
       indexFirst: true,
       chapters: chapters.length,
-      size: sizes.reduce((sum, size) => sum + size, 0),
+      size: inputs.reduce((sum, { media }, at) => sum + estimatedSize(media, writtenFrom(at)), 0),
       title: (recipe.title ?? inputs[main]?.media.title)?.trim() || undefined,
-      streams: [
-        ...written.map(({ output }, index) => ({ ...output, index })),
-        ...attachments.map((attached, at) => attachmentStream(attached, written.length + at)),
-      ],
+      streams: streamsOf(written, attachments),
     },
     split: recipe.split ? parseSplit(recipe.split) : undefined,
     previousUid: recipe.previousUid ? parseUid(recipe.previousUid) : undefined,

@@ -158,18 +158,12 @@ async function readBack(task: MuxTask, part: Part, pairs: Pair[], onOutput: (lin
   });
   const renumbered = (line: string): string =>
     line.replace(/(?<=^|^#tb )\d+/, (at) => `${pairs[Number(at)]?.source.index}`);
-  const outcome = await execute(
-    task.ffmpeg,
-    "ffmpeg",
-    [...QUIET, "-copyts", ...inputArgs(part.path), ...tallyArgs(streams)],
-    {
-      signal: task.signal,
-      onOutput(line) {
-        own.onOutput(line);
-        onOutput(renumbered(line));
-      },
-    },
-  );
+  const toBoth = (line: string): void => {
+    own.onOutput(line);
+    onOutput(renumbered(line));
+  };
+  const args = [...QUIET, "-copyts", ...inputArgs(part.path), ...tallyArgs(streams)];
+  const outcome = await execute(task.ffmpeg, "ffmpeg", args, { signal: task.signal, onOutput: toBoth });
   const drift = (own.tallies.get(lead)?.start ?? 0) - part.from - part.offset;
   check([
     !outcome.ok && `a part cannot be read to its end: ${mainComplaint(outcome)}`,

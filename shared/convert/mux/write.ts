@@ -52,11 +52,8 @@ export async function writeWhole(
     const keepsTags = isMatroska(share.source.container) && !plan.split && track.delay >= 0 && !texts.has(track.output);
     return { ...feed, options: [...codec, ...feed.options], keepsTags };
   });
-  const output = await outputArgs(task, readers, file, {
-    feeds,
-    tagsFrom: openInput(readers, plan, plan.main),
-    indexRoom,
-  });
+  const tagsFrom = openInput(readers, plan, plan.main);
+  const output = await outputArgs(task, readers, file, { feeds, tagsFrom, indexRoom });
   const args = [
     [...QUIET, "-y", "-progress", "pipe:2", ...readers.args()],
     ...tallied.flatMap(({ feed }, at) => ["-map", `${feed.reader}:${feed.index}`, ...forStream(at, feed.options)]),

@@ -36,11 +36,8 @@ export async function convert(
       : { path: sidecarPath(task, stream), raw: false };
   const args = convertArgs({ plan, input, output, step, settings, standIns, soundFed, indexRoom: room, sidecar });
 
-  const dumped = new Set(
-    extracted(plan.streams)
-      .filter(isRewrittenText)
-      .map(({ source }) => source.index),
-  );
+  const rewritten = extracted(plan.streams).filter(isRewrittenText);
+  const dumped = new Set(rewritten.map(({ source }) => source.index));
   const packets: Packet[] = [];
   const { tallies, onOutput } = startTally(
     talliedStreams(plan),

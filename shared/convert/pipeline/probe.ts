@@ -94,24 +94,13 @@ async function sampleBroadcast(tools: Tools, path: string, { format }: Probe, { 
     (share) => `${((ratio(format?.start_time) ?? 0) + duration * share).toFixed(2)}%+1.5`,
   );
   const entries = "frame=stream_index,width,height,sample_aspect_ratio,channels,channel_layout:stream=index";
-  return ffprobe(tools, path, [
-    "-skip_frame",
-    "nokey",
-    ...HASTY,
-    "-read_intervals",
-    intervals.join(),
-    "-show_entries",
-    entries,
-  ]).catch(() => ({}));
+  const keyFrames = ["-skip_frame", "nokey", ...HASTY, "-read_intervals", intervals.join()];
+  return ffprobe(tools, path, [...keyFrames, "-show_entries", entries]).catch(() => ({}));
 }
 
 async function ffprobe({ ffmpeg, signal, opening }: Prober, path: string, options: string[]): Promise<Probe> {
-  const outcome = await execute(
-    ffmpeg,
-    "ffprobe",
-    ["-v", "error", "-of", "json=compact=1", ...options, ...openingArgs(path, opening)],
-    { signal },
-  );
+  const args = ["-v", "error", "-of", "json=compact=1", ...options, ...openingArgs(path, opening)];
+  const outcome = await execute(ffmpeg, "ffprobe", args, { signal });
   const probe = outcome.ok ? parsed(outcome.output) : undefined;
   if (probe && (probe.streams || probe.packets)) return probe;
   const evidence = logged(outcome, /not on whitelist|Invalid data found/) ? undefined : mainComplaint(outcome);

@@ -81,29 +81,21 @@ export async function writeRecognised(
     const { cues = [], language } = recognised.get(source.index) ?? {};
     if (output?.type !== "subtitle") continue;
     const forced = cues.filter((cue) => cue.forced);
+    const whole = { codec: output.codec, flags: source.flags, cues };
+    const isSrtAlready = sidecar && output.codec === "subrip";
+    const forcedOnly = { codec: "subrip", flags: { ...source.flags, forced: true }, cues: forced };
     const copies = [
-      { wanted: sidecar !== undefined, codec: output.codec, flags: source.flags, cues },
-      {
-        wanted: settings.ocrWriteSrtSidecar && !(sidecar && output.codec === "subrip"),
-        codec: "subrip",
-        flags: source.flags,
-        cues,
-      },
-      {
-        wanted: settings.ocrSplitForced && forced.length < cues.length,
-        codec: "subrip",
-        flags: { ...source.flags, forced: true },
-        cues: forced,
-      },
+      sidecar !== undefined && whole,
+      settings.ocrWriteSrtSidecar && !isSrtAlready && { ...whole, codec: "subrip" },
+      settings.ocrSplitForced && forced.length < cues.length && forcedOnly,
     ];
-    for (const copy of copies.filter((each) => each.wanted && each.cues.length > 0)) {
+    for (const copy of copies) {
+      if (!copy || copy.cues.length === 0) continue;
       const track = { ...output, language, codec: copy.codec, flags: copy.flags };
       const ending = sidecarEnding(track, taken, request.sidecarCodeFirst);
       const path = workPath(`recognised-${sidecars.length}.part`);
-      await files.write(
-        path,
-        new TextEncoder().encode(writeSubtitles(copy.cues, copy.codec === "ass" ? "ass" : "srt")),
-      );
+      const text = writeSubtitles(copy.cues, copy.codec === "ass" ? "ass" : "srt");
+      await files.write(path, new TextEncoder().encode(text));
       taken.push(ending.toLowerCase());
       sidecars.push({ path, ending });
     }

@@ -34,14 +34,8 @@ export async function makeStandIns(task: SourceTask): Promise<StandIns> {
 
   const texts = streams.filter(isRewrittenText);
   const packets: Packet[] = [];
-  if (texts.length > 0) {
-    await dump(
-      task,
-      texts.map(({ source }) => source),
-      [],
-      (packet) => packets.push(packet),
-    );
-  }
+  const sources = texts.map(({ source }) => source);
+  if (texts.length > 0) await dump(task, sources, [], (packet) => packets.push(packet));
   for (const { source, output } of texts) {
     const { cues, warnings } = await cuesInDump(task, source, packets);
     standIns.warnings.push(...warnings);

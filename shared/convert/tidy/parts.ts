@@ -34,18 +34,9 @@ export function placePart(file: string, times: Times, witnesses: readonly Witnes
       return { file, status: "uncertain", candidates, message };
     }
     if (isSure) return { file, status: "found", output, candidates };
-    return {
-      file,
-      status: "uncertain",
-      output,
-      candidates,
-      message: `The only sign is that ${sign} there within a second of it.`,
-    };
+    const message = `The only sign is that ${sign} there within a second of it.`;
+    return { file, status: "uncertain", output, candidates, message };
   }
-  return {
-    file,
-    status: "uncertain",
-    candidates: [],
-    message: "No file was created or changed within a second of it; its download may be in another folder.",
-  };
+  const message = "No file was created or changed within a second of it; its download may be in another folder.";
+  return { file, status: "uncertain", candidates: [], message };
 }

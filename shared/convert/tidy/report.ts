@@ -6,18 +6,6 @@ export type Chore = (typeof CHORES)[number];
 export const REPACK_CONTAINERS = ["mkv", "mp4"] as const;
 export type RepackContainer = (typeof REPACK_CONTAINERS)[number];
 
-export const CHORE_STATUSES = [
-  "planned",
-  "done",
-  "queued",
-  "skipped",
-  "unmatched",
-  "found",
-  "uncertain",
-  "failed",
-] as const;
-export type ChoreStatus = (typeof CHORE_STATUSES)[number];
-
 /** What a chore did, or would do, about one file. Paths are whole. */
 export type ChoreLine = Partial<Message> & {
   file: string;
@@ -34,7 +22,7 @@ export type ChoreReport = { chore: Chore; path: string; dryRun: boolean; items: 
 /** How every report starts, which tells one from a file that must not be overwritten. */
 export const REPORT_MARK = "playfit report: ";
 
-export const STATUS_WORDS: Record<ChoreStatus, string> = {
+export const STATUS_WORDS = {
   planned: "to do",
   done: "done",
   queued: "queued",
@@ -44,6 +32,8 @@ export const STATUS_WORDS: Record<ChoreStatus, string> = {
   uncertain: "uncertain",
   failed: "not possible",
 };
+export type ChoreStatus = keyof typeof STATUS_WORDS;
+export const CHORE_STATUSES = Object.keys(STATUS_WORDS) as ChoreStatus[];
 
 export const NOTHING_FOUND: Record<Chore, string> = {
   container: "No video needs another container.",

@@ -19,15 +19,10 @@ export async function checkDecoding(
 ): Promise<Warning[]> {
   const points = samplePoints(evidence.seconds);
   const seeksBlindly = played[0]?.plan.result.container === "ts";
-  const sampleResult = (some: readonly Played[]): Promise<Sampled> =>
-    sampleDecode(
-      ffmpeg,
-      inputArgs(evidence.output),
-      some.map(({ actual }) => actual),
-      points,
-      signal,
-      seeksBlindly,
-    );
+  const sampleResult = (some: readonly Played[]): Promise<Sampled> => {
+    const streams = some.map(({ actual }) => actual);
+    return sampleDecode(ffmpeg, inputArgs(evidence.output), streams, points, signal, seeksBlindly);
+  };
   const sourceWarning = (errors: readonly string[]): Warning[] =>
     errors
       .slice(0, 1)

@@ -36,12 +36,8 @@ export type Comparison = {
 export function lengthProblem(comparison: Comparison): string | undefined {
   const { stream, before, after } = comparison;
   if (before.packets === 0) return undefined;
-  const problem =
-    after.packets === 0
-      ? "is empty"
-      : stream.source.type === "subtitle"
-        ? cueProblem(comparison)
-        : mediaProblem(comparison);
+  const problemOf = stream.source.type === "subtitle" ? cueProblem : mediaProblem;
+  const problem = after.packets === 0 ? "is empty" : problemOf(comparison);
   return problem && `${stream.source.type} stream ${stream.source.index} ${problem}`;
 }
 
@@ -81,10 +77,10 @@ function mediaProblem({ plan, stream, before, after, shift, damaged }: Compariso
   const drift = after.end - shift - before.end;
   // Some audio packets are long, and decode to less than they claim.
   const packet = source.type === "audio" ? (2 * was) / before.shown : 0;
-  return Math.abs(drift) > slack + packet
-    ? `ends ${formatDuration(Math.abs(drift))} too ${drift < 0 ? "early" : "late"}`
-    : undefined;
+  return Math.abs(drift) > slack + packet ? `ends ${driftText(drift)}` : undefined;
 }
+
+const driftText = (drift: number): string => `${formatDuration(Math.abs(drift))} too ${drift < 0 ? "early" : "late"}`;
 
 /** Containers disagree on how long the last frame lasts, by up to a few frames. */
 function longestLastFrame({ start, end, shown }: Tally, variableRate: boolean): number {
@@ -105,7 +101,5 @@ function cueProblem({ plan, stream, before, after, shift }: Comparison): string 
   if (after.cues < before.cues) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
   const drift = after.lastCue - shift - before.lastCue;
   const misplaced = after.cues === before.cues && Math.abs(drift) > TIME_SLACK * 2;
-  return misplaced
-    ? `shows its last cue ${formatDuration(Math.abs(drift))} too ${drift < 0 ? "early" : "late"}`
-    : undefined;
+  return misplaced ? `shows its last cue ${driftText(drift)}` : undefined;
 }

@@ -40,9 +40,8 @@ export const isTimed = ({ type }: Stream): boolean => type === "video" || type =
 
 /** The source streams that the result or a sidecar is made from. */
 export function talliedStreams(plan: Plan): Stream[] {
-  return [...new Set(plan.streams.filter(({ action }) => action !== "drop").map(({ source }) => source))].filter(
-    isTimed,
-  );
+  const used = plan.streams.filter(({ action }) => action !== "drop").map(({ source }) => source);
+  return [...new Set(used)].filter(isTimed);
 }
 
 /** Ends the arguments of an output that is a tally. */

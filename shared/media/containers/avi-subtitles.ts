@@ -1,4 +1,4 @@
-import { ascii, type ByteSource } from "../../base/bytes/byte-source.ts";
+import { ascii, type ByteSource, littleEndian } from "../../base/bytes/byte-source.ts";
 import { buffered, findNext } from "./buffered-source.ts";
 import { CUT_SHORT, GARBAGE, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
 
@@ -8,12 +8,6 @@ const LARGEST_HEADER = 4 * 1024 * 1024;
 const LIST_HEADER = 12;
 
 export const looksLikeAvi = (head: Uint8Array): boolean => ascii(head, 0, 4) === "RIFF" && ascii(head, 8, 4) === "AVI ";
-
-export function littleEndian(bytes: Uint8Array, offset: number, width: number): number {
-  let value = 0;
-  for (let at = offset + width - 1; at >= offset; at--) value = value * 256 + (bytes[at] ?? 0);
-  return value;
-}
 
 /** A list is entered rather than passed over, so one loop visits every chunk. */
 function chunkIn(header: Uint8Array, start: number): Chunk {

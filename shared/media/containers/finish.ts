@@ -1,7 +1,7 @@
 import { ascii, type ByteSource, type Patch } from "../../base/bytes/byte-source.ts";
-import { children, type Element, textIn } from "./ebml.ts";
+import { children, type Element, shortElement, textIn } from "./ebml.ts";
 import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
-import { type Box, findBoxes } from "./mp4.ts";
+import { boxAt, findBoxes } from "./mp4.ts";
 
 // What ffmpeg cannot be told to write is patched into the new file's header afterwards, without moving a byte.
 
@@ -12,10 +12,6 @@ const PLACEHOLDER_GAP = "####";
 
 /** A language value just long enough to be overwritten by both of Matroska's language elements. */
 export const languagePlaceholder = (code: string, tag: string): string => `${code}${PLACEHOLDER_GAP}${tag}`;
-
-function stringElement(id: number, text: string): number[] {
-  return [id >> 16, (id >> 8) & 0xff, id & 0xff, 0x80 | text.length, ...new TextEncoder().encode(text)];
-}
 
 function voidElement({ start, end }: Element): Uint8Array {
   const bytes = new Uint8Array(end - start);
@@ -36,33 +32,23 @@ export async function matroskaPatches(source: ByteSource, tracks: readonly Track
       }
       const [code, tag] = (element.id === ID.language && textIn(section.bytes, element)?.split(PLACEHOLDER_GAP)) || [];
       if (!code || !tag) return [];
-      return [
-        {
-          offset,
-          bytes: Uint8Array.from([...stringElement(ID.language, code), ...stringElement(ID.languageBcp47, tag)]),
-        },
-      ];
+      const both = [...shortElement(ID.language, code), ...shortElement(ID.languageBcp47, tag)];
+      return [{ offset, bytes: Uint8Array.from(both) }];
     }),
   );
 }
 
 export async function mp4Patches(source: ByteSource, tracks: readonly TrackFinish[]): Promise<Patch[]> {
-  const descend = async (parent: Box | undefined, ...path: string[]): Promise<Box | undefined> => {
-    const [type, ...rest] = path;
-    return type === undefined || !parent ? parent : descend((await findBoxes(source, parent, type))[0], ...rest);
-  };
   const [movie] = await findBoxes(source, undefined, "moov");
   const patches: Patch[] = [];
   for (const [index, track] of (movie ? await findBoxes(source, movie, "trak") : []).entries()) {
     // ffmpeg switches on the first subtitle track of an MP4 when none is the default.
-    const header = tracks[index]?.switchedOff ? await descend(track, "tkhd") : undefined;
+    const header = tracks[index]?.switchedOff ? await boxAt(source, track, "tkhd") : undefined;
     if (header) {
       const [flags = 0] = await source.read(header.dataStart + 3, 1);
       patches.push({ offset: header.dataStart + 3, bytes: Uint8Array.of(flags & ~1) });
     }
-    const entries = tracks[index]?.withoutDolbyVision
-      ? await descend(track, "mdia", "minf", "stbl", "stsd")
-      : undefined;
+    const entries = tracks[index]?.withoutDolbyVision && (await boxAt(source, track, "mdia", "minf", "stbl", "stsd"));
     if (entries) {
       const bytes = await source.read(entries.dataStart, Math.min(entries.end - entries.dataStart, 16_384));
       const at = ascii(bytes, 0, bytes.length).search(/(?<=\0\0\0 )dv[cvw]C/);

@@ -1,7 +1,7 @@
 import { ascii, type ByteSource } from "../../base/bytes/byte-source.ts";
 import { child, children, numberIn, textIn } from "./ebml.ts";
 import { ID, openMatroska, readSection, type Section, trackEntries } from "./matroska.ts";
-import { readBoxes } from "./mp4.ts";
+import { looksLikeMp4, readBoxes } from "./mp4.ts";
 
 /** What a file's own structure says and ffprobe does not. */
 export type Structure = {
@@ -24,7 +24,7 @@ export async function inspect(source: ByteSource): Promise<Structure> {
   if (/^(ï»¿)?\s*(#EXTM3U|ffconcat |file\s|<\?xml|<MPD|\[playlist\])/i.test(ascii(head, 0, 64))) {
     return { truncated: false, playlist: true };
   }
-  if (/^(ftyp|moov|mdat|wide|free|skip)$/.test(ascii(head, 4, 4))) return inspectMp4(source);
+  if (looksLikeMp4(head)) return inspectMp4(source);
   if (ascii(head, 0, 4) === "RIFF") {
     const declared = head.length >= 8 ? new DataView(head.buffer, head.byteOffset).getUint32(4, true) : 0;
     // A writer that cannot seek leaves all ones here.
@@ -62,23 +62,21 @@ async function inspectMatroska(source: ByteSource): Promise<Structure> {
   };
 }
 
+function isCropped(tracks: Section): boolean {
+  const videos = trackEntries(tracks).flatMap((entry) => child(tracks.bytes, entry, ID.video) ?? []);
+  return videos.some((video) => CROP_IDS.some((id) => numberIn(tracks.bytes, child(tracks.bytes, video, id))));
+}
+
 function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined): string[] {
   const bytes = chapters?.bytes ?? new Uint8Array();
   const editions = children(bytes).filter(({ id }) => id === ID.edition);
   const atoms = editions.flatMap((edition) => children(bytes, edition)).filter(({ id }) => id === ID.chapter);
-  const crops = (tracks ? trackEntries(tracks) : []).flatMap((entry) => {
-    const video = tracks && child(tracks.bytes, entry, ID.video);
-    return video
-      ? children(tracks.bytes, video).filter(
-          (element) => CROP_IDS.includes(element.id) && numberIn(tracks.bytes, element),
-        )
-      : [];
-  });
+
   return [
     editions.length > 1 && "the further chapter editions",
     editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) &&
       "the play order of ordered chapters",
     atoms.some((atom) => child(bytes, atom, ID.chapter)) && "nested chapters",
-    crops.length > 0 && "the picture's crop margins",
+    tracks !== undefined && isCropped(tracks) && "the picture's crop margins",
   ].filter((each) => each !== false);
 }

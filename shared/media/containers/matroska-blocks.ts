@@ -64,11 +64,8 @@ export async function* walkBlocks(
       at = element.dataStart;
     } else if (element && element.end <= source.size && belongs(element, clusterEnd)) {
       if (element.id === ID.clusterTimestamp) {
-        clusterTime = bigEndian(
-          await source.read(element.dataStart, 8),
-          0,
-          Math.min(8, element.end - element.dataStart),
-        );
+        const width = Math.min(8, element.end - element.dataStart);
+        clusterTime = bigEndian(await source.read(element.dataStart, 8), 0, width);
       }
       const block = await readBlock(source, element, track, clusterTime);
       if (block) yield block;

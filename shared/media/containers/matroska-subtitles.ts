@@ -41,12 +41,8 @@ export async function matroskaSubtitles(source: ByteSource, file: Matroska, infl
     const codec = CODECS.get(text(ID.codecId) ?? "");
     if (!codec) continue;
     const encodings = encodingsOf(bytes, entry);
-    const setup = await unpack(
-      bytesIn(bytes, child(bytes, entry, ID.codecPrivate)),
-      encodings,
-      SCOPE.codecPrivate,
-      inflate,
-    );
+    const codecPrivate = bytesIn(bytes, child(bytes, entry, ID.codecPrivate));
+    const setup = await unpack(codecPrivate, encodings, SCOPE.codecPrivate, inflate);
     const language = text(ID.languageBcp47) ?? text(ID.language) ?? "eng";
     const key = { number: number(ID.trackNumber) ?? 0, uid: number(ID.trackUid) };
     tracks.push({

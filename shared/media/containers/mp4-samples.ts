@@ -1,16 +1,10 @@
 import { type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
-import { type Box, findBoxes } from "./mp4.ts";
+import { type Box, boxAt } from "./mp4.ts";
 
 /** Times are in the track's own ticks. */
 export type Sample = { offset: number; size: number; time: number; duration: number };
 
 const LARGEST_TABLE = 16 * 1024 * 1024;
-
-export async function boxAt(source: ByteSource, parent: Box, ...path: string[]): Promise<Box | undefined> {
-  let box: Box | undefined = parent;
-  for (const type of path) box = box && (await findBoxes(source, box, type))[0];
-  return box;
-}
 
 /** The data of a small box, which is empty if there is no such box. */
 export async function boxData(source: ByteSource, parent: Box, ...path: string[]): Promise<Uint8Array> {

@@ -1,8 +1,8 @@
 import { ascii, type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { buffered } from "./buffered-source.ts";
-import { type Box, findBoxes } from "./mp4.ts";
-import { boxAt, boxData, rowCount, samplesOf } from "./mp4-samples.ts";
+import { type Box, boxAt, findBoxes } from "./mp4.ts";
+import { boxData, rowCount, samplesOf } from "./mp4-samples.ts";
 import { CUT_SHORT, type Packets, type PacketTrack } from "./packet.ts";
 
 const DESCRIPTOR = { stream: 3, decoder: 4, setup: 5 } as const;
@@ -12,8 +12,6 @@ const MOST_EDITS = 256;
 
 /** A stretch of the track, in seconds, and what to add to its times. */
 type Edit = { from: number; to: number; shift: number };
-
-export const looksLikeMp4 = (head: Uint8Array): boolean => /^(ftyp|moov|mdat|free|skip|wide)$/.test(ascii(head, 4, 4));
 
 /** Headers of version 1 have 64-bit times, which move the fields after them. */
 const afterTimes = (header: Uint8Array): number => (header[0] === 1 ? 20 : 12);

@@ -24,3 +24,11 @@ export async function readBoxes(source: ByteSource, parent?: Box): Promise<Box[]
 export async function findBoxes(source: ByteSource, parent: Box | undefined, type: string): Promise<Box[]> {
   return (await readBoxes(source, parent)).filter((box) => box.type === type);
 }
+
+export async function boxAt(source: ByteSource, parent: Box, ...path: string[]): Promise<Box | undefined> {
+  let box: Box | undefined = parent;
+  for (const type of path) box = box && (await findBoxes(source, box, type))[0];
+  return box;
+}
+
+export const looksLikeMp4 = (head: Uint8Array): boolean => /^(ftyp|moov|mdat|free|skip|wide)$/.test(ascii(head, 4, 4));

@@ -36,17 +36,9 @@ export type ProbedStream = {
   side_data_list?: SideData[];
 };
 
-export type ProbedFrame = Pick<
-  ProbedStream,
-  "width" | "height" | "sample_aspect_ratio" | "channels" | "channel_layout"
-> & {
-  stream_index?: number;
-  interlaced_frame?: number;
-  color_transfer?: string;
-  side_data_list?: SideData[];
-};
+export type ProbedFrame = Omit<ProbedStream, "index"> & { stream_index?: number; interlaced_frame?: number };
 
-export type ProbedPacket = { stream_index: number; pts_time?: string; dts_time?: string };
+export type ProbedPacket = { stream_index: number; pts_time?: string };
 
 export type Probe = {
   program_version?: { configuration?: string };

@@ -64,25 +64,19 @@ function startOf({ format, packets = [] }: Probe, container: Container): Pick<Me
   return isMatroska(container) && start - first > 0.2 ? { start: first, startError: start - first } : { start };
 }
 
+const BY_DEMUXER: Record<string, Container> = {
+  matroska: "mkv",
+  mpegts: "ts",
+  avi: "avi",
+  flv: "flv",
+  asf: "wmv",
+  mpeg: "mpg",
+};
+
 function containerOf({ format }: Probe, { flavour }: Structure): Container {
-  switch (format?.format_name?.split(",")[0]) {
-    case "mov":
-      return tag(format?.tags, "major_brand")?.trim() === "qt" ? "mov" : "mp4";
-    case "matroska":
-      return flavour ?? "mkv";
-    case "mpegts":
-      return flavour ?? "ts";
-    case "avi":
-      return "avi";
-    case "flv":
-      return "flv";
-    case "asf":
-      return "wmv";
-    case "mpeg":
-      return "mpg";
-    default:
-      return "other";
-  }
+  const demuxer = format?.format_name?.split(",")[0] ?? "";
+  if (demuxer === "mov") return tag(format?.tags, "major_brand")?.trim() === "qt" ? "mov" : "mp4";
+  return (["matroska", "mpegts"].includes(demuxer) && flavour) || (BY_DEMUXER[demuxer] ?? "other");
 }
 
 function trackFrom(stream: ProbedStream, container: Container, structure: Structure, fileBitrate?: number): Track {

@@ -1,14 +1,6 @@
 import type { Container } from "../containers/containers.ts";
 
-export type Flags = {
-  default: boolean;
-  forced: boolean;
-  hearingImpaired: boolean;
-  visualImpaired: boolean;
-  commentary: boolean;
-  original: boolean;
-  dub: boolean;
-};
+export type Flags = Record<keyof typeof DISPOSITIONS, boolean>;
 
 export type Track = {
   index: number;
@@ -145,7 +137,7 @@ export const NO_FLAGS: Flags = {
 };
 
 /** ffmpeg's name for each flag. */
-export const DISPOSITIONS: Record<keyof Flags, string> = {
+export const DISPOSITIONS = {
   default: "default",
   forced: "forced",
   hearingImpaired: "hearing_impaired",

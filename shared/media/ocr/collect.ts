@@ -1,3 +1,4 @@
+import { remembered } from "../../base/text/remember.ts";
 import type { BitmapCue, TrackItem } from "../subtitles/bitmap/picture.ts";
 import type { PlacedLine, Segmented, Shape } from "./glyphs/segment.ts";
 import type { Reading } from "./reading.ts";
@@ -42,9 +43,8 @@ export async function collect(
       return (result?.lines ?? []).map((placed): ShownLine => {
         const [, x = 0, y = 0] = placed;
         const relative = placed.map((value, at) => value - ([0, x, y][at % 3] ?? 0));
-        const name = relative.join();
-        if (!numbers.has(name)) numbers.set(name, collected.lines.push(relative) - 1);
-        return { line: numbers.get(name) ?? 0, x, y, picture, forced: pictures[picture]?.forced ?? false };
+        const line = remembered(numbers, relative.join(), () => collected.lines.push(relative) - 1);
+        return { line, x, y, picture, forced: pictures[picture]?.forced ?? false };
       });
     });
     if (results.includes(undefined)) collected.unread.push({ start, why: "its picture is damaged" });
@@ -55,13 +55,8 @@ export async function collect(
   };
 
   await shareOut(workers, batches(items, collected.unread), async (worker, { number, cues }) => {
-    waiting.set(number, {
-      cues,
-      results: await worker.segment(
-        track,
-        cues.flatMap((cue) => cue.pictures),
-      ),
-    });
+    const pictures = cues.flatMap((cue) => cue.pictures);
+    waiting.set(number, { cues, results: await worker.segment(track, pictures) });
     for (let next = waiting.get(due); next; next = waiting.get(due)) {
       waiting.delete(due++);
       for (const cue of next.cues) add(cue, next.results.splice(0, cue.pictures.length));

@@ -11,12 +11,10 @@ const LATIN_LANGUAGES = "eng deu fra spa ita por nld swe dan nob fin pol ces slk
 const AT_HOME = 0.8;
 const FEWEST_LETTERS = 80;
 
-const confidenceOf = (words: Word[]): number =>
-  words.reduce((sum, word) => sum + word.confidence * word.text.length, 0) /
-  Math.max(
-    words.reduce((sum, word) => sum + word.text.length, 0),
-    1,
-  );
+function confidenceOf(words: Word[]): number {
+  const letters = words.reduce((sum, word) => sum + word.text.length, 0);
+  return words.reduce((sum, word) => sum + word.confidence * word.text.length, 0) / Math.max(letters, 1);
+}
 
 const isMostlyNotLatin = (text: string): boolean =>
   (text.match(/\p{sc=Latin}/gu) ?? []).length * 2 < (text.match(/\p{L}/gu) ?? []).length;

@@ -1,4 +1,5 @@
 import type { Cue } from "../subtitles/cue.ts";
+import { TOP } from "../subtitles/markup.ts";
 import { fromPieces } from "./learning/pieces.ts";
 
 // What OCR gives: plain data that can be posted, stored, corrected and turned into cues.
@@ -38,18 +39,13 @@ export function isGarbled({ cues }: Reading): boolean {
 }
 
 export function leastCertain({ lines }: ReadCue): Token | undefined {
-  return lines
-    .flat()
-    .reduce<Token | undefined>(
-      (least, token) => (least && least.confidence <= token.confidence ? least : token),
-      undefined,
-    );
+  return lines.flat().sort((a, b) => a.confidence - b.confidence)[0];
 }
 
 export function textCueOf(cue: ReadCue): TextCue {
   const { start, end, forced, top, lines } = cue;
   const text = lines.map(lineText).filter(Boolean).join("\n");
-  return { start, end, forced, text: top ? `{\\an8}${text}` : text, confidence: leastCertain(cue)?.confidence ?? 0 };
+  return { start, end, forced, text: top ? TOP + text : text, confidence: leastCertain(cue)?.confidence ?? 0 };
 }
 
 function lineText(tokens: readonly Token[]): string {

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { remembered } from "../../base/text/remember.ts";
 import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import type { Line } from "./glyphs/sheet.ts";
 import type { Recognise } from "./learning/read-sheet.ts";
@@ -29,8 +30,7 @@ export async function recognise<Item>(
 export function remembering(recogniser: (spec: EngineSpec) => Recognise): (spec: EngineSpec) => Recognise {
   const memories = new Map<string, Map<Line, Word[]>>();
   return (spec) => async (lines) => {
-    const memory = memories.get(`${spec.name} ${spec.model}`) ?? new Map<Line, Word[]>();
-    memories.set(`${spec.name} ${spec.model}`, memory);
+    const memory = remembered(memories, `${spec.name} ${spec.model}`, () => new Map<Line, Word[]>());
     const fresh = lines.filter((line) => !memory.has(line));
     for (const [at, words] of (await recogniser(spec)(fresh)).entries()) memory.set(fresh[at] as Line, words);
     return lines.map((line) => memory.get(line) ?? []);

@@ -1,5 +1,6 @@
 import { messageOf, PlayfitError } from "../../base/errors.ts";
 import { flag, type Message, msg } from "../../base/text/message.ts";
+import { remembered } from "../../base/text/remember.ts";
 import type { Picture } from "../subtitles/bitmap/picture.ts";
 import type { Engine, EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import { type Segmented, segmentPicture } from "./glyphs/segment.ts";
@@ -34,9 +35,7 @@ export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<Engine
     async recognise(spec, images) {
       const name = spec.name.startsWith("pp-ocr") ? spec.name : `${spec.name} ${spec.model}`;
       try {
-        const loading = engines.get(name) ?? loadEngine(spec);
-        engines.set(name, loading);
-        const engine = await loading;
+        const engine = await remembered(engines, name, () => loadEngine(spec));
         const results: Word[][] = [];
         for (const image of images) results.push(await engine.read(image));
         return results;

@@ -1,7 +1,6 @@
 import { formatClock } from "./clock.ts";
 import type { Cue } from "./cue.ts";
 import { joinPieces, type Piece, parseMarkup, TOP, WORD_JOINER } from "./markup.ts";
-import { writeSrt } from "./srt.ts";
 
 export type SubtitleFormat = "srt" | "ass" | "vtt";
 
@@ -24,7 +23,22 @@ export function writeSubtitles(cues: readonly Cue[], format: SubtitleFormat): st
   const shown = cues.filter(({ text }) => parseMarkup(text).pieces.length > 0);
   if (format === "ass") return ASS_HEADER + shown.map(assEvent).join("");
   if (format === "vtt") return `WEBVTT\n\n${shown.map(vttCue).join("")}`;
-  return writeSrt(shown);
+  return shown.map(srtCue).join("");
+}
+
+function srtCue(cue: Cue, at: number): string {
+  const clock = (seconds: number): string => formatClock(seconds, { hourDigits: 2, separator: ",", fractionDigits: 3 });
+  return `${at + 1}\n${clock(cue.start)} --> ${clock(cue.end)}\n${srtText(cue)}\n\n`;
+}
+
+/** A blank line would end the cue, and a line like a time line would start another. */
+function srtText({ text }: Cue): string {
+  return text
+    .trim()
+    .split(/[\r\n]/)
+    .filter((line) => line.trim() !== "")
+    .map((line) => (/\d:\d/.test(line) ? line.replaceAll("->", `-${WORD_JOINER}>`) : line))
+    .join("\n");
 }
 
 function assEvent({ start, end, text }: Cue): string {

@@ -32,20 +32,13 @@ async function openSession(
   model: Uint8Array,
 ): Promise<[OnnxRuntime, Session]> {
   let cause: unknown;
-  for (const { provider, load } of backends.filter(
-    ({ gpu }) => accelerator === "auto" || gpu === (accelerator === "gpu"),
-  )) {
+  const allowed = backends.filter(({ gpu }) => accelerator === "auto" || gpu === (accelerator === "gpu"));
+  for (const { provider, load } of allowed) {
     try {
       const runtime = await load();
       // Each worker has a core to itself.
-      return [
-        runtime,
-        await runtime.InferenceSession.create(model, {
-          executionProviders: [provider],
-          logSeverityLevel: 3,
-          intraOpNumThreads: 1,
-        }),
-      ];
+      const options = { executionProviders: [provider], logSeverityLevel: 3 as const, intraOpNumThreads: 1 };
+      return [runtime, await runtime.InferenceSession.create(model, options)];
     } catch (error) {
       cause = error;
     }
@@ -74,10 +67,8 @@ export async function paddleEngine(
       const plane = Float32Array.from(resize(framed, width, HEIGHT).data, (level) => 1 - level / 127.5);
       const input = new Float32Array(plane.length * 3);
       for (let channel = 0; channel < 3; channel++) input.set(plane, channel * plane.length);
-      const feeds = {
-        [session.inputNames[0] ?? "x"]: new runtime.Tensor("float32", input, [1, 3, HEIGHT, width]) as never,
-      };
-      const [output] = Object.values(await session.run(feeds));
+      const tensor = new runtime.Tensor("float32", input, [1, 3, HEIGHT, width]) as never;
+      const [output] = Object.values(await session.run({ [session.inputNames[0] ?? "x"]: tensor }));
       const classes = output?.dims[2] ?? 0;
       if (!(output?.data instanceof Float32Array) || Math.abs(classes - characters.length) > 1) {
         throw new PlayfitError(

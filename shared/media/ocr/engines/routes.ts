@@ -44,17 +44,11 @@ export function engineFor(language: Language, { engine, routes }: Omit<Routing, 
   const script = scriptOf(language);
   const routed = (table: Record<string, EngineName>): EngineName | undefined => {
     const entries = Object.entries(table);
-    const find = (matches: (key: string) => boolean): EngineName | undefined =>
-      entries.find(([key]) => matches(key))?.[1];
-    return (
-      find((key) => parseLanguage(key)?.code === language.code) ??
-      find((key) => key.toLowerCase() === script.toLowerCase())
-    );
+    const byLanguage = entries.find(([key]) => parseLanguage(key)?.code === language.code);
+    return (byLanguage ?? entries.find(([key]) => key.toLowerCase() === script.toLowerCase()))?.[1];
   };
-  return {
-    name: engine === "auto" ? (routed(routes) ?? routed(ROUTES) ?? "tesseract") : engine,
-    model: modelOf(language),
-  };
+  const name = engine === "auto" ? (routed(routes) ?? routed(ROUTES) ?? "tesseract") : engine;
+  return { name, model: modelOf(language) };
 }
 
 /** A sentence on why the engine that would be used cannot read the language, if it cannot. */

@@ -47,15 +47,13 @@ function segmentInk(ink: Band, found: Blob[], picture: Picture, known: Set<numbe
   return { lines, shapes };
 }
 
+const liesInside = (inner: Blob, outer: Blob): boolean =>
+  inner.left > outer.left && inner.right < outer.right && inner.top > outer.top && inner.bottom < outer.bottom;
+
 /** The border of a box: a thin line around other marks. */
 function isFrame(blob: Blob, all: readonly Blob[]): boolean {
   if (blob.area > widthOf(blob) * heightOf(blob) * 0.2 || widthOf(blob) < heightOf(blob)) return false;
-  return (
-    all.filter(
-      ({ left, top, right, bottom }) =>
-        left > blob.left && right < blob.right && top > blob.top && bottom < blob.bottom,
-    ).length > 1
-  );
+  return all.filter((other) => liesInside(other, blob)).length > 1;
 }
 
 function keyOf({ blobs, left, top }: Stack): number {

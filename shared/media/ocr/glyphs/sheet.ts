@@ -58,14 +58,10 @@ export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyM
   // One line can mislead ("gypsy", "a man"), but the lines that a glyph appears in, taken together, do not.
   const usual = median(rows.map((row) => Math.max(...row.map(inkHeight))));
   const letters = rows.map((row) => lettersOf(row, usual));
-  const rough = letters.map((row) =>
-    median(
-      row
-        .map(bottomOf)
-        .sort((a, b) => a - b)
-        .slice(0, Math.ceil(row.length * 0.8)),
-    ),
-  );
+  const rough = letters.map((row) => {
+    const bottoms = row.map(bottomOf).sort((a, b) => a - b);
+    return median(bottoms.slice(0, Math.ceil(row.length * 0.8)));
+  });
   const drops = typicalByCluster(letters, (glyph, row) => bottomOf(glyph) - (rough[row] ?? 0));
   const baselines = letters.map((row) => median(row.map((glyph) => bottomOf(glyph) - (drops.get(glyph.cluster) ?? 0))));
   const heights = letters.map((row, at) => capitalHeight(row, baselines[at] ?? 0));

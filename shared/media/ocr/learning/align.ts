@@ -39,17 +39,11 @@ export function align(glyphs: readonly Glyph[], words: readonly Word[], belief: 
       if (cost === Infinity) continue;
       if (column < pieces.length) reach(row * columns + column + 1, cost + COST.invented, -1);
       if (!glyph) continue;
-      const most = Math.min(
-        MOST_TOUCHING,
-        pieces.length - column,
-        Math.ceil(glyph.shape.width / glyph.kind.size / 0.3) + 1,
-      );
+      const room = Math.ceil(glyph.shape.width / glyph.kind.size / 0.3) + 1;
+      const most = Math.min(MOST_TOUCHING, pieces.length - column, room);
       for (let count = 0; count <= most; count++) {
-        reach(
-          (row + 1) * columns + column + count,
-          cost + costOf(glyph, pieces.slice(column, column + count), row, belief),
-          count,
-        );
+        const own = costOf(glyph, pieces.slice(column, column + count), row, belief);
+        reach((row + 1) * columns + column + count, cost + own, count);
       }
     }
   }

@@ -22,10 +22,8 @@ export async function readByEngine(
 
 function tokensOf({ glyphs }: Line, read: Word[], guesses: ReadonlyMap<Kind, Guess>): Token[] {
   const labels = glyphs.map(({ kind }) => guesses.get(kind)?.label);
-  const opening = Math.max(
-    labels.findIndex((label) => !isNote(label)),
-    0,
-  );
+  const firstText = labels.findIndex((label) => !isNote(label));
+  const opening = Math.max(firstText, 0);
   const notes = (from: number, to?: number): Word[] =>
     labels.slice(from, to).flatMap((text) => (text && isNote(text) ? [{ text, confidence: 1 }] : []));
   const words = labels[opening] === "-" && isShort(glyphs[opening]) ? withDash(read) : read;

@@ -19,14 +19,10 @@ export const isUnclear = (space: number): boolean => Math.abs(space - 0.5) < 0.1
  */
 export function fitSpacing(lines: readonly Line[], heard: ReadonlyMap<Glyph, Heard>): Spacing {
   const pairs = lines.flatMap(({ glyphs }) =>
-    glyphs.slice(1).map(
-      (glyph, at): Pair => ({
-        before: (glyphs[at] ?? glyph).kind,
-        glyph,
-        heard: heard.get(glyph)?.startsWord,
-        spaced: false,
-      }),
-    ),
+    glyphs.slice(1).map((glyph, at): Pair => {
+      const before = (glyphs[at] ?? glyph).kind;
+      return { before, glyph, heard: heard.get(glyph)?.startsWord, spaced: false };
+    }),
   );
   const typical = (spaced: boolean, otherwise: number): number => {
     const gaps = pairs.filter((pair) => pair.heard === spaced).map(({ glyph }) => glyph.gap);

@@ -51,10 +51,8 @@ export function learn(read: ReadonlyMap<Line, Word[]>, guesses: ReadonlyMap<Kind
     }
   }
   for (const [kind, { label }] of guesses) vote(ballots, kind, label, GEOMETRY_WEIGHT, 0);
-  return {
-    heard,
-    verdicts: new Map([...ballots].map(([kind, ballot]) => [kind, verdictOf(ballot, guesses.get(kind))])),
-  };
+  const verdicts = new Map([...ballots].map(([kind, ballot]) => [kind, verdictOf(ballot, guesses.get(kind))]));
+  return { heard, verdicts };
 }
 
 /** A 7 with a hole in it is no 7, however sure the engine is. */
@@ -72,11 +70,8 @@ const sumOf = (ballot: Ballot, key: "weight" | "votes"): number =>
 
 function beliefFrom(ballots: Map<Kind, Ballot>, guesses: ReadonlyMap<Kind, Guess>): Belief {
   // A kind that was read once would only confirm its own first alignment.
-  const totals = new Map(
-    [...ballots].flatMap(([kind, ballot]) =>
-      sumOf(ballot, "votes") > 1 ? [[kind, sumOf(ballot, "weight")] as const] : [],
-    ),
-  );
+  const repeated = [...ballots].filter(([, ballot]) => sumOf(ballot, "votes") > 1);
+  const totals = new Map(repeated.map(([kind, ballot]) => [kind, sumOf(ballot, "weight")]));
   return (kind, label) => {
     const guess = guesses.get(kind);
     if (guess?.label === STEM) return STEM_LOOKALIKES.test(label) || label === "ı" ? 1 : 0;

@@ -20,15 +20,8 @@ export async function* dvbDisplays(packets: Packets, pageIds?: number[]): Displa
     const { start, fault } = pending;
     last = pending;
     pending = undefined;
-    if (fault) yield { damaged: fault, start };
-    else {
-      yield {
-        start,
-        end: page.timeout ? start + page.timeout : undefined,
-        screen: page.screen,
-        pictures: page.pictures(),
-      };
-    }
+    const end = page.timeout ? start + page.timeout : undefined;
+    yield fault ? { damaged: fault, start } : { start, end, screen: page.screen, pictures: page.pictures() };
   }
 
   for await (const packet of packets) {

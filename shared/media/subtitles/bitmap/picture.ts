@@ -1,3 +1,5 @@
+import type { Damage } from "../../containers/packet.ts";
+
 /** Pixels as the track stores them. They stay compressed until a worker needs them, which keeps memory flat. */
 export type CodedPixels = {
   /** "dvd" is the interlaced two-bit run-length code of VobSub and XSUB; "indexed" is a byte for each pixel. */
@@ -29,4 +31,4 @@ export type Picture = {
 export type BitmapCue = { start: number; end: number; screen: { width: number; height: number }; pictures: Picture[] };
 
 /** A track gives its cues in order of time, and `damaged` in place of each one that cannot be read. */
-export type TrackItem = BitmapCue | { damaged: string; start?: number };
+export type TrackItem = BitmapCue | Damage;

@@ -8,7 +8,7 @@ import type { IdxTrack } from "./idx.ts";
 const WIDEST_SPREAD = 1024 * 1024;
 
 /** The subpicture units that a .idx lists for one language, joined from the program stream in its .sub. */
-export async function* subPackets(file: ByteSource, { entries }: IdxTrack): Packets {
+export async function* subPackets(file: ByteSource, entries: IdxTrack["entries"]): Packets {
   const source = buffered(file, 256 * 1024);
   const listed = entries.filter((entry) => entry !== undefined).sort((a, b) => a.time - b.time);
   const offsets = [...new Set(listed.map(({ offset }) => offset))].sort((a, b) => a - b);

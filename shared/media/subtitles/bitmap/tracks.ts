@@ -3,8 +3,9 @@ import { PlayfitError } from "../../../base/errors.ts";
 import { aviSubtitles, looksLikeAvi } from "../../containers/avi-subtitles.ts";
 import { openMatroska } from "../../containers/matroska.ts";
 import { matroskaSubtitles } from "../../containers/matroska-subtitles.ts";
-import { looksLikeMp4, mp4Subtitles } from "../../containers/mp4-subtitles.ts";
-import type { Inflate, PacketTrack } from "../../containers/packet.ts";
+import { looksLikeMp4 } from "../../containers/mp4.ts";
+import { mp4Subtitles } from "../../containers/mp4-subtitles.ts";
+import type { Inflate, Packets, PacketTrack } from "../../containers/packet.ts";
 import { isProgramStream, psSubtitles } from "../../containers/program-stream.ts";
 import { tsStride } from "../../containers/ts-packets.ts";
 import { tsSubtitles } from "../../containers/ts-subtitles.ts";
@@ -20,15 +21,8 @@ import { cuesOf, type Displays } from "./timeline.ts";
 import { vobSubDisplays } from "./vobsub.ts";
 import { xsubDisplays } from "./xsub.ts";
 
-export type BitmapTrack = {
-  /** ffprobe's stream index, or in a .idx the position of the language. */
-  index: number;
-  codec: PacketTrack["codec"];
-  /** As the file spells it. */
-  language?: string;
-  title?: string;
-  default: boolean;
-  forced: boolean;
+/** In a .idx, `index` is the position of the language. */
+export type BitmapTrack = Omit<PacketTrack, "packets" | "setup" | "screen"> & {
   /** Each call reads the track from its start. */
   read(): AsyncGenerator<TrackItem>;
 };
@@ -86,16 +80,9 @@ function vobSubTracks(source: ByteSource, idx: string): PacketTrack[] {
     );
   }
   const setup = { form: "idx", bytes: new TextEncoder().encode(idx) } as const;
-  return tracks.map((track, index) => {
-    const { entries: _entries, ...described } = track;
-    return {
-      ...described,
-      index,
-      codec: "dvd_subtitle",
-      forced: false,
-      setup,
-      packets: () => subPackets(source, track),
-    };
+  return tracks.map(({ entries, ...described }, index) => {
+    const packets = (): Packets => subPackets(source, entries);
+    return { ...described, index, codec: "dvd_subtitle", forced: false, setup, packets };
   });
 }
 

@@ -137,12 +137,8 @@ function pictureOf(data: Uint8Array, control: Control, { colours, custom }: VobS
     setColour(palette, index, colour, alpha);
   }
   const { width, height } = area;
-  const picture: Picture = {
-    ...area,
-    forced,
-    palette,
-    pixels: { format: "dvd", data, width, height, cropX: 0, cropY: 0, fieldStarts },
-  };
+  const pixels = { format: "dvd", data, width, height, cropX: 0, cropY: 0, fieldStarts } as const;
+  const picture: Picture = { ...area, forced, palette, pixels };
   if (!custom && !colours?.some((colour) => colour.some(Boolean))) paintInGreys(picture);
   return picture;
 }

@@ -1,6 +1,6 @@
-import { ascii } from "../../../base/bytes/byte-source.ts";
-import { littleEndian } from "../../containers/avi-subtitles.ts";
+import { ascii, littleEndian } from "../../../base/bytes/byte-source.ts";
 import type { Damage, Packets } from "../../containers/packet.ts";
+import { parseClock } from "../clock.ts";
 import { checkPictureSize } from "./limits.ts";
 import { emptyPalette, setColour } from "./palette.ts";
 import { type Display, type Displays, UNSTATED_SECONDS } from "./timeline.ts";
@@ -15,16 +15,8 @@ export async function* xsubDisplays(packets: Packets, screen: Display["screen"],
   for await (const packet of packets) yield "damaged" in packet ? packet : displayOf(packet.data, screen, hasAlpha);
 }
 
-function secondsIn(stamp: string): number {
-  const [hours = 0, minutes = 0, seconds = 0, rest = 0] = stamp.split(/[:.]/).map(Number);
-  return (((hours * 60 + minutes) * 60 + seconds) * 1000 + rest) / 1000;
-}
-
 function displayOf(bytes: Uint8Array, screen: Display["screen"], hasAlpha: boolean): Display | Damage {
-  const [start, end] =
-    TIMES.exec(ascii(bytes, 0, AREA_AT))
-      ?.slice(1)
-      .map(secondsIn) ?? [];
+  const [start, end] = (TIMES.exec(ascii(bytes, 0, AREA_AT)) ?? []).slice(1).map(parseClock);
   if (start === undefined || end === undefined) return { damaged: "the subtitle's times cannot be read" };
   const [width = 0, height = 0, x = 0, y = 0] = [0, 2, 4, 6].map((at) => littleEndian(bytes, AREA_AT + at, 2));
   checkPictureSize(width, height);
