@@ -1,7 +1,7 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { languageName } from "../../shared/base/languages/language.ts";
 import { parseNamedLanguage } from "../../shared/base/languages/track-rules.ts";
-import { languageOfModel, modelOf } from "../../shared/media/ocr/engines/routes.ts";
+import { languageOfModel, tesseractModelOf } from "../../shared/media/ocr/engines/routes.ts";
 import { print, printJson, table } from "../base/log/terminal.ts";
 import { installedModels } from "../engine/ocr/models.ts";
 import type { CommonOptions } from "./options.ts";
@@ -15,7 +15,7 @@ export async function languagesCommand(
   if (!listing && (action !== "add" || name === undefined)) {
     throw new PlayfitError("usage", 'Write "playfit languages", or "playfit languages add LANGUAGE".');
   }
-  const added = !listing && name ? modelOf(parseNamedLanguage(name)) : undefined;
+  const added = !listing && name ? tesseractModelOf(parseNamedLanguage(name)) : undefined;
   if (added && (file || !installedModels().has(added))) {
     await (await import("../engine/ocr/add-language.ts")).addModel(added, file);
   }

@@ -1,7 +1,7 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { parseNamedLanguage } from "../../shared/base/languages/track-rules.ts";
 import { withGlyphs } from "../../shared/media/ocr/corrections.ts";
-import { isGarbled, type Reading, textCueOf } from "../../shared/media/ocr/reading.ts";
+import { isGarbled, type OcrResult, textCueOf } from "../../shared/media/ocr/reading.ts";
 import type { Cue } from "../../shared/media/subtitles/cue.ts";
 import { looksLikeTextSubtitles } from "../../shared/media/subtitles/sniff.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
@@ -21,7 +21,7 @@ export type Input = {
   cues: (Cue & { forced?: boolean })[];
   warnings: string[];
   /** From pictures. */
-  reading?: Reading & { track: number };
+  reading?: OcrResult & { track: number };
   /** From a text file in a code page. */
   encoding?: string;
 };
@@ -46,9 +46,9 @@ export async function readInput(
   }
 
   const show = (text: string): void => void (process.stderr.isTTY && process.stderr.write(`\r${text}\x1b[K`));
-  const onProgress = (cues: number): void => void (cues % 20 === 0 && show(`  Reading cue ${cues}`));
+  const onProgress = (cues: number): void => void (cues % 20 === 0 && show(`  OcrResult cue ${cues}`));
   const read = await readPictureFile(path, settings, { index, language, signal, onProgress }).finally(() => show(""));
-  const reading = { ...(options.correct ?? []).reduce<Reading>(corrected, read), track: read.track };
+  const reading = { ...(options.correct ?? []).reduce<OcrResult>(corrected, read), track: read.track };
   return { cues: reading.cues.map(textCueOf), warnings: isGarbled(reading) ? [GARBLED] : [], reading };
 }
 
@@ -57,7 +57,7 @@ function numberOf(flag: string, text: string | undefined, pattern: RegExp): numb
   return text === undefined ? undefined : Number(text);
 }
 
-function corrected(reading: Reading, correction: string): Reading {
+function corrected(reading: OcrResult, correction: string): OcrResult {
   const [, number, text = ""] = /^(\d+)=(.*)$/.exec(correction) ?? [];
   const glyph = Number(number);
   if (reading.cues.some(({ lines }) => lines.flat().some((token) => token.glyph === glyph))) {

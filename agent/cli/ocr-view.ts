@@ -1,6 +1,12 @@
 import { languageName } from "../../shared/base/languages/language.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
-import { DOUBTFUL_BELOW, leastCertain, type Reading, type Token, textCueOf } from "../../shared/media/ocr/reading.ts";
+import {
+  DOUBTFUL_BELOW,
+  leastCertain,
+  type OcrResult,
+  type OcrToken,
+  textCueOf,
+} from "../../shared/media/ocr/reading.ts";
 import { styled, table } from "../base/log/terminal.ts";
 import { shortPath } from "./report.ts";
 
@@ -12,12 +18,12 @@ type Doubt = {
   glyph?: number;
   glyphText?: string;
   /** Every glyph of the cue, for a mistake that is not in the least certain one. */
-  glyphs: Pick<Token, "glyph" | "text">[];
+  glyphs: Pick<OcrToken, "glyph" | "text">[];
 };
 
 /** The published account of a reading. A text file that was only converted has none of these. */
 export type Findings = Partial<
-  Pick<Reading, "language" | "languageDetected" | "engine" | "unread" | "glyphs" | "recognisedGlyphs">
+  Pick<OcrResult, "language" | "languageDetected" | "engine" | "unread" | "glyphs" | "recognisedGlyphs">
 > & {
   track?: number;
   /** One for each cue of the track, in order. */
@@ -29,7 +35,7 @@ export type Summary = Findings & { cues: number; warnings: string[]; encoding?: 
 
 const MOST_LISTED = 10;
 
-export function ocrFindings(reading: (Reading & { track: number }) | undefined): Findings {
+export function ocrFindings(reading: (OcrResult & { track: number }) | undefined): Findings {
   if (!reading) return {};
   const { cues, ...facts } = reading;
   const all = cues.map((cue, at): Doubt => {

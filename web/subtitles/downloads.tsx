@@ -3,7 +3,7 @@ import { For, type JSX } from "solid-js";
 import { languageTag } from "../../shared/base/languages/language.ts";
 import { stemOf } from "../../shared/base/paths/names.ts";
 import { type Corrections, correctedCues, withText } from "../../shared/media/ocr/corrections.ts";
-import type { Reading } from "../../shared/media/ocr/reading.ts";
+import type { OcrResult } from "../../shared/media/ocr/reading.ts";
 import type { Cue } from "../../shared/media/subtitles/cue.ts";
 import { type SubtitleFormat, writeSubtitles } from "../../shared/media/subtitles/write.ts";
 import { saveText } from "../base/object-url.ts";
@@ -35,7 +35,7 @@ export function Downloads(props: { stem: string; secondary?: boolean; cues(): re
   );
 }
 
-type ReadingProps = { name: string; reading: Reading; corrections: Corrections; secondary?: boolean };
+type ReadingProps = { name: string; reading: OcrResult; corrections: Corrections; secondary?: boolean };
 
 /** The files are named as Plex and Jellyfin expect them beside a film. */
 export function ReadingDownloads(props: ReadingProps): JSX.Element {

@@ -4,7 +4,7 @@ import { type Language, languageName } from "../../shared/base/languages/languag
 import { textChecksum } from "../../shared/base/text/checksum.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { type Corrections, correctedCue, isDoubtful, NO_CORRECTIONS } from "../../shared/media/ocr/corrections.ts";
-import { leastCertain, type Reading } from "../../shared/media/ocr/reading.ts";
+import { leastCertain, type OcrResult } from "../../shared/media/ocr/reading.ts";
 import type { Review } from "../../shared/media/ocr/review.ts";
 import { warnBeforeUnload } from "../base/unfinished.ts";
 import { storage, succeeds, type TranscriptRecord } from "./storage.ts";
@@ -38,10 +38,10 @@ export const hasCorrections = ({ glyphs, texts, accepted }: Corrections): boolea
   Object.keys(glyphs).length + Object.keys(texts).length + accepted.length > 0;
 
 /** The numbers of the cues that OCR left in doubt. */
-export const doubtsOf = ({ cues }: Reading): number[] =>
+export const doubtsOf = ({ cues }: OcrResult): number[] =>
   cues.flatMap((cue, number) => (isDoubtful(leastCertain(cue) ?? { confidence: 0 }) ? number : []));
 
-export function doubtsLeft(reading: Reading, corrections: Corrections): number {
+export function doubtsLeft(reading: OcrResult, corrections: Corrections): number {
   const isLeft = (number: number): boolean => {
     const cue = reading.cues[number];
     return cue !== undefined && isDoubtful(correctedCue(cue, number, corrections));

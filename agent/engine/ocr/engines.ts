@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { EngineSupply } from "../../../shared/media/ocr/engines/load.ts";
+import type { EngineAssets } from "../../../shared/media/ocr/engines/load.ts";
 import type { Backend, OnnxRuntime } from "../../../shared/media/ocr/engines/paddle.ts";
 import { type TesseractCore, tesseractEngine } from "../../../shared/media/ocr/engines/tesseract.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
@@ -41,7 +41,7 @@ function backends(): Backend[] {
   ];
 }
 
-export function engineSupply({ ocrModel, ocrDictionary, ocrDevice }: OcrSettings): EngineSupply {
+export function engineAssets({ ocrModel, ocrDictionary, ocrDevice }: OcrSettings): EngineAssets {
   return {
     tesseractCore: loadTesseractCore,
     tesseractModel: (model) => readModel(installedModels().get(model) ?? model),

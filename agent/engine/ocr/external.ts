@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, msg } from "../../../shared/base/text/message.ts";
-import { type Engine, wordsIn } from "../../../shared/media/ocr/engines/engine.ts";
+import { type OcrEngine, wordsIn } from "../../../shared/media/ocr/engines/engine.ts";
 import { padded, toPgm } from "../../../shared/media/ocr/glyphs/render.ts";
 import { createOcrWorker, type OcrWorker } from "../../../shared/media/ocr/worker.ts";
 import { splitCommand } from "../../base/config/split-command.ts";
@@ -36,7 +36,7 @@ export function externalReader(command: string): Pick<OcrWorker, "recognise"> & 
 }
 
 /** direct-play-nice's contract: the picture and language in variables, the text on stdout. */
-function externalEngine(command: string, language: string, signal: AbortSignal): Engine {
+function externalEngine(command: string, language: string, signal: AbortSignal): OcrEngine {
   const [program = "", ...args] = splitCommand(command);
   return {
     async read(image) {

@@ -2,7 +2,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, type Message, msg, set } from "../../../shared/base/text/message.ts";
 import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
 import type { OcrOutcome } from "../../../shared/media/ocr/foresee.ts";
-import { type OcrReach, unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
+import { type OcrSupport, unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { splitCommand } from "../../base/config/split-command.ts";
@@ -40,20 +40,20 @@ export function assertOcrSettings(settings: OcrSettings): void {
 }
 
 /** The tracks of a plan whose language has no OCR data. */
-export function foreseenFailures(
+export function predictedFailures(
   { streams }: Plan,
   settings: OcrSettings,
   moreModels: readonly string[] = [],
 ): [number, OcrOutcome][] {
   assertOcrSettings(settings);
-  const reach = reachOf(settings);
+  const support = reachOf(settings);
   return unreadableTracks(
     streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
-    { ...reach, models: [...reach.models, ...moreModels] },
+    { ...support, models: [...support.models, ...moreModels] },
   );
 }
 
-export const reachOf = (settings: OcrSettings): OcrReach => ({
+export const reachOf = (settings: OcrSettings): OcrSupport => ({
   ...routingOf(settings),
   defaultLanguage: settings.ocrDefaultLanguage,
 });

@@ -8,7 +8,7 @@ import {
 } from "../../../shared/base/languages/language.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import { readTrack } from "../../../shared/media/ocr/read-track.ts";
-import type { Reading } from "../../../shared/media/ocr/reading.ts";
+import type { OcrResult } from "../../../shared/media/ocr/reading.ts";
 import type { BitmapTrack } from "../../../shared/media/subtitles/bitmap/tracks.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { withOcr } from "./session.ts";
@@ -25,7 +25,7 @@ export function readPictureFile(
   path: string,
   settings: OcrSettings,
   request: TrackRequest,
-): Promise<Reading & { track: number }> {
+): Promise<OcrResult & { track: number }> {
   const { signal, onProgress } = request;
   // The workers start up while the file is opened.
   return withOcr(settings, signal, (options) =>

@@ -6,7 +6,7 @@ import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import { type Corrections, correctedCues, isDoubtful, NO_CORRECTIONS, withText } from "../../media/ocr/corrections.ts";
 import type { OcrOutcome } from "../../media/ocr/foresee.ts";
-import { isGarbled, type Reading, type TextCue } from "../../media/ocr/reading.ts";
+import { isGarbled, type OcrResult, type TextCue } from "../../media/ocr/reading.ts";
 import type { BitmapTrack } from "../../media/subtitles/bitmap/tracks.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
@@ -34,7 +34,7 @@ export function failedText(error: unknown): TrackText {
 }
 
 /** A result's clock starts at zero. */
-export function onResultClock(reading: Reading, media: MediaInfo): Reading {
+export function onResultClock(reading: OcrResult, media: MediaInfo): OcrResult {
   const start = isMatroska(media.container) || isMp4Family(media.container) ? media.start : 0;
   return { ...reading, cues: reading.cues.map((cue) => ({ ...cue, start: cue.start - start, end: cue.end - start })) };
 }
@@ -42,7 +42,7 @@ export function onResultClock(reading: Reading, media: MediaInfo): Reading {
 /** What a reading gives a conversion. `given` is the language that the user named for untagged tracks. */
 export function trackText(
   source: Stream,
-  reading: Reading,
+  reading: OcrResult,
   given: Language | undefined,
   corrections: Corrections = NO_CORRECTIONS,
 ): TrackText {

@@ -1,5 +1,5 @@
 import { TOP } from "../subtitles/markup.ts";
-import { DOUBTFUL_BELOW, type ReadCue, type Reading, type TextCue, type Token, textCueOf } from "./reading.ts";
+import { DOUBTFUL_BELOW, type OcrResult, type OcrToken, type ReadCue, type TextCue, textCueOf } from "./reading.ts";
 
 /** What a person changed. It is kept apart from the reading, so that it is small and can be taken back. */
 export type Corrections = {
@@ -21,7 +21,7 @@ export const withText = (cues: readonly TextCue[]): TextCue[] => cues.filter((cu
 export const bareText = ({ text }: TextCue): string => (text.startsWith(TOP) ? text.slice(TOP.length) : text);
 
 export function withGlyphs(cue: ReadCue, glyphs: Corrections["glyphs"]): ReadCue {
-  const corrected = (token: Token): Token => {
+  const corrected = (token: OcrToken): OcrToken => {
     const text = token.glyph === undefined ? undefined : glyphs[token.glyph];
     return text === undefined ? token : { ...token, text, confidence: 1 };
   };
@@ -40,11 +40,11 @@ export function correctedCue(cue: ReadCue, number: number, { glyphs, texts, acce
 }
 
 /** One for each cue of the reading, blank ones included. */
-export function correctedCues({ cues }: Pick<Reading, "cues">, corrections: Corrections): TextCue[] {
+export function correctedCues({ cues }: Pick<OcrResult, "cues">, corrections: Corrections): TextCue[] {
   return cues.map((cue, number) => correctedCue(cue, number, corrections));
 }
 
-export function cuesWithGlyph({ cues }: Pick<Reading, "cues">, glyph: number): number {
+export function cuesWithGlyph({ cues }: Pick<OcrResult, "cues">, glyph: number): number {
   return cues.filter(({ lines }) => lines.some((line) => line.some((token) => token.glyph === glyph))).length;
 }
 

@@ -8,7 +8,7 @@ const LATIN_LANGUAGES = "eng deu fra spa ita por nld swe dan nob fin pol ces slk
 );
 
 /** Below this, a model is reading a script that it does not know. */
-const AT_HOME = 0.8;
+const KNOWN_SCRIPT_FROM = 0.8;
 const FEWEST_LETTERS = 80;
 
 function confidenceOf(words: Word[]): number {
@@ -46,7 +46,7 @@ export async function detectLanguage(
     return best.language;
   };
   const confidence = confidenceOf(latin);
-  const foreign = confidence < AT_HOME ? installed.filter((language) => scriptOf(language) !== "Latn") : [];
+  const foreign = confidence < KNOWN_SCRIPT_FROM ? installed.filter((language) => scriptOf(language) !== "Latn") : [];
   const byScript = await surest(foreign, isMostlyNotLatin, Math.max(confidence + 0.05, 0.7));
   if (byScript) return byScript;
 

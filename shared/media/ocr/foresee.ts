@@ -8,17 +8,17 @@ import { type Routing, whyUnreadable } from "./engines/routes.ts";
 export type OcrOutcome = { language?: string; failure?: Message };
 
 /** What decides, before it starts, whether OCR can read a track. */
-export type OcrReach = Routing & { defaultLanguage?: string };
+export type OcrSupport = Routing & { defaultLanguage?: string };
 
-function whyTrackUnreadable(tag: string | undefined, reach: OcrReach): Message | undefined {
-  const language = spokenLanguage(tag) ?? spokenLanguage(reach.defaultLanguage);
-  return language && whyUnreadable(language, reach);
+function whyTrackUnreadable(tag: string | undefined, support: OcrSupport): Message | undefined {
+  const language = spokenLanguage(tag) ?? spokenLanguage(support.defaultLanguage);
+  return language && whyUnreadable(language, support);
 }
 
 /** The picture tracks whose language has no OCR data. */
-export function unreadableTracks(streams: readonly Stream[], reach: OcrReach): [number, OcrOutcome][] {
+export function unreadableTracks(streams: readonly Stream[], support: OcrSupport): [number, OcrOutcome][] {
   return streams.flatMap(({ index, codec, language }): [number, OcrOutcome][] => {
-    const failure = BITMAP_SUBTITLES.includes(codec) && whyTrackUnreadable(language, reach);
+    const failure = BITMAP_SUBTITLES.includes(codec) && whyTrackUnreadable(language, support);
     return failure ? [[index, { failure }]] : [];
   });
 }

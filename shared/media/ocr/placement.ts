@@ -1,5 +1,5 @@
-import type { ShownCue, ShownLine } from "./collect.ts";
-import { type ReadCue, type Token, textCueOf } from "./reading.ts";
+import { type OcrToken, type ReadCue, textCueOf } from "./reading.ts";
+import type { ShownCue, ShownLine } from "./segment-track.ts";
 
 /** Text that starts in this upper share of the screen is a sign, or dialogue moved out of a sign's way. */
 const TOP_SHARE = 0.4;
@@ -10,7 +10,7 @@ const LEAST_APART = 60;
 /** A sign at the top and dialogue at the bottom become two cues of the same time, the top one first. */
 export function placeCue(
   { start, end, screen, lines }: ShownCue,
-  tokensOf: (shown: ShownLine) => Token[][],
+  tokensOf: (shown: ShownLine) => OcrToken[][],
 ): ReadCue[] {
   const blocks: ShownLine[][] = [];
   for (const line of lines.toSorted((a, b) => (Math.abs(a.y - b.y) < screen.height / 60 ? a.x - b.x : a.y - b.y))) {

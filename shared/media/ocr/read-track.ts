@@ -2,23 +2,23 @@ import { PlayfitError } from "../../base/errors.ts";
 import type { Language } from "../../base/languages/language.ts";
 import { msg } from "../../base/text/message.ts";
 import type { TrackItem } from "../subtitles/bitmap/picture.ts";
-import { type Collected, collect } from "./collect.ts";
 import { detectLanguage } from "./detect-language.ts";
 import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import { engineFor, type Routing, suitsGlyphCache, whyUnreadable } from "./engines/routes.ts";
+import { buildGlyphSet, type GlyphLine, type GlyphSet, glyphCount } from "./glyphs/glyph-set.ts";
 import { renderGlyphs } from "./glyphs/render.ts";
-import { buildSheet, glyphCount, type Line, type Sheet } from "./glyphs/sheet.ts";
 import { guessMarks } from "./learning/marks.ts";
 import { readByEngine } from "./learning/read-by-engine.ts";
-import { type Recognise, readByLookUp } from "./learning/read-sheet.ts";
+import { type Recognise, readByLookUp } from "./learning/read-by-look-up.ts";
 import { shownGlyphs } from "./learning/votes.ts";
 import { joinRepeats, placeCue } from "./placement.ts";
-import type { ReadCue, Reading } from "./reading.ts";
-import { type Pool, recognise, remembering } from "./recognise.ts";
-import { readPictures } from "./whole-pictures.ts";
+import type { OcrResult, ReadCue } from "./reading.ts";
+import { type OcrWorkers, recognise, withLineCache } from "./recognise.ts";
+import { type SegmentedTrack, segmentTrack } from "./segment-track.ts";
+import { readWholePictures } from "./whole-pictures.ts";
 
 export type OcrOptions = Routing &
-  Pool & {
+  OcrWorkers & {
     /** Detected if absent. */
     language?: Language;
     /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
@@ -31,47 +31,47 @@ export type OcrOptions = Routing &
 const SAMPLE_LINES = 8;
 
 /** Turns a track's pictures into text. */
-export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOptions): Promise<Reading> {
+export async function readTrack(items: AsyncIterable<TrackItem>, options: OcrOptions): Promise<OcrResult> {
   const { workers, signal, onProgress } = options;
   if (options.language) assertReadable(options.language, options);
   let count = 0;
-  const collected = await collect(items, workers, () => {
+  const segmented = await segmentTrack(items, workers, () => {
     signal?.throwIfAborted();
     onProgress?.(++count);
   });
   // The engines load while this thread sorts the shapes. A failure shows when they are first used.
   const likely = options.language ? engineFor(options.language, options) : { name: "tesseract" as const, model: "eng" };
   for (const worker of options.engine === "external" ? [] : workers) worker.recognise(likely, []).catch(() => {});
-  return readCollected(collected, options);
+  return readSegmented(segmented, options);
 }
 
-async function readCollected(collected: Collected, options: OcrOptions): Promise<Reading> {
-  const sheet = buildSheet(collected.lines, collected.shapes);
-  const guesses = guessMarks(sheet);
-  const imageOf = (line: Line): TextImage | undefined => {
+async function readSegmented(segmented: SegmentedTrack, options: OcrOptions): Promise<OcrResult> {
+  const glyphSet = buildGlyphSet(segmented.lines, segmented.shapes);
+  const guesses = guessMarks(glyphSet);
+  const imageOf = (line: GlyphLine): TextImage | undefined => {
     const glyphs = shownGlyphs(line, guesses);
     return glyphs.length > 0 ? { ...renderGlyphs(glyphs), size: line.size } : undefined;
   };
-  const recogniser = remembering((spec) => (lines) => recognise(options, spec, lines, imageOf));
-  const { language, spec, detected } = await chooseLanguage(sheet, options, recogniser);
+  const recogniser = withLineCache((spec) => (lines) => recognise(options, spec, lines, imageOf));
+  const { language, spec, detected } = await chooseLanguage(glyphSet, options, recogniser);
 
   let cues: ReadCue[];
-  let recognised = glyphCount(sheet.lines);
-  if (spec.name === "external") cues = await readPictures(collected, sheet, spec, options);
+  let recognised = glyphCount(glyphSet.lines);
+  if (spec.name === "external") cues = await readWholePictures(segmented, glyphSet, spec, options);
   else {
     const cached = options.glyphCache !== false && suitsGlyphCache(language);
     const read = await (cached
-      ? readByLookUp(sheet, guesses, recogniser(spec), language.code)
-      : readByEngine(sheet, guesses, recogniser(spec)));
+      ? readByLookUp(glyphSet, guesses, recogniser(spec), language.code)
+      : readByEngine(glyphSet, guesses, recogniser(spec)));
     recognised = read.recognised;
-    cues = collected.cues.flatMap((cue) =>
-      placeCue(cue, ({ line }) => [read.tokens.get(sheet.lines[line] as Line) ?? []]),
+    cues = segmented.cues.flatMap((cue) =>
+      placeCue(cue, ({ line }) => [read.tokens.get(glyphSet.lines[line] as GlyphLine) ?? []]),
     );
   }
 
   const isBlank = (cue: ReadCue): boolean => cue.lines.flat().every((token) => token.text === "");
   const unread = [
-    ...collected.unread,
+    ...segmented.unread,
     ...cues.filter(isBlank).map(({ start }) => ({ start, why: "no text could be read in its picture" })),
   ];
   const readable = joinRepeats(cues.filter((cue) => !isBlank(cue)));
@@ -90,13 +90,13 @@ async function readCollected(collected: Collected, options: OcrOptions): Promise
     languageDetected: detected,
     engine: spec.name,
     unread,
-    glyphs: glyphCount(sheet.lines),
+    glyphs: glyphCount(glyphSet.lines),
     recognisedGlyphs: recognised,
   };
 }
 
 async function chooseLanguage(
-  { lines }: Sheet,
+  { lines }: GlyphSet,
   options: OcrOptions,
   recogniser: (spec: EngineSpec) => Recognise,
 ): Promise<{ language: Language; spec: EngineSpec; detected: boolean }> {

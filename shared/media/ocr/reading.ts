@@ -5,11 +5,11 @@ import { fromPieces } from "./learning/pieces.ts";
 // What OCR gives: plain data that can be posted, stored, corrected and turned into cues.
 
 /** A glyph, or a whole word where only an engine read it. Tokens of one `glyph` have the same shape throughout the track. */
-export type Token = { text: string; glyph?: number; startsWord: boolean; italic: boolean; confidence: number };
+export type OcrToken = { text: string; glyph?: number; startsWord: boolean; italic: boolean; confidence: number };
 
-export type ReadCue = { start: number; end: number; forced: boolean; top: boolean; lines: Token[][] };
+export type ReadCue = { start: number; end: number; forced: boolean; top: boolean; lines: OcrToken[][] };
 
-export type Reading = {
+export type OcrResult = {
   cues: ReadCue[];
   /** ISO 639-2/T. */
   language: string;
@@ -31,14 +31,14 @@ export type TextCue = Cue & {
 export const DOUBTFUL_BELOW = 0.6;
 
 /** What comes of reading a track in the wrong script, or of a font that the engine cannot read. */
-export function isGarbled({ cues }: Reading): boolean {
+export function isGarbled({ cues }: OcrResult): boolean {
   const tokens = cues.flatMap(({ lines }) => lines.flat());
   return (
     tokens.length >= 20 && tokens.filter(({ confidence }) => confidence < DOUBTFUL_BELOW).length > tokens.length * 0.25
   );
 }
 
-export function leastCertain({ lines }: ReadCue): Token | undefined {
+export function leastCertain({ lines }: ReadCue): OcrToken | undefined {
   return lines.flat().sort((a, b) => a.confidence - b.confidence)[0];
 }
 
@@ -48,7 +48,7 @@ export function textCueOf(cue: ReadCue): TextCue {
   return { start, end, forced, text: top ? TOP + text : text, confidence: leastCertain(cue)?.confidence ?? 0 };
 }
 
-function lineText(tokens: readonly Token[]): string {
+function lineText(tokens: readonly OcrToken[]): string {
   let text = "";
   let italic = false;
   let space = false;

@@ -1,10 +1,10 @@
 import type { Picture, TrackItem } from "../subtitles/bitmap/picture.ts";
 import { correctedCues, isDoubtful, NO_CORRECTIONS } from "./corrections.ts";
 import { type OcrOptions, readTrack } from "./read-track.ts";
-import type { ReadCue, Reading } from "./reading.ts";
+import type { OcrResult, ReadCue } from "./reading.ts";
 
 /** A reading with what a person needs to check it: by cue number, the pictures that the cue was read from. */
-export type Review = { reading: Reading; pictures: Record<number, Picture[]> };
+export type Review = { reading: OcrResult; pictures: Record<number, Picture[]> };
 
 /** A film's track takes about half of this. Later pictures are not kept. */
 const MOST_PICTURE_BYTES = 60e6;

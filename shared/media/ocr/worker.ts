@@ -2,7 +2,7 @@ import { messageOf, PlayfitError } from "../../base/errors.ts";
 import { flag, type Message, msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import type { Picture } from "../subtitles/bitmap/picture.ts";
-import type { Engine, EngineSpec, TextImage, Word } from "./engines/engine.ts";
+import type { EngineSpec, OcrEngine, TextImage, Word } from "./engines/engine.ts";
 import { type Segmented, segmentPicture } from "./glyphs/segment.ts";
 
 /** What a worker thread offers, in a page or in Node. Arguments and results are plain data. */
@@ -15,9 +15,9 @@ export type OcrWorker = {
 
 const REMEMBERED_TRACKS = 64;
 
-export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<Engine>): OcrWorker {
+export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<OcrEngine>): OcrWorker {
   const sent = new Map<number, Set<number>>();
-  const engines = new Map<string, Promise<Engine>>();
+  const engines = new Map<string, Promise<OcrEngine>>();
   return {
     async segment(track, pictures) {
       const keys = sent.get(track) ?? new Set();
@@ -49,7 +49,7 @@ export function createOcrWorker(loadEngine: (spec: EngineSpec) => Promise<Engine
 }
 
 /** Gives each worker the next task as it becomes free, so that only as many tasks exist at once as there are workers. */
-export async function shareOut<Task>(
+export async function distribute<Task>(
   workers: readonly OcrWorker[],
   tasks: AsyncIterator<Task> | Iterator<Task>,
   work: (worker: OcrWorker, task: Task) => Promise<void>,

@@ -1,6 +1,6 @@
 import { stemOf } from "../../base/paths/names.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
-import { type OcrReach, unreadableTracks } from "../../media/ocr/foresee.ts";
+import { type OcrSupport, unreadableTracks } from "../../media/ocr/foresee.ts";
 import { startingSound } from "../devices/playback.ts";
 import type { Target } from "../devices/target.ts";
 import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
@@ -17,7 +17,7 @@ export type IndexEntry = { path: string; library: string; size: number; probe: s
 export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks">;
 
 /** What one library's files are planned by. */
-export type Rules = { target: Target; policy: Policy; reach: OcrReach };
+export type Rules = { target: Target; policy: Policy; reach: OcrSupport };
 
 /** The gist of a file's in-place plan. */
 export type Verdict = {

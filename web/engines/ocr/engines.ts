@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
-import type { Engine, EngineSpec } from "../../../shared/media/ocr/engines/engine.ts";
+import type { EngineSpec, OcrEngine } from "../../../shared/media/ocr/engines/engine.ts";
 import { engineLoader } from "../../../shared/media/ocr/engines/load.ts";
 import type { Accelerator } from "../../../shared/media/ocr/engines/paddle.ts";
 import type { TesseractCore } from "../../../shared/media/ocr/engines/tesseract.ts";
@@ -29,7 +29,7 @@ async function loadTesseractCore(): Promise<TesseractCore> {
 }
 
 /** A WebGPU session takes one run at a time. */
-function inTurns(engine: Engine): Engine {
+function inTurns(engine: OcrEngine): OcrEngine {
   const inTurn = pLimit(1);
   return { read: (image) => inTurn(() => engine.read(image)) };
 }
@@ -47,7 +47,7 @@ function inPageWords(error: Error): never {
   throw download ?? new PlayfitError("ocr-failed", message, { cause: error });
 }
 
-export function pageEngines(accelerator: Accelerator): (spec: EngineSpec) => Promise<Engine> {
+export function pageEngines(accelerator: Accelerator): (spec: EngineSpec) => Promise<OcrEngine> {
   const load = engineLoader({
     tesseractModel,
     accelerator,

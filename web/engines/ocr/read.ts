@@ -3,7 +3,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Language } from "../../../shared/base/languages/language.ts";
 import type { Accelerator } from "../../../shared/media/ocr/engines/paddle.ts";
 import { GPU_ROUTES } from "../../../shared/media/ocr/engines/routes.ts";
-import type { OcrReach } from "../../../shared/media/ocr/foresee.ts";
+import type { OcrSupport } from "../../../shared/media/ocr/foresee.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { findAdapter } from "./adapter.ts";
 import { TESSERACT_MODELS } from "./models.ts";
@@ -21,9 +21,9 @@ export type ReadRequest = Pick<ReaderRequest, "file" | "idx" | "track"> & {
   onProgress?(cues: number): void;
 };
 
-export const PAGE_OCR_SUPPORT: OcrReach = { engine: "auto", routes: {}, models: [...TESSERACT_MODELS.keys()] };
+export const PAGE_OCR_SUPPORT: OcrSupport = { engine: "auto", routes: {}, models: [...TESSERACT_MODELS.keys()] };
 
-async function meansFor(choice: EngineChoice): Promise<[OcrReach, Accelerator]> {
+async function meansFor(choice: EngineChoice): Promise<[OcrSupport, Accelerator]> {
   if (choice === "tesseract") return [{ ...PAGE_OCR_SUPPORT, engine: choice }, "cpu"];
   if (choice !== "auto") return [{ ...PAGE_OCR_SUPPORT, engine: "pp-ocr-v4" }, choice === "pp-ocr-gpu" ? "gpu" : "cpu"];
   return (await findAdapter()) === "real"

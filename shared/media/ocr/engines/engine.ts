@@ -12,7 +12,7 @@ export type Word = { text: string; confidence: number };
 /** An image of text without margins, and the height of its capitals in pixels. */
 export type TextImage = Ink & { size: number };
 
-export interface Engine {
+export interface OcrEngine {
   read(image: TextImage): Promise<Word[]>;
 }
 

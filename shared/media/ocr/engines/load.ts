@@ -1,10 +1,10 @@
 import { decodeUnicode, normalizeLines } from "../../../base/text/unicode.ts";
-import type { Engine, EngineSpec } from "./engine.ts";
+import type { EngineSpec, OcrEngine } from "./engine.ts";
 import { type Accelerator, type Backend, paddleEngine } from "./paddle.ts";
 import { type TesseractCore, tesseractEngine } from "./tesseract.ts";
 
 /** Where the agent or the page gets the engines' programs and models. */
-export type EngineSupply = {
+export type EngineAssets = {
   tesseractCore(): Promise<TesseractCore>;
   tesseractModel(model: string): Promise<Uint8Array>;
   paddleFile(file: "weights" | "dictionary"): Promise<Uint8Array>;
@@ -13,15 +13,15 @@ export type EngineSupply = {
 };
 
 /** Tesseract's languages share one core. */
-export function engineLoader(supply: EngineSupply): (spec: EngineSpec) => Promise<Engine> {
+export function engineLoader(assets: EngineAssets): (spec: EngineSpec) => Promise<OcrEngine> {
   let core: Promise<TesseractCore> | undefined;
   return async ({ name, model }) => {
     if (name === "tesseract") {
-      core ??= supply.tesseractCore();
-      const [loaded, data] = await Promise.all([core, supply.tesseractModel(model)]);
+      core ??= assets.tesseractCore();
+      const [loaded, data] = await Promise.all([core, assets.tesseractModel(model)]);
       return tesseractEngine(loaded, model, data);
     }
-    const [weights, dictionary] = await Promise.all([supply.paddleFile("weights"), supply.paddleFile("dictionary")]);
-    return paddleEngine(supply.backends, supply.accelerator, weights, normalizeLines(decodeUnicode(dictionary) ?? ""));
+    const [weights, dictionary] = await Promise.all([assets.paddleFile("weights"), assets.paddleFile("dictionary")]);
+    return paddleEngine(assets.backends, assets.accelerator, weights, normalizeLines(decodeUnicode(dictionary) ?? ""));
   };
 }

@@ -1,7 +1,7 @@
 import { PlayfitError } from "../../../base/errors.ts";
 import { flag, msg, set } from "../../../base/text/message.ts";
 import { padded, resize } from "../glyphs/render.ts";
-import type { Engine, Word } from "./engine.ts";
+import type { OcrEngine, Word } from "./engine.ts";
 
 type Tensor = { data: unknown; dims: readonly number[] };
 type Session = { inputNames: readonly string[]; run(feeds: Record<string, never>): Promise<Record<string, Tensor>> };
@@ -56,7 +56,7 @@ export async function paddleEngine(
   accelerator: Accelerator,
   model: Uint8Array,
   dictionary: string,
-): Promise<Engine> {
+): Promise<OcrEngine> {
   const [runtime, session] = await openSession(backends, accelerator, model);
   // The model's classes are a blank, the dictionary's lines, and a space.
   const characters = ["", ...dictionary.replace(/\n$/, "").split("\n"), " "];

@@ -28,7 +28,7 @@ export const scriptOf = (language: Language): string => scriptOfTag(languageTag(
 
 export const suitsGlyphCache = (language: Language): boolean => CACHED_SCRIPTS.includes(scriptOf(language));
 
-export function modelOf(language: Language): string {
+export function tesseractModelOf(language: Language): string {
   const script = scriptOf(language);
   if (language.code === "zho" || language.code === "yue") return script === "Hant" ? "chi_tra" : "chi_sim";
   if (language.code === "srp" && script === "Latn") return "srp_latn";
@@ -48,7 +48,7 @@ export function engineFor(language: Language, { engine, routes }: Omit<Routing, 
     return (byLanguage ?? entries.find(([key]) => key.toLowerCase() === script.toLowerCase()))?.[1];
   };
   const name = engine === "auto" ? (routed(routes) ?? routed(ROUTES) ?? "tesseract") : engine;
-  return { name, model: modelOf(language) };
+  return { name, model: tesseractModelOf(language) };
 }
 
 /** A sentence on why the engine that would be used cannot read the language, if it cannot. */

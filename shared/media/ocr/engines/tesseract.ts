@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../../base/errors.ts";
 import { padded, resize, toPgm } from "../glyphs/render.ts";
-import type { Engine, Word } from "./engine.ts";
+import type { OcrEngine, Word } from "./engine.ts";
 
 /** The parts of tesseract.js's WebAssembly core that playfit uses. Using the core itself keeps it in playfit's worker. */
 export type TesseractCore = {
@@ -20,7 +20,7 @@ const RAW_LINE = "13";
 /** The height of capitals that its models read best. */
 const BEST_SIZE = 32;
 
-export function tesseractEngine(core: TesseractCore, model: string, trainedData: Uint8Array): Engine {
+export function tesseractEngine(core: TesseractCore, model: string, trainedData: Uint8Array): OcrEngine {
   core.FS.writeFile(`/${model}.traineddata`, trainedData);
   const api = new core.TessBaseAPI();
   const status = api.Init(null, model, LSTM_ONLY);

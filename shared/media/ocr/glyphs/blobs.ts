@@ -1,17 +1,17 @@
 import type { InkedImage } from "./ink.ts";
 
 /** `right` and `bottom` are just past the last pixel. */
-export type Box = { left: number; top: number; right: number; bottom: number };
+export type Bounds = { left: number; top: number; right: number; bottom: number };
 
 /** Connected ink. `runs` holds a row, a first column and an end column for each stretch of it. */
-export type Blob = Box & { runs: number[]; area: number };
+export type Blob = Bounds & { runs: number[]; area: number };
 
 export const INK_FROM = 120;
 
-export const heightOf = (box: Box): number => box.bottom - box.top;
-export const widthOf = (box: Box): number => box.right - box.left;
+export const heightOf = (box: Bounds): number => box.bottom - box.top;
+export const widthOf = (box: Bounds): number => box.right - box.left;
 
-export function boundsOf(boxes: readonly Box[]): Box {
+export function boundsOf(boxes: readonly Bounds[]): Bounds {
   const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
   for (const box of boxes) {
     bounds.left = Math.min(bounds.left, box.left);

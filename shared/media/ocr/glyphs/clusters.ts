@@ -1,4 +1,4 @@
-import type { Shape } from "./segment.ts";
+import type { GlyphShape } from "./segment.ts";
 
 /** A shape blurred and centred on its own weight, so that the same glyph looks alike on any fraction of a pixel. */
 type Signature = { mass: number; centreY: number; reach: number; rows: number; values: Uint8Array };
@@ -8,7 +8,7 @@ const MOST_DIFFERENCE = 60;
 const MOST_CANDIDATES = 60;
 
 /** Gives each shape the number of its cluster: the shapes that are one glyph. */
-export function clusterShapes(shapes: readonly Shape[]): number[] {
+export function clusterShapes(shapes: readonly GlyphShape[]): number[] {
   const byHeight = new Map<number, { id: number; parts: number; signature: Signature }[]>();
   let count = 0;
   return shapes.map((shape) => {
@@ -27,7 +27,7 @@ export function clusterShapes(shapes: readonly Shape[]): number[] {
   });
 }
 
-function signatureOf({ width, height, data }: Shape): Signature {
+function signatureOf({ width, height, data }: GlyphShape): Signature {
   let mass = 0;
   let sumX = 0;
   let sumY = 0;

@@ -1,4 +1,4 @@
-import type { Box } from "./blobs.ts";
+import type { Bounds } from "./blobs.ts";
 import type { InkedImage } from "./ink.ts";
 
 /** Some of a picture's rows, from `top` down. */
@@ -10,7 +10,7 @@ const EDGE_ROWS = 3;
 const FAINTEST = 35;
 
 /** A second speaker's line in navy or grey is too faint beside a white one, so it is brightened and read on its own. */
-export function dimBands({ width, height, indexes, levels }: InkedImage, bright: readonly Box[]): Band[] {
+export function dimBands({ width, height, indexes, levels }: InkedImage, bright: readonly Bounds[]): Band[] {
   const covered = new Uint8Array(height + 1).fill(1, height);
   for (const { top, bottom } of bright) covered.fill(1, Math.max(top - EDGE_ROWS, 0), bottom + EDGE_ROWS);
   const bands: Band[] = [];

@@ -1,10 +1,10 @@
-import { type Blob, type Box, boundsOf, heightOf, widthOf } from "./blobs.ts";
+import { type Blob, type Bounds, boundsOf, heightOf, widthOf } from "./blobs.ts";
 
 /** The blobs of one glyph: a letter with its dot or accent, or the two dots of a colon. */
-export type Stack = Box & { blobs: Blob[] };
+export type BlobGroup = Bounds & { blobs: Blob[] };
 
 /** Splits a picture's blobs into lines from the top down, and each line into glyphs from the left. */
-export function layOut(blobs: readonly Blob[]): Stack[][] {
+export function layOut(blobs: readonly Blob[]): BlobGroup[][] {
   return splitLines(blobs).map(stack);
 }
 
@@ -64,7 +64,7 @@ function misalignment(upper: Blob, lower: Blob): number {
   return Math.min(miss(0), slender ? miss((lower.top - upper.bottom + narrower) * 0.22) : Infinity);
 }
 
-function stack(blobs: Blob[]): Stack[] {
+function stack(blobs: Blob[]): BlobGroup[] {
   const sorted = blobs.toSorted((a, b) => a.left - b.left);
   const owners = new Map<Blob, Blob>();
   for (const [at, mark] of sorted.entries()) {

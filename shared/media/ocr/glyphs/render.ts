@@ -1,6 +1,6 @@
 import { boundsOf, heightOf, widthOf } from "./blobs.ts";
+import type { Glyph } from "./glyph-set.ts";
 import type { Ink } from "./ink.ts";
-import type { Glyph } from "./sheet.ts";
 
 /** Draws glyphs again from their shapes, so that the pictures need not be kept. */
 export function renderGlyphs(glyphs: readonly Pick<Glyph, "shape" | "x" | "y">[]): Ink {

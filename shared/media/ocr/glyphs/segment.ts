@@ -4,10 +4,10 @@ import { decodePixels } from "../../subtitles/bitmap/pixels.ts";
 import { type Blob, findBlobs, heightOf, INK_FROM, widthOf } from "./blobs.ts";
 import { type Band, dimBands } from "./dim-bands.ts";
 import { type Ink, type InkedImage, inkOf } from "./ink.ts";
-import { layOut, type Stack } from "./layout.ts";
+import { type BlobGroup, layOut } from "./layout.ts";
 
 /** A glyph's ink with a margin of one pixel. Glyphs with the same outline have the same key. */
-export type Shape = Ink & { key: number; parts: number };
+export type GlyphShape = Ink & { key: number; parts: number };
 
 /** For each glyph of a line: its shape's key, and the left and top of that shape on the screen. */
 export type PlacedLine = number[];
@@ -15,7 +15,7 @@ export type PlacedLine = number[];
 export type Segmented = {
   lines: PlacedLine[];
   /** Those not in `known` before. */
-  shapes: Shape[];
+  shapes: GlyphShape[];
 };
 
 /** No subtitle has so many marks; a picture that does is noise, and sorting it would take long. */
@@ -35,7 +35,7 @@ function segmentInk(ink: Band, found: Blob[], picture: Picture, known: Set<numbe
   const tallest = blobs.reduce((most, blob) => Math.max(most, heightOf(blob)), 0);
   // Outlines leave specks where they overlap.
   const marks = blobs.filter((blob) => blob.area > tallest ** 2 / 600);
-  const shapes: Shape[] = [];
+  const shapes: GlyphShape[] = [];
   const lines = layOut(marks).map((stacks) =>
     stacks.flatMap((stack) => {
       const key = keyOf(stack);
@@ -56,7 +56,7 @@ function isFrame(blob: Blob, all: readonly Blob[]): boolean {
   return all.filter((other) => liesInside(other, blob)).length > 1;
 }
 
-function keyOf({ blobs, left, top }: Stack): number {
+function keyOf({ blobs, left, top }: BlobGroup): number {
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;
   for (const { runs } of blobs) {
@@ -70,7 +70,7 @@ function keyOf({ blobs, left, top }: Stack): number {
 }
 
 /** Takes the glyph's own pixels and the soft edge around them, but none of a neighbour's. */
-function shapeOf(stack: Stack, ink: InkedImage, key: number): Shape {
+function shapeOf(stack: BlobGroup, ink: InkedImage, key: number): GlyphShape {
   const width = widthOf(stack) + 2;
   const height = heightOf(stack) + 2;
   const data = new Uint8Array(width * height);

@@ -1,12 +1,12 @@
 import type { Word } from "../engines/engine.ts";
-import type { Glyph, Kind } from "../glyphs/sheet.ts";
+import type { Glyph, GlyphKind } from "../glyphs/glyph-set.ts";
 import { isHollow, isSmallMark, toPieces, usualWidth } from "./pieces.ts";
 
 /** What an engine read at one glyph. `startsWord` is unknown where it read nothing there. */
-export type Heard = { label: string; confidence: number; startsWord?: boolean };
+export type AlignedText = { label: string; confidence: number; startsWord?: boolean };
 
 /** How likely a kind is to be this label, from 0 to 1, by what has been learnt so far; nothing if that is nothing. */
-export type Belief = (kind: Kind, label: string) => number | undefined;
+export type LabelProbability = (kind: GlyphKind, label: string) => number | undefined;
 
 type Piece = { text: string; confidence: number; startsWord: boolean };
 
@@ -16,7 +16,11 @@ export const SURELY_SPACE = 0.42;
 const SURELY_NONE = 0.2;
 
 /** Shares an engine's text out among a line's glyphs in the cheapest way. A glyph may take no character, or several. */
-export function align(glyphs: readonly Glyph[], words: readonly Word[], belief: Belief): Heard[] {
+export function align(
+  glyphs: readonly Glyph[],
+  words: readonly Word[],
+  probabilityOf: LabelProbability,
+): AlignedText[] {
   const pieces = words.flatMap(({ text, confidence }) =>
     toPieces(text).map((piece, at): Piece => ({ text: piece, confidence, startsWord: at === 0 })),
   );
@@ -42,29 +46,29 @@ export function align(glyphs: readonly Glyph[], words: readonly Word[], belief: 
       const room = Math.ceil(glyph.shape.width / glyph.kind.size / 0.3) + 1;
       const most = Math.min(MOST_TOUCHING, pieces.length - column, room);
       for (let count = 0; count <= most; count++) {
-        const own = costOf(glyph, pieces.slice(column, column + count), row, belief);
+        const own = costOf(glyph, pieces.slice(column, column + count), row, probabilityOf);
         reach((row + 1) * columns + column + count, cost + own, count);
       }
     }
   }
 
-  const heard: Heard[] = [];
+  const aligned: AlignedText[] = [];
   for (let [row, column] = [glyphs.length, pieces.length]; row > 0; ) {
     const count = taken[row * columns + column] ?? 0;
     column -= Math.abs(count);
     if (count < 0) continue;
     const own = pieces.slice(column, column + count);
     row--;
-    heard[row] = {
+    aligned[row] = {
       label: own.map(({ text }) => text).join(""),
       confidence: own[0]?.confidence ?? 0.3,
       startsWord: row > 0 ? own[0]?.startsWord : undefined,
     };
   }
-  return heard;
+  return aligned;
 }
 
-function costOf({ kind, shape, gap }: Glyph, pieces: Piece[], place: number, belief: Belief): number {
+function costOf({ kind, shape, gap }: Glyph, pieces: Piece[], place: number, probabilityOf: LabelProbability): number {
   const label = pieces.map(({ text }) => text).join("");
   const [first] = pieces;
   let unlikely = COST.missed;
@@ -83,6 +87,6 @@ function costOf({ kind, shape, gap }: Glyph, pieces: Piece[], place: number, bel
     if (place > 0 && (first.startsWord ? gap < SURELY_NONE : gap > SURELY_SPACE)) spacing += COST.wrongSpace;
     if (pieces.slice(1).some(({ startsWord }) => startsWord)) spacing += COST.innerSpace;
   }
-  const learnt = belief(kind, label);
+  const learnt = probabilityOf(kind, label);
   return spacing + (learnt === undefined ? unlikely : -Math.log(0.8 * learnt + 0.2 * Math.exp(-unlikely)));
 }

@@ -1,9 +1,9 @@
-import type { Kind, Line } from "../glyphs/sheet.ts";
+import type { GlyphKind, GlyphLine } from "../glyphs/glyph-set.ts";
 
 /** Few lines that together hold each kind as often as `wanted` says. The rarest kinds choose first, having least choice. */
-export function coverKinds(lines: readonly Line[], wanted: ReadonlyMap<Kind, number>): Line[] {
+export function coverKinds(lines: readonly GlyphLine[], wanted: ReadonlyMap<GlyphKind, number>): GlyphLine[] {
   const left = new Map(wanted);
-  const holders = new Map<Kind, Line[]>();
+  const holders = new Map<GlyphKind, GlyphLine[]>();
   for (const line of lines) {
     for (const { kind } of line.glyphs) {
       const list = holders.get(kind) ?? [];
@@ -11,10 +11,10 @@ export function coverKinds(lines: readonly Line[], wanted: ReadonlyMap<Kind, num
       if (left.has(kind) && list.at(-1) !== line && list.length < 60) holders.set(kind, [...list, line]);
     }
   }
-  const worth = (line: Line): number =>
+  const worth = (line: GlyphLine): number =>
     new Set(line.glyphs.filter(({ kind }) => (left.get(kind) ?? 0) > 0).map(({ kind }) => kind)).size /
     (line.glyphs.length + 8);
-  const chosen = new Set<Line>();
+  const chosen = new Set<GlyphLine>();
   for (const [kind, candidates] of [...holders].sort(([a], [b]) => a.count - b.count)) {
     while ((left.get(kind) ?? 0) > 0) {
       const open = candidates.filter((line) => !chosen.has(line));

@@ -1,5 +1,5 @@
+import type { GlyphKind, GlyphSet } from "../glyphs/glyph-set.ts";
 import { extentOf, ITALIC_SLANT, median, runsInRow, thickestIn } from "../glyphs/measures.ts";
-import type { Kind, Sheet } from "../glyphs/sheet.ts";
 
 // What a glyph's own geometry says. Engines drop dashes, have never seen a music note, and cannot tell I from l.
 
@@ -9,15 +9,15 @@ export const STEM = "|";
 export const isNote = (label: string | undefined): boolean => label === "♪" || label === "♫";
 
 /** `certain` labels are not put to the vote. */
-export type Guess = { label: string; certain: boolean };
+export type ShapeGuess = { label: string; certain: boolean };
 
-export function guessMarks({ kinds, lines }: Sheet): Map<Kind, Guess> {
-  const apart = new Map<Kind, number>();
-  const company = new Map<Kind, number>();
+export function guessMarks({ kinds, lines }: GlyphSet): Map<GlyphKind, ShapeGuess> {
+  const apart = new Map<GlyphKind, number>();
+  const neighbourLean = new Map<GlyphKind, number>();
   for (const { glyphs } of lines) {
     const lean = glyphs.reduce((sum, { kind }) => sum + (kind.zone === "letter" ? Math.sign(kind.lean) : 0), 0);
     for (const [at, glyph] of glyphs.entries()) {
-      company.set(glyph.kind, (company.get(glyph.kind) ?? 0) + lean - Math.sign(glyph.kind.lean));
+      neighbourLean.set(glyph.kind, (neighbourLean.get(glyph.kind) ?? 0) + lean - Math.sign(glyph.kind.lean));
       const clear = (other: number, gap = 1): boolean =>
         !glyphs[other] || glyphs[other].kind === glyph.kind || gap > 0.2;
       if (clear(at - 1, glyph.gap) && clear(at + 1, glyphs[at + 1]?.gap)) {
@@ -25,19 +25,19 @@ export function guessMarks({ kinds, lines }: Sheet): Map<Kind, Guess> {
       }
     }
   }
-  const guesses = new Map<Kind, Guess>();
+  const guesses = new Map<GlyphKind, ShapeGuess>();
   for (const kind of kinds) {
     const standsApart = (apart.get(kind) ?? 0) >= kind.count * 0.3;
     const guess =
       kind.zone === "letter"
-        ? (noteGuess(kind, standsApart) ?? stemGuess(kind, (company.get(kind) ?? 0) >= 0))
+        ? (noteGuess(kind, standsApart) ?? stemGuess(kind, (neighbourLean.get(kind) ?? 0) >= 0))
         : markGuess(kind);
     if (guess) guesses.set(kind, guess);
   }
   return guesses;
 }
 
-function markGuess({ shape, zone, size, drop }: Kind): Guess | undefined {
+function markGuess({ shape, zone, size, drop }: GlyphKind): ShapeGuess | undefined {
   const width = shape.width - 2;
   const height = shape.height - 2;
   if (shape.parts > 1) return undefined;
@@ -54,7 +54,7 @@ function markGuess({ shape, zone, size, drop }: Kind): Guess | undefined {
 }
 
 /** A leaning stroke among upright letters is a slash. */
-function stemGuess({ shape, size, drop, lean }: Kind, amongItalics: boolean): Guess | undefined {
+function stemGuess({ shape, size, drop, lean }: GlyphKind, amongItalics: boolean): ShapeGuess | undefined {
   const height = shape.height - 2;
   const slanted = lean > 0;
   if (slanted && !amongItalics) return undefined;
@@ -70,7 +70,7 @@ function stemGuess({ shape, size, drop, lean }: Kind, amongItalics: boolean): Gu
 }
 
 /** A note is a solid head at the bottom, far thicker than the stem that rises from its right side. */
-function noteGuess({ shape, size }: Kind, standsApart: boolean): Guess | undefined {
+function noteGuess({ shape, size }: GlyphKind, standsApart: boolean): ShapeGuess | undefined {
   const { height } = shape;
   if (!standsApart || shape.parts > 1 || height < size * 0.7) return undefined;
   const narrowest = (runs: [number, number][]): number => Math.min(...runs.map(([from, to]) => to - from));

@@ -1,18 +1,18 @@
 import type { Word } from "../engines/engine.ts";
-import { type Glyph, glyphCount, type Kind, type Line, type Sheet } from "../glyphs/sheet.ts";
-import type { Token } from "../reading.ts";
-import { type Guess, isNote } from "./marks.ts";
-import type { Recognise, SheetReading } from "./read-sheet.ts";
+import { type Glyph, type GlyphKind, type GlyphLine, type GlyphSet, glyphCount } from "../glyphs/glyph-set.ts";
+import type { OcrToken } from "../reading.ts";
+import { isNote, type ShapeGuess } from "./marks.ts";
+import type { Recognise, RecognisedLines } from "./read-by-look-up.ts";
 
 /** Written without spaces between words, though Tesseract puts them there. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\u3000-\u303f\u30fb\u30fc\uff01-\uff5e]/u;
 
 /** For scripts whose characters are many, joined, or in pieces: the engine reads every line, and geometry only adds to it. */
 export async function readByEngine(
-  { lines }: Sheet,
-  guesses: ReadonlyMap<Kind, Guess>,
+  { lines }: GlyphSet,
+  guesses: ReadonlyMap<GlyphKind, ShapeGuess>,
   recognise: Recognise,
-): Promise<SheetReading> {
+): Promise<RecognisedLines> {
   const results = await recognise(lines);
   return {
     tokens: new Map(lines.map((line, at) => [line, tokensOf(line, results[at] ?? [], guesses)])),
@@ -20,7 +20,7 @@ export async function readByEngine(
   };
 }
 
-function tokensOf({ glyphs }: Line, read: Word[], guesses: ReadonlyMap<Kind, Guess>): Token[] {
+function tokensOf({ glyphs }: GlyphLine, read: Word[], guesses: ReadonlyMap<GlyphKind, ShapeGuess>): OcrToken[] {
   const labels = glyphs.map(({ kind }) => guesses.get(kind)?.label);
   const firstText = labels.findIndex((label) => !isNote(label));
   const opening = Math.max(firstText, 0);

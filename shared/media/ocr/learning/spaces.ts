@@ -1,11 +1,11 @@
+import type { Glyph, GlyphKind, GlyphLine } from "../glyphs/glyph-set.ts";
 import { median } from "../glyphs/measures.ts";
-import type { Glyph, Kind, Line } from "../glyphs/sheet.ts";
-import type { Heard } from "./align.ts";
+import type { AlignedText } from "./align.ts";
 
 /** How much of a space lies before a glyph: about 0 inside a word, and about 1 between words. */
 export type Spacing = ReadonlyMap<Glyph, number>;
 
-type Pair = { before: Kind; glyph: Glyph; heard?: boolean; spaced: boolean };
+type Pair = { before: GlyphKind; glyph: Glyph; aligned?: boolean; spaced: boolean };
 
 /** Typical of text faces, in capital heights; used until the engine has read enough gaps of each sort. */
 const USUAL = { inside: 0.13, between: 0.5 };
@@ -17,26 +17,26 @@ export const isUnclear = (space: number): boolean => Math.abs(space - 0.5) < 0.1
  * Models each gap as the two glyphs' own side bearings, plus a space or not. The bearings matter: "11" has a wider gap
  * than "f j". The engine's word breaks start the fit, and the whole track refines it.
  */
-export function fitSpacing(lines: readonly Line[], heard: ReadonlyMap<Glyph, Heard>): Spacing {
+export function fitSpacing(lines: readonly GlyphLine[], aligned: ReadonlyMap<Glyph, AlignedText>): Spacing {
   const pairs = lines.flatMap(({ glyphs }) =>
     glyphs.slice(1).map((glyph, at): Pair => {
       const before = (glyphs[at] ?? glyph).kind;
-      return { before, glyph, heard: heard.get(glyph)?.startsWord, spaced: false };
+      return { before, glyph, aligned: aligned.get(glyph)?.startsWord, spaced: false };
     }),
   );
   const typical = (spaced: boolean, otherwise: number): number => {
-    const gaps = pairs.filter((pair) => pair.heard === spaced).map(({ glyph }) => glyph.gap);
+    const gaps = pairs.filter((pair) => pair.aligned === spaced).map(({ glyph }) => glyph.gap);
     return gaps.length > 0 ? median(gaps) : otherwise;
   };
   const inside = typical(false, USUAL.inside);
   const space = Math.max(typical(true, inside + USUAL.between - USUAL.inside) - inside, 0.15);
 
-  let right = new Map<Kind, number>();
-  let left = new Map<Kind, number>();
+  let right = new Map<GlyphKind, number>();
+  let left = new Map<GlyphKind, number>();
   const share = ({ before, glyph }: Pair): number =>
     (glyph.gap - inside - (right.get(before) ?? 0) - (left.get(glyph.kind) ?? 0)) / space;
-  const bearings = (kindOf: (pair: Pair) => Kind, old: Map<Kind, number>): Map<Kind, number> => {
-    const sums = new Map<Kind, { sum: number; count: number }>();
+  const bearings = (kindOf: (pair: Pair) => GlyphKind, old: Map<GlyphKind, number>): Map<GlyphKind, number> => {
+    const sums = new Map<GlyphKind, { sum: number; count: number }>();
     for (const pair of pairs) {
       const entry = sums.get(kindOf(pair)) ?? { sum: 0, count: 0.5 };
       // A very wide gap, as between two speakers, says nothing about a bearing.
@@ -49,7 +49,7 @@ export function fitSpacing(lines: readonly Line[], heard: ReadonlyMap<Glyph, Hea
   for (let pass = 0; pass < PASSES; pass++) {
     for (const pair of pairs) {
       const now = share(pair);
-      pair.spaced = pair.heard !== undefined && Math.abs(now - 0.5) < 0.3 ? pair.heard : now > 0.5;
+      pair.spaced = pair.aligned !== undefined && Math.abs(now - 0.5) < 0.3 ? pair.aligned : now > 0.5;
     }
     right = bearings((pair) => pair.before, right);
     left = bearings((pair) => pair.glyph.kind, left);

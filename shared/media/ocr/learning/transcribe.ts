@@ -1,26 +1,26 @@
-import type { Glyph, Kind, Line } from "../glyphs/sheet.ts";
-import type { Token } from "../reading.ts";
+import type { Glyph, GlyphKind, GlyphLine } from "../glyphs/glyph-set.ts";
+import type { OcrToken } from "../reading.ts";
 import { caseByHeight } from "./letter-case.ts";
 import { STEM } from "./marks.ts";
 import { isUnclear, type Spacing } from "./spaces.ts";
 import { readStem } from "./stems.ts";
-import type { Learnt } from "./votes.ts";
+import type { LearntGlyphs } from "./votes.ts";
 
 /** The strokes of the other letters are diagonal already, and so say nothing about italics. */
 const SHOWS_LEAN = /(?![AVWXYZvwxyz7АУуЖжХхЛлДдΑΔΛΥΧ])[\p{L}\p{N}]/u;
 
-type Spelled = { glyph: Glyph; token: Token };
+type Spelled = { glyph: Glyph; token: OcrToken };
 
 /** Reads every line from the verdicts, and from what the engine heard wherever those are in dispute. */
 export function transcribe(
-  lines: readonly Line[],
-  learnt: Learnt,
+  lines: readonly GlyphLine[],
+  learnt: LearntGlyphs,
   spacing: Spacing,
   language: string,
-): Map<Line, Token[]> {
-  const dashHabit = spaceAfterDash(lines, learnt, spacing);
+): Map<GlyphLine, OcrToken[]> {
+  const spacedDash = spaceAfterDash(lines, learnt, spacing);
   const spelled = lines.map((line) =>
-    wordsOf(line, learnt, spacing, dashHabit).map((word) => withoutLooseDots(spell(word, learnt, spacing))),
+    wordsOf(line, learnt, spacing, spacedDash).map((word) => withoutLooseDots(spell(word, learnt, spacing))),
   );
   for (const [at, line] of lines.entries()) settleCase(line, spelled[at] ?? [], learnt);
   settleStems(spelled, language);
@@ -28,11 +28,11 @@ export function transcribe(
   return new Map(lines.map((line, at) => [line, (spelled[at] ?? []).flat().map(({ token }) => token)]));
 }
 
-const opensWithDash = ({ glyphs: [first] }: Line, { verdicts }: Learnt): boolean =>
-  first !== undefined && verdicts.get(first.kind)?.label === "-";
+const opensWithDash = ({ glyphs: [first] }: GlyphLine, { winners }: LearntGlyphs): boolean =>
+  first !== undefined && winners.get(first.kind)?.label === "-";
 
 /** Whether the track puts a space after a speaker's dash, if it is consistent. Kerning hides that space before A or Y. */
-function spaceAfterDash(lines: readonly Line[], learnt: Learnt, spacing: Spacing): boolean | undefined {
+function spaceAfterDash(lines: readonly GlyphLine[], learnt: LearntGlyphs, spacing: Spacing): boolean | undefined {
   const spaced = lines.flatMap((line) =>
     line.glyphs[1] && opensWithDash(line, learnt) ? [(spacing.get(line.glyphs[1]) ?? 0) > 0.5] : [],
   );
@@ -40,35 +40,35 @@ function spaceAfterDash(lines: readonly Line[], learnt: Learnt, spacing: Spacing
   return spaced.length < 5 || Math.abs(share - 0.5) < 0.2 ? undefined : share > 0.5;
 }
 
-function wordsOf(line: Line, learnt: Learnt, spacing: Spacing, dashHabit: boolean | undefined): Glyph[][] {
+function wordsOf(line: GlyphLine, learnt: LearntGlyphs, spacing: Spacing, spacedDash: boolean | undefined): Glyph[][] {
   const words: Glyph[][] = [];
   for (const [at, glyph] of line.glyphs.entries()) {
     const space = spacing.get(glyph) ?? 1;
-    const habit = at === 1 && glyph.kind.zone === "letter" && opensWithDash(line, learnt) ? dashHabit : undefined;
-    if (habit ?? (isUnclear(space) ? learnt.heard.get(glyph)?.startsWord : undefined) ?? space > 0.5) words.push([]);
+    const habit = at === 1 && glyph.kind.zone === "letter" && opensWithDash(line, learnt) ? spacedDash : undefined;
+    if (habit ?? (isUnclear(space) ? learnt.aligned.get(glyph)?.startsWord : undefined) ?? space > 0.5) words.push([]);
     words.at(-1)?.push(glyph);
   }
   return words;
 }
 
-function spell(word: Glyph[], { verdicts, heard }: Learnt, spacing: Spacing): Spelled[] {
+function spell(word: Glyph[], { winners, aligned }: LearntGlyphs, spacing: Spacing): Spelled[] {
   return word.map((glyph, at) => {
-    const verdict = verdicts.get(glyph.kind);
-    const own = heard.get(glyph);
+    const winner = winners.get(glyph.kind);
+    const own = aligned.get(glyph);
     // A kind that stays in dispute after many votes is several characters, or a piece of one, so its context decides.
     const disputed = (near: Glyph | undefined): boolean => {
-      const theirs = near && verdicts.get(near.kind);
+      const theirs = near && winners.get(near.kind);
       return theirs !== undefined && !theirs.settled && theirs.votes > 5;
     };
     const trustsEngine =
-      own !== undefined && verdict?.confidence !== 1 && [word[at - 1], glyph, word[at + 1]].some(disputed);
+      own !== undefined && winner?.confidence !== 1 && [word[at - 1], glyph, word[at + 1]].some(disputed);
     const certainty = trustsEngine
       ? own.confidence * 0.8
-      : verdict?.settled
-        ? verdict.share
-        : (verdict?.share ?? 0) * (verdict?.confidence ?? 0);
+      : winner?.settled
+        ? winner.share
+        : (winner?.share ?? 0) * (winner?.confidence ?? 0);
     const confidence = Math.min(certainty, isUnclear(spacing.get(glyph) ?? 1) ? 0.7 : 1);
-    const label = trustsEngine ? own.label : (verdict?.label ?? "");
+    const label = trustsEngine ? own.label : (winner?.label ?? "");
     // A model drops the two dots of a letter that is rare in its language.
     const text = glyph.shape.parts === 3 && /^[aeiouе]$/i.test(label) ? `${label}\u0308`.normalize() : label;
     return { glyph, token: { text, glyph: glyph.kind.id, startsWord: at === 0, italic: false, confidence } };
@@ -86,14 +86,14 @@ function withoutLooseDots(word: Spelled[]): Spelled[] {
   );
 }
 
-function settleCase(line: Line, words: Spelled[][], { verdicts }: Learnt): void {
-  const cased = caseByHeight(line, ({ kind }) => (verdicts.get(kind)?.settled ? verdicts.get(kind)?.label : undefined));
+function settleCase(line: GlyphLine, words: Spelled[][], { winners }: LearntGlyphs): void {
+  const cased = caseByHeight(line, ({ kind }) => (winners.get(kind)?.settled ? winners.get(kind)?.label : undefined));
   for (const { glyph, token } of words.flat()) token.text = cased(glyph, token.text, token.startsWord);
 }
 
 /** Where a word leaves I or l open, the sure cases of the same shape decide, if the font tells the two apart at all. */
 function settleStems(lines: Spelled[][][], language: string): void {
-  const sureCases = new Map<Kind, { I: number; l: number }>();
+  const sureCases = new Map<GlyphKind, { I: number; l: number }>();
   const stems = lines.flatMap((words) => {
     const texts = words.map((word) => word.map(({ token }) => token.text));
     const letters = texts.flat().join("");
@@ -121,21 +121,21 @@ function settleStems(lines: Spelled[][][], language: string): void {
 
 /** A word leans if its letters do, each judged with all the other words that its shape appears in. */
 function markItalics(lines: Spelled[][][]): void {
-  const letters = (word: Spelled[]): Kind[] =>
+  const letters = (word: Spelled[]): GlyphKind[] =>
     word.filter(({ token }) => /[\p{L}\p{N}]/u.test(token.text)).map(({ glyph }) => glyph.kind);
-  const company = new Map<Kind, { sum: number; count: number }>();
+  const neighbourLean = new Map<GlyphKind, { sum: number; count: number }>();
   for (const word of lines.flat()) {
     const lean = word.reduce(
       (sum, { glyph, token }) => sum + (SHOWS_LEAN.test(token.text.normalize("NFD")) ? glyph.kind.lean : 0),
       0,
     );
     for (const kind of letters(word)) {
-      const entry = company.get(kind) ?? { sum: 0, count: 0 };
-      company.set(kind, { sum: entry.sum + lean, count: entry.count + 1 });
+      const entry = neighbourLean.get(kind) ?? { sum: 0, count: 0 };
+      neighbourLean.set(kind, { sum: entry.sum + lean, count: entry.count + 1 });
     }
   }
-  const evidence = (kind: Kind): number =>
-    Math.tanh((10 * (company.get(kind)?.sum ?? 0)) / Math.sqrt(company.get(kind)?.count ?? 1));
+  const evidence = (kind: GlyphKind): number =>
+    Math.tanh((10 * (neighbourLean.get(kind)?.sum ?? 0)) / Math.sqrt(neighbourLean.get(kind)?.count ?? 1));
   for (const words of lines) {
     const leans = words.map((word) => {
       const lean = letters(word).reduce((sum, kind) => sum + evidence(kind), 0);

@@ -1,8 +1,8 @@
 import { remembered } from "../../base/text/remember.ts";
 import type { BitmapCue, TrackItem } from "../subtitles/bitmap/picture.ts";
-import type { PlacedLine, Segmented, Shape } from "./glyphs/segment.ts";
-import type { Reading } from "./reading.ts";
-import { type OcrWorker, shareOut } from "./worker.ts";
+import type { GlyphShape, PlacedLine, Segmented } from "./glyphs/segment.ts";
+import type { OcrResult } from "./reading.ts";
+import { distribute, type OcrWorker } from "./worker.ts";
 
 /** A line on screen: its number among the track's distinct lines, and its place. */
 export type ShownLine = { line: number; x: number; y: number; picture: number; forced: boolean };
@@ -10,11 +10,11 @@ export type ShownLine = { line: number; x: number; y: number; picture: number; f
 export type ShownCue = Pick<BitmapCue, "start" | "end" | "screen"> & { lines: ShownLine[] };
 
 /** A track without its pictures: each distinct shape and line once, and where the lines appear. */
-export type Collected = {
-  shapes: Map<number, Shape>;
+export type SegmentedTrack = {
+  shapes: Map<number, GlyphShape>;
   lines: PlacedLine[];
   cues: ShownCue[];
-  unread: Reading["unread"];
+  unread: OcrResult["unread"];
 };
 
 const BATCH_CUES = 16;
@@ -23,13 +23,13 @@ let tracksSeen = 0;
 
 type Batch = { number: number; cues: BitmapCue[] };
 
-export async function collect(
+export async function segmentTrack(
   items: AsyncIterable<TrackItem>,
   workers: readonly OcrWorker[],
   onCue: (cue: ShownCue) => void,
-): Promise<Collected> {
+): Promise<SegmentedTrack> {
   const track = tracksSeen++;
-  const collected: Collected = { shapes: new Map(), lines: [], cues: [], unread: [] };
+  const segmented: SegmentedTrack = { shapes: new Map(), lines: [], cues: [], unread: [] };
   const numbers = new Map<string, number>();
   // Results are taken in the track's order, so that the numbering is the same on every run.
   const waiting = new Map<number, { cues: BitmapCue[]; results: (Segmented | undefined)[] }>();
@@ -38,23 +38,23 @@ export async function collect(
   const add = ({ start, end, screen, pictures }: BitmapCue, results: (Segmented | undefined)[]): void => {
     const lines = results.flatMap((result, picture) => {
       for (const shape of result?.shapes ?? []) {
-        if (!collected.shapes.has(shape.key)) collected.shapes.set(shape.key, shape);
+        if (!segmented.shapes.has(shape.key)) segmented.shapes.set(shape.key, shape);
       }
       return (result?.lines ?? []).map((placed): ShownLine => {
         const [, x = 0, y = 0] = placed;
         const relative = placed.map((value, at) => value - ([0, x, y][at % 3] ?? 0));
-        const line = remembered(numbers, relative.join(), () => collected.lines.push(relative) - 1);
+        const line = remembered(numbers, relative.join(), () => segmented.lines.push(relative) - 1);
         return { line, x, y, picture, forced: pictures[picture]?.forced ?? false };
       });
     });
-    if (results.includes(undefined)) collected.unread.push({ start, why: "its picture is damaged" });
-    else if (lines.length === 0) collected.unread.push({ start, why: "its picture shows no text" });
+    if (results.includes(undefined)) segmented.unread.push({ start, why: "its picture is damaged" });
+    else if (lines.length === 0) segmented.unread.push({ start, why: "its picture shows no text" });
     const cue = { start, end, screen, lines };
-    collected.cues.push(cue);
+    segmented.cues.push(cue);
     onCue(cue);
   };
 
-  await shareOut(workers, batches(items, collected.unread), async (worker, { number, cues }) => {
+  await distribute(workers, batches(items, segmented.unread), async (worker, { number, cues }) => {
     const pictures = cues.flatMap((cue) => cue.pictures);
     waiting.set(number, { cues, results: await worker.segment(track, pictures) });
     for (let next = waiting.get(due); next; next = waiting.get(due)) {
@@ -62,10 +62,10 @@ export async function collect(
       for (const cue of next.cues) add(cue, next.results.splice(0, cue.pictures.length));
     }
   });
-  return collected;
+  return segmented;
 }
 
-async function* batches(items: AsyncIterable<TrackItem>, unread: Reading["unread"]): AsyncGenerator<Batch> {
+async function* batches(items: AsyncIterable<TrackItem>, unread: OcrResult["unread"]): AsyncGenerator<Batch> {
   let batch: Batch = { number: 0, cues: [] };
   for await (const item of items) {
     if ("damaged" in item) unread.push({ start: item.start, why: item.damaged });

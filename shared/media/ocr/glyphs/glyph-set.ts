@@ -1,14 +1,14 @@
 import { clusterShapes } from "./clusters.ts";
 import { extentOf, hasHole, ITALIC_SLANT, leanOf, median } from "./measures.ts";
-import type { PlacedLine, Shape } from "./segment.ts";
+import type { GlyphShape, PlacedLine } from "./segment.ts";
 
 /** Where a small mark sits, which tells a comma from an apostrophe. */
 export type Zone = "letter" | "low" | "middle" | "high";
 
 /** All the glyphs of a track that look alike and sit alike, and so read alike. */
-export type Kind = {
+export type GlyphKind = {
   id: number;
-  shape: Shape;
+  shape: GlyphShape;
   zone: Zone;
   count: number;
   hollow: boolean;
@@ -21,27 +21,28 @@ export type Kind = {
 };
 
 export type Glyph = {
-  kind: Kind;
-  shape: Shape;
+  kind: GlyphKind;
+  shape: GlyphShape;
   x: number;
   y: number;
   /** To the glyph before, in capital heights. */
   gap: number;
 };
 
-export type Line = { glyphs: Glyph[]; baseline: number; size: number };
+export type GlyphLine = { glyphs: Glyph[]; baseline: number; size: number };
 
 /** A track's distinct lines, taken apart into glyphs. */
-export type Sheet = { lines: Line[]; kinds: Kind[] };
+export type GlyphSet = { lines: GlyphLine[]; kinds: GlyphKind[] };
 
-export const glyphCount = (lines: readonly Line[]): number => lines.reduce((sum, { glyphs }) => sum + glyphs.length, 0);
+export const glyphCount = (lines: readonly GlyphLine[]): number =>
+  lines.reduce((sum, { glyphs }) => sum + glyphs.length, 0);
 
-type Placed = { shape: Shape; cluster: number; x: number; y: number };
+type Placed = { shape: GlyphShape; cluster: number; x: number; y: number };
 
-const inkHeight = ({ shape }: { shape: Shape }): number => shape.height - 2;
+const inkHeight = ({ shape }: { shape: GlyphShape }): number => shape.height - 2;
 const bottomOf = ({ shape, y }: Placed): number => y + shape.height - 1;
 
-export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyMap<number, Shape>): Sheet {
+export function buildGlyphSet(placedLines: readonly PlacedLine[], shapes: ReadonlyMap<number, GlyphShape>): GlyphSet {
   // In order of first use, so that the numbering does not depend on which worker met a shape first.
   const used = [...new Set(placedLines.flatMap((line) => line.filter((_, at) => at % 3 === 0)))].flatMap(
     (key) => shapes.get(key) ?? [],
@@ -69,8 +70,8 @@ export function buildSheet(placedLines: readonly PlacedLine[], shapes: ReadonlyM
 
   const usualSize = median(heights.filter(Boolean));
 
-  const kinds = new Map<string, Kind>();
-  const lines = rows.map((row, at): Line => {
+  const kinds = new Map<string, GlyphKind>();
+  const lines = rows.map((row, at): GlyphLine => {
     const own = letters[at] ?? [];
     // A line of only dots or a dash has the size of the others.
     const size = Math.max(own.length > 0 ? median(own.map((glyph) => sizes.get(glyph.cluster) ?? 0)) : usualSize, 1);
@@ -132,8 +133,8 @@ function zoneOf(glyph: Placed, baseline: number, size: number): Zone {
   return rise < 0.2 ? "low" : rise < 0.62 ? "middle" : "high";
 }
 
-function markSlanted(lines: readonly Line[]): void {
-  const sums = new Map<Kind, number>();
+function markSlanted(lines: readonly GlyphLine[]): void {
+  const sums = new Map<GlyphKind, number>();
   for (const { glyphs } of lines) {
     for (const [at, { kind }] of glyphs.entries()) {
       let sum = sums.get(kind) ?? 0;
@@ -147,8 +148,8 @@ function markSlanted(lines: readonly Line[]): void {
 }
 
 /** Italics are stood upright first, since their boxes overlap even across a space. */
-function measureGaps(lines: readonly Line[]): void {
-  const extents = [new Map<Shape, [number, number]>(), new Map<Shape, [number, number]>()];
+function measureGaps(lines: readonly GlyphLine[]): void {
+  const extents = [new Map<GlyphShape, [number, number]>(), new Map<GlyphShape, [number, number]>()];
   for (const line of lines) {
     const slantedCount = line.glyphs.filter(({ kind }) => kind.zone === "letter" && kind.slanted).length;
     const mostlySlanted = slantedCount * 2 > line.glyphs.filter(({ kind }) => kind.zone === "letter").length;

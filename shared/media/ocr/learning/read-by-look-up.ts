@@ -1,18 +1,18 @@
 import type { Word } from "../engines/engine.ts";
-import { type Glyph, glyphCount, type Kind, type Line, type Sheet } from "../glyphs/sheet.ts";
-import type { Token } from "../reading.ts";
+import { type Glyph, type GlyphKind, type GlyphLine, type GlyphSet, glyphCount } from "../glyphs/glyph-set.ts";
+import type { OcrToken } from "../reading.ts";
 import { SURELY_SPACE } from "./align.ts";
 import { coverKinds } from "./cover.ts";
-import type { Guess } from "./marks.ts";
+import type { ShapeGuess } from "./marks.ts";
 import { fitSpacing, isUnclear } from "./spaces.ts";
 import { transcribe } from "./transcribe.ts";
-import { type Learnt, learn } from "./votes.ts";
+import { type LearntGlyphs, learn } from "./votes.ts";
 
 /** Has an engine read these lines. */
-export type Recognise = (lines: readonly Line[]) => Promise<Word[][]>;
+export type Recognise = (lines: readonly GlyphLine[]) => Promise<Word[][]>;
 
-export type SheetReading = {
-  tokens: Map<Line, Token[]>;
+export type RecognisedLines = {
+  tokens: Map<GlyphLine, OcrToken[]>;
   /** How many glyphs an engine was shown. */
   recognised: number;
 };
@@ -27,7 +27,7 @@ const MOST_READ_AGAIN = 60;
 const PHRASE_GLYPHS = 9;
 
 /** An engine's time goes by the width of what it reads, and most of a line that holds one new shape is known already. */
-function phrasesOf(line: Line): Line[] {
+function phrasesOf(line: GlyphLine): GlyphLine[] {
   const phrases: Glyph[][] = [[]];
   for (const [at, glyph] of line.glyphs.entries()) {
     const canBreak = (phrases.at(-1)?.length ?? 0) >= PHRASE_GLYPHS && line.glyphs.length - at >= PHRASE_GLYPHS * 0.6;
@@ -39,24 +39,24 @@ function phrasesOf(line: Line): Line[] {
 
 /** The glyph cache: an engine reads the few phrases that show every shape, and the others are read by look-up. */
 export async function readByLookUp(
-  { lines, kinds }: Sheet,
-  guesses: ReadonlyMap<Kind, Guess>,
+  { lines, kinds }: GlyphSet,
+  guesses: ReadonlyMap<GlyphKind, ShapeGuess>,
   recognise: Recognise,
   language: string,
-): Promise<SheetReading> {
+): Promise<RecognisedLines> {
   const phrases = lines.flatMap(phrasesOf);
-  const read = new Map<Line, Word[]>();
-  let learnt: Learnt = learn(read, guesses);
-  const readMore = async (more: Line[]): Promise<void> => {
+  const read = new Map<GlyphLine, Word[]>();
+  let learnt: LearntGlyphs = learn(read, guesses);
+  const readMore = async (more: GlyphLine[]): Promise<void> => {
     if (more.length === 0) return;
     const results = await recognise(more);
     for (const [at, line] of more.entries()) read.set(line, results[at] ?? []);
     learnt = learn(read, guesses);
   };
-  const unread = (): Line[] => phrases.filter((line) => !read.has(line));
+  const unread = (): GlyphLine[] => phrases.filter((line) => !read.has(line));
 
   for (const votes of ROUNDS) {
-    const open = new Set(kinds.filter((kind) => !learnt.verdicts.get(kind)?.settled));
+    const open = new Set(kinds.filter((kind) => !learnt.winners.get(kind)?.settled));
     // A mistake in a common glyph is repeated all through the track, so it gets a vote more.
     const wanted = new Map([...open].map((kind) => [kind, votes + Number(kind.count > 20)]));
     await readMore(
@@ -67,15 +67,15 @@ export async function readByLookUp(
   }
   // A glyph that appears once has no other votes to correct it, but an engine errs differently at another size.
   const isShaky = ({ kind }: Glyph): boolean => {
-    const verdict = learnt.verdicts.get(kind);
-    return verdict !== undefined && !verdict.settled && verdict.votes <= 3 && verdict.share * verdict.confidence < 0.8;
+    const winner = learnt.winners.get(kind);
+    return winner !== undefined && !winner.settled && winner.votes <= 3 && winner.share * winner.confidence < 0.8;
   };
   const shaky = [...read.keys()].filter((phrase) => phrase.glyphs.some(isShaky)).slice(0, MOST_READ_AGAIN);
   await readMore(shaky.flatMap((phrase) => OTHER_SIZES.map((factor) => ({ ...phrase, size: phrase.size * factor }))));
 
-  let spacing = fitSpacing(lines, learnt.heard);
+  let spacing = fitSpacing(lines, learnt.aligned);
   const unclear = unread().filter((line) => line.glyphs.some((glyph) => isUnclear(spacing.get(glyph) ?? 1)));
   await readMore(unclear);
-  if (unclear.length > 0) spacing = fitSpacing(lines, learnt.heard);
+  if (unclear.length > 0) spacing = fitSpacing(lines, learnt.aligned);
   return { tokens: transcribe(lines, learnt, spacing, language), recognised: glyphCount([...read.keys()]) };
 }
