@@ -1,4 +1,4 @@
-import { CAPACITIES, isMatroska, isMp4Family, isWritable } from "../../media/containers/containers.ts";
+import { isMatroska, isMp4Family, isWritable, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { isHdr, type MediaInfo, type Stream } from "../../media/info/media-info.ts";
 import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
 import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
@@ -146,7 +146,7 @@ export function bitstreamFilter(plan: Plan, stream: Written): string[] {
 }
 
 export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number): string[] {
-  const muxer = isWritable(container) ? CAPACITIES[container].muxer : container;
+  const muxer = isWritable(container) ? MUXER_SUPPORT[container].muxer : container;
   const format = ["-max_muxing_queue_size", "9999", "-f", muxer];
   // The header is patched afterwards, which would break its checksum.
   if (isMatroska(container)) return ["-write_crc32", "0", ...format];

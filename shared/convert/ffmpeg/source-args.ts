@@ -1,4 +1,4 @@
-import { lacksDisplayTimes, type MediaInfo, type Opening, streamsOfType } from "../../media/info/media-info.ts";
+import { type DemuxerOptions, lacksDisplayTimes, type MediaInfo, streamsOfType } from "../../media/info/media-info.ts";
 import { fileUrl, inputArgs } from "./runner.ts";
 
 /** These store no presentation times, or leave some out. */
@@ -27,7 +27,7 @@ function asProbedArgs({ startError = 0, needsDeepProbe, opening }: MediaInfo, pa
   ];
 }
 
-export function openingArgs(path: string, opening?: Opening): string[] {
+export function openingArgs(path: string, opening?: DemuxerOptions): string[] {
   const companion = opening?.companion;
   return [...(companion ? ["-sub_name", fileUrl(companion)] : []), ...inputArgs(path, opening?.formats)];
 }

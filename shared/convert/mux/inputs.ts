@@ -3,7 +3,7 @@ import { isKnownLanguage, languageTag, parseLanguage } from "../../base/language
 import { extensionOf, nameOf, stemOf } from "../../base/paths/names.ts";
 import { msg } from "../../base/text/message.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
-import { type MediaInfo, NO_FLAGS, type Opening, type SubtitleStream } from "../../media/info/media-info.ts";
+import { type DemuxerOptions, type MediaInfo, NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
 import { formatOf, type ReadableFormat } from "../../media/subtitles/sniff.ts";
 import { retagged } from "../../plan/planner/picture.ts";
 import { VIDEO_FORMATS } from "../ffmpeg/runner.ts";
@@ -71,7 +71,7 @@ function unusable(path: string, error: PlayfitError): PlayfitError {
   return new PlayfitError(error.code, msg`"${nameOf(path)}": ${advice}`);
 }
 
-async function openingOf({ files }: Tools, path: string): Promise<Opening> {
+async function openingOf({ files }: Tools, path: string): Promise<DemuxerOptions> {
   const extension = extensionOf(path);
   if (extension === "sub") {
     throw new PlayfitError("not-video", `"${nameOf(path)}" is half of a VobSub pair; give its .idx file instead.`);

@@ -1,7 +1,7 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { languageTag } from "../../base/languages/language.ts";
 import { parseNamedLanguage } from "../../base/languages/track-rules.ts";
-import { CAPACITIES, containerName, holds } from "../../media/containers/containers.ts";
+import { containerName, holds, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import type { Stream } from "../../media/info/media-info.ts";
@@ -88,7 +88,7 @@ function labelled(source: Stream, { language, name, forced }: TrackOptions): Str
 }
 
 function held(container: MuxContainer, input: MuxInput, track: MuxTrack, output: Stream): MuxTrack {
-  const capacity = CAPACITIES[container];
+  const capacity = MUXER_SUPPORT[container];
   const name = containerName(container);
   const refused = (what = ""): MuxTrack => {
     const elsewhere = container === "mp4" ? "write MKV" : what ? "write MP4" : "convert that file first";

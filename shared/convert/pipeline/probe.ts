@@ -2,7 +2,7 @@ import { PlayfitError } from "../../base/errors.ts";
 import { inspect, type Structure } from "../../media/containers/inspect.ts";
 import { type Probe, type ProbedStream, positive, ratio } from "../../media/info/ffprobe-json.ts";
 import { mediaFromProbe, type Probed } from "../../media/info/from-probe.ts";
-import type { MediaInfo, Opening } from "../../media/info/media-info.ts";
+import type { DemuxerOptions, MediaInfo } from "../../media/info/media-info.ts";
 import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
 import { DEEP_PROBE, openingArgs } from "../ffmpeg/source-args.ts";
@@ -18,7 +18,7 @@ const FIRST_FRAME = [
   "frame=stream_index,interlaced_frame,color_transfer:frame_side_data:stream=index,refs",
 ].flat();
 
-type Prober = Tools & { opening?: Opening };
+type Prober = Tools & { opening?: DemuxerOptions };
 
 export async function probeMedia(tools: Tools, path: string): Promise<MediaInfo> {
   return mediaFromProbe(await probeFile(tools, path));

@@ -4,7 +4,7 @@ export type Container = (typeof CONTAINERS)[number];
 export type WritableContainer = "mp4" | "mov" | "mkv" | "webm" | "ts";
 
 /** What ffmpeg can put in a container. */
-type Capacity = {
+type MuxerSupport = {
   muxer: string;
   holdsVideo(codec: string): boolean;
   /** Audio that the muxer takes. It is written only if every chosen device plays it there. */
@@ -28,7 +28,7 @@ const matroskaAudio = (codec: string): boolean =>
 const transportAudio = oneOf("aac", "aac_latm", "ac3", "eac3", "mp2", "mp3", "dts");
 const quickTimeAudio = oneOf("aac", "ac3", "eac3", "alac", "mp3", "pcm_s16le", "pcm_s16be", "pcm_s24le", "pcm_s24be");
 
-export const CAPACITIES: Record<WritableContainer, Capacity> = {
+export const MUXER_SUPPORT: Record<WritableContainer, MuxerSupport> = {
   mp4: {
     muxer: "mp4",
     holdsVideo: oneOf("h264", "hevc", "av1", "vp9", "mpeg4", "mpeg2video", "mpeg1video", "vc1"),
@@ -107,11 +107,11 @@ export function containerOfExtension(extension: string): Container | undefined {
 }
 
 export function isWritable(container: Container): container is WritableContainer {
-  return container in CAPACITIES;
+  return container in MUXER_SUPPORT;
 }
 
 export function holds(container: WritableContainer, feature: Feature): boolean {
-  return CAPACITIES[container].features.includes(feature);
+  return MUXER_SUPPORT[container].features.includes(feature);
 }
 
 export const isMp4Family = (container: Container): boolean => container === "mp4" || container === "mov";

@@ -5,7 +5,7 @@ import { ID } from "./matroska.ts";
 import { CUT_SHORT, type Damage, GARBAGE, LARGEST_PACKET } from "./packet.ts";
 
 /** Times are in the file's ticks. `offset` is where the block, or its group, starts in the file. */
-export type Block = { offset: number; time: number; duration?: number; laced: boolean; data: Uint8Array };
+export type MatroskaBlock = { offset: number; time: number; duration?: number; laced: boolean; data: Uint8Array };
 
 const TOP_LEVEL: number[] = [ID.seekHead, ID.info, ID.tracks, ID.cues, ID.chapters, ID.attachments, ID.tags];
 const FILLERS: number[] = [ID.void, ID.crc, ID.clusterPosition, ID.previousSize, ID.silentTracks];
@@ -19,7 +19,7 @@ export async function readBlock(
   element: Element,
   track: number,
   clusterTime: number,
-): Promise<Block | undefined> {
+): Promise<MatroskaBlock | undefined> {
   const size = element.end - element.dataStart;
   const isGroup = element.id === ID.blockGroup;
   if ((!isGroup && element.id !== ID.simpleBlock) || size > LARGEST_PACKET || element.end > source.size) {
@@ -53,7 +53,7 @@ export async function* walkBlocks(
   track: number,
   from: number,
   to: number,
-): AsyncGenerator<Block | Damage> {
+): AsyncGenerator<MatroskaBlock | Damage> {
   const limit = Math.min(to, source.size);
   let clusterTime = 0;
   let clusterEnd = 0;

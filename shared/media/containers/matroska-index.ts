@@ -2,7 +2,7 @@ import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { buffered } from "./buffered-source.ts";
 import { child, children, type Element, elementAt, numberIn, readElement, textIn } from "./ebml.ts";
 import { ID, type Matroska, readSection } from "./matroska.ts";
-import { type Block, readBlock, walkBlocks } from "./matroska-blocks.ts";
+import { type MatroskaBlock, readBlock, walkBlocks } from "./matroska-blocks.ts";
 import type { Damage } from "./packet.ts";
 
 export type TrackKey = { number: number; uid?: number };
@@ -22,7 +22,7 @@ export async function* trackBlocks(
   file: Matroska,
   track: TrackKey,
   writer: string,
-): AsyncGenerator<Block | Damage> {
+): AsyncGenerator<MatroskaBlock | Damage> {
   const near = buffered(source, SMALL_READ);
   const places = await indexedPlaces(source, file, track.number);
   let resumeAt = file.places.get(ID.cluster) ?? file.segment.dataStart;
@@ -116,7 +116,7 @@ async function* indexedBlocks(
   source: ByteSource,
   places: Places,
   track: number,
-): AsyncGenerator<{ clusterStart: number; block: Block } | undefined> {
+): AsyncGenerator<{ clusterStart: number; block: MatroskaBlock } | undefined> {
   let previousEnd = 0;
   for (const [clusterStart, positions] of places) {
     const cluster = await clusterAt(source, clusterStart);

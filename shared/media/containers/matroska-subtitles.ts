@@ -2,7 +2,7 @@ import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { child, children, type Element, numberIn, textIn } from "./ebml.ts";
 import { ID, type Matroska, readSection, trackEntries } from "./matroska.ts";
-import type { Block } from "./matroska-blocks.ts";
+import type { MatroskaBlock } from "./matroska-blocks.ts";
 import { trackBlocks } from "./matroska-index.ts";
 import { type Damage, type Inflate, joined, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
 
@@ -95,7 +95,7 @@ async function unpack(
 }
 
 async function* packetsOf(
-  blocks: AsyncGenerator<Block | Damage>,
+  blocks: AsyncGenerator<MatroskaBlock | Damage>,
   encodings: Encoding[],
   nanosecondsPerTick: number,
   inflate: Inflate,

@@ -1,6 +1,6 @@
 import type { Container } from "../containers/containers.ts";
 
-export type Flags = Record<keyof typeof DISPOSITIONS, boolean>;
+export type TrackFlags = Record<keyof typeof DISPOSITIONS, boolean>;
 
 export type Track = {
   index: number;
@@ -9,13 +9,13 @@ export type Track = {
   /** As the file spells it; compare through `parseLanguage`. */
   language?: string;
   title?: string;
-  flags: Flags;
+  flags: TrackFlags;
   /** In bits a second. */
   bitrate?: number;
   bitrateEstimated?: boolean;
 };
 
-export type Transfer = "sdr" | "hdr10" | "hlg";
+export type TransferFunction = "sdr" | "hdr10" | "hlg";
 
 export type DolbyVision = {
   profile: number;
@@ -59,7 +59,7 @@ export type VideoStream = Track & {
   colorSpace?: string;
   refFrames?: number;
   reordersFrames: boolean;
-  transfer: Transfer;
+  transfer: TransferFunction;
   hdr10Plus: boolean;
   dolbyVision?: DolbyVision;
   mastering?: Mastering;
@@ -100,7 +100,7 @@ export type DataStream = Track & { type: "data" };
 export type Stream = VideoStream | AudioStream | SubtitleStream | Attachment | DataStream;
 
 /** For a file of sound or subtitles alone: ffmpeg's names of the formats it may be, and a VobSub index's `.sub`. */
-export type Opening = { formats: string; companion?: string };
+export type DemuxerOptions = { formats: string; companion?: string };
 
 export type MediaInfo = {
   container: Container;
@@ -116,7 +116,7 @@ export type MediaInfo = {
   indexFirst?: boolean;
   /** Some track starts too late for an ordinary probe. */
   needsDeepProbe?: boolean;
-  opening?: Opening;
+  opening?: DemuxerOptions;
   /** What the header holds that ffmpeg cannot carry into a new file, in words. */
   beyondFfmpeg?: string[];
   title?: string;
@@ -126,7 +126,7 @@ export type MediaInfo = {
   streams: Stream[];
 };
 
-export const NO_FLAGS: Flags = {
+export const NO_FLAGS: TrackFlags = {
   default: false,
   forced: false,
   hearingImpaired: false,
@@ -147,7 +147,7 @@ export const DISPOSITIONS = {
   dub: "dub",
 };
 
-export const FLAG_NAMES = Object.keys(DISPOSITIONS) as (keyof Flags)[];
+export const FLAG_NAMES = Object.keys(DISPOSITIONS) as (keyof TrackFlags)[];
 
 export function streamsOfType<Type extends Stream["type"]>(
   streams: readonly Stream[],

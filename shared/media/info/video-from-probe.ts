@@ -1,6 +1,6 @@
 import { type Probe, type ProbedStream, positive, ratio, type SideData } from "./ffprobe-json.ts";
 import { levelOf } from "./levels.ts";
-import type { Chroma, DolbyVision, Mastering, Track, Transfer, VideoStream } from "./media-info.ts";
+import type { Chroma, DolbyVision, Mastering, Track, TransferFunction, VideoStream } from "./media-info.ts";
 
 const FASTEST_REAL_RATE = 240;
 const COMMON_RATES = [24, 25, 30, 48, 50, 60, 100, 120].flatMap((rate) => [rate, rate / 1.001]);
@@ -47,7 +47,7 @@ function chromaOf(pixelFormat: string): Chroma {
   return /444|rgb|bgr|gbr|pal8/.test(pixelFormat) ? "4:4:4" : "4:2:0";
 }
 
-function transferOf(names: (string | undefined)[], dolbyVision: DolbyVision | undefined): Transfer {
+function transferOf(names: (string | undefined)[], dolbyVision: DolbyVision | undefined): TransferFunction {
   const compatibility = dolbyVision?.compatibility;
   if (names.includes("smpte2084") || compatibility === 1 || compatibility === 6) return "hdr10";
   return names.includes("arib-std-b67") || compatibility === 4 ? "hlg" : "sdr";

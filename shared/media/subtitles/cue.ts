@@ -24,7 +24,7 @@ export function withoutOverlaps(cues: readonly Cue[]): Cue[] {
 }
 
 /** What one format's reader found, before the checks that all formats share. */
-export type Reading = {
+export type ParsedCues = {
   cues: Cue[];
   /** Cues whose times are absent or garbled. */
   untimed: number;

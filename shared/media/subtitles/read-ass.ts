@@ -1,6 +1,6 @@
 import { type AssScript, type AssStyle, isTopAlignment, markupFromAss } from "./ass.ts";
 import { parseClock } from "./clock.ts";
-import type { Reading } from "./cue.ts";
+import type { ParsedCues } from "./cue.ts";
 
 type Fields = Map<string, string>;
 
@@ -16,7 +16,7 @@ const STYLE_COLUMNS = {
   ),
 };
 
-export function readAss(text: string): Reading {
+export function readAss(text: string): ParsedCues {
   const styles = new Map<string, AssStyle>();
   const script: AssScript = { styleNamed: (name) => styles.get(styleKey(name)), softBreak: " " };
   const events: Fields[] = [];

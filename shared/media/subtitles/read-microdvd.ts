@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { flag, msg } from "../../base/text/message.ts";
-import type { Reading } from "./cue.ts";
+import type { ParsedCues } from "./cue.ts";
 import { EMPHASES, formatMarkup, type Piece, switchOf } from "./markup.ts";
 
 export const MICRODVD_LINE = /^\{(-?\d{1,9})\}\{(-?\d{1,9})?\}/;
@@ -10,7 +10,7 @@ const SECONDS_WITHOUT_END = 4;
 
 export const isFrameRate = (rate: number): boolean => rate >= 1 && rate <= 1000;
 
-export function readMicroDvd(text: string, givenRate?: number): Reading {
+export function readMicroDvd(text: string, givenRate?: number): ParsedCues {
   const lines = text
     .split("\n")
     .map((line) => line.trim())

@@ -1,5 +1,5 @@
 import { parseLanguage } from "../../base/languages/language.ts";
-import type { Cue, Reading } from "./cue.ts";
+import type { Cue, ParsedCues } from "./cue.ts";
 import { formatMarkup } from "./markup.ts";
 import { piecesFromHtml } from "./vtt.ts";
 
@@ -8,7 +8,7 @@ type Caption = { start: number; className: string; text: string };
 
 const SECONDS_WITHOUT_END = 4;
 
-export function readSami(text: string, language?: string): Reading {
+export function readSami(text: string, language?: string): ParsedCues {
   const [head = "", ...syncs] = text.split(/<sync\b/i);
   const timed = syncs.flatMap((sync) => {
     const [, attributes = "", html = ""] = /^([^<>]*)>(.*)/s.exec(sync) ?? [];

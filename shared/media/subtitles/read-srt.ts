@@ -1,5 +1,5 @@
 import { isAlignedToTop, switchOfOverride } from "./ass.ts";
-import type { Reading } from "./cue.ts";
+import type { ParsedCues } from "./cue.ts";
 import { EMPHASES, formatMarkup, type Piece, switchOf } from "./markup.ts";
 import { parseTimeLine, type TimeLine } from "./time-line.ts";
 
@@ -8,7 +8,7 @@ type Block = { index?: number; times?: TimeLine; lines: string[] };
 const KNOWN_TAGS = new Set([...EMPHASES, "em", "strong", "s", "strike", "font", "span", "p", "div", "c", "v", "br"]);
 const TAG_OR_OVERRIDE = /(< ?[/\\]? ?[a-z][^<>\n]{0,300}>|\{(?:\\|[ycfsp]:)[^{}\n]{0,300}\}|\{\/?[ibu]\})/i;
 
-export function readSrt(text: string, keepsTags = false): Reading {
+export function readSrt(text: string, keepsTags = false): ParsedCues {
   const markup = keepsTags ? (written: string): string => written : markupFromSrt;
   const blocks = splitBlocks(text.split("\n").map((line) => line.trim()));
   const cues = blocks.flatMap(({ times, lines }) =>

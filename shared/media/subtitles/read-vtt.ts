@@ -1,10 +1,10 @@
-import type { Reading } from "./cue.ts";
+import type { ParsedCues } from "./cue.ts";
 import { parseTimeLine, type TimeLine } from "./time-line.ts";
 import { markupFromVtt } from "./vtt.ts";
 
 const NOT_A_CUE = /^(WEBVTT|NOTE|STYLE|REGION|Region:|X-TIMESTAMP-MAP|::cue)/;
 
-export function readVtt(text: string): Reading {
+export function readVtt(text: string): ParsedCues {
   const blocks: { times?: TimeLine; lines: string[] }[] = [];
   const lines = text.split("\n").map((line) => line.trim());
   let body: string[] | undefined;

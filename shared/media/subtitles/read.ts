@@ -2,7 +2,7 @@ import { PlayfitError } from "../../base/errors.ts";
 import { flag, msg } from "../../base/text/message.ts";
 import { normalizeLines } from "../../base/text/unicode.ts";
 import { formatBytes, formatCount } from "../../base/text/units.ts";
-import { type Cue, type Reading, tidyCues } from "./cue.ts";
+import { type Cue, type ParsedCues, tidyCues } from "./cue.ts";
 import { decodeSubtitleFile, encodingNamed } from "./decode.ts";
 import { readAss } from "./read-ass.ts";
 import { isFrameRate, readMicroDvd } from "./read-microdvd.ts";
@@ -42,7 +42,7 @@ export type Subtitles = {
   warnings: string[];
 };
 
-const READERS: Record<ReadableFormat, (text: string, options: ReadOptions) => Reading> = {
+const READERS: Record<ReadableFormat, (text: string, options: ReadOptions) => ParsedCues> = {
   srt: (text, { keepsTags }) => readSrt(text, keepsTags),
   vtt: readVtt,
   ass: readAss,
@@ -72,14 +72,14 @@ export function readSubtitles(bytes: Uint8Array, options: ReadOptions = {}): Sub
     );
 
   const { text, encoding, notes } = decodeSubtitleFile(bytes, options.language, given);
-  const reading = READERS[format](plainLines(text), options);
-  const { cues, losses } = playableCues(reading);
+  const parsed = READERS[format](plainLines(text), options);
+  const { cues, losses } = playableCues(parsed);
   if (cues.length === 0) {
     const cause = losses.length > 0 ? ` (${losses.join(", ")})` : "";
     refuse(`The subtitle file has no readable cue${cause}; repair it in a subtitle editor, or get another copy.`);
   }
 
-  const warnings = [...notes, ...reading.notes, ...losses.map((loss) => `Left out ${loss}.`)];
+  const warnings = [...notes, ...parsed.notes, ...losses.map((loss) => `Left out ${loss}.`)];
   const early = cues.filter(({ start }) => start < 0).length;
   if (early > 0) warnings.push(`Moved the negative start of ${formatCount(early, "cue")} to zero.`);
   const garbled = cues.filter((cue) => cue.text.includes("\ufffd")).length;
@@ -108,7 +108,7 @@ export function plainLines(decoded: string): string {
     .replace(/[\u2028\u2029]/g, " ");
 }
 
-function playableCues({ cues, untimed }: Reading): { cues: Cue[]; losses: string[] } {
+function playableCues({ cues, untimed }: ParsedCues): { cues: Cue[]; losses: string[] } {
   const worded = cues.filter(({ text }) => text !== "");
   const lasting = worded.filter(({ start, end }) => end > start);
   const playable = lasting.filter(({ end }) => end > 0);

@@ -6,9 +6,9 @@ import {
   type Attachment,
   type DataStream,
   FLAG_NAMES,
-  type Flags,
   type MediaInfo,
   NO_FLAGS,
+  type TrackFlags,
 } from "../../media/info/media-info.ts";
 import type { Reason } from "../devices/reason.ts";
 import { type Attempt, type Draft, embedded, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
@@ -106,7 +106,7 @@ export function fitMetadata(
   return { streams: fitted, warnings };
 }
 
-function heldFlags(container: WritableContainer, flags: Flags): Flags {
+function heldFlags(container: WritableContainer, flags: TrackFlags): TrackFlags {
   if (container === "webm") return { ...NO_FLAGS, default: flags.default, forced: flags.forced };
   if (holds(container, "flags")) return { ...flags, original: flags.original && !isMp4Family(container) };
   return { ...NO_FLAGS, default: flags.default && isMp4Family(container) };

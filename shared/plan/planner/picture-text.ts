@@ -1,6 +1,6 @@
 import { covers, parseLanguage, spokenLanguage } from "../../base/languages/language.ts";
 import { type Message, msg } from "../../base/text/message.ts";
-import { CAPACITIES } from "../../media/containers/containers.ts";
+import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import { NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
@@ -95,7 +95,7 @@ function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], h
   const { source, output: kept = source } = pictures;
   const isShown = (codec: string): boolean => unshownReasons(attempt, codec).length === 0;
   const asAss = policy.ocrFormat === "ass" && isShown("ass") && (container === "mkv" || target.length > 0);
-  const held = asAss ? (container === "mkv" ? "ass" : undefined) : rewrite && CAPACITIES[rewrite].textSubtitles;
+  const held = asAss ? (container === "mkv" ? "ass" : undefined) : rewrite && MUXER_SUPPORT[rewrite].textSubtitles;
   const inside = hasRoom && held && isShown(held) ? held : undefined;
   const codec = inside ?? (asAss ? "ass" : "subrip");
 

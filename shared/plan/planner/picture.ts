@@ -1,6 +1,6 @@
 import { flag, msg, set } from "../../base/text/message.ts";
 import { formatBitrate } from "../../base/text/units.ts";
-import { CAPACITIES, containerName, holds, isMp4Family } from "../../media/containers/containers.ts";
+import { containerName, holds, isMp4Family, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
 import { describeStream, dolbyVisionName } from "../../media/info/describe.ts";
 import { lacksDisplayTimes, needsDolbyVision, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
@@ -117,7 +117,7 @@ function capacityReasons({ rewrite, request }: Attempt, video: VideoStream): Rea
   if (!rewrite) return [];
   const name = containerName(rewrite);
   const reasons: Reason[] = [];
-  if (!CAPACITIES[rewrite].holdsVideo(video.codec)) {
+  if (!MUXER_SUPPORT[rewrite].holdsVideo(video.codec)) {
     reasons.push({ code: "container-codec", message: `${name} cannot hold ${codecName(video.codec)}` });
   }
   if (video.rotation !== 0 && !holds(rewrite, "rotation")) {

@@ -1,5 +1,5 @@
 import type { Container } from "../../media/containers/containers.ts";
-import { CAPACITIES } from "../../media/containers/containers.ts";
+import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { titleAfterEncoding } from "../../media/info/track-names.ts";
 import { audioReasons } from "../devices/audio-support.ts";
@@ -67,7 +67,7 @@ function* forms(
   channels: number,
 ): Generator<AudioStream> {
   const cap = audioCap(policy);
-  for (const codec of codecs.filter((each) => !rewrite || CAPACITIES[rewrite].holdsAudio(each))) {
+  for (const codec of codecs.filter((each) => !rewrite || MUXER_SUPPORT[rewrite].holdsAudio(each))) {
     const usual = BITRATES[codec]?.[channels > 2 ? 2 : channels - 1] ?? 192e3;
     // A stereo preset names the rate wanted, as far as the codec can use it; for surround it is only a cap.
     const wanted = channels > 2 ? Math.min(usual, cap ?? Infinity) : Math.min(cap ?? usual, channels * 160e3);

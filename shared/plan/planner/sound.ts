@@ -1,7 +1,7 @@
 import { flag, msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { formatBitrate } from "../../base/text/units.ts";
-import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
+import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout, isLossless, isSurround } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
@@ -121,7 +121,7 @@ function copyObstacles({ media, rewrite, policy, target }: Attempt, audio: Audio
   if (hasCustomLayout(audio) && target.length > 0) {
     reasons.push({ code: "audio-layout", message: "A non-standard AAC channel layout silences or crashes players" });
   }
-  const capacity = rewrite && CAPACITIES[rewrite];
+  const capacity = rewrite && MUXER_SUPPORT[rewrite];
   // With no device to ask, a track that is already in this container is taken to be at home there.
   const vouchedFor = target.length > 0 ? plays : rewrite === media.container;
   if (capacity && !capacity.suitsAudio(audio.codec) && !(vouchedFor && capacity.holdsAudio(audio.codec))) {

@@ -1,5 +1,5 @@
 import { flag, msg } from "../../base/text/message.ts";
-import { CAPACITIES, containerName } from "../../media/containers/containers.ts";
+import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { BITMAP_SUBTITLES, codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import type { SubtitleStream } from "../../media/info/media-info.ts";
@@ -58,7 +58,7 @@ function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
   }
   const unshown = unshownReasons(attempt, source.codec);
   const isText = TEXT_SUBTITLES.includes(source.codec);
-  const held = !rewrite || CAPACITIES[rewrite].subtitles.includes(source.codec);
+  const held = !rewrite || MUXER_SUPPORT[rewrite].subtitles.includes(source.codec);
   // A picture track that a device cannot show does no harm until it is switched on.
   if (held && (!isText || unshown.length === 0)) return { source, action: "copy", reasons: [], output: source };
 
@@ -69,7 +69,7 @@ function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
       message: `${containerName(rewrite)} cannot hold ${codecName(source.codec)}`,
     });
   }
-  const codec = rewrite && CAPACITIES[rewrite].textSubtitles;
+  const codec = rewrite && MUXER_SUPPORT[rewrite].textSubtitles;
   if (isText && codec && unshownReasons(attempt, codec).length === 0 && !keepsAssBeside(attempt, source)) {
     return { source, action: "convert", reasons, output: { ...source, codec } };
   }

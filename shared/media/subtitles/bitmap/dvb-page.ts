@@ -12,7 +12,7 @@ const MODE_CHANGE = 2;
 const MOST_OBJECTS = 256;
 
 /** What a DVB decoder remembers: regions that objects are drawn into, their colours, and which of them are shown. */
-export class Page {
+export class DvbPage {
   screen = { width: 720, height: 576 };
   /** Seconds after which the page disappears by itself. */
   timeout = 0;

@@ -1,6 +1,6 @@
 import { bigEndian } from "../../../base/bytes/byte-source.ts";
 import { type Damage, PART_MISSING, type Packets } from "../../containers/packet.ts";
-import { Page } from "./dvb-page.ts";
+import { DvbPage } from "./dvb-page.ts";
 import type { Display, Displays } from "./timeline.ts";
 
 const SEGMENT = { page: 0x10, region: 0x11, colours: 0x12, object: 0x13, display: 0x14, end: 0x80 } as const;
@@ -11,7 +11,7 @@ const DATA_IDENTIFIER = 0x20;
 
 /** Decodes DVB subtitles (ETSI EN 300 743). With `pageIds`, the segments of other pages are passed over. */
 export async function* dvbDisplays(packets: Packets, pageIds?: number[]): Displays {
-  const page = new Page();
+  const page = new DvbPage();
   let pending: { start: number; duration?: number; fault?: string } | undefined;
   let last: typeof pending;
 
