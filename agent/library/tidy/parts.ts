@@ -1,6 +1,6 @@
 import { join, relative, sep } from "node:path";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
-import { placePart, type Times, type Witness } from "../../../shared/convert/tidy/parts.ts";
+import { type DownloadedFile, type FileTimes, placePart } from "../../../shared/convert/tidy/parts.ts";
 import { childPath } from "../../base/files/walk.ts";
 import { eachFolder, failedLine, type Walk } from "./folders.ts";
 
@@ -18,14 +18,14 @@ export async function tidyParts(walk: Walk, root: string): Promise<void> {
   });
   if (parts.length === 0) return;
 
-  const witnesses: Witness[] = [];
+  const downloads: DownloadedFile[] = [];
   for (const { path, folder } of others) {
     const times = await timesOf(walk, path);
-    if (times) witnesses.push({ ...times, folder, isSrt: /\.srt$/i.test(path) });
+    if (times) downloads.push({ ...times, folder, isSrt: /\.srt$/i.test(path) });
   }
   for (const path of parts) {
     const times = await timesOf(walk, path);
-    if (times) walk.onLine(placePart(path, times, witnesses));
+    if (times) walk.onLine(placePart(path, times, downloads));
   }
 }
 
@@ -35,7 +35,7 @@ function aboveSubs(root: string, folder: string): string {
   return at < 0 ? folder : join(root, ...names.slice(0, at));
 }
 
-async function timesOf({ look, onLine }: Walk, path: string): Promise<Times | undefined> {
+async function timesOf({ look, onLine }: Walk, path: string): Promise<FileTimes | undefined> {
   try {
     const { birthtimeMs, mtimeMs } = await look.stat(path);
     return { created: birthtimeMs > 0 ? birthtimeMs : undefined, modified: mtimeMs };

@@ -1,8 +1,13 @@
 import type { Dirent } from "node:fs";
 import { basename, dirname, sep } from "node:path";
 import type { Language } from "../../../shared/base/languages/language.ts";
-import { needsOf } from "../../../shared/convert/tidy/choose.ts";
-import { type Candidate, type Matches, matchSubtitles, type SubsFile } from "../../../shared/convert/tidy/match.ts";
+import { wantedSidecars } from "../../../shared/convert/tidy/choose.ts";
+import {
+  type Matches,
+  matchSubtitles,
+  type SubsFile,
+  type SubtitleCandidate,
+} from "../../../shared/convert/tidy/match.ts";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
 import { childPath, isPassedOver, isVideoName } from "../../base/files/walk.ts";
 import { eachFolder, entriesOf, isEntered, type Walk } from "./folders.ts";
@@ -69,11 +74,11 @@ async function supply(
   run: SubsRun,
   folder: string,
   video: string,
-  offered: Candidate[],
+  offered: SubtitleCandidate[],
   beside: Dirent[],
 ): Promise<void> {
   const names = beside.map(({ name }) => name);
-  for (const need of needsOf(video, offered, run.wantedIn(folder), names)) {
+  for (const need of wantedSidecars(video, offered, run.wantedIn(folder), names)) {
     const output = childPath(folder, need.present ?? need.name);
     const sources: string[] = [];
     for (const group of need.sources) {
@@ -90,8 +95,8 @@ async function supply(
   }
 }
 
-async function largestFirst({ look }: Walk, rivals: Candidate[]): Promise<Candidate[]> {
-  const sizes = new Map<Candidate, number>();
+async function largestFirst({ look }: Walk, rivals: SubtitleCandidate[]): Promise<SubtitleCandidate[]> {
+  const sizes = new Map<SubtitleCandidate, number>();
   for (const rival of rivals) {
     try {
       sizes.set(rival, (await look.stat(rival.path)).size);

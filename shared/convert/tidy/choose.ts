@@ -1,20 +1,20 @@
 import { covers, hasVariant, type Language, languageTag } from "../../base/languages/language.ts";
 import { parseNamedLanguage, parseTrackRules } from "../../base/languages/track-rules.ts";
 import { stemOf } from "../../base/paths/names.ts";
-import { type Kind, readLabel } from "./label.ts";
-import type { Candidate } from "./match.ts";
+import { readLabel, type SubtitleKind } from "./label.ts";
+import type { SubtitleCandidate } from "./match.ts";
 
 /** One sidecar that a video should have. */
-export type Need = {
+export type WantedSidecar = {
   language: Language;
   name: string;
   /** The name of an equivalent that is there already. */
   present?: string;
   /** In groups, of which a later one is only a fallback. Within a group the largest file is the best. */
-  sources: Candidate[][];
+  sources: SubtitleCandidate[][];
 };
 
-const KINDS: Kind[] = ["full", "forced", "sdh"];
+const KINDS: SubtitleKind[] = ["full", "forced", "sdh"];
 
 /** Those that were asked for, else those that the subtitle rules name, else English. */
 export function wantedLanguages(asked: string | undefined, keepSubtitles: string | undefined): Language[] {
@@ -27,14 +27,14 @@ export function wantedLanguages(asked: string | undefined, keepSubtitles: string
 }
 
 /** A sidecar for each wanted language and kind that is on offer. `beside` are the names in the video's folder. */
-export function needsOf(
+export function wantedSidecars(
   video: string,
-  offered: readonly Candidate[],
+  offered: readonly SubtitleCandidate[],
   wanted: readonly Language[],
   beside: readonly string[],
-): Need[] {
+): WantedSidecar[] {
   const stem = stemOf(video);
-  const needs: Need[] = [];
+  const needs: WantedSidecar[] = [];
   for (const want of wanted) {
     const spoken = offered.filter(({ language }) => covers(want, language));
     for (const kind of KINDS.filter((each) => spoken.some((candidate) => candidate.kind === each))) {
@@ -51,7 +51,7 @@ export function needsOf(
   return needs;
 }
 
-function isEquivalent(file: string, stem: string, want: Language, kind: Kind): boolean {
+function isEquivalent(file: string, stem: string, want: Language, kind: SubtitleKind): boolean {
   if (!/\.srt$/i.test(file)) return false;
   const name = file.normalize();
   const start = `${stem.normalize()}.`;

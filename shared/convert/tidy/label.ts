@@ -1,13 +1,13 @@
 import { isKnownLanguage, type Language, parseLanguage, spokenLanguage } from "../../base/languages/language.ts";
 import { onceForEachText } from "../../base/text/remember.ts";
-import { type Name, readName } from "./names.ts";
+import { type ParsedName, readName } from "./names.ts";
 
-export type Kind = "full" | "forced" | "sdh" | "commentary";
+export type SubtitleKind = "full" | "forced" | "sdh" | "commentary";
 
 /** What the end of a subtitle's name says of it. `start` counts the words before those tags. */
-export type Label = { language?: Language; kind: Kind; name: Name; start: number };
+export type NameTags = { language?: Language; kind: SubtitleKind; name: ParsedName; start: number };
 
-const KINDS: [Kind, string[]][] = [
+const KINDS: [SubtitleKind, string[]][] = [
   ["commentary", ["commentary", "comments"]],
   ["forced", ["forced", "foreign"]],
   ["sdh", ["sdh", "cc", "hoh", "impaired"]],
@@ -39,7 +39,7 @@ const isTag = onceForEachText(
 );
 
 /** Reads whole words from the end, up to the first that is no tag or is part of the video's own name. */
-export function readLabel(stem: string, video?: Name): Label {
+export function readLabel(stem: string, video?: ParsedName): NameTags {
   const label = labelAlone(stem);
   const { words } = label.name;
   for (let at = words.length - 1; video && at >= label.start; at--) {
@@ -48,9 +48,9 @@ export function readLabel(stem: string, video?: Name): Label {
   return label;
 }
 
-const labelAlone = onceForEachText((stem: string): Label => labelAfter(stem, 0));
+const labelAlone = onceForEachText((stem: string): NameTags => labelAfter(stem, 0));
 
-function labelAfter(stem: string, earliest: number): Label {
+function labelAfter(stem: string, earliest: number): NameTags {
   // In `de-AT` only the letter case tells a region from a second language.
   const region = /(?<![A-Za-z])([a-z]{2})[-_](?!HI|CC)([A-Z]{2})(?![A-Za-z])/.exec(stem);
   const name = readName(stem);
@@ -66,14 +66,14 @@ function labelAfter(stem: string, earliest: number): Label {
 }
 
 /** "English" is the film's in "Johnny.English.srt", and a language in "2_English.srt" beside the same film. */
-function isOwn(words: string[], at: number, video: Name): boolean {
+function isOwn(words: string[], at: number, video: ParsedName): boolean {
   if (!video.words.includes(words[at] ?? "")) return false;
   if (at > 0) return video.spaced.includes(` ${words[at - 1]} ${words[at]} `);
   const [first, second] = video.words;
   return words[0] === first && (second === undefined || /\d/.test(second));
 }
 
-const meaningOf = onceForEachText((text: string): Pick<Label, "language" | "kind"> => {
+const meaningOf = onceForEachText((text: string): Pick<NameTags, "language" | "kind"> => {
   const words = text.replace(/\bno[nt] (?:forced|sdh|hi)\b/g, "").split(" ");
   const named = words.flatMap((word) => {
     const language = languageOf(word);

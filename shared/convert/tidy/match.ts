@@ -1,22 +1,22 @@
 import type { Language } from "../../base/languages/language.ts";
 import { extensionOf, stemOf } from "../../base/paths/names.ts";
 import { onceForEachText, remembered } from "../../base/text/remember.ts";
-import { type Kind, type Label, readLabel } from "./label.ts";
-import { bareEpisode, isExtra, isSample, type Name, readName } from "./names.ts";
+import { type NameTags, readLabel, type SubtitleKind } from "./label.ts";
+import { bareEpisode, isExtra, isSample, type ParsedName, readName } from "./names.ts";
 
 /** A file in a Subs folder. `folders` are those between that and the file. */
 export type SubsFile = { path: string; folders: readonly string[]; name: string };
 
-export type Candidate = { path: string; language: Language; kind: Kind; isSrt: boolean };
+export type SubtitleCandidate = { path: string; language: Language; kind: SubtitleKind; isSrt: boolean };
 
 export type Matches = {
   /** By the video's file name. */
-  fitting: Map<string, Candidate[]>;
+  fitting: Map<string, SubtitleCandidate[]>;
   /** `videos` are those that it may belong to. */
   unmatched: { path: string; videos: string[]; why: "no-video" | "several-videos" | "no-language" }[];
 };
 
-type Video = { file: string; stem: string; name: Name; folder: string };
+type Video = { file: string; stem: string; name: ParsedName; folder: string };
 
 const TEXT_EXTENSIONS = new Set(["srt", "ass", "ssa", "vtt", "smi", "sami", "sub"]);
 
@@ -64,7 +64,7 @@ function filmsAmong(videos: Video[]): Video[] {
 }
 
 /** A folder such as `English` or `Forced` says what the file's own name does not. */
-function labelOf(stem: string, folders: readonly string[], video: Name): Pick<Label, "language" | "kind"> {
+function labelOf(stem: string, folders: readonly string[], video: ParsedName): Pick<NameTags, "language" | "kind"> {
   let { language, kind } = readLabel(stem, video);
   for (const folder of folders) {
     const label = readLabel(folder, video);
@@ -93,7 +93,7 @@ function ownersOf(videos: Video[], films: Video[], folders: readonly string[], s
   return films.filter((video) => agrees(parts, video) && !isOtherYear(parts, video) && !namesAnother(parts, video));
 }
 
-function isNamedAfter(parts: Label[], { name: { spaced } }: Video): boolean {
+function isNamedAfter(parts: NameTags[], { name: { spaced } }: Video): boolean {
   return parts.some(
     ({ name }) => name.spaced.length >= spaced.length && name.spaced.slice(0, spaced.length) === spaced,
   );
@@ -101,7 +101,7 @@ function isNamedAfter(parts: Label[], { name: { spaced } }: Video): boolean {
 
 const episodesOf = ({ name, stem }: Video): string | undefined => name.episodes ?? bareEpisode(stem);
 
-function agrees(parts: Label[], video: Video): boolean {
+function agrees(parts: NameTags[], video: Video): boolean {
   return parts.every(
     ({ name: { episodes, season, piece } }) =>
       (episodes === undefined || episodes === episodesOf(video)) &&
@@ -110,7 +110,7 @@ function agrees(parts: Label[], video: Video): boolean {
   );
 }
 
-function isOtherYear(parts: Label[], { name: own }: Video): boolean {
+function isOtherYear(parts: NameTags[], { name: own }: Video): boolean {
   return (
     own.years.length > 0 &&
     parts.some(({ name: { years } }) => years.length > 0 && !years.some((year) => own.years.includes(year)))
@@ -120,7 +120,7 @@ function isOtherYear(parts: Label[], { name: own }: Video): boolean {
 const NO_TITLE = /\d|^(the|an?|of|and|movie|film|video|episode|season)$/;
 
 /** Whether it has a title that shares no word with the video's name. A name without a language is reported as that. */
-function namesAnother(parts: Label[], video: Video): boolean {
+function namesAnother(parts: NameTags[], video: Video): boolean {
   return parts.some(({ name, start, language }, at) => {
     if (start === 0 || (at === 0 && !language && parts.length === 1)) return false;
     const year = name.words.indexOf(name.years[0] ?? "");

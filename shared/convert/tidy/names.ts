@@ -1,7 +1,7 @@
 import { onceForEachText } from "../../base/text/remember.ts";
 
 /** What the name of a video, a subtitle file or a folder says of the programme. */
-export type Name = {
+export type ParsedName = {
   /** In lower case. */
   words: string[];
   /** The words, with a space before and after each, so that a search finds only whole ones. */
@@ -24,7 +24,7 @@ const SEASON = / (?:season ?|series ?|s)(\d{1,4}) /;
 const YEARS = /\b(?:19|20)\d\d\b/g;
 const PIECE = / ((?:cd|dis[ck]) ?\d|sample|trailer|featurette|behindthescenes) /;
 
-export const readName: (text: string) => Name = onceForEachText((text: string): Name => {
+export const readName: (text: string) => ParsedName = onceForEachText((text: string): ParsedName => {
   // "S01E01-02" is two episodes, and "S01E01 - 02" may be one with a title.
   const plain = text.toLowerCase().replace(/(\de\d+)-(\d{1,3})(?![\da-z])/, "$1e$2");
   const words =

@@ -1,10 +1,10 @@
 import type { ChoreLine } from "./report.ts";
 
 /** In ms. Some file systems keep no time of creation. */
-export type Times = { created?: number; modified: number };
+export type FileTimes = { created?: number; modified: number };
 
 /** A file that may have been downloaded with a `.parts` file, and the folder that it stands for. */
-export type Witness = Times & { folder: string; isSrt: boolean };
+export type DownloadedFile = FileTimes & { folder: string; isSrt: boolean };
 
 const SAME_MOMENT_MS = 1000;
 
@@ -12,7 +12,7 @@ const near = (one?: number, other?: number): boolean =>
   one !== undefined && other !== undefined && Math.abs(one - other) <= SAME_MOMENT_MS;
 
 /** A torrent client makes its `.parts` file as the download starts, and a subtitle is small enough to arrive at once. */
-const CLUES: { sign: string; isSure?: boolean; fits(part: Times, witness: Witness): boolean }[] = [
+const CLUES: { sign: string; isSure?: boolean; fits(part: FileTimes, download: DownloadedFile): boolean }[] = [
   {
     sign: "an .srt was created",
     isSure: true,
@@ -23,9 +23,9 @@ const CLUES: { sign: string; isSure?: boolean; fits(part: Times, witness: Witnes
   { sign: "a file that is no .srt was last changed", fits: (part, { modified }) => near(part.modified, modified) },
 ];
 
-export function placePart(file: string, times: Times, witnesses: readonly Witness[]): ChoreLine {
+export function placePart(file: string, times: FileTimes, downloads: readonly DownloadedFile[]): ChoreLine {
   for (const { sign, isSure, fits } of CLUES) {
-    const candidates = [...new Set(witnesses.filter((each) => fits(times, each)).map(({ folder }) => folder))];
+    const candidates = [...new Set(downloads.filter((each) => fits(times, each)).map(({ folder }) => folder))];
     const [output] = candidates;
     if (!output) continue;
     if (candidates.length > 1) {
