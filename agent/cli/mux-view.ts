@@ -1,5 +1,5 @@
 import type { MuxPlan } from "../../shared/convert/mux/plan.ts";
-import { fileFacts, trackOutcome } from "../../shared/convert/mux/words.ts";
+import { resultFacts, trackOutcome } from "../../shared/convert/mux/words.ts";
 import { containerName } from "../../shared/media/containers/containers.ts";
 import { describeStream } from "../../shared/media/info/describe.ts";
 import { printable, styled, table } from "../base/log/terminal.ts";
@@ -22,7 +22,7 @@ export function muxView(plan: MuxPlan): string {
     ...plan.recipe.inputs.map((path, at) => printable(`  Input ${at}: ${shortPath(path)}`)),
     styled("dim", header),
     ...lines,
-    ...fileFacts(plan).map((fact) => printable(`  ${fact}`)),
+    ...resultFacts(plan).map((fact) => printable(`  ${fact}`)),
     ...warningLines(plan.warnings),
   ].join("\n");
 }

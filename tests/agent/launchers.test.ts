@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { launchers } from "../../agent/engine/ffmpeg/launchers.ts";
+import { shellPool } from "../../agent/engine/ffmpeg/shell-pool.ts";
 import { until } from "../support/agent.ts";
 
 const ps = (field, pid) => String(execFileSync("ps", ["-o", `${field}=`, "-p", String(pid)])).trim();
@@ -17,7 +17,7 @@ function isRunning(pid) {
 async function started(seconds) {
   const [stop, lines] = [new AbortController(), []];
   const hooks = { signal: stop.signal, onOutput: (line) => lines.push(line), onLog() {} };
-  const ended = launchers(19)("/bin/sh", ["-c", `echo $$; exec sleep ${seconds}`], hooks);
+  const ended = shellPool(19)("/bin/sh", ["-c", `echo $$; exec sleep ${seconds}`], hooks);
   await until(() => lines.length > 0);
   return { stop, ended, pid: Number(lines[0]) };
 }

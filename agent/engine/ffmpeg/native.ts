@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { basename, dirname, join } from "node:path";
 import type { Ffmpeg, Program, RunHooks } from "../../../shared/convert/ffmpeg/runner.ts";
-import { launchers } from "./launchers.ts";
 import { cannotRun, eachLine, lowerPriority, quietEnvironment } from "./processes.ts";
+import { shellPool } from "./shell-pool.ts";
 
 export type NativeOptions = {
   /** Lowers their priority, from 1 to 19. */
@@ -16,12 +16,12 @@ export function nativeFfmpeg(path: string, { nice = 0, scans = false }: NativeOp
   const name = basename(path);
   const probeName = /ffmpeg/i.test(name) ? name.replace(/ffmpeg/i, "ffprobe") : "ffprobe";
   const paths: Record<Program, string> = { ffmpeg: path, ffprobe: join(dirname(path), probeName) };
-  const launch = scans && process.platform !== "win32" ? launchers(nice) : undefined;
+  const runInShell = scans && process.platform !== "win32" ? shellPool(nice) : undefined;
   return {
     kind: "native",
     run: (program, args, hooks) =>
-      launch && program === "ffprobe" && hooks.timeoutSeconds === undefined
-        ? launch(paths.ffprobe, args, hooks)
+      runInShell && program === "ffprobe" && hooks.timeoutSeconds === undefined
+        ? runInShell(paths.ffprobe, args, hooks)
         : runPiped(paths[program], [...(hooks.feeders ?? []), args], hooks, nice),
   };
 }

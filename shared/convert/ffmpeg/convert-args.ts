@@ -12,7 +12,7 @@ import { fileUrl, inputArgs, QUIET } from "./runner.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
 import { convertedSourceArgs, sourceArgs } from "./source-args.ts";
 
-export type Conversion = {
+export type ConvertCommand = {
   plan: Plan;
   input: string;
   output: string;
@@ -36,14 +36,14 @@ export function dumpArgs(specifier: string, path: string): string[] {
 }
 
 /** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
-export function convertArgs(conversion: Conversion): string[] {
-  const { plan, input, step, standIns } = conversion;
+export function convertArgs(command: ConvertCommand): string[] {
+  const { plan, input, step, standIns } = command;
   const inputs = [[...deviceArgs(plan, step), ...convertedSourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
-  const feed = conversion.soundFed ? addInput(feedInput(plan)) : undefined;
+  const feed = command.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
   // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
-  const apart = conversion.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
+  const apart = command.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
   const subtitleInput = apart ? addInput(sourceArgs(plan.source, input)) : 0;
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
   const specifier = ({ source, output }: Written): string => {
@@ -54,7 +54,7 @@ export function convertArgs(conversion: Conversion): string[] {
   };
 
   const sidecars = extracted(plan.streams).flatMap((stream) => {
-    const { path, raw } = conversion.sidecar(stream);
+    const { path, raw } = command.sidecar(stream);
     if (raw) return dumpArgs(specifier(stream), path);
     return [
       ["-map", specifier(stream), "-map_metadata", "-1", "-map_chapters", "-1", "-c", subtitleEncoder(stream, false)],
@@ -68,10 +68,10 @@ export function convertArgs(conversion: Conversion): string[] {
   const graphs: string[] = [];
   const streams = mapped.flatMap((stream, index) => {
     const metadata = streamMetadataArgs(stream, index, plan.source.container, plan.result.container);
-    const options = forStream(index, codecOptions(conversion, stream));
+    const options = forStream(index, codecOptions(command, stream));
     const job = pictureJobOf(stream);
     if (!job) return ["-map", specifier(stream), ...options, ...metadata];
-    const filters = pictureFilters(job, step, conversion.settings.resizeQuality).join(",");
+    const filters = pictureFilters(job, step, command.settings.resizeQuality).join(",");
     if (!isHdr(job.source) && !job.source.dolbyVision && !job.source.mastering) {
       return ["-map", specifier(stream), `-filter:${index}`, filters, ...options, ...metadata];
     }
@@ -90,8 +90,8 @@ export function convertArgs(conversion: Conversion): string[] {
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, standIns)),
     ...fileMetadataArgs(plan),
-    ...muxerArgs(plan.result, conversion.indexRoom),
-    fileUrl(conversion.output),
+    ...muxerArgs(plan.result, command.indexRoom),
+    fileUrl(command.output),
   ].flat();
 }
 
@@ -104,14 +104,14 @@ export function isReattached(plan: Plan, { source }: Written): boolean {
   return source.type === "attachment" && source.cover && isMatroska(plan.result.container);
 }
 
-function attachArgs(cover: Stream, index: number, standIns: Conversion["standIns"]): string[] {
+function attachArgs(cover: Stream, index: number, standIns: ConvertCommand["standIns"]): string[] {
   const png = cover.codec === "png";
   const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
   const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
   return ["-attach", fileUrl(standIns.get(cover)?.path ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
 }
 
-function codecOptions({ plan, step, settings, soundFed, standIns }: Conversion, stream: Written): string[] {
+function codecOptions({ plan, step, settings, soundFed, standIns }: ConvertCommand, stream: Written): string[] {
   const { source, output, action } = stream;
   if (source.type === "video" && output.type === "video") {
     const job = pictureJobOf(stream);

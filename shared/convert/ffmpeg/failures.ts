@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { msg, step } from "../../base/text/message.ts";
-import { logged, type Outcome } from "./runner.ts";
+import { logged, type RunResult } from "./runner.ts";
 
 export function truncatedError(evidence: string): PlayfitError {
   const message = `The file is truncated (${evidence}); wait for its download to finish, or get a new copy.`;
@@ -14,7 +14,7 @@ export const diskFaultError = (cause?: unknown): PlayfitError =>
   new PlayfitError("unreadable", msg`The disk gave a read or write error; check it, then ${step("retry")}.`, { cause });
 
 /** The first specific complaint: ffmpeg's last lines only repeat that something went wrong. */
-export function mainComplaint(outcome: Pick<Outcome, "log">): string {
+export function mainComplaint(outcome: Pick<RunResult, "log">): string {
   const specific = outcome.log.find((line) => /error|cannot|could not|fail|invalid|unable|not |no /i.test(line));
   return (specific ?? outcome.log.at(-1) ?? "it stopped without a message")
     .replace(/file:.*?: /, "")
@@ -22,7 +22,7 @@ export function mainComplaint(outcome: Pick<Outcome, "log">): string {
 }
 
 /** ffmpeg can exit 0 on a full disk or a cut input, so the log is read whatever the exit code. */
-export function assertSucceeded(outcome: Outcome): void {
+export function assertSucceeded(outcome: RunResult): void {
   if (logged(outcome, /No space left on device|Disk quota exceeded/)) throw diskFullError();
   if (logged(outcome, /File ended prematurely|: partial file/)) throw truncatedError("it ends early");
   if (logged(outcome, /^(?!\[).*Input\/output error/)) throw diskFaultError();

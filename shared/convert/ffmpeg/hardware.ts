@@ -9,7 +9,7 @@ export type Gpu = { family: HardwareFamily; renderNode?: string };
 /** One step of the fallback. Without a GPU, everything runs in software. */
 export type EncoderStep = { gpu?: Gpu; decodes?: boolean };
 
-type Recipe = {
+type FamilyArgs = {
   device(gpu: Gpu): string[];
   decode: string[];
   /** Scales frames that stay on the GPU. Without it, decoded frames come back and are filtered in software. */
@@ -23,7 +23,7 @@ function named(...devices: string[]): string[] {
 }
 const keptOn = (accelerator: string): string[] => ["-hwaccel", accelerator, "-hwaccel_output_format", accelerator];
 
-const RECIPES: Record<HardwareFamily, Recipe> = {
+const FAMILY_ARGS: Record<HardwareFamily, FamilyArgs> = {
   nvenc: {
     device: () => named("cuda=gpu:0"),
     decode: [...keptOn("cuda"), "-threads", "1"],
@@ -68,12 +68,12 @@ export function stepName({ gpu, decodes }: EncoderStep): string {
 }
 
 export function hardwareInputArgs({ gpu, decodes }: EncoderStep): string[] {
-  return gpu ? [...RECIPES[gpu.family].device(gpu), ...(decodes ? RECIPES[gpu.family].decode : [])] : [];
+  return gpu ? [...FAMILY_ARGS[gpu.family].device(gpu), ...(decodes ? FAMILY_ARGS[gpu.family].decode : [])] : [];
 }
 
 export function pictureFilters(job: PictureJob, { gpu, decodes }: EncoderStep, scaler: string): string[] {
   if (!gpu) return softwareFilters(job, scaler);
-  const { scale, upload } = RECIPES[gpu.family];
+  const { scale, upload } = FAMILY_ARGS[gpu.family];
   const { width, height, bitDepth } = job.output;
   const format = bitDepth > 8 ? "p010le" : "nv12";
   if (decodes && scale) return [...frameRateFilters(job), scale(width, height, format), ...labelFilters(job)];
@@ -90,7 +90,7 @@ export function hardwareEncoderOptions({ output, encoding }: PictureJob, { famil
   return [
     ["-c", `${codec}_${family}`, "-profile", profile ?? "main"],
     ...(family === "videotoolbox" && codec === "hevc" ? [] : ["-level", `${level}`]),
-    ...RECIPES[family].rate(Math.round(Math.min(wanted, maxBitrate * 0.8)), ceiling),
+    ...FAMILY_ARGS[family].rate(Math.round(Math.min(wanted, maxBitrate * 0.8)), ceiling),
   ].flat();
 }
 

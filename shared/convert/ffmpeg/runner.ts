@@ -16,7 +16,7 @@ export interface Ffmpeg {
   run(program: Program, args: readonly string[], hooks: RunHooks): Promise<number>;
 }
 
-export type Outcome = { ok: boolean; output: string; log: string[] };
+export type RunResult = { ok: boolean; output: string; log: string[] };
 
 export type ExecuteOptions = Partial<Omit<RunHooks, "onLog">> & { onProgress?(seconds: number): void };
 
@@ -42,7 +42,7 @@ export async function execute(
   program: Program,
   args: readonly string[],
   options: ExecuteOptions = {},
-): Promise<Outcome> {
+): Promise<RunResult> {
   const output: string[] = [];
   const log = new Map<string, string>();
   const onLog = (line: string): void => {
@@ -56,5 +56,5 @@ export async function execute(
   return { ok: code === 0, output: output.join("\n"), log: [...log.values()] };
 }
 
-export const logged = (outcome: Pick<Outcome, "log">, pattern: RegExp): string | undefined =>
+export const logged = (outcome: Pick<RunResult, "log">, pattern: RegExp): string | undefined =>
   outcome.log.find((line) => pattern.test(line));

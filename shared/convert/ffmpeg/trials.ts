@@ -5,7 +5,7 @@ import { forStream, pictureOptions } from "./encoder-args.ts";
 import { mainComplaint } from "./failures.ts";
 import { dolbyVisionToneMap, VULKAN_DEVICE } from "./filters.ts";
 import { type Gpu, hardwareInputArgs, pictureFilters } from "./hardware.ts";
-import { execute, type Ffmpeg, inputArgs, logged, type Outcome, QUIET } from "./runner.ts";
+import { execute, type Ffmpeg, inputArgs, logged, QUIET, type RunResult } from "./runner.ts";
 
 // A build can list what the machine cannot run, so what matters is tried, not looked up.
 
@@ -13,7 +13,7 @@ const TRIAL_SECONDS = 20;
 
 export type Trial = { works: boolean; problem?: string };
 
-const runTrial = (ffmpeg: Ffmpeg, args: string[]): Promise<Outcome> =>
+const runTrial = (ffmpeg: Ffmpeg, args: string[]): Promise<RunResult> =>
   execute(ffmpeg, "ffmpeg", args, { timeoutSeconds: TRIAL_SECONDS });
 
 /** The names in `ffmpeg -encoders` or `-filters`. */
@@ -80,7 +80,7 @@ async function readsDolbyVision(ffmpeg: Ffmpeg, oneFrame: string[]): Promise<boo
   const device = await runTrial(ffmpeg, ["-nostdin", "-hide_banner", "-v", "verbose", ...VULKAN_DEVICE, ...idle]);
   // Vulkan emulated on the processor would take days over a film.
   if (!device.ok || logged(device, /selected: .*\(software\)/)) return false;
-  const render = (applied: boolean): Promise<Outcome> => {
+  const render = (applied: boolean): Promise<RunResult> => {
     // Films open in black, which looks the same either way, so the frame is painted over and only its metadata stays.
     const filter = ["-vf", ["lutyuv=y=500:u=400:v=600", ...dolbyVisionToneMap(applied)].join(",")];
     return runTrial(ffmpeg, [...QUIET, ...VULKAN_DEVICE, ...oneFrame, ...filter, "-f", "framecrc", "pipe:1"]);

@@ -9,7 +9,7 @@ const KINDS: Stream["type"][] = ["video", "audio", "subtitle", "attachment", "da
 export const isTrack = ({ source }: MuxTrack): boolean => KINDS.indexOf(source.type) < 3;
 
 /** Those that are named come first. The others follow by kind, and attachments are always last. */
-export function inOrder(tracks: readonly MuxTrack[], order: readonly string[]): MuxTrack[] {
+export function orderedTracks(tracks: readonly MuxTrack[], order: readonly string[]): MuxTrack[] {
   const rank = (track: MuxTrack): number =>
     isTrack(track) && order.includes(track.id)
       ? order.indexOf(track.id)

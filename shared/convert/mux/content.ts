@@ -6,11 +6,11 @@ import { allChecks, check } from "../verify/checks.ts";
 import { checkDecoding } from "../verify/decoding.ts";
 import { lengthProblem } from "../verify/lengths.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
-import type { Pair } from "../verify/streams.ts";
-import { type Packet, type Tallies, type Tally, tallyFile } from "../verify/tally.ts";
-import type { Prepared } from "./prepare.ts";
+import type { StreamPair } from "../verify/streams.ts";
+import { type PacketInfo, type Tallies, type Tally, tallyFile } from "../verify/tally.ts";
+import type { MuxExtras } from "./prepare.ts";
 import { type MuxTask, sourceTask } from "./task.ts";
-import type { Seen } from "./write.ts";
+import type { TrackStats } from "./write.ts";
 
 /** Containers round times to their own clocks, and some state a codec's lead-in apart. */
 const SYNC_SLACK = 0.025;
@@ -18,8 +18,8 @@ const SYNC_SLACK = 0.025;
 /** Throws if ffmpeg saw less of an input than there is, or of a text than playfit gave it. */
 export async function checkInputs(
   task: MuxTask,
-  texts: Prepared["texts"],
-  seen: Seen[],
+  texts: MuxExtras["texts"],
+  seen: TrackStats[],
   errors: string[],
 ): Promise<void> {
   for (const { track, original } of seen) {
@@ -33,12 +33,18 @@ export async function checkInputs(
   }
 }
 
-type Evidence = { output: string; pairs: Pair[]; seen: Seen[]; errors: string[]; onPacket?(packet: Packet): void };
+type ContentInput = {
+  output: string;
+  pairs: StreamPair[];
+  seen: TrackStats[];
+  errors: string[];
+  onPacket?(packet: PacketInfo): void;
+};
 
 /** Holds the result's packets against those of the inputs, and gives their tallies. */
 export async function checkContent(
   task: MuxTask,
-  evidence: Evidence,
+  evidence: ContentInput,
 ): Promise<{ tallies: Tallies; warnings: Warning[] }> {
   const { output, pairs, seen, errors } = evidence;
   const tracks = seen.flatMap((each, at) => {
@@ -75,10 +81,10 @@ export async function checkContent(
 }
 
 /** A moment that a copy keeps: the start of the last packet. PCM is cut into packets anew, so there it is the end. */
-const markOf = ({ track }: Seen, tally: Tally): number =>
+const markOf = ({ track }: TrackStats, tally: Tally): number =>
   track.source.codec.startsWith("pcm") ? tally.end : tally.lastCue;
 
-function syncProblem(seen: Seen, after: Tally, shift: number): string | false {
+function syncProblem(seen: TrackStats, after: Tally, shift: number): string | false {
   const { track, original } = seen;
   if (track.delay === 0 || after.packets === 0) return false;
   const delay = markOf(seen, after) - shift - markOf(seen, original);

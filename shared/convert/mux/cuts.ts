@@ -1,4 +1,4 @@
-import type { Packet } from "../verify/tally.ts";
+import type { PacketInfo } from "../verify/tally.ts";
 import type { Split } from "./notation.ts";
 
 /** A place where a part can start. */
@@ -18,7 +18,7 @@ const SLICES_A_SECOND = 20;
 /** How far a cut moves to reach a clean place. */
 const DETOUR_SECONDS = 10;
 
-export type CutFinder = { onPacket(packet: Packet): void; places(): { cuts: Cut[]; total: number } };
+export type CutFinder = { onPacket(packet: PacketInfo): void; places(): { cuts: Cut[]; total: number } };
 
 /** Follows a file's packets. `lead` is the stream whose key frames count, and `overhead` what each packet adds. */
 export function findCuts(lead: number, overhead: number): CutFinder {

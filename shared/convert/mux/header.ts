@@ -5,7 +5,7 @@ import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import { isStockName } from "../../media/info/track-names.ts";
 import { finishHeader } from "../pipeline/finish-header.ts";
 import { check, probeResult } from "../verify/checks.ts";
-import { headerProblems, type Pair, pairStreams } from "../verify/streams.ts";
+import { headerProblems, pairStreams, type StreamPair } from "../verify/streams.ts";
 import { isTimed } from "../verify/tally.ts";
 import { chaptersIn, chapterTime } from "./chapters.ts";
 import { type Links, linkPatches, readLinks } from "./links.ts";
@@ -25,7 +25,7 @@ export async function finishFile(
 }
 
 /** Holds a file's header against the settings, and gives each of its tracks with the one that was written. */
-export async function checkHeader(task: MuxTask, file: MuxFile, links: Links): Promise<Pair[]> {
+export async function checkHeader(task: MuxTask, file: MuxFile, links: Links): Promise<StreamPair[]> {
   const layout = layoutOf(task.plan, file);
   const probed = await probeResult(task, file.path);
   const found = mediaFromProbe(probed);

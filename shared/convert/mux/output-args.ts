@@ -8,7 +8,7 @@ import { streamsOf } from "./attachments.ts";
 import { chaptersText } from "./chapters.ts";
 import { type Links, roomForLinks } from "./links.ts";
 import { type MuxPlan, shareOf } from "./plan.ts";
-import type { Prepared } from "./prepare.ts";
+import type { MuxExtras } from "./prepare.ts";
 import type { Chapter } from "./recipe.ts";
 import type { MuxTask } from "./task.ts";
 
@@ -34,7 +34,7 @@ export function openInput(readers: Readers, plan: MuxPlan, input: number, delay 
 export type MuxFile = {
   path: string;
   tracks: Written[];
-  attachments: Prepared["attachments"];
+  attachments: MuxExtras["attachments"];
   chapters: Chapter[];
   /** The time at which it ends, by its own clock. */
   end: number;

@@ -6,7 +6,7 @@ import { estimatedSize } from "../../plan/planner/attempt.ts";
 import { fitMetadata, planAttachments } from "../../plan/planner/metadata.ts";
 import { emptyDraft, type Plan, type Warning, type Written } from "../../plan/planner/plan.ts";
 import { lossesOf } from "../../plan/planner/subtitles.ts";
-import { headStart, inOrder, isTrack, withDefaults } from "./arrange.ts";
+import { headStart, isTrack, orderedTracks, withDefaults } from "./arrange.ts";
 import { type Attached, isCover, keptAttachment, newAttachment, streamsOf } from "./attachments.ts";
 import { chaptersBetween, shifted } from "./chapters.ts";
 import type { MuxInput } from "./inputs.ts";
@@ -55,7 +55,7 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
   const found = shares.flatMap((share) => share.tracks);
   assertKnownTracks(recipe, found);
   const lead = headStart(found);
-  const ordered = inOrder(found, recipe.order).map((track) => ({ ...track, delay: track.delay + lead }));
+  const ordered = orderedTracks(found, recipe.order).map((track) => ({ ...track, delay: track.delay + lead }));
   const tracks = withDefaults(ordered, recipe, container);
   const written = writtenTracks(tracks);
   const played = written.filter(({ output }) => output.type !== "subtitle");

@@ -11,19 +11,19 @@ import { type Tally, tallyOfCues } from "../verify/tally.ts";
 import { type Attached, assertAttachable } from "./attachments.ts";
 import { type MuxTask, sourceTask } from "./task.ts";
 
-export type Text = StandIn & { tally?: Tally };
+export type TextInput = StandIn & { tally?: Tally };
 
 /** What ffmpeg reads beside the inputs. */
-export type Prepared = {
+export type MuxExtras = {
   /** Text that playfit wrote, by the stream that it becomes. */
-  texts: Map<Stream, Text>;
+  texts: Map<Stream, TextInput>;
   /** The plan's, with each cover as a file of its own. */
   attachments: (Attached & { size: number })[];
   warnings: Warning[];
 };
 
-export async function prepare(task: MuxTask): Promise<Prepared> {
-  const prepared: Prepared = { texts: new Map(), attachments: [], warnings: [] };
+export async function prepare(task: MuxTask): Promise<MuxExtras> {
+  const prepared: MuxExtras = { texts: new Map(), attachments: [], warnings: [] };
   for (const attached of task.plan.attachments) prepared.attachments.push(await withFile(task, attached));
   for (const [at, { isText }] of task.plan.inputs.entries()) {
     const source = sourceTask(task, at);
@@ -42,7 +42,7 @@ export async function prepare(task: MuxTask): Promise<Prepared> {
   return prepared;
 }
 
-async function withFile(task: MuxTask, attached: Attached): Promise<Prepared["attachments"][number]> {
+async function withFile(task: MuxTask, attached: Attached): Promise<MuxExtras["attachments"][number]> {
   const { from } = attached;
   if (typeof from !== "string" && !from.stream.cover) return { ...attached, size: from.stream.size ?? 0 };
   const path = typeof from === "string" ? from : await dumpCover(sourceTask(task, from.input), from.stream);
@@ -51,7 +51,7 @@ async function withFile(task: MuxTask, attached: Attached): Promise<Prepared["at
   return { ...attached, from: path, size };
 }
 
-async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<Text & { warnings: Warning[] }> {
+async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<TextInput & { warnings: Warning[] }> {
   const [{ LARGEST_SUBTITLE_FILE, plainLines, readSubtitles }, { decodeSubtitleFile }] = await Promise.all([
     import("../../media/subtitles/read.ts"),
     import("../../media/subtitles/decode.ts"),

@@ -5,7 +5,7 @@ import { subtitleOptions } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded, mainComplaint } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, QUIET } from "../ffmpeg/runner.ts";
 import { check } from "../verify/checks.ts";
-import type { Pair } from "../verify/streams.ts";
+import type { StreamPair } from "../verify/streams.ts";
 import { EMPTY_CUE_BYTES, endOf, startTally, type Tallies, tallyArgs } from "../verify/tally.ts";
 import { chaptersBetween, shifted } from "./chapters.ts";
 import { type Cut, type CutFinder, chooseCuts, findCuts } from "./cuts.ts";
@@ -14,33 +14,38 @@ import { readLinks } from "./links.ts";
 import type { Split } from "./notation.ts";
 import { createReaders, dropping, type MuxFile, outputArgs } from "./output-args.ts";
 import { MOST_PARTS, type MuxPlan } from "./plan.ts";
-import type { Prepared } from "./prepare.ts";
+import type { MuxExtras } from "./prepare.ts";
 import type { Muxed, MuxTask } from "./task.ts";
 
 // A split cuts the whole, verified result. Each packet goes to the one part in whose stretch its time lies, and the
 // parts are then read back in order and held against the whole.
 
 /** The result before it is cut, without its attachments and chapters. */
-export type Whole = { path: string; pairs: Pair[]; tallies: Tallies; finder: CutFinder };
+export type UnsplitResult = { path: string; pairs: StreamPair[]; tallies: Tallies; finder: CutFinder };
 
-type Part = Omit<MuxFile, "tracks"> & { tracks: Pair[]; from: number; to: number; offset: number };
+type Part = Omit<MuxFile, "tracks"> & { tracks: StreamPair[]; from: number; to: number; offset: number };
 
 /** The most that a container adds to each packet, in its block or in the index. */
 const PACKET_OVERHEAD = { mkv: 20, mp4: 32 };
 /** Windows takes no command of over 32,767 characters. */
 const LONGEST_COMMAND = 24_000;
 /** Keeps a packet that lies on a cut on the right side of it, whatever the rounding. */
-const HAIR = 0.00001;
+const EPSILON = 0.00001;
 
-const leadOf = (pairs: readonly Pair[]): Pair | undefined =>
+const leadOf = (pairs: readonly StreamPair[]): StreamPair | undefined =>
   ["video", "audio"].flatMap((kind) => pairs.filter(({ output }) => output.type === kind))[0];
 
-export const cutFinderFor = ({ result }: MuxPlan, pairs: readonly Pair[]): CutFinder =>
+export const cutFinderFor = ({ result }: MuxPlan, pairs: readonly StreamPair[]): CutFinder =>
   findCuts(leadOf(pairs)?.actual.index ?? 0, PACKET_OVERHEAD[result.container]);
 
-export async function splitWhole(task: MuxTask, split: Split, whole: Whole, { attachments }: Prepared): Promise<Muxed> {
+export async function splitWhole(
+  task: MuxTask,
+  split: Split,
+  whole: UnsplitResult,
+  { attachments }: MuxExtras,
+): Promise<Muxed> {
   const { plan, files } = task;
-  const attachedTo = (part: number): Prepared["attachments"] =>
+  const attachedTo = (part: number): MuxExtras["attachments"] =>
     attachments.filter(({ firstOnly }) => part === 0 || !firstOnly);
   const header = 4096 + 1024 * whole.pairs.length + 128 * plan.chapters.length;
   const reserved = (part: number): number => attachedTo(part).reduce((sum, { size }) => sum + size + 512, header);
@@ -80,7 +85,7 @@ export async function splitWhole(task: MuxTask, split: Split, whole: Whole, { at
 
 function partOf(
   { plan, workPath }: MuxTask,
-  whole: Whole,
+  whole: UnsplitResult,
   cuts: Cut[],
   at: number,
   attachments: Part["attachments"],
@@ -94,7 +99,9 @@ function partOf(
   const tracks = whole.pairs.filter(({ actual }) => {
     const { start = 0, lastCue = 0 } = whole.tallies.get(actual.index) ?? {};
     return (
-      plan.result.container === "mkv" || actual.type === "subtitle" || (start < to - HAIR && lastCue >= from - HAIR)
+      plan.result.container === "mkv" ||
+      actual.type === "subtitle" ||
+      (start < to - EPSILON && lastCue >= from - EPSILON)
     );
   });
   return {
@@ -137,10 +144,10 @@ async function writeParts(task: MuxTask, whole: string, parts: readonly Part[]):
   }
 }
 
-function partOptions({ from, to }: Part, track: Pair): string[] {
+function partOptions({ from, to }: Part, track: StreamPair): string[] {
   const outside = [
-    Number.isFinite(from) && `lt(pts*tb,${(from - HAIR).toFixed(7)})`,
-    Number.isFinite(to) && `gte(pts*tb,${(to - HAIR).toFixed(7)})`,
+    Number.isFinite(from) && `lt(pts*tb,${(from - EPSILON).toFixed(7)})`,
+    Number.isFinite(to) && `gte(pts*tb,${(to - EPSILON).toFixed(7)})`,
     // The pause after a cue could outlast the part. The muxer writes the pauses anew.
     track.output.codec === "mov_text" && `lte(size,${EMPTY_CUE_BYTES})`,
   ];
@@ -149,7 +156,12 @@ function partOptions({ from, to }: Part, track: Pair): string[] {
 }
 
 /** Passes a part's packets on under the numbers that their tracks have in the whole, and checks where its clock starts. */
-async function readBack(task: MuxTask, part: Part, pairs: Pair[], onOutput: (line: string) => void): Promise<void> {
+async function readBack(
+  task: MuxTask,
+  part: Part,
+  pairs: StreamPair[],
+  onOutput: (line: string) => void,
+): Promise<void> {
   const streams = pairs.map(({ actual }) => actual);
   const lead = leadOf(pairs)?.actual.index ?? 0;
   let opensOnKeyFrame: boolean | undefined;

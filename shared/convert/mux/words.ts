@@ -20,7 +20,7 @@ export function trackOutcome({ action, source, output, delay, aspect, refusal }:
 }
 
 /** What the result has beside its tracks, a line for each. */
-export function fileFacts({ result, chapters, attachments, split, recipe, previousUid, nextUid }: MuxPlan): string[] {
+export function resultFacts({ result, chapters, attachments, split, recipe, previousUid, nextUid }: MuxPlan): string[] {
   const each = split && (split.by === "size" ? `at most ${formatBytes(split.bytes)}` : formatDuration(split.seconds));
   return [
     result.title && `Title: ${result.title}`,

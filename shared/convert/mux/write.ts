@@ -7,20 +7,20 @@ import { execute, inputArgs, logged, QUIET } from "../ffmpeg/runner.ts";
 import { AS_TALLY, startTally, type Tally } from "../verify/tally.ts";
 import { createReaders, dropping, type Feed, type MuxFile, openInput, outputArgs } from "./output-args.ts";
 import { shareOf, writtenTracks } from "./plan.ts";
-import type { Prepared } from "./prepare.ts";
+import type { MuxExtras } from "./prepare.ts";
 import type { MuxTask } from "./task.ts";
 import type { MuxTrack } from "./tracks.ts";
 
 /** A track's packets as its file has them, and as they went into the result: delayed, and without those cut off. */
-export type Seen = { track: MuxTrack & Written; original: Tally; delayed: Tally };
+export type TrackStats = { track: MuxTrack & Written; original: Tally; delayed: Tally };
 
 /** One command reads the inputs, and writes a tally of their packets and the result. */
 export async function writeWhole(
   task: MuxTask,
-  texts: Prepared["texts"],
+  texts: MuxExtras["texts"],
   file: MuxFile,
   indexRoom?: number,
-): Promise<{ seen: Seen[]; errors: string[] }> {
+): Promise<{ seen: TrackStats[]; errors: string[] }> {
   const { plan, signal } = task;
   const tracks = writtenTracks(plan.tracks);
   const readers = createReaders();

@@ -7,7 +7,7 @@ import type { EncoderStep } from "../ffmpeg/hardware.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
 import { soundFeeders } from "../ffmpeg/sound-feed.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
-import { type Packet, startTally, type Tallies, talliedStreams, tallyFile } from "../verify/tally.ts";
+import { type PacketInfo, startTally, type Tallies, talliedStreams, tallyFile } from "../verify/tally.ts";
 import { indexRoom } from "./index-room.ts";
 import type { Sidecar, Task } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
@@ -38,7 +38,7 @@ export async function convert(
 
   const rewritten = extracted(plan.streams).filter(isRewrittenText);
   const dumped = new Set(rewritten.map(({ source }) => source.index));
-  const packets: Packet[] = [];
+  const packets: PacketInfo[] = [];
   const { tallies, onOutput } = startTally(
     talliedStreams(plan),
     (packet) => dumped.has(packet.stream) && packets.push(packet),
@@ -58,7 +58,7 @@ const sidecarPath = ({ workPath }: Task, { source }: Written): string => workPat
 async function finishSidecars(
   task: Task,
   tallies: Tallies,
-  packets: readonly Packet[],
+  packets: readonly PacketInfo[],
 ): Promise<Pick<Converted, "sidecars" | "warnings">> {
   const sidecars: Sidecar[] = [];
   const warnings: Warning[] = [];

@@ -6,7 +6,7 @@ import { dumpArgs, isReattached, type StandIn } from "../ffmpeg/convert-args.ts"
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { execute, QUIET } from "../ffmpeg/runner.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
-import { type Packet, packetReader, type Tally, tallyArgs, tallyOfCues } from "../verify/tally.ts";
+import { type PacketInfo, packetReader, type Tally, tallyArgs, tallyOfCues } from "../verify/tally.ts";
 import type { SourceTask } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
@@ -33,7 +33,7 @@ export async function makeStandIns(task: SourceTask): Promise<StandIns> {
   }
 
   const texts = streams.filter(isRewrittenText);
-  const packets: Packet[] = [];
+  const packets: PacketInfo[] = [];
   const sources = texts.map(({ source }) => source);
   if (texts.length > 0) await dump(task, sources, [], (packet) => packets.push(packet));
   for (const { source, output } of texts) {
@@ -68,7 +68,7 @@ async function dump(
   task: SourceTask,
   streams: Stream[],
   limit: string[],
-  onPacket?: (packet: Packet) => void,
+  onPacket?: (packet: PacketInfo) => void,
 ): Promise<void> {
   const args = [
     [...QUIET, "-y", ...sourceArgs(task.plan.source, task.input), ...(onPacket ? tallyArgs(streams) : [])],

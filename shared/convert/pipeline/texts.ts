@@ -6,7 +6,7 @@ import { type Cue, tidyCues } from "../../media/subtitles/cue.ts";
 import { parseMarkup } from "../../media/subtitles/markup.ts";
 import { markupFromVtt } from "../../media/subtitles/vtt.ts";
 import type { Warning, Written } from "../../plan/planner/plan.ts";
-import type { Packet } from "../verify/tally.ts";
+import type { PacketInfo } from "../verify/tally.ts";
 import type { SourceTask } from "./task.ts";
 
 // playfit converts text subtitles itself, from their raw packets. ffmpeg would skip cues that are not UTF-8, delete
@@ -32,7 +32,7 @@ export const dumpPath = ({ workPath }: SourceTask, { index }: Stream): string =>
 export async function cuesInDump(
   task: SourceTask,
   source: Stream,
-  packets: readonly Packet[],
+  packets: readonly PacketInfo[],
 ): Promise<{ cues: Cue[]; warnings: Warning[] }> {
   const { decodeCodePage, detectEncoding } = await import("../../base/text/code-pages.ts");
   const bytes = await task.files.read(dumpPath(task, source), (dumped) => dumped.read(0, dumped.size));

@@ -6,20 +6,20 @@ import type { Tools } from "../pipeline/task.ts";
 import { check } from "./checks.ts";
 import { isExactCopy } from "./lengths.ts";
 import { type Sampled, sampleDecode, samplePoints } from "./sample.ts";
-import type { Pair } from "./streams.ts";
+import type { StreamPair } from "./streams.ts";
 
 /** A picture or a sound of the result, with the file that it came from and that file's plan. */
-export type Played = Pair & { input: string; plan: Plan };
+export type DecodedStream = StreamPair & { input: string; plan: Plan };
 
 /** Throws unless the result decodes as well as its sources do. */
 export async function checkDecoding(
   { ffmpeg, signal }: Tools,
   evidence: { output: string; seconds: number; sourceErrors: readonly string[] },
-  played: readonly Played[],
+  played: readonly DecodedStream[],
 ): Promise<Warning[]> {
   const points = samplePoints(evidence.seconds);
   const seeksBlindly = played[0]?.plan.result.container === "ts";
-  const sampleResult = (some: readonly Played[]): Promise<Sampled> => {
+  const sampleResult = (some: readonly DecodedStream[]): Promise<Sampled> => {
     const streams = some.map(({ actual }) => actual);
     return sampleDecode(ffmpeg, inputArgs(evidence.output), streams, points, signal, seeksBlindly);
   };

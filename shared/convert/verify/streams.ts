@@ -6,12 +6,12 @@ import { isStockName } from "../../media/info/track-names.ts";
 import { embedded, type Layout, type Written } from "../../plan/planner/plan.ts";
 import { masterDisplay } from "../ffmpeg/encoder-args.ts";
 
-export type Pair = Written & { actual: Stream };
+export type StreamPair = Written & { actual: Stream };
 
 const TYPES = ["video", "audio", "subtitle", "attachment"] as const;
 
 /** Each planned stream with the one that was written. Containers may move attachments, so types are matched apart. */
-export function pairStreams(plan: Layout, result: MediaInfo): Pair[] {
+export function pairStreams(plan: Layout, result: MediaInfo): StreamPair[] {
   return TYPES.filter((type) => type !== "attachment").flatMap((type) => {
     const written = streamsOfType(result.streams, type);
     return embedded(plan.streams)

@@ -2,7 +2,7 @@ import { foldChecksum } from "../../base/text/checksum.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Plan } from "../../plan/planner/plan.ts";
-import { execute, type Ffmpeg, inputArgs, type Outcome, QUIET } from "../ffmpeg/runner.ts";
+import { execute, type Ffmpeg, inputArgs, QUIET, type RunResult } from "../ffmpeg/runner.ts";
 
 /** What a stream really holds, counted packet by packet. Times are in seconds. */
 export type Tally = {
@@ -20,7 +20,7 @@ export type Tally = {
   longestGap: number;
 };
 
-export type Packet = {
+export type PacketInfo = {
   stream: number;
   time: number;
   duration: number;
@@ -53,7 +53,10 @@ export function tallyArgs(streams: readonly Stream[], inputOf: (stream: Stream) 
 }
 
 /** Reads the lines that `tallyArgs` prints. A packet's `stream` is its index in the file. */
-export function packetReader(streams: readonly Stream[], onPacket: (packet: Packet) => void): (line: string) => void {
+export function packetReader(
+  streams: readonly Stream[],
+  onPacket: (packet: PacketInfo) => void,
+): (line: string) => void {
   const timeBases: number[] = [];
   return (line) => {
     if (line.startsWith("#")) {
@@ -92,7 +95,7 @@ const emptyTally = (): Tally => ({
   longestGap: 0,
 });
 
-function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<Packet, "stream" | "key">): void {
+function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<PacketInfo, "stream" | "key">): void {
   tally.packets++;
   tally.bytes += size;
   tally.checksum = foldChecksum(tally.checksum, checksum);
@@ -115,7 +118,7 @@ export function tallyOfCues(cues: readonly Cue[]): Tally {
 
 export function startTally(
   streams: readonly Stream[],
-  onPacket?: (packet: Packet) => void,
+  onPacket?: (packet: PacketInfo) => void,
 ): { tallies: Tallies; onOutput(line: string): void } {
   const tallies = new Map(streams.map(({ index }) => [index, emptyTally()]));
   const padded = new Set(streams.filter(({ codec }) => codec === "mov_text").map(({ index }) => index));
@@ -135,8 +138,8 @@ export async function tallyFile(
   input: readonly string[] | string,
   streams: readonly Stream[],
   signal?: AbortSignal,
-  onPacket?: (packet: Packet) => void,
-): Promise<Outcome & { tallies: Tallies }> {
+  onPacket?: (packet: PacketInfo) => void,
+): Promise<RunResult & { tallies: Tallies }> {
   const { tallies, onOutput } = startTally(streams, onPacket);
   const args = [...QUIET, ...(typeof input === "string" ? inputArgs(input) : input), ...tallyArgs(streams)];
   return { ...(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal })), tallies };

@@ -11,10 +11,10 @@ import type { Sidecar, Task } from "../pipeline/task.ts";
 import { allChecks, check, probeResult, verificationFailure } from "./checks.ts";
 import { checkDecoding } from "./decoding.ts";
 import { doubledSound, lengthProblem } from "./lengths.ts";
-import { headerProblems, type Pair, pairStreams } from "./streams.ts";
+import { headerProblems, pairStreams, type StreamPair } from "./streams.ts";
 import { type Tallies, type Tally, tallyFile } from "./tally.ts";
 
-export type Evidence = {
+export type VerifyInput = {
   output: string;
   sidecars: readonly Sidecar[];
   /** The source's packets, counted while it was converted. */
@@ -26,7 +26,7 @@ export type Evidence = {
 };
 
 /** Holds the result against the plan and the source. Throws at the first kind of difference; gives what is only a warning. */
-export async function verify(task: Task, evidence: Evidence): Promise<Warning[]> {
+export async function verify(task: Task, evidence: VerifyInput): Promise<Warning[]> {
   const result = mediaFromProbe(await probeResult(task, evidence.output));
   check(headerProblems(task.plan, result));
   check(remainingWork(task, result));
@@ -48,7 +48,11 @@ function remainingWork({ target, settings, request }: Task, result: MediaInfo): 
   return summarizeReasons(judged).map(({ message }) => `it would need work again: ${message}`);
 }
 
-async function checkLengths({ ffmpeg, plan, signal }: Task, evidence: Evidence, pairs: Pair[]): Promise<Warning[]> {
+async function checkLengths(
+  { ffmpeg, plan, signal }: Task,
+  evidence: VerifyInput,
+  pairs: StreamPair[],
+): Promise<Warning[]> {
   const damaged = evidence.sourceErrors.length > 0;
   const actuals = pairs.map(({ actual }) => actual);
   const { tallies, ...outcome } = await tallyFile(ffmpeg, evidence.output, actuals, signal);

@@ -16,19 +16,19 @@ const NOT_EXECUTABLE = [126, 127];
  */
 const TRAPS = `trap '' INT QUIT HUP TERM; trap 'kill -KILL $running; exit 1' USR1; running=\n`;
 
-export type Launch = (path: string, args: readonly string[], hooks: RunHooks) => Promise<number>;
+export type RunInShell = (path: string, args: readonly string[], hooks: RunHooks) => Promise<number>;
 
-class Launcher {
+class PooledShell {
   isAlive = true;
-  retirement?: NodeJS.Timeout;
+  idleTimer?: NodeJS.Timeout;
   private readonly shell = spawn("/bin/sh", [], { env: quietEnvironment() });
   private readonly marker = randomUUID();
   private current?: { hooks: RunHooks; open: number; finish(code: number): void };
 
   constructor(nice: number) {
     lowerPriority(this.shell.pid, nice);
-    eachLine(this.shell.stdout, (line) => this.hear("onOutput", line));
-    eachLine(this.shell.stderr, (line) => this.hear("onLog", line));
+    eachLine(this.shell.stdout, (line) => this.onLine("onOutput", line));
+    eachLine(this.shell.stderr, (line) => this.onLine("onLog", line));
     const die = (): void => {
       this.isAlive = false;
       this.current?.finish(1);
@@ -52,26 +52,26 @@ class Launcher {
     this.isAlive = false;
   }
 
-  private hear(hook: "onOutput" | "onLog", line: string): void {
+  private onLine(hook: "onOutput" | "onLog", line: string): void {
     const [text = "", code] = line.split(this.marker);
     if (text || code === undefined) this.current?.hooks[hook](text);
     if (code !== undefined && this.current && --this.current.open === 0) this.current.finish(Number(code));
   }
 }
 
-export function launchers(nice: number): Launch {
-  const idle = new Set<Launcher>();
+export function shellPool(nice: number): RunInShell {
+  const idle = new Set<PooledShell>();
   return async (path, args, hooks) => {
     hooks.signal?.throwIfAborted();
-    const launcher = [...idle].find(({ isAlive }) => isAlive) ?? new Launcher(nice);
-    idle.delete(launcher);
-    clearTimeout(launcher.retirement);
-    const kill = (): void => launcher.kill();
+    const shell = [...idle].find(({ isAlive }) => isAlive) ?? new PooledShell(nice);
+    idle.delete(shell);
+    clearTimeout(shell.idleTimer);
+    const kill = (): void => shell.kill();
     hooks.signal?.addEventListener("abort", kill);
-    const code = await launcher.run([path, ...args], hooks);
+    const code = await shell.run([path, ...args], hooks);
     hooks.signal?.removeEventListener("abort", kill);
-    idle.add(launcher);
-    launcher.retirement = setTimeout(() => idle.delete(launcher) && kill(), IDLE_MS);
+    idle.add(shell);
+    shell.idleTimer = setTimeout(() => idle.delete(shell) && kill(), IDLE_MS);
     hooks.signal?.throwIfAborted();
     if (NOT_EXECUTABLE.includes(code)) throw cannotRun(path);
     return code;
