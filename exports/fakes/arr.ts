@@ -1,6 +1,6 @@
 import { authorize } from "./arr/api.ts";
 import { createCommands } from "./arr/commands.ts";
-import { configControls, install } from "./arr/config/controls.ts";
+import { configControls, installConfig } from "./arr/config/controls.ts";
 import { configRoutes } from "./arr/config/routes.ts";
 import { fileRoutes } from "./arr/file-routes.ts";
 import { historyRoutes } from "./arr/history.ts";
@@ -30,15 +30,19 @@ import {
   storedTitle,
   type TitleOrId,
 } from "./arr/state.ts";
-import type { App } from "./arr/tables.ts";
+import type { ArrApp } from "./arr/tables.ts";
 import { titleRoutes } from "./arr/title-routes.ts";
 import { workflowControls, workflowRoutes } from "./arr/workflow-routes.ts";
 import { type FakeRequest, requireJson, route, serve, withoutNulls } from "./server.ts";
 
 /** `check` sees each request that has the right key, and may throw a reply. */
-export async function startArr(app: App, options: ArrOptions, check?: (request: FakeRequest, arr: ArrState) => void) {
+export async function startArr(
+  app: ArrApp,
+  options: ArrOptions,
+  check?: (request: FakeRequest, arr: ArrState) => void,
+) {
   const arr = createState(app, options);
-  install(arr);
+  installConfig(arr);
   const commands = createCommands(arr);
   const groups = [
     titleRoutes,

@@ -1,16 +1,16 @@
 import { authorize, type Instance, idsOf, insert, isTrue, pagedByDate, readRoutes, timestamp } from "./arr/api.ts";
 import { addLog, logPage } from "./arr/logs.ts";
-import type { DateLike, Fields, HealthRow, LogRow, OpenRow, Row } from "./arr/rows.ts";
+import type { DateLike, Fields, HealthRow, LogRow, OpenRow, WithId } from "./arr/rows.ts";
 import type { FakeOptions } from "./arr/state.ts";
 import { type FakeRequest, type RouteRequest, type Routes, requireJson, route, serve } from "./server.ts";
 
 const EVENTS = ["unknown", "releaseGrabbed", "indexerQuery", "indexerRss", "indexerAuth", "indexerInfo"];
 
-type ProwlarrEvent = Row & { date: string; indexerId: number; eventType: string; successful: boolean };
-type ProwlarrRelease = Row & { title: string; indexerId: number };
+type ProwlarrEvent = WithId & { date: string; indexerId: number; eventType: string; successful: boolean };
+type ProwlarrRelease = WithId & { title: string; indexerId: number };
 
 const adder =
-  <Usual extends Fields>(rows: (Row & Usual)[], defaults: () => NoInfer<Usual> & Fields) =>
+  <Usual extends Fields>(rows: (WithId & Usual)[], defaults: () => NoInfer<Usual> & Fields) =>
   (fields?: Fields) =>
     insert(rows, { id: rows.length + 1, ...defaults(), ...fields });
 
@@ -128,7 +128,7 @@ export async function startProwlarr(
       downloadUrl: `${server.url}${urlBase}/1/download?apikey=${apiKey}&link=${releases.length + 1}`,
     })),
     addTag: (label: string) => addTag({ label }),
-    failIndexer: ({ id }: Row, until: DateLike = Date.now() + 3_600_000) =>
+    failIndexer: ({ id }: WithId, until: DateLike = Date.now() + 3_600_000) =>
       addStatus({ indexerId: id, disabledTill: timestamp(until) }),
   };
 }

@@ -5,14 +5,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { OpenRow } from "./arr/rows.ts";
 import type { FakeOptions } from "./arr/state.ts";
-import type { App } from "./arr/tables.ts";
+import type { ArrApp } from "./arr/tables.ts";
 import { startArr } from "./arr.ts";
 import { startProwlarr } from "./prowlarr.ts";
-import type { Query } from "./server.ts";
+import type { QueryParams } from "./server.ts";
 
 export type { FakeOptions };
 
-type LoggedRequest = { method: string; path: string; query: Query; body?: unknown };
+type LoggedRequest = { method: string; path: string; query: QueryParams; body?: unknown };
 type FakeTitle = OpenRow & { title: string; dir: string; path: string };
 
 export type FakeProwlarr = {
@@ -41,7 +41,7 @@ export type FakeArr = FakeProwlarr & {
   call(line: string, body?: object): unknown;
 };
 
-async function fakeArr(app: App, options: FakeOptions): Promise<FakeArr> {
+async function fakeArr(app: ArrApp, options: FakeOptions): Promise<FakeArr> {
   const root = options.root ?? mkdtempSync(join(tmpdir(), "playfit-fake-"));
   const fake = await startArr(app, { ...options, root });
   return {

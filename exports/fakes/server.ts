@@ -6,14 +6,20 @@ import { text } from "node:stream/consumers";
 /** Stands for whatever a later version adds. A client may ignore it or send it back, but must not refuse it. */
 export const UNKNOWN_FIELD = "addedInALaterVersion";
 
-export type Query = Record<string, string | string[]>;
-export type FakeRequest = { method: string; path: string; query: Query; headers: IncomingHttpHeaders; body: unknown };
+export type QueryParams = Record<string, string | string[]>;
+export type FakeRequest = {
+  method: string;
+  path: string;
+  query: QueryParams;
+  headers: IncomingHttpHeaders;
+  body: unknown;
+};
 
 /** A route that reads the body names its type. Nothing has checked it, as a real app's binder would have. */
-export type RouteRequest<Body = never> = { query: Query; id: number; body: Body };
+export type RouteRequest<Body = never> = { query: QueryParams; id: number; body: Body };
 export type Routes = Record<string, (request: RouteRequest) => unknown>;
 
-export class Reply {
+export class FakeReply {
   constructor(
     readonly status: number,
     readonly body?: unknown,
@@ -24,7 +30,7 @@ export class Reply {
 }
 
 /** A route returns a plain value for 200, and returns or throws one of these for anything else. */
-export const reply = (...parts: ConstructorParameters<typeof Reply>): Reply => new Reply(...parts);
+export const reply = (...parts: ConstructorParameters<typeof FakeReply>): FakeReply => new FakeReply(...parts);
 
 function withUnknownField(body: unknown): unknown {
   if (Array.isArray(body)) return body.map(withUnknownField);
@@ -37,7 +43,7 @@ export const jsonWithoutNulls = (body: unknown): string => JSON.stringify(body, 
 /** A copy, as a client would get it. */
 export const withoutNulls = <Value>(value: Value): Value => JSON.parse(jsonWithoutNulls(value));
 
-function send(response: ServerResponse, { status, body, type, headers }: Reply): void {
+function send(response: ServerResponse, { status, body, type, headers }: FakeReply): void {
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
   if (body === undefined) return void response.writeHead(status).end();
   response.writeHead(status, { "content-type": type ?? "application/json; charset=utf-8" });
@@ -92,7 +98,7 @@ export async function serve(handle: (request: FakeRequest) => unknown, violation
   let mode: "up" | "down" | "stalled" = "up";
   let writeFault: { left: number; applied: boolean; status: number } | null = null;
 
-  async function answer(request: FakeRequest): Promise<Reply> {
+  async function answer(request: FakeRequest): Promise<FakeReply> {
     const failure = failures.find(({ left, fits }) => left > 0 && fits(request.path));
     if (failure) {
       failure.left--;
@@ -100,9 +106,9 @@ export async function serve(handle: (request: FakeRequest) => unknown, violation
     }
     try {
       const result = await handle(request);
-      return result instanceof Reply ? result : reply(200, result);
+      return result instanceof FakeReply ? result : reply(200, result);
     } catch (error) {
-      if (error instanceof Reply) return error;
+      if (error instanceof FakeReply) return error;
       const { stack, message } = error instanceof Error ? error : new Error(String(error));
       violations.push(`${request.method} ${request.path} made the server throw: ${stack}`);
       return reply(500, { message });

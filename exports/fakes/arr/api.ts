@@ -1,5 +1,5 @@
-import { type FakeRequest, type Query, type Routes, reply } from "../server.ts";
-import type { DatedRow, DateLike, Row } from "./rows.ts";
+import { type FakeRequest, type QueryParams, type Routes, reply } from "../server.ts";
+import type { DatedRow, DateLike, WithId } from "./rows.ts";
 
 export const listOf = <Item>(value: Item | Item[] | undefined): Item[] =>
   value === undefined ? [] : Array.isArray(value) ? value : [value];
@@ -13,14 +13,14 @@ export const notFound = () => reply(404, { message: "NotFound" });
 export const invalid = (propertyName: string, errorMessage: string) =>
   reply(400, [{ propertyName, errorMessage, severity: "error" }]);
 
-export function byId<Stored extends Row>(rows: Stored[], id: number | undefined): Stored {
+export function byId<Stored extends WithId>(rows: Stored[], id: number | undefined): Stored {
   const row = rows.find((row) => row.id === id);
   if (!row) throw notFound();
   return row;
 }
 
 /** One stale id fails the whole lookup. */
-export function allById<Stored extends Row>(rows: Stored[], ids: number[]): Stored[] {
+export function allById<Stored extends WithId>(rows: Stored[], ids: number[]): Stored[] {
   const found = rows.filter((row) => ids.includes(row.id));
   if (found.length === ids.length) return found;
   throw reply(500, { message: `Expected query to return ${ids.length} rows but returned ${found.length}` });
@@ -36,7 +36,7 @@ export function insert<Stored>(rows: Stored[], row: Stored): Stored {
   return row;
 }
 
-export const readRoutes = <Stored extends Row>(
+export const readRoutes = <Stored extends WithId>(
   name: string,
   rows: Stored[],
   show = (row: Stored): unknown => row,
@@ -47,7 +47,7 @@ export const readRoutes = <Stored extends Row>(
 
 type Page<Item> = { page: number; pageSize: number; totalRecords: number; records: Item[] };
 
-export function paged<Item>(rows: Item[], query: Query): Page<Item> {
+export function paged<Item>(rows: Item[], query: QueryParams): Page<Item> {
   const page = Number(query.page ?? 1);
   const pageSize = Number(query.pageSize ?? 10);
   return { page, pageSize, totalRecords: rows.length, records: rows.slice((page - 1) * pageSize, page * pageSize) };
@@ -58,7 +58,7 @@ export const oldestFirst = (rows: DatedRow[]): DatedRow[] =>
 
 export function pagedByDate(
   rows: DatedRow[],
-  query: Query,
+  query: QueryParams,
 ): Page<DatedRow> & { sortKey: string; sortDirection: string } {
   const sortDirection = query.sortDirection === "ascending" ? "ascending" : "descending";
   const sorted = sortDirection === "ascending" ? oldestFirst(rows) : oldestFirst(rows).reverse();

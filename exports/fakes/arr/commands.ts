@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Reply, type RouteRequest, type Routes, reply } from "../server.ts";
+import { type FakeReply, type RouteRequest, type Routes, reply } from "../server.ts";
 import { allById, byId, idsOf, readRoutes, timestamp } from "./api.ts";
 import { renameFiles } from "./rename.ts";
-import type { EpisodeRow, Fields, OpenRow, Owner, Row, TitleRow } from "./rows.ts";
+import type { EpisodeRow, Fields, OpenRow, Owner, TitleRow, WithId } from "./rows.ts";
 import { beginScan } from "./scan.ts";
 import type { ArrState } from "./state.ts";
 
@@ -116,7 +116,7 @@ export function createCommands(arr: ArrState) {
     return { row, done: run(row, kind, held) };
   }
 
-  function post({ body }: RouteRequest<Fields>): Reply {
+  function post({ body }: RouteRequest<Fields>): FakeReply {
     arr.commands.push(body);
     const kind = kinds.find(({ name }) => name.toLowerCase() === String(body.name).toLowerCase());
     if (!kind) {
@@ -148,7 +148,7 @@ export function createCommands(arr: ArrState) {
 
   const controls = {
     /** Starts a rescan that lists the folder at once and stays `started` until it is released. */
-    holdScan({ id }: Row) {
+    holdScan({ id }: WithId) {
       const { opened, open } = latch();
       const { row, done } = push(rescan, { [idName]: id }, opened);
       return {

@@ -1,7 +1,7 @@
 import { posix, win32 } from "node:path";
 import { withoutNulls } from "../server.ts";
 import { formatsOf } from "./profiles.ts";
-import type { Fields, FileRow, ImportedFile, TitleRow } from "./rows.ts";
+import type { Fields, ImportedFile, MediaFileRow, TitleRow } from "./rows.ts";
 import { type ArrState, episodesOf, titleOf } from "./state.ts";
 
 type TitlePart = Fields & { tags?: string[] };
@@ -26,7 +26,7 @@ function titlePart(arr: ArrState, row: TitleRow): Subject {
   return { movie: { ...common, folderPath: path, tmdbId: 900000 + id, releaseDate: "9999-12-31" } };
 }
 
-function subjectOf(arr: ArrState, file: FileRow): Subject {
+function subjectOf(arr: ArrState, file: MediaFileRow): Subject {
   const episodes = episodesOf(arr, file).map(({ id, number, season, title }) => ({
     id,
     episodeNumber: number,
@@ -37,7 +37,7 @@ function subjectOf(arr: ArrState, file: FileRow): Subject {
   return { ...titlePart(arr, titleOf(arr, file)), ...(arr.isSonarr && { episodes }) };
 }
 
-const filePart = (arr: ArrState, file: FileRow): Fields => ({
+const filePart = (arr: ArrState, file: MediaFileRow): Fields => ({
   id: file.id,
   relativePath: arr.native(file.relativePath),
   path: arr.remotePath(titleOf(arr, file), file.relativePath),
@@ -54,13 +54,13 @@ const filePart = (arr: ArrState, file: FileRow): Fields => ({
   }),
 });
 
-function importedPart(arr: ArrState, file: FileRow): Fields {
+function importedPart(arr: ArrState, file: MediaFileRow): Fields {
   // Older versions give the download client's copy as the path.
   const where = arr.atLeast(arr.words.libraryPathSince) ? "sourcePath" : "path";
   return { ...filePart(arr, file), [where]: file.droppedPath };
 }
 
-export function downloadEvent(arr: ArrState, file: FileRow, replaced: FileRow[]): DownloadEvent {
+export function downloadEvent(arr: ArrState, file: MediaFileRow, replaced: MediaFileRow[]): DownloadEvent {
   const subject = subjectOf(arr, file);
   const { title, year } = titleOf(arr, file);
   return event(arr, "Download", {
@@ -74,7 +74,7 @@ export function downloadEvent(arr: ArrState, file: FileRow, replaced: FileRow[])
   });
 }
 
-export const importCompleteEvent = (arr: ArrState, file: FileRow): object =>
+export const importCompleteEvent = (arr: ArrState, file: MediaFileRow): object =>
   event(arr, "Download", {
     ...subjectOf(arr, file),
     episodeFiles: [arr.atLeast(arr.words.libraryPathSince) ? filePart(arr, file) : importedPart(arr, file)],
@@ -84,14 +84,14 @@ export const importCompleteEvent = (arr: ArrState, file: FileRow): object =>
     destinationPath: filePart(arr, file).path,
   });
 
-export const deleteEvent = (arr: ArrState, file: FileRow, deleteReason: string): object =>
+export const deleteEvent = (arr: ArrState, file: MediaFileRow, deleteReason: string): object =>
   event(arr, `${arr.words.File}Delete`, {
     ...subjectOf(arr, file),
     [arr.words.file]: filePart(arr, file),
     deleteReason,
   });
 
-export const renameEvent = (arr: ArrState, title: TitleRow, renames: { file: FileRow; from: string }[]): object =>
+export const renameEvent = (arr: ArrState, title: TitleRow, renames: { file: MediaFileRow; from: string }[]): object =>
   event(arr, "Rename", {
     ...titlePart(arr, title),
     [`renamed${arr.words.File}s`]: renames.map(({ file, from }) => ({

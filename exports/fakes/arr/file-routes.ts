@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
-import { type Reply, type RouteRequest, type Routes, reply } from "../server.ts";
+import { type FakeReply, type RouteRequest, type Routes, reply } from "../server.ts";
 import { allById, byId, idsOf } from "./api.ts";
 import { dropFile } from "./library.ts";
 import { isSceneName } from "./names.ts";
 import { showFile } from "./resources.ts";
-import type { Fields, FileRow, LanguageRow, QualityRow, RadarrApi, Row, SonarrApi } from "./rows.ts";
+import type { Fields, LanguageRow, MediaFileRow, QualityRow, RadarrApi, SonarrApi, WithId } from "./rows.ts";
 import { type ArrState, titleOf } from "./state.ts";
 
 /** Sonarr 3 has one `language`. */
@@ -15,7 +15,7 @@ type SentIds = SonarrApi["EpisodeFileListResource"] & Pick<RadarrApi["MovieFileL
 export function fileRoutes(arr: ArrState): Routes {
   const { title, file: noun } = arr.words;
   const base = `/${noun.toLowerCase()}`;
-  const show = (file: FileRow) => showFile(arr, file);
+  const show = (file: MediaFileRow) => showFile(arr, file);
 
   // Only the id counts, so an id from the other app silently means something else.
   function lookUp<Named extends LanguageRow | QualityRow>(
@@ -31,7 +31,7 @@ export function fileRoutes(arr: ArrState): Routes {
     return row;
   }
 
-  function edit(file: FileRow, sent: SentFile): Fields {
+  function edit(file: MediaFileRow, sent: SentFile): Fields {
     const languages = arr.isV3 ? sent.language && [sent.language] : sent.languages;
     if (languages)
       file.languages = languages.map((it) => lookUp(arr.languages, it, "language")).filter((it) => it.id >= 0);
@@ -47,7 +47,7 @@ export function fileRoutes(arr: ArrState): Routes {
     return show(file);
   }
 
-  function overwrite({ id, body }: RouteRequest<SentFile & Fields>): Reply {
+  function overwrite({ id, body }: RouteRequest<SentFile & Fields>): FakeReply {
     const file = byId(arr.files, id);
     const blanks = { quality: arr.quality("Unknown"), ...(!arr.isSonarr && { languages: [], edition: "" }) };
     const lost = Object.keys(blanks).filter((name) => body[name] === undefined);
@@ -57,7 +57,7 @@ export function fileRoutes(arr: ArrState): Routes {
     return reply(202, edit(file, arr.isSonarr ? { quality, sceneName, releaseGroup } : body));
   }
 
-  function bulk({ body }: RouteRequest<(Row & SentFile)[]>): Reply {
+  function bulk({ body }: RouteRequest<(WithId & SentFile)[]>): FakeReply {
     if (!arr.isSonarr && !arr.atLeast("5.21.1.9799")) return reply(405);
     if (!Array.isArray(body) || body.length === 0) {
       arr.violations.push(`PUT ${base}/bulk takes an array of records`);
@@ -68,12 +68,12 @@ export function fileRoutes(arr: ArrState): Routes {
     return reply(202, edited);
   }
 
-  function editor({ body }: RouteRequest<SentIds>): Reply {
+  function editor({ body }: RouteRequest<SentIds>): FakeReply {
     const edited = allById(arr.files, idsOf(body[`${noun}Ids`])).map((file) => edit(file, body));
     return reply(202, edited);
   }
 
-  async function destroy(files: FileRow[]): Promise<object> {
+  async function destroy(files: MediaFileRow[]): Promise<object> {
     for (const file of files) {
       if (!arr.expectsDeletes)
         arr.violations.push(`DELETE of file record ${file.id} deleted "${file.relativePath}" from disk`);

@@ -1,11 +1,11 @@
-import type { Query, Routes } from "../server.ts";
+import type { QueryParams, Routes } from "../server.ts";
 import { byId, idsOf, isTrue, listOf, oldestFirst, pagedByDate, timestamp } from "./api.ts";
 import { showEpisode, showTitle } from "./resources.ts";
-import type { DatedRow, DateLike, Fields, FileRow, HistoryRow } from "./rows.ts";
+import type { DatedRow, DateLike, Fields, HistoryRow, MediaFileRow } from "./rows.ts";
 import { type ArrState, episodesOf } from "./state.ts";
 
 /** Sonarr writes a row for each episode, so one file can appear several times. */
-export function addHistory(arr: ArrState, file: FileRow, eventType: string, data: Fields, date?: DateLike): void {
+export function addHistory(arr: ArrState, file: MediaFileRow, eventType: string, data: Fields, date?: DateLike): void {
   for (const episode of arr.isSonarr ? episodesOf(arr, file) : [undefined]) {
     arr.history.push({
       id: arr.nextId("history"),
@@ -24,7 +24,7 @@ export function historyRoutes(arr: ArrState): Routes {
   const { title, Title } = arr.words;
   const eventNumbers: Record<string, number> = arr.words.historyEvents;
 
-  function rowsFor(query: Query): DatedRow[] {
+  function rowsFor(query: QueryParams): DatedRow[] {
     const types = listOf(query.eventType);
     const titleIds = idsOf(query[`${title}Ids`]);
     const isType = ({ eventType }: HistoryRow) =>

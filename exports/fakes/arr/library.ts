@@ -4,9 +4,9 @@ import { insert, remove, timestamp } from "./api.ts";
 import { unmonitorsDeleted } from "./config/media-management.ts";
 import { deleteEvent, downloadEvent, importCompleteEvent, scriptEnvOf } from "./events.ts";
 import { addHistory } from "./history.ts";
-import { type EpisodeNumbers, episodesIn, guess, stemOf } from "./names.ts";
+import { type EpisodeNumbers, episodesIn, guess, withoutExtension } from "./names.ts";
 import { hasImportComplete, notify } from "./notifications.ts";
-import type { DateLike, ExtraRow, FileQuality, FileRow, LanguageRow, Owner, TagRow, TitleRow } from "./rows.ts";
+import type { DateLike, ExtraRow, FileQuality, LanguageRow, MediaFileRow, Owner, TagRow, TitleRow } from "./rows.ts";
 import { type ArrState, ownersOf, titleOf } from "./state.ts";
 import { SKIPPED_FILE, SKIPPED_FOLDER, VIDEO_EXTENSION } from "./tables.ts";
 
@@ -60,12 +60,12 @@ export function listFolder(arr: ArrState, title: TitleRow, folder = ""): string[
 }
 
 const isSidecarOf = (video: string, path: string): boolean =>
-  !VIDEO_EXTENSION.test(path) && [".", "-"].some((mark) => path.startsWith(stemOf(video) + mark));
+  !VIDEO_EXTENSION.test(path) && [".", "-"].some((mark) => path.startsWith(withoutExtension(video) + mark));
 
-export const extrasOfFile = (arr: ArrState, file: FileRow): ExtraRow[] =>
+export const extrasOfFile = (arr: ArrState, file: MediaFileRow): ExtraRow[] =>
   arr.extras.filter((extra) => extra.fileId === file.id);
 
-export function trackSidecars(arr: ArrState, file: FileRow, listing: string[]): void {
+export function trackSidecars(arr: ArrState, file: MediaFileRow, listing: string[]): void {
   for (const relativePath of listing.filter((path) => isSidecarOf(file.relativePath, path))) {
     if (arr.extras.some((extra) => extra.titleId === file.titleId && extra.relativePath === relativePath)) continue;
     if (!existsSync(arr.localPath(titleOf(arr, file), relativePath))) continue;
@@ -75,7 +75,9 @@ export function trackSidecars(arr: ArrState, file: FileRow, listing: string[]): 
 
 /** What a download client tells of a file. The rest is guessed from its name. */
 export type KnownOfFile = Partial<EpisodeNumbers> &
-  Partial<Pick<FileRow, "sceneName" | "releaseGroup" | "indexerFlags" | "releaseType" | "edition" | "droppedPath">> & {
+  Partial<
+    Pick<MediaFileRow, "sceneName" | "releaseGroup" | "indexerFlags" | "releaseType" | "edition" | "droppedPath">
+  > & {
     quality?: string | FileQuality;
     languages?: (string | LanguageRow)[];
     date?: DateLike;
@@ -102,7 +104,7 @@ export function addFile(
   relativePath: string,
   owners: Owner[],
   known: KnownOfFile = {},
-): FileRow {
+): MediaFileRow {
   const guessed = guess(relativePath);
   const file = {
     id: arr.nextId("file"),
@@ -120,12 +122,17 @@ export function addFile(
     edition: known.edition ?? guessed.edition ?? "",
   };
   arr.files.push(file);
-  for (const owner of owners) Object.assign(owner, { fileId: file.id, lastStem: stemOf(relativePath) });
+  for (const owner of owners) Object.assign(owner, { fileId: file.id, lastStem: withoutExtension(relativePath) });
   return file;
 }
 
 /** Drops a record and deletes its tracked sidecars. There is no recycle bin. */
-export async function dropFile(arr: ArrState, file: FileRow, reason: string, { silent = false } = {}): Promise<void> {
+export async function dropFile(
+  arr: ArrState,
+  file: MediaFileRow,
+  reason: string,
+  { silent = false } = {},
+): Promise<void> {
   const title = titleOf(arr, file);
   const event = deleteEvent(arr, file, reason);
   addHistory(arr, file, `${arr.words.file}Deleted`, { reason: reason.charAt(0).toUpperCase() + reason.slice(1) });

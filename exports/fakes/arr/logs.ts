@@ -1,4 +1,4 @@
-import type { Query } from "../server.ts";
+import type { QueryParams } from "../server.ts";
 import { insert, paged, timestamp } from "./api.ts";
 import type { Fields, LogRow } from "./rows.ts";
 
@@ -15,7 +15,7 @@ export const addLog = (logs: LogRow[], fields?: Fields): LogRow =>
   });
 
 /** `level` is the least severe one to list. */
-export function logPage(logs: LogRow[], query: Query): object {
+export function logPage(logs: LogRow[], query: QueryParams): object {
   const rows = logs.filter(({ level }) => LEVELS.indexOf(level) >= LEVELS.indexOf(String(query.level)));
   return paged(query.sortDirection === "ascending" ? rows : rows.reverse(), query);
 }

@@ -1,8 +1,8 @@
-import { type Reply, type RouteRequest, type Routes, reply } from "../server.ts";
+import { type FakeReply, type RouteRequest, type Routes, reply } from "../server.ts";
 import { invalid } from "./api.ts";
 import { addTitle } from "./library.ts";
 import { showTitle } from "./resources.ts";
-import type { Listing, RadarrApi, ShownTitle, SonarrApi } from "./rows.ts";
+import type { LookupRow, RadarrApi, ShownTitle, SonarrApi } from "./rows.ts";
 import type { ArrState } from "./state.ts";
 
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
@@ -26,7 +26,7 @@ export function lookupRoutes(arr: ArrState): Routes {
   const { title, Title } = arr.words;
   const idName = arr.isSonarr ? "tvdbId" : "tmdbId";
   const IdName = arr.isSonarr ? "TvdbId" : "TmdbId";
-  const isAdded = ({ id }: Listing) => arr.titles.some((row) => row.id === id);
+  const isAdded = ({ id }: LookupRow) => arr.titles.some((row) => row.id === id);
   const known = () => [
     ...arr.titles.map((row) => showTitle(arr, row)),
     ...arr.listings.filter((each) => !isAdded(each)).map(({ shown }) => shown),
@@ -40,7 +40,7 @@ export function lookupRoutes(arr: ArrState): Routes {
     return known().filter((each) => (site ? String(each[`${site}Id`]) === id : hasWords(each)));
   }
 
-  function add({ body }: RouteRequest<SentTitle>): Reply {
+  function add({ body }: RouteRequest<SentTitle>): FakeReply {
     if (arr.titles.some((row) => showTitle(arr, row)[idName] === body[idName]))
       return invalid(IdName, `This ${title} has already been added`);
     const listing = arr.listings.find(({ shown }) => shown[idName] === body[idName]);

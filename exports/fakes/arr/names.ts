@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import type { App } from "./tables.ts";
+import type { ArrApp } from "./tables.ts";
 
-export const stemOf = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
+export const withoutExtension = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
 
 function qualityIn(name: string): string | undefined {
   const resolution = /\b(480|720|1080|2160)p\b/i.exec(name)?.[1];
@@ -26,7 +26,7 @@ export function episodesIn(name: string): EpisodeNumbers | undefined {
   return { season: Number(season), episodes: numbers.map((number) => ({ number: Number(number) })) };
 }
 
-export function isSceneName(app: App, name: string): boolean {
+export function isSceneName(app: ArrApp, name: string): boolean {
   const hasTitle = app === "sonarr" ? /^.+\.S\d+/i.test(name) : /^.+\.(19|20)\d\d\b/.test(name);
   return hasTitle && !name.includes(" ") && Boolean(qualityIn(name) && groupIn(name));
 }
@@ -38,7 +38,7 @@ export function guess(relativePath: string): {
   languages?: string[];
   edition?: string;
 } {
-  const name = stemOf(posix.basename(relativePath));
+  const name = withoutExtension(posix.basename(relativePath));
   const language = /\b(French|German|Spanish|Italian|Japanese)\b/i.exec(name)?.[1];
   return {
     quality: qualityIn(name) ?? (relativePath.endsWith(".mkv") ? "HDTV-720p" : "SDTV"),

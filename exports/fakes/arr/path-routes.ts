@@ -1,5 +1,5 @@
 import { isInside, nameOf } from "../paths.ts";
-import type { Query, Routes } from "../server.ts";
+import type { QueryParams, Routes } from "../server.ts";
 import { insert } from "./api.ts";
 import { addQueueItem } from "./queue.ts";
 import type { Fields, OpenRow } from "./rows.ts";
@@ -16,7 +16,7 @@ const CLIENTS = {
 export const hasFolder = (arr: ArrState, path: string): boolean =>
   arr.disk.some((each) => each !== path.replace(/[\\/]$/, "") && isInside(path, each));
 
-function listing(arr: ArrState, query: Query): object {
+function listing(arr: ArrState, query: QueryParams): object {
   const path = String(query.path ?? "");
   const separator = arr.native("/");
   // What follows the last separator is a name that the user is still typing.

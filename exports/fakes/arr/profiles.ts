@@ -2,20 +2,20 @@ import { posix } from "node:path";
 import { insert, remove } from "./api.ts";
 import { forJavaScript } from "./config/regex.ts";
 import type {
-  Condition,
-  FileRow,
+  ConditionRow,
   FormatRow,
-  LanguageProfile,
-  QualityProfile,
-  Row,
+  LanguageProfileFields,
+  MediaFileRow,
+  QualityProfileFields,
   SonarrApi,
   TitleRow,
+  WithId,
 } from "./rows.ts";
 import { type ArrState, titleOf } from "./state.ts";
 
-export type NewQualityProfile = Partial<Omit<QualityProfile, "language" | "formatItems">> & {
+export type NewQualityProfile = Partial<Omit<QualityProfileFields, "language" | "formatItems">> & {
   language?: string;
-  formatItems?: { format: Row | number; score: number }[];
+  formatItems?: { format: WithId | number; score: number }[];
 };
 export type NewLanguageProfile = {
   id?: number;
@@ -24,7 +24,7 @@ export type NewLanguageProfile = {
   languages?: string[];
   cutoff?: string;
 };
-type NewCondition = Partial<Omit<Condition, "fields">> & {
+type NewCondition = Partial<Omit<ConditionRow, "fields">> & {
   implementation: string;
   value: string | number;
   exceptLanguage?: boolean;
@@ -32,9 +32,9 @@ type NewCondition = Partial<Omit<Condition, "fields">> & {
 export type NewFormat = { name: string; specifications: NewCondition[]; score?: number };
 
 /** What a custom format looks at, in a file or in a release's name. */
-type Graded = Pick<FileRow, "titleId" | "relativePath" | "quality" | "languages"> & Partial<FileRow>;
+type Graded = Pick<MediaFileRow, "titleId" | "relativePath" | "quality" | "languages"> & Partial<MediaFileRow>;
 
-function store<Stored extends Row>(rows: Stored[], row: Stored): Stored {
+function store<Stored extends WithId>(rows: Stored[], row: Stored): Stored {
   remove(
     rows,
     rows.find(({ id }) => id === row.id),
@@ -43,7 +43,7 @@ function store<Stored extends Row>(rows: Stored[], row: Stored): Stored {
 }
 
 /** Giving the id of an existing profile replaces it. Profile 1 is there from the start. */
-export function addQualityProfile(arr: ArrState, fields: NewQualityProfile = {}): Row & QualityProfile {
+export function addQualityProfile(arr: ArrState, fields: NewQualityProfile = {}): WithId & QualityProfileFields {
   const { name = "Profile", language = "Any", formatItems = [], ...rest } = fields;
   return store(arr.qualityProfiles, {
     name,
@@ -61,7 +61,7 @@ export function addQualityProfile(arr: ArrState, fields: NewQualityProfile = {})
   });
 }
 
-export function addLanguageProfile(arr: ArrState, fields: NewLanguageProfile = {}): Row & LanguageProfile {
+export function addLanguageProfile(arr: ArrState, fields: NewLanguageProfile = {}): WithId & LanguageProfileFields {
   const { name = "Languages", languages = ["English"], cutoff, ...rest } = fields;
   return store(arr.languageProfiles, {
     name,
@@ -73,10 +73,10 @@ export function addLanguageProfile(arr: ArrState, fields: NewLanguageProfile = {
   });
 }
 
-function specificationOf(arr: ArrState, given: NewCondition): Condition {
+function specificationOf(arr: ArrState, given: NewCondition): ConditionRow {
   const { implementation, name, negate = false, required = false, value, exceptLanguage } = given;
   const isLanguage = implementation.startsWith("Language");
-  const fields: Condition["fields"] = [
+  const fields: ConditionRow["fields"] = [
     { name: "value", value: isLanguage && typeof value === "string" ? arr.language(value).id : value },
   ];
   if (isLanguage) fields.push({ name: "exceptLanguage", value: exceptLanguage ?? false });
@@ -101,10 +101,10 @@ export function addCustomFormat(arr: ArrState, { name, specifications, score = 0
   return format;
 }
 
-const scoreIn = (profile: QualityProfile | undefined, format: Row): number =>
+const scoreIn = (profile: QualityProfileFields | undefined, format: WithId): number =>
   profile?.formatItems.find((item) => item.format === format.id)?.score ?? 0;
 
-function meets({ implementation, negate, fields }: Condition, file: Graded, title: TitleRow): boolean {
+function meets({ implementation, negate, fields }: ConditionRow, file: Graded, title: TitleRow): boolean {
   const { value, exceptLanguage } = Object.fromEntries(fields.map((field) => [field.name, field.value]));
   const matches = (text?: string) => !!text && new RegExp(forJavaScript(String(value)), "i").test(text);
   const languageId = value === -2 ? title.originalLanguage.id : value;
@@ -124,7 +124,7 @@ export function formatsOf(
   file: Graded,
 ): Pick<SonarrApi["EpisodeFileResource"], "customFormats" | "customFormatScore"> {
   const title = titleOf(arr, file);
-  const passes = (specification: Condition) => meets(specification, file, title);
+  const passes = (specification: ConditionRow) => meets(specification, file, title);
   const formats = arr.customFormats.filter(({ specifications }) =>
     specifications.every(({ implementation }) => {
       const group = specifications.filter((other) => other.implementation === implementation);

@@ -1,5 +1,5 @@
 import type { DefinitionRow, QualityRow } from "./rows.ts";
-import type { App } from "./tables.ts";
+import type { ArrApp } from "./tables.ts";
 
 /** Sizes are in MB a minute. */
 type Definition = [
@@ -78,7 +78,7 @@ export const groupOf = ({ name, resolution }: QualityRow): string | undefined =>
   name.startsWith("WEB") ? `WEB ${resolution}p` : undefined;
 
 /** The quality definitions of a fresh install. */
-export function definitionsOf(app: App, isV3: boolean): DefinitionRow[] {
+export function definitionsOf(app: ArrApp, isV3: boolean): DefinitionRow[] {
   const isSonarr = app === "sonarr";
   const rows = (isSonarr ? SONARR : RADARR).filter(([, name]) => !isV3 || name !== "Bluray-576p");
   const weights = new Map<string, number>();

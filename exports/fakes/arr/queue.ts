@@ -1,4 +1,4 @@
-import type { Query, RouteRequest, Routes } from "../server.ts";
+import type { QueryParams, RouteRequest, Routes } from "../server.ts";
 import { byId, idsOf, isTrue, paged, remove, timestamp } from "./api.ts";
 import type { Fields, OpenRow, SonarrApi } from "./rows.ts";
 import type { ArrState } from "./state.ts";
@@ -39,7 +39,7 @@ export function queueRoutes(arr: ArrState): Routes {
     return paged(rows, { ...query, page: String(Math.max(1, Math.floor(rows.length / page.pageSize))) });
   }
 
-  function drop(ids: number[], query: Query) {
+  function drop(ids: number[], query: QueryParams) {
     const omitted = Object.keys(DEFAULTS).filter((name) => query[name] === undefined);
     if (omitted.length > 0) arr.violations.push(`DELETE /queue left ${omitted.join(", ")} to the default`);
     const flags = Object.fromEntries(

@@ -3,12 +3,12 @@ import { dirname, posix } from "node:path";
 import { renameEvent } from "./events.ts";
 import { addHistory } from "./history.ts";
 import { extrasOfFile } from "./library.ts";
-import { stemOf } from "./names.ts";
+import { withoutExtension } from "./names.ts";
 import { notify } from "./notifications.ts";
-import type { ExtraRow, Fields, FileRow, TitleRow } from "./rows.ts";
+import type { ExtraRow, Fields, MediaFileRow, TitleRow } from "./rows.ts";
 import { type ArrState, episodesOf, filesOf } from "./state.ts";
 
-type Rename = { file: FileRow; from: string; to: string };
+type Rename = { file: MediaFileRow; from: string; to: string };
 
 export function pendingRenames(arr: ArrState, title: TitleRow): Rename[] {
   const { naming } = arr;
@@ -17,7 +17,7 @@ export function pendingRenames(arr: ArrState, title: TitleRow): Rename[] {
     .map((file) => {
       const from = file.relativePath;
       const stem = naming({
-        stem: stemOf(from),
+        stem: withoutExtension(from),
         title: title.title,
         year: title.year,
         quality: file.quality?.quality.name,
@@ -40,7 +40,7 @@ export const showRename = (arr: ArrState, { file, from, to }: Rename): Fields =>
 
 /** A file that cannot be moved is only logged, and the command still completes. */
 export async function renameFiles(arr: ArrState, title: TitleRow, ids: number[]): Promise<void> {
-  function move(row: FileRow | ExtraRow, to: string): boolean {
+  function move(row: MediaFileRow | ExtraRow, to: string): boolean {
     const source = arr.localPath(title, row.relativePath);
     const target = arr.localPath(title, to);
     if (!existsSync(source) || existsSync(target)) return false;
@@ -54,7 +54,7 @@ export async function renameFiles(arr: ArrState, title: TitleRow, ids: number[])
   for (const { file, from, to } of pendingRenames(arr, title)) {
     if (!ids.includes(file.id) || !move(file, to)) continue;
     for (const extra of extrasOfFile(arr, file))
-      move(extra, stemOf(to) + extra.relativePath.slice(stemOf(from).length));
+      move(extra, withoutExtension(to) + extra.relativePath.slice(withoutExtension(from).length));
     const data = { sourcePath: arr.remotePath(title, from), path: arr.remotePath(title, to) };
     addHistory(arr, file, `${arr.words.file}Renamed`, data);
     done.push({ file, from });

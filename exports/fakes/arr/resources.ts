@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { formatsOf } from "./profiles.ts";
-import type { EpisodeRow, ExtraRow, Fields, FileRow, ShownTitle, SonarrApi, TitleRow } from "./rows.ts";
+import type { EpisodeRow, ExtraRow, Fields, MediaFileRow, ShownTitle, SonarrApi, TitleRow } from "./rows.ts";
 import { type ArrState, filesOf, titleOf } from "./state.ts";
 import { SUBTITLE_EXTENSION } from "./tables.ts";
 
-export function showFile(arr: ArrState, file: FileRow): Fields {
+export function showFile(arr: ArrState, file: MediaFileRow): Fields {
   const { id, titleId, size, dateAdded, sceneName, releaseGroup, quality, languages, indexerFlags } = file;
   const common = {
     id,

@@ -6,19 +6,19 @@ export type SonarrApi = Sonarr["schemas"];
 export type RadarrApi = Radarr["schemas"];
 
 export type Fields = Record<string, unknown>;
-export type Row = { id: number };
+export type WithId = { id: number };
 /** A row that is shown as it is stored, with whatever fields a test gave it. */
-export type OpenRow = Row & Fields;
+export type OpenRow = WithId & Fields;
 export type DatedRow = OpenRow & { date: string };
 export type DateLike = Date | number | string;
 
-export type LanguageRow = Row & { name: string };
-export type QualityRow = Row & { name: string; source: string; resolution: number; modifier?: string };
+export type LanguageRow = WithId & { name: string };
+export type QualityRow = WithId & { name: string; source: string; resolution: number; modifier?: string };
 export type FileQuality = { quality: QualityRow; revision: SonarrApi["Revision"] };
-export type TagRow = Row & { label: string };
+export type TagRow = WithId & { label: string };
 
 /** What points at a file and carries its `monitored` flag: an episode, or a movie. */
-export type Owner = Row & {
+export type Owner = WithId & {
   title: string;
   monitored: boolean;
   /** 0 when it has none. */
@@ -48,7 +48,7 @@ export type TitleRow = Owner & {
   seasons: Record<number, { monitored?: boolean; nextAiring?: string; previousAiring?: string }>;
 };
 
-export type FileRow = Row & {
+export type MediaFileRow = WithId & {
   titleId: number;
   relativePath: string;
   size: number;
@@ -66,19 +66,19 @@ export type FileRow = Row & {
 };
 
 /** A file that came from a download client, and not from a scan. */
-export type ImportedFile = FileRow & { droppedPath: string };
+export type ImportedFile = MediaFileRow & { droppedPath: string };
 
-export type ExtraRow = Row & { titleId: number; fileId: number; relativePath: string };
+export type ExtraRow = WithId & { titleId: number; fileId: number; relativePath: string };
 export type HistoryRow = DatedRow & { eventType: string; seriesId?: number; movieId?: number; episodeId?: number };
 export type Connection = Fields & { fields: SonarrApi["Field"][]; tags: number[] };
-export type ConnectionRow = Row & Connection;
+export type ConnectionRow = WithId & Connection;
 export type Delivery = { url: string; body: object; status?: number };
 export type HealthRow = { source: string; type: string; message: string };
 export type IndexerRow = OpenRow & { name: string; tags: number[] };
-export type MappingRow = Row & { host: string; remotePath: string; localPath: string };
+export type MappingRow = WithId & { host: string; remotePath: string; localPath: string };
 export type ImportListRow = OpenRow & { enabled: boolean; tmdbIds: number[] };
 
-export type Condition = {
+export type ConditionRow = {
   name?: string | null;
   implementation: string;
   negate: boolean;
@@ -86,8 +86,8 @@ export type Condition = {
   fields: { name: string; value: unknown }[];
 };
 
-export type FormatRow = Row &
-  Omit<SonarrApi["CustomFormatResource"], "specifications"> & { specifications: Condition[] };
+export type FormatRow = WithId &
+  Omit<SonarrApi["CustomFormatResource"], "specifications"> & { specifications: ConditionRow[] };
 
 /** A quality, or a named group of them. */
 export type ProfileItem = {
@@ -98,19 +98,19 @@ export type ProfileItem = {
   allowed: boolean;
 };
 
-export type QualityProfile = Omit<SonarrApi["QualityProfileResource"], "items" | "formatItems"> & {
+export type QualityProfileFields = Omit<SonarrApi["QualityProfileResource"], "items" | "formatItems"> & {
   cutoff: number;
   items: ProfileItem[];
   formatItems: { format: number; score: number }[];
   language?: LanguageRow;
 };
 
-export type LanguageProfile = Pick<SonarrApi["LanguageProfileResource"], "name" | "upgradeAllowed"> & {
+export type LanguageProfileFields = Pick<SonarrApi["LanguageProfileResource"], "name" | "upgradeAllowed"> & {
   cutoff: LanguageRow;
   languages: { language: LanguageRow; allowed: boolean }[];
 };
 
-export type ReleaseProfile = Pick<SonarrApi["ReleaseProfileResource"], "name" | "enabled"> & {
+export type ReleaseProfileFields = Pick<SonarrApi["ReleaseProfileResource"], "name" | "enabled"> & {
   required: string[];
   ignored: string[];
   /** Only in Sonarr 3. */
@@ -120,7 +120,7 @@ export type ReleaseProfile = Pick<SonarrApi["ReleaseProfileResource"], "name" | 
   tags: number[];
 };
 
-export type DefinitionRow = Row & Omit<SonarrApi["QualityDefinitionResource"], "quality"> & { quality: QualityRow };
+export type DefinitionRow = WithId & Omit<SonarrApi["QualityDefinitionResource"], "quality"> & { quality: QualityRow };
 
 export type NamingSettings = Omit<SonarrApi["NamingConfigResource"], "colonReplacementFormat"> &
   Omit<RadarrApi["NamingConfigResource"], "colonReplacementFormat"> & { colonReplacementFormat?: number | string };
@@ -137,7 +137,7 @@ export type ShownTitle = Fields & {
 };
 
 /** A title that the metadata service knows. `id` is the one that it gets once it is added. */
-export type Listing = Row & { shown: ShownTitle };
+export type LookupRow = WithId & { shown: ShownTitle };
 
 /** What the indexers offer for a title. */
-export type Release = { title: TitleRow; shown: Fields & { title: string } };
+export type ReleaseRow = { title: TitleRow; shown: Fields & { title: string } };

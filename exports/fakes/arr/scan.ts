@@ -3,14 +3,16 @@ import { posix } from "node:path";
 import { remove } from "./api.ts";
 import { unmonitorsDeleted } from "./config/media-management.ts";
 import { addFile, dropFile, listFolder, ownersFor, trackSidecars } from "./library.ts";
-import { episodesIn, stemOf } from "./names.ts";
+import { episodesIn, withoutExtension } from "./names.ts";
 import type { Owner, TitleRow } from "./rows.ts";
 import { type ArrState, filesOf, ownersOf } from "./state.ts";
 import { VIDEO_EXTENSION } from "./tables.ts";
 
 function ownersOfNew(arr: ArrState, title: TitleRow, path: string): Owner[] {
   // Tests may give episodes to a file whose name has no numbers, so its stem counts as a name that parses.
-  const earlier = arr.episodes.filter(({ titleId, lastStem }) => titleId === title.id && lastStem === stemOf(path));
+  const earlier = arr.episodes.filter(
+    ({ titleId, lastStem }) => titleId === title.id && lastStem === withoutExtension(path),
+  );
   if (earlier.length > 0) return earlier;
   const parsed = episodesIn(posix.basename(path));
   if (parsed) return ownersFor(arr, title, parsed);

@@ -10,29 +10,29 @@ import type {
   ExtraRow,
   Fields,
   FileQuality,
-  FileRow,
   FormatRow,
   HealthRow,
   HistoryRow,
   ImportListRow,
   IndexerRow,
-  LanguageProfile,
+  LanguageProfileFields,
   LanguageRow,
-  Listing,
   LogRow,
+  LookupRow,
   MappingRow,
+  MediaFileRow,
   NamingSettings,
   OpenRow,
   Owner,
-  QualityProfile,
-  Release,
-  ReleaseProfile,
-  Row,
+  QualityProfileFields,
+  ReleaseProfileFields,
+  ReleaseRow,
   SonarrApi,
   TagRow,
   TitleRow,
+  WithId,
 } from "./rows.ts";
-import { APPS, type App, languagesOf } from "./tables.ts";
+import { ARR_TERMS, type ArrApp, languagesOf } from "./tables.ts";
 
 export type FakeOptions = {
   version?: string;
@@ -74,9 +74,9 @@ export type NamingRule = (file: {
 export type ConfigTables = {
   tags: TagRow[];
   customFormats: FormatRow[];
-  qualityProfiles: (Row & QualityProfile)[];
-  languageProfiles: (Row & LanguageProfile)[];
-  releaseProfiles: (Row & ReleaseProfile)[];
+  qualityProfiles: (WithId & QualityProfileFields)[];
+  languageProfiles: (WithId & LanguageProfileFields)[];
+  releaseProfiles: (WithId & ReleaseProfileFields)[];
   indexers: IndexerRow[];
   definitions: DefinitionRow[];
 };
@@ -87,7 +87,7 @@ type Database = ConfigTables & {
   lastIds: Record<string, number | undefined>;
   titles: TitleRow[];
   episodes: EpisodeRow[];
-  files: FileRow[];
+  files: MediaFileRow[];
   extras: ExtraRow[];
   history: HistoryRow[];
   /** The body of each command that was posted. */
@@ -105,8 +105,8 @@ type Database = ConfigTables & {
   disks: SonarrApi["DiskSpaceResource"][];
   blocklist: DatedRow[];
   logs: LogRow[];
-  listings: Listing[];
-  releases: Release[];
+  listings: LookupRow[];
+  releases: ReleaseRow[];
   violations: string[];
 };
 
@@ -152,8 +152,8 @@ const emptyDatabase = (): Database => ({
 export type ArrState = ReturnType<typeof createState>;
 
 /** The database of one instance. Relative paths are kept with forward slashes and translated on the way out. */
-export function createState(app: App, options: ArrOptions) {
-  const { root, remoteRoot = root ?? "/library", version = APPS[app].latest } = options;
+export function createState(app: ArrApp, options: ArrOptions) {
+  const { root, remoteRoot = root ?? "/library", version = ARR_TERMS[app].latest } = options;
   const atLeast = (other: string): boolean => version.localeCompare(other, "en", { numeric: true }) >= 0;
   const isSonarr = app === "sonarr";
   const isV3 = isSonarr && !atLeast("4");
@@ -170,14 +170,14 @@ export function createState(app: App, options: ArrOptions) {
     ...options,
     urlBase: options.urlBase ?? "",
     apiKey: options.apiKey ?? `${app}-key`.padEnd(32, "0"),
-    instanceName: options.instanceName ?? APPS[app].name,
+    instanceName: options.instanceName ?? ARR_TERMS[app].name,
     unmonitorDeleted: options.unmonitorDeleted ?? false,
     commandDelayMs: options.commandDelayMs ?? 20,
     extrasDelayMs: options.extrasDelayMs ?? 100,
     staleSizesMs: options.staleSizesMs ?? 0,
     ...database,
     app,
-    words: APPS[app],
+    words: ARR_TERMS[app],
     version,
     atLeast,
     isSonarr,
@@ -215,16 +215,17 @@ export function createState(app: App, options: ArrOptions) {
   };
 }
 
-export const filesOf = (arr: ArrState, title: Row): FileRow[] => arr.files.filter((file) => file.titleId === title.id);
+export const filesOf = (arr: ArrState, title: WithId): MediaFileRow[] =>
+  arr.files.filter((file) => file.titleId === title.id);
 export const titleOf = (arr: ArrState, { titleId }: { titleId: number }): TitleRow => byId(arr.titles, titleId);
-export const episodesOf = (arr: ArrState, file: FileRow): EpisodeRow[] =>
+export const episodesOf = (arr: ArrState, file: MediaFileRow): EpisodeRow[] =>
   arr.episodes.filter((episode) => episode.fileId === file.id);
 
-export const ownersOf = (arr: ArrState, file: FileRow): Owner[] =>
+export const ownersOf = (arr: ArrState, file: MediaFileRow): Owner[] =>
   (arr.isSonarr ? arr.episodes : arr.titles).filter((owner) => owner.fileId === file.id);
 
 /** How a test names a title. */
-export type TitleOrId = Row | number;
+export type TitleOrId = WithId | number;
 
 export const storedTitle = (arr: ArrState, title: TitleOrId): TitleRow =>
   byId(arr.titles, typeof title === "number" ? title : title.id);

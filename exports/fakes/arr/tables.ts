@@ -13,7 +13,7 @@ const LATER_LANGUAGES = {
     "Malayalam,Kannada,Albanian,Afrikaans,Marathi,Tagalog,Urdu,Romansh,Mongolian,Georgian",
 };
 
-export function languagesOf(app: App, isV3: boolean): LanguageRow[] {
+export function languagesOf(app: ArrApp, isV3: boolean): LanguageRow[] {
   const real = `${COMMON_LANGUAGES},${LATER_LANGUAGES[app]}`.split(",").map((name, id) => ({ id, name }));
   if (isV3) return real.slice(0, 31);
   return [{ id: -2, name: "Original" }, ...(app === "radarr" ? [{ id: -1, name: "Any" }] : []), ...real];
@@ -27,10 +27,10 @@ export const SKIPPED_FILE =
 export const SKIPPED_FOLDER =
   /^(\..*|@eaDir|Plex Versions|extras|extrafanart|behind the scenes|deleted scenes|featurettes|interviews|other|scenes|samples|shorts|trailers)$/i;
 
-export type App = keyof typeof APPS;
+export type ArrApp = keyof typeof ARR_TERMS;
 
 /** What the two apps call the same things, and the versions in which their behaviour changed. */
-export const APPS = {
+export const ARR_TERMS = {
   sonarr: {
     name: "Sonarr",
     latest: "4.0.19.2979",

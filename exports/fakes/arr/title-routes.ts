@@ -1,4 +1,4 @@
-import { type Query, type RouteRequest, type Routes, reply } from "../server.ts";
+import { type QueryParams, type RouteRequest, type Routes, reply } from "../server.ts";
 import { allById, byId, idsOf, isTrue, readRoutes } from "./api.ts";
 import { pendingRenames, showRename } from "./rename.ts";
 import { showEpisode, showExtra, showFile, showTitle } from "./resources.ts";
@@ -6,7 +6,7 @@ import type { EpisodeRow, RadarrApi, SonarrApi } from "./rows.ts";
 import type { ArrState } from "./state.ts";
 
 function episodeRoutes(arr: ArrState): Routes {
-  function find({ seriesId, seasonNumber, episodeIds, episodeFileId }: Query): EpisodeRow[] {
+  function find({ seriesId, seasonNumber, episodeIds, episodeFileId }: QueryParams): EpisodeRow[] {
     const inSeason = ({ season }: EpisodeRow) => seasonNumber === undefined || season === Number(seasonNumber);
     if (seriesId) return arr.episodes.filter(({ titleId }) => titleId === Number(seriesId)).filter(inSeason);
     if (episodeIds) return allById(arr.episodes, idsOf(episodeIds));

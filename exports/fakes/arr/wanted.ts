@@ -1,4 +1,4 @@
-import type { Query, RouteRequest, Routes } from "../server.ts";
+import type { QueryParams, RouteRequest, Routes } from "../server.ts";
 import { byId, isTrue, paged, timestamp } from "./api.ts";
 import { ownersFor } from "./library.ts";
 import { showEpisode, showTitle } from "./resources.ts";
@@ -30,7 +30,7 @@ export function wantedRoutes(arr: ArrState): Routes {
   const isMonitored = (row: Wanted) => row.monitored && titleOf(row).monitored;
   const rows = (): Wanted[] => (arr.isSonarr ? arr.episodes : arr.titles);
 
-  function show(row: Wanted, query: Query): Fields {
+  function show(row: Wanted, query: QueryParams): Fields {
     const lastSearchTime = arr.isV3 ? undefined : row.lastSearchTime;
     if (!("titleId" in row))
       return { ...showTitle(arr, row), digitalRelease: dateOf(row), isAvailable: isOut(row), lastSearchTime };

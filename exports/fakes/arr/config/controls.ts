@@ -1,12 +1,12 @@
-import { type FakeServer, Reply, type Routes, route, withoutNulls } from "../../server.ts";
+import { FakeReply, type FakeServer, type Routes, route, withoutNulls } from "../../server.ts";
 import { addLanguageProfile, addQualityProfile } from "../profiles.ts";
 import { definitionsOf } from "../qualities.ts";
-import type { IndexerRow, Row } from "../rows.ts";
+import type { IndexerRow, WithId } from "../rows.ts";
 import type { ArrState, ConfigTables } from "../state.ts";
 import { defaultProfiles } from "./default-profiles.ts";
 import { defaultMediaManagement } from "./media-management.ts";
 import { defaultNaming } from "./naming.ts";
-import { summaryOf } from "./summary.ts";
+import { configSummary } from "./summary.ts";
 
 const TABLES = [
   "tags",
@@ -20,11 +20,11 @@ const TABLES = [
 
 type SavedConfig = {
   settings: ArrState["settings"];
-  tables: { name: keyof ConfigTables; rows: Row[]; lastId?: number }[];
+  tables: { name: keyof ConfigTables; rows: WithId[]; lastId?: number }[];
 };
 
 /** The configuration that an instance starts with. */
-export function install(arr: ArrState): void {
+export function installConfig(arr: ArrState): void {
   arr.definitions.push(...definitionsOf(arr.app, arr.isV3));
   arr.settings = { naming: defaultNaming(arr), mediaManagement: defaultMediaManagement(arr) };
   if (!arr.defaultProfiles) addQualityProfile(arr, { name: "Any" });
@@ -43,7 +43,7 @@ function restore(arr: ArrState, saved: SavedConfig): void {
   Object.assign(arr, { settings, cachedSizes: undefined });
   for (const { name, rows, lastId } of tables) {
     // The routes hold on to these arrays.
-    const table: Row[] = arr[name];
+    const table: WithId[] = arr[name];
     table.splice(0, Infinity, ...rows);
     arr.lastIds[name] = lastId;
   }
@@ -67,7 +67,7 @@ function call(arr: ArrState, routes: Routes, line: string, body?: object): unkno
     if (error instanceof Error) throw error;
     result = error;
   }
-  const { status, body: answer } = result instanceof Reply ? result : new Reply(200, result);
+  const { status, body: answer } = result instanceof FakeReply ? result : new FakeReply(200, result);
   if (status >= 400) throw new Error(`${line} gave ${status}: ${JSON.stringify(answer)}`);
   return answer && withoutNulls(answer);
 }
@@ -75,7 +75,7 @@ function call(arr: ArrState, routes: Routes, line: string, body?: object): unkno
 export function configControls(arr: ArrState, routes: Routes, server: FakeServer) {
   const installed = save(arr);
   return {
-    config: () => summaryOf(arr),
+    config: () => configSummary(arr),
     addIndexer: (fields: NewIndexer) => addIndexer(arr, fields),
     /** Runs a request such as "POST tag" under the same rules, without HTTP, the log or faults. A refusal throws. */
     call: (line: string, body?: object) => call(arr, routes, line, body),

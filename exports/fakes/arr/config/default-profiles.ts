@@ -1,9 +1,9 @@
 import { groupOf } from "../qualities.ts";
-import type { ProfileItem, QualityProfile } from "../rows.ts";
+import type { ProfileItem, QualityProfileFields } from "../rows.ts";
 import type { ArrState } from "../state.ts";
-import type { App } from "../tables.ts";
+import type { ArrApp } from "../tables.ts";
 
-const PROFILES: Record<App, [name: string, cutoff: string, allows: RegExp][]> = {
+const PROFILES: Record<ArrApp, [name: string, cutoff: string, allows: RegExp][]> = {
   sonarr: [
     ["Any", "SDTV", /^(SDTV|DVD)$|(480|576|720|1080)p$/],
     ["SD", "SDTV", /^(SDTV|DVD)$|(480|576)p$/],
@@ -23,7 +23,7 @@ const PROFILES: Record<App, [name: string, cutoff: string, allows: RegExp][]> = 
 };
 
 /** With no more arguments, the template that `qualityprofile/schema` gives. */
-export function newProfile(arr: ArrState, name = "", cutoff = "Unknown", allows?: RegExp): QualityProfile {
+export function newProfile(arr: ArrState, name = "", cutoff = "Unknown", allows?: RegExp): QualityProfileFields {
   const items: ProfileItem[] = [];
   let groupId = 1000;
   for (const quality of arr.qualities) {
@@ -45,5 +45,5 @@ export function newProfile(arr: ArrState, name = "", cutoff = "Unknown", allows?
   };
 }
 
-export const defaultProfiles = (arr: ArrState): QualityProfile[] =>
+export const defaultProfiles = (arr: ArrState): QualityProfileFields[] =>
   PROFILES[arr.app].map((row) => newProfile(arr, ...row));

@@ -1,13 +1,13 @@
 import type { Routes } from "../../server.ts";
 import { byId, notFound } from "../api.ts";
-import type { Condition, Fields, FormatRow, SonarrApi } from "../rows.ts";
+import type { ConditionRow, Fields, FormatRow, SonarrApi } from "../rows.ts";
 import type { ArrState } from "../state.ts";
 import { type ConditionKind, type ConditionKinds, conditionKinds } from "./condition-kinds.ts";
 import { crash, crudRoutes, isBlank, notEmpty, validate } from "./rest.ts";
 
 type SentFormat = SonarrApi["CustomFormatResource"];
 
-export const valuesOf = ({ fields }: Condition): Fields =>
+export const valuesOf = ({ fields }: ConditionRow): Fields =>
   Object.fromEntries(fields.map(({ name, value }) => [name, value]));
 
 function kindOf(kinds: ConditionKinds, implementation: string): ConditionKind & { title: string } {
@@ -17,7 +17,7 @@ function kindOf(kinds: ConditionKinds, implementation: string): ConditionKind & 
 }
 
 /** Fields that the kind lacks are dropped, and those not sent get their defaults. */
-function readCondition(kinds: ConditionKinds, condition: SonarrApi["CustomFormatSpecificationSchema"]): Condition {
+function readCondition(kinds: ConditionKinds, condition: SonarrApi["CustomFormatSpecificationSchema"]): ConditionRow {
   const { name, negate = false, required = false, fields } = condition;
   const implementation = String(condition.implementation);
   const kind = kindOf(kinds, implementation);
@@ -30,7 +30,7 @@ function readCondition(kinds: ConditionKinds, condition: SonarrApi["CustomFormat
 function showCondition(
   arr: ArrState,
   kinds: ConditionKinds,
-  condition: Condition,
+  condition: ConditionRow,
 ): SonarrApi["CustomFormatSpecificationSchema"] {
   const { title, fields } = kindOf(kinds, condition.implementation);
   const values = valuesOf(condition);
@@ -82,7 +82,7 @@ function dropFromProfiles(arr: ArrState, id: number): void {
 
 export function formatRoutes(arr: ArrState): Routes {
   const kinds = conditionKinds(arr);
-  const show = (condition: Condition) => showCondition(arr, kinds, condition);
+  const show = (condition: ConditionRow) => showCondition(arr, kinds, condition);
   // Every condition in use comes back as a preset, so this reply is as large as the list of formats.
   const presetsOf = (implementation: string) =>
     arr.customFormats.flatMap((format) =>

@@ -1,12 +1,12 @@
 import { type Routes, reply } from "../../server.ts";
 import { readRoutes } from "../api.ts";
-import type { LanguageProfile, SonarrApi } from "../rows.ts";
+import type { LanguageProfileFields, SonarrApi } from "../rows.ts";
 import type { ArrState } from "../state.ts";
 import { byKnownId, crudRoutes, notEmpty, uniqueIn, validate } from "./rest.ts";
 
 type SentProfile = SonarrApi["LanguageProfileResource"];
 
-function accept(arr: ArrState, body: SentProfile): LanguageProfile {
+function accept(arr: ArrState, body: SentProfile): LanguageProfileFields {
   const { name, upgradeAllowed = false, cutoff, languages } = body;
   validate([
     notEmpty("Name", name),

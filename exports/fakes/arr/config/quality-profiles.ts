@@ -1,5 +1,5 @@
 import { type Routes, reply } from "../../server.ts";
-import type { Fields, ProfileItem, QualityProfile, RadarrApi, SonarrApi } from "../rows.ts";
+import type { Fields, ProfileItem, QualityProfileFields, RadarrApi, SonarrApi } from "../rows.ts";
 import type { ArrState } from "../state.ts";
 import { newProfile } from "./default-profiles.ts";
 import {
@@ -79,7 +79,7 @@ const readItem = (arr: ArrState, { id, name, quality, items, allowed = false }: 
   allowed,
 });
 
-function readScores(arr: ArrState, body: SentProfile): Omit<QualityProfile, "cutoff" | "items"> {
+function readScores(arr: ArrState, body: SentProfile): Omit<QualityProfileFields, "cutoff" | "items"> {
   const { formatItems, minFormatScore = 0, cutoffFormatScore = 0, minUpgradeFormatScore } = body;
   // Whatever the validator's message says, formats that do not exist are accepted and never shown.
   const known = new Set(arr.customFormats.map(({ id }) => id));
@@ -89,7 +89,7 @@ function readScores(arr: ArrState, body: SentProfile): Omit<QualityProfile, "cut
   return { minFormatScore, cutoffFormatScore, minUpgradeFormatScore, formatItems: kept };
 }
 
-function accept(arr: ArrState, body: SentProfile): QualityProfile {
+function accept(arr: ArrState, body: SentProfile): QualityProfileFields {
   const { name, upgradeAllowed = false, cutoff = 0, items } = body;
   if (!items) throw crash(NULL_REFERENCE);
   validate([
@@ -109,7 +109,7 @@ function accept(arr: ArrState, body: SentProfile): QualityProfile {
   };
 }
 
-function show(arr: ArrState, profile: QualityProfile): Fields {
+function show(arr: ArrState, profile: QualityProfileFields): Fields {
   const names = new Map(arr.customFormats.map(({ id, name }) => [id, name]));
   const scores = profile.formatItems.map(({ format, score }) => ({ format, name: names.get(format), score }));
   return { ...profile, formatItems: arr.isV3 ? null : scores };

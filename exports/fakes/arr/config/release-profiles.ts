@@ -1,5 +1,5 @@
 import type { Routes } from "../../server.ts";
-import type { ReleaseProfile, SonarrApi } from "../rows.ts";
+import type { ReleaseProfileFields, SonarrApi } from "../rows.ts";
 import type { ArrState } from "../state.ts";
 import { crudRoutes, isBlank, type Validation, validate } from "./rest.ts";
 
@@ -14,7 +14,7 @@ type SentProfile = Omit<SonarrApi["ReleaseProfileResource"], "required" | "ignor
 
 const termsOf = (sent: Terms): string[] => (typeof sent === "string" ? sent.split(",").filter(Boolean) : (sent ?? []));
 
-function termRules(arr: ArrState, { required, ignored, preferred = [] }: ReleaseProfile): Validation[] {
+function termRules(arr: ArrState, { required, ignored, preferred = [] }: ReleaseProfileFields): Validation[] {
   const isEmpty = required.length + ignored.length === 0;
   if (arr.isV3) {
     return [
@@ -31,7 +31,7 @@ function termRules(arr: ArrState, { required, ignored, preferred = [] }: Release
 }
 
 /** Nothing checks that a name is given or unique, that a tag exists, or that a pattern compiles. */
-function accept(arr: ArrState, body: SentProfile): ReleaseProfile {
+function accept(arr: ArrState, body: SentProfile): ReleaseProfileFields {
   const { name, enabled = false, indexerId = 0, includePreferredWhenRenaming = false } = body;
   const profile = {
     name,

@@ -1,13 +1,14 @@
-import { type Reply, type RouteRequest, type Routes, reply } from "../../server.ts";
+import { type FakeReply, type RouteRequest, type Routes, reply } from "../../server.ts";
 import { byId, readRoutes, remove } from "../api.ts";
-import type { Fields, Row } from "../rows.ts";
+import type { Fields, WithId } from "../rows.ts";
 import type { ArrState, ConfigTables } from "../state.ts";
 
 export const isBlank = (text: string | null | undefined): boolean => !text?.trim();
 export const hasRepeats = (values: unknown[]): boolean => new Set(values).size < values.length;
 
 /** An exception that the app does not expect. */
-export const crash = (message: string): Reply => reply(500, { message, description: `System.Exception: ${message}` });
+export const crash = (message: string): FakeReply =>
+  reply(500, { message, description: `System.Exception: ${message}` });
 
 export type Validation = [broken: unknown, property: string, message: string];
 
@@ -42,7 +43,7 @@ export const atMost = (property: string, value: number, limit: number): Validati
 
 /** No validator looks for these clashes; the database's own index refuses them. */
 export function uniqueIn<Key extends string>(
-  rows: (Row & { [key in Key]?: unknown })[],
+  rows: (WithId & { [key in Key]?: unknown })[],
   row: { id?: number } & { [key in Key]?: unknown },
   key: Key,
   column: string,
@@ -53,8 +54,11 @@ export function uniqueIn<Key extends string>(
 }
 
 /** The id in the path is optional, and the one in the body wins over it. */
-export function putRoutes<Sent extends Partial<Row>>(name: string, update: (body: Sent & Row) => unknown): Routes {
-  function put({ id, body }: RouteRequest<Sent>): Reply {
+export function putRoutes<Sent extends Partial<WithId>>(
+  name: string,
+  update: (body: Sent & WithId) => unknown,
+): Routes {
+  function put({ id, body }: RouteRequest<Sent>): FakeReply {
     const target = body.id || id || 0;
     validate([above("Id", target, 0)]);
     return reply(202, update({ ...body, id: target }));
@@ -63,16 +67,16 @@ export function putRoutes<Sent extends Partial<Row>>(name: string, update: (body
 }
 
 type Resource<Sent, Kept> = {
-  rows: (Row & Kept)[];
+  rows: (WithId & Kept)[];
   /** Checks a body, and gives the row to store. */
   accept(body: Sent): Kept;
-  show?(row: Row & Kept): unknown;
-  added?(row: Row & Kept): void;
+  show?(row: WithId & Kept): unknown;
+  added?(row: WithId & Kept): void;
   deleting?(id: number): void;
 };
 
 /** An update replaces the whole row. */
-export function crudRoutes<Sent extends Partial<Row>, Kept>(
+export function crudRoutes<Sent extends Partial<WithId>, Kept>(
   arr: ArrState,
   name: string,
   table: keyof ConfigTables,
@@ -114,7 +118,11 @@ export function filled<Model extends Fields>(sent: Model, model: Model, firstVal
 }
 
 /** Of a quality or language in a body, only the id is read. */
-export function byKnownId<Stored extends Row>(rows: Stored[], sent: Partial<Row> | undefined, noun: string): Stored {
+export function byKnownId<Stored extends WithId>(
+  rows: Stored[],
+  sent: Partial<WithId> | undefined,
+  noun: string,
+): Stored {
   const row = sent && rows.find(({ id }) => id === (sent.id ?? 0));
   if (!row) throw crash(`ID does not match a known ${noun}`);
   return row;

@@ -1,9 +1,9 @@
 import { jsonWithoutNulls, withoutNulls } from "../../server.ts";
-import type { Fields, OpenRow, ProfileItem, QualityProfile, ReleaseProfile, Row } from "../rows.ts";
+import type { Fields, OpenRow, ProfileItem, QualityProfileFields, ReleaseProfileFields, WithId } from "../rows.ts";
 import type { ArrState } from "../state.ts";
 import { valuesOf } from "./formats.ts";
 
-const keyed = <Named extends Row & { name?: string | null }>(
+const keyed = <Named extends WithId & { name?: string | null }>(
   rows: Named[],
   show: (row: Omit<Named, "id" | "name">) => Fields,
 ): Fields => Object.fromEntries(rows.map(({ id: _, name, ...row }) => [name, show(row)]));
@@ -18,7 +18,7 @@ const showItem = ({ name, quality, items, allowed }: ProfileItem): Fields => ({
 });
 
 function showProfile(
-  { cutoff, items, formatItems, language, ...rest }: QualityProfile,
+  { cutoff, items, formatItems, language, ...rest }: QualityProfileFields,
   formatNames: Map<number, unknown>,
 ): Fields {
   const last = items.find((item) => (item.quality ?? item).id === cutoff);
@@ -32,14 +32,17 @@ function showProfile(
   };
 }
 
-const showReleaseProfile = (arr: ArrState, { id: _, indexerId, tags, ...rest }: Row & ReleaseProfile): Fields => ({
+const showReleaseProfile = (
+  arr: ArrState,
+  { id: _, indexerId, tags, ...rest }: WithId & ReleaseProfileFields,
+): Fields => ({
   ...rest,
   indexer: indexerId === 0 ? undefined : nameIn(arr.indexers, indexerId),
   tags: tags.map((id) => nameIn(arr.tags, id, "label")).sort(),
 });
 
 /** Everything that a sync can change, by name: what was deleted and made again has a new id, and must compare equal. */
-export function summaryOf(arr: ArrState): Fields {
+export function configSummary(arr: ArrState): Fields {
   const formatNames = new Map(arr.customFormats.map(({ id, name }) => [id, name]));
   const summary = {
     tags: arr.tags.map(({ label }) => label).sort(),

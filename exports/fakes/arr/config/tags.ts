@@ -1,11 +1,11 @@
 import { type Routes, reply } from "../../server.ts";
 import { byId, readRoutes } from "../api.ts";
-import type { Row, SonarrApi, TagRow } from "../rows.ts";
+import type { SonarrApi, TagRow, WithId } from "../rows.ts";
 import type { ArrState } from "../state.ts";
 import { crudRoutes, isBlank, notEmpty, uniqueIn, validate } from "./rest.ts";
 
 function usesOf(arr: ArrState, id: number): Record<string, number[] | undefined> {
-  const users = (rows: (Row & { tags?: number[] })[]) =>
+  const users = (rows: (WithId & { tags?: number[] })[]) =>
     rows.filter(({ tags }) => tags?.includes(id)).map((row) => row.id);
   return {
     delayProfileIds: [],
