@@ -91,7 +91,7 @@ export async function planMedia(
       isBuiltWith(configuration, ability) ||
       isAble(run, ability, input, plan),
     unreadable: async (plan) =>
-      (await import("../ocr/foresee.ts")).foreseenFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
+      (await import("../ocr/foresee.ts")).predictedFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
   });
 }
 

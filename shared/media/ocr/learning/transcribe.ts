@@ -11,7 +11,7 @@ const SHOWS_LEAN = /(?![AVWXYZvwxyz7АУуЖжХхЛлДдΑΔΛΥΧ])[\p{L}\p{N
 
 type Spelled = { glyph: Glyph; token: OcrToken };
 
-/** Reads every line from the verdicts, and from what the engine heard wherever those are in dispute. */
+/** Reads every line from the winners of the votes, and from what the engine read wherever those are in dispute. */
 export function transcribe(
   lines: readonly GlyphLine[],
   learnt: LearntGlyphs,
