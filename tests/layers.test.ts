@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, tempFolder } from "./support/cli.ts";
@@ -59,6 +59,12 @@ test.each([
 
 test.each(Object.entries(FOLDER_ORDER))("each folder of %s imports only those below it", (layer, order) => {
   expect(orderFaults(ROOT, layer, order)).toEqual([]);
+});
+
+test("only the composition root names the whole agent", () => {
+  const names = readdirSync(join(ROOT, "agent"), { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const naming = names.filter((name) => /(?<!")\bAgent\b/.test(readFileSync(join(ROOT, "agent", name), "utf8")));
+  expect(naming.sort()).toEqual([join("server", "agent.ts"), join("server", "serve.ts")]);
 });
 
 function faultsOf(files, order = ["low", "high"]) {

@@ -8,16 +8,20 @@ import { type AgentConfig, agentConfigFrom } from "../base/config/agent-config.t
 import type { Sources } from "../base/config/load.ts";
 import { Events } from "../base/events.ts";
 import { disk } from "../base/files/disk.ts";
-import { logFolder } from "../base/log/log-files.ts";
+import { logFolder, removeOldLogs } from "../base/log/log-files.ts";
 import { Logger } from "../base/log/logger.ts";
+import type { ScheduledTask } from "../base/scheduler.ts";
+import { Scheduler } from "../base/scheduler.ts";
 import { Database } from "../base/storage/database.ts";
 import { locateFfmpeg } from "../engine/ffmpeg/locate.ts";
 import { Lenders } from "../engine/ocr/lenders.ts";
+import { sweepTrash } from "../engine/trash/expiry.ts";
 import { Alerts } from "../integrations/alerts/alerts.ts";
-import { isManager } from "../integrations/arr/manager.ts";
+import { connect, isManager } from "../integrations/arr/manager.ts";
 import { Courier, type Recipient } from "../integrations/services/courier.ts";
 import { followUpRecipients } from "../integrations/services/follow-ups.ts";
 import { type Errand, Outbox } from "../integrations/services/outbox.ts";
+import { BACKGROUND } from "../integrations/services/request.ts";
 import type { Context } from "../jobs/context.ts";
 import { Muxes } from "../jobs/muxes/muxes.ts";
 import { JobControls } from "../jobs/queue/controls.ts";
@@ -27,13 +31,20 @@ import { GpuSlots } from "../jobs/queue/gpu-slots.ts";
 import { Intake } from "../jobs/queue/intake.ts";
 import { JobStore } from "../jobs/queue/job-store.ts";
 import { sqliteQueue } from "../jobs/queue/sqlite-queue.ts";
+import { pruneReviews } from "../jobs/reviews/store.ts";
 import type { Workshop } from "../jobs/run-job.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
 import type { Crew } from "../jobs/workers/crew.ts";
 import { Libraries } from "../library/libraries.ts";
+import { pruneAudit } from "../stack/audit.ts";
+import { toolTasks } from "../stack/schedules.ts";
+import type { Stack } from "../stack/stack.ts";
+import { syncTasks } from "../stack/sync/schedule.ts";
+import { arrTasks } from "./arr-tasks.ts";
 import { Accounts } from "./auth/accounts.ts";
 import { apiKeyOf } from "./auth/api-key.ts";
-import { Upkeep } from "./upkeep.ts";
+import type { Endpoint } from "./http/address.ts";
+import { memoryTrimmer } from "./memory.ts";
 
 /** How an agent that stands in for another tool differs. */
 export type Guise = {
@@ -43,7 +54,7 @@ export type Guise = {
   answersAnything?: boolean;
   /** Runs before the database is opened. */
   prepare?(config: AgentConfig): Promise<void>;
-  started?(agent: Agent): Promise<void>;
+  started?(parts: { db: Database; logger: Logger; intake: Intake }): Promise<void>;
 };
 
 /** With the pauses between them, this many tries take a minute. */
@@ -51,10 +62,7 @@ const FAILURES_BEFORE_ALERT = 6;
 
 /** Builds the parts of the agent and joins them up. */
 export class Agent {
-  /** Set once it listens. */
-  port = 0;
-  /** What signed its certificate, where it made that itself. */
-  authority?: string;
+  readonly endpoint: Endpoint = { port: 0 };
   readonly guise: Guise;
   readonly context: Context;
   readonly config: LiveConfig;
@@ -81,7 +89,7 @@ export class Agent {
   readonly alerts: Alerts;
   private readonly courier: Courier;
   private readonly stopper = new AbortController();
-  private upkeep?: Upkeep;
+  private scheduler?: Scheduler;
 
   static async create(config: AgentConfig, guise: Guise): Promise<Agent> {
     const { ffmpeg, nice } = config.settings;
@@ -162,7 +170,7 @@ export class Agent {
   /** Running jobs are cut short and go back in the queue. */
   async stop(): Promise<void> {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
-    await Promise.all([this.upkeep?.stop(), this.dispatcher.stop(), this.courier.stop(), this.uploads.stop()]);
+    await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.courier.stop(), this.uploads.stop()]);
     await this.muxes.ended();
     await this.workshop.crew?.stop();
     await this.libraries.stop();
@@ -188,11 +196,51 @@ export class Agent {
   }
 
   private async applyConfig(): Promise<void> {
-    await this.upkeep?.stop();
+    await this.scheduler?.stop();
     this.intake.noteOptIns();
     this.libraries.scanAll();
     this.courier.wake();
-    this.upkeep = new Upkeep(this);
+    this.scheduler = new Scheduler((signal) => this.scheduledTasks(signal), this.logger.for("Upkeep"));
+  }
+
+  /** All timed work, under the present settings. */
+  private scheduledTasks(signal: AbortSignal): ScheduledTask[] {
+    const { libraries, alerts, logger } = this;
+    const { settings, arrs } = this.config.current;
+    const log = logger.for("Upkeep");
+    const stack = this.stackFor("schedule", signal);
+    const sweepMs = settings.sweepMinutes * 60_000;
+    return [
+      { everyMs: 15_000, run: () => libraries.recheckOffline() },
+      { everyMs: 5000, run: memoryTrimmer() },
+      { everyMs: 3_600_000, run: () => this.removeExpired(settings) },
+      ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
+      ...arrs.filter(isManager).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
+      ...toolTasks(stack, alerts, log),
+      ...syncTasks(stack, alerts, logger.for("Sync")),
+    ];
+  }
+
+  private async removeExpired({ logDays, historyDays }: Settings): Promise<void> {
+    await sweepTrash();
+    await removeOldLogs(logDays);
+    this.jobs.prune(historyDays);
+    this.outbox.prune();
+    pruneAudit(this.db, logDays);
+    await pruneReviews((id) => ["done", "running", "queued"].includes(this.jobs.find(id)?.status ?? ""));
+    await this.uploads.expire();
+  }
+
+  stackFor(actor: string, signal = this.stopping): Stack {
+    return {
+      config: this.config.current,
+      db: this.db,
+      actor,
+      signal,
+      stopping: this.stopping,
+      addJob: (fields) => this.dispatcher.enqueue(this.jobs.add(fields)),
+      libraryProblems: () => this.libraries.summary().libraries.map(({ problem }) => problem),
+    };
   }
 
   private recipients(): Recipient[] {

@@ -2,13 +2,18 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { key, msg } from "../../shared/base/text/message.ts";
 import type { components } from "../../shared/stack/arr/generated/sonarr-v3.d.ts";
+import type { LiveConfig } from "../base/config/agent-config.ts";
 import { listOf } from "../integrations/arr/client.ts";
 import type { Manager } from "../integrations/arr/manager.ts";
 import { hasStatus, ServiceError } from "../integrations/services/request.ts";
-import type { Agent } from "./agent.ts";
+import type { Accounts } from "./auth/accounts.ts";
+import type { Endpoint } from "./http/address.ts";
 import { addressOf, isEveryAddress } from "./http/address.ts";
 
 type Connection = components["schemas"]["NotificationResource"];
+
+/** The agent, as an Arr must address it. */
+export type WebhookTarget = { config: LiveConfig; endpoint: Endpoint; accounts: Accounts };
 
 const NAME = "playfit";
 const POST = 1;
@@ -16,11 +21,11 @@ const POST = 1;
 const isWebhook = ({ implementation }: Connection): boolean => implementation === "Webhook";
 
 /** The Arr's connections that appear to lead to this agent. */
-export async function ownConnections({ context, port }: Agent, { api }: Manager): Promise<Connection[]> {
-  const { publicUrl } = context.config.settings;
+export async function ownConnections({ config, endpoint }: WebhookTarget, { api }: Manager): Promise<Connection[]> {
+  const { publicUrl } = config.current.settings;
   return (await listOf(api.GET("/api/v3/notification"))).filter(({ name, fields }) => {
     const target = String(fields?.find((field) => field.name === "url" || field.name === "path")?.value);
-    const hasOurPort = URL.canParse(target) && new URL(target).port === String(port);
+    const hasOurPort = URL.canParse(target) && new URL(target).port === String(endpoint.port);
     return (
       `${name} ${target}`.toLowerCase().includes(NAME) || hasOurPort || (publicUrl && target.startsWith(publicUrl))
     );
@@ -28,15 +33,15 @@ export async function ownConnections({ context, port }: Agent, { api }: Manager)
 }
 
 /** Adds or updates the connection named "playfit", and gives its address. Its tags stay as the user set them. */
-export async function registerWebhook(agent: Agent, arr: Manager): Promise<string> {
+export async function registerWebhook(target: WebhookTarget, arr: Manager): Promise<string> {
   const { api, instance, label } = arr;
   const connections = (await listOf(api.GET("/api/v3/notification"))).filter(isWebhook);
   const existing = connections.find(({ name }) => name === NAME);
   const start = existing ?? (await listOf(api.GET("/api/v3/notification/schema"))).find(isWebhook);
   if (!start) throw new ServiceError(`${label} offers no Webhook connection; upgrade it.`, 404);
 
-  const url = `${await addressAsSeenBy(agent, instance.url)}/webhook?instance=${encodeURIComponent(instance.name)}`;
-  const values: Record<string, unknown> = { url, method: POST, username: NAME, password: agent.accounts.apiKey };
+  const url = `${await addressAsSeenBy(target, instance.url)}/webhook?instance=${encodeURIComponent(instance.name)}`;
+  const values: Record<string, unknown> = { url, method: POST, username: NAME, password: target.accounts.apiKey };
   const fields = start.fields?.map((field) => ({ ...field, value: values[field.name ?? ""] ?? field.value }));
   // An upgrade needs both of the first two switches.
   const body = { ...start, name: NAME, fields, onDownload: true, onUpgrade: true, onRename: true };
@@ -52,8 +57,8 @@ export async function registerWebhook(agent: Agent, arr: Manager): Promise<strin
 }
 
 /** Without a `public_url`, the address from which this machine connects to the Arr is the best guess. */
-async function addressAsSeenBy({ context, port }: Agent, arrUrl: string): Promise<string> {
-  const { settings } = context.config;
+async function addressAsSeenBy({ config, endpoint: { port } }: WebhookTarget, arrUrl: string): Promise<string> {
+  const { settings } = config.current;
   if (settings.publicUrl || !isEveryAddress(settings.host)) return addressOf(settings, port);
   const { hostname, protocol, port: theirs } = new URL(arrUrl);
   const socket = connect(Number(theirs) || (protocol === "https:" ? 443 : 80), hostname.replace(/[[\]]/g, ""));

@@ -1,16 +1,43 @@
 import { once } from "node:events";
 import { version } from "../../package.json" with { type: "json" };
+import type { ROUTES } from "../../shared/api/routes.ts";
 import { agentConfigFrom } from "../base/config/agent-config.ts";
 import type { Sources } from "../base/config/load.ts";
 import { watchForInterruption } from "../base/interruption.ts";
 import { print, printJson } from "../base/log/terminal.ts";
 import { lockHome } from "../base/storage/agent-lock.ts";
 import { Agent, type Guise } from "./agent.ts";
+import { isPerson } from "./auth/access.ts";
 import { setupLink } from "./auth/setup-link.ts";
+import { choreHandlers } from "./handlers/chores.ts";
+import { jobHandlers } from "./handlers/jobs.ts";
+import { libraryHandlers } from "./handlers/library.ts";
+import { muxHandlers } from "./handlers/mux.ts";
+import { pathHandlers } from "./handlers/path-doctor.ts";
+import { prunerHandlers } from "./handlers/pruner.ts";
+import { reviewHandlers } from "./handlers/reviews.ts";
+import { ruleHandlers } from "./handlers/rules.ts";
+import { serviceHandlers } from "./handlers/services.ts";
+import { sessionHandlers } from "./handlers/session.ts";
+import type { StackFor } from "./handlers/stack.ts";
+import { stackHandlers } from "./handlers/stack.ts";
+import { syncHandlers } from "./handlers/sync.ts";
+import { systemHandlers } from "./handlers/system.ts";
+import { tokenHandlers } from "./handlers/tokens.ts";
+import { uploadHandlers } from "./handlers/uploads.ts";
+import { webhookHandlers } from "./handlers/webhooks.ts";
+import { workerHandlers } from "./handlers/workers.ts";
+import { workflowHandlers } from "./handlers/workflows.ts";
 import { addressOf } from "./http/address.ts";
+import type { App } from "./http/app.ts";
+import { createApp } from "./http/app.ts";
 import { httpsMode } from "./http/certificate.ts";
+import type { Handlers } from "./http/handler.ts";
 import { listen } from "./http/listen.ts";
 import { noteLocalAddress } from "./http/local-address.ts";
+import { servePage } from "./http/page.ts";
+import { webSockets } from "./http/web-sockets.ts";
+import type { AgentCalls } from "./mcp/tool.ts";
 
 /** Runs the agent until a signal stops it. */
 export async function serve(sources: Sources, json: boolean, guise: Guise = {}): Promise<number> {
@@ -19,10 +46,10 @@ export async function serve(sources: Sources, json: boolean, guise: Guise = {}):
   await guise.prepare?.(config);
   const lock = await lockHome();
   const agent = await Agent.create(config, guise);
-  const log = agent.context.logger.for("Agent");
+  const log = agent.logger.for("Agent");
   process.on("unhandledRejection", (error) => log.errorWithTrace("A fault was not handled", error));
   try {
-    const server = await listen(agent);
+    const server = await listen(agent, appOf(agent), webSockets(agent));
     try {
       await agent.start();
       await guise.started?.(agent);
@@ -40,12 +67,49 @@ export async function serve(sources: Sources, json: boolean, guise: Guise = {}):
   return 0;
 }
 
-function announce({ context, accounts, port }: Agent, json: boolean): void {
-  const { settings, libraries } = context.config;
+function appOf(agent: Agent): App {
+  const { config, db, logger, tools } = agent;
+  const stackFor: StackFor = ({ credential }) => agent.stackFor(isPerson(credential) ? "page" : "api");
+  const handlers: Handlers<typeof ROUTES> = {
+    ...systemHandlers(agent),
+    ...sessionHandlers(agent.accounts, logger.for("Access")),
+    ...jobHandlers(agent),
+    ...workerHandlers(agent),
+    ...libraryHandlers(agent.libraries, config),
+    ...choreHandlers(agent),
+    ...muxHandlers(agent),
+    ...reviewHandlers(agent),
+    ...uploadHandlers(agent),
+    ...serviceHandlers(agent),
+    ...syncHandlers(config, db, agent.stopping),
+    ...workflowHandlers(stackFor),
+    ...ruleHandlers(stackFor),
+    ...pathHandlers(stackFor),
+    ...stackHandlers(stackFor),
+    ...tokenHandlers(stackFor),
+    ...webhookHandlers(agent, agent.guise.answersAnything),
+    ...prunerHandlers(agent),
+  };
+  const app = createApp(agent, handlers);
+  // The SDK is large, so only an agent with an MCP client loads it.
+  app.all("/mcp", async ({ req, env }) => {
+    // These handlers read only the parts of a request that a client's call also has.
+    const session = { stack: agent.stackFor("mcp"), agent: handlers as unknown as AgentCalls, tools, isLocal: false };
+    return (await import("./mcp/http.ts")).answerMcp(agent, session, req.raw, env.incoming);
+  });
+  app.get("/.well-known/oauth-protected-resource/*", async () =>
+    Response.json((await import("./mcp/bearer.ts")).resourceMetadata(agent)),
+  );
+  servePage(app, config.current.settings.urlBase);
+  return app;
+}
+
+function announce({ config, db, logger, accounts, endpoint: { port } }: Agent, json: boolean): void {
+  const { settings, libraries } = config.current;
   const url = addressOf(settings, port);
-  context.db.setMeta("address", url);
-  noteLocalAddress(context.db, settings, port);
-  const log = context.logger.for("Agent");
+  db.setMeta("address", url);
+  noteLocalAddress(db, settings, port);
+  const log = logger.for("Agent");
   log.info(`playfit ${version} is listening on port ${port}`);
   if (libraries.length === 0) log.warn("There is no library yet; add one with --library DIR");
   for (const { root } of libraries.filter((library) => !library.settings.device)) {

@@ -7,9 +7,10 @@ import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
 import { masked, unmasked } from "../../shared/plan/settings/secrets.ts";
-import type { AgentConfig } from "../base/config/agent-config.ts";
+import type { AgentConfig, LiveConfig } from "../base/config/agent-config.ts";
+import type { Sources } from "../base/config/load.ts";
 import { saveSettings } from "../base/config/saved.ts";
-import type { Agent } from "./agent.ts";
+import type { Logger } from "../base/log/logger.ts";
 
 /** The libraries bound what a key can reach, so a key cannot widen them. */
 const BY_A_PERSON: (keyof Settings)[] = ["library", "libraries"];
@@ -32,9 +33,19 @@ export function settingsView(config: AgentConfig): SettingsView {
   };
 }
 
+export type SettingsOwner = {
+  config: LiveConfig;
+  logger: Logger;
+  reconfigure(sources: Sources, keep: () => Promise<void>): Promise<void>;
+};
+
 /** Checks the whole result before anything is saved or applied. */
-export async function changeSettings(agent: Agent, given: Record<string, unknown>, isPerson: boolean): Promise<void> {
-  const { config } = agent.context;
+export async function changeSettings(
+  owner: SettingsOwner,
+  given: Record<string, unknown>,
+  isPerson: boolean,
+): Promise<void> {
+  const config = owner.config.current;
   const place: Layer["place"] = (path) => path.map(snakeCase).join(".");
   const changes = canonicalValues({ values: given, place });
   for (const name of Object.keys(changes) as (keyof Settings)[]) {
@@ -53,8 +64,8 @@ export async function changeSettings(agent: Agent, given: Record<string, unknown
     throw forbidden("device", msg`Name a profile file on the agent's machine${inTerminal(", in the config file")}.`);
   }
   const sources = config.sources.map((layer) => (layer.origin === "saved" ? { ...layer, values, place } : layer));
-  await agent.reconfigure(sources, () => saveSettings(values));
-  agent.context.logger.for("Agent").info(`Saved ${Object.keys(changes).map(snakeCase).join(", ")}`);
+  await owner.reconfigure(sources, () => saveSettings(values));
+  owner.logger.for("Agent").info(`Saved ${Object.keys(changes).map(snakeCase).join(", ")}`);
 }
 
 const forbidden = (name: string, advice: string | Message): PlayfitError =>

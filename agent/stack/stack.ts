@@ -3,9 +3,11 @@ import { msg, step } from "../../shared/base/text/message.ts";
 import { type ArrInstance, type ArrKind, SERVICE_NAMES } from "../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../base/config/agent-config.ts";
 import type { Database } from "../base/storage/database.ts";
-import type { Agent } from "../server/agent.ts";
+import type { JobStore } from "../jobs/queue/job-store.ts";
 
-/** What a piece of upkeep works with, whether the CLI, the API, a schedule or an MCP client asked for it. */
+type NewJob = Parameters<JobStore["add"]>[0];
+
+/** What a tool of the stack works with, whether the CLI, the API, a schedule or an MCP client asked for it. */
 export type Stack = {
   /** For a token that is tied to instances, `arrs` holds only those. */
   config: AgentConfig;
@@ -14,13 +16,13 @@ export type Stack = {
   /** Who asked, for the audit log. */
   actor: string;
   signal?: AbortSignal;
-  /** Absent in a command, which runs without one. */
-  agent?: Agent;
+  // A command runs without an agent, and so without these.
+  /** Ends only with the agent, for work that outlives its request. */
+  stopping?: AbortSignal;
+  addJob?(fields: NewJob): Promise<void>;
+  /** For each library, why it is out of reach, if it is. */
+  libraryProblems?(): (string | null)[];
 };
-
-export function stackOf(agent: Agent, actor: string, signal = agent.context.stopping): Stack {
-  return { config: agent.context.config, db: agent.context.db, actor, signal, agent };
-}
 
 export type Connected<Kind extends ArrKind> = ArrInstance & { kind: Kind; url: string; apiKey: string };
 

@@ -4,8 +4,8 @@ import { auditLog } from "../../agent/stack/audit.ts";
 import { checkPaths } from "../../agent/stack/path-doctor/check.ts";
 import { diagnoseError } from "../../agent/stack/path-doctor/diagnose.ts";
 import { fixPaths } from "../../agent/stack/path-doctor/fix.ts";
-import { usualSchedule } from "../../agent/stack/path-doctor/routine.ts";
 import { watchImports } from "../../agent/stack/path-doctor/watch.ts";
+import { defaultPathsSchedule } from "../../agent/stack/schedules.ts";
 import { fakeQbittorrent } from "../fakes/qbittorrent.ts";
 import { fakeSabnzbd } from "../fakes/sabnzbd.ts";
 import { importFailed, mismatchedArr, RELEASE, stackWith } from "./scene.ts";
@@ -241,26 +241,29 @@ describe("the watch", () => {
     sonarr.addStuckImport("/done/Old", { message: "Not an upgrade for existing episode file(s)" });
     sonarr.health.push({ message: "All indexers are unavailable due to failures" });
     const stuck = sonarr.addStuckImport(STUCK);
-    await watchImports(stack, false);
-    expect(await watchImports(stack, false)).toEqual({ summary: "Found 1 known fault.", ok: true });
+    await watchImports(stack, false, { raise: stack.raise });
+    expect(await watchImports(stack, false, { raise: stack.raise })).toEqual({
+      summary: "Found 1 known fault.",
+      ok: true,
+    });
     expect(stack.alerts).toMatchObject([
       { kind: "import-failed", message: expect.stringContaining("Local Path /data/torrents/") },
     ]);
     sonarr.queue.pop();
-    await watchImports(stack, false);
+    await watchImports(stack, false, { raise: stack.raise });
     sonarr.queue.push(stuck);
     sonarr.health.push({ message: "Missing root folder: /anime" });
-    await watchImports(stack, false);
+    await watchImports(stack, false, { raise: stack.raise });
     expect([stack.alerts.length, sonarr.writes()]).toEqual([3, []]);
 
-    await watchImports(stack, true);
+    await watchImports(stack, true, { raise: stack.raise });
     expect(sonarr.remotePathMappings).toMatchObject([MAPPING]);
   });
 
   test("first runs at least 13 minutes after any start", () => {
     for (let minute = 0; minute < 60; minute++) {
       const start = new Date(2026, 0, 1, 10, minute, 59);
-      expect(new Cron(usualSchedule(start)).nextRun(start) - start).toBe(13 * 60_000 + 1000);
+      expect(new Cron(defaultPathsSchedule(start)).nextRun(start) - start).toBe(13 * 60_000 + 1000);
     }
   });
 });

@@ -53,6 +53,6 @@ export async function stackWith(arrs, settings = {}) {
     db.close();
     vi.unstubAllEnvs();
   });
-  const agent = { context: { alert: (kind, title, message) => alerts.push({ kind, title, message }) } };
-  return { config: await agentConfigFrom([layer]), db, actor: "test", agent, alerts };
+  const raise = (kind, title, message) => alerts.push({ kind, title, message });
+  return { config: await agentConfigFrom([layer]), db, actor: "test", alerts, raise };
 }

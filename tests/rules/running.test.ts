@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { alone } from "../../agent/stack/alone.ts";
 import { everyRow } from "../../agent/stack/rules/reading.ts";
-import { RULE_ROUTINES } from "../../agent/stack/rules/routine.ts";
+import { listSchedules } from "../../agent/stack/schedules.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { tempFolder } from "../support/cli.ts";
 import { any, fileOf, films, seasons } from "./files.ts";
@@ -219,7 +219,10 @@ test("what is over the cap on unmonitoring waits for the next run", async () => 
 
 test("dry_run can only switch writing off, and two runs cannot write at once", async () => {
   const { addFilm, write, run, writes, stackWith } = await ownScene();
-  const scheduled = async (flags?) => RULE_ROUTINES[0].schedule(await stackWith(flags));
+  const scheduled = async (flags?) => {
+    const { cron, applies } = (await listSchedules(await stackWith(flags))).find(({ name }) => name === "rules");
+    return { cron, applies };
+  };
   await addFilm("Old");
   write(OLD, 'dry_run: false\nschedule: "0 3 * * *"');
   expect([(await run()).applied, await scheduled()]).toEqual([false, { cron: "0 3 * * *", applies: false }]);

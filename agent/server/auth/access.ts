@@ -61,7 +61,7 @@ function basicPassword({ header }: Caller): string | undefined {
 const hostOf = (url: string | undefined): string | undefined =>
   url && URL.canParse(url) ? new URL(url).host : undefined;
 
-export function isFromAnotherSite({ caller: { header, host }, settings, access }: Knock): boolean {
+export function isFromAnotherSite({ caller: { header, host }, settings, access }: Omit<Knock, "accounts">): boolean {
   const origin = header("origin");
   if (origin === undefined) return access !== "public" && /^(cross|same)-site$/.test(header("sec-fetch-site") ?? "");
   const ours = [hostOf(`${origin.split(":")[0]}://${host}`), hostOf(settings.publicUrl)];

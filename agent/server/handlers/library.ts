@@ -3,13 +3,14 @@ import { pageOf } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { policyOf } from "../../../shared/plan/settings/schema.ts";
 import type { Rules } from "../../../shared/plan/survey/verdict.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { reachOf } from "../../engine/ocr/foresee.ts";
 import { checkFolder } from "../../library/check-folder.ts";
-import type { Agent } from "../agent.ts";
+import type { Libraries } from "../../library/libraries.ts";
 import { isPerson } from "../auth/access.ts";
 import type { Handlers } from "../http/handler.ts";
 
-export function libraryHandlers({ libraries, context }: Agent): Handlers<typeof LIBRARY_ROUTES> {
+export function libraryHandlers(libraries: Libraries, config: LiveConfig): Handlers<typeof LIBRARY_ROUTES> {
   const { index } = libraries;
   return {
     library: () => libraries.summary(),
@@ -31,7 +32,7 @@ export function libraryHandlers({ libraries, context }: Agent): Handlers<typeof 
       };
     },
     libraryRules({ query }) {
-      const all = context.config.libraries.map(({ root, settings, target }) => {
+      const all = config.current.libraries.map(({ root, settings, target }) => {
         const rules: Rules = { target, policy: policyOf(settings), reach: reachOf(settings) };
         return { library: root, rules: JSON.stringify(rules) };
       });

@@ -1,14 +1,18 @@
 import type { JobStatus } from "../../../shared/api/jobs.ts";
 import type { PRUNER_ROUTES, PrunerEntry } from "../../../shared/api/pruner.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Agent } from "../agent.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
+import type { JobControls } from "../../jobs/queue/controls.ts";
+import type { Dispatcher } from "../../jobs/queue/dispatcher.ts";
+import type { JobStore } from "../../jobs/queue/job-store.ts";
 import type { Handlers } from "../http/handler.ts";
 import { prunerEntry } from "./pruner-entry.ts";
 
 const LISTED = 10;
 
-export function prunerHandlers({ context, controls, dispatcher }: Agent): Handlers<typeof PRUNER_ROUTES> {
-  const { jobs } = context;
+type Parts = { config: LiveConfig; jobs: JobStore; controls: JobControls; dispatcher: Dispatcher };
+
+export function prunerHandlers({ config, jobs, controls, dispatcher }: Parts): Handlers<typeof PRUNER_ROUTES> {
   const recent = (...statuses: JobStatus[]): PrunerEntry[] =>
     statuses
       .flatMap((status) => jobs.page({ status, limit: LISTED, offset: 0 }).items.map(prunerEntry))
@@ -27,7 +31,7 @@ export function prunerHandlers({ context, controls, dispatcher }: Agent): Handle
       return {
         worker_running: !dispatcher.state().paused,
         current_file: processing[0]?.file_path ?? null,
-        process_time: context.config.settings.window ?? null,
+        process_time: config.current.settings.window ?? null,
         counts: {
           pending: unplanned.total - analyzing.length,
           analyzing: analyzing.length,

@@ -16,8 +16,9 @@ import { channelsOf } from "../../integrations/alerts/channels.ts";
 import { connect, isManager } from "../../integrations/arr/manager.ts";
 import { checkService } from "../../integrations/services/check.ts";
 import { arrService, mediaService } from "../../integrations/services/follow-ups.ts";
-import type { Agent } from "../agent.ts";
+import type { Outbox } from "../../integrations/services/outbox.ts";
 import type { Handlers } from "../http/handler.ts";
+import type { WebhookTarget } from "../register-webhook.ts";
 import { registerWebhook } from "../register-webhook.ts";
 
 type Instance = ArrInstance | MediaServerInstance;
@@ -25,9 +26,9 @@ type Instance = ArrInstance | MediaServerInstance;
 const verdictOf = (trial: Promise<Check>): Promise<Check> =>
   trial.catch((error: unknown) => ({ ok: false, ...msg`${explain(error)}` }));
 
-export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
-  const { context } = agent;
-  const instances = (): Instance[] => [...context.config.arrs, ...context.config.mediaServers];
+export function serviceHandlers(parts: WebhookTarget & { outbox: Outbox }): Handlers<typeof SERVICE_ROUTES> {
+  const { config, outbox } = parts;
+  const instances = (): Instance[] => [...config.current.arrs, ...config.current.mediaServers];
   const named = <Kind extends Instance>(name: string, among: Kind[], what: string): Kind => {
     const instance = among.find((each) => each.name === name);
     if (instance) return instance;
@@ -39,12 +40,12 @@ export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
         name: instance.name,
         kind: instance.kind,
         url: instance.url ? String(masked(instance.url)) : null,
-        ...context.outbox.backlog(("token" in instance ? mediaService : arrService)(instance)),
+        ...outbox.backlog(("token" in instance ? mediaService : arrService)(instance)),
       }));
       return pageOf(services, query);
     },
     checkService: ({ params }) =>
-      verdictOf(checkService(named(params.name, instances(), "service"), context.config.libraries)),
+      verdictOf(checkService(named(params.name, instances(), "service"), config.current.libraries)),
     tryService({ body: { name, kind, settings } }) {
       const table = MEDIA_SERVER_KINDS.some((each) => each === kind) ? "mediaServers" : "arr";
       const layerOf = (values: unknown): Layer => ({
@@ -57,21 +58,21 @@ export function serviceHandlers(agent: Agent): Handlers<typeof SERVICE_ROUTES> {
         instances().find((each) => each.name === name),
       );
       const entry = resolveSettings([layerOf(whole)])[table][name];
-      const pathMap = { ...(table === "arr" && context.config.settings.pathMap), ...entry?.pathMap };
+      const pathMap = { ...(table === "arr" && config.current.settings.pathMap), ...entry?.pathMap };
       const instance = { ...entry, name, kind, pathMap } as Instance;
-      return verdictOf(checkService(instance, context.config.libraries));
+      return verdictOf(checkService(instance, config.current.libraries));
     },
     registerWebhook({ params }) {
-      const arr = connect(named(params.name, context.config.arrs.filter(isManager), "connected Sonarr or Radarr"));
+      const arr = connect(named(params.name, config.current.arrs.filter(isManager), "connected Sonarr or Radarr"));
       return verdictOf(
-        registerWebhook(agent, arr).then((url) => ({
+        registerWebhook(parts, arr).then((url) => ({
           ok: true,
           message: `${arr.label} now sends its imports to ${url}.`,
         })),
       );
     },
     async testAlerts() {
-      const channels = channelsOf(context.config.settings.alerts);
+      const channels = channelsOf(config.current.settings.alerts);
       if (channels.length === 0)
         return { ok: false, ...msg`No alerts are set up; add an e-mail or a webhook under ${table("alerts")}.` };
       const alert = {

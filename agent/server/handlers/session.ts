@@ -2,9 +2,9 @@ import { serialize } from "hono/utils/cookie";
 import type { SESSION_ROUTES, SessionJson } from "../../../shared/api/session.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { type Message, msg, step } from "../../../shared/base/text/message.ts";
-import type { Agent } from "../agent.ts";
+import type { Log } from "../../base/log/logger.ts";
 import { type Credential, sessionCookieOf, sessionTokenOf } from "../auth/access.ts";
-import { SESSION_SECONDS } from "../auth/accounts.ts";
+import { type Accounts, SESSION_SECONDS } from "../auth/accounts.ts";
 import { SignInLimit } from "../auth/sign-in-limit.ts";
 import type { Handlers, Request } from "../http/handler.ts";
 
@@ -12,9 +12,8 @@ type Reply = Pick<Request, "caller" | "setHeader">;
 
 const NEW_LINK = step("reset-password");
 
-export function sessionHandlers({ accounts, context }: Agent): Handlers<typeof SESSION_ROUTES> {
+export function sessionHandlers(accounts: Accounts, log: Log): Handlers<typeof SESSION_ROUTES> {
   const limit = new SignInLimit();
-  const log = context.logger.for("Access");
   const state = (by: Credential): SessionJson => ({ signedIn: by !== null, by, hasPassword: accounts.hasPassword() });
   const setCookie = ({ caller, setHeader }: Reply, token: string, maxAge: number): void => {
     const options = { maxAge, httpOnly: true, sameSite: "Lax" as const, secure: caller.isSecure, path: "/" };

@@ -1,19 +1,16 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { STACK_ROUTES } from "../../../shared/api/stack.ts";
 import { auditLog } from "../../stack/audit.ts";
-import { statusOf } from "../../stack/routine.ts";
-import { ROUTINES } from "../../stack/routines.ts";
-import { type Stack, stackOf } from "../../stack/stack.ts";
-import type { Agent } from "../agent.ts";
+import { listSchedules } from "../../stack/schedules.ts";
+import type { Stack } from "../../stack/stack.ts";
 import type { Handlers, Request } from "../http/handler.ts";
 
-export const stackFor = (agent: Agent, { credential }: Pick<Request, "credential">): Stack =>
-  stackOf(agent, credential === "session" || credential === "proxy" ? "page" : "api");
+/** The context in which a tool of the stack runs for this request. */
+export type StackFor = (request: Pick<Request, "credential">) => Stack;
 
-export function stackHandlers(agent: Agent): Handlers<typeof STACK_ROUTES> {
+export function stackHandlers(stackFor: StackFor): Handlers<typeof STACK_ROUTES> {
   return {
-    auditLog: ({ query }) => auditLog(agent.context.db, query),
-    routines: async (request) =>
-      pageOf(await Promise.all(ROUTINES.map((each) => statusOf(stackFor(agent, request), each))), request.query),
+    auditLog: (request) => auditLog(stackFor(request).db, request.query),
+    routines: async (request) => pageOf(await listSchedules(stackFor(request)), request.query),
   };
 }

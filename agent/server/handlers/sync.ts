@@ -3,30 +3,32 @@ import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, key, msg } from "../../../shared/base/text/message.ts";
 import { type Suggestion, suggestionsFor } from "../../../shared/stack/sync/suggest/suggestions.ts";
+import type { AgentConfig, LiveConfig } from "../../base/config/agent-config.ts";
+import type { Database } from "../../base/storage/database.ts";
+import { lastRun } from "../../stack/last-run.ts";
 import { configuredDestinations, labelOfDestination } from "../../stack/sync/destination.ts";
-import { lastSync } from "../../stack/sync/schedule.ts";
-import type { Agent } from "../agent.ts";
+import { SYNC_RUN_KEY } from "../../stack/sync/schedule.ts";
 import type { Handlers } from "../http/handler.ts";
 
+const suggestionsOf = ({ target, settings }: AgentConfig): Suggestion[] => suggestionsFor(target, settings.passthrough);
+
 /** The readers are large, so they are loaded only by an agent that syncs. */
-export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
-  const signal = context.stopping;
-  const suggestions = (): Suggestion[] => suggestionsFor(context.config.target, context.config.settings.passthrough);
+export function syncHandlers(config: LiveConfig, db: Database, signal: AbortSignal): Handlers<typeof SYNC_ROUTES> {
   return {
     syncStatus() {
-      const { settings, arrs } = context.config;
-      const last = settings.syncFile && settings.syncMode !== "manual" ? lastSync(context) : undefined;
+      const { settings, arrs } = config.current;
+      const last = settings.syncFile && settings.syncMode !== "manual" ? lastRun(db, SYNC_RUN_KEY) : undefined;
       return {
         file: settings.syncFile,
         mode: settings.syncMode,
         hours: settings.syncHours,
-        suggestions: suggestions().map(({ name, score, reason }) => ({ name, score, reason })),
+        suggestions: suggestionsOf(config.current).map(({ name, score, reason }) => ({ name, score, reason })),
         instances: configuredDestinations(arrs).map(labelOfDestination),
         last: last && { time: last.time, summary: last.summary, ok: last.ok },
       };
     },
     async syncApply({ body }) {
-      const { settings, arrs } = context.config;
+      const { settings, arrs } = config.current;
       if (!settings.syncFile)
         throw new PlayfitError(
           "not-found",
@@ -35,20 +37,15 @@ export function syncHandlers({ context }: Agent): Handlers<typeof SYNC_ROUTES> {
       return (await import("../../stack/sync/apply.ts")).applyFile(settings.syncFile, { ...body, arrs, signal });
     },
     async syncSuggest({ body }) {
-      const destinations = configuredDestinations(context.config.arrs);
-      return (await import("../../stack/sync/suggest.ts")).applySuggestions(suggestions(), destinations, {
-        ...body,
-        signal,
-      });
+      const { applySuggestions } = await import("../../stack/sync/suggest.ts");
+      const destinations = configuredDestinations(config.current.arrs);
+      return applySuggestions(suggestionsOf(config.current), destinations, { ...body, signal });
     },
     syncSnapshots: async ({ query }) =>
       pageOf(await (await import("../../stack/sync/rollback.ts")).listSnapshots(), query),
-    syncRollback: async ({ params, body }) =>
-      (await import("../../stack/sync/rollback.ts")).rollBack({
-        ...body,
-        snapshot: params.id,
-        arrs: context.config.arrs,
-        signal,
-      }),
+    async syncRollback({ params, body }) {
+      const { rollBack } = await import("../../stack/sync/rollback.ts");
+      return rollBack({ ...body, snapshot: params.id, arrs: config.current.arrs, signal });
+    },
   };
 }

@@ -4,38 +4,42 @@ import { openApiDocument } from "../../../shared/api/openapi.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SYSTEM_ROUTES } from "../../../shared/api/system.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import { loggedDays, readLog } from "../../base/log/log-files.ts";
 import { describeHardware } from "../../engine/ffmpeg/inventory.ts";
-import type { Agent } from "../agent.ts";
 import { isPerson } from "../auth/access.ts";
+import type { Endpoint } from "../http/address.ts";
 import { httpsMode } from "../http/certificate.ts";
 import type { Handlers } from "../http/handler.ts";
+import type { SettingsOwner } from "../settings.ts";
 import { changeSettings, settingsView } from "../settings.ts";
 
 function refusePlainRequest(): never {
   throw new PlayfitError("bad-request", "This is a WebSocket; behind a proxy, pass the Upgrade header on.");
 }
 
-export function systemHandlers(agent: Agent): Handlers<typeof SYSTEM_ROUTES> {
-  const { context } = agent;
+export function systemHandlers(
+  parts: SettingsOwner & { tools: Tools; endpoint: Endpoint },
+): Handlers<typeof SYSTEM_ROUTES> {
+  const { config, tools, endpoint } = parts;
   const inTurn = pLimit(1);
   return {
     health: () => ({ status: "ok", version }),
-    openapi: () => openApiDocument(version, context.config.settings.urlBase),
+    openapi: () => openApiDocument(version, config.current.settings.urlBase),
     events: refusePlainRequest,
     lend: refusePlainRequest,
-    hardware: () => describeHardware(context.tools.ffmpeg),
-    https: () => ({ mode: httpsMode(context.config.settings), authority: agent.authority ?? null }),
+    hardware: () => describeHardware(tools.ffmpeg),
+    https: () => ({ mode: httpsMode(config.current.settings), authority: endpoint.authority ?? null }),
     async logs({ query }) {
       const days = await loggedDays();
       const day = query.day ?? days[0];
       return { ...pageOf(day ? await readLog(day, query) : [], query), days };
     },
-    settings: () => settingsView(context.config),
+    settings: () => settingsView(config.current),
     async saveSettings({ body, credential }) {
       // One after the other, so that neither of two changes is lost.
-      await inTurn(() => changeSettings(agent, body, isPerson(credential)));
-      return settingsView(context.config);
+      await inTurn(() => changeSettings(parts, body, isPerson(credential)));
+      return settingsView(config.current);
     },
   };
 }

@@ -4,18 +4,18 @@ import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { type ArrEvent, parseEvent } from "../../../shared/stack/arr/events.ts";
 import { eventFromVariables } from "../../../shared/stack/arr/script-variables.ts";
+import type { EventReceiver } from "../../jobs/imports/receive.ts";
 import { receiveEvent } from "../../jobs/imports/receive.ts";
 import { isActive } from "../../jobs/job.ts";
-import type { Agent } from "../agent.ts";
 import { jsonIn } from "../http/body.ts";
 import type { Handlers, Request } from "../http/handler.ts";
 import { prunerEntry } from "./pruner-entry.ts";
 
 type Hook = Request<typeof WEBHOOK_ROUTES.webhook>;
 
-export function webhookHandlers(agent: Agent): Handlers<typeof WEBHOOK_ROUTES> {
+export function webhookHandlers(receiver: EventReceiver, answersAnything = false): Handlers<typeof WEBHOOK_ROUTES> {
   const reply = async (event: ArrEvent, { query, setStatus }: Hook): Promise<WebhookReply> => {
-    const accepted = await receiveEvent(agent, event, query.instance);
+    const accepted = await receiveEvent(receiver, event, query.instance);
     const entries = accepted.map(({ job }) => prunerEntry(job));
     const queued = accepted.filter(({ job, isNew }) => isNew || isActive(job)).length;
     if (queued > 0)
@@ -31,10 +31,10 @@ export function webhookHandlers(agent: Agent): Handlers<typeof WEBHOOK_ROUTES> {
 
   const rootWebhook = async ({ body, query }: Pick<Hook, "body" | "query">): Promise<"OK"> => {
     try {
-      await receiveEvent(agent, parseEvent(jsonIn(body)), query.instance);
+      await receiveEvent(receiver, parseEvent(jsonIn(body)), query.instance);
     } catch (error) {
-      if (!agent.guise.answersAnything || !hasCode(error, "bad-request")) throw error;
-      agent.context.logger.for("Webhook").warn(`An event was ignored. ${messageOf(error)}`);
+      if (!answersAnything || !hasCode(error, "bad-request")) throw error;
+      receiver.logger.for("Webhook").warn(`An event was ignored. ${messageOf(error)}`);
     }
     return "OK";
   };

@@ -1,6 +1,9 @@
 import { isIPv6 } from "node:net";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 
+/** Filled in once the agent listens. `authority` signed its certificate, where it made that itself. */
+export type Endpoint = { port: number; authority?: string };
+
 export const isEveryAddress = (host: string | undefined): boolean => !host || host === "0.0.0.0" || host === "::";
 
 /** Where the agent is reached, with its URL base and no final slash. */

@@ -2,8 +2,8 @@ import type { Server as PlainServer, ServerOptions } from "node:http";
 import { createServer, type Server } from "node:https";
 import type { Socket } from "node:net";
 import { explain } from "../../base/files/explain.ts";
-import type { Agent } from "../agent.ts";
 import { loadIdentity } from "./certificate.ts";
+import type { ListenerParts } from "./listen.ts";
 
 const TLS_HANDSHAKE = 0x16;
 const FIRST_BYTE_MS = 60_000;
@@ -13,11 +13,16 @@ const RELOAD_MS = 6 * 3_600_000;
  * Has the plain server's port serve HTTPS as well, told apart by a connection's first byte. A container then needs no
  * second port, and an Arr, which would not trust the certificate, keeps its address.
  */
-export async function shareWithHttps(agent: Agent, plain: PlainServer, options: ServerOptions): Promise<Server> {
-  const { config, logger } = agent.context;
-  const { authority, ...identity } = await loadIdentity(config.settings);
+export async function shareWithHttps(
+  parts: ListenerParts,
+  plain: PlainServer,
+  options: ServerOptions,
+): Promise<Server> {
+  const { logger, endpoint } = parts;
+  const { settings } = parts.config.current;
+  const { authority, ...identity } = await loadIdentity(settings);
   const secure = createServer({ ...options, ...identity });
-  agent.authority = authority;
+  endpoint.authority = authority;
   // Node starts enforcing a server's timeouts on this event.
   secure.emit("listening");
 
@@ -36,9 +41,9 @@ export async function shareWithHttps(agent: Agent, plain: PlainServer, options: 
 
   // A certificate is renewed under a running agent.
   const reload = async (): Promise<void> => {
-    const { authority: next, ...renewed } = await loadIdentity(config.settings);
+    const { authority: next, ...renewed } = await loadIdentity(settings);
     secure.setSecureContext(renewed);
-    agent.authority = next;
+    endpoint.authority = next;
   };
   setInterval(
     () => reload().catch((error: unknown) => logger.for("Server").warn(explain(error).message)),

@@ -4,10 +4,14 @@ import { type WebSocket, WebSocketServer } from "ws";
 import type { AgentEvent } from "../../../shared/api/events.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Agent } from "../agent.ts";
+import type { Events } from "../../base/events.ts";
+import type { Lenders } from "../../engine/ocr/lenders.ts";
+import type { Dispatcher } from "../../jobs/queue/dispatcher.ts";
+import type { Libraries } from "../../library/libraries.ts";
 import { admit } from "../auth/access.ts";
 import { callerOf } from "../auth/caller.ts";
 import { withoutBase } from "./address.ts";
+import type { Gate } from "./app.ts";
 import { errorReply } from "./errors.ts";
 
 const PING_MS = 20_000;
@@ -18,23 +22,25 @@ const POLICY_VIOLATION = 1008;
 
 export type WebSockets = { upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void; close(): void };
 
-export function webSockets({ context, accounts, dispatcher, libraries }: Agent): WebSockets {
+type Parts = Omit<Gate, "logger"> & { events: Events; lenders: Lenders; dispatcher: Dispatcher; libraries: Libraries };
+
+export function webSockets({ config, accounts, events, lenders, dispatcher, libraries }: Parts): WebSockets {
   const server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
   const check = (request: IncomingMessage): void => {
-    const { settings } = context.config;
+    const { settings } = config.current;
     admit({ caller: callerOf(request, settings), accounts, settings });
   };
 
   const stream = (socket: WebSocket): void => {
     const send = (event: AgentEvent): void =>
       socket.bufferedAmount > LARGEST_BACKLOG ? socket.terminate() : socket.send(JSON.stringify(event));
-    socket.on("close", context.events.subscribe(send));
+    socket.on("close", events.subscribe(send));
     send({ type: "queue", queue: dispatcher.state() });
     send({ type: "library", library: libraries.summary() });
   };
   const uses = new Map<string, (socket: WebSocket) => void>([
     [ROUTES.events.path, stream],
-    [ROUTES.lend.path, (socket) => context.lenders.add(socket)],
+    [ROUTES.lend.path, (socket) => lenders.add(socket)],
   ]);
 
   const keepWatch = (socket: WebSocket, request: IncomingMessage): WebSocket => {
@@ -61,7 +67,7 @@ export function webSockets({ context, accounts, dispatcher, libraries }: Agent):
       socket.on("error", () => socket.destroy());
       try {
         check(request);
-        const use = uses.get(withoutBase(request.url?.split("?")[0] ?? "", context.config.settings.urlBase));
+        const use = uses.get(withoutBase(request.url?.split("?")[0] ?? "", config.current.settings.urlBase));
         if (!use) throw new PlayfitError("not-found", "This route takes no Upgrade header; leave it out.");
         server.handleUpgrade(request, socket, head, (opened) => use(keepWatch(opened, request)));
       } catch (error) {

@@ -1,24 +1,30 @@
 import type { JWTPayload } from "jose";
 import { SCOPES, type Scope } from "../../../shared/api/tokens.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Agent } from "../agent.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
+import type { Database } from "../../base/storage/database.ts";
+import type { Accounts } from "../auth/accounts.ts";
 import { verifiedClaims } from "../auth/oauth.ts";
 import { TOKEN_PREFIX, tokenWithSecret } from "../auth/tokens.ts";
+import type { Endpoint } from "../http/address.ts";
 import { addressOf } from "../http/address.ts";
 import type { Grant } from "./grant.ts";
 
 /** An issuer serves many programs, so each scope says whose it is. */
 const oauthName = (scope: Scope): string => `playfit:${scope}`;
 
-const baseOf = ({ context, port }: Agent): string => addressOf(context.config.settings, port);
+/** The agent as a client's token must name it, and where its own tokens are kept. */
+export type ResourceServer = { config: LiveConfig; endpoint: Endpoint; accounts: Accounts; db: Database };
+
+const baseOf = ({ config, endpoint }: ResourceServer): string => addressOf(config.current.settings, endpoint.port);
 
 /** RFC 9728: by this a client finds where to sign in. */
-export function resourceMetadata(agent: Agent): object {
-  const { oauthIssuer } = agent.context.config.settings;
+export function resourceMetadata(server: ResourceServer): object {
+  const { oauthIssuer } = server.config.current.settings;
   if (!oauthIssuer)
     throw new PlayfitError("not-found", 'No OAuth issuer is set; use a token from "playfit token add".');
   return {
-    resource: `${baseOf(agent)}/mcp`,
+    resource: `${baseOf(server)}/mcp`,
     resource_name: "playfit",
     authorization_servers: [oauthIssuer],
     scopes_supported: SCOPES.map(oauthName),
@@ -31,14 +37,14 @@ const STATUSES = { invalid_request: 400, invalid_token: 401, insufficient_scope:
 export type Challenge = { error?: keyof typeof STATUSES; message: string; scope?: Scope };
 
 /** RFC 6750, section 3. A request with no token at all gets no error code. */
-export function challenge(agent: Agent, { error, message, scope }: Challenge): Response {
-  const { oauthIssuer } = agent.context.config.settings;
+export function challenge(server: ResourceServer, { error, message, scope }: Challenge): Response {
+  const { oauthIssuer } = server.config.current.settings;
   const fields = {
     realm: "playfit",
     error,
     error_description: error && message,
     scope: scope && oauthName(scope),
-    resource_metadata: oauthIssuer && `${baseOf(agent)}/.well-known/oauth-protected-resource/mcp`,
+    resource_metadata: oauthIssuer && `${baseOf(server)}/.well-known/oauth-protected-resource/mcp`,
   };
   const quoted = Object.entries(fields).flatMap(([name, value]) =>
     value ? `${name}="${value.replace(/["\\]/g, "'").replace(/[^ -~]/g, "?")}"` : [],
@@ -63,22 +69,22 @@ function grantOfClaims(claims: JWTPayload): Grant | Challenge {
 const invalid = (message: string): Challenge => ({ error: "invalid_token", message });
 
 /** Neither a cookie nor a trusted network counts: a client is known by its token alone. */
-export async function grantFor(agent: Agent, headers: Headers): Promise<Grant | Challenge> {
+export async function grantFor(server: ResourceServer, headers: Headers): Promise<Grant | Challenge> {
   const [, scheme = "", rest = ""] = /^(\S*) *(.*)$/.exec(headers.get("authorization") ?? "") ?? [];
   const secret = scheme.toLowerCase() === "bearer" ? rest : headers.get("x-api-key");
   if (secret === null) return { message: 'Send a bearer token; "playfit token add NAME" makes one.' };
   if (!/^\S+$/.test(secret)) return { error: "invalid_request", message: "Write the header as Bearer TOKEN." };
-  if (agent.accounts.isKey(secret)) return { name: "api-key", scope: "delete" };
+  if (server.accounts.isKey(secret)) return { name: "api-key", scope: "delete" };
 
-  const { oauthIssuer: url, oauthAudience, oauthJwksUrl: jwksUrl } = agent.context.config.settings;
+  const { oauthIssuer: url, oauthAudience, oauthJwksUrl: jwksUrl } = server.config.current.settings;
   if (!url || secret.startsWith(TOKEN_PREFIX)) {
-    const token = tokenWithSecret(agent.context.db, secret);
+    const token = tokenWithSecret(server.db, secret);
     if (!token) return invalid('The token is unknown or revoked; "playfit token add NAME" makes one.');
     return Date.parse(token.expiresAt ?? "") <= Date.now() ? invalid("The token has expired; make a new one.") : token;
   }
   try {
     return grantOfClaims(
-      await verifiedClaims(secret, { url, jwksUrl, audience: oauthAudience ?? `${baseOf(agent)}/mcp` }),
+      await verifiedClaims(secret, { url, jwksUrl, audience: oauthAudience ?? `${baseOf(server)}/mcp` }),
     );
   } catch (error) {
     if (error instanceof PlayfitError && error.code === "unauthorized") return invalid(error.message);

@@ -14,13 +14,16 @@ import { type Hint, hint, type Reply, type Session, type Tool, tool } from "./to
 
 const UNPAGED = { limit: true, offset: true } as const;
 
-async function planOf({ stack, isLocal }: Session, given: string, devices?: string[]): Promise<Reply> {
-  const { config, agent } = stack;
+async function planOf(
+  { stack: { config }, tools: own, isLocal }: Session,
+  given: string,
+  devices?: string[],
+): Promise<Reply> {
   const path = isLocal ? resolve(given) : (await locate(config.libraries, given)).path;
   const library = libraryOf(config.libraries, path);
   const { settings, target: usual } = library ?? config;
   const target = devices ? resolveTarget(devices, { custom: settings.customDevices }) : usual;
-  const tools = agent?.context.tools ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
+  const tools = own ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
   const plan = await previewPlan({ ...tools, settings, target }, path);
   const canQueue = !devices && plan.action !== "none" && plan.action !== "refuse";
   const next = canQueue ? hint("playfit_convert", "Do this.", { path }) : hint("playfit_list_devices", "Try others.");

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import type { AgentClient } from "../../../shared/api/client.ts";
 import type { Scope } from "../../../shared/api/tokens.ts";
+import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { ArrKind } from "../../../shared/plan/settings/services.ts";
 import type { Stack } from "../../stack/stack.ts";
 
@@ -13,6 +14,8 @@ export type Session = {
   stack: Stack;
   /** The running agent: this process, or another that is asked over HTTP. */
   agent: AgentCalls;
+  /** The agent's own ffmpeg, where this is its process. */
+  tools?: Tools;
   /** The client started this process, and may name any file that the process can read. */
   isLocal: boolean;
 };

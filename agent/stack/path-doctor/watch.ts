@@ -4,6 +4,7 @@ import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.
 import { examine, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
 import { mappingText } from "../../../shared/stack/path-doctor/mappings.ts";
 import type { Finding } from "../../../shared/stack/path-doctor/schemas.ts";
+import type { Alerts } from "../../integrations/alerts/alerts.ts";
 import type { Stack } from "../stack.ts";
 import { fixFound } from "./fix.ts";
 import { type ArrPatient, orNoted, patientsOf } from "./patients.ts";
@@ -15,7 +16,11 @@ type Memory = Record<string, boolean>;
  * Alerts once for each cause and folder, until it has gone. It asks no download client, since qBittorrent bans an
  * address that keeps trying a wrong password.
  */
-export async function watchImports(stack: Stack, apply: boolean): Promise<{ summary: string; ok: boolean }> {
+export async function watchImports(
+  stack: Stack,
+  apply: boolean,
+  alerts: Pick<Alerts, "raise">,
+): Promise<{ summary: string; ok: boolean }> {
   const memories = new Map<string, Memory>();
 
   async function news(patient: ArrPatient): Promise<Finding[]> {
@@ -41,7 +46,7 @@ export async function watchImports(stack: Stack, apply: boolean): Promise<{ summ
   });
 
   const alert = (title: string, ...sentences: string[]): void =>
-    stack.agent?.context.alert("import-failed", title, sentences.join(" "));
+    alerts.raise("import-failed", title, sentences.join(" "));
   for (const { title, steps, offers = [] } of findings) {
     const tried = mappings.filter(({ key }) => offers.some((offer) => offer.key === key));
     const choices = offers.filter(({ isCertain }) => !isCertain).map((offer) => `${mappingText(offer)}.`);

@@ -113,14 +113,14 @@ async function seasonDeed(run: Run, arr: Arr, title: Title, { season }: Item, de
 }
 
 /** A command puts the jobs in the agent's database, where the agent finds them. */
-function conversion({ db, agent }: Stack, files: readonly ScannedFile[]): Deed {
-  const jobs = agent?.context.jobs ?? new JobStore(db);
+function conversion({ db, addJob }: Stack, files: readonly ScannedFile[]): Deed {
+  const jobs = new JobStore(db);
   return {
     details: { files: files.map(({ path }) => path) },
     async write() {
       for (const { path, lowersQuality } of files.filter((file) => !jobs.activeAt(file.path))) {
-        const job = jobs.add({ path, origin: "api", priority: BATCH_PRIORITY, sparesQuality: !lowersQuality });
-        await (agent ? agent.dispatcher.enqueue(job) : sqliteQueue(db).put(ticketOf(job)));
+        const job = { path, origin: "api", priority: BATCH_PRIORITY, sparesQuality: !lowersQuality } as const;
+        await (addJob ? addJob(job) : sqliteQueue(db).put(ticketOf(jobs.add(job))));
       }
       await db.flush();
     },

@@ -1,16 +1,15 @@
-import { joinMessages, type Part } from "../../../shared/base/text/message.ts";
+import { joinMessages } from "../../../shared/base/text/message.ts";
 import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { subjectText, summaryText } from "../../../shared/stack/sync/words.ts";
 import { explain } from "../../base/files/explain.ts";
-import type { Context } from "../../jobs/context.ts";
+import type { Log } from "../../base/log/logger.ts";
+import type { ScheduledTask } from "../../base/scheduler.ts";
+import type { Alerts } from "../../integrations/alerts/alerts.ts";
+import { lastRun, recordRun } from "../last-run.ts";
+import type { Stack } from "../stack.ts";
 
-/** `trouble` stands for what was last alerted, so that the same is not said again. */
-type LastRun = { time: string; summary: string; summaryParts?: Part[]; ok: boolean; trouble?: string };
-
-const KEY = "sync";
+export const SYNC_RUN_KEY = "sync";
 const MOST_NAMED = 5;
-
-export const lastSync = ({ db }: Context): LastRun | undefined => JSON.parse(db.meta(KEY) ?? "null") ?? undefined;
 
 function driftText({ instances }: SyncReport): string {
   const subjects = instances.flatMap(({ changes }) => changes.map(subjectText));
@@ -19,11 +18,11 @@ function driftText({ instances }: SyncReport): string {
 }
 
 /** One scheduled run: it applies the file, or only says that an instance differs from it. */
-export async function syncOnSchedule(context: Context, file: string, signal: AbortSignal): Promise<void> {
-  const { arrs, settings } = context.config;
+async function syncOnce({ config, db, signal }: Stack, file: string, alerts: Alerts, log: Log): Promise<void> {
+  const applied = config.settings.syncMode === "apply";
   const { applyFile } = await import("./apply.ts");
-  const outcome = await applyFile(file, { arrs, signal, dryRun: settings.syncMode !== "apply" }).catch(explain);
-  if (signal.aborted) return;
+  const outcome = await applyFile(file, { arrs: config.arrs, signal, dryRun: !applied }).catch(explain);
+  if (signal?.aborted) return;
   const report = "instances" in outcome ? outcome : undefined;
   const errors =
     "instances" in outcome
@@ -35,11 +34,16 @@ export async function syncOnSchedule(context: Context, file: string, signal: Abo
   const trouble =
     drift || errors.length > 0 ? [drift?.digest, ...errors.map(({ message }) => message)].join() : undefined;
 
-  if (trouble === undefined || trouble === lastSync(context)?.trouble) context.logger.for("Sync").info(summary);
+  if (trouble === undefined || trouble === lastRun(db, SYNC_RUN_KEY)?.trouble) log.info(summary);
   else {
-    if (errors.length > 0) context.alert("sync-failed", "A config sync failed", summary);
-    if (drift) context.alert("sync-drift", "An Arr differs from its sync file", driftText(drift));
+    if (errors.length > 0) alerts.raise("sync-failed", "A config sync failed", summary);
+    if (drift) alerts.raise("sync-drift", "An Arr differs from its sync file", driftText(drift));
   }
-  const run: LastRun = { time: new Date().toISOString(), summary, summaryParts, ok: trouble === undefined, trouble };
-  context.db.setMeta(KEY, JSON.stringify(run));
+  recordRun(db, SYNC_RUN_KEY, { applied, summary, summaryParts, ok: trouble === undefined, trouble });
+}
+
+export function syncTasks(stack: Stack, alerts: Alerts, log: Log): ScheduledTask[] {
+  const { syncFile, syncMode, syncHours } = stack.config.settings;
+  if (!syncFile || syncMode === "manual") return [];
+  return [{ everyMs: syncHours * 3_600_000, run: () => syncOnce(stack, syncFile, alerts, log) }];
 }

@@ -89,7 +89,7 @@ export async function backfill(
 /** The same for a caller that cannot wait: it answers once the searches are planned, and `lastBackfill` has the rest. */
 export function startBackfill(stack: Stack, request: BackfillRequest): Promise<BackfillReport> {
   // The run outlives the request, and so the request's own signal.
-  const lasting = { ...stack, signal: stack.agent?.context.stopping ?? stack.signal };
+  const lasting = { ...stack, signal: stack.stopping ?? stack.signal };
   return new Promise((resolve, reject) => {
     backfill(lasting, request, (report) => report.state === "running" && resolve(report)).then(resolve, reject);
   });

@@ -14,8 +14,7 @@ import { mediaServer } from "../../integrations/media-servers/media-server.ts";
 import { INTERACTIVE, type RequestLimits } from "../../integrations/services/request.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { rootProblem } from "../../library/mounts.ts";
-import { statusOf } from "../routine.ts";
-import { ROUTINES } from "../routines.ts";
+import { listSchedules } from "../schedules.ts";
 import { connectedOf, type Stack } from "../stack.ts";
 import { arrHealth, type Signs } from "./arr-health.ts";
 
@@ -32,13 +31,13 @@ async function serverHealth(instance: MediaServerInstance, limits: RequestLimits
 
 async function ownHealth(stack: Stack): Promise<Signs> {
   const { queued, running, failed } = new JobStore(stack.db).counts();
-  const faults = stack.agent
-    ? stack.agent.libraries.summary().libraries.map(({ problem }) => problem)
-    : await Promise.all(stack.config.libraries.map(({ root }) => rootProblem(root, false)));
-  const routines = await Promise.all(ROUTINES.map((routine) => statusOf(stack, routine)));
+  const faults =
+    stack.libraryProblems?.() ??
+    (await Promise.all(stack.config.libraries.map(({ root }) => rootProblem(root, false))));
+  const schedules = await listSchedules(stack);
   const warnings = [
     ...(failed > 0 ? [`${formatCount(failed, "job")} failed; the Queue screen says why.`] : []),
-    ...routines.flatMap(({ name, error, next, last }) => {
+    ...schedules.flatMap(({ name, error, next, last }) => {
       const trouble = error ?? (next && last?.ok === false ? last.summary : undefined);
       return trouble ? `The schedule of "${name}" fails: ${trouble}` : [];
     }),
@@ -63,14 +62,12 @@ async function examined({ examine, ...service }: Patient): Promise<ServiceHealth
 /** Asks every service at once, and waits only briefly for each. */
 export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}): Promise<HealthReport> {
   const limits = { ...INTERACTIVE, signal: stack.signal };
-  const all: Patient[] = [
-    ...[...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
-      name: each.name,
-      kind: each.kind,
-      label: labelOf(each),
-      examine: () => ("token" in each ? serverHealth(each, limits) : arrHealth(each, limits)),
-    })),
-  ];
+  const all: Patient[] = [...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
+    name: each.name,
+    kind: each.kind,
+    label: labelOf(each),
+    examine: () => ("token" in each ? serverHealth(each, limits) : arrHealth(each, limits)),
+  }));
   if (!stack.isTied) all.push({ name: "playfit", kind: "playfit", label: "playfit", examine: () => ownHealth(stack) });
   const wanted = instance?.toLowerCase();
   const named = all.filter(({ name }) => !wanted || name.toLowerCase() === wanted);

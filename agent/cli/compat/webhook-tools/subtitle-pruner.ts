@@ -3,7 +3,8 @@ import * as z from "zod";
 import { messageOf } from "../../../../shared/base/errors.ts";
 import { disk } from "../../../base/files/disk.ts";
 import { exists } from "../../../base/files/durable.ts";
-import type { Agent } from "../../../server/agent.ts";
+import type { Database } from "../../../base/storage/database.ts";
+import type { Intake } from "../../../jobs/queue/intake.ts";
 import { jsonIn } from "../../../server/http/body.ts";
 import type { CommonOptions } from "../../options.ts";
 import { standIn } from "./stand-in.ts";
@@ -38,11 +39,11 @@ export async function subtitlePruner(options: CommonOptions): Promise<number> {
       },
       defaults: { port: 14_000, keepSubtitles: "eng,dan" },
       accepts: (path) => extname(path).toLowerCase() === ".mkv",
-      async started(agent) {
-        const log = agent.context.logger.for("Agent");
+      async started({ db, logger, intake }) {
+        const log = logger.for("Agent");
         if (values.window && !time)
           log.warn(`PROCESS_TIME "${values.window}" is not HH:MM, so files are worked on at once`);
-        await adoptQueue(agent, queueFile).catch((error: unknown) =>
+        await adoptQueue(db, intake, queueFile).catch((error: unknown) =>
           log.warn(`"${queueFile}" was not taken over (${messageOf(error)})`),
         );
       },
@@ -52,8 +53,8 @@ export async function subtitlePruner(options: CommonOptions): Promise<number> {
 }
 
 /** Takes over the files that the old tool had yet to do, once. Its file is left as it is. */
-async function adoptQueue({ context, intake }: Agent, file: string): Promise<void> {
-  if (context.db.meta(`adopted:${file}`) || !(await exists(file))) return;
+async function adoptQueue(db: Database, intake: Intake, file: string): Promise<void> {
+  if (db.meta(`adopted:${file}`) || !(await exists(file))) return;
   const entries = queueSchema.parse(
     jsonIn(Buffer.from(await disk.read(file, (source) => source.read(0, source.size)))),
   );
@@ -61,5 +62,5 @@ async function adoptQueue({ context, intake }: Agent, file: string): Promise<voi
     if (!["completed", "failed", "skipped"].includes(status))
       await intake.fromImport({ reported: file_path }, "webhook");
   }
-  context.db.setMeta(`adopted:${file}`, "yes");
+  db.setMeta(`adopted:${file}`, "yes");
 }
