@@ -1,5 +1,5 @@
 import { type AgentClient, agentClient, errorFrom } from "../../shared/api/client.ts";
-import { type ErrorCode, PlayfitError } from "../../shared/base/errors.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import type { Stack } from "../stack/stack.ts";
 import { apiKeyOf } from "./auth/api-key.ts";
 import { localAddress } from "./http/local-address.ts";
@@ -20,7 +20,6 @@ export function runningAgent({ config: { settings }, db, signal }: Stack): Agent
     if (response.ok) return response;
     if (response.status === 401)
       throw new PlayfitError("unauthorized", "The agent has another key; set PLAYFIT_API_KEY here as it is there.");
-    const { code, message } = errorFrom(response.status, await response.text());
-    throw new PlayfitError(code as ErrorCode, message);
+    throw errorFrom(response.status, await response.text());
   });
 }

@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { partsSchema } from "../base/text/message-schema.ts";
-import { CHORE_STATUSES, CHORES, REPACK_CONTAINERS } from "../convert/tidy/report.ts";
+import { CHORES, choreLineSchema, REPACK_CONTAINERS } from "../convert/tidy/report.ts";
 import { pathSchema } from "./jobs.ts";
 import { listOf, type Route } from "./route.ts";
 
@@ -22,17 +21,7 @@ const subsChoreSchema = choreSchema.extend({
     .describe("A comma list. The default is the library's subtitle languages, else English."),
 });
 
-const lineSchema = z.object({
-  file: z.string(),
-  status: z.enum(CHORE_STATUSES),
-  output: z.string().optional().describe("The file that is made of it, or the folder that it belongs to."),
-  message: z.string().optional(),
-  parts: partsSchema,
-  candidates: z.array(z.string()).optional().describe("The videos or folders that it may belong to."),
-  job: z.string().optional(),
-});
-
-const choreReportSchema = listOf(lineSchema)
+const choreReportSchema = listOf(choreLineSchema)
   .extend({ chore: z.enum(CHORES), path: z.string(), dryRun: z.boolean() })
   .meta({ id: "ChoreReport" });
 

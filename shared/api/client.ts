@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import type { Message, Part } from "../base/text/message.ts";
+import { type ErrorJson, PlayfitError } from "../base/errors.ts";
 import { MEDIA_TYPES, type ParamsOf, type ReplyOf, type Route } from "./route.ts";
 import { ROUTES } from "./routes.ts";
 
@@ -21,17 +21,12 @@ type Fetch = (
   init: { method: string; headers: Record<string, string>; body?: never },
 ) => Promise<{ ok: boolean; status: number; text(): Promise<string> }>;
 
-export class AgentError extends Error {
-  override readonly name = "AgentError";
+export class AgentError extends PlayfitError {
   readonly status: number;
-  readonly code: string;
-  readonly parts?: Part[];
 
-  constructor(status: number, { code, message, parts }: Message & { code: string }) {
-    super(message);
+  constructor(status: number, error: ErrorJson) {
+    super(error.code, error);
     this.status = status;
-    this.code = code;
-    this.parts = parts;
   }
 }
 

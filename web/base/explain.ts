@@ -1,4 +1,3 @@
-import { AgentError } from "../../shared/api/client.ts";
 import { messageOf, PlayfitError } from "../../shared/base/errors.ts";
 import { onPage } from "./wording.ts";
 
@@ -16,7 +15,6 @@ export function asPlayfitError(cause: unknown): PlayfitError {
   const name = cause instanceof Error ? cause.name : "";
   const message = messageOf(cause);
   const as = (code: PlayfitError["code"], text: string): PlayfitError => new PlayfitError(code, text, { cause });
-  if (cause instanceof AgentError) return new PlayfitError("service-refused", cause, { cause });
   if (OUT_OF_MEMORY.test(message)) return outOfMemory(cause);
   if (name === "QuotaExceededError") {
     return as("disk-full", "The browser's storage is full; free some disk space, or remove work that you have saved.");

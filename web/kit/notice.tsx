@@ -31,7 +31,9 @@ export function Notice(props: NoticeProps): JSX.Element {
 export function Failure(props: { message: string | undefined | null }): JSX.Element {
   return (
     <Show when={props.message}>
-      <Notice tone="danger">{props.message}</Notice>
+      <Notice tone="danger">
+        <div class="name lines">{props.message}</div>
+      </Notice>
     </Show>
   );
 }

@@ -4,6 +4,8 @@ import { explain } from "../base/explain.ts";
 import { warnBeforeUnload } from "../base/unfinished.ts";
 import type { TaskProgress } from "../kit/charts.tsx";
 
+export const WAITING = { label: "Waiting for its turn" };
+
 /** One dropped file, and the work that it calls for. */
 export type FileTask = {
   /** `optional` work starts only where no other file needs any. */
@@ -84,7 +86,7 @@ export class TaskList {
         const own = new AbortController();
         stop = own;
         setError();
-        setStep({ label: "Waiting for its turn" });
+        setStep(WAITING);
         line = line.then(() => run(own));
       },
       remove: () => {

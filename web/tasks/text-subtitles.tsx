@@ -2,6 +2,7 @@ import { createSignal, For, Show } from "solid-js";
 import { stemOf } from "../../shared/base/paths/names.ts";
 import { formatBytes } from "../../shared/base/text/units.ts";
 import { LARGEST_SUBTITLE_FILE, readSubtitles, type Subtitles } from "../../shared/media/subtitles/read.ts";
+import { formatOf } from "../../shared/media/subtitles/sniff.ts";
 import { counted } from "../base/words.ts";
 import { blobSource } from "../engines/bytes/blob-source.ts";
 import { TextField } from "../kit/fields.tsx";
@@ -14,16 +15,18 @@ import { TaskCard } from "./view.tsx";
 export function textSubtitlesTask(file: File): FileTask {
   const [read, setRead] = createSignal<Subtitles>();
   const [frameRate, setFrameRate] = createSignal("");
+  const [countsFrames, setCountsFrames] = createSignal(false);
   return {
     need: () => (read() ? "nothing" : "work"),
     verb: () => "Read subtitles",
     async work() {
       const bytes = await blobSource(file).read(0, LARGEST_SUBTITLE_FILE + 1);
+      setCountsFrames(formatOf(bytes) === "microdvd");
       setRead(readSubtitles(bytes, { frameRate: frameRate() ? Number(frameRate().replace(",", ".")) : undefined }));
     },
     view: (listed) => (
       <TaskCard listed={listed} name={file.name} about={`Text subtitles · ${formatBytes(file.size)}`}>
-        <Show when={!read() && (frameRate() || listed.error()?.includes("rame rate"))}>
+        <Show when={!read() && countsFrames()}>
           <div class="columns">
             <TextField label="Frame rate" placeholder="23.976" value={frameRate()} onInput={setFrameRate} />
           </div>

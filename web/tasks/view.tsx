@@ -9,6 +9,7 @@ import { DropZone } from "../kit/drop-zone.tsx";
 import { ActionBar, Card } from "../kit/layout.tsx";
 import { Failure } from "../kit/notice.tsx";
 import type { ListedTask, TaskList } from "./task-list.ts";
+import { WAITING } from "./task-list.ts";
 
 export function TaskDropZone(props: { list: TaskList; title: string; hint: string }): JSX.Element {
   const isEmpty = (): boolean => props.list.tasks().length === 0;
@@ -35,7 +36,7 @@ export function Tasks(props: { list: TaskList }): JSX.Element {
         <ActionBar>
           <div class="grow">
             <Show
-              when={busy().find(({ step }) => !step()?.label.startsWith("Waiting")) ?? busy()[0]}
+              when={busy().find(({ step }) => step() !== WAITING) ?? busy()[0]}
               fallback={
                 <span class="muted small">
                   {counted(props.list.due().length, "file")}. Your originals stay as they are.

@@ -1,44 +1,36 @@
-import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { type ErrorCode, hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import { diskFaultError, diskFullError } from "../../../shared/convert/ffmpeg/failures.ts";
+
+type Meaning = [code: ErrorCode, message: string];
 
 /** Turns whatever was thrown into one sentence with a cause and a next step. */
 export function explain(cause: unknown): PlayfitError {
   if (cause instanceof PlayfitError) return cause;
-  const { path = "", syscall = "" }: Partial<NodeJS.ErrnoException> = cause instanceof Error ? cause : {};
+  const { code = "", path = "", syscall = "" }: Partial<NodeJS.ErrnoException> = cause instanceof Error ? cause : {};
   // The hidden work folder means nothing to the user; the folder that holds it does.
   const [place = path, inside] = path.split(/[/\\]\.playfit(?=$|[/\\])/);
-  const sentence = (code: PlayfitError["code"], text: string): PlayfitError => new PlayfitError(code, text, { cause });
-
   if (hasCode(cause, "ENOSPC", "EDQUOT")) return diskFullError(cause);
-  if (hasCode(cause, "ENOENT", "ENOTDIR")) {
-    return sentence("not-found", `"${place}" does not exist; check the path, and that its disk is mounted.`);
-  }
-  if (hasCode(cause, "EROFS")) {
-    return sentence(
-      "read-only",
-      `"${place}" is on a read-only file system; mount it writable, or write somewhere else.`,
-    );
-  }
-  if (hasCode(cause, "EACCES", "EPERM")) {
-    return inside === undefined && /^(open|l?stat|scandir|realpath|access)$/.test(syscall)
-      ? sentence(
-          "unreadable",
-          `There is no permission to read "${place}"; fix its permissions, or run playfit as its owner.`,
-        )
-      : sentence(
-          "read-only",
-          `"${place}" is read-only for this user; fix its permissions, or run playfit as its owner.`,
-        );
-  }
-  if (hasCode(cause, "EBUSY")) {
-    return sentence("locked", `Another program has "${place}" open; close it and try again.`);
-  }
-  if (hasCode(cause, "ENAMETOOLONG")) {
-    return sentence("refused", "A file name would be too long for the disk; shorten the film's name.");
-  }
-  if (hasCode(cause, "EFBIG")) {
-    return sentence("disk-full", "The result is larger than this disk allows for one file; write it somewhere else.");
-  }
   if (hasCode(cause, "EIO")) return diskFaultError(cause);
-  return sentence("unexpected", `Something unforeseen went wrong (${messageOf(cause)}); please report it.`);
+
+  const absent: Meaning = ["not-found", `"${place}" does not exist; check the path, and that its disk is mounted.`];
+  const advice = "fix its permissions, or run playfit as its owner";
+  const denied: Meaning =
+    inside === undefined && /^(open|l?stat|scandir|realpath|access)$/.test(syscall)
+      ? ["unreadable", `There is no permission to read "${place}"; ${advice}.`]
+      : ["read-only", `"${place}" is read-only for this user; ${advice}.`];
+  const meanings: Record<string, Meaning> = {
+    ENOENT: absent,
+    ENOTDIR: absent,
+    EACCES: denied,
+    EPERM: denied,
+    EROFS: ["read-only", `"${place}" is on a read-only file system; mount it writable, or write somewhere else.`],
+    EBUSY: ["locked", `Another program has "${place}" open; close it and try again.`],
+    ENAMETOOLONG: ["refused", "A file name would be too long for the disk; shorten the film's name."],
+    EFBIG: ["disk-full", "The result is larger than this disk allows for one file; write it somewhere else."],
+  };
+  const unforeseen: Meaning = [
+    "unexpected",
+    `Something unforeseen went wrong (${messageOf(cause)}); please report it.`,
+  ];
+  return new PlayfitError(...(meanings[code] ?? unforeseen), { cause });
 }

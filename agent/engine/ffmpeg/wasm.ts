@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
-import { messageOf } from "../../../shared/base/errors.ts";
+import { hasCode, messageOf } from "../../../shared/base/errors.ts";
 import type { Ffmpeg, Program } from "../../../shared/convert/ffmpeg/runner.ts";
 import type { CoreLine } from "../../../shared/convert/ffmpeg/wasm-core.ts";
 
@@ -30,7 +30,7 @@ export function wasmFfmpeg(): Ffmpeg {
         else (message.type === "stdout" ? onOutput : onLog)(message.message);
       });
       worker.on("error", (error) =>
-        onLog(`Error: ${messageOf(error).replace(/^ENOSPC.*/, "No space left on device")}`),
+        onLog(`Error: ${hasCode(error, "ENOSPC") ? "No space left on device" : messageOf(error)}`),
       );
       await new Promise((resolve) => worker.once("exit", resolve));
       signal?.removeEventListener("abort", stop);

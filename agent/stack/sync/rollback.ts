@@ -1,6 +1,6 @@
 import { isAbsolute } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { inTerminal, msg } from "../../../shared/base/text/message.ts";
+import { inTerminal, msg, step } from "../../../shared/base/text/message.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { SnapshotSummary, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { backTo, isInForce, planRollback, type Snapshot } from "../../../shared/stack/sync/snapshot.ts";
@@ -52,10 +52,9 @@ async function destinationFor(
         : [],
     );
   if (found) return { ...found, name: instance.name, app: instance.app };
-  const prefix = instance.app.toUpperCase();
   throw new PlayfitError(
     "usage",
-    `No key is known for ${instance.url}, and "${source}" no longer gives one. Set ${prefix}_BASE_URL and ${prefix}_API_KEY.`,
+    msg`No key is known for ${instance.url}, and "${source}" no longer gives one; ${step("connect-arr", instance.app)}.`,
   );
 }
 

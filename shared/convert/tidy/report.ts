@@ -1,26 +1,11 @@
-import type { Message } from "../../base/text/message.ts";
+import * as z from "zod";
+import { partsSchema } from "../../base/text/message-schema.ts";
 
 export const CHORES = ["container", "subs", "parts"] as const;
 export type Chore = (typeof CHORES)[number];
 
 export const REPACK_CONTAINERS = ["mkv", "mp4"] as const;
 export type RepackContainer = (typeof REPACK_CONTAINERS)[number];
-
-/** What a chore did, or would do, about one file. Paths are whole. */
-export type ChoreLine = Partial<Message> & {
-  file: string;
-  status: ChoreStatus;
-  /** The file that is made of it, or the folder that it belongs to. */
-  output?: string;
-  /** The videos or folders that it may belong to. */
-  candidates?: string[];
-  job?: string;
-};
-
-export type ChoreReport = { chore: Chore; path: string; dryRun: boolean; items: ChoreLine[] };
-
-/** How every report starts, which tells one from a file that must not be overwritten. */
-export const REPORT_MARK = "playfit report: ";
 
 export const STATUS_WORDS = {
   planned: "to do",
@@ -33,7 +18,25 @@ export const STATUS_WORDS = {
   failed: "not possible",
 };
 export type ChoreStatus = keyof typeof STATUS_WORDS;
-export const CHORE_STATUSES = Object.keys(STATUS_WORDS) as ChoreStatus[];
+const CHORE_STATUSES = Object.keys(STATUS_WORDS) as ChoreStatus[];
+
+/** What a chore did, or would do, about one file. Paths are whole. */
+export const choreLineSchema = z.object({
+  file: z.string(),
+  status: z.enum(CHORE_STATUSES),
+  output: z.string().optional().describe("The file that is made of it, or the folder that it belongs to."),
+  message: z.string().optional(),
+  parts: partsSchema,
+  candidates: z.array(z.string()).optional().describe("The videos or folders that it may belong to."),
+  job: z.string().optional(),
+});
+
+export type ChoreLine = z.output<typeof choreLineSchema>;
+
+export type ChoreReport = { chore: Chore; path: string; dryRun: boolean; items: ChoreLine[] };
+
+/** How every report starts, which tells one from a file that must not be overwritten. */
+export const REPORT_MARK = "playfit report: ";
 
 export const NOTHING_FOUND: Record<Chore, string> = {
   container: "No video needs another container.",

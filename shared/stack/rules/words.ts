@@ -12,10 +12,11 @@ export const OUTCOME_WORDS: Record<Outcome, string> = {
 
 const DONE = { delete: "deleted", unmonitor: "unmonitored", convert: "queued for conversion" };
 
-export function fateText({ action, status }: ItemReport): string {
+/** With `isCounted`, the words follow a number. */
+export function fateText({ action, status }: ItemReport, isCounted = false): string {
   if (action === "keep") return "kept";
-  if (action === "none") return "no rule matches";
-  if (status === "unchanged") return "nothing to do";
+  if (action === "none") return isCounted ? "unmatched" : "no rule matches";
+  if (status === "unchanged") return isCounted ? "with nothing to do" : "nothing to do";
   if (status === "planned") return `to ${action}`;
   return status === "done" ? DONE[action] : `${action} ${status}`;
 }
@@ -32,14 +33,14 @@ export const conditionText = ({ text, found }: ConditionReport): string =>
 export function tallyText(items: readonly ItemReport[]): string {
   const fates = new Map<string, { count: number; bytes: number }>();
   for (const item of items) {
-    const { count = 0, bytes = 0 } = fates.get(fateText(item)) ?? {};
+    const fate = fateText(item, true);
+    const { count = 0, bytes = 0 } = fates.get(fate) ?? {};
     const frees = item.action === "delete" && (item.status === "planned" || item.status === "done");
-    fates.set(fateText(item), { count: count + 1, bytes: bytes + (frees ? item.bytes : 0) });
+    fates.set(fate, { count: count + 1, bytes: bytes + (frees ? item.bytes : 0) });
   }
-  const parts = [...fates].map(([fate, { count, bytes }]) => {
-    const words = fate.replace("nothing to do", "with nothing to do").replace("no rule matches", "unmatched");
-    return `${count} ${words}${bytes > 0 ? ` (${formatBytes(bytes)})` : ""}`;
-  });
+  const parts = [...fates].map(
+    ([fate, { count, bytes }]) => `${count} ${fate}${bytes > 0 ? ` (${formatBytes(bytes)})` : ""}`,
+  );
   return parts.join(", ") || "none matches";
 }
 

@@ -1,9 +1,9 @@
-import { createSignal, For, type JSX, onMount, Show } from "solid-js";
+import { createSignal, type JSX, onMount, Show } from "solid-js";
 import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { explain } from "../../base/explain.ts";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
-import { Loading, Notice } from "../../kit/notice.tsx";
+import { Failure, Loading } from "../../kit/notice.tsx";
 import { Changes } from "./changes.tsx";
 
 type ReviewProps = {
@@ -44,11 +44,7 @@ export function SyncReview(props: ReviewProps): JSX.Element {
           Compare again
         </Button>
       </div>
-      <Show when={state().error}>
-        <Notice tone="danger">
-          <For each={state().error?.split("\n")}>{(line) => <div class="name">{line}</div>}</For>
-        </Notice>
-      </Show>
+      <Failure message={state().error} />
       <Show when={state().busy}>
         <Loading>{state().busy === "write" ? "Writing…" : "Comparing…"}</Loading>
       </Show>

@@ -1,7 +1,7 @@
 import { type Dirent, existsSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { z } from "zod";
-import { msg } from "../../../../shared/base/text/message.ts";
+import { clause, msg } from "../../../../shared/base/text/message.ts";
 import { remembered } from "../../../../shared/base/text/remember.ts";
 import type { Findings } from "../../../../shared/stack/sync/documents/findings.ts";
 import { refuse } from "../../../../shared/stack/sync/documents/limits.ts";
@@ -70,7 +70,7 @@ export class Provider implements Shelf {
       if (!offline) return await currentCopy(cache, repository, signal);
     } catch (error) {
       signal?.throwIfAborted();
-      why = explain(error).message.replace(/\.$/, "");
+      why = clause(explain(error)).message;
     }
     const copy = await cachedCopy(cache, repository);
     const failure = `The provider "${name}" was not fetched: ${why}.`;

@@ -1,5 +1,5 @@
 import ListFilter from "lucide-solid/icons/list-filter";
-import { createSignal, For, type JSX, Show } from "solid-js";
+import { createSignal, type JSX, Show } from "solid-js";
 import type { ItemReport, RulesRequest } from "../../../../shared/stack/rules/schemas.ts";
 import { tallyText } from "../../../../shared/stack/rules/words.ts";
 import { action } from "../../../base/action.ts";
@@ -10,7 +10,7 @@ import { Button } from "../../../kit/button.tsx";
 import { Dialog } from "../../../kit/dialog.tsx";
 import { Form, TextField } from "../../../kit/fields.tsx";
 import { Card } from "../../../kit/layout.tsx";
-import { Empty, Loading, Notice } from "../../../kit/notice.tsx";
+import { Empty, Failure, Loading, Notice } from "../../../kit/notice.tsx";
 import { RoutineNote } from "../routine-note.tsx";
 import { RulesReportView } from "./report.tsx";
 
@@ -49,11 +49,7 @@ function Runner(): JSX.Element {
           </Show>
         </div>
       </Form>
-      <Show when={run.error()}>
-        <Notice tone="danger">
-          <For each={run.error()?.split("\n")}>{(line) => <div class="name">{line}</div>}</For>
-        </Notice>
-      </Show>
+      <Failure message={run.error()} />
       <Show when={run.isBusy()}>
         <Loading>{request().apply ? "Applying the rules…" : "Reading the library…"}</Loading>
       </Show>
