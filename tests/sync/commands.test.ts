@@ -3,52 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { oneIn } from "../support/depth.ts";
 import { editByHand, freshArr, scoreByHand, titleFormat } from "./arrs.ts";
-import { PLAIN_FILE, syncScene } from "./scene.ts";
+import { PLAIN_FILE, recyclarrInstance, syncScene, writeGuide } from "./scene.ts";
 
 const linesOf = ({ changes }) => changes.map(({ action, name, status }) => `${action} ${name} ${status}`);
-
-/** A guide of the test's own, as a local resource provider. */
-function writeGuide(write, formats) {
-  const paths = (app) => ({
-    custom_formats: [`${app}/cf`],
-    qualities: [],
-    naming: [],
-    quality_profiles: [],
-    custom_format_groups: [],
-  });
-  write("guide/metadata.json", JSON.stringify({ json_paths: { sonarr: paths("sonarr"), radarr: paths("radarr") } }));
-  for (const app of ["sonarr", "radarr"]) {
-    for (const [id, name] of Object.entries(formats)) {
-      const specifications = [
-        {
-          name: "Title",
-          implementation: "ReleaseTitleSpecification",
-          negate: false,
-          required: true,
-          fields: { value: `word${id}` },
-        },
-      ];
-      write(
-        `guide/${app}/cf/${id}.json`,
-        JSON.stringify({ trash_id: id.repeat(32), name, trash_scores: { default: 10 }, specifications }),
-      );
-    }
-  }
-  write(
-    "settings.yml",
-    "resource_providers:\n  - { name: own, type: trash-guides, path: guide, replace_default: true }\n",
-  );
-}
-
-const recyclarrInstance = (arr, ids, more = "") => `${arr.app}:
-  ${arr.app}-main:
-    base_url: ${arr.url}
-    api_key: ${arr.apiKey}
-    ${more}
-    custom_formats:
-      - trash_ids: [${ids.map((id) => id.repeat(32))}]
-        assign_scores_to: [{ name: HD-1080p }]
-`;
 
 oneIn(2).each(["sonarr", "radarr"])(
   "%s: plan shows each field, apply does just that, and rollback takes it back",

@@ -21,8 +21,8 @@ quality_profiles:
 `;
 
 /** The built program, an Arr that its variables name, and a folder for sync files. */
-export async function syncScene(name = "sonarr", options = {}) {
-  const [box, arr] = [agentBox(), await freshArr(name, options)];
+export async function syncScene(name = "sonarr", options = {}, root?) {
+  const [box, arr] = [agentBox(root), await freshArr(name, options)];
   const env = arrVariables(arr, arr.app.toUpperCase());
   function write(file, text) {
     mkdirSync(dirname(box.path(file)), { recursive: true });
@@ -38,3 +38,46 @@ export async function syncScene(name = "sonarr", options = {}) {
     syncJson: (args) => box.json(`sync ${args}`, { env }),
   };
 }
+
+/** A guide of the test's own, as a local resource provider. */
+export function writeGuide(write, formats) {
+  const paths = (app) => ({
+    custom_formats: [`${app}/cf`],
+    qualities: [],
+    naming: [],
+    quality_profiles: [],
+    custom_format_groups: [],
+  });
+  write("guide/metadata.json", JSON.stringify({ json_paths: { sonarr: paths("sonarr"), radarr: paths("radarr") } }));
+  for (const app of ["sonarr", "radarr"]) {
+    for (const [id, name] of Object.entries(formats)) {
+      const specifications = [
+        {
+          name: "Title",
+          implementation: "ReleaseTitleSpecification",
+          negate: false,
+          required: true,
+          fields: { value: `word${id}` },
+        },
+      ];
+      write(
+        `guide/${app}/cf/${id}.json`,
+        JSON.stringify({ trash_id: id.repeat(32), name, trash_scores: { default: 10 }, specifications }),
+      );
+    }
+  }
+  write(
+    "settings.yml",
+    "resource_providers:\n  - { name: own, type: trash-guides, path: guide, replace_default: true }\n",
+  );
+}
+
+export const recyclarrInstance = (arr, ids, more = "") => `${arr.app}:
+  ${arr.app}-main:
+    base_url: ${arr.url}
+    api_key: ${arr.apiKey}
+    ${more}
+    custom_formats:
+      - trash_ids: [${ids.map((id) => id.repeat(32))}]
+        assign_scores_to: [{ name: HD-1080p }]
+`;
