@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { openBitmapTracks } from "../../shared/media/subtitles/bitmap/tracks.ts";
 import { firstTrackItems, inflate, itemsOf, memorySource, shades, timesOf, tracksIn } from "../support/bitmaps.ts";
-import { hasMkvmerge, muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
+import { muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
 import { subpicture } from "./vobsub-files.ts";
 
 const { film, ffmpeg, mkvmerge } = muxers();
@@ -64,7 +64,7 @@ test("a stripped header is put back, and a block's duration ends a cue that has 
   expect(timesOf(await firstTrackItems(Buffer.from([...element("1a45dfa3"), ...segment])))).toEqual([[0.25, 8.25]]);
 });
 
-describe.skipIf(!hasMkvmerge)("files by mkvmerge", () => {
+describe("files by mkvmerge", () => {
   test.each(["--compression 0:zlib", "--compression 0:none", "--no-cues", "--timestamp-scale 100000"])(
     "with %s",
     async (args) => {

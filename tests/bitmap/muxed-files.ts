@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,8 +11,6 @@ export const TIMES = [
   [3, 4.25],
   [6.5, 8],
 ];
-export const hasMkvmerge = !spawnSync("mkvmerge", ["-V"]).error;
-
 const screen = { width: 720, height: 576 };
 export const SUP = pgs(
   TIMES.flatMap(([start, end], cue) => [

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { hasMkvmerge, muxers, RECIPES, SUP } from "../bitmap/muxed-files.ts";
+import { muxers, RECIPES, SUP } from "../bitmap/muxed-files.ts";
 import { subFile, subpicture } from "../bitmap/vobsub-files.ts";
 import { SMALL_FILES } from "../subtitles/fixtures.ts";
 import { THOROUGH } from "../support/depth.ts";
@@ -29,7 +29,7 @@ test("every parser reads or refuses mutated input, in bounded time and memory", 
 }, async () => {
   const videos = [
     ...RECIPES.map(({ name, args }) => ffmpeg(name, `-fflags +bitexact ${args}`)),
-    ...(hasMkvmerge ? [mkvmerge("--deterministic 1 --compression 0:zlib")] : []),
+    mkvmerge("--deterministic 1 --compression 0:zlib"),
   ];
   const given = { folder, videos, sup: SUP, sub: subFile(subpicture(), 20), texts: SMALL_FILES, guide: SMALL_GUIDE };
   const { targets, inputs, faults } = await fuzz(worker, { given, seed, seconds, only, depth: THOROUGH ? 10 : 1 });

@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
+import { platform } from "node:process";
 
 const runs = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
-const { PATH = "", LOCALAPPDATA = homedir(), WINDIR = "C:/Windows" } = process.env;
+const { PATH = "", LOCALAPPDATA = homedir(), WINDIR = "C:/Windows", PLAYFIT_THOROUGH } = process.env;
 
 /** The browser's full path, which Playwright needs. The installers for macOS and Windows do not add it to PATH. */
 export function findChromium() {
@@ -26,6 +27,11 @@ function hasDejaVu() {
   return runs("fc-list", "-q", "DejaVu Sans") || folders.some((folder) => existsSync(join(folder, "DejaVuSans.ttf")));
 }
 
+function hasVulkanDriver() {
+  const folder = "/usr/share/vulkan/icd.d";
+  return existsSync(folder) && readdirSync(folder).length > 0;
+}
+
 /** `packages` holds the names that differ from `name`, by manager. A null means that the manager has none. */
 const PROGRAMS = [
   { name: "ffmpeg", isPresent: () => runs("ffmpeg", "-version"), packages: { winget: "Gyan.FFmpeg" } },
@@ -35,6 +41,24 @@ const PROGRAMS = [
     packages: { winget: "MoritzBunkus.MKVToolNix" },
   },
   { name: "curl", isPresent: () => runs("curl", "--version"), packages: { winget: "cURL.cURL" } },
+  { name: "git", isPresent: () => runs("git", "--version"), packages: { winget: "Git.Git" } },
+  {
+    name: "procps",
+    isPresent: () => platform !== "linux" || runs("ps", "-p", "1"),
+    packages: { dnf: "procps-ng", pacman: "procps-ng" },
+  },
+  {
+    name: "Mesa's software Vulkan driver",
+    // One thorough test tone-maps on it.
+    isPresent: () => platform !== "linux" || !PLAYFIT_THOROUGH || hasVulkanDriver(),
+    packages: {
+      "apt-get": "mesa-vulkan-drivers",
+      dnf: "mesa-vulkan-drivers",
+      pacman: "vulkan-swrast",
+      apk: "mesa-vulkan-swrast",
+      brew: null,
+    },
+  },
   {
     name: "redis",
     isPresent: () => runs("redis-server", "--version"),

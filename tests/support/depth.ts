@@ -1,6 +1,6 @@
 import { test } from "vitest";
 
-// The quick run must fit in CI, so it leaves out the slowest tests and takes a share of the slow tables' rows.
+// CI runs everything. A plain run leaves out the slowest tests, and takes a share of the slow tables' rows.
 
 export const THOROUGH = Boolean(process.env.PLAYFIT_THOROUGH);
 
