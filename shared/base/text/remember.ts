@@ -1,7 +1,13 @@
 const MOST_REMEMBERED = 4096;
 
+type Store<Key, Value> = {
+  get(key: Key): Value | undefined;
+  has(key: Key): boolean;
+  set(key: Key, value: Value): unknown;
+};
+
 /** What the map has under the key, made on first use. */
-export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+export function remembered<Key, Value>(known: Store<Key, Value>, key: Key, make: () => Value): Value {
   const found = known.get(key);
   if (found !== undefined || known.has(key)) return found as Value;
   const made = make();

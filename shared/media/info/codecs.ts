@@ -39,10 +39,10 @@ export function isLossless({ codec, profile }: AudioStream): boolean {
   return /^(pcm_(?!alaw|mulaw).*|truehd|mlp|flac|alac|wavpack|tta|wmalossless)$/.test(codec);
 }
 
-export const isSurround = (audio: AudioStream): boolean => audio.channels > 2;
+export const isSurround = (audio: Pick<AudioStream, "channels">): boolean => audio.channels > 2;
 
 /** AAC that describes its channels in a PCE instead of naming a standard layout. Many players go silent on it. */
-export const hasCustomLayout = (audio: AudioStream): boolean =>
+export const hasCustomLayout = (audio: Pick<AudioStream, "codec" | "channels" | "layout">): boolean =>
   audio.codec === "aac" && isSurround(audio) && audio.layout === undefined;
 
 export function channelsName(channels: number): string {

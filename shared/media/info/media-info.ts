@@ -157,12 +157,14 @@ export function streamsOfType<Type extends Stream["type"]>(
 }
 
 /** A pixel within 1% of square is a rounding leftover of a resize, not an anamorphic picture. */
-export const isAnamorphic = (video: VideoStream): boolean => Math.abs(video.pixelAspect - 1) > 0.01;
+export const isAnamorphic = (video: Pick<VideoStream, "pixelAspect">): boolean =>
+  Math.abs(video.pixelAspect - 1) > 0.01;
 
 export const isHdr = (video: VideoStream): boolean => video.transfer !== "sdr" || needsDolbyVision(video);
 
 /** Profile 5 has its own colour space: without a Dolby Vision decoder it shows green and purple. */
-export const needsDolbyVision = (video: VideoStream): boolean => video.dolbyVision?.compatibility === 0;
+export const needsDolbyVision = (video: Pick<VideoStream, "dolbyVision">): boolean =>
+  video.dolbyVision?.compatibility === 0;
 
 /** ffmpeg can work out the times of the older codecs' B-frames. It gives these theirs in the order of storage. */
 export function lacksDisplayTimes({ container }: MediaInfo, video: VideoStream): boolean {

@@ -4,16 +4,43 @@ import type { Container } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import type { Device } from "./device.ts";
+import { perTarget } from "./per-target.ts";
 import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
 import { entriesFor, exceeds, nearestMiss, profileFits } from "./support.ts";
+import type { Target } from "./target.ts";
 
 /** Encoders land a few percent off the rate that they were asked for. */
 export const AUDIO_BITRATE_SLACK = 1.1;
 
-/** Every limit of the device that the sound breaks. `passthrough` names what the user's receiver takes. */
+/** All that the rules below are shown of a track, and so the key of their answers. */
+type AudioFormat = Pick<AudioStream, "type" | "codec" | "profile" | "channels" | "layout" | "sampleRate"> & {
+  /** Most files have their own bitrate, so it is shown only where it is above some device's limit. */
+  excessBitrate?: number;
+};
+
+const lowestLimit = perTarget((target, codec: string) =>
+  Math.min(...target.flatMap((device) => entriesFor(device.audio, codec).map(({ bitrate }) => bitrate ?? Infinity))),
+);
+
+const formatReasons = perTarget((target, audio: AudioFormat, container: Container, passthrough: readonly string[]) =>
+  target.flatMap((device) => deviceMisses(device, audio, container, passthrough)),
+);
+
+/** Every limit of the devices that the sound breaks. `passthrough` names what the user's receiver takes. */
 export function audioReasons(
+  target: Target,
+  { type, codec, profile, channels, layout, sampleRate, bitrate }: AudioStream,
+  container: Container,
+  passthrough: readonly string[],
+): Reason[] {
+  const excessBitrate = exceeds(bitrate, lowestLimit(target, codec), AUDIO_BITRATE_SLACK) ? bitrate : undefined;
+  const format = { type, codec, profile, channels, layout, sampleRate, excessBitrate };
+  return formatReasons(target, format, container, passthrough);
+}
+
+function deviceMisses(
   device: Device,
-  audio: AudioStream,
+  audio: AudioFormat,
   container: Container,
   passthrough: readonly string[],
 ): Reason[] {
@@ -34,10 +61,10 @@ export function audioReasons(
         ),
       !profileFits(entry, audio.profile) && miss("audio-profile", `the ${codec} profile "${audio.profile}"`),
       hasCustomLayout(audio) && miss("audio-layout", "AAC with a non-standard channel layout"),
-      exceeds(audio.bitrate, bitrate, AUDIO_BITRATE_SLACK) &&
+      exceeds(audio.excessBitrate, bitrate, AUDIO_BITRATE_SLACK) &&
         miss(
           "audio-bitrate",
-          `${codec} above ${formatBitrate(bitrate)}, and this is ${formatBitrate(audio.bitrate ?? 0)}`,
+          `${codec} above ${formatBitrate(bitrate)}, and this is ${formatBitrate(audio.excessBitrate ?? 0)}`,
         ),
       audio.sampleRate !== undefined &&
         entry.sampleRates?.includes(audio.sampleRate) === false &&
@@ -46,7 +73,7 @@ export function audioReasons(
   });
 }
 
-export function onlyPassesThrough(device: Device, audio: AudioStream): boolean {
+export function onlyPassesThrough(device: Device, audio: AudioFormat): boolean {
   const entries = entriesFor(device.audio, audio.codec);
   return entries.length > 0 && entries.every((entry) => entry.passthrough);
 }

@@ -19,8 +19,8 @@ export function streamReasons(
   container: Container,
   passthrough: readonly string[],
 ): Reason[] {
-  if (stream.type === "video") return videoReasons(device, { ...stream, ...stream.mainShape }, container);
-  if (stream.type === "audio") return audioReasons(device, stream, container, passthrough);
+  if (stream.type === "video") return videoReasons([device], { ...stream, ...stream.mainShape }, container);
+  if (stream.type === "audio") return audioReasons([device], stream, container, passthrough);
   return stream.type === "subtitle" ? subtitleReasons(device, stream.codec, container) : [];
 }
 

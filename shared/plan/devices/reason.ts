@@ -60,10 +60,8 @@ export type Reason = Message & {
 };
 
 export function deviceReason({ id, name }: Device, code: ReasonCode, limit: string | Message): Reason {
-  const named = { code, device: id, deviceName: name };
-  return typeof limit === "string"
-    ? { ...named, message: `${name} ${limit}`, limit: { message: limit } }
-    : { ...named, ...msg`${name} ${limit}`, limit };
+  if (typeof limit !== "string") return { code, device: id, deviceName: name, limit, ...msg`${name} ${limit}` };
+  return { code, device: id, deviceName: name, limit: { message: limit }, message: `${name} ${limit}` };
 }
 
 export const hasReason = ({ reasons }: { reasons: readonly Reason[] }, { code, device, promotes }: Reason): boolean =>

@@ -1,6 +1,5 @@
 import { type Container, containerName } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
-import type { Stream } from "../../media/info/media-info.ts";
 import type { Device } from "./device.ts";
 import { deviceReason, type Reason } from "./reason.ts";
 
@@ -25,7 +24,7 @@ export function entriesIn<Kind extends Entry>(device: Device, entries: readonly 
 export function nearestMiss<Kind extends Entry>(
   device: Device,
   entries: readonly Kind[],
-  stream: Stream & { type: "video" | "audio" },
+  stream: { type: "video" | "audio"; codec: string },
   container: Container,
   misses: (entry: Kind) => Reason[],
 ): Reason[] {

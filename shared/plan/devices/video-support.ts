@@ -4,16 +4,59 @@ import { codecName } from "../../media/info/codecs.ts";
 import { dolbyVisionName } from "../../media/info/describe.ts";
 import { isAnamorphic, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
 import type { Device, HdrKind, Mode, VideoSupport } from "./device.ts";
+import { perTarget } from "./per-target.ts";
 import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
-import { exceeds, fewest, nearestMiss, profileFits } from "./support.ts";
+import { entriesFor, exceeds, fewest, nearestMiss, profileFits } from "./support.ts";
+import type { Target } from "./target.ts";
 
 /** Phones and screen recorders run a little over their nominal rate. */
 const FRAME_RATE_SLACK = 1.01;
 
 type Miss = (code: ReasonCode, what: string) => Reason;
 
-/** Every limit of the device that the picture breaks. None means that it plays. */
-export function videoReasons(device: Device, video: VideoStream, container: Container): Reason[] {
+/** All that the rules below are shown of a picture, and so the key of their answers. */
+const formatOf = (video: VideoStream, isRated: boolean) => ({
+  type: video.type,
+  codec: video.codec,
+  profile: video.profile,
+  level: video.level,
+  tag: video.tag,
+  width: video.width,
+  height: video.height,
+  pixelAspect: video.pixelAspect,
+  rotation: video.rotation,
+  frameRate: video.frameRate,
+  interlaced: video.interlaced,
+  bitDepth: video.bitDepth,
+  chroma: video.chroma,
+  refFrames: video.refFrames,
+  transfer: video.transfer,
+  hdr10Plus: video.hdr10Plus,
+  dolbyVision: video.dolbyVision,
+  /** Every file has its own bitrate, so it is shown only where it is above a limit of the device. */
+  excess: isRated ? { bitrate: video.bitrate ?? 0, isEstimate: video.bitrateEstimated } : undefined,
+});
+type VideoFormat = ReturnType<typeof formatOf>;
+
+const answersFor = perTarget((target, video: VideoFormat, container: Container) =>
+  target.map((device) => ({
+    device,
+    reasons: deviceMisses(device, video, container),
+    lowestLimit: Math.min(...entriesFor(device.video, video.codec).map(({ bitrate }) => bitrate ?? Infinity)),
+  })),
+);
+
+/** Every limit of the devices that the picture breaks. None means that it plays. */
+export function videoReasons(target: Target, video: VideoStream, container: Container): Reason[] {
+  const all: Reason[] = [];
+  for (const { device, reasons, lowestLimit } of answersFor(target, formatOf(video, false), container)) {
+    const own = exceeds(video.bitrate, lowestLimit) ? deviceMisses(device, formatOf(video, true), container) : reasons;
+    for (const reason of own) all.push(reason);
+  }
+  return all;
+}
+
+function deviceMisses(device: Device, video: VideoFormat, container: Container): Reason[] {
   const miss: Miss = (code, what) => deviceReason(device, code, `cannot play ${what}`);
   const reasons = nearestMiss(device, device.video, video, container, (entry) => [
     ...formatMisses(entry, video, container, miss),
@@ -35,25 +78,25 @@ export function videoReasons(device: Device, video: VideoStream, container: Cont
   ];
 }
 
-function formatMisses(entry: VideoSupport, video: VideoStream, container: Container, miss: Miss): Reason[] {
+function formatMisses(entry: VideoSupport, video: VideoFormat, container: Container, miss: Miss): Reason[] {
   const codec = codecName(video.codec);
   const { bitDepth = 8, chroma = ["4:2:0"], bitrate = Infinity } = entry;
   const wrongTag = isMp4Family(container) && video.tag !== undefined && entry.tags?.includes(video.tag) === false;
-  const rate = (): string => `${video.bitrateEstimated ? "about " : ""}${formatBitrate(video.bitrate ?? 0)}`;
+  const rate = (): string => `${video.excess?.isEstimate ? "about " : ""}${formatBitrate(video.excess?.bitrate ?? 0)}`;
   return [
     !profileFits(entry, video.profile) && miss("video-profile", `the ${codec} profile "${video.profile}"`),
     exceeds(video.level, entry.level) &&
       miss("video-level", `${codec} above level ${entry.level}, and this is ${video.level}`),
     video.bitDepth > bitDepth && miss("video-bit-depth", `${video.bitDepth}-bit ${codec}`),
     !chroma.includes(video.chroma) && miss("video-chroma", `${video.chroma} colour`),
-    exceeds(video.bitrate, bitrate) &&
+    exceeds(video.excess?.bitrate, bitrate) &&
       miss("video-bitrate", `${codec} above ${formatBitrate(bitrate)}, and this is ${rate()}`),
     wrongTag && miss("video-tag", `${codec} tagged ${video.tag}`),
     ...shapeMisses(entry, video, miss),
   ].filter((reason) => reason !== false);
 }
 
-function shapeMisses(entry: VideoSupport, video: VideoStream, miss: Miss): Reason[] {
+function shapeMisses(entry: VideoSupport, video: VideoFormat, miss: Miss): Reason[] {
   return [
     video.interlaced && !entry.interlaced && miss("video-interlaced", "interlaced video"),
     isAnamorphic(video) && entry.anamorphic === false && miss("video-anamorphic", "anamorphic video"),
@@ -64,7 +107,7 @@ function shapeMisses(entry: VideoSupport, video: VideoStream, miss: Miss): Reaso
 /** 1080 lines are coded as 1088, and some encoders forget to crop the padding. */
 const paddedHeight = ({ height }: Mode): number | undefined => height && Math.ceil(height / 16) * 16;
 
-function modeMisses(mode: Mode, video: VideoStream, miss: Miss): Reason[] {
+function modeMisses(mode: Mode, video: VideoFormat, miss: Miss): Reason[] {
   const { fps = Infinity } = mode;
   const isLarge = exceeds(video.width, mode.width) || exceeds(video.height, paddedHeight(mode));
   const isSmall = video.width < (mode.minWidth ?? 0);
@@ -90,13 +133,13 @@ function modeMisses(mode: Mode, video: VideoStream, miss: Miss): Reason[] {
   ].filter((reason) => reason !== false);
 }
 
-function dolbyVisionKind(video: VideoStream): HdrKind | undefined {
+function dolbyVisionKind(video: VideoFormat): HdrKind | undefined {
   if (!video.dolbyVision) return undefined;
   if (needsDolbyVision(video)) return "dv5";
   return video.dolbyVision.profile === 7 || video.dolbyVision.profile === 4 ? "dv7" : "dv8";
 }
 
-function rangeMisses(device: Device, entry: VideoSupport, video: VideoStream, miss: Miss): Reason[] {
+function rangeMisses(device: Device, entry: VideoSupport, video: VideoFormat, miss: Miss): Reason[] {
   const shown = entry.hdr ?? [];
   const kind = dolbyVisionKind(video);
   if (kind && shown.includes(kind)) {

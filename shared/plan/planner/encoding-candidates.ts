@@ -24,11 +24,11 @@ export function* candidatesFor(
   const shapes = shapesFor(source, attempt.target);
   const rates = frameRatesFor(source, attempt.target);
   for (const formats of formatsFor(source)) {
+    const ceilings = formats.map(({ codec }) => bitrateCeiling(attempt, source, codec, soundBitrate));
     for (const shape of shapes) {
       for (const rate of rates) {
-        for (const format of formats) {
-          const ceiling = bitrateCeiling(attempt, source, format.codec, soundBitrate);
-          const candidate = candidateOf(attempt, source, format, shape, rate, ceiling);
+        for (const [at, format] of formats.entries()) {
+          const candidate = candidateOf(attempt, source, format, shape, rate, ceilings[at] ?? 0);
           if (candidate && fits(candidate.output)) yield candidate;
         }
       }
@@ -50,10 +50,11 @@ function formatsFor(source: VideoStream): Format[][] {
   ];
 }
 
+/** A device without the codec allows no bitrate at all, which spares trying every size in it. */
 const deviceCeilings = perTarget((target, codec: EncodedCodec, container: Container) => {
-  const entries = target.flatMap((device) => entriesIn(device, entriesFor(device.video, codec), container));
+  const entries = target.map((device) => entriesIn(device, entriesFor(device.video, codec), container));
   return {
-    video: Math.min(...entries.map(({ bitrate }) => bitrate ?? Infinity)),
+    video: Math.min(...entries.flatMap((own) => (own.length > 0 ? own.map(({ bitrate }) => bitrate ?? Infinity) : 0))),
     total: Math.min(...target.map(({ maxTotalBitrate }) => maxTotalBitrate ?? Infinity)),
   };
 });
@@ -83,8 +84,9 @@ function candidateOf(
   frameRate: number | undefined,
   ceiling: number,
 ): Candidate | undefined {
-  const level = lowestLevel(format.codec, shape.width, shape.height, frameRate ?? 30);
-  if (!level || ceiling < LOWEST_VIDEO_BITRATE) return undefined;
+  const level =
+    ceiling >= LOWEST_VIDEO_BITRATE && lowestLevel(format.codec, shape.width, shape.height, frameRate ?? 30);
+  if (!level) return undefined;
   // The buffer starts full, so a short clip would average above the ceiling unless that is allowed for.
   const seconds = media.duration ?? 3600;
   const bufferSeconds = Math.min(Math.max(seconds / 4, 0.25), ceiling * 2 <= level.bitrate ? 2 : 1);
@@ -95,10 +97,22 @@ function candidateOf(
   const lowered = frameRate !== undefined && frameRate < (source.frameRate ?? 0);
   const toneMap = needsDolbyVision(source) ? "dolby-vision" : "static";
   return {
+    // Written out, because spreading the source into dozens of candidates took a sixth of all planning.
     output: {
-      ...source,
-      ...format,
-      ...shape,
+      type: "video",
+      index: source.index,
+      language: source.language,
+      title: source.title,
+      flags: source.flags,
+      colorSpace: source.colorSpace,
+      reordersFrames: source.reordersFrames,
+      codec: format.codec,
+      profile: format.profile,
+      bitDepth: format.bitDepth,
+      transfer: format.transfer,
+      width: shape.width,
+      height: shape.height,
+      pixelAspect: shape.pixelAspect,
       level: level.level,
       tag: format.codec === "hevc" && isMp4Family(container) ? "hvc1" : undefined,
       bitrate: maxBitrate,
@@ -106,13 +120,11 @@ function candidateOf(
       frameRate,
       variableFrameRate: source.variableFrameRate && !lowered,
       rotation: 0,
-      mainShape: undefined,
       interlaced: false,
       chroma: "4:2:0",
       fullRange: false,
       refFrames: format.codec === "h264" ? 4 : undefined,
       hdr10Plus: false,
-      dolbyVision: undefined,
       mastering: keepsHdr ? source.mastering : undefined,
       lightLevel: keepsHdr ? source.lightLevel : undefined,
     },

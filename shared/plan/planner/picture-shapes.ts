@@ -33,6 +33,7 @@ export function shapesFor(video: VideoStream, target: Target): Shape[] {
     Math.min(1, width / wide, height / high),
   );
   const fitted = [...new Set([1, ...scales])]
+    .filter((scale) => scale < 1 || upright.pixelAspect !== 1)
     .sort((a, b) => b - a)
     .map((scale) => ({
       width: Math.min(nearestEven(wide * scale), even(wide)),
@@ -48,7 +49,8 @@ export function frameRatesFor(video: VideoStream, target: Target): (number | und
   if (own === undefined) return [undefined];
   const fractions = [2, 3, 4, 5, 8].map((divisor) => own / divisor).filter((rate) => rate >= SLOWEST_SMOOTH_RATE);
   const limits = modesOf(target)
-    .flatMap(({ fps }) => (fps !== undefined && fps < own ? [fps] : []))
+    .map(({ fps }) => fps ?? Infinity)
+    .filter((fps) => fps < own)
     .sort((a, b) => b - a);
   const lower = video.variableFrameRate ? limits : [...fractions, ...limits];
   return [...new Set([...(video.interlaced ? [own * 2] : []), own, ...lower])];

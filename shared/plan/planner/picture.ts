@@ -4,6 +4,7 @@ import { containerName, holds, isMp4Family, MUXER_SUPPORT } from "../../media/co
 import { codecName } from "../../media/info/codecs.ts";
 import { describeStream, dolbyVisionName } from "../../media/info/describe.ts";
 import { lacksDisplayTimes, needsDolbyVision, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
+import { perTarget } from "../devices/per-target.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { videoReasons } from "../devices/video-support.ts";
@@ -24,8 +25,10 @@ export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: 
   ]);
 }
 
+const inMainShape = (video: VideoStream): VideoStream => (video.mainShape ? { ...video, ...video.mainShape } : video);
+
 function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
-  const reasons = pictureReasons(attempt, { ...source, ...source.mainShape }, soundBitrate);
+  const reasons = pictureReasons(attempt, inMainShape(source), soundBitrate);
   if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
 
   if (lacksDisplayTimes(attempt.media, source)) {
@@ -34,7 +37,7 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
   }
   const output = pictureCopy(attempt, source, soundBitrate);
   const fits = (video: VideoStream): boolean => pictureFits(attempt, video, soundBitrate);
-  if (!output) return planEncoding(attempt, { ...source, ...source.mainShape }, reasons, soundBitrate, fits);
+  if (!output) return planEncoding(attempt, inMainShape(source), reasons, soundBitrate, fits);
 
   const draft: Draft = { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output }] };
   if (output.tag === "dvh1") draft.needs.push("dvh1-tag");
@@ -54,7 +57,7 @@ function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number
   ];
   return copies
     .map((video) => retagged(attempt, video))
-    .find((video) => pictureFits(attempt, { ...video, ...video.mainShape }, soundBitrate));
+    .find((video) => pictureFits(attempt, inMainShape(video), soundBitrate));
 }
 
 /** Apple players take HEVC only as `hvc1`, and no player minds it. */
@@ -69,23 +72,18 @@ function rated({ media }: Attempt, video: VideoStream): VideoStream {
 
 function pictureReasons(attempt: Attempt, stream: VideoStream, soundBitrate: number): Reason[] {
   const video = rated(attempt, stream);
-  const ofDevices = attempt.target.map((device) => videoReasons(device, video, attempt.container));
-  return ([] as Reason[]).concat(...ofDevices, fileReasons(attempt, video, soundBitrate));
+  return videoReasons(attempt.target, video, attempt.container).concat(fileReasons(attempt, video, soundBitrate));
 }
 
-/** Whether there is no reason against it, which the first device to object settles. */
-function pictureFits(attempt: Attempt, stream: VideoStream, soundBitrate: number): boolean {
-  const video = rated(attempt, stream);
-  return (
-    fileReasons(attempt, video, soundBitrate).length === 0 &&
-    attempt.target.every((device) => videoReasons(device, video, attempt.container).length === 0)
-  );
-}
+const pictureFits = (attempt: Attempt, video: VideoStream, soundBitrate: number): boolean =>
+  pictureReasons(attempt, video, soundBitrate).length === 0;
+
+const withTotalLimit = perTarget((target) => target.filter(({ maxTotalBitrate }) => maxTotalBitrate));
 
 function fileReasons(attempt: Attempt, video: VideoStream, soundBitrate: number): Reason[] {
   const total = video.bitrate && video.bitrate + soundBitrate;
   return [
-    ...attempt.target
+    ...withTotalLimit(attempt.target)
       .filter((device) => exceeds(total, device.maxTotalBitrate))
       .map((device) => {
         const limit = `${formatBitrate(device.maxTotalBitrate ?? 0)}, and this is ${formatBitrate(total ?? 0)}`;

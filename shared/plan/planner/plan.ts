@@ -139,12 +139,14 @@ export type Draft = Pick<Plan, "streams" | "warnings" | "refusals" | "needs">;
 export const emptyDraft = (): Draft => ({ streams: [], warnings: [], refusals: [], needs: [] });
 
 export function mergeDrafts(drafts: readonly Draft[]): Draft {
-  return {
-    streams: drafts.flatMap((draft) => draft.streams),
-    warnings: drafts.flatMap((draft) => draft.warnings),
-    refusals: drafts.flatMap((draft) => draft.refusals),
-    needs: [...new Set(drafts.flatMap((draft) => draft.needs))],
-  };
+  const all = emptyDraft();
+  for (const { streams, warnings, refusals, needs } of drafts) {
+    all.streams.push(...streams);
+    all.warnings.push(...warnings);
+    all.refusals.push(...refusals);
+    for (const need of needs) if (!all.needs.includes(need)) all.needs.push(need);
+  }
+  return all;
 }
 
 export type Written = StreamPlan & { output: Stream };

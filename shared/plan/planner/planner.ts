@@ -68,9 +68,9 @@ function planFile(input: PlanInput, picture: VideoStream): Assessment {
   const unplayed = (container: Container): Reason[] => unplayedReasons(target, container);
 
   const asItIs = planAttempt({ ...input, container: media.container }, picture, selection);
-  const objections = [...asItIs.reasons, ...asItIs.streams.flatMap((stream) => stream.reasons)];
+  const isFine = asItIs.reasons.length === 0 && asItIs.streams.every(({ reasons }) => reasons.length === 0);
   const needsIndex = request.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
-  if (!mustMove && !needsIndex && objections.length === 0) {
+  if (!mustMove && !needsIndex && isFine) {
     return { planned: withContainerWarning(asItIs, unplayed(media.container)), asItIs };
   }
 
@@ -81,7 +81,7 @@ function planFile(input: PlanInput, picture: VideoStream): Assessment {
   if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed(media.container)), asItIs };
 
   const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), asItIs), ...best.reasons];
-  if (needsIndex && !mustMove && objections.length === 0) {
+  if (needsIndex && !mustMove && isFine) {
     reasons.push({ code: "index-last", message: "The index moves to the front, so that playback can start at once" });
   }
   return { planned: withContainerWarning({ ...best, reasons }, unplayed(best.result.container)), asItIs };

@@ -1,4 +1,3 @@
-import type { Container } from "../../media/containers/containers.ts";
 import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { titleAfterEncoding } from "../../media/info/track-names.ts";
@@ -20,14 +19,10 @@ const BITRATES: Record<string, [number, number, number]> = {
 /** ffmpeg's Dolby encoders stop at 5.1, and more channels of AAC play on few devices. */
 const MOST_CHANNELS = 6;
 
-const reasonsAgainst = perTarget((target, audio: AudioStream, container: Container, passthrough: readonly string[]) =>
-  target.flatMap((device) => audioReasons(device, audio, container, passthrough)),
-);
-
 export const soundReasons = (
   { target, container, policy }: Pick<Attempt, "target" | "container" | "policy">,
   audio: AudioStream,
-): Reason[] => reasonsAgainst(target, audio, container, policy.passthrough);
+): Reason[] => audioReasons(target, audio, container, policy.passthrough);
 
 export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =>
   soundReasons(attempt, audio).length === 0;

@@ -1,4 +1,5 @@
 import { msg } from "../../base/text/message.ts";
+import { remembered } from "../../base/text/remember.ts";
 import { isMp4Family } from "../../media/containers/containers.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
@@ -41,7 +42,7 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
     (rewrite !== undefined && isMp4Family(container));
 
   const reasons = [
-    ...(lead.source === wanted ? [] : soundReasons(attempt, wanted).map(promotion)),
+    ...(lead.source === wanted ? [] : promoted(soundReasons(attempt, wanted))),
     ...(moves && !replaced
       ? firstOnly.map((device) => deviceReason(device, "audio-order", "cannot play any audio track but the first"))
       : []),
@@ -63,12 +64,18 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
   });
 }
 
-const promotion = (reason: Reason): Reason => ({
-  ...reason,
-  ...msg`${reason}, so this track starts instead`,
-  limit: reason.limit && msg`${reason.limit}, so this track starts instead`,
-  promotes: true,
-});
+/** A library's tracks share a few lists of reasons, each with dozens of devices. */
+const promotions = new WeakMap<Reason[], Reason[]>();
+
+function promoted(reasons: Reason[]): Reason[] {
+  const promote = (reason: Reason): Reason => ({
+    ...reason,
+    ...msg`${reason}, so this track starts instead`,
+    limit: reason.limit && msg`${reason.limit}, so this track starts instead`,
+    promotes: true,
+  });
+  return remembered(promotions, reasons, () => reasons.map(promote));
+}
 
 function wantedTrack(
   { policy }: Attempt,

@@ -6,7 +6,7 @@ import type { SubtitleStream } from "../../media/info/media-info.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { existingTexts, planPictureText } from "./picture-text.ts";
-import { type Attempt, type Draft, embedded, emptyDraft, mergeDrafts, type StreamPlan, type Warning } from "./plan.ts";
+import { type Attempt, type Draft, embedded, mergeDrafts, type StreamPlan, type Warning } from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import { MADE_DEFAULT, REORDERED } from "./sound-order.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
@@ -15,19 +15,19 @@ import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, room: number): Draft {
   const texts = existingTexts(attempt, choice.kept);
   const drafts: Draft[] = [];
+  let left = room;
   for (const source of choice.kept) {
-    const left = room - embedded(drafts.flatMap(({ streams }) => streams)).length;
     const first = planSubtitle(attempt, source);
     const isInside = first.action === "copy" || first.action === "convert";
     const own = withUserOrder(
       isInside && left <= 0 ? toSidecar(attempt, source, crowdingReasons(attempt)) : first,
       choice,
     );
-    drafts.push(
-      BITMAP_SUBTITLES.includes(source.codec)
-        ? planPictureText(attempt, own, texts, left > Number(own.action === "copy"))
-        : { ...emptyDraft(), streams: [own], warnings: lossesOf(own), refusals: refusalsFor(attempt, own) },
-    );
+    const draft = BITMAP_SUBTITLES.includes(source.codec)
+      ? planPictureText(attempt, own, texts, left > Number(own.action === "copy"))
+      : { streams: [own], needs: [], warnings: lossesOf(own), refusals: refusalsFor(attempt, own) };
+    drafts.push(draft);
+    left -= embedded(draft.streams).length;
   }
   const draft = mergeDrafts(drafts);
   return { ...draft, streams: withSidecarNames(attempt, draft.streams) };
@@ -43,7 +43,7 @@ function withSidecarNames({ request }: Attempt, streams: StreamPlan[]): StreamPl
     names.set(stream, ending);
     taken.push(ending.toLowerCase());
   }
-  return streams.map((stream) => ({ ...stream, sidecar: names.get(stream) }));
+  return streams.map((stream) => (names.has(stream) ? { ...stream, sidecar: names.get(stream) } : stream));
 }
 
 function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
@@ -102,7 +102,7 @@ function crowdingReasons({ target }: Attempt): Reason[] {
 }
 
 function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choice<SubtitleStream>): SubtitlePlan {
-  if (!plan.output || plan.action === "extract") return plan;
+  if (!plan.output || plan.action === "extract" || (!preferred && !reordered)) return plan;
   const isDefault = preferred ? plan.source === preferred : plan.source.flags.default;
   const reasons = [
     ...plan.reasons,
