@@ -46,7 +46,7 @@ export async function readInput(
   }
 
   const show = (text: string): void => void (process.stderr.isTTY && process.stderr.write(`\r${text}\x1b[K`));
-  const onProgress = (cues: number): void => void (cues % 20 === 0 && show(`  OcrResult cue ${cues}`));
+  const onProgress = (cues: number): void => void (cues % 20 === 0 && show(`  Reading cue ${cues}`));
   const read = await readPictureFile(path, settings, { index, language, signal, onProgress }).finally(() => show(""));
   const reading = { ...(options.correct ?? []).reduce<OcrResult>(corrected, read), track: read.track };
   return { cues: reading.cues.map(textCueOf), warnings: isGarbled(reading) ? [GARBLED] : [], reading };

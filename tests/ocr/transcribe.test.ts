@@ -10,12 +10,12 @@ function wordOf(...marks) {
     const shape = { width: 20, height: height + 2, parts: 1 };
     return { kind: { id, zone: "letter", lean: 0 }, shape, x: id * 22 - back, y: BASELINE - height - 1, gap: 0 };
   });
-  const verdicts = new Map(
+  const winners = new Map(
     glyphs.map(({ kind }, at) => [kind, { label: marks[at][0], votes: 3, share: 1, confidence: 0.9, settled: true }]),
   );
   const line = { glyphs, baseline: BASELINE, size: TALL };
   const spacing = new Map(glyphs.slice(1).map((glyph) => [glyph, 0]));
-  return transcribe([line], { verdicts, heard: new Map() }, spacing, "eng")
+  return transcribe([line], { winners, aligned: new Map() }, spacing, "eng")
     .get(line)
     .map(({ text }) => text)
     .join("");
