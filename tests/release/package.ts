@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { API, ModuleKind, SignatureKind, SymbolFlags, TypeFlags } from "typescript/sync";
 import { onTestFinished } from "vitest";
-import { snakeCase } from "../../shared/plan/settings/resolve.ts";
 import { manifestOf } from "./release.ts";
 
 const entriesOf = (root) =>
@@ -79,5 +78,6 @@ export function settings(root) {
     .filter((file) => file.startsWith(join(root, "dist")) && file.includes("/settings/"))
     .flatMap(exportsOf)
     .find(({ name }) => name === "Settings");
+  const snakeCase = (key) => key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
   return declared("", symbol, 8).map((fact) => `setting ${fact.slice(1).replace(/^\S+/, snakeCase)}`);
 }
