@@ -1,5 +1,6 @@
 import type { Rolldown } from "vite";
 import { defineConfig, type ViteUserConfig } from "vitest/config";
+import { notices } from "./agent/launch/notices.ts";
 import manifest from "./package.json" with { type: "json" };
 import { CONTENT_POLICY } from "./shared/api/content-policy.ts";
 
@@ -11,9 +12,10 @@ const external = (id: string, importer = ""): boolean =>
   Object.keys(manifest.dependencies).some((name) => name !== "zod" && `${id}/`.startsWith(`${name}/`)) &&
   !importer.replaceAll("\\", "/").includes("shared/plan/settings/");
 
-const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions = {}): ViteUserConfig => ({
+const forNode = (name: string, input: Record<string, string>, output: Rolldown.OutputOptions = {}): ViteUserConfig => ({
   publicDir: false,
   ssr: { noExternal: true },
+  plugins: [notices(`licenses-${name}.txt`).write],
   build: {
     ssr: true,
     target: "node20",
@@ -27,12 +29,13 @@ const forNode = (input: Record<string, string>, output: Rolldown.OutputOptions =
 
 /** All that the commands need to start is one file: as fifty small ones it takes Node much longer. */
 const commands = forNode(
+  "commands",
   { playfit: "agent/main.ts", "direct-play-nice": "agent/cli/compat/direct-play-nice/main.ts" },
   { codeSplitting: { groups: [{ name: "start", tags: ["$initial"], test: (id) => !id.endsWith("/main.ts") }] } },
 );
 
 /** Built apart from the commands, so that none of these loads them. */
-const threadsAndExports = forNode({
+const threadsAndExports = forNode("threads", {
   "wasm-worker": "agent/engine/ffmpeg/wasm-worker.ts",
   "ocr-worker": "agent/engine/ocr/worker.ts",
   ...Object.fromEntries(["planner", "arr", "webhooks", "testing"].map((name) => [name, `exports/${name}.ts`])),
@@ -54,13 +57,19 @@ async function page(): Promise<ViteUserConfig> {
   // Some imports are dynamic for the sake of the command line's start-up.
   const checks = { ineffectiveDynamicImport: false, bundlerTimings: false };
   const policy = { tag: "meta", attrs: { "http-equiv": "Content-Security-Policy", content: CONTENT_POLICY } };
+  const workbox = ["core", "precaching", "routing", "strategies"].map((part) => `workbox-${part}`);
+  const licenses = notices("licenses.txt", ["vite", "vite-plugin-pwa", ...workbox]);
   return {
     root: "web",
     publicDir: "../public/page",
     // Any host can then serve it, from any folder.
     base: "./",
     // Only a module worker can load each engine on demand. Tesseract asks for these two only when it runs in Node.
-    worker: { format: "es", rolldownOptions: { external: ["fs", "crypto"], checks } },
+    worker: {
+      format: "es",
+      plugins: () => [licenses.collect],
+      rolldownOptions: { external: ["fs", "crypto"], checks },
+    },
     build: {
       outDir: "../dist/web",
       emptyOutDir: true,
@@ -70,12 +79,17 @@ async function page(): Promise<ViteUserConfig> {
     },
     plugins: [
       solid(),
+      licenses.write,
       { name: "content-policy", transformIndexHtml: () => [policy] },
       VitePWA({
         registerType: "prompt",
         injectRegister: false,
         // The engines are left out: they are over 100 MB, and the page stores each when it is first needed.
-        workbox: { globPatterns: ["**/*.{html,js,css,svg}"], navigateFallback: null, clientsClaim: true },
+        workbox: {
+          globPatterns: ["**/*.{html,js,css,svg}", "licenses.txt"],
+          navigateFallback: null,
+          clientsClaim: true,
+        },
         // Behind a proxy that signs people in, the manifest needs the cookie too.
         useCredentials: true,
         manifest: {

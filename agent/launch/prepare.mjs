@@ -14,6 +14,7 @@ const BUILD_INPUTS = [
   "web",
   "exports",
   "public/page",
+  "packaging/licenses",
   "package.json",
   "package-lock.json",
   "vite.config.ts",

@@ -67,6 +67,16 @@ thorough("every engine is stored on request, and one that was never used works o
   expect(textsIn(await save(page))).toEqual(["Guten Morgen, schöne Grüße"]);
 });
 
+test("the page links to the licences of its engines, and has them offline too", async () => {
+  const host = await site();
+  const page = await visit(host.url);
+  await cutOff(page, host);
+  await link(page, "App").click();
+  await page.getByRole("link", { name: /^Licences/ }).click();
+  await page.waitForURL(/licenses\.txt$/);
+  expect(await page.locator("body").textContent()).toMatch(/@ffmpeg\/core.*GNU GENERAL PUBLIC LICENSE/s);
+});
+
 test("it can be installed, and takes a file that the system opens with it", async () => {
   const before = `Object.defineProperty(window, "launchQueue", { value: { setConsumer: (use) => { window.launch = use; } } })`;
   const page = await visit(`${(await site()).url}#/browser`, { before });

@@ -8,6 +8,7 @@ const BUILT = fileURLToPath(new URL("../../dist/web", import.meta.url));
 const FOLDER = "/some/folder/";
 
 const TYPES = {
+  ".txt": "text/plain",
   ".html": "text/html",
   ".js": "text/javascript",
   ".css": "text/css",

@@ -1,8 +1,10 @@
 import { execFile, spawn } from "node:child_process";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { Client } from "@modelcontextprotocol/sdk/client/index.js";
+import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { expect, onTestFinished, test } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { until } from "../support/agent.ts";
@@ -47,6 +49,12 @@ async function expectTheMainJob({ folder, env, run }) {
   const script = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text())[1];
   expect((await fetch(new URL(script, url))).headers.get("content-type")).toMatch(/javascript/);
   expect(await run("playfit", "ping")).toContain(url);
+  expect(await (await fetch(new URL("licenses.txt", url))).text()).toContain("@ffmpeg/core");
+
+  const client = new Client({ name: "test", version: "1" });
+  await client.connect(new StdioClientTransport({ command: "playfit", args: ["mcp"], cwd: folder, env }));
+  onTestFinished(() => client.close());
+  expect((await client.listTools()).tools.length).toBeGreaterThan(0);
 }
 
 test("installed from its tarball, as the Dockerfile does, it converts, reads subtitles and serves the page", async () => {
@@ -62,6 +70,15 @@ test("installed from its tarball, as the Dockerfile does, it converts, reads sub
     `./${tarball}`,
   );
   await expectTheMainJob(shell);
+  // Most of the server's libraries load only when they are used, so each is loaded here from where it was installed.
+  const built = join(shell.folder, "prefix/lib/node_modules/playfit/dist/agent");
+  const code = readdirSync(built).flatMap((name) =>
+    name.endsWith(".js") ? readFileSync(join(built, name), "utf8") : [],
+  );
+  const imported = new Set(code.join().match(/(?<=(?:\bfrom|import\()["`])[@a-z][\w./-]*(?=["`][;)])/g));
+  expect([...imported]).toEqual(expect.arrayContaining(["bullmq", "jose", "nodemailer", "selfsigned"]));
+  writeFileSync(join(built, "load.js"), [...imported].map((name) => `import "${name}";`).join(""));
+  await shell.run(process.execPath, join(built, "load.js"));
   const scripts = join(shell.folder, "prefix/lib/node_modules/playfit/public/scripts");
   expect(await shell.run(join(scripts, "striptracks.sh"), "--help")).toMatch(/--audio/);
 }, 600_000);

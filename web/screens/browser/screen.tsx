@@ -46,6 +46,9 @@ export function BrowserScreen(): JSX.Element {
           />
         </Card>
       </div>
+      <p class="muted">
+        playfit is free software. <a href="licenses.txt">Licences of the libraries and engines in this page</a>
+      </p>
     </Screen>
   );
 }
