@@ -1,8 +1,8 @@
 import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { explain } from "../base/files/explain.ts";
 import { type Found, videosAt } from "../base/files/walk.ts";
-import type { Outcome } from "../engine/convert/outcome.ts";
 import type { Run } from "../engine/convert/plan-file.ts";
+import type { Outcome } from "../jobs/work.ts";
 import { progressLine } from "./progress.ts";
 import { createReport } from "./report.ts";
 

@@ -2,13 +2,16 @@ import { resolve } from "node:path";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { list, wholeNumber } from "../../shared/plan/settings/values.ts";
 import { watchForInterruption } from "../base/interruption.ts";
-import { assertDevicesChosen, convertInPlace, planInPlace } from "../engine/convert/in-place.ts";
+import { containerOfOutput } from "../engine/convert/names.ts";
 import { planFile, type Run } from "../engine/convert/plan-file.ts";
-import { convertToOutput, outputRequest } from "../engine/convert/to-output.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
+import { assertDevicesChosen, planConversion } from "../jobs/kinds/conversion.ts";
+import { convertNow } from "../jobs/run-now.ts";
+import { IN_PLACE } from "../jobs/work.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";
+import { configuredServices } from "./services.ts";
 import { startRun } from "./start-run.ts";
 
 type ConvertOptions = CommonOptions & {
@@ -23,6 +26,7 @@ export async function convertCommand(paths: string[], options: ConvertOptions): 
   const interruption = watchForInterruption();
   const run = { ...(await startRun(options)), signal: interruption.signal };
   const code = await (options.inPlace ? replaceFiles : writeOutput)(run, paths, options);
+  if ((options.inPlace || options.overwrite) && !options.dryRun) await sweepTrash();
   return interruption.exitCode ?? code;
 }
 
@@ -39,10 +43,13 @@ function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promis
     drop: indexesIn("--drop-streams", dropStreams),
     makeDefault: indexesIn("--default-streams", defaultStreams),
   };
-  const job = { ...outputRequest(output), tracks };
+  const request = { container: containerOfOutput(output), tracks };
+  // Only a film that is replaced may be one that the services know.
+  const services = overwrite ? configuredServices(run.settings) : undefined;
   return runBatch(run, [{ path: input }], json, async (fileRun) => {
-    if (!dryRun) return convertToOutput(fileRun, input, output, overwrite, job);
-    await planFile(fileRun, resolve(input), job, resolve(output));
+    if (!dryRun)
+      return convertNow(fileRun, input, request, { type: "new-file", path: output, overwrite }, { services });
+    await planFile(fileRun, resolve(input), { ...request, alwaysWrite: true }, resolve(output));
     return undefined;
   });
 }
@@ -65,10 +72,11 @@ async function replaceFiles(run: Run, paths: string[], options: ConvertOptions):
       run,
       videosAtEach(paths),
       json,
-      async (fileRun, path) => void (await planInPlace(fileRun, resolve(path))),
+      async (fileRun, path) => void (await planConversion(fileRun, resolve(path), {}, IN_PLACE)),
     );
   }
-  const code = await runBatch(run, videosAtEach(paths, recoverFolder), json, convertInPlace);
-  await sweepTrash();
-  return code;
+  const services = configuredServices(run.settings);
+  return runBatch(run, videosAtEach(paths, recoverFolder), json, (fileRun, path) =>
+    convertNow(fileRun, path, {}, IN_PLACE, { services }),
+  );
 }

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { withFlag } from "../../shared/convert/mux/flags.ts";
 import { assertMuxable } from "../../shared/convert/mux/plan.ts";
 import { muxPlanJson } from "../../shared/convert/mux/plan-json.ts";
@@ -9,14 +9,17 @@ import { watchForInterruption } from "../base/interruption.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import { assertFile, planFiles } from "../engine/mux/plan-files.ts";
 import { loadRecipe, saveRecipe } from "../engine/mux/settings-file.ts";
-import { writeFiles } from "../engine/mux/write-files.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
+import { recoverFolder } from "../engine/trash/recover.ts";
+import { muxWork } from "../jobs/kinds/mux.ts";
+import { runNow } from "../jobs/run-now.ts";
 import type { GivenFlags } from "./mux-options.ts";
 import { muxView } from "./mux-view.ts";
 import type { CommonOptions } from "./options.ts";
 import { warningLines } from "./plan-view.ts";
 import { progressLine } from "./progress.ts";
 import { shortPath } from "./report.ts";
+import { configuredServices } from "./services.ts";
 import { startRun } from "./start-run.ts";
 
 type MuxOptions = CommonOptions & { dryRun?: boolean; overwrite?: boolean; settings?: string; saveSettings?: string };
@@ -36,7 +39,13 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
       if (json) printJson(muxPlanJson(plan));
       return 0;
     }
-    const { outputs, replaced, warnings } = await writeFiles(run, plan, overwrite).finally(progress.clear);
+    await recoverFolder(dirname(recipe.output));
+    const work = await muxWork(run, plan, overwrite);
+    const { films, warnings } = await runNow(work, { services: configuredServices(run.settings) }).finally(
+      progress.clear,
+    );
+    const outputs = films.map(({ path }) => path);
+    const replaced = films.filter(({ hasReplaced }) => hasReplaced).map(({ path }) => path);
     if (replaced.length > 0) await sweepTrash();
     const all = [...plan.warnings, ...warnings];
     const undo = replaced.length > 0 ? ['  What it replaced is in the trash; "playfit undo" brings it back.'] : [];

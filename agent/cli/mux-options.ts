@@ -54,6 +54,6 @@ export function withMuxOptions(command: Command): GivenFlags {
       follow(flags.slice(2).split(" ")[0] ?? "");
     }
   }
-  withSettingOptions(command, ["ffmpeg", "workDir", "trashDays"]);
+  withSettingOptions(command, ["ffmpeg", "workDir", "trashDays", "waitWhilePlaying"]);
   return given;
 }

@@ -10,7 +10,7 @@ export function withConfigOptions(command: Command): Command {
     .addOption(new Option("--config-file <file>").hideHelp());
 }
 
-const FILE_SETTINGS = FLAGGED_SETTINGS.filter(({ agentOnly }) => !agentOnly).map(({ key }) => key);
+export const FILE_SETTINGS = FLAGGED_SETTINGS.filter(({ agentOnly }) => !agentOnly).map(({ key }) => key);
 export const ALL_SETTINGS = FLAGGED_SETTINGS.map(({ key }) => key);
 
 /** A flag for each setting in `keys`; by default, for all that bear on one file. */

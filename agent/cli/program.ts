@@ -5,7 +5,7 @@ import { explain } from "../base/files/explain.ts";
 import { printError, printJson } from "../base/log/terminal.ts";
 import { addMcpCommands } from "./mcp-options.ts";
 import { withMuxOptions } from "./mux-options.ts";
-import { ALL_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
+import { ALL_SETTINGS, FILE_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
 import { addPathCommands } from "./path-doctor-options.ts";
 import { planCommand } from "./plan-command.ts";
 import { addRuleCommands } from "./rules-options.ts";
@@ -43,9 +43,10 @@ export function buildProgram(finish: (code: number) => void): Command {
       .usage("[options] INPUT OUTPUT\n       playfit convert [options] --in-place PATH...")
       .option("--in-place", "replace each file, keeping the original in the trash")
       .option("--dry-run", "print the plans and change nothing")
-      .option("--overwrite", "replace an existing OUTPUT")
+      .option("--overwrite", "replace an existing OUTPUT, which goes to the trash")
       .option("--drop-streams <indexes>", "leave these audio and subtitle streams out of OUTPUT")
       .option("--default-streams <indexes>", "make these the default audio and subtitle streams of OUTPUT"),
+    [...FILE_SETTINGS, "waitWhilePlaying"],
   ).action(async (paths, _, self) =>
     finish(await (await import("./convert-command.ts")).convertCommand(paths, self.optsWithGlobals())),
   );
@@ -92,8 +93,9 @@ export function buildProgram(finish: (code: number) => void): Command {
     finish(await (await import("./mux-command.ts")).muxCommand(inputs, muxFlags, self.optsWithGlobals())),
   );
 
-  command("undo <paths...>", "bring back the original, given the old or the new path").action(async (paths, _, self) =>
-    finish(await (await import("./undo-command.ts")).undoCommand(paths, self.optsWithGlobals())),
+  withConfigOptions(command("undo <paths...>", "bring back the original, given the old or the new path")).action(
+    async (paths, _, self) =>
+      finish(await (await import("./undo-command.ts")).undoCommand(paths, self.optsWithGlobals())),
   );
 
   const tidy = command("tidy", "library chores: change containers, copy subtitles, place .parts files");
@@ -111,7 +113,7 @@ export function buildProgram(finish: (code: number) => void): Command {
     )
       .requiredOption("--to <container>", "mkv or mp4")
       .option("--from <extensions>", "only these files, such as mp4,avi (default: every other container)"),
-    ["trashDays", "workDir", "ffmpeg"],
+    ["trashDays", "workDir", "ffmpeg", "waitWhilePlaying"],
   ).action(async (paths, _, self) =>
     finish(await (await import("./repack-command.ts")).repackCommand(paths, self.optsWithGlobals())),
   );

@@ -4,12 +4,15 @@ import { type ChoreReport, NOTHING_FOUND, REPACK_CONTAINERS } from "../../shared
 import { choice } from "../../shared/plan/settings/values.ts";
 import { type Found, isPassedOver, isVideoName } from "../base/files/walk.ts";
 import { watchForInterruption } from "../base/interruption.ts";
-import { convertInPlace, planInPlace } from "../engine/convert/in-place.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
+import { planConversion } from "../jobs/kinds/conversion.ts";
+import { convertNow } from "../jobs/run-now.ts";
+import { IN_PLACE } from "../jobs/work.ts";
 import { repackFilter, repackLine, repackOrder } from "../library/tidy/container.ts";
 import { commonFolder, failedLine } from "../library/tidy/folders.ts";
 import { type FileWork, runBatch, videosAtEach } from "./batch.ts";
+import { configuredServices } from "./services.ts";
 import { startRun } from "./start-run.ts";
 import { runChore, type TidyOptions } from "./tidy-command.ts";
 
@@ -29,6 +32,8 @@ export async function repackCommand(
   const usual = await startRun(options);
   const { request, ...config } = repackOrder(usual.settings, to);
 
+  const services = configuredServices(usual.settings);
+
   async function* picked({ dryRun, items }: ChoreReport): AsyncGenerator<Found> {
     const seen = new Set<string>();
     for await (const found of videosAtEach(paths, dryRun ? undefined : recoverFolder)) {
@@ -41,8 +46,8 @@ export async function repackCommand(
   const code = await runChore("container", folder, options, async (report) => {
     const repack: FileWork = async (run, path) => {
       try {
-        const outcome = report.dryRun ? undefined : await convertInPlace(run, path, { request });
-        const { plan } = outcome ?? (await planInPlace(run, path, { request }));
+        const outcome = report.dryRun ? undefined : await convertNow(run, path, request, IN_PLACE, { services });
+        const { plan } = outcome ?? (await planConversion(run, path, request, IN_PLACE));
         report.items.push(repackLine(path, plan, outcome ? "done" : "planned", outcome?.warnings));
         return outcome;
       } catch (thrown) {

@@ -6,7 +6,7 @@ import type { Plan, PlanAction } from "../../shared/plan/planner/plan.ts";
 import { newWarnings, type Warning } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
-import type { Outcome } from "../engine/convert/outcome.ts";
+import type { Outcome } from "../jobs/work.ts";
 import { planView, warningLines } from "./plan-view.ts";
 
 /** Tells the user, or a script, about each file of a run. */

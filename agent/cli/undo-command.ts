@@ -1,17 +1,26 @@
+import { loadConfig } from "../base/config/load.ts";
 import { explain } from "../base/files/explain.ts";
 import { print, printable, printError, printJson } from "../base/log/terminal.ts";
 import { undoPath } from "../jobs/undo-path.ts";
 import type { CommonOptions } from "./options.ts";
+import { warningLines } from "./plan-view.ts";
 import { shortPath } from "./report.ts";
+import { configuredServices } from "./services.ts";
 
-export async function undoCommand(paths: string[], { json }: CommonOptions): Promise<number> {
+export async function undoCommand(paths: string[], options: CommonOptions): Promise<number> {
+  const { json } = options;
+  // A fault in the settings must not keep a film in the trash.
+  const services = await loadConfig({}, options.config ?? options.configFile).then(
+    ({ settings }) => configuredServices(settings),
+    () => ({ arrs: [], mediaServers: [] }),
+  );
   let code = 0;
   for (const file of paths) {
     try {
-      const { restored, kept } = await undoPath(file);
+      const { restored, kept, warnings = [] } = await undoPath(file, services);
       const note = kept ? ` "${shortPath(kept)}" has changed since playfit wrote it, so it stays too.` : "";
-      if (json) printJson({ file, status: "undone", output: restored, kept, error: null });
-      else print(printable(`Restored "${shortPath(restored)}".${note}`));
+      if (json) printJson({ file, status: "undone", output: restored, kept, warnings, error: null });
+      else print([printable(`Restored "${shortPath(restored)}".${note}`), ...warningLines(warnings)].join("\n"));
     } catch (thrown) {
       const error = explain(thrown);
       printError(error, file);

@@ -1,7 +1,17 @@
 import type { Stats } from "node:fs";
 import type { JobJson } from "../../shared/api/jobs.ts";
+import type { MuxPlanJson } from "../../shared/convert/mux/plan-json.ts";
+import type { Recipe } from "../../shared/convert/mux/recipe.ts";
+import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { ImportFacts } from "../../shared/stack/arr/records.ts";
-import type { Lane } from "./queue/queue.ts";
+import type { PlacedFilm } from "./work.ts";
+
+/** `plan` only looks at a file. `copy` keeps the picture as it is, and so never waits behind `encode`. */
+export const LANES = ["plan", "copy", "encode"] as const;
+export type Lane = (typeof LANES)[number];
+export type WorkLane = Exclude<Lane, "plan">;
+
+export const laneOf = (action: PlanAction): WorkLane => (action === "transcode" ? "encode" : "copy");
 
 /** The event that a job came from. */
 export type Import = {
@@ -13,10 +23,11 @@ export type Import = {
   facts?: ImportFacts;
 };
 
-/** A swap or an undo that is about to happen. After a crash, the file itself tells whether it did. */
-export type Handover = { path: string; fingerprint: string; becomes: Partial<Job> };
+/** A commit or an undo that is about to happen. After a crash, the file itself tells whether it did. */
+export type PendingCommit = { path: string; fingerprint: string; becomes: Partial<Job> };
 
-export type Job = Omit<JobJson, "progress" | "services"> & {
+/** A job of the queue, as it is stored. */
+export type Job = Omit<JobJson, "progress" | "services" | "undoable"> & {
   lane: Lane;
   /** When it last joined the queue, in ms. */
   queuedAt: number;
@@ -25,14 +36,20 @@ export type Job = Omit<JobJson, "progress" | "services"> & {
   sparesQuality?: boolean;
   import?: Import;
   importKey?: string;
+  /** The sender's name for an uploaded file. */
+  uploadName?: string;
+  /** The files that it reads, beside `path`. */
+  inputs?: string[];
+  mux?: { recipe: Recipe; overwrite: boolean; plan: MuxPlanJson };
   settingsKey?: string;
-  /** Of the source, and of the result. */
+  /** Of the film that is to be replaced, and of the result. */
   identity?: string;
   resultIdentity?: string;
-  resultFingerprint?: string;
+  /** What it put in place. */
+  films: PlacedFilm[];
   /** Of the corrected text that its result holds. */
   textChecksum?: string;
-  handover?: Handover;
+  pending?: PendingCommit;
   /** How often the agent or a worker died, or the disk filled, under it. */
   setbacks: number;
   /** How often it has waited for an Arr that did not answer. */
@@ -45,13 +62,17 @@ export const identityFrom = ({ size, modified }: { size: number; modified: numbe
 
 export const isActive = ({ status }: Job): boolean => status === "queued" || status === "running";
 
+/** The films whose originals the job put in the trash. */
+export const replacedBy = ({ films }: Job): PlacedFilm[] => films.filter(({ hasReplaced }) => hasReplaced);
+
 /** The state of a job that has yet to be looked at. */
-export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "createdAt"> {
+export function unstarted(): Omit<Job, "id" | "path" | "kind" | "destination" | "origin" | "priority" | "createdAt"> {
   return {
     status: "queued",
     lane: "plan",
     queuedAt: Date.now(),
     setbacks: 0,
+    films: [],
     sidecars: [],
     warnings: [],
     reviews: [],
@@ -67,7 +88,6 @@ export function unstarted(): Omit<Job, "id" | "path" | "origin" | "priority" | "
     finishedAt: null,
     identity: undefined,
     resultIdentity: undefined,
-    resultFingerprint: undefined,
     failedLookUps: undefined,
     tidied: undefined,
   };

@@ -1,190 +1,130 @@
-import { hostname } from "node:os";
-import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
-import type { Progress } from "../../shared/convert/pipeline/task.ts";
-import type { Stream } from "../../shared/media/info/media-info.ts";
-import type { Review } from "../../shared/media/ocr/review.ts";
-import type { Plan, Warning } from "../../shared/plan/planner/plan.ts";
-import { planJson } from "../../shared/plan/planner/plan-json.ts";
-import { SERVICE_NAMES } from "../../shared/plan/settings/services.ts";
-import { lossesOf } from "../../shared/stack/arr/file-fields.ts";
-import { fingerprint } from "../base/files/identity.ts";
-import { assertDevicesChosen, convertInPlace, inPlaceDestination } from "../engine/convert/in-place.ts";
-import type { Outcome } from "../engine/convert/outcome.ts";
-import type { Run } from "../engine/convert/plan-file.ts";
-import { makeInWorkspace } from "../engine/convert/stage.ts";
-import { isManager, type ManagerInstance } from "../integrations/arr/manager.ts";
-import { holdFollowUps } from "../integrations/services/follow-ups.ts";
-import type { Libraries } from "../library/libraries.ts";
-import { type Located, libraryOf, locate } from "../library/locate.ts";
-import type { Context } from "./context.ts";
-import { tidyImport } from "./imports/tidy-subs.ts";
-import { identityOf, isActive, type Job } from "./job.ts";
-import { assertOrderStands, orderOf } from "./order.ts";
-import type { DiskGuard } from "./queue/disk-guard.ts";
-import type { GpuSlots } from "./queue/gpu-slots.ts";
-import { settleHandover } from "./queue/handover.ts";
-import { Deferral, holdWhileUnwanted, holdWhileYoung, isBeingPlayed, LOOK_AGAIN_MS, PLAYING } from "./queue/holds.ts";
-import { keepForReview } from "./reviews/store.ts";
-import type { Crew, Seat } from "./workers/crew.ts";
+import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
+import { assertUnchanged } from "../base/files/identity.ts";
+import type { Scratch } from "../engine/convert/scratch.ts";
+import { withScratch } from "../engine/convert/scratch.ts";
+import { retire } from "../engine/trash/retire.ts";
+import type { Notifier } from "../integrations/services/notifier.ts";
+import { place, preparePlacements } from "./place.ts";
+import type { Wait } from "./wait.ts";
+import { isWait, VIEWER_POLL_MS, waitFor } from "./wait.ts";
+import type { Delegate, Outcome, ResultFilm, Results, Work, WorkPlan } from "./work.ts";
 
-export type Workshop = { context: Context; libraries: Libraries; gpus: GpuSlots; disks: DiskGuard; crew?: Crew };
-export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Progress): void };
+// Every change to a film goes through these stages, whether the queue, a command or a drop-in asked for it.
 
-/** Takes a job as far as its lane allows. It ends done or skipped, or throws: a `Deferral`, or the failure. */
-export async function runJob(workshop: Workshop, { id, signal, onProgress }: Turn): Promise<void> {
-  const { context, gpus, disks, crew } = workshop;
-  const { jobs, config } = context;
-  await holdWhileOffline(workshop, jobs.get(id));
-  if (!isActive(await settleHandover(context, id))) return;
+/** The parts of a job that differ between the queue and a command. */
+export type Runner<P extends WorkPlan> = {
+  /** Reads the files and decides, by the job's kind. It changes no film. */
+  plan(): Promise<Work<P> | Wait>;
+  /** Gives the work its turn, perhaps on another machine. */
+  admit?(work: Work<P>): Promise<{ worker?: Delegate } | Wait>;
+  /** Hears that a finished result must wait. */
+  onWait(wait: Wait): void;
+  /** Stores the outcome before any file moves, so that after a crash the files tell whether it came about. */
+  beforeCommit?(outcome: Outcome<P>): Promise<void> | void;
+  afterCommit?(): Promise<unknown>;
+  /** Absent where no Arr or media server is to be told. */
+  notifier?: Notifier;
+};
 
-  const file = await locateSource(context, jobs.get(id));
-  const { path, library, stats } = file;
-  const job = jobs.update(id, {
-    path,
-    identity: identityOf(stats),
-    sizeBefore: stats.size,
-    settingsKey: library.settingsKey,
+export async function runJob<P extends WorkPlan>(runner: Runner<P>): Promise<Outcome<P> | Wait> {
+  const work = await runner.plan();
+  if (isWait(work)) return work;
+  if (!work.lane) return skipped(work, work.plan);
+
+  const admitted = await admit(runner, work);
+  if (isWait(admitted)) return admitted;
+
+  const outcome = await withScratch(work.film, work.run.settings, async (scratch) => {
+    const draft = await make(work, scratch, admitted.worker);
+    if (isWait(draft)) return draft;
+    const results = await verify(work, scratch, draft);
+    if (results.films.length === 0) return skipped(work, results.plan);
+    return commit(runner, work, scratch, results);
   });
-  if (!job.repack) assertDevicesChosen(library.settings);
-  holdWhileYoung(job, file);
-  await tidyImport(context, job, file);
-  if (job.lane !== "plan") await holdWhileUnwanted(job, file, config.mediaServers);
 
-  const arrs = config.arrs.filter(isManager).filter(({ kind }) => kind === (job.import?.facts?.kind ?? kind));
-  const { settings, target, request, knownTexts, warnings } = await orderOf(jobs, job, file, arrs);
-  const readings = new Map<Stream, Review>();
-  let seat: Seat = { name: hostname() };
-  const run: Run = {
-    elsewhere: crew?.elsewhere(),
-    make: (making) => (seat.make ?? makeInWorkspace)(making).finally(() => crew?.leave(id)),
-    ...context.tools,
-    settings,
-    target,
-    knownTexts,
-    signal,
-    onProgress,
-    onReview: (source, review) => readings.set(source, review),
-    withLenders: (options) => context.lenders.lend(options),
-    onPlan: (plan) =>
-      jobs.update(id, { plan: planJson(path, plan), warnings: [...warnings, ...arrWarnings(job, arrs, path, plan)] }),
-    withGpu: (choices, work) => gpus.use(choices, settings.jobsPerGpu, signal, work),
-  };
-  const outcome = await convertInPlace(run, path, {
-    request,
-    async beforeWork(plan) {
-      const lane = plan.action === "transcode" ? "encode" : "copy";
-      if (lane !== job.lane) throw new Deferral({ lane });
-      await disks.holdWhileShort([dirname(path), ...(settings.workDir ? [settings.workDir] : [])], plan.result.size);
-      signal.throwIfAborted();
-      seat = crew?.seat({ job: id, library: library.root, lane, plan, settings }) ?? seat;
-      const running = jobs.update(id, {
-        status: "running",
-        waiting: null,
-        worker: seat.name,
-        startedAt: new Date().toISOString(),
-      });
-      await assertOrderStands(jobs, running, request);
-      const risk = running.warnings.find(({ code }) => code === "arr-may-download-again");
-      if (risk)
-        context.alert(
-          "quality-lowered",
-          "A film's resolution is being lowered",
-          `"${path}": ${risk.message}.`,
-          running,
-        );
-    },
-    async beforeSwap(outcome, resultFile) {
-      while (await isBeingPlayed(file, config.mediaServers)) {
-        jobs.update(id, { waiting: PLAYING });
-        await sleep(LOOK_AGAIN_MS / 3, undefined, { signal });
-      }
-      const kept = [...readings].map(([source, review]) => keepForReview(id, outcome.plan, source, review));
-      // The film is sound without them, so a full home folder must not fail it.
-      const reviews = (await Promise.allSettled(kept)).flatMap((each) =>
-        each.status === "fulfilled" ? each.value : [],
-      );
-      jobs.update(id, { reviews, textChecksum: request.corrected?.checksum });
-      await prepareHandover(context, jobs.get(id), arrs, outcome, await fingerprint(resultFile));
-    },
-  });
-  if (outcome.status === "done") return void (await settleHandover(context, id));
-  if (!job.repack) jobs.rest(path, identityOf(stats), library.settingsKey);
-  const ending = { plan: planJson(path, outcome.plan), output: path, worker: seat.name, waiting: null };
-  jobs.update(id, { status: "skipped", ...ending, finishedAt: new Date().toISOString() });
+  if (outcome.status === "done") await notify(runner);
+  return outcome;
 }
 
-async function holdWhileOffline({ context, libraries }: Workshop, { path }: Job): Promise<void> {
-  const library = libraryOf(context.config.libraries, path);
-  const message = library && (await libraries.problemOf(library));
-  if (message) throw new Deferral({ reason: "offline", message });
+async function admit<P extends WorkPlan>(runner: Runner<P>, work: Work<P>): Promise<{ worker?: Delegate } | Wait> {
+  return (await waitForViewers(runner, work)) ?? (await runner.admit?.(work)) ?? {};
 }
 
-function locateSource({ config }: Context, job: Job): Promise<Located> {
-  return locate(config.libraries, job.path).catch((cause: unknown) => {
-    if (!job.import || !hasCode(cause, "not-found", "outside-library")) throw cause;
-    const kind = job.import.facts?.kind;
-    const sender = kind ? SERVICE_NAMES[kind] : "The webhook";
-    const [code, problem, advice] = hasCode(cause, "not-found")
-      ? (["path-not-found", `there is no file at "${job.path}"`, "mount that folder where playfit can see it"] as const)
-      : (["outside-library", `"${job.path}" is not a file of a library`, "add the folder with --library"] as const);
-    const message = `${sender} reported "${job.import.reported}", but ${problem}. Add a path_map for it, or ${advice}; then retry.`;
-    throw new PlayfitError(code, message, { cause });
-  });
+async function make<P extends WorkPlan>(
+  work: Work<P>,
+  scratch: Scratch,
+  worker?: Delegate,
+): Promise<Unverified<Results<P>> | Wait> {
+  await scratch.assertRoom(work.bytes);
+  return onSameInputs(work, work.make(scratch, worker));
 }
 
-/** What the user should know of the Arr's side before the work starts. */
-function arrWarnings(job: Job, arrs: readonly ManagerInstance[], path: string, plan: Plan): Warning[] {
-  const kind = job.import?.facts?.kind;
-  const arr = kind ? SERVICE_NAMES[kind] : "Sonarr or Radarr";
-  const warnings: Warning[] = [];
-  if ((kind || arrs.length > 0) && lossesOf(plan).loweredTo) {
-    const message = `The resolution is lowered, so ${arr} may download the title again; set its profile's cutoff no higher than the new quality`;
-    warnings.push({ code: "arr-may-download-again", message });
+/** Gives results that have passed their checks, and that lie flushed on the film's own disk. */
+async function verify<P extends WorkPlan>(
+  work: Work<P>,
+  scratch: Scratch,
+  draft: Unverified<Results<P>>,
+): Promise<Results<P>> {
+  // The disk catches up meanwhile. It reports a failed write only once, so that answer counts too.
+  const flushing = draft.written && scratch.flushEarly(draft.written);
+  const results = await onSameInputs(work, draft.verify()).finally(() => flushing);
+  const films: ResultFilm[] = [];
+  for (const film of results.films) {
+    films.push({ ...(await scratch.keep(film)), sidecars: await Promise.all(film.sidecars.map(scratch.keep)) });
   }
-  if (kind && arrs.length === 0 && plan.action !== "refuse" && inPlaceDestination(path, plan) !== path) {
-    const variables = `${kind.toUpperCase()}_BASE_URL and ${kind.toUpperCase()}_API_KEY`;
-    const message = `The file's name changes, and at its next scan ${arr} will forget its details and delete the sidecars that it tracks; set ${variables}`;
-    warnings.push({ code: "arr-not-connected", message });
-  }
-  return warnings;
+  return { ...results, films };
 }
 
-async function prepareHandover(
-  context: Context,
-  job: Job,
-  arrs: ManagerInstance[],
-  outcome: Outcome,
-  print: string,
-): Promise<void> {
-  const { plan, output, sidecars } = outcome;
-  const warnings = [...job.warnings, ...outcome.warnings];
-  const becomes = {
-    status: "done" as const,
-    plan: planJson(job.path, plan),
-    output,
-    sidecars,
-    warnings,
-    resultFingerprint: print,
-  };
-  const handover = { path: output, fingerprint: print, becomes };
-  context.jobs.update(job.id, { handover });
-  const change = {
-    before: job.path,
-    after: output,
-    fingerprint: print,
-    losses: lossesOf(plan),
-    facts: job.import?.facts,
-  };
-  const untold = await holdFollowUps(
-    context.outbox,
-    { arrs, mediaServers: context.config.mediaServers },
-    job.id,
-    change,
-  );
-  context.jobs.update(job.id, {
-    handover: { ...handover, becomes: { ...becomes, warnings: [...warnings, ...untold] } },
+/** All that must follow the change is on disk before the change is made, so no crash can fall between the two. */
+async function commit<P extends WorkPlan>(
+  runner: Runner<P>,
+  work: Work<P>,
+  { workspace }: Scratch,
+  results: Results<P>,
+): Promise<Outcome<P>> {
+  const { signal, settings } = work.run;
+  for (let wait = await waitForViewers(runner, work); wait; wait = await waitForViewers(runner, work)) {
+    runner.onWait(wait);
+    await sleep(VIEWER_POLL_MS, undefined, { signal });
+  }
+  const { placements, outcome } = await preparePlacements(results);
+  await runner.beforeCommit?.(outcome);
+  await runner.notifier?.hold(placements.map(({ change }) => change));
+  // From here on it runs to its end: that takes moments, and stopping would leave work for the next run.
+  signal?.throwIfAborted();
+  await place(placements, settings.trashDays, workspace);
+  if (work.retire) {
+    const { source, home, onFailure } = work.retire;
+    await retire({ source, successor: outcome.output, home, trashDays: settings.trashDays, workspace }).catch(
+      onFailure,
+    );
+  }
+  return outcome;
+}
+
+/** Comes once the lock is given up, since an Arr's scan would else meet the work files. */
+async function notify<P extends WorkPlan>({ afterCommit, notifier }: Runner<P>): Promise<void> {
+  await afterCommit?.();
+  notifier?.release();
+}
+
+async function waitForViewers<P extends WorkPlan>(
+  { notifier }: Runner<P>,
+  { run, replaces }: Work<P>,
+): Promise<Wait | undefined> {
+  if (!run.settings.waitWhilePlaying || replaces.length === 0) return undefined;
+  const isPlaying = await notifier?.isPlaying(replaces.map(({ path }) => path));
+  return isPlaying ? waitFor("playing", "Someone is playing it") : undefined;
+}
+
+/** A file that is replaced under ffmpeg makes it fail in ways that would only mislead, so that is said first. */
+function onSameInputs<Result>({ inputs }: Pick<Work, "inputs">, step: Promise<Result>): Promise<Result> {
+  return step.finally(async () => {
+    for (const { path, stats } of inputs) await assertUnchanged(path, stats);
   });
-  await context.db.flush();
+}
+
+function skipped<P extends WorkPlan>({ film }: Work<P>, plan: P): Outcome<P> {
+  return { status: "skipped", plan, output: film, films: [], sidecars: [], warnings: [] };
 }

@@ -13,28 +13,26 @@ import { Logger } from "../base/log/logger.ts";
 import type { ScheduledTask } from "../base/scheduler.ts";
 import { Scheduler } from "../base/scheduler.ts";
 import { Database } from "../base/storage/database.ts";
+import { GpuSlots } from "../engine/ffmpeg/gpu-slots.ts";
 import { locateFfmpeg } from "../engine/ffmpeg/locate.ts";
 import { Lenders } from "../engine/ocr/lenders.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { Alerts } from "../integrations/alerts/alerts.ts";
 import { connect, isManager } from "../integrations/arr/manager.ts";
-import { Courier, type Recipient } from "../integrations/services/courier.ts";
-import { followUpRecipients } from "../integrations/services/follow-ups.ts";
-import { type Errand, Outbox } from "../integrations/services/outbox.ts";
+import { serviceRecipients } from "../integrations/services/notifications.ts";
+import { Outbox, type OutboxMessage } from "../integrations/services/outbox.ts";
+import type { Recipient } from "../integrations/services/outbox-sender.ts";
+import { OutboxSender } from "../integrations/services/outbox-sender.ts";
 import { BACKGROUND } from "../integrations/services/request.ts";
-import type { Context } from "../jobs/context.ts";
-import { Muxes } from "../jobs/muxes/muxes.ts";
 import { JobControls } from "../jobs/queue/controls.ts";
 import { DiskGuard } from "../jobs/queue/disk-guard.ts";
 import { Dispatcher } from "../jobs/queue/dispatcher.ts";
-import { GpuSlots } from "../jobs/queue/gpu-slots.ts";
 import { Intake } from "../jobs/queue/intake.ts";
 import { JobStore } from "../jobs/queue/job-store.ts";
-import { sqliteQueue } from "../jobs/queue/sqlite-queue.ts";
+import { takeTurn } from "../jobs/queue/turn.ts";
 import { pruneReviews } from "../jobs/reviews/store.ts";
-import type { Workshop } from "../jobs/run-job.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
-import type { Crew } from "../jobs/workers/crew.ts";
+import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
 import { pruneAudit } from "../stack/audit.ts";
 import { toolTasks } from "../stack/schedules.ts";
@@ -64,94 +62,70 @@ const FAILURES_BEFORE_ALERT = 6;
 export class Agent {
   readonly endpoint: Endpoint = { port: 0 };
   readonly guise: Guise;
-  readonly context: Context;
   readonly config: LiveConfig;
   readonly db: Database;
   readonly tools: Tools;
   readonly logger = new Logger(logFolder());
   readonly events = new Events();
+  readonly lenders = new Lenders(this.logger.for("Subtitles"));
+  readonly gpus = new GpuSlots();
+  readonly accounts: Accounts;
   readonly jobs: JobStore;
   readonly outbox: Outbox;
-  readonly lenders: Lenders;
-  /** Whether files of this name are converted unattended. */
-  readonly accepts: (path: string) => boolean;
-  readonly stopping: AbortSignal;
-  /** Only with Redis. */
-  workerPool?: Crew;
-  readonly accounts: Accounts;
+  readonly alerts: Alerts;
   readonly libraries: Libraries;
-  readonly workshop: Workshop;
+  readonly disks: DiskGuard;
   readonly dispatcher: Dispatcher;
   readonly controls: JobControls;
   readonly intake: Intake;
   readonly uploads: Uploads;
-  readonly muxes: Muxes;
-  readonly alerts: Alerts;
-  private readonly courier: Courier;
+  /** Only with Redis. */
+  workerPool?: WorkerPool;
   private readonly stopper = new AbortController();
+  readonly stopping = this.stopper.signal;
+  private readonly sender: OutboxSender;
   private scheduler?: Scheduler;
 
   static async create(config: AgentConfig, guise: Guise): Promise<Agent> {
     const { ffmpeg, nice } = config.settings;
     const tools = { files: disk, ffmpeg: await locateFfmpeg(ffmpeg, { nice, scans: true }) };
     const db = await Database.open();
-    return new Agent({ config, tools, db }, await apiKeyOf(config.settings), guise);
+    return new Agent(config, tools, db, await apiKeyOf(config.settings), guise);
   }
 
-  private constructor({ config, tools, db }: Pick<Context, "config" | "tools" | "db">, apiKey: string, guise: Guise) {
-    const jobs = new JobStore(db);
-    const { events, logger } = this;
-    const context: Context = {
-      config,
-      tools,
-      db,
-      jobs,
-      events,
-      outbox: new Outbox(db),
-      logger,
-      lenders: new Lenders(logger.for("Subtitles")),
-      stopping: this.stopper.signal,
-      accepts: guise.accepts ?? (() => true),
-      alert: (...alert) => this.alerts.raise(...alert),
-      wakeCourier: () => this.courier.wake(),
-    };
-    setMaxListeners(0, this.stopper.signal);
+  private constructor(config: AgentConfig, tools: Tools, db: Database, apiKey: string, guise: Guise) {
+    const { logger, events } = this;
+    setMaxListeners(0, this.stopping);
     this.guise = guise;
-    this.context = context;
     this.config = { current: config };
     this.db = db;
     this.tools = tools;
-    this.jobs = jobs;
-    this.outbox = context.outbox;
-    this.lenders = context.lenders;
-    this.accepts = context.accepts;
-    this.stopping = context.stopping;
     this.accounts = new Accounts(db, apiKey);
+    this.jobs = new JobStore(db);
+    this.outbox = new Outbox(db);
     this.alerts = new Alerts(this.config, this.outbox, logger.for("Alerts"));
-    this.outbox.onDue = () => this.courier.wake();
-    this.courier = new Courier(context.outbox, () => this.recipients(), context.logger.for("Services"));
+    this.sender = new OutboxSender(this.outbox, () => this.recipients(), logger.for("Services"));
     this.libraries = new Libraries(this);
-    const workshop = { context, libraries: this.libraries, gpus: new GpuSlots(), disks: new DiskGuard(context) };
-    this.workshop = workshop;
-    this.dispatcher = new Dispatcher(workshop, sqliteQueue(db));
-    this.controls = new JobControls(workshop, this.dispatcher);
-    this.intake = new Intake(context, this.dispatcher);
-    this.uploads = new Uploads(workshop);
-    this.muxes = new Muxes(workshop);
+    this.disks = new DiskGuard(this.config, this.alerts);
+    this.dispatcher = new Dispatcher(this, (turn) => takeTurn(this, turn));
+    this.controls = new JobControls(this);
+    this.intake = new Intake(this, guise.accepts);
+    this.uploads = new Uploads(this);
+    this.outbox.onDue = () => this.sender.wake();
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file),
-      onMoved: (from, to) => jobs.followRename(from, to),
+      onMoved: (from, to) => this.jobs.followRename(from, to),
     };
-    jobs.onChange = (job) => events.isWatched && events.publish({ type: "job", job: this.controls.view(job) });
+    this.jobs.onChange = (job) => events.isWatched && events.publish({ type: "job", job: this.controls.view(job) });
     this.configureLog();
   }
 
   /** Takes up the work of the last run. Requests may be served once this has ended. */
   async start(): Promise<void> {
-    await this.uploads.clear();
-    await this.joinCrew();
+    await this.joinWorkers();
+    for (const { service } of this.recipients()) this.outbox.hasten(service, true);
     await this.controls.recover();
-    for (const { service } of this.recipients()) this.context.outbox.hasten(service, true);
+    await this.uploads.recover();
     await this.applyConfig();
   }
 
@@ -159,37 +133,32 @@ export class Agent {
   async reconfigure(sources: Sources, keep: () => Promise<void>): Promise<void> {
     const config = await agentConfigFrom(sources, this.guise.forced);
     await keep();
-    this.context.config = config;
     this.config.current = config;
     this.configureLog();
-    for (const { service } of this.recipients()) this.context.outbox.hasten(service);
-    await this.dispatcher.hasten();
+    for (const { service } of this.recipients()) this.outbox.hasten(service);
+    this.dispatcher.hasten();
     await this.applyConfig();
   }
 
   /** Running jobs are cut short and go back in the queue. */
   async stop(): Promise<void> {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
-    await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.courier.stop(), this.uploads.stop()]);
-    await this.muxes.ended();
-    await this.workshop.crew?.stop();
+    await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.sender.stop()]);
+    await this.workerPool?.stop();
     await this.libraries.stop();
-    this.context.db.close();
+    this.db.close();
   }
 
-  private async joinCrew(): Promise<void> {
-    const { redisUrl } = this.context.config.settings;
+  private async joinWorkers(): Promise<void> {
+    const { redisUrl } = this.config.current.settings;
     if (!redisUrl) return;
-    this.workshop.crew = this.workerPool = await (await import("../jobs/workers/crew.ts")).Crew.join(
-      this.context,
-      redisUrl,
-    );
-    this.workshop.crew.onRoom = () => void this.dispatcher.offerRoom();
+    this.workerPool = await (await import("../jobs/workers/pool.ts")).WorkerPool.join(this, redisUrl);
+    this.workerPool.onRoom = () => this.dispatcher.offerRoom();
   }
 
   private configureLog(): void {
-    const { logger, config } = this.context;
-    logger.configure(config.settings, [
+    const config = this.config.current;
+    this.logger.configure(config.settings, [
       this.accounts.apiKey,
       ...secretsIn([config.settings, config.arrs, config.mediaServers]),
     ]);
@@ -199,7 +168,7 @@ export class Agent {
     await this.scheduler?.stop();
     this.intake.noteOptIns();
     this.libraries.scanAll();
-    this.courier.wake();
+    this.sender.wake();
     this.scheduler = new Scheduler((signal) => this.scheduledTasks(signal), this.logger.for("Upkeep"));
   }
 
@@ -244,30 +213,24 @@ export class Agent {
   }
 
   private recipients(): Recipient[] {
-    const { config, outbox, jobs } = this.context;
-    const followers = { arrs: config.arrs.filter(isManager), mediaServers: config.mediaServers };
-    const followUps = followUpRecipients(outbox, followers, {
+    const { config, outbox, jobs } = this;
+    const services = serviceRecipients(outbox, config.current, {
       onWarning: (id, warning) => {
         const job = jobs.find(id);
         if (job) jobs.update(id, { warnings: [...job.warnings, warning] });
-        this.context.alert(
-          "service-failed",
-          "An Arr lost a file's score",
-          `"${job?.output}": ${warning.message}.`,
-          job,
-        );
+        this.alerts.raise("service-failed", "An Arr lost a file's score", `"${job?.output}": ${warning.message}.`, job);
       },
       onRenamed: (from, to) => this.libraries.moved(from, to).then(() => this.libraries.refresh([to])),
-      onTried: (errand) => this.noteTry(errand),
+      onTried: (message) => this.noteTry(message),
     });
-    return [...followUps, ...this.alerts.recipients()];
+    return [...services, ...this.alerts.recipients()];
   }
 
-  private noteTry({ jobId, state, failures, error }: Errand): void {
-    const job = this.context.jobs.find(jobId ?? "");
-    if (job) this.context.jobs.onChange?.(job);
+  private noteTry({ jobId, state, failures, error }: OutboxMessage): void {
+    const job = this.jobs.find(jobId ?? "");
+    if (job) this.jobs.onChange?.(job);
     if (state !== "failed" && failures !== FAILURES_BEFORE_ALERT) return;
     const next = state === "failed" ? "playfit has given up" : "playfit keeps trying";
-    this.context.alert("service-failed", "A service has not been told of a change", `${error} ${next}.`, job);
+    this.alerts.raise("service-failed", "A service has not been told of a change", `${error} ${next}.`, job);
   }
 }

@@ -19,7 +19,7 @@ export type Stack = {
   // A command runs without an agent, and so without these.
   /** Ends only with the agent, for work that outlives its request. */
   stopping?: AbortSignal;
-  addJob?(fields: NewJob): Promise<void>;
+  addJob?(fields: NewJob): void;
   /** For each library, why it is out of reach, if it is. */
   libraryProblems?(): (string | null)[];
 };

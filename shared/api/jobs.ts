@@ -6,6 +6,15 @@ import { LARGEST_PAGE, listOf, paging, type Route } from "./route.ts";
 
 export const JOB_STATUSES = ["queued", "running", "done", "skipped", "failed", "cancelled", "undone"] as const;
 
+/** Those that a path and its options are enough for. The others have routes of their own. */
+const FILM_KINDS = ["convert", "repack"] as const;
+const JOB_KINDS = [...FILM_KINDS, "correct", "mux"] as const;
+
+/** The options of those kinds. */
+const kindOptions = {
+  repack: z.enum(REPACK_CONTAINERS).optional().describe("For the kind repack: the new container, by default MKV."),
+};
+
 const time = z.iso.datetime();
 const priority = z.number().int().min(-1000).max(1000).describe("A higher one goes first.");
 
@@ -13,6 +22,8 @@ const waitingSchema = z.object({
   reason: z.enum(["window", "age", "linked", "playing", "low-disk", "offline", "locked", "worker"]),
   message: z.string(),
 });
+
+export const holdUpSchema = z.string().nullable().describe("What holds its job back.");
 
 export const progressSchema = z.object({
   phase: z.enum(["ocr", "convert", "verify"]),
@@ -25,11 +36,14 @@ export const progressSchema = z.object({
 export const jobSchema = z
   .object({
     id: z.string(),
-    path: z.string(),
+    kind: z.enum(JOB_KINDS),
+    ...kindOptions,
+    destination: z.enum(["replace", "new-file", "download"]),
+    path: z.string().describe("The film. For a new file it is the output, and for an upload the sender's name."),
     status: z.enum(JOB_STATUSES),
     origin: z.enum(["api", "webhook", "catch-up", "scan"]),
     priority,
-    plan: planSchema.nullable(),
+    plan: planSchema.nullable().describe("A mux shows its own at /api/v1/muxes/{id}."),
     output: z.string().nullable().describe("Where the result is now. It follows a rename."),
     sidecars: z.array(z.string()),
     warnings: z.array(warningSchema).describe("Beside the plan's own."),
@@ -45,7 +59,7 @@ export const jobSchema = z
     finishedAt: time.nullable(),
     reviews: z.array(reviewSummarySchema).describe("The tracks in which OCR left cues in doubt."),
     corrects: z.string().optional().describe("The job whose subtitles this one rewrites inside the film."),
-    repack: z.enum(REPACK_CONTAINERS).optional().describe("The job changes the container to this, and nothing else."),
+    undoable: z.boolean().describe("It is done, and has replaced a file."),
     tidied: z.array(z.string()).optional().describe("The subtitles that were copied out of Subs folders on import."),
     services: z
       .array(
@@ -63,6 +77,8 @@ export const pathSchema = z
 
 export const newJobSchema = z.object({
   path: pathSchema,
+  kind: z.enum(FILM_KINDS).optional().describe("By default convert."),
+  ...kindOptions,
   priority: priority.optional(),
   immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),
 });
@@ -116,7 +132,7 @@ export const JOB_ROUTES = {
     body: newJobSchema,
     reply: jobSchema,
     statuses: [202],
-    errors: [404],
+    errors: [404, 409],
   },
   addJobs: {
     method: "post",

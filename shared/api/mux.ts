@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { MuxPlanJson } from "../convert/mux/plan-json.ts";
 import { chapterSchema, recipeSchema } from "../convert/mux/recipe.ts";
-import { progressSchema } from "./jobs.ts";
+import { holdUpSchema, progressSchema } from "./jobs.ts";
 import { streamSchema, warningSchema } from "./plan.ts";
 import { listOf, paging, type Route } from "./route.ts";
 
@@ -35,6 +35,7 @@ const muxSchema = z
     id: z.string(),
     status: z.enum(["queued", "running", "done", "failed", "cancelled", "undone"]),
     progress: progressSchema.nullable(),
+    waiting: holdUpSchema,
     plan: muxPlanSchema,
     outputs: z.array(z.string()),
     replaced: z.array(z.string()).describe("The outputs that took the place of a file, which is now in the trash."),
@@ -79,7 +80,7 @@ export const MUX_ROUTES = {
     ...onMux,
     path: "/api/v1/muxes",
     summary: "Start Mux",
-    description: "Every path is a whole path in a library. Muxes run one at a time, and a restart forgets them.",
+    description: "Every path is a whole path in a library. The mux is the job of the same id.",
     body: z.object({ settings: recipeSchema, overwrite: z.boolean().default(false) }),
   },
   mux: { ...onMux, method: "get", path: "/api/v1/muxes/{id}", summary: "Get Mux", errors: [404] },

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { progressSchema } from "./jobs.ts";
+import { holdUpSchema, progressSchema } from "./jobs.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import type { Route } from "./route.ts";
 
@@ -42,6 +42,7 @@ const uploadSchema = z
     received: z.number(),
     status: z.enum(["receiving", "queued", "running", "done", "failed"]),
     progress: progressSchema.nullable(),
+    waiting: holdUpSchema,
     plan: planSchema.nullable(),
     warnings: z.array(warningSchema),
     error: z.string().nullable(),
@@ -67,7 +68,7 @@ export const UPLOAD_ROUTES = {
     ...onUpload,
     method: "put",
     summary: "Send Part",
-    description: "Up to 5 MB of the file. The last part starts the conversion.",
+    description: "Up to 5 MB of the file. The last part queues the conversion, as the job of the same id.",
     query: partQuerySchema,
     body: z.unknown(),
     bodyType: "bytes",

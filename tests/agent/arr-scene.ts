@@ -43,7 +43,7 @@ export async function arrScene({ app, fake, file, sceneName } = SONARR, options 
   }
   const serve = (args?, more = {}) => box.serve(args, { ...more, env: { ...env, ...more.env } });
   const rescans = () => arr.commands.filter(({ name }) => name.startsWith("Rescan"));
-  return { box, arr, plex, title, mkv, mp4: named(".mp4"), named, importFilm, serve, rescans };
+  return { box, env, arr, plex, title, mkv, mp4: named(".mp4"), named, importFilm, serve, rescans };
 }
 
 /** Sends the import's webhook, and gives the job once every service has been told. */

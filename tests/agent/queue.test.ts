@@ -1,7 +1,7 @@
 import { existsSync, linkSync, readFileSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { GpuSlots } from "../../agent/jobs/queue/gpu-slots.ts";
+import { GpuSlots } from "../../agent/engine/ffmpeg/gpu-slots.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -127,11 +128,13 @@ test("the sender chooses tracks and gives text, but never how the agent works", 
   await expect(start(1e15)).rejects.toMatchObject({ status: 409, code: "disk-full" });
 });
 
-test("removing cancels, only so many are held, and a crash leaves none", async () => {
+test("removing cancels, only so many are held, and only the agent's own folders are cleared", async () => {
   const { box, agent, start, when, send, held } = await uploadScene(undefined, slowFfmpeg());
   const bytes = await filmBytes({ seconds: 90, size: "64x48", rate: 2 });
-  const [running, waiting] = [await send(bytes), await send(bytes)];
+  const running = await send(bytes);
   await when(running, ({ progress }) => progress);
+  await agent.api.pause();
+  const waiting = await send(bytes);
   expect((await agent.api.removeUpload({ params: { id: waiting } })).status).toBe("queued");
   expect((await agent.api.removeUpload({ params: { id: running } })).files).toEqual([]);
   expect(held()).toEqual([]);
@@ -140,6 +143,8 @@ test("removing cancels, only so many are held, and a crash leaves none", async (
   await expect(start(10)).rejects.toMatchObject({ status: 409 });
   await agent.stop("SIGKILL");
   mkdirSync(join(box.home, "uploads/holiday"));
+  const unrecorded = randomUUID();
+  mkdirSync(join(box.home, "uploads", unrecorded));
   await box.serve();
-  expect(held()).toEqual(["holiday"]);
+  expect([held().length, held().includes("holiday"), held().includes(unrecorded)]).toEqual([21, true, false]);
 });

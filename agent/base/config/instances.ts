@@ -13,6 +13,8 @@ import {
 
 export type ServiceInstances = { arrs: ArrInstance[]; mediaServers: MediaServerInstance[] };
 
+export const hasServices = ({ arrs, mediaServers }: ServiceInstances): boolean => arrs.length + mediaServers.length > 0;
+
 type Variables = Record<string, Record<string, string>>;
 
 const ARR_VARIABLES: Variables = Object.fromEntries(
@@ -30,9 +32,13 @@ const MEDIA_SERVER_VARIABLES: Variables = {
 
 /** The configured services. Variables make, or amend, the instance that is named after its kind. */
 export function serviceInstances(settings: Settings): ServiceInstances {
+  return { arrs: arrInstances(settings), mediaServers: mediaServerInstances(settings) };
+}
+
+export function mediaServerInstances(settings: Settings): MediaServerInstance[] {
   const plexFlags = { url: settings.plexUrl, token: settings.plexToken };
   const servers = amended(settings.mediaServers, mediaServerSchema, MEDIA_SERVER_VARIABLES, { plex: plexFlags });
-  return { arrs: arrInstances(settings), mediaServers: withKinds("media_servers", MEDIA_SERVER_KINDS, servers) };
+  return withKinds("media_servers", MEDIA_SERVER_KINDS, servers);
 }
 
 export function arrInstances(settings: Settings): ArrInstance[] {

@@ -5,6 +5,9 @@ import { msg, step } from "../../../shared/base/text/message.ts";
 import { disk } from "./disk.ts";
 import { statOf } from "./durable.ts";
 
+/** A file as it was when it was looked at. */
+export type FileState = { path: string; stats: Stats };
+
 const SAMPLE_BYTES = 256 * 1024;
 
 /** Tells one film from another by content, so that it holds across a rename, a new timestamp or a move between disks. */

@@ -28,6 +28,8 @@ export const hiddenFolder = (folder: string): string => join(folder, ".playfit")
 /** `Film.mkv` and `Film.mp4` share a lock, since one becomes the other. */
 const prefixFor = (file: string): string => `work.${shortHash(parse(file).name.normalize().toLowerCase())}.`;
 
+export const shareLock = (a: string, b: string): boolean => dirname(a) === dirname(b) && prefixFor(a) === prefixFor(b);
+
 /** Makes a folder that whoever may change its parent can change too, so that a run as root locks nobody out. */
 export async function makeFolderLike(path: string): Promise<void> {
   const parent = await stat(dirname(path));

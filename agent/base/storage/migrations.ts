@@ -93,4 +93,20 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE tokens (name TEXT PRIMARY KEY, hash TEXT NOT NULL UNIQUE, data TEXT NOT NULL);
   `,
+  `
+  ALTER TABLE rests RENAME TO handled;
+  CREATE TABLE probes (job_id TEXT NOT NULL, key TEXT NOT NULL, probe TEXT NOT NULL, PRIMARY KEY (job_id, key));
+
+  UPDATE jobs SET data = json_set(data, '$.destination', 'replace', '$.films', json('[]'), '$.kind',
+    CASE WHEN data ->> 'repack' IS NOT NULL THEN 'repack' WHEN data ->> 'corrects' IS NOT NULL THEN 'correct'
+    ELSE 'convert' END);
+  UPDATE jobs SET data = json_set(json_remove(data, '$.resultFingerprint'), '$.films[0]', json_object(
+    'path', coalesce(output, path), 'fingerprint', data ->> 'resultFingerprint', 'hasReplaced', json('true')))
+    WHERE data ->> 'resultFingerprint' IS NOT NULL;
+  UPDATE jobs SET data = json_set(json_remove(data, '$.handover'), '$.pending', data -> 'handover')
+    WHERE data ->> 'handover' IS NOT NULL;
+  UPDATE jobs SET data = json_set(json_remove(data, '$.pending.becomes.resultFingerprint'), '$.pending.becomes.films',
+    json_array(json_object('path', data ->> '$.pending.path', 'fingerprint', data ->> '$.pending.fingerprint',
+    'hasReplaced', json('true')))) WHERE data ->> '$.pending.becomes.status' = 'done';
+  `,
 ];

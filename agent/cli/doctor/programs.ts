@@ -5,7 +5,7 @@ import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { execute } from "../../../shared/convert/ffmpeg/runner.ts";
 import { listed } from "../../../shared/convert/ffmpeg/trials.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
-import { WASM_SIZE_LIMIT } from "../../engine/convert/stage.ts";
+import { WASM_SIZE_LIMIT } from "../../engine/convert/plan-file.ts";
 import { familiesFor } from "../../engine/ffmpeg/gpus.ts";
 import { installHint } from "../../engine/ffmpeg/install-hint.ts";
 import { describeBuild, tryHardwareEncoders } from "../../engine/ffmpeg/inventory.ts";

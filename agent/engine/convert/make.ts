@@ -2,12 +2,18 @@ import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import { type Made, make } from "../../../shared/convert/pipeline/make.ts";
 import { type Product, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { Task } from "../../../shared/convert/pipeline/task.ts";
+import type { Unverified } from "../../../shared/convert/pipeline/unverified.ts";
+import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
+import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { encoderSteps, gpusFor } from "../ffmpeg/gpus.ts";
 import { gainsFromSoundFeed } from "../ffmpeg/sound-feed.ts";
 import type { Planned, Run } from "./plan-file.ts";
 
+export const bytesOf = ({ action, source, result }: Plan): number => (action === "none" ? source : result).size;
+
 /** Carries out a plan with this machine's GPUs and cores. */
-export function makeHere(run: Run, input: string, planned: Planned, workPath: Task["workPath"]): Promise<Made> {
+export function makeHere(run: Run, planned: Planned, workPath: Task["workPath"]): Promise<Unverified<Made>> {
+  const input = planned.source.path;
   return make(
     {
       ...run,
@@ -19,10 +25,13 @@ export function makeHere(run: Run, input: string, planned: Planned, workPath: Ta
   );
 }
 
-async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: Task): Promise<Product> {
+async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: Task): Promise<Unverified<Product>> {
   const { gpus, warnings } = await gpusFor(ffmpeg, task.plan, settings.hwAccel);
   const soundFed = await gainsFromSoundFeed(ffmpeg, task.plan);
-  const produceOn = (gpu?: Gpu): Promise<Product> => produce({ ...task, soundFed }, encoderSteps(task.plan, gpu));
-  const product = await (withGpu && gpus.length > 0 ? withGpu(gpus, produceOn) : produceOn(gpus[0]));
-  return { ...product, warnings: [...warnings, ...product.warnings] };
+  const produceOn = (gpu?: Gpu): Promise<Unverified<Product>> => {
+    const withGpuAgain: Task["withGpuAgain"] = gpu && withGpu && ((work) => withGpu([gpu], work));
+    return produce({ ...task, soundFed, withGpuAgain }, encoderSteps(task.plan, gpu));
+  };
+  const draft = await (withGpu && gpus.length > 0 ? withGpu(gpus, produceOn) : produceOn(gpus[0]));
+  return afterVerifying(draft, (product) => ({ ...product, warnings: [...warnings, ...product.warnings] }));
 }

@@ -2,10 +2,11 @@ import type { Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { parse } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg } from "../../../shared/base/text/message.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
 import { assertNotRefused, type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
-import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
@@ -15,8 +16,12 @@ import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Config } from "../../base/config/load.ts";
+import type { FileState } from "../../base/files/identity.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
+import { installHint } from "../ffmpeg/install-hint.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
+import type { ProbeCache } from "./probe-once.ts";
+import { probeOnce } from "./probe-once.ts";
 
 /** All that the files of one run share. */
 export type Run = Tools &
@@ -34,16 +39,24 @@ export type Run = Tools &
     /** Hands OCR to whoever has offered to do it. */
     withLenders?(options: OcrOptions): OcrOptions;
     elsewhere?: Elsewhere;
-    /** Fills the workspace, here or on another machine. */
-    make?(making: Making): Promise<Made>;
+    probes?: ProbeCache;
   };
 
 /** What other machines could do for a run. */
 export type Elsewhere = { abilities: readonly string[]; ocrLanguages: readonly string[]; isNative: boolean };
 
-export type Making = { run: Run; input: string; planned: Planned; destination: string; workspace: { path: string } };
+export type Planned = PlannedRequest & { source: FileState };
 
-export type Planned = PlannedRequest & { stats: Stats };
+/** ffmpeg.wasm holds its output in memory and is many times slower than a native ffmpeg. */
+export const WASM_SIZE_LIMIT = 200e6;
+
+export function assertWithinWasmLimit({ ffmpeg, elsewhere }: Run, size: number): void {
+  if (ffmpeg.kind === "native" || elsewhere?.isNative || size <= WASM_SIZE_LIMIT) return;
+  throw new PlayfitError(
+    "ffmpeg-missing",
+    msg`Without a native ffmpeg, playfit converts files up to ${formatBytes(WASM_SIZE_LIMIT)}; ${installHint()}`,
+  );
+}
 
 export async function statVideo(path: string): Promise<Stats> {
   const stats = await stat(path);
@@ -54,16 +67,30 @@ export async function statVideo(path: string): Promise<Stats> {
   throw new PlayfitError("not-video", `It is ${advice}.`);
 }
 
+/** `configuration` is how ffprobe was built. */
+export async function probeVideo(
+  run: Run,
+  path: string,
+): Promise<{ source: FileState; media: MediaInfo; configuration?: string }> {
+  const source = { path, stats: await statVideo(path) };
+  const probe = await probeOnce(run.probes, source, async () => {
+    const probed = await probeFile(run, path);
+    return { media: mediaFromProbe(probed), configuration: probed.probe.program_version?.configuration };
+  });
+  return { ...probe, source };
+}
+
 /** A refusal is thrown after `onPlan` has seen the plan. */
 export async function planFile(run: Run, input: string, asked: PlanRequest, destination = input): Promise<Planned> {
-  const stats = await statVideo(input);
-  const probed = await probeFile(run, input);
+  const { source, media, configuration } = await probeVideo(run, input);
   // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
-  const configuration = (run.previewOnly && probed.probe.program_version?.configuration) || "";
-  const planned = await planMedia(run, input, mediaFromProbe(probed), asked, { destination, configuration });
+  const planned = await planMedia(run, input, media, asked, {
+    destination,
+    configuration: run.previewOnly ? configuration : "",
+  });
   run.onPlan?.(planned.plan);
   assertNotRefused(planned.plan);
-  return { ...planned, stats };
+  return { ...planned, source };
 }
 
 /** A refusal is a plan like any other here. */

@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { assertAttachable } from "../../../shared/convert/mux/attachments.ts";
@@ -5,11 +6,13 @@ import { describeInput, type MuxInput } from "../../../shared/convert/mux/inputs
 import { type MuxPlan, muxContainer, planMux } from "../../../shared/convert/mux/plan.ts";
 import type { Recipe } from "../../../shared/convert/mux/recipe.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
+import type { FileState } from "../../base/files/identity.ts";
+import type { Run } from "../convert/plan-file.ts";
+import { probeOnce } from "../convert/probe-once.ts";
 
-/** Gives its size. */
-export async function assertFile(path: string): Promise<number> {
+export async function assertFile(path: string): Promise<Stats> {
   const stats = await stat(path);
-  if (stats.isFile()) return stats.size;
+  if (stats.isFile()) return stats;
   throw new PlayfitError(
     "not-video",
     `"${path}" is ${stats.isDirectory() ? "a folder" : "no regular file"}; name a file.`,
@@ -17,7 +20,7 @@ export async function assertFile(path: string): Promise<number> {
 }
 
 /** Takes a recipe whose paths are absolute. */
-export async function planFiles(tools: Tools, recipe: Recipe): Promise<MuxPlan> {
+export async function planFiles(tools: Tools & Pick<Run, "probes">, recipe: Recipe): Promise<MuxPlan> {
   if (recipe.inputs.length === 0 || !recipe.output) {
     throw new PlayfitError(
       "usage",
@@ -25,9 +28,11 @@ export async function planFiles(tools: Tools, recipe: Recipe): Promise<MuxPlan> 
     );
   }
   muxContainer(recipe.output);
-  for (const path of recipe.inputs) await assertFile(path);
-  for (const { path } of recipe.attachments) assertAttachable(path, await assertFile(path));
+  const sources: FileState[] = [];
+  for (const path of recipe.inputs) sources.push({ path, stats: await assertFile(path) });
+  for (const { path } of recipe.attachments) assertAttachable(path, (await assertFile(path)).size);
   const inputs: MuxInput[] = [];
-  for (const path of recipe.inputs) inputs.push(await describeInput(tools, path));
+  for (const source of sources)
+    inputs.push(await probeOnce(tools.probes, source, () => describeInput(tools, source.path)));
   return planMux(recipe, inputs);
 }

@@ -1,21 +1,9 @@
-import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { playfitHome } from "../../base/config/home.ts";
 import { exists } from "../../base/files/durable.ts";
-import { shortHash } from "../../base/files/owner.ts";
+import { notesFolder } from "./notes.ts";
 import { trashFolders } from "./record.ts";
 import { recoverFolder } from "./recover.ts";
-
-// The trash lies beside each film, so the home folder keeps a note of each folder that has some. A note is only a
-// reminder: without it, the trash still expires when playfit next works in that folder.
-
-const notesFolder = (): string => join(playfitHome(), "trash-folders");
-
-export async function noteTrashFolder(folder: string): Promise<void> {
-  await mkdir(notesFolder(), { recursive: true })
-    .then(() => writeFile(join(notesFolder(), shortHash(folder)), folder))
-    .catch(() => {});
-}
 
 export async function sweepTrash(): Promise<void> {
   for (const name of await readdir(notesFolder()).catch(() => [])) {

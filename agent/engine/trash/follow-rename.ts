@@ -3,7 +3,7 @@ import { basename, dirname, join, parse } from "node:path";
 import { exists, writeDurably } from "../../base/files/durable.ts";
 import { hasFingerprint } from "../../base/files/identity.ts";
 import { hiddenFolder, makeFolderLike, tidyHiddenFolder } from "../../base/files/workspace.ts";
-import { noteTrashFolder } from "./expiry.ts";
+import { noteTrashFolder } from "./notes.ts";
 import { type RecordedFile, recordPath, trashEntries } from "./record.ts";
 
 /** Lets an original follow its result to a new name or folder, so that an undo gives it the name that the Arr chose. */

@@ -1,42 +1,45 @@
-import type { Stats } from "node:fs";
 import { copyFile, rename, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { flushFile, tryLink } from "../../base/files/durable.ts";
+import type { FileState } from "../../base/files/identity.ts";
 import { assertUnchanged } from "../../base/files/identity.ts";
-import { claimWorkspace } from "../../base/files/workspace.ts";
-import { noteTrashFolder } from "./expiry.ts";
+import type { Workspace } from "../../base/files/workspace.ts";
+import { claimWorkspace, shareLock } from "../../base/files/workspace.ts";
 import { keptOriginal } from "./record.ts";
 import { finishSwap, openEntry } from "./swap.ts";
 
 export type Retirement = {
-  source: string;
-  /** The source as it was when it was probed. */
-  sourceStats: Stats;
+  /** As it was when it was probed. */
+  source: FileState;
   /** The verified file that was made from it, already in its place. */
   successor: string;
   /** Where an undo brings it back, if not to where it was. */
   home?: string;
   trashDays: number;
+  /** The successor's. */
+  workspace: Workspace;
 };
 
 /** Moves a source to the trash once a new file has been written from it. */
-export async function retire({ source, sourceStats, successor, home = source, trashDays }: Retirement): Promise<void> {
-  const workspace = await claimWorkspace(home);
+export async function retire(retirement: Retirement): Promise<void> {
+  const { path: source, stats } = retirement.source;
+  const { successor, home = source, trashDays } = retirement;
+  const claimed = shareLock(home, successor) ? undefined : await claimWorkspace(home);
+  const workspace = claimed ?? retirement.workspace;
   try {
     const duplicate = home === source ? undefined : join(workspace.path, "original.part");
     if (duplicate && !(await tryLink(source, duplicate))) {
       await copyFile(source, duplicate);
       await flushFile(duplicate).catch(() => {});
     }
-    await assertUnchanged(source, sourceStats);
+    await assertUnchanged(source, stats);
     // A record names only files of its own folder, so an undo leaves a successor elsewhere alone.
     const result = { from: successor, to: dirname(successor) === dirname(home) ? successor : home };
-    await noteTrashFolder(dirname(home));
     const entry = await openEntry({ original: { from: source, to: home }, result, sidecars: [] }, trashDays, workspace);
     if (duplicate) await rename(duplicate, keptOriginal(entry));
     await finishSwap(entry);
     if (duplicate) await unlink(source);
   } finally {
-    await workspace.release();
+    await claimed?.release();
   }
 }

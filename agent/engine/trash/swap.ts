@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import type { Stats } from "node:fs";
 import { rename, rm, unlink } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import {
@@ -10,19 +9,20 @@ import {
   tryLink,
   writeDurably,
 } from "../../base/files/durable.ts";
+import type { FileState } from "../../base/files/identity.ts";
 import { assertUnchanged, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
 import { newOwnerName } from "../../base/files/owner.ts";
 import { hiddenFolder, makeFolderLike, type Workspace } from "../../base/files/workspace.ts";
 import { carryCompanions } from "./companions.ts";
+import { noteTrashFolder } from "./notes.ts";
 import { keptOriginal, type RecordedFile, recordPath, type TrashEntry } from "./record.ts";
 
 /** A flushed work file on the film's disk, and where it goes. */
 export type Move = { from: string; to: string };
 
 export type Swap = {
-  source: string;
-  /** The source as it was when it was probed. */
-  sourceStats: Stats;
+  /** As it was when the work began. */
+  source: FileState;
   result: Move;
   sidecars: Move[];
   trashDays: number;
@@ -35,10 +35,16 @@ const DAY_MS = 86_400_000;
  * Puts the result in the original's place. The journal is on disk before anything moves, and the result is under its
  * name before the original loses its own, so a whole film exists at every moment.
  */
-export async function swap({ source, sourceStats, result, sidecars, trashDays, workspace }: Swap): Promise<void> {
+export async function swap({
+  source: { path: source, stats },
+  result,
+  sidecars,
+  trashDays,
+  workspace,
+}: Swap): Promise<void> {
   const assertSafe = async (): Promise<void> => {
     await workspace.assertHeld();
-    await assertUnchanged(source, sourceStats);
+    await assertUnchanged(source, stats);
   };
   await assertSafe();
   const moves = { original: { from: source, to: source }, result, sidecars, carriesCompanions: true };
@@ -72,6 +78,7 @@ export async function openEntry(
     fingerprint: await fingerprint(from),
   });
   const folder = dirname(original.to);
+  await noteTrashFolder(folder);
   const now = Date.now();
   const entry: TrashEntry = {
     folder,

@@ -1,8 +1,8 @@
 import type { AlertKind } from "../../../shared/plan/settings/services.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Log } from "../../base/log/logger.ts";
-import type { Recipient } from "../services/courier.ts";
 import type { Outbox } from "../services/outbox.ts";
+import type { Recipient } from "../services/outbox-sender.ts";
 import { type Alert, channelsOf } from "./channels.ts";
 
 /** A wrong mapping can fail a thousand jobs in a minute. */

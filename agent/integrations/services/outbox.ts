@@ -1,30 +1,30 @@
 import type { Database } from "../../base/storage/database.ts";
 
 /** `held` waits for a swap; `busy` is being sent; `done` and `failed` stay as the job's record. */
-export type ErrandState = "held" | "due" | "busy" | "done" | "failed";
+export type MessageState = "held" | "due" | "busy" | "done" | "failed";
 
 /** Something that a service must be told, kept until it has been. */
-export type Errand<Data = unknown> = {
+export type OutboxMessage<Data = unknown> = {
   id: number;
   service: string;
   jobId: string | null;
-  state: ErrandState;
+  state: MessageState;
   failures: number;
   error: string | null;
   data: Data;
 };
 
-/** How long a held or busy errand belongs to its process. After that, the process is taken for dead. */
+/** How long a held or busy message belongs to its process. After that, the process is taken for dead. */
 export const CLAIM_MS = 30 * 60_000;
 
-/** A script's run is no listed job, but an undo of it needs its errands. */
+/** A script's run is no listed job, but an undo of it needs its messages. */
 const UNLISTED_KEPT_MS = 90 * 86_400_000;
 
 const COLUMNS = "id, service, job_id AS jobId, state, failures, error, data";
 const OPEN = "state IN ('held', 'due', 'busy')";
-type Row = Omit<Errand, "data"> & { data: string };
+type Row = Omit<OutboxMessage, "data"> & { data: string };
 
-const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row): Errand<Data> => ({
+const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row): OutboxMessage<Data> => ({
   id,
   service,
   jobId,
@@ -50,12 +50,12 @@ export class Outbox {
     if (state === "due") this.onDue();
   }
 
-  save({ id, state, failures, error, data }: Errand, dueInMs = 0): void {
+  save({ id, state, failures, error, data }: OutboxMessage, dueInMs = 0): void {
     const sql = "UPDATE outbox SET state = ?, failures = ?, error = ?, data = ?, due_at = ? WHERE id = ?";
     this.db.run(sql, state, failures, error, JSON.stringify(data), Date.now() + dueInMs, id);
   }
 
-  remove({ id }: Errand): void {
+  remove({ id }: OutboxMessage): void {
     this.db.run("DELETE FROM outbox WHERE id = ?", id);
   }
 
@@ -63,14 +63,14 @@ export class Outbox {
     return this.db.flush();
   }
 
-  /** Takes a service's oldest due errand. Another process with the same database cannot take it too. */
-  claim(service: string): Errand | undefined {
+  /** Takes a service's oldest due message. Another process with the same database cannot take it too. */
+  claim(service: string): OutboxMessage | undefined {
     const sql = `SELECT ${COLUMNS} FROM outbox WHERE ${OPEN} AND service = ? AND due_at <= ? ORDER BY id LIMIT 1`;
     return this.db.transaction(() => {
       const row = this.db.get<Row>(sql, service, Date.now());
-      const errand = row && { ...fromRow(row), state: "busy" as const };
-      if (errand) this.save(errand, CLAIM_MS);
-      return errand;
+      const message = row && { ...fromRow(row), state: "busy" as const };
+      if (message) this.save(message, CLAIM_MS);
+      return message;
     });
   }
 
@@ -78,23 +78,23 @@ export class Outbox {
     return this.db.value<number>(`SELECT min(due_at) AS value FROM outbox WHERE ${OPEN} AND service = ?`, service);
   }
 
-  /** Ends the waits of a service's errands, or with `interrupted` also the claims of a process that is gone. */
+  /** Ends the waits of a service's messages, or with `interrupted` also the claims of a process that is gone. */
   hasten(service: string, interrupted = false): void {
     const states = interrupted ? "('due', 'busy')" : "('due') AND failures > 0";
     this.db.run(`UPDATE outbox SET state = 'due', due_at = 0 WHERE service = ? AND state IN ${states}`, service);
   }
 
-  ofJob<Data>(jobId: string): Errand<Data>[] {
+  ofJob<Data>(jobId: string): OutboxMessage<Data>[] {
     return this.db.all<Row>(`SELECT ${COLUMNS} FROM outbox WHERE job_id = ? ORDER BY id`, jobId).map(fromRow<Data>);
   }
 
-  /** The errands that told of the file with this fingerprint, the latest first. */
-  about<Data>(fingerprint: string): Errand<Data>[] {
+  /** The messages that told of the file with this fingerprint, the latest first. */
+  about<Data>(fingerprint: string): OutboxMessage<Data>[] {
     const sql = `SELECT ${COLUMNS} FROM outbox WHERE data ->> 'fingerprint' = ? ORDER BY id DESC`;
     return this.db.all<Row>(sql, fingerprint).map(fromRow<Data>);
   }
 
-  /** How many errands a service has yet to take, and the latest reason. */
+  /** How many messages a service has yet to take, and the latest reason. */
   backlog(service: string): { waiting: number; error: string | null } {
     const where = `FROM outbox WHERE ${OPEN} AND service = ?`;
     return {
@@ -105,7 +105,7 @@ export class Outbox {
     };
   }
 
-  /** Forgets finished errands that belong to no listed job. */
+  /** Forgets finished messages that belong to no listed job. */
   prune(): void {
     const unlisted = "job_id IS NULL OR (due_at < ? AND job_id NOT IN (SELECT id FROM jobs))";
     this.db.run(`DELETE FROM outbox WHERE NOT ${OPEN} AND (${unlisted})`, Date.now() - UNLISTED_KEPT_MS);

@@ -1,22 +1,27 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { wantedLanguages } from "../../../shared/convert/tidy/choose.ts";
 import { type ChoreLine, lineText } from "../../../shared/convert/tidy/report.ts";
-import type { AgentConfig } from "../../base/config/agent-config.ts";
+import type { AgentConfig, LiveConfig } from "../../base/config/agent-config.ts";
 import { folderOfSetting } from "../../base/config/load.ts";
 import { exists } from "../../base/files/durable.ts";
 import { isWithin, realPathOf } from "../../base/files/paths.ts";
-import { mediaService } from "../../integrations/services/follow-ups.ts";
+import type { Logger } from "../../base/log/logger.ts";
+import { mediaService } from "../../integrations/services/notifications.ts";
+import type { Outbox } from "../../integrations/services/outbox.ts";
 import type { Located } from "../../library/locate.ts";
 import { YIELDING } from "../../library/tidy/folders.ts";
 import { tidySubsOf } from "../../library/tidy/subs.ts";
-import type { Context } from "../context.ts";
 import type { Import, Job } from "../job.ts";
+import type { JobStore } from "../queue/job-store.ts";
 import { candidatePaths } from "./sender.ts";
 
+export type TidyNeeds = { config: LiveConfig; jobs: JobStore; outbox: Outbox; logger: Logger };
+
 /** Gives an imported video its subtitles, once a job. A fault here is logged, and does not fail the job. */
-export async function tidyImport(context: Context, job: Job, { path, library }: Located): Promise<void> {
+export async function tidyImport(needs: TidyNeeds, job: Job, { path, library }: Located): Promise<void> {
   if (!job.import || job.tidied || !library.settings.tidySubs) return;
-  const { config, jobs, outbox, logger } = context;
+  const { jobs, outbox, logger } = needs;
+  const config = needs.config.current;
   const lines: ChoreLine[] = [];
   const wanted = wantedLanguages(undefined, library.settings.keepSubtitles);
   const run = {
@@ -38,7 +43,6 @@ export async function tidyImport(context: Context, job: Job, { path, library }: 
   if (tidied.length === 0) return;
   // A file that needs no conversion would otherwise get no refresh.
   for (const server of config.mediaServers) outbox.add(mediaService(server), job.id, { folder: dirname(path) });
-  context.wakeCourier();
 }
 
 /** An Arr leaves Subs folders with the download. The event names that path, so it counts only where the settings allow. */

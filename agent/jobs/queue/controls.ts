@@ -1,113 +1,135 @@
 import type { JobJson } from "../../../shared/api/jobs.ts";
+import { jobSchema } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { latestOfEachService } from "../../integrations/services/follow-ups.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
+import type { Logger } from "../../base/log/logger.ts";
+import { latestOfEachService, serviceName } from "../../integrations/services/notifications.ts";
+import type { Libraries } from "../../library/libraries.ts";
 import { locate } from "../../library/locate.ts";
 import { pathOfImport } from "../imports/sender.ts";
-import { isActive, type Job, unstarted } from "../job.ts";
-import type { Workshop } from "../run-job.ts";
-import { type Dispatcher, ticketOf } from "./dispatcher.ts";
-import { settleHandover, undoJob } from "./handover.ts";
-import type { Ticket } from "./queue.ts";
+import { isActive, type Job, replacedBy, unstarted } from "../job.ts";
+import type { Dispatcher } from "./dispatcher.ts";
+import type { Records } from "./pending-commit.ts";
+import { settlePending } from "./pending-commit.ts";
 import { endJob } from "./turn.ts";
+import { undoJob } from "./undo-job.ts";
 
 /** Past this, the job itself is taken for the cause, so that it cannot keep the agent down. */
 const MOST_CRASHES = 50;
 
+type Needs = Records & { config: LiveConfig; logger: Logger; libraries: Libraries; dispatcher: Dispatcher };
+
 /** What people and scripts can do to a job. */
 export class JobControls {
-  private readonly workshop: Workshop;
-  private readonly dispatcher: Dispatcher;
+  private readonly needs: Needs;
 
-  constructor(workshop: Workshop, dispatcher: Dispatcher) {
-    this.workshop = workshop;
-    this.dispatcher = dispatcher;
+  constructor(needs: Needs) {
+    this.needs = needs;
   }
 
   view(job: Job): JobJson {
-    const { lane, queuedAt, immediately, import: _, importKey, settingsKey, setbacks, sparesQuality, ...rest } = job;
-    const { identity, resultIdentity, resultFingerprint, textChecksum, handover, failedLookUps, ...shown } = rest;
-    const errands = job.startedAt ? latestOfEachService(this.workshop.context.outbox, job.id) : [];
+    const { outbox, dispatcher } = this.needs;
+    const published = Object.entries(job).filter(([field]) => field in jobSchema.shape);
+    const messages = job.startedAt ? latestOfEachService(outbox.ofJob(job.id)) : [];
     return {
-      ...shown,
-      progress: (job.status === "running" && this.dispatcher.progressOf(job.id)) || null,
-      services: errands.map(({ service, state, error }) => ({
-        name: service.replace(/^\w+:/, ""),
+      ...(Object.fromEntries(published) as Job),
+      ...(job.uploadName !== undefined && asSenderSees(job, job.uploadName)),
+      undoable: job.status === "done" && replacedBy(job).length > 0,
+      progress: (job.status === "running" && dispatcher.progressOf(job.id)) || null,
+      services: messages.map(({ service, state, error }) => ({
+        name: serviceName(service),
         status: state === "done" || state === "failed" ? state : "pending",
         error,
       })),
     };
   }
 
+  /** Why a job has not started, for a person who waits for it and does not see the queue. */
+  holdUp({ status, waiting }: Job): string | null {
+    const pause = status === "queued" && this.needs.dispatcher.pausedBy() && "The agent's queue is paused";
+    return waiting?.message ?? (pause || null);
+  }
+
   /** Puts back in the queue whatever the last run left unfinished. */
   async recover(): Promise<void> {
-    const { context } = this.workshop;
-    const tickets: Ticket[] = [];
-    for (const job of context.jobs.unfinished()) {
-      if (!isActive(job)) await settleHandover(context, job.id).catch(() => {});
-      else if (job.status === "queued") tickets.push(ticketOf(job));
-      else if (job.setbacks < MOST_CRASHES || job.handover) {
-        // A swap is settled in the planning lane, which no pause or window holds up.
-        tickets.push(
-          ticketOf(context.jobs.update(job.id, { status: "queued", lane: "plan", setbacks: job.setbacks + 1 })),
-        );
-      } else {
+    const { jobs, dispatcher } = this.needs;
+    jobs.forgetProbes();
+    for (const job of jobs.unfinished()) {
+      if (!isActive(job)) await settlePending(this.needs, job.id).catch(() => {});
+      else if (job.status === "queued") continue;
+      // A commit is settled in the planning lane, which no pause or window holds up.
+      else if (job.setbacks < MOST_CRASHES || job.pending)
+        jobs.update(job.id, { status: "queued", lane: "plan", setbacks: job.setbacks + 1 });
+      else {
         const message = `The agent died ${MOST_CRASHES} times during this job; check its memory limit, then retry the job.`;
-        endJob(context, job, new PlayfitError("unexpected", message));
+        endJob(jobs, job, new PlayfitError("unexpected", message));
       }
     }
-    await this.dispatcher.reset(tickets);
+    dispatcher.reset(jobs.unfinished());
   }
 
   async retry(id: string): Promise<Job> {
-    const { jobs, config, db } = this.workshop.context;
+    const { jobs, config, db, dispatcher } = this.needs;
     const job = jobs.get(id);
     if (isActive(job) || job.status === "done")
       throw wrongState(job, "only one that ended without a result can be retried");
     // A mapping may have been added since.
     const isLost = job.errorCode === "path-not-found" || job.errorCode === "outside-library";
-    const path = job.import && isLost ? (await pathOfImport(config, job.import)).path : job.path;
-    const rival = jobs.activeAt(path);
+    const path = job.import && isLost ? (await pathOfImport(config.current, job.import)).path : job.path;
+    const rival = job.destination === "replace" && jobs.activeAt(path);
     if (rival) throw new PlayfitError("conflict", `The file is in the queue already, as job ${rival.id}.`);
-    const queued = jobs.update(id, { ...unstarted(), path });
-    await Promise.all([this.dispatcher.enqueue(queued), db.flush()]);
+    const queued = dispatcher.enqueue(jobs.update(id, { ...unstarted(), path }));
+    await db.flush();
     return queued;
   }
 
   async cancel(id: string): Promise<Job> {
-    const { context } = this.workshop;
-    if (!isActive(context.jobs.get(id))) throw wrongState(context.jobs.get(id), "there is nothing to cancel");
-    const cancelled = new PlayfitError("cancelled", "Cancelled.");
-    while (isActive(context.jobs.get(id)) && (await this.dispatcher.interrupt(id, cancelled))) {
-      // It may have moved on to its next lane in that instant.
-    }
-    const left = context.jobs.get(id);
-    const job = isActive(left) && !left.handover ? endJob(context, left, cancelled) : left;
+    const before = this.needs.jobs.get(id);
+    if (!isActive(before)) throw wrongState(before, "there is nothing to cancel");
+    const job = await this.cancelIfActive(id);
     if (job.status !== "cancelled") throw wrongState(job, "it was too late to cancel, but a swap can be undone");
-    await this.dispatcher.dequeue(id);
     return job;
   }
 
-  async setPriority(id: string, priority: number): Promise<Job> {
-    const { jobs } = this.workshop.context;
-    if (jobs.get(id).status !== "queued") throw wrongState(jobs.get(id), "only a queued one has a place to change");
-    const job = jobs.update(id, { priority });
-    await this.dispatcher.enqueue(job);
+  /** A job that ends otherwise meanwhile stays as it ended. */
+  async cancelIfActive(id: string): Promise<Job> {
+    const { jobs, dispatcher } = this.needs;
+    const cancelled = new PlayfitError("cancelled", "Cancelled.");
+    while (isActive(jobs.get(id)) && (await dispatcher.interrupt(id, cancelled))) {
+      // It may have moved on to its next lane in that instant.
+    }
+    const left = jobs.get(id);
+    if (!isActive(left) || left.pending) return left;
+    const job = endJob(jobs, left, cancelled);
+    dispatcher.dequeue(id);
     return job;
+  }
+
+  setPriority(id: string, priority: number): Job {
+    const { jobs, dispatcher } = this.needs;
+    if (jobs.get(id).status !== "queued") throw wrongState(jobs.get(id), "only a queued one has a place to change");
+    return dispatcher.enqueue(jobs.update(id, { priority }));
   }
 
   async undo(id: string): Promise<Job> {
-    const { context, libraries } = this.workshop;
-    const { output } = context.jobs.get(id);
+    const { config, jobs, libraries, logger } = this.needs;
+    const results = replacedBy(jobs.get(id)).map(({ path }) => path);
     // The libraries, or a link, may have changed since the job ran.
-    await locate(context.config.libraries, output ?? "").catch((error: PlayfitError) => {
-      if (output && error.code === "outside-library") throw error;
-    });
-    const { restored } = await undoJob(context, id);
-    context.wakeCourier();
-    await libraries.refresh([restored, output ?? restored]);
-    context.logger.for("Queue").info(`"${restored}" is back`, { job: id });
-    return context.jobs.get(id);
+    for (const path of results) {
+      await locate(config.current.libraries, path).catch((error: PlayfitError) => {
+        if (error.code === "outside-library") throw error;
+      });
+    }
+    const originals = (await undoJob(this.needs, id)).map(({ restored }) => restored);
+    await libraries.refresh([...originals, ...results]);
+    for (const path of originals) logger.for("Queue").info(`"${path}" is back`, { job: id });
+    return jobs.get(id);
   }
+}
+
+/** An upload goes by its sender's name, and not by its place on the agent. */
+function asSenderSees({ path, error }: Job, name: string): Partial<JobJson> {
+  return { path: name, output: null, sidecars: [], error: error?.replaceAll(path, () => name) ?? null };
 }
 
 const wrongState = ({ status }: Job, why: string): PlayfitError =>

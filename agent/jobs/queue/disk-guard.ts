@@ -1,8 +1,10 @@
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { roomFor, spaceOf } from "../../base/files/space.ts";
-import type { Context } from "../context.ts";
-import { Deferral } from "./holds.ts";
+import type { Alerts } from "../../integrations/alerts/alerts.ts";
+import type { Wait } from "../wait.ts";
+import { waitFor } from "../wait.ts";
 
 const USUAL_RESERVE = { bytes: 1e9, share: 0.05 };
 
@@ -12,20 +14,22 @@ export const reserveOn = (totalBytes: number, { minFreeSpace }: Settings): numbe
 /** Pauses the queue while a disk is below its reserve. A job that is merely too large for what is left waits alone. */
 export class DiskGuard {
   low?: { folder: string; message: string };
-  private readonly context: Context;
+  private readonly config: LiveConfig;
+  private readonly alerts: Alerts;
   private readonly reported = new Set<string>();
 
-  constructor(context: Context) {
-    this.context = context;
+  constructor(config: LiveConfig, alerts: Alerts) {
+    this.config = config;
+    this.alerts = alerts;
   }
 
   private async spareOn(folder: string): Promise<{ free: number; reserve: number; disk: string }> {
     const { free, total } = await spaceOf(folder);
-    const reserve = reserveOn(total, this.context.config.settings);
+    const reserve = reserveOn(total, this.config.current.settings);
     return { free, reserve, disk: String(total) };
   }
 
-  async holdWhileShort(folders: readonly string[], bytes: number): Promise<void> {
+  async waitWhileShort(folders: readonly string[], bytes: number): Promise<Wait | undefined> {
     for (const folder of folders) {
       const { free, reserve, disk } = await this.spareOn(folder);
       const needed = reserve + roomFor(bytes);
@@ -37,11 +41,12 @@ export class DiskGuard {
       if (free < reserve) this.low = { folder, message };
       if (!this.reported.has(disk)) {
         const advice = "Work goes on by itself once there is room; free some, or lower trash_days or min_free_space.";
-        this.context.alert("low-disk", "Disk space is low", `${message}. ${advice}`);
+        this.alerts.raise("low-disk", "Disk space is low", `${message}. ${advice}`);
       }
       this.reported.add(disk);
-      throw new Deferral({ reason: "low-disk", message });
+      return waitFor("low-disk", message);
     }
+    return undefined;
   }
 
   /** Gives whether the pause has just ended. */

@@ -1,75 +1,87 @@
 import type { QueueJson } from "../../../shared/api/jobs.ts";
 import { pacer } from "../../../shared/convert/pipeline/pace.ts";
 import type { Progress } from "../../../shared/convert/pipeline/task.ts";
-import type { Log } from "../../base/log/logger.ts";
-import { isActive, type Job } from "../job.ts";
-import type { Workshop } from "../run-job.ts";
-import { LANES, type Lane, type Queue, type Ticket } from "./queue.ts";
-import { takeTurn } from "./turn.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
+import type { Events } from "../../base/events.ts";
+import type { Log, Logger } from "../../base/log/logger.ts";
+import type { Database } from "../../base/storage/database.ts";
+import type { Lane } from "../job.ts";
+import { isActive, type Job, LANES } from "../job.ts";
+import type { WorkerPool } from "../workers/pool.ts";
+import type { DiskGuard } from "./disk-guard.ts";
+import type { JobStore } from "./job-store.ts";
+import type { Turn } from "./queue-runner.ts";
+import { Tickets } from "./tickets.ts";
 
-type Running = { lane: Lane; stop: AbortController; ended: Promise<void>; progress?: Progress };
+type Running = { lane: Lane; files: string[]; stop: AbortController; ended: Promise<void>; progress?: Progress };
 
 const PLANS_AT_ONCE = 2;
-/** Each turn probes its file, so a long line of waiting jobs is not woken whole. */
+/** Each turn plans its file, so a long line of waiting jobs is not woken whole. */
 const OFFERS_AT_ONCE = 8;
 /** Timers stand still while a machine sleeps, and a full disk gives no sign when it has room again. */
 const LOOK_EVERY_MS = 5000;
 
-export const ticketOf = ({ id, lane, priority, queuedAt }: Job, dueAt = 0): Ticket => ({
-  id,
-  lane,
-  priority,
-  position: queuedAt,
-  dueAt,
-});
+type Needs = {
+  config: LiveConfig;
+  db: Database;
+  jobs: JobStore;
+  events: Events;
+  logger: Logger;
+  disks: DiskGuard;
+  stopping: AbortSignal;
+  workerPool?: WorkerPool;
+};
+
+/** Gives the time of the job's next turn. */
+type TakeTurn = (turn: Turn) => Promise<number>;
 
 /** Starts jobs as their lanes have room. */
 export class Dispatcher {
-  private readonly workshop: Workshop;
-  private readonly queue: Queue;
+  private readonly needs: Needs;
+  private readonly takeTurn: TakeTurn;
+  private readonly tickets: Tickets;
   private readonly log: Log;
   private readonly running = new Map<string, Running>();
-  private readonly seatless = new Set<string>();
-  private filling: Promise<void> = Promise.resolve();
+  private readonly awaitingWorker = new Set<string>();
+  /** Jobs that share a file with one in its turn, which they would find changed or locked. */
+  private readonly blocked = new Set<string>();
   private isFillWanted = false;
   private timer?: NodeJS.Timeout;
 
-  constructor(workshop: Workshop, queue: Queue) {
-    this.workshop = workshop;
-    this.queue = queue;
-    this.log = workshop.context.logger.for("Queue");
+  constructor(needs: Needs, takeTurn: TakeTurn) {
+    this.takeTurn = takeTurn;
+    this.needs = needs;
+    this.tickets = new Tickets(needs.db);
+    this.log = needs.logger.for("Queue");
   }
 
-  async enqueue(job: Job): Promise<void> {
+  enqueue(job: Job): Job {
     // A job in its turn puts itself back, with its latest priority.
-    if (!this.running.has(job.id)) await this.queue.put(ticketOf(job));
+    if (!this.running.has(job.id)) this.tickets.put(job);
+    this.wake();
+    return job;
+  }
+
+  dequeue(id: string): void {
+    this.tickets.remove(id);
     this.wake();
   }
 
-  async dequeue(id: string): Promise<void> {
-    await this.queue.remove(id);
-    this.wake();
-  }
-
-  async reset(jobs: readonly Ticket[]): Promise<void> {
-    await this.queue.reset(jobs);
+  reset(jobs: Iterable<Job>): void {
+    this.tickets.reset(jobs);
     this.wake();
   }
 
   /** Has every waiting job looked at again. */
-  async hasten(): Promise<void> {
-    this.workshop.disks.low = undefined;
-    await this.queue.hasten();
+  hasten(): void {
+    this.needs.disks.low = undefined;
+    this.tickets.hasten();
     this.wake();
   }
 
   /** Gives the jobs that wait for a worker another turn, the first few of them. */
-  async offerRoom(): Promise<void> {
-    for (const id of [...this.seatless].slice(0, OFFERS_AT_ONCE)) {
-      this.seatless.delete(id);
-      const job = this.workshop.context.jobs.find(id);
-      if (job?.status === "queued") await this.enqueue(job);
-    }
+  offerRoom(): void {
+    this.putBack(this.awaitingWorker, OFFERS_AT_ONCE);
     this.wake(false);
   }
 
@@ -82,7 +94,7 @@ export class Dispatcher {
   }
 
   setPaused(paused: boolean): void {
-    this.workshop.context.db.setMeta("paused", paused ? "yes" : undefined);
+    this.needs.db.setMeta("paused", paused ? "yes" : undefined);
     this.wake();
   }
 
@@ -95,93 +107,108 @@ export class Dispatcher {
     return [...this.running].flatMap(([id, { lane }]) => (lane === "plan" ? id : []));
   }
 
-  private pausedBy(): QueueJson["pausedBy"] {
-    if (this.workshop.context.db.meta("paused")) return "user";
-    return this.workshop.disks.low ? "low-disk" : null;
+  pausedBy(): QueueJson["pausedBy"] {
+    if (this.needs.db.meta("paused")) return "user";
+    return this.needs.disks.low ? "low-disk" : null;
   }
 
   state(): QueueJson {
-    const { context, disks } = this.workshop;
+    const { config, jobs, disks } = this.needs;
     const pausedBy = this.pausedBy();
-    const window = context.config.settings.window ?? null;
+    const window = config.current.settings.window ?? null;
     return {
       paused: pausedBy !== null,
       pausedBy,
       message: disks.low?.message ?? null,
       window,
-      counts: context.jobs.counts(),
+      counts: jobs.counts(),
     };
   }
 
   async stop(): Promise<void> {
-    await this.filling;
     clearTimeout(this.timer);
-    await Promise.all([...this.running.keys()].map((id) => this.interrupt(id, this.workshop.context.stopping.reason)));
+    await Promise.all([...this.running.keys()].map((id) => this.interrupt(id, this.needs.stopping.reason)));
+  }
+
+  private putBack(ids: Set<string>, most?: number): void {
+    for (const id of [...ids].slice(0, most)) {
+      ids.delete(id);
+      const job = this.needs.jobs.find(id);
+      if (job?.status === "queued" && !this.running.has(id)) this.tickets.put(job);
+    }
   }
 
   private wake(isNews = true): void {
-    if (isNews) this.workshop.context.events.publishSoon("queue", () => ({ type: "queue", queue: this.state() }));
+    if (isNews) this.needs.events.publishSoon("queue", () => ({ type: "queue", queue: this.state() }));
     if (this.isFillWanted) return;
     this.isFillWanted = true;
-    this.filling = this.filling.then(async () => {
+    void this.needs.disks.recheck().then((hasRoomAgain) => {
       this.isFillWanted = false;
       clearTimeout(this.timer);
-      if (this.workshop.context.stopping.aborted) return;
-      const next = await this.fill().catch((error: unknown) => {
+      if (this.needs.stopping.aborted) return;
+      let pause = LOOK_EVERY_MS;
+      try {
+        if (hasRoomAgain) this.hasten();
+        pause = Math.min(Math.max(this.fill() - Date.now(), 1), pause);
+      } catch (error) {
         this.log.errorWithTrace("The queue could not be read", error);
-        return Infinity;
-      });
-      this.timer = setTimeout(() => this.wake(false), Math.min(Math.max(next - Date.now(), 1), LOOK_EVERY_MS));
+      }
+      this.timer = setTimeout(() => this.wake(false), pause);
     });
   }
 
   /** Gives the time at which another ticket falls due. */
-  private async fill(): Promise<number> {
-    const { context, disks, crew } = this.workshop;
-    if (await disks.recheck()) await this.hasten();
-    const { maxJobs, maxTranscodes } = context.config.settings;
-    // Planning changes nothing, so it goes on through a pause.
-    const limits = {
-      plan: PLANS_AT_ONCE,
-      ...(this.pausedBy()
-        ? { copy: 0, encode: 0 }
-        : { copy: crew?.slots("copy") ?? maxJobs, encode: crew?.slots("encode") ?? maxTranscodes }),
-    };
+  private fill(): number {
     let next = Infinity;
     for (const lane of LANES) {
-      while ([...this.running.values()].filter((turn) => turn.lane === lane).length < limits[lane]) {
-        const ticket = await this.queue.take(lane);
-        if (ticket) {
-          this.start(ticket);
-          continue;
+      while ([...this.running.values()].filter((turn) => turn.lane === lane).length < this.limitOf(lane)) {
+        const id = this.tickets.take(lane);
+        if (!id) {
+          next = Math.min(next, this.tickets.nextDue(lane));
+          break;
         }
-        next = Math.min(next, (await this.queue.nextDue(lane)) ?? Infinity);
-        break;
+        this.start(id, lane);
       }
     }
     return next;
   }
 
-  private start({ id, lane }: Ticket): void {
-    const { jobs, events } = this.workshop.context;
-    const turn: Running = { lane, stop: new AbortController(), ended: Promise.resolve() };
+  private limitOf(lane: Lane): number {
+    // Planning changes nothing, so it goes on through a pause.
+    if (lane === "plan") return PLANS_AT_ONCE;
+    if (this.pausedBy()) return 0;
+    const { maxJobs, maxTranscodes } = this.needs.config.current.settings;
+    return this.needs.workerPool?.slots(lane) ?? (lane === "copy" ? maxJobs : maxTranscodes);
+  }
+
+  private start(id: string, lane: Lane): void {
+    const { jobs, events } = this.needs;
+    const { path, inputs = [] } = jobs.find(id) ?? { path: id };
+    const files = [path, ...inputs];
+    if ([...this.running.values()].some((other) => other.files.some((file) => files.includes(file)))) {
+      this.blocked.add(id);
+      return;
+    }
+    const turn: Running = { lane, files, stop: new AbortController(), ended: Promise.resolve() };
     const paced = pacer();
     const onProgress = (progress: Progress): void => {
       turn.progress = paced(progress, Date.now());
       events.publish({ type: "progress", id, ...turn.progress });
     };
     this.running.set(id, turn);
-    turn.ended = takeTurn(this.workshop, { id, signal: turn.stop.signal, onProgress }, this.log)
+    turn.ended = this.takeTurn({ id, signal: turn.stop.signal, onProgress })
       .catch((error: unknown) => {
         this.log.errorWithTrace(`The state of job ${id} could not be saved`, error);
         return Date.now() + LOOK_EVERY_MS;
       })
-      .then(async (dueAt) => {
+      .then((dueAt) => {
         this.running.delete(id);
+        this.putBack(this.blocked);
         const job = jobs.find(id);
-        if (job?.waiting?.reason === "worker") this.seatless.add(id);
-        else this.seatless.delete(id);
-        await (job && isActive(job) ? this.queue.put(ticketOf(job, dueAt)) : this.queue.remove(id));
+        if (job?.waiting?.reason === "worker") this.awaitingWorker.add(id);
+        else this.awaitingWorker.delete(id);
+        if (job && isActive(job)) this.tickets.put(job, dueAt);
+        else this.tickets.remove(id);
       })
       .catch((error: unknown) => this.log.errorWithTrace(`Job ${id} waits for a restart`, error))
       .finally(() => this.wake());

@@ -2,39 +2,47 @@ import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { NewJob, QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { RepackContainer } from "../../../shared/convert/tidy/report.ts";
+import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { explain } from "../../base/files/explain.ts";
+import type { Database } from "../../base/storage/database.ts";
 import { type Located, locate } from "../../library/locate.ts";
 import type { Seen } from "../../library/scan.ts";
-import type { Context } from "../context.ts";
 import { pathOfImport } from "../imports/sender.ts";
-import { type Import, identityOf, isActive, type Job } from "../job.ts";
+import { type Import, identityOf, isActive, type Job, laneOf } from "../job.ts";
 import type { Dispatcher } from "./dispatcher.ts";
+import type { JobStore } from "./job-store.ts";
+import { sourceOf } from "./open-job.ts";
 
 /** Someone waits for what they asked for by name, and then for what has just arrived. */
 const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, scan: 0 };
 export const BATCH_PRIORITY = 5;
+const WATCHED_PRIORITY = 30;
 
 export type Accepted = { job: Job; isNew: boolean };
 
+type Needs = { config: LiveConfig; db: Database; jobs: JobStore; dispatcher: Dispatcher };
+
 /** Turns requests, imports and scan results into jobs, once each. */
 export class Intake {
-  private readonly context: Context;
-  private readonly dispatcher: Dispatcher;
+  /** Whether files of this name are converted unattended. */
+  readonly accepts: (path: string) => boolean;
+  private readonly needs: Needs;
 
-  constructor(context: Context, dispatcher: Dispatcher) {
-    this.context = context;
-    this.dispatcher = dispatcher;
+  constructor(needs: Needs, accepts = (_: string): boolean => true) {
+    this.needs = needs;
+    this.accepts = accepts;
   }
 
-  /** Whether files of this name are converted unattended. */
-  accepts(path: string): boolean {
-    return this.context.accepts(path);
+  /** For work that someone sits and waits for. */
+  async fromPerson(fields: Pick<Job, "path"> & Partial<Job>): Promise<Job> {
+    const job = this.add({ origin: "api", priority: WATCHED_PRIORITY, ...fields });
+    await this.needs.db.flush();
+    return job;
   }
 
   async fromRequest(request: NewJob): Promise<Job> {
     const job = await this.accept(request);
-    await this.context.db.flush();
+    await this.needs.db.flush();
     return job;
   }
 
@@ -46,69 +54,56 @@ export class Intake {
         (error: unknown) => outcome.refused.push({ path, message: explain(error).message }),
       );
     }
-    await this.context.db.flush();
+    await this.needs.db.flush();
     return outcome;
   }
 
   /** A queued job takes the latest corrections when its turn comes, so one is enough. */
   async fromCorrection(file: Located, corrects: string): Promise<Job> {
-    const { jobs, db } = this.context;
-    const active = jobs.activeAt(file.path);
+    const active = this.needs.jobs.activeAt(file.path);
     if (active?.corrects === corrects && active.status === "queued") return active;
     if (active) throw new PlayfitError("conflict", "The film has a job under way; save again once that has ended.");
-    const job = jobs.add({ ...sourceOf(file), origin: "api", priority: PRIORITIES.api, corrects });
-    await Promise.all([this.dispatcher.enqueue(job), db.flush()]);
-    return job;
+    return this.fromPerson({ ...sourceOf(file), kind: "correct", corrects, priority: PRIORITIES.api });
   }
 
   /** The caller flushes the database before it answers. */
-  async fromRepack(file: Located, repack: RepackContainer): Promise<Job> {
-    const { jobs } = this.context;
+  async accept({ path, priority = PRIORITIES.api, immediately, ...task }: NewJob): Promise<Job> {
+    const { jobs, config, dispatcher } = this.needs;
+    const file = await locate(config.current.libraries, path);
     const active = jobs.activeAt(file.path);
-    if (active?.repack === repack) return active;
-    if (active)
+    if (!active) return this.add({ ...sourceOf(file), ...task, origin: "api", priority, immediately });
+    if (Object.entries(task).some(([field, value]) => active[field as keyof typeof task] !== value))
       throw new PlayfitError("conflict", "The film has another job under way; try again once that has ended.");
-    const job = jobs.add({ ...sourceOf(file), origin: "api", priority: BATCH_PRIORITY, repack });
-    await this.dispatcher.enqueue(job);
-    return job;
-  }
-
-  private async accept({ path: given, priority = PRIORITIES.api, immediately }: NewJob): Promise<Job> {
-    const { jobs, config } = this.context;
-    const file = await locate(config.libraries, given);
-    const active = jobs.activeAt(file.path);
-    const job = active
-      ? jobs.update(active.id, {
-          priority: Math.max(priority, active.priority),
-          immediately: immediately ?? active.immediately,
-          sparesQuality: undefined,
-        })
-      : jobs.add({ ...sourceOf(file), origin: "api", priority, immediately });
-    await this.dispatcher.enqueue(job);
-    return job;
+    return dispatcher.enqueue(
+      jobs.update(active.id, {
+        priority: Math.max(priority, active.priority),
+        immediately: immediately ?? active.immediately,
+        sparesQuality: undefined,
+      }),
+    );
   }
 
   /** The caller flushes the database before it answers. */
   async fromImport(event: Import, origin: "webhook" | "catch-up"): Promise<Accepted> {
-    const { jobs, config } = this.context;
-    const { path, instance, file, isSlow } = await pathOfImport(config, event);
+    const { jobs, config, dispatcher } = this.needs;
+    const { path, instance, file, isSlow } = await pathOfImport(config.current, event);
     const fileId = event.facts?.fileId;
     const known = { import: { ...event, instance }, importKey: fileId === undefined ? undefined : `${fileId}:${path}` };
     const active = jobs.activeAt(path);
     const isReplaced =
-      active?.status === "running" && !active.handover && file && identityOf(file.stats) !== active.identity;
+      active?.status === "running" && !active.pending && file && identityOf(file.stats) !== active.identity;
     if (active && !isReplaced) {
       // A pack repeats a file with fewer details than its own event had.
       const isRepeat = active.import && (active.importKey === known.importKey || !event.facts);
       const job = jobs.update(active.id, {
         ...(isRepeat ? {} : known),
         // An import is owed the library's whole policy.
-        ...(active.repack && active.status === "queued" && { repack: undefined, lane: "plan" }),
+        ...(active.kind === "repack" &&
+          active.status === "queued" && { kind: "convert", repack: undefined, lane: "plan" }),
         sparesQuality: undefined,
         priority: Math.max(active.priority, PRIORITIES[origin]),
       });
-      await this.dispatcher.enqueue(job);
-      return { job, isNew: false };
+      return { job: dispatcher.enqueue(job), isNew: false };
     }
     const earlier =
       known.importKey && !active ? (jobs.lastWithKey(known.importKey) ?? jobs.historyOf(path)[0]) : undefined;
@@ -119,58 +114,49 @@ export class Intake {
     if (active) {
       const message =
         "The file was replaced during the work, so the result was discarded; the new file has a job of its own.";
-      void this.dispatcher.interrupt(active.id, new PlayfitError("source-changed", message));
+      void dispatcher.interrupt(active.id, new PlayfitError("source-changed", message));
     }
-    const job = jobs.add({ path, ...(file && sourceOf(file)), origin, priority: PRIORITIES[origin], ...known });
-    await this.dispatcher.enqueue(job);
+    const job = this.add({ path, ...(file && sourceOf(file)), origin, priority: PRIORITIES[origin], ...known });
     return { job, isNew: true };
   }
 
   async fromScan(file: Seen): Promise<void> {
-    const { jobs } = this.context;
+    const { jobs } = this.needs;
     const { path, library, stats, action } = file;
     const { autoConvert, device } = library.settings;
     if (autoConvert === "off" || !device || action === "none" || action === "refuse") return;
-    if (!this.context.accepts(path) || (autoConvert === "new" && !(await this.isNewArrival(file)))) return;
-    if (jobs.activeAt(path) || jobs.isResting(path, identityOf(stats), library.settingsKey)) return;
+    if (!this.accepts(path) || (autoConvert === "new" && !(await this.isNewArrival(file)))) return;
+    if (jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey)) return;
     // The watcher can see a result before its job has been recorded as done.
-    if (jobs.isHandingOver(path)) return;
-    const lane = action === "transcode" ? "encode" : "copy";
-    await this.dispatcher.enqueue(jobs.add({ ...sourceOf(file), origin: "scan", priority: PRIORITIES.scan, lane }));
+    if (jobs.isCommitting(path)) return;
+    this.add({ ...sourceOf(file), origin: "scan", priority: PRIORITIES.scan, lane: laneOf(action) });
   }
 
   /** Notes when each library began to convert new files. */
   noteOptIns(): void {
-    const { config, db } = this.context;
+    const { config, db } = this.needs;
     const before: Record<string, number> = JSON.parse(db.meta("converting-new-since") ?? "{}");
-    const opted = config.libraries.filter(({ settings }) => settings.autoConvert === "new");
+    const opted = config.current.libraries.filter(({ settings }) => settings.autoConvert === "new");
     db.setMeta(
       "converting-new-since",
       JSON.stringify(Object.fromEntries(opted.map(({ root }) => [root, before[root] ?? Date.now()]))),
     );
   }
 
+  private add(fields: Parameters<JobStore["add"]>[0]): Job {
+    return this.needs.dispatcher.enqueue(this.needs.jobs.add(fields));
+  }
+
   /** Being new to the index is not enough: so is every file of a first scan, or of a disk that was mounted late. */
   private async isNewArrival({ path, library, stats, isFresh }: Seen): Promise<boolean> {
     if (!isFresh) return false;
-    const since: number = JSON.parse(this.context.db.meta("converting-new-since") ?? "{}")[library.root] ?? Infinity;
+    const since: number = JSON.parse(this.needs.db.meta("converting-new-since") ?? "{}")[library.root] ?? Infinity;
     if (stats.ctimeMs >= since) return true;
     // Moving a whole folder in changes the folder's ctime, but not its files' or its own mtime.
     const folder = await stat(dirname(path)).catch(() => undefined);
     return folder !== undefined && dirname(path) !== library.root && folder.ctimeMs >= since && folder.mtimeMs < since;
   }
 }
-
-const sourceOf = ({
-  path,
-  stats,
-  library,
-}: Located): Pick<Job, "path" | "identity" | "settingsKey" | "sizeBefore"> => ({
-  path,
-  identity: identityOf(stats),
-  settingsKey: library.settingsKey,
-  sizeBefore: stats.size,
-});
 
 /** Whether an import is one that a finished job has seen, and nothing has changed since that could end otherwise. */
 function hasDealtWith(job: Job, importKey: string | undefined, file: Located | undefined): boolean {

@@ -1,11 +1,14 @@
 import { randomBytes } from "node:crypto";
+import { parse, stringify } from "devalue";
 import { JOB_STATUSES, type JobQuery, type JobStatus } from "../../../shared/api/jobs.ts";
 import { pageSize } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Database, Value } from "../../base/storage/database.ts";
-import { type Job, unstarted } from "../job.ts";
+import type { ProbeCache } from "../../engine/convert/probe-once.ts";
+import { isActive, type Job, unstarted } from "../job.ts";
 
 const ACTIVE = "status IN ('queued', 'running')";
+const IN_PLACE = "data ->> 'destination' = 'replace'";
 
 const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: string }> = {
   open: { test: ACTIVE, order: "status DESC, data ->> 'priority' DESC, data ->> 'queuedAt', seq" },
@@ -29,7 +32,8 @@ export class JobStore {
     // subtitle-pruner's ids have 8 digits, few enough to collide.
     const id = randomBytes(4).toString("hex");
     if (this.find(id)) return this.add(fields);
-    const job: Job = { id, createdAt: new Date().toISOString(), ...unstarted(), ...fields };
+    const createdAt = new Date().toISOString();
+    const job: Job = { id, createdAt, kind: "convert", destination: "replace", ...unstarted(), ...fields };
     const sql =
       "INSERT INTO jobs (status, path, output, import_key, finished_at, data, id) VALUES (?, ?, ?, ?, ?, ?, ?)";
     return this.write(sql, job);
@@ -53,6 +57,7 @@ export class JobStore {
       JSON.stringify(job),
       job.id,
     );
+    if (!isActive(job)) this.db.run("DELETE FROM probes WHERE job_id = ?", job.id);
     this.onChange?.(job);
     return job;
   }
@@ -78,21 +83,22 @@ export class JobStore {
     throw new PlayfitError("not-found", `There is no job "${id}"; GET /api/v1/jobs lists them.`);
   }
 
-  /** Every job that read or wrote the file, the latest first. */
+  /** Every job that was to replace the file, or that made it of another, the latest first. */
   historyOf(path: string): Job[] {
-    return this.where("path = ?1 OR output = ?1 ORDER BY seq DESC", path);
+    return this.where(`(path = ?1 OR output = ?1) AND ${IN_PLACE} ORDER BY seq DESC`, path);
   }
 
   activeAt(path: string): Job | undefined {
-    return this.first(`path = ? AND ${ACTIVE} ORDER BY seq DESC`, path);
+    return this.first(`path = ? AND ${ACTIVE} AND ${IN_PLACE} ORDER BY seq DESC`, path);
   }
 
-  isHandingOver(path: string): boolean {
-    return this.first("cleared = 0 AND status = 'running' AND data ->> '$.handover.path' = ?", path) !== undefined;
+  isCommitting(path: string): boolean {
+    return this.first("cleared = 0 AND status = 'running' AND data ->> '$.pending.path' = ?", path) !== undefined;
   }
 
-  doneWith(resultFingerprint: string): Job[] {
-    return this.where("status = 'done' AND data ->> 'resultFingerprint' = ? ORDER BY seq DESC", resultFingerprint);
+  doneWith(fingerprint: string): Job[] {
+    const placed = "SELECT 1 FROM json_each(data, '$.films') WHERE value ->> 'fingerprint' = ?";
+    return this.where(`status = 'done' AND EXISTS (${placed}) ORDER BY seq DESC`, fingerprint);
   }
 
   lastWithKey(importKey: string): Job | undefined {
@@ -101,7 +107,7 @@ export class JobStore {
 
   /** Those that a stopped agent left unfinished, in their order. */
   *unfinished(): Generator<Job> {
-    const sql = `SELECT id FROM jobs WHERE ${ACTIVE} OR data LIKE '%"handover":{%' ORDER BY seq`;
+    const sql = `SELECT id FROM jobs WHERE ${ACTIVE} OR data LIKE '%"pending":{%' ORDER BY seq`;
     for (const { id } of this.db.all<{ id: string }>(sql)) yield this.get(id);
   }
 
@@ -142,26 +148,44 @@ export class JobStore {
   }
 
   followRename(from: string, to: string): void {
-    for (const { id, path, output, status, handover } of this.historyOf(from)) {
+    for (const { id, path, output, films, status, pending } of this.where("path = ?1 OR output = ?1", from)) {
       // A swap under way is judged by the names that it began with.
-      if (status === "running" && handover) continue;
+      if (status === "running" && pending) continue;
       this.update(id, {
         output: output === from ? to : output,
+        films: films.map((film) => (film.path === from ? { ...film, path: to } : film)),
         // A converted job's path is the name of its original.
         path: path === from && (!output || output === from) ? to : path,
       });
     }
-    this.db.run("UPDATE OR REPLACE rests SET path = ? WHERE path = ?", to, from);
+    this.db.run("UPDATE OR REPLACE handled SET path = ? WHERE path = ?", to, from);
   }
 
   /** Keeps scans from queueing this content again: until the settings change, or without a key for good. */
-  rest(path: string, identity: string, settingsKey?: string): void {
-    this.db.run("INSERT OR REPLACE INTO rests VALUES (?, ?, ?)", path, identity, settingsKey ?? null);
+  markHandled(path: string, identity: string, settingsKey?: string): void {
+    this.db.run("INSERT OR REPLACE INTO handled VALUES (?, ?, ?)", path, identity, settingsKey ?? null);
   }
 
-  isResting(path: string, identity: string, settingsKey: string): boolean {
-    const sql = "SELECT 1 FROM rests WHERE path = ? AND identity = ? AND coalesce(settings_key = ?, true)";
+  isHandled(path: string, identity: string, settingsKey: string): boolean {
+    const sql = "SELECT 1 FROM handled WHERE path = ? AND identity = ? AND coalesce(settings_key = ?, true)";
     return this.db.get(sql, path, identity, settingsKey) !== undefined;
+  }
+
+  /** They are kept while the job waits, which a long queue could not do in memory. */
+  probesOf(id: string): ProbeCache {
+    return {
+      get: (key) => {
+        const probe = this.db.value<string>("SELECT probe AS value FROM probes WHERE job_id = ? AND key = ?", id, key);
+        return probe && parse(probe);
+      },
+      set: (key, probe) =>
+        void this.db.run("INSERT OR REPLACE INTO probes VALUES (?, ?, ?)", id, key, stringify(probe)),
+    };
+  }
+
+  /** Another version of playfit or of ffprobe may have made them. */
+  forgetProbes(): void {
+    this.db.run("DELETE FROM probes");
   }
 
   /** Takes finished jobs off the lists. They still recognise a duplicate event, and can still be undone. */
@@ -170,7 +194,10 @@ export class JobStore {
   }
 
   prune(keptDays: number): void {
+    this.db.run("DELETE FROM probes WHERE job_id NOT IN (SELECT id FROM jobs)");
     this.db.run("DELETE FROM jobs WHERE finished_at < ?", new Date(Date.now() - keptDays * 86_400_000).toISOString());
-    this.db.run("DELETE FROM rests WHERE path NOT IN (SELECT path FROM files) AND path NOT IN (SELECT path FROM jobs)");
+    this.db.run(
+      "DELETE FROM handled WHERE path NOT IN (SELECT path FROM files) AND path NOT IN (SELECT path FROM jobs)",
+    );
   }
 }

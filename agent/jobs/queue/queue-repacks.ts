@@ -14,6 +14,7 @@ import { type Located, locate } from "../../library/locate.ts";
 import { repackFilter, repackLine, repackOrder } from "../../library/tidy/container.ts";
 import { failedLine, type Walk } from "../../library/tidy/folders.ts";
 import type { Intake } from "./intake.ts";
+import { BATCH_PRIORITY } from "./intake.ts";
 
 export type RepackQueue = { config: LiveConfig; db: Database; tools: Tools; intake: Intake; libraries: Libraries };
 type Request = { to: RepackContainer; from?: string; dryRun: boolean };
@@ -34,7 +35,10 @@ export async function queueRepacks(
       if (!isPicked(path)) continue;
       const file = await locate(config.current.libraries, path);
       const line = await preview(needs, file, to);
-      const job = line.status === "planned" && !dryRun ? await intake.fromRepack(file, to) : undefined;
+      const job =
+        line.status === "planned" && !dryRun
+          ? await intake.accept({ path, kind: "repack", repack: to, priority: BATCH_PRIORITY })
+          : undefined;
       onLine(job ? { ...line, status: "queued", job: job.id } : line);
     } catch (thrown) {
       onLine(failedLine(path, thrown));

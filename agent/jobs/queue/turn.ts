@@ -1,86 +1,121 @@
+import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
-import { hasCode, type PlayfitError } from "../../../shared/base/errors.ts";
+import type { PlayfitError } from "../../../shared/base/errors.ts";
+import { hasCode } from "../../../shared/base/errors.ts";
 import { explain } from "../../base/files/explain.ts";
-import type { Log } from "../../base/log/logger.ts";
-import { libraryOf } from "../../library/locate.ts";
-import type { Context } from "../context.ts";
-import { isActive, type Job } from "../job.ts";
-import { runJob, type Turn, type Workshop } from "../run-job.ts";
-import { settleHandover } from "./handover.ts";
-import { Deferral } from "./holds.ts";
+import type { Job } from "../job.ts";
+import { isActive } from "../job.ts";
+import { runJob } from "../run-job.ts";
+import type { Wait } from "../wait.ts";
+import { isWait, waitFor, waitInLane } from "../wait.ts";
+import type { JobStore } from "./job-store.ts";
+import { settlePending } from "./pending-commit.ts";
+import type { RunnerNeeds, Turn } from "./queue-runner.ts";
+import { planOf, QueueRunner } from "./queue-runner.ts";
+import { waitWhileOffline } from "./waits.ts";
 
 /** A disk that fills under a job is given time to empty, but a result may also be too large for it for good. */
 const MOST_FULL_DISKS = 3;
 /** Past this the job itself is taken for what kills them. */
 const MOST_LOST_WORKERS = 10;
 
-/** Runs a job and records how that ended. If it is still queued, gives the time of its next turn. */
-export async function takeTurn(workshop: Workshop, turn: Turn, log: Log): Promise<number> {
-  const { context } = workshop;
-  const before = context.jobs.find(turn.id);
+export type TurnNeeds = RunnerNeeds & { stopping: AbortSignal };
+
+/** Takes a job as far as its lane allows, and records how that ended. If it is still queued, gives its next time. */
+export async function takeTurn(needs: TurnNeeds, turn: Turn): Promise<number> {
+  const { jobs } = needs;
+  const before = jobs.find(turn.id);
   if (!before || !isActive(before)) return 0;
-  const dueAt = await runJob(workshop, turn).then(
-    () => 0,
-    (error: unknown) => recordSetback(workshop, turn, before.path, error, log),
-  );
-  workshop.crew?.leave(turn.id);
-  const job = context.jobs.get(turn.id);
-  if (job.status === "done" && job.output) {
-    context.wakeCourier();
-    void workshop.libraries.refresh([job.path, job.output]);
-    for (const { message } of [...(job.plan?.warnings ?? []), ...job.warnings]) log.warn(`"${job.output}": ${message}`);
-    context.alert("job-done", "A file was converted", `"${job.output}" is ready (${job.plan?.action}).`, job);
-  } else if (job.status === "failed") context.alert("job-failed", "A job failed", `"${job.path}": ${job.error}`, job);
-  else if (job.status !== "queued") log.info(`"${job.path}" is ${job.status}`, { job: job.id });
-  else if (job.waiting && job.waiting.reason !== before.waiting?.reason)
-    log.info(`"${job.path}" waits: ${job.waiting.message}`);
-  return dueAt;
+  const wait = await attempt(needs, turn).catch((error: unknown) => afterFailure(needs, turn, before.path, error));
+  needs.workerPool?.release(turn.id);
+  if (wait) {
+    const { lane = jobs.get(turn.id).lane, waiting = null } = wait;
+    jobs.update(turn.id, { status: "queued", lane, waiting, worker: null });
+  }
+  await announce(needs, jobs.get(turn.id), before);
+  return wait?.until ?? 0;
 }
 
-async function recordSetback(
-  { context, libraries }: Workshop,
+async function attempt(needs: TurnNeeds, turn: Turn): Promise<Wait | undefined> {
+  const { jobs } = needs;
+  const offline = await waitWhileOffline(needs, jobs.get(turn.id));
+  if (!offline && !isActive(await settlePending(needs, turn.id))) return undefined;
+
+  const answer = offline ?? (await runJob(new QueueRunner(needs, turn)));
+  const job = jobs.get(turn.id);
+  if (isWait(answer)) {
+    // A commit that cannot be judged yet cannot be cancelled either.
+    if (!job.pending) turn.signal.throwIfAborted();
+    return answer;
+  }
+  if (answer.status === "done") return undefined;
+  markHandled(jobs, job, job.settingsKey);
+  jobs.update(job.id, {
+    status: "skipped",
+    plan: planOf(job, answer.plan),
+    output: answer.output,
+    worker: job.worker ?? hostname(),
+    waiting: null,
+    finishedAt: new Date().toISOString(),
+  });
+  return undefined;
+}
+
+async function afterFailure(
+  needs: TurnNeeds,
   { id, signal }: Turn,
   startedWith: string,
   thrown: unknown,
-  log: Log,
-): Promise<number> {
-  const { jobs, stopping, config } = context;
-  const requeue = ({ lane, waiting, until }: Deferral, more: Partial<Job> = {}): number => {
-    jobs.update(id, { status: "queued", ...(lane && { lane }), waiting: waiting ?? null, worker: null, ...more });
-    return until;
-  };
-  if (thrown instanceof Deferral && (!signal.aborted || jobs.get(id).handover)) return requeue(thrown);
+): Promise<Wait | undefined> {
+  const { jobs, stopping, logger } = needs;
+  // Whatever failed on a disk that has gone is not the file's fault, and its commit cannot be judged until it is back.
+  const offline = signal.aborted ? undefined : await waitWhileOffline(needs, jobs.get(id));
+  if (offline) return offline;
 
-  // Whatever failed on a disk that has gone is not the file's fault, and its swap cannot be judged until it is back.
-  const library = libraryOf(config.libraries, jobs.get(id).path);
-  const offline = library && !signal.aborted ? await libraries.problemOf(library) : undefined;
-  if (offline) return requeue(new Deferral({ reason: "offline", message: offline }));
-
-  const job = await settleHandover(context, id);
-  if (!isActive(job)) return 0;
+  const job = await settlePending(needs, id);
+  if (!isActive(job)) return undefined;
   const wasRenamed = job.path !== startedWith && !signal.aborted;
-  if (stopping.aborted || wasRenamed) return requeue(new Deferral({ lane: job.lane }));
+  if (stopping.aborted || wasRenamed) return waitInLane(job.lane);
   const error = explain(signal.aborted ? signal.reason : thrown);
-  if (error.code === "locked") return requeue(new Deferral({ reason: "locked", message: error.message }));
-  if (error.code === "disk-full" && job.setbacks < MOST_FULL_DISKS) {
-    return requeue(new Deferral({ reason: "low-disk", message: error.message }), { setbacks: job.setbacks + 1 });
-  }
-  if (error.code === "worker-lost" && job.setbacks < MOST_LOST_WORKERS) {
-    return requeue(new Deferral({ reason: "worker", message: error.message, until: 0 }), {
-      setbacks: job.setbacks + 1,
-    });
-  }
-  if (error.code === "unexpected") log.errorWithTrace(`Job ${id} met a fault`, thrown);
-  endJob(context, job, error);
-  return 0;
+  const afterSetback = (wait: Wait): Wait => {
+    jobs.update(id, { setbacks: job.setbacks + 1 });
+    return wait;
+  };
+  if (error.code === "locked") return waitFor("locked", error.message);
+  if (error.code === "disk-full" && job.setbacks < MOST_FULL_DISKS)
+    return afterSetback(waitFor("low-disk", error.message));
+  if (error.code === "worker-lost" && job.setbacks < MOST_LOST_WORKERS)
+    return afterSetback(waitFor("worker", error.message, 0));
+  if (error.code === "unexpected") logger.for("Queue").errorWithTrace(`Job ${id} met a fault`, thrown);
+  endJob(jobs, job, error);
+  return undefined;
 }
 
-/** Ends a job as failed or cancelled. Its file then rests, unless it was replaced, or was only to be repacked. */
-export function endJob({ jobs }: Pick<Context, "jobs">, job: Job, error: PlayfitError): Job {
+async function announce({ logger, alerts, libraries }: TurnNeeds, job: Job, before: Job): Promise<void> {
+  const log = logger.for("Queue");
+  const { id, path, status, output, waiting } = job;
+  // An upload's sender is watching, and its files are in no library.
+  if (job.destination === "download") {
+    if (status === "done") await rm(path, { force: true });
+  } else if (status === "done") {
+    void libraries.refresh([path, ...job.films.map((film) => film.path)]);
+    for (const { message } of [...(job.plan?.warnings ?? []), ...job.warnings]) log.warn(`"${output}": ${message}`);
+    alerts.raise("job-done", "A file was converted", `"${output}" is ready (${job.plan?.action ?? job.kind}).`, job);
+  } else if (status === "failed") alerts.raise("job-failed", "A job failed", `"${path}": ${job.error}`, job);
+  else if (status !== "queued") log.info(`"${path}" is ${status}`, { job: id });
+  else if (waiting && waiting.reason !== before.waiting?.reason) log.info(`"${path}" waits: ${waiting.message}`);
+}
+
+/** Only a conversion speaks for the library's policy, and so keeps scans from queueing its file again. */
+function markHandled(jobs: JobStore, { kind, path, identity }: Job, settingsKey?: string): void {
+  if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
+}
+
+/** Ends a job as failed or cancelled. */
+export function endJob(jobs: JobStore, job: Job, error: PlayfitError): Job {
   const cancelled = hasCode(error, "cancelled");
   const wasHeldBack = job.sparesQuality && error.code === "refused";
-  if (job.identity && !job.repack && !wasHeldBack && error.code !== "source-changed")
-    jobs.rest(job.path, job.identity, cancelled ? undefined : job.settingsKey);
+  if (!wasHeldBack && error.code !== "source-changed") markHandled(jobs, job, cancelled ? undefined : job.settingsKey);
   const ending = cancelled
     ? { status: "cancelled" as const }
     : {

@@ -5,13 +5,13 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Corrections } from "../../../shared/media/ocr/corrections.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { flushFile, flushFolder } from "../../base/files/durable.ts";
+import { inheritOwnership } from "../../base/files/ownership.ts";
 import { claimWorkspace } from "../../base/files/workspace.ts";
-import { inheritOwnership } from "../../engine/convert/stage.ts";
 import { locate } from "../../library/locate.ts";
 import type { Job } from "../job.ts";
+import { correctionsDue } from "../kinds/correct.ts";
 import type { Intake } from "../queue/intake.ts";
 import type { JobStore } from "../queue/job-store.ts";
-import { correctionsDue } from "./in-film.ts";
 import { doubtfulIn, hashesOf, hashOf, loadReview, type StoredReview, saveReview, textsOf } from "./store.ts";
 
 export type ReviewEditor = { jobs: JobStore; config: LiveConfig; intake: Intake };
@@ -83,7 +83,7 @@ async function rewriteSidecars(film: string, review: StoredReview): Promise<stri
       if (!form) continue;
       const result = { from: join(workspace.path, "text.part"), to: path };
       await writeFile(result.from, texts[form]);
-      await inheritOwnership({ result, sidecars: [] }, stats);
+      await inheritOwnership(stats, result.from);
       await flushFile(result.from);
       await rename(result.from, path);
       rewritten.push(path);

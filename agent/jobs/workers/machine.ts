@@ -3,13 +3,12 @@ import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
-import { WASM_SIZE_LIMIT } from "../../engine/convert/stage.ts";
+import { WASM_SIZE_LIMIT } from "../../engine/convert/plan-file.ts";
 import { familiesFor, pictureJobs } from "../../engine/ffmpeg/gpus.ts";
 import { describeHardware } from "../../engine/ffmpeg/inventory.ts";
 import { reachOf } from "../../engine/ocr/foresee.ts";
 import { installedModels } from "../../engine/ocr/models.ts";
-
-export type WorkLane = "copy" | "encode";
+import type { WorkLane } from "../job.ts";
 
 /** What a machine can do, and how much at once. */
 export type Machine = {
@@ -21,12 +20,12 @@ export type Machine = {
   abilities: string[];
   gpuEncoders: string[];
   ocrLanguages: string[];
-  /** Those of its OCR settings that are set and never travel. */
+  /** Those of its OCR settings that are set and are never sent. */
   ownOcr: string[];
 };
 
 /** What a job asks of a machine. */
-export type Demand = { lane: WorkLane; plan: Plan; settings: Settings };
+export type Demand = { library: string; plan: Plan; settings: Settings };
 
 const OWN_OCR = ["ocrExternalCommand", "ocrModel"] as const;
 /** The others can be tried only on the film itself, which a worker does before it starts. */

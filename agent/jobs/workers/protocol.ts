@@ -14,15 +14,15 @@ import type { Machine } from "./machine.ts";
 // one attempt, and that the agent removes when it gives up on that attempt. So no worker can change a film, however
 // late it wakes.
 
-/** A hash with each worker's latest `Presence`. */
-export const ROSTER_KEY = "playfit:workers";
+/** A hash with each worker's latest `Heartbeat`. */
+export const REGISTRY_KEY = "playfit:workers";
 export const BEAT_MS = 1000;
 /** A long transcode is not thrown away for a short outage of Redis, or of a worker's mount. */
 export const LONGEST_OUTAGE_MS = 600_000;
 
 export const ordersOf = (worker: string): string => `orders-${worker}`;
 
-export type Presence = Machine & {
+export type Heartbeat = Machine & {
   id: string;
   /** By Redis's clock, since the machines' own may differ. */
   time: number;
@@ -45,19 +45,19 @@ export type WorkOrder = PlannedRequest & {
 };
 
 /** `declined` is no fault of the film's, so another worker may try. */
-export type Report = { id: string } & (
+export type WorkReport = { id: string } & (
   | { made: Made; fingerprints: [name: string, fingerprint: string][]; reviews: [Stream, Review][] }
   | { failed: { code: ErrorCode; message: string } }
   | { declined: { what: "folder" | "job"; message: string } }
 );
 
 /** These name a machine's own programs and files. Taking them from Redis would let it run commands there. */
-const STAY_AT_HOME = ["ffmpeg", "workDir", "ocrExternalCommand", "ocrModel", "ocrDictionary"];
-const TRAVEL = Object.keys({ ...policyShape, ...runShape, ...ocrShape }).filter((key) => !STAY_AT_HOME.includes(key));
+const LOCAL_ONLY = ["ffmpeg", "workDir", "ocrExternalCommand", "ocrModel", "ocrDictionary"];
+const SHARED = Object.keys({ ...policyShape, ...runShape, ...ocrShape }).filter((key) => !LOCAL_ONLY.includes(key));
 
 /** All that bears on a result, and no key or address. */
-export const travelling = (settings: Partial<Settings>): Partial<Settings> =>
-  Object.fromEntries(TRAVEL.map((key) => [key, settings[key as keyof Settings]]));
+export const sharedSettings = (settings: Partial<Settings>): Partial<Settings> =>
+  Object.fromEntries(SHARED.map((key) => [key, settings[key as keyof Settings]]));
 
 /** The same result with each of its files at another path. */
 export function relocated({ plan, product }: Made, move: (path: string) => string): Made {

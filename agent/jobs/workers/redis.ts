@@ -9,7 +9,7 @@ const RETRY_MS = 1000;
 const ANSWER_MS = 5000;
 
 /** A connection to Redis that outlives its restarts, with BullMQ's queues on it. */
-export class Link {
+export class RedisLink {
   readonly redis: Redis;
   private readonly log: Log;
   private readonly queues = new Map<string, Queue<string>>();
@@ -61,7 +61,7 @@ export class Link {
     await this.ask(() => this.queue(name).add(name, text, options));
   }
 
-  /** Each message counts as delivered at once. Whether its work goes on is told by the roster, not by a lock. */
+  /** Each message counts as delivered at once. Whether its work goes on is told by the registry, not by a lock. */
   receive<Message>(name: string, take: (message: Message) => void): void {
     const options = { connection: this.redis, prefix: PREFIX, runRetryDelay: RETRY_MS };
     const consumer = new Worker<string>(name, async ({ data }) => take(parse(data)), options);

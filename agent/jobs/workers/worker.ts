@@ -7,28 +7,28 @@ import { disk } from "../../base/files/disk.ts";
 import { exists } from "../../base/files/durable.ts";
 import { newOwnerName } from "../../base/files/owner.ts";
 import type { Log } from "../../base/log/logger.ts";
+import { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
 import { locateFfmpeg } from "../../engine/ffmpeg/locate.ts";
-import { GpuSlots } from "../queue/gpu-slots.ts";
-import { type Bench, carryOut, placesOf } from "./carry-out.ts";
 import { type FolderWatch, watchFolder } from "./folder-watch.ts";
 import { describeMachine, type Machine, ocrOf } from "./machine.ts";
-import { BEAT_MS, ordersOf, type Presence, type Report, ROSTER_KEY, type WorkOrder } from "./protocol.ts";
-import { Link } from "./redis.ts";
+import { BEAT_MS, type Heartbeat, ordersOf, REGISTRY_KEY, type WorkOrder, type WorkReport } from "./protocol.ts";
+import { RedisLink } from "./redis.ts";
+import { placesOf, runOrder, type WorkerSetup } from "./run-order.ts";
 
-type Work = { stop: AbortController; progress: Progress | null; watch?: FolderWatch; ended?: Promise<void> };
+type Running = { stop: AbortController; progress: Progress | null; watch?: FolderWatch; ended?: Promise<void> };
 
 /** Takes orders from Redis, and tells of itself at each beat. */
 export class Worker {
   readonly machine: Machine;
   private readonly id = newOwnerName();
-  private readonly bench: Bench;
-  private readonly link: Link;
+  private readonly setup: WorkerSetup;
+  private readonly link: RedisLink;
   private readonly log: Log;
-  private readonly works = new Map<string, Work>();
+  private readonly works = new Map<string, Running>();
 
   static async create(url: string, settings: Settings, log: Log): Promise<Worker> {
     const tools = { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg, { nice: settings.nice }) };
-    const link = new Link(url, log);
+    const link = new RedisLink(url, log);
     const machine = await describeMachine(
       settings.workerName ?? `${hostname()}:${process.pid}`,
       tools.ffmpeg,
@@ -37,8 +37,8 @@ export class Worker {
     return new Worker({ tools, settings, gpus: new GpuSlots() }, machine, link, log);
   }
 
-  private constructor(bench: Bench, machine: Machine, link: Link, log: Log) {
-    this.bench = bench;
+  private constructor(setup: WorkerSetup, machine: Machine, link: RedisLink, log: Log) {
+    this.setup = setup;
     this.machine = machine;
     this.link = link;
     this.log = log;
@@ -67,15 +67,15 @@ export class Worker {
     if ([...this.works.values()].some(({ watch }) => watch?.isHung())) return false;
     try {
       const works = Object.fromEntries([...this.works].map(([id, { progress }]) => [id, progress]));
-      const presence: Presence = {
+      const heartbeat: Heartbeat = {
         ...this.machine,
-        ...ocrOf(this.bench.settings),
+        ...ocrOf(this.setup.settings),
         id: this.id,
         time: await this.link.now(),
         works,
         isLeaving,
       };
-      await this.link.ask((redis) => redis.hset(ROSTER_KEY, this.id, JSON.stringify(presence)));
+      await this.link.ask((redis) => redis.hset(REGISTRY_KEY, this.id, JSON.stringify(heartbeat)));
       return true;
     } catch {
       return false;
@@ -84,15 +84,15 @@ export class Worker {
 
   private take(order: WorkOrder): void {
     if (this.works.has(order.id)) return;
-    const work: Work = { stop: new AbortController(), progress: null };
+    const work: Running = { stop: new AbortController(), progress: null };
     this.works.set(order.id, work);
     work.ended = this.fulfil(order, work)
       .catch((error: unknown) => this.log.errorWithTrace(`"${order.input}" met a fault`, error))
       .finally(() => this.works.delete(order.id));
   }
 
-  private async fulfil(order: WorkOrder, work: Work): Promise<void> {
-    const { input, workspace } = placesOf(this.bench.settings, order);
+  private async fulfil(order: WorkOrder, work: Running): Promise<void> {
+    const { input, workspace } = placesOf(this.setup.settings, order);
     // The agent calls an order off by removing its work folder.
     work.watch = watchFolder(
       () => exists(workspace),
@@ -100,7 +100,7 @@ export class Worker {
     );
     try {
       this.log.info(`Working on "${input}"`);
-      const report = await carryOut(this.bench, order, work.stop.signal, (progress) => {
+      const report = await runOrder(this.setup, order, work.stop.signal, (progress) => {
         work.progress = progress;
       });
       this.log["made" in report ? "info" : "warn"](`"${input}": ${summaryOf(report)}`);
@@ -116,7 +116,7 @@ export class Worker {
   }
 }
 
-function summaryOf(report: Report): string {
+function summaryOf(report: WorkReport): string {
   if ("made" in report) return "the result is with the agent";
   return "failed" in report ? report.failed.message : `this worker ${report.declined.message}`;
 }

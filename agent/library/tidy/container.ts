@@ -7,7 +7,7 @@ import type { Plan, PlanRequest, Warning } from "../../../shared/plan/planner/pl
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { withoutWishes } from "../../../shared/plan/settings/tracks-only.ts";
 import type { Config } from "../../base/config/load.ts";
-import { inPlaceDestination } from "../../engine/convert/in-place.ts";
+import { inPlaceDestination } from "../../engine/convert/names.ts";
 
 /** A change of container and nothing else, whatever devices and rules are configured. */
 export function repackOrder(settings: Settings, container: RepackContainer): Config & { request: PlanRequest } {

@@ -8,8 +8,8 @@ import { LARGEST_SUBTITLE_FILE } from "../../../shared/media/subtitles/read.ts";
 import { disk } from "../../base/files/disk.ts";
 import { flushFolder, moveWithoutOverwriting, statOf, writeDurably } from "../../base/files/durable.ts";
 import { explain } from "../../base/files/explain.ts";
+import { inheritOwnership, OWNER_NOT_KEPT } from "../../base/files/ownership.ts";
 import { claimWorkspace, hiddenFolder } from "../../base/files/workspace.ts";
-import { inheritOwnership } from "../../engine/convert/stage.ts";
 import { failedLine } from "./folders.ts";
 
 /** Writes the first of `sources` that holds subtitles to `output`, as SRT in UTF-8. */
@@ -48,10 +48,10 @@ async function writeBeside(video: string, output: string, text: string): Promise
   try {
     const from = join(workspace.path, "sidecar.srt");
     await writeDurably(from, text);
-    const warnings = await inheritOwnership({ result: { from, to: output }, sidecars: [] }, stats);
+    const isOwnerKept = await inheritOwnership(stats, from);
     await moveWithoutOverwriting(from, output);
     await flushFolder(dirname(output));
-    return warnings.map(({ message }) => `${message}.`);
+    return isOwnerKept ? [] : [`${OWNER_NOT_KEPT.message}.`];
   } finally {
     await workspace.release();
   }

@@ -1,8 +1,13 @@
 import type { JOB_ROUTES } from "../../../shared/api/jobs.ts";
-import type { Agent } from "../agent.ts";
+import type { JobControls } from "../../jobs/queue/controls.ts";
+import type { Dispatcher } from "../../jobs/queue/dispatcher.ts";
+import type { Intake } from "../../jobs/queue/intake.ts";
+import type { JobStore } from "../../jobs/queue/job-store.ts";
 import type { Handlers } from "../http/handler.ts";
 
-export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }: Agent): Handlers<typeof JOB_ROUTES> {
+type Needs = { jobs: JobStore; controls: JobControls; intake: Intake; dispatcher: Dispatcher };
+
+export function jobHandlers({ jobs, controls, intake, dispatcher }: Needs): Handlers<typeof JOB_ROUTES> {
   return {
     addJob: async ({ body }) => controls.view(await intake.fromRequest(body)),
     addJobs: ({ body }) => intake.fromBatch(body.paths, body.priority),
@@ -11,7 +16,7 @@ export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }:
       return { items: items.map((job) => controls.view(job)), total };
     },
     job: ({ params }) => controls.view(jobs.get(params.id)),
-    changeJob: async ({ params, body }) => controls.view(await controls.setPriority(params.id, body.priority)),
+    changeJob: ({ params, body }) => controls.view(controls.setPriority(params.id, body.priority)),
     retryJob: async ({ params }) => controls.view(await controls.retry(params.id)),
     cancelJob: async ({ params }) => controls.view(await controls.cancel(params.id)),
     undoJob: async ({ params }) => controls.view(await controls.undo(params.id)),
@@ -20,9 +25,9 @@ export function jobHandlers({ context: { jobs }, controls, intake, dispatcher }:
       dispatcher.setPaused(true);
       return dispatcher.state();
     },
-    async resume() {
+    resume() {
       dispatcher.setPaused(false);
-      await dispatcher.hasten();
+      dispatcher.hasten();
       return dispatcher.state();
     },
   };

@@ -2,13 +2,15 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { MUX_ROUTES } from "../../../shared/api/mux.ts";
 import { pageOf } from "../../../shared/api/route.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import type { Library } from "../../base/config/agent-config.ts";
 import { BY_NAME, isPassedOver } from "../../base/files/walk.ts";
 import { describeInLibrary, planInLibraries } from "../../jobs/muxes/in-libraries.ts";
+import type { MuxNeeds } from "../../jobs/muxes/muxes.ts";
+import { addMux, muxView } from "../../jobs/muxes/muxes.ts";
 import { locateFolder } from "../../library/locate.ts";
-import type { Agent } from "../agent.ts";
 import type { Handlers } from "../http/handler.ts";
 
 type Entry = { path: string; isFolder: boolean };
@@ -22,21 +24,33 @@ async function entriesOf(libraries: readonly Library[], given?: string): Promise
     .map((entry) => ({ path: join(folder, entry.name), isFolder: entry.isDirectory() }));
 }
 
-export function muxHandlers({ context, muxes }: Agent): Handlers<typeof MUX_ROUTES> {
+export function muxHandlers(needs: MuxNeeds): Handlers<typeof MUX_ROUTES> {
+  const { config, tools, controls } = needs;
   return {
     async folderEntries({ query }) {
       const search = query.search?.toLowerCase() ?? "";
-      const entries = await entriesOf(context.config.libraries, query.path);
+      const entries = await entriesOf(config.current.libraries, query.path);
       return pageOf(
         entries.filter(({ path }) => nameOf(path).toLowerCase().includes(search)),
         query,
       );
     },
-    muxInput: async ({ query }) => ({ input: JSON.stringify(await describeInLibrary(context, query.path)) }),
-    planMux: async ({ body }) => muxPlanJson(await planInLibraries(context, body.settings)),
-    addMux: ({ body }) => muxes.add(body.settings, body.overwrite),
-    mux: ({ params }) => muxes.state(params.id),
-    cancelMux: ({ params }) => muxes.cancel(params.id),
-    undoMux: ({ params }) => muxes.undo(params.id),
+    muxInput: async ({ query }) => ({
+      input: JSON.stringify(await describeInLibrary(tools, config.current.libraries, query.path)),
+    }),
+    planMux: async ({ body }) => muxPlanJson(await planInLibraries(tools, config.current.libraries, body.settings)),
+    addMux: async ({ body }) => muxView(needs, (await addMux(needs, body.settings, body.overwrite)).id),
+    mux: ({ params }) => muxView(needs, params.id),
+    async cancelMux({ params }) {
+      await controls.cancelIfActive(muxView(needs, params.id).id);
+      return muxView(needs, params.id);
+    },
+    async undoMux({ params }) {
+      await controls.undo(muxView(needs, params.id).id).catch((cause: unknown) => {
+        const isConflict = cause instanceof PlayfitError && cause.code === "conflict";
+        throw isConflict ? new PlayfitError("nothing-to-undo", cause, { cause }) : cause;
+      });
+      return muxView(needs, params.id);
+    },
   };
 }

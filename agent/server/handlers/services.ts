@@ -15,7 +15,7 @@ import { explain } from "../../base/files/explain.ts";
 import { channelsOf } from "../../integrations/alerts/channels.ts";
 import { connect, isManager } from "../../integrations/arr/manager.ts";
 import { checkService } from "../../integrations/services/check.ts";
-import { arrService, mediaService } from "../../integrations/services/follow-ups.ts";
+import { arrService, mediaService } from "../../integrations/services/notifications.ts";
 import type { Outbox } from "../../integrations/services/outbox.ts";
 import type { Handlers } from "../http/handler.ts";
 import type { WebhookTarget } from "../register-webhook.ts";

@@ -1,8 +1,8 @@
 import type { UPLOAD_ROUTES } from "../../../shared/api/uploads.ts";
-import type { Agent } from "../agent.ts";
+import type { Uploads } from "../../jobs/uploads/uploads.ts";
 import type { Handlers } from "../http/handler.ts";
 
-export function uploadHandlers({ uploads }: Agent): Handlers<typeof UPLOAD_ROUTES> {
+export function uploadHandlers({ uploads }: { uploads: Uploads }): Handlers<typeof UPLOAD_ROUTES> {
   return {
     addUpload: ({ body }) => uploads.add(body),
     upload: ({ params }) => uploads.state(params.id),

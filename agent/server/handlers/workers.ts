@@ -1,14 +1,14 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { WORKER_ROUTES } from "../../../shared/api/workers.ts";
-import type { Crew } from "../../jobs/workers/crew.ts";
+import type { WorkerPool } from "../../jobs/workers/pool.ts";
 import type { Handlers } from "../http/handler.ts";
 
-export function workerHandlers(parts: { workerPool?: Crew }): Handlers<typeof WORKER_ROUTES> {
+export function workerHandlers(parts: { workerPool?: WorkerPool }): Handlers<typeof WORKER_ROUTES> {
   return {
     workers({ query }) {
-      const crew = parts.workerPool;
-      const redis = !crew ? "off" : crew.isConnected() ? "connected" : "unreachable";
-      return { ...pageOf(crew?.view() ?? [], query), redis };
+      const pool = parts.workerPool;
+      const redis = !pool ? "off" : pool.isConnected() ? "connected" : "unreachable";
+      return { ...pageOf(pool?.view() ?? [], query), redis };
     },
   };
 }

@@ -5,10 +5,9 @@ import { isMatch } from "../../../shared/stack/rules/evaluate.ts";
 import type { Item, ScannedFile } from "../../../shared/stack/rules/model.ts";
 import { explain } from "../../base/files/explain.ts";
 import { type ArrClient, arrClient } from "../../integrations/arr/client.ts";
-import { ticketOf } from "../../jobs/queue/dispatcher.ts";
 import { BATCH_PRIORITY } from "../../jobs/queue/intake.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
-import { sqliteQueue } from "../../jobs/queue/sqlite-queue.ts";
+import { Tickets } from "../../jobs/queue/tickets.ts";
 import { audited } from "../audit.ts";
 import type { Stack } from "../stack.ts";
 import type { Run } from "./gather.ts";
@@ -120,7 +119,8 @@ function conversion({ db, addJob }: Stack, files: readonly ScannedFile[]): Deed 
     async write() {
       for (const { path, lowersQuality } of files.filter((file) => !jobs.activeAt(file.path))) {
         const job = { path, origin: "api", priority: BATCH_PRIORITY, sparesQuality: !lowersQuality } as const;
-        await (addJob ? addJob(job) : sqliteQueue(db).put(ticketOf(jobs.add(job))));
+        if (addJob) addJob(job);
+        else new Tickets(db).put(jobs.add(job));
       }
       await db.flush();
     },

@@ -1,4 +1,5 @@
 import { indexRoom } from "../pipeline/index-room.ts";
+import type { Unverified } from "../pipeline/unverified.ts";
 import { checkContent, checkInputs } from "./content.ts";
 import { checkHeader, finishFile } from "./header.ts";
 import type { MuxFile } from "./output-args.ts";
@@ -8,8 +9,8 @@ import { cutFinderFor, splitWhole } from "./split.ts";
 import type { Muxed, MuxTask } from "./task.ts";
 import { writeWhole } from "./write.ts";
 
-/** Carries out a mux and verifies it against its own settings. */
-export async function runMux(task: MuxTask): Promise<Muxed> {
+/** Carries out a mux, which is verified against its own settings. Parts are cut from the verified whole. */
+export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
   const { plan } = task;
   const { split, result } = plan;
   assertMuxable(plan);
@@ -27,16 +28,18 @@ export async function runMux(task: MuxTask): Promise<Muxed> {
   const { seen, errors } = await writeWhole(task, prepared.texts, file, indexRoom({ action: "remux", result }));
   await checkInputs(task, prepared.texts, seen, errors);
   await finishFile(task, file, links);
-  if (!split) task.onWritten?.(file.path);
 
-  task.onProgress?.({ phase: "verify" });
-  const pairs = await checkHeader(task, file, links);
-  const finder = cutFinderFor(plan, pairs);
-  const onPacket = split && finder.onPacket;
-  const { tallies, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
-  const parts = split && (await splitWhole(task, split, { path: file.path, pairs, tallies, finder }, prepared));
-  return {
-    outputs: parts?.outputs ?? [file.path],
-    warnings: [...prepared.warnings, ...warnings, ...(parts?.warnings ?? [])],
+  const verify = async (): Promise<Muxed> => {
+    task.onProgress?.({ phase: "verify" });
+    const pairs = await checkHeader(task, file, links);
+    const finder = cutFinderFor(plan, pairs);
+    const onPacket = split && finder.onPacket;
+    const { tallies, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
+    const parts = split && (await splitWhole(task, split, { path: file.path, pairs, tallies, finder }, prepared));
+    return {
+      outputs: parts?.outputs ?? [file.path],
+      warnings: [...prepared.warnings, ...warnings, ...(parts?.warnings ?? [])],
+    };
   };
+  return { verify, written: split ? undefined : file.path };
 }

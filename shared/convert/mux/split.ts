@@ -68,7 +68,6 @@ export async function splitWhole(
       next: at === cuts.length ? plan.nextUid : uids[at + 1],
     };
     await finishFile(task, part, links, plan.recipe.link ? part.end - Math.max(part.from, 0) : undefined);
-    task.onWritten?.(part.path);
     await readBack(task, part, await checkHeader(task, part, links), together.onOutput);
     sizes.push(await files.read(part.path, async ({ size }) => size));
   }

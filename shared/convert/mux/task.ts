@@ -7,8 +7,6 @@ export type MuxTask = Tools &
   Pick<SourceTask, "workPath"> & {
     plan: MuxPlan;
     onProgress?(progress: Progress): void;
-    /** Hears of each work file that will be a result, before it is verified. */
-    onWritten?(path: string): void;
   };
 
 /** Verified work files: one, or the parts of a split in their order. */

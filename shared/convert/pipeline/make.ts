@@ -7,13 +7,15 @@ import { assertNotRefused, type PlannedRequest } from "./feasible.ts";
 import type { Product } from "./produce.ts";
 import { type Recognised, writeRecognised } from "./recognised.ts";
 import type { Task } from "./task.ts";
+import type { Unverified } from "./unverified.ts";
+import { afterVerifying } from "./unverified.ts";
 
 /** The plan as it ran. There is no product where reading the pictures was the only work, and failed. */
 export type Made = { plan: Plan; product?: Product };
 
 /** The two kinds of work, as the agent or the page does them. */
 export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "signal" | "onProgress"> & {
-  produce(work: PlannedRequest & Pick<Task, "recognised" | "signal">): Promise<Product>;
+  produce(work: PlannedRequest & Pick<Task, "recognised" | "signal">): Promise<Unverified<Product>>;
   recognise(plan: Plan, signal: AbortSignal): Promise<Recognised>;
 };
 
@@ -21,9 +23,13 @@ export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "s
  * Runs ffmpeg and OCR, side by side where the text goes beside a film that is being encoded. Text that goes inside the
  * film is read first, which takes seconds, since adding it afterwards would mean writing the whole film twice.
  */
-export async function make(maker: Maker, { plan, request }: PlannedRequest): Promise<Made> {
+export async function make(maker: Maker, { plan, request }: PlannedRequest): Promise<Unverified<Made>> {
   const texts = plan.streams.filter(({ action }) => action === "ocr");
-  if (texts.length === 0) return { plan, product: await maker.produce({ plan, request, signal: maker.signal }) };
+  if (texts.length === 0)
+    return afterVerifying(await maker.produce({ plan, request, signal: maker.signal }), (product) => ({
+      plan,
+      product,
+    }));
 
   const stop = new AbortController();
   const signal = AbortSignal.any([stop.signal, ...(maker.signal ? [maker.signal] : [])]);
@@ -41,20 +47,22 @@ export async function make(maker: Maker, { plan, request }: PlannedRequest): Pro
   maker.onProgress?.({ phase: "ocr" });
   const recognised = await reading;
   const informed = informedPlan(maker, { plan, request }, recognised);
-  if (informed.plan.action === "none" && request.inPlace) return { plan: informed.plan };
+  if (informed.plan.action === "none" && request.inPlace) return { verify: async () => ({ plan: informed.plan }) };
   const cues = new Map([...recognised].map(([index, text]) => [index, text.cues]));
   return withText(maker, informed, await maker.produce({ ...informed, recognised: cues, signal }), recognised);
 }
 
-async function withText(
+function withText(
   maker: Maker,
   planned: PlannedRequest,
-  product: Product,
+  draft: Unverified<Product>,
   recognised: Recognised,
-): Promise<Made> {
-  const sidecars = [...product.sidecars, ...(await writeRecognised({ ...maker, ...planned }, recognised))];
-  const warnings = [...product.warnings, ...[...recognised.values()].flatMap((text) => text.warnings)];
-  return { plan: planned.plan, product: { ...product, sidecars, warnings } };
+): Unverified<Made> {
+  return afterVerifying(draft, async (product) => {
+    const sidecars = [...product.sidecars, ...(await writeRecognised({ ...maker, ...planned }, recognised))];
+    const warnings = [...product.warnings, ...[...recognised.values()].flatMap((text) => text.warnings)];
+    return { plan: planned.plan, product: { ...product, sidecars, warnings } };
+  });
 }
 
 function withoutFailures(plan: Plan, recognised: Recognised): Plan {

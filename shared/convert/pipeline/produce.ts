@@ -8,30 +8,41 @@ import { convert, copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
 import { makeStandIns } from "./stand-ins.ts";
 import type { Sidecar, Task } from "./task.ts";
+import type { Unverified } from "./unverified.ts";
+import { afterVerifying } from "./unverified.ts";
 
 /** Verified work files, ready to be put in place. */
 export type Product = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
 
+const OUTPUT = "output.part";
+
 /** Carries out a plan with each encoder step in turn, until one gives a result that passes verification. */
-export async function produce(task: Task, steps: readonly EncoderStep[]): Promise<Product> {
-  const [step = {}, ...fallbacks] = steps;
-  const output = task.workPath("output.part");
-  try {
-    const product = await produceWith(task, step, output);
-    return { ...product, encoder: task.plan.action === "transcode" ? stepName(step) : undefined };
-  } catch (error) {
-    if (!(error instanceof PlayfitError)) throw error;
-    const unpadded = error.data.kind === "sound-doubled" && withoutPadding(task.plan);
-    if (unpadded) return produce({ ...task, plan: unpadded }, steps);
-    // A cancel, a full disk or a bad source would end the next step in the same way.
-    const [next] = fallbacks;
-    if (!next || !hasCode(error, "ffmpeg-failed", "verification-failed")) throw error;
-    await task.files.remove(output);
-    const product = await produce(task, fallbacks);
-    const cause = error.data.evidence ?? error;
-    const said = msg`Encoding by ${stepName(step)} failed (${cause}), so ${stepName(next)} took over`;
-    return { ...product, warnings: [{ code: "hardware-fallback", ...said }, ...product.warnings] };
-  }
+export async function produce(task: Task, steps: readonly EncoderStep[]): Promise<Unverified<Product>> {
+  const { withGpuAgain = (work) => work() } = task;
+  const tryAgain = (error: unknown): Promise<Unverified<Product>> => produceAgain(task, steps, error);
+  return produceWith(task, steps[0] ?? {}).then(
+    ({ written, verify }) => ({
+      written,
+      verify: () => verify().catch(async (error: unknown) => (await withGpuAgain(() => tryAgain(error))).verify()),
+    }),
+    tryAgain,
+  );
+}
+
+/** Throws the error on if no other way is left. */
+async function produceAgain(task: Task, steps: readonly EncoderStep[], error: unknown): Promise<Unverified<Product>> {
+  if (!(error instanceof PlayfitError)) throw error;
+  const unpadded = error.data.kind === "sound-doubled" && withoutPadding(task.plan);
+  if (unpadded) return produce({ ...task, plan: unpadded }, steps);
+  // A cancel, a full disk or a bad source would end the next step in the same way.
+  const [step = {}, next] = steps;
+  if (!next || !hasCode(error, "ffmpeg-failed", "verification-failed")) throw error;
+  await task.files.remove(task.workPath(OUTPUT));
+  const said = msg`Encoding by ${stepName(step)} failed (${error.data.evidence ?? error}), so ${stepName(next)} took over`;
+  return afterVerifying(await produce(task, steps.slice(1)), (product) => ({
+    ...product,
+    warnings: [{ code: "hardware-fallback", ...said }, ...product.warnings],
+  }));
 }
 
 /** Where a delayed track changes its channels, ffmpeg pads the delay again at each change. Nothing if none is padded. */
@@ -44,8 +55,9 @@ function withoutPadding(plan: Plan): Plan | undefined {
   return streams.some((stream, at) => stream !== plan.streams[at]) ? { ...plan, streams } : undefined;
 }
 
-async function produceWith(task: Task, step: EncoderStep, output: string): Promise<Product> {
+async function produceWith(task: Task, step: EncoderStep): Promise<Unverified<Product>> {
   const { plan, settings, request } = task;
+  const output = task.workPath(OUTPUT);
   task.onProgress?.({ phase: "convert", fraction: 0 });
   const standIns = plan.action === "none" ? undefined : await makeStandIns(task);
   const { tallies, errors, sidecars, ...converted } = await (standIns
@@ -55,8 +67,14 @@ async function produceWith(task: Task, step: EncoderStep, output: string): Promi
   if (standIns) await finishHeader(task.files, plan, output);
 
   const warnings = [...(standIns?.warnings ?? []), ...converted.warnings];
-  if (!settings.validateOutput && !request.inPlace) return { output, sidecars, warnings };
-  task.onProgress?.({ phase: "verify" });
+  const product = { output, sidecars, warnings, encoder: plan.action === "transcode" ? stepName(step) : undefined };
   const evidence = { output, sidecars, source: tallies, standIns: standIns?.tallies, sourceErrors: errors };
-  return { output, sidecars, warnings: [...warnings, ...(await verify(task, evidence))] };
+  return {
+    written: output,
+    async verify() {
+      if (!settings.validateOutput && !request.inPlace) return product;
+      task.onProgress?.({ phase: "verify" });
+      return { ...product, warnings: [...warnings, ...(await verify(task, evidence))] };
+    },
+  };
 }

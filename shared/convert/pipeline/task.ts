@@ -43,6 +43,8 @@ export type Task = SourceTask & {
   request: PlanRequest;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
+  /** A GPU is given up during the checks, so an encode that must be done again waits for it. */
+  withGpuAgain?<Result>(work: () => Promise<Result>): Promise<Result>;
   onProgress?(progress: Progress): void;
 };
 

@@ -44,6 +44,7 @@ export type WarningCode =
   | "subtitle-recoded"
   | "split-inexact"
   | "owner-not-kept"
+  | "service-not-told"
   | "arr-not-connected"
   | "arr-look-up-failed"
   | "arr-may-download-again"

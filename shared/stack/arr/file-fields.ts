@@ -8,7 +8,7 @@ type Size = { width: number; height: number };
 /** What a conversion changed that an Arr's record should show. */
 export type Losses = { loweredTo?: Size; languages: string[] };
 
-export function lossesOf({ source, result, warnings }: Plan): Losses {
+export function arrLossesOf({ source, result, warnings }: Pick<Plan, "source" | "result" | "warnings">): Losses {
   const spoken = ({ streams }: Plan["source"]): string[] =>
     streamsOfType(streams, "audio").flatMap(({ language }) => parseLanguage(language)?.code ?? []);
   const [picture] = streamsOfType(result.streams, "video");

@@ -66,10 +66,8 @@ export async function runHere({ file, choices, planned, signal, report }: Conver
     workPath: (name: string): string => `/work/${name}`,
     onProgress: (progress: Progress): void => report(taskProgressOf(paced(progress, performance.now()))),
   };
-  const { plan, product } = await make(
-    { ...place, recognise, produce: (work) => produce({ ...place, ...work }, [{}]) },
-    planned,
-  );
+  const draft = await make({ ...place, recognise, produce: (work) => produce({ ...place, ...work }, [{}]) }, planned);
+  const { plan, product } = await draft.verify();
   if (!product) throw new Error("only in-place work can end without a file");
 
   const name = resultName(file.name, plan.result.container);

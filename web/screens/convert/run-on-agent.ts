@@ -50,7 +50,8 @@ async function outcomeOf(request: ConvertRequest, id: string): Promise<UploadJso
     const upload = await retryWhileOffline(request, () => api.upload({ params: { id } }));
     if (upload.status === "failed") throw new PlayfitError("ffmpeg-failed", upload.error ?? "");
     if (upload.status === "done") return upload;
-    request.report(upload.progress ? taskProgressOf(upload.progress) : { label: "The agent is getting ready" });
+    const waiting = { label: "Waiting for the agent", detail: upload.waiting ?? undefined };
+    request.report(upload.progress ? taskProgressOf(upload.progress) : waiting);
   }
 }
 

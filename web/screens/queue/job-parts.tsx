@@ -33,6 +33,12 @@ export const STATUSES: Record<JobStatus, { label: string; tone: Tone }> = {
 
 export const isOpen = (status: JobStatus): boolean => status === "queued" || status === "running";
 
+/** Nothing for the usual job, a conversion in place. */
+function kindOf({ kind, destination }: JobJson): string | undefined {
+  if (destination === "download") return "upload";
+  return kind === "convert" ? undefined : kind;
+}
+
 export function sizesOf({ status, plan, sizeBefore, sizeAfter }: JobJson): string | undefined {
   if (status !== "done" || !plan || sizeBefore === null || sizeAfter === null) return undefined;
   const { from, to } = plan.container;
@@ -56,6 +62,7 @@ export function JobState(props: { job: JobJson }): JSX.Element {
       <div class="stack tight">
         <div class="row">
           <Badge tone={STATUSES[props.job.status].tone}>{STATUSES[props.job.status].label}</Badge>
+          <Show when={kindOf(props.job)}>{(kind) => <Badge tone="neutral">{capitalised(kind())}</Badge>}</Show>
           <span class="muted small">{formatTime(props.job.finishedAt ?? props.job.createdAt)}</span>
         </div>
         <Show when={remark()}>{(text) => <p class="name small">{text()}</p>}</Show>
@@ -88,7 +95,7 @@ export function JobButtons(props: { job: JobJson }): JSX.Element {
           Retry
         </Button>
       </Show>
-      <Show when={props.job.status === "done"}>
+      <Show when={props.job.undoable}>
         <Button icon={Undo2} label={`Undo ${name()}`} small onClick={() => setAsking(true)}>
           Undo
         </Button>
@@ -115,7 +122,7 @@ function UndoDialog(props: { job: JobJson; onClose(): void }): JSX.Element {
   return (
     <Dialog title="Bring the original back?" actions={actions} onClose={props.onClose}>
       <p>
-        The original <strong class="name">{nameOf(path)}</strong> returns from the trash, in place of the converted{" "}
+        The original <strong class="name">{nameOf(path)}</strong> returns from the trash, in place of the new{" "}
         <strong class="name">{nameOf(output ?? path)}</strong>. Your connected services are told.
       </p>
       <Failure message={undo.error()} />

@@ -39,7 +39,7 @@ export const inBrowser: MuxBackend = {
   async run({ plan, signal, report }) {
     const { files, ffmpeg } = tools();
     const paced = pacer();
-    const { outputs, warnings } = await runMux({
+    const draft = await runMux({
       files,
       ffmpeg,
       plan,
@@ -47,6 +47,7 @@ export const inBrowser: MuxBackend = {
       workPath: (name) => `/run/${name}`,
       onProgress: (progress) => report(taskProgressOf(paced(progress, performance.now()))),
     });
+    const { outputs, warnings } = await draft.verify();
     const type = plan.result.container === "mp4" ? "video/mp4" : "application/octet-stream";
     const made = outputs.map((path, part) => {
       const blob = files.get(path);

@@ -22,7 +22,9 @@ export const inLibrary: MuxBackend = {
         const undo = replaced.length > 0 ? () => api.undoMux({ params }) : undefined;
         return { files: outputs.map((name) => ({ name })), warnings, undo };
       }
-      report(progress ? taskProgressOf(progress) : { label: "Waiting for the agent" });
+      report(
+        progress ? taskProgressOf(progress) : { label: "Waiting for the agent", detail: mux.waiting ?? undefined },
+      );
     }
   },
 };

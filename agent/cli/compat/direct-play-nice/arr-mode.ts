@@ -1,10 +1,11 @@
+import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../../shared/plan/settings/services.ts";
 import type { ImportFacts, ManagerKind } from "../../../../shared/stack/arr/records.ts";
 import { explain } from "../../../base/files/explain.ts";
-import { presentName } from "../../../engine/convert/in-place.ts";
-import type { Outcome } from "../../../engine/convert/outcome.ts";
+import { presentName } from "../../../engine/convert/names.ts";
 import type { ManagerInstance } from "../../../integrations/arr/manager.ts";
-import { convertInStep } from "../../../integrations/services/convert-in-step.ts";
+import { convertNow } from "../../../jobs/run-now.ts";
+import type { Outcome } from "../../../jobs/work.ts";
 import { type ArrAccess, configuredArrs, scriptInstance } from "../script/config.ts";
 import { newName } from "./arr-paths.ts";
 import { convert } from "./conversion.ts";
@@ -26,14 +27,9 @@ export async function replaceImport(
     output: newName(setup, kind, input),
     replaces: true,
     async write(run, request) {
-      const followers = { arrs: arrsToTell(setup, kind), mediaServers: [] };
-      const outcome = await convertInStep(run, input, {
-        request,
-        destination: (path, plan) => newName(setup, kind, path, plan),
-        followers,
-        facts,
-        log,
-      });
+      const services = { arrs: arrsToTell(setup, kind), mediaServers: [] };
+      const rename = (path: string, plan: Plan): string => newName(setup, kind, path, plan);
+      const outcome = await convertNow(run, input, request, { type: "replace", rename }, { services, facts, log });
       if (outcome.undelivered.length > 0) {
         log.warn(
           `${SERVICE_NAMES[kind]} has not taken in the new file; the next conversion asks again, or rescan there.`,

@@ -4,7 +4,7 @@ import { PlayfitError } from "../../../../shared/base/errors.ts";
 import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import { videoCaps } from "../../../../shared/plan/settings/caps.ts";
 import { VIDEO_PRESETS } from "../../../../shared/plan/settings/presets.ts";
-import { lossesOf } from "../../../../shared/stack/arr/file-fields.ts";
+import { arrLossesOf } from "../../../../shared/stack/arr/file-fields.ts";
 import type { ManagerKind } from "../../../../shared/stack/arr/records.ts";
 import type { ArrScript } from "../script/variables.ts";
 import { tallestPicture } from "./devices.ts";
@@ -53,7 +53,7 @@ export function newName(setup: Setup, kind: ManagerKind, source: string, plan?: 
 }
 
 function sizeLimit({ run }: Setup, plan?: Plan): number {
-  const size = plan && lossesOf(plan).loweredTo;
+  const size = plan && arrLossesOf(plan).loweredTo;
   const box =
     size && Object.values(VIDEO_PRESETS).find(({ width, height }) => size.width <= width && size.height <= height);
   return Math.min(videoCaps(run.settings).height ?? tallestPicture(run.target), box?.height ?? Infinity);

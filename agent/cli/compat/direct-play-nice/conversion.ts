@@ -4,9 +4,9 @@ import { containerName } from "../../../../shared/media/containers/containers.ts
 import { containerReasons } from "../../../../shared/plan/devices/support.ts";
 import type { Plan, PlanRequest } from "../../../../shared/plan/planner/plan.ts";
 import { assertCodecPlays } from "../../../base/config/load.ts";
-import type { Outcome } from "../../../engine/convert/outcome.ts";
-import { type Planned, planFile, type Run } from "../../../engine/convert/plan-file.ts";
-import { outputRequest } from "../../../engine/convert/to-output.ts";
+import { containerOfOutput } from "../../../engine/convert/names.ts";
+import { planFile, type Run } from "../../../engine/convert/plan-file.ts";
+import type { Outcome } from "../../../jobs/work.ts";
 import { progressLine } from "../../progress.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { assertConsented } from "./consent.ts";
@@ -20,7 +20,7 @@ export type Conversion = {
   output: string;
   /** The source goes to the trash afterwards. */
   replaces: boolean;
-  write(run: Run, request: PlanRequest, planned: Planned): Promise<Outcome>;
+  write(run: Run, request: PlanRequest): Promise<Outcome>;
 };
 
 /** What both modes share: the checks, the wait for a slot, and the log. Gives nothing for an input that plays already. */
@@ -35,6 +35,7 @@ export async function convert(
   const request = { container: containerFor(setup.run, output), sidecarCodeFirst: settings.ocrWriteSrtSidecar };
   const run: Run = {
     ...setup.run,
+    probes: new Map(),
     // The planner's consent is all or nothing, so the finer one here stands in for it.
     settings: { ...settings, allowQualityLoss: true, validateOutput: settings.validateOutput || replaces },
     onPlan: (plan) => void (replaces && plan.action !== "refuse" && assertConsented(plan, models, settings)),
@@ -49,14 +50,14 @@ export async function convert(
   const progress = progressLine();
   const onProgress = process.stderr.isTTY ? progress.update : undefined;
   const outcome = await inTurn({ ...run, onProgress }, planned.plan, log, (turn) =>
-    write(turn, request, planned).finally(progress.clear),
+    write(turn, request).finally(progress.clear),
   );
   logOutcome(log, outcome);
   return outcome.status === "done" ? outcome : undefined;
 }
 
 function containerFor({ target }: Run, output: string): PlanRequest["container"] {
-  const { container = "mkv" } = /^\.mk[as]$/i.test(extname(output)) ? {} : outputRequest(output);
+  const container = /^\.mk[as]$/i.test(extname(output)) ? "mkv" : containerOfOutput(output);
   const lacking = target.find((device) => containerReasons(device, container).length > 0);
   if (!lacking) return container;
   const advice =

@@ -2,9 +2,8 @@ import { lstat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { exists, inTheWay } from "../../../base/files/durable.ts";
-import type { Outcome } from "../../../engine/convert/outcome.ts";
-import { convertToOutput } from "../../../engine/convert/to-output.ts";
-import { retire } from "../../../engine/trash/retire.ts";
+import { convertNow } from "../../../jobs/run-now.ts";
+import type { Outcome } from "../../../jobs/work.ts";
 import { convert } from "./conversion.ts";
 import type { Setup } from "./setup.ts";
 
@@ -17,16 +16,16 @@ export function convertFile(setup: Setup, givenInput: string, givenOutput: strin
     input,
     output,
     replaces,
-    async write(run, request, { stats }) {
+    async write(run, request) {
       if (input === output) throw new PlayfitError("refused", "The output is the input itself; name another file.");
       if (await exists(output)) throw inTheWay(output);
       if (replaces && (await lstat(input)).isSymbolicLink()) {
         throw new PlayfitError("refused", "It is a symbolic link; name the file itself, or leave out --delete-source.");
       }
-      const outcome = await convertToOutput(run, input, output, false, { ...request, alwaysWrite: true });
+      const retire = replaces ? {} : undefined;
+      const outcome = await convertNow(run, input, request, { type: "new-file", path: output, retire });
       if (!replaces) return outcome;
       const { trashDays } = run.settings;
-      await retire({ source: input, sourceStats: stats, successor: output, trashDays });
       setup.log.info(
         `"${input}" is in the trash, from which "playfit undo" brings it back (trash_days = ${trashDays}).`,
       );

@@ -4,7 +4,7 @@ import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import type { LOG_LEVELS } from "../../../../shared/plan/settings/agent.ts";
 import type { Log } from "../../../base/log/logger.ts";
 import { printable } from "../../../base/log/terminal.ts";
-import type { Outcome } from "../../../engine/convert/outcome.ts";
+import type { Outcome } from "../../../jobs/work.ts";
 import { planView } from "../../plan-view.ts";
 
 export type Level = (typeof LOG_LEVELS)[number];

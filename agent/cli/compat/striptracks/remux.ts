@@ -1,7 +1,6 @@
-import { probeFile } from "../../../../shared/convert/pipeline/probe.ts";
+import type { PlannedRequest } from "../../../../shared/convert/pipeline/feasible.ts";
 import { isWritable, type WritableContainer } from "../../../../shared/media/containers/containers.ts";
 import { describeStream } from "../../../../shared/media/info/describe.ts";
-import { mediaFromProbe } from "../../../../shared/media/info/from-probe.ts";
 import { streamsOfType } from "../../../../shared/media/info/media-info.ts";
 import {
   losesDolbyVision,
@@ -9,7 +8,7 @@ import {
   type PlanRequest,
   type StreamPlan,
 } from "../../../../shared/plan/planner/plan.ts";
-import { type Planned, planMedia, type Run, statVideo } from "../../../engine/convert/plan-file.ts";
+import { planMedia, probeVideo, type Run } from "../../../engine/convert/plan-file.ts";
 import { EXIT, Stop } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
 
@@ -24,6 +23,7 @@ export function strippingRun(run: Run, rules: Rules): Run {
   return {
     ...run,
     target: [],
+    probes: new Map(),
     settings: {
       ...run.settings,
       keepAudio,
@@ -64,12 +64,11 @@ function assertOnlyCopies(plan: Plan): void {
 }
 
 /** Plans for the film's own container, and for MKV where that one cannot be written with the tracks as they are. */
-export async function planRemux(run: Run, path: string, name: string): Promise<Planned> {
-  const stats = await statVideo(path);
-  const media = mediaFromProbe(await probeFile(run, path));
-  const planFor = async (container: WritableContainer): Promise<Planned> => {
+export async function planRemux(run: Run, path: string, name: string): Promise<PlannedRequest> {
+  const { media } = await probeVideo(run, path);
+  const planFor = async (container: WritableContainer): Promise<PlannedRequest> => {
     const request: PlanRequest = { container, name };
-    return { plan: (await planMedia(run, path, media, { ...request, inPlace: true })).plan, request, stats };
+    return { plan: (await planMedia(run, path, media, { ...request, inPlace: true })).plan, request };
   };
   const own = isWritable(media.container) ? await planFor(media.container) : undefined;
   const planned = own && own.plan.action !== "refuse" && !harmed(own.plan) ? own : await planFor("mkv");

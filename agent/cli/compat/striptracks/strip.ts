@@ -2,7 +2,7 @@ import { dirname, parse } from "node:path";
 import { SERVICE_NAMES } from "../../../../shared/plan/settings/services.ts";
 import { explain } from "../../../base/files/explain.ts";
 import type { Log } from "../../../base/log/logger.ts";
-import { presentName } from "../../../engine/convert/in-place.ts";
+import { presentName } from "../../../engine/convert/names.ts";
 import { type Run, statVideo } from "../../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../../engine/trash/recover.ts";
 import type { ManagerInstance } from "../../../integrations/arr/manager.ts";
@@ -50,7 +50,7 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
   const planned = await planRemux(run, path, answer.name ?? facts?.name ?? parse(transfer?.destination ?? path).name);
   const { plan, request } = planned;
   if (plan.action === "none") {
-    logOutcome(log, { status: "skipped", plan, output: path, sidecars: [], warnings: [] });
+    logOutcome(log, { status: "skipped", plan, output: path, films: [], sidecars: [], warnings: [] });
     if (transfer) deferImport();
     return answer.failed && !transfer ? EXIT.api : 0;
   }

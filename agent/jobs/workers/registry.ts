@@ -1,21 +1,21 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ownerState } from "../../base/files/owner.ts";
-import { BEAT_MS, ordersOf, type Presence, ROSTER_KEY } from "./protocol.ts";
-import type { Link } from "./redis.ts";
+import { BEAT_MS, type Heartbeat, ordersOf, REGISTRY_KEY } from "./protocol.ts";
+import type { RedisLink } from "./redis.ts";
 
 /** Until then a worker that is away still counts in planning, so that a job waits for its language or its encoder. */
 const REMEMBER_MS = 86_400_000;
 
-export type Member = Presence & { isOnline: boolean; isDead: boolean };
+export type KnownWorker = Heartbeat & { isOnline: boolean; isDead: boolean };
 
 /** The agent's knowledge of the workers, read from Redis at each beat. */
-export class Roster {
-  members: Member[] = [];
+export class WorkerRegistry {
+  workers: KnownWorker[] = [];
   isConnected = false;
-  private readonly link: Link;
+  private readonly link: RedisLink;
   private readonly timeoutMs: () => number;
 
-  constructor(link: Link, timeoutMs: () => number) {
+  constructor(link: RedisLink, timeoutMs: () => number) {
     this.link = link;
     this.timeoutMs = timeoutMs;
   }
@@ -34,29 +34,29 @@ export class Roster {
 
   async read(): Promise<void> {
     try {
-      const [now, entries] = await Promise.all([this.link.now(), this.link.ask((redis) => redis.hvals(ROSTER_KEY))]);
-      const all = entries.map((entry): Member => {
-        const presence: Presence = JSON.parse(entry);
-        const isDead = ownerState(presence.id) === "dead";
+      const [now, entries] = await Promise.all([this.link.now(), this.link.ask((redis) => redis.hvals(REGISTRY_KEY))]);
+      const all = entries.map((entry): KnownWorker => {
+        const heartbeat: Heartbeat = JSON.parse(entry);
+        const isDead = ownerState(heartbeat.id) === "dead";
         return {
-          ...presence,
+          ...heartbeat,
           isDead,
-          isOnline: !isDead && !presence.isLeaving && now - presence.time < Math.min(this.timeoutMs(), 10 * BEAT_MS),
+          isOnline: !isDead && !heartbeat.isLeaving && now - heartbeat.time < Math.min(this.timeoutMs(), 10 * BEAT_MS),
         };
       });
-      const isGone = ({ name, isOnline, time }: Member): boolean =>
+      const isGone = ({ name, isOnline, time }: KnownWorker): boolean =>
         !isOnline && (now - time > REMEMBER_MS || all.some((other) => other.name === name && other.time > time));
-      this.members = all.filter((member) => !isGone(member));
+      this.workers = all.filter((known) => !isGone(known));
       this.isConnected = true;
       for (const { id } of all.filter(isGone)) await this.drop(id);
     } catch {
-      this.members = this.members.map((member) => ({ ...member, isOnline: false }));
+      this.workers = this.workers.map((known) => ({ ...known, isOnline: false }));
       this.isConnected = false;
     }
   }
 
   private async drop(id: string): Promise<void> {
     await this.link.forget(ordersOf(id));
-    await this.link.ask((redis) => redis.hdel(ROSTER_KEY, id));
+    await this.link.ask((redis) => redis.hdel(REGISTRY_KEY, id));
   }
 }

@@ -1,22 +1,45 @@
-import { PlayfitError } from "../../../shared/base/errors.ts";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { textChecksum } from "../../../shared/base/text/checksum.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import { correctedCues, NO_CORRECTIONS, withText } from "../../../shared/media/ocr/corrections.ts";
 import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import { withoutWishes } from "../../../shared/plan/settings/tracks-only.ts";
 import { fingerprint } from "../../base/files/identity.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
-import { loadReview, textsOf } from "./store.ts";
+import { loadReview, textsOf } from "../reviews/store.ts";
+import { waitInLane } from "../wait.ts";
+import type { JobKind } from "./job-kind.ts";
 
-// Text inside a film is corrected by a job of its own, which copies every other stream.
+/** Puts corrected text inside a film, and copies every other stream. */
+export const correct: JobKind = {
+  async plan({ job, jobs, run, convert }) {
+    try {
+      const due = await correctionsDue(jobs, jobs.get(job.corrects ?? ""), job.path);
+      jobs.update(job.id, { textChecksum: due?.corrected.checksum });
+      const changes = { settings: withoutWishes(run.settings), target: [], knownTexts: due?.knownTexts };
+      return convert(changes, { corrected: due?.corrected });
+    } catch (error) {
+      // An import has replaced the film meanwhile, and has taken over the job.
+      if (!job.import || !hasCode(error, "conflict")) throw error;
+      jobs.update(job.id, { kind: "convert", corrects: undefined, textChecksum: undefined });
+      return waitInLane("plan");
+    }
+  },
+  // Corrections that were saved during the planning found the job still queued, and rely on it.
+  async isPlanCurrent({ job, jobs }) {
+    const due = await correctionsDue(jobs, jobs.get(job.corrects ?? ""), job.path);
+    return due?.corrected.checksum === job.textChecksum;
+  },
+};
 
-export type Due = { knownTexts: Recognised; corrected: NonNullable<PlanRequest["corrected"]> };
+type Due = { knownTexts: Recognised; corrected: NonNullable<PlanRequest["corrected"]> };
 
 /** The corrected text of a job's tracks inside the film, unless the film has it already. */
 export async function correctionsDue(jobs: JobStore, reviewed: Job, film: string): Promise<Due | undefined> {
   const print = await fingerprint(film);
   const maker = [reviewed, ...jobs.historyOf(film).filter(({ corrects }) => corrects === reviewed.id)].find(
-    ({ resultFingerprint }) => resultFingerprint === print,
+    ({ films }) => films[0]?.fingerprint === print,
   );
   if (!maker) {
     const advice = "download the corrected text, and put it beside the film";

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
+import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import { type Review, withDoubtfulPictures } from "../../../shared/media/ocr/review.ts";
@@ -9,28 +10,32 @@ import { statOf } from "../../base/files/durable.ts";
 import { explain } from "../../base/files/explain.ts";
 import { fingerprint } from "../../base/files/identity.ts";
 import { hiddenFolder } from "../../base/files/workspace.ts";
+import { bytesOf, makeHere } from "../../engine/convert/make.ts";
 import { isAble, type Run } from "../../engine/convert/plan-file.ts";
-import { makeInWorkspace } from "../../engine/convert/stage.ts";
-import type { GpuSlots } from "../queue/gpu-slots.ts";
-import { type Report, relocated, travelling, type WorkOrder } from "./protocol.ts";
+import { withScratchIn } from "../../engine/convert/scratch.ts";
+import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
+import { relocated, sharedSettings, type WorkOrder, type WorkReport } from "./protocol.ts";
 
-export type Bench = { tools: Tools; settings: Settings; gpus: GpuSlots };
+export type WorkerSetup = { tools: Tools; settings: Settings; gpus: GpuSlots };
 
 export function placesOf({ pathMap }: Settings, order: WorkOrder): { input: string; workspace: string } {
   const input = toOurPath(pathMap, order.input);
   return { input, workspace: join(hiddenFolder(dirname(input)), `work.${basename(order.workspace).slice(5)}`) };
 }
 
+const filesOf = ({ product }: Made): string[] =>
+  product ? [product.output, ...product.sidecars.map(({ path }) => path)] : [];
+
 /** Makes and verifies one result in the agent's work folder. */
-export async function carryOut(
-  { tools, settings: own, gpus }: Bench,
+export async function runOrder(
+  { tools, settings: own, gpus }: WorkerSetup,
   order: WorkOrder,
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
-): Promise<Report> {
+): Promise<WorkReport> {
   const { id, plan, request, target, knownTexts } = order;
   const { input, workspace } = placesOf(own, order);
-  const decline = (what: "folder" | "job", message: string): Report => ({ id, declined: { what, message } });
+  const decline = (what: "folder" | "job", message: string): WorkReport => ({ id, declined: { what, message } });
   // The work folder's name is unique, so seeing it proves that this is the agent's own storage and not a copy.
   const [stats, folder] = await Promise.all([input, workspace].map((path) => statOf(path).catch(() => undefined)));
   if (stats?.size !== order.size || !folder)
@@ -40,7 +45,7 @@ export async function carryOut(
     );
 
   const hwAccel = own.hwAccel === "auto" ? (order.settings.hwAccel ?? "auto") : own.hwAccel;
-  const settings = { ...own, ...travelling(order.settings), hwAccel };
+  const settings = { ...own, ...sharedSettings(order.settings), hwAccel };
   const reviews: [Stream, Review][] = [];
   const run: Run = {
     ...tools,
@@ -55,10 +60,16 @@ export async function carryOut(
   try {
     for (const ability of plan.needs)
       if (!(await isAble(run, ability, input, plan))) return decline("job", `has an ffmpeg that lacks ${ability}`);
-    const making = { run, input, planned: { plan, request, stats }, workspace: { path: workspace } };
-    const made = await makeInWorkspace({ ...making, destination: join(dirname(input), id) });
-    const files = made.product ? [made.product.output, ...made.product.sidecars.map(({ path }) => path)] : [];
-    const fingerprints = await Promise.all(files.map(async (path) => [basename(path), await fingerprint(path)]));
+    const planned = { plan, request, source: { path: input, stats } };
+    const made = await withScratchIn({ path: workspace }, join(dirname(input), id), settings, async (scratch) => {
+      await scratch.assertRoom(bytesOf(plan));
+      const verified = await (await makeHere(run, planned, scratch.workPath)).verify();
+      for (const path of filesOf(verified)) await scratch.keep({ path });
+      return relocated(verified, (path) => join(workspace, basename(path)));
+    });
+    const fingerprints = await Promise.all(
+      filesOf(made).map(async (path) => [basename(path), await fingerprint(path)]),
+    );
     return {
       id,
       made: relocated(made, (path) => basename(path)),

@@ -1,0 +1,62 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import type { ServiceInstances } from "../../base/config/instances.ts";
+import type { Log } from "../../base/log/logger.ts";
+import { followRename } from "../../engine/trash/follow-rename.ts";
+import { latestOfEachService, serviceName, serviceRecipients } from "./notifications.ts";
+import type { Outbox, OutboxMessage } from "./outbox.ts";
+import { OutboxSender } from "./outbox-sender.ts";
+
+export type Delivery = {
+  /** What could not be delivered. It stays in the outbox, for the agent or the next command with that service. */
+  undelivered: OutboxMessage[];
+  warnings: Warning[];
+  /** The new path of each file that its Arr renamed. */
+  renames: Map<string, string>;
+};
+
+/** An Arr waits for its script, and a person for a command, so neither waits for a service for ever. */
+const LONGEST_WAIT_MS = 120_000;
+const MOST_TRIES = 3;
+
+/** Sends one job's messages and waits for them, for a command that runs with no agent. */
+export async function deliverNow(
+  outbox: Outbox,
+  services: ServiceInstances,
+  jobId: string,
+  { log, signal }: { log?: Log; signal?: AbortSignal } = {},
+): Promise<Delivery> {
+  const warnings: Warning[] = [];
+  const renames = new Map<string, string>();
+  const recipients = serviceRecipients(outbox, services, {
+    onWarning: (id, warning) => void (id === jobId && warnings.push(warning)),
+    onRenamed: (from, to) => followRename(from, to).finally(() => renames.set(from, to)),
+    onTried: () => {},
+  });
+  const open = (): OutboxMessage[] =>
+    outbox
+      .ofJob(jobId)
+      .filter(({ state, service }) => state !== "done" && recipients.some((each) => each.service === service));
+  const isWorthWaiting = ({ state, failures }: OutboxMessage): boolean => state !== "failed" && failures < MOST_TRIES;
+
+  const sender = new OutboxSender(outbox, () => recipients, log);
+  const deadline = Date.now() + LONGEST_WAIT_MS;
+  try {
+    sender.wake();
+    while (open().some(isWorthWaiting) && Date.now() < deadline && !signal?.aborted) await sleep(50);
+  } finally {
+    await sender.stop();
+  }
+  const undelivered = latestOfEachService(open());
+  outbox.prune();
+  return { undelivered, warnings, renames };
+}
+
+export function undeliveredWarning({ service, state, error }: OutboxMessage): Warning {
+  const next = state === "failed" ? "" : " The agent, or the next command that changes a film, tries again.";
+  const why = error ?? "It is taking too long.";
+  return {
+    code: "service-not-told",
+    message: `"${serviceName(service)}" has not been told. ${why}${next}`.slice(0, -1),
+  };
+}

@@ -1,0 +1,161 @@
+import { randomBytes } from "node:crypto";
+import { dirname } from "node:path";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
+import type { Losses } from "../../../shared/stack/arr/file-fields.ts";
+import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
+import type { ServiceInstances } from "../../base/config/instances.ts";
+import { askArr } from "../arr/ask.ts";
+import { abandon, keepInStep, type Replacement, takeSnapshot } from "../arr/keep-in-step.ts";
+import { titleHolding } from "../arr/look-up.ts";
+import { connect, isManager, type ManagerInstance } from "../arr/manager.ts";
+import { dropStash, stashFolder, stashSidecars } from "../arr/sidecar-stash.ts";
+import { mediaServer } from "../media-servers/media-server.ts";
+import type { Outbox, OutboxMessage } from "./outbox.ts";
+import type { Recipient } from "./outbox-sender.ts";
+import { BACKGROUND } from "./request.ts";
+
+// What Sonarr, Radarr and the media servers must be told of a swap goes into the outbox before the swap, held. It is
+// released after, so that no crash can fall between the two.
+
+/** A film that takes the place of the one at `before`, or is new. */
+export type FilmChange = { before?: string; after: string; fingerprint: string; losses: Losses; facts?: ImportFacts };
+/** `fingerprint` lets an undo find the message. */
+type Refresh = { folder: string; fingerprint?: string };
+
+export type DeliveryHooks = {
+  onWarning(jobId: string, warning: Warning): void;
+  onRenamed(from: string, to: string): Promise<void>;
+  onTried(message: OutboxMessage): void;
+};
+
+export const arrService = ({ name }: { name: string }): string => `arr:${name}`;
+export const mediaService = ({ name }: { name: string }): string => `media:${name}`;
+export const serviceName = (service: string): string => service.replace(/^\w+:/, "");
+const isForArr = (message: OutboxMessage): message is OutboxMessage<Replacement> => message.service.startsWith("arr:");
+const isForMediaServer = (message: OutboxMessage): message is OutboxMessage<Refresh> =>
+  message.service.startsWith("media:");
+
+/** A refresh waits for the Arr, which may rename the file or bring back its subtitles, but no longer than this. */
+const REFRESH_WAITS_MS = 15_000;
+
+/** Warns where a file came from an Arr, and none of those that playfit can call knows its folder. */
+export async function holdNotifications(
+  outbox: Outbox,
+  services: ServiceInstances,
+  jobId: string,
+  { before, ...film }: FilmChange,
+): Promise<Warning[]> {
+  const refresh: Refresh = { folder: dirname(film.after), fingerprint: film.fingerprint };
+  for (const server of services.mediaServers) outbox.add(mediaService(server), jobId, refresh, "held");
+  // An Arr is not told of a new file, which it might take in place of the one that it has.
+  if (!before) return [];
+  const change = { ...film, before };
+  const holdArr = async (instance: ManagerInstance): Promise<boolean> => {
+    // An Arr that does not answer now is asked again before the rescan.
+    const known = await askArr(instance, async (arr) => {
+      const title = await titleHolding(arr, change.before, change.facts?.titleId);
+      return title ? { titleId: title.id, snapshot: await takeSnapshot(arr, title, change.before) } : undefined;
+    }).catch(() => ({}));
+    if (known) await holdReplacement(outbox, arrService(instance), jobId, { ...change, ...known });
+    return known !== undefined;
+  };
+  const held = await Promise.all(services.arrs.filter(isManager).map(holdArr));
+  if (!change.facts || held.length === 0 || held.includes(true)) return [];
+  const arr = SERVICE_NAMES[change.facts.kind];
+  const message = `No ${arr} that playfit knows has a title in this folder, so none was told, and its next scan may delete the sidecars that it tracks; add that instance, or its path_map`;
+  return [{ code: "arr-not-connected", message }];
+}
+
+/** An undo is told to the services that were told of the film with the fingerprint `undone`. It needs none of them to be up. */
+export async function holdUndoNotifications(
+  outbox: Outbox,
+  jobId: string,
+  undone: string,
+  change: Replacement,
+): Promise<string[]> {
+  const stashes: string[] = [];
+  const told = outbox.ofJob(jobId).filter((message) => !isForArr(message) || message.data.fingerprint === undone);
+  for (const message of latestOfEachService(told)) {
+    if (isForMediaServer(message)) outbox.add(message.service, jobId, { folder: dirname(change.after) }, "held");
+    if (!isForArr(message)) continue;
+    const { titleId, snapshot: original, facts } = message.data;
+    const stash = await holdReplacement(outbox, message.service, jobId, { ...change, titleId, original, facts });
+    if (stash) stashes.push(stash);
+  }
+  return stashes;
+}
+
+async function holdReplacement(
+  outbox: Outbox,
+  service: string,
+  jobId: string,
+  change: Replacement,
+): Promise<string | undefined> {
+  const stash = change.before === change.after ? undefined : stashFolder(change.after, randomBytes(4).toString("hex"));
+  outbox.add(service, jobId, { ...change, stash }, "held");
+  if (stash) await stashSidecars(change.before, stash);
+  return stash;
+}
+
+export function releaseNotifications(outbox: Outbox, jobId: string): void {
+  const held = outbox.ofJob(jobId).filter(({ state }) => state === "held");
+  for (const message of held) {
+    outbox.save({ ...message, state: "due" }, isForMediaServer(message) && held.some(isForArr) ? REFRESH_WAITS_MS : 0);
+  }
+  if (held.length > 0) outbox.onDue();
+}
+
+/** For a swap that did not happen. */
+export async function discardNotifications(outbox: Outbox, jobId: string): Promise<void> {
+  for (const message of outbox.ofJob(jobId).filter(({ state }) => state === "held")) {
+    if (isForArr(message) && message.data.stash) await dropStash(message.data.stash);
+    outbox.remove(message);
+  }
+}
+
+export function latestOfEachService(messages: readonly OutboxMessage[]): OutboxMessage[] {
+  return [...new Map(messages.map((message) => [message.service, message])).values()];
+}
+
+export function serviceRecipients(outbox: Outbox, services: ServiceInstances, hooks: DeliveryHooks): Recipient[] {
+  const refreshNow = (jobId: string, folder: string): void => {
+    for (const message of latestOfEachService(outbox.ofJob(jobId)).filter(isForMediaServer)) {
+      if (message.state === "held") continue;
+      if (message.state === "due" && message.data.folder === folder) outbox.save(message);
+      else outbox.add(message.service, jobId, { folder });
+    }
+  };
+  const arrs = services.arrs.filter(isManager).map(
+    (instance): Recipient => ({
+      service: arrService(instance),
+      async deliver(message, save, signal) {
+        const change = message.data as Replacement;
+        const jobId = message.jobId ?? "";
+        const isRecheck = change.fileId !== undefined && message.failures === 0;
+        const step = await keepInStep(connect(instance, { ...BACKGROUND, signal }), change, save);
+        for (const warning of step.warnings ?? []) hooks.onWarning(jobId, warning);
+        if (step.renamedTo) await hooks.onRenamed(change.after, step.renamedTo);
+        if (!isRecheck || step.renamedTo || step.sidecarsReturned)
+          refreshNow(jobId, dirname(step.renamedTo ?? change.after));
+        return step.againInMs;
+      },
+      async tried(message) {
+        if (message.failures === 1) refreshNow(message.jobId ?? "", dirname((message.data as Replacement).after));
+        if (message.state === "failed") await abandon(message.data as Replacement);
+        hooks.onTried(message);
+      },
+    }),
+  );
+  const servers = services.mediaServers.map(
+    (instance): Recipient => ({
+      service: mediaService(instance),
+      async deliver({ data }, _, signal) {
+        await mediaServer(instance, { ...BACKGROUND, signal }).refresh((data as Refresh).folder);
+        return undefined;
+      },
+      tried: hooks.onTried,
+    }),
+  );
+  return [...arrs, ...servers];
+}

@@ -1,0 +1,58 @@
+import { isSamePath } from "../../../shared/base/paths/path-map.ts";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
+import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
+import type { ServiceInstances } from "../../base/config/instances.ts";
+import { mediaServer } from "../media-servers/media-server.ts";
+import type { FilmChange } from "./notifications.ts";
+import { holdNotifications, releaseNotifications } from "./notifications.ts";
+import type { Outbox } from "./outbox.ts";
+import { INTERACTIVE } from "./request.ts";
+
+export type NotifierOptions = {
+  outbox: Outbox;
+  services: ServiceInstances;
+  jobId: string;
+  /** Of the import that the job came from. */
+  facts?: ImportFacts;
+  onWarning(warning: Warning): void;
+};
+
+/** One job's dealings with the Arrs and the media servers. */
+export type Notifier = {
+  isPlaying(paths: readonly string[]): Promise<boolean>;
+  /** Stores what each must hear of these changes, to be sent after `release`. */
+  hold(changes: readonly FilmChange[]): Promise<void>;
+  release(): void;
+};
+
+export function notifierFor({ outbox, services, jobId, facts, onWarning }: NotifierOptions): Notifier {
+  return {
+    async isPlaying(paths) {
+      const playing = (await Promise.all(services.mediaServers.map(playingOn))).flat();
+      return playing.some((file) => paths.some((path) => isSamePath(path, file)));
+    },
+    async hold(changes) {
+      for (const change of changes) {
+        const warnings = await holdNotifications(outbox, services, jobId, { ...change, facts });
+        for (const warning of warnings) onWarning(warning);
+      }
+      await outbox.flush();
+    },
+    release: () => releaseNotifications(outbox, jobId),
+  };
+}
+
+const LEFT_ALONE_MS = 15_000;
+const silentUntil = new WeakMap<MediaServerInstance, number>();
+
+/** A server that does not answer is playing nothing, and is left alone for a while. */
+async function playingOn(server: MediaServerInstance): Promise<string[]> {
+  if ((silentUntil.get(server) ?? 0) > Date.now()) return [];
+  return mediaServer(server, INTERACTIVE)
+    .playing()
+    .catch(() => {
+      silentUntil.set(server, Date.now() + LEFT_ALONE_MS);
+      return [];
+    });
+}

@@ -1,0 +1,116 @@
+import { lstat, realpath, stat } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { Made } from "../../../shared/convert/pipeline/make.ts";
+import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
+import type { Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import type { Settings } from "../../../shared/plan/settings/schema.ts";
+import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
+import { exists, inTheWay, statOf } from "../../base/files/durable.ts";
+import { bytesOf, makeHere } from "../../engine/convert/make.ts";
+import { inPlaceDestination } from "../../engine/convert/names.ts";
+import type { Planned, Run } from "../../engine/convert/plan-file.ts";
+import { assertWithinWasmLimit, planFile, statVideo } from "../../engine/convert/plan-file.ts";
+import { laneOf } from "../job.ts";
+import { isWait } from "../wait.ts";
+import type { Destination, ResultFilm, Results, Work } from "../work.ts";
+
+// The kinds convert, repack and correct differ only in what they ask of the planner.
+
+export function assertDevicesChosen({ device }: Settings): void {
+  if (device !== undefined) return;
+  const advice =
+    'name yours with --device or in the config ("common" if you mean every device, "any" to clean tracks only)';
+  throw new PlayfitError("usage", `In-place work needs devices that you chose; ${advice}.`);
+}
+
+/** Plans a conversion, and throws for anything that would stop it before it starts. */
+export async function planConversion(
+  run: Run,
+  input: string,
+  request: PlanRequest,
+  destination: Destination,
+): Promise<Work<Plan>> {
+  switch (destination.type) {
+    case "replace":
+      return planReplacement(run, input, request, destination.rename ?? inPlaceDestination);
+    case "new-file":
+      return planNewFile(run, input, request, destination);
+    case "download": {
+      const stem = join(destination.folder, "result");
+      const planned = await planFile(run, input, { ...request, alwaysWrite: true }, stem);
+      return workOf(run, planned, { to: `${stem}.${planned.plan.result.container}` });
+    }
+  }
+}
+
+async function planReplacement(
+  run: Run,
+  path: string,
+  request: PlanRequest,
+  rename: (path: string, plan: Plan) => string,
+): Promise<Work<Plan>> {
+  const planned = await planFile(run, path, { ...request, inPlace: true });
+  const { plan, source } = planned;
+  if (plan.action === "none") return workOf(run, planned, { to: path });
+
+  if ((await lstat(path)).isSymbolicLink()) {
+    throw new PlayfitError(
+      "refused",
+      `It is a symbolic link, which a swap would break; convert "${await realpath(path)}" instead.`,
+    );
+  }
+  const to = rename(path, plan);
+  if (to !== path && (await exists(to))) throw inTheWay(to);
+  return workOf(run, planned, { to, replaces: source, ownerFrom: source.stats });
+}
+
+async function planNewFile(
+  run: Run,
+  input: string,
+  request: PlanRequest,
+  { path: given, overwrite, keepsOwner, retire }: Extract<Destination, { type: "new-file" }>,
+): Promise<Work<Plan>> {
+  const to = resolve(given);
+  const stats = await statVideo(input);
+  const occupant = await stat(to).catch(() => undefined);
+  if (occupant?.ino === stats.ino && occupant.dev === stats.dev) {
+    throw new PlayfitError(
+      "refused",
+      "The output is the input itself; name another file, or use --in-place, which can be undone.",
+    );
+  }
+  if (occupant?.isDirectory()) throw new PlayfitError("exists", `"${given}" is a folder; name a file.`);
+  const old = await statOf(to);
+  if (old && !overwrite) throw new PlayfitError("exists", `"${given}" already exists; give --overwrite to replace it.`);
+
+  const planned = await planFile(run, input, { ...request, alwaysWrite: true }, to);
+  const target = { to, replaces: old && { path: to, stats: old }, ownerFrom: keepsOwner ? stats : undefined };
+  return { ...(await workOf(run, planned, target)), retire: retire && { ...retire, source: planned.source } };
+}
+
+type Target = Pick<ResultFilm, "to" | "replaces" | "ownerFrom">;
+
+async function workOf(run: Run, planned: Planned, target: Target): Promise<Work<Plan>> {
+  const { plan, source } = planned;
+  const resultsOf = ({ plan: ran, product }: Made): Results<Plan> => {
+    if (!product) return { plan: ran, films: [], warnings: [] };
+    const { output: path, sidecars, warnings, encoder } = product;
+    return { plan: ran, films: [{ ...target, path, sidecars, losses: arrLossesOf(ran) }], warnings, encoder };
+  };
+  const isIdle = plan.action === "none" && !planned.request.alwaysWrite;
+  if (!isIdle) assertWithinWasmLimit(run, source.stats.size);
+  return {
+    plan,
+    run,
+    lane: isIdle ? undefined : laneOf(plan.action),
+    film: target.replaces?.path ?? target.to,
+    inputs: [{ ...source, path: await realpath(source.path) }],
+    replaces: target.replaces ? [target.replaces] : [],
+    bytes: bytesOf(plan),
+    async make({ workspace, workPath }, worker) {
+      const draft = await (worker ? worker(run, planned, workspace.path) : makeHere(run, planned, workPath));
+      return isWait(draft) ? draft : afterVerifying(draft, resultsOf);
+    },
+  };
+}

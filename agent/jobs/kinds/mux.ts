@@ -1,0 +1,90 @@
+import { readdir, realpath, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
+import { assertMuxable, MOST_PARTS, outputName } from "../../../shared/convert/mux/plan.ts";
+import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
+import { runMux } from "../../../shared/convert/mux/run.ts";
+import type { Muxed } from "../../../shared/convert/mux/task.ts";
+import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
+import { statOf } from "../../base/files/durable.ts";
+import type { FileState } from "../../base/files/identity.ts";
+import type { Run } from "../../engine/convert/plan-file.ts";
+import { assertWithinWasmLimit } from "../../engine/convert/plan-file.ts";
+import { recoverFolder } from "../../engine/trash/recover.ts";
+import { planInLibraries } from "../muxes/in-libraries.ts";
+import type { ResultFilm, Results, Work } from "../work.ts";
+import type { JobKind } from "./job-kind.ts";
+
+/** Puts tracks together as a person has set them out. */
+export const mux: JobKind = {
+  async plan({ job, jobs, config, run }) {
+    if (!job.mux) throw new Error("a mux job has no settings");
+    const plan = await planInLibraries(run, config.libraries, job.mux.recipe);
+    jobs.update(job.id, { mux: { ...job.mux, plan: muxPlanJson(plan) } });
+    await recoverFolder(dirname(plan.recipe.output));
+    return muxWork(run, plan, job.mux.overwrite);
+  },
+};
+
+/** Throws for anything that would stop the mux before it starts. */
+export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Promise<Work<undefined>> {
+  assertMuxable(plan);
+  assertWithinWasmLimit(run, plan.result.size);
+  const occupants = await occupantsOf(plan, overwrite);
+  const inputs = await Promise.all(
+    plan.recipe.inputs.map(async (path) => ({ path: await realpath(path), stats: await stat(path) })),
+  );
+  const filmOf = (path: string, part: number): ResultFilm => {
+    const to = outputName(plan, part);
+    const replaces = occupants.find((occupant) => occupant.path === to);
+    const old = plan.inputs[plan.recipe.inputs.indexOf(to)]?.media;
+    const losses = arrLossesOf({ source: old ?? plan.result, result: plan.result, warnings: [] });
+    return { path, to, sidecars: [], replaces, ownerFrom: replaces?.stats, losses };
+  };
+  const resultsOf = ({ outputs, warnings }: Muxed): Results<undefined> => {
+    const films = outputs.map(filmOf);
+    return { plan: undefined, films, warnings: [...warnings, ...leftOverParts(occupants, films)] };
+  };
+  return {
+    plan: undefined,
+    run,
+    lane: "copy",
+    film: plan.recipe.output,
+    inputs,
+    replaces: occupants,
+    // The whole result stays until its parts are written.
+    bytes: plan.result.size * (plan.split ? 2 : 1),
+    make: async ({ workPath }) => afterVerifying(await runMux({ ...run, plan, workPath }), resultsOf),
+  };
+}
+
+/** The files that have a name which the mux may write. Throws if it must not replace them. */
+async function occupantsOf(plan: MuxPlan, overwrite: boolean): Promise<FileState[]> {
+  const folder = dirname(plan.recipe.output);
+  const present = new Set((await readdir(folder)).map((name) => name.normalize().toLowerCase()));
+  const names = Array.from({ length: plan.split ? MOST_PARTS : 1 }, (_, part) => basename(outputName(plan, part)));
+  const occupants: FileState[] = [];
+  for (const name of names.filter((each) => present.has(each.normalize().toLowerCase()))) {
+    const stats = await statOf(join(folder, name));
+    if (!stats) continue;
+    if (!stats.isFile())
+      throw new PlayfitError("exists", `"${name}" is a folder or a link; give the output another name.`);
+    if (!overwrite) {
+      throw new PlayfitError(
+        "exists",
+        `"${name}" already exists; give --overwrite to replace it, which can be undone.`,
+      );
+    }
+    occupants.push({ path: join(folder, name), stats });
+  }
+  return occupants;
+}
+
+function leftOverParts(occupants: FileState[], films: ResultFilm[]): Warning[] {
+  const names = occupants.filter(({ path }) => !films.some(({ to }) => to === path)).map(({ path }) => basename(path));
+  const message = `An earlier split had more parts, which stay: ${names.join(", ")}`;
+  return names.length > 0 ? [{ code: "split-inexact", message }] : [];
+}

@@ -1,0 +1,88 @@
+import { readdir, readFile, rm } from "node:fs/promises";
+import { dirname, join, parse } from "node:path";
+import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
+import { flushFolder, moveWithoutOverwriting } from "../base/files/durable.ts";
+import type { FileState } from "../base/files/identity.ts";
+import { fingerprint } from "../base/files/identity.ts";
+import { inheritOwnership, OWNER_NOT_KEPT } from "../base/files/ownership.ts";
+import type { Workspace } from "../base/files/workspace.ts";
+import type { Move } from "../engine/trash/swap.ts";
+import { swap } from "../engine/trash/swap.ts";
+import type { FilmChange } from "../integrations/services/notifications.ts";
+import type { Outcome, ResultFilm, Results, WorkPlan } from "./work.ts";
+
+/** A verified film and its sidecars, each one rename away from its place. `link` is one that is in the way. */
+export type Placement = { result: Move; sidecars: Move[]; replaces?: FileState; link?: string; change: FilmChange };
+
+/** Works out each move, and the outcome that they will make. Nothing outside the workspace changes yet. */
+export async function preparePlacements<P extends WorkPlan>({
+  films,
+  ...results
+}: Results<P>): Promise<{ placements: Placement[]; outcome: Outcome<P> }> {
+  const placements: Placement[] = [];
+  const outcome: Outcome<P> = { ...results, status: "done", output: films[0]?.to ?? "", films: [], sidecars: [] };
+  let isOwnerKept = true;
+  for (const film of films) {
+    const { path, to, ownerFrom, losses } = film;
+    // A link is only a name, so the trash need not keep it.
+    const replaces = film.replaces?.stats.isFile() ? film.replaces : undefined;
+    const link = replaces ? undefined : film.replaces?.path;
+    const { fresh: sidecars, paths } = await sortSidecars(film);
+    const sidecarFiles = sidecars.map(({ from }) => from);
+    if (ownerFrom && !(await inheritOwnership(ownerFrom, path, sidecarFiles))) isOwnerKept = false;
+    const change = { before: replaces?.path, after: to, fingerprint: await fingerprint(path), losses };
+    placements.push({ result: { from: path, to }, sidecars, replaces, link, change });
+    outcome.films.push({ path: to, fingerprint: change.fingerprint, hasReplaced: replaces !== undefined });
+    outcome.sidecars.push(...paths);
+  }
+  if (!isOwnerKept) outcome.warnings = [...outcome.warnings, OWNER_NOT_KEPT];
+  return { placements, outcome };
+}
+
+/** New names go first, since they alone can be taken back without a trace. What is replaced goes to the trash. */
+export async function place(placements: Placement[], trashDays: number, workspace: Workspace): Promise<void> {
+  const newFilms = placements.filter(({ replaces }) => !replaces);
+  for (const { link } of newFilms) if (link) await rm(link, { force: true });
+  // A film goes after its sidecars, so that whatever watches the folder finds its subtitles already there.
+  await moveAllOrNone(newFilms.flatMap(({ result, sidecars }) => [...sidecars, result]));
+  for (const { result, sidecars, replaces } of placements) {
+    if (replaces) await swap({ source: replaces, result, sidecars, trashDays, workspace });
+  }
+}
+
+async function moveAllOrNone(moves: Move[]): Promise<void> {
+  const placed: string[] = [];
+  try {
+    for (const { from, to } of moves) {
+      await moveWithoutOverwriting(from, to);
+      placed.push(to);
+    }
+  } catch (error) {
+    for (const path of placed) await rm(path, { force: true });
+    throw error;
+  }
+  if (placed[0]) await flushFolder(dirname(placed[0]));
+}
+
+/** A sidecar that an earlier run already wrote is not written a second time under the next number. */
+async function sortSidecars({ sidecars, to: film }: ResultFilm): Promise<{ fresh: Move[]; paths: string[] }> {
+  const { dir, name } = parse(film);
+  const siblings = sidecars.length > 0 ? (await readdir(dir)).filter((each) => each.startsWith(`${name}.`)) : [];
+  const unnumbered = (ending: string): string => ending.replace(/\.\d+(?=\.)/, "");
+  const twinOf = async ({ ending, path }: Sidecar): Promise<string | undefined> => {
+    for (const sibling of siblings.filter((each) => unnumbered(each.slice(name.length)) === unnumbered(ending))) {
+      const existing = await readFile(join(dir, sibling)).catch(() => undefined);
+      if (existing?.equals(await readFile(path))) return join(dir, sibling);
+    }
+    return undefined;
+  };
+  const fresh: Move[] = [];
+  const paths: string[] = [];
+  for (const sidecar of sidecars) {
+    const twin = await twinOf(sidecar);
+    const to = twin ?? join(dir, name + sidecar.ending);
+    if (!twin) fresh.push({ from: sidecar.path, to });
+    paths.push(to);
+  }
+  return { fresh, paths };
+}

@@ -1,0 +1,63 @@
+import { dirname } from "node:path";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
+import type { AgentConfig } from "../../base/config/agent-config.ts";
+import type { Run } from "../../engine/convert/plan-file.ts";
+import { recoverFolder } from "../../engine/trash/recover.ts";
+import type { Located } from "../../library/locate.ts";
+import { locate, locateName } from "../../library/locate.ts";
+import type { TidyNeeds } from "../imports/tidy-subs.ts";
+import { tidyImport } from "../imports/tidy-subs.ts";
+import type { Job } from "../job.ts";
+import { identityOf } from "../job.ts";
+import { openUpload } from "../uploads/upload-folder.ts";
+import type { Wait } from "../wait.ts";
+import type { Destination } from "../work.ts";
+import { IN_PLACE } from "../work.ts";
+import { waitWhileUnwanted, waitWhileYoung } from "./waits.ts";
+
+/** What a job works with, which follows from its destination. */
+export type Opened = Pick<Run, "settings" | "target" | "knownTexts"> & {
+  destination: Destination;
+  request?: PlanRequest;
+};
+
+export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait> {
+  const config = needs.config.current;
+  if (job.destination === "download") return openUpload(config.settings, dirname(job.path));
+  if (job.destination === "new-file") {
+    const { settings, target } = (await locateName(config.libraries, job.path)).library;
+    return { settings, target, destination: { type: "new-file", path: job.path } };
+  }
+  const file = await locateFilm(config, job);
+  const { settings, target } = file.library;
+  const located = needs.jobs.update(job.id, sourceOf(file));
+  const young = waitWhileYoung(located, file);
+  if (young) return young;
+  await tidyImport(needs, located, file);
+  await recoverFolder(dirname(file.path));
+  return waitWhileUnwanted(located, file) ?? { settings, target, destination: IN_PLACE };
+}
+
+/** What a job notes of the film that it is to replace. */
+export function sourceOf({
+  path,
+  stats,
+  library,
+}: Located): Pick<Job, "path" | "identity" | "settingsKey" | "sizeBefore"> {
+  return { path, identity: identityOf(stats), settingsKey: library.settingsKey, sizeBefore: stats.size };
+}
+
+function locateFilm(config: AgentConfig, job: Job): Promise<Located> {
+  return locate(config.libraries, job.path).catch((cause: unknown) => {
+    if (!job.import || !hasCode(cause, "not-found", "outside-library")) throw cause;
+    const kind = job.import.facts?.kind;
+    const sender = kind ? SERVICE_NAMES[kind] : "The webhook";
+    const [code, problem, advice] = hasCode(cause, "not-found")
+      ? (["path-not-found", `there is no file at "${job.path}"`, "mount that folder where playfit can see it"] as const)
+      : (["outside-library", `"${job.path}" is not a file of a library`, "add the folder with --library"] as const);
+    const message = `${sender} reported "${job.import.reported}", but ${problem}. Add a path_map for it, or ${advice}; then retry.`;
+    throw new PlayfitError(code, message, { cause });
+  });
+}

@@ -1,0 +1,46 @@
+import { dirname } from "node:path";
+import { statOf } from "../../base/files/durable.ts";
+import { hasFingerprint } from "../../base/files/identity.ts";
+import type { Database } from "../../base/storage/database.ts";
+import { trashEntries } from "../../engine/trash/record.ts";
+import { recoverFolder } from "../../engine/trash/recover.ts";
+import { discardNotifications, releaseNotifications } from "../../integrations/services/notifications.ts";
+import type { Outbox } from "../../integrations/services/outbox.ts";
+import type { Job } from "../job.ts";
+import { identityOf } from "../job.ts";
+import type { JobStore } from "./job-store.ts";
+
+export type Records = { db: Database; jobs: JobStore; outbox: Outbox };
+
+/** Brings a job's record in line with the disk, after its commit or its undo was made, failed or was cut short. */
+export async function settlePending({ db, jobs, outbox }: Records, id: string): Promise<Job> {
+  const { pending, queuedAt } = jobs.get(id);
+  if (!pending) return jobs.get(id);
+  const { path, fingerprint, becomes } = pending;
+  const isDone = becomes.status === "done";
+  await recoverFolder(dirname(path));
+  // The trash still bears witness where the result has been renamed or replaced since.
+  const isInTrash = (await trashEntries(dirname(path))).some(
+    ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= queuedAt,
+  );
+  if (!(await hasFingerprint(path, fingerprint)) && !(isDone && isInTrash)) {
+    await discardNotifications(outbox, id);
+    return jobs.update(id, { pending: undefined });
+  }
+  const stats = await statOf(path);
+  return db.transaction(() => {
+    const { path: source, identity, settingsKey } = jobs.get(id);
+    // An original that comes back, by whatever means, was wanted back.
+    if (identity) jobs.markHandled(source, identity);
+    if (identity && stats) jobs.markHandled(path, identityOf(stats), isDone ? settingsKey : undefined);
+    releaseNotifications(outbox, id);
+    const result = isDone && stats ? { resultIdentity: identityOf(stats), sizeAfter: stats.size } : {};
+    return jobs.update(id, {
+      ...becomes,
+      ...result,
+      pending: undefined,
+      waiting: null,
+      finishedAt: new Date().toISOString(),
+    });
+  });
+}

@@ -1,0 +1,171 @@
+import { hostname } from "node:os";
+import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
+import type { Stream } from "../../../shared/media/info/media-info.ts";
+import type { Review } from "../../../shared/media/ocr/review.ts";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import { planJson } from "../../../shared/plan/planner/plan-json.ts";
+import { hasServices } from "../../base/config/instances.ts";
+import type { Run } from "../../engine/convert/plan-file.ts";
+import { foldersUsed } from "../../engine/convert/scratch.ts";
+import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
+import type { Lenders } from "../../engine/ocr/lenders.ts";
+import type { Alerts } from "../../integrations/alerts/alerts.ts";
+import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import { isManager } from "../../integrations/arr/manager.ts";
+import type { Notifier } from "../../integrations/services/notifier.ts";
+import { notifierFor } from "../../integrations/services/notifier.ts";
+import type { Libraries } from "../../library/libraries.ts";
+import { libraryOf } from "../../library/locate.ts";
+import { arrWarnings } from "../imports/arr-warnings.ts";
+import type { TidyNeeds } from "../imports/tidy-subs.ts";
+import type { Job } from "../job.ts";
+import { planConversion } from "../kinds/conversion.ts";
+import type { Planning } from "../kinds/job-kind.ts";
+import { KINDS } from "../kinds/kinds.ts";
+import { keepForReview } from "../reviews/store.ts";
+import type { Runner } from "../run-job.ts";
+import type { Wait } from "../wait.ts";
+import { isWait, waitInLane } from "../wait.ts";
+import type { Delegate, Outcome, Work, WorkPlan } from "../work.ts";
+import type { WorkerPool } from "../workers/pool.ts";
+import type { DiskGuard } from "./disk-guard.ts";
+import type { Opened } from "./open-job.ts";
+import { openJob } from "./open-job.ts";
+import type { Records } from "./pending-commit.ts";
+import { settlePending } from "./pending-commit.ts";
+
+export type RunnerNeeds = TidyNeeds &
+  Records & {
+    tools: Tools;
+    alerts: Alerts;
+    libraries: Libraries;
+    lenders: Lenders;
+    gpus: GpuSlots;
+    disks: DiskGuard;
+    workerPool?: WorkerPool;
+  };
+
+export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Progress): void };
+
+/** The queue's side of one turn of a job: its limits, its workers, and the record of each step. */
+export class QueueRunner implements Runner<WorkPlan> {
+  readonly notifier?: Notifier;
+  private readonly needs: RunnerNeeds;
+  private readonly turn: Turn;
+  private readonly readings = new Map<Stream, Review>();
+  private isPlanCurrent = async (_: Job): Promise<boolean> => true;
+
+  constructor(needs: RunnerNeeds, turn: Turn) {
+    this.needs = needs;
+    this.turn = turn;
+    const { destination, import: event } = this.job();
+    const services = { arrs: this.arrs(), mediaServers: needs.config.current.mediaServers };
+    if (destination === "download" || !hasServices(services)) return;
+    const onWarning = (warning: Warning): void => void this.update({ warnings: [...this.job().warnings, warning] });
+    this.notifier = notifierFor({ outbox: needs.outbox, services, jobId: turn.id, facts: event?.facts, onWarning });
+  }
+
+  async plan(): Promise<Work | Wait> {
+    const opened = await openJob(this.needs, this.job());
+    if (isWait(opened)) return opened;
+    const { destination, request: asked, ...config } = opened;
+    const job = this.update({ warnings: [] });
+    const run = this.runWith(config, job);
+    const planning: Planning = {
+      job,
+      run,
+      jobs: this.needs.jobs,
+      config: this.needs.config.current,
+      arrs: this.arrs(),
+      convert: (changes, request) =>
+        planConversion({ ...run, ...changes }, job.path, { ...asked, ...request }, destination),
+    };
+    const kind = KINDS[job.kind];
+    // An import may have taken the job over meanwhile.
+    this.isPlanCurrent = async (now) =>
+      now.kind === job.kind && ((await kind.isPlanCurrent?.({ ...planning, job: now })) ?? true);
+    return kind.plan(planning);
+  }
+
+  async admit({ lane = "copy", plan, film, bytes, run }: Work): Promise<{ worker?: Delegate } | Wait> {
+    const { config, disks, workerPool, alerts } = this.needs;
+    if (lane !== this.job().lane) return waitInLane(lane);
+    const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes);
+    if (lowDisk) return lowDisk;
+    this.turn.signal.throwIfAborted();
+
+    // Workers see only the libraries, and only convert.
+    const library = run.elsewhere && libraryOf(config.current.libraries, film)?.root;
+    const demand = library && plan ? { library, plan, settings: run.settings } : undefined;
+    const assignment = workerPool?.assign(this.turn.id, lane, demand) ?? { name: hostname() };
+    if (isWait(assignment)) return assignment;
+    const startedAt = new Date().toISOString();
+    const job = this.update({ status: "running", waiting: null, worker: assignment.name, startedAt });
+    if (!(await this.isPlanCurrent(job))) return waitInLane("plan");
+
+    const risk = job.warnings.find(({ code }) => code === "arr-may-download-again");
+    if (risk)
+      alerts.raise("quality-lowered", "A film's resolution is being lowered", `"${film}": ${risk.message}.`, job);
+    return assignment;
+  }
+
+  onWait({ waiting }: Wait): void {
+    this.update({ waiting });
+  }
+
+  async beforeCommit({ plan, output, films, sidecars, warnings }: Outcome<WorkPlan>): Promise<void> {
+    const kept = plan
+      ? [...this.readings].map(([source, read]) => keepForReview(this.turn.id, plan, source, read))
+      : [];
+    // The film is sound without them, so a full home folder must not fail it.
+    const reviews = (await Promise.allSettled(kept)).flatMap((each) => (each.status === "fulfilled" ? each.value : []));
+    const job = this.job();
+    const becomes = { status: "done" as const, plan: planOf(job, plan), output, films, sidecars };
+    // The film that is put in place last bears witness for all.
+    const last = films.findLast(({ hasReplaced }) => hasReplaced) ?? films.at(-1);
+    this.update({ reviews, warnings: [...job.warnings, ...warnings], pending: last && { ...last, becomes } });
+    await this.needs.db.flush();
+  }
+
+  afterCommit = (): Promise<Job> => settlePending(this.needs, this.turn.id);
+
+  private runWith(config: Omit<Opened, "destination">, { id, destination }: Job): Run {
+    const { tools, jobs, lenders, gpus, workerPool } = this.needs;
+    const { signal, onProgress } = this.turn;
+    const inLibrary: Partial<Run> = {
+      elsewhere: workerPool?.elsewhere(),
+      onReview: (source, review) => this.readings.set(source, review),
+    };
+    return {
+      ...tools,
+      ...config,
+      ...(destination === "replace" && inLibrary),
+      signal,
+      onProgress,
+      probes: jobs.probesOf(id),
+      withLenders: (options) => lenders.lend(options),
+      withGpu: (choices, work) => gpus.use(choices, config.settings.jobsPerGpu, signal, work),
+      onPlan: (plan) => {
+        const job = this.job();
+        this.update({ plan: planOf(job, plan), warnings: [...job.warnings, ...arrWarnings(job, this.arrs(), plan)] });
+      },
+    };
+  }
+
+  private arrs(): ManagerInstance[] {
+    const { destination, import: event } = this.job();
+    const all = destination === "download" ? [] : this.needs.config.current.arrs.filter(isManager);
+    return all.filter(({ kind }) => kind === (event?.facts?.kind ?? kind));
+  }
+
+  private job(): Job {
+    return this.needs.jobs.get(this.turn.id);
+  }
+
+  private update(changes: Partial<Job>): Job {
+    return this.needs.jobs.update(this.turn.id, changes);
+  }
+}
+
+export const planOf = ({ uploadName, path }: Job, plan: WorkPlan): Job["plan"] =>
+  plan ? planJson(uploadName ?? path, plan) : null;

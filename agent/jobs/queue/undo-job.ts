@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { TrashEntry } from "../../engine/trash/record.ts";
+import { isInPlace } from "../../engine/trash/swap.ts";
+import type { Undone } from "../../engine/trash/undo.ts";
+import { lastSwapOf, undo } from "../../engine/trash/undo.ts";
+import { forgetSidecar } from "../../integrations/arr/sidecar-stash.ts";
+import { holdUndoNotifications } from "../../integrations/services/notifications.ts";
+import type { Outbox } from "../../integrations/services/outbox.ts";
+import type { Job } from "../job.ts";
+import { replacedBy } from "../job.ts";
+import type { Records } from "./pending-commit.ts";
+import { settlePending } from "./pending-commit.ts";
+
+const undoing = new Set<string>();
+
+/** Brings back each original that the job replaced, and has the services that heard of the job told of it. */
+export async function undoJob(records: Records, id: string): Promise<Undone[]> {
+  if (undoing.has(id)) throw new PlayfitError("conflict", "The job is being undone already; wait a moment.");
+  undoing.add(id);
+  try {
+    return await restore(records, id, await originalsOf(await settlePending(records, id)));
+  } finally {
+    undoing.delete(id);
+  }
+}
+
+/** Throws unless every one can be brought back. */
+async function originalsOf(job: Job): Promise<TrashEntry[]> {
+  if (job.status !== "done")
+    throw new PlayfitError("conflict", `The job is ${job.status}; only one that is done can be undone.`);
+  const entries: TrashEntry[] = [];
+  for (const { path, fingerprint } of replacedBy(job)) {
+    const entry = await lastSwapOf(path);
+    if (!entry) {
+      throw new PlayfitError(
+        "nothing-to-undo",
+        "The trash no longer has its original; trash_days sets how long one is kept.",
+      );
+    }
+    if (entry.record.result.fingerprint !== fingerprint)
+      throw new PlayfitError("conflict", `The job is not the last change to "${path}"; undo that later work first.`);
+    entries.push(entry);
+  }
+  if (entries.length > 0) return entries;
+  throw new PlayfitError("nothing-to-undo", "The job replaced no file, so there is none to bring back.");
+}
+
+async function restore(records: Records, id: string, entries: TrashEntry[]): Promise<Undone[]> {
+  const expect = (path: string, { record }: TrashEntry): void => {
+    const becomes = { status: "undone" as const, path, output: null, sidecars: [] };
+    records.jobs.update(id, { pending: { path, fingerprint: record.original.fingerprint, becomes } });
+  };
+  const undone: Undone[] = [];
+  try {
+    for (const entry of entries) {
+      expect(join(entry.folder, entry.record.original.name), entry);
+      await holdForUndo(records.outbox, id, entry);
+      const each = await undo(join(entry.folder, entry.record.result.name));
+      // The trash may have followed a rename since it was read.
+      expect(each.restored, entry);
+      undone.push(each);
+    }
+    return undone;
+  } finally {
+    await settlePending(records, id);
+  }
+}
+
+/** Stores what the services that heard of a swap must hear of its undo. */
+export async function holdForUndo(outbox: Outbox, id: string, entry: TrashEntry): Promise<void> {
+  const { original, result, sidecars } = entry.record;
+  const before = join(entry.folder, result.name);
+  const after = join(entry.folder, original.name);
+  const change = { before, after, fingerprint: original.fingerprint, losses: { languages: [] } };
+  for (const stash of await holdUndoNotifications(outbox, id, result.fingerprint, change)) {
+    for (const sidecar of sidecars) if (await isInPlace(entry, sidecar)) await forgetSidecar(stash, sidecar.name);
+  }
+  await outbox.flush();
+}

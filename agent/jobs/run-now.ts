@@ -1,0 +1,67 @@
+import { dirname, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Plan, PlanRequest } from "../../shared/plan/planner/plan.ts";
+import type { ImportFacts } from "../../shared/stack/arr/records.ts";
+import type { ServiceInstances } from "../base/config/instances.ts";
+import { hasServices } from "../base/config/instances.ts";
+import type { Log } from "../base/log/logger.ts";
+import { presentName } from "../engine/convert/names.ts";
+import type { Run } from "../engine/convert/plan-file.ts";
+import { recoverFolder } from "../engine/trash/recover.ts";
+import type { Notifier } from "../integrations/services/notifier.ts";
+import type { OutboxMessage } from "../integrations/services/outbox.ts";
+import { planConversion } from "./kinds/conversion.ts";
+import { runJob } from "./run-job.ts";
+import type { Wait } from "./wait.ts";
+import { isWait, VIEWER_POLL_MS } from "./wait.ts";
+import type { Destination, Outcome, Work, WorkPlan } from "./work.ts";
+
+export type RunNowOptions = {
+  /** Those that are kept in step. */
+  services?: ServiceInstances;
+  facts?: ImportFacts;
+  /** Hears of each failed try to tell a service. Without it, what stays untold becomes a warning. */
+  log?: Log;
+};
+
+export type Finished<P extends WorkPlan = Plan> = Outcome<P> & { undelivered: OutboxMessage[] };
+
+export async function convertNow(
+  run: Run,
+  given: string,
+  request: PlanRequest,
+  destination: Destination,
+  options?: RunNowOptions,
+): Promise<Finished> {
+  const path = resolve(given);
+  if (destination.type === "new-file" && destination.overwrite) await recoverFolder(dirname(resolve(destination.path)));
+  if (destination.type === "replace") await recoverFolder(dirname(path));
+  const input = destination.type === "replace" ? await presentName(path) : path;
+  return runNow(await planConversion(run, input, request, destination), options);
+}
+
+/** Runs a job in this process and outside the queue, for a command or a drop-in. */
+export async function runNow<P extends WorkPlan>(
+  work: Work<P>,
+  { services, facts, log }: RunNowOptions = {},
+): Promise<Finished<P>> {
+  if (!work.lane || !services || !hasServices(services)) return { ...(await runUntilDone(work)), undelivered: [] };
+
+  // Only a job that tells a service loads the database.
+  const { withDelivery } = await import("./with-delivery.ts");
+  return withDelivery({ services, facts, log, signal: work.run.signal }, (notifier) => runUntilDone(work, notifier));
+}
+
+async function runUntilDone<P extends WorkPlan>(work: Work<P>, notifier?: Notifier): Promise<Outcome<P>> {
+  let hasSaid = false;
+  const onWait = ({ waiting }: Wait): void => {
+    if (!hasSaid) process.stderr.write(`  ${waiting?.message}, so playfit waits.\n`);
+    hasSaid = true;
+  };
+  for (;;) {
+    const answer = await runJob({ plan: async () => work, onWait, notifier });
+    if (!isWait(answer)) return answer;
+    onWait(answer);
+    await sleep(VIEWER_POLL_MS, undefined, { signal: work.run.signal });
+  }
+}

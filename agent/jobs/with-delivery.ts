@@ -1,0 +1,43 @@
+import { randomUUID } from "node:crypto";
+import type { Warning } from "../../shared/plan/planner/plan.ts";
+import type { ServiceInstances } from "../base/config/instances.ts";
+import { Database } from "../base/storage/database.ts";
+import { deliverNow, undeliveredWarning } from "../integrations/services/deliver-now.ts";
+import { discardNotifications } from "../integrations/services/notifications.ts";
+import type { Notifier } from "../integrations/services/notifier.ts";
+import { notifierFor } from "../integrations/services/notifier.ts";
+import { Outbox } from "../integrations/services/outbox.ts";
+import type { Finished, RunNowOptions } from "./run-now.ts";
+import type { Outcome, WorkPlan } from "./work.ts";
+
+type Options = RunNowOptions & { services: ServiceInstances; signal?: AbortSignal };
+
+/** Gives a command's job the agent's outbox, and does the agent's part of sending what the job puts there. */
+export async function withDelivery<P extends WorkPlan>(
+  { services, facts, log, signal }: Options,
+  job: (notifier: Notifier) => Promise<Outcome<P>>,
+): Promise<Finished<P>> {
+  const db = await Database.open().catch(() => Database.inMemory());
+  try {
+    const outbox = new Outbox(db);
+    const jobId = randomUUID();
+    const held: Warning[] = [];
+    const notifier = notifierFor({ outbox, services, jobId, facts, onWarning: (warning) => held.push(warning) });
+    const outcome = await job(notifier).catch(async (error: unknown) => {
+      await discardNotifications(outbox, jobId);
+      throw error;
+    });
+    const { undelivered, warnings, renames } = await deliverNow(outbox, services, jobId, { log, signal });
+    // A new file may well be meant for no library.
+    const isMissed = !log && outcome.films.some(({ hasReplaced }) => hasReplaced);
+    return {
+      ...outcome,
+      output: renames.get(outcome.output) ?? outcome.output,
+      films: outcome.films.map((film) => ({ ...film, path: renames.get(film.path) ?? film.path })),
+      warnings: [...outcome.warnings, ...held, ...warnings, ...(isMissed ? undelivered.map(undeliveredWarning) : [])],
+      undelivered,
+    };
+  } finally {
+    db.close();
+  }
+}

@@ -1,0 +1,93 @@
+import type { Stats } from "node:fs";
+import type { Made } from "../../shared/convert/pipeline/make.ts";
+import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
+import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
+import type { Plan, Warning } from "../../shared/plan/planner/plan.ts";
+import type { Losses } from "../../shared/stack/arr/file-fields.ts";
+import type { FileState } from "../base/files/identity.ts";
+import type { Planned, Run } from "../engine/convert/plan-file.ts";
+import type { Scratch } from "../engine/convert/scratch.ts";
+import type { WorkLane } from "./job.ts";
+import type { Wait } from "./wait.ts";
+
+/** Where a job's result goes. */
+export type Destination =
+  | {
+      type: "replace";
+      /** The result's path, in the film's own folder. By default only its extension may change. */
+      rename?(path: string, plan: Plan): string;
+    }
+  | {
+      type: "new-file";
+      path: string;
+      /** A file of that name goes to the trash. */
+      overwrite?: boolean;
+      /** The result takes the source's owner and mode. */
+      keepsOwner?: boolean;
+      /** The source goes to the trash afterwards. */
+      retire?: RetireOptions;
+    }
+  | { type: "download"; folder: string };
+
+export const IN_PLACE: Destination = { type: "replace" };
+
+/** `home` is where an undo brings the source back. With `onFailure`, a source that must stay does not fail the job. */
+export type RetireOptions = { home?: string; onFailure?(error: unknown): void };
+
+/** Only a conversion has a plan that jobs show and that a worker can carry out. */
+export type WorkPlan = Plan | undefined;
+
+/** What the plan stage gives: all that the other stages must know, whatever the job's kind. */
+export type Work<P extends WorkPlan = WorkPlan> = {
+  plan: P;
+  run: Run;
+  /** Absent where the film needs no change. */
+  lane?: WorkLane;
+  /** The file that is locked, and beside which the work is done. */
+  film: string;
+  /** If one of these changes during the work, the result is discarded. */
+  inputs: FileState[];
+  /** The files whose places the results may take. */
+  replaces: FileState[];
+  /** The room that the work needs. */
+  bytes: number;
+  retire?: RetireOptions & { source: FileState };
+  make(scratch: Scratch, worker?: Delegate): Promise<Unverified<Results<P>> | Wait>;
+};
+
+/** Has another machine carry out a conversion, in the workspace at this path. */
+export type Delegate = (run: Run, planned: Planned, workspace: string) => Promise<Unverified<Made> | Wait>;
+
+/** A film among the work files, and where it goes. */
+export type ResultFilm = {
+  path: string;
+  to: string;
+  sidecars: Sidecar[];
+  replaces?: FileState;
+  /** The file whose owner and mode it takes. */
+  ownerFrom?: Stats;
+  /** What it lacks of the film that it replaces, which that film's Arr is told. */
+  losses: Losses;
+};
+
+/** There is no film where reading the pictures was the only work, and failed. */
+export type Results<P extends WorkPlan = WorkPlan> = {
+  /** As it ran. */
+  plan: P;
+  films: ResultFilm[];
+  /** Those that only the work itself could show. */
+  warnings: Warning[];
+  /** The step of the hardware fallback that encoded the picture. */
+  encoder?: string;
+};
+
+/** A film that a job has put in place. */
+export type PlacedFilm = { path: string; fingerprint: string; hasReplaced: boolean };
+
+export type Outcome<P extends WorkPlan = Plan> = Omit<Results<P>, "films"> & {
+  status: "done" | "skipped";
+  /** The first of `films`, or the film that needed no change. */
+  output: string;
+  films: PlacedFilm[];
+  sidecars: string[];
+};

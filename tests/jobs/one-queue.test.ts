@@ -1,0 +1,144 @@
+import { chmodSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { agentBox, isOver, KEY, putFilm, until } from "../support/agent.ts";
+import { tempFolder } from "../support/cli.ts";
+import { identify, probe, sha } from "../support/films.ts";
+import { slowFfmpeg, which } from "../support/stand-in.ts";
+
+const CAST = "--device chromecast_3rd_gen";
+
+const addMux = ({ api }, inputs, output, more = {}) =>
+  api.addMux({ body: { settings: { version: 1, inputs, output, ...more }, overwrite: true } });
+
+async function startUpload({ api }, bytes, upTo = bytes.length) {
+  const body = { name: "Sent.mkv", size: bytes.length, settings: { device: "chromecast_3rd_gen" } };
+  const { id } = await api.addUpload({ body });
+  return api.sendPart({ params: { id }, query: { offset: 0 }, body: bytes.subarray(0, upTo) });
+}
+
+/** An hour of the day that is not now. */
+function closedWindow() {
+  const at = (hours) => `${String((new Date().getHours() + hours) % 24).padStart(2, "0")}:00`;
+  return `${at(6)}-${at(7)}`;
+}
+
+test("uploads and muxes show in the queue, obey a pause, outlive a crash, and pass the window", async () => {
+  const box = agentBox();
+  const film = await putFilm(box.path("film.mkv"));
+  const held = await putFilm(box.path("held.mkv"));
+  const bytes = readFileSync(film);
+  const flags = `${CAST} --window ${closedWindow()}`;
+  const first = await box.serve(flags);
+  await first.api.pause();
+  const job = await first.add(held);
+  const mux = await addMux(first, [film], box.path("muxed.mkv"), { title: "Muxed" });
+  const whole = await startUpload(first, bytes);
+  const half = await startUpload(first, bytes, 1000);
+  await first.jobWhen(whole.id, ({ plan }) => plan);
+  expect(await first.jobs()).toMatchObject([
+    { id: job.id, status: "queued", kind: "convert", destination: "replace" },
+    { id: mux.id, status: "queued", kind: "mux", destination: "new-file", path: box.path("muxed.mkv") },
+    { id: whole.id, status: "queued", kind: "convert", destination: "download", path: "Sent.mkv" },
+  ]);
+  expect((await first.api.upload({ params: whole })).waiting).toMatch(/paused/);
+
+  await first.stop("SIGKILL");
+  const agent = await box.serve(flags);
+  expect(await agent.api.upload({ params: half })).toMatchObject({ status: "receiving", received: 1000 });
+  await agent.api.sendPart({ params: half, query: { offset: 1000 }, body: bytes.subarray(1000) });
+  await agent.api.resume();
+  for (const { id } of [mux, whole, half])
+    expect(await agent.finished(id)).toMatchObject({ status: "done", undoable: false });
+  await agent.jobWhen(job.id, ({ waiting }) => waiting?.reason === "window");
+  expect((await identify(box.path("muxed.mkv"))).container.properties.title).toBe("Muxed");
+  await expect(agent.act("undo", whole.id)).rejects.toMatchObject({ code: "nothing-to-undo" });
+
+  await agent.stop();
+  const last = await box.serve(flags);
+  const response = await fetch(`${last.url}/api/v1/uploads/${half.id}/files/0`, { headers: { "x-api-key": KEY } });
+  const result = join(tempFolder(), "result.mp4");
+  writeFileSync(result, Buffer.from(await response.arrayBuffer()));
+  expect((await probe(result)).audio[0].codec_name).toBe("aac");
+});
+
+test("they share the limit on jobs, and one that is killed as it runs is done again", async () => {
+  const box = agentBox();
+  const film = await putFilm(box.path("film.mkv"), { seconds: 90, size: "64x48", rate: 2 });
+  const original = sha(film);
+  const first = await box.serve(`${CAST} --max-jobs 1`, slowFfmpeg());
+  const upload = await startUpload(first, readFileSync(film));
+  await first.jobWhen(upload.id, ({ progress }) => progress?.seconds > 0);
+  const mux = await addMux(first, [film], film, { title: "Muxed" });
+  await first.jobWhen(upload.id, ({ progress }) => progress?.seconds > 1);
+  expect((await first.job(mux.id)).status).toBe("queued");
+  await first.act("cancel", upload.id);
+  expect((await first.api.upload({ params: upload })).status).toBe("failed");
+  await first.jobWhen(mux.id, ({ status }) => status === "running");
+  await first.act("retry", upload.id);
+
+  await first.stop("SIGKILL");
+  const agent = await box.serve(CAST);
+  expect(await agent.idle()).toMatchObject([{ status: "done" }, { status: "done", undoable: true }]);
+  await agent.act("undo", mux.id);
+  expect([sha(film), (await agent.api.mux({ params: mux })).status]).toEqual([original, "undone"]);
+});
+
+test("a film is converted after the mux that is to replace it, and a repack can be asked for by its kind", async () => {
+  const box = agentBox();
+  const film = await putFilm(box.path("film.mkv"));
+  const agent = await box.serve(`${CAST} --max-jobs 3`);
+  await addMux(agent, [film], film, { title: "Muxed" });
+  await agent.add(film, { kind: "repack", repack: "mp4" });
+  expect(await agent.idle()).toMatchObject([
+    { kind: "mux", status: "done" },
+    { kind: "repack", status: "done", output: box.path("film.mp4") },
+  ]);
+  expect((await probe(box.path("film.mp4"))).format.tags.title).toBe("Muxed");
+});
+
+/** An ffprobe that notes its commands. `readsOf` counts the full probes of a file of this name. */
+function countingFfprobe() {
+  const folder = tempFolder();
+  const log = join(folder, "calls");
+  writeFileSync(log, "");
+  writeFileSync(join(folder, "ffprobe"), `#!/bin/sh\necho "$@" >> ${log}\nexec ${which("ffprobe")} "$@"\n`);
+  chmodSync(join(folder, "ffprobe"), 0o755);
+  symlinkSync(which("ffmpeg"), join(folder, "ffmpeg"));
+  const readsOf = (name) =>
+    readFileSync(log, "utf8")
+      .split("\n")
+      .filter((line) => line.includes("-show_streams") && line.endsWith(`/${name}`)).length;
+  return { env: { PLAYFIT_FFMPEG: join(folder, "ffmpeg") }, readsOf };
+}
+
+test("a file is probed once however many turns its job takes, and again only if it has changed", async () => {
+  const box = agentBox();
+  const { env, readsOf } = countingFfprobe();
+  const agent = await box.serve(`${CAST} --no-watch`, { env });
+  await agent.scanned();
+  const [film, changed, input] = [box.path("film.mkv"), box.path("changed.mkv"), box.path("input.mkv")];
+  for (const path of [film, changed, input]) await putFilm(path);
+  await agent.api.pause();
+  const jobs = [await agent.add(film), await agent.add(changed), await startUpload(agent, readFileSync(film))];
+  await addMux(agent, [input], box.path("muxed.mkv"));
+  for (const { id } of jobs) await agent.jobWhen(id, ({ plan }) => plan);
+  await putFilm(changed, { seconds: 1 });
+  await agent.api.resume();
+  await until(async () => (await agent.jobs()).every(isOver));
+  expect((await agent.jobs()).map(({ status }) => status)).toEqual(["done", "done", "done", "done"]);
+  expect(["film.mkv", "changed.mkv", "source", "input.mkv"].map(readsOf)).toEqual([1, 2, 1, 1]);
+});
+
+test.each([
+  "convert film.mkv out.mp4",
+  `convert --in-place film.mkv ${CAST}`,
+  "compat direct-play-nice film.mkv out.mp4",
+  "compat striptracks -f film.mkv -a :eng",
+])("%s probes its film once", async (command) => {
+  const box = agentBox();
+  const { env, readsOf } = countingFfprobe();
+  await putFilm(box.path("film.mkv"), { audio: [{ language: "eng" }, { language: "ger" }] });
+  const { code, stderr } = await box.run(command, { env });
+  expect([code, readsOf("film.mkv")], stderr).toEqual([0, 1]);
+});
