@@ -33,7 +33,7 @@ function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) 
     if (!facts || !plan) return undefined;
     const needsWork = plan.action !== "none" && !jobs.activeAt(path);
     const refusal = plan.action === "refuse" ? msg`${plan.reasons[0] ?? ""}.` : undefined;
-    const isHandled = needsWork && jobs.isResting(path, identityFrom(indexed), indexed.settingsKey);
+    const isHandled = needsWork && jobs.isHandled(path, identityFrom(indexed), indexed.settingsKey);
     const lowersQuality = plan.warnings.some(({ code }) => QUALITY_LOSSES.includes(code));
     return { path, facts, needsWork, lowersQuality, obstacle: refusal ?? (isHandled ? RESTING : undefined) };
   };

@@ -10,7 +10,7 @@ import { action, announce } from "../../base/action.ts";
 import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { linkTo } from "../../base/router.ts";
-import { counted, formatTime } from "../../base/words.ts";
+import { capitalised, counted, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
