@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { type Accessor, createRoot, createSignal, type JSX, type Setter } from "solid-js";
 import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import { explain } from "../base/explain.ts";
@@ -33,7 +34,7 @@ export type ListedTask = {
 export type TaskFactory = (files: File[]) => Promise<(() => FileTask)[]>;
 
 /** One task runs at a time in the whole page, since each takes all the memory or all the cores that it can. */
-let line: Promise<void> = Promise.resolve();
+const inTurn = pLimit(1);
 
 /** The files that someone has dropped on a screen. They stay while other screens are visited. */
 export class TaskList {
@@ -87,7 +88,7 @@ export class TaskList {
         stop = own;
         setError();
         setStep(WAITING);
-        line = line.then(() => run(own));
+        inTurn(() => run(own));
       },
       remove: () => {
         cancel();

@@ -1,5 +1,6 @@
 import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { attempt } from "es-toolkit";
 import { type LogEntry, type LogQuery, logEntrySchema } from "../../../shared/api/system.ts";
 import { LOG_LEVELS } from "../../../shared/plan/settings/agent.ts";
 import { playfitHome } from "../config/home.ts";
@@ -32,11 +33,5 @@ export async function readLog(day: string, { level = "debug", search = "" }: Log
     .reverse();
 }
 
-function entryIn(line: string): LogEntry[] {
-  try {
-    return [logEntrySchema.parse(JSON.parse(line))];
-  } catch {
-    // A crash can leave half a line.
-    return [];
-  }
-}
+/** A crash can leave half a line. */
+const entryIn = (line: string): LogEntry | [] => attempt(() => logEntrySchema.parse(JSON.parse(line)))[1] ?? [];

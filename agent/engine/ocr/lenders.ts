@@ -1,6 +1,7 @@
 import { toBase64 } from "@exodus/bytes/base64.js";
+import { attempt } from "es-toolkit";
 import type { WebSocket } from "ws";
-import { type LenderMessage, lenderMessageSchema, type OcrRequest, type Offer } from "../../../shared/api/lending.ts";
+import { lenderMessageSchema, type OcrRequest, type Offer } from "../../../shared/api/lending.ts";
 import type { EngineSpec, TextImage, Word } from "../../../shared/media/ocr/engines/engine.ts";
 import { GPU_ROUTES } from "../../../shared/media/ocr/engines/routes.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
@@ -21,7 +22,7 @@ class Lender {
   constructor(socket: WebSocket) {
     this.socket = socket;
     socket.on("message", (data) => {
-      const message = parsed(String(data));
+      const [, message] = attempt(() => lenderMessageSchema.parse(JSON.parse(String(data))));
       if (!message) socket.terminate();
       else if ("offer" in message) this.offer = message.offer;
       else this.waiting.get(message.id)?.(message.answer);
@@ -48,14 +49,6 @@ class Lender {
     clearTimeout(deadline);
     this.waiting.delete(id);
     return Array.isArray(answer) && answer.length === images.length ? answer : undefined;
-  }
-}
-
-function parsed(text: string): LenderMessage | undefined {
-  try {
-    return lenderMessageSchema.parse(JSON.parse(text));
-  } catch {
-    return undefined;
   }
 }
 

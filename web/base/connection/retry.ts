@@ -1,6 +1,6 @@
+import { delay } from "es-toolkit";
 import { hasCode } from "../../../shared/base/errors.ts";
 import type { TaskProgress } from "../../kit/charts.tsx";
-import { sleep } from "../sleep.ts";
 
 export const POLL_MS = 400;
 const RETRY_MS = 2000;
@@ -9,7 +9,7 @@ type Waiter = { signal: AbortSignal; report(step: TaskProgress): void };
 
 /** Waits out a lost connection, until the user cancels. */
 export async function retryWhileOffline<Reply>({ signal, report }: Waiter, call: () => Promise<Reply>): Promise<Reply> {
-  for (; ; await sleep(RETRY_MS)) {
+  for (; ; await delay(RETRY_MS)) {
     signal.throwIfAborted();
     try {
       return await call();

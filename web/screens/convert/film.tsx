@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { type Accessor, createMemo, createSignal, onCleanup } from "solid-js";
 import { stemOf } from "../../../shared/base/paths/names.ts";
 import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
@@ -41,7 +42,7 @@ export type Film = {
 const SLOW_HERE = 200e6;
 
 /** Each probe starts ffmpeg twice, so a drop of many files takes turns. */
-let probing: Promise<unknown> = Promise.resolve();
+const inTurn = pLimit(1);
 
 export function filmTask(file: File): FileTask {
   const files = new BlobFiles();
@@ -59,8 +60,8 @@ export function filmTask(file: File): FileTask {
 
   let planner: Promise<ReturnType<typeof plannerOf>> | undefined;
   const look = async (): Promise<ReturnType<typeof plannerOf>> => {
-    const probe = probing.then(() => probeFile({ ffmpeg, files, signal: gone.signal }, INPUT));
-    probing = probe.catch(() => {
+    const probe = inTurn(() => probeFile({ ffmpeg, files, signal: gone.signal }, INPUT));
+    probe.catch(() => {
       planner = undefined;
     });
     return plannerOf(ffmpeg, mediaFromProbe(await probe));

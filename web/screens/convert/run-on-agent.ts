@@ -1,3 +1,4 @@
+import { delay } from "es-toolkit";
 import { AgentError, addressOfRoute } from "../../../shared/api/client.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
 import { type NewUpload, UPLOAD_PART, type UploadJson } from "../../../shared/api/uploads.ts";
@@ -8,7 +9,6 @@ import { onResultClock, trackText } from "../../../shared/convert/pipeline/recog
 import { newWarnings } from "../../../shared/plan/planner/plan.ts";
 import { POLL_MS, retryWhileOffline } from "../../base/connection/retry.ts";
 import { AGENT_ADDRESS, api } from "../../base/connection/session.ts";
-import { sleep } from "../../base/sleep.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import { hasCorrections, latestTranscriptOf } from "../../subtitles/transcripts.ts";
 import { type ConvertResult, resultName } from "./result.ts";
@@ -46,7 +46,7 @@ async function send(request: ConvertRequest, id: string): Promise<void> {
 }
 
 async function outcomeOf(request: ConvertRequest, id: string): Promise<UploadJson> {
-  for (; ; await sleep(POLL_MS)) {
+  for (; ; await delay(POLL_MS)) {
     const upload = await retryWhileOffline(request, () => api.upload({ params: { id } }));
     if (upload.status === "failed") throw new PlayfitError("ffmpeg-failed", upload.error ?? "");
     if (upload.status === "done") return upload;

@@ -1,4 +1,5 @@
 import ArrowRight from "lucide-solid/icons/arrow-right";
+import pLimit from "p-limit";
 import { createSignal, type JSX, Match, Show, Switch } from "solid-js";
 import { announce } from "../../base/action.ts";
 import { isSignedIn } from "../../base/connection/session.ts";
@@ -21,7 +22,7 @@ type Step = { name: string; title: string; card?(of: AgentSettings): JSX.Element
 function Devices(props: { of: AgentSettings }): JSX.Element {
   // A second choice must build on the first, which the agent may not have answered yet.
   const [unsaved, setUnsaved] = createSignal<Values>();
-  let saving = Promise.resolve();
+  const inTurn = pLimit(1);
   const editing = {
     get values() {
       return { ...props.of.view.values, ...unsaved() };
@@ -29,7 +30,7 @@ function Devices(props: { of: AgentSettings }): JSX.Element {
     whyFixed: (key: string) => whyFixed(props.of.view, key),
     onChange(key: string, value: unknown): void {
       const change = setUnsaved({ [key]: value });
-      saving = saving.then(async () => {
+      inTurn(async () => {
         await announce(props.of.save(change));
         if (unsaved() === change) setUnsaved();
       });

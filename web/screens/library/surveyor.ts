@@ -1,4 +1,5 @@
 import { proxy, wrap } from "comlink";
+import { delay } from "es-toolkit";
 import { createEffect, createMemo, createRoot, createSignal, onCleanup } from "solid-js";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
@@ -7,7 +8,6 @@ import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
 import { jobChanges, library } from "../../base/connection/live.ts";
 import { AGENT_ADDRESS } from "../../base/connection/session.ts";
-import { sleep } from "../../base/sleep.ts";
 import { usable, type Values } from "../../settings/fields.tsx";
 import type { LibraryWorker, WhatIf } from "./worker.ts";
 import SurveyThread from "./worker.ts?worker";
@@ -59,7 +59,7 @@ export function followIndex(): void {
   let isWanted = false;
   let isRunning = false;
   const run = async (): Promise<void> => {
-    for (isRunning = true; isWanted; await sleep(SYNC_PAUSE_MS)) {
+    for (isRunning = true; isWanted; await delay(SYNC_PAUSE_MS)) {
       isWanted = false;
       await sync();
     }

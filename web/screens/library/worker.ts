@@ -1,5 +1,7 @@
+import pLimit from "p-limit";
 import "../../base/no-eval.ts";
 import { expose } from "comlink";
+import { delay } from "es-toolkit";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { Target } from "../../../shared/plan/devices/target.ts";
 import type { PlanAction } from "../../../shared/plan/planner/plan.ts";
@@ -10,7 +12,6 @@ import { type Surveyed, Surveyor } from "../../../shared/plan/survey/survey.ts";
 import { type Charts, chartsOf, type Totals, totalsOf } from "../../../shared/plan/survey/totals.ts";
 import { type IndexEntry, isWork, planInput, type Rules } from "../../../shared/plan/survey/verdict.ts";
 import { clientAt } from "../../base/connection/client.ts";
-import { sleep } from "../../base/sleep.ts";
 
 // Holds a copy of the agent's index, and plans all of it again whenever the user tries other rules.
 
@@ -27,7 +28,7 @@ const surveyor = new Surveyor();
 let index = new Map<string, IndexEntry>();
 let cursor = "";
 let libraries: { library: string; rules: string }[] = [];
-let syncing: Promise<unknown> = Promise.resolve();
+const inTurn = pLimit(1);
 let surveysStarted = 0;
 /** The last survey to finish: by the agent's own rules, and by those that were tried. */
 let latest = { asSet: [] as Surveyed[], tried: [] as Surveyed[] };
@@ -85,17 +86,13 @@ const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, causes } }:
 
 const worker = {
   /** Fetches what has changed at the agent. */
-  sync(): Promise<void> {
-    const own = syncing.then(catchUp);
-    syncing = own.catch(() => {});
-    return own;
-  },
+  sync: (): Promise<void> => inTurn(catchUp),
   /** Plans every file for the calls below. False if a newer survey has overtaken this one. */
   async survey(whatIf: WhatIf, onProgress: (fraction: number) => void): Promise<boolean> {
     const own = ++surveysStarted;
     const pause = async (fraction: number): Promise<boolean> => {
       onProgress(fraction);
-      await sleep(0);
+      await delay(0);
       return own === surveysStarted;
     };
     const files = [...index.values()].sort((a, b) => (a.path < b.path ? -1 : 1));

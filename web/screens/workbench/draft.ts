@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { type Accessor, createMemo, createSignal } from "solid-js";
 import { extensionOf, nameOf, stemOf } from "../../../shared/base/paths/names.ts";
 import type { MuxInput } from "../../../shared/convert/mux/inputs.ts";
@@ -39,7 +40,7 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
   const change = (changes: Partial<Recipe>): void => void setRecipe((now) => ({ ...now, ...changes }));
 
   /** Each look starts ffmpeg, so they take turns. */
-  let probing: Promise<unknown> = Promise.resolve();
+  const inTurn = pLimit(1);
   const look = (isStale?: (path: string) => boolean): void => {
     for (const path of recipe().inputs.filter(
       (each) => !probes().has(each) || probeOf(each).error || isStale?.(each),
@@ -48,12 +49,10 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
       const settle = (found: InputProbe): unknown =>
         setProbes((all) => (all.get(path) === waiting ? new Map(all).set(path, found) : all));
       setProbes((all) => new Map(all).set(path, waiting));
-      probing = probing
-        .then(() => backend.describe(path))
-        .then(
-          (input) => settle({ input }),
-          (error: unknown) => settle({ error: explain(error) }),
-        );
+      inTurn(() => backend.describe(path)).then(
+        (input) => settle({ input }),
+        (error: unknown) => settle({ error: explain(error) }),
+      );
     }
   };
 

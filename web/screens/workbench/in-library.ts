@@ -1,7 +1,7 @@
+import { delay } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { POLL_MS, retryWhileOffline } from "../../base/connection/retry.ts";
 import { api } from "../../base/connection/session.ts";
-import { sleep } from "../../base/sleep.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import type { MuxBackend } from "./backend.ts";
 
@@ -10,7 +10,7 @@ export const inLibrary: MuxBackend = {
   async run(order) {
     const { plan, overwrite, signal, report } = order;
     const params = { id: (await api.addMux({ body: { settings: plan.recipe, overwrite } })).id };
-    for (; ; await sleep(POLL_MS)) {
+    for (; ; await delay(POLL_MS)) {
       // A mux that has just ended cannot be cancelled, and its result must still be shown.
       const mux = await (signal.aborted
         ? api.cancelMux({ params })
