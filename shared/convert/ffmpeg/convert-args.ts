@@ -43,6 +43,7 @@ export function convertArgs(command: ConvertCommand): string[] {
   const feed = command.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
   // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
+  // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
   const apart = command.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
   const subtitleInput = apart ? addInput(sourceArgs(plan.source, input)) : 0;
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
@@ -76,6 +77,7 @@ export function convertArgs(command: ConvertCommand): string[] {
       return ["-map", specifier(stream), `-filter:${index}`, filters, ...options, ...metadata];
     }
     // With one input to the graph, ffmpeg copies the container's Dolby Vision and HDR records onto the new picture.
+    // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3211
     const decoy = addInput(["-f", "lavfi", "-i", "nullsrc=s=16x16:d=0.04"]);
     graphs.push(`[0:${job.source.index}]${filters}[picture${index}];[${decoy}:0]nullsink`);
     return ["-map", `[picture${index}]`, ...options, ...metadata];
@@ -128,6 +130,7 @@ function codecOptions({ plan, step, settings, soundFed, standIns }: ConvertComma
 
 export function subtitleOptions(stream: Written, fromStandIn: boolean): string[] {
   // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
+  // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3099
   const clock = stream.output.codec === "mov_text" ? ["-time_base", "1:1000"] : [];
   return ["-c", subtitleEncoder(stream, fromStandIn), ...clock];
 }
@@ -152,6 +155,7 @@ export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number)
   if (isMatroska(container)) return ["-write_crc32", "0", ...format];
   if (!isMp4Family(container)) return format;
   // Without this, ffmpeg drops the Dolby Vision record, and before 6.0 refuses FLAC.
+  // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/movenc.c#L2331
   const unofficial = streams.some(
     (stream) => stream.codec === "flac" || (stream.type === "video" && stream.dolbyVision),
   );

@@ -59,7 +59,10 @@ export function masterDisplay({ green, blue, red, white, maxLuminance, minLumina
   return `G${g}B${b}R${r}WP${wp}L${scaled([maxLuminance, minLuminance], 10_000)}`;
 }
 
-/** ffmpeg's manual rates its fast AAC coder the better one above 64 kb/s; this keeps a margin for each channel. */
+/**
+ * ffmpeg's manual rates its fast AAC coder the better one above 64 kb/s; this keeps a margin for each channel.
+ * https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/doc/encoders.texi#L75
+ */
 const FAST_AAC_FROM = 80_000;
 
 export function soundEncoderOptions({ codec, channels, bitrate = 192_000 }: AudioStream): string[] {

@@ -75,6 +75,7 @@ export function softwareFilters(job: PictureJob, scaler: string): string[] {
 export function soundFilters(source: AudioStream, output: AudioStream): string[] {
   // A late start becomes silence, because a player may ignore the delay. But ffmpeg would pad again, from the very
   // start, each time that the channels change.
+  // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libswresample/swresample.c#L339
   const pads = (source.delay ?? 0) > 0.01 && !source.changesFormat;
   const mixesDown = output.channels < source.channels;
   // Speech keeps the level that it has in the usual downmix, and everything else goes 6 dB below its usual share.

@@ -30,12 +30,14 @@ export function streamMetadataArgs(
     language: languageArg(output, to),
     title: output.title,
     // ffprobe and the media servers read an MP4 track's name from here.
+    // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/movenc.c#L2916
     handler_name: isMp4Family(to) ? output.title : undefined,
   };
   return [
     ...inherited,
     ...Object.entries(tags).flatMap(([key, value]) => (value ? [`-metadata:s:${index}`, `${key}=${value}`] : [])),
     // Without this on every stream, ffmpeg makes the first of each kind the default.
+    // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg_opt.c#L2309
     [`-disposition:${index}`, flags.join("+") || "0"],
   ].flat();
 }

@@ -48,6 +48,7 @@ export function runInCore(
     return `file:/tmp/${at}`;
   });
   // ffprobe leaves the core's exit code at its initial -1 when it succeeds.
+  // https://github.com/ffmpegwasm/ffmpeg.wasm/blob/v12.15/src/bind/ffmpeg/bind.js#L67
   const code = program === "ffmpeg" ? core.exec(...innerArgs) : Math.max(core.ffprobe(...innerArgs), 0);
   return { code, outputs: new Map(code === 0 ? [...written].map(([path, file]) => [path, file.chunks()]) : []) };
 }

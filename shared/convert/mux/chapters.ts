@@ -33,6 +33,7 @@ export function chaptersText(chapters: readonly Chapter[], end: number): string 
   const sections = chapters.map(({ start, title }, at) => {
     const [from, to] = [start, Math.max(chapters[at + 1]?.start ?? end, start)].map((time) => Math.round(time * 1000));
     // ffmpeg takes a line that ends in a backslash, even an escaped one, to go on.
+    // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/ffmetadec.c#L48
     const escaped = title.replace(/[=;#\\\n\r]/g, "\\$&").replace(/\\$/, "\\ ");
     return `[CHAPTER]\nTIMEBASE=1/1000\nSTART=${from}\nEND=${to}\ntitle=${escaped}\n`;
   });

@@ -31,7 +31,10 @@ export async function readLinks(source: ByteSource): Promise<Links & { own?: str
   return { own: uid(ID.segmentUid), previous: uid(ID.previousUid), next: uid(ID.nextUid) };
 }
 
-/** `seconds` corrects the length of a part whose clock does not start at zero: ffmpeg writes its end there. */
+/**
+ * `seconds` corrects the length of a part whose clock does not start at zero: ffmpeg writes its end there.
+ * https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/matroskaenc.c#L2820
+ */
 export async function linkPatches(source: ByteSource, { previous, next }: Links, seconds?: number): Promise<Patch[]> {
   const { bytes, offset } = await readInfo(source);
   const link = (id: number, uid = ""): number[] => {

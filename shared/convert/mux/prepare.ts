@@ -70,6 +70,7 @@ async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<T
   if (output.codec !== "ass") return { ...(await writeCues(task, "cues.text", output.codec, read.cues)), warnings };
 
   // The script stays as it is, for the sake of its styles. ffmpeg knows an event by this one spelling.
+  // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/assdec.c#L60
   const script = plainLines(decodeSubtitleFile(bytes, language, encoding).text).replace(
     /^[ \t]*dialogue ?:/gim,
     "Dialogue:",

@@ -26,6 +26,7 @@ export async function writeWhole(
   const readers = createReaders();
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead of
   // the other inputs, and the film would be badly interleaved. Subtitles then get a reader of their own.
+  // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
   const isPlain = tracks.every(({ input, delay, output }) => input === plan.main && !delay && !texts.has(output));
   const feedOf = (track: MuxTrack & Written, delay: number): Feed => {
     const text = texts.get(track.output);

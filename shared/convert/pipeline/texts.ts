@@ -11,6 +11,7 @@ import type { SourceTask } from "./task.ts";
 
 // playfit converts text subtitles itself, from their raw packets. ffmpeg would skip cues that are not UTF-8, delete
 // words in angle brackets, print ASS drawings as numbers, and cannot decode the WebVTT that mkvmerge writes.
+// https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavcodec/decode.c#L871
 
 const MARKUP: Record<string, (text: string) => string> = {
   subrip: (text) => text,

@@ -43,6 +43,7 @@ export async function mp4Patches(source: ByteSource, tracks: readonly TrackFinis
   const patches: Patch[] = [];
   for (const [index, track] of (movie ? await findBoxes(source, movie, "trak") : []).entries()) {
     // ffmpeg switches on the first subtitle track of an MP4 when none is the default.
+    // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/movenc.c#L6676
     const header = tracks[index]?.switchedOff ? await boxAt(source, track, "tkhd") : undefined;
     if (header) {
       const [flags = 0] = await source.read(header.dataStart + 3, 1);

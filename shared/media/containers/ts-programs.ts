@@ -46,6 +46,7 @@ export async function tsStreams(
       if (!streams.has(pid)) {
         streams.set(pid, { index, pid, program, type, descriptors: descriptorsIn(section.subarray(at + 5, end)) });
         // ffmpeg makes a second stream of the AC-3 core in a Blu-ray's TrueHD.
+        // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/mpegts.c#L942
         index += isBluRay && type === TRUEHD ? 2 : 1;
       }
       at = end;

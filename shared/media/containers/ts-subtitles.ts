@@ -60,7 +60,10 @@ export async function tsSubtitles(source: ByteSource, stride: number): Promise<P
   });
 }
 
-/** As in ffmpeg, time starts with the earliest stream, and subtitles count only if they are less than a second earlier. */
+/**
+ * As in ffmpeg, time starts with the earliest stream, and subtitles count only if they are less than a second earlier.
+ * https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/demux.c#L1605
+ */
 function originOf(streams: TsStream[]): number | undefined {
   const earliest = (some: TsStream[]): number | undefined =>
     some.flatMap(({ firstPts }) => firstPts ?? []).sort((a, b) => ticksSince(b, a))[0];

@@ -92,6 +92,7 @@ function trackFrom(stream: ProbedStream, container: Container, structure: Struct
   return {
     index: stream.index,
     // ffmpeg knows WebVTT only under WebM's id, not under the one that mkvmerge writes.
+    // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/matroska.c#L63
     codec: entry?.codecId === "S_TEXT/WEBVTT" ? "matroska_webvtt" : (stream.codec_name ?? "unknown"),
     language: language === "und" ? undefined : language,
     title,

@@ -166,7 +166,10 @@ export const isHdr = (video: VideoStream): boolean => video.transfer !== "sdr" |
 export const needsDolbyVision = (video: Pick<VideoStream, "dolbyVision">): boolean =>
   video.dolbyVision?.compatibility === 0;
 
-/** ffmpeg can work out the times of the older codecs' B-frames. It gives these theirs in the order of storage. */
+/**
+ * ffmpeg can work out the times of the older codecs' B-frames. It gives these theirs in the order of storage.
+ * https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/demux.c#L934
+ */
 export function lacksDisplayTimes({ container }: MediaInfo, video: VideoStream): boolean {
   return container === "avi" && video.reordersFrames && ["h264", "hevc"].includes(video.codec);
 }

@@ -71,6 +71,7 @@ export function drawField(canvas: Canvas, data: Uint8Array, left: number, top: n
     const map = maps[`${depth}>${canvas.depth}`];
     for (;;) {
       // ffmpeg ends an 8-bit string with one zero byte instead of two.
+      // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavcodec/dvbsubenc.c#L261
       if (depth === 8 && x >= width && data[bit >> 3] === 0 && data[(bit >> 3) + 1] === CODE.endOfLine) break;
       const run = RUN_READERS[depth](take);
       if (!run) break;

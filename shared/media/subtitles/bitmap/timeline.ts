@@ -42,6 +42,7 @@ export async function* cuesOf(displays: Displays): AsyncGenerator<TrackItem> {
       else yield item;
     } else if (open && !open.standsAlone && item.pictures.length === 0 && item.start < open.start) {
       // When ffmpeg does not know a DVB cue's end, it dates the clearing a millisecond before the start.
+      // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L1070
       open = { ...open, end: Math.min(open.end ?? Infinity, open.start + UNSTATED_SECONDS) };
     } else if (open && waiting.length === 0 && continues(open, item)) {
       open = merged(open, item);
