@@ -2,6 +2,7 @@ import { join } from "node:path";
 import Sqlite from "libsql";
 import { expect, test } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { arrScene, RADARR } from "./arr-scene.ts";
 
@@ -30,7 +31,7 @@ test("after downtime it catches up from the history, within its connection's tag
   expect(arr.violations).toEqual([]);
 });
 
-test("the history's newest import stays undone once its job has been pruned", async () => {
+thorough("the history's newest import stays undone once its job has been pruned", async () => {
   const { box, arr, mkv, importFilm, serve } = await arrScene(RADARR);
   const args = "--device any --title name";
   await (await serve(args)).stop();

@@ -14,7 +14,7 @@ test("killed at random moments, the agent loses no accepted job and no file", as
   const films = [];
   const pauses = fc.sample(fc.integer({ min: 0, max: 1500 }), {
     seed: 4,
-    numRuns: Number(process.env.PLAYFIT_KILLS ?? (THOROUGH ? 12 : 4)),
+    numRuns: Number(process.env.PLAYFIT_KILLS ?? (THOROUGH ? 12 : 2)),
     unbiased: true,
   });
   for (const [at, pause] of pauses.entries()) {

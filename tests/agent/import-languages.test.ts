@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { putFilm, until } from "../support/agent.ts";
 import { codesOf } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { probe } from "../support/films.ts";
 import { arrScene, handle, RADARR } from "./arr-scene.ts";
 
@@ -46,7 +47,7 @@ test.each(["--keep-audio :org:eng --original-language de", "--languages-from-arr
   },
 );
 
-test.each([
+oneIn(2).each([
   { outage: "brief", kept: ["jpn", "eng"], warnings: [] },
   { outage: "long", kept: ["jpn", "eng", "fre", "ger"], warnings: ["arr-look-up-failed"] },
 ])("after a $outage outage of the Arr, which holds up no other job, $kept stay", async ({ outage, ...expected }) => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, putFilm } from "../support/agent.ts";
 import { codesOf, tempFolder } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { arrScene, handle, SONARR } from "./arr-scene.ts";
 
 test("each instance has its own mapping, of whole names, and a miss shows both paths", async () => {
@@ -52,7 +53,7 @@ test("the Arr is also kept in step through the general path_map", async () => {
   expect(arr.filesOf(title)).toMatchObject([{ path: expect.stringMatching(/\.mp4$/), sceneName: SONARR.sceneName }]);
 });
 
-test.each(["webhook", "request"])(
+oneIn(2).each(["webhook", "request"])(
   "the Arr is kept in step where it knows the library by a link, after a %s",
   async (by) => {
     const link = join(tempFolder(), "tv");

@@ -4,6 +4,7 @@ import { WebSocketServer } from "ws";
 import { Lenders } from "../../agent/engine/ocr/lenders.ts";
 import { ocrRequestSchema } from "../../shared/api/lending.ts";
 import { agentBox, until } from "../support/agent.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { LINES, lendingTab, putPictureFilm, readingAs } from "./pictures.ts";
 
@@ -39,7 +40,7 @@ async function lentWorker(answer, offer?) {
   return { ...tab, read: () => worker.recognise({ name: "tesseract", model: "eng" }, [image]) };
 }
 
-test.each([
+oneIn(3).each([
   ["sends no JSON", (_, socket) => socket.send("<html>"), 1],
   ["sends other data", () => [[{ text: 7 }]], 1],
   ["answers for too few lines", () => [], 1],
@@ -51,7 +52,7 @@ test.each([
   expect([await read(), await read(), requests.length]).toEqual([OWN, OWN, asked]);
 });
 
-test("a tab that hangs is dropped, and its line is read all the same", async () => {
+thorough("a tab that hangs is dropped, and its line is read all the same", async () => {
   const { read, requests, socket } = await lentWorker(() => undefined);
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
   onTestFinished(() => void vi.useRealTimers());

@@ -6,6 +6,7 @@ import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
 import { QUEUES } from "../support/crew.ts";
+import { whenThorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
 import { slowFfmpeg, standInFfmpeg } from "../support/stand-in.ts";
@@ -13,7 +14,7 @@ import { slowFfmpeg, standInFfmpeg } from "../support/stand-in.ts";
 const LONG_TRANSCODE = { seconds: 60, video: "-c:v mpeg4", size: "160x120" };
 const waitsFor = (agent, id, reason) => agent.jobWhen(id, ({ waiting }) => waiting?.reason === reason);
 
-describe.each(Object.keys(QUEUES))("on %s", (queue) => {
+describe.each(["sqlite", ...whenThorough("redis")])("on %s", (queue) => {
   test("a pause outlasts a restart, and jobs then run by priority", async () => {
     const box = await QUEUES[queue]();
     const first = await box.serve();

@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { agentBox, putFilm } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { putFiles, saying } from "../tidy/scene.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, inspect, link, savedText, see, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
 
-test("each chore is previewed, run and reported from the library's screen", async () => {
+thorough("each chore is previewed, run and reported from the library's screen", async () => {
   const box = agentBox();
   await putFilm(box.path("Harbor (2024)/Harbor (2024).mkv"));
   await putFilm(box.path("Lighthouse (1999)/Lighthouse (1999).mkv"), { audio: [{ codec: "dca" }] });

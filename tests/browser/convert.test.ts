@@ -109,7 +109,7 @@ thorough("several files are each converted or explained, and a picture is encode
   expect([basename(copy), readFileSync(copy).equals(readFileSync(fine))]).toEqual(["fine (playfit).mp4", true]);
 });
 
-test("a film's picture subtitles become text, and a correction goes into the next conversion", async () => {
+thorough("a film's picture subtitles become text, and a correction goes into the next conversion", async () => {
   const source = await putPictureFilm(sandbox().path("Film.mkv"));
   const page = await visit((await site()).url);
   await drop(page, source);
@@ -132,7 +132,7 @@ test("a film's picture subtitles become text, and a correction goes into the nex
   expect(await englishTexts(page)).toEqual(["Corrected.", LINES[1]]);
 });
 
-test("a conversion shows its progress, and stops when it is cancelled", async () => {
+thorough("a conversion shows its progress, and stops when it is cancelled", async () => {
   const source = await film(sandbox().path("long.mkv"), {
     seconds: 200,
     size: "640x360",
@@ -169,7 +169,7 @@ test("a file over the limit is still planned, and gets the equal command", async
   await inspect(page, "convert-too-large");
 });
 
-test("too little memory and a missing engine each get a plain message, and the work can be tried again", async () => {
+thorough("too little memory and a missing engine each get a plain message, and can be tried again", async () => {
   const source = await film(sandbox().path("film.mkv"));
   const starving = `Uint8Array = new Proxy(Uint8Array, { construct(real, args) {
     if (args[0] === 4 * 1024 * 1024) throw new RangeError("Array buffer allocation failed");
@@ -193,7 +193,7 @@ test("too little memory and a missing engine each get a plain message, and the w
 });
 
 describeWithSamples("real files", () => {
-  test("a codec that ffmpeg.wasm cannot decode is named before any work", async () => {
+  thorough("a codec that ffmpeg.wasm cannot decode is named before any work", async () => {
     const page = await visit((await site()).url);
     await drop(page, samplePath("media/av/av1-aac.mp4"));
     await see(page, "The ffmpeg that runs in a browser cannot decode AV1. Run this command");

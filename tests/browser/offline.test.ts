@@ -30,7 +30,7 @@ async function work(page, path) {
 }
 
 describeWithSamples("after first use", () => {
-  test("a film is converted and played, and Sintel's subtitles are read, and both again offline", async () => {
+  thorough("a film is converted and played, and Sintel's subtitles are read, and both again offline", async () => {
     const plain = (text) => text.replace(/<\/?i>/g, "").replace(/\s+/g, " ");
     const truth = cuesIn(readFileSync(samplePath("media/bitmap/sintel.srt"), "utf8")).map(({ text }) => plain(text));
     const source = await film(sandbox().path("film.mkv"));
@@ -91,7 +91,7 @@ test("it can be installed, and takes a file that the system opens with it", asyn
   await page.getByRole("heading", { name: "opened.vtt" }).waitFor();
 });
 
-test("an update asks before it reloads", async () => {
+thorough("an update asks before it reloads", async () => {
   let edition = "first";
   const host = await site((name, bytes) => {
     if (name === "index.html") return String(bytes).replace("<body>", `<body data-edition="${edition}">`);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { importFailed, mismatchedArr, SPLIT_STACK } from "../path-doctor/scene.ts";
 import { agentBox, arrVariables } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, inspect, link, savedText, see, site, useBrowser } from "./visitor.ts";
 
@@ -48,7 +49,7 @@ test("both doors work with no agent, offline", async () => {
   await see(page, "Host qbittorrent, Remote Path /downloads/, Local Path /torrents/");
 });
 
-test("with an agent, one click adds the mapping and proves it", async () => {
+thorough("with an agent, one click adds the mapping and proves it", async () => {
   const sonarr = await mismatchedArr();
   const page = await signedIn(visit, await agentBox().serve(undefined, { env: arrVariables(sonarr) }));
   await open(page, "stack/paths/error");

@@ -13,7 +13,7 @@ import { button, drop, inspect, link, playPreview, save, see, useBrowser } from 
 
 const visit = useBrowser();
 
-test("over plain HTTP on a LAN everything works, and the page says what HTTPS would add", async () => {
+thorough("over plain HTTP on a LAN everything works, and the page says what HTTPS would add", async () => {
   const box = agentBox();
   await film(box.path("Listed.mkv"));
   const outside = sandbox();
@@ -122,7 +122,7 @@ thorough("a lent tab reads for the agent, which finishes by itself when the tab 
   expect(agent.text.stderr).toContain("A tab stopped reading subtitles");
 });
 
-test("an unattended job's doubtful cues are reviewed later, and corrections outlast a lost connection", async () => {
+thorough("an unattended job's doubts are reviewed later, and corrections outlast a lost connection", async () => {
   const box = agentBox();
   const agent = await box.serve("--device chromecast_3rd_gen --no-ocr-glyph-cache");
   await lendingTab(agent.url, readingAs("Wrang", 0.3));

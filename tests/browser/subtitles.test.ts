@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { cuesIn, DIALOGUE, textsIn, writeSup } from "../support/drawn-text.ts";
 import { srt } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
@@ -79,7 +80,7 @@ test("cues are corrected by keyboard, a shape in the whole track, and the work o
   await see(page, "Nothing has been read yet");
 });
 
-test("two tabs keep each other's corrections, and a reading in another language is a work of its own", async () => {
+thorough("two tabs keep each other's corrections, and a reading in another language is a work of its own", async () => {
   const page = await visit((await site()).url, { serviceWorkers: "block" });
   await readSup(page, ["Hotel", "Radio"]);
   await page.getByLabel("Text at 0:00:01.0").waitFor();
@@ -111,7 +112,7 @@ test("a file that has gone since it was dropped gets a message", async () => {
   await see(page, /The file cannot be read.*choose it again/);
 });
 
-test("with full storage the page says so, and the corrections are kept and stored once there is room", async () => {
+thorough("with full storage the page says so, and the corrections are kept and stored once there is room", async () => {
   const { url } = await site();
   const page = await visit(url, { serviceWorkers: "block" });
   const devtools = await page.context().newCDPSession(page);
@@ -131,7 +132,7 @@ test("with full storage the page says so, and the corrections are kept and store
   expect(await textsOf(page)).toEqual(["Mine.", "Also mine."]);
 });
 
-test("a film's track, a text file in a code page and a wrong file, all at once", async () => {
+thorough("a film's track, a text file in a code page and a wrong file, all at once", async () => {
   const box = sandbox();
   const text = "Grüße aus Köln, schöne Tage für alle!";
   writeFileSync(
@@ -162,7 +163,7 @@ test("a worker that cannot start gives an error, not a wait", async () => {
 describeWithSamples("Sintel", () => {
   const words = (text) => cuesIn(text).map((cue) => cue.text.replace(/<\/?i>/g, "").replace(/\s+/g, " "));
 
-  test("is read from a VobSub pair that is dropped one half at a time", async () => {
+  thorough("is read from a VobSub pair that is dropped one half at a time", async () => {
     const page = await visit((await site()).url);
     await drop(page, samplePath("media/bitmap/sintel.idx"));
     await see(page, "the .sub is missing; drop it here too");

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { chaptersOf, GOPS, sound } from "../mux/results.ts";
 import { agentBox, putFilm } from "../support/agent.ts";
 import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { film, identify, sha, streamHash, TWO_CUES } from "../support/films.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, drop, inspect, link, save, see, site, useBrowser } from "./visitor.ts";
@@ -79,7 +80,7 @@ test("two inputs and an attachment become one file, as they do by the saved sett
   expect(parts[0].container.properties.next_segment_uid).toBe(parts[1].container.properties.segment_uid);
 });
 
-test("a film in the library gets subtitles in place, and Undo brings the original back", async () => {
+thorough("a film in the library gets subtitles in place, and Undo brings the original back", async () => {
   const box = agentBox();
   const path = await putFilm(box.path("Harbor (2024)/Harbor.mkv"));
   writeFileSync(box.path("Harbor (2024)/Harbor.de.srt"), TWO_CUES);

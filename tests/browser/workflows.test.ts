@@ -1,12 +1,13 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { agentBox } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { arrs, FAILED, STALLED, X265 } from "../workflows/scene.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, inspect, link, see, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
 
-test("the Stack screen shows health, cleans the queue, backfills, explains and adds", async () => {
+thorough("the Stack screen shows health, cleans the queue, backfills, explains and adds", async () => {
   const { sonarr, radarr, series, env } = await arrs();
   sonarr.addQueueItem({
     ...FAILED,

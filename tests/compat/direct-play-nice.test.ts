@@ -6,6 +6,7 @@ import { parseFlags } from "../../agent/cli/compat/direct-play-nice/flags.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { ROOT, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { DIALOGUE, textsIn, writeSup } from "../support/drawn-text.ts";
 import { film, mkvmerge, probe, sha, streamHash } from "../support/films.ts";
 import { standInFfmpeg } from "../support/stand-in.ts";
@@ -94,7 +95,7 @@ test("a conversion refreshes Plex, overwrites nothing, and skips a compatible in
   ]);
 });
 
-test.each([
+oneIn(2).each([
   ["out.mp4", "out.mp4", ["in.mkv"]],
   ["far/in.mp4", "in.mkv", ["far/in.mp4", "in.mkv"]],
 ])("--delete-source with %s can be undone", async (output, named, after) => {
@@ -172,7 +173,7 @@ test("under Sonarr the file gets its suffix, keeps its record, and a repeated ev
   expect([sha(scriptEnv.sonarr_episodefile_path), sonarr.violations]).toEqual([original, []]);
 });
 
-test.each([
+oneIn(2).each([
   ["sonarr", fakeSonarr],
   ["radarr", fakeRadarr],
 ])("under %s the sidecars follow a new stem, and go back with an undo", async (kind, fake) => {

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { parseOptions } from "../../agent/cli/compat/striptracks/options.ts";
 import { fakeRadarr, fakeSonarr } from "../fakes/arr.ts";
 import { ROOT, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { film, probe, sha, streamHash } from "../support/films.ts";
 
 const tagged = (...languages) => languages.map((language) => ({ language }));
@@ -159,7 +160,7 @@ test("when the look-up fails nothing is removed", async () => {
   expect(await languagesIn(box.file)).toEqual(["jpn", "fre"]);
 });
 
-test.each([
+oneIn(3).each([
   ["3.0.10.1567", 0, ["fre", "fre"]],
   ["4.0.15.2941", 2, ["eng,fre,jpn", "eng,fre"]],
   ["2.0.0.5344", 8, ["eng,fre,jpn", "eng,fre"]],
@@ -175,7 +176,7 @@ test.each([
   if (code === 0) expect((await probe(path)).format.tags.title).toBe("Harbor Watch 01x02 - Episode 2");
 });
 
-test.each(["HardLinkOrCopy", "Move"])("an import script with %s", async (mode) => {
+oneIn(2).each(["HardLinkOrCopy", "Move"])("an import script with %s", async (mode) => {
   const box = await imported({ language: "French" });
   const [source, destination] = [box.path("download.mkv"), join(box.movie.dir, "New.mkv")];
   copyFileSync(box.file, source);

@@ -42,7 +42,7 @@ oneIn(3).each([
   expect(commands[0].includes("-maxrate")).toBe(family !== "videotoolbox");
 });
 
-test.each([
+oneIn(3).each([
   ["decoding", "nvenc with software decoding", 2],
   ["encoding", "software", 3],
   ["picture", "software", 3],

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
-import { thorough } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import {
   addDolbyVisionRecord,
   ffmpeg,
@@ -195,7 +195,7 @@ describe("HDR", () => {
     expectCleanFailure(await box.run(`convert in.mkv out.mp4 ${CAST}`, { env }), /zscale/);
   });
 
-  test.each(["mkv", "mp4"])("an SDR result in %s announces neither Dolby Vision nor HDR", async (extension) => {
+  oneIn(2).each(["mkv", "mp4"])("an SDR result in %s announces neither Dolby Vision nor HDR", async (extension) => {
     const box = sandbox();
     await dolbyVisionFilm(box, "in.mkv", 8, 1);
     await box.succeed(`convert in.mkv out.${extension} --device roku_express`);

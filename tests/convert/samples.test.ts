@@ -57,7 +57,7 @@ function samplesFor(device) {
 
 describeWithSamples("the sample files", () => {
   describe.each(Object.entries(JUDGES))("for %s", (device, judge) => {
-    oneIn(2).each(samplesFor(device))("%s", async (name) => {
+    oneIn(3).each(samplesFor(device))("%s", async (name) => {
       const box = sandbox();
       const [input, output] = [samplePath("media/av", name), box.path("out.mp4")];
       const result = await box.json(["convert", input, output, "--device", device]);

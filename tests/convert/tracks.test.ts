@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { cuesOf, ffmpeg, film, identify, mkvmerge, probe, srt, TWO_CUES } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 
@@ -48,7 +49,7 @@ describe("languages", () => {
     expect((await box.succeed(command)).status).toBe("skipped");
   });
 
-  test.each(["roku_ultra", "chromecast"])(
+  oneIn(2).each(["roku_ultra", "chromecast"])(
     "a limit of one track does not take the surround on a second run for %s",
     async (device) => {
       const box = sandbox();
@@ -88,7 +89,7 @@ describe("languages", () => {
 });
 
 describe("subtitles", () => {
-  test.each(["out.mkv --device any --title name", "out.mp4 --device apple_tv"])(
+  oneIn(2).each(["out.mkv --device any --title name", "out.mp4 --device apple_tv"])(
     "a forced track stays forced and none becomes default in %s",
     async (target) => {
       const box = sandbox();
@@ -153,7 +154,7 @@ describe("subtitles", () => {
     await box.succeed("convert in.mkv apple.mp4 --device apple_tv");
   });
 
-  test.each(["apple_tv", "chromecast"])("WebVTT with a STYLE block keeps its cues for %s", async (device) => {
+  oneIn(2).each(["apple_tv", "chromecast"])("WebVTT with a STYLE block keeps its cues for %s", async (device) => {
     const box = sandbox();
     const vtt =
       "WEBVTT\n\nSTYLE\n::cue { color: red }\n\n00:00.200 --> 00:01.000\n<v Ann>Fish &amp; <i>chips</i>\n\n00:01.200 --> 00:01.800\nTwo\n";
@@ -164,7 +165,7 @@ describe("subtitles", () => {
     );
   });
 
-  test.each(["apple_tv", "chromecast"])("a Latin-1 track keeps its accented cues for %s", async (device) => {
+  oneIn(2).each(["apple_tv", "chromecast"])("a Latin-1 track keeps its accented cues for %s", async (device) => {
     const box = sandbox();
     const text = Buffer.from(TWO_CUES.replace("Hi", "Déjà vu, garçon\x85"), "latin1");
     await film(box.path("in.mkv"), { subtitles: [{ text, language: "fre" }] });
@@ -173,7 +174,7 @@ describe("subtitles", () => {
     expect(codesOf(warnings)).toEqual(["subtitle-recoded"]);
   });
 
-  test.each(["apple_tv", "chromecast"])(
+  oneIn(2).each(["apple_tv", "chromecast"])(
     "words in angle brackets stay, and a cue of tags alone is no failure, for %s",
     async (device) => {
       const box = sandbox();
@@ -246,7 +247,7 @@ describe("chapters and attachments", () => {
 });
 
 describeWithSamples("picture subtitles that MP4 cannot hold", () => {
-  test.each([
+  oneIn(3).each([
     ["av/h264-ac3-pgs.mkv", "out.en.sup", "hdmv_pgs_subtitle"],
     ["av/h264-ac3-vobsub.mkv", "out.en.mks", "dvd_subtitle"],
     ["av/mpeg2-dvb-subtitle.ts", "out.mks", "dvb_subtitle"],

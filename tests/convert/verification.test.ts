@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
+import { oneIn } from "../support/depth.ts";
 import { film, sha, topBoxes } from "../support/films.ts";
 import { standInFfmpeg } from "../support/stand-in.ts";
 
@@ -16,7 +17,7 @@ function saboteur({ args, output, real, fs, data }) {
   return 0;
 }
 
-test.each([
+oneIn(3).each([
   ["stops early", { add: "-t 3" }, /packets, not 60|stopped after/],
   ["is cut off", { damage: "cut" }, /cannot be read/],
   ["has altered bytes", { damage: "fill" }, /bit-identical|cannot be read/],

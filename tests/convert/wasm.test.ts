@@ -1,6 +1,7 @@
 import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectCleanFailure, sandbox, tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { film, probe, streamHash } from "../support/films.ts";
 
 const withoutFfmpeg = () => ({ env: { PATH: tempFolder() } });
@@ -17,7 +18,7 @@ test("with no ffmpeg on the PATH, a small file converts and is verified through 
   expect(box.files()).toEqual(["Re:in.mkv", "out.en.srt", "out.mp4"]);
 });
 
-test("PLAYFIT_FFMPEG=wasm transcodes", async () => {
+thorough("PLAYFIT_FFMPEG=wasm transcodes", async () => {
   const box = sandbox();
   await film(box.path("in.avi"), { video: "-c:v mpeg4", audio: [] });
   await box.succeed("convert in.avi out.mp4", { env: { PLAYFIT_FFMPEG: "wasm" } });

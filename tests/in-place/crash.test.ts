@@ -36,8 +36,8 @@ async function expectWholeFilm(box, original, links) {
 
 test.each([
   ["kill", "chromecast", true, ["in.en.srt", "in.mp4"]],
-  ["kill", "roku", false, ["in.mkv"]],
   ...whenThorough(
+    ["kill", "roku", false, ["in.mkv"]],
     ["error", "roku", true, ["in.mkv"]],
     ["kill", "roku", true, ["in.mkv"]],
     ["error", "chromecast", false, ["in.en.srt", "in.mp4"]],

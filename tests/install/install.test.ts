@@ -9,6 +9,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { until } from "../support/agent.ts";
 import { ROOT, tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { probe } from "../support/films.ts";
 import { git } from "../sync/guides.ts";
@@ -83,19 +84,23 @@ test("installed from its tarball, as the Dockerfile does, it converts, reads sub
   expect(await shell.run(join(scripts, "striptracks.sh"), "--help")).toMatch(/--audio/);
 }, 600_000);
 
-test("installed from a git URL, it does the same, and its exports work with their types", async () => {
-  const [shell, repository] = [stranger(), tempFolder()];
-  cpSync(ROOT, repository, {
-    recursive: true,
-    filter: (path) => !["node_modules", "dist", ".git"].includes(basename(path)),
-  });
-  for (const command of ["init -q", "add -A", "commit -qm playfit"]) git(repository, ...command.split(" "));
-  writeFileSync(join(shell.folder, "package.json"), '{ "type": "module" }');
-  await shell.run("npm", "install", "--no-audit", `git+${pathToFileURL(repository)}`);
-  await expectTheMainJob(shell);
+thorough(
+  "installed from a git URL, it does the same, and its exports work with their types",
+  async () => {
+    const [shell, repository] = [stranger(), tempFolder()];
+    cpSync(ROOT, repository, {
+      recursive: true,
+      filter: (path) => !["node_modules", "dist", ".git"].includes(basename(path)),
+    });
+    for (const command of ["init -q", "add -A", "commit -qm playfit"]) git(repository, ...command.split(" "));
+    writeFileSync(join(shell.folder, "package.json"), '{ "type": "module" }');
+    await shell.run("npm", "install", "--no-audit", `git+${pathToFileURL(repository)}`);
+    await expectTheMainJob(shell);
 
-  writeFileSync(join(shell.folder, "use.ts"), readFileSync(new URL("./use-exports.ts", import.meta.url)));
-  const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
-  await shell.run(join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", ...types, "use.ts");
-  expect(await shell.run(process.execPath, "use.js")).toBe("Every export works.\n");
-}, 600_000);
+    writeFileSync(join(shell.folder, "use.ts"), readFileSync(new URL("./use-exports.ts", import.meta.url)));
+    const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+    await shell.run(join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", ...types, "use.ts");
+    expect(await shell.run(process.execPath, "use.js")).toBe("Every export works.\n");
+  },
+  600_000,
+);

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { cuesOf, ffmpeg, film, identify, probe, sha, srt, streamHash, TWO_CUES, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import { chaptersOf, firstTime, GOPS, packetsOf, run, sound } from "./results.ts";
@@ -183,7 +183,7 @@ test("SRT keeps its colours and ASS its styles, in any encoding, and a track ins
   expect(readFileSync(box.path("4.txt"), "utf8")).toMatch(/Style: Default,Fancy.*\{\\c&HFF&\}Red/s);
 });
 
-test("a long film with rare cues and a second file stays interleaved", async () => {
+thorough("a long film with rare cues and a second file stays interleaved", async () => {
   const box = sandbox();
   const text = srt(["00:00:01,000", "00:00:02,000", "Hi"], ["00:00:58,000", "00:00:59,000", "Bye"]);
   await film(box.path("film.mkv"), { seconds: 60, size: "64x48", subtitles: [{ text }] });

@@ -37,7 +37,7 @@ test("in Matroska the text joins the pictures and takes their default flag, once
   expect((await box.succeed(command)).status).toBe("skipped");
 });
 
-test.each(["aac", "ac3"])(
+oneIn(2).each(["aac", "ac3"])(
   "for Cast, with %s sound, text and pictures lie beside the film and outlive the trash",
   async (audio) => {
     const box = await bluRay({ audio });

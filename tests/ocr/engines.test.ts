@@ -112,7 +112,7 @@ test("another language is named with its command, and then added from a file", a
   expect(textsIn(box.path("out.srt"))).toEqual(["Buona sera a tutti"]);
 });
 
-test("a language is added through the user's own npm and its registry setting", async () => {
+thorough("a language is added through the user's own npm and its registry setting", async () => {
   const [box, folder] = [sandbox(), tempFolder()];
   const manifest = { name: "@tesseract.js-data/ita", version: "1.0.0" };
   mkdirSync(join(folder, "package/4.0.0_best_int"), { recursive: true });

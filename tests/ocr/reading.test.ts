@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { pgs, stripes } from "../support/bitmaps.ts";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { cuesIn, DIALOGUE, drawn, paletteOf, textsIn, writeSup } from "../support/drawn-text.ts";
 import { film, mkvmerge } from "../support/films.ts";
 
@@ -103,7 +103,7 @@ describe("times and places", () => {
   });
 });
 
-test("most of a long track is read by look-up, and no worse than by the engine alone", async () => {
+thorough("most of a long track is read by look-up, and no worse than by the engine alone", async () => {
   const words = DIALOGUE.join(" ")
     .toLowerCase()
     .match(/[a-z]{2,}/g);

@@ -7,8 +7,8 @@ import { describeWithSamples, samplePath } from "../support/samples.ts";
 
 describeWithSamples("tracks whose true text is known", () => {
   oneIn(3).each([
-    ["ocr/feature.eng.sup", "", 0.1],
     ["ocr/dvd.eng.idx", "", 0.25],
+    ["ocr/feature.eng.sup", "", 0.1],
     ...["deu", "rus", "fra", "spa"].map((language) => [`ocr/bluray.${language}.sup`, "", 0.25]),
     ["ocr/bluray.jpn.sup", "", 7.8],
     ["media/bitmap/sintel.sup", "", 0],

@@ -5,9 +5,10 @@ import { MODELS } from "../../shared/plan/devices/catalog/catalog.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
 import { plan } from "../../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
+import { THOROUGH } from "../support/depth.ts";
 import { audio, dolbyVision, font, media, subtitle, UHD_HDR, video } from "../support/media.ts";
 
-const RUNS = { seed: 20_240_229, numRuns: Number(process.env.PLAYFIT_PROPERTY_RUNS ?? 2000) };
+const RUNS = { seed: 20_240_229, numRuns: Number(process.env.PLAYFIT_PROPERTY_RUNS ?? (THOROUGH ? 2000 : 400)) };
 const pick = fc.constantFrom;
 const some = (choices) => fc.record(choices, { requiredKeys: [] });
 

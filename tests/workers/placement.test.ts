@@ -6,6 +6,7 @@ import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { putFilm, until } from "../support/agent.ts";
 import { ROOT, sandbox, tempFolder } from "../support/cli.ts";
 import { crewBox } from "../support/crew.ts";
+import { thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { mkvmerge, probe } from "../support/films.ts";
 import { gpu, standInFfmpeg } from "../support/stand-in.ts";
@@ -61,7 +62,7 @@ test("a worker that does not see the library says so, and one with a path map do
   expect(readdirSync(copy)).toEqual(["in.mkv"]);
 });
 
-test("the agent works by itself while Redis is away, and never shows its password", async () => {
+thorough("the agent works by itself while Redis is away, and never shows its password", async () => {
   const box = await crewBox();
   await box.redis.stop();
   const agent = await box.serve(undefined, { env: { PLAYFIT_AGENT_WORKS: "" } });

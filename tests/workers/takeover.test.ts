@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
 import { crewBox } from "../support/crew.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { probe, sha } from "../support/films.ts";
 import { standInFfmpeg } from "../support/stand-in.ts";
 
@@ -44,7 +45,7 @@ async function expectEachConvertedOnce(box, agent, films) {
   }
 }
 
-test.each(["SIGKILL", "SIGSTOP", "SIGTERM"])(
+oneIn(3).each(["SIGKILL", "SIGSTOP", "SIGTERM"])(
   "when one of two workers gets %s, each file is converted once",
   async (signal) => {
     const box = await crewBox();
@@ -72,7 +73,7 @@ test.each(["SIGKILL", "SIGSTOP", "SIGTERM"])(
   },
 );
 
-test("a Redis that restarts empty loses neither the running job, nor those that wait or come meanwhile", async () => {
+thorough("a Redis that restarts empty loses no job: running, waiting or coming meanwhile", async () => {
   const box = await crewBox();
   const held = heldFfmpeg();
   const [agent] = await Promise.all([box.serve(), box.worker("only", held)]);
