@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import Sqlite from "libsql";
 import { runnerImport } from "vite";
 import { root } from "../../agent/launch/prepare.mjs";
 import { launch } from "../browser/chromium.mjs";
@@ -23,32 +22,28 @@ export async function run() {
     return { page, scripts };
   };
   await firstScreen(await visit(""));
+  const session = await browser.newBrowserCDPSession();
+  const cpuOfPages = async () => {
+    const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+    return processInfo.reduce((sum, { type, cpuTime }) => sum + (type === "renderer" ? cpuTime * 1000 : 0), 0);
+  };
   const rounds = [];
-  for (let round = 0; round < ROUNDS; round++) rounds.push(await whatIfs(await visit("library")));
-  const times = WHAT_IFS.map((_, at) => median(rounds.map((each) => each[at])));
-  const detail = `the slowest of ${times.map((time) => time.toFixed(0)).join(", ")} ms`;
+  for (let round = 0; round < ROUNDS; round++) rounds.push(await whatIfs(await visit("library"), cpuOfPages));
+  const medians = (figure) => WHAT_IFS.map((_, at) => Math.round(median(rounds.map((each) => each[at][figure]))));
+  const times = medians("time");
+  const detail = `the slowest of ${times.join(", ")} ms, with ${medians("cpu").join(", ")} ms of CPU`;
   report(`planning ${FILES} files again`, detail, Math.max(...times), 3000, " ms");
   if (hasSamples()) await reading(visit);
   await browser.close();
   await agent.stop();
 }
 
-/** Probing so many files would take half an hour, so invented probes go into the index of an unmounted library. */
+/** The library is unmounted, so a scan leaves its index alone. */
 async function agentWithIndex() {
   const [library, home] = [join(newFolder(), "unmounted"), newFolder()];
   await (await serve(library, home)).stop();
   const { module } = await runnerImport(join(root, "tests/support/library.ts"));
-  const db = new Sqlite(join(home, "playfit.db"));
-  const insert = db.prepare(
-    `INSERT INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, media, facts)
-     VALUES (?, ?, ?, 0, '0', '0', 'none', '', 0, ?, ?)`,
-  );
-  db.transaction(() => {
-    for (const { path, size, probe, facts } of module.inventedLibrary(FILES)) {
-      insert.run([library + path, library, size, probe, facts]);
-    }
-  })();
-  db.close();
+  module.indexInvented(home, library, FILES);
   return serve(library, home);
 }
 
@@ -66,11 +61,12 @@ async function firstScreen({ page, scripts }) {
 }
 
 /** From the click on a device until the charts show the new plans. */
-async function whatIfs({ page }) {
-  await page.getByText(`of ${FILES.toLocaleString("en")}`).waitFor();
+async function whatIfs({ page }, cpuOfPages) {
+  await page.getByText(`of ${FILES.toLocaleString("en")}`).waitFor({ timeout: 300_000 });
   await page.getByRole("button", { name: "Choose devices" }).click();
   const times = [];
   for (const name of WHAT_IFS) {
+    const before = await cpuOfPages();
     const time = await page.getByRole("checkbox", { name, exact: true }).evaluate(async (box) => {
       const charts = document.querySelector('[aria-label="What plays where"]');
       const watched = { subtree: true, childList: true, characterData: true };
@@ -80,7 +76,7 @@ async function whatIfs({ page }) {
       await changed;
       return performance.now() - started;
     });
-    times.push(time);
+    times.push({ time, cpu: (await cpuOfPages()) - before });
     await page.waitForTimeout(1000);
   }
   await page.context().close();

@@ -4,6 +4,7 @@ import { fakeSonarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { sha } from "../support/films.ts";
+import { indexInvented } from "../support/library.ts";
 import { open, PASSWORD, signedIn } from "./owner.ts";
 import { button, inspect, link, see, useBrowser } from "./visitor.ts";
 
@@ -114,6 +115,37 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await button(dialog, "Bring it back").click();
   await see(row(page, /Harbor/), "Undone");
   expect([sha(original), existsSync(original.replace(".mkv", ".mp4"))]).toEqual([before, false]);
+}, 400_000);
+
+test("a long what-if shows its progress, and gives way to a newer choice", async () => {
+  const box = agentBox();
+  const library = box.path("unmounted");
+  await (await box.serve("--device roku_ultra", { library })).stop();
+  indexInvented(box.home, library, 6000);
+  const page = await signedIn(visit, await box.serve("--device roku_ultra", { library }));
+  await link(page, "Library").click();
+  const chart = page.getByLabel("What plays where");
+  await see(chart, "Roku Ultra");
+  await button(page, "Choose devices").click();
+
+  // In the page, so that the second choice is made while the first is being planned, however fast that is.
+  const boxes = await Promise.all(["Safari", "Firefox"].map((name) => page.getByLabel(name).elementHandle()));
+  const shown = await chart.evaluate(async (bars, [safari, firefox]) => {
+    const whenever = (check) =>
+      new Promise((resolve) => {
+        const watched = { subtree: true, childList: true, characterData: true };
+        new MutationObserver(() => check() && resolve()).observe(document.body, watched);
+      });
+    const isPlanning = whenever(() => document.querySelector('[role=progressbar][aria-label^="Planning"]'));
+    const hasChanged = whenever(() => !bars.textContent.includes("Roku"));
+    safari.click();
+    await isPlanning;
+    firefox.click();
+    await hasChanged;
+    return bars.textContent;
+  }, boxes);
+  expect(shown.match(/Safari|Firefox/g).sort()).toEqual(["Firefox", "Safari"]);
+  await page.getByRole("progressbar").waitFor({ state: "detached" });
 }, 400_000);
 
 test("a what-if plans the library again, and a selection or all of it is fixed after a preview", async () => {

@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import Sqlite from "libsql";
 import { NO_FLAGS } from "../../shared/media/info/media-info.ts";
 
 // An invented library in the mix that people have: seasons of web and disc episodes that share their tracks, and films
@@ -151,4 +153,18 @@ export function inventedLibrary(count, seed = 1) {
     }
   }
   return entries;
+}
+
+/** Probing thousands of files would take too long, so invented probes go into a stopped agent's index. */
+export function indexInvented(home, library, count) {
+  const db = new Sqlite(join(home, "playfit.db"));
+  const insert = db.prepare(
+    `INSERT INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, media, facts)
+     VALUES (?, ?, ?, 0, '0', '0', 'none', '', 0, ?, ?)`,
+  );
+  db.transaction(() => {
+    for (const { path, size, probe, facts } of inventedLibrary(count))
+      insert.run([library + path, library, size, probe, facts]);
+  })();
+  db.close();
 }
