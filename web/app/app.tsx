@@ -64,13 +64,8 @@ export function App(): JSX.Element {
 
 function CutOff(): JSX.Element {
   // The stored page is not used for an address with a query, so a proxy gets its chance to ask for a sign-in.
-  const reload = (
-    <Button small href={`./?fresh${location.hash}`}>
-      Reload
-    </Button>
-  );
   return (
-    <Notice tone="warning" actions={reload}>
+    <Notice tone="warning" button={{ text: "Reload", href: `./?fresh${location.hash}` }}>
       The connection to the agent is lost, and the page keeps trying. If this lasts, check that the agent is running.
     </Notice>
   );
@@ -87,14 +82,9 @@ function Missing(): JSX.Element {
 function Broken(props: { error: unknown; onLeave(): void }): JSX.Element {
   // Another address of the same screen may well work.
   createEffect(on(route, () => props.onLeave(), { defer: true }));
-  const reload = (
-    <Button small onClick={() => location.reload()}>
-      Reload
-    </Button>
-  );
   return (
     <Screen title="This screen did not open">
-      <Notice tone="danger" actions={reload}>
+      <Notice tone="danger" button={{ text: "Reload", onClick: () => location.reload() }}>
         {explain(props.error)}
       </Notice>
     </Screen>

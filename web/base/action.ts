@@ -2,22 +2,22 @@ import { type Accessor, createSignal } from "solid-js";
 import { toast } from "../kit/notice.tsx";
 import { explain } from "./explain.ts";
 
-export type Action<Result> = {
-  run(): Promise<void>;
+export type Action<Result, Args extends unknown[] = []> = {
+  run(...args: Args): Promise<void>;
   isBusy: Accessor<boolean>;
   result: Accessor<Result | undefined>;
   error: Accessor<string | undefined>;
 };
 
 /** What a button starts, with its outcome for showing beside the button. */
-export function action<Result>(work: () => Promise<Result>): Action<Result> {
+export function action<Result, Args extends unknown[]>(work: (...args: Args) => Promise<Result>): Action<Result, Args> {
   const [state, setState] = createSignal<{ isBusy?: boolean; result?: Result; error?: string }>({});
   return {
-    async run() {
+    async run(...args) {
       if (state().isBusy) return;
       setState({ isBusy: true });
       try {
-        setState({ result: await work() });
+        setState({ result: await work(...args) });
       } catch (error) {
         setState({ error: explain(error) });
       }

@@ -1,7 +1,8 @@
 import { type Accessor, createEffect, createSignal, type JSX, Show } from "solid-js";
 import { createStore, reconcile } from "solid-js/store";
-import { Button } from "../kit/button.tsx";
-import { Loading, Notice } from "../kit/notice.tsx";
+import { Failure, Loading } from "../kit/notice.tsx";
+import type { TableProps } from "../kit/table.tsx";
+import { PAGE_SIZE, Pager, Table } from "../kit/table.tsx";
 import { explain } from "./explain.ts";
 
 export type Query<Value> = {
@@ -42,21 +43,39 @@ export function createQuery<Value>(load: () => Promise<Value>, key = "id"): Quer
 type LoadedProps<Value> = { from: Query<Value>; waiting?: string; children(value: Accessor<Value>): JSX.Element };
 
 export function Loaded<Value>(props: LoadedProps<Value>): JSX.Element {
-  const again = (
-    <Button small onClick={() => props.from.refresh()}>
-      Try again
-    </Button>
-  );
   return (
     <>
-      <Show when={props.from.error()}>
-        <Notice tone="danger" actions={again}>
-          {props.from.error()}
-        </Notice>
-      </Show>
+      <Failure message={props.from.error()} onRetry={props.from.refresh} />
       <Show when={props.from.value()} fallback={!props.from.error() && <Loading>{props.waiting}</Loading>}>
         {(value) => props.children(value)}
       </Show>
     </>
+  );
+}
+
+type Page<Row> = { items: Row[]; total: number };
+type PagedQuery<Value> = Query<Value> & { offset: Accessor<number>; setOffset(offset: number): void };
+
+/** A list that is fetched a page at a time. */
+export function createPagedQuery<Value>(
+  load: (page: { offset: number; limit: number }) => Promise<Value>,
+  key?: string,
+): PagedQuery<Value> {
+  const [offset, setOffset] = createSignal(0);
+  return { ...createQuery(() => load({ offset: offset(), limit: PAGE_SIZE }), key), offset, setOffset };
+}
+
+export function QueryTable<Row, Value extends Page<Row>>(
+  props: Omit<TableProps<Row>, "rows"> & { from: PagedQuery<Value> },
+): JSX.Element {
+  return (
+    <Loaded from={props.from}>
+      {(page) => (
+        <>
+          <Table {...props} rows={page().items} />
+          <Pager offset={props.from.offset()} total={page().total} onMove={props.from.setOffset} />
+        </>
+      )}
+    </Loaded>
   );
 }

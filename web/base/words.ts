@@ -1,3 +1,4 @@
+import { formatBytes, formatDuration } from "../../shared/base/text/units.ts";
 export const formatNumber = (count: number): string => count.toLocaleString("en");
 
 export const counted = (count: number, noun: string): string =>
@@ -9,3 +10,9 @@ export const sentence = (text: string): string => capitalised(text).replace(/\.?
 
 export const formatTime = (time: string | number): string =>
   new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+/** Facts in a row, without those that are absent. */
+export const dotted = (...facts: unknown[]): string => facts.filter(Boolean).join(" · ");
+
+export const sizeAndLength = (bytes: number, seconds?: number): string =>
+  dotted(formatBytes(bytes), seconds && formatDuration(seconds));

@@ -1,4 +1,5 @@
 import LoaderCircle from "lucide-solid/icons/loader-circle";
+import X from "lucide-solid/icons/x";
 import { type JSX, Show } from "solid-js";
 import { Dynamic } from "solid-js/web";
 import type { Icon, Tone } from "./tone.ts";
@@ -67,4 +68,8 @@ export function Mark(props: MarkProps): JSX.Element {
       {props.children}
     </Dynamic>
   );
+}
+
+export function RemoveButton(props: Pick<ButtonProps, "label" | "disabled" | "onClick">): JSX.Element {
+  return <Button icon={X} look="quiet" small {...props} />;
 }

@@ -1,4 +1,5 @@
 import { createEffect, createSignal, For, type JSX, Show } from "solid-js";
+import { Failure } from "./notice.tsx";
 import type { Tone } from "./tone.ts";
 
 type Titled = { title: string; about?: JSX.Element; actions?: JSX.Element; children?: JSX.Element };
@@ -66,8 +67,13 @@ export function Badge(props: { tone: Tone; children: JSX.Element }): JSX.Element
 }
 
 /** It stays in view at the foot of a long screen. */
-export function ActionBar(props: { children: JSX.Element }): JSX.Element {
-  return <div class="action-bar row spread">{props.children}</div>;
+export function ActionBar(props: { status?: JSX.Element; error?: string; children: JSX.Element }): JSX.Element {
+  return (
+    <div class="action-bar row spread">
+      <div class="grow">{props.error ? <Failure message={props.error} /> : props.status}</div>
+      {props.children}
+    </div>
+  );
 }
 
 export function Tabs(props: { label: string; tabs: { title: string; href: string }[]; current: string }): JSX.Element {
@@ -81,5 +87,17 @@ export function Tabs(props: { label: string; tabs: { title: string; href: string
         )}
       </For>
     </nav>
+  );
+}
+
+type Lines = readonly (string | undefined | null | false)[];
+
+/** Lines of text, and below them notes in smaller letters. Empty ones are left out. */
+export function TextLines(props: { of?: Lines; notes?: Lines }): JSX.Element {
+  return (
+    <div>
+      <For each={props.of?.filter(Boolean)}>{(line) => <div class="name">{line}</div>}</For>
+      <For each={props.notes?.filter(Boolean)}>{(note) => <div class="name muted small">{note}</div>}</For>
+    </div>
   );
 }

@@ -3,15 +3,20 @@ import CircleAlert from "lucide-solid/icons/circle-exclamation-point";
 import Info from "lucide-solid/icons/info";
 import LoaderCircle from "lucide-solid/icons/loader-circle";
 import TriangleAlert from "lucide-solid/icons/triangle-exclamation-point";
-import X from "lucide-solid/icons/x";
 import { createSignal, type JSX, Show } from "solid-js";
 import { Dynamic } from "solid-js/web";
-import { Button } from "./button.tsx";
+import { Button, RemoveButton } from "./button.tsx";
 import type { Icon } from "./tone.ts";
 
 const ICONS = { good: CircleCheck, info: Info, warning: TriangleAlert, danger: CircleAlert };
 
-type NoticeProps = { tone: keyof typeof ICONS; actions?: JSX.Element; children: JSX.Element };
+type NoticeProps = {
+  tone: keyof typeof ICONS;
+  actions?: JSX.Element;
+  /** The one thing to do about it. */
+  button?: false | { text: string; href?: string; onClick?(): void };
+  children: JSX.Element;
+};
 
 export function Notice(props: NoticeProps): JSX.Element {
   return (
@@ -22,16 +27,23 @@ export function Notice(props: NoticeProps): JSX.Element {
         <Show when={"actions" in props}>
           <div class="row">{props.actions}</div>
         </Show>
+        <Show when={props.button}>
+          {(button) => (
+            <Button small {...button()}>
+              {button().text}
+            </Button>
+          )}
+        </Show>
       </div>
     </div>
   );
 }
 
 /** Shows nothing while there is no message. */
-export function Failure(props: { message: string | undefined | null }): JSX.Element {
+export function Failure(props: { message: string | undefined | null; onRetry?(): void }): JSX.Element {
   return (
     <Show when={props.message}>
-      <Notice tone="danger">
+      <Notice tone="danger" button={props.onRetry && { text: "Try again", onClick: props.onRetry }}>
         <div class="name lines">{props.message}</div>
       </Notice>
     </Show>
@@ -74,10 +86,7 @@ export function Toasts(props: { children?: JSX.Element }): JSX.Element {
       {props.children}
       <Show when={shown()} keyed>
         {({ message, tone }) => (
-          <Notice
-            tone={tone}
-            actions={<Button icon={X} label="Dismiss" look="quiet" small onClick={() => setShown()} />}
-          >
+          <Notice tone={tone} actions={<RemoveButton label="Dismiss" onClick={() => setShown()} />}>
             {message}
           </Notice>
         )}

@@ -1,6 +1,6 @@
 import ChevronLeft from "lucide-solid/icons/chevron-left";
 import ChevronRight from "lucide-solid/icons/chevron-right";
-import { createEffect, For, type JSX, Show } from "solid-js";
+import { createEffect, createSignal, For, type JSX, Show } from "solid-js";
 import { Dynamic } from "solid-js/web";
 import { Button } from "./button.tsx";
 
@@ -14,54 +14,68 @@ export type Column<Row> = {
   cell(row: Row): JSX.Element;
 };
 
-type TableProps<Row> = {
+export type TableProps<Row> = {
   label: string;
   columns: readonly Column<Row>[];
   rows: readonly Row[];
   /** On a narrow screen it scrolls sideways, where other tables stack their cells. */
   grid?: boolean;
+  /** Stands in for a table without rows. */
+  empty?: JSX.Element;
 };
 
 export function Table<Row>(props: TableProps<Row>): JSX.Element {
   return (
-    <div class="table-frame" tabindex={props.grid ? 0 : undefined}>
-      <table class="table" aria-label={props.label} data-grid={props.grid || undefined}>
-        <thead>
-          <tr>
-            <For each={props.columns}>
-              {(column) => (
-                <th scope="col" data-fit={column.fit}>
-                  <span classList={{ unseen: column.bare }}>{column.title}</span>
-                </th>
+    <Show when={props.rows.length > 0} fallback={props.empty}>
+      <div class="table-frame" tabindex={props.grid ? 0 : undefined}>
+        <table class="table" aria-label={props.label} data-grid={props.grid || undefined}>
+          <thead>
+            <tr>
+              <For each={props.columns}>
+                {(column) => (
+                  <th scope="col" data-fit={column.fit}>
+                    <span classList={{ unseen: column.bare }}>{column.title}</span>
+                  </th>
+                )}
+              </For>
+            </tr>
+          </thead>
+          <tbody>
+            <For each={props.rows}>
+              {(row) => (
+                <tr>
+                  <For each={props.columns}>
+                    {(column) => (
+                      <Dynamic
+                        component={column.names ? "th" : "td"}
+                        scope={column.names ? "row" : undefined}
+                        data-fit={column.fit}
+                      >
+                        {column.cell(row)}
+                      </Dynamic>
+                    )}
+                  </For>
+                </tr>
               )}
             </For>
-          </tr>
-        </thead>
-        <tbody>
-          <For each={props.rows}>
-            {(row) => (
-              <tr>
-                <For each={props.columns}>
-                  {(column) => (
-                    <Dynamic
-                      component={column.names ? "th" : "td"}
-                      scope={column.names ? "row" : undefined}
-                      data-fit={column.fit}
-                    >
-                      {column.cell(row)}
-                    </Dynamic>
-                  )}
-                </For>
-              </tr>
-            )}
-          </For>
-        </tbody>
-      </table>
-    </div>
+          </tbody>
+        </table>
+      </div>
+    </Show>
   );
 }
 
 export const PAGE_SIZE = 50;
+
+export function PagedTable<Row>(props: TableProps<Row>): JSX.Element {
+  const [offset, setOffset] = createSignal(0);
+  return (
+    <>
+      <Table {...props} rows={props.rows.slice(offset(), offset() + PAGE_SIZE)} />
+      <Pager offset={offset()} total={props.rows.length} onMove={setOffset} />
+    </>
+  );
+}
 
 export function Pager(props: { offset: number; total: number; onMove(offset: number): void }): JSX.Element {
   const end = (): number => Math.min(props.offset + PAGE_SIZE, props.total);

@@ -70,9 +70,7 @@ export function PlanSteps(props: { plan: PlanJson }): JSX.Element {
       <Show when={props.plan.action === "refuse"}>
         <Notice tone="danger">{reasonsInBrief(props.plan.reasons.slice(0, 1))}</Notice>
       </Show>
-      <Show when={props.plan.streams.length > 0}>
-        <Table label="The plan" columns={COLUMNS} rows={rowsOf(props.plan)} />
-      </Show>
+      <Table label="The plan" columns={COLUMNS} rows={props.plan.streams.length > 0 ? rowsOf(props.plan) : []} />
       <Warnings of={props.plan.warnings} />
     </>
   );

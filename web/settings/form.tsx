@@ -2,7 +2,7 @@ import { createSignal, type JSX, Show } from "solid-js";
 import { action } from "../base/action.ts";
 import { Button } from "../kit/button.tsx";
 import { ActionBar } from "../kit/layout.tsx";
-import { Failure, toast } from "../kit/notice.tsx";
+import { toast } from "../kit/notice.tsx";
 import { type AgentSettings, whyFixed } from "./agent-settings.ts";
 import type { Values } from "./fields.tsx";
 
@@ -31,12 +31,7 @@ export function SettingsForm(props: { of: AgentSettings; children(editing: Editi
         onChange: (key, value) => setDraft({ ...draft(), [key]: value }),
       })}
       <Show when={Object.keys(draft()).length > 0}>
-        <ActionBar>
-          <div class="grow">
-            <Show when={save.error()} fallback={<span class="muted">Your changes are not saved yet.</span>}>
-              <Failure message={save.error()} />
-            </Show>
-          </div>
+        <ActionBar status={<span class="muted small">Your changes are not saved yet.</span>} error={save.error()}>
           <Button onClick={() => setDraft({})}>Discard</Button>
           <Button look="primary" busy={save.isBusy()} onClick={save.run}>
             Save

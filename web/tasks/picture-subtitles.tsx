@@ -61,21 +61,21 @@ export function pictureSubtitlesTask(source: SubtitleSource): FileTask {
     verb: () => "Read subtitles",
     async work(signal, report) {
       report({ label: "Reading subtitles" });
-      const wish = asked();
+      const wanted = asked();
       // The card says why a file has no tracks.
       const all = tracks.value() ?? (await tracksOf(source).catch(() => []));
-      const found = all.find(({ index }) => String(index) === wish.index) ?? all[0];
+      const found = all.find(({ index }) => String(index) === wanted.index) ?? all[0];
       if (!found) return;
       const track = { index: found.index, codec: found.codec };
       const review = await readPictures({
         ...source,
         track,
         signal,
-        engine: wish.engine,
-        language: parseLanguage(wish.language) ?? spokenLanguage(found.language),
+        engine: wanted.engine,
+        language: parseLanguage(wanted.language) ?? spokenLanguage(found.language),
         onProgress: (cues) => report({ label: "Reading subtitles", detail: `${counted(cues, "cue")} found` }),
       });
-      setDone({ work: await keepTranscript(file, track, review), asked: wish });
+      setDone({ work: await keepTranscript(file, track, review), asked: wanted });
     },
     view: (listed) => (
       <TaskCard listed={listed} name={file.name} about={`Picture subtitles · ${formatBytes(file.size)}`}>
@@ -107,14 +107,14 @@ export function pictureSubtitlesTask(source: SubtitleSource): FileTask {
           )}
         </Loaded>
         <Show when={done()?.work} keyed>
-          {(work) => <Findings work={work} />}
+          {(work) => <TranscriptSummary work={work} />}
         </Show>
       </TaskCard>
     ),
   };
 }
 
-function Findings(props: { work: Transcript }): JSX.Element {
+function TranscriptSummary(props: { work: Transcript }): JSX.Element {
   const { work } = props;
   const { reading } = work.review;
   const doubtful = (): number => work.record().doubtful;

@@ -1,9 +1,8 @@
 import Play from "lucide-solid/icons/play";
-import X from "lucide-solid/icons/x";
 import { For, type JSX, Show } from "solid-js";
 import { announce } from "../base/action.ts";
 import { counted } from "../base/words.ts";
-import { Button } from "../kit/button.tsx";
+import { Button, RemoveButton } from "../kit/button.tsx";
 import { Progress } from "../kit/charts.tsx";
 import { DropZone } from "../kit/drop-zone.tsx";
 import { ActionBar, Card } from "../kit/layout.tsx";
@@ -26,6 +25,10 @@ export function TaskDropZone(props: { list: TaskList; title: string; hint: strin
 export function Tasks(props: { list: TaskList }): JSX.Element {
   const busy = (): ListedTask[] => props.list.tasks().filter(({ step }) => step());
   const verbs = (): string[] => [...new Set(props.list.due().map(({ task }) => task.verb()))];
+  const shown = (): ListedTask | undefined => busy().find(({ step }) => step() !== WAITING) ?? busy()[0];
+  const idle = (
+    <span class="muted small">{counted(props.list.due().length, "file")}. Your originals stay as they are.</span>
+  );
   const each = (tasks: ListedTask[], act: "start" | "cancel"): void => {
     for (const listed of tasks) listed[act]();
   };
@@ -33,19 +36,7 @@ export function Tasks(props: { list: TaskList }): JSX.Element {
     <>
       <For each={props.list.tasks()}>{(listed) => listed.task.view(listed)}</For>
       <Show when={verbs().length > 0 || busy().length > 0}>
-        <ActionBar>
-          <div class="grow">
-            <Show
-              when={busy().find(({ step }) => step() !== WAITING) ?? busy()[0]}
-              fallback={
-                <span class="muted small">
-                  {counted(props.list.due().length, "file")}. Your originals stay as they are.
-                </span>
-              }
-            >
-              {(listed) => <Progress label="" {...listed().step()} />}
-            </Show>
-          </div>
+        <ActionBar status={shown() ? <Progress label="" {...shown()?.step()} /> : idle}>
           <Show when={busy().length > 0}>
             <Button onClick={() => each(busy(), "cancel")}>{busy().length > 1 ? "Cancel all" : "Cancel"}</Button>
           </Show>
@@ -66,7 +57,7 @@ export function TaskCard(props: TaskCardProps): JSX.Element {
   const actions = (
     <>
       {props.listed.step() ? <span class="muted small">{props.listed.step()?.label}…</span> : props.verdict}
-      <Button icon={X} label={`Remove ${props.name}`} look="quiet" small onClick={props.listed.remove} />
+      <RemoveButton label={`Remove ${props.name}`} onClick={props.listed.remove} />
     </>
   );
   return (

@@ -10,6 +10,9 @@ import type { Policy } from "../settings/schema.ts";
 export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
 /** The costliest thing in a plan. */
 export type PlanAction = (typeof PLAN_ACTIONS)[number];
+
+export const isWork = (action: PlanAction): boolean => action !== "none" && action !== "refuse";
+
 export type StreamAction = "copy" | "convert" | "ocr" | "extract" | "drop";
 
 /** What only some ffmpeg builds can do. */

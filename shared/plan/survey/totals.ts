@@ -1,7 +1,7 @@
 import { remembered } from "../../base/text/remember.ts";
-import type { PlanAction } from "../planner/plan.ts";
+import { isWork, type PlanAction } from "../planner/plan.ts";
 import type { Surveyed } from "./survey.ts";
-import { isWork, type Rules } from "./verdict.ts";
+import type { Rules } from "./verdict.ts";
 
 /** The work that some files would take. Sizes are of those that would be rewritten. */
 export type Totals = {

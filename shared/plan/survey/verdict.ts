@@ -5,7 +5,7 @@ import { startingSound } from "../devices/playback.ts";
 import type { Target } from "../devices/target.ts";
 import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
 import { QUALITY_LOSSES } from "../planner/encoding.ts";
-import type { Plan, PlanAction, PlanInput, PlanRequest } from "../planner/plan.ts";
+import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest } from "../planner/plan.ts";
 import { assess } from "../planner/planner.ts";
 import { soundReasons } from "../planner/sound-formats.ts";
 import type { Policy } from "../settings/schema.ts";
@@ -32,8 +32,6 @@ export type Verdict = {
   /** The devices that do not play it as it is. */
   unplayedOn: readonly string[];
 };
-
-export const isWork = (action: PlanAction): boolean => action !== "none" && action !== "refuse";
 
 /** What the agent would plan the file from. Nothing for a file that it could not probe. */
 export function planInput({ path, probe, facts }: IndexEntry, { target, policy, reach }: Rules): PlanInput | undefined {

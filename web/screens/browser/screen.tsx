@@ -58,14 +58,14 @@ function whyNoOffer(): string {
   return isSecureContext ? "Look for “Install” or “Add to Home Screen” in the browser's menu." : "This needs HTTPS.";
 }
 
-type Stock = Engine & { missing: number };
+type StoredEngine = Engine & { missing: number };
 
-async function takeStock(): Promise<Stock[]> {
+async function listEngines(): Promise<StoredEngine[]> {
   const stored = ((await (await engineCache())?.keys()) ?? []).map(({ url }) => url);
   return ENGINES.map((engine) => ({ ...engine, missing: engine.files.filter((url) => !stored.includes(url)).length }));
 }
 
-const COLUMNS: Column<Stock>[] = [
+const COLUMNS: Column<StoredEngine>[] = [
   { title: "Engine", names: true, cell: (engine) => <strong>{engine.name}</strong> },
   { title: "Use", cell: (engine) => engine.use },
   {
@@ -80,19 +80,19 @@ const COLUMNS: Column<Stock>[] = [
 ];
 
 function OfflineCard(): JSX.Element {
-  const stock = createQuery(takeStock, "name");
+  const engines = createQuery(listEngines, "name");
   const [bytes, setBytes] = createSignal(0);
   const storeAll = action(async () => {
     setBytes(0);
     void navigator.storage?.persist?.();
     for (const url of ENGINES.flatMap(({ files }) => files)) {
       await fetchAsset(url, (count) => setBytes((sum) => sum + count));
-      stock.refresh();
+      engines.refresh();
     }
-    if ((await takeStock()).every(({ missing }) => missing === 0)) return;
+    if ((await listEngines()).every(({ missing }) => missing === 0)) return;
     throw new PlayfitError("disk-full", "The browser's storage is full; free some disk space, then try again.");
   });
-  const isComplete = (): boolean => stock.value()?.every(({ missing }) => missing === 0) ?? false;
+  const isComplete = (): boolean => engines.value()?.every(({ missing }) => missing === 0) ?? false;
   const button = (
     <Button icon={Download} busy={storeAll.isBusy()} disabled={isComplete()} onClick={storeAll.run}>
       {isComplete() ? "All stored" : "Store all now"}
@@ -104,7 +104,7 @@ function OfflineCard(): JSX.Element {
       about="The page is stored already, and each engine on first use. Together they take about 110 MB."
       actions={button}
     >
-      <Loaded from={stock}>{(rows) => <Table label="Engines" columns={COLUMNS} rows={rows()} />}</Loaded>
+      <Loaded from={engines}>{(rows) => <Table label="Engines" columns={COLUMNS} rows={rows()} />}</Loaded>
       <Show when={storeAll.isBusy()}>
         <Progress label="Downloading" detail={formatBytes(bytes())} />
       </Show>

@@ -1,17 +1,19 @@
 import Download from "lucide-solid/icons/download";
 import Pencil from "lucide-solid/icons/pencil";
 import { For, type JSX, Show } from "solid-js";
-import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
+import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
+import { isWork } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { HAS_AGENT, isSignedIn } from "../../base/connection/session.ts";
 import { linkTo } from "../../base/router.ts";
+import { sizeAndLength } from "../../base/words.ts";
 import { downloaded } from "../../engines/ffmpeg/wasm.ts";
 import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Badge, Disclosure } from "../../kit/layout.tsx";
-import { Notice } from "../../kit/notice.tsx";
+import { Failure, Notice } from "../../kit/notice.tsx";
 import { Player } from "../../kit/player.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { PlanSteps, Warnings } from "../../plan/steps.tsx";
@@ -24,27 +26,19 @@ import type { ConvertResult, ResultFile } from "./result.ts";
 
 export function FilmCard(props: { film: Film; listed: ListedTask }): JSX.Element {
   const { film, listed } = props;
-  const about = (): string => {
-    const duration = film.media()?.duration;
-    return [formatBytes(film.file.size), ...(duration ? [formatDuration(duration)] : [])].join(" · ");
-  };
   const verdict = (
     <Show when={!film.result() || film.isOutdated()} fallback={<Badge tone="good">Done and checked</Badge>}>
       <Show when={film.planned()}>{(planned) => <ActionBadge action={planned().plan.action} />}</Show>
     </Show>
   );
-  const again = (
-    <Button small onClick={film.probe.refresh}>
-      Try again
-    </Button>
-  );
   return (
-    <TaskCard listed={listed} name={film.file.name} about={about()} verdict={verdict}>
-      <Show when={film.probe.error()}>
-        <Notice tone="danger" actions={again}>
-          {film.probe.error()}
-        </Notice>
-      </Show>
+    <TaskCard
+      listed={listed}
+      name={film.file.name}
+      about={sizeAndLength(film.file.size, film.media()?.duration)}
+      verdict={verdict}
+    >
+      <Failure message={film.probe.error()} onRetry={film.probe.refresh} />
       <Show when={!film.plans() && !film.probe.error()}>
         <Progress
           label={downloaded() ? "Getting ffmpeg, once only" : "Looking at the file"}
@@ -66,13 +60,7 @@ const PLACES: { value: RunsOn; label: string }[] = [
 
 function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Element {
   const { film } = props;
-  const isWork = (): boolean => props.plan.action !== "none" && props.plan.action !== "refuse";
   const isStuck = (): boolean => Boolean(film.plans()?.obstacle) && !isSignedIn();
-  const signIn = HAS_AGENT && (
-    <Button small href={linkTo("library")}>
-      Sign in
-    </Button>
-  );
   return (
     <>
       <PlayGrid film={film} media={props.plan.source} isBusy={props.isBusy} />
@@ -80,15 +68,15 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
         <h3>The plan</h3>
         <p class="muted small">
           {ACTIONS[props.plan.action].about}
-          {isWork() && ` The result takes about ${formatBytes(props.plan.result.size)}.`}
+          {isWork(props.plan.action) && ` The result takes about ${formatBytes(props.plan.result.size)}.`}
         </p>
       </div>
       <Show when={props.plan.action !== "none"} fallback={<Warnings of={props.plan.warnings} />}>
         <PlanSteps plan={planJson(film.file.name, props.plan)} />
       </Show>
-      <Show when={isWork()}>
+      <Show when={isWork(props.plan.action)}>
         <Show when={film.plans()?.obstacle}>
-          <Notice tone="info" actions={isStuck() && signIn}>
+          <Notice tone="info" button={isStuck() && HAS_AGENT && { text: "Sign in", href: linkTo("library") }}>
             {film.plans()?.obstacle}{" "}
             {isStuck()
               ? `${HAS_AGENT ? "Sign in to hand it to the agent, or run" : "Run"} this command beside the file.`

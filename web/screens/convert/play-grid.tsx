@@ -22,13 +22,13 @@ import type { Film } from "./film.tsx";
 const MOST_DEVICE_COLUMNS = 7;
 
 /** The first row is the container. */
-type Row = { name: string; stream?: Stream };
-type Cell = { row: Row; group: string };
+type GridRow = { name: string; stream?: Stream };
+type Cell = { row: GridRow; group: string };
 
 /** Streams against devices: what plays as the file is now. */
 export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean }): JSX.Element {
   const { media } = props;
-  const rows: Row[] = [
+  const rows: GridRow[] = [
     { name: `${capitalised(containerName(media.container))} file` },
     ...media.streams
       .filter(({ type }) => type !== "attachment" && type !== "data")
@@ -37,7 +37,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
   const groups = createMemo(() => grouped(choices().target, MOST_DEVICE_COLUMNS));
   const [asked, setAsked] = createSignal<Cell>();
 
-  const reasonsOf = ({ stream }: Row, device: Device): Reason[] =>
+  const reasonsOf = ({ stream }: GridRow, device: Device): Reason[] =>
     stream
       ? streamReasons(device, stream, media.container, choices().settings.passthrough)
       : unplayedReasons([device], media.container);
@@ -45,7 +45,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
     const members = groups().find(({ name }) => name === group)?.members ?? [];
     return summarizeReasons(members.flatMap((device) => reasonsOf(row, device))).map((text) => sentence(onPage(text)));
   };
-  const mark = (row: Row, { name, members }: DeviceGroup): JSX.Element => {
+  const mark = (row: GridRow, { name, members }: DeviceGroup): JSX.Element => {
     const playing = members.filter((device) => reasonsOf(row, device).length === 0).length;
     const isAsked = (): boolean => asked()?.row === row && asked()?.group === name;
     return playing === members.length ? (
@@ -63,14 +63,14 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
       </Mark>
     );
   };
-  const first: Column<Row> = {
+  const first: Column<GridRow> = {
     title: "The original",
     names: true,
     cell: (row) => <TrackName film={props.film} row={row} media={media} isBusy={props.isBusy} />,
   };
   const columns = createMemo(() => [
     first,
-    ...groups().map((group): Column<Row> => ({ title: group.name, fit: "mark", cell: (row) => mark(row, group) })),
+    ...groups().map((group): Column<GridRow> => ({ title: group.name, fit: "mark", cell: (row) => mark(row, group) })),
   ]);
   const answer = (): string[] => [asked() ?? []].flat().flatMap(why);
   return (
@@ -92,7 +92,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
   );
 }
 
-function TrackName(props: { film: Film; row: Row; media: MediaInfo; isBusy: boolean }): JSX.Element {
+function TrackName(props: { film: Film; row: GridRow; media: MediaInfo; isBusy: boolean }): JSX.Element {
   const { film, row, media } = props;
   const { stream } = row;
   if (stream?.type !== "audio" && stream?.type !== "subtitle") return <span class="name">{row.name}</span>;

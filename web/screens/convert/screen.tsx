@@ -56,13 +56,13 @@ export function ConvertScreen(): JSX.Element {
       </Card>
       <Tasks list={converting} />
       <Show when={converting.tasks().length === 0}>
-        <Promises />
+        <Highlights />
       </Show>
     </Screen>
   );
 }
 
-function Promises(): JSX.Element {
+function Highlights(): JSX.Element {
   return (
     <>
       <div class="columns">

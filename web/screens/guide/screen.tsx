@@ -16,7 +16,7 @@ import { PasswordForm } from "../../settings/password-form.tsx";
 import { ServicesCard } from "../../settings/services-card.tsx";
 import { WithSettings } from "../../settings/with-settings.tsx";
 
-type Step = { name: string; title: string; card?(of: AgentSettings): JSX.Element };
+type GuideStep = { name: string; title: string; card?(of: AgentSettings): JSX.Element };
 
 /** Each choice is saved as it is made, so the guide can be left at any point. */
 function Devices(props: { of: AgentSettings }): JSX.Element {
@@ -39,7 +39,7 @@ function Devices(props: { of: AgentSettings }): JSX.Element {
   return <DevicesCard of={props.of} editing={editing} />;
 }
 
-const STEPS: Step[] = [
+const STEPS: GuideStep[] = [
   { name: "password", title: "Password" },
   { name: "devices", title: "Devices", card: (of) => <Devices of={of} /> },
   { name: "libraries", title: "Libraries", card: (of) => <LibrariesCard of={of} /> },

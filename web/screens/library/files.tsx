@@ -1,20 +1,18 @@
 import SearchX from "lucide-solid/icons/search-x";
 import Wrench from "lucide-solid/icons/wrench";
-import X from "lucide-solid/icons/x";
 import { createEffect, createSignal, type JSX, on, Show } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
-import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
+import { isWork, PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import type { Charts } from "../../../shared/plan/survey/totals.ts";
-import { isWork } from "../../../shared/plan/survey/verdict.ts";
 import { FileName } from "../../base/file-name.tsx";
-import { createQuery, Loaded } from "../../base/query.tsx";
+import { createPagedQuery, QueryTable } from "../../base/query.tsx";
 import { formatNumber } from "../../base/words.ts";
-import { Button } from "../../kit/button.tsx";
+import { Button, RemoveButton } from "../../kit/button.tsx";
 import { Checkbox, Select, TextField } from "../../kit/fields.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
-import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import type { Column } from "../../kit/table.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { FilePreview, WorkPreview } from "./preview.tsx";
 import { isTrying, surveyor, surveys } from "./surveyor.ts";
@@ -30,20 +28,19 @@ export function Files(props: {
   devices: Charts["devices"];
   onFilter(change: Partial<Filter>): void;
 }): JSX.Element {
-  const [offset, setOffset] = createSignal(0);
   const [selected, setSelected] = createSignal<string[]>([]);
   const [opened, setOpened] = createSignal<string>();
   const [fixing, setFixing] = createSignal<Filter | string[]>();
+  const listing = createPagedQuery((page) => {
+    surveys();
+    return surveyor.list(props.filter, page);
+  }, "path");
   createEffect(
     on(
       () => props.filter,
-      () => setOffset(0),
+      () => listing.setOffset(0),
     ),
   );
-  const listing = createQuery(() => {
-    surveys();
-    return surveyor.list(props.filter, offset(), PAGE_SIZE);
-  }, "path");
   const fixable = (): number =>
     PLAN_ACTIONS.filter(isWork).reduce((sum, action) => sum + (listing.value()?.totals.actions[action] ?? 0), 0);
   const picked = (): string | undefined => {
@@ -112,25 +109,15 @@ export function Files(props: {
         <Show when={picked()}>
           <Badge tone="accent">
             {picked()}
-            <Button
-              icon={X}
-              label="Remove this filter"
-              look="quiet"
-              small
-              onClick={() => props.onFilter({ cause: "", device: "" })}
-            />
+            <RemoveButton label="Remove this filter" onClick={() => props.onFilter({ cause: "", device: "" })} />
           </Badge>
         </Show>
-        <Loaded from={listing}>
-          {(list) => (
-            <>
-              <Show when={list().rows.length > 0} fallback={<Empty icon={SearchX} title="No file matches" />}>
-                <Table label="Files" columns={columns} rows={list().rows} />
-              </Show>
-              <Pager offset={offset()} total={list().totals.files} onMove={setOffset} />
-            </>
-          )}
-        </Loaded>
+        <QueryTable
+          label="Files"
+          columns={columns}
+          from={listing}
+          empty={<Empty icon={SearchX} title="No file matches" />}
+        />
       </Card>
       <Show when={opened()} keyed>
         {(path) => <FilePreview path={path} onClose={() => setOpened()} />}

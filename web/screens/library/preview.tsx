@@ -3,9 +3,8 @@ import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
-import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
+import { isWork, PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
-import { isWork } from "../../../shared/plan/survey/verdict.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
@@ -18,7 +17,7 @@ import { Button } from "../../kit/button.tsx";
 import { Stats } from "../../kit/charts.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
-import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import { type Column, PagedTable } from "../../kit/table.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { PlanSteps } from "../../plan/steps.tsx";
 import { costOf } from "./charts.tsx";
@@ -85,10 +84,9 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
 
 export function WorkPreview(props: { among: Filter | string[]; onQueued(): void; onClose(): void }): JSX.Element {
   const work = createQuery(() => surveyor.work(props.among), "path");
-  const [offset, setOffset] = createSignal(0);
   const [opened, setOpened] = createSignal<string>();
   const queue = action(async () => {
-    const paths = work.value()?.rows.map(({ path }) => path) ?? [];
+    const paths = work.value()?.items.map(({ path }) => path) ?? [];
     const refused: QueuedJobs["refused"] = [];
     for (let at = 0; at < paths.length; at += LARGEST_PAGE) {
       refused.push(...(await api.addJobs({ body: { paths: paths.slice(at, at + LARGEST_PAGE) } })).refused);
@@ -97,7 +95,7 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
     if (refused.length === 0) goTo("queue");
     return refused;
   });
-  const count = (): number => work.value()?.rows.length ?? 0;
+  const count = (): number => work.value()?.total ?? 0;
   const columns: Column<FileRow>[] = [
     { title: "File", names: true, cell: (row) => <FileName path={row.path} onClick={() => setOpened(row.path)} /> },
     { title: "Plan", fit: "tight", cell: (row) => <ActionBadge action={row.action} /> },
@@ -151,12 +149,7 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
                   settings allow. Sonarr or Radarr may then download a better copy.
                 </Notice>
               </Show>
-              <Table
-                label="Files to fix"
-                columns={columns}
-                rows={listing().rows.slice(offset(), offset() + PAGE_SIZE)}
-              />
-              <Pager offset={offset()} total={count()} onMove={setOffset} />
+              <PagedTable label="Files to fix" columns={columns} rows={listing().items} />
             </>
           )}
         </Loaded>

@@ -11,7 +11,7 @@ import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
-import { Empty, Loading, Notice } from "../../kit/notice.tsx";
+import { Empty, Failure, Loading, Notice } from "../../kit/notice.tsx";
 import { LibraryCharts, Summary } from "./charts.tsx";
 import { ChoreCards } from "./chores/cards.tsx";
 import { Files } from "./files.tsx";
@@ -55,11 +55,6 @@ export function LibraryScreen(): JSX.Element {
       </Show>
     </Show>
   );
-  const again = (
-    <Button small onClick={sync}>
-      Try again
-    </Button>
-  );
   return (
     <Screen
       title="Library"
@@ -77,22 +72,11 @@ export function LibraryScreen(): JSX.Element {
         {(problem) => <Notice tone="danger">{problem}</Notice>}
       </For>
       <Show when={!showsChores() && folders().some(({ devices }) => !devices)}>
-        <Notice
-          tone="info"
-          actions={
-            <Button small href={linkTo("settings")}>
-              Choose devices
-            </Button>
-          }
-        >
+        <Notice tone="info" button={{ text: "Choose devices", href: linkTo("settings") }}>
           Until you choose your devices, files are planned for the common ones, and none can be fixed.
         </Notice>
       </Show>
-      <Show when={syncError()}>
-        <Notice tone="danger" actions={again}>
-          {syncError()}
-        </Notice>
-      </Show>
+      <Failure message={syncError()} onRetry={sync} />
       <Switch fallback={<Survey filter={filter()} onFilter={narrow} />}>
         <Match when={library()?.libraries.length === 0}>
           <Card>

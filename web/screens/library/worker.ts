@@ -1,16 +1,16 @@
-import pLimit from "p-limit";
 import "../../base/no-eval.ts";
 import { expose } from "comlink";
 import { delay } from "es-toolkit";
+import pLimit from "p-limit";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { Target } from "../../../shared/plan/devices/target.ts";
-import type { PlanAction } from "../../../shared/plan/planner/plan.ts";
+import { isWork, type PlanAction } from "../../../shared/plan/planner/plan.ts";
 import { type PlanJson, planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
 import { type Surveyed, Surveyor } from "../../../shared/plan/survey/survey.ts";
 import { type Charts, chartsOf, type Totals, totalsOf } from "../../../shared/plan/survey/totals.ts";
-import { type IndexEntry, isWork, planInput, type Rules } from "../../../shared/plan/survey/verdict.ts";
+import { type IndexEntry, planInput, type Rules } from "../../../shared/plan/survey/verdict.ts";
 import { clientAt } from "../../base/connection/client.ts";
 
 // Holds a copy of the agent's index, and plans all of it again whenever the user tries other rules.
@@ -19,7 +19,7 @@ import { clientAt } from "../../base/connection/client.ts";
 export type WhatIf = { target?: Target; policy: Partial<Policy> };
 export type Filter = { search: string; library: string; action: PlanAction | ""; cause: string; device: string };
 export type FileRow = { path: string; size: number; sizeAfter: number; action: PlanAction; causes: readonly string[] };
-export type Listing = { totals: Totals; rows: FileRow[] };
+export type Listing = { totals: Totals; total: number; items: FileRow[] };
 export type Overview = { totals: Totals; charts: Charts; withoutWhatIf: Totals };
 
 const api = clientAt(self.name);
@@ -110,9 +110,9 @@ const worker = {
       withoutWhatIf: totalsOf(matching(latest.asSet, { library })),
     };
   },
-  list(filter: Filter, offset: number, limit: number): Listing {
+  list(filter: Filter, { offset, limit }: { offset: number; limit: number }): Listing {
     const all = matching(latest.tried, filter);
-    return { totals: totalsOf(all), rows: all.slice(offset, offset + limit).map(rowOf) };
+    return { totals: totalsOf(all), total: all.length, items: all.slice(offset, offset + limit).map(rowOf) };
   },
   /** Every file among these that a job would change, by the rules that jobs go by. */
   work(among: Filter | string[]): Listing {
@@ -121,7 +121,7 @@ const worker = {
       ? latest.asSet.filter(({ file }) => paths.has(file.path))
       : matching(latest.asSet, among);
     const due = chosen.filter(({ verdict }) => isWork(verdict.action));
-    return { totals: totalsOf(due), rows: due.map(rowOf) };
+    return { totals: totalsOf(due), total: due.length, items: due.map(rowOf) };
   },
   plan(whatIf: WhatIf, path: string): PlanJson | undefined {
     const file = index.get(path);

@@ -1,17 +1,17 @@
 import RefreshCw from "lucide-solid/icons/refresh-cw";
 import ScrollText from "lucide-solid/icons/scroll-text";
-import { createSignal, type JSX, Show } from "solid-js";
+import { batch, createSignal, type JSX, Show } from "solid-js";
 import type { LogEntry, LogQuery } from "../../../shared/api/system.ts";
 import { LOG_LEVELS } from "../../../shared/plan/settings/agent.ts";
 import { api } from "../../base/connection/session.ts";
-import { createQuery, Loaded } from "../../base/query.tsx";
+import { createPagedQuery, QueryTable } from "../../base/query.tsx";
 import { capitalised } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Code } from "../../kit/code.tsx";
 import { Select, TextField } from "../../kit/fields.tsx";
 import { Badge, Card, Disclosure } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
-import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import type { Column } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const TONES: Record<LogEntry["level"], Tone> = { DEBUG: "neutral", INFO: "info", WARN: "warning", ERROR: "danger" };
@@ -46,8 +46,13 @@ const COLUMNS: Column<LogEntry>[] = [
 
 export function LogCard(): JSX.Element {
   const [query, setQuery] = createSignal<Partial<LogQuery>>({ level: "debug" });
-  const ask = (change: Partial<LogQuery>): void => void setQuery({ ...query(), offset: 0, ...change });
-  const log = createQuery(() => api.logs({ query: { ...query(), limit: PAGE_SIZE } }));
+  const log = createPagedQuery((page) => api.logs({ query: { ...query(), ...page } }));
+  const ask = (change: Partial<LogQuery>): void =>
+    batch(() => {
+      setQuery({ ...query(), ...change });
+      log.setOffset(0);
+    });
+  const empty = <Empty icon={ScrollText} title="No entry matches" />;
   return (
     <Card title="Log" actions={<Button icon={RefreshCw} label="Read the log again" onClick={log.refresh} />}>
       <div class="row bottom">
@@ -70,16 +75,7 @@ export function LogCard(): JSX.Element {
           onChange={(day) => ask({ day: day || undefined })}
         />
       </div>
-      <Loaded from={log}>
-        {(page) => (
-          <>
-            <Show when={page().items.length > 0} fallback={<Empty icon={ScrollText} title="No entry matches" />}>
-              <Table label="Log entries" columns={COLUMNS} rows={page().items} />
-            </Show>
-            <Pager offset={query().offset ?? 0} total={page().total} onMove={(offset) => ask({ offset })} />
-          </>
-        )}
-      </Loaded>
+      <QueryTable label="Log entries" columns={COLUMNS} from={log} empty={empty} />
     </Card>
   );
 }

@@ -56,9 +56,7 @@ export function TokensCard(): JSX.Element {
   return (
     <Card title="MCP tokens" about={`An assistant connects to ${new URL("mcp", document.baseURI)} with one of these.`}>
       <Failure message={tokens.error()} />
-      <Show when={tokens.value()?.total}>
-        <Table label="MCP tokens" columns={columns} rows={tokens.value()?.items ?? []} />
-      </Show>
+      <Table label="MCP tokens" columns={columns} rows={tokens.value()?.items ?? []} />
       <Form onSubmit={make.run}>
         <div class="columns">
           <TextField label="Token name" value={name()} onInput={setName} />

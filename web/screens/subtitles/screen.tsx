@@ -39,18 +39,18 @@ function Overview(): JSX.Element {
         hint="A .sup, an .idx with its .sub, or a film of any size. It is read in this browser."
       />
       <Tasks list={transcribing} />
-      <KeptWork />
+      <StoredTranscripts />
     </Screen>
   );
 }
 
-function KeptWork(): JSX.Element {
-  const works = createQuery(listTranscripts);
-  const [doomed, setDoomed] = createSignal<TranscriptRecord>();
+function StoredTranscripts(): JSX.Element {
+  const transcripts = createQuery(listTranscripts);
+  const [removing, setRemoving] = createSignal<TranscriptRecord>();
   const remove = async ({ id }: TranscriptRecord): Promise<void> => {
-    setDoomed();
+    setRemoving();
     await announce(removeTranscript(id));
-    works.refresh();
+    transcripts.refresh();
   };
   const columns: Column<TranscriptRecord>[] = [
     {
@@ -79,25 +79,28 @@ function KeptWork(): JSX.Element {
           label={`Remove the work on ${work.name}`}
           look="quiet"
           small
-          onClick={() => setDoomed(work)}
+          onClick={() => setRemoving(work)}
         />
       ),
     },
   ];
   return (
     <Card title="Your work" about="Each reading and its corrections stay in this browser until you remove them.">
-      <Loaded from={works}>
+      <Loaded from={transcripts}>
         {(all) => (
-          <Show when={all().length > 0} fallback={<p class="muted">Nothing has been read yet.</p>}>
-            <Table label="Your work" columns={columns} rows={all()} />
-          </Show>
+          <Table
+            label="Your work"
+            columns={columns}
+            rows={all()}
+            empty={<p class="muted">Nothing has been read yet.</p>}
+          />
         )}
       </Loaded>
-      <Show when={doomed()} keyed>
+      <Show when={removing()} keyed>
         {(work) => (
           <Dialog
             title="Remove this work?"
-            onClose={() => setDoomed()}
+            onClose={() => setRemoving()}
             actions={
               <Button look="danger" onClick={() => remove(work)}>
                 Remove

@@ -64,26 +64,21 @@ const COLUMNS: Column<Status["suggestions"][number]>[] = [
 ];
 
 export function SuggestionsCard(props: { status: Status }): JSX.Element {
-  const addOne = (
-    <Button small href={linkTo("settings", "services")}>
-      Add one
-    </Button>
-  );
   return (
     <Card
       title="Releases that your devices would need converted"
       about="A release whose picture would be encoded is turned away. One that needs only new sound ranks a little lower."
     >
-      <Show
-        when={props.status.suggestions.length > 0}
-        fallback={<Notice tone="good">Your devices play every kind of release that a name can tell.</Notice>}
-      >
-        <Table label="Suggested formats" columns={COLUMNS} rows={props.status.suggestions} />
-      </Show>
+      <Table
+        label="Suggested formats"
+        columns={COLUMNS}
+        rows={props.status.suggestions}
+        empty={<Notice tone="good">Your devices play every kind of release that a name can tell.</Notice>}
+      />
       <Show
         when={props.status.instances.length > 0}
         fallback={
-          <Notice tone="info" actions={addOne}>
+          <Notice tone="info" button={{ text: "Add one", href: linkTo("settings", "services") }}>
             There is no Sonarr or Radarr to give these to.
           </Notice>
         }

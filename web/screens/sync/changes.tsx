@@ -1,17 +1,17 @@
-import { createSignal, For, type JSX, Show } from "solid-js";
+import { For, type JSX, Show } from "solid-js";
 import type { ChangeReport, InstanceReport, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { outcomeText, subjectText, valueText } from "../../../shared/stack/sync/words.ts";
 import { fieldOnPage } from "../../base/wording.ts";
 import { capitalised, counted } from "../../base/words.ts";
-import { Badge, Disclosure } from "../../kit/layout.tsx";
+import { Badge, Disclosure, TextLines } from "../../kit/layout.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
-import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import { type Column, PagedTable } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const ACTIONS: Record<ChangeReport["action"], Tone> = { create: "good", update: "accent", delete: "warning" };
 const FIELDS_SHOWN = 4;
 
-function Fields(props: { change: ChangeReport }): JSX.Element {
+function ChangedFields(props: { change: ChangeReport }): JSX.Element {
   const { fields, action } = props.change;
   const list = (): JSX.Element => (
     <div class="small">
@@ -45,14 +45,14 @@ const COLUMNS: Column<ChangeReport>[] = [
         <Badge tone={ACTIONS[action]}>{capitalised(status === "done" ? `${action}d` : action)}</Badge>
       ),
   },
-  { title: "Fields", fit: "wide", cell: (change) => <Fields change={change} /> },
+  { title: "Fields", fit: "wide", cell: (change) => <ChangedFields change={change} /> },
 ];
 
 function Notes(props: { notes: string[] }): JSX.Element {
   return (
     <Show when={props.notes.length > 0}>
       <Notice tone="warning">
-        <For each={props.notes}>{(note) => <div class="name">{note}</div>}</For>
+        <TextLines of={props.notes} />
       </Notice>
     </Show>
   );
@@ -60,7 +60,6 @@ function Notes(props: { notes: string[] }): JSX.Element {
 
 function InstanceChanges(props: { report: InstanceReport }): JSX.Element {
   const { instance, changes, notes, error, errorParts } = props.report;
-  const [offset, setOffset] = createSignal(0);
   return (
     <div class="stack snug">
       <h3 class="name" aria-live="polite">
@@ -68,14 +67,7 @@ function InstanceChanges(props: { report: InstanceReport }): JSX.Element {
       </h3>
       <Failure message={fieldOnPage(error, errorParts)} />
       <Notes notes={notes} />
-      <Show when={changes.length > 0}>
-        <Table
-          label={`Changes to ${instance}`}
-          columns={COLUMNS}
-          rows={changes.slice(offset(), offset() + PAGE_SIZE)}
-        />
-        <Pager offset={offset()} total={changes.length} onMove={setOffset} />
-      </Show>
+      <PagedTable label={`Changes to ${instance}`} columns={COLUMNS} rows={changes} />
     </div>
   );
 }

@@ -1,4 +1,3 @@
-import X from "lucide-solid/icons/x";
 import { For, Index, type JSX, Show } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { isTrack } from "../../../shared/convert/mux/arrange.ts";
@@ -6,7 +5,7 @@ import { likelyMimeType, newAttachment } from "../../../shared/convert/mux/attac
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
 import { type NewAttachment, withTrack } from "../../../shared/convert/mux/recipe.ts";
 import { describeStream } from "../../../shared/media/info/describe.ts";
-import { Button } from "../../kit/button.tsx";
+import { RemoveButton } from "../../kit/button.tsx";
 import { Checkbox, Group, TextField } from "../../kit/fields.tsx";
 import { Card } from "../../kit/layout.tsx";
 import type { MuxDraft } from "./draft.ts";
@@ -51,7 +50,7 @@ function AttachmentRow(props: { draft: MuxDraft; path: string; at: number }): JS
     <li class="stack snug" aria-label={`Attachment ${nameOf(path)}`}>
       <div class="row spread">
         <strong class="name grow">{nameOf(path)}</strong>
-        <Button icon={X} label={`Remove ${nameOf(path)}`} look="quiet" small onClick={remove} />
+        <RemoveButton label={`Remove ${nameOf(path)}`} onClick={remove} />
       </div>
       <div class="columns">
         <ParsedField

@@ -7,7 +7,7 @@ import { emptyRecipe, type Recipe, withoutInput } from "../../../shared/convert/
 import { explain } from "../../base/explain.ts";
 import type { MuxBackend } from "./backend.ts";
 
-/** Neither is set while the file is being looked at. */
+/** Neither is set while the file is being probed. */
 export type InputProbe = { input?: MuxInput; error?: string };
 
 /** The settings of one mux while they are being made. */
@@ -19,8 +19,8 @@ export type MuxDraft = {
   load(recipe: Recipe): void;
   generation: Accessor<number>;
   probeOf(path: string): InputProbe;
-  /** Looks again at those that `isStale` picks, and at those that failed. */
-  look(isStale?: (path: string) => boolean): void;
+  /** Probes again those that `isStale` picks, and at those that failed. */
+  probe(isStale?: (path: string) => boolean): void;
   addInputs(paths: string[]): void;
   removeInput(at: number): void;
   attach(paths: string[]): void;
@@ -28,20 +28,20 @@ export type MuxDraft = {
   /** Why the mux cannot start. */
   obstacles: Accessor<string[]>;
   /** A field whose text cannot be read says so here, under a key of its own. */
-  complain(key: string, message?: string): void;
+  setFieldError(key: string, message?: string): void;
 };
 
 export function createMuxDraft(backend: MuxBackend): MuxDraft {
   const [recipe, setRecipe] = createSignal(emptyRecipe());
   const [generation, setGeneration] = createSignal(0);
   const [probes, setProbes] = createSignal<ReadonlyMap<string, InputProbe>>(new Map());
-  const [complaints, setComplaints] = createSignal<Record<string, string | undefined>>({});
+  const [fieldErrors, setFieldErrors] = createSignal<Record<string, string | undefined>>({});
   const probeOf = (path: string): InputProbe => probes().get(path) ?? {};
   const change = (changes: Partial<Recipe>): void => void setRecipe((now) => ({ ...now, ...changes }));
 
-  /** Each look starts ffmpeg, so they take turns. */
+  /** Each probe starts ffmpeg, so they take turns. */
   const inTurn = pLimit(1);
-  const look = (isStale?: (path: string) => boolean): void => {
+  const probe = (isStale?: (path: string) => boolean): void => {
     for (const path of recipe().inputs.filter(
       (each) => !probes().has(each) || probeOf(each).error || isStale?.(each),
     )) {
@@ -69,7 +69,7 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
     const [first] = loaded.inputs;
     setRecipe({ ...loaded, output: loaded.output || (first ? outputFor(first) : "") });
     setGeneration((count) => count + 1);
-    look();
+    probe();
   };
 
   return {
@@ -79,11 +79,11 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
     load,
     generation,
     probeOf,
-    look,
+    probe,
     addInputs(paths) {
       const inputs = [...new Set([...recipe().inputs, ...paths])];
       change({ inputs, output: recipe().output || (inputs[0] ? outputFor(inputs[0]) : "") });
-      look((path) => paths.includes(path));
+      probe((path) => paths.includes(path));
     },
     removeInput(at) {
       const rest = withoutInput(recipe(), at);
@@ -97,14 +97,14 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
     obstacles() {
       const { plan, error } = planned();
       const found = [
-        ...Object.values(complaints()),
+        ...Object.values(fieldErrors()),
         error,
         ...(plan?.refusals ?? []),
         plan && backend.obstacle?.(plan),
       ];
       return found.filter((each) => each !== undefined);
     },
-    complain: (key, message) => void setComplaints((all) => ({ ...all, [key]: message })),
+    setFieldError: (key, message) => void setFieldErrors((all) => ({ ...all, [key]: message })),
   };
 }
 

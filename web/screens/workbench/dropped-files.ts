@@ -11,7 +11,7 @@ import { dropped, inBrowser, setDropped } from "./in-browser.ts";
 const SNIFFED_BYTES = 8192;
 const LARGEST_SETTINGS = 1_000_000;
 
-export function keep(files: File[]): string[] {
+export function keepDropped(files: File[]): string[] {
   setDropped(new Map([...dropped(), ...files.map((file) => [file.name, file] as const)]));
   return files.map(({ name }) => name);
 }
@@ -49,9 +49,9 @@ async function kindOf(file: File): Promise<"input" | "half" | "attachment" | "ch
 export async function takeDrop(draft: MuxDraft, files: File[]): Promise<void> {
   const kinds = await Promise.all(files.map(kindOf));
   const ofKind = (kind: (typeof kinds)[number]): File[] => files.filter((_, at) => kinds[at] === kind);
-  keep(ofKind("half"));
-  draft.addInputs(keep(ofKind("input").sort((a, b) => b.size - a.size)));
-  draft.attach(keep(ofKind("attachment")));
+  keepDropped(ofKind("half"));
+  draft.addInputs(keepDropped(ofKind("input").sort((a, b) => b.size - a.size)));
+  draft.attach(keepDropped(ofKind("attachment")));
   for (const file of ofKind("settings")) await loadSettings(draft, file);
   for (const file of ofKind("chapters")) await loadChapters(draft, file);
 }

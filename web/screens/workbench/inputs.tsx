@@ -1,11 +1,10 @@
-import X from "lucide-solid/icons/x";
-import { For, type JSX, Show } from "solid-js";
+import { For, type JSX } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
-import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
+import { sizeAndLength } from "../../base/words.ts";
 import { downloaded } from "../../engines/ffmpeg/wasm.ts";
-import { Button } from "../../kit/button.tsx";
+import { RemoveButton } from "../../kit/button.tsx";
 import { Card } from "../../kit/layout.tsx";
-import { Notice } from "../../kit/notice.tsx";
+import { Failure } from "../../kit/notice.tsx";
 import type { MuxDraft } from "./draft.ts";
 
 export function Inputs(props: { draft: MuxDraft }): JSX.Element {
@@ -13,8 +12,7 @@ export function Inputs(props: { draft: MuxDraft }): JSX.Element {
   const about = (path: string): string => {
     const { input, error } = draft.probeOf(path);
     if (!input) return error ? "" : downloaded() ? "Getting ffmpeg, once only…" : "Looking at the file…";
-    const { size, duration } = input.media;
-    return [formatBytes(size), ...(duration ? [formatDuration(duration)] : [])].join(" · ");
+    return sizeAndLength(input.media.size, input.media.duration);
   };
   return (
     <Card title="Inputs">
@@ -26,26 +24,9 @@ export function Inputs(props: { draft: MuxDraft }): JSX.Element {
                 <span class="name grow">
                   <strong>{nameOf(path)}</strong> <span class="muted small figures">{about(path)}</span>
                 </span>
-                <Button
-                  icon={X}
-                  label={`Remove ${nameOf(path)}`}
-                  look="quiet"
-                  small
-                  onClick={() => draft.removeInput(at())}
-                />
+                <RemoveButton label={`Remove ${nameOf(path)}`} onClick={() => draft.removeInput(at())} />
               </div>
-              <Show when={draft.probeOf(path).error}>
-                <Notice
-                  tone="danger"
-                  actions={
-                    <Button small onClick={() => draft.look()}>
-                      Try again
-                    </Button>
-                  }
-                >
-                  {draft.probeOf(path).error}
-                </Notice>
-              </Show>
+              <Failure message={draft.probeOf(path).error} onRetry={draft.probe} />
             </li>
           )}
         </For>

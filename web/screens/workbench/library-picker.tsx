@@ -3,27 +3,26 @@ import Folder from "lucide-solid/icons/folder";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { api } from "../../base/connection/session.ts";
-import { createQuery, Loaded } from "../../base/query.tsx";
+import { createPagedQuery, Loaded } from "../../base/query.tsx";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Checkbox, TextField } from "../../kit/fields.tsx";
-import { PAGE_SIZE, Pager } from "../../kit/table.tsx";
+import { Pager } from "../../kit/table.tsx";
 
 /** The folders that were opened, from a library down. The next visit starts where the last one ended. */
 const [trail, setTrail] = createSignal<string[]>([]);
 
 export function LibraryPicker(props: { title: string; onPick(paths: string[]): void; onClose(): void }): JSX.Element {
   const [search, setSearch] = createSignal("");
-  const [offset, setOffset] = createSignal(0);
   const [picked, setPicked] = createSignal<string[]>([]);
-  const entries = createQuery(
-    () => api.folderEntries({ query: { path: trail().at(-1), search: search(), offset: offset(), limit: PAGE_SIZE } }),
+  const entries = createPagedQuery(
+    (page) => api.folderEntries({ query: { path: trail().at(-1), search: search(), ...page } }),
     "path",
   );
   const narrow = (text: string): void => {
     setSearch(text);
-    setOffset(0);
+    entries.setOffset(0);
   };
   const go = (folders: string[]): void => {
     setTrail(folders);
@@ -86,7 +85,7 @@ export function LibraryPicker(props: { title: string; onPick(paths: string[]): v
                 )}
               </For>
             </ul>
-            <Pager offset={offset()} total={page().total} onMove={setOffset} />
+            <Pager offset={entries.offset()} total={page().total} onMove={entries.setOffset} />
           </>
         )}
       </Loaded>

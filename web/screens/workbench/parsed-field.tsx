@@ -22,7 +22,7 @@ export function ParsedField(props: ParsedProps): JSX.Element {
   const key = createUniqueId();
   const [text, setText] = createSignal(props.text ?? "");
   const [error, setError] = createSignal<string>();
-  onCleanup(() => props.draft.complain(key));
+  onCleanup(() => props.draft.setFieldError(key));
   const type = (typed: string): void => {
     setText(typed);
     try {
@@ -32,7 +32,7 @@ export function ParsedField(props: ParsedProps): JSX.Element {
     } catch (failure) {
       setError(explain(failure));
     }
-    props.draft.complain(key, error() && `${props.label}: ${error()}`);
+    props.draft.setFieldError(key, error() && `${props.label}: ${error()}`);
   };
   return (
     <Dynamic

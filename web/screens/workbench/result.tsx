@@ -81,12 +81,7 @@ export function StartBar({ draft, run }: Props): JSX.Element {
     </Show>
   );
   return (
-    <ActionBar>
-      <div class="grow">
-        <Show when={run.step()} fallback={idle}>
-          {(step) => <Progress {...step()} />}
-        </Show>
-      </div>
+    <ActionBar status={run.step() ? <Progress label="" {...run.step()} /> : idle}>
       <Show when={run.step()}>
         <Button onClick={run.cancel}>Cancel</Button>
       </Show>

@@ -35,7 +35,7 @@ export function createMuxRun(draft: MuxDraft): MuxRun {
     const { inputs, output } = draft.recipe();
     if (!inputs.some(isReplaced)) return;
     draft.load({ ...emptyRecipe(), output, inputs: inputs.filter(isReplaced) });
-    draft.look(isReplaced);
+    draft.probe(isReplaced);
   };
 
   return {

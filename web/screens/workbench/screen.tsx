@@ -24,7 +24,7 @@ import { Warnings } from "../../plan/steps.tsx";
 import { Attachments } from "./attachments.tsx";
 import type { MuxBackend } from "./backend.ts";
 import { createMuxDraft, type MuxDraft } from "./draft.ts";
-import { isForAttaching, keep, loadSettings, takeDrop } from "./dropped-files.ts";
+import { isForAttaching, keepDropped, loadSettings, takeDrop } from "./dropped-files.ts";
 import { Chapters, OutputOptions } from "./file-options.tsx";
 import { inBrowser } from "./in-browser.ts";
 import { inLibrary } from "./in-library.ts";
@@ -44,11 +44,11 @@ const workbenchAt = (backend: MuxBackend): Workbench =>
     return { draft, run: createMuxRun(draft) };
   });
 
-const HERE = workbenchAt(inBrowser);
-const THERE = workbenchAt(inLibrary);
+const IN_BROWSER = workbenchAt(inBrowser);
+const IN_LIBRARY = workbenchAt(inLibrary);
 
 export function WorkbenchScreen(): JSX.Element {
-  const current = (): Workbench => (isSignedIn() && route()[1] === "library" ? THERE : HERE);
+  const current = (): Workbench => (isSignedIn() && route()[1] === "library" ? IN_LIBRARY : IN_BROWSER);
   const tabs = [
     { title: "Files on this device", href: linkTo("workbench") },
     { title: "Files in the library", href: linkTo("workbench", "library") },
@@ -75,10 +75,10 @@ export function WorkbenchScreen(): JSX.Element {
       actions={actions}
     >
       <Show when={isSignedIn()}>
-        <Tabs label="Where the files are" tabs={tabs} current={tabs[Number(current() === THERE)]?.href ?? ""} />
+        <Tabs label="Where the files are" tabs={tabs} current={tabs[Number(current() === IN_LIBRARY)]?.href ?? ""} />
       </Show>
       <Show when={current()} keyed>
-        {(workbench) => <BenchView {...workbench} />}
+        {(workbench) => <DraftView {...workbench} />}
       </Show>
     </Screen>
   );
@@ -87,7 +87,7 @@ export function WorkbenchScreen(): JSX.Element {
 const saveSettings = ({ recipe }: MuxDraft): void =>
   saveText(`${stemOf(recipe().output)}.mux.json`, recipeText(recipe()));
 
-function BenchView({ draft, run }: Workbench): JSX.Element {
+function DraftView({ draft, run }: Workbench): JSX.Element {
   const isEmpty = (): boolean => draft.recipe().inputs.length === 0;
   const pick = (paths: string[]): void => {
     draft.addInputs(paths.filter((path) => !isForAttaching(path)));
@@ -110,7 +110,7 @@ function BenchView({ draft, run }: Workbench): JSX.Element {
         <Inputs draft={draft} />
       </Show>
       <Show when={draft.generation() + 1} keyed>
-        {(_) => <Show when={draft.plan()}>{(plan) => <Settings draft={draft} run={run} plan={plan()} />}</Show>}
+        {(_) => <Show when={draft.plan()}>{(plan) => <MuxSettings draft={draft} run={run} plan={plan()} />}</Show>}
       </Show>
       <MuxResultCard draft={draft} run={run} />
       <Show when={!isEmpty() || run.step()}>
@@ -134,12 +134,12 @@ function Pick(props: { icon: typeof Paperclip; title: string; onPick(paths: stri
   );
 }
 
-function Settings(props: Workbench & { plan: MuxPlan }): JSX.Element {
+function MuxSettings(props: Workbench & { plan: MuxPlan }): JSX.Element {
   const { draft, run } = props;
   const isHere = draft.backend === inBrowser;
   const words = (): string[] => [...commandWords(draft.recipe()), ...(run.overwrite() ? ["--overwrite"] : [])];
   const attach = isHere ? (
-    <FileButton icon={Paperclip} multiple onFiles={(files) => draft.attach(keep(files))}>
+    <FileButton icon={Paperclip} multiple onFiles={(files) => draft.attach(keepDropped(files))}>
       Attach files
     </FileButton>
   ) : (

@@ -1,9 +1,8 @@
 import Plus from "lucide-solid/icons/plus";
-import X from "lucide-solid/icons/x";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { FAMILIES, GROUPS } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { APPS, type CustomDevice, type Model } from "../../../shared/plan/devices/device.ts";
-import { Button } from "../../kit/button.tsx";
+import { Button, RemoveButton } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Checkbox, Group, Select, TextField } from "../../kit/fields.tsx";
 import { Badge } from "../../kit/layout.tsx";
@@ -36,11 +35,8 @@ export function DevicePicker(props: PickerProps): JSX.Element {
         {(id) => (
           <Badge tone="accent">
             {nameOfChoice(id, props.custom)}
-            <Button
-              icon={X}
+            <RemoveButton
               label={`Remove ${nameOfChoice(id, props.custom)}`}
-              look="quiet"
-              small
               disabled={props.disabled}
               onClick={() => props.onChange(props.value.filter((each) => each !== id))}
             />
@@ -58,9 +54,9 @@ export function DevicePicker(props: PickerProps): JSX.Element {
   );
 }
 
-type Entry = { id: string; name: string; models: Model[] };
+type CatalogueEntry = { id: string; name: string; models: Model[] };
 
-function sections(custom: Record<string, CustomDevice>): { title: string; entries: Entry[] }[] {
+function sections(custom: Record<string, CustomDevice>): { title: string; entries: CatalogueEntry[] }[] {
   const own = Object.entries(custom).map(([id, { name = id }]) => ({ id, name, models: [] }));
   const groups = Object.entries(GROUPS).map(([id, models]) => ({ id, name: GROUP_NAMES[id] ?? id, models }));
   const families = Object.entries(FAMILIES).map(([family, models]) => ({
@@ -76,7 +72,7 @@ function sections(custom: Record<string, CustomDevice>): { title: string; entrie
 function Catalogue(props: { of: PickerProps; onClose(): void }): JSX.Element {
   const [search, setSearch] = createSignal("");
   const all = sections(props.of.custom);
-  const matching = ({ title, entries }: (typeof all)[number]): Entry[] =>
+  const matching = ({ title, entries }: (typeof all)[number]): CatalogueEntry[] =>
     entries.filter(({ name }) => `${title} ${name}`.toLowerCase().includes(search().trim().toLowerCase()));
   const done = (
     <Button look="primary" onClick={props.onClose}>
@@ -93,7 +89,7 @@ function Catalogue(props: { of: PickerProps; onClose(): void }): JSX.Element {
         >
           {(section) => (
             <Group label={section.title}>
-              <For each={matching(section)}>{(entry) => <Choice of={props.of} entry={entry} />}</For>
+              <For each={matching(section)}>{(entry) => <DeviceChoice of={props.of} entry={entry} />}</For>
             </Group>
           )}
         </For>
@@ -102,7 +98,7 @@ function Catalogue(props: { of: PickerProps; onClose(): void }): JSX.Element {
   );
 }
 
-function Choice(props: { of: PickerProps; entry: Entry }): JSX.Element {
+function DeviceChoice(props: { of: PickerProps; entry: CatalogueEntry }): JSX.Element {
   const { id, name, models } = props.entry;
   const chosen = (): string | undefined => props.of.value.find((each) => modelOf(each) === id);
   const apps = APPS.filter((app) => app === "native" || models.some((model) => model.apps[app]));

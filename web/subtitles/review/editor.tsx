@@ -1,9 +1,8 @@
+import { RemoveButton } from "../../kit/button.tsx";
 import "./review.css";
 import SearchX from "lucide-solid/icons/search-x";
-import X from "lucide-solid/icons/x";
 import { createMemo, createSignal, For, type JSX, onMount, Show, untrack } from "solid-js";
 import { correctedCues } from "../../../shared/media/ocr/corrections.ts";
-import { Button } from "../../kit/button.tsx";
 import { Select, TextField } from "../../kit/fields.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
@@ -96,7 +95,7 @@ function Shapes(props: EditorProps): JSX.Element {
         return (
           <Badge tone="info">
             {change()}
-            <Button icon={X} label={`Stop reading ${change()}`} look="quiet" small onClick={() => takeBack(glyph)} />
+            <RemoveButton label={`Stop reading ${change()}`} onClick={() => takeBack(glyph)} />
           </Badge>
         );
       }}

@@ -7,7 +7,7 @@ import { api } from "../../base/connection/session.ts";
 import { warnBeforeUnload } from "../../base/unfinished.ts";
 import { Button } from "../../kit/button.tsx";
 import { ActionBar, Screen } from "../../kit/layout.tsx";
-import { Failure, Notice, toast } from "../../kit/notice.tsx";
+import { Notice, toast } from "../../kit/notice.tsx";
 import { ReadingDownloads } from "../downloads.tsx";
 import { NOT_STORED, storage, succeeds } from "../storage.ts";
 import { Editor } from "./editor.tsx";
@@ -69,19 +69,14 @@ export function JobReview(props: { id: string; stream: string }): JSX.Element {
             <Notice tone="warning">{NOT_STORED}</Notice>
           </Show>
           <Editor review={review} corrections={corrections()} onChange={keep} />
-          <ActionBar>
-            <div class="grow">
-              <Show
-                when={rewrite.error()}
-                fallback={
-                  <span class="muted">
-                    {draft() ? "The agent does not have your changes yet." : "No changes are waiting."}
-                  </span>
-                }
-              >
-                <Failure message={`${rewrite.error()} Your corrections are kept.`} />
-              </Show>
-            </div>
+          <ActionBar
+            status={
+              <span class="muted">
+                {draft() ? "The agent does not have your changes yet." : "No changes are waiting."}
+              </span>
+            }
+            error={rewrite.error() && `${rewrite.error()} Your corrections are kept.`}
+          >
             <Button look="primary" busy={rewrite.isBusy()} disabled={!draft()} onClick={rewrite.run}>
               Rewrite the subtitles
             </Button>

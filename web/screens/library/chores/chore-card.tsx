@@ -8,7 +8,7 @@ import { Button } from "../../../kit/button.tsx";
 import { Form } from "../../../kit/fields.tsx";
 import { Card } from "../../../kit/layout.tsx";
 import { Empty, Failure, Loading } from "../../../kit/notice.tsx";
-import { ReportView } from "./report-view.tsx";
+import { ChoreReportView } from "./report-view.tsx";
 
 type ChoreProps<Request> = {
   title: string;
@@ -77,7 +77,7 @@ export function ChoreCard<Request extends object>(props: ChoreProps<Request>): J
             when={report.items.length > 0}
             fallback={<Empty icon={CircleCheck} title={NOTHING_FOUND[report.chore]} />}
           >
-            <ReportView label={props.title} report={report} />
+            <ChoreReportView label={props.title} report={report} />
           </Show>
         )}
       </Show>

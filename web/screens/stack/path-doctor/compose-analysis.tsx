@@ -12,7 +12,7 @@ import { Badge, Card, Disclosure } from "../../../kit/layout.tsx";
 import { Failure, Notice } from "../../../kit/notice.tsx";
 import { type Column, Table } from "../../../kit/table.tsx";
 import { ComposeFiles, composeFiles } from "./compose-files.tsx";
-import { Findings, Lines } from "./findings.tsx";
+import { BulletList, Findings } from "./findings.tsx";
 
 const COLUMNS: Column<ComposeReport["mounts"][number]>[] = [
   { title: "Service", names: true, cell: ({ service }) => <span class="name">{service}</span> },
@@ -68,9 +68,9 @@ function Analysis(props: { report: ComposeReport }): JSX.Element {
       </Card>
       <Show when={corrected.length > 0}>
         <Card title="Corrected YAML">
-          <Lines lines={changes} />
+          <BulletList lines={changes} />
           <For each={corrected}>{(file) => <CorrectedFile {...file} />}</For>
-          <Lines lines={afterwards} />
+          <BulletList lines={afterwards} />
         </Card>
       </Show>
     </>

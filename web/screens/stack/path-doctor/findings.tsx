@@ -8,7 +8,7 @@ import { Failure, Notice } from "../../../kit/notice.tsx";
 
 const TONES = { error: "danger", warning: "warning", note: "info" } as const;
 
-export function Lines(props: { lines: readonly string[] }): JSX.Element {
+export function BulletList(props: { lines: readonly string[] }): JSX.Element {
   return (
     <ul class="bullets">
       <For each={props.lines}>{(line) => <li class="name">{line}</li>}</For>
@@ -28,16 +28,11 @@ export function Findings(props: { findings: Finding[]; failures?: string[]; mess
 
 function FindingView(props: { finding: Finding; message?: string }): JSX.Element {
   const { severity, title, steps, offers = [] } = props.finding;
-  let chosen: Offer | undefined;
-  const fix = action(async () => {
-    const body = { message: props.message, only: chosen ? [chosen.key] : [], apply: true };
+  const fix = action(async ({ key }: Offer) => {
+    const body = { message: props.message, only: [key], apply: true };
     const { mappings, failures } = await api.fixPaths({ body });
     return { isFixed: mappings[0]?.outcome === "added", detail: mappings[0]?.detail ?? failures.join(" ") };
   });
-  const take = (offer: Offer): void => {
-    chosen = offer;
-    void fix.run();
-  };
   const outcome = (isFixed: boolean): string | undefined =>
     fix.result()?.isFixed === isFixed ? fix.result()?.detail : undefined;
   return (
@@ -45,7 +40,7 @@ function FindingView(props: { finding: Finding; message?: string }): JSX.Element
       <Show when={!outcome(true)} fallback={<p class="name">Fixed. {outcome(true)}</p>}>
         <div class="stack snug">
           <strong class="name">{title}</strong>
-          <Lines lines={steps} />
+          <BulletList lines={steps} />
           <For each={offers}>
             {(offer) => (
               <div class="row">
@@ -53,7 +48,7 @@ function FindingView(props: { finding: Finding; message?: string }): JSX.Element
                   look={offer.isCertain ? "primary" : undefined}
                   label={offer.isCertain ? undefined : `Add the mapping: ${mappingText(offer)}`}
                   busy={fix.isBusy()}
-                  onClick={() => take(offer)}
+                  onClick={() => fix.run(offer)}
                 >
                   Add the mapping
                 </Button>

@@ -44,9 +44,7 @@ export function LiveCheck(): JSX.Element {
               <Notice tone="good">No fault was found.</Notice>
             </Show>
             <Findings findings={findings} failures={failures} />
-            <Show when={folders.length > 0}>
-              <Table label="Download folders" columns={COLUMNS} rows={folders} />
-            </Show>
+            <Table label="Download folders" columns={COLUMNS} rows={folders} />
             <Show when={unread.length > 0}>
               <p class="muted small">
                 The folders of {unread.join(", ")} were not read; see <code>download_clients</code> in the config.

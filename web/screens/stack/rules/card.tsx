@@ -16,21 +16,19 @@ import { RulesReportView } from "./report.tsx";
 
 function Runner(): JSX.Element {
   const [title, setTitle] = createSignal("");
-  const [request, setRequest] = createSignal<RulesRequest>({ apply: false });
+  const [isApplying, setApplying] = createSignal(false);
   const [isAsking, setAsking] = createSignal(false);
-  const run = action(() => api.runRules({ body: request() }));
-  function start(next: RulesRequest): void {
-    if (run.isBusy()) return;
+  const run = action((body: RulesRequest) => {
     setAsking(false);
-    setRequest(next);
-    void run.run();
-  }
+    setApplying(body.apply === true);
+    return api.runRules({ body });
+  });
   const planned = (): ItemReport[] =>
     run.result()?.refusal ? [] : (run.result()?.items.filter(({ status }) => status === "planned") ?? []);
   const deletes = (): boolean => planned().some((item) => item.action === "delete");
   return (
     <>
-      <Form onSubmit={() => start({ apply: false, explain: title().trim() || undefined })}>
+      <Form onSubmit={() => run.run({ apply: false, explain: title().trim() || undefined })}>
         <TextField
           type="search"
           label="Explain one title"
@@ -51,7 +49,7 @@ function Runner(): JSX.Element {
       </Form>
       <Failure message={run.error()} />
       <Show when={run.isBusy()}>
-        <Loading>{request().apply ? "Applying the rules…" : "Reading the library…"}</Loading>
+        <Loading>{isApplying() ? "Applying the rules…" : "Reading the library…"}</Loading>
       </Show>
       <Show when={run.result()} keyed>
         {(report) => <RulesReportView report={report} />}
@@ -63,7 +61,7 @@ function Runner(): JSX.Element {
           actions={
             <Button
               look={deletes() ? "danger" : "primary"}
-              onClick={() => start({ apply: true, only: planned().map(({ key }) => key) })}
+              onClick={() => run.run({ apply: true, only: planned().map(({ key }) => key) })}
             >
               Apply
             </Button>

@@ -1,13 +1,13 @@
-import { createSignal, For, type JSX, Show } from "solid-js";
+import { For, type JSX, Show } from "solid-js";
 import { formatBytes } from "../../../../shared/base/text/units.ts";
 import type { Outcome } from "../../../../shared/stack/rules/model.ts";
 import type { ConditionReport, ItemReport, RulesReport } from "../../../../shared/stack/rules/schemas.ts";
 import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../../../shared/stack/rules/words.ts";
 import { fieldOnPage } from "../../../base/wording.ts";
-import { capitalised, formatNumber } from "../../../base/words.ts";
-import { Badge, Disclosure } from "../../../kit/layout.tsx";
+import { capitalised, dotted, formatNumber } from "../../../base/words.ts";
+import { Badge, Disclosure, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Notice } from "../../../kit/notice.tsx";
-import { type Column, PAGE_SIZE, Pager, Table } from "../../../kit/table.tsx";
+import { type Column, PagedTable, Table } from "../../../kit/table.tsx";
 import type { Tone } from "../../../kit/tone.ts";
 
 const OUTCOME_TONES: Record<Outcome, Tone> = {
@@ -75,10 +75,7 @@ const ITEM_COLUMNS: Column<ItemReport>[] = [
     title: "Item",
     names: true,
     cell: ({ title, instance, bytes }) => (
-      <div>
-        <div class="name">{title}</div>
-        <div class="name muted small">{bytes > 0 ? `${instance} · ${formatBytes(bytes)}` : instance}</div>
-      </div>
+      <TextLines of={[title]} notes={[dotted(instance, bytes > 0 && formatBytes(bytes))]} />
     ),
   },
   {
@@ -102,7 +99,6 @@ const RULE_COLUMNS: Column<RulesReport["rules"][number]>[] = [
 
 export function RulesReportView(props: { report: RulesReport }): JSX.Element {
   const { items, rules, notes, refusal, error, errorParts } = props.report;
-  const [offset, setOffset] = createSignal(0);
   return (
     <>
       <h3 aria-live="polite">{summaryText(props.report)}</h3>
@@ -117,10 +113,7 @@ export function RulesReportView(props: { report: RulesReport }): JSX.Element {
       <Disclosure title="What each rule matches">
         <Table label="Rules" columns={RULE_COLUMNS} rows={rules} />
       </Disclosure>
-      <Show when={items.length > 0}>
-        <Table label="Items" columns={ITEM_COLUMNS} rows={items.slice(offset(), offset() + PAGE_SIZE)} />
-        <Pager offset={offset()} total={items.length} onMove={setOffset} />
-      </Show>
+      <PagedTable label="Items" columns={ITEM_COLUMNS} rows={items} />
     </>
   );
 }

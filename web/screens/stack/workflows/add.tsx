@@ -5,10 +5,9 @@ import { api } from "../../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../../base/query.tsx";
 import { Button } from "../../../kit/button.tsx";
 import { Checkbox, Form, type Option, Select, TextField } from "../../../kit/fields.tsx";
-import { Card } from "../../../kit/layout.tsx";
+import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Notice } from "../../../kit/notice.tsx";
 import { type Column, Table } from "../../../kit/table.tsx";
-import { TextLines } from "./parts.tsx";
 
 type Destination = Pick<AddRequest, "kind"> & { instance: string };
 type Ask = (change: Partial<AddRequest>) => void;
@@ -30,7 +29,7 @@ const optionsOf = (names: string[], chosen?: string): Option[] => [
 function Matches(props: { report: AddReport; ask: Ask }): JSX.Element {
   const columns: Column<AddReport["matches"][number]>[] = [
     { title: "Title", names: true, cell: ({ name }) => <TextLines of={[name]} /> },
-    { title: "About", fit: "wide", cell: ({ overview }) => <TextLines of={[overview]} muted /> },
+    { title: "About", fit: "wide", cell: ({ overview }) => <TextLines notes={[overview]} /> },
     {
       title: "Choice",
       bare: true,

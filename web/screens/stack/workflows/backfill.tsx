@@ -3,31 +3,27 @@ import type { BackfillReport, Search } from "../../../../shared/stack/workflows/
 import { action, announce } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { createQuery } from "../../../base/query.tsx";
-import { formatTime } from "../../../base/words.ts";
+import { dotted, formatTime } from "../../../base/words.ts";
 import { Button } from "../../../kit/button.tsx";
 import { Checkbox } from "../../../kit/fields.tsx";
-import { Card } from "../../../kit/layout.tsx";
+import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading } from "../../../kit/notice.tsx";
 import type { Column } from "../../../kit/table.tsx";
+import { PagedTable } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
-import { PagedTable, plannedKeys, ReportSummary, STATUS_COLUMN, TextLines } from "./parts.tsx";
+import { plannedKeys, ReportSummary, STATUS_COLUMN } from "./parts.tsx";
 
 const POLL_MS = 1000;
+
+const detailsOf = ({ instance, items, lastSearched }: Search): string =>
+  dotted(instance, items > 1 && `${items} episodes`, lastSearched && `last searched ${formatTime(lastSearched)}`);
 
 const COLUMNS: Column<Search>[] = [
   { title: "Search", names: true, cell: (search) => <TextLines of={[search.name]} /> },
   {
     title: "Details",
     fit: "wide",
-    cell: (search) => {
-      const last = (): string => (search.lastSearched ? ` · last searched ${formatTime(search.lastSearched)}` : "");
-      const episodes = (): string => (search.items > 1 ? ` · ${search.items} episodes` : "");
-      return (
-        <div>
-          <TextLines of={[search.instance + episodes() + last(), search.error]} muted />
-        </div>
-      );
-    },
+    cell: (search) => <TextLines notes={[detailsOf(search), search.error]} />,
   },
   // A run's rows change in place.
   { ...STATUS_COLUMN, cell: (search) => <>{STATUS_COLUMN.cell({ status: search.status })}</> },

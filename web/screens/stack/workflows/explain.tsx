@@ -4,13 +4,13 @@ import type { Explanation } from "../../../../shared/stack/workflows/schemas.ts"
 import { formatsText, PLAYBACK_TEXTS } from "../../../../shared/stack/workflows/words.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
-import { capitalised, sentence } from "../../../base/words.ts";
+import { capitalised, dotted, sentence } from "../../../base/words.ts";
 import { Button } from "../../../kit/button.tsx";
 import { Form, Select, TextField } from "../../../kit/fields.tsx";
-import { Badge, Card } from "../../../kit/layout.tsx";
+import { Badge, Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Notice } from "../../../kit/notice.tsx";
 import type { Tone } from "../../../kit/tone.ts";
-import { ReportSummary, TextLines } from "./parts.tsx";
+import { ReportSummary } from "./parts.tsx";
 
 const SUBJECTS = {
   title: { label: "A release's name", example: "Film.2020.1080p.BluRay.DTS.x264-GROUP" },
@@ -35,24 +35,20 @@ const VERDICTS: Record<Explanation["playback"]["verdict"], Tone> = {
 
 function Release(release: Explanation): JSX.Element {
   const { title, instance, profile, quality, indexer, bytes, grade, score, formats, undecided, playback } = release;
-  const about = [instance, profile, quality, indexer, bytes && formatBytes(bytes)].filter(Boolean).join(" · ");
   return (
-    <Card title={title} about={about}>
+    <Card title={title} about={dotted(instance, profile, quality, indexer, bytes && formatBytes(bytes))}>
       <div class="row">
         <Badge tone={GRADES[grade]}>{capitalised(grade)}</Badge>
         <Badge tone="neutral">Score {score}</Badge>
         <Badge tone={VERDICTS[playback.verdict]}>Playback: {PLAYBACK_TEXTS[playback.verdict]}</Badge>
       </div>
-      <div>
-        <TextLines of={[...release.reasons, ...playback.reasons].map(sentence)} />
-        <TextLines
-          of={[
-            formats.length > 0 ? `Formats: ${formatsText(formats)}` : "",
-            undecided.length > 0 ? `The name cannot settle: ${formatsText(undecided)}` : "",
-          ]}
-          muted
-        />
-      </div>
+      <TextLines
+        of={[...release.reasons, ...playback.reasons].map(sentence)}
+        notes={[
+          formats.length > 0 && `Formats: ${formatsText(formats)}`,
+          undecided.length > 0 && `The name cannot settle: ${formatsText(undecided)}`,
+        ]}
+      />
       <Show when={release.advice.length > 0}>
         <Notice tone="info">
           <TextLines of={release.advice} />

@@ -4,11 +4,10 @@ import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { linkTo } from "../../../base/router.ts";
 import { Button } from "../../../kit/button.tsx";
-import { Badge, Card } from "../../../kit/layout.tsx";
+import { Badge, Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading, Notice } from "../../../kit/notice.tsx";
 import { type Column, Table } from "../../../kit/table.tsx";
 import type { Tone } from "../../../kit/tone.ts";
-import { TextLines } from "./parts.tsx";
 
 const LEVELS: Record<ServiceHealth["status"], [Tone, string]> = {
   ok: ["good", "Well"],
@@ -24,10 +23,7 @@ const COLUMNS: Column<ServiceHealth>[] = [
     title: "Details",
     fit: "wide",
     cell: ({ problems, facts }) => (
-      <div>
-        <TextLines of={problems.map(({ message }) => message)} />
-        <TextLines of={[facts.join(" · ")]} muted />
-      </div>
+      <TextLines of={problems.map(({ message }) => message)} notes={[facts.join(" · ")]} />
     ),
   },
 ];
@@ -48,14 +44,7 @@ export function Health(): JSX.Element {
           <>
             <Table label="Services" columns={COLUMNS} rows={services} />
             <Show when={services.length === 1}>
-              <Notice
-                tone="info"
-                actions={
-                  <Button small href={linkTo("settings", "services")}>
-                    Add one
-                  </Button>
-                }
-              >
+              <Notice tone="info" button={{ text: "Add one", href: linkTo("settings", "services") }}>
                 No other service is connected.
               </Notice>
             </Show>

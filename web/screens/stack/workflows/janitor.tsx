@@ -3,38 +3,28 @@ import type { Finding, JanitorRequest } from "../../../../shared/stack/workflows
 import { actionText } from "../../../../shared/stack/workflows/words.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
-import { counted } from "../../../base/words.ts";
+import { counted, dotted } from "../../../base/words.ts";
 import { Button } from "../../../kit/button.tsx";
 import { Select } from "../../../kit/fields.tsx";
-import { Card } from "../../../kit/layout.tsx";
+import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading } from "../../../kit/notice.tsx";
 import type { Column } from "../../../kit/table.tsx";
+import { PagedTable } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
-import { PagedTable, plannedKeys, ReportSummary, STATUS_COLUMN, TextLines } from "./parts.tsx";
+import { plannedKeys, ReportSummary, STATUS_COLUMN } from "./parts.tsx";
 
 const COLUMNS: Column<Finding>[] = [
   {
     title: "Download",
     names: true,
     cell: ({ title, instance, indexer, items }) => (
-      <div>
-        <TextLines of={[title]} />
-        <TextLines
-          of={[[instance, indexer, items > 1 && counted(items, "episode")].filter(Boolean).join(" · ")]}
-          muted
-        />
-      </div>
+      <TextLines of={[title]} notes={[dotted(instance, indexer, items > 1 && counted(items, "episode"))]} />
     ),
   },
   {
     title: "Trouble and remedy",
     fit: "wide",
-    cell: (finding) => (
-      <div>
-        <TextLines of={[finding.reason, finding.error]} />
-        <TextLines of={[actionText(finding)]} muted />
-      </div>
-    ),
+    cell: (finding) => <TextLines of={[finding.reason, finding.error]} notes={[actionText(finding)]} />,
   },
   STATUS_COLUMN,
 ];
@@ -42,18 +32,13 @@ const COLUMNS: Column<Finding>[] = [
 export function Janitor(): JSX.Element {
   const [policy, setPolicy] = createSignal<string>();
   const [policies, setPolicies] = createSignal<string[]>([]);
-  let wanted: JanitorRequest = {};
-  const sweep = action(async () => {
-    const report = await api.janitor({ body: { policy: policy(), ...wanted } });
+  const sweep = action(async (request?: JanitorRequest) => {
+    const report = await api.janitor({ body: { policy: policy(), ...request } });
     setPolicy(report.policy);
     setPolicies(report.policies);
     return report;
   });
-  function start(request: JanitorRequest = {}): void {
-    wanted = request;
-    void sweep.run();
-  }
-  start();
+  void sweep.run();
   const planned = (): string[] => plannedKeys(sweep.result()?.findings ?? []);
   return (
     <Card title="Downloads" about="Failed, stalled and blocked downloads in the queues of Sonarr and Radarr.">
@@ -64,14 +49,14 @@ export function Janitor(): JSX.Element {
             value={policy() ?? ""}
             disabled={sweep.isBusy()}
             options={policies().map((name) => ({ value: name, label: name }))}
-            onChange={(name) => start({ policy: name })}
+            onChange={(name) => sweep.run({ policy: name })}
           />
         </Show>
-        <Button busy={sweep.isBusy()} onClick={() => start()}>
+        <Button busy={sweep.isBusy()} onClick={sweep.run}>
           Look again
         </Button>
         <Show when={planned().length > 0}>
-          <Button look="danger" onClick={() => start({ apply: true, only: planned() })}>
+          <Button look="danger" onClick={() => sweep.run({ apply: true, only: planned() })}>
             Clean up {counted(planned().length, "download")}
           </Button>
         </Show>
