@@ -15,3 +15,9 @@ export function saveText(name: string, text: string): void {
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), LONGEST_SAVE_MS);
 }
+
+export type SavableFile = { name: string; size: number; url: string };
+
+export function revoke(files: SavableFile[]): void {
+  for (const { url } of files) URL.revokeObjectURL(url);
+}

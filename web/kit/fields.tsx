@@ -166,3 +166,8 @@ export function Form(props: { children: JSX.Element; onSubmit(): void }): JSX.El
     </form>
   );
 }
+
+/** With `isNew`, a browser does not fill in the password that it has kept. */
+export function PasswordField(props: TextProps & { isNew?: boolean }): JSX.Element {
+  return <TextField {...props} type="password" autocomplete={props.isNew ? "new-password" : "current-password"} />;
+}

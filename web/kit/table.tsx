@@ -3,6 +3,8 @@ import ChevronRight from "lucide-solid/icons/chevron-right";
 import { createEffect, createSignal, For, type JSX, Show } from "solid-js";
 import { Dynamic } from "solid-js/web";
 import { Button } from "./button.tsx";
+import { Badge } from "./layout.tsx";
+import type { Tone } from "./tone.ts";
 
 export type Column<Row> = {
   title: string;
@@ -13,6 +15,12 @@ export type Column<Row> = {
   fit?: "tight" | "wide" | "mark";
   cell(row: Row): JSX.Element;
 };
+
+export const badgeColumn = <Row,>(title: string, badge: (row: Row) => [Tone, string]): Column<Row> => ({
+  title,
+  fit: "tight",
+  cell: (row) => <Badge tone={badge(row)[0]}>{badge(row)[1]}</Badge>,
+});
 
 export type TableProps<Row> = {
   label: string;

@@ -6,7 +6,7 @@ import { api } from "../base/connection/session.ts";
 import { confirmSignIn } from "../base/connection/sign-in.tsx";
 import { sentence } from "../base/words.ts";
 import { Button } from "../kit/button.tsx";
-import { Form, TextField } from "../kit/fields.tsx";
+import { Form, PasswordField } from "../kit/fields.tsx";
 import { Failure } from "../kit/notice.tsx";
 import { TestButton, TestResult } from "./test-button.tsx";
 
@@ -35,29 +35,16 @@ export function PasswordForm(props: { token?: string; onDone(): void }): JSX.Ele
     <Form onSubmit={save.run}>
       <div class="columns">
         <Show when={!props.token}>
-          <TextField
-            label="Present password"
-            type="password"
-            autocomplete="current-password"
-            value={current()}
-            onInput={setCurrent}
-          />
+          <PasswordField label="Present password" value={current()} onInput={setCurrent} />
         </Show>
-        <TextField
+        <PasswordField
           label="New password"
-          type="password"
-          autocomplete="new-password"
+          isNew
           hint="At least 8 characters."
           value={password()}
           onInput={setPassword}
         />
-        <TextField
-          label="Repeat it"
-          type="password"
-          autocomplete="new-password"
-          value={repeated()}
-          onInput={setRepeated}
-        />
+        <PasswordField label="Repeat it" isNew value={repeated()} onInput={setRepeated} />
       </div>
       <Show when={save.error() ?? save.result()} fallback={<TestResult of={test} />}>
         <Failure message={save.error() ?? save.result()} />

@@ -9,7 +9,7 @@ import { createQuery, Loaded } from "../base/query.tsx";
 import { onPage } from "../base/wording.ts";
 import { counted } from "../base/words.ts";
 import { Button } from "../kit/button.tsx";
-import { Checkbox, Select, TextArea, TextField } from "../kit/fields.tsx";
+import { Checkbox, PasswordField, Select, TextArea, TextField } from "../kit/fields.tsx";
 import { Badge, Card } from "../kit/layout.tsx";
 import { toast } from "../kit/notice.tsx";
 import { type AgentSettings, tableIn, withEntry } from "./agent-settings.ts";
@@ -181,10 +181,9 @@ function ServiceDialog(
           onInput={(url) => change("url", url)}
         />
       </div>
-      <TextField
+      <PasswordField
         label={kind() === "plex" ? "Token" : "API key"}
-        type="password"
-        autocomplete="new-password"
+        isNew
         hint={HINTS[kind()].key}
         value={String(values()[secret] ?? "")}
         onInput={(key) => change(secret, key)}

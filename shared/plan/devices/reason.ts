@@ -2,51 +2,58 @@ import { type Message, msg } from "../../base/text/message.ts";
 import { formatCount } from "../../base/text/units.ts";
 import type { Device } from "./device.ts";
 
-export type ReasonCode =
-  | "container"
-  | "container-codec"
-  | "container-requested"
-  | "container-unwritable"
-  | "index-last"
-  | "stream-count"
-  | "total-bitrate"
-  | "title"
-  | "no-video"
-  | "video-codec"
-  | "video-profile"
-  | "video-level"
-  | "video-resolution"
-  | "video-frame-rate"
-  | "video-ref-frames"
-  | "video-bitrate"
-  | "video-bit-depth"
-  | "video-chroma"
-  | "video-interlaced"
-  | "video-anamorphic"
-  | "video-rotation"
-  | "video-tag"
-  | "video-hdr"
-  | "dolby-vision"
-  | "extra-video"
-  | "audio-codec"
-  | "audio-profile"
-  | "audio-channels"
-  | "audio-layout"
-  | "audio-bitrate"
-  | "audio-sample-rate"
-  | "audio-order"
-  | "audio-stereo"
-  | "surround-dropped"
-  | "subtitle-codec"
-  | "language"
-  | "track-choice"
-  | "text-corrected"
-  | "track-order"
-  | "default-track"
-  | "unreadable-track"
-  | "quality-loss"
-  | "no-encoding"
-  | "ffmpeg-lacks";
+/**
+ * Every reason's code, with the few words under which a library's chart counts it. With null it goes by the stream's
+ * format, or is never found in a file as it is.
+ */
+export const REASON_LABELS = {
+  container: null,
+  "container-codec": null,
+  "container-requested": null,
+  "container-unwritable": null,
+  "index-last": null,
+  "stream-count": "Too many streams",
+  "total-bitrate": "Bitrate too high",
+  title: "The title tag",
+  "no-video": null,
+  "video-codec": null,
+  "video-profile": "Video profile",
+  "video-level": "Video level too high",
+  "video-resolution": "Picture too large",
+  "video-frame-rate": "Frame rate too high",
+  "video-ref-frames": "Too many reference frames",
+  "video-bitrate": "Bitrate too high",
+  "video-bit-depth": "Bit depth too high",
+  "video-chroma": "4:2:2 or 4:4:4 colour",
+  "video-interlaced": "Interlaced video",
+  "video-anamorphic": "Anamorphic video",
+  "video-rotation": "Rotated video",
+  "video-tag": "HEVC tag",
+  "video-hdr": "HDR",
+  "dolby-vision": "Dolby Vision",
+  "extra-video": "A second picture",
+  "audio-codec": null,
+  "audio-profile": "Audio profile",
+  "audio-channels": null,
+  "audio-layout": "Unusual channel layout",
+  "audio-bitrate": "Audio bitrate too high",
+  "audio-sample-rate": "Audio sample rate",
+  "audio-order": "Track order",
+  "audio-stereo": "No stereo track",
+  "surround-dropped": "Unplayed surround sound",
+  "subtitle-codec": null,
+  language: "Tracks in unwanted languages",
+  "track-choice": null,
+  "text-corrected": null,
+  "track-order": "Track order",
+  "default-track": "The default track",
+  "unreadable-track": null,
+  "quality-loss": null,
+  "no-encoding": null,
+  "ffmpeg-lacks": null,
+};
+
+export type ReasonCode = keyof typeof REASON_LABELS;
 
 /** Why something must change. `device` is absent where a setting or the container is the cause. */
 export type Reason = Message & {

@@ -10,7 +10,7 @@ import { byCost, containerOptions, unplayedReasons } from "./container-choice.ts
 import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
-import { emptyDraft, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
+import { emptyDraft, isWork, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
 import { pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
 
@@ -37,7 +37,7 @@ export function assess(input: PlanInput): Assessment {
 function finished(drafted: Plan, { target, policy, request }: PlanInput): Plan {
   const planned = withConsent(request.copyOnly ? withCopiesOnly(drafted) : drafted, policy, request);
   if (request.corrected) return { ...planned, result: withTextStamp(planned.result, request.corrected.checksum) };
-  if (planned.action === "none" || planned.action === "refuse" || !hasTrackRules(policy)) return planned;
+  if (!isWork(planned.action) || !hasTrackRules(policy)) return planned;
   const settled = replan(planned.result, target, policy, request).action === "none";
   return settled ? planned : { ...planned, result: withStamp(planned.result, policy) };
 }

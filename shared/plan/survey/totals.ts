@@ -1,3 +1,4 @@
+import { countBy, sumBy } from "es-toolkit";
 import { remembered } from "../../base/text/remember.ts";
 import { isWork, type PlanAction } from "../planner/plan.ts";
 import type { Surveyed } from "./survey.ts";
@@ -21,26 +22,19 @@ export type Charts = {
   causes: { cause: string; files: number }[];
 };
 
+const NO_ACTIONS = { none: 0, remux: 0, audio: 0, transcode: 0, refuse: 0 };
+
 export function totalsOf(surveyed: readonly Surveyed[]): Totals {
-  const totals: Totals = {
+  const due = surveyed.filter(({ verdict }) => isWork(verdict.action));
+  return {
     files: surveyed.length,
-    actions: { none: 0, remux: 0, audio: 0, transcode: 0, refuse: 0 },
-    bytesBefore: 0,
-    bytesAfter: 0,
-    secondsToEncode: 0,
-    losingQuality: 0,
-    readingPictures: 0,
+    actions: { ...NO_ACTIONS, ...countBy(surveyed, ({ verdict }) => verdict.action) },
+    bytesBefore: sumBy(due, ({ file }) => file.size),
+    bytesAfter: sumBy(due, ({ verdict }) => verdict.sizeAfter),
+    secondsToEncode: sumBy(due, ({ verdict }) => (verdict.action === "transcode" ? verdict.seconds : 0)),
+    losingQuality: sumBy(surveyed, ({ verdict }) => Number(verdict.losesQuality)),
+    readingPictures: sumBy(due, ({ verdict }) => Number(verdict.readsPictures)),
   };
-  for (const { file, verdict } of surveyed) {
-    totals.actions[verdict.action]++;
-    if (verdict.losesQuality) totals.losingQuality++;
-    if (!isWork(verdict.action)) continue;
-    totals.bytesBefore += file.size;
-    totals.bytesAfter += verdict.sizeAfter;
-    if (verdict.action === "transcode") totals.secondsToEncode += verdict.seconds;
-    if (verdict.readsPictures) totals.readingPictures++;
-  }
-  return totals;
 }
 
 export function chartsOf(surveyed: readonly Surveyed[]): Charts {

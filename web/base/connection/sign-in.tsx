@@ -1,7 +1,7 @@
 import { createSignal, type JSX, Show } from "solid-js";
 import { Button } from "../../kit/button.tsx";
 import { Code } from "../../kit/code.tsx";
-import { Form, TextField } from "../../kit/fields.tsx";
+import { Form, PasswordField } from "../../kit/fields.tsx";
 import { Card, Screen } from "../../kit/layout.tsx";
 import { Failure } from "../../kit/notice.tsx";
 import { action } from "../action.ts";
@@ -24,13 +24,7 @@ export function SignInScreen(): JSX.Element {
         <Card>
           <Show when={session()?.hasPassword} fallback={<NoPassword />}>
             <Form onSubmit={signIn.run}>
-              <TextField
-                label="Password"
-                type="password"
-                autocomplete="current-password"
-                value={password()}
-                onInput={setPassword}
-              />
+              <PasswordField label="Password" value={password()} onInput={setPassword} />
               <Failure message={signIn.error() ?? signIn.result()} />
               <Button submit look="primary" busy={signIn.isBusy()}>
                 Sign in

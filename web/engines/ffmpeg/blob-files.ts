@@ -1,5 +1,7 @@
 import type { ByteSource, Patch } from "../../../shared/base/bytes/byte-source.ts";
 import type { Files } from "../../../shared/convert/pipeline/task.ts";
+import type { Container } from "../../../shared/media/containers/containers.ts";
+import type { SavableFile } from "../../base/object-url.ts";
 import { blobSource } from "../bytes/blob-source.ts";
 
 /** The files of one conversion. A blob is joined and cut without copying, and the browser may keep it on disk. */
@@ -10,6 +12,12 @@ export class BlobFiles implements Files {
     const blob = this.blobs.get(path);
     if (blob) return blob;
     throw new Error(`there is no work file ${path}`);
+  }
+
+  /** Gives it an address, to be played from and saved under `name`. */
+  offer(path: string, name: string, container?: Container): SavableFile {
+    const blob = new Blob([this.get(path)], { type: container === "mp4" ? "video/mp4" : "application/octet-stream" });
+    return { name, size: blob.size, url: URL.createObjectURL(blob) };
   }
 
   async read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result> {

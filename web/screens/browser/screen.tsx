@@ -13,9 +13,9 @@ import { ENGINES, type Engine } from "../../engines/programs.ts";
 import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
 import { Select } from "../../kit/fields.tsx";
-import { Badge, Card, Screen } from "../../kit/layout.tsx";
+import { Card, Screen } from "../../kit/layout.tsx";
 import { Failure } from "../../kit/notice.tsx";
-import { type Column, Table } from "../../kit/table.tsx";
+import { badgeColumn, type Column, Table } from "../../kit/table.tsx";
 import { OcrForAgentCard } from "../../subtitles/ocr-for-agent/card.tsx";
 import { installOffer, setInstallOffer } from "./installation.ts";
 
@@ -68,15 +68,9 @@ async function listEngines(): Promise<StoredEngine[]> {
 const COLUMNS: Column<StoredEngine>[] = [
   { title: "Engine", names: true, cell: (engine) => <strong>{engine.name}</strong> },
   { title: "Use", cell: (engine) => engine.use },
-  {
-    title: "State",
-    fit: "tight",
-    cell: ({ missing, files }) => (
-      <Badge tone={missing === 0 ? "good" : "neutral"}>
-        {missing === 0 ? "Stored" : missing < files.length ? "Partly stored" : "Not stored yet"}
-      </Badge>
-    ),
-  },
+  badgeColumn("State", ({ missing, files }) =>
+    missing === 0 ? ["good", "Stored"] : ["neutral", missing < files.length ? "Partly stored" : "Not stored yet"],
+  ),
 ];
 
 function OfflineCard(): JSX.Element {

@@ -1,4 +1,3 @@
-import Download from "lucide-solid/icons/download";
 import Pencil from "lucide-solid/icons/pencil";
 import { For, type JSX, Show } from "solid-js";
 import { formatBytes } from "../../../shared/base/text/units.ts";
@@ -6,6 +5,7 @@ import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { isWork } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { HAS_AGENT, isSignedIn } from "../../base/connection/session.ts";
+import type { SavableFile } from "../../base/object-url.ts";
 import { linkTo } from "../../base/router.ts";
 import { sizeAndLength } from "../../base/words.ts";
 import { downloaded } from "../../engines/ffmpeg/wasm.ts";
@@ -14,15 +14,15 @@ import { Progress } from "../../kit/charts.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Badge, Disclosure } from "../../kit/layout.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
-import { Player } from "../../kit/player.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
+import { ResultView, SaveButton } from "../../plan/result.tsx";
 import { PlanSteps, Warnings } from "../../plan/steps.tsx";
 import type { ListedTask } from "../../tasks/task-list.ts";
 import { TaskCard } from "../../tasks/view.tsx";
 import { EqualCommand } from "./equal-command.tsx";
 import type { Film, RunsOn } from "./film.tsx";
 import { PlayGrid } from "./play-grid.tsx";
-import type { ConvertResult, ResultFile } from "./result.ts";
+import type { ConvertResult } from "./result.ts";
 
 export function FilmCard(props: { film: Film; listed: ListedTask }): JSX.Element {
   const { film, listed } = props;
@@ -105,43 +105,23 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
 }
 
 function FilmResult(props: { film: Film; result: ConvertResult }): JSX.Element {
-  const cannotPlay = (
-    <Notice tone="info">This browser cannot show a preview, since the result is made for other devices.</Notice>
-  );
-  const saver = (file: ResultFile): JSX.Element => (
-    <Button
-      icon={Download}
-      href={file.url}
-      download={file.name}
-      onClick={() => props.film.markSaved(file)}
-      {...(file === props.result.film && { look: "primary", testId: "download" })}
-    >
-      <span class="name">{file.name}</span> <span class="figures small">{formatBytes(file.size)}</span>
-    </Button>
+  const saver = (file: SavableFile): JSX.Element => (
+    <SaveButton file={file} isMain={file === props.result.film} onSaved={() => props.film.markSaved(file)} />
   );
   return (
-    <div class="halves">
-      <Player label={`Preview of ${props.result.film.name}`} source={props.result.film.url} fallback={cannotPlay} />
-      <div class="stack snug">
-        <Notice tone={props.film.isOutdated() ? "info" : "good"}>
-          {props.film.isOutdated()
-            ? "This result was made before your latest changes."
-            : "The result matches its plan, and has passed every check."}
-        </Notice>
-        <Warnings of={props.result.warnings} />
-        {saver(props.result.film)}
-        <Show when={props.result.sidecars.length > 0}>
-          <p class="muted small">Save these too, in the film's folder and under these names.</p>
-        </Show>
-        <For each={props.result.sidecars}>{saver}</For>
-        <For each={props.result.readings}>
-          {(work) => (
-            <Button href={linkTo("subtitles", work.id)} icon={Pencil} look="quiet">
-              <span class="name">Review the text ({work.track})</span>
-            </Button>
-          )}
-        </For>
-      </div>
-    </div>
+    <ResultView {...props.result.film} isOutdated={props.film.isOutdated()} warnings={props.result.warnings}>
+      {saver(props.result.film)}
+      <Show when={props.result.sidecars.length > 0}>
+        <p class="muted small">Save these too, in the film's folder and under these names.</p>
+      </Show>
+      <For each={props.result.sidecars}>{saver}</For>
+      <For each={props.result.readings}>
+        {({ id, track }) => (
+          <Button href={linkTo("subtitles", id)} icon={Pencil} look="quiet">
+            <span class="name">Review the text ({track})</span>
+          </Button>
+        )}
+      </For>
+    </ResultView>
   );
 }

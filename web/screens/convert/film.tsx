@@ -7,6 +7,7 @@ import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import type { TrackChoice } from "../../../shared/plan/planner/plan.ts";
 import { isSignedIn } from "../../base/connection/session.ts";
+import type { SavableFile } from "../../base/object-url.ts";
 import { createQuery, type Query } from "../../base/query.tsx";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
@@ -15,7 +16,7 @@ import type { FileTask } from "../../tasks/task-list.ts";
 import { choices } from "./choices.ts";
 import { FilmCard } from "./film-card.tsx";
 import { type FilmPlans, INPUT, plannerOf } from "./plans.ts";
-import type { ConvertResult, ResultFile } from "./result.ts";
+import type { ConvertResult } from "./result.ts";
 import { runHere } from "./run-here.ts";
 import { runOnAgent } from "./run-on-agent.ts";
 
@@ -35,7 +36,7 @@ export type Film = {
   result: Accessor<ConvertResult | undefined>;
   /** The choices or the subtitles have changed since the result was made. */
   isOutdated: Accessor<boolean>;
-  markSaved(file: ResultFile): void;
+  markSaved(file: SavableFile): void;
 };
 
 /** Beyond this an agent at hand is so much faster that it is the first choice. */
@@ -52,7 +53,7 @@ export function filmTask(file: File): FileTask {
   const [tracks, setTracks] = createSignal<TrackChoice>({ drop: [], makeDefault: [] });
   const [chosenPlace, setPlace] = createSignal<RunsOn>();
   const [plans, setPlans] = createSignal<FilmPlans>();
-  const [made, setMade] = createSignal<{ result: ConvertResult; from: string; unsaved: ResultFile[] }>();
+  const [made, setMade] = createSignal<{ result: ConvertResult; from: string; unsaved: SavableFile[] }>();
   onCleanup(() => {
     gone.abort();
     made()?.result.release();

@@ -1,14 +1,13 @@
 import { extensionOf, stemOf } from "../../../shared/base/paths/names.ts";
 import type { Container } from "../../../shared/media/containers/containers.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import type { SavableFile } from "../../base/object-url.ts";
 import type { Transcript } from "../../subtitles/transcripts.ts";
-
-export type ResultFile = { name: string; size: number; url: string };
 
 /** A verified film, with the subtitle files that go beside it. */
 export type ConvertResult = {
-  film: ResultFile;
-  sidecars: ResultFile[];
+  film: SavableFile;
+  sidecars: SavableFile[];
   /** Beside those of the plan that was shown. */
   warnings: Warning[];
   /** The picture tracks that were read for it. */

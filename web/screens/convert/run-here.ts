@@ -15,6 +15,7 @@ import type { Progress } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { newWarnings } from "../../../shared/plan/planner/plan.ts";
+import { revoke } from "../../base/object-url.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
 import { readPictures } from "../../engines/ocr/read.ts";
@@ -23,7 +24,7 @@ import { taskProgressOf } from "../../plan/progress.ts";
 import { keepTranscript, latestTranscriptOf, type Transcript } from "../../subtitles/transcripts.ts";
 import type { Choices } from "./choices.ts";
 import { INPUT } from "./plans.ts";
-import { type ConvertResult, type ResultFile, resultName } from "./result.ts";
+import { type ConvertResult, resultName } from "./result.ts";
 
 export type ConvertRequest = {
   file: File;
@@ -71,17 +72,8 @@ export async function runHere({ file, choices, planned, signal, report }: Conver
   if (!product) throw new Error("only in-place work can end without a file");
 
   const name = resultName(file.name, plan.result.container);
-  const offer = (path: string, as: string, type: string): ResultFile => {
-    const blob = files.get(path);
-    return { name: as, size: blob.size, url: URL.createObjectURL(blob.slice(0, blob.size, type)) };
-  };
-  const film = offer(product.output, name, plan.result.container === "mp4" ? "video/mp4" : "application/octet-stream");
-  const sidecars = product.sidecars.map(({ path, ending }) =>
-    offer(path, stemOf(name) + ending, "application/octet-stream"),
-  );
-  const release = (): void => {
-    for (const { url } of [film, ...sidecars]) URL.revokeObjectURL(url);
-  };
+  const film = files.offer(product.output, name, plan.result.container);
+  const sidecars = product.sidecars.map(({ path, ending }) => files.offer(path, stemOf(name) + ending));
   const warnings = [...newWarnings(plan.warnings, planned.plan.warnings), ...product.warnings];
-  return { film, sidecars, readings, warnings, release };
+  return { film, sidecars, readings, warnings, release: () => revoke([film, ...sidecars]) };
 }

@@ -1,6 +1,6 @@
 import { proxy, wrap } from "comlink";
-import { delay } from "es-toolkit";
-import { createEffect, createMemo, createRoot, createSignal, onCleanup } from "solid-js";
+import { throttle } from "es-toolkit";
+import { createEffect, createMemo, createRoot, createSignal, on, onCleanup } from "solid-js";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
 import { resolveTarget } from "../../../shared/plan/devices/target.ts";
@@ -56,25 +56,10 @@ async function survey(choice: WhatIf): Promise<void> {
 
 /** Keeps the worker's copy and its plans current while the calling component is shown. */
 export function followIndex(): void {
-  let isWanted = false;
-  let isRunning = false;
-  const run = async (): Promise<void> => {
-    for (isRunning = true; isWanted; await delay(SYNC_PAUSE_MS)) {
-      isWanted = false;
-      await sync();
-    }
-    isRunning = false;
-  };
-  createEffect(() => {
-    library();
-    jobChanges();
-    isWanted = true;
-    if (!isRunning) void run();
-  });
+  const syncSoon = throttle(sync, SYNC_PAUSE_MS);
+  onCleanup(syncSoon.cancel);
+  createEffect(on([library, jobChanges], () => syncSoon()));
   createEffect(() => syncs() > 0 && survey(whatIf()));
-  onCleanup(() => {
-    isWanted = false;
-  });
 }
 
 /** What the user is trying, as the config would have it. */

@@ -5,7 +5,7 @@ import { api } from "../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { Stats } from "../../kit/charts.tsx";
 import { Badge, Card } from "../../kit/layout.tsx";
-import { type Column, Table } from "../../kit/table.tsx";
+import { badgeColumn, type Column, Table } from "../../kit/table.tsx";
 
 type Encoder = Hardware["encoders"][number];
 
@@ -17,15 +17,9 @@ const COLUMNS: Column<Encoder>[] = [
     names: true,
     cell: ({ name, device }) => <code>{[name, device].filter(Boolean).join(" on ")}</code>,
   },
-  {
-    title: "Trial",
-    fit: "tight",
-    cell: ({ present, available }) => (
-      <Badge tone={available ? "good" : present ? "warning" : "neutral"}>
-        {available ? "Works" : present ? "Failed" : "Not in this ffmpeg"}
-      </Badge>
-    ),
-  },
+  badgeColumn("Trial", ({ present, available }) =>
+    available ? ["good", "Works"] : present ? ["warning", "Failed"] : ["neutral", "Not in this ffmpeg"],
+  ),
   {
     title: "What ffmpeg said",
     cell: ({ present, problem }) => present && problem && <span class="name muted small">{problem}</span>,

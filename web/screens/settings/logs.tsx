@@ -9,9 +9,10 @@ import { capitalised } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Code } from "../../kit/code.tsx";
 import { Select, TextField } from "../../kit/fields.tsx";
-import { Badge, Card, Disclosure } from "../../kit/layout.tsx";
+import { Card, Disclosure } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
 import type { Column } from "../../kit/table.tsx";
+import { badgeColumn } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const TONES: Record<LogEntry["level"], Tone> = { DEBUG: "neutral", INFO: "info", WARN: "warning", ERROR: "danger" };
@@ -22,11 +23,7 @@ const COLUMNS: Column<LogEntry>[] = [
     fit: "tight",
     cell: (entry) => <span class="figures muted small">{new Date(entry.timestamp).toLocaleTimeString()}</span>,
   },
-  {
-    title: "Level",
-    fit: "tight",
-    cell: (entry) => <Badge tone={TONES[entry.level]}>{capitalised(entry.level.toLowerCase())}</Badge>,
-  },
+  badgeColumn("Level", ({ level }) => [TONES[level], capitalised(level.toLowerCase())]),
   { title: "Source", fit: "tight", cell: (entry) => <span class="muted small">{entry.source}</span> },
   {
     title: "Message",

@@ -4,9 +4,10 @@ import type { AuditRecord } from "../../../shared/api/stack.ts";
 import { api } from "../../base/connection/session.ts";
 import { createPagedQuery, QueryTable } from "../../base/query.tsx";
 import { capitalised, dotted, formatTime } from "../../base/words.ts";
-import { Badge, Card, TextLines } from "../../kit/layout.tsx";
+import { Card, TextLines } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
 import type { Column } from "../../kit/table.tsx";
+import { badgeColumn } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const TONES: Record<AuditRecord["outcome"], Tone> = {
@@ -28,11 +29,7 @@ const COLUMNS: Column<AuditRecord>[] = [
       />
     ),
   },
-  {
-    title: "Outcome",
-    fit: "tight",
-    cell: ({ outcome }) => <Badge tone={TONES[outcome]}>{capitalised(outcome)}</Badge>,
-  },
+  badgeColumn("Outcome", ({ outcome }) => [TONES[outcome], capitalised(outcome)]),
 ];
 
 export function AuditCard(): JSX.Element {

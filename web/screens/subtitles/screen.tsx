@@ -6,9 +6,9 @@ import { linkTo, route } from "../../base/router.ts";
 import { counted, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
-import { Badge, Card, Screen } from "../../kit/layout.tsx";
+import { Card, Screen } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
-import { type Column, Table } from "../../kit/table.tsx";
+import { badgeColumn, type Column, Table } from "../../kit/table.tsx";
 import { ReadingDownloads } from "../../subtitles/downloads.tsx";
 import { Editor } from "../../subtitles/review/editor.tsx";
 import { NOT_STORED, type TranscriptRecord } from "../../subtitles/storage.ts";
@@ -63,11 +63,7 @@ function StoredTranscripts(): JSX.Element {
       ),
     },
     { title: "Track", cell: (work) => `${work.track}, ${counted(work.cues, "cue")}` },
-    {
-      title: "In doubt",
-      fit: "tight",
-      cell: (work) => <Badge tone={work.doubtful > 0 ? "warning" : "good"}>{work.doubtful || "None"} in doubt</Badge>,
-    },
+    badgeColumn("In doubt", ({ doubtful }) => [doubtful > 0 ? "warning" : "good", `${doubtful || "None"} in doubt`]),
     { title: "Changed", fit: "tight", cell: (work) => <span class="muted small">{formatTime(work.changedAt)}</span> },
     {
       title: "Remove",

@@ -3,9 +3,9 @@ import type { ChangeReport, InstanceReport, SyncReport } from "../../../shared/s
 import { outcomeText, subjectText, valueText } from "../../../shared/stack/sync/words.ts";
 import { fieldOnPage } from "../../base/wording.ts";
 import { capitalised, counted } from "../../base/words.ts";
-import { Badge, Disclosure, TextLines } from "../../kit/layout.tsx";
+import { Disclosure, TextLines } from "../../kit/layout.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
-import { type Column, PagedTable } from "../../kit/table.tsx";
+import { badgeColumn, type Column, PagedTable } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const ACTIONS: Record<ChangeReport["action"], Tone> = { create: "good", update: "accent", delete: "warning" };
@@ -35,16 +35,11 @@ function ChangedFields(props: { change: ChangeReport }): JSX.Element {
 
 const COLUMNS: Column<ChangeReport>[] = [
   { title: "Item", names: true, cell: (change) => <div class="name">{capitalised(subjectText(change))}</div> },
-  {
-    title: "Change",
-    fit: "tight",
-    cell: ({ action, status }) =>
-      status === "failed" || status === "skipped" ? (
-        <Badge tone={status === "failed" ? "danger" : "neutral"}>{status === "failed" ? "Failed" : "Not tried"}</Badge>
-      ) : (
-        <Badge tone={ACTIONS[action]}>{capitalised(status === "done" ? `${action}d` : action)}</Badge>
-      ),
-  },
+  badgeColumn("Change", ({ action, status }) => {
+    if (status === "failed") return ["danger", "Failed"];
+    if (status === "skipped") return ["neutral", "Not tried"];
+    return [ACTIONS[action], capitalised(status === "done" ? `${action}d` : action)];
+  }),
   { title: "Fields", fit: "wide", cell: (change) => <ChangedFields change={change} /> },
 ];
 

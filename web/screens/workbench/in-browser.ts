@@ -6,6 +6,7 @@ import { outputName } from "../../../shared/convert/mux/plan.ts";
 import { runMux } from "../../../shared/convert/mux/run.ts";
 import { pacer } from "../../../shared/convert/pipeline/pace.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
+import { revoke } from "../../base/object-url.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
@@ -48,18 +49,7 @@ export const inBrowser: MuxBackend = {
       onProgress: (progress) => report(taskProgressOf(paced(progress, performance.now()))),
     });
     const { outputs, warnings } = await draft.verify();
-    const type = plan.result.container === "mp4" ? "video/mp4" : "application/octet-stream";
-    const made = outputs.map((path, part) => {
-      const blob = files.get(path);
-      return {
-        name: outputName(plan, part),
-        size: blob.size,
-        url: URL.createObjectURL(blob.slice(0, blob.size, type)),
-      };
-    });
-    const release = (): void => {
-      for (const { url } of made) URL.revokeObjectURL(url);
-    };
-    return { files: made, warnings, release };
+    const made = outputs.map((path, part) => files.offer(path, outputName(plan, part), plan.result.container));
+    return { files: made, warnings, release: () => revoke(made) };
   },
 };

@@ -1,4 +1,3 @@
-import Download from "lucide-solid/icons/download";
 import Play from "lucide-solid/icons/play";
 import Undo from "lucide-solid/icons/undo-2";
 import { For, type JSX, onMount, Show } from "solid-js";
@@ -8,16 +7,13 @@ import { sentence } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
 import { ActionBar, Card } from "../../kit/layout.tsx";
-import { Notice } from "../../kit/notice.tsx";
-import { Player } from "../../kit/player.tsx";
-import { Warnings } from "../../plan/steps.tsx";
+import { ResultView, SaveButton } from "../../plan/result.tsx";
 import type { MuxDraft } from "./draft.ts";
 import type { MuxRun } from "./run.ts";
 
 type Props = { draft: MuxDraft; run: MuxRun };
 
 export function MuxResultCard({ draft, run }: Props): JSX.Element {
-  const cannotPlay = <Notice tone="info">This browser cannot show a preview of the result.</Notice>;
   const undo = (
     <Show when={run.made()?.undo}>
       <Button icon={Undo} small onClick={() => announce(run.undo(), "The replaced files are back.")}>
@@ -30,35 +26,22 @@ export function MuxResultCard({ draft, run }: Props): JSX.Element {
       {(made) => (
         <div ref={(card) => onMount(() => card.scrollIntoView({ block: "nearest" }))}>
           <Card title="Done and checked" actions={undo}>
-            <div class="halves">
-              <Show when={made().files[0]?.url}>
-                {(url) => <Player label="Preview of the result" source={url()} fallback={cannotPlay} />}
-              </Show>
-              <div class="stack snug">
-                <Notice tone={made().recipe === draft.recipe() ? "good" : "info"}>
-                  {made().recipe === draft.recipe()
-                    ? "The result matches its settings, and has passed every check."
-                    : "This result was made before your latest changes."}
-                </Notice>
-                <Warnings of={made().warnings} />
-                <For each={made().files}>
-                  {({ name, size = 0, url }) => (
-                    <Show when={url} fallback={<p class="name">{name}</p>}>
-                      <Button
-                        icon={Download}
-                        look="primary"
-                        testId="download"
-                        href={url}
-                        download={name}
-                        onClick={run.markSaved}
-                      >
-                        <span class="name">{name}</span> <span class="figures small">{formatBytes(size)}</span>
-                      </Button>
-                    </Show>
-                  )}
-                </For>
-              </div>
-            </div>
+            <ResultView
+              name="the result"
+              url={made().files[0]?.url}
+              isOutdated={made().recipe !== draft.recipe()}
+              warnings={made().warnings}
+            >
+              <For each={made().files}>
+                {({ name, size = 0, url }) =>
+                  url ? (
+                    <SaveButton file={{ name, size, url }} isMain onSaved={run.markSaved} />
+                  ) : (
+                    <p class="name">{name}</p>
+                  )
+                }
+              </For>
+            </ResultView>
           </Card>
         </div>
       )}

@@ -11,9 +11,9 @@ import {
 import { linkTo } from "../../../base/router.ts";
 import { fieldOnPage } from "../../../base/wording.ts";
 import { capitalised } from "../../../base/words.ts";
-import { Badge, TextLines } from "../../../kit/layout.tsx";
+import { TextLines } from "../../../kit/layout.tsx";
 import { Notice } from "../../../kit/notice.tsx";
-import { type Column, PagedTable } from "../../../kit/table.tsx";
+import { badgeColumn, type Column, PagedTable } from "../../../kit/table.tsx";
 import type { Tone } from "../../../kit/tone.ts";
 
 /** In the order shown: what needs a person comes first. */
@@ -38,11 +38,7 @@ export function ChoreReportView(props: { label: string; report: ChoreReport }): 
       names: true,
       cell: ({ file }) => <TextLines of={[nameOf(file)]} notes={[pathFrom(folderOf(path), folderOf(file))]} />,
     },
-    {
-      title: "Status",
-      fit: "tight",
-      cell: ({ status }) => <Badge tone={TONES[status]}>{capitalised(STATUS_WORDS[status])}</Badge>,
-    },
+    badgeColumn("Status", ({ status }) => [TONES[status], capitalised(STATUS_WORDS[status])]),
     {
       title: chore === "parts" ? "Folder" : "Result",
       fit: "wide",

@@ -3,9 +3,9 @@ import type { CheckReport } from "../../../../shared/stack/path-doctor/schemas.t
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { Button } from "../../../kit/button.tsx";
-import { Badge, Card } from "../../../kit/layout.tsx";
+import { Card } from "../../../kit/layout.tsx";
 import { Failure, Notice } from "../../../kit/notice.tsx";
-import { type Column, Table } from "../../../kit/table.tsx";
+import { badgeColumn, type Column, Table } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
 import { Findings } from "./findings.tsx";
 
@@ -17,11 +17,7 @@ const COLUMNS: Column<CheckReport["folders"][number]>[] = [
   },
   { title: "Saved in", cell: ({ remotePath }) => <span class="name">{remotePath}</span> },
   { title: "Looked for in", cell: ({ localPath }) => <span class="name">{localPath}</span> },
-  {
-    title: "Seen",
-    fit: "tight",
-    cell: ({ isSeen }) => <Badge tone={isSeen ? "good" : "danger"}>{isSeen ? "Seen" : "Not seen"}</Badge>,
-  },
+  badgeColumn("Seen", ({ isSeen }) => (isSeen ? ["good", "Seen"] : ["danger", "Not seen"])),
 ];
 
 export function LiveCheck(): JSX.Element {

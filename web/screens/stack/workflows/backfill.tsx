@@ -9,9 +9,9 @@ import { Checkbox } from "../../../kit/fields.tsx";
 import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading } from "../../../kit/notice.tsx";
 import type { Column } from "../../../kit/table.tsx";
-import { PagedTable } from "../../../kit/table.tsx";
+import { badgeColumn, PagedTable } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
-import { plannedKeys, ReportSummary, STATUS_COLUMN } from "./parts.tsx";
+import { plannedKeys, ReportSummary, statusBadge } from "./parts.tsx";
 
 const POLL_MS = 1000;
 
@@ -25,8 +25,7 @@ const COLUMNS: Column<Search>[] = [
     fit: "wide",
     cell: (search) => <TextLines notes={[detailsOf(search), search.error]} />,
   },
-  // A run's rows change in place.
-  { ...STATUS_COLUMN, cell: (search) => <>{STATUS_COLUMN.cell({ status: search.status })}</> },
+  badgeColumn<Search>("Status", statusBadge),
 ];
 
 function Searches(props: { label: string; report: BackfillReport }): JSX.Element {

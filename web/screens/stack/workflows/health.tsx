@@ -4,9 +4,9 @@ import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { linkTo } from "../../../base/router.ts";
 import { Button } from "../../../kit/button.tsx";
-import { Badge, Card, TextLines } from "../../../kit/layout.tsx";
+import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading, Notice } from "../../../kit/notice.tsx";
-import { type Column, Table } from "../../../kit/table.tsx";
+import { badgeColumn, type Column, Table } from "../../../kit/table.tsx";
 import type { Tone } from "../../../kit/tone.ts";
 
 const LEVELS: Record<ServiceHealth["status"], [Tone, string]> = {
@@ -18,7 +18,7 @@ const LEVELS: Record<ServiceHealth["status"], [Tone, string]> = {
 
 const COLUMNS: Column<ServiceHealth>[] = [
   { title: "Service", names: true, cell: ({ label, version = "" }) => `${label} ${version}` },
-  { title: "Status", fit: "tight", cell: ({ status }) => <Badge tone={LEVELS[status][0]}>{LEVELS[status][1]}</Badge> },
+  badgeColumn("Status", ({ status }) => LEVELS[status]),
   {
     title: "Details",
     fit: "wide",

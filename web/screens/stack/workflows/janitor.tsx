@@ -9,9 +9,9 @@ import { Select } from "../../../kit/fields.tsx";
 import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading } from "../../../kit/notice.tsx";
 import type { Column } from "../../../kit/table.tsx";
-import { PagedTable } from "../../../kit/table.tsx";
+import { badgeColumn, PagedTable } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
-import { plannedKeys, ReportSummary, STATUS_COLUMN } from "./parts.tsx";
+import { plannedKeys, ReportSummary, statusBadge } from "./parts.tsx";
 
 const COLUMNS: Column<Finding>[] = [
   {
@@ -26,7 +26,7 @@ const COLUMNS: Column<Finding>[] = [
     fit: "wide",
     cell: (finding) => <TextLines of={[finding.reason, finding.error]} notes={[actionText(finding)]} />,
   },
-  STATUS_COLUMN,
+  badgeColumn<Finding>("Status", statusBadge),
 ];
 
 export function Janitor(): JSX.Element {

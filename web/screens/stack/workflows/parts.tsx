@@ -2,9 +2,8 @@ import type { JSX } from "solid-js";
 import type { Finding, JanitorReport } from "../../../../shared/stack/workflows/schemas.ts";
 import { STATUS_TEXTS } from "../../../../shared/stack/workflows/words.ts";
 import { capitalised } from "../../../base/words.ts";
-import { Badge, TextLines } from "../../../kit/layout.tsx";
+import { TextLines } from "../../../kit/layout.tsx";
 import { Notice } from "../../../kit/notice.tsx";
-import type { Column } from "../../../kit/table.tsx";
 import type { Tone } from "../../../kit/tone.ts";
 
 const TONES: Record<Finding["status"], Tone> = {
@@ -18,11 +17,10 @@ const TONES: Record<Finding["status"], Tone> = {
   skipped: "neutral",
 };
 
-export const STATUS_COLUMN: Column<Pick<Finding, "status">> = {
-  title: "Status",
-  fit: "tight",
-  cell: ({ status }) => <Badge tone={TONES[status]}>{capitalised(STATUS_TEXTS[status])}</Badge>,
-};
+export const statusBadge = ({ status }: Pick<Finding, "status">): [Tone, string] => [
+  TONES[status],
+  capitalised(STATUS_TEXTS[status]),
+];
 
 export const plannedKeys = (items: readonly Pick<Finding, "key" | "status">[]): string[] =>
   items.filter(({ status }) => status === "planned").map(({ key }) => key);

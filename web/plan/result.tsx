@@ -1,0 +1,43 @@
+import Download from "lucide-solid/icons/download";
+import { type JSX, Show } from "solid-js";
+import { formatBytes } from "../../shared/base/text/units.ts";
+import type { Warning } from "../../shared/plan/planner/plan.ts";
+import type { SavableFile } from "../base/object-url.ts";
+import { Button } from "../kit/button.tsx";
+import { Notice } from "../kit/notice.tsx";
+import { Player } from "../kit/player.tsx";
+import { Warnings } from "./steps.tsx";
+
+type ResultProps = { name: string; url?: string; isOutdated: boolean; warnings: Warning[]; children: JSX.Element };
+
+const MAIN = { look: "primary", testId: "download" } as const;
+
+/** A verified film beside its preview. */
+export function ResultView(props: ResultProps): JSX.Element {
+  const cannotPlay = <Notice tone="info">This browser cannot show a preview. Other devices play other formats.</Notice>;
+  return (
+    <div class="halves">
+      <Show when={props.url}>
+        {(url) => <Player label={`Preview of ${props.name}`} source={url()} fallback={cannotPlay} />}
+      </Show>
+      <div class="stack snug">
+        <Notice tone={props.isOutdated ? "info" : "good"}>
+          {props.isOutdated
+            ? "This result was made before your latest changes."
+            : "The result matches its plan, and has passed every check."}
+        </Notice>
+        <Warnings of={props.warnings} />
+        {props.children}
+      </div>
+    </div>
+  );
+}
+
+export function SaveButton(props: { file: SavableFile; isMain?: boolean; onSaved(): void }): JSX.Element {
+  const { name, size, url } = props.file;
+  return (
+    <Button icon={Download} href={url} download={name} onClick={props.onSaved} {...(props.isMain && MAIN)}>
+      <span class="name">{name}</span> <span class="figures small">{formatBytes(size)}</span>
+    </Button>
+  );
+}
