@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { errorFields } from "../../shared/base/errors.ts";
 import { withFlag } from "../../shared/convert/mux/flags.ts";
 import { assertMuxable } from "../../shared/convert/mux/plan.ts";
 import { muxPlanJson } from "../../shared/convert/mux/plan-json.ts";
@@ -62,7 +63,7 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
     const error = explain(run.signal.aborted ? run.signal.reason : thrown);
     printError(error);
     if (json)
-      printJson({ ...muxPlanJson(plan), status: "failed", outputs: [], error: error.message, errorCode: error.code });
+      printJson({ ...muxPlanJson(plan), status: "failed", outputs: [], ...errorFields(error), errorCode: error.code });
     return interruption.exitCode ?? 1;
   }
 }

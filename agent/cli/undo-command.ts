@@ -1,3 +1,4 @@
+import { errorFields } from "../../shared/base/errors.ts";
 import { loadConfig } from "../base/config/load.ts";
 import { explain } from "../base/files/explain.ts";
 import { print, printable, printError, printJson } from "../base/log/terminal.ts";
@@ -24,7 +25,7 @@ export async function undoCommand(paths: string[], options: CommonOptions): Prom
     } catch (thrown) {
       const error = explain(thrown);
       printError(error, file);
-      if (json) printJson({ file, status: "failed", output: null, error: error.message, errorCode: error.code });
+      if (json) printJson({ file, status: "failed", output: null, ...errorFields(error), errorCode: error.code });
       code = 1;
     }
   }

@@ -79,6 +79,7 @@ export function unstarted(): Omit<Job, "id" | "path" | "kind" | "destination" | 
     plan: null,
     output: null,
     error: null,
+    errorParts: undefined,
     errorCode: null,
     worker: null,
     waiting: null,

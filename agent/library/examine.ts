@@ -26,6 +26,6 @@ export async function examine(tools: Tools, library: Library, path: string, know
     return { media, facts: { takenSidecars, lacks: request.lacks }, plan: planJson(path, plan) };
   } catch (error) {
     tools.signal?.throwIfAborted();
-    return { error: explain(error).message };
+    return { error: explain(error) };
   }
 }

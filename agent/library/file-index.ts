@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { sep } from "node:path";
 import type { FileQuery, LibraryFile, ProbeQuery } from "../../shared/api/library.ts";
 import { pageSize } from "../../shared/api/route.ts";
+import type { Message } from "../../shared/base/text/message.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { PlanJson } from "../../shared/plan/planner/plan-json.ts";
@@ -25,7 +26,7 @@ export type Indexed = {
   error: string | null;
 };
 
-export type Findings = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; error?: string };
+export type Findings = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; error?: Message };
 
 const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
 const ENTRY = "path, library, size, media AS probe, facts";
@@ -69,8 +70,8 @@ export class FileIndex {
   put(path: string, library: Library, stats: Stats, { media, facts, plan, error }: Findings): void {
     this.changes.note(path);
     this.db.run(
-      `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media, facts)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media, facts, error_parts)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
       path,
       library.root,
       stats.size,
@@ -80,8 +81,8 @@ export class FileIndex {
       plan?.action ?? "refuse",
       library.settingsKey,
       Math.ceil(stats.ctimeMs),
-      error ?? null,
-      ...[plan, media, facts].map((each) => (each ? JSON.stringify(each) : null)),
+      error?.message ?? null,
+      ...[plan, media, facts, error?.parts].map((each) => (each ? JSON.stringify(each) : null)),
     );
   }
 
@@ -151,19 +152,20 @@ export class FileIndex {
     const where = `FROM files WHERE ${filters.map(([test]) => test).join(" AND ") || "true"}`;
     const values = filters.map(([, value]) => value);
     // The inner query skips along an index, without reading the rows that it passes.
-    const rows = this.db.all<Indexed & { plan: string | null }>(
-      `SELECT ${COLUMNS}, plan FROM files WHERE id IN (SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?) ORDER BY path`,
+    const rows = this.db.all<Indexed & Record<"plan" | "parts", string | null>>(
+      `SELECT ${COLUMNS}, plan, error_parts AS parts FROM files WHERE id IN (SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?) ORDER BY path`,
       ...values,
       pageSize(query),
       query.offset,
     );
     return {
-      items: rows.map(({ path, library, size, modified, action, plan, error }) => ({
+      items: rows.map(({ path, library, size, modified, action, plan, error, parts }) => ({
         path,
         library,
         size,
         action,
         error,
+        errorParts: parts ? JSON.parse(parts) : undefined,
         modifiedAt: new Date(modified).toISOString(),
         plan: JSON.parse(plan ?? "null"),
       })),

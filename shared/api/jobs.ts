@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { messageSchema, partsSchema } from "../base/text/message-schema.ts";
 import { REPACK_CONTAINERS } from "../convert/tidy/report.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import { reviewSummarySchema } from "./reviews.ts";
@@ -18,12 +19,17 @@ const kindOptions = {
 const time = z.iso.datetime();
 const priority = z.number().int().min(-1000).max(1000).describe("A higher one goes first.");
 
-const waitingSchema = z.object({
+const waitingSchema = messageSchema.extend({
   reason: z.enum(["window", "age", "linked", "playing", "low-disk", "offline", "locked", "worker"]),
-  message: z.string(),
 });
 
-export const holdUpSchema = z.string().nullable().describe("What holds its job back.");
+/** What an upload or a mux shows of its job's troubles. */
+export const troubleShape = {
+  waiting: z.string().nullable().describe("What holds its job back."),
+  waitingParts: partsSchema,
+  error: z.string().nullable(),
+  errorParts: partsSchema,
+};
 
 export const progressSchema = z.object({
   phase: z.enum(["ocr", "convert", "verify"]),
@@ -48,6 +54,7 @@ export const jobSchema = z
     sidecars: z.array(z.string()),
     warnings: z.array(warningSchema).describe("Beside the plan's own."),
     error: z.string().nullable(),
+    errorParts: partsSchema,
     errorCode: z.string().nullable(),
     worker: z.string().nullable(),
     waiting: waitingSchema.nullable().describe("What holds the job back."),
@@ -90,7 +97,7 @@ const newJobsSchema = z.object({
 
 const queuedJobsSchema = z.object({
   jobs: z.array(z.string()).describe("Their ids."),
-  refused: z.array(z.object({ path: z.string(), message: z.string() })),
+  refused: z.array(messageSchema.extend({ path: z.string() })),
 });
 
 const jobChangeSchema = z.object({ priority });

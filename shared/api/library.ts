@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../base/text/message-schema.ts";
 import { PLAN_ACTIONS } from "../plan/planner/plan.ts";
 import { pathSchema } from "./jobs.ts";
 import { planSchema } from "./plan.ts";
@@ -31,6 +32,7 @@ const libraryFileSchema = z.object({
   action: z.enum(PLAN_ACTIONS),
   plan: planSchema.nullable().describe("Null for a file that cannot be read."),
   error: z.string().nullable(),
+  errorParts: partsSchema,
 });
 
 export const fileQuerySchema = paging.extend({

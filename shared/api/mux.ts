@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { MuxPlanJson } from "../convert/mux/plan-json.ts";
 import { chapterSchema, recipeSchema } from "../convert/mux/recipe.ts";
-import { holdUpSchema, progressSchema } from "./jobs.ts";
+import { progressSchema, troubleShape } from "./jobs.ts";
 import { streamSchema, warningSchema } from "./plan.ts";
 import { listOf, paging, type Route } from "./route.ts";
 
@@ -35,12 +35,11 @@ const muxSchema = z
     id: z.string(),
     status: z.enum(["queued", "running", "done", "failed", "cancelled", "undone"]),
     progress: progressSchema.nullable(),
-    waiting: holdUpSchema,
     plan: muxPlanSchema,
     outputs: z.array(z.string()),
     replaced: z.array(z.string()).describe("The outputs that took the place of a file, which is now in the trash."),
     warnings: z.array(warningSchema).describe("Beside those of the plan."),
-    error: z.string().nullable(),
+    ...troubleShape,
   })
   .meta({ id: "Mux" });
 

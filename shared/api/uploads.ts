@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { holdUpSchema, progressSchema } from "./jobs.ts";
+import { progressSchema, troubleShape } from "./jobs.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import type { Route } from "./route.ts";
 
@@ -42,10 +42,9 @@ const uploadSchema = z
     received: z.number(),
     status: z.enum(["receiving", "queued", "running", "done", "failed"]),
     progress: progressSchema.nullable(),
-    waiting: holdUpSchema,
     plan: planSchema.nullable(),
     warnings: z.array(warningSchema),
-    error: z.string().nullable(),
+    ...troubleShape,
     files: z.array(z.object({ name: z.string(), size: z.number() })).describe("The result, then its sidecars."),
   })
   .meta({ id: "Upload" });

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { partsSchema } from "../base/text/message-schema.ts";
 import { listOf, paging, type Route } from "./route.ts";
 
 const workerSchema = z
@@ -7,6 +8,7 @@ const workerSchema = z
     isAgent: z.boolean(),
     online: z.boolean(),
     problem: z.string().nullable().describe("Why it gets no jobs, or not all."),
+    problemParts: partsSchema,
     version: z.string(),
     cores: z.number(),
     slots: z.object({ copy: z.number(), encode: z.number() }),

@@ -54,7 +54,7 @@ const LABELS: Record<string, string> = {
   pathsSchedule: "When to look",
   pathsApply: "Add mappings on schedule",
   url: "Address",
-  pathMap: "Path mappings",
+  pathMap: "Path mapping",
 };
 
 const ACRONYMS = /\b(ocr|gpu|cpu|url|tls|https?|srt|ass|mp4|mkv|hevc|nvenc|qsv|vaapi|amf|pp|fps|api)\b/g;

@@ -22,6 +22,7 @@ export const PAGE_WORDING: Wording = {
   set: (step) => `set ${withValue(step, "to")}`,
   "turn-on": (step) => `turn on ${named(step)}`,
   retry: () => "try again",
+  "retry-job": () => "retry the job",
   overwrite: () => "tick “Replace a file of that name”",
   "accept-conversion": () => "convert the film instead",
   "list-doubtful-cues": () => "a review shows them",

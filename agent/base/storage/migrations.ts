@@ -95,6 +95,7 @@ export const MIGRATIONS: readonly string[] = [
   `,
   `
   ALTER TABLE rests RENAME TO handled;
+  ALTER TABLE files ADD COLUMN error_parts TEXT;
   CREATE TABLE probes (job_id TEXT NOT NULL, key TEXT NOT NULL, probe TEXT NOT NULL, PRIMARY KEY (job_id, key));
 
   UPDATE jobs SET data = json_set(data, '$.destination', 'replace', '$.films', json('[]'), '$.kind',

@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { parse } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { msg } from "../../../shared/base/text/message.ts";
+import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
@@ -62,9 +62,9 @@ export async function statVideo(path: string): Promise<Stats> {
   const stats = await stat(path);
   if (stats.isFile()) return stats;
   const advice = stats.isDirectory()
-    ? "a folder; name a file in it, or use --in-place"
+    ? msg`a folder; name a file in it${inTerminal(", or use --in-place")}`
     : "not a regular file; name a video file";
-  throw new PlayfitError("not-video", `It is ${advice}.`);
+  throw new PlayfitError("not-video", msg`It is ${advice}.`);
 }
 
 /** `configuration` is how ffprobe was built. */

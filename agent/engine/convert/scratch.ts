@@ -1,6 +1,7 @@
 import { copyFile, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg, step } from "../../../shared/base/text/message.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { flushFile } from "../../base/files/durable.ts";
 import { assertFreeSpace } from "../../base/files/space.ts";
@@ -65,6 +66,6 @@ async function flushedCopy(path: string, folder: string): Promise<string> {
   if (made.size === copied.size) return near;
   throw new PlayfitError(
     "unreadable",
-    "The copy from the work folder came out short; check the film's disk, then run the command again.",
+    msg`The copy from the work folder came out short; check the film's disk, then ${step("retry")}.`,
   );
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { dirname } from "node:path";
+import { key, msg } from "../../../shared/base/text/message.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { Losses } from "../../../shared/stack/arr/file-fields.ts";
@@ -63,8 +64,8 @@ export async function holdNotifications(
   const held = await Promise.all(services.arrs.filter(isManager).map(holdArr));
   if (!change.facts || held.length === 0 || held.includes(true)) return [];
   const arr = SERVICE_NAMES[change.facts.kind];
-  const message = `No ${arr} that playfit knows has a title in this folder, so none was told, and its next scan may delete the sidecars that it tracks; add that instance, or its path_map`;
-  return [{ code: "arr-not-connected", message }];
+  const said = msg`No ${arr} that playfit knows has a title in this folder, so none was told, and its next scan may delete the sidecars that it tracks; add that instance, or its ${key("pathMap")}`;
+  return [{ code: "arr-not-connected", ...said }];
 }
 
 /** An undo is told to the services that were told of the film with the fingerprint `undone`. It needs none of them to be up. */

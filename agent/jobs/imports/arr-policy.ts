@@ -1,4 +1,5 @@
 import { parseTrackRules } from "../../../shared/base/languages/track-rules.ts";
+import { key, msg } from "../../../shared/base/text/message.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
@@ -49,8 +50,8 @@ export async function policyWithArr(
     });
   const answer = (await Promise.all(mustAsk ? arrs.map(ask) : [])).find(Boolean);
   if (facts && mustAsk && arrs.length > 0 && !answer && warnings.length === 0) {
-    const message = `No ${SERVICE_NAMES[facts.kind]} that playfit knows has a title in this folder, so no track is removed on its word; add that instance, or its path_map`;
-    warnings.push({ code: "arr-look-up-failed", message });
+    const said = msg`No ${SERVICE_NAMES[facts.kind]} that playfit knows has a title in this folder, so no track is removed on its word; add that instance, or its ${key("pathMap")}`;
+    warnings.push({ code: "arr-look-up-failed", ...said });
   }
   const failed = !answer && warnings.length > 0;
   const original = told ?? answer?.original ?? (failed ? undefined : settings.originalLanguage);

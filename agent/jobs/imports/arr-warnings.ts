@@ -1,3 +1,4 @@
+import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { Plan, Warning } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
@@ -16,9 +17,8 @@ export function arrWarnings(job: Job, arrs: readonly ManagerInstance[], plan: Pl
     warnings.push({ code: "arr-may-download-again", message });
   }
   if (kind && arrs.length === 0 && plan.action !== "refuse" && inPlaceDestination(path, plan) !== path) {
-    const variables = `${kind.toUpperCase()}_BASE_URL and ${kind.toUpperCase()}_API_KEY`;
-    const message = `The file's name changes, and at its next scan ${arr} will forget its details and delete the sidecars that it tracks; set ${variables}`;
-    warnings.push({ code: "arr-not-connected", message });
+    const said = msg`The file's name changes, and at its next scan ${arr} will forget its details and delete the sidecars that it tracks; connect it${inTerminal(`: set ${kind.toUpperCase()}_BASE_URL and ${kind.toUpperCase()}_API_KEY`)}`;
+    warnings.push({ code: "arr-not-connected", ...said });
   }
   return warnings;
 }

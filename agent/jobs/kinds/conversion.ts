@@ -1,6 +1,7 @@
 import { lstat, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { flag, inTerminal, msg, step } from "../../../shared/base/text/message.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
@@ -19,9 +20,11 @@ import type { Destination, ResultFilm, Results, Work } from "../work.ts";
 
 export function assertDevicesChosen({ device }: Settings): void {
   if (device !== undefined) return;
-  const advice =
-    'name yours with --device or in the config ("common" if you mean every device, "any" to clean tracks only)';
-  throw new PlayfitError("usage", `In-place work needs devices that you chose; ${advice}.`);
+  const more = inTerminal(' or in the config ("common" if you mean every device, "any" to clean tracks only)');
+  throw new PlayfitError(
+    "usage",
+    msg`In-place work needs devices that you chose; name yours with ${flag("device")}${more}.`,
+  );
 }
 
 /** Plans a conversion, and throws for anything that would stop it before it starts. */
@@ -75,14 +78,13 @@ async function planNewFile(
   const stats = await statVideo(input);
   const occupant = await stat(to).catch(() => undefined);
   if (occupant?.ino === stats.ino && occupant.dev === stats.dev) {
-    throw new PlayfitError(
-      "refused",
-      "The output is the input itself; name another file, or use --in-place, which can be undone.",
-    );
+    const orInPlace = inTerminal(", or use --in-place, which can be undone");
+    throw new PlayfitError("refused", msg`The output is the input itself; name another file${orInPlace}.`);
   }
   if (occupant?.isDirectory()) throw new PlayfitError("exists", `"${given}" is a folder; name a file.`);
   const old = await statOf(to);
-  if (old && !overwrite) throw new PlayfitError("exists", `"${given}" already exists; give --overwrite to replace it.`);
+  if (old && !overwrite)
+    throw new PlayfitError("exists", msg`"${given}" already exists; ${step("overwrite")} to replace it.`);
 
   const planned = await planFile(run, input, { ...request, alwaysWrite: true }, to);
   const target = { to, replaces: old && { path: to, stats: old }, ownerFrom: keepsOwner ? stats : undefined };

@@ -1,6 +1,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg, step } from "../../../shared/base/text/message.ts";
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
 import { assertMuxable, MOST_PARTS, outputName } from "../../../shared/convert/mux/plan.ts";
 import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
@@ -75,7 +76,7 @@ async function occupantsOf(plan: MuxPlan, overwrite: boolean): Promise<FileState
     if (!overwrite) {
       throw new PlayfitError(
         "exists",
-        `"${name}" already exists; give --overwrite to replace it, which can be undone.`,
+        msg`"${name}" already exists; ${step("overwrite")} to replace it, which can be undone.`,
       );
     }
     occupants.push({ path: join(folder, name), stats });

@@ -33,16 +33,17 @@ export async function addMux(
 export function muxView({ jobs, controls }: MuxNeeds, id: string): MuxJson {
   const job = jobs.find(id);
   if (!job?.mux) throw new PlayfitError("not-found", "The agent does not know that mux; start it again.");
-  const { status, progress, warnings, error } = controls.view(job);
+  const { status, progress, warnings, error, errorParts } = controls.view(job);
   return {
     id,
     status: status === "skipped" ? "done" : status,
     progress,
-    waiting: controls.holdUp(job),
+    ...controls.holdUp(job),
     warnings,
     plan: job.mux.plan,
     outputs: job.films.map(({ path }) => path),
     replaced: replacedBy(job).map(({ path }) => path),
     error: status === "cancelled" ? "Cancelled." : error,
+    errorParts,
   };
 }

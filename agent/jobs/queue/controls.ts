@@ -1,6 +1,7 @@
 import type { JobJson } from "../../../shared/api/jobs.ts";
 import { jobSchema } from "../../../shared/api/jobs.ts";
-import { PlayfitError } from "../../../shared/base/errors.ts";
+import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
+import { mapParts, type Part } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Logger } from "../../base/log/logger.ts";
 import { latestOfEachService, serviceName } from "../../integrations/services/notifications.ts";
@@ -45,9 +46,9 @@ export class JobControls {
   }
 
   /** Why a job has not started, for a person who waits for it and does not see the queue. */
-  holdUp({ status, waiting }: Job): string | null {
+  holdUp({ status, waiting }: Job): { waiting: string | null; waitingParts?: Part[] } {
     const pause = status === "queued" && this.needs.dispatcher.pausedBy() && "The agent's queue is paused";
-    return waiting?.message ?? (pause || null);
+    return { waiting: waiting?.message ?? (pause || null), waitingParts: waiting?.parts };
   }
 
   /** Puts back in the queue whatever the last run left unfinished. */
@@ -128,8 +129,11 @@ export class JobControls {
 }
 
 /** An upload goes by its sender's name, and not by its place on the agent. */
-function asSenderSees({ path, error }: Job, name: string): Partial<JobJson> {
-  return { path: name, output: null, sidecars: [], error: error?.replaceAll(path, () => name) ?? null };
+function asSenderSees({ path, error, errorParts }: Job, name: string): Partial<JobJson> {
+  // ffmpeg and the system quote the path too, so it is hidden wherever it stands.
+  const hide = (part: Part): Part => (typeof part === "string" ? part.replaceAll(path, () => name) : part);
+  const failure = error !== null && errorFields(mapParts({ message: error, parts: errorParts }, hide));
+  return { path: name, output: null, sidecars: [], ...failure };
 }
 
 const wrongState = ({ status }: Job, why: string): PlayfitError =>

@@ -1,3 +1,4 @@
+import { key, msg } from "../../../shared/base/text/message.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -40,8 +41,8 @@ export class DiskGuard {
       const message = `The disk of "${folder}" has ${formatBytes(free)} free, and ${formatBytes(needed)} is needed`;
       if (free < reserve) this.low = { folder, message };
       if (!this.reported.has(disk)) {
-        const advice = "Work goes on by itself once there is room; free some, or lower trash_days or min_free_space.";
-        this.alerts.raise("low-disk", "Disk space is low", `${message}. ${advice}`);
+        const advice = msg`Work goes on by itself once there is room; free some, or lower ${key("trashDays")} or ${key("minFreeSpace")}.`;
+        this.alerts.raise("low-disk", "Disk space is low", `${message}. ${advice.message}`);
       }
       this.reported.add(disk);
       return waitFor("low-disk", message);

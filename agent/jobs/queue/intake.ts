@@ -2,6 +2,7 @@ import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { NewJob, QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { msg } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Database } from "../../base/storage/database.ts";
@@ -51,7 +52,7 @@ export class Intake {
     for (const path of paths) {
       await this.accept({ path, priority }).then(
         ({ id }) => outcome.jobs.push(id),
-        (error: unknown) => outcome.refused.push({ path, message: explain(error).message }),
+        (error: unknown) => outcome.refused.push({ path, ...msg`${explain(error)}` }),
       );
     }
     await this.needs.db.flush();

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { key, msg, step } from "../../../shared/base/text/message.ts";
 import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
@@ -56,8 +57,8 @@ function locateFilm(config: AgentConfig, job: Job): Promise<Located> {
     const sender = kind ? SERVICE_NAMES[kind] : "The webhook";
     const [code, problem, advice] = hasCode(cause, "not-found")
       ? (["path-not-found", `there is no file at "${job.path}"`, "mount that folder where playfit can see it"] as const)
-      : (["outside-library", `"${job.path}" is not a file of a library`, "add the folder with --library"] as const);
-    const message = `${sender} reported "${job.import.reported}", but ${problem}. Add a path_map for it, or ${advice}; then retry.`;
+      : (["outside-library", `"${job.path}" is not a file of a library`, step("add-library")] as const);
+    const message = msg`${sender} reported "${job.import.reported}", but ${problem}. Add a ${key("pathMap")} for it, or ${advice}; then retry.`;
     throw new PlayfitError(code, message, { cause });
   });
 }

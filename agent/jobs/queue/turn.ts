@@ -1,7 +1,8 @@
 import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import type { PlayfitError } from "../../../shared/base/errors.ts";
-import { hasCode } from "../../../shared/base/errors.ts";
+import { errorFields, hasCode } from "../../../shared/base/errors.ts";
+import { type Message, mapParts, step } from "../../../shared/base/text/message.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Job } from "../job.ts";
 import { isActive } from "../job.ts";
@@ -81,11 +82,11 @@ async function afterFailure(
     jobs.update(id, { setbacks: job.setbacks + 1 });
     return wait;
   };
-  if (error.code === "locked") return waitFor("locked", error.message);
+  if (error.code === "locked") return waitFor("locked", forJob(error));
   if (error.code === "disk-full" && job.setbacks < MOST_FULL_DISKS)
-    return afterSetback(waitFor("low-disk", error.message));
+    return afterSetback(waitFor("low-disk", forJob(error)));
   if (error.code === "worker-lost" && job.setbacks < MOST_LOST_WORKERS)
-    return afterSetback(waitFor("worker", error.message, 0));
+    return afterSetback(waitFor("worker", error, 0));
   if (error.code === "unexpected") logger.for("Queue").errorWithTrace(`Job ${id} met a fault`, thrown);
   endJob(jobs, job, error);
   return undefined;
@@ -111,6 +112,9 @@ function markHandled(jobs: JobStore, { kind, path, identity }: Job, settingsKey?
   if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
 }
 
+const forJob = (said: Message): Message =>
+  mapParts(said, (part) => (typeof part !== "string" && part.code === "retry" ? step("retry-job") : part));
+
 /** Ends a job as failed or cancelled. */
 export function endJob(jobs: JobStore, job: Job, error: PlayfitError): Job {
   const cancelled = hasCode(error, "cancelled");
@@ -120,7 +124,7 @@ export function endJob(jobs: JobStore, job: Job, error: PlayfitError): Job {
     ? { status: "cancelled" as const }
     : {
         status: "failed" as const,
-        error: error.message.replace("run the command again", "retry the job"),
+        ...errorFields(forJob(error)),
         errorCode: error.code,
         worker: job.worker ?? hostname(),
       };

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { key, msg } from "../../../shared/base/text/message.ts";
 import type { TrashEntry } from "../../engine/trash/record.ts";
 import { isInPlace } from "../../engine/trash/swap.ts";
 import type { Undone } from "../../engine/trash/undo.ts";
@@ -35,7 +36,7 @@ async function originalsOf(job: Job): Promise<TrashEntry[]> {
     if (!entry) {
       throw new PlayfitError(
         "nothing-to-undo",
-        "The trash no longer has its original; trash_days sets how long one is kept.",
+        msg`The trash no longer has its original; ${key("trashDays")} sets how long one is kept.`,
       );
     }
     if (entry.record.result.fingerprint !== fingerprint)

@@ -85,10 +85,11 @@ export class Uploads {
       received,
       status,
       progress: shown?.progress ?? null,
-      waiting: job ? this.needs.controls.holdUp(job) : null,
+      ...(job ? this.needs.controls.holdUp(job) : { waiting: null }),
       plan: shown?.plan ?? null,
       warnings: shown?.warnings ?? [],
       error: status === "failed" ? (shown?.error ?? "It was cancelled in the agent's queue.") : null,
+      errorParts: shown?.errorParts,
       files: await Promise.all(this.files(id).map(async ({ path, name }) => ({ name, size: (await stat(path)).size }))),
     };
   }

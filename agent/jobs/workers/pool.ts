@@ -2,6 +2,7 @@ import { hostname } from "node:os";
 import { version } from "../../../package.json" with { type: "json" };
 import type { WorkerJson } from "../../../shared/api/workers.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../../shared/convert/pipeline/unverified.ts";
@@ -44,7 +45,7 @@ export class WorkerPool {
   /** By job. */
   private readonly assigned = new Map<string, { worker: string; lane: WorkLane }>();
   /** By worker and by job or library. */
-  private readonly declined = new Map<string, { worker: string; message: string; until: number }>();
+  private readonly declined = new Map<string, Message & { worker: string; until: number }>();
   private watching?: Promise<void>;
 
   static async join(needs: Needs, url: string): Promise<WorkerPool> {
@@ -119,7 +120,9 @@ export class WorkerPool {
 
   view(): WorkerJson[] {
     return this.machines().map(({ id, isOnline, isNative, isDead, isLeaving, ownOcr, time, works, ...shown }) => {
-      const declined = [...this.declined.values()].findLast(({ worker }) => worker === id)?.message ?? null;
+      const declined = [...this.declined.values()].findLast(({ worker }) => worker === id);
+      const problem =
+        shown.version === version ? declined : msg`It runs playfit ${shown.version}; install ${version} there`;
       const jobs = [...this.assigned].flatMap(
         ([job, { worker }]) => (worker === id && this.needs.jobs.find(job)) || [],
       );
@@ -127,7 +130,8 @@ export class WorkerPool {
         ...shown,
         isAgent: id === AGENT,
         online: isOnline,
-        problem: shown.version === version ? declined : `It runs playfit ${shown.version}; install ${version} there`,
+        problem: problem?.message ?? null,
+        problemParts: problem?.parts,
         jobs: jobs.map((job) => ({ id: job.id, path: job.path })),
       };
     });
@@ -155,21 +159,21 @@ export class WorkerPool {
     return [...this.assigned.values()].filter((slot) => slot.worker === id && slot.lane === (lane ?? slot.lane)).length;
   }
 
-  private obstacle(machine: KnownWorker, wanted: Request): string | undefined {
+  private obstacle(machine: KnownWorker, wanted: Request): Message | undefined {
     const lack = lackOf(machine, wanted);
     const declined =
       this.declined.get(`${machine.id} ${wanted.library}`) ?? this.declined.get(`${machine.id} ${wanted.job}`);
-    return lack ? `"${machine.name}" lacks ${lack}` : declined?.message;
+    return lack ? msg`"${machine.name}" lacks ${lack}` : declined;
   }
 
-  private whyNone(wanted: Request, able: KnownWorker[]): string {
+  private whyNone(wanted: Request, able: KnownWorker[]): string | Message {
     if (able.some((machine) => machine.isOnline)) return "Each worker that can do it is busy";
     if (!this.registry.isConnected) return "Redis cannot be reached";
     const [other] = this.machines().filter((machine) => machine.isOnline);
-    if (other && able.length === 0) return `No worker can do it: ${this.obstacle(other, wanted)}`;
+    if (other && able.length === 0) return msg`No worker can do it: ${this.obstacle(other, wanted) ?? ""}`;
     return other
       ? `It needs "${able[0]?.name}", which is offline`
-      : 'No worker is online; start one with "playfit worker"';
+      : msg`No worker is online; start one${inTerminal(' with "playfit worker"')}`;
   }
 
   private async delegate(
@@ -182,11 +186,11 @@ export class WorkerPool {
     const { signal = this.needs.stopping, onProgress } = run;
     const report = await this.orders.run(worker, orderFor(run, planned, workspace, this.replyTo), signal, onProgress);
     if ("made" in report) return { verify: () => collect(run, workspace, report) };
-    if ("failed" in report) throw new PlayfitError(report.failed.code, report.failed.message);
-    const message = `"${worker.name}" ${report.declined.message}`;
+    if ("failed" in report) throw new PlayfitError(report.failed.code, report.failed);
+    const said = msg`"${worker.name}" ${report.declined}`;
     const subject = report.declined.what === "folder" ? wanted.library : wanted.job;
-    this.declined.set(`${worker.id} ${subject}`, { worker: worker.id, message, until: Date.now() + DECLINED_MS });
-    return waitFor("worker", message, 0);
+    this.declined.set(`${worker.id} ${subject}`, { worker: worker.id, ...said, until: Date.now() + DECLINED_MS });
+    return waitFor("worker", said, 0);
   }
 
   private watch(): void {

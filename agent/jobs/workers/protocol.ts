@@ -1,4 +1,5 @@
-import type { ErrorCode } from "../../../shared/base/errors.ts";
+import type { ErrorJson } from "../../../shared/base/errors.ts";
+import type { Message } from "../../../shared/base/text/message.ts";
 import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
@@ -47,8 +48,8 @@ export type WorkOrder = PlannedRequest & {
 /** `declined` is no fault of the film's, so another worker may try. */
 export type WorkReport = { id: string } & (
   | { made: Made; fingerprints: [name: string, fingerprint: string][]; reviews: [Stream, Review][] }
-  | { failed: { code: ErrorCode; message: string } }
-  | { declined: { what: "folder" | "job"; message: string } }
+  | { failed: ErrorJson }
+  | { declined: Message & { what: "folder" | "job" } }
 );
 
 /** These name a machine's own programs and files. Taking them from Redis would let it run commands there. */

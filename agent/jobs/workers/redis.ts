@@ -21,9 +21,8 @@ export class RedisLink {
     this.redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => RETRY_MS, keepAlive: 10_000 });
     this.redis.setMaxListeners(0);
     this.redis.on("error", (error) => {
-      const advice = "playfit keeps trying; check that it runs, and redis_url";
-      if (!this.isDown)
-        log.warn(`Redis at ${new URL(url).host} cannot be used (${messageOf(error) || "no connection"}); ${advice}`);
+      const problem = `Redis at ${new URL(url).host} cannot be used (${messageOf(error) || "no connection"})`;
+      if (!this.isDown) log.warn(`${problem}; playfit keeps trying; check that it runs, and redis_url`);
       this.isDown = true;
     });
     this.redis.on("ready", () => {

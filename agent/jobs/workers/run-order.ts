@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
+import { clause, inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
 import type { Made } from "../../../shared/convert/pipeline/make.ts";
 import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
@@ -35,13 +36,16 @@ export async function runOrder(
 ): Promise<WorkReport> {
   const { id, plan, request, target, knownTexts } = order;
   const { input, workspace } = placesOf(own, order);
-  const decline = (what: "folder" | "job", message: string): WorkReport => ({ id, declined: { what, message } });
+  const decline = (what: "folder" | "job", why: string | Message): WorkReport => ({
+    id,
+    declined: { what, ...msg`${why}` },
+  });
   // The work folder's name is unique, so seeing it proves that this is the agent's own storage and not a copy.
   const [stats, folder] = await Promise.all([input, workspace].map((path) => statOf(path).catch(() => undefined)));
   if (stats?.size !== order.size || !folder)
     return decline(
       "folder",
-      `does not see "${input}" as the agent does; mount the library there, or give it --path-map`,
+      msg`does not see "${input}" as the agent does; mount the library there${inTerminal(", or give it --path-map")}`,
     );
 
   const hwAccel = own.hwAccel === "auto" ? (order.settings.hwAccel ?? "auto") : own.hwAccel;
@@ -78,9 +82,12 @@ export async function runOrder(
     };
   } catch (thrown) {
     if (signal.aborted) return decline("job", "was stopped");
-    const { code, message } = explain(thrown);
-    if (hasCode(thrown, "EACCES", "EPERM", "EROFS") || ["read-only", "unreadable", "ffmpeg-missing"].includes(code))
-      return decline("folder", `cannot work there: ${message.replace(/\.$/, "")}`);
-    return { id, failed: { code, message } };
+    const error = explain(thrown);
+    if (
+      hasCode(thrown, "EACCES", "EPERM", "EROFS") ||
+      ["read-only", "unreadable", "ffmpeg-missing"].includes(error.code)
+    )
+      return decline("folder", msg`cannot work there: ${clause(error)}`);
+    return { id, failed: error.toJSON() };
   }
 }

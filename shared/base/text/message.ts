@@ -18,6 +18,7 @@ export const CLI_WORDING = {
   set: (step) => `give ${asFlag(step)}`,
   "turn-on": (step) => `give ${asFlag(step)}`,
   retry: () => "run the command again",
+  "retry-job": () => "retry the job",
   overwrite: () => "give --overwrite",
   "accept-conversion": () => 'accept that with "playfit convert"',
   "list-doubtful-cues": () => '"playfit ocr" lists them',
@@ -82,6 +83,8 @@ export function msg(texts: readonly string[], ...values: (number | Part | Messag
   );
   return fromParts(texts.flatMap((text, at) => [text, ...(expanded[at] ?? [])]));
 }
+
+export const mapParts = (said: Message, change: (part: Part) => Part): Message => fromParts(partsOf(said).map(change));
 
 export const joinMessages = (all: readonly Message[], between = " "): Message =>
   fromParts(all.flatMap((said, at) => [at > 0 ? between : "", ...partsOf(said)]));

@@ -11,7 +11,7 @@ export const diskFullError = (cause?: unknown): PlayfitError =>
   new PlayfitError("disk-full", msg`The disk is full; free some space and ${step("retry")}.`, { cause });
 
 export const diskFaultError = (cause?: unknown): PlayfitError =>
-  new PlayfitError("unreadable", msg`The disk gave a read or write error; check it, then ${step("retry")}.`, { cause });
+  new PlayfitError("unreadable", "The disk gave a read or write error; check it, then try again.", { cause });
 
 /** The first specific complaint: ffmpeg's last lines only repeat that something went wrong. */
 export function mainComplaint(outcome: Pick<RunResult, "log">): string {

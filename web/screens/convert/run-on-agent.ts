@@ -9,6 +9,7 @@ import { onResultClock, trackText } from "../../../shared/convert/pipeline/recog
 import { newWarnings } from "../../../shared/plan/planner/plan.ts";
 import { POLL_MS, retryWhileOffline } from "../../base/connection/retry.ts";
 import { AGENT_ADDRESS, api } from "../../base/connection/session.ts";
+import { fieldOnPage } from "../../base/wording.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import { hasCorrections, latestTranscriptOf } from "../../subtitles/transcripts.ts";
 import { type ConvertResult, resultName } from "./result.ts";
@@ -48,9 +49,10 @@ async function send(request: ConvertRequest, id: string): Promise<void> {
 async function outcomeOf(request: ConvertRequest, id: string): Promise<UploadJson> {
   for (; ; await delay(POLL_MS)) {
     const upload = await retryWhileOffline(request, () => api.upload({ params: { id } }));
-    if (upload.status === "failed") throw new PlayfitError("ffmpeg-failed", upload.error ?? "");
+    if (upload.status === "failed")
+      throw new PlayfitError("ffmpeg-failed", fieldOnPage(upload.error, upload.errorParts) ?? "");
     if (upload.status === "done") return upload;
-    const waiting = { label: "Waiting for the agent", detail: upload.waiting ?? undefined };
+    const waiting = { label: "Waiting for the agent", detail: fieldOnPage(upload.waiting, upload.waitingParts) };
     request.report(upload.progress ? taskProgressOf(upload.progress) : waiting);
   }
 }

@@ -11,7 +11,7 @@ import { FileName } from "../../base/file-name.tsx";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { goTo } from "../../base/router.ts";
 import { labelOfSetting } from "../../base/setting-labels.ts";
-import { onPage } from "../../base/wording.ts";
+import { fieldOnPage, onPage } from "../../base/wording.ts";
 import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Stats } from "../../kit/charts.tsx";
@@ -47,7 +47,8 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
   const found = createQuery(async () => {
     const plan = await surveyor.plan(whatIf(), path);
     const listed = plan ? [] : (await api.files({ query: { search: path.slice(-200) } })).items;
-    return { plan, error: listed.find((file) => file.path === path)?.error };
+    const file = listed.find((each) => each.path === path);
+    return { plan, error: fieldOnPage(file?.error, file?.errorParts) };
   });
   const isFixable = (): boolean => !isTrying() && isWork(found.value()?.plan?.action ?? "none");
   const fix = action(() => api.addJob({ body: { path } }).then(() => goTo("queue")));

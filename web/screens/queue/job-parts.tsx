@@ -10,6 +10,7 @@ import { action, announce } from "../../base/action.ts";
 import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { linkTo } from "../../base/router.ts";
+import { fieldOnPage, onPage } from "../../base/wording.ts";
 import { capitalised, counted, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
@@ -51,11 +52,10 @@ export function JobState(props: { job: JobJson }): JSX.Element {
     return now ? taskProgressOf(now) : { label: "Looking at the file" };
   };
   const remark = (): string | undefined => {
-    const { waiting, error, status, services } = props.job;
+    const { waiting, error, errorParts, status, services } = props.job;
     const behind = services.find((service) => service.error);
-    return (
-      waiting?.message ?? (status === "cancelled" ? undefined : error) ?? (behind && `${behind.name}: ${behind.error}`)
-    );
+    const failure = status === "cancelled" ? undefined : fieldOnPage(error, errorParts);
+    return waiting ? onPage(waiting) : (failure ?? (behind && `${behind.name}: ${behind.error}`));
   };
   return (
     <Show when={props.job.status !== "running"} fallback={<Progress {...step()} />}>

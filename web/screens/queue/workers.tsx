@@ -5,6 +5,7 @@ import { formatCount } from "../../../shared/base/text/units.ts";
 import { jobChanges } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { createQuery } from "../../base/query.tsx";
+import { fieldOnPage } from "../../base/wording.ts";
 import { Badge, Card } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { type Column, Table } from "../../kit/table.tsx";
@@ -33,7 +34,7 @@ const COLUMNS: Column<WorkerJson>[] = [
         <For each={worker.jobs}>{({ path }) => <div class="name">{path}</div>}</For>
         <Show when={worker.problem}>
           <p class="name small toned" data-tone="warning">
-            {worker.problem}
+            {fieldOnPage(worker.problem, worker.problemParts)}
           </p>
         </Show>
       </div>

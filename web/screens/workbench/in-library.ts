@@ -2,6 +2,7 @@ import { delay } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { POLL_MS, retryWhileOffline } from "../../base/connection/retry.ts";
 import { api } from "../../base/connection/session.ts";
+import { fieldOnPage } from "../../base/wording.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import type { MuxBackend } from "./backend.ts";
 
@@ -15,16 +16,16 @@ export const inLibrary: MuxBackend = {
       const mux = await (signal.aborted
         ? api.cancelMux({ params })
         : retryWhileOffline(order, () => api.mux({ params })));
-      const { status, outputs, replaced, warnings, progress, error } = mux;
-      if (status === "cancelled") throw new PlayfitError("cancelled", error ?? "");
-      if (status === "failed") throw new PlayfitError("ffmpeg-failed", error ?? "");
+      const { status, outputs, replaced, warnings, progress } = mux;
+      const error = fieldOnPage(mux.error, mux.errorParts) ?? "";
+      if (status === "cancelled") throw new PlayfitError("cancelled", error);
+      if (status === "failed") throw new PlayfitError("ffmpeg-failed", error);
       if (status === "done") {
         const undo = replaced.length > 0 ? () => api.undoMux({ params }) : undefined;
         return { files: outputs.map((name) => ({ name })), warnings, undo };
       }
-      report(
-        progress ? taskProgressOf(progress) : { label: "Waiting for the agent", detail: mux.waiting ?? undefined },
-      );
+      const detail = fieldOnPage(mux.waiting, mux.waitingParts);
+      report(progress ? taskProgressOf(progress) : { label: "Waiting for the agent", detail });
     }
   },
 };
