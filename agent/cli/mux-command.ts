@@ -3,13 +3,13 @@ import { errorFields } from "../../shared/base/errors.ts";
 import { withFlag } from "../../shared/convert/mux/flags.ts";
 import { assertMuxable } from "../../shared/convert/mux/plan.ts";
 import { muxPlanJson } from "../../shared/convert/mux/plan-json.ts";
-import { emptyRecipe, type Recipe, withPaths } from "../../shared/convert/mux/recipe.ts";
+import { emptyMuxSettings, type MuxSettings, withPaths } from "../../shared/convert/mux/settings.ts";
 import { disk } from "../base/files/disk.ts";
 import { explain } from "../base/files/explain.ts";
 import { watchForInterruption } from "../base/interruption.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import { assertFile, planFiles } from "../engine/mux/plan-files.ts";
-import { loadRecipe, saveRecipe } from "../engine/mux/settings-file.ts";
+import { loadMuxSettings, saveMuxSettings } from "../engine/mux/settings-file.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
 import { muxWork } from "../jobs/kinds/mux.ts";
@@ -27,20 +27,20 @@ type MuxOptions = CommonOptions & { dryRun?: boolean; overwrite?: boolean; setti
 
 export async function muxCommand(inputs: string[], flags: GivenFlags, options: MuxOptions): Promise<number> {
   const { json, dryRun, overwrite = false, saveSettings, title, ...common } = options;
-  const recipe = await recipeOf(inputs, flags, options.settings);
+  const settings = await settingsOf(inputs, flags, options.settings);
   const interruption = watchForInterruption();
   const progress = progressLine();
   const run = { ...(await startRun(common)), signal: interruption.signal, onProgress: progress.update };
-  const plan = await planFiles(run, recipe);
+  const plan = await planFiles(run, settings);
   if (!json) print(muxView(plan));
   try {
     assertMuxable(plan);
-    if (saveSettings) await saveRecipe(saveSettings, recipe);
+    if (saveSettings) await saveMuxSettings(saveSettings, settings);
     if (dryRun) {
       if (json) printJson(muxPlanJson(plan));
       return 0;
     }
-    await recoverFolder(dirname(recipe.output));
+    await recoverFolder(dirname(settings.output));
     const work = await muxWork(run, plan, overwrite);
     const { films, warnings } = await runNow(work, { services: configuredServices(run.settings) }).finally(
       progress.clear,
@@ -69,16 +69,17 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
 }
 
 /** Inputs and flags outrank the saved settings, which can so serve for the next episode. */
-async function recipeOf(inputs: string[], flags: GivenFlags, settings?: string): Promise<Recipe> {
-  let recipe = settings ? await loadRecipe(settings) : emptyRecipe();
-  if (inputs.length > 0) recipe = { ...recipe, inputs };
+async function settingsOf(inputs: string[], flags: GivenFlags, saved?: string): Promise<MuxSettings> {
+  let settings = saved ? await loadMuxSettings(saved) : emptyMuxSettings();
+  if (inputs.length > 0) settings = { ...settings, inputs };
   for (const [name, value = ""] of flags) {
-    recipe = name === "chapters" ? { ...recipe, chapters: await chaptersIn(value) } : withFlag(recipe, name, value);
+    settings =
+      name === "chapters" ? { ...settings, chapters: await chaptersIn(value) } : withFlag(settings, name, value);
   }
-  return withPaths(recipe, (path) => resolve(path));
+  return withPaths(settings, (path) => resolve(path));
 }
 
-async function chaptersIn(path: string): Promise<Recipe["chapters"]> {
+async function chaptersIn(path: string): Promise<MuxSettings["chapters"]> {
   const { LARGEST_CHAPTER_FILE, readChapterFile } = await import("../../shared/convert/mux/chapter-files.ts");
   await assertFile(path);
   return readChapterFile(await disk.read(path, (source) => source.read(0, LARGEST_CHAPTER_FILE + 1)), path);

@@ -18,8 +18,8 @@ export function muxView(plan: MuxPlan): string {
     "  ",
   ).split("\n");
   return [
-    `${styled("bold", shortPath(plan.recipe.output))}: ${containerName(plan.result.container)}; no picture or sound is encoded`,
-    ...plan.recipe.inputs.map((path, at) => printable(`  Input ${at}: ${shortPath(path)}`)),
+    `${styled("bold", shortPath(plan.settings.output))}: ${containerName(plan.result.container)}; no picture or sound is encoded`,
+    ...plan.settings.inputs.map((path, at) => printable(`  Input ${at}: ${shortPath(path)}`)),
     styled("dim", header),
     ...lines,
     ...resultFacts(plan).map((fact) => printable(`  ${fact}`)),

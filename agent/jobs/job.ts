@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import type { JobJson } from "../../shared/api/jobs.ts";
 import type { MuxPlanJson } from "../../shared/convert/mux/plan-json.ts";
-import type { Recipe } from "../../shared/convert/mux/recipe.ts";
+import type { MuxSettings } from "../../shared/convert/mux/settings.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { ImportFacts } from "../../shared/stack/arr/records.ts";
 import type { PlacedFilm } from "./work.ts";
@@ -40,7 +40,7 @@ export type Job = Omit<JobJson, "progress" | "services" | "undoable"> & {
   uploadName?: string;
   /** The files that it reads, beside `path`. */
   inputs?: string[];
-  mux?: { recipe: Recipe; overwrite: boolean; plan: MuxPlanJson };
+  mux?: { settings: MuxSettings; overwrite: boolean; plan: MuxPlanJson };
   settingsKey?: string;
   /** Of the film that is to be replaced, and of the result. */
   identity?: string;

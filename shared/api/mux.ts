@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { MuxPlanJson } from "../convert/mux/plan-json.ts";
-import { chapterSchema, recipeSchema } from "../convert/mux/recipe.ts";
+import { chapterSchema, muxSettingsSchema } from "../convert/mux/settings.ts";
 import { progressSchema, troubleShape } from "./jobs.ts";
 import { streamSchema, warningSchema } from "./plan.ts";
 import { listOf, paging, type Route } from "./route.ts";
@@ -71,7 +71,7 @@ export const MUX_ROUTES = {
     method: "post",
     path: "/api/v1/mux/plan",
     summary: "Plan Mux",
-    body: z.object({ settings: recipeSchema }),
+    body: z.object({ settings: muxSettingsSchema }),
     reply: muxPlanSchema,
     errors: [404, 409],
   },
@@ -80,7 +80,7 @@ export const MUX_ROUTES = {
     path: "/api/v1/muxes",
     summary: "Start Mux",
     description: "Every path is a whole path in a library. The mux is the job of the same id.",
-    body: z.object({ settings: recipeSchema, overwrite: z.boolean().default(false) }),
+    body: z.object({ settings: muxSettingsSchema, overwrite: z.boolean().default(false) }),
   },
   mux: { ...onMux, method: "get", path: "/api/v1/muxes/{id}", summary: "Get Mux", errors: [404] },
   cancelMux: { ...onMux, path: "/api/v1/muxes/{id}/cancel", summary: "Cancel Mux" },

@@ -210,7 +210,7 @@ export const SYNC_TEXTS = [
   'app = "radarr"\ntags = ["4k"] # one\n[naming]\nrenameMovies = true\n[[quality_sizes]]\nquality = "DVD"\nmin = 30\n',
 ];
 
-export const RECIPE = {
+export const MUX_SETTINGS = {
   version: 1,
   output: "a.mkv",
   inputs: ["b.mkv"],

@@ -14,7 +14,7 @@ import { parsePathMap, toOurPath, toTheirPath } from "../../shared/base/paths/pa
 import { readChapterFile } from "../../shared/convert/mux/chapter-files.ts";
 import { commandWords, withFlag } from "../../shared/convert/mux/flags.ts";
 import { parseAspect, parseSplit, parseUid } from "../../shared/convert/mux/notation.ts";
-import { emptyRecipe, parseRecipe } from "../../shared/convert/mux/recipe.ts";
+import { emptyMuxSettings, parseMuxSettings } from "../../shared/convert/mux/settings.ts";
 import { readLabel } from "../../shared/convert/tidy/label.ts";
 import { bareEpisode, isExtra, isSample, readName } from "../../shared/convert/tidy/names.ts";
 import { matroskaPatches, mp4Patches } from "../../shared/media/containers/finish.ts";
@@ -195,13 +195,13 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
       ['streaming_devices = ["roku"]\nmax_video_bitrate = "8M"\n[plex]\nrefresh = true\ntoken = "a"\n'],
       (text) => readToml(saved("nice.toml", text), { warn() {} }),
     ),
-    file("mux settings", [seeds.RECIPE], (text) => commandWords(parseRecipe(text, "mux.json"))),
+    file("mux settings", [seeds.MUX_SETTINGS], (text) => commandWords(parseMuxSettings(text, "mux.json"))),
     line("mux split", ["size:700 MiB", "01:20:00.5", "1800s"], (text) =>
       assert(Object.values(parseSplit(text))[1] < Infinity, "Endless."),
     ),
     line("mux aspect", ["16:9", "2.39"], parseAspect),
     line("mux UID", ["0x41 ".repeat(16)], parseUid),
-    line("mux delay", ["0:1=-1.5s"], (text) => withFlag(emptyRecipe(), "delay", text)),
+    line("mux delay", ["0:1=-1.5s"], (text) => withFlag(emptyMuxSettings(), "delay", text)),
     file("sync files", [...andAsYaml(seeds.SYNC_FILES), ...seeds.SYNC_TEXTS], (text) => readSync(text, guide), {
       runs: 40,
     }),

@@ -7,7 +7,12 @@ import { chooseCuts, findCuts } from "../../shared/convert/mux/cuts.ts";
 import { commandWords, withFlag } from "../../shared/convert/mux/flags.ts";
 import { parseAspect, parseDelay, parseSplit, parseUid } from "../../shared/convert/mux/notation.ts";
 import { planMux, writtenTracks } from "../../shared/convert/mux/plan.ts";
-import { emptyRecipe, parseRecipe, recipeText, withoutInput } from "../../shared/convert/mux/recipe.ts";
+import {
+  emptyMuxSettings,
+  muxSettingsText,
+  parseMuxSettings,
+  withoutInput,
+} from "../../shared/convert/mux/settings.ts";
 import { NO_FLAGS } from "../../shared/media/info/media-info.ts";
 
 test.each([
@@ -83,16 +88,16 @@ const INPUTS = [
 ];
 
 /** Through the real command line's parser. */
-function recipeOf(words) {
+function settingsOf(words) {
   const command = new Command().argument("[inputs...]").exitOverride();
   const flags = withMuxOptions(command);
   command.parse(words, { from: "user" });
-  return flags.reduce((recipe, [name, value]) => withFlag(recipe, name, value), {
-    ...emptyRecipe(),
+  return flags.reduce((settings, [name, value]) => withFlag(settings, name, value), {
+    ...emptyMuxSettings(),
     inputs: command.args,
   });
 }
-const planOf = (line) => planMux(recipeOf(`a b -o out.mkv ${line}`.trim().split(" ")), INPUTS);
+const planOf = (line) => planMux(settingsOf(`a b -o out.mkv ${line}`.trim().split(" ")), INPUTS);
 
 test.each([
   ["", "0:0* 0:1* 1:0 0:2"],
@@ -141,7 +146,7 @@ test.each([
   ["mp4", "mkv", dolby(5, 0), []],
 ])("from %s to %s with an old ffmpeg, the plan for the picture %j says %s", (container, to, picture, said) => {
   const film = input({ ...stream("video", "h264", 0), ...picture });
-  const { warnings, refusals } = planMux({ ...emptyRecipe(), output: `out.${to}` }, [
+  const { warnings, refusals } = planMux({ ...emptyMuxSettings(), output: `out.${to}` }, [
     { ...film, media: { ...film.media, container }, lacksDvh1: true },
   ]);
   expect([...warnings.map(({ message }) => message), ...refusals]).toEqual(
@@ -150,9 +155,9 @@ test.each([
 });
 
 test("removing an input keeps the options of the others", () => {
-  const recipe = withoutInput(recipeOf("a b c --drop 0:1,1:0 --name 2:0=C --order 2:0,1:0,0:0".split(" ")), 1);
-  expect(recipe).toMatchObject({ inputs: ["a", "c"], order: ["1:0", "0:0"] });
-  expect(recipe.tracks).toEqual({ "0:1": { enabled: false }, "1:0": { name: "C" } });
+  const settings = withoutInput(settingsOf("a b c --drop 0:1,1:0 --name 2:0=C --order 2:0,1:0,0:0".split(" ")), 1);
+  expect(settings).toMatchObject({ inputs: ["a", "c"], order: ["1:0", "0:0"] });
+  expect(settings.tracks).toEqual({ "0:1": { enabled: false }, "1:0": { name: "C" } });
 });
 
 test("any settings survive being saved, and being written as a command", () => {
@@ -177,7 +182,7 @@ test("any settings survive being saved, and being written as a command", () => {
     path: "-a b",
   }));
   const chapter = fc.record({ start: fc.nat(9e7).map((ms) => ms / 1000), title: text.map((each) => each.trim()) });
-  const settings = some({
+  const anySettings = some({
     tracks: fc.dictionary(id, track),
     order: fc.array(id),
     title: text,
@@ -189,10 +194,10 @@ test("any settings survive being saved, and being written as a command", () => {
     nextUid: text,
   });
   fc.assert(
-    fc.property(settings, (each) => {
-      const recipe = { ...emptyRecipe(), inputs: ["a b.mkv", "c"], output: "-o.mkv", ...each };
-      expect(parseRecipe(recipeText(recipe), "saved")).toEqual(recipe);
-      expect(recipeOf(commandWords(recipe).slice(2))).toEqual(recipe);
+    fc.property(anySettings, (each) => {
+      const settings = { ...emptyMuxSettings(), inputs: ["a b.mkv", "c"], output: "-o.mkv", ...each };
+      expect(parseMuxSettings(muxSettingsText(settings), "saved")).toEqual(settings);
+      expect(settingsOf(commandWords(settings).slice(2))).toEqual(settings);
     }),
     { seed: 1, numRuns: 200 },
   );

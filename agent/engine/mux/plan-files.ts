@@ -4,7 +4,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { assertAttachable } from "../../../shared/convert/mux/attachments.ts";
 import { describeInput, type MuxInput } from "../../../shared/convert/mux/inputs.ts";
 import { type MuxPlan, muxContainer, planMux } from "../../../shared/convert/mux/plan.ts";
-import type { Recipe } from "../../../shared/convert/mux/recipe.ts";
+import type { MuxSettings } from "../../../shared/convert/mux/settings.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { FileState } from "../../base/files/identity.ts";
 import type { Run } from "../convert/plan-file.ts";
@@ -19,20 +19,20 @@ export async function assertFile(path: string): Promise<Stats> {
   );
 }
 
-/** Takes a recipe whose paths are absolute. */
-export async function planFiles(tools: Tools & Pick<Run, "probes">, recipe: Recipe): Promise<MuxPlan> {
-  if (recipe.inputs.length === 0 || !recipe.output) {
+/** Takes settings whose paths are absolute. */
+export async function planFiles(tools: Tools & Pick<Run, "probes">, settings: MuxSettings): Promise<MuxPlan> {
+  if (settings.inputs.length === 0 || !settings.output) {
     throw new PlayfitError(
       "usage",
       "A mux needs its inputs and an output, as in: playfit mux film.mkv film.srt -o out.mkv",
     );
   }
-  muxContainer(recipe.output);
+  muxContainer(settings.output);
   const sources: FileState[] = [];
-  for (const path of recipe.inputs) sources.push({ path, stats: await assertFile(path) });
-  for (const { path } of recipe.attachments) assertAttachable(path, (await assertFile(path)).size);
+  for (const path of settings.inputs) sources.push({ path, stats: await assertFile(path) });
+  for (const { path } of settings.attachments) assertAttachable(path, (await assertFile(path)).size);
   const inputs: MuxInput[] = [];
   for (const source of sources)
     inputs.push(await probeOnce(tools.probes, source, () => describeInput(tools, source.path)));
-  return planMux(recipe, inputs);
+  return planMux(settings, inputs);
 }

@@ -23,9 +23,9 @@ import type { JobKind } from "./job-kind.ts";
 export const mux: JobKind = {
   async plan({ job, jobs, config, run }) {
     if (!job.mux) throw new Error("a mux job has no settings");
-    const plan = await planInLibraries(run, config.libraries, job.mux.recipe);
+    const plan = await planInLibraries(run, config.libraries, job.mux.settings);
     jobs.update(job.id, { mux: { ...job.mux, plan: muxPlanJson(plan) } });
-    await recoverFolder(dirname(plan.recipe.output));
+    await recoverFolder(dirname(plan.settings.output));
     return muxWork(run, plan, job.mux.overwrite);
   },
 };
@@ -36,12 +36,12 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
   assertWithinWasmLimit(run, plan.result.size);
   const occupants = await occupantsOf(plan, overwrite);
   const inputs = await Promise.all(
-    plan.recipe.inputs.map(async (path) => ({ path: await realpath(path), stats: await stat(path) })),
+    plan.settings.inputs.map(async (path) => ({ path: await realpath(path), stats: await stat(path) })),
   );
   const filmOf = (path: string, part: number): ResultFilm => {
     const to = outputName(plan, part);
     const replaces = occupants.find((occupant) => occupant.path === to);
-    const old = plan.inputs[plan.recipe.inputs.indexOf(to)]?.media;
+    const old = plan.inputs[plan.settings.inputs.indexOf(to)]?.media;
     const losses = arrLossesOf({ source: old ?? plan.result, result: plan.result, warnings: [] });
     return { path, to, sidecars: [], replaces, ownerFrom: replaces?.stats, losses };
   };
@@ -53,7 +53,7 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     plan: undefined,
     run,
     lane: "copy",
-    film: plan.recipe.output,
+    film: plan.settings.output,
     inputs,
     replaces: occupants,
     // The whole result stays until its parts are written.
@@ -64,7 +64,7 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
 
 /** The files that have a name which the mux may write. Throws if it must not replace them. */
 async function occupantsOf(plan: MuxPlan, overwrite: boolean): Promise<FileState[]> {
-  const folder = dirname(plan.recipe.output);
+  const folder = dirname(plan.settings.output);
   const present = new Set((await readdir(folder)).map((name) => name.normalize().toLowerCase()));
   const names = Array.from({ length: plan.split ? MOST_PARTS : 1 }, (_, part) => basename(outputName(plan, part)));
   const occupants: FileState[] = [];

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { describeInput, type MuxInput } from "../../../shared/convert/mux/inputs.ts";
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
-import { type Recipe, withPaths } from "../../../shared/convert/mux/recipe.ts";
+import { type MuxSettings, withPaths } from "../../../shared/convert/mux/settings.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Library } from "../../base/config/agent-config.ts";
 import { assertFile, planFiles } from "../../engine/mux/plan-files.ts";
@@ -20,11 +20,15 @@ export async function describeInLibrary(tools: Tools, libraries: readonly Librar
   return describeInput(confined(tools, libraries), path);
 }
 
-export async function planInLibraries(tools: Tools, libraries: readonly Library[], recipe: Recipe): Promise<MuxPlan> {
+export async function planInLibraries(
+  tools: Tools,
+  libraries: readonly Library[],
+  settings: MuxSettings,
+): Promise<MuxPlan> {
   const located = new Map<string, string>();
-  for (const given of [...recipe.inputs, ...recipe.attachments.map(({ path }) => path), recipe.output])
+  for (const given of [...settings.inputs, ...settings.attachments.map(({ path }) => path), settings.output])
     if (given) located.set(given, (await locateName(libraries, given)).path);
-  const inside = withPaths(recipe, (given) => located.get(given) ?? given);
+  const inside = withPaths(settings, (given) => located.get(given) ?? given);
   if (inside.output) await locateFolder(libraries, dirname(inside.output));
   return planFiles(confined(tools, libraries), inside);
 }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { MuxJson } from "../../../shared/api/mux.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
-import type { Recipe } from "../../../shared/convert/mux/recipe.ts";
+import type { MuxSettings } from "../../../shared/convert/mux/settings.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Job } from "../job.ts";
@@ -18,15 +18,15 @@ export type MuxNeeds = { config: LiveConfig; tools: Tools; jobs: JobStore; intak
 /** Queues a mux of library files, once it is known that it can be done. */
 export async function addMux(
   { config, tools, jobs, intake }: MuxNeeds,
-  recipe: Recipe,
+  settings: MuxSettings,
   overwrite: boolean,
 ): Promise<Job> {
   const id = randomUUID();
   const run = { ...tools, ...config.current, probes: jobs.probesOf(id) };
-  const plan = await planInLibraries(run, config.current.libraries, recipe);
+  const plan = await planInLibraries(run, config.current.libraries, settings);
   const { lane, film: path } = await muxWork(run, plan, overwrite);
-  const mux = { recipe, overwrite, plan: muxPlanJson(plan) };
-  return intake.fromPerson({ id, kind: "mux", destination: "new-file", path, inputs: plan.recipe.inputs, lane, mux });
+  const mux = { settings, overwrite, plan: muxPlanJson(plan) };
+  return intake.fromPerson({ id, kind: "mux", destination: "new-file", path, inputs: plan.settings.inputs, lane, mux });
 }
 
 /** A job as the routes of muxes show it. */

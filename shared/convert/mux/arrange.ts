@@ -1,5 +1,5 @@
 import type { Stream } from "../../media/info/media-info.ts";
-import type { Recipe } from "./recipe.ts";
+import type { MuxSettings } from "./settings.ts";
 import type { MuxContainer, MuxTrack } from "./tracks.ts";
 
 // What is settled among the tracks: their order, the default of each kind, and the clock that they share.
@@ -18,7 +18,11 @@ export function orderedTracks(tracks: readonly MuxTrack[], order: readonly strin
 }
 
 /** A default that the user chose replaces those of the files. Otherwise the first file that has one keeps it. */
-export function withDefaults(tracks: readonly MuxTrack[], { tracks: options }: Recipe, to: MuxContainer): MuxTrack[] {
+export function withDefaults(
+  tracks: readonly MuxTrack[],
+  { tracks: options }: MuxSettings,
+  to: MuxContainer,
+): MuxTrack[] {
   const defaults = KINDS.slice(0, 3).flatMap((kind) => {
     const kept = tracks.filter(({ output }) => output?.type === kind);
     const open = kept.filter(({ id }) => options[id]?.default !== false);

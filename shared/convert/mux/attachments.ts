@@ -2,7 +2,7 @@ import { PlayfitError } from "../../base/errors.ts";
 import { extensionOf, nameOf } from "../../base/paths/names.ts";
 import { type Attachment, NO_FLAGS, type Stream } from "../../media/info/media-info.ts";
 import { wrong } from "./notation.ts";
-import type { NewAttachment } from "./recipe.ts";
+import type { NewAttachment } from "./settings.ts";
 
 /** One that the result will hold: a file, or a stream of an input. */
 export type Attached = {

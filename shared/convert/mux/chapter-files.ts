@@ -6,7 +6,7 @@ import { decodeSubtitleFile } from "../../media/subtitles/decode.ts";
 import { decodeEntities } from "../../media/subtitles/entities.ts";
 import { parseChapter } from "./chapters.ts";
 import { parseTime, wrong } from "./notation.ts";
-import type { Chapter } from "./recipe.ts";
+import type { Chapter } from "./settings.ts";
 
 export const LARGEST_CHAPTER_FILE = 1_000_000;
 

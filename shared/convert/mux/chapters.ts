@@ -1,7 +1,7 @@
 import { type Probe, ratio, tag } from "../../media/info/ffprobe-json.ts";
 import { formatClock } from "../../media/subtitles/clock.ts";
 import { parseTime, wrong } from "./notation.ts";
-import type { Chapter } from "./recipe.ts";
+import type { Chapter } from "./settings.ts";
 
 export const chapterTime = (seconds: number): string =>
   formatClock(seconds, { hourDigits: 2, separator: ".", fractionDigits: 3 }).replace(/\.000$/, "");

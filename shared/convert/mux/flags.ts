@@ -2,36 +2,36 @@ import { PlayfitError } from "../../base/errors.ts";
 import { flag as yesOrNo } from "../../plan/settings/values.ts";
 import { chapterTime, parseChapter } from "./chapters.ts";
 import { parseDelay, parseTrackId, wrong } from "./notation.ts";
-import { type NewAttachment, type Recipe, type TrackOptions, withTrack } from "./recipe.ts";
+import { type MuxSettings, type NewAttachment, type TrackOptions, withTrack } from "./settings.ts";
 
-// A recipe as a command line, in both directions.
+// Mux settings as a command line, in both directions.
 
-type Effect = (recipe: Recipe, value: string) => Recipe;
+type Effect = (settings: MuxSettings, value: string) => MuxSettings;
 
 const idsIn = (list: string): string[] => list.split(",").map(parseTrackId);
 
 function ofTrack(example: string, read: (value: string) => TrackOptions, implied?: string): Effect {
-  return (recipe, typed) => {
+  return (settings, typed) => {
     const [, id = "", value = implied] = /^([^=]*)(?:=(.*))?$/s.exec(typed) ?? [];
     if (value === undefined) wrong(typed, "a track and a value", `0:1=${example}`);
-    return withTrack(recipe, parseTrackId(id), read(value));
+    return withTrack(settings, parseTrackId(id), read(value));
   };
 }
 
 function ofLastAttachment(read: (value: string) => Partial<NewAttachment>): Effect {
-  return (recipe, value) => {
-    const last = recipe.attachments.at(-1);
+  return (settings, value) => {
+    const last = settings.attachments.at(-1);
     if (!last) throw new PlayfitError("usage", "It describes an attachment; put it after an --attach.");
-    return { ...recipe, attachments: recipe.attachments.with(-1, { ...last, ...read(value) }) };
+    return { ...settings, attachments: settings.attachments.with(-1, { ...last, ...read(value) }) };
   };
 }
 
 const isYes = (value: string): boolean => yesOrNo.safeParse(value).data ?? wrong(value, "yes or no", "0:1=no");
 
 const EFFECTS = {
-  output: (recipe, output) => ({ ...recipe, output }),
-  drop: (recipe, list) => idsIn(list).reduce((changed, id) => withTrack(changed, id, { enabled: false }), recipe),
-  order: (recipe, list) => ({ ...recipe, order: idsIn(list) }),
+  output: (settings, output) => ({ ...settings, output }),
+  drop: (settings, list) => idsIn(list).reduce((changed, id) => withTrack(changed, id, { enabled: false }), settings),
+  order: (settings, list) => ({ ...settings, order: idsIn(list) }),
   language: ofTrack("de", (language) => ({ language })),
   name: ofTrack("Commentary", (name) => ({ name })),
   default: ofTrack("no", (value) => ({ default: isYes(value) }), "yes"),
@@ -39,34 +39,34 @@ const EFFECTS = {
   delay: ofTrack("250", (value) => ({ delay: parseDelay(value) })),
   aspect: ofTrack("16:9", (aspect) => ({ aspect })),
   charset: ofTrack("windows-1251", (charset) => ({ charset })),
-  title: (recipe, title) => ({ ...recipe, title }),
-  chapter: (recipe, typed) => ({ ...recipe, chapters: [...(recipe.chapters ?? []), parseChapter(typed)] }),
-  "no-chapters": (recipe) => ({ ...recipe, chapters: [] }),
-  attach: (recipe, path) => ({ ...recipe, attachments: [...recipe.attachments, { path }] }),
+  title: (settings, title) => ({ ...settings, title }),
+  chapter: (settings, typed) => ({ ...settings, chapters: [...(settings.chapters ?? []), parseChapter(typed)] }),
+  "no-chapters": (settings) => ({ ...settings, chapters: [] }),
+  attach: (settings, path) => ({ ...settings, attachments: [...settings.attachments, { path }] }),
   "mime-type": ofLastAttachment((mimeType) => ({ mimeType })),
   description: ofLastAttachment((description) => ({ description })),
   "first-part-only": ofLastAttachment(() => ({ firstOnly: true })),
-  split: (recipe, split) => ({ ...recipe, split }),
-  link: (recipe) => ({ ...recipe, link: true }),
-  "no-link": (recipe) => ({ ...recipe, link: false }),
-  "previous-uid": (recipe, previousUid) => ({ ...recipe, previousUid }),
-  "next-uid": (recipe, nextUid) => ({ ...recipe, nextUid }),
+  split: (settings, split) => ({ ...settings, split }),
+  link: (settings) => ({ ...settings, link: true }),
+  "no-link": (settings) => ({ ...settings, link: false }),
+  "previous-uid": (settings, previousUid) => ({ ...settings, previousUid }),
+  "next-uid": (settings, nextUid) => ({ ...settings, nextUid }),
 } satisfies Record<string, Effect>;
 
 export type MuxFlag = keyof typeof EFFECTS;
 
-export function withFlag(recipe: Recipe, name: MuxFlag, value = ""): Recipe {
+export function withFlag(settings: MuxSettings, name: MuxFlag, value = ""): MuxSettings {
   try {
-    return EFFECTS[name](recipe, value);
+    return EFFECTS[name](settings, value);
   } catch (error) {
     throw error instanceof PlayfitError ? new PlayfitError("usage", `--${name}: ${error.message}`) : error;
   }
 }
 
-export function commandWords(recipe: Recipe): string[] {
+export function commandWords(settings: MuxSettings): string[] {
   const flag = (name: MuxFlag, value: string | boolean | undefined): string[] =>
     typeof value === "string" ? [`--${name}`, value] : value ? [`--${name}`] : [];
-  const ofTracks = Object.entries(recipe.tracks).flatMap(([id, { enabled, ...options }]) => {
+  const ofTracks = Object.entries(settings.tracks).flatMap(([id, { enabled, ...options }]) => {
     if (enabled === false) return flag("drop", id);
     return (Object.entries(options) as [keyof typeof options, string | number | boolean | undefined][])
       .filter(([, value]) => value !== undefined)
@@ -74,19 +74,19 @@ export function commandWords(recipe: Recipe): string[] {
   });
   return [
     // A name that starts with a dash would be taken for a flag.
-    ["playfit", "mux", ...recipe.inputs.map((path) => path.replace(/^-/, "./-")), "-o", recipe.output],
+    ["playfit", "mux", ...settings.inputs.map((path) => path.replace(/^-/, "./-")), "-o", settings.output],
     ...ofTracks,
-    ...flag("order", recipe.order.join() || undefined),
-    ...flag("title", recipe.title),
-    ...flag("no-chapters", recipe.chapters?.length === 0),
-    ...(recipe.chapters ?? []).flatMap(({ start, title }) => flag("chapter", `${chapterTime(start)}=${title}`)),
-    ...recipe.attachments.flatMap(({ path, mimeType, description, firstOnly }) => [
+    ...flag("order", settings.order.join() || undefined),
+    ...flag("title", settings.title),
+    ...flag("no-chapters", settings.chapters?.length === 0),
+    ...(settings.chapters ?? []).flatMap(({ start, title }) => flag("chapter", `${chapterTime(start)}=${title}`)),
+    ...settings.attachments.flatMap(({ path, mimeType, description, firstOnly }) => [
       ...flag("attach", path),
       ...flag("mime-type", mimeType),
       ...flag("description", description),
       ...flag("first-part-only", firstOnly),
     ]),
-    [...flag("split", recipe.split), ...flag("link", recipe.link)],
-    [...flag("previous-uid", recipe.previousUid), ...flag("next-uid", recipe.nextUid)],
+    [...flag("split", settings.split), ...flag("link", settings.link)],
+    [...flag("previous-uid", settings.previousUid), ...flag("next-uid", settings.nextUid)],
   ].flat();
 }

@@ -10,7 +10,7 @@ import { isTimed } from "../verify/tally.ts";
 import { chaptersIn, chapterTime } from "./chapters.ts";
 import { type Links, linkPatches, readLinks } from "./links.ts";
 import { layoutOf, type MuxFile } from "./output-args.ts";
-import type { Chapter } from "./recipe.ts";
+import type { Chapter } from "./settings.ts";
 import type { MuxTask } from "./task.ts";
 
 /** Writes into a file's header what ffmpeg could not be told. */

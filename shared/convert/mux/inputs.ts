@@ -11,7 +11,7 @@ import { hasAbility } from "../ffmpeg/trials.ts";
 import { probeFile, unknownFormat } from "../pipeline/probe.ts";
 import type { Tools } from "../pipeline/task.ts";
 import { chaptersIn, shifted } from "./chapters.ts";
-import type { Chapter } from "./recipe.ts";
+import type { Chapter } from "./settings.ts";
 
 /** A film, a sound or a subtitle file. `isText` ones are read by playfit itself. */
 export type MuxInput = {

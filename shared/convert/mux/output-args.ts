@@ -9,7 +9,7 @@ import { chaptersText } from "./chapters.ts";
 import { type Links, roomForLinks } from "./links.ts";
 import { type MuxPlan, shareOf } from "./plan.ts";
 import type { MuxExtras } from "./prepare.ts";
-import type { Chapter } from "./recipe.ts";
+import type { Chapter } from "./settings.ts";
 import type { MuxTask } from "./task.ts";
 
 /** The inputs of one ffmpeg command. Opening a file in the same way for the same purpose gives the same number. */
@@ -27,7 +27,7 @@ export function createReaders(): Readers {
 }
 
 export function openInput(readers: Readers, plan: MuxPlan, input: number, delay = 0, purpose = ""): number {
-  return readers.open(sourceArgs(shareOf(plan, input).source, plan.recipe.inputs[input] ?? "", delay), purpose);
+  return readers.open(sourceArgs(shareOf(plan, input).source, plan.settings.inputs[input] ?? "", delay), purpose);
 }
 
 /** A file that a mux writes: the result, or one of its parts. */

@@ -3,7 +3,7 @@ import { type StreamJson, streamJson } from "../../plan/planner/plan-json.ts";
 import type { Attached } from "./attachments.ts";
 import type { Split } from "./notation.ts";
 import type { MuxPlan } from "./plan.ts";
-import type { Chapter } from "./recipe.ts";
+import type { Chapter } from "./settings.ts";
 import type { MuxContainer } from "./tracks.ts";
 
 // The published form of a mux's plan. Scripts depend on it: add fields, and change none.
@@ -22,9 +22,9 @@ export type MuxPlanJson = {
 };
 
 export function muxPlanJson(plan: MuxPlan): MuxPlanJson {
-  const { recipe, result, tracks, attachments, chapters, split, warnings, refusals } = plan;
+  const { settings, result, tracks, attachments, chapters, split, warnings, refusals } = plan;
   return {
-    inputs: recipe.inputs,
+    inputs: settings.inputs,
     container: result.container,
     title: result.title,
     tracks: tracks.map((track) => ({ id: track.id, ...streamJson(track), delay: Math.round(track.delay * 1000) })),

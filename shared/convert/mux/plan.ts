@@ -11,11 +11,11 @@ import { type Attached, isCover, keptAttachment, newAttachment, streamsOf } from
 import { chaptersBetween, shifted } from "./chapters.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseSplit, parseUid, type Split } from "./notation.ts";
-import type { Chapter, Recipe } from "./recipe.ts";
+import type { Chapter, MuxSettings } from "./settings.ts";
 import { type MuxContainer, type MuxTrack, pictureLosses, planTrack, trackName } from "./tracks.ts";
 
 export type MuxPlan = {
-  recipe: Recipe;
+  settings: MuxSettings;
   inputs: readonly MuxInput[];
   /** The input whose title and tags the result takes. */
   main: number;
@@ -49,14 +49,14 @@ export const writtenTracks = (tracks: readonly MuxTrack[]): (MuxTrack & Written)
   tracks.filter((track): track is MuxTrack & Written => track.output !== undefined && isTrack(track));
 
 /** Throws for a value that cannot be read. What can be read but not done is in `refusals`. */
-export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
-  const container = muxContainer(recipe.output);
-  const shares = inputs.map((input, at) => planInput(container, recipe, input, at));
+export function planMux(settings: MuxSettings, inputs: readonly MuxInput[]): MuxPlan {
+  const container = muxContainer(settings.output);
+  const shares = inputs.map((input, at) => planInput(container, settings, input, at));
   const found = shares.flatMap((share) => share.tracks);
-  assertKnownTracks(recipe, found);
+  assertKnownTracks(settings, found);
   const lead = headStart(found);
-  const ordered = orderedTracks(found, recipe.order).map((track) => ({ ...track, delay: track.delay + lead }));
-  const tracks = withDefaults(ordered, recipe, container);
+  const ordered = orderedTracks(found, settings.order).map((track) => ({ ...track, delay: track.delay + lead }));
+  const tracks = withDefaults(ordered, settings, container);
   const written = writtenTracks(tracks);
   const played = written.filter(({ output }) => output.type !== "subtitle");
   const main = (played.find(({ output }) => output.type === "video") ?? played[0])?.input ?? 0;
@@ -65,15 +65,15 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
 
   const own = inputs[main]?.chapters.length ? inputs[main] : inputs.find(({ chapters }) => chapters.length > 0);
   const pictureDelay = played.find(({ output }) => output.type === "video")?.delay ?? 0;
-  const wanted = recipe.chapters ?? shifted(own?.chapters ?? [], pictureDelay);
+  const wanted = settings.chapters ?? shifted(own?.chapters ?? [], pictureDelay);
   const chapters = fitChapters(wanted, duration ?? Infinity, container);
   const attachments = [
     ...tracks.flatMap(({ input, output }) => (output?.type === "attachment" ? [keptAttachment(input, output)] : [])),
-    ...recipe.attachments.map(newAttachment),
+    ...settings.attachments.map(newAttachment),
   ];
   const writtenFrom = (at: number): Written[] => written.filter(({ input }) => input === at);
   const plan: MuxPlan = {
-    recipe,
+    settings,
     inputs,
     main,
     tracks,
@@ -86,12 +86,12 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
       indexFirst: true,
       chapters: chapters.length,
       size: inputs.reduce((sum, { media }, at) => sum + estimatedSize(media, writtenFrom(at)), 0),
-      title: (recipe.title ?? inputs[main]?.media.title)?.trim() || undefined,
+      title: (settings.title ?? inputs[main]?.media.title)?.trim() || undefined,
       streams: streamsOf(written, attachments),
     },
-    split: recipe.split ? parseSplit(recipe.split) : undefined,
-    previousUid: recipe.previousUid ? parseUid(recipe.previousUid) : undefined,
-    nextUid: recipe.nextUid ? parseUid(recipe.nextUid) : undefined,
+    split: settings.split ? parseSplit(settings.split) : undefined,
+    previousUid: settings.previousUid ? parseUid(settings.previousUid) : undefined,
+    nextUid: settings.nextUid ? parseUid(settings.nextUid) : undefined,
     warnings: [],
     refusals: [],
   };
@@ -106,13 +106,13 @@ export function planMux(recipe: Recipe, inputs: readonly MuxInput[]): MuxPlan {
 
 function planInput(
   container: MuxContainer,
-  recipe: Recipe,
+  settings: MuxSettings,
   input: MuxInput,
   at: number,
 ): { tracks: MuxTrack[]; warnings: Warning[] } {
   const chosen = input.media.streams.map((source) => {
     const id = `${at}:${source.index}`;
-    return planTrack(container, input, { id, input: at, source }, recipe.tracks[id]);
+    return planTrack(container, input, { id, input: at, source }, settings.tracks[id]);
   });
   const kept = chosen.filter(({ output }) => output).map(({ source }) => source);
   const extras = planAttachments({ media: { ...input.media, streams: kept }, rewrite: container });
@@ -127,7 +127,7 @@ function planInput(
   return { tracks, warnings: [...extras.warnings, ...fitted.warnings, ...losses] };
 }
 
-function assertKnownTracks({ tracks: options, order }: Recipe, tracks: readonly MuxTrack[]): void {
+function assertKnownTracks({ tracks: options, order }: MuxSettings, tracks: readonly MuxTrack[]): void {
   const ids = tracks.map(({ id }) => id);
   const unknown = [...Object.keys(options), ...order].find((id) => !ids.includes(id));
   if (unknown) throw new PlayfitError("usage", `There is no track ${unknown}; the inputs have ${ids.join(", ")}.`);
@@ -143,7 +143,7 @@ function fitChapters(wanted: readonly Chapter[], duration: number, container: Mu
   return [...opening, ...inside.map(({ start, title }, at) => ({ start, title: title.trim() || `Chapter ${at + 1}` }))];
 }
 
-function warningsOf({ tracks, recipe }: MuxPlan, lateChapters: number): Warning[] {
+function warningsOf({ tracks, settings }: MuxPlan, lateChapters: number): Warning[] {
   const written = writtenTracks(tracks);
   const cut = written
     .filter(({ delay }) => delay < 0)
@@ -151,13 +151,13 @@ function warningsOf({ tracks, recipe }: MuxPlan, lateChapters: number): Warning[
       (track) => `Whatever starts in the first ${Math.round(-track.delay * 1000)} ms of track ${track.id} is cut off`,
     );
   const switchedOn = written
-    .filter(({ id, output }) => output.flags.default && recipe.tracks[id]?.default === false)
+    .filter(({ id, output }) => output.flags.default && settings.tracks[id]?.default === false)
     .map(({ id }) => `Track ${id} stays the default, since an MP4 would not play it otherwise`);
   const late = lateChapters > 0 ? [`${formatCount(lateChapters, "chapter")} after the end will be left out`] : [];
   return [...cut, ...switchedOn, ...late].map((message) => ({ code: "metadata-lost", message }));
 }
 
-function refusalsOf({ tracks, attachments, result, recipe, split, previousUid, nextUid, inputs }: MuxPlan): string[] {
+function refusalsOf({ tracks, attachments, result, settings, split, previousUid, nextUid, inputs }: MuxPlan): string[] {
   const { container, duration = 0, size, streams } = result;
   const isMp4 = container === "mp4";
   const parts = !split ? 1 : split.by === "size" ? size / split.bytes : duration / split.seconds;
@@ -165,7 +165,7 @@ function refusalsOf({ tracks, attachments, result, recipe, split, previousUid, n
     ({ input, delay }) => -delay >= (inputs[input]?.media.duration ?? Infinity),
   );
   return [
-    nameOf(recipe.output).startsWith(".") && "The result's name is empty, or starts with a dot; give it another",
+    nameOf(settings.output).startsWith(".") && "The result's name is empty, or starts with a dot; give it another",
     ...tracks.map(({ refusal }) => refusal),
     !streams.some(({ type }) => type === "video" || type === "audio") &&
       "There is no picture and no sound; switch a track on, or add a file",
@@ -174,9 +174,9 @@ function refusalsOf({ tracks, attachments, result, recipe, split, previousUid, n
       (each) =>
         isMp4 && !isCover(each) && `MP4 cannot hold the attachment "${each.name}", only a JPEG or PNG cover; write MKV`,
     ),
-    isMp4 && Boolean(previousUid ?? nextUid ?? (split && recipe.link)) && "MP4 files cannot be linked; write MKV",
+    isMp4 && Boolean(previousUid ?? nextUid ?? (split && settings.link)) && "MP4 files cannot be linked; write MKV",
     parts > MOST_PARTS &&
-      `Splitting at ${recipe.split} would make over ${MOST_PARTS} parts; give a larger size or time`,
+      `Splitting at ${settings.split} would make over ${MOST_PARTS} parts; give a larger size or time`,
   ].filter((refusal) => typeof refusal === "string");
 }
 
@@ -193,6 +193,6 @@ export function shareOf({ inputs, tracks, result }: MuxPlan, input: number): Pla
 }
 
 /** The parts of a split are numbered as mkvmerge numbers them: `Film-001.mkv`. */
-export function outputName({ recipe, split }: MuxPlan, part: number): string {
-  return split ? recipe.output.replace(/(?=\.\w+$)/, `-${String(part + 1).padStart(3, "0")}`) : recipe.output;
+export function outputName({ settings, split }: MuxPlan, part: number): string {
+  return split ? settings.output.replace(/(?=\.\w+$)/, `-${String(part + 1).padStart(3, "0")}`) : settings.output;
 }

@@ -59,7 +59,7 @@ export async function splitWhole(
 
   task.onProgress?.({ phase: "verify" });
   const uids: (string | undefined)[] = [];
-  for (const { path } of parts) uids.push(plan.recipe.link ? (await files.read(path, readLinks)).own : undefined);
+  for (const { path } of parts) uids.push(plan.settings.link ? (await files.read(path, readLinks)).own : undefined);
   const together = startTally(whole.pairs.map(({ actual }) => actual));
   const sizes: number[] = [];
   for (const [at, part] of parts.entries()) {
@@ -67,7 +67,7 @@ export async function splitWhole(
       previous: at === 0 ? plan.previousUid : uids[at - 1],
       next: at === cuts.length ? plan.nextUid : uids[at + 1],
     };
-    await finishFile(task, part, links, plan.recipe.link ? part.end - Math.max(part.from, 0) : undefined);
+    await finishFile(task, part, links, plan.settings.link ? part.end - Math.max(part.from, 0) : undefined);
     await readBack(task, part, await checkHeader(task, part, links), together.onOutput);
     sizes.push(await files.read(part.path, async ({ size }) => size));
   }
@@ -91,7 +91,7 @@ function partOf(
 ): Part {
   const from = cuts[at - 1]?.time ?? -Infinity;
   const to = cuts[at]?.time ?? Infinity;
-  const { link = false } = plan.recipe;
+  const { link = false } = plan.settings;
   const offset = link ? 0 : -Math.max(from, 0);
   const end = Math.min(to, endOf(whole.tallies));
   // An MP4 has no place for a picture or a sound without a packet.

@@ -2,7 +2,7 @@ import type { Warning } from "../../plan/planner/plan.ts";
 import type { Progress, SourceTask, Tools } from "../pipeline/task.ts";
 import { type MuxPlan, shareOf } from "./plan.ts";
 
-/** A planned mux, with all that it takes to carry it out. The recipe's paths are those of `files`. */
+/** A planned mux, with all that it takes to carry it out. The paths in its settings are those of `files`. */
 export type MuxTask = Tools &
   Pick<SourceTask, "workPath"> & {
     plan: MuxPlan;
@@ -19,7 +19,7 @@ export function sourceTask({ plan, workPath, ffmpeg, files, signal }: MuxTask, a
     ffmpeg,
     files,
     signal,
-    input: plan.recipe.inputs[at] ?? "",
+    input: plan.settings.inputs[at] ?? "",
     plan: shareOf(plan, at),
     workPath: (name) => workPath(`input-${at}-${name}`),
     encodings: new Map(named.flatMap(({ source, charset }) => (charset ? [[source.index, charset]] : []))),

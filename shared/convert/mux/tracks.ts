@@ -11,7 +11,7 @@ import { retagged } from "../../plan/planner/picture.ts";
 import type { StreamPlan, Warning } from "../../plan/planner/plan.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseAspect, parseDelay } from "./notation.ts";
-import type { TrackOptions } from "./recipe.ts";
+import type { TrackOptions } from "./settings.ts";
 
 export type MuxContainer = "mkv" | "mp4";
 

@@ -20,7 +20,15 @@ export function trackOutcome({ action, source, output, delay, aspect, refusal }:
 }
 
 /** What the result has beside its tracks, a line for each. */
-export function resultFacts({ result, chapters, attachments, split, recipe, previousUid, nextUid }: MuxPlan): string[] {
+export function resultFacts({
+  result,
+  chapters,
+  attachments,
+  split,
+  settings,
+  previousUid,
+  nextUid,
+}: MuxPlan): string[] {
   const each = split && (split.by === "size" ? `at most ${formatBytes(split.bytes)}` : formatDuration(split.seconds));
   return [
     result.title && `Title: ${result.title}`,
@@ -29,7 +37,7 @@ export function resultFacts({ result, chapters, attachments, split, recipe, prev
       ({ from, name, mimeType, firstOnly }) =>
         typeof from === "string" && `Attached: ${name} (${mimeType})${split && firstOnly ? ", in the first part" : ""}`,
     ),
-    each && `${recipe.link ? "Linked" : "Unlinked"} parts of ${each}`,
+    each && `${settings.link ? "Linked" : "Unlinked"} parts of ${each}`,
     previousUid && `Follows segment ${previousUid}`,
     nextUid && `Followed by segment ${nextUid}`,
   ].flatMap((fact) => fact || []);

@@ -3,7 +3,7 @@ import { nameOf } from "../../../shared/base/paths/names.ts";
 import { isTrack } from "../../../shared/convert/mux/arrange.ts";
 import { likelyMimeType, newAttachment } from "../../../shared/convert/mux/attachments.ts";
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
-import { type NewAttachment, withTrack } from "../../../shared/convert/mux/recipe.ts";
+import { type NewAttachment, withTrack } from "../../../shared/convert/mux/settings.ts";
 import { describeStream } from "../../../shared/media/info/describe.ts";
 import { RemoveButton } from "../../kit/button.tsx";
 import { Checkbox, Group, TextField } from "../../kit/fields.tsx";
@@ -16,9 +16,9 @@ export function Attachments(props: { draft: MuxDraft; plan: MuxPlan; actions: JS
   const carried = (): MuxPlan["tracks"] => props.plan.tracks.filter((track) => !isTrack(track));
   return (
     <Card title="Attachments" about="Fonts for styled subtitles, a cover, or any other file." actions={props.actions}>
-      <Show when={draft.recipe().attachments.length > 0}>
+      <Show when={draft.settings().attachments.length > 0}>
         <ul class="entries" aria-label="Attachments">
-          <For each={draft.recipe().attachments.map(({ path }) => path)}>
+          <For each={draft.settings().attachments.map(({ path }) => path)}>
             {(path, at) => <AttachmentRow draft={draft} path={path} at={at()} />}
           </For>
         </ul>
@@ -30,7 +30,9 @@ export function Attachments(props: { draft: MuxDraft; plan: MuxPlan; actions: JS
               <Checkbox
                 label={describeStream(track().source) || `Stream ${track().id}`}
                 checked={track().output !== undefined}
-                onChange={(isOn) => draft.change(withTrack(draft.recipe(), track().id, { enabled: isOn && undefined }))}
+                onChange={(isOn) =>
+                  draft.change(withTrack(draft.settings(), track().id, { enabled: isOn && undefined }))
+                }
               />
             )}
           </Index>
@@ -42,10 +44,10 @@ export function Attachments(props: { draft: MuxDraft; plan: MuxPlan; actions: JS
 
 function AttachmentRow(props: { draft: MuxDraft; path: string; at: number }): JSX.Element {
   const { draft, path } = props;
-  const own = (): NewAttachment => draft.recipe().attachments[props.at] ?? { path };
+  const own = (): NewAttachment => draft.settings().attachments[props.at] ?? { path };
   const set = (changes: Partial<NewAttachment>): void =>
-    draft.change({ attachments: draft.recipe().attachments.with(props.at, { ...own(), ...changes }) });
-  const remove = (): void => draft.change({ attachments: draft.recipe().attachments.toSpliced(props.at, 1) });
+    draft.change({ attachments: draft.settings().attachments.with(props.at, { ...own(), ...changes }) });
+  const remove = (): void => draft.change({ attachments: draft.settings().attachments.toSpliced(props.at, 1) });
   return (
     <li class="stack snug" aria-label={`Attachment ${nameOf(path)}`}>
       <div class="row spread">
@@ -68,7 +70,7 @@ function AttachmentRow(props: { draft: MuxDraft; path: string; at: number }): JS
           onInput={(text) => set({ description: text || undefined })}
         />
       </div>
-      <Show when={draft.recipe().split}>
+      <Show when={draft.settings().split}>
         <Checkbox
           label="Only in the first part"
           checked={own().firstOnly === true}

@@ -3,7 +3,7 @@ import { type Accessor, createMemo, createSignal } from "solid-js";
 import { extensionOf, nameOf, stemOf } from "../../../shared/base/paths/names.ts";
 import type { MuxInput } from "../../../shared/convert/mux/inputs.ts";
 import { type MuxPlan, planMux } from "../../../shared/convert/mux/plan.ts";
-import { emptyRecipe, type Recipe, withoutInput } from "../../../shared/convert/mux/recipe.ts";
+import { emptyMuxSettings, type MuxSettings, withoutInput } from "../../../shared/convert/mux/settings.ts";
 import { explain } from "../../base/explain.ts";
 import type { MuxBackend } from "./backend.ts";
 
@@ -13,10 +13,10 @@ export type InputProbe = { input?: MuxInput; error?: string };
 /** The settings of one mux while they are being made. */
 export type MuxDraft = {
   backend: MuxBackend;
-  recipe: Accessor<Recipe>;
-  change(changes: Partial<Recipe>): void;
+  settings: Accessor<MuxSettings>;
+  change(changes: Partial<MuxSettings>): void;
   /** Takes settings from elsewhere. Each time, `generation` grows, and the fields start afresh. */
-  load(recipe: Recipe): void;
+  load(settings: MuxSettings): void;
   generation: Accessor<number>;
   probeOf(path: string): InputProbe;
   /** Probes again those that `isStale` picks, and at those that failed. */
@@ -32,17 +32,17 @@ export type MuxDraft = {
 };
 
 export function createMuxDraft(backend: MuxBackend): MuxDraft {
-  const [recipe, setRecipe] = createSignal(emptyRecipe());
+  const [settings, setSettings] = createSignal(emptyMuxSettings());
   const [generation, setGeneration] = createSignal(0);
   const [probes, setProbes] = createSignal<ReadonlyMap<string, InputProbe>>(new Map());
   const [fieldErrors, setFieldErrors] = createSignal<Record<string, string | undefined>>({});
   const probeOf = (path: string): InputProbe => probes().get(path) ?? {};
-  const change = (changes: Partial<Recipe>): void => void setRecipe((now) => ({ ...now, ...changes }));
+  const change = (changes: Partial<MuxSettings>): void => void setSettings((now) => ({ ...now, ...changes }));
 
   /** Each probe starts ffmpeg, so they take turns. */
   const inTurn = pLimit(1);
   const probe = (isStale?: (path: string) => boolean): void => {
-    for (const path of recipe().inputs.filter(
+    for (const path of settings().inputs.filter(
       (each) => !probes().has(each) || probeOf(each).error || isStale?.(each),
     )) {
       const waiting: InputProbe = {};
@@ -57,41 +57,41 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
   };
 
   const planned = createMemo((): { plan?: MuxPlan; error?: string } => {
-    const inputs = recipe().inputs.flatMap((path) => probeOf(path).input ?? []);
-    if (inputs.length === 0 || inputs.length < recipe().inputs.length) return {};
+    const inputs = settings().inputs.flatMap((path) => probeOf(path).input ?? []);
+    if (inputs.length === 0 || inputs.length < settings().inputs.length) return {};
     try {
-      return { plan: planMux(recipe(), inputs) };
+      return { plan: planMux(settings(), inputs) };
     } catch (error) {
       return { error: explain(error) };
     }
   });
-  const load = (loaded: Recipe): void => {
+  const load = (loaded: MuxSettings): void => {
     const [first] = loaded.inputs;
-    setRecipe({ ...loaded, output: loaded.output || (first ? outputFor(first) : "") });
+    setSettings({ ...loaded, output: loaded.output || (first ? outputFor(first) : "") });
     setGeneration((count) => count + 1);
     probe();
   };
 
   return {
     backend,
-    recipe,
+    settings,
     change,
     load,
     generation,
     probeOf,
     probe,
     addInputs(paths) {
-      const inputs = [...new Set([...recipe().inputs, ...paths])];
-      change({ inputs, output: recipe().output || (inputs[0] ? outputFor(inputs[0]) : "") });
+      const inputs = [...new Set([...settings().inputs, ...paths])];
+      change({ inputs, output: settings().output || (inputs[0] ? outputFor(inputs[0]) : "") });
       probe((path) => paths.includes(path));
     },
     removeInput(at) {
-      const rest = withoutInput(recipe(), at);
-      load(rest.inputs.length > 0 ? rest : emptyRecipe());
+      const rest = withoutInput(settings(), at);
+      load(rest.inputs.length > 0 ? rest : emptyMuxSettings());
     },
     attach(paths) {
-      const fresh = paths.filter((path) => !recipe().attachments.some((each) => each.path === path));
-      change({ attachments: [...recipe().attachments, ...fresh.map((path) => ({ path }))] });
+      const fresh = paths.filter((path) => !settings().attachments.some((each) => each.path === path));
+      change({ attachments: [...settings().attachments, ...fresh.map((path) => ({ path }))] });
     },
     plan: () => planned().plan,
     obstacles() {

@@ -2,7 +2,7 @@ import { extensionOf, nameOf } from "../../../shared/base/paths/names.ts";
 import { decodeUnicodeLoosely } from "../../../shared/base/text/unicode.ts";
 import { likelyMimeType } from "../../../shared/convert/mux/attachments.ts";
 import { LARGEST_CHAPTER_FILE, readChapterFile } from "../../../shared/convert/mux/chapter-files.ts";
-import { parseRecipe, withPaths } from "../../../shared/convert/mux/recipe.ts";
+import { parseMuxSettings, withPaths } from "../../../shared/convert/mux/settings.ts";
 import { looksLikeTextSubtitles } from "../../../shared/media/subtitles/sniff.ts";
 import { blobSource } from "../../engines/bytes/blob-source.ts";
 import type { MuxDraft } from "./draft.ts";
@@ -21,14 +21,14 @@ export const isForAttaching = (path: string): boolean => likelyMimeType(path) !=
 
 export async function loadChapters(draft: MuxDraft, file: File): Promise<void> {
   const chapters = readChapterFile(await blobSource(file).read(0, LARGEST_CHAPTER_FILE + 1), file.name);
-  draft.load({ ...draft.recipe(), chapters });
+  draft.load({ ...draft.settings(), chapters });
 }
 
 /** As many inputs as the settings name take their places, so that one episode's settings serve for the next. */
 export async function loadSettings(draft: MuxDraft, file: File): Promise<void> {
-  const saved = parseRecipe(decodeUnicodeLoosely(await blobSource(file).read(0, LARGEST_SETTINGS)), file.name);
+  const saved = parseMuxSettings(decodeUnicodeLoosely(await blobSource(file).read(0, LARGEST_SETTINGS)), file.name);
   const named = draft.backend === inBrowser ? withPaths(saved, nameOf) : saved;
-  const { inputs, output } = draft.recipe();
+  const { inputs, output } = draft.settings();
   const areOthers = inputs.length === named.inputs.length && !inputs.every((path) => named.inputs.includes(path));
   draft.load(
     areOthers ? { ...named, inputs, output: output.replace(/\w+$/, extensionOf(named.output) || "mkv") } : named,

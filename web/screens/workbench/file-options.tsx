@@ -34,7 +34,7 @@ export function Chapters(props: Props): JSX.Element {
         lines
         placeholder="00:00:00 Opening"
         check={readChapterLines}
-        text={(draft.recipe().chapters ?? props.plan.chapters)
+        text={(draft.settings().chapters ?? props.plan.chapters)
           .map(({ start, title }) => `${chapterTime(start)} ${title}`)
           .join("\n")}
         onChange={(text) => draft.change({ chapters: readChapterLines(text) })}
@@ -45,13 +45,13 @@ export function Chapters(props: Props): JSX.Element {
 
 export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.Element {
   const { draft } = props;
-  const stem = (): string => draft.recipe().output.replace(/\.\w+$/, "");
+  const stem = (): string => draft.settings().output.replace(/\.\w+$/, "");
   const uid = (key: "previousUid" | "nextUid", label: string): JSX.Element => (
     <ParsedField
       draft={draft}
       label={label}
       check={parseUid}
-      text={draft.recipe()[key]}
+      text={draft.settings()[key]}
       hint="32 hexadecimal digits, or 16 bytes as mkvinfo prints them."
       onChange={(text) => draft.change({ [key]: text || undefined })}
     />
@@ -63,7 +63,7 @@ export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.El
           label="File name"
           small
           value={stem()}
-          onInput={(name) => draft.change({ output: name + draft.recipe().output.slice(stem().length) })}
+          onInput={(name) => draft.change({ output: name + draft.settings().output.slice(stem().length) })}
         />
         <Select
           label="Container"
@@ -75,7 +75,7 @@ export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.El
         <TextField
           label="Title"
           small
-          value={draft.recipe().title ?? props.plan.result.title ?? ""}
+          value={draft.settings().title ?? props.plan.result.title ?? ""}
           onInput={(title) => draft.change({ title })}
         />
         <ParsedField
@@ -83,16 +83,16 @@ export function OutputOptions(props: Props & { children?: JSX.Element }): JSX.El
           label="Split after"
           placeholder="One file"
           check={parseSplit}
-          text={draft.recipe().split}
+          text={draft.settings().split}
           hint="A size such as 700M, or a time such as 01:20:00 or 1800s."
           onChange={(split) => draft.change({ split: split || undefined })}
         />
       </div>
-      <Show when={draft.recipe().split}>
+      <Show when={draft.settings().split}>
         <Checkbox
           label="Link the parts"
           hint="Their times then run on from one to the next. Unlinked, each starts at zero, which suits Plex and Jellyfin."
-          checked={draft.recipe().link === true}
+          checked={draft.settings().link === true}
           onChange={(link) => draft.change({ link: link || undefined })}
         />
       </Show>

@@ -29,8 +29,8 @@ export const inBrowser: MuxBackend = {
     if (!dropped().has(name)) throw new PlayfitError("not-found", missing(name));
     return describeInput(tools(), name);
   },
-  obstacle({ recipe, result, split }) {
-    const absent = recipe.attachments.find(({ path }) => !dropped().has(path));
+  obstacle({ settings, result, split }) {
+    const absent = settings.attachments.find(({ path }) => !dropped().has(path));
     if (absent) return missing(absent.path);
     // A split holds the whole and its parts at once.
     const largest = LARGEST_IN_BROWSER / (split ? 2 : 1);

@@ -10,7 +10,7 @@ export const inLibrary: MuxBackend = {
   describe: async (path) => JSON.parse((await api.muxInput({ query: { path } })).input),
   async run(order) {
     const { plan, overwrite, signal, report } = order;
-    const params = { id: (await api.addMux({ body: { settings: plan.recipe, overwrite } })).id };
+    const params = { id: (await api.addMux({ body: { settings: plan.settings, overwrite } })).id };
     for (; ; await delay(POLL_MS)) {
       // A mux that has just ended cannot be cancelled, and its result must still be shown.
       const mux = await (signal.aborted

@@ -17,7 +17,7 @@ export function Inputs(props: { draft: MuxDraft }): JSX.Element {
   return (
     <Card title="Inputs">
       <ul class="stack snug" aria-label="Inputs">
-        <For each={draft.recipe().inputs}>
+        <For each={draft.settings().inputs}>
           {(path, at) => (
             <li class="stack tight">
               <div class="row">

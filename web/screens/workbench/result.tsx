@@ -29,7 +29,7 @@ export function MuxResultCard({ draft, run }: Props): JSX.Element {
             <ResultView
               name="the result"
               url={made().files[0]?.url}
-              isOutdated={made().recipe !== draft.recipe()}
+              isOutdated={made().settings !== draft.settings()}
               warnings={made().warnings}
             >
               <For each={made().files}>

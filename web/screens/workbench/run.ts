@@ -1,13 +1,13 @@
 import { type Accessor, createSignal } from "solid-js";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
-import { emptyRecipe, type Recipe } from "../../../shared/convert/mux/recipe.ts";
+import { emptyMuxSettings, type MuxSettings } from "../../../shared/convert/mux/settings.ts";
 import { explain } from "../../base/explain.ts";
 import { warnBeforeUnload } from "../../base/unfinished.ts";
 import type { TaskProgress } from "../../kit/charts.tsx";
 import type { MuxResult } from "./backend.ts";
 import type { MuxDraft } from "./draft.ts";
 
-type Made = MuxResult & { recipe: Recipe; isSaved?: boolean };
+type Made = MuxResult & { settings: MuxSettings; isSaved?: boolean };
 
 /** The running of a workbench's mux, which goes on while other screens are shown. */
 export type MuxRun = {
@@ -32,9 +32,9 @@ export function createMuxRun(draft: MuxDraft): MuxRun {
   /** In a file that was replaced, the same track numbers mean other tracks, so the settings start afresh. */
   const probeAgain = ({ files }: MuxResult): void => {
     const isReplaced = (path: string): boolean => files.some(({ name, url }) => !url && name === path);
-    const { inputs, output } = draft.recipe();
+    const { inputs, output } = draft.settings();
     if (!inputs.some(isReplaced)) return;
-    draft.load({ ...emptyRecipe(), output, inputs: inputs.filter(isReplaced) });
+    draft.load({ ...emptyMuxSettings(), output, inputs: inputs.filter(isReplaced) });
     draft.probe(isReplaced);
   };
 
@@ -53,10 +53,10 @@ export function createMuxRun(draft: MuxDraft): MuxRun {
       try {
         const result = await draft.backend.run({ plan, overwrite: overwrite(), signal: stop.signal, report: setStep });
         made()?.release?.();
-        const isCurrent = plan.recipe === draft.recipe();
+        const isCurrent = plan.settings === draft.settings();
         setOverwrite(false);
         probeAgain(result);
-        setMade({ ...result, recipe: isCurrent ? draft.recipe() : plan.recipe });
+        setMade({ ...result, settings: isCurrent ? draft.settings() : plan.settings });
       } catch (failure) {
         if (!hasCode(failure, "cancelled") || !stop.signal.aborted) setError(explain(failure));
       } finally {

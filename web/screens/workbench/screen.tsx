@@ -8,7 +8,7 @@ import { stemOf } from "../../../shared/base/paths/names.ts";
 import { commandLine } from "../../../shared/base/text/shell-words.ts";
 import { commandWords } from "../../../shared/convert/mux/flags.ts";
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
-import { emptyRecipe, recipeText } from "../../../shared/convert/mux/recipe.ts";
+import { emptyMuxSettings, muxSettingsText } from "../../../shared/convert/mux/settings.ts";
 import { announce } from "../../base/action.ts";
 import { localCommandLine } from "../../base/command-line.ts";
 import { isSignedIn } from "../../base/connection/session.ts";
@@ -58,11 +58,11 @@ export function WorkbenchScreen(): JSX.Element {
       <FileButton icon={FolderOpen} onFiles={([file]) => file && announce(loadSettings(current().draft, file))}>
         Load settings
       </FileButton>
-      <Show when={current().draft.recipe().inputs.length > 0}>
+      <Show when={current().draft.settings().inputs.length > 0}>
         <Button icon={Save} small onClick={() => saveSettings(current().draft)}>
           Save settings
         </Button>
-        <Button icon={RotateCcw} small onClick={() => current().draft.load(emptyRecipe())}>
+        <Button icon={RotateCcw} small onClick={() => current().draft.load(emptyMuxSettings())}>
           Start over
         </Button>
       </Show>
@@ -84,11 +84,11 @@ export function WorkbenchScreen(): JSX.Element {
   );
 }
 
-const saveSettings = ({ recipe }: MuxDraft): void =>
-  saveText(`${stemOf(recipe().output)}.mux.json`, recipeText(recipe()));
+const saveSettings = ({ settings }: MuxDraft): void =>
+  saveText(`${stemOf(settings().output)}.mux.json`, muxSettingsText(settings()));
 
 function DraftView({ draft, run }: Workbench): JSX.Element {
-  const isEmpty = (): boolean => draft.recipe().inputs.length === 0;
+  const isEmpty = (): boolean => draft.settings().inputs.length === 0;
   const pick = (paths: string[]): void => {
     draft.addInputs(paths.filter((path) => !isForAttaching(path)));
     draft.attach(paths.filter(isForAttaching));
@@ -137,7 +137,7 @@ function Pick(props: { icon: typeof Paperclip; title: string; onPick(paths: stri
 function MuxSettings(props: Workbench & { plan: MuxPlan }): JSX.Element {
   const { draft, run } = props;
   const isHere = draft.backend === inBrowser;
-  const words = (): string[] => [...commandWords(draft.recipe()), ...(run.overwrite() ? ["--overwrite"] : [])];
+  const words = (): string[] => [...commandWords(draft.settings()), ...(run.overwrite() ? ["--overwrite"] : [])];
   const attach = isHere ? (
     <FileButton icon={Paperclip} multiple onFiles={(files) => draft.attach(keepDropped(files))}>
       Attach files

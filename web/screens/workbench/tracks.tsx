@@ -6,7 +6,7 @@ import { nameOf } from "../../../shared/base/paths/names.ts";
 import { isTrack } from "../../../shared/convert/mux/arrange.ts";
 import { parseAspect, parseDelay } from "../../../shared/convert/mux/notation.ts";
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
-import { type TrackOptions, withTrack } from "../../../shared/convert/mux/recipe.ts";
+import { type TrackOptions, withTrack } from "../../../shared/convert/mux/settings.ts";
 import { type MuxTrack, takesCharset } from "../../../shared/convert/mux/tracks.ts";
 import { trackOutcome } from "../../../shared/convert/mux/words.ts";
 import { describeStream } from "../../../shared/media/info/describe.ts";
@@ -69,7 +69,7 @@ type RowProps = { draft: MuxDraft; plan: MuxPlan; track: MuxTrack };
 const setter =
   ({ draft, track: { id } }: RowProps) =>
   (options: TrackOptions): void =>
-    draft.change(withTrack(draft.recipe(), id, options));
+    draft.change(withTrack(draft.settings(), id, options));
 
 function TrackRow(props: RowProps & { children: JSX.Element }): JSX.Element {
   const { id, source, input } = props.track;
@@ -79,7 +79,7 @@ function TrackRow(props: RowProps & { children: JSX.Element }): JSX.Element {
         <div class="grow">
           <Checkbox
             label={`Keep track ${id}`}
-            hint={`${capitalised(source.type)} ${id}, from ${nameOf(props.plan.recipe.inputs[input] ?? "")}`}
+            hint={`${capitalised(source.type)} ${id}, from ${nameOf(props.plan.settings.inputs[input] ?? "")}`}
             checked={props.track.action !== "drop"}
             onChange={(isOn) => setter(props)({ enabled: isOn && undefined })}
           >
@@ -106,14 +106,16 @@ function TrackFields(props: RowProps): JSX.Element {
   const { draft } = props;
   const { id, source } = props.track;
   const set = setter(props);
-  const options = (): TrackOptions => draft.recipe().tracks[id] ?? {};
+  const options = (): TrackOptions => draft.settings().tracks[id] ?? {};
   const input = props.plan.inputs[props.track.input];
   /** A kind has one default, so choosing one takes back the earlier choice. */
   const setDefault = (isDefault: boolean): void => {
     const rivals = props.plan.tracks.filter(
-      (other) => isDefault && other.source.type === source.type && draft.recipe().tracks[other.id]?.default,
+      (other) => isDefault && other.source.type === source.type && draft.settings().tracks[other.id]?.default,
     );
-    draft.change(rivals.reduce((recipe, rival) => withTrack(recipe, rival.id, { default: undefined }), draft.recipe()));
+    draft.change(
+      rivals.reduce((settings, rival) => withTrack(settings, rival.id, { default: undefined }), draft.settings()),
+    );
     set({ default: isDefault });
   };
   return (

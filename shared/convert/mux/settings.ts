@@ -29,7 +29,7 @@ const attachmentSchema = z.strictObject({
   firstOnly: z.boolean().optional().describe("Of a split, only the first part gets it."),
 });
 
-export const recipeSchema = z
+export const muxSettingsSchema = z
   .strictObject({
     version: z.literal(1, "They are from a later playfit, or not from playfit"),
     output: text.default(""),
@@ -46,18 +46,18 @@ export const recipeSchema = z
   })
   .meta({ id: "MuxSettings" });
 
-export type Recipe = z.output<typeof recipeSchema>;
+export type MuxSettings = z.output<typeof muxSettingsSchema>;
 export type TrackOptions = z.output<typeof trackSchema>;
 export type Chapter = z.output<typeof chapterSchema>;
 export type NewAttachment = z.output<typeof attachmentSchema>;
 
-export const emptyRecipe = (): Recipe => recipeSchema.parse({ version: 1 });
+export const emptyMuxSettings = (): MuxSettings => muxSettingsSchema.parse({ version: 1 });
 
-export const recipeText = (recipe: Recipe): string => `${JSON.stringify(recipe, null, 2)}\n`;
+export const muxSettingsText = (settings: MuxSettings): string => `${JSON.stringify(settings, null, 2)}\n`;
 
-export function parseRecipe(json: string, name: string): Recipe {
+export function parseMuxSettings(json: string, name: string): MuxSettings {
   try {
-    return recipeSchema.parse(JSON.parse(json));
+    return muxSettingsSchema.parse(JSON.parse(json));
   } catch (error) {
     const [issue] = error instanceof z.ZodError ? error.issues : [];
     const cause = issue ? [issue.path.join("."), issue.message].filter(Boolean).join(": ") : messageOf(error);
@@ -65,30 +65,30 @@ export function parseRecipe(json: string, name: string): Recipe {
   }
 }
 
-export function withTrack(recipe: Recipe, id: string, options: TrackOptions): Recipe {
-  return { ...recipe, tracks: { ...recipe.tracks, [id]: { ...recipe.tracks[id], ...options } } };
+export function withTrack(settings: MuxSettings, id: string, options: TrackOptions): MuxSettings {
+  return { ...settings, tracks: { ...settings.tracks, [id]: { ...settings.tracks[id], ...options } } };
 }
 
-export function withPaths(recipe: Recipe, change: (path: string) => string): Recipe {
+export function withPaths(settings: MuxSettings, change: (path: string) => string): MuxSettings {
   return {
-    ...recipe,
-    output: recipe.output && change(recipe.output),
-    inputs: recipe.inputs.map(change),
-    attachments: recipe.attachments.map((attachment) => ({ ...attachment, path: change(attachment.path) })),
+    ...settings,
+    output: settings.output && change(settings.output),
+    inputs: settings.inputs.map(change),
+    attachments: settings.attachments.map((attachment) => ({ ...attachment, path: change(attachment.path) })),
   };
 }
 
 /** The tracks of later inputs keep their options under their new numbers. */
-export function withoutInput(recipe: Recipe, gone: number): Recipe {
+export function withoutInput(settings: MuxSettings, gone: number): MuxSettings {
   const renumbered = (id: string): string[] => {
     const [input = 0, stream] = id.split(":").map(Number);
     return input === gone ? [] : [`${input - Number(input > gone)}:${stream}`];
   };
-  const tracks = Object.entries(recipe.tracks).flatMap(([id, options]) => renumbered(id).map((to) => [to, options]));
+  const tracks = Object.entries(settings.tracks).flatMap(([id, options]) => renumbered(id).map((to) => [to, options]));
   return {
-    ...recipe,
-    inputs: recipe.inputs.toSpliced(gone, 1),
+    ...settings,
+    inputs: settings.inputs.toSpliced(gone, 1),
     tracks: Object.fromEntries(tracks),
-    order: recipe.order.flatMap(renumbered),
+    order: settings.order.flatMap(renumbered),
   };
 }
