@@ -1,15 +1,15 @@
 import { formatDuration } from "../../shared/base/text/units.ts";
-import { type PacedProgress, pacer } from "../../shared/convert/pipeline/pace.ts";
-import type { Progress } from "../../shared/convert/pipeline/task.ts";
+import { etaTracker, type ProgressWithEta } from "../../shared/convert/pipeline/eta.ts";
+import type { ConvertProgress } from "../../shared/convert/pipeline/task.ts";
 
-export type ProgressLine = { update(progress: Progress): void; clear(): void };
+export type ProgressLine = { update(progress: ConvertProgress): void; clear(): void };
 
 const BAR_WIDTH = 24;
 /** A log gets a line now and then; a terminal redraws one. */
 const LOG_INTERVAL_MS = 5000;
 const FIRST_LOG_MS = 1000;
 
-export function progressText({ phase, fraction, secondsLeft }: PacedProgress): string {
+export function progressText({ phase, fraction, secondsLeft }: ProgressWithEta): string {
   if (phase !== "convert") return phase === "ocr" ? "Reading picture subtitles" : "Verifying";
   if (!fraction || secondsLeft === undefined) return "Converting";
   const filled = Math.round(fraction * BAR_WIDTH);
@@ -19,7 +19,7 @@ export function progressText({ phase, fraction, secondsLeft }: PacedProgress): s
 
 export function progressLine(): ProgressLine {
   const { stderr } = process;
-  const paced = pacer();
+  const paced = etaTracker();
   let nextLog = 0;
   const clear = (): void => void (stderr.isTTY && stderr.write("\r\x1b[K"));
   return {

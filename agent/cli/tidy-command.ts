@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { wantedLanguages } from "../../shared/convert/tidy/choose.ts";
+import { sidecarLanguages } from "../../shared/convert/tidy/choose.ts";
 import {
   type Chore,
   type ChoreLine,
@@ -57,7 +57,7 @@ async function printing(
 
 export async function subsCommand(folder: string, options: TidyOptions & { languages?: string }): Promise<number> {
   const { keepSubtitles } = resolveSettings(await readSources({}, options.config ?? options.configFile));
-  const wanted = wantedLanguages(options.languages, keepSubtitles);
+  const wanted = sidecarLanguages(options.languages, keepSubtitles);
   const interruption = options.dryRun ? undefined : (await import("../base/interruption.ts")).watchForInterruption();
   const code = await runChore("subs", folder, options, (report) =>
     printing(report, options, (walk) =>

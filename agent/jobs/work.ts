@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import type { Made } from "../../shared/convert/pipeline/make.ts";
+import type { ConvertResult } from "../../shared/convert/pipeline/make.ts";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
 import type { Plan, Warning } from "../../shared/plan/planner/plan.ts";
@@ -56,7 +56,7 @@ export type Work<P extends WorkPlan = WorkPlan> = {
 };
 
 /** Has another machine carry out a conversion, in the workspace at this path. */
-export type Delegate = (run: Run, planned: Planned, workspace: string) => Promise<Unverified<Made> | Wait>;
+export type Delegate = (run: Run, planned: Planned, workspace: string) => Promise<Unverified<ConvertResult> | Wait>;
 
 /** A film among the work files, and where it goes. */
 export type ResultFilm = {

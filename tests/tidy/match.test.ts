@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { languageTag } from "../../shared/base/languages/language.ts";
-import { wantedLanguages, wantedSidecars } from "../../shared/convert/tidy/choose.ts";
+import { sidecarLanguages, wantedSidecars } from "../../shared/convert/tidy/choose.ts";
 import { matchSubtitles } from "../../shared/convert/tidy/match.ts";
 import { placePart } from "../../shared/convert/tidy/parts.ts";
 
@@ -124,7 +124,7 @@ test.each([
   },
 ])("$offered gives $needs", ({ offered, languages, rules, beside = [], needs }) => {
   const candidates = matchSubtitles("Film", ["Film.mkv"], filesOf(offered)).fitting.get("Film.mkv") ?? [];
-  const said = wantedSidecars("Film.mkv", candidates, wantedLanguages(languages, rules), beside).map(
+  const said = wantedSidecars("Film.mkv", candidates, sidecarLanguages(languages, rules), beside).map(
     ({ name, present, sources }) =>
       present
         ? `${present} is there`

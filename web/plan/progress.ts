@@ -1,10 +1,10 @@
 import { formatDuration } from "../../shared/base/text/units.ts";
-import type { PacedProgress } from "../../shared/convert/pipeline/pace.ts";
+import type { ProgressWithEta } from "../../shared/convert/pipeline/eta.ts";
 import type { TaskProgress } from "../kit/charts.tsx";
 
 const PHASES = { ocr: "Reading subtitles", convert: "Converting", verify: "Checking the result" };
 
-export function taskProgressOf({ phase, fraction, speed, secondsLeft }: PacedProgress): TaskProgress {
+export function taskProgressOf({ phase, fraction, speed, secondsLeft }: ProgressWithEta): TaskProgress {
   const facts = [
     fraction !== undefined && `${Math.floor(fraction * 100)}%`,
     speed && `${speed.toFixed(speed < 10 ? 1 : 0)}× speed`,

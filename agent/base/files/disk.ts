@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { copyFile, type FileHandle, open, rm, writeFile } from "node:fs/promises";
 import type { ByteSource } from "../../../shared/base/bytes/byte-source.ts";
-import type { Files } from "../../../shared/convert/pipeline/task.ts";
+import type { FileAccess } from "../../../shared/convert/pipeline/task.ts";
 
 export async function withHandle<Result>(
   path: string,
@@ -32,7 +32,7 @@ function fileSource(file: FileHandle, size: number): ByteSource {
   };
 }
 
-export const disk: Files = {
+export const disk: FileAccess = {
   read: (path, use) => withHandle(path, "r", async (file) => use(fileSource(file, (await file.stat()).size))),
   write: (path, bytes) => writeFile(path, bytes),
   patch: (path, patches) =>

@@ -1,7 +1,7 @@
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
-import { type Made, make } from "../../../shared/convert/pipeline/make.ts";
-import { type Product, produce } from "../../../shared/convert/pipeline/produce.ts";
-import type { Task } from "../../../shared/convert/pipeline/task.ts";
+import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.ts";
+import { produce, type VerifiedFiles } from "../../../shared/convert/pipeline/produce.ts";
+import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../../shared/convert/pipeline/unverified.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
@@ -12,7 +12,11 @@ import type { Planned, Run } from "./plan-file.ts";
 export const bytesOf = ({ action, source, result }: Plan): number => (action === "none" ? source : result).size;
 
 /** Carries out a plan with this machine's GPUs and cores. */
-export function makeHere(run: Run, planned: Planned, workPath: Task["workPath"]): Promise<Unverified<Made>> {
+export function makeHere(
+  run: Run,
+  planned: Planned,
+  workPath: ConvertTask["workPath"],
+): Promise<Unverified<ConvertResult>> {
   const input = planned.source.path;
   return make(
     {
@@ -25,11 +29,11 @@ export function makeHere(run: Run, planned: Planned, workPath: Task["workPath"])
   );
 }
 
-async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: Task): Promise<Unverified<Product>> {
+async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask): Promise<Unverified<VerifiedFiles>> {
   const { gpus, warnings } = await gpusFor(ffmpeg, task.plan, settings.hwAccel);
   const soundFed = await gainsFromSoundFeed(ffmpeg, task.plan);
-  const produceOn = (gpu?: Gpu): Promise<Unverified<Product>> => {
-    const withGpuAgain: Task["withGpuAgain"] = gpu && withGpu && ((work) => withGpu([gpu], work));
+  const produceOn = (gpu?: Gpu): Promise<Unverified<VerifiedFiles>> => {
+    const withGpuAgain: ConvertTask["withGpuAgain"] = gpu && withGpu && ((work) => withGpu([gpu], work));
     return produce({ ...task, soundFed, withGpuAgain }, encoderSteps(task.plan, gpu));
   };
   const draft = await (withGpu && gpus.length > 0 ? withGpu(gpus, produceOn) : produceOn(gpus[0]));

@@ -9,7 +9,7 @@ import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
 import { assertNotRefused, type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
 import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
-import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import { type MediaInfo, type Stream, streamsOfType } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
@@ -31,7 +31,7 @@ export type Run = Tools &
     onPlan?(plan: Plan): void;
     /** Shares the GPUs among jobs that run at once: gives `work` one of those that would do, when one is free. */
     withGpu?<Result>(gpus: readonly Gpu[], work: (gpu: Gpu) => Promise<Result>): Promise<Result>;
-    onProgress?(progress: Progress): void;
+    onProgress?(progress: ConvertProgress): void;
     /** Text that stands for a track, which is then not read. */
     knownTexts?: Recognised;
     /** Hears of each track that OCR has read, with its pictures. */

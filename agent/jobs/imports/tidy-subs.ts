@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import { wantedLanguages } from "../../../shared/convert/tidy/choose.ts";
+import { sidecarLanguages } from "../../../shared/convert/tidy/choose.ts";
 import { type ChoreLine, lineText } from "../../../shared/convert/tidy/report.ts";
 import type { AgentConfig, LiveConfig } from "../../base/config/agent-config.ts";
 import { folderOfSetting } from "../../base/config/load.ts";
@@ -23,7 +23,7 @@ export async function tidyImport(needs: TidyNeeds, job: Job, { path, library }: 
   const { jobs, outbox, logger } = needs;
   const config = needs.config.current;
   const lines: ChoreLine[] = [];
-  const wanted = wantedLanguages(undefined, library.settings.keepSubtitles);
+  const wanted = sidecarLanguages(undefined, library.settings.keepSubtitles);
   const run = {
     look: YIELDING,
     dryRun: false,

@@ -2,7 +2,7 @@ import { lstat, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, inTerminal, msg, step } from "../../../shared/base/text/message.ts";
-import type { Made } from "../../../shared/convert/pipeline/make.ts";
+import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
@@ -95,7 +95,7 @@ type Target = Pick<ResultFilm, "to" | "replaces" | "ownerFrom">;
 
 async function workOf(run: Run, planned: Planned, target: Target): Promise<Work<Plan>> {
   const { plan, source } = planned;
-  const resultsOf = ({ plan: ran, product }: Made): Results<Plan> => {
+  const resultsOf = ({ plan: ran, product }: ConvertResult): Results<Plan> => {
     if (!product) return { plan: ran, films: [], warnings: [] };
     const { output: path, sidecars, warnings, encoder } = product;
     return { plan: ran, films: [{ ...target, path, sidecars, losses: arrLossesOf(ran) }], warnings, encoder };

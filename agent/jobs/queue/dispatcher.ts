@@ -1,6 +1,6 @@
 import type { QueueJson } from "../../../shared/api/jobs.ts";
-import { pacer } from "../../../shared/convert/pipeline/pace.ts";
-import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import { etaTracker } from "../../../shared/convert/pipeline/eta.ts";
+import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Events } from "../../base/events.ts";
 import type { Log, Logger } from "../../base/log/logger.ts";
@@ -13,7 +13,7 @@ import type { JobStore } from "./job-store.ts";
 import type { Turn } from "./queue-runner.ts";
 import { Tickets } from "./tickets.ts";
 
-type Running = { lane: Lane; files: string[]; stop: AbortController; ended: Promise<void>; progress?: Progress };
+type Running = { lane: Lane; files: string[]; stop: AbortController; ended: Promise<void>; progress?: ConvertProgress };
 
 const PLANS_AT_ONCE = 2;
 /** Each turn plans its file, so a long line of waiting jobs is not woken whole. */
@@ -98,7 +98,7 @@ export class Dispatcher {
     this.wake();
   }
 
-  progressOf(id: string): Progress | undefined {
+  progressOf(id: string): ConvertProgress | undefined {
     return this.running.get(id)?.progress;
   }
 
@@ -190,8 +190,8 @@ export class Dispatcher {
       return;
     }
     const turn: Running = { lane, files, stop: new AbortController(), ended: Promise.resolve() };
-    const paced = pacer();
-    const onProgress = (progress: Progress): void => {
+    const paced = etaTracker();
+    const onProgress = (progress: ConvertProgress): void => {
       turn.progress = paced(progress, Date.now());
       events.publish({ type: "progress", id, ...turn.progress });
     };

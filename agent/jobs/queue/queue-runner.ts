@@ -1,5 +1,5 @@
 import { hostname } from "node:os";
-import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
@@ -45,7 +45,7 @@ export type RunnerNeeds = TidyNeeds &
     workerPool?: WorkerPool;
   };
 
-export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Progress): void };
+export type Turn = { id: string; signal: AbortSignal; onProgress(progress: ConvertProgress): void };
 
 /** The queue's side of one turn of a job: its limits, its workers, and the record of each step. */
 export class QueueRunner implements Runner<WorkPlan> {

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { basename, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Made } from "../../../shared/convert/pipeline/make.ts";
+import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import { hasFingerprint } from "../../base/files/identity.ts";
 import type { Planned, Run } from "../../engine/convert/plan-file.ts";
 import { relocated, sharedSettings, type WorkOrder, type WorkReport } from "./protocol.ts";
@@ -22,7 +22,11 @@ export function orderFor(run: Run, planned: Planned, workspace: string, replyTo:
 }
 
 /** The worker has verified its files. The agent checks that it sees the same ones, since a network mount can lag. */
-export async function collect(run: Run, workspace: string, report: Extract<WorkReport, { made: Made }>): Promise<Made> {
+export async function collect(
+  run: Run,
+  workspace: string,
+  report: Extract<WorkReport, { made: ConvertResult }>,
+): Promise<ConvertResult> {
   const here = (name: string): string => join(workspace, basename(name));
   for (const [name, fingerprint] of report.fingerprints) {
     if (await hasFingerprint(here(name), fingerprint)) continue;

@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import { BEAT_MS, LONGEST_OUTAGE_MS, ordersOf, type WorkOrder, type WorkReport } from "./protocol.ts";
 import type { RedisLink } from "./redis.ts";
 import type { KnownWorker, WorkerRegistry } from "./registry.ts";
@@ -10,7 +10,7 @@ type OpenOrder = {
   heardAt?: number;
   silentMs: number;
   outageMs: number;
-  onProgress?(progress: Progress): void;
+  onProgress?(progress: ConvertProgress): void;
   end(outcome: WorkReport | Error): void;
 };
 

@@ -3,7 +3,7 @@ import { version } from "../../../package.json" with { type: "json" };
 import type { WorkerJson } from "../../../shared/api/workers.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
-import type { Made } from "../../../shared/convert/pipeline/make.ts";
+import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../../shared/convert/pipeline/unverified.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -182,7 +182,7 @@ export class WorkerPool {
     run: Run,
     planned: Planned,
     workspace: string,
-  ): Promise<Unverified<Made> | Wait> {
+  ): Promise<Unverified<ConvertResult> | Wait> {
     const { signal = this.needs.stopping, onProgress } = run;
     const report = await this.orders.run(worker, orderFor(run, planned, workspace, this.replyTo), signal, onProgress);
     if ("made" in report) return { verify: () => collect(run, workspace, report) };

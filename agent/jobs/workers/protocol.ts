@@ -1,9 +1,9 @@
 import type { ErrorJson } from "../../../shared/base/errors.ts";
 import type { Message } from "../../../shared/base/text/message.ts";
 import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
-import type { Made } from "../../../shared/convert/pipeline/make.ts";
+import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
-import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import type { Target } from "../../../shared/plan/devices/target.ts";
@@ -29,7 +29,7 @@ export type Heartbeat = Machine & {
   time: number;
   isLeaving?: boolean;
   /** By the id of each order that it has in hand. */
-  works: Record<string, Progress | null>;
+  works: Record<string, ConvertProgress | null>;
 };
 
 /** Paths are as the agent sees them. */
@@ -47,7 +47,7 @@ export type WorkOrder = PlannedRequest & {
 
 /** `declined` is no fault of the film's, so another worker may try. */
 export type WorkReport = { id: string } & (
-  | { made: Made; fingerprints: [name: string, fingerprint: string][]; reviews: [Stream, Review][] }
+  | { made: ConvertResult; fingerprints: [name: string, fingerprint: string][]; reviews: [Stream, Review][] }
   | { failed: ErrorJson }
   | { declined: Message & { what: "folder" | "job" } }
 );
@@ -61,7 +61,7 @@ export const sharedSettings = (settings: Partial<Settings>): Partial<Settings> =
   Object.fromEntries(SHARED.map((key) => [key, settings[key as keyof Settings]]));
 
 /** The same result with each of its files at another path. */
-export function relocated({ plan, product }: Made, move: (path: string) => string): Made {
+export function relocated({ plan, product }: ConvertResult, move: (path: string) => string): ConvertResult {
   const sidecars = product?.sidecars.map((sidecar) => ({ ...sidecar, path: move(sidecar.path) })) ?? [];
   return { plan, product: product && { ...product, output: move(product.output), sidecars } };
 }

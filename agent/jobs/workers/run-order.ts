@@ -2,8 +2,8 @@ import { basename, dirname, join } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { clause, inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
-import type { Made } from "../../../shared/convert/pipeline/make.ts";
-import type { Progress, Tools } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
+import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import { type Review, withDoubtfulPictures } from "../../../shared/media/ocr/review.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
@@ -24,7 +24,7 @@ export function placesOf({ pathMap }: Settings, order: WorkOrder): { input: stri
   return { input, workspace: join(hiddenFolder(dirname(input)), `work.${basename(order.workspace).slice(5)}`) };
 }
 
-const filesOf = ({ product }: Made): string[] =>
+const filesOf = ({ product }: ConvertResult): string[] =>
   product ? [product.output, ...product.sidecars.map(({ path }) => path)] : [];
 
 /** Makes and verifies one result in the agent's work folder. */
@@ -32,7 +32,7 @@ export async function runOrder(
   { tools, settings: own, gpus }: WorkerSetup,
   order: WorkOrder,
   signal: AbortSignal,
-  onProgress: (progress: Progress) => void,
+  onProgress: (progress: ConvertProgress) => void,
 ): Promise<WorkReport> {
   const { id, plan, request, target, knownTexts } = order;
   const { input, workspace } = placesOf(own, order);

@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { disk } from "../../base/files/disk.ts";
 import { exists } from "../../base/files/durable.ts";
@@ -15,7 +15,7 @@ import { BEAT_MS, type Heartbeat, ordersOf, REGISTRY_KEY, type WorkOrder, type W
 import { RedisLink } from "./redis.ts";
 import { placesOf, runOrder, type WorkerSetup } from "./run-order.ts";
 
-type Running = { stop: AbortController; progress: Progress | null; watch?: FolderWatch; ended?: Promise<void> };
+type Running = { stop: AbortController; progress: ConvertProgress | null; watch?: FolderWatch; ended?: Promise<void> };
 
 /** Takes orders from Redis, and tells of itself at each beat. */
 export class Worker {

@@ -1,7 +1,7 @@
 import type { CHORE_ROUTES } from "../../../shared/api/chores.ts";
 import type { ReplyOf } from "../../../shared/api/route.ts";
 import type { Language } from "../../../shared/base/languages/language.ts";
-import { wantedLanguages } from "../../../shared/convert/tidy/choose.ts";
+import { sidecarLanguages } from "../../../shared/convert/tidy/choose.ts";
 import type { Chore, ChoreLine } from "../../../shared/convert/tidy/report.ts";
 import type { RepackQueue } from "../../jobs/queue/queue-repacks.ts";
 import { queueRepacks } from "../../jobs/queue/queue-repacks.ts";
@@ -28,9 +28,9 @@ export function choreHandlers(parts: RepackQueue & { stopping: AbortSignal }): H
     tidyContainer: ({ body }) => reportOf("container", body, (walk, folder) => queueRepacks(parts, walk, folder, body)),
     tidySubs({ body }) {
       // A mistyped language is refused even where there is no subtitle to hold against it.
-      wantedLanguages(body.languages, undefined);
+      sidecarLanguages(body.languages, undefined);
       const wantedIn = (folder: string): Language[] =>
-        wantedLanguages(body.languages, libraryOf(config.current.libraries, folder)?.settings.keepSubtitles);
+        sidecarLanguages(body.languages, libraryOf(config.current.libraries, folder)?.settings.keepSubtitles);
       return reportOf("subs", body, (walk, folder) => tidySubs({ ...walk, dryRun: body.dryRun, wantedIn }, folder));
     },
     tidyParts: ({ body }) => reportOf("parts", body, tidyParts),

@@ -8,7 +8,7 @@ import { lengthProblem } from "../verify/lengths.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import type { StreamPair } from "../verify/streams.ts";
 import { type PacketInfo, type Tallies, type Tally, tallyFile } from "../verify/tally.ts";
-import type { MuxExtras } from "./prepare.ts";
+import type { MuxExtras } from "./extras.ts";
 import { type MuxTask, sourceTask } from "./task.ts";
 import type { TrackStats } from "./write.ts";
 

@@ -6,9 +6,9 @@ import { fileUrl, inputArgs } from "../ffmpeg/runner.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
 import { streamsOf } from "./attachments.ts";
 import { chaptersText } from "./chapters.ts";
+import type { MuxExtras } from "./extras.ts";
 import { type Links, roomForLinks } from "./links.ts";
 import { type MuxPlan, shareOf } from "./plan.ts";
-import type { MuxExtras } from "./prepare.ts";
 import type { Chapter } from "./settings.ts";
 import type { MuxTask } from "./task.ts";
 

@@ -1,10 +1,10 @@
 import { indexRoom } from "../pipeline/index-room.ts";
 import type { Unverified } from "../pipeline/unverified.ts";
 import { checkContent, checkInputs } from "./content.ts";
+import { prepareExtras } from "./extras.ts";
 import { checkHeader, finishFile } from "./header.ts";
 import type { MuxFile } from "./output-args.ts";
 import { assertMuxable, writtenTracks } from "./plan.ts";
-import { prepare } from "./prepare.ts";
 import { cutFinderFor, splitWhole } from "./split.ts";
 import type { Muxed, MuxTask } from "./task.ts";
 import { writeWhole } from "./write.ts";
@@ -15,18 +15,18 @@ export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
   const { split, result } = plan;
   assertMuxable(plan);
   task.onProgress?.({ phase: "convert", fraction: 0 });
-  const prepared = await prepare(task);
+  const extras = await prepareExtras(task);
   const links = split ? {} : { previous: plan.previousUid, next: plan.nextUid };
   const file: MuxFile = {
     path: task.workPath("output.part"),
     tracks: writtenTracks(plan.tracks),
-    attachments: split ? [] : prepared.attachments,
+    attachments: split ? [] : extras.attachments,
     chapters: split ? [] : plan.chapters,
     end: result.duration ?? 0,
     links: { previous: Boolean(links.previous), next: Boolean(links.next) },
   };
-  const { seen, errors } = await writeWhole(task, prepared.texts, file, indexRoom({ action: "remux", result }));
-  await checkInputs(task, prepared.texts, seen, errors);
+  const { seen, errors } = await writeWhole(task, extras.texts, file, indexRoom({ action: "remux", result }));
+  await checkInputs(task, extras.texts, seen, errors);
   await finishFile(task, file, links);
 
   const verify = async (): Promise<Muxed> => {
@@ -35,10 +35,10 @@ export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
     const finder = cutFinderFor(plan, pairs);
     const onPacket = split && finder.onPacket;
     const { tallies, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
-    const parts = split && (await splitWhole(task, split, { path: file.path, pairs, tallies, finder }, prepared));
+    const parts = split && (await splitWhole(task, split, { path: file.path, pairs, tallies, finder }, extras));
     return {
       outputs: parts?.outputs ?? [file.path],
-      warnings: [...prepared.warnings, ...warnings, ...(parts?.warnings ?? [])],
+      warnings: [...extras.warnings, ...warnings, ...(parts?.warnings ?? [])],
     };
   };
   return { verify, written: split ? undefined : file.path };

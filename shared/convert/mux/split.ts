@@ -9,12 +9,12 @@ import type { StreamPair } from "../verify/streams.ts";
 import { EMPTY_CUE_BYTES, endOf, startTally, type Tallies, tallyArgs } from "../verify/tally.ts";
 import { chaptersBetween, shifted } from "./chapters.ts";
 import { type Cut, type CutFinder, chooseCuts, findCuts } from "./cuts.ts";
+import type { MuxExtras } from "./extras.ts";
 import { checkHeader, finishFile } from "./header.ts";
 import { readLinks } from "./links.ts";
 import type { Split } from "./notation.ts";
 import { createReaders, dropping, type MuxFile, outputArgs } from "./output-args.ts";
 import { MOST_PARTS, type MuxPlan } from "./plan.ts";
-import type { MuxExtras } from "./prepare.ts";
 import type { Muxed, MuxTask } from "./task.ts";
 
 // A split cuts the whole, verified result. Each packet goes to the one part in whose stretch its time lies, and the

@@ -1,12 +1,12 @@
 import type { Warning } from "../../plan/planner/plan.ts";
-import type { Progress, SourceTask, Tools } from "../pipeline/task.ts";
+import type { ConvertProgress, SourceTask, Tools } from "../pipeline/task.ts";
 import { type MuxPlan, shareOf } from "./plan.ts";
 
 /** A planned mux, with all that it takes to carry it out. The paths in its settings are those of `files`. */
 export type MuxTask = Tools &
   Pick<SourceTask, "workPath"> & {
     plan: MuxPlan;
-    onProgress?(progress: Progress): void;
+    onProgress?(progress: ConvertProgress): void;
   };
 
 /** Verified work files: one, or the parts of a split in their order. */

@@ -5,9 +5,9 @@ import { forStream } from "../ffmpeg/encoder-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, logged, QUIET } from "../ffmpeg/runner.ts";
 import { AS_TALLY, startTally, type Tally } from "../verify/tally.ts";
+import type { MuxExtras } from "./extras.ts";
 import { createReaders, dropping, type Feed, type MuxFile, openInput, outputArgs } from "./output-args.ts";
 import { shareOf, writtenTracks } from "./plan.ts";
-import type { MuxExtras } from "./prepare.ts";
 import type { MuxTask } from "./task.ts";
 import type { MuxTrack } from "./tracks.ts";
 

@@ -9,13 +9,16 @@ import { soundFeeders } from "../ffmpeg/sound-feed.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
 import { type PacketInfo, startTally, type Tallies, talliedStreams, tallyFile } from "../verify/tally.ts";
 import { indexRoom } from "./index-room.ts";
-import type { Sidecar, Task } from "./task.ts";
+import type { ConvertTask, Sidecar } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
 /** What writing the result showed of the source, and the sidecars that it made. */
 export type Converted = { tallies: Tallies; errors: string[]; sidecars: Sidecar[]; warnings: Warning[] };
 
-export async function copyWhole({ ffmpeg, files, plan, input, signal }: Task, output: string): Promise<Converted> {
+export async function copyWhole(
+  { ffmpeg, files, plan, input, signal }: ConvertTask,
+  output: string,
+): Promise<Converted> {
   await files.copy(input, output);
   const outcome = await tallyFile(ffmpeg, sourceArgs(plan.source, input), talliedStreams(plan), signal);
   assertSucceeded(outcome);
@@ -23,7 +26,7 @@ export async function copyWhole({ ffmpeg, files, plan, input, signal }: Task, ou
 }
 
 export async function convert(
-  task: Task,
+  task: ConvertTask,
   step: EncoderStep,
   standIns: ReadonlyMap<Stream, StandIn>,
   output: string,
@@ -53,10 +56,11 @@ export async function convert(
   return { tallies, errors: outcome.log, ...(await finishSidecars(task, tallies, packets)) };
 }
 
-const sidecarPath = ({ workPath }: Task, { source }: Written): string => workPath(`sidecar-${source.index}.part`);
+const sidecarPath = ({ workPath }: ConvertTask, { source }: Written): string =>
+  workPath(`sidecar-${source.index}.part`);
 
 async function finishSidecars(
-  task: Task,
+  task: ConvertTask,
   tallies: Tallies,
   packets: readonly PacketInfo[],
 ): Promise<Pick<Converted, "sidecars" | "warnings">> {

@@ -10,7 +10,7 @@ import type { Policy } from "../../plan/settings/schema.ts";
 export type PlannedRequest = { plan: Plan; request: PlanRequest };
 
 /** What the place that runs a plan can do. */
-export type Means = {
+export type Capabilities = {
   isAble(ability: Ability, plan: Plan): Promise<boolean>;
   /** Those of the plan's picture tracks that OCR cannot read there. */
   unreadable(plan: Plan): Promise<[number, OcrOutcome][]>;
@@ -22,18 +22,18 @@ export async function planFeasibly(
   target: Target,
   policy: Policy,
   asked: PlanRequest,
-  means: Means,
+  capabilities: Capabilities,
 ): Promise<PlannedRequest> {
   const lacks: Ability[] = [];
   const ocr = new Map<number, OcrOutcome>();
   const request: PlanRequest = { ...asked, lacks, ocr };
   for (;;) {
     const planned = plan(media, target, policy, request);
-    const able = await Promise.all(planned.needs.map((ability) => means.isAble(ability, planned)));
+    const able = await Promise.all(planned.needs.map((ability) => capabilities.isAble(ability, planned)));
     const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
     lacks.push(...missing);
     const reads = planned.streams.some(({ action }) => action === "ocr");
-    const unreadable = (reads ? await means.unreadable(planned) : []).filter(([index]) => !ocr.has(index));
+    const unreadable = (reads ? await capabilities.unreadable(planned) : []).filter(([index]) => !ocr.has(index));
     for (const [index, outcome] of unreadable) ocr.set(index, outcome);
     if (missing.length === 0 && unreadable.length === 0) return { plan: planned, request };
   }

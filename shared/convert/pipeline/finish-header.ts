@@ -1,10 +1,10 @@
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { matroskaPatches, mp4Patches } from "../../media/containers/finish.ts";
 import { embedded, type Layout, losesDolbyVision } from "../../plan/planner/plan.ts";
-import type { Files } from "./task.ts";
+import type { FileAccess } from "./task.ts";
 
 /** Writes into a new file's header what ffmpeg could not be told. */
-export async function finishHeader(files: Files, plan: Layout, output: string): Promise<void> {
+export async function finishHeader(files: FileAccess, plan: Layout, output: string): Promise<void> {
   const { container } = plan.result;
   if (!isMatroska(container) && !isMp4Family(container)) return;
   const tracks = embedded(plan.streams).map((stream) => ({

@@ -4,18 +4,21 @@ import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture
 import type { Plan } from "../../plan/planner/plan.ts";
 import { plan as planAgain } from "../../plan/planner/planner.ts";
 import { assertNotRefused, type PlannedRequest } from "./feasible.ts";
-import type { Product } from "./produce.ts";
+import type { VerifiedFiles } from "./produce.ts";
 import { type Recognised, writeRecognised } from "./recognised.ts";
-import type { Task } from "./task.ts";
+import type { ConvertTask } from "./task.ts";
 import type { Unverified } from "./unverified.ts";
 import { afterVerifying } from "./unverified.ts";
 
 /** The plan as it ran. There is no product where reading the pictures was the only work, and failed. */
-export type Made = { plan: Plan; product?: Product };
+export type ConvertResult = { plan: Plan; product?: VerifiedFiles };
 
 /** The two kinds of work, as the agent or the page does them. */
-export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "signal" | "onProgress"> & {
-  produce(work: PlannedRequest & Pick<Task, "recognised" | "signal">): Promise<Unverified<Product>>;
+export type ConvertBackend = Pick<
+  ConvertTask,
+  "files" | "target" | "settings" | "workPath" | "signal" | "onProgress"
+> & {
+  produce(work: PlannedRequest & Pick<ConvertTask, "recognised" | "signal">): Promise<Unverified<VerifiedFiles>>;
   recognise(plan: Plan, signal: AbortSignal): Promise<Recognised>;
 };
 
@@ -23,43 +26,46 @@ export type Maker = Pick<Task, "files" | "target" | "settings" | "workPath" | "s
  * Runs ffmpeg and OCR, side by side where the text goes beside a film that is being encoded. Text that goes inside the
  * film is read first, which takes seconds, since adding it afterwards would mean writing the whole film twice.
  */
-export async function make(maker: Maker, { plan, request }: PlannedRequest): Promise<Unverified<Made>> {
+export async function make(
+  backend: ConvertBackend,
+  { plan, request }: PlannedRequest,
+): Promise<Unverified<ConvertResult>> {
   const texts = plan.streams.filter(({ action }) => action === "ocr");
   if (texts.length === 0)
-    return afterVerifying(await maker.produce({ plan, request, signal: maker.signal }), (product) => ({
+    return afterVerifying(await backend.produce({ plan, request, signal: backend.signal }), (product) => ({
       plan,
       product,
     }));
 
   const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, ...(maker.signal ? [maker.signal] : [])]);
-  const reading = maker.recognise(plan, signal).then((recognised) => assertTolerated(maker, recognised));
+  const signal = AbortSignal.any([stop.signal, ...(backend.signal ? [backend.signal] : [])]);
+  const reading = backend.recognise(plan, signal).then((recognised) => assertTolerated(backend, recognised));
 
   if (plan.action !== "remux" && texts.every(({ sidecar }) => sidecar)) {
-    const converting = maker.produce({ plan, request, signal });
+    const converting = backend.produce({ plan, request, signal });
     // The first failure stops the other, and both have ended before the work files are removed.
     await Promise.allSettled([converting, reading].map((work) => work.catch((error: unknown) => stop.abort(error))));
     stop.signal.throwIfAborted();
     const recognised = await reading;
-    return withText(maker, { plan: withoutFailures(plan, recognised), request }, await converting, recognised);
+    return withText(backend, { plan: withoutFailures(plan, recognised), request }, await converting, recognised);
   }
 
-  maker.onProgress?.({ phase: "ocr" });
+  backend.onProgress?.({ phase: "ocr" });
   const recognised = await reading;
-  const informed = informedPlan(maker, { plan, request }, recognised);
+  const informed = informedPlan(backend, { plan, request }, recognised);
   if (informed.plan.action === "none" && request.inPlace) return { verify: async () => ({ plan: informed.plan }) };
   const cues = new Map([...recognised].map(([index, text]) => [index, text.cues]));
-  return withText(maker, informed, await maker.produce({ ...informed, recognised: cues, signal }), recognised);
+  return withText(backend, informed, await backend.produce({ ...informed, recognised: cues, signal }), recognised);
 }
 
 function withText(
-  maker: Maker,
+  backend: ConvertBackend,
   planned: PlannedRequest,
-  draft: Unverified<Product>,
+  draft: Unverified<VerifiedFiles>,
   recognised: Recognised,
-): Unverified<Made> {
+): Unverified<ConvertResult> {
   return afterVerifying(draft, async (product) => {
-    const sidecars = [...product.sidecars, ...(await writeRecognised({ ...maker, ...planned }, recognised))];
+    const sidecars = [...product.sidecars, ...(await writeRecognised({ ...backend, ...planned }, recognised))];
     const warnings = [...product.warnings, ...[...recognised.values()].flatMap((text) => text.warnings)];
     return { plan: planned.plan, product: { ...product, sidecars, warnings } };
   });
@@ -75,7 +81,7 @@ function withoutFailures(plan: Plan, recognised: Recognised): Plan {
   return { ...plan, streams, warnings: [...plan.warnings, ...failures] };
 }
 
-function assertTolerated({ settings }: Maker, recognised: Recognised): Recognised {
+function assertTolerated({ settings }: ConvertBackend, recognised: Recognised): Recognised {
   for (const [index, { failure }] of settings.subtitleFailurePolicy === "fail" ? recognised : []) {
     if (failure) throw new PlayfitError("ocr-failed", msg`${ocrFailureMessage(index, failure)}.`);
   }
@@ -83,7 +89,11 @@ function assertTolerated({ settings }: Maker, recognised: Recognised): Recognise
 }
 
 /** Plans again, now that each track's language, or its failure, is known. The result's name is already fixed. */
-function informedPlan({ target, settings }: Maker, first: PlannedRequest, recognised: Recognised): PlannedRequest {
+function informedPlan(
+  { target, settings }: ConvertBackend,
+  first: PlannedRequest,
+  recognised: Recognised,
+): PlannedRequest {
   const request = { ...first.request, ocr: new Map([...(first.request.ocr ?? []), ...recognised]) };
   const { source, result } = first.plan;
   const free = planAgain(source, target, settings, request);

@@ -7,19 +7,19 @@ import { verify } from "../verify/verify.ts";
 import { convert, copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
 import { makeStandIns } from "./stand-ins.ts";
-import type { Sidecar, Task } from "./task.ts";
+import type { ConvertTask, Sidecar } from "./task.ts";
 import type { Unverified } from "./unverified.ts";
 import { afterVerifying } from "./unverified.ts";
 
 /** Verified work files, ready to be put in place. */
-export type Product = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
+export type VerifiedFiles = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
 
 const OUTPUT = "output.part";
 
 /** Carries out a plan with each encoder step in turn, until one gives a result that passes verification. */
-export async function produce(task: Task, steps: readonly EncoderStep[]): Promise<Unverified<Product>> {
+export async function produce(task: ConvertTask, steps: readonly EncoderStep[]): Promise<Unverified<VerifiedFiles>> {
   const { withGpuAgain = (work) => work() } = task;
-  const tryAgain = (error: unknown): Promise<Unverified<Product>> => produceAgain(task, steps, error);
+  const tryAgain = (error: unknown): Promise<Unverified<VerifiedFiles>> => produceAgain(task, steps, error);
   return produceWith(task, steps[0] ?? {}).then(
     ({ written, verify }) => ({
       written,
@@ -30,7 +30,11 @@ export async function produce(task: Task, steps: readonly EncoderStep[]): Promis
 }
 
 /** Throws the error on if no other way is left. */
-async function produceAgain(task: Task, steps: readonly EncoderStep[], error: unknown): Promise<Unverified<Product>> {
+async function produceAgain(
+  task: ConvertTask,
+  steps: readonly EncoderStep[],
+  error: unknown,
+): Promise<Unverified<VerifiedFiles>> {
   if (!(error instanceof PlayfitError)) throw error;
   const unpadded = error.data.kind === "sound-doubled" && withoutPadding(task.plan);
   if (unpadded) return produce({ ...task, plan: unpadded }, steps);
@@ -55,7 +59,7 @@ function withoutPadding(plan: Plan): Plan | undefined {
   return streams.some((stream, at) => stream !== plan.streams[at]) ? { ...plan, streams } : undefined;
 }
 
-async function produceWith(task: Task, step: EncoderStep): Promise<Unverified<Product>> {
+async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unverified<VerifiedFiles>> {
   const { plan, settings, request } = task;
   const output = task.workPath(OUTPUT);
   task.onProgress?.({ phase: "convert", fraction: 0 });

@@ -11,7 +11,7 @@ import type { BitmapTrack } from "../../media/subtitles/bitmap/tracks.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
 import { extracted, type Warning } from "../../plan/planner/plan.ts";
-import type { Sidecar, Task } from "./task.ts";
+import type { ConvertTask, Sidecar } from "./task.ts";
 
 export type TrackText = OcrOutcome & { cues: TextCue[]; warnings: Warning[] };
 
@@ -69,7 +69,13 @@ export function trackText(
 
 /** Writes the text that goes beside the film: what the plan puts there, and the copies that the settings ask for. */
 export async function writeRecognised(
-  { plan, request, settings, files, workPath }: Pick<Task, "plan" | "request" | "settings" | "files" | "workPath">,
+  {
+    plan,
+    request,
+    settings,
+    files,
+    workPath,
+  }: Pick<ConvertTask, "plan" | "request" | "settings" | "files" | "workPath">,
   recognised: Recognised,
 ): Promise<Sidecar[]> {
   const taken = [

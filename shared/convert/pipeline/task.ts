@@ -6,7 +6,7 @@ import type { Settings } from "../../plan/settings/schema.ts";
 import type { Ffmpeg } from "../ffmpeg/runner.ts";
 
 /** The files that ffmpeg sees, wherever it runs. */
-export interface Files {
+export interface FileAccess {
   read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
   write(path: string, bytes: Uint8Array): Promise<void>;
   patch(path: string, patches: readonly Patch[]): Promise<void>;
@@ -14,9 +14,9 @@ export interface Files {
   remove(path: string): Promise<void>;
 }
 
-export type Tools = { ffmpeg: Ffmpeg; files: Files; signal?: AbortSignal };
+export type Tools = { ffmpeg: Ffmpeg; files: FileAccess; signal?: AbortSignal };
 
-export type Progress = {
+export type ConvertProgress = {
   phase: "ocr" | "convert" | "verify";
   /** From 0 to 1, where the length is known. */
   fraction?: number;
@@ -37,7 +37,7 @@ export type SourceTask = Tools & {
 };
 
 /** A planned job, with all that it takes to carry it out. */
-export type Task = SourceTask & {
+export type ConvertTask = SourceTask & {
   target: Target;
   settings: Settings;
   request: PlanRequest;
@@ -45,7 +45,7 @@ export type Task = SourceTask & {
   soundFed?: boolean;
   /** A GPU is given up during the checks, so an encode that must be done again waits for it. */
   withGpuAgain?<Result>(work: () => Promise<Result>): Promise<Result>;
-  onProgress?(progress: Progress): void;
+  onProgress?(progress: ConvertProgress): void;
 };
 
 /** `ending` follows the film's stem in its name. One that ffmpeg wrote is verified against its stream. */

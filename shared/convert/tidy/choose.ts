@@ -17,7 +17,7 @@ export type WantedSidecar = {
 const KINDS: SubtitleKind[] = ["full", "forced", "sdh"];
 
 /** Those that were asked for, else those that the subtitle rules name, else English. */
-export function wantedLanguages(asked: string | undefined, keepSubtitles: string | undefined): Language[] {
+export function sidecarLanguages(asked: string | undefined, keepSubtitles: string | undefined): Language[] {
   const typed = (asked ?? "").split(",").flatMap((each) => each.trim() || []);
   if (typed.length > 0) return typed.map(parseNamedLanguage);
   const kept = parseTrackRules(keepSubtitles ?? "").flatMap(({ language }) =>

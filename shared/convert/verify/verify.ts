@@ -7,7 +7,7 @@ import type { Warning } from "../../plan/planner/plan.ts";
 import { replan } from "../../plan/planner/planner.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
 import { inputArgs } from "../ffmpeg/runner.ts";
-import type { Sidecar, Task } from "../pipeline/task.ts";
+import type { ConvertTask, Sidecar } from "../pipeline/task.ts";
 import { allChecks, check, probeResult, verificationFailure } from "./checks.ts";
 import { checkDecoding } from "./decoding.ts";
 import { doubledSound, lengthProblem } from "./lengths.ts";
@@ -26,7 +26,7 @@ export type VerifyInput = {
 };
 
 /** Holds the result against the plan and the source. Throws at the first kind of difference; gives what is only a warning. */
-export async function verify(task: Task, evidence: VerifyInput): Promise<Warning[]> {
+export async function verify(task: ConvertTask, evidence: VerifyInput): Promise<Warning[]> {
   const result = mediaFromProbe(await probeResult(task, evidence.output));
   check(headerProblems(task.plan, result));
   check(remainingWork(task, result));
@@ -39,7 +39,7 @@ export async function verify(task: Task, evidence: VerifyInput): Promise<Warning
   return allChecks([checkLengths(task, evidence, pairs), checkDecoding(task, { ...evidence, seconds }, played)]);
 }
 
-function remainingWork({ target, settings, request }: Task, result: MediaInfo): string[] {
+function remainingWork({ target, settings, request }: ConvertTask, result: MediaInfo): string[] {
   const again = replan(result, target, settings, request);
   const reasons = [...again.refusals, ...again.reasons, ...again.streams.flatMap((stream) => stream.reasons)];
   const judged = settings.skipCodecCheck
@@ -49,7 +49,7 @@ function remainingWork({ target, settings, request }: Task, result: MediaInfo): 
 }
 
 async function checkLengths(
-  { ffmpeg, plan, signal }: Task,
+  { ffmpeg, plan, signal }: ConvertTask,
   evidence: VerifyInput,
   pairs: StreamPair[],
 ): Promise<Warning[]> {

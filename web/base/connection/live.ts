@@ -5,7 +5,7 @@ import type { AgentEvent } from "../../../shared/api/events.ts";
 import type { QueueJson } from "../../../shared/api/jobs.ts";
 import type { LibrarySummary } from "../../../shared/api/library.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
-import type { PacedProgress } from "../../../shared/convert/pipeline/pace.ts";
+import type { ProgressWithEta } from "../../../shared/convert/pipeline/eta.ts";
 import { askForSession, HAS_AGENT, isSignedIn } from "./session.ts";
 import { keepOpen } from "./socket.ts";
 
@@ -16,7 +16,7 @@ export const [queue, setQueue] = createSignal<QueueJson>();
 export const [library, setLibrary] = createSignal<LibrarySummary>();
 export const [isCutOff, setCutOff] = createSignal(false);
 /** By job. */
-export const [progress, setProgress] = createStore<Record<string, PacedProgress | undefined>>({});
+export const [progress, setProgress] = createStore<Record<string, ProgressWithEta | undefined>>({});
 /** It counts up when some job has changed, or may have while the connection was lost. */
 export const [jobChanges, setJobChanges] = createSignal(0);
 

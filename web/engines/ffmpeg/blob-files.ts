@@ -1,11 +1,11 @@
 import type { ByteSource, Patch } from "../../../shared/base/bytes/byte-source.ts";
-import type { Files } from "../../../shared/convert/pipeline/task.ts";
+import type { FileAccess } from "../../../shared/convert/pipeline/task.ts";
 import type { Container } from "../../../shared/media/containers/containers.ts";
 import type { SavableFile } from "../../base/object-url.ts";
 import { blobSource } from "../bytes/blob-source.ts";
 
 /** The files of one conversion. A blob is joined and cut without copying, and the browser may keep it on disk. */
-export class BlobFiles implements Files {
+export class BlobFiles implements FileAccess {
   readonly blobs = new Map<string, Blob>();
 
   get(path: string): Blob {

@@ -1,8 +1,8 @@
 import { parseLanguage, spokenLanguage } from "../../../shared/base/languages/language.ts";
 import { stemOf } from "../../../shared/base/paths/names.ts";
+import { etaTracker } from "../../../shared/convert/pipeline/eta.ts";
 import type { PlannedRequest } from "../../../shared/convert/pipeline/feasible.ts";
 import { make } from "../../../shared/convert/pipeline/make.ts";
-import { pacer } from "../../../shared/convert/pipeline/pace.ts";
 import { produce } from "../../../shared/convert/pipeline/produce.ts";
 import {
   failedText,
@@ -11,7 +11,7 @@ import {
   type TrackText,
   trackText,
 } from "../../../shared/convert/pipeline/recognised.ts";
-import type { Progress } from "../../../shared/convert/pipeline/task.ts";
+import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { newWarnings } from "../../../shared/plan/planner/plan.ts";
@@ -38,7 +38,7 @@ export type ConvertRequest = {
 export async function runHere({ file, choices, planned, signal, report }: ConvertRequest): Promise<ConvertResult> {
   const files = new BlobFiles();
   files.blobs.set(INPUT, file);
-  const paced = pacer();
+  const paced = etaTracker();
   const given = parseLanguage(choices.settings.ocrDefaultLanguage);
   const readings: Transcript[] = [];
 
@@ -65,7 +65,7 @@ export async function runHere({ file, choices, planned, signal, report }: Conver
     input: INPUT,
     ffmpeg: wasmFfmpeg(files),
     workPath: (name: string): string => `/work/${name}`,
-    onProgress: (progress: Progress): void => report(taskProgressOf(paced(progress, performance.now()))),
+    onProgress: (progress: ConvertProgress): void => report(taskProgressOf(paced(progress, performance.now()))),
   };
   const draft = await make({ ...place, recognise, produce: (work) => produce({ ...place, ...work }, [{}]) }, planned);
   const { plan, product } = await draft.verify();

@@ -4,7 +4,7 @@ import { formatBytes } from "../../../shared/base/text/units.ts";
 import { describeInput } from "../../../shared/convert/mux/inputs.ts";
 import { outputName } from "../../../shared/convert/mux/plan.ts";
 import { runMux } from "../../../shared/convert/mux/run.ts";
-import { pacer } from "../../../shared/convert/pipeline/pace.ts";
+import { etaTracker } from "../../../shared/convert/pipeline/eta.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import { revoke } from "../../base/object-url.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
@@ -39,7 +39,7 @@ export const inBrowser: MuxBackend = {
   },
   async run({ plan, signal, report }) {
     const { files, ffmpeg } = tools();
-    const paced = pacer();
+    const paced = etaTracker();
     const draft = await runMux({
       files,
       ffmpeg,

@@ -1,13 +1,13 @@
-import type { Progress } from "./task.ts";
+import type { ConvertProgress } from "./task.ts";
 
-export type PacedProgress = Progress & {
+export type ProgressWithEta = ConvertProgress & {
   /** Seconds of the film in a second of work. */
   speed?: number;
   secondsLeft?: number;
 };
 
 /** Adds the speed and the time left to each report of one job. `now` is in milliseconds. */
-export function pacer(): (progress: Progress, now: number) => PacedProgress {
+export function etaTracker(): (progress: ConvertProgress, now: number) => ProgressWithEta {
   let started: number | undefined;
   return (progress, now) => {
     const { fraction, seconds } = progress;

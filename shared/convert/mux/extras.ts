@@ -22,24 +22,24 @@ export type MuxExtras = {
   warnings: Warning[];
 };
 
-export async function prepare(task: MuxTask): Promise<MuxExtras> {
-  const prepared: MuxExtras = { texts: new Map(), attachments: [], warnings: [] };
-  for (const attached of task.plan.attachments) prepared.attachments.push(await withFile(task, attached));
+export async function prepareExtras(task: MuxTask): Promise<MuxExtras> {
+  const extras: MuxExtras = { texts: new Map(), attachments: [], warnings: [] };
+  for (const attached of task.plan.attachments) extras.attachments.push(await withFile(task, attached));
   for (const [at, { isText }] of task.plan.inputs.entries()) {
     const source = sourceTask(task, at);
     const [track] = embedded(source.plan.streams);
     if (!track) continue;
     if (isText) {
       const { warnings, ...text } = await rewriteTextFile(source, track);
-      prepared.texts.set(track.output, text);
-      prepared.warnings.push(...warnings);
+      extras.texts.set(track.output, text);
+      extras.warnings.push(...warnings);
       continue;
     }
     const { files, tallies, warnings } = await makeStandIns(source);
-    for (const [output, file] of files) prepared.texts.set(output, { ...file, tally: tallies.get(output) });
-    prepared.warnings.push(...warnings);
+    for (const [output, file] of files) extras.texts.set(output, { ...file, tally: tallies.get(output) });
+    extras.warnings.push(...warnings);
   }
-  return prepared;
+  return extras;
 }
 
 async function withFile(task: MuxTask, attached: Attached): Promise<MuxExtras["attachments"][number]> {
