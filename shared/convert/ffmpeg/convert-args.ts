@@ -3,7 +3,7 @@ import { isHdr, type MediaInfo, type Stream } from "../../media/info/media-info.
 import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
 import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
 import type { RunSettings } from "../../plan/settings/schema.ts";
-import { talliedStreams, tallyArgs } from "../verify/tally.ts";
+import { countedStreams, packetListArgs } from "../verify/packet-stats.ts";
 import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./encoder-args.ts";
 import { soundFilters, VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
@@ -19,7 +19,7 @@ export type ConvertCommand = {
   /** Where an extracted stream goes, and whether as bare packets that playfit will convert itself. */
   sidecar(stream: Written): { path: string; raw: boolean };
   /** Files to read in place of the source, by the stream that each becomes: a cover, or text that playfit wrote. */
-  standIns: ReadonlyMap<Stream, StandIn>;
+  substitutes: ReadonlyMap<Stream, Substitute>;
   step: EncoderStep;
   settings: Pick<RunSettings, "encoderPreset" | "resizeQuality">;
   /** Bytes to keep free for an MP4's index, which saves a second pass over the whole file. */
@@ -28,28 +28,29 @@ export type ConvertCommand = {
   soundFed?: boolean;
 };
 
-export type StandIn = { path: string; demuxer: string };
+export type Substitute = { path: string; demuxer: string };
 
 /** An output of a stream's bare packets, one after the other. */
 export function dumpArgs(specifier: string, path: string): string[] {
   return ["-map", specifier, "-c", "copy", "-f", "data", fileUrl(path)];
 }
 
-/** One command reads the source once, and writes a tally of its packets, the sidecars and, last, the film. */
+/** One command reads the source once, and writes a list of its packets, the sidecars and, last, the film. */
 export function convertArgs(command: ConvertCommand): string[] {
-  const { plan, input, step, standIns } = command;
+  const { plan, input, step, substitutes } = command;
   const inputs = [[...deviceArgs(plan, step), ...convertedSourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
   const feed = command.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
   // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
-  const apart = command.soundFed && talliedStreams(plan).some(({ type }) => type === "subtitle");
+  const apart = command.soundFed && countedStreams(plan).some(({ type }) => type === "subtitle");
   const subtitleInput = apart ? addInput(sourceArgs(plan.source, input)) : 0;
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
   const specifier = ({ source, output }: Written): string => {
-    const standIn = standIns.get(output);
-    if (standIn) return `${addInput(["-f", standIn.demuxer, ...inputArgs(standIn.path, standIn.demuxer)])}:0`;
+    const substitute = substitutes.get(output);
+    if (substitute)
+      return `${addInput(["-f", substitute.demuxer, ...inputArgs(substitute.path, substitute.demuxer)])}:0`;
     const fedAt = soundJobs(plan).findIndex((job) => job.output === output);
     return feed !== undefined && fedAt >= 0 ? `${feed}:${fedAt}` : `${inputOf(source)}:${source.index}`;
   };
@@ -87,10 +88,10 @@ export function convertArgs(command: ConvertCommand): string[] {
     [...QUIET, "-y", "-progress", "pipe:2"],
     ...inputs.flat(),
     ...graphs.flatMap((graph) => ["-filter_complex", graph]),
-    ...tallyArgs(talliedStreams(plan), inputOf),
+    ...packetListArgs(countedStreams(plan), inputOf),
     ...sidecars,
     ...streams,
-    ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, standIns)),
+    ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),
     ...fileMetadataArgs(plan),
     ...muxerArgs(plan.result, command.indexRoom),
     fileUrl(command.output),
@@ -106,14 +107,18 @@ export function isReattached(plan: Plan, { source }: Written): boolean {
   return source.type === "attachment" && source.cover && isMatroska(plan.result.container);
 }
 
-function attachArgs(cover: Stream, index: number, standIns: ConvertCommand["standIns"]): string[] {
+function attachArgs(cover: Stream, index: number, substitutes: ConvertCommand["substitutes"]): string[] {
   const png = cover.codec === "png";
   const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
   const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
-  return ["-attach", fileUrl(standIns.get(cover)?.path ?? ""), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
+  return [
+    "-attach",
+    fileUrl(substitutes.get(cover)?.path ?? ""),
+    ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag]),
+  ];
 }
 
-function codecOptions({ plan, step, settings, soundFed, standIns }: ConvertCommand, stream: Written): string[] {
+function codecOptions({ plan, step, settings, soundFed, substitutes }: ConvertCommand, stream: Written): string[] {
   const { source, output, action } = stream;
   if (source.type === "video" && output.type === "video") {
     const job = pictureJobOf(stream);
@@ -125,18 +130,18 @@ function codecOptions({ plan, step, settings, soundFed, standIns }: ConvertComma
     if (soundFed) return fedOptions(output);
     return [...soundEncoderOptions(output), "-filter", soundFilters(source, output).join(",")];
   }
-  return source.type === "subtitle" ? subtitleOptions(stream, standIns.has(output)) : ["-c", "copy"];
+  return source.type === "subtitle" ? subtitleOptions(stream, substitutes.has(output)) : ["-c", "copy"];
 }
 
-export function subtitleOptions(stream: Written, fromStandIn: boolean): string[] {
+export function subtitleOptions(stream: Written, substituted: boolean): string[] {
   // At ffmpeg's microsecond time base, a pause of 36 minutes overflows MP4's sample duration and later cues show early.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3099
   const clock = stream.output.codec === "mov_text" ? ["-time_base", "1:1000"] : [];
-  return ["-c", subtitleEncoder(stream, fromStandIn), ...clock];
+  return ["-c", subtitleEncoder(stream, substituted), ...clock];
 }
 
-function subtitleEncoder({ source, output }: Written, fromStandIn: boolean): string {
-  if (fromStandIn ? output.codec !== "mov_text" : source.codec === output.codec) return "copy";
+function subtitleEncoder({ source, output }: Written, substituted: boolean): string {
+  if (substituted ? output.codec !== "mov_text" : source.codec === output.codec) return "copy";
   return output.codec === "dvd_subtitle" ? "dvdsub" : output.codec;
 }
 

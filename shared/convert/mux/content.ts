@@ -5,9 +5,9 @@ import { inputArgs } from "../ffmpeg/runner.ts";
 import { allChecks, check } from "../verify/checks.ts";
 import { checkDecoding } from "../verify/decoding.ts";
 import { lengthProblem } from "../verify/lengths.ts";
+import { countPackets, type PacketInfo, type PacketStats, type StreamStats } from "../verify/packet-stats.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import type { StreamPair } from "../verify/streams.ts";
-import { type PacketInfo, type Tallies, type Tally, tallyFile } from "../verify/tally.ts";
 import type { MuxExtras } from "./extras.ts";
 import { type MuxTask, sourceTask } from "./task.ts";
 import type { TrackStats } from "./write.ts";
@@ -23,13 +23,13 @@ export async function checkInputs(
   errors: string[],
 ): Promise<void> {
   for (const { track, original } of seen) {
-    const cues = texts.get(track.output)?.tally?.cues ?? 0;
+    const cues = texts.get(track.output)?.stats?.cues ?? 0;
     check([original.cues < cues && `track ${track.id} has ${formatCount(original.cues, "cue")}, not ${cues}`]);
   }
   for (const at of task.plan.inputs.keys()) {
     const played = seen.filter(({ track }) => track.input === at && track.source.type !== "subtitle");
-    const tallies = new Map(played.map(({ track, original }) => [track.source.index, original]));
-    if (played.length > 0) await assertWholeSource(sourceTask(task, at), tallies, errors);
+    const streamStats = new Map(played.map(({ track, original }) => [track.source.index, original]));
+    if (played.length > 0) await assertWholeSource(sourceTask(task, at), streamStats, errors);
   }
 }
 
@@ -41,11 +41,11 @@ type ContentInput = {
   onPacket?(packet: PacketInfo): void;
 };
 
-/** Holds the result's packets against those of the inputs, and gives their tallies. */
+/** Holds the result's packets against those of the inputs, and gives their statistics. */
 export async function checkContent(
   task: MuxTask,
   evidence: ContentInput,
-): Promise<{ tallies: Tallies; warnings: Warning[] }> {
+): Promise<{ streamStats: StreamStats; warnings: Warning[] }> {
   const { output, pairs, seen, errors } = evidence;
   const tracks = seen.flatMap((each, at) => {
     const { input, plan } = sourceTask(task, each.track.input);
@@ -53,19 +53,19 @@ export async function checkContent(
   });
   const played = tracks.filter(({ source, delayed }) => source.type !== "subtitle" && delayed.packets > 0);
   const [lead] = played.toSorted((a, b) => Number(b.source.type === "video") - Number(a.source.type === "video"));
-  let tallies: Tallies = new Map();
+  let streamStats: StreamStats = new Map();
 
   const checkPackets = async (): Promise<Warning[]> => {
     const streams = pairs.map(({ actual }) => actual);
     // A split cuts by the file's own clock, which need not start at zero: Opus, for one, starts just before it.
     const input = [...(task.plan.split ? ["-copyts"] : []), ...inputArgs(output)];
-    const outcome = await tallyFile(task.ffmpeg, input, streams, task.signal, evidence.onPacket);
-    tallies = outcome.tallies;
-    const end = lead && tallies.get(lead.actual.index);
+    const outcome = await countPackets(task.ffmpeg, input, streams, task.signal, evidence.onPacket);
+    streamStats = outcome.streamStats;
+    const end = lead && streamStats.get(lead.actual.index);
     check([!outcome.ok && `it cannot be read to its end: ${mainComplaint(outcome)}`, !end?.packets && "it is empty"]);
     const shift = lead && end ? markOf(lead, end) - markOf(lead, lead.delayed) : 0;
     for (const each of tracks) {
-      const after = tallies.get(each.actual.index);
+      const after = streamStats.get(each.actual.index);
       if (!after) continue;
       const problem = lengthProblem({ ...each, stream: each, before: each.delayed, after, shift, damaged: false });
       check([problem && `in input ${each.track.input}, ${problem}`, syncProblem(each, after, shift)]);
@@ -77,14 +77,14 @@ export async function checkContent(
     checkPackets(),
     checkDecoding(task, { output, seconds, sourceErrors: errors }, played),
   ]);
-  return { tallies, warnings };
+  return { streamStats, warnings };
 }
 
 /** A moment that a copy keeps: the start of the last packet. PCM is cut into packets anew, so there it is the end. */
-const markOf = ({ track }: TrackStats, tally: Tally): number =>
-  track.source.codec.startsWith("pcm") ? tally.end : tally.lastCue;
+const markOf = ({ track }: TrackStats, stats: PacketStats): number =>
+  track.source.codec.startsWith("pcm") ? stats.end : stats.lastCue;
 
-function syncProblem(seen: TrackStats, after: Tally, shift: number): string | false {
+function syncProblem(seen: TrackStats, after: PacketStats, shift: number): string | false {
   const { track, original } = seen;
   if (track.delay === 0 || after.packets === 0) return false;
   const delay = markOf(seen, after) - shift - markOf(seen, original);

@@ -1,4 +1,4 @@
-import type { PacketInfo } from "../verify/tally.ts";
+import type { PacketInfo } from "../verify/packet-stats.ts";
 import type { Split } from "./notation.ts";
 
 /** A place where a part can start. */

@@ -4,14 +4,14 @@ import { nameOf } from "../../base/paths/names.ts";
 import { clause, type Message, msg } from "../../base/text/message.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { embedded, type Warning, type Written } from "../../plan/planner/plan.ts";
-import type { StandIn } from "../ffmpeg/convert-args.ts";
-import { dumpCover, makeStandIns, writeCues } from "../pipeline/stand-ins.ts";
+import type { Substitute } from "../ffmpeg/convert-args.ts";
+import { dumpCover, makeSubstitutes, writeCues } from "../pipeline/substitutes.ts";
 import type { SourceTask } from "../pipeline/task.ts";
-import { type Tally, tallyOfCues } from "../verify/tally.ts";
+import { type PacketStats, statsOfCues } from "../verify/packet-stats.ts";
 import { type Attached, assertAttachable } from "./attachments.ts";
 import { type MuxTask, sourceTask } from "./task.ts";
 
-export type TextInput = StandIn & { tally?: Tally };
+export type TextInput = Substitute & { stats?: PacketStats };
 
 /** What ffmpeg reads beside the inputs. */
 export type MuxExtras = {
@@ -35,8 +35,8 @@ export async function prepareExtras(task: MuxTask): Promise<MuxExtras> {
       extras.warnings.push(...warnings);
       continue;
     }
-    const { files, tallies, warnings } = await makeStandIns(source);
-    for (const [output, file] of files) extras.texts.set(output, { ...file, tally: tallies.get(output) });
+    const { files, streamStats, warnings } = await makeSubstitutes(source);
+    for (const [output, file] of files) extras.texts.set(output, { ...file, stats: streamStats.get(output) });
     extras.warnings.push(...warnings);
   }
   return extras;
@@ -77,5 +77,5 @@ async function rewriteTextFile(task: SourceTask, { output }: Written): Promise<T
   );
   const path = task.workPath("script.text");
   await task.files.write(path, new TextEncoder().encode(script));
-  return { path, demuxer: "ass", tally: tallyOfCues(read.cues), warnings };
+  return { path, demuxer: "ass", stats: statsOfCues(read.cues), warnings };
 }

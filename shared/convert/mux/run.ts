@@ -34,8 +34,8 @@ export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
     const pairs = await checkHeader(task, file, links);
     const finder = cutFinderFor(plan, pairs);
     const onPacket = split && finder.onPacket;
-    const { tallies, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
-    const parts = split && (await splitWhole(task, split, { path: file.path, pairs, tallies, finder }, extras));
+    const { streamStats, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
+    const parts = split && (await splitWhole(task, split, { path: file.path, pairs, streamStats, finder }, extras));
     return {
       outputs: parts?.outputs ?? [file.path],
       warnings: [...extras.warnings, ...warnings, ...(parts?.warnings ?? [])],

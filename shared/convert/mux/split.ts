@@ -5,8 +5,8 @@ import { subtitleOptions } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded, mainComplaint } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, QUIET } from "../ffmpeg/runner.ts";
 import { check } from "../verify/checks.ts";
+import { EMPTY_CUE_BYTES, endOf, packetCounter, packetListArgs, type StreamStats } from "../verify/packet-stats.ts";
 import type { StreamPair } from "../verify/streams.ts";
-import { EMPTY_CUE_BYTES, endOf, startTally, type Tallies, tallyArgs } from "../verify/tally.ts";
 import { chaptersBetween, shifted } from "./chapters.ts";
 import { type Cut, type CutFinder, chooseCuts, findCuts } from "./cuts.ts";
 import type { MuxExtras } from "./extras.ts";
@@ -21,7 +21,7 @@ import type { Muxed, MuxTask } from "./task.ts";
 // parts are then read back in order and held against the whole.
 
 /** The result before it is cut, without its attachments and chapters. */
-export type UnsplitResult = { path: string; pairs: StreamPair[]; tallies: Tallies; finder: CutFinder };
+export type UnsplitResult = { path: string; pairs: StreamPair[]; streamStats: StreamStats; finder: CutFinder };
 
 type Part = Omit<MuxFile, "tracks"> & { tracks: StreamPair[]; from: number; to: number; offset: number };
 
@@ -60,7 +60,7 @@ export async function splitWhole(
   task.onProgress?.({ phase: "verify" });
   const uids: (string | undefined)[] = [];
   for (const { path } of parts) uids.push(plan.settings.link ? (await files.read(path, readLinks)).own : undefined);
-  const together = startTally(whole.pairs.map(({ actual }) => actual));
+  const together = packetCounter(whole.pairs.map(({ actual }) => actual));
   const sizes: number[] = [];
   for (const [at, part] of parts.entries()) {
     const links = {
@@ -71,8 +71,8 @@ export async function splitWhole(
     await readBack(task, part, await checkHeader(task, part, links), together.onOutput);
     sizes.push(await files.read(part.path, async ({ size }) => size));
   }
-  for (const [index, before] of whole.tallies) {
-    const after = together.tallies.get(index);
+  for (const [index, before] of whole.streamStats) {
+    const after = together.streamStats.get(index);
     const isSame = after?.packets === before.packets && after.checksum === before.checksum;
     check([
       !isSame &&
@@ -93,10 +93,10 @@ function partOf(
   const to = cuts[at]?.time ?? Infinity;
   const { link = false } = plan.settings;
   const offset = link ? 0 : -Math.max(from, 0);
-  const end = Math.min(to, endOf(whole.tallies));
+  const end = Math.min(to, endOf(whole.streamStats));
   // An MP4 has no place for a picture or a sound without a packet.
   const tracks = whole.pairs.filter(({ actual }) => {
-    const { start = 0, lastCue = 0 } = whole.tallies.get(actual.index) ?? {};
+    const { start = 0, lastCue = 0 } = whole.streamStats.get(actual.index) ?? {};
     return (
       plan.result.container === "mkv" ||
       actual.type === "subtitle" ||
@@ -164,7 +164,7 @@ async function readBack(
   const streams = pairs.map(({ actual }) => actual);
   const lead = leadOf(pairs)?.actual.index ?? 0;
   let opensOnKeyFrame: boolean | undefined;
-  const own = startTally(streams, ({ stream, key }) => {
+  const own = packetCounter(streams, ({ stream, key }) => {
     if (stream === lead) opensOnKeyFrame ??= key;
   });
   const renumbered = (line: string): string =>
@@ -173,9 +173,9 @@ async function readBack(
     own.onOutput(line);
     onOutput(renumbered(line));
   };
-  const args = [...QUIET, "-copyts", ...inputArgs(part.path), ...tallyArgs(streams)];
+  const args = [...QUIET, "-copyts", ...inputArgs(part.path), ...packetListArgs(streams)];
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { signal: task.signal, onOutput: toBoth });
-  const drift = (own.tallies.get(lead)?.start ?? 0) - part.from - part.offset;
+  const drift = (own.streamStats.get(lead)?.start ?? 0) - part.from - part.offset;
   check([
     !outcome.ok && `a part cannot be read to its end: ${mainComplaint(outcome)}`,
     !opensOnKeyFrame && "a part does not start with a key frame",

@@ -4,7 +4,7 @@ import { bitstreamFilter, subtitleOptions } from "../ffmpeg/convert-args.ts";
 import { forStream } from "../ffmpeg/encoder-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, logged, QUIET } from "../ffmpeg/runner.ts";
-import { AS_TALLY, startTally, type Tally } from "../verify/tally.ts";
+import { AS_PACKET_LIST, type PacketStats, packetCounter } from "../verify/packet-stats.ts";
 import type { MuxExtras } from "./extras.ts";
 import { createReaders, dropping, type Feed, type MuxFile, openInput, outputArgs } from "./output-args.ts";
 import { shareOf, writtenTracks } from "./plan.ts";
@@ -12,9 +12,9 @@ import type { MuxTask } from "./task.ts";
 import type { MuxTrack } from "./tracks.ts";
 
 /** A track's packets as its file has them, and as they went into the result: delayed, and without those cut off. */
-export type TrackStats = { track: MuxTrack & Written; original: Tally; delayed: Tally };
+export type TrackStats = { track: MuxTrack & Written; original: PacketStats; delayed: PacketStats };
 
-/** One command reads the inputs, and writes a tally of their packets and the result. */
+/** One command reads the inputs, and writes a list of their packets and the result. */
 export async function writeWhole(
   task: MuxTask,
   texts: MuxExtras["texts"],
@@ -39,7 +39,7 @@ export async function writeWhole(
     return { reader: openInput(readers, plan, track.input, delay, purpose), index: track.source.index, options };
   };
 
-  const tallied = tracks.flatMap((track) =>
+  const counted = tracks.flatMap((track) =>
     [...new Set([0, track.delay])].map((delay) => ({ track, delay, feed: feedOf(track, delay) })),
   );
   const feeds = tracks.map((track): Feed => {
@@ -57,13 +57,13 @@ export async function writeWhole(
   const output = await outputArgs(task, readers, file, { feeds, tagsFrom, indexRoom });
   const args = [
     [...QUIET, "-y", "-progress", "pipe:2", ...readers.args()],
-    ...tallied.flatMap(({ feed }, at) => ["-map", `${feed.reader}:${feed.index}`, ...forStream(at, feed.options)]),
-    ...AS_TALLY,
+    ...counted.flatMap(({ feed }, at) => ["-map", `${feed.reader}:${feed.index}`, ...forStream(at, feed.options)]),
+    ...AS_PACKET_LIST,
     ...output,
   ].flat();
 
-  const { tallies, onOutput } = startTally(
-    tallied.map(({ track }, index) => ({
+  const { streamStats, onOutput } = packetCounter(
+    counted.map(({ track }, index) => ({
       ...(texts.has(track.output) ? { ...track.source, codec: "text" } : track.source),
       index,
     })),
@@ -76,7 +76,7 @@ export async function writeWhole(
   assertSucceeded(outcome);
   const seen = tracks.flatMap((track) => {
     const [original, delayed] = [0, track.delay].map((delay) =>
-      tallies.get(tallied.findIndex((each) => each.track === track && each.delay === delay)),
+      streamStats.get(counted.findIndex((each) => each.track === track && each.delay === delay)),
     );
     return original && delayed ? [{ track, original, delayed }] : [];
   });

@@ -1,34 +1,40 @@
 import type { Stream } from "../../media/info/media-info.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
 import { extracted, type Warning, type Written } from "../../plan/planner/plan.ts";
-import { convertArgs, type StandIn } from "../ffmpeg/convert-args.ts";
+import { convertArgs, type Substitute } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import type { EncoderStep } from "../ffmpeg/hardware.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
 import { soundFeeders } from "../ffmpeg/sound-feed.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
-import { type PacketInfo, startTally, type Tallies, talliedStreams, tallyFile } from "../verify/tally.ts";
+import {
+  countedStreams,
+  countPackets,
+  type PacketInfo,
+  packetCounter,
+  type StreamStats,
+} from "../verify/packet-stats.ts";
 import { indexRoom } from "./index-room.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
 /** What writing the result showed of the source, and the sidecars that it made. */
-export type Converted = { tallies: Tallies; errors: string[]; sidecars: Sidecar[]; warnings: Warning[] };
+export type Converted = { streamStats: StreamStats; errors: string[]; sidecars: Sidecar[]; warnings: Warning[] };
 
 export async function copyWhole(
   { ffmpeg, files, plan, input, signal }: ConvertTask,
   output: string,
 ): Promise<Converted> {
   await files.copy(input, output);
-  const outcome = await tallyFile(ffmpeg, sourceArgs(plan.source, input), talliedStreams(plan), signal);
+  const outcome = await countPackets(ffmpeg, sourceArgs(plan.source, input), countedStreams(plan), signal);
   assertSucceeded(outcome);
-  return { tallies: outcome.tallies, errors: outcome.log, sidecars: [], warnings: [] };
+  return { streamStats: outcome.streamStats, errors: outcome.log, sidecars: [], warnings: [] };
 }
 
 export async function convert(
   task: ConvertTask,
   step: EncoderStep,
-  standIns: ReadonlyMap<Stream, StandIn>,
+  substitutes: ReadonlyMap<Stream, Substitute>,
   output: string,
   room = indexRoom(task.plan),
 ): Promise<Converted> {
@@ -37,13 +43,13 @@ export async function convert(
     isRewrittenText(stream)
       ? { path: dumpPath(task, stream.source), raw: true }
       : { path: sidecarPath(task, stream), raw: false };
-  const args = convertArgs({ plan, input, output, step, settings, standIns, soundFed, indexRoom: room, sidecar });
+  const args = convertArgs({ plan, input, output, step, settings, substitutes, soundFed, indexRoom: room, sidecar });
 
   const rewritten = extracted(plan.streams).filter(isRewrittenText);
   const dumped = new Set(rewritten.map(({ source }) => source.index));
   const packets: PacketInfo[] = [];
-  const { tallies, onOutput } = startTally(
-    talliedStreams(plan),
+  const { streamStats, onOutput } = packetCounter(
+    countedStreams(plan),
     (packet) => dumped.has(packet.stream) && packets.push(packet),
   );
   const { duration } = plan.source;
@@ -51,9 +57,9 @@ export async function convert(
     task.onProgress?.({ phase: "convert", seconds, fraction: duration && Math.min(seconds / duration, 1) });
   const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input)) : [];
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onProgress, signal, feeders });
-  if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, standIns, output, 0);
+  if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
   assertSucceeded(outcome);
-  return { tallies, errors: outcome.log, ...(await finishSidecars(task, tallies, packets)) };
+  return { streamStats, errors: outcome.log, ...(await finishSidecars(task, streamStats, packets)) };
 }
 
 const sidecarPath = ({ workPath }: ConvertTask, { source }: Written): string =>
@@ -61,7 +67,7 @@ const sidecarPath = ({ workPath }: ConvertTask, { source }: Written): string =>
 
 async function finishSidecars(
   task: ConvertTask,
-  tallies: Tallies,
+  streamStats: StreamStats,
   packets: readonly PacketInfo[],
 ): Promise<Pick<Converted, "sidecars" | "warnings">> {
   const sidecars: Sidecar[] = [];
@@ -72,7 +78,7 @@ async function finishSidecars(
     const text = isRewrittenText(stream) ? await cuesInDump(task, stream.source, packets) : undefined;
     if (text) await task.files.write(path, new TextEncoder().encode(writeSubtitles(text.cues, "srt")));
     warnings.push(...(text?.warnings ?? []));
-    if (text ? text.cues.length > 0 : tallies.get(index)?.packets) {
+    if (text ? text.cues.length > 0 : streamStats.get(index)?.packets) {
       sidecars.push({ path, ending: stream.sidecar, byFfmpeg: text ? undefined : stream });
     } else {
       warnings.push({

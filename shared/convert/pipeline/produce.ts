@@ -6,7 +6,7 @@ import { assertWholeSource } from "../verify/source-length.ts";
 import { verify } from "../verify/verify.ts";
 import { convert, copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
-import { makeStandIns } from "./stand-ins.ts";
+import { makeSubstitutes } from "./substitutes.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
 import type { Unverified } from "./unverified.ts";
 import { afterVerifying } from "./unverified.ts";
@@ -63,16 +63,22 @@ async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unveri
   const { plan, settings, request } = task;
   const output = task.workPath(OUTPUT);
   task.onProgress?.({ phase: "convert", fraction: 0 });
-  const standIns = plan.action === "none" ? undefined : await makeStandIns(task);
-  const { tallies, errors, sidecars, ...converted } = await (standIns
-    ? convert(task, step, standIns.files, output)
+  const substitutes = plan.action === "none" ? undefined : await makeSubstitutes(task);
+  const { streamStats, errors, sidecars, ...converted } = await (substitutes
+    ? convert(task, step, substitutes.files, output)
     : copyWhole(task, output));
-  await assertWholeSource(task, tallies, errors);
-  if (standIns) await finishHeader(task.files, plan, output);
+  await assertWholeSource(task, streamStats, errors);
+  if (substitutes) await finishHeader(task.files, plan, output);
 
-  const warnings = [...(standIns?.warnings ?? []), ...converted.warnings];
+  const warnings = [...(substitutes?.warnings ?? []), ...converted.warnings];
   const product = { output, sidecars, warnings, encoder: plan.action === "transcode" ? stepName(step) : undefined };
-  const evidence = { output, sidecars, source: tallies, standIns: standIns?.tallies, sourceErrors: errors };
+  const evidence = {
+    output,
+    sidecars,
+    source: streamStats,
+    substitutes: substitutes?.streamStats,
+    sourceErrors: errors,
+  };
   return {
     written: output,
     async verify() {

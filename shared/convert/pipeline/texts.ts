@@ -6,7 +6,7 @@ import { type Cue, tidyCues } from "../../media/subtitles/cue.ts";
 import { parseMarkup } from "../../media/subtitles/markup.ts";
 import { markupFromVtt } from "../../media/subtitles/vtt.ts";
 import type { Warning, Written } from "../../plan/planner/plan.ts";
-import type { PacketInfo } from "../verify/tally.ts";
+import type { PacketInfo } from "../verify/packet-stats.ts";
 import type { SourceTask } from "./task.ts";
 
 // playfit converts text subtitles itself, from their raw packets. ffmpeg would skip cues that are not UTF-8, delete

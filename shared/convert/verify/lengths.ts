@@ -3,7 +3,7 @@ import { type Container, isMatroska, isMp4Family } from "../../media/containers/
 import { BITMAP_SUBTITLES } from "../../media/info/codecs.ts";
 import type { Plan, Written } from "../../plan/planner/plan.ts";
 import { bitstreamFilter } from "../ffmpeg/convert-args.ts";
-import type { Tally } from "./tally.ts";
+import type { PacketStats } from "./packet-stats.ts";
 
 /** Covers encoder priming, padding to a whole packet, and the last frame's unknown duration. */
 const TIME_SLACK = 0.25;
@@ -24,8 +24,8 @@ export function isExactCopy(plan: Plan, stream: Written): boolean {
 export type Comparison = {
   plan: Plan;
   stream: Written;
-  before: Tally;
-  after: Tally;
+  before: PacketStats;
+  after: PacketStats;
   /** How much later the result's clock runs than the source's; a muxer shifts every stream alike. */
   shift: number;
   /** The source had decode errors, so frames may be missing through no fault of the conversion. */
@@ -83,7 +83,7 @@ function mediaProblem({ plan, stream, before, after, shift, damaged }: Compariso
 const driftText = (drift: number): string => `${formatDuration(Math.abs(drift))} too ${drift < 0 ? "early" : "late"}`;
 
 /** Containers disagree on how long the last frame lasts, by up to a few frames. */
-function longestLastFrame({ start, end, shown }: Tally, variableRate: boolean): number {
+function longestLastFrame({ start, end, shown }: PacketStats, variableRate: boolean): number {
   return ((end - start) / Math.max(shown, 1)) * 3 + (variableRate ? 2 : 0);
 }
 

@@ -4,7 +4,7 @@ import { assertSucceeded, truncatedError } from "../ffmpeg/failures.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
 import type { SourceTask } from "../pipeline/task.ts";
 import { verificationFailure } from "./checks.ts";
-import { endOf, isTimed, type Tallies, tallyFile } from "./tally.ts";
+import { countPackets, endOf, isTimed, type StreamStats } from "./packet-stats.ts";
 
 /** Transport and program streams have no header to state a length, so ffprobe's figure is only a guess. */
 const STATE_THEIR_LENGTH: Container[] = ["mp4", "mov", "mkv", "webm", "avi", "flv", "wmv"];
@@ -14,7 +14,7 @@ const LONGEST_DROPOUT_SECONDS = 15;
 /** Throws if the conversion saw less of the source than its header promises, and says whose fault that is. */
 export async function assertWholeSource(
   { ffmpeg, plan, input, signal }: SourceTask,
-  seen: Tallies,
+  seen: StreamStats,
   errors: readonly string[],
 ): Promise<void> {
   // A download that is not finished can have its full size, with zeros where pieces are missing.
@@ -30,13 +30,13 @@ export async function assertWholeSource(
   if (!isShort(endOf(seen))) return;
 
   // A second reading tells a cut file from an ffmpeg that stopped early, or from a dropped track that runs longest.
-  const again = await tallyFile(ffmpeg, sourceArgs(plan.source, input), streams.filter(isTimed), signal);
+  const again = await countPackets(ffmpeg, sourceArgs(plan.source, input), streams.filter(isTimed), signal);
   assertSucceeded(again);
-  const missed = [...seen].some(([index, { packets }]) => packets < (again.tallies.get(index)?.packets ?? 0));
+  const missed = [...seen].some(([index, { packets }]) => packets < (again.streamStats.get(index)?.packets ?? 0));
   if (missed) throw verificationFailure([`ffmpeg stopped after ${formatDuration(endOf(seen))}`]);
-  if (STATE_THEIR_LENGTH.includes(container) && isShort(endOf(again.tallies))) {
+  if (STATE_THEIR_LENGTH.includes(container) && isShort(endOf(again.streamStats))) {
     throw truncatedError(
-      `its header promises ${formatDuration(duration)} and it holds ${formatDuration(endOf(again.tallies))}`,
+      `its header promises ${formatDuration(duration)} and it holds ${formatDuration(endOf(again.streamStats))}`,
     );
   }
 }

@@ -11,16 +11,16 @@ import type { ConvertTask, Sidecar } from "../pipeline/task.ts";
 import { allChecks, check, probeResult, verificationFailure } from "./checks.ts";
 import { checkDecoding } from "./decoding.ts";
 import { doubledSound, lengthProblem } from "./lengths.ts";
+import { countPackets, type PacketStats, type StreamStats } from "./packet-stats.ts";
 import { headerProblems, pairStreams, type StreamPair } from "./streams.ts";
-import { type Tallies, type Tally, tallyFile } from "./tally.ts";
 
 export type VerifyInput = {
   output: string;
   sidecars: readonly Sidecar[];
   /** The source's packets, counted while it was converted. */
-  source: Tallies;
+  source: StreamStats;
   /** The cues that playfit wrote for the streams that it gave ffmpeg itself. */
-  standIns?: ReadonlyMap<Stream, Tally>;
+  substitutes?: ReadonlyMap<Stream, PacketStats>;
   /** What ffmpeg complained of while it read the source. */
   sourceErrors: readonly string[];
 };
@@ -55,12 +55,12 @@ async function checkLengths(
 ): Promise<Warning[]> {
   const damaged = evidence.sourceErrors.length > 0;
   const actuals = pairs.map(({ actual }) => actual);
-  const { tallies, ...outcome } = await tallyFile(ffmpeg, evidence.output, actuals, signal);
+  const { streamStats, ...outcome } = await countPackets(ffmpeg, evidence.output, actuals, signal);
   if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
 
   const compared = pairs.flatMap((stream) => {
-    const before = evidence.standIns?.get(stream.output) ?? evidence.source.get(stream.source.index);
-    const after = tallies.get(stream.actual.index);
+    const before = evidence.substitutes?.get(stream.output) ?? evidence.source.get(stream.source.index);
+    const after = streamStats.get(stream.actual.index);
     return before && after ? [{ plan, stream, before, after, damaged }] : [];
   });
   const [picture] = compared;
@@ -73,7 +73,7 @@ async function checkLengths(
     if (!stream) continue;
     const track = { ...stream.output, index: 0 };
     const input = ["-copyts", ...inputArgs(path, sidecarFormat(track.codec).muxer)];
-    const after = (await tallyFile(ffmpeg, input, [track], signal)).tallies.get(0);
+    const after = (await countPackets(ffmpeg, input, [track], signal)).streamStats.get(0);
     const before = evidence.source.get(stream.source.index);
     check([before && after && lengthProblem({ plan, stream, before, after, shift: 0, damaged })]);
   }

@@ -5,7 +5,7 @@ import type { Plan } from "../../plan/planner/plan.ts";
 import { execute, type Ffmpeg, inputArgs, QUIET, type RunResult } from "../ffmpeg/runner.ts";
 
 /** What a stream really holds, counted packet by packet. Times are in seconds. */
-export type Tally = {
+export type PacketStats = {
   packets: number;
   bytes: number;
   /** Of every packet's content, in order. */
@@ -39,20 +39,20 @@ export const EMPTY_CUE_BYTES = 2;
 export const isTimed = ({ type }: Stream): boolean => type === "video" || type === "audio" || type === "subtitle";
 
 /** The source streams that the result or a sidecar is made from. */
-export function talliedStreams(plan: Plan): Stream[] {
+export function countedStreams(plan: Plan): Stream[] {
   const used = plan.streams.filter(({ action }) => action !== "drop").map(({ source }) => source);
   return [...new Set(used)].filter(isTimed);
 }
 
-/** Ends the arguments of an output that is a tally. */
-export const AS_TALLY = ["-c", "copy", "-max_muxing_queue_size", "9999", "-f", "framecrc", "pipe:1"];
+/** Ends the arguments of an output that lists packets. */
+export const AS_PACKET_LIST = ["-c", "copy", "-max_muxing_queue_size", "9999", "-f", "framecrc", "pipe:1"];
 
 /** An output that prints a line for each packet of these streams. */
-export function tallyArgs(streams: readonly Stream[], inputOf: (stream: Stream) => number = () => 0): string[] {
-  return [...streams.flatMap((stream) => ["-map", `${inputOf(stream)}:${stream.index}`]), ...AS_TALLY];
+export function packetListArgs(streams: readonly Stream[], inputOf: (stream: Stream) => number = () => 0): string[] {
+  return [...streams.flatMap((stream) => ["-map", `${inputOf(stream)}:${stream.index}`]), ...AS_PACKET_LIST];
 }
 
-/** Reads the lines that `tallyArgs` prints. A packet's `stream` is its index in the file. */
+/** Reads the lines that `packetListArgs` prints. A packet's `stream` is its index in the file. */
 export function packetReader(
   streams: readonly Stream[],
   onPacket: (packet: PacketInfo) => void,
@@ -81,9 +81,9 @@ export function packetReader(
   };
 }
 
-export type Tallies = ReadonlyMap<number, Tally>;
+export type StreamStats = ReadonlyMap<number, PacketStats>;
 
-const emptyTally = (): Tally => ({
+const emptyStats = (): PacketStats => ({
   packets: 0,
   bytes: 0,
   checksum: 0,
@@ -95,52 +95,56 @@ const emptyTally = (): Tally => ({
   longestGap: 0,
 });
 
-function count(tally: Tally, { time, duration, size, checksum, hidden }: Omit<PacketInfo, "stream" | "key">): void {
-  tally.packets++;
-  tally.bytes += size;
-  tally.checksum = foldChecksum(tally.checksum, checksum);
+function count(
+  stats: PacketStats,
+  { time, duration, size, checksum, hidden }: Omit<PacketInfo, "stream" | "key">,
+): void {
+  stats.packets++;
+  stats.bytes += size;
+  stats.checksum = foldChecksum(stats.checksum, checksum);
   if (hidden) return;
-  tally.shown++;
-  if (tally.shown > 1) tally.longestGap = Math.max(tally.longestGap, time - tally.end);
-  tally.start = Math.min(tally.start, time);
-  tally.end = Math.max(tally.end, time + duration);
-  if (time > tally.lastCue + 0.011) tally.cues++;
-  tally.lastCue = Math.max(tally.lastCue, time);
+  stats.shown++;
+  if (stats.shown > 1) stats.longestGap = Math.max(stats.longestGap, time - stats.end);
+  stats.start = Math.min(stats.start, time);
+  stats.end = Math.max(stats.end, time + duration);
+  if (time > stats.lastCue + 0.011) stats.cues++;
+  stats.lastCue = Math.max(stats.lastCue, time);
 }
 
-export function tallyOfCues(cues: readonly Cue[]): Tally {
-  const tally = emptyTally();
+export function statsOfCues(cues: readonly Cue[]): PacketStats {
+  const stats = emptyStats();
   for (const { start, end, text } of cues) {
-    count(tally, { time: start, duration: end - start, size: text.length, checksum: 0, hidden: false });
+    count(stats, { time: start, duration: end - start, size: text.length, checksum: 0, hidden: false });
   }
-  return tally;
+  return stats;
 }
 
-export function startTally(
+export function packetCounter(
   streams: readonly Stream[],
   onPacket?: (packet: PacketInfo) => void,
-): { tallies: Tallies; onOutput(line: string): void } {
-  const tallies = new Map(streams.map(({ index }) => [index, emptyTally()]));
+): { streamStats: StreamStats; onOutput(line: string): void } {
+  const streamStats = new Map(streams.map(({ index }) => [index, emptyStats()]));
   const padded = new Set(streams.filter(({ codec }) => codec === "mov_text").map(({ index }) => index));
   const onOutput = packetReader(streams, (packet) => {
     onPacket?.(packet);
-    const tally = tallies.get(packet.stream);
-    if (tally && packet.size > (padded.has(packet.stream) ? EMPTY_CUE_BYTES : 0)) count(tally, packet);
+    const stats = streamStats.get(packet.stream);
+    if (stats && packet.size > (padded.has(packet.stream) ? EMPTY_CUE_BYTES : 0)) count(stats, packet);
   });
-  return { tallies, onOutput };
+  return { streamStats, onOutput };
 }
 
 /** The time at which the last of the streams ends. */
-export const endOf = (tallies: Tallies): number => Math.max(0, ...[...tallies.values()].map(({ end }) => end));
+export const endOf = (streamStats: StreamStats): number =>
+  Math.max(0, ...[...streamStats.values()].map(({ end }) => end));
 
-export async function tallyFile(
+export async function countPackets(
   ffmpeg: Ffmpeg,
   input: readonly string[] | string,
   streams: readonly Stream[],
   signal?: AbortSignal,
   onPacket?: (packet: PacketInfo) => void,
-): Promise<RunResult & { tallies: Tallies }> {
-  const { tallies, onOutput } = startTally(streams, onPacket);
-  const args = [...QUIET, ...(typeof input === "string" ? inputArgs(input) : input), ...tallyArgs(streams)];
-  return { ...(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal })), tallies };
+): Promise<RunResult & { streamStats: StreamStats }> {
+  const { streamStats, onOutput } = packetCounter(streams, onPacket);
+  const args = [...QUIET, ...(typeof input === "string" ? inputArgs(input) : input), ...packetListArgs(streams)];
+  return { ...(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal })), streamStats };
 }

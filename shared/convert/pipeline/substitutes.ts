@@ -2,31 +2,41 @@ import type { Stream } from "../../media/info/media-info.ts";
 import { type Cue, withoutOverlaps } from "../../media/subtitles/cue.ts";
 import { type SubtitleFormat, writeSubtitles } from "../../media/subtitles/write.ts";
 import { embedded, type Warning } from "../../plan/planner/plan.ts";
-import { dumpArgs, isReattached, type StandIn } from "../ffmpeg/convert-args.ts";
+import { dumpArgs, isReattached, type Substitute } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { execute, QUIET } from "../ffmpeg/runner.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
-import { type PacketInfo, packetReader, type Tally, tallyArgs, tallyOfCues } from "../verify/tally.ts";
+import {
+  type PacketInfo,
+  type PacketStats,
+  packetListArgs,
+  packetReader,
+  statsOfCues,
+} from "../verify/packet-stats.ts";
 import type { SourceTask } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
 /** Work files that the result's streams are made from in place of the source's, by the stream that each becomes. */
-export type StandIns = { files: Map<Stream, StandIn>; tallies: Map<Stream, Tally>; warnings: Warning[] };
+export type Substitutes = {
+  files: Map<Stream, Substitute>;
+  streamStats: Map<Stream, PacketStats>;
+  warnings: Warning[];
+};
 
 /** Only MP4's text needs ffmpeg's encoder, and WebVTT is the one format in which ffmpeg takes a `<` for a letter. */
 const FORMATS: Record<string, SubtitleFormat> = { subrip: "srt", ass: "ass", webvtt: "vtt", mov_text: "vtt" };
 
-export async function makeStandIns(task: SourceTask): Promise<StandIns> {
-  const standIns: StandIns = { files: new Map(), tallies: new Map(), warnings: [] };
+export async function makeSubstitutes(task: SourceTask): Promise<Substitutes> {
+  const substitutes: Substitutes = { files: new Map(), streamStats: new Map(), warnings: [] };
   const streams = embedded(task.plan.streams);
   for (const { source, output } of streams.filter((stream) => isReattached(task.plan, stream))) {
-    standIns.files.set(output, { path: await dumpCover(task, source), demuxer: "data" });
+    substitutes.files.set(output, { path: await dumpCover(task, source), demuxer: "data" });
   }
 
   const addText = async (output: Stream, cues: readonly Cue[]): Promise<void> => {
-    const { tally, ...file } = await writeCues(task, `stand-in-${standIns.files.size}.text`, output.codec, cues);
-    standIns.files.set(output, file);
-    standIns.tallies.set(output, tally);
+    const { stats, ...file } = await writeCues(task, `stand-in-${substitutes.files.size}.text`, output.codec, cues);
+    substitutes.files.set(output, file);
+    substitutes.streamStats.set(output, stats);
   };
   for (const { source, output } of streams.filter(({ action }) => action === "ocr")) {
     await addText(output, task.recognised?.get(source.index) ?? []);
@@ -38,10 +48,10 @@ export async function makeStandIns(task: SourceTask): Promise<StandIns> {
   if (texts.length > 0) await dump(task, sources, [], (packet) => packets.push(packet));
   for (const { source, output } of texts) {
     const { cues, warnings } = await cuesInDump(task, source, packets);
-    standIns.warnings.push(...warnings);
+    substitutes.warnings.push(...warnings);
     await addText(output, cues);
   }
-  return standIns;
+  return substitutes;
 }
 
 /** Gives the work file's path. */
@@ -56,12 +66,12 @@ export async function writeCues(
   name: string,
   codec: string,
   read: readonly Cue[],
-): Promise<StandIn & { tally: Tally }> {
+): Promise<Substitute & { stats: PacketStats }> {
   // MP4 shows one cue at a time, and ffmpeg would cut each short when the next starts.
   const cues = codec === "mov_text" ? withoutOverlaps(read) : read;
   const format = FORMATS[codec] ?? "srt";
   await files.write(workPath(name), new TextEncoder().encode(writeSubtitles(cues, format)));
-  return { path: workPath(name), demuxer: format === "vtt" ? "webvtt" : format, tally: tallyOfCues(cues) };
+  return { path: workPath(name), demuxer: format === "vtt" ? "webvtt" : format, stats: statsOfCues(cues) };
 }
 
 async function dump(
@@ -71,7 +81,7 @@ async function dump(
   onPacket?: (packet: PacketInfo) => void,
 ): Promise<void> {
   const args = [
-    [...QUIET, "-y", ...sourceArgs(task.plan.source, task.input), ...(onPacket ? tallyArgs(streams) : [])],
+    [...QUIET, "-y", ...sourceArgs(task.plan.source, task.input), ...(onPacket ? packetListArgs(streams) : [])],
     ...streams.flatMap((stream) => [...limit, ...dumpArgs(`0:${stream.index}`, dumpPath(task, stream))]),
   ].flat();
   const onOutput = packetReader(streams, (packet) => onPacket?.(packet));
