@@ -11,7 +11,7 @@ import { explain } from "../base/files/explain.ts";
 import { claimWorkspace } from "../base/files/workspace.ts";
 import { watchForInterruption } from "../base/interruption.ts";
 import { print, printError, printJson } from "../base/log/terminal.ts";
-import { assertOcrSettings } from "../engine/ocr/foresee.ts";
+import { assertOcrSettings } from "../engine/ocr/preflight.ts";
 import { type InputOptions, readInput } from "./ocr-input.ts";
 import { ocrFindings, ocrView, type Summary } from "./ocr-view.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";

@@ -15,7 +15,7 @@ import { Scheduler } from "../base/scheduler.ts";
 import { Database } from "../base/storage/database.ts";
 import { GpuSlots } from "../engine/ffmpeg/gpu-slots.ts";
 import { locateFfmpeg } from "../engine/ffmpeg/locate.ts";
-import { Lenders } from "../engine/ocr/lenders.ts";
+import { OcrTabs } from "../engine/ocr/tabs.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { Alerts } from "../integrations/alerts/alerts.ts";
 import { connect, isManager } from "../integrations/arr/manager.ts";
@@ -67,7 +67,7 @@ export class Agent {
   readonly tools: Tools;
   readonly logger = new Logger(logFolder());
   readonly events = new Events();
-  readonly lenders = new Lenders(this.logger.for("Subtitles"));
+  readonly ocrTabs = new OcrTabs(this.logger.for("Subtitles"));
   readonly gpus = new GpuSlots();
   readonly accounts: Accounts;
   readonly jobs: JobStore;

@@ -10,12 +10,12 @@ export const ocrRequestSchema = z.object({
 
 const words = z.array(z.object({ text: z.string().max(1000), confidence: z.number() }));
 
-/** From the lender: first what it offers, then an answer to each request. */
-export const lenderMessageSchema = z.union([
+/** From the tab: first what it offers, then an answer to each request. */
+export const ocrTabMessageSchema = z.union([
   z.object({ offer: z.object({ gpu: z.boolean(), models: z.array(z.string()) }) }),
   z.object({ id: z.number(), answer: z.union([z.array(words), z.string()]) }),
 ]);
 
 export type OcrRequest = z.output<typeof ocrRequestSchema>;
-export type LenderMessage = z.output<typeof lenderMessageSchema>;
-export type Offer = Extract<LenderMessage, { offer: unknown }>["offer"];
+export type OcrTabMessage = z.output<typeof ocrTabMessageSchema>;
+export type Offer = Extract<OcrTabMessage, { offer: unknown }>["offer"];

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { WebSocketServer } from "ws";
-import { Lenders } from "../../agent/engine/ocr/lenders.ts";
+import { OcrTabs } from "../../agent/engine/ocr/tabs.ts";
 import { ocrRequestSchema } from "../../shared/api/lending.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { oneIn, thorough } from "../support/depth.ts";
@@ -30,12 +30,12 @@ const OWN = [[{ text: "own", confidence: 1 }]];
 
 /** The agent's side alone, with one worker whose readings can be told from a tab's. */
 async function lentWorker(answer, offer?) {
-  const lenders = new Lenders({ info() {} });
-  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 }).on("connection", (socket) => lenders.add(socket));
+  const ocrTabs = new OcrTabs({ info() {} });
+  const server = new WebSocketServer({ host: "127.0.0.1", port: 0 }).on("connection", (socket) => ocrTabs.add(socket));
   onTestFinished(() => server.close());
   await once(server, "listening");
   const tab = await lendingTab(`http://127.0.0.1:${server.address().port}`, answer, offer);
-  const [worker] = lenders.lend({ routes: {}, workers: [{ recognise: async () => OWN }] }).workers;
+  const [worker] = ocrTabs.offload({ routes: {}, workers: [{ recognise: async () => OWN }] }).workers;
   const image = { width: 1, height: 1, size: 1, data: Uint8Array.of(255) };
   return { ...tab, read: () => worker.recognise({ name: "tesseract", model: "eng" }, [image]) };
 }

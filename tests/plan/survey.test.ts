@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { unreadableTracks } from "../../shared/media/ocr/foresee.ts";
+import { unreadableTracks } from "../../shared/media/ocr/preflight.ts";
 import { startingSound, streamReasons } from "../../shared/plan/devices/playback.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
 import { plan } from "../../shared/plan/planner/planner.ts";

@@ -37,7 +37,7 @@ export type Run = Tools &
     /** Hears of each track that OCR has read, with its pictures. */
     onReview?(source: Stream, review: Review): void;
     /** Hands OCR to whoever has offered to do it. */
-    withLenders?(options: OcrOptions): OcrOptions;
+    withOcrTabs?(options: OcrOptions): OcrOptions;
     elsewhere?: Elsewhere;
     probes?: ProbeCache;
   };
@@ -118,7 +118,7 @@ export async function planMedia(
       isBuiltWith(configuration, ability) ||
       isAble(run, ability, input, plan),
     unreadable: async (plan) =>
-      (await import("../ocr/foresee.ts")).predictedFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
+      (await import("../ocr/preflight.ts")).predictedFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
   });
 }
 

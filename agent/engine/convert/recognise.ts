@@ -34,7 +34,7 @@ export async function recognisePictures(run: Run, input: string, plan: Plan, sig
     return text;
   };
   const texts = await withOcr(settings, signal, (own) => {
-    const options = run.withLenders?.(own) ?? own;
+    const options = run.withOcrTabs?.(own) ?? own;
     return withBitmapTracks(input, signal, (tracks) =>
       Promise.all(sources.map((source) => read(source, tracks, options).catch(failedText))),
     );

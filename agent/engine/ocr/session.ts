@@ -8,7 +8,7 @@ import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { OcrWorker } from "../../../shared/media/ocr/worker.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { externalReader } from "./external.ts";
-import { routingOf } from "./foresee.ts";
+import { routingOf } from "./preflight.ts";
 
 /** Each worker holds an engine, so a machine with many cores and little memory gets fewer. */
 const BYTES_A_WORKER = 400e6;

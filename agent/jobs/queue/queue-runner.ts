@@ -8,7 +8,7 @@ import { hasServices } from "../../base/config/instances.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { foldersUsed } from "../../engine/convert/scratch.ts";
 import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
-import type { Lenders } from "../../engine/ocr/lenders.ts";
+import type { OcrTabs } from "../../engine/ocr/tabs.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
 import type { ManagerInstance } from "../../integrations/arr/manager.ts";
 import { isManager } from "../../integrations/arr/manager.ts";
@@ -39,7 +39,7 @@ export type RunnerNeeds = TidyNeeds &
     tools: Tools;
     alerts: Alerts;
     libraries: Libraries;
-    lenders: Lenders;
+    ocrTabs: OcrTabs;
     gpus: GpuSlots;
     disks: DiskGuard;
     workerPool?: WorkerPool;
@@ -130,7 +130,7 @@ export class QueueRunner implements Runner<WorkPlan> {
   afterCommit = (): Promise<Job> => settlePending(this.needs, this.turn.id);
 
   private runWith(config: Omit<Opened, "destination">, { id, destination }: Job): Run {
-    const { tools, jobs, lenders, gpus, workerPool } = this.needs;
+    const { tools, jobs, ocrTabs, gpus, workerPool } = this.needs;
     const { signal, onProgress } = this.turn;
     const inLibrary: Partial<Run> = {
       elsewhere: workerPool?.elsewhere(),
@@ -143,7 +143,7 @@ export class QueueRunner implements Runner<WorkPlan> {
       signal,
       onProgress,
       probes: jobs.probesOf(id),
-      withLenders: (options) => lenders.lend(options),
+      withOcrTabs: (options) => ocrTabs.offload(options),
       withGpu: (choices, work) => gpus.use(choices, config.settings.jobsPerGpu, signal, work),
       onPlan: (plan) => {
         const job = this.job();

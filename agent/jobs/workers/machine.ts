@@ -1,13 +1,13 @@
 import { version } from "../../../package.json" with { type: "json" };
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
-import { unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
+import { unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { WASM_SIZE_LIMIT } from "../../engine/convert/plan-file.ts";
 import { familiesFor, pictureJobs } from "../../engine/ffmpeg/gpus.ts";
 import { describeHardware } from "../../engine/ffmpeg/inventory.ts";
-import { reachOf } from "../../engine/ocr/foresee.ts";
 import { installedModels } from "../../engine/ocr/models.ts";
+import { ocrSupportOf } from "../../engine/ocr/preflight.ts";
 import type { WorkLane } from "../job.ts";
 
 /** What a machine can do, and how much at once. */
@@ -67,7 +67,7 @@ export function lackOf(machine: Machine, { plan, settings }: Demand): string | u
   if (pictures.length === 0) return undefined;
   if (OWN_OCR.some((key) => settings[key] !== undefined && !machine.ownOcr.includes(key)))
     return "its own OCR command or model, as the agent has";
-  const [unreadable] = unreadableTracks(pictures, { ...reachOf(settings), models: machine.ocrLanguages });
+  const [unreadable] = unreadableTracks(pictures, { ...ocrSupportOf(settings), models: machine.ocrLanguages });
   return unreadable && `the OCR language of subtitle stream ${unreadable[0]}`;
 }
 

@@ -4,7 +4,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { policyOf } from "../../../shared/plan/settings/schema.ts";
 import type { Rules } from "../../../shared/plan/survey/verdict.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
-import { reachOf } from "../../engine/ocr/foresee.ts";
+import { ocrSupportOf } from "../../engine/ocr/preflight.ts";
 import { checkFolder } from "../../library/check-folder.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { isPerson } from "../auth/access.ts";
@@ -33,7 +33,7 @@ export function libraryHandlers(libraries: Libraries, config: LiveConfig): Handl
     },
     libraryRules({ query }) {
       const all = config.current.libraries.map(({ root, settings, target }) => {
-        const rules: Rules = { target, policy: policyOf(settings), reach: reachOf(settings) };
+        const rules: Rules = { target, policy: policyOf(settings), reach: ocrSupportOf(settings) };
         return { library: root, rules: JSON.stringify(rules) };
       });
       return pageOf(all, query);

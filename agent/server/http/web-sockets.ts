@@ -5,7 +5,7 @@ import type { AgentEvent } from "../../../shared/api/events.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Events } from "../../base/events.ts";
-import type { Lenders } from "../../engine/ocr/lenders.ts";
+import type { OcrTabs } from "../../engine/ocr/tabs.ts";
 import type { Dispatcher } from "../../jobs/queue/dispatcher.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { admit } from "../auth/access.ts";
@@ -22,9 +22,9 @@ const POLICY_VIOLATION = 1008;
 
 export type WebSockets = { upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void; close(): void };
 
-type Parts = Omit<Gate, "logger"> & { events: Events; lenders: Lenders; dispatcher: Dispatcher; libraries: Libraries };
+type Parts = Omit<Gate, "logger"> & { events: Events; ocrTabs: OcrTabs; dispatcher: Dispatcher; libraries: Libraries };
 
-export function webSockets({ config, accounts, events, lenders, dispatcher, libraries }: Parts): WebSockets {
+export function webSockets({ config, accounts, events, ocrTabs, dispatcher, libraries }: Parts): WebSockets {
   const server = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
   const check = (request: IncomingMessage): void => {
     const { settings } = config.current;
@@ -40,7 +40,7 @@ export function webSockets({ config, accounts, events, lenders, dispatcher, libr
   };
   const uses = new Map<string, (socket: WebSocket) => void>([
     [ROUTES.events.path, stream],
-    [ROUTES.lend.path, (socket) => lenders.add(socket)],
+    [ROUTES.lend.path, (socket) => ocrTabs.add(socket)],
   ]);
 
   const keepWatch = (socket: WebSocket, request: IncomingMessage): WebSocket => {

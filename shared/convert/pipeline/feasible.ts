@@ -1,7 +1,7 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
-import type { OcrOutcome } from "../../media/ocr/foresee.ts";
+import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import type { Ability, Plan, PlanRequest } from "../../plan/planner/plan.ts";
 import { plan } from "../../plan/planner/planner.ts";

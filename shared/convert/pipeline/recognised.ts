@@ -5,7 +5,7 @@ import { formatCount } from "../../base/text/units.ts";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import { type Corrections, correctedCues, isDoubtful, NO_CORRECTIONS, withText } from "../../media/ocr/corrections.ts";
-import type { OcrOutcome } from "../../media/ocr/foresee.ts";
+import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import { isGarbled, type OcrResult, type TextCue } from "../../media/ocr/reading.ts";
 import type { BitmapTrack } from "../../media/subtitles/bitmap/tracks.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";

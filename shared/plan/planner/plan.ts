@@ -2,7 +2,7 @@ import type { Message } from "../../base/text/message.ts";
 import type { Container, WritableContainer } from "../../media/containers/containers.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
-import type { OcrOutcome } from "../../media/ocr/foresee.ts";
+import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";

@@ -1,6 +1,6 @@
 import { stemOf } from "../../base/paths/names.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
-import { type OcrSupport, unreadableTracks } from "../../media/ocr/foresee.ts";
+import { type OcrSupport, unreadableTracks } from "../../media/ocr/preflight.ts";
 import { startingSound } from "../devices/playback.ts";
 import type { Target } from "../devices/target.ts";
 import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";

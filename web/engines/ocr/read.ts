@@ -3,7 +3,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Language } from "../../../shared/base/languages/language.ts";
 import type { Accelerator } from "../../../shared/media/ocr/engines/paddle.ts";
 import { GPU_ROUTES } from "../../../shared/media/ocr/engines/routes.ts";
-import type { OcrSupport } from "../../../shared/media/ocr/foresee.ts";
+import type { OcrSupport } from "../../../shared/media/ocr/preflight.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { findAdapter } from "./adapter.ts";
 import { TESSERACT_MODELS } from "./models.ts";

@@ -5,7 +5,7 @@ import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
 import { type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
-import { unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
+import { unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";

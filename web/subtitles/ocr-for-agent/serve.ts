@@ -1,6 +1,6 @@
 import { fromBase64 } from "@exodus/bytes/base64.js";
 import { createSignal } from "solid-js";
-import type { LenderMessage, OcrRequest } from "../../../shared/api/lending.ts";
+import type { OcrRequest, OcrTabMessage } from "../../../shared/api/lending.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
 import { keepOpen } from "../../base/connection/socket.ts";
 import { explain } from "../../base/explain.ts";
@@ -35,7 +35,7 @@ export function startServingOcr(gpu: boolean): void {
     for (const thread of pool?.threads ?? []) thread.terminate();
     pool = undefined;
   };
-  const answer = async ({ id, spec, images }: OcrRequest): Promise<LenderMessage> => {
+  const answer = async ({ id, spec, images }: OcrRequest): Promise<OcrTabMessage> => {
     clearTimeout(idle);
     working++;
     const started = pool ?? startPool(gpu ? "auto" : "cpu");
@@ -53,7 +53,7 @@ export function startServingOcr(gpu: boolean): void {
   };
   const close = keepOpen<OcrRequest>(ROUTES.lend.path, {
     onOpen(socket) {
-      socket.send(JSON.stringify({ offer: { gpu, models: [...TESSERACT_MODELS.keys()] } } satisfies LenderMessage));
+      socket.send(JSON.stringify({ offer: { gpu, models: [...TESSERACT_MODELS.keys()] } } satisfies OcrTabMessage));
       setOffered(true);
     },
     onMessage: async (request, socket) => socket.send(JSON.stringify(await answer(request))),

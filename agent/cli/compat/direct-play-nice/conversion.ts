@@ -31,7 +31,7 @@ export async function convert(
   const { log, models } = setup;
   const { settings } = setup.run;
   assertCodecPlays(settings, setup.run.target);
-  if (settings.ocrEngine === "external") (await import("../../../engine/ocr/foresee.ts")).assertOcrSettings(settings);
+  if (settings.ocrEngine === "external") (await import("../../../engine/ocr/preflight.ts")).assertOcrSettings(settings);
   const request = { container: containerFor(setup.run, output), sidecarCodeFirst: settings.ocrWriteSrtSidecar };
   const run: Run = {
     ...setup.run,

@@ -1,8 +1,8 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, type Message, msg, set } from "../../../shared/base/text/message.ts";
 import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
-import type { OcrOutcome } from "../../../shared/media/ocr/foresee.ts";
-import { type OcrSupport, unreadableTracks } from "../../../shared/media/ocr/foresee.ts";
+import type { OcrOutcome } from "../../../shared/media/ocr/preflight.ts";
+import { type OcrSupport, unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { splitCommand } from "../../base/config/split-command.ts";
@@ -46,14 +46,14 @@ export function predictedFailures(
   moreModels: readonly string[] = [],
 ): [number, OcrOutcome][] {
   assertOcrSettings(settings);
-  const support = reachOf(settings);
+  const support = ocrSupportOf(settings);
   return unreadableTracks(
     streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
     { ...support, models: [...support.models, ...moreModels] },
   );
 }
 
-export const reachOf = (settings: OcrSettings): OcrSupport => ({
+export const ocrSupportOf = (settings: OcrSettings): OcrSupport => ({
   ...routingOf(settings),
   defaultLanguage: settings.ocrDefaultLanguage,
 });

@@ -1,7 +1,7 @@
 import { toBase64 } from "@exodus/bytes/base64.js";
 import { attempt } from "es-toolkit";
 import type { WebSocket } from "ws";
-import { lenderMessageSchema, type OcrRequest, type Offer } from "../../../shared/api/lending.ts";
+import { type OcrRequest, type Offer, ocrTabMessageSchema } from "../../../shared/api/lending.ts";
 import type { EngineSpec, TextImage, Word } from "../../../shared/media/ocr/engines/engine.ts";
 import { GPU_ROUTES } from "../../../shared/media/ocr/engines/routes.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
@@ -13,7 +13,7 @@ import { addedModels } from "./models.ts";
 const LONGEST_WAIT_MS = 60_000;
 
 /** One open tab. */
-class Lender {
+class OcrTab {
   offer?: Offer;
   private readonly socket: WebSocket;
   private readonly waiting = new Map<number, (answer?: Word[][] | string) => void>();
@@ -22,7 +22,7 @@ class Lender {
   constructor(socket: WebSocket) {
     this.socket = socket;
     socket.on("message", (data) => {
-      const [, message] = attempt(() => lenderMessageSchema.parse(JSON.parse(String(data))));
+      const [, message] = attempt(() => ocrTabMessageSchema.parse(JSON.parse(String(data))));
       if (!message) socket.terminate();
       else if ("offer" in message) this.offer = message.offer;
       else this.waiting.get(message.id)?.(message.answer);
@@ -53,8 +53,8 @@ class Lender {
 }
 
 /** The tabs that have offered to do the agent's OCR. */
-export class Lenders {
-  private readonly all = new Set<Lender>();
+export class OcrTabs {
+  private readonly all = new Set<OcrTab>();
   private readonly log: Log;
 
   constructor(log: Log) {
@@ -62,32 +62,31 @@ export class Lenders {
   }
 
   add(socket: WebSocket): void {
-    const lender = new Lender(socket);
-    this.all.add(lender);
-    socket.on("close", () => this.all.delete(lender));
+    const tab = new OcrTab(socket);
+    this.all.add(tab);
+    socket.on("close", () => this.all.delete(tab));
   }
 
   /** The same work, with each line going to a tab where there is one, and to the agent's own workers otherwise. */
-  lend(options: OcrOptions): OcrOptions {
-    const failed = new Set<Lender>();
+  offload(options: OcrOptions): OcrOptions {
+    const failed = new Set<OcrTab>();
     // A tab has only the models that come with playfit.
     const added = addedModels();
-    const canDo = ({ name, model }: EngineSpec, { offer }: Lender): boolean =>
+    const canDo = ({ name, model }: EngineSpec, { offer }: OcrTab): boolean =>
       name === "tesseract"
         ? offer?.models.includes(model) === true && !added.includes(model)
         : name === "pp-ocr-v4" && !!offer && !options.ownModel;
     const shared = (worker: OcrWorker): OcrWorker => ({
       segment: (track, pictures) => worker.segment(track, pictures),
       recognise: async (spec, images) => {
-        const [lender] = [...this.all]
+        const [tab] = [...this.all]
           .filter((each) => !failed.has(each) && canDo(spec, each))
           .sort((a, b) => a.load - b.load);
-        const answer = await lender?.recognise(spec, images);
+        const answer = await tab?.recognise(spec, images);
         // A faulty GPU reads every line as blank, which would silently lose the cues.
         if (answer) return answer.some((words) => words.length === 0) ? worker.recognise(spec, images) : answer;
-        if (lender && !failed.has(lender))
-          this.log.info("A tab stopped reading subtitles, so the agent goes on by itself");
-        if (lender) failed.add(lender);
+        if (tab && !failed.has(tab)) this.log.info("A tab stopped reading subtitles, so the agent goes on by itself");
+        if (tab) failed.add(tab);
         return worker.recognise(spec, images);
       },
     });
