@@ -33,39 +33,33 @@ function listView(devices: readonly Device[]): string {
   return `${table([["Id", "Family", "Name", "Apps"], ...rows])}\n\n${groups}`;
 }
 
+type Support = Pick<VideoSupport, "containers" | "source"> & { codec: string };
+
 const LIMIT_COLUMNS = ["Type", "Codec", "Limits", "Source"];
 
 const limitsView = (device: Device): string =>
   `${styled("bold", `${device.name} (${device.id})`)}\n${table([LIMIT_COLUMNS, ...limitsOf(device)], "  ")}`;
 
 export function limitsOf(device: Device): string[][] {
-  const within = ({ containers }: Pick<VideoSupport, "containers">): string =>
+  const within = ({ containers }: Support): string =>
     containers ? `in ${containers.map(containerName).join(" or ")}` : "";
-  const line = (parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(", ");
+  const line = (parts: (string | boolean | undefined)[]): string => parts.filter(Boolean).join(", ");
+  const row = (type: string, entry: Support, limits: string[] = []): string[] => [
+    type,
+    codecName(entry.codec),
+    line([...limits, within(entry)]),
+    entry.source,
+  ];
+  const fileLimits = [...device.containers.map(containerName), device.firstAudioOnly && "only the first audio track"];
   return [
-    [
-      "file",
-      "",
-      line([...device.containers.map(containerName), device.firstAudioOnly && "only the first audio track"]),
-      device.source,
-    ],
-    ...device.video.map((entry) => [
-      "video",
-      codecName(entry.codec),
-      line([...videoLimits(entry), within(entry)]),
-      entry.source,
-    ]),
-    ...device.audio.map((entry) => [
-      "audio",
-      codecName(entry.codec),
-      line([...audioLimits(entry), within(entry)]),
-      entry.source,
-    ]),
-    ...device.subtitles.map((entry) => ["subtitle", codecName(entry.codec), within(entry), entry.source]),
+    ["file", "", line(fileLimits), device.source],
+    ...device.video.map((entry) => row("video", entry, videoLimits(entry))),
+    ...device.audio.map((entry) => row("audio", entry, audioLimits(entry))),
+    ...device.subtitles.map((entry) => row("subtitle", entry)),
   ];
 }
 
-function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [] }: VideoSupport): (string | undefined)[] {
+function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [] }: VideoSupport): string[] {
   const sizes = modes.map(
     ({ width = "any", height = "any", fps, refFrames }) =>
       `${width}x${height}${fps ? `p${fps}` : ""}${refFrames ? ` (${refFrames} refs)` : ""}`,

@@ -19,11 +19,8 @@ export async function doctorCommand(options: CommonOptions): Promise<number> {
   const failures = findings.filter(({ status }) => status === "failure").length;
   if (options.json) findings.forEach(printJson);
   else {
-    print(
-      table(
-        findings.map(({ status, check, message }) => [status === "ok" ? status : status.toUpperCase(), check, message]),
-      ),
-    );
+    const shown = (status: string): string => (status === "ok" ? status : status.toUpperCase());
+    print(table(findings.map(({ status, check, message }) => [shown(status), check, message])));
     print(`\n${failures > 0 ? `${formatCount(failures, "check")} failed.` : "No check failed."}`);
   }
   return failures > 0 ? 1 : 0;

@@ -25,11 +25,8 @@ export async function fixturesCommand(folder: string, settings: OcrSettings, jso
   const attempts = await withOcr(settings, undefined, async (options) => {
     const all = [];
     for (const fixture of fixtures) {
-      all.push({
-        fixture,
-        paddle: await attempt(fixture, engine, options),
-        tesseract: await attempt(fixture, "tesseract", options),
-      });
+      const paddle = await attempt(fixture, engine, options);
+      all.push({ fixture, paddle, tesseract: await attempt(fixture, "tesseract", options) });
     }
     return all;
   });

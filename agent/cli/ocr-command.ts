@@ -46,20 +46,15 @@ export async function ocrCommand(input: string | undefined, options: OcrCommandO
   }
 
   const interruption = watchForInterruption();
+  const { signal } = interruption;
   try {
-    const { paths, findings } = await writeText(
-      resolve(input),
-      resolve(options.output),
-      settings,
-      options,
-      interruption.signal,
-    );
+    const { paths, findings } = await writeText(resolve(input), resolve(options.output), settings, options, signal);
     const [output, forcedOutput] = paths;
     if (options.json) printJson({ file: input, status: "done", output, forcedOutput, ...findings, error: null });
     else print(ocrView(paths, findings));
     return 0;
   } catch (thrown) {
-    const error = explain(interruption.signal.aborted ? interruption.signal.reason : thrown);
+    const error = explain(signal.aborted ? signal.reason : thrown);
     if (error.code === "usage") throw error;
     printError(error, input);
     if (options.json) {

@@ -4,6 +4,20 @@ import { FLAGGED_SETTINGS } from "../../shared/plan/settings/schema.ts";
 
 export type CommonOptions = { json?: boolean; config?: string; configFile?: string } & Record<string, unknown>;
 
+/** Gets the command's operands, then its options, and gives the exit code. */
+type CommandFunction = (...args: never[]) => Promise<number>;
+
+/** A command's action. Its code is loaded only when it runs, which keeps every start short. */
+export function runs(load: () => Promise<CommandFunction>): (this: Command) => Promise<void> {
+  return async function () {
+    const args = [...this.processedArgs, this.optsWithGlobals()] as never[];
+    process.exitCode = await (await load())(...args);
+  };
+}
+
+/** Parses a flag that may be given several times. */
+export const repeated = (next: string, earlier: string[] = []): string[] => [...earlier, next];
+
 export function withConfigOptions(command: Command): Command {
   return command
     .option("-c, --config <file>", "the config file (default: config.toml in PLAYFIT_HOME)")
@@ -22,7 +36,7 @@ export function withSettingOptions(command: Command, keys: readonly string[] = F
       // A long list of choices would push every description off the screen.
       const [shown, choices] = value && value.length > 14 ? ["name", `: ${value.replaceAll("|", ", ")}`] : [value, ""];
       const option = new Option(shown ? `${flags} <${shown}>` : flags, help + choices).hideHelp(name !== key);
-      if (repeatable) option.argParser((next: string, earlier: string[] = []) => [...earlier, next]);
+      if (repeatable) option.argParser(repeated);
       command.addOption(option.helpGroup("Settings (also PLAYFIT_* variables and config keys):"));
     }
     if (!value) command.addOption(new Option(`--no-${kebabCase(key)}`).hideHelp());

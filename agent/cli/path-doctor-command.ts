@@ -1,6 +1,5 @@
-import { writeFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import { analyseCompose } from "../../shared/stack/path-doctor/compose/analyse.ts";
 import type { ComposeReport, Finding, FixRequest } from "../../shared/stack/path-doctor/schemas.ts";
 import { decodeText } from "../../shared/stack/sync/documents/parse.ts";
@@ -11,6 +10,7 @@ import { fixPaths } from "../stack/path-doctor/fix.ts";
 import type { CommonOptions } from "./options.ts";
 import { readComposeFiles } from "./path-doctor-files.ts";
 import { checkText, composeText, diagnosisText, fixText } from "./path-doctor-view.ts";
+import { writeOutput } from "./report-file.ts";
 import { withStack } from "./with-stack.ts";
 
 type Options = CommonOptions &
@@ -44,11 +44,8 @@ async function fix(options: Options, message?: string): Promise<number> {
 
 export async function checkCommand(options: Options): Promise<number> {
   if (options.apply || options.only) return fix(options);
-  return show(
-    await withStack(options, (stack) => checkPaths(stack, { instance: options.instance })),
-    checkText,
-    options,
-  );
+  const report = await withStack(options, (stack) => checkPaths(stack, { instance: options.instance }));
+  return show(report, checkText, options);
 }
 
 export async function errorCommand(words: string[], options: Options): Promise<number> {
@@ -60,11 +57,8 @@ export async function errorCommand(words: string[], options: Options): Promise<n
       'Give the message in quotes, or pipe a log in: playfit paths error "Import failed, …"',
     );
   if (options.apply || options.only) return fix(options, message);
-  const request = {
-    message,
-    instance: options.instance,
-    files: await readComposeFiles(options.compose ?? [], options.envFile),
-  };
+  const files = await readComposeFiles(options.compose ?? [], options.envFile);
+  const request = { message, instance: options.instance, files };
   return show(await withStack(options, (stack) => diagnoseError(stack, request)), diagnosisText, options);
 }
 
@@ -78,9 +72,5 @@ export async function composeCommand(paths: string[], options: Options): Promise
 async function writeCorrected({ corrected }: ComposeReport, output: string, overwrite?: boolean): Promise<void> {
   const [file, second] = corrected;
   if (second) throw new PlayfitError("usage", "Several files need correcting; leave out --output to see them all.");
-  if (!file) return;
-  await writeFile(output, file.text, { flag: overwrite ? "w" : "wx" }).catch((error: unknown) => {
-    if (!hasCode(error, "EEXIST")) throw error;
-    throw new PlayfitError("exists", `"${output}" exists; name another file, or add --overwrite.`);
-  });
+  if (file) await writeOutput(output, file.text, overwrite);
 }

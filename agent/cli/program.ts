@@ -5,7 +5,7 @@ import { explain } from "../base/files/explain.ts";
 import { printError, printJson } from "../base/log/terminal.ts";
 import { addMcpCommands } from "./mcp-options.ts";
 import { withMuxOptions } from "./mux-options.ts";
-import { ALL_SETTINGS, FILE_SETTINGS, withConfigOptions, withSettingOptions } from "./options.ts";
+import { ALL_SETTINGS, FILE_SETTINGS, repeated, runs, withConfigOptions, withSettingOptions } from "./options.ts";
 import { addPathCommands } from "./path-doctor-options.ts";
 import { planCommand } from "./plan-command.ts";
 import { addRuleCommands } from "./rules-options.ts";
@@ -15,14 +15,16 @@ import { addWorkflowCommands } from "./workflows-options.ts";
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;
 
+const OWN_OCR_SETTINGS = ["ocrModel", "ocrDictionary", "ocrExternalCommand"];
+const LOAD_SETTINGS = ["maxJobs", "maxTranscodes", "jobsPerGpu", "nice"];
+
 /** Their flags collide with playfit's, so they get their arguments unread. */
 const OWN_COMMAND_LINES = new Map<string | undefined, (args: string[]) => Promise<number>>([
   ["direct-play-nice", async (args) => (await import("./compat/direct-play-nice/command.ts")).directPlayNice(args)],
   ["striptracks", async (args) => (await import("./compat/striptracks/command.ts")).striptracks(args)],
 ]);
 
-/** Each command gives the exit code. Its code is loaded when it runs, except `plan`'s, which most others need too. */
-export function buildProgram(finish: (code: number) => void): Command {
+export function buildProgram(): Command {
   const program = new Command("playfit")
     .description(
       "Makes video files direct-play on your devices with the least change, checks the result, and can undo it.",
@@ -36,7 +38,8 @@ export function buildProgram(finish: (code: number) => void): Command {
 
   withSettingOptions(
     command("plan <paths...>", "show what would be done to files or folders, and why; writes nothing"),
-  ).action(async (paths, _, self) => finish(await planCommand(paths, self.optsWithGlobals())));
+    // Its code is loaded at once, as most other commands need it too.
+  ).action(runs(async () => planCommand));
 
   withSettingOptions(
     command("convert <paths...>", "write OUTPUT from INPUT, or with --in-place replace files and whole folders")
@@ -47,9 +50,7 @@ export function buildProgram(finish: (code: number) => void): Command {
       .option("--drop-streams <indexes>", "leave these audio and subtitle streams out of OUTPUT")
       .option("--default-streams <indexes>", "make these the default audio and subtitle streams of OUTPUT"),
     [...FILE_SETTINGS, "waitWhilePlaying"],
-  ).action(async (paths, _, self) =>
-    finish(await (await import("./convert-command.ts")).convertCommand(paths, self.optsWithGlobals())),
-  );
+  ).action(runs(async () => (await import("./convert-command.ts")).convertCommand));
 
   withSettingOptions(
     command("ocr [input]", "read picture subtitles from a film, a .sup or an .idx into text")
@@ -58,44 +59,29 @@ export function buildProgram(finish: (code: number) => void): Command {
       .option("--track <index>", "the stream to read, as probe numbers them")
       .option("--engine <name>", "the same as --ocr-engine")
       .option("--forced-only", "write only the forced cues")
-      .option(
-        "--correct <glyph=text>",
-        "give a glyph from the report this text, in the whole track",
-        (next, earlier: string[] = []) => [...earlier, next],
-      )
+      .option("--correct <glyph=text>", "give a glyph from the report this text, in the whole track", repeated)
       .option("--encoding <name>", "the code page of a text subtitle file, if it is guessed wrongly")
       .option("--frame-rate <fps>", "for a MicroDVD file that does not state it")
       .option("--overwrite", "replace an existing output")
       .option("--probe-ocr-fixtures <dir>", "score the engines on PNG and JSON pairs"),
-    [
-      "ocrEngine",
-      "ocrDefaultLanguage",
-      "ocrDevice",
-      "ocrModel",
-      "ocrDictionary",
-      "ocrExternalCommand",
-      "ocrGlyphCache",
-      "ocrSplitForced",
-    ],
-  ).action(async (input, _, self) =>
-    finish(await (await import("./ocr-command.ts")).ocrCommand(input, self.optsWithGlobals())),
-  );
+    ["ocrEngine", "ocrDefaultLanguage", "ocrDevice", "ocrGlyphCache", "ocrSplitForced", ...OWN_OCR_SETTINGS],
+  ).action(runs(async () => (await import("./ocr-command.ts")).ocrCommand));
 
   command("languages [action] [language]", 'list the languages that OCR can read, or get one with "add"')
     .option("--file <path>", "with add: take a .traineddata or .traineddata.gz file, not npm's package")
-    .action(async (action, language, _, self) =>
-      finish(await (await import("./languages-command.ts")).languagesCommand(action, language, self.optsWithGlobals())),
-    );
+    .action(runs(async () => (await import("./languages-command.ts")).languagesCommand));
 
   const mux = command("mux [inputs...]", "put the tracks of several files into one MKV or MP4, without encoding");
   const muxFlags = withMuxOptions(mux);
-  mux.action(async (inputs, _, self) =>
-    finish(await (await import("./mux-command.ts")).muxCommand(inputs, muxFlags, self.optsWithGlobals())),
+  mux.action(
+    runs(async () => {
+      const { muxCommand } = await import("./mux-command.ts");
+      return (inputs, options) => muxCommand(inputs, muxFlags, options);
+    }),
   );
 
   withConfigOptions(command("undo <paths...>", "bring back the original, given the old or the new path")).action(
-    async (paths, _, self) =>
-      finish(await (await import("./undo-command.ts")).undoCommand(paths, self.optsWithGlobals())),
+    runs(async () => (await import("./undo-command.ts")).undoCommand),
   );
 
   const tidy = command("tidy", "library chores: change containers, copy subtitles, place .parts files");
@@ -114,26 +100,22 @@ export function buildProgram(finish: (code: number) => void): Command {
       .requiredOption("--to <container>", "mkv or mp4")
       .option("--from <extensions>", "only these files, such as mp4,avi (default: every other container)"),
     ["trashDays", "workDir", "ffmpeg", "waitWhilePlaying"],
-  ).action(async (paths, _, self) =>
-    finish(await (await import("./repack-command.ts")).repackCommand(paths, self.optsWithGlobals())),
-  );
+  ).action(runs(async () => (await import("./repack-command.ts")).repackCommand));
   withConfigOptions(
     chore("subs", "copy the best subtitles out of Subs folders to beside their videos").option(
       "--languages <list>",
       "such as en,de,pt-BR (default: those of keep_subtitles, else English)",
     ),
-  ).action(async (folder, _, self) =>
-    finish(await (await import("./tidy-command.ts")).subsCommand(folder, self.optsWithGlobals())),
-  );
-  chore("parts", "say which folder each .parts file belongs to").action(async (folder, _, self) =>
-    finish(await (await import("./tidy-command.ts")).partsCommand(folder, self.optsWithGlobals())),
+  ).action(runs(async () => (await import("./tidy-command.ts")).subsCommand));
+  chore("parts", "say which folder each .parts file belongs to").action(
+    runs(async () => (await import("./tidy-command.ts")).partsCommand),
   );
 
-  addSyncCommands(command("sync", "keep Sonarr and Radarr as a file describes"), finish);
-  addWorkflowCommands(program, finish);
-  addRuleCommands(program, finish);
-  addPathCommands(program, finish);
-  addMcpCommands(program, finish);
+  addSyncCommands(command("sync", "keep Sonarr and Radarr as a file describes"));
+  addWorkflowCommands(program);
+  addRuleCommands(program);
+  addPathCommands(program);
+  addMcpCommands(program);
 
   withSettingOptions(
     command("probe [file]", "list a file's streams, or what this machine's ffmpeg can do")
@@ -144,93 +126,64 @@ export function buildProgram(finish: (code: number) => void): Command {
       .option("--only-hw", "with --codecs, only hardware codecs")
       .option("--probe-ocr-fixtures <dir>", "score the OCR engines on PNG and JSON pairs"),
     ["ffmpeg", "ocrEngine"],
-  ).action(async (file, _, self) =>
-    finish(await (await import("./probe-command.ts")).probeCommand(file, self.optsWithGlobals())),
-  );
+  ).action(runs(async () => (await import("./probe-command.ts")).probeCommand));
 
   withSettingOptions(
     command("devices [ids...]", "list the devices, or show the limits of some, each with its source"),
     ["device"],
-  ).action(async (ids, _, self) =>
-    finish(await (await import("./devices-command.ts")).devicesCommand(ids, self.optsWithGlobals())),
-  );
+  ).action(runs(async () => (await import("./devices-command.ts")).devicesCommand));
 
   withSettingOptions(
     command("serve", "run the agent: a library, a queue, and imports from Sonarr and Radarr"),
     ALL_SETTINGS,
-  ).action(async (_, self) => finish(await (await import("./serve-command.ts")).serveCommand(self.optsWithGlobals())));
+  ).action(runs(async () => (await import("./serve-command.ts")).serveCommand));
 
   withSettingOptions(
     command("worker", "take the agent's jobs from Redis").option(
       "--path-map <theirs=ours>",
       "a folder as the agent sees it, and as this machine does (repeatable)",
-      (next, earlier: string[] = []) => [...earlier, next],
+      repeated,
     ),
-    [
-      "redisUrl",
-      "workerName",
-      "maxJobs",
-      "maxTranscodes",
-      "jobsPerGpu",
-      "nice",
-      "hwAccel",
-      "workDir",
-      "ffmpeg",
-      "ocrExternalCommand",
-      "ocrModel",
-      "ocrDictionary",
-      "logLevel",
-    ],
-  ).action(async (_, self) =>
-    finish(await (await import("./worker-command.ts")).workerCommand(self.optsWithGlobals())),
-  );
+    ["redisUrl", "workerName", "logLevel", "ffmpeg", "hwAccel", "workDir", ...LOAD_SETTINGS, ...OWN_OCR_SETTINGS],
+  ).action(runs(async () => (await import("./worker-command.ts")).workerCommand));
 
   withSettingOptions(
     command("doctor", "check ffmpeg, the hardware, the folders and each connection, and name each fix"),
     ["library", "device", "ffmpeg", "hwAccel", "workDir", "minFreeSpace", "redisUrl"],
-  ).action(async (_, self) =>
-    finish(await (await import("./doctor-command.ts")).doctorCommand(self.optsWithGlobals())),
+  ).action(runs(async () => (await import("./doctor-command.ts")).doctorCommand));
+
+  command("ping", "exit with 0 if this home's agent answers").action(
+    runs(async () => (await import("./ping-command.ts")).pingCommand),
   );
 
-  command("ping", "exit with 0 if this home's agent answers").action(async (_, self) =>
-    finish(await (await import("./ping-command.ts")).pingCommand(self.optsWithGlobals())),
-  );
-
-  withConfigOptions(command("key", "print the agent's API key")).action(async (_, self) =>
-    finish(await (await import("./access-commands.ts")).keyCommand(self.optsWithGlobals())),
+  withConfigOptions(command("key", "print the agent's API key")).action(
+    runs(async () => (await import("./access-commands.ts")).keyCommand),
   );
 
   withConfigOptions(command("password", "print a one-time link that sets the agent's password")).action(
-    async (_, self) => finish(await (await import("./access-commands.ts")).passwordCommand(self.optsWithGlobals())),
+    runs(async () => (await import("./access-commands.ts")).passwordCommand),
   );
 
   const compat = command("compat", "stand in for another tool");
   for (const name of OWN_COMMAND_LINES.keys())
     compat.command(`${name} [args...]`).description("take that tool's own command line");
-  const standIn = (name: string): Command =>
-    withSettingOptions(
-      compat.command(name).description("serve, with that tool's port, variables and behaviour"),
-      ALL_SETTINGS,
+  const server = (name: string): Command =>
+    withSettingOptions(compat.command(name), ALL_SETTINGS).description(
+      "serve, with that tool's port, variables and behaviour",
     );
-  standIn("subtitle-pruner").action(async (_, self) =>
-    finish(await (await import("./compat/webhook-tools/subtitle-pruner.ts")).subtitlePruner(self.optsWithGlobals())),
+  server("subtitle-pruner").action(
+    runs(async () => (await import("./compat/webhook-tools/subtitle-pruner.ts")).subtitlePruner),
   );
-  standIn("striparr").action(async (_, self) =>
-    finish(await (await import("./compat/webhook-tools/striparr.ts")).striparr(self.optsWithGlobals())),
-  );
+  server("striparr").action(runs(async () => (await import("./compat/webhook-tools/striparr.ts")).striparr));
   return program;
 }
 
 export async function runProgram(args: string[]): Promise<number> {
-  let code = 0;
   try {
     const tool = args[0] === "compat" && OWN_COMMAND_LINES.get(args[1]);
     if (tool) return await tool(args.slice(2));
-    const program = buildProgram((result) => {
-      code = result;
-    });
-    await program.parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
-    return code;
+    await buildProgram().parseAsync(args.length > 0 ? args : ["--help"], { from: "user" });
+    return Number(process.exitCode ?? 0);
   } catch (thrown) {
     if (thrown instanceof CommanderError && thrown.exitCode === 0) return 0;
     const error =

@@ -1,11 +1,19 @@
 import { constants } from "node:fs";
 import { access, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { PlayfitError } from "../../shared/base/errors.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import { type ChoreReport, REPORT_MARK, reportText } from "../../shared/convert/tidy/report.ts";
 import { disk } from "../base/files/disk.ts";
 import { statOf } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
+
+/** Writes the text file that `--output` names. */
+export async function writeOutput(path: string, text: string, overwrite?: boolean): Promise<void> {
+  await writeFile(path, text, { flag: overwrite ? "w" : "wx" }).catch((error: unknown) => {
+    if (!hasCode(error, "EEXIST")) throw error;
+    throw new PlayfitError("exists", `"${path}" exists; give --overwrite, or name another file.`);
+  });
+}
 
 /** Throws unless the path is free or holds an earlier report. Gives whether it holds one. */
 export async function checkReportFile(path: string): Promise<boolean> {

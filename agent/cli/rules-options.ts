@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { withSettingOptions } from "./options.ts";
+import { runs, withSettingOptions } from "./options.ts";
 
-export function addRuleCommands(program: Command, finish: (code: number) => void): void {
+export function addRuleCommands(program: Command): void {
   withSettingOptions(
     program
       .command("rules")
@@ -13,5 +13,5 @@ export function addRuleCommands(program: Command, finish: (code: number) => void
       .option("--explain <title>", "show every rule for the items with this in their title")
       .addOption(new Option("--check", "only read the file, and ask no service").conflicts("apply")),
     ["rulesDeleteOnNull"],
-  ).action(async (_, self) => finish(await (await import("./rules-command.ts")).rulesCommand(self.optsWithGlobals())));
+  ).action(runs(async () => (await import("./rules-command.ts")).rulesCommand));
 }

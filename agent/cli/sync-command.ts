@@ -1,6 +1,5 @@
-import { writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
-import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import { type Suggestion, suggestionsFor, USUAL_SCORES } from "../../shared/stack/sync/suggest/suggestions.ts";
 import { arrInstances } from "../base/config/instances.ts";
 import { type Config, loadConfig } from "../base/config/load.ts";
@@ -11,25 +10,17 @@ import { type Exported, exportInstance, exportSuggestions } from "../stack/sync/
 import { listSnapshots, rollBack } from "../stack/sync/rollback.ts";
 import { applySuggestions } from "../stack/sync/suggest.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
+import { writeOutput } from "./report-file.ts";
 import { printSyncReport } from "./sync-view.ts";
 
+type SuggestOptions = { apply?: boolean; profile?: string[]; pictureScore?: string; soundScore?: string };
 type Options = CommonOptions &
-  Omit<Choice, "arrs"> & { dryRun?: boolean; check?: boolean; snapshot?: string } & {
-    output?: string;
-    overwrite?: boolean;
-  } & {
-    apply?: boolean;
-    profile?: string[];
-    pictureScore?: string;
-    soundScore?: string;
-  };
+  Omit<Choice, "arrs"> & { dryRun?: boolean; check?: boolean; snapshot?: string; output?: string; overwrite?: boolean };
 
 async function start(options: Options): Promise<{ config: Config; choice: Options & Choice }> {
   const config = await loadConfig(settingFlags(options), options.config ?? options.configFile);
-  return {
-    config,
-    choice: { ...options, arrs: arrInstances(config.settings), file: options.file && resolve(options.file) },
-  };
+  const file = options.file && resolve(options.file);
+  return { config, choice: { ...options, arrs: arrInstances(config.settings), file } };
 }
 
 export async function applySync(options: Options): Promise<number> {
@@ -57,23 +48,13 @@ export async function listSync({ json }: Options): Promise<number> {
     source,
   ]);
   if (json) snapshots.forEach(printJson);
-  else
-    print(
-      rows.length > 0
-        ? table([["Snapshot", "Taken before", "Of", "Changes", "From"], ...rows])
-        : "There is no snapshot yet. Each apply saves one.",
-    );
+  else if (rows.length > 0) print(table([["Snapshot", "Taken before", "Of", "Changes", "From"], ...rows]));
+  else print("There is no snapshot yet. Each apply saves one.");
   return 0;
 }
 
 async function deliver({ text, notes }: Exported, { output, overwrite, json }: Options): Promise<number> {
-  if (output !== undefined) {
-    await writeFile(output, text, { flag: overwrite ? "w" : "wx" }).catch((error: unknown) => {
-      throw hasCode(error, "EEXIST")
-        ? new PlayfitError("exists", `"${output}" exists; give --overwrite, or name another file.`)
-        : error;
-    });
-  }
+  if (output !== undefined) await writeOutput(output, text, overwrite);
   if (json) printJson({ status: "done", output: output && resolve(output), text, notes });
   else {
     for (const note of notes) process.stderr.write(printable(`Note: ${note}\n`));
@@ -96,15 +77,11 @@ function printSuggestions(suggestions: Suggestion[], json?: boolean): void {
   const rows = suggestions.map(({ name, score, reason }) => [name, String(score), reason]);
   if (json)
     printJson({ suggestions: suggestions.map(({ name, part, score, reason }) => ({ name, part, score, reason })) });
-  else
-    print(
-      rows.length > 0
-        ? `${table([["Custom format", "Score", "Why"], ...rows])}\n`
-        : "These devices play every kind of release that a name can tell.",
-    );
+  else if (rows.length > 0) print(`${table([["Custom format", "Score", "Why"], ...rows])}\n`);
+  else print("These devices play every kind of release that a name can tell.");
 }
 
-export async function suggestSync(options: Options): Promise<number> {
+export async function suggestSync(options: Options & SuggestOptions): Promise<number> {
   const { config, choice } = await start(options);
   const { apply, output, profile: profiles, json } = options;
   if (apply && output !== undefined) throw new PlayfitError("usage", "Give --apply or --output, not both.");

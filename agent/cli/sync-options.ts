@@ -1,16 +1,16 @@
 import type { Command } from "commander";
-import { withConfigOptions, withSettingOptions } from "./options.ts";
+import { repeated, runs, withConfigOptions, withSettingOptions } from "./options.ts";
 
 type Commands = typeof import("./sync-command.ts");
 
 const FILE_HELP = "a playfit, arr-py-client, Recyclarr or Buildarr file";
 
-export function addSyncCommands(sync: Command, finish: (code: number) => void): void {
+export function addSyncCommands(sync: Command): void {
   const add = (name: string, description: string, run: keyof Commands): Command =>
     sync
       .command(name)
       .description(description)
-      .action(async (_, self) => finish(await (await import("./sync-command.ts"))[run](self.optsWithGlobals())));
+      .action(runs(async () => (await import("./sync-command.ts"))[run]));
   const withFile = (
     command: Command,
     help = "take the instances from this file, not from playfit's settings",
@@ -46,10 +46,7 @@ export function addSyncCommands(sync: Command, finish: (code: number) => void): 
       "write them as a sync file",
     )
       .option("--apply", "create and score them")
-      .option("--profile <name>", "score only this quality profile (repeatable)", (next, earlier: string[] = []) => [
-        ...earlier,
-        next,
-      ])
+      .option("--profile <name>", "score only this quality profile (repeatable)", repeated)
       .option("--picture-score <score>", "for a release whose picture would be encoded (default: -10000)")
       .option("--sound-score <score>", "for one whose sound would be (default: -25)"),
     ["device", "passthrough"],

@@ -45,11 +45,7 @@ function requestOf<Schema extends z.ZodObject>(schema: Schema, options: CommonOp
   return parsed(schema, fields) as z.output<Schema>;
 }
 
-function show<Report extends object>(
-  report: Report,
-  lines: (report: Report) => string[],
-  { json }: CommonOptions,
-): void {
+function show<Report extends object>(report: Report, lines: (report: Report) => string[], json?: boolean): void {
   if (json) printJson(report);
   else print(lines(report).join("\n"));
 }
@@ -57,7 +53,7 @@ function show<Report extends object>(
 export async function janitorCommand(options: CommonOptions): Promise<number> {
   const request = requestOf(janitorRequestSchema, { ...options, protectedTrackers: options.protect });
   const report = await withStack({ ...options, janitorLimit: request.limit }, (stack) => janitor(stack, request));
-  show(report, janitorLines, options);
+  show(report, janitorLines, options.json);
   return report.ok ? 0 : 1;
 }
 
@@ -71,31 +67,28 @@ export async function backfillCommand(options: CommonOptions): Promise<number> {
   const report = await withStack({ ...options, backfillLimit: request.limit, backfillPause: request.pause }, (stack) =>
     backfill({ ...stack, signal: stopper.signal }, request, watch),
   );
-  show(report, backfillLines, options);
+  show(report, backfillLines, options.json);
   return report.ok && report.state !== "stopped" ? 0 : 1;
 }
 
-export async function explainCommand(options: CommonOptions, words: string[]): Promise<number> {
+export async function explainCommand(words: string[], options: CommonOptions): Promise<number> {
   const offline = options.offline || options.file !== undefined;
   const request = requestOf(explainRequestSchema, { ...options, offline, title: words.join(" ") || undefined });
   const report = await withStack({ ...options, syncFile: options.file }, (stack) => explainRelease(stack, request));
-  show(report, explainLines, options);
+  show(report, explainLines, options.json);
   return report.ok ? 0 : 1;
 }
 
 export async function healthCommand(options: CommonOptions): Promise<number> {
   const report = await withStack(options, (stack) => stackHealth(stack, requestOf(healthRequestSchema, options)));
-  show(report, healthLines, options);
+  show(report, healthLines, options.json);
   return report.status === "ok" || report.status === "warning" ? 0 : 1;
 }
 
-export async function addCommand(options: CommonOptions, [kind, ...words]: string[]): Promise<number> {
-  const request = requestOf(addRequestSchema, {
-    ...options,
-    kind: kind === "movie" ? "film" : kind,
-    term: words.join(" "),
-  });
+export async function addCommand(kind: string, words: string[], options: CommonOptions): Promise<number> {
+  const term = words.join(" ");
+  const request = requestOf(addRequestSchema, { ...options, kind: kind === "movie" ? "film" : kind, term });
   const report = await withStack(options, (stack) => addTitle(stack, request));
-  show(report, addLines, options);
+  show(report, addLines, options.json);
   return { planned: 0, added: 0, exists: 0, "not-found": 1, ambiguous: 2, "needs-choice": 2 }[report.status];
 }

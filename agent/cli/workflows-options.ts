@@ -1,29 +1,25 @@
 import { Argument, type Command } from "commander";
-import { withSettingOptions } from "./options.ts";
+import { repeated, runs, withSettingOptions } from "./options.ts";
 
 type Commands = typeof import("./workflows-command.ts");
 
-const append = (next: string, earlier: string[] = []): string[] => [...earlier, next];
-
-export function addWorkflowCommands(program: Command, finish: (code: number) => void): void {
+export function addWorkflowCommands(program: Command): void {
   const add = (usage: string, description: string, run: keyof Commands, settings: string[] = []): Command =>
     withSettingOptions(program.command(usage).description(description), settings)
       .option("--instance <name>", "only this instance, or those of this app")
-      .action(async function (this: Command) {
-        finish(await (await import("./workflows-command.ts"))[run](this.optsWithGlobals(), this.args));
-      });
+      .action(runs(async () => (await import("./workflows-command.ts"))[run]));
   const capped = (command: Command, applies: string): Command =>
     command
       .option("--apply", applies)
       .option("--limit <count>", "the cap for this run, in place of the setting")
-      .option("--only <key>", "only this item of a --json preview (repeatable)", append);
+      .option("--only <key>", "only this item of a --json preview (repeatable)", repeated);
 
   capped(
     add("janitor", "find failed, stalled and blocked downloads, and clean the queue", "janitorCommand"),
     "clean it",
   )
     .option("--policy <name>", "conservative, default, aggressive, ratio-preserving, or one of your own")
-    .option("--protect <tracker>", "never remove its downloads from the client (repeatable)", append);
+    .option("--protect <tracker>", "never remove its downloads from the client (repeatable)", repeated);
   capped(add("backfill", "estimate a search for missing items, then run it slowly", "backfillCommand"), "search")
     .option("--upgrades", "search for items below their cutoff")
     .option("--pause <seconds>", "the time between two searches, in place of the setting");

@@ -31,13 +31,8 @@ export function janitorLines(report: JanitorReport): string[] {
       ...indented(reason, `${status === "waiting" ? "Once the time is up: " : ""}${actionText(finding)}`, error),
     ];
   });
-  return [
-    ...lines,
-    ...ending(
-      report,
-      report.findings.some(({ status }) => status === "planned"),
-    ),
-  ];
+  const isPreview = report.findings.some(({ status }) => status === "planned");
+  return [...lines, ...ending(report, isPreview)];
 }
 
 export function backfillLines(report: BackfillReport): string[] {

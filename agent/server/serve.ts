@@ -7,27 +7,21 @@ import { watchForInterruption } from "../base/interruption.ts";
 import { print, printJson } from "../base/log/terminal.ts";
 import { lockHome } from "../base/storage/agent-lock.ts";
 import { Agent, type Guise } from "./agent.ts";
-import { isPerson } from "./auth/access.ts";
 import { setupLink } from "./auth/setup-link.ts";
 import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
 import { libraryHandlers } from "./handlers/library.ts";
 import { muxHandlers } from "./handlers/mux.ts";
-import { pathHandlers } from "./handlers/path-doctor.ts";
 import { prunerHandlers } from "./handlers/pruner.ts";
 import { reviewHandlers } from "./handlers/reviews.ts";
-import { ruleHandlers } from "./handlers/rules.ts";
 import { serviceHandlers } from "./handlers/services.ts";
 import { sessionHandlers } from "./handlers/session.ts";
-import type { StackFor } from "./handlers/stack.ts";
 import { stackHandlers } from "./handlers/stack.ts";
 import { syncHandlers } from "./handlers/sync.ts";
 import { systemHandlers } from "./handlers/system.ts";
-import { tokenHandlers } from "./handlers/tokens.ts";
 import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
 import { workerHandlers } from "./handlers/workers.ts";
-import { workflowHandlers } from "./handlers/workflows.ts";
 import { addressOf } from "./http/address.ts";
 import type { App } from "./http/app.ts";
 import { createApp } from "./http/app.ts";
@@ -69,7 +63,6 @@ export async function serve(sources: Sources, json: boolean, guise: Guise = {}):
 
 function appOf(agent: Agent): App {
   const { config, db, logger, tools } = agent;
-  const stackFor: StackFor = ({ credential }) => agent.stackFor(isPerson(credential) ? "page" : "api");
   const handlers: Handlers<typeof ROUTES> = {
     ...systemHandlers(agent),
     ...sessionHandlers(agent.accounts, logger.for("Access")),
@@ -82,11 +75,7 @@ function appOf(agent: Agent): App {
     ...uploadHandlers(agent),
     ...serviceHandlers(agent),
     ...syncHandlers(config, db, agent.stopping),
-    ...workflowHandlers(stackFor),
-    ...ruleHandlers(stackFor),
-    ...pathHandlers(stackFor),
-    ...stackHandlers(stackFor),
-    ...tokenHandlers(stackFor),
+    ...stackHandlers((actor) => agent.stackFor(actor)),
     ...webhookHandlers(agent, agent.guise.answersAnything),
     ...prunerHandlers(agent),
   };

@@ -1,5 +1,6 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { msg, step } from "../../shared/base/text/message.ts";
+import { unknownName } from "../../shared/base/text/nearest.ts";
 import { type ArrInstance, type ArrKind, SERVICE_NAMES } from "../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../base/config/agent-config.ts";
 import type { Database } from "../base/storage/database.ts";
@@ -29,6 +30,23 @@ export type Connected<Kind extends ArrKind> = ArrInstance & { kind: Kind; url: s
 export const connectedOf = <Kind extends ArrKind>({ config }: Stack, kinds: readonly Kind[]): Connected<Kind>[] =>
   config.arrs.filter((arr): arr is Connected<Kind> => kinds.includes(arr.kind as Kind) && Boolean(arr.url));
 
+type Nameable = { name?: string; kind?: string; app?: string };
+
+/** Those of that name, or failing that, those of the app of that name. With no name, all. */
+export function byNameOrApp<Each extends Nameable>(all: readonly Each[], typed?: string): Each[] {
+  const wanted = typed?.toLowerCase();
+  const named = all.filter(({ name }) => wanted === undefined || name?.toLowerCase() === wanted);
+  return named.length > 0 ? named : all.filter((each) => (each.kind ?? each.app) === wanted);
+}
+
+/** The same, but a name that fits none is an error, which calls them `what`. */
+export function called<Each extends Nameable>(all: readonly Each[], typed?: string, what = "instance"): Each[] {
+  const found = byNameOrApp(all, typed);
+  if (typed === undefined || found.length > 0) return found;
+  const names = all.flatMap(({ name, app }) => name ?? app ?? []);
+  throw new PlayfitError("usage", unknownName(what, typed, names));
+}
+
 /** The instance of that name, else those of the app of that name; with no name, all. Never an empty list. */
 export function instancesOf<Kind extends ArrKind>(
   stack: Stack,
@@ -40,9 +58,7 @@ export function instancesOf<Kind extends ArrKind>(
   if (all.length === 0) {
     throw new PlayfitError("usage", msg`No ${apps} is connected; ${step("connect-arr", kinds[0])}.`);
   }
-  if (!wanted) return all;
-  const named = all.filter(({ name }) => name.toLowerCase() === wanted.toLowerCase());
-  const found = named.length > 0 ? named : all.filter(({ kind }) => kind === wanted.toLowerCase());
+  const found = byNameOrApp(all, wanted || undefined);
   if (found.length > 0) return found;
   throw new PlayfitError("usage", `There is no ${apps} named "${wanted}"; choose from ${namesOf(all)}.`);
 }

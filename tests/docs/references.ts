@@ -40,7 +40,7 @@ export const commands = () =>
   page(
     "Every command",
     "Each also takes `--json`. [Commands](../commands.md) has the exit codes and the JSON.",
-    buildProgram(() => {}).commands.flatMap((command) => commandParts(command, "playfit")),
+    buildProgram().commands.flatMap((command) => commandParts(command, "playfit")),
   );
 
 export function settings() {

@@ -9,7 +9,7 @@ import { recoverFolder } from "../../engine/trash/recover.ts";
 import { ServiceError } from "../services/request.ts";
 import { listOf } from "./client.ts";
 import { runCommand } from "./commands.ts";
-import { fileAt, type Holder, isImportOf, pathOfFile, titleHolding } from "./look-up.ts";
+import { fileAt, type Holder, importsSince, isImportOf, pathOfFile, titleHolding } from "./look-up.ts";
 import type { Manager } from "./manager.ts";
 import { dropStash, forgetCarried, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
 
@@ -138,7 +138,7 @@ async function restoreRecord(
 
 /** A file that a scan found has no import in the history. */
 async function wasImported(arr: Manager, title: Holder, record: FileRecord): Promise<boolean> {
-  const rows = record.dateAdded ? await arr.importsSince(record.dateAdded) : [];
+  const rows = record.dateAdded ? await importsSince(arr, record.dateAdded) : [];
   return rows.some(({ data }) => isImportOf(data ?? {}, title, record));
 }
 

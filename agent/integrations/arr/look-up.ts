@@ -59,6 +59,17 @@ export async function fileAt(arr: Manager, title: Holder, path: string): Promise
   return (await arr.files(title.id)).find((file) => isSamePath(pathOfFile(title, file), path));
 }
 
+type HistoryRow = { date?: string; eventType?: string; data?: Record<string, unknown> | null };
+
+export async function importsSince({ api }: Manager, date: string): Promise<(HistoryRow & { titleId?: number })[]> {
+  const rows = await listOf<HistoryRow & { seriesId?: number; movieId?: number }>(
+    api.GET("/api/v3/history/since", { params: { query: { date } } }),
+  );
+  return rows
+    .filter(({ eventType }) => eventType === "downloadFolderImported")
+    .map((row) => ({ ...row, titleId: row.seriesId ?? row.movieId }));
+}
+
 /** Whether the data of a history row tells of this file. Old versions give only its path. */
 export function isImportOf({ fileId, importedPath }: Record<string, unknown>, title: Title, file: FileRecord): boolean {
   if (fileId) return Number(fileId) === file.id;
@@ -77,8 +88,8 @@ export async function nameOfFile(
   return file && displayName(title, await arr.itemsOf(title.id, file.id));
 }
 
-export async function profileOf(arr: Manager, { qualityProfileId = 0, title }: Title): Promise<Profile> {
-  const profile = await arr.profile(qualityProfileId);
+export async function profileOf(arr: Manager, { qualityProfileId: id = 0, title }: Title): Promise<Profile> {
+  const profile = await recordOf(arr.api.GET("/api/v3/qualityprofile/{id}", { params: { path: { id } } }));
   if (profile) return profile;
   throw new ServiceError(`${arr.label} has no quality profile for "${title}"; choose one there.`, 404);
 }

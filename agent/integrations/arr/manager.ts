@@ -1,6 +1,5 @@
 import { type ArrInstance, labelOf } from "../../../shared/plan/settings/services.ts";
 import type { FileFields, FileRecord, Item, ManagerKind, Title } from "../../../shared/stack/arr/records.ts";
-import type { Profile } from "../../../shared/stack/arr/wanted-languages.ts";
 import { BACKGROUND, type RequestLimits } from "../services/request.ts";
 import { type ArrClient, arrClient } from "./client.ts";
 import { radarrRoutes } from "./radarr.ts";
@@ -17,11 +16,9 @@ export type OwnRoutes = {
   monitor(itemIds: number[]): Promise<unknown>;
   /** Fields that are left out stay as they are. */
   updateFile(id: number, fields: FileFields): Promise<unknown>;
-  profile(id: number): Promise<Profile | undefined>;
   needsRenaming(titleId: number, fileId: number): Promise<boolean>;
   /** Whether the sidecars of a dropped record have yet to be deleted. */
   hasSidecarsOf(titleId: number, fileId: number): Promise<boolean>;
-  importsSince(date: string): Promise<{ date?: string; titleId?: number; data?: Record<string, unknown> | null }[]>;
   rescan(titleId: number): Command;
   rename(titleId: number, fileId: number): Command;
 };

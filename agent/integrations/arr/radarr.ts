@@ -21,7 +21,6 @@ export function radarrRoutes(api: ArrClient<"radarr">): OwnRoutes {
         return api.PUT("/api/v3/moviefile/editor", { body: { ...fields, movieFileIds: [id] } });
       });
     },
-    profile: (id) => recordOf(api.GET("/api/v3/qualityprofile/{id}", { params: { path: { id } } })),
     async needsRenaming(id, fileId) {
       const previews = await listOf(api.GET("/api/v3/rename", { params: { query: { movieId: [id] } } }));
       return previews.some(({ movieFileId }) => movieFileId === fileId);
@@ -29,12 +28,6 @@ export function radarrRoutes(api: ArrClient<"radarr">): OwnRoutes {
     async hasSidecarsOf(movieId, fileId) {
       const extras = await listOf(api.GET("/api/v3/extrafile", { params: { query: { movieId } } }));
       return extras.some(({ movieFileId }) => movieFileId === fileId);
-    },
-    async importsSince(date) {
-      const rows = await listOf(api.GET("/api/v3/history/since", { params: { query: { date } } }));
-      return rows
-        .filter(({ eventType }) => eventType === "downloadFolderImported")
-        .map(({ date, movieId, data }) => ({ date, titleId: movieId, data }));
     },
     rescan: (movieId) => ({ name: "RescanMovie", movieId }),
     rename: (movieId, fileId) => ({ name: "RenameFiles", movieId, files: [fileId] }),

@@ -32,19 +32,12 @@ export function sonarrRoutes(api: ArrClient<"sonarr">): OwnRoutes {
         });
       });
     },
-    profile: (id) => recordOf(api.GET("/api/v3/qualityprofile/{id}", { params: { path: { id } } })),
     async needsRenaming(seriesId, fileId) {
       const previews = await listOf(api.GET("/api/v3/rename", { params: { query: { seriesId } } }));
       return previews.some(({ episodeFileId }) => episodeFileId === fileId);
     },
     // Sonarr deletes them within the scan.
     hasSidecarsOf: async () => false,
-    async importsSince(date) {
-      const rows = await listOf(api.GET("/api/v3/history/since", { params: { query: { date } } }));
-      return rows
-        .filter(({ eventType }) => eventType === "downloadFolderImported")
-        .map(({ date, seriesId, data }) => ({ date, titleId: seriesId, data }));
-    },
     rescan: (seriesId) => ({ name: "RescanSeries", seriesId }),
     rename: (seriesId, fileId) => ({ name: "RenameFiles", seriesId, files: [fileId] }),
   };

@@ -1,7 +1,7 @@
 import { joinLike } from "../../../shared/base/paths/path-map.ts";
 import type { Title } from "../../../shared/stack/arr/records.ts";
 import type { Database } from "../../base/storage/database.ts";
-import { isImportOf } from "../../integrations/arr/look-up.ts";
+import { importsSince, isImportOf } from "../../integrations/arr/look-up.ts";
 import type { Manager } from "../../integrations/arr/manager.ts";
 import { orMissing } from "../../integrations/services/request.ts";
 import type { Intake } from "../queue/intake.ts";
@@ -12,7 +12,7 @@ const newestKey = ({ name, url }: Manager["instance"]): string => `history-newes
 /** An Arr gives its dates in whole seconds. */
 const PRECISION_MS = 1000;
 
-type Row = Awaited<ReturnType<Manager["importsSince"]>>[number];
+type Row = Awaited<ReturnType<typeof importsSince>>[number];
 const keyOf = ({ date, titleId, data }: Row): string => [date, titleId, data?.fileId ?? data?.importedPath].join(" ");
 
 /** Imports from before playfit first knew of an instance belong to the existing library, which is opt-in. */
@@ -29,7 +29,7 @@ export async function catchUp(
 ): Promise<number> {
   const { name, kind } = arr.instance;
   const since = db.meta(cursorKey(arr.instance));
-  const listed = since ? await arr.importsSince(since) : [];
+  const listed = since ? await importsSince(arr, since) : [];
   // The history includes the moment asked for, so its newest rows come again, also once their jobs have been pruned.
   const read: string[] = JSON.parse(db.meta(newestKey(arr.instance)) ?? "[]");
   const rows = listed.filter((row) => !read.includes(keyOf(row)));

@@ -46,13 +46,8 @@ export function callerOf({ socket, headers }: IncomingMessage, { trustedProxies 
   // Each proxy appends the address that it saw, so all before the last stranger is that stranger's own claim.
   const hops = (header("x-forwarded-for") ?? header("x-real-ip") ?? "").split(",").map(parsed);
   const isRelayed = FORWARDING_HEADERS.some(header);
-  const behindProxy =
-    hops[
-      Math.max(
-        hops.findLastIndex((hop) => !isIn(trustedProxies, hop)),
-        0,
-      )
-    ];
+  const lastStranger = hops.findLastIndex((hop) => !isIn(trustedProxies, hop));
+  const behindProxy = hops[Math.max(lastStranger, 0)];
   const address = isFromProxy ? behindProxy : isRelayed ? undefined : peer;
   return {
     address,

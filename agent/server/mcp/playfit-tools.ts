@@ -119,11 +119,8 @@ export const PLAYFIT_TOOLS: Tool[] = [
         action: plan?.action,
         error,
       }));
-      return {
-        data,
-        total,
-        hints: data.slice(0, 1).map(({ id }) => hint("playfit_get_job", "See one whole.", { id })),
-      };
+      const hints = data.slice(0, 1).map(({ id }) => hint("playfit_get_job", "See one whole.", { id }));
+      return { data, total, hints };
     },
   }),
   tool({

@@ -17,10 +17,7 @@ export async function checkPaths(stack: Stack, { instance }: CheckRequest): Prom
   const report: CheckReport = { findings: [], folders: [], unread: [], failures: [] };
   const patients = await patientsOf(stack, instance, report.failures);
   const setups = patients.map(({ setup }) => setup);
-  const foldersOf = clientsOf(
-    stack,
-    setups.flatMap(({ clients }) => clients),
-  );
+  const foldersOf = clientsOf(stack, patients);
 
   async function check(patient: Patient): Promise<void> {
     const { setup, disk } = patient;
@@ -37,10 +34,8 @@ export async function checkPaths(stack: Stack, { instance }: CheckRequest): Prom
     report.findings.push(...(await mappingFindings(setup, disk)));
   }
   for (const patient of patients) await orNoted(check(patient), report.failures);
-  return {
-    ...report,
-    findings: inOrder([...withoutRepeats(report.findings), ...compareInstances(setups, report.folders)]),
-  };
+  const findings = inOrder([...withoutRepeats(report.findings), ...compareInstances(setups, report.folders)]);
+  return { ...report, findings };
 }
 
 async function checkFolder(
@@ -70,9 +65,6 @@ async function checkFolder(
   if (!isThere) findings.push(await examine(patient, { ...about, subject: "folder", path: folder }, downloads));
   else if (!isSeen) findings.push(await examine(patient, { ...about, subject: "download", path: downloads[0] }));
   const root = setup.roots.find(({ path }) => isWithin(path, folder));
-  if (root)
-    findings.push({
-      ...adviceFor({ ...about, cause: "downloads-in-root", path: root.path }),
-      instance: setup.instance,
-    });
+  const advice = root && adviceFor({ ...about, cause: "downloads-in-root", path: root.path });
+  if (advice) findings.push({ ...advice, instance: setup.instance });
 }

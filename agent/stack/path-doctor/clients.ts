@@ -1,6 +1,8 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { key, msg, table } from "../../../shared/base/text/message.ts";
+import { remembered } from "../../../shared/base/text/remember.ts";
 import { CLIENT_KINDS, type DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
+import type { Patient } from "../../../shared/stack/path-doctor/examine.ts";
 import { isSameHost } from "../../../shared/stack/path-doctor/mappings.ts";
 import type { ClientEntry } from "../../../shared/stack/path-doctor/setup.ts";
 import { withKinds } from "../../base/config/instances.ts";
@@ -18,8 +20,8 @@ const KINDS = {
 /** Gives the folders of an Arr's client, or nothing if the config lacks it. Each client is signed in to once. */
 export type Clients = (entry: ClientEntry) => ReturnType<ClientFolders> | undefined;
 
-/** `entries` are the clients of all the Arrs. */
-export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Clients {
+export function clientsOf(stack: Stack, arrs: readonly Patient[]): Clients {
+  const entries = arrs.flatMap(({ setup }) => setup.clients);
   const configured = withKinds("download_clients", CLIENT_KINDS, stack.config.settings.downloadClients);
   const keyless = configured.find(({ kind, apiKey }) => kind === "sabnzbd" && !apiKey);
   if (keyless)
@@ -33,8 +35,7 @@ export function clientsOf(stack: Stack, entries: readonly ClientEntry[]): Client
     if (!client) return undefined;
     const { label, connect } = KINDS[client.kind];
     const name = client.name.toLowerCase() === client.kind ? label : `${label} "${client.name}"`;
-    const connection = connections.get(client) ?? connect(client, name, patienceOf(stack));
-    connections.set(client, connection);
+    const connection = remembered(connections, client, () => connect(client, name, patienceOf(stack)));
     return connection.then((folders) => folders(entry.category));
   };
 }
@@ -63,9 +64,8 @@ function configuredFor(
   );
   const isNamed = ({ name }: DownloadClient, other: ClientEntry): boolean =>
     name.toLowerCase() === other.name.toLowerCase();
-  return (
-    alike.find(
-      (client) => isNamed(client, entry) && !rivals.some((rival) => isAt(client, rival) || isNamed(client, rival)),
-    ) ?? (alike.length === 1 && rivals.length === 0 ? alike[0] : undefined)
-  );
+  const isRivals = (client: DownloadClient): boolean =>
+    rivals.some((each) => isAt(client, each) || isNamed(client, each));
+  const named = alike.find((client) => isNamed(client, entry) && !isRivals(client));
+  return named ?? (alike.length === 1 && rivals.length === 0 ? alike[0] : undefined);
 }

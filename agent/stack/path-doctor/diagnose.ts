@@ -18,10 +18,7 @@ export async function diagnoseError(stack: Stack, request: DiagnoseRequest): Pro
 
   const failures = [...offline.failures];
   const patients = await patientsOf(stack, request.instance, failures);
-  const clients = clientsOf(
-    stack,
-    patients.flatMap(({ setup }) => setup.clients),
-  );
+  const clients = clientsOf(stack, patients);
   const findings: Finding[] = [];
   for (const complaint of complaints) {
     const { candidates, isSure } = sendersOf(complaint, patients);

@@ -38,7 +38,7 @@ export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => 
       let outcome: Outcome = { outcome: "planned", detail: "It would be added." };
       if (at >= MOST_IN_A_RUN)
         outcome = { outcome: "over-limit", detail: `A run adds at most ${MOST_IN_A_RUN}; the next run adds more.` };
-      else if (apply) outcome = await add(stack, offer).catch(failed);
+      else if (apply) outcome = await add(stack, offer).catch(refused);
       mappings.push({ ...offer, ...outcome });
     }
     const cured = mappings.filter(({ outcome }) => outcome === "added" || outcome === "planned").map(({ key }) => key);
@@ -51,8 +51,10 @@ export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => 
   return apply ? alone("paths", run) : run();
 }
 
-function failed(error: unknown): Outcome {
-  if (error instanceof PlayfitError) return { outcome: "failed", detail: error.message };
+const failed = (detail: string): Outcome => ({ outcome: "failed", detail });
+
+function refused(error: unknown): Outcome {
+  if (error instanceof PlayfitError) return failed(error.message);
   throw error;
 }
 
@@ -62,11 +64,7 @@ async function add(stack: Stack, { instance, host, remotePath, localPath, downlo
   const label = labelOf(arr);
   const body = { host, remotePath, localPath };
   const earlier = mappingFor(await mappingsOf(api), host, remotePath);
-  if (earlier)
-    return {
-      outcome: "failed",
-      detail: `${label} already has the mapping "${mappingText(earlier)}", which would win.`,
-    };
+  if (earlier) return failed(`${label} already has the mapping "${mappingText(earlier)}", which would win.`);
 
   const act = { tool: "paths", instance, subject: mappingText(body), details: body };
   const { data } = await audited(stack, { ...act, action: "add mapping" }, () =>
@@ -86,11 +84,11 @@ async function add(stack: Stack, { instance, host, remotePath, localPath, downlo
     }
   } catch (error) {
     if (!(error instanceof ServiceError)) throw error;
-    return { outcome: "failed", detail: `The mapping was added, but could not be checked. ${error.message}` };
+    return failed(`The mapping was added, but could not be checked. ${error.message}`);
   }
   const params = { path: { id: data?.id ?? 0 } };
   await audited(stack, { ...act, action: "remove mapping" }, () =>
     api.DELETE("/api/v3/remotepathmapping/{id}", { params }),
   );
-  return { outcome: "failed", detail: `${label} does not see ${local}, so the mapping was removed again.` };
+  return failed(`${label} does not see ${local}, so the mapping was removed again.`);
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { remembered } from "../../../shared/base/text/remember.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import type { Patient } from "../../../shared/stack/path-doctor/examine.ts";
 import { asFolder } from "../../../shared/stack/path-doctor/mappings.ts";
@@ -6,16 +7,15 @@ import type { Mapping } from "../../../shared/stack/path-doctor/schemas.ts";
 import type { ClientEntry, Disk, Entry, Setup } from "../../../shared/stack/path-doctor/setup.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import { type ArrClient, allPages, arrClient, listOf } from "../../integrations/arr/client.ts";
+import type { ManagerInstance } from "../../integrations/arr/manager.ts";
 import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
-import { type Connected, connectedOf, instancesOf, type Stack } from "../stack.ts";
+import { connectedOf, instancesOf, type Stack } from "../stack.ts";
 
 export const MANAGERS = ["sonarr", "radarr"] as const;
 
-type Manager = Connected<(typeof MANAGERS)[number]>;
-
 /** The routes that are used here are the same in both apps. */
 export type Api = ArrClient<"sonarr">;
-export type ArrPatient = Patient & { arr: Manager; api: Api };
+export type ArrPatient = Patient & { arr: ManagerInstance; api: Api };
 
 export const patienceOf = ({ signal }: Stack): RequestLimits => ({ timeoutSeconds: 20, retries: 1, signal });
 
@@ -36,7 +36,7 @@ export async function patientsOf(
   failures: string[],
 ): Promise<ArrPatient[]> {
   const chosen = instancesOf(stack, MANAGERS, instance);
-  const apiOf = (arr: Manager): Api => arrClient<"sonarr">(arr, patienceOf(stack));
+  const apiOf = (arr: ManagerInstance): Api => arrClient<"sonarr">(arr, patienceOf(stack));
   const others = connectedOf(stack, MANAGERS).filter((arr) => !chosen.includes(arr));
   const [setups, otherRoots] = await Promise.all([
     Promise.all(chosen.map((arr) => orNoted(readSetup(arr, apiOf(arr)), failures))),
@@ -66,7 +66,7 @@ export const mappingsOf = async (api: Api): Promise<Mapping[]> =>
     localPath: localPath ?? "",
   }));
 
-async function readSetup(arr: Manager, api: Api): Promise<Setup> {
+async function readSetup(arr: ManagerInstance, api: Api): Promise<Setup> {
   const [status, clients, mappings, roots, health, queue] = await Promise.all([
     api.GET("/api/v3/system/status"),
     listOf(api.GET("/api/v3/downloadclient")),
@@ -128,8 +128,6 @@ export function diskOf(api: Api): Disk {
   return (folder) => {
     // Without the last separator, the Arr lists the folder above.
     const path = folder && asFolder(folder);
-    const listing = listings.get(path) ?? list(path);
-    listings.set(path, listing);
-    return listing;
+    return remembered(listings, path, () => list(path));
   };
 }

@@ -39,13 +39,8 @@ async function readArr(run: Run, arr: Arr): Promise<Item[]> {
   noteStrangers(run, rules, /\.tags$/, new Set(tags.values()), `${labelOf(arr)} has no tag`);
   const titles = records.map((title): [Title, Item[]] => [title, itemsOf(arr, title, tags)]);
   const items = titles.flatMap(([, own]) => own);
-  noteStrangers(
-    run,
-    rules,
-    /\.genres$/,
-    namesIn(items, `${arr.kind}.genres`),
-    `${labelOf(arr)} has no title of the genre`,
-  );
+  const genres = namesIn(items, `${arr.kind}.genres`);
+  noteStrangers(run, rules, /\.genres$/, genres, `${labelOf(arr)} has no title of the genre`);
   if (usesField(rules, /import_list/)) await addListFacts(run, arr, items);
   if (usesField(rules, /^playfit\./) || rules.some(({ action }) => action === "convert")) {
     await addScanFacts(run, arr, titles);
@@ -60,11 +55,8 @@ export async function gather(run: Run): Promise<Item[]> {
   for (const arr of arrs) items = items.concat(await readArr(run, arr));
   if (jellyfins.length > 0) {
     const asking = arrs.filter((arr) => usesField(rulesFor(run, arr), /^jellyfin\./));
-    const watching = await readWatching(
-      jellyfins,
-      [...new Set(asking.flatMap(({ kind }) => JELLYFIN_TYPES[kind]))],
-      run,
-    );
+    const types = [...new Set(asking.flatMap(({ kind }) => JELLYFIN_TYPES[kind]))];
+    const watching = await readWatching(jellyfins, types, run);
     noteStrangers(run, run.file.rules, /\.watched_by$/, watching.users, "Jellyfin has no active user");
     for (const item of items) Object.assign(item.facts, watching.factsOf(item));
   }

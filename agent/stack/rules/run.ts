@@ -32,15 +32,7 @@ export async function runRules(stack: Stack, request: RulesRequest): Promise<Rul
   const limits = { ...BACKGROUND, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
   // `concurrency` allows more requests at once than Node takes for a leak of listeners.
   setMaxListeners(0, limits.signal);
-  const run = {
-    stack,
-    file,
-    services,
-    limits,
-    concurrency: file.concurrency,
-    now: Date.now(),
-    notes: [...file.notes],
-  };
+  const run = { stack, file, services, limits, concurrency: file.concurrency, now: Date.now(), notes: [...file.notes] };
   try {
     return await (request.apply ? alone("rules", () => evaluate(run, request)) : evaluate(run, request));
   } finally {
@@ -54,12 +46,8 @@ async function evaluate(run: Run, { apply, only, explain }: RulesRequest): Promi
   const { stack, file, now } = run;
   const { rules, safety, dryRunAt } = file;
   const judge: Judge = { rules, now, ...safety, deletesOnNull: stack.config.settings.rulesDeleteOnNull };
-  const items = await gather(run);
-  const plan = limit(
-    items.map((item) => decide(item, judge)),
-    safety,
-    only,
-  );
+  const decided = (await gather(run)).map((item) => decide(item, judge));
+  const plan = limit(decided, safety, only);
   const refusal = plan.refusal ?? (dryRunAt && problemText({ at: dryRunAt, message: DRY_RUN }));
   if (apply && refusal) record(stack, { tool: "rules", action: "apply", subject: "the rules" }, "refused", refusal);
   const applied = apply && !refusal;

@@ -4,7 +4,7 @@ import { type NamedService, type RulesFile, type RuleTarget, TARGETS } from "../
 import { refuse } from "../../../shared/stack/sync/documents/limits.ts";
 import { jellyfinService } from "../../integrations/media-servers/jellyfin.ts";
 import type { Service } from "../../integrations/services/request.ts";
-import { type Connected, connectedOf, instancesOf, type Stack } from "../stack.ts";
+import { byNameOrApp, type Connected, connectedOf, instancesOf, type Stack } from "../stack.ts";
 
 export type Arr = Connected<RuleTarget>;
 
@@ -38,8 +38,7 @@ export function servicesOf(stack: Stack, { rules, services }: RulesFile, instanc
   const isWanted = (kind: RuleTarget): boolean =>
     !wanted || wanted === kind || connectedOf(stack, [kind]).some(({ name }) => name.toLowerCase() === wanted);
   const all = targets.filter(isWanted).flatMap((kind) => arrsOf(stack, kind, services[kind]));
-  const named = all.filter(({ name }) => name.toLowerCase() === wanted);
-  const arrs = named.length > 0 ? named : all.filter(({ kind }) => !wanted || kind === wanted);
+  const arrs = byNameOrApp(all, instance || undefined);
   if (wanted && arrs.length === 0) {
     throw new PlayfitError("usage", `No rule is for an instance named "${instance}"; check the name, or leave it out.`);
   }

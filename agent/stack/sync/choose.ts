@@ -1,7 +1,8 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
-import { addressed, called, configuredDestinations, type Destination } from "./destination.ts";
+import { called } from "../stack.ts";
+import { addressed, configuredDestinations, type Destination } from "./destination.ts";
 import { loadSyncFile } from "./load.ts";
 
 /** Which instances to work on, and how to read the file that names them. */

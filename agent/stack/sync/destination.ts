@@ -1,12 +1,11 @@
-import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
-import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import { labelOf, SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import { secret, webAddress } from "../../../shared/plan/settings/values.ts";
 import type { App, SyncInstance } from "../../../shared/stack/sync/model.ts";
 import { type Problem, ProblemsError } from "../../../shared/stack/sync/problems.ts";
 import { isManager, type ManagerInstance } from "../../integrations/arr/manager.ts";
+import { byNameOrApp, called } from "../stack.ts";
 
 /** An Arr to sync. Where `app` is left out, the Arr says which it is. */
 export type Destination = { name: string; app?: App; url: string; apiKey: string };
@@ -21,25 +20,6 @@ export function plainUrl(url: string): string {
 }
 
 const destinationOf = ({ name, kind, url, apiKey }: ManagerInstance): Destination => ({ name, app: kind, url, apiKey });
-
-const isCalled = (typed: string, { name, app }: { name?: string; app?: App }): boolean =>
-  [name?.toLowerCase(), app].includes(typed.toLowerCase());
-
-/** Those of that name, or failing that, of that app. */
-export function called<Each extends { name?: string; app?: App }>(all: readonly Each[], typed?: string): Each[] {
-  if (typed === undefined) return [...all];
-  const named = all.filter(({ name }) => isCalled(typed, { name }));
-  const found = named.length > 0 ? named : all.filter((each) => isCalled(typed, each));
-  if (found.length > 0) return found;
-  throw new PlayfitError(
-    "usage",
-    unknownName(
-      "instance",
-      typed,
-      all.flatMap(({ name, app }) => name ?? app ?? []),
-    ),
-  );
-}
 
 export const configuredDestinations = (arrs: readonly ArrInstance[]): Destination[] =>
   arrs.filter(isManager).map(destinationOf);
@@ -80,8 +60,7 @@ export function addressed(
 ): Addressed[] {
   const all = configuredDestinations(arrs);
   const [first] = instances;
-  const isAimed =
-    typed !== undefined && instances.length === 1 && !first?.url && all.some((each) => isCalled(typed, each));
+  const isAimed = typed !== undefined && instances.length === 1 && !first?.url && byNameOrApp(all, typed).length > 0;
   const configured = isAimed ? called(all, typed) : all;
   const found: Addressed[] = [];
   const problems: Problem[] = [];

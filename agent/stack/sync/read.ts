@@ -78,14 +78,8 @@ export async function readInstance(ask: Ask, destination: Destination): Promise<
     list<Offers["indexers"][number]>(ask, "indexer"),
   ]);
   const label = labelOfDestination({ ...destination, app });
-  const catalog = {
-    ...offersFrom({ conditions, profile, languages, indexers }),
-    app,
-    label,
-    major,
-    hasReleaseProfiles,
-    inUse: {},
-  };
+  const offers = offersFrom({ conditions, profile, languages, indexers });
+  const catalog = { ...offers, app, label, major, hasReleaseProfiles, inUse: {} };
   return { catalog, listing, state: stateFrom(listing) };
 }
 

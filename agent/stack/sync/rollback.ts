@@ -4,8 +4,9 @@ import { inTerminal, msg, step } from "../../../shared/base/text/message.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { SnapshotSummary, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { backTo, isInForce, planRollback, type Snapshot } from "../../../shared/stack/sync/snapshot.ts";
+import { called } from "../stack.ts";
 import { type Choice, chosenDestinations } from "./choose.ts";
-import { called, configuredDestinations, type Destination, labelOfDestination, plainUrl } from "./destination.ts";
+import { configuredDestinations, type Destination, labelOfDestination, plainUrl } from "./destination.ts";
 import type { Task } from "./prepare.ts";
 import { type RunOptions, runTasks } from "./run.ts";
 import { SyncStore } from "./store.ts";
@@ -28,11 +29,9 @@ export async function listSnapshots(): Promise<SnapshotSummary[]> {
     const { id, time, before, source } = snapshot;
     const run = runs.get(id) ?? { id, time, before, source, instances: [], changes: 0, inForce: false };
     run.instances.push(labelOfDestination(snapshot.instance));
-    runs.set(id, {
-      ...run,
-      changes: run.changes + snapshot.changes.length,
-      inForce: run.inForce || isInForce(snapshot),
-    });
+    run.changes += snapshot.changes.length;
+    run.inForce ||= isInForce(snapshot);
+    runs.set(id, run);
   }
   return [...runs.values()];
 }
@@ -44,13 +43,10 @@ async function destinationFor(
   options: RollbackOptions,
 ): Promise<Destination> {
   const among = (all: Destination[]): Destination | undefined => all.find(({ url }) => plainUrl(url) === instance.url);
+  const inFile = (): Promise<Destination[]> =>
+    chosenDestinations({ ...options, file: source, instance: undefined, offline: true }).catch(() => []);
   const found =
-    among([...given, ...configuredDestinations(options.arrs)]) ??
-    among(
-      isAbsolute(source)
-        ? await chosenDestinations({ ...options, file: source, instance: undefined, offline: true }).catch(() => [])
-        : [],
-    );
+    among([...given, ...configuredDestinations(options.arrs)]) ?? among(isAbsolute(source) ? await inFile() : []);
   if (found) return { ...found, name: instance.name, app: instance.app };
   throw new PlayfitError(
     "usage",
@@ -72,13 +68,8 @@ export async function rollBack(options: RollbackOptions): Promise<SyncReport> {
   const all = (await allSnapshots()).filter(
     ({ instance }) => !options.file || given.some(({ url }) => plainUrl(url) === instance.url),
   );
-  const instances =
-    all.length > 0
-      ? called(
-          all.map(({ instance }) => instance),
-          options.file ? undefined : options.instance,
-        )
-      : [];
+  const known = all.map(({ instance }) => instance);
+  const instances = all.length > 0 && !options.file ? called(known, options.instance) : known;
   const chosen = all.filter(({ instance }) => instances.includes(instance));
   const id = options.snapshot ?? chosen.find(isInForce)?.id;
   if (id === undefined)
@@ -87,15 +78,8 @@ export async function rollBack(options: RollbackOptions): Promise<SyncReport> {
       msg`No apply is left to roll back${inTerminal('; "playfit sync snapshots" lists them')}.`,
     );
   const targets = chosen.filter((each) => each.id === id && (options.snapshot !== undefined || isInForce(each)));
-  if (targets.length === 0)
-    throw new PlayfitError(
-      "not-found",
-      unknownName(
-        "snapshot",
-        id,
-        chosen.map((each) => each.id),
-      ),
-    );
+  const ids = chosen.map((each) => each.id);
+  if (targets.length === 0) throw new PlayfitError("not-found", unknownName("snapshot", id, ids));
 
   const tasks = targets.map(async (target): Promise<Task> => {
     const own = all.filter(({ instance }) => instance.url === target.instance.url);

@@ -1,4 +1,4 @@
-import { mkdir, readdir, readFile, rm } from "node:fs/promises";
+import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import type { Ledger } from "../../../shared/stack/sync/ledger.ts";
@@ -6,7 +6,8 @@ import type { Snapshot } from "../../../shared/stack/sync/snapshot.ts";
 import { playfitHome } from "../../base/config/home.ts";
 import { writeDurably } from "../../base/files/durable.ts";
 import { shortHash } from "../../base/files/owner.ts";
-import { claimWorkspace, type Workspace } from "../../base/files/workspace.ts";
+import type { Workspace } from "../../base/files/workspace.ts";
+import { takeLock } from "../alone.ts";
 import { plainUrl } from "./destination.ts";
 
 const VERSION = 1;
@@ -57,12 +58,8 @@ export class SyncStore {
     this.folder = folder;
   }
 
-  async lock(label: string): Promise<Workspace> {
-    await mkdir(this.folder, { recursive: true });
-    return claimWorkspace(join(this.folder, "sync")).catch((error: unknown) => {
-      if (!hasCode(error, "locked")) throw error;
-      throw new PlayfitError("locked", `Another playfit run is syncing ${label}; wait for it to finish.`);
-    });
+  lock(label: string): Promise<Workspace> {
+    return takeLock(this.folder, "sync", `Another playfit run is syncing ${label}`);
   }
 
   async ledger(): Promise<Ledger> {

@@ -33,9 +33,6 @@ export function applySuggestions(
     const planned = planSync(desired, { ...setting, ledger, owner: OWNER });
     return { ...planned, notes: [...notes, ...planned.notes] };
   };
-  return runTasks(
-    destinations.map((destination) => ({ destination, source: OWNER, plan })),
-    [],
-    options,
-  );
+  const tasks = destinations.map((destination) => ({ destination, source: OWNER, plan }));
+  return runTasks(tasks, [], options);
 }

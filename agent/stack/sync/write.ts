@@ -49,12 +49,10 @@ export class Writer {
     if (kind === undefined || id === undefined) return;
     if (!after) await this.remove(kind, id);
     else if (kind !== "qualitySizes") await this.put(kind, after);
-    else
-      await this.ask(
-        `${PATHS[kind]}/update`,
-        "PUT",
-        batch.flatMap((each) => (each.after ? this.body(kind, each.after) : [])),
-      );
+    else {
+      const sizes = batch.flatMap((each) => (each.after ? this.body(kind, each.after) : []));
+      await this.ask(`${PATHS[kind]}/update`, "PUT", sizes);
+    }
   }
 
   private present(kind: Kind, id: number): Resource | undefined {

@@ -45,12 +45,11 @@ async function placeFor(arr: Manager, titles: readonly Title[], request: AddRequ
   const profile = request.profile
     ? withName(all, request.profile)
     : usualOf(all, ({ id }) => titles.filter(({ qualityProfileId }) => qualityProfileId === id).length);
+  const titlesIn = (folder: string): number =>
+    titles.filter(({ path }) => namesUnder(folder, path ?? "")?.length === 1).length;
   const rootFolder = request.rootFolder
     ? rootFolders.find((folder) => isSamePath(folder, request.rootFolder ?? ""))
-    : usualOf(
-        rootFolders,
-        (folder) => titles.filter(({ path }) => namesUnder(folder, path ?? "")?.length === 1).length,
-      );
+    : usualOf(rootFolders, titlesIn);
   if (request.profile && !profile) throw new PlayfitError("usage", unknownName("profile", request.profile, profiles));
   if (request.rootFolder && !rootFolder)
     throw new PlayfitError("usage", unknownName("root folder", request.rootFolder, rootFolders));

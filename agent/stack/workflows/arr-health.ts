@@ -18,6 +18,11 @@ const LOW_DISK = { share: 0.05, bytes: 50e9 };
 
 const warning = (message: string): Signs["problems"][number] => ({ level: "warning", message });
 
+const leftOut = (error: unknown): Signs => ({
+  facts: [],
+  problems: [warning(`A check was left out: ${explain(error).message}`)],
+});
+
 function ownChecks(notices: Notice[]): Signs {
   const said = (...types: string[]): string[] =>
     notices.flatMap(({ type = "", message }) => (types.includes(type) && message) || []);
@@ -82,16 +87,7 @@ export async function arrHealth(instance: Connected<ArrAddress["kind"]>, limits:
         diskSigns(api),
       ]
     : [listOf(prowlarr.GET("/api/v1/health")).then(ownChecks), indexerSigns(prowlarr)];
-  const parts = await Promise.all(
-    asked.map((part) =>
-      part.catch(
-        (error: unknown): Signs => ({
-          facts: [],
-          problems: [warning(`A check was left out: ${explain(error).message}`)],
-        }),
-      ),
-    ),
-  );
+  const parts = await Promise.all(asked.map((part) => part.catch(leftOut)));
   return {
     version: status.version,
     facts: parts.flatMap(({ facts }) => facts),

@@ -49,12 +49,7 @@ async function searchOnce(stack: Stack, instance: ManagerInstance, search: Plann
   }
 }
 
-async function carryOut(
-  stack: Stack,
-  instances: ManagerInstance[],
-  plan: Plan,
-  watch: Watcher,
-): Promise<BackfillReport> {
+async function carryOut(stack: Stack, plan: Plan, watch: Watcher): Promise<BackfillReport> {
   function tell(state: Plan["state"]): BackfillReport {
     const report = reportOf({ ...plan, state });
     keepRun(stack, report);
@@ -62,7 +57,7 @@ async function carryOut(
     return report;
   }
   for (const [at, search] of plan.searches.entries()) {
-    const instance = instances.find(({ name }) => name === search.instance);
+    const instance = managersOf(stack).find(({ name }) => name === search.instance);
     if (!instance || search.status !== "planned") continue;
     tell("running");
     await rest(stack, at > 0 ? plan.estimate.pause : 0);
@@ -82,7 +77,7 @@ export async function backfill(
   if (!request.apply) return reportOf(await planOf(stack, instances, request));
   return alone("backfill", async () => {
     forgetStop(stack);
-    return carryOut(stack, instances, await planOf(stack, instances, request), watch);
+    return carryOut(stack, await planOf(stack, instances, request), watch);
   });
 }
 

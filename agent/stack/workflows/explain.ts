@@ -8,11 +8,11 @@ import { appOf, readReleaseName } from "../../../shared/stack/workflows/release-
 import type { ExplainReport, ExplainRequest, Explanation, Failure } from "../../../shared/stack/workflows/schemas.ts";
 import { type Standards, standardsOfFile, standardsOfInstance } from "../../../shared/stack/workflows/standards.ts";
 import type { ManagerInstance } from "../../integrations/arr/manager.ts";
-import { connectedOf, type Stack, soleInstance } from "../stack.ts";
-import { called } from "../sync/destination.ts";
+import { connect } from "../../integrations/arr/manager.ts";
+import { called, connectedOf, type Stack, soleInstance } from "../stack.ts";
 import { askerOf, readInstance } from "../sync/read.ts";
 import { LATEST_EVENTS } from "./history.ts";
-import { managersOf, readEach } from "./managers.ts";
+import { managersOf, patienceOf, readEach } from "./managers.ts";
 import { candidates, EPISODE, parsedRelease, pastGrab, type Told } from "./releases.ts";
 
 type Reading = Told & Standards & { app: App; instance?: string };
@@ -49,11 +49,8 @@ function instancesFor(stack: Stack, { title, item, movieId, episodeId, instance 
 async function fromInstances(stack: Stack, request: ExplainRequest): Promise<Readings> {
   const { title, grab, item, movieId, episodeId } = request;
   const { results, failures } = await readEach(instancesFor(stack, request), async (instance): Promise<Reading[]> => {
-    const told = await (title
-      ? parsedRelease(stack, instance, title)
-      : grab
-        ? pastGrab(stack, instance, grab)
-        : candidates(stack, instance, request));
+    const arr = connect(instance, patienceOf(stack));
+    const told = await (title ? parsedRelease(arr, title) : grab ? pastGrab(arr, grab) : candidates(arr, request));
     if (!told) return [];
     const destination = { ...instance, app: instance.kind };
     const { state } = await readInstance(askerOf(destination, stack.signal), destination);
@@ -100,11 +97,9 @@ export async function explainRelease(stack: Stack, request: ExplainRequest): Pro
   const { readings, failures, notes } =
     title && isOffline ? await fromFile(stack, title, request.instance) : await fromInstances(stack, request);
   const releases = readings.flatMap((reading) => explanationsOf(stack, reading, request));
+  const profiles = namesOf(readings.flatMap((each) => each.profiles));
   if (profile && releases.length === 0 && failures.length === 0)
-    throw new PlayfitError(
-      "usage",
-      unknownName("profile", profile, namesOf(readings.flatMap((each) => each.profiles))),
-    );
+    throw new PlayfitError("usage", unknownName("profile", profile, profiles));
 
   const grades = releases.map((each) => `${each.grade}${each.profile ? ` for "${each.profile}"` : ""}`);
   const found = readings.flatMap((reading) => reading.releases).length;

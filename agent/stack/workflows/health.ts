@@ -1,6 +1,4 @@
 import { version } from "../../../package.json" with { type: "json" };
-import { PlayfitError } from "../../../shared/base/errors.ts";
-import { unknownName } from "../../../shared/base/text/nearest.ts";
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { ARR_KINDS, labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import {
@@ -15,7 +13,7 @@ import { INTERACTIVE, type RequestLimits } from "../../integrations/services/req
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { rootProblem } from "../../library/mounts.ts";
 import { listSchedules } from "../schedules.ts";
-import { connectedOf, type Stack } from "../stack.ts";
+import { called, connectedOf, type Stack } from "../stack.ts";
 import { arrHealth, type Signs } from "./arr-health.ts";
 
 type Patient = Pick<ServiceHealth, "name" | "kind" | "label"> & { examine(): Promise<Signs> };
@@ -69,18 +67,6 @@ export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}
     examine: () => ("token" in each ? serverHealth(each, limits) : arrHealth(each, limits)),
   }));
   if (!stack.isTied) all.push({ name: "playfit", kind: "playfit", label: "playfit", examine: () => ownHealth(stack) });
-  const wanted = instance?.toLowerCase();
-  const named = all.filter(({ name }) => !wanted || name.toLowerCase() === wanted);
-  const chosen = named.length > 0 ? named : all.filter(({ kind }) => kind === wanted);
-  if (chosen.length === 0)
-    throw new PlayfitError(
-      "usage",
-      unknownName(
-        "service",
-        instance ?? "",
-        all.map(({ name }) => name),
-      ),
-    );
-  const services = await Promise.all(chosen.map(examined));
+  const services = await Promise.all(called(all, instance || undefined, "service").map(examined));
   return { status: worstOf(services.map(({ status }) => status)), services };
 }

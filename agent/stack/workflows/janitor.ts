@@ -7,7 +7,8 @@ import { needsLinks, protection } from "../../../shared/stack/workflows/trackers
 import { janitorSummary } from "../../../shared/stack/workflows/words.ts";
 import { explain } from "../../base/files/explain.ts";
 import { arrClient } from "../../integrations/arr/client.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import type { Manager, ManagerInstance } from "../../integrations/arr/manager.ts";
+import { connect } from "../../integrations/arr/manager.ts";
 import { hasStatus } from "../../integrations/services/request.ts";
 import { alone } from "../alone.ts";
 import { audited } from "../audit.ts";
@@ -17,29 +18,22 @@ import { capOf, failureOf, isOutage, managersOf, patienceOf, staleNotes } from "
 import { readQueue } from "./queue.ts";
 
 type Found = { finding: Finding; download: Download };
+type Inspection = { seen: number; found: Found[] };
 type Rules = { policy: Policy; trackers: string[] };
 
 const HOUR_MS = 3_600_000;
 
-async function whyKept(
-  stack: Stack,
-  instance: ManagerInstance,
-  download: Download,
-  rules: Rules,
-): Promise<string | undefined> {
+async function whyKept(arr: Manager, download: Download, rules: Rules): Promise<string | undefined> {
   if (rules.policy.keepInClient) return "this policy never removes from the client";
-  const events = needsLinks(rules.trackers) ? await historyOf(stack, instance, { downloadId: download.id }) : [];
+  const events = needsLinks(rules.trackers) ? await historyOf(arr, { downloadId: download.id }) : [];
   // An indexer's own download link can be Prowlarr's, which says nothing of the tracker.
   const links = events.flatMap(({ data }) => [data?.nzbInfoUrl, data?.guid].flatMap((link) => link ?? []));
   return protection(download.row, links, rules.trackers);
 }
 
 /** Even a preview notes each download's progress, in playfit's own database. */
-async function inspect(
-  stack: Stack,
-  instance: ManagerInstance,
-  rules: Rules,
-): Promise<{ seen: number; found: Found[] }> {
+async function inspect(stack: Stack, instance: ManagerInstance, rules: Rules): Promise<Inspection> {
+  const arr = connect(instance, patienceOf(stack));
   const downloads = downloadsIn(await readQueue(instance, patienceOf(stack)));
   const key = `janitor:${instance.name}`;
   const now = Date.now();
@@ -49,7 +43,7 @@ async function inspect(
   for (const download of downloads) {
     const match = matchOf(download, rules.policy, Math.max(now - (sightings[download.id]?.since ?? now), 0) / HOUR_MS);
     if (!match) continue;
-    const kept = match.rule.action === "remove" ? await whyKept(stack, instance, download, rules) : undefined;
+    const kept = match.rule.action === "remove" ? await whyKept(arr, download, rules) : undefined;
     found.push({ download, finding: findingOf(instance.name, match, kept) });
   }
   return { seen: downloads.length, found };

@@ -28,21 +28,14 @@ export async function readEach<Result>(
   instances: readonly ManagerInstance[],
   read: (instance: ManagerInstance) => Promise<Result>,
 ): Promise<{ results: Result[]; failures: Failure[] }> {
-  const outcomes = await Promise.all(
-    instances.map((instance) =>
-      read(instance).then(
-        (result) => ({ results: [result], failures: [] }),
-        (error: unknown) => {
-          if (!(error instanceof ServiceError)) throw error;
-          return { results: [], failures: [failureOf(instance, error)] };
-        },
-      ),
-    ),
-  );
-  return {
-    results: outcomes.flatMap(({ results }) => results),
-    failures: outcomes.flatMap(({ failures }) => failures),
-  };
+  const outcomes = await Promise.allSettled(instances.map(read));
+  const failures = instances.flatMap((instance, at) => {
+    const outcome = outcomes[at];
+    if (outcome?.status !== "rejected") return [];
+    if (!(outcome.reason instanceof ServiceError)) throw outcome.reason;
+    return [failureOf(instance, outcome.reason)];
+  });
+  return { results: outcomes.flatMap((each) => (each.status === "fulfilled" ? [each.value] : [])), failures };
 }
 
 /** A request can tighten the cap of the settings, and never loosen it. */

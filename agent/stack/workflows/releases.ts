@@ -5,10 +5,9 @@ import type { Release } from "../../../shared/stack/workflows/grade.ts";
 import type { ExplainRequest } from "../../../shared/stack/workflows/schemas.ts";
 import { nameOf, titlesCalled } from "../../../shared/stack/workflows/titles.ts";
 import { arrClient, listOf, recordOf } from "../../integrations/arr/client.ts";
-import { connect, type ManagerInstance } from "../../integrations/arr/manager.ts";
-import type { Stack } from "../stack.ts";
+import type { Manager } from "../../integrations/arr/manager.ts";
+import { BACKGROUND } from "../../integrations/services/request.ts";
 import { type HistoryEvent, historyOf } from "./history.ts";
-import { patienceOf } from "./managers.ts";
 
 /** What one instance says of some releases, and the profile of the film or series that they are for. */
 export type Told = { releases: Release[]; profileId?: number };
@@ -31,29 +30,21 @@ const gradedOf = ({ quality, customFormats, customFormatScore }: Graded): Omit<R
   score: customFormatScore,
 });
 
-export async function parsedRelease(stack: Stack, instance: ManagerInstance, title: string): Promise<Told> {
-  const { data } = await arrClient<"sonarr" | "radarr">(instance, patienceOf(stack)).GET("/api/v3/parse", {
-    params: { query: { title } },
-  });
+export async function parsedRelease(arr: Manager, title: string): Promise<Told> {
+  const { data } = await arr.api.GET("/api/v3/parse", { params: { query: { title } } });
   type Parsed = Graded & Partial<Record<"parsedEpisodeInfo" | "parsedMovieInfo", Graded>>;
   const parsed: Parsed & Partial<Record<"series" | "movie", { qualityProfileId?: number }>> = data ?? {};
   const profileId = (parsed.series ?? parsed.movie)?.qualityProfileId;
-  const { quality, formats } = gradedOf({
-    ...parsed,
-    quality: (parsed.parsedEpisodeInfo ?? parsed.parsedMovieInfo)?.quality,
-  });
+  const info = parsed.parsedEpisodeInfo ?? parsed.parsedMovieInfo;
+  const { quality, formats } = gradedOf({ ...parsed, quality: info?.quality });
   // Its list of formats can be relied on only for a film or a series that it has.
   return { releases: [{ title, quality, formats: profileId === undefined ? undefined : formats }], profileId };
 }
 
 type Subject = { query: { movieId: number } | { episodeId: number }; profileId?: number };
 
-async function subjectOf(
-  stack: Stack,
-  instance: ManagerInstance,
-  request: ExplainRequest,
-): Promise<Subject | undefined> {
-  const arr = connect(instance, patienceOf(stack));
+async function subjectOf(arr: Manager, request: ExplainRequest): Promise<Subject | undefined> {
+  const { kind } = arr.instance;
   const { item = "", movieId, episodeId } = request;
   if (movieId) {
     const film = await arr.title(movieId);
@@ -63,12 +54,12 @@ async function subjectOf(
     const episode = await recordOf(arr.api.GET("/api/v3/episode/{id}", { params: { path: { id: episodeId } } }));
     return episode && { query: { episodeId }, profileId: (await arr.title(episode.seriesId ?? 0))?.qualityProfileId };
   }
-  const [, name = item, ...numbers] = (instance.kind === "sonarr" && EPISODE.exec(item)) || [];
+  const [, name = item, ...numbers] = (kind === "sonarr" && EPISODE.exec(item)) || [];
   const [title, ...others] = titlesCalled(await arr.titles(), name);
   if (!title) return undefined;
   if (others.length > 0)
     throw new PlayfitError("usage", `Say which one is meant: ${[title, ...others].map(nameOf).join(", ")}.`);
-  if (instance.kind === "radarr") return { query: { movieId: title.id }, profileId: title.qualityProfileId };
+  if (kind === "radarr") return { query: { movieId: title.id }, profileId: title.qualityProfileId };
   const [seasonNumber, number] = numbers.filter(Boolean).map(Number);
   if (number === undefined) throw new PlayfitError("usage", `Name an episode too, like "${name} S01E02".`);
   const episodes = await listOf(
@@ -79,19 +70,15 @@ async function subjectOf(
 }
 
 /** In the Arr's own order of preference. Nothing is grabbed. */
-export async function candidates(
-  stack: Stack,
-  instance: ManagerInstance,
-  request: ExplainRequest,
-): Promise<Told | undefined> {
-  const subject = await subjectOf(stack, instance, request);
+export async function candidates(arr: Manager, request: ExplainRequest): Promise<Told | undefined> {
+  const subject = await subjectOf(arr, request);
   if (!subject) return undefined;
   const { query, profileId } = subject;
-  const limits = patienceOf(stack, SEARCHING);
+  const limits = { ...BACKGROUND, ...SEARCHING, signal: arr.signal };
   const found = await listOf<Candidate>(
     "movieId" in query
-      ? arrClient<"radarr">(instance, limits).GET("/api/v3/release", { params: { query } })
-      : arrClient<"sonarr">(instance, limits).GET("/api/v3/release", { params: { query } }),
+      ? arrClient<"radarr">(arr.instance, limits).GET("/api/v3/release", { params: { query } })
+      : arrClient<"sonarr">(arr.instance, limits).GET("/api/v3/release", { params: { query } }),
   );
   const releases = found.map((each) => ({
     ...gradedOf(each),
@@ -101,10 +88,8 @@ export async function candidates(
     rejections: each.rejections ?? [],
     isHeld: each.temporarilyRejected,
   }));
-  return {
-    releases: releases.sort((a, b) => Math.sign(a.rejections.length) - Math.sign(b.rejections.length)),
-    profileId,
-  };
+  releases.sort((a, b) => Math.sign(a.rejections.length) - Math.sign(b.rejections.length));
+  return { releases, profileId };
 }
 
 const FOUND_BY: Record<string, string> = {
@@ -131,10 +116,8 @@ function storyOf(grab: HistoryEvent, later: readonly HistoryEvent[]): string[] {
   ];
 }
 
-export async function pastGrab(stack: Stack, instance: ManagerInstance, typed: string): Promise<Told | undefined> {
-  const grabs = (await historyOf(stack, instance, { eventType: [GRABBED] })).filter(
-    (each) => each.eventType === "grabbed",
-  );
+export async function pastGrab(arr: Manager, typed: string): Promise<Told | undefined> {
+  const grabs = (await historyOf(arr, { eventType: [GRABBED] })).filter((each) => each.eventType === "grabbed");
   const wanted = letters(typed) || typed;
   const grab =
     wanted === "latest"
@@ -145,8 +128,8 @@ export async function pastGrab(stack: Stack, instance: ManagerInstance, typed: s
   if (!grab) return undefined;
   const { downloadId, sourceTitle, data } = grab;
   const [later, title] = await Promise.all([
-    downloadId ? historyOf(stack, instance, { downloadId }) : [],
-    connect(instance, patienceOf(stack)).title(grab.seriesId ?? grab.movieId ?? 0),
+    downloadId ? historyOf(arr, { downloadId }) : [],
+    arr.title(grab.seriesId ?? grab.movieId ?? 0),
   ]);
   const origin = { indexer: data?.indexer ?? undefined, bytes: Number(data?.size) || undefined };
   return {

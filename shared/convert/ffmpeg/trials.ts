@@ -1,5 +1,5 @@
 import type { EncodedCodec } from "../../media/info/levels.ts";
-import { NO_FLAGS, type VideoStream } from "../../media/info/media-info.ts";
+import { sampleVideo } from "../../media/info/media-info.ts";
 import type { Ability } from "../../plan/planner/plan.ts";
 import { forStream, pictureOptions } from "./encoder-args.ts";
 import { mainComplaint } from "./failures.ts";
@@ -24,27 +24,16 @@ export async function listed(ffmpeg: Ffmpeg, kind: "encoders" | "filters"): Prom
 
 /** Encodes ten frames with the code that builds real jobs. */
 export async function tryEncoder(ffmpeg: Ffmpeg, gpu: Gpu, codec: EncodedCodec, bitDepth: number): Promise<Trial> {
-  const picture: VideoStream = {
-    index: 0,
-    type: "video",
+  const picture = sampleVideo({
     codec,
-    flags: NO_FLAGS,
     width: 640,
     height: 360,
-    pixelAspect: 1,
-    rotation: 0,
     frameRate: 25,
-    variableFrameRate: false,
-    interlaced: false,
     reordersFrames: false,
     bitDepth,
-    chroma: "4:2:0",
-    fullRange: false,
-    transfer: "sdr",
-    hdr10Plus: false,
     profile: codec === "h264" ? "high" : bitDepth > 8 ? "main 10" : "main",
     level: 3.1,
-  };
+  });
   const job = { source: picture, output: picture, encoding: { codec, maxBitrate: 2e6, bufferSeconds: 1 } };
   const input = [...hardwareInputArgs({ gpu }), "-f", "lavfi", "-i", "testsrc2=s=640x360:r=25:d=0.4"];
   const filter = ["-filter", pictureFilters(job, { gpu }, "bilinear").join(",")];

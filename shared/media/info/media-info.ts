@@ -173,3 +173,25 @@ export const needsDolbyVision = (video: Pick<VideoStream, "dolbyVision">): boole
 export function lacksDisplayTimes({ container }: MediaInfo, video: VideoStream): boolean {
   return container === "avi" && video.reordersFrames && ["h264", "hevc"].includes(video.codec);
 }
+
+/** A picture that no file holds, to try on a device or an encoder: plain 1080p H.264, but for `fields`. */
+export const sampleVideo = (fields: Partial<VideoStream>): VideoStream => ({
+  type: "video",
+  index: 0,
+  codec: "h264",
+  flags: NO_FLAGS,
+  width: 1920,
+  height: 1080,
+  pixelAspect: 1,
+  rotation: 0,
+  frameRate: 24,
+  variableFrameRate: false,
+  interlaced: false,
+  bitDepth: 8,
+  chroma: "4:2:0",
+  fullRange: false,
+  reordersFrames: true,
+  transfer: "sdr",
+  hdr10Plus: false,
+  ...fields,
+});

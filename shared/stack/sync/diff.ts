@@ -55,11 +55,6 @@ export function diff(present: State, wanted: State, catalog: Catalog): Change[] 
   const names = { tags: namesIn("tags"), customFormats: namesIn("customFormats") };
   const glossary: Glossary = { catalog, nameOf: (kind, id) => names[kind].get(id) ?? String(id) };
   const byKind = KINDS.map((kind): Change[] => changesOf(kind, present, wanted, glossary));
-  return [
-    ...byKind.flat().filter(({ after }) => after),
-    ...byKind
-      .toReversed()
-      .flat()
-      .filter(({ after }) => !after),
-  ];
+  const lastFirst = byKind.toReversed().flat();
+  return [...byKind.flat().filter(({ after }) => after), ...lastFirst.filter(({ after }) => !after)];
 }

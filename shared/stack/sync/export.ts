@@ -1,4 +1,4 @@
-import { type Desired, type Located, nothingDesired, type Scalar } from "./model.ts";
+import { type Desired, type Located, nothingDesired, type Scalar, scoreLimitsOf } from "./model.ts";
 import type { Origin } from "./problems.ts";
 import { type Catalog, isSonarr3, type Named, type State, withId } from "./state.ts";
 
@@ -22,15 +22,9 @@ export function desiredFrom(state: State, catalog: Catalog): Desired {
       conditions: conditions.map((condition) => ({ ...condition, at, fields: located(condition.fields) })),
     })),
     qualityProfiles: state.qualityProfiles.filter(canBeNamed).map((profile) => {
-      const { name, upgradeAllowed, rungs, minFormatScore, cutoffFormatScore, minUpgradeFormatScore, language } =
-        profile;
+      const { name, upgradeAllowed, rungs, language } = profile;
       const cutoff = rungs.find(({ qualities }) => qualities.includes(profile.cutoff));
-      const scoring = {
-        minFormatScore,
-        cutoffFormatScore,
-        minUpgradeFormatScore,
-        resetOtherScores: { except: [], exceptPatterns: [] },
-      };
+      const scoring = { ...scoreLimitsOf(profile), resetOtherScores: { except: [], exceptPatterns: [] } };
       return {
         name,
         at,

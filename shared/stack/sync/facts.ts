@@ -18,6 +18,8 @@ export type Glossary = { catalog: Catalog; nameOf(kind: "tags" | "customFormats"
 const rungText = ({ name, qualities }: Rung): string =>
   qualities.length === 1 ? name : `${name} (${qualities.toSorted().join(", ")})`;
 
+const rankingText = (rungs: Rung[]): string => rungs.map(rungText).join(" > ");
+
 function conditionFact({ name, implementation, negate, required, fields }: StoredCondition, catalog: Catalog): Fact {
   const described = catalog.conditionKinds.get(implementation) ?? [];
   const values = Object.entries(fields)
@@ -42,14 +44,8 @@ const FACTS: { [Each in Kind]: (record: Stored[Each], glossary: Glossary) => Fac
   qualityProfiles: (profile, { nameOf }) => [
     ["upgrades allowed", profile.upgradeAllowed],
     ["cutoff", profile.rungs.find(({ qualities }) => qualities.includes(profile.cutoff))?.name],
-    [
-      "allowed",
-      profile.rungs
-        .filter(({ allowed }) => allowed)
-        .map(rungText)
-        .join(" > "),
-    ],
-    ["order of all", profile.rungs.map(rungText).join(" > ")],
+    ["allowed", rankingText(profile.rungs.filter(({ allowed }) => allowed))],
+    ["order of all", rankingText(profile.rungs)],
     ["minimum score", profile.minFormatScore],
     ["upgrade until score", profile.cutoffFormatScore],
     ["minimum score increase", profile.minUpgradeFormatScore],

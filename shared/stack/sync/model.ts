@@ -61,6 +61,12 @@ export type QualityProfile = Item & {
   mustExist?: boolean;
 };
 
+type ScoreLimits = Pick<QualityProfile, "minFormatScore" | "cutoffFormatScore" | "minUpgradeFormatScore">;
+
+export function scoreLimitsOf({ minFormatScore, cutoffFormatScore, minUpgradeFormatScore }: ScoreLimits): ScoreLimits {
+  return { minFormatScore, cutoffFormatScore, minUpgradeFormatScore };
+}
+
 /** In megabytes a minute. Null is no limit. */
 export type QualitySize = {
   quality: string;

@@ -1,9 +1,11 @@
 import type { components } from "../arr/generated/radarr-v3.d.ts";
 import type { Scalar } from "./model.ts";
+import { scoreLimitsOf } from "./model.ts";
 import {
   type Catalog,
   type Kind,
   type Named,
+  namesOf,
   type Rung,
   type State,
   type Stored,
@@ -68,9 +70,7 @@ function profileFrom(profile: Profile): StoredProfile {
     rungs: items.map((item) => ({
       name: (item.quality ?? item).name ?? "",
       allowed: item.allowed === true,
-      qualities: qualitiesIn(item)
-        .map(({ name }) => name)
-        .reverse(),
+      qualities: namesOf(qualitiesIn(item)).reverse(),
       groupId: item.quality ? undefined : item.id,
     })),
     minFormatScore: profile.minFormatScore ?? 0,
@@ -150,7 +150,7 @@ export type Surroundings = {
 };
 
 function profileBody(profile: StoredProfile, { catalog, formats, idOf }: Surroundings): Profile {
-  const { name, upgradeAllowed, minFormatScore, cutoffFormatScore, minUpgradeFormatScore, language } = profile;
+  const { name, upgradeAllowed, language } = profile;
   const single = (quality: string, allowed: boolean): ProfileItem => ({
     quality: withName(catalog.qualities, quality),
     items: [],
@@ -171,9 +171,7 @@ function profileBody(profile: StoredProfile, { catalog, formats, idOf }: Surroun
   if (catalog.conditionKinds.size === 0) return common;
   return {
     ...common,
-    minFormatScore,
-    cutoffFormatScore,
-    minUpgradeFormatScore,
+    ...scoreLimitsOf(profile),
     formatItems: formats.map(({ id, name }) => ({ format: id, name, score: scores.get(id) ?? 0 })),
     language: language === undefined ? undefined : withName(catalog.languages, language),
   };

@@ -1,4 +1,5 @@
 import { Document, isMap, isScalar, visit } from "yaml";
+import { snakeCase } from "../../base/text/case.ts";
 import type {
   App,
   CustomFormat,
@@ -10,6 +11,7 @@ import type {
   ReleaseProfile,
   Scalar,
 } from "./model.ts";
+import { scoreLimitsOf } from "./model.ts";
 
 type Options = { app: App; name?: string; url?: string; comment?: string };
 
@@ -26,12 +28,7 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
     naming: settingsData(desired.naming),
     media_management: settingsData(desired.mediaManagement),
     release_profiles: desired.releaseProfiles.map(releaseProfileData),
-    prune: Object.fromEntries(
-      Object.entries(desired.prune).map(([kind, how]) => [
-        kind.replace(/[A-Z]/, (capital) => `_${capital.toLowerCase()}`),
-        how,
-      ]),
-    ),
+    prune: Object.fromEntries(Object.entries(desired.prune).map(([kind, how]) => [snakeCase(kind), how])),
   };
   const yaml = new Document(
     {
@@ -98,9 +95,7 @@ const profileData = (profile: QualityProfile): object => ({
   upgradeAllowed: profile.upgradeAllowed,
   cutoff: profile.cutoff?.value,
   language: profile.language?.value,
-  minFormatScore: profile.minFormatScore,
-  cutoffFormatScore: profile.cutoffFormatScore,
-  minUpgradeFormatScore: profile.minUpgradeFormatScore,
+  ...scoreLimitsOf(profile),
   qualities: profile.qualities?.map(qualityData),
   unlisted_first: profile.unlistedFirst,
   optional_qualities: profile.fromGuide,

@@ -1,7 +1,8 @@
 import type { Stream } from "../../media/info/media-info.ts";
+import { sampleVideo } from "../../media/info/media-info.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import { obstacle } from "../sync/suggest/suggestions.ts";
-import { PICTURE_TRAITS, picture, type Sign, SOUNDS } from "../sync/suggest/traits.ts";
+import { PICTURE_TRAITS, type Sign, SOUNDS } from "../sync/suggest/traits.ts";
 import { matchesFormat } from "./formats.ts";
 import type { ReleaseName } from "./release-name.ts";
 import type { Explanation } from "./schemas.ts";
@@ -27,7 +28,7 @@ export function playbackOf(name: ReleaseName, { target, passthrough }: Audience)
   const height = name.resolution ?? 1080;
   const pictures = [
     ...PICTURE_TRAITS.filter(({ signs }) => shows(signs("radarr"))).map(({ stream }) => stream),
-    ...(H264.test(name.tail) ? [picture({ height, width: Math.round((height * 8) / 9) * 2 })] : []),
+    ...(H264.test(name.tail) ? [sampleVideo({ height, width: Math.round((height * 8) / 9) * 2 })] : []),
   ];
   const sounds = SOUNDS.filter(({ sign }) => shows([sign])).map(({ stream }) => stream);
   const ofPicture = obstacles(pictures);

@@ -1,7 +1,7 @@
 import type { Check } from "../../../shared/api/route.ts";
 import { containerName } from "../../../shared/media/containers/containers.ts";
 import { describeStream } from "../../../shared/media/info/describe.ts";
-import { type MediaInfo, NO_FLAGS } from "../../../shared/media/info/media-info.ts";
+import { type MediaInfo, NO_FLAGS, sampleVideo } from "../../../shared/media/info/media-info.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
 import { isProfileFile, resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
@@ -18,9 +18,7 @@ const DEMANDING_FILM: MediaInfo = {
   start: 0,
   chapters: 0,
   streams: [
-    {
-      index: 0,
-      type: "video",
+    sampleVideo({
       codec: "hevc",
       profile: "main 10",
       level: 5,
@@ -28,18 +26,9 @@ const DEMANDING_FILM: MediaInfo = {
       flags,
       width: 3840,
       height: 2160,
-      pixelAspect: 1,
-      rotation: 0,
-      frameRate: 24,
-      variableFrameRate: false,
-      interlaced: false,
       bitDepth: 10,
-      chroma: "4:2:0",
-      fullRange: false,
-      reordersFrames: true,
       transfer: "hdr10",
-      hdr10Plus: false,
-    },
+    }),
     {
       index: 1,
       type: "audio",

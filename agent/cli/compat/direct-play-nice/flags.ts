@@ -3,7 +3,7 @@ import { version } from "../../../../package.json" with { type: "json" };
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { resolveSettings } from "../../../../shared/plan/settings/resolve.ts";
 import { choice, flag } from "../../../../shared/plan/settings/values.ts";
-import { type CommonOptions, settingFlags, withSettingOptions } from "../../options.ts";
+import { type CommonOptions, repeated, settingFlags, withSettingOptions } from "../../options.ts";
 import { STREAM_FILTERS } from "../../probe-command.ts";
 import { checkedOwn, type Given } from "./given.ts";
 import { flagOf, MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
@@ -30,8 +30,7 @@ function buildCommand(): Command {
       if (data) return data;
       throw new PlayfitError("usage", `${name}: ${error?.issues[0]?.message}`);
     };
-  const devices = (flags: string, help: string): Option =>
-    new Option(flags, help).argParser((next: string, earlier: string[] = []) => [...earlier, next]);
+  const devices = (flags: string, help: string): Option => new Option(flags, help).argParser(repeated);
   const command = new Command("direct_play_nice")
     .description("direct-play-nice's command line, run by playfit. With no files, it is a Sonarr or Radarr script.")
     .version(`direct_play_nice ${version} (playfit)`)

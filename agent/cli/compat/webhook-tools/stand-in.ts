@@ -32,27 +32,22 @@ export async function standIn({ name, variables, defaults, ...guise }: Tool, opt
   });
 }
 
+const CALLERS = {
+  what: "which callers to trust",
+  variable: "PLAYFIT_TRUSTED_NETWORKS=172.16.0.0/12",
+  line: 'trusted_networks = ["172.16.0.0/12"]',
+};
+const FOLDERS = {
+  what: "which folders it may change",
+  variable: "PLAYFIT_LIBRARY=/movies:/tv",
+  line: 'library = ["/movies", "/tv"]',
+};
+
 /** The old tool let anyone change any file. Its connections carry no key, so the user must say who may, and where. */
 function assertFenced(name: string, { settings, libraries }: AgentConfig): void {
   const missing = [
-    ...(settings.trustedNetworks.length > 0
-      ? []
-      : [
-          {
-            what: "which callers to trust",
-            variable: "PLAYFIT_TRUSTED_NETWORKS=172.16.0.0/12",
-            line: 'trusted_networks = ["172.16.0.0/12"]',
-          },
-        ]),
-    ...(libraries.length > 0
-      ? []
-      : [
-          {
-            what: "which folders it may change",
-            variable: "PLAYFIT_LIBRARY=/movies:/tv",
-            line: 'library = ["/movies", "/tv"]',
-          },
-        ]),
+    ...(settings.trustedNetworks.length > 0 ? [] : [CALLERS]),
+    ...(libraries.length > 0 ? [] : [FOLDERS]),
   ];
   if (missing.length === 0) return;
   const message = [

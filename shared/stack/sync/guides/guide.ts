@@ -1,6 +1,8 @@
 import { nearest, unknownName } from "../../../base/text/nearest.ts";
+import { SERVICE_NAMES } from "../../../plan/settings/services.ts";
 import type { Value } from "../documents/value.ts";
 import type { App } from "../model.ts";
+import { namesOf } from "../state.ts";
 import type { Resource, ResourceKind } from "./resources.ts";
 
 export interface Shelf {
@@ -16,8 +18,6 @@ const NOUNS: Record<ResourceKind, string> = {
   naming: "naming pattern",
   release_profiles: "release profile",
 };
-
-export const APP_NAMES: Record<App, string> = { sonarr: "Sonarr", radarr: "Radarr" };
 
 /** The nearest id with its name. What was typed may be the name itself. */
 export function nearestItem(typed: string, items: readonly { id: string; name: string }[]): string {
@@ -74,7 +74,9 @@ export class Guide {
       kind,
       (item) => item.id === id,
       (all) =>
-        value.problem(`No ${NOUNS[kind]} for ${APP_NAMES[this.app]} has the id ${value.shown}.${nearestItem(id, all)}`),
+        value.problem(
+          `No ${NOUNS[kind]} for ${SERVICE_NAMES[this.app]} has the id ${value.shown}.${nearestItem(id, all)}`,
+        ),
     );
   }
 
@@ -84,11 +86,7 @@ export class Guide {
     return this.find(
       kind,
       (item) => item.name.toLowerCase() === name,
-      (all) =>
-        value.unknown(
-          NOUNS[kind],
-          all.map((item) => item.name),
-        ),
+      (all) => value.unknown(NOUNS[kind], namesOf(all)),
     );
   }
 

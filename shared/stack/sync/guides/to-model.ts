@@ -1,5 +1,6 @@
 import type { Value } from "../documents/value.ts";
 import type { Condition, CustomFormat, QualityItem, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
+import { scoreLimitsOf } from "../model.ts";
 import type { Origin } from "../problems.ts";
 import { nearestItem } from "./guide.ts";
 import type { Resource } from "./resources.ts";
@@ -28,15 +29,13 @@ export function guideScore({ scores }: Resource<"custom_formats">, set = "defaul
 }
 
 export function guideProfile(profile: Resource<"quality_profiles">, at: Origin): QualityProfile {
-  const { name, upgradeAllowed, cutoff, language, minFormatScore, cutoffFormatScore, minUpgradeFormatScore } = profile;
+  const { name, upgradeAllowed, cutoff, language } = profile;
   return {
     name,
     at,
     trashId: profile.id,
     upgradeAllowed,
-    minFormatScore,
-    cutoffFormatScore,
-    minUpgradeFormatScore,
+    ...scoreLimitsOf(profile),
     cutoff: cutoff ? { value: cutoff, at } : undefined,
     language: language ? { value: language, at } : undefined,
     qualities: profile.items.map(({ name: value, allowed, items }) => ({
@@ -88,10 +87,11 @@ export function guideReleaseProfile(
   };
 }
 
-/** Reads the `filter` and `strict_negative_scores` that all three dialects have, for these profiles. */
+/** All three dialects have these. */
+export const TERM_FILTER_KEYS = ["filter", "strict_negative_scores"] as const;
+
 export function readTermFilter(
-  filter: Value,
-  strict: Value,
+  { filter, strict_negative_scores: strict }: Record<(typeof TERM_FILTER_KEYS)[number], Value>,
   profiles: (Resource<"release_profiles"> | undefined)[],
 ): TermFilter {
   const fields = filter.fields(["include", "exclude"]);
@@ -101,11 +101,7 @@ export function readTermFilter(
 
   if (profiles.every((profile) => profile !== undefined)) {
     const terms = profiles
-      .flatMap(({ required, ignored, preferred }) => [
-        ...required,
-        ...ignored,
-        ...preferred.flatMap((each) => each.terms),
-      ])
+      .flatMap((each) => [...each.required, ...each.ignored, ...each.preferred.flatMap((group) => group.terms)])
       .flatMap(({ trash_id: id, name }) => (id ? [{ id, name }] : []));
     for (const value of [...include, ...exclude]) {
       const id = value.text()?.toLowerCase();

@@ -1,4 +1,5 @@
 import type { Findings } from "../documents/findings.ts";
+import type { Value } from "../documents/value.ts";
 import type { Desired } from "../model.ts";
 import type { Origin } from "../problems.ts";
 
@@ -43,4 +44,10 @@ export function settleIdentities(desired: Desired, findings: Findings): void {
     }
     for (const item of items) if (uses.get(item.trashId) !== 1) delete item.trashId;
   }
+}
+
+/** Null, for no limit, is written as `null` or as `unlimited`. TOML has only the word. */
+export function readSizeLimit(value: Value): number | null | undefined {
+  if (value.tree?.kind === "leaf" && /^(unlimited|null|~)$/i.test(value.tree.text)) return null;
+  return value.number();
 }

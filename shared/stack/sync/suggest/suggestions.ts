@@ -39,18 +39,9 @@ export function suggestionsFor(target: Target, passthrough: readonly string[], s
   });
   const tried = SOUNDS.map((sound) => ({ ...sound, reason: obstacle(sound.stream, target, passthrough) }));
   const noneThatPlays = tried.filter(({ reason }) => !reason).map(({ name, pattern }) => notTitled(name, pattern));
-  const sounds = tried.flatMap(({ name, sign, reason }): Suggestion[] =>
-    reason
-      ? [
-          {
-            name: formatName(`${name} only`),
-            part: "sound",
-            score: scores.sound,
-            reason,
-            signs: () => [sign, ...noneThatPlays],
-          },
-        ]
-      : [],
-  );
+  const sounds = tried.flatMap(({ name, sign, reason }): Suggestion[] => {
+    const signs = (): Sign[] => [sign, ...noneThatPlays];
+    return reason ? [{ name: formatName(`${name} only`), part: "sound", score: scores.sound, reason, signs }] : [];
+  });
   return [...pictures, ...sounds];
 }

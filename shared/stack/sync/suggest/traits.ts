@@ -1,4 +1,4 @@
-import { type AudioStream, NO_FLAGS, type VideoStream } from "../../../media/info/media-info.ts";
+import { type AudioStream, NO_FLAGS, sampleVideo, type VideoStream } from "../../../media/info/media-info.ts";
 import type { App, Scalar } from "../model.ts";
 
 // What a release's name can tell of its streams, each with a typical stream to try on the devices.
@@ -21,27 +21,6 @@ const titled = (name: string, value: string, negate = false): Sign => ({
 });
 export const notTitled = (name: string, value: string): Sign => titled(`Not ${name}`, value, true);
 
-export const picture = (fields: Partial<VideoStream>): VideoStream => ({
-  type: "video",
-  index: 0,
-  codec: "h264",
-  flags: NO_FLAGS,
-  width: 1920,
-  height: 1080,
-  pixelAspect: 1,
-  rotation: 0,
-  frameRate: 24,
-  variableFrameRate: false,
-  interlaced: false,
-  bitDepth: 8,
-  chroma: "4:2:0",
-  fullRange: false,
-  reordersFrames: true,
-  transfer: "sdr",
-  hdr10Plus: false,
-  ...fields,
-});
-
 const HEVC = { codec: "hevc", profile: "main 10", bitDepth: 10 };
 const DOLBY_VISION = word("dv|dovi|dolby[ ._-]?vision");
 const HDR = word("hdr(?:10(?:p(?:lus)?)?)?");
@@ -51,14 +30,14 @@ const WEB_SOURCES: Record<App, string[]> = { sonarr: ["Web", "WebRip"], radarr: 
 
 const codecTrait = (name: string, pattern: string, fields: Partial<VideoStream>): Trait => ({
   name,
-  stream: picture(fields),
+  stream: sampleVideo(fields),
   signs: () => [titled(name, pattern)],
 });
 
 export const PICTURE_TRAITS: Trait[] = [
   {
     name: "Dolby Vision profile 5",
-    stream: picture({ ...HEVC, dolbyVision: { profile: 5, compatibility: 0, hasBaseLayer: true } }),
+    stream: sampleVideo({ ...HEVC, dolbyVision: { profile: 5, compatibility: 0, hasBaseLayer: true } }),
     // Only streaming services use it, and a release that has an HDR10 layer too says so.
     signs: (app) => [
       titled("Dolby Vision", DOLBY_VISION),
@@ -70,7 +49,7 @@ export const PICTURE_TRAITS: Trait[] = [
   codecTrait("HDR", `${HDR}|${DOLBY_VISION}|${word("hlg")}`, { ...HEVC, transfer: "hdr10" }),
   {
     name: "2160p",
-    stream: picture({ ...HEVC, width: 3840, height: 2160 }),
+    stream: sampleVideo({ ...HEVC, width: 3840, height: 2160 }),
     signs: () => [{ name: "2160p", implementation: "ResolutionSpecification", value: 2160, required: true }],
   },
   codecTrait("HEVC", HEVC_WORD, HEVC),
@@ -86,7 +65,7 @@ export const PICTURE_TRAITS: Trait[] = [
   }),
   {
     name: "10-bit H.264",
-    stream: picture({ profile: "high 10", bitDepth: 10 }),
+    stream: sampleVideo({ profile: "high 10", bitDepth: 10 }),
     signs: () => [
       titled("10-bit H.264", `${word("hi10p?")}|^(?=.*${word("10[ ._-]?bits?")}).*${word("[xh][ ._]?264|avc")}`),
       notTitled("HEVC or AV1", `${HEVC_WORD}|${AV1}`),

@@ -138,15 +138,8 @@ export class Draft {
         if (holder) isSettled = false;
       }
     }
-    for (const [want, record] of pairs)
-      if (!record)
-        take(
-          want,
-          withName(
-            present.filter((each) => !taken.has(each)),
-            want.name,
-          ),
-        );
+    const free = (): Stored[Of][] => present.filter((each) => !taken.has(each));
+    for (const [want, record] of pairs) if (!record) take(want, withName(free(), want.name));
     return pairs;
   }
 }

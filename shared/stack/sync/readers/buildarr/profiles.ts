@@ -1,22 +1,18 @@
 import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
-import { guideReleaseProfile, readTermFilter } from "../../guides/to-model.ts";
+import { guideReleaseProfile, readTermFilter, TERM_FILTER_KEYS } from "../../guides/to-model.ts";
 import type { App, QualityItem, QualityProfile, ReleaseProfile } from "../../model.ts";
 import { given } from "../items.ts";
 
 // Buildarr manages the whole of a profile that it defines, so what is left out takes Buildarr's default.
 
+const UPGRADE_KEYS = ["upgrades_allowed", "upgrade_until", "upgrade_until_quality"] as const;
+const SCORE_KEYS = ["custom_formats", "minimum_custom_format_score", "upgrade_until_custom_format_score"] as const;
+const RELEASE_KEYS = ["enable", "include_preferred_when_renaming", "indexer", "tags", "trash_id"] as const;
+const OWN_TERM_KEYS = ["must_contain", "must_not_contain", "preferred"] as const;
+
 export function readQualityProfile(value: Value, app: App, defaultScores: ReadonlyMap<string, number>): QualityProfile {
-  const fields = value.fields([
-    "upgrades_allowed",
-    "upgrade_until",
-    "upgrade_until_quality",
-    "qualities",
-    "language",
-    "custom_formats",
-    "minimum_custom_format_score",
-    "upgrade_until_custom_format_score",
-  ] as const);
+  const fields = value.fields(["qualities", "language", ...UPGRADE_KEYS, ...SCORE_KEYS]);
   const upgradeAllowed = fields.upgrades_allowed.flag() ?? false;
   const until =
     app === "sonarr"
@@ -60,28 +56,15 @@ function readQuality(value: Value): QualityItem[] {
 }
 
 export async function readReleaseProfile(value: Value, guide: Guide): Promise<ReleaseProfile> {
-  const fields = value.fields([
-    "enable",
-    "include_preferred_when_renaming",
-    "indexer",
-    "tags",
-    "must_contain",
-    "must_not_contain",
-    "preferred",
-    "trash_id",
-    "filter",
-    "strict_negative_scores",
-  ] as const);
+  const fields = value.fields([...RELEASE_KEYS, ...OWN_TERM_KEYS, ...TERM_FILTER_KEYS]);
   const imported = fields.trash_id.given;
-  const misplaced = imported
-    ? [fields.must_contain, fields.must_not_contain, fields.preferred]
-    : [fields.filter, fields.strict_negative_scores];
+  const misplaced = (imported ? OWN_TERM_KEYS : TERM_FILTER_KEYS).map((key) => fields[key]);
   for (const each of misplaced.filter((field) => field.given)) {
     each.note(`"${each.key}" has no effect ${imported ? "beside" : "without"} "trash_id".`);
   }
 
   const resource = await guide.byId("release_profiles", fields.trash_id);
-  const filter = readTermFilter(fields.filter, fields.strict_negative_scores, [resource]);
+  const filter = readTermFilter(fields, [resource]);
   const terms = resource
     ? guideReleaseProfile(resource, value.at, filter)
     : {

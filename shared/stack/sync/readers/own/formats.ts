@@ -6,6 +6,10 @@ import type { Origin } from "../../problems.ts";
 import { given, overlaid } from "../items.ts";
 import type { GuideFor } from "./instances.ts";
 
+/** What says which item of the guide or of the instance an entry is. */
+export const IDENTITY_KEYS = ["name", "trash_id", "tracked_as"] as const;
+const KEYS = ["include_custom_format_when_renaming", "specifications", "keep_other_specifications"] as const;
+
 // So that what was copied from the API or from a guide can be pasted as it is.
 const FORMAT_EXTRAS = ["id", "trash_scores", "trash_regex", "trash_description"];
 const CONDITION_EXTRAS = ["id", "implementation_name", "info_link"];
@@ -36,17 +40,7 @@ export class OwnFormats {
   }
 
   async read(value: Value): Promise<void> {
-    const fields = value.fields(
-      [
-        "name",
-        "trash_id",
-        "tracked_as",
-        "include_custom_format_when_renaming",
-        "specifications",
-        "keep_other_specifications",
-      ],
-      { passedOver: FORMAT_EXTRAS },
-    );
+    const fields = value.fields([...IDENTITY_KEYS, ...KEYS], { passedOver: FORMAT_EXTRAS });
     if (!fields.trash_id.given) for (const key of ["name", "specifications"] as const) fields[key].required();
     const resource = await this.#guideFor(fields.trash_id)?.byId("custom_formats", fields.trash_id);
     const base = resource ? guideFormat(resource, value.at) : { name: "", at: value.at, conditions: [] };

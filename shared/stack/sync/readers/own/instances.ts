@@ -11,29 +11,16 @@ import {
   type SyncInstance,
 } from "../../model.ts";
 import { readApiKey, readUrl } from "../connection.ts";
-import { given, sameName } from "../items.ts";
-import { readSizeLimit } from "../size-limit.ts";
+import { given, readSizeLimit, sameName } from "../items.ts";
 import type { Sources } from "../sources.ts";
 import { OwnFormats } from "./formats.ts";
 import { readQualityProfile } from "./quality-profiles.ts";
 import { readReleaseProfile } from "./release-profiles.ts";
 
-const KEYS = [
-  "name",
-  "app",
-  "url",
-  "base_url",
-  "api_key",
-  "tags",
-  "custom_formats",
-  "quality_profiles",
-  "quality_sizes",
-  "naming",
-  "media_management",
-  "release_profiles",
-  "prune",
-  "keep_existing_formats",
-] as const;
+const CONNECTION_KEYS = ["name", "app", "url", "base_url", "api_key"] as const;
+const PRUNABLE_KEYS = ["tags", "custom_formats", "quality_profiles", "release_profiles"] as const;
+const SETTING_KEYS = ["quality_sizes", "naming", "media_management"] as const;
+const KEYS = [...CONNECTION_KEYS, ...PRUNABLE_KEYS, ...SETTING_KEYS, "prune", "keep_existing_formats"] as const;
 const UNMANAGED = [
   "indexers",
   "download_clients",
@@ -146,7 +133,7 @@ function readSettings(section: Value): Record<string, Located<Scalar>> {
 }
 
 function readPruning(section: Value): Desired["prune"] {
-  const fields = section.fields(["tags", "custom_formats", "quality_profiles", "release_profiles"]);
+  const fields = section.fields(PRUNABLE_KEYS);
   const read = (value: Value) => value.choice({ managed: "managed", all: "all", none: undefined } as const);
   return given({
     tags: read(fields.tags),

@@ -3,27 +3,20 @@ import { defaultFormatIds, guideProfile, guideScore, withOwnQualities } from "..
 import type { Located, QualityItem, QualityProfile } from "../../model.ts";
 import { given } from "../items.ts";
 import type { OwnFormats } from "./formats.ts";
+import { IDENTITY_KEYS } from "./formats.ts";
 import type { GuideFor } from "./instances.ts";
 
-const KEYS = [
-  "name",
-  "trash_id",
-  "tracked_as",
-  "score_set",
-  "upgrade_allowed",
-  "cutoff",
+const QUALITY_KEYS = [
   "qualities",
   "items",
-  "language",
-  "min_format_score",
-  "cutoff_format_score",
-  "min_upgrade_format_score",
-  "format_items",
-  "reset_other_scores",
   "unlisted_first",
   "optional_qualities",
-  "must_exist",
+  "upgrade_allowed",
+  "cutoff",
 ] as const;
+const SCORE_KEYS = ["score_set", "format_items", "reset_other_scores"] as const;
+const LIMIT_KEYS = ["min_format_score", "cutoff_format_score", "min_upgrade_format_score"] as const;
+const KEYS = [...IDENTITY_KEYS, ...QUALITY_KEYS, ...SCORE_KEYS, ...LIMIT_KEYS, "language", "must_exist"] as const;
 
 export async function readQualityProfile(
   value: Value,

@@ -1,24 +1,12 @@
 import type { Value } from "../../documents/value.ts";
-import { guideReleaseProfile, readTermFilter } from "../../guides/to-model.ts";
+import { guideReleaseProfile, readTermFilter, TERM_FILTER_KEYS } from "../../guides/to-model.ts";
 import type { Located, ReleaseProfile } from "../../model.ts";
 import { given } from "../items.ts";
+import { IDENTITY_KEYS } from "./formats.ts";
 import type { GuideFor } from "./instances.ts";
 
-const KEYS = [
-  "name",
-  "trash_id",
-  "tracked_as",
-  "filter",
-  "strict_negative_scores",
-  "enabled",
-  "required",
-  "ignored",
-  "preferred",
-  "include_preferred_when_renaming",
-  "indexer",
-  "indexer_id",
-  "tags",
-] as const;
+const TERM_KEYS = ["required", "ignored", "preferred", "include_preferred_when_renaming"] as const;
+const KEYS = [...IDENTITY_KEYS, ...TERM_FILTER_KEYS, ...TERM_KEYS, "enabled", "indexer", "indexer_id", "tags"] as const;
 
 const textsIfGiven = (value: Value): Located<string>[] | undefined => (value.given ? value.texts() : undefined);
 
@@ -31,7 +19,7 @@ export async function readReleaseProfile(value: Value, guideFor: GuideFor): Prom
       if (each.given) each.problem(`"${each.key}" needs a "trash_id".`);
   }
   const resource = await guideFor(fields.trash_id)?.byId("release_profiles", fields.trash_id);
-  const filter = readTermFilter(fields.filter, fields.strict_negative_scores, [resource]);
+  const filter = readTermFilter(fields, [resource]);
   return {
     ...(resource ? guideReleaseProfile(resource, value.at, filter) : { name: "", at: value.at }),
     ...given({

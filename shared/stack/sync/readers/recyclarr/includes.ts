@@ -52,10 +52,8 @@ export async function withIncludes(
   sources: Sources,
 ): Promise<{ merged: Value; formatLists: Value[] }> {
   const layers: Value[] = [];
-  for (const include of instance
-    .entries()
-    .find(({ key }) => key === "include")
-    ?.list() ?? []) {
+  const includes = instance.entries().find(({ key }) => key === "include");
+  for (const include of includes?.list() ?? []) {
     const path = await pathOf(include, app, sources);
     const tree = path === undefined ? undefined : await substitutedDocument(path, include.at, sources);
     if (!tree) continue;

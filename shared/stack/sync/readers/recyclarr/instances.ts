@@ -99,7 +99,7 @@ async function readReleaseProfiles(list: Value, guide: Guide): Promise<ReleasePr
     const fields = entry.fields(["trash_ids", "strict_negative_scores", "tags", "filter"]);
     const ids = fields.trash_ids.list();
     const resources = await Promise.all(ids.map((id) => guide.byId("release_profiles", id)));
-    const filter = readTermFilter(fields.filter, fields.strict_negative_scores, resources);
+    const filter = readTermFilter(fields, resources);
     for (const [index, id] of ids.entries()) {
       const resource = resources[index];
       if (!resource) continue;

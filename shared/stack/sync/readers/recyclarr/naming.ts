@@ -1,6 +1,7 @@
 import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import type { Desired } from "../../model.ts";
+import { namesOf } from "../../state.ts";
 
 type Choices = {
   rename: [apiName: string, Value];
@@ -48,11 +49,7 @@ export async function readNaming(section: Value, guide: Guide): Promise<Desired[
       "naming",
       // Older guides mark the patterns for Sonarr 4 with a suffix.
       ({ id }) => id === `${part}/${key}` || id === `${part}/${key}:4`,
-      (all) =>
-        value.unknown(
-          "naming pattern",
-          all.filter((each) => each.part === part).map(({ name }) => name),
-        ),
+      (all) => value.unknown("naming pattern", namesOf(all.filter((each) => each.part === part))),
     );
     if (found) naming[apiName] = { value: found.pattern, at: value.at };
   }

@@ -5,17 +5,8 @@ import type { QualityItem, QualityProfile } from "../../model.ts";
 import { given } from "../items.ts";
 import type { Target } from "./scoring.ts";
 
-const KEYS = [
-  "name",
-  "trash_id",
-  "score_set",
-  "upgrade",
-  "qualities",
-  "quality_sort",
-  "min_format_score",
-  "min_upgrade_format_score",
-  "reset_unmatched_scores",
-] as const;
+const SCORE_KEYS = ["score_set", "min_format_score", "min_upgrade_format_score", "reset_unmatched_scores"] as const;
+const KEYS = ["name", "trash_id", "upgrade", "qualities", "quality_sort", ...SCORE_KEYS] as const;
 
 export async function readProfiles(list: Value, guide: Guide): Promise<Target[]> {
   const targets: Target[] = [];

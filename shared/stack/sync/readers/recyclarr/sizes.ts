@@ -2,8 +2,7 @@ import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideSizes } from "../../guides/to-model.ts";
 import type { App, QualitySize } from "../../model.ts";
-import { given, sameName } from "../items.ts";
-import { readSizeLimit } from "../size-limit.ts";
+import { given, readSizeLimit, sameName } from "../items.ts";
 
 /** Where each app's slider for the preferred size ends. */
 const LARGEST_PREFERRED: Record<App, number> = { sonarr: 995, radarr: 1999 };
