@@ -1,6 +1,6 @@
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.ts";
-import { produce, type VerifiedFiles } from "../../../shared/convert/pipeline/produce.ts";
+import { type OutputFiles, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../../shared/convert/pipeline/unverified.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
@@ -29,10 +29,10 @@ export function makeHere(
   );
 }
 
-async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask): Promise<Unverified<VerifiedFiles>> {
+async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask): Promise<Unverified<OutputFiles>> {
   const { gpus, warnings } = await gpusFor(ffmpeg, task.plan, settings.hwAccel);
   const soundFed = await gainsFromSoundFeed(ffmpeg, task.plan);
-  const produceOn = (gpu?: Gpu): Promise<Unverified<VerifiedFiles>> => {
+  const produceOn = (gpu?: Gpu): Promise<Unverified<OutputFiles>> => {
     const withGpuAgain: ConvertTask["withGpuAgain"] = gpu && withGpu && ((work) => withGpu([gpu], work));
     return produce({ ...task, soundFed, withGpuAgain }, encoderSteps(task.plan, gpu));
   };

@@ -111,11 +111,8 @@ function attachArgs(cover: Stream, index: number, substitutes: ConvertCommand["s
   const png = cover.codec === "png";
   const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
   const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
-  return [
-    "-attach",
-    fileUrl(substitutes.get(cover)?.path ?? ""),
-    ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag]),
-  ];
+  const path = substitutes.get(cover)?.path ?? "";
+  return ["-attach", fileUrl(path), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
 }
 
 function codecOptions({ plan, step, settings, soundFed, substitutes }: ConvertCommand, stream: Written): string[] {

@@ -18,11 +18,8 @@ export function orderedTracks(tracks: readonly MuxTrack[], order: readonly strin
 }
 
 /** A default that the user chose replaces those of the files. Otherwise the first file that has one keeps it. */
-export function withDefaults(
-  tracks: readonly MuxTrack[],
-  { tracks: options }: MuxSettings,
-  to: MuxContainer,
-): MuxTrack[] {
+export function withDefaults(tracks: readonly MuxTrack[], settings: MuxSettings, to: MuxContainer): MuxTrack[] {
+  const options = settings.tracks;
   const defaults = KINDS.slice(0, 3).flatMap((kind) => {
     const kept = tracks.filter(({ output }) => output?.type === kind);
     const open = kept.filter(({ id }) => options[id]?.default !== false);

@@ -35,8 +35,8 @@ export async function prepareExtras(task: MuxTask): Promise<MuxExtras> {
       extras.warnings.push(...warnings);
       continue;
     }
-    const { files, streamStats, warnings } = await makeSubstitutes(source);
-    for (const [output, file] of files) extras.texts.set(output, { ...file, stats: streamStats.get(output) });
+    const { files, stats, warnings } = await makeSubstitutes(source);
+    for (const [output, file] of files) extras.texts.set(output, { ...file, stats: stats.get(output) });
     extras.warnings.push(...warnings);
   }
   return extras;

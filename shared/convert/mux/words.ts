@@ -20,15 +20,8 @@ export function trackOutcome({ action, source, output, delay, aspect, refusal }:
 }
 
 /** What the result has beside its tracks, a line for each. */
-export function resultFacts({
-  result,
-  chapters,
-  attachments,
-  split,
-  settings,
-  previousUid,
-  nextUid,
-}: MuxPlan): string[] {
+export function resultFacts(plan: MuxPlan): string[] {
+  const { result, chapters, attachments, split, settings, previousUid, nextUid } = plan;
   const each = split && (split.by === "size" ? `at most ${formatBytes(split.bytes)}` : formatDuration(split.seconds));
   return [
     result.title && `Title: ${result.title}`,

@@ -21,10 +21,8 @@ import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 /** What writing the result showed of the source, and the sidecars that it made. */
 export type Converted = { streamStats: StreamStats; errors: string[]; sidecars: Sidecar[]; warnings: Warning[] };
 
-export async function copyWhole(
-  { ffmpeg, files, plan, input, signal }: ConvertTask,
-  output: string,
-): Promise<Converted> {
+export async function copyWhole(task: ConvertTask, output: string): Promise<Converted> {
+  const { ffmpeg, files, plan, input, signal } = task;
   await files.copy(input, output);
   const outcome = await countPackets(ffmpeg, sourceArgs(plan.source, input), countedStreams(plan), signal);
   assertSucceeded(outcome);

@@ -4,21 +4,21 @@ import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture
 import type { Plan } from "../../plan/planner/plan.ts";
 import { plan as planAgain } from "../../plan/planner/planner.ts";
 import { assertNotRefused, type PlannedRequest } from "./feasible.ts";
-import type { VerifiedFiles } from "./produce.ts";
+import type { OutputFiles } from "./produce.ts";
 import { type Recognised, writeRecognised } from "./recognised.ts";
 import type { ConvertTask } from "./task.ts";
 import type { Unverified } from "./unverified.ts";
 import { afterVerifying } from "./unverified.ts";
 
 /** The plan as it ran. There is no product where reading the pictures was the only work, and failed. */
-export type ConvertResult = { plan: Plan; product?: VerifiedFiles };
+export type ConvertResult = { plan: Plan; product?: OutputFiles };
 
 /** The two kinds of work, as the agent or the page does them. */
 export type ConvertBackend = Pick<
   ConvertTask,
   "files" | "target" | "settings" | "workPath" | "signal" | "onProgress"
 > & {
-  produce(work: PlannedRequest & Pick<ConvertTask, "recognised" | "signal">): Promise<Unverified<VerifiedFiles>>;
+  produce(work: PlannedRequest & Pick<ConvertTask, "recognised" | "signal">): Promise<Unverified<OutputFiles>>;
   recognise(plan: Plan, signal: AbortSignal): Promise<Recognised>;
 };
 
@@ -61,7 +61,7 @@ export async function make(
 function withText(
   backend: ConvertBackend,
   planned: PlannedRequest,
-  draft: Unverified<VerifiedFiles>,
+  draft: Unverified<OutputFiles>,
   recognised: Recognised,
 ): Unverified<ConvertResult> {
   return afterVerifying(draft, async (product) => {

@@ -12,14 +12,14 @@ import type { Unverified } from "./unverified.ts";
 import { afterVerifying } from "./unverified.ts";
 
 /** Verified work files, ready to be put in place. */
-export type VerifiedFiles = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
+export type OutputFiles = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
 
 const OUTPUT = "output.part";
 
 /** Carries out a plan with each encoder step in turn, until one gives a result that passes verification. */
-export async function produce(task: ConvertTask, steps: readonly EncoderStep[]): Promise<Unverified<VerifiedFiles>> {
+export async function produce(task: ConvertTask, steps: readonly EncoderStep[]): Promise<Unverified<OutputFiles>> {
   const { withGpuAgain = (work) => work() } = task;
-  const tryAgain = (error: unknown): Promise<Unverified<VerifiedFiles>> => produceAgain(task, steps, error);
+  const tryAgain = (error: unknown): Promise<Unverified<OutputFiles>> => produceAgain(task, steps, error);
   return produceWith(task, steps[0] ?? {}).then(
     ({ written, verify }) => ({
       written,
@@ -34,7 +34,7 @@ async function produceAgain(
   task: ConvertTask,
   steps: readonly EncoderStep[],
   error: unknown,
-): Promise<Unverified<VerifiedFiles>> {
+): Promise<Unverified<OutputFiles>> {
   if (!(error instanceof PlayfitError)) throw error;
   const unpadded = error.data.kind === "sound-doubled" && withoutPadding(task.plan);
   if (unpadded) return produce({ ...task, plan: unpadded }, steps);
@@ -59,7 +59,7 @@ function withoutPadding(plan: Plan): Plan | undefined {
   return streams.some((stream, at) => stream !== plan.streams[at]) ? { ...plan, streams } : undefined;
 }
 
-async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unverified<VerifiedFiles>> {
+async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unverified<OutputFiles>> {
   const { plan, settings, request } = task;
   const output = task.workPath(OUTPUT);
   task.onProgress?.({ phase: "convert", fraction: 0 });
@@ -72,13 +72,7 @@ async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unveri
 
   const warnings = [...(substitutes?.warnings ?? []), ...converted.warnings];
   const product = { output, sidecars, warnings, encoder: plan.action === "transcode" ? stepName(step) : undefined };
-  const evidence = {
-    output,
-    sidecars,
-    source: streamStats,
-    substitutes: substitutes?.streamStats,
-    sourceErrors: errors,
-  };
+  const evidence = { output, sidecars, source: streamStats, substitutes: substitutes?.stats, sourceErrors: errors };
   return {
     written: output,
     async verify() {

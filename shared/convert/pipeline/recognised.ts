@@ -69,15 +69,10 @@ export function trackText(
 
 /** Writes the text that goes beside the film: what the plan puts there, and the copies that the settings ask for. */
 export async function writeRecognised(
-  {
-    plan,
-    request,
-    settings,
-    files,
-    workPath,
-  }: Pick<ConvertTask, "plan" | "request" | "settings" | "files" | "workPath">,
+  task: Pick<ConvertTask, "plan" | "request" | "settings" | "files" | "workPath">,
   recognised: Recognised,
 ): Promise<Sidecar[]> {
+  const { plan, request, settings, files, workPath } = task;
   const taken = [
     ...(request.takenSidecars ?? []),
     ...extracted(plan.streams).map(({ sidecar }) => sidecar.toLowerCase()),

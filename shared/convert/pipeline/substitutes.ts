@@ -17,17 +17,13 @@ import type { SourceTask } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
 /** Work files that the result's streams are made from in place of the source's, by the stream that each becomes. */
-export type Substitutes = {
-  files: Map<Stream, Substitute>;
-  streamStats: Map<Stream, PacketStats>;
-  warnings: Warning[];
-};
+export type Substitutes = { files: Map<Stream, Substitute>; stats: Map<Stream, PacketStats>; warnings: Warning[] };
 
 /** Only MP4's text needs ffmpeg's encoder, and WebVTT is the one format in which ffmpeg takes a `<` for a letter. */
 const FORMATS: Record<string, SubtitleFormat> = { subrip: "srt", ass: "ass", webvtt: "vtt", mov_text: "vtt" };
 
 export async function makeSubstitutes(task: SourceTask): Promise<Substitutes> {
-  const substitutes: Substitutes = { files: new Map(), streamStats: new Map(), warnings: [] };
+  const substitutes: Substitutes = { files: new Map(), stats: new Map(), warnings: [] };
   const streams = embedded(task.plan.streams);
   for (const { source, output } of streams.filter((stream) => isReattached(task.plan, stream))) {
     substitutes.files.set(output, { path: await dumpCover(task, source), demuxer: "data" });
@@ -36,7 +32,7 @@ export async function makeSubstitutes(task: SourceTask): Promise<Substitutes> {
   const addText = async (output: Stream, cues: readonly Cue[]): Promise<void> => {
     const { stats, ...file } = await writeCues(task, `stand-in-${substitutes.files.size}.text`, output.codec, cues);
     substitutes.files.set(output, file);
-    substitutes.streamStats.set(output, stats);
+    substitutes.stats.set(output, stats);
   };
   for (const { source, output } of streams.filter(({ action }) => action === "ocr")) {
     await addText(output, task.recognised?.get(source.index) ?? []);

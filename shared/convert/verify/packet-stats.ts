@@ -95,10 +95,8 @@ const emptyStats = (): PacketStats => ({
   longestGap: 0,
 });
 
-function count(
-  stats: PacketStats,
-  { time, duration, size, checksum, hidden }: Omit<PacketInfo, "stream" | "key">,
-): void {
+function count(stats: PacketStats, packet: Omit<PacketInfo, "stream" | "key">): void {
+  const { time, duration, size, checksum, hidden } = packet;
   stats.packets++;
   stats.bytes += size;
   stats.checksum = foldChecksum(stats.checksum, checksum);

@@ -5,7 +5,7 @@ export const LONGEST_SIDE = 4096;
 /** A talkative film has about 3,000 cues. Damaged ones count too. */
 export const MOST_CUES = 100_000;
 /** For one cue, and for all that a decoder keeps between cues. A Blu-ray player has 4 MB for this. */
-export const MOST_CUE_BYTES = 16 * 1024 * 1024;
+const MOST_CUE_BYTES = 16 * 1024 * 1024;
 /** Blu-ray allows 2 objects on screen, and DVB broadcasts use up to about 8 regions. */
 export const MOST_PICTURES = 16;
 /** A DVD has room for 32. */
