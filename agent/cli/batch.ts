@@ -4,7 +4,7 @@ import { type Found, videosAt } from "../base/files/walk.ts";
 import type { Run } from "../engine/convert/plan-file.ts";
 import type { Outcome } from "../jobs/work.ts";
 import { progressLine } from "./progress.ts";
-import { createReport } from "./report.ts";
+import { createReporter } from "./report.ts";
 
 /** Gives nothing where it only plans. */
 export type FileWork = (run: Run, path: string) => Promise<Outcome | undefined>;
@@ -24,7 +24,7 @@ export async function runBatch(
   work: FileWork,
   ifNone?: string,
 ): Promise<number> {
-  const report = createReport(json, ifNone);
+  const report = createReporter(json, ifNone);
   const progress = progressLine();
   for await (const { path, error: unlisted } of files) {
     if (run.signal?.aborted) break;

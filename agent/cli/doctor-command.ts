@@ -3,7 +3,7 @@ import { agentConfigFrom } from "../base/config/agent-config.ts";
 import { readSources } from "../base/config/load.ts";
 import { print, printJson, table } from "../base/log/terminal.ts";
 import { checkConnections } from "./doctor/connections.ts";
-import { tried } from "./doctor/finding.ts";
+import { guarded } from "./doctor/finding.ts";
 import { checkFolders } from "./doctor/folders.ts";
 import { checkPrograms } from "./doctor/programs.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
@@ -11,7 +11,7 @@ import { type CommonOptions, settingFlags } from "./options.ts";
 export async function doctorCommand(options: CommonOptions): Promise<number> {
   const config = await agentConfigFrom(await readSources(settingFlags(options), options.config ?? options.configFile));
   const checks = [
-    tried("ffmpeg", () => checkPrograms(config.settings)),
+    guarded("ffmpeg", () => checkPrograms(config.settings)),
     checkFolders(config),
     checkConnections(config),
   ];

@@ -15,7 +15,7 @@ import { recoverFolder } from "../engine/trash/recover.ts";
 import { muxWork } from "../jobs/kinds/mux.ts";
 import { runNow } from "../jobs/run-now.ts";
 import type { GivenFlags } from "./mux-options.ts";
-import { muxView } from "./mux-view.ts";
+import { muxPlanView } from "./mux-view.ts";
 import type { CommonOptions } from "./options.ts";
 import { warningLines } from "./plan-view.ts";
 import { progressLine } from "./progress.ts";
@@ -32,7 +32,7 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
   const progress = progressLine();
   const run = { ...(await startRun(common)), signal: interruption.signal, onProgress: progress.update };
   const plan = await planFiles(run, settings);
-  if (!json) print(muxView(plan));
+  if (!json) print(muxPlanView(plan));
   try {
     assertMuxable(plan);
     if (saveSettings) await saveMuxSettings(saveSettings, settings);

@@ -6,7 +6,7 @@ import { printable, styled, table } from "../base/log/terminal.ts";
 import { warningLines } from "./plan-view.ts";
 import { shortPath } from "./report.ts";
 
-export function muxView(plan: MuxPlan): string {
+export function muxPlanView(plan: MuxPlan): string {
   const rows = plan.tracks.map((track) => [
     track.id,
     track.source.type,

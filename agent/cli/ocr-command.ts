@@ -13,7 +13,7 @@ import { watchForInterruption } from "../base/interruption.ts";
 import { print, printError, printJson } from "../base/log/terminal.ts";
 import { assertOcrSettings } from "../engine/ocr/preflight.ts";
 import { type InputOptions, readInput } from "./ocr-input.ts";
-import { ocrFindings, ocrView, type Summary } from "./ocr-view.ts";
+import { type OcrSummary, ocrFindings, ocrView } from "./ocr-view.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 
 type OcrCommandOptions = CommonOptions &
@@ -70,7 +70,7 @@ async function writeText(
   settings: Settings,
   options: OcrCommandOptions,
   signal: AbortSignal,
-): Promise<{ paths: string[]; findings: Summary }> {
+): Promise<{ paths: string[]; findings: OcrSummary }> {
   const { dir, name, ext } = parse(output);
   const format = FORMATS[ext.toLowerCase()];
   if (!format) {

@@ -22,7 +22,7 @@ type Doubt = {
 };
 
 /** The published account of a reading. A text file that was only converted has none of these. */
-export type Findings = Partial<
+export type OcrFindings = Partial<
   Pick<OcrResult, "language" | "languageDetected" | "engine" | "unread" | "glyphs" | "recognisedGlyphs">
 > & {
   track?: number;
@@ -31,11 +31,11 @@ export type Findings = Partial<
   doubtful?: Doubt[];
 };
 
-export type Summary = Findings & { cues: number; warnings: string[]; encoding?: string };
+export type OcrSummary = OcrFindings & { cues: number; warnings: string[]; encoding?: string };
 
 const MOST_LISTED = 10;
 
-export function ocrFindings(reading: (OcrResult & { track: number }) | undefined): Findings {
+export function ocrFindings(reading: (OcrResult & { track: number }) | undefined): OcrFindings {
   if (!reading) return {};
   const { cues, ...facts } = reading;
   const all = cues.map((cue, at): Doubt => {
@@ -58,7 +58,7 @@ export function ocrFindings(reading: (OcrResult & { track: number }) | undefined
   };
 }
 
-export function ocrView(paths: string[], findings: Summary): string {
+export function ocrView(paths: string[], findings: OcrSummary): string {
   const { cues, language, languageDetected, encoding, warnings, doubtful = [], unread = [] } = findings;
   const how = language
     ? `in ${languageName({ code: language })}${languageDetected ? " (detected)" : ""}`

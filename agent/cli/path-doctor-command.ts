@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { analyseCompose } from "../../shared/stack/path-doctor/compose/analyse.ts";
-import type { ComposeReport, Finding, FixRequest } from "../../shared/stack/path-doctor/schemas.ts";
+import type { ComposeReport, FixRequest, PathFinding } from "../../shared/stack/path-doctor/schemas.ts";
 import { decodeText } from "../../shared/stack/sync/documents/parse.ts";
 import { print, printError, printJson } from "../base/log/terminal.ts";
 import { checkPaths } from "../stack/path-doctor/check.ts";
@@ -23,7 +23,7 @@ type Options = CommonOptions &
     overwrite?: boolean;
   };
 
-type Report = { findings: Finding[]; failures?: string[]; reason?: string };
+type Report = { findings: PathFinding[]; failures?: string[]; reason?: string };
 
 /** Gives the exit code. */
 function show<Shown extends Report>(report: Shown, text: (report: Shown) => string, options: Options): number {

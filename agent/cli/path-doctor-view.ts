@@ -3,8 +3,8 @@ import type {
   CheckReport,
   ComposeReport,
   Diagnosis,
-  Finding,
   FixReport,
+  PathFinding,
 } from "../../shared/stack/path-doctor/schemas.ts";
 import { printable, styled, table } from "../base/log/terminal.ts";
 
@@ -14,7 +14,7 @@ const indented = (lines: string[]): string[] => lines.map((line) => `  ${printab
 const section = (title: string, lines: string[]): string[] =>
   lines.length > 0 ? [[styled("bold", title), ...indented(lines)].join("\n")] : [];
 
-function findingText({ severity, title, steps, offers = [] }: Finding): string {
+function findingText({ severity, title, steps, offers = [] }: PathFinding): string {
   const choices = offers.map((offer) =>
     offer.isCertain ? "Run this again with --apply to add it." : `--apply --only ${offer.key}  ${mappingText(offer)}`,
   );

@@ -67,7 +67,7 @@ export async function showStreams(
   print(table([["#", "Type", "Format", "Bitrate", ""], ...rows], "  "));
 }
 
-export type Machine = {
+export type MachineReport = {
   ffmpeg: Build;
   devices: { name: string; available: boolean }[];
   hw_encoders: HardwareEncoder[];
@@ -78,7 +78,7 @@ export type Machine = {
 export async function inspectMachine(
   { ffmpeg }: Run,
   { hw, codecs, onlyVideo, onlyHw }: ProbeOptions,
-): Promise<Machine> {
+): Promise<MachineReport> {
   const wanted = async (kind: Codec["kind"]): Promise<Codec[]> =>
     (codecs ? await listCodecs(ffmpeg, kind) : []).filter(
       (codec) => (!onlyVideo || codec.media_type === "video") && (!onlyHw || codec.hardware),

@@ -1,16 +1,14 @@
 import { relative } from "node:path";
-import type { PlayfitError } from "../../shared/base/errors.ts";
-import { errorFields } from "../../shared/base/errors.ts";
+import { errorFields, type PlayfitError } from "../../shared/base/errors.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
-import type { Plan, PlanAction } from "../../shared/plan/planner/plan.ts";
-import { newWarnings, type Warning } from "../../shared/plan/planner/plan.ts";
+import { newWarnings, type Plan, type PlanAction, type Warning } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import type { Outcome } from "../jobs/work.ts";
 import { planView, warningLines } from "./plan-view.ts";
 
 /** Tells the user, or a script, about each file of a run. */
-export type Report = {
+export type BatchReporter = {
   planned(file: string, plan: Plan): void;
   /** Ends a file that was only planned. */
   previewed(file: string, plan: Plan): void;
@@ -33,7 +31,7 @@ export function shortPath(path: string): string {
   return near.startsWith("..") ? path : near;
 }
 
-export function createReport(json: boolean, ifNone = "No video files were found."): Report {
+export function createReporter(json: boolean, ifNone = "No video files were found."): BatchReporter {
   let shown: Warning[] = [];
   const totals = new Map<string, number>();
   const count = (label: string): void => void totals.set(label, (totals.get(label) ?? 0) + 1);

@@ -1,10 +1,10 @@
 import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
-import type { Outcome } from "../../shared/stack/rules/model.ts";
+import type { RuleOutcome } from "../../shared/stack/rules/model.ts";
 import type { ItemReport, RulesCheck, RulesReport } from "../../shared/stack/rules/schemas.ts";
-import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../shared/stack/rules/words.ts";
+import { conditionText, fateText, flagsOf, OUTCOME_WORDS, rulesSummary } from "../../shared/stack/rules/words.ts";
 import { print, printable, styled, table } from "../base/log/terminal.ts";
 
-const SIGNS: Record<Outcome, string> = { yes: "✓", "by-null": "!", partly: "~", unknown: "?", no: "✗" };
+const SIGNS: Record<RuleOutcome, string> = { yes: "✓", "by-null": "!", partly: "~", unknown: "?", no: "✗" };
 
 function itemLines(item: ItemReport): string[] {
   const { title, key, bytes, status, reason, files = [], rules } = item;
@@ -40,7 +40,7 @@ export function printRulesReport(report: RulesReport): void {
   for (const item of items.toReversed()) print(`${itemLines(item).join("\n")}\n`);
   const rows = rules.map(({ name, action, matched, undecided }) => [action, `${matched}`, `${undecided}`, name]);
   print(`${table([["Action", "Matched", "Undecided", "Rule"], ...rows])}\n`);
-  print([...noteLines(notes), summaryText(report)].join("\n"));
+  print([...noteLines(notes), rulesSummary(report)].join("\n"));
   const trouble = error ? `${error} The run stopped there.` : refusal;
   if (trouble) print(styled("red", trouble));
   else if (!applied && items.some(({ status }) => status === "planned"))

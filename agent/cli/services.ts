@@ -1,7 +1,6 @@
 import { messageOf } from "../../shared/base/errors.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
-import type { ServiceInstances } from "../base/config/instances.ts";
-import { arrInstances, mediaServerInstances } from "../base/config/instances.ts";
+import { arrInstances, mediaServerInstances, type ServiceInstances } from "../base/config/instances.ts";
 import { printable } from "../base/log/terminal.ts";
 
 /** The Arrs and media servers that a command keeps in step. A fault in their settings is said, and stops no work. */

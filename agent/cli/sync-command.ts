@@ -5,7 +5,7 @@ import { arrInstances } from "../base/config/instances.ts";
 import { type Config, loadConfig } from "../base/config/load.ts";
 import { print, printable, printJson, table } from "../base/log/terminal.ts";
 import { applyFile } from "../stack/sync/apply.ts";
-import { type Choice, chosenDestinations, noInstance, soleDestination } from "../stack/sync/choose.ts";
+import { chosenDestinations, type InstanceChoice, noInstance, soleDestination } from "../stack/sync/choose.ts";
 import { type Exported, exportInstance, exportSuggestions } from "../stack/sync/export.ts";
 import { listSnapshots, rollBack } from "../stack/sync/rollback.ts";
 import { applySuggestions } from "../stack/sync/suggest.ts";
@@ -15,9 +15,15 @@ import { printSyncReport } from "./sync-view.ts";
 
 type SuggestOptions = { apply?: boolean; profile?: string[]; pictureScore?: string; soundScore?: string };
 type Options = CommonOptions &
-  Omit<Choice, "arrs"> & { dryRun?: boolean; check?: boolean; snapshot?: string; output?: string; overwrite?: boolean };
+  Omit<InstanceChoice, "arrs"> & {
+    dryRun?: boolean;
+    check?: boolean;
+    snapshot?: string;
+    output?: string;
+    overwrite?: boolean;
+  };
 
-async function start(options: Options): Promise<{ config: Config; choice: Options & Choice }> {
+async function start(options: Options): Promise<{ config: Config; choice: Options & InstanceChoice }> {
   const config = await loadConfig(settingFlags(options), options.config ?? options.configFile);
   const file = options.file && resolve(options.file);
   return { config, choice: { ...options, arrs: arrInstances(config.settings), file } };
@@ -32,7 +38,7 @@ export async function applySync(options: Options): Promise<number> {
   return printSyncReport(report, options.json) || (differs ? 1 : 0);
 }
 
-export const planSync = (options: Options): Promise<number> => applySync({ ...options, dryRun: true });
+export const previewSync = (options: Options): Promise<number> => applySync({ ...options, dryRun: true });
 
 export async function rollbackSync(options: Options): Promise<number> {
   return printSyncReport(await rollBack((await start(options)).choice), options.json);

@@ -25,7 +25,7 @@ export function addSyncCommands(sync: Command): void {
     command.option("-o, --output <file>", help).option("--overwrite", "replace an existing output");
 
   withConfigOptions(
-    withFile(add("plan", "show what differs from the file, field by field; writes nothing", "planSync"), FILE_HELP),
+    withFile(add("plan", "show what differs from the file, field by field; writes nothing", "previewSync"), FILE_HELP),
   ).option("--check", "exit with 1 if anything differs");
   withConfigOptions(
     withFile(add("apply", "save a snapshot, then make the instances as the file describes", "applySync"), FILE_HELP),

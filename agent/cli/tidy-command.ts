@@ -10,7 +10,7 @@ import {
 import { resolveSettings } from "../../shared/plan/settings/resolve.ts";
 import { readSources } from "../base/config/load.ts";
 import { print, printable } from "../base/log/terminal.ts";
-import { assertFolder, BLOCKING, type Walk } from "../library/tidy/folders.ts";
+import { assertFolder, BLOCKING_IO, type TidyRun } from "../library/tidy/folders.ts";
 import { tidyParts } from "../library/tidy/parts.ts";
 import { tidySubs } from "../library/tidy/subs.ts";
 import type { CommonOptions } from "./options.ts";
@@ -37,7 +37,7 @@ export async function runChore(
 async function printing(
   report: ChoreReport,
   { json }: TidyOptions,
-  work: (walk: Walk) => Promise<void>,
+  work: (walk: TidyRun) => Promise<void>,
 ): Promise<void> {
   let printed = 0;
   const flush = (): void => {
@@ -51,7 +51,7 @@ async function printing(
     report.items.push(line);
     if (line.status === "done" || report.items.length - printed >= 500) flush();
   };
-  await work({ look: BLOCKING, onLine }).finally(flush);
+  await work({ disk: BLOCKING_IO, onLine }).finally(flush);
   if (!json) print(totalsText(report));
 }
 

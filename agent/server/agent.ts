@@ -3,26 +3,23 @@ import { PlayfitError } from "../../shared/base/errors.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
 import { secretsIn } from "../../shared/plan/settings/secrets.ts";
-import type { LiveConfig } from "../base/config/agent-config.ts";
-import { type AgentConfig, agentConfigFrom } from "../base/config/agent-config.ts";
+import { type AgentConfig, agentConfigFrom, type LiveConfig } from "../base/config/agent-config.ts";
 import type { Sources } from "../base/config/load.ts";
 import { Events } from "../base/events.ts";
 import { disk } from "../base/files/disk.ts";
 import { logFolder, removeOldLogs } from "../base/log/log-files.ts";
 import { Logger } from "../base/log/logger.ts";
-import type { ScheduledTask } from "../base/scheduler.ts";
-import { Scheduler } from "../base/scheduler.ts";
+import { type ScheduledTask, Scheduler } from "../base/scheduler.ts";
 import { Database } from "../base/storage/database.ts";
 import { GpuSlots } from "../engine/ffmpeg/gpu-slots.ts";
 import { locateFfmpeg } from "../engine/ffmpeg/locate.ts";
 import { OcrTabs } from "../engine/ocr/tabs.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { Alerts } from "../integrations/alerts/alerts.ts";
-import { connect, isManager } from "../integrations/arr/manager.ts";
+import { connect, isLibraryArr } from "../integrations/arr/arr-api.ts";
 import { serviceRecipients } from "../integrations/services/notifications.ts";
 import { Outbox, type OutboxMessage } from "../integrations/services/outbox.ts";
-import type { Recipient } from "../integrations/services/outbox-sender.ts";
-import { OutboxSender } from "../integrations/services/outbox-sender.ts";
+import { OutboxSender, type Recipient } from "../integrations/services/outbox-sender.ts";
 import { BACKGROUND } from "../integrations/services/request.ts";
 import { JobControls } from "../jobs/queue/controls.ts";
 import { DiskGuard } from "../jobs/queue/disk-guard.ts";
@@ -35,8 +32,8 @@ import { Uploads } from "../jobs/uploads/uploads.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
 import { pruneAudit } from "../stack/audit.ts";
+import type { StackContext } from "../stack/context.ts";
 import { toolTasks } from "../stack/schedules.ts";
-import type { Stack } from "../stack/stack.ts";
 import { syncTasks } from "../stack/sync/schedule.ts";
 import { arrTasks } from "./arr-tasks.ts";
 import { Accounts } from "./auth/accounts.ts";
@@ -44,8 +41,8 @@ import { apiKeyOf } from "./auth/api-key.ts";
 import type { Endpoint } from "./http/address.ts";
 import { memoryTrimmer } from "./memory.ts";
 
-/** How an agent that stands in for another tool differs. */
-export type Guise = {
+/** How the agent differs under `playfit compat`, where it takes the place of another tool. */
+export type CompatMode = {
   forced?: Partial<Settings>;
   accepts?(path: string): boolean;
   /** `POST /` answers OK even to a body that makes no sense. */
@@ -61,7 +58,7 @@ const FAILURES_BEFORE_ALERT = 6;
 /** Builds the parts of the agent and joins them up. */
 export class Agent {
   readonly endpoint: Endpoint = { port: 0 };
-  readonly guise: Guise;
+  readonly compat: CompatMode;
   readonly config: LiveConfig;
   readonly db: Database;
   readonly tools: Tools;
@@ -86,17 +83,17 @@ export class Agent {
   private readonly sender: OutboxSender;
   private scheduler?: Scheduler;
 
-  static async create(config: AgentConfig, guise: Guise): Promise<Agent> {
+  static async create(config: AgentConfig, compat: CompatMode): Promise<Agent> {
     const { ffmpeg, nice } = config.settings;
     const tools = { files: disk, ffmpeg: await locateFfmpeg(ffmpeg, { nice, scans: true }) };
     const db = await Database.open();
-    return new Agent(config, tools, db, await apiKeyOf(config.settings), guise);
+    return new Agent(config, tools, db, await apiKeyOf(config.settings), compat);
   }
 
-  private constructor(config: AgentConfig, tools: Tools, db: Database, apiKey: string, guise: Guise) {
+  private constructor(config: AgentConfig, tools: Tools, db: Database, apiKey: string, compat: CompatMode) {
     const { logger, events } = this;
     setMaxListeners(0, this.stopping);
-    this.guise = guise;
+    this.compat = compat;
     this.config = { current: config };
     this.db = db;
     this.tools = tools;
@@ -109,7 +106,7 @@ export class Agent {
     this.disks = new DiskGuard(this.config, this.alerts);
     this.dispatcher = new Dispatcher(this, (turn) => takeTurn(this, turn));
     this.controls = new JobControls(this);
-    this.intake = new Intake(this, guise.accepts);
+    this.intake = new Intake(this, compat.accepts);
     this.uploads = new Uploads(this);
     this.outbox.onDue = () => this.sender.wake();
     this.libraries.listener = {
@@ -131,7 +128,7 @@ export class Agent {
 
   /** Applies new settings to all work that starts from now on. `keep` runs once they have proved valid. */
   async reconfigure(sources: Sources, keep: () => Promise<void>): Promise<void> {
-    const config = await agentConfigFrom(sources, this.guise.forced);
+    const config = await agentConfigFrom(sources, this.compat.forced);
     await keep();
     this.config.current = config;
     this.configureLog();
@@ -184,7 +181,7 @@ export class Agent {
       { everyMs: 5000, run: memoryTrimmer() },
       { everyMs: 3_600_000, run: () => this.removeExpired(settings) },
       ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
-      ...arrs.filter(isManager).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
+      ...arrs.filter(isLibraryArr).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
       ...toolTasks(stack, alerts, log),
       ...syncTasks(stack, alerts, logger.for("Sync")),
     ];
@@ -200,7 +197,7 @@ export class Agent {
     await this.uploads.expire();
   }
 
-  stackFor(actor: string, signal = this.stopping): Stack {
+  stackFor(actor: string, signal = this.stopping): StackContext {
     return {
       config: this.config.current,
       db: this.db,

@@ -3,12 +3,11 @@ import { connect } from "node:net";
 import { key, msg } from "../../shared/base/text/message.ts";
 import type { components } from "../../shared/stack/arr/generated/sonarr-v3.d.ts";
 import type { LiveConfig } from "../base/config/agent-config.ts";
-import { listOf } from "../integrations/arr/client.ts";
-import type { Manager } from "../integrations/arr/manager.ts";
+import type { ArrApi } from "../integrations/arr/arr-api.ts";
+import { replyList } from "../integrations/arr/client.ts";
 import { hasStatus, ServiceError } from "../integrations/services/request.ts";
 import type { Accounts } from "./auth/accounts.ts";
-import type { Endpoint } from "./http/address.ts";
-import { addressOf, isEveryAddress } from "./http/address.ts";
+import { addressOf, type Endpoint, isEveryAddress } from "./http/address.ts";
 
 type Connection = components["schemas"]["NotificationResource"];
 
@@ -21,9 +20,9 @@ const POST = 1;
 const isWebhook = ({ implementation }: Connection): boolean => implementation === "Webhook";
 
 /** The Arr's connections that appear to lead to this agent. */
-export async function ownConnections({ config, endpoint }: WebhookTarget, { api }: Manager): Promise<Connection[]> {
+export async function ownConnections({ config, endpoint }: WebhookTarget, { api }: ArrApi): Promise<Connection[]> {
   const { publicUrl } = config.current.settings;
-  return (await listOf(api.GET("/api/v3/notification"))).filter(({ name, fields }) => {
+  return (await replyList(api.GET("/api/v3/notification"))).filter(({ name, fields }) => {
     const target = String(fields?.find((field) => field.name === "url" || field.name === "path")?.value);
     const hasOurPort = URL.canParse(target) && new URL(target).port === String(endpoint.port);
     return (
@@ -33,11 +32,11 @@ export async function ownConnections({ config, endpoint }: WebhookTarget, { api 
 }
 
 /** Adds or updates the connection named "playfit", and gives its address. Its tags stay as the user set them. */
-export async function registerWebhook(target: WebhookTarget, arr: Manager): Promise<string> {
+export async function registerWebhook(target: WebhookTarget, arr: ArrApi): Promise<string> {
   const { api, instance, label } = arr;
-  const connections = (await listOf(api.GET("/api/v3/notification"))).filter(isWebhook);
+  const connections = (await replyList(api.GET("/api/v3/notification"))).filter(isWebhook);
   const existing = connections.find(({ name }) => name === NAME);
-  const start = existing ?? (await listOf(api.GET("/api/v3/notification/schema"))).find(isWebhook);
+  const start = existing ?? (await replyList(api.GET("/api/v3/notification/schema"))).find(isWebhook);
   if (!start) throw new ServiceError(`${label} offers no Webhook connection; upgrade it.`, 404);
 
   const url = `${await addressAsSeenBy(target, instance.url)}/webhook?instance=${encodeURIComponent(instance.name)}`;

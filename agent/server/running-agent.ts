@@ -1,11 +1,11 @@
 import { type AgentClient, agentClient, errorFrom } from "../../shared/api/client.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
-import type { Stack } from "../stack/stack.ts";
+import type { StackContext } from "../stack/context.ts";
 import { apiKeyOf } from "./auth/api-key.ts";
 import { localAddress } from "./http/local-address.ts";
 
 /** The agent of this home, from another process. It is looked for at each call, since it may start later. */
-export function runningAgent({ config: { settings }, db, signal }: Stack): AgentClient {
+export function runningAgent({ config: { settings }, db, signal }: StackContext): AgentClient {
   return agentClient("", async (path, init) => {
     const address = settings.https === "only" ? db.meta("address") : await localAddress();
     const absent = (cause?: unknown): PlayfitError =>

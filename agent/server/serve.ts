@@ -6,7 +6,7 @@ import type { Sources } from "../base/config/load.ts";
 import { watchForInterruption } from "../base/interruption.ts";
 import { print, printJson } from "../base/log/terminal.ts";
 import { lockHome } from "../base/storage/agent-lock.ts";
-import { Agent, type Guise } from "./agent.ts";
+import { Agent, type CompatMode } from "./agent.ts";
 import { setupLink } from "./auth/setup-link.ts";
 import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
@@ -23,8 +23,7 @@ import { uploadHandlers } from "./handlers/uploads.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
 import { workerHandlers } from "./handlers/workers.ts";
 import { addressOf } from "./http/address.ts";
-import type { App } from "./http/app.ts";
-import { createApp } from "./http/app.ts";
+import { createApp, type HttpApp } from "./http/app.ts";
 import { httpsMode } from "./http/certificate.ts";
 import type { Handlers } from "./http/handler.ts";
 import { listen } from "./http/listen.ts";
@@ -34,19 +33,19 @@ import { webSockets } from "./http/web-sockets.ts";
 import type { AgentCalls } from "./mcp/tool.ts";
 
 /** Runs the agent until a signal stops it. */
-export async function serve(sources: Sources, json: boolean, guise: Guise = {}): Promise<number> {
+export async function serve(sources: Sources, json: boolean, compat: CompatMode = {}): Promise<number> {
   const { signal } = watchForInterruption();
-  const config = await agentConfigFrom(sources, guise.forced);
-  await guise.prepare?.(config);
+  const config = await agentConfigFrom(sources, compat.forced);
+  await compat.prepare?.(config);
   const lock = await lockHome();
-  const agent = await Agent.create(config, guise);
+  const agent = await Agent.create(config, compat);
   const log = agent.logger.for("Agent");
   process.on("unhandledRejection", (error) => log.errorWithTrace("A fault was not handled", error));
   try {
     const server = await listen(agent, appOf(agent), webSockets(agent));
     try {
       await agent.start();
-      await guise.started?.(agent);
+      await compat.started?.(agent);
       server.open();
       announce(agent, json);
       if (!signal.aborted) await once(signal, "abort");
@@ -61,7 +60,7 @@ export async function serve(sources: Sources, json: boolean, guise: Guise = {}):
   return 0;
 }
 
-function appOf(agent: Agent): App {
+function appOf(agent: Agent): HttpApp {
   const { config, db, logger, tools } = agent;
   const handlers: Handlers<typeof ROUTES> = {
     ...systemHandlers(agent),
@@ -76,7 +75,7 @@ function appOf(agent: Agent): App {
     ...serviceHandlers(agent),
     ...syncHandlers(config, db, agent.stopping),
     ...stackHandlers((actor) => agent.stackFor(actor)),
-    ...webhookHandlers(agent, agent.guise.answersAnything),
+    ...webhookHandlers(agent, agent.compat.answersAnything),
     ...prunerHandlers(agent),
   };
   const app = createApp(agent, handlers);

@@ -2,13 +2,18 @@ import { pageSize } from "../../shared/api/route.ts";
 import type { AuditQuery, AuditRecord } from "../../shared/api/stack.ts";
 import { explain } from "../base/files/explain.ts";
 import type { Database } from "../base/storage/database.ts";
-import type { Stack } from "./stack.ts";
+import type { StackContext } from "./context.ts";
 
 /** `details` holds what it would take to redo or reverse the act by hand, and never a secret. */
-export type Act = Pick<AuditRecord, "tool" | "instance" | "action" | "subject"> & { details?: object };
+export type AuditEntry = Pick<AuditRecord, "tool" | "instance" | "action" | "subject"> & { details?: object };
 
-export function record({ db, actor }: Stack, act: Act, outcome: AuditRecord["outcome"], error?: string): number {
-  const { tool, instance, action, subject, details = {} } = act;
+export function record(
+  { db, actor }: StackContext,
+  entry: AuditEntry,
+  outcome: AuditRecord["outcome"],
+  error?: string,
+): number {
+  const { tool, instance, action, subject, details = {} } = entry;
   const sql = `INSERT INTO audit (time, actor, tool, instance, action, subject, outcome, error, details)
     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`;
   const values = [actor, tool, instance ?? null, action, subject, outcome, error ?? null, JSON.stringify(details)];
@@ -17,8 +22,12 @@ export function record({ db, actor }: Stack, act: Act, outcome: AuditRecord["out
 }
 
 /** The record is on disk before the write is sent, so no crash leaves a change without one. */
-export async function audited<Result>(stack: Stack, act: Act, write: () => Promise<Result>): Promise<Result> {
-  const id = record(stack, act, "started");
+export async function audited<Result>(
+  stack: StackContext,
+  entry: AuditEntry,
+  write: () => Promise<Result>,
+): Promise<Result> {
+  const id = record(stack, entry, "started");
   await stack.db.flush();
   const end = (outcome: AuditRecord["outcome"], error: string | null): number =>
     stack.db.run("UPDATE audit SET outcome = ?, error = ? WHERE id = ?", outcome, error, id);

@@ -1,8 +1,8 @@
-import type { RoutineStatus } from "../../shared/api/stack.ts";
+import type { ScheduleStatus } from "../../shared/api/stack.ts";
 import type { Database } from "../base/storage/database.ts";
 
 /** `trouble` stands for what was last alerted, where that is not the summary. */
-export type LastRun = NonNullable<RoutineStatus["last"]> & { trouble?: string };
+export type LastRun = NonNullable<ScheduleStatus["last"]> & { trouble?: string };
 
 export const lastRun = (db: Database, key: string): LastRun | undefined =>
   JSON.parse(db.meta(key) ?? "null") ?? undefined;

@@ -1,22 +1,19 @@
-import type { RoutineStatus } from "../../shared/api/stack.ts";
-import { summaryText } from "../../shared/stack/rules/words.ts";
+import type { ScheduleStatus } from "../../shared/api/stack.ts";
+import { rulesSummary } from "../../shared/stack/rules/words.ts";
 import { explain } from "../base/files/explain.ts";
 import type { Log } from "../base/log/logger.ts";
-import type { ScheduledTask } from "../base/scheduler.ts";
-import { nextRunOf } from "../base/scheduler.ts";
+import { nextRunOf, type ScheduledTask } from "../base/scheduler.ts";
 import type { Alerts } from "../integrations/alerts/alerts.ts";
-import type { LastRun } from "./last-run.ts";
-import { lastRun, recordRun } from "./last-run.ts";
-import type { Stack } from "./stack.ts";
-import { connectedOf } from "./stack.ts";
+import { connectedOf, type StackContext } from "./context.ts";
+import { type LastRun, lastRun, recordRun } from "./last-run.ts";
 
 /** A tool that the agent can run at the times of a cron pattern. */
 type ScheduledTool = {
   name: string;
   /** Nothing while it has no schedule. Without `applies` a run only previews. */
-  schedule(stack: Stack): Promise<{ cron?: string; applies: boolean } | undefined>;
+  schedule(stack: StackContext): Promise<{ cron?: string; applies: boolean } | undefined>;
   /** `ok` is false if anything failed. */
-  run(stack: Stack, apply: boolean, alerts: Alerts): Promise<Pick<LastRun, "summary" | "summaryParts" | "ok">>;
+  run(stack: StackContext, apply: boolean, alerts: Alerts): Promise<Pick<LastRun, "summary" | "summaryParts" | "ok">>;
 };
 
 const STARTED = new Date();
@@ -52,7 +49,7 @@ const TOOLS: ScheduledTool[] = [
     async run(stack, apply) {
       const report = await (await import("./rules/run.ts")).runRules(stack, { apply });
       const trouble = report.error ?? report.refusal;
-      return { summary: [summaryText(report), trouble].filter(Boolean).join(" "), ok: !(apply && trouble) };
+      return { summary: [rulesSummary(report), trouble].filter(Boolean).join(" "), ok: !(apply && trouble) };
     },
   },
   {
@@ -68,7 +65,7 @@ const TOOLS: ScheduledTool[] = [
 
 const keyOf = (name: string): string => `routine:${name}`;
 
-async function statusOf(stack: Stack, { name, schedule }: ScheduledTool): Promise<RoutineStatus> {
+async function statusOf(stack: StackContext, { name, schedule }: ScheduledTool): Promise<ScheduleStatus> {
   const status = { name, applies: false, last: lastRun(stack.db, keyOf(name)) };
   try {
     const set = await schedule(stack);
@@ -78,10 +75,10 @@ async function statusOf(stack: Stack, { name, schedule }: ScheduledTool): Promis
   }
 }
 
-export const listSchedules = (stack: Stack): Promise<RoutineStatus[]> =>
+export const listSchedules = (stack: StackContext): Promise<ScheduleStatus[]> =>
   Promise.all(TOOLS.map((tool) => statusOf(stack, tool)));
 
-function taskOf(tool: ScheduledTool, stack: Stack, alerts: Alerts, log: Log): ScheduledTask {
+function taskOf(tool: ScheduledTool, stack: StackContext, alerts: Alerts, log: Log): ScheduledTask {
   const { name } = tool;
   let alerted: string | undefined;
   return {
@@ -107,5 +104,5 @@ function taskOf(tool: ScheduledTool, stack: Stack, alerts: Alerts, log: Log): Sc
   };
 }
 
-export const toolTasks = (stack: Stack, alerts: Alerts, log: Log): ScheduledTask[] =>
+export const toolTasks = (stack: StackContext, alerts: Alerts, log: Log): ScheduledTask[] =>
   TOOLS.map((tool) => taskOf(tool, stack, alerts, log));

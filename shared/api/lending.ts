@@ -18,4 +18,4 @@ export const ocrTabMessageSchema = z.union([
 
 export type OcrRequest = z.output<typeof ocrRequestSchema>;
 export type OcrTabMessage = z.output<typeof ocrTabMessageSchema>;
-export type Offer = Extract<OcrTabMessage, { offer: unknown }>["offer"];
+export type LendingOffer = Extract<OcrTabMessage, { offer: unknown }>["offer"];

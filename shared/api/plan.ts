@@ -2,8 +2,7 @@ import * as z from "zod";
 import { messageSchema, openCode } from "../base/text/message-schema.ts";
 import { CONTAINERS } from "../media/containers/containers.ts";
 import type { Reason } from "../plan/devices/reason.ts";
-import type { Warning } from "../plan/planner/plan.ts";
-import { PLAN_ACTIONS } from "../plan/planner/plan.ts";
+import { PLAN_ACTIONS, type Warning } from "../plan/planner/plan.ts";
 import type { PlanJson } from "../plan/planner/plan-json.ts";
 
 const reason = messageSchema.extend({

@@ -21,7 +21,7 @@ const auditRecordSchema = z
 
 const auditQuerySchema = paging.extend({ tool: z.string().optional() });
 
-const routineSchema = z
+const scheduleSchema = z
   .object({
     name: z.string(),
     cron: z.string().optional(),
@@ -42,7 +42,7 @@ const routineSchema = z
 
 export type AuditRecord = z.output<typeof auditRecordSchema>;
 export type AuditQuery = z.output<typeof auditQuerySchema>;
-export type RoutineStatus = z.output<typeof routineSchema>;
+export type ScheduleStatus = z.output<typeof scheduleSchema>;
 
 export const STACK_ROUTES = {
   auditLog: {
@@ -57,6 +57,6 @@ export const STACK_ROUTES = {
     path: "/api/v1/routines",
     summary: "List Scheduled Upkeep",
     query: paging,
-    reply: listOf(routineSchema),
+    reply: listOf(scheduleSchema),
   },
 } as const satisfies Record<string, Route>;

@@ -4,7 +4,7 @@ import { opensAt, parseWindow } from "../../shared/plan/settings/window.ts";
 import { differingFields, trueQuality } from "../../shared/stack/arr/file-fields.ts";
 import { displayName } from "../../shared/stack/arr/records.ts";
 import { eventFromVariables } from "../../shared/stack/arr/script-variables.ts";
-import { wantedLanguages } from "../../shared/stack/arr/wanted-languages.ts";
+import { profileLanguageRules } from "../../shared/stack/arr/wanted-languages.ts";
 
 const MAP = {
   "/media": "/mnt/tv",
@@ -84,9 +84,9 @@ test.each([
     formatItems: formats.map(([score], format) => ({ format, score })),
   };
   const specified = formats.map((format, id) => ({ id, specifications: [condition(format)] }));
-  expect(wantedLanguages({ profile, formats: specified, allowed: allowed.map((id) => ({ id })), known: KNOWN })).toBe(
-    rules,
-  );
+  expect(
+    profileLanguageRules({ profile, formats: specified, allowed: allowed.map((id) => ({ id })), known: KNOWN }),
+  ).toBe(rules);
 });
 
 const QUALITIES = [

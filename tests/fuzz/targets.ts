@@ -40,8 +40,8 @@ import { analyseCompose } from "../../shared/stack/path-doctor/compose/analyse.t
 import { readEnv } from "../../shared/stack/path-doctor/compose/variables.ts";
 import { complaintsIn } from "../../shared/stack/path-doctor/messages.ts";
 import { readRulesFile } from "../../shared/stack/rules/read.ts";
-import { Findings } from "../../shared/stack/sync/documents/findings.ts";
 import { parseDocument } from "../../shared/stack/sync/documents/parse.ts";
+import { ProblemLog } from "../../shared/stack/sync/documents/problem-log.ts";
 import { Guide } from "../../shared/stack/sync/guides/guide.ts";
 import { parseResources } from "../../shared/stack/sync/guides/json.ts";
 import { readSyncFile } from "../../shared/stack/sync/readers/read.ts";
@@ -102,7 +102,7 @@ const mediaOf = (probe) =>
 
 /** Everything that a sync file refers to is in memory, so no mutation reaches the disk or git. */
 function readSync(text, guide) {
-  const findings = new Findings();
+  const findings = new ProblemLog();
   const resources = async (app, kind) =>
     Object.entries(guide)
       .filter(([path]) => path.startsWith(`${app}/${kind}/`))

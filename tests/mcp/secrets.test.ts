@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { stackWithin } from "../../agent/server/mcp/grant.ts";
-import { actOf, shownOf } from "../../agent/server/mcp/secrets.ts";
+import { auditEntryOf, shownOf } from "../../agent/server/mcp/secrets.ts";
 import { checkPaths } from "../../agent/stack/path-doctor/check.ts";
 import { explainRelease } from "../../agent/stack/workflows/explain.ts";
 import { mismatchedArr, stackWith } from "../path-doctor/scene.ts";
@@ -18,7 +18,7 @@ test.each([
     { path: "/films/A.Film.2020/a.mkv", apply: true },
   ],
 ])("of a call with %j, the audit log keeps %j", (input, details) => {
-  expect(actOf("any", input).details).toEqual(details);
+  expect(auditEntryOf("any", input).details).toEqual(details);
 });
 
 test("an indexer's settings are hidden whatever their names, and a format's patterns are not", () => {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { alone } from "../../agent/stack/alone.ts";
+import { withLock } from "../../agent/stack/lock.ts";
 import { everyRow } from "../../agent/stack/rules/reading.ts";
 import { listSchedules } from "../../agent/stack/schedules.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
@@ -227,7 +227,7 @@ test("dry_run can only switch writing off, and two runs cannot write at once", a
   write(OLD, 'dry_run: false\nschedule: "0 3 * * *"');
   expect([(await run()).applied, await scheduled()]).toEqual([false, { cron: "0 3 * * *", applies: false }]);
   expect(await scheduled({ rulesApply: true, rulesSchedule: "@daily" })).toEqual({ cron: "@daily", applies: true });
-  await expect(alone("rules", () => run(APPLY))).rejects.toThrow(/under way/);
+  await expect(withLock("rules", () => run(APPLY))).rejects.toThrow(/under way/);
   write(OLD, 'dry_run: true\nschedule: "0 3 * * *"');
   expect((await run(APPLY)).refusal).toMatch(/line 5: With "dry_run: true"/);
   expect([(await scheduled({ rulesApply: true })).applies, writes()]).toEqual([false, []]);

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { loadSyncFile } from "../../agent/stack/sync/load.ts";
 import { Provider } from "../../agent/stack/sync/providers/provider.ts";
-import { Findings } from "../../shared/stack/sync/documents/findings.ts";
+import { ProblemLog } from "../../shared/stack/sync/documents/problem-log.ts";
 import { tempFolder } from "../support/cli.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import {
@@ -247,7 +247,7 @@ describeWithSamples("the samples", () => {
       type: "retired-release-profiles",
       source: samplePath("arr/trash/Guides-before-2025-03"),
     };
-    const provider = new Provider(settings, { findings: new Findings(), cache: cache() });
+    const provider = new Provider(settings, { findings: new ProblemLog(), cache: cache() });
     expect(await provider.resources("sonarr", "release_profiles")).toHaveLength(6);
   });
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { explainRelease } from "../../agent/stack/workflows/explain.ts";
 import { finds } from "../../shared/stack/workflows/patterns.ts";
-import { appOf, qualityOf, readReleaseName } from "../../shared/stack/workflows/release-name.ts";
+import { appOfRelease, qualityOf, readReleaseName } from "../../shared/stack/workflows/release-name.ts";
 import { tempFolder } from "../support/cli.ts";
 import { describeWithSamples } from "../support/samples.ts";
 import { guideItems, wholeGuideConfig, writeFiles, writeSampleSettings } from "../sync/guides.ts";
@@ -21,7 +21,7 @@ test.each([
   ["holiday video", undefined, undefined, undefined],
 ])("%s is %s", (title, ...expected) => {
   const name = readReleaseName(title);
-  expect([qualityOf(name, appOf(name)), name.group, name.episodes]).toEqual(expected);
+  expect([qualityOf(name, appOfRelease(name)), name.group, name.episodes]).toEqual(expected);
 });
 
 test.each([

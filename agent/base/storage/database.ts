@@ -7,7 +7,7 @@ import { disk } from "../files/disk.ts";
 import { flushFile } from "../files/durable.ts";
 import { MIGRATIONS } from "./migrations.ts";
 
-export type Value = string | number | null;
+export type SqlValue = string | number | null;
 
 const VERSION_OFFSET = 60;
 
@@ -71,20 +71,20 @@ export class Database {
   }
 
   /** Gives the number of rows changed. */
-  run(sql: string, ...values: Value[]): number {
+  run(sql: string, ...values: SqlValue[]): number {
     return this.prepared(sql).run(values).changes;
   }
 
-  get<Row>(sql: string, ...values: Value[]): Row | undefined {
+  get<Row>(sql: string, ...values: SqlValue[]): Row | undefined {
     return this.prepared(sql).get(values) as Row | undefined;
   }
 
-  all<Row>(sql: string, ...values: Value[]): Row[] {
+  all<Row>(sql: string, ...values: SqlValue[]): Row[] {
     return this.prepared(sql).all(values) as Row[];
   }
 
   /** The first column of the first row, which the query must name `value`. */
-  value<Result extends Value>(sql: string, ...values: Value[]): Result | undefined {
+  value<Result extends SqlValue>(sql: string, ...values: SqlValue[]): Result | undefined {
     return this.get<{ value: Result }>(sql, ...values)?.value ?? undefined;
   }
 

@@ -5,10 +5,10 @@ import { labelOf } from "../../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { exists } from "../../base/files/durable.ts";
 import { checkService } from "../../integrations/services/check.ts";
-import { type Finding, finding, tried } from "./finding.ts";
+import { type DoctorFinding, finding, guarded } from "./finding.ts";
 
-async function checkPathMap(owner: string, map: PathMap): Promise<Finding[]> {
-  const check = async ([theirs, ours]: [string, string]): Promise<Finding> => {
+async function checkPathMap(owner: string, map: PathMap): Promise<DoctorFinding[]> {
+  const check = async ([theirs, ours]: [string, string]): Promise<DoctorFinding> => {
     const mapping = `For ${owner}, "${theirs}" is "${ours}"`;
     return (await exists(ours).catch(() => false))
       ? finding("path map", "ok", `${mapping}.`)
@@ -17,7 +17,7 @@ async function checkPathMap(owner: string, map: PathMap): Promise<Finding[]> {
   return Promise.all(Object.entries(map).map(check));
 }
 
-async function checkRedis(url: string): Promise<Finding[]> {
+async function checkRedis(url: string): Promise<DoctorFinding[]> {
   const redis = new Redis(url, {
     lazyConnect: true,
     retryStrategy: () => null,
@@ -40,9 +40,14 @@ async function checkRedis(url: string): Promise<Finding[]> {
   }
 }
 
-export async function checkConnections({ arrs, mediaServers, libraries, settings }: AgentConfig): Promise<Finding[]> {
+export async function checkConnections({
+  arrs,
+  mediaServers,
+  libraries,
+  settings,
+}: AgentConfig): Promise<DoctorFinding[]> {
   const checks = [...arrs, ...mediaServers].flatMap((instance) => [
-    tried("connection", async () => {
+    guarded("connection", async () => {
       const { ok, message } = await checkService(instance, libraries);
       return [finding("connection", ok ? "ok" : "failure", message)];
     }),

@@ -9,10 +9,10 @@ import { spaceOf } from "../../base/files/space.ts";
 import { Database, databasePath } from "../../base/storage/database.ts";
 import { reserveOn } from "../../jobs/queue/disk-guard.ts";
 import { checkFolder } from "../../library/check-folder.ts";
-import { type Finding, finding, tried } from "./finding.ts";
+import { type DoctorFinding, finding, guarded } from "./finding.ts";
 
 /** A share can refuse a write that its permissions allow, so one is tried. */
-async function checkRoom(check: string, folder: string, settings: Settings, fine: string): Promise<Finding[]> {
+async function checkRoom(check: string, folder: string, settings: Settings, fine: string): Promise<DoctorFinding[]> {
   const trial = await mkdtemp(join(folder, ".playfit-doctor-")).catch((error: Error) => error);
   if (trial instanceof Error) {
     const advice = "check that it is there, mounted writable and not full, and that this user may write to it";
@@ -28,13 +28,13 @@ async function checkRoom(check: string, folder: string, settings: Settings, fine
   return [finding(check, "failure", `${sizes}; free some space, or lower trash_days or min_free_space.`)];
 }
 
-async function checkHome(settings: Settings): Promise<Finding[]> {
+async function checkHome(settings: Settings): Promise<DoctorFinding[]> {
   await mkdir(playfitHome(), { recursive: true }).catch(() => {});
   if (await exists(databasePath())) (await Database.open()).close();
   return checkRoom("home", playfitHome(), { ...settings, minFreeSpace: 50e6 }, `"${playfitHome()}" can be written.`);
 }
 
-async function checkLibrary({ root, settings }: Library): Promise<Finding[]> {
+async function checkLibrary({ root, settings }: Library): Promise<DoctorFinding[]> {
   const { ok, message } = await checkFolder(root);
   if (!ok) return [finding("library", "failure", message)];
   const unchosen = `No devices are chosen for "${root}", so its files are never changed; name yours as device.`;
@@ -44,7 +44,7 @@ async function checkLibrary({ root, settings }: Library): Promise<Finding[]> {
   ];
 }
 
-export async function checkFolders({ libraries, settings }: AgentConfig): Promise<Finding[]> {
+export async function checkFolders({ libraries, settings }: AgentConfig): Promise<DoctorFinding[]> {
   const { workDir } = settings;
   const none = finding(
     "library",
@@ -52,8 +52,8 @@ export async function checkFolders({ libraries, settings }: AgentConfig): Promis
     "There is none; for the agent, add one with --library DIR or on the page.",
   );
   const checks = [
-    tried("home", () => checkHome(settings)),
-    ...libraries.map((library) => tried("library", () => checkLibrary(library))),
+    guarded("home", () => checkHome(settings)),
+    ...libraries.map((library) => guarded("library", () => checkLibrary(library))),
     ...(workDir ? [checkRoom("work folder", workDir, settings, `"${workDir}" can be written.`)] : []),
   ];
   return [...(await Promise.all(checks)).flat(), ...(libraries.length === 0 ? [none] : [])];

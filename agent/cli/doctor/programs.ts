@@ -1,8 +1,7 @@
 import { constants } from "node:fs";
 import { access, readdir } from "node:fs/promises";
 import { formatBytes } from "../../../shared/base/text/units.ts";
-import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
-import { execute } from "../../../shared/convert/ffmpeg/runner.ts";
+import { execute, type Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { listed } from "../../../shared/convert/ffmpeg/trials.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { WASM_SIZE_LIMIT } from "../../engine/convert/plan-file.ts";
@@ -10,20 +9,20 @@ import { familiesFor } from "../../engine/ffmpeg/gpus.ts";
 import { installHint } from "../../engine/ffmpeg/install-hint.ts";
 import { describeBuild, tryHardwareEncoders } from "../../engine/ffmpeg/inventory.ts";
 import { locateFfmpeg } from "../../engine/ffmpeg/locate.ts";
-import { type Finding, finding } from "./finding.ts";
+import { type DoctorFinding, finding } from "./finding.ts";
 
 /** That of ffmpeg 5.1. A build from git has no release number, but it has this. */
 const OLDEST_AVCODEC = 59 * 65_536 + 37 * 256;
 const FULL_BUILD = "install a full build, such as jellyfin-ffmpeg, and name it in PLAYFIT_FFMPEG";
 
-const PARTS: [kind: "encoders" | "filters", names: string[], lacking: Finding["status"], loss: string][] = [
+const PARTS: [kind: "encoders" | "filters", names: string[], lacking: DoctorFinding["status"], loss: string][] = [
   ["encoders", ["libx264", "aac", "ac3", "eac3", "mov_text"], "failure", "many files cannot be converted"],
   ["filters", ["scale", "bwdif", "fps", "aresample"], "failure", "many files cannot be converted"],
   ["encoders", ["libx265"], "warning", "HEVC cannot be encoded in software"],
   ["filters", ["zscale", "tonemap"], "warning", "HDR cannot be turned into SDR"],
 ];
 
-export async function checkPrograms(settings: Settings): Promise<Finding[]> {
+export async function checkPrograms(settings: Settings): Promise<DoctorFinding[]> {
   const ffmpeg = await locateFfmpeg(settings.ffmpeg);
   if (ffmpeg.kind !== "native") {
     const limit = `Only ffmpeg.wasm is at hand, which takes files up to ${formatBytes(WASM_SIZE_LIMIT)}`;
@@ -47,8 +46,8 @@ export async function checkPrograms(settings: Settings): Promise<Finding[]> {
   return [...(faults.length > 0 ? faults : [whole]), await checkHardware(ffmpeg, settings)];
 }
 
-async function checkHardware(ffmpeg: Ffmpeg, { hwAccel }: Settings): Promise<Finding> {
-  const say = (status: Finding["status"], message: string): Finding => finding("hardware", status, message);
+async function checkHardware(ffmpeg: Ffmpeg, { hwAccel }: Settings): Promise<DoctorFinding> {
+  const say = (status: DoctorFinding["status"], message: string): DoctorFinding => finding("hardware", status, message);
   if (hwAccel === "none") return say("ok", "hw_accel is none, so the processor encodes.");
   const trials = await tryHardwareEncoders(ffmpeg, familiesFor(hwAccel));
   const working = new Set(trials.flatMap(({ available, name }) => (available ? name : [])));

@@ -1,7 +1,7 @@
 import { toBase64 } from "@exodus/bytes/base64.js";
 import { attempt } from "es-toolkit";
 import type { WebSocket } from "ws";
-import { type OcrRequest, type Offer, ocrTabMessageSchema } from "../../../shared/api/lending.ts";
+import { type LendingOffer, type OcrRequest, ocrTabMessageSchema } from "../../../shared/api/lending.ts";
 import type { EngineSpec, TextImage, Word } from "../../../shared/media/ocr/engines/engine.ts";
 import { GPU_ROUTES } from "../../../shared/media/ocr/engines/routes.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
@@ -14,7 +14,7 @@ const LONGEST_WAIT_MS = 60_000;
 
 /** One open tab. */
 class OcrTab {
-  offer?: Offer;
+  offer?: LendingOffer;
   private readonly socket: WebSocket;
   private readonly waiting = new Map<number, (answer?: Word[][] | string) => void>();
   private asked = 0;

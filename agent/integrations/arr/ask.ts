@@ -1,15 +1,12 @@
 import { hasCode } from "../../../shared/base/errors.ts";
 import { INTERACTIVE } from "../services/request.ts";
-import { connect, type Manager, type ManagerInstance } from "./manager.ts";
+import { type ArrApi, connect, type LibraryArr } from "./arr-api.ts";
 
 const LEFT_ALONE_MS = 15_000;
-const silences = new WeakMap<ManagerInstance, { until: number; error: unknown }>();
+const silences = new WeakMap<LibraryArr, { until: number; error: unknown }>();
 
 /** A question that a job waits on. An Arr that has just kept one waiting is not asked, so it cannot slow the whole queue. */
-export async function askArr<Answer>(
-  instance: ManagerInstance,
-  ask: (arr: Manager) => Promise<Answer>,
-): Promise<Answer> {
+export async function askArr<Answer>(instance: LibraryArr, ask: (arr: ArrApi) => Promise<Answer>): Promise<Answer> {
   const silence = silences.get(instance);
   if (silence && silence.until > Date.now()) throw silence.error;
   const asked = Date.now();

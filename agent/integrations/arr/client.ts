@@ -33,7 +33,7 @@ export function arrClient<Kind extends ArrKind>(
   });
 }
 
-export async function listOf<Item>(reply: Promise<{ data?: Item[] }>): Promise<Item[]> {
+export async function replyList<Item>(reply: Promise<{ data?: Item[] }>): Promise<Item[]> {
   const { data } = await reply;
   return Array.isArray(data) ? data : [];
 }
@@ -60,7 +60,7 @@ const hasId = <Item extends { id?: number }>(item: Item | undefined): item is It
 export async function recordsOf<Item extends { id?: number }>(
   reply: Promise<{ data?: Item[] }>,
 ): Promise<(Item & { id: number })[]> {
-  return (await listOf(reply)).filter(hasId);
+  return (await replyList(reply)).filter(hasId);
 }
 
 /** Nothing for a 404. */

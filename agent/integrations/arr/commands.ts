@@ -1,19 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ServiceError } from "../services/request.ts";
+import type { ArrApi, Command } from "./arr-api.ts";
 import { recordOf } from "./client.ts";
-import type { Command, Manager } from "./manager.ts";
 
 /** Three threads serve the whole Arr, so a command can wait long behind imports. */
 const LONGEST_WAIT_MS = 600_000;
 
 /** Runs a command that starts after this call, and waits for its end. */
-export async function runCommand(arr: Manager, command: Command): Promise<void> {
+export async function runCommand(arr: ArrApi, command: Command): Promise<void> {
   // An equal command is returned in place of a new one. If it is running, it may have listed the folder already.
   if (await postAndWait(arr, command)) await postAndWait(arr, command);
 }
 
 /** Gives whether the command was already running when it was posted. */
-export async function postAndWait(arr: Manager, command: Command): Promise<boolean> {
+export async function postAndWait(arr: ArrApi, command: Command): Promise<boolean> {
   const { data: posted } = await arr.api.POST("/api/v3/command", { body: command });
   const deadline = Date.now() + LONGEST_WAIT_MS;
   let state = posted;

@@ -7,14 +7,14 @@ import { exists } from "../../base/files/durable.ts";
 import { hasFingerprint } from "../../base/files/identity.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
 import { ServiceError } from "../services/request.ts";
-import { listOf } from "./client.ts";
+import type { ArrApi } from "./arr-api.ts";
+import { replyList } from "./client.ts";
 import { runCommand } from "./commands.ts";
-import { fileAt, type Holder, importsSince, isImportOf, pathOfFile, titleHolding } from "./look-up.ts";
-import type { Manager } from "./manager.ts";
+import { fileAt, importsSince, isImportOf, type LocatedTitle, pathOfFile, titleHolding } from "./look-up.ts";
 import { dropStash, forgetCarried, restoreSidecars, stashSidecars } from "./sidecar-stash.ts";
 
 /** What the Arr knew of a file before it was replaced. */
-export type Snapshot = { fileId?: number; fields: FileFields; score?: number; monitored: number[] };
+export type RecordBefore = { fileId?: number; fields: FileFields; score?: number; monitored: number[] };
 
 /** A replaced file, and how far the Arr has been told. It is stored as JSON between tries. */
 export type Replacement = {
@@ -25,9 +25,9 @@ export type Replacement = {
   losses: Losses;
   facts?: ImportFacts;
   titleId?: number;
-  snapshot?: Snapshot;
+  snapshot?: RecordBefore;
   /** For an undo: the snapshot from before the conversion. */
-  original?: Snapshot;
+  original?: RecordBefore;
   stash?: string;
   /** The new record, once it has all its fields. */
   fileId?: number;
@@ -35,7 +35,7 @@ export type Replacement = {
   sidecarChecks?: number;
 };
 
-export type Step = {
+export type UpdateResult = {
   /** It is not finished, and wants to be called again after this long. */
   againInMs?: number;
   warnings?: Warning[];
@@ -46,7 +46,7 @@ export type Step = {
 /** Radarr deletes sidecars in the background, so they are looked at again after each of these. */
 const SIDECAR_CHECKS_MS = [3000, 15_000, 60_000, 300_000];
 
-export async function takeSnapshot(arr: Manager, title: Holder, path: string): Promise<Snapshot | undefined> {
+export async function takeSnapshot(arr: ArrApi, title: LocatedTitle, path: string): Promise<RecordBefore | undefined> {
   const record = await fileAt(arr, title, path);
   if (!record) return undefined;
   const { id, quality, languages, sceneName, releaseGroup, indexerFlags, releaseType, edition } = record;
@@ -60,7 +60,7 @@ export async function takeSnapshot(arr: Manager, title: Holder, path: string): P
 }
 
 /** Tells the Arr of a replaced file so that it loses nothing. Any part of it can be cut short and run again. */
-export async function keepInStep(arr: Manager, change: Replacement, save: () => Promise<void>): Promise<Step> {
+export async function keepInStep(arr: ArrApi, change: Replacement, save: () => Promise<void>): Promise<UpdateResult> {
   // A swap that a crash cut short could leave both files in the scan's way.
   await recoverFolder(dirname(change.after));
   if (!(await exists(change.after))) {
@@ -83,7 +83,7 @@ export async function keepInStep(arr: Manager, change: Replacement, save: () => 
 }
 
 /** Ends the work. Sidecars come back only beside a film. */
-export async function abandon({ stash, before, after }: Replacement): Promise<Step> {
+export async function abandon({ stash, before, after }: Replacement): Promise<UpdateResult> {
   if (!stash) return {};
   if ((await exists(after)) || (await exists(before))) await restoreSidecars(stash);
   await dropStash(stash);
@@ -91,8 +91,8 @@ export async function abandon({ stash, before, after }: Replacement): Promise<St
 }
 
 async function restoreRecord(
-  arr: Manager,
-  title: Holder,
+  arr: ArrApi,
+  title: LocatedTitle,
   change: Replacement,
   save: () => Promise<void>,
 ): Promise<Warning[]> {
@@ -137,17 +137,17 @@ async function restoreRecord(
 }
 
 /** A file that a scan found has no import in the history. */
-async function wasImported(arr: Manager, title: Holder, record: FileRecord): Promise<boolean> {
+async function wasImported(arr: ArrApi, title: LocatedTitle, record: FileRecord): Promise<boolean> {
   const rows = record.dateAdded ? await importsSince(arr, record.dateAdded) : [];
   return rows.some(({ data }) => isImportOf(data ?? {}, title, record));
 }
 
-async function qualitiesOf({ api }: Manager): Promise<Quality[]> {
-  return (await listOf(api.GET("/api/v3/qualitydefinition"))).flatMap(({ quality }) => quality ?? []);
+async function qualitiesOf({ api }: ArrApi): Promise<Quality[]> {
+  return (await replyList(api.GET("/api/v3/qualitydefinition"))).flatMap(({ quality }) => quality ?? []);
 }
 
 /** For a record that the Arr dropped by a scan of its own before playfit could read it. */
-async function snapshotFromEvent(arr: Manager, facts: ImportFacts | undefined): Promise<Snapshot> {
+async function snapshotFromEvent(arr: ArrApi, facts: ImportFacts | undefined): Promise<RecordBefore> {
   const quality = facts?.quality ? (await qualitiesOf(arr)).find(({ name }) => name === facts.quality) : undefined;
   const { sceneName, releaseGroup, languages, qualityVersion: version = 1, fileId } = facts ?? {};
   const revision = { version, real: 0, isRepack: false };
@@ -158,7 +158,7 @@ async function snapshotFromEvent(arr: Manager, facts: ImportFacts | undefined): 
   };
 }
 
-function comparison({ label }: Manager, { score, fields }: Snapshot, record: FileRecord): Warning[] {
+function comparison({ label }: ArrApi, { score, fields }: RecordBefore, record: FileRecord): Warning[] {
   const now = record.customFormatScore ?? score;
   if (score === undefined || now === undefined || now >= score) return [];
   const why =
@@ -168,11 +168,11 @@ function comparison({ label }: Manager, { score, fields }: Snapshot, record: Fil
 }
 
 async function restoreTrackedSidecars(
-  arr: Manager,
-  title: Holder,
+  arr: ArrApi,
+  title: LocatedTitle,
   change: Replacement,
   save: () => Promise<void>,
-): Promise<Step> {
+): Promise<UpdateResult> {
   const { stash, snapshot, sidecarChecks = 0 } = change;
   if (!stash || !(await exists(stash))) return {};
   const isDoomed = (): Promise<boolean | undefined> =>
@@ -197,8 +197,8 @@ async function restoreTrackedSidecars(
 }
 
 async function renameIfWanted(
-  arr: Manager,
-  title: Holder,
+  arr: ArrApi,
+  title: LocatedTitle,
   { fileId = 0, after }: Replacement,
 ): Promise<string | undefined> {
   if (!arr.instance.rename || !(await arr.needsRenaming(title.id, fileId))) return undefined;

@@ -2,10 +2,10 @@ import { realpath } from "node:fs/promises";
 import { basename, dirname, sep } from "node:path";
 import { isSamePath, joinLike, namesUnder, toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { displayName, type FileRecord, type ImportFacts, type Title } from "../../../shared/stack/arr/records.ts";
-import { type Profile, wantedLanguages } from "../../../shared/stack/arr/wanted-languages.ts";
+import { type Profile, profileLanguageRules } from "../../../shared/stack/arr/wanted-languages.ts";
 import { orMissing, ServiceError } from "../services/request.ts";
-import { listOf, recordOf } from "./client.ts";
-import type { Manager } from "./manager.ts";
+import type { ArrApi } from "./arr-api.ts";
+import { recordOf, replyList } from "./client.ts";
 
 // Paths given here are playfit's own.
 
@@ -13,26 +13,26 @@ const LIST_LASTS_MS = 60_000;
 const titleLists = new WeakMap<object, { expires: number; folders: Pick<Title, "id" | "path">[] }>();
 
 /** A title, with its folder as playfit spells it. */
-export type Holder = Title & { folder: string };
+export type LocatedTitle = Title & { folder: string };
 
 /** `relativePath` has the separators of the Arr's system. */
-export function pathOfFile({ folder, path }: Holder, { relativePath }: FileRecord): string {
+export function pathOfFile({ folder, path }: LocatedTitle, { relativePath }: FileRecord): string {
   const theirs = path ?? "";
   return joinLike(folder, ...(namesUnder(theirs, joinLike(theirs, relativePath ?? "")) ?? []));
 }
 
 /** The title whose folder holds the file. An id from an event is checked, since it may be another instance's. */
-export async function titleHolding(arr: Manager, path: string, likelyId?: number): Promise<Holder | undefined> {
+export async function titleHolding(arr: ArrApi, path: string, likelyId?: number): Promise<LocatedTitle | undefined> {
   const folderOf = (title: Pick<Title, "path">): string => toOurPath(arr.instance.pathMap, title.path ?? "");
   const holds = (title: Pick<Title, "path">): boolean => Boolean(title.path && namesUnder(folderOf(title), path));
-  const asHolder = async (title: Title): Promise<Holder | undefined> => {
+  const located = async (title: Title): Promise<LocatedTitle | undefined> => {
     const folder = holds(title) ? folderOf(title) : await aliasAbove(path, folderOf(title));
     return folder ? { ...title, folder } : undefined;
   };
   const known = titleLists.get(arr.instance);
   const id = likelyId ?? (known && known.expires > Date.now() ? known.folders.find(holds)?.id : undefined);
   const likely = id === undefined ? undefined : await arr.title(id);
-  const confirmed = likely && (await asHolder(likely));
+  const confirmed = likely && (await located(likely));
   if (confirmed) return confirmed;
 
   const titles = await arr.titles();
@@ -41,7 +41,7 @@ export async function titleHolding(arr: Manager, path: string, likelyId?: number
   // Only namesakes are looked for on the disk, since there may be thousands of titles.
   const names = path.split(sep);
   const candidates = titles.filter((title) => holds(title) || names.includes(basename(folderOf(title))));
-  const holders = (await Promise.all(candidates.map(asHolder))).filter((holder) => holder !== undefined);
+  const holders = (await Promise.all(candidates.map(located))).filter((holder) => holder !== undefined);
   return holders.sort((a, b) => b.folder.length - a.folder.length)[0];
 }
 
@@ -55,14 +55,14 @@ async function aliasAbove(path: string, folder: string): Promise<string | undefi
   return undefined;
 }
 
-export async function fileAt(arr: Manager, title: Holder, path: string): Promise<FileRecord | undefined> {
+export async function fileAt(arr: ArrApi, title: LocatedTitle, path: string): Promise<FileRecord | undefined> {
   return (await arr.files(title.id)).find((file) => isSamePath(pathOfFile(title, file), path));
 }
 
 type HistoryRow = { date?: string; eventType?: string; data?: Record<string, unknown> | null };
 
-export async function importsSince({ api }: Manager, date: string): Promise<(HistoryRow & { titleId?: number })[]> {
-  const rows = await listOf<HistoryRow & { seriesId?: number; movieId?: number }>(
+export async function importsSince({ api }: ArrApi, date: string): Promise<(HistoryRow & { titleId?: number })[]> {
+  const rows = await replyList<HistoryRow & { seriesId?: number; movieId?: number }>(
     api.GET("/api/v3/history/since", { params: { query: { date } } }),
   );
   return rows
@@ -78,8 +78,8 @@ export function isImportOf({ fileId, importedPath }: Record<string, unknown>, ti
 
 /** What `--title name` writes for the file. */
 export async function nameOfFile(
-  arr: Manager,
-  title: Holder,
+  arr: ArrApi,
+  title: LocatedTitle,
   path: string,
   facts?: ImportFacts,
 ): Promise<string | undefined> {
@@ -88,24 +88,24 @@ export async function nameOfFile(
   return file && displayName(title, await arr.itemsOf(title.id, file.id));
 }
 
-export async function profileOf(arr: Manager, { qualityProfileId: id = 0, title }: Title): Promise<Profile> {
+export async function profileOf(arr: ArrApi, { qualityProfileId: id = 0, title }: Title): Promise<Profile> {
   const profile = await recordOf(arr.api.GET("/api/v3/qualityprofile/{id}", { params: { path: { id } } }));
   if (profile) return profile;
   throw new ServiceError(`${arr.label} has no quality profile for "${title}"; choose one there.`, 404);
 }
 
 /** Keep rules for the languages that the title's profile asks for, if it asks for any. */
-export async function languageRulesOf(arr: Manager, title: Title, profile: Profile): Promise<string | undefined> {
+export async function languageRulesOf(arr: ArrApi, title: Title, profile: Profile): Promise<string | undefined> {
   const { api } = arr;
   const scored = profile.formatItems?.some(({ score }) => score);
   // Sonarr 4 still answers for language profiles, but always with English.
   const id = arr.instance.kind === "sonarr" && !profile.formatItems ? title.languageProfileId : undefined;
   const [formats, languageProfile, known] = await Promise.all([
-    scored ? listOf(api.GET("/api/v3/customformat")) : [],
+    scored ? replyList(api.GET("/api/v3/customformat")) : [],
     id ? recordOf(api.GET("/api/v3/languageprofile/{id}", { params: { path: { id } } })) : undefined,
-    orMissing(listOf(api.GET("/api/v3/language"))),
+    orMissing(replyList(api.GET("/api/v3/language"))),
   ]);
   const allowed = (languageProfile?.languages ?? []).flatMap(({ allowed, language }) => (allowed && language) || []);
   const named = [...(known ?? []), ...allowed, ...(profile.language ? [profile.language] : [])];
-  return wantedLanguages({ profile, formats, allowed, known: named });
+  return profileLanguageRules({ profile, formats, allowed, known: named });
 }

@@ -1,7 +1,7 @@
 import type { components } from "../../../shared/stack/arr/generated/radarr-v3.d.ts";
 import { hasStatus } from "../services/request.ts";
-import { type ArrClient, listOf, recordOf, recordsOf } from "./client.ts";
-import type { OwnRoutes } from "./manager.ts";
+import type { OwnRoutes } from "./arr-api.ts";
+import { type ArrClient, recordOf, recordsOf, replyList } from "./client.ts";
 
 type MovieFile = components["schemas"]["MovieFileResource"];
 
@@ -22,11 +22,11 @@ export function radarrRoutes(api: ArrClient<"radarr">): OwnRoutes {
       });
     },
     async needsRenaming(id, fileId) {
-      const previews = await listOf(api.GET("/api/v3/rename", { params: { query: { movieId: [id] } } }));
+      const previews = await replyList(api.GET("/api/v3/rename", { params: { query: { movieId: [id] } } }));
       return previews.some(({ movieFileId }) => movieFileId === fileId);
     },
     async hasSidecarsOf(movieId, fileId) {
-      const extras = await listOf(api.GET("/api/v3/extrafile", { params: { query: { movieId } } }));
+      const extras = await replyList(api.GET("/api/v3/extrafile", { params: { query: { movieId } } }));
       return extras.some(({ movieFileId }) => movieFileId === fileId);
     },
     rescan: (movieId) => ({ name: "RescanMovie", movieId }),

@@ -1,8 +1,8 @@
 import type { components } from "../../../shared/stack/arr/generated/sonarr-v3.d.ts";
 import type { ArrLanguage, FileRecord } from "../../../shared/stack/arr/records.ts";
 import { hasStatus } from "../services/request.ts";
-import { type ArrClient, listOf, recordOf, recordsOf } from "./client.ts";
-import type { OwnRoutes } from "./manager.ts";
+import type { OwnRoutes } from "./arr-api.ts";
+import { type ArrClient, recordOf, recordsOf, replyList } from "./client.ts";
 
 type EpisodeFile = components["schemas"]["EpisodeFileResource"];
 /** Sonarr 3 records one language. */
@@ -33,7 +33,7 @@ export function sonarrRoutes(api: ArrClient<"sonarr">): OwnRoutes {
       });
     },
     async needsRenaming(seriesId, fileId) {
-      const previews = await listOf(api.GET("/api/v3/rename", { params: { query: { seriesId } } }));
+      const previews = await replyList(api.GET("/api/v3/rename", { params: { query: { seriesId } } }));
       return previews.some(({ episodeFileId }) => episodeFileId === fileId);
     },
     // Sonarr deletes them within the scan.

@@ -4,7 +4,7 @@ import { toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { type ArrInstance, labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import type { Library } from "../../base/config/agent-config.ts";
 import { isWithin, realPathOf } from "../../base/files/paths.ts";
-import { arrClient, listOf } from "../arr/client.ts";
+import { arrClient, replyList } from "../arr/client.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
 import { INTERACTIVE } from "./request.ts";
 
@@ -30,7 +30,7 @@ export async function checkService(
   }
   const app = `${label} ${status?.version}`;
   if (kind === "prowlarr") return { ok: true, message: `${app} answers.` };
-  const roots = await listOf(api.GET("/api/v3/rootfolder"));
+  const roots = await replyList(api.GET("/api/v3/rootfolder"));
   return sharesFolders(
     app,
     roots.map(({ path }) => toOurPath(pathMap, path ?? "")),

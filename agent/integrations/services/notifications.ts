@@ -6,10 +6,10 @@ import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { Losses } from "../../../shared/stack/arr/file-fields.ts";
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import type { ServiceInstances } from "../../base/config/instances.ts";
+import { connect, isLibraryArr, type LibraryArr } from "../arr/arr-api.ts";
 import { askArr } from "../arr/ask.ts";
 import { abandon, keepInStep, type Replacement, takeSnapshot } from "../arr/keep-in-step.ts";
 import { titleHolding } from "../arr/look-up.ts";
-import { connect, isManager, type ManagerInstance } from "../arr/manager.ts";
 import { dropStash, stashFolder, stashSidecars } from "../arr/sidecar-stash.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
 import type { Outbox, OutboxMessage } from "./outbox.ts";
@@ -30,8 +30,8 @@ export type DeliveryHooks = {
   onTried(message: OutboxMessage): void;
 };
 
-export const arrService = ({ name }: { name: string }): string => `arr:${name}`;
-export const mediaService = ({ name }: { name: string }): string => `media:${name}`;
+export const arrServiceKey = ({ name }: { name: string }): string => `arr:${name}`;
+export const mediaServiceKey = ({ name }: { name: string }): string => `media:${name}`;
 export const serviceName = (service: string): string => service.replace(/^\w+:/, "");
 const isForArr = (message: OutboxMessage): message is OutboxMessage<Replacement> => message.service.startsWith("arr:");
 const isForMediaServer = (message: OutboxMessage): message is OutboxMessage<Refresh> =>
@@ -48,20 +48,20 @@ export async function holdNotifications(
   { before, ...film }: FilmChange,
 ): Promise<Warning[]> {
   const refresh: Refresh = { folder: dirname(film.after), fingerprint: film.fingerprint };
-  for (const server of services.mediaServers) outbox.add(mediaService(server), jobId, refresh, "held");
+  for (const server of services.mediaServers) outbox.add(mediaServiceKey(server), jobId, refresh, "held");
   // An Arr is not told of a new file, which it might take in place of the one that it has.
   if (!before) return [];
   const change = { ...film, before };
-  const holdArr = async (instance: ManagerInstance): Promise<boolean> => {
+  const holdArr = async (instance: LibraryArr): Promise<boolean> => {
     // An Arr that does not answer now is asked again before the rescan.
     const known = await askArr(instance, async (arr) => {
       const title = await titleHolding(arr, change.before, change.facts?.titleId);
       return title ? { titleId: title.id, snapshot: await takeSnapshot(arr, title, change.before) } : undefined;
     }).catch(() => ({}));
-    if (known) await holdReplacement(outbox, arrService(instance), jobId, { ...change, ...known });
+    if (known) await holdReplacement(outbox, arrServiceKey(instance), jobId, { ...change, ...known });
     return known !== undefined;
   };
-  const held = await Promise.all(services.arrs.filter(isManager).map(holdArr));
+  const held = await Promise.all(services.arrs.filter(isLibraryArr).map(holdArr));
   if (!change.facts || held.length === 0 || held.includes(true)) return [];
   const arr = SERVICE_NAMES[change.facts.kind];
   const said = msg`No ${arr} that playfit knows has a title in this folder, so none was told, and its next scan may delete the sidecars that it tracks; add that instance, or its ${key("pathMap")}`;
@@ -127,9 +127,9 @@ export function serviceRecipients(outbox: Outbox, services: ServiceInstances, ho
       else outbox.add(message.service, jobId, { folder });
     }
   };
-  const arrs = services.arrs.filter(isManager).map(
+  const arrs = services.arrs.filter(isLibraryArr).map(
     (instance): Recipient => ({
-      service: arrService(instance),
+      service: arrServiceKey(instance),
       async deliver(message, save, signal) {
         const change = message.data as Replacement;
         const jobId = message.jobId ?? "";
@@ -150,7 +150,7 @@ export function serviceRecipients(outbox: Outbox, services: ServiceInstances, ho
   );
   const servers = services.mediaServers.map(
     (instance): Recipient => ({
-      service: mediaService(instance),
+      service: mediaServiceKey(instance),
       async deliver({ data }, _, signal) {
         await mediaServer(instance, { ...BACKGROUND, signal }).refresh((data as Refresh).folder);
         return undefined;

@@ -5,9 +5,9 @@ import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import { tagOfArrLanguage } from "../../../shared/stack/arr/wanted-languages.ts";
 import { explain } from "../../base/files/explain.ts";
+import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
 import { askArr } from "../../integrations/arr/ask.ts";
 import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../../integrations/arr/look-up.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
 import { isPassing } from "../../integrations/services/request.ts";
 import type { Import } from "../job.ts";
 
@@ -18,7 +18,7 @@ type Answer = { original?: string; rules?: string; name?: string };
 /** The settings for one file, with what only its Arr knows. Where the Arr cannot say, the tracks in doubt stay. */
 export async function policyWithArr(
   settings: Settings,
-  arrs: readonly ManagerInstance[],
+  arrs: readonly LibraryArr[],
   path: string,
   { facts }: Partial<Import> = {},
 ): Promise<ArrPolicy> {
@@ -33,7 +33,7 @@ export async function policyWithArr(
 
   const warnings: Warning[] = [];
   let outage: string | undefined;
-  const ask = (instance: ManagerInstance): Promise<Answer | undefined> =>
+  const ask = (instance: LibraryArr): Promise<Answer | undefined> =>
     askArr(instance, async (arr) => {
       const title = await titleHolding(arr, path, facts?.titleId);
       if (!title) return undefined;

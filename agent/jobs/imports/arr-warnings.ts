@@ -3,11 +3,11 @@ import type { Plan, Warning } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
 import type { Job } from "../job.ts";
 
 /** What the user should know of the Arr's side before the work starts. */
-export function arrWarnings(job: Job, arrs: readonly ManagerInstance[], plan: Plan): Warning[] {
+export function arrWarnings(job: Job, arrs: readonly LibraryArr[], plan: Plan): Warning[] {
   const { path } = job;
   const kind = job.import?.facts?.kind;
   const arr = kind ? SERVICE_NAMES[kind] : "Sonarr or Radarr";

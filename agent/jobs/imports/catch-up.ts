@@ -1,13 +1,13 @@
 import { joinLike } from "../../../shared/base/paths/path-map.ts";
 import type { Title } from "../../../shared/stack/arr/records.ts";
 import type { Database } from "../../base/storage/database.ts";
+import type { ArrApi } from "../../integrations/arr/arr-api.ts";
 import { importsSince, isImportOf } from "../../integrations/arr/look-up.ts";
-import type { Manager } from "../../integrations/arr/manager.ts";
 import { orMissing } from "../../integrations/services/request.ts";
 import type { Intake } from "../queue/intake.ts";
 
-const cursorKey = ({ name, url }: Manager["instance"]): string => `history-read-until:${name}:${url}`;
-const newestKey = ({ name, url }: Manager["instance"]): string => `history-newest-rows:${name}:${url}`;
+const cursorKey = ({ name, url }: ArrApi["instance"]): string => `history-read-until:${name}:${url}`;
+const newestKey = ({ name, url }: ArrApi["instance"]): string => `history-newest-rows:${name}:${url}`;
 
 /** An Arr gives its dates in whole seconds. */
 const PRECISION_MS = 1000;
@@ -16,7 +16,7 @@ type Row = Awaited<ReturnType<typeof importsSince>>[number];
 const keyOf = ({ date, titleId, data }: Row): string => [date, titleId, data?.fileId ?? data?.importedPath].join(" ");
 
 /** Imports from before playfit first knew of an instance belong to the existing library, which is opt-in. */
-export function startHistory(db: Database, instance: Manager["instance"]): void {
+export function startHistory(db: Database, instance: ArrApi["instance"]): void {
   if (!instance.catchUp) db.setMeta(cursorKey(instance), undefined);
   else if (!db.meta(cursorKey(instance))) db.setMeta(cursorKey(instance), new Date().toISOString());
 }
@@ -24,7 +24,7 @@ export function startHistory(db: Database, instance: Manager["instance"]): void 
 /** Queues the imports whose webhooks never came: an Arr sends each once, and stops sending after failures. */
 export async function catchUp(
   { db, intake }: { db: Database; intake: Intake },
-  arr: Manager,
+  arr: ArrApi,
   ownConnections: () => Promise<{ tags?: number[] | null }[]>,
 ): Promise<number> {
   const { name, kind } = arr.instance;

@@ -6,10 +6,10 @@ import { folderOfSetting } from "../../base/config/load.ts";
 import { exists } from "../../base/files/durable.ts";
 import { isWithin, realPathOf } from "../../base/files/paths.ts";
 import type { Logger } from "../../base/log/logger.ts";
-import { mediaService } from "../../integrations/services/notifications.ts";
+import { mediaServiceKey } from "../../integrations/services/notifications.ts";
 import type { Outbox } from "../../integrations/services/outbox.ts";
 import type { Located } from "../../library/locate.ts";
-import { YIELDING } from "../../library/tidy/folders.ts";
+import { ASYNC_IO } from "../../library/tidy/folders.ts";
 import { tidySubsOf } from "../../library/tidy/subs.ts";
 import type { Import, Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
@@ -25,7 +25,7 @@ export async function tidyImport(needs: TidyNeeds, job: Job, { path, library }: 
   const lines: ChoreLine[] = [];
   const wanted = sidecarLanguages(undefined, library.settings.keepSubtitles);
   const run = {
-    look: YIELDING,
+    disk: ASYNC_IO,
     dryRun: false,
     wantedIn: () => wanted,
     onLine: (line: ChoreLine) => void lines.push(line),
@@ -42,7 +42,7 @@ export async function tidyImport(needs: TidyNeeds, job: Job, { path, library }: 
   jobs.update(job.id, { tidied });
   if (tidied.length === 0) return;
   // A file that needs no conversion would otherwise get no refresh.
-  for (const server of config.mediaServers) outbox.add(mediaService(server), job.id, { folder: dirname(path) });
+  for (const server of config.mediaServers) outbox.add(mediaServiceKey(server), job.id, { folder: dirname(path) });
 }
 
 /** An Arr leaves Subs folders with the download. The event names that path, so it counts only where the settings allow. */

@@ -3,7 +3,7 @@ import { parse, stringify } from "devalue";
 import { JOB_STATUSES, type JobQuery, type JobStatus } from "../../../shared/api/jobs.ts";
 import { pageSize } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { Database, Value } from "../../base/storage/database.ts";
+import type { Database, SqlValue } from "../../base/storage/database.ts";
 import type { ProbeCache } from "../../engine/convert/probe-once.ts";
 import { isActive, type Job, unstarted } from "../job.ts";
 
@@ -62,13 +62,13 @@ export class JobStore {
     return job;
   }
 
-  private where(condition: string, ...values: Value[]): Job[] {
+  private where(condition: string, ...values: SqlValue[]): Job[] {
     return this.db
       .all<{ data: string }>(`SELECT data FROM jobs WHERE ${condition}`, ...values)
       .map(({ data }) => JSON.parse(data));
   }
 
-  private first(condition: string, ...values: Value[]): Job | undefined {
+  private first(condition: string, ...values: SqlValue[]): Job | undefined {
     const data = this.db.value<string>(`SELECT data AS value FROM jobs WHERE ${condition}`, ...values);
     return data === undefined ? undefined : JSON.parse(data);
   }

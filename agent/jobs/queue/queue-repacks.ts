@@ -12,7 +12,7 @@ import { modifiedOf } from "../../library/file-index.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { type Located, locate } from "../../library/locate.ts";
 import { repackFilter, repackLine, repackOrder } from "../../library/tidy/container.ts";
-import { failedLine, type Walk } from "../../library/tidy/folders.ts";
+import { failedLine, type TidyRun } from "../../library/tidy/folders.ts";
 import type { Intake } from "./intake.ts";
 import { BATCH_PRIORITY } from "./intake.ts";
 
@@ -22,7 +22,7 @@ type Request = { to: RepackContainer; from?: string; dryRun: boolean };
 /** Plans each video under a library's folder, and queues a job for each that can change its container unharmed. */
 export async function queueRepacks(
   needs: RepackQueue,
-  { onLine, signal }: Walk,
+  { onLine, signal }: TidyRun,
   folder: string,
   { to, from, dryRun }: Request,
 ): Promise<void> {

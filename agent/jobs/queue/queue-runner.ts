@@ -10,8 +10,8 @@ import { foldersUsed } from "../../engine/convert/scratch.ts";
 import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
 import type { OcrTabs } from "../../engine/ocr/tabs.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
-import { isManager } from "../../integrations/arr/manager.ts";
+import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
+import { isLibraryArr } from "../../integrations/arr/arr-api.ts";
 import type { Notifier } from "../../integrations/services/notifier.ts";
 import { notifierFor } from "../../integrations/services/notifier.ts";
 import type { Libraries } from "../../library/libraries.ts";
@@ -152,9 +152,9 @@ export class QueueRunner implements Runner<WorkPlan> {
     };
   }
 
-  private arrs(): ManagerInstance[] {
+  private arrs(): LibraryArr[] {
     const { destination, import: event } = this.job();
-    const all = destination === "download" ? [] : this.needs.config.current.arrs.filter(isManager);
+    const all = destination === "download" ? [] : this.needs.config.current.arrs.filter(isLibraryArr);
     return all.filter(({ kind }) => kind === (event?.facts?.kind ?? kind));
   }
 

@@ -8,21 +8,21 @@ import { explain } from "../../base/files/explain.ts";
 import { childPath, isPassedOver, listFolder, walk } from "../../base/files/walk.ts";
 
 /** How a chore looks at the disk. */
-export type Look = {
+export type DiskAccess = {
   list(folder: string): Dirent[] | Promise<Dirent[]>;
   stat(path: string): Stats | Promise<Stats>;
 };
 
 /** Several times as fast, for a process that has nothing else to do. */
-export const BLOCKING: Look = {
+export const BLOCKING_IO: DiskAccess = {
   list: (folder) => readdirSync(folder, { withFileTypes: true }),
   stat: (path) => statSync(path),
 };
 
 /** For the agent, which must go on answering while a disk spins up. */
-export const YIELDING: Look = { list: listFolder, stat };
+export const ASYNC_IO: DiskAccess = { list: listFolder, stat };
 
-export type Walk = { look: Look; onLine(line: ChoreLine): void; signal?: AbortSignal };
+export type TidyRun = { disk: DiskAccess; onLine(line: ChoreLine): void; signal?: AbortSignal };
 
 export const failedLine = (file: string, error: unknown): ChoreLine => ({
   file,
@@ -50,9 +50,9 @@ export async function commonFolder(paths: readonly string[]): Promise<string> {
 }
 
 /** In name order. A folder that cannot be listed is reported, and counts as empty. */
-export async function entriesOf({ look, onLine }: Walk, folder: string): Promise<Dirent[]> {
+export async function entriesOf({ disk, onLine }: TidyRun, folder: string): Promise<Dirent[]> {
   try {
-    return (await look.list(folder)).sort((a, b) => (a.name < b.name ? -1 : 1));
+    return (await disk.list(folder)).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
     onLine(failedLine(folder, error));
     return [];
@@ -61,7 +61,7 @@ export async function entriesOf({ look, onLine }: Walk, folder: string): Promise
 
 /** Visits each folder of a tree, but for those that `enters` turns down. */
 export async function eachFolder(
-  run: Walk,
+  run: TidyRun,
   root: string,
   visit: (folder: string, entries: Dirent[]) => void | Promise<void>,
   enters: (name: string) => boolean = () => true,

@@ -2,13 +2,13 @@ import { join, relative, sep } from "node:path";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
 import { type DownloadedFile, type FileTimes, placePart } from "../../../shared/convert/tidy/parts.ts";
 import { childPath } from "../../base/files/walk.ts";
-import { eachFolder, failedLine, type Walk } from "./folders.ts";
+import { eachFolder, failedLine, type TidyRun } from "./folders.ts";
 
 /** Says which folder each `.parts` file under `root` belongs to. It changes nothing. */
-export async function tidyParts(walk: Walk, root: string): Promise<void> {
+export async function tidyParts(run: TidyRun, root: string): Promise<void> {
   const parts: string[] = [];
   const others: { path: string; folder: string }[] = [];
-  await eachFolder(walk, root, (folder, entries) => {
+  await eachFolder(run, root, (folder, entries) => {
     const owner = aboveSubs(root, folder);
     for (const { name } of entries.filter((entry) => entry.isFile())) {
       // Torrent clients hide theirs behind a dot.
@@ -20,12 +20,12 @@ export async function tidyParts(walk: Walk, root: string): Promise<void> {
 
   const downloads: DownloadedFile[] = [];
   for (const { path, folder } of others) {
-    const times = await timesOf(walk, path);
+    const times = await timesOf(run, path);
     if (times) downloads.push({ ...times, folder, isSrt: /\.srt$/i.test(path) });
   }
   for (const path of parts) {
-    const times = await timesOf(walk, path);
-    if (times) walk.onLine(placePart(path, times, downloads));
+    const times = await timesOf(run, path);
+    if (times) run.onLine(placePart(path, times, downloads));
   }
 }
 
@@ -35,9 +35,9 @@ function aboveSubs(root: string, folder: string): string {
   return at < 0 ? folder : join(root, ...names.slice(0, at));
 }
 
-async function timesOf({ look, onLine }: Walk, path: string): Promise<FileTimes | undefined> {
+async function timesOf({ disk, onLine }: TidyRun, path: string): Promise<FileTimes | undefined> {
   try {
-    const { birthtimeMs, mtimeMs } = await look.stat(path);
+    const { birthtimeMs, mtimeMs } = await disk.stat(path);
     return { created: birthtimeMs > 0 ? birthtimeMs : undefined, modified: mtimeMs };
   } catch (error) {
     onLine(failedLine(path, error));

@@ -10,9 +10,9 @@ import {
 } from "../../../shared/convert/tidy/match.ts";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
 import { childPath, isPassedOver, isVideoName } from "../../base/files/walk.ts";
-import { eachFolder, entriesOf, isEntered, type Walk } from "./folders.ts";
+import { eachFolder, entriesOf, isEntered, type TidyRun } from "./folders.ts";
 
-export type SubsRun = Walk & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
+export type SubsRun = TidyRun & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
 
 const UNMATCHED: Record<Matches["unmatched"][number]["why"], string> = {
   "no-video": "It fits no video beside its Subs folder; name it after its video or its episode.",
@@ -49,12 +49,12 @@ const videosAmong = (entries: Dirent[]): string[] =>
     .filter((entry) => !entry.isDirectory() && isVideoName(entry.name) && !isPassedOver(entry.name))
     .map(({ name }) => name);
 
-async function subsFilesOf(walk: Walk, folder: string, entries: Dirent[]): Promise<SubsFile[]> {
+async function subsFilesOf(run: TidyRun, folder: string, entries: Dirent[]): Promise<SubsFile[]> {
   const files: SubsFile[] = [];
   for (const subs of entries) {
     if (!isEntered(subs) || !isSubsFolder(subs.name)) continue;
     const top = childPath(folder, subs.name);
-    await eachFolder(walk, top, (inner, found) => {
+    await eachFolder(run, top, (inner, found) => {
       const folders = inner === top ? [] : inner.slice(top.length + 1).split(sep);
       for (const entry of found) {
         const { name } = entry;
@@ -65,7 +65,11 @@ async function subsFilesOf(walk: Walk, folder: string, entries: Dirent[]): Promi
   return files;
 }
 
-function reportUnmatched({ onLine }: Walk, folder: string, { path, videos, why }: Matches["unmatched"][number]): void {
+function reportUnmatched(
+  { onLine }: TidyRun,
+  folder: string,
+  { path, videos, why }: Matches["unmatched"][number],
+): void {
   const candidates = videos.map((video) => childPath(folder, video));
   onLine({ file: path, status: "unmatched", message: UNMATCHED[why], candidates });
 }
@@ -95,11 +99,11 @@ async function supply(
   }
 }
 
-async function largestFirst({ look }: Walk, rivals: SubtitleCandidate[]): Promise<SubtitleCandidate[]> {
+async function largestFirst({ disk }: TidyRun, rivals: SubtitleCandidate[]): Promise<SubtitleCandidate[]> {
   const sizes = new Map<SubtitleCandidate, number>();
   for (const rival of rivals) {
     try {
-      sizes.set(rival, (await look.stat(rival.path)).size);
+      sizes.set(rival, (await disk.stat(rival.path)).size);
     } catch {
       // It comes last, and reading it will name the fault.
     }

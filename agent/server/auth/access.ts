@@ -10,7 +10,7 @@ import type { Accounts } from "./accounts.ts";
 import { type Caller, isIn } from "./caller.ts";
 
 export type Credential = SessionJson["by"];
-export type Knock = {
+export type AccessRequest = {
   caller: Caller;
   accounts: Accounts;
   settings: Settings;
@@ -29,22 +29,22 @@ export const sessionTokenOf = (caller: Caller): string | undefined =>
 export const isPerson = (credential: Credential): boolean => credential === "session" || credential === "proxy";
 
 /** Gives what let the caller in, or throws. A public route lets anyone in who is not another site. */
-export function admit(knock: Knock): Credential {
-  const credential = credentialOf(knock);
+export function admit(request: AccessRequest): Credential {
+  const credential = credentialOf(request);
   if (credential === "key") return credential;
-  if (!credential && knock.access !== "public") {
-    const how = knock.access === "webhook" ? "as the webhook's password" : "in X-Api-Key, or sign in";
+  if (!credential && request.access !== "public") {
+    const how = request.access === "webhook" ? "as the webhook's password" : "in X-Api-Key, or sign in";
     throw new PlayfitError("unauthorized", msg`Send the API key ${how}${inTerminal('; "playfit key" prints it')}.`);
   }
   // A browser adds all other credentials by itself, for whichever site asks.
-  if (isFromAnotherSite(knock)) {
+  if (isFromAnotherSite(request)) {
     const advice = msg`behind a proxy, pass the Host header on or set ${key("publicUrl")}`;
     throw new PlayfitError("forbidden", msg`The request came from another site's page; ${advice}.`);
   }
   return credential;
 }
 
-function credentialOf({ caller, accounts, settings, access, queryKey }: Knock): Credential {
+function credentialOf({ caller, accounts, settings, access, queryKey }: AccessRequest): Credential {
   const keys = [caller.header("x-api-key"), ...(access === "webhook" ? [queryKey, basicPassword(caller)] : [])];
   if (keys.some((key) => accounts.isKey(key))) return "key";
   if (accounts.isSession(sessionTokenOf(caller))) return "session";
@@ -61,7 +61,11 @@ function basicPassword({ header }: Caller): string | undefined {
 const hostOf = (url: string | undefined): string | undefined =>
   url && URL.canParse(url) ? new URL(url).host : undefined;
 
-export function isFromAnotherSite({ caller: { header, host }, settings, access }: Omit<Knock, "accounts">): boolean {
+export function isFromAnotherSite({
+  caller: { header, host },
+  settings,
+  access,
+}: Omit<AccessRequest, "accounts">): boolean {
   const origin = header("origin");
   if (origin === undefined) return access !== "public" && /^(cross|same)-site$/.test(header("sec-fetch-site") ?? "");
   const ours = [hostOf(`${origin.split(":")[0]}://${host}`), hostOf(settings.publicUrl)];

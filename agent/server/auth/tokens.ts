@@ -4,7 +4,7 @@ import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import type { Database } from "../../base/storage/database.ts";
 import { record } from "../../stack/audit.ts";
-import type { Stack } from "../../stack/stack.ts";
+import type { StackContext } from "../../stack/context.ts";
 import { digest, newSecret } from "./secrets.ts";
 
 /** It tells playfit's own tokens from an issuer's, and lets secret scanners find them. */
@@ -30,7 +30,10 @@ export function knownInstances(arrs: readonly ArrInstance[], wanted: readonly st
   });
 }
 
-export function addToken(stack: Stack, { name, scope, instances, days }: NewToken): { token: Token; secret: string } {
+export function addToken(
+  stack: StackContext,
+  { name, scope, instances, days }: NewToken,
+): { token: Token; secret: string } {
   const secret = TOKEN_PREFIX + newSecret();
   const token: Token = {
     name,
@@ -45,7 +48,7 @@ export function addToken(stack: Stack, { name, scope, instances, days }: NewToke
   return { token, secret };
 }
 
-export async function revokeToken(stack: Stack, name: string): Promise<Token> {
+export async function revokeToken(stack: StackContext, name: string): Promise<Token> {
   const [token] = tokensWhere(stack.db, "name = ?", name);
   if (!token)
     throw new PlayfitError(

@@ -3,10 +3,9 @@ import type { ReplyOf } from "../../../shared/api/route.ts";
 import type { Language } from "../../../shared/base/languages/language.ts";
 import { sidecarLanguages } from "../../../shared/convert/tidy/choose.ts";
 import type { Chore, ChoreLine } from "../../../shared/convert/tidy/report.ts";
-import type { RepackQueue } from "../../jobs/queue/queue-repacks.ts";
-import { queueRepacks } from "../../jobs/queue/queue-repacks.ts";
+import { queueRepacks, type RepackQueue } from "../../jobs/queue/queue-repacks.ts";
 import { libraryOf, locateFolder } from "../../library/locate.ts";
-import { type Walk, YIELDING } from "../../library/tidy/folders.ts";
+import { ASYNC_IO, type TidyRun } from "../../library/tidy/folders.ts";
 import { tidyParts } from "../../library/tidy/parts.ts";
 import { tidySubs } from "../../library/tidy/subs.ts";
 import type { Handlers } from "../http/handler.ts";
@@ -16,11 +15,11 @@ export function choreHandlers(parts: RepackQueue & { stopping: AbortSignal }): H
   async function reportOf(
     chore: Chore,
     { path: given, dryRun }: { path: string; dryRun: boolean },
-    work: (walk: Walk, folder: string) => Promise<void>,
+    work: (walk: TidyRun, folder: string) => Promise<void>,
   ): Promise<ReplyOf<typeof CHORE_ROUTES.tidySubs>> {
     const path = await locateFolder(config.current.libraries, given);
     const items: ChoreLine[] = [];
-    await work({ look: YIELDING, signal: stopping, onLine: (line) => void items.push(line) }, path);
+    await work({ disk: ASYNC_IO, signal: stopping, onLine: (line) => void items.push(line) }, path);
     stopping.throwIfAborted();
     return { chore, path, dryRun, items, total: items.length };
   }

@@ -8,8 +8,7 @@ import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import type { Library } from "../../base/config/agent-config.ts";
 import { BY_NAME, isPassedOver } from "../../base/files/walk.ts";
 import { describeInLibrary, planInLibraries } from "../../jobs/muxes/in-libraries.ts";
-import type { MuxNeeds } from "../../jobs/muxes/muxes.ts";
-import { addMux, muxView } from "../../jobs/muxes/muxes.ts";
+import { addMux, type MuxNeeds, muxView } from "../../jobs/muxes/muxes.ts";
 import { locateFolder } from "../../library/locate.ts";
 import type { Handlers } from "../http/handler.ts";
 

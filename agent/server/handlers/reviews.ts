@@ -1,7 +1,6 @@
 import pLimit from "p-limit";
 import type { REVIEW_ROUTES } from "../../../shared/api/reviews.ts";
-import type { ReviewEditor } from "../../jobs/reviews/rewrite.ts";
-import { reviewedStream, rewriteSubtitles } from "../../jobs/reviews/rewrite.ts";
+import { type ReviewEditor, reviewedStream, rewriteSubtitles } from "../../jobs/reviews/rewrite.ts";
 import { loadReview } from "../../jobs/reviews/store.ts";
 import type { Handlers } from "../http/handler.ts";
 

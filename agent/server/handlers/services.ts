@@ -1,5 +1,4 @@
-import type { Check } from "../../../shared/api/route.ts";
-import { pageOf } from "../../../shared/api/route.ts";
+import { type Check, pageOf } from "../../../shared/api/route.ts";
 import type { SERVICE_ROUTES } from "../../../shared/api/services.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { snakeCase } from "../../../shared/base/text/case.ts";
@@ -13,13 +12,12 @@ import {
 } from "../../../shared/plan/settings/services.ts";
 import { explain } from "../../base/files/explain.ts";
 import { channelsOf } from "../../integrations/alerts/channels.ts";
-import { connect, isManager } from "../../integrations/arr/manager.ts";
+import { connect, isLibraryArr } from "../../integrations/arr/arr-api.ts";
 import { checkService } from "../../integrations/services/check.ts";
-import { arrService, mediaService } from "../../integrations/services/notifications.ts";
+import { arrServiceKey, mediaServiceKey } from "../../integrations/services/notifications.ts";
 import type { Outbox } from "../../integrations/services/outbox.ts";
 import type { Handlers } from "../http/handler.ts";
-import type { WebhookTarget } from "../register-webhook.ts";
-import { registerWebhook } from "../register-webhook.ts";
+import { registerWebhook, type WebhookTarget } from "../register-webhook.ts";
 
 type Instance = ArrInstance | MediaServerInstance;
 
@@ -40,7 +38,7 @@ export function serviceHandlers(parts: WebhookTarget & { outbox: Outbox }): Hand
         name: instance.name,
         kind: instance.kind,
         url: instance.url ? String(masked(instance.url)) : null,
-        ...outbox.backlog(("token" in instance ? mediaService : arrService)(instance)),
+        ...outbox.backlog(("token" in instance ? mediaServiceKey : arrServiceKey)(instance)),
       }));
       return pageOf(services, query);
     },
@@ -63,7 +61,7 @@ export function serviceHandlers(parts: WebhookTarget & { outbox: Outbox }): Hand
       return verdictOf(checkService(instance, config.current.libraries));
     },
     registerWebhook({ params }) {
-      const arr = connect(named(params.name, config.current.arrs.filter(isManager), "connected Sonarr or Radarr"));
+      const arr = connect(named(params.name, config.current.arrs.filter(isLibraryArr), "connected Sonarr or Radarr"));
       return verdictOf(
         registerWebhook(parts, arr).then((url) => ({
           ok: true,

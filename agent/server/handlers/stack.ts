@@ -1,8 +1,8 @@
 import { pageOf } from "../../../shared/api/route.ts";
 import type { ROUTE_GROUPS } from "../../../shared/api/routes.ts";
 import { auditLog } from "../../stack/audit.ts";
+import type { StackContext } from "../../stack/context.ts";
 import { listSchedules } from "../../stack/schedules.ts";
-import type { Stack } from "../../stack/stack.ts";
 import { lastBackfill, stopBackfill } from "../../stack/workflows/backfill-state.ts";
 import { isPerson } from "../auth/access.ts";
 import { addToken, listTokens, revokeToken } from "../auth/tokens.ts";
@@ -12,11 +12,11 @@ type Groups = typeof ROUTE_GROUPS;
 type Routes = Groups["Workflows"] & Groups["Rules"] & Groups["Paths"] & Groups["Upkeep"] & Groups["Tokens"];
 
 /** The routes whose work is audited, and so is told who asked. The large tools are loaded when first asked for. */
-export function stackHandlers(stackOf: (actor: string) => Stack): Handlers<Routes> {
-  const stackFor = ({ credential }: Pick<Request, "credential">): Stack =>
+export function stackHandlers(stackOf: (actor: string) => StackContext): Handlers<Routes> {
+  const stackFor = ({ credential }: Pick<Request, "credential">): StackContext =>
     stackOf(isPerson(credential) ? "page" : "api");
   const runs =
-    <Body, Reply>(load: () => Promise<(stack: Stack, body: Body) => Promise<Reply>>) =>
+    <Body, Reply>(load: () => Promise<(stack: StackContext, body: Body) => Promise<Reply>>) =>
     async (request: Pick<Request, "credential"> & { body: Body }): Promise<Reply> =>
       (await load())(stackFor(request), request.body);
   return {

@@ -11,8 +11,7 @@ import { isPerson } from "../auth/access.ts";
 import type { Endpoint } from "../http/address.ts";
 import { httpsMode } from "../http/certificate.ts";
 import type { Handlers } from "../http/handler.ts";
-import type { SettingsOwner } from "../settings.ts";
-import { changeSettings, settingsView } from "../settings.ts";
+import { changeSettings, type SettingsOwner, settingsView } from "../settings.ts";
 
 function refusePlainRequest(): never {
   throw new PlayfitError("bad-request", "This is a WebSocket; behind a proxy, pass the Upgrade header on.");

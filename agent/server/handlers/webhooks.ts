@@ -4,8 +4,7 @@ import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { type ArrEvent, parseEvent } from "../../../shared/stack/arr/events.ts";
 import { eventFromVariables } from "../../../shared/stack/arr/script-variables.ts";
-import type { EventReceiver } from "../../jobs/imports/receive.ts";
-import { receiveEvent } from "../../jobs/imports/receive.ts";
+import { type EventReceiver, receiveEvent } from "../../jobs/imports/receive.ts";
 import { isActive } from "../../jobs/job.ts";
 import { jsonIn } from "../http/body.ts";
 import type { Handlers, Request } from "../http/handler.ts";

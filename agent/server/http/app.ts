@@ -14,11 +14,11 @@ import { callerOf } from "../auth/caller.ts";
 import { TooManyTries } from "../auth/sign-in-limit.ts";
 import { withoutBase } from "./address.ts";
 import { jsonIn, readBody } from "./body.ts";
-import { type Download, download } from "./download.ts";
+import { type FileReply, sendFile } from "./download.ts";
 import { errorReply } from "./errors.ts";
 import type { Handler, Handlers, Request } from "./handler.ts";
 
-export type App = Hono<{ Bindings: HttpBindings }>;
+export type HttpApp = Hono<{ Bindings: HttpBindings }>;
 type Exchange = Context<{ Bindings: HttpBindings }>;
 
 const HEADERS = { "cache-control": "no-store", "x-content-type-options": "nosniff" };
@@ -27,10 +27,12 @@ const JSON_TYPE = { "content-type": "application/json; charset=utf-8" };
 /** What it takes to let a request in, and to say why one was not. */
 export type Gate = { config: LiveConfig; accounts: Accounts; logger: Logger };
 
-export function createApp(gate: Gate, handlers: Handlers<typeof ROUTES>): App {
+export function createApp(gate: Gate, handlers: Handlers<typeof ROUTES>): HttpApp {
   const { urlBase } = gate.config.current.settings;
   const log = gate.logger.for("Server");
-  const app: App = new Hono({ getPath: (request) => withoutBase(getPath(request), urlBase).replace(/(?<=.)\/$/, "") });
+  const app: HttpApp = new Hono({
+    getPath: (request) => withoutBase(getPath(request), urlBase).replace(/(?<=.)\/$/, ""),
+  });
   for (const [name, route] of Object.entries<Route>(ROUTES)) {
     const handler = handlers[name as keyof typeof ROUTES] as Handler<Route>;
     const path = route.path.replace(/\{(\w+)\}/g, ":$1");
@@ -79,7 +81,7 @@ async function answer(
     },
   };
   const reply = await handler(request);
-  if (route.replyType === "file") return download(exchange, reply as Download, headers);
+  if (route.replyType === "file") return sendFile(exchange, reply as FileReply, headers);
   return new Response(route.replyType ? String(reply) : JSON.stringify(reply), { status, headers });
 }
 

@@ -4,14 +4,14 @@ import { getMimeType, mimes } from "hono/utils/mime";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 
 /** `name` is what the browser saves it as. */
-export type Download = { path: string; name: string };
+export type FileReply = { path: string; name: string };
 
 const TYPES = { ...mimes, mkv: "video/x-matroska", mov: "video/quicktime" };
 
 /** Streams a file, or the one range of it that was asked for, as a video player does. */
-export async function download(
+export async function sendFile(
   exchange: Context,
-  { path, name }: Download,
+  { path, name }: FileReply,
   headers: Record<string, string>,
 ): Promise<Response> {
   const onFound = (): void => {

@@ -6,7 +6,7 @@ import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Logger } from "../../base/log/logger.ts";
 import type { Endpoint } from "./address.ts";
-import type { App } from "./app.ts";
+import type { HttpApp } from "./app.ts";
 import { httpsMode } from "./certificate.ts";
 import type { WebSockets } from "./web-sockets.ts";
 
@@ -22,7 +22,7 @@ const TIMEOUTS = { requestTimeout: 120_000, keepAliveTimeout: 75_000 };
 const LAST_ANSWERS_MS = 2000;
 
 /** Takes the port before any work starts, so that a taken one stops the agent with nothing begun. */
-export async function listen(parts: ListenerParts, app: App, sockets: WebSockets): Promise<Listening> {
+export async function listen(parts: ListenerParts, app: HttpApp, sockets: WebSockets): Promise<Listening> {
   const { settings } = parts.config.current;
   const { port } = settings;
   let open = (): void => {};

@@ -5,7 +5,7 @@ import { serveStatic } from "@hono/node-server/serve-static";
 import type { Context } from "hono";
 import { compress } from "hono/compress";
 import { CONTENT_POLICY } from "../../../shared/api/content-policy.ts";
-import type { App } from "./app.ts";
+import type { HttpApp } from "./app.ts";
 
 const FOLDER = fileURLToPath(new URL(/* @vite-ignore */ "../web", import.meta.url));
 
@@ -21,7 +21,7 @@ const HEADERS = {
 const FOR_GOOD = { "cache-control": "public, max-age=31536000, immutable" };
 
 /** Serves the built page. It holds no data of its own, so it needs no key. */
-export function servePage(app: App, urlBase: string): void {
+export function servePage(app: HttpApp, urlBase: string): void {
   // The engines are too large to pack for each request.
   app.get("*", compress({ contentTypeFilter: /^(text|image\/svg)/ }));
   app.on("get", ["/", "/index.html"], async (exchange) => {

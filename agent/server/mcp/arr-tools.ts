@@ -2,10 +2,10 @@ import * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import { ARR_KINDS, type ArrKind, SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
-import { connectedOf } from "../../stack/stack.ts";
+import { connectedOf } from "../../stack/context.ts";
 import { onePage, pageShape } from "./pages.ts";
 import { type Row, readArr, readPage } from "./read-arr.ts";
-import { RESOURCES, type Resource, toolNameOf } from "./resources.ts";
+import { type ArrResource, RESOURCES, toolNameOf } from "./resources.ts";
 import { type Hint, hint, type Tool, tool } from "./tool.ts";
 
 const instance = z.string().optional().describe("Needed only where there are several of the app.");
@@ -24,7 +24,7 @@ const FOLLOW_UPS: Record<string, [tool: string, why: string]> = {
   system_status: ["arr_health", "See the whole stack."],
 };
 
-function hintsFor(app: ArrKind, { name, item }: Resource, named: string | undefined, first?: Row): Hint[] {
+function hintsFor(app: ArrKind, { name, item }: ArrResource, named: string | undefined, first?: Row): Hint[] {
   const followUp = FOLLOW_UPS[name];
   const place = { instance: named };
   return [
@@ -34,7 +34,7 @@ function hintsFor(app: ArrKind, { name, item }: Resource, named: string | undefi
   ];
 }
 
-function toolsFor(app: ArrKind, resource: Resource): Tool[] {
+function toolsFor(app: ArrKind, resource: ArrResource): Tool[] {
   const { about, form, path, item, brief, filters } = resource;
   const common = { app, staysInInstances: true, name: toolNameOf(app, resource) };
   if (form === "single") {
@@ -73,7 +73,7 @@ function toolsFor(app: ArrKind, resource: Resource): Tool[] {
   return item ? [list, get] : [list];
 }
 
-function resourceNamed(app: ArrKind, typed: string): Resource {
+function resourceNamed(app: ArrKind, typed: string): ArrResource {
   const names = RESOURCES[app].map(({ name }) => name);
   const found = RESOURCES[app].find(({ name, item }) => typed === name || typed === item);
   if (found) return found;

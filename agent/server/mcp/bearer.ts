@@ -6,8 +6,7 @@ import type { Database } from "../../base/storage/database.ts";
 import type { Accounts } from "../auth/accounts.ts";
 import { verifiedClaims } from "../auth/oauth.ts";
 import { TOKEN_PREFIX, tokenWithSecret } from "../auth/tokens.ts";
-import type { Endpoint } from "../http/address.ts";
-import { addressOf } from "../http/address.ts";
+import { addressOf, type Endpoint } from "../http/address.ts";
 import type { Grant } from "./grant.ts";
 
 /** An issuer serves many programs, so each scope says whose it is. */

@@ -1,5 +1,5 @@
 import { allows, type Scope } from "../../../shared/api/tokens.ts";
-import type { Stack } from "../../stack/stack.ts";
+import type { StackContext } from "../../stack/context.ts";
 import type { Tool } from "./tool.ts";
 
 /** What one client may do. */
@@ -9,7 +9,7 @@ export type Grant = { name: string; scope: Scope; instances?: readonly string[] 
 export type Refusal = { message: string; scope?: Scope };
 
 /** For a grant that is tied to instances, the rest of the stack does not exist. */
-export function stackWithin(stack: Stack, { name, instances }: Grant): Stack {
+export function stackWithin(stack: StackContext, { name, instances }: Grant): StackContext {
   const actor = `mcp:${name}`;
   if (!instances) return { ...stack, actor };
   const arrs = stack.config.arrs.filter((arr) => instances.includes(arr.name));
@@ -17,7 +17,7 @@ export function stackWithin(stack: Stack, { name, instances }: Grant): Stack {
 }
 
 export function refusalOf(
-  { config }: Stack,
+  { config }: StackContext,
   grant: Grant,
   tool: Tool,
   input: Record<string, unknown> = {},

@@ -6,9 +6,8 @@ import type { Logger } from "../../base/log/logger.ts";
 import { isFromAnotherSite } from "../auth/access.ts";
 import { callerOf } from "../auth/caller.ts";
 import { jsonIn, readBody } from "../http/body.ts";
-import type { ResourceServer } from "./bearer.ts";
-import { challenge, grantFor } from "./bearer.ts";
-import { mcpServer, refuse } from "./server.ts";
+import { challenge, grantFor, type ResourceServer } from "./bearer.ts";
+import { checkCall, mcpServer } from "./server.ts";
 import type { Session } from "./tool.ts";
 
 /** Each request stands alone, so a revoked token stops at once and a restart costs a client nothing. */
@@ -37,7 +36,7 @@ export async function answerMcp(
   const parsedBody = jsonIn(await readBody(incoming));
   for (const message of [parsedBody].flat()) {
     const call = CallToolRequestSchema.safeParse(message).data?.params;
-    const refusal = call && refuse(session.stack, grant, call.name, call.arguments);
+    const refusal = call && checkCall(session.stack, grant, call.name, call.arguments);
     if (refusal) return challenge(host, { error: "insufficient_scope", ...refusal });
   }
   const server = mcpServer(session, grant);

@@ -1,16 +1,16 @@
 import type { ArrKind } from "../../../shared/plan/settings/services.ts";
 import { arrService } from "../../integrations/arr/client.ts";
 import { BACKGROUND, fetchJson } from "../../integrations/services/request.ts";
-import { type Stack, soleInstance } from "../../stack/stack.ts";
+import { type StackContext, soleInstance } from "../../stack/context.ts";
 import { onePage, type Page, pagingOf } from "./pages.ts";
-import type { Resource } from "./resources.ts";
+import type { ArrResource } from "./resources.ts";
 import { shownOf } from "./secrets.ts";
 
 export type Row = Record<string, unknown>;
-export type Place = { stack: Stack; app: ArrKind; instance?: string };
+export type ArrChoice = { stack: StackContext; app: ArrKind; instance?: string };
 
 export async function readArr<Reply>(
-  { stack, app, instance }: Place,
+  { stack, app, instance }: ArrChoice,
   route: string,
   query: object = {},
 ): Promise<Reply> {
@@ -21,8 +21,8 @@ export async function readArr<Reply>(
 }
 
 export async function readPage(
-  place: Place,
-  resource: Resource,
+  place: ArrChoice,
+  resource: ArrResource,
   { page, pageSize, search, ...filters }: Page & { search?: unknown },
 ): Promise<{ data: Row[]; total: number }> {
   const query = { ...resource.query, ...filters };

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { ArrKind } from "../../../shared/plan/settings/services.ts";
 
 /** One route of an Arr that a client may read. */
-export type Resource = {
+export type ArrResource = {
   name: string;
   path: string;
   about: string;
@@ -17,8 +17,8 @@ export type Resource = {
 };
 
 function ofForm(
-  form: Resource["form"],
-): (name: string, path: string, about: string, more?: Partial<Resource>) => Resource {
+  form: ArrResource["form"],
+): (name: string, path: string, about: string, more?: Partial<ArrResource>) => ArrResource {
   return (name, path, about, more) => ({ form, name, path, about, ...more });
 }
 const single = ofForm("single");
@@ -27,9 +27,9 @@ const paged = ofForm("paged");
 
 const id = z.number().int().min(1);
 const term = z.string().min(1).max(200);
-const newest = (sortKey: string): Resource["query"] => ({ sortKey, sortDirection: "descending" });
+const newest = (sortKey: string): ArrResource["query"] => ({ sortKey, sortDirection: "descending" });
 
-const EVERY_APP: Resource[] = [
+const EVERY_APP: ArrResource[] = [
   single("system_status", "system/status", "its version and platform"),
   list("health", "health", "its own warnings"),
   list("tags", "tag", "tags"),
@@ -51,7 +51,7 @@ const EVERY_APP: Resource[] = [
 const date = z.iso.date().optional();
 const TITLE_BRIEF = "id title year seriesId seasonNumber episodeNumber airDateUtc monitored hasFile";
 
-const managerResources = (includeUnknown: string): Resource[] => [
+const libraryResources = (includeUnknown: string): ArrResource[] => [
   paged("queue", "queue", "downloads", {
     query: { [includeUnknown]: true },
     brief: "id title status trackedDownloadState size sizeleft timeleft errorMessage statusMessages downloadId indexer",
@@ -80,7 +80,7 @@ const managerResources = (includeUnknown: string): Resource[] => [
 
 const FILE_BRIEF = "id path size quality releaseGroup customFormatScore dateAdded";
 
-export const RESOURCES: Record<ArrKind, Resource[]> = {
+export const RESOURCES: Record<ArrKind, ArrResource[]> = {
   radarr: [
     list("movies", "movie", "films", {
       item: "movie",
@@ -95,7 +95,7 @@ export const RESOURCES: Record<ArrKind, Resource[]> = {
       brief: "id title year tmdbId imdbId",
       filters: { term },
     }),
-    ...managerResources("includeUnknownMovieItems"),
+    ...libraryResources("includeUnknownMovieItems"),
     ...EVERY_APP,
   ],
   sonarr: [
@@ -117,7 +117,7 @@ export const RESOURCES: Record<ArrKind, Resource[]> = {
       brief: "id title year tvdbId imdbId status",
       filters: { term },
     }),
-    ...managerResources("includeUnknownSeriesItems"),
+    ...libraryResources("includeUnknownSeriesItems"),
     ...EVERY_APP,
   ],
   prowlarr: [
@@ -132,5 +132,5 @@ export const RESOURCES: Record<ArrKind, Resource[]> = {
   ],
 };
 
-export const toolNameOf = (app: ArrKind, { name, form }: Resource): string =>
+export const toolNameOf = (app: ArrKind, { name, form }: ArrResource): string =>
   form === "single" ? `${app}_${name}` : `${app}_list_${name}`;

@@ -1,6 +1,6 @@
 import { MASK } from "../../../shared/plan/settings/secrets.ts";
 import { redacted } from "../../../shared/stack/arr/redact.ts";
-import type { Act } from "../../stack/audit.ts";
+import type { AuditEntry } from "../../stack/audit.ts";
 
 const PASTED = ["message", "text", "env"];
 const LONGEST_KEPT = 300;
@@ -13,7 +13,7 @@ function keptOf(text: string, name: string): string {
 }
 
 /** A call as the audit log keeps it. Pasted text may hold passwords, so only its length is kept. */
-export function actOf(name: string, input: Record<string, unknown>): Act {
+export function auditEntryOf(name: string, input: Record<string, unknown>): AuditEntry {
   const kept = (key: string, value: unknown): unknown =>
     typeof value === "string"
       ? keptOf(value, key)

@@ -3,7 +3,7 @@ import type { AgentClient } from "../../../shared/api/client.ts";
 import type { Scope } from "../../../shared/api/tokens.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { ArrKind } from "../../../shared/plan/settings/services.ts";
-import type { Stack } from "../../stack/stack.ts";
+import type { StackContext } from "../../stack/context.ts";
 
 export type AgentCalls = Pick<
   AgentClient,
@@ -11,7 +11,7 @@ export type AgentCalls = Pick<
 >;
 
 export type Session = {
-  stack: Stack;
+  stack: StackContext;
   /** The running agent: this process, or another that is asked over HTTP. */
   agent: AgentCalls;
   /** The agent's own ffmpeg, where this is its process. */

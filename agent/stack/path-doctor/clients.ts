@@ -2,14 +2,14 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { key, msg, table } from "../../../shared/base/text/message.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { CLIENT_KINDS, type DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
-import type { Patient } from "../../../shared/stack/path-doctor/examine.ts";
+import type { ArrPaths } from "../../../shared/stack/path-doctor/examine.ts";
 import { isSameHost } from "../../../shared/stack/path-doctor/mappings.ts";
 import type { ClientEntry } from "../../../shared/stack/path-doctor/setup.ts";
 import { withKinds } from "../../base/config/instances.ts";
-import type { Stack } from "../stack.ts";
+import type { StackContext } from "../context.ts";
 import type { ClientFolders } from "./client-reply.ts";
-import { patienceOf } from "./patients.ts";
 import { qbittorrentFolders } from "./qbittorrent.ts";
+import { pathLimitsOf } from "./read-arrs.ts";
 import { sabnzbdFolders } from "./sabnzbd.ts";
 
 const KINDS = {
@@ -20,7 +20,7 @@ const KINDS = {
 /** Gives the folders of an Arr's client, or nothing if the config lacks it. Each client is signed in to once. */
 export type Clients = (entry: ClientEntry) => ReturnType<ClientFolders> | undefined;
 
-export function clientsOf(stack: Stack, arrs: readonly Patient[]): Clients {
+export function clientsOf(stack: StackContext, arrs: readonly ArrPaths[]): Clients {
   const entries = arrs.flatMap(({ setup }) => setup.clients);
   const configured = withKinds("download_clients", CLIENT_KINDS, stack.config.settings.downloadClients);
   const keyless = configured.find(({ kind, apiKey }) => kind === "sabnzbd" && !apiKey);
@@ -35,7 +35,7 @@ export function clientsOf(stack: Stack, arrs: readonly Patient[]): Clients {
     if (!client) return undefined;
     const { label, connect } = KINDS[client.kind];
     const name = client.name.toLowerCase() === client.kind ? label : `${label} "${client.name}"`;
-    const connection = remembered(connections, client, () => connect(client, name, patienceOf(stack)));
+    const connection = remembered(connections, client, () => connect(client, name, pathLimitsOf(stack)));
     return connection.then((folders) => folders(entry.category));
   };
 }

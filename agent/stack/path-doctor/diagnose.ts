@@ -1,31 +1,31 @@
 import { adviceFor, folderIn, inOrder } from "../../../shared/stack/path-doctor/advice.ts";
 import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.ts";
 import { diagnoseOffline, distinct } from "../../../shared/stack/path-doctor/diagnose.ts";
-import { examine, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
-import { isWithin, localPathOf } from "../../../shared/stack/path-doctor/mappings.ts";
+import { examinePath, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
+import { holdsPath, localPathOf } from "../../../shared/stack/path-doctor/mappings.ts";
 import { type Complaint, complaintsIn } from "../../../shared/stack/path-doctor/messages.ts";
-import type { DiagnoseRequest, Diagnosis, Finding } from "../../../shared/stack/path-doctor/schemas.ts";
-import { connectedOf, type Stack } from "../stack.ts";
+import type { DiagnoseRequest, Diagnosis, PathFinding } from "../../../shared/stack/path-doctor/schemas.ts";
+import { connectedOf, type StackContext } from "../context.ts";
 import { type Clients, clientsOf } from "./clients.ts";
-import { type ArrPatient, MANAGERS, orNoted, patientsOf } from "./patients.ts";
+import { type ConnectedArrPaths, LIBRARY_ARRS, orNoted, readArrPaths } from "./read-arrs.ts";
 
 /** The smallest fix for a pasted message. A connected Arr is asked what it sees; nothing is written. */
-export async function diagnoseError(stack: Stack, request: DiagnoseRequest): Promise<Diagnosis> {
+export async function diagnoseError(stack: StackContext, request: DiagnoseRequest): Promise<Diagnosis> {
   const offline = diagnoseOffline(request);
   const complaints = distinct(complaintsIn(request.message));
-  const canAsk = request.instance || connectedOf(stack, MANAGERS).length > 0;
+  const canAsk = request.instance || connectedOf(stack, LIBRARY_ARRS).length > 0;
   if (!canAsk || !complaints.some(({ path, subject }) => path && subject)) return offline;
 
   const failures = [...offline.failures];
-  const patients = await patientsOf(stack, request.instance, failures);
-  const clients = clientsOf(stack, patients);
-  const findings: Finding[] = [];
+  const arrs = await readArrPaths(stack, request.instance, failures);
+  const clients = clientsOf(stack, arrs);
+  const findings: PathFinding[] = [];
   for (const complaint of complaints) {
-    const { candidates, isSure } = sendersOf(complaint, patients);
-    const examined: Finding[] = [];
-    for (const patient of candidates) {
-      const downloads = await downloadsFor(complaint, patient, clients, failures);
-      const finding = await orNoted(examine(patient, complaint, downloads), failures);
+    const { candidates, isSure } = sendersOf(complaint, arrs);
+    const examined: PathFinding[] = [];
+    for (const sender of candidates) {
+      const downloads = await downloadsFor(complaint, sender, clients, failures);
+      const finding = await orNoted(examinePath(sender, complaint, downloads), failures);
       if (finding)
         examined.push(
           isSure ? finding : { ...finding, offers: finding.offers?.map((offer) => ({ ...offer, isCertain: false })) },
@@ -38,10 +38,13 @@ export async function diagnoseError(stack: Stack, request: DiagnoseRequest): Pro
 }
 
 /** A message names its app at most, so the instance is the one that has the same complaint now. */
-function sendersOf(complaint: Complaint, patients: ArrPatient[]): { candidates: ArrPatient[]; isSure: boolean } {
+function sendersOf(
+  complaint: Complaint,
+  arrs: ConnectedArrPaths[],
+): { candidates: ConnectedArrPaths[]; isSure: boolean } {
   const { app, path, subject } = complaint;
   if (!path || !subject) return { candidates: [], isSure: false };
-  const alike = patients.filter(({ arr }) => !app || arr.kind === app.toLowerCase());
+  const alike = arrs.filter(({ arr }) => !app || arr.kind === app.toLowerCase());
   const complaining = alike.filter(({ setup }) =>
     currentComplaints(setup).some((each) => folderIn(each) === folderIn(complaint)),
   );
@@ -53,7 +56,7 @@ function sendersOf(complaint: Complaint, patients: ArrPatient[]): { candidates: 
 /** A message about a whole folder names no download that could prove a mapping, but the client may. */
 async function downloadsFor(
   complaint: Complaint,
-  { setup }: ArrPatient,
+  { setup }: ConnectedArrPaths,
   clients: Clients,
   failures: string[],
 ): Promise<string[]> {
@@ -63,5 +66,5 @@ async function downloadsFor(
   const { downloads = [] } = (await orNoted(asked, failures)) ?? {};
   return downloads
     .map((path) => localPathOf(setup.mappings, entry.host, path))
-    .filter((path) => isWithin(complaint.path ?? "", path));
+    .filter((path) => holdsPath(complaint.path ?? "", path));
 }

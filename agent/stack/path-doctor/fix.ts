@@ -1,16 +1,16 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import { localPathOf, mappingFor, mappingText } from "../../../shared/stack/path-doctor/mappings.ts";
-import type { Diagnosis, FixReport, FixRequest, Offer } from "../../../shared/stack/path-doctor/schemas.ts";
+import type { Diagnosis, FixReport, FixRequest, MappingOffer } from "../../../shared/stack/path-doctor/schemas.ts";
 import { sees } from "../../../shared/stack/path-doctor/search.ts";
 import { arrClient } from "../../integrations/arr/client.ts";
 import { ServiceError } from "../../integrations/services/request.ts";
-import { alone } from "../alone.ts";
 import { audited } from "../audit.ts";
-import { type Stack, soleInstance } from "../stack.ts";
+import { type StackContext, soleInstance } from "../context.ts";
+import { withLock } from "../lock.ts";
 import { checkPaths } from "./check.ts";
 import { diagnoseError } from "./diagnose.ts";
-import { diskOf, MANAGERS, mappingsOf, patienceOf } from "./patients.ts";
+import { diskOf, LIBRARY_ARRS, mappingsOf, pathLimitsOf } from "./read-arrs.ts";
 
 const MOST_IN_A_RUN = 5;
 
@@ -18,7 +18,7 @@ type Found = Pick<Diagnosis, "findings" | "failures">;
 type Outcome = Pick<FixReport["mappings"][number], "outcome" | "detail">;
 
 /** Adds the remote path mappings that a message, or else a check, calls for. It changes no mapping that is there. */
-export function fixPaths(stack: Stack, request: FixRequest): Promise<FixReport> {
+export function fixPaths(stack: StackContext, request: FixRequest): Promise<FixReport> {
   const { message, instance } = request;
   return fixFound(stack, request, async () => {
     if (message === undefined) return checkPaths(stack, { instance });
@@ -27,7 +27,11 @@ export function fixPaths(stack: Stack, request: FixRequest): Promise<FixReport> 
   });
 }
 
-export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => Promise<Found>): Promise<FixReport> {
+export function fixFound(
+  stack: StackContext,
+  { apply, only }: FixRequest,
+  find: () => Promise<Found>,
+): Promise<FixReport> {
   async function run(): Promise<FixReport> {
     const { findings, failures } = await find();
     const offered = findings.flatMap(({ offers = [] }) => offers);
@@ -48,7 +52,7 @@ export function fixFound(stack: Stack, { apply, only }: FixRequest, find: () => 
       failures: [...failures, ...gone.map((key) => `The mapping ${key} is no longer on offer; look again.`)],
     };
   }
-  return apply ? alone("paths", run) : run();
+  return apply ? withLock("paths", run) : run();
 }
 
 const failed = (detail: string): Outcome => ({ outcome: "failed", detail });
@@ -58,9 +62,12 @@ function refused(error: unknown): Outcome {
   throw error;
 }
 
-async function add(stack: Stack, { instance, host, remotePath, localPath, download }: Offer): Promise<Outcome> {
-  const arr = soleInstance(stack, MANAGERS, instance);
-  const api = arrClient<"sonarr">(arr, patienceOf(stack));
+async function add(
+  stack: StackContext,
+  { instance, host, remotePath, localPath, download }: MappingOffer,
+): Promise<Outcome> {
+  const arr = soleInstance(stack, LIBRARY_ARRS, instance);
+  const api = arrClient<"sonarr">(arr, pathLimitsOf(stack));
   const label = labelOf(arr);
   const body = { host, remotePath, localPath };
   const earlier = mappingFor(await mappingsOf(api), host, remotePath);

@@ -1,13 +1,13 @@
 import { formatCount } from "../../../shared/base/text/units.ts";
 import { folderIn } from "../../../shared/stack/path-doctor/advice.ts";
 import { currentComplaints } from "../../../shared/stack/path-doctor/complaints.ts";
-import { examine, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
+import { examinePath, withoutRepeats } from "../../../shared/stack/path-doctor/examine.ts";
 import { mappingText } from "../../../shared/stack/path-doctor/mappings.ts";
-import type { Finding } from "../../../shared/stack/path-doctor/schemas.ts";
+import type { PathFinding } from "../../../shared/stack/path-doctor/schemas.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
-import type { Stack } from "../stack.ts";
+import type { StackContext } from "../context.ts";
 import { fixFound } from "./fix.ts";
-import { type ArrPatient, orNoted, patientsOf } from "./patients.ts";
+import { type ConnectedArrPaths, orNoted, readArrPaths } from "./read-arrs.ts";
 
 /** What was found for each complaint of an instance: true for a fault, and false for none. */
 type Memory = Record<string, boolean>;
@@ -17,20 +17,20 @@ type Memory = Record<string, boolean>;
  * address that keeps trying a wrong password.
  */
 export async function watchImports(
-  stack: Stack,
+  stack: StackContext,
   apply: boolean,
   alerts: Pick<Alerts, "raise">,
 ): Promise<{ summary: string; ok: boolean }> {
   const memories = new Map<string, Memory>();
 
-  async function news(patient: ArrPatient): Promise<Finding[]> {
-    const name = `paths:${patient.setup.instance}`;
+  async function news(arr: ConnectedArrPaths): Promise<PathFinding[]> {
+    const name = `paths:${arr.setup.instance}`;
     const before: Memory = JSON.parse(stack.db.meta(name) ?? "{}");
-    const [now, findings]: [Memory, Finding[]] = [{}, []];
-    for (const complaint of currentComplaints(patient.setup)) {
+    const [now, findings]: [Memory, PathFinding[]] = [{}, []];
+    for (const complaint of currentComplaints(arr.setup)) {
       const key = [apply, complaint.cause, folderIn(complaint)].join();
       // A search would wake the disks at every run.
-      const finding = before[key] ? undefined : await examine(patient, complaint);
+      const finding = before[key] ? undefined : await examinePath(arr, complaint);
       now[key] = finding?.severity !== "note";
       if (finding && now[key]) findings.push(finding);
     }
@@ -39,9 +39,9 @@ export async function watchImports(
   }
 
   const { mappings, findings, failures } = await fixFound(stack, { apply }, async () => {
-    const found = { findings: [] as Finding[], failures: [] as string[] };
-    for (const patient of await patientsOf(stack, undefined, found.failures))
-      found.findings.push(...((await orNoted(news(patient), found.failures)) ?? []));
+    const found = { findings: [] as PathFinding[], failures: [] as string[] };
+    for (const arr of await readArrPaths(stack, undefined, found.failures))
+      found.findings.push(...((await orNoted(news(arr), found.failures)) ?? []));
     return found;
   });
 

@@ -1,12 +1,12 @@
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import { followLists, type ListHistory, listFacts, NO_HISTORY } from "../../../shared/stack/rules/import-lists.ts";
 import type { Item } from "../../../shared/stack/rules/model.ts";
-import type { Run } from "./gather.ts";
+import type { RulesRun } from "./gather.ts";
 import type { Arr } from "./services.ts";
 import { readList } from "./titles.ts";
 
 /** A preview adds to the history too, which is playfit's own. */
-export async function addListFacts(run: Run, arr: Arr, items: readonly Item[]): Promise<void> {
+export async function addListFacts(run: RulesRun, arr: Arr, items: readonly Item[]): Promise<void> {
   const { stack, file, limits, now, notes } = run;
   const known = await readList<{ id: number; name: string; enabled?: boolean }>(arr, "importlist", limits);
   const listed = await readList<{ tmdbId: number; lists?: number[] }>(arr, "importlist/movie", limits);

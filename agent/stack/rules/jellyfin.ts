@@ -1,7 +1,7 @@
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { type JellyfinItem, Watching } from "../../../shared/stack/rules/watch-facts.ts";
 import { fetchJson, type Service } from "../../integrations/services/request.ts";
-import { eachAtOnce, everyRow, listFrom, type Reading } from "./reading.ts";
+import { eachAtOnce, everyRow, listFrom, type ReadLimits } from "./reading.ts";
 
 type User = { Id: string; Name: string };
 type Page = { Items?: JellyfinItem[]; TotalRecordCount?: number };
@@ -13,7 +13,7 @@ type Account = { server: Service; userId: string };
 function readLibrary(
   { server, userId }: Account,
   types: readonly string[],
-  { limits }: Reading,
+  { limits }: ReadLimits,
 ): Promise<JellyfinItem[]> {
   const query = new URLSearchParams({
     userId,
@@ -37,7 +37,7 @@ function readLibrary(
 export async function readWatching(
   servers: readonly Service[],
   types: readonly string[],
-  reading: Reading,
+  reading: ReadLimits,
 ): Promise<Watching> {
   const people = new Map<string, Account[]>();
   for (const server of servers) {

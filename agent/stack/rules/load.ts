@@ -5,13 +5,13 @@ import type { RulesFile } from "../../../shared/stack/rules/model.ts";
 import { readRulesFile } from "../../../shared/stack/rules/read.ts";
 import { summaryOf } from "../../../shared/stack/rules/report.ts";
 import type { RulesCheck } from "../../../shared/stack/rules/schemas.ts";
-import type { Stack } from "../stack.ts";
+import type { StackContext } from "../context.ts";
 import { readText } from "../sync/files.ts";
 
-export const devicesNamed = ({ config }: Stack, name: string): Target =>
+export const targetNamed = ({ config }: StackContext, name: string): Target =>
   resolveTarget([name], { custom: config.settings.customDevices });
 
-export function rulesPath({ config }: Stack): string {
+export function rulesPath({ config }: StackContext): string {
   if (config.settings.rulesFile) return config.settings.rulesFile;
   throw new PlayfitError(
     "usage",
@@ -20,15 +20,15 @@ export function rulesPath({ config }: Stack): string {
 }
 
 /** Read anew for each run, so an edit needs no restart. */
-export function loadRules(stack: Stack): RulesFile {
+export function loadRules(stack: StackContext): RulesFile {
   const path = rulesPath(stack);
   return readRulesFile(readText(path), path, {
     variable: (name) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined),
-    checkDevice: (name) => void devicesNamed(stack, name),
+    checkDevice: (name) => void targetNamed(stack, name),
   });
 }
 
-export async function checkRules(stack: Stack): Promise<RulesCheck> {
+export async function checkRules(stack: StackContext): Promise<RulesCheck> {
   const file = stack.config.settings.rulesFile;
   if (!file) return { rules: [], notes: [] };
   const { rules, notes } = loadRules(stack);

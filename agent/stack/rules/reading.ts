@@ -1,6 +1,6 @@
 import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
 
-export type Reading = { limits: RequestLimits; concurrency: number };
+export type ReadLimits = { limits: RequestLimits; concurrency: number };
 
 /** An answer of another shape must not pass for an empty list, since that can leave a keep rule with nothing to keep. */
 export function listFrom<Row>(service: string, rows: Row[] | null | undefined): Row[] {
@@ -29,7 +29,7 @@ export async function everyRow<Row>(
 
 /** After a failure no more is started. */
 export async function eachAtOnce<Task>(
-  { concurrency }: Reading,
+  { concurrency }: ReadLimits,
   tasks: readonly Task[],
   work: (task: Task) => Promise<void>,
 ): Promise<void> {

@@ -1,16 +1,16 @@
 import { setMaxListeners } from "node:events";
 import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
 import { limit } from "../../../shared/stack/rules/caps.ts";
-import { decide, type Judge } from "../../../shared/stack/rules/decide.ts";
-import { reportOf } from "../../../shared/stack/rules/report.ts";
+import { decide, type RuleSet } from "../../../shared/stack/rules/decide.ts";
+import { rulesReport } from "../../../shared/stack/rules/report.ts";
 import type { RulesReport, RulesRequest } from "../../../shared/stack/rules/schemas.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
 import { BACKGROUND } from "../../integrations/services/request.ts";
-import { alone } from "../alone.ts";
 import { record } from "../audit.ts";
-import type { Stack } from "../stack.ts";
-import { carryOut } from "./carry-out.ts";
-import { gather, type Run } from "./gather.ts";
+import type { StackContext } from "../context.ts";
+import { withLock } from "../lock.ts";
+import { applyDecisions } from "./apply.ts";
+import { gather, type RulesRun } from "./gather.ts";
 import { loadRules } from "./load.ts";
 import { servicesOf } from "./services.ts";
 
@@ -18,7 +18,7 @@ const DRY_RUN = 'With "dry_run: true" nothing is carried out. Remove that line o
 const TOO_LONG = "The run took longer than safety.evaluation_timeout allows, and was stopped; raise that in the rules.";
 
 /** It throws only while nothing has been written. */
-export async function runRules(stack: Stack, request: RulesRequest): Promise<RulesReport> {
+export async function runRules(stack: StackContext, request: RulesRequest): Promise<RulesReport> {
   if (request.apply && request.explain) {
     throw new PlayfitError(
       "usage",
@@ -34,7 +34,7 @@ export async function runRules(stack: Stack, request: RulesRequest): Promise<Rul
   setMaxListeners(0, limits.signal);
   const run = { stack, file, services, limits, concurrency: file.concurrency, now: Date.now(), notes: [...file.notes] };
   try {
-    return await (request.apply ? alone("rules", () => evaluate(run, request)) : evaluate(run, request));
+    return await (request.apply ? withLock("rules", () => evaluate(run, request)) : evaluate(run, request));
   } finally {
     clearTimeout(timer);
     // After one request has failed, others may still be under way.
@@ -42,16 +42,18 @@ export async function runRules(stack: Stack, request: RulesRequest): Promise<Rul
   }
 }
 
-async function evaluate(run: Run, { apply, only, explain }: RulesRequest): Promise<RulesReport> {
+async function evaluate(run: RulesRun, { apply, only, explain }: RulesRequest): Promise<RulesReport> {
   const { stack, file, now } = run;
   const { rules, safety, dryRunAt } = file;
-  const judge: Judge = { rules, now, ...safety, deletesOnNull: stack.config.settings.rulesDeleteOnNull };
-  const decided = (await gather(run)).map((item) => decide(item, judge));
+  const ruleSet: RuleSet = { rules, now, ...safety, deletesOnNull: stack.config.settings.rulesDeleteOnNull };
+  const decided = (await gather(run)).map((item) => decide(item, ruleSet));
   const plan = limit(decided, safety, only);
   const refusal = plan.refusal ?? (dryRunAt && problemText({ at: dryRunAt, message: DRY_RUN }));
   if (apply && refusal) record(stack, { tool: "rules", action: "apply", subject: "the rules" }, "refused", refusal);
   const applied = apply && !refusal;
-  const { decisions, error } = applied ? await carryOut(run, judge, plan.decisions) : { ...plan, error: undefined };
+  const { decisions, error } = applied
+    ? await applyDecisions(run, ruleSet, plan.decisions)
+    : { ...plan, error: undefined };
   const notes = [...new Set([...run.notes, ...plan.notes])];
-  return { applied, ...reportOf(decisions, judge, explain), notes, refusal, ...(error && errorFields(error)) };
+  return { applied, ...rulesReport(decisions, ruleSet, explain), notes, refusal, ...(error && errorFields(error)) };
 }

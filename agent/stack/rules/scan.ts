@@ -8,19 +8,19 @@ import { type Item, type ScannedFile, together } from "../../../shared/stack/rul
 import { identityFrom } from "../../jobs/job.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { FileIndex } from "../../library/file-index.ts";
-import type { Run } from "./gather.ts";
-import { devicesNamed } from "./load.ts";
+import type { RulesRun } from "./gather.ts";
+import { targetNamed } from "./load.ts";
 import { eachAtOnce } from "./reading.ts";
 import type { Arr } from "./services.ts";
-import { type ArrFile, readEpisodeFiles, type Title } from "./titles.ts";
+import { type ArrFile, type MovieOrSeries, readEpisodeFiles } from "./titles.ts";
 
 const RESTING = "It has had a job already, which may have failed or been undone. Queue it by hand to try again.";
 
-function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) => ScannedFile | undefined {
+function scanner({ stack, file }: RulesRun, arr: Arr): (record: Omit<ArrFile, "id">) => ScannedFile | undefined {
   const index = new FileIndex(stack.db);
   const jobs = new JobStore(stack.db);
   const tests = file.rules.flatMap((rule) => rule.tests).filter(({ field }) => field === "playfit.plays_on");
-  const devices = new Map(tests.flatMap(({ names }) => names).map((name) => [name, devicesNamed(stack, name)]));
+  const devices = new Map(tests.flatMap(({ names }) => names).map((name) => [name, targetNamed(stack, name)]));
   return (record) => {
     const path = toOurPath(arr.pathMap, record.path ?? "");
     const indexed = index.get(path);
@@ -40,7 +40,7 @@ function scanner({ stack, file }: Run, arr: Arr): (record: Omit<ArrFile, "id">) 
 }
 
 /** An item counts as scanned only if every file of it is. */
-export async function addScanFacts(run: Run, arr: Arr, titles: readonly [Title, Item[]][]): Promise<void> {
+export async function addScanFacts(run: RulesRun, arr: Arr, titles: readonly [MovieOrSeries, Item[]][]): Promise<void> {
   const scanned = scanner(run, arr);
   await eachAtOnce(run, titles, async ([title, items]) => {
     const records: Omit<ArrFile, "id">[] =

@@ -1,12 +1,12 @@
 import type { SeerrRequest } from "../../../shared/stack/rules/request-facts.ts";
 import { fetchJson, type Service } from "../../integrations/services/request.ts";
-import { everyRow, type Reading } from "./reading.ts";
+import { everyRow, type ReadLimits } from "./reading.ts";
 
 type Page = { results?: SeerrRequest[]; pageInfo?: { results?: number } };
 
 const PAGE_SIZE = 100;
 
-export const readRequests = (seerr: Service, { limits }: Reading): Promise<SeerrRequest[]> =>
+export const readRequests = (seerr: Service, { limits }: ReadLimits): Promise<SeerrRequest[]> =>
   everyRow(seerr.name, async (offset) => {
     const path = `/api/v1/request?take=${PAGE_SIZE}&skip=${offset}&filter=all&sort=added`;
     const page = await fetchJson<Page>(seerr, { path }, limits);

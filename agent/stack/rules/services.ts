@@ -4,7 +4,7 @@ import { type NamedService, type RulesFile, type RuleTarget, TARGETS } from "../
 import { refuse } from "../../../shared/stack/sync/documents/limits.ts";
 import { jellyfinService } from "../../integrations/media-servers/jellyfin.ts";
 import type { Service } from "../../integrations/services/request.ts";
-import { byNameOrApp, type Connected, connectedOf, instancesOf, type Stack } from "../stack.ts";
+import { byNameOrApp, type Connected, connectedOf, instancesOf, type StackContext } from "../context.ts";
 
 export type Arr = Connected<RuleTarget>;
 
@@ -17,7 +17,7 @@ const keyOf = ({ apiKey, at }: NamedService, known?: string): string =>
   apiKey ?? known ?? refuse(at, 'This service has no "api_key". Copy it from the settings of the service.');
 
 /** The one that the file names, else playfit's own. */
-function arrsOf(stack: Stack, kind: RuleTarget, named?: NamedService): Arr[] {
+function arrsOf(stack: StackContext, kind: RuleTarget, named?: NamedService): Arr[] {
   const own = connectedOf(stack, [kind]);
   if (!named) return instancesOf(stack, [kind]);
   const same = own.find((arr) => isAt(named, arr));
@@ -26,13 +26,13 @@ function arrsOf(stack: Stack, kind: RuleTarget, named?: NamedService): Arr[] {
   return [{ ...arrSchema.parse({}), name: kind, kind, url: named.url, apiKey: keyOf(named), pathMap }];
 }
 
-function jellyfinsOf({ config }: Stack, named?: NamedService): Service[] {
+function jellyfinsOf({ config }: StackContext, named?: NamedService): Service[] {
   const own = config.mediaServers.filter(({ kind }) => kind === "jellyfin");
   if (!named) return own.map((server) => jellyfinService(labelOf(server), server.url, server.token));
   return [jellyfinService("Jellyfin", named.url, keyOf(named, own.find((server) => isAt(named, server))?.token))];
 }
 
-export function servicesOf(stack: Stack, { rules, services }: RulesFile, instance?: string): Services {
+export function servicesOf(stack: StackContext, { rules, services }: RulesFile, instance?: string): Services {
   const wanted = instance?.toLowerCase();
   const targets = TARGETS.filter((kind) => rules.some(({ target }) => target === kind));
   const isWanted = (kind: RuleTarget): boolean =>

@@ -12,7 +12,7 @@ import { fetchJson, orMissing, type RequestLimits } from "../../integrations/ser
 import { listFrom } from "./reading.ts";
 import type { Arr } from "./services.ts";
 
-export type Title = Movie | Series;
+export type MovieOrSeries = Movie | Series;
 
 const ROUTES = { radarr: "movie", sonarr: "series" };
 
@@ -23,18 +23,18 @@ const get = <Reply>(arr: Arr, route: string, limits: RequestLimits): Promise<Rep
 export const readList = async <Row>(arr: Arr, route: string, limits: RequestLimits): Promise<Row[]> =>
   listFrom(labelOf(arr), await get<Row[]>(arr, route, limits));
 
-export const readTitles = (arr: Arr, limits: RequestLimits): Promise<Title[]> =>
+export const readTitles = (arr: Arr, limits: RequestLimits): Promise<MovieOrSeries[]> =>
   readList(arr, ROUTES[arr.kind], limits);
 
-export const readTitle = (arr: Arr, id: number, limits: RequestLimits): Promise<Title | undefined> =>
-  orMissing(get<Title>(arr, `${ROUTES[arr.kind]}/${id}`, limits));
+export const readTitle = (arr: Arr, id: number, limits: RequestLimits): Promise<MovieOrSeries | undefined> =>
+  orMissing(get<MovieOrSeries>(arr, `${ROUTES[arr.kind]}/${id}`, limits));
 
 export async function readTags(arr: Arr, limits: RequestLimits): Promise<TagNames> {
   const tags = await readList<{ id: number; label: string }>(arr, "tag", limits);
   return new Map(tags.map(({ id, label }) => [id, label.toLowerCase()]));
 }
 
-export const itemsOf = ({ kind, name }: Arr, title: Title, tags: TagNames): Item[] =>
+export const itemsOf = ({ kind, name }: Arr, title: MovieOrSeries, tags: TagNames): Item[] =>
   kind === "radarr" ? [movieItem(name, title as Movie, tags)] : seasonItems(name, title as Series, tags);
 
 export type ArrFile = { id: number; path?: string | null; size?: number; seasonNumber?: number };

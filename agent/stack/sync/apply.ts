@@ -5,10 +5,10 @@ import { planSync } from "../../../shared/stack/sync/plan.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
 import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { exists } from "../../base/files/durable.ts";
-import type { Choice } from "./choose.ts";
+import type { InstanceChoice } from "./choose.ts";
 import { addressed } from "./destination.ts";
 import { loadSyncFile } from "./load.ts";
-import type { Task } from "./prepare.ts";
+import type { SyncTask } from "./prepare.ts";
 import { type RunOptions, runTasks } from "./run.ts";
 
 /** A file that is gone manages nothing any more. */
@@ -18,11 +18,11 @@ export async function ownersBeside(owner: string, ledger: Ledger): Promise<strin
   return others.filter((_, at) => stands[at]);
 }
 
-export async function applyFile(path: string, options: Choice & RunOptions): Promise<SyncReport> {
+export async function applyFile(path: string, options: InstanceChoice & RunOptions): Promise<SyncReport> {
   const file = await loadSyncFile(path, options);
   const owner = await realpath(path).catch(() => path);
   const tasks = addressed(file.instances, options.arrs, options.instance).map(
-    ({ instance, destination }): Task => ({
+    ({ instance, destination }): SyncTask => ({
       destination,
       source: owner,
       plan: async (present, catalog, ledger) =>

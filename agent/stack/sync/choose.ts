@@ -1,12 +1,12 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
-import { called } from "../stack.ts";
-import { addressed, configuredDestinations, type Destination } from "./destination.ts";
+import { called } from "../context.ts";
+import { addressed, configuredDestinations, type SyncDestination } from "./destination.ts";
 import { loadSyncFile } from "./load.ts";
 
 /** Which instances to work on, and how to read the file that names them. */
-export type Choice = {
+export type InstanceChoice = {
   /** Those in playfit's own settings. */
   arrs: readonly ArrInstance[];
   /** A name or an app. */
@@ -19,7 +19,7 @@ export type Choice = {
 };
 
 /** Those of the file where one is named, and else the configured ones. */
-export async function chosenDestinations(choice: Choice): Promise<Destination[]> {
+export async function chosenDestinations(choice: InstanceChoice): Promise<SyncDestination[]> {
   const { arrs, file, instance } = choice;
   if (file === undefined) return called(configuredDestinations(arrs), instance);
   return addressed((await loadSyncFile(file, choice)).instances, arrs, instance).map(({ destination }) => destination);
@@ -31,7 +31,7 @@ export const noInstance = (): PlayfitError =>
     msg`No Sonarr or Radarr is set up. Add one to the settings${inTerminal(", set SONARR_BASE_URL and SONARR_API_KEY (or RADARR_), or name a sync file with -f")}.`,
   );
 
-export async function soleDestination(choice: Choice): Promise<Destination> {
+export async function soleDestination(choice: InstanceChoice): Promise<SyncDestination> {
   const all = await chosenDestinations(choice);
   const [only] = all;
   if (!only) throw noInstance();

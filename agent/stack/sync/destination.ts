@@ -1,16 +1,15 @@
 import { inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
-import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
-import { labelOf, SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
+import { type ArrInstance, labelOf, SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import { secret, webAddress } from "../../../shared/plan/settings/values.ts";
-import type { App, SyncInstance } from "../../../shared/stack/sync/model.ts";
+import type { SyncedApp, SyncInstance } from "../../../shared/stack/sync/model.ts";
 import { type Problem, ProblemsError } from "../../../shared/stack/sync/problems.ts";
-import { isManager, type ManagerInstance } from "../../integrations/arr/manager.ts";
-import { byNameOrApp, called } from "../stack.ts";
+import { isLibraryArr, type LibraryArr } from "../../integrations/arr/arr-api.ts";
+import { byNameOrApp, called } from "../context.ts";
 
 /** An Arr to sync. Where `app` is left out, the Arr says which it is. */
-export type Destination = { name: string; app?: App; url: string; apiKey: string };
+export type SyncDestination = { name: string; app?: SyncedApp; url: string; apiKey: string };
 
-export const labelOfDestination = ({ name, app }: Pick<Destination, "name" | "app">): string =>
+export const labelOfDestination = ({ name, app }: Pick<SyncDestination, "name" | "app">): string =>
   app ? labelOf({ name, kind: app }) : `"${name}"`;
 
 /** One spelling for each address, without a proxy's password, so that it can be shown and stored. */
@@ -19,15 +18,15 @@ export function plainUrl(url: string): string {
   return origin + pathname.replace(/\/+$/, "");
 }
 
-const destinationOf = ({ name, kind, url, apiKey }: ManagerInstance): Destination => ({ name, app: kind, url, apiKey });
+const destinationOf = ({ name, kind, url, apiKey }: LibraryArr): SyncDestination => ({ name, app: kind, url, apiKey });
 
-export const configuredDestinations = (arrs: readonly ArrInstance[]): Destination[] =>
-  arrs.filter(isManager).map(destinationOf);
+export const configuredDestinations = (arrs: readonly ArrInstance[]): SyncDestination[] =>
+  arrs.filter(isLibraryArr).map(destinationOf);
 
 const OR_CHOOSE = inTerminal(", or choose one with --instance");
 
 /** Gives a sentence where it cannot be told. A configured key goes only to its own address. */
-function complete(instance: SyncInstance, configured: readonly Destination[]): Destination | Message {
+function complete(instance: SyncInstance, configured: readonly SyncDestination[]): SyncDestination | Message {
   const { name, app, apiKey } = instance;
   const prefix = (app ?? "sonarr").toUpperCase();
   const what = app ? SERVICE_NAMES[app] : "Sonarr or Radarr";
@@ -50,7 +49,7 @@ function complete(instance: SyncInstance, configured: readonly Destination[]): D
   return { name: name ?? app ?? new URL(url).host, app, url, apiKey: key };
 }
 
-export type Addressed = { instance: SyncInstance; destination: Destination };
+export type Addressed = { instance: SyncInstance; destination: SyncDestination };
 
 /** `typed` picks among the file's instances, or for a file with no address, among the configured ones. */
 export function addressed(

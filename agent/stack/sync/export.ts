@@ -6,18 +6,18 @@ import type { Catalog } from "../../../shared/stack/sync/state.ts";
 import { desiredFor } from "../../../shared/stack/sync/suggest/desired.ts";
 import type { Suggestion } from "../../../shared/stack/sync/suggest/suggestions.ts";
 import { writeOwnFormat } from "../../../shared/stack/sync/write.ts";
-import { type Destination, plainUrl } from "./destination.ts";
-import { askerOf, readInstance } from "./read.ts";
+import { plainUrl, type SyncDestination } from "./destination.ts";
+import { readInstance, requesterOf } from "./read.ts";
 import { SyncStore } from "./store.ts";
 import { settingOf } from "./suggest.ts";
 
 export type Exported = { text: string; notes: string[] };
 
-const textOf = (desired: Desired, { name, url }: Destination, { app }: Catalog, comment: string): string =>
+const textOf = (desired: Desired, { name, url }: SyncDestination, { app }: Catalog, comment: string): string =>
   writeOwnFormat(desired, { app, name, url: plainUrl(url), comment });
 
-export async function exportInstance(destination: Destination): Promise<Exported> {
-  const { state, catalog } = await readInstance(askerOf(destination), destination);
+export async function exportInstance(destination: SyncDestination): Promise<Exported> {
+  const { state, catalog } = await readInstance(requesterOf(destination), destination);
   const notes = state.releaseProfiles
     .filter((profile, at, all) => !canBeNamed(profile, at, all))
     .map(
@@ -31,10 +31,10 @@ export async function exportInstance(destination: Destination): Promise<Exported
 
 export async function exportSuggestions(
   suggestions: readonly Suggestion[],
-  destination: Destination,
+  destination: SyncDestination,
   profiles?: string[],
 ): Promise<Exported> {
-  const { state, catalog } = await readInstance(askerOf(destination), destination);
+  const { state, catalog } = await readInstance(requesterOf(destination), destination);
   const ledger = ledgerIn(state, await SyncStore.of(destination.url).ledger());
   const { desired, notes } = desiredFor(suggestions, { ...(await settingOf(state, catalog, ledger)), profiles });
   const comment = [

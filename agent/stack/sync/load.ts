@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { remembered } from "../../../shared/base/text/remember.ts";
-import { Findings } from "../../../shared/stack/sync/documents/findings.ts";
 import { parseDocument } from "../../../shared/stack/sync/documents/parse.ts";
+import { ProblemLog } from "../../../shared/stack/sync/documents/problem-log.ts";
 import type { Tree } from "../../../shared/stack/sync/documents/tree.ts";
 import { Guide } from "../../../shared/stack/sync/guides/guide.ts";
 import type { SyncFile } from "../../../shared/stack/sync/model.ts";
 import { readSyncFile } from "../../../shared/stack/sync/readers/read.ts";
-import type { Sources } from "../../../shared/stack/sync/readers/sources.ts";
+import type { SyncSources } from "../../../shared/stack/sync/readers/sources.ts";
 import { playfitHome } from "../../base/config/home.ts";
 import { readText } from "./files.ts";
 import { Provider } from "./providers/provider.ts";
@@ -19,7 +19,7 @@ export type LoadOptions = { settingsFile?: string; secretsFile?: string; offline
 /** Reads a file of any dialect, with all that it refers to. Throws a `ProblemsError` with every problem found. */
 export async function loadSyncFile(path: string, options: LoadOptions = {}): Promise<SyncFile> {
   const { offline, signal } = options;
-  const findings = new Findings();
+  const findings = new ProblemLog();
   const folder = dirname(path);
   // Recyclarr keeps further configs one folder below its settings, secrets and includes.
   const folders = basename(resolve(folder)) === "configs" ? [folder, join(folder, "..")] : [folder];
@@ -37,7 +37,7 @@ export async function loadSyncFile(path: string, options: LoadOptions = {}): Pro
   }
 
   const documents = new Map<string, Promise<Tree | undefined>>();
-  const sources: Sources = {
+  const sources: SyncSources = {
     findings,
     text: (file, askedAt) => findings.attempt(async () => readText(file, askedAt)),
     document: (file, askedAt) =>

@@ -3,13 +3,13 @@ import type { SyncPlan } from "../../../shared/stack/sync/plan.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
 import type { InstanceReport } from "../../../shared/stack/sync/schemas.ts";
 import type { Catalog, State } from "../../../shared/stack/sync/state.ts";
-import { type Destination, labelOfDestination, plainUrl } from "./destination.ts";
-import { type Ask, askerOf, type Reading, readInstance, readUsage } from "./read.ts";
+import { labelOfDestination, plainUrl, type SyncDestination } from "./destination.ts";
+import { type ArrRequester, type InstanceData, readInstance, readUsage, requesterOf } from "./read.ts";
 import { SyncStore } from "./store.ts";
 
 /** Work on one Arr: applying a file, applying the suggestions, or a rollback. */
-export type Task = {
-  destination: Destination;
+export type SyncTask = {
+  destination: SyncDestination;
   /** The file, or what stands in for one. */
   source: string;
   /** For a rollback: the ids of the snapshots that it restores. */
@@ -19,10 +19,17 @@ export type Task = {
   finish?(): Promise<void>;
 };
 
-export type Prepared = { task: Task; ask: Ask; store: SyncStore; reading: Reading; ledger: Ledger; plan: SyncPlan };
+export type Prepared = {
+  task: SyncTask;
+  ask: ArrRequester;
+  store: SyncStore;
+  reading: InstanceData;
+  ledger: Ledger;
+  plan: SyncPlan;
+};
 
-export async function prepare(task: Task, signal?: AbortSignal): Promise<Prepared> {
-  const ask = askerOf(task.destination, signal);
+export async function prepareTask(task: SyncTask, signal?: AbortSignal): Promise<Prepared> {
+  const ask = requesterOf(task.destination, signal);
   const store = SyncStore.of(task.destination.url);
   const reading = await readInstance(ask, task.destination);
   const ledger = ledgerIn(reading.state, await store.ledger());
@@ -34,7 +41,7 @@ export async function prepare(task: Task, signal?: AbortSignal): Promise<Prepare
   return { task, ask, store, reading, ledger, plan };
 }
 
-export const blankReport = (destination: Destination): InstanceReport => ({
+export const blankReport = (destination: SyncDestination): InstanceReport => ({
   instance: labelOfDestination(destination),
   app: destination.app,
   url: plainUrl(destination.url),

@@ -1,10 +1,10 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { SYNCED_APPS } from "../../../shared/stack/sync/model.ts";
-import { type Listing, type Offers, offersFrom, stateFrom } from "../../../shared/stack/sync/resources.ts";
+import { type ApiListing, type Offers, offersFrom, stateFrom } from "../../../shared/stack/sync/resources.ts";
 import type { Catalog, Kind, State } from "../../../shared/stack/sync/state.ts";
 import { arrService } from "../../integrations/arr/client.ts";
 import { BACKGROUND, fetchJson, orMissing } from "../../integrations/services/request.ts";
-import { type Destination, labelOfDestination, plainUrl } from "./destination.ts";
+import { labelOfDestination, plainUrl, type SyncDestination } from "./destination.ts";
 
 export const PATHS: Record<Kind, string> = {
   tags: "tag",
@@ -17,11 +17,11 @@ export const PATHS: Record<Kind, string> = {
 };
 
 /** The routes are typed loosely, since they span Sonarr 3, which has no OpenAPI file. */
-export type Ask = <Reply>(path: string, method?: string, body?: unknown) => Promise<Reply>;
+export type ArrRequester = <Reply>(path: string, method?: string, body?: unknown) => Promise<Reply>;
 
-export type Reading = { catalog: Catalog; listing: Listing; state: State };
+export type InstanceData = { catalog: Catalog; listing: ApiListing; state: State };
 
-export function askerOf(destination: Destination, signal?: AbortSignal): Ask {
+export function requesterOf(destination: SyncDestination, signal?: AbortSignal): ArrRequester {
   const service = {
     ...arrService({ ...destination, kind: destination.app ?? "sonarr" }),
     name: labelOfDestination(destination),
@@ -31,17 +31,17 @@ export function askerOf(destination: Destination, signal?: AbortSignal): Ask {
 }
 
 /** A proxy may answer 200 with JSON of its own, which must never pass for an empty list. */
-async function list<Item>(ask: Ask, path: string): Promise<Item[]> {
+async function list<Item>(ask: ArrRequester, path: string): Promise<Item[]> {
   const reply = await ask<Item[]>(path);
   if (Array.isArray(reply)) return reply;
   throw new PlayfitError("service-refused", `The answer to "${path}" is no list; check the address and its URL base.`);
 }
 
 export async function readListing(
-  ask: Ask,
+  ask: ArrRequester,
   has: { formats: boolean },
-): Promise<{ listing: Listing; hasReleaseProfiles: boolean }> {
-  const all = <Of extends Kind>(kind: Of): Promise<Listing[Of][number][]> => list(ask, PATHS[kind]);
+): Promise<{ listing: ApiListing; hasReleaseProfiles: boolean }> {
+  const all = <Of extends Kind>(kind: Of): Promise<ApiListing[Of][number][]> => list(ask, PATHS[kind]);
   const [tags, customFormats, qualityProfiles, qualitySizes, releaseProfiles, naming, mediaManagement] =
     await Promise.all([
       all("tags"),
@@ -49,8 +49,8 @@ export async function readListing(
       all("qualityProfiles"),
       all("qualitySizes"),
       orMissing(all("releaseProfiles")),
-      ask<Listing["naming"][number]>(PATHS.naming),
-      ask<Listing["naming"][number]>(PATHS.mediaManagement),
+      ask<ApiListing["naming"][number]>(PATHS.naming),
+      ask<ApiListing["naming"][number]>(PATHS.mediaManagement),
     ]);
   const lists = { tags, customFormats, qualityProfiles, qualitySizes, releaseProfiles: releaseProfiles ?? [] };
   return {
@@ -60,7 +60,7 @@ export async function readListing(
 }
 
 /** The same dozen requests, whatever the instance holds. */
-export async function readInstance(ask: Ask, destination: Destination): Promise<Reading> {
+export async function readInstance(ask: ArrRequester, destination: SyncDestination): Promise<InstanceData> {
   const { appName = "", version = "" } = await ask<{ appName?: string; version?: string }>("system/status");
   // Early builds of Sonarr 3 do not give their name.
   const app = appName ? SYNCED_APPS.find((each) => each === appName.toLowerCase()) : (destination.app ?? "sonarr");
@@ -88,7 +88,7 @@ const holdsTag = ([key, ids]: [string, unknown]): boolean =>
   Array.isArray(ids) && ids.length > 0 && !["restrictionIds", "releaseProfileIds"].includes(key);
 
 /** It lists every title, so it is read only when something is to be deleted. */
-export async function readUsage(ask: Ask, { app }: Catalog): Promise<Catalog["inUse"]> {
+export async function readUsage(ask: ArrRequester, { app }: Catalog): Promise<Catalog["inUse"]> {
   type User = { qualityProfileId?: number };
   const paths = app === "sonarr" ? ["series", "importlist"] : ["movie", "importlist", "collection"];
   const [tags, ...users] = await Promise.all([

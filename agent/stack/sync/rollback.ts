@@ -4,14 +4,14 @@ import { inTerminal, msg, step } from "../../../shared/base/text/message.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { SnapshotSummary, SyncReport } from "../../../shared/stack/sync/schemas.ts";
 import { backTo, isInForce, planRollback, type Snapshot } from "../../../shared/stack/sync/snapshot.ts";
-import { called } from "../stack.ts";
-import { type Choice, chosenDestinations } from "./choose.ts";
-import { configuredDestinations, type Destination, labelOfDestination, plainUrl } from "./destination.ts";
-import type { Task } from "./prepare.ts";
+import { called } from "../context.ts";
+import { chosenDestinations, type InstanceChoice } from "./choose.ts";
+import { configuredDestinations, labelOfDestination, plainUrl, type SyncDestination } from "./destination.ts";
+import type { SyncTask } from "./prepare.ts";
 import { type RunOptions, runTasks } from "./run.ts";
 import { SyncStore } from "./store.ts";
 
-export type RollbackOptions = Choice &
+export type RollbackOptions = InstanceChoice &
   RunOptions & {
     /** The default is the latest apply that still stands. */
     snapshot?: string;
@@ -39,11 +39,12 @@ export async function listSnapshots(): Promise<SnapshotSummary[]> {
 /** A snapshot holds no key, so that comes from the settings or from the file that was applied. */
 async function destinationFor(
   { instance, source }: Snapshot,
-  given: Destination[],
+  given: SyncDestination[],
   options: RollbackOptions,
-): Promise<Destination> {
-  const among = (all: Destination[]): Destination | undefined => all.find(({ url }) => plainUrl(url) === instance.url);
-  const inFile = (): Promise<Destination[]> =>
+): Promise<SyncDestination> {
+  const among = (all: SyncDestination[]): SyncDestination | undefined =>
+    all.find(({ url }) => plainUrl(url) === instance.url);
+  const inFile = (): Promise<SyncDestination[]> =>
     chosenDestinations({ ...options, file: source, instance: undefined, offline: true }).catch(() => []);
   const found =
     among([...given, ...configuredDestinations(options.arrs)]) ?? among(isAbsolute(source) ? await inFile() : []);
@@ -81,7 +82,7 @@ export async function rollBack(options: RollbackOptions): Promise<SyncReport> {
   const ids = chosen.map((each) => each.id);
   if (targets.length === 0) throw new PlayfitError("not-found", unknownName("snapshot", id, ids));
 
-  const tasks = targets.map(async (target): Promise<Task> => {
+  const tasks = targets.map(async (target): Promise<SyncTask> => {
     const own = all.filter(({ instance }) => instance.url === target.instance.url);
     const undone = backTo(target, own);
     return {

@@ -5,9 +5,9 @@ import type { InstanceReport, SyncReport } from "../../../shared/stack/sync/sche
 import { explain } from "../../base/files/explain.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
-import { carryOut, type Stamp } from "./carry-out.ts";
+import { applyPlan, type Stamp } from "./apply-plan.ts";
 import { labelOfDestination } from "./destination.ts";
-import { blankReport, type Prepared, plannedReport, prepare, type Task } from "./prepare.ts";
+import { blankReport, type Prepared, plannedReport, prepareTask, type SyncTask } from "./prepare.ts";
 import { SyncStore } from "./store.ts";
 
 export type RunOptions = {
@@ -17,7 +17,7 @@ export type RunOptions = {
   signal?: AbortSignal;
 };
 
-function failedReport({ destination }: Task, thrown: unknown): InstanceReport {
+function failedReport({ destination }: SyncTask, thrown: unknown): InstanceReport {
   const error = explain(thrown);
   return { ...blankReport(destination), status: "failed", ...errorFields(error), errorCode: error.code };
 }
@@ -30,13 +30,13 @@ function newStamp(): Stamp {
 const isPrepared = (each: Prepared | InstanceReport): each is Prepared => "plan" in each;
 
 /** A fault in the file stops every instance before any write. An instance that fails stops no other. */
-export async function runTasks(tasks: readonly Task[], notes: string[], options: RunOptions): Promise<SyncReport> {
+export async function runTasks(tasks: readonly SyncTask[], notes: string[], options: RunOptions): Promise<SyncReport> {
   const locks: Workspace[] = [];
   try {
     for (const { destination } of options.dryRun ? [] : tasks)
       locks.push(await SyncStore.of(destination.url).lock(labelOfDestination(destination)));
     const all = await Promise.all(
-      tasks.map((task) => prepare(task, options.signal).catch((error: unknown) => failedReport(task, error))),
+      tasks.map((task) => prepareTask(task, options.signal).catch((error: unknown) => failedReport(task, error))),
     );
     options.signal?.throwIfAborted();
     const problems = all.filter(isPrepared).flatMap(({ plan }) => plan.problems);
@@ -54,7 +54,7 @@ export async function runTasks(tasks: readonly Task[], notes: string[], options:
     const stamp = newStamp();
     const instances = await Promise.all(
       all.map((each) =>
-        isPrepared(each) ? carryOut(each, stamp).catch((error: unknown) => failedReport(each.task, error)) : each,
+        isPrepared(each) ? applyPlan(each, stamp).catch((error: unknown) => failedReport(each.task, error)) : each,
       ),
     );
     return { instances, notes, digest };

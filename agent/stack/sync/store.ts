@@ -7,7 +7,7 @@ import { playfitHome } from "../../base/config/home.ts";
 import { writeDurably } from "../../base/files/durable.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
-import { takeLock } from "../alone.ts";
+import { takeLock } from "../lock.ts";
 import { plainUrl } from "./destination.ts";
 
 const VERSION = 1;

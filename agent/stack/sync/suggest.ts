@@ -5,8 +5,8 @@ import type { Catalog, State } from "../../../shared/stack/sync/state.ts";
 import { desiredFor, type Setting } from "../../../shared/stack/sync/suggest/desired.ts";
 import type { Suggestion } from "../../../shared/stack/sync/suggest/suggestions.ts";
 import { ownersBeside } from "./apply.ts";
-import type { Destination } from "./destination.ts";
-import type { Task } from "./prepare.ts";
+import type { SyncDestination } from "./destination.ts";
+import type { SyncTask } from "./prepare.ts";
 import { type RunOptions, runTasks } from "./run.ts";
 
 /** It stands where a file's path would. */
@@ -24,10 +24,10 @@ export async function settingOf(
 
 export function applySuggestions(
   suggestions: readonly Suggestion[],
-  destinations: readonly Destination[],
+  destinations: readonly SyncDestination[],
   options: RunOptions & Pick<Setting, "profiles">,
 ): Promise<SyncReport> {
-  const plan: Task["plan"] = async (present, catalog, ledger) => {
+  const plan: SyncTask["plan"] = async (present, catalog, ledger) => {
     const setting = await settingOf(present, catalog, ledger);
     const { desired, notes } = desiredFor(suggestions, { ...setting, profiles: options.profiles });
     const planned = planSync(desired, { ...setting, ledger, owner: OWNER });

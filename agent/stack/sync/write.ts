@@ -11,7 +11,7 @@ import {
   withRecord,
 } from "../../../shared/stack/sync/state.ts";
 import { orMissing } from "../../integrations/services/request.ts";
-import { type Ask, PATHS, type Reading } from "./read.ts";
+import { type ArrRequester, type InstanceData, PATHS } from "./read.ts";
 
 type Resource = { id?: number };
 type UniqueKind = (typeof UNIQUELY_NAMED)[number];
@@ -28,14 +28,14 @@ export function batchesOf(changes: readonly Change[]): Change[][] {
 
 /** Sends changes to one Arr, and keeps track of the ids that it gives out. */
 export class Writer {
-  private readonly ask: Ask;
-  private readonly reading: Reading;
+  private readonly ask: ArrRequester;
+  private readonly reading: InstanceData;
   private readonly wanted: State;
   private readonly created = new Map<string, number>();
   /** The items whose names are unique, as they are by now. */
   private readonly unique: Record<UniqueKind, Named[]>;
 
-  constructor(ask: Ask, reading: Reading, wanted: State) {
+  constructor(ask: ArrRequester, reading: InstanceData, wanted: State) {
     this.ask = ask;
     this.reading = reading;
     this.wanted = wanted;

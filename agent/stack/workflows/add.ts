@@ -4,14 +4,14 @@ import { unknownName } from "../../../shared/base/text/nearest.ts";
 import type { Title } from "../../../shared/stack/arr/records.ts";
 import { withName } from "../../../shared/stack/sync/state.ts";
 import type { AddReport, AddRequest } from "../../../shared/stack/workflows/schemas.ts";
-import { idIn, nameOf, titlesCalled, usualOf } from "../../../shared/stack/workflows/titles.ts";
-import { arrService, listOf, recordsOf } from "../../integrations/arr/client.ts";
-import { connect, type Manager } from "../../integrations/arr/manager.ts";
+import { idIn, nameOfTitle, titlesCalled, usualOf } from "../../../shared/stack/workflows/titles.ts";
+import { type ArrApi, connect } from "../../integrations/arr/arr-api.ts";
+import { arrService, recordsOf, replyList } from "../../integrations/arr/client.ts";
 import { fetchJson } from "../../integrations/services/request.ts";
-import { alone } from "../alone.ts";
 import { audited } from "../audit.ts";
-import { type Stack, soleInstance } from "../stack.ts";
-import { patienceOf } from "./managers.ts";
+import { type StackContext, soleInstance } from "../context.ts";
+import { withLock } from "../lock.ts";
+import { requestLimits } from "./arrs.ts";
 
 /** A film or a series as the Arr's lookup gives it. All of it is sent back to add it. */
 type Listing = Partial<Title> & { tmdbId?: number; tvdbId?: number; overview?: string };
@@ -32,10 +32,10 @@ function checkRequest({ kind, term, monitor = "all", seriesType }: AddRequest): 
     throw new PlayfitError("usage", "A film has no series type, and its monitor is all or none.");
 }
 
-async function placeFor(arr: Manager, titles: readonly Title[], request: AddRequest): Promise<Place> {
+async function placeFor(arr: ArrApi, titles: readonly Title[], request: AddRequest): Promise<Place> {
   const [stored, folders] = await Promise.all([
     recordsOf(arr.api.GET("/api/v3/qualityprofile")),
-    listOf(arr.api.GET("/api/v3/rootfolder")),
+    replyList(arr.api.GET("/api/v3/rootfolder")),
   ]);
   const all = stored.map(({ id, name }) => ({ id, name: name ?? "" }));
   const profiles = all.map(({ name }) => name);
@@ -57,13 +57,13 @@ async function placeFor(arr: Manager, titles: readonly Title[], request: AddRequ
 }
 
 /** Sonarr 3 demands one, and Sonarr 4 has none. */
-async function languageProfileId(arr: Manager, titles: readonly Title[]): Promise<number | undefined> {
+async function languageProfileId(arr: ArrApi, titles: readonly Title[]): Promise<number | undefined> {
   if (!(await arr.api.GET("/api/v3/system/status")).data?.version?.startsWith("3.")) return undefined;
   const ids = (await recordsOf(arr.api.GET("/api/v3/languageprofile"))).map(({ id }) => id);
   return usualOf(ids, (id) => titles.filter((title) => title.languageProfileId === id).length) ?? ids[0];
 }
 
-async function optionsOf(arr: Manager, titles: readonly Title[], request: AddRequest): Promise<object> {
+async function optionsOf(arr: ArrApi, titles: readonly Title[], request: AddRequest): Promise<object> {
   const { kind, monitor = "all", seriesType = "standard" } = request;
   const monitored = monitor !== "none";
   const search = monitored && request.search !== false;
@@ -81,12 +81,12 @@ async function optionsOf(arr: Manager, titles: readonly Title[], request: AddReq
 }
 
 /** Adds a film or a series, or without `apply` says which it would add. Where it is unsure, it gives the choices. */
-export async function addTitle(stack: Stack, request: AddRequest): Promise<AddReport> {
+export async function addTitle(stack: StackContext, request: AddRequest): Promise<AddReport> {
   checkRequest(request);
   const { kind, term } = request;
   const instance = soleInstance(stack, [APPS[kind]], request.instance);
   const service = arrService(instance);
-  const limits = patienceOf(stack);
+  const limits = requestLimits(stack);
   const arr = connect(instance, limits);
   const id = idIn(term);
   const lookup = { path: `${PATHS[kind]}/lookup?term=${encodeURIComponent(id ?? term)}` };
@@ -101,7 +101,7 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
     ...place,
     matches: listings.slice(0, MOST_MATCHES).map((each) => ({
       term: termOf(kind, each),
-      name: nameOf(each),
+      name: nameOfTitle(each),
       overview: each.overview,
       inLibrary: owned.has(termOf(kind, each)),
     })),
@@ -115,7 +115,7 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
     const doubt = listing ? `Several are called "${term}"` : `No ${kind} is called exactly "${term}"`;
     return report("ambiguous", listing ? exact : found, `${doubt}; choose one.`);
   }
-  const name = nameOf(listing);
+  const name = nameOfTitle(listing);
   const known = owned.get(termOf(kind, listing));
   if (known !== undefined) return { ...report("exists", exact, `${arr.label} already has ${name}.`), id: known };
   if (!place.profile || !place.rootFolder) {
@@ -137,7 +137,7 @@ export async function addTitle(stack: Stack, request: AddRequest): Promise<AddRe
   const call = { method: "POST", path: PATHS[kind], body: JSON.stringify({ ...listing, ...options }) };
   const details = { term: termOf(kind, listing), ...options };
   const act = { tool: "add", instance: instance.name, action: "add", subject: name, details };
-  const added = await alone("add", () => audited(stack, act, () => fetchJson<Listing>(service, call, limits)));
+  const added = await withLock("add", () => audited(stack, act, () => fetchJson<Listing>(service, call, limits)));
   owned.set(details.term, added.id ?? 0);
   return { ...report("added", exact, `Added ${how}`), id: added.id };
 }

@@ -3,34 +3,34 @@ import { labelOf } from "../../../shared/plan/settings/services.ts";
 import { downloadsIn } from "../../../shared/stack/workflows/downloads.ts";
 import type { ServiceHealth } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
-import { type ArrAddress, type ArrClient, arrClient, listOf } from "../../integrations/arr/client.ts";
-import { isManager } from "../../integrations/arr/manager.ts";
+import { isLibraryArr } from "../../integrations/arr/arr-api.ts";
+import { type ArrAddress, type ArrClient, arrClient, replyList } from "../../integrations/arr/client.ts";
 import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
-import type { Connected } from "../stack.ts";
+import type { Connected } from "../context.ts";
 import { readQueue } from "./queue.ts";
 
-export type Signs = Pick<ServiceHealth, "version" | "facts" | "problems">;
+export type HealthFacts = Pick<ServiceHealth, "version" | "facts" | "problems">;
 
 type Notice = { type?: string; message?: string | null };
 
 /** A disk is nearly full once it is below both, since 5% of a large array is still plenty. */
 const LOW_DISK = { share: 0.05, bytes: 50e9 };
 
-const warning = (message: string): Signs["problems"][number] => ({ level: "warning", message });
+const warning = (message: string): HealthFacts["problems"][number] => ({ level: "warning", message });
 
-const leftOut = (error: unknown): Signs => ({
+const leftOut = (error: unknown): HealthFacts => ({
   facts: [],
   problems: [warning(`A check was left out: ${explain(error).message}`)],
 });
 
-function ownChecks(notices: Notice[]): Signs {
+function ownChecks(notices: Notice[]): HealthFacts {
   const said = (...types: string[]): string[] =>
     notices.flatMap(({ type = "", message }) => (types.includes(type) && message) || []);
   const errors = said("error").map((message) => ({ level: "error" as const, message }));
   return { facts: said("notice"), problems: [...errors, ...said("warning").map(warning)] };
 }
 
-async function queueSigns(...reading: Parameters<typeof readQueue>): Promise<Signs> {
+async function queueFacts(...reading: Parameters<typeof readQueue>): Promise<HealthFacts> {
   const downloads = downloadsIn(await readQueue(...reading));
   const stuck = downloads.filter(({ trouble, row }) => trouble && (trouble !== "stalled" || row.status === "warning"));
   return {
@@ -40,13 +40,13 @@ async function queueSigns(...reading: Parameters<typeof readQueue>): Promise<Sig
   };
 }
 
-async function missingSigns(api: ArrClient<"sonarr">): Promise<Signs> {
+async function missingFacts(api: ArrClient<"sonarr">): Promise<HealthFacts> {
   const { data } = await api.GET("/api/v3/wanted/missing", { params: { query: { pageSize: 1 } } });
   return { facts: [`${data?.totalRecords ?? 0} missing`], problems: [] };
 }
 
-async function diskSigns(api: ArrClient<"sonarr">): Promise<Signs> {
-  const problems = (await listOf(api.GET("/api/v3/diskspace"))).flatMap(({ path, freeSpace = 0, totalSpace = 0 }) =>
+async function diskFacts(api: ArrClient<"sonarr">): Promise<HealthFacts> {
+  const problems = (await replyList(api.GET("/api/v3/diskspace"))).flatMap(({ path, freeSpace = 0, totalSpace = 0 }) =>
     freeSpace < Math.min(totalSpace * LOW_DISK.share, LOW_DISK.bytes)
       ? warning(`"${path}" has only ${formatBytes(freeSpace)} free.`)
       : [],
@@ -54,10 +54,10 @@ async function diskSigns(api: ArrClient<"sonarr">): Promise<Signs> {
   return { facts: [], problems };
 }
 
-async function indexerSigns(api: ArrClient<"prowlarr">): Promise<Signs> {
+async function indexerFacts(api: ArrClient<"prowlarr">): Promise<HealthFacts> {
   const [indexers, statuses] = await Promise.all([
-    listOf(api.GET("/api/v1/indexer")),
-    listOf(api.GET("/api/v1/indexerstatus")),
+    replyList(api.GET("/api/v1/indexer")),
+    replyList(api.GET("/api/v1/indexerstatus")),
   ]);
   const enabled = indexers.filter(({ enable }) => enable);
   const problems = enabled.flatMap(({ id, name }) => {
@@ -68,10 +68,10 @@ async function indexerSigns(api: ArrClient<"prowlarr">): Promise<Signs> {
 }
 
 /** Throws if the Arr cannot be reached at all. One part that fails later is a warning, and the rest still shows. */
-export async function arrHealth(instance: Connected<ArrAddress["kind"]>, limits: RequestLimits): Promise<Signs> {
+export async function arrHealth(instance: Connected<ArrAddress["kind"]>, limits: RequestLimits): Promise<HealthFacts> {
   const api = arrClient<"sonarr">(instance, limits);
   const prowlarr = arrClient<"prowlarr">(instance, limits);
-  const { data: status } = await (isManager(instance)
+  const { data: status } = await (isLibraryArr(instance)
     ? api.GET("/api/v3/system/status")
     : prowlarr.GET("/api/v1/system/status"));
   if (!status?.version || (status.appName ?? instance.kind).toLowerCase() !== instance.kind)
@@ -79,14 +79,14 @@ export async function arrHealth(instance: Connected<ArrAddress["kind"]>, limits:
       `That address is ${status?.appName ?? "no Arr"}, not ${labelOf(instance)}; correct it.`,
       200,
     );
-  const asked = isManager(instance)
+  const asked = isLibraryArr(instance)
     ? [
-        listOf(api.GET("/api/v3/health")).then(ownChecks),
-        queueSigns(instance, limits),
-        missingSigns(api),
-        diskSigns(api),
+        replyList(api.GET("/api/v3/health")).then(ownChecks),
+        queueFacts(instance, limits),
+        missingFacts(api),
+        diskFacts(api),
       ]
-    : [listOf(prowlarr.GET("/api/v1/health")).then(ownChecks), indexerSigns(prowlarr)];
+    : [replyList(prowlarr.GET("/api/v1/health")).then(ownChecks), indexerFacts(prowlarr)];
   const parts = await Promise.all(asked.map((part) => part.catch(leftOut)));
   return {
     version: status.version,

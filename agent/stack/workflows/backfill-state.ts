@@ -1,6 +1,6 @@
 import type { BackfillReport } from "../../../shared/stack/workflows/schemas.ts";
 import { backfillSummary } from "../../../shared/stack/workflows/words.ts";
-import type { Stack } from "../stack.ts";
+import type { StackContext } from "../context.ts";
 
 // Kept in the database, so that the page can watch and stop a run of the CLI or of a schedule too.
 
@@ -9,9 +9,9 @@ const STOP = "backfill:stop";
 /** A search is waited for ten minutes at most, so a run that is silent for longer has lost its process. */
 const SILENT_SECONDS = 15 * 60;
 
-export type Progress = Omit<BackfillReport, "summary" | "ok" | "time">;
+export type BackfillProgress = Omit<BackfillReport, "summary" | "ok" | "time">;
 
-export function reportOf(progress: Progress, time = new Date().toISOString()): BackfillReport {
+export function backfillReport(progress: BackfillProgress, time = new Date().toISOString()): BackfillReport {
   const { state, estimate, notes, failures } = progress;
   const searches = progress.searches.map(({ key, instance, name, items, lastSearched, status, error }) => ({
     key,
@@ -27,20 +27,20 @@ export function reportOf(progress: Progress, time = new Date().toISOString()): B
   return { ...report, summary: backfillSummary(report), ok };
 }
 
-export const keepRun = ({ db }: Stack, report: BackfillReport): void => db.setMeta(RUN, JSON.stringify(report));
+export const keepRun = ({ db }: StackContext, report: BackfillReport): void => db.setMeta(RUN, JSON.stringify(report));
 
 /** The run under way, or else the latest. */
-export function lastBackfill({ db }: Stack): BackfillReport | undefined {
+export function lastBackfill({ db }: StackContext): BackfillReport | undefined {
   const run: BackfillReport | null = JSON.parse(db.meta(RUN) ?? "null");
   if (run?.state !== "running") return run ?? undefined;
   const isLost = Date.now() - Date.parse(run.time) > (run.estimate.pause + SILENT_SECONDS) * 1000;
-  return isLost ? reportOf({ ...run, state: "stopped" }, run.time) : run;
+  return isLost ? backfillReport({ ...run, state: "stopped" }, run.time) : run;
 }
 
-export function stopBackfill(stack: Stack): BackfillReport | undefined {
+export function stopBackfill(stack: StackContext): BackfillReport | undefined {
   stack.db.setMeta(STOP, "asked");
   return lastBackfill(stack);
 }
 
-export const forgetStop = ({ db }: Stack): void => db.setMeta(STOP, undefined);
-export const mustStop = ({ db, signal }: Stack): boolean => Boolean(signal?.aborted || db.meta(STOP));
+export const forgetStop = ({ db }: StackContext): void => db.setMeta(STOP, undefined);
+export const mustStop = ({ db, signal }: StackContext): boolean => Boolean(signal?.aborted || db.meta(STOP));

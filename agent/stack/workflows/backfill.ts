@@ -2,19 +2,19 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type PlannedSearch, planBackfill } from "../../../shared/stack/workflows/backfill.ts";
 import type { BackfillReport, BackfillRequest } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
+import { connect, type LibraryArr } from "../../integrations/arr/arr-api.ts";
 import { postAndWait } from "../../integrations/arr/commands.ts";
-import { connect, type ManagerInstance } from "../../integrations/arr/manager.ts";
-import { alone } from "../alone.ts";
 import { audited } from "../audit.ts";
-import type { Stack } from "../stack.ts";
-import { forgetStop, keepRun, mustStop, type Progress, reportOf } from "./backfill-state.ts";
+import type { StackContext } from "../context.ts";
+import { withLock } from "../lock.ts";
+import { capOf, failureOf, isOutage, libraryArrsOf, readEach, requestLimits, staleNotes } from "./arrs.ts";
+import { type BackfillProgress, backfillReport, forgetStop, keepRun, mustStop } from "./backfill-state.ts";
 import { readBacklog } from "./backlog.ts";
-import { capOf, failureOf, isOutage, managersOf, patienceOf, readEach, staleNotes } from "./managers.ts";
 
-type Plan = Omit<Progress, "searches"> & { searches: PlannedSearch[] };
+type Plan = Omit<BackfillProgress, "searches"> & { searches: PlannedSearch[] };
 type Watcher = (report: BackfillReport) => void;
 
-async function planOf(stack: Stack, instances: ManagerInstance[], request: BackfillRequest): Promise<Plan> {
+async function planOf(stack: StackContext, instances: LibraryArr[], request: BackfillRequest): Promise<Plan> {
   const { backfillLimit, backfillPause, backfillRestDays: restDays } = stack.config.settings;
   const { only, upgrades, pause: asked = backfillPause } = request;
   const { limit, notes } = capOf("backfill_limit", backfillLimit, request.limit);
@@ -28,16 +28,16 @@ async function planOf(stack: Stack, instances: ManagerInstance[], request: Backf
 }
 
 /** In short steps, since another process may ask for the stop. */
-async function rest(stack: Stack, seconds: number): Promise<void> {
+async function rest(stack: StackContext, seconds: number): Promise<void> {
   for (let left = seconds; left > 0 && !mustStop(stack); left--)
     await sleep(Math.min(left, 1) * 1000, undefined, { signal: stack.signal }).catch(() => {});
 }
 
-async function searchOnce(stack: Stack, instance: ManagerInstance, search: PlannedSearch, plan: Plan): Promise<void> {
+async function searchOnce(stack: StackContext, instance: LibraryArr, search: PlannedSearch, plan: Plan): Promise<void> {
   const { name: subject, ids, command } = search;
   const act = { tool: "backfill", instance: instance.name, action: "search", subject, details: { ids, command } };
   try {
-    await audited(stack, act, () => postAndWait(connect(instance, patienceOf(stack)), command));
+    await audited(stack, act, () => postAndWait(connect(instance, requestLimits(stack)), command));
     search.status = "done";
   } catch (error) {
     search.status = "failed";
@@ -49,15 +49,15 @@ async function searchOnce(stack: Stack, instance: ManagerInstance, search: Plann
   }
 }
 
-async function carryOut(stack: Stack, plan: Plan, watch: Watcher): Promise<BackfillReport> {
+async function runSearches(stack: StackContext, plan: Plan, watch: Watcher): Promise<BackfillReport> {
   function tell(state: Plan["state"]): BackfillReport {
-    const report = reportOf({ ...plan, state });
+    const report = backfillReport({ ...plan, state });
     keepRun(stack, report);
     watch(report);
     return report;
   }
   for (const [at, search] of plan.searches.entries()) {
-    const instance = managersOf(stack).find(({ name }) => name === search.instance);
+    const instance = libraryArrsOf(stack).find(({ name }) => name === search.instance);
     if (!instance || search.status !== "planned") continue;
     tell("running");
     await rest(stack, at > 0 ? plan.estimate.pause : 0);
@@ -69,20 +69,20 @@ async function carryOut(stack: Stack, plan: Plan, watch: Watcher): Promise<Backf
 
 /** Gives an estimate, or with `apply` searches to the end, which can take hours. `watch` hears of each step. */
 export async function backfill(
-  stack: Stack,
+  stack: StackContext,
   request: BackfillRequest,
   watch: Watcher = () => {},
 ): Promise<BackfillReport> {
-  const instances = managersOf(stack, request.instance);
-  if (!request.apply) return reportOf(await planOf(stack, instances, request));
-  return alone("backfill", async () => {
+  const instances = libraryArrsOf(stack, request.instance);
+  if (!request.apply) return backfillReport(await planOf(stack, instances, request));
+  return withLock("backfill", async () => {
     forgetStop(stack);
-    return carryOut(stack, await planOf(stack, instances, request), watch);
+    return runSearches(stack, await planOf(stack, instances, request), watch);
   });
 }
 
 /** The same for a caller that cannot wait: it answers once the searches are planned, and `lastBackfill` has the rest. */
-export function startBackfill(stack: Stack, request: BackfillRequest): Promise<BackfillReport> {
+export function startBackfill(stack: StackContext, request: BackfillRequest): Promise<BackfillReport> {
   // The run outlives the request, and so the request's own signal.
   const lasting = { ...stack, signal: stack.stopping ?? stack.signal };
   return new Promise((resolve, reject) => {

@@ -1,22 +1,26 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import { formatCount } from "../../../shared/base/text/units.ts";
-import type { App } from "../../../shared/stack/sync/model.ts";
+import type { SyncedApp } from "../../../shared/stack/sync/model.ts";
 import { namesOf, withName } from "../../../shared/stack/sync/state.ts";
 import { explanationOf } from "../../../shared/stack/workflows/grade.ts";
-import { appOf, readReleaseName } from "../../../shared/stack/workflows/release-name.ts";
-import type { ExplainReport, ExplainRequest, Explanation, Failure } from "../../../shared/stack/workflows/schemas.ts";
-import { type Standards, standardsOfFile, standardsOfInstance } from "../../../shared/stack/workflows/standards.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
-import { connect } from "../../integrations/arr/manager.ts";
-import { called, connectedOf, type Stack, soleInstance } from "../stack.ts";
-import { askerOf, readInstance } from "../sync/read.ts";
+import { appOfRelease, readReleaseName } from "../../../shared/stack/workflows/release-name.ts";
+import type {
+  ExplainReport,
+  ExplainRequest,
+  Explanation,
+  InstanceFailure,
+} from "../../../shared/stack/workflows/schemas.ts";
+import { type Grading, gradingOfFile, gradingOfInstance } from "../../../shared/stack/workflows/standards.ts";
+import { connect, type LibraryArr } from "../../integrations/arr/arr-api.ts";
+import { called, connectedOf, type StackContext, soleInstance } from "../context.ts";
+import { readInstance, requesterOf } from "../sync/read.ts";
+import { libraryArrsOf, readEach, requestLimits } from "./arrs.ts";
 import { LATEST_EVENTS } from "./history.ts";
-import { managersOf, patienceOf, readEach } from "./managers.ts";
-import { candidates, EPISODE, parsedRelease, pastGrab, type Told } from "./releases.ts";
+import { candidates, EPISODE, type FoundReleases, parsedRelease, pastGrab } from "./releases.ts";
 
-type Reading = Told & Standards & { app: App; instance?: string };
-type Readings = { readings: Reading[]; failures: Failure[]; notes: string[] };
+type Reading = FoundReleases & Grading & { app: SyncedApp; instance?: string };
+type Readings = { readings: Reading[]; failures: InstanceFailure[]; notes: string[] };
 
 const USUAL_LIMIT = 20;
 
@@ -25,9 +29,9 @@ function preferring<Each>(all: Each[], isOfApp: (each: Each) => boolean): Each[]
   return all.some(isOfApp) ? all.filter(isOfApp) : all;
 }
 
-async function fromFile(stack: Stack, title: string, wanted?: string): Promise<Readings> {
+async function fromFile(stack: StackContext, title: string, wanted?: string): Promise<Readings> {
   const { syncFile } = stack.config.settings;
-  const alone = { app: appOf(readReleaseName(title)), releases: [{ title }] };
+  const alone = { app: appOfRelease(readReleaseName(title)), releases: [{ title }] };
   if (!syncFile) {
     const note = "There are no custom formats to score it against; connect Sonarr or Radarr, or set a sync file.";
     return { readings: [{ ...alone, formats: [], profiles: [] }], failures: [], notes: [note] };
@@ -35,26 +39,29 @@ async function fromFile(stack: Stack, title: string, wanted?: string): Promise<R
   const { loadSyncFile } = await import("../sync/load.ts");
   const { instances } = await loadSyncFile(syncFile, { offline: true, signal: stack.signal });
   const readings = preferring(called(instances, wanted), ({ app }) => app === alone.app).map(
-    ({ name, app = alone.app, desired }) => ({ ...alone, ...standardsOfFile(desired), app, instance: name }),
+    ({ name, app = alone.app, desired }) => ({ ...alone, ...gradingOfFile(desired), app, instance: name }),
   );
   return { readings, failures: [], notes: [] };
 }
 
-function instancesFor(stack: Stack, { title, item, movieId, episodeId, instance }: ExplainRequest): ManagerInstance[] {
+function instancesFor(
+  stack: StackContext,
+  { title, item, movieId, episodeId, instance }: ExplainRequest,
+): LibraryArr[] {
   if (movieId || episodeId) return [soleInstance(stack, [movieId ? "radarr" : "sonarr"], instance)];
-  const app = title ? appOf(readReleaseName(title)) : item && (EPISODE.test(item) ? "sonarr" : "radarr");
-  return preferring(managersOf(stack, instance), ({ kind }) => kind === app);
+  const app = title ? appOfRelease(readReleaseName(title)) : item && (EPISODE.test(item) ? "sonarr" : "radarr");
+  return preferring(libraryArrsOf(stack, instance), ({ kind }) => kind === app);
 }
 
-async function fromInstances(stack: Stack, request: ExplainRequest): Promise<Readings> {
+async function fromInstances(stack: StackContext, request: ExplainRequest): Promise<Readings> {
   const { title, grab, item, movieId, episodeId } = request;
   const { results, failures } = await readEach(instancesFor(stack, request), async (instance): Promise<Reading[]> => {
-    const arr = connect(instance, patienceOf(stack));
-    const told = await (title ? parsedRelease(arr, title) : grab ? pastGrab(arr, grab) : candidates(arr, request));
-    if (!told) return [];
+    const arr = connect(instance, requestLimits(stack));
+    const found = await (title ? parsedRelease(arr, title) : grab ? pastGrab(arr, grab) : candidates(arr, request));
+    if (!found) return [];
     const destination = { ...instance, app: instance.kind };
-    const { state } = await readInstance(askerOf(destination, stack.signal), destination);
-    return [{ ...told, ...standardsOfInstance(state), app: instance.kind, instance: instance.name }];
+    const { state } = await readInstance(requesterOf(destination, stack.signal), destination);
+    return [{ ...found, ...gradingOfInstance(state), app: instance.kind, instance: instance.name }];
   });
   if (results.flat().length > 0 || failures.length > 0) return { readings: results.flat(), failures, notes: [] };
   const message = grab
@@ -63,16 +70,16 @@ async function fromInstances(stack: Stack, request: ExplainRequest): Promise<Rea
   throw new PlayfitError("not-found", message);
 }
 
-function explanationsOf({ config }: Stack, reading: Reading, request: ExplainRequest): Explanation[] {
+function explanationsOf({ config }: StackContext, reading: Reading, request: ExplainRequest): Explanation[] {
   const { app, instance, formats, profiles, profileId, releases } = reading;
   const asked = request.profile && withName(profiles, request.profile);
   if (request.profile && !asked) return [];
   const own = asked || profiles.find(({ id }) => id !== undefined && id === profileId);
   const tried = own ? [own] : request.title && profiles.length > 0 ? profiles : [undefined];
-  const bench = { app, instance, formats, target: config.target, passthrough: config.settings.passthrough };
+  const criteria = { app, instance, formats, target: config.target, passthrough: config.settings.passthrough };
   return releases
     .slice(0, request.limit ?? USUAL_LIMIT)
-    .flatMap((release) => tried.map((profile) => explanationOf(release, { ...bench, profile })));
+    .flatMap((release) => tried.map((profile) => explanationOf(release, { ...criteria, profile })));
 }
 
 function candidatesSummary(found: number, releases: readonly Explanation[]): string {
@@ -86,7 +93,7 @@ function candidatesSummary(found: number, releases: readonly Explanation[]): str
 }
 
 /** Says how releases are graded, and whether they would play. It changes nothing. */
-export async function explainRelease(stack: Stack, request: ExplainRequest): Promise<ExplainReport> {
+export async function explainRelease(stack: StackContext, request: ExplainRequest): Promise<ExplainReport> {
   const { title, item, movieId, episodeId, grab, offline, profile } = request;
   if ([title, item, movieId, episodeId, grab].filter(Boolean).length !== 1)
     throw new PlayfitError("usage", "Name one thing: a release's title, a film or an episode, or a past grab.");

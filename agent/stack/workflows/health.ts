@@ -12,22 +12,22 @@ import { mediaServer } from "../../integrations/media-servers/media-server.ts";
 import { INTERACTIVE, type RequestLimits } from "../../integrations/services/request.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { rootProblem } from "../../library/mounts.ts";
+import { called, connectedOf, type StackContext } from "../context.ts";
 import { listSchedules } from "../schedules.ts";
-import { called, connectedOf, type Stack } from "../stack.ts";
-import { arrHealth, type Signs } from "./arr-health.ts";
+import { arrHealth, type HealthFacts } from "./arr-health.ts";
 
-type Patient = Pick<ServiceHealth, "name" | "kind" | "label"> & { examine(): Promise<Signs> };
+type ServiceCheck = Pick<ServiceHealth, "name" | "kind" | "label"> & { examine(): Promise<HealthFacts> };
 
 const worstOf = (levels: readonly ServiceHealth["status"][]): ServiceHealth["status"] =>
   HEALTH_LEVELS.findLast((level) => levels.includes(level)) ?? "ok";
 
-async function serverHealth(instance: MediaServerInstance, limits: RequestLimits): Promise<Signs> {
+async function serverHealth(instance: MediaServerInstance, limits: RequestLimits): Promise<HealthFacts> {
   const server = mediaServer(instance, limits);
   const [folders, playing] = await Promise.all([server.folders(), server.playing()]);
   return { facts: [formatCount(folders.length, "library folder"), `${playing.length} playing`], problems: [] };
 }
 
-async function ownHealth(stack: Stack): Promise<Signs> {
+async function ownHealth(stack: StackContext): Promise<HealthFacts> {
   const { queued, running, failed } = new JobStore(stack.db).counts();
   const faults =
     stack.libraryProblems?.() ??
@@ -50,17 +50,17 @@ async function ownHealth(stack: Stack): Promise<Signs> {
   };
 }
 
-async function examined({ examine, ...service }: Patient): Promise<ServiceHealth> {
+async function examined({ examine, ...service }: ServiceCheck): Promise<ServiceHealth> {
   const signs = await examine().catch(
-    (error: unknown): Signs => ({ facts: [], problems: [{ level: "down", message: explain(error).message }] }),
+    (error: unknown): HealthFacts => ({ facts: [], problems: [{ level: "down", message: explain(error).message }] }),
   );
   return { ...service, ...signs, status: worstOf(signs.problems.map(({ level }) => level)) };
 }
 
 /** Asks every service at once, and waits only briefly for each. */
-export async function stackHealth(stack: Stack, { instance }: HealthRequest = {}): Promise<HealthReport> {
+export async function stackHealth(stack: StackContext, { instance }: HealthRequest = {}): Promise<HealthReport> {
   const limits = { ...INTERACTIVE, signal: stack.signal };
-  const all: Patient[] = [...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
+  const all: ServiceCheck[] = [...connectedOf(stack, ARR_KINDS), ...stack.config.mediaServers].map((each) => ({
     name: each.name,
     kind: each.kind,
     label: labelOf(each),

@@ -1,5 +1,5 @@
 import type { components } from "../../../shared/stack/arr/generated/sonarr-v3.d.ts";
-import type { Manager } from "../../integrations/arr/manager.ts";
+import type { ArrApi } from "../../integrations/arr/arr-api.ts";
 
 export type HistoryEvent = components["schemas"]["HistoryResource"] & { movieId?: number };
 
@@ -8,7 +8,7 @@ type HistoryFilter = { downloadId: string } | { eventType: number[] };
 export const LATEST_EVENTS = 1000;
 
 /** The latest first. Their links can hold an indexer's key, so they stay out of every report. */
-export async function historyOf({ api }: Manager, filter: HistoryFilter): Promise<HistoryEvent[]> {
+export async function historyOf({ api }: ArrApi, filter: HistoryFilter): Promise<HistoryEvent[]> {
   const query = { ...filter, pageSize: LATEST_EVENTS, sortKey: "date", sortDirection: "descending" } as const;
   const { data } = await api.GET("/api/v3/history", { params: { query } });
   // A version that does not know a filter sends everything.

@@ -1,29 +1,33 @@
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { type Download, downloadsIn, sighted } from "../../../shared/stack/workflows/downloads.ts";
 import { findingOf, matchOf, removalFlags } from "../../../shared/stack/workflows/janitor.ts";
-import { allPolicies, type Policy, policyNamed } from "../../../shared/stack/workflows/policies.ts";
-import type { Failure, Finding, JanitorReport, JanitorRequest } from "../../../shared/stack/workflows/schemas.ts";
+import { allPolicies, type NamedPolicy, policyNamed } from "../../../shared/stack/workflows/policies.ts";
+import type {
+  InstanceFailure,
+  JanitorFinding,
+  JanitorReport,
+  JanitorRequest,
+} from "../../../shared/stack/workflows/schemas.ts";
 import { needsLinks, protection } from "../../../shared/stack/workflows/trackers.ts";
 import { janitorSummary } from "../../../shared/stack/workflows/words.ts";
 import { explain } from "../../base/files/explain.ts";
+import { type ArrApi, connect, type LibraryArr } from "../../integrations/arr/arr-api.ts";
 import { arrClient } from "../../integrations/arr/client.ts";
-import type { Manager, ManagerInstance } from "../../integrations/arr/manager.ts";
-import { connect } from "../../integrations/arr/manager.ts";
 import { hasStatus } from "../../integrations/services/request.ts";
-import { alone } from "../alone.ts";
 import { audited } from "../audit.ts";
-import type { Stack } from "../stack.ts";
+import type { StackContext } from "../context.ts";
+import { withLock } from "../lock.ts";
+import { capOf, failureOf, isOutage, libraryArrsOf, requestLimits, staleNotes } from "./arrs.ts";
 import { historyOf } from "./history.ts";
-import { capOf, failureOf, isOutage, managersOf, patienceOf, staleNotes } from "./managers.ts";
 import { readQueue } from "./queue.ts";
 
-type Found = { finding: Finding; download: Download };
+type Found = { finding: JanitorFinding; download: Download };
 type Inspection = { seen: number; found: Found[] };
-type Rules = { policy: Policy; trackers: string[] };
+type Rules = { policy: NamedPolicy; trackers: string[] };
 
 const HOUR_MS = 3_600_000;
 
-async function whyKept(arr: Manager, download: Download, rules: Rules): Promise<string | undefined> {
+async function whyKept(arr: ArrApi, download: Download, rules: Rules): Promise<string | undefined> {
   if (rules.policy.keepInClient) return "this policy never removes from the client";
   const events = needsLinks(rules.trackers) ? await historyOf(arr, { downloadId: download.id }) : [];
   // An indexer's own download link can be Prowlarr's, which says nothing of the tracker.
@@ -32,9 +36,9 @@ async function whyKept(arr: Manager, download: Download, rules: Rules): Promise<
 }
 
 /** Even a preview notes each download's progress, in playfit's own database. */
-async function inspect(stack: Stack, instance: ManagerInstance, rules: Rules): Promise<Inspection> {
-  const arr = connect(instance, patienceOf(stack));
-  const downloads = downloadsIn(await readQueue(instance, patienceOf(stack)));
+async function inspect(stack: StackContext, instance: LibraryArr, rules: Rules): Promise<Inspection> {
+  const arr = connect(instance, requestLimits(stack));
+  const downloads = downloadsIn(await readQueue(instance, requestLimits(stack)));
   const key = `janitor:${instance.name}`;
   const now = Date.now();
   const sightings = sighted(downloads, JSON.parse(stack.db.meta(key) ?? "{}"), now);
@@ -50,12 +54,12 @@ async function inspect(stack: Stack, instance: ManagerInstance, rules: Rules): P
 }
 
 /** One request for each download, since one vanished id fails a whole bulk request. Any row stands for its pack. */
-async function takeOff(stack: Stack, instance: ManagerInstance, { finding, download }: Found): Promise<void> {
+async function removeOne(stack: StackContext, instance: LibraryArr, { finding, download }: Found): Promise<void> {
   const { action, title, reason, indexer } = finding;
   const query = removalFlags(finding);
   const details = { downloadId: download.id, indexer, reason, ...query };
   // A second try would get a 404 where the first had worked, and hide that playfit did it.
-  const api = arrClient<"sonarr">(instance, patienceOf(stack, { retries: 0 }));
+  const api = arrClient<"sonarr">(instance, requestLimits(stack, { retries: 0 }));
   await audited(stack, { tool: "janitor", instance: instance.name, action, subject: title, details }, () =>
     api
       .DELETE("/api/v3/queue/{id}", { params: { path: { id: download.row.id ?? 0 }, query } })
@@ -65,12 +69,12 @@ async function takeOff(stack: Stack, instance: ManagerInstance, { finding, downl
   );
 }
 
-async function carryOut(stack: Stack, instance: ManagerInstance, planned: readonly Found[]): Promise<void> {
+async function removeAll(stack: StackContext, instance: LibraryArr, planned: readonly Found[]): Promise<void> {
   for (const { finding } of planned) finding.status = "skipped";
   for (const { finding, download } of planned) {
     stack.signal?.throwIfAborted();
     try {
-      await takeOff(stack, instance, { finding, download });
+      await removeOne(stack, instance, { finding, download });
       finding.status = "done";
     } catch (error) {
       finding.status = hasCode(error, "not-found") ? "gone" : "failed";
@@ -83,20 +87,20 @@ async function carryOut(stack: Stack, instance: ManagerInstance, planned: readon
 }
 
 /** Cleans the download queues, or without `apply` says what it would do. */
-export async function janitor(stack: Stack, request: JanitorRequest): Promise<JanitorReport> {
+export async function janitor(stack: StackContext, request: JanitorRequest): Promise<JanitorReport> {
   const { settings } = stack.config;
-  const instances = managersOf(stack, request.instance);
+  const instances = libraryArrsOf(stack, request.instance);
   const policies = allPolicies(settings.janitorPolicies);
   const policy = policyNamed(policies, request.policy ?? settings.janitorPolicy);
   const trackers = [...settings.protectedTrackers, ...(request.protectedTrackers ?? [])];
   const { limit, notes } = capOf("janitor_limit", settings.janitorLimit, request.limit);
-  const findings: Finding[] = [];
-  const failures: Failure[] = [];
+  const findings: JanitorFinding[] = [];
+  const failures: InstanceFailure[] = [];
   let downloads = 0;
   let room = limit;
 
   // Each queue is read just before it is cleaned, so that a slow instance cannot make another's reading stale.
-  async function sweep(instance: ManagerInstance): Promise<void> {
+  async function sweep(instance: LibraryArr): Promise<void> {
     const { seen, found } = await inspect(stack, instance, { policy, trackers });
     const chosen = found.filter(({ finding }) => request.only?.includes(finding.key) ?? true);
     const due = chosen.filter(({ finding }) => finding.status === "planned");
@@ -104,13 +108,13 @@ export async function janitor(stack: Stack, request: JanitorRequest): Promise<Ja
     room -= due.length;
     downloads += seen;
     findings.push(...chosen.map(({ finding }) => finding));
-    if (request.apply) await carryOut(stack, instance, due);
+    if (request.apply) await removeAll(stack, instance, due);
   }
   async function sweepAll(): Promise<void> {
     for (const instance of instances)
       await sweep(instance).catch((error: unknown) => void failures.push(failureOf(instance, error)));
   }
-  await (request.apply ? alone("janitor", sweepAll) : sweepAll());
+  await (request.apply ? withLock("janitor", sweepAll) : sweepAll());
 
   return {
     policy: policy.name,

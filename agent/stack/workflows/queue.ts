@@ -1,10 +1,10 @@
 import type { QueueRow } from "../../../shared/stack/workflows/downloads.ts";
+import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
 import { allPages, arrClient } from "../../integrations/arr/client.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
 import type { RequestLimits } from "../../integrations/services/request.ts";
 
 /** With the downloads that match no film or series, which the Arr hides unless asked. */
-export function readQueue(instance: ManagerInstance, limits: RequestLimits): Promise<QueueRow[]> {
+export function readQueue(instance: LibraryArr, limits: RequestLimits): Promise<QueueRow[]> {
   const sonarr = arrClient<"sonarr">(instance, limits);
   const radarr = arrClient<"radarr">(instance, limits);
   return allPages<QueueRow>((page) =>

@@ -3,14 +3,14 @@ import type { components } from "../../../shared/stack/arr/generated/sonarr-v3.d
 import { letters } from "../../../shared/stack/sync/wanted/draft.ts";
 import type { Release } from "../../../shared/stack/workflows/grade.ts";
 import type { ExplainRequest } from "../../../shared/stack/workflows/schemas.ts";
-import { nameOf, titlesCalled } from "../../../shared/stack/workflows/titles.ts";
-import { arrClient, listOf, recordOf } from "../../integrations/arr/client.ts";
-import type { Manager } from "../../integrations/arr/manager.ts";
+import { nameOfTitle, titlesCalled } from "../../../shared/stack/workflows/titles.ts";
+import type { ArrApi } from "../../integrations/arr/arr-api.ts";
+import { arrClient, recordOf, replyList } from "../../integrations/arr/client.ts";
 import { BACKGROUND } from "../../integrations/services/request.ts";
 import { type HistoryEvent, historyOf } from "./history.ts";
 
 /** What one instance says of some releases, and the profile of the film or series that they are for. */
-export type Told = { releases: Release[]; profileId?: number };
+export type FoundReleases = { releases: Release[]; profileId?: number };
 
 type Graded = Pick<HistoryEvent, "customFormats" | "customFormatScore"> & {
   quality?: { quality?: { name?: string | null } };
@@ -30,7 +30,7 @@ const gradedOf = ({ quality, customFormats, customFormatScore }: Graded): Omit<R
   score: customFormatScore,
 });
 
-export async function parsedRelease(arr: Manager, title: string): Promise<Told> {
+export async function parsedRelease(arr: ArrApi, title: string): Promise<FoundReleases> {
   const { data } = await arr.api.GET("/api/v3/parse", { params: { query: { title } } });
   type Parsed = Graded & Partial<Record<"parsedEpisodeInfo" | "parsedMovieInfo", Graded>>;
   const parsed: Parsed & Partial<Record<"series" | "movie", { qualityProfileId?: number }>> = data ?? {};
@@ -43,7 +43,7 @@ export async function parsedRelease(arr: Manager, title: string): Promise<Told> 
 
 type Subject = { query: { movieId: number } | { episodeId: number }; profileId?: number };
 
-async function subjectOf(arr: Manager, request: ExplainRequest): Promise<Subject | undefined> {
+async function subjectOf(arr: ArrApi, request: ExplainRequest): Promise<Subject | undefined> {
   const { kind } = arr.instance;
   const { item = "", movieId, episodeId } = request;
   if (movieId) {
@@ -58,11 +58,11 @@ async function subjectOf(arr: Manager, request: ExplainRequest): Promise<Subject
   const [title, ...others] = titlesCalled(await arr.titles(), name);
   if (!title) return undefined;
   if (others.length > 0)
-    throw new PlayfitError("usage", `Say which one is meant: ${[title, ...others].map(nameOf).join(", ")}.`);
+    throw new PlayfitError("usage", `Say which one is meant: ${[title, ...others].map(nameOfTitle).join(", ")}.`);
   if (kind === "radarr") return { query: { movieId: title.id }, profileId: title.qualityProfileId };
   const [seasonNumber, number] = numbers.filter(Boolean).map(Number);
   if (number === undefined) throw new PlayfitError("usage", `Name an episode too, like "${name} S01E02".`);
-  const episodes = await listOf(
+  const episodes = await replyList(
     arr.api.GET("/api/v3/episode", { params: { query: { seriesId: title.id, seasonNumber } } }),
   );
   const id = episodes.find(({ episodeNumber }) => episodeNumber === number)?.id;
@@ -70,12 +70,12 @@ async function subjectOf(arr: Manager, request: ExplainRequest): Promise<Subject
 }
 
 /** In the Arr's own order of preference. Nothing is grabbed. */
-export async function candidates(arr: Manager, request: ExplainRequest): Promise<Told | undefined> {
+export async function candidates(arr: ArrApi, request: ExplainRequest): Promise<FoundReleases | undefined> {
   const subject = await subjectOf(arr, request);
   if (!subject) return undefined;
   const { query, profileId } = subject;
   const limits = { ...BACKGROUND, ...SEARCHING, signal: arr.signal };
-  const found = await listOf<Candidate>(
+  const found = await replyList<Candidate>(
     "movieId" in query
       ? arrClient<"radarr">(arr.instance, limits).GET("/api/v3/release", { params: { query } })
       : arrClient<"sonarr">(arr.instance, limits).GET("/api/v3/release", { params: { query } }),
@@ -116,7 +116,7 @@ function storyOf(grab: HistoryEvent, later: readonly HistoryEvent[]): string[] {
   ];
 }
 
-export async function pastGrab(arr: Manager, typed: string): Promise<Told | undefined> {
+export async function pastGrab(arr: ArrApi, typed: string): Promise<FoundReleases | undefined> {
   const grabs = (await historyOf(arr, { eventType: [GRABBED] })).filter((each) => each.eventType === "grabbed");
   const wanted = letters(typed) || typed;
   const grab =

@@ -2,10 +2,10 @@ import * as z from "zod";
 import { checked } from "../../base/checked.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { joinLike } from "../../base/paths/path-map.ts";
-import { displayName, type ImportFacts, type ManagerKind } from "./records.ts";
+import { displayName, type ImportFacts, type LibraryArrKind } from "./records.ts";
 
 /** Paths are as the sender sees them. */
-export type ArrEvent = { eventType?: string; kind?: ManagerKind; instanceName?: string } & (
+export type ArrEvent = { eventType?: string; kind?: LibraryArrKind; instanceName?: string } & (
   | { type: "test" | "other" }
   | { type: "import"; files: { path: string; facts?: ImportFacts }[] }
   | { type: "rename"; moves: { from: string; to: string }[] }

@@ -1,6 +1,6 @@
 // What Sonarr and Radarr have in common, as far as playfit reads it.
 
-export type ManagerKind = "sonarr" | "radarr";
+export type LibraryArrKind = "sonarr" | "radarr";
 
 export type ArrLanguage = { id?: number; name?: string | null };
 export type Quality = { id?: number; name?: string | null; source?: string; resolution?: number; modifier?: string };
@@ -37,7 +37,7 @@ export type FileRecord = FileFields & {
 };
 
 /** What a file is a copy of: one or more episodes, or the film. */
-export type Item = {
+export type ArrItem = {
   id: number;
   monitored?: boolean;
   seasonNumber?: number;
@@ -47,7 +47,7 @@ export type Item = {
 
 /** What an event told of a file. It stands in for the Arr's records when they cannot be read. */
 export type ImportFacts = {
-  kind: ManagerKind;
+  kind: LibraryArrKind;
   titleId?: number;
   fileId?: number;
   originalLanguage?: string;
@@ -65,7 +65,7 @@ export type ImportFacts = {
 /** `Film (2020)`, or `Series 01x02 - Episode`. */
 export function displayName(
   { title, year }: Pick<Title, "title" | "year">,
-  items: Omit<Item, "id">[],
+  items: Omit<ArrItem, "id">[],
 ): string | undefined {
   const episodes = items.filter(({ episodeNumber }) => episodeNumber !== undefined);
   if (!title) return undefined;

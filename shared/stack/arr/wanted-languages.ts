@@ -27,7 +27,7 @@ const ANY = -1;
 const KEYWORDS: Record<number, string> = { [-2]: "org", [ANY]: "any", 0: "und" };
 
 /** Keep rules such as `:org:en` for what a title's profile asks for, or nothing if it asks for no language. */
-export function wantedLanguages({ profile, formats, allowed, known }: LanguageSettings): string | undefined {
+export function profileLanguageRules({ profile, formats, allowed, known }: LanguageSettings): string | undefined {
   const own = profile.language?.id;
   const choices = [
     own === undefined || own === ANY ? [] : [own],

@@ -1,7 +1,7 @@
 import { isWindowsPath } from "../../base/paths/path-map.ts";
-import { asFolder, isWithin, MAPPINGS_PLACE, parentOf } from "./mappings.ts";
+import { asFolder, holdsPath, MAPPINGS_PLACE, parentOf } from "./mappings.ts";
 import type { Complaint } from "./messages.ts";
-import type { Cause, Finding } from "./schemas.ts";
+import type { Cause, PathFinding } from "./schemas.ts";
 
 const UNNAMED_ARR = "Sonarr or Radarr";
 
@@ -18,7 +18,7 @@ const mappingStep = ({ app, client, folder }: Words): string =>
 export function mountStep(app: string, client: string, folder: string): string {
   if (isWindowsPath(folder)) return `share ${folder} from the machine of ${client} and mount it where ${app} runs`;
   // SABnzbd's container starts out saving among its settings, and the Arr has a /config of its own.
-  if (isWithin("/config", folder)) return `set ${client} to save in a volume that ${app} has too, not in /config`;
+  if (holdsPath("/config", folder)) return `set ${client} to save in a volume that ${app} has too, not in /config`;
   return `give ${app} the volume or share that ${client} has for ${folder}, at the same path`;
 }
 
@@ -90,7 +90,7 @@ const ADVICE: Record<Cause, (words: Words) => [title: string, ...steps: string[]
 const MILD: Cause[] = ["root-empty", "downloads-in-root", "removed-early", "cross-device"];
 
 /** The fix as far as the message alone tells it. */
-export function adviceFor(complaint: Complaint): Finding {
+export function adviceFor(complaint: Complaint): PathFinding {
   const { cause, app = UNNAMED_ARR, client = "the download client", path, user } = complaint;
   const folder = folderIn(complaint) ?? "its download folder";
   const [title, ...steps] = ADVICE[cause]({ app, client, path, user, folder });
@@ -103,7 +103,7 @@ export const isAboutReach = ({ cause }: Complaint): boolean =>
 const SEVERITIES = ["error", "warning", "note"];
 
 /** Each once, the gravest first. */
-export const inOrder = (findings: readonly Finding[]): Finding[] =>
+export const inOrder = (findings: readonly PathFinding[]): PathFinding[] =>
   [...new Map(findings.map((each) => [`${each.instance} ${each.title}`, each])).values()].sort(
     (a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity),
   );

@@ -1,14 +1,17 @@
 import { isSamePath } from "../../base/paths/path-map.ts";
 import { isSameHost, MAPPINGS_PLACE, mappingFor, mappingText } from "./mappings.ts";
-import type { CheckReport, Finding } from "./schemas.ts";
+import type { CheckReport, PathFinding } from "./schemas.ts";
 import { sees } from "./search.ts";
-import type { ClientEntry, Disk, Setup } from "./setup.ts";
+import type { ClientEntry, Disk, PathSetup } from "./setup.ts";
 
 /** Mappings that can never apply, or that lead nowhere. */
-export async function mappingFindings({ instance, label, mappings, clients }: Setup, disk: Disk): Promise<Finding[]> {
-  const findings: Finding[] = [];
+export async function mappingFindings(
+  { instance, label, mappings, clients }: PathSetup,
+  disk: Disk,
+): Promise<PathFinding[]> {
+  const findings: PathFinding[] = [];
   for (const mapping of mappings) {
-    const add = (kind: Finding["kind"], fault: string, step: string): number =>
+    const add = (kind: PathFinding["kind"], fault: string, step: string): number =>
       findings.push({
         kind,
         severity: "warning",
@@ -37,10 +40,10 @@ const isSameClient = (one: ClientEntry, other: ClientEntry): boolean =>
   one.host !== "" && isSameHost(one.host, other.host) && one.port === other.port;
 
 /** Instances that use one download client. A difference of mappings is no finding where `folders` proves it harmless. */
-export function compareInstances(setups: readonly Setup[], folders: CheckReport["folders"]): Finding[] {
+export function compareInstances(setups: readonly PathSetup[], folders: CheckReport["folders"]): PathFinding[] {
   return setups.flatMap((one, at) =>
     setups.flatMap((other, otherAt) =>
-      one.clients.flatMap((client): Finding[] => {
+      one.clients.flatMap((client): PathFinding[] => {
         const theirs = other.clients.find((each) => isSameClient(each, client));
         if (!theirs || at === otherAt) return [];
         const isProven = folders.some(
@@ -55,18 +58,18 @@ export function compareInstances(setups: readonly Setup[], folders: CheckReport[
   );
 }
 
-const sharedCategory = (one: Setup, other: Setup, { name, category }: ClientEntry): Finding => ({
+const sharedCategory = (one: PathSetup, other: PathSetup, { name, category }: ClientEntry): PathFinding => ({
   kind: "category-shared",
   severity: "warning",
   title: `${one.label} and ${other.label} both use ${category ? `the category "${category}"` : "no category"} in ${name}`,
   steps: ["Give each its own, or each will try to import the other's downloads."],
 });
 
-function lackedMappings(one: Setup, other: Setup, { host, name }: ClientEntry): Finding[] {
+function lackedMappings(one: PathSetup, other: PathSetup, { host, name }: ClientEntry): PathFinding[] {
   const own = one.mappings.filter((each) => isSameHost(each.host, host));
   return other.mappings
     .filter((each) => isSameHost(each.host, host))
-    .flatMap((theirs): Finding[] => {
+    .flatMap((theirs): PathFinding[] => {
       const ours = own.find(({ remotePath }) => isSamePath(remotePath, theirs.remotePath));
       if (ours ? isSamePath(ours.localPath, theirs.localPath) : own.length > 0) return [];
       const what = ours ? `maps it to ${ours.localPath}` : "has no mapping for it";

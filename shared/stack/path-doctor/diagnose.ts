@@ -1,12 +1,12 @@
 import { ProblemsError } from "../sync/problems.ts";
 import { adviceFor, folderIn, inOrder, isAboutReach } from "./advice.ts";
 import { pairsOf } from "./compose/pairs.ts";
-import { reachOf } from "./compose/reach.ts";
+import { reachAdvice } from "./compose/reach.ts";
 import { readCompose } from "./compose/read.ts";
-import type { Service } from "./compose/services.ts";
-import { isWithin } from "./mappings.ts";
+import type { ComposeService } from "./compose/services.ts";
+import { holdsPath } from "./mappings.ts";
 import { type Complaint, complaintsIn } from "./messages.ts";
-import type { DiagnoseRequest, Diagnosis, Finding } from "./schemas.ts";
+import type { DiagnoseRequest, Diagnosis, PathFinding } from "./schemas.ts";
 
 const MOST_COMPLAINTS = 20;
 
@@ -25,7 +25,7 @@ export function diagnoseOffline({ message, files = [] }: DiagnoseRequest): Diagn
   const complaints = distinct(complaintsIn(message));
   if (complaints.length === 0) return { recognised: false, reason: NOT_RECOGNISED, findings: [], failures: [] };
   const failures: string[] = [];
-  let services: Service[] = [];
+  let services: ComposeService[] = [];
   try {
     services = readCompose(files).services;
   } catch (error) {
@@ -35,14 +35,14 @@ export function diagnoseOffline({ message, files = [] }: DiagnoseRequest): Diagn
   return { recognised: true, findings: inOrder(complaints.flatMap((each) => findingsFor(each, services))), failures };
 }
 
-function findingsFor(complaint: Complaint, services: Service[]): Finding[] {
+function findingsFor(complaint: Complaint, services: ComposeService[]): PathFinding[] {
   const { path, app } = complaint;
   const general = adviceFor(complaint);
   if (!path || !isAboutReach(complaint)) return [general];
   const exact = pairsOf(services, path)
     .filter(({ arr }) => !app || arr.app === app.toLowerCase())
-    .filter(({ links }) => links.length === 0 || links.some(({ remote }) => isWithin(remote, path)))
-    .flatMap((pair) => reachOf(pair, services).findings)
+    .filter(({ links }) => links.length === 0 || links.some(({ remote }) => holdsPath(remote, path)))
+    .flatMap((pair) => reachAdvice(pair, services).findings)
     .filter(({ kind }) => kind !== "undecided");
   return exact.length > 0 ? exact.map((each) => ({ ...each, severity: "error" })) : [general];
 }

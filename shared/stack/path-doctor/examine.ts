@@ -2,8 +2,8 @@ import { isSamePath, isWindowsPath, namesIn, namesUnder } from "../../base/paths
 import { adviceFor, folderIn, isAboutReach, mountStep } from "./advice.ts";
 import {
   asFolder,
+  holdsPath,
   isSameHost,
-  isWithin,
   lastName,
   MAPPINGS_PLACE,
   mappingFor,
@@ -13,12 +13,12 @@ import {
   suggestsDownloads,
 } from "./mappings.ts";
 import type { Complaint } from "./messages.ts";
-import type { Finding, Mapping, Offer } from "./schemas.ts";
+import type { Mapping, MappingOffer, PathFinding } from "./schemas.ts";
 import { search, sees } from "./search.ts";
-import type { ClientEntry, Disk, Setup } from "./setup.ts";
+import type { ClientEntry, Disk, PathSetup } from "./setup.ts";
 
-export type Patient = {
-  setup: Setup;
+export type ArrPaths = {
+  setup: PathSetup;
   disk: Disk;
   /** The root folders of every instance. An Arr moves and deletes what it takes for downloads, so no mapping leads there. */
   libraries: string[];
@@ -26,8 +26,8 @@ export type Patient = {
 };
 
 /** A finding with the severity "note" says that the Arr sees the path now. */
-export async function examine(patient: Patient, given: Complaint, downloads: string[] = []): Promise<Finding> {
-  const { setup, disk } = patient;
+export async function examinePath(arr: ArrPaths, given: Complaint, downloads: string[] = []): Promise<PathFinding> {
+  const { setup, disk } = arr;
   const complaint = { ...given, app: setup.label };
   const general = { ...adviceFor(complaint), instance: setup.instance };
   const { path, subject, cause } = complaint;
@@ -45,17 +45,17 @@ export async function examine(patient: Patient, given: Complaint, downloads: str
     return { ...general, severity: "note", title: `${setup.label} sees ${path}`, steps };
   }
 
-  const waiting = setup.waiting.filter((each) => each.path && isWithin(folder, each.path));
+  const waiting = setup.waiting.filter((each) => each.path && holdsPath(folder, each.path));
   const clients = clientsFor(setup, complaint.client ?? waiting[0]?.client);
   const witnesses = subject === "download" ? [path] : [...waiting.flatMap((each) => each.path ?? []), ...downloads];
   const kind = isNative ? "path-missing" : "path-foreign";
-  const unseen: Finding = { ...general, kind, severity: "error", title: `${setup.label} cannot see ${path}` };
-  const { matches, isWhole } = await matchesFor(patient, folder, witnesses);
+  const unseen: PathFinding = { ...general, kind, severity: "error", title: `${setup.label} cannot see ${path}` };
+  const { matches, isWhole } = await matchesFor(arr, folder, witnesses);
   const client = clients.length === 1 && clients[0] ? clients[0].name : "the download client";
   const [best] = matches;
 
   const applied = setup.mappings.find(
-    ({ host, localPath }) => clients.some((each) => isSameHost(each.host, host)) && isWithin(localPath, folder),
+    ({ host, localPath }) => clients.some((each) => isSameHost(each.host, host)) && holdsPath(localPath, folder),
   );
   const earlier = clients.flatMap(({ host }) => mappingFor(setup.mappings, host, folder) ?? [])[0];
   if (earlier && !applied) {
@@ -91,10 +91,10 @@ export async function examine(patient: Patient, given: Complaint, downloads: str
       subject === "folder" && witnesses.length === 0 ? [`If ${client} has not made that folder yet, create it.`] : [];
     return { ...unseen, steps: [`${lead}, so ${mount}.`, ...unmade] };
   }
-  return { ...unseen, ...(await offersFor(patient, matches, clients)) };
+  return { ...unseen, ...(await offersFor(arr, matches, clients)) };
 }
 
-function clientsFor({ clients }: Setup, name: string | undefined): ClientEntry[] {
+function clientsFor({ clients }: PathSetup, name: string | undefined): ClientEntry[] {
   const named = clients.filter((each) => each.name === name);
   return (named.length > 0 ? named : clients).filter(({ host }) => host);
 }
@@ -105,11 +105,11 @@ type Match = { remote: string; local: string; download?: string; sharedNames: nu
 const MOST_OFFERS = 5;
 
 async function matchesFor(
-  patient: Patient,
+  arr: ArrPaths,
   folder: string,
   witnesses: string[],
 ): Promise<{ matches: Match[]; isWhole: boolean }> {
-  const { setup, disk, libraries } = patient;
+  const { setup, disk, libraries } = arr;
   const wanted = witnesses.length > 0 ? witnesses : [folder];
   const starts = [
     ...setup.roots.map(({ path }) => parentOf(path)),
@@ -135,7 +135,7 @@ async function matchesFor(
 }
 
 /** Drops the names that both end in, so that the mapping also serves other categories, while that redirects nothing else. */
-async function widened({ disk, libraries, setup }: Patient, match: Match): Promise<[remote: string, local: string]> {
+async function widened({ disk, libraries, setup }: ArrPaths, match: Match): Promise<[remote: string, local: string]> {
   let { remote, local } = match;
   for (let left = match.sharedNames; left > 0; left--) {
     const wideRemote = parentOf(remote);
@@ -149,23 +149,23 @@ async function widened({ disk, libraries, setup }: Patient, match: Match): Promi
 }
 
 async function offersFor(
-  patient: Patient,
+  arr: ArrPaths,
   matches: Match[],
   clients: ClientEntry[],
-): Promise<Pick<Finding, "steps" | "offers">> {
-  const { setup, libraries } = patient;
+): Promise<Pick<PathFinding, "steps" | "offers">> {
+  const { setup, libraries } = arr;
   const hosts = [...new Set(clients.map(({ host }) => host))];
-  const offers: Offer[] = [];
+  const offers: MappingOffer[] = [];
   for (const match of matches) {
     const { download, sharedNames, local } = match;
     const isLikely = sharedNames > 0 || namesIn(local).some(suggestsDownloads);
     const isAlone = matches.length === 1 && hosts.length === 1;
-    const holdsLibrary = libraries.some((library) => isWithin(local, library));
+    const holdsLibrary = libraries.some((library) => holdsPath(local, library));
     const isCertain = Boolean(download) && isLikely && isAlone && !holdsLibrary;
-    const [remotePath, localPath] = await widened(patient, match);
+    const [remotePath, localPath] = await widened(arr, match);
     for (const host of hosts) {
       const mapping = { host, remotePath, localPath };
-      offers.push({ ...mapping, key: patient.keyOf(mapping), instance: setup.instance, isCertain, download });
+      offers.push({ ...mapping, key: arr.keyOf(mapping), instance: setup.instance, isCertain, download });
     }
   }
   const [first] = offers;
@@ -177,10 +177,10 @@ async function offersFor(
 }
 
 /** The queue, the health check and the client can each point at the same missing mapping. */
-export function withoutRepeats(findings: readonly Finding[]): Finding[] {
-  const isProven = ({ offers }: Finding): boolean => Boolean(offers?.[0]?.download);
+export function withoutRepeats(findings: readonly PathFinding[]): PathFinding[] {
+  const isProven = ({ offers }: PathFinding): boolean => Boolean(offers?.[0]?.download);
   const ranked = findings.toSorted((a, b) => Number(isProven(b)) - Number(isProven(a)));
-  const repeats = (one: Finding, earlier: Finding): boolean =>
+  const repeats = (one: PathFinding, earlier: PathFinding): boolean =>
     one.instance === earlier.instance &&
     (one.offers
       ? one.offers.some(({ host, remotePath }) => mappingFor(earlier.offers ?? [], host, remotePath))

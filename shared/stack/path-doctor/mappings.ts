@@ -1,7 +1,7 @@
 import { isWindowsPath, joinLike, namesIn, namesUnder, separatorOf } from "../../base/paths/path-map.ts";
 import type { Mapping } from "./schemas.ts";
 
-export const isWithin = (folder: string, path: string): boolean => namesUnder(folder, path) !== undefined;
+export const holdsPath = (folder: string, path: string): boolean => namesUnder(folder, path) !== undefined;
 
 export const lastName = (path: string): string => namesIn(path).at(-1) ?? "";
 
@@ -23,7 +23,7 @@ export const isSameHost = (one: string, other: string): boolean => one.toLowerCa
 
 /** An Arr takes the first that fits, not the longest. */
 export const mappingFor = (mappings: readonly Mapping[], host: string, remote: string): Mapping | undefined =>
-  mappings.find((each) => isSameHost(each.host, host) && isWithin(each.remotePath, remote));
+  mappings.find((each) => isSameHost(each.host, host) && holdsPath(each.remotePath, remote));
 
 export const moved = (path: string, from: string, to: string): string =>
   joinLike(to, ...(namesUnder(from, path) ?? []));

@@ -128,8 +128,8 @@ export const fixReportSchema = z.object({
 
 export type Cause = (typeof CAUSES)[number];
 export type Mapping = z.output<typeof mappingSchema>;
-export type Offer = z.output<typeof offerSchema>;
-export type Finding = z.output<typeof findingSchema>;
+export type MappingOffer = z.output<typeof offerSchema>;
+export type PathFinding = z.output<typeof findingSchema>;
 export type ComposeFile = z.output<typeof composeFileSchema>;
 export type DiagnoseRequest = z.output<typeof diagnoseRequestSchema>;
 export type Diagnosis = z.output<typeof diagnosisSchema>;

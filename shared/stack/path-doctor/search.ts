@@ -1,6 +1,6 @@
 import { isSamePath, namesIn } from "../../base/paths/path-map.ts";
-import { isWithin, lastName, parentOf, suggestsDownloads } from "./mappings.ts";
-import type { Disk, Entry } from "./setup.ts";
+import { holdsPath, lastName, parentOf, suggestsDownloads } from "./mappings.ts";
+import type { Disk, DiskEntry } from "./setup.ts";
 
 const MOST_LISTINGS = 150;
 const DEEPEST = 8;
@@ -16,7 +16,7 @@ export async function sees(disk: Disk, path: string): Promise<boolean> {
   return siblings.some((entry) => isSamePath(entry.path, path)) || (await disk(path)).length > 0;
 }
 
-export type Search = {
+export type DiskSearch = {
   /** Paths of another program, whose last names are looked for. */
   wanted: string[];
   /** Where to look beside the top. */
@@ -27,16 +27,16 @@ export type Search = {
 /** Walks an Arr's disk outside its libraries, the likeliest folders first, up to a limit. */
 export async function search(
   disk: Disk,
-  { wanted, starts, libraries }: Search,
-): Promise<{ found: Entry[]; isWhole: boolean }> {
+  { wanted, starts, libraries }: DiskSearch,
+): Promise<{ found: DiskEntry[]; isWhole: boolean }> {
   const names = new Set(wanted.flatMap((path) => namesIn(path)));
   const lastNames = new Set(wanted.map(lastName));
   const cost = (path: string): number =>
     namesIn(path).reduce((sum, name) => sum + (names.has(name) || suggestsDownloads(name) ? 0.1 : 1), 0);
-  const isAllowed = (path: string): boolean => !libraries.some((library) => isWithin(library, path));
+  const isAllowed = (path: string): boolean => !libraries.some((library) => holdsPath(library, path));
   const open = ["", ...starts.filter(isAllowed)].map((path) => ({ path, cost: 0 }));
   const known = new Set(open.map(({ path }) => path));
-  const found = new Map<string, Entry>();
+  const found = new Map<string, DiskEntry>();
   for (let listings = 0; listings < MOST_LISTINGS; listings++) {
     const next = open.sort((a, b) => a.cost - b.cost).shift();
     if (!next) break;

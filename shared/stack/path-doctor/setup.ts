@@ -4,10 +4,10 @@ import type { Mapping } from "./schemas.ts";
 export type ClientEntry = { name: string; implementation: string; host: string; port?: number; category: string };
 
 /** A finished download that waits in the queue. `path` has been through the Arr's mappings. */
-export type Waiting = { client?: string; path?: string; messages: string[] };
+export type WaitingImport = { client?: string; path?: string; messages: string[] };
 
 /** What one Arr says of its paths. */
-export type Setup = {
+export type PathSetup = {
   instance: string;
   /** What messages call it. */
   label: string;
@@ -16,10 +16,10 @@ export type Setup = {
   mappings: Mapping[];
   roots: { path: string; accessible: boolean }[];
   health: string[];
-  waiting: Waiting[];
+  waiting: WaitingImport[];
 };
 
-export type Entry = { path: string; isFolder: boolean };
+export type DiskEntry = { path: string; isFolder: boolean };
 
 /** Lists a folder as an Arr sees it; "" is the top. One that is missing or closed to it lists as empty. */
-export type Disk = (folder: string) => Promise<Entry[]>;
+export type Disk = (folder: string) => Promise<DiskEntry[]>;

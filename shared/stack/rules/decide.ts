@@ -1,11 +1,11 @@
 import { key, type Message, msg } from "../../base/text/message.ts";
 import { isMatch, outcomeOfRule } from "./evaluate.ts";
-import type { Action, Facts, Item, Outcome, Rule, ScannedFile } from "./model.ts";
+import type { Item, ItemFacts, Rule, RuleAction, RuleOutcome, ScannedFile } from "./model.ts";
 import type { ItemReport } from "./schemas.ts";
 
-export type Judge = { rules: readonly Rule[]; now: number; deletesOnNull: boolean; protectsAiring: boolean };
+export type RuleSet = { rules: readonly Rule[]; now: number; deletesOnNull: boolean; protectsAiring: boolean };
 
-export type Finding = { rule: Rule; outcome: Outcome };
+export type RuleMatch = { rule: Rule; outcome: RuleOutcome };
 
 type Verdict = Pick<ItemReport, "action" | "status"> & {
   reason?: string | Message;
@@ -14,19 +14,20 @@ type Verdict = Pick<ItemReport, "action" | "status"> & {
 };
 
 /** `findings` has the rules that match or might. */
-export type Decision = Verdict & { item: Item; findings: Finding[] };
+export type Decision = Verdict & { item: Item; findings: RuleMatch[] };
 
 const UNMATCHED: Verdict = { action: "none", status: "unchanged" };
 
 const BY_NULL = msg`It matches only because a value is missing. Test for that with is_not_set, or set ${key("rulesDeleteOnNull")}.`;
 
-export function decide(item: Item, judge: Judge): Decision {
-  const findings: Finding[] = [];
-  for (const rule of judge.rules) {
-    const outcome = rule.target === item.target ? outcomeOfRule(rule, item.facts, judge.now) : "no";
+export function decide(item: Item, ruleSet: RuleSet): Decision {
+  const findings: RuleMatch[] = [];
+  for (const rule of ruleSet.rules) {
+    const outcome = rule.target === item.target ? outcomeOfRule(rule, item.facts, ruleSet.now) : "no";
     if (outcome !== "no") findings.push({ rule, outcome });
   }
-  const { action, status, reason, byNull, files } = findings.length > 0 ? verdictOf(item, findings, judge) : UNMATCHED;
+  const { action, status, reason, byNull, files } =
+    findings.length > 0 ? verdictOf(item, findings, ruleSet) : UNMATCHED;
   return { item, findings, action, status, reason, byNull, files };
 }
 
@@ -35,36 +36,36 @@ export const keyOf = ({ action, item }: Decision): string =>
 
 export const lowersQuality = ({ files }: Verdict): boolean => files?.some((file) => file.lowersQuality) ?? false;
 
-function verdictOf(item: Item, findings: Finding[], judge: Judge): Verdict {
-  const of = (action: Action): Finding[] => findings.filter(({ rule }) => rule.action === action);
+function verdictOf(item: Item, findings: RuleMatch[], ruleSet: RuleSet): Verdict {
+  const of = (action: RuleAction): RuleMatch[] => findings.filter(({ rule }) => rule.action === action);
   const keeps = of("keep");
   const unmonitors = of("unmonitor");
   if (keeps.some(({ outcome }) => outcome !== "unknown")) return { action: "keep", status: "unchanged" };
 
-  const first = unmonitoring(item, unmonitors) ?? deletion(item, of("delete"), unmonitors, judge);
-  const verdict = first && first.status !== "unchanged" ? first : (conversion(item, of("convert"), judge) ?? first);
+  const first = unmonitoring(item, unmonitors) ?? deletion(item, of("delete"), unmonitors, ruleSet);
+  const verdict = first && first.status !== "unchanged" ? first : (conversion(item, of("convert"), ruleSet) ?? first);
   if (!verdict) return UNMATCHED;
   return keeps[0] ? { action: "keep", status: "unchanged", reason: undecided(keeps[0]) } : verdict;
 }
 
-const undecided = ({ rule }: Finding): string => `"${rule.name}" cannot be decided for it, and so protects it.`;
+const undecided = ({ rule }: RuleMatch): string => `"${rule.name}" cannot be decided for it, and so protects it.`;
 const isMonitored = ({ facts }: Item): boolean =>
   (facts["radarr.monitored"] ?? facts["sonarr.season.monitored"]) !== false;
 
 /** Nothing if none of them matches. */
-function matchOf(findings: Finding[]): { byNull: boolean } | undefined {
+function matchOf(findings: RuleMatch[]): { byNull: boolean } | undefined {
   if (!findings.some(({ outcome }) => isMatch(outcome))) return undefined;
   return { byNull: !findings.some(({ outcome }) => outcome === "yes") };
 }
 
-function unmonitoring(item: Item, findings: Finding[]): Verdict | undefined {
+function unmonitoring(item: Item, findings: RuleMatch[]): Verdict | undefined {
   const match = matchOf(findings);
   if (!match) return undefined;
   if (isMonitored(item)) return { action: "unmonitor", status: "planned", ...match };
   return { action: "unmonitor", status: "unchanged", reason: "It is unmonitored already.", ...match };
 }
 
-function deletion(item: Item, findings: Finding[], [doubt]: Finding[], judge: Judge): Verdict | undefined {
+function deletion(item: Item, findings: RuleMatch[], [doubt]: RuleMatch[], ruleSet: RuleSet): Verdict | undefined {
   const match = matchOf(findings);
   if (!match) return undefined;
   if (item.facts["sonarr.season.has_file"] === false && !isMonitored(item)) {
@@ -72,14 +73,14 @@ function deletion(item: Item, findings: Finding[], [doubt]: Finding[], judge: Ju
   }
   const reason =
     (doubt && undecided(doubt)) ||
-    (match.byNull && !judge.deletesOnNull && BY_NULL) ||
-    (item.target === "sonarr" && judge.protectsAiring && whyAiring(item.facts)) ||
+    (match.byNull && !ruleSet.deletesOnNull && BY_NULL) ||
+    (item.target === "sonarr" && ruleSet.protectsAiring && whyAiring(item.facts)) ||
     undefined;
   return { action: "delete", status: reason ? "held" : "planned", reason, ...match };
 }
 
 /** A deleted season is unmonitored too, so Sonarr would pass over its coming episodes. */
-function whyAiring(facts: Facts): string | undefined {
+function whyAiring(facts: ItemFacts): string | undefined {
   const next = facts["sonarr.season.next_airing"];
   if (next === undefined) return "Sonarr does not say whether the season is still airing.";
   if (next !== null) return "The season is still airing.";
@@ -89,7 +90,7 @@ function whyAiring(facts: Facts): string | undefined {
 }
 
 /** Of a season, only the files that match by themselves. */
-function conversion(item: Item, findings: Finding[], { now, deletesOnNull }: Judge): Verdict | undefined {
+function conversion(item: Item, findings: RuleMatch[], { now, deletesOnNull }: RuleSet): Verdict | undefined {
   if (findings.length === 0) return undefined;
   if (!item.files) {
     const match = matchOf(findings);

@@ -5,7 +5,7 @@ import { unplayedReasons } from "../../plan/planner/container-choice.ts";
 import { mainPicture } from "../../plan/planner/main-picture.ts";
 import type { PlanAction } from "../../plan/planner/plan.ts";
 import type { Policy } from "../../plan/settings/schema.ts";
-import type { Facts } from "./model.ts";
+import type { ItemFacts } from "./model.ts";
 
 /** `devices` has what each name in the rules stands for. Nothing for a file without a picture. */
 export function fileFacts(
@@ -13,7 +13,7 @@ export function fileFacts(
   plan: PlanAction,
   devices: ReadonlyMap<string, Target>,
   policy: Policy,
-): Facts | undefined {
+): ItemFacts | undefined {
   const picture = mainPicture(media, policy);
   if ("code" in picture) return undefined;
   const { container, streams, size, duration } = media;

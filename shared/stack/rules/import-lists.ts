@@ -1,5 +1,5 @@
 import { DAY_MS } from "./durations.ts";
-import type { Facts } from "./model.ts";
+import type { ItemFacts } from "./model.ts";
 
 /** What earlier runs saw. Films are known by their TMDB id. */
 export type ListHistory = {
@@ -53,7 +53,7 @@ export function followLists(
   return { history, notes };
 }
 
-export function listFacts({ members, left }: ListHistory, now: number): (film: number) => Facts {
+export function listFacts({ members, left }: ListHistory, now: number): (film: number) => ItemFacts {
   const lists = Object.entries(members).map(([id, films]) => ({ id, films: new Set(films) }));
   return (film) => {
     const ids = lists.filter(({ films }) => films.has(film)).map(({ id }) => id);

@@ -6,19 +6,19 @@ export const TARGETS = ["radarr", "sonarr"] as const;
 export type RuleTarget = (typeof TARGETS)[number];
 
 /** Where several match, the first wins. */
-export const ACTIONS = ["keep", "unmonitor", "delete", "convert"] as const;
-export type Action = (typeof ACTIONS)[number];
+export const RULE_ACTIONS = ["keep", "unmonitor", "delete", "convert"] as const;
+export type RuleAction = (typeof RULE_ACTIONS)[number];
 
 /** From false to true, so that AND is the lowest of its conditions and OR the highest. */
 export const OUTCOMES = ["no", "unknown", "partly", "by-null", "yes"] as const;
-export type Outcome = (typeof OUTCOMES)[number];
+export type RuleOutcome = (typeof OUTCOMES)[number];
 
 /** A date is in ms. Null is a value that the service knows to be missing. */
 export type Fact = string | number | boolean | readonly string[] | null;
 /** Of an item with several files, or several requests. */
 export type Several = { several: readonly Fact[] };
 /** A field is absent where its service does not know the item. */
-export type Facts = Partial<Record<FieldName, Fact | Several>>;
+export type ItemFacts = Partial<Record<FieldName, Fact | Several>>;
 
 export type Test = {
   field: FieldName;
@@ -26,17 +26,17 @@ export type Test = {
   /** The tags, devices or the like that it looks for. */
   names: readonly string[];
   holds(fact: NonNullable<Fact>, now: number): boolean;
-  ofNull: Outcome;
+  ofNull: RuleOutcome;
   at: Origin;
 };
-export type Group = { operator: "AND" | "OR"; children: Condition[] };
-export type Condition = Test | Group;
+export type ConditionGroup = { operator: "AND" | "OR"; children: RuleCondition[] };
+export type RuleCondition = Test | ConditionGroup;
 
 export type Rule = {
   name: string;
   target: RuleTarget;
-  action: Action;
-  condition: Condition;
+  action: RuleAction;
+  condition: RuleCondition;
   /** Every test within `condition`. */
   tests: Test[];
   at: Origin;
@@ -68,7 +68,7 @@ export type RulesFile = {
 /** A file of an item, as playfit's last scan saw it. */
 export type ScannedFile = {
   path: string;
-  facts: Facts;
+  facts: ItemFacts;
   needsWork: boolean;
   lowersQuality: boolean;
   /** Why it cannot be queued. */
@@ -86,7 +86,7 @@ export type Item = {
   catalogueId?: number;
   title: string;
   bytes: number;
-  facts: Facts;
+  facts: ItemFacts;
   files?: ScannedFile[];
 };
 
@@ -94,7 +94,7 @@ export const isSeveral = (fact: Fact | Several): fact is Several =>
   typeof fact === "object" && fact !== null && !Array.isArray(fact);
 
 /** The facts of several files or requests as those of one item. */
-export function together(all: readonly Facts[]): Facts {
+export function together(all: readonly ItemFacts[]): ItemFacts {
   const [first = {}] = all;
   if (all.length < 2) return first;
   const fields = Object.keys(first) as FieldName[];

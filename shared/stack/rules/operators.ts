@@ -1,17 +1,16 @@
 import { CONTAINERS } from "../../media/containers/containers.ts";
 import { PLAN_ACTIONS } from "../../plan/planner/plan.ts";
-import type { Value } from "../sync/documents/value.ts";
-import { didYouMean } from "../sync/documents/value.ts";
+import { didYouMean, type Value } from "../sync/documents/value.ts";
 import { readAge } from "./durations.ts";
 import { FIELDS, type FieldName, type FieldType } from "./fields.ts";
-import type { Outcome, Test } from "./model.ts";
+import type { RuleOutcome, Test } from "./model.ts";
 
 type Comparison = Pick<Test, "holds"> & Partial<Pick<Test, "names">>;
 
 type Operator = {
   types: readonly FieldType[];
   /** The default is "no". */
-  ofNull?: Outcome;
+  ofNull?: RuleOutcome;
 } & (Comparison | { with(value: Value, field: FieldName): Comparison | undefined });
 
 /** A word that a field can never have would make a keep rule protect nothing, and say nothing of it. */

@@ -1,11 +1,11 @@
 import { childOf } from "../sync/documents/tree.ts";
 import type { Value } from "../sync/documents/value.ts";
 import { FIELDS, type FieldName, fieldsOf, isField } from "./fields.ts";
-import type { Condition, RuleTarget, Test } from "./model.ts";
+import type { RuleCondition, RuleTarget, Test } from "./model.ts";
 import { OPERATORS, operatorsFor } from "./operators.ts";
 
 /** What it gives is whole only if no problem was recorded. */
-export function readCondition(value: Value, target: RuleTarget): Condition | undefined {
+export function readCondition(value: Value, target: RuleTarget): RuleCondition | undefined {
   const operator = childOf(value.tree, "operator");
   const isGroup = childOf(value.tree, "children") || (operator?.kind === "leaf" && /^(and|or)$/i.test(operator.text));
   if (value.tree?.kind === "list") {
@@ -56,5 +56,5 @@ function readTest(condition: Value, target: RuleTarget): Test | undefined {
   return { field, text, names, holds, ofNull: operator.ofNull ?? "no", at: value.at };
 }
 
-export const testsIn = (condition: Condition): Test[] =>
+export const testsIn = (condition: RuleCondition): Test[] =>
   "children" in condition ? condition.children.flatMap(testsIn) : [condition];

@@ -1,15 +1,15 @@
 import { messageOf } from "../../base/errors.ts";
 import { checkSchedule } from "../../plan/settings/schedule.ts";
-import { Findings } from "../sync/documents/findings.ts";
 import { parseDocument } from "../sync/documents/parse.ts";
+import { ProblemLog } from "../sync/documents/problem-log.ts";
 import { Value } from "../sync/documents/value.ts";
 import { ProblemsError, problemText } from "../sync/problems.ts";
 import { readApiKey, readUrl } from "../sync/readers/connection.ts";
 import { readDuration } from "./durations.ts";
-import { ACTIONS, type Rule, type RulesFile, type Safety, SERVICES, TARGETS } from "./model.ts";
+import { RULE_ACTIONS, type Rule, type RulesFile, type Safety, SERVICES, TARGETS } from "./model.ts";
 import { readCondition, testsIn } from "./read-conditions.ts";
 
-export type Surroundings = {
+export type RulesEnvironment = {
   variable(name: string): string | undefined;
   /** Throws for a name that stands for no device. */
   checkDevice(name: string): void;
@@ -20,8 +20,8 @@ const HOUR_MS = 3_600_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Throws a `ProblemsError` with every mistake in the file. */
-export function readRulesFile(text: string, file: string, surroundings: Surroundings): RulesFile {
-  const findings = new Findings();
+export function readRulesFile(text: string, file: string, surroundings: RulesEnvironment): RulesFile {
+  const findings = new ProblemLog();
   const root = Value.of(parseDocument(text, file), findings);
   const anchorHolders = root.entries().flatMap(({ key }) => (key.startsWith("x-") ? key : []));
   const top = root.fields(["rules", "services", "schedule", "dry_run", "performance", "safety", "audit"], {
@@ -47,11 +47,11 @@ export function readRulesFile(text: string, file: string, surroundings: Surround
   return { ...read, notes: findings.notes.map(problemText) };
 }
 
-function readRule(value: Value, { checkDevice }: Surroundings): Rule | undefined {
+function readRule(value: Value, { checkDevice }: RulesEnvironment): Rule | undefined {
   const keys = value.fields(["name", "target", "action", "conditions"]);
   const name = keys.name.required().text();
   const target = keys.target.required().oneOf(TARGETS);
-  const action = keys.action.required().oneOf(ACTIONS);
+  const action = keys.action.required().oneOf(RULE_ACTIONS);
   const condition = keys.conditions.required().given && target && readCondition(keys.conditions, target);
   if (!condition) return undefined;
   const tests = testsIn(condition);
@@ -65,7 +65,7 @@ function readRule(value: Value, { checkDevice }: Surroundings): Rule | undefined
   return name && action ? { name, target, action, condition, tests, at: value.at } : undefined;
 }
 
-function readServices(value: Value, surroundings: Surroundings): RulesFile["services"] {
+function readServices(value: Value, surroundings: RulesEnvironment): RulesFile["services"] {
   const given = value.fields([...SERVICES, "seerr"]);
   const services: RulesFile["services"] = {};
   for (const name of SERVICES) {
@@ -80,7 +80,7 @@ function readServices(value: Value, surroundings: Surroundings): RulesFile["serv
 }
 
 /** Without its address, rules that were meant for one library would run on every one that playfit knows. */
-function readAddress(value: Value, surroundings: Surroundings): string | undefined {
+function readAddress(value: Value, surroundings: RulesEnvironment): string | undefined {
   const problemsBefore = value.findings.problems.length;
   const url = readUrl(value.required(), surroundings);
   if (url || !value.given || value.findings.problems.length > problemsBefore) return url;

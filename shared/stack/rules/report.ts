@@ -1,8 +1,8 @@
 import { msg } from "../../base/text/message.ts";
-import { type Decision, type Finding, type Judge, keyOf, lowersQuality } from "./decide.ts";
+import { type Decision, keyOf, lowersQuality, type RuleMatch, type RuleSet } from "./decide.ts";
 import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
 import { FIELDS, type FieldName } from "./fields.ts";
-import { type Condition, type Fact, type Facts, isSeveral, type Rule } from "./model.ts";
+import { type Fact, type ItemFacts, isSeveral, type Rule, type RuleCondition } from "./model.ts";
 import type { ConditionReport, ItemReport, RuleSummary, RulesReport } from "./schemas.ts";
 
 const STATUS_ORDER: ItemReport["status"][] = ["failed", "done", "planned", "skipped", "held", "unchanged"];
@@ -16,15 +16,15 @@ function factText(field: FieldName, fact: Fact): string {
   return FIELDS[field] === "date" ? new Date(fact as number).toISOString().slice(0, 10) : String(fact);
 }
 
-function foundText(field: FieldName, { [field]: fact }: Facts): string | undefined {
+function foundText(field: FieldName, { [field]: fact }: ItemFacts): string | undefined {
   if (fact === undefined) return undefined;
   if (!isSeveral(fact)) return factText(field, fact);
   return [...new Set(fact.several.map((each) => factText(field, each)))].join("; ");
 }
 
-function conditionsOf(root: Condition, facts: Facts, now: number): ConditionReport[] {
+function conditionsOf(root: RuleCondition, facts: ItemFacts, now: number): ConditionReport[] {
   const lines: ConditionReport[] = [];
-  function add(condition: Condition, depth: number): void {
+  function add(condition: RuleCondition, depth: number): void {
     const outcome = outcomeOf(condition, facts, now);
     if ("children" in condition) {
       lines.push({ depth, text: condition.operator === "AND" ? "all of" : "any of", outcome });
@@ -38,7 +38,7 @@ function conditionsOf(root: Condition, facts: Facts, now: number): ConditionRepo
   return lines;
 }
 
-function itemReport(decision: Decision, findings: Finding[], now: number): ItemReport {
+function itemReport(decision: Decision, findings: RuleMatch[], now: number): ItemReport {
   const { item, action, status, reason, byNull = false, files } = decision;
   const said = reason ? msg`${reason}` : undefined;
   return {
@@ -62,9 +62,9 @@ function itemReport(decision: Decision, findings: Finding[], now: number): ItemR
   };
 }
 
-export function reportOf(
+export function rulesReport(
   decisions: readonly Decision[],
-  { rules, now }: Judge,
+  { rules, now }: RuleSet,
   explain?: string,
 ): Pick<RulesReport, "examined" | "rules" | "items"> {
   const counts = new Map(rules.map((rule) => [rule, { ...summaryOf(rule), matched: 0, undecided: 0 }]));
@@ -74,7 +74,7 @@ export function reportOf(
       if (count) count[outcome === "unknown" ? "undecided" : "matched"]++;
     }
   }
-  const everyRule = ({ item }: Decision): Finding[] =>
+  const everyRule = ({ item }: Decision): RuleMatch[] =>
     rules
       .filter(({ target }) => target === item.target)
       .map((rule) => ({ rule, outcome: outcomeOfRule(rule, item.facts, now) }));

@@ -1,5 +1,5 @@
 import { remembered } from "../../base/text/remember.ts";
-import { dateFact, type Facts, type Item, together } from "./model.ts";
+import { dateFact, type Item, type ItemFacts, together } from "./model.ts";
 
 export type SeerrRequest = {
   type?: string;
@@ -12,8 +12,8 @@ export type SeerrRequest = {
 const STATUSES: Record<number, string> = { 1: "pending", 2: "approved", 3: "declined" };
 
 /** A request for a series stands for all of its seasons. */
-export function requestFacts(requests: readonly SeerrRequest[]): (item: Item) => Facts {
-  const byTitle = new Map<string, Facts[]>();
+export function requestFacts(requests: readonly SeerrRequest[]): (item: Item) => ItemFacts {
+  const byTitle = new Map<string, ItemFacts[]>();
   for (const { type, status = 0, createdAt, media, requestedBy: user } of requests) {
     const key = (type ?? media?.mediaType) === "tv" ? `sonarr ${media?.tvdbId}` : `radarr ${media?.tmdbId}`;
     remembered(byTitle, key, () => []).push({

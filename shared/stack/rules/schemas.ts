@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { partsSchema } from "../../base/text/message-schema.ts";
-import { ACTIONS, OUTCOMES, TARGETS } from "./model.ts";
+import { OUTCOMES, RULE_ACTIONS, TARGETS } from "./model.ts";
 
 const outcomeSchema = z
   .enum(OUTCOMES)
@@ -21,7 +21,7 @@ const itemSchema = z.object({
   instance: z.string(),
   title: z.string(),
   bytes: z.number(),
-  action: z.enum([...ACTIONS, "none"]),
+  action: z.enum([...RULE_ACTIONS, "none"]),
   status: z
     .enum(["planned", "held", "unchanged", "done", "failed", "skipped"])
     .describe("held: a safeguard stands in the way. skipped: it was planned, and not tried."),
@@ -34,7 +34,7 @@ const itemSchema = z.object({
     .array(
       z.object({
         name: z.string(),
-        action: z.enum(ACTIONS),
+        action: z.enum(RULE_ACTIONS),
         outcome: outcomeSchema,
         conditions: z.array(conditionSchema),
       }),
@@ -45,7 +45,7 @@ const itemSchema = z.object({
 const ruleSchema = z.object({
   name: z.string(),
   target: z.enum(TARGETS),
-  action: z.enum(ACTIONS),
+  action: z.enum(RULE_ACTIONS),
   line: z.number().optional(),
 });
 

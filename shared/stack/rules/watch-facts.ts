@@ -1,4 +1,4 @@
-import { dateFact, type Facts, type Item } from "./model.ts";
+import { dateFact, type Item, type ItemFacts } from "./model.ts";
 
 export type JellyfinItem = {
   Id: string;
@@ -76,7 +76,7 @@ export class Watching {
     return viewings.values();
   }
 
-  factsOf({ catalogueId, season, facts }: Item): Facts {
+  factsOf({ catalogueId, season, facts }: Item): ItemFacts {
     const title = this.titles.get(keyOf(catalogueId, season));
     if (!title) return { "jellyfin.in_library": false };
     // Episodes that Jellyfin has yet to scan, or files under another season, would count as watched.

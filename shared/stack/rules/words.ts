@@ -1,8 +1,8 @@
 import { formatBytes, formatCount } from "../../base/text/units.ts";
-import type { Outcome } from "./model.ts";
+import type { RuleOutcome } from "./model.ts";
 import type { ConditionReport, ItemReport, RulesReport } from "./schemas.ts";
 
-export const OUTCOME_WORDS: Record<Outcome, string> = {
+export const OUTCOME_WORDS: Record<RuleOutcome, string> = {
   yes: "holds",
   "by-null": "holds by a missing value",
   partly: "holds in part",
@@ -44,5 +44,5 @@ export function tallyText(items: readonly ItemReport[]): string {
   return parts.join(", ") || "none matches";
 }
 
-export const summaryText = ({ examined, items }: RulesReport): string =>
+export const rulesSummary = ({ examined, items }: RulesReport): string =>
   `Of ${formatCount(examined, "item")}, ${tallyText(items)}.`;

@@ -1,6 +1,6 @@
-import { type Fact, factsOf, type Glossary } from "./facts.ts";
+import { type FieldValue, factsOf, type Glossary } from "./facts.ts";
 import type { Scalar } from "./model.ts";
-import { type Catalog, KINDS, type Kind, type State, type Stored, withId } from "./state.ts";
+import { type Catalog, type Kind, type State, type Stored, SYNCED_KINDS, withId } from "./state.ts";
 
 /** Null is no value. */
 export type FieldChange = { field: string; from: Scalar | null; to: Scalar | null };
@@ -16,9 +16,9 @@ export type Change<Of extends Kind = Kind> = {
 };
 
 /** A field may occur several times, as a release profile's terms do. */
-function fieldChanges(before: Fact[], after: Fact[]): FieldChange[] {
+function fieldChanges(before: FieldValue[], after: FieldValue[]): FieldChange[] {
   const gone = [...before];
-  const take = (matches: (fact: Fact) => boolean): Fact | undefined => {
+  const take = (matches: (fact: FieldValue) => boolean): FieldValue | undefined => {
     const at = gone.findIndex(matches);
     return at < 0 ? undefined : gone.splice(at, 1)[0];
   };
@@ -31,7 +31,7 @@ function fieldChanges(before: Fact[], after: Fact[]): FieldChange[] {
 
 function changesOf<Of extends Kind>(kind: Of, present: State, wanted: State, glossary: Glossary): Change<Of>[] {
   const [old, next]: [Stored[Of][], Stored[Of][]] = [present[kind], wanted[kind]];
-  const facts = (record?: Stored[Of]): Fact[] => (record ? factsOf(kind, record, glossary) : []);
+  const facts = (record?: Stored[Of]): FieldValue[] => (record ? factsOf(kind, record, glossary) : []);
   const written = next.flatMap((after): Change<Of>[] => {
     const { id, name } = after;
     const before = withId(old, id);
@@ -54,7 +54,7 @@ export function diff(present: State, wanted: State, catalog: Catalog): Change[] 
     new Map([...present[kind], ...wanted[kind]].map(({ id, name }) => [id, name]));
   const names = { tags: namesIn("tags"), customFormats: namesIn("customFormats") };
   const glossary: Glossary = { catalog, nameOf: (kind, id) => names[kind].get(id) ?? String(id) };
-  const byKind = KINDS.map((kind): Change[] => changesOf(kind, present, wanted, glossary));
+  const byKind = SYNCED_KINDS.map((kind): Change[] => changesOf(kind, present, wanted, glossary));
   const lastFirst = byKind.toReversed().flat();
   return [...byKind.flat().filter(({ after }) => after), ...lastFirst.filter(({ after }) => !after)];
 }

@@ -1,4 +1,4 @@
-import { type Desired, type Located, nothingDesired, type Scalar, scoreLimitsOf } from "./model.ts";
+import { type Desired, nothingDesired, type Scalar, type Sourced, scoreLimitsOf } from "./model.ts";
 import type { Origin } from "./problems.ts";
 import { type Catalog, isSonarr3, type Named, type State, withId } from "./state.ts";
 
@@ -9,8 +9,8 @@ export const canBeNamed = (item: Named, _: number, all: readonly Named[]): boole
 /** What a file would say to keep the instance as it is. */
 export function desiredFrom(state: State, catalog: Catalog): Desired {
   const at: Origin = { file: catalog.label };
-  const here = <Value>(value: Value): Located<Value> => ({ value, at });
-  const located = (values: Record<string, Scalar> = {}): Record<string, Located<Scalar>> =>
+  const here = <Value>(value: Value): Sourced<Value> => ({ value, at });
+  const located = (values: Record<string, Scalar> = {}): Record<string, Sourced<Scalar>> =>
     Object.fromEntries(Object.entries(values).map(([key, value]) => [key, here(value)]));
   return {
     ...nothingDesired(),

@@ -3,7 +3,7 @@ import {
   type Catalog,
   type Kind,
   largestSize,
-  type Rung,
+  type QualityRank,
   type Stored,
   type StoredCondition,
   type StoredSettings,
@@ -11,16 +11,19 @@ import {
 
 // A record as a flat list of fields. Two records are the same if these are, so an order that means nothing is left out.
 
-export type Fact = [field: string, value: Scalar | undefined];
+export type FieldValue = [field: string, value: Scalar | undefined];
 
 export type Glossary = { catalog: Catalog; nameOf(kind: "tags" | "customFormats", id: number): string };
 
-const rungText = ({ name, qualities }: Rung): string =>
+const rungText = ({ name, qualities }: QualityRank): string =>
   qualities.length === 1 ? name : `${name} (${qualities.toSorted().join(", ")})`;
 
-const rankingText = (rungs: Rung[]): string => rungs.map(rungText).join(" > ");
+const rankingText = (rungs: QualityRank[]): string => rungs.map(rungText).join(" > ");
 
-function conditionFact({ name, implementation, negate, required, fields }: StoredCondition, catalog: Catalog): Fact {
+function conditionFact(
+  { name, implementation, negate, required, fields }: StoredCondition,
+  catalog: Catalog,
+): FieldValue {
   const described = catalog.conditionKinds.get(implementation) ?? [];
   const values = Object.entries(fields)
     .filter(([, value]) => value !== false)
@@ -33,9 +36,9 @@ function conditionFact({ name, implementation, negate, required, fields }: Store
   return [`condition "${name}"`, `${required ? "required: " : ""}${negate ? "not " : ""}${kind} ${values.join(", ")}`];
 }
 
-const settingsFacts = ({ values }: StoredSettings): Fact[] => Object.entries(values);
+const settingsFacts = ({ values }: StoredSettings): FieldValue[] => Object.entries(values);
 
-const FACTS: { [Each in Kind]: (record: Stored[Each], glossary: Glossary) => Fact[] } = {
+const FACTS: { [Each in Kind]: (record: Stored[Each], glossary: Glossary) => FieldValue[] } = {
   tags: () => [],
   customFormats: ({ includeWhenRenaming, conditions }, { catalog }) => [
     ["include when renaming", includeWhenRenaming],
@@ -51,7 +54,7 @@ const FACTS: { [Each in Kind]: (record: Stored[Each], glossary: Glossary) => Fac
     ["minimum score increase", profile.minUpgradeFormatScore],
     ["language", profile.language],
     ...Object.entries(profile.scores).map(
-      ([id, score]): Fact => [`score of "${nameOf("customFormats", Number(id))}"`, score],
+      ([id, score]): FieldValue => [`score of "${nameOf("customFormats", Number(id))}"`, score],
     ),
   ],
   qualitySizes({ title, min, preferred, max }, { catalog }) {
@@ -66,16 +69,16 @@ const FACTS: { [Each in Kind]: (record: Stored[Each], glossary: Glossary) => Fac
   },
   releaseProfiles: (profile, { catalog, nameOf }) => [
     ["enabled", profile.enabled],
-    ...profile.required.map((term): Fact => ["must contain", term]),
-    ...profile.ignored.map((term): Fact => ["must not contain", term]),
-    ...(profile.preferred ?? []).map(({ key, value }): Fact => [`score of "${key}"`, value]),
+    ...profile.required.map((term): FieldValue => ["must contain", term]),
+    ...profile.ignored.map((term): FieldValue => ["must not contain", term]),
+    ...(profile.preferred ?? []).map(({ key, value }): FieldValue => [`score of "${key}"`, value]),
     ["include preferred words when renaming", profile.includePreferredWhenRenaming],
     ["indexer", catalog.indexers.find(({ id }) => id === profile.indexerId)?.name ?? (profile.indexerId || "any")],
-    ...profile.tags.map((id): Fact => ["tag", nameOf("tags", id)]),
+    ...profile.tags.map((id): FieldValue => ["tag", nameOf("tags", id)]),
   ],
   naming: settingsFacts,
   mediaManagement: settingsFacts,
 };
 
-export const factsOf = <Of extends Kind>(kind: Of, record: Stored[Of], glossary: Glossary): Fact[] =>
+export const factsOf = <Of extends Kind>(kind: Of, record: Stored[Of], glossary: Glossary): FieldValue[] =>
   FACTS[kind](record, glossary).filter(([, value]) => value !== undefined);

@@ -5,9 +5,9 @@ import { type Kind, type Named, type State, withId } from "./state.ts";
 export type Trace = Named & { digest: string };
 
 /** An item that a sync manages. `owner` is the file that names it. */
-export type Entry = Trace & { kind: Kind; owner: string; trashId?: string };
+export type LedgerEntry = Trace & { kind: Kind; owner: string; trashId?: string };
 
-export type Ledger = Entry[];
+export type Ledger = LedgerEntry[];
 
 const PARKED = / \(playfit \d+\)$/;
 
@@ -34,7 +34,7 @@ function digestOf(record: Named): string {
 export const traceOf = (record: Named): Trace => ({ id: record.id, name: record.name, digest: digestOf(record) });
 
 /** The item with that id, if it has the name or the content that it had. One whose id was never learnt goes by name. */
-export function recognise<Item extends Named>(items: readonly Item[], trace: Trace): Item | undefined {
+export function findTraced<Item extends Named>(items: readonly Item[], trace: Trace): Item | undefined {
   const hasName = ({ name }: Named): boolean => name === trace.name || name.replace(PARKED, "") === trace.name;
   if (trace.id < 0) return items.find(hasName);
   const item = withId(items, trace.id);
@@ -44,7 +44,7 @@ export function recognise<Item extends Named>(items: readonly Item[], trace: Tra
 /** The entries whose items are in the state, as they are there. */
 export function ledgerIn(state: State, ledger: Ledger): Ledger {
   const found = ledger.flatMap((entry) => {
-    const item = recognise<Named>(state[entry.kind], entry);
+    const item = findTraced<Named>(state[entry.kind], entry);
     return item ? [{ ...entry, ...traceOf(item) }] : [];
   });
   return [...new Map(found.map((entry) => [`${entry.kind} ${entry.id} ${entry.owner}`, entry])).values()];

@@ -4,12 +4,12 @@ import type { Origin, Problem } from "./problems.ts";
 // the user typed them: the diff matches them to the instance's own, and reports those that it lacks.
 
 export const SYNCED_APPS = ["sonarr", "radarr"] as const;
-export type App = (typeof SYNCED_APPS)[number];
+export type SyncedApp = (typeof SYNCED_APPS)[number];
 
 export type Scalar = string | number | boolean;
 
 /** A value with the place where it was written. */
-export type Located<Value> = { value: Value; at: Origin };
+export type Sourced<Value> = { value: Value; at: Origin };
 
 type Item = {
   name: string;
@@ -18,7 +18,7 @@ type Item = {
   trashId?: string;
 };
 
-export type Condition = {
+export type FormatCondition = {
   name: string;
   at: Origin;
   /** As the API spells it: `ReleaseTitleSpecification`. */
@@ -26,23 +26,23 @@ export type Condition = {
   negate: boolean;
   required: boolean;
   /** By the API's names. A choice is its number, or a name such as `portuguese-brazil`, `BLURAY` or `r1080p`. */
-  fields: Record<string, Located<Scalar>>;
+  fields: Record<string, Sourced<Scalar>>;
 };
 
 export type CustomFormat = Item & {
   includeWhenRenaming?: boolean;
-  conditions: Condition[];
+  conditions: FormatCondition[];
   /** Conditions of other names stay on the instance. */
   keepsOtherConditions?: boolean;
 };
 
 /** A quality, by its name or its id, or with `members` a named group of them. */
-export type QualityItem = Located<string | number> & { allowed: boolean; members?: Located<string | number>[] };
+export type QualityItem = Sourced<string | number> & { allowed: boolean; members?: Sourced<string | number>[] };
 
 export type QualityProfile = Item & {
   upgradeAllowed?: boolean;
   /** The name or the id of a quality or a group. */
-  cutoff?: Located<string | number>;
+  cutoff?: Sourced<string | number>;
   /** The best first. Those that are not listed are switched off. */
   qualities?: QualityItem[];
   /** The unlisted qualities rank above the listed ones, not below. */
@@ -52,11 +52,11 @@ export type QualityProfile = Item & {
   minFormatScore?: number;
   cutoffFormatScore?: number;
   minUpgradeFormatScore?: number;
-  language?: Located<string | number>;
+  language?: Sourced<string | number>;
   /** Each names a format of this file, or one that the instance has. Of two for one format, the later wins. */
   scores: { format: string; score: number; at: Origin }[];
   /** Every other format's score becomes 0, but for these names and for names that these patterns match. */
-  resetOtherScores?: { except: string[]; exceptPatterns: Located<string>[] };
+  resetOtherScores?: { except: string[]; exceptPatterns: Sourced<string>[] };
   /** It is only named to be given scores, so it is never created. */
   mustExist?: boolean;
 };
@@ -81,28 +81,28 @@ export type QualitySize = {
 
 export type ReleaseProfile = Item & {
   enabled?: boolean;
-  required?: Located<string>[];
-  ignored?: Located<string>[];
-  preferred?: (Located<string> & { score: number })[];
+  required?: Sourced<string>[];
+  ignored?: Sourced<string>[];
+  preferred?: (Sourced<string> & { score: number })[];
   includePreferredWhenRenaming?: boolean;
   /** A name or an id. Null is any indexer. */
-  indexer?: Located<string | number | null>;
+  indexer?: Sourced<string | number | null>;
   /** Labels. One that the instance lacks is created. */
-  tags?: Located<string>[];
+  tags?: Sourced<string>[];
 };
 
 /** Which items that the file does not name are deleted: those that a sync has managed before, or all. */
 export type Pruning = "managed" | "all";
 
 export type Desired = {
-  tags: Located<string>[];
+  tags: Sourced<string>[];
   customFormats: CustomFormat[];
   qualityProfiles: QualityProfile[];
   qualitySizes: QualitySize[];
   /** By the API's names: `standardMovieFormat`, `renameEpisodes`. */
-  naming: Record<string, Located<Scalar>>;
+  naming: Record<string, Sourced<Scalar>>;
   /** By the API's names: `downloadPropersAndRepacks`. */
-  mediaManagement: Record<string, Located<Scalar>>;
+  mediaManagement: Record<string, Sourced<Scalar>>;
   releaseProfiles: ReleaseProfile[];
   prune: Partial<Record<"tags" | "customFormats" | "qualityProfiles" | "releaseProfiles", Pruning>>;
   /** A format of the same name that no sync has managed is left as it is. */
@@ -121,7 +121,14 @@ export const nothingDesired = (): Desired => ({
 });
 
 /** What the file leaves out, leaves blank or still has a template's placeholder for comes from playfit's settings. */
-export type SyncInstance = { name?: string; app?: App; url?: string; apiKey?: string; at: Origin; desired: Desired };
+export type SyncInstance = {
+  name?: string;
+  app?: SyncedApp;
+  url?: string;
+  apiKey?: string;
+  at: Origin;
+  desired: Desired;
+};
 
 export type SyncFile = {
   /** playfit's own format is arr-py-client's, with more sections. */

@@ -4,7 +4,7 @@ import type { Desired } from "./model.ts";
 import type { Problem } from "./problems.ts";
 import { without } from "./removal.ts";
 import { KIND_NAMES, type Named, type State, withId } from "./state.ts";
-import { Draft, type Situation } from "./wanted/draft.ts";
+import { type Situation, SyncDraft } from "./wanted/draft.ts";
 import { wantFormats } from "./wanted/formats.ts";
 import { checkMinimum, wantProfiles } from "./wanted/profiles.ts";
 import { wantReleaseProfiles } from "./wanted/release-profiles.ts";
@@ -25,7 +25,7 @@ export type SyncPlan = {
 /** Those that refer to others go first. */
 const PRUNED_KINDS = ["releaseProfiles", "qualityProfiles", "customFormats", "tags"] as const;
 
-function prune(draft: Draft): void {
+function prune(draft: SyncDraft): void {
   for (const kind of PRUNED_KINDS) {
     const reach = draft.desired.prune[kind];
     const isInReach = (item: Named): boolean =>
@@ -41,7 +41,7 @@ function prune(draft: Draft): void {
 }
 
 export function planSync(desired: Desired, situation: Situation): SyncPlan {
-  const draft = new Draft(desired, situation);
+  const draft = new SyncDraft(desired, situation);
   for (const label of desired.tags) wantTag(draft, label);
   wantFormats(draft);
   wantProfiles(draft);

@@ -1,12 +1,11 @@
 import type { components } from "../arr/generated/radarr-v3.d.ts";
-import type { Scalar } from "./model.ts";
-import { scoreLimitsOf } from "./model.ts";
+import { type Scalar, scoreLimitsOf } from "./model.ts";
 import {
   type Catalog,
   type Kind,
   type Named,
   namesOf,
-  type Rung,
+  type QualityRank,
   type State,
   type Stored,
   type StoredProfile,
@@ -32,7 +31,7 @@ export type Resources = {
   mediaManagement: Settings;
 };
 
-export type Listing = { [Each in Kind]: Resources[Each][] };
+export type ApiListing = { [Each in Kind]: Resources[Each][] };
 
 export type Offers = {
   conditions: Schemas["CustomFormatSpecificationSchema"][];
@@ -87,7 +86,7 @@ const settingsFrom = ({ id = 1, ...values }: Settings): StoredSettings => ({
   values: scalars(Object.entries(values)),
 });
 
-export const stateFrom = (listing: Listing): State => ({
+export const stateFrom = (listing: ApiListing): State => ({
   tags: listing.tags.map(({ id, label }) => named({ id, name: label })),
   customFormats: listing.customFormats.map((format) => ({
     ...named(format),
@@ -141,7 +140,7 @@ export function offersFrom(offers: Offers): Omit<Catalog, "app" | "label" | "maj
   };
 }
 
-export type Surroundings = {
+export type WriteContext = {
   catalog: Catalog;
   /** Those that the instance has at the time of the write, since a profile must list each. */
   formats: readonly Named[];
@@ -149,7 +148,7 @@ export type Surroundings = {
   idOf(kind: Kind, id: number): number;
 };
 
-function profileBody(profile: StoredProfile, { catalog, formats, idOf }: Surroundings): Profile {
+function profileBody(profile: StoredProfile, { catalog, formats, idOf }: WriteContext): Profile {
   const { name, upgradeAllowed, language } = profile;
   const single = (quality: string, allowed: boolean): ProfileItem => ({
     quality: withName(catalog.qualities, quality),
@@ -158,7 +157,7 @@ function profileBody(profile: StoredProfile, { catalog, formats, idOf }: Surroun
   });
   const rungs = profile.rungs.toReversed();
   let nextId = Math.max(FIRST_GROUP_ID - 1, ...rungs.map(({ groupId = 0 }) => groupId));
-  const itemOf = ({ name, allowed, qualities, groupId }: Rung): ProfileItem =>
+  const itemOf = ({ name, allowed, qualities, groupId }: QualityRank): ProfileItem =>
     qualities.length === 1
       ? single(qualities[0] ?? "", allowed)
       : { id: groupId ?? ++nextId, name, allowed, items: qualities.map((each) => single(each, allowed)).reverse() };
@@ -177,7 +176,7 @@ function profileBody(profile: StoredProfile, { catalog, formats, idOf }: Surroun
   };
 }
 
-const BODIES: { [Each in Kind]: (record: Stored[Each], around: Surroundings) => Resources[Each] } = {
+const BODIES: { [Each in Kind]: (record: Stored[Each], around: WriteContext) => Resources[Each] } = {
   tags: ({ name }) => ({ label: name }),
   customFormats: ({ name, includeWhenRenaming, conditions }) => ({
     name,
@@ -195,5 +194,5 @@ const BODIES: { [Each in Kind]: (record: Stored[Each], around: Surroundings) => 
 };
 
 /** The fields that playfit manages. They go over the present resource, which keeps any others. */
-export const bodyOf = <Of extends Kind>(kind: Of, record: Stored[Of], around: Surroundings): Resources[Of] =>
+export const bodyOf = <Of extends Kind>(kind: Of, record: Stored[Of], around: WriteContext): Resources[Of] =>
   BODIES[kind](record, around);

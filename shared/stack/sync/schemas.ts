@@ -1,12 +1,12 @@
 import * as z from "zod";
 import { partsSchema } from "../../base/text/message-schema.ts";
 import { SYNCED_APPS } from "./model.ts";
-import { KINDS } from "./state.ts";
+import { SYNCED_KINDS } from "./state.ts";
 
 const valueSchema = z.union([z.string(), z.number(), z.boolean()]).nullable();
 
 const changeSchema = z.object({
-  kind: z.enum(KINDS),
+  kind: z.enum(SYNCED_KINDS),
   action: z.enum(["create", "update", "delete"]),
   name: z.string(),
   fields: z.array(z.object({ field: z.string(), from: valueSchema, to: valueSchema })),

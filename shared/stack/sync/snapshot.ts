@@ -1,19 +1,19 @@
 import { type Change, diff } from "./diff.ts";
-import { type Ledger, recognise, traceOf } from "./ledger.ts";
-import type { App } from "./model.ts";
+import { findTraced, type Ledger, traceOf } from "./ledger.ts";
+import type { SyncedApp } from "./model.ts";
 import type { SyncPlan } from "./plan.ts";
 import type { Problem } from "./problems.ts";
 import { without } from "./removal.ts";
 import {
   type Catalog,
   KIND_NAMES,
-  KINDS,
   type Kind,
   type Named,
   namesOf,
   newIdAmong,
   type State,
   type Stored,
+  SYNCED_KINDS,
   UNIQUELY_NAMED,
   withId,
   withRecord,
@@ -24,7 +24,7 @@ export type Snapshot = {
   version: 1;
   id: string;
   time: string;
-  instance: { name: string; app: App; url: string };
+  instance: { name: string; app: SyncedApp; url: string };
   /** The file that was applied. */
   source: string;
   before: "apply" | "rollback";
@@ -43,7 +43,7 @@ type Ids = Record<Kind, Map<number, number>>;
 function counterpart(items: readonly Named[], forms: (Named | undefined)[], taken: Set<number>): Named | undefined {
   const free = items.filter(({ id }) => !taken.has(id));
   const traces = forms.filter((form) => form !== undefined).map(traceOf);
-  return traces.map((trace) => recognise(free, trace)).find(Boolean);
+  return traces.map((trace) => findTraced(free, trace)).find(Boolean);
 }
 
 /** Where each item of the snapshot is now. An earlier rollback may have created it anew, under another id. */
@@ -120,8 +120,8 @@ export function planRollback(
   let state = present;
   let entries = ledger;
   for (const snapshot of snapshots) {
-    const ids = Object.fromEntries(KINDS.map((kind) => [kind, idsNow(state, snapshot, kind)])) as Ids;
-    for (const kind of KINDS)
+    const ids = Object.fromEntries(SYNCED_KINDS.map((kind) => [kind, idsNow(state, snapshot, kind)])) as Ids;
+    for (const kind of SYNCED_KINDS)
       for (const change of snapshot.changes)
         if (change.kind === kind) state = withOldRecord(state, snapshot, change, ids);
     for (const { kind, id } of snapshot.changes.toReversed()) {

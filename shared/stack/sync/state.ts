@@ -1,4 +1,4 @@
-import type { App, Scalar } from "./model.ts";
+import type { Scalar, SyncedApp } from "./model.ts";
 
 // An Arr's synced settings, as they are or as they should be. Snapshots store these: add fields, and change none.
 
@@ -15,15 +15,15 @@ export type StoredCondition = {
 
 export type StoredFormat = Named & { includeWhenRenaming: boolean; conditions: StoredCondition[] };
 
-/** A step of a profile's ladder: one quality, or a group of several that rank alike. */
-export type Rung = { name: string; allowed: boolean; qualities: string[]; groupId?: number };
+/** One place in a profile's order: one quality, or a group of several that rank alike. */
+export type QualityRank = { name: string; allowed: boolean; qualities: string[]; groupId?: number };
 
 export type StoredProfile = Named & {
   upgradeAllowed: boolean;
-  /** A quality on the cutoff's rung. Unlike a group's name, it is unique. */
+  /** A quality of the cutoff's rank. Unlike a group's name, it is unique. */
   cutoff: string;
-  /** The best first. */
-  rungs: Rung[];
+  /** The best first. Stored snapshots and ledgers know the ranks by this name. */
+  rungs: QualityRank[];
   minFormatScore: number;
   cutoffFormatScore: number;
   minUpgradeFormatScore?: number;
@@ -61,7 +61,7 @@ export type Kind = keyof Stored;
 export type State = { [Each in Kind]: Stored[Each][] };
 
 /** Each may refer to those before it. */
-export const KINDS = [
+export const SYNCED_KINDS = [
   "tags",
   "customFormats",
   "qualityProfiles",
@@ -88,7 +88,7 @@ export type ConditionField = { name: string; type: string; usual?: Scalar; choic
 
 /** What an instance offers, which no sync changes. */
 export type Catalog = {
-  app: App;
+  app: SyncedApp;
   /** As messages call it. */
   label: string;
   major: number;

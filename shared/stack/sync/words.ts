@@ -29,5 +29,5 @@ export function outcomeText({ status, changes }: InstanceReport): string {
     : `failed after ${done} of ${formatCount(changes.length, "change")}`;
 }
 
-export const summaryText = (reports: readonly InstanceReport[]): string =>
+export const syncSummary = (reports: readonly InstanceReport[]): string =>
   reports.map((report) => `${report.instance}: ${outcomeText(report)}.`).join(" ");

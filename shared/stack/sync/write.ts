@@ -1,19 +1,19 @@
 import { Document, isMap, isScalar, visit } from "yaml";
 import { snakeCase } from "../../base/text/case.ts";
 import type {
-  App,
   CustomFormat,
   Desired,
-  Located,
   QualityItem,
   QualityProfile,
   QualitySize,
   ReleaseProfile,
   Scalar,
+  Sourced,
+  SyncedApp,
 } from "./model.ts";
 import { scoreLimitsOf } from "./model.ts";
 
-type Options = { app: App; name?: string; url?: string; comment?: string };
+type Options = { app: SyncedApp; name?: string; url?: string; comment?: string };
 
 /** Written as escapes, since reading takes them for a byte-order mark and for a mistake of pasting. */
 const INVISIBLE = /[\ufeff\u00a0]/;
@@ -58,9 +58,9 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
   );
 }
 
-const valuesOf = <Value>(list: Located<Value>[]): Value[] => list.map(({ value }) => value);
+const valuesOf = <Value>(list: Sourced<Value>[]): Value[] => list.map(({ value }) => value);
 
-const settingsData = (settings: Record<string, Located<Scalar>>): Record<string, Scalar> =>
+const settingsData = (settings: Record<string, Sourced<Scalar>>): Record<string, Scalar> =>
   Object.fromEntries(Object.entries(settings).map(([name, { value }]) => [name, value]));
 
 const formatData = (format: CustomFormat): object => ({

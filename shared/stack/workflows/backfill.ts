@@ -1,5 +1,5 @@
 import { displayName } from "../arr/records.ts";
-import type { BackfillReport, Search } from "./schemas.ts";
+import type { BackfillReport, BackfillSearch } from "./schemas.ts";
 
 /** A film, or with `seriesId` an episode. */
 export type Wanted = {
@@ -23,7 +23,7 @@ export type Backlog = {
   indexers: number;
 };
 
-export type PlannedSearch = Search & { ids: number[]; command: { name: string } & Record<string, unknown> };
+export type PlannedSearch = BackfillSearch & { ids: number[]; command: { name: string } & Record<string, unknown> };
 
 type Due = Wanted & { id: number; lastSearched: string };
 type Terms = { limit: number; pause: number; restDays: number; now: number; only?: string[] };

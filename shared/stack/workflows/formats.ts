@@ -1,4 +1,4 @@
-import type { App, Scalar } from "../sync/model.ts";
+import type { Scalar, SyncedApp } from "../sync/model.ts";
 import type { StoredCondition } from "../sync/state.ts";
 import { letters } from "../sync/wanted/draft.ts";
 import { finds } from "./patterns.ts";
@@ -8,7 +8,7 @@ import type { ReleaseName } from "./release-name.ts";
 type Truth = boolean | undefined;
 
 // Each list is in the order of the Arr's numbers. A sync file may give the name in place of the number.
-const SOURCES: Record<App, string[]> = {
+const SOURCES: Record<SyncedApp, string[]> = {
   sonarr: ["unknown", "television", "televisionraw", "web", "webrip", "dvd", "bluray", "blurayraw"],
   radarr: ["unknown", "cam", "telesync", "telecine", "workprint", "dvd", "tv", "webdl", "webrip", "bluray"],
 };
@@ -17,14 +17,14 @@ const RELEASE_TYPES = ["unknown", "singleepisode", "multiepisode", "seasonpack"]
 
 const chosen = (names: string[], value: Scalar): string => names[Number(value)] ?? letters(String(value));
 
-function sourceOf({ source, isRemux }: ReleaseName, app: App): string {
+function sourceOf({ source, isRemux }: ReleaseName, app: SyncedApp): string {
   if (!source) return "unknown";
   if (app === "radarr") return source;
   if (source === "bluray" && isRemux) return "blurayraw";
   return source === "tv" ? "television" : source === "webdl" ? "web" : source;
 }
 
-function holds({ implementation, fields }: StoredCondition, name: ReleaseName, app: App): Truth {
+function holds({ implementation, fields }: StoredCondition, name: ReleaseName, app: SyncedApp): Truth {
   const { value = "", min, max } = fields;
   const found = (text?: string): Truth => text !== undefined && finds(String(value), text);
   switch (letters(implementation).replace(/specification$/, "")) {
@@ -55,7 +55,7 @@ const all = (truths: Truth[]): Truth =>
 const any = (truths: Truth[]): Truth => (truths.includes(true) ? true : truths.includes(undefined) ? undefined : false);
 
 /** Of each kind of condition, one must pass and none that is required may fail. */
-export function matchesFormat(conditions: readonly StoredCondition[], name: ReleaseName, app: App): Truth {
+export function matchesFormat(conditions: readonly StoredCondition[], name: ReleaseName, app: SyncedApp): Truth {
   const tried = conditions.map((condition) => {
     const truth = holds(condition, name, app);
     return { ...condition, passes: truth === undefined ? undefined : truth !== condition.negate };

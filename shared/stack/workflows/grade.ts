@@ -1,10 +1,10 @@
-import type { App } from "../sync/model.ts";
+import type { SyncedApp } from "../sync/model.ts";
 import { adviceOn } from "./advice.ts";
 import { matchesFormat } from "./formats.ts";
-import { type Audience, playbackOf } from "./playback.ts";
+import { type Players, playbackOf } from "./playback.ts";
 import { qualityOf, readReleaseName } from "./release-name.ts";
 import type { Explanation } from "./schemas.ts";
-import type { Standard, Standards } from "./standards.ts";
+import type { Grading, GradingProfile } from "./standards.ts";
 import { formatsText } from "./words.ts";
 
 /** A release, with whatever the Arr has said of it. playfit works out the rest from its name. */
@@ -18,11 +18,16 @@ export type Release = Pick<Explanation, "title" | "quality" | "indexer" | "bytes
   story?: string[];
 };
 
-export type Bench = Audience & { app: App; instance?: string; formats: Standards["formats"]; profile?: Standard };
+export type Criteria = Players & {
+  app: SyncedApp;
+  instance?: string;
+  formats: Grading["formats"];
+  profile?: GradingProfile;
+};
 
 type Check = { says: string; verdict: "met" | "short" | "fails" | "unknown"; advice?: string };
 
-function qualityCheck(quality: string | undefined, { name, rungs, cutoff, upgradeAllowed }: Standard): Check {
+function qualityCheck(quality: string | undefined, { name, rungs, cutoff, upgradeAllowed }: GradingProfile): Check {
   if (!quality) return { says: "The name does not give its quality.", verdict: "unknown" };
   if (rungs.length === 0) return { says: `The qualities that "${name}" allows are not known.`, verdict: "unknown" };
   const rank = (wanted = ""): number =>
@@ -40,7 +45,7 @@ function qualityCheck(quality: string | undefined, { name, rungs, cutoff, upgrad
   return { says: `${quality} is allowed, but below the cutoff of ${goal.name}; ${next}.`, verdict: "short" };
 }
 
-function scoreCheck(score: number, formats: Explanation["formats"], profile: Standard): Check {
+function scoreCheck(score: number, formats: Explanation["formats"], profile: GradingProfile): Check {
   const { minFormatScore: least, cutoffFormatScore: goal } = profile;
   if (score >= Math.max(least, goal)) return { says: `Its score of ${score} is enough.`, verdict: "met" };
   if (score >= least)
@@ -67,12 +72,12 @@ const PLAYBACK_ADVICE: Partial<Record<Explanation["playback"]["verdict"], string
   "new-sound": "playfit can add sound that plays, and leave the picture as it is.",
 };
 
-export function explanationOf(release: Release, bench: Bench): Explanation {
-  const { app, instance, profile } = bench;
+export function explanationOf(release: Release, criteria: Criteria): Explanation {
+  const { app, instance, profile } = criteria;
   const name = readReleaseName(release.title);
   const tried = release.formats
     ? release.formats.map((format) => ({ format, matches: true }))
-    : bench.formats.map((each) => ({ format: each.name, matches: matchesFormat(each.conditions, name, app) }));
+    : criteria.formats.map((each) => ({ format: each.name, matches: matchesFormat(each.conditions, name, app) }));
   const those = (truth?: boolean): Explanation["formats"] =>
     tried
       .filter(({ matches }) => matches === truth)
@@ -88,7 +93,7 @@ export function explanationOf(release: Release, bench: Bench): Explanation {
   const otherRejections = rejections.filter(
     (each) => ownAdvice.length === 0 || !/in profile|profile minimum/i.test(each),
   );
-  const playback = playbackOf(name, bench);
+  const playback = playbackOf(name, criteria);
   return {
     title,
     instance,

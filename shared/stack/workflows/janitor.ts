@@ -1,8 +1,8 @@
 import { formatCount } from "../../base/text/units.ts";
 import type { JanitorRule, Trouble } from "../../plan/settings/workflows.ts";
 import type { Download } from "./downloads.ts";
-import type { Policy } from "./policies.ts";
-import type { Finding } from "./schemas.ts";
+import type { NamedPolicy } from "./policies.ts";
+import type { JanitorFinding } from "./schemas.ts";
 
 export type Match = { download: Download; trouble: Trouble; rule: JanitorRule; hours: number; isDue: boolean };
 
@@ -26,7 +26,7 @@ function fits({ when, message, indexer, protocol }: JanitorRule, { trouble, mess
 }
 
 /** The first rule that fits decides, even while its hours have yet to pass. */
-export function matchOf(download: Download, { rules }: Policy, hours: number): Match | undefined {
+export function matchOf(download: Download, { rules }: NamedPolicy, hours: number): Match | undefined {
   const { trouble, row } = download;
   const rule = rules.find((each) => fits(each, download));
   if (!rule || !trouble) return undefined;
@@ -42,7 +42,7 @@ function reasonOf({ download, trouble, rule, hours, isDue }: Match): string {
   return `${TROUBLE_TEXTS[trouble]}${time}${said && `: ${said}`}.`;
 }
 
-function actionOf({ download, rule }: Match, kept?: string): Pick<Finding, "action" | "spared"> {
+function actionOf({ download, rule }: Match, kept?: string): Pick<JanitorFinding, "action" | "spared"> {
   const { row, isForeign } = download;
   if (rule.action === "report") return { action: "report" };
   if (isForeign && !rule.foreign) return { action: "report", spared: "the Arr did not grab it, or cannot place it" };
@@ -56,7 +56,7 @@ function actionOf({ download, rule }: Match, kept?: string): Pick<Finding, "acti
 }
 
 /** `kept` is why the download must stay in the client, if it must. */
-export function findingOf(instance: string, match: Match, kept?: string): Finding {
+export function findingOf(instance: string, match: Match, kept?: string): JanitorFinding {
   const { id, row, items, isForeign } = match.download;
   const { action, spared } = actionOf(match, kept);
   // Without a grab there is nothing to blocklist, and asking for it would keep the download from being ignored.
@@ -83,7 +83,7 @@ export const removalFlags = ({
   action,
   blocklist,
   search,
-}: Finding): Record<"removeFromClient" | "blocklist" | "skipRedownload" | "changeCategory", boolean> => ({
+}: JanitorFinding): Record<"removeFromClient" | "blocklist" | "skipRedownload" | "changeCategory", boolean> => ({
   removeFromClient: action === "remove",
   blocklist,
   skipRedownload: !search,

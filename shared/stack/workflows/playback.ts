@@ -1,5 +1,4 @@
-import type { Stream } from "../../media/info/media-info.ts";
-import { sampleVideo } from "../../media/info/media-info.ts";
+import { type Stream, sampleVideo } from "../../media/info/media-info.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import { obstacle } from "../sync/suggest/suggestions.ts";
 import { PICTURE_TRAITS, type Sign, SOUNDS } from "../sync/suggest/traits.ts";
@@ -7,12 +6,12 @@ import { matchesFormat } from "./formats.ts";
 import type { ReleaseName } from "./release-name.ts";
 import type { Explanation } from "./schemas.ts";
 
-export type Audience = { target: Target; passthrough: readonly string[] };
+export type Players = { target: Target; passthrough: readonly string[] };
 
 const H264 = /(?<![a-z0-9])(?:[xh][ ._]?264|avc)(?![a-z0-9])/i;
 
 /** Tries a typical stream of each kind that the name mentions. */
-export function playbackOf(name: ReleaseName, { target, passthrough }: Audience): Explanation["playback"] {
+export function playbackOf(name: ReleaseName, { target, passthrough }: Players): Explanation["playback"] {
   const shows = (signs: Sign[]): boolean => {
     const conditions = signs.map(({ value, negate = false, required = false, ...sign }) => ({
       ...sign,

@@ -3,7 +3,7 @@ import { inTerminal, msg, table } from "../../base/text/message.ts";
 import { unknownName } from "../../base/text/nearest.ts";
 import { BUILT_IN_POLICIES, type JanitorPolicy, type JanitorRule } from "../../plan/settings/workflows.ts";
 
-export type Policy = { name: string; rules: JanitorRule[]; keepInClient: boolean };
+export type NamedPolicy = { name: string; rules: JanitorRule[]; keepInClient: boolean };
 
 const rule = (when: JanitorRule["when"], more: Partial<JanitorRule> = {}): JanitorRule => ({
   when,
@@ -19,7 +19,7 @@ const FAILED = rule("failed");
 const BLOCKED = rule("import-blocked", { action: "report" });
 const USUAL = [FAILED, rule("stalled", { hours: 24 }), BLOCKED];
 
-const BUILT_IN: Record<(typeof BUILT_IN_POLICIES)[number], Omit<Policy, "name">> = {
+const BUILT_IN: Record<(typeof BUILT_IN_POLICIES)[number], Omit<NamedPolicy, "name">> = {
   conservative: { rules: [FAILED], keepInClient: false },
   default: { rules: USUAL, keepInClient: false },
   aggressive: {
@@ -33,8 +33,8 @@ const BUILT_IN: Record<(typeof BUILT_IN_POLICIES)[number], Omit<Policy, "name">>
 const spelled = (name: string): string => name.toLowerCase().replaceAll("_", "-");
 
 /** The built-in ones, then the user's own. */
-export function allPolicies(own: Record<string, JanitorPolicy>): Policy[] {
-  const added = Object.entries(own).map(([name, policy]): Policy => {
+export function allPolicies(own: Record<string, JanitorPolicy>): NamedPolicy[] {
+  const added = Object.entries(own).map(([name, policy]): NamedPolicy => {
     if (BUILT_IN_POLICIES.some((each) => each === spelled(name))) {
       const advice = msg`give yours another name${inTerminal(`, and write extends = "${spelled(name)}" in it`)}`;
       throw new PlayfitError(
@@ -52,7 +52,7 @@ export function allPolicies(own: Record<string, JanitorPolicy>): Policy[] {
   return [...BUILT_IN_POLICIES.map((name) => ({ name, ...BUILT_IN[name] })), ...added];
 }
 
-export function policyNamed(policies: readonly Policy[], typed: string): Policy {
+export function policyNamed(policies: readonly NamedPolicy[], typed: string): NamedPolicy {
   const policy = policies.find(({ name }) => spelled(name) === spelled(typed));
   if (policy) return policy;
   const names = policies.map(({ name }) => name);

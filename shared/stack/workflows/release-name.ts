@@ -1,6 +1,6 @@
-import type { App } from "../sync/model.ts";
+import type { SyncedApp } from "../sync/model.ts";
 
-export type Source = "cam" | "telesync" | "telecine" | "tv" | "dvd" | "webdl" | "webrip" | "bluray";
+export type ReleaseSource = "cam" | "telesync" | "telecine" | "tv" | "dvd" | "webdl" | "webrip" | "bluray";
 
 /** What a release's name says of itself. The Arr's own parser knows more oddities. */
 export type ReleaseName = {
@@ -9,7 +9,7 @@ export type ReleaseName = {
   tail: string;
   year?: number;
   episodes?: "single" | "multi" | "season";
-  source?: Source;
+  source?: ReleaseSource;
   resolution?: number;
   isRemux: boolean;
   group?: string;
@@ -18,7 +18,7 @@ export type ReleaseName = {
 
 const word = (pattern: string): RegExp => new RegExp(`(?<![a-z0-9])(?:${pattern})(?![a-z0-9])`, "i");
 
-const SOURCES: [Source, RegExp][] = [
+const SOURCES: [ReleaseSource, RegExp][] = [
   ["bluray", word("blu[ ._-]?ray|b[dr]rip|(?:uhd)?bd(?:remux)?|hd-?dvd")],
   ["webrip", word("web[ ._-]?rip|webmux")],
   ["webdl", word("web(?:[ ._-]?dl)?")],
@@ -65,10 +65,10 @@ export function readReleaseName(typed: string): ReleaseName {
   };
 }
 
-export const appOf = ({ episodes }: ReleaseName): App => (episodes ? "sonarr" : "radarr");
+export const appOfRelease = ({ episodes }: ReleaseName): SyncedApp => (episodes ? "sonarr" : "radarr");
 
 /** As the app calls it, where the name settles it. */
-export function qualityOf({ source, resolution, isRemux }: ReleaseName, app: App): string | undefined {
+export function qualityOf({ source, resolution, isRemux }: ReleaseName, app: SyncedApp): string | undefined {
   if (source === "dvd") return "DVD";
   if (source === "cam" || source === "telesync" || source === "telecine")
     return app === "radarr" ? source.toUpperCase() : undefined;

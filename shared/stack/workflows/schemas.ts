@@ -190,12 +190,12 @@ export const addReportSchema = z
   })
   .meta({ id: "AddReport" });
 
-export type Failure = z.output<typeof failures>[number];
+export type InstanceFailure = z.output<typeof failures>[number];
 export type JanitorRequest = z.output<typeof janitorRequestSchema>;
-export type Finding = z.output<typeof findingSchema>;
+export type JanitorFinding = z.output<typeof findingSchema>;
 export type JanitorReport = z.output<typeof janitorReportSchema>;
 export type BackfillRequest = z.output<typeof backfillRequestSchema>;
-export type Search = z.output<typeof searchSchema>;
+export type BackfillSearch = z.output<typeof searchSchema>;
 export type BackfillReport = z.output<typeof backfillReportSchema>;
 export type ExplainRequest = z.output<typeof explainRequestSchema>;
 export type Explanation = z.output<typeof explanationSchema>;

@@ -1,12 +1,12 @@
 import type { Desired } from "../sync/model.ts";
-import type { Rung, State, StoredCondition } from "../sync/state.ts";
+import type { QualityRank, State, StoredCondition } from "../sync/state.ts";
 
 /** A quality profile, whether an instance has it or a sync file describes it. A file may leave much of it out. */
-export type Standard = {
+export type GradingProfile = {
   id?: number;
   name: string;
   /** The best first. */
-  rungs: Rung[];
+  rungs: QualityRank[];
   cutoff?: string;
   upgradeAllowed: boolean;
   minFormatScore: number;
@@ -15,9 +15,9 @@ export type Standard = {
   scores: Map<string, number>;
 };
 
-export type Standards = { formats: { name: string; conditions: StoredCondition[] }[]; profiles: Standard[] };
+export type Grading = { formats: { name: string; conditions: StoredCondition[] }[]; profiles: GradingProfile[] };
 
-export function standardsOfInstance({ customFormats, qualityProfiles }: State): Standards {
+export function gradingOfInstance({ customFormats, qualityProfiles }: State): Grading {
   const profiles = qualityProfiles.map((profile) => ({
     ...profile,
     scores: new Map(customFormats.map(({ id, name }) => [name.toLowerCase(), profile.scores[id] ?? 0])),
@@ -25,7 +25,7 @@ export function standardsOfInstance({ customFormats, qualityProfiles }: State): 
   return { formats: customFormats, profiles };
 }
 
-export function standardsOfFile({ customFormats, qualityProfiles }: Desired): Standards {
+export function gradingOfFile({ customFormats, qualityProfiles }: Desired): Grading {
   const formats = customFormats.map(({ name, conditions }) => ({
     name,
     conditions: conditions.map((condition) => ({
@@ -33,7 +33,7 @@ export function standardsOfFile({ customFormats, qualityProfiles }: Desired): St
       fields: Object.fromEntries(Object.entries(condition.fields).map(([key, { value }]) => [key, value])),
     })),
   }));
-  const profiles = qualityProfiles.map(({ name, cutoff, qualities = [], scores, ...profile }): Standard => {
+  const profiles = qualityProfiles.map(({ name, cutoff, qualities = [], scores, ...profile }): GradingProfile => {
     // Only an instance can say which quality a number stands for.
     const isByName = qualities.every((item) =>
       (item.members ?? [item]).every(({ value }) => typeof value === "string"),

@@ -14,7 +14,7 @@ export function titlesCalled<Each extends Named>(titles: readonly Each[], typed:
   });
 }
 
-export const nameOf = ({ title, year }: Named): string =>
+export const nameOfTitle = ({ title, year }: Named): string =>
   !year || title?.endsWith(`(${year})`) ? (title ?? "") : `${title} (${year})`;
 
 /** An id in the form that the Arr's lookup takes, from that form, an IMDb id, or the address of a page. */

@@ -1,7 +1,7 @@
 import { formatCount, formatDuration } from "../../base/text/units.ts";
-import type { BackfillReport, Explanation, Failure, Finding, Search } from "./schemas.ts";
+import type { BackfillReport, BackfillSearch, Explanation, InstanceFailure, JanitorFinding } from "./schemas.ts";
 
-export const STATUS_TEXTS: Record<Finding["status"], string> = {
+export const STATUS_TEXTS: Record<JanitorFinding["status"], string> = {
   planned: "to do",
   reported: "to look at",
   waiting: "being watched",
@@ -19,14 +19,14 @@ export const PLAYBACK_TEXTS: Record<Explanation["playback"]["verdict"], string> 
   unknown: "the name does not tell",
 };
 
-const ACTION_TEXTS: Record<Finding["action"], string> = {
+const ACTION_TEXTS: Record<JanitorFinding["action"], string> = {
   remove: "Delete it from the client, with its data",
   ignore: "Take it off the queue, and leave it in the client",
   "change-category": "Move it to the client's post-import category",
   report: "Leave it to you",
 };
 
-export function actionText({ action, blocklist, search, spared }: Finding): string {
+export function actionText({ action, blocklist, search, spared }: JanitorFinding): string {
   const more = search ? "; blocklist it and search again" : blocklist ? "; blocklist it" : "";
   return `${ACTION_TEXTS[action]}${spared ? `, since ${spared}` : ""}${more}.`;
 }
@@ -39,15 +39,19 @@ export const formatsText = (formats: Explanation["formats"]): string =>
 const listed = (counts: [number, string][]): string =>
   counts.flatMap(([count, text]) => (count > 0 ? `${count} ${text}` : [])).join(", ");
 
-const tally = (items: readonly (Finding | Search)[]): string =>
+const tally = (items: readonly (JanitorFinding | BackfillSearch)[]): string =>
   listed(
     Object.entries(STATUS_TEXTS).map(([key, text]) => [items.filter(({ status }) => status === key).length, text]),
   );
 
-const withFailures = (text: string, failures: readonly Failure[]): string =>
+const withFailures = (text: string, failures: readonly InstanceFailure[]): string =>
   [text, ...failures.map(({ error }) => error)].join(" ");
 
-export const janitorSummary = (downloads: number, findings: readonly Finding[], failures: readonly Failure[]): string =>
+export const janitorSummary = (
+  downloads: number,
+  findings: readonly JanitorFinding[],
+  failures: readonly InstanceFailure[],
+): string =>
   withFailures(`${formatCount(downloads, "download")} seen: ${tally(findings) || "nothing to do"}.`, failures);
 
 export function backfillSummary(report: Pick<BackfillReport, "state" | "estimate" | "searches" | "failures">): string {

@@ -1,28 +1,28 @@
 import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../../shared/plan/settings/services.ts";
-import type { ImportFacts, ManagerKind } from "../../../../shared/stack/arr/records.ts";
+import type { ImportFacts, LibraryArrKind } from "../../../../shared/stack/arr/records.ts";
 import { explain } from "../../../base/files/explain.ts";
 import { presentName } from "../../../engine/convert/names.ts";
-import type { ManagerInstance } from "../../../integrations/arr/manager.ts";
+import type { LibraryArr } from "../../../integrations/arr/arr-api.ts";
 import { convertNow } from "../../../jobs/run-now.ts";
 import type { Outcome } from "../../../jobs/work.ts";
 import { type ArrAccess, configuredArrs, scriptInstance } from "../script/config.ts";
 import { newName } from "./arr-paths.ts";
-import { convert } from "./conversion.ts";
-import type { Setup } from "./setup.ts";
+import { convertAsDpn } from "./conversion.ts";
+import type { DpnSetup } from "./setup.ts";
 import { ownVariable } from "./variables.ts";
 
 /** Replaces one imported file, and keeps the Arr in step. Gives nothing where no file is written. */
 export async function replaceImport(
-  setup: Setup,
-  kind: ManagerKind,
+  setup: DpnSetup,
+  kind: LibraryArrKind,
   reported: string,
   facts: ImportFacts | undefined,
 ): Promise<Outcome | undefined> {
   const { log } = setup;
   // Sonarr reports a file a second time when the whole import is complete, under the name that it had.
   const input = await presentName(reported);
-  return convert(setup, {
+  return convertAsDpn(setup, {
     input,
     output: newName(setup, kind, input),
     replaces: true,
@@ -41,7 +41,7 @@ export async function replaceImport(
 }
 
 /** The tool needed no address, so the lack of one, or a bad one, only warns. */
-function arrsToTell(setup: Setup, kind: ManagerKind): ManagerInstance[] {
+function arrsToTell(setup: DpnSetup, kind: LibraryArrKind): LibraryArr[] {
   const prefix = kind.toUpperCase();
   let advice = `Set ${prefix}_URL and ${prefix}_API_KEY, or servarr_api_url and servarr_api_key.`;
   try {
@@ -54,7 +54,7 @@ function arrsToTell(setup: Setup, kind: ManagerKind): ManagerInstance[] {
   return [];
 }
 
-function accessTo({ own, run }: Setup, kind: ManagerKind): ArrAccess[] {
+function accessTo({ own, run }: DpnSetup, kind: LibraryArrKind): ArrAccess[] {
   const prefix = kind.toUpperCase();
   const url = own.servarrApiUrl ?? ownVariable("servarrApiUrl", `${prefix}_URL`).servarrApiUrl;
   const apiKey = own.servarrApiKey ?? ownVariable("servarrApiKey", `${prefix}_API_KEY`).servarrApiKey;

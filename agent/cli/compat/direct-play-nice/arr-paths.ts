@@ -5,10 +5,10 @@ import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import { videoCaps } from "../../../../shared/plan/settings/caps.ts";
 import { VIDEO_PRESETS } from "../../../../shared/plan/settings/presets.ts";
 import { arrLossesOf } from "../../../../shared/stack/arr/file-fields.ts";
-import type { ManagerKind } from "../../../../shared/stack/arr/records.ts";
+import type { LibraryArrKind } from "../../../../shared/stack/arr/records.ts";
 import type { ArrScript } from "../script/variables.ts";
 import { tallestPicture } from "./devices.ts";
-import type { Setup } from "./setup.ts";
+import type { DpnSetup } from "./setup.ts";
 
 /** The files of a Download event, from the first variables that name any. */
 export function importedFiles({ kind, words, read, paths }: ArrScript): string[] {
@@ -43,7 +43,7 @@ export function importedFiles({ kind, words, read, paths }: ArrScript): string[]
 const SIZE_IN_NAME = /(?<![a-z\d])(360|480|720|1080|1440|2160)p(?![a-z\d])/gi;
 
 /** `<stem><suffix>.<extension>` beside the source. A plan may lower the size in the name further. */
-export function newName(setup: Setup, kind: ManagerKind, source: string, plan?: Plan): string {
+export function newName(setup: DpnSetup, kind: LibraryArrKind, source: string, plan?: Plan): string {
   const { servarrOutputSuffix, servarrOutputExtension } = setup.own;
   const { dir, name, ext } = parse(source);
   const suffix = (servarrOutputSuffix || (kind === "sonarr" ? ".fixed" : "")).replace(/^(?=[^.])/, ".");
@@ -52,7 +52,7 @@ export function newName(setup: Setup, kind: ManagerKind, source: string, plan?: 
   return join(dir, withLoweredSize(name, sizeLimit(setup, plan)) + suffix + extension);
 }
 
-function sizeLimit({ run }: Setup, plan?: Plan): number {
+function sizeLimit({ run }: DpnSetup, plan?: Plan): number {
   const size = plan && arrLossesOf(plan).loweredTo;
   const box =
     size && Object.values(VIDEO_PRESETS).find(({ width, height }) => size.width <= width && size.height <= height);

@@ -11,7 +11,7 @@ import { convertFile } from "./file-mode.ts";
 import { type Flags, parseFlags } from "./flags.ts";
 import { plexOf, refreshPlex } from "./plex.ts";
 import { runProbe } from "./probes.ts";
-import { asRejectedFlag, RejectedFlag, type Setup, setUp } from "./setup.ts";
+import { asRejectedFlag, type DpnSetup, RejectedFlag, setUp } from "./setup.ts";
 import { stderrLog } from "./variables.ts";
 
 const EXIT_FAILED = 1;
@@ -34,7 +34,7 @@ export async function directPlayNice(args: string[]): Promise<number> {
 }
 
 /** The first failure stops the rest. */
-async function convertAll(given: Setup, flags: Flags): Promise<number> {
+async function convertAll(given: DpnSetup, flags: Flags): Promise<number> {
   const interruption = watchForInterruption();
   const { signal } = interruption;
   const setup = { ...given, run: { ...given.run, signal } };
@@ -52,7 +52,7 @@ async function convertAll(given: Setup, flags: Flags): Promise<number> {
   return interruption.exitCode ?? 0;
 }
 
-async function tasksOf(setup: Setup, { files: [input, output] }: Flags): Promise<Task[]> {
+async function tasksOf(setup: DpnSetup, { files: [input, output] }: Flags): Promise<Task[]> {
   const script = arrScript("eventtype");
   const event = script?.read("eventtype")?.trim();
   if (event && event.toLowerCase() !== "download") {

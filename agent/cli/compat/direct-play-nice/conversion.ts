@@ -10,7 +10,7 @@ import type { Outcome } from "../../../jobs/work.ts";
 import { progressLine } from "../../progress.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { assertConsented } from "./consent.ts";
-import type { Setup } from "./setup.ts";
+import type { DpnSetup } from "./setup.ts";
 import { inTurn } from "./slots.ts";
 import { ocrModelVariables } from "./variables.ts";
 
@@ -24,8 +24,8 @@ export type Conversion = {
 };
 
 /** What both modes share: the checks, the wait for a slot, and the log. Gives nothing for an input that plays already. */
-export async function convert(
-  setup: Setup,
+export async function convertAsDpn(
+  setup: DpnSetup,
   { input, output, replaces, write }: Conversion,
 ): Promise<Outcome | undefined> {
   const { log, models } = setup;
@@ -65,7 +65,7 @@ function containerFor({ target }: Run, output: string): PlanRequest["container"]
   throw new PlayfitError("refused", `${lacking.name} cannot play ${containerName(container)}; ${advice}.`);
 }
 
-function warnOfUnusedModels({ log }: Setup, { streams }: Plan): void {
+function warnOfUnusedModels({ log }: DpnSetup, { streams }: Plan): void {
   const names = streams.some(({ action }) => action === "ocr") ? ocrModelVariables() : [];
   if (names.length === 0) return;
   log.warn(`playfit has its own OCR models and ignores ${names.join(", ")}; see its ocr_model and ocr_routes.`);

@@ -4,13 +4,13 @@ import { hasCode, PlayfitError } from "../../../../shared/base/errors.ts";
 import type { MediaServerInstance } from "../../../../shared/plan/settings/services.ts";
 import { explain } from "../../../base/files/explain.ts";
 import { mediaServer } from "../../../integrations/media-servers/media-server.ts";
-import type { Setup } from "./setup.ts";
+import type { DpnSetup } from "./setup.ts";
 import { ownVariable, wantsPlexRefresh } from "./variables.ts";
 
 const DEFAULT_URL = "http://127.0.0.1:32400";
 
 /** The Plex to refresh, if any. An address with a token is enough, even beside `refresh = false`. */
-export function plexOf({ own }: Setup): MediaServerInstance | undefined {
+export function plexOf({ own }: DpnSetup): MediaServerInstance | undefined {
   const url = own.plexUrl ?? ownVariable("plexUrl", "PLEX_URL").plexUrl;
   const token = own.plexToken ?? ownVariable("plexToken", "PLEX_TOKEN").plexToken;
   if (!own.plexRefresh && !wantsPlexRefresh() && !(url && token)) return undefined;
@@ -20,7 +20,7 @@ export function plexOf({ own }: Setup): MediaServerInstance | undefined {
 }
 
 /** A failure is only a warning, since the film is in place. */
-export async function refreshPlex({ run, log }: Setup, plex: MediaServerInstance, film: string): Promise<void> {
+export async function refreshPlex({ run, log }: DpnSetup, plex: MediaServerInstance, film: string): Promise<void> {
   const server = mediaServer(plex, { timeoutSeconds: 10, retries: 0, signal: run.signal });
   const folder = dirname(film);
   try {

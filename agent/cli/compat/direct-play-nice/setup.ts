@@ -14,7 +14,7 @@ import { readToml } from "./toml.ts";
 import { ocrVariables } from "./variables.ts";
 
 /** direct-play-nice's flags, file and variables, in playfit's terms. */
-export type Setup = { run: Run; own: OwnSettings; models: Target; log: Log };
+export type DpnSetup = { run: Run; own: OwnSettings; models: Target; log: Log };
 
 /** Tells a value on the command line, which exits with 2, from the same mistake in the file. */
 export class RejectedFlag extends PlayfitError {}
@@ -23,7 +23,7 @@ export function asRejectedFlag(cause: unknown): never {
   throw hasCode(cause, "usage") ? new RejectedFlag("usage", messageOf(cause), { cause }) : cause;
 }
 
-export async function setUp(flags: Flags, log: Log): Promise<Setup> {
+export async function setUp(flags: Flags, log: Log): Promise<DpnSetup> {
   const file = await readToml(flags.configFile, log);
   const layers = [flags.layer, ...(file ? [file.layer] : [])];
   // The devices are read apart, since two of their names mean more here.

@@ -2,10 +2,10 @@ import { policyShape } from "../../../../shared/plan/settings/policy.ts";
 import { canonicalValues } from "../../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { arrSchema } from "../../../../shared/plan/settings/services.ts";
-import type { ManagerKind } from "../../../../shared/stack/arr/records.ts";
+import type { LibraryArrKind } from "../../../../shared/stack/arr/records.ts";
 import { arrInstances } from "../../../base/config/instances.ts";
 import { readSources, type Sources } from "../../../base/config/load.ts";
-import { isManager, type ManagerInstance } from "../../../integrations/arr/manager.ts";
+import { isLibraryArr, type LibraryArr } from "../../../integrations/arr/arr-api.ts";
 
 /** playfit's own settings for how work is done. What a file must become is for the other tool's settings alone to say. */
 export async function sourcesWithoutPolicy(): Promise<Sources> {
@@ -18,14 +18,14 @@ export async function sourcesWithoutPolicy(): Promise<Sources> {
 export type ArrAccess = { url: string; apiKey: string };
 
 /** The Arrs of one kind that playfit's own config and variables name. */
-export function configuredArrs(settings: Settings, kind: ManagerKind): ArrAccess[] {
+export function configuredArrs(settings: Settings, kind: LibraryArrKind): ArrAccess[] {
   return arrInstances(settings)
-    .filter(isManager)
+    .filter(isLibraryArr)
     .filter((instance) => instance.kind === kind);
 }
 
 /** The outbox knows it by a name that is the same on every run and is no agent's. A script sees the Arr's own paths. */
-export function scriptInstance(tool: string, kind: ManagerKind, { url, apiKey }: ArrAccess): ManagerInstance {
+export function scriptInstance(tool: string, kind: LibraryArrKind, { url, apiKey }: ArrAccess): LibraryArr {
   const { host, pathname } = new URL(url);
   return { ...arrSchema.parse({}), kind, url, apiKey, name: `${tool} at ${host}${pathname.replace(/\/$/, "")}` };
 }

@@ -1,9 +1,9 @@
-import type { ImportFacts, ManagerKind } from "../../../../shared/stack/arr/records.ts";
+import type { ImportFacts, LibraryArrKind } from "../../../../shared/stack/arr/records.ts";
 import { eventFromVariables } from "../../../../shared/stack/arr/script-variables.ts";
 
 /** A run that Sonarr or Radarr started. Names are given in lower case, without the `sonarr_` or `radarr_`. */
 export type ArrScript = {
-  kind: ManagerKind;
+  kind: LibraryArrKind;
   /** What the names of the title's and the file's variables start with. */
   words: { title: string; file: string };
   read(name: string): string | undefined;

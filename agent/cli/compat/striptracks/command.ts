@@ -12,7 +12,7 @@ import type { Run } from "../../../engine/convert/plan-file.ts";
 import { locateFfmpeg } from "../../../engine/ffmpeg/locate.ts";
 import { sweepTrash } from "../../../engine/trash/expiry.ts";
 import { sourcesWithoutPolicy } from "../script/config.ts";
-import { EXIT, exitCodeOf, Stop } from "./exit-codes.ts";
+import { EXIT, ExitError, exitCodeOf } from "./exit-codes.ts";
 import { HELP } from "./help.ts";
 import { openLog } from "./log-file.ts";
 import { NICENESS, type Options, parseOptions } from "./options.ts";
@@ -64,7 +64,7 @@ export async function striptracks(given: string[]): Promise<number> {
 async function startRun({ priority, disableRecycle }: Options, log: Log): Promise<Run> {
   const config = await configFrom(await sourcesWithoutPolicy());
   const ffmpeg = await locateFfmpeg(config.settings.ffmpeg, { nice: NICENESS[priority] }).catch((cause: unknown) => {
-    throw new Stop(EXIT.programMissing, messageOf(cause), { cause });
+    throw new ExitError(EXIT.programMissing, messageOf(cause), { cause });
   });
   // The other disk priorities follow from the niceness. Without ionice, so does this one.
   if (priority === "idle") spawnSync("ionice", ["-c", "3", "-p", `${process.pid}`], { stdio: "ignore" });

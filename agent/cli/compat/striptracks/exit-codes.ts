@@ -21,7 +21,7 @@ export const EXIT = {
 } as const;
 
 /** A failure for which striptracks has an exit code of its own. */
-export class Stop extends PlayfitError {
+export class ExitError extends PlayfitError {
   readonly exitCode: number;
 
   constructor(exitCode: number, message: string, options?: ErrorOptions) {
@@ -45,4 +45,4 @@ const BY_ERROR: Partial<Record<ErrorCode, number>> = {
 };
 
 export const exitCodeOf = (error: PlayfitError): number =>
-  error instanceof Stop ? error.exitCode : (BY_ERROR[error.code] ?? EXIT.other);
+  error instanceof ExitError ? error.exitCode : (BY_ERROR[error.code] ?? EXIT.other);

@@ -2,15 +2,15 @@ import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { parseTrackRules } from "../../../../shared/base/languages/track-rules.ts";
 import type { ImportFacts } from "../../../../shared/stack/arr/records.ts";
 import { tagOfArrLanguage } from "../../../../shared/stack/arr/wanted-languages.ts";
+import { type ArrApi, connect, type LibraryArr } from "../../../integrations/arr/arr-api.ts";
 import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../../../integrations/arr/look-up.ts";
-import { connect, type Manager, type ManagerInstance } from "../../../integrations/arr/manager.ts";
 import { fetchJson, hasStatus, type RequestLimits } from "../../../integrations/services/request.ts";
-import { EXIT, Stop } from "./exit-codes.ts";
+import { EXIT, ExitError } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
 
 /** What the Arr knows of one file. */
-export type Known = {
-  instance: ManagerInstance;
+export type ArrFileInfo = {
+  instance: LibraryArr;
   profile?: string;
   languages?: string;
   original?: string;
@@ -28,13 +28,13 @@ export function needsLookUp({ keepAudio, keepSubtitles, originalLanguage, skipPr
 
 /** Asks the first of the instances that has the file's folder. */
 export async function lookUp(
-  instances: ManagerInstance[],
+  instances: LibraryArr[],
   path: string,
   facts: ImportFacts | undefined,
   { wantsProfile, signal }: { wantsProfile: boolean; signal?: AbortSignal },
-): Promise<Known> {
+): Promise<ArrFileInfo> {
   const failures: unknown[] = [];
-  const ask = async (arr: Manager): Promise<Known | undefined> => {
+  const ask = async (arr: ArrApi): Promise<ArrFileInfo | undefined> => {
     await assertVersion(arr);
     const title = await titleHolding(arr, path, facts?.titleId);
     if (!title) return undefined;
@@ -55,7 +55,7 @@ export async function lookUp(
   throw failures[0] ?? new PlayfitError("path-not-found", message);
 }
 
-async function assertVersion({ api, instance, label, signal }: Manager): Promise<void> {
+async function assertVersion({ api, instance, label, signal }: ArrApi): Promise<void> {
   const isOld = (version?: string | null): boolean => Number.parseInt(version ?? "", 10) < 3;
   const version = await api.GET("/api/v3/system/status").then(
     ({ data }) => data?.version,
@@ -69,5 +69,5 @@ async function assertVersion({ api, instance, label, signal }: Manager): Promise
       return status?.version;
     },
   );
-  if (isOld(version)) throw new Stop(EXIT.oldArr, `${label} is version ${version}; upgrade it to 3 or later.`);
+  if (isOld(version)) throw new ExitError(EXIT.oldArr, `${label} is version ${version}; upgrade it to 3 or later.`);
 }

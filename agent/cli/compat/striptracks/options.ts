@@ -1,7 +1,7 @@
 import { messageOf } from "../../../../shared/base/errors.ts";
 import { parseNamedLanguage, parseTrackRules } from "../../../../shared/base/languages/track-rules.ts";
 import { unknownName } from "../../../../shared/base/text/nearest.ts";
-import { EXIT, Stop } from "./exit-codes.ts";
+import { EXIT, ExitError } from "./exit-codes.ts";
 
 export const NICENESS = { idle: 19, low: 19, medium: 10, high: 0 };
 export type Priority = keyof typeof NICENESS;
@@ -87,7 +87,7 @@ export function parseOptions(args: string[]): Options {
       if (!value || FLAG_NAMES.includes(value)) throw new Error(missingValue(flag));
       flag.take(options, value);
     } catch (cause) {
-      throw new Stop(flag.exitCode, `${name}: ${messageOf(cause)}`, { cause });
+      throw new ExitError(flag.exitCode, `${name}: ${messageOf(cause)}`, { cause });
     }
   };
   const positionals: string[] = [];
@@ -99,18 +99,20 @@ export function parseOptions(args: string[]): Options {
     else if (SWITCHES.has(arg)) Object.assign(options, SWITCHES.get(arg));
     else if (name === "-d" || name === "--debug") {
       options.debug = Number(attached ?? (/^\d+$/.test(rest[0] ?? "") ? rest.shift() : 1));
-    } else if (arg.startsWith("-")) throw new Stop(EXIT.other, `${unknownName("flag", arg, FLAG_NAMES)} See --help.`);
+    } else if (arg.startsWith("-"))
+      throw new ExitError(EXIT.other, `${unknownName("flag", arg, FLAG_NAMES)} See --help.`);
     else positionals.push(arg);
   }
   if (options.show) return options;
 
   const [audio, subtitles, extra] = positionals;
-  if (extra !== undefined) throw new Stop(EXIT.other, `"${extra}" is one argument too many; name a video with --file.`);
+  if (extra !== undefined)
+    throw new ExitError(EXIT.other, `"${extra}" is one argument too many; name a video with --file.`);
   if (audio && !options.keepAudio) take(AUDIO, "The audio codes", audio);
   if (subtitles === "") options.keepSubtitles ??= "none";
   else if (subtitles && !options.keepSubtitles) take(SUBTITLES, "The subtitle codes", subtitles);
   if (options.file && !options.keepAudio) {
-    throw new Stop(EXIT.audioCodes, "--file needs the audio to keep; add -a, as in -a :eng:und.");
+    throw new ExitError(EXIT.audioCodes, "--file needs the audio to keep; add -a, as in -a :eng:und.");
   }
   return options;
 }

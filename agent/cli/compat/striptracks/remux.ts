@@ -9,16 +9,16 @@ import {
   type StreamPlan,
 } from "../../../../shared/plan/planner/plan.ts";
 import { planMedia, probeVideo, type Run } from "../../../engine/convert/plan-file.ts";
-import { EXIT, Stop } from "./exit-codes.ts";
+import { EXIT, ExitError } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
 
-export type Rules = Pick<
+export type StripRules = Pick<
   Options,
   "keepAudio" | "keepSubtitles" | "reorder" | "setDefaultAudio" | "setDefaultSubtitles" | "originalLanguage"
 >;
 
 /** The run that applies the rules and may do nothing else. With no subtitle codes, no subtitle stays. */
-export function strippingRun(run: Run, rules: Rules): Run {
+export function strippingRun(run: Run, rules: StripRules): Run {
   const { keepAudio, keepSubtitles = "none", reorder, setDefaultAudio, setDefaultSubtitles, originalLanguage } = rules;
   return {
     ...run,
@@ -58,9 +58,9 @@ function assertOnlyCopies(plan: Plan): void {
   if (stream) {
     const what = `Stream ${stream.source.index} (${describeStream(stream.source)})`;
     const message = `${what} cannot be copied into a new file whole, so nothing was changed; use "playfit convert" for it.`;
-    throw new Stop(EXIT.unsupported, message);
+    throw new ExitError(EXIT.unsupported, message);
   }
-  if (refusal) throw new Stop(EXIT.unsupported, `${refusal.message}.`);
+  if (refusal) throw new ExitError(EXIT.unsupported, `${refusal.message}.`);
 }
 
 /** Plans for the film's own container, and for MKV where that one cannot be written with the tracks as they are. */
@@ -74,7 +74,10 @@ export async function planRemux(run: Run, path: string, name: string): Promise<P
   const planned = own && own.plan.action !== "refuse" && !harmed(own.plan) ? own : await planFor("mkv");
   assertOnlyCopies(planned.plan);
   if (streamsOfType(media.streams, "audio").length === 0) {
-    throw new Stop(EXIT.noAudio, "It has no audio, so nothing was changed; check the file, or get another release.");
+    throw new ExitError(
+      EXIT.noAudio,
+      "It has no audio, so nothing was changed; check the file, or get another release.",
+    );
   }
   return planned;
 }

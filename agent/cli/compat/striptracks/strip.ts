@@ -5,20 +5,20 @@ import type { Log } from "../../../base/log/logger.ts";
 import { presentName } from "../../../engine/convert/names.ts";
 import { type Run, statVideo } from "../../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../../engine/trash/recover.ts";
-import type { ManagerInstance } from "../../../integrations/arr/manager.ts";
+import type { LibraryArr } from "../../../integrations/arr/arr-api.ts";
 import { scriptInstance } from "../script/config.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { DEFAULT_CONFIG, findArrs } from "./arr-address.ts";
-import { EXIT, Stop } from "./exit-codes.ts";
+import { EXIT, ExitError } from "./exit-codes.ts";
 import { deferImport, importStripped } from "./import-script.ts";
 import { stripInPlace } from "./in-library.ts";
-import { type Known, lookUp, needsLookUp } from "./look-up.ts";
+import { type ArrFileInfo, lookUp, needsLookUp } from "./look-up.ts";
 import type { Options } from "./options.ts";
 import { planRemux, strippingRun } from "./remux.ts";
 import type { Video } from "./videos.ts";
 
 /** `failed` is a look-up that went wrong where the codes alone say what stays. */
-type Answer = Partial<Known> & { arrs: ManagerInstance[]; failed?: boolean };
+type Answer = Partial<ArrFileInfo> & { arrs: LibraryArr[]; failed?: boolean };
 
 /** Works on one video, and gives the exit code. */
 export async function strip(base: Run, named: Video, options: Options, log: Log): Promise<number> {
@@ -41,7 +41,7 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
   } = options;
   if (!keepAudio) {
     const advice = "choose one there, score a custom format with a language condition, or give -a";
-    throw new Stop(EXIT.audioCodes, `The title's quality profile asks for no language; ${advice}.`);
+    throw new ExitError(EXIT.audioCodes, `The title's quality profile asks for no language; ${advice}.`);
   }
   log.debug(
     `Keeping audio ${keepAudio} and subtitles ${keepSubtitles ?? "none"}; :org is ${originalLanguage ?? "unknown"}.`,
@@ -63,7 +63,7 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
 async function askArr(run: Run, { path, script, facts, transfer }: Video, options: Options, log: Log): Promise<Answer> {
   if (!script) return { arrs: [] };
   const needed = needsLookUp(options);
-  let arrs: ManagerInstance[] = [];
+  let arrs: LibraryArr[] = [];
   try {
     const found = await findArrs(script, options.config, run.settings);
     arrs = found.map((access) => scriptInstance("striptracks", script.kind, access));
@@ -75,9 +75,9 @@ async function askArr(run: Run, { path, script, facts, transfer }: Video, option
       return { ...known, arrs: [known.instance] };
     }
   } catch (cause) {
-    if (cause instanceof Stop) throw cause;
+    if (cause instanceof ExitError) throw cause;
     const { message } = explain(cause);
-    if (needed) throw new Stop(EXIT.api, `${message} Nothing was changed.`, { cause });
+    if (needed) throw new ExitError(EXIT.api, `${message} Nothing was changed.`, { cause });
     log.warn(message);
     return { arrs, failed: true };
   }
@@ -85,7 +85,7 @@ async function askArr(run: Run, { path, script, facts, transfer }: Video, option
   const message =
     `There is no "${DEFAULT_CONFIG}", so ${SERVICE_NAMES[script.kind]} cannot be asked or told anything; ` +
     `name its file with --config, or set ${prefix}_BASE_URL and ${prefix}_API_KEY.`;
-  if (needed) throw new Stop(EXIT.api, `${message} Nothing was changed.`);
+  if (needed) throw new ExitError(EXIT.api, `${message} Nothing was changed.`);
   log.warn(message);
   return { arrs };
 }

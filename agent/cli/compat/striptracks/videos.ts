@@ -3,7 +3,7 @@ import { SERVICE_NAMES } from "../../../../shared/plan/settings/services.ts";
 import type { ImportFacts } from "../../../../shared/stack/arr/records.ts";
 import type { Log } from "../../../base/log/logger.ts";
 import { type ArrScript, arrScript } from "../script/variables.ts";
-import { EXIT, Stop } from "./exit-codes.ts";
+import { EXIT, ExitError } from "./exit-codes.ts";
 import type { Transfer } from "./import-script.ts";
 import type { Options } from "./options.ts";
 
@@ -22,10 +22,13 @@ export function videosNamed({ file }: Options, log: Log): Video[] {
   if (file) return [{ path: resolve(file) }];
   const script = arrScript("transfermode") ?? arrScript("eventtype");
   if (!script) {
-    throw new Stop(EXIT.noArr, "Neither Radarr nor Sonarr started this; to work on one video, give -f FILE -a CODES.");
+    throw new ExitError(
+      EXIT.noArr,
+      "Neither Radarr nor Sonarr started this; to work on one video, give -f FILE -a CODES.",
+    );
   }
   const unset = (name: string): never => {
-    throw new Stop(
+    throw new ExitError(
       EXIT.noVideo,
       `${script.kind}_${name} is not set, so no video is named; check the Arr's connection.`,
     );
@@ -42,7 +45,7 @@ export function videosNamed({ file }: Options, log: Log): Video[] {
     return [];
   }
   if (event.toLowerCase() !== "download") {
-    throw new Stop(EXIT.other, `The event "${event}" is not supported; switch on only On Import and On Upgrade.`);
+    throw new ExitError(EXIT.other, `The event "${event}" is not supported; switch on only On Import and On Upgrade.`);
   }
   const paths = script.paths(`${script.words.file}_path`);
   if (paths.length === 0) unset(`${script.words.file}_path`);

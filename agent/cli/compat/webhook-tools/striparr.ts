@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import type { CommonOptions } from "../../options.ts";
-import { standIn } from "./stand-in.ts";
+import { serveAs } from "./serve-as.ts";
 
 const EMAIL_VARIABLES = {
   to: "ALERT_EMAIL_TO",
@@ -17,7 +17,7 @@ export function striparr(options: CommonOptions): Promise<number> {
   const missing = (["to", "from", "host"] as const).find((key) => isAlerting && !email[key]);
   if (missing)
     throw new PlayfitError("usage", `ALERT_EMAIL_ENABLE is set, so ${EMAIL_VARIABLES[missing]} must be set too.`);
-  return standIn(
+  return serveAs(
     {
       name: "striparr",
       variables: {

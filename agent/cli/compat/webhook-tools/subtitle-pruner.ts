@@ -7,7 +7,7 @@ import type { Database } from "../../../base/storage/database.ts";
 import type { Intake } from "../../../jobs/queue/intake.ts";
 import { jsonIn } from "../../../server/http/body.ts";
 import type { CommonOptions } from "../../options.ts";
-import { standIn } from "./stand-in.ts";
+import { serveAs } from "./serve-as.ts";
 
 const VARIABLES = {
   port: "PORT",
@@ -30,7 +30,7 @@ export async function subtitlePruner(options: CommonOptions): Promise<number> {
     Object.entries(VARIABLES).map(([key, variable]) => [key, process.env[variable]?.trim() || undefined]),
   );
   const time = /^([01]?\d|2[0-3]):([0-5]?\d)$/.exec(values.window ?? "");
-  return standIn(
+  return serveAs(
     {
       name: "subtitle-pruner",
       variables: {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readdir, rename, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
-import { download, type Repository, versionOf } from "./git.ts";
+import { fetchRepository, type Repository, versionOf } from "./git.ts";
 
 // Each version of a repository has a folder that appears whole and never changes. So a fetch that is cut off spoils
 // nothing, and the agent and the command line need no lock.
@@ -33,7 +33,7 @@ export async function currentCopy(cache: string, repository: Repository, signal?
   if (!existsSync(path)) {
     const unfinished = await mkdtemp(join(folder, UNFINISHED));
     try {
-      await download(repository, version, unfinished, signal);
+      await fetchRepository(repository, version, unfinished, signal);
       await rename(unfinished, path).catch((error: unknown) => {
         // Another run got there first.
         if (!existsSync(path)) throw error;

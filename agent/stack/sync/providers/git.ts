@@ -30,7 +30,7 @@ export async function versionOf({ url, reference }: Repository, folder: string, 
 }
 
 /** Leaves the repository's JSON and YAML files in an empty folder. */
-export async function download(
+export async function fetchRepository(
   { url, reference }: Repository,
   version: string,
   folder: string,

@@ -3,12 +3,12 @@ import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { z } from "zod";
 import { clause, msg } from "../../../../shared/base/text/message.ts";
 import { remembered } from "../../../../shared/base/text/remember.ts";
-import type { Findings } from "../../../../shared/stack/sync/documents/findings.ts";
 import { refuse } from "../../../../shared/stack/sync/documents/limits.ts";
-import type { Shelf } from "../../../../shared/stack/sync/guides/guide.ts";
+import type { ProblemLog } from "../../../../shared/stack/sync/documents/problem-log.ts";
+import type { GuideSource } from "../../../../shared/stack/sync/guides/guide.ts";
 import { parseJson, parseResources } from "../../../../shared/stack/sync/guides/json.ts";
-import { metadataSchema, type Resource, type ResourceKind } from "../../../../shared/stack/sync/guides/resources.ts";
-import type { App } from "../../../../shared/stack/sync/model.ts";
+import { type GuideItem, metadataSchema, type ResourceKind } from "../../../../shared/stack/sync/guides/resources.ts";
+import type { SyncedApp } from "../../../../shared/stack/sync/model.ts";
 import { ProblemsError } from "../../../../shared/stack/sync/problems.ts";
 import { explain } from "../../../base/files/explain.ts";
 import { listFolder, walk } from "../../../base/files/walk.ts";
@@ -17,10 +17,10 @@ import { cachedCopy, currentCopy } from "./cache.ts";
 import type { Repository } from "./git.ts";
 import type { ProviderSettings } from "./settings.ts";
 
-type Context = { findings: Findings; cache: string; offline?: boolean; signal?: AbortSignal };
+type Context = { findings: ProblemLog; cache: string; offline?: boolean; signal?: AbortSignal };
 
 /** A folder or a repository of resources. Nothing is fetched or read until it is asked for, and then only once. */
-export class Provider implements Shelf {
+export class Provider implements GuideSource {
   readonly settings: ProviderSettings;
   readonly #context: Context;
   readonly #resources = new Map<string, Promise<unknown[] | undefined>>();
@@ -31,9 +31,9 @@ export class Provider implements Shelf {
     this.#context = context;
   }
 
-  resources<Kind extends ResourceKind>(app: App, kind: Kind): Promise<Resource<Kind>[] | undefined> {
+  resources<Kind extends ResourceKind>(app: SyncedApp, kind: Kind): Promise<GuideItem<Kind>[] | undefined> {
     const read = () => this.#context.findings.attempt(() => this.#read(app, kind));
-    return remembered(this.#resources, `${app} ${kind}`, read) as Promise<Resource<Kind>[] | undefined>;
+    return remembered(this.#resources, `${app} ${kind}`, read) as Promise<GuideItem<Kind>[] | undefined>;
   }
 
   /** Nothing where it cannot be had, which is reported. */
@@ -79,7 +79,7 @@ export class Provider implements Shelf {
     return copy.path;
   }
 
-  async #read<Kind extends ResourceKind>(app: App, kind: Kind): Promise<Resource<Kind>[] | undefined> {
+  async #read<Kind extends ResourceKind>(app: SyncedApp, kind: Kind): Promise<GuideItem<Kind>[] | undefined> {
     const folders = await this.#foldersOf(app, kind);
     const files = folders && (await Promise.all(folders.map(jsonFilesIn)));
     return files?.flat().flatMap((file) => {
@@ -98,7 +98,7 @@ export class Provider implements Shelf {
     });
   }
 
-  async #foldersOf(app: App, kind: ResourceKind): Promise<string[] | undefined> {
+  async #foldersOf(app: SyncedApp, kind: ResourceKind): Promise<string[] | undefined> {
     const { type, service } = this.settings;
     const offers = {
       "trash-guides": true,

@@ -1,9 +1,9 @@
 import { isAbsolute, resolve } from "node:path";
 import { childOf } from "../../../../shared/stack/sync/documents/tree.ts";
 import { Value } from "../../../../shared/stack/sync/documents/value.ts";
-import { type App, SYNCED_APPS } from "../../../../shared/stack/sync/model.ts";
+import { SYNCED_APPS, type SyncedApp } from "../../../../shared/stack/sync/model.ts";
 import type { Origin } from "../../../../shared/stack/sync/problems.ts";
-import type { Sources } from "../../../../shared/stack/sync/readers/sources.ts";
+import type { SyncSources } from "../../../../shared/stack/sync/readers/sources.ts";
 import { substitute } from "../../../../shared/stack/sync/readers/substitute.ts";
 import type { Repository } from "./git.ts";
 
@@ -13,7 +13,7 @@ export type ProviderSettings = {
   name: string;
   type: (typeof TYPES)[number] | "retired-release-profiles";
   at?: Origin;
-  service?: App;
+  service?: SyncedApp;
   /** A folder or a repository. There is none where the settings are wrong. */
   source?: string | Repository;
 };
@@ -39,7 +39,10 @@ const UNMANAGED = ["enable_ssl_certificate_validation", "git_path", "log_janitor
 type Listed = ProviderSettings & { replacesDefault?: boolean };
 
 /** Every provider, the one that wins last. */
-export async function readProviderSettings(file: string | undefined, sources: Sources): Promise<ProviderSettings[]> {
+export async function readProviderSettings(
+  file: string | undefined,
+  sources: SyncSources,
+): Promise<ProviderSettings[]> {
   const problems = sources.findings.problems.length;
   const listed = file === undefined ? [] : await readListed(file, sources);
   // Wrong settings may have meant to replace any official provider, so none is fetched.
@@ -50,7 +53,7 @@ export async function readProviderSettings(file: string | undefined, sources: So
   return [...(isKept(OFFICIAL[0]) ? [RETIRED] : []), ...OFFICIAL.filter(isKept), ...listed];
 }
 
-async function readListed(file: string, sources: Sources): Promise<Listed[]> {
+async function readListed(file: string, sources: SyncSources): Promise<Listed[]> {
   const tree = await sources.document(file);
   if (!tree) return [];
   // Only these, so that the secrets of Recyclarr's notifications need not be there.
@@ -78,7 +81,7 @@ async function readListed(file: string, sources: Sources): Promise<Listed[]> {
   return listed;
 }
 
-function readProvider(value: Value, sources: Sources): Listed | undefined {
+function readProvider(value: Value, sources: SyncSources): Listed | undefined {
   const fields = value.fields(["name", "type", "clone_url", "reference", "path", "service", "replace_default"]);
   const name = fields.name.required().text();
   if (name && !/^[\w-]+$/.test(name))
@@ -97,14 +100,14 @@ function readProvider(value: Value, sources: Sources): Listed | undefined {
 }
 
 /** Before there were providers, the settings could point each official repository elsewhere. */
-function readOlderForm(value: Value, official: (typeof OFFICIAL)[number], sources: Sources): Listed[] {
+function readOlderForm(value: Value, official: (typeof OFFICIAL)[number], sources: SyncSources): Listed[] {
   if (!value.given) return [];
   const { clone_url, branch, sha1 } = value.fields(["clone_url", "branch", "sha1"], { unmanaged: ["git_path"] });
   const source = repositoryOf(clone_url.text() ?? official.source.url, clone_url, sha1.given ? sha1 : branch, sources);
   return [{ name: value.key, type: official.type, at: value.at, source, replacesDefault: true }];
 }
 
-function repositoryOf(url: string, place: Value, referenceField: Value, sources: Sources): Repository {
+function repositoryOf(url: string, place: Value, referenceField: Value, sources: SyncSources): Repository {
   const reference = referenceField.text() ?? "master";
   // git would take anything else for an option, a pattern or a refspec.
   if (!/^[^-+\s:*?[\\^~][^\s:*?[\\^~]*$/.test(reference)) {

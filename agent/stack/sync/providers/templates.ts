@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Value } from "../../../../shared/stack/sync/documents/value.ts";
 import { templateIndexSchema } from "../../../../shared/stack/sync/guides/resources.ts";
-import type { App } from "../../../../shared/stack/sync/model.ts";
+import type { SyncedApp } from "../../../../shared/stack/sync/model.ts";
 import { sameName } from "../../../../shared/stack/sync/readers/items.ts";
 import { inside, type Provider } from "./provider.ts";
 
@@ -10,7 +10,7 @@ const INCLUDES = "includes.json";
 const WHOLE_CONFIGS = "templates.json";
 
 /** The file of an include template, from the last provider that has it. */
-export async function findTemplate(providers: Provider[], app: App, value: Value): Promise<string | undefined> {
+export async function findTemplate(providers: Provider[], app: SyncedApp, value: Value): Promise<string | undefined> {
   const wanted = value.text();
   if (wanted === undefined) return undefined;
   const includes: string[] = [];

@@ -1,17 +1,17 @@
 import { ProblemsError } from "../../sync/problems.ts";
 import { inOrder } from "../advice.ts";
-import type { ComposeReport, ComposeRequest, Finding } from "../schemas.ts";
+import type { ComposeReport, ComposeRequest, PathFinding } from "../schemas.ts";
 import { applyEdits } from "./edits.ts";
-import { linkFindings, type Passage, passageOf, placesOf } from "./hard-links.ts";
+import { hostPathsOf, type ImportRoute, importRouteOf, linkFindings } from "./hard-links.ts";
 import { oneMount } from "./one-mount.ts";
 import { agrees, pairsOf } from "./pairs.ts";
-import { isNas, type Place, placeText } from "./places.ts";
-import { reachOf, type Verdict } from "./reach.ts";
+import { type HostPath, isNas, placeText } from "./places.ts";
+import { type MountAdvice, reachAdvice } from "./reach.ts";
 import { readCompose } from "./read.ts";
 import { followerFindings, ownMounts, repeatedMounts, userFindings, withoutRepeat } from "./service-checks.ts";
-import { dataMounts, isArr, isClient, type Service } from "./services.ts";
+import { type ComposeService, dataMounts, isArr, isClient } from "./services.ts";
 
-const NO_CLIENT: Finding = {
+const NO_CLIENT: PathFinding = {
   kind: "undecided",
   severity: "warning",
   title: "These files have no download client that is known, so downloads were not checked",
@@ -40,8 +40,8 @@ export function analyseCompose({ files, nas }: ComposeRequest): ComposeReport {
   }
 }
 
-function analyse(read: Service[], gaps: Finding[], isShare: (place: Place) => boolean): ComposeReport {
-  const verdicts: Verdict[] = [];
+function analyse(read: ComposeService[], gaps: PathFinding[], isShare: (place: HostPath) => boolean): ComposeReport {
+  const verdicts: MountAdvice[] = [];
   const services = read.map((service) => {
     // On a NAS, the inner mount may be what brings a child dataset into the container.
     const repeats = isArr(service) ? repeatedMounts(service).filter(({ place }) => !isShare(place)) : [];
@@ -50,18 +50,18 @@ function analyse(read: Service[], gaps: Finding[], isShare: (place: Place) => bo
   });
   const pairs = pairsOf(services);
   verdicts.push(...services.flatMap((service) => ownMounts(service, services)));
-  verdicts.push(...pairs.map((pair) => reachOf(pair, services)));
+  verdicts.push(...pairs.map((pair) => reachAdvice(pair, services)));
 
-  const passages = pairs.filter((pair) => !pair.isUndecided).map(passageOf);
-  const isOnNas = (passage: Passage): boolean => placesOf(passage).some(isShare);
-  const isLacking = ({ link, canLink, apart }: Passage): boolean =>
+  const routes = pairs.filter((pair) => !pair.isUndecided).map(importRouteOf);
+  const isOnNas = (route: ImportRoute): boolean => hostPathsOf(route).some(isShare);
+  const isLacking = ({ link, canLink, apart }: ImportRoute): boolean =>
     apart.length > 0 || Boolean(canLink && link && !agrees(link));
-  const lacking = passages.filter((passage) => isLacking(passage) && !isOnNas(passage));
+  const lacking = routes.filter((route) => isLacking(route) && !isOnNas(route));
   const layout = lacking.length > 0 ? oneMount(lacking, services) : undefined;
 
   const findings = [
     ...verdicts.flatMap((verdict) => verdict.findings),
-    ...passages.flatMap((passage) => linkFindings(passage, isOnNas(passage), layout?.summary)),
+    ...routes.flatMap((route) => linkFindings(route, isOnNas(route), layout?.summary)),
     ...pairs.flatMap(userFindings),
     ...services
       .filter(({ role }) => role === "follower")

@@ -1,20 +1,20 @@
 import { childOf } from "../../sync/documents/tree.ts";
-import { isVolume, namesBetween, type Place, pathOf } from "./places.ts";
-import type { Mount, Service, Source, Written } from "./services.ts";
+import { type HostPath, isVolume, namesBetween, pathOf } from "./places.ts";
+import type { ComposeService, FilePart, Mount, ParsedFile } from "./services.ts";
 import { escaped } from "./variables.ts";
 
 export type Volume = { source: string; target: string; options: string[] };
 
 /** With `volume` alone it adds a mount, with `old` alone it removes one, and with both it replaces one. */
-export type Edit = { service: Service; old?: Mount; volume?: Volume };
+export type Edit = { service: ComposeService; old?: Mount; volume?: Volume };
 
 export const volumeText = ({ source, target, options }: Volume): string =>
   [source, escaped(target), options.join(",")].filter(Boolean).join(":");
 
-const fileOf = (service: Service): Source => (service.list ?? service).file;
+const fileOf = (service: ComposeService): ParsedFile => (service.list ?? service).file;
 
 /** How `service` must write `place`: with the variables that its file uses for the mounts in `like`, if it can. */
-export function sourceFor(place: Place, service: Service, like: readonly Mount[]): string | undefined {
+export function sourceFor(place: HostPath, service: ComposeService, like: readonly Mount[]): string | undefined {
   const file = fileOf(service);
   for (const { typed, place: inner } of like.filter((mount) => mount.file === file && mount.typed)) {
     const rest = namesBetween(place, inner);
@@ -29,16 +29,16 @@ export function sourceFor(place: Place, service: Service, like: readonly Mount[]
   return escaped([...file.folder.names.map(() => ".."), pathOf(place)].join("/").replace("/./", "/"));
 }
 
-export function sameMount(mount: Mount, service: Service, target: string): Volume | undefined {
+export function sameMount(mount: Mount, service: ComposeService, target: string): Volume | undefined {
   const source = sourceFor(mount.place, service, [mount]);
   // SELinux's capital Z is for one container alone.
   const options = mount.options.filter((option) => option !== "ro").map((option) => (option === "Z" ? "z" : option));
   return source === undefined ? undefined : { source, target, options };
 }
 
-type Splice = { file: Source; start: number; end: number; text: string };
+type Splice = { file: ParsedFile; start: number; end: number; text: string };
 
-const spanOf = ({ file, tree }: Written): { start: number; end: number } =>
+const spanOf = ({ file, tree }: FilePart): { start: number; end: number } =>
   file.spans.get(tree) ?? { start: 0, end: 0 };
 
 const lineStart = (text: string, offset: number): number => text.slice(0, offset).lastIndexOf("\n") + 1;
@@ -51,7 +51,7 @@ function scalar(volume: Volume, isFlow: boolean): string {
 /** Only the edited lines differ, so comments, quotes and indentation stay as they were. */
 export function applyEdits(
   edits: readonly Edit[],
-  services: readonly Service[],
+  services: readonly ComposeService[],
 ): { corrected: { name: string; text: string }[]; changes: string[] } {
   const splices = new Map<string, Splice>();
   const changes = new Set<string>();
@@ -78,7 +78,7 @@ export function applyEdits(
   return { corrected, changes: [...changes] };
 }
 
-function addition(service: Service, volume: Volume, all: Volume[]): Splice {
+function addition(service: ComposeService, volume: Volume, all: Volume[]): Splice {
   const { file } = service.list ?? service;
   const { start, end } = spanOf(service.list ?? service);
   const insert = (at: number, text: string): Splice => ({ file, start: at, end: at, text });

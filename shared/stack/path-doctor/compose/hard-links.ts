@@ -1,14 +1,14 @@
 import { joinLike } from "../../../base/paths/path-map.ts";
-import { isWithin } from "../mappings.ts";
-import type { Finding } from "../schemas.ts";
+import { holdsPath } from "../mappings.ts";
+import type { PathFinding } from "../schemas.ts";
 import { agrees, type Link, type Pair } from "./pairs.ts";
-import { commonPlace, isUndecided, namesBetween, type Place, placeText } from "./places.ts";
+import { commonPlace, type HostPath, isUndecided, namesBetween, placeText } from "./places.ts";
 import { dataMounts, holdsDownloads, holdsLibrary, type Mount } from "./services.ts";
 
 /** How a pair's downloads get into the library. */
-export type Passage = {
+export type ImportRoute = {
   pair: Pair;
-  download: Place;
+  download: HostPath;
   link?: Link;
   /** The Arr's other mounts that are taken for its library. */
   libraries: Mount[];
@@ -18,32 +18,32 @@ export type Passage = {
 };
 
 /** The best way that the mounts allow. */
-export function passageOf(pair: Pair): Passage {
-  const rank = ({ link, canLink }: Passage): number => (link && agrees(link) ? 2 : 0) + Number(canLink);
-  const [best] = pair.links.map((link) => passageBy(pair, link)).sort((a, b) => rank(b) - rank(a));
-  return best ?? passageBy(pair);
+export function importRouteOf(pair: Pair): ImportRoute {
+  const rank = ({ link, canLink }: ImportRoute): number => (link && agrees(link) ? 2 : 0) + Number(canLink);
+  const [best] = pair.links.map((link) => routeBy(pair, link)).sort((a, b) => rank(b) - rank(a));
+  return best ?? routeBy(pair);
 }
 
-function passageBy(pair: Pair, link?: Link): Passage {
+function routeBy(pair: Pair, link?: Link): ImportRoute {
   const isWide = link && !holdsDownloads(link.mount);
   const libraries = dataMounts(pair.arr).filter(
     (mount) => mount !== link?.mount && (isWide ? holdsLibrary(mount) : !holdsDownloads(mount)),
   );
   const apart = libraries.filter(
-    ({ place, target }) => !link || !namesBetween(link.mount.place, place) || isWithin(link.mount.target, target),
+    ({ place, target }) => !link || !namesBetween(link.mount.place, place) || holdsPath(link.mount.target, target),
   );
   const download = link?.place ?? pair.downloads[0].place;
   return { pair, download, link, libraries, apart, canLink: Boolean(isWide) && apart.length === 0 };
 }
 
-export const placesOf = ({ download, libraries }: Passage): Place[] => [
+export const hostPathsOf = ({ download, libraries }: ImportRoute): HostPath[] => [
   download,
   ...libraries.map(({ place }) => place),
 ];
 
 /** `advice` is how to get links, where there is a way. */
-export function linkFindings(passage: Passage, isOnNas: boolean, advice: string | undefined): Finding[] {
-  const { pair, link, libraries, apart, canLink, download } = passage;
+export function linkFindings(route: ImportRoute, isOnNas: boolean, advice: string | undefined): PathFinding[] {
+  const { pair, link, libraries, apart, canLink, download } = route;
   const { arr, client } = pair;
   if (!link) return [];
   if (canLink) return isOnNas ? [] : libraries.map((mount) => spare(arr.name, mount, link));
@@ -57,13 +57,13 @@ export function linkFindings(passage: Passage, isOnNas: boolean, advice: string 
     ];
     return [{ kind: "no-hard-links", severity: "note", title, steps }];
   }
-  const isOpen = !commonPlace(placesOf(passage)) && apart.some(({ place }) => isUndecided(download, place));
+  const isOpen = !commonPlace(hostPathsOf(route)) && apart.some(({ place }) => isUndecided(download, place));
   const general = `Links need ${placeText(download)} and the library in one folder of one disk, mounted once.`;
   const more = isOpen ? ["With whole paths, or the .env file, the corrected file can be worked out."] : [];
   return [{ kind: "no-hard-links", severity: "warning", title, steps: advice ? [advice] : [general, ...more] }];
 }
 
-function spare(arr: string, { place, target }: Mount, { mount }: Link): Finding {
+function spare(arr: string, { place, target }: Mount, { mount }: Link): PathFinding {
   const path = joinLike(mount.target, ...(namesBetween(mount.place, place) ?? []));
   return {
     kind: "spare-mount",

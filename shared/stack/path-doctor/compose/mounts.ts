@@ -1,14 +1,14 @@
 import { isAbsolute, joinLike } from "../../../base/paths/path-map.ts";
 import { refuse } from "../../sync/documents/limits.ts";
 import { childOf, type Tree } from "../../sync/documents/tree.ts";
-import { below, type Place, placeOf, volumePlace } from "./places.ts";
-import type { Mount, Source } from "./services.ts";
+import { below, type HostPath, placeOf, volumePlace } from "./places.ts";
+import type { Mount, ParsedFile } from "./services.ts";
 import { interpolate, unsetIn } from "./variables.ts";
 
 const typedText = (tree: Tree | undefined): string | undefined =>
   tree?.kind === "leaf" && tree.value !== null ? tree.text : undefined;
 
-export function textAt(file: Source, tree: Tree | undefined, ...keys: string[]): string | undefined {
+export function textAt(file: ParsedFile, tree: Tree | undefined, ...keys: string[]): string | undefined {
   const text = typedText(keys.reduce(childOf, tree));
   return text && interpolate(text, file.variables);
 }
@@ -17,7 +17,7 @@ export function textAt(file: Source, tree: Tree | undefined, ...keys: string[]):
 const sidesOf = (text: string): string[] => text.match(/(?:^[a-z]:(?=[\\/].*:|\\))?(?:\$\{[^}]*\}+|[^:])+/gi) ?? [];
 
 /** `project` is every file that may declare its volumes. Nothing for a mount that cannot hold shared files. */
-export function mountOf(file: Source, tree: Tree, project: readonly Source[]): Mount | undefined {
+export function mountOf(file: ParsedFile, tree: Tree, project: readonly ParsedFile[]): Mount | undefined {
   const field = (...keys: string[]): string | undefined => textAt(file, tree, ...keys);
   const isLong = tree.kind === "table";
   if (isLong && !["bind", "volume"].includes(field("type") ?? "bind")) return undefined;
@@ -41,8 +41,8 @@ export function mountOf(file: Source, tree: Tree, project: readonly Source[]): M
   return { ...mount, place, typed: subpath ? "" : typed };
 }
 
-function namedPlace(key: string, user: Source, project: readonly Source[]): Place {
-  const declared = (file: Source): Tree | undefined => childOf(childOf(file.root, "volumes"), key);
+function namedPlace(key: string, user: ParsedFile, project: readonly ParsedFile[]): HostPath {
+  const declared = (file: ParsedFile): Tree | undefined => childOf(childOf(file.root, "volumes"), key);
   const file = project.findLast(declared) ?? user;
   const field = (...keys: string[]): string | undefined => textAt(file, declared(file), ...keys);
   const [type = "", flags = "", device] = ["type", "o", "device"].map((name) => field("driver_opts", name));

@@ -1,22 +1,22 @@
 import { joinLike, namesUnder } from "../../../base/paths/path-map.ts";
 import { commandLine } from "../../../base/text/shell-words.ts";
-import { isWithin } from "../mappings.ts";
+import { holdsPath } from "../mappings.ts";
 import { type Edit, sourceFor } from "./edits.ts";
-import { type Passage, placesOf } from "./hard-links.ts";
+import { hostPathsOf, type ImportRoute } from "./hard-links.ts";
 import {
   below,
   commonPlace,
+  type HostPath,
   isFitToMount,
   isMountPoint,
   isSamePlace,
   isUndecided,
   namesBetween,
-  type Place,
   placeText,
 } from "./places.ts";
-import { isArr, isFree, pathsTo, type Service } from "./services.ts";
+import { type ComposeService, isArr, isFree, pathsTo } from "./services.ts";
 
-export type Layout = { summary: string; edits: Edit[]; afterwards: string[] };
+export type MountLayout = { summary: string; edits: Edit[]; afterwards: string[] };
 
 const USUAL_TARGETS = ["/data", "/storage", "/stack"];
 
@@ -24,22 +24,22 @@ const USUAL_TARGETS = ["/data", "/storage", "/stack"];
  * One folder that holds downloads and libraries, at one path in every container. The old mounts stay, so that nothing
  * stops working between the restart and the change of the apps' own settings.
  */
-export function oneMount(passages: readonly Passage[], services: readonly Service[]): Layout | undefined {
-  const home = homeOf(passages);
+export function oneMount(routes: readonly ImportRoute[], services: readonly ComposeService[]): MountLayout | undefined {
+  const home = homeOf(routes);
   if (!home) return undefined;
   const arrs = services.filter(isArr);
   const like = services.flatMap(({ mounts }) => mounts);
-  const clients = new Map(passages.map(({ pair: { client }, download }) => [client, download]));
+  const clients = new Map(routes.map(({ pair: { client }, download }) => [client, download]));
   const inUse = arrs.flatMap((arr) => pathsTo(arr, home));
   const target = [...inUse, ...USUAL_TARGETS].find((path) =>
     [...arrs, ...clients.keys()].every((service) => suits(service, home, path)),
   );
   if (!target) return undefined;
-  const inside = (place: Place): string => joinLike(target, ...(namesBetween(home, place) ?? []));
+  const inside = (place: HostPath): string => joinLike(target, ...(namesBetween(home, place) ?? []));
 
   const edits: Edit[] = [];
   const afterwards = new Set<string>();
-  const mount = (service: Service, place: Place): boolean => {
+  const mount = (service: ComposeService, place: HostPath): boolean => {
     const sharesList = !isArr(service) && arrs.some(({ list }) => list && list.tree === service.list?.tree);
     if (sharesList || pathsTo(service, place).includes(inside(place))) return true;
     const source = sourceFor(place, service, like);
@@ -61,7 +61,7 @@ export function oneMount(passages: readonly Passage[], services: readonly Servic
       `In ${client.name}, set the download folder, and those of its categories, to lie in ${inside(place)}.`,
     );
   }
-  for (const { pair, libraries } of passages) {
+  for (const { pair, libraries } of routes) {
     for (const { place, target: old } of libraries.filter((each) => each.target !== inside(each.place))) {
       afterwards.add(
         `In ${pair.arr.name}, add ${inside(place)} as the root folder in place of ${old}, and give it to the titles without moving their files.`,
@@ -73,23 +73,23 @@ export function oneMount(passages: readonly Passage[], services: readonly Servic
   return { summary, edits, afterwards: [...afterwards] };
 }
 
-function homeOf(passages: readonly Passage[]): Place | undefined {
-  const places = passages.flatMap((each) => [
-    ...placesOf(each),
+function homeOf(routes: readonly ImportRoute[]): HostPath | undefined {
+  const places = routes.flatMap((each) => [
+    ...hostPathsOf(each),
     ...(each.canLink && each.link ? [each.link.mount.place] : []),
   ]);
   const common = commonPlace(places);
   if (common && isFitToMount(common)) return common;
   // They have no folder in common, so new downloads go beside the library.
   if (places.some((one) => isMountPoint(one) || places.some((other) => isUndecided(one, other)))) return undefined;
-  const library = commonPlace(passages.flatMap(({ libraries }) => libraries.map(({ place }) => below(place, ".."))));
+  const library = commonPlace(routes.flatMap(({ libraries }) => libraries.map(({ place }) => below(place, ".."))));
   return library && isFitToMount(library) ? library : undefined;
 }
 
 /** A client may already have a part of `home` in its right place. An Arr needs it whole. */
-function suits(service: Service, home: Place, path: string): boolean {
+function suits(service: ComposeService, home: HostPath, path: string): boolean {
   if (isFree(service, path)) return true;
-  const inner = service.mounts.filter(({ target }) => isWithin(path, target));
+  const inner = service.mounts.filter(({ target }) => holdsPath(path, target));
   if (isArr(service)) return pathsTo(service, home).includes(path) && inner.every(({ target }) => target === path);
   return (
     inner.length > 0 &&

@@ -1,5 +1,6 @@
-import { isUndecided, namesBetween, type Place } from "./places.ts";
+import { type HostPath, isUndecided, namesBetween } from "./places.ts";
 import {
+  type ComposeService,
   dataMounts,
   holdsDownloads,
   holdsLibrary,
@@ -8,15 +9,14 @@ import {
   type Mount,
   mountAt,
   pathsTo,
-  type Service,
 } from "./services.ts";
 
 /** A download folder that both have: the client at `remote`, and the Arr at `local`, through `mount`. */
-export type Link = { place: Place; remote: string; local: string; mount: Mount };
+export type Link = { place: HostPath; remote: string; local: string; mount: Mount };
 
 export type Pair = {
-  arr: Service;
-  client: Service;
+  arr: ComposeService;
+  client: ComposeService;
   /** The client's mounts that are taken for its downloads. */
   downloads: [Mount, ...Mount[]];
   links: Link[];
@@ -27,7 +27,7 @@ export type Pair = {
 export const agrees = ({ remote, local }: Link): boolean => remote === local;
 
 /** A compose file does not say where a client saves, so the names of its mounts must. */
-function downloadMounts(client: Service): Mount[] {
+function downloadMounts(client: ComposeService): Mount[] {
   const all = dataMounts(client);
   return (
     [all.filter(holdsDownloads), all.filter((mount) => !holdsLibrary(mount))].find((some) => some.length > 0) ?? all
@@ -35,7 +35,7 @@ function downloadMounts(client: Service): Mount[] {
 }
 
 /** Each Arr with each client. Given the `path` of a download, only the clients that have it. */
-export function pairsOf(services: readonly Service[], path?: string): Pair[] {
+export function pairsOf(services: readonly ComposeService[], path?: string): Pair[] {
   return services.filter(isClient).flatMap((client) => {
     const [first, ...others] = path ? [mountAt(client.mounts, path)] : downloadMounts(client);
     if (!first) return [];
@@ -48,7 +48,7 @@ export function pairsOf(services: readonly Service[], path?: string): Pair[] {
   });
 }
 
-function linksTo(download: Mount, client: Service, arr: Service): Link[] {
+function linksTo(download: Mount, client: ComposeService, arr: ComposeService): Link[] {
   const parts = dataMounts(arr).filter((mount) => !holdsLibrary(mount) && namesBetween(download.place, mount.place));
   const seesAll = pathsTo(arr, download.place).length > 0;
   return (seesAll ? [download] : parts).flatMap(({ place }) =>

@@ -4,15 +4,15 @@ import { shown, unsetIn } from "./variables.ts";
  * A folder outside the containers. `root` is "/", a drive, a share or a volume; or, where the files do not say what it
  * stands for, "~", "." or a variable.
  */
-export type Place = { root: string; names: string[]; isShare?: boolean };
+export type HostPath = { root: string; names: string[]; isShare?: boolean };
 
 const VOLUME = "volume ";
 
-export const volumePlace = (name: string, isShare = false): Place => ({ root: VOLUME + name, names: [], isShare });
-export const isVolume = ({ root }: Place): boolean => root.startsWith(VOLUME);
-const isDrive = ({ root }: Place): boolean => /^[a-z]:$/i.test(root);
+export const volumePlace = (name: string, isShare = false): HostPath => ({ root: VOLUME + name, names: [], isShare });
+export const isVolume = ({ root }: HostPath): boolean => root.startsWith(VOLUME);
+const isDrive = ({ root }: HostPath): boolean => /^[a-z]:$/i.test(root);
 
-export function below(place: Place, ...more: string[]): Place {
+export function below(place: HostPath, ...more: string[]): HostPath {
   let { root, names } = place;
   for (const name of more.filter((each) => each !== "" && each !== ".")) {
     if (name !== "..") names = [...names, name];
@@ -22,10 +22,10 @@ export function below(place: Place, ...more: string[]): Place {
   return { ...place, root, names };
 }
 
-export const HERE: Place = { root: ".", names: [] };
+export const HERE: HostPath = { root: ".", names: [] };
 
 /** A relative path starts at `folder`. */
-export function placeOf(path: string, folder: Place): Place {
+export function placeOf(path: string, folder: HostPath): HostPath {
   // Docker Desktop has several spellings for a drive.
   const drive = /^(?:([a-z]):|\/\/([a-z])|\/(?:host_mnt|run\/desktop\/mnt\/host)\/([a-z]))(?=[\\/]|$)/i.exec(path);
   if (drive) {
@@ -40,33 +40,33 @@ export function placeOf(path: string, folder: Place): Place {
   return isRoot ? below({ root: first, names: [] }, ...rest) : below(folder, first, ...rest);
 }
 
-export const pathOf = ({ root, names }: Place): string =>
+export const pathOf = ({ root, names }: HostPath): string =>
   root === "/" || /^[a-z]:$/i.test(root) ? `${root.replace("/", "")}/${names.join("/")}` : [root, ...names].join("/");
 
-export const placeText = (place: Place): string => shown(pathOf(place));
+export const placeText = (place: HostPath): string => shown(pathOf(place));
 
-function sharedNames(one: Place, other: Place): string[] {
+function sharedNames(one: HostPath, other: HostPath): string[] {
   const spelling = (name = ""): string => (isDrive(one) ? name.toLowerCase() : name);
   const end = one.names.findIndex((name, at) => spelling(name) !== spelling(other.names[at]));
   return end < 0 ? one.names : one.names.slice(0, end);
 }
 
 /** The names that lead from `outer` to `inner`, or nothing if it lies elsewhere. */
-export function namesBetween(outer: Place, inner: Place): string[] | undefined {
+export function namesBetween(outer: HostPath, inner: HostPath): string[] | undefined {
   const holds = outer.root === inner.root && sharedNames(outer, inner).length === outer.names.length;
   return holds ? inner.names.slice(outer.names.length) : undefined;
 }
 
-export const isSamePlace = (one: Place, other: Place): boolean => namesBetween(one, other)?.length === 0;
+export const isSamePlace = (one: HostPath, other: HostPath): boolean => namesBetween(one, other)?.length === 0;
 
-export function commonPlace([first, ...others]: readonly Place[]): Place | undefined {
+export function commonPlace([first, ...others]: readonly HostPath[]): HostPath | undefined {
   if (!first || others.some(({ root }) => root !== first.root)) return undefined;
   const depth = Math.min(first.names.length, ...others.map((each) => sharedNames(first, each).length));
   return { ...first, names: first.names.slice(0, depth) };
 }
 
 /** Whether the files leave open that one of them holds the other. */
-export function isUndecided(one: Place, other: Place): boolean {
+export function isUndecided(one: HostPath, other: HostPath): boolean {
   const shared = sharedNames(one, other).length;
   const hasOneRoot = one.root === other.root;
   if (isVolume(one) || isVolume(other)) return !hasOneRoot && unsetIn(one.root + other.root).length > 0;
@@ -81,13 +81,13 @@ const NAS_NAME = /(^|[^a-z])((true|free|my)?nas|nfs|smb|cifs|samba|synology|qnap
 /** The shares of Synology, Unraid and QNAP. */
 const NAS_PATH = /^\/(volume\d+|mnt\/(user0?|remotes)|share)(\/|$)/;
 
-export const isNas = (place: Place): boolean =>
+export const isNas = (place: HostPath): boolean =>
   Boolean(place.isShare) || NAS_PATH.test(pathOf(place)) || NAS_NAME.test(pathOf(place));
 
 /** Whatever is mounted here may be a share, so nobody is told to make or move folders in it. */
-export const isMountPoint = (place: Place): boolean => /^\/(mnt|media|Volumes)\//.test(pathOf(place));
+export const isMountPoint = (place: HostPath): boolean => /^\/(mnt|media|Volumes)\//.test(pathOf(place));
 
 const TOO_WIDE = /^(\/(mnt|media|Volumes|var|opt|usr|root)?|(C:)?\/(home|Users)(\/[^/]+)?|C:\/|[~.][./]*)$/;
 
 /** Not the whole system, a home, or a folder of several disks. */
-export const isFitToMount = (place: Place): boolean => !isVolume(place) && !TOO_WIDE.test(pathOf(place));
+export const isFitToMount = (place: HostPath): boolean => !isVolume(place) && !TOO_WIDE.test(pathOf(place));

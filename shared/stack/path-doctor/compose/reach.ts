@@ -1,12 +1,12 @@
 import { asFolder, MAPPINGS_PLACE, mappingText } from "../mappings.ts";
-import type { Finding } from "../schemas.ts";
+import type { PathFinding } from "../schemas.ts";
 import { type Edit, sameMount, volumeText } from "./edits.ts";
 import { agrees, type Pair } from "./pairs.ts";
 import { isSamePlace, pathOf, placeText } from "./places.ts";
-import { dataMounts, holdsDownloads, isClient, isFree, pathsTo, type Service } from "./services.ts";
+import { type ComposeService, dataMounts, holdsDownloads, isClient, isFree, pathsTo } from "./services.ts";
 import { unsetIn } from "./variables.ts";
 
-export type Verdict = { findings: Finding[]; edits: Edit[] };
+export type MountAdvice = { findings: PathFinding[]; edits: Edit[] };
 
 const mappingStep = ({ arr, client }: Pair, remote: string, local: string): string =>
   `In ${arr.name}, under ${MAPPINGS_PLACE}, add: ` +
@@ -14,7 +14,7 @@ const mappingStep = ({ arr, client }: Pair, remote: string, local: string): stri
   `If ${arr.name} reaches ${client.name} by another Host, use that.`;
 
 /** Whether the Arr finds a download where the client says it is, and if not the smallest fix. */
-export function reachOf(pair: Pair, services: readonly Service[]): Verdict {
+export function reachAdvice(pair: Pair, services: readonly ComposeService[]): MountAdvice {
   const { arr, client, links } = pair;
   if (pair.isUndecided) return { findings: [undecided(pair)], edits: [] };
   if (links.length === 0) return notShared(pair, services);
@@ -22,7 +22,7 @@ export function reachOf(pair: Pair, services: readonly Service[]): Verdict {
   const findings = links
     .filter((link) => link === links.find(({ place }) => isSamePlace(place, link.place)))
     .map(
-      ({ remote, local }): Finding => ({
+      ({ remote, local }): PathFinding => ({
         kind: "paths-differ",
         // A compose file does not show a mapping that is already there.
         severity: "warning",
@@ -34,7 +34,7 @@ export function reachOf(pair: Pair, services: readonly Service[]): Verdict {
 }
 
 /** The client has its downloads at the Arr's path, and also at another. */
-function sparePaths({ arr, client, links }: Pair): Finding[] {
+function sparePaths({ arr, client, links }: Pair): PathFinding[] {
   const shared = links.filter(agrees).map(({ remote }) => remote);
   return links
     .filter(({ remote }) => !shared.includes(remote))
@@ -46,7 +46,7 @@ function sparePaths({ arr, client, links }: Pair): Finding[] {
     }));
 }
 
-function undecided({ arr, client, downloads }: Pair): Finding {
+function undecided({ arr, client, downloads }: Pair): PathFinding {
   const unset = new Set([...downloads, ...dataMounts(arr)].flatMap(({ place }) => unsetIn(pathOf(place))));
   return {
     kind: "undecided",
@@ -60,7 +60,7 @@ function undecided({ arr, client, downloads }: Pair): Finding {
   };
 }
 
-function notShared(pair: Pair, services: readonly Service[]): Verdict {
+function notShared(pair: Pair, services: readonly ComposeService[]): MountAdvice {
   const { arr, client, downloads } = pair;
   const [download] = downloads;
   const other = arr.mounts.find(({ target }) => target === download.target);
@@ -74,7 +74,7 @@ function notShared(pair: Pair, services: readonly Service[]): Verdict {
   const isUsable = isStray || (!isContested && isFree(arr, download.target));
   const target = isUsable ? download.target : `/${client.name.replace(/\W+/g, "-")}-downloads`;
   const volume = sameMount(download, arr, target);
-  const verdict = (steps: string[], edits: Edit[]): Verdict => {
+  const verdict = (steps: string[], edits: Edit[]): MountAdvice => {
     const title = other
       ? `${download.target} is ${placeText(download.place)} in ${client.name}, but ${placeText(other.place)} in ${arr.name}`
       : `${arr.name} has no mount for ${placeText(download.place)}, where ${client.name} saves`;

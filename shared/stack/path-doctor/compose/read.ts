@@ -3,10 +3,10 @@ import { refuse } from "../../sync/documents/limits.ts";
 import { refuseMispasted } from "../../sync/documents/parse.ts";
 import { childOf, isBlank, type Tree } from "../../sync/documents/tree.ts";
 import { parseYaml, type Spans } from "../../sync/documents/yaml.ts";
-import type { ComposeFile, Finding } from "../schemas.ts";
+import type { ComposeFile, PathFinding } from "../schemas.ts";
 import { mountOf, textAt } from "./mounts.ts";
 import { below, HERE, isSamePlace, placeOf } from "./places.ts";
-import { appOf, type Service, type Source, type Written } from "./services.ts";
+import { appOfImage, type ComposeService, type FilePart, type ParsedFile } from "./services.ts";
 import { readEnv, unsetIn } from "./variables.ts";
 
 const MOST_SERVICES = 500;
@@ -15,16 +15,16 @@ const MOST_MOUNTS = 100;
 const itemsOf = (tree: Tree | undefined): Tree[] => (tree?.kind === "list" ? tree.items : []);
 
 /** Throws a `ProblemsError` for what is not a compose file. `gaps` tells what the files refer to and do not hold. */
-export function readCompose(given: readonly ComposeFile[]): { services: Service[]; gaps: Finding[] } {
+export function readCompose(given: readonly ComposeFile[]): { services: ComposeService[]; gaps: PathFinding[] } {
   const files = given.map(sourceOf);
-  const gaps: Finding[] = [];
+  const gaps: PathFinding[] = [];
   const lacks = (title: string): void =>
     void gaps.push({ kind: "undecided", severity: "note", title, steps: ["Give that file too."] });
-  const fileAt = (path: string, from: Source): Source | undefined =>
+  const fileAt = (path: string, from: ParsedFile): ParsedFile | undefined =>
     files.find(({ name }) => isSamePlace(placeOf(name, HERE), placeOf(path, from.folder)));
 
   /** What a service extends, and then the service itself. */
-  function layersOf(name: string, part: Written, depth = 0): Written[] {
+  function layersOf(name: string, part: FilePart, depth = 0): FilePart[] {
     const { file, tree } = part;
     const base = textAt(file, tree, "extends") ?? textAt(file, tree, "extends", "service");
     if (!base) return [part];
@@ -37,7 +37,7 @@ export function readCompose(given: readonly ComposeFile[]): { services: Service[
     return [part];
   }
 
-  const definitions: { name: string; folder: Source["folder"]; layers: Written[] }[] = [];
+  const definitions: { name: string; folder: ParsedFile["folder"]; layers: FilePart[] }[] = [];
   for (const file of files) {
     for (const item of itemsOf(childOf(file.root, "include"))) {
       const path = textAt(file, item) ?? textAt(file, item, "path");
@@ -68,7 +68,7 @@ export function readCompose(given: readonly ComposeFile[]): { services: Service[
   return { services, gaps };
 }
 
-function sourceOf({ name, text: sent, env = "" }: ComposeFile): Source {
+function sourceOf({ name, text: sent, env = "" }: ComposeFile): ParsedFile {
   const text = normalizeLines(sent);
   const spans: Spans = new Map();
   refuseMispasted(text, name);
@@ -79,17 +79,17 @@ function sourceOf({ name, text: sent, env = "" }: ComposeFile): Source {
   return { name, text, root, spans, folder, variables: readEnv(normalizeLines(env)) };
 }
 
-function serviceOf(name: string, layers: Written[], files: Source[]): Service[] {
-  const last = (read: (layer: Written) => string | undefined): string | undefined =>
+function serviceOf(name: string, layers: FilePart[], files: ParsedFile[]): ComposeService[] {
+  const last = (read: (layer: FilePart) => string | undefined): string | undefined =>
     layers.map(read).findLast((value) => value && unsetIn(value).length === 0);
   const field = (key: string): string | undefined => last(({ file, tree }) => textAt(file, tree, key));
   const variable = (key: string): string | undefined => last((layer) => environmentValue(layer, key));
   const own = layers.at(-1);
   if (!own) return [];
   const [user, group] = field("user")?.split(":") ?? [];
-  const service: Service = {
+  const service: ComposeService = {
     ...own,
-    ...appOf(field("image") ?? name),
+    ...appOfImage(field("image") ?? name),
     name,
     host: /^(?:service|container):(.+)/.exec(field("network_mode") ?? "")?.[1] ?? name,
     user: variable("PUID") ?? user,
@@ -112,7 +112,7 @@ function serviceOf(name: string, layers: Written[], files: Source[]): Service[] 
   return [service];
 }
 
-function environmentValue({ file, tree }: Written, key: string): string | undefined {
+function environmentValue({ file, tree }: FilePart, key: string): string | undefined {
   const environment = childOf(tree, "environment");
   const line = itemsOf(environment)
     .map((item) => textAt(file, item))

@@ -1,12 +1,21 @@
-import type { Finding } from "../schemas.ts";
+import type { PathFinding } from "../schemas.ts";
 import { sameMount } from "./edits.ts";
 import type { Pair } from "./pairs.ts";
 import { isSamePlace, placeText } from "./places.ts";
-import type { Verdict } from "./reach.ts";
-import { dataMounts, holdsDownloads, isArr, isClient, type Mount, pathsTo, placeAt, type Service } from "./services.ts";
+import type { MountAdvice } from "./reach.ts";
+import {
+  type ComposeService,
+  dataMounts,
+  holdsDownloads,
+  isArr,
+  isClient,
+  type Mount,
+  pathsTo,
+  placeAt,
+} from "./services.ts";
 
 /** Mounts that only repeat what an outer mount already shows there. */
-export const repeatedMounts = (service: Service): Mount[] =>
+export const repeatedMounts = (service: ComposeService): Mount[] =>
   dataMounts(service).filter((mount) => {
     const others = service.mounts.filter((each) => each !== mount);
     const hidden = placeAt(others, mount.target);
@@ -14,7 +23,7 @@ export const repeatedMounts = (service: Service): Mount[] =>
     return isPlain && hidden && isSamePlace(hidden, mount.place);
   });
 
-export const withoutRepeat = (service: Service, old: Mount): Verdict => ({
+export const withoutRepeat = (service: ComposeService, old: Mount): MountAdvice => ({
   findings: [
     {
       kind: "no-hard-links",
@@ -26,9 +35,9 @@ export const withoutRepeat = (service: Service, old: Mount): Verdict => ({
   edits: [{ service, old }],
 });
 
-export function ownMounts(service: Service, services: readonly Service[]): Verdict[] {
+export function ownMounts(service: ComposeService, services: readonly ComposeService[]): MountAdvice[] {
   const mounts = dataMounts(service);
-  const lacking = (what: string): Verdict => {
+  const lacking = (what: string): MountAdvice => {
     const title = `${service.name} has no mount for ${what}`;
     const steps = [`Add a volume for ${what}; what a container writes elsewhere is lost with it.`];
     return { findings: [{ kind: "no-mount", severity: "error", title, steps }], edits: [] };
@@ -52,7 +61,7 @@ export function ownMounts(service: Service, services: readonly Service[]): Verdi
     });
 }
 
-export function userFindings({ arr, client }: Pair): Finding[] {
+export function userFindings({ arr, client }: Pair): PathFinding[] {
   const differ = (key: "user" | "group"): boolean => Boolean(arr[key] && client[key] && arr[key] !== client[key]);
   if (!differ("user") || !differ("group") || arr.user === "0") return [];
   const title = `${arr.name} runs as ${arr.user}:${arr.group}, and ${client.name} as ${client.user}:${client.group}`;
@@ -61,7 +70,7 @@ export function userFindings({ arr, client }: Pair): Finding[] {
 }
 
 /** Bazarr and Unpackerr open the paths that an Arr tells them. */
-export function followerFindings(follower: Service, arr: Service): Finding[] {
+export function followerFindings(follower: ComposeService, arr: ComposeService): PathFinding[] {
   const mounts = dataMounts(arr).filter((mount) => holdsDownloads(mount) === (follower.app === "unpackerr"));
   const views = mounts.map(({ place, target }) => ({ place, target, paths: pathsTo(follower, place) }));
   if (views.some(({ target, paths }) => paths.includes(target))) return [];

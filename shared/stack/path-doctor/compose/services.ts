@@ -1,17 +1,24 @@
 import { joinLike, namesIn, namesUnder } from "../../../base/paths/path-map.ts";
 import type { Tree } from "../../sync/documents/tree.ts";
 import type { Spans } from "../../sync/documents/yaml.ts";
-import { isWithin, lastName, suggestsDownloads, suggestsLibrary } from "../mappings.ts";
-import { below, isSamePlace, namesBetween, type Place } from "./places.ts";
+import { holdsPath, lastName, suggestsDownloads, suggestsLibrary } from "../mappings.ts";
+import { below, type HostPath, isSamePlace, namesBetween } from "./places.ts";
 import type { Variables } from "./variables.ts";
 
-export type Source = { name: string; text: string; folder: Place; variables: Variables; root: Tree; spans: Spans };
+export type ParsedFile = {
+  name: string;
+  text: string;
+  folder: HostPath;
+  variables: Variables;
+  root: Tree;
+  spans: Spans;
+};
 
 /** A part of a file. Anchors can give one part to several services. */
-export type Written = { file: Source; tree: Tree };
+export type FilePart = { file: ParsedFile; tree: Tree };
 
-export type Mount = Written & {
-  place: Place;
+export type Mount = FilePart & {
+  place: HostPath;
   /** Its path in the container. */
   target: string;
   /** The left side as it is typed, with its variables. */
@@ -20,7 +27,7 @@ export type Mount = Written & {
   options: string[];
 };
 
-export type Service = Written & {
+export type ComposeService = FilePart & {
   name: string;
   app?: string;
   role?: keyof typeof APPS;
@@ -30,7 +37,7 @@ export type Service = Written & {
   group?: string;
   mounts: Mount[];
   /** The last list of volumes that it has. */
-  list?: Written;
+  list?: FilePart;
 };
 
 const APPS = {
@@ -41,24 +48,24 @@ const APPS = {
 };
 
 /** From the name of an image, such as binhex/arch-qbittorrentvpn:latest. */
-export function appOf(image: string): Pick<Service, "app" | "role"> {
+export function appOfImage(image: string): Pick<ComposeService, "app" | "role"> {
   const name = (image.toLowerCase().split("/").at(-1) ?? "").replace(/[:@].*/, "");
   if (/export|metrics|backup|sync|port-|manage|bot/.test(name)) return {};
   for (const [role, pattern] of Object.entries(APPS)) {
     const app = name.split(/[-_.]/).flatMap((word) => pattern.exec(word)?.[0] ?? [])[0];
-    if (app) return { app, role: role as Service["role"] };
+    if (app) return { app, role: role as ComposeService["role"] };
   }
   return {};
 }
 
-export const isArr = ({ role }: Service): boolean => role === "arr";
-export const isClient = ({ role }: Service): boolean => role === "torrent" || role === "usenet";
+export const isArr = ({ role }: ComposeService): boolean => role === "arr";
+export const isClient = ({ role }: ComposeService): boolean => role === "torrent" || role === "usenet";
 
 const SYSTEM = /^\/(config|etc|dev|proc|sys|run|var\/(run|log)|usr|app|tmp|custom-[\w.-]+|gluetun|vpn|themepark)(\/|$)/;
 const NOT_MEDIA =
   /^(\.?config|scripts?|watch|backups?|logs?|certs?|ssl|cache|passwd|blackhole)$|incomplete|intermediate|recycle|vuetorrent|\.(sh|conf|ya?ml|json|xml|ini|pem|crt|sock|py|ovpn)$/i;
 
-export const dataMounts = ({ mounts }: Service): Mount[] =>
+export const dataMounts = ({ mounts }: ComposeService): Mount[] =>
   mounts.filter(({ target }) => !SYSTEM.test(target) && !NOT_MEDIA.test(lastName(target)));
 
 export const holdsDownloads = ({ target, place }: Mount): boolean =>
@@ -70,15 +77,15 @@ export const holdsLibrary = (mount: Mount): boolean =>
 
 /** The deepest mount wins. */
 export const mountAt = (mounts: readonly Mount[], path: string): Mount | undefined =>
-  mounts.filter(({ target }) => isWithin(target, path)).sort((a, b) => b.target.length - a.target.length)[0];
+  mounts.filter(({ target }) => holdsPath(target, path)).sort((a, b) => b.target.length - a.target.length)[0];
 
-export function placeAt(mounts: readonly Mount[], path: string): Place | undefined {
+export function placeAt(mounts: readonly Mount[], path: string): HostPath | undefined {
   const mount = mountAt(mounts, path);
   return mount && below(mount.place, ...(namesUnder(mount.target, path) ?? []));
 }
 
 /** Each path at which a container has `place`. */
-export function pathsTo({ mounts }: Service, place: Place): string[] {
+export function pathsTo({ mounts }: ComposeService, place: HostPath): string[] {
   const paths = mounts.flatMap((mount) => {
     const names = namesBetween(mount.place, place);
     return names ? [joinLike(mount.target, ...names)] : [];
@@ -90,5 +97,5 @@ export function pathsTo({ mounts }: Service, place: Place): string[] {
 }
 
 /** Whether a mount there would neither hide nor be hidden by another. */
-export const isFree = ({ mounts }: Service, path: string): boolean =>
-  !mounts.some(({ target }) => isWithin(target, path) || isWithin(path, target));
+export const isFree = ({ mounts }: ComposeService, path: string): boolean =>
+  !mounts.some(({ target }) => holdsPath(target, path) || holdsPath(path, target));

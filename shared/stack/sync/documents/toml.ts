@@ -1,7 +1,7 @@
 import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
 import type { Origin } from "../problems.ts";
 import { DEEPEST_NESTING, refuse, refuseNesting } from "./limits.ts";
-import { emptyTable, type Table, type Tree } from "./tree.ts";
+import { emptyTable, type Tree, type TreeTable } from "./tree.ts";
 
 type Path = readonly (string | number)[];
 
@@ -9,7 +9,7 @@ type Path = readonly (string | number)[];
 export function parseToml(text: string, file: string): Tree {
   const place = (node: AST.TOMLNode): Origin => ({ file, line: node.loc.start.line });
 
-  function addPair(table: Table, pair: AST.TOMLKeyValue, depth: number): void {
+  function addPair(table: TreeTable, pair: AST.TOMLKeyValue, depth: number): void {
     const path = pair.key.keys.map((key) => (key.type === "TOMLBare" ? key.name : key.value));
     const at = place(pair);
     const tree = treeOf(pair.value, depth + path.length);
@@ -54,7 +54,7 @@ function syntaxOf(text: string, file: string): AST.TOMLProgram {
 }
 
 /** Makes what is missing on the way. The parser has refused every path that would cross a value. */
-function tableAt(root: Table, path: Path, at: Origin): Table {
+function tableAt(root: TreeTable, path: Path, at: Origin): TreeTable {
   let tree: Tree = root;
   for (const [index, step] of path.entries()) {
     const fresh: Tree = typeof path[index + 1] === "number" ? { kind: "list", at, items: [] } : emptyTable(at);

@@ -10,18 +10,18 @@ export type Leaf = {
   /** Such as `!secret`, until it is substituted. */
   tag?: string;
   /** What a message shows in place of a value that may be a secret. */
-  standIn?: string;
+  shownAs?: string;
   /** Its substitution failed, and that has been reported. */
   failed?: boolean;
 };
 
 export type List = { kind: "list"; at: Origin; items: Tree[] };
 /** `at` is the key's place. */
-export type Entry = { at: Origin; tree: Tree };
-export type Table = { kind: "table"; at: Origin; entries: Map<string, Entry> };
-export type Tree = Leaf | List | Table;
+export type TreeEntry = { at: Origin; tree: Tree };
+export type TreeTable = { kind: "table"; at: Origin; entries: Map<string, TreeEntry> };
+export type Tree = Leaf | List | TreeTable;
 
-export const emptyTable = (at: Origin): Table => ({ kind: "table", at, entries: new Map() });
+export const emptyTable = (at: Origin): TreeTable => ({ kind: "table", at, entries: new Map() });
 
 export const isBlank = (tree: Tree): boolean => tree.kind === "leaf" && tree.value === null;
 

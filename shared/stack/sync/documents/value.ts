@@ -1,7 +1,7 @@
 import { nearest } from "../../../base/text/nearest.ts";
-import type { Located, Scalar } from "../model.ts";
+import type { Scalar, Sourced } from "../model.ts";
 import type { Origin } from "../problems.ts";
-import type { Findings } from "./findings.ts";
+import type { ProblemLog } from "./problem-log.ts";
 import { isBlank, type Leaf, shownKey, type Tree } from "./tree.ts";
 
 // Buildarr and Recyclarr both read YAML 1.1's words.
@@ -33,16 +33,16 @@ export class Value {
   /** The key that it stands under. */
   readonly key: string;
   readonly at: Origin;
-  readonly findings: Findings;
+  readonly findings: ProblemLog;
 
-  constructor(tree: Tree | undefined, key: string, at: Origin, findings: Findings) {
+  constructor(tree: Tree | undefined, key: string, at: Origin, findings: ProblemLog) {
     this.tree = tree;
     this.key = key;
     this.at = at;
     this.findings = findings;
   }
 
-  static of(tree: Tree, findings: Findings): Value {
+  static of(tree: Tree, findings: ProblemLog): Value {
     return new Value(tree, "", tree.at, findings);
   }
 
@@ -52,7 +52,7 @@ export class Value {
 
   /** The text in quotes, unless it may be a secret. */
   get shown(): string {
-    return this.tree?.kind === "leaf" ? (this.tree.standIn ?? `"${this.tree.text.slice(0, LONGEST_SHOWN)}"`) : "";
+    return this.tree?.kind === "leaf" ? (this.tree.shownAs ?? `"${this.tree.text.slice(0, LONGEST_SHOWN)}"`) : "";
   }
 
   problem(message: string): undefined {
@@ -80,7 +80,7 @@ export class Value {
     return other.given && !this.given ? other : this;
   }
 
-  locate<Found>(value: Found | undefined): Located<Found> | undefined {
+  locate<Found>(value: Found | undefined): Sourced<Found> | undefined {
     return value === undefined ? undefined : { value, at: this.at };
   }
 
@@ -92,7 +92,7 @@ export class Value {
     return this.#leaf("text; quote it if it starts with a bracket or a brace, or has a colon")?.text;
   }
 
-  nameOrId(): Located<string | number> | undefined {
+  nameOrId(): Sourced<string | number> | undefined {
     const leaf = this.#leaf("a name or an id");
     return this.locate(typeof leaf?.value === "number" && Number.isInteger(leaf.value) ? leaf.value : leaf?.text);
   }
@@ -141,7 +141,7 @@ export class Value {
       .filter(({ given }) => given);
   }
 
-  texts(): Located<string>[] {
+  texts(): Sourced<string>[] {
     return this.list().flatMap((item) => item.locate(item.text()) ?? []);
   }
 

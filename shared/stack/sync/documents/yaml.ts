@@ -12,7 +12,7 @@ import {
 } from "yaml";
 import { type Origin, type Problem, ProblemsError } from "../problems.ts";
 import { DEEPEST_NESTING, MOST_ALIASES, MOST_VALUES, refuse, refuseNesting } from "./limits.ts";
-import { emptyTable, type Leaf, shownKey, type Table, type Tree } from "./tree.ts";
+import { emptyTable, type Leaf, shownKey, type Tree, type TreeTable } from "./tree.ts";
 
 const INDENTATION = "Check the indentation, and that each key is followed by a colon and a space.";
 
@@ -140,7 +140,7 @@ function treeOf(root: ParsedNode, place: (offset: number) => Origin, spans?: Spa
     return result;
   }
 
-  function inherit(table: Table, other: Tree): void {
+  function inherit(table: TreeTable, other: Tree): void {
     if (other.kind !== "table") problems.push({ at: other.at, message: '"<<" takes a section, or a list of them.' });
     else for (const [key, entry] of other.entries) if (!table.entries.has(key)) table.entries.set(key, entry);
   }

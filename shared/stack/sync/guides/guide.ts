@@ -1,13 +1,13 @@
 import { nearest, unknownName } from "../../../base/text/nearest.ts";
 import { SERVICE_NAMES } from "../../../plan/settings/services.ts";
 import type { Value } from "../documents/value.ts";
-import type { App } from "../model.ts";
+import type { SyncedApp } from "../model.ts";
 import { namesOf } from "../state.ts";
-import type { Resource, ResourceKind } from "./resources.ts";
+import type { GuideItem, ResourceKind } from "./resources.ts";
 
-export interface Shelf {
+export interface GuideSource {
   /** Nothing means that the provider cannot be read, and that this has been reported. */
-  resources<Kind extends ResourceKind>(app: App, kind: Kind): Promise<Resource<Kind>[] | undefined>;
+  resources<Kind extends ResourceKind>(app: SyncedApp, kind: Kind): Promise<GuideItem<Kind>[] | undefined>;
 }
 
 const NOUNS: Record<ResourceKind, string> = {
@@ -30,26 +30,26 @@ export function nearestItem(typed: string, items: readonly { id: string; name: s
 
 /** What all the providers have for one app. */
 export class Guide {
-  readonly app: App;
-  readonly #shelves: () => Promise<readonly Shelf[]>;
+  readonly app: SyncedApp;
+  readonly #sources: () => Promise<readonly GuideSource[]>;
   /** The guide's profiles name the same formats thousands of times. */
-  readonly #formats = new Map<string, Resource<"custom_formats">>();
+  readonly #formats = new Map<string, GuideItem<"custom_formats">>();
 
-  /** Of the shelves, the last wins. */
-  constructor(app: App, shelves: () => Promise<readonly Shelf[]>) {
+  /** Of the sources, the last wins. */
+  constructor(app: SyncedApp, sources: () => Promise<readonly GuideSource[]>) {
     this.app = app;
-    this.#shelves = shelves;
+    this.#sources = sources;
   }
 
   /** Opens no provider below the one that has it, so that a repository is only fetched when it is needed. */
   async find<Kind extends ResourceKind>(
     kind: Kind,
-    matches: (item: Resource<Kind>) => boolean,
-    whenMissing?: (all: Resource<Kind>[]) => void,
-  ): Promise<Resource<Kind> | undefined> {
+    matches: (item: GuideItem<Kind>) => boolean,
+    whenMissing?: (all: GuideItem<Kind>[]) => void,
+  ): Promise<GuideItem<Kind> | undefined> {
     let complete = true;
-    for (const shelf of (await this.#shelves()).toReversed()) {
-      const items = await shelf.resources(this.app, kind);
+    for (const source of (await this.#sources()).toReversed()) {
+      const items = await source.resources(this.app, kind);
       const found = items?.findLast(matches);
       if (found) return found;
       complete &&= items !== undefined;
@@ -59,15 +59,15 @@ export class Guide {
     return undefined;
   }
 
-  async all<Kind extends ResourceKind>(kind: Kind): Promise<Resource<Kind>[]> {
-    const byId = new Map<string, Resource<Kind>>();
-    for (const shelf of await this.#shelves()) {
-      for (const item of (await shelf.resources(this.app, kind)) ?? []) byId.set(item.id, item);
+  async all<Kind extends ResourceKind>(kind: Kind): Promise<GuideItem<Kind>[]> {
+    const byId = new Map<string, GuideItem<Kind>>();
+    for (const source of await this.#sources()) {
+      for (const item of (await source.resources(this.app, kind)) ?? []) byId.set(item.id, item);
     }
     return [...byId.values()];
   }
 
-  async byId<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<Resource<Kind> | undefined> {
+  async byId<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<GuideItem<Kind> | undefined> {
     const id = value.text()?.trim().toLowerCase();
     if (id === undefined) return undefined;
     return this.find(
@@ -80,7 +80,7 @@ export class Guide {
     );
   }
 
-  async byName<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<Resource<Kind> | undefined> {
+  async byName<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<GuideItem<Kind> | undefined> {
     const name = value.text()?.toLowerCase();
     if (name === undefined) return undefined;
     return this.find(
@@ -91,7 +91,7 @@ export class Guide {
   }
 
   /** For an id that a profile or a group of the guide gives, which the user cannot correct. */
-  async formatOf(owner: { name: string }, id: string, value: Value): Promise<Resource<"custom_formats"> | undefined> {
+  async formatOf(owner: { name: string }, id: string, value: Value): Promise<GuideItem<"custom_formats"> | undefined> {
     const format =
       this.#formats.get(id) ??
       (await this.find(

@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { refuse } from "../documents/limits.ts";
 import { childOf, type Tree } from "../documents/tree.ts";
 import { parseYaml } from "../documents/yaml.ts";
-import { type Resource, type ResourceKind, SCHEMAS } from "./resources.ts";
+import { type GuideItem, type ResourceKind, SCHEMAS } from "./resources.ts";
 
 /** A guide has hundreds of files, so lines are only worked out for one that is wrong. */
 export function parseJson<Schema extends z.ZodType>(schema: Schema, text: string, file: string): z.output<Schema> {
@@ -15,9 +15,9 @@ export function parseJson<Schema extends z.ZodType>(schema: Schema, text: string
   return refuse(tree.at, `${path.length > 0 ? `"${path.join(".")}"` : "The file"} is missing or wrong. ${message}.`);
 }
 
-export function parseResources<Kind extends ResourceKind>(kind: Kind, text: string, file: string): Resource<Kind>[] {
+export function parseResources<Kind extends ResourceKind>(kind: Kind, text: string, file: string): GuideItem<Kind>[] {
   const items = parseJson<z.ZodType<object[]>>(SCHEMAS[kind], text, file);
-  return items.map((item) => ({ ...item, file }) as Resource<Kind>);
+  return items.map((item) => ({ ...item, file }) as GuideItem<Kind>);
 }
 
 function dataOf(text: string, file: string): unknown {

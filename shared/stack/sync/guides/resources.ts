@@ -143,7 +143,7 @@ export const SCHEMAS = {
 };
 
 export type ResourceKind = keyof typeof SCHEMAS;
-export type Resource<Kind extends ResourceKind> = z.output<(typeof SCHEMAS)[Kind]>[number] & { file: string };
+export type GuideItem<Kind extends ResourceKind> = z.output<(typeof SCHEMAS)[Kind]>[number] & { file: string };
 
 export const metadataSchema = z.object({ json_paths: z.record(z.string(), z.record(z.string(), z.array(name))) });
 

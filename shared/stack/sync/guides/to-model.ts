@@ -1,13 +1,20 @@
 import type { Value } from "../documents/value.ts";
-import type { Condition, CustomFormat, QualityItem, QualityProfile, QualitySize, ReleaseProfile } from "../model.ts";
+import type {
+  CustomFormat,
+  FormatCondition,
+  QualityItem,
+  QualityProfile,
+  QualitySize,
+  ReleaseProfile,
+} from "../model.ts";
 import { scoreLimitsOf } from "../model.ts";
 import type { Origin } from "../problems.ts";
 import { nearestItem } from "./guide.ts";
-import type { Resource } from "./resources.ts";
+import type { GuideItem } from "./resources.ts";
 
 // An item is placed where the user asked for it. What only the guide says of it is placed in the guide's file.
 
-export function guideFormat(format: Resource<"custom_formats">, at: Origin): CustomFormat {
+export function guideFormat(format: GuideItem<"custom_formats">, at: Origin): CustomFormat {
   const inGuide = { file: format.file };
   return {
     name: format.name,
@@ -15,7 +22,7 @@ export function guideFormat(format: Resource<"custom_formats">, at: Origin): Cus
     trashId: format.id,
     includeWhenRenaming: format.includeCustomFormatWhenRenaming,
     conditions: format.specifications.map(({ name, implementation, negate, required, fields: values }) => {
-      const fields: Condition["fields"] = {};
+      const fields: FormatCondition["fields"] = {};
       for (const [key, value] of Object.entries(values)) {
         if (value !== null && value !== undefined) fields[key] = { value, at: inGuide };
       }
@@ -24,11 +31,11 @@ export function guideFormat(format: Resource<"custom_formats">, at: Origin): Cus
   };
 }
 
-export function guideScore({ scores }: Resource<"custom_formats">, set = "default"): number | undefined {
+export function guideScore({ scores }: GuideItem<"custom_formats">, set = "default"): number | undefined {
   return scores.get(set.toLowerCase()) ?? scores.get("default");
 }
 
-export function guideProfile(profile: Resource<"quality_profiles">, at: Origin): QualityProfile {
+export function guideProfile(profile: GuideItem<"quality_profiles">, at: Origin): QualityProfile {
   const { name, upgradeAllowed, cutoff, language } = profile;
   return {
     name,
@@ -49,12 +56,12 @@ export function guideProfile(profile: Resource<"quality_profiles">, at: Origin):
   };
 }
 
-export function groupSuits({ quality_profiles }: Resource<"custom_format_groups">, profileId: string): boolean {
+export function groupSuits({ quality_profiles }: GuideItem<"custom_format_groups">, profileId: string): boolean {
   const { include, exclude = [] } = quality_profiles;
   return include ? include.includes(profileId) : !exclude.includes(profileId);
 }
 
-export function guideSizes({ qualities }: Resource<"qualities">, at: Origin): QualitySize[] {
+export function guideSizes({ qualities }: GuideItem<"qualities">, at: Origin): QualitySize[] {
   return qualities.map((size) => ({ ...size, at, fromGuide: true }));
 }
 
@@ -62,7 +69,7 @@ export type TermFilter = { include: Value[]; exclude: Value[]; strictNegativeSco
 
 /** Where a filter both includes and excludes, only what it includes counts. */
 export function guideReleaseProfile(
-  profile: Resource<"release_profiles">,
+  profile: GuideItem<"release_profiles">,
   at: Origin,
   filter: TermFilter,
 ): ReleaseProfile {
@@ -92,7 +99,7 @@ export const TERM_FILTER_KEYS = ["filter", "strict_negative_scores"] as const;
 
 export function readTermFilter(
   { filter, strict_negative_scores: strict }: Record<(typeof TERM_FILTER_KEYS)[number], Value>,
-  profiles: (Resource<"release_profiles"> | undefined)[],
+  profiles: (GuideItem<"release_profiles"> | undefined)[],
 ): TermFilter {
   const fields = filter.fields(["include", "exclude"]);
   const include = fields.include.list();
@@ -123,8 +130,8 @@ export function withOwnQualities(
 
 /** A profile's own formats, and the standard ones of each group that the guide turns on for it. */
 export function defaultFormatIds(
-  profile: Resource<"quality_profiles">,
-  groups: Resource<"custom_format_groups">[],
+  profile: GuideItem<"quality_profiles">,
+  groups: GuideItem<"custom_format_groups">[],
 ): string[] {
   const fromGroups = groups
     .filter((group) => group.default && groupSuits(group, profile.id))

@@ -1,4 +1,4 @@
-import type { Findings } from "../documents/findings.ts";
+import type { ProblemLog } from "../documents/problem-log.ts";
 import type { Value } from "../documents/value.ts";
 import type { Desired } from "../model.ts";
 import type { Origin } from "../problems.ts";
@@ -27,7 +27,7 @@ export function overlaid<Item>(
 }
 
 /** Each item needs a name of its own. Copies of one guide item are told apart by their names alone. */
-export function settleIdentities(desired: Desired, findings: Findings): void {
+export function settleIdentities(desired: Desired, findings: ProblemLog): void {
   const kinds: [string, { name: string; at: Origin; trashId?: string }[]][] = [
     ["custom format", desired.customFormats],
     ["quality profile", desired.qualityProfiles],

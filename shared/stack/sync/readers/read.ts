@@ -6,13 +6,13 @@ import { readBuildarr } from "./buildarr/instances.ts";
 import { settleIdentities } from "./items.ts";
 import { readOwnFormat } from "./own/instances.ts";
 import { readRecyclarr } from "./recyclarr/instances.ts";
-import type { Sources } from "./sources.ts";
+import type { SyncSources } from "./sources.ts";
 import { substitutedDocument } from "./substitute.ts";
 
 const READERS = { playfit: readOwnFormat, buildarr: readBuildarr, recyclarr: readRecyclarr };
 
 /** Throws all the problems of the file and of those that it refers to. */
-export async function readSyncFile(path: string, sources: Sources): Promise<SyncFile> {
+export async function readSyncFile(path: string, sources: SyncSources): Promise<SyncFile> {
   const { findings } = sources;
   const tree = await substitutedDocument(path, undefined, sources);
   if (!tree) throw new ProblemsError(findings.problems);

@@ -1,13 +1,13 @@
-import type { Findings } from "../documents/findings.ts";
+import type { ProblemLog } from "../documents/problem-log.ts";
 import type { Tree } from "../documents/tree.ts";
 import type { Value } from "../documents/value.ts";
 import type { Guide } from "../guides/guide.ts";
-import type { App } from "../model.ts";
+import type { SyncedApp } from "../model.ts";
 import type { Origin } from "../problems.ts";
 
 /** All that a file can refer to. What fails is recorded in `findings` and gives nothing. */
-export interface Sources {
-  readonly findings: Findings;
+export interface SyncSources {
+  readonly findings: ProblemLog;
   readonly secretsFile: string | undefined;
   text(path: string, askedAt?: Origin): Promise<string | undefined>;
   document(path: string, askedAt?: Origin): Promise<Tree | undefined>;
@@ -15,7 +15,7 @@ export interface Sources {
   beside(file: string, path: string): string;
   /** Where a Recyclarr include is, or should be. */
   includePath(path: string): string;
-  templatePath(app: App, id: Value): Promise<string | undefined>;
+  templatePath(app: SyncedApp, id: Value): Promise<string | undefined>;
   variable(name: string): string | undefined;
-  guide(app: App): Guide;
+  guide(app: SyncedApp): Guide;
 }

@@ -1,12 +1,12 @@
 import { childOf, type Leaf, shownKey, type Tree } from "../documents/tree.ts";
 import { didYouMean } from "../documents/value.ts";
 import type { Origin } from "../problems.ts";
-import type { Sources } from "./sources.ts";
+import type { SyncSources } from "./sources.ts";
 
 const TAGS = ["!secret", "!env_var", "!file"];
 
 /** Replaces each `!secret`, `!env_var` and `!file` in the tree with its value. */
-export async function substitute(tree: Tree, sources: Sources): Promise<void> {
+export async function substitute(tree: Tree, sources: SyncSources): Promise<void> {
   for (const leaf of taggedLeaves(tree, new Set())) {
     const { tag = "", text } = leaf;
     Object.assign(leaf, { tag: undefined, value: null, text: "", failed: true });
@@ -19,7 +19,7 @@ export async function substitute(tree: Tree, sources: Sources): Promise<void> {
 export async function substitutedDocument(
   path: string,
   askedAt: Origin | undefined,
-  sources: Sources,
+  sources: SyncSources,
 ): Promise<Tree | undefined> {
   const tree = await sources.document(path, askedAt);
   if (tree) await substitute(tree, sources);
@@ -27,12 +27,12 @@ export async function substitutedDocument(
 }
 
 /** The secret of that name as a value that no message shows, if there is one. */
-export async function findSecret(name: string, sources: Sources): Promise<Leaf | undefined> {
+export async function findSecret(name: string, sources: SyncSources): Promise<Leaf | undefined> {
   const file = sources.secretsFile;
   const leaf = file === undefined ? undefined : childOf(await sources.document(file), name);
   if (leaf?.kind !== "leaf") return undefined;
   await substitute(leaf, sources);
-  return { ...leaf, text: leaf.value === null ? "" : leaf.text, standIn: `from !secret ${name}` };
+  return { ...leaf, text: leaf.value === null ? "" : leaf.text, shownAs: `from !secret ${name}` };
 }
 
 function taggedLeaves(tree: Tree, found: Set<Leaf>): Set<Leaf> {
@@ -47,7 +47,7 @@ async function lookUp(
   name: string,
   fallback: string | undefined,
   at: Origin,
-  sources: Sources,
+  sources: SyncSources,
 ): Promise<string | undefined> {
   const { findings } = sources;
   // The tag is not shown, since it may be a password that starts with "!".
@@ -67,7 +67,7 @@ async function lookUp(
   );
 }
 
-async function reportMissingSecret(name: string, at: Origin, sources: Sources): Promise<undefined> {
+async function reportMissingSecret(name: string, at: Origin, sources: SyncSources): Promise<undefined> {
   const file = sources.secretsFile;
   if (file === undefined) {
     return sources.findings.problem(

@@ -3,7 +3,7 @@ import type { Stream } from "../../../media/info/media-info.ts";
 import { streamReasons } from "../../../plan/devices/playback.ts";
 import { summarizeReasons } from "../../../plan/devices/reason.ts";
 import type { Target } from "../../../plan/devices/target.ts";
-import type { App } from "../model.ts";
+import type { SyncedApp } from "../model.ts";
 import { notTitled, PICTURE_TRAITS, type Sign, SOUNDS } from "./traits.ts";
 
 /** A new picture takes hours and loses quality, so such a release is turned away. New sound takes minutes. */
@@ -14,7 +14,7 @@ export type Suggestion = {
   part: "picture" | "sound";
   score: number;
   reason: string;
-  signs(app: App): Sign[];
+  signs(app: SyncedApp): Sign[];
 };
 
 export const formatName = (trait: string): string => `playfit: ${trait}`;

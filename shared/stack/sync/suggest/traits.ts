@@ -1,11 +1,11 @@
 import { type AudioStream, NO_FLAGS, sampleVideo, type VideoStream } from "../../../media/info/media-info.ts";
-import type { App, Scalar } from "../model.ts";
+import type { Scalar, SyncedApp } from "../model.ts";
 
 // What a release's name can tell of its streams, each with a typical stream to try on the devices.
 
 export type Sign = { name: string; implementation: string; value: Scalar; negate?: boolean; required?: boolean };
 
-export type Trait = { name: string; stream: VideoStream | AudioStream; signs(app: App): Sign[] };
+export type Trait = { name: string; stream: VideoStream | AudioStream; signs(app: SyncedApp): Sign[] };
 
 /** Names are joined by dots, dashes or underscores, and \b does not part at an underscore. */
 const word = (pattern: string): string => `(?<![a-z0-9])(?:${pattern})(?![a-z0-9])`;
@@ -26,7 +26,7 @@ const DOLBY_VISION = word("dv|dovi|dolby[ ._-]?vision");
 const HDR = word("hdr(?:10(?:p(?:lus)?)?)?");
 const HEVC_WORD = word("[xh][ ._]?265|hevc");
 const AV1 = word("av1");
-const WEB_SOURCES: Record<App, string[]> = { sonarr: ["Web", "WebRip"], radarr: ["WEBDL", "WEBRIP"] };
+const WEB_SOURCES: Record<SyncedApp, string[]> = { sonarr: ["Web", "WebRip"], radarr: ["WEBDL", "WEBRIP"] };
 
 const codecTrait = (name: string, pattern: string, fields: Partial<VideoStream>): Trait => ({
   name,

@@ -1,8 +1,7 @@
 import { unknownName } from "../../../base/text/nearest.ts";
 import { onceForEachText } from "../../../base/text/remember.ts";
-import type { Entry, Ledger } from "../ledger.ts";
-import { traceOf } from "../ledger.ts";
-import type { Desired, Located } from "../model.ts";
+import { type Ledger, type LedgerEntry, traceOf } from "../ledger.ts";
+import type { Desired, Sourced } from "../model.ts";
 import type { Origin, Problem } from "../problems.ts";
 import {
   type Catalog,
@@ -33,7 +32,7 @@ type Want = { name: string; at: Origin; trashId?: string };
 export const letters = onceForEachText((name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, ""));
 
 /** The wanted state while it is worked out, with all that was found wrong on the way. */
-export class Draft {
+export class SyncDraft {
   readonly desired: Desired;
   readonly situation: Situation;
   readonly catalog: Catalog;
@@ -41,7 +40,7 @@ export class Draft {
   readonly problems: Problem[] = [];
   readonly notes: Problem[] = [];
   /** What the file manages. */
-  readonly entries: Entry[] = [];
+  readonly entries: LedgerEntry[] = [];
   /** What the file names, managed or not. */
   private readonly kept = new Set<string>();
 
@@ -90,7 +89,7 @@ export class Draft {
   choose(
     what: string,
     choices: readonly Named[],
-    { value, at }: Located<string | number | boolean>,
+    { value, at }: Sourced<string | number | boolean>,
   ): Named | undefined {
     const found = choiceAmong(choices, value);
     if (found) return found;

@@ -1,9 +1,9 @@
 import { unknownName } from "../../../base/text/nearest.ts";
 import { onceForEachText } from "../../../base/text/remember.ts";
-import type { Condition, CustomFormat, Located, Scalar } from "../model.ts";
+import type { CustomFormat, FormatCondition, Scalar, Sourced } from "../model.ts";
 import { regexProblem } from "../regex.ts";
 import { type ConditionField, namesOf, newIdAmong, type StoredCondition, type StoredFormat } from "../state.ts";
-import { choiceAmong, type Draft, letters } from "./draft.ts";
+import { choiceAmong, letters, type SyncDraft } from "./draft.ts";
 
 const stemOf = onceForEachText((kind: string): string => letters(kind).replace(/specification$/, ""));
 const inWords = onceForEachText((kind: string): string =>
@@ -14,7 +14,7 @@ const inWords = onceForEachText((kind: string): string =>
 );
 const problemOf = onceForEachText(regexProblem);
 
-function fieldValue(draft: Draft, what: string, field: ConditionField, given: Located<Scalar>): Scalar | undefined {
+function fieldValue(draft: SyncDraft, what: string, field: ConditionField, given: Sourced<Scalar>): Scalar | undefined {
   const { value, at } = given;
   // The Arr calls a resolution R1080p.
   if (field.choices) return (choiceAmong(field.choices, `r${value}`) ?? draft.choose(what, field.choices, given))?.id;
@@ -30,7 +30,7 @@ function fieldValue(draft: Draft, what: string, field: ConditionField, given: Lo
   return problem ? draft.refuse(at, problem) : String(value);
 }
 
-function conditionOf(draft: Draft, condition: Condition): StoredCondition | undefined {
+function conditionOf(draft: SyncDraft, condition: FormatCondition): StoredCondition | undefined {
   const { name, negate, required, at } = condition;
   const kinds = [...draft.catalog.conditionKinds.keys()];
   const implementation = kinds.find((kind) => stemOf(kind) === stemOf(condition.implementation));
@@ -61,7 +61,7 @@ function conditionOf(draft: Draft, condition: Condition): StoredCondition | unde
   return { name, implementation, negate, required, fields };
 }
 
-function formatOf(draft: Draft, want: CustomFormat, old?: StoredFormat): StoredFormat {
+function formatOf(draft: SyncDraft, want: CustomFormat, old?: StoredFormat): StoredFormat {
   const named = new Set(namesOf(want.conditions));
   const others = want.keepsOtherConditions ? (old?.conditions ?? []).filter(({ name }) => !named.has(name)) : [];
   if (named.size + others.length === 0)
@@ -74,7 +74,7 @@ function formatOf(draft: Draft, want: CustomFormat, old?: StoredFormat): StoredF
   };
 }
 
-export function wantFormats(draft: Draft): void {
+export function wantFormats(draft: SyncDraft): void {
   const { customFormats, sparesExistingFormats } = draft.desired;
   const [first] = customFormats;
   if (first && draft.catalog.conditionKinds.size === 0) {

@@ -1,11 +1,11 @@
 import { unknownName } from "../../../base/text/nearest.ts";
-import type { Located, QualityProfile } from "../model.ts";
+import type { QualityProfile, Sourced } from "../model.ts";
 import { regexProblem } from "../regex.ts";
 import { isSonarr3, namesOf, newIdAmong, type StoredProfile, withName } from "../state.ts";
-import type { Draft } from "./draft.ts";
-import { ladderOf } from "./qualities.ts";
+import type { SyncDraft } from "./draft.ts";
+import { rankingOf } from "./qualities.ts";
 
-function matcherOf(draft: Draft, { value, at }: Located<string>): RegExp | undefined {
+function matcherOf(draft: SyncDraft, { value, at }: Sourced<string>): RegExp | undefined {
   try {
     return new RegExp(value.replace(/^\(\?i\)/, ""), "i");
   } catch {
@@ -13,7 +13,7 @@ function matcherOf(draft: Draft, { value, at }: Located<string>): RegExp | undef
   }
 }
 
-function scoresOf(draft: Draft, want: QualityProfile, old: StoredProfile): StoredProfile["scores"] {
+function scoresOf(draft: SyncDraft, want: QualityProfile, old: StoredProfile): StoredProfile["scores"] {
   const formats = draft.state.customFormats;
   const scores = { ...old.scores };
   if (want.resetOtherScores) {
@@ -37,7 +37,7 @@ function scoresOf(draft: Draft, want: QualityProfile, old: StoredProfile): Store
   return scores;
 }
 
-function profileOf(draft: Draft, want: QualityProfile, present?: StoredProfile): StoredProfile {
+function profileOf(draft: SyncDraft, want: QualityProfile, present?: StoredProfile): StoredProfile {
   const { catalog } = draft;
   const old = present ?? catalog.blankProfile;
   /** A field that this Arr lacks is named, and left out. */
@@ -58,7 +58,7 @@ function profileOf(draft: Draft, want: QualityProfile, present?: StoredProfile):
     id: present?.id ?? newIdAmong(draft.state.qualityProfiles),
     name: want.mustExist ? old.name : want.name,
     upgradeAllowed: want.upgradeAllowed ?? old.upgradeAllowed,
-    ...ladderOf(draft, want, old, !present),
+    ...rankingOf(draft, want, old, !present),
     minFormatScore: had(hasScores, "minimum score", want.minFormatScore) ?? old.minFormatScore,
     cutoffFormatScore: had(hasScores, "score to upgrade until", want.cutoffFormatScore) ?? old.cutoffFormatScore,
     minUpgradeFormatScore:
@@ -68,7 +68,7 @@ function profileOf(draft: Draft, want: QualityProfile, present?: StoredProfile):
   };
 }
 
-export function wantProfiles(draft: Draft): void {
+export function wantProfiles(draft: SyncDraft): void {
   for (const [want, present] of draft.pair("qualityProfiles", draft.desired.qualityProfiles)) {
     if (!want.mustExist) draft.manage("qualityProfiles", profileOf(draft, want, present), want.trashId);
     else if (present) draft.put("qualityProfiles", profileOf(draft, want, present));
@@ -84,7 +84,7 @@ export const highestScore = ({ scores }: StoredProfile): number =>
   Object.values(scores).reduce((sum, score) => sum + Math.max(score, 0), 0);
 
 /** The Arr refuses a profile that no release could satisfy. */
-export function checkMinimum(draft: Draft, profile: StoredProfile): void {
+export function checkMinimum(draft: SyncDraft, profile: StoredProfile): void {
   if (highestScore(profile) >= profile.minFormatScore) return;
   draft.refuse(
     withName(draft.desired.qualityProfiles, profile.name)?.at,

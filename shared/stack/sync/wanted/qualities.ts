@@ -1,20 +1,20 @@
 import { unknownName } from "../../../base/text/nearest.ts";
-import type { Located, QualityProfile } from "../model.ts";
-import { namesOf, type Rung, type StoredProfile, withId, withName } from "../state.ts";
-import { choiceAmong, type Draft } from "./draft.ts";
+import type { QualityProfile, Sourced } from "../model.ts";
+import { namesOf, type QualityRank, type StoredProfile, withId, withName } from "../state.ts";
+import { choiceAmong, type SyncDraft } from "./draft.ts";
 
-type Ladder = Pick<StoredProfile, "rungs" | "cutoff">;
+type Ranking = Pick<StoredProfile, "rungs" | "cutoff">;
 
 /** The Arr has no group of one. */
-const rungOf = (rung: Rung): Rung =>
-  rung.qualities.length > 1
-    ? rung
-    : { name: rung.qualities[0] ?? "", allowed: rung.allowed, qualities: rung.qualities };
+const rankOf = (rank: QualityRank): QualityRank =>
+  rank.qualities.length > 1
+    ? rank
+    : { name: rank.qualities[0] ?? "", allowed: rank.allowed, qualities: rank.qualities };
 
-function listedRungs(draft: Draft, want: QualityProfile, old: Rung[]): Rung[] {
+function listedRanks(draft: SyncDraft, want: QualityProfile, old: QualityRank[]): QualityRank[] {
   const { qualities, label } = draft.catalog;
   const seen = new Set<string>();
-  const qualityOf = (given: Located<string | number>): string[] => {
+  const qualityOf = (given: Sourced<string | number>): string[] => {
     if (want.fromGuide && !choiceAmong(qualities, given.value)) {
       draft.note(given.at, `${label} has no quality "${given.value}", so "${want.name}" goes without it.`);
       return [];
@@ -26,7 +26,7 @@ function listedRungs(draft: Draft, want: QualityProfile, old: Rung[]): Rung[] {
   };
   const groups = old.filter(({ groupId }) => groupId !== undefined);
   const unclaimed = new Set(groups);
-  const rungs = (want.qualities ?? []).map((item): Rung => {
+  const rungs = (want.qualities ?? []).map((item): QualityRank => {
     const name = String(item.value);
     const group = withName(groups, name);
     const isGroupsName = !item.members && group && !choiceAmong(qualities, item.value);
@@ -34,13 +34,17 @@ function listedRungs(draft: Draft, want: QualityProfile, old: Rung[]): Rung[] {
     const groupId = group && unclaimed.delete(group) ? group.groupId : undefined;
     return { name, allowed: item.allowed, qualities: members.flatMap(qualityOf), groupId };
   });
-  return rungs.filter((rung) => rung.qualities.length > 0);
+  return rungs.filter((rank) => rank.qualities.length > 0);
 }
 
-function cutoffRung(draft: Draft, { value, at }: Located<string | number>, rungs: Rung[]): Rung | undefined {
+function cutoffRank(
+  draft: SyncDraft,
+  { value, at }: Sourced<string | number>,
+  rungs: QualityRank[],
+): QualityRank | undefined {
   const quality =
     typeof value === "number" ? withId(draft.catalog.qualities, value) : choiceAmong(draft.catalog.qualities, value);
-  const allowed = rungs.filter((rung) => rung.allowed);
+  const allowed = rungs.filter((rank) => rank.allowed);
   const byName =
     withName(allowed, String(value)) ??
     withName(rungs, String(value)) ??
@@ -54,16 +58,16 @@ function cutoffRung(draft: Draft, { value, at }: Located<string | number>, rungs
 }
 
 /** Qualities that the file does not list keep their order and their groups, and are switched off. */
-export function ladderOf(draft: Draft, want: QualityProfile, old: Ladder, isNew: boolean): Ladder {
+export function rankingOf(draft: SyncDraft, want: QualityProfile, old: Ranking, isNew: boolean): Ranking {
   let { rungs } = old;
   if (want.qualities) {
-    const listed = listedRungs(draft, want, rungs);
+    const listed = listedRanks(draft, want, rungs);
     const taken = new Set(listed.flatMap(({ qualities }) => qualities));
     const groupIds = new Set(listed.map(({ groupId }) => groupId));
     const missing = namesOf(draft.catalog.qualities).filter(
       (name) => !rungs.some(({ qualities }) => qualities.includes(name)),
     );
-    const rest = [...rungs, ...missing.map((name): Rung => ({ name, allowed: false, qualities: [name] }))]
+    const rest = [...rungs, ...missing.map((name): QualityRank => ({ name, allowed: false, qualities: [name] }))]
       .map(({ name, qualities, groupId }) => ({
         name,
         allowed: false,
@@ -71,15 +75,15 @@ export function ladderOf(draft: Draft, want: QualityProfile, old: Ladder, isNew:
         groupId: groupIds.has(groupId) ? undefined : groupId,
       }))
       .filter(({ qualities }) => qualities.length > 0)
-      .map(rungOf);
+      .map(rankOf);
     rungs = want.unlistedFirst ? [...rest, ...listed] : [...listed, ...rest];
   }
-  const given = want.cutoff && cutoffRung(draft, want.cutoff, rungs);
+  const given = want.cutoff && cutoffRank(draft, want.cutoff, rungs);
   if (given && isNew && !want.qualities) {
     draft.note(want.at, `"${want.name}" lists no qualities, so it is created with only its cutoff allowed.`);
-    return { rungs: rungs.map((rung) => ({ ...rung, allowed: rung === given })), cutoff: given.qualities[0] ?? "" };
+    return { rungs: rungs.map((rank) => ({ ...rank, allowed: rank === given })), cutoff: given.qualities[0] ?? "" };
   }
-  const allowed = rungs.filter((rung) => rung.allowed);
+  const allowed = rungs.filter((rank) => rank.allowed);
   const isReported = want.cutoff !== undefined && !given;
   if (allowed.length === 0 && !isReported) {
     const why = want.qualities
@@ -93,5 +97,5 @@ export function ladderOf(draft: Draft, want: QualityProfile, old: Ladder, isNew:
     );
   }
   const kept = isNew ? undefined : allowed.find(({ qualities }) => qualities.includes(old.cutoff));
-  return { rungs: rungs.map(rungOf), cutoff: (given ?? kept ?? allowed[0])?.qualities[0] ?? "" };
+  return { rungs: rungs.map(rankOf), cutoff: (given ?? kept ?? allowed[0])?.qualities[0] ?? "" };
 }

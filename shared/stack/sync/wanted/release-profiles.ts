@@ -1,10 +1,10 @@
-import type { Located, ReleaseProfile } from "../model.ts";
+import type { ReleaseProfile, Sourced } from "../model.ts";
 import { regexProblem } from "../regex.ts";
 import { isSonarr3, newIdAmong, type StoredReleaseProfile } from "../state.ts";
-import type { Draft } from "./draft.ts";
+import type { SyncDraft } from "./draft.ts";
 import { wantTag } from "./tags.ts";
 
-function termOf(draft: Draft, { value, at }: Located<string>): string {
+function termOf(draft: SyncDraft, { value, at }: Sourced<string>): string {
   const [, pattern, flags = ""] = /^\/(.*)\/([a-z]*)$/s.exec(value) ?? [];
   if (!value.trim()) draft.refuse(at, "The term is empty. Remove it.");
   if (pattern === undefined) return value;
@@ -15,9 +15,9 @@ function termOf(draft: Draft, { value, at }: Located<string>): string {
   return value;
 }
 
-function profileOf(draft: Draft, want: ReleaseProfile, old?: StoredReleaseProfile): StoredReleaseProfile {
+function profileOf(draft: SyncDraft, want: ReleaseProfile, old?: StoredReleaseProfile): StoredReleaseProfile {
   const { catalog } = draft;
-  const terms = (given?: Located<string>[]): string[] | undefined =>
+  const terms = (given?: Sourced<string>[]): string[] | undefined =>
     given && [...new Set(given.map((term) => termOf(draft, term)))];
   const { value: indexer, at = want.at } = want.indexer ?? {};
   const profile: StoredReleaseProfile = {
@@ -50,7 +50,7 @@ function profileOf(draft: Draft, want: ReleaseProfile, old?: StoredReleaseProfil
   return profile;
 }
 
-export function wantReleaseProfiles(draft: Draft): void {
+export function wantReleaseProfiles(draft: SyncDraft): void {
   for (const [want, old] of draft.pair("releaseProfiles", draft.desired.releaseProfiles)) {
     if (draft.catalog.hasReleaseProfiles) draft.manage("releaseProfiles", profileOf(draft, want, old), want.trashId);
     else

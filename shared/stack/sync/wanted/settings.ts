@@ -1,11 +1,11 @@
 import { unknownName } from "../../../base/text/nearest.ts";
 import { KIND_NAMES } from "../state.ts";
-import type { Draft } from "./draft.ts";
+import type { SyncDraft } from "./draft.ts";
 
 const TYPE_NAMES: Record<string, string> = { string: "text", number: "a number", boolean: "true or false" };
 
 /** The instance's own settings say which keys this version has, and of what type. */
-export function wantSettings(draft: Draft, kind: "naming" | "mediaManagement"): void {
+export function wantSettings(draft: SyncDraft, kind: "naming" | "mediaManagement"): void {
   for (const old of draft.state[kind]) {
     const values = { ...old.values };
     for (const [key, { value, at }] of Object.entries(draft.desired[kind])) {

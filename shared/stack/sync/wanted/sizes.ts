@@ -1,8 +1,8 @@
 import type { QualitySize } from "../model.ts";
 import { isSonarr3, largestSize, type StoredSize, withName } from "../state.ts";
-import { choiceAmong, type Draft } from "./draft.ts";
+import { choiceAmong, type SyncDraft } from "./draft.ts";
 
-function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
+function sizeOf(draft: SyncDraft, want: QualitySize, old: StoredSize): StoredSize {
   const largest = largestSize(draft.catalog);
   const limited = (size: number | null): number | null => (size === null || size >= largest ? null : size);
   const { title = old.title, min = old.min, max = old.max } = want;
@@ -27,7 +27,7 @@ function sizeOf(draft: Draft, want: QualitySize, old: StoredSize): StoredSize {
   return { ...old, title, min, preferred: isSonarr3(draft.catalog) ? null : limited(preferred), max: limited(max) };
 }
 
-export function wantSizes(draft: Draft): void {
+export function wantSizes(draft: SyncDraft): void {
   const { qualities, label } = draft.catalog;
   const preferring = draft.desired.qualitySizes.find(
     ({ preferred, fromGuide }) => typeof preferred === "number" && !fromGuide,

@@ -1,9 +1,9 @@
-import type { Located } from "../model.ts";
+import type { Sourced } from "../model.ts";
 import { newIdAmong, withName } from "../state.ts";
-import type { Draft } from "./draft.ts";
+import type { SyncDraft } from "./draft.ts";
 
 /** Gives its id. The Arr keeps labels in lower case. */
-export function wantTag(draft: Draft, { value, at }: Located<string>): number {
+export function wantTag(draft: SyncDraft, { value, at }: Sourced<string>): number {
   const { app, major, label } = draft.catalog;
   const name = value.trim().toLowerCase();
   const old = withName(draft.state.tags, name);

@@ -1,6 +1,6 @@
 import { For, type JSX, Show } from "solid-js";
 import { mappingText } from "../../../../shared/stack/path-doctor/mappings.ts";
-import type { Finding, Offer } from "../../../../shared/stack/path-doctor/schemas.ts";
+import type { MappingOffer, PathFinding } from "../../../../shared/stack/path-doctor/schemas.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { Button } from "../../../kit/button.tsx";
@@ -17,7 +17,7 @@ export function BulletList(props: { lines: readonly string[] }): JSX.Element {
 }
 
 /** `message` is the error that the findings answer, if there is one. */
-export function Findings(props: { findings: Finding[]; failures?: string[]; message?: string }): JSX.Element {
+export function Findings(props: { findings: PathFinding[]; failures?: string[]; message?: string }): JSX.Element {
   return (
     <>
       <For each={props.failures}>{(failure) => <Failure message={failure} />}</For>
@@ -26,9 +26,9 @@ export function Findings(props: { findings: Finding[]; failures?: string[]; mess
   );
 }
 
-function FindingView(props: { finding: Finding; message?: string }): JSX.Element {
+function FindingView(props: { finding: PathFinding; message?: string }): JSX.Element {
   const { severity, title, steps, offers = [] } = props.finding;
-  const fix = action(async ({ key }: Offer) => {
+  const fix = action(async ({ key }: MappingOffer) => {
     const body = { message: props.message, only: [key], apply: true };
     const { mappings, failures } = await api.fixPaths({ body });
     return { isFixed: mappings[0]?.outcome === "added", detail: mappings[0]?.detail ?? failures.join(" ") };

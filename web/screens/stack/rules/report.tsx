@@ -1,8 +1,8 @@
 import { For, type JSX, Show } from "solid-js";
 import { formatBytes } from "../../../../shared/base/text/units.ts";
-import type { Outcome } from "../../../../shared/stack/rules/model.ts";
+import type { RuleOutcome } from "../../../../shared/stack/rules/model.ts";
 import type { ConditionReport, ItemReport, RulesReport } from "../../../../shared/stack/rules/schemas.ts";
-import { conditionText, fateText, flagsOf, OUTCOME_WORDS, summaryText } from "../../../../shared/stack/rules/words.ts";
+import { conditionText, fateText, flagsOf, OUTCOME_WORDS, rulesSummary } from "../../../../shared/stack/rules/words.ts";
 import { fieldOnPage } from "../../../base/wording.ts";
 import { capitalised, dotted, formatNumber } from "../../../base/words.ts";
 import { Badge, Disclosure, TextLines } from "../../../kit/layout.tsx";
@@ -10,7 +10,7 @@ import { Failure, Notice } from "../../../kit/notice.tsx";
 import { type Column, PagedTable, Table } from "../../../kit/table.tsx";
 import type { Tone } from "../../../kit/tone.ts";
 
-const OUTCOME_TONES: Record<Outcome, Tone> = {
+const OUTCOME_TONES: Record<RuleOutcome, Tone> = {
   yes: "good",
   "by-null": "warning",
   partly: "warning",
@@ -101,7 +101,7 @@ export function RulesReportView(props: { report: RulesReport }): JSX.Element {
   const { items, rules, notes, refusal, error, errorParts } = props.report;
   return (
     <>
-      <h3 aria-live="polite">{summaryText(props.report)}</h3>
+      <h3 aria-live="polite">{rulesSummary(props.report)}</h3>
       <Failure message={error && `${fieldOnPage(error, errorParts)} The run stopped there.`} />
       <For each={[...(refusal ? [refusal] : []), ...notes]}>
         {(note) => (

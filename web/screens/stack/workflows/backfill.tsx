@@ -1,5 +1,5 @@
 import { createEffect, createSignal, type JSX, on, onCleanup, Show } from "solid-js";
-import type { BackfillReport, Search } from "../../../../shared/stack/workflows/schemas.ts";
+import type { BackfillReport, BackfillSearch } from "../../../../shared/stack/workflows/schemas.ts";
 import { action, announce } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
 import { createQuery } from "../../../base/query.tsx";
@@ -15,17 +15,17 @@ import { plannedKeys, ReportSummary, statusBadge } from "./parts.tsx";
 
 const POLL_MS = 1000;
 
-const detailsOf = ({ instance, items, lastSearched }: Search): string =>
+const detailsOf = ({ instance, items, lastSearched }: BackfillSearch): string =>
   dotted(instance, items > 1 && `${items} episodes`, lastSearched && `last searched ${formatTime(lastSearched)}`);
 
-const COLUMNS: Column<Search>[] = [
+const COLUMNS: Column<BackfillSearch>[] = [
   { title: "Search", names: true, cell: (search) => <TextLines of={[search.name]} /> },
   {
     title: "Details",
     fit: "wide",
     cell: (search) => <TextLines notes={[detailsOf(search), search.error]} />,
   },
-  badgeColumn<Search>("Status", statusBadge),
+  badgeColumn<BackfillSearch>("Status", statusBadge),
 ];
 
 function Searches(props: { label: string; report: BackfillReport }): JSX.Element {

@@ -1,5 +1,5 @@
 import { createSignal, type JSX, Show } from "solid-js";
-import type { Finding, JanitorRequest } from "../../../../shared/stack/workflows/schemas.ts";
+import type { JanitorFinding, JanitorRequest } from "../../../../shared/stack/workflows/schemas.ts";
 import { actionText } from "../../../../shared/stack/workflows/words.ts";
 import { action } from "../../../base/action.ts";
 import { api } from "../../../base/connection/session.ts";
@@ -13,7 +13,7 @@ import { badgeColumn, PagedTable } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
 import { plannedKeys, ReportSummary, statusBadge } from "./parts.tsx";
 
-const COLUMNS: Column<Finding>[] = [
+const COLUMNS: Column<JanitorFinding>[] = [
   {
     title: "Download",
     names: true,
@@ -26,7 +26,7 @@ const COLUMNS: Column<Finding>[] = [
     fit: "wide",
     cell: (finding) => <TextLines of={[finding.reason, finding.error]} notes={[actionText(finding)]} />,
   },
-  badgeColumn<Finding>("Status", statusBadge),
+  badgeColumn<JanitorFinding>("Status", statusBadge),
 ];
 
 export function Janitor(): JSX.Element {

@@ -1,7 +1,7 @@
 import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideFormat, guideScore } from "../../guides/to-model.ts";
-import type { Condition, CustomFormat } from "../../model.ts";
+import type { CustomFormat, FormatCondition } from "../../model.ts";
 import { given, overlaid } from "../items.ts";
 
 type Kind = { implementation: string; key?: "regex" | "flag" | "language" | "modifier" | "resolution" | "source" };
@@ -45,7 +45,7 @@ export async function readFormat(value: Value, guide: Guide): Promise<{ format: 
   return { format, defaultScore: fields.default_score.integer() ?? (resource && guideScore(resource)) ?? 0 };
 }
 
-function readCondition(value: Value): Condition[] {
+function readCondition(value: Value): FormatCondition[] {
   // The type decides which other keys are right.
   const { type } = value.fields(["type"], { passedOver: value.entries().map(({ key }) => key) });
   const kind = type.required().choice(KINDS);

@@ -2,13 +2,13 @@ import { MOST_INCLUDES } from "../../documents/limits.ts";
 import { type MergeRules, mergeTrees } from "../../documents/merge.ts";
 import type { Tree } from "../../documents/tree.ts";
 import { Value } from "../../documents/value.ts";
-import type { Sources } from "../sources.ts";
+import type { SyncSources } from "../sources.ts";
 import { substitutedDocument } from "../substitute.ts";
 
 export const BUILDARR_MERGE: MergeRules = { nullReplaces: true };
 
 /** As in Buildarr, an included file overrides the one that includes it, and a later one an earlier one. */
-export async function withIncludes(root: Tree, sources: Sources): Promise<Tree> {
+export async function mergeIncludes(root: Tree, sources: SyncSources): Promise<Tree> {
   let merged = root;
   let count = 0;
 

@@ -2,13 +2,13 @@ import { distance } from "fastest-levenshtein";
 import { mergeTrees } from "../../documents/merge.ts";
 import { emptyTable } from "../../documents/tree.ts";
 import { Value } from "../../documents/value.ts";
-import { type App, SYNCED_APPS, type SyncInstance } from "../../model.ts";
+import { SYNCED_APPS, type SyncedApp, type SyncInstance } from "../../model.ts";
 import { connectionText, readApiKey } from "../connection.ts";
-import type { Sources } from "../sources.ts";
-import { BUILDARR_MERGE, withIncludes } from "./includes.ts";
+import type { SyncSources } from "../sources.ts";
+import { BUILDARR_MERGE, mergeIncludes } from "./includes.ts";
 import { readSettings } from "./settings.ts";
 
-const PORTS: Record<App, number> = { sonarr: 8989, radarr: 7878 };
+const PORTS: Record<SyncedApp, number> = { sonarr: 8989, radarr: 7878 };
 const ROOT_KEYS = [...SYNCED_APPS, "includes"] as const;
 /** Other programs whose names look like a misspelt "radarr". */
 const LOOK_ALIKES = ["bazarr", "lidarr", "readarr", "tdarr", "homarr"];
@@ -16,8 +16,8 @@ const INSTANCE_KEYS = ["hostname", "host", "port", "protocol", "url_base", "api_
 /** The instance is asked for its version, and the image is for Buildarr's Compose files. */
 const PASSED_OVER = ["version", "image"];
 
-export async function readBuildarr(file: Value, sources: Sources): Promise<SyncInstance[]> {
-  const root = Value.of(await withIncludes(file.tree ?? emptyTable(file.at), sources), sources.findings);
+export async function readBuildarr(file: Value, sources: SyncSources): Promise<SyncInstance[]> {
+  const root = Value.of(await mergeIncludes(file.tree ?? emptyTable(file.at), sources), sources.findings);
   // Any plugin can add a section, so only a near miss is a mistake.
   const unmanaged = root
     .entries()
@@ -38,7 +38,12 @@ export async function readBuildarr(file: Value, sources: Sources): Promise<SyncI
   return instances;
 }
 
-async function readInstance(app: App, name: string | undefined, value: Value, sources: Sources): Promise<SyncInstance> {
+async function readInstance(
+  app: SyncedApp,
+  name: string | undefined,
+  value: Value,
+  sources: SyncSources,
+): Promise<SyncInstance> {
   const fields = value.fields(INSTANCE_KEYS, { passedOver: [...PASSED_OVER, "instances"] });
   return {
     name,
@@ -52,11 +57,11 @@ async function readInstance(app: App, name: string | undefined, value: Value, so
 
 /** Buildarr's defaults fill in a partial address. With no part of one, playfit's settings give it. */
 function readAddress(
-  app: App,
+  app: SyncedApp,
   name: string | undefined,
   instance: Value,
   fields: Record<(typeof INSTANCE_KEYS)[number], Value>,
-  sources: Sources,
+  sources: SyncSources,
 ): string | undefined {
   const protocol = fields.protocol.oneOf(["http", "https"]);
   const parts = [fields.hostname.or(fields.host), fields.port, fields.url_base];

@@ -1,5 +1,5 @@
 import type { Value } from "../../documents/value.ts";
-import type { App, Desired, Located, Scalar } from "../../model.ts";
+import type { Desired, Scalar, Sourced, SyncedApp } from "../../model.ts";
 
 type Read = (value: Value) => Scalar | undefined;
 /** By Buildarr's key: the API's name, and how to read the value. */
@@ -27,7 +27,7 @@ const permissions: Read = (value) => {
   return /^(?:0o?)?([0-7]{3,4})$/.exec(typed)?.[1] ?? value.problem(`"${value.key}" must be like 755 or drwxr-xr-x.`);
 };
 
-const NAMING: Record<App, Settings> = {
+const NAMING: Record<SyncedApp, Settings> = {
   sonarr: {
     rename_episodes: ["renameEpisodes", flag],
     replace_illegal_characters: ["replaceIllegalCharacters", flag],
@@ -82,7 +82,7 @@ const COMMON: Settings = {
   chown_group: ["chownGroup", clearable],
 };
 
-const MANAGEMENT: Record<App, Settings> = {
+const MANAGEMENT: Record<SyncedApp, Settings> = {
   sonarr: {
     ...COMMON,
     create_empty_series_folders: ["createEmptySeriesFolders", flag],
@@ -111,11 +111,11 @@ const MANAGEMENT: Record<App, Settings> = {
   },
 };
 
-export function readMediaManagement(section: Value, app: App): Pick<Desired, "naming" | "mediaManagement"> {
+export function readMediaManagement(section: Value, app: SyncedApp): Pick<Desired, "naming" | "mediaManagement"> {
   const fields = section.fields(Object.keys({ ...NAMING[app], ...MANAGEMENT[app] }), {
     unmanaged: ["root_folders", "delete_unmanaged_root_folders"],
   });
-  const readAll = (settings: Settings): Record<string, Located<Scalar>> =>
+  const readAll = (settings: Settings): Record<string, Sourced<Scalar>> =>
     Object.fromEntries(
       Object.entries(settings).flatMap(([key, [name, read]]) => {
         const value = fields[key];

@@ -1,7 +1,7 @@
 import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideReleaseProfile, readTermFilter, TERM_FILTER_KEYS } from "../../guides/to-model.ts";
-import type { App, QualityItem, QualityProfile, ReleaseProfile } from "../../model.ts";
+import type { QualityItem, QualityProfile, ReleaseProfile, SyncedApp } from "../../model.ts";
 import { given } from "../items.ts";
 
 // Buildarr manages the whole of a profile that it defines, so what is left out takes Buildarr's default.
@@ -11,7 +11,11 @@ const SCORE_KEYS = ["custom_formats", "minimum_custom_format_score", "upgrade_un
 const RELEASE_KEYS = ["enable", "include_preferred_when_renaming", "indexer", "tags", "trash_id"] as const;
 const OWN_TERM_KEYS = ["must_contain", "must_not_contain", "preferred"] as const;
 
-export function readQualityProfile(value: Value, app: App, defaultScores: ReadonlyMap<string, number>): QualityProfile {
+export function readBuildarrProfile(
+  value: Value,
+  app: SyncedApp,
+  defaultScores: ReadonlyMap<string, number>,
+): QualityProfile {
   const fields = value.fields(["qualities", "language", ...UPGRADE_KEYS, ...SCORE_KEYS]);
   const upgradeAllowed = fields.upgrades_allowed.flag() ?? false;
   const until =
@@ -55,7 +59,7 @@ function readQuality(value: Value): QualityItem[] {
   return name === undefined ? [] : [{ value: name, at: value.at, allowed: true, ...(members && { members }) }];
 }
 
-export async function readReleaseProfile(value: Value, guide: Guide): Promise<ReleaseProfile> {
+export async function readBuildarrReleaseProfile(value: Value, guide: Guide): Promise<ReleaseProfile> {
   const fields = value.fields([...RELEASE_KEYS, ...OWN_TERM_KEYS, ...TERM_FILTER_KEYS]);
   const imported = fields.trash_id.given;
   const misplaced = (imported ? OWN_TERM_KEYS : TERM_FILTER_KEYS).map((key) => fields[key]);

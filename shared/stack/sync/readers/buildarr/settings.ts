@@ -5,7 +5,7 @@ import { type Desired, nothingDesired, type QualitySize } from "../../model.ts";
 import { given, overlaid, readSizeLimit } from "../items.ts";
 import { readFormat } from "./formats.ts";
 import { readMediaManagement } from "./media-management.ts";
-import { readQualityProfile, readReleaseProfile } from "./profiles.ts";
+import { readBuildarrProfile, readBuildarrReleaseProfile } from "./profiles.ts";
 
 const UNMANAGED = [
   "indexers",
@@ -48,10 +48,10 @@ export async function readSettings(settings: Value, guide: Guide): Promise<Desir
     defaultScores.set(format.name.toLowerCase(), defaultScore);
   }
   for (const value of definitionsOf(profiles.quality_profiles, "qualityProfiles")) {
-    desired.qualityProfiles.push(readQualityProfile(value, guide.app, defaultScores));
+    desired.qualityProfiles.push(readBuildarrProfile(value, guide.app, defaultScores));
   }
   for (const value of definitionsOf(profiles.release_profiles, "releaseProfiles")) {
-    desired.releaseProfiles.push(await readReleaseProfile(value, guide));
+    desired.releaseProfiles.push(await readBuildarrReleaseProfile(value, guide));
   }
   return desired;
 }

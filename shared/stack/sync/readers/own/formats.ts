@@ -1,7 +1,7 @@
 import type { Value } from "../../documents/value.ts";
-import type { Resource } from "../../guides/resources.ts";
+import type { GuideItem } from "../../guides/resources.ts";
 import { guideFormat } from "../../guides/to-model.ts";
-import type { Condition, CustomFormat } from "../../model.ts";
+import type { CustomFormat, FormatCondition } from "../../model.ts";
 import type { Origin } from "../../problems.ts";
 import { given, overlaid } from "../items.ts";
 import type { GuideFor } from "./instances.ts";
@@ -33,7 +33,7 @@ export class OwnFormats {
   /** A lookup in the guide failed, so it is not known which names have a score there. */
   incomplete = false;
   readonly #guideFor: GuideFor;
-  readonly #resources = new Map<CustomFormat, Resource<"custom_formats">>();
+  readonly #resources = new Map<CustomFormat, GuideItem<"custom_formats">>();
 
   constructor(guideFor: GuideFor) {
     this.#guideFor = guideFor;
@@ -60,7 +60,7 @@ export class OwnFormats {
   }
 
   /** The name that a guide's format has in this file, to which it is added if need be. */
-  adopt(resource: Resource<"custom_formats">, at: Origin): string {
+  adopt(resource: GuideItem<"custom_formats">, at: Origin): string {
     const listed =
       this.all.find(({ trashId }) => trashId === resource.id) ?? this.all.find(({ name }) => name === resource.name);
     if (listed) return listed.name;
@@ -70,13 +70,13 @@ export class OwnFormats {
     return format.name;
   }
 
-  resourceNamed(name: string): Resource<"custom_formats"> | undefined {
+  resourceNamed(name: string): GuideItem<"custom_formats"> | undefined {
     const format = this.all.find((each) => each.name === name);
     return format && this.#resources.get(format);
   }
 }
 
-function readCondition(value: Value): Condition {
+function readCondition(value: Value): FormatCondition {
   const fields = value.fields(["name", "implementation", "negate", "required", "fields"], {
     passedOver: CONDITION_EXTRAS,
   });

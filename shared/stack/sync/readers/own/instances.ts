@@ -3,16 +3,16 @@ import type { Guide } from "../../guides/guide.ts";
 import { guideSizes } from "../../guides/to-model.ts";
 import {
   type Desired,
-  type Located,
   nothingDesired,
   type QualitySize,
   type Scalar,
+  type Sourced,
   SYNCED_APPS,
   type SyncInstance,
 } from "../../model.ts";
 import { readApiKey, readUrl } from "../connection.ts";
 import { given, readSizeLimit, sameName } from "../items.ts";
-import type { Sources } from "../sources.ts";
+import type { SyncSources } from "../sources.ts";
 import { OwnFormats } from "./formats.ts";
 import { readQualityProfile } from "./quality-profiles.ts";
 import { readReleaseProfile } from "./release-profiles.ts";
@@ -38,7 +38,7 @@ const TEXT_SETTINGS = ["chmodFolder", "chownGroup"];
 /** The guide, for a value that needs it. */
 export type GuideFor = (value: Value) => Guide | undefined;
 
-export async function readOwnFormat(root: Value, sources: Sources): Promise<SyncInstance[]> {
+export async function readOwnFormat(root: Value, sources: SyncSources): Promise<SyncInstance[]> {
   const passedOver = root.entries().flatMap(({ key }) => (/^(x-|\$schema$)/.test(key) ? [key] : []));
   // The apps are no keys of this dialect. They are here to be suggested for a misspelt "sonar".
   const fields = root.fields([...KEYS, "instances", ...SYNCED_APPS], { unmanaged: UNMANAGED, passedOver });
@@ -60,7 +60,7 @@ async function readInstance(
   { at }: Value,
   fields: Record<(typeof KEYS)[number], Value>,
   name: string | undefined,
-  sources: Sources,
+  sources: SyncSources,
 ): Promise<SyncInstance> {
   const app = fields.app.oneOf(SYNCED_APPS);
   const guideFor: GuideFor = (value) => {
@@ -122,7 +122,7 @@ async function readSizes(list: Value, guideFor: GuideFor): Promise<QualitySize[]
   return sizes;
 }
 
-function readSettings(section: Value): Record<string, Located<Scalar>> {
+function readSettings(section: Value): Record<string, Sourced<Scalar>> {
   return Object.fromEntries(
     section.entries().flatMap((value) => {
       const key = value.key.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());

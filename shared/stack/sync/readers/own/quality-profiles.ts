@@ -1,9 +1,8 @@
 import type { Value } from "../../documents/value.ts";
 import { defaultFormatIds, guideProfile, guideScore, withOwnQualities } from "../../guides/to-model.ts";
-import type { Located, QualityItem, QualityProfile } from "../../model.ts";
+import type { QualityItem, QualityProfile, Sourced } from "../../model.ts";
 import { given } from "../items.ts";
-import type { OwnFormats } from "./formats.ts";
-import { IDENTITY_KEYS } from "./formats.ts";
+import { IDENTITY_KEYS, type OwnFormats } from "./formats.ts";
 import type { GuideFor } from "./instances.ts";
 
 const QUALITY_KEYS = [
@@ -75,7 +74,7 @@ export async function readQualityProfile(
 }
 
 /** A name, an id, or the API's object with either. Ids differ between the apps, so the name counts first. */
-function reference(value: Value): Located<string | number> | undefined {
+function reference(value: Value): Sourced<string | number> | undefined {
   if (value.tree?.kind !== "table") return value.nameOrId();
   const { name, id } = value.fields(["name", "id"], { passedOver: ["source", "resolution", "modifier"] });
   return (name.given || !id.given ? name.required() : id).nameOrId();

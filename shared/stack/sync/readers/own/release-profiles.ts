@@ -1,6 +1,6 @@
 import type { Value } from "../../documents/value.ts";
 import { guideReleaseProfile, readTermFilter, TERM_FILTER_KEYS } from "../../guides/to-model.ts";
-import type { Located, ReleaseProfile } from "../../model.ts";
+import type { ReleaseProfile, Sourced } from "../../model.ts";
 import { given } from "../items.ts";
 import { IDENTITY_KEYS } from "./formats.ts";
 import type { GuideFor } from "./instances.ts";
@@ -8,7 +8,7 @@ import type { GuideFor } from "./instances.ts";
 const TERM_KEYS = ["required", "ignored", "preferred", "include_preferred_when_renaming"] as const;
 const KEYS = [...IDENTITY_KEYS, ...TERM_FILTER_KEYS, ...TERM_KEYS, "enabled", "indexer", "indexer_id", "tags"] as const;
 
-const textsIfGiven = (value: Value): Located<string>[] | undefined => (value.given ? value.texts() : undefined);
+const textsIfGiven = (value: Value): Sourced<string>[] | undefined => (value.given ? value.texts() : undefined);
 
 export async function readReleaseProfile(value: Value, guideFor: GuideFor): Promise<ReleaseProfile> {
   const fields = value.fields(KEYS, { passedOver: ["id"] });
@@ -37,7 +37,7 @@ export async function readReleaseProfile(value: Value, guideFor: GuideFor): Prom
 }
 
 /** The API calls the two `key` and `value`. */
-function readPreferred(item: Value): Located<string> & { score: number } {
+function readPreferred(item: Value): Sourced<string> & { score: number } {
   const { term, key, score, value } = item.fields(["term", "key", "score", "value"]);
   return { value: term.or(key).required().text() ?? "", at: item.at, score: score.or(value).required().integer() ?? 0 };
 }

@@ -1,14 +1,14 @@
 import type { Value } from "../../documents/value.ts";
 import { type Guide, nearestItem } from "../../guides/guide.ts";
-import type { Resource } from "../../guides/resources.ts";
+import type { GuideItem } from "../../guides/resources.ts";
 import { defaultFormatIds, groupSuits } from "../../guides/to-model.ts";
-import type { Scoring, Target } from "./scoring.ts";
+import type { ScoredProfile, Scoring } from "./scoring.ts";
 
-type Group = Resource<"custom_format_groups">;
+type Group = GuideItem<"custom_format_groups">;
 
 /** The formats that come with the guide's profiles, and those of the groups that the file adds. */
 export async function readGroups(section: Value, scoring: Scoring, guide: Guide): Promise<void> {
-  async function use(owner: { name: string }, ids: string[], targets: Target[], value: Value): Promise<void> {
+  async function use(owner: { name: string }, ids: string[], targets: ScoredProfile[], value: Value): Promise<void> {
     for (const id of ids) {
       const format = await guide.formatOf(owner, id, value);
       if (!format) continue;

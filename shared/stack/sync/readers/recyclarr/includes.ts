@@ -1,8 +1,8 @@
 import { type MergeRules, mergeTrees } from "../../documents/merge.ts";
 import { childOf, emptyTable, type Tree } from "../../documents/tree.ts";
 import { Value } from "../../documents/value.ts";
-import type { App } from "../../model.ts";
-import type { Sources } from "../sources.ts";
+import type { SyncedApp } from "../../model.ts";
+import type { SyncSources } from "../sources.ts";
 import { substitutedDocument } from "../substitute.ts";
 
 type Join = NonNullable<MergeRules["lists"]>[string];
@@ -48,8 +48,8 @@ const RULES: MergeRules = {
 /** The instance over its includes. The `custom_formats` of each file stay apart, earliest first, for their scores. */
 export async function withIncludes(
   instance: Value,
-  app: App,
-  sources: Sources,
+  app: SyncedApp,
+  sources: SyncSources,
 ): Promise<{ merged: Value; formatLists: Value[] }> {
   const layers: Value[] = [];
   const includes = instance.entries().find(({ key }) => key === "include");
@@ -76,7 +76,7 @@ export async function withIncludes(
   };
 }
 
-async function pathOf(include: Value, app: App, sources: Sources): Promise<string | undefined> {
+async function pathOf(include: Value, app: SyncedApp, sources: SyncSources): Promise<string | undefined> {
   const { config, template } = include.fields(["config", "template"]);
   if (config.or(template) === template) return sources.templatePath(app, template);
   if (!config.given) return include.problem('An include needs "config" or "template".');

@@ -2,15 +2,15 @@ import { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideReleaseProfile, readTermFilter } from "../../guides/to-model.ts";
 import {
-  type App,
   type Desired,
   nothingDesired,
   type ReleaseProfile,
   SYNCED_APPS,
+  type SyncedApp,
   type SyncInstance,
 } from "../../model.ts";
 import { readApiKey, readUrl } from "../connection.ts";
-import type { Sources } from "../sources.ts";
+import type { SyncSources } from "../sources.ts";
 import { findSecret } from "../substitute.ts";
 import { readFormats } from "./formats.ts";
 import { readGroups } from "./groups.ts";
@@ -42,7 +42,7 @@ const PROPERS = {
   do_not_prefer: "doNotPrefer",
 };
 
-export async function readRecyclarr(root: Value, sources: Sources): Promise<SyncInstance[]> {
+export async function readRecyclarr(root: Value, sources: SyncSources): Promise<SyncInstance[]> {
   const apps = root.fields(SYNCED_APPS);
   const instances: SyncInstance[] = [];
   for (const app of SYNCED_APPS) {
@@ -58,7 +58,12 @@ export async function readRecyclarr(root: Value, sources: Sources): Promise<Sync
   return instances;
 }
 
-async function readInstance(value: Value, app: App, key: string | undefined, sources: Sources): Promise<SyncInstance> {
+async function readInstance(
+  value: Value,
+  app: SyncedApp,
+  key: string | undefined,
+  sources: SyncSources,
+): Promise<SyncInstance> {
   const { merged, formatLists } = await withIncludes(value, app, sources);
   const fields = merged.fields(KEYS);
   const name = key ?? fields.name.text();

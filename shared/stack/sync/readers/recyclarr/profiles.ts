@@ -3,13 +3,13 @@ import type { Guide } from "../../guides/guide.ts";
 import { guideProfile, withOwnQualities } from "../../guides/to-model.ts";
 import type { QualityItem, QualityProfile } from "../../model.ts";
 import { given } from "../items.ts";
-import type { Target } from "./scoring.ts";
+import type { ScoredProfile } from "./scoring.ts";
 
 const SCORE_KEYS = ["score_set", "min_format_score", "min_upgrade_format_score", "reset_unmatched_scores"] as const;
 const KEYS = ["name", "trash_id", "upgrade", "qualities", "quality_sort", ...SCORE_KEYS] as const;
 
-export async function readProfiles(list: Value, guide: Guide): Promise<Target[]> {
-  const targets: Target[] = [];
+export async function readProfiles(list: Value, guide: Guide): Promise<ScoredProfile[]> {
+  const targets: ScoredProfile[] = [];
   for (const value of list.list()) {
     const fields = value.fields(KEYS);
     if (!fields.trash_id.given) fields.name.required();

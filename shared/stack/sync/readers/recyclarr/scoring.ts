@@ -1,30 +1,30 @@
 import { remembered } from "../../../../base/text/remember.ts";
 import type { Value } from "../../documents/value.ts";
 import { nearestItem } from "../../guides/guide.ts";
-import type { Resource } from "../../guides/resources.ts";
+import type { GuideItem } from "../../guides/resources.ts";
 import { guideFormat, guideScore } from "../../guides/to-model.ts";
 import type { CustomFormat, QualityProfile } from "../../model.ts";
 import { sameName } from "../items.ts";
 
 /** A profile that formats can be scored in. */
-export type Target = {
+export type ScoredProfile = {
   profile: QualityProfile;
   value: Value;
   scoreSet?: string;
   /** As typed, even if the guide lacks it. */
   trashId?: string;
-  resource?: Resource<"quality_profiles">;
+  resource?: GuideItem<"quality_profiles">;
 };
 
 type Claim = { score: number | undefined; list: Value };
 
 /** Gathers an instance's formats, and gives each one score in each profile. */
 export class Scoring {
-  readonly targets: Target[];
+  readonly targets: ScoredProfile[];
   readonly #formats = new Map<string, CustomFormat>();
-  readonly #claims = new Map<Target, Map<string, Claim>>();
+  readonly #claims = new Map<ScoredProfile, Map<string, Claim>>();
 
-  constructor(targets: Target[]) {
+  constructor(targets: ScoredProfile[]) {
     this.targets = targets;
   }
 
@@ -32,14 +32,14 @@ export class Scoring {
     return [...this.#formats.values()];
   }
 
-  add(format: Resource<"custom_formats">, value: Value): void {
+  add(format: GuideItem<"custom_formats">, value: Value): void {
     remembered(this.#formats, format.id, () => guideFormat(format, value.at));
   }
 
   /** The first claim stands. Only one from the same list is a conflict, since files are meant to override includes. */
   assign(
-    format: Resource<"custom_formats">,
-    target: Target,
+    format: GuideItem<"custom_formats">,
+    target: ScoredProfile,
     { value, list, score }: { value: Value; list: Value; score?: number },
   ): void {
     const claims = remembered(this.#claims, target, () => new Map<string, Claim>());
@@ -55,7 +55,7 @@ export class Scoring {
   }
 
   /** A name that `quality_profiles` lacks is a profile that the instance must have. */
-  targetsOf(item: Value, name: Value, trashId: Value): Target[] {
+  targetsOf(item: Value, name: Value, trashId: Value): ScoredProfile[] {
     if (name.or(trashId) === trashId) {
       const id = trashId.text()?.toLowerCase() ?? "";
       const found = this.targets.filter((target) => target.trashId === id);

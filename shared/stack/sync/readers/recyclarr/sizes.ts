@@ -1,11 +1,11 @@
 import type { Value } from "../../documents/value.ts";
 import type { Guide } from "../../guides/guide.ts";
 import { guideSizes } from "../../guides/to-model.ts";
-import type { App, QualitySize } from "../../model.ts";
+import type { QualitySize, SyncedApp } from "../../model.ts";
 import { given, readSizeLimit, sameName } from "../items.ts";
 
 /** Where each app's slider for the preferred size ends. */
-const LARGEST_PREFERRED: Record<App, number> = { sonarr: 995, radarr: 1999 };
+const LARGEST_PREFERRED: Record<SyncedApp, number> = { sonarr: 995, radarr: 1999 };
 
 export async function readSizes(section: Value, guide: Guide): Promise<QualitySize[]> {
   if (!section.given) return [];

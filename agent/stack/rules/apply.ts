@@ -1,6 +1,6 @@
 import type { Message } from "../../../shared/base/text/message.ts";
 import type { Movie, Series } from "../../../shared/stack/rules/arr-facts.ts";
-import { type Decision, decide, type Judge, keyOf, lowersQuality } from "../../../shared/stack/rules/decide.ts";
+import { type Decision, decide, keyOf, lowersQuality, type RuleSet } from "../../../shared/stack/rules/decide.ts";
 import { isMatch } from "../../../shared/stack/rules/evaluate.ts";
 import type { Item, ScannedFile } from "../../../shared/stack/rules/model.ts";
 import { explain } from "../../base/files/explain.ts";
@@ -9,18 +9,18 @@ import { BATCH_PRIORITY } from "../../jobs/queue/intake.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { Tickets } from "../../jobs/queue/tickets.ts";
 import { audited } from "../audit.ts";
-import type { Stack } from "../stack.ts";
-import type { Run } from "./gather.ts";
+import type { StackContext } from "../context.ts";
+import type { RulesRun } from "./gather.ts";
 import type { Arr } from "./services.ts";
-import { itemsOf, readEpisodeFiles, readList, readTags, readTitle, type Title } from "./titles.ts";
+import { itemsOf, type MovieOrSeries, readEpisodeFiles, readList, readTags, readTitle } from "./titles.ts";
 
 /** What is about to be written, and what the audit log keeps of it. */
-type Deed = { details: object; write(): Promise<unknown> };
+type PlannedWrite = { details: object; write(): Promise<unknown> };
 
 /** One at a time. The first failure ends the run. */
-export async function carryOut(
-  run: Run,
-  judge: Judge,
+export async function applyDecisions(
+  run: RulesRun,
+  ruleSet: RuleSet,
   planned: readonly Decision[],
 ): Promise<{ decisions: Decision[]; error?: Message }> {
   const decisions: Decision[] = [];
@@ -29,7 +29,7 @@ export async function carryOut(
     if (decision.status !== "planned") decisions.push(decision);
     else if (error) decisions.push({ ...decision, status: "skipped", reason: "The run had stopped." });
     else {
-      const ending = await act(run, judge, decision).catch((thrown: unknown) => {
+      const ending = await applyOne(run, ruleSet, decision).catch((thrown: unknown) => {
         error = explain(thrown);
         return { status: "failed", reason: error } as const;
       });
@@ -39,22 +39,26 @@ export async function carryOut(
   return { decisions, error };
 }
 
-async function act(run: Run, judge: Judge, decision: Decision): Promise<Pick<Decision, "status" | "reason">> {
+async function applyOne(
+  run: RulesRun,
+  ruleSet: RuleSet,
+  decision: Decision,
+): Promise<Pick<Decision, "status" | "reason">> {
   const { item, action, findings, byNull, files = [] } = decision;
   const arr = run.services.arrs.find(({ name, kind }) => name === item.instance && kind === item.target) as Arr;
   const title = await readTitle(arr, item.id, run.limits);
   // Read before the title is believed to be gone, since a proxy answers 404 for an Arr that is down.
   const tags = await readTags(arr, run.limits);
   const fresh = title && itemsOf(arr, title, tags).find(({ season }) => season === item.season);
-  if (!title || !fresh || !stillStands(decision, fresh, judge)) {
+  if (!title || !fresh || !stillStands(decision, fresh, ruleSet)) {
     return { status: "skipped", reason: "It changed in its Arr during the run." };
   }
 
   const { details, write } = await (action === "convert"
     ? conversion(run.stack, files)
     : arr.kind === "radarr"
-      ? movieDeed(run, arr, title, action === "delete")
-      : seasonDeed(run, arr, title, item, action === "delete"));
+      ? movieWrite(run, arr, title, action === "delete")
+      : seasonWrite(run, arr, title, item, action === "delete"));
   const rules = findings.filter(({ rule, outcome }) => rule.action === action && isMatch(outcome));
   const why = { rules: rules.map(({ rule }) => rule.name), byNull, lowersQuality: lowersQuality(decision) };
   const record = { tool: "rules", instance: arr.name, action, subject: item.title };
@@ -63,18 +67,18 @@ async function act(run: Run, judge: Judge, decision: Decision): Promise<Pick<Dec
 }
 
 /** Reading a large library takes minutes, in which someone may have tagged the item to keep it. */
-function stillStands(decision: Decision, fresh: Item, judge: Judge): boolean {
+function stillStands(decision: Decision, fresh: Item, ruleSet: RuleSet): boolean {
   const { item } = decision;
-  const again = decide({ ...item, facts: { ...item.facts, ...fresh.facts } }, judge);
+  const again = decide({ ...item, facts: { ...item.facts, ...fresh.facts } }, ruleSet);
   const isSame = fresh.catalogueId === item.catalogueId && fresh.bytes === item.bytes;
   return isSame && again.status === "planned" && keyOf(again) === keyOf(decision);
 }
 
 /** A delete whose answer was lost would fail when sent again, and be recorded as never done. */
-const writer = <Kind extends Arr["kind"]>({ limits }: Run, arr: Arr): ArrClient<Kind> =>
+const writer = <Kind extends Arr["kind"]>({ limits }: RulesRun, arr: Arr): ArrClient<Kind> =>
   arrClient<Kind>(arr, { ...limits, retries: 0 });
 
-function movieDeed(run: Run, arr: Arr, title: Title, deletes: boolean): Deed {
+function movieWrite(run: RulesRun, arr: Arr, title: MovieOrSeries, deletes: boolean): PlannedWrite {
   const { id, tmdbId, path, qualityProfileId, monitored, tags, hasFile, movieFile } = title as Movie;
   const api = writer<"radarr">(run, arr);
   // The folder of a film without a file may hold one that Radarr has lost track of, and that no preview has shown.
@@ -89,7 +93,13 @@ function movieDeed(run: Run, arr: Arr, title: Title, deletes: boolean): Deed {
 }
 
 /** The season is unmonitored before its files go, or Sonarr would download them again. */
-async function seasonDeed(run: Run, arr: Arr, title: Title, { season }: Item, deletes: boolean): Promise<Deed> {
+async function seasonWrite(
+  run: RulesRun,
+  arr: Arr,
+  title: MovieOrSeries,
+  { season }: Item,
+  deletes: boolean,
+): Promise<PlannedWrite> {
   const series = title as Series;
   const { id, tvdbId } = series;
   const api = writer<"sonarr">(run, arr);
@@ -112,7 +122,7 @@ async function seasonDeed(run: Run, arr: Arr, title: Title, { season }: Item, de
 }
 
 /** A command puts the jobs in the agent's database, where the agent finds them. */
-function conversion({ db, addJob }: Stack, files: readonly ScannedFile[]): Deed {
+function conversion({ db, addJob }: StackContext, files: readonly ScannedFile[]): PlannedWrite {
   const jobs = new JobStore(db);
   return {
     details: { files: files.map(({ path }) => path) },

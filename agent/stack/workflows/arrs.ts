@@ -1,14 +1,14 @@
 import { hasCode } from "../../../shared/base/errors.ts";
-import type { Failure } from "../../../shared/stack/workflows/schemas.ts";
+import type { InstanceFailure } from "../../../shared/stack/workflows/schemas.ts";
 import { explain } from "../../base/files/explain.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
 import { BACKGROUND, hasStatus, type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
-import { instancesOf, type Stack } from "../stack.ts";
+import { instancesOf, type StackContext } from "../context.ts";
 
-export const managersOf = (stack: Stack, wanted?: string): ManagerInstance[] =>
+export const libraryArrsOf = (stack: StackContext, wanted?: string): LibraryArr[] =>
   instancesOf(stack, ["sonarr", "radarr"], wanted);
 
-export const patienceOf = ({ signal }: Stack, more?: Partial<RequestLimits>): RequestLimits => ({
+export const requestLimits = ({ signal }: StackContext, more?: Partial<RequestLimits>): RequestLimits => ({
   ...BACKGROUND,
   signal,
   ...more,
@@ -18,16 +18,16 @@ export const patienceOf = ({ signal }: Stack, more?: Partial<RequestLimits>): Re
 export const isOutage = (error: unknown): boolean =>
   hasCode(error, "service-unreachable") || hasStatus(error, 401, 403);
 
-export const failureOf = ({ name }: ManagerInstance, error: unknown): Failure => ({
+export const failureOf = ({ name }: LibraryArr, error: unknown): InstanceFailure => ({
   instance: name,
   error: explain(error).message,
 });
 
 /** Reads all at once. One that fails does not hide the others. */
 export async function readEach<Result>(
-  instances: readonly ManagerInstance[],
-  read: (instance: ManagerInstance) => Promise<Result>,
-): Promise<{ results: Result[]; failures: Failure[] }> {
+  instances: readonly LibraryArr[],
+  read: (instance: LibraryArr) => Promise<Result>,
+): Promise<{ results: Result[]; failures: InstanceFailure[] }> {
   const outcomes = await Promise.allSettled(instances.map(read));
   const failures = instances.flatMap((instance, at) => {
     const outcome = outcomes[at];

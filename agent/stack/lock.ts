@@ -2,8 +2,7 @@ import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import { playfitHome } from "../base/config/home.ts";
-import type { Workspace } from "../base/files/workspace.ts";
-import { claimWorkspace } from "../base/files/workspace.ts";
+import { claimWorkspace, type Workspace } from "../base/files/workspace.ts";
 
 /** `busy` says who has the lock. */
 export async function takeLock(folder: string, name: string, busy: string): Promise<Workspace> {
@@ -14,7 +13,7 @@ export async function takeLock(folder: string, name: string, busy: string): Prom
 }
 
 /** Two runs at once would each act on the same items, and each have a cap of its own. */
-export async function alone<Result>(tool: string, work: () => Promise<Result>): Promise<Result> {
+export async function withLock<Result>(tool: string, work: () => Promise<Result>): Promise<Result> {
   const lock = await takeLock(join(playfitHome(), "locks"), tool, `Another run of "${tool}" is under way`);
   return work().finally(() => lock.release());
 }

@@ -9,7 +9,7 @@ import type { JobStore } from "../jobs/queue/job-store.ts";
 type NewJob = Parameters<JobStore["add"]>[0];
 
 /** What a tool of the stack works with, whether the CLI, the API, a schedule or an MCP client asked for it. */
-export type Stack = {
+export type StackContext = {
   /** For a token that is tied to instances, `arrs` holds only those. */
   config: AgentConfig;
   db: Database;
@@ -27,7 +27,10 @@ export type Stack = {
 
 export type Connected<Kind extends ArrKind> = ArrInstance & { kind: Kind; url: string; apiKey: string };
 
-export const connectedOf = <Kind extends ArrKind>({ config }: Stack, kinds: readonly Kind[]): Connected<Kind>[] =>
+export const connectedOf = <Kind extends ArrKind>(
+  { config }: StackContext,
+  kinds: readonly Kind[],
+): Connected<Kind>[] =>
   config.arrs.filter((arr): arr is Connected<Kind> => kinds.includes(arr.kind as Kind) && Boolean(arr.url));
 
 type Nameable = { name?: string; kind?: string; app?: string };
@@ -49,7 +52,7 @@ export function called<Each extends Nameable>(all: readonly Each[], typed?: stri
 
 /** The instance of that name, else those of the app of that name; with no name, all. Never an empty list. */
 export function instancesOf<Kind extends ArrKind>(
-  stack: Stack,
+  stack: StackContext,
   kinds: readonly Kind[],
   wanted?: string,
 ): Connected<Kind>[] {
@@ -64,7 +67,7 @@ export function instancesOf<Kind extends ArrKind>(
 }
 
 export function soleInstance<Kind extends ArrKind>(
-  stack: Stack,
+  stack: StackContext,
   kinds: readonly Kind[],
   wanted?: string,
 ): Connected<Kind> {

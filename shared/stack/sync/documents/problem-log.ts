@@ -1,7 +1,7 @@
 import { type Origin, type Problem, ProblemsError, problemText } from "../problems.ts";
 
 /** Reading goes on after a problem, so that one run reports them all. */
-export class Findings {
+export class ProblemLog {
   // By their text, because a section that several instances inherit is read once for each.
   readonly #problems = new Map<string, Problem>();
   readonly #notes = new Map<string, Problem>();

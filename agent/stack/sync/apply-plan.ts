@@ -76,19 +76,19 @@ function notKept(label: string, change: Change): PlayfitError {
 async function readBack(
   prepared: Prepared,
   intended: Ledger,
-  patienceMs: number,
+  waitMs: number,
 ): Promise<{ state: State; entries: Ledger; rest: SyncPlan }> {
   const { catalog } = prepared.reading;
   const state = stateFrom((await readListing(prepared.ask, { formats: catalog.conditionKinds.size > 0 })).listing);
   const entries = ledgerIn(state, intended);
   const rest = await prepared.task.plan(state, catalog, entries);
-  if (patienceMs <= 0 || !rest.changes.some(({ kind }) => kind === "qualitySizes")) return { state, entries, rest };
+  if (waitMs <= 0 || !rest.changes.some(({ kind }) => kind === "qualitySizes")) return { state, entries, rest };
   await sleep(1000);
-  return readBack(prepared, intended, patienceMs - 1000);
+  return readBack(prepared, intended, waitMs - 1000);
 }
 
 /** Saves a snapshot, writes, and reads the instance again to check it. The store must be locked. */
-export async function carryOut(prepared: Prepared, stamp: Stamp): Promise<InstanceReport> {
+export async function applyPlan(prepared: Prepared, stamp: Stamp): Promise<InstanceReport> {
   const { task, ask, store, reading, ledger, plan } = prepared;
   const { catalog } = reading;
   const report = plannedReport(prepared);

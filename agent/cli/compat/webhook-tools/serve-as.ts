@@ -6,27 +6,30 @@ import { TRACKS_ONLY } from "../../../../shared/plan/settings/tracks-only.ts";
 import type { AgentConfig } from "../../../base/config/agent-config.ts";
 import { playfitHome } from "../../../base/config/home.ts";
 import { readSources, type Sources } from "../../../base/config/load.ts";
-import type { Guise } from "../../../server/agent.ts";
+import type { CompatMode } from "../../../server/agent.ts";
 import { serve } from "../../../server/serve.ts";
 import { type CommonOptions, settingFlags } from "../../options.ts";
 
-/** A webhook tool that `serve` can stand in for. */
-export type Tool = Omit<Guise, "prepare"> & {
+/** A webhook tool whose place `serve` can take. */
+export type WebhookTool = Omit<CompatMode, "prepare"> & {
   name: string;
   /** Its own variables, as settings. They rank just below playfit's. */
   variables: Layer;
   defaults: Record<string, unknown>;
 };
 
-export async function standIn({ name, variables, defaults, ...guise }: Tool, options: CommonOptions): Promise<number> {
+export async function serveAs(
+  { name, variables, defaults, ...compat }: WebhookTool,
+  options: CommonOptions,
+): Promise<number> {
   const sources: Sources = await readSources(settingFlags(options), options.config ?? options.configFile);
   sources.splice(2, 0, { origin: "variable", folder: ".", ...variables });
   sources.push({ origin: "default", folder: ".", values: { container: "keep", ...defaults }, place: () => name });
   return serve(sources, options.json === true, {
-    ...guise,
-    forced: { ...TRACKS_ONLY, ...guise.forced },
+    ...compat,
+    forced: { ...TRACKS_ONLY, ...compat.forced },
     async prepare(config) {
-      assertFenced(name, config);
+      assertRestricted(name, config);
       await becomeUser();
     },
   });
@@ -44,7 +47,7 @@ const FOLDERS = {
 };
 
 /** The old tool let anyone change any file. Its connections carry no key, so the user must say who may, and where. */
-function assertFenced(name: string, { settings, libraries }: AgentConfig): void {
+function assertRestricted(name: string, { settings, libraries }: AgentConfig): void {
   const missing = [
     ...(settings.trustedNetworks.length > 0 ? [] : [CALLERS]),
     ...(libraries.length > 0 ? [] : [FOLDERS]),

@@ -1,23 +1,23 @@
 import * as z from "zod";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
-import type { Patient } from "../../../shared/stack/path-doctor/examine.ts";
+import type { ArrPaths } from "../../../shared/stack/path-doctor/examine.ts";
 import { asFolder } from "../../../shared/stack/path-doctor/mappings.ts";
 import type { Mapping } from "../../../shared/stack/path-doctor/schemas.ts";
-import type { ClientEntry, Disk, Entry, Setup } from "../../../shared/stack/path-doctor/setup.ts";
+import type { ClientEntry, Disk, DiskEntry, PathSetup } from "../../../shared/stack/path-doctor/setup.ts";
 import { shortHash } from "../../base/files/owner.ts";
-import { type ArrClient, allPages, arrClient, listOf } from "../../integrations/arr/client.ts";
-import type { ManagerInstance } from "../../integrations/arr/manager.ts";
+import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
+import { type ArrClient, allPages, arrClient, replyList } from "../../integrations/arr/client.ts";
 import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
-import { connectedOf, instancesOf, type Stack } from "../stack.ts";
+import { connectedOf, instancesOf, type StackContext } from "../context.ts";
 
-export const MANAGERS = ["sonarr", "radarr"] as const;
+export const LIBRARY_ARRS = ["sonarr", "radarr"] as const;
 
 /** The routes that are used here are the same in both apps. */
 export type Api = ArrClient<"sonarr">;
-export type ArrPatient = Patient & { arr: ManagerInstance; api: Api };
+export type ConnectedArrPaths = ArrPaths & { arr: LibraryArr; api: Api };
 
-export const patienceOf = ({ signal }: Stack): RequestLimits => ({ timeoutSeconds: 20, retries: 1, signal });
+export const pathLimitsOf = ({ signal }: StackContext): RequestLimits => ({ timeoutSeconds: 20, retries: 1, signal });
 
 /** A service that fails is noted in `failures`, so that the others are still looked at. */
 export async function orNoted<Result>(work: Promise<Result>, failures: string[]): Promise<Result | undefined> {
@@ -30,14 +30,14 @@ export async function orNoted<Result>(work: Promise<Result>, failures: string[])
   }
 }
 
-export async function patientsOf(
-  stack: Stack,
+export async function readArrPaths(
+  stack: StackContext,
   instance: string | undefined,
   failures: string[],
-): Promise<ArrPatient[]> {
-  const chosen = instancesOf(stack, MANAGERS, instance);
-  const apiOf = (arr: ManagerInstance): Api => arrClient<"sonarr">(arr, patienceOf(stack));
-  const others = connectedOf(stack, MANAGERS).filter((arr) => !chosen.includes(arr));
+): Promise<ConnectedArrPaths[]> {
+  const chosen = instancesOf(stack, LIBRARY_ARRS, instance);
+  const apiOf = (arr: LibraryArr): Api => arrClient<"sonarr">(arr, pathLimitsOf(stack));
+  const others = connectedOf(stack, LIBRARY_ARRS).filter((arr) => !chosen.includes(arr));
   const [setups, otherRoots] = await Promise.all([
     Promise.all(chosen.map((arr) => orNoted(readSetup(arr, apiOf(arr)), failures))),
     Promise.all(others.map((arr) => orNoted(rootsOf(apiOf(arr)), []))),
@@ -54,25 +54,25 @@ export async function patientsOf(
   });
 }
 
-const rootsOf = async (api: Api): Promise<Setup["roots"]> =>
-  (await listOf(api.GET("/api/v3/rootfolder"))).flatMap(({ path, accessible = true }) =>
+const rootsOf = async (api: Api): Promise<PathSetup["roots"]> =>
+  (await replyList(api.GET("/api/v3/rootfolder"))).flatMap(({ path, accessible = true }) =>
     path ? [{ path, accessible }] : [],
   );
 
 export const mappingsOf = async (api: Api): Promise<Mapping[]> =>
-  (await listOf(api.GET("/api/v3/remotepathmapping"))).map(({ host, remotePath, localPath }) => ({
+  (await replyList(api.GET("/api/v3/remotepathmapping"))).map(({ host, remotePath, localPath }) => ({
     host: host ?? "",
     remotePath: remotePath ?? "",
     localPath: localPath ?? "",
   }));
 
-async function readSetup(arr: ManagerInstance, api: Api): Promise<Setup> {
+async function readSetup(arr: LibraryArr, api: Api): Promise<PathSetup> {
   const [status, clients, mappings, roots, health, queue] = await Promise.all([
     api.GET("/api/v3/system/status"),
-    listOf(api.GET("/api/v3/downloadclient")),
+    replyList(api.GET("/api/v3/downloadclient")),
     mappingsOf(api),
     rootsOf(api),
-    listOf(api.GET("/api/v3/health")),
+    replyList(api.GET("/api/v3/health")),
     allPages((query) => api.GET("/api/v3/queue", { params: { query } })),
   ]);
   return {
@@ -116,8 +116,8 @@ const listingSchema = z.object({ directories: entries, files: entries }).catch({
 
 /** Each folder is asked for once. */
 export function diskOf(api: Api): Disk {
-  const listings = new Map<string, Promise<Entry[]>>();
-  async function list(path: string): Promise<Entry[]> {
+  const listings = new Map<string, Promise<DiskEntry[]>>();
+  async function list(path: string): Promise<DiskEntry[]> {
     const { data } = await api.GET("/api/v3/filesystem", { params: { query: { path, includeFiles: true } } });
     const { directories, files } = listingSchema.parse(data);
     return [

@@ -16,11 +16,11 @@ import {
   healthRequestSchema,
   janitorRequestSchema,
 } from "../../../shared/stack/workflows/schemas.ts";
+import type { StackContext } from "../../stack/context.ts";
 import { checkPaths } from "../../stack/path-doctor/check.ts";
 import { diagnoseError } from "../../stack/path-doctor/diagnose.ts";
 import { fixPaths } from "../../stack/path-doctor/fix.ts";
 import { runRules } from "../../stack/rules/run.ts";
-import type { Stack } from "../../stack/stack.ts";
 import { applyFile } from "../../stack/sync/apply.ts";
 import { addTitle } from "../../stack/workflows/add.ts";
 import { startBackfill } from "../../stack/workflows/backfill.ts";
@@ -48,7 +48,7 @@ function toApply(name: string, input: Page & { apply?: boolean }, items: { key: 
 const SEE_HEALTH = hint("arr_health", "See the stack as a whole.");
 
 async function sync(
-  { config, signal }: Stack,
+  { config, signal }: StackContext,
   input: Page & { instance?: string; digest?: string },
   dryRun: boolean,
 ): Promise<Reply> {
@@ -87,7 +87,7 @@ const adding = (name: string, kind: "film" | "series", app: "radarr" | "sonarr")
     },
   });
 
-export const UPKEEP_TOOLS: Tool[] = [
+export const STACK_TOOLS: Tool[] = [
   tool({
     name: "arr_health",
     description: "One view of Sonarr, Radarr, Prowlarr, the media servers and playfit.",

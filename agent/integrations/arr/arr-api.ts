@@ -1,5 +1,5 @@
 import { type ArrInstance, labelOf } from "../../../shared/plan/settings/services.ts";
-import type { FileFields, FileRecord, Item, ManagerKind, Title } from "../../../shared/stack/arr/records.ts";
+import type { ArrItem, FileFields, FileRecord, LibraryArrKind, Title } from "../../../shared/stack/arr/records.ts";
 import { BACKGROUND, type RequestLimits } from "../services/request.ts";
 import { type ArrClient, arrClient } from "./client.ts";
 import { radarrRoutes } from "./radarr.ts";
@@ -12,7 +12,7 @@ export type OwnRoutes = {
   titles(): Promise<Title[]>;
   title(id: number): Promise<Title | undefined>;
   files(titleId: number): Promise<FileRecord[]>;
-  itemsOf(titleId: number, fileId: number): Promise<Item[]>;
+  itemsOf(titleId: number, fileId: number): Promise<ArrItem[]>;
   monitor(itemIds: number[]): Promise<unknown>;
   /** Fields that are left out stay as they are. */
   updateFile(id: number, fields: FileFields): Promise<unknown>;
@@ -24,20 +24,20 @@ export type OwnRoutes = {
 };
 
 /** A Sonarr or a Radarr whose API playfit can call. */
-export type ManagerInstance = ArrInstance & { kind: ManagerKind; url: string; apiKey: string };
+export type LibraryArr = ArrInstance & { kind: LibraryArrKind; url: string; apiKey: string };
 
-export type Manager = OwnRoutes & {
-  instance: ManagerInstance;
+export type ArrApi = OwnRoutes & {
+  instance: LibraryArr;
   label: string;
   /** For the routes that are the same in both. */
   api: ArrClient<"sonarr">;
   signal?: AbortSignal;
 };
 
-export const isManager = (instance: ArrInstance): instance is ManagerInstance =>
+export const isLibraryArr = (instance: ArrInstance): instance is LibraryArr =>
   instance.kind !== "prowlarr" && instance.url !== undefined && instance.apiKey !== undefined;
 
-export function connect(instance: ManagerInstance, limits: RequestLimits = BACKGROUND): Manager {
+export function connect(instance: LibraryArr, limits: RequestLimits = BACKGROUND): ArrApi {
   const api = arrClient<"sonarr">(instance, limits);
   const routes = instance.kind === "sonarr" ? sonarrRoutes(api) : radarrRoutes(arrClient<"radarr">(instance, limits));
   return { ...routes, instance, label: labelOf(instance), api, signal: limits.signal };
