@@ -40,17 +40,45 @@ export function containerOptions(
 
 const isPictureLoss = ({ code }: Warning): boolean => QUALITY_LOSSES.includes(code) || code === "dolby-vision-lost";
 
-/** The picture matters most. After that the container is kept, because a new file name costs its history in an Arr. */
-const COSTS: ((plan: Plan) => number | boolean)[] = [
+/** The lesser containers are a way to save the picture, never a choice for their own sake. */
+const isLesser = (container: Container): boolean => container !== "mp4" && container !== "mkv";
+
+type Cost = (plan: Plan) => number | boolean;
+
+const PICTURE_COSTS: Cost[] = [
   ({ action }) => action === "refuse",
   ({ streams }) => streams[0]?.action === "convert",
   ({ warnings }) => warnings.filter(isPictureLoss).length,
+];
+
+/** The picture matters most. After that the container is kept, because a new file name costs its history in an Arr. */
+const COSTS: Cost[] = [
+  ...PICTURE_COSTS,
   ({ source, result }) => result.container !== source.container,
-  // The lesser containers are a way to save the picture, never a choice for their own sake.
-  ({ result }) => result.container !== "mp4" && result.container !== "mkv",
+  ({ result }) => isLesser(result.container),
   ({ streams }) => streams.filter(({ source, action }) => source.type === "audio" && action === "convert").length,
   ({ warnings }) => warnings.length,
 ];
 
-export const byCost = (a: Plan, b: Plan): number =>
+const byCost = (a: Plan, b: Plan): number =>
   COSTS.reduce((order, cost) => order || Number(cost(a)) - Number(cost(b)), 0);
+
+/** The plan that costs least. `choices` has the file's own container first, and the lesser ones last. */
+export function cheapest(
+  choices: WritableContainer[],
+  planFor: (container: WritableContainer) => Plan,
+): Plan | undefined {
+  let best: Plan | undefined;
+  for (const container of choices) {
+    if (best && isUnbeatable(best, container)) break;
+    const planned = planFor(container);
+    if (!best || byCost(planned, best) < 0) best = planned;
+  }
+  return best;
+}
+
+function isUnbeatable(plan: Plan, rival: Container): boolean {
+  const { container } = plan.result;
+  const ranksHigher = container === plan.source.container || (!isLesser(container) && isLesser(rival));
+  return ranksHigher && !PICTURE_COSTS.some((cost) => cost(plan));
+}

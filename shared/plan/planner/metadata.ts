@@ -88,7 +88,9 @@ export function fitMetadata(
     for (const flag of FLAG_NAMES) {
       if (flag !== "default" && output.flags[flag] && !flags[flag]) lost.add(`the ${flag.replace("I", " i")} flag`);
     }
-    return { ...plan, output: { ...output, language, flags, title: holds(container, "names") ? title : undefined } };
+    if (!holds(container, "names")) title = undefined;
+    const isSame = language === output.language && title === output.title && flags === output.flags;
+    return isSame ? plan : { ...plan, output: { ...output, language, flags, title } };
   });
   const warnings = [...lost].map(
     (what): Warning => ({ code: "metadata-lost", message: `${name} has no place for ${what}` }),
@@ -108,6 +110,7 @@ export function fitMetadata(
 
 function heldFlags(container: WritableContainer, flags: TrackFlags): TrackFlags {
   if (container === "webm") return { ...NO_FLAGS, default: flags.default, forced: flags.forced };
-  if (holds(container, "flags")) return { ...flags, original: flags.original && !isMp4Family(container) };
+  if (holds(container, "flags"))
+    return flags.original && isMp4Family(container) ? { ...flags, original: false } : flags;
   return { ...NO_FLAGS, default: flags.default && isMp4Family(container) };
 }

@@ -6,7 +6,7 @@ import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
-import { byCost, containerOptions, unplayedReasons } from "./container-choice.ts";
+import { cheapest, containerOptions, unplayedReasons } from "./container-choice.ts";
 import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
@@ -74,10 +74,9 @@ function planFile(input: PlanInput, picture: VideoStream): Assessment {
     return { planned: withContainerWarning(asItIs, unplayed(media.container)), asItIs };
   }
 
-  const attempts = choices.map((container) =>
+  const best = cheapest(choices, (container) =>
     planAttempt({ ...input, container, rewrite: container }, picture, selection),
   );
-  const [best] = attempts.toSorted(byCost);
   if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed(media.container)), asItIs };
 
   const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), asItIs), ...best.reasons];
