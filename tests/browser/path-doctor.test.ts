@@ -12,7 +12,7 @@ async function paste(page, message) {
   await button(page, "Find the fix").click();
 }
 
-test("both doors work with no agent, offline", async () => {
+test("both tools work with no agent, offline", async () => {
   const host = await site();
   const page = await visit(host.url);
   await expect

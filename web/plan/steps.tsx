@@ -21,7 +21,7 @@ const VERBS: Record<StreamJson["action"], [string, Tone]> = {
   drop: ["Leave out", "warning"],
 };
 
-export const reasonsInBrief = (reasons: readonly Reason[]): string[] =>
+const reasonsInBrief = (reasons: readonly Reason[]): string[] =>
   summarizeReasons(reasons).map((said) => sentence(onPage(said)));
 
 function rowsOf({ container: { from, to }, streams, reasons, action }: PlanJson): PlanRow[] {

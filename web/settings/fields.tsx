@@ -20,7 +20,7 @@ type FieldsProps = {
 const parsed = (key: string, value: unknown): ReturnType<typeof settingsSchema.shape.title.safeParse> =>
   settingsSchema.shape[key as keyof Settings].safeParse(value) as never;
 
-export const problemWith = (key: string, value: unknown): string | undefined =>
+const problemWith = (key: string, value: unknown): string | undefined =>
   value === undefined ? undefined : parsed(key, value).error?.issues[0]?.message;
 
 /** Without those that are unset or still being typed. */

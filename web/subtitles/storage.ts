@@ -17,8 +17,9 @@ export type TranscriptRecord = {
 };
 
 interface Stores extends DBSchema {
+  /** The name is what earlier versions stored them under. */
   works: { key: string; value: TranscriptRecord };
-  /** By work. */
+  /** By transcript. */
   readings: { key: string; value: Review };
   /** Corrections to an agent's job that have yet to be sent. */
   drafts: { key: string; value: Corrections };

@@ -21,15 +21,17 @@ export type Transcript = Pick<TranscriptRecord, "id" | "name" | "track"> & {
 
 type OpenTranscript = Transcript & { store(): Promise<void>; adopt(record: TranscriptRecord): void };
 
-/** Every work that this tab has opened, so that full storage loses nothing at once. */
+/** Every transcript that this tab has opened, so that full storage loses nothing at once. */
 const [opened, setOpened] = createSignal<OpenTranscript[]>([]);
-warnBeforeUnload(() => opened().some((work) => !work.isStored() && hasCorrections(work.corrections())));
+warnBeforeUnload(() =>
+  opened().some((transcript) => !transcript.isStored() && hasCorrections(transcript.corrections())),
+);
 
 /** A tab that did not hear of another's corrections would store its own over them. */
 const otherTabs = new BroadcastChannel("playfit-works");
 otherTabs.onmessage = ({ data }: MessageEvent<TranscriptRecord>) => openedAs(data.id)?.adopt(data);
 
-const openedAs = (id: string): OpenTranscript | undefined => opened().find((work) => work.id === id);
+const openedAs = (id: string): OpenTranscript | undefined => opened().find((transcript) => transcript.id === id);
 
 /** By source. */
 const [edits, setEdits] = createStore<Record<string, number>>({});
@@ -73,7 +75,7 @@ function open(first: TranscriptRecord, review: Review, isReadingStored: boolean)
     if (next.corrections !== record().corrections) setEdits(first.source, (count = 0) => count + 1);
     setRecord(next);
   };
-  const work = {
+  const transcript = {
     id: first.id,
     name: first.name,
     track: first.track,
@@ -89,13 +91,13 @@ function open(first: TranscriptRecord, review: Review, isReadingStored: boolean)
       void store();
     },
   };
-  setOpened((all) => [...all.filter(({ id }) => id !== work.id), work]);
-  return work;
+  setOpened((all) => [...all.filter(({ id }) => id !== transcript.id), transcript]);
+  return transcript;
 }
 
 /** The latest first. */
 export async function listTranscripts(): Promise<TranscriptRecord[]> {
-  const here = opened().map((work) => work.record());
+  const here = opened().map((transcript) => transcript.record());
   const stored = await storage()
     .then((all) => all.getAll("works"))
     .catch(() => []);
@@ -132,10 +134,10 @@ export async function keepTranscript(
     doubtful: doubtsLeft(reading, corrections),
     changedAt: Date.now(),
   };
-  const work = open(record, review, false);
+  const transcript = open(record, review, false);
   // Storing the pictures takes a moment, for which the text need not wait.
-  setTimeout(work.store);
-  return work;
+  setTimeout(transcript.store);
+  return transcript;
 }
 
 export async function openTranscript(id: string): Promise<Transcript | undefined> {
@@ -159,7 +161,7 @@ export async function latestTranscriptOf(
 }
 
 export async function removeTranscript(id: string): Promise<void> {
-  setOpened((all) => all.filter((work) => work.id !== id));
+  setOpened((all) => all.filter((transcript) => transcript.id !== id));
   const all = await storage();
   await Promise.all([all.delete("works", id), all.delete("readings", id)]);
 }

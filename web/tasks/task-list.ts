@@ -31,7 +31,7 @@ export type ListedTask = {
 };
 
 /** Sorts files into tasks. Each is made by a function, so that its effects end when it leaves the list. */
-export type TaskFactory = (files: File[]) => Promise<(() => FileTask)[]>;
+type TaskFactory = (files: File[]) => Promise<(() => FileTask)[]>;
 
 /** One task runs at a time in the whole page, since each takes all the memory or all the cores that it can. */
 const inTurn = pLimit(1);

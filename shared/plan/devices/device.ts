@@ -64,7 +64,7 @@ const audioSchema = z.strictObject({
 });
 
 /** A codec may have several entries; a stream plays if any one of them takes it. */
-export const deviceSchema = z.strictObject({
+const deviceSchema = z.strictObject({
   name: z.string(),
   containers,
   video: z.array(videoSchema),

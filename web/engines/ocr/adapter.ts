@@ -1,5 +1,5 @@
 /** A software adapter is far slower than wasm. Without HTTPS there is none at all. */
-export type Adapter = "real" | "software" | "none";
+type Adapter = "real" | "software" | "none";
 
 export async function findAdapter(): Promise<Adapter> {
   const adapter = await navigator.gpu?.requestAdapter().catch(() => null);

@@ -13,7 +13,7 @@ import ReaderThread from "./reader.ts?worker";
 
 export type EngineChoice = "auto" | "tesseract" | "pp-ocr-gpu" | "pp-ocr-cpu";
 
-export type ReadRequest = Pick<ReaderRequest, "file" | "idx" | "track"> & {
+type ReadRequest = Pick<ReaderRequest, "file" | "idx" | "track"> & {
   /** Detected if absent. */
   language?: Language;
   engine: EngineChoice;
@@ -23,7 +23,7 @@ export type ReadRequest = Pick<ReaderRequest, "file" | "idx" | "track"> & {
 
 export const PAGE_OCR_SUPPORT: OcrSupport = { engine: "auto", routes: {}, models: [...TESSERACT_MODELS.keys()] };
 
-async function meansFor(choice: EngineChoice): Promise<[OcrSupport, Accelerator]> {
+async function routingFor(choice: EngineChoice): Promise<[OcrSupport, Accelerator]> {
   if (choice === "tesseract") return [{ ...PAGE_OCR_SUPPORT, engine: choice }, "cpu"];
   if (choice !== "auto") return [{ ...PAGE_OCR_SUPPORT, engine: "pp-ocr-v4" }, choice === "pp-ocr-gpu" ? "gpu" : "cpu"];
   return (await findAdapter()) === "real"
@@ -33,7 +33,7 @@ async function meansFor(choice: EngineChoice): Promise<[OcrSupport, Accelerator]
 
 /** Reads one picture track in workers, which all end with it. */
 export async function readPictures({ language, engine, signal, onProgress, ...source }: ReadRequest): Promise<Review> {
-  const [routing, accelerator] = await meansFor(engine);
+  const [routing, accelerator] = await routingFor(engine);
   signal.throwIfAborted();
   const reader = new ReaderThread();
   const pool = startPool(accelerator);
@@ -41,14 +41,14 @@ export async function readPictures({ language, engine, signal, onProgress, ...so
   const cancelled = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
   const read = async (): Promise<Review> => {
     const ports = await Promise.all(pool.workers.map((worker) => worker[createEndpoint]()));
-    const order: ReaderRequest = {
+    const request: ReaderRequest = {
       ...source,
       ports,
       options: { ...routing, language, fallbackLanguage: { code: "eng" } },
     };
-    const answer = await wrap<Reader>(reader)(transfer(order, ports), proxy(onProgress ?? (() => {})));
-    if ("code" in answer) throw new PlayfitError(answer.code, answer);
-    return answer;
+    const reply = await wrap<Reader>(reader)(transfer(request, ports), proxy(onProgress ?? (() => {})));
+    if ("code" in reply) throw new PlayfitError(reply.code, reply);
+    return reply;
   };
   try {
     return await Promise.race([read(), crashOf(threads), cancelled]);

@@ -16,7 +16,7 @@ export type ReaderRequest = SubtitleSource & {
 };
 
 /** An error's class does not survive the trip between threads. */
-export type ReaderReply = Review | ErrorJson;
+type ReaderReply = Review | ErrorJson;
 
 const REPORT_EVERY = 10;
 

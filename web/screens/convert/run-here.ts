@@ -44,11 +44,11 @@ export async function runHere({ file, choices, planned, signal, report }: Conver
 
   const textOf = async (track: Stream, { source }: Plan, stop: AbortSignal): Promise<TrackText> => {
     const language = spokenLanguage(track.language) ?? given;
-    const work =
+    const transcript =
       (await latestTranscriptOf(file, track.index, language)) ??
       (await keepTranscript(file, track, await readPictures({ file, track, language, engine: "auto", signal: stop })));
-    readings.push(work);
-    return trackText(track, onResultClock(work.review.reading, source), given, work.corrections());
+    readings.push(transcript);
+    return trackText(track, onResultClock(transcript.review.reading, source), given, transcript.corrections());
   };
   const recognise = async (plan: Plan, stop: AbortSignal): Promise<Recognised> => {
     const texts: Recognised = new Map();

@@ -56,26 +56,30 @@ function StoredTranscripts(): JSX.Element {
     {
       title: "File",
       names: true,
-      cell: (work) => (
-        <a class="name" href={linkTo("subtitles", work.id)}>
-          {work.name}
+      cell: (record) => (
+        <a class="name" href={linkTo("subtitles", record.id)}>
+          {record.name}
         </a>
       ),
     },
-    { title: "Track", cell: (work) => `${work.track}, ${counted(work.cues, "cue")}` },
+    { title: "Track", cell: (record) => `${record.track}, ${counted(record.cues, "cue")}` },
     badgeColumn("In doubt", ({ doubtful }) => [doubtful > 0 ? "warning" : "good", `${doubtful || "None"} in doubt`]),
-    { title: "Changed", fit: "tight", cell: (work) => <span class="muted small">{formatTime(work.changedAt)}</span> },
+    {
+      title: "Changed",
+      fit: "tight",
+      cell: (record) => <span class="muted small">{formatTime(record.changedAt)}</span>,
+    },
     {
       title: "Remove",
       bare: true,
       fit: "tight",
-      cell: (work) => (
+      cell: (record) => (
         <Button
           icon={Trash}
-          label={`Remove the work on ${work.name}`}
+          label={`Remove the work on ${record.name}`}
           look="quiet"
           small
-          onClick={() => setRemoving(work)}
+          onClick={() => setRemoving(record)}
         />
       ),
     },
@@ -93,18 +97,18 @@ function StoredTranscripts(): JSX.Element {
         )}
       </Loaded>
       <Show when={removing()} keyed>
-        {(work) => (
+        {(record) => (
           <Dialog
             title="Remove this work?"
             onClose={() => setRemoving()}
             actions={
-              <Button look="danger" onClick={() => remove(work)}>
+              <Button look="danger" onClick={() => remove(record)}>
                 Remove
               </Button>
             }
           >
             <p>
-              The text read from <span class="name">{work.name}</span> and your corrections leave this browser. Files
+              The text read from <span class="name">{record.name}</span> and your corrections leave this browser. Files
               that you have downloaded stay.
             </p>
           </Dialog>
@@ -126,16 +130,18 @@ function ReviewScreen(props: { id: string }): JSX.Element {
   );
   return (
     <Show when={found()} fallback={missing} keyed>
-      {(work) => (
+      {(opened) => (
         <Screen
-          title={work.name}
-          about={`${work.track} · ${counted(work.review.reading.cues.length, "cue")}`}
-          actions={<ReadingDownloads name={work.name} reading={work.review.reading} corrections={work.corrections()} />}
+          title={opened.name}
+          about={`${opened.track} · ${counted(opened.review.reading.cues.length, "cue")}`}
+          actions={
+            <ReadingDownloads name={opened.name} reading={opened.review.reading} corrections={opened.corrections()} />
+          }
         >
-          <Show when={!work.isStored()}>
+          <Show when={!opened.isStored()}>
             <Notice tone="warning">{NOT_STORED}</Notice>
           </Show>
-          <Editor review={work.review} corrections={work.corrections()} onChange={work.correct} />
+          <Editor review={opened.review} corrections={opened.corrections()} onChange={opened.correct} />
         </Screen>
       )}
     </Show>

@@ -1,6 +1,6 @@
-import { createSignal, type JSX, onMount, Show } from "solid-js";
-import type { SyncReport } from "../../../shared/stack/sync/schemas.ts";
-import { explain } from "../../base/explain.ts";
+import { createSignal, type JSX, Show } from "solid-js";
+import type { ChangeReport, SyncReport } from "../../../shared/stack/sync/schemas.ts";
+import { action } from "../../base/action.ts";
 import { counted } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Failure, Loading } from "../../kit/notice.tsx";
@@ -13,42 +13,33 @@ type ReviewProps = {
   onWritten?(): void;
 };
 
-type State = { busy?: "look" | "write"; report?: SyncReport; error?: string };
-
 /** Shows what would change, and has exactly that carried out. */
 export function SyncReview(props: ReviewProps): JSX.Element {
-  const [state, setState] = createSignal<State>({});
-  async function start(digest?: string): Promise<void> {
-    const own = setState({ busy: digest ? "write" : "look" });
-    const next = await props.ask({ dryRun: !digest, digest }).then(
-      (report): State => ({ report }),
-      (error: unknown): State => ({ error: explain(error) }),
-    );
-    if (state() === own || digest) setState(next);
-    if (digest) props.onWritten?.();
-  }
-  onMount(() => void start());
-  const planned = (): number =>
-    state()
-      .report?.instances.flatMap(({ changes }) => changes)
-      .filter(({ status }) => status === "planned").length ?? 0;
+  const [isWriting, setWriting] = createSignal(false);
+  const sync = action((digest?: string) => {
+    setWriting(Boolean(digest));
+    return props.ask({ dryRun: !digest, digest }).finally(() => digest && props.onWritten?.());
+  });
+  void sync.run();
+  const changes = (): ChangeReport[] => sync.result()?.instances.flatMap(({ changes }) => changes) ?? [];
+  const planned = (): number => changes().filter(({ status }) => status === "planned").length;
   return (
     <>
       <div class="row">
         <Show when={planned() > 0}>
-          <Button look="primary" onClick={() => start(state().report?.digest)}>
+          <Button look="primary" onClick={() => sync.run(sync.result()?.digest)}>
             {props.verb} {counted(planned(), "change")}
           </Button>
         </Show>
-        <Button disabled={Boolean(state().busy)} onClick={() => start()}>
+        <Button disabled={sync.isBusy()} onClick={sync.run}>
           Compare again
         </Button>
       </div>
-      <Failure message={state().error} />
-      <Show when={state().busy}>
-        <Loading>{state().busy === "write" ? "Writing…" : "Comparing…"}</Loading>
+      <Failure message={sync.error()} />
+      <Show when={sync.isBusy()}>
+        <Loading>{isWriting() ? "Writing…" : "Comparing…"}</Loading>
       </Show>
-      <Show when={state().report} keyed>
+      <Show when={sync.result()} keyed>
         {(report) => <Changes report={report} />}
       </Show>
     </>

@@ -3,7 +3,7 @@ import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import type { TaskProgress } from "../../kit/charts.tsx";
 
-export type MuxRequest = { plan: MuxPlan; overwrite: boolean; signal: AbortSignal; report(step: TaskProgress): void };
+type MuxRequest = { plan: MuxPlan; overwrite: boolean; signal: AbortSignal; report(step: TaskProgress): void };
 
 /** Verified files. Those that were made in the browser have an address to save them from. */
 export type MuxResult = {
@@ -19,5 +19,5 @@ export type MuxBackend = {
   describe(path: string): Promise<MuxInput>;
   /** Why the plan cannot run there. */
   obstacle?(plan: MuxPlan): string | undefined;
-  run(order: MuxRequest): Promise<MuxResult>;
+  run(request: MuxRequest): Promise<MuxResult>;
 };

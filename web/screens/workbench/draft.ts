@@ -8,7 +8,7 @@ import { explain } from "../../base/explain.ts";
 import type { MuxBackend } from "./backend.ts";
 
 /** Neither is set while the file is being probed. */
-export type InputProbe = { input?: MuxInput; error?: string };
+type InputProbe = { input?: MuxInput; error?: string };
 
 /** The settings of one mux while they are being made. */
 export type MuxDraft = {

@@ -8,14 +8,14 @@ import type { MuxBackend } from "./backend.ts";
 
 export const inLibrary: MuxBackend = {
   describe: async (path) => JSON.parse((await api.muxInput({ query: { path } })).input),
-  async run(order) {
-    const { plan, overwrite, signal, report } = order;
+  async run(request) {
+    const { plan, overwrite, signal, report } = request;
     const params = { id: (await api.addMux({ body: { settings: plan.settings, overwrite } })).id };
     for (; ; await delay(POLL_MS)) {
       // A mux that has just ended cannot be cancelled, and its result must still be shown.
       const mux = await (signal.aborted
         ? api.cancelMux({ params })
-        : retryWhileOffline(order, () => api.mux({ params })));
+        : retryWhileOffline(request, () => api.mux({ params })));
       const { status, outputs, replaced, warnings, progress } = mux;
       const error = fieldOnPage(mux.error, mux.errorParts) ?? "";
       if (status === "cancelled") throw new PlayfitError("cancelled", error);

@@ -78,7 +78,7 @@ export function CueRow(props: RowProps): JSX.Element {
 
   return (
     <li class="cue" data-tone={isInDoubt() ? "warning" : undefined}>
-      <div class="row cue-facts">
+      <div class="row">
         <span class="figures muted small">{clock}</span>
         <Show when={isInDoubt()}>
           <Badge tone="warning">In doubt</Badge>
