@@ -1,15 +1,9 @@
 import * as z from "zod";
 import type { MuxPlanJson } from "../convert/mux/plan-json.ts";
 import { chapterSchema, muxSettingsSchema } from "../convert/mux/settings.ts";
-import { progressSchema, troubleShape } from "./jobs.ts";
+import { pathSchema, progressSchema, troubleShape } from "./jobs.ts";
 import { streamSchema, warningSchema } from "./plan.ts";
 import { listOf, paging, type Route } from "./route.ts";
-
-const path = z
-  .string()
-  .min(1)
-  .max(4096)
-  .regex(/^[^\0]*$/, "It holds a zero byte");
 
 const muxPlanSchema: z.ZodType<MuxPlanJson> = z.object({
   inputs: z.array(z.string()),
@@ -53,7 +47,7 @@ export const MUX_ROUTES = {
     path: "/api/v1/library/entries",
     summary: "List Folder",
     query: paging.extend({
-      path: path.optional().describe("A folder in a library. Without it, the libraries are listed."),
+      path: pathSchema.optional().describe("A folder in a library. Without it, the libraries are listed."),
       search: z.string().max(200).optional().describe("Any part of the name."),
     }),
     reply: listOf(z.object({ path: z.string(), isFolder: z.boolean() })),
@@ -63,7 +57,7 @@ export const MUX_ROUTES = {
     method: "get",
     path: "/api/v1/mux/input",
     summary: "Describe Input",
-    query: z.object({ path }),
+    query: z.object({ path: pathSchema }),
     reply: z.object({ input: z.string().describe("Only the page of the same version reads this text.") }),
     errors: [404, 409],
   },

@@ -36,6 +36,7 @@ test("a refusal names a flag to a script, and the page's own control to a person
   writeFileSync(frames, "{25}{50}One\n{75}{100}Two\n");
   await link(page, "Subtitles").click();
   await drop(page, frames);
+  await page.getByTestId("start").click();
   await see(page, "give the video's with “Frame rate”, such as 23.976.");
   await page.getByLabel("Frame rate").fill("25");
   await page.getByTestId("start").click();

@@ -1,3 +1,4 @@
+import { explain } from "../../base/explain.ts";
 import "../../base/no-eval.ts";
 import { expose } from "comlink";
 import { delay } from "es-toolkit";
@@ -86,7 +87,8 @@ const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, causes } }:
 
 const worker = {
   /** Fetches what has changed at the agent. */
-  sync: (): Promise<void> => inTurn(catchUp),
+  /** Only an error's text survives the trip to the page, so it is worded here. */
+  sync: (): Promise<void> => inTurn(catchUp).catch((error: unknown) => Promise.reject(new Error(explain(error)))),
   /** Plans every file for the calls below. False if a newer survey has overtaken this one. */
   async survey(whatIf: WhatIf, onProgress: (fraction: number) => void): Promise<boolean> {
     const own = ++surveysStarted;
