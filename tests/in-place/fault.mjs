@@ -1,8 +1,9 @@
 // Preloaded into playfit. At the FAULT_AT-th change to a folder it kills the process, or makes the call fail.
+// With FAULT_ON, only changes to paths that hold that text count.
 import fs from "node:fs/promises";
 import { syncBuiltinESMExports } from "node:module";
 
-const { FAULT_AT, FAULT_KIND, FAULT_NO_LINKS } = process.env;
+const { FAULT_AT, FAULT_ON = "", FAULT_KIND, FAULT_NO_LINKS } = process.env;
 const failure = (code) => Promise.reject(Object.assign(new Error(code), { code }));
 let calls = 0;
 
@@ -10,7 +11,7 @@ for (const name of ["rename", "link", "unlink", "rm"]) {
   const real = fs[name];
   fs[name] = (...args) => {
     if (name === "link" && FAULT_NO_LINKS) return failure("EPERM");
-    if (++calls !== Number(FAULT_AT)) return real(...args);
+    if (!args.join().includes(FAULT_ON) || ++calls !== Number(FAULT_AT)) return real(...args);
     console.error("fault");
     return FAULT_KIND === "kill" ? process.kill(process.pid, "SIGKILL") : failure("EIO");
   };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, isOver, KEY, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
-import { identify, probe, sha } from "../support/films.ts";
+import { H264, identify, probe, sha } from "../support/films.ts";
 import { slowFfmpeg, which } from "../support/stand-in.ts";
 
 const CAST = "--device chromecast_3rd_gen";
@@ -95,6 +95,24 @@ test("a film is converted after the mux that is to replace it, and a repack can 
     { kind: "repack", status: "done", output: box.path("film.mp4") },
   ]);
   expect((await probe(box.path("film.mp4"))).format.tags.title).toBe("Muxed");
+});
+
+test("a split that is killed between its parts fails, and is not run again on what it left", async () => {
+  const box = agentBox();
+  const film = await putFilm(box.path("film.mkv"), { seconds: 4, video: `${H264} -g 10` });
+  const fault = new URL("../in-place/fault.mjs", import.meta.url);
+  const first = await box.serve(CAST, {
+    env: { NODE_OPTIONS: `--import ${fault}`, FAULT_ON: "part-002.mkv", FAULT_AT: "1", FAULT_KIND: "kill" },
+  });
+  const { id } = await addMux(first, [film], box.path("part.mkv"), { split: "2s" });
+  expect((await first.ended).signal).toBe("SIGKILL");
+
+  const agent = await box.serve(CAST);
+  expect(await agent.finished(id)).toMatchObject({ status: "failed", error: expect.stringContaining("only some") });
+  expect(box.files()).toEqual(["film.mkv", "part-001.mkv"]);
+  await agent.act("retry", id);
+  expect((await agent.finished(id)).status).toBe("done");
+  expect(box.visibleFiles()).toEqual(["film.mkv", "part-001.mkv", "part-002.mkv"]);
 });
 
 /** An ffprobe that notes its commands. `readsOf` counts the full probes of a file of this name. */

@@ -10,9 +10,9 @@ import { locate } from "../../library/locate.ts";
 import { pathOfImport } from "../imports/sender.ts";
 import { isActive, type Job, replacedBy, unstarted } from "../job.ts";
 import type { Dispatcher } from "./dispatcher.ts";
+import { endJob } from "./end-job.ts";
 import type { Records } from "./pending-commit.ts";
 import { settlePending } from "./pending-commit.ts";
-import { endJob } from "./turn.ts";
 import { undoJob } from "./undo-job.ts";
 
 /** Past this, the job itself is taken for the cause, so that it cannot keep the agent down. */

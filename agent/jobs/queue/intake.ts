@@ -96,11 +96,11 @@ export class Intake {
     if (active && !isReplaced) {
       // A pack repeats a file with fewer details than its own event had.
       const isRepeat = active.import && (active.importKey === known.importKey || !event.facts);
+      // An import is owed the library's whole policy. A correction gives way by itself, if the film has changed.
+      const isTakenOver = active.status === "queued" && active.kind !== "convert" && active.kind !== "correct";
       const job = jobs.update(active.id, {
         ...(isRepeat ? {} : known),
-        // An import is owed the library's whole policy.
-        ...(active.kind === "repack" &&
-          active.status === "queued" && { kind: "convert", repack: undefined, lane: "plan" }),
+        ...(isTakenOver && { kind: "convert", repack: undefined, lane: "plan" }),
         sparesQuality: undefined,
         priority: Math.max(active.priority, PRIORITIES[origin]),
       });

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
 import { statOf } from "../../base/files/durable.ts";
 import { hasFingerprint } from "../../base/files/identity.ts";
 import type { Database } from "../../base/storage/database.ts";
@@ -8,7 +9,11 @@ import { discardNotifications, releaseNotifications } from "../../integrations/s
 import type { Outbox } from "../../integrations/services/outbox.ts";
 import type { Job } from "../job.ts";
 import { identityOf } from "../job.ts";
+import { endJob } from "./end-job.ts";
 import type { JobStore } from "./job-store.ts";
+
+const PARTLY_PLACED =
+  "The job was cut short with only some of its files in place, and any that it replaced are in the trash; check the folder before you try again.";
 
 export type Records = { db: Database; jobs: JobStore; outbox: Outbox };
 
@@ -24,8 +29,11 @@ export async function settlePending({ db, jobs, outbox }: Records, id: string): 
     ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= queuedAt,
   );
   if (!(await hasFingerprint(path, fingerprint)) && !(isDone && isInTrash)) {
+    const placed = await Promise.all((becomes.films ?? []).map((film) => hasFingerprint(film.path, film.fingerprint)));
     await discardNotifications(outbox, id);
-    return jobs.update(id, { pending: undefined });
+    const job = jobs.update(id, { pending: undefined });
+    // Another run could take one of those for its input.
+    return placed.includes(true) ? endJob(jobs, job, new PlayfitError("unexpected", PARTLY_PLACED)) : job;
   }
   const stats = await statOf(path);
   return db.transaction(() => {

@@ -84,12 +84,12 @@ export class QueueRunner implements Runner<WorkPlan> {
     // An import may have taken the job over meanwhile.
     this.isPlanCurrent = async (now) =>
       now.kind === job.kind && ((await kind.isPlanCurrent?.({ ...planning, job: now })) ?? true);
-    return kind.plan(planning);
+    const work = await kind.plan(planning);
+    return !isWait(work) && work.lane && work.lane !== job.lane ? waitInLane(work.lane) : work;
   }
 
   async admit({ lane = "copy", plan, film, bytes, run }: Work): Promise<{ worker?: Delegate } | Wait> {
     const { config, disks, workerPool, alerts } = this.needs;
-    if (lane !== this.job().lane) return waitInLane(lane);
     const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes);
     if (lowDisk) return lowDisk;
     this.turn.signal.throwIfAborted();

@@ -1,15 +1,12 @@
 import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
-import type { PlayfitError } from "../../../shared/base/errors.ts";
-import { errorFields, hasCode } from "../../../shared/base/errors.ts";
-import { type Message, mapParts, step } from "../../../shared/base/text/message.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Job } from "../job.ts";
 import { isActive } from "../job.ts";
 import { runJob } from "../run-job.ts";
 import type { Wait } from "../wait.ts";
 import { isWait, waitFor, waitInLane } from "../wait.ts";
-import type { JobStore } from "./job-store.ts";
+import { endJob, markHandled } from "./end-job.ts";
 import { settlePending } from "./pending-commit.ts";
 import type { RunnerNeeds, Turn } from "./queue-runner.ts";
 import { planOf, QueueRunner } from "./queue-runner.ts";
@@ -105,28 +102,4 @@ async function announce({ logger, alerts, libraries }: TurnNeeds, job: Job, befo
   } else if (status === "failed") alerts.raise("job-failed", "A job failed", `"${path}": ${job.error}`, job);
   else if (status !== "queued") log.info(`"${path}" is ${status}`, { job: id });
   else if (waiting && waiting.reason !== before.waiting?.reason) log.info(`"${path}" waits: ${waiting.message}`);
-}
-
-/** Only a conversion speaks for the library's policy, and so keeps scans from queueing its file again. */
-function markHandled(jobs: JobStore, { kind, path, identity }: Job, settingsKey?: string): void {
-  if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
-}
-
-const forJob = (said: Message): Message =>
-  mapParts(said, (part) => (typeof part !== "string" && part.code === "retry" ? step("retry-job") : part));
-
-/** Ends a job as failed or cancelled. */
-export function endJob(jobs: JobStore, job: Job, error: PlayfitError): Job {
-  const cancelled = hasCode(error, "cancelled");
-  const wasHeldBack = job.sparesQuality && error.code === "refused";
-  if (!wasHeldBack && error.code !== "source-changed") markHandled(jobs, job, cancelled ? undefined : job.settingsKey);
-  const ending = cancelled
-    ? { status: "cancelled" as const }
-    : {
-        status: "failed" as const,
-        ...errorFields(forJob(error)),
-        errorCode: error.code,
-        worker: job.worker ?? hostname(),
-      };
-  return jobs.update(job.id, { ...ending, waiting: null, finishedAt: new Date().toISOString() });
 }

@@ -1,0 +1,30 @@
+import { hostname } from "node:os";
+import type { PlayfitError } from "../../../shared/base/errors.ts";
+import { errorFields, hasCode } from "../../../shared/base/errors.ts";
+import { type Message, mapParts, step } from "../../../shared/base/text/message.ts";
+import type { Job } from "../job.ts";
+import type { JobStore } from "./job-store.ts";
+
+/** Only a conversion speaks for the library's policy, and so keeps scans from queueing its file again. */
+export function markHandled(jobs: JobStore, { kind, path, identity }: Job, settingsKey?: string): void {
+  if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
+}
+
+const forJob = (said: Message): Message =>
+  mapParts(said, (part) => (typeof part !== "string" && part.code === "retry" ? step("retry-job") : part));
+
+/** Ends a job as failed or cancelled. */
+export function endJob(jobs: JobStore, job: Job, error: PlayfitError): Job {
+  const cancelled = hasCode(error, "cancelled");
+  const wasHeldBack = job.sparesQuality && error.code === "refused";
+  if (!wasHeldBack && error.code !== "source-changed") markHandled(jobs, job, cancelled ? undefined : job.settingsKey);
+  const ending = cancelled
+    ? { status: "cancelled" as const }
+    : {
+        status: "failed" as const,
+        ...errorFields(forJob(error)),
+        errorCode: error.code,
+        worker: job.worker ?? hostname(),
+      };
+  return jobs.update(job.id, { ...ending, waiting: null, finishedAt: new Date().toISOString() });
+}
