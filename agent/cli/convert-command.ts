@@ -26,7 +26,7 @@ export async function convertCommand(paths: string[], options: ConvertOptions): 
   const interruption = watchForInterruption();
   const run = { ...(await startRun(options)), signal: interruption.signal };
   const code = await (options.inPlace ? replaceFiles : writeOutput)(run, paths, options);
-  if ((options.inPlace || options.overwrite) && !options.dryRun) await sweepTrash();
+  if (options.inPlace && !options.dryRun) await sweepTrash();
   return interruption.exitCode ?? code;
 }
 

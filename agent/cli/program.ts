@@ -46,7 +46,7 @@ export function buildProgram(): Command {
       .usage("[options] INPUT OUTPUT\n       playfit convert [options] --in-place PATH...")
       .option("--in-place", "replace each file, keeping the original in the trash")
       .option("--dry-run", "print the plans and change nothing")
-      .option("--overwrite", "replace an existing OUTPUT, which goes to the trash")
+      .option("--overwrite", "replace an existing OUTPUT")
       .option("--drop-streams <indexes>", "leave these audio and subtitle streams out of OUTPUT")
       .option("--default-streams <indexes>", "make these the default audio and subtitle streams of OUTPUT"),
     [...FILE_SETTINGS, "waitWhilePlaying"],

@@ -1,4 +1,4 @@
-import { readdir, readFile, rm } from "node:fs/promises";
+import { readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join, parse } from "node:path";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import { flushFolder, moveWithoutOverwriting } from "../base/files/durable.ts";
@@ -11,8 +11,10 @@ import { swap } from "../engine/trash/swap.ts";
 import type { FilmChange } from "../integrations/services/notifications.ts";
 import type { Outcome, ResultFilm, Results, WorkPlan } from "./work.ts";
 
-/** A verified film and its sidecars, each one rename away from its place. `link` is one that is in the way. */
-export type Placement = { result: Move; sidecars: Move[]; replaces?: FileState; link?: string; change: FilmChange };
+type NewMove = Move & { overwrites?: boolean };
+
+/** A verified film and its sidecars, each one rename away from its place. */
+export type Placement = { result: NewMove; sidecars: Move[]; replaces?: FileState; change: FilmChange };
 
 /** Works out each move, and the outcome that they will make. Nothing outside the workspace changes yet. */
 export async function preparePlacements<P extends WorkPlan>({
@@ -23,15 +25,17 @@ export async function preparePlacements<P extends WorkPlan>({
   const outcome: Outcome<P> = { ...results, status: "done", output: films[0]?.to ?? "", films: [], sidecars: [] };
   let isOwnerKept = true;
   for (const film of films) {
-    const { path, to, ownerFrom, losses } = film;
-    // A link is only a name, so the trash need not keep it.
-    const replaces = film.replaces?.stats.isFile() ? film.replaces : undefined;
-    const link = replaces ? undefined : film.replaces?.path;
+    const { path, to, replaces, overwrites, ownerFrom, losses } = film;
     const { fresh: sidecars, paths } = await sortSidecars(film);
     const sidecarFiles = sidecars.map(({ from }) => from);
     if (ownerFrom && !(await inheritOwnership(ownerFrom, path, sidecarFiles))) isOwnerKept = false;
-    const change = { before: replaces?.path, after: to, fingerprint: await fingerprint(path), losses };
-    placements.push({ result: { from: path, to }, sidecars, replaces, link, change });
+    const change = {
+      before: overwrites ? to : replaces?.path,
+      after: to,
+      fingerprint: await fingerprint(path),
+      losses,
+    };
+    placements.push({ result: { from: path, to, overwrites }, sidecars, replaces, change });
     outcome.films.push({ path: to, fingerprint: change.fingerprint, hasReplaced: replaces !== undefined });
     outcome.sidecars.push(...paths);
   }
@@ -42,7 +46,6 @@ export async function preparePlacements<P extends WorkPlan>({
 /** New names go first, since they alone can be taken back without a trace. What is replaced goes to the trash. */
 export async function place(placements: Placement[], trashDays: number, workspace: Workspace): Promise<void> {
   const newFilms = placements.filter(({ replaces }) => !replaces);
-  for (const { link } of newFilms) if (link) await rm(link, { force: true });
   // A film goes after its sidecars, so that whatever watches the folder finds its subtitles already there.
   await moveAllOrNone(newFilms.flatMap(({ result, sidecars }) => [...sidecars, result]));
   for (const { result, sidecars, replaces } of placements) {
@@ -50,11 +53,11 @@ export async function place(placements: Placement[], trashDays: number, workspac
   }
 }
 
-async function moveAllOrNone(moves: Move[]): Promise<void> {
+async function moveAllOrNone(moves: NewMove[]): Promise<void> {
   const placed: string[] = [];
   try {
-    for (const { from, to } of moves) {
-      await moveWithoutOverwriting(from, to);
+    for (const { from, to, overwrites } of moves) {
+      await (overwrites ? rename : moveWithoutOverwriting)(from, to);
       placed.push(to);
     }
   } catch (error) {

@@ -114,7 +114,7 @@ async function waitForViewers<P extends WorkPlan>(
   { run, replaces }: Work<P>,
 ): Promise<Wait | undefined> {
   if (!run.settings.waitWhilePlaying || replaces.length === 0) return undefined;
-  const isPlaying = await notifier?.isPlaying(replaces.map(({ path }) => path));
+  const isPlaying = await notifier?.isPlaying(replaces);
   return isPlaying ? waitFor("playing", "Someone is playing it") : undefined;
 }
 

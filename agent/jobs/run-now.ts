@@ -34,7 +34,6 @@ export async function convertNow(
   options?: RunNowOptions,
 ): Promise<Finished> {
   const path = resolve(given);
-  if (destination.type === "new-file" && destination.overwrite) await recoverFolder(dirname(resolve(destination.path)));
   if (destination.type === "replace") await recoverFolder(dirname(path));
   const input = destination.type === "replace" ? await presentName(path) : path;
   return runNow(await planConversion(run, input, request, destination), options);
@@ -49,7 +48,7 @@ export async function runNow<P extends WorkPlan>(
 
   // Only a job that tells a service loads the database.
   const { withDelivery } = await import("./with-delivery.ts");
-  return withDelivery({ services, facts, log, signal: work.run.signal }, (notifier) => runUntilDone(work, notifier));
+  return withDelivery(work, { services, facts, log }, (notifier) => runUntilDone(work, notifier));
 }
 
 async function runUntilDone<P extends WorkPlan>(work: Work<P>, notifier?: Notifier): Promise<Outcome<P>> {

@@ -8,13 +8,14 @@ import type { Notifier } from "../integrations/services/notifier.ts";
 import { notifierFor } from "../integrations/services/notifier.ts";
 import { Outbox } from "../integrations/services/outbox.ts";
 import type { Finished, RunNowOptions } from "./run-now.ts";
-import type { Outcome, WorkPlan } from "./work.ts";
+import type { Outcome, Work, WorkPlan } from "./work.ts";
 
-type Options = RunNowOptions & { services: ServiceInstances; signal?: AbortSignal };
+type Options = RunNowOptions & { services: ServiceInstances };
 
 /** Gives a command's job the agent's outbox, and does the agent's part of sending what the job puts there. */
 export async function withDelivery<P extends WorkPlan>(
-  { services, facts, log, signal }: Options,
+  { run: { signal }, replaces }: Work<P>,
+  { services, facts, log }: Options,
   job: (notifier: Notifier) => Promise<Outcome<P>>,
 ): Promise<Finished<P>> {
   const db = await Database.open().catch(() => Database.inMemory());
@@ -29,7 +30,7 @@ export async function withDelivery<P extends WorkPlan>(
     });
     const { undelivered, warnings, renames } = await deliverNow(outbox, services, jobId, { log, signal });
     // A new file may well be meant for no library.
-    const isMissed = !log && outcome.films.some(({ hasReplaced }) => hasReplaced);
+    const isMissed = !log && replaces.length > 0;
     return {
       ...outcome,
       output: renames.get(outcome.output) ?? outcome.output,

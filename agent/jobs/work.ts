@@ -20,7 +20,7 @@ export type Destination =
   | {
       type: "new-file";
       path: string;
-      /** A file of that name goes to the trash. */
+      /** A file of that name is given up for good. */
       overwrite?: boolean;
       /** The result takes the source's owner and mode. */
       keepsOwner?: boolean;
@@ -48,7 +48,7 @@ export type Work<P extends WorkPlan = WorkPlan> = {
   /** If one of these changes during the work, the result is discarded. */
   inputs: FileState[];
   /** The files whose places the results may take. */
-  replaces: FileState[];
+  replaces: string[];
   /** The room that the work needs. */
   bytes: number;
   retire?: RetireOptions & { source: FileState };
@@ -63,7 +63,10 @@ export type ResultFilm = {
   path: string;
   to: string;
   sidecars: Sidecar[];
+  /** The original, which goes to the trash. */
   replaces?: FileState;
+  /** A file of its name is there, and is not kept. */
+  overwrites?: boolean;
   /** The file whose owner and mode it takes. */
   ownerFrom?: Stats;
   /** What it lacks of the film that it replaces, which that film's Arr is told. */

@@ -91,16 +91,15 @@ test("a service that is half set up is named, and stops no conversion", async ()
   expect([status, stderr]).toEqual(["done", expect.stringContaining("PLEX_URL")]);
 });
 
-test("what --overwrite replaces can be brought back, and a link's target is left alone", async () => {
-  const box = agentBox();
-  await putFilm(box.path("in.mkv"));
-  const other = sha(await putFilm(box.path("out.mp4"), { seconds: 1 }));
-  symlinkSync("out.mp4", box.path("link.mp4"));
-  await box.succeed("convert in.mkv link.mp4 --overwrite");
-  expect([sha(box.path("out.mp4")) === other, sha(box.path("link.mp4")) === other]).toEqual([true, false]);
+test("an output that is overwritten is told of, and a link's target is left alone", async () => {
+  const { box, env, plex, mkv, importFilm, rescans } = await arrScene(RADARR);
+  await importFilm();
+  const original = sha(mkv);
+  await putFilm(box.path("in.mkv"), { seconds: 1 });
+  symlinkSync(mkv, box.path("link.mkv"));
+  await box.succeed("convert in.mkv link.mkv --overwrite");
+  expect([sha(mkv) === original, sha(box.path("link.mkv")) === original]).toEqual([true, false]);
 
-  await box.succeed("convert in.mkv out.mp4 --overwrite");
-  expect(sha(box.path("out.mp4"))).not.toBe(other);
-  await box.succeed("undo out.mp4");
-  expect([sha(box.path("out.mp4")), box.files()]).toEqual([other, ["in.mkv", "link.mp4", "out.mp4"]]);
+  await box.succeed(["convert", "in.mkv", mkv, "--overwrite"], { env });
+  expect([sha(mkv) === original, rescans().length, plex.refreshes.length]).toEqual([false, 1, 1]);
 });

@@ -47,11 +47,9 @@ export async function holdNotifications(
   jobId: string,
   { before, ...film }: FilmChange,
 ): Promise<Warning[]> {
-  const refresh: Refresh = { folder: dirname(film.after), fingerprint: film.fingerprint };
-  for (const server of services.mediaServers) outbox.add(mediaServiceKey(server), jobId, refresh, "held");
   // An Arr is not told of a new file, which it might take in place of the one that it has.
-  if (!before) return [];
-  const change = { ...film, before };
+  const arrs = before ? services.arrs.filter(isLibraryArr) : [];
+  const change = { ...film, before: before ?? film.after };
   const holdArr = async (instance: LibraryArr): Promise<boolean> => {
     // An Arr that does not answer now is asked again before the rescan.
     const known = await askArr(instance, async (arr) => {
@@ -61,7 +59,9 @@ export async function holdNotifications(
     if (known) await holdReplacement(outbox, arrServiceKey(instance), jobId, { ...change, ...known });
     return known !== undefined;
   };
-  const held = await Promise.all(services.arrs.filter(isLibraryArr).map(holdArr));
+  const held = await Promise.all(arrs.map(holdArr));
+  const refresh: Refresh = { folder: dirname(film.after), fingerprint: film.fingerprint };
+  for (const server of services.mediaServers) outbox.add(mediaServiceKey(server), jobId, refresh, "held");
   if (!change.facts || held.length === 0 || held.includes(true)) return [];
   const arr = SERVICE_NAMES[change.facts.kind];
   const said = msg`No ${arr} that playfit knows has a title in this folder, so none was told, and its next scan may delete the sidecars that it tracks; add that instance, or its ${key("pathMap")}`;

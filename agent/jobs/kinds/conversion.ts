@@ -7,7 +7,7 @@ import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
-import { exists, inTheWay, statOf } from "../../base/files/durable.ts";
+import { exists, inTheWay } from "../../base/files/durable.ts";
 import { bytesOf, makeHere } from "../../engine/convert/make.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
 import type { Planned, Run } from "../../engine/convert/plan-file.ts";
@@ -82,16 +82,16 @@ async function planNewFile(
     throw new PlayfitError("refused", msg`The output is the input itself; name another file${orInPlace}.`);
   }
   if (occupant?.isDirectory()) throw new PlayfitError("exists", `"${given}" is a folder; name a file.`);
-  const old = await statOf(to);
-  if (old && !overwrite)
+  const overwrites = await exists(to);
+  if (overwrites && !overwrite)
     throw new PlayfitError("exists", msg`"${given}" already exists; ${step("overwrite")} to replace it.`);
 
   const planned = await planFile(run, input, { ...request, alwaysWrite: true }, to);
-  const target = { to, replaces: old && { path: to, stats: old }, ownerFrom: keepsOwner ? stats : undefined };
+  const target = { to, overwrites, ownerFrom: keepsOwner ? stats : undefined };
   return { ...(await workOf(run, planned, target)), retire: retire && { ...retire, source: planned.source } };
 }
 
-type Target = Pick<ResultFilm, "to" | "replaces" | "ownerFrom">;
+type Target = Pick<ResultFilm, "to" | "replaces" | "overwrites" | "ownerFrom">;
 
 async function workOf(run: Run, planned: Planned, target: Target): Promise<Work<Plan>> {
   const { plan, source } = planned;
@@ -100,15 +100,16 @@ async function workOf(run: Run, planned: Planned, target: Target): Promise<Work<
     const { output: path, sidecars, warnings, encoder } = product;
     return { plan: ran, films: [{ ...target, path, sidecars, losses: arrLossesOf(ran) }], warnings, encoder };
   };
+  const film = target.replaces?.path ?? target.to;
   const isIdle = plan.action === "none" && !planned.request.alwaysWrite;
   if (!isIdle) assertWithinWasmLimit(run, source.stats.size);
   return {
     plan,
     run,
     lane: isIdle ? undefined : laneOf(plan.action),
-    film: target.replaces?.path ?? target.to,
+    film,
     inputs: [{ ...source, path: await realpath(source.path) }],
-    replaces: target.replaces ? [target.replaces] : [],
+    replaces: target.replaces || target.overwrites ? [film] : [],
     bytes: bytesOf(plan),
     async make({ workspace, workPath }, worker) {
       const draft = await (worker ? worker(run, planned, workspace.path) : makeHere(run, planned, workPath));

@@ -55,7 +55,7 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     lane: "copy",
     film: plan.settings.output,
     inputs,
-    replaces: occupants,
+    replaces: occupants.map(({ path }) => path),
     // The whole result stays until its parts are written.
     bytes: plan.result.size * (plan.split ? 2 : 1),
     make: async ({ workPath }) => afterVerifying(await runMux({ ...run, plan, workPath }), resultsOf),

@@ -10,7 +10,7 @@ export function markHandled(jobs: JobStore, { kind, path, identity }: Job, setti
   if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
 }
 
-const forJob = (said: Message): Message =>
+export const forJob = (said: Message): Message =>
   mapParts(said, (part) => (typeof part !== "string" && part.code === "retry" ? step("retry-job") : part));
 
 /** Ends a job as failed or cancelled. */
