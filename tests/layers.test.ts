@@ -40,6 +40,7 @@ test.each([
   ["web/kit/b.css", ".b { color: #f00; }", /^passes$/],
   ["agent/a/b.ts", "export const b = (c, d) => ({ e: 1, ...{ c, d } });", /only pleases the formatter/],
   ["shared/a/b.ts", "export const b = (c, d) => [1, ...[c, d]];", /only pleases the formatter/],
+  ["shared/a/b.ts", "export const b = { c: 1, ...({ d: 2 } as const) };", /only pleases the formatter/],
   ["tests/a/b.ts", "export const b = (c, d) => Math.max(1, ...[c, d]);", /only pleases the formatter/],
   ["web/a/b.tsx", "export const b = (C, d) => <C {...{ d }} />;", /only pleases the formatter/],
   ["agent/a/b.ts", "export const b = (c, d) => [{ ...(c && { d }) }, ...[c, d].map(String)];", /^passes$/],

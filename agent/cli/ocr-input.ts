@@ -17,7 +17,7 @@ export type InputOptions = {
   correct?: string[];
 };
 
-export type Input = {
+type Input = {
   cues: (Cue & { forced?: boolean })[];
   warnings: string[];
   /** From pictures. */

@@ -1,5 +1,8 @@
 import { type Command, Option } from "commander";
+import type * as z from "zod";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import { kebabCase } from "../../shared/base/text/case.ts";
+import type { Layer } from "../../shared/plan/settings/resolve.ts";
 import { FLAGGED_SETTINGS } from "../../shared/plan/settings/schema.ts";
 
 export type CommonOptions = { json?: boolean; config?: string; configFile?: string } & Record<string, unknown>;
@@ -13,6 +16,14 @@ export function runs(load: () => Promise<CommandFunction>): (this: Command) => P
     const args = [...this.processedArgs, this.optsWithGlobals()] as never[];
     process.exitCode = await (await load())(...args);
   };
+}
+
+/** `place` names the flag or variable that is wrong, or finds that name from the path of the wrong field. */
+export function parsedAs<Value>(schema: z.ZodType<Value>, given: unknown, place: string | Layer["place"]): Value {
+  const { data, error } = schema.safeParse(given);
+  if (!error) return data;
+  const { path = [], message } = error.issues[0] ?? {};
+  throw new PlayfitError("usage", `${typeof place === "string" ? place : place(path.map(String))}: ${message}`);
 }
 
 /** Parses a flag that may be given several times. */

@@ -67,7 +67,7 @@ export async function showStreams(
   print(table([["#", "Type", "Format", "Bitrate", ""], ...rows], "  "));
 }
 
-export type MachineReport = {
+type MachineReport = {
   ffmpeg: Build;
   devices: { name: string; available: boolean }[];
   hw_encoders: HardwareEncoder[];

@@ -2,14 +2,14 @@ import { formatDuration } from "../../shared/base/text/units.ts";
 import { etaTracker, type ProgressWithEta } from "../../shared/convert/pipeline/eta.ts";
 import type { ConvertProgress } from "../../shared/convert/pipeline/task.ts";
 
-export type ProgressLine = { update(progress: ConvertProgress): void; clear(): void };
+type ProgressLine = { update(progress: ConvertProgress): void; clear(): void };
 
 const BAR_WIDTH = 24;
 /** A log gets a line now and then; a terminal redraws one. */
 const LOG_INTERVAL_MS = 5000;
 const FIRST_LOG_MS = 1000;
 
-export function progressText({ phase, fraction, secondsLeft }: ProgressWithEta): string {
+function progressText({ phase, fraction, secondsLeft }: ProgressWithEta): string {
   if (phase !== "convert") return phase === "ocr" ? "Reading picture subtitles" : "Verifying";
   if (!fraction || secondsLeft === undefined) return "Converting";
   const filled = Math.round(fraction * BAR_WIDTH);

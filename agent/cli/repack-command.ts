@@ -1,5 +1,4 @@
 import { basename, resolve } from "node:path";
-import { PlayfitError } from "../../shared/base/errors.ts";
 import { type ChoreReport, NOTHING_FOUND, REPACK_CONTAINERS } from "../../shared/convert/tidy/report.ts";
 import { choice } from "../../shared/plan/settings/values.ts";
 import { type Found, isPassedOver, isVideoName } from "../base/files/walk.ts";
@@ -12,6 +11,7 @@ import { IN_PLACE } from "../jobs/work.ts";
 import { repackFilter, repackLine, repackOrder } from "../library/tidy/container.ts";
 import { commonFolder, failedLine } from "../library/tidy/folders.ts";
 import { type FileWork, runBatch, videosAtEach } from "./batch.ts";
+import { parsedAs } from "./options.ts";
 import { configuredServices } from "./services.ts";
 import { startRun } from "./start-run.ts";
 import { runChore, type TidyOptions } from "./tidy-command.ts";
@@ -20,8 +20,7 @@ export async function repackCommand(
   given: string[],
   options: TidyOptions & { to: string; from?: string },
 ): Promise<number> {
-  const { data: to, error } = choice("container", REPACK_CONTAINERS).safeParse(options.to.replace(/^\./, ""));
-  if (error) throw new PlayfitError("usage", `--to: ${error.issues[0]?.message}`);
+  const to = parsedAs(choice("container", REPACK_CONTAINERS), options.to.replace(/^\./, ""), "--to");
   const isPicked = repackFilter(to, options.from);
   const named = given.map((path) => resolve(path));
   const folder = await commonFolder(named);

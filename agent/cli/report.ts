@@ -8,7 +8,7 @@ import type { Outcome } from "../jobs/work.ts";
 import { planView, warningLines } from "./plan-view.ts";
 
 /** Tells the user, or a script, about each file of a run. */
-export type BatchReporter = {
+type BatchReporter = {
   planned(file: string, plan: Plan): void;
   /** Ends a file that was only planned. */
   previewed(file: string, plan: Plan): void;
@@ -47,18 +47,8 @@ export function createReporter(json: boolean, ifNone = "No video files were foun
     },
     finished(file, { status, plan, output, sidecars, warnings, encoder }) {
       count(status === "done" ? "converted" : PREVIEW_TOTALS.none);
-      if (json) {
-        printJson({
-          ...planJson(file, plan),
-          warnings: [...plan.warnings, ...warnings],
-          status,
-          output,
-          sidecars,
-          encoder,
-          error: null,
-        });
-        return;
-      }
+      const result = { warnings: [...plan.warnings, ...warnings], status, output, sidecars, encoder, error: null };
+      if (json) return printJson({ ...planJson(file, plan), ...result });
       // Reading pictures can change the plan after it was shown.
       const lines = warningLines([...newWarnings(plan.warnings, shown), ...warnings]);
       const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
@@ -70,22 +60,9 @@ export function createReporter(json: boolean, ifNone = "No video files were foun
     failed(file, error, plan) {
       count("failed");
       printError(error, file);
-      const unplanned = {
-        file,
-        action: "refuse",
-        streams: [],
-        reasons: [error.toJSON()],
-        warnings: [],
-      };
-      if (json) {
-        printJson({
-          ...(plan ? planJson(file, plan) : unplanned),
-          status: "failed",
-          output: null,
-          ...errorFields(error),
-          errorCode: error.code,
-        });
-      }
+      const unplanned = { file, action: "refuse", streams: [], reasons: [error.toJSON()], warnings: [] };
+      const failure = { status: "failed", output: null, ...errorFields(error), errorCode: error.code };
+      if (json) printJson({ ...(plan ? planJson(file, plan) : unplanned), ...failure });
     },
     close() {
       if (files() === 0) process.stderr.write(`${ifNone}\n`);

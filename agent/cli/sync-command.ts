@@ -7,6 +7,7 @@ import { print, printable, printJson, table } from "../base/log/terminal.ts";
 import { applyFile } from "../stack/sync/apply.ts";
 import { chosenDestinations, type InstanceChoice, noInstance, soleDestination } from "../stack/sync/choose.ts";
 import { type Exported, exportInstance, exportSuggestions } from "../stack/sync/export.ts";
+import type { RollbackOptions } from "../stack/sync/rollback.ts";
 import { listSnapshots, rollBack } from "../stack/sync/rollback.ts";
 import { applySuggestions } from "../stack/sync/suggest.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
@@ -15,13 +16,7 @@ import { printSyncReport } from "./sync-view.ts";
 
 type SuggestOptions = { apply?: boolean; profile?: string[]; pictureScore?: string; soundScore?: string };
 type Options = CommonOptions &
-  Omit<InstanceChoice, "arrs"> & {
-    dryRun?: boolean;
-    check?: boolean;
-    snapshot?: string;
-    output?: string;
-    overwrite?: boolean;
-  };
+  Omit<RollbackOptions, "arrs"> & { check?: boolean; output?: string; overwrite?: boolean };
 
 async function start(options: Options): Promise<{ config: Config; choice: Options & InstanceChoice }> {
   const config = await loadConfig(settingFlags(options), options.config ?? options.configFile);

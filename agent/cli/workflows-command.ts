@@ -1,5 +1,4 @@
-import type * as z from "zod";
-import { PlayfitError } from "../../shared/base/errors.ts";
+import * as z from "zod";
 import { kebabCase } from "../../shared/base/text/case.ts";
 import { numberFrom } from "../../shared/plan/settings/values.ts";
 import { LONGEST_PAUSE, MOST_PER_RUN } from "../../shared/plan/settings/workflows.ts";
@@ -18,31 +17,27 @@ import { explainRelease } from "../stack/workflows/explain.ts";
 import { stackHealth } from "../stack/workflows/health.ts";
 import { janitor } from "../stack/workflows/janitor.ts";
 import type { CommonOptions } from "./options.ts";
+import { parsedAs } from "./options.ts";
 import { withStack } from "./with-stack.ts";
 import { addLines, backfillLines, explainLines, healthLines, janitorLines } from "./workflows-view.ts";
 
-const NUMBERS = {
-  limit: numberFrom(1, MOST_PER_RUN),
-  pause: numberFrom(0, LONGEST_PAUSE),
-  movieId: numberFrom(1, 999_999_999),
-  episodeId: numberFrom(1, 999_999_999),
-};
+const numbersSchema = z
+  .object({
+    limit: numberFrom(1, MOST_PER_RUN),
+    pause: numberFrom(0, LONGEST_PAUSE),
+    movieId: numberFrom(1, 999_999_999),
+    episodeId: numberFrom(1, 999_999_999),
+  })
+  .partial();
 
-function parsed<Value>(schema: z.ZodType<Value>, value: unknown, key?: string): Value {
-  const result = schema.safeParse(value);
-  if (result.success) return result.data;
-  const [issue] = result.error.issues;
-  const name = key ?? String(issue?.path[0]);
-  const place = name === "title" || name === "term" ? "The title" : `--${kebabCase(name)}`;
-  throw new PlayfitError("usage", `${place}: ${issue?.message}`);
-}
+const flagOf = ([name = ""]: string[]): string =>
+  name === "title" || name === "term" ? "The title" : `--${kebabCase(name)}`;
 
 /** The flags are named as the request's fields are. */
 function requestOf<Schema extends z.ZodObject>(schema: Schema, options: CommonOptions): z.output<Schema> {
-  const numbers = Object.entries(NUMBERS).map(([key, number]) => [key, parsed(number.optional(), options[key], key)]);
-  const values = { ...options, ...Object.fromEntries(numbers) };
+  const values: CommonOptions = { ...options, ...parsedAs(numbersSchema, options, flagOf) };
   const fields = Object.fromEntries(Object.keys(schema.shape).map((key) => [key, values[key]]));
-  return parsed(schema, fields) as z.output<Schema>;
+  return parsedAs(schema, fields, flagOf) as z.output<Schema>;
 }
 
 function show<Report extends object>(report: Report, lines: (report: Report) => string[], json?: boolean): void {

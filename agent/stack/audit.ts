@@ -7,12 +7,9 @@ import type { StackContext } from "./context.ts";
 /** `details` holds what it would take to redo or reverse the act by hand, and never a secret. */
 export type AuditEntry = Pick<AuditRecord, "tool" | "instance" | "action" | "subject"> & { details?: object };
 
-export function record(
-  { db, actor }: StackContext,
-  entry: AuditEntry,
-  outcome: AuditRecord["outcome"],
-  error?: string,
-): number {
+type Ending = AuditRecord["outcome"];
+
+export function record({ db, actor }: StackContext, entry: AuditEntry, outcome: Ending, error?: string): number {
   const { tool, instance, action, subject, details = {} } = entry;
   const sql = `INSERT INTO audit (time, actor, tool, instance, action, subject, outcome, error, details)
     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`;
@@ -29,7 +26,7 @@ export async function audited<Result>(
 ): Promise<Result> {
   const id = record(stack, entry, "started");
   await stack.db.flush();
-  const end = (outcome: AuditRecord["outcome"], error: string | null): number =>
+  const end = (outcome: Ending, error: string | null): number =>
     stack.db.run("UPDATE audit SET outcome = ?, error = ? WHERE id = ?", outcome, error, id);
   try {
     const result = await write();

@@ -27,11 +27,8 @@ export type StackContext = {
 
 export type Connected<Kind extends ArrKind> = ArrInstance & { kind: Kind; url: string; apiKey: string };
 
-export const connectedOf = <Kind extends ArrKind>(
-  { config }: StackContext,
-  kinds: readonly Kind[],
-): Connected<Kind>[] =>
-  config.arrs.filter((arr): arr is Connected<Kind> => kinds.includes(arr.kind as Kind) && Boolean(arr.url));
+export const connectedOf = <Kind extends ArrKind>(stack: StackContext, kinds: readonly Kind[]): Connected<Kind>[] =>
+  stack.config.arrs.filter((arr): arr is Connected<Kind> => kinds.includes(arr.kind as Kind) && Boolean(arr.url));
 
 type Nameable = { name?: string; kind?: string; app?: string };
 

@@ -3,7 +3,7 @@ import type { Route } from "./route.ts";
 
 // subtitle-pruner's replies, which its users' scripts and dashboards read.
 
-export const PRUNER_STATUSES = [
+const PRUNER_STATUSES = [
   "pending",
   "analyzing",
   "awaiting_processing",

@@ -19,7 +19,7 @@ test("what is suggested follows the devices and the receiver", () => {
 
 /** The Arr's rule: in each kind of condition, no required one fails and at least one passes. */
 function matches(signs, title) {
-  const passes = ({ implementation, value, negate = false }) => {
+  const passes = ({ implementation, fields: { value }, negate }) => {
     const source = /WEB-?DL/.test(title) ? "WEBDL" : "BLURAY";
     const test = {
       ReleaseTitle: () => new RegExp(value, "i").test(title),

@@ -40,12 +40,8 @@ async function checkRedis(url: string): Promise<DoctorFinding[]> {
   }
 }
 
-export async function checkConnections({
-  arrs,
-  mediaServers,
-  libraries,
-  settings,
-}: AgentConfig): Promise<DoctorFinding[]> {
+export async function checkConnections(config: AgentConfig): Promise<DoctorFinding[]> {
+  const { arrs, mediaServers, libraries, settings } = config;
   const checks = [...arrs, ...mediaServers].flatMap((instance) => [
     guarded("connection", async () => {
       const { ok, message } = await checkService(instance, libraries);

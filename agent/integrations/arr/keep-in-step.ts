@@ -35,7 +35,7 @@ export type Replacement = {
   sidecarChecks?: number;
 };
 
-export type UpdateResult = {
+type UpdateResult = {
   /** It is not finished, and wants to be called again after this long. */
   againInMs?: number;
   warnings?: Warning[];

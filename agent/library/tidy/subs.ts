@@ -12,7 +12,7 @@ import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
 import { childPath, isPassedOver, isVideoName } from "../../base/files/walk.ts";
 import { eachFolder, entriesOf, isEntered, type TidyRun } from "./folders.ts";
 
-export type SubsRun = TidyRun & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
+type SubsRun = TidyRun & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
 
 const UNMATCHED: Record<Matches["unmatched"][number]["why"], string> = {
   "no-video": "It fits no video beside its Subs folder; name it after its video or its episode.",
@@ -65,11 +65,8 @@ async function subsFilesOf(run: TidyRun, folder: string, entries: Dirent[]): Pro
   return files;
 }
 
-function reportUnmatched(
-  { onLine }: TidyRun,
-  folder: string,
-  { path, videos, why }: Matches["unmatched"][number],
-): void {
+function reportUnmatched({ onLine }: TidyRun, folder: string, unmatched: Matches["unmatched"][number]): void {
+  const { path, videos, why } = unmatched;
   const candidates = videos.map((video) => childPath(folder, video));
   onLine({ file: path, status: "unmatched", message: UNMATCHED[why], candidates });
 }

@@ -10,7 +10,7 @@ import type { Accounts } from "./accounts.ts";
 import { type Caller, isIn } from "./caller.ts";
 
 export type Credential = SessionJson["by"];
-export type AccessRequest = {
+type AccessRequest = {
   caller: Caller;
   accounts: Accounts;
   settings: Settings;
@@ -61,11 +61,8 @@ function basicPassword({ header }: Caller): string | undefined {
 const hostOf = (url: string | undefined): string | undefined =>
   url && URL.canParse(url) ? new URL(url).host : undefined;
 
-export function isFromAnotherSite({
-  caller: { header, host },
-  settings,
-  access,
-}: Omit<AccessRequest, "accounts">): boolean {
+export function isFromAnotherSite({ caller, settings, access }: Omit<AccessRequest, "accounts">): boolean {
+  const { header, host } = caller;
   const origin = header("origin");
   if (origin === undefined) return access !== "public" && /^(cross|same)-site$/.test(header("sec-fetch-site") ?? "");
   const ours = [hostOf(`${origin.split(":")[0]}://${host}`), hostOf(settings.publicUrl)];

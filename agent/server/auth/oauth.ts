@@ -2,7 +2,7 @@ import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtV
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import { fetchJson, INTERACTIVE, orMissing } from "../../integrations/services/request.ts";
 
-export type Issuer = { url: string; audience: string; jwksUrl?: string };
+type Issuer = { url: string; audience: string; jwksUrl?: string };
 
 const keysByIssuer = new Map<string, JWTVerifyGetKey>();
 

@@ -30,10 +30,8 @@ export function knownInstances(arrs: readonly ArrInstance[], wanted: readonly st
   });
 }
 
-export function addToken(
-  stack: StackContext,
-  { name, scope, instances, days }: NewToken,
-): { token: Token; secret: string } {
+export function addToken(stack: StackContext, wanted: NewToken): { token: Token; secret: string } {
+  const { name, scope, instances, days } = wanted;
   const secret = TOKEN_PREFIX + newSecret();
   const token: Token = {
     name,

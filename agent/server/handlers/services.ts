@@ -51,23 +51,16 @@ export function serviceHandlers(parts: WebhookTarget & { outbox: Outbox }): Hand
         place: (path) => ["settings", ...path.slice(2).map(snakeCase)].join("."),
       });
       const given = (canonicalValues(layerOf({ ...settings, kind }))[table] as Record<string, unknown>)[name];
-      const whole = unmasked(
-        given,
-        instances().find((each) => each.name === name),
-      );
-      const entry = resolveSettings([layerOf(whole)])[table][name];
+      const saved = instances().find((each) => each.name === name);
+      const entry = resolveSettings([layerOf(unmasked(given, saved))])[table][name];
       const pathMap = { ...(table === "arr" && config.current.settings.pathMap), ...entry?.pathMap };
       const instance = { ...entry, name, kind, pathMap } as Instance;
       return verdictOf(checkService(instance, config.current.libraries));
     },
     registerWebhook({ params }) {
       const arr = connect(named(params.name, config.current.arrs.filter(isLibraryArr), "connected Sonarr or Radarr"));
-      return verdictOf(
-        registerWebhook(parts, arr).then((url) => ({
-          ok: true,
-          message: `${arr.label} now sends its imports to ${url}.`,
-        })),
-      );
+      const done = (url: string): Check => ({ ok: true, message: `${arr.label} now sends its imports to ${url}.` });
+      return verdictOf(registerWebhook(parts, arr).then(done));
     },
     async testAlerts() {
       const channels = channelsOf(config.current.settings.alerts);

@@ -10,7 +10,7 @@ import { playfitHome } from "../../base/config/home.ts";
 import { writeDurably } from "../../base/files/durable.ts";
 
 /** All in PEM form. `authority` signed a certificate that playfit made, and is what a device is told to trust. */
-export type Identity = { key: string; cert: string; authority?: string };
+type Identity = { key: string; cert: string; authority?: string };
 
 const DAY_MS = 86_400_000;
 /** Apple's devices refuse a certificate that lasts longer than 825 days. */
@@ -75,11 +75,8 @@ function serves({ cert }: Identity, names: readonly string[]): boolean {
 /** Phones trust only an authority. Its key is thrown away, so that trusting it vouches for nothing but this agent. */
 async function makeIdentity(names: readonly string[]): Promise<Identity> {
   const { generate } = await import("selfsigned");
-  const common = {
-    ...({ keyType: "ec", curve: "P-256", algorithm: "sha256" } as const),
-    notBeforeDate: new Date(Date.now() - DAY_MS),
-    notAfterDate: new Date(Date.now() + LIFETIME_MS),
-  };
+  const lifetime = { notBeforeDate: new Date(Date.now() - DAY_MS), notAfterDate: new Date(Date.now() + LIFETIME_MS) };
+  const common = { keyType: "ec", curve: "P-256", algorithm: "sha256", ...lifetime } as const;
   const authority = await generate([{ name: "commonName", value: `playfit ${new Date().toISOString()}` }], {
     ...common,
     extensions: [

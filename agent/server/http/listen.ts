@@ -10,7 +10,7 @@ import type { HttpApp } from "./app.ts";
 import { httpsMode } from "./certificate.ts";
 import type { WebSockets } from "./web-sockets.ts";
 
-export type Listening = {
+type Listening = {
   /** Until this is called, requests wait. */
   open(): void;
   close(): Promise<void>;

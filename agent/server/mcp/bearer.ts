@@ -33,7 +33,7 @@ export function resourceMetadata(server: ResourceServer): object {
 
 const STATUSES = { invalid_request: 400, invalid_token: 401, insufficient_scope: 403 };
 
-export type Challenge = { error?: keyof typeof STATUSES; message: string; scope?: Scope };
+type Challenge = { error?: keyof typeof STATUSES; message: string; scope?: Scope };
 
 /** RFC 6750, section 3. A request with no token at all gets no error code. */
 export function challenge(server: ResourceServer, { error, message, scope }: Challenge): Response {

@@ -7,7 +7,7 @@ import type { ArrResource } from "./resources.ts";
 import { shownOf } from "./secrets.ts";
 
 export type Row = Record<string, unknown>;
-export type ArrChoice = { stack: StackContext; app: ArrKind; instance?: string };
+type ArrChoice = { stack: StackContext; app: ArrKind; instance?: string };
 
 export async function readArr<Reply>(
   { stack, app, instance }: ArrChoice,

@@ -62,10 +62,8 @@ function refused(error: unknown): Outcome {
   throw error;
 }
 
-async function add(
-  stack: StackContext,
-  { instance, host, remotePath, localPath, download }: MappingOffer,
-): Promise<Outcome> {
+async function add(stack: StackContext, offer: MappingOffer): Promise<Outcome> {
+  const { instance, host, remotePath, localPath, download } = offer;
   const arr = soleInstance(stack, LIBRARY_ARRS, instance);
   const api = arrClient<"sonarr">(arr, pathLimitsOf(stack));
   const label = labelOf(arr);

@@ -5,6 +5,7 @@ import type { ArrPaths } from "../../../shared/stack/path-doctor/examine.ts";
 import { asFolder } from "../../../shared/stack/path-doctor/mappings.ts";
 import type { Mapping } from "../../../shared/stack/path-doctor/schemas.ts";
 import type { ClientEntry, Disk, DiskEntry, PathSetup } from "../../../shared/stack/path-doctor/setup.ts";
+import { messagesOf } from "../../../shared/stack/workflows/downloads.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
 import { type ArrClient, allPages, arrClient, replyList } from "../../integrations/arr/client.ts";
@@ -102,10 +103,7 @@ async function readSetup(arr: LibraryArr, api: Api): Promise<PathSetup> {
       .map((row) => ({
         client: row.downloadClient ?? undefined,
         path: (row.status === "completed" && row.outputPath) || undefined,
-        messages: [
-          row.errorMessage,
-          ...(row.statusMessages ?? []).flatMap(({ title, messages }) => (messages?.length ? messages : [title])),
-        ].flatMap((text) => text ?? []),
+        messages: messagesOf(row),
       })),
   };
 }

@@ -71,8 +71,6 @@ export async function watchImports(
     `Found ${formatCount(faults, "known fault")}${added > 0 ? `, and added ${formatCount(added, "mapping")}` : ""}.`,
     ...failures,
   ];
-  return {
-    summary: summary.join(" "),
-    ok: failures.length === 0 && mappings.every(({ outcome }) => outcome !== "failed"),
-  };
+  const ok = failures.length === 0 && mappings.every(({ outcome }) => outcome !== "failed");
+  return { summary: summary.join(" "), ok };
 }

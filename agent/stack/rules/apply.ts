@@ -17,6 +17,8 @@ import { itemsOf, type MovieOrSeries, readEpisodeFiles, readList, readTags, read
 /** What is about to be written, and what the audit log keeps of it. */
 type PlannedWrite = { details: object; write(): Promise<unknown> };
 
+type Ending = Pick<Decision, "status" | "reason">;
+
 /** One at a time. The first failure ends the run. */
 export async function applyDecisions(
   run: RulesRun,
@@ -39,11 +41,7 @@ export async function applyDecisions(
   return { decisions, error };
 }
 
-async function applyOne(
-  run: RulesRun,
-  ruleSet: RuleSet,
-  decision: Decision,
-): Promise<Pick<Decision, "status" | "reason">> {
+async function applyOne(run: RulesRun, ruleSet: RuleSet, decision: Decision): Promise<Ending> {
   const { item, action, findings, byNull, files = [] } = decision;
   const arr = run.services.arrs.find(({ name, kind }) => name === item.instance && kind === item.target) as Arr;
   const title = await readTitle(arr, item.id, run.limits);
@@ -58,7 +56,7 @@ async function applyOne(
     ? conversion(run.stack, files)
     : arr.kind === "radarr"
       ? movieWrite(run, arr, title, action === "delete")
-      : seasonWrite(run, arr, title, item, action === "delete"));
+      : seasonWrite(run, arr, title as Series, decision));
   const rules = findings.filter(({ rule, outcome }) => rule.action === action && isMatch(outcome));
   const why = { rules: rules.map(({ rule }) => rule.name), byNull, lowersQuality: lowersQuality(decision) };
   const record = { tool: "rules", instance: arr.name, action, subject: item.title };
@@ -93,20 +91,14 @@ function movieWrite(run: RulesRun, arr: Arr, title: MovieOrSeries, deletes: bool
 }
 
 /** The season is unmonitored before its files go, or Sonarr would download them again. */
-async function seasonWrite(
-  run: RulesRun,
-  arr: Arr,
-  title: MovieOrSeries,
-  { season }: Item,
-  deletes: boolean,
-): Promise<PlannedWrite> {
-  const series = title as Series;
+async function seasonWrite(run: RulesRun, arr: Arr, series: Series, decision: Decision): Promise<PlannedWrite> {
+  const { season } = decision.item;
   const { id, tvdbId } = series;
   const api = writer<"sonarr">(run, arr);
   const route = `episode?seriesId=${id}&seasonNumber=${season}`;
   const episodes = await readList<{ id: number; monitored?: boolean }>(arr, route, run.limits);
   const episodeIds = episodes.filter(({ monitored }) => monitored).map((episode) => episode.id);
-  const allFiles = deletes ? await readEpisodeFiles(arr, id, run.limits) : [];
+  const allFiles = decision.action === "delete" ? await readEpisodeFiles(arr, id, run.limits) : [];
   const files = allFiles.filter(({ seasonNumber }) => seasonNumber === season);
   const seasons = series.seasons?.map((each) => (each.seasonNumber === season ? { ...each, monitored: false } : each));
   return {

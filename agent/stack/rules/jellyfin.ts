@@ -10,11 +10,8 @@ const PAGE_SIZE = 1000;
 
 type Account = { server: Service; userId: string };
 
-function readLibrary(
-  { server, userId }: Account,
-  types: readonly string[],
-  { limits }: ReadLimits,
-): Promise<JellyfinItem[]> {
+function readLibrary(account: Account, types: readonly string[], { limits }: ReadLimits): Promise<JellyfinItem[]> {
+  const { server, userId } = account;
   const query = new URLSearchParams({
     userId,
     recursive: "true",

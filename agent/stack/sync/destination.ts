@@ -49,7 +49,7 @@ function complete(instance: SyncInstance, configured: readonly SyncDestination[]
   return { name: name ?? app ?? new URL(url).host, app, url, apiKey: key };
 }
 
-export type Addressed = { instance: SyncInstance; destination: SyncDestination };
+type Addressed = { instance: SyncInstance; destination: SyncDestination };
 
 /** `typed` picks among the file's instances, or for a file with no address, among the configured ones. */
 export function addressed(

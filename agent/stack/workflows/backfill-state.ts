@@ -1,4 +1,5 @@
-import type { BackfillReport } from "../../../shared/stack/workflows/schemas.ts";
+import type { PlannedSearch } from "../../../shared/stack/workflows/backfill.ts";
+import type { BackfillReport, BackfillSearch } from "../../../shared/stack/workflows/schemas.ts";
 import { backfillSummary } from "../../../shared/stack/workflows/words.ts";
 import type { StackContext } from "../context.ts";
 
@@ -9,19 +10,15 @@ const STOP = "backfill:stop";
 /** A search is waited for ten minutes at most, so a run that is silent for longer has lost its process. */
 const SILENT_SECONDS = 15 * 60;
 
-export type BackfillProgress = Omit<BackfillReport, "summary" | "ok" | "time">;
+export type BackfillProgress = Omit<BackfillReport, "summary" | "ok" | "time" | "searches"> & {
+  searches: (BackfillSearch & Partial<PlannedSearch>)[];
+};
 
 export function backfillReport(progress: BackfillProgress, time = new Date().toISOString()): BackfillReport {
   const { state, estimate, notes, failures } = progress;
-  const searches = progress.searches.map(({ key, instance, name, items, lastSearched, status, error }) => ({
-    key,
-    instance,
-    name,
-    items,
-    lastSearched,
-    error,
-    status: state === "stopped" && status === "planned" ? "skipped" : status,
-  }));
+  const searches = progress.searches.map(({ ids: _, command: __, ...search }) =>
+    state === "stopped" && search.status === "planned" ? { ...search, status: "skipped" as const } : search,
+  );
   const report = { state, time, estimate, searches, notes, failures: [...failures] };
   const ok = failures.length === 0 && searches.every(({ status }) => status !== "failed");
   return { ...report, summary: backfillSummary(report), ok };

@@ -44,10 +44,8 @@ async function fromFile(stack: StackContext, title: string, wanted?: string): Pr
   return { readings, failures: [], notes: [] };
 }
 
-function instancesFor(
-  stack: StackContext,
-  { title, item, movieId, episodeId, instance }: ExplainRequest,
-): LibraryArr[] {
+function instancesFor(stack: StackContext, request: ExplainRequest): LibraryArr[] {
+  const { title, item, movieId, episodeId, instance } = request;
   if (movieId || episodeId) return [soleInstance(stack, [movieId ? "radarr" : "sonarr"], instance)];
   const app = title ? appOfRelease(readReleaseName(title)) : item && (EPISODE.test(item) ? "sonarr" : "radarr");
   return preferring(libraryArrsOf(stack, instance), ({ kind }) => kind === app);

@@ -14,7 +14,7 @@ type Condition = {
   fields?: { name?: string | null; value?: unknown }[] | null;
 };
 
-export type LanguageSettings = {
+type LanguageSettings = {
   profile: Profile;
   formats: { id?: number; specifications?: Condition[] | null }[];
   /** What Sonarr 3's language profile allows. */

@@ -5,20 +5,13 @@ import { sees } from "./search.ts";
 import type { ClientEntry, Disk, PathSetup } from "./setup.ts";
 
 /** Mappings that can never apply, or that lead nowhere. */
-export async function mappingFindings(
-  { instance, label, mappings, clients }: PathSetup,
-  disk: Disk,
-): Promise<PathFinding[]> {
+export async function mappingFindings(setup: PathSetup, disk: Disk): Promise<PathFinding[]> {
+  const { instance, label, mappings, clients } = setup;
   const findings: PathFinding[] = [];
   for (const mapping of mappings) {
+    const subject = `The mapping "${mappingText(mapping)}" of ${label}`;
     const add = (kind: PathFinding["kind"], fault: string, step: string): number =>
-      findings.push({
-        kind,
-        severity: "warning",
-        instance,
-        steps: [step],
-        title: `The mapping "${mappingText(mapping)}" of ${label} ${fault}`,
-      });
+      findings.push({ kind, severity: "warning", instance, steps: [step], title: `${subject} ${fault}` });
     const first = mappingFor(mappings, mapping.host, mapping.remotePath);
     if (!clients.some(({ host }) => isSameHost(host, mapping.host))) {
       const hosts = [...new Set(clients.map(({ host }) => host).filter(Boolean))].join(" or ") || "none is enabled";

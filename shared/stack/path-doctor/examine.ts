@@ -128,10 +128,8 @@ async function matchesFor(
     if (isUsable)
       matches.set(local, { remote, local, download, sharedNames: differsAt < 0 ? theirs.length : differsAt });
   }
-  return {
-    matches: [...matches.values()].sort((a, b) => b.sharedNames - a.sharedNames).slice(0, MOST_OFFERS),
-    isWhole,
-  };
+  const likeliest = [...matches.values()].sort((a, b) => b.sharedNames - a.sharedNames);
+  return { matches: likeliest.slice(0, MOST_OFFERS), isWhole };
 }
 
 /** Drops the names that both end in, so that the mapping also serves other categories, while that redirects nothing else. */

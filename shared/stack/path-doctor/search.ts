@@ -16,7 +16,7 @@ export async function sees(disk: Disk, path: string): Promise<boolean> {
   return siblings.some((entry) => isSamePath(entry.path, path)) || (await disk(path)).length > 0;
 }
 
-export type DiskSearch = {
+type DiskSearch = {
   /** Paths of another program, whose last names are looked for. */
   wanted: string[];
   /** Where to look beside the top. */

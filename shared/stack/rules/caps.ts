@@ -2,7 +2,7 @@ import { formatCount } from "../../base/text/units.ts";
 import { type Decision, keyOf, lowersQuality } from "./decide.ts";
 import type { Safety } from "./model.ts";
 
-export type Limited = { decisions: Decision[]; refusal?: string; notes: string[] };
+type Limited = { decisions: Decision[]; refusal?: string; notes: string[] };
 
 const isPlanned = ({ status }: Decision): boolean => status === "planned";
 

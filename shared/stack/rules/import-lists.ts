@@ -11,7 +11,7 @@ export type ListHistory = {
   collapsed: Record<string, { size: number; since: number }>;
 };
 
-export type ImportList = { id: string; name: string; members: number[] };
+type ImportList = { id: string; name: string; members: number[] };
 
 export const NO_HISTORY: ListHistory = { members: {}, left: {}, collapsed: {} };
 

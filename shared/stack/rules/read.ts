@@ -9,7 +9,7 @@ import { readDuration } from "./durations.ts";
 import { RULE_ACTIONS, type Rule, type RulesFile, type Safety, SERVICES, TARGETS } from "./model.ts";
 import { readCondition, testsIn } from "./read-conditions.ts";
 
-export type RulesEnvironment = {
+type RulesEnvironment = {
   variable(name: string): string | undefined;
   /** Throws for a name that stands for no device. */
   checkDevice(name: string): void;

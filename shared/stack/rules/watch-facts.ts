@@ -1,3 +1,4 @@
+import { remembered } from "../../base/text/remember.ts";
 import { dateFact, type Item, type ItemFacts } from "./model.ts";
 
 export type JellyfinItem = {
@@ -40,10 +41,9 @@ export class Watching {
     this.users.add(user);
     const wholes = new Map<Watched, Viewing>();
     for (const viewing of this.viewingsIn(library)) {
-      const whole = wholes.get(viewing.of) ?? viewing;
+      const whole = remembered(wholes, viewing.of, () => viewing);
       whole.played &&= viewing.played;
       whole.count = Math.min(whole.count, viewing.count);
-      wholes.set(viewing.of, whole);
     }
     for (const { of: title, played, count } of wholes.values()) {
       if (played) title.by.push(user);
@@ -61,17 +61,15 @@ export class Watching {
       const id = isFilm ? ProviderIds?.Tmdb : series.get(SeriesId);
       if (!id) continue;
       const key = isFilm ? id : keyOf(id, ParentIndexNumber);
-      const title = this.titles.get(key) ?? { by: [], plays: 0, lastPlayed: null };
-      this.titles.set(key, title);
+      const title = remembered(this.titles, key, (): Watched => ({ by: [], plays: 0, lastPlayed: null }));
       if (!isFilm) addEpisodes(title, item);
       const time = dateFact(UserData?.LastPlayedDate);
       if (time !== null) title.lastPlayed = Math.max(time, title.lastPlayed ?? time);
 
       const part = isFilm ? key : `${key}/${IndexNumber ?? Id}`;
-      const viewing = viewings.get(part) ?? { of: title, played: false, count: 0 };
+      const viewing = remembered(viewings, part, (): Viewing => ({ of: title, played: false, count: 0 }));
       viewing.played ||= UserData?.Played === true;
       viewing.count += UserData?.PlayCount ?? 0;
-      viewings.set(part, viewing);
     }
     return viewings.values();
   }

@@ -1,26 +1,33 @@
+import type { CustomFormat } from "./model.ts";
 import { type Desired, nothingDesired, type Scalar, type Sourced, scoreLimitsOf } from "./model.ts";
 import type { Origin } from "./problems.ts";
+import type { StoredFormat } from "./state.ts";
 import { type Catalog, isSonarr3, type Named, type State, withId } from "./state.ts";
 
 /** A file tells items apart by name, so it can hold neither a nameless one nor a second of the same name. */
 export const canBeNamed = (item: Named, _: number, all: readonly Named[]): boolean =>
   item.name.trim() !== "" && all.find(({ name }) => name === item.name) === item;
 
+const allAt = (at: Origin, values: Record<string, Scalar> = {}): Record<string, Sourced<Scalar>> =>
+  Object.fromEntries(Object.entries(values).map(([key, value]) => [key, { value, at }]));
+
+/** The format as a file would state it at that place. */
+export function formatAt(
+  at: Origin,
+  { name, includeWhenRenaming, conditions }: Omit<StoredFormat, "id">,
+): CustomFormat {
+  const stated = conditions.map((condition) => ({ ...condition, at, fields: allAt(at, condition.fields) }));
+  return { name, at, includeWhenRenaming, conditions: stated };
+}
+
 /** What a file would say to keep the instance as it is. */
 export function desiredFrom(state: State, catalog: Catalog): Desired {
   const at: Origin = { file: catalog.label };
   const here = <Value>(value: Value): Sourced<Value> => ({ value, at });
-  const located = (values: Record<string, Scalar> = {}): Record<string, Sourced<Scalar>> =>
-    Object.fromEntries(Object.entries(values).map(([key, value]) => [key, here(value)]));
   return {
     ...nothingDesired(),
     tags: state.tags.map(({ name }) => here(name)),
-    customFormats: state.customFormats.map(({ name, includeWhenRenaming, conditions }) => ({
-      name,
-      at,
-      includeWhenRenaming,
-      conditions: conditions.map((condition) => ({ ...condition, at, fields: located(condition.fields) })),
-    })),
+    customFormats: state.customFormats.map((format) => formatAt(at, format)),
     qualityProfiles: state.qualityProfiles.filter(canBeNamed).map((profile) => {
       const { name, upgradeAllowed, rungs, language } = profile;
       const cutoff = rungs.find(({ qualities }) => qualities.includes(profile.cutoff));
@@ -61,7 +68,7 @@ export function desiredFrom(state: State, catalog: Catalog): Desired {
       indexer: here(withId(catalog.indexers, profile.indexerId)?.name ?? null),
       tags: profile.tags.flatMap((id) => withId(state.tags, id) ?? []).map(({ name }) => here(name)),
     })),
-    naming: located(state.naming[0]?.values),
-    mediaManagement: located(state.mediaManagement[0]?.values),
+    naming: allAt(at, state.naming[0]?.values),
+    mediaManagement: allAt(at, state.mediaManagement[0]?.values),
   };
 }

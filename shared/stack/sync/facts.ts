@@ -20,10 +20,8 @@ const rungText = ({ name, qualities }: QualityRank): string =>
 
 const rankingText = (rungs: QualityRank[]): string => rungs.map(rungText).join(" > ");
 
-function conditionFact(
-  { name, implementation, negate, required, fields }: StoredCondition,
-  catalog: Catalog,
-): FieldValue {
+function conditionFact(condition: StoredCondition, catalog: Catalog): FieldValue {
+  const { name, implementation, negate, required, fields } = condition;
   const described = catalog.conditionKinds.get(implementation) ?? [];
   const values = Object.entries(fields)
     .filter(([, value]) => value !== false)

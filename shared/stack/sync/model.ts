@@ -11,6 +11,9 @@ export type Scalar = string | number | boolean;
 /** A value with the place where it was written. */
 export type Sourced<Value> = { value: Value; at: Origin };
 
+export const plainValues = (settings: Record<string, Sourced<Scalar>>): Record<string, Scalar> =>
+  Object.fromEntries(Object.entries(settings).map(([name, { value }]) => [name, value]));
+
 type Item = {
   name: string;
   at: Origin;

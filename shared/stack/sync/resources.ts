@@ -140,7 +140,7 @@ export function offersFrom(offers: Offers): Omit<Catalog, "app" | "label" | "maj
   };
 }
 
-export type WriteContext = {
+type WriteContext = {
   catalog: Catalog;
   /** Those that the instance has at the time of the write, since a profile must list each. */
   formats: readonly Named[];

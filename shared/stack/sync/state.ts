@@ -60,20 +60,10 @@ export type Stored = {
 export type Kind = keyof Stored;
 export type State = { [Each in Kind]: Stored[Each][] };
 
-/** Each may refer to those before it. */
-export const SYNCED_KINDS = [
-  "tags",
-  "customFormats",
-  "qualityProfiles",
-  "qualitySizes",
-  "releaseProfiles",
-  "naming",
-  "mediaManagement",
-] as const satisfies Kind[];
-
 /** The Arr refuses a second one of the same name. */
 export const UNIQUELY_NAMED = ["customFormats", "qualityProfiles"] as const satisfies Kind[];
 
+/** In order: each may refer to those before it. */
 export const KIND_NAMES: Record<Kind, string> = {
   tags: "tag",
   customFormats: "custom format",
@@ -83,6 +73,8 @@ export const KIND_NAMES: Record<Kind, string> = {
   naming: "naming",
   mediaManagement: "media management",
 };
+
+export const SYNCED_KINDS = Object.keys(KIND_NAMES) as Kind[];
 
 export type ConditionField = { name: string; type: string; usual?: Scalar; choices?: Named[] };
 

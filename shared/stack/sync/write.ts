@@ -11,7 +11,7 @@ import type {
   Sourced,
   SyncedApp,
 } from "./model.ts";
-import { scoreLimitsOf } from "./model.ts";
+import { plainValues, scoreLimitsOf } from "./model.ts";
 
 type Options = { app: SyncedApp; name?: string; url?: string; comment?: string };
 
@@ -25,8 +25,8 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
     custom_formats: desired.customFormats.map(formatData),
     quality_profiles: desired.qualityProfiles.map(profileData),
     quality_sizes: desired.qualitySizes.map(sizeData),
-    naming: settingsData(desired.naming),
-    media_management: settingsData(desired.mediaManagement),
+    naming: plainValues(desired.naming),
+    media_management: plainValues(desired.mediaManagement),
     release_profiles: desired.releaseProfiles.map(releaseProfileData),
     prune: Object.fromEntries(Object.entries(desired.prune).map(([kind, how]) => [snakeCase(kind), how])),
   };
@@ -60,9 +60,6 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
 
 const valuesOf = <Value>(list: Sourced<Value>[]): Value[] => list.map(({ value }) => value);
 
-const settingsData = (settings: Record<string, Sourced<Scalar>>): Record<string, Scalar> =>
-  Object.fromEntries(Object.entries(settings).map(([name, { value }]) => [name, value]));
-
 const formatData = (format: CustomFormat): object => ({
   name: format.name,
   tracked_as: format.trashId,
@@ -73,7 +70,7 @@ const formatData = (format: CustomFormat): object => ({
     implementation,
     negate: negate || undefined,
     required: required || undefined,
-    fields: settingsData(fields),
+    fields: plainValues(fields),
   })),
 });
 

@@ -18,7 +18,7 @@ export type Download = {
 };
 
 /** By download id: since when it has been as it is. */
-export type Sightings = Record<string, { state: string; since: number }>;
+type Sightings = Record<string, { state: string; since: number }>;
 
 const NO_UPGRADE = /^not an? .*upgrade for existing/i;
 const NOTHING_TO_LOSE = /^sample$|already imported/i;
@@ -52,7 +52,7 @@ function troubleOf(row: QueueRow): Trouble | undefined {
   return state === "downloading" && shouldProgress(row) ? "stalled" : undefined;
 }
 
-function messagesOf({ errorMessage, statusMessages }: QueueRow): string[] {
+export function messagesOf({ errorMessage, statusMessages }: QueueRow): string[] {
   const said = (statusMessages ?? []).flatMap(({ title, messages }) => (messages?.length ? messages : [title]));
   return [...new Set([errorMessage, ...said].flatMap((message) => message || []))];
 }

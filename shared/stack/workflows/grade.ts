@@ -18,7 +18,7 @@ export type Release = Pick<Explanation, "title" | "quality" | "indexer" | "bytes
   story?: string[];
 };
 
-export type Criteria = Players & {
+type Criteria = Players & {
   app: SyncedApp;
   instance?: string;
   formats: Grading["formats"];

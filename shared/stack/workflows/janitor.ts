@@ -4,7 +4,7 @@ import type { Download } from "./downloads.ts";
 import type { NamedPolicy } from "./policies.ts";
 import type { JanitorFinding } from "./schemas.ts";
 
-export type Match = { download: Download; trouble: Trouble; rule: JanitorRule; hours: number; isDue: boolean };
+type Match = { download: Download; trouble: Trouble; rule: JanitorRule; hours: number; isDue: boolean };
 
 const TROUBLE_TEXTS: Record<Trouble, string> = {
   failed: "The download failed",
@@ -78,14 +78,10 @@ export function findingOf(instance: string, match: Match, kept?: string): Janito
   };
 }
 
+type RemovalFlag = "removeFromClient" | "blocklist" | "skipRedownload" | "changeCategory";
+
 /** All four are always sent, since the Arr's default deletes the data. */
-export const removalFlags = ({
-  action,
-  blocklist,
-  search,
-}: JanitorFinding): Record<"removeFromClient" | "blocklist" | "skipRedownload" | "changeCategory", boolean> => ({
-  removeFromClient: action === "remove",
-  blocklist,
-  skipRedownload: !search,
-  changeCategory: action === "change-category",
-});
+export function removalFlags({ action, blocklist, search }: JanitorFinding): Record<RemovalFlag, boolean> {
+  const removeFromClient = action === "remove";
+  return { removeFromClient, blocklist, skipRedownload: !search, changeCategory: action === "change-category" };
+}

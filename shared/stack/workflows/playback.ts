@@ -1,7 +1,8 @@
 import { type Stream, sampleVideo } from "../../media/info/media-info.ts";
 import type { Target } from "../../plan/devices/target.ts";
+import type { StoredCondition } from "../sync/state.ts";
 import { obstacle } from "../sync/suggest/suggestions.ts";
-import { PICTURE_TRAITS, type Sign, SOUNDS } from "../sync/suggest/traits.ts";
+import { PICTURE_TRAITS, SOUNDS } from "../sync/suggest/traits.ts";
 import { matchesFormat } from "./formats.ts";
 import type { ReleaseName } from "./release-name.ts";
 import type { Explanation } from "./schemas.ts";
@@ -12,15 +13,8 @@ const H264 = /(?<![a-z0-9])(?:[xh][ ._]?264|avc)(?![a-z0-9])/i;
 
 /** Tries a typical stream of each kind that the name mentions. */
 export function playbackOf(name: ReleaseName, { target, passthrough }: Players): Explanation["playback"] {
-  const shows = (signs: Sign[]): boolean => {
-    const conditions = signs.map(({ value, negate = false, required = false, ...sign }) => ({
-      ...sign,
-      negate,
-      required,
-      fields: { value },
-    }));
-    return matchesFormat(conditions, { ...name, title: name.tail }, "radarr") === true;
-  };
+  const shows = (conditions: StoredCondition[]): boolean =>
+    matchesFormat(conditions, { ...name, title: name.tail }, "radarr") === true;
   const obstacles = (streams: Stream[]): string[] => [
     ...new Set(streams.flatMap((stream) => obstacle(stream, target, passthrough) ?? [])),
   ];

@@ -152,8 +152,8 @@ export const healthReportSchema = z
   .object({ status: z.enum(HEALTH_LEVELS).describe("The worst of all."), services: z.array(serviceHealthSchema) })
   .meta({ id: "StackHealth" });
 
-export const SERIES_MONITORS = ["all", "future", "firstSeason", "latestSeason", "pilot", "none"] as const;
-export const SERIES_TYPES = ["standard", "daily", "anime"] as const;
+const SERIES_MONITORS = ["all", "future", "firstSeason", "latestSeason", "pilot", "none"] as const;
+const SERIES_TYPES = ["standard", "daily", "anime"] as const;
 
 export const addRequestSchema = z.strictObject({
   kind: z.enum(["film", "series"]),

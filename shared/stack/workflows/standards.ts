@@ -1,4 +1,5 @@
 import type { Desired } from "../sync/model.ts";
+import { plainValues } from "../sync/model.ts";
 import type { QualityRank, State, StoredCondition } from "../sync/state.ts";
 
 /** A quality profile, whether an instance has it or a sync file describes it. A file may leave much of it out. */
@@ -28,10 +29,7 @@ export function gradingOfInstance({ customFormats, qualityProfiles }: State): Gr
 export function gradingOfFile({ customFormats, qualityProfiles }: Desired): Grading {
   const formats = customFormats.map(({ name, conditions }) => ({
     name,
-    conditions: conditions.map((condition) => ({
-      ...condition,
-      fields: Object.fromEntries(Object.entries(condition.fields).map(([key, { value }]) => [key, value])),
-    })),
+    conditions: conditions.map((condition) => ({ ...condition, fields: plainValues(condition.fields) })),
   }));
   const profiles = qualityProfiles.map(({ name, cutoff, qualities = [], scores, ...profile }): GradingProfile => {
     // Only an instance can say which quality a number stands for.

@@ -31,7 +31,7 @@ export function actionText({ action, blocklist, search, spared }: JanitorFinding
   return `${ACTION_TEXTS[action]}${spared ? `, since ${spared}` : ""}${more}.`;
 }
 
-export const signed = (score: number): string => (score > 0 ? `+${score}` : String(score));
+const signed = (score: number): string => (score > 0 ? `+${score}` : String(score));
 
 export const formatsText = (formats: Explanation["formats"]): string =>
   formats.map(({ name, score }) => `${name} (${signed(score)})`).join(", ");

@@ -14,7 +14,7 @@ import type { DpnSetup } from "./setup.ts";
 import { inTurn } from "./slots.ts";
 import { ocrModelVariables } from "./variables.ts";
 
-export type Conversion = {
+type Conversion = {
   input: string;
   /** Its extension picks the container. */
   output: string;
@@ -24,10 +24,8 @@ export type Conversion = {
 };
 
 /** What both modes share: the checks, the wait for a slot, and the log. Gives nothing for an input that plays already. */
-export async function convertAsDpn(
-  setup: DpnSetup,
-  { input, output, replaces, write }: Conversion,
-): Promise<Outcome | undefined> {
+export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Promise<Outcome | undefined> {
+  const { input, output, replaces, write } = conversion;
   const { log, models } = setup;
   const { settings } = setup.run;
   assertCodecPlays(settings, setup.run.target);

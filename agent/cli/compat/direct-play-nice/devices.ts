@@ -6,7 +6,7 @@ import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { loadTarget } from "../../../base/config/load.ts";
 import type { Given } from "./given.ts";
 
-export type Devices = {
+type Devices = {
   target: Target;
   /** Those that were named one by one, and not through a family or a group. */
   models: Target;

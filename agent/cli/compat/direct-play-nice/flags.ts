@@ -3,7 +3,7 @@ import { version } from "../../../../package.json" with { type: "json" };
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { resolveSettings } from "../../../../shared/plan/settings/resolve.ts";
 import { choice, flag } from "../../../../shared/plan/settings/values.ts";
-import { type CommonOptions, repeated, settingFlags, withSettingOptions } from "../../options.ts";
+import { type CommonOptions, parsedAs, repeated, settingFlags, withSettingOptions } from "../../options.ts";
 import { STREAM_FILTERS } from "../../probe-command.ts";
 import { checkedOwn, type Given } from "./given.ts";
 import { flagOf, MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
@@ -23,13 +23,7 @@ export type ProbeFlags = {
 export type Flags = Given & { files: string[]; configFile?: string; probe: ProbeFlags };
 
 function buildCommand(): Command {
-  const oneOf =
-    (name: string, names: string[]) =>
-    (typed: string): string => {
-      const { data, error } = choice("value", names).safeParse(typed);
-      if (data) return data;
-      throw new PlayfitError("usage", `${name}: ${error?.issues[0]?.message}`);
-    };
+  const oneOf = (name: string, names: string[]) => (typed: string) => parsedAs(choice("value", names), typed, name);
   const devices = (flags: string, help: string): Option => new Option(flags, help).argParser(repeated);
   const command = new Command("direct_play_nice")
     .description("direct-play-nice's command line, run by playfit. With no files, it is a Sonarr or Radarr script.")
@@ -86,11 +80,8 @@ export function parseFlags(args: string[]): Flags {
   const command = buildCommand().parse(normalized(args), { from: "user" });
   const options = command.opts<CommonOptions & ProbeFlags & { device?: string[]; streamingDevices?: string[] }>();
   const devices = [...(options.device ?? []), ...(options.streamingDevices ?? [])];
-  const settings = settingFlags({
-    ...options,
-    device: devices.length > 0 ? devices : undefined,
-    streamingDevices: undefined,
-  });
+  const device = devices.length > 0 ? devices : undefined;
+  const settings = settingFlags({ ...options, device, streamingDevices: undefined });
   const values = Object.fromEntries(Object.entries(settings).filter(([key]) => !(key in ownSchema.shape)));
   const layer = { origin: "flag" as const, folder: ".", values, place: flagOf };
   resolveSettings([layer]);

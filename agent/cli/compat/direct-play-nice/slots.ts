@@ -10,16 +10,13 @@ import { claimWorkspace, type Workspace } from "../../../base/files/workspace.ts
 import type { Log } from "../../../base/log/logger.ts";
 import type { Run } from "../../../engine/convert/plan-file.ts";
 import { gpusFor } from "../../../engine/ffmpeg/gpus.ts";
+import { parsedAs } from "../../options.ts";
 
 const JOBS_PER_GPU = 2;
 const LOOK_EVERY_MS = 400;
 
-function countIn(name: string): number | undefined {
-  if (!process.env[name]?.trim()) return undefined;
-  const { data, error } = numberFrom(1, 1000).safeParse(process.env[name]);
-  if (error) throw new PlayfitError("usage", `${name}: ${error.issues[0]?.message}`);
-  return data;
-}
+const countIn = (name: string): number | undefined =>
+  process.env[name]?.trim() ? parsedAs(numberFrom(1, 1000), process.env[name], name) : undefined;
 
 /** Does `work` once fewer conversions than the limit are running, in this process or any other. */
 export async function inTurn<Result>(

@@ -7,7 +7,7 @@ import { printable } from "../../../base/log/terminal.ts";
 import type { Outcome } from "../../../jobs/work.ts";
 import { planView } from "../../plan-view.ts";
 
-export type Level = (typeof LOG_LEVELS)[number];
+type Level = (typeof LOG_LEVELS)[number];
 
 /** A log in another tool's form. `write` gets one printable line at a time. */
 export function lineLog(write: (level: Level, line: string) => void): Log {

@@ -8,7 +8,7 @@ import { IN_PLACE } from "../../../jobs/work.ts";
 import { logOutcome } from "../script/log.ts";
 import { EXIT } from "./exit-codes.ts";
 
-export type FileToReplace = { path: string; request: PlanRequest; arrs: LibraryArr[]; facts?: ImportFacts };
+type FileToReplace = { path: string; request: PlanRequest; arrs: LibraryArr[]; facts?: ImportFacts };
 
 /** Replaces a file where it lies and tells the Arr, if there is one. Gives the exit code. */
 export async function stripInPlace(run: Run, { path, request, arrs, facts }: FileToReplace, log: Log): Promise<number> {

@@ -9,7 +9,7 @@ const DEFAULT_LOG = "/config/logs/striptracks.txt";
 const LARGEST_LOG = 512_000;
 const OLD_LOGS = 5;
 
-export type FileLog = Log & { hasFailed(): boolean };
+type FileLog = Log & { hasFailed(): boolean };
 
 /** The Arr files stderr under errors, and reads an import script's stdout as orders, so only batch mode prints the rest. */
 export function openLog({ log: named = DEFAULT_LOG, debug, file: batch }: Options): FileLog {

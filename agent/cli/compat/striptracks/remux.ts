@@ -12,7 +12,7 @@ import { planMedia, probeVideo, type Run } from "../../../engine/convert/plan-fi
 import { EXIT, ExitError } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
 
-export type StripRules = Pick<
+type StripRules = Pick<
   Options,
   "keepAudio" | "keepSubtitles" | "reorder" | "setDefaultAudio" | "setDefaultSubtitles" | "originalLanguage"
 >;

@@ -34,11 +34,8 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
     return 0;
   }
 
-  const {
-    keepAudio = answer.languages,
-    keepSubtitles = answer.languages,
-    originalLanguage = answer.original,
-  } = options;
+  const { languages, original } = answer;
+  const { keepAudio = languages, keepSubtitles = languages, originalLanguage = original } = options;
   if (!keepAudio) {
     const advice = "choose one there, score a custom format with a language condition, or give -a";
     throw new ExitError(EXIT.audioCodes, `The title's quality profile asks for no language; ${advice}.`);
@@ -68,10 +65,8 @@ async function askArr(run: Run, { path, script, facts, transfer }: Video, option
     const found = await findArrs(script, options.config, run.settings);
     arrs = found.map((access) => scriptInstance("striptracks", script.kind, access));
     if (arrs.length > 0) {
-      const known = await lookUp(arrs, transfer?.destination ?? path, facts, {
-        wantsProfile: needed,
-        signal: run.signal,
-      });
+      const inLibrary = transfer?.destination ?? path;
+      const known = await lookUp(arrs, inLibrary, facts, { wantsProfile: needed, signal: run.signal });
       return { ...known, arrs: [known.instance] };
     }
   } catch (cause) {

@@ -11,17 +11,15 @@ import { serve } from "../../../server/serve.ts";
 import { type CommonOptions, settingFlags } from "../../options.ts";
 
 /** A webhook tool whose place `serve` can take. */
-export type WebhookTool = Omit<CompatMode, "prepare"> & {
+type WebhookTool = Omit<CompatMode, "prepare"> & {
   name: string;
   /** Its own variables, as settings. They rank just below playfit's. */
   variables: Layer;
   defaults: Record<string, unknown>;
 };
 
-export async function serveAs(
-  { name, variables, defaults, ...compat }: WebhookTool,
-  options: CommonOptions,
-): Promise<number> {
+export async function serveAs(options: CommonOptions, tool: WebhookTool): Promise<number> {
+  const { name, variables, defaults, ...compat } = tool;
   const sources: Sources = await readSources(settingFlags(options), options.config ?? options.configFile);
   sources.splice(2, 0, { origin: "variable", folder: ".", ...variables });
   sources.push({ origin: "default", folder: ".", values: { container: "keep", ...defaults }, place: () => name });

@@ -17,16 +17,13 @@ export function striparr(options: CommonOptions): Promise<number> {
   const missing = (["to", "from", "host"] as const).find((key) => isAlerting && !email[key]);
   if (missing)
     throw new PlayfitError("usage", `ALERT_EMAIL_ENABLE is set, so ${EMAIL_VARIABLES[missing]} must be set too.`);
-  return serveAs(
-    {
-      name: "striparr",
-      variables: {
-        values: isAlerting ? { alerts: { email } } : {},
-        place: ([, , key]) => EMAIL_VARIABLES[key as keyof typeof EMAIL_VARIABLES],
-      },
-      defaults: { port: 40_000, title: "clear" },
-      answersAnything: true,
+  return serveAs(options, {
+    name: "striparr",
+    variables: {
+      values: isAlerting ? { alerts: { email } } : {},
+      place: ([, , key]) => EMAIL_VARIABLES[key as keyof typeof EMAIL_VARIABLES],
     },
-    options,
-  );
+    defaults: { port: 40_000, title: "clear" },
+    answersAnything: true,
+  });
 }

@@ -30,26 +30,23 @@ export async function subtitlePruner(options: CommonOptions): Promise<number> {
     Object.entries(VARIABLES).map(([key, variable]) => [key, process.env[variable]?.trim() || undefined]),
   );
   const time = /^([01]?\d|2[0-3]):([0-5]?\d)$/.exec(values.window ?? "");
-  return serveAs(
-    {
-      name: "subtitle-pruner",
-      variables: {
-        values: { ...values, window: time ? `${time[1]}:${time[2]?.padStart(2, "0")}` : undefined },
-        place: ([key]) => VARIABLES[key as keyof typeof VARIABLES],
-      },
-      defaults: { port: 14_000, keepSubtitles: "eng,dan" },
-      accepts: (path) => extname(path).toLowerCase() === ".mkv",
-      async started({ db, logger, intake }) {
-        const log = logger.for("Agent");
-        if (values.window && !time)
-          log.warn(`PROCESS_TIME "${values.window}" is not HH:MM, so files are worked on at once`);
-        await adoptQueue(db, intake, queueFile).catch((error: unknown) =>
-          log.warn(`"${queueFile}" was not taken over (${messageOf(error)})`),
-        );
-      },
+  return serveAs(options, {
+    name: "subtitle-pruner",
+    variables: {
+      values: { ...values, window: time ? `${time[1]}:${time[2]?.padStart(2, "0")}` : undefined },
+      place: ([key]) => VARIABLES[key as keyof typeof VARIABLES],
     },
-    options,
-  );
+    defaults: { port: 14_000, keepSubtitles: "eng,dan" },
+    accepts: (path) => extname(path).toLowerCase() === ".mkv",
+    async started({ db, logger, intake }) {
+      const log = logger.for("Agent");
+      if (values.window && !time)
+        log.warn(`PROCESS_TIME "${values.window}" is not HH:MM, so files are worked on at once`);
+      await adoptQueue(db, intake, queueFile).catch((error: unknown) =>
+        log.warn(`"${queueFile}" was not taken over (${messageOf(error)})`),
+      );
+    },
+  });
 }
 
 /** Takes over the files that the old tool had yet to do, once. Its file is left as it is. */

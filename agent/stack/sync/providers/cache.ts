@@ -14,7 +14,7 @@ const KEPT_FOR_MS = 60 * 60 * 1000;
 const digest = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 16);
 const folderOf = (cache: string, { url, reference }: Repository): string => join(cache, digest(`${url}\n${reference}`));
 
-export type Copy = { path: string; checked: Date };
+type Copy = { path: string; checked: Date };
 
 /** The copy that was last found to be current. */
 export async function cachedCopy(cache: string, repository: Repository): Promise<Copy | undefined> {

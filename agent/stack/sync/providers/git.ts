@@ -18,7 +18,7 @@ const SETTINGS = [
   "maintenance.auto=false",
 ];
 
-export const isFullHash = (reference: string): boolean => /^([0-9a-f]{40}|[0-9a-f]{64})$/i.test(reference);
+const isFullHash = (reference: string): boolean => /^([0-9a-f]{40}|[0-9a-f]{64})$/i.test(reference);
 
 /** What the reference points to now. It changes when there is something new to fetch. */
 export async function versionOf({ url, reference }: Repository, folder: string, signal?: AbortSignal): Promise<string> {

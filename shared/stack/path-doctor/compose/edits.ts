@@ -104,12 +104,8 @@ function replacement({ volume }: Edit, old: Mount): Splice | undefined {
   const isOwnLine = /^ *- +$/.test(file.text.slice(from, start));
   if (volume) {
     const comments = file.text.slice(start, end).match(/(?<=\s)#.*/g) ?? [];
-    return {
-      file,
-      start,
-      end,
-      text: [scalar(volume, !isOwnLine), ...(old.tree.kind === "table" ? comments : [])].join(" "),
-    };
+    const text = [scalar(volume, !isOwnLine), ...(old.tree.kind === "table" ? comments : [])].join(" ");
+    return { file, start, end, text };
   }
   if (isOwnLine) return { file, start: from, end, text: file.text.slice(from, end).replace(/^( *)(?=\S)/gm, "$1# ") };
   // An item with an anchor cannot go, since others refer to it.

@@ -16,7 +16,7 @@ import {
 } from "./places.ts";
 import { type ComposeService, isArr, isFree, pathsTo } from "./services.ts";
 
-export type MountLayout = { summary: string; edits: Edit[]; afterwards: string[] };
+type MountLayout = { summary: string; edits: Edit[]; afterwards: string[] };
 
 const USUAL_TARGETS = ["/data", "/storage", "/stack"];
 

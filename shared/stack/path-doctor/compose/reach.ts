@@ -48,16 +48,12 @@ function sparePaths({ arr, client, links }: Pair): PathFinding[] {
 
 function undecided({ arr, client, downloads }: Pair): PathFinding {
   const unset = new Set([...downloads, ...dataMounts(arr)].flatMap(({ place }) => unsetIn(pathOf(place))));
-  return {
-    kind: "undecided",
-    severity: "warning",
-    title: `The files do not tell whether ${arr.name} has ${placeText(downloads[0].place)}, where ${client.name} saves`,
-    steps: [
-      unset.size > 0
-        ? `Give the .env file with ${[...unset].join(", ")}.`
-        : "Name the compose file by its whole path, or write the volumes with whole paths.",
-    ],
-  };
+  const title = `The files do not tell whether ${arr.name} has ${placeText(downloads[0].place)}, where ${client.name} saves`;
+  const step =
+    unset.size > 0
+      ? `Give the .env file with ${[...unset].join(", ")}.`
+      : "Name the compose file by its whole path, or write the volumes with whole paths.";
+  return { kind: "undecided", severity: "warning", title, steps: [step] };
 }
 
 function notShared(pair: Pair, services: readonly ComposeService[]): MountAdvice {

@@ -23,17 +23,11 @@ export const repeatedMounts = (service: ComposeService): Mount[] =>
     return isPlain && hidden && isSamePlace(hidden, mount.place);
   });
 
-export const withoutRepeat = (service: ComposeService, old: Mount): MountAdvice => ({
-  findings: [
-    {
-      kind: "no-hard-links",
-      severity: "warning",
-      title: `${service.name} mounts ${old.target} again inside another mount, which stops hard links there`,
-      steps: [`Remove the volume ${old.target}; the folder stays at that path.`],
-    },
-  ],
-  edits: [{ service, old }],
-});
+export function withoutRepeat(service: ComposeService, old: Mount): MountAdvice {
+  const title = `${service.name} mounts ${old.target} again inside another mount, which stops hard links there`;
+  const steps = [`Remove the volume ${old.target}; the folder stays at that path.`];
+  return { findings: [{ kind: "no-hard-links", severity: "warning", title, steps }], edits: [{ service, old }] };
+}
 
 export function ownMounts(service: ComposeService, services: readonly ComposeService[]): MountAdvice[] {
   const mounts = dataMounts(service);

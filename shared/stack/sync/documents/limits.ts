@@ -1,6 +1,6 @@
 import { type Origin, ProblemsError } from "../problems.ts";
 
-export const LARGEST_FILE = 2_000_000;
+const LARGEST_FILE = 2_000_000;
 export const DEEPEST_NESTING = 40;
 export const MOST_ALIASES = 1000;
 /** Counted with every alias written out. */

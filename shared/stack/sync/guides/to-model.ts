@@ -65,7 +65,7 @@ export function guideSizes({ qualities }: GuideItem<"qualities">, at: Origin): Q
   return qualities.map((size) => ({ ...size, at, fromGuide: true }));
 }
 
-export type TermFilter = { include: Value[]; exclude: Value[]; strictNegativeScores?: boolean };
+type TermFilter = { include: Value[]; exclude: Value[]; strictNegativeScores?: boolean };
 
 /** Where a filter both includes and excludes, only what it includes counts. */
 export function guideReleaseProfile(

@@ -1,4 +1,4 @@
-import { canBeNamed } from "../export.ts";
+import { canBeNamed, formatAt } from "../export.ts";
 import { type Desired, nothingDesired, type QualityProfile } from "../model.ts";
 import type { Problem } from "../problems.ts";
 import { type Catalog, isSonarr3, type State, type StoredProfile, withName } from "../state.ts";
@@ -57,19 +57,9 @@ export function desiredFor(
   const names = profiles ?? present.qualityProfiles.filter(canBeNamed).map(({ name }) => name);
   const desired: Desired = {
     ...nothingDesired(),
-    customFormats: suggestions.map(({ name, signs }) => ({
-      name,
-      at,
-      includeWhenRenaming: false,
-      conditions: signs(catalog.app).map(({ name, implementation, value, negate = false, required = false }) => ({
-        name,
-        at,
-        implementation,
-        negate,
-        required,
-        fields: { value: { value, at } },
-      })),
-    })),
+    customFormats: suggestions.map(({ name, signs }) =>
+      formatAt(at, { name, includeWhenRenaming: false, conditions: signs(catalog.app) }),
+    ),
     qualityProfiles: suggestions.length > 0 ? names.flatMap(profileFor) : [],
     prune: { customFormats: "managed" },
   };

@@ -4,7 +4,8 @@ import { streamReasons } from "../../../plan/devices/playback.ts";
 import { summarizeReasons } from "../../../plan/devices/reason.ts";
 import type { Target } from "../../../plan/devices/target.ts";
 import type { SyncedApp } from "../model.ts";
-import { notTitled, PICTURE_TRAITS, type Sign, SOUNDS } from "./traits.ts";
+import type { StoredCondition } from "../state.ts";
+import { notTitled, PICTURE_TRAITS, SOUNDS } from "./traits.ts";
 
 /** A new picture takes hours and loses quality, so such a release is turned away. New sound takes minutes. */
 export const USUAL_SCORES = { picture: -10_000, sound: -25 };
@@ -14,7 +15,7 @@ export type Suggestion = {
   part: "picture" | "sound";
   score: number;
   reason: string;
-  signs(app: SyncedApp): Sign[];
+  signs(app: SyncedApp): StoredCondition[];
 };
 
 export const formatName = (trait: string): string => `playfit: ${trait}`;
@@ -40,7 +41,7 @@ export function suggestionsFor(target: Target, passthrough: readonly string[], s
   const tried = SOUNDS.map((sound) => ({ ...sound, reason: obstacle(sound.stream, target, passthrough) }));
   const noneThatPlays = tried.filter(({ reason }) => !reason).map(({ name, pattern }) => notTitled(name, pattern));
   const sounds = tried.flatMap(({ name, sign, reason }): Suggestion[] => {
-    const signs = (): Sign[] => [sign, ...noneThatPlays];
+    const signs = (): StoredCondition[] => [sign, ...noneThatPlays];
     return reason ? [{ name: formatName(`${name} only`), part: "sound", score: scores.sound, reason, signs }] : [];
   });
   return [...pictures, ...sounds];

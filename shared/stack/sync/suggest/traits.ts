@@ -1,25 +1,25 @@
 import { type AudioStream, NO_FLAGS, sampleVideo, type VideoStream } from "../../../media/info/media-info.ts";
 import type { Scalar, SyncedApp } from "../model.ts";
+import type { StoredCondition } from "../state.ts";
 
 // What a release's name can tell of its streams, each with a typical stream to try on the devices.
 
-export type Sign = { name: string; implementation: string; value: Scalar; negate?: boolean; required?: boolean };
-
-export type Trait = { name: string; stream: VideoStream | AudioStream; signs(app: SyncedApp): Sign[] };
+type Trait = { name: string; stream: VideoStream | AudioStream; signs(app: SyncedApp): StoredCondition[] };
 
 /** Names are joined by dots, dashes or underscores, and \b does not part at an underscore. */
 const word = (pattern: string): string => `(?<![a-z0-9])(?:${pattern})(?![a-z0-9])`;
 /** The channels may follow at once, as in DDP5.1. */
 const soundWord = (pattern: string): string => `(?<![a-z0-9])(?:${pattern})(?![a-z])`;
 
-const titled = (name: string, value: string, negate = false): Sign => ({
-  name,
-  implementation: "ReleaseTitleSpecification",
-  value,
-  negate,
-  required: true,
+function condition(kind: string, name: string, value: Scalar, required = true): StoredCondition {
+  return { name, implementation: `${kind}Specification`, negate: false, required, fields: { value } };
+}
+
+const titled = (name: string, pattern: string): StoredCondition => condition("ReleaseTitle", name, pattern);
+export const notTitled = (name: string, value: string): StoredCondition => ({
+  ...titled(`Not ${name}`, value),
+  negate: true,
 });
-export const notTitled = (name: string, value: string): Sign => titled(`Not ${name}`, value, true);
 
 const HEVC = { codec: "hevc", profile: "main 10", bitDepth: 10 };
 const DOLBY_VISION = word("dv|dovi|dolby[ ._-]?vision");
@@ -43,14 +43,14 @@ export const PICTURE_TRAITS: Trait[] = [
       titled("Dolby Vision", DOLBY_VISION),
       notTitled("HDR", HDR),
       notTitled("hybrid", word("hybrid")),
-      ...WEB_SOURCES[app].map((value) => ({ name: value, implementation: "SourceSpecification", value })),
+      ...WEB_SOURCES[app].map((value) => condition("Source", value, value, false)),
     ],
   },
   codecTrait("HDR", `${HDR}|${DOLBY_VISION}|${word("hlg")}`, { ...HEVC, transfer: "hdr10" }),
   {
     name: "2160p",
     stream: sampleVideo({ ...HEVC, width: 3840, height: 2160 }),
-    signs: () => [{ name: "2160p", implementation: "ResolutionSpecification", value: 2160, required: true }],
+    signs: () => [condition("Resolution", "2160p", 2160)],
   },
   codecTrait("HEVC", HEVC_WORD, HEVC),
   codecTrait("AV1", AV1, { codec: "av1", profile: "main", bitDepth: 10 }),

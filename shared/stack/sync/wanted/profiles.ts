@@ -80,7 +80,7 @@ export function wantProfiles(draft: SyncDraft): void {
   }
 }
 
-export const highestScore = ({ scores }: StoredProfile): number =>
+const highestScore = ({ scores }: StoredProfile): number =>
   Object.values(scores).reduce((sum, score) => sum + Math.max(score, 0), 0);
 
 /** The Arr refuses a profile that no release could satisfy. */
