@@ -1,6 +1,6 @@
 import type { Dirent } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
-import { extname, join, sep } from "node:path";
+import { extname, normalize, sep } from "node:path";
 import { containerOfExtension } from "../../../shared/media/containers/containers.ts";
 
 /** A NAS keeps thumbnails and its recycle bin in these, and Plex its own conversions. */
@@ -39,9 +39,8 @@ export async function* walk(
     const { path, isFolder } = next;
     try {
       const entries = isFolder ? await list(path) : undefined;
-      const pathOf = path === root ? join : childPath;
       for (const entry of entries?.toReversed() ?? [])
-        if (takes(entry, path)) waiting.push({ path: pathOf(path, entry.name), isFolder: entry.isDirectory() });
+        if (takes(entry, path)) waiting.push({ path: childPath(path, entry.name), isFolder: entry.isDirectory() });
       yield { path, entries };
     } catch (error) {
       yield { path, error };
@@ -58,5 +57,6 @@ export async function* videosAt(path: string, onFolder?: (folder: string) => Pro
   };
   const takes = (entry: Dirent): boolean =>
     !isPassedOver(entry.name) && (entry.isDirectory() || isVideoName(entry.name));
-  for await (const { entries, ...found } of walk(path, { list, takes })) if (!entries) yield found;
+  for await (const { entries, ...found } of walk(path, { list, takes }))
+    if (!entries) yield { ...found, path: normalize(found.path) };
 }

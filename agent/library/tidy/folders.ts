@@ -67,10 +67,8 @@ export async function eachFolder(
   enters: (name: string) => boolean = () => true,
 ): Promise<void> {
   const list = (folder: string): Promise<Dirent[]> => entriesOf(run, folder);
-  for await (const { path, entries = [] } of walk(root, {
-    list,
-    takes: (each) => isEntered(each) && enters(each.name),
-  })) {
+  const takes = (entry: Dirent): boolean => isEntered(entry) && enters(entry.name);
+  for await (const { path, entries = [] } of walk(root, { list, takes })) {
     if (run.signal?.aborted) return;
     await visit(path, entries);
   }
