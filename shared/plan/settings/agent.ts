@@ -4,20 +4,11 @@ import { pathShape } from "./path-doctor.ts";
 import { device, policyShape } from "./policy.ts";
 import { ruleShape } from "./rules.ts";
 import { alertsSchema, arrSchema, mediaServerSchema, pathMap } from "./services.ts";
-import { onByDefault, oneOf, setting, settingHelp, toggle } from "./setting.ts";
-import { byteSize, checkedText, choice, list, numberFrom, parsedBy, secret, text, webAddress } from "./values.ts";
+import { count, onByDefault, oneOf, optional, setting, settingHelp, several, toggle } from "./setting.ts";
+import { byteSize, checkedText, choice, parsedBy, secret, text, webAddress } from "./values.ts";
 import { parseWindow } from "./window.ts";
 import { workerShape } from "./workers.ts";
 import { workflowShape } from "./workflows.ts";
-
-const count = (
-  help: string,
-  value: string,
-  usual: number,
-  lowest: number,
-  highest: number,
-): z.ZodDefault<z.ZodType<number>> =>
-  setting(numberFrom(lowest, highest).default(usual), { help: `${help} (default: ${usual})`, hint: help, value });
 
 const network = parsedBy((value) => {
   const [address = "", bits] = value.split("/");
@@ -25,8 +16,6 @@ const network = parsedBy((value) => {
   if (whole && (bits === undefined || ipaddr.isValidCIDR(value))) return value;
   throw new Error(`"${value}" is not an address or a network. Write it like 192.168.1.20 or 172.18.0.0/16.`);
 });
-const networks = (help: string): z.ZodDefault<z.ZodType<string[]>> =>
-  setting(list(network).default([]), { help, value: "networks", repeatable: true });
 
 const urlBase = parsedBy((value) => {
   const base = value.replace(/^\/*/, "/").replace(/(?<!\/)\/+$/, "");
@@ -50,40 +39,25 @@ const issuer = text.refine((value) => webAddress.safeParse(value).success, "Writ
 export const HTTPS_MODES = ["off", "on", "only"] as const;
 
 export const serverShape = {
-  host: setting(text.optional(), { help: "the address to listen on (default: all)", value: "address" }),
+  host: optional(text, "address", "the address to listen on (default: all)"),
   port: count("the port to listen on; 0 takes a free one", "port", 14_000, 0, 65_535),
   apiKey: secret.optional(),
   urlBase: setting(urlBase.default(""), { help: "the path under which a reverse proxy serves playfit", value: "path" }),
-  publicUrl: setting(webAddress.optional(), { help: "the address at which others reach playfit", value: "url" }),
-  https: setting(choice("value", HTTPS_MODES, { on: ["true", "yes", "1"], off: ["false", "no", "0"] }).optional(), {
-    help: "on serves HTTPS beside HTTP on the same port; the default is off, or on with a certificate",
-    value: HTTPS_MODES.join("|"),
-  }),
-  tlsCert: setting(text.optional(), {
-    help: "your own certificate, in PEM form; without it playfit makes one",
-    value: "file",
-  }),
-  tlsKey: setting(text.optional(), { help: "its key", value: "file" }),
-  tlsNames: setting(list(hostName).default([]), {
-    help: "more names and addresses for the certificate that playfit makes",
-    value: "names",
-    repeatable: true,
-  }),
-  trustedNetworks: networks("callers that need no key"),
-  trustedProxies: networks("reverse proxies, whose forwarding headers are believed"),
-  proxyUserHeader: setting(headerName.optional(), {
-    help: "the header in which a trusted proxy names a signed-in person",
-    value: "name",
-  }),
-  oauthIssuer: setting(issuer.optional(), { help: "an issuer whose tokens MCP clients may use", value: "url" }),
-  oauthAudience: setting(text.optional(), {
-    help: "the audience that those tokens must name (default: the address of /mcp)",
-    value: "name",
-  }),
-  oauthJwksUrl: setting(webAddress.optional(), {
-    help: "the issuer's keys, if its metadata does not say where they are",
-    value: "url",
-  }),
+  publicUrl: optional(webAddress, "url", "the address at which others reach playfit"),
+  https: optional(
+    choice("value", HTTPS_MODES, { on: ["true", "yes", "1"], off: ["false", "no", "0"] }),
+    HTTPS_MODES.join("|"),
+    "on serves HTTPS beside HTTP on the same port; the default is off, or on with a certificate",
+  ),
+  tlsCert: optional(text, "file", "your own certificate, in PEM form; without it playfit makes one"),
+  tlsKey: optional(text, "file", "its key"),
+  tlsNames: several(hostName, "names", "more names and addresses for the certificate that playfit makes"),
+  trustedNetworks: several(network, "networks", "callers that need no key"),
+  trustedProxies: several(network, "networks", "reverse proxies, whose forwarding headers are believed"),
+  proxyUserHeader: optional(headerName, "name", "the header in which a trusted proxy names a signed-in person"),
+  oauthIssuer: optional(issuer, "url", "an issuer whose tokens MCP clients may use"),
+  oauthAudience: optional(text, "name", "the audience that those tokens must name (default: the address of /mcp)"),
+  oauthJwksUrl: optional(webAddress, "url", "the issuer's keys, if its metadata does not say where they are"),
 };
 
 /** What each library may set for itself, beside its devices and its policy. */
@@ -136,28 +110,23 @@ export const libraryShape = {
 };
 
 export const queueShape = {
-  window: setting(checkedText(parseWindow).optional(), {
-    help: "start work only from 01:00-06:00, say, or once a day at 02:00",
-    value: "times",
-  }),
+  window: optional(checkedText(parseWindow), "times", "start work only from 01:00-06:00, say, or once a day at 02:00"),
   maxJobs: count("jobs at once that copy the picture", "count", 1, 1, 64),
   maxTranscodes: count("jobs at once that encode the picture", "count", 1, 1, 64),
   jobsPerGpu: count("of those, how many may share one GPU", "count", 2, 1, 64),
   nice: count("ffmpeg's priority, from 0 (normal) to 19 (lowest)", "level", 10, 0, 19),
-  minFreeSpace: setting(byteSize.optional(), {
-    help: "pause where a job would leave less than this (default: 1GB, or 5% of a small disk)",
-    value: "size",
-  }),
+  minFreeSpace: optional(
+    byteSize,
+    "size",
+    "pause where a job would leave less than this (default: 1GB, or 5% of a small disk)",
+  ),
   historyDays: count("how long finished jobs are listed", "days", 365, 1, 36_500),
 };
 
 export const SYNC_MODES = ["alert", "apply", "manual"] as const;
 
 export const syncShape = {
-  syncFile: setting(text.optional(), {
-    help: "a playfit, Recyclarr or Buildarr file that describes Sonarr and Radarr",
-    value: "file",
-  }),
+  syncFile: optional(text, "file", "a playfit, Recyclarr or Buildarr file that describes Sonarr and Radarr"),
   syncMode: oneOf(SYNC_MODES, "when an Arr differs from that file: alert, apply the file, or do not look"),
   syncHours: count("how often to look", "hours", 24, 1, 720),
 };
@@ -188,8 +157,8 @@ export const agentShape = {
   ...logShape,
   arr: z.record(z.string(), arrSchema).default({}),
   mediaServers: z.record(z.string(), mediaServerSchema).default({}),
-  plexUrl: setting(webAddress.optional(), { help: "a Plex server to refresh after each job", value: "url" }),
-  plexToken: setting(secret.optional(), { help: "that server's token", value: "token" }),
+  plexUrl: optional(webAddress, "url", "a Plex server to refresh after each job"),
+  plexToken: optional(secret, "token", "that server's token"),
   pathMap,
   alerts: alertsSchema.optional(),
 };

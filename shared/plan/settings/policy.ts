@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import { parseNamedLanguage, parseTrackRules } from "../../base/languages/track-rules.ts";
 import { AUDIO_QUALITIES, AUDIO_QUALITY_ALIASES, VIDEO_QUALITIES, VIDEO_QUALITY_ALIASES } from "./presets.ts";
-import { oneOf, setting, toggle } from "./setting.ts";
+import { oneOf, optional, setting, toggle } from "./setting.ts";
 import { bitrate, checkedText, choice, list, text, wholeNumber } from "./values.ts";
 
 export const device = setting(list(text).optional(), {
@@ -34,10 +34,7 @@ export const policyShape = {
   reorder: toggle("put tracks in the order of the keep rules"),
   setDefaultAudio: rules("make the first audio track that matches the default"),
   setDefaultSubtitles: rules("make the first subtitle track that matches the default", ["setDefaultSubs"]),
-  originalLanguage: setting(checkedText(parseNamedLanguage).optional(), {
-    help: "what org stands for in a rule",
-    value: "language",
-  }),
+  originalLanguage: optional(checkedText(parseNamedLanguage), "language", "what org stands for in a rule"),
   title: oneOf(
     ["keep", "clear", "name"],
     "the container's title: clear also removes the comment, name writes the file's name",
@@ -47,17 +44,14 @@ export const policyShape = {
   videoCodec: oneOf(["auto", "h264", "hevc"], "auto copies what fits, and encodes with what loses least", {
     hevc: ["h265"],
   }),
-  maxVideoBitrate: setting(bitrate.optional(), { help: "replaces the video preset's cap", value: "rate" }),
+  maxVideoBitrate: optional(bitrate, "rate", "replaces the video preset's cap"),
   audioQuality: oneOf(AUDIO_QUALITIES, "the highest audio bitrate", AUDIO_QUALITY_ALIASES),
-  maxAudioBitrate: setting(bitrate.optional(), { help: "replaces the audio preset's cap", value: "rate" }),
+  maxAudioBitrate: optional(bitrate, "rate", "replaces the audio preset's cap"),
   unsupportedVideoPolicy: oneOf(
     ["ignore", "convert", "fail"],
     "for video streams besides the main one; ignore drops them",
   ),
-  primaryVideoStreamIndex: setting(wholeNumber.optional(), {
-    help: "the main video stream, counted from 0 among all streams",
-    value: "index",
-  }),
+  primaryVideoStreamIndex: optional(wholeNumber, "index", "the main video stream, counted from 0 among all streams"),
   subMode: oneOf(
     ["auto", "force", "skip"],
     "read picture subtitles into text where a device cannot show them, always, or never",

@@ -62,15 +62,12 @@ function withCanonicalKeys(schema: z.core.$ZodType, value: unknown, path: string
     const field = fields.find(([key, inner]) =>
       [key, ...(settingHelp.get(inner)?.aliases ?? [])].some((name) => spelling(name) === spelling(typed)),
     );
-    const problem = field
-      ? field[0] in canonical && `"${snakeCase(field[0])}" is set twice. Remove one.`
-      : unknownName(
-          "key",
-          typed,
-          fields.map(([key]) => snakeCase(key)),
-        );
-    if (problem || !field) throw new PlayfitError("usage", `${layer.place([...path, typed])}: ${problem}`);
-    canonical[field[0]] = inside(field[1], item, field[0]);
+    const wrong = (problem: string): PlayfitError =>
+      new PlayfitError("usage", `${layer.place([...path, typed])}: ${problem}`);
+    if (!field) throw wrong(unknownName("key", typed, Object.keys(schema.shape).map(snakeCase)));
+    const [key, inner] = field;
+    if (key in canonical) throw wrong(`"${snakeCase(key)}" is set twice. Remove one.`);
+    canonical[key] = inside(inner, item, key);
   }
   return canonical;
 }

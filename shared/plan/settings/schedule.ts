@@ -1,6 +1,6 @@
 import { Cron } from "croner";
 import type * as z from "zod";
-import { setting } from "./setting.ts";
+import { optional } from "./setting.ts";
 import { checkedText } from "./values.ts";
 
 export function checkSchedule(cron: string): void {
@@ -13,4 +13,4 @@ export function checkSchedule(cron: string): void {
 }
 
 export const schedule = (help: string): z.ZodOptional<z.ZodType<string>> =>
-  setting(checkedText(checkSchedule).optional(), { help: `${help}, as cron writes it`, value: "cron" });
+  optional(checkedText(checkSchedule), "cron", `${help}, as cron writes it`);

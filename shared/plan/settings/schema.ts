@@ -1,10 +1,11 @@
+import { mapValues } from "es-toolkit";
 import * as z from "zod";
 import { parseNamedLanguage } from "../../base/languages/track-rules.ts";
 import { ENGINE_NAMES } from "../../media/ocr/engines/engine.ts";
 import { customDeviceSchema } from "../devices/device.ts";
 import { agentShape } from "./agent.ts";
 import { device, policyShape } from "./policy.ts";
-import { onByDefault, oneOf, type SettingHelp, setting, settingHelp, toggle } from "./setting.ts";
+import { onByDefault, oneOf, optional, type SettingHelp, setting, settingHelp, toggle } from "./setting.ts";
 import { checkedText, choice, text, wholeNumber } from "./values.ts";
 
 export const HARDWARE_FAMILIES = ["nvenc", "qsv", "vaapi", "videotoolbox", "amf"] as const;
@@ -26,8 +27,8 @@ export const runShape = {
     help: "how long a replaced original can be brought back",
     value: "days",
   }),
-  workDir: setting(text.optional(), { help: "write work files here, not beside the film", value: "dir" }),
-  ffmpeg: setting(text.optional(), { help: "the ffmpeg to use, with ffprobe beside it, or wasm", value: "path" }),
+  workDir: optional(text, "dir", "write work files here, not beside the film"),
+  ffmpeg: optional(text, "path", "the ffmpeg to use, with ffprobe beside it, or wasm"),
 };
 
 const ENGINE_ALIASES = {
@@ -35,22 +36,19 @@ const ENGINE_ALIASES = {
   "pp-ocr-v4": ["ppocrv4", "pp-ocr", "ppocr"],
   "pp-ocr-v5": ["ppocrv5"],
 };
-const path = (help: string): z.ZodOptional<z.ZodType<string>> => setting(text.optional(), { help, value: "file" });
 
 /** How picture subtitles are read. */
 export const ocrShape = {
   ocrEngine: oneOf(["auto", ...ENGINE_NAMES], "auto chooses by language and script", ENGINE_ALIASES),
-  ocrDefaultLanguage: setting(checkedText(parseNamedLanguage).optional(), {
-    help: "for untagged tracks, in place of detecting it",
-    value: "language",
-  }),
+  ocrDefaultLanguage: optional(
+    checkedText(parseNamedLanguage),
+    "language",
+    "for untagged tracks, in place of detecting it",
+  ),
   ocrDevice: oneOf(["auto", "cpu", "gpu"], "for PP-OCR: cpu never uses a GPU, gpu fails without one"),
-  ocrModel: path("your own PP-OCR recognition model, in ONNX form"),
-  ocrDictionary: path("the list of characters that came with that model"),
-  ocrExternalCommand: setting(text.optional(), {
-    help: "what the external engine runs for each picture",
-    value: "command",
-  }),
+  ocrModel: optional(text, "file", "your own PP-OCR recognition model, in ONNX form"),
+  ocrDictionary: optional(text, "file", "the list of characters that came with that model"),
+  ocrExternalCommand: optional(text, "command", "what the external engine runs for each picture"),
   ocrGlyphCache: onByDefault(
     "--no-ocr-glyph-cache has the engine read every line",
     "with this off, the engine reads every line",
@@ -74,8 +72,9 @@ export type Policy = Pick<Settings, keyof typeof policyShape>;
 export type OcrSettings = Pick<Settings, keyof typeof ocrShape>;
 export type RunSettings = Pick<Settings, keyof typeof runShape>;
 
+/** Unset keys are there too, so that spreading the result clears them. */
 export function policyOf(settings: Settings): Policy {
-  return Object.fromEntries(Object.keys(policyShape).map((key) => [key, settings[key as keyof Policy]])) as Policy;
+  return mapValues(policyShape, (_, key) => settings[key]) as Policy;
 }
 
 export const FLAGGED_SETTINGS: ({ key: string; agentOnly: boolean } & SettingHelp)[] = Object.entries(

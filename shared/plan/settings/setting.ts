@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choice, flag } from "./values.ts";
+import { choice, flag, list, numberFrom } from "./values.ts";
 
 /** How a setting shows as a flag. Without `value` it is a switch. */
 export type SettingHelp = {
@@ -19,6 +19,30 @@ export function setting<Schema extends z.ZodType>(schema: Schema, help: SettingH
   settingHelp.add(schema as z.ZodType, help);
   return schema;
 }
+
+/** Unset unless it is given. `value` is what the help calls its value. */
+export function optional<Value>(
+  schema: z.ZodType<Value>,
+  value: string,
+  help: string,
+): z.ZodOptional<z.ZodType<Value>> {
+  return setting(schema.optional(), { help, value });
+}
+
+/** A comma list, whose flag may also be repeated. */
+export function several<Item>(item: z.ZodType<Item>, value: string, help: string): z.ZodDefault<z.ZodType<Item[]>> {
+  return setting(list(item).default([]), { help, value, repeatable: true });
+}
+
+/** A whole number within limits. */
+export const count = (
+  help: string,
+  value: string,
+  usual: number,
+  lowest: number,
+  highest: number,
+): z.ZodDefault<z.ZodType<number>> =>
+  setting(numberFrom(lowest, highest).default(usual), { help: `${help} (default: ${usual})`, hint: help, value });
 
 export const toggle = (help: string): z.ZodDefault<z.ZodType<boolean>> => setting(flag.default(false), { help });
 

@@ -1,5 +1,5 @@
-import { onByDefault, setting } from "./setting.ts";
-import { numberFrom, parsedBy, text } from "./values.ts";
+import { count, onByDefault, optional } from "./setting.ts";
+import { parsedBy, text } from "./values.ts";
 
 const redisAddress = parsedBy((value) => {
   const address = value.replace(/^valkey(s?):/i, "redis$1:");
@@ -8,14 +8,8 @@ const redisAddress = parsedBy((value) => {
 });
 
 export const workerShape = {
-  redisUrl: setting(redisAddress.optional(), { help: "the Redis or Valkey that workers take jobs from", value: "url" }),
+  redisUrl: optional(redisAddress, "url", "the Redis or Valkey that workers take jobs from"),
   agentWorks: onByDefault("with --no-agent-works, only workers convert", "with this off, only workers convert"),
-  workerTimeout: setting(numberFrom(3, 3600).default(30), {
-    help: "how long a worker may be silent before its jobs are taken over (default: 30)",
-    value: "seconds",
-  }),
-  workerName: setting(text.optional(), {
-    help: "what a worker calls itself (default: its host and process)",
-    value: "name",
-  }),
+  workerTimeout: count("how long a worker may be silent before its jobs are taken over", "seconds", 30, 3, 3600),
+  workerName: optional(text, "name", "what a worker calls itself (default: its host and process)"),
 };

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { schedule } from "./schedule.ts";
-import { setting, toggle } from "./setting.ts";
-import { choice, flag, list, numberFrom, text } from "./values.ts";
+import { count, setting, several, toggle } from "./setting.ts";
+import { choice, flag, numberFrom, text } from "./values.ts";
 
 export const TROUBLES = ["failed", "stalled", "import-blocked", "not-upgrade"] as const;
 export const JANITOR_ACTIONS = ["remove", "ignore", "change-category", "report"] as const;
@@ -40,29 +40,17 @@ export const workflowShape = {
     value: "name",
   }),
   janitorPolicies: z.record(z.string(), janitorPolicySchema).default({}),
-  protectedTrackers: setting(list(text).default([]), {
-    help: "indexers, by name or host, whose downloads are never removed from the client",
-    value: "names",
-    repeatable: true,
-  }),
-  janitorLimit: setting(numberFrom(1, MOST_PER_RUN).default(20), {
-    help: "the most downloads that one run takes off the queue (default: 20)",
-    value: "count",
-  }),
+  protectedTrackers: several(
+    text,
+    "names",
+    "indexers, by name or host, whose downloads are never removed from the client",
+  ),
+  janitorLimit: count("the most downloads that one run takes off the queue", "count", 20, 1, MOST_PER_RUN),
   janitorSchedule: schedule("when the agent looks through the download queue"),
   janitorApply: toggle("a scheduled run cleans the queue, where it would only preview"),
-  backfillLimit: setting(numberFrom(1, MOST_PER_RUN).default(25), {
-    help: "the most searches in one run (default: 25)",
-    value: "count",
-  }),
-  backfillPause: setting(numberFrom(0, LONGEST_PAUSE).default(60), {
-    help: "the seconds between two searches (default: 60)",
-    value: "seconds",
-  }),
-  backfillRestDays: setting(numberFrom(0, 3650).default(7), {
-    help: "how long an item is left alone after a search (default: 7)",
-    value: "days",
-  }),
+  backfillLimit: count("the most searches in one run", "count", 25, 1, MOST_PER_RUN),
+  backfillPause: count("the seconds between two searches", "seconds", 60, 0, LONGEST_PAUSE),
+  backfillRestDays: count("how long an item is left alone after a search", "days", 7, 0, 3650),
   backfillSchedule: schedule("when the agent searches for missing items"),
   backfillApply: toggle("a scheduled run searches, where it would only estimate"),
 };
