@@ -8,7 +8,7 @@ import type { Stream } from "../../media/info/media-info.ts";
 import { lacksDisplayTimes } from "../../media/info/media-info.ts";
 import { encodingNamed } from "../../media/subtitles/decode.ts";
 import { retagged } from "../../plan/planner/picture.ts";
-import type { StreamPlan, Warning } from "../../plan/planner/plan.ts";
+import { type StreamPlan, streamWarnings, type Warning } from "../../plan/planner/plan.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseAspect, parseDelay } from "./notation.ts";
 import type { TrackOptions } from "./settings.ts";
@@ -64,16 +64,15 @@ export function planTrack(
 /** What a copy of a picture loses, though it keeps every packet. */
 export function pictureLosses(container: MuxContainer, { media }: MuxInput, { id, source }: MuxTrack): Warning[] {
   if (source.type !== "video") return [];
-  const losses: Warning[] = [];
-  if (lacksDisplayTimes(media, source)) {
-    const message = `AVI stores no display times, so the B-frames of track ${id} are timed as they are stored; check that motion is smooth`;
-    losses.push({ code: "timestamps-rebuilt", stream: source.index, message });
-  }
-  if (container === "mp4" && source.dolbyVision?.profile === 7) {
-    const message = `ffmpeg cannot keep Dolby Vision profile 7 whole in MP4, so track ${id} may play as HDR10; write MKV to keep it`;
-    losses.push({ code: "dolby-vision-lost", stream: source.index, message });
-  }
-  return losses;
+  return streamWarnings(source, {
+    "timestamps-rebuilt":
+      lacksDisplayTimes(media, source) &&
+      `AVI stores no display times, so the B-frames of track ${id} are timed as they are stored; check that motion is smooth`,
+    "dolby-vision-lost":
+      container === "mp4" &&
+      source.dolbyVision?.profile === 7 &&
+      `ffmpeg cannot keep Dolby Vision profile 7 whole in MP4, so track ${id} may play as HDR10; write MKV to keep it`,
+  });
 }
 
 function labelled(source: Stream, { language, name, forced }: TrackOptions): Stream {

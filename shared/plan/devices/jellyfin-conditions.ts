@@ -20,6 +20,7 @@ export const narrowVideo = (entries: VideoSupport[], rule: Rule): VideoSupport[]
 export const narrowAudio = (entries: AudioSupport[], rule: Rule): AudioSupport[] => narrow(entries, rule, audioLimit);
 
 const MOST_ALTERNATIVES = 256;
+const SAMPLE_RATES = [8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 88_200, 96_000, 192_000];
 
 /** "If A then B" holds for a stream that meets B or fails A, so a rule with conditions splits an entry into alternatives. */
 function narrow<Entry>(
@@ -116,18 +117,8 @@ function audioLimit(entry: AudioSupport, condition: Condition): AudioSupport | u
   if (condition.Property === "AudioProfile") return withProfiles(entry, condition);
   const most = ceiling(condition);
   if (most === undefined) return undefined;
-  switch (condition.Property) {
-    case "AudioChannels":
-      return { ...entry, channels: lower(entry.channels, most) };
-    case "AudioBitrate":
-      return { ...entry, bitrate: lower(entry.bitrate, most) };
-    case "AudioSampleRate": {
-      const rates = entry.sampleRates ?? [
-        8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 88_200, 96_000, 192_000,
-      ];
-      return { ...entry, sampleRates: rates.filter((rate) => rate <= most) };
-    }
-    default:
-      return undefined;
-  }
+  if (condition.Property === "AudioChannels") return { ...entry, channels: lower(entry.channels, most) };
+  if (condition.Property === "AudioBitrate") return { ...entry, bitrate: lower(entry.bitrate, most) };
+  if (condition.Property !== "AudioSampleRate") return undefined;
+  return { ...entry, sampleRates: (entry.sampleRates ?? SAMPLE_RATES).filter((rate) => rate <= most) };
 }

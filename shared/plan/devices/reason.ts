@@ -1,4 +1,5 @@
 import { type Message, msg } from "../../base/text/message.ts";
+import { remembered } from "../../base/text/remember.ts";
 import { formatCount } from "../../base/text/units.ts";
 import type { Device } from "./device.ts";
 
@@ -77,10 +78,7 @@ export const hasReason = ({ reasons }: { reasons: readonly Reason[] }, { code, d
 /** One sentence for each limit, however many devices share it. */
 export function summarizeReasons(reasons: readonly Reason[]): Message[] {
   const groups = new Map<string, Reason[]>();
-  for (const reason of reasons) {
-    const { message } = reason.limit ?? reason;
-    groups.set(message, [...(groups.get(message) ?? []), reason]);
-  }
+  for (const reason of reasons) remembered(groups, (reason.limit ?? reason).message, () => []).push(reason);
   return [...groups.values()].flatMap(([first, ...rest]) => {
     if (!first) return [];
     const { deviceName, limit } = first;

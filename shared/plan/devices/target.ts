@@ -94,18 +94,11 @@ function customModel(id: string, { extends: parent, ...own }: CustomDevice): Mod
   );
 }
 
+const NO_FORMATS = { containers: [], video: [], audio: [], subtitles: [] };
+
 function baseOf(id: string, parent: string | undefined): Model {
   if (parent === undefined) {
-    const blank = {
-      id,
-      name: id,
-      containers: [],
-      video: [],
-      audio: [],
-      subtitles: [],
-      source: "your config",
-      apps: {},
-    };
+    const blank = { ...NO_FORMATS, id, name: id, source: "your config", apps: {} };
     return MODELS.find((model) => spelling(model.id) === spelling(id)) ?? blank;
   }
   const [device, ...others] = resolve(parent, {});

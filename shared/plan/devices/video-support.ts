@@ -108,28 +108,22 @@ function shapeMisses(entry: VideoSupport, video: VideoFormat, miss: Miss): Reaso
 const paddedHeight = ({ height }: Mode): number | undefined => height && Math.ceil(height / 16) * 16;
 
 function modeMisses(mode: Mode, video: VideoFormat, miss: Miss): Reason[] {
-  const { fps = Infinity } = mode;
+  const { fps = Infinity, refFrames } = mode;
   const isLarge = exceeds(video.width, mode.width) || exceeds(video.height, paddedHeight(mode));
   const isSmall = video.width < (mode.minWidth ?? 0);
   const isFast = exceeds(video.frameRate, fps, FRAME_RATE_SLACK);
-  const isDeep = exceeds(video.refFrames, mode.refFrames);
+  const isDeep = exceeds(video.refFrames, refFrames);
   if (!isLarge && !isSmall && !isFast && !isDeep) return [];
   const codec = codecName(video.codec);
   const size = `${video.width}x${video.height}`;
+  const rate = formatFrameRate(video.frameRate ?? 0);
   const box = `${mode.width ?? "any width"}x${mode.height ?? "any height"}`;
   return [
     isLarge && miss("video-resolution", `${codec} larger than ${box}, and this is ${size}`),
     isSmall && miss("video-level", `${codec} at level ${video.level} when it is as small as ${size}`),
-    isFast &&
-      miss(
-        "video-frame-rate",
-        `${size} ${codec} above ${formatFrameRate(fps)}, and this is ${formatFrameRate(video.frameRate ?? 0)}`,
-      ),
+    isFast && miss("video-frame-rate", `${size} ${codec} above ${formatFrameRate(fps)}, and this is ${rate}`),
     isDeep &&
-      miss(
-        "video-ref-frames",
-        `more than ${mode.refFrames} reference frames at ${size}, and this has ${video.refFrames}`,
-      ),
+      miss("video-ref-frames", `more than ${refFrames} reference frames at ${size}, and this has ${video.refFrames}`),
   ].filter((reason) => reason !== false);
 }
 

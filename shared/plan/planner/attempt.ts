@@ -1,6 +1,7 @@
+import { sumBy } from "es-toolkit";
 import { holds } from "../../media/containers/containers.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
-import { type MediaInfo, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
+import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
 import { fitMetadata, planAttachments, planTitle } from "./metadata.ts";
 import { planPictures } from "./picture.ts";
 import {
@@ -20,21 +21,11 @@ import { planSubtitles } from "./subtitles.ts";
 export function planAttempt(attempt: Attempt, picture: VideoStream, selection: Selection): Plan {
   const { media, target, rewrite } = attempt;
   const sound = planSound(attempt, selection.audio);
-  const soundOutputs = streamsOfType(
-    embedded(sound.streams).map((stream) => stream.output),
-    "audio",
-  );
-  const pictures = planPictures(
-    attempt,
-    picture,
-    soundOutputs.reduce((sum, audio) => sum + audioBitrate(audio), 0),
-  );
+  const sounds = embedded(sound.streams).flatMap(({ output }) => (output.type === "audio" ? output : []));
+  const pictures = planPictures(attempt, picture, sumBy(sounds, audioBitrate));
   const mostStreams = Math.min(...target.map((device) => device.maxStreams ?? Infinity));
-  const subtitles = planSubtitles(
-    attempt,
-    selection.subtitles,
-    mostStreams - embedded(pictures.streams).length - soundOutputs.length,
-  );
+  const room = mostStreams - embedded(pictures.streams).length - sounds.length;
+  const subtitles = planSubtitles(attempt, selection.subtitles, room);
   const unwanted = { ...emptyDraft(), streams: selection.dropped, warnings: selection.warnings };
   const draft = mergeDrafts([pictures, sound, subtitles, planAttachments(attempt), unwanted]);
 
@@ -73,12 +64,12 @@ function costliest(streams: StreamPlan[]): PlanAction {
 
 export function estimatedSize(media: MediaInfo, streams: StreamPlan[]): number {
   if (!media.duration) return media.size;
-  const bitrates = streams.map(({ source, output, encoding }) => {
+  const bitrate = sumBy(streams, ({ source, output, encoding }) => {
     if (output?.type === "audio") return audioBitrate(output);
     if (source.type !== "video") return 0;
     const own = source.bitrate ?? (media.size * 8) / (media.duration ?? 1);
     // An encode at constant quality stays far below its ceiling, so it is guessed from the source's rate.
     return encoding ? Math.min(encoding.maxBitrate, own * 2) : own;
   });
-  return Math.round((bitrates.reduce((sum, rate) => sum + rate, 0) * media.duration) / 8);
+  return Math.round((bitrate * media.duration) / 8);
 }

@@ -6,8 +6,16 @@ import { dolbyVisionName, rangeName } from "../../media/info/describe.ts";
 import type { VideoStream } from "../../media/info/media-info.ts";
 import { type Reason, summarizeReasons } from "../devices/reason.ts";
 import { type Candidate, candidatesFor } from "./encoding-candidates.ts";
-import { uprightShape } from "./picture-shapes.ts";
-import { type Ability, type Attempt, type Draft, emptyDraft, type VideoEncoding, type Warning } from "./plan.ts";
+import { type Shape, uprightShape } from "./picture-shapes.ts";
+import {
+  type Ability,
+  type Attempt,
+  type Draft,
+  emptyDraft,
+  streamWarnings,
+  type VideoEncoding,
+  type Warning,
+} from "./plan.ts";
 
 export const QUALITY_LOSSES: readonly Warning["code"][] = [
   "resolution-lowered",
@@ -69,33 +77,22 @@ function needsOf({ codec, toneMap }: VideoEncoding): Exclude<Ability, "dvh1-tag"
 
 function lossesOf(source: VideoStream, { output, encoding }: Candidate): Warning[] {
   const upright = uprightShape(source);
-  const warning = (code: Warning["code"], message: string): Warning => ({ code, stream: source.index, message });
+  const size = ({ width, height }: Shape): string => `${width}x${height}`;
   const rate = (video: VideoStream): string => formatFrameRate(video.frameRate ?? 0);
-  return [
+  return streamWarnings(source, {
     // An odd size loses one line to become even, which is no loss that anyone sees.
-    (output.width < upright.width - 1 || output.height < upright.height - 1) &&
-      warning(
-        "resolution-lowered",
-        `The resolution falls from ${upright.width}x${upright.height} to ${output.width}x${output.height}`,
-      ),
-    encoding.frameRate !== undefined &&
-      warning("frame-rate-lowered", `The frame rate falls from ${rate(source)} to ${rate(output)}`),
-    encoding.toneMap !== undefined &&
-      warning("hdr-tone-mapped", `The dynamic range falls from ${rangeName(source)} to SDR`),
-    source.dolbyVision !== undefined &&
-      warning(
-        "dolby-vision-lost",
-        `${dolbyVisionName(source.dolbyVision)} does not survive encoding to ${codecName(output.codec)}`,
-      ),
-    source.hdr10Plus &&
-      !encoding.toneMap &&
-      warning("hdr10-plus-lost", "HDR10+ does not survive encoding; HDR10 stays"),
-    source.mainShape !== undefined &&
-      warning(
-        "shape-changes",
-        `The picture changes its shape along the way, and all of it is encoded as ${output.width}x${output.height}`,
-      ),
-    encoding.deinterlace === "frame" &&
-      warning("deinterlaced", `Each pair of fields becomes one frame, at ${rate(output)}`),
-  ].filter((each) => each !== false);
+    "resolution-lowered":
+      (output.width < upright.width - 1 || output.height < upright.height - 1) &&
+      `The resolution falls from ${size(upright)} to ${size(output)}`,
+    "frame-rate-lowered":
+      encoding.frameRate !== undefined && `The frame rate falls from ${rate(source)} to ${rate(output)}`,
+    "hdr-tone-mapped": encoding.toneMap && `The dynamic range falls from ${rangeName(source)} to SDR`,
+    "dolby-vision-lost":
+      source.dolbyVision &&
+      `${dolbyVisionName(source.dolbyVision)} does not survive encoding to ${codecName(output.codec)}`,
+    "hdr10-plus-lost": source.hdr10Plus && !encoding.toneMap && "HDR10+ does not survive encoding; HDR10 stays",
+    "shape-changes":
+      source.mainShape && `The picture changes its shape along the way, and all of it is encoded as ${size(output)}`,
+    deinterlaced: encoding.deinterlace === "frame" && `Each pair of fields becomes one frame, at ${rate(output)}`,
+  });
 }

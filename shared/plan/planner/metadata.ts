@@ -41,12 +41,8 @@ function holdsExtra(container: WritableContainer, stream: Attachment | DataStrea
     : holds(container, "attachments");
 }
 
-export function planTitle({
-  media,
-  policy,
-  request,
-  container,
-}: Attempt): Pick<MediaInfo, "title" | "comment"> & { reasons: Reason[] } {
+export function planTitle(attempt: Attempt): Pick<MediaInfo, "title" | "comment"> & { reasons: Reason[] } {
+  const { media, policy, request, container } = attempt;
   const { title, comment } = media;
   if (["ts", "m2ts", "mpg"].includes(container)) return { reasons: [] };
   if (policy.title === "clear" && (title || comment)) {
@@ -92,18 +88,13 @@ export function fitMetadata(
     const isSame = language === output.language && title === output.title && flags === output.flags;
     return isSame ? plan : { ...plan, output: { ...output, language, flags, title } };
   });
-  const warnings = [...lost].map(
-    (what): Warning => ({ code: "metadata-lost", message: `${name} has no place for ${what}` }),
-  );
-  for (const what of media.beyondFfmpeg ?? []) {
-    warnings.push({ code: "metadata-lost", message: `ffmpeg cannot carry over ${what}` });
-  }
+  const warnings = [
+    ...[...lost].map((what) => `${name} has no place for ${what}`),
+    ...(media.beyondFfmpeg ?? []).map((what) => `ffmpeg cannot carry over ${what}`),
+  ].map((message): Warning => ({ code: "metadata-lost", message }));
   for (const { source, sidecar } of streams.filter((plan) => plan.sidecar && plan.source.title)) {
-    warnings.push({
-      code: "metadata-lost",
-      stream: source.index,
-      message: `The name "${source.title}" has no place in *${sidecar}`,
-    });
+    const message = `The name "${source.title}" has no place in *${sidecar}`;
+    warnings.push({ code: "metadata-lost", stream: source.index, message });
   }
   return { streams: fitted, warnings };
 }

@@ -51,10 +51,8 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
 /** The picture as a copy in the new file would be, if any copy plays. */
 function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
   if (lacksDisplayTimes(attempt.media, source)) return undefined;
-  const copies = [
-    source,
-    ...(source.dolbyVision && !needsDolbyVision(source) ? [{ ...source, dolbyVision: undefined }] : []),
-  ];
+  const hasFallback = source.dolbyVision && !needsDolbyVision(source);
+  const copies = hasFallback ? [source, { ...source, dolbyVision: undefined }] : [source];
   return copies
     .map((video) => retagged(attempt, video))
     .find((video) => pictureFits(attempt, inMainShape(video), soundBitrate));
@@ -66,12 +64,9 @@ export function retagged({ container }: Pick<Attempt, "container">, video: Video
   return { ...video, tag: needsDolbyVision(video) ? "dvh1" : "hvc1" };
 }
 
-function rated({ media }: Attempt, video: VideoStream): VideoStream {
-  return (media.duration ?? Infinity) < SHORTEST_RATED_SECONDS ? { ...video, bitrate: undefined } : video;
-}
-
 function pictureReasons(attempt: Attempt, stream: VideoStream, soundBitrate: number): Reason[] {
-  const video = rated(attempt, stream);
+  const isTooShort = (attempt.media.duration ?? Infinity) < SHORTEST_RATED_SECONDS;
+  const video = isTooShort ? { ...stream, bitrate: undefined } : stream;
   return videoReasons(attempt.target, video, attempt.container).concat(fileReasons(attempt, video, soundBitrate));
 }
 
@@ -148,18 +143,12 @@ function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStre
   }
 
   draft.streams.push({ source, action: "drop", reasons: [reason] });
-  draft.warnings.push(
-    isEnhancementLayer(source)
-      ? {
-          code: "dolby-vision-lost",
-          stream: source.index,
-          message: "The Dolby Vision layer is dropped; the base picture stays",
-        }
-      : {
-          code: "stream-dropped",
-          stream: source.index,
-          ...msg`A second picture (${describeStream(source)}) is dropped; ${flag("unsupportedVideoPolicy", "convert")} keeps it`,
-        },
-  );
+  if (isEnhancementLayer(source)) {
+    const message = "The Dolby Vision layer is dropped; the base picture stays";
+    draft.warnings.push({ code: "dolby-vision-lost", stream: source.index, message });
+  } else {
+    const said = msg`A second picture (${describeStream(source)}) is dropped; ${flag("unsupportedVideoPolicy", "convert")} keeps it`;
+    draft.warnings.push({ code: "stream-dropped", stream: source.index, ...said });
+  }
   return draft;
 }

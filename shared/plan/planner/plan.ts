@@ -55,6 +55,12 @@ export type WarningCode =
 
 export type Warning = Message & { code: WarningCode; stream?: number };
 
+/** A warning about the stream for each code that has a message. */
+export function streamWarnings({ index }: Stream, messages: Partial<Record<WarningCode, string | false>>): Warning[] {
+  const entries = Object.entries(messages) as [WarningCode, string | false | undefined][];
+  return entries.flatMap(([code, message]) => (message ? { code, stream: index, message } : []));
+}
+
 /** Those of a plan made again that the earlier plan did not have. */
 export function newWarnings(all: readonly Warning[], earlier: readonly Warning[]): Warning[] {
   const alike = (among: readonly Warning[], { code, stream }: Warning): number =>

@@ -11,7 +11,7 @@ import { withCopiesOnly } from "./copy-only.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
 import { mainPicture } from "./main-picture.ts";
 import { emptyDraft, isWork, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
-import { pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
+import { hasTrackRules, pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
 
 /** Works out the least change that makes the file play on every device. Planning its result finds no work. */
@@ -46,44 +46,37 @@ function finished(drafted: Plan, { target, policy, request }: PlanInput): Plan {
 export function replan(result: MediaInfo, target: Target, policy: Policy, request: PlanRequest): Plan {
   const picture = result.streams.find((stream) => stream.type === "video");
   if (!picture) return plan(result, target, policy, request);
-  return planFile(
-    {
-      media: result,
-      target,
-      policy: { ...pendingRules(result, policy), subMode: "skip" },
-      request: { ...request, alwaysWrite: false, tracks: undefined, corrected: undefined },
-    },
-    picture,
-  ).planned;
-}
-
-function hasTrackRules({ keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles }: Policy): boolean {
-  return [keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles].some((rules) => rules !== undefined);
+  const pending: Policy = { ...pendingRules(result, policy), subMode: "skip" };
+  const again = { ...request, alwaysWrite: false, tracks: undefined, corrected: undefined };
+  return planFile({ media: result, target, policy: pending, request: again }, picture).planned;
 }
 
 function planFile(input: PlanInput, picture: VideoStream): Assessment {
   const { media, target, policy, request } = input;
   const selection = selectTracks(media, policy, request.tracks);
   const { requested, mustMove, choices } = containerOptions(media.container, target, policy, request);
-  const unplayed = (container: Container): Reason[] => unplayedReasons(target, container);
+  const unplayed = unplayedReasons(target, media.container);
 
   const asItIs = planAttempt({ ...input, container: media.container }, picture, selection);
   const isFine = asItIs.reasons.length === 0 && asItIs.streams.every(({ reasons }) => reasons.length === 0);
   const needsIndex = request.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
   if (!mustMove && !needsIndex && isFine) {
-    return { planned: withContainerWarning(asItIs, unplayed(media.container)), asItIs };
+    return { planned: withContainerWarning(asItIs, unplayed), asItIs };
   }
 
   const best = cheapest(choices, (container) =>
     planAttempt({ ...input, container, rewrite: container }, picture, selection),
   );
-  if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed(media.container)), asItIs };
+  if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed), asItIs };
 
-  const reasons = [...containerChangeReasons(best, requested, unplayed(media.container), asItIs), ...best.reasons];
+  const reasons = [...containerChangeReasons(best, requested, unplayed, asItIs), ...best.reasons];
   if (needsIndex && !mustMove && isFine) {
     reasons.push({ code: "index-last", message: "The index moves to the front, so that playback can start at once" });
   }
-  return { planned: withContainerWarning({ ...best, reasons }, unplayed(best.result.container)), asItIs };
+  return {
+    planned: withContainerWarning({ ...best, reasons }, unplayedReasons(target, best.result.container)),
+    asItIs,
+  };
 }
 
 function containerChangeReasons(
@@ -111,15 +104,10 @@ function containerChangeReasons(
 }
 
 function refusedForContainer(asItIs: Plan, requested: Container | undefined, unplayed: Reason[]): Plan {
-  const refusal: Reason = requested
-    ? {
-        code: "container-unwritable",
-        ...msg`It needs work, and playfit does not write ${containerName(requested)}; ${set("container", "auto")}`,
-      }
-    : {
-        code: "container",
-        ...msg`The devices share no container that playfit writes; choose fewer, or ${set("container")}`,
-      };
+  const said = requested
+    ? msg`It needs work, and playfit does not write ${containerName(requested)}; ${set("container", "auto")}`
+    : msg`The devices share no container that playfit writes; choose fewer, or ${set("container")}`;
+  const refusal: Reason = { code: requested ? "container-unwritable" : "container", ...said };
   return { ...asItIs, action: "refuse", reasons: [...unplayed, ...asItIs.reasons], refusals: [refusal] };
 }
 

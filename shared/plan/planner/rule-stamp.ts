@@ -1,3 +1,4 @@
+import { omit } from "es-toolkit";
 import { parseLanguage } from "../../base/languages/language.ts";
 import { textChecksum } from "../../base/text/checksum.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
@@ -6,7 +7,9 @@ import type { Policy } from "../settings/schema.ts";
 // Some track rules would bite twice: after `:eng+1` gains a stereo track, a second run would count that one and drop
 // the surround. Such a result gets a keyword saying that these rules were applied to exactly these tracks.
 
-const STAMP = /,? ?playfit-rules-[\da-f]{8}/g;
+const TRACK_RULES = ["keepAudio", "keepSubtitles", "setDefaultAudio", "setDefaultSubtitles"] as const;
+
+export const hasTrackRules = (policy: Policy): boolean => TRACK_RULES.some((key) => policy[key] !== undefined);
 
 function stampFor(media: MediaInfo, policy: Policy): string {
   const { keepAudio, keepSubtitles, reorder, setDefaultAudio, setDefaultSubtitles, originalLanguage } = policy;
@@ -18,8 +21,8 @@ function stampFor(media: MediaInfo, policy: Policy): string {
 }
 
 export function withStamp(media: MediaInfo, policy: Policy): MediaInfo {
-  const keywords = [media.keywords?.replace(STAMP, ""), stampFor(media, policy)].filter(Boolean).join(", ");
-  return { ...media, keywords };
+  const others = media.keywords?.replace(/,? ?playfit-rules-[\da-f]{8}/g, "");
+  return { ...media, keywords: [others, stampFor(media, policy)].filter(Boolean).join(", ") };
 }
 
 /** A corrected letter may change neither the size nor the sampled bytes by which the trash tells two films apart. */
@@ -31,11 +34,5 @@ export function withTextStamp(media: MediaInfo, checksum: string): MediaInfo {
 /** The policy, less any track rules that this file has already been through. */
 export function pendingRules(media: MediaInfo, policy: Policy): Policy {
   if (!media.keywords?.includes(stampFor(media, policy))) return policy;
-  const applied = {
-    keepAudio: undefined,
-    keepSubtitles: undefined,
-    setDefaultAudio: undefined,
-    setDefaultSubtitles: undefined,
-  };
-  return { ...policy, ...applied, reorder: false };
+  return { ...omit(policy, TRACK_RULES), reorder: false };
 }

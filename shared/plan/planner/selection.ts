@@ -1,3 +1,4 @@
+import { difference } from "es-toolkit";
 import { covers, type Language, languageName, parseLanguage } from "../../base/languages/language.ts";
 import { parseTrackRules, type RuleFlag, type TrackRule } from "../../base/languages/track-rules.ts";
 import { inTerminal, msg, set } from "../../base/text/message.ts";
@@ -5,6 +6,7 @@ import { onceForEachText } from "../../base/text/remember.ts";
 import {
   type AudioStream,
   type MediaInfo,
+  type Stream,
   type SubtitleStream,
   streamsOfType,
   type Track,
@@ -95,21 +97,15 @@ export function selectTracks(media: MediaInfo, policy: Policy, picked?: TrackCho
   const wanted = allSubtitles.filter((track) => !isLeftOut(track));
   const subtitles = subtitleRules ? keptSubtitles(wanted, subtitleRules, audio) : wanted;
 
-  const drop = (source: AudioStream | SubtitleStream, rules: string | undefined): StreamPlan => {
-    if (isLeftOut(source)) return { source, action: "drop", reasons: [LEFT_OUT] };
-    const reason: Reason = {
-      code: "language",
-      message: `The rule "${rules || "none"}" does not keep this ${nameOf(source)} track`,
-    };
-    return { source, action: "drop", reasons: [reason] };
-  };
+  const dropped = (all: Stream[], kept: Stream[], rules: string | undefined): StreamPlan[] =>
+    difference(all, kept).map((source) => {
+      const message = `The rule "${rules || "none"}" does not keep this ${nameOf(source)} track`;
+      return { source, action: "drop", reasons: [isLeftOut(source) ? LEFT_OUT : { code: "language", message }] };
+    });
   return {
     audio: arranged(audio, audioRules, policy.setDefaultAudio),
     subtitles: arranged(subtitles, subtitleRules, policy.setDefaultSubtitles),
-    dropped: [
-      ...allAudio.filter((track) => !audio.includes(track)).map((track) => drop(track, policy.keepAudio)),
-      ...allSubtitles.filter((track) => !subtitles.includes(track)).map((track) => drop(track, policy.keepSubtitles)),
-    ],
+    dropped: [...dropped(allAudio, audio, policy.keepAudio), ...dropped(allSubtitles, subtitles, policy.keepSubtitles)],
     warnings,
   };
 }

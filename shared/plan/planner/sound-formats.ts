@@ -30,11 +30,8 @@ export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =
 export function playsSomewhere(attempt: Attempt, audio: AudioStream): boolean {
   const { target } = attempt;
   const reasons = soundReasons(attempt, audio);
-  return (
-    target.length === 0 ||
-    reasons.length < target.length ||
-    new Set(reasons.map(({ device }) => device)).size < target.length
-  );
+  if (target.length === 0 || reasons.length < target.length) return true;
+  return new Set(reasons.map(({ device }) => device)).size < target.length;
 }
 
 /** The track in stereo (or mono, if it is), in the first codec that every device plays. */

@@ -41,7 +41,7 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
     choice.preferred !== undefined ||
     (rewrite !== undefined && isMp4Family(container));
 
-  const reasons = [
+  const leadReasons = [
     ...(lead.source === wanted ? [] : promoted(soundReasons(attempt, wanted))),
     ...(moves && !replaced
       ? firstOnly.map((device) => deviceReason(device, "audio-order", "cannot play any audio track but the first"))
@@ -51,16 +51,12 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
   ];
   const ordered = moves ? [lead, ...plans.filter((plan) => plan !== lead)] : plans;
   return ordered.map((plan) => {
-    const { source, action } = plan;
+    const { source, action, output } = plan;
     // Of two tracks made from one default, only one can inherit the flag.
-    const inherits = plan.source.flags.default && plan === plans.find((each) => each.source === plan.source);
-    const flags = { ...plan.output.flags, default: soleDefault ? plan === lead : inherits };
-    return {
-      source,
-      action,
-      output: { ...plan.output, flags },
-      reasons: plan === lead ? [...plan.reasons, ...reasons] : plan.reasons,
-    };
+    const inherits = source.flags.default && plan === plans.find((each) => each.source === source);
+    const flags = { ...output.flags, default: soleDefault ? plan === lead : inherits };
+    const reasons = plan === lead ? [...plan.reasons, ...leadReasons] : plan.reasons;
+    return { source, action, output: { ...output, flags }, reasons };
   });
 }
 

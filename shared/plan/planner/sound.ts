@@ -10,7 +10,7 @@ import { AUDIO_BITRATE_SLACK, onlyPassesThrough } from "../devices/audio-support
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
-import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
+import { type Attempt, type Draft, emptyDraft, streamWarnings, type Warning } from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import { playsEverywhere, playsSomewhere, soundReasons, stereoForm, surroundForm } from "./sound-formats.ts";
 import { arrangeSound, type SoundPlan } from "./sound-order.ts";
@@ -33,9 +33,8 @@ export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft 
 
 /** Adds dropped tracks and refusals to `draft`, and gives the tracks that stay. */
 function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): SoundPlan[] {
-  for (const track of attempt.rewrite
-    ? tracks.filter(({ codec, channels }) => codec === "unknown" || channels === 0)
-    : []) {
+  for (const track of tracks) {
+    if (!attempt.rewrite || (track.codec !== "unknown" && track.channels !== 0)) continue;
     const said = msg`ffmpeg cannot read audio stream ${track.index}, so it would be lost; update ffmpeg, or remove it with ${flag("keepAudio")}`;
     draft.refusals.push({ code: "unreadable-track", ...said });
   }
@@ -68,31 +67,21 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
     const dropsSurround = unplayed && isSurround(source) && attempt.policy.surround === "drop";
     if (source !== best) {
       if (!dropsSurround) return [plan];
-      const reason: Reason = {
-        code: "surround-dropped",
-        message: "The settings drop surround sound that no device plays",
-      };
-      draft.streams.push({ source, action: "drop", reasons: [...soundReasons(attempt, source), reason] });
+      const message = "The settings drop surround sound that no device plays";
+      const reasons: Reason[] = [...soundReasons(attempt, source), { code: "surround-dropped", message }];
+      draft.streams.push({ source, action: "drop", reasons });
       return [];
     }
-    const reasons = plan.serves ? stereoDemands(attempt, source) : soundReasons(attempt, source);
-    const standIn = converted(
-      attempt,
-      source,
-      stereoForm(attempt, source),
-      reasons.length > 0 ? reasons : plan.reasons,
-      draft,
-    );
+    const demands = plan.serves ? stereoDemands(attempt, source) : soundReasons(attempt, source);
+    const reasons = demands.length > 0 ? demands : plan.reasons;
+    const standIn = { ...converted(attempt, source, stereoForm(attempt, source), reasons, draft), serves: true };
     // Lossy stereo that nothing plays has nothing that its stand-in lacks.
-    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) {
-      return [{ ...standIn, serves: true }];
+    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) return [standIn];
+    const { title, channels } = standIn.output;
+    if (title && title === plan.output.title) {
+      standIn.output = { ...standIn.output, title: `${title} (${channelsName(channels)})` };
     }
-    const { title } = standIn.output;
-    const output =
-      title && title === plan.output.title
-        ? { ...standIn.output, title: `${title} (${channelsName(standIn.output.channels)})` }
-        : standIn.output;
-    return plan.serves ? [plan, { ...standIn, output, serves: true }] : [{ ...standIn, output, serves: true }, plan];
+    return plan.serves ? [plan, standIn] : [standIn, plan];
   });
 }
 
@@ -165,20 +154,15 @@ function lossesOf(source: AudioStream, plans: SoundPlan[]): Warning[] {
   const made = plans.filter((plan) => plan.source === source);
   const [fullest] = made.map((plan) => plan.output).sort((a, b) => b.channels - a.channels);
   if (!fullest || made.some((plan) => plan.action === "copy")) return [];
-  const name = describeStream(source);
-  const warning = (code: Warning["code"], message: string): Warning => ({ code, stream: source.index, message });
-  return [
-    isLossless(source) &&
-      warning("lossless-to-lossy", `Lossless sound (${name}) becomes lossy ${codecName(fullest.codec)}`),
-    fullest.channels < source.channels &&
-      warning(
-        "channels-reduced",
-        `${channelsName(source.channels)} sound becomes ${channelsName(fullest.channels)} (${fullest.channels} channels)`,
-      ),
-    (fullest.bitrate ?? Infinity) / fullest.channels < LOWEST_BITRATE_A_CHANNEL &&
-      warning(
-        "low-audio-bitrate",
-        `${formatBitrate(fullest.bitrate ?? 0)} is too little for ${channelsName(fullest.channels)} to sound clean`,
-      ),
-  ].filter((each) => each !== false);
+  const { codec, channels, bitrate = Infinity } = fullest;
+  return streamWarnings(source, {
+    "lossless-to-lossy":
+      isLossless(source) && `Lossless sound (${describeStream(source)}) becomes lossy ${codecName(codec)}`,
+    "channels-reduced":
+      channels < source.channels &&
+      `${channelsName(source.channels)} sound becomes ${channelsName(channels)} (${channels} channels)`,
+    "low-audio-bitrate":
+      bitrate / channels < LOWEST_BITRATE_A_CHANNEL &&
+      `${formatBitrate(bitrate)} is too little for ${channelsName(channels)} to sound clean`,
+  });
 }

@@ -6,10 +6,20 @@ import type { SubtitleStream } from "../../media/info/media-info.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { existingTexts, planPictureText } from "./picture-text.ts";
-import { type Attempt, type Draft, embedded, mergeDrafts, type StreamPlan, type Warning } from "./plan.ts";
+import {
+  type Attempt,
+  type Draft,
+  embedded,
+  mergeDrafts,
+  type StreamPlan,
+  streamWarnings,
+  type Warning,
+} from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import { MADE_DEFAULT, REORDERED } from "./sound-order.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
+
+const CORRECTED: Reason = { code: "text-corrected", message: "Its text was corrected" };
 
 /** `room` is how many more streams the result may have. */
 export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, room: number): Draft {
@@ -49,12 +59,7 @@ function withSidecarNames({ request }: Attempt, streams: StreamPlan[]): StreamPl
 function planSubtitle(attempt: Attempt, source: SubtitleStream): SubtitlePlan {
   const { rewrite, request } = attempt;
   if (request.corrected?.streams.includes(source.index)) {
-    return {
-      source,
-      action: "ocr",
-      reasons: [{ code: "text-corrected", message: "Its text was corrected" }],
-      output: source,
-    };
+    return { source, action: "ocr", reasons: [CORRECTED], output: source };
   }
   const unshown = unshownReasons(attempt, source.codec);
   const isText = TEXT_SUBTITLES.includes(source.codec);
@@ -80,17 +85,16 @@ const keepsAssBeside = (attempt: Attempt, { codec }: SubtitleStream): boolean =>
   codec === "ass" && attempt.target.length > 0 && unshownReasons(attempt, codec).length === 0;
 
 function toSidecar(attempt: Attempt, source: SubtitleStream, reasons: Reason[]): SubtitlePlan {
-  const extract = (codec: string): SubtitlePlan => ({
-    source,
-    action: "extract",
-    reasons,
-    output: { ...source, codec },
-    sidecar: UNNAMED,
-  });
-  if (TEXT_SUBTITLES.includes(source.codec)) return extract(keepsAssBeside(attempt, source) ? "ass" : "subrip");
+  const codec = sidecarCodec(attempt, source);
+  if (!codec) return { source, action: "drop", reasons };
+  return { source, action: "extract", reasons, output: { ...source, codec }, sidecar: UNNAMED };
+}
+
+function sidecarCodec(attempt: Attempt, source: SubtitleStream): string | undefined {
+  if (TEXT_SUBTITLES.includes(source.codec)) return keepsAssBeside(attempt, source) ? "ass" : "subrip";
   // No container but AVI holds XSUB, and its four colours fit VobSub exactly.
-  if (BITMAP_SUBTITLES.includes(source.codec)) return extract(source.codec === "xsub" ? "dvd_subtitle" : source.codec);
-  return { source, action: "drop", reasons };
+  if (source.codec === "xsub") return "dvd_subtitle";
+  return BITMAP_SUBTITLES.includes(source.codec) ? source.codec : undefined;
 }
 
 function crowdingReasons({ target }: Attempt): Reason[] {
@@ -113,24 +117,14 @@ function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choic
 }
 
 export function lossesOf({ source, output }: StreamPlan): Warning[] {
-  const stream = source.index;
-  if (!output) {
-    return [
-      {
-        code: "stream-dropped",
-        stream,
-        message: `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
-      },
-    ];
-  }
-  if (source.codec !== "ass" || output.codec === "ass") return [];
-  return [
-    {
-      code: "ass-styling-lost",
-      stream,
-      message: `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
-    },
-  ];
+  return streamWarnings(source, {
+    "stream-dropped": !output && `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
+    "ass-styling-lost":
+      output &&
+      source.codec === "ass" &&
+      output.codec !== "ass" &&
+      `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
+  });
 }
 
 function refusalsFor({ request, policy }: Attempt, { source, action }: SubtitlePlan): Reason[] {
