@@ -95,10 +95,9 @@ async function commit<P extends WorkPlan>(
   signal?.throwIfAborted();
   await place(placements, settings.trashDays, workspace);
   if (work.retire) {
-    const { source, home, onFailure } = work.retire;
-    await retire({ source, successor: outcome.output, home, trashDays: settings.trashDays, workspace }).catch(
-      onFailure,
-    );
+    const { onFailure, ...original } = work.retire;
+    const retiring = retire({ ...original, successor: outcome.output, trashDays: settings.trashDays, workspace });
+    await (onFailure ? retiring.catch(onFailure) : retiring);
   }
   return outcome;
 }

@@ -23,7 +23,13 @@ export async function withDelivery<P extends WorkPlan>(
     const outbox = new Outbox(db);
     const jobId = randomUUID();
     const held: Warning[] = [];
-    const notifier = notifierFor({ outbox, services, jobId, facts, onWarning: (warning) => held.push(warning) });
+    const notifier = notifierFor({
+      outbox,
+      services,
+      jobId,
+      facts: () => facts,
+      onWarning: (warning) => held.push(warning),
+    });
     const outcome = await job(notifier).catch(async (error: unknown) => {
       await discardNotifications(outbox, jobId);
       throw error;

@@ -52,6 +52,8 @@ export type Work<P extends WorkPlan = WorkPlan> = {
   /** The room that the work needs. */
   bytes: number;
   retire?: RetireOptions & { source: FileState };
+  /** The queue asks this once the job counts as running, and plans again if not. */
+  isCurrent?(): Promise<boolean>;
   make(scratch: Scratch, worker?: Delegate): Promise<Unverified<Results<P>> | Wait>;
 };
 
@@ -85,7 +87,7 @@ export type Results<P extends WorkPlan = WorkPlan> = {
 };
 
 /** A film that a job has put in place. */
-export type PlacedFilm = { path: string; fingerprint: string; hasReplaced: boolean };
+export type PlacedFilm = { path: string; fingerprint: string; hasReplaced: boolean; isUndone?: boolean };
 
 export type Outcome<P extends WorkPlan = Plan> = Omit<Results<P>, "films"> & {
   status: "done" | "skipped";

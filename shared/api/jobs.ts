@@ -8,10 +8,10 @@ import { LARGEST_PAGE, listOf, paging, type Route } from "./route.ts";
 export const JOB_STATUSES = ["queued", "running", "done", "skipped", "failed", "cancelled", "undone"] as const;
 
 /** Those that a path and its options are enough for. The others have routes of their own. */
-const FILM_KINDS = ["convert", "repack"] as const;
+export const FILM_KINDS = ["convert", "repack"] as const;
 const JOB_KINDS = [...FILM_KINDS, "correct", "mux"] as const;
 
-/** The options of those kinds. */
+/** The option of each such kind, under its name. */
 const kindOptions = {
   repack: z.enum(REPACK_CONTAINERS).optional().describe("For the kind repack: the new container, by default MKV."),
 };
@@ -84,7 +84,7 @@ export const pathSchema = z
 
 export const newJobSchema = z.object({
   path: pathSchema,
-  kind: z.enum(FILM_KINDS).optional().describe("By default convert."),
+  kind: z.enum(FILM_KINDS).optional().describe("By default convert, or the kind whose option is given."),
   ...kindOptions,
   priority: priority.optional(),
   immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),

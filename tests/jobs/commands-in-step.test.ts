@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { arrScene, RADARR, SONARR } from "../agent/arr-scene.ts";
 import { agentBox, isOver, putFilm, until } from "../support/agent.ts";
-import { codesOf } from "../support/cli.ts";
+import { codesOf, tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { sha, TWO_CUES } from "../support/films.ts";
 
 const CAST = ["--device", "chromecast_3rd_gen"];
@@ -50,6 +51,17 @@ test.each(["command", "agent"])("a mux by the %s tells the Arr of a dub that it 
 
   await box.succeed(["undo", mkv], { env });
   await until(() => expect(languages()).toEqual(["English", "German"]));
+});
+
+thorough("the services follow a film that is named through a link which they do not use", async () => {
+  const { box, env, arr, plex, title, mkv, mp4, importFilm } = await arrScene(RADARR);
+  await importFilm({ sidecars: [] });
+  const link = join(tempFolder(), "link");
+  symlinkSync(dirname(mkv), link);
+  const { warnings } = await box.succeed(["convert", "--in-place", join(link, basename(mkv)), ...CAST], { env });
+  expect([warnings, arr.filesOf(title)[0].path, plex.refreshes.at(-1).path]).toEqual([[], mp4, dirname(mkv)]);
+  await box.succeed(["undo", join(link, basename(mp4))], { env });
+  expect(arr.filesOf(title)).toMatchObject([{ path: mkv, releaseGroup: "GRP" }]);
 });
 
 test("a new file is shown to Plex, but is not pressed on the Arr", async () => {

@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, chmodSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, isOver, KEY, putFilm, until } from "../support/agent.ts";
@@ -84,12 +84,12 @@ test("they share the limit on jobs, and one that is killed as it runs is done ag
   expect([sha(film), (await agent.api.mux({ params: mux })).status]).toEqual([original, "undone"]);
 });
 
-test("a film is converted after the mux that is to replace it, and a repack can be asked for by its kind", async () => {
+test("a film is converted after the mux that is to replace it, and a repack can be asked for by its option", async () => {
   const box = agentBox();
   const film = await putFilm(box.path("film.mkv"));
   const agent = await box.serve(`${CAST} --max-jobs 3`);
   await addMux(agent, [film], film, { title: "Muxed" });
-  await agent.add(film, { kind: "repack", repack: "mp4" });
+  await agent.add(film, { repack: "mp4" });
   expect(await agent.idle()).toMatchObject([
     { kind: "mux", status: "done" },
     { kind: "repack", status: "done", output: box.path("film.mp4") },
@@ -113,6 +113,52 @@ test("a split that is killed between its parts fails, and is not run again on wh
   await agent.act("retry", id);
   expect((await agent.finished(id)).status).toBe("done");
   expect(box.visibleFiles()).toEqual(["film.mkv", "part-001.mkv", "part-002.mkv"]);
+});
+
+test("a mux whose track numbers have come to mean other tracks fails, and changes nothing", async () => {
+  const box = agentBox();
+  const dubs = (...languages) => ({ audio: languages.map((language) => ({ language })) });
+  const film = await putFilm(box.path("film.mkv"), dubs("ger", "eng", "fre"));
+  const agent = await box.serve(CAST);
+  await agent.api.pause();
+  const { id } = await addMux(agent, [film], film, { tracks: { "0:1": { enabled: false } } });
+  const changed = sha(await putFilm(film, dubs("eng", "fre")));
+  await agent.api.resume();
+  expect([(await agent.finished(id)).errorCode, sha(film)]).toEqual(["source-changed", changed]);
+});
+
+test("an undo that stops between the parts of a split can be finished", async () => {
+  const box = agentBox();
+  const film = await putFilm(box.path("film.mkv"), { seconds: 4, video: `${H264} -g 10` });
+  const parts = [await putFilm(box.path("part-001.mkv")), await putFilm(box.path("part-002.mkv"), { seconds: 1 })];
+  const originals = parts.map(sha);
+  const agent = await box.serve(CAST);
+  const { id } = await addMux(agent, [film], box.path("part.mkv"), { split: "2s" });
+  await agent.finished(id);
+  appendFileSync(parts[1], "changed");
+  await expect(agent.act("undo", id)).rejects.toMatchObject({ code: "exists" });
+  expect([(await agent.job(id)).status, sha(parts[0])]).toEqual(["done", originals[0]]);
+  rmSync(parts[1]);
+  expect([(await agent.act("undo", id)).status, parts.map(sha)]).toEqual(["undone", originals]);
+});
+
+test("an upload that lacks room waits alone, and one whose files have gone can be removed", async () => {
+  const box = agentBox();
+  const bytes = readFileSync(await putFilm(box.path("film.mkv")));
+  const agent = await box.serve(CAST);
+  const setReserve = (minFreeSpace) => agent.api.saveSettings({ body: { minFreeSpace } });
+  const upload = await startUpload(agent, bytes, 1000);
+  await setReserve("900000G");
+  await expect(startUpload(agent, bytes)).rejects.toMatchObject({ code: "disk-full" });
+  await agent.api.sendPart({ params: upload, query: { offset: 1000 }, body: bytes.subarray(1000) });
+  await agent.jobWhen(upload.id, ({ waiting }) => waiting?.reason === "low-disk");
+  expect((await agent.api.queue()).paused).toBe(false);
+
+  await setReserve("1M");
+  expect((await agent.finished(upload.id)).status).toBe("done");
+  rmSync(join(box.home, "uploads", upload.id), { recursive: true });
+  await agent.api.removeUpload({ params: upload });
+  await expect(agent.api.upload({ params: upload })).rejects.toMatchObject({ status: 404 });
 });
 
 /** An ffprobe that notes its commands. `readsOf` counts the full probes of a file of this name. */

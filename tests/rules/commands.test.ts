@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { convert } from "../../agent/jobs/kinds/convert.ts";
+import { planConvertJob } from "../../agent/jobs/kinds/convert.ts";
 import { resolveSettings } from "../../shared/plan/settings/resolve.ts";
 import { putFilm, until } from "../support/agent.ts";
 import { H264 } from "../support/films.ts";
@@ -78,6 +78,6 @@ test("what the scan finds unplayable is converted, and a loss of quality counts 
 
 test("a job that was not counted against the cap may not lower quality", async () => {
   const run = { settings: resolveSettings([{ values: { allowQualityLoss: true }, place: String }]) };
-  const allows = (job) => convert.plan({ job, run, arrs: [], convert: ({ settings }) => settings.allowQualityLoss });
+  const allows = (job) => planConvertJob({ job, run, arrs: [], convert: ({ settings }) => settings.allowQualityLoss });
   expect([await allows({}), await allows({ sparesQuality: true })]).toEqual([true, false]);
 });

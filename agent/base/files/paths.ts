@@ -14,3 +14,8 @@ export async function realPathOf(path: string): Promise<string> {
     return join(await realPathOf(dirname(path)), basename(path));
   }
 }
+
+/** As it is given and, if that differs, with its links resolved. */
+export async function bothSpellings(path: string): Promise<string[]> {
+  return [...new Set([path, await realPathOf(path).catch(() => path)])];
+}

@@ -1,5 +1,7 @@
+import { hasCode } from "../../../shared/base/errors.ts";
 import { toOurPath, toTheirPath } from "../../../shared/base/paths/path-map.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
+import { bothSpellings } from "../../base/files/paths.ts";
 import { BACKGROUND, type RequestLimits } from "../services/request.ts";
 import { jellyfinServer } from "./jellyfin.ts";
 import { plexServer } from "./plex.ts";
@@ -22,4 +24,13 @@ export function mediaServer(instance: MediaServerInstance, limits: RequestLimits
     playing: () => server.playing().then(ours),
     folders: () => server.folders().then(ours),
   };
+}
+
+/** The server may know the folder by a link or by its real path. */
+export async function refreshFolder(server: MediaServer, folder: string): Promise<void> {
+  const [, real] = await bothSpellings(folder);
+  await server.refresh(folder).catch((error: unknown) => {
+    if (!real || !hasCode(error, "path-not-found")) throw error;
+    return server.refresh(real);
+  });
 }

@@ -33,21 +33,20 @@ export async function deliverNow(
     onRenamed: (from, to) => followRename(from, to).finally(() => renames.set(from, to)),
     onTried: () => {},
   });
-  const open = (): OutboxMessage[] =>
-    outbox
-      .ofJob(jobId)
-      .filter(({ state, service }) => state !== "done" && recipients.some((each) => each.service === service));
-  const isWorthWaiting = ({ state, failures }: OutboxMessage): boolean => state !== "failed" && failures < MOST_TRIES;
+  const own = (): OutboxMessage[] =>
+    outbox.ofJob(jobId).filter(({ service }) => recipients.some((each) => each.service === service));
+  const isWorthWaiting = ({ state, failures }: OutboxMessage): boolean =>
+    state !== "done" && state !== "failed" && failures < MOST_TRIES;
 
   const sender = new OutboxSender(outbox, () => recipients, log);
   const deadline = Date.now() + LONGEST_WAIT_MS;
   try {
     sender.wake();
-    while (open().some(isWorthWaiting) && Date.now() < deadline && !signal?.aborted) await sleep(50);
+    while (own().some(isWorthWaiting) && Date.now() < deadline && !signal?.aborted) await sleep(50);
   } finally {
     await sender.stop();
   }
-  const undelivered = latestOfEachService(open());
+  const undelivered = latestOfEachService(own()).filter(({ state }) => state !== "done");
   outbox.prune();
   return { undelivered, warnings, renames };
 }

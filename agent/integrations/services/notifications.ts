@@ -1,17 +1,18 @@
 import { randomBytes } from "node:crypto";
-import { dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { key, msg } from "../../../shared/base/text/message.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { Losses } from "../../../shared/stack/arr/file-fields.ts";
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import type { ServiceInstances } from "../../base/config/instances.ts";
+import { bothSpellings, realPathOf } from "../../base/files/paths.ts";
 import { connect, isLibraryArr, type LibraryArr } from "../arr/arr-api.ts";
 import { askArr } from "../arr/ask.ts";
 import { abandon, keepInStep, type Replacement, takeSnapshot } from "../arr/keep-in-step.ts";
 import { titleHolding } from "../arr/look-up.ts";
 import { dropStash, stashFolder, stashSidecars } from "../arr/sidecar-stash.ts";
-import { mediaServer } from "../media-servers/media-server.ts";
+import { mediaServer, refreshFolder } from "../media-servers/media-server.ts";
 import type { Outbox, OutboxMessage } from "./outbox.ts";
 import type { Recipient } from "./outbox-sender.ts";
 import { BACKGROUND } from "./request.ts";
@@ -50,13 +51,18 @@ export async function holdNotifications(
   // An Arr is not told of a new file, which it might take in place of the one that it has.
   const arrs = before ? services.arrs.filter(isLibraryArr) : [];
   const change = { ...film, before: before ?? film.after };
+  // A command may be given a film through a link that the Arr does not use.
+  const spellings = (await bothSpellings(dirname(film.after))).map((folder) => inFolder(folder, change));
   const holdArr = async (instance: LibraryArr): Promise<boolean> => {
     // An Arr that does not answer now is asked again before the rescan.
     const known = await askArr(instance, async (arr) => {
-      const title = await titleHolding(arr, change.before, change.facts?.titleId);
-      return title ? { titleId: title.id, snapshot: await takeSnapshot(arr, title, change.before) } : undefined;
-    }).catch(() => ({}));
-    if (known) await holdReplacement(outbox, arrServiceKey(instance), jobId, { ...change, ...known });
+      for (const each of spellings) {
+        const title = await titleHolding(arr, each.before, each.facts?.titleId);
+        if (title) return { ...each, titleId: title.id, snapshot: await takeSnapshot(arr, title, each.before) };
+      }
+      return undefined;
+    }).catch(() => change);
+    if (known) await holdReplacement(outbox, arrServiceKey(instance), jobId, known);
     return known !== undefined;
   };
   const held = await Promise.all(arrs.map(holdArr));
@@ -81,11 +87,20 @@ export async function holdUndoNotifications(
     if (isForMediaServer(message)) outbox.add(message.service, jobId, { folder: dirname(change.after) }, "held");
     if (!isForArr(message)) continue;
     const { titleId, snapshot: original, facts } = message.data;
-    const stash = await holdReplacement(outbox, message.service, jobId, { ...change, titleId, original, facts });
+    const folder = dirname(message.data.after);
+    const isSameFolder = (await realPathOf(folder)) === (await realPathOf(dirname(change.after)));
+    const asKnown = isSameFolder ? inFolder(folder, change) : change;
+    const stash = await holdReplacement(outbox, message.service, jobId, { ...asKnown, titleId, original, facts });
     if (stash) stashes.push(stash);
   }
   return stashes;
 }
+
+const inFolder = (folder: string, change: Replacement): Replacement => ({
+  ...change,
+  before: join(folder, basename(change.before)),
+  after: join(folder, basename(change.after)),
+});
 
 async function holdReplacement(
   outbox: Outbox,
@@ -152,7 +167,7 @@ export function serviceRecipients(outbox: Outbox, services: ServiceInstances, ho
     (instance): Recipient => ({
       service: mediaServiceKey(instance),
       async deliver({ data }, _, signal) {
-        await mediaServer(instance, { ...BACKGROUND, signal }).refresh((data as Refresh).folder);
+        await refreshFolder(mediaServer(instance, { ...BACKGROUND, signal }), (data as Refresh).folder);
         return undefined;
       },
       tried: hooks.onTried,

@@ -14,7 +14,7 @@ export type NotifierOptions = {
   services: ServiceInstances;
   jobId: string;
   /** Of the import that the job came from. */
-  facts?: ImportFacts;
+  facts(): ImportFacts | undefined;
   onWarning(warning: Warning): void;
 };
 
@@ -34,7 +34,7 @@ export function notifierFor({ outbox, services, jobId, facts, onWarning }: Notif
     },
     async hold(changes) {
       for (const change of changes) {
-        const warnings = await holdNotifications(outbox, services, jobId, { ...change, facts });
+        const warnings = await holdNotifications(outbox, services, jobId, { ...change, facts: facts() });
         for (const warning of warnings) onWarning(warning);
       }
       await outbox.flush();

@@ -88,12 +88,12 @@ async function planNewFile(
 
   const planned = await planFile(run, input, { ...request, alwaysWrite: true }, to);
   const target = { to, overwrites, ownerFrom: keepsOwner ? stats : undefined };
-  return { ...(await workOf(run, planned, target)), retire: retire && { ...retire, source: planned.source } };
+  return { ...workOf(run, planned, target), retire: retire && { ...retire, source: planned.source } };
 }
 
 type Target = Pick<ResultFilm, "to" | "replaces" | "overwrites" | "ownerFrom">;
 
-async function workOf(run: Run, planned: Planned, target: Target): Promise<Work<Plan>> {
+function workOf(run: Run, planned: Planned, target: Target): Work<Plan> {
   const { plan, source } = planned;
   const resultsOf = ({ plan: ran, product }: ConvertResult): Results<Plan> => {
     if (!product) return { plan: ran, films: [], warnings: [] };
@@ -108,7 +108,7 @@ async function workOf(run: Run, planned: Planned, target: Target): Promise<Work<
     run,
     lane: isIdle ? undefined : laneOf(plan.action),
     film,
-    inputs: [{ ...source, path: await realpath(source.path) }],
+    inputs: target.replaces ? [source] : [],
     replaces: target.replaces || target.overwrites ? [film] : [],
     bytes: bytesOf(plan),
     async make({ workspace, workPath }, worker) {

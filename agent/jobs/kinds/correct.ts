@@ -8,30 +8,28 @@ import { fingerprint } from "../../base/files/identity.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
 import { loadReview, textsOf } from "../reviews/store.ts";
+import type { Wait } from "../wait.ts";
 import { waitInLane } from "../wait.ts";
-import type { JobKind } from "./job-kind.ts";
+import type { Work } from "../work.ts";
+import type { Planning } from "./job-kind.ts";
 
 /** Puts corrected text inside a film, and copies every other stream. */
-export const correct: JobKind = {
-  async plan({ job, jobs, run, convert }) {
-    try {
-      const due = await correctionsDue(jobs, jobs.get(job.corrects ?? ""), job.path);
-      jobs.update(job.id, { textChecksum: due?.corrected.checksum });
-      const changes = { settings: withoutWishes(run.settings), target: [], knownTexts: due?.knownTexts };
-      return convert(changes, { corrected: due?.corrected });
-    } catch (error) {
-      // An import has replaced the film meanwhile, and has taken over the job.
-      if (!job.import || !hasCode(error, "conflict")) throw error;
-      jobs.update(job.id, { kind: "convert", corrects: undefined, textChecksum: undefined });
-      return waitInLane("plan");
-    }
-  },
-  // Corrections that were saved during the planning found the job still queued, and rely on it.
-  async isPlanCurrent({ job, jobs }) {
-    const due = await correctionsDue(jobs, jobs.get(job.corrects ?? ""), job.path);
-    return due?.corrected.checksum === job.textChecksum;
-  },
-};
+export async function planCorrectJob({ job, jobs, run, convert }: Planning): Promise<Work | Wait> {
+  const dueNow = (): Promise<Due | undefined> => correctionsDue(jobs, jobs.get(job.corrects ?? ""), job.path);
+  try {
+    const due = await dueNow();
+    jobs.update(job.id, { textChecksum: due?.corrected.checksum });
+    const changes = { settings: withoutWishes(run.settings), target: [], knownTexts: due?.knownTexts };
+    // Corrections that are saved during the planning find the job still queued, and rely on it.
+    const isCurrent = async (): Promise<boolean> => (await dueNow())?.corrected.checksum === due?.corrected.checksum;
+    return { ...(await convert(changes, { corrected: due?.corrected })), isCurrent };
+  } catch (error) {
+    // An import has replaced the film meanwhile, and has taken over the job.
+    if (!job.import || !hasCode(error, "conflict")) throw error;
+    jobs.update(job.id, { kind: "convert", corrects: undefined, textChecksum: undefined });
+    return waitInLane("plan");
+  }
+}
 
 type Due = { knownTexts: Recognised; corrected: NonNullable<PlanRequest["corrected"]> };
 

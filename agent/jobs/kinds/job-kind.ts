@@ -20,8 +20,5 @@ export type Planning = {
   convert(changes: Partial<Run>, request: PlanRequest): Promise<Work>;
 };
 
-export type JobKind = {
-  plan(planning: Planning): Promise<Work | Wait>;
-  /** Asked once the job counts as running. If not, it is planned again. */
-  isPlanCurrent?(planning: Planning): Promise<boolean>;
-};
+/** A kind of job is its plan stage. The other stages are the same for all. */
+export type JobKind = (planning: Planning) => Promise<Work | Wait>;

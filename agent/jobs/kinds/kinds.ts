@@ -1,8 +1,13 @@
 import type { Job } from "../job.ts";
-import { convert } from "./convert.ts";
-import { correct } from "./correct.ts";
+import { planConvertJob } from "./convert.ts";
+import { planCorrectJob } from "./correct.ts";
 import type { JobKind } from "./job-kind.ts";
-import { mux } from "./mux.ts";
-import { repack } from "./repack.ts";
+import { planMuxJob } from "./mux.ts";
+import { planRepackJob } from "./repack.ts";
 
-export const KINDS: Record<Job["kind"], JobKind> = { convert, repack, correct, mux };
+export const KINDS: Record<Job["kind"], JobKind> = {
+  convert: planConvertJob,
+  repack: planRepackJob,
+  correct: planCorrectJob,
+  mux: planMuxJob,
+};

@@ -4,8 +4,10 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg, step } from "../../../shared/base/text/message.ts";
 import type { MuxPlan } from "../../../shared/convert/mux/plan.ts";
 import { assertMuxable, MOST_PARTS, outputName } from "../../../shared/convert/mux/plan.ts";
+import type { MuxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import { runMux } from "../../../shared/convert/mux/run.ts";
+import type { MuxSettings } from "../../../shared/convert/mux/settings.ts";
 import type { Muxed } from "../../../shared/convert/mux/task.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
@@ -17,18 +19,28 @@ import { assertWithinWasmLimit } from "../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
 import { planInLibraries } from "../muxes/in-libraries.ts";
 import type { ResultFilm, Results, Work } from "../work.ts";
-import type { JobKind } from "./job-kind.ts";
+import type { Planning } from "./job-kind.ts";
 
 /** Puts tracks together as a person has set them out. */
-export const mux: JobKind = {
-  async plan({ job, jobs, config, run }) {
-    if (!job.mux) throw new Error("a mux job has no settings");
-    const plan = await planInLibraries(run, config.libraries, job.mux.settings);
-    jobs.update(job.id, { mux: { ...job.mux, plan: muxPlanJson(plan) } });
-    await recoverFolder(dirname(plan.settings.output));
-    return muxWork(run, plan, job.mux.overwrite);
-  },
-};
+export async function planMuxJob({ job, jobs, config, run }: Planning): Promise<Work> {
+  if (!job.mux) throw new Error("a mux job has no settings");
+  const plan = await planInLibraries(run, config.libraries, job.mux.settings);
+  const shown = muxPlanJson(plan);
+  assertSameTracks(job.mux.settings, job.mux.plan, shown);
+  jobs.update(job.id, { mux: { ...job.mux, plan: shown } });
+  await recoverFolder(dirname(plan.settings.output));
+  return muxWork(run, plan, job.mux.overwrite);
+}
+
+/** Settings name tracks by number, and another job or an upgrade may have renumbered them while the mux waited. */
+function assertSameTracks({ tracks, order }: MuxSettings, before: MuxPlanJson, now: MuxPlanJson): void {
+  const trackAt = (plan: MuxPlanJson, id: string): string | undefined =>
+    plan.tracks.find((track) => track.id === id)?.description;
+  const moved = [...Object.keys(tracks), ...order].find((id) => trackAt(before, id) !== trackAt(now, id));
+  if (moved === undefined) return;
+  const message = `An input has changed, and track ${moved} is no longer ${trackAt(before, moved)}; set the mux up again.`;
+  throw new PlayfitError("source-changed", message);
+}
 
 /** Throws for anything that would stop the mux before it starts. */
 export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Promise<Work<undefined>> {

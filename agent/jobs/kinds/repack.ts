@@ -1,10 +1,9 @@
 import { repackOrder } from "../../library/tidy/container.ts";
-import type { JobKind } from "./job-kind.ts";
+import type { Work } from "../work.ts";
+import type { Planning } from "./job-kind.ts";
 
 /** Changes the container, and nothing else. */
-export const repack: JobKind = {
-  plan({ job, run, convert }) {
-    const { request, ...config } = repackOrder(run.settings, job.repack ?? "mkv");
-    return convert(config, request);
-  },
-};
+export function planRepackJob({ job, run, convert }: Planning): Promise<Work> {
+  const { request, ...config } = repackOrder(run.settings, job.repack ?? "mkv");
+  return convert(config, request);
+}

@@ -30,7 +30,7 @@ export class DiskGuard {
     return { free, reserve, disk: String(total) };
   }
 
-  async waitWhileShort(folders: readonly string[], bytes: number): Promise<Wait | undefined> {
+  async waitWhileShort(folders: readonly string[], bytes: number, mayPause: boolean): Promise<Wait | undefined> {
     for (const folder of folders) {
       const { free, reserve, disk } = await this.spareOn(folder);
       const needed = reserve + roomFor(bytes);
@@ -39,7 +39,7 @@ export class DiskGuard {
         continue;
       }
       const message = `The disk of "${folder}" has ${formatBytes(free)} free, and ${formatBytes(needed)} is needed`;
-      if (free < reserve) this.low = { folder, message };
+      if (free < reserve && mayPause) this.low = { folder, message };
       if (!this.reported.has(disk)) {
         const advice = msg`Work goes on by itself once there is room; free some, or lower ${key("trashDays")} or ${key("minFreeSpace")}.`;
         this.alerts.raise("low-disk", "Disk space is low", `${message}. ${advice.message}`);

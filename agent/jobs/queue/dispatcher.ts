@@ -187,6 +187,7 @@ export class Dispatcher {
     const files = [path, ...inputs];
     if ([...this.running.values()].some((other) => other.files.some((file) => files.includes(file)))) {
       this.blocked.add(id);
+      jobs.update(id, { waiting: { reason: "locked", message: "Another job is working on one of its files" } });
       return;
     }
     const turn: Running = { lane, files, stop: new AbortController(), ended: Promise.resolve() };

@@ -6,7 +6,7 @@ import type { Job } from "../job.ts";
 import type { JobStore } from "./job-store.ts";
 
 /** Only a conversion speaks for the library's policy, and so keeps scans from queueing its file again. */
-export function markHandled(jobs: JobStore, { kind, path, identity }: Job, settingsKey?: string): void {
+export function keepFromScans(jobs: JobStore, { kind, path, identity }: Job, settingsKey?: string): void {
   if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
 }
 
@@ -17,7 +17,8 @@ export const forJob = (said: Message): Message =>
 export function endJob(jobs: JobStore, job: Job, error: PlayfitError): Job {
   const cancelled = hasCode(error, "cancelled");
   const wasHeldBack = job.sparesQuality && error.code === "refused";
-  if (!wasHeldBack && error.code !== "source-changed") markHandled(jobs, job, cancelled ? undefined : job.settingsKey);
+  if (!wasHeldBack && error.code !== "source-changed")
+    keepFromScans(jobs, job, cancelled ? undefined : job.settingsKey);
   const ending = cancelled
     ? { status: "cancelled" as const }
     : {

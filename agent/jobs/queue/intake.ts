@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { NewJob, QueuedJobs } from "../../../shared/api/jobs.ts";
+import { FILM_KINDS } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -68,12 +69,16 @@ export class Intake {
   }
 
   /** The caller flushes the database before it answers. */
-  async accept({ path, priority = PRIORITIES.api, immediately, ...task }: NewJob): Promise<Job> {
+  async accept({ path, priority = PRIORITIES.api, immediately, ...asked }: NewJob): Promise<Job> {
+    // A kind's option bears its name, and so says which kind is meant.
+    const kind = asked.kind ?? FILM_KINDS.find((each) => each in asked);
+    const task = kind ? { ...asked, kind } : asked;
     const { jobs, config, dispatcher } = this.needs;
     const file = await locate(config.current.libraries, path);
     const active = jobs.activeAt(file.path);
     if (!active) return this.add({ ...sourceOf(file), ...task, origin: "api", priority, immediately });
-    if (Object.entries(task).some(([field, value]) => active[field as keyof typeof task] !== value))
+    const isSameTask = Object.entries(task).every(([field, value]) => active[field as keyof typeof task] === value);
+    if (!isSameTask)
       throw new PlayfitError("conflict", "The film has another job under way; try again once that has ended.");
     return dispatcher.enqueue(
       jobs.update(active.id, {

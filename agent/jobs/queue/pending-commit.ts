@@ -29,11 +29,14 @@ export async function settlePending({ db, jobs, outbox }: Records, id: string): 
     ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= queuedAt,
   );
   if (!(await hasFingerprint(path, fingerprint)) && !(isDone && isInTrash)) {
-    const placed = await Promise.all((becomes.films ?? []).map((film) => hasFingerprint(film.path, film.fingerprint)));
-    await discardNotifications(outbox, id);
+    const films = isDone ? (becomes.films ?? []) : [];
+    const isPartial = (await Promise.all(films.map((film) => hasFingerprint(film.path, film.fingerprint)))).includes(
+      true,
+    );
+    await (isPartial ? releaseNotifications : discardNotifications)(outbox, id);
     const job = jobs.update(id, { pending: undefined });
     // Another run could take one of those for its input.
-    return placed.includes(true) ? endJob(jobs, job, new PlayfitError("unexpected", PARTLY_PLACED)) : job;
+    return isPartial ? endJob(jobs, job, new PlayfitError("unexpected", PARTLY_PLACED)) : job;
   }
   const stats = await statOf(path);
   return db.transaction(() => {

@@ -4,6 +4,7 @@ import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
+import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import { hasServices } from "../../base/config/instances.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { foldersUsed } from "../../engine/convert/scratch.ts";
@@ -20,7 +21,6 @@ import { arrWarnings } from "../imports/arr-warnings.ts";
 import type { TidyNeeds } from "../imports/tidy-subs.ts";
 import type { Job } from "../job.ts";
 import { planConversion } from "../kinds/conversion.ts";
-import type { Planning } from "../kinds/job-kind.ts";
 import { KINDS } from "../kinds/kinds.ts";
 import { keepForReview } from "../reviews/store.ts";
 import type { Runner } from "../run-job.ts";
@@ -53,16 +53,17 @@ export class QueueRunner implements Runner<WorkPlan> {
   private readonly needs: RunnerNeeds;
   private readonly turn: Turn;
   private readonly readings = new Map<Stream, Review>();
-  private isPlanCurrent = async (_: Job): Promise<boolean> => true;
+  private plannedAs?: Job["kind"];
 
   constructor(needs: RunnerNeeds, turn: Turn) {
     this.needs = needs;
     this.turn = turn;
-    const { destination, import: event } = this.job();
     const services = { arrs: this.arrs(), mediaServers: needs.config.current.mediaServers };
-    if (destination === "download" || !hasServices(services)) return;
+    if (this.job().destination === "download" || !hasServices(services)) return;
     const onWarning = (warning: Warning): void => void this.update({ warnings: [...this.job().warnings, warning] });
-    this.notifier = notifierFor({ outbox: needs.outbox, services, jobId: turn.id, facts: event?.facts, onWarning });
+    // A webhook may join the job while it runs.
+    const facts = (): ImportFacts | undefined => this.job().import?.facts;
+    this.notifier = notifierFor({ outbox: needs.outbox, services, jobId: turn.id, facts, onWarning });
   }
 
   async plan(): Promise<Work | Wait> {
@@ -71,7 +72,8 @@ export class QueueRunner implements Runner<WorkPlan> {
     const { destination, request: asked, ...config } = opened;
     const job = this.update({ warnings: [] });
     const run = this.runWith(config, job);
-    const planning: Planning = {
+    this.plannedAs = job.kind;
+    const work = await KINDS[job.kind]({
       job,
       run,
       jobs: this.needs.jobs,
@@ -79,18 +81,15 @@ export class QueueRunner implements Runner<WorkPlan> {
       arrs: this.arrs(),
       convert: (changes, request) =>
         planConversion({ ...run, ...changes }, job.path, { ...asked, ...request }, destination),
-    };
-    const kind = KINDS[job.kind];
-    // An import may have taken the job over meanwhile.
-    this.isPlanCurrent = async (now) =>
-      now.kind === job.kind && ((await kind.isPlanCurrent?.({ ...planning, job: now })) ?? true);
-    const work = await kind.plan(planning);
+    });
     return !isWait(work) && work.lane && work.lane !== job.lane ? waitInLane(work.lane) : work;
   }
 
-  async admit({ lane = "copy", plan, film, bytes, run }: Work): Promise<{ worker?: Delegate } | Wait> {
+  async admit({ lane = "copy", plan, film, bytes, run, isCurrent }: Work): Promise<{ worker?: Delegate } | Wait> {
     const { config, disks, workerPool, alerts } = this.needs;
-    const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes);
+    // An upload may lie on another disk than any library, so it must not pause their jobs.
+    const mayPause = this.job().destination !== "download";
+    const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes, mayPause);
     if (lowDisk) return lowDisk;
     this.turn.signal.throwIfAborted();
 
@@ -101,7 +100,8 @@ export class QueueRunner implements Runner<WorkPlan> {
     if (isWait(assignment)) return assignment;
     const startedAt = new Date().toISOString();
     const job = this.update({ status: "running", waiting: null, worker: assignment.name, startedAt });
-    if (!(await this.isPlanCurrent(job))) return waitInLane("plan");
+    // An import may have taken the job over since it was planned.
+    if (job.kind !== this.plannedAs || (await isCurrent?.()) === false) return waitInLane("plan");
 
     const risk = job.warnings.find(({ code }) => code === "arr-may-download-again");
     if (risk)

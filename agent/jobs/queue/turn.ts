@@ -6,7 +6,7 @@ import { isActive } from "../job.ts";
 import { runJob } from "../run-job.ts";
 import type { Wait } from "../wait.ts";
 import { isWait, waitFor, waitInLane } from "../wait.ts";
-import { endJob, forJob, markHandled } from "./end-job.ts";
+import { endJob, forJob, keepFromScans } from "./end-job.ts";
 import { settlePending } from "./pending-commit.ts";
 import type { RunnerNeeds, Turn } from "./queue-runner.ts";
 import { planOf, QueueRunner } from "./queue-runner.ts";
@@ -47,7 +47,7 @@ async function attempt(needs: TurnNeeds, turn: Turn): Promise<Wait | undefined> 
     return answer;
   }
   if (answer.status === "done") return undefined;
-  markHandled(jobs, job, job.settingsKey);
+  keepFromScans(jobs, job, job.settingsKey);
   jobs.update(job.id, {
     status: "skipped",
     plan: planOf(job, answer.plan),

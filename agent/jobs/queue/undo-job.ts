@@ -20,7 +20,10 @@ export async function undoJob(records: Records, id: string): Promise<Undone[]> {
   if (undoing.has(id)) throw new PlayfitError("conflict", "The job is being undone already; wait a moment.");
   undoing.add(id);
   try {
-    return await restore(records, id, await originalsOf(await settlePending(records, id)));
+    const entries = await originalsOf(await settlePending(records, id));
+    const undone: Undone[] = [];
+    for (const entry of entries) undone.push(await restore(records, id, entry, entry === entries.at(-1)));
+    return undone;
   } finally {
     undoing.delete(id);
   }
@@ -31,7 +34,7 @@ async function originalsOf(job: Job): Promise<TrashEntry[]> {
   if (job.status !== "done")
     throw new PlayfitError("conflict", `The job is ${job.status}; only one that is done can be undone.`);
   const entries: TrashEntry[] = [];
-  for (const { path, fingerprint } of replacedBy(job)) {
+  for (const { path, fingerprint } of replacedBy(job).filter(({ isUndone }) => !isUndone)) {
     const entry = await lastSwapOf(path);
     if (!entry) {
       throw new PlayfitError(
@@ -47,21 +50,23 @@ async function originalsOf(job: Job): Promise<TrashEntry[]> {
   throw new PlayfitError("nothing-to-undo", "The job replaced no file, so there is none to bring back.");
 }
 
-async function restore(records: Records, id: string, entries: TrashEntry[]): Promise<Undone[]> {
-  const expect = (path: string, { record }: TrashEntry): void => {
-    const becomes = { status: "undone" as const, path, output: null, sidecars: [] };
-    records.jobs.update(id, { pending: { path, fingerprint: record.original.fingerprint, becomes } });
+/** The job counts as undone with its last original, so an undo that stops earlier can be taken up again. */
+async function restore(records: Records, id: string, entry: TrashEntry, isLast: boolean): Promise<Undone> {
+  const { original, result } = entry.record;
+  const converted = join(entry.folder, result.name);
+  const films = records.jobs
+    .get(id)
+    .films.map((film) => (film.path === converted ? { ...film, isUndone: true } : film));
+  const notePending = (path: string): void => {
+    const becomes = isLast ? { status: "undone" as const, path, output: null, sidecars: [] } : { films };
+    records.jobs.update(id, { pending: { path, fingerprint: original.fingerprint, becomes } });
   };
-  const undone: Undone[] = [];
   try {
-    for (const entry of entries) {
-      expect(join(entry.folder, entry.record.original.name), entry);
-      await holdForUndo(records.outbox, id, entry);
-      const each = await undo(join(entry.folder, entry.record.result.name));
-      // The trash may have followed a rename since it was read.
-      expect(each.restored, entry);
-      undone.push(each);
-    }
+    notePending(join(entry.folder, original.name));
+    await holdForUndo(records.outbox, id, entry);
+    const undone = await undo(converted);
+    // The trash may have followed a rename since it was read.
+    notePending(undone.restored);
     return undone;
   } finally {
     await settlePending(records, id);

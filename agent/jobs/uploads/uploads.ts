@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, readdir, rm, stat } from "node:fs/promises";
+import { mkdir, readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { NewUpload, UploadJson } from "../../../shared/api/uploads.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
@@ -8,10 +8,11 @@ import { playfitHome } from "../../base/config/home.ts";
 import { disk } from "../../base/files/disk.ts";
 import { flushFile, statOf } from "../../base/files/durable.ts";
 import { shortHash } from "../../base/files/owner.ts";
-import { assertFreeSpace } from "../../base/files/space.ts";
+import { assertFreeSpace, spaceOf } from "../../base/files/space.ts";
 import type { Job } from "../job.ts";
 import { isActive } from "../job.ts";
 import type { JobControls } from "../queue/controls.ts";
+import { reserveOn } from "../queue/disk-guard.ts";
 import type { Intake } from "../queue/intake.ts";
 import type { JobStore } from "../queue/job-store.ts";
 import { createUpload, readUpload, sourceIn, uploadConfig, uploadIsGone, uploadStem } from "./upload-folder.ts";
@@ -48,9 +49,11 @@ export class Uploads {
         continue;
       }
       const { name, size } = request;
-      const received = this.needs.jobs.find(id) ? size : ((await statOf(sourceIn(folder)))?.size ?? 0);
-      this.all.set(id, { name, size, received, folder, touchedAt: Date.now() });
-      await this.queueIfWhole(id);
+      const source = await statOf(sourceIn(folder));
+      const received = this.needs.jobs.find(id) ? size : (source?.size ?? 0);
+      const upload = { name, size, received, folder, touchedAt: source?.mtimeMs ?? 0 };
+      this.all.set(id, upload);
+      await this.queueIfWhole(id, upload);
     }
   }
 
@@ -62,12 +65,14 @@ export class Uploads {
         `The agent holds ${MOST_AT_ONCE} uploads already; remove some, or wait until they expire.`,
       );
     }
-    await uploadConfig(this.needs.config.current.settings, settings);
+    const agents = this.needs.config.current.settings;
+    await uploadConfig(agents, settings);
     const id = randomUUID();
     const folder = join(this.root, id);
     await mkdir(this.root, { recursive: true });
     const promised = [...this.all.values()].reduce((sum, upload) => sum + upload.size - upload.received, 0);
-    await assertFreeSpace(this.root, promised + size * 2);
+    const reserve = reserveOn((await spaceOf(this.root)).total, agents);
+    await assertFreeSpace(this.root, promised + size * 2 + reserve);
     await createUpload(folder, request);
     this.all.set(id, { name, size, received: 0, folder, touchedAt: Date.now() });
     return this.state(id);
@@ -90,7 +95,9 @@ export class Uploads {
       warnings: shown?.warnings ?? [],
       error: status === "failed" ? (shown?.error ?? "It was cancelled in the agent's queue.") : null,
       errorParts: shown?.errorParts,
-      files: await Promise.all(this.files(id).map(async ({ path, name }) => ({ name, size: (await stat(path)).size }))),
+      files: await Promise.all(
+        this.files(id).map(async ({ path, name }) => ({ name, size: (await statOf(path))?.size ?? 0 })),
+      ),
     };
   }
 
@@ -108,7 +115,7 @@ export class Uploads {
       await disk.patch(sourceIn(upload.folder), [{ offset, bytes }]);
       upload.received = Math.max(upload.received, end);
     }
-    await this.queueIfWhole(id);
+    await this.queueIfWhole(id, upload);
     return this.state(id);
   }
 
@@ -149,9 +156,8 @@ export class Uploads {
     return paths.map((path) => ({ path, name: basename(path).replace("result", () => stem) }));
   }
 
-  private async queueIfWhole(id: string): Promise<void> {
+  private async queueIfWhole(id: string, { name: uploadName, size, received, folder }: Upload): Promise<void> {
     const { jobs, intake } = this.needs;
-    const { name: uploadName, size, received, folder } = this.get(id);
     if (received < size || jobs.find(id)) return;
     const path = sourceIn(folder);
     await flushFile(path);

@@ -21,7 +21,7 @@ function localTime(time: string): string {
 export function prunerEntry(job: Job): PrunerEntry {
   return {
     id: job.id,
-    file_path: job.path,
+    file_path: job.uploadName ?? job.path,
     status: job.status === "queued" && job.lane === "plan" ? "pending" : STATUSES[job.status],
     added_at: localTime(job.createdAt),
     started_at: job.startedAt && localTime(job.startedAt),

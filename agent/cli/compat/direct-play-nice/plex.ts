@@ -1,9 +1,8 @@
-import { realpath } from "node:fs/promises";
 import { dirname } from "node:path";
 import { hasCode, PlayfitError } from "../../../../shared/base/errors.ts";
 import type { MediaServerInstance } from "../../../../shared/plan/settings/services.ts";
 import { explain } from "../../../base/files/explain.ts";
-import { mediaServer } from "../../../integrations/media-servers/media-server.ts";
+import { mediaServer, refreshFolder } from "../../../integrations/media-servers/media-server.ts";
 import type { DpnSetup } from "./setup.ts";
 import { ownVariable, wantsPlexRefresh } from "./variables.ts";
 
@@ -24,12 +23,7 @@ export async function refreshPlex({ run, log }: DpnSetup, plex: MediaServerInsta
   const server = mediaServer(plex, { timeoutSeconds: 10, retries: 0, signal: run.signal });
   const folder = dirname(film);
   try {
-    const real = await realpath(folder);
-    await server.refresh(real).catch((error: unknown) => {
-      // Plex may know the library by the same link.
-      if (real === folder || !hasCode(error, "path-not-found")) throw error;
-      return server.refresh(folder);
-    });
+    await refreshFolder(server, folder);
     log.info(`Plex is reading "${folder}" again.`);
   } catch (error) {
     const unknown = `No library of Plex holds "${folder}"; add the folder to one, or scan it there.`;
