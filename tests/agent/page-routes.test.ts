@@ -24,7 +24,7 @@ test("a page plans the library from its probes as the agent does, follows change
     [b, "audio"],
     [c, "refuse"],
   ];
-  const surveyed = await new Surveyor().survey([...first.items, ...rest.items], rules, async () => true);
+  const surveyed = await new Surveyor().survey([...first.items, ...rest.items], rules, () => true);
   expect(surveyed.map(({ file, verdict }) => [file.path, verdict.action])).toEqual(planned);
   expect((await api.files()).items.map(({ path, action }) => [path, action])).toEqual(planned);
 

@@ -15,8 +15,8 @@ function rulesOf(values) {
   return { target: resolveTarget(policy.device, { custom: policy.customDevices }), policy, reach };
 }
 
-const surveyOf = (surveyor, entries, values, pause = async () => true) =>
-  surveyor.survey(entries, new Map([["/media", rulesOf(values)]]), pause);
+const surveyOf = (surveyor, entries, values, goesOn = () => true) =>
+  surveyor.survey(entries, new Map([["/media", rulesOf(values)]]), goesOn);
 
 const thrifty = {
   extends: "roku_ultra",
@@ -68,17 +68,17 @@ test.each([
 
 test("a survey tells its progress and can be dropped, and the next plans only what is new", async () => {
   const surveyor = new Surveyor();
-  const entries = inventedLibrary(2500);
+  const entries = inventedLibrary(1500);
   const run = async (device, goesOn) => {
     const heard = [];
-    const surveyed = await surveyOf(surveyor, entries, { device }, async (fraction) => heard.push(fraction) && goesOn);
+    const surveyed = await surveyOf(surveyor, entries, { device }, (fraction) => heard.push(fraction) && goesOn);
     return { surveyed, heard: heard.map((fraction) => Math.round(fraction * 10)) };
   };
-  expect(await run("chrome", false)).toEqual({ surveyed: undefined, heard: [4] });
+  expect(await run("chrome", false)).toEqual({ surveyed: undefined, heard: [3] });
   const whole = await run("chrome", true);
-  expect([whole.surveyed.length, whole.heard]).toEqual([2500, [8]]);
+  expect([whole.surveyed.length, whole.heard]).toEqual([1500, [5]]);
 
-  expect((await run("apple_tv", false)).heard).toEqual([4]);
+  expect((await run("apple_tv", false)).heard).toEqual([3]);
   entries[7] = { ...entries[7], probe: null };
   const again = (await run("chrome", false)).surveyed;
   expect(again.filter(({ verdict }, at) => verdict !== whole.surveyed[at].verdict)).toMatchObject([

@@ -45,6 +45,7 @@ export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, 
 
 /** Text from OCR is named last, since its language may be known only when the others are already being written. */
 function withSidecarNames({ request }: Attempt, streams: StreamPlan[]): StreamPlan[] {
+  if (!streams.some(({ sidecar }) => sidecar === UNNAMED)) return streams;
   const taken = [...(request.takenSidecars ?? [])];
   const names = new Map<StreamPlan, string>();
   for (const stream of streams.toSorted((a, b) => Number(a.action === "ocr") - Number(b.action === "ocr"))) {

@@ -1,7 +1,6 @@
 import { explain } from "../../base/explain.ts";
 import "../../base/no-eval.ts";
-import { expose } from "comlink";
-import { delay } from "es-toolkit";
+import { expose, wrap } from "comlink";
 import pLimit from "p-limit";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { Target } from "../../../shared/plan/devices/target.ts";
@@ -9,10 +8,11 @@ import { isWork, type PlanAction } from "../../../shared/plan/planner/plan.ts";
 import { type PlanJson, planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
-import { type Surveyed, Surveyor } from "../../../shared/plan/survey/survey.ts";
+import { type BatchPlanner, type Surveyed, Surveyor } from "../../../shared/plan/survey/survey.ts";
 import { type Charts, chartsOf, type Totals, totalsOf } from "../../../shared/plan/survey/totals.ts";
 import { type IndexEntry, planInput, type Rules } from "../../../shared/plan/survey/verdict.ts";
 import { clientAt } from "../../base/connection/client.ts";
+import PlannerThread from "./planner-worker.ts?worker";
 
 // Holds a copy of the agent's index, and plans all of it again whenever the user tries other rules.
 
@@ -23,8 +23,19 @@ export type FileRow = { path: string; size: number; sizeAfter: number; action: P
 export type Listing = { totals: Totals; total: number; items: FileRow[] };
 export type Overview = { totals: Totals; charts: Charts; withoutWhatIf: Totals };
 
+const MOST_PLANNERS = 4;
+
+function startPlanner(): BatchPlanner {
+  const thread = new PlannerThread();
+  // One that fails to start never answers. The page hears of an error that is reported here.
+  thread.onerror = (event) => reportError(event);
+  return wrap<BatchPlanner>(thread);
+}
+
 const api = clientAt(self.name);
-const surveyor = new Surveyor();
+const surveyor = new Surveyor(
+  Array.from({ length: Math.min(navigator.hardwareConcurrency || 1, MOST_PLANNERS) }, startPlanner),
+);
 /** By path. */
 let index = new Map<string, IndexEntry>();
 let cursor = "";
@@ -92,14 +103,13 @@ const worker = {
   /** Plans every file for the calls below. False if a newer survey has overtaken this one. */
   async survey(whatIf: WhatIf, onProgress: (fraction: number) => void): Promise<boolean> {
     const own = ++surveysStarted;
-    const pause = async (fraction: number): Promise<boolean> => {
+    const goesOn = (fraction: number): boolean => {
       onProgress(fraction);
-      await delay(0);
       return own === surveysStarted;
     };
     const files = [...index.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
-    const asSet = await surveyor.survey(files, rulesWith({ policy: {} }), pause);
-    const tried = asSet && (await surveyor.survey(files, rulesWith(whatIf), pause));
+    const asSet = await surveyor.survey(files, rulesWith({ policy: {} }), goesOn);
+    const tried = asSet && (await surveyor.survey(files, rulesWith(whatIf), goesOn));
     if (!asSet || !tried || own !== surveysStarted) return false;
     latest = { asSet, tried };
     return true;
