@@ -16,8 +16,7 @@ import { backfill } from "../stack/workflows/backfill.ts";
 import { explainRelease } from "../stack/workflows/explain.ts";
 import { stackHealth } from "../stack/workflows/health.ts";
 import { janitor } from "../stack/workflows/janitor.ts";
-import type { CommonOptions } from "./options.ts";
-import { parsedAs } from "./options.ts";
+import { type CommonOptions, parsedAs } from "./options.ts";
 import { withStack } from "./with-stack.ts";
 import { addLines, backfillLines, explainLines, healthLines, janitorLines } from "./workflows-view.ts";
 

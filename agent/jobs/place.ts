@@ -2,12 +2,10 @@ import { readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join, parse } from "node:path";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import { flushFolder, moveWithoutOverwriting } from "../base/files/durable.ts";
-import type { FileState } from "../base/files/identity.ts";
-import { fingerprint } from "../base/files/identity.ts";
+import { type FileState, fingerprint } from "../base/files/identity.ts";
 import { inheritOwnership, OWNER_NOT_KEPT } from "../base/files/ownership.ts";
 import type { Workspace } from "../base/files/workspace.ts";
-import type { Move } from "../engine/trash/swap.ts";
-import { swap } from "../engine/trash/swap.ts";
+import { type Move, swap } from "../engine/trash/swap.ts";
 import type { FilmChange } from "../integrations/services/notifications.ts";
 import type { Outcome, ResultFilm, Results, WorkPlan } from "./work.ts";
 

@@ -1,13 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
 import { assertUnchanged } from "../base/files/identity.ts";
-import type { Scratch } from "../engine/convert/scratch.ts";
-import { withScratch } from "../engine/convert/scratch.ts";
+import { type Scratch, withScratch } from "../engine/convert/scratch.ts";
 import { retire } from "../engine/trash/retire.ts";
 import type { Notifier } from "../integrations/services/notifier.ts";
 import { place, preparePlacements } from "./place.ts";
-import type { Wait } from "./wait.ts";
-import { isWait, VIEWER_POLL_MS, waitFor } from "./wait.ts";
+import { isWait, VIEWER_POLL_MS, type Wait, waitFor } from "./wait.ts";
 import type { Delegate, Outcome, ResultFilm, Results, Work, WorkPlan } from "./work.ts";
 
 // Every change to a film goes through these stages, whether the queue, a command or a drop-in asked for it.

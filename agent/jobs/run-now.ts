@@ -2,8 +2,7 @@ import { dirname, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Plan, PlanRequest } from "../../shared/plan/planner/plan.ts";
 import type { ImportFacts } from "../../shared/stack/arr/records.ts";
-import type { ServiceInstances } from "../base/config/instances.ts";
-import { hasServices } from "../base/config/instances.ts";
+import { hasServices, type ServiceInstances } from "../base/config/instances.ts";
 import type { Log } from "../base/log/logger.ts";
 import { presentName } from "../engine/convert/names.ts";
 import type { Run } from "../engine/convert/plan-file.ts";
@@ -12,8 +11,7 @@ import type { Notifier } from "../integrations/services/notifier.ts";
 import type { OutboxMessage } from "../integrations/services/outbox.ts";
 import { planConversion } from "./kinds/conversion.ts";
 import { runJob } from "./run-job.ts";
-import type { Wait } from "./wait.ts";
-import { isWait, VIEWER_POLL_MS } from "./wait.ts";
+import { isWait, VIEWER_POLL_MS, type Wait } from "./wait.ts";
 import type { Destination, Outcome, Work, WorkPlan } from "./work.ts";
 
 export type RunNowOptions = {

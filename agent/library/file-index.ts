@@ -36,11 +36,8 @@ export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);
 /** Every video of the libraries, with its probe and its plan. */
 export class FileIndex {
   readonly changes = new ChangeLog();
-  private readonly db: Database;
 
-  constructor(db: Database) {
-    this.db = db;
-  }
+  constructor(private readonly db: Database) {}
 
   get(path: string): Indexed | undefined {
     return this.db.get(`SELECT ${COLUMNS} FROM files WHERE path = ?`, path);

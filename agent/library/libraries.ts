@@ -31,7 +31,6 @@ type Needs = {
 export class Libraries {
   readonly index: FileIndex;
   listener?: LibraryListener;
-  private readonly needs: Needs;
   private readonly log: Log;
   private readonly watcher: Watcher;
   private readonly offline = new Map<string, string>();
@@ -40,8 +39,7 @@ export class Libraries {
   private readonly moves = new Map<string, Promise<void>>();
   private scansWanted = 0;
 
-  constructor(needs: Needs) {
-    this.needs = needs;
+  constructor(private readonly needs: Needs) {
     this.log = needs.logger.for("Library");
     this.index = new FileIndex(needs.db);
     this.watcher = new Watcher(

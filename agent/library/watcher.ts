@@ -13,15 +13,13 @@ const WATCHES_TREES = process.platform === "darwin" || process.platform === "win
 export class Watcher {
   private readonly watchers = new Map<string, FSWatcher>();
   private readonly changed = new Map<string, number>();
-  private readonly onChanged: (paths: string[]) => void;
-  private readonly onLimit: () => void;
   private timer?: NodeJS.Timeout;
   private isAtLimit = false;
 
-  constructor(onChanged: (paths: string[]) => void, onLimit: () => void) {
-    this.onChanged = onChanged;
-    this.onLimit = onLimit;
-  }
+  constructor(
+    private readonly onChanged: (paths: string[]) => void,
+    private readonly onLimit: () => void,
+  ) {}
 
   add(folder: string, isRoot: boolean): void {
     if (this.watchers.has(folder) || (WATCHES_TREES && !isRoot)) return;

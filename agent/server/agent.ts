@@ -58,10 +58,7 @@ const FAILURES_BEFORE_ALERT = 6;
 /** Builds the parts of the agent and joins them up. */
 export class Agent {
   readonly endpoint: Endpoint = { port: 0 };
-  readonly compat: CompatMode;
   readonly config: LiveConfig;
-  readonly db: Database;
-  readonly tools: Tools;
   readonly logger = new Logger(logFolder());
   readonly events = new Events();
   readonly ocrTabs = new OcrTabs(this.logger.for("Subtitles"));
@@ -90,13 +87,16 @@ export class Agent {
     return new Agent(config, tools, db, await apiKeyOf(config.settings), compat);
   }
 
-  private constructor(config: AgentConfig, tools: Tools, db: Database, apiKey: string, compat: CompatMode) {
+  private constructor(
+    config: AgentConfig,
+    readonly tools: Tools,
+    readonly db: Database,
+    apiKey: string,
+    readonly compat: CompatMode,
+  ) {
     const { logger, events } = this;
     setMaxListeners(0, this.stopping);
-    this.compat = compat;
     this.config = { current: config };
-    this.db = db;
-    this.tools = tools;
     this.accounts = new Accounts(db, apiKey);
     this.jobs = new JobStore(db);
     this.outbox = new Outbox(db);

@@ -22,11 +22,11 @@ type Fetch = (
 ) => Promise<{ ok: boolean; status: number; text(): Promise<string> }>;
 
 export class AgentError extends PlayfitError {
-  readonly status: number;
-
-  constructor(status: number, error: ErrorJson) {
+  constructor(
+    readonly status: number,
+    error: ErrorJson,
+  ) {
     super(error.code, error);
-    this.status = status;
   }
 }
 

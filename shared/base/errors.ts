@@ -43,17 +43,15 @@ export type ErrorData = {
 /** A failure meant for the user: the message names the cause and the next step. Branch on `code`, never on the text. */
 export class PlayfitError extends Error {
   override readonly name = "PlayfitError";
-  readonly code: ErrorCode;
   readonly parts?: Part[];
   readonly data: ErrorData;
 
   constructor(
-    code: ErrorCode,
+    readonly code: ErrorCode,
     said: string | Message,
     { data = {}, ...options }: ErrorOptions & { data?: ErrorData } = {},
   ) {
     super(typeof said === "string" ? said : said.message, options);
-    this.code = code;
     this.parts = typeof said === "string" ? undefined : said.parts;
     this.data = data;
   }

@@ -1,8 +1,7 @@
 import { type Accessor, createEffect, createSignal, type JSX, Show } from "solid-js";
 import { createStore, reconcile } from "solid-js/store";
 import { Failure, Loading } from "../kit/notice.tsx";
-import type { TableProps } from "../kit/table.tsx";
-import { PAGE_SIZE, Pager, Table } from "../kit/table.tsx";
+import { PAGE_SIZE, Pager, Table, type TableProps } from "../kit/table.tsx";
 import { explain } from "./explain.ts";
 
 export type Query<Value> = {

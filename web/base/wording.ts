@@ -1,5 +1,4 @@
-import type { Step, Wording } from "../../shared/base/text/message.ts";
-import { type Message, type Part, worded } from "../../shared/base/text/message.ts";
+import { type Message, type Part, type Step, type Wording, worded } from "../../shared/base/text/message.ts";
 import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
 import { labelOfSetting, labelOfValue } from "./setting-labels.ts";
 

@@ -40,11 +40,9 @@ const inTurn = pLimit(1);
 export class TaskList {
   readonly tasks: Accessor<ListedTask[]>;
   private readonly setTasks: Setter<ListedTask[]>;
-  private readonly makeTasks: TaskFactory;
 
-  constructor(makeTasks: TaskFactory) {
+  constructor(private readonly makeTasks: TaskFactory) {
     [this.tasks, this.setTasks] = createSignal<ListedTask[]>([]);
-    this.makeTasks = makeTasks;
     warnBeforeUnload(() => this.tasks().some(({ step, task }) => step() || task.isUnsaved?.()));
   }
 

@@ -7,8 +7,7 @@ import { Progress } from "../kit/charts.tsx";
 import { DropZone } from "../kit/drop-zone.tsx";
 import { ActionBar, Card } from "../kit/layout.tsx";
 import { Failure } from "../kit/notice.tsx";
-import type { ListedTask, TaskList } from "./task-list.ts";
-import { WAITING } from "./task-list.ts";
+import { type ListedTask, type TaskList, WAITING } from "./task-list.ts";
 
 export function TaskDropZone(props: { list: TaskList; title: string; hint: string }): JSX.Element {
   const isEmpty = (): boolean => props.list.tasks().length === 0;

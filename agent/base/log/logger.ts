@@ -23,11 +23,8 @@ const SHORTEST_SECRET = 6;
 export class Logger {
   private settings: LogSettings = { logging: true, logLevel: "info", logConsole: true, logFile: true };
   private readonly secrets = new Set<string>();
-  private readonly folder: string;
 
-  constructor(folder: string) {
-    this.folder = folder;
-  }
+  constructor(private readonly folder: string) {}
 
   configure(settings: LogSettings, secrets: readonly string[]): void {
     this.settings = settings;

@@ -15,13 +15,11 @@ export const databasePath = (): string => join(playfitHome(), "playfit.db");
 
 export class Database {
   private readonly sqlite: Sqlite.Database;
-  private readonly path: string;
   private readonly statements = new Map<string, Sqlite.Statement>();
   private flushing: Promise<void> = Promise.resolve();
   private nextFlush?: Promise<void>;
 
-  private constructor(path: string) {
-    this.path = path;
+  private constructor(private readonly path: string) {
     this.sqlite = new Sqlite(path);
     this.sqlite.exec("PRAGMA busy_timeout = 10000");
     assertKnown(path, this.version());

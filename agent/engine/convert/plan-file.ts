@@ -20,8 +20,7 @@ import type { FileState } from "../../base/files/identity.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { installHint } from "../ffmpeg/install-hint.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
-import type { ProbeCache } from "./probe-once.ts";
-import { probeOnce } from "./probe-once.ts";
+import { type ProbeCache, probeOnce } from "./probe-once.ts";
 
 /** All that the files of one run share. */
 export type Run = Tools &

@@ -5,8 +5,7 @@ import { msg, step } from "../../../shared/base/text/message.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { flushFile } from "../../base/files/durable.ts";
 import { assertFreeSpace } from "../../base/files/space.ts";
-import type { Workspace } from "../../base/files/workspace.ts";
-import { claimWorkspace } from "../../base/files/workspace.ts";
+import { claimWorkspace, type Workspace } from "../../base/files/workspace.ts";
 
 /** Where a job's work files go: in the work folder where the user has named one, else in the film's workspace. */
 export type Scratch<Home = Workspace> = {

@@ -1,8 +1,7 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, type Message, msg, set } from "../../../shared/base/text/message.ts";
 import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
-import type { OcrOutcome } from "../../../shared/media/ocr/preflight.ts";
-import { type OcrSupport, unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
+import { type OcrOutcome, type OcrSupport, unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { splitCommand } from "../../base/config/split-command.ts";

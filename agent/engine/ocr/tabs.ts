@@ -15,12 +15,10 @@ const LONGEST_WAIT_MS = 60_000;
 /** One open tab. */
 class OcrTab {
   offer?: LendingOffer;
-  private readonly socket: WebSocket;
   private readonly waiting = new Map<number, (answer?: Word[][] | string) => void>();
   private asked = 0;
 
-  constructor(socket: WebSocket) {
-    this.socket = socket;
+  constructor(private readonly socket: WebSocket) {
     socket.on("message", (data) => {
       const [, message] = attempt(() => ocrTabMessageSchema.parse(JSON.parse(String(data))));
       if (!message) socket.terminate();
@@ -55,11 +53,8 @@ class OcrTab {
 /** The tabs that have offered to do the agent's OCR. */
 export class OcrTabs {
   private readonly all = new Set<OcrTab>();
-  private readonly log: Log;
 
-  constructor(log: Log) {
-    this.log = log;
-  }
+  constructor(private readonly log: Log) {}
 
   add(socket: WebSocket): void {
     const tab = new OcrTab(socket);

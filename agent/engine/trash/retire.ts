@@ -1,10 +1,8 @@
 import { copyFile, rename, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { flushFile, tryLink } from "../../base/files/durable.ts";
-import type { FileState } from "../../base/files/identity.ts";
-import { assertUnchanged } from "../../base/files/identity.ts";
-import type { Workspace } from "../../base/files/workspace.ts";
-import { claimWorkspace, shareLock } from "../../base/files/workspace.ts";
+import { assertUnchanged, type FileState } from "../../base/files/identity.ts";
+import { claimWorkspace, shareLock, type Workspace } from "../../base/files/workspace.ts";
 import { keptOriginal } from "./record.ts";
 import { finishSwap, openEntry } from "./swap.ts";
 

@@ -9,8 +9,7 @@ import {
   tryLink,
   writeDurably,
 } from "../../base/files/durable.ts";
-import type { FileState } from "../../base/files/identity.ts";
-import { assertUnchanged, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
+import { assertUnchanged, type FileState, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
 import { newOwnerName } from "../../base/files/owner.ts";
 import { hiddenFolder, makeFolderLike, type Workspace } from "../../base/files/workspace.ts";
 import { carryCompanions } from "./companions.ts";

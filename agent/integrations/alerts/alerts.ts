@@ -11,16 +11,13 @@ const PERIOD_MS = 3_600_000;
 
 /** Logs each alert, and puts those that the user wants in the outbox. */
 export class Alerts {
-  private readonly config: LiveConfig;
-  private readonly outbox: Outbox;
-  private readonly log: Log;
   private readonly periods = new Map<AlertKind, { ends: number; sent: number }>();
 
-  constructor(config: LiveConfig, outbox: Outbox, log: Log) {
-    this.config = config;
-    this.outbox = outbox;
-    this.log = log;
-  }
+  constructor(
+    private readonly config: LiveConfig,
+    private readonly outbox: Outbox,
+    private readonly log: Log,
+  ) {}
 
   raise(event: AlertKind, title: string, message: string, job?: Alert["job"]): void {
     const { alerts } = this.config.current.settings;

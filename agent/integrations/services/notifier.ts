@@ -4,8 +4,7 @@ import type { MediaServerInstance } from "../../../shared/plan/settings/services
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import type { ServiceInstances } from "../../base/config/instances.ts";
 import { mediaServer } from "../media-servers/media-server.ts";
-import type { FilmChange } from "./notifications.ts";
-import { holdNotifications, releaseNotifications } from "./notifications.ts";
+import { type FilmChange, holdNotifications, releaseNotifications } from "./notifications.ts";
 import type { Outbox } from "./outbox.ts";
 import { INTERACTIVE } from "./request.ts";
 

@@ -21,18 +21,15 @@ const LOOK_EVERY_MS = 3000;
 
 /** Delivers the outbox: in order for each service, and the services side by side, so that one being down delays no other. */
 export class OutboxSender {
-  private readonly outbox: Outbox;
-  private readonly recipients: () => Recipient[];
-  private readonly log?: Log;
   private readonly rounds = new Map<string, Promise<void>>();
   private readonly stopping = new AbortController();
   private timer?: NodeJS.Timeout;
 
-  constructor(outbox: Outbox, recipients: () => Recipient[], log?: Log) {
-    this.outbox = outbox;
-    this.recipients = recipients;
-    this.log = log;
-  }
+  constructor(
+    private readonly outbox: Outbox,
+    private readonly recipients: () => Recipient[],
+    private readonly log?: Log,
+  ) {}
 
   /** Sends what is due now, and goes on sending until stopped. */
   wake(): void {

@@ -37,11 +37,8 @@ const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row
 export class Outbox {
   /** Tells whoever sends the messages that one has fallen due. */
   onDue = (): void => {};
-  private readonly db: Database;
 
-  constructor(db: Database) {
-    this.db = db;
-  }
+  constructor(private readonly db: Database) {}
 
   add(service: string, jobId: string | null, data: unknown, state: "held" | "due" = "due"): void {
     const dueAt = Date.now() + (state === "held" ? CLAIM_MS : 0);

@@ -1,6 +1,5 @@
 import { policyWithArr } from "../imports/arr-policy.ts";
-import type { Wait } from "../wait.ts";
-import { waitFor } from "../wait.ts";
+import { type Wait, waitFor } from "../wait.ts";
 import type { Work } from "../work.ts";
 import { assertDevicesChosen } from "./conversion.ts";
 import type { Planning } from "./job-kind.ts";

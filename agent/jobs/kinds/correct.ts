@@ -8,8 +8,7 @@ import { fingerprint } from "../../base/files/identity.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
 import { loadReview, textsOf } from "../reviews/store.ts";
-import type { Wait } from "../wait.ts";
-import { waitInLane } from "../wait.ts";
+import { type Wait, waitInLane } from "../wait.ts";
 import type { Work } from "../work.ts";
 import type { Planning } from "./job-kind.ts";
 

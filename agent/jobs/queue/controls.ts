@@ -1,5 +1,4 @@
-import type { JobJson } from "../../../shared/api/jobs.ts";
-import { jobSchema } from "../../../shared/api/jobs.ts";
+import { type JobJson, jobSchema } from "../../../shared/api/jobs.ts";
 import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
 import { mapParts, type Part } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -11,8 +10,7 @@ import { pathOfImport } from "../imports/sender.ts";
 import { isActive, type Job, replacedBy, unstarted } from "../job.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 import { endJob } from "./end-job.ts";
-import type { Records } from "./pending-commit.ts";
-import { settlePending } from "./pending-commit.ts";
+import { type Records, settlePending } from "./pending-commit.ts";
 import { undoJob } from "./undo-job.ts";
 
 /** Past this, the job itself is taken for the cause, so that it cannot keep the agent down. */
@@ -22,11 +20,7 @@ type Needs = Records & { config: LiveConfig; logger: Logger; libraries: Librarie
 
 /** What people and scripts can do to a job. */
 export class JobControls {
-  private readonly needs: Needs;
-
-  constructor(needs: Needs) {
-    this.needs = needs;
-  }
+  constructor(private readonly needs: Needs) {}
 
   view(job: Job): JobJson {
     const { outbox, dispatcher } = this.needs;

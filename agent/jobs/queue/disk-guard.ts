@@ -4,8 +4,7 @@ import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { roomFor, spaceOf } from "../../base/files/space.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
-import type { Wait } from "../wait.ts";
-import { waitFor } from "../wait.ts";
+import { type Wait, waitFor } from "../wait.ts";
 
 const USUAL_RESERVE = { bytes: 1e9, share: 0.05 };
 
@@ -15,14 +14,12 @@ export const reserveOn = (totalBytes: number, { minFreeSpace }: Settings): numbe
 /** Pauses the queue while a disk is below its reserve. A job that is merely too large for what is left waits alone. */
 export class DiskGuard {
   low?: { folder: string; message: string };
-  private readonly config: LiveConfig;
-  private readonly alerts: Alerts;
   private readonly reported = new Set<string>();
 
-  constructor(config: LiveConfig, alerts: Alerts) {
-    this.config = config;
-    this.alerts = alerts;
-  }
+  constructor(
+    private readonly config: LiveConfig,
+    private readonly alerts: Alerts,
+  ) {}
 
   private async spareOn(folder: string): Promise<{ free: number; reserve: number; disk: string }> {
     const { free, total } = await spaceOf(folder);

@@ -5,8 +5,7 @@ import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Events } from "../../base/events.ts";
 import type { Log, Logger } from "../../base/log/logger.ts";
 import type { Database } from "../../base/storage/database.ts";
-import type { Lane } from "../job.ts";
-import { isActive, type Job, LANES } from "../job.ts";
+import { isActive, type Job, LANES, type Lane } from "../job.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { DiskGuard } from "./disk-guard.ts";
 import type { JobStore } from "./job-store.ts";
@@ -37,8 +36,6 @@ type TakeTurn = (turn: Turn) => Promise<number>;
 
 /** Starts jobs as their lanes have room. */
 export class Dispatcher {
-  private readonly needs: Needs;
-  private readonly takeTurn: TakeTurn;
   private readonly tickets: Tickets;
   private readonly log: Log;
   private readonly running = new Map<string, Running>();
@@ -48,9 +45,10 @@ export class Dispatcher {
   private isFillWanted = false;
   private timer?: NodeJS.Timeout;
 
-  constructor(needs: Needs, takeTurn: TakeTurn) {
-    this.takeTurn = takeTurn;
-    this.needs = needs;
+  constructor(
+    private readonly needs: Needs,
+    private readonly takeTurn: TakeTurn,
+  ) {
     this.tickets = new Tickets(needs.db);
     this.log = needs.logger.for("Queue");
   }

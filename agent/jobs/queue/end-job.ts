@@ -1,6 +1,5 @@
 import { hostname } from "node:os";
-import type { PlayfitError } from "../../../shared/base/errors.ts";
-import { errorFields, hasCode } from "../../../shared/base/errors.ts";
+import { errorFields, hasCode, type PlayfitError } from "../../../shared/base/errors.ts";
 import { type Message, mapParts, step } from "../../../shared/base/text/message.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "./job-store.ts";

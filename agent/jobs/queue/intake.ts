@@ -1,7 +1,6 @@
 import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { NewJob, QueuedJobs } from "../../../shared/api/jobs.ts";
-import { FILM_KINDS } from "../../../shared/api/jobs.ts";
+import { FILM_KINDS, type NewJob, type QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -28,10 +27,11 @@ type Needs = { config: LiveConfig; db: Database; jobs: JobStore; dispatcher: Dis
 export class Intake {
   /** Whether files of this name are converted unattended. */
   readonly accepts: (path: string) => boolean;
-  private readonly needs: Needs;
 
-  constructor(needs: Needs, accepts = (_: string): boolean => true) {
-    this.needs = needs;
+  constructor(
+    private readonly needs: Needs,
+    accepts = (_: string): boolean => true,
+  ) {
     this.accepts = accepts;
   }
 

@@ -22,11 +22,8 @@ const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: stri
 /** Every job, from the request to the history. */
 export class JobStore {
   onChange?: (job: Job) => void;
-  private readonly db: Database;
 
-  constructor(db: Database) {
-    this.db = db;
-  }
+  constructor(private readonly db: Database) {}
 
   add(fields: Pick<Job, "path" | "origin" | "priority"> & Partial<Job>): Job {
     // subtitle-pruner's ids have 8 digits, few enough to collide.

@@ -6,16 +6,12 @@ import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
-import type { Located } from "../../library/locate.ts";
-import { locate, locateName } from "../../library/locate.ts";
-import type { TidyNeeds } from "../imports/tidy-subs.ts";
-import { tidyImport } from "../imports/tidy-subs.ts";
-import type { Job } from "../job.ts";
-import { identityOf } from "../job.ts";
+import { type Located, locate, locateName } from "../../library/locate.ts";
+import { type TidyNeeds, tidyImport } from "../imports/tidy-subs.ts";
+import { identityOf, type Job } from "../job.ts";
 import { openUpload } from "../uploads/upload-folder.ts";
 import type { Wait } from "../wait.ts";
-import type { Destination } from "../work.ts";
-import { IN_PLACE } from "../work.ts";
+import { type Destination, IN_PLACE } from "../work.ts";
 import { waitWhileUnwanted, waitWhileYoung } from "./waits.ts";
 
 /** What a job works with, which follows from its destination. */

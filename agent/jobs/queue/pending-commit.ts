@@ -7,8 +7,7 @@ import { trashEntries } from "../../engine/trash/record.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
 import { discardNotifications, releaseNotifications } from "../../integrations/services/notifications.ts";
 import type { Outbox } from "../../integrations/services/outbox.ts";
-import type { Job } from "../job.ts";
-import { identityOf } from "../job.ts";
+import { identityOf, type Job } from "../job.ts";
 import { endJob } from "./end-job.ts";
 import type { JobStore } from "./job-store.ts";
 

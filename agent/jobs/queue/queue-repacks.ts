@@ -13,8 +13,7 @@ import type { Libraries } from "../../library/libraries.ts";
 import { type Located, locate } from "../../library/locate.ts";
 import { repackFilter, repackLine, repackOrder } from "../../library/tidy/container.ts";
 import { failedLine, type TidyRun } from "../../library/tidy/folders.ts";
-import type { Intake } from "./intake.ts";
-import { BATCH_PRIORITY } from "./intake.ts";
+import { BATCH_PRIORITY, type Intake } from "./intake.ts";
 
 export type RepackQueue = { config: LiveConfig; db: Database; tools: Tools; intake: Intake; libraries: Libraries };
 type Request = { to: RepackContainer; from?: string; dryRun: boolean };

@@ -11,10 +11,8 @@ import { foldersUsed } from "../../engine/convert/scratch.ts";
 import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
 import type { OcrTabs } from "../../engine/ocr/tabs.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
-import type { LibraryArr } from "../../integrations/arr/arr-api.ts";
-import { isLibraryArr } from "../../integrations/arr/arr-api.ts";
-import type { Notifier } from "../../integrations/services/notifier.ts";
-import { notifierFor } from "../../integrations/services/notifier.ts";
+import { isLibraryArr, type LibraryArr } from "../../integrations/arr/arr-api.ts";
+import { type Notifier, notifierFor } from "../../integrations/services/notifier.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { libraryOf } from "../../library/locate.ts";
 import { arrWarnings } from "../imports/arr-warnings.ts";
@@ -24,15 +22,12 @@ import { planConversion } from "../kinds/conversion.ts";
 import { KINDS } from "../kinds/kinds.ts";
 import { keepForReview } from "../reviews/store.ts";
 import type { Runner } from "../run-job.ts";
-import type { Wait } from "../wait.ts";
-import { isWait, waitInLane } from "../wait.ts";
+import { isWait, type Wait, waitInLane } from "../wait.ts";
 import type { Delegate, Outcome, Work, WorkPlan } from "../work.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { DiskGuard } from "./disk-guard.ts";
-import type { Opened } from "./open-job.ts";
-import { openJob } from "./open-job.ts";
-import type { Records } from "./pending-commit.ts";
-import { settlePending } from "./pending-commit.ts";
+import { type Opened, openJob } from "./open-job.ts";
+import { type Records, settlePending } from "./pending-commit.ts";
 
 export type RunnerNeeds = TidyNeeds &
   Records & {
@@ -50,14 +45,13 @@ export type Turn = { id: string; signal: AbortSignal; onProgress(progress: Conve
 /** The queue's side of one turn of a job: its limits, its workers, and the record of each step. */
 export class QueueRunner implements Runner<WorkPlan> {
   readonly notifier?: Notifier;
-  private readonly needs: RunnerNeeds;
-  private readonly turn: Turn;
   private readonly readings = new Map<Stream, Review>();
   private plannedAs?: Job["kind"];
 
-  constructor(needs: RunnerNeeds, turn: Turn) {
-    this.needs = needs;
-    this.turn = turn;
+  constructor(
+    private readonly needs: RunnerNeeds,
+    private readonly turn: Turn,
+  ) {
     const services = { arrs: this.arrs(), mediaServers: needs.config.current.mediaServers };
     if (this.job().destination === "download" || !hasServices(services)) return;
     const onWarning = (warning: Warning): void => void this.update({ warnings: [...this.job().warnings, warning] });

@@ -1,14 +1,9 @@
 import type { Database } from "../../base/storage/database.ts";
-import type { Job, Lane } from "../job.ts";
-import { isActive } from "../job.ts";
+import { isActive, type Job, type Lane } from "../job.ts";
 
 /** The order of work. The jobs themselves are in the `JobStore`, from which it can always be filled again. */
 export class Tickets {
-  private readonly db: Database;
-
-  constructor(db: Database) {
-    this.db = db;
-  }
+  constructor(private readonly db: Database) {}
 
   /** Adds a job's ticket, or replaces it, taken or not. It is not taken before `dueAt`, in ms. */
   put({ id, lane, priority, queuedAt }: Job, dueAt = 0): void {

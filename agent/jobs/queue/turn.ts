@@ -1,15 +1,12 @@
 import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { explain } from "../../base/files/explain.ts";
-import type { Job } from "../job.ts";
-import { isActive } from "../job.ts";
+import { isActive, type Job } from "../job.ts";
 import { runJob } from "../run-job.ts";
-import type { Wait } from "../wait.ts";
-import { isWait, waitFor, waitInLane } from "../wait.ts";
+import { isWait, type Wait, waitFor, waitInLane } from "../wait.ts";
 import { endJob, forJob, keepFromScans } from "./end-job.ts";
 import { settlePending } from "./pending-commit.ts";
-import type { RunnerNeeds, Turn } from "./queue-runner.ts";
-import { planOf, QueueRunner } from "./queue-runner.ts";
+import { planOf, QueueRunner, type RunnerNeeds, type Turn } from "./queue-runner.ts";
 import { waitWhileOffline } from "./waits.ts";
 
 /** A disk that fills under a job is given time to empty, but a result may also be too large for it for good. */

@@ -3,15 +3,12 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { key, msg } from "../../../shared/base/text/message.ts";
 import type { TrashEntry } from "../../engine/trash/record.ts";
 import { isInPlace } from "../../engine/trash/swap.ts";
-import type { Undone } from "../../engine/trash/undo.ts";
-import { lastSwapOf, undo } from "../../engine/trash/undo.ts";
+import { lastSwapOf, type Undone, undo } from "../../engine/trash/undo.ts";
 import { forgetSidecar } from "../../integrations/arr/sidecar-stash.ts";
 import { holdUndoNotifications } from "../../integrations/services/notifications.ts";
 import type { Outbox } from "../../integrations/services/outbox.ts";
-import type { Job } from "../job.ts";
-import { replacedBy } from "../job.ts";
-import type { Records } from "./pending-commit.ts";
-import { settlePending } from "./pending-commit.ts";
+import { type Job, replacedBy } from "../job.ts";
+import { type Records, settlePending } from "./pending-commit.ts";
 
 const undoing = new Set<string>();
 

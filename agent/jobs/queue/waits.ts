@@ -1,11 +1,9 @@
 import { opensAt, parseWindow } from "../../../shared/plan/settings/window.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Libraries } from "../../library/libraries.ts";
-import type { Located } from "../../library/locate.ts";
-import { libraryOf } from "../../library/locate.ts";
+import { type Located, libraryOf } from "../../library/locate.ts";
 import type { Job } from "../job.ts";
-import type { Wait } from "../wait.ts";
-import { waitFor } from "../wait.ts";
+import { type Wait, waitFor } from "../wait.ts";
 
 /** Seeding goes on for days. */
 const LINK_LOOK_AGAIN_MS = 300_000;

@@ -8,8 +8,7 @@ import { isProfileFile } from "../../../shared/plan/devices/target.ts";
 import { policyShape } from "../../../shared/plan/settings/policy.ts";
 import { canonicalValues, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
-import type { Config } from "../../base/config/load.ts";
-import { loadTarget } from "../../base/config/load.ts";
+import { type Config, loadTarget } from "../../base/config/load.ts";
 import { writeDurably } from "../../base/files/durable.ts";
 import type { Opened } from "../queue/open-job.ts";
 

@@ -9,8 +9,7 @@ import { disk } from "../../base/files/disk.ts";
 import { flushFile, statOf } from "../../base/files/durable.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import { assertFreeSpace, spaceOf } from "../../base/files/space.ts";
-import type { Job } from "../job.ts";
-import { isActive } from "../job.ts";
+import { isActive, type Job } from "../job.ts";
 import type { JobControls } from "../queue/controls.ts";
 import { reserveOn } from "../queue/disk-guard.ts";
 import type { Intake } from "../queue/intake.ts";
@@ -26,13 +25,11 @@ const OWN_FOLDER = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 /** Files that a page sends to be converted and takes back. Once one has arrived whole, it is the job of its id. */
 export class Uploads {
-  private readonly needs: Needs;
   private readonly root: string;
   private readonly all = new Map<string, Upload>();
 
-  constructor(needs: Needs) {
+  constructor(private readonly needs: Needs) {
     const { workDir } = needs.config.current.settings;
-    this.needs = needs;
     // Several agents may share one work folder.
     this.root = workDir
       ? join(workDir, `.playfit-uploads-${shortHash(playfitHome())}`)

@@ -16,11 +16,12 @@ type OpenOrder = {
 
 /** The orders that are out with workers. */
 export class OpenOrders {
-  private readonly link: RedisLink;
   private readonly open = new Map<string, OpenOrder>();
 
-  constructor(link: RedisLink, replyTo: string) {
-    this.link = link;
+  constructor(
+    private readonly link: RedisLink,
+    replyTo: string,
+  ) {
     // A report on an order that was given up finds nobody waiting.
     link.receive<WorkReport>(replyTo, (report) => this.open.get(report.id)?.end(report));
   }

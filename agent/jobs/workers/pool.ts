@@ -13,8 +13,7 @@ import type { Logger } from "../../base/log/logger.ts";
 import type { Elsewhere, Planned, Run } from "../../engine/convert/plan-file.ts";
 import type { WorkLane } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
-import type { Wait } from "../wait.ts";
-import { waitFor } from "../wait.ts";
+import { type Wait, waitFor } from "../wait.ts";
 import type { Delegate } from "../work.ts";
 import { collect, orderFor } from "./delegate.ts";
 import { type Demand, describeMachine, hasGpuFor, lackOf, type Machine, ocrOf, slotsOf } from "./machine.ts";
@@ -36,9 +35,6 @@ type Request = Demand & { job: string };
 export class WorkerPool {
   /** Runs when a job that waits for a worker may have one. */
   onRoom = (): void => {};
-  private readonly needs: Needs;
-  private readonly own: Machine;
-  private readonly link: RedisLink;
   private readonly registry: WorkerRegistry;
   private readonly orders: OpenOrders;
   private readonly replyTo = `reports-${shortHash(hostname() + playfitHome())}`;
@@ -60,10 +56,11 @@ export class WorkerPool {
     return pool;
   }
 
-  private constructor(needs: Needs, link: RedisLink, own: Machine) {
-    this.needs = needs;
-    this.own = own;
-    this.link = link;
+  private constructor(
+    private readonly needs: Needs,
+    private readonly link: RedisLink,
+    private readonly own: Machine,
+  ) {
     this.registry = new WorkerRegistry(link, () => this.timeoutMs());
     this.orders = new OpenOrders(link, this.replyTo);
   }

@@ -11,13 +11,14 @@ const ANSWER_MS = 5000;
 /** A connection to Redis that outlives its restarts, with BullMQ's queues on it. */
 export class RedisLink {
   readonly redis: Redis;
-  private readonly log: Log;
   private readonly queues = new Map<string, Queue<string>>();
   private readonly consumers: Worker<string>[] = [];
   private isDown = false;
 
-  constructor(url: string, log: Log) {
-    this.log = log;
+  constructor(
+    url: string,
+    private readonly log: Log,
+  ) {
     this.redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => RETRY_MS, keepAlive: 10_000 });
     this.redis.setMaxListeners(0);
     this.redis.on("error", (error) => {

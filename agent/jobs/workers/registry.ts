@@ -12,13 +12,11 @@ export type KnownWorker = Heartbeat & { isOnline: boolean; isDead: boolean };
 export class WorkerRegistry {
   workers: KnownWorker[] = [];
   isConnected = false;
-  private readonly link: RedisLink;
-  private readonly timeoutMs: () => number;
 
-  constructor(link: RedisLink, timeoutMs: () => number) {
-    this.link = link;
-    this.timeoutMs = timeoutMs;
-  }
+  constructor(
+    private readonly link: RedisLink,
+    private readonly timeoutMs: () => number,
+  ) {}
 
   /** `onBeat` hears how long Redis has been in reach since the beat before. */
   async watch(signal: AbortSignal, onBeat: (elapsedMs: number) => void): Promise<void> {

@@ -19,11 +19,7 @@ type Running = { stop: AbortController; progress: ConvertProgress | null; watch?
 
 /** Takes orders from Redis, and tells of itself at each beat. */
 export class Worker {
-  readonly machine: Machine;
   private readonly id = newOwnerName();
-  private readonly setup: WorkerSetup;
-  private readonly link: RedisLink;
-  private readonly log: Log;
   private readonly works = new Map<string, Running>();
 
   static async create(url: string, settings: Settings, log: Log): Promise<Worker> {
@@ -37,12 +33,12 @@ export class Worker {
     return new Worker({ tools, settings, gpus: new GpuSlots() }, machine, link, log);
   }
 
-  private constructor(setup: WorkerSetup, machine: Machine, link: RedisLink, log: Log) {
-    this.setup = setup;
-    this.machine = machine;
-    this.link = link;
-    this.log = log;
-  }
+  private constructor(
+    private readonly setup: WorkerSetup,
+    readonly machine: Machine,
+    private readonly link: RedisLink,
+    private readonly log: Log,
+  ) {}
 
   /** Until `signal` ends it. Its jobs then go back to the agent. */
   async run(signal: AbortSignal, onReady: () => void): Promise<void> {

@@ -22,13 +22,10 @@ function hashOf(password: string, salt: string, cost: typeof SCRYPT): Promise<st
 
 /** The key, the one password, the one-time link and the sessions. The database holds only their hashes. */
 export class Accounts {
-  readonly apiKey: string;
-  private readonly db: Database;
-
-  constructor(db: Database, apiKey: string) {
-    this.db = db;
-    this.apiKey = apiKey;
-  }
+  constructor(
+    private readonly db: Database,
+    readonly apiKey: string,
+  ) {}
 
   isKey(given: string | undefined): boolean {
     return given !== undefined && isEqual(given, this.apiKey);

@@ -44,8 +44,6 @@ async function readStored<Content extends { version: number }>(path: string): Pr
 
 /** What playfit remembers of one Arr, in a folder of plain files. It holds no key. */
 export class SyncStore {
-  private readonly folder: string;
-
   static of(url: string): SyncStore {
     return new SyncStore(join(root(), shortHash(plainUrl(url))));
   }
@@ -54,9 +52,7 @@ export class SyncStore {
     return (await namesIn(root())).map((name) => new SyncStore(join(root(), name)));
   }
 
-  private constructor(folder: string) {
-    this.folder = folder;
-  }
+  private constructor(private readonly folder: string) {}
 
   lock(label: string): Promise<Workspace> {
     return takeLock(this.folder, "sync", `Another playfit run is syncing ${label}`);

@@ -28,17 +28,15 @@ export function batchesOf(changes: readonly Change[]): Change[][] {
 
 /** Sends changes to one Arr, and keeps track of the ids that it gives out. */
 export class Writer {
-  private readonly ask: ArrRequester;
-  private readonly reading: InstanceData;
-  private readonly wanted: State;
   private readonly created = new Map<string, number>();
   /** The items whose names are unique, as they are by now. */
   private readonly unique: Record<UniqueKind, Named[]>;
 
-  constructor(ask: ArrRequester, reading: InstanceData, wanted: State) {
-    this.ask = ask;
-    this.reading = reading;
-    this.wanted = wanted;
+  constructor(
+    private readonly ask: ArrRequester,
+    private readonly reading: InstanceData,
+    private readonly wanted: State,
+  ) {
     this.unique = { ...reading.state };
   }
 

@@ -7,8 +7,7 @@ import { assertNotRefused, type PlannedRequest } from "./feasible.ts";
 import type { OutputFiles } from "./produce.ts";
 import { type Recognised, writeRecognised } from "./recognised.ts";
 import type { ConvertTask } from "./task.ts";
-import type { Unverified } from "./unverified.ts";
-import { afterVerifying } from "./unverified.ts";
+import { afterVerifying, type Unverified } from "./unverified.ts";
 
 /** The plan as it ran. There is no product where reading the pictures was the only work, and failed. */
 export type ConvertResult = { plan: Plan; product?: OutputFiles };

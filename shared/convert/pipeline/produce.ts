@@ -8,8 +8,7 @@ import { convert, copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
 import { makeSubstitutes } from "./substitutes.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
-import type { Unverified } from "./unverified.ts";
-import { afterVerifying } from "./unverified.ts";
+import { afterVerifying, type Unverified } from "./unverified.ts";
 
 /** Verified work files, ready to be put in place. */
 export type OutputFiles = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };

@@ -29,11 +29,8 @@ export const planBatch: BatchPlanner = async (files, text) => {
 export class Surveyor {
   /** By the rules as JSON, the least recently used first. */
   private readonly caches = new Map<string, Cache>();
-  private readonly planners: BatchPlanner[];
 
-  constructor(planners = [planBatch]) {
-    this.planners = planners;
-  }
+  constructor(private readonly planners = [planBatch]) {}
 
   /**
    * Files of a library without rules are left out. `goesOn` hears how far it is, and with false the survey is dropped:

@@ -1,8 +1,6 @@
-import type { CustomFormat } from "./model.ts";
-import { type Desired, nothingDesired, type Scalar, type Sourced, scoreLimitsOf } from "./model.ts";
+import { type CustomFormat, type Desired, nothingDesired, type Scalar, type Sourced, scoreLimitsOf } from "./model.ts";
 import type { Origin } from "./problems.ts";
-import type { StoredFormat } from "./state.ts";
-import { type Catalog, isSonarr3, type Named, type State, withId } from "./state.ts";
+import { type Catalog, isSonarr3, type Named, type State, type StoredFormat, withId } from "./state.ts";
 
 /** A file tells items apart by name, so it can hold neither a nameless one nor a second of the same name. */
 export const canBeNamed = (item: Named, _: number, all: readonly Named[]): boolean =>

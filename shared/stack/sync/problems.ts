@@ -15,12 +15,9 @@ export const problemText = (problem: Problem): string => located(problem).messag
 
 /** All that is wrong with a file, found before any write. */
 export class ProblemsError extends PlayfitError {
-  readonly problems: readonly Problem[];
-
-  constructor(problems: readonly Problem[]) {
+  constructor(readonly problems: readonly Problem[]) {
     const lines = [...new Map(problems.map(located).map((line) => [line.message, line])).values()];
     const more = lines.length > MOST_SHOWN ? [msg`There are ${lines.length - MOST_SHOWN} more.`] : [];
     super("usage", joinMessages([...lines.slice(0, MOST_SHOWN), ...more], "\n"));
-    this.problems = problems;
   }
 }

@@ -1,5 +1,4 @@
-import type { Desired } from "../sync/model.ts";
-import { plainValues } from "../sync/model.ts";
+import { type Desired, plainValues } from "../sync/model.ts";
 import type { QualityRank, State, StoredCondition } from "../sync/state.ts";
 
 /** A quality profile, whether an instance has it or a sync file describes it. A file may leave much of it out. */

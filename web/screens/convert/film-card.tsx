@@ -1,8 +1,7 @@
 import Pencil from "lucide-solid/icons/pencil";
 import { For, type JSX, Show } from "solid-js";
 import { formatBytes } from "../../../shared/base/text/units.ts";
-import type { Plan } from "../../../shared/plan/planner/plan.ts";
-import { isWork } from "../../../shared/plan/planner/plan.ts";
+import { isWork, type Plan } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { HAS_AGENT, isSignedIn } from "../../base/connection/session.ts";
 import type { SavableFile } from "../../base/object-url.ts";

@@ -13,8 +13,7 @@ import {
 } from "../../../shared/convert/pipeline/recognised.ts";
 import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
-import type { Plan } from "../../../shared/plan/planner/plan.ts";
-import { newWarnings } from "../../../shared/plan/planner/plan.ts";
+import { newWarnings, type Plan } from "../../../shared/plan/planner/plan.ts";
 import { revoke } from "../../base/object-url.ts";
 import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";

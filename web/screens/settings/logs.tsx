@@ -11,8 +11,7 @@ import { Code } from "../../kit/code.tsx";
 import { Select, TextField } from "../../kit/fields.tsx";
 import { Card, Disclosure } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
-import type { Column } from "../../kit/table.tsx";
-import { badgeColumn } from "../../kit/table.tsx";
+import { badgeColumn, type Column } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const TONES: Record<LogEntry["level"], Tone> = { DEBUG: "neutral", INFO: "info", WARN: "warning", ERROR: "danger" };

@@ -6,8 +6,7 @@ import { createPagedQuery, QueryTable } from "../../base/query.tsx";
 import { capitalised, dotted, formatTime } from "../../base/words.ts";
 import { Card, TextLines } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
-import type { Column } from "../../kit/table.tsx";
-import { badgeColumn } from "../../kit/table.tsx";
+import { badgeColumn, type Column } from "../../kit/table.tsx";
 import type { Tone } from "../../kit/tone.ts";
 
 const TONES: Record<AuditRecord["outcome"], Tone> = {

@@ -22,11 +22,12 @@ export const EXIT = {
 
 /** A failure for which striptracks has an exit code of its own. */
 export class ExitError extends PlayfitError {
-  readonly exitCode: number;
-
-  constructor(exitCode: number, message: string, options?: ErrorOptions) {
+  constructor(
+    readonly exitCode: number,
+    message: string,
+    options?: ErrorOptions,
+  ) {
     super("refused", message, options);
-    this.exitCode = exitCode;
   }
 }
 

@@ -21,13 +21,14 @@ type Context = { findings: ProblemLog; cache: string; offline?: boolean; signal?
 
 /** A folder or a repository of resources. Nothing is fetched or read until it is asked for, and then only once. */
 export class Provider implements GuideSource {
-  readonly settings: ProviderSettings;
   readonly #context: Context;
   readonly #resources = new Map<string, Promise<unknown[] | undefined>>();
   #root: Promise<string | undefined> | undefined;
 
-  constructor(settings: ProviderSettings, context: Context) {
-    this.settings = settings;
+  constructor(
+    readonly settings: ProviderSettings,
+    context: Context,
+  ) {
     this.#context = context;
   }
 

@@ -29,17 +29,16 @@ type OtherKeys = {
 
 /** A place in a file, which may be empty. Asked for the wrong type, it records a problem and gives nothing. */
 export class Value {
-  readonly tree: Tree | undefined;
   /** The key that it stands under. */
   readonly key: string;
-  readonly at: Origin;
-  readonly findings: ProblemLog;
 
-  constructor(tree: Tree | undefined, key: string, at: Origin, findings: ProblemLog) {
-    this.tree = tree;
+  constructor(
+    readonly tree: Tree | undefined,
+    key: string,
+    readonly at: Origin,
+    readonly findings: ProblemLog,
+  ) {
     this.key = key;
-    this.at = at;
-    this.findings = findings;
   }
 
   static of(tree: Tree, findings: ProblemLog): Value {

@@ -30,14 +30,15 @@ export function nearestItem(typed: string, items: readonly { id: string; name: s
 
 /** What all the providers have for one app. */
 export class Guide {
-  readonly app: SyncedApp;
   readonly #sources: () => Promise<readonly GuideSource[]>;
   /** The guide's profiles name the same formats thousands of times. */
   readonly #formats = new Map<string, GuideItem<"custom_formats">>();
 
   /** Of the sources, the last wins. */
-  constructor(app: SyncedApp, sources: () => Promise<readonly GuideSource[]>) {
-    this.app = app;
+  constructor(
+    readonly app: SyncedApp,
+    sources: () => Promise<readonly GuideSource[]>,
+  ) {
     this.#sources = sources;
   }
 

@@ -33,8 +33,6 @@ export const letters = onceForEachText((name: string): string => name.toLowerCas
 
 /** The wanted state while it is worked out, with all that was found wrong on the way. */
 export class SyncDraft {
-  readonly desired: Desired;
-  readonly situation: Situation;
   readonly catalog: Catalog;
   readonly state: State;
   readonly problems: Problem[] = [];
@@ -44,9 +42,10 @@ export class SyncDraft {
   /** What the file names, managed or not. */
   private readonly kept = new Set<string>();
 
-  constructor(desired: Desired, situation: Situation) {
-    this.desired = desired;
-    this.situation = situation;
+  constructor(
+    readonly desired: Desired,
+    readonly situation: Situation,
+  ) {
     this.catalog = situation.catalog;
     this.state = { ...situation.present };
   }

@@ -8,8 +8,7 @@ import { Button } from "../../../kit/button.tsx";
 import { Select } from "../../../kit/fields.tsx";
 import { Card, TextLines } from "../../../kit/layout.tsx";
 import { Failure, Loading } from "../../../kit/notice.tsx";
-import type { Column } from "../../../kit/table.tsx";
-import { badgeColumn, PagedTable } from "../../../kit/table.tsx";
+import { badgeColumn, type Column, PagedTable } from "../../../kit/table.tsx";
 import { RoutineNote } from "../routine-note.tsx";
 import { plannedKeys, ReportSummary, statusBadge } from "./parts.tsx";
 

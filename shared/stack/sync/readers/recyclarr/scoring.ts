@@ -20,13 +20,10 @@ type Claim = { score: number | undefined; list: Value };
 
 /** Gathers an instance's formats, and gives each one score in each profile. */
 export class Scoring {
-  readonly targets: ScoredProfile[];
   readonly #formats = new Map<string, CustomFormat>();
   readonly #claims = new Map<ScoredProfile, Map<string, Claim>>();
 
-  constructor(targets: ScoredProfile[]) {
-    this.targets = targets;
-  }
+  constructor(readonly targets: ScoredProfile[]) {}
 
   get formats(): CustomFormat[] {
     return [...this.#formats.values()];
