@@ -61,7 +61,7 @@ export async function replay(file: string, { url, apiKey = "", recordWrites }: R
   const exchanges = await readTape(file);
   const recorded = exchanges.length;
   const played = new Set<Exchange>();
-  const misses = [] as string[];
+  const misses: string[] = [];
 
   async function answer(incoming: IncomingMessage): Promise<Omit<Exchange, "request">> {
     const sent = await text(incoming);

@@ -29,11 +29,12 @@ export async function checkFolder(path: string): Promise<Check> {
     );
   }
   if (!stats.isDirectory()) return wrong(`"${path}" is a file; give the folder that holds your films.`);
+  const user = `The agent's user (${process.getuid?.() ?? userInfo().username})`;
   if (!(await may(path, constants.R_OK | constants.X_OK)))
-    return wrong(`${whoRuns()} may not read "${path}"; give it that right.`);
+    return wrong(`${user} may not read "${path}"; give it that right.`);
   if (!(await may(path, constants.W_OK))) {
     return wrong(
-      `${whoRuns()} may not write to "${path}", so it could plan but fix nothing; give it that right, or mount the folder writable.`,
+      `${user} may not write to "${path}", so it could plan but fix nothing; give it that right, or mount the folder writable.`,
     );
   }
   let videos = 0;
@@ -47,9 +48,4 @@ export async function checkFolder(path: string): Promise<Check> {
   const { free } = await spaceOf(path);
   const room = Number.isFinite(free) ? `, with ${formatBytes(free)} free` : "";
   return { ok: true, message: `It has ${isPartial ? "at least " : ""}${formatCount(videos, "video")}${room}.` };
-}
-
-function whoRuns(): string {
-  const uid = process.getuid?.();
-  return `The agent's user (${uid ?? userInfo().username})`;
 }

@@ -8,13 +8,13 @@ import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import { explain } from "../base/files/explain.ts";
 import { planMedia } from "../engine/convert/plan-file.ts";
-import type { Findings } from "./file-index.ts";
+import type { ScanResult } from "./file-index.ts";
 
 const limitsRefFrames = (target: Target): boolean =>
   target.some(({ video }) => video.some(({ modes }) => modes?.some(({ refFrames }) => refFrames !== undefined)));
 
 /** Plans a file as its job would. `known` is its probe from an earlier scan, if it has not changed since. */
-export async function examine(tools: Tools, library: Library, path: string, known?: MediaInfo): Promise<Findings> {
+export async function examine(tools: Tools, library: Library, path: string, known?: MediaInfo): Promise<ScanResult> {
   const countsRefFrames = limitsRefFrames(library.target);
   const lacksRefFrames = ({ streams }: MediaInfo): boolean =>
     streamsOfType(streams, "video").some(({ codec, refFrames }) => codec === "h264" && refFrames === undefined);

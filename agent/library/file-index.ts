@@ -26,7 +26,10 @@ export type Indexed = {
   error: string | null;
 };
 
-export type Findings = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; error?: Message };
+export type ScanResult = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; error?: Message };
+
+type PageRow = Pick<Indexed, "path" | "library" | "size" | "action" | "error" | "modified"> &
+  Record<"plan" | "parts", string | null>;
 
 const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
 const ENTRY = "path, library, size, media AS probe, facts";
@@ -53,18 +56,16 @@ export class FileIndex {
   }
 
   mediaOf(path: string): MediaInfo | undefined {
-    return (
-      JSON.parse(this.db.value<string>("SELECT media AS value FROM files WHERE path = ?", path) ?? "null") ?? undefined
-    );
+    const json = this.db.value<string>("SELECT media AS value FROM files WHERE path = ?", path);
+    return json ? JSON.parse(json) : undefined;
   }
 
   planOf(path: string): PlanJson | undefined {
-    return (
-      JSON.parse(this.db.value<string>("SELECT plan AS value FROM files WHERE path = ?", path) ?? "null") ?? undefined
-    );
+    const json = this.db.value<string>("SELECT plan AS value FROM files WHERE path = ?", path);
+    return json ? JSON.parse(json) : undefined;
   }
 
-  put(path: string, library: Library, stats: Stats, { media, facts, plan, error }: Findings): void {
+  put(path: string, library: Library, stats: Stats, { media, facts, plan, error }: ScanResult): void {
     this.changes.note(path);
     this.db.run(
       `INSERT OR REPLACE INTO files (path, library, size, modified, inode, disk, action, settings_key, checked, error, plan, media, facts, error_parts)
@@ -149,19 +150,13 @@ export class FileIndex {
     const where = `FROM files WHERE ${filters.map(([test]) => test).join(" AND ") || "true"}`;
     const values = filters.map(([, value]) => value);
     // The inner query skips along an index, without reading the rows that it passes.
-    const rows = this.db.all<Indexed & Record<"plan" | "parts", string | null>>(
-      `SELECT ${COLUMNS}, plan, error_parts AS parts FROM files WHERE id IN (SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?) ORDER BY path`,
-      ...values,
-      pageSize(query),
-      query.offset,
-    );
+    const ids = `SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?`;
+    const columns = "path, library, size, action, error, modified, plan, error_parts AS parts";
+    const sql = `SELECT ${columns} FROM files WHERE id IN (${ids}) ORDER BY path`;
+    const rows = this.db.all<PageRow>(sql, ...values, pageSize(query), query.offset);
     return {
-      items: rows.map(({ path, library, size, modified, action, plan, error, parts }) => ({
-        path,
-        library,
-        size,
-        action,
-        error,
+      items: rows.map(({ modified, plan, parts, ...file }) => ({
+        ...file,
         errorParts: parts ? JSON.parse(parts) : undefined,
         modifiedAt: new Date(modified).toISOString(),
         plan: JSON.parse(plan ?? "null"),

@@ -1,3 +1,4 @@
+import { sumBy } from "es-toolkit";
 import type { LibrarySummary } from "../../shared/api/library.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
@@ -97,7 +98,7 @@ export class Libraries {
   summary(): LibrarySummary {
     const counts = this.index.counts();
     const tally = (rows: typeof counts): Pick<LibrarySummary, "files" | "actions"> => {
-      const sum = (some: typeof counts): number => some.reduce((total, { files }) => total + files, 0);
+      const sum = (some: typeof counts): number => sumBy(some, ({ files }) => files);
       const actions = PLAN_ACTIONS.map((action) => [action, sum(rows.filter((row) => row.action === action))]);
       return { files: sum(rows), actions: Object.fromEntries(actions) };
     };
@@ -128,11 +129,8 @@ export class Libraries {
 
   private track(work: Promise<unknown>): Promise<void> {
     const tracked: Promise<void> = work
-      .then(
-        () => {},
-        (error: unknown) => void (this.needs.stopping.aborted || this.log.errorWithTrace("A scan failed", error)),
-      )
-      .finally(() => this.underWay.delete(tracked));
+      .catch((error: unknown) => void (this.needs.stopping.aborted || this.log.errorWithTrace("A scan failed", error)))
+      .then(() => void this.underWay.delete(tracked));
     this.underWay.add(tracked);
     return tracked;
   }

@@ -93,13 +93,8 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
     action = findings.plan?.action ?? "refuse";
     scan.onChange();
   } else if (row.inode !== String(stats.ino) || row.disk !== String(stats.dev)) index.renumber(path, stats);
-  await scan.onSeen({
-    path,
-    library,
-    stats,
-    action,
-    isFresh: row?.size !== stats.size || (!isSame && row.error !== null),
-  });
+  const isFresh = row?.size !== stats.size || (!isSame && row.error !== null);
+  await scan.onSeen({ path, library, stats, action, isFresh });
   return true;
 }
 

@@ -77,15 +77,9 @@ export async function loadTarget(settings: Settings, folder: string): Promise<Ta
 export async function fileLayer(file: string): Promise<Layer> {
   const { parse, TomlError } = await import("smol-toml");
   const text = await readSettingsFile(file);
+  const keyAt = (path: string[]): string => path.map(snakeCase).join(".");
   try {
-    return {
-      values: parse(text),
-      place: (path) =>
-        `${file}, ${path
-          .map(snakeCase)
-          .join(".")
-          .replace(/(^|[._])_/g, "$1")}`,
-    };
+    return { values: parse(text), place: (path) => `${file}, ${keyAt(path).replace(/(^|[._])_/g, "$1")}` };
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const problem = error.message.split("\n")[0]?.replace("Invalid TOML document: ", "");
@@ -111,11 +105,9 @@ async function loadProfile(id: string, path: string): Promise<Device> {
 }
 
 export function assertCodecPlays({ videoCodec }: Settings, target: Target): void {
-  const lacking =
-    videoCodec === "auto" ? undefined : target.find((device) => entriesFor(device.video, videoCodec).length === 0);
+  if (videoCodec === "auto") return;
+  const lacking = target.find((device) => entriesFor(device.video, videoCodec).length === 0);
   if (!lacking) return;
-  throw new PlayfitError(
-    "usage",
-    msg`${lacking.name} cannot play ${codecName(videoCodec)}; choose another ${flag("videoCodec")} or ${flag("device")}.`,
-  );
+  const advice = msg`choose another ${flag("videoCodec")} or ${flag("device")}`;
+  throw new PlayfitError("usage", msg`${lacking.name} cannot play ${codecName(videoCodec)}; ${advice}.`);
 }

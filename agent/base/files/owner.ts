@@ -1,17 +1,12 @@
 import { createHash, randomBytes } from "node:crypto";
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
+import { attempt } from "es-toolkit";
 import { hasCode } from "../../../shared/base/errors.ts";
 
 export const shortHash = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 12);
 
-function orBlank(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return "";
-  }
-}
+const orBlank = (read: () => string): string => attempt(read)[1] ?? "";
 
 /** Process ids mean something only within one machine and one container. */
 const here = (): string => shortHash(hostname() + orBlank(() => readlinkSync("/proc/self/ns/pid")));

@@ -67,7 +67,7 @@ export async function claimWorkspace(file: string, folder = dirname(file), tries
   const rivals = (await clearDeadWorkspaces(folder)).filter(
     (name) => name.startsWith(prefixFor(file)) && name !== basename(path),
   );
-  if (rivals.length === 0) return { path, release, assertHeld: async () => assertHeld(path) };
+  if (rivals.length === 0) return { path, release, assertHeld: () => assertHeld(path) };
   await release();
   if (triesLeft <= 1) {
     throw new PlayfitError("locked", "Another playfit run is working on this file; wait for it to finish.");

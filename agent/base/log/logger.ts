@@ -12,8 +12,20 @@ type Meta = Record<string, unknown>;
 
 /** One part of the agent's voice in the log. */
 export type Log = Record<Level, (message: string, meta?: Meta) => void> & {
-  errorWithTrace(message: string, error: unknown, meta?: Meta): void;
+  errorWithTrace(message: string, error: unknown): void;
 };
+
+export function logTo(write: (level: Level, message: string, meta?: Meta) => void): Log {
+  const at = (level: Level) => (message: string, meta?: Meta) => write(level, message, meta);
+  return {
+    debug: at("debug"),
+    info: at("info"),
+    warn: at("warn"),
+    error: at("error"),
+    errorWithTrace: (message, error) =>
+      write("error", `${message}: ${messageOf(error)}`, { stack: error instanceof Error ? error.stack : undefined }),
+  };
+}
 
 const COLOURS = { debug: "cyan", info: "green", warn: "yellow", error: "red" } as const;
 /** Hiding anything shorter would riddle the log. */
@@ -32,20 +44,10 @@ export class Logger {
   }
 
   for(source: string): Log {
-    const at = (level: Level) => (message: string, meta?: Meta) => this.write(level, source, message, meta);
-    return {
-      debug: at("debug"),
-      info: at("info"),
-      warn: at("warn"),
-      error: at("error"),
-      errorWithTrace: (message, error, meta) => {
-        const stack = error instanceof Error ? error.stack : undefined;
-        this.write("error", source, `${message}: ${messageOf(error)}`, { ...meta, stack });
-      },
-    };
+    return logTo((level, message, meta) => this.write(level, source, message, meta));
   }
 
-  private withoutSecrets(_: string, value: unknown): unknown {
+  private withoutSecrets(value: unknown): unknown {
     if (typeof value !== "string") return value;
     return [...this.secrets].reduce((text, secret) => text.replaceAll(secret, "********"), value);
   }
@@ -55,7 +57,7 @@ export class Logger {
     if (!logging || LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(logLevel)) return;
     const timestamp = new Date().toISOString();
     const entry = { timestamp, level: level.toUpperCase(), message, source, meta };
-    const line = JSON.stringify(entry, (key, value) => this.withoutSecrets(key, value));
+    const line = JSON.stringify(entry, (_, value) => this.withoutSecrets(value));
     if (logConsole) process.stderr.write(consoleLines(level, JSON.parse(line)));
     if (!logFile) return;
     try {

@@ -1,11 +1,15 @@
+import { availableParallelism, totalmem } from "node:os";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
+import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
+import { suitsSoundFeed } from "../../../shared/convert/ffmpeg/sound-feed.ts";
 import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.ts";
 import { type OutputFiles, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
 import { afterVerifying, type Unverified } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { encoderSteps, gpusFor } from "../ffmpeg/gpus.ts";
-import { gainsFromSoundFeed } from "../ffmpeg/sound-feed.ts";
+import { describeBuild } from "../ffmpeg/inventory.ts";
+import { memoize } from "../ffmpeg/memoize.ts";
 import type { Planned, Run } from "./plan-file.ts";
 
 export const bytesOf = ({ action, source, result }: Plan): number => (action === "none" ? source : result).size;
@@ -37,4 +41,15 @@ async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask):
   };
   const draft = await (withGpu && gpus.length > 0 ? withGpu(gpus, produceOn) : produceOn(gpus[0]));
   return afterVerifying(draft, (product) => ({ ...product, warnings: [...warnings, ...product.warnings] }));
+}
+
+/** libavformat 61 came with ffmpeg 7, which spreads the work over threads by itself. */
+const THREADED_FROM = 61 << 16;
+
+async function gainsFromSoundFeed(ffmpeg: Ffmpeg, plan: Plan): Promise<boolean> {
+  if (ffmpeg.kind !== "native" || availableParallelism() < 2 || !suitsSoundFeed(plan)) return false;
+  // The subtitles' reader runs ahead of the others, so a film that the cache cannot hold would be read from disk twice.
+  const readsAhead = plan.streams.some(({ source, action }) => source.type === "subtitle" && action !== "drop");
+  if (readsAhead && plan.source.size > totalmem() / 2) return false;
+  return (await memoize(ffmpeg, "build", () => describeBuild(ffmpeg))).avformat < THREADED_FROM;
 }

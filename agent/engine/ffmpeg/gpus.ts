@@ -15,7 +15,7 @@ import type { Plan, Warning } from "../../../shared/plan/planner/plan.ts";
 import { HARDWARE_FAMILIES, type RunSettings } from "../../../shared/plan/settings/schema.ts";
 import { memoize } from "./memoize.ts";
 
-export type GpuTrial = Trial & { gpu: Gpu; encoder: string; present: boolean };
+type GpuTrial = Trial & { gpu: Gpu; encoder: string; present: boolean };
 
 /** Every GPU of these families with the outcome of its trial encode, the preferred first. */
 export async function tryGpus(

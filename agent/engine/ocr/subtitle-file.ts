@@ -1,3 +1,4 @@
+import { sortBy } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import {
   covers,
@@ -51,9 +52,7 @@ function chooseTrack(tracks: readonly BitmapTrack[], { index, language }: TrackR
     ? tracks.filter(speaks)
     : tracks.filter((track) => tracks.length === 1 || speaks(track) === undefined);
   const candidates = index === undefined ? inLanguage : tracks.filter((track) => track.index === index);
-  const [best] = candidates.toSorted(
-    (a, b) => Number(a.forced) - Number(b.forced) || Number(b.default) - Number(a.default),
-  );
+  const [best] = sortBy(candidates, [(track) => track.forced, (track) => !track.default]);
   if (best) return best;
 
   const listed = tracks.map((track) => {

@@ -2,9 +2,11 @@ import { stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Language } from "../../../shared/base/languages/language.ts";
-import { asSrt } from "../../../shared/convert/tidy/as-srt.ts";
+import { normalizeLines } from "../../../shared/base/text/unicode.ts";
 import type { ChoreLine } from "../../../shared/convert/tidy/report.ts";
-import { LARGEST_SUBTITLE_FILE } from "../../../shared/media/subtitles/read.ts";
+import { decodeSubtitleFile } from "../../../shared/media/subtitles/decode.ts";
+import { LARGEST_SUBTITLE_FILE, readSubtitles } from "../../../shared/media/subtitles/read.ts";
+import { writeSubtitles } from "../../../shared/media/subtitles/write.ts";
 import { disk } from "../../base/files/disk.ts";
 import { flushFolder, moveWithoutOverwriting, statOf, writeDurably } from "../../base/files/durable.ts";
 import { explain } from "../../base/files/explain.ts";
@@ -55,4 +57,16 @@ async function writeBeside(video: string, output: string, text: string): Promise
   } finally {
     await workspace.release();
   }
+}
+
+/** Throws for a file without a cue. SRT is only decoded, since writing it anew would lose its colours and positions. */
+function asSrt(bytes: Uint8Array, { code }: Language): { text: string; notes: string[] } {
+  const { format, cues, warnings } = readSubtitles(bytes, { language: code });
+  if (format !== "srt") {
+    const styling = format === "ass" ? ["SRT has no place for ASS fonts and colours."] : [];
+    return { text: writeSubtitles(cues, "srt"), notes: [...styling, ...warnings] };
+  }
+  const { text, notes } = decodeSubtitleFile(bytes, code);
+  const damage = text.includes("\ufffd") ? ["It has damaged characters, which show as \ufffd."] : [];
+  return { text: normalizeLines(text), notes: [...notes, ...damage] };
 }

@@ -7,7 +7,7 @@ import { countedStreams, packetListArgs } from "../verify/packet-stats.ts";
 import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./encoder-args.ts";
 import { soundFilters, VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
-import { fileMetadataArgs, streamMetadataArgs } from "./metadata-args.ts";
+import { fileMetadataArgs, streamMetadataArgs, tagArgs } from "./metadata-args.ts";
 import { fileUrl, inputArgs, QUIET } from "./runner.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
 import { convertedSourceArgs, sourceArgs } from "./source-args.ts";
@@ -38,7 +38,8 @@ export function dumpArgs(specifier: string, path: string): string[] {
 /** One command reads the source once, and writes a list of its packets, the sidecars and, last, the film. */
 export function convertArgs(command: ConvertCommand): string[] {
   const { plan, input, step, substitutes } = command;
-  const inputs = [[...deviceArgs(plan, step), ...convertedSourceArgs(plan.source, input)]];
+  const device = plan.needs.includes("dolby-vision-tone-map") ? VULKAN_DEVICE : hardwareInputArgs(step);
+  const inputs = [[...device, ...convertedSourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
   const feed = command.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
@@ -98,10 +99,6 @@ export function convertArgs(command: ConvertCommand): string[] {
   ].flat();
 }
 
-function deviceArgs(plan: Plan, step: EncoderStep): string[] {
-  return plan.needs.includes("dolby-vision-tone-map") ? VULKAN_DEVICE : hardwareInputArgs(step);
-}
-
 /** Mapped into Matroska, a cover would become a real video track. */
 export function isReattached(plan: Plan, { source }: Written): boolean {
   return source.type === "attachment" && source.cover && isMatroska(plan.result.container);
@@ -110,9 +107,8 @@ export function isReattached(plan: Plan, { source }: Written): boolean {
 function attachArgs(cover: Stream, index: number, substitutes: ConvertCommand["substitutes"]): string[] {
   const png = cover.codec === "png";
   const name = (cover.type === "attachment" && cover.fileName) || (png ? "cover.png" : "cover.jpg");
-  const tags = [`filename=${name}`, `mimetype=${png ? "image/png" : "image/jpeg"}`, `title=${cover.title ?? ""}`];
-  const path = substitutes.get(cover)?.path ?? "";
-  return ["-attach", fileUrl(path), ...tags.flatMap((tag) => [`-metadata:s:${index}`, tag])];
+  const tags = { filename: name, mimetype: png ? "image/png" : "image/jpeg", title: cover.title ?? "" };
+  return ["-attach", fileUrl(substitutes.get(cover)?.path ?? ""), ...tagArgs(index, tags)];
 }
 
 function codecOptions({ plan, step, settings, soundFed, substitutes }: ConvertCommand, stream: Written): string[] {

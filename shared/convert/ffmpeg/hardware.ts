@@ -103,10 +103,7 @@ export function suitsHardware({ output, encoding }: PictureJob): boolean {
 export function suitsHardwareDecoding(job: PictureJob): boolean {
   const { source, encoding } = job;
   const depths: Record<string, number> = { h264: 8, mpeg2video: 8, vc1: 8, hevc: 10, vp9: 10, av1: 10 };
-  const plain =
-    source.chroma === "4:2:0" &&
-    source.bitDepth <= (depths[source.codec] ?? 0) &&
-    !source.fullRange &&
-    !source.mainShape;
-  return plain && source.rotation === 0 && !encoding.deinterlace && !encoding.toneMap && sizeChange(job) !== "crop";
+  if (source.chroma !== "4:2:0" || source.bitDepth > (depths[source.codec] ?? 0) || source.fullRange) return false;
+  if (source.mainShape || source.rotation !== 0) return false;
+  return !encoding.deinterlace && !encoding.toneMap && sizeChange(job) !== "crop";
 }

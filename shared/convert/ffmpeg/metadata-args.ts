@@ -1,3 +1,4 @@
+import { pickBy } from "es-toolkit";
 import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { languagePlaceholder } from "../../media/containers/finish.ts";
@@ -12,6 +13,9 @@ export function fileMetadataArgs({ source, result }: Plan): string[] {
     ...changed.flatMap((key) => ["-metadata", `${key}=${result[key] ?? ""}`]),
   ].flat();
 }
+
+export const tagArgs = (index: number, tags: Record<string, string>): string[] =>
+  Object.entries(tags).flatMap(([key, value]) => [`-metadata:s:${index}`, `${key}=${value}`]);
 
 export function streamMetadataArgs(
   stream: Written,
@@ -35,7 +39,7 @@ export function streamMetadataArgs(
   };
   return [
     ...inherited,
-    ...Object.entries(tags).flatMap(([key, value]) => (value ? [`-metadata:s:${index}`, `${key}=${value}`] : [])),
+    ...tagArgs(index, pickBy(tags, Boolean)),
     // Without this on every stream, ffmpeg makes the first of each kind the default.
     // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg_opt.c#L2309
     [`-disposition:${index}`, flags.join("+") || "0"],

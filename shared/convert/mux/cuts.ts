@@ -53,7 +53,8 @@ export function findCuts(lead: number, overhead: number): CutFinder {
             bytes: [before, before + (slices.get(sliceOf(first)) ?? 0)],
           });
         }
-        [before, latest] = [before + bytes, Math.max(latest, last)];
+        before += bytes;
+        latest = Math.max(latest, last);
       }
       return { cuts, total: waiting.reduce((sum, [, bytes]) => sum + bytes, before) };
     },

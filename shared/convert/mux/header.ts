@@ -69,17 +69,16 @@ function chapterProblems(found: readonly Chapter[], wanted: readonly Chapter[]):
   });
 }
 
+const ATTACHMENT_FIELDS = ["name", "mimeType", "description", "size"] as const;
+
 async function matroskaProblems({ files }: MuxTask, file: MuxFile, wanted: Links): Promise<(string | false)[]> {
   const [attached, links] = await files.read(file.path, (source) =>
     Promise.all([attachedFiles(source), readLinks(source)]),
   );
   return [
-    ...file.attachments.map(({ name, mimeType, description, size }) => {
-      const isThere = attached.some(
-        (each) =>
-          each.name === name && each.mimeType === mimeType && each.description === description && each.size === size,
-      );
-      return !isThere && `the attachment "${name}" is not as it was given`;
+    ...file.attachments.map((given) => {
+      const isThere = attached.some((each) => ATTACHMENT_FIELDS.every((field) => each[field] === given[field]));
+      return !isThere && `the attachment "${given.name}" is not as it was given`;
     }),
     differs("the previous segment's UID", links.previous, wanted.previous),
     differs("the next segment's UID", links.next, wanted.next),

@@ -1,7 +1,7 @@
 import type { Layout, Written } from "../../plan/planner/plan.ts";
 import { muxerArgs } from "../ffmpeg/convert-args.ts";
 import { forStream } from "../ffmpeg/encoder-args.ts";
-import { streamMetadataArgs } from "../ffmpeg/metadata-args.ts";
+import { streamMetadataArgs, tagArgs } from "../ffmpeg/metadata-args.ts";
 import { fileUrl, inputArgs } from "../ffmpeg/runner.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
 import { streamsOf } from "./attachments.ts";
@@ -88,9 +88,6 @@ export async function outputArgs(
     fileUrl(file.path),
   ].flat();
 }
-
-const tagArgs = (index: number, tags: Record<string, string>): string[] =>
-  Object.entries(tags).flatMap(([key, value]) => [`-metadata:s:${index}`, `${key}=${value}`]);
 
 function attachmentArgs(plan: MuxPlan, readers: Readers, { tracks, attachments }: MuxFile): string[] {
   // ffmpeg numbers the streams that it maps before the files that it attaches.

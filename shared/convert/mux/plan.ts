@@ -34,14 +34,9 @@ export type MuxPlan = {
 
 export const MOST_PARTS = 999;
 
-const CONTAINERS = new Map<string, MuxContainer>([
-  ...["mkv", "mka"].map((extension) => [extension, "mkv"] as const),
-  ...["mp4", "m4v", "m4a"].map((extension) => [extension, "mp4"] as const),
-]);
-
 export function muxContainer(output: string): MuxContainer {
-  const container = CONTAINERS.get(/\.(\w+)$/.exec(output)?.[1]?.toLowerCase() ?? "");
-  if (container) return container;
+  if (/\.mk[va]$/i.test(output)) return "mkv";
+  if (/\.(mp4|m4[va])$/i.test(output)) return "mp4";
   throw new PlayfitError("usage", `A mux cannot write "${nameOf(output)}"; end the output's name with .mkv or .mp4.`);
 }
 
@@ -59,13 +54,13 @@ export function planMux(settings: MuxSettings, inputs: readonly MuxInput[]): Mux
   const tracks = withDefaults(ordered, settings, container);
   const written = writtenTracks(tracks);
   const played = written.filter(({ output }) => output.type !== "subtitle");
-  const main = (played.find(({ output }) => output.type === "video") ?? played[0])?.input ?? 0;
+  const picture = played.find(({ output }) => output.type === "video");
+  const main = (picture ?? played[0])?.input ?? 0;
   const ends = played.map(({ input, delay }) => (inputs[input]?.media.duration ?? Number.NaN) + delay);
   const duration = Math.max(0, ...ends) || undefined;
 
   const own = inputs[main]?.chapters.length ? inputs[main] : inputs.find(({ chapters }) => chapters.length > 0);
-  const pictureDelay = played.find(({ output }) => output.type === "video")?.delay ?? 0;
-  const wanted = settings.chapters ?? shifted(own?.chapters ?? [], pictureDelay);
+  const wanted = settings.chapters ?? shifted(own?.chapters ?? [], picture?.delay ?? 0);
   const chapters = fitChapters(wanted, duration ?? Infinity, container);
   const attachments = [
     ...tracks.flatMap(({ input, output }) => (output?.type === "attachment" ? [keptAttachment(input, output)] : [])),
@@ -147,9 +142,7 @@ function warningsOf({ tracks, settings }: MuxPlan, lateChapters: number): Warnin
   const written = writtenTracks(tracks);
   const cut = written
     .filter(({ delay }) => delay < 0)
-    .map(
-      (track) => `Whatever starts in the first ${Math.round(-track.delay * 1000)} ms of track ${track.id} is cut off`,
-    );
+    .map(({ id, delay }) => `Whatever starts in the first ${Math.round(-delay * 1000)} ms of track ${id} is cut off`);
   const switchedOn = written
     .filter(({ id, output }) => output.flags.default && settings.tracks[id]?.default === false)
     .map(({ id }) => `Track ${id} stays the default, since an MP4 would not play it otherwise`);

@@ -96,12 +96,9 @@ function partOf(
   const end = Math.min(to, endOf(whole.streamStats));
   // An MP4 has no place for a picture or a sound without a packet.
   const tracks = whole.pairs.filter(({ actual }) => {
+    if (plan.result.container === "mkv" || actual.type === "subtitle") return true;
     const { start = 0, lastCue = 0 } = whole.streamStats.get(actual.index) ?? {};
-    return (
-      plan.result.container === "mkv" ||
-      actual.type === "subtitle" ||
-      (start < to - EPSILON && lastCue >= from - EPSILON)
-    );
+    return start < to - EPSILON && lastCue >= from - EPSILON;
   });
   return {
     from,

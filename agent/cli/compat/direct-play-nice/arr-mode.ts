@@ -10,7 +10,7 @@ import { type ArrAccess, configuredArrs, scriptInstance } from "../script/config
 import { newName } from "./arr-paths.ts";
 import { convertAsDpn } from "./conversion.ts";
 import type { DpnSetup } from "./setup.ts";
-import { ownVariable } from "./variables.ts";
+import { ownSetting } from "./variables.ts";
 
 /** Replaces one imported file, and keeps the Arr in step. Gives nothing where no file is written. */
 export async function replaceImport(
@@ -56,7 +56,7 @@ function arrsToTell(setup: DpnSetup, kind: LibraryArrKind): LibraryArr[] {
 
 function accessTo({ own, run }: DpnSetup, kind: LibraryArrKind): ArrAccess[] {
   const prefix = kind.toUpperCase();
-  const url = own.servarrApiUrl ?? ownVariable("servarrApiUrl", `${prefix}_URL`).servarrApiUrl;
-  const apiKey = own.servarrApiKey ?? ownVariable("servarrApiKey", `${prefix}_API_KEY`).servarrApiKey;
+  const url = ownSetting(own, "servarrApiUrl", `${prefix}_URL`);
+  const apiKey = ownSetting(own, "servarrApiKey", `${prefix}_API_KEY`);
   return url && apiKey ? [{ url, apiKey }] : configuredArrs(run.settings, kind);
 }

@@ -4,7 +4,7 @@ import type { Target } from "../../../../shared/plan/devices/target.ts";
 import { resolveSettings, spelling } from "../../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { loadTarget } from "../../../base/config/load.ts";
-import type { Given } from "./given.ts";
+import type { Given } from "./keys.ts";
 
 type Devices = {
   target: Target;

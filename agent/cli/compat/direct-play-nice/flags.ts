@@ -1,12 +1,12 @@
 import { Command, Option } from "commander";
+import { omit } from "es-toolkit";
 import { version } from "../../../../package.json" with { type: "json" };
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { resolveSettings } from "../../../../shared/plan/settings/resolve.ts";
 import { choice, flag } from "../../../../shared/plan/settings/values.ts";
 import { type CommonOptions, parsedAs, repeated, settingFlags, withSettingOptions } from "../../options.ts";
 import { STREAM_FILTERS } from "../../probe-command.ts";
-import { checkedOwn, type Given } from "./given.ts";
-import { flagOf, MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
+import { checkedOwn, flagOf, type Given, MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
 
 export type ProbeFlags = {
   probeStreams?: boolean;
@@ -82,7 +82,7 @@ export function parseFlags(args: string[]): Flags {
   const devices = [...(options.device ?? []), ...(options.streamingDevices ?? [])];
   const device = devices.length > 0 ? devices : undefined;
   const settings = settingFlags({ ...options, device, streamingDevices: undefined });
-  const values = Object.fromEntries(Object.entries(settings).filter(([key]) => !(key in ownSchema.shape)));
+  const values = omit(settings, Object.keys(ownSchema.shape));
   const layer = { origin: "flag" as const, folder: ".", values, place: flagOf };
   resolveSettings([layer]);
   const configFile = options.configFile ?? options.config;

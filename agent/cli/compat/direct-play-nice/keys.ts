@@ -1,7 +1,11 @@
+import { isUndefined, omitBy } from "es-toolkit";
 import * as z from "zod";
 import { kebabCase } from "../../../../shared/base/text/case.ts";
+import type { Layer } from "../../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { flag, secret, webAddress } from "../../../../shared/plan/settings/values.ts";
+import type { Sources } from "../../../base/config/load.ts";
+import { parsedAs } from "../../options.ts";
 
 /** Flags and TOML keys that playfit has under the same name, with the same values. */
 export const SHARED_KEYS: readonly (keyof Settings)[] = [
@@ -90,3 +94,11 @@ export const MISSING_TUNING = [
 ];
 
 export const flagOf = ([key = ""]: string[]): string => `--${kebabCase(key)}`;
+
+/** What one place gives: playfit's settings as a layer, and those that only direct-play-nice has. */
+export type Given = { layer: Sources[number]; own: OwnSettings };
+
+/** Unset keys are left out, so that spreading the result over a lower rank keeps that rank's values. */
+export function checkedOwn(values: Record<string, unknown>, place: Layer["place"]): OwnSettings {
+  return omitBy(parsedAs(ownSchema, values, place), isUndefined);
+}

@@ -4,14 +4,14 @@ import type { MediaServerInstance } from "../../../../shared/plan/settings/servi
 import { explain } from "../../../base/files/explain.ts";
 import { mediaServer, refreshFolder } from "../../../integrations/media-servers/media-server.ts";
 import type { DpnSetup } from "./setup.ts";
-import { ownVariable, wantsPlexRefresh } from "./variables.ts";
+import { ownSetting, wantsPlexRefresh } from "./variables.ts";
 
 const DEFAULT_URL = "http://127.0.0.1:32400";
 
 /** The Plex to refresh, if any. An address with a token is enough, even beside `refresh = false`. */
 export function plexOf({ own }: DpnSetup): MediaServerInstance | undefined {
-  const url = own.plexUrl ?? ownVariable("plexUrl", "PLEX_URL").plexUrl;
-  const token = own.plexToken ?? ownVariable("plexToken", "PLEX_TOKEN").plexToken;
+  const url = ownSetting(own, "plexUrl", "PLEX_URL");
+  const token = ownSetting(own, "plexToken", "PLEX_TOKEN");
   if (!own.plexRefresh && !wantsPlexRefresh() && !(url && token)) return undefined;
   if (token) return { name: "plex", kind: "plex", url: url ?? DEFAULT_URL, token, pathMap: {} };
   const advice = "give --plex-token, token under [plex], or DIRECT_PLAY_NICE_PLEX_TOKEN";

@@ -8,8 +8,7 @@ import { bitrate } from "../../../../shared/plan/settings/values.ts";
 import { fileLayer } from "../../../base/config/load.ts";
 import { exists } from "../../../base/files/durable.ts";
 import type { Log } from "../../../base/log/logger.ts";
-import { checkedOwn, type Given } from "./given.ts";
-import { MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
+import { checkedOwn, type Given, MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
 
 const KEYS = ["streamingDevices", ...SHARED_KEYS, ...Object.keys(ownSchema.shape)];
 const RATES = ["maxVideoBitrate", "maxAudioBitrate"];

@@ -2,17 +2,16 @@ import { LOG_LEVELS } from "../../../../shared/plan/settings/agent.ts";
 import type { Sources } from "../../../base/config/load.ts";
 import type { Log } from "../../../base/log/logger.ts";
 import { lineLog } from "../script/log.ts";
-import { checkedOwn } from "./given.ts";
-import type { OwnSettings } from "./keys.ts";
+import { checkedOwn, type OwnSettings } from "./keys.ts";
 
 const isOn = (name: string): boolean => /^(1|true|yes|on|enabled?)$/i.test(process.env[name]?.trim() ?? "");
 
 export const wantsPlexRefresh = (): boolean => isOn("DIRECT_PLAY_NICE_PLEX_REFRESH");
 
-/** `key` from its variable with the tool's prefix, else from the one without. */
-export function ownVariable(key: keyof OwnSettings, name: string): OwnSettings {
+/** What a flag or the file gives for `key`, else its variable with the tool's prefix, else the one without. */
+export function ownSetting<Key extends keyof OwnSettings>(own: OwnSettings, key: Key, name: string): OwnSettings[Key] {
   const set = [`DIRECT_PLAY_NICE_${name}`, name].find((each) => process.env[each]?.trim());
-  return set ? checkedOwn({ [key]: process.env[set] }, () => set) : {};
+  return own[key] ?? (set ? checkedOwn({ [key]: process.env[set] }, () => set)[key] : undefined);
 }
 
 export function ocrVariables(): Sources[number] {

@@ -1,3 +1,4 @@
+import { omit } from "es-toolkit";
 import { policyShape } from "../../../../shared/plan/settings/policy.ts";
 import { canonicalValues } from "../../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
@@ -9,10 +10,8 @@ import { isLibraryArr, type LibraryArr } from "../../../integrations/arr/arr-api
 
 /** playfit's own settings for how work is done. What a file must become is for the other tool's settings alone to say. */
 export async function sourcesWithoutPolicy(): Promise<Sources> {
-  return (await readSources({})).map((layer) => {
-    const kept = Object.entries(canonicalValues(layer)).filter(([key]) => key !== "device" && !(key in policyShape));
-    return { ...layer, values: Object.fromEntries(kept) };
-  });
+  const policy = ["device", ...Object.keys(policyShape)];
+  return (await readSources({})).map((layer) => ({ ...layer, values: omit(canonicalValues(layer), policy) }));
 }
 
 export type ArrAccess = { url: string; apiKey: string };

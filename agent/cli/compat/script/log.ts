@@ -1,28 +1,16 @@
 import { stripVTControlCharacters } from "node:util";
-import { messageOf } from "../../../../shared/base/errors.ts";
 import type { Plan } from "../../../../shared/plan/planner/plan.ts";
-import type { LOG_LEVELS } from "../../../../shared/plan/settings/agent.ts";
-import type { Log } from "../../../base/log/logger.ts";
+import type { Settings } from "../../../../shared/plan/settings/schema.ts";
+import { type Log, logTo } from "../../../base/log/logger.ts";
 import { printable } from "../../../base/log/terminal.ts";
 import type { Outcome } from "../../../jobs/work.ts";
 import { planView } from "../../plan-view.ts";
 
-type Level = (typeof LOG_LEVELS)[number];
-
 /** A log in another tool's form. `write` gets one printable line at a time. */
-export function lineLog(write: (level: Level, line: string) => void): Log {
-  const at =
-    (level: Level) =>
-    (message: string): void => {
-      for (const line of printable(message).split("\n")) write(level, line);
-    };
-  return {
-    debug: at("debug"),
-    info: at("info"),
-    warn: at("warn"),
-    error: at("error"),
-    errorWithTrace: (message, error) => at("error")(`${message}: ${messageOf(error)}`),
-  };
+export function lineLog(write: (level: Settings["logLevel"], line: string) => void): Log {
+  return logTo((level, message) => {
+    for (const line of printable(message).split("\n")) write(level, line);
+  });
 }
 
 export function logPlan(log: Log, file: string, plan: Plan): void {

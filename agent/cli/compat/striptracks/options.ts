@@ -1,21 +1,14 @@
 import { messageOf } from "../../../../shared/base/errors.ts";
 import { parseNamedLanguage, parseTrackRules } from "../../../../shared/base/languages/track-rules.ts";
 import { unknownName } from "../../../../shared/base/text/nearest.ts";
+import type { Policy } from "../../../../shared/plan/settings/schema.ts";
 import { EXIT, ExitError } from "./exit-codes.ts";
 
 export const NICENESS = { idle: 19, low: 19, medium: 10, high: 0 };
 export type Priority = keyof typeof NICENESS;
 
-type Texts = {
-  keepAudio?: string;
-  keepSubtitles?: string;
-  setDefaultAudio?: string;
-  setDefaultSubtitles?: string;
-  originalLanguage?: string;
-  file?: string;
-  log?: string;
-  config?: string;
-};
+type TrackRules = Pick<Policy, "keepAudio" | "keepSubtitles" | "setDefaultAudio" | "setDefaultSubtitles">;
+type Texts = TrackRules & { originalLanguage?: string; file?: string; log?: string; config?: string };
 
 export type Options = Texts & {
   reorder: boolean;

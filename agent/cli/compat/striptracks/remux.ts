@@ -1,3 +1,4 @@
+import { pick } from "es-toolkit";
 import type { PlannedRequest } from "../../../../shared/convert/pipeline/feasible.ts";
 import { isWritable, type WritableContainer } from "../../../../shared/media/containers/containers.ts";
 import { describeStream } from "../../../../shared/media/info/describe.ts";
@@ -12,26 +13,18 @@ import { planMedia, probeVideo, type Run } from "../../../engine/convert/plan-fi
 import { EXIT, ExitError } from "./exit-codes.ts";
 import type { Options } from "./options.ts";
 
-type StripRules = Pick<
-  Options,
-  "keepAudio" | "keepSubtitles" | "reorder" | "setDefaultAudio" | "setDefaultSubtitles" | "originalLanguage"
->;
+const RULES = ["keepAudio", "reorder", "setDefaultAudio", "setDefaultSubtitles", "originalLanguage"] as const;
 
 /** The run that applies the rules and may do nothing else. With no subtitle codes, no subtitle stays. */
-export function strippingRun(run: Run, rules: StripRules): Run {
-  const { keepAudio, keepSubtitles = "none", reorder, setDefaultAudio, setDefaultSubtitles, originalLanguage } = rules;
+export function strippingRun(run: Run, options: Options): Run {
   return {
     ...run,
     target: [],
     probes: new Map(),
     settings: {
       ...run.settings,
-      keepAudio,
-      keepSubtitles,
-      reorder,
-      setDefaultAudio,
-      setDefaultSubtitles,
-      originalLanguage,
+      ...pick(options, RULES),
+      keepSubtitles: options.keepSubtitles ?? "none",
       title: "name",
       subMode: "skip",
       // With no device to satisfy, this copies them.

@@ -6,12 +6,13 @@ import { presentName } from "../../../engine/convert/names.ts";
 import { type Run, statVideo } from "../../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../../engine/trash/recover.ts";
 import type { LibraryArr } from "../../../integrations/arr/arr-api.ts";
+import { convertNow, type Finished } from "../../../jobs/run-now.ts";
+import { IN_PLACE } from "../../../jobs/work.ts";
 import { scriptInstance } from "../script/config.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { DEFAULT_CONFIG, findArrs } from "./arr-address.ts";
 import { EXIT, ExitError } from "./exit-codes.ts";
 import { deferImport, importStripped } from "./import-script.ts";
-import { stripInPlace } from "./in-library.ts";
 import { type ArrFileInfo, lookUp, needsLookUp } from "./look-up.ts";
 import type { Options } from "./options.ts";
 import { planRemux, strippingRun } from "./remux.ts";
@@ -53,8 +54,10 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
   }
   logPlan(log, path, plan);
   if (transfer) return importStripped(run, transfer, planned, log).then(() => 0);
-  const code = await stripInPlace(run, { path, request, arrs: answer.arrs, facts }, log);
-  return code || (answer.failed ? EXIT.api : 0);
+  const services = { arrs: answer.arrs.map((instance) => ({ ...instance, rename: true })), mediaServers: [] };
+  const outcome = await convertNow(run, path, request, IN_PLACE, { services, facts, log });
+  logOutcome(log, outcome);
+  return exitCodeAfter(outcome, log) || (answer.failed ? EXIT.api : 0);
 }
 
 async function askArr(run: Run, { path, script, facts, transfer }: Video, options: Options, log: Log): Promise<Answer> {
@@ -83,4 +86,17 @@ async function askArr(run: Run, { path, script, facts, transfer }: Video, option
   if (needed) throw new ExitError(EXIT.api, `${message} Nothing was changed.`);
   log.warn(message);
   return { arrs };
+}
+
+/** For a file that was replaced where it lies. */
+function exitCodeAfter(outcome: Finished, log: Log): number {
+  const [message] = outcome.undelivered;
+  if (message) {
+    const why = message.error ?? "Its rescan is taking too long.";
+    log.error(`The file is done, but the Arr has not taken it in. ${why} The next run asks again, or rescan there.`);
+    return message.error ? EXIT.api : EXIT.arrTimedOut;
+  }
+  // Only root is expected to keep the owner.
+  const lostOwner = process.getuid?.() === 0 && outcome.warnings.some(({ code }) => code === "owner-not-kept");
+  return lostOwner ? EXIT.ownerNotSet : 0;
 }

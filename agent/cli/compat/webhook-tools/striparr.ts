@@ -1,3 +1,4 @@
+import { mapValues } from "es-toolkit";
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import type { CommonOptions } from "../../options.ts";
 import { serveAs } from "./serve-as.ts";
@@ -11,9 +12,7 @@ const EMAIL_VARIABLES = {
 
 export function striparr(options: CommonOptions): Promise<number> {
   const isAlerting = Boolean(process.env.ALERT_EMAIL_ENABLE);
-  const email = Object.fromEntries(
-    Object.entries(EMAIL_VARIABLES).map(([key, variable]) => [key, process.env[variable] || undefined]),
-  );
+  const email = mapValues(EMAIL_VARIABLES, (variable) => process.env[variable] || undefined);
   const missing = (["to", "from", "host"] as const).find((key) => isAlerting && !email[key]);
   if (missing)
     throw new PlayfitError("usage", `ALERT_EMAIL_ENABLE is set, so ${EMAIL_VARIABLES[missing]} must be set too.`);

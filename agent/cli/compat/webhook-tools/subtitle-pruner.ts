@@ -1,7 +1,8 @@
+import { readFile } from "node:fs/promises";
 import { dirname, extname, join } from "node:path";
+import { mapValues } from "es-toolkit";
 import * as z from "zod";
 import { messageOf } from "../../../../shared/base/errors.ts";
-import { disk } from "../../../base/files/disk.ts";
 import { exists } from "../../../base/files/durable.ts";
 import type { Database } from "../../../base/storage/database.ts";
 import type { Intake } from "../../../jobs/queue/intake.ts";
@@ -26,9 +27,7 @@ export async function subtitlePruner(options: CommonOptions): Promise<number> {
   if (process.env.QUEUE_FILE || (await exists(queueFile)))
     process.env.PLAYFIT_HOME ||= join(dirname(queueFile), "playfit");
 
-  const values = Object.fromEntries(
-    Object.entries(VARIABLES).map(([key, variable]) => [key, process.env[variable]?.trim() || undefined]),
-  );
+  const values = mapValues(VARIABLES, (variable) => process.env[variable]?.trim() || undefined);
   const time = /^([01]?\d|2[0-3]):([0-5]?\d)$/.exec(values.window ?? "");
   return serveAs(options, {
     name: "subtitle-pruner",
@@ -52,9 +51,7 @@ export async function subtitlePruner(options: CommonOptions): Promise<number> {
 /** Takes over the files that the old tool had yet to do, once. Its file is left as it is. */
 async function adoptQueue(db: Database, intake: Intake, file: string): Promise<void> {
   if (db.meta(`adopted:${file}`) || !(await exists(file))) return;
-  const entries = queueSchema.parse(
-    jsonIn(Buffer.from(await disk.read(file, (source) => source.read(0, source.size)))),
-  );
+  const entries = queueSchema.parse(jsonIn(await readFile(file)));
   for (const { file_path, status } of entries) {
     if (!["completed", "failed", "skipped"].includes(status))
       await intake.fromImport({ reported: file_path }, "webhook");
