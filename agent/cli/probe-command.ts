@@ -7,14 +7,8 @@ import { containerName } from "../../shared/media/containers/containers.ts";
 import { probeJson } from "../../shared/media/info/probe-json.ts";
 import { print, printJson, styled, table } from "../base/log/terminal.ts";
 import { type Run, statVideo } from "../engine/convert/plan-file.ts";
-import {
-  type Build,
-  type Codec,
-  describeBuild,
-  type HardwareEncoder,
-  listCodecs,
-  tryHardwareEncoders,
-} from "../engine/ffmpeg/inventory.ts";
+import type { HardwareEncoder } from "../engine/ffmpeg/gpus.ts";
+import { type Build, type Codec, describeBuild, listCodecs, tryHardwareEncoders } from "../engine/ffmpeg/inventory.ts";
 import type { CommonOptions } from "./options.ts";
 import { startRun } from "./start-run.ts";
 

@@ -1,14 +1,14 @@
 import { basename, resolve } from "node:path";
 import { type ChoreReport, NOTHING_FOUND, REPACK_CONTAINERS } from "../../shared/convert/tidy/report.ts";
 import { choice } from "../../shared/plan/settings/values.ts";
-import { type Found, isPassedOver, isVideoName } from "../base/files/walk.ts";
+import { type Found, isIgnoredName, isVideoName } from "../base/files/walk.ts";
 import { watchForInterruption } from "../base/interruption.ts";
 import { sweepTrash } from "../engine/trash/expiry.ts";
 import { recoverFolder } from "../engine/trash/recover.ts";
 import { planConversion } from "../jobs/kinds/conversion.ts";
 import { convertNow } from "../jobs/run-now.ts";
 import { IN_PLACE } from "../jobs/work.ts";
-import { repackFilter, repackLine, repackOrder } from "../library/tidy/container.ts";
+import { repackConfig, repackFilter, repackLine } from "../library/tidy/container.ts";
 import { commonFolder, failedLine } from "../library/tidy/folders.ts";
 import { type FileWork, runBatch, videosAtEach } from "./batch.ts";
 import { parsedAs } from "./options.ts";
@@ -25,11 +25,11 @@ export async function repackCommand(
   const named = given.map((path) => resolve(path));
   const folder = await commonFolder(named);
   // A shell's `*` also names discs and recycle bins, which a walk of their folder would not enter.
-  const paths = named.filter((path) => named.length === 1 || !isPassedOver(basename(path)));
+  const paths = named.filter((path) => named.length === 1 || !isIgnoredName(basename(path)));
   const interruption = watchForInterruption();
   const { signal } = interruption;
   const usual = await startRun(options);
-  const { request, ...config } = repackOrder(usual.settings, to);
+  const { request, ...config } = repackConfig(usual.settings, to);
 
   const services = configuredServices(usual.settings);
 

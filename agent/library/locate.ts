@@ -6,7 +6,7 @@ import { remembered } from "../../shared/base/text/remember.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import { statOf } from "../base/files/durable.ts";
 import { isWithin, realPathOf } from "../base/files/paths.ts";
-import { isPassedOver, isVideoName } from "../base/files/walk.ts";
+import { isIgnoredName, isVideoName } from "../base/files/walk.ts";
 import { hiddenFolder } from "../base/files/workspace.ts";
 
 export type Located = { path: string; library: Library; stats: Stats };
@@ -50,7 +50,7 @@ async function placeOf(
   const [home] = roots.filter((root) => isWithin(root.real, real)).sort((a, b) => b.real.length - a.real.length);
   if (!home) throw outside(given);
   const inside = relative(home.real, real);
-  if (inside.split(sep).some(isPassedOver)) throw outside(given, "is hidden, or is part of a disc or a recycle bin");
+  if (inside.split(sep).some(isIgnoredName)) throw outside(given, "is hidden, or is part of a disc or a recycle bin");
   return { path: join(home.library.root, inside), library: home.library };
 }
 

@@ -24,7 +24,7 @@ export async function rootProblem(root: string, hadFiles: boolean): Promise<stri
 }
 
 /** For a file that a scan did not meet. It is `unmounted` where the folder left in its place is on another disk. */
-export async function fateOf({ path, disk, library }: Indexed): Promise<"there" | "deleted" | "unmounted"> {
+export async function presenceOf({ path, disk, library }: Indexed): Promise<"there" | "deleted" | "unmounted"> {
   try {
     if ((await statOf(path))?.isFile()) return "there";
     let folder = dirname(path);

@@ -10,7 +10,7 @@ import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { examine } from "./examine.ts";
 import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
 import { type Located, libraryOf } from "./locate.ts";
-import { fateOf } from "./mounts.ts";
+import { presenceOf } from "./mounts.ts";
 
 export type Seen = Located & {
   action: PlanAction;
@@ -100,8 +100,8 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
 
 async function adoptRenamed({ index, onMoved }: Scan, path: string, stats: Stats): Promise<Indexed | undefined> {
   for (const row of index.lookalikes(stats)) {
-    const isKin = row.inode === String(stats.ino) || basename(row.path) === basename(path);
-    if (!isKin || (await fateOf(row)) !== "deleted" || !index.get(row.path)) continue;
+    const isRelated = row.inode === String(stats.ino) || basename(row.path) === basename(path);
+    if (!isRelated || (await presenceOf(row)) !== "deleted" || !index.get(row.path)) continue;
     await onMoved(row.path, path);
     return index.get(path);
   }
@@ -117,12 +117,12 @@ async function forgetDeleted(
   const unmounted = new Set<string>();
   for (const path of index.pathsAt(scope)) {
     const row = met.has(path) ? undefined : index.get(path);
-    const fate = row && (await fateOf(row));
-    if (row && fate === "unmounted" && !unmounted.has(row.library)) {
+    const presence = row && (await presenceOf(row));
+    if (row && presence === "unmounted" && !unmounted.has(row.library)) {
       unmounted.add(row.library);
       report.problems.push({ path, message: `"${path}" is out of reach; check that its disk is mounted.` });
     }
-    if (fate !== "deleted") continue;
+    if (presence !== "deleted") continue;
     index.remove(path);
     report.removed += 1;
     onChange();

@@ -2,7 +2,7 @@ import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { hasCode } from "../../shared/base/errors.ts";
 import { isWithin } from "../base/files/paths.ts";
-import { isPassedOver } from "../base/files/walk.ts";
+import { isIgnoredName } from "../base/files/walk.ts";
 
 /** A file that is being copied is left until it has been quiet for this long. */
 const QUIET_MS = 1500;
@@ -53,7 +53,7 @@ export class Watcher {
   }
 
   private note(folder: string, kind: string, name: string | null): void {
-    if (name?.split(sep).some(isPassedOver)) return;
+    if (name?.split(sep).some(isIgnoredName)) return;
     const path = join(folder, name ?? "");
     if (kind === "rename" && this.watchers.has(path)) this.forget(path);
     // Linux reports a folder's own removal or unmounting under the folder's name.

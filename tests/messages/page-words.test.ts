@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { parseSync } from "vite";
 import { expect, test } from "vitest";
 import { snakeCase } from "../../shared/base/text/case.ts";
-import { CLI_WORDING, clause, inTerminal, msg, set, step, table } from "../../shared/base/text/message.ts";
+import { CLI_WORDING, clause, configTable, inTerminal, msg, set, step } from "../../shared/base/text/message.ts";
 import { FLAGGED_SETTINGS, settingsSchema } from "../../shared/plan/settings/schema.ts";
 import { onPage } from "../../web/base/wording.ts";
 import { ROOT } from "../support/cli.ts";
@@ -113,7 +113,7 @@ test.each([
     "It needs work; give --container mp4.",
     "It needs work; set “Container” to MP4.",
   ],
-  [msg`Check ${table("alerts", "email")}.`, "Check [alerts.email].", "Check “email” in Settings, Alerts."],
+  [msg`Check ${configTable("alerts", "email")}.`, "Check [alerts.email].", "Check “email” in Settings, Alerts."],
   [
     msg`No model; ${set("ocrModel")}.`,
     "No model; give --ocr-model.",

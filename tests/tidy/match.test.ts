@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { languageTag } from "../../shared/base/languages/language.ts";
 import { sidecarLanguages, wantedSidecars } from "../../shared/convert/tidy/choose.ts";
 import { matchSubtitles } from "../../shared/convert/tidy/match.ts";
-import { placePart } from "../../shared/convert/tidy/parts.ts";
+import { matchPartsFile } from "../../shared/convert/tidy/parts.ts";
 
 const filesOf = (paths) =>
   paths.map((path) => ({ path, folders: path.split("/").slice(0, -1), name: path.split("/").at(-1) }));
@@ -145,6 +145,6 @@ test.each([
   ["another file", [witness("A", false, 5000), witness("B", true, 0, 9000)], "uncertain", "A"],
   ["no time of creation", [witness("A", true, undefined, 9000)], "uncertain", "A"],
 ])("a .parts file with %s", (_, witnesses, status, output) => {
-  const line = placePart("x.parts", { created: 5000, modified: 9000 }, witnesses);
+  const line = matchPartsFile("x.parts", { created: 5000, modified: 9000 }, witnesses);
   expect([line.status, line.output]).toEqual([status, output]);
 });

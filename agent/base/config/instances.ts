@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { inTerminal, key, msg, table } from "../../../shared/base/text/message.ts";
+import { configTable, inTerminal, key, msg } from "../../../shared/base/text/message.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import {
   ARR_KINDS,
@@ -47,7 +47,7 @@ export function arrInstances(settings: Settings): ArrInstance[] {
     if (Boolean(url) === Boolean(apiKey)) continue;
     const lacking = url ? "apiKey" : "url";
     const variable = name === kind ? ` or ${ARR_VARIABLES[kind]?.[lacking]}` : "";
-    const message = msg`"${name}" needs both an address and a key; set ${key(lacking)} under ${table("arr", name)}${inTerminal(variable)}.`;
+    const message = msg`"${name}" needs both an address and a key; set ${key(lacking)} under ${configTable("arr", name)}${inTerminal(variable)}.`;
     throw new PlayfitError("usage", message);
   }
   // The calls to an Arr must map paths as its webhooks do.
@@ -87,6 +87,6 @@ export function withKinds<Kind extends string, Entry extends { kind?: Kind }>(
     const kind = entry.kind ?? kinds.find((each) => name.toLowerCase().includes(each));
     if (kind) return { ...entry, name, kind };
     const advice = inTerminal(`; add one of: kind = "${kinds.join('", "')}"`);
-    throw new PlayfitError("usage", msg`${table(group, name)} needs a kind${advice}.`);
+    throw new PlayfitError("usage", msg`${configTable(group, name)} needs a kind${advice}.`);
   });
 }

@@ -10,7 +10,7 @@ const DISC_FOLDER = /^(BDMV|VIDEO_TS)$/i;
 export const BY_NAME = new Intl.Collator("en");
 
 /** Names of files and folders that no walk enters. */
-export const isPassedOver = (name: string): boolean => NOT_THE_LIBRARY.test(name) || DISC_FOLDER.test(name);
+export const isIgnoredName = (name: string): boolean => NOT_THE_LIBRARY.test(name) || DISC_FOLDER.test(name);
 export const isVideoName = (name: string): boolean => containerOfExtension(extname(name)) !== undefined;
 
 /** A path to work on, or one that could not be listed. */
@@ -56,7 +56,7 @@ export async function* videosAt(path: string, onFolder?: (folder: string) => Pro
     return (await listFolder(folder)).sort((a, b) => BY_NAME.compare(a.name, b.name));
   };
   const takes = (entry: Dirent): boolean =>
-    !isPassedOver(entry.name) && (entry.isDirectory() || isVideoName(entry.name));
+    !isIgnoredName(entry.name) && (entry.isDirectory() || isVideoName(entry.name));
   for await (const { entries, ...found } of walk(path, { list, takes }))
     if (!entries) yield { ...found, path: normalize(found.path) };
 }

@@ -139,7 +139,7 @@ export async function isAble(
   }
   if (ability !== "encode-h264" && ability !== "encode-hevc") return false;
   const trials = await tryGpus(ffmpeg, familiesFor(settings.hwAccel), ability === "encode-h264" ? "h264" : "hevc", 8);
-  return trials.some((trial) => trial.works);
+  return trials.some((trial) => trial.available);
 }
 
 /** What follows the film's stem in the names of the files beside it, in lower case. */

@@ -1,4 +1,5 @@
 import { readdir } from "node:fs/promises";
+import type { Hardware } from "../../../shared/api/system.ts";
 import { pictureJobOf } from "../../../shared/convert/ffmpeg/encoder-args.ts";
 import type { PictureJob } from "../../../shared/convert/ffmpeg/filters.ts";
 import {
@@ -9,13 +10,13 @@ import {
   suitsHardwareDecoding,
 } from "../../../shared/convert/ffmpeg/hardware.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
-import { listed, type Trial, tryEncoder } from "../../../shared/convert/ffmpeg/trials.ts";
+import { listed, tryEncoder } from "../../../shared/convert/ffmpeg/trials.ts";
 import type { EncodedCodec } from "../../../shared/media/info/levels.ts";
 import type { Plan, Warning } from "../../../shared/plan/planner/plan.ts";
 import { HARDWARE_FAMILIES, type RunSettings } from "../../../shared/plan/settings/schema.ts";
 import { memoize } from "./memoize.ts";
 
-type GpuTrial = Trial & { gpu: Gpu; encoder: string; present: boolean };
+export type HardwareEncoder = Hardware["encoders"][number];
 
 /** Every GPU of these families with the outcome of its trial encode, the preferred first. */
 export async function tryGpus(
@@ -23,19 +24,17 @@ export async function tryGpus(
   families: readonly HardwareFamily[],
   codec: EncodedCodec,
   bitDepth: number,
-): Promise<GpuTrial[]> {
+): Promise<(HardwareEncoder & { gpu: Gpu })[]> {
   const encoders = await memoize(ffmpeg, "encoders", () => listed(ffmpeg, "encoders"));
   const gpus = (await Promise.all(families.map(gpusOf))).flat();
   return Promise.all(
     gpus.map(async (gpu) => {
-      const encoder = `${codec}_${gpu.family}`;
-      if (!encoders.has(encoder)) {
-        return { gpu, encoder, present: false, works: false, problem: `this ffmpeg has no ${encoder}` };
-      }
-      const trial = await memoize(ffmpeg, `${encoder} ${gpu.renderNode} ${bitDepth}`, () =>
-        tryEncoder(ffmpeg, gpu, codec, bitDepth),
-      );
-      return { gpu, encoder, present: true, ...trial };
+      const name = `${codec}_${gpu.family}`;
+      const present = encoders.has(name);
+      const trial = present
+        ? await memoize(ffmpeg, `${name} ${gpu.renderNode} ${bitDepth}`, () => tryEncoder(ffmpeg, gpu, codec, bitDepth))
+        : { available: false, problem: `this ffmpeg has no ${name}` };
+      return { gpu, name, family: gpu.family, device: gpu.renderNode, present, ...trial };
     }),
   );
 }
@@ -62,7 +61,7 @@ export async function gpusFor(
   if (!job || hwAccel === "none") return { gpus: [], warnings: [] };
   const suits = others.length === 0 && suitsHardware(job);
   const trials = suits ? await tryGpus(ffmpeg, familiesFor(hwAccel), job.encoding.codec, job.output.bitDepth) : [];
-  const gpus = trials.filter((trial) => trial.works).map((trial) => trial.gpu);
+  const gpus = trials.filter((trial) => trial.available).map((trial) => trial.gpu);
   if (gpus.length > 0 || hwAccel === "auto") return { gpus, warnings: [] };
 
   const why = trials[0]?.problem ?? "it would lose HDR metadata, or there are several pictures";

@@ -4,7 +4,7 @@ import type { HardwareFamily } from "../../../shared/convert/ffmpeg/hardware.ts"
 import { execute, type Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
 import { HARDWARE_FAMILIES } from "../../../shared/plan/settings/schema.ts";
-import { tryGpus } from "./gpus.ts";
+import { type HardwareEncoder, tryGpus } from "./gpus.ts";
 import { memoize } from "./memoize.ts";
 
 // Field names follow direct-play-nice's probe output, so that scripts written for it can read these.
@@ -24,7 +24,6 @@ export type Codec = {
   media_type: string;
   hardware: boolean;
 };
-export type HardwareEncoder = Hardware["encoders"][number];
 
 const MEDIA_TYPES: Record<string, string> = { V: "video", A: "audio", S: "subtitle" };
 const HARDWARE_NAME = /_(nvenc|cuvid|qsv|vaapi|videotoolbox|amf|v4l2m2m|omx|mf|rkmpp|vulkan|d3d12va|mediacodec)$/;
@@ -62,14 +61,7 @@ export async function tryHardwareEncoders(
 ): Promise<HardwareEncoder[]> {
   // One codec after the other, because a consumer GPU allows only a few sessions at once.
   const trials = [...(await tryGpus(ffmpeg, families, "h264", 8)), ...(await tryGpus(ffmpeg, families, "hevc", 8))];
-  return trials.map(({ encoder, gpu, present, works, problem }) => ({
-    name: encoder,
-    family: gpu.family,
-    device: gpu.renderNode,
-    present,
-    available: works,
-    problem,
-  }));
+  return trials.map(({ gpu, ...encoder }) => encoder);
 }
 
 export async function describeHardware(ffmpeg: Ffmpeg, families?: readonly HardwareFamily[]): Promise<Hardware> {

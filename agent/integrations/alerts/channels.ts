@@ -1,6 +1,6 @@
 import type { JobJson } from "../../../shared/api/jobs.ts";
 import { messageOf } from "../../../shared/base/errors.ts";
-import { msg, table } from "../../../shared/base/text/message.ts";
+import { configTable, msg } from "../../../shared/base/text/message.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import type { AlertKind, EmailSettings } from "../../../shared/plan/settings/services.ts";
 import { callService, ServiceError } from "../services/request.ts";
@@ -69,7 +69,7 @@ async function sendEmail(
     await transport.sendMail({ from, to, subject: `playfit: ${title}`, text: message });
   } catch (cause) {
     const { responseCode = 0 }: { responseCode?: number } = cause instanceof Error ? (cause as object) : {};
-    const problem = msg`The mail server ${host}:${port} did not take the alert (${messageOf(cause)}); check ${table("alerts", "email")}.`;
+    const problem = msg`The mail server ${host}:${port} did not take the alert (${messageOf(cause)}); check ${configTable("alerts", "email")}.`;
     throw new ServiceError(problem, responseCode >= 500 ? 400 : undefined, { cause });
   } finally {
     transport.close();

@@ -3,7 +3,7 @@ import { textChecksum } from "../../../shared/base/text/checksum.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import { correctedCues, NO_CORRECTIONS, withText } from "../../../shared/media/ocr/corrections.ts";
 import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
-import { withoutWishes } from "../../../shared/plan/settings/tracks-only.ts";
+import { withoutPolicy } from "../../../shared/plan/settings/tracks-only.ts";
 import { fingerprint } from "../../base/files/identity.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
@@ -18,7 +18,7 @@ export async function planCorrectJob({ job, jobs, run, convert }: Planning): Pro
   try {
     const due = await dueNow();
     jobs.update(job.id, { textChecksum: due?.corrected.checksum });
-    const changes = { settings: withoutWishes(run.settings), target: [], knownTexts: due?.knownTexts };
+    const changes = { settings: withoutPolicy(run.settings), target: [], knownTexts: due?.knownTexts };
     // Corrections that are saved during the planning find the job still queued, and rely on it.
     const isCurrent = async (): Promise<boolean> => (await dueNow())?.corrected.checksum === due?.corrected.checksum;
     return { ...(await convert(changes, { corrected: due?.corrected })), isCurrent };

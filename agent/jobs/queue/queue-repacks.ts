@@ -11,7 +11,7 @@ import { planMedia } from "../../engine/convert/plan-file.ts";
 import { modifiedOf } from "../../library/file-index.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { type Located, locate } from "../../library/locate.ts";
-import { repackFilter, repackLine, repackOrder } from "../../library/tidy/container.ts";
+import { repackConfig, repackFilter, repackLine } from "../../library/tidy/container.ts";
 import { failedLine, type TidyRun } from "../../library/tidy/folders.ts";
 import { BATCH_PRIORITY, type Intake } from "./intake.ts";
 
@@ -56,7 +56,7 @@ async function preview(
   const isCurrent = indexed?.size === stats.size && indexed.modified === modifiedOf(stats);
   const known = isCurrent ? libraries.index.mediaOf(path) : undefined;
   const media = known ?? mediaFromProbe(await probeFile(tools, path, { sparing: true }));
-  const { request, ...config } = repackOrder(library.settings, to);
+  const { request, ...config } = repackConfig(library.settings, to);
   const { plan } = await planMedia({ ...tools, ...config }, path, media, { ...request, inPlace: true });
   assertNotRefused(plan);
   const line = repackLine(path, plan, "planned");

@@ -5,13 +5,13 @@ import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/re
 import { containerName, containerOfExtension } from "../../../shared/media/containers/containers.ts";
 import type { Plan, PlanRequest, Warning } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
-import { withoutWishes } from "../../../shared/plan/settings/tracks-only.ts";
+import { withoutPolicy } from "../../../shared/plan/settings/tracks-only.ts";
 import type { Config } from "../../base/config/load.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
 
 /** A change of container and nothing else, whatever devices and rules are configured. */
-export function repackOrder(settings: Settings, container: RepackContainer): Config & { request: PlanRequest } {
-  return { settings: withoutWishes(settings), target: [], request: { container, copyOnly: true } };
+export function repackConfig(settings: Settings, container: RepackContainer): Config & { request: PlanRequest } {
+  return { settings: withoutPolicy(settings), target: [], request: { container, copyOnly: true } };
 }
 
 /** Picks files by their extension. `from` is a comma list; without it, every other container counts. */

@@ -5,7 +5,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import type { ChoreLine } from "../../../shared/convert/tidy/report.ts";
 import { explain } from "../../base/files/explain.ts";
-import { childPath, isPassedOver, listFolder, walk } from "../../base/files/walk.ts";
+import { childPath, isIgnoredName, listFolder, walk } from "../../base/files/walk.ts";
 
 /** How a chore looks at the disk. */
 export type DiskAccess = {
@@ -30,7 +30,7 @@ export const failedLine = (file: string, error: unknown): ChoreLine => ({
   ...msg`${explain(error)}`,
 });
 
-export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isPassedOver(entry.name);
+export const isEntered = (entry: Dirent): boolean => entry.isDirectory() && !isIgnoredName(entry.name);
 
 export async function assertFolder(path: string): Promise<void> {
   if (!(await stat(path)).isDirectory())

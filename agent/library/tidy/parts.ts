@@ -1,6 +1,6 @@
 import { join, relative, sep } from "node:path";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
-import { type DownloadedFile, type FileTimes, placePart } from "../../../shared/convert/tidy/parts.ts";
+import { type DownloadedFile, type FileTimes, matchPartsFile } from "../../../shared/convert/tidy/parts.ts";
 import { childPath } from "../../base/files/walk.ts";
 import { eachFolder, failedLine, type TidyRun } from "./folders.ts";
 
@@ -25,7 +25,7 @@ export async function tidyParts(run: TidyRun, root: string): Promise<void> {
   }
   for (const path of parts) {
     const times = await timesOf(run, path);
-    if (times) run.onLine(placePart(path, times, downloads));
+    if (times) run.onLine(matchPartsFile(path, times, downloads));
   }
 }
 

@@ -9,7 +9,7 @@ import {
   type SubtitleCandidate,
 } from "../../../shared/convert/tidy/match.ts";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
-import { childPath, isPassedOver, isVideoName } from "../../base/files/walk.ts";
+import { childPath, isIgnoredName, isVideoName } from "../../base/files/walk.ts";
 import { eachFolder, entriesOf, isEntered, type TidyRun } from "./folders.ts";
 
 type SubsRun = TidyRun & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
@@ -46,7 +46,7 @@ export async function tidySubsOf(run: SubsRun, video: string, origin: string): P
 
 const videosAmong = (entries: Dirent[]): string[] =>
   entries
-    .filter((entry) => !entry.isDirectory() && isVideoName(entry.name) && !isPassedOver(entry.name))
+    .filter((entry) => !entry.isDirectory() && isVideoName(entry.name) && !isIgnoredName(entry.name))
     .map(({ name }) => name);
 
 async function subsFilesOf(run: TidyRun, folder: string, entries: Dirent[]): Promise<SubsFile[]> {

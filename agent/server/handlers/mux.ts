@@ -6,7 +6,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import type { Library } from "../../base/config/agent-config.ts";
-import { BY_NAME, isPassedOver } from "../../base/files/walk.ts";
+import { BY_NAME, isIgnoredName } from "../../base/files/walk.ts";
 import { describeInLibrary, planInLibraries } from "../../jobs/muxes/in-libraries.ts";
 import { addMux, type MuxNeeds, muxView } from "../../jobs/muxes/muxes.ts";
 import { locateFolder } from "../../library/locate.ts";
@@ -18,7 +18,7 @@ async function entriesOf(libraries: readonly Library[], given?: string): Promise
   if (!given) return libraries.map(({ root }) => ({ path: root, isFolder: true }));
   const folder = await locateFolder(libraries, given);
   return (await readdir(folder, { withFileTypes: true }))
-    .filter((entry) => !isPassedOver(entry.name) && (entry.isDirectory() || entry.isFile()))
+    .filter((entry) => !isIgnoredName(entry.name) && (entry.isDirectory() || entry.isFile()))
     .sort((a, b) => Number(b.isDirectory()) - Number(a.isDirectory()) || BY_NAME.compare(a.name, b.name))
     .map((entry) => ({ path: join(folder, entry.name), isFolder: entry.isDirectory() }));
 }

@@ -2,7 +2,7 @@ import { type Check, pageOf } from "../../../shared/api/route.ts";
 import type { SERVICE_ROUTES } from "../../../shared/api/services.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { snakeCase } from "../../../shared/base/text/case.ts";
-import { joinMessages, msg, table } from "../../../shared/base/text/message.ts";
+import { configTable, joinMessages, msg } from "../../../shared/base/text/message.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import { masked, unmasked } from "../../../shared/plan/settings/secrets.ts";
 import {
@@ -65,7 +65,7 @@ export function serviceHandlers(parts: WebhookTarget & { outbox: Outbox }): Hand
     async testAlerts() {
       const channels = channelsOf(config.current.settings.alerts);
       if (channels.length === 0)
-        return { ok: false, ...msg`No alerts are set up; add an e-mail or a webhook under ${table("alerts")}.` };
+        return { ok: false, ...msg`No alerts are set up; add an e-mail or a webhook under ${configTable("alerts")}.` };
       const alert = {
         event: "test" as const,
         title: "A test",

@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { key, msg, table } from "../../../shared/base/text/message.ts";
+import { configTable, key, msg } from "../../../shared/base/text/message.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { CLIENT_KINDS, type DownloadClient } from "../../../shared/plan/settings/path-doctor.ts";
 import type { ArrPaths } from "../../../shared/stack/path-doctor/examine.ts";
@@ -27,7 +27,7 @@ export function clientsOf(stack: StackContext, arrs: readonly ArrPaths[]): Clien
   if (keyless)
     throw new PlayfitError(
       "usage",
-      msg`SABnzbd needs a key; set ${key("apiKey")} under ${table("downloadClients", keyless.name)}.`,
+      msg`SABnzbd needs a key; set ${key("apiKey")} under ${configTable("downloadClients", keyless.name)}.`,
     );
   const connections = new Map<DownloadClient, Promise<ClientFolders>>();
   return (entry) => {

@@ -6,7 +6,7 @@ import { commonWordScore, plausibility } from "./plausibility.ts";
 import { decodeUnicode } from "./unicode.ts";
 
 /** chardet hardly tells an ISO set from the Windows code page for the same languages, so they share its confidence. */
-const WINDOWS_KIN: Record<string, string> = {
+const WINDOWS_EQUIVALENTS: Record<string, string> = {
   "iso-8859-1": "windows-1252",
   "iso-8859-2": "windows-1250",
   "iso-8859-7": "windows-1253",
@@ -31,7 +31,7 @@ export function guessCodePage(bytes: Uint8Array, languageCode?: string): string 
   const confidences = new Map(
     analyse(sample)
       .reverse()
-      .map(({ name, confidence }) => [WINDOWS_KIN[name.toLowerCase()] ?? name.toLowerCase(), confidence / 100]),
+      .map(({ name, confidence }) => [WINDOWS_EQUIVALENTS[name.toLowerCase()] ?? name.toLowerCase(), confidence / 100]),
   );
   let best = { encoding: "windows-1252", score: -Infinity };
   for (const encoding of new Set(ALPHABETS.flatMap(({ encodings }) => encodings))) {
@@ -41,7 +41,7 @@ export function guessCodePage(bytes: Uint8Array, languageCode?: string): string 
       const score =
         plausibility(text, alphabet) +
         commonWordScore(words, alphabet) +
-        (confidences.get(WINDOWS_KIN[encoding] ?? encoding) ?? 0) * BONUS.fullConfidence +
+        (confidences.get(WINDOWS_EQUIVALENTS[encoding] ?? encoding) ?? 0) * BONUS.fullConfidence +
         (alphabet.languages.includes(languageCode ?? "") ? BONUS.language : 0) +
         (encoding === "windows-1252" ? BONUS.western : 0) +
         (encoding === alphabet.encodings[0] ? 0 : BONUS.lessUsedEncoding);

@@ -49,7 +49,7 @@ export const flag = (setting: string, value?: string): Step => ({ code: "flag", 
 export const key = (setting: string): Step => ({ code: "key", setting });
 
 /** Where a group of settings, or its entry of that name, is kept. */
-export const table = (setting: string, name?: string): Step => ({ code: "table", setting, value: name });
+export const configTable = (setting: string, name?: string): Step => ({ code: "table", setting, value: name });
 
 /** An aside that only helps at a terminal. The page leaves it out, so the sentence must be whole without it. */
 export const inTerminal = (text: string): Step => ({ code: "terminal-only", value: text });

@@ -11,7 +11,7 @@ import { execute, type Ffmpeg, inputArgs, logged, QUIET, type RunResult } from "
 
 const TRIAL_SECONDS = 20;
 
-export type Trial = { works: boolean; problem?: string };
+export type Trial = { available: boolean; problem?: string };
 
 const runTrial = (ffmpeg: Ffmpeg, args: string[]): Promise<RunResult> =>
   execute(ffmpeg, "ffmpeg", args, { timeoutSeconds: TRIAL_SECONDS });
@@ -39,7 +39,7 @@ export async function tryEncoder(ffmpeg: Ffmpeg, gpu: Gpu, codec: EncodedCodec, 
   const filter = ["-filter", pictureFilters(job, { gpu }, "bilinear").join(",")];
   const encoding = forStream(0, [...filter, ...pictureOptions(job, { gpu }, "medium")]);
   const outcome = await runTrial(ffmpeg, [...QUIET, ...input, ...encoding, "-f", "null", "-"]);
-  return outcome.ok ? { works: true } : { works: false, problem: mainComplaint(outcome) };
+  return outcome.ok ? { available: true } : { available: false, problem: mainComplaint(outcome) };
 }
 
 /** `picture` is the stream that the ability is needed for, in the file `input`. */

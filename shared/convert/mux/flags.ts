@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { flag as yesOrNo } from "../../plan/settings/values.ts";
+import { yesOrNo } from "../../plan/settings/values.ts";
 import { chapterTime, parseChapter } from "./chapters.ts";
 import { parseDelay, parseTrackId, wrong } from "./notation.ts";
 import { type MuxSettings, type NewAttachment, type TrackOptions, withTrack } from "./settings.ts";

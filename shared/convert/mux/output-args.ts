@@ -8,7 +8,7 @@ import { streamsOf } from "./attachments.ts";
 import { chaptersText } from "./chapters.ts";
 import type { MuxExtras } from "./extras.ts";
 import { type Links, roomForLinks } from "./links.ts";
-import { type MuxPlan, shareOf } from "./plan.ts";
+import { type MuxPlan, planOfInput } from "./plan.ts";
 import type { Chapter } from "./settings.ts";
 import type { MuxTask } from "./task.ts";
 
@@ -27,7 +27,7 @@ export function createReaders(): Readers {
 }
 
 export function openInput(readers: Readers, plan: MuxPlan, input: number, delay = 0, purpose = ""): number {
-  return readers.open(sourceArgs(shareOf(plan, input).source, plan.settings.inputs[input] ?? "", delay), purpose);
+  return readers.open(sourceArgs(planOfInput(plan, input).source, plan.settings.inputs[input] ?? "", delay), purpose);
 }
 
 /** A file that a mux writes: the result, or one of its parts. */

@@ -178,7 +178,7 @@ export function assertMuxable({ refusals }: MuxPlan): void {
 }
 
 /** What the result takes from one input, as the plan of a conversion. */
-export function shareOf({ inputs, tracks, result }: MuxPlan, input: number): Plan {
+export function planOfInput({ inputs, tracks, result }: MuxPlan, input: number): Plan {
   const source = inputs[input]?.media;
   if (!source) throw new Error(`there is no input ${input}`);
   const streams = writtenTracks(tracks).filter((track) => track.input === input);

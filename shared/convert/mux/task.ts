@@ -1,6 +1,6 @@
 import type { Warning } from "../../plan/planner/plan.ts";
 import type { ConvertProgress, SourceTask, Tools } from "../pipeline/task.ts";
-import { type MuxPlan, shareOf } from "./plan.ts";
+import { type MuxPlan, planOfInput } from "./plan.ts";
 
 /** A planned mux, with all that it takes to carry it out. The paths in its settings are those of `files`. */
 export type MuxTask = Tools &
@@ -20,7 +20,7 @@ export function sourceTask({ plan, workPath, ffmpeg, files, signal }: MuxTask, a
     files,
     signal,
     input: plan.settings.inputs[at] ?? "",
-    plan: shareOf(plan, at),
+    plan: planOfInput(plan, at),
     workPath: (name) => workPath(`input-${at}-${name}`),
     encodings: new Map(named.flatMap(({ source, charset }) => (charset ? [[source.index, charset]] : []))),
   };

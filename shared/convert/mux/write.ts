@@ -7,7 +7,7 @@ import { execute, inputArgs, logged, QUIET } from "../ffmpeg/runner.ts";
 import { AS_PACKET_LIST, type PacketStats, packetCounter } from "../verify/packet-stats.ts";
 import type { MuxExtras } from "./extras.ts";
 import { createReaders, dropping, type Feed, type MuxFile, openInput, outputArgs } from "./output-args.ts";
-import { shareOf, writtenTracks } from "./plan.ts";
+import { planOfInput, writtenTracks } from "./plan.ts";
 import type { MuxTask } from "./task.ts";
 import type { MuxTrack } from "./tracks.ts";
 
@@ -43,7 +43,7 @@ export async function writeWhole(
     [...new Set([0, track.delay])].map((delay) => ({ track, delay, feed: feedOf(track, delay) })),
   );
   const feeds = tracks.map((track): Feed => {
-    const share = shareOf(plan, track.input);
+    const share = planOfInput(plan, track.input);
     const feed = feedOf(track, track.delay);
     const codec =
       track.source.type === "subtitle"

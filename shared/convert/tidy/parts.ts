@@ -23,7 +23,7 @@ const CLUES: { sign: string; isSure?: boolean; fits(part: FileTimes, download: D
   { sign: "a file that is no .srt was last changed", fits: (part, { modified }) => near(part.modified, modified) },
 ];
 
-export function placePart(file: string, times: FileTimes, downloads: readonly DownloadedFile[]): ChoreLine {
+export function matchPartsFile(file: string, times: FileTimes, downloads: readonly DownloadedFile[]): ChoreLine {
   for (const { sign, isSure, fits } of CLUES) {
     const candidates = [...new Set(downloads.filter((each) => fits(times, each)).map(({ folder }) => folder))];
     const [output] = candidates;

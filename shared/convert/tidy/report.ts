@@ -1,3 +1,4 @@
+import { countBy } from "es-toolkit";
 import * as z from "zod";
 import { partsSchema } from "../../base/text/message-schema.ts";
 
@@ -55,10 +56,8 @@ export function lineText(folder: string, { file, status, output, message }: Chor
 }
 
 export function totalsText({ chore, items }: ChoreReport): string {
-  const counts = CHORE_STATUSES.flatMap((status) => {
-    const count = items.filter((line) => line.status === status).length;
-    return count > 0 ? `${count} ${STATUS_WORDS[status]}` : [];
-  });
+  const lines = countBy(items, ({ status }) => status);
+  const counts = CHORE_STATUSES.flatMap((status) => (lines[status] ? `${lines[status]} ${STATUS_WORDS[status]}` : []));
   return counts.length > 0 ? `${counts.join(", ")}.` : NOTHING_FOUND[chore];
 }
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { CONTAINERS } from "../../media/containers/containers.ts";
 import { CHROMAS } from "../../media/info/media-info.ts";
-import { bitrate, choice, flag, list, lowerCase } from "../settings/values.ts";
+import { bitrate, choice, list, lowerCase, yesOrNo } from "../settings/values.ts";
 
 /** `dv5`, `dv7` and `dv8` are Dolby Vision with no base layer, with a second layer, and with one compatible layer. */
 export const HDR_KINDS = ["hdr10", "hdr10plus", "hlg", "dv5", "dv7", "dv8"] as const;
@@ -41,15 +41,15 @@ const videoSchema = z.strictObject({
   chroma: list(choice("chroma", CHROMAS)).optional(),
   hdr: list(choice("HDR kind", HDR_KINDS)).optional(),
   /** Plays the base layer of Dolby Vision profile 8 that it cannot show. True unless given. */
-  dolbyVisionFallback: flag.optional(),
+  dolbyVisionFallback: yesOrNo.optional(),
   /** The MP4 sample entries that it takes. */
   tags: list(z.string()).optional(),
   /** False unless given. */
-  interlaced: flag.optional(),
+  interlaced: yesOrNo.optional(),
   /** True unless given. */
-  anamorphic: flag.optional(),
+  anamorphic: yesOrNo.optional(),
   /** True unless given. */
-  rotation: flag.optional(),
+  rotation: yesOrNo.optional(),
 });
 
 const audioSchema = z.strictObject({
@@ -60,7 +60,7 @@ const audioSchema = z.strictObject({
   bitrate: bitrate.optional(),
   sampleRates: z.array(count).optional(),
   /** Only handed on to a receiver, so it counts only if the user's `passthrough` setting names it. */
-  passthrough: flag.optional(),
+  passthrough: yesOrNo.optional(),
 });
 
 /** A codec may have several entries; a stream plays if any one of them takes it. */
@@ -71,11 +71,11 @@ const deviceSchema = z.strictObject({
   audio: z.array(audioSchema),
   /** The embedded formats that it shows without the server burning them in. */
   subtitles: z.array(z.strictObject(supportShape)),
-  firstAudioOnly: flag.optional(),
+  firstAudioOnly: yesOrNo.optional(),
   /** Wants a stereo track beside sound that it only passes through. */
-  stereoBesidePassthrough: flag.optional(),
+  stereoBesidePassthrough: yesOrNo.optional(),
   /** Shows no picture when a stream has both Dolby Vision and HDR10+. */
-  failsOnDualHdr: flag.optional(),
+  failsOnDualHdr: yesOrNo.optional(),
   maxStreams: count.optional(),
   maxTotalBitrate: bitrate.optional(),
   /** For the containers and the rules above; each codec names its own. */
@@ -94,7 +94,7 @@ export type SubtitleSupport = Limits["subtitles"][number];
 export type Mode = z.output<typeof modeSchema>;
 
 export const APPS = ["native", "plex", "jellyfin", "infuse"] as const;
-export type App = (typeof APPS)[number];
+export type PlayerApp = (typeof APPS)[number];
 
 /** A built-in device, with its own player's limits and what each installed app changes. */
-export type Model = Device & { apps: Partial<Record<App, (device: Device) => Device>> };
+export type Model = Device & { apps: Partial<Record<PlayerApp, (device: Device) => Device>> };

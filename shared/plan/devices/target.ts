@@ -2,7 +2,7 @@ import { PlayfitError } from "../../base/errors.ts";
 import { inTerminal, msg } from "../../base/text/message.ts";
 import { unknownName } from "../../base/text/nearest.ts";
 import { FAMILIES, GROUPS, MODELS } from "./catalog/catalog.ts";
-import { APPS, type App, type CustomDevice, type Device, type Model } from "./device.ts";
+import { APPS, type CustomDevice, type Device, type Model, type PlayerApp } from "./device.ts";
 
 /** The devices that a file must play on. With none, there is no limit. */
 export type Target = readonly Device[];
@@ -13,7 +13,7 @@ export type DeviceLibrary = {
   profiles?: Record<string, Device>;
 };
 
-const APP_NAMES: Record<App, string> = { native: "", plex: "Plex", jellyfin: "Jellyfin", infuse: "Infuse" };
+const APP_NAMES: Record<PlayerApp, string> = { native: "", plex: "Plex", jellyfin: "Jellyfin", infuse: "Infuse" };
 
 export const isProfileFile = (id: string): boolean => /\.json$/i.test(id);
 

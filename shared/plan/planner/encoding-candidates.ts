@@ -69,11 +69,11 @@ function bitrateCeiling(
   return Math.min(video, total - soundBitrate, capFor(videoCaps(policy).bitrate, source, codec));
 }
 
-/** Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's thrift. */
+/** Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's efficiency. */
 function capFor(cap: number | undefined, source: VideoStream, codec: EncodedCodec): number {
   if (cap === undefined || !source.bitrate) return cap ?? Infinity;
-  const thrift = codec === "h264" && ["hevc", "av1", "vp9"].includes(source.codec) ? 2 : 1;
-  return Math.min(cap, Math.max(source.bitrate * thrift, cap / 4));
+  const efficiency = codec === "h264" && ["hevc", "av1", "vp9"].includes(source.codec) ? 2 : 1;
+  return Math.min(cap, Math.max(source.bitrate * efficiency, cap / 4));
 }
 
 function candidateOf(

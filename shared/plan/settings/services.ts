@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { type PathMap, parsePathMap } from "../../base/paths/path-map.ts";
-import { choice, flag, list, numberFrom, parsedBy, secret, text, webAddress } from "./values.ts";
+import { choice, list, numberFrom, parsedBy, secret, text, webAddress, yesOrNo } from "./values.ts";
 
 export const ARR_KINDS = ["sonarr", "radarr", "prowlarr"] as const;
 export const MEDIA_SERVER_KINDS = ["plex", "jellyfin", "emby"] as const;
@@ -51,9 +51,9 @@ export const arrSchema = z.strictObject({
   url: webAddress.optional(),
   apiKey: secret.optional(),
   pathMap,
-  registerWebhook: flag.default(false),
-  catchUp: flag.default(true),
-  rename: flag.default(false),
+  registerWebhook: yesOrNo.default(false),
+  catchUp: yesOrNo.default(true),
+  rename: yesOrNo.default(false),
 });
 
 export const mediaServerSchema = z.strictObject({

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { choice, flag, list, numberFrom } from "./values.ts";
+import { choice, list, numberFrom, yesOrNo } from "./values.ts";
 
 /** How a setting shows as a flag. Without `value` it is a switch. */
 export type SettingHelp = {
@@ -44,10 +44,10 @@ export const count = (
 ): z.ZodDefault<z.ZodType<number>> =>
   setting(numberFrom(lowest, highest).default(usual), { help: `${help} (default: ${usual})`, hint: help, value });
 
-export const toggle = (help: string): z.ZodDefault<z.ZodType<boolean>> => setting(flag.default(false), { help });
+export const toggle = (help: string): z.ZodDefault<z.ZodType<boolean>> => setting(yesOrNo.default(false), { help });
 
 export const onByDefault = (help: string, hint = help): z.ZodDefault<z.ZodType<boolean>> =>
-  setting(flag.default(true), { help: `on by default; ${help}`, hint });
+  setting(yesOrNo.default(true), { help: `on by default; ${help}`, hint });
 
 /** The first name is the default. */
 export function oneOf<const Name extends string>(

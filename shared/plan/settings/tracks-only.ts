@@ -16,7 +16,7 @@ export const TRACKS_ONLY = {
 } satisfies Partial<Settings>;
 
 /** The same way of working, with no device or rule that would change a file. */
-export function withoutWishes(settings: Settings): Settings {
+export function withoutPolicy(settings: Settings): Settings {
   return {
     ...settings,
     ...policyOf(settingsFrom({})),

@@ -47,7 +47,7 @@ export function list<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return z.preprocess((input) => [input].flat().flatMap(split), z.array(item));
 }
 
-export const flag = parsedBy((value) => {
+export const yesOrNo = parsedBy((value) => {
   if (/^(true|yes|on|y|t|1)$/i.test(value)) return true;
   if (/^(false|no|off|n|f|0)$/i.test(value)) return false;
   throw new Error(`"${value}" is neither true nor false.`);

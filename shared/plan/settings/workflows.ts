@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { schedule } from "./schedule.ts";
 import { count, setting, several, toggle } from "./setting.ts";
-import { choice, flag, numberFrom, text } from "./values.ts";
+import { choice, numberFrom, text, yesOrNo } from "./values.ts";
 
 export const TROUBLES = ["failed", "stalled", "import-blocked", "not-upgrade"] as const;
 export const JANITOR_ACTIONS = ["remove", "ignore", "change-category", "report"] as const;
@@ -18,15 +18,15 @@ const janitorRuleSchema = z
     indexer: text.optional(),
     protocol: choice("protocol", ["torrent", "usenet"]).optional(),
     action: choice("action", JANITOR_ACTIONS),
-    blocklist: flag.default(true),
-    search: flag.default(true),
-    foreign: flag.default(false),
+    blocklist: yesOrNo.default(true),
+    search: yesOrNo.default(true),
+    foreign: yesOrNo.default(false),
   })
   .refine(({ when, hours }) => when !== "stalled" || hours > 0, "A stall takes time to tell; give hours, from 1 up.");
 
 const janitorPolicySchema = z.strictObject({
   extends: choice("policy", BUILT_IN_POLICIES).optional(),
-  keepInClient: flag.default(false),
+  keepInClient: yesOrNo.default(false),
   rules: z.array(janitorRuleSchema).default([]),
 });
 

@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
-import { inTerminal, msg, table } from "../../base/text/message.ts";
+import { configTable, inTerminal, msg } from "../../base/text/message.ts";
 import { unknownName } from "../../base/text/nearest.ts";
 import { BUILT_IN_POLICIES, type JanitorPolicy, type JanitorRule } from "../../plan/settings/workflows.ts";
 
@@ -39,7 +39,7 @@ export function allPolicies(own: Record<string, JanitorPolicy>): NamedPolicy[] {
       const advice = msg`give yours another name${inTerminal(`, and write extends = "${spelled(name)}" in it`)}`;
       throw new PlayfitError(
         "usage",
-        msg`${table("janitorPolicies", name)} has the name of a built-in policy; ${advice}.`,
+        msg`${configTable("janitorPolicies", name)} has the name of a built-in policy; ${advice}.`,
       );
     }
     const base = policy.extends && BUILT_IN[policy.extends];

@@ -1,5 +1,5 @@
 import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
-import type { App, CustomDevice, Device } from "../../../shared/plan/devices/device.ts";
+import type { CustomDevice, Device, PlayerApp } from "../../../shared/plan/devices/device.ts";
 import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 
 export const GROUP_NAMES: Record<string, string> = {
@@ -23,7 +23,7 @@ export const FAMILY_NAMES: Record<string, string> = {
   nest: "Nest Hub",
 };
 
-export const APP_NAMES: Record<App, string> = {
+export const APP_NAMES: Record<PlayerApp, string> = {
   native: "its own player",
   plex: "Plex",
   jellyfin: "Jellyfin",
@@ -33,7 +33,7 @@ export const APP_NAMES: Record<App, string> = {
 /** An id without its player app. */
 export const modelOf = (id: string): string => id.replace(/@.*/, "");
 
-export const appOf = (id: string): App => (id.split("@")[1] ?? "native") as App;
+export const appOf = (id: string): PlayerApp => (id.split("@")[1] ?? "native") as PlayerApp;
 
 export function nameOfChoice(id: string, custom: Record<string, CustomDevice>): string {
   const group = GROUP_NAMES[modelOf(id)];

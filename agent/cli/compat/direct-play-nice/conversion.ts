@@ -11,7 +11,7 @@ import { progressLine } from "../../progress.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { assertConsented } from "./consent.ts";
 import type { DpnSetup } from "./setup.ts";
-import { inTurn } from "./slots.ts";
+import { withJobSlot } from "./slots.ts";
 import { ocrModelVariables } from "./variables.ts";
 
 type Conversion = {
@@ -47,7 +47,7 @@ export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Pro
   warnOfUnusedModels(setup, planned.plan);
   const progress = progressLine();
   const onProgress = process.stderr.isTTY ? progress.update : undefined;
-  const outcome = await inTurn({ ...run, onProgress }, planned.plan, log, (turn) =>
+  const outcome = await withJobSlot({ ...run, onProgress }, planned.plan, log, (turn) =>
     write(turn, request).finally(progress.clear),
   );
   logOutcome(log, outcome);

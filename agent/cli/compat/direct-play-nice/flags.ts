@@ -3,7 +3,7 @@ import { omit } from "es-toolkit";
 import { version } from "../../../../package.json" with { type: "json" };
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { resolveSettings } from "../../../../shared/plan/settings/resolve.ts";
-import { choice, flag } from "../../../../shared/plan/settings/values.ts";
+import { choice, yesOrNo } from "../../../../shared/plan/settings/values.ts";
 import { type CommonOptions, parsedAs, repeated, settingFlags, withSettingOptions } from "../../options.ts";
 import { STREAM_FILTERS } from "../../probe-command.ts";
 import { checkedOwn, flagOf, type Given, MISSING_FEATURES, MISSING_TUNING, ownSchema, SHARED_KEYS } from "./keys.ts";
@@ -70,7 +70,7 @@ function normalized(args: string[]): string[] {
       );
     }
     // A file's name after the bare switch is not its value.
-    if (arg === "--delete-source" && !flag.safeParse(args[at + 1]).success) return "--delete-source=true";
+    if (arg === "--delete-source" && !yesOrNo.safeParse(args[at + 1]).success) return "--delete-source=true";
     return arg.replace(/^(-[dsc])=(?=.)/, "$1");
   });
 }

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { kebabCase } from "../../../../shared/base/text/case.ts";
 import type { Layer } from "../../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
-import { flag, secret, webAddress } from "../../../../shared/plan/settings/values.ts";
+import { secret, webAddress, yesOrNo } from "../../../../shared/plan/settings/values.ts";
 import type { Sources } from "../../../base/config/load.ts";
 import { parsedAs } from "../../options.ts";
 
@@ -45,12 +45,12 @@ const unlessEmpty = (schema: z.ZodType<string>): z.ZodType<string | undefined> =
 /** Those that only direct-play-nice has. */
 export const ownSchema = z
   .object({
-    deleteSource: flag,
+    deleteSource: yesOrNo,
     servarrOutputExtension: namePart,
     servarrOutputSuffix: namePart,
     servarrApiUrl: unlessEmpty(webAddress),
     servarrApiKey: unlessEmpty(secret),
-    plexRefresh: flag,
+    plexRefresh: yesOrNo,
     plexUrl: unlessEmpty(webAddress),
     plexToken: unlessEmpty(secret),
   })

@@ -19,7 +19,7 @@ const countIn = (name: string): number | undefined =>
   process.env[name]?.trim() ? parsedAs(numberFrom(1, 1000), process.env[name], name) : undefined;
 
 /** Does `work` once fewer conversions than the limit are running, in this process or any other. */
-export async function inTurn<Result>(
+export async function withJobSlot<Result>(
   run: Run,
   plan: Plan,
   log: Log,

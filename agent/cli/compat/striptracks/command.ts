@@ -15,13 +15,13 @@ import { sourcesWithoutPolicy } from "../script/config.ts";
 import { EXIT, ExitError, exitCodeOf } from "./exit-codes.ts";
 import { HELP } from "./help.ts";
 import { openLog } from "./log-file.ts";
-import { NICENESS, type Options, parseOptions } from "./options.ts";
+import { NICENESS, parseOptions, type StripOptions } from "./options.ts";
 import { strip } from "./strip.ts";
 import { videosNamed, withoutTransferPaths } from "./videos.ts";
 
 /** striptracks' command line. Gives the exit code. */
 export async function striptracks(given: string[]): Promise<number> {
-  let options: Options;
+  let options: StripOptions;
   try {
     const args = withoutTransferPaths(given);
     options = parseOptions(
@@ -61,7 +61,7 @@ export async function striptracks(given: string[]): Promise<number> {
   return interruption.exitCode ?? codes.find((code) => code !== 0) ?? 0;
 }
 
-async function startRun({ priority, disableRecycle }: Options, log: Log): Promise<Run> {
+async function startRun({ priority, disableRecycle }: StripOptions, log: Log): Promise<Run> {
   const config = await configFrom(await sourcesWithoutPolicy());
   const ffmpeg = await locateFfmpeg(config.settings.ffmpeg, { nice: NICENESS[priority] }).catch((cause: unknown) => {
     throw new ExitError(EXIT.programMissing, messageOf(cause), { cause });

@@ -3,7 +3,7 @@ import { dirname, join, parse, resolve } from "node:path";
 import { messageOf } from "../../../../shared/base/errors.ts";
 import type { Log } from "../../../base/log/logger.ts";
 import { lineLog } from "../script/log.ts";
-import type { Options } from "./options.ts";
+import type { StripOptions } from "./options.ts";
 
 const DEFAULT_LOG = "/config/logs/striptracks.txt";
 const LARGEST_LOG = 512_000;
@@ -12,7 +12,7 @@ const OLD_LOGS = 5;
 type FileLog = Log & { hasFailed(): boolean };
 
 /** The Arr files stderr under errors, and reads an import script's stdout as orders, so only batch mode prints the rest. */
-export function openLog({ log: named = DEFAULT_LOG, debug, file: batch }: Options): FileLog {
+export function openLog({ log: named = DEFAULT_LOG, debug, file: batch }: StripOptions): FileLog {
   const path = resolve(existsSync(dirname(named)) ? named : parse(named).base);
   let failed = false;
   const log = lineLog((level, text) => {

@@ -6,7 +6,7 @@ import { type ArrApi, connect, type LibraryArr } from "../../../integrations/arr
 import { languageRulesOf, nameOfFile, profileOf, titleHolding } from "../../../integrations/arr/look-up.ts";
 import { fetchJson, hasStatus, type RequestLimits } from "../../../integrations/services/request.ts";
 import { EXIT, ExitError } from "./exit-codes.ts";
-import type { Options } from "./options.ts";
+import type { StripOptions } from "./options.ts";
 
 /** What the Arr knows of one file. */
 export type ArrFileInfo = {
@@ -20,7 +20,7 @@ export type ArrFileInfo = {
 const LIMITS: RequestLimits = { timeoutSeconds: 20, retries: 2 };
 
 /** Whether it takes the Arr's word to know which tracks stay. */
-export function needsLookUp({ keepAudio, keepSubtitles, originalLanguage, skipProfiles }: Options): boolean {
+export function needsLookUp({ keepAudio, keepSubtitles, originalLanguage, skipProfiles }: StripOptions): boolean {
   if (keepAudio === undefined || keepSubtitles === undefined || skipProfiles.length > 0) return true;
   const rules = [keepAudio, keepSubtitles].flatMap(parseTrackRules);
   return !originalLanguage && rules.some(({ language }) => language === "org");

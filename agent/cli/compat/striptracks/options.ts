@@ -10,7 +10,7 @@ export type Priority = keyof typeof NICENESS;
 type TrackRules = Pick<Policy, "keepAudio" | "keepSubtitles" | "setDefaultAudio" | "setDefaultSubtitles">;
 type Texts = TrackRules & { originalLanguage?: string; file?: string; log?: string; config?: string };
 
-export type Options = Texts & {
+export type StripOptions = Texts & {
   reorder: boolean;
   disableRecycle: boolean;
   skipProfiles: string[];
@@ -19,7 +19,7 @@ export type Options = Texts & {
   show?: "help" | "version";
 };
 
-type ValueFlag = { names: string[]; exitCode: number; take(options: Options, value: string): void };
+type ValueFlag = { names: string[]; exitCode: number; take(options: StripOptions, value: string): void };
 
 function codes(value: string): void {
   if (!value.startsWith(":") || parseTrackRules(value).length === 0) {
@@ -62,7 +62,7 @@ const VALUE_FLAGS: ValueFlag[] = [
   },
 ];
 
-const SWITCHES = new Map<string, Partial<Options>>([
+const SWITCHES = new Map<string, Partial<StripOptions>>([
   ["--reorder", { reorder: true }],
   ["--disable-recycle", { disableRecycle: true }],
   ["--no-ansi", {}],
@@ -73,8 +73,14 @@ const SWITCHES = new Map<string, Partial<Options>>([
 
 const FLAG_NAMES = [...VALUE_FLAGS.flatMap(({ names }) => names), ...SWITCHES.keys(), "-d", "--debug"];
 
-export function parseOptions(args: string[]): Options {
-  const options: Options = { reorder: false, disableRecycle: false, skipProfiles: [], priority: "medium", debug: 0 };
+export function parseOptions(args: string[]): StripOptions {
+  const options: StripOptions = {
+    reorder: false,
+    disableRecycle: false,
+    skipProfiles: [],
+    priority: "medium",
+    debug: 0,
+  };
   const take = (flag: ValueFlag, name: string, value: string | undefined): void => {
     try {
       if (!value || FLAG_NAMES.includes(value)) throw new Error(missingValue(flag));

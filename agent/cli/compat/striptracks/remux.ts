@@ -11,12 +11,12 @@ import {
 } from "../../../../shared/plan/planner/plan.ts";
 import { planMedia, probeVideo, type Run } from "../../../engine/convert/plan-file.ts";
 import { EXIT, ExitError } from "./exit-codes.ts";
-import type { Options } from "./options.ts";
+import type { StripOptions } from "./options.ts";
 
 const RULES = ["keepAudio", "reorder", "setDefaultAudio", "setDefaultSubtitles", "originalLanguage"] as const;
 
 /** The run that applies the rules and may do nothing else. With no subtitle codes, no subtitle stays. */
-export function strippingRun(run: Run, options: Options): Run {
+export function strippingRun(run: Run, options: StripOptions): Run {
   return {
     ...run,
     target: [],

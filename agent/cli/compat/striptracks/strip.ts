@@ -14,7 +14,7 @@ import { DEFAULT_CONFIG, findArrs } from "./arr-address.ts";
 import { EXIT, ExitError } from "./exit-codes.ts";
 import { deferImport, importStripped } from "./import-script.ts";
 import { type ArrFileInfo, lookUp, needsLookUp } from "./look-up.ts";
-import type { Options } from "./options.ts";
+import type { StripOptions } from "./options.ts";
 import { planRemux, strippingRun } from "./remux.ts";
 import type { Video } from "./videos.ts";
 
@@ -22,7 +22,7 @@ import type { Video } from "./videos.ts";
 type Answer = Partial<ArrFileInfo> & { arrs: LibraryArr[]; failed?: boolean };
 
 /** Works on one video, and gives the exit code. */
-export async function strip(base: Run, named: Video, options: Options, log: Log): Promise<number> {
+export async function strip(base: Run, named: Video, options: StripOptions, log: Log): Promise<number> {
   const { transfer, facts } = named;
   if (!transfer) await recoverFolder(dirname(named.path));
   // Sonarr reports a file a second time when the whole import is complete, under the name that it had.
@@ -60,7 +60,12 @@ export async function strip(base: Run, named: Video, options: Options, log: Log)
   return exitCodeAfter(outcome, log) || (answer.failed ? EXIT.api : 0);
 }
 
-async function askArr(run: Run, { path, script, facts, transfer }: Video, options: Options, log: Log): Promise<Answer> {
+async function askArr(
+  run: Run,
+  { path, script, facts, transfer }: Video,
+  options: StripOptions,
+  log: Log,
+): Promise<Answer> {
   if (!script) return { arrs: [] };
   const needed = needsLookUp(options);
   let arrs: LibraryArr[] = [];

@@ -5,7 +5,7 @@ import type { Log } from "../../../base/log/logger.ts";
 import { type ArrScript, arrScript } from "../script/variables.ts";
 import { EXIT, ExitError } from "./exit-codes.ts";
 import type { Transfer } from "./import-script.ts";
-import type { Options } from "./options.ts";
+import type { StripOptions } from "./options.ts";
 
 /** A file to work on. Batch mode has no `script`, and only an import script has a `transfer`. */
 export type Video = { path: string; script?: ArrScript; facts?: ImportFacts; transfer?: Transfer };
@@ -18,7 +18,7 @@ export function withoutTransferPaths(args: string[]): string[] {
 }
 
 /** What the flags, or else the Arr's variables, name. None for the Arr's test. */
-export function videosNamed({ file }: Options, log: Log): Video[] {
+export function videosNamed({ file }: StripOptions, log: Log): Video[] {
   if (file) return [{ path: resolve(file) }];
   const script = arrScript("transfermode") ?? arrScript("eventtype");
   if (!script) {

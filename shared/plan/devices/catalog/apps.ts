@@ -21,32 +21,26 @@ export function jellyfinWeb(device: Device): Device {
   };
 }
 
+function limitRefFrames({ codec, modes = [{}] }: VideoSupport): Partial<VideoSupport> {
+  if (codec !== "h264") return {};
+  return {
+    modes: modes.flatMap((mode) => [
+      { ...mode, refFrames: 4 },
+      { ...mode, width: Math.min(mode.width ?? Infinity, 1899), refFrames: 12 },
+      { ...mode, width: Math.min(mode.width ?? Infinity, 1199) },
+    ]),
+  };
+}
+
 export function jellyfinAndroidTv(device: Device): Device {
   const source = SOURCE.jellyfinAndroidTv;
-  const limitRefFrames = ({ codec, modes = [{}] }: VideoSupport): Partial<VideoSupport> => {
-    if (codec !== "h264") return {};
-    const upTo = (width: number, own = Infinity): number => Math.min(width, own);
-    return {
-      modes: modes.flatMap((mode) => [
-        { ...mode, refFrames: 4 },
-        { ...mode, width: upTo(1899, mode.width), refFrames: 12 },
-        { ...mode, width: upTo(1199, mode.width) },
-      ]),
-    };
-  };
+  const codecs = ["aac", "mp3", "mp2", "flac", "alac", "opus", "vorbis", "pcm", "ac3", "eac3", "dts", "truehd"];
+  const video = withVideo(device, source, (entry) => ({ bitrate: entry.bitrate ?? 100e6, ...limitRefFrames(entry) }));
   return {
     ...device,
     containers: ["mp4", "mov", "mkv", "webm", "ts"],
-    video: withVideo(device, source, (video) => ({ bitrate: video.bitrate ?? 100e6, ...limitRefFrames(video) })).filter(
-      (video) => video.codec !== "mpeg4",
-    ),
-    audio: audio(
-      source,
-      ["aac", "mp3", "mp2", "flac", "alac", "opus", "vorbis", "pcm", "ac3", "eac3", "dts", "truehd"],
-      {
-        channels: 8,
-      },
-    ),
+    video: video.filter(({ codec }) => codec !== "mpeg4"),
+    audio: audio(source, codecs, { channels: 8 }),
     subtitles: subtitles(source, [...SERVED_TEXT, ...DISC_BITMAPS]),
     firstAudioOnly: false,
     source,
