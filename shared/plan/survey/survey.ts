@@ -1,4 +1,5 @@
 import { chunk } from "es-toolkit";
+import { remembered } from "../../base/text/remember.ts";
 import { type IndexEntry, type Rules, type Verdict, verdictOf } from "./verdict.ts";
 
 export type Surveyed = { file: IndexEntry; verdict: Verdict; rules: Rules };
@@ -19,7 +20,12 @@ export const planBatch: BatchPlanner = async (files, text) => {
   // The planner keeps the devices' answers for as long as it is given the same objects.
   if (last?.text !== text) last = { text, rules: JSON.parse(text) };
   const { rules } = last;
-  return files.map((file) => verdictOf(file, rules));
+  // Thousands of files share a few lists of devices, and a list that is shared crosses to another thread only once.
+  const lists = new Map<string, readonly string[]>();
+  return files.map((file) => {
+    const verdict = verdictOf(file, rules);
+    return { ...verdict, unplayedOn: remembered(lists, verdict.unplayedOn.join(), () => verdict.unplayedOn) };
+  });
 };
 
 /**
