@@ -5,11 +5,11 @@ import { GpuSlots } from "../../agent/engine/ffmpeg/gpu-slots.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
-import { QUEUES } from "../support/crew.ts";
 import { whenThorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
 import { slowFfmpeg, standInFfmpeg } from "../support/stand-in.ts";
+import { QUEUES } from "../support/workers.ts";
 
 const LONG_TRANSCODE = { seconds: 60, video: "-c:v mpeg4", size: "160x120" };
 const waitsFor = (agent, id, reason) => agent.jobWhen(id, ({ waiting }) => waiting?.reason === reason);

@@ -2,20 +2,20 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import Sqlite from "libsql";
-import { cpuSeconds, startCrew } from "./crew.mjs";
 import { clip } from "./served.mjs";
+import { cpuSeconds, startPool } from "./worker-pool.mjs";
 
 const [WORKERS, JOBS, IDLE_SECONDS] = [50, 100, 20];
 
 /** The costs that do not shrink with more workers. They have no limit; docs/workers.md works from them. */
 export async function run() {
-  const crew = await startCrew("chromecast_3rd_gen", Array(WORKERS).fill([]));
-  const redis = new Redis(crew.redis.url);
+  const pool = await startPool("chromecast_3rd_gen", Array(WORKERS).fill([]));
+  const redis = new Redis(pool.redis.url);
   async function meters() {
     const info = await redis.info();
     const field = (name) => Number(new RegExp(`^${name}:(.*)$`, "m").exec(info.replaceAll("\r", ""))[1]);
     return {
-      ...cpuSeconds(crew.agent.pid),
+      ...cpuSeconds(pool.agent.pid),
       redis: field("used_cpu_sys") + field("used_cpu_user"),
       commands: field("total_commands_processed"),
       sent: field("total_net_output_bytes"),
@@ -29,12 +29,12 @@ export async function run() {
   const start = await meters();
   await sleep(IDLE_SECONDS * 1000);
   const idle = await meters();
-  await crew.convert(JOBS, clip("160x120"));
-  const [end, agentMb] = [await meters(), crew.agent.memory()];
+  await pool.convert(JOBS, clip("160x120"));
+  const [end, agentMb] = [await meters(), pool.agent.memory()];
   redis.disconnect();
-  await crew.stop();
+  await pool.stop();
 
-  const db = new Sqlite(join(crew.home, "playfit.db"));
+  const db = new Sqlite(join(pool.home, "playfit.db"));
   const bytesOf = (table) =>
     db
       .prepare("SELECT sum(pgsize) AS bytes FROM dbstat JOIN sqlite_schema USING (name) WHERE tbl_name = ?")

@@ -1,16 +1,16 @@
 import { join } from "node:path";
-import { startCrew } from "./crew.mjs";
 import { ffmpeg, folder, report } from "./measure.mjs";
+import { startPool } from "./worker-pool.mjs";
 
 const FILMS = 6;
 
 async function batch(cores) {
-  const crew = await startCrew(
+  const pool = await startPool(
     "chromecast_3rd_gen",
     cores.map((core) => ["taskset", "-c", core]),
   );
-  const seconds = await crew.convert(FILMS, join(folder, "mpeg2.mkv"));
-  await crew.stop();
+  const seconds = await pool.convert(FILMS, join(folder, "mpeg2.mkv"));
+  await pool.stop();
   return seconds;
 }
 

@@ -14,7 +14,7 @@ const callOf = (name, input = {}) => ({
   params: { name, arguments: input },
 });
 
-const knocker =
+const requester =
   (agent) =>
   async (authorization?, body = callOf("arr_list_instances"), more = {}) => {
     const { status, headers } = await agent.send("POST", "/mcp", body, {
@@ -28,23 +28,23 @@ const knocker =
 test("playfit's own tokens are made, refused as RFC 6750 says, and revoked at once", async () => {
   const box = agentBox();
   const agent = await box.serve("--trusted-networks 127.0.0.1");
-  const knock = knocker(agent);
+  const request = requester(agent);
   const { secret } = await box.succeed("token add phone --scope write --days 30");
   const bearer = `Bearer ${secret}`;
-  expect([await knock(bearer), await knock(`bearer  ${KEY}`), await knock()]).toEqual([
+  expect([await request(bearer), await request(`bearer  ${KEY}`), await request()]).toEqual([
     "200",
     "200",
     '401 Bearer realm="playfit"',
   ]);
-  expect(await knock("Bearer")).toMatch(/^400 .*error="invalid_request"/);
-  expect(await knock(`${bearer}x`)).toMatch(/^401 .*error="invalid_token", error_description="[^"]+"$/);
+  expect(await request("Bearer")).toMatch(/^400 .*error="invalid_request"/);
+  expect(await request(`${bearer}x`)).toMatch(/^401 .*error="invalid_token", error_description="[^"]+"$/);
   const deleting = callOf("arr_janitor_run", { apply: true });
   for (const body of [deleting, [callOf("arr_health"), deleting]])
-    expect(await knock(bearer, body)).toMatch(/^403 .*error="insufficient_scope".*scope="playfit:delete"$/);
-  expect([await knock(bearer, undefined, { origin: "https://elsewhere.example" }), await knock(bearer, "{")]).toEqual([
-    "403",
-    "400",
-  ]);
+    expect(await request(bearer, body)).toMatch(/^403 .*error="insufficient_scope".*scope="playfit:delete"$/);
+  expect([
+    await request(bearer, undefined, { origin: "https://elsewhere.example" }),
+    await request(bearer, "{"),
+  ]).toEqual(["403", "400"]);
 
   expect(await box.json("token add phone")).toMatchObject({ code: 1, error: expect.stringMatching(/revoke it/) });
   expect(await box.json("token add tv --instance sonar")).toMatchObject({
@@ -56,9 +56,9 @@ test("playfit's own tokens are made, refused as RFC 6750 says, and revoked at on
   const db = await Database.open(`${box.home}/playfit.db`);
   db.run("UPDATE tokens SET data = json_set(data, '$.expiresAt', '2020-01-01')");
   db.close();
-  expect(await knock(bearer)).toMatch(/^401 .*expired/);
+  expect(await request(bearer)).toMatch(/^401 .*expired/);
   await box.succeed("token revoke phone");
-  expect(await knock(bearer)).toMatch(/^401 .*revoked/);
+  expect(await request(bearer)).toMatch(/^401 .*revoked/);
 });
 
 test("an issuer's tokens are checked through its JWKS", async () => {
@@ -71,7 +71,7 @@ test("an issuer's tokens are checked through its JWKS", async () => {
   const issuer = await serve(({ path }) => documents()[path] ?? reply(404), []);
   const [box, { env }] = [agentBox(), await arrs()];
   const agent = await box.serve(`--oauth-issuer ${issuer.url}/realm/ --public-url https://nas.example`, { env });
-  const knock = knocker(agent);
+  const request = requester(agent);
   const usual = {
     iss: `${issuer.url}/realm/`,
     aud: "https://nas.example/mcp",
@@ -82,13 +82,13 @@ test("an issuer's tokens are checked through its JWKS", async () => {
   const sign = (claims = {}, { privateKey } = own) =>
     new SignJWT({ ...usual, ...claims }).setProtectedHeader({ alg: "ES256", kid: "1" }).sign(privateKey);
 
-  expect(await knock()).toContain('resource_metadata="https://nas.example/.well-known/oauth-protected-resource/mcp"');
+  expect(await request()).toContain('resource_metadata="https://nas.example/.well-known/oauth-protected-resource/mcp"');
   for (const path of ["", "/mcp"]) {
     const { json } = await agent.send("GET", `/.well-known/oauth-protected-resource${path}`, undefined, {});
     expect(json).toMatchObject({ resource: usual.aud, authorization_servers: [`${issuer.url}/realm/`] });
   }
   issuer.down();
-  expect(await knock(`Bearer ${await sign()}`)).toBe("503");
+  expect(await request(`Bearer ${await sign()}`)).toBe("503");
   issuer.up();
 
   const mcp = await overHttp(agent, await sign({ playfit_instances: ["radarr"] }));
@@ -104,10 +104,12 @@ test("an issuer's tokens are checked through its JWKS", async () => {
     "not-a-token",
     new SignJWT(usual).setProtectedHeader({ alg: "HS256", kid: "1" }).sign(Buffer.from(JSON.stringify(keys[0]))),
   ];
-  for (const token of bad) expect(await knock(`Bearer ${await token}`)).toMatch(/^401 .*invalid_token/);
-  expect(await knock(`Bearer ${await sign({ scope: "read write" })}`)).toMatch(/^403 .*scope="playfit:read"/);
-  expect(await knock(`Bearer ${await sign()}`, callOf("playfit_scan_library"))).toMatch(/^403 .*scope="playfit:write"/);
+  for (const token of bad) expect(await request(`Bearer ${await token}`)).toMatch(/^401 .*invalid_token/);
+  expect(await request(`Bearer ${await sign({ scope: "read write" })}`)).toMatch(/^403 .*scope="playfit:read"/);
+  expect(await request(`Bearer ${await sign()}`, callOf("playfit_scan_library"))).toMatch(
+    /^403 .*scope="playfit:write"/,
+  );
   expect(
-    await knock(`Bearer ${await sign({ scope: undefined, scp: ["playfit:write"] })}`, callOf("playfit_scan_library")),
+    await request(`Bearer ${await sign({ scope: undefined, scp: ["playfit:write"] })}`, callOf("playfit_scan_library")),
   ).toBe("200");
 });

@@ -5,14 +5,14 @@ import { expect, test } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { putFilm, until } from "../support/agent.ts";
 import { ROOT, sandbox, tempFolder } from "../support/cli.ts";
-import { crewBox } from "../support/crew.ts";
 import { thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { mkvmerge, probe } from "../support/films.ts";
 import { gpu, standInFfmpeg } from "../support/stand-in.ts";
+import { workersBox } from "../support/workers.ts";
 
 test("a transcode goes to the GPU, and OCR to the worker that has its language, with the agent's settings", async () => {
-  const box = await crewBox();
+  const box = await workersBox();
   const [card, home] = [standInFfmpeg(gpu, { family: "nvenc" }), tempFolder()];
   // The English model under another name stands for a language that only one machine has.
   const english = join(ROOT, "node_modules/@tesseract.js-data/eng/4.0.0_best_int/eng.traineddata.gz");
@@ -42,7 +42,7 @@ test("a transcode goes to the GPU, and OCR to the worker that has its language, 
 });
 
 test("a worker that does not see the library says so, and one with a path map does the job", async () => {
-  const box = await crewBox();
+  const box = await workersBox();
   const [mount, copy] = [join(tempFolder(), "mount"), join(tempFolder(), "copy")];
   const path = await putFilm(box.path("in.mkv"));
   symlinkSync(box.dir, mount);
@@ -63,7 +63,7 @@ test("a worker that does not see the library says so, and one with a path map do
 });
 
 thorough("the agent works by itself while Redis is away, and never shows its password", async () => {
-  const box = await crewBox();
+  const box = await workersBox();
   await box.redis.stop();
   const agent = await box.serve(undefined, { env: { PLAYFIT_AGENT_WORKS: "" } });
   const job = await agent.finished((await agent.add(await putFilm(box.path("in.mkv")))).id);

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
-import { crewBox } from "../support/crew.ts";
 import { oneIn, thorough } from "../support/depth.ts";
 import { probe, sha } from "../support/films.ts";
 import { standInFfmpeg } from "../support/stand-in.ts";
+import { workersBox } from "../support/workers.ts";
 
 /** An ffmpeg that writes the whole film, and then does not end until it is let go. */
 function heldFfmpeg() {
@@ -48,7 +48,7 @@ async function expectEachConvertedOnce(box, agent, films) {
 oneIn(3).each(["SIGKILL", "SIGSTOP", "SIGTERM"])(
   "when one of two workers gets %s, each file is converted once",
   async (signal) => {
-    const box = await crewBox();
+    const box = await workersBox();
     const held = heldFfmpeg();
     const [victim, agent] = await Promise.all([
       box.worker("victim", held),
@@ -74,7 +74,7 @@ oneIn(3).each(["SIGKILL", "SIGSTOP", "SIGTERM"])(
 );
 
 thorough("a Redis that restarts empty loses no job: running, waiting or coming meanwhile", async () => {
-  const box = await crewBox();
+  const box = await workersBox();
   const held = heldFfmpeg();
   const [agent] = await Promise.all([box.serve(), box.worker("only", held)]);
   const films = await addFilms(box, agent, 2);

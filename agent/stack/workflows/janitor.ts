@@ -1,5 +1,5 @@
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
-import { type Download, downloadsIn, sighted } from "../../../shared/stack/workflows/downloads.ts";
+import { type Download, downloadsIn, withStatesSeen } from "../../../shared/stack/workflows/downloads.ts";
 import { findingOf, matchOf, removalFlags } from "../../../shared/stack/workflows/janitor.ts";
 import { allPolicies, type NamedPolicy, policyNamed } from "../../../shared/stack/workflows/policies.ts";
 import type {
@@ -41,11 +41,11 @@ async function inspect(stack: StackContext, instance: LibraryArr, rules: Rules):
   const downloads = downloadsIn(await readQueue(instance, requestLimits(stack)));
   const key = `janitor:${instance.name}`;
   const now = Date.now();
-  const sightings = sighted(downloads, JSON.parse(stack.db.meta(key) ?? "{}"), now);
-  stack.db.setMeta(key, JSON.stringify(sightings));
+  const seen = withStatesSeen(downloads, JSON.parse(stack.db.meta(key) ?? "{}"), now);
+  stack.db.setMeta(key, JSON.stringify(seen));
   const found: Found[] = [];
   for (const download of downloads) {
-    const match = matchOf(download, rules.policy, Math.max(now - (sightings[download.id]?.since ?? now), 0) / HOUR_MS);
+    const match = matchOf(download, rules.policy, Math.max(now - (seen[download.id]?.since ?? now), 0) / HOUR_MS);
     if (!match) continue;
     const kept = match.rule.action === "remove" ? await whyKept(arr, download, rules) : undefined;
     found.push({ download, finding: findingOf(instance.name, match, kept) });

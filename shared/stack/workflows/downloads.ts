@@ -18,7 +18,7 @@ export type Download = {
 };
 
 /** By download id: since when it has been as it is. */
-type Sightings = Record<string, { state: string; since: number }>;
+type StatesSeen = Record<string, { state: string; since: number }>;
 
 const NO_UPGRADE = /^not an? .*upgrade for existing/i;
 const NOTHING_TO_LOSE = /^sample$|already imported/i;
@@ -79,7 +79,7 @@ export function downloadsIn(rows: readonly QueueRow[]): Download[] {
 }
 
 /** Any progress, a pause, or a new grab of the same release starts the clock again. */
-export function sighted(downloads: readonly Download[], earlier: Sightings, now: number): Sightings {
+export function withStatesSeen(downloads: readonly Download[], earlier: StatesSeen, now: number): StatesSeen {
   const entries = downloads.flatMap(({ id, trouble, row }) => {
     const state = [trouble, row.size, row.sizeleft, row.added].join(" ");
     return trouble ? [[id, earlier[id]?.state === state ? earlier[id] : { state, since: now }]] : [];

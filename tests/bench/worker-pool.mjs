@@ -9,7 +9,7 @@ import { folder } from "./measure.mjs";
 import { newFolder, serve } from "./served.mjs";
 
 /** An agent that only plans and swaps, a Redis, and a worker under each of the command prefixes. */
-export async function startCrew(device, prefixes) {
+export async function startPool(device, prefixes) {
   const [redis, library, home] = [await startRedis(folder), newFolder(), newFolder()];
   const flags = ["--redis-url", redis.url, "--hw-accel", "none"];
   const agent = await serve(library, home, [...flags, "--no-agent-works", "--no-watch"], device);

@@ -4,7 +4,7 @@ import { tempFolder } from "./cli.ts";
 import { startRedis } from "./redis.mjs";
 
 /** A library with a Redis, whose agent leaves the work to workers that have homes of their own. */
-export async function crewBox() {
+export async function workersBox() {
   const box = agentBox();
   const redis = await startRedis(tempFolder());
   onTestFinished(redis.stop);
@@ -34,7 +34,7 @@ export async function crewBox() {
 export const QUEUES = {
   sqlite: async () => agentBox(),
   async redis() {
-    const box = await crewBox();
+    const box = await workersBox();
     const workers = [];
     async function serve(args, options) {
       workers.at(-1)?.child.kill();
