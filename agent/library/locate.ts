@@ -9,7 +9,8 @@ import { isWithin, realPathOf } from "../base/files/paths.ts";
 import { isIgnoredName, isVideoName } from "../base/files/walk.ts";
 import { hiddenFolder } from "../base/files/workspace.ts";
 
-export type Located = { path: string; library: Library; stats: Stats };
+type Place = { path: string; library: Library };
+export type Located = Place & { stats: Stats };
 
 /** By the spelling alone. Where libraries nest, the innermost. */
 export function libraryOf(libraries: readonly Library[], path: string): Library | undefined {
@@ -35,12 +36,7 @@ const realRootOf = ({ root }: Library): Promise<string> =>
   );
 
 /** Links are resolved in `folder`, and not in the `name` that follows it. */
-async function placeOf(
-  libraries: readonly Library[],
-  given: string,
-  folder: string,
-  name = "",
-): Promise<Omit<Located, "stats">> {
+async function placeOf(libraries: readonly Library[], given: string, folder: string, name = ""): Promise<Place> {
   if (!isAbsolute(given)) throw outside(given);
   const [realFolder, roots] = await Promise.all([
     realPathOf(folder).catch(() => folder),
@@ -69,10 +65,7 @@ export async function locateFolder(libraries: readonly Library[], given: string)
  * The gate for every path that a request names. It gives the path under its library's own spelling, with links
  * resolved. Outside the libraries, the answer is the same whether or not a file is there.
  */
-export async function locateName(
-  libraries: readonly Library[],
-  given: string,
-): Promise<Omit<Located, "stats"> & { stats?: Stats }> {
+export async function locateName(libraries: readonly Library[], given: string): Promise<Place & { stats?: Stats }> {
   const spelled = resolve(given);
   const { path, library } = await placeOf(libraries, given, dirname(spelled), basename(spelled));
   const [stats, hidden] = await Promise.all([statOf(path), statOf(hiddenFolder(dirname(path)))]);

@@ -5,12 +5,8 @@ import { explain } from "../base/files/explain.ts";
 import type { Indexed } from "./file-index.ts";
 
 async function isEmpty(folder: string): Promise<boolean> {
-  const listing = await opendir(folder);
-  try {
-    return (await listing.read()) === null;
-  } finally {
-    await listing.close();
-  }
+  for await (const _ of await opendir(folder)) return false;
+  return true;
 }
 
 /** Why a library's folder cannot be taken at its word. A disk that is not mounted leaves an empty folder, or none. */

@@ -25,10 +25,8 @@ export class Watcher {
     if (this.watchers.has(folder) || (WATCHES_TREES && !isRoot)) return;
     try {
       const watcher = watch(folder, { recursive: WATCHES_TREES }, (kind, name) => this.note(folder, kind, name));
-      this.watchers.set(
-        folder,
-        watcher.on("error", () => this.forget(folder)),
-      );
+      watcher.on("error", () => this.forget(folder));
+      this.watchers.set(folder, watcher);
     } catch (error) {
       if (!hasCode(error, "ENOSPC", "EMFILE") || this.isAtLimit) return;
       this.isAtLimit = true;
@@ -65,10 +63,8 @@ export class Watcher {
 
   private report(): void {
     // The slack keeps both halves of a rename in one batch.
-    const latest = Math.max(
-      0,
-      ...[...new Set(this.changed.values())].filter((time) => time <= Date.now() - QUIET_MS + 5),
-    );
+    const quietSince = Date.now() - QUIET_MS + 5;
+    const latest = Math.max(0, ...[...new Set(this.changed.values())].filter((time) => time <= quietSince));
     const quiet = [...this.changed].flatMap(([path, time]) => (latest > 0 && time <= latest + 200 ? path : []));
     for (const path of quiet) this.changed.delete(path);
     this.timer = this.changed.size > 0 ? setTimeout(() => this.report(), QUIET_MS / 3) : undefined;

@@ -11,6 +11,7 @@ const { resolve } = createRequire(import.meta.url);
 const PACKAGED = ["eng", "deu", "fra", "spa", "jpn"];
 
 export const addedModelsFolder = (): string => join(playfitHome(), "languages");
+export const addedModelFile = (model: string): string => join(addedModelsFolder(), `${model}.traineddata`);
 export const modelPackage = (model: string): string => `@tesseract.js-data/${model}`;
 
 /** The integer form of Tesseract's most exact models. */
@@ -30,13 +31,11 @@ export function addedModels(): string[] {
 
 /** Each Tesseract model's file. One that the user added outranks a built-in one. */
 export function installedModels(): Map<string, string> {
-  const folder = addedModelsFolder();
+  const packageOf = (model: string): string => dirname(resolve(`${modelPackage(model)}/package.json`));
   return new Map([
-    ...PACKAGED.map(
-      (model) => [model, modelInPackage(dirname(resolve(`${modelPackage(model)}/package.json`)), model)] as const,
-    ),
+    ...PACKAGED.map((model) => [model, modelInPackage(packageOf(model), model)] as const),
     ["rus", fileURLToPath(new URL(/* @vite-ignore */ "../../public/ocr/rus.traineddata.gz", import.meta.url))],
-    ...addedModels().map((model) => [model, join(folder, `${model}.traineddata`)] as const),
+    ...addedModels().map((model) => [model, addedModelFile(model)] as const),
   ]);
 }
 

@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { flag, type Message, msg, set } from "../../../shared/base/text/message.ts";
+import { flag, msg, set } from "../../../shared/base/text/message.ts";
 import type { Routing } from "../../../shared/media/ocr/engines/routes.ts";
 import { type OcrOutcome, type OcrSupport, unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
@@ -23,18 +23,21 @@ export function routingOf({ ocrEngine, ocrRoutes, ocrDevice, ocrModel }: OcrSett
 
 export function assertOcrSettings(settings: OcrSettings): void {
   const engines = [settings.ocrEngine, ...Object.values(settings.ocrRoutes)];
-  const refuse = (message: Message): never => {
-    throw new PlayfitError("usage", message);
-  };
   if (engines.includes("external") && splitCommand(settings.ocrExternalCommand ?? "").length === 0) {
-    refuse(msg`The external OCR engine needs a command; ${set("ocrExternalCommand")}.`);
+    throw new PlayfitError("usage", msg`The external OCR engine needs a command; ${set("ocrExternalCommand")}.`);
   }
   const unpackaged = engines.find((name) => name === "pp-ocr-v3" || name === "pp-ocr-v5");
   if (unpackaged && !settings.ocrModel) {
-    refuse(msg`Only pp-ocr-v4 comes with playfit; for ${unpackaged} ${set("ocrModel")} and ${flag("ocrDictionary")}.`);
+    throw new PlayfitError(
+      "usage",
+      msg`Only pp-ocr-v4 comes with playfit; for ${unpackaged} ${set("ocrModel")} and ${flag("ocrDictionary")}.`,
+    );
   }
   if (settings.ocrDevice === "gpu" && settings.ocrEngine === "tesseract") {
-    refuse(msg`Tesseract cannot use a GPU; ${set("ocrEngine", "pp-ocr-v4")} or ${flag("ocrDevice", "auto")}.`);
+    throw new PlayfitError(
+      "usage",
+      msg`Tesseract cannot use a GPU; ${set("ocrEngine", "pp-ocr-v4")} or ${flag("ocrDevice", "auto")}.`,
+    );
   }
 }
 

@@ -39,10 +39,8 @@ function translate(pairs: (readonly [string, string])[], path: string): string {
 export const toOurPath = (map: PathMap, theirs: string): string => translate(Object.entries(map), theirs);
 
 export function toTheirPath(map: PathMap, ours: string): string {
-  return translate(
-    Object.entries(map).map(([theirs, here]) => [here, theirs] as const),
-    ours,
-  );
+  const reversed = Object.entries(map).map(([theirs, here]) => [here, theirs] as const);
+  return translate(reversed, ours);
 }
 
 /** Reads a table, or `theirs=ours,theirs=ours`. Nothing if a side is not a whole path. */
