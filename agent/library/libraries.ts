@@ -179,6 +179,7 @@ export class Libraries {
         onSeen: async (file) => this.listener?.onSeen(file),
         onMoved: (from, to) => this.moved(from, to),
         onChange: () => this.announce(),
+        willBeScanned: (path) => this.watcher.willReport(path),
       },
       scopes,
     );

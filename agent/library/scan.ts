@@ -26,6 +26,7 @@ export type Scan = {
   onSeen(file: Seen): Promise<void>;
   onMoved(from: string, to: string): Promise<void>;
   onChange(): void;
+  willBeScanned(path: string): boolean;
 };
 
 export type ScanReport = {
@@ -109,7 +110,7 @@ async function adoptRenamed({ index, onMoved }: Scan, path: string, stats: Stats
 }
 
 async function forgetDeleted(
-  { index, onChange }: Scan,
+  { index, onChange, willBeScanned }: Scan,
   scope: string,
   met: Set<string>,
   report: ScanReport,
@@ -122,7 +123,8 @@ async function forgetDeleted(
       unmounted.add(row.library);
       report.problems.push({ path, message: `"${path}" is out of reach; check that its disk is mounted.` });
     }
-    if (presence !== "deleted") continue;
+    // Its folder may have been renamed during this scan, and only a file that is still listed can be recognised.
+    if (presence !== "deleted" || (path !== scope && willBeScanned(path))) continue;
     index.remove(path);
     report.removed += 1;
     onChange();

@@ -43,6 +43,11 @@ export class Watcher {
     }
   }
 
+  /** Whether a change to the path, or to a folder that holds it, is yet to be reported. */
+  willReport(path: string): boolean {
+    return this.timer !== undefined && [...this.changed.keys()].some((changed) => isWithin(changed, path));
+  }
+
   close(): void {
     for (const watcher of this.watchers.values()) watcher.close();
     this.watchers.clear();

@@ -9,6 +9,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
+import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, putFilm, until } from "../support/agent.ts";
@@ -82,6 +83,28 @@ test("a scan changes nothing, plans each library by its own settings, and probes
   box.configure(config("any"));
   expect((await (await box.serve([], { env })).scanned()).actions.none).toBe(2);
   expect(take()).toEqual(["broken.mkv"]);
+});
+
+thorough("a folder that is renamed during a scan keeps its films' history", async () => {
+  const box = agentBox();
+  const tools = tempFolder();
+  const hold = join(tools, "hold");
+  const waiting = `while [ -e ${hold} ]; do touch ${hold}.met; sleep 0.05; done`;
+  writeFileSync(join(tools, "ffprobe"), `#!/bin/sh\n${waiting}\nexec ${which("ffprobe")} "$@"\n`, { mode: 0o755 });
+  symlinkSync(which("ffmpeg"), join(tools, "ffmpeg"));
+  const film = await putFilm(box.path("Y/in.mkv"));
+  const agent = await box.serve(undefined, { env: { PLAYFIT_FFMPEG: join(tools, "ffmpeg") } });
+  const { id } = await agent.finished((await agent.add(film)).id);
+  await until(async () => (await agent.api.files()).items[0]?.path === box.path("Y/in.mp4"));
+
+  writeFileSync(hold, "");
+  for (let at = 0; at <= availableParallelism(); at++) writeFileSync(box.path(`${at}.mkv`), "no film");
+  await agent.api.scan();
+  await until(() => existsSync(`${hold}.met`));
+  renameSync(box.path("Y"), box.path("Z"));
+  rmSync(hold);
+  await until(async () => (await agent.job(id)).output === box.path("Z/in.mp4"), 20);
+  expect((await agent.act("undo", id)).path).toBe(box.path("Z/in.mkv"));
 });
 
 test("the watcher follows new, renamed and deleted files and folders", async () => {

@@ -33,11 +33,14 @@ test("a database of format 1 keeps its jobs and its index", async () => {
   await first.stop();
   const db = new Sqlite(join(box.home, "playfit.db"));
   db.exec(`ALTER TABLE files DROP COLUMN facts; UPDATE jobs SET data = json_remove(data, '$.reviews');
+    ALTER TABLE handled RENAME TO rests; DROP TABLE probes; ALTER TABLE files DROP COLUMN error_parts;
+    UPDATE jobs SET data = json_set(json_remove(data, '$.films', '$.kind', '$.destination'),
+      '$.resultFingerprint', data ->> '$.films[0].fingerprint');
     DROP TABLE audit; DROP TABLE tokens; PRAGMA user_version = 1; PRAGMA wal_checkpoint(TRUNCATE)`);
   db.close();
   const agent = await box.serve();
   await agent.scanned();
-  expect(await agent.job(id)).toMatchObject({ status: "done", reviews: [] });
+  expect(await agent.job(id)).toMatchObject({ status: "done", reviews: [], kind: "convert", undoable: true });
   expect((await agent.api.probes()).items).toMatchObject([{ path: box.path("in.mp4"), facts: expect.any(String) }]);
 });
 
