@@ -2,12 +2,12 @@ import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { explain } from "../base/files/explain.ts";
 import { type Found, videosAt } from "../base/files/walk.ts";
 import type { Run } from "../engine/convert/plan-file.ts";
-import type { Outcome } from "../jobs/work.ts";
+import type { Converted } from "../jobs/run-now.ts";
 import { progressLine } from "./progress.ts";
 import { createReporter } from "./report.ts";
 
 /** Gives nothing where it only plans. */
-export type FileWork = (run: Run, path: string) => Promise<Outcome | undefined>;
+export type FileWork = (run: Run, path: string) => Promise<Converted | undefined>;
 
 export async function* videosAtEach(
   paths: readonly string[],

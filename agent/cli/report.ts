@@ -4,7 +4,7 @@ import { formatCount } from "../../shared/base/text/units.ts";
 import { newWarnings, type Plan, type PlanAction, type Warning } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
-import type { Outcome } from "../jobs/work.ts";
+import type { Converted } from "../jobs/run-now.ts";
 import { planView, warningLines } from "./plan-view.ts";
 
 /** Tells the user, or a script, about each file of a run. */
@@ -12,7 +12,7 @@ type BatchReporter = {
   planned(file: string, plan: Plan): void;
   /** Ends a file that was only planned. */
   previewed(file: string, plan: Plan): void;
-  finished(file: string, outcome: Outcome): void;
+  finished(file: string, outcome: Converted): void;
   failed(file: string, error: PlayfitError, plan?: Plan): void;
   /** Prints the totals of a batch, and gives the exit code. */
   close(): number;

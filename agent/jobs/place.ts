@@ -7,7 +7,7 @@ import { inheritOwnership, OWNER_NOT_KEPT } from "../base/files/ownership.ts";
 import type { Workspace } from "../base/files/workspace.ts";
 import { type Move, swap } from "../engine/trash/swap.ts";
 import type { FilmChange } from "../integrations/services/notifications.ts";
-import type { Outcome, ResultFilm, Results, WorkPlan } from "./work.ts";
+import type { Outcome, ResultFilm, Results } from "./work.ts";
 
 type NewMove = Move & { overwrites?: boolean };
 
@@ -15,12 +15,12 @@ type NewMove = Move & { overwrites?: boolean };
 export type Placement = { result: NewMove; sidecars: Move[]; replaces?: FileState; change: FilmChange };
 
 /** Works out each move, and the outcome that they will make. Nothing outside the workspace changes yet. */
-export async function preparePlacements<P extends WorkPlan>({
+export async function preparePlacements({
   films,
   ...results
-}: Results<P>): Promise<{ placements: Placement[]; outcome: Outcome<P> }> {
+}: Results): Promise<{ placements: Placement[]; outcome: Outcome }> {
   const placements: Placement[] = [];
-  const outcome: Outcome<P> = { ...results, status: "done", output: films[0]?.to ?? "", films: [], sidecars: [] };
+  const outcome: Outcome = { ...results, status: "done", output: films[0]?.to ?? "", films: [], sidecars: [] };
   let isOwnerKept = true;
   for (const film of films) {
     const { path, to, replaces, overwrites, ownerFrom, losses } = film;

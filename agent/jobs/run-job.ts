@@ -1,31 +1,32 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
+import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { assertUnchanged } from "../base/files/identity.ts";
 import { type Scratch, withScratch } from "../engine/convert/scratch.ts";
 import { retire } from "../engine/trash/retire.ts";
 import type { Notifier } from "../integrations/services/notifier.ts";
 import { place, preparePlacements } from "./place.ts";
 import { isWait, VIEWER_POLL_MS, type Wait, waitFor } from "./wait.ts";
-import type { Delegate, Outcome, ResultFilm, Results, Work, WorkPlan } from "./work.ts";
+import type { Delegate, Outcome, ResultFilm, Results, Work } from "./work.ts";
 
 // Every change to a film goes through these stages, whether the queue, a command or a drop-in asked for it.
 
 /** The parts of a job that differ between the queue and a command. */
-export type Runner<P extends WorkPlan> = {
+export type Runner = {
   /** Reads the files and decides, by the job's kind. It changes no film. */
-  plan(): Promise<Work<P> | Wait>;
+  plan(): Promise<Work | Wait>;
   /** Gives the work its turn, perhaps on another machine. */
-  admit?(work: Work<P>): Promise<{ worker?: Delegate } | Wait>;
+  admit?(work: Work): Promise<{ worker?: Delegate } | Wait>;
   /** Hears that a finished result must wait. */
   onWait(wait: Wait): void;
   /** Stores the outcome before any file moves, so that after a crash the files tell whether it came about. */
-  beforeCommit?(outcome: Outcome<P>): Promise<void> | void;
+  beforeCommit?(outcome: Outcome): Promise<void> | void;
   afterCommit?(): Promise<unknown>;
   /** Absent where no Arr or media server is to be told. */
   notifier?: Notifier;
 };
 
-export async function runJob<P extends WorkPlan>(runner: Runner<P>): Promise<Outcome<P> | Wait> {
+export async function runJob(runner: Runner): Promise<Outcome | Wait> {
   const work = await runner.plan();
   if (isWait(work)) return work;
   if (!work.lane) return skipped(work, work.plan);
@@ -45,25 +46,17 @@ export async function runJob<P extends WorkPlan>(runner: Runner<P>): Promise<Out
   return outcome;
 }
 
-async function admit<P extends WorkPlan>(runner: Runner<P>, work: Work<P>): Promise<{ worker?: Delegate } | Wait> {
+async function admit(runner: Runner, work: Work): Promise<{ worker?: Delegate } | Wait> {
   return (await waitForViewers(runner, work)) ?? (await runner.admit?.(work)) ?? {};
 }
 
-async function make<P extends WorkPlan>(
-  work: Work<P>,
-  scratch: Scratch,
-  worker?: Delegate,
-): Promise<Unverified<Results<P>> | Wait> {
+async function make(work: Work, scratch: Scratch, worker?: Delegate): Promise<Unverified<Results> | Wait> {
   await scratch.assertRoom(work.bytes);
   return onSameInputs(work, work.make(scratch, worker));
 }
 
 /** Gives results that have passed their checks, and that lie flushed on the film's own disk. */
-async function verify<P extends WorkPlan>(
-  work: Work<P>,
-  scratch: Scratch,
-  draft: Unverified<Results<P>>,
-): Promise<Results<P>> {
+async function verify(work: Work, scratch: Scratch, draft: Unverified<Results>): Promise<Results> {
   // The disk catches up meanwhile. It reports a failed write only once, so that answer counts too.
   const flushing = draft.written && scratch.flushEarly(draft.written);
   const results = await onSameInputs(work, draft.verify()).finally(() => flushing);
@@ -75,12 +68,7 @@ async function verify<P extends WorkPlan>(
 }
 
 /** All that must follow the change is on disk before the change is made, so no crash can fall between the two. */
-async function commit<P extends WorkPlan>(
-  runner: Runner<P>,
-  work: Work<P>,
-  { workspace }: Scratch,
-  results: Results<P>,
-): Promise<Outcome<P>> {
+async function commit(runner: Runner, work: Work, { workspace }: Scratch, results: Results): Promise<Outcome> {
   const { signal, settings } = work.run;
   for (let wait = await waitForViewers(runner, work); wait; wait = await waitForViewers(runner, work)) {
     runner.onWait(wait);
@@ -101,15 +89,12 @@ async function commit<P extends WorkPlan>(
 }
 
 /** Comes once the lock is given up, since an Arr's scan would else meet the work files. */
-async function notify<P extends WorkPlan>({ afterCommit, notifier }: Runner<P>): Promise<void> {
+async function notify({ afterCommit, notifier }: Runner): Promise<void> {
   await afterCommit?.();
   notifier?.release();
 }
 
-async function waitForViewers<P extends WorkPlan>(
-  { notifier }: Runner<P>,
-  { run, replaces }: Work<P>,
-): Promise<Wait | undefined> {
+async function waitForViewers({ notifier }: Runner, { run, replaces }: Work): Promise<Wait | undefined> {
   if (!run.settings.waitWhilePlaying || replaces.length === 0) return undefined;
   const isPlaying = await notifier?.isPlaying(replaces);
   return isPlaying ? waitFor("playing", "Someone is playing it") : undefined;
@@ -122,6 +107,6 @@ function onSameInputs<Result>({ inputs }: Pick<Work, "inputs">, step: Promise<Re
   });
 }
 
-function skipped<P extends WorkPlan>({ film }: Work<P>, plan: P): Outcome<P> {
+function skipped({ film }: Work, plan?: Plan): Outcome {
   return { status: "skipped", plan, output: film, films: [], sidecars: [], warnings: [] };
 }

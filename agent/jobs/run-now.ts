@@ -12,7 +12,7 @@ import type { OutboxMessage } from "../integrations/services/outbox.ts";
 import { planConversion } from "./kinds/conversion.ts";
 import { runJob } from "./run-job.ts";
 import { isWait, VIEWER_POLL_MS, type Wait } from "./wait.ts";
-import type { Destination, Outcome, Work, WorkPlan } from "./work.ts";
+import type { Destination, Outcome, Work } from "./work.ts";
 
 export type RunNowOptions = {
   /** Those that are kept in step. */
@@ -22,7 +22,8 @@ export type RunNowOptions = {
   log?: Log;
 };
 
-export type Finished<P extends WorkPlan = Plan> = Outcome<P> & { undelivered: OutboxMessage[] };
+export type Finished = Outcome & { undelivered: OutboxMessage[] };
+export type Converted = Finished & { plan: Plan };
 
 export async function convertNow(
   run: Run,
@@ -30,18 +31,16 @@ export async function convertNow(
   request: PlanRequest,
   destination: Destination,
   options?: RunNowOptions,
-): Promise<Finished> {
+): Promise<Converted> {
   const path = resolve(given);
   if (destination.type === "replace") await recoverFolder(dirname(path));
   const input = destination.type === "replace" ? await presentName(path) : path;
-  return runNow(await planConversion(run, input, request, destination), options);
+  const work = await planConversion(run, input, request, destination);
+  return { plan: work.plan, ...(await runNow(work, options)) };
 }
 
 /** Runs a job in this process and outside the queue, for a command or a drop-in. */
-export async function runNow<P extends WorkPlan>(
-  work: Work<P>,
-  { services, facts, log }: RunNowOptions = {},
-): Promise<Finished<P>> {
+export async function runNow(work: Work, { services, facts, log }: RunNowOptions = {}): Promise<Finished> {
   if (!work.lane || !services || !hasServices(services)) return { ...(await runUntilDone(work)), undelivered: [] };
 
   // Only a job that tells a service loads the database.
@@ -49,7 +48,7 @@ export async function runNow<P extends WorkPlan>(
   return withDelivery(work, { services, facts, log }, (notifier) => runUntilDone(work, notifier));
 }
 
-async function runUntilDone<P extends WorkPlan>(work: Work<P>, notifier?: Notifier): Promise<Outcome<P>> {
+async function runUntilDone(work: Work, notifier?: Notifier): Promise<Outcome> {
   let hasSaid = false;
   const onWait = ({ waiting }: Wait): void => {
     if (!hasSaid) process.stderr.write(`  ${waiting?.message}, so playfit waits.\n`);

@@ -7,16 +7,16 @@ import { discardNotifications } from "../integrations/services/notifications.ts"
 import { type Notifier, notifierFor } from "../integrations/services/notifier.ts";
 import { Outbox } from "../integrations/services/outbox.ts";
 import type { Finished, RunNowOptions } from "./run-now.ts";
-import type { Outcome, Work, WorkPlan } from "./work.ts";
+import type { Outcome, Work } from "./work.ts";
 
 type Options = RunNowOptions & { services: ServiceInstances };
 
 /** Gives a command's job the agent's outbox, and does the agent's part of sending what the job puts there. */
-export async function withDelivery<P extends WorkPlan>(
-  { run: { signal }, replaces }: Work<P>,
+export async function withDelivery(
+  { run: { signal }, replaces }: Work,
   { services, facts, log }: Options,
-  job: (notifier: Notifier) => Promise<Outcome<P>>,
-): Promise<Finished<P>> {
+  job: (notifier: Notifier) => Promise<Outcome>,
+): Promise<Finished> {
   const db = await Database.open().catch(() => Database.inMemory());
   try {
     const outbox = new Outbox(db);

@@ -34,12 +34,10 @@ export const IN_PLACE: Destination = { type: "replace" };
 /** `home` is where an undo brings the source back. With `onFailure`, a source that must stay does not fail the job. */
 export type RetireOptions = { home?: string; onFailure?(error: unknown): void };
 
-/** Only a conversion has a plan that jobs show and that a worker can carry out. */
-export type WorkPlan = Plan | undefined;
-
 /** What the plan stage gives: all that the other stages must know, whatever the job's kind. */
-export type Work<P extends WorkPlan = WorkPlan> = {
-  plan: P;
+export type Work = {
+  /** Only a conversion has a plan that jobs show and that a worker can carry out. */
+  plan?: Plan;
   run: Run;
   /** Absent where the film needs no change. */
   lane?: WorkLane;
@@ -54,7 +52,7 @@ export type Work<P extends WorkPlan = WorkPlan> = {
   retire?: RetireOptions & { source: FileState };
   /** The queue asks this once the job counts as running, and plans again if not. */
   isCurrent?(): Promise<boolean>;
-  make(scratch: Scratch, worker?: Delegate): Promise<Unverified<Results<P>> | Wait>;
+  make(scratch: Scratch, worker?: Delegate): Promise<Unverified<Results> | Wait>;
 };
 
 /** Has another machine carry out a conversion, in the workspace at this path. */
@@ -76,9 +74,9 @@ export type ResultFilm = {
 };
 
 /** There is no film where reading the pictures was the only work, and failed. */
-export type Results<P extends WorkPlan = WorkPlan> = {
+export type Results = {
   /** As it ran. */
-  plan: P;
+  plan?: Plan;
   films: ResultFilm[];
   /** Those that only the work itself could show. */
   warnings: Warning[];
@@ -89,7 +87,7 @@ export type Results<P extends WorkPlan = WorkPlan> = {
 /** A film that a job has put in place. */
 export type PlacedFilm = { path: string; fingerprint: string; hasReplaced: boolean; isUndone?: boolean };
 
-export type Outcome<P extends WorkPlan = Plan> = Omit<Results<P>, "films"> & {
+export type Outcome = Omit<Results, "films"> & {
   status: "done" | "skipped";
   /** The first of `films`, or the film that needed no change. */
   output: string;

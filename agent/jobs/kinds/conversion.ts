@@ -17,6 +17,8 @@ import type { Destination, ResultFilm, Results, Work } from "../work.ts";
 
 // The kinds convert, repack and correct differ only in what they ask of the planner.
 
+type ConversionWork = Work & { plan: Plan };
+
 export function assertDevicesChosen({ device }: Settings): void {
   if (device !== undefined) return;
   const more = inTerminal(' or in the config ("common" if you mean every device, "any" to clean tracks only)');
@@ -32,7 +34,7 @@ export async function planConversion(
   input: string,
   request: PlanRequest,
   destination: Destination,
-): Promise<Work<Plan>> {
+): Promise<ConversionWork> {
   switch (destination.type) {
     case "replace":
       return planReplacement(run, input, request, destination.rename ?? inPlaceDestination);
@@ -51,7 +53,7 @@ async function planReplacement(
   path: string,
   request: PlanRequest,
   rename: (path: string, plan: Plan) => string,
-): Promise<Work<Plan>> {
+): Promise<ConversionWork> {
   const planned = await planFile(run, path, { ...request, inPlace: true });
   const { plan, source } = planned;
   if (plan.action === "none") return workOf(run, planned, { to: path });
@@ -72,7 +74,7 @@ async function planNewFile(
   input: string,
   request: PlanRequest,
   { path: given, overwrite, keepsOwner, retire }: Extract<Destination, { type: "new-file" }>,
-): Promise<Work<Plan>> {
+): Promise<ConversionWork> {
   const to = resolve(given);
   const stats = await statVideo(input);
   const occupant = await stat(to).catch(() => undefined);
@@ -92,9 +94,9 @@ async function planNewFile(
 
 type Target = Pick<ResultFilm, "to" | "replaces" | "overwrites" | "ownerFrom">;
 
-function workOf(run: Run, planned: Planned, target: Target): Work<Plan> {
+function workOf(run: Run, planned: Planned, target: Target): ConversionWork {
   const { plan, source } = planned;
-  const resultsOf = ({ plan: ran, product }: ConvertResult): Results<Plan> => {
+  const resultsOf = ({ plan: ran, product }: ConvertResult): Results => {
     if (!product) return { plan: ran, films: [], warnings: [] };
     const { output: path, sidecars, warnings, encoder } = product;
     return { plan: ran, films: [{ ...target, path, sidecars, losses: arrLossesOf(ran) }], warnings, encoder };

@@ -40,7 +40,7 @@ function assertSameTracks({ tracks, order }: MuxSettings, before: MuxPlanJson, n
 }
 
 /** Throws for anything that would stop the mux before it starts. */
-export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Promise<Work<undefined>> {
+export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Promise<Work> {
   assertMuxable(plan);
   assertWithinWasmLimit(run, plan.result.size);
   const occupants = await occupantsOf(plan, overwrite);
@@ -54,12 +54,11 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     const losses = arrLossesOf({ source: old ?? plan.result, result: plan.result, warnings: [] });
     return { path, to, sidecars: [], replaces, ownerFrom: replaces?.stats, losses };
   };
-  const resultsOf = ({ outputs, warnings }: Muxed): Results<undefined> => {
+  const resultsOf = ({ outputs, warnings }: Muxed): Results => {
     const films = outputs.map(filmOf);
-    return { plan: undefined, films, warnings: [...warnings, ...leftOverParts(occupants, films)] };
+    return { films, warnings: [...warnings, ...leftOverParts(occupants, films)] };
   };
   return {
-    plan: undefined,
     run,
     lane: "copy",
     film: plan.settings.output,

@@ -2,7 +2,7 @@ import { hostname } from "node:os";
 import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
-import type { Warning } from "../../../shared/plan/planner/plan.ts";
+import type { Plan, Warning } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import { hasServices } from "../../base/config/instances.ts";
@@ -23,7 +23,7 @@ import { KINDS } from "../kinds/kinds.ts";
 import { keepForReview } from "../reviews/store.ts";
 import type { Runner } from "../run-job.ts";
 import { isWait, type Wait, waitInLane } from "../wait.ts";
-import type { Delegate, Outcome, Work, WorkPlan } from "../work.ts";
+import type { Delegate, Outcome, Work } from "../work.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { DiskGuard } from "./disk-guard.ts";
 import { type Opened, openJob } from "./open-job.ts";
@@ -43,7 +43,7 @@ export type RunnerNeeds = TidyNeeds &
 export type Turn = { id: string; signal: AbortSignal; onProgress(progress: ConvertProgress): void };
 
 /** The queue's side of one turn of a job: its limits, its workers, and the record of each step. */
-export class QueueRunner implements Runner<WorkPlan> {
+export class QueueRunner implements Runner {
   readonly notifier?: Notifier;
   private readonly readings = new Map<Stream, Review>();
   private plannedAs?: Job["kind"];
@@ -107,7 +107,7 @@ export class QueueRunner implements Runner<WorkPlan> {
     this.update({ waiting });
   }
 
-  async beforeCommit({ plan, output, films, sidecars, warnings }: Outcome<WorkPlan>): Promise<void> {
+  async beforeCommit({ plan, output, films, sidecars, warnings }: Outcome): Promise<void> {
     const kept = plan
       ? [...this.readings].map(([source, read]) => keepForReview(this.turn.id, plan, source, read))
       : [];
@@ -161,5 +161,5 @@ export class QueueRunner implements Runner<WorkPlan> {
   }
 }
 
-export const planOf = ({ uploadName, path }: Job, plan: WorkPlan): Job["plan"] =>
+export const planOf = ({ uploadName, path }: Job, plan?: Plan): Job["plan"] =>
   plan ? planJson(uploadName ?? path, plan) : null;

@@ -21,7 +21,7 @@ import { TaskCard } from "../../tasks/view.tsx";
 import { EqualCommand } from "./equal-command.tsx";
 import type { Film, RunsOn } from "./film.tsx";
 import { PlayGrid } from "./play-grid.tsx";
-import type { ConvertResult } from "./result.ts";
+import type { FinishedConversion } from "./result.ts";
 
 export function FilmCard(props: { film: Film; listed: ListedTask }): JSX.Element {
   const { film, listed } = props;
@@ -103,7 +103,7 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
   );
 }
 
-function FilmResult(props: { film: Film; result: ConvertResult }): JSX.Element {
+function FilmResult(props: { film: Film; result: FinishedConversion }): JSX.Element {
   const saver = (file: SavableFile): JSX.Element => (
     <SaveButton file={file} isMain={file === props.result.film} onSaved={() => props.film.markSaved(file)} />
   );

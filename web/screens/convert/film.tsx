@@ -16,7 +16,7 @@ import type { FileTask } from "../../tasks/task-list.ts";
 import { choices } from "./choices.ts";
 import { FilmCard } from "./film-card.tsx";
 import { type FilmPlans, INPUT, plannerOf } from "./plans.ts";
-import type { ConvertResult } from "./result.ts";
+import type { FinishedConversion } from "./result.ts";
 import { runHere } from "./run-here.ts";
 import { runOnAgent } from "./run-on-agent.ts";
 
@@ -33,7 +33,7 @@ export type Film = {
   setTracks(tracks: TrackChoice): void;
   place: Accessor<RunsOn>;
   setPlace(place: RunsOn): void;
-  result: Accessor<ConvertResult | undefined>;
+  result: Accessor<FinishedConversion | undefined>;
   /** The choices or the subtitles have changed since the result was made. */
   isOutdated: Accessor<boolean>;
   markSaved(file: SavableFile): void;
@@ -53,7 +53,7 @@ export function filmTask(file: File): FileTask {
   const [tracks, setTracks] = createSignal<TrackChoice>({ drop: [], makeDefault: [] });
   const [chosenPlace, setPlace] = createSignal<RunsOn>();
   const [plans, setPlans] = createSignal<FilmPlans>();
-  const [made, setMade] = createSignal<{ result: ConvertResult; from: string; unsaved: SavableFile[] }>();
+  const [made, setMade] = createSignal<{ result: FinishedConversion; from: string; unsaved: SavableFile[] }>();
   onCleanup(() => {
     gone.abort();
     made()?.result.release();

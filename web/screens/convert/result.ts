@@ -5,7 +5,7 @@ import type { SavableFile } from "../../base/object-url.ts";
 import type { Transcript } from "../../subtitles/transcripts.ts";
 
 /** A verified film, with the subtitle files that go beside it. */
-export type ConvertResult = {
+export type FinishedConversion = {
   film: SavableFile;
   sidecars: SavableFile[];
   /** Beside those of the plan that was shown. */

@@ -23,7 +23,7 @@ import { taskProgressOf } from "../../plan/progress.ts";
 import { keepTranscript, latestTranscriptOf, type Transcript } from "../../subtitles/transcripts.ts";
 import type { Choices } from "./choices.ts";
 import { INPUT } from "./plans.ts";
-import { type ConvertResult, resultName } from "./result.ts";
+import { type FinishedConversion, resultName } from "./result.ts";
 
 export type ConvertRequest = {
   file: File;
@@ -34,7 +34,7 @@ export type ConvertRequest = {
 };
 
 /** Runs the same pipeline as the agent, on ffmpeg.wasm and blobs. */
-export async function runHere({ file, choices, planned, signal, report }: ConvertRequest): Promise<ConvertResult> {
+export async function runHere({ file, choices, planned, signal, report }: ConvertRequest): Promise<FinishedConversion> {
   const files = new BlobFiles();
   files.blobs.set(INPUT, file);
   const paced = etaTracker();

@@ -12,7 +12,7 @@ import { AGENT_ADDRESS, api } from "../../base/connection/session.ts";
 import { fieldOnPage } from "../../base/wording.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
 import { hasCorrections, latestTranscriptOf } from "../../subtitles/transcripts.ts";
-import { type ConvertResult, resultName } from "./result.ts";
+import { type FinishedConversion, resultName } from "./result.ts";
 import type { ConvertRequest } from "./run-here.ts";
 
 /** nginx takes 1 MB unless it is told otherwise. */
@@ -58,7 +58,7 @@ async function outcomeOf(request: ConvertRequest, id: string): Promise<UploadJso
 }
 
 /** Streams the file up in parts. The result stays on the agent, from where the browser saves it straight to disk. */
-export async function runOnAgent(request: ConvertRequest): Promise<ConvertResult> {
+export async function runOnAgent(request: ConvertRequest): Promise<FinishedConversion> {
   const { file, choices, planned } = request;
   const { drop = [], makeDefault = [] } = planned.request.tracks ?? {};
   const { id } = await api.addUpload({

@@ -4,8 +4,8 @@ import type { ImportFacts, LibraryArrKind } from "../../../../shared/stack/arr/r
 import { explain } from "../../../base/files/explain.ts";
 import { presentName } from "../../../engine/convert/names.ts";
 import type { LibraryArr } from "../../../integrations/arr/arr-api.ts";
+import type { Converted } from "../../../jobs/run-now.ts";
 import { convertNow } from "../../../jobs/run-now.ts";
-import type { Outcome } from "../../../jobs/work.ts";
 import { type ArrAccess, configuredArrs, scriptInstance } from "../script/config.ts";
 import { newName } from "./arr-paths.ts";
 import { convertAsDpn } from "./conversion.ts";
@@ -18,7 +18,7 @@ export async function replaceImport(
   kind: LibraryArrKind,
   reported: string,
   facts: ImportFacts | undefined,
-): Promise<Outcome | undefined> {
+): Promise<Converted | undefined> {
   const { log } = setup;
   // Sonarr reports a file a second time when the whole import is complete, under the name that it had.
   const input = await presentName(reported);

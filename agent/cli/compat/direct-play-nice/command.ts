@@ -4,7 +4,7 @@ import { explain } from "../../../base/files/explain.ts";
 import { watchForInterruption } from "../../../base/interruption.ts";
 import { printError } from "../../../base/log/terminal.ts";
 import { sweepTrash } from "../../../engine/trash/expiry.ts";
-import type { Outcome } from "../../../jobs/work.ts";
+import type { Converted } from "../../../jobs/run-now.ts";
 import { arrScript } from "../script/variables.ts";
 import { importedFiles } from "./arr-paths.ts";
 import { convertFile } from "./file-mode.ts";
@@ -17,7 +17,7 @@ import { stderrLog } from "./variables.ts";
 const EXIT_FAILED = 1;
 const EXIT_REJECTED = 2;
 
-type Task = { file: string; work(): Promise<Outcome | undefined> };
+type Task = { file: string; work(): Promise<Converted | undefined> };
 
 /** direct-play-nice's command line. Gives the exit code. */
 export async function directPlayNice(args: string[]): Promise<number> {

@@ -6,7 +6,7 @@ import type { Plan, PlanRequest } from "../../../../shared/plan/planner/plan.ts"
 import { assertCodecPlays } from "../../../base/config/load.ts";
 import { containerOfOutput } from "../../../engine/convert/names.ts";
 import { planFile, type Run } from "../../../engine/convert/plan-file.ts";
-import type { Outcome } from "../../../jobs/work.ts";
+import type { Converted } from "../../../jobs/run-now.ts";
 import { progressLine } from "../../progress.ts";
 import { logOutcome, logPlan } from "../script/log.ts";
 import { assertConsented } from "./consent.ts";
@@ -20,11 +20,11 @@ type Conversion = {
   output: string;
   /** The source goes to the trash afterwards. */
   replaces: boolean;
-  write(run: Run, request: PlanRequest): Promise<Outcome>;
+  write(run: Run, request: PlanRequest): Promise<Converted>;
 };
 
 /** What both modes share: the checks, the wait for a slot, and the log. Gives nothing for an input that plays already. */
-export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Promise<Outcome | undefined> {
+export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Promise<Converted | undefined> {
   const { input, output, replaces, write } = conversion;
   const { log, models } = setup;
   const { settings } = setup.run;

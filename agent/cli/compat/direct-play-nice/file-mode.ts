@@ -2,13 +2,13 @@ import { lstat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { exists, inTheWay } from "../../../base/files/durable.ts";
+import type { Converted } from "../../../jobs/run-now.ts";
 import { convertNow } from "../../../jobs/run-now.ts";
-import type { Outcome } from "../../../jobs/work.ts";
 import { convertAsDpn } from "./conversion.ts";
 import type { DpnSetup } from "./setup.ts";
 
 /** `direct_play_nice INPUT_FILE OUTPUT_FILE`. Gives nothing where no file is written. */
-export function convertFile(setup: DpnSetup, givenInput: string, givenOutput: string): Promise<Outcome | undefined> {
+export function convertFile(setup: DpnSetup, givenInput: string, givenOutput: string): Promise<Converted | undefined> {
   const input = resolve(givenInput);
   const output = resolve(givenOutput);
   const replaces = setup.own.deleteSource ?? false;

@@ -3,7 +3,7 @@ import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { type Log, logTo } from "../../../base/log/logger.ts";
 import { printable } from "../../../base/log/terminal.ts";
-import type { Outcome } from "../../../jobs/work.ts";
+import type { Converted } from "../../../jobs/run-now.ts";
 import { planView } from "../../plan-view.ts";
 
 /** A log in another tool's form. `write` gets one printable line at a time. */
@@ -17,7 +17,10 @@ export function logPlan(log: Log, file: string, plan: Plan): void {
   log.info(stripVTControlCharacters(planView(file, { ...plan, warnings: [] })));
 }
 
-export function logOutcome(log: Log, { status, plan, output, sidecars, warnings }: Outcome): void {
+export function logOutcome(
+  log: Log,
+  { status, plan, output, sidecars, warnings }: Omit<Converted, "films" | "undelivered">,
+): void {
   for (const { message } of [...plan.warnings, ...warnings]) log.warn(`${message}.`);
   log.info(status === "done" ? `Wrote ${[output, ...sidecars].join(", ")}` : `"${output}" needs no change.`);
 }

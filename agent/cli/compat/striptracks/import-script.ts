@@ -7,8 +7,8 @@ import type { Log } from "../../../base/log/logger.ts";
 import { print } from "../../../base/log/terminal.ts";
 import { inPlaceDestination } from "../../../engine/convert/names.ts";
 import type { Run } from "../../../engine/convert/plan-file.ts";
+import type { Converted } from "../../../jobs/run-now.ts";
 import { convertNow } from "../../../jobs/run-now.ts";
-import type { Outcome } from "../../../jobs/work.ts";
 import { logOutcome } from "../script/log.ts";
 
 /** What "Import Using Script" asks for. `mode` is Move, Copy, HardLink or HardLinkOrCopy. */
@@ -25,7 +25,7 @@ export async function importStripped(
   transfer: Transfer,
   { plan, request }: PlannedRequest,
   log: Log,
-): Promise<Outcome> {
+): Promise<Converted> {
   const { source, destination, mode } = transfer;
   const output = inPlaceDestination(destination, plan);
   if (await exists(output)) throw inTheWay(output);

@@ -48,7 +48,7 @@ export async function strip(base: Run, named: Video, options: StripOptions, log:
   const planned = await planRemux(run, path, answer.name ?? facts?.name ?? parse(transfer?.destination ?? path).name);
   const { plan, request } = planned;
   if (plan.action === "none") {
-    logOutcome(log, { status: "skipped", plan, output: path, films: [], sidecars: [], warnings: [] });
+    logOutcome(log, { status: "skipped", plan, output: path, sidecars: [], warnings: [] });
     if (transfer) deferImport();
     return answer.failed && !transfer ? EXIT.api : 0;
   }
