@@ -94,11 +94,8 @@ export async function planFile(run: Run, input: string, asked: PlanRequest, dest
 
 /** A refusal is a plan like any other here. */
 export async function previewPlan(run: Run, input: string): Promise<Plan> {
-  const plans: Plan[] = [];
-  const { plan } = await planFile({ ...run, previewOnly: true, onPlan: (each) => plans.push(each) }, input, {}).catch(
-    (error: unknown) => (plans[0] ? { plan: plans[0] } : Promise.reject(error)),
-  );
-  return plan;
+  const { media, configuration } = await probeVideo(run, input);
+  return (await planMedia(run, input, media, {}, { configuration })).plan;
 }
 
 /** Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. */

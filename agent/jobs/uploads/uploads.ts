@@ -79,7 +79,7 @@ export class Uploads {
     const { name, size, received } = this.get(id);
     const job = this.needs.jobs.find(id);
     const shown = job && this.needs.controls.view(job);
-    const status = STATUSES[job?.status ?? "absent"];
+    const status = statusOf(job);
     return {
       id,
       name,
@@ -163,13 +163,7 @@ export class Uploads {
   }
 }
 
-const STATUSES: Record<Job["status"] | "absent", UploadJson["status"]> = {
-  absent: "receiving",
-  queued: "queued",
-  running: "running",
-  done: "done",
-  skipped: "failed",
-  failed: "failed",
-  cancelled: "failed",
-  undone: "failed",
-};
+function statusOf(job?: Job): UploadJson["status"] {
+  if (!job) return "receiving";
+  return job.status === "queued" || job.status === "running" || job.status === "done" ? job.status : "failed";
+}

@@ -6,15 +6,14 @@ import { hasFingerprint } from "../../base/files/identity.ts";
 import type { Planned, Run } from "../../engine/convert/plan-file.ts";
 import { relocated, sharedSettings, type WorkOrder, type WorkReport } from "./protocol.ts";
 
-export function orderFor(run: Run, planned: Planned, workspace: string, replyTo: string): WorkOrder {
+export function orderFor(run: Run, { source, ...planned }: Planned, workspace: string, replyTo: string): WorkOrder {
   return {
+    ...planned,
     id: randomUUID(),
     replyTo,
-    input: planned.source.path,
-    size: planned.source.stats.size,
+    input: source.path,
+    size: source.stats.size,
     workspace: basename(workspace),
-    plan: planned.plan,
-    request: planned.request,
     target: run.target,
     knownTexts: run.knownTexts,
     settings: sharedSettings(run.settings),

@@ -2,7 +2,6 @@ import { basename, dirname, join } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { clause, inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
-import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import { type Review, withDoubtfulPictures } from "../../../shared/media/ocr/review.ts";
@@ -23,9 +22,6 @@ export function placesOf({ pathMap }: Settings, order: WorkOrder): { input: stri
   const input = toOurPath(pathMap, order.input);
   return { input, workspace: join(hiddenFolder(dirname(input)), `work.${basename(order.workspace).slice(5)}`) };
 }
-
-const filesOf = ({ product }: ConvertResult): string[] =>
-  product ? [product.output, ...product.sidecars.map(({ path }) => path)] : [];
 
 /** Makes and verifies one result in the agent's work folder. */
 export async function runOrder(
@@ -65,21 +61,14 @@ export async function runOrder(
     for (const ability of plan.needs)
       if (!(await isAble(run, ability, input, plan))) return decline("job", `has an ffmpeg that lacks ${ability}`);
     const planned = { plan, request, source: { path: input, stats } };
-    const made = await withScratchIn({ path: workspace }, join(dirname(input), id), settings, async (scratch) => {
+    return await withScratchIn({ path: workspace }, join(dirname(input), id), settings, async (scratch) => {
       await scratch.assertRoom(bytesOf(plan));
-      const verified = await (await makeHere(run, planned, scratch.workPath)).verify();
-      for (const path of filesOf(verified)) await scratch.keep({ path });
-      return relocated(verified, (path) => join(workspace, basename(path)));
+      const made = await (await makeHere(run, planned, scratch.workPath)).verify();
+      const fingerprints: [string, string][] = [];
+      for (const { path } of made.product ? [{ path: made.product.output }, ...made.product.sidecars] : [])
+        fingerprints.push([basename(path), await fingerprint((await scratch.keep({ path })).path)]);
+      return { id, made: relocated(made, (path) => basename(path)), fingerprints, reviews };
     });
-    const fingerprints = await Promise.all(
-      filesOf(made).map(async (path) => [basename(path), await fingerprint(path)]),
-    );
-    return {
-      id,
-      made: relocated(made, (path) => basename(path)),
-      fingerprints: fingerprints as [string, string][],
-      reviews,
-    };
   } catch (thrown) {
     if (signal.aborted) return decline("job", "was stopped");
     const error = explain(thrown);
