@@ -3,7 +3,6 @@ import { print, printJson } from "../base/log/terminal.ts";
 import { Database } from "../base/storage/database.ts";
 import { Accounts } from "../server/auth/accounts.ts";
 import { apiKeyOf } from "../server/auth/api-key.ts";
-import { setupLink } from "../server/auth/setup-link.ts";
 import { addressOf } from "../server/http/address.ts";
 import type { CommonOptions } from "./options.ts";
 
@@ -18,10 +17,8 @@ export async function keyCommand({ json, config, configFile }: CommonOptions): P
 export async function passwordCommand({ json, config, configFile }: CommonOptions): Promise<number> {
   const { settings } = await loadConfig({}, config ?? configFile);
   const db = await Database.open();
-  const link = setupLink(
-    new Accounts(db, await apiKeyOf(settings)),
-    db.meta("address") ?? addressOf(settings, settings.port),
-  );
+  const address = db.meta("address") ?? addressOf(settings, settings.port);
+  const link = new Accounts(db, await apiKeyOf(settings)).newSetupLink(address);
   db.close();
   if (json) printJson({ setupLink: link });
   else print(`Set a new password with this one-time link, within a day:\n  ${link}`);

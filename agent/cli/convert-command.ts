@@ -9,8 +9,9 @@ import { recoverFolder } from "../engine/trash/recover.ts";
 import { assertDevicesChosen, planConversion } from "../jobs/kinds/conversion.ts";
 import { convertNow } from "../jobs/run-now.ts";
 import { IN_PLACE } from "../jobs/work.ts";
-import { runBatch, videosAtEach } from "./batch.ts";
+import { type FileWork, runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";
+import { parsedAs } from "./options.ts";
 import { configuredServices } from "./services.ts";
 import { startRun } from "./start-run.ts";
 
@@ -54,11 +55,7 @@ function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promis
   });
 }
 
-function indexesIn(flag: string, text = ""): number[] {
-  const { data, error } = list(wholeNumber).safeParse(text);
-  if (error) throw new PlayfitError("usage", `${flag}: ${error.issues[0]?.message}`);
-  return data;
-}
+const indexesIn = (flag: string, text = ""): number[] => parsedAs(list(wholeNumber), text, flag);
 
 async function replaceFiles(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
   const { json = false, dryRun, dropStreams, defaultStreams } = options;
@@ -67,14 +64,8 @@ async function replaceFiles(run: Run, paths: string[], options: ConvertOptions):
     throw new PlayfitError("usage", `Stream numbers change with each conversion, so they need an OUTPUT; ${advice}.`);
   }
   assertDevicesChosen(run.settings);
-  if (dryRun) {
-    return runBatch(
-      run,
-      videosAtEach(paths),
-      json,
-      async (fileRun, path) => void (await planConversion(fileRun, resolve(path), {}, IN_PLACE)),
-    );
-  }
+  const preview: FileWork = async (fileRun, path) => void (await planConversion(fileRun, resolve(path), {}, IN_PLACE));
+  if (dryRun) return runBatch(run, videosAtEach(paths), json, preview);
   const services = configuredServices(run.settings);
   return runBatch(run, videosAtEach(paths, recoverFolder), json, (fileRun, path) =>
     convertNow(fileRun, path, {}, IN_PLACE, { services }),

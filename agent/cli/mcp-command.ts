@@ -10,11 +10,8 @@ type Options = CommonOptions & { scope: Scope; instance?: string[]; days?: strin
 export function mcpCommand(options: Options): Promise<number> {
   return withStack(options, async (stack) => {
     const instances = options.instance && knownInstances(stack.config.arrs, options.instance);
-    await (await import("../server/mcp/stdio.ts")).serveStdio(stack, {
-      name: "stdio",
-      scope: options.scope,
-      instances,
-    });
+    const { serveStdio } = await import("../server/mcp/stdio.ts");
+    await serveStdio(stack, { name: "stdio", scope: options.scope, instances });
     return 0;
   });
 }

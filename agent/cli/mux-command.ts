@@ -50,13 +50,9 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
     if (replaced.length > 0) await sweepTrash();
     const all = [...plan.warnings, ...warnings];
     const undo = replaced.length > 0 ? ['  What it replaced is in the trash; "playfit undo" brings it back.'] : [];
+    const done = styled("green", `  Done: ${outputs.map(shortPath).join(", ")}`);
     if (json) printJson({ ...muxPlanJson(plan), warnings: all, status: "done", outputs, replaced, error: null });
-    else
-      print(
-        [...warningLines(warnings), styled("green", `  Done: ${outputs.map(shortPath).join(", ")}`), ...undo].join(
-          "\n",
-        ),
-      );
+    else print([...warningLines(warnings), done, ...undo].join("\n"));
     return 0;
   } catch (thrown) {
     // Ctrl-C reaches ffmpeg too, whose death must not be taken for the cause.

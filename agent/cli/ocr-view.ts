@@ -70,12 +70,9 @@ export function ocrView(paths: string[], findings: OcrSummary): string {
     glyph === undefined ? "" : `${glyph}=${glyphText}`,
     text.replaceAll("\n", " / "),
   ]);
-  const problems = [
-    ...warnings,
-    ...(unread[0]
-      ? [`${formatCount(unread.length, "cue")} could not be read, the first because ${unread[0].why}`]
-      : []),
-  ];
+  const problems = [...warnings];
+  if (unread[0])
+    problems.push(`${formatCount(unread.length, "cue")} could not be read, the first because ${unread[0].why}`);
   return [
     styled(
       "green",

@@ -7,7 +7,6 @@ import { watchForInterruption } from "../base/interruption.ts";
 import { print, printJson } from "../base/log/terminal.ts";
 import { lockHome } from "../base/storage/agent-lock.ts";
 import { Agent, type CompatMode } from "./agent.ts";
-import { setupLink } from "./auth/setup-link.ts";
 import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
 import { libraryHandlers } from "./handlers/library.ts";
@@ -106,7 +105,7 @@ function announce({ config, db, logger, accounts, endpoint: { port } }: Agent, j
     );
   }
   // The link is a secret, so it is printed and never logged.
-  const link = accounts.hasPassword() ? undefined : setupLink(accounts, url);
+  const link = accounts.hasPassword() ? undefined : accounts.newSetupLink(url);
   if (json) printJson({ status: "ready", url, port, setupLink: link });
   else {
     const isBoth = httpsMode(settings) === "on" && url.startsWith("http:");

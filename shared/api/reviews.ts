@@ -1,4 +1,5 @@
 import { fromBase64, toBase64 } from "@exodus/bytes/base64.js";
+import { mapValues } from "es-toolkit";
 import * as z from "zod";
 import type { Review } from "../media/ocr/review.ts";
 import type { Picture } from "../media/subtitles/bitmap/picture.ts";
@@ -87,15 +88,13 @@ type PicturesWith<Bytes> = Record<
 >;
 
 function recoded<From, To>(pictures: PicturesWith<From>, recode: (bytes: From) => To): PicturesWith<To> {
-  const entries = Object.entries(pictures).map(([cue, shown]) => [
-    cue,
+  return mapValues(pictures, (shown) =>
     shown.map((each) => ({
       ...each,
       palette: recode(each.palette),
       pixels: { ...each.pixels, data: recode(each.pixels.data) },
     })),
-  ]);
-  return Object.fromEntries(entries);
+  );
 }
 
 export const picturesJson = (pictures: Review["pictures"]): ReviewJson["pictures"] => recoded(pictures, toBase64);

@@ -3,7 +3,7 @@ import { createEffect, createMemo, ErrorBoundary, type JSX, Match, on, Show, Sus
 import { Dynamic } from "solid-js/web";
 import { followAgent, isCutOff } from "../base/connection/live.ts";
 import { HAS_AGENT, isSignedIn, session } from "../base/connection/session.ts";
-import { explain } from "../base/explain.ts";
+import { explainOnPage } from "../base/explain.ts";
 import { linkTo, route } from "../base/router.ts";
 import { followTheme } from "../base/theme.ts";
 import { hasUnfinishedWork } from "../base/unfinished.ts";
@@ -85,7 +85,7 @@ function Broken(props: { error: unknown; onLeave(): void }): JSX.Element {
   return (
     <Screen title="This screen did not open">
       <Notice tone="danger" button={{ text: "Reload", onClick: () => location.reload() }}>
-        {explain(props.error)}
+        {explainOnPage(props.error)}
       </Notice>
     </Screen>
   );

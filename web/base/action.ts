@@ -1,6 +1,6 @@
 import { type Accessor, createSignal } from "solid-js";
 import { toast } from "../kit/notice.tsx";
-import { explain } from "./explain.ts";
+import { explainOnPage } from "./explain.ts";
 
 export type Action<Result, Args extends unknown[] = []> = {
   run(...args: Args): Promise<void>;
@@ -19,7 +19,7 @@ export function action<Result, Args extends unknown[]>(work: (...args: Args) => 
       try {
         setState({ result: await work(...args) });
       } catch (error) {
-        setState({ error: explain(error) });
+        setState({ error: explainOnPage(error) });
       }
     },
     isBusy: () => state().isBusy === true,
@@ -32,6 +32,6 @@ export function action<Result, Args extends unknown[]>(work: (...args: Args) => 
 export function announce(work: Promise<unknown>, done?: string): Promise<void> {
   return work.then(
     () => void (done && toast(done)),
-    (error: unknown) => toast(explain(error), "danger"),
+    (error: unknown) => toast(explainOnPage(error), "danger"),
   );
 }

@@ -28,4 +28,4 @@ export function asPlayfitError(cause: unknown): PlayfitError {
   return as("unexpected", `Something unexpected went wrong (${message}); reload the page and try again.`);
 }
 
-export const explain = (error: unknown): string => onPage(asPlayfitError(error));
+export const explainOnPage = (error: unknown): string => onPage(asPlayfitError(error));

@@ -2,7 +2,7 @@ import { type Accessor, createEffect, createSignal, type JSX, Show } from "solid
 import { createStore, reconcile } from "solid-js/store";
 import { Failure, Loading } from "../kit/notice.tsx";
 import { PAGE_SIZE, Pager, Table, type TableProps } from "../kit/table.tsx";
-import { explain } from "./explain.ts";
+import { explainOnPage } from "./explain.ts";
 
 export type Query<Value> = {
   value: Accessor<Value | undefined>;
@@ -33,7 +33,7 @@ export function createQuery<Value>(load: () => Promise<Value>, key = "id"): Quer
     };
     load().then(
       (value) => show(undefined, value),
-      (failure: unknown) => show(explain(failure)),
+      (failure: unknown) => show(explainOnPage(failure)),
     );
   });
   return { value: () => state.value, error, refresh: () => refresh(), set };
@@ -52,7 +52,7 @@ export function Loaded<Value>(props: LoadedProps<Value>): JSX.Element {
   );
 }
 
-type Page<Row> = { items: Row[]; total: number };
+export type Page<Row> = { items: Row[]; total: number };
 type PagedQuery<Value> = Query<Value> & { offset: Accessor<number>; setOffset(offset: number): void };
 
 /** A list that is fetched a page at a time. */

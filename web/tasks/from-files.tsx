@@ -1,6 +1,6 @@
 import { extensionOf, stemOf } from "../../shared/base/paths/names.ts";
 import { looksLikeTextSubtitles } from "../../shared/media/subtitles/sniff.ts";
-import { explain } from "../base/explain.ts";
+import { explainOnPage } from "../base/explain.ts";
 import { blobSource } from "../engines/bytes/blob-source.ts";
 import { Failure } from "../kit/notice.tsx";
 import { pictureSubtitlesTask } from "./picture-subtitles.tsx";
@@ -55,6 +55,8 @@ export async function tasksFor(files: File[], filmTask?: (file: File) => FileTas
       ? () => pictureSubtitlesTask({ file })
       : () => filmTask(file);
   };
-  const tasks = files.map((file) => taskFor(file).catch((error: unknown) => () => refused(file.name, explain(error))));
+  const tasks = files.map((file) =>
+    taskFor(file).catch((error: unknown) => () => refused(file.name, explainOnPage(error))),
+  );
   return (await Promise.all(tasks)).filter((make) => make !== undefined);
 }

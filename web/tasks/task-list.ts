@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import { type Accessor, createRoot, createSignal, type JSX, type Setter } from "solid-js";
 import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
-import { explain } from "../base/explain.ts";
+import { explainOnPage } from "../base/explain.ts";
 import { warnBeforeUnload } from "../base/unfinished.ts";
 import type { TaskProgress } from "../kit/charts.tsx";
 
@@ -72,7 +72,7 @@ export class TaskList {
         signal.throwIfAborted();
         await task.work(signal, report);
       } catch (failure) {
-        if (!signal.aborted && !hasCode(failure, "cancelled")) setError(explain(failure));
+        if (!signal.aborted && !hasCode(failure, "cancelled")) setError(explainOnPage(failure));
       }
       report();
     };

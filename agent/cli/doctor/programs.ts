@@ -56,12 +56,8 @@ async function checkHardware(ffmpeg: Ffmpeg, { hwAccel }: Settings): Promise<Doc
   const status = hwAccel === "auto" ? "warning" : "failure";
   const nodes = (await readdir("/dev/dri").catch(() => [])).filter((name) => name.startsWith("renderD"));
   for (const node of nodes.map((name) => `/dev/dri/${name}`)) {
-    if (
-      await access(node, constants.R_OK | constants.W_OK).then(
-        () => false,
-        () => true,
-      )
-    )
+    const refusal = await access(node, constants.R_OK | constants.W_OK).catch((error: Error) => error);
+    if (refusal)
       return say(status, `This user may not open ${node}; add the user to the group that owns it, usually render.`);
   }
   if (hwAccel === "auto" && nodes.length === 0)

@@ -19,12 +19,10 @@ const TIMEOUT_SECONDS = 15;
 const DISCORD_LIMIT = 2000;
 
 export function channelsOf({ email, webhook }: Partial<NonNullable<Settings["alerts"]>> = {}): Channel[] {
-  return [
-    ...(email ? [{ name: "email", send: (alert: Alert) => sendEmail(email, alert) }] : []),
-    ...(webhook
-      ? [{ name: "webhook", send: (alert: Alert, signal?: AbortSignal) => post(webhook, alert, signal) }]
-      : []),
-  ];
+  const channels: Channel[] = [];
+  if (email) channels.push({ name: "email", send: (alert) => sendEmail(email, alert) });
+  if (webhook) channels.push({ name: "webhook", send: (alert, signal) => post(webhook, alert, signal) });
+  return channels;
 }
 
 async function post(url: string, alert: Alert, signal?: AbortSignal): Promise<void> {
@@ -39,11 +37,8 @@ async function post(url: string, alert: Alert, signal?: AbortSignal): Promise<vo
     body: alert.message,
   });
   const service = { name: "The alert webhook", url, headers: {} };
-  await callService(
-    service,
-    { method: "POST", path: "", body },
-    { timeoutSeconds: TIMEOUT_SECONDS, retries: 0, signal },
-  );
+  const limits = { timeoutSeconds: TIMEOUT_SECONDS, retries: 0, signal };
+  await callService(service, { method: "POST", path: "", body }, limits);
 }
 
 async function sendEmail(

@@ -61,10 +61,7 @@ export async function stashSidecars(film: string, stash: string): Promise<void> 
   await makeFolderLike(stash);
   for (const name of names) {
     const path = join(homeOf(stash), name);
-    const size = await lstat(path).then(
-      (stats) => stats.size,
-      () => Infinity,
-    );
+    const size = (await lstat(path).catch(() => undefined))?.size ?? Infinity;
     if (size > LARGEST_SIDECAR || (await exists(join(stash, name)))) continue;
     if (await makeWay(stash, name)) await duplicate(path, join(stash, name), join(stash, ".draft"));
   }

@@ -31,11 +31,8 @@ export async function checkService(
   const app = `${label} ${status?.version}`;
   if (kind === "prowlarr") return { ok: true, message: `${app} answers.` };
   const roots = await replyList(api.GET("/api/v3/rootfolder"));
-  return sharesFolders(
-    app,
-    roots.map(({ path }) => toOurPath(pathMap, path ?? "")),
-    libraries,
-  );
+  const folders = roots.map(({ path }) => toOurPath(pathMap, path ?? ""));
+  return sharesFolders(app, folders, libraries);
 }
 
 /** As it is spelled, and with its links resolved. */

@@ -24,15 +24,7 @@ const COLUMNS = "id, service, job_id AS jobId, state, failures, error, data";
 const OPEN = "state IN ('held', 'due', 'busy')";
 type Row = Omit<OutboxMessage, "data"> & { data: string };
 
-const fromRow = <Data>({ id, service, jobId, state, failures, error, data }: Row): OutboxMessage<Data> => ({
-  id,
-  service,
-  jobId,
-  state,
-  failures,
-  error,
-  data: JSON.parse(data),
-});
+const fromRow = <Data>(row: Row): OutboxMessage<Data> => ({ ...row, data: JSON.parse(row.data) });
 
 export class Outbox {
   /** Tells whoever sends the messages that one has fallen due. */

@@ -1,4 +1,5 @@
-import { scrypt, timingSafeEqual } from "node:crypto";
+import { type ScryptOptions, scrypt, timingSafeEqual } from "node:crypto";
+import { promisify } from "node:util";
 import type { Database } from "../../base/storage/database.ts";
 import { digest, newSecret } from "./secrets.ts";
 
@@ -12,13 +13,10 @@ type PasswordHash = { salt: string; hash: string; cost: typeof SCRYPT };
 const isEqual = (one: string, other: string): boolean =>
   timingSafeEqual(Buffer.from(digest(one)), Buffer.from(digest(other)));
 
-function hashOf(password: string, salt: string, cost: typeof SCRYPT): Promise<string> {
-  return new Promise((resolve, reject) =>
-    scrypt(password.normalize(), salt, 32, cost, (error, key) =>
-      error ? reject(error) : resolve(key.toString("hex")),
-    ),
-  );
-}
+const deriveKey = promisify<string, string, number, ScryptOptions, Buffer>(scrypt);
+
+const hashOf = async (password: string, salt: string, cost: ScryptOptions): Promise<string> =>
+  (await deriveKey(password.normalize(), salt, 32, cost)).toString("hex");
 
 /** The key, the one password, the one-time link and the sessions. The database holds only their hashes. */
 export class Accounts {
@@ -51,10 +49,11 @@ export class Accounts {
     });
   }
 
-  newSetupToken(): string {
+  /** The token is in the fragment, which reaches no proxy's log. Making a link ends the one before it. */
+  newSetupLink(address: string): string {
     const token = newSecret();
     this.db.setMeta("setup-token", JSON.stringify({ hash: digest(token), expires: Date.now() + LINK_MS }));
-    return token;
+    return `${address}/#setup=${token}`;
   }
 
   /** True once for each token. */
@@ -73,10 +72,8 @@ export class Accounts {
   }
 
   isSession(token: string | undefined): boolean {
-    if (token === undefined) return false;
-    return (
-      this.db.get("SELECT 1 FROM sessions WHERE hash = ? AND expires_at > ?", digest(token), Date.now()) !== undefined
-    );
+    const sql = "SELECT 1 FROM sessions WHERE hash = ? AND expires_at > ?";
+    return token !== undefined && this.db.get(sql, digest(token), Date.now()) !== undefined;
   }
 
   endSession(token: string): void {

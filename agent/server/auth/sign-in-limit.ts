@@ -4,14 +4,9 @@ const MOST_TRIES = 5;
 const PERIOD_MS = 5 * 60_000;
 
 export class TooManyTries extends PlayfitError {
-  readonly retryAfterSeconds: number;
-
-  constructor(seconds: number) {
-    super(
-      "too-many-requests",
-      `There have been too many wrong tries from this address; try again in ${Math.ceil(seconds / 60)} min.`,
-    );
-    this.retryAfterSeconds = seconds;
+  constructor(readonly retryAfterSeconds: number) {
+    const minutes = Math.ceil(retryAfterSeconds / 60);
+    super("too-many-requests", `There have been too many wrong tries from this address; try again in ${minutes} min.`);
   }
 }
 

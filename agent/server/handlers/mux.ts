@@ -29,10 +29,8 @@ export function muxHandlers(needs: MuxNeeds): Handlers<typeof MUX_ROUTES> {
     async folderEntries({ query }) {
       const search = query.search?.toLowerCase() ?? "";
       const entries = await entriesOf(config.current.libraries, query.path);
-      return pageOf(
-        entries.filter(({ path }) => nameOf(path).toLowerCase().includes(search)),
-        query,
-      );
+      const found = entries.filter(({ path }) => nameOf(path).toLowerCase().includes(search));
+      return pageOf(found, query);
     },
     muxInput: async ({ query }) => ({
       input: JSON.stringify(await describeInLibrary(tools, config.current.libraries, query.path)),

@@ -1,4 +1,5 @@
 import { isIPv6 } from "node:net";
+import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { exists } from "../../base/files/durable.ts";
 import { Database, databasePath } from "../../base/storage/database.ts";
@@ -21,3 +22,6 @@ export async function localAddress(): Promise<string | undefined> {
     db.close();
   }
 }
+
+export const noAgent = (cause?: unknown): PlayfitError =>
+  new PlayfitError("service-unreachable", 'No agent of this home answers; start it with "playfit serve".', { cause });

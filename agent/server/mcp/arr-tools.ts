@@ -1,3 +1,4 @@
+import { pickBy } from "es-toolkit";
 import * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
@@ -12,10 +13,8 @@ const instance = z.string().optional().describe("Needed only where there are sev
 const fields = z.array(z.string()).optional().describe('The fields to show, or ["*"]. arr_describe_fields names them.');
 const search = z.string().optional().describe("Only those whose title or name holds this text.");
 
-function picked(row: Row, names: readonly string[] | undefined): Row {
-  if (!names || names.includes("*")) return row;
-  return Object.fromEntries(Object.entries(row).filter(([name]) => names.includes(name)));
-}
+const picked = (row: Row, names: readonly string[] | undefined): Row =>
+  !names || names.includes("*") ? row : pickBy(row, (_, name) => names.includes(name));
 
 const FOLLOW_UPS: Record<string, [tool: string, why: string]> = {
   queue: ["arr_janitor_run", "See which downloads would be cleared."],

@@ -25,18 +25,16 @@ export async function readPage(
   resource: ArrResource,
   { page, pageSize, search, ...filters }: Page & { search?: unknown },
 ): Promise<{ data: Row[]; total: number }> {
+  const asked = { page, pageSize };
   const query = { ...resource.query, ...filters };
   if (resource.form === "paged") {
     type Paged = { records?: Row[]; totalRecords?: number };
-    const reply = await readArr<Paged>(place, resource.path, { ...query, page, pageSize });
+    const reply = await readArr<Paged>(place, resource.path, { ...query, ...asked });
     const { records = [], totalRecords: total = 0 } = reply;
     // A queue page past the end repeats an earlier one.
-    return { data: records.slice(0, Math.max(total - pagingOf({ page, pageSize }).offset, 0)), total };
+    return { data: records.slice(0, Math.max(total - pagingOf(asked).offset, 0)), total };
   }
   const rows = [await readArr<Row | Row[]>(place, resource.path, query)].flat();
   const nameOf = (row: Row): string => String(row.title ?? row.name ?? row.label ?? row.path ?? "").toLowerCase();
-  return onePage(search ? rows.filter((row) => nameOf(row).includes(String(search).toLowerCase())) : rows, {
-    page,
-    pageSize,
-  });
+  return onePage(search ? rows.filter((row) => nameOf(row).includes(String(search).toLowerCase())) : rows, asked);
 }

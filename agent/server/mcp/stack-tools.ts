@@ -1,3 +1,4 @@
+import { pick } from "es-toolkit";
 import * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { analyseCompose } from "../../../shared/stack/path-doctor/compose/analyse.ts";
@@ -118,11 +119,8 @@ export const STACK_TOOLS: Tool[] = [
     async run({ stack }, input) {
       const report = await startBackfill(stack, input);
       const next = input.apply ? [hint("arr_backfill_status", "See how far it is.")] : [];
-      return paged(report, "searches", input, [
-        ...next,
-        ...toApply("arr_backfill", input, report.searches),
-        SEE_HEALTH,
-      ]);
+      const hints = [...next, ...toApply("arr_backfill", input, report.searches), SEE_HEALTH];
+      return paged(report, "searches", input, hints);
     },
   }),
   tool({
@@ -177,12 +175,7 @@ export const STACK_TOOLS: Tool[] = [
     staysInInstances: true,
     run: async ({ stack }, input) => ({
       data: await diagnoseError(stack, input),
-      hints: [
-        hint("arr_fix_paths", "See which mapping would be added.", {
-          message: input.message,
-          instance: input.instance,
-        }),
-      ],
+      hints: [hint("arr_fix_paths", "See which mapping would be added.", pick(input, ["message", "instance"]))],
     }),
   }),
   tool({

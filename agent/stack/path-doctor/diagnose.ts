@@ -26,10 +26,8 @@ export async function diagnoseError(stack: StackContext, request: DiagnoseReques
     for (const sender of candidates) {
       const downloads = await downloadsFor(complaint, sender, clients, failures);
       const finding = await orNoted(examinePath(sender, complaint, downloads), failures);
-      if (finding)
-        examined.push(
-          isSure ? finding : { ...finding, offers: finding.offers?.map((offer) => ({ ...offer, isCertain: false })) },
-        );
+      const offers = finding?.offers?.map((offer) => ({ ...offer, isCertain: false }));
+      if (finding) examined.push(isSure ? finding : { ...finding, offers });
     }
     findings.push(...(examined.length > 0 ? examined : [adviceFor(complaint)]));
   }

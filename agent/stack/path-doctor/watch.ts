@@ -26,7 +26,8 @@ export async function watchImports(
   async function news(arr: ConnectedArrPaths): Promise<PathFinding[]> {
     const name = `paths:${arr.setup.instance}`;
     const before: Memory = JSON.parse(stack.db.meta(name) ?? "{}");
-    const [now, findings]: [Memory, PathFinding[]] = [{}, []];
+    const now: Memory = {};
+    const findings: PathFinding[] = [];
     for (const complaint of currentComplaints(arr.setup)) {
       const key = [apply, complaint.cause, folderIn(complaint)].join();
       // A search would wake the disks at every run.

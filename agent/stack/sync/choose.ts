@@ -3,19 +3,15 @@ import { inTerminal, msg } from "../../../shared/base/text/message.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import { called } from "../context.ts";
 import { addressed, configuredDestinations, type SyncDestination } from "./destination.ts";
-import { loadSyncFile } from "./load.ts";
+import { type LoadOptions, loadSyncFile } from "./load.ts";
 
 /** Which instances to work on, and how to read the file that names them. */
-export type InstanceChoice = {
+export type InstanceChoice = LoadOptions & {
   /** Those in playfit's own settings. */
   arrs: readonly ArrInstance[];
   /** A name or an app. */
   instance?: string;
   file?: string;
-  settingsFile?: string;
-  secretsFile?: string;
-  offline?: boolean;
-  signal?: AbortSignal;
 };
 
 /** Those of the file where one is named, and else the configured ones. */

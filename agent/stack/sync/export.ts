@@ -23,10 +23,8 @@ export async function exportInstance(destination: SyncDestination): Promise<Expo
     .map(
       ({ id }) => `Release profile ${id} is left out, since it has no name of its own. Name it in ${catalog.label}.`,
     );
-  return {
-    text: textOf(desiredFrom(state, catalog), destination, catalog, `The settings of ${catalog.label}.`),
-    notes,
-  };
+  const text = textOf(desiredFrom(state, catalog), destination, catalog, `The settings of ${catalog.label}.`);
+  return { text, notes };
 }
 
 export async function exportSuggestions(

@@ -14,7 +14,7 @@ import { Provider } from "./providers/provider.ts";
 import { readProviderSettings } from "./providers/settings.ts";
 import { findTemplate } from "./providers/templates.ts";
 
-type LoadOptions = { settingsFile?: string; secretsFile?: string; offline?: boolean; signal?: AbortSignal };
+export type LoadOptions = { settingsFile?: string; secretsFile?: string; offline?: boolean; signal?: AbortSignal };
 
 /** Reads a file of any dialect, with all that it refers to. Throws a `ProblemsError` with every problem found. */
 export async function loadSyncFile(path: string, options: LoadOptions = {}): Promise<SyncFile> {

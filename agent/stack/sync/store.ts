@@ -1,5 +1,6 @@
 import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { compact } from "es-toolkit";
 import { hasCode, messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import type { Ledger } from "../../../shared/stack/sync/ledger.ts";
 import type { Snapshot } from "../../../shared/stack/sync/snapshot.ts";
@@ -68,12 +69,9 @@ export class SyncStore {
 
   /** The latest first. */
   async snapshots(): Promise<Snapshot[]> {
-    const snapshots: Snapshot[] = [];
-    for (const name of await this.snapshotFiles()) {
-      const snapshot = await readStored<Snapshot>(join(this.folder, name));
-      if (snapshot) snapshots.push(snapshot);
-    }
-    return snapshots.sort((a, b) => b.time.localeCompare(a.time));
+    const snapshots: (Snapshot | undefined)[] = [];
+    for (const name of await this.snapshotFiles()) snapshots.push(await readStored<Snapshot>(join(this.folder, name)));
+    return compact(snapshots).sort((a, b) => b.time.localeCompare(a.time));
   }
 
   saveSnapshot(snapshot: Snapshot): Promise<void> {

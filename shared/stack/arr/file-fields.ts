@@ -1,3 +1,4 @@
+import { pickBy } from "es-toolkit";
 import { covers, parseLanguage } from "../../base/languages/language.ts";
 import { streamsOfType } from "../../media/info/media-info.ts";
 import type { Plan } from "../../plan/planner/plan.ts";
@@ -58,19 +59,12 @@ export function fieldsAfter(
 
 /** The fields of `wanted` that the record does not have already. */
 export function differingFields(record: FileFields, wanted: FileFields): FileFields {
-  const gist = ({ quality, languages, sceneName, releaseGroup, indexerFlags, releaseType, edition }: FileFields) => ({
+  const gist = ({ quality, languages, ...plain }: FileFields) => ({
     quality: quality && [quality.quality?.id, quality.revision?.version, quality.revision?.real ?? 0].join(),
     languages: languages?.map(({ id }) => id).join(),
-    sceneName,
-    releaseGroup,
-    indexerFlags,
-    releaseType,
-    edition,
+    ...plain,
   });
   const present = gist(record);
   const goal = gist(wanted);
-  const keys = (Object.keys(goal) as (keyof FileFields)[]).filter(
-    (key) => (goal[key] ?? present[key]) !== present[key],
-  );
-  return Object.fromEntries(keys.map((key) => [key, wanted[key]]));
+  return pickBy(wanted, (_, key) => (goal[key] ?? present[key]) !== present[key]);
 }

@@ -17,11 +17,8 @@ export async function mappingFindings(setup: PathSetup, disk: Disk): Promise<Pat
       const hosts = [...new Set(clients.map(({ host }) => host).filter(Boolean))].join(" or ") || "none is enabled";
       add("mapping-unused", "is never used", `Its Host must be that of a download client: ${hosts}.`);
     } else if (first && first !== mapping) {
-      add(
-        "mapping-unused",
-        "is never used",
-        `The earlier one for ${first.remotePath} wins. Remove that, and add it again.`,
-      );
+      const step = `The earlier one for ${first.remotePath} wins. Remove that, and add it again.`;
+      add("mapping-unused", "is never used", step);
     } else if (!(await sees(disk, mapping.localPath))) {
       add("mapping-broken", "leads to no folder", `Mount ${mapping.localPath}, or correct it under ${MAPPINGS_PLACE}.`);
     }

@@ -1,3 +1,4 @@
+import { sortBy } from "es-toolkit";
 import { msg } from "../../base/text/message.ts";
 import { type Decision, keyOf, lowersQuality, type RuleMatch, type RuleSet } from "./decide.ts";
 import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
@@ -7,6 +8,8 @@ import type { ConditionReport, ItemReport, RuleSummary, RulesReport } from "./sc
 
 const STATUS_ORDER: ItemReport["status"][] = ["failed", "done", "planned", "skipped", "held", "unchanged"];
 const ACTION_ORDER: ItemReport["action"][] = ["delete", "convert", "unmonitor", "keep", "none"];
+const statusRank = ({ status }: ItemReport): number => STATUS_ORDER.indexOf(status);
+const actionRank = ({ action }: ItemReport): number => ACTION_ORDER.indexOf(action);
 
 export const summaryOf = ({ name, target, action, at }: Rule): RuleSummary => ({ name, target, action, line: at.line });
 
@@ -78,15 +81,10 @@ export function rulesReport(
     rules
       .filter(({ target }) => target === item.target)
       .map((rule) => ({ rule, outcome: outcomeOfRule(rule, item.facts, now) }));
+  const isListed = ({ item, action }: Decision): boolean =>
+    explain ? item.title.toLowerCase().includes(explain.toLowerCase()) : action !== "none";
   const items = decisions
-    .filter(({ item, action }) =>
-      explain ? item.title.toLowerCase().includes(explain.toLowerCase()) : action !== "none",
-    )
-    .map((decision) => itemReport(decision, explain ? everyRule(decision) : decision.findings, now))
-    .sort(
-      (one, other) =>
-        STATUS_ORDER.indexOf(one.status) - STATUS_ORDER.indexOf(other.status) ||
-        ACTION_ORDER.indexOf(one.action) - ACTION_ORDER.indexOf(other.action),
-    );
-  return { examined: decisions.length, rules: [...counts.values()], items };
+    .filter(isListed)
+    .map((each) => itemReport(each, explain ? everyRule(each) : each.findings, now));
+  return { examined: decisions.length, rules: [...counts.values()], items: sortBy(items, [statusRank, actionRank]) };
 }

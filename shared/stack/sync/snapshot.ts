@@ -40,11 +40,8 @@ export type Snapshot = {
 
 type Ids = Record<Kind, Map<number, number>>;
 
-function counterpart(items: readonly Named[], forms: (Named | undefined)[], taken: Set<number>): Named | undefined {
-  const free = items.filter(({ id }) => !taken.has(id));
-  const traces = forms.filter((form) => form !== undefined).map(traceOf);
-  return traces.map((trace) => findTraced(free, trace)).find(Boolean);
-}
+const counterpart = (free: readonly Named[], forms: Named[]): Named | undefined =>
+  forms.map((form) => findTraced(free, traceOf(form))).find(Boolean);
 
 /** Where each item of the snapshot is now. An earlier rollback may have created it anew, under another id. */
 function idsNow(state: State, { state: old, changes }: Snapshot, kind: Kind): Map<number, number> {
@@ -60,11 +57,11 @@ function idsNow(state: State, { state: old, changes }: Snapshot, kind: Kind): Ma
     for (const id of all.filter((each) => !ids.has(each) && (byName || each > 0))) {
       // What the apply created cannot be an item that was there before it, whatever that is named by now.
       const isCreated = !withId<Named>(old[kind], id);
-      const found = counterpart(
-        state[kind].filter((item) => !isCreated || !withId<Named>(old[kind], item.id)),
-        formsOf(id).map((form) => (byName ? { ...form, id: -1 } : form)),
-        taken,
+      const free = state[kind].filter(
+        (item) => !taken.has(item.id) && !(isCreated && withId<Named>(old[kind], item.id)),
       );
+      const forms = formsOf(id).map((form) => (byName ? { ...form, id: -1 } : form));
+      const found = counterpart(free, forms);
       if (found) ids.set(id, found.id);
       if (found) taken.add(found.id);
     }
@@ -143,12 +140,10 @@ export function planRollback(
 }
 
 /** What must be taken back to reach the state before `target`: each later apply that still stands, and then itself. */
-export function backTo<Each extends Pick<Snapshot, "time" | "before" | "restoredAt">>(
-  target: Each,
-  latestFirst: readonly Each[],
-): Each[] {
-  return [...latestFirst.filter((each) => each.time > target.time && isInForce(each)), target];
-}
+export const backTo = (target: Snapshot, latestFirst: readonly Snapshot[]): Snapshot[] => [
+  ...latestFirst.filter((each) => each.time > target.time && isInForce(each)),
+  target,
+];
 
 export const isInForce = ({ before, restoredAt }: Pick<Snapshot, "before" | "restoredAt">): boolean =>
   before === "apply" && restoredAt === undefined;

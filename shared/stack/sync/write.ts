@@ -52,10 +52,8 @@ export function writeOwnFormat(desired: Desired, { app, name, url, comment }: Op
     },
   });
   const text = yaml.toString({ lineWidth: 0, singleQuote: null, blockQuote: false, doubleQuotedAsJSON: true });
-  return text.replace(
-    new RegExp(INVISIBLE, "g"),
-    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  const escaped = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return text.replace(new RegExp(INVISIBLE, "g"), escaped);
 }
 
 const valuesOf = <Value>(list: Sourced<Value>[]): Value[] => list.map(({ value }) => value);

@@ -1,3 +1,4 @@
+import { without } from "es-toolkit";
 import Check from "lucide-solid/icons/check";
 import Star from "lucide-solid/icons/star";
 import X from "lucide-solid/icons/x";
@@ -101,16 +102,12 @@ function TrackName(props: { film: Film; row: GridRow; media: MediaInfo; isBusy: 
   const isKept = (): boolean => !film.tracks().drop.includes(index);
   const isStarred = (): boolean => film.tracks().makeDefault.includes(index);
   const keep = (kept: boolean): void => {
-    const others = (list: readonly number[]): number[] => list.filter((each) => each !== index);
     const { drop, makeDefault } = film.tracks();
-    film.setTracks({ drop: kept ? others(drop) : [...drop, index], makeDefault: others(makeDefault) });
+    film.setTracks({ drop: kept ? without(drop, index) : [...drop, index], makeDefault: without(makeDefault, index) });
   };
   const star = (): void => {
     const { drop, makeDefault } = film.tracks();
-    film.setTracks({
-      drop,
-      makeDefault: [...makeDefault.filter((each) => !alike.includes(each)), ...(isStarred() ? [] : [index])],
-    });
+    film.setTracks({ drop, makeDefault: [...without(makeDefault, ...alike), ...(isStarred() ? [] : [index])] });
   };
   return (
     <div class="row unbroken">

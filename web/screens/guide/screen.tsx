@@ -48,13 +48,8 @@ const STEPS: GuideStep[] = [
 ];
 
 export function GuideScreen(): JSX.Element {
-  const at = (): number =>
-    isSignedIn()
-      ? Math.max(
-          STEPS.findIndex(({ name }) => name === route()[1]),
-          0,
-        )
-      : 0;
+  const asked = (): number => STEPS.findIndex(({ name }) => name === route()[1]);
+  const at = (): number => (isSignedIn() ? Math.max(asked(), 0) : 0);
   const tabs = STEPS.map(({ name, title }, number) => ({
     title: `${number + 1}. ${title}`,
     href: linkTo("guide", name),

@@ -1,4 +1,4 @@
-import { explain } from "../../base/explain.ts";
+import { explainOnPage } from "../../base/explain.ts";
 import "../../base/no-eval.ts";
 import { expose, wrap } from "comlink";
 import pLimit from "p-limit";
@@ -99,7 +99,7 @@ const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, causes } }:
 const worker = {
   /** Fetches what has changed at the agent. */
   /** Only an error's text survives the trip to the page, so it is worded here. */
-  sync: (): Promise<void> => inTurn(catchUp).catch((error: unknown) => Promise.reject(new Error(explain(error)))),
+  sync: (): Promise<void> => inTurn(catchUp).catch((error: unknown) => Promise.reject(new Error(explainOnPage(error)))),
   /** Plans every file for the calls below. False if a newer survey has overtaken this one. */
   async survey(whatIf: WhatIf, onProgress: (fraction: number) => void): Promise<boolean> {
     const own = ++surveysStarted;

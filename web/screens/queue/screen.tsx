@@ -7,20 +7,18 @@ import { announce } from "../../base/action.ts";
 import { jobChanges, queue, setQueue } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
-import { createQuery, Loaded, type Query } from "../../base/query.tsx";
+import { createPagedQuery, createQuery, type Page, QueryTable } from "../../base/query.tsx";
 import { linkTo, route } from "../../base/router.ts";
 import { Button } from "../../kit/button.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Empty, Notice } from "../../kit/notice.tsx";
-import { type Column, PAGE_SIZE, Pager, Table } from "../../kit/table.tsx";
+import type { Column } from "../../kit/table.tsx";
 import { JobDetails } from "./details.tsx";
 import { isOpen, JobButtons, JobState, ReviewLinks, STATUSES, sizesOf } from "./job-parts.tsx";
 import { WorkersCard } from "./workers.tsx";
 
 const JobReview = lazy(async () => ({ default: (await import("../../subtitles/review/job-review.tsx")).JobReview }));
-
-type Page = { items: JobJson[]; total: number };
 
 export function QueueScreen(): JSX.Element {
   const reviewed = (): string | false => route().length > 3 && route().slice(2).join("/");
@@ -97,15 +95,21 @@ function Lists(): JSX.Element {
   );
 }
 
-function jobsNow(query: Partial<JobQuery>): Promise<Page> {
+function jobsNow(query: Partial<JobQuery>): Promise<Page<JobJson>> {
   jobChanges();
   return api.jobs({ query });
 }
 
+const SIZES_COLUMN: Column<JobJson> = {
+  title: "Before and after",
+  fit: "tight",
+  cell: (job) => sizesOf(job) && <span class="figures small">{sizesOf(job)}</span>,
+};
+
 function Jobs(props: { query: Partial<JobQuery>; empty: string }): JSX.Element {
-  const [offset, setOffset] = createSignal(0);
   const [opened, setOpened] = createSignal<string>();
-  const jobs: Query<Page> = createQuery(() => jobsNow({ ...props.query, limit: PAGE_SIZE, offset: offset() }));
+  const jobs = createPagedQuery((page) => jobsNow({ ...props.query, ...page }));
+  const empty = <Empty icon={CircleCheck} title={props.empty} />;
   const isForReview = props.query.stage === "to-review";
   const columns: Column<JobJson>[] = [
     {
@@ -119,15 +123,7 @@ function Jobs(props: { query: Partial<JobQuery>; empty: string }): JSX.Element {
       ),
     },
     { title: "State", fit: "wide", cell: (job) => <JobState job={job} /> },
-    ...(props.query.stage === "finished"
-      ? [
-          {
-            title: "Before and after",
-            fit: "tight" as const,
-            cell: (job: JobJson) => sizesOf(job) && <span class="figures small">{sizesOf(job)}</span>,
-          },
-        ]
-      : []),
+    ...(props.query.stage === "finished" ? [SIZES_COLUMN] : []),
     {
       title: "Actions",
       bare: true,
@@ -137,16 +133,7 @@ function Jobs(props: { query: Partial<JobQuery>; empty: string }): JSX.Element {
   ];
   return (
     <>
-      <Loaded from={jobs}>
-        {(page) => (
-          <>
-            <Show when={page().items.length > 0} fallback={<Empty icon={CircleCheck} title={props.empty} />}>
-              <Table label={`${props.query.stage} jobs`} columns={columns} rows={page().items} />
-            </Show>
-            <Pager offset={offset()} total={page().total} onMove={setOffset} />
-          </>
-        )}
-      </Loaded>
+      <QueryTable label={`${props.query.stage} jobs`} columns={columns} from={jobs} empty={empty} />
       <Show when={opened()} keyed>
         {(id) => <JobDetails id={id} onClose={() => setOpened()} />}
       </Show>

@@ -6,9 +6,9 @@ import { jobChanges } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { createQuery } from "../../base/query.tsx";
 import { fieldOnPage } from "../../base/wording.ts";
-import { Badge, Card } from "../../kit/layout.tsx";
+import { Card, TextLines } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
-import { type Column, Table } from "../../kit/table.tsx";
+import { badgeColumn, type Column, Table } from "../../kit/table.tsx";
 
 const LOOK_EVERY_MS = 3000;
 
@@ -20,10 +20,7 @@ const COLUMNS: Column<WorkerJson>[] = [
     title: "Worker",
     names: true,
     cell: (worker) => (
-      <div>
-        <div class="name">{worker.isAgent ? `${worker.name} (the agent)` : worker.name}</div>
-        <div class="name muted small">{meansOf(worker)}</div>
-      </div>
+      <TextLines of={[worker.isAgent ? `${worker.name} (the agent)` : worker.name]} notes={[meansOf(worker)]} />
     ),
   },
   {
@@ -40,15 +37,9 @@ const COLUMNS: Column<WorkerJson>[] = [
       </div>
     ),
   },
-  {
-    title: "State",
-    fit: "tight",
-    cell: (worker) => (
-      <Badge tone={worker.online ? "good" : "warning"}>
-        {!worker.online ? "Offline" : worker.jobs.length > 0 ? "Working" : "Idle"}
-      </Badge>
-    ),
-  },
+  badgeColumn("State", ({ online, jobs }) =>
+    online ? ["good", jobs.length > 0 ? "Working" : "Idle"] : ["warning", "Offline"],
+  ),
 ];
 
 /** Only an agent with Redis has workers. */

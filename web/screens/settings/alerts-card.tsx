@@ -1,3 +1,4 @@
+import { omitBy } from "es-toolkit";
 import { For, type JSX } from "solid-js";
 import { ALERT_KINDS, type AlertKind, alertsSchema } from "../../../shared/plan/settings/services.ts";
 import { action } from "../../base/action.ts";
@@ -34,23 +35,21 @@ const SECURITY = Object.entries({ "": "Automatic", tls: "TLS", starttls: "STARTT
 );
 
 const withValue = (values: Values, key: string, value: unknown): Values =>
-  Object.fromEntries(
-    Object.entries({ ...values, [key]: value }).filter(([, each]) => each !== "" && each !== undefined),
-  );
+  omitBy({ ...values, [key]: value }, (each) => each === "" || each === undefined);
 
 export function AlertsCard(props: { editing: Editing }): JSX.Element {
   const alerts = (): Values => (props.editing.values.alerts ?? {}) as Values;
   const email = (): Values => (alerts().email ?? {}) as Values;
   const occasions = (): AlertKind[] => (alerts().on ?? alertsSchema.parse({}).on) as AlertKind[];
+  const withOccasion = (kind: AlertKind, wanted: boolean): AlertKind[] =>
+    ALERT_KINDS.filter((each) => (each === kind ? wanted : occasions().includes(each)));
   const fixed = (): string | undefined => props.editing.whyFixed("alerts");
   const change = (key: string, value: unknown): void =>
     props.editing.onChange("alerts", withValue(alerts(), key, value));
   const changeMail = (key: string, value: string): void => {
     const next = withValue(email(), key, value);
-    change(
-      "email",
-      Object.keys(next).every((each) => each === "port" || each === "security") && !value ? undefined : next,
-    );
+    const isCleared = !value && Object.keys(next).every((each) => each === "port" || each === "security");
+    change("email", isCleared ? undefined : next);
   };
   const test = action(() => api.testAlerts());
   return (
@@ -67,12 +66,7 @@ export function AlertsCard(props: { editing: Editing }): JSX.Element {
               label={OCCASIONS[kind]}
               disabled={!!fixed()}
               checked={occasions().includes(kind)}
-              onChange={(wanted) =>
-                change(
-                  "on",
-                  ALERT_KINDS.filter((each) => (each === kind ? wanted : occasions().includes(each))),
-                )
-              }
+              onChange={(wanted) => change("on", withOccasion(kind, wanted))}
             />
           )}
         </For>

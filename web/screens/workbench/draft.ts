@@ -4,7 +4,7 @@ import { extensionOf, nameOf, stemOf } from "../../../shared/base/paths/names.ts
 import type { MuxInput } from "../../../shared/convert/mux/inputs.ts";
 import { type MuxPlan, planMux } from "../../../shared/convert/mux/plan.ts";
 import { emptyMuxSettings, type MuxSettings, withoutInput } from "../../../shared/convert/mux/settings.ts";
-import { explain } from "../../base/explain.ts";
+import { explainOnPage } from "../../base/explain.ts";
 import type { MuxBackend } from "./backend.ts";
 
 /** Neither is set while the file is being probed. */
@@ -42,16 +42,15 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
   /** Each probe starts ffmpeg, so they take turns. */
   const inTurn = pLimit(1);
   const probe = (isStale?: (path: string) => boolean): void => {
-    for (const path of settings().inputs.filter(
-      (each) => !probes().has(each) || probeOf(each).error || isStale?.(each),
-    )) {
+    const isDue = (path: string): unknown => !probes().has(path) || probeOf(path).error || isStale?.(path);
+    for (const path of settings().inputs.filter(isDue)) {
       const waiting: InputProbe = {};
       const settle = (found: InputProbe): unknown =>
         setProbes((all) => (all.get(path) === waiting ? new Map(all).set(path, found) : all));
       setProbes((all) => new Map(all).set(path, waiting));
       inTurn(() => backend.describe(path)).then(
         (input) => settle({ input }),
-        (error: unknown) => settle({ error: explain(error) }),
+        (error: unknown) => settle({ error: explainOnPage(error) }),
       );
     }
   };
@@ -62,7 +61,7 @@ export function createMuxDraft(backend: MuxBackend): MuxDraft {
     try {
       return { plan: planMux(settings(), inputs) };
     } catch (error) {
-      return { error: explain(error) };
+      return { error: explainOnPage(error) };
     }
   });
   const load = (loaded: MuxSettings): void => {

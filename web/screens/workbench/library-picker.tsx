@@ -1,3 +1,4 @@
+import { xor } from "es-toolkit";
 import ArrowLeft from "lucide-solid/icons/arrow-left";
 import Folder from "lucide-solid/icons/folder";
 import { createSignal, For, type JSX, Show } from "solid-js";
@@ -71,9 +72,7 @@ export function LibraryPicker(props: { title: string; onPick(paths: string[]): v
                         <Checkbox
                           label={nameOf(path)}
                           checked={picked().includes(path)}
-                          onChange={(isOn) =>
-                            setPicked((all) => (isOn ? [...all, path] : all.filter((each) => each !== path)))
-                          }
+                          onChange={() => setPicked(xor(picked(), [path]))}
                         />
                       }
                     >

@@ -1,6 +1,6 @@
 import { createSignal, createUniqueId, type JSX, onCleanup } from "solid-js";
 import { Dynamic } from "solid-js/web";
-import { explain } from "../../base/explain.ts";
+import { explainOnPage } from "../../base/explain.ts";
 import { TextArea, TextField } from "../../kit/fields.tsx";
 import type { MuxDraft } from "./draft.ts";
 
@@ -30,7 +30,7 @@ export function ParsedField(props: ParsedProps): JSX.Element {
       props.onChange(typed.trim());
       setError();
     } catch (failure) {
-      setError(explain(failure));
+      setError(explainOnPage(failure));
     }
     props.draft.setFieldError(key, error() && `${props.label}: ${error()}`);
   };

@@ -1,7 +1,7 @@
 import { type Accessor, createSignal } from "solid-js";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { emptyMuxSettings, type MuxSettings } from "../../../shared/convert/mux/settings.ts";
-import { explain } from "../../base/explain.ts";
+import { explainOnPage } from "../../base/explain.ts";
 import { warnBeforeUnload } from "../../base/unfinished.ts";
 import type { TaskProgress } from "../../kit/charts.tsx";
 import type { MuxResult } from "./backend.ts";
@@ -58,7 +58,7 @@ export function createMuxRun(draft: MuxDraft): MuxRun {
         probeAgain(result);
         setMade({ ...result, settings: isCurrent ? draft.settings() : plan.settings });
       } catch (failure) {
-        if (!hasCode(failure, "cancelled") || !stop.signal.aborted) setError(explain(failure));
+        if (!hasCode(failure, "cancelled") || !stop.signal.aborted) setError(explainOnPage(failure));
       } finally {
         setStep();
       }

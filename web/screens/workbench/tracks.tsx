@@ -22,10 +22,11 @@ export function Tracks(props: { draft: MuxDraft; plan: MuxPlan }): JSX.Element {
   const ids = createMemo(() => props.plan.tracks.filter(isTrack).map(({ id }) => id));
   const move = (from: number, to: number): void => {
     const focused = document.activeElement;
+    const moved = ids().slice(from, from + 1);
     props.draft.change({
       order: ids()
         .toSpliced(from, 1)
-        .toSpliced(to, 0, ...ids().slice(from, from + 1)),
+        .toSpliced(to, 0, ...moved),
     });
     // A row that moves loses the focus.
     if (focused instanceof HTMLElement) focused.focus();

@@ -3,7 +3,7 @@ import { createSignal } from "solid-js";
 import type { OcrRequest, OcrTabMessage } from "../../../shared/api/lending.ts";
 import { ROUTES } from "../../../shared/api/routes.ts";
 import { keepOpen } from "../../base/connection/socket.ts";
-import { explain } from "../../base/explain.ts";
+import { explainOnPage } from "../../base/explain.ts";
 import { onPage } from "../../base/wording.ts";
 import { TESSERACT_MODELS } from "../../engines/ocr/models.ts";
 import { crashOf, type Pool, startPool } from "../../engines/ocr/pool.ts";
@@ -44,7 +44,7 @@ export function startServingOcr(gpu: boolean): void {
     const reading = pool.workers[id % pool.workers.length]?.recognise(spec, lines) ?? { message: "" };
     const words = await Promise.race([reading, pool.died]).then(
       (read) => ("message" in read ? onPage(read) : read),
-      explain,
+      explainOnPage,
     );
     if (typeof words !== "string") setLinesRead((count) => count + words.length);
     setServingError(typeof words === "string" ? words : undefined);

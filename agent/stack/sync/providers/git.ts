@@ -43,12 +43,8 @@ export async function fetchRepository(
   await run("remote", "add", "--", "origin", url);
   // A server cannot be asked for a shortened hash, so that is looked up in the whole history.
   const isShortHash = version === reference && !isFullHash(reference);
-  await run(
-    "fetch",
-    "--quiet",
-    "--filter=blob:none",
-    ...(isShortHash ? ["--", "origin"] : ["--depth=1", "--no-tags", "--", "origin", reference]),
-  );
+  const wanted = isShortHash ? ["--", "origin"] : ["--depth=1", "--no-tags", "--", "origin", reference];
+  await run("fetch", "--quiet", "--filter=blob:none", ...wanted);
   await run("checkout", "--quiet", "--detach", isShortHash ? reference : "FETCH_HEAD", "--");
   await rm(join(folder, ".git"), { recursive: true, force: true });
 }

@@ -21,26 +21,23 @@ type Context = { findings: ProblemLog; cache: string; offline?: boolean; signal?
 
 /** A folder or a repository of resources. Nothing is fetched or read until it is asked for, and then only once. */
 export class Provider implements GuideSource {
-  readonly #context: Context;
-  readonly #resources = new Map<string, Promise<unknown[] | undefined>>();
-  #root: Promise<string | undefined> | undefined;
+  private readonly known = new Map<string, Promise<unknown[] | undefined>>();
+  private opened: Promise<string | undefined> | undefined;
 
   constructor(
     readonly settings: ProviderSettings,
-    context: Context,
-  ) {
-    this.#context = context;
-  }
+    private readonly context: Context,
+  ) {}
 
   resources<Kind extends ResourceKind>(app: SyncedApp, kind: Kind): Promise<GuideItem<Kind>[] | undefined> {
-    const read = () => this.#context.findings.attempt(() => this.#read(app, kind));
-    return remembered(this.#resources, `${app} ${kind}`, read) as Promise<GuideItem<Kind>[] | undefined>;
+    const read = () => this.context.findings.attempt(() => this.read(app, kind));
+    return remembered(this.known, `${app} ${kind}`, read) as Promise<GuideItem<Kind>[] | undefined>;
   }
 
   /** Nothing where it cannot be had, which is reported. */
   root(): Promise<string | undefined> {
-    this.#root ??= this.#open();
-    return this.#root;
+    this.opened ??= this.open();
+    return this.opened;
   }
 
   /** Reads a file that says where the provider's other files are. */
@@ -53,18 +50,18 @@ export class Provider implements GuideSource {
     ]);
   }
 
-  async #open(): Promise<string | undefined> {
+  private async open(): Promise<string | undefined> {
     const { source, at, name } = this.settings;
-    if (typeof source !== "string") return source && this.#fetch(source);
+    if (typeof source !== "string") return source && this.fetch(source);
     if (existsSync(source) && statSync(source).isDirectory()) return source;
-    return this.#context.findings.problem(
+    return this.context.findings.problem(
       at,
       `The folder "${source}" of the provider "${name}" does not exist. Check "path".`,
     );
   }
 
-  async #fetch(repository: Repository): Promise<string | undefined> {
-    const { findings, cache, offline, signal } = this.#context;
+  private async fetch(repository: Repository): Promise<string | undefined> {
+    const { findings, cache, offline, signal } = this.context;
     const { name, at } = this.settings;
     let why = "this run is offline";
     try {
@@ -80,15 +77,15 @@ export class Provider implements GuideSource {
     return copy.path;
   }
 
-  async #read<Kind extends ResourceKind>(app: SyncedApp, kind: Kind): Promise<GuideItem<Kind>[] | undefined> {
-    const folders = await this.#foldersOf(app, kind);
+  private async read<Kind extends ResourceKind>(app: SyncedApp, kind: Kind): Promise<GuideItem<Kind>[] | undefined> {
+    const folders = await this.foldersOf(app, kind);
     const files = folders && (await Promise.all(folders.map(jsonFilesIn)));
     return files?.flat().flatMap((file) => {
       try {
         return parseResources(kind, readText(file), file);
       } catch (error) {
         if (!(error instanceof ProblemsError)) throw error;
-        const { findings } = this.#context;
+        const { findings } = this.context;
         // The user can mend a file in a folder. One in someone else's repository must not stop every sync.
         for (const { at, message } of error.problems) {
           if (typeof this.settings.source === "string") findings.problem(at, message);
@@ -99,7 +96,7 @@ export class Provider implements GuideSource {
     });
   }
 
-  async #foldersOf(app: SyncedApp, kind: ResourceKind): Promise<string[] | undefined> {
+  private async foldersOf(app: SyncedApp, kind: ResourceKind): Promise<string[] | undefined> {
     const { type, service } = this.settings;
     const offers = {
       "trash-guides": true,

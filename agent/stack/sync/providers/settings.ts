@@ -70,12 +70,9 @@ async function readListed(file: string, sources: SyncSources): Promise<Listed[]>
     if (!provider) continue;
     if (listed.some(({ name }) => name === provider.name))
       value.problem(`There is a provider named "${provider.name}" already.`);
-    if (
-      provider.replacesDefault &&
-      listed.some(({ type, replacesDefault }) => replacesDefault && type === provider.type)
-    ) {
+    const hasRival = listed.some(({ type, replacesDefault }) => replacesDefault && type === provider.type);
+    if (provider.replacesDefault && hasRival)
       value.problem(`Only one provider of the type ${provider.type} can have "replace_default".`);
-    }
     listed.push(provider);
   }
   return listed;

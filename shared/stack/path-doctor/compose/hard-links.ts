@@ -52,10 +52,8 @@ export function linkFindings(route: ImportRoute, isOnNas: boolean, advice: strin
   const cost = client.role === "torrent" ? "cannot hard-link, and copies" : "cannot move at once, and copies";
   const title = `${arr.name} has ${mounts} as separate mounts, so it ${cost} what ${client.name} downloads`;
   if (isOnNas) {
-    const steps = [
-      "Copying is usual between the shares or datasets of a NAS, and imports work. Nothing needs to change.",
-    ];
-    return [{ kind: "no-hard-links", severity: "note", title, steps }];
+    const step = "Copying is usual between the shares or datasets of a NAS, and imports work. Nothing needs to change.";
+    return [{ kind: "no-hard-links", severity: "note", title, steps: [step] }];
   }
   const isOpen = !commonPlace(hostPathsOf(route)) && apart.some(({ place }) => isUndecided(download, place));
   const general = `Links need ${placeText(download)} and the library in one folder of one disk, mounted once.`;

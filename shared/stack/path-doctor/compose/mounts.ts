@@ -49,10 +49,8 @@ function namedPlace(key: string, user: ParsedFile, project: readonly ParsedFile[
   if (device && /\bbind\b/.test(flags)) return placeOf(device, file.folder);
   if (device && /^(nfs|cifs|smb)/.test(type)) {
     const server = /\baddr=([^,]+)/.exec(flags)?.[1] ?? "server";
-    return placeOf(
-      /^[\\/]{2}/.test(device) ? device : `//${device.replace(/^:?(?=\/)/, server).replace(":/", "/")}`,
-      file.folder,
-    );
+    const share = /^[\\/]{2}/.test(device) ? device : `//${device.replace(/^:?(?=\/)/, server).replace(":/", "/")}`;
+    return placeOf(share, file.folder);
   }
   // Compose puts the project's name before the key, so two projects share a volume only by its own name.
   const projectName = textAt(file, file.root, "name") ?? file.folder.names.at(-1);

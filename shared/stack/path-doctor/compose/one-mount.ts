@@ -52,11 +52,8 @@ export function oneMount(routes: readonly ImportRoute[], services: readonly Comp
     const isNew = !namesBetween(home, download);
     const place = isNew ? below(home, "downloads", client.app ?? "client") : download;
     if (!mount(client, place)) return undefined;
-    const command = commandLine(["mkdir", "-p", placeText(place)]);
-    if (isNew)
-      afterwards.add(
-        `First make the new folder, for the user of ${client.name}${place.root === "/" ? `: ${command}` : `: ${placeText(place)}`}`,
-      );
+    const how = place.root === "/" ? commandLine(["mkdir", "-p", placeText(place)]) : placeText(place);
+    if (isNew) afterwards.add(`First make the new folder, for the user of ${client.name}: ${how}`);
     afterwards.add(
       `In ${client.name}, set the download folder, and those of its categories, to lie in ${inside(place)}.`,
     );

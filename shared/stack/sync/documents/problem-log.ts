@@ -1,3 +1,4 @@
+import { sortBy } from "es-toolkit";
 import { type Origin, type Problem, ProblemsError, problemText } from "../problems.ts";
 
 /** Reading goes on after a problem, so that one run reports them all. */
@@ -36,8 +37,5 @@ export class ProblemLog {
 
 function inReadingOrder(found: Problem[]): Problem[] {
   const files = [...new Set(found.map(({ at }) => at?.file))];
-  return found.sort(
-    (one, other) =>
-      files.indexOf(one.at?.file) - files.indexOf(other.at?.file) || (one.at?.line ?? 0) - (other.at?.line ?? 0),
-  );
+  return sortBy(found, [({ at }) => files.indexOf(at?.file), ({ at }) => at?.line ?? 0]);
 }

@@ -29,17 +29,13 @@ type OtherKeys = {
 
 /** A place in a file, which may be empty. Asked for the wrong type, it records a problem and gives nothing. */
 export class Value {
-  /** The key that it stands under. */
-  readonly key: string;
-
   constructor(
     readonly tree: Tree | undefined,
-    key: string,
+    /** The key that it stands under. */
+    readonly key: string,
     readonly at: Origin,
     readonly findings: ProblemLog,
-  ) {
-    this.key = key;
-  }
+  ) {}
 
   static of(tree: Tree, findings: ProblemLog): Value {
     return new Value(tree, "", tree.at, findings);

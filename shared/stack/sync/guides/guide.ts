@@ -30,17 +30,14 @@ export function nearestItem(typed: string, items: readonly { id: string; name: s
 
 /** What all the providers have for one app. */
 export class Guide {
-  readonly #sources: () => Promise<readonly GuideSource[]>;
   /** The guide's profiles name the same formats thousands of times. */
-  readonly #formats = new Map<string, GuideItem<"custom_formats">>();
+  private readonly formats = new Map<string, GuideItem<"custom_formats">>();
 
   /** Of the sources, the last wins. */
   constructor(
     readonly app: SyncedApp,
-    sources: () => Promise<readonly GuideSource[]>,
-  ) {
-    this.#sources = sources;
-  }
+    private readonly sources: () => Promise<readonly GuideSource[]>,
+  ) {}
 
   /** Opens no provider below the one that has it, so that a repository is only fetched when it is needed. */
   async find<Kind extends ResourceKind>(
@@ -49,7 +46,7 @@ export class Guide {
     whenMissing?: (all: GuideItem<Kind>[]) => void,
   ): Promise<GuideItem<Kind> | undefined> {
     let complete = true;
-    for (const source of (await this.#sources()).toReversed()) {
+    for (const source of (await this.sources()).toReversed()) {
       const items = await source.resources(this.app, kind);
       const found = items?.findLast(matches);
       if (found) return found;
@@ -62,7 +59,7 @@ export class Guide {
 
   async all<Kind extends ResourceKind>(kind: Kind): Promise<GuideItem<Kind>[]> {
     const byId = new Map<string, GuideItem<Kind>>();
-    for (const source of await this.#sources()) {
+    for (const source of await this.sources()) {
       for (const item of (await source.resources(this.app, kind)) ?? []) byId.set(item.id, item);
     }
     return [...byId.values()];
@@ -71,14 +68,11 @@ export class Guide {
   async byId<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<GuideItem<Kind> | undefined> {
     const id = value.text()?.trim().toLowerCase();
     if (id === undefined) return undefined;
-    return this.find(
-      kind,
-      (item) => item.id === id,
-      (all) =>
-        value.problem(
-          `No ${NOUNS[kind]} for ${SERVICE_NAMES[this.app]} has the id ${value.shown}.${nearestItem(id, all)}`,
-        ),
-    );
+    const whenMissing = (all: GuideItem<Kind>[]): void =>
+      value.problem(
+        `No ${NOUNS[kind]} for ${SERVICE_NAMES[this.app]} has the id ${value.shown}.${nearestItem(id, all)}`,
+      );
+    return this.find(kind, (item) => item.id === id, whenMissing);
   }
 
   async byName<Kind extends ResourceKind>(kind: Kind, value: Value): Promise<GuideItem<Kind> | undefined> {
@@ -93,31 +87,21 @@ export class Guide {
 
   /** For an id that a profile or a group of the guide gives, which the user cannot correct. */
   async formatOf(owner: { name: string }, id: string, value: Value): Promise<GuideItem<"custom_formats"> | undefined> {
-    const format =
-      this.#formats.get(id) ??
-      (await this.find(
-        "custom_formats",
-        (item) => item.id === id,
-        () =>
-          value.note(
-            `The guide's "${owner.name}" names the custom format "${id}", which no provider has. It is left out.`,
-          ),
-      ));
-    if (format) this.#formats.set(id, format);
+    const whenMissing = (): void =>
+      value.note(`The guide's "${owner.name}" names the custom format "${id}", which no provider has. It is left out.`);
+    const format = this.formats.get(id) ?? (await this.find("custom_formats", (item) => item.id === id, whenMissing));
+    if (format) this.formats.set(id, format);
     return format;
   }
 
   async scoreSet(value: Value): Promise<string | undefined> {
     const set = value.text()?.toLowerCase();
     if (set === undefined || set === "default") return set;
-    await this.find(
-      "custom_formats",
-      ({ scores }) => scores.has(set),
-      (all) =>
-        value.note(
-          `${unknownName("score set", set, ["default", ...all.flatMap(({ scores }) => [...scores.keys()])])} The default scores are used.`,
-        ),
-    );
+    const whenMissing = (all: GuideItem<"custom_formats">[]): void => {
+      const sets = ["default", ...all.flatMap(({ scores }) => [...scores.keys()])];
+      value.note(`${unknownName("score set", set, sets)} The default scores are used.`);
+    };
+    await this.find("custom_formats", ({ scores }) => scores.has(set), whenMissing);
     return set;
   }
 }

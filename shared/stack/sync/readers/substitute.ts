@@ -58,25 +58,17 @@ async function lookUp(
     return findings.problem(at, "A secret cannot name a secret.");
   if (tag === "!file") return (await sources.text(sources.beside(at.file, name), at))?.trim();
   if (tag === "!secret") return (await findSecret(name, sources))?.text ?? reportMissingSecret(name, at, sources);
-  return (
-    sources.variable(name) ||
-    fallback?.replace(/^(["'])(.*)\1$/s, "$2") ||
-    (fallback
-      ? ""
-      : findings.problem(at, `The variable ${name} is not set. Set it, or write a default after its name.`))
-  );
+  const value = sources.variable(name) || fallback?.replace(/^(["'])(.*)\1$/s, "$2");
+  if (value || fallback) return value;
+  return findings.problem(at, `The variable ${name} is not set. Set it, or write a default after its name.`);
 }
 
 async function reportMissingSecret(name: string, at: Origin, sources: SyncSources): Promise<undefined> {
-  const file = sources.secretsFile;
-  if (file === undefined) {
-    return sources.findings.problem(
-      at,
-      `The secret "${name}" needs a secrets.yml beside the config, and there is none.`,
-    );
-  }
+  const { secretsFile: file, findings } = sources;
+  if (file === undefined)
+    return findings.problem(at, `The secret "${name}" needs a secrets.yml beside the config, and there is none.`);
   const secrets = await sources.document(file);
   if (!secrets) return undefined;
   const names = secrets.kind === "table" ? [...secrets.entries.keys()].map(shownKey) : [];
-  return sources.findings.problem(at, `${file} has no secret "${name}".${didYouMean(name, names)}`);
+  return findings.problem(at, `${file} has no secret "${name}".${didYouMean(name, names)}`);
 }

@@ -26,10 +26,8 @@ export function desiredFor(
   const { present, catalog, managed, profiles } = setting;
   const notes: string[] = [];
   if (isSonarr3(catalog)) {
-    return {
-      desired: nothingDesired(),
-      notes: [{ message: `${catalog.label} is version 3, which has no custom formats. Update it to version 4.` }],
-    };
+    const message = `${catalog.label} is version 3, which has no custom formats. Update it to version 4.`;
+    return { desired: nothingDesired(), notes: [{ message }] };
   }
   // A release may name two kinds of sound.
   const lowestWelcome =

@@ -41,13 +41,11 @@ function profileOf(draft: SyncDraft, want: QualityProfile, present?: StoredProfi
   const { catalog } = draft;
   const old = present ?? catalog.blankProfile;
   /** A field that this Arr lacks is named, and left out. */
-  const had = <Value>(has: boolean, what: string, value?: Value): Value | undefined =>
-    has || value === undefined
-      ? value
-      : draft.note(
-          want.at,
-          `${catalog.label} has no ${what} in a quality profile, so that of "${want.name}" is left out.`,
-        );
+  const had = <Value>(has: boolean, what: string, value?: Value): Value | undefined => {
+    if (has || value === undefined) return value;
+    const lack = `${catalog.label} has no ${what} in a quality profile`;
+    return draft.note(want.at, `${lack}, so that of "${want.name}" is left out.`);
+  };
   const hasScores = !isSonarr3(catalog);
   const language = had(catalog.app === "radarr", "language", want.language);
   const increase = had(old.minUpgradeFormatScore !== undefined, "minimum score increase", want.minUpgradeFormatScore);

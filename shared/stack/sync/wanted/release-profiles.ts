@@ -20,17 +20,14 @@ function profileOf(draft: SyncDraft, want: ReleaseProfile, old?: StoredReleasePr
   const terms = (given?: Sourced<string>[]): string[] | undefined =>
     given && [...new Set(given.map((term) => termOf(draft, term)))];
   const { value: indexer, at = want.at } = want.indexer ?? {};
+  const keptIndexer = want.indexer ? undefined : old?.indexerId;
   const profile: StoredReleaseProfile = {
     id: old?.id ?? newIdAmong(draft.state.releaseProfiles),
     name: want.name,
     enabled: want.enabled ?? old?.enabled ?? true,
     required: terms(want.required) ?? old?.required ?? [],
     ignored: terms(want.ignored) ?? old?.ignored ?? [],
-    indexerId: indexer
-      ? (draft.choose("indexer", catalog.indexers, { value: indexer, at })?.id ?? 0)
-      : want.indexer
-        ? 0
-        : (old?.indexerId ?? 0),
+    indexerId: (indexer ? draft.choose("indexer", catalog.indexers, { value: indexer, at })?.id : keptIndexer) ?? 0,
     tags: want.tags ? [...new Set(want.tags.map((label) => wantTag(draft, label)))] : (old?.tags ?? []),
   };
   const preferred = want.preferred?.map((term) => ({ key: termOf(draft, term), value: term.score }));

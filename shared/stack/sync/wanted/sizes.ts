@@ -14,12 +14,7 @@ function sizeOf(draft: SyncDraft, want: QualitySize, old: StoredSize): StoredSiz
       want.at,
       `A size of ${old.name} is above ${largest}, the most that ${draft.catalog.label} takes. Use ${largest} for no limit.`,
     );
-  else if (
-    min < 0 ||
-    min > (preferred ?? largest) ||
-    (limited(preferred) ?? min) > (max ?? largest) ||
-    min > (max ?? largest)
-  )
+  else if (min < 0 || min > (preferred ?? largest) || Math.max(min, limited(preferred) ?? min) > (max ?? largest))
     draft.refuse(
       want.at,
       `The sizes of ${old.name} must rise from 0 by min, preferred and max, and they are ${[min, preferred, max].map((size) => size ?? "unlimited").join(", ")}.`,

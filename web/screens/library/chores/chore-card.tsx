@@ -2,7 +2,7 @@ import CircleCheck from "lucide-solid/icons/circle-check";
 import Download from "lucide-solid/icons/download";
 import { createEffect, createSignal, type JSX, on, Show } from "solid-js";
 import { type ChoreReport, NOTHING_FOUND, reportText } from "../../../../shared/convert/tidy/report.ts";
-import { explain } from "../../../base/explain.ts";
+import { explainOnPage } from "../../../base/explain.ts";
 import { saveText } from "../../../base/object-url.ts";
 import { Button } from "../../../kit/button.tsx";
 import { Form } from "../../../kit/fields.tsx";
@@ -36,7 +36,7 @@ export function ChoreCard<Request extends object>(props: ChoreProps<Request>): J
     const own = setState({ busy });
     const next = await props.ask({ ...props.request, dryRun: busy === "preview" && "runLabel" in props }).then(
       (report): State => ({ report }),
-      (error: unknown): State => ({ error: explain(error) }),
+      (error: unknown): State => ({ error: explainOnPage(error) }),
     );
     // What a run did must be shown even if the fields have changed since.
     if (state() === own || busy === "run") setState(next);

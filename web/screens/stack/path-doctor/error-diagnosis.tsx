@@ -2,7 +2,7 @@ import { createSignal, type JSX, Show } from "solid-js";
 import { diagnoseOffline } from "../../../../shared/stack/path-doctor/diagnose.ts";
 import { action } from "../../../base/action.ts";
 import { api, isSignedIn } from "../../../base/connection/session.ts";
-import { explain } from "../../../base/explain.ts";
+import { explainOnPage } from "../../../base/explain.ts";
 import { linkTo } from "../../../base/router.ts";
 import { Button } from "../../../kit/button.tsx";
 import { Form, TextArea } from "../../../kit/fields.tsx";
@@ -21,7 +21,7 @@ export function ErrorDiagnosis(): JSX.Element {
     // The compose files stay in the page; an Arr that answers knows better than they do.
     const live = await api
       .diagnoseError({ body: { message: asked } })
-      .catch((error: unknown) => ({ findings: [], failures: [explain(error)] }));
+      .catch((error: unknown) => ({ findings: [], failures: [explainOnPage(error)] }));
     const wasAsked = live.findings.some(({ instance }) => instance);
     return {
       ...here,

@@ -32,17 +32,14 @@ export class OwnFormats {
   readonly all: CustomFormat[] = [];
   /** A lookup in the guide failed, so it is not known which names have a score there. */
   incomplete = false;
-  readonly #guideFor: GuideFor;
-  readonly #resources = new Map<CustomFormat, GuideItem<"custom_formats">>();
+  private readonly resources = new Map<CustomFormat, GuideItem<"custom_formats">>();
 
-  constructor(guideFor: GuideFor) {
-    this.#guideFor = guideFor;
-  }
+  constructor(private readonly guideFor: GuideFor) {}
 
   async read(value: Value): Promise<void> {
     const fields = value.fields([...IDENTITY_KEYS, ...KEYS], { passedOver: FORMAT_EXTRAS });
     if (!fields.trash_id.given) for (const key of ["name", "specifications"] as const) fields[key].required();
-    const resource = await this.#guideFor(fields.trash_id)?.byId("custom_formats", fields.trash_id);
+    const resource = await this.guideFor(fields.trash_id)?.byId("custom_formats", fields.trash_id);
     const base = resource ? guideFormat(resource, value.at) : { name: "", at: value.at, conditions: [] };
     const format: CustomFormat = {
       ...base,
@@ -55,7 +52,7 @@ export class OwnFormats {
       conditions: overlaid(base.conditions, fields.specifications.list().map(readCondition), ({ name }) => name),
     };
     this.all.push(format);
-    if (resource) this.#resources.set(format, resource);
+    if (resource) this.resources.set(format, resource);
     else if (fields.trash_id.given) this.incomplete = true;
   }
 
@@ -66,13 +63,13 @@ export class OwnFormats {
     if (listed) return listed.name;
     const format = guideFormat(resource, at);
     this.all.push(format);
-    this.#resources.set(format, resource);
+    this.resources.set(format, resource);
     return format.name;
   }
 
   resourceNamed(name: string): GuideItem<"custom_formats"> | undefined {
     const format = this.all.find((each) => each.name === name);
-    return format && this.#resources.get(format);
+    return format && this.resources.get(format);
   }
 }
 

@@ -21,9 +21,7 @@ export async function readFormats(list: Value, scoring: Scoring, guide: Guide): 
 
     const ids = fields.trash_ids.list();
     for (const value of [...ids, ...fields.names.list()]) {
-      const format = await (ids.includes(value)
-        ? guide.byId("custom_formats", value)
-        : guide.byName("custom_formats", value));
+      const format = await guide[ids.includes(value) ? "byId" : "byName"]("custom_formats", value);
       if (!format) continue;
       scoring.add(format, value);
       for (const { target, score } of uses) scoring.assign(format, target, { value, list, score });

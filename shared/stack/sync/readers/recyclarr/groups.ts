@@ -63,10 +63,7 @@ function chosenFormats(group: Group, fields: Record<"select" | "select_all" | "e
   const selected = idsIn(fields.select);
   const excluded = idsIn(fields.exclude);
   const all = fields.select_all.flag();
-  return members
-    .filter(
-      ({ id, required, default: standard }) =>
-        required || ((all || standard || selected.includes(id)) && !excluded.includes(id)),
-    )
-    .map(({ id }) => id);
+  const isChosen = (id: string, standard: boolean): boolean =>
+    (all || standard || selected.includes(id)) && !excluded.includes(id);
+  return members.filter((each) => each.required || isChosen(each.id, each.default)).map(({ id }) => id);
 }

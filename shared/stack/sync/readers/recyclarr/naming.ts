@@ -4,7 +4,7 @@ import type { Desired } from "../../model.ts";
 import { namesOf } from "../../state.ts";
 
 type Choices = {
-  rename: [apiName: string, Value];
+  rename: Value;
   patterns: [apiName: string, partOfGuide: string, Value][];
 };
 
@@ -12,7 +12,7 @@ function radarrChoices(section: Value): Choices {
   const { folder, movie } = section.fields(["folder", "movie"]);
   const { rename, standard } = movie.fields(["rename", "standard"]);
   return {
-    rename: ["renameMovies", rename],
+    rename,
     patterns: [
       ["movieFolderFormat", "folder", folder],
       ["standardMovieFormat", "file", standard],
@@ -24,7 +24,7 @@ function sonarrChoices(section: Value): Choices {
   const { series, season, episodes } = section.fields(["series", "season", "episodes"]);
   const { rename, standard, daily, anime } = episodes.fields(["rename", "standard", "daily", "anime"]);
   return {
-    rename: ["renameEpisodes", rename],
+    rename,
     patterns: [
       ["seriesFolderFormat", "series", series],
       ["seasonFolderFormat", "season", season],
@@ -36,10 +36,8 @@ function sonarrChoices(section: Value): Choices {
 }
 
 export async function readNaming(section: Value, guide: Guide): Promise<Desired["naming"]> {
-  const {
-    rename: [renameName, rename],
-    patterns,
-  } = guide.app === "radarr" ? radarrChoices(section) : sonarrChoices(section);
+  const renameName = guide.app === "radarr" ? "renameMovies" : "renameEpisodes";
+  const { rename, patterns } = guide.app === "radarr" ? radarrChoices(section) : sonarrChoices(section);
   const renames = rename.locate(rename.flag());
   const naming: Desired["naming"] = renames ? { [renameName]: renames } : {};
   for (const [apiName, part, value] of patterns) {

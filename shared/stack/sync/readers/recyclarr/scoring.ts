@@ -56,12 +56,10 @@ export class Scoring {
     if (name.or(trashId) === trashId) {
       const id = trashId.text()?.toLowerCase() ?? "";
       const found = this.targets.filter((target) => target.trashId === id);
-      if (found.length > 0) return found;
       const known = this.targets.flatMap(({ resource }) => resource ?? []);
-      return (
-        trashId.problem(`No profile under "quality_profiles" has the id ${trashId.shown}.${nearestItem(id, known)}`) ??
-        []
-      );
+      if (found.length === 0)
+        trashId.problem(`No profile under "quality_profiles" has the id ${trashId.shown}.${nearestItem(id, known)}`);
+      return found;
     }
     const wanted = name.required().text();
     if (wanted === undefined) return [];

@@ -22,10 +22,8 @@ export async function readSizes(section: Value, guide: Guide): Promise<QualitySi
     const quality = name.required().text() ?? "";
     const size = sizes.find((each) => sameName(each.quality, quality)) ?? { quality, at: value.at };
     if (!sizes.includes(size)) sizes.push(size);
-    Object.assign(
-      size,
-      given({ at: value.at, min: min.number(), preferred: readSizeLimit(preferred), max: readSizeLimit(max) }),
-    );
+    const limits = given({ min: min.number(), preferred: readSizeLimit(preferred), max: readSizeLimit(max) });
+    Object.assign(size, limits, { at: value.at });
     if (preferred.given) ownPreferred.add(size);
   }
 
