@@ -12,7 +12,7 @@ export async function substitute(tree: Tree, sources: SyncSources): Promise<void
     Object.assign(leaf, { tag: undefined, value: null, text: "", failed: true });
     const [name = "", fallback] = tag === "!env_var" ? text.trim().split(/\s+(.*)/s) : [text.trim()];
     const value = await lookUp(tag, name, fallback, leaf.at, sources);
-    if (value !== undefined) Object.assign(leaf, { value, text: value, failed: false, standIn: `from ${tag} ${name}` });
+    if (value !== undefined) Object.assign(leaf, { value, text: value, failed: false, shownAs: `from ${tag} ${name}` });
   }
 }
 
