@@ -1,3 +1,4 @@
+import { pick } from "es-toolkit";
 import { pageOf } from "../../../shared/api/route.ts";
 import type { SYNC_ROUTES } from "../../../shared/api/sync.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
@@ -24,7 +25,7 @@ export function syncHandlers(config: LiveConfig, db: Database, signal: AbortSign
         hours: settings.syncHours,
         suggestions: suggestionsOf(config.current).map(({ name, score, reason }) => ({ name, score, reason })),
         instances: configuredDestinations(arrs).map(labelOfDestination),
-        last: last && { time: last.time, summary: last.summary, ok: last.ok },
+        last: last && pick(last, ["time", "summary", "summaryParts", "ok"]),
       };
     },
     async syncApply({ body }) {
