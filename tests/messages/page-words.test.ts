@@ -33,6 +33,7 @@ const NOT_FOR_THE_PAGE = [
   "agent/engine/mux/settings-file.ts",
   "agent/engine/ocr/add-language.ts",
   "agent/engine/ocr/subtitle-file.ts",
+  "agent/server/http/local-address.ts",
   "agent/server/running-agent.ts",
   "shared/convert/mux/flags.ts",
   // An agent that fails in these has no page.
