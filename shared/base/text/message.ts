@@ -78,10 +78,12 @@ function fromParts(all: Part[]): Message {
 
 /** Builds a message from text, steps and other messages: msg`The disk is full; free some space and ${step("retry")}.` */
 export function msg(texts: readonly string[], ...values: (number | Part | Message)[]): Message {
-  const expanded = values.map((value) =>
-    typeof value !== "object" ? [`${value}`] : "message" in value ? partsOf(value) : [value],
-  );
-  return fromParts(texts.flatMap((text, at) => [text, ...(expanded[at] ?? [])]));
+  const parts: Part[] = [texts[0] ?? ""];
+  for (const [at, value] of values.entries()) {
+    const own = typeof value !== "object" ? [`${value}`] : "message" in value ? partsOf(value) : [value];
+    parts.push(...own, texts[at + 1] ?? "");
+  }
+  return fromParts(parts);
 }
 
 export const mapParts = (said: Message, change: (part: Part) => Part): Message => fromParts(partsOf(said).map(change));

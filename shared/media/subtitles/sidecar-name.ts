@@ -18,11 +18,12 @@ export function sidecarFormat(codec: string): SidecarFormat {
  */
 export function sidecarEnding(track: SubtitleStream, taken: readonly string[], codeFirst = false): string {
   const language = parseLanguage(track.language);
-  const purpose = isForced(track) ? "forced" : isForTheDeaf(track) && "sdh";
+  const purpose = isForced(track) ? ".forced" : isForTheDeaf(track) ? ".sdh" : "";
+  const tag = language ? `.${languageTag(language)}` : "";
   for (let number = 1; ; number++) {
-    const counter = number > 1 && number;
-    const parts = codeFirst ? [language?.code ?? "und", counter] : [counter, language && languageTag(language)];
-    const ending = `.${[...parts, purpose, sidecarFormat(track.codec).extension].filter(Boolean).join(".")}`;
+    const counter = number > 1 ? `.${number}` : "";
+    const start = codeFirst ? `.${language?.code ?? "und"}${counter}` : counter + tag;
+    const ending = `${start}${purpose}.${sidecarFormat(track.codec).extension}`;
     if (!taken.includes(ending.toLowerCase())) return ending;
   }
 }

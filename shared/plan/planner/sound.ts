@@ -23,11 +23,11 @@ export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft 
   const draft = emptyDraft();
   const programmes = new Map<string, AudioStream[]>();
   for (const track of kept) remembered(programmes, programmeKey(track), () => []).push(track);
-  const staying = [...programmes.values()]
-    .flatMap((tracks) => planProgramme(attempt, tracks, draft))
-    .sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source));
+  const staying: SoundPlan[] = [];
+  for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
+  staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source));
   draft.streams.unshift(...arrangeSound(attempt, choice, staying));
-  draft.warnings.push(...kept.flatMap((track) => lossesOf(track, staying)));
+  for (const track of kept) draft.warnings.push(...lossesOf(track, staying));
   return draft;
 }
 
