@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { Library } from "../base/config/agent-config.ts";
@@ -123,8 +123,8 @@ async function forgetDeleted(
       unmounted.add(row.library);
       report.problems.push({ path, message: `"${path}" is out of reach; check that its disk is mounted.` });
     }
-    // Its folder may have been renamed during this scan, and only a file that is still listed can be recognised.
-    if (presence !== "deleted" || (path !== scope && willBeScanned(path))) continue;
+    // Its folder may just have been renamed, and only a file that is still listed can be recognised under the new name.
+    if (presence !== "deleted" || willBeScanned(path === scope ? dirname(path) : path)) continue;
     index.remove(path);
     report.removed += 1;
     onChange();

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import {
+  chmodSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -11,6 +12,7 @@ import {
 } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
@@ -103,6 +105,22 @@ thorough("a folder that is renamed during a scan keeps its films' history", asyn
   await until(() => existsSync(`${hold}.met`));
   renameSync(box.path("Y"), box.path("Z"));
   rmSync(hold);
+  await until(async () => (await agent.job(id)).output === box.path("Z/in.mp4"), 20);
+  expect((await agent.act("undo", id)).path).toBe(box.path("Z/in.mkv"));
+});
+
+test("a folder that is renamed just after its film changed keeps the film's history", async () => {
+  const box = agentBox();
+  const film = await putFilm(box.path("Y/in.mkv"));
+  const agent = await box.serve();
+  await agent.scanned();
+  const { id } = await agent.finished((await agent.add(film)).id);
+  await until(async () => (await agent.api.files()).items.some(({ path }) => path === box.path("Y/in.mp4")));
+
+  // The watcher then reports the film by itself, while the folder's new name is still waiting its turn.
+  chmodSync(box.path("Y/in.mp4"), 0o640);
+  await sleep(700);
+  renameSync(box.path("Y"), box.path("Z"));
   await until(async () => (await agent.job(id)).output === box.path("Z/in.mp4"), 20);
   expect((await agent.act("undo", id)).path).toBe(box.path("Z/in.mkv"));
 });
