@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import Sqlite from "libsql";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
 import { thorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { arrScene, RADARR } from "./arr-scene.ts";
 
-test("after downtime it catches up from the history, within its connection's tags", async () => {
+thorough("after downtime it catches up from the history, within its connection's tags", async () => {
   const { arr, title, mp4, importFilm, serve } = await arrScene(RADARR, {}, { tags: ["playfit"] });
   const importOther = async (name, tags, more) => {
     const other = arr.addTitle({ title: name, tags });

@@ -3,58 +3,62 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { putFilm, until } from "../support/agent.ts";
 import { THOROUGH, thorough } from "../support/depth.ts";
 import { probe, sha, TWO_CUES } from "../support/films.ts";
 import { arrScene, SONARR } from "./arr-scene.ts";
 
-test("killed at random moments, the agent loses no accepted job and no file", async () => {
-  const { box, arr, title, serve } = await arrScene();
-  const films = [];
-  const pauses = fc.sample(fc.integer({ min: 0, max: 1500 }), {
-    seed: 4,
-    numRuns: Number(process.env.PLAYFIT_KILLS ?? (THOROUGH ? 12 : 2)),
-    unbiased: true,
-  });
-  for (const [at, pause] of pauses.entries()) {
-    const stem = `Harbor Watch - S01E${String(at + 1).padStart(2, "0")}`;
-    const path = (ending) => join(title.dir, stem + ending);
-    await putFilm(path(".mkv"));
-    writeFileSync(path(".en.srt"), TWO_CUES);
-    const known = { sceneName: SONARR.sceneName, quality: "WEBDL-1080p", season: 1, episodes: [{ number: at + 1 }] };
-    // An old date keeps the catch-up from making up for a lost job.
-    const { webhook } = await arr.importFile(title, `${stem}.mkv`, { ...known, date: new Date(0) });
-    const original = sha(path(".mkv"));
-    const agent = await serve();
-    films.push({ path, original, id: (await agent.hook(webhook)).json.entry.id });
-    await sleep(pause);
-    await agent.stop("SIGKILL");
-    for (const film of films)
-      expect(existsSync(film.path(".mp4")) || sha(film.path(".mkv")) === film.original).toBe(true);
-  }
+thorough(
+  "killed at random moments, the agent loses no accepted job and no file",
+  async () => {
+    const { box, arr, title, serve } = await arrScene();
+    const films = [];
+    const pauses = fc.sample(fc.integer({ min: 0, max: 1500 }), {
+      seed: 4,
+      numRuns: Number(process.env.PLAYFIT_KILLS ?? (THOROUGH ? 12 : 2)),
+      unbiased: true,
+    });
+    for (const [at, pause] of pauses.entries()) {
+      const stem = `Harbor Watch - S01E${String(at + 1).padStart(2, "0")}`;
+      const path = (ending) => join(title.dir, stem + ending);
+      await putFilm(path(".mkv"));
+      writeFileSync(path(".en.srt"), TWO_CUES);
+      const known = { sceneName: SONARR.sceneName, quality: "WEBDL-1080p", season: 1, episodes: [{ number: at + 1 }] };
+      // An old date keeps the catch-up from making up for a lost job.
+      const { webhook } = await arr.importFile(title, `${stem}.mkv`, { ...known, date: new Date(0) });
+      const original = sha(path(".mkv"));
+      const agent = await serve();
+      films.push({ path, original, id: (await agent.hook(webhook)).json.entry.id });
+      await sleep(pause);
+      await agent.stop("SIGKILL");
+      for (const film of films)
+        expect(existsSync(film.path(".mp4")) || sha(film.path(".mkv")) === film.original).toBe(true);
+    }
 
-  const agent = await serve();
-  for (const { id, path } of films) {
-    expect(await agent.settled(id)).toMatchObject({ status: "done", output: path(".mp4") });
-    expect([(await probe(path(".mp4"))).video.nb_frames, readFileSync(path(".en.srt"), "utf8")]).toEqual([
-      "20",
-      TWO_CUES,
-    ]);
-  }
-  expect(
-    arr
-      .filesOf(title)
-      .map(({ sceneName, path }) => [sceneName, path])
-      .sort(),
-  ).toEqual(films.map(({ path }) => [SONARR.sceneName, path(".mp4")]).sort());
-  for (const { id, path, original } of films) {
-    await agent.act("undo", id);
-    expect(sha(path(".mkv"))).toBe(original);
-  }
-  for (const { id } of films) await agent.settled(id);
-  expect([box.files().length, (await agent.jobs()).length]).toEqual([films.length * 2, films.length]);
-}, 900_000);
+    const agent = await serve();
+    for (const { id, path } of films) {
+      expect(await agent.settled(id)).toMatchObject({ status: "done", output: path(".mp4") });
+      expect([(await probe(path(".mp4"))).video.nb_frames, readFileSync(path(".en.srt"), "utf8")]).toEqual([
+        "20",
+        TWO_CUES,
+      ]);
+    }
+    expect(
+      arr
+        .filesOf(title)
+        .map(({ sceneName, path }) => [sceneName, path])
+        .sort(),
+    ).toEqual(films.map(({ path }) => [SONARR.sceneName, path(".mp4")]).sort());
+    for (const { id, path, original } of films) {
+      await agent.act("undo", id);
+      expect(sha(path(".mkv"))).toBe(original);
+    }
+    for (const { id } of films) await agent.settled(id);
+    expect([box.files().length, (await agent.jobs()).length]).toEqual([films.length * 2, films.length]);
+  },
+  900_000,
+);
 
 const FAULT = fileURLToPath(new URL("../in-place/fault.mjs", import.meta.url));
 

@@ -9,6 +9,7 @@ import { generate } from "selfsigned";
 import { expect, test } from "vitest";
 import { WebSocket } from "ws";
 import { agentBox, KEY } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 
 const headers = { "x-api-key": KEY };
 
@@ -30,52 +31,55 @@ const certificate = (keyType = "ec") =>
     extensions: [{ name: "subjectAltName", altNames: [{ type: 7, ip: "127.0.0.1" }] }],
   });
 
-test("one port serves HTTP, HTTPS and both WebSockets, with a certificate that lasts until its names change", async () => {
-  const box = agentBox();
-  const agent = await box.serve("--https on --tls-names nas.lan,2001:db8::7");
-  const { mode, authority: ca } = await agent.api.https();
-  expect([mode, new X509Certificate(ca).ca, statSync(join(box.home, "certificate.json")).mode & 0o077]).toEqual([
-    "on",
-    true,
-    0,
-  ]);
-  await expect(overHttps(agent, "health")).rejects.toThrow(/certificate/);
-  await expect(overHttps(agent, "health", { ca, servername: "other.lan" })).rejects.toThrow(/altnames/);
-  for (const servername of [undefined, "localhost", "nas.lan"])
-    expect((await overHttps(agent, "health", { ca, servername })).json.status).toBe("ok");
-  expect([await firstEvent("ws", agent), await firstEvent("wss", agent, { ca })]).toEqual(["queue", "queue"]);
+thorough(
+  "one port serves HTTP, HTTPS and both WebSockets, with a certificate that lasts until its names change",
+  async () => {
+    const box = agentBox();
+    const agent = await box.serve("--https on --tls-names nas.lan,2001:db8::7");
+    const { mode, authority: ca } = await agent.api.https();
+    expect([mode, new X509Certificate(ca).ca, statSync(join(box.home, "certificate.json")).mode & 0o077]).toEqual([
+      "on",
+      true,
+      0,
+    ]);
+    await expect(overHttps(agent, "health")).rejects.toThrow(/certificate/);
+    await expect(overHttps(agent, "health", { ca, servername: "other.lan" })).rejects.toThrow(/altnames/);
+    for (const servername of [undefined, "localhost", "nas.lan"])
+      expect((await overHttps(agent, "health", { ca, servername })).json.status).toBe("ok");
+    expect([await firstEvent("ws", agent), await firstEvent("wss", agent, { ca })]).toEqual(["queue", "queue"]);
 
-  // A browser lets no plain page replace a secure cookie, so each scheme has its own.
-  const body = { password: "long enough", token: agent.ready.setupLink.split("=")[1] };
-  const [secure] = (await overHttps(agent, "password", { ca, method: "POST", headers: {} }, body)).headers[
-    "set-cookie"
-  ];
-  const plain = (await agent.send("POST", "/api/v1/session", { password: body.password }, {})).headers.get(
-    "set-cookie",
-  );
-  expect([/; Secure/.test(secure), /; Secure/.test(plain), secure.split("=")[0] === plain.split("=")[0]]).toEqual([
-    true,
-    false,
-    false,
-  ]);
-  expect((await overHttps(agent, "session", { ca, headers: { cookie: secure.split(";")[0] } })).json.by).toBe(
-    "session",
-  );
-  const large = { paths: Array(1000).fill(`/${"a".repeat(200)}.mkv`) };
-  expect((await overHttps(agent, "jobs/batch", { ca, method: "POST" }, large)).json.refused).toHaveLength(1000);
+    // A browser lets no plain page replace a secure cookie, so each scheme has its own.
+    const body = { password: "long enough", token: agent.ready.setupLink.split("=")[1] };
+    const [secure] = (await overHttps(agent, "password", { ca, method: "POST", headers: {} }, body)).headers[
+      "set-cookie"
+    ];
+    const plain = (await agent.send("POST", "/api/v1/session", { password: body.password }, {})).headers.get(
+      "set-cookie",
+    );
+    expect([/; Secure/.test(secure), /; Secure/.test(plain), secure.split("=")[0] === plain.split("=")[0]]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+    expect((await overHttps(agent, "session", { ca, headers: { cookie: secure.split(";")[0] } })).json.by).toBe(
+      "session",
+    );
+    const large = { paths: Array(1000).fill(`/${"a".repeat(200)}.mkv`) };
+    expect((await overHttps(agent, "jobs/batch", { ca, method: "POST" }, large)).json.refused).toHaveLength(1000);
 
-  const silent = connect(agent.ready.port, "127.0.0.1").on("error", () => {});
-  await once(silent, "connect");
-  expect((await agent.stop()).code).toBe(0);
+    const silent = connect(agent.ready.port, "127.0.0.1").on("error", () => {});
+    await once(silent, "connect");
+    expect((await agent.stop()).code).toBe(0);
 
-  const only = await box.serve("--https only --tls-names 2001:db8::7");
-  const { status, headers: moved } = await fetch(`${only.url}/api/v1/jobs?limit=1`, { headers, redirect: "manual" });
-  expect([status, moved.get("location")]).toEqual([307, `${only.ready.url}/api/v1/jobs?limit=1`]);
-  await expect(firstEvent("ws", only)).rejects.toThrow(/307/);
-  expect((await overHttps(only, "https", { ca })).json).toEqual({ mode: "only", authority: ca });
-  await only.stop();
-  expect((await (await box.serve("--https on --tls-names new.lan")).api.https()).authority).not.toBe(ca);
-});
+    const only = await box.serve("--https only --tls-names 2001:db8::7");
+    const { status, headers: moved } = await fetch(`${only.url}/api/v1/jobs?limit=1`, { headers, redirect: "manual" });
+    expect([status, moved.get("location")]).toEqual([307, `${only.ready.url}/api/v1/jobs?limit=1`]);
+    await expect(firstEvent("ws", only)).rejects.toThrow(/307/);
+    expect((await overHttps(only, "https", { ca })).json).toEqual({ mode: "only", authority: ca });
+    await only.stop();
+    expect((await (await box.serve("--https on --tls-names new.lan")).api.https()).authority).not.toBe(ca);
+  },
+);
 
 test("the user's own certificate is served, and one that cannot work stops the start", async () => {
   const box = agentBox();

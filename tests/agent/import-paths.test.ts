@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, putFilm } from "../support/agent.ts";
 import { codesOf, tempFolder } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { arrScene, handle, SONARR } from "./arr-scene.ts";
 
-test("each instance has its own mapping, of whole names, and a miss shows both paths", async () => {
+thorough("each instance has its own mapping, of whole names, and a miss shows both paths", async () => {
   const box = agentBox();
   const config = (uhd) => `
     [arr.sonarr]

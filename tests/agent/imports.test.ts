@@ -12,48 +12,51 @@ import { arrScene, handle, RADARR, SONARR } from "./arr-scene.ts";
 describe.each([SONARR, RADARR])("$app", (app) => {
   const details = { sceneName: app.sceneName, releaseGroup: "GRP", quality: { quality: { name: "WEBDL-1080p" } } };
 
-  test("an MKV import becomes an MP4 that keeps its details, monitoring and sidecars, and so does its undo", async () => {
-    const { box, arr, plex, title, mkv, mp4, named, importFilm, serve } = await arrScene(app, { urlBase: "/arr" });
-    arr.addCustomFormat({
-      name: "WEB",
-      score: 100,
-      specifications: [{ implementation: "ReleaseTitleSpecification", value: "WEB-DL" }],
-    });
-    box.configure(`[arr.${app.app.toLowerCase()}]\nregister_webhook = true`);
-    const agent = await serve();
-    await until(() => arr.connections.length === 1);
+  thorough(
+    "an MKV import becomes an MP4 that keeps its details, monitoring and sidecars, and so does its undo",
+    async () => {
+      const { box, arr, plex, title, mkv, mp4, named, importFilm, serve } = await arrScene(app, { urlBase: "/arr" });
+      arr.addCustomFormat({
+        name: "WEB",
+        score: 100,
+        specifications: [{ implementation: "ReleaseTitleSpecification", value: "WEB-DL" }],
+      });
+      box.configure(`[arr.${app.app.toLowerCase()}]\nregister_webhook = true`);
+      const agent = await serve();
+      await until(() => arr.connections.length === 1);
 
-    await agent.api.pause();
-    const imported = await importFilm({ languages: ["French"] });
-    const [seeding, original] = [join(tempFolder(), "seeding.mkv"), sha(mkv)];
-    linkSync(mkv, seeding);
-    await agent.api.resume();
-    const [{ id }] = await agent.jobs();
-    expect(await agent.settled(id)).toMatchObject({ status: "done", origin: "webhook", output: mp4, warnings: [] });
+      await agent.api.pause();
+      const imported = await importFilm({ languages: ["French"] });
+      const [seeding, original] = [join(tempFolder(), "seeding.mkv"), sha(mkv)];
+      linkSync(mkv, seeding);
+      await agent.api.resume();
+      const [{ id }] = await agent.jobs();
+      expect(await agent.settled(id)).toMatchObject({ status: "done", origin: "webhook", output: mp4, warnings: [] });
 
-    const expectInStep = (path) => {
-      const kept = { ...details, languages: [{ name: "French" }], customFormatScore: 100 };
-      expect(arr.filesOf(title)).toMatchObject([{ ...kept, path }]);
-      expect([arr.isMonitored(title), arr.extrasOf(title).length]).toEqual([true, 2]);
-      expect(readFileSync(named(".en.srt"), "utf8")).toBe(TWO_CUES);
-      expect(box.visibleFiles().map((name) => box.path(name))).toEqual([named(".en.srt"), path, named(".nfo")]);
-    };
-    expectInStep(mp4);
-    expect((await probe(mp4)).audio[0].codec_name).toBe("aac");
-    expect(plex.refreshes.at(-1)).toMatchObject({ path: dirname(mp4) });
+      const expectInStep = (path) => {
+        const kept = { ...details, languages: [{ name: "French" }], customFormatScore: 100 };
+        expect(arr.filesOf(title)).toMatchObject([{ ...kept, path }]);
+        expect([arr.isMonitored(title), arr.extrasOf(title).length]).toEqual([true, 2]);
+        expect(readFileSync(named(".en.srt"), "utf8")).toBe(TWO_CUES);
+        expect(box.visibleFiles().map((name) => box.path(name))).toEqual([named(".en.srt"), path, named(".nfo")]);
+      };
+      expectInStep(mp4);
+      expect((await probe(mp4)).audio[0].codec_name).toBe("aac");
+      expect(plex.refreshes.at(-1)).toMatchObject({ path: dirname(mp4) });
 
-    // The Arr has echoed the swap as a deletion by now, and here come the duplicates.
-    for (const body of [imported.webhook, imported.importComplete ?? imported.webhook])
-      expect((await agent.hook(body)).status).toBe(200);
-    const refreshes = plex.refreshes.length;
-    await agent.act("undo", id);
-    expect(await agent.settled(id)).toMatchObject({ status: "undone" });
-    expectInStep(mkv);
-    await agent.hook(imported.webhook);
-    expect([sha(mkv), sha(seeding), (await agent.jobs()).length]).toEqual([original, original, 1]);
-    expect(plex.refreshes.length).toBeGreaterThan(refreshes);
-    expect([box.files().length, arr.violations, plex.violations]).toEqual([3, [], []]);
-  });
+      // The Arr has echoed the swap as a deletion by now, and here come the duplicates.
+      for (const body of [imported.webhook, imported.importComplete ?? imported.webhook])
+        expect((await agent.hook(body)).status).toBe(200);
+      const refreshes = plex.refreshes.length;
+      await agent.act("undo", id);
+      expect(await agent.settled(id)).toMatchObject({ status: "undone" });
+      expectInStep(mkv);
+      await agent.hook(imported.webhook);
+      expect([sha(mkv), sha(seeding), (await agent.jobs()).length]).toEqual([original, original, 1]);
+      expect(plex.refreshes.length).toBeGreaterThan(refreshes);
+      expect([box.files().length, arr.violations, plex.violations]).toEqual([3, [], []]);
+    },
+  );
 
   thorough("an old version, on Windows, is kept in step too", async () => {
     const version = app === SONARR ? "3.0.10.1567" : "4.7.5.7809";
@@ -130,22 +133,25 @@ test("a scan that began before the swap, and one that fails, are followed by ano
   expect(arr.filesOf(title)).toMatchObject([{ path: mp4, sceneName: SONARR.sceneName }]);
 });
 
-test("a lowered resolution is announced first, recorded as it is, and put right by an undo from the command line", async () => {
-  const { box, arr, title, mkv, importFilm, serve } = await arrScene(RADARR);
-  const agent = await serve("--device shield --video-quality 360p --allow-quality-loss");
-  await agent.api.pause();
-  const imported = await importFilm({ film: { size: "1280x720", seconds: 1 }, quality: "Bluray-720p" });
-  const { id } = (await agent.hook(imported.webhook)).json.entry;
-  const waiting = await agent.jobWhen(id, ({ plan }) => plan);
-  expect([waiting.status, codesOf(waiting.warnings)]).toEqual(["queued", ["arr-may-download-again"]]);
+thorough(
+  "a lowered resolution is announced first, recorded as it is, and put right by an undo from the command line",
+  async () => {
+    const { box, arr, title, mkv, importFilm, serve } = await arrScene(RADARR);
+    const agent = await serve("--device shield --video-quality 360p --allow-quality-loss");
+    await agent.api.pause();
+    const imported = await importFilm({ film: { size: "1280x720", seconds: 1 }, quality: "Bluray-720p" });
+    const { id } = (await agent.hook(imported.webhook)).json.entry;
+    const waiting = await agent.jobWhen(id, ({ plan }) => plan);
+    expect([waiting.status, codesOf(waiting.warnings)]).toEqual(["queued", ["arr-may-download-again"]]);
 
-  await agent.api.resume();
-  await agent.settled(id);
-  expect(arr.filesOf(title)).toMatchObject([{ id: imported.id, quality: { quality: { name: "Bluray-480p" } } }]);
-  await box.succeed(["undo", mkv]);
-  expect((await agent.settled(id)).status).toBe("undone");
-  expect(arr.filesOf(title)).toMatchObject([{ quality: { quality: { name: "Bluray-720p" } } }]);
-});
+    await agent.api.resume();
+    await agent.settled(id);
+    expect(arr.filesOf(title)).toMatchObject([{ id: imported.id, quality: { quality: { name: "Bluray-480p" } } }]);
+    await box.succeed(["undo", mkv]);
+    expect((await agent.settled(id)).status).toBe("undone");
+    expect(arr.filesOf(title)).toMatchObject([{ quality: { quality: { name: "Bluray-720p" } } }]);
+  },
+);
 
 test("Jellyfin and Emby are refreshed by their own paths, and a check says what is wrong", async () => {
   const box = agentBox();

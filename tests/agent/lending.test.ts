@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { WebSocketServer } from "ws";
 import { OcrTabs } from "../../agent/engine/ocr/tabs.ts";
 import { ocrRequestSchema } from "../../shared/api/lending.ts";
@@ -8,7 +8,7 @@ import { oneIn, thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { LINES, lendingTab, putPictureFilm, readingAs } from "./pictures.ts";
 
-test("a tab reads a job's lines, and once it closes in mid-job the agent reads them itself", async () => {
+thorough("a tab reads a job's lines, and once it closes in mid-job the agent reads them itself", async () => {
   const box = agentBox();
   const agent = await box.serve("--device chromecast --no-ocr-glyph-cache");
   const convert = async (name) => {

@@ -185,7 +185,7 @@ test("a disk inside a library that is unmounted keeps its files too", async ({ s
   });
 });
 
-test("converting new files leaves the existing ones alone, and converting all takes them too, once", async () => {
+thorough("converting new files leaves the existing ones alone, and converting all takes them too, once", async () => {
   const box = agentBox();
   await putFilm(box.path("A/old.mkv"));
   const outside = await putFilm(join(tempFolder(), "B/moved.mkv"));

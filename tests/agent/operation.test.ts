@@ -4,6 +4,7 @@ import Sqlite from "libsql";
 import { expect, test } from "vitest";
 import { serve as serveHttp } from "../fakes/server.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { smtpServer } from "../support/smtp.ts";
 
@@ -44,7 +45,7 @@ test("a database of format 1 keeps its jobs and its index", async () => {
   expect((await agent.api.probes()).items).toMatchObject([{ path: box.path("in.mp4"), facts: expect.any(String) }]);
 });
 
-test("a taken port or home, and a wrong setting, stop the start with the next step", async () => {
+thorough("a taken port or home, and a wrong setting, stop the start with the next step", async () => {
   const [box, other] = [agentBox(), agentBox()];
   const { ready } = await box.serve();
   expect(await box.run("serve --host 127.0.0.1 --port 0")).toMatchObject({

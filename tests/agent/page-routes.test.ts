@@ -7,49 +7,53 @@ import { fakeRadarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 
-test("a page plans the library from its probes as the agent does, follows changes, and fixes a selection", async () => {
-  const box = agentBox();
-  const [a, b, c, d] = ["a.mkv", "b.mkv", "c.mkv", "d.mkv"].map((name) => box.path(name));
-  for (const path of [a, b]) await putFilm(path);
-  writeFileSync(c, "not a film");
-  const agent = await box.serve("--device chromecast_3rd_gen --no-watch");
-  const { api } = agent;
-  await agent.scanned();
-  const first = await api.probes({ query: { limit: 2 } });
-  const rest = await api.probes({ query: { after: first.items.at(-1).path } });
-  const rules = new Map((await api.libraryRules()).items.map(({ library, rules }) => [library, JSON.parse(rules)]));
-  const planned = [
-    [a, "audio"],
-    [b, "audio"],
-    [c, "refuse"],
-  ];
-  const surveyed = await new Surveyor().survey([...first.items, ...rest.items], rules, () => true);
-  expect(surveyed.map(({ file, verdict }) => [file.path, verdict.action])).toEqual(planned);
-  expect((await api.files()).items.map(({ path, action }) => [path, action])).toEqual(planned);
+thorough(
+  "a page plans the library from its probes as the agent does, follows changes, and fixes a selection",
+  async () => {
+    const box = agentBox();
+    const [a, b, c, d] = ["a.mkv", "b.mkv", "c.mkv", "d.mkv"].map((name) => box.path(name));
+    for (const path of [a, b]) await putFilm(path);
+    writeFileSync(c, "not a film");
+    const agent = await box.serve("--device chromecast_3rd_gen --no-watch");
+    const { api } = agent;
+    await agent.scanned();
+    const first = await api.probes({ query: { limit: 2 } });
+    const rest = await api.probes({ query: { after: first.items.at(-1).path } });
+    const rules = new Map((await api.libraryRules()).items.map(({ library, rules }) => [library, JSON.parse(rules)]));
+    const planned = [
+      [a, "audio"],
+      [b, "audio"],
+      [c, "refuse"],
+    ];
+    const surveyed = await new Surveyor().survey([...first.items, ...rest.items], rules, () => true);
+    expect(surveyed.map(({ file, verdict }) => [file.path, verdict.action])).toEqual(planned);
+    expect((await api.files()).items.map(({ path, action }) => [path, action])).toEqual(planned);
 
-  renameSync(b, d);
-  rmSync(c);
-  await api.scan();
-  await agent.scanned();
-  const changesSince = ({ cursor }) => api.probeChanges({ query: { cursor } });
-  const changes = await changesSince(first);
-  expect([changes.known, changes.items.map(({ path }) => path), changes.removed.sort()]).toEqual([true, [d], [b, c]]);
-  expect(await changesSince(changes)).toMatchObject({ known: true, items: [], removed: [] });
-  expect((await changesSince({ cursor: "of-an-earlier-run.1" })).known).toBe(false);
+    renameSync(b, d);
+    rmSync(c);
+    await api.scan();
+    await agent.scanned();
+    const changesSince = ({ cursor }) => api.probeChanges({ query: { cursor } });
+    const changes = await changesSince(first);
+    expect([changes.known, changes.items.map(({ path }) => path), changes.removed.sort()]).toEqual([true, [d], [b, c]]);
+    expect(await changesSince(changes)).toMatchObject({ known: true, items: [], removed: [] });
+    expect((await changesSince({ cursor: "of-an-earlier-run.1" })).known).toBe(false);
 
-  await api.pause();
-  const { jobs, refused } = await api.addJobs({ body: { paths: [a, b, d, a, "/elsewhere/e.mkv"] } });
-  expect([jobs[2], refused.map(({ path }) => path)]).toEqual([jobs[0], [b, "/elsewhere/e.mkv"]]);
-  const urgent = await agent.add(await putFilm(box.path("e.mkv")));
-  const listed = async (stage) => (await api.jobs({ query: { stage } })).items.map(({ id }) => id);
-  expect([await listed("open"), await listed("finished")]).toEqual([[urgent.id, jobs[0], jobs[1]], []]);
-  for (const id of await listed("open")) await agent.jobWhen(id, ({ plan }) => plan);
-  await agent.act("cancel", jobs[1]);
-  await api.resume();
-  await agent.idle();
-  expect([await listed("open"), await listed("finished")]).toEqual([[], [jobs[0], urgent.id, jobs[1]]]);
-});
+    await api.pause();
+    const { jobs, refused } = await api.addJobs({ body: { paths: [a, b, d, a, "/elsewhere/e.mkv"] } });
+    expect([jobs[2], refused.map(({ path }) => path)]).toEqual([jobs[0], [b, "/elsewhere/e.mkv"]]);
+    const urgent = await agent.add(await putFilm(box.path("e.mkv")));
+    const listed = async (stage) => (await api.jobs({ query: { stage } })).items.map(({ id }) => id);
+    expect([await listed("open"), await listed("finished")]).toEqual([[urgent.id, jobs[0], jobs[1]], []]);
+    for (const id of await listed("open")) await agent.jobWhen(id, ({ plan }) => plan);
+    await agent.act("cancel", jobs[1]);
+    await api.resume();
+    await agent.idle();
+    expect([await listed("open"), await listed("finished")]).toEqual([[], [jobs[0], urgent.id, jobs[1]]]);
+  },
+);
 
 test("the first-run guide tries folders, services and the hardware before anything is saved", async () => {
   const [box, elsewhere] = [agentBox(), tempFolder()];

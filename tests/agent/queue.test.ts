@@ -5,7 +5,7 @@ import { GpuSlots } from "../../agent/engine/ffmpeg/gpu-slots.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
-import { whenThorough } from "../support/depth.ts";
+import { thorough, whenThorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
 import { slowFfmpeg, standInFfmpeg } from "../support/stand-in.ts";
@@ -15,7 +15,7 @@ const LONG_TRANSCODE = { seconds: 60, video: "-c:v mpeg4", size: "160x120" };
 const waitsFor = (agent, id, reason) => agent.jobWhen(id, ({ waiting }) => waiting?.reason === reason);
 
 describe.each(["sqlite", ...whenThorough("redis")])("on %s", (queue) => {
-  test("a pause outlasts a restart, and jobs then run by priority", async () => {
+  thorough("a pause outlasts a restart, and jobs then run by priority", async () => {
     const box = await QUEUES[queue]();
     const first = await box.serve();
     await first.api.pause();
@@ -53,34 +53,37 @@ describe.each(["sqlite", ...whenThorough("redis")])("on %s", (queue) => {
     expect((await agent.finished((await agent.add(box.path("a.mp4"))).id)).status).toBe("skipped");
   });
 
-  test("a remux overtakes long transcodes, which run one at a time at low priority and leave nothing when cancelled", async () => {
-    const box = await QUEUES[queue]();
-    const nice = join(tempFolder(), "nice");
-    const ffmpeg = standInFfmpeg(
-      ({ args, output, fs, data }) => {
-        if (output) fs.writeFileSync(data.nice, String(require("node:os").getPriority()));
-        return args.includes("libx264") && output ? ["-re", ...args] : args;
-      },
-      { nice },
-    );
-    const agent = await box.serve(undefined, { env: { ...ffmpeg.env, PLAYFIT_NICE: "" } });
-    const long = [];
-    for (const name of ["1.mkv", "2.mkv"]) long.push(await agent.add(await putFilm(box.path(name), LONG_TRANSCODE)));
-    const original = sha(box.path("1.mkv"));
-    await until(async () => (await agent.jobs()).some(({ progress }) => progress));
-    const quick = await agent.add(await putFilm(box.path("quick.mkv"), { audio: [{ codec: "aac" }] }), {
-      priority: -5,
-    });
-    expect(await agent.finished(quick.id)).toMatchObject({ status: "done", plan: { action: "remux" } });
-    expect((await agent.jobs()).map(({ status }) => status).sort()).toEqual(["done", "queued", "running"]);
-    expect(Number(readFileSync(nice, "utf8"))).toBeGreaterThanOrEqual(10);
+  thorough(
+    "a remux overtakes long transcodes, which run one at a time at low priority and leave nothing when cancelled",
+    async () => {
+      const box = await QUEUES[queue]();
+      const nice = join(tempFolder(), "nice");
+      const ffmpeg = standInFfmpeg(
+        ({ args, output, fs, data }) => {
+          if (output) fs.writeFileSync(data.nice, String(require("node:os").getPriority()));
+          return args.includes("libx264") && output ? ["-re", ...args] : args;
+        },
+        { nice },
+      );
+      const agent = await box.serve(undefined, { env: { ...ffmpeg.env, PLAYFIT_NICE: "" } });
+      const long = [];
+      for (const name of ["1.mkv", "2.mkv"]) long.push(await agent.add(await putFilm(box.path(name), LONG_TRANSCODE)));
+      const original = sha(box.path("1.mkv"));
+      await until(async () => (await agent.jobs()).some(({ progress }) => progress));
+      const quick = await agent.add(await putFilm(box.path("quick.mkv"), { audio: [{ codec: "aac" }] }), {
+        priority: -5,
+      });
+      expect(await agent.finished(quick.id)).toMatchObject({ status: "done", plan: { action: "remux" } });
+      expect((await agent.jobs()).map(({ status }) => status).sort()).toEqual(["done", "queued", "running"]);
+      expect(Number(readFileSync(nice, "utf8"))).toBeGreaterThanOrEqual(10);
 
-    for (const { id } of long) expect((await agent.act("cancel", id)).status).toBe("cancelled");
-    expect(box.files().filter((name) => !name.includes("trash."))).toEqual(["1.mkv", "2.mkv", "quick.mp4"]);
-    expect(sha(box.path("1.mkv"))).toBe(original);
-  });
+      for (const { id } of long) expect((await agent.act("cancel", id)).status).toBe("cancelled");
+      expect(box.files().filter((name) => !name.includes("trash."))).toEqual(["1.mkv", "2.mkv", "quick.mp4"]);
+      expect(sha(box.path("1.mkv"))).toBe(original);
+    },
+  );
 
-  test("a stop puts the running job back, and the next start finishes it", async () => {
+  thorough("a stop puts the running job back, and the next start finishes it", async () => {
     const box = await QUEUES[queue]();
     const first = await box.serve(undefined, slowFfmpeg());
     const { id } = await first.add(await putFilm(box.path("in.mkv"), { seconds: 20 }));
@@ -89,7 +92,7 @@ describe.each(["sqlite", ...whenThorough("redis")])("on %s", (queue) => {
     expect((await (await box.serve()).finished(id)).status).toBe("done");
   });
 
-  test("a job waits for the window, the file's age, its links and its viewers", async () => {
+  thorough("a job waits for the window, the file's age, its links and its viewers", async () => {
     const box = await QUEUES[queue]();
     const plex = await fakePlex({ sections: [{ path: box.dir }] });
     const path = await putFilm(box.path("in.mkv"));
@@ -121,7 +124,7 @@ describe.each(["sqlite", ...whenThorough("redis")])("on %s", (queue) => {
     expect((await agent.finished(urgent.id)).status).toBe("done");
   });
 
-  test("low disk space pauses the queue until there is room", async ({ skip }) => {
+  thorough("low disk space pauses the queue until there is room", async ({ skip }) => {
     const box = await QUEUES[queue]();
     if (!mountSmallDisk(box.dir, "4m")) skip("mounting a small disk needs root");
     const path = await putFilm(box.path("in.mkv"));

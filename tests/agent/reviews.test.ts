@@ -5,7 +5,7 @@ import { picturesFromJson } from "../../shared/api/reviews.ts";
 import { NO_CORRECTIONS } from "../../shared/media/ocr/corrections.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { shades } from "../support/bitmaps.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
 import { probe, sha, streamHash } from "../support/films.ts";
 import { LINES, lendingTab, putPictureFilm, readingAs, textsInside } from "./pictures.ts";
@@ -14,7 +14,7 @@ const correcting = (agent, id) => (corrections) =>
   agent.api.correct({ params: { id, stream: "3" }, body: { ...NO_CORRECTIONS, ...corrections } });
 const toReview = async (agent) => (await agent.api.jobs({ query: { stage: "to-review" } })).items.map(({ id }) => id);
 
-test("a doubtful cue is reviewed after a restart, and only playfit's own sidecar is rewritten", async () => {
+thorough("a doubtful cue is reviewed after a restart, and only playfit's own sidecar is rewritten", async () => {
   const box = agentBox();
   const original = sha(await putPictureFilm(box.path("in.mkv"), [...LINES, "Mind the ⌘♞ gap."]));
   const first = await box.serve("--device chromecast");

@@ -3,11 +3,12 @@ import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { probe, sha } from "../support/films.ts";
 import { slowFfmpeg } from "../support/stand-in.ts";
 import { arrScene, handle, SONARR } from "./arr-scene.ts";
 
-test("an upgrade during the work discards the stale result, and gets a job of its own", async () => {
+thorough("an upgrade during the work discards the stale result, and gets a job of its own", async () => {
   const { box, mkv, mp4, importFilm, serve } = await arrScene();
   const agent = await serve(undefined, slowFfmpeg());
   const { id } = (await agent.hook((await importFilm({ film: { seconds: 20 } })).webhook)).json.entry;
@@ -22,7 +23,7 @@ test("an upgrade during the work discards the stale result, and gets a job of it
   expect(box.visibleFiles().filter((name) => /\.(mkv|mp4)$/.test(name))).toHaveLength(1);
 });
 
-test("an upgrade on a disk that is spinning up is not taken for a repeat", async () => {
+thorough("an upgrade on a disk that is spinning up is not taken for a repeat", async () => {
   const { box, mkv, importFilm, serve } = await arrScene();
   const [asleep, preload] = [join(box.home, "asleep"), join(box.home, "slow-disk.cjs")];
   const slowDisk = `const fs = require("fs"), { realpath } = fs.promises;
@@ -79,7 +80,7 @@ test("after a rename there is no second conversion, the history follows, and an 
   expect([(await agent.jobs()).length, readdirSync(dirname(path)).length, arr.violations]).toEqual([1, 3, []]);
 });
 
-test("a file that is renamed during its job is converted under its new name", async () => {
+thorough("a file that is renamed during its job is converted under its new name", async () => {
   const { mkv, named, importFilm, serve } = await arrScene();
   const { webhook } = await importFilm({ film: { seconds: 4 }, sidecars: [] });
   const agent = await serve(undefined, slowFfmpeg());
@@ -91,7 +92,7 @@ test("a file that is renamed during its job is converted under its new name", as
   expect(await agent.finished(id)).toMatchObject({ status: "done", output: named(" - Pilot.mp4") });
 });
 
-test("so is one whose folder is renamed", async () => {
+thorough("so is one whose folder is renamed", async () => {
   const box = agentBox();
   await putFilm(box.path("Old/in.mkv"), { seconds: 4 });
   const agent = await box.serve(undefined, slowFfmpeg());

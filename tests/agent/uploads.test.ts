@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, KEY, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { cuesIn } from "../support/drawn-text.ts";
 import { probe, streamHash } from "../support/films.ts";
 import { slowFfmpeg } from "../support/stand-in.ts";
@@ -88,7 +89,7 @@ test("a film goes up in parts over a bad connection, and comes back converted, w
     await until(() => !readdirSync(open).some((fd) => readlinkSync(join(open, fd)).includes(id)), 5);
 });
 
-test("the sender chooses tracks and gives text, but never how the agent works", async () => {
+thorough("the sender chooses tracks and gives text, but never how the agent works", async () => {
   const { start, ended, send, get, download } = await uploadScene();
   const tracks = await filmBytes({ audio: [{ language: "eng" }, { language: "ger" }, { language: "fre" }] });
   const chosen = await ended(await send(tracks, { tracks: { drop: [1], makeDefault: [3] } }));

@@ -4,13 +4,14 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, KEY, putFilm } from "../support/agent.ts";
 import { ROOT, tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 import { which } from "../support/stand-in.ts";
 import { arrScene, RADARR, SONARR } from "./arr-scene.ts";
 
 describeWithSamples("recorded events", () => {
-  test("each gets a 2xx, only imports make jobs, and the download client's copy is untouched", async () => {
+  thorough("each gets a 2xx, only imports make jobs, and the download client's copy is untouched", async () => {
     const folder = samplePath("arr/webhooks");
     const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".json"));
     const bodies = names.map((name) => readFileSync(join(folder, name), "utf8"));

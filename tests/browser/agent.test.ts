@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { fakeSonarr } from "../fakes/arr.ts";
 import { fakePlex } from "../fakes/plex.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
 import { indexInvented } from "../support/library.ts";
 import { open, PASSWORD, signedIn } from "./owner.ts";
@@ -117,90 +118,99 @@ test("the first run: a password, devices, a library and services, then a scan, a
   expect([sha(original), existsSync(original.replace(".mkv", ".mp4"))]).toEqual([before, false]);
 }, 400_000);
 
-test("a long what-if shows its progress, and gives way to a newer choice", async () => {
-  const box = agentBox();
-  const library = box.path("unmounted");
-  await (await box.serve("--device roku_ultra", { library })).stop();
-  indexInvented(box.home, library, 6000);
-  const page = await signedIn(visit, await box.serve("--device roku_ultra", { library }));
-  await link(page, "Library").click();
-  const chart = page.getByLabel("What plays where");
-  await see(chart, "Roku Ultra");
-  await button(page, "Choose devices").click();
+thorough(
+  "a long what-if shows its progress, and gives way to a newer choice",
+  async () => {
+    const box = agentBox();
+    const library = box.path("unmounted");
+    await (await box.serve("--device roku_ultra", { library })).stop();
+    indexInvented(box.home, library, 6000);
+    const page = await signedIn(visit, await box.serve("--device roku_ultra", { library }));
+    await link(page, "Library").click();
+    const chart = page.getByLabel("What plays where");
+    await see(chart, "Roku Ultra");
+    await button(page, "Choose devices").click();
 
-  // In the page, so that the second choice is made while the first is being planned, however fast that is.
-  const boxes = await Promise.all(["Safari", "Firefox"].map((name) => page.getByLabel(name).elementHandle()));
-  const shown = await chart.evaluate(async (bars, [safari, firefox]) => {
-    const whenever = (check) =>
-      new Promise((resolve) => {
-        const watched = { subtree: true, childList: true, characterData: true };
-        new MutationObserver(() => check() && resolve()).observe(document.body, watched);
-      });
-    const isPlanning = whenever(() => document.querySelector('[role=progressbar][aria-label^="Planning"]'));
-    const hasChanged = whenever(() => !bars.textContent.includes("Roku"));
-    safari.click();
-    await isPlanning;
-    firefox.click();
-    await hasChanged;
-    return bars.textContent;
-  }, boxes);
-  expect(shown.match(/Safari|Firefox/g).sort()).toEqual(["Firefox", "Safari"]);
-  await page.getByRole("progressbar").waitFor({ state: "detached" });
-}, 400_000);
+    // In the page, so that the second choice is made while the first is being planned, however fast that is.
+    const boxes = await Promise.all(["Safari", "Firefox"].map((name) => page.getByLabel(name).elementHandle()));
+    const shown = await chart.evaluate(async (bars, [safari, firefox]) => {
+      const whenever = (check) =>
+        new Promise((resolve) => {
+          const watched = { subtree: true, childList: true, characterData: true };
+          new MutationObserver(() => check() && resolve()).observe(document.body, watched);
+        });
+      const isPlanning = whenever(() => document.querySelector('[role=progressbar][aria-label^="Planning"]'));
+      const hasChanged = whenever(() => !bars.textContent.includes("Roku"));
+      safari.click();
+      await isPlanning;
+      firefox.click();
+      await hasChanged;
+      return bars.textContent;
+    }, boxes);
+    expect(shown.match(/Safari|Firefox/g).sort()).toEqual(["Firefox", "Safari"]);
+    await page.getByRole("progressbar").waitFor({ state: "detached" });
+  },
+  400_000,
+);
 
-test("a what-if plans the library again, and a selection or all of it is fixed after a preview", async () => {
-  const box = agentBox();
-  for (const name of ["Alpha", "Beta", "Gamma"]) await putFilm(box.path(`${name}.mkv`), { audio: [{ codec: "aac" }] });
-  await putFilm(box.path("Delta.avi"), { video: "-c:v mpeg4" });
-  const agent = await box.serve("");
-  await agent.api.saveSettings({ body: { device: ["roku_ultra"], trashDays: 0 } });
-  await agent.api.pause();
-  const page = await signedIn(visit, agent);
-  await link(page, "Library").click();
-  await see(page, "75% need no change");
+thorough(
+  "a what-if plans the library again, and a selection or all of it is fixed after a preview",
+  async () => {
+    const box = agentBox();
+    for (const name of ["Alpha", "Beta", "Gamma"])
+      await putFilm(box.path(`${name}.mkv`), { audio: [{ codec: "aac" }] });
+    await putFilm(box.path("Delta.avi"), { video: "-c:v mpeg4" });
+    const agent = await box.serve("");
+    await agent.api.saveSettings({ body: { device: ["roku_ultra"], trashDays: 0 } });
+    await agent.api.pause();
+    const page = await signedIn(visit, agent);
+    await link(page, "Library").click();
+    await see(page, "75% need no change");
 
-  await button(page, "Choose devices").click();
-  await page.getByLabel("Safari").check();
-  await button(page, "Done").click();
-  await see(page, "0% would need no change");
-  await see(page, "+3 against now");
-  expect(await button(page, /^Fix all/).isDisabled()).toBe(true);
-  await page.getByText("What if the policy were different").click();
-  await page.getByLabel("Container").selectOption("MKV");
-  await see(page, "75% would need no change");
-  await inspect(page, "what-if");
-  await page.getByLabel("Container").selectOption("As it is set");
-  await button(page, "Save as the agent's settings").click();
-  await see(page, "0% need no change");
-  expect((await agent.api.settings()).values.device).toEqual(["safari"]);
+    await button(page, "Choose devices").click();
+    await page.getByLabel("Safari").check();
+    await button(page, "Done").click();
+    await see(page, "0% would need no change");
+    await see(page, "+3 against now");
+    expect(await button(page, /^Fix all/).isDisabled()).toBe(true);
+    await page.getByText("What if the policy were different").click();
+    await page.getByLabel("Container").selectOption("MKV");
+    await see(page, "75% would need no change");
+    await inspect(page, "what-if");
+    await page.getByLabel("Container").selectOption("As it is set");
+    await button(page, "Save as the agent's settings").click();
+    await see(page, "0% need no change");
+    expect((await agent.api.settings()).values.device).toEqual(["safari"]);
 
-  await button(page, "MKV container").click();
-  await row(page, /Delta/).waitFor({ state: "detached" });
-  await page.getByLabel("Search").fill("ALP");
-  await row(page, /Beta/).waitFor({ state: "detached" });
-  await page.getByLabel("Select Alpha.mkv").check();
-  await button(page, "Fix 1 selected…").click();
-  await button(page, "Queue 1 job").click();
-  await button(page, "Cancel Alpha.mkv").click();
-  await button(page, "Retry Alpha.mkv").click();
-  await see(row(page, /Alpha/), "Queued");
+    await button(page, "MKV container").click();
+    await row(page, /Delta/).waitFor({ state: "detached" });
+    await page.getByLabel("Search").fill("ALP");
+    await row(page, /Beta/).waitFor({ state: "detached" });
+    await page.getByLabel("Select Alpha.mkv").check();
+    await button(page, "Fix 1 selected…").click();
+    await button(page, "Queue 1 job").click();
+    await button(page, "Cancel Alpha.mkv").click();
+    await button(page, "Retry Alpha.mkv").click();
+    await see(row(page, /Alpha/), "Queued");
 
-  await link(page, "Library").click();
-  await button(page, "Fix all (4)…").click();
-  await see(page.getByRole("dialog"), /The work rewrites .* and encodes 2 s of picture/);
-  await see(page.getByRole("dialog"), "The original is then deleted for good");
-  await inspect(page, "library-preview");
-  await button(page, "Queue 4 jobs").click();
-  await button(page, "Do Gamma.mkv first").click();
-  await inspect(page, "queue-paused");
-  await button(page, "Resume").click();
-  await see(page, "Nothing is waiting");
-  await link(page, "Library").click();
-  await see(page, "100% need no change");
-  expect(box.visibleFiles()).toEqual(["Alpha.mp4", "Beta.mp4", "Delta.mp4", "Gamma.mp4"]);
-}, 400_000);
+    await link(page, "Library").click();
+    await button(page, "Fix all (4)…").click();
+    await see(page.getByRole("dialog"), /The work rewrites .* and encodes 2 s of picture/);
+    await see(page.getByRole("dialog"), "The original is then deleted for good");
+    await inspect(page, "library-preview");
+    await button(page, "Queue 4 jobs").click();
+    await button(page, "Do Gamma.mkv first").click();
+    await inspect(page, "queue-paused");
+    await button(page, "Resume").click();
+    await see(page, "Nothing is waiting");
+    await link(page, "Library").click();
+    await see(page, "100% need no change");
+    expect(box.visibleFiles()).toEqual(["Alpha.mp4", "Beta.mp4", "Delta.mp4", "Gamma.mp4"]);
+  },
+  400_000,
+);
 
-test("the queue shows a job's progress live, and follows the agent again after a restart", async () => {
+thorough("the queue shows a job's progress live, and follows the agent again after a restart", async () => {
   const box = agentBox();
   const long = await putFilm(box.path("Long.mkv"), { seconds: 120, size: "640x360", video: "-c:v mpeg4", audio: [] });
   const flags = "--device chromecast_3rd_gen --encoder-preset slower";
@@ -220,48 +230,52 @@ test("the queue shows a job's progress live, and follows the agent again after a
   await see(row(page, /Long/), "Cancelled");
 });
 
-test("every settings screen works under a URL base, and signing out locks them", async () => {
-  const box = agentBox();
-  mkdirSync(box.path("Films"));
-  const agent = await box.serve("--device roku_ultra --url-base /playfit");
-  const page = await signedIn(visit, agent);
-  const values = async () => (await agent.send("GET", "/playfit/api/v1/settings")).json.values;
-  await page.goto(`${agent.url}/playfit#/settings`);
-  await see(page, "It is set by a flag on the agent's machine; change it there");
-  await page.getByLabel("Keep audio").fill("eng,ger");
-  await inspect(page, "settings-devices");
-  await link(page, "Work").click();
-  await page.getByLabel("Daily window").fill("at night");
-  await button(page, "Save").click();
-  await see(page.getByRole("alert"), "window:");
-  await page.getByLabel("Daily window").fill("01:00-06:00");
-  await button(page, "Save").click();
-  await until(
-    async () => expect(await values()).toMatchObject({ keepAudio: "eng,ger", window: "01:00-06:00" }) && undefined,
-  );
+thorough(
+  "every settings screen works under a URL base, and signing out locks them",
+  async () => {
+    const box = agentBox();
+    mkdirSync(box.path("Films"));
+    const agent = await box.serve("--device roku_ultra --url-base /playfit");
+    const page = await signedIn(visit, agent);
+    const values = async () => (await agent.send("GET", "/playfit/api/v1/settings")).json.values;
+    await page.goto(`${agent.url}/playfit#/settings`);
+    await see(page, "It is set by a flag on the agent's machine; change it there");
+    await page.getByLabel("Keep audio").fill("eng,ger");
+    await inspect(page, "settings-devices");
+    await link(page, "Work").click();
+    await page.getByLabel("Daily window").fill("at night");
+    await button(page, "Save").click();
+    await see(page.getByRole("alert"), "window:");
+    await page.getByLabel("Daily window").fill("01:00-06:00");
+    await button(page, "Save").click();
+    await until(
+      async () => expect(await values()).toMatchObject({ keepAudio: "eng,ger", window: "01:00-06:00" }) && undefined,
+    );
 
-  const landmarks = {
-    libraries: "set on the agent's machine",
-    services: "This is optional",
-    work: "Encoding and the trash",
-    ocr: "Take the agent's OCR work",
-    alerts: "Tell me when",
-    access: "HTTPS can only be turned on",
-    hardware: "Can encode H.264",
-    log: "is listening on port",
-  };
-  for (const [name, text] of Object.entries(landmarks)) {
-    await open(page, `settings/${name}`);
-    await see(page, text);
-    await inspect(page, `settings-${name}`);
-  }
+    const landmarks = {
+      libraries: "set on the agent's machine",
+      services: "This is optional",
+      work: "Encoding and the trash",
+      ocr: "Take the agent's OCR work",
+      alerts: "Tell me when",
+      access: "HTTPS can only be turned on",
+      hardware: "Can encode H.264",
+      log: "is listening on port",
+    };
+    for (const [name, text] of Object.entries(landmarks)) {
+      await open(page, `settings/${name}`);
+      await see(page, text);
+      await inspect(page, `settings-${name}`);
+    }
 
-  await button(page, "Sign out").click();
-  await page.getByLabel("Password").fill("not the password");
-  await page.keyboard.press("Enter");
-  await see(page, "That is not the password");
-  await inspect(page, "sign-in");
-  await page.getByLabel("Password").fill(PASSWORD);
-  await page.keyboard.press("Enter");
-  await see(page, "is listening on port");
-}, 400_000);
+    await button(page, "Sign out").click();
+    await page.getByLabel("Password").fill("not the password");
+    await page.keyboard.press("Enter");
+    await see(page, "That is not the password");
+    await inspect(page, "sign-in");
+    await page.getByLabel("Password").fill(PASSWORD);
+    await page.keyboard.press("Enter");
+    await see(page, "is listening on port");
+  },
+  400_000,
+);

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { importFailed, mismatchedArr, SPLIT_STACK } from "../path-doctor/scene.ts";
 import { agentBox, arrVariables } from "../support/agent.ts";
 import { thorough } from "../support/depth.ts";
@@ -12,7 +12,7 @@ async function paste(page, message) {
   await button(page, "Find the fix").click();
 }
 
-test("both tools work with no agent, offline", async () => {
+thorough("both tools work with no agent, offline", async () => {
   const host = await site();
   const page = await visit(host.url);
   await expect

@@ -1,13 +1,14 @@
 import { existsSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { any, films } from "../rules/files.ts";
 import { rulesScene } from "../rules/scene.ts";
+import { thorough } from "../support/depth.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, inspect, see, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
 
-test("the rules' preview shows which conditions held, and only what it showed is applied", async () => {
+thorough("the rules' preview shows which conditions held, and only what it showed is applied", async () => {
   const { box, addFilm, write, writes } = await rulesScene();
   const released = { digitalRelease: "2002-03-04" };
   const old = await addFilm("<b>Old", released);

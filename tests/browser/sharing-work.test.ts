@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { LINES, lendingTab, putPictureFilm, readingAs } from "../agent/pictures.ts";
 import { agentBox, until } from "../support/agent.ts";
 import { sandbox } from "../support/cli.ts";
@@ -40,34 +40,37 @@ thorough("over plain HTTP on a LAN everything works, and the page says what HTTP
   await see(page, "Work offline");
 });
 
-test("a file streams up to the agent in parts, through a lost connection and a small proxy limit, and comes back", async () => {
-  const source = await film(sandbox().path("Große Reise.mkv"), {
-    size: "640x360",
-    rate: 25,
-    video: "-c:v libx264 -preset ultrafast -pix_fmt yuv420p -vf noise=alls=60:allf=t -b:v 12M",
-  });
-  expect(statSync(source).size).toBeGreaterThan(2.5e6);
-  const page = await signedIn(visit, await agentBox().serve(), { serviceWorkers: "block" });
-  const offsets = [];
-  let isCut = true;
-  await page.route(/uploads\/.*offset/, (route) => {
-    const offset = Number(new URL(route.request().url()).searchParams.get("offset"));
-    if (offsets.push(offset) === 1) return route.fulfill({ status: 413, body: "Too large" });
-    return offset > 0 && isCut ? route.abort() : route.continue();
-  });
-  await link(page, "Convert").click();
-  await button(page, "This browser").click();
-  await drop(page, source);
-  await page.getByLabel("Do the work").selectOption("agent");
-  await page.getByTestId("start").click();
-  await see(page, "It goes on from here when the agent answers again");
-  isCut = false;
-  const result = await save(page);
-  expect(result).toMatch(/Große Reise( \(playfit\))?\.m/);
-  expect(await streamHash(result, "v:0")).toBe(await streamHash(source, "v:0"));
-  expect(await playPreview(page)).toEqual({ width: 640, seconds: 2, hasSound: true });
-  expect(offsets.slice(0, 3)).toEqual([0, 0, 2 * 1024 * 1024]);
-});
+thorough(
+  "a file streams up to the agent in parts, through a lost connection and a small proxy limit, and comes back",
+  async () => {
+    const source = await film(sandbox().path("Große Reise.mkv"), {
+      size: "640x360",
+      rate: 25,
+      video: "-c:v libx264 -preset ultrafast -pix_fmt yuv420p -vf noise=alls=60:allf=t -b:v 12M",
+    });
+    expect(statSync(source).size).toBeGreaterThan(2.5e6);
+    const page = await signedIn(visit, await agentBox().serve(), { serviceWorkers: "block" });
+    const offsets = [];
+    let isCut = true;
+    await page.route(/uploads\/.*offset/, (route) => {
+      const offset = Number(new URL(route.request().url()).searchParams.get("offset"));
+      if (offsets.push(offset) === 1) return route.fulfill({ status: 413, body: "Too large" });
+      return offset > 0 && isCut ? route.abort() : route.continue();
+    });
+    await link(page, "Convert").click();
+    await button(page, "This browser").click();
+    await drop(page, source);
+    await page.getByLabel("Do the work").selectOption("agent");
+    await page.getByTestId("start").click();
+    await see(page, "It goes on from here when the agent answers again");
+    isCut = false;
+    const result = await save(page);
+    expect(result).toMatch(/Große Reise( \(playfit\))?\.m/);
+    expect(await streamHash(result, "v:0")).toBe(await streamHash(source, "v:0"));
+    expect(await playPreview(page)).toEqual({ width: 640, seconds: 2, hasSound: true });
+    expect(offsets.slice(0, 3)).toEqual([0, 0, 2 * 1024 * 1024]);
+  },
+);
 
 thorough("a correction made after the agent's conversion asks for another, which has it", async () => {
   const source = await putPictureFilm(sandbox().path("Film.mkv"));

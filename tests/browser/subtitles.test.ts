@@ -28,7 +28,7 @@ async function readSup(page, texts) {
   await link(page, "Review and correct").click();
 }
 
-test("cues are corrected by keyboard, a shape in the whole track, and the work outlives a reload", async () => {
+thorough("cues are corrected by keyboard, a shape in the whole track, and the work outlives a reload", async () => {
   const page = await visit(`${(await site()).url}#/subtitles`);
   await see(page, "Nothing has been read yet");
   await inspect(page, "subtitles-empty");

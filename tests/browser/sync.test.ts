@@ -1,11 +1,12 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
+import { thorough } from "../support/depth.ts";
 import { PLAIN_FILE, syncScene } from "../sync/scene.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, inspect, link, see, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
 
-test("the Sync screen shows the diff, applies it, applies the suggestions, and rolls both back", async () => {
+thorough("the Sync screen shows the diff, applies it, applies the suggestions, and rolls both back", async () => {
   const { box, arr, env, write } = await syncScene();
   const before = arr.config();
   write("sync.yml", PLAIN_FILE.replace("cutoff: 7", "cutoff: Blueray-1080p"));

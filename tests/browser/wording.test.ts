@@ -1,44 +1,49 @@
 import { writeFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { agentBox, putFilm, until } from "../support/agent.ts";
+import { thorough } from "../support/depth.ts";
 import { open, signedIn } from "./owner.ts";
 import { button, drop, link, see, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
 
-test("a refusal names a flag to a script, and the page's own control to a person", async () => {
-  const box = agentBox();
-  const path = await putFilm(box.path("Large.mkv"), { size: "1280x720" });
-  const agent = await box.serve("--device roku_ultra --video-quality 360p");
-  const page = await signedIn(visit, agent);
-  const advice = "turn on “Allow quality loss” to accept that";
+thorough(
+  "a refusal names a flag to a script, and the page's own control to a person",
+  async () => {
+    const box = agentBox();
+    const path = await putFilm(box.path("Large.mkv"), { size: "1280x720" });
+    const agent = await box.serve("--device roku_ultra --video-quality 360p");
+    const page = await signedIn(visit, agent);
+    const advice = "turn on “Allow quality loss” to accept that";
 
-  await link(page, "Library").click();
-  await button(page, "Large.mkv").click();
-  await see(page.getByRole("dialog"), advice);
-  await page.keyboard.press("Escape");
+    await link(page, "Library").click();
+    await button(page, "Large.mkv").click();
+    await see(page.getByRole("dialog"), advice);
+    await page.keyboard.press("Escape");
 
-  const { id } = await agent.api.addJob({ body: { path } });
-  const job = () => agent.api.job({ params: { id } });
-  await until(async () => (await job()).status === "failed");
-  const { error, errorParts } = await job();
-  expect(error).toContain("give --allow-quality-loss to accept that");
-  expect(errorParts).toContainEqual({ code: "turn-on", setting: "allowQualityLoss" });
-  await link(page, "Queue").click();
-  await see(page, advice);
-  expect(await page.locator("main").innerText()).not.toContain("--allow");
+    const { id } = await agent.api.addJob({ body: { path } });
+    const job = () => agent.api.job({ params: { id } });
+    await until(async () => (await job()).status === "failed");
+    const { error, errorParts } = await job();
+    expect(error).toContain("give --allow-quality-loss to accept that");
+    expect(errorParts).toContainEqual({ code: "turn-on", setting: "allowQualityLoss" });
+    await link(page, "Queue").click();
+    await see(page, advice);
+    expect(await page.locator("main").innerText()).not.toContain("--allow");
 
-  await open(page, "stack");
-  await link(page, "Downloads").click();
-  await see(page, "is connected; add one under Settings, Services.");
+    await open(page, "stack");
+    await link(page, "Downloads").click();
+    await see(page, "is connected; add one under Settings, Services.");
 
-  const frames = box.path("Frames.sub");
-  writeFileSync(frames, "{25}{50}One\n{75}{100}Two\n");
-  await link(page, "Subtitles").click();
-  await drop(page, frames);
-  await page.getByTestId("start").click();
-  await see(page, "give the video's with “Frame rate”, such as 23.976.");
-  await page.getByLabel("Frame rate").fill("25");
-  await page.getByTestId("start").click();
-  await see(page, "2 cues, now in UTF-8");
-}, 400_000);
+    const frames = box.path("Frames.sub");
+    writeFileSync(frames, "{25}{50}One\n{75}{100}Two\n");
+    await link(page, "Subtitles").click();
+    await drop(page, frames);
+    await page.getByTestId("start").click();
+    await see(page, "give the video's with “Frame rate”, such as 23.976.");
+    await page.getByLabel("Frame rate").fill("25");
+    await page.getByTestId("start").click();
+    await see(page, "2 cues, now in UTF-8");
+  },
+  400_000,
+);

@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, readFileSync, statSync, truncateSync, writeFileSy
 import { createServer } from "node:http";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { ffmpeg, film, probe, sha } from "../support/films.ts";
 import { mountSmallDisk, OBEYING_MODES } from "../support/privileges.ts";
 import { slowFfmpeg } from "../support/stand-in.ts";
@@ -52,7 +52,7 @@ test("a playlist or concat script under a video's name is refused, and nothing i
   expect([asked.mock.calls, box.files()]).toEqual([[], ["in.mkv", "other.ts"]]);
 });
 
-test("a missing input or folder, an existing output and the input as output are each named", async () => {
+thorough("a missing input or folder, an existing output and the input as output are each named", async () => {
   const box = sandbox();
   const before = sha(await film(box.path("in.mkv")));
   writeFileSync(box.path("out.mp4"), "mine");

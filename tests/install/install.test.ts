@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { LINES, putPictureFilm } from "../agent/pictures.ts";
 import { until } from "../support/agent.ts";
 import { ROOT, tempFolder } from "../support/cli.ts";
@@ -58,31 +58,35 @@ async function expectTheMainJob({ folder, env, run }) {
   expect((await client.listTools()).tools.length).toBeGreaterThan(0);
 }
 
-test("installed from its tarball, as the Dockerfile does, it converts, reads subtitles and serves the page", async () => {
-  const shell = stranger();
-  const tarball = (await shell.run("npm", "pack", ROOT, "--silent")).trim();
-  await shell.run(
-    "npm",
-    "install",
-    "--global",
-    "--ignore-scripts",
-    "--prefix",
-    join(shell.folder, "prefix"),
-    `./${tarball}`,
-  );
-  await expectTheMainJob(shell);
-  // Most of the server's libraries load only when they are used, so each is loaded here from where it was installed.
-  const built = join(shell.folder, "prefix/lib/node_modules/playfit/dist/agent");
-  const code = readdirSync(built).flatMap((name) =>
-    name.endsWith(".js") ? readFileSync(join(built, name), "utf8") : [],
-  );
-  const imported = new Set(code.join().match(/(?<=(?:\bfrom|import\()["`])[@a-z][\w./-]*(?=["`][;)])/g));
-  expect([...imported]).toEqual(expect.arrayContaining(["bullmq", "jose", "nodemailer", "selfsigned"]));
-  writeFileSync(join(built, "load.js"), [...imported].map((name) => `import "${name}";`).join(""));
-  await shell.run(process.execPath, join(built, "load.js"));
-  const scripts = join(shell.folder, "prefix/lib/node_modules/playfit/public/scripts");
-  expect(await shell.run(join(scripts, "striptracks.sh"), "--help")).toMatch(/--audio/);
-}, 600_000);
+thorough(
+  "installed from its tarball, as the Dockerfile does, it converts, reads subtitles and serves the page",
+  async () => {
+    const shell = stranger();
+    const tarball = (await shell.run("npm", "pack", ROOT, "--silent")).trim();
+    await shell.run(
+      "npm",
+      "install",
+      "--global",
+      "--ignore-scripts",
+      "--prefix",
+      join(shell.folder, "prefix"),
+      `./${tarball}`,
+    );
+    await expectTheMainJob(shell);
+    // Most of the server's libraries load only when they are used, so each is loaded here from where it was installed.
+    const built = join(shell.folder, "prefix/lib/node_modules/playfit/dist/agent");
+    const code = readdirSync(built).flatMap((name) =>
+      name.endsWith(".js") ? readFileSync(join(built, name), "utf8") : [],
+    );
+    const imported = new Set(code.join().match(/(?<=(?:\bfrom|import\()["`])[@a-z][\w./-]*(?=["`][;)])/g));
+    expect([...imported]).toEqual(expect.arrayContaining(["bullmq", "jose", "nodemailer", "selfsigned"]));
+    writeFileSync(join(built, "load.js"), [...imported].map((name) => `import "${name}";`).join(""));
+    await shell.run(process.execPath, join(built, "load.js"));
+    const scripts = join(shell.folder, "prefix/lib/node_modules/playfit/public/scripts");
+    expect(await shell.run(join(scripts, "striptracks.sh"), "--help")).toMatch(/--audio/);
+  },
+  600_000,
+);
 
 thorough(
   "installed from a git URL, it does the same, and its exports work with their types",

@@ -71,7 +71,7 @@ test("a new file is shown to Plex, but is not pressed on the Arr", async () => {
   expect([plex.refreshes.length, rescans()]).toEqual([1, []]);
 });
 
-test("a command waits for a viewer", async () => {
+thorough("a command waits for a viewer", async () => {
   const { box, env, plex, mkv, mp4, importFilm } = await arrScene();
   await importFilm();
   plex.play(mkv);
@@ -82,7 +82,7 @@ test("a command waits for a viewer", async () => {
   expect([(await ended).code, existsSync(mp4)]).toEqual([0, true]);
 });
 
-test("an Arr that is down costs a command a warning, and the agent tells it later", async () => {
+thorough("an Arr that is down costs a command a warning, and the agent tells it later", async () => {
   const { box, env, arr, title, mkv, mp4, importFilm, serve } = await arrScene();
   await importFilm();
   await arr.down();

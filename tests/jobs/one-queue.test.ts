@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { agentBox, isOver, KEY, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { H264, identify, probe, sha } from "../support/films.ts";
 import { slowFfmpeg, which } from "../support/stand-in.ts";
 
@@ -23,7 +24,7 @@ function closedWindow() {
   return `${at(6)}-${at(7)}`;
 }
 
-test("uploads and muxes show in the queue, obey a pause, outlive a crash, and pass the window", async () => {
+thorough("uploads and muxes show in the queue, obey a pause, outlive a crash, and pass the window", async () => {
   const box = agentBox();
   const film = await putFilm(box.path("film.mkv"));
   const held = await putFilm(box.path("held.mkv"));
@@ -62,7 +63,7 @@ test("uploads and muxes show in the queue, obey a pause, outlive a crash, and pa
   expect((await probe(result)).audio[0].codec_name).toBe("aac");
 });
 
-test("they share the limit on jobs, and one that is killed as it runs is done again", async () => {
+thorough("they share the limit on jobs, and one that is killed as it runs is done again", async () => {
   const box = agentBox();
   const film = await putFilm(box.path("film.mkv"), { seconds: 90, size: "64x48", rate: 2 });
   const original = sha(film);

@@ -85,7 +85,7 @@ test("a picture that is made earlier loses no frame: the sound starts later", as
   expect(await streamHash(box.path("out.mkv"), "v")).toBe(await streamHash(box.path("film.mkv"), "v"));
 });
 
-test("attachments get their type and description, and chapters come from a file, from flags, or go", async () => {
+thorough("attachments get their type and description, and chapters come from a file, from flags, or go", async () => {
   const box = sandbox();
   await film(box.path("film.mkv"));
   await ffmpeg("-f lavfi -i color=s=32x32 -frames:v 1", [box.path("cover.jpg")]);
@@ -210,7 +210,7 @@ describeWithSamples("picture subtitles that were saved alone", () => {
   });
 });
 
-test("saved settings move with their folder, serve for another film, and give way to flags", async () => {
+thorough("saved settings move with their folder, serve for another film, and give way to flags", async () => {
   const box = sandbox();
   mkdirSync(box.path("a"));
   await film(box.path("a/one.mkv"));

@@ -1,12 +1,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { film, sha, TWO_CUES } from "../support/films.ts";
 import { slowFfmpeg, standInFfmpeg } from "../support/stand-in.ts";
 import { GOPS, sound } from "./results.ts";
 
-test("bad input is refused by name before ffmpeg writes anything", async () => {
+thorough("bad input is refused by name before ffmpeg writes anything", async () => {
   const box = sandbox();
   await film(box.path("film.mkv"), { audio: [{ codec: "pcm_s16le", language: "eng" }] });
   const whole = readFileSync(box.path("film.mkv"));

@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { ffmpeg, film, identify, srt } from "../support/films.ts";
 import { chaptersOf, firstTime, GOPS, packetsOf, run } from "./results.ts";
 
@@ -22,7 +22,7 @@ async function expectEachPacketOnce(parts, source, specifiers = ["v", "a"]) {
 const frames = async (path) =>
   (await ffmpeg("-i", [path], "-map v -fps_mode passthrough -f framemd5 -")).stdout.match(/[\da-f]{32}$/gm);
 
-test("unlinked parts by time each start at zero, with their own chapters and attachments", async () => {
+thorough("unlinked parts by time each start at zero, with their own chapters and attachments", async () => {
   const box = sandbox();
   const source = await tenSeconds(box.path("film.mkv"), { audio: [{ language: "eng" }, { codec: "truehd" }] });
   writeFileSync(box.path("font.ttf"), "glyphs");
@@ -65,7 +65,7 @@ oneIn(2).each([
   await expectEachPacketOnce(outputs, source);
 });
 
-test("linked parts name each other and run on in time, and the ends take UIDs in either spelling", async () => {
+thorough("linked parts name each other and run on in time, and the ends take UIDs in either spelling", async () => {
   const box = sandbox();
   const source = await tenSeconds(box.path("film.mkv"));
   const spaced = "0x41 0xDA 0x73 0x66 0xd9 0xcf 0xb2 0x1e 0xae 0x78 0xeb 0xb4 0x5e 0xca 0xb3 0x93";
@@ -103,22 +103,25 @@ oneIn(2).each(["mkv", "mp4"])("parts of %s by size stay under it, and are not ne
   expect((await Promise.all(outputs.map(frames))).flat()).toEqual(await frames(source));
 });
 
-test("open groups of pictures, parts that cannot be small enough and leftovers of another split are all named", async () => {
-  const box = sandbox();
-  const video = `${GOPS} -x264-params open-gop=1:b-adapt=0:keyint=12`;
-  const source = await film(box.path("film.mkv"), { seconds: 4, video });
-  const { outputs, warnings } = await box.succeed("mux film.mkv -o out.mkv --split 10K");
-  expect(warnings.map(({ message }) => message)).toEqual([
-    expect.stringMatching(/too large/),
-    expect.stringMatching(/need the part before/),
-  ]);
-  await expectEachPacketOnce(outputs, source);
+thorough(
+  "open groups of pictures, parts that cannot be small enough and leftovers of another split are all named",
+  async () => {
+    const box = sandbox();
+    const video = `${GOPS} -x264-params open-gop=1:b-adapt=0:keyint=12`;
+    const source = await film(box.path("film.mkv"), { seconds: 4, video });
+    const { outputs, warnings } = await box.succeed("mux film.mkv -o out.mkv --split 10K");
+    expect(warnings.map(({ message }) => message)).toEqual([
+      expect.stringMatching(/too large/),
+      expect.stringMatching(/need the part before/),
+    ]);
+    await expectEachPacketOnce(outputs, source);
 
-  expect(await box.json("mux film.mkv -o out.mkv --split 1G")).toMatchObject({ code: 1, errorCode: "exists" });
-  const again = await box.succeed("mux film.mkv -o out.mkv --split 1G --overwrite");
-  expect(again.outputs).toEqual([box.path("out-001.mkv")]);
-  expect(codesOf(again.warnings)).toEqual(["split-inexact"]);
-});
+    expect(await box.json("mux film.mkv -o out.mkv --split 1G")).toMatchObject({ code: 1, errorCode: "exists" });
+    const again = await box.succeed("mux film.mkv -o out.mkv --split 1G --overwrite");
+    expect(again.outputs).toEqual([box.path("out-001.mkv")]);
+    expect(codesOf(again.warnings)).toEqual(["split-inexact"]);
+  },
+);
 
 test("an MP4's part does without a sound that has ended", async () => {
   const box = sandbox();

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { pgs, stripes } from "../support/bitmaps.ts";
 import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
-import { oneIn } from "../support/depth.ts";
+import { oneIn, thorough } from "../support/depth.ts";
 import { cuesIn, DIALOGUE, textsIn, writeSup } from "../support/drawn-text.ts";
 import { cuesOf, film, mkvmerge, probe, sha, streamHash } from "../support/films.ts";
 
@@ -21,7 +21,7 @@ async function bluRay({ language = "en", blank = false, audio = "aac" } = {}) {
 }
 const embeddedTexts = async (path) => cuesIn(await cuesOf(path)).map((cue) => cue.text);
 
-test("in Matroska the text joins the pictures and takes their default flag, once", async () => {
+thorough("in Matroska the text joins the pictures and takes their default flag, once", async () => {
   const box = await bluRay({ language: "und" });
   const command = "convert --in-place in.mkv --device roku --keep-subtitles de";
   const { action, streams } = await box.succeed(command);

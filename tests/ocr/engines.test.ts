@@ -48,22 +48,28 @@ test.each([
   expect(readStem(before, after, false, language).letter).toBe(letter);
 });
 
-test("PP-OCR reads with the packaged model or the user's own, and says what is wrong with a GPU or a dictionary", async () => {
-  const box = await withTrack();
-  const own = `--ocr-model ${PADDLE}/ch_PP-OCRv4_rec_infer.onnx --ocr-dictionary`;
-  for (const flags of ["--engine pp-ocr-v4 --ocr-device cpu", `--engine ppocrv5 ${own} ${PADDLE}/ppocr_keys_v1.txt`]) {
-    expect((await box.succeed(`ocr in.sup -o out.srt --overwrite --language eng ${flags}`)).engine).toMatch(/pp-ocr/);
-    expect(textsIn(box.path("out.srt"))).toEqual(["It will be fine."]);
-  }
-  expectCleanFailure(await box.run("ocr in.sup -o new.srt --engine pp-ocr-v4 --language de"), /cannot spell German/);
-  writeFileSync(box.path("short.txt"), "a\nb\n");
-  expectCleanFailure(await box.run(`ocr in.sup -o new.srt ${own} short.txt`), /classes and its dictionary/);
-  expectCleanFailure(await box.run("ocr in.sup -o new.srt --ocr-device gpu"), /needs a GPU/);
-  expect(await box.run("ocr in.sup -o new.srt --engine pp-ocr-v3")).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining("--ocr-model"),
-  });
-});
+thorough(
+  "PP-OCR reads with the packaged model or the user's own, and says what is wrong with a GPU or a dictionary",
+  async () => {
+    const box = await withTrack();
+    const own = `--ocr-model ${PADDLE}/ch_PP-OCRv4_rec_infer.onnx --ocr-dictionary`;
+    for (const flags of [
+      "--engine pp-ocr-v4 --ocr-device cpu",
+      `--engine ppocrv5 ${own} ${PADDLE}/ppocr_keys_v1.txt`,
+    ]) {
+      expect((await box.succeed(`ocr in.sup -o out.srt --overwrite --language eng ${flags}`)).engine).toMatch(/pp-ocr/);
+      expect(textsIn(box.path("out.srt"))).toEqual(["It will be fine."]);
+    }
+    expectCleanFailure(await box.run("ocr in.sup -o new.srt --engine pp-ocr-v4 --language de"), /cannot spell German/);
+    writeFileSync(box.path("short.txt"), "a\nb\n");
+    expectCleanFailure(await box.run(`ocr in.sup -o new.srt ${own} short.txt`), /classes and its dictionary/);
+    expectCleanFailure(await box.run("ocr in.sup -o new.srt --ocr-device gpu"), /needs a GPU/);
+    expect(await box.run("ocr in.sup -o new.srt --engine pp-ocr-v3")).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("--ocr-model"),
+    });
+  },
+);
 
 test("an external command gets each picture as a PGM with its language, and no shell", async () => {
   const box = await withTrack(["One\nTwo", "Three"]);

@@ -157,7 +157,7 @@ oneIn(3).each([
   expect(await read(texts, {}, "")).toMatchObject({ language, languageDetected: true, texts });
 });
 
-test("ASS and WebVTT keep italics and the top, and forced cues can be a file of their own", async () => {
+thorough("ASS and WebVTT keep italics and the top, and forced cues can be a file of their own", async () => {
   const { box } = await read(["<i>Far above</i>", "Forced here"], {
     change: (at) => (at === 0 ? { y: 20 } : { forced: true }),
   });
@@ -173,7 +173,7 @@ test("ASS and WebVTT keep italics and the top, and forced cues can be a file of 
   ]);
 });
 
-test("a film's track is chosen by language or by index", async () => {
+thorough("a film's track is chosen by language or by index", async () => {
   const box = sandbox();
   await Promise.all([
     film(box.path("base.mkv")),

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { putFilm } from "../support/agent.ts";
 import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
 import { cuesOf, identify, sha, streamHash } from "../support/films.ts";
 import { putFiles, saying } from "./scene.ts";
 
@@ -91,7 +92,7 @@ test("wrong usage stops a chore before any work, and only a report is overwritte
   expect(readFileSync(box.path("report.txt"), "utf8")).toContain("There is no .parts file.");
 });
 
-test("tidy container goes both ways with every track, refuses what would suffer, and can be undone", async () => {
+thorough("tidy container goes both ways with every track, refuses what would suffer, and can be undone", async () => {
   const box = sandbox();
   const audio = [
     { codec: "aac", language: "eng" },

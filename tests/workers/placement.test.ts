@@ -11,37 +11,40 @@ import { mkvmerge, probe } from "../support/films.ts";
 import { gpu, standInFfmpeg } from "../support/stand-in.ts";
 import { workersBox } from "../support/workers.ts";
 
-test("a transcode goes to the GPU, and OCR to the worker that has its language, with the agent's settings", async () => {
-  const box = await workersBox();
-  const [card, home] = [standInFfmpeg(gpu, { family: "nvenc" }), tempFolder()];
-  // The English model under another name stands for a language that only one machine has.
-  const english = join(ROOT, "node_modules/@tesseract.js-data/eng/4.0.0_best_int/eng.traineddata.gz");
-  await sandbox().succeed(["languages", "add", "ita", "--file", english], { env: { PLAYFIT_HOME: home } });
-  const [agent] = await Promise.all([
-    box.serve("--device chromecast_3rd_gen --hw-accel auto --title name"),
-    box.worker("gamer", { env: { ...card.env, PLAYFIT_HW_ACCEL: "auto" } }),
-    box.worker("italian", { env: { PLAYFIT_HOME: home }, args: ["--work-dir", tempFolder()] }),
-  ]);
-  await agent.sees("gamer", "italian");
-  expect((await agent.api.workers()).items.find(({ name }) => name === "gamer").gpuEncoders).toContain("h264_nvenc");
+thorough(
+  "a transcode goes to the GPU, and OCR to the worker that has its language, with the agent's settings",
+  async () => {
+    const box = await workersBox();
+    const [card, home] = [standInFfmpeg(gpu, { family: "nvenc" }), tempFolder()];
+    // The English model under another name stands for a language that only one machine has.
+    const english = join(ROOT, "node_modules/@tesseract.js-data/eng/4.0.0_best_int/eng.traineddata.gz");
+    await sandbox().succeed(["languages", "add", "ita", "--file", english], { env: { PLAYFIT_HOME: home } });
+    const [agent] = await Promise.all([
+      box.serve("--device chromecast_3rd_gen --hw-accel auto --title name"),
+      box.worker("gamer", { env: { ...card.env, PLAYFIT_HW_ACCEL: "auto" } }),
+      box.worker("italian", { env: { PLAYFIT_HOME: home }, args: ["--work-dir", tempFolder()] }),
+    ]);
+    await agent.sees("gamer", "italian");
+    expect((await agent.api.workers()).items.find(({ name }) => name === "gamer").gpuEncoders).toContain("h264_nvenc");
 
-  const old = await agent.finished(
-    (await agent.add(await putFilm(box.path("Old.mkv"), { video: "-c:v mpeg2video" }))).id,
-  );
-  expect([old.status, old.worker, card.conversions()]).toEqual([
-    "done",
-    "gamer",
-    [expect.stringContaining("h264_nvenc")],
-  ]);
-  expect((await probe(old.output)).format.tags.title).toBe("Old");
+    const old = await agent.finished(
+      (await agent.add(await putFilm(box.path("Old.mkv"), { video: "-c:v mpeg2video" }))).id,
+    );
+    expect([old.status, old.worker, card.conversions()]).toEqual([
+      "done",
+      "gamer",
+      [expect.stringContaining("h264_nvenc")],
+    ]);
+    expect((await probe(old.output)).format.tags.title).toBe("Old");
 
-  const pictures = await putPictureFilm(join(tempFolder(), "in.mkv"));
-  await mkvmerge("-o", [box.path("Roma.mkv")], "--language 3:it", [pictures]);
-  const read = await agent.finished((await agent.add(box.path("Roma.mkv"))).id);
-  expect([read.status, read.worker, textsIn(box.path("Roma.it.srt"))]).toEqual(["done", "italian", LINES]);
-});
+    const pictures = await putPictureFilm(join(tempFolder(), "in.mkv"));
+    await mkvmerge("-o", [box.path("Roma.mkv")], "--language 3:it", [pictures]);
+    const read = await agent.finished((await agent.add(box.path("Roma.mkv"))).id);
+    expect([read.status, read.worker, textsIn(box.path("Roma.it.srt"))]).toEqual(["done", "italian", LINES]);
+  },
+);
 
-test("a worker that does not see the library says so, and one with a path map does the job", async () => {
+thorough("a worker that does not see the library says so, and one with a path map does the job", async () => {
   const box = await workersBox();
   const [mount, copy] = [join(tempFolder(), "mount"), join(tempFolder(), "copy")];
   const path = await putFilm(box.path("in.mkv"));
