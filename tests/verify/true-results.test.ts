@@ -10,6 +10,8 @@ import { STEREO_NOISE } from "./faults.ts";
 const CAST = "--device chromecast_3rd_gen";
 const PATTERN = "testsrc2=320x240:r=24:d=3";
 const LOSSLESS = "-c:v ffv1";
+const APPLAUSE = "anoisesrc=a=0.9:seed=3[a];anoisesrc=a=0.9:seed=4[b];[a][b]amerge";
+const PLUCKED = "aevalsrc='0.3*sin(6421*t)*exp(-9*mod(t,0.3))|0.3*sin(7100*t)*exp(-5*mod(t,0.4))':s=48000";
 const damageOf = ({ warnings }) => warnings.find(({ code }) => code === "source-damaged")?.message;
 
 oneIn(3).each([
@@ -32,6 +34,12 @@ oneIn(3).each([
   ["scaled roughly", "testsrc2=960x540:r=24:d=1", LOSSLESS, "--video-quality 360p --resize-quality fast-bilinear"],
   ["interlaced", "testsrc2=320x240:r=50:d=2,interlace", "-c:v mpeg2video -q:v 2 -flags +ilme+ildct", ""],
   ["slowed from 120 frames a second", "testsrc2=320x240:r=120:d=1", LOSSLESS, ""],
+  [
+    "slowed, with a pause",
+    "testsrc2=320x240:r=120:d=2,scroll=h=0.02,select='not(between(t,1,1.4))'",
+    `${LOSSLESS} -fps_mode passthrough`,
+    "",
+  ],
   ["in full range, with an odd size", "testsrc2=320x240:r=24:d=1,scale=321:241", "-c:v mjpeg -q:v 2", ""],
   ["tone-mapped", "testsrc2=320x240:r=24:d=1", HDR10, ""],
 ])("a true picture that is %s passes", async (_, source, codec, flags) => {
@@ -62,6 +70,8 @@ oneIn(3).each([
     "mkv",
     "",
   ],
+  ["like applause, at a modest bitrate", APPLAUSE, "flac", "mkv", "--audio-quality 128k"],
+  ["plucked notes", PLUCKED, "pcm_s16le", "mkv", ""],
   ["at a telephone's rate", "anoisesrc=r=8000:a=0.4", "pcm_s16le", "mkv", ""],
   [
     "starved by a cap",
@@ -72,7 +82,7 @@ oneIn(3).each([
   ],
 ])("true sound that is %s passes", async (_, source, codec, container, flags) => {
   const box = sandbox();
-  await ffmpeg("-f lavfi -i color=s=64x48:r=5 -f lavfi -i", [source], `-t 7 ${H264} -c:a ${codec} -strict -2`, [
+  await ffmpeg("-f lavfi -i color=s=64x48:r=5 -f lavfi -i", [source], `-t 11 ${H264} -c:a ${codec} -strict -2`, [
     box.path("in.mkv"),
   ]);
   const device = flags.includes("--device") ? "" : CAST;
@@ -96,6 +106,19 @@ oneIn(2).each([
   expect(comparing("rawvideo").filter((args) => !args.slice(0, args.indexOf("-i")).includes("-t"))).toEqual([]);
   expect(comparing("rawvideo").length).toBeGreaterThanOrEqual(3);
   expect(comparing("pcm_f32le").map((args) => args.includes("pipe:0"))).toEqual([true]);
+});
+
+test("sound that the fast coder spoils is encoded again, beside its original", async () => {
+  const box = sandbox();
+  await ffmpeg(`-f lavfi -i color=s=64x48:r=5 -f lavfi -i ${STEREO_NOISE} -t 2 ${H264} -c:a pcm_s16le`, [
+    box.path("in.mkv"),
+  ]);
+  const standIn = standInFfmpeg(({ args }) =>
+    args.map((arg) => (args.includes("fast") && arg.startsWith("aresample=") ? `${arg},volume=0` : arg)),
+  );
+  const { streams } = await box.succeed(`convert in.mkv out.mkv ${CAST}`, standIn);
+  expect(streams.map(({ action }) => action)).toEqual(["copy", "convert", "copy"]);
+  expect(standIn.conversions().map((command) => command.includes("-aac_coder"))).toEqual([true, false]);
 });
 
 test("a long film whose sound starts late keeps it there, and is only sampled", async () => {
@@ -169,6 +192,15 @@ test("a recording with garbage in it passes, and the place is named", async () =
   expect(damageOf(await box.succeed(`convert in.ts out.mp4 ${CAST} --verify full`))).toMatch(
     /has errors (at|from) 0:0[4-7]/,
   );
+});
+
+test("garbage in a long film's sound is named at its place", async () => {
+  const box = sandbox();
+  const garbling = "-c:a ac3 -bsf:a noise=amount='between(n\\,2500\\,2510)*30'";
+  await ffmpeg(`-f lavfi -i color=s=64x48:r=5 -f lavfi -i ${STEREO_NOISE} -t 95 ${H264} ${garbling}`, [
+    box.path("in.mkv"),
+  ]);
+  expect(damageOf(await box.succeed(`convert in.mkv out.mp4 ${CAST}`))).toMatch(/has errors (at|from) 1:(19|20)/);
 });
 
 oneIn(2).each([

@@ -62,6 +62,27 @@ oneIn(2).each([
   expect(standIn.calls().filter((args) => args.includes("rawvideo") && args.includes("-t"))).not.toEqual([]);
 });
 
+test("a quick look that meets only black frames looks further", async () => {
+  const shown = "-vf drawbox=t=fill:c=black:enable='not(between(t,11.5,13))'";
+  await ffmpeg("-i", [join(folder, "long.mkv")], `${shown} -c:v mpeg4 -q:v 4 -g 150`, [join(folder, "night.mkv")]);
+  await expectCaught("night.mkv", pictureFaultBetween(PICTURE_FAULTS["too dark"][0], 6, 16, LONG), /too dark at 0:11/);
+});
+
+test("a quick look that meets only silence listens further", async () => {
+  const word = "-af volume=0:enable='between(t,10,25)*not(between(t,16,17))'";
+  await ffmpeg("-i", [join(folder, "sound.mkv")], `${word} -c:v copy -c:a ac3`, [join(folder, "word.mkv")]);
+  await expectCaught("word.mkv", soundFaultBetween("volume=0", 12, 22), /is silent at 0:1[56]/);
+});
+
+oneIn(2).each([
+  ["muffled", /muffled/],
+  ["mixed to mono", /mixed to mono/],
+])("quiet and narrow sound that is %s is caught", async (name, message) => {
+  const quiet = "-af lowpass=1000:p=1,pan=stereo|c0=c0|c1=0.8*c0+0.2*c1,volume=-20dB -t 4";
+  await ffmpeg("-i", [join(folder, "sound.mkv")], `${quiet} -c:v copy -c:a ac3`, [join(folder, `${name}.mkv`)]);
+  await expectCaught(`${name}.mkv`, faultyFfmpeg({ sound: SOUND_FAULTS[name][0] }), message);
+});
+
 test("--verify full finds one wrong frame, and half a second of silence", async () => {
   await expectCaught("long.mkv", faultyFfmpeg({ picture: "vflip=enable='eq(n,100)'" }), /at 0:03/, "--verify full");
   await expectCaught(

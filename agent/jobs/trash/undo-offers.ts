@@ -12,7 +12,7 @@ const MOST_REMEMBERED = 10_000;
 
 const hasSwapped = (job: Job): boolean => job.status === "done" && replacedBy(job).length > 0;
 
-async function assertUndoable(job: Job, reader: TrashReader): Promise<void> {
+async function assertAllRestorable(job: Job, reader: TrashReader): Promise<void> {
   for (const entry of await originalsOf(job, reader)) await assertRestorable(entry);
 }
 
@@ -39,7 +39,8 @@ export class UndoOffers {
       this.awaited.add(job.id);
       this.last = this.last.then(async () => {
         this.awaited.delete(job.id);
-        const problem = this.outsideProblem(job) ?? (await assertUndoable(job, reader).then(() => undefined, explain));
+        const problem =
+          this.outsideProblem(job) ?? (await assertAllRestorable(job, reader).then(() => undefined, explain));
         if (this.problems.size >= MOST_REMEMBERED) this.problems.clear();
         if (problem) this.problems.set(keyOf(job), msg`${problem}`);
         else this.problems.delete(keyOf(job));

@@ -9,7 +9,7 @@ import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./
 import { VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
 import { fileMetadataArgs, streamMetadataArgs, tagArgs } from "./metadata-args.ts";
-import { fileUrl, inputArgs, QUIET } from "./runner.ts";
+import { BUFFERED, fileUrl, inputArgs, QUIET } from "./runner.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
 import { soundFilters } from "./sound-filters.ts";
 import { convertedSourceArgs, sourceArgs } from "./source-args.ts";
@@ -94,8 +94,9 @@ export function convertArgs(command: ConvertCommand): string[] {
     [...QUIET, "-y", "-progress", "pipe:2"],
     ...inputs.flat(),
     ...graphs.flatMap((graph) => ["-filter_complex", graph]),
-    // The list does not wait for a far-off cue, so that it tells where in the film an error was met.
-    ["-max_interleave_delta", "1", ...packetListArgs(countedStreams(plan), inputOf)],
+    // The list does not wait for a far-off cue, so that it tells where in the film an error was met. With feeders it cannot.
+    ["-max_interleave_delta", "1", ...(command.soundFed ? BUFFERED : [])],
+    packetListArgs(countedStreams(plan), inputOf),
     ...sidecars,
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),

@@ -32,6 +32,14 @@ export function inputArgs(path: string, formats = VIDEO_FORMATS): string[] {
   return ["-protocol_whitelist", "file", "-format_whitelist", formats, "-i", fileUrl(path)];
 }
 
+/** An output's option. ffmpeg would otherwise wake a pipe's reader for each packet. */
+export const BUFFERED = ["-flush_packets", "0"];
+
+/** What a feeder writes. The queue lets it run ahead while its reader is busy. */
+export function pipeInputArgs(format: string): string[] {
+  return ["-protocol_whitelist", "pipe", "-f", format, "-thread_queue_size", "4096", "-i", "pipe:0"];
+}
+
 /** Each repeat of an error is printed, since its moment tells where a film is damaged. */
 export const QUIET = ["-nostdin", "-hide_banner", "-nostats", "-v", "repeat+error"];
 

@@ -1,7 +1,7 @@
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { embedded, type Plan } from "../../plan/planner/plan.ts";
 import { forStream, soundEncoderOptions } from "./encoder-args.ts";
-import { QUIET } from "./runner.ts";
+import { BUFFERED, pipeInputArgs, QUIET } from "./runner.ts";
 import { soundFilters, soundFormatFilter } from "./sound-filters.ts";
 
 // When the picture is copied, sound is nearly all the work, and ffmpeg before 7 does it on the one core that also
@@ -11,8 +11,19 @@ export type SoundJob = { source: AudioStream; output: AudioStream };
 
 /** The pipe's format holds no time before zero, where an encoder's first packet lies. */
 const LEAD_SECONDS = 10;
-const PIPE_IN = ["-protocol_whitelist", "pipe", "-f", "nut", "-thread_queue_size", "4096", "-i", "pipe:0"];
-const PIPE_OUT = ["-map_metadata", "-1", "-map_chapters", "-1", "-f", "nut", "-write_index", "0", "pipe:1"];
+const PIPE_IN = pipeInputArgs("nut");
+const PIPE_OUT = [
+  "-map_metadata",
+  "-1",
+  "-map_chapters",
+  "-1",
+  "-f",
+  "nut",
+  "-write_index",
+  "0",
+  ...BUFFERED,
+  "pipe:1",
+];
 
 /** The muxer's input for the encoded sound, on its original clock. */
 export function feedInput(plan: Plan): string[] {

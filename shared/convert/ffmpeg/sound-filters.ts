@@ -4,14 +4,14 @@ import type { Span } from "../verify/span.ts";
 /** The time stamps of sound from discs and broadcasts are exact, so even one lost packet is made up for. Others may jitter. */
 const EXACTLY_TIMED = ["ac3", "eac3", "mp2", "aac_latm", "dts", "truehd"];
 
-/** Keeps the sound at its times, by filling each gap with silence. `gaps` are for a track that changes its format. */
-export function soundFilters(source: AudioStream, output: AudioStream, gaps: readonly Span[] = []): string[] {
+/** Keeps the sound at its times, by filling each gap with silence. `gaps` are given for a track that may change its format. */
+export function soundFilters(source: AudioStream, output: AudioStream, gaps?: readonly Span[]): string[] {
   // A late start becomes silence, because a player may ignore the delay. But ffmpeg would pad again, from the very
   // start, each time that the channels change.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libswresample/swresample.c#L339
-  const pads = (source.delay ?? 0) > 0.01 && !source.changesFormat;
+  const pads = (source.delay ?? 0) > 0.01 && !gaps;
   const timing = [...timingOptions(source), ...(pads ? ["first_pts=0"] : [])];
-  return [...(gaps.length > 0 ? [markGapStart(gaps)] : []), ...mixFilters(source, output, timing)];
+  return [...(gaps?.length ? [markGapStart(gaps)] : []), ...mixFilters(source, output, timing)];
 }
 
 /** Has the resampler keep the sound at its time stamps. */

@@ -71,7 +71,7 @@ export async function checkContent(
       if (!after) continue;
       const stream = { ...each, before: each.delayed, after };
       const problem =
-        lengthProblem({ ...stream, stream, shift, damaged: false }) ??
+        lengthProblem(stream, { plan: each.plan, shift, damaged: false }) ??
         (await copyProblem(sourceTask(task, each.track.input), output, stream));
       check([problem && `in input ${each.track.input}, ${problem}`, syncProblem(each, after, shift)]);
     }

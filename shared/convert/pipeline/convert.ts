@@ -77,6 +77,8 @@ export async function convert(
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, onProgress, signal, feeders });
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
   assertSucceeded(outcome);
+  // A feeder runs far ahead of the list of packets, so only one ffmpeg can tell where in the film its errors were.
+  if (soundFed && outcome.log.length > 0) return convert({ ...task, soundFed: false }, step, substitutes, output, room);
   return {
     streamStats,
     errors: { log: outcome.log, places: errorPlaces },

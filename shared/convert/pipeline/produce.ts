@@ -36,7 +36,9 @@ async function produceAgain(
   error: unknown,
 ): Promise<Unverified<OutputFiles>> {
   if (!(error instanceof PlayfitError)) throw error;
-  if (error.data.kind === "wrong-sound" && !task.carefulSound) return produce(withCarefulSound(task), steps);
+  // The fast AAC coder can spoil a loud, pure tone, and a change of channels that the probe missed upsets the timing.
+  if (error.data.kind === "wrong-sound" && !task.carefulSound)
+    return produce({ ...task, carefulSound: true, soundFed: false }, steps);
   // A cancel, a full disk, a bad source or wrong sound would end the next step in the same way.
   const [step = {}, next] = steps;
   if (!next || error.data.kind === "wrong-sound" || !hasCode(error, "ffmpeg-failed", "verification-failed"))
@@ -47,17 +49,6 @@ async function produceAgain(
     ...product,
     warnings: [{ code: "hardware-fallback", ...said }, ...product.warnings],
   }));
-}
-
-/** The fast AAC coder can spoil a loud, pure tone, and a change of channels that the probe missed upsets the timing. */
-function withCarefulSound(task: ConvertTask): ConvertTask {
-  const streams = task.plan.streams.map((stream) => {
-    const { source, action } = stream;
-    return source.type === "audio" && action === "convert"
-      ? { ...stream, source: { ...source, changesFormat: true } }
-      : stream;
-  });
-  return { ...task, plan: { ...task.plan, streams }, carefulSound: true, soundFed: false };
 }
 
 async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unverified<OutputFiles>> {

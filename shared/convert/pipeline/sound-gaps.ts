@@ -7,16 +7,17 @@ import { timingOptions } from "../ffmpeg/sound-filters.ts";
 import { convertedClockArgs, convertedSourceArgs } from "../ffmpeg/source-args.ts";
 import { packetReader } from "../verify/packet-stats.ts";
 import type { Span } from "../verify/span.ts";
-import type { SourceTask } from "./task.ts";
+import type { ConvertTask } from "./task.ts";
 
 const SHORTEST_GAP = 0.02;
 
 /**
- * Decodes each track that changes its channels, to find the gaps that the resampler leaves: a late start, and those at
+ * Decodes each track that may change its channels, to find the gaps that the resampler leaves: a late start, and those at
  * a change. They are given by stream index.
  */
-export async function findSoundGaps({ ffmpeg, plan, input, signal }: SourceTask): Promise<Map<number, Span[]>> {
-  const changing = soundJobs(plan).flatMap(({ source }) => (source.changesFormat ? [source] : []));
+export async function findSoundGaps(task: ConvertTask): Promise<Map<number, Span[]>> {
+  const { ffmpeg, plan, input, signal, carefulSound } = task;
+  const changing = soundJobs(plan).flatMap(({ source }) => (carefulSound || source.changesFormat ? [source] : []));
   const tracks = uniqBy(changing, ({ index }) => index);
   const gaps = new Map(tracks.map(({ index }): [number, Span[]] => [index, []]));
   if (tracks.length === 0) return gaps;

@@ -43,7 +43,7 @@ export type ConvertTask = SourceTask & {
   request: PlanRequest;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
-  /** The sound came out wrong once, so the slower coder is used. */
+  /** The sound came out wrong once, so the slower coder is used, and any track may change its channels. */
   carefulSound?: boolean;
   /** A GPU is given up during the checks, so an encode that must be done again waits for it. */
   withGpuAgain?<Result>(work: () => Promise<Result>): Promise<Result>;

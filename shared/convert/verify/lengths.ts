@@ -24,11 +24,11 @@ export function isExactCopy(plan: Plan, stream: Written): boolean {
   return stream.action === "copy" && sameFraming && !repacked && bitstreamFilter(plan, stream).length === 0;
 }
 
-export type Comparison = {
+/** A stream, and what its packets showed in the source and in the result. */
+export type Counted = Written & { before: PacketStats; after: PacketStats };
+
+type Terms = {
   plan: Plan;
-  stream: Written;
-  before: PacketStats;
-  after: PacketStats;
   /** How much later the result's clock runs than the source's; a muxer shifts every stream alike. */
   shift: number;
   /** The source had decode errors, so frames may be missing through no fault of the conversion. */
@@ -36,17 +36,16 @@ export type Comparison = {
 };
 
 /** How a stream's real content differs from its source's. */
-export function lengthProblem(comparison: Comparison): string | undefined {
-  const { stream, before, after } = comparison;
+export function lengthProblem(stream: Counted, terms: Terms): string | undefined {
+  const { source, before, after } = stream;
   if (before.packets === 0) return undefined;
-  const problemOf = stream.source.type === "subtitle" ? cueProblem : mediaProblem;
-  const problem = after.packets === 0 ? "is empty" : problemOf(comparison);
-  return problem && `${stream.source.type} stream ${stream.source.index} ${problem}`;
+  const problemOf = source.type === "subtitle" ? cueProblem : mediaProblem;
+  const problem = after.packets === 0 ? "is empty" : problemOf(stream, terms);
+  return problem && `${source.type} stream ${source.index} ${problem}`;
 }
 
 /** Encoded sound must fill its length exactly, since many players join its packets whatever their times. */
-export function unevenSound({ stream, after }: Pick<Comparison, "stream" | "after">): string | undefined {
-  const { source, output, action } = stream;
+export function unevenSound({ source, output, action, after }: Counted): string | undefined {
   if (output.type !== "audio" || action !== "convert" || after.packets === 0) return undefined;
   const name = `audio stream ${source.index}`;
   const [hole] = after.gaps;
@@ -57,8 +56,7 @@ export function unevenSound({ stream, after }: Pick<Comparison, "stream" | "afte
   return `${name} holds ${formatDuration(held)} of sound in ${formatDuration(is)}`;
 }
 
-function mediaProblem({ stream, before, after, shift, damaged }: Comparison): string | undefined {
-  const { source, action } = stream;
+function mediaProblem({ source, action, before, after }: Counted, { shift, damaged }: Terms): string | undefined {
   const frame = source.type === "video" ? longestLastFrame(before, source.variableFrameRate) : 0;
   const slack = TIME_SLACK + frame;
   const was = before.end - before.start;
@@ -90,8 +88,8 @@ function longestLastFrame({ start, end, shown }: PacketStats, variableRate: bool
   return ((end - start) / Math.max(shown, 1)) * 3 + (variableRate ? 2 : 0);
 }
 
-function cueProblem({ plan, stream, before, after, shift }: Comparison): string | undefined {
-  const { source, output } = stream;
+function cueProblem(stream: Counted, { plan, shift }: Terms): string | undefined {
+  const { source, output, before, after } = stream;
   if (isExactCopy(plan, stream) && after.checksum === before.checksum) return undefined;
   if (BITMAP_SUBTITLES.includes(source.codec) && source.codec === output.codec) {
     // Containers split a picture into packets differently, and pad them.

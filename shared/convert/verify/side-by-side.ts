@@ -4,15 +4,14 @@ import { mainComplaint } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, QUIET } from "../ffmpeg/runner.ts";
 import { convertedClockArgs, convertedSourceArgs, sameClockArgs } from "../ffmpeg/source-args.ts";
 import type { ConvertTask } from "../pipeline/task.ts";
-import type { PacketStats } from "./packet-stats.ts";
+import type { Counted } from "./lengths.ts";
 import { SEEK_NOISE } from "./sample.ts";
 import type { Span } from "./span.ts";
 import type { StreamPair } from "./streams.ts";
 
 // One ffmpeg decodes the source and the result in software, and pipes both here on the source's clock.
 
-/** A stream of the result, and what its packets and those of its source showed. */
-export type Compared = StreamPair & { before: PacketStats; after: PacketStats };
+export type Compared = StreamPair & Counted;
 
 /** The two files that are compared. */
 export type Sides = ConvertTask & {
@@ -36,22 +35,43 @@ export const PIPED_MATROSKA = [
   ["-f", "matroska", "-live", "1", "-write_crc32", "0", "pipe:1"],
 ].flat();
 
+/** Handing each packet over from a thread costs more than reading it. */
+const UNTHREADED = ["-thread_queue_size", "0"];
+
 /** The source as input 0 and the result as input 1, each read from its start. */
 export function wholeInputs(
   { plan, input, output, shift, written }: Sides,
   clock?: { decodesSound: boolean },
 ): string[] {
   return [
-    [...convertedSourceArgs(plan.source, input), "-itsoffset", (-shift).toFixed(6), ...inputArgs(output)],
+    [...UNTHREADED, ...convertedSourceArgs(plan.source, input)],
+    [...UNTHREADED, "-itsoffset", (-shift).toFixed(6), ...inputArgs(output)],
     [...convertedClockArgs(plan, clock), ...sameClockArgs(plan.result, 1, written)],
   ].flat();
 }
 
-/** A command whose last output is decoded frames. */
+/** The two files, each opened at its own time in `aims` and read until `end`. All times are on the source's clock. */
+export function cutInputs(
+  { plan, input, output, shift }: Sides,
+  aims: readonly [source: number, result: number],
+  end: number,
+): { args: string[]; starts: number[] } {
+  const files = [
+    { aim: aims[0], late: 0, opening: convertedSourceArgs(plan.source, input) },
+    { aim: aims[1], late: shift, opening: inputArgs(output) },
+  ].map(({ aim, late, opening }) => {
+    const start = Math.max(aim + late, 0);
+    const seek = start > 0 ? ["-ss", start.toFixed(6)] : [];
+    return { args: [...seek, "-t", (end + late - start).toFixed(6), ...opening], start: start - late };
+  });
+  return { args: files.flatMap(({ args }) => args), starts: files.map(({ start }) => start) };
+}
+
+/** A command whose last output is decoded frames. Its tracks are in turn the source's and the result's. */
 export type DecodeCommand = {
   args: string[];
   feeders?: string[][];
-  /** The time at which each track starts, after a seek. */
+  /** The time at which each file starts, after a seek. */
   starts?: number[];
   /** The decoders are fed from between key frames, and so will complain. */
   isCut?: boolean;
@@ -62,7 +82,7 @@ export async function judgeDecoded(sides: Sides, command: DecodeCommand, judge: 
   const stop = new AbortController();
   let fault: string | undefined;
   const onBytes = matroskaStream((block) => {
-    const time = block.time - LEAD_SECONDS + (command.starts?.[block.track] ?? 0);
+    const time = block.time - LEAD_SECONDS + (command.starts?.[block.track % 2] ?? 0);
     sides.onReached(time);
     fault ??= judge.take({ ...block, time });
     if (fault) stop.abort();

@@ -14,6 +14,17 @@ export function joined(spans: readonly Span[], apart: number): Span[] {
   return all;
 }
 
+/** A quick look takes in some part of every stretch of this length. */
+export const CAUGHT_SECONDS = 10;
+
+/** The stretches of `whole` where a fault could last that long, and still cover none of `seen`. They must be in order. */
+export function unseen(whole: Span, seen: readonly Span[]): Span[] {
+  return [...seen, { from: whole.to, to: whole.to }].flatMap((next, at) => {
+    const from = seen[at - 1]?.from ?? whole.from;
+    return next.to - from > CAUGHT_SECONDS ? [{ from, to: next.from }] : [];
+  });
+}
+
 /** How many of these sorted times are before this one. */
 export function countBefore(times: ArrayLike<number>, time: number): number {
   let low = 0;

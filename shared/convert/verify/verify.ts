@@ -6,7 +6,7 @@ import { summarizeReasons } from "../../plan/devices/reason.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { replan } from "../../plan/planner/planner.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
-import { inputArgs } from "../ffmpeg/runner.ts";
+import { BUFFERED, inputArgs } from "../ffmpeg/runner.ts";
 import type { ConvertTask, Sidecar } from "../pipeline/task.ts";
 import { allEnded, check, probeResult, verificationFailure } from "./checks.ts";
 import { compareContent } from "./content.ts";
@@ -79,19 +79,20 @@ async function checkLengths(
   const { ffmpeg, plan, signal } = task;
   const damaged = evidence.sourceErrors.log.length > 0;
   const actuals = pairs.map(({ actual }) => actual);
-  const { streamStats, ...outcome } = await countPackets(ffmpeg, evidence.output, actuals, signal);
+  const opening = [...inputArgs(evidence.output), ...BUFFERED];
+  const { streamStats, ...outcome } = await countPackets(ffmpeg, opening, actuals, signal);
   if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
 
   const compared = pairs.flatMap((stream) => {
     const before = evidence.substitutes?.get(stream.output) ?? evidence.source.get(stream.source.index);
     const after = streamStats.get(stream.actual.index);
-    return before && after ? [{ ...stream, plan, stream, before, after, damaged }] : [];
+    return before && after ? [{ ...stream, before, after }] : [];
   });
   const [picture] = compared;
   if (!picture || picture.after.packets === 0) throw verificationFailure(["it has no picture"]);
   const shift = picture.after.lastCue - picture.before.lastCue;
   check(compared.map(unevenSound), "wrong-sound");
-  check(compared.map((comparison) => lengthProblem({ ...comparison, shift })));
+  check(compared.map((stream) => lengthProblem(stream, { plan, shift, damaged })));
   for (const stream of compared) check([await copyProblem(task, evidence.output, stream)]);
 
   for (const { byFfmpeg: stream, path } of evidence.sidecars) {
@@ -100,10 +101,10 @@ async function checkLengths(
     const input = ["-copyts", ...inputArgs(path, sidecarFormat(track.codec).muxer)];
     const after = (await countPackets(ffmpeg, input, [track], signal)).streamStats.get(0);
     const before = evidence.source.get(stream.source.index);
-    check([before && after && lengthProblem({ plan, stream, before, after, shift: 0, damaged })]);
+    check([before && after && lengthProblem({ ...stream, before, after }, { plan, shift: 0, damaged })]);
   }
   // Only MP4 can hide the frames between a key frame and the place where a film was cut.
-  const uncovered = picture.after.shown > picture.before.shown + 3 && picture.stream.action === "copy";
+  const uncovered = picture.after.shown > picture.before.shown + 3 && picture.action === "copy";
   const message = `About ${formatDuration(Math.abs(shift))} that the source's edit list hid now shows, so separate subtitle files run early by as much`;
   return { compared, warnings: uncovered ? [{ code: "metadata-lost", message }] : [] };
 }

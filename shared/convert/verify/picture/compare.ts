@@ -1,12 +1,11 @@
+import type { MediaInfo } from "../../../media/info/media-info.ts";
 import { type PictureJob, pictureChanges, type Size, VULKAN_DEVICE } from "../../ffmpeg/filters.ts";
-import { inputArgs } from "../../ffmpeg/runner.ts";
-import { convertedSourceArgs } from "../../ffmpeg/source-args.ts";
 import { allEnded } from "../checks.ts";
 import type { Frames } from "../packet-stats.ts";
-import { type Compared, judgeDecoded, type Sides, wholeInputs } from "../side-by-side.ts";
-import type { Span } from "../span.ts";
+import { type Compared, cutInputs, judgeDecoded, type Sides, wholeInputs } from "../side-by-side.ts";
+import { type Span, unseen } from "../span.ts";
 import { missingFrames } from "./frame-count.ts";
-import { pictureJudge } from "./judge.ts";
+import { pictureJudge, type SourceSeen } from "./judge.ts";
 import { chooseMoments, keyBefore } from "./moments.ts";
 import { thumbnailSize } from "./thumbnail.ts";
 import { toleranceOf } from "./tolerance.ts";
@@ -40,18 +39,33 @@ async function passesQuickly(check: PictureCheck): Promise<boolean> {
   // A packet may hold one field, so the planned rate is the limit too.
   const rate = encoding.deinterlace ? output.frameRate : encoding.frameRate;
   const due = { each: encoding.deinterlace === "field" ? 2 : 1, rate: rate ?? Number.POSITIVE_INFINITY };
-  const moments = chooseMoments(before, after, check.stream.after.end - check.sides.shift);
+  const end = check.stream.after.end - check.sides.shift;
+  const moments = chooseMoments(before, after, end);
   if (!moments || missingFrames(before.times, after.times, due)) return false;
 
+  const look = (span: Span): Promise<Seen> => compare(check, openedAt(check, span, before, after));
+  const telling = await lookAtEach(moments, look);
+  if (!telling) return false;
+  // A black frame vouches for nothing, so the stretch around it is compared whole.
+  const blind = unseen({ from: after.times[0] ?? 0, to: end }, telling);
+  return (await lookAtEach(blind, look)) !== undefined;
+}
+
+/** The spans that showed something, or nothing if one had a fault. */
+async function lookAtEach(spans: readonly Span[], look: (span: Span) => Promise<Seen>): Promise<Span[] | undefined> {
+  const telling = new Set<Span>();
   let passes = true;
-  const left = moments.values();
+  const left = spans.values();
   const lookAtRest = async (): Promise<void> => {
-    for (const moment of left) {
-      if (passes && (await compare(check, openedAt(check, moment, before, after))).fault) passes = false;
+    for (const span of left) {
+      if (!passes) return;
+      const { fault, isTelling } = await look(span);
+      if (fault) passes = false;
+      if (isTelling) telling.add(span);
     }
   };
   await allEnded(Array.from({ length: AT_ONCE }, lookAtRest));
-  return passes;
+  return passes ? spans.filter((span) => telling.has(span)) : undefined;
 }
 
 const byTime = (a: number, b: number): number => a - b;
@@ -70,24 +84,16 @@ const reachOf = ({ source, output, encoding }: PictureJob): number =>
 type Opening = { args: string[]; starts: number[]; span: Span };
 
 function openedAt({ sides, job }: PictureCheck, span: Span, before: Frames, after: Frames): Opening {
-  const { plan, input, output, shift } = sides;
   const reach = reachOf(job);
-  const files = [
-    { media: plan.source, frames: before, late: 0, opening: convertedSourceArgs(plan.source, input) },
-    { media: plan.result, frames: after, late: shift, opening: inputArgs(output) },
-  ].map(({ media, frames, late, opening }) => {
-    const aim = INDEXED.includes(media.container) ? span.from - reach : keyBefore(frames, span.from) - 1;
-    const start = Math.max(aim + late, 0);
-    const seek = start > 0 ? ["-ss", start.toFixed(6)] : [];
-    return { args: [...seek, "-t", (span.to + reach + late - start).toFixed(6), ...opening], start: start - late };
-  });
-  return { args: files.flatMap(({ args }) => args), starts: files.map(({ start }) => start), span };
+  const aim = ({ container }: MediaInfo, frames: Frames): number =>
+    INDEXED.includes(container) ? span.from - reach : keyBefore(frames, span.from) - 1;
+  const aims = [aim(sides.plan.source, before), aim(sides.plan.result, after)] as const;
+  return { ...cutInputs(sides, aims, span.to + reach), span };
 }
 
-async function compare(
-  check: PictureCheck,
-  { args: inputs, starts, span }: Opening,
-): Promise<{ fault?: string; sourceTimes: number[] }> {
+type Seen = SourceSeen & { fault?: string };
+
+async function compare(check: PictureCheck, { args: inputs, starts, span }: Opening): Promise<Seen> {
   const { sides, stream, job } = check;
   const { source, actual, after } = stream;
   const size = thumbnailSize(job.output);
@@ -106,9 +112,10 @@ async function compare(
     sourceFrames: stream.before.frames,
     damage: sides.damage,
   });
-  const judge = pictureJudge({ size, span, reach: reachOf(job), toleranceAt });
+  const repeatsFrom = job.encoding.frameRate ? 0.9 / job.encoding.frameRate : Number.POSITIVE_INFINITY;
+  const judge = pictureJudge({ size, span, reach: reachOf(job), repeatsFrom, toleranceAt });
   const fault = await judgeDecoded(sides, { args, starts, isCut: span !== WHOLE && seeksBlindly }, judge);
-  return { fault, sourceTimes: judge.sourceTimes };
+  return { ...judge.seen, fault };
 }
 
 const shrinkTo = ({ width, height }: Size): string => `scale=${width}:${height}:flags=bilinear:out_range=tv`;

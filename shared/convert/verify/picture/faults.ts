@@ -1,5 +1,5 @@
-import { sumBy } from "es-toolkit";
-import { motionBetween, patternError, type Thumbnail } from "./thumbnail.ts";
+import { mean, meanBy, sumBy } from "es-toolkit";
+import { changedShare, patternError, type Thumbnail } from "./thumbnail.ts";
 
 /** How far a true encode of this moment may stray. */
 export type Tolerance = {
@@ -56,6 +56,15 @@ function losesEdges(source: Thumbnail, result: Thumbnail): boolean {
   return edges.length > source.contrast.length * EDGE.share && lost > edges.length * EDGE.lost;
 }
 
+/** With less spread in its brightness, a picture can be darkened by a third and stay within the limits. */
+const LEAST_SPREAD = 8;
+
+export function isNearlyBlank({ brightness }: Thumbnail): boolean {
+  const cells = [...brightness];
+  const middle = mean(cells);
+  return meanBy(cells, (each) => (each - middle) ** 2) < LEAST_SPREAD ** 2;
+}
+
 const isGrey = ({ blue, red }: Thumbnail): boolean => [...blue, ...red].every((each) => Math.abs(each - 128) < 4);
 
 type Differences = Record<"contrast" | "level" | "tone" | "colour" | "pattern" | "strays", number>;
@@ -96,12 +105,13 @@ function differences(source: Thumbnail, result: Thumbnail, { leeway, detail }: T
   };
 }
 
-/** Less than this may be grain, which an encoder is free to hold still. */
-const CLEAR_MOTION = 1.5;
+/** A smaller step may be grain or a slow fade, which an encoder is free to hold still. */
+const CLEAR_MOTION = { step: 3, share: 0.005 };
 
 /** Whether the result repeats its last frame, while each of these frames of the source moves on from the one before. */
 export function standsStill(sources: readonly Thumbnail[], last: Thumbnail, result: Thumbnail): boolean {
-  const motions = sources.slice(1).map((source, at) => motionBetween(sources[at] as Thumbnail, source));
-  const least = Math.min(...motions);
-  return motions.length > 0 && least > CLEAR_MOTION && motionBetween(last, result) < least / 8;
+  const { step, share } = CLEAR_MOTION;
+  const moved = sources.slice(1).map((source, at) => changedShare(sources[at] as Thumbnail, source, step));
+  const least = Math.min(...moved);
+  return moved.length > 0 && least > share && changedShare(last, result, step / 3) < least / 4;
 }

@@ -2,7 +2,7 @@ import { formatPosition } from "../../../base/text/units.ts";
 import type { Size } from "../../ffmpeg/filters.ts";
 import type { Judge } from "../side-by-side.ts";
 import type { Span } from "../span.ts";
-import { pictureFault, standsStill, type Tolerance } from "./faults.ts";
+import { isNearlyBlank, pictureFault, standsStill, type Tolerance } from "./faults.ts";
 import { type Thumbnail, thumbnailOf } from "./thumbnail.ts";
 
 export type PictureTerms = {
@@ -11,6 +11,8 @@ export type PictureTerms = {
   span: Span;
   /** A frame may show any of the source's that lie within this many seconds. */
   reach: number;
+  /** Where the source's frames lie further apart than this, the result may repeat one. */
+  repeatsFrom: number;
   toleranceAt(time: number): Tolerance;
 };
 
@@ -18,9 +20,13 @@ export type PictureTerms = {
 const LONGEST_LEAD_SECONDS = 15;
 const STRAY_SECONDS = 2;
 
-/** Holds each frame of track 1 against those of track 0 at its time. `sourceTimes` gathers the times of the latter. */
-export function pictureJudge({ size, span, reach, toleranceAt }: PictureTerms): Judge & { sourceTimes: number[] } {
-  const sourceTimes: number[] = [];
+/** The times of the source's frames, and whether one of them showed enough to betray a fault. */
+export type SourceSeen = { sourceTimes: number[]; isTelling: boolean };
+
+/** Holds each frame of track 1 against those of track 0 at its time. */
+export function pictureJudge(terms: PictureTerms): Judge & { seen: SourceSeen } {
+  const { size, span, reach, repeatsFrom, toleranceAt } = terms;
+  const seen: SourceSeen = { sourceTimes: [], isTelling: false };
   const sources: Thumbnail[] = [];
   const waiting: Thumbnail[] = [];
   let last: Thumbnail | undefined;
@@ -37,12 +43,15 @@ export function pictureJudge({ size, span, reach, toleranceAt }: PictureTerms): 
     forgetBefore(time - reach);
     const earlier = sources.filter((source) => source.time <= time + reach);
     const distance = (source: Thumbnail): number => Math.abs(source.time - time);
-    const near = earlier.filter((source) => distance(source) <= reach).sort((a, b) => distance(a) - distance(b));
+    const near = earlier.filter((source) => distance(source) <= reach);
     // Where frames are added to reach a steady rate, they repeat the one before.
-    const [nearest, ...others] = near.length > 0 ? near : earlier.slice(-1);
+    const pauses = earlier.some((source, at) => (earlier[at + 1]?.time ?? time + reach) - source.time > repeatsFrom);
+    const mayRepeat = pauses || near.length === 0;
+    const onShow = mayRepeat ? earlier.filter((source) => !near.includes(source)).slice(-1) : [];
+    const [nearest, ...others] = [...near, ...onShow].sort((a, b) => distance(a) - distance(b));
     if (!nearest) return "has a frame that its source lacks";
-    if (last && near.length > 0 && tolerance.detail === "all" && standsStill(earlier, last, result))
-      return "stands still";
+    seen.isTelling ||= !isNearlyBlank(nearest);
+    if (last && !mayRepeat && tolerance.detail === "all" && standsStill(earlier, last, result)) return "stands still";
     const fault = pictureFault(nearest, result, tolerance);
     return others.every((source) => fault && pictureFault(source, result, tolerance)) ? fault : undefined;
   };
@@ -66,14 +75,14 @@ export function pictureJudge({ size, span, reach, toleranceAt }: PictureTerms): 
   };
 
   return {
-    sourceTimes,
+    seen,
     take({ track, time, data }) {
       if (track === 0) {
-        sourceTimes.push(time);
+        seen.sourceTimes.push(time);
         sources.push(thumbnailOf(data, size, time));
         forgetBefore(Math.min(waiting[0]?.time ?? time, time) - LONGEST_LEAD_SECONDS);
       } else if (time >= span.from && time <= span.to) waiting.push(thumbnailOf(data, size, time));
-      return judgeUntil((sourceTimes.at(-1) ?? Number.NEGATIVE_INFINITY) - reach);
+      return judgeUntil((seen.sourceTimes.at(-1) ?? Number.NEGATIVE_INFINITY) - reach);
     },
     finish() {
       const fault = judgeUntil(Number.POSITIVE_INFINITY);

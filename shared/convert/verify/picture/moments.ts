@@ -1,9 +1,7 @@
 import { minBy } from "es-toolkit";
 import type { Frames } from "../packet-stats.ts";
-import { countBefore, type Span } from "../span.ts";
+import { CAUGHT_SECONDS, countBefore, type Span } from "../span.ts";
 
-/** Every stretch of this length holds a whole moment. */
-const CAUGHT_SECONDS = 10;
 const MOMENT_SECONDS = 0.3;
 /** A seek aims a frame early, and ffmpeg takes off another 3/23 s. That must not reach into the group before. */
 const AFTER_KEY_SECONDS = 0.2;

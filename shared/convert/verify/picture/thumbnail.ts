@@ -79,8 +79,11 @@ export function patternError(a: Thumbnail, b: Thumbnail, cell: number): number {
   return Math.sqrt(Math.max(squares / CELL ** 2 - offset ** 2, 0));
 }
 
-/** How much the picture changes from one to the other, as the root mean square of the cells' change in brightness. */
-export function motionBetween(a: Thumbnail, b: Thumbnail): number {
-  const squares = a.brightness.reduce((sum, value, cell) => sum + (value - (b.brightness[cell] as number)) ** 2, 0);
-  return Math.sqrt(squares / a.brightness.length);
+/** The share of the cells whose brightness changes from one to the other by more than `step`. */
+export function changedShare(a: Thumbnail, b: Thumbnail, step: number): number {
+  let changed = 0;
+  for (let cell = 0; cell < a.brightness.length; cell++) {
+    if (Math.abs((a.brightness[cell] as number) - (b.brightness[cell] as number)) > step) changed++;
+  }
+  return changed / a.brightness.length;
 }

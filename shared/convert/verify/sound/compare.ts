@@ -1,10 +1,18 @@
 import { partition, range } from "es-toolkit";
 import { forStream } from "../../ffmpeg/encoder-args.ts";
-import { dropping, QUIET } from "../../ffmpeg/runner.ts";
+import { dropping, pipeInputArgs, QUIET } from "../../ffmpeg/runner.ts";
 import type { SoundJob } from "../../ffmpeg/sound-feed.ts";
 import { mixFilters, timingOptions } from "../../ffmpeg/sound-filters.ts";
-import { type Compared, judgeDecoded, PIPED_MATROSKA, type Sides, wholeInputs } from "../side-by-side.ts";
-import { lengthOf, type Span } from "../span.ts";
+import {
+  type Compared,
+  cutInputs,
+  type DecodeCommand,
+  judgeDecoded,
+  PIPED_MATROSKA,
+  type Sides,
+  wholeInputs,
+} from "../side-by-side.ts";
+import { lengthOf, type Span, unseen } from "../span.ts";
 import { FADE_SECONDS } from "./bands.ts";
 import { MARGIN, RATE } from "./faults.ts";
 import { type SoundTrack, soundJudge } from "./judge.ts";
@@ -15,11 +23,11 @@ export type ComparedSound = Compared & SoundJob;
 const SPAN_SECONDS = 1.15;
 /** An encoder pads its last packet, and a limiter holds back its last samples. */
 const END_SECONDS = 0.06;
-/** A quick look hears the start of each such stretch. It is no whole number, so that it keeps step with no rhythm. */
-const PERIOD_SECONDS = 6.3;
-/** After a cut, a decoder takes up to this long to find its feet. */
-const WARM_UP_SECONDS = 0.15;
-const HEARD_SECONDS = WARM_UP_SECONDS + SPAN_SECONDS + (2 * MARGIN) / RATE;
+/** Any 10 seconds hold two excerpts, which between them meet a beat on each second. */
+const EXCERPT = { seconds: 0.65, period: 4.52 };
+/** The first margin is also the time that a decoder gets to find its feet after a cut. */
+const HEARD_SECONDS = EXCERPT.seconds + (2 * MARGIN) / RATE;
+const SEEK_SLACK_SECONDS = 1;
 /** Below this, starting a second process costs more than it saves. */
 const SHORTEST_SAMPLED_SECONDS = 30;
 /** While ffmpeg looks for a track's next packet, the others pile up. So a track with a longer pause is read alone. */
@@ -41,7 +49,7 @@ export async function soundProblem(sides: Sides, streams: readonly ComparedSound
   const samples =
     sides.settings.verify === "quick" && sides.ffmpeg.kind === "native" && end >= SHORTEST_SAMPLED_SECONDS;
   for (const group of [steady, ...pausing.map((stream) => [stream])].filter(({ length }) => length > 0)) {
-    if (samples && !(await hearExcerpts(sides, group))) continue;
+    if (samples && (await passesQuickly(sides, group))) continue;
     const problem = await hearAll(sides, group);
     if (problem) return problem;
   }
@@ -49,17 +57,36 @@ export async function soundProblem(sides: Sides, streams: readonly ComparedSound
 }
 
 function hearAll(sides: Sides, streams: readonly ComparedSound[]): Promise<string | undefined> {
-  const outputs = streams.flatMap((stream, at) => [
-    ...mapArgs(stream),
-    ...pcmOptions(stream, at, timingOptions(stream.source)),
-  ]);
-  const tracks = streams.map((stream) => trackOf(sides, stream, false));
-  return judgeDecoded(sides, { args: [...wholeInputs(sides), ...outputs] }, soundJudge(tracks));
+  const tracks = streams.map((stream) => trackOf(sides, stream, coveringSpans(extentOf(stream))));
+  return judgeDecoded(sides, { args: [...wholeInputs(sides), ...timedOutputs(streams)] }, soundJudge(tracks));
 }
 
+async function passesQuickly(sides: Sides, streams: readonly ComparedSound[]): Promise<boolean> {
+  const excerpts = streams.map((stream) => trackOf(sides, stream, excerptSpans(extentOf(stream))));
+  const judge = soundJudge(excerpts.map((track) => ({ ...track, areExcerpts: true })));
+  if (await judgeDecoded(sides, excerptCommand(sides, streams), judge)) return false;
+  // Silence vouches for nothing, so the stretch around it is heard whole.
+  for (const [at, stream] of streams.entries()) {
+    for (const span of unseen(extentOf(stream), judge.matched[at] ?? [])) {
+      if (await hearStretch(sides, stream, span)) return false;
+    }
+  }
+  return true;
+}
+
+function hearStretch(sides: Sides, stream: ComparedSound, span: Span): Promise<string | undefined> {
+  const aim = span.from - SEEK_SLACK_SECONDS;
+  const { args, starts } = cutInputs(sides, [aim, aim], span.to + SEEK_SLACK_SECONDS);
+  const command = { args: [...args, ...timedOutputs([stream])], starts, isCut: true };
+  return judgeDecoded(sides, command, soundJudge([trackOf(sides, stream, coveringSpans(span))]));
+}
+
+const timedOutputs = (streams: readonly ComparedSound[]): string[] =>
+  streams.flatMap((stream, at) => [...mapArgs(stream), ...pcmOptions(stream, at, timingOptions(stream.source))]);
+
 /** One ffmpeg drops most packets, and the next decodes the rest. */
-function hearExcerpts(sides: Sides, streams: readonly ComparedSound[]): Promise<string | undefined> {
-  const unheard = dropping(`lt(pts,0)+gte(mod(pts*tb,${PERIOD_SECONDS}),${HEARD_SECONDS})`);
+function excerptCommand(sides: Sides, streams: readonly ComparedSound[]): DecodeCommand {
+  const unheard = dropping(`lt(pts,0)+gte(mod(pts*tb,${EXCERPT.period}),${HEARD_SECONDS})`);
   // ffmpeg 5 tells the filter the time base from before the muxer set its own, so the two are made the same.
   const excerpts = ["-c", "copy", "-time_base", "1:1000", ...unheard];
   const feeders = [
@@ -72,11 +99,10 @@ function hearExcerpts(sides: Sides, streams: readonly ComparedSound[]): Promise<
     ],
   ];
   const args = [
-    ["-copyts", "-protocol_whitelist", "pipe", "-f", "matroska", "-i", "pipe:0", "-map", "0"],
+    ["-copyts", ...pipeInputArgs("matroska"), "-map", "0"],
     streams.flatMap((stream, at) => pcmOptions(stream, at, ["async=0"])),
   ].flat();
-  const tracks = streams.map((stream) => trackOf(sides, stream, true));
-  return judgeDecoded(sides, { args, feeders, isCut: true }, soundJudge(tracks));
+  return { args, feeders, isCut: true };
 }
 
 const mapArgs = ({ source, actual }: ComparedSound): string[] => [
@@ -92,14 +118,14 @@ function pcmOptions({ source, output }: ComparedSound, at: number, timing: reado
   return [...forStream(2 * at, options(mixFilters(source, output, timing))), ...forStream(2 * at + 1, options([]))];
 }
 
-function trackOf({ damage }: Sides, { source, output, before }: ComparedSound, areExcerpts: boolean): SoundTrack {
+const extentOf = ({ before }: ComparedSound): Span => ({
+  from: Math.max(before.start, 0),
+  to: before.end - END_SECONDS,
+});
+
+function trackOf({ damage }: Sides, { source, output }: ComparedSound, spans: readonly Span[]): SoundTrack {
   const { channels, bitrate = 192_000 } = output;
-  const spans = (areExcerpts ? excerptSpans : coveringSpans)({
-    from: Math.max(before.start, 0),
-    to: before.end - END_SECONDS,
-  });
-  const name = `audio stream ${source.index}`;
-  return { name, channels: CHANNEL_NAMES[channels] ?? [], bitrate, spans, areExcerpts, damage };
+  return { name: `audio stream ${source.index}`, channels: CHANNEL_NAMES[channels] ?? [], bitrate, spans, damage };
 }
 
 /** They overlap where their ends fade. */
@@ -112,8 +138,8 @@ function coveringSpans(part: Span): Span[] {
 }
 
 function excerptSpans(part: Span): Span[] {
-  return range(Math.ceil(part.to / PERIOD_SECONDS))
-    .map((at) => at * PERIOD_SECONDS + WARM_UP_SECONDS + MARGIN / RATE)
-    .map((from) => ({ from, to: from + SPAN_SECONDS }))
+  return range(Math.ceil(part.to / EXCERPT.period))
+    .map((at) => at * EXCERPT.period + MARGIN / RATE)
+    .map((from) => ({ from, to: from + EXCERPT.seconds }))
     .filter(({ from, to }) => from >= part.from && to <= part.to);
 }

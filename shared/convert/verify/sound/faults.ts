@@ -1,4 +1,4 @@
-import { sumBy } from "es-toolkit";
+import { partition, sumBy } from "es-toolkit";
 import { type Band, bandsOf, FADE_SECONDS } from "./bands.ts";
 import { findLag, withoutTreble } from "./lag.ts";
 import { peakOf, powerOf } from "./samples.ts";
@@ -14,6 +14,8 @@ const WAVEFORM_HERTZ = 1500;
 
 /** Powers are mean squares, where a sine at full scale has 0.5. This is 65 dB below 1. */
 const QUIETEST = 3e-7;
+/** Encoders keep the strength of treble and of stereo width down to this power, and to these shares of the whole. */
+const FAINT = { power: 3e-9, treble: 1e-5, width: 1e-3 };
 
 /**
  * How far a true encode strays, by the least bitrate of a channel. Each is a ratio of powers, but for the peak: of the
@@ -51,8 +53,33 @@ export function soundFault(source: Float32Array[], result: Float32Array[], terms
   });
   const at = faults.findIndex(Boolean);
   const fault = faults[at];
-  if (!fault || faults.every((each) => each?.said === fault.said)) return fault;
+  if (!fault) return terms.isDamaged ? undefined : widthFault(source, result, { loudest, limits });
+  if (faults.every((each) => each?.said === fault.said)) return fault;
   return { ...fault, said: `${fault.said} in its ${terms.channels[at]} channel` };
+}
+
+/** Whether this is loud enough to betray a fault. */
+export const isHeard = (channels: Float32Array[]): boolean =>
+  channels.some((samples) => powerOf(samples.subarray(MARGIN, -MARGIN)) > 10 * QUIETEST);
+
+/** Where left and right are much alike, each passes for their mix. So what lies between them is weighed by itself. */
+function widthFault(
+  source: Float32Array[],
+  result: Float32Array[],
+  { loudest, limits }: Omit<ChannelTerms, "top">,
+): SoundFault | undefined {
+  if (source.length < 2) return undefined;
+  const wanted = powerOf(sideOf(source).subarray(MARGIN, -MARGIN));
+  const isLost =
+    wanted > Math.max(loudest * FAINT.width, FAINT.power) && powerOf(sideOf(result)) < wanted / (2 * limits.weakened);
+  return isLost ? { kind: "level", said: "is mixed to mono" } : undefined;
+}
+
+function sideOf(channels: Float32Array[]): Float32Array {
+  const [left, right] = channels as [Float32Array, Float32Array];
+  const side = new Float32Array(left.length);
+  for (let at = 0; at < side.length; at++) side[at] = ((left[at] as number) - (right[at] as number)) / 2;
+  return withoutTreble(side);
 }
 
 type ChannelTerms = { loudest: number; top: number; limits: Limits };
@@ -82,9 +109,11 @@ function channelFault(
     return { kind: "timing", said: `is ${milliseconds} ms ${elsewhere > 0 ? "late" : "early"}` };
   }
   if (wanted > audible && got < wanted / 1000) return { kind: "silence", said: "is silent" };
-  const isLost = (band: Band): boolean => band.source > audible && band.result < band.source / limits.weakened;
+  const lostAbove = (floor: number): Band[] =>
+    bands.filter((band) => band.source > floor && band.result < band.source / limits.weakened);
   const kept = bands.filter((band) => band.source > audible && band.result > band.source / 2);
-  if (bands.some((band) => isLost(band) && kept.some((lower) => lower.top < band.top)))
+  const faintest = Math.max(loudest * FAINT.treble, FAINT.power);
+  if (lostAbove(faintest).some((band) => kept.some((lower) => lower.top < band.top)))
     return { kind: "tone", said: "is muffled" };
   if (got + noise < wanted / limits.level) return { kind: "level", said: "is too faint" };
   if (got > (wanted + noise) * limits.level) return { kind: "level", said: "is too loud" };
@@ -95,12 +124,15 @@ function channelFault(
     return { kind: "tone", said: "is distorted" };
 
   const keepsWaveform = (all: Band[]): boolean => {
-    const low = all.filter((band) => band.top <= Math.min(top, WAVEFORM_HERTZ));
-    return sumBy(low, (band) => band.difference) <= (sumBy(low, (band) => band.source) + 4 * noise) * limits.waveform;
+    const [low, high] = partition(all, (band) => band.top <= Math.min(top, WAVEFORM_HERTZ));
+    // Loud treble, as in applause, takes bits from the bass.
+    const scale = sumBy(low, (band) => band.source) + sumBy(high, (band) => band.source) / 5 + 4 * noise;
+    return sumBy(low, (band) => band.difference) <= scale * limits.waveform;
   };
-  // The treble can lead the search to a lag at which only the treble matches.
-  const bassLag = (): number => findLag(withoutTreble(source), withoutTreble(found), ALLOWED_LAG).lag;
+  // The treble can lead the search to a lag at which only the treble matches, and a tone to another of its waves.
+  const bassLag = (): number => findLag(withoutTreble(source), withoutTreble(found), ALLOWED_LAG, 1).lag;
   const isSame =
-    !bands.some(isLost) && (keepsWaveform(bands) || keepsWaveform(bandsOf(source, inStep(bassLag()), RATE)));
+    lostAbove(audible).length === 0 &&
+    (keepsWaveform(bands) || keepsWaveform(bandsOf(source, inStep(bassLag()), RATE)));
   return isSame ? undefined : { kind: "waveform", said: "differs from its source" };
 }

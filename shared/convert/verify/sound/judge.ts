@@ -2,20 +2,21 @@ import { formatPosition } from "../../../base/text/units.ts";
 import { isNearDamage } from "../damage.ts";
 import type { Judge } from "../side-by-side.ts";
 import { lengthOf, type Span } from "../span.ts";
-import { MARGIN, RATE, type SoundFault, type SoundTerms, soundFault } from "./faults.ts";
+import { isHeard, MARGIN, RATE, type SoundFault, type SoundTerms, soundFault } from "./faults.ts";
 import { Samples } from "./samples.ts";
 
 export type SoundTrack = Omit<SoundTerms, "isDamaged"> & {
   name: string;
   spans: readonly Span[];
-  areExcerpts: boolean;
+  areExcerpts?: boolean;
   damage: readonly Span[];
 };
 
-/** The stream's tracks come in pairs: each source, and then its result. */
-export function soundJudge(tracks: readonly SoundTrack[]): Judge {
+/** `matched` gathers, for each of the tracks, the spans in which there was something to hear and no difference. */
+export function soundJudge(tracks: readonly SoundTrack[]): Judge & { matched: Span[][] } {
   const pairs = tracks.map(pairJudge);
   return {
+    matched: pairs.map((pair) => pair.matched),
     take: (block) => pairs[block.track >> 1]?.take({ ...block, track: block.track % 2 }),
     finish: () => pairs.map((pair) => pair.finish()).find(Boolean),
   };
@@ -26,20 +27,20 @@ const MOST_JOINS = { count: 3, seconds: 10 };
 
 type Finding = { fault: SoundFault; time: number };
 
-function pairJudge({ name, spans, areExcerpts, damage, ...terms }: SoundTrack): Judge {
+function pairJudge({ name, spans, areExcerpts, damage, ...terms }: SoundTrack): Judge & { matched: Span[] } {
   const source = new Samples(RATE, terms.channels.length);
   const result = new Samples(RATE, terms.channels.length);
   const joins: number[] = [];
+  const matched: Span[] = [];
   let next = 0;
   let first: Finding | undefined;
   const wording = ({ fault, time }: Finding): string => `${name} ${fault.said} at ${formatPosition(time)}`;
 
-  const faultIn = (span: Span): SoundFault | undefined => {
-    const from = Math.round(span.from * RATE) - MARGIN;
-    const length = Math.round(lengthOf(span) * RATE) + 2 * MARGIN;
-    const isDamaged = isNearDamage(span, damage);
-    return soundFault(source.read(from, length), result.read(from, length), { ...terms, isDamaged });
-  };
+  const around = (side: Samples, span: Span): Float32Array[] =>
+    side.read(Math.round(span.from * RATE) - MARGIN, Math.round(lengthOf(span) * RATE) + 2 * MARGIN);
+
+  const faultIn = (span: Span, wanted = around(source, span)): SoundFault | undefined =>
+    soundFault(wanted, around(result, span), { ...terms, isDamaged: isNearDamage(span, damage) });
 
   // The two sides do not cut the sound alike where its channels change, nor in an excerpt where its time stamps slip.
   const isOnlyJoin = ({ kind }: SoundFault, { from, to }: Span): boolean => {
@@ -52,7 +53,9 @@ function pairJudge({ name, spans, areExcerpts, damage, ...terms }: SoundTrack): 
 
   const judgeUntil = (sample: number): string | undefined => {
     for (let span = spans[next]; span && span.to * RATE + MARGIN <= sample; span = spans[++next]) {
-      const fault = faultIn(span);
+      const wanted = around(source, span);
+      const fault = faultIn(span, wanted);
+      if (!fault && isHeard(wanted)) matched.push(span);
       // The first span holds only the fault's start, so the next names it better.
       if (first) return wording({ ...first, fault: fault ?? first.fault });
       if (fault && !isOnlyJoin(fault, span)) first = { fault, time: span.from };
@@ -62,6 +65,7 @@ function pairJudge({ name, spans, areExcerpts, damage, ...terms }: SoundTrack): 
   };
 
   return {
+    matched,
     take(block) {
       (block.track === 0 ? source : result).add(block);
       return judgeUntil(Math.min(source.end, result.end));

@@ -1,7 +1,7 @@
 import { correlation } from "./fourier.ts";
-import { powerOf } from "./samples.ts";
+import { meanProduct, powerOf } from "./samples.ts";
 
-/** The search runs on sums of this many samples, and then on the samples themselves. */
+/** The usual search runs on sums of this many samples, and then on the samples themselves. */
 const COARSE = 6;
 /** What changes more slowly than over this many samples is left out. */
 const RUMBLE = 32;
@@ -11,23 +11,25 @@ type Match = { lag: number; likeness: number };
 
 /**
  * By how many samples the result is late: at best within `allowed`, and far more likely `elsewhere` if that is so. The
- * result has more samples than the source at both ends, and those set how far the search goes.
+ * result has more samples than the source at both ends, and those set how far the search goes. A `step` of 1 is slow, but
+ * tells one wave of a tone from the next.
  */
 export function findLag(
   wanted: Float32Array,
   found: Float32Array,
   allowed: number,
+  step = COARSE,
 ): { lag: number; elsewhere?: number } {
   const [source, result] = [withoutRumble(wanted), withoutRumble(found)];
   const margin = (result.length - source.length) / 2;
-  const [short, long] = [coarse(source), coarse(result)];
+  const [short, long] = [coarse(source, step), coarse(result, step)];
   const energy = powerOf(short) * short.length;
   let covered = powerOf(long.subarray(0, short.length)) * short.length;
   let near: Match = { lag: 0, likeness: 0 };
   let best = near;
   const products = correlation(short, long);
   for (let at = 0; at + short.length <= long.length; at++) {
-    const lag = at * COARSE - margin;
+    const lag = at * step - margin;
     const likeness = (products[2 * at] as number) / Math.sqrt(energy * Math.max(covered, energy / 1e4));
     if (likeness > best.likeness) best = { lag, likeness };
     if (likeness > near.likeness && Math.abs(lag) <= allowed) near = { lag, likeness };
@@ -65,11 +67,11 @@ function withoutRumble(samples: Float32Array): Float32Array {
   return filtered;
 }
 
-function coarse(samples: Float32Array): Float32Array {
-  const sums = new Float32Array(Math.floor(samples.length / COARSE));
+function coarse(samples: Float32Array, step: number): Float32Array {
+  const sums = new Float32Array(Math.floor(samples.length / step));
   for (let at = 0; at < sums.length; at++) {
     let sum = 0;
-    for (let each = at * COARSE; each < (at + 1) * COARSE; each++) sum += samples[each] as number;
+    for (let each = at * step; each < (at + 1) * step; each++) sum += samples[each] as number;
     sums[at] = sum;
   }
   return sums;
@@ -78,17 +80,11 @@ function coarse(samples: Float32Array): Float32Array {
 /** Steps from a coarse match to the nearest peak. */
 function refined(source: Float32Array, result: Float32Array, from: Match): Match {
   const margin = (result.length - source.length) / 2;
-  const sourceEnergy = powerOf(source) * source.length;
+  const power = powerOf(source);
   const matchAt = (lag: number): Match => {
     if (Math.abs(lag) > margin) return { lag, likeness: -1 };
-    let product = 0;
-    let resultEnergy = 0;
-    for (let at = 0; at < source.length; at++) {
-      const found = result[at + margin + lag] as number;
-      product += (source[at] as number) * found;
-      resultEnergy += found * found;
-    }
-    return { lag, likeness: product / Math.sqrt(sourceEnergy * resultEnergy) || 0 };
+    const found = result.subarray(margin + lag, margin + lag + source.length);
+    return { lag, likeness: meanProduct(source, found) / Math.sqrt(power * powerOf(found)) || 0 };
   };
   let match = matchAt(from.lag);
   for (const step of [2, 1]) {

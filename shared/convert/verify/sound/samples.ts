@@ -43,11 +43,13 @@ export class Samples {
   }
 }
 
-export function powerOf(samples: Float32Array): number {
+export function meanProduct(a: Float32Array, b: Float32Array): number {
   let sum = 0;
-  for (let at = 0; at < samples.length; at++) sum += (samples[at] as number) ** 2;
-  return sum / samples.length;
+  for (let at = 0; at < a.length; at++) sum += (a[at] as number) * (b[at] as number);
+  return sum / a.length;
 }
+
+export const powerOf = (samples: Float32Array): number => meanProduct(samples, samples);
 
 export function peakOf(samples: Float32Array): number {
   let peak = 0;
