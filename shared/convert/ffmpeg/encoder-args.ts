@@ -5,7 +5,8 @@ import { type EncoderStep, hardwareEncoderOptions } from "./hardware.ts";
 
 /** Hard to tell from the source at a normal viewing distance, and what the only copy of a film deserves. */
 const QUALITY = { h264: "19", hevc: "20" };
-const KEY_FRAME_SECONDS = 5;
+/** A quick check decodes from a key frame once in 10 seconds, and so needs only every other one. */
+const KEY_FRAME_SECONDS = 4.5;
 
 export function pictureJobOf({ source, output, encoding }: StreamPlan): PictureJob | undefined {
   return source.type === "video" && output?.type === "video" && encoding ? { source, output, encoding } : undefined;

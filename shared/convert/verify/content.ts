@@ -65,7 +65,8 @@ async function firstFrameTime(task: ConvertTask, job: PictureJob): Promise<numbe
   const { ffmpeg, plan, input, signal } = task;
   const timed = { ...job, encoding: { ...job.encoding, toneMap: undefined } };
   const args = [
-    [...QUIET, ...convertedSourceArgs(plan.source, input), ...convertedClockArgs(plan)],
+    // Each further thread would decode a further frame.
+    [...QUIET, "-threads", "1", ...convertedSourceArgs(plan.source, input), ...convertedClockArgs(plan)],
     ["-map", `0:${job.source.index}`, "-vf", pictureChanges(timed, "neighbor", { width: 16, height: 16 }).join(",")],
     ["-frames:v", "1", "-fps_mode", "passthrough", "-enc_time_base", "1:120000", "-f", "framecrc", "pipe:1"],
   ].flat();

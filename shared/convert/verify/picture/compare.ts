@@ -99,6 +99,8 @@ async function compare(check: PictureCheck, { args: inputs, starts, span }: Open
   const size = thumbnailSize(job.output);
   const chain = (filters: string[]): string => [...filters, "format=yuv420p"].join(",");
   const args = [
+    // Making a thumbnail is too little work to share among threads.
+    job.encoding.toneMap ? [] : ["-filter_threads", "1"],
     [...(job.encoding.toneMap === "dolby-vision" ? VULKAN_DEVICE : []), ...inputs],
     ["-map", `0:${source.index}`, "-filter:0", chain(sourceFilters(check, size))],
     ["-map", `1:${actual.index}`, "-filter:1", chain([shrinkTo(size)])],
