@@ -34,12 +34,6 @@ oneIn(3).each([
   ["scaled roughly", "testsrc2=960x540:r=24:d=1", LOSSLESS, "--video-quality 360p --resize-quality fast-bilinear"],
   ["interlaced", "testsrc2=320x240:r=50:d=2,interlace", "-c:v mpeg2video -q:v 2 -flags +ilme+ildct", ""],
   ["slowed from 120 frames a second", "testsrc2=320x240:r=120:d=1", LOSSLESS, ""],
-  [
-    "slowed, with a pause",
-    "testsrc2=320x240:r=120:d=2,scroll=h=0.02,select='not(between(t,1,1.4))'",
-    `${LOSSLESS} -fps_mode passthrough`,
-    "",
-  ],
   ["in full range, with an odd size", "testsrc2=320x240:r=24:d=1,scale=321:241", "-c:v mjpeg -q:v 2", ""],
   ["tone-mapped", "testsrc2=320x240:r=24:d=1", HDR10, ""],
 ])("a true picture that is %s passes", async (_, source, codec, flags) => {
@@ -50,6 +44,14 @@ oneIn(3).each([
     `convert in.mkv out.mp4 --verify full ${device} ${flags}`.split(" ").filter(Boolean),
   );
   expect([result.action, damageOf(result)]).toEqual(["transcode", undefined]);
+});
+
+test("frames that are repeated over a pause, to lower the frame rate, are no fault", async () => {
+  const box = sandbox();
+  const pausing = "testsrc2=320x240:r=120:d=2,scroll=h=0.02,select='not(between(t,1,1.4))'";
+  await ffmpeg(`-f lavfi -i ${pausing} ${LOSSLESS} -fps_mode passthrough`, [box.path("in.mkv")]);
+  await box.succeed(`convert in.mkv out.mp4 ${CAST} --verify full`);
+  expect((await probe(box.path("out.mp4"))).video.avg_frame_rate).toBe("60/1");
 });
 
 oneIn(3).each([

@@ -59,6 +59,17 @@ export function convertedClockArgs(plan: Plan, { decodesSound = true } = {}): st
   return sameClockArgs(plan.source, 0, countedStreams(plan), decoded);
 }
 
+/**
+ * From version 7, ffmpeg stops heeding a stream's jumps once its outputs have ended. This output of the source's streams
+ * does not end.
+ * https://github.com/FFmpeg/FFmpeg/blob/n7.1/fftools/ffmpeg_demux.c
+ */
+export function sameJumpsArgs(media: MediaInfo, streams: readonly Stream[]): string[] {
+  const played = streams.filter(({ type }) => type !== "subtitle");
+  if (!hasMendedClock(media) || played.length === 0) return [];
+  return [...played.flatMap(({ index }) => ["-map", `0:${index}`]), "-c", "copy", "-f", "null", "-"];
+}
+
 function asProbedArgs(
   { startError = 0, needsDeepProbe, longestPause, opening }: MediaInfo,
   path: string,

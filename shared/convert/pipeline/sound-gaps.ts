@@ -4,8 +4,8 @@ import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { execute, QUIET } from "../ffmpeg/runner.ts";
 import { soundJobs } from "../ffmpeg/sound-feed.ts";
 import { timingOptions } from "../ffmpeg/sound-filters.ts";
-import { convertedClockArgs, convertedSourceArgs } from "../ffmpeg/source-args.ts";
-import { packetReader } from "../verify/packet-stats.ts";
+import { convertedClockArgs, convertedSourceArgs, sameJumpsArgs } from "../ffmpeg/source-args.ts";
+import { countedStreams, packetReader } from "../verify/packet-stats.ts";
 import type { Span } from "../verify/span.ts";
 import type { ConvertTask } from "./task.ts";
 
@@ -34,6 +34,7 @@ export async function findSoundGaps(task: ConvertTask): Promise<Map<number, Span
   });
   const args = [
     [...QUIET, ...convertedSourceArgs(plan.source, input), ...convertedClockArgs(plan)],
+    sameJumpsArgs(plan.source, countedStreams(plan)),
     [...outputs, "-max_muxing_queue_size", "9999", "-f", "framecrc", "pipe:1"],
   ].flat();
   assertSucceeded(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal }));

@@ -5,11 +5,13 @@ import { execute, QUIET } from "../ffmpeg/runner.ts";
 import { convertedClockArgs, convertedSourceArgs } from "../ffmpeg/source-args.ts";
 import type { ConvertTask } from "../pipeline/task.ts";
 import { allEnded, check } from "./checks.ts";
-import { packetReader } from "./packet-stats.ts";
+import { longestPause, packetReader } from "./packet-stats.ts";
 import { pictureProblem } from "./picture/compare.ts";
 import type { Compared } from "./side-by-side.ts";
 import { type ComparedSound, soundProblem } from "./sound/compare.ts";
 import type { Span } from "./span.ts";
+
+const STEADY_SECONDS = 8;
 
 /** Throws unless each encoded stream looks or sounds like its source, and is in step with the others. */
 export async function compareContent(
@@ -20,10 +22,13 @@ export async function compareContent(
   const played = streams.filter(({ source, before }) => source.type !== "subtitle" && before.shown > 0);
   if (played.every(({ action }) => action === "copy")) return;
   const written = streams.map(({ actual }) => actual);
+  const end = Math.max(...played.map(({ before }) => before.end));
+  const steady = played.filter(({ before }) => longestPause(before, end) < STEADY_SECONDS).map(({ source }) => source);
   const sides = {
     ...task,
     output,
     written,
+    steady,
     damage,
     shift: await clockShift(task, played),
     onReached: progressOf(task),

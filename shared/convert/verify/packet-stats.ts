@@ -3,7 +3,7 @@ import type { Stream } from "../../media/info/media-info.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Plan } from "../../plan/planner/plan.ts";
 import { execute, type Ffmpeg, inputArgs, QUIET, type RunResult } from "../ffmpeg/runner.ts";
-import type { Span } from "./span.ts";
+import { lengthOf, type Span } from "./span.ts";
 
 /** What a stream really holds, counted packet by packet. Times are in seconds. */
 export type PacketStats = {
@@ -184,6 +184,10 @@ function streamCounter({ type, codec }: Stream, stats: PacketStats): (packet: Pa
     count(stats, packet);
   };
 }
+
+/** The longest time without a packet, in a film that lasts until `filmEnd`. */
+export const longestPause = ({ start, end, gaps }: PacketStats, filmEnd: number): number =>
+  gaps.reduce((longest, gap) => Math.max(longest, lengthOf(gap)), Math.max(start, filmEnd - end));
 
 /** The time at which the last of the streams ends. */
 export const endOf = (streamStats: StreamStats): number =>

@@ -2,7 +2,7 @@ import { matroskaStream, type StreamedBlock } from "../../media/containers/matro
 import type { Stream } from "../../media/info/media-info.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
 import { execute, inputArgs, QUIET } from "../ffmpeg/runner.ts";
-import { convertedClockArgs, convertedSourceArgs, sameClockArgs } from "../ffmpeg/source-args.ts";
+import { convertedClockArgs, convertedSourceArgs, sameClockArgs, sameJumpsArgs } from "../ffmpeg/source-args.ts";
 import type { ConvertTask } from "../pipeline/task.ts";
 import type { Counted } from "./lengths.ts";
 import { SEEK_NOISE } from "./sample.ts";
@@ -18,6 +18,8 @@ export type Sides = ConvertTask & {
   output: string;
   /** The result's streams. */
   written: readonly Stream[];
+  /** The source's streams that have no long pause, in which ffmpeg would read one file far ahead of the other. */
+  steady: readonly Stream[];
   /** How much later the result's clock runs. */
   shift: number;
   /** Where the source gave errors. */
@@ -39,23 +41,29 @@ export const PIPED_MATROSKA = [
 const UNTHREADED = ["-thread_queue_size", "0"];
 
 /** The source as input 0 and the result as input 1, each read from its start. */
-export function wholeInputs(
-  { plan, input, output, shift, written }: Sides,
-  clock?: { decodesSound: boolean },
-): string[] {
+export function wholeInputs(sides: Sides, clock?: ClockOptions): string[] {
+  const { plan, input, output, shift, steady } = sides;
   return [
     [...UNTHREADED, ...convertedSourceArgs(plan.source, input)],
     [...UNTHREADED, "-itsoffset", (-shift).toFixed(6), ...inputArgs(output)],
-    [...convertedClockArgs(plan, clock), ...sameClockArgs(plan.result, 1, written)],
+    [...clockArgs(sides, clock), ...sameJumpsArgs(plan.source, steady)],
   ].flat();
 }
 
+type ClockOptions = { decodesSound: boolean };
+
+const clockArgs = ({ plan, written }: Sides, options?: ClockOptions): string[] => [
+  ...convertedClockArgs(plan, options),
+  ...sameClockArgs(plan.result, 1, written),
+];
+
 /** The two files, each opened at its own time in `aims` and read until `end`. All times are on the source's clock. */
 export function cutInputs(
-  { plan, input, output, shift }: Sides,
+  sides: Sides,
   aims: readonly [source: number, result: number],
   end: number,
 ): { args: string[]; starts: number[] } {
+  const { plan, input, output, shift } = sides;
   const files = [
     { aim: aims[0], late: 0, opening: convertedSourceArgs(plan.source, input) },
     { aim: aims[1], late: shift, opening: inputArgs(output) },
@@ -64,7 +72,7 @@ export function cutInputs(
     const seek = start > 0 ? ["-ss", start.toFixed(6)] : [];
     return { args: [...seek, "-t", (end + late - start).toFixed(6), ...opening], start: start - late };
   });
-  return { args: files.flatMap(({ args }) => args), starts: files.map(({ start }) => start) };
+  return { args: [...files.flatMap(({ args }) => args), ...clockArgs(sides)], starts: files.map(({ start }) => start) };
 }
 
 /** A command whose last output is decoded frames. Its tracks are in turn the source's and the result's. */

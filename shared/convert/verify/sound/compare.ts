@@ -3,6 +3,7 @@ import { forStream } from "../../ffmpeg/encoder-args.ts";
 import { dropping, pipeInputArgs, QUIET } from "../../ffmpeg/runner.ts";
 import type { SoundJob } from "../../ffmpeg/sound-feed.ts";
 import { mixFilters, timingOptions } from "../../ffmpeg/sound-filters.ts";
+import { longestPause } from "../packet-stats.ts";
 import {
   type Compared,
   cutInputs,
@@ -42,9 +43,7 @@ const CHANNEL_NAMES: Record<number, string[]> = {
 /** How the encoded sound differs from its sources. As with the picture, only hearing all of it can fail a result. */
 export async function soundProblem(sides: Sides, streams: readonly ComparedSound[]): Promise<string | undefined> {
   const end = Math.max(...streams.map(({ before }) => before.end));
-  const [pausing, steady] = partition(streams, ({ before }) =>
-    [before.start, end - before.end, ...before.gaps.map(lengthOf)].some((pause) => pause > LONGEST_PAUSE_SECONDS),
-  );
+  const [pausing, steady] = partition(streams, ({ before }) => longestPause(before, end) > LONGEST_PAUSE_SECONDS);
   // ffmpeg.wasm has no pipes, so it cannot leave packets out before it decodes.
   const samples =
     sides.settings.verify === "quick" && sides.ffmpeg.kind === "native" && end >= SHORTEST_SAMPLED_SECONDS;
