@@ -38,9 +38,8 @@ function softwareOptions({ output, encoding }: PictureJob, preset: string): stri
     // Slower presets would use more reference frames than Android players take.
     const refs = preset.startsWith("slow") ? ["-refs", "3"] : [];
     const limits = ["-profile", profile, "-level", `${output.level?.toFixed(1)}`, ...refs];
-    // x264 weighs each frame by how long it shows, and so starves those around a gap.
-    const params = output.variableFrameRate ? rate : `${rate}:force-cfr=1`;
-    return ["-c", "libx264", ...common, ...limits, "-x264-params", params];
+    // x264 would weigh each frame by how long it shows, and so starve those near a gap or a repeated time stamp.
+    return ["-c", "libx264", ...common, ...limits, "-x264-params", `${rate}:force-cfr=1`];
   }
   const params = ["log-level=error", rate, `level-idc=${output.level}`, "high-tier=0", ...hdrParams(output)];
   return ["-c", "libx265", ...common, "-x265-params", params.join(":")];

@@ -40,11 +40,8 @@ export function frameRateText(rate: number): string {
   return Math.abs(rate - ntsc / 1.001) < 0.002 ? `${ntsc * 1000}/1001` : `${Math.round(rate * 1000)}/1000`;
 }
 
-/** x264 gives next to no bits to the frames before two that share a time stamp, so each gets a time of its own. */
-const DISTINCT_TIMES = "settb=AVTB,setpts='max(PREV_OUTPTS+0.001/TB,PTS)'";
-
 export function timingFilters({ encoding }: PictureJob): string[] {
-  return [encoding.frameRate === undefined ? DISTINCT_TIMES : `fps=${frameRateText(encoding.frameRate)}`];
+  return encoding.frameRate === undefined ? [] : [`fps=${frameRateText(encoding.frameRate)}`];
 }
 
 /** The filters that change only what the frames are said to be, and so work on a GPU's frames too. */

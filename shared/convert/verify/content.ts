@@ -35,7 +35,7 @@ export async function compareContent(
   };
   const pictures = played.flatMap((stream) => {
     const job = pictureJobOf(stream);
-    return job ? [pictureProblem({ sides, stream, job })] : [];
+    return job ? [pictureProblem(sides, stream, job)] : [];
   });
   const sounds = played.filter((each): each is ComparedSound => each.source.type === "audio" && each.action !== "copy");
   // The picture takes far longer, so the progress is its own.

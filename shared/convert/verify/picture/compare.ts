@@ -4,6 +4,7 @@ import { allEnded } from "../checks.ts";
 import type { Frames } from "../packet-stats.ts";
 import { type Compared, cutInputs, judgeDecoded, type Sides, wholeInputs } from "../side-by-side.ts";
 import { type Span, unseen } from "../span.ts";
+import type { Tolerance } from "./faults.ts";
 import { missingFrames } from "./frame-count.ts";
 import { pictureJudge, type SourceSeen } from "./judge.ts";
 import { chooseMoments, keyBefore } from "./moments.ts";
@@ -17,15 +18,16 @@ const INDEXED = ["mkv", "webm", "mp4", "mov", "avi", "flv", "wmv"];
 const LEAST_REACH_SECONDS = 0.045;
 const AT_ONCE = 2;
 
-export type PictureCheck = { sides: Sides; stream: Compared; job: PictureJob };
+type PictureCheck = { sides: Sides; stream: Compared; job: PictureJob; toleranceAt(time: number): Tolerance };
 
 /**
  * How an encoded picture differs from its source's. A quick look only ever passes a result: whatever it doubts is
  * settled by comparing every frame, so an odd seek cannot fail a true one.
  */
-export async function pictureProblem(check: PictureCheck): Promise<string | undefined> {
-  if (check.sides.settings.verify === "quick" && (await passesQuickly(check))) return undefined;
-  const { sides, stream, job } = check;
+export async function pictureProblem(sides: Sides, stream: Compared, job: PictureJob): Promise<string | undefined> {
+  const frames = { sourceFrames: sorted(stream.before.frames), resultFrames: sorted(stream.after.frames) };
+  const check = { sides, stream, job, toleranceAt: toleranceOf({ ...frames, job, damage: sides.damage }) };
+  if (sides.settings.verify === "quick" && (await passesQuickly(check))) return undefined;
   const { fault, sourceTimes } = await compare(check, { args: wholeInputs(sides), starts: [0, 0], span: WHOLE });
   const rate = job.encoding.frameRate ?? Number.POSITIVE_INFINITY;
   const problem = fault ?? missingFrames(sourceTimes.toSorted(byTime), resultFrames(check).times, { each: 1, rate });
@@ -94,8 +96,8 @@ function openedAt({ sides, job }: PictureCheck, span: Span, before: Frames, afte
 type Seen = SourceSeen & { fault?: string };
 
 async function compare(check: PictureCheck, { args: inputs, starts, span }: Opening): Promise<Seen> {
-  const { sides, stream, job } = check;
-  const { source, actual, after } = stream;
+  const { sides, stream, job, toleranceAt } = check;
+  const { source, actual } = stream;
   const size = thumbnailSize(job.output);
   const chain = (filters: string[]): string => [...filters, "format=yuv420p"].join(",");
   const args = [
@@ -107,13 +109,6 @@ async function compare(check: PictureCheck, { args: inputs, starts, span }: Open
     ["-c", "rawvideo", "-fps_mode", "passthrough", "-enc_time_base", "1:1000"],
   ].flat();
   const seeksBlindly = [sides.plan.source, sides.plan.result].some(({ container }) => !INDEXED.includes(container));
-  const toleranceAt = toleranceOf({
-    job,
-    bytes: after.frames.bytes,
-    seconds: after.end - after.start,
-    sourceFrames: stream.before.frames,
-    damage: sides.damage,
-  });
   const repeatsFrom = job.encoding.frameRate ? 0.9 / job.encoding.frameRate : Number.POSITIVE_INFINITY;
   const judge = pictureJudge({ size, span, reach: reachOf(job), repeatsFrom, toleranceAt });
   const fault = await judgeDecoded(sides, { args, starts, isCut: span !== WHOLE && seeksBlindly }, judge);

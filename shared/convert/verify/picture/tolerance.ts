@@ -1,8 +1,8 @@
-import { clamp } from "es-toolkit";
+import { clamp, range } from "es-toolkit";
 import type { PictureJob } from "../../ffmpeg/filters.ts";
 import { isNearDamage } from "../damage.ts";
 import type { Frames } from "../packet-stats.ts";
-import type { Span } from "../span.ts";
+import { countBefore, type Span } from "../span.ts";
 import type { Tolerance } from "./faults.ts";
 import { keyBefore } from "./moments.ts";
 import { thumbnailSize } from "./thumbnail.ts";
@@ -15,31 +15,33 @@ const STARVED_FROM = 0.7;
 
 export type Circumstances = {
   job: PictureJob;
-  /** The result's bytes in each second. */
-  bytes: readonly number[];
-  seconds: number;
+  resultFrames: Frames;
   sourceFrames: Frames;
   damage: readonly Span[];
 };
 
 /** What the bitrate and the source's damage allow at each time. */
-export function toleranceOf({ job, bytes, seconds, sourceFrames, damage }: Circumstances): (time: number) => Tolerance {
+export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circumstances): (time: number) => Tolerance {
   const { output, encoding } = job;
   const grain = Math.max(5 / (output.width / thumbnailSize(output).width), 1);
-  const bitsAPixel = encoding.maxBitrate / (output.width * output.height * (output.frameRate ?? 30));
-  const starved = clamp(1 / Math.sqrt(bitsAPixel), 1.5, 8);
-  const capBytes = (encoding.maxBitrate / 8) * Math.min(seconds, 1);
-
-  const halfSecond = Math.ceil((output.frameRate ?? 30) / 2);
+  const rate = output.frameRate ?? 30;
+  // An encoder shares its cap out by the frame, however long each one shows.
+  const bitsAFrame = encoding.maxBitrate / rate;
+  const starved = clamp(Math.sqrt((output.width * output.height) / bitsAFrame), 1.5, 8);
+  const halfSecond = Math.ceil(rate / 2);
+  const { times, bytes } = resultFrames;
+  const isAtCap = (second: number): boolean => {
+    const frames = Math.min(countBefore(times, second + 1) - countBefore(times, second), rate);
+    return frames > 0 && (bytes[second] ?? 0) * 8 > frames * bitsAFrame * STARVED_FROM;
+  };
 
   return (time) => {
     if (isNearDamage({ from: keyBefore(sourceFrames, time), to: time }, damage)) {
       return { ...DAMAGED, grain, detail: "none", strayFrames: halfSecond };
     }
     const second = Math.max(Math.floor(time), 0);
-    const around = bytes.slice(Math.max(second - 2, 0), second + 2);
     const usual = { grain, strayCells: STRAY_CELLS };
-    return around.some((each) => each > capBytes * STARVED_FROM)
+    return range(second - 2, second + 2).some(isAtCap)
       ? { ...usual, leeway: starved, detail: "edges", strayFrames: halfSecond }
       : { ...usual, leeway: 1, detail: "all", strayFrames: 0 };
   };
