@@ -30,6 +30,7 @@ oneIn(3).each([
     "-c:v mpeg4 -q:v 4",
     "--max-video-bitrate 300k",
   ],
+  ["snowy, under a cap", "testsrc2=320x240:r=10:d=4,noise=alls=70:allf=t", LOSSLESS, "--max-video-bitrate 500k"],
   ["grainy, in HEVC", `${PATTERN},noise=alls=20:allf=t`, LOSSLESS, "--device any --video-codec hevc"],
   ["scaled roughly", "testsrc2=960x540:r=24:d=1", LOSSLESS, "--video-quality 360p --resize-quality fast-bilinear"],
   ["interlaced", "testsrc2=320x240:r=50:d=2,interlace", "-c:v mpeg2video -q:v 2 -flags +ilme+ildct", ""],

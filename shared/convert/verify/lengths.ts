@@ -102,7 +102,7 @@ function cueProblem(stream: Counted, { plan, shift }: Terms): string | undefined
   if (after.cues < before.cues) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
   // These packets do not say when they are shown.
   if (source.codec === "xsub")
-    return after.cues < before.packets ? `has ${formatCount(after.cues, "cue")}, not ${before.packets}` : undefined;
+    return after.cues < before.packets ? "has XSUB cues at wrong times, as with every ffmpeg from 7 on" : undefined;
   const drift = after.lastCue - shift - before.lastCue;
   const misplaced = after.cues === before.cues && Math.abs(drift) > TIME_SLACK * 2;
   return misplaced ? `shows its last cue ${driftText(drift)}` : undefined;

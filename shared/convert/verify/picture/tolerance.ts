@@ -27,7 +27,7 @@ export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circums
   const rate = output.frameRate ?? 30;
   // An encoder shares its cap out by the frame, however long each one shows.
   const bitsAFrame = encoding.maxBitrate / rate;
-  const starved = clamp(Math.sqrt((output.width * output.height) / bitsAFrame), 1.5, 8);
+  const starved = clamp(Math.sqrt((output.width * output.height) / bitsAFrame), 2.5, 8);
   const halfSecond = Math.ceil(rate / 2);
   const { times, bytes } = resultFrames;
   const isAtCap = (second: number): boolean => {
