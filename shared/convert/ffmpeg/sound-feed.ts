@@ -13,17 +13,9 @@ export type SoundJob = { source: AudioStream; output: AudioStream };
 const LEAD_SECONDS = 10;
 const PIPE_IN = pipeInputArgs("nut");
 const PIPE_OUT = [
-  "-map_metadata",
-  "-1",
-  "-map_chapters",
-  "-1",
-  "-f",
-  "nut",
-  "-write_index",
-  "0",
-  ...BUFFERED,
-  "pipe:1",
-];
+  ["-map_metadata", "-1", "-map_chapters", "-1"],
+  [...BUFFERED, "-f", "nut", "-write_index", "0", "pipe:1"],
+].flat();
 
 /** The muxer's input for the encoded sound, on its original clock. */
 export function feedInput(plan: Plan): string[] {

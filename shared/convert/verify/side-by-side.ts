@@ -18,7 +18,7 @@ export type Sides = ConvertTask & {
   output: string;
   /** The result's streams. */
   written: readonly Stream[];
-  /** The source's streams that have no long pause, in which ffmpeg would read one file far ahead of the other. */
+  /** The source's streams without a long pause. To get past one, ffmpeg would read the source far ahead of the result. */
   steady: readonly Stream[];
   /** How much later the result's clock runs. */
   shift: number;
