@@ -2,6 +2,7 @@ import { availableParallelism, totalmem } from "node:os";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { suitsSoundFeed } from "../../../shared/convert/ffmpeg/sound-feed.ts";
+import { hasMendedClock } from "../../../shared/convert/ffmpeg/source-args.ts";
 import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.ts";
 import { type OutputFiles, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
@@ -35,9 +36,10 @@ export function makeHere(
 async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask): Promise<Unverified<OutputFiles>> {
   const { gpus, warnings } = await gpusFor(ffmpeg, task.plan, settings.hwAccel);
   const soundFed = await gainsFromSoundFeed(ffmpeg, task.plan);
+  const needsSameJumps = hasMendedClock(task.plan.source) && (await isThreaded(ffmpeg));
   const produceOn = (gpu?: Gpu): Promise<Unverified<OutputFiles>> => {
     const withGpuAgain: ConvertTask["withGpuAgain"] = gpu && withGpu && ((work) => withGpu([gpu], work));
-    return produce({ ...task, soundFed, withGpuAgain }, encoderSteps(task.plan, gpu));
+    return produce({ ...task, soundFed, needsSameJumps, withGpuAgain }, encoderSteps(task.plan, gpu));
   };
   const draft = await (withGpu && gpus.length > 0 ? withGpu(gpus, produceOn) : produceOn(gpus[0]));
   return afterVerifying(draft, (product) => ({ ...product, warnings: [...warnings, ...product.warnings] }));
@@ -46,10 +48,15 @@ async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask):
 /** libavformat 61 came with ffmpeg 7, which spreads the work over threads by itself. */
 const THREADED_FROM = 61 << 16;
 
+async function isThreaded(ffmpeg: Ffmpeg): Promise<boolean> {
+  if (ffmpeg.kind !== "native") return false;
+  return (await memoize(ffmpeg, "build", () => describeBuild(ffmpeg))).avformat >= THREADED_FROM;
+}
+
 async function gainsFromSoundFeed(ffmpeg: Ffmpeg, plan: Plan): Promise<boolean> {
   if (ffmpeg.kind !== "native" || availableParallelism() < 2 || !suitsSoundFeed(plan)) return false;
   // The subtitles' reader runs ahead of the others, so a film that the cache cannot hold would be read from disk twice.
   const readsAhead = plan.streams.some(({ source, action }) => source.type === "subtitle" && action !== "drop");
   if (readsAhead && plan.source.size > totalmem() / 2) return false;
-  return (await memoize(ffmpeg, "build", () => describeBuild(ffmpeg))).avformat < THREADED_FROM;
+  return !(await isThreaded(ffmpeg));
 }

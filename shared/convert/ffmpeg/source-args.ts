@@ -61,12 +61,12 @@ export function convertedClockArgs(plan: Plan, { decodesSound = true } = {}): st
 
 /**
  * From version 7, ffmpeg stops heeding a stream's jumps once its outputs have ended. This output of the source's streams
- * does not end.
+ * does not end. It would make an older ffmpeg lose sound at a change of channels.
  * https://github.com/FFmpeg/FFmpeg/blob/n7.1/fftools/ffmpeg_demux.c
  */
-export function sameJumpsArgs(media: MediaInfo, streams: readonly Stream[]): string[] {
+export function sameJumpsArgs(streams: readonly Stream[]): string[] {
   const played = streams.filter(({ type }) => type !== "subtitle");
-  if (!hasMendedClock(media) || played.length === 0) return [];
+  if (played.length === 0) return [];
   return [...played.flatMap(({ index }) => ["-map", `0:${index}`]), "-c", "copy", "-f", "null", "-"];
 }
 

@@ -34,7 +34,7 @@ export async function findSoundGaps(task: ConvertTask): Promise<Map<number, Span
   });
   const args = [
     [...QUIET, ...convertedSourceArgs(plan.source, input), ...convertedClockArgs(plan)],
-    sameJumpsArgs(plan.source, countedStreams(plan)),
+    task.needsSameJumps ? sameJumpsArgs(countedStreams(plan)) : [],
     [...outputs, "-max_muxing_queue_size", "9999", "-f", "framecrc", "pipe:1"],
   ].flat();
   assertSucceeded(await execute(ffmpeg, "ffmpeg", args, { onOutput, signal }));

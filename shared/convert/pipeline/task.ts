@@ -43,6 +43,8 @@ export type ConvertTask = SourceTask & {
   request: PlanRequest;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
+  /** The source's clock may jump, and this ffmpeg needs `sameJumpsArgs` to read it in the same way twice. */
+  needsSameJumps?: boolean;
   /** The sound came out wrong once, so the slower coder is used, and any track may change its channels. */
   carefulSound?: boolean;
   /** A GPU is given up during the checks, so an encode that must be done again waits for it. */

@@ -46,7 +46,7 @@ export function wholeInputs(sides: Sides, clock?: ClockOptions): string[] {
   return [
     [...UNTHREADED, ...convertedSourceArgs(plan.source, input)],
     [...UNTHREADED, "-itsoffset", (-shift).toFixed(6), ...inputArgs(output)],
-    [...clockArgs(sides, clock), ...sameJumpsArgs(plan.source, steady)],
+    [...clockArgs(sides, clock), ...(sides.needsSameJumps ? sameJumpsArgs(steady) : [])],
   ].flat();
 }
 
