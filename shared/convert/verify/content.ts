@@ -11,6 +11,7 @@ import type { Compared } from "./side-by-side.ts";
 import { type ComparedSound, soundProblem } from "./sound/compare.ts";
 import type { Span } from "./span.ts";
 
+/** Well under the lead that the picture's judge allows the source. */
 const STEADY_SECONDS = 8;
 
 /** Throws unless each encoded stream looks or sounds like its source, and is in step with the others. */

@@ -2,7 +2,7 @@ import { foldChecksum } from "../../base/text/checksum.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Plan } from "../../plan/planner/plan.ts";
-import { execute, type Ffmpeg, inputArgs, QUIET, type RunResult } from "../ffmpeg/runner.ts";
+import { execute, type Ffmpeg, QUIET, type RunResult } from "../ffmpeg/runner.ts";
 import { lengthOf, type Span } from "./span.ts";
 
 /** What a stream really holds, counted packet by packet. Times are in seconds. */
@@ -195,12 +195,12 @@ export const endOf = (streamStats: StreamStats): number =>
 
 export async function countPackets(
   ffmpeg: Ffmpeg,
-  input: readonly string[] | string,
+  input: readonly string[],
   streams: readonly Stream[],
   signal?: AbortSignal,
   onPacket?: (packet: PacketInfo) => void,
 ): Promise<RunResult & Pick<PacketCounter, "streamStats" | "errorPlaces">> {
   const { onOutput, onLog, ...counted } = packetCounter(streams, onPacket);
-  const args = [...QUIET, ...(typeof input === "string" ? inputArgs(input) : input), ...packetListArgs(streams)];
+  const args = [...QUIET, ...input, ...packetListArgs(streams)];
   return { ...(await execute(ffmpeg, "ffmpeg", args, { onOutput, onLog, signal })), ...counted };
 }

@@ -18,26 +18,36 @@ const INDEXED = ["mkv", "webm", "mp4", "mov", "avi", "flv", "wmv"];
 const LEAST_REACH_SECONDS = 0.045;
 const AT_ONCE = 2;
 
-type PictureCheck = { sides: Sides; stream: Compared; job: PictureJob; toleranceAt(time: number): Tolerance };
+type PictureCheck = {
+  sides: Sides;
+  stream: Compared;
+  job: PictureJob;
+  /** Both are sorted, and on the source's clock. */
+  sourceFrames: Frames;
+  resultFrames: Frames;
+  toleranceAt(time: number): Tolerance;
+};
 
 /**
  * How an encoded picture differs from its source's. A quick look only ever passes a result: whatever it doubts is
  * settled by comparing every frame, so an odd seek cannot fail a true one.
  */
 export async function pictureProblem(sides: Sides, stream: Compared, job: PictureJob): Promise<string | undefined> {
-  const frames = { sourceFrames: sorted(stream.before.frames), resultFrames: sorted(stream.after.frames) };
-  const check = { sides, stream, job, toleranceAt: toleranceOf({ ...frames, job, damage: sides.damage }) };
+  const [sourceFrames, written] = [sorted(stream.before.frames), sorted(stream.after.frames)];
+  const toleranceAt = toleranceOf({ job, sourceFrames, resultFrames: written, damage: sides.damage });
+  const resultFrames = earlierBy(sides.shift, written);
+  const check = { sides, stream, job, sourceFrames, resultFrames, toleranceAt };
   if (sides.settings.verify === "quick" && (await passesQuickly(check))) return undefined;
   const { fault, sourceTimes } = await compare(check, { args: wholeInputs(sides), starts: [0, 0], span: WHOLE });
   const rate = job.encoding.frameRate ?? Number.POSITIVE_INFINITY;
-  const problem = fault ?? missingFrames(sourceTimes.toSorted(byTime), resultFrames(check).times, { each: 1, rate });
+  const problem = fault ?? missingFrames(sourceTimes.toSorted(byTime), resultFrames.times, { each: 1, rate });
   return problem && `video stream ${stream.source.index} ${problem}`;
 }
 
 async function passesQuickly(check: PictureCheck): Promise<boolean> {
   const { source, output, encoding } = check.job;
-  const before = { ...sorted(check.stream.before.frames), pixels: source.width * source.height };
-  const after = { ...resultFrames(check), pixels: output.width * output.height };
+  const before = { ...check.sourceFrames, pixels: source.width * source.height };
+  const after = { ...check.resultFrames, pixels: output.width * output.height };
   // A packet may hold one field, so the planned rate is the limit too.
   const rate = encoding.deinterlace ? output.frameRate : encoding.frameRate;
   const due = { each: encoding.deinterlace === "field" ? 2 : 1, rate: rate ?? Number.POSITIVE_INFINITY };
@@ -72,12 +82,14 @@ async function lookAtEach(spans: readonly Span[], look: (span: Span) => Promise<
 
 const byTime = (a: number, b: number): number => a - b;
 
-function sorted({ times, keys, bytes }: Frames, shift = 0): Frames {
-  const moved = (all: number[]): number[] => all.map((time) => time - shift).sort(byTime);
-  return { times: moved(times), keys: moved(keys), bytes };
+function sorted({ times, keys, bytes }: Frames): Frames {
+  return { times: times.toSorted(byTime), keys: keys.toSorted(byTime), bytes };
 }
 
-const resultFrames = ({ stream, sides }: PictureCheck): Frames => sorted(stream.after.frames, sides.shift);
+function earlierBy(shift: number, { times, keys, bytes }: Frames): Frames {
+  const moved = (all: number[]): number[] => all.map((time) => time - shift);
+  return { times: moved(times), keys: moved(keys), bytes };
+}
 
 const reachOf = ({ source, output, encoding }: PictureJob): number =>
   Math.max((encoding.frameRate ? 1.1 : 0.6) / (output.frameRate ?? source.frameRate ?? 30), LEAST_REACH_SECONDS);
