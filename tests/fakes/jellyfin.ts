@@ -114,7 +114,9 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
   };
 
   const check = spec && specCheck(spec, violations, /^(ApiKey|api_key)$/);
-  const server = await serve((sent) => {
+  let requestsUntilScan = 0;
+  const server = await serve(async (sent) => {
+    if (--requestsUntilScan === 0) await scanning.controls.scan();
     if (!sent.path.startsWith(`${urlBase}/`)) return route({}, sent, violations);
     const request = { ...sent, path: sent.path.slice(urlBase.length).replace(prefix ?? "", "") };
     if (tokenOf(request) !== token && !/\/Public$/i.test(request.path)) return reply(401);
@@ -131,6 +133,10 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     token,
     apiKey: token,
     refreshes,
+    /** A scan of its own ends just before the `nth` request from now is answered. */
+    scanBefore(nth) {
+      requestsUntilScan = nth;
+    },
     /** CleanupCollectionAndPlaylistPathsTask.cs drops each link whose file is gone, though the item is still listed. */
     restart() {
       server.up();

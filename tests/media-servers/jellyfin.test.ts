@@ -195,8 +195,9 @@ thorough("a server that is down is read once it is back, even after a second cha
   const first = await agent.finished((await agent.add(mkv)).id);
   await box.succeed(["convert", "--in-place", mp4, ...DROP_DUB]);
   server.up();
-  await agent.settled(first.id);
-  await until(() => expectKept(mp4));
+  await until(async () => (await agent.api.services({ query: {} })).items[0].waiting === 0);
+  expectKept(mp4);
+  expect((await agent.job(first.id)).warnings).toEqual([]);
 });
 
 test("what could not be kept is named in a warning and an alert", async () => {

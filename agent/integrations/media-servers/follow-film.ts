@@ -40,6 +40,8 @@ export type Follow = {
   save(): Promise<void>;
   /** Whether other films may soon want the same scan. */
   isMoreComing(): boolean;
+  /** The same past, where the news of another change to the film has read it in time. */
+  recordOf(past: Past): Past | undefined;
 };
 
 /** `lost` is a sentence on what could not be kept. */
@@ -97,8 +99,8 @@ async function refreshAnyway(server: MediaServer, news: FilmNews, error: unknown
 async function readAndRestore(server: MediaServer, news: FilmNews, follow: Follow, size: number): Promise<Step> {
   const restore = { api: server.api, progress: news, save: follow.save };
   const file = await server.locate(news.after);
+  if (news.askedAt === undefined) await updatePasts(server, news, follow, size);
   const items = await server.api.itemsAt(file);
-  if (news.askedAt === undefined) await updatePasts(server, news, items, size);
   const owed = owedStandings(news.pasts);
   const sinceAsked = Date.now() - (news.askedAt ?? 0);
 
@@ -155,22 +157,29 @@ async function ask(
   return true;
 }
 
-/** Viewers go on using an old item until the server drops it, so it is read once more just before. */
-async function updatePasts(server: MediaServer, news: FilmNews, items: FoundItem[], size: number): Promise<void> {
+/**
+ * Viewers go on using an old item until the server drops it, so it is read once more just before. The server may scan
+ * between any two requests, so no answer is judged by an earlier one.
+ */
+async function updatePasts(server: MediaServer, news: FilmNews, follow: Follow, size: number): Promise<void> {
   for (const past of news.pasts) {
     const isSameName = past.path === news.after;
-    // Once the server has read the new file, the item's date is the new one.
-    if (isSameName && (past.standings || items.some((item) => item.size === size))) continue;
+    if (isSameName && past.standings) continue;
     const standings = await readStandings(server, past.path);
-    if (standings.length === 0) {
-      // With neither file listed, the server never knew the film.
-      if (items.length === 0) past.standings ??= [];
+    // Once the server has read the new file, the item's date is the new one.
+    const isTooLate = standings.length === 0 || (isSameName && standings.some((each) => each.size === size));
+    if (isTooLate) {
+      if (!past.standings) Object.assign(past, follow.recordOf(past));
     } else if (!isSameName && (await server.api.hasPurgedSince(past.leftAt))) {
       const recorded = past.standings;
       past.mayLackLists ||= !recorded;
       past.standings = standings.map((now, index) => ({ ...now, ...pick(recorded?.[index] ?? now, LISTS) }));
     } else past.standings = standings;
   }
+  const unread = news.pasts.filter(({ standings }) => !standings);
+  // With the new file not listed either, the server never knew these.
+  if (unread.length > 0 && (await server.api.itemsAt(await server.locate(news.after))).length === 0)
+    for (const past of unread) past.standings = [];
 }
 
 /** One for each item of the file. */
@@ -207,9 +216,15 @@ const hasNewName = ({ after, pasts }: FilmNews): boolean => pasts.some(({ path }
 const riskOf = (news: FilmNews): string =>
   hasNewName(news) ? "its watched state, playlists, collections and date added" : "its date added";
 
+/** Only the film's first name had all that viewers had done with it. */
+function wasNeverRead(pasts: readonly Past[]): boolean {
+  const first = pasts.filter(({ path }) => path === pasts.at(-1)?.path);
+  return first.length > 0 && first.every(({ standings }) => !standings);
+}
+
 function lossOf(label: string, news: FilmNews): string | undefined {
   const { after, pasts, parts = {} } = news;
-  if (pasts.length > 0 && pasts.every(({ standings }) => !standings))
+  if (wasNeverRead(pasts))
     return `${label} read "${after}" before playfit could ask what it had on the old file; check ${riskOf(news)} there`;
   const lost = Object.values(parts).flatMap(({ what, isKept }) => (isKept ? [] : what));
   if (lost.length > 0)

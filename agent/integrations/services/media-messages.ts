@@ -80,7 +80,14 @@ function renamed(swap: MediaMessage | undefined, path: string, to: string): Medi
   return { ...newsOf(to), realPath, pasts: isSettled ? [{ ...past, standings: known }] : [past, ...pasts] };
 }
 
-export const mediaRecipient = (instance: MediaServerInstance, hooks: DeliveryHooks): Recipient => ({
+/** A later change copies the pasts that are still owed, and either message may then be the first to read one. */
+const storedRecordOf = (outbox: Outbox, service: string, { path, leftAt }: Past): Past | undefined =>
+  outbox
+    .naming<MediaMessage>(service, path, { withFinished: true })
+    .flatMap(({ data }) => data.pasts ?? [])
+    .find((each) => each.path === path && each.leftAt === leftAt && each.standings);
+
+export const mediaRecipient = (outbox: Outbox, instance: MediaServerInstance, hooks: DeliveryHooks): Recipient => ({
   service: mediaServiceKey(instance),
   async deliver(message, save, signal) {
     const server = mediaServer(instance, { ...BACKGROUND, signal });
@@ -88,7 +95,8 @@ export const mediaRecipient = (instance: MediaServerInstance, hooks: DeliveryHoo
     if (!data.after) return server.refresh(data.folder).then(() => undefined);
     const jobId = message.jobId ?? "";
     const isMoreComing = (): boolean => hooks.isMoreComing(jobId);
-    const { againInMs, lost } = await followFilm(server, data as FilmNews, { save, isMoreComing });
+    const recordOf = (past: Past): Past | undefined => storedRecordOf(outbox, message.service, past);
+    const { againInMs, lost } = await followFilm(server, data as FilmNews, { save, isMoreComing, recordOf });
     if (lost) hooks.onWarning(jobId, { code: "media-server-lost", message: lost });
     return againInMs;
   },

@@ -170,5 +170,5 @@ export function serviceRecipients(outbox: Outbox, services: ServiceInstances, ho
       },
     }),
   );
-  return [...arrs, ...services.mediaServers.map((instance) => mediaRecipient(instance, hooks))];
+  return [...arrs, ...services.mediaServers.map((instance) => mediaRecipient(outbox, instance, hooks))];
 }

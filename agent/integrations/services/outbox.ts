@@ -77,9 +77,10 @@ export class Outbox {
     return this.db.all<Row>(`SELECT ${COLUMNS} FROM outbox WHERE job_id = ? ORDER BY id`, jobId).map(fromRow<Data>);
   }
 
-  /** A service's unfinished messages in whose data this text stands. */
-  naming<Data>(service: string, text: string): OutboxMessage<Data>[] {
-    const sql = `SELECT ${COLUMNS} FROM outbox WHERE ${OPEN} AND service = ? AND instr(data, ?) ORDER BY id`;
+  /** A service's messages in whose data this text stands. Those that are over count only `withFinished`. */
+  naming<Data>(service: string, text: string, { withFinished = false } = {}): OutboxMessage<Data>[] {
+    const states = withFinished ? "TRUE" : OPEN;
+    const sql = `SELECT ${COLUMNS} FROM outbox WHERE ${states} AND service = ? AND instr(data, ?) ORDER BY id`;
     return this.db.all<Row>(sql, service, JSON.stringify(text).slice(1, -1)).map(fromRow<Data>);
   }
 
