@@ -99,6 +99,12 @@ test("a beat that is a tenth of a second late is caught, though its tone still m
   await expectCaught("beat.mkv", soundFaultBetween("adelay=100:all=1", 11, 21), /100 ms late/);
 });
 
+test("noise that drives the encoder to its cap does not get the leeway of a snowy source", async () => {
+  await ffmpeg("-f lavfi -i smptebars=320x240:r=24:d=2 -c:v huffyuv", [join(folder, "calm.mkv")]);
+  const standIn = faultyFfmpeg({ picture: "noise=alls=70:allf=t" });
+  await expectCaught("calm.mkv", standIn, /video stream 0/, "--max-video-bitrate 1M");
+});
+
 test("a blocky picture is caught where a bitrate cap binds", () =>
   expectCaught(
     "short.mkv",

@@ -4,7 +4,7 @@ import { allEnded } from "../checks.ts";
 import type { Frames } from "../packet-stats.ts";
 import { type Compared, cutInputs, judgeDecoded, type Sides, wholeInputs } from "../side-by-side.ts";
 import { type Span, unseen } from "../span.ts";
-import type { Tolerance } from "./faults.ts";
+import type { ToleranceAt } from "./faults.ts";
 import { missingFrames } from "./frame-count.ts";
 import { pictureJudge, type SourceSeen } from "./judge.ts";
 import { chooseMoments, keyBefore } from "./moments.ts";
@@ -25,7 +25,7 @@ type PictureCheck = {
   /** Both are sorted, and on the source's clock. */
   sourceFrames: Frames;
   resultFrames: Frames;
-  toleranceAt(time: number): Tolerance;
+  toleranceAt: ToleranceAt;
 };
 
 /**

@@ -2,7 +2,7 @@ import { formatPosition } from "../../../base/text/units.ts";
 import type { Size } from "../../ffmpeg/filters.ts";
 import type { Judge } from "../side-by-side.ts";
 import type { Span } from "../span.ts";
-import { isNearlyBlank, pictureFault, standsStill, type Tolerance } from "./faults.ts";
+import { isNearlyBlank, pictureFault, standsStill, type Tolerance, type ToleranceAt } from "./faults.ts";
 import { type Thumbnail, thumbnailOf } from "./thumbnail.ts";
 
 export type PictureTerms = {
@@ -13,7 +13,7 @@ export type PictureTerms = {
   reach: number;
   /** Where the source's frames lie further apart than this, the result may repeat one. */
   repeatsFrom: number;
-  toleranceAt(time: number): Tolerance;
+  toleranceAt: ToleranceAt;
 };
 
 /** The source is not waited for longer than this, so that memory stays flat where the result has ended. */
@@ -38,10 +38,8 @@ export function pictureJudge(terms: PictureTerms): Judge & { seen: SourceSeen } 
     while ((sources[2]?.time ?? Number.POSITIVE_INFINITY) <= time) sources.shift();
   };
 
-  const faultOf = (result: Thumbnail, tolerance: Tolerance): string | undefined => {
+  const faultOf = (result: Thumbnail, earlier: readonly Thumbnail[], tolerance: Tolerance): string | undefined => {
     const { time } = result;
-    forgetBefore(time - reach);
-    const earlier = sources.filter((source) => source.time <= time + reach);
     const distance = (source: Thumbnail): number => Math.abs(source.time - time);
     const near = earlier.filter((source) => distance(source) <= reach);
     // Where frames are added to reach a steady rate, they repeat the one before.
@@ -58,8 +56,11 @@ export function pictureJudge(terms: PictureTerms): Judge & { seen: SourceSeen } 
 
   const judgeUntil = (time: number): string | undefined => {
     for (let result = waiting[0]; result && result.time < time; result = waiting[0]) {
-      const tolerance = toleranceAt(result.time);
-      const fault = faultOf(result, tolerance);
+      forgetBefore(result.time - reach);
+      const until = result.time + reach;
+      const earlier = sources.filter((source) => source.time <= until);
+      const tolerance = toleranceAt(result.time, earlier);
+      const fault = faultOf(result, earlier, tolerance);
       if (fault) {
         const since = result.time - STRAY_SECONDS;
         strays = [

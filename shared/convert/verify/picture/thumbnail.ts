@@ -87,3 +87,10 @@ export function changedShare(a: Thumbnail, b: Thumbnail, step: number): number {
   }
   return changed / a.brightness.length;
 }
+
+/** The share of the cells whose pattern changes from one to the other by more than `step`, as all do in snow. */
+export function restlessShare(a: Thumbnail, b: Thumbnail, step: number): number {
+  let restless = 0;
+  for (let cell = 0; cell < a.brightness.length; cell++) if (patternError(a, b, cell) > step) restless++;
+  return restless / a.brightness.length;
+}

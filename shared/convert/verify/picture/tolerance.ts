@@ -3,15 +3,17 @@ import type { PictureJob } from "../../ffmpeg/filters.ts";
 import { isNearDamage } from "../damage.ts";
 import type { Frames } from "../packet-stats.ts";
 import { countBefore, type Span } from "../span.ts";
-import type { Tolerance } from "./faults.ts";
+import type { ToleranceAt } from "./faults.ts";
 import { keyBefore } from "./moments.ts";
-import { thumbnailSize } from "./thumbnail.ts";
+import { restlessShare, type Thumbnail, thumbnailSize } from "./thumbnail.ts";
 
 const STRAY_CELLS = 0.004;
 /** An error spreads until the next key frame, and a decoder's threads do not hide it in the same way twice. */
 const DAMAGED = { leeway: 6, strayCells: 0.25 };
 /** The share of the cap from which the cap, and not the wanted quality, sets the picture. */
 const STARVED_FROM = 0.7;
+const STARVED_LEEWAY = { least: 1.5, most: 8 };
+const SNOW_STEP = 4;
 
 export type Circumstances = {
   job: PictureJob;
@@ -21,13 +23,13 @@ export type Circumstances = {
 };
 
 /** What the bitrate and the source's damage allow at each time. */
-export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circumstances): (time: number) => Tolerance {
+export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circumstances): ToleranceAt {
   const { output, encoding } = job;
   const grain = Math.max(5 / (output.width / thumbnailSize(output).width), 1);
   const rate = output.frameRate ?? 30;
   // An encoder shares its cap out by the frame, however long each one shows.
   const bitsAFrame = encoding.maxBitrate / rate;
-  const starved = clamp(Math.sqrt((output.width * output.height) / bitsAFrame), 2.5, 8);
+  const starved = Math.sqrt((output.width * output.height) / bitsAFrame);
   const halfSecond = Math.ceil(rate / 2);
   const { times, bytes } = resultFrames;
   const isAtCap = (second: number): boolean => {
@@ -35,14 +37,21 @@ export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circums
     return frames > 0 && (bytes[second] ?? 0) * 8 > frames * bitsAFrame * STARVED_FROM;
   };
 
-  return (time) => {
+  return (time, sources) => {
     if (isNearDamage({ from: keyBefore(sourceFrames, time), to: time }, damage)) {
       return { ...DAMAGED, grain, detail: "none", strayFrames: halfSecond };
     }
     const second = Math.max(Math.floor(time), 0);
     const usual = { grain, strayCells: STRAY_CELLS };
-    return range(second - 2, second + 2).some(isAtCap)
-      ? { ...usual, leeway: starved, detail: "edges", strayFrames: halfSecond }
-      : { ...usual, leeway: 1, detail: "all", strayFrames: 0 };
+    if (!range(second - 2, second + 2).some(isAtCap)) return { ...usual, leeway: 1, detail: "all", strayFrames: 0 };
+    // Added noise drives an encoder to its cap too, so only the source's own can earn more leeway.
+    const leeway = clamp(starved, STARVED_LEEWAY.least + snowIn(sources), STARVED_LEEWAY.most);
+    return { ...usual, leeway, detail: "edges", strayFrames: halfSecond };
   };
+}
+
+/** From 0 for a calm picture to 1 for one that is new all over in each frame. Some frames may be repeats. */
+function snowIn(sources: readonly Thumbnail[]): number {
+  const steps = sources.slice(1).map((source, at) => restlessShare(sources[at] as Thumbnail, source, SNOW_STEP));
+  return Math.max(0, ...steps);
 }
