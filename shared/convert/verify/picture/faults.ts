@@ -15,8 +15,8 @@ export type Tolerance = {
   strayFrames: number;
 };
 
-/** `sources` are the source's frames around that time. */
-export type ToleranceAt = (time: number, sources: readonly Thumbnail[]) => Tolerance;
+/** Given the source's frames around that time, it also allows for their snow. */
+export type ToleranceAt = (time: number, sources?: readonly Thumbnail[]) => Tolerance;
 
 // The limits are in steps of an 8-bit picture. Each is two to three times what true encodes were seen to reach.
 const LEVEL = 2;

@@ -59,8 +59,9 @@ export function pictureJudge(terms: PictureTerms): Judge & { seen: SourceSeen } 
       forgetBefore(result.time - reach);
       const until = result.time + reach;
       const earlier = sources.filter((source) => source.time <= until);
-      const tolerance = toleranceAt(result.time, earlier);
-      const fault = faultOf(result, earlier, tolerance);
+      const tolerance = toleranceAt(result.time);
+      // Measuring the source's snow costs more than the comparison, so it is done only for a frame in doubt.
+      const fault = faultOf(result, earlier, tolerance) && faultOf(result, earlier, toleranceAt(result.time, earlier));
       if (fault) {
         const since = result.time - STRAY_SECONDS;
         strays = [

@@ -37,7 +37,7 @@ export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circums
     return frames > 0 && (bytes[second] ?? 0) * 8 > frames * bitsAFrame * STARVED_FROM;
   };
 
-  return (time, sources) => {
+  return (time, sources = []) => {
     if (isNearDamage({ from: keyBefore(sourceFrames, time), to: time }, damage)) {
       return { ...DAMAGED, grain, detail: "none", strayFrames: halfSecond };
     }
