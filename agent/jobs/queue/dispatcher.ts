@@ -267,7 +267,7 @@ export class Dispatcher {
         for (const other of this.blocked) this.room.release(other);
         this.putBack(this.blocked.splice(0));
         const job = jobs.find(id);
-        const holds = turn.isOutdated && wait?.isOver ? undefined : wait;
+        const holds = turn.isOutdated ? undefined : wait;
         if (holds) this.room.hold(id, holds);
         // A job that waits for a cause has no ticket until it is called.
         if (job && isActive(job) && !holds?.isOver) this.tickets.put(job, holds?.until);
