@@ -99,8 +99,12 @@ async function refreshAnyway(server: MediaServer, news: FilmNews, error: unknown
 async function readAndRestore(server: MediaServer, news: FilmNews, follow: Follow, size: number): Promise<Step> {
   const restore = { api: server.api, progress: news, save: follow.save };
   const file = await server.locate(news.after);
-  if (news.askedAt === undefined) await updatePasts(server, news, follow, size);
+  const isUnasked = news.askedAt === undefined;
+  if (isUnasked) await updatePasts(server, news, follow, size);
+  // A scan may come between any two requests, so the new file is looked for last. With neither listed, the server never
+  // knew the film.
   const items = await server.api.itemsAt(file);
+  if (isUnasked && items.length === 0) for (const past of news.pasts) past.standings ??= [];
   const owed = owedStandings(news.pasts);
   const sinceAsked = Date.now() - (news.askedAt ?? 0);
 
@@ -108,7 +112,7 @@ async function readAndRestore(server: MediaServer, news: FilmNews, follow: Follo
   const hasRead = items.length > 0 && items.every((item) => hasReadFile(item, size, owed));
   // A scan for other films may have found this one too.
   const isFound = hasRead && owed.length > 0 && news.pasts[0]?.path !== news.after;
-  if ((news.askedAt === undefined && !isFound) || (isAskDue && !hasRead)) {
+  if ((isUnasked && !isFound) || (isAskDue && !hasRead)) {
     await follow.save();
     if (!(await ask(server, news, follow, { file, items, isAwaited: owed.length > 0 })))
       return { againInMs: LOOK_FOR_OTHERS_MS };
@@ -157,10 +161,7 @@ async function ask(
   return true;
 }
 
-/**
- * Viewers go on using an old item until the server drops it, so it is read once more just before. The server may scan
- * between any two requests, so no answer is judged by an earlier one.
- */
+/** Viewers go on using an old item until the server drops it, so it is read once more just before. */
 async function updatePasts(server: MediaServer, news: FilmNews, follow: Follow, size: number): Promise<void> {
   for (const past of news.pasts) {
     const isSameName = past.path === news.after;
@@ -176,10 +177,6 @@ async function updatePasts(server: MediaServer, news: FilmNews, follow: Follow, 
       past.standings = standings.map((now, index) => ({ ...now, ...pick(recorded?.[index] ?? now, LISTS) }));
     } else past.standings = standings;
   }
-  const unread = news.pasts.filter(({ standings }) => !standings);
-  // With the new file not listed either, the server never knew these.
-  if (unread.length > 0 && (await server.api.itemsAt(await server.locate(news.after))).length === 0)
-    for (const past of unread) past.standings = [];
 }
 
 /** One for each item of the file. */
