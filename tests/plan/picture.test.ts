@@ -78,6 +78,15 @@ test("an explicit bitrate replaces the preset's, and the device's limit still ho
   expect(ceiling({ maxVideoBitrate: "15M" }, "roku")).toBeLessThan(10e6);
 });
 
+test.each([1, 3, 6, 7200])("%d s under a cap get a buffer of a second or more, and still fit", (duration) => {
+  const clip = { ...media("mp4", [video({ bitrate: 30e6 }), audio()]), duration };
+  const { maxBitrate, bufferSeconds } = planFor(clip, "any", { maxVideoBitrate: "2M" }).streams[0].encoding;
+  const mostBits = maxBitrate * (duration + bufferSeconds);
+  expect(bufferSeconds).toBeGreaterThanOrEqual(1);
+  expect(mostBits / duration).toBeLessThan(2e6);
+  expect(mostBits / duration).toBeGreaterThan(1.8e6);
+});
+
 describe("Dolby Vision", () => {
   const OLD_FFMPEG = ["dvh1-tag", "dolby-vision-tone-map"];
   test.each([

@@ -1,3 +1,4 @@
+import { clamp } from "es-toolkit";
 import { type Container, isMp4Family } from "../../media/containers/containers.ts";
 import { type EncodedCodec, lowestLevel } from "../../media/info/levels.ts";
 import { isHdr, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
@@ -87,12 +88,11 @@ function candidateOf(
   const level =
     ceiling >= LOWEST_VIDEO_BITRATE && lowestLevel(format.codec, shape.width, shape.height, frameRate ?? 30);
   if (!level) return undefined;
+  const seconds = Math.max(media.duration ?? 3600, 1);
+  // With under a second in its buffer, an encoder runs dry after each key frame and skips parts of the next ones.
+  const bufferSeconds = clamp(seconds / 4, 1, ceiling * 2 <= level.bitrate ? 2 : 1);
   // The buffer starts full, so a short clip would average above the ceiling unless that is allowed for.
-  const seconds = media.duration ?? 3600;
-  const bufferSeconds = Math.min(Math.max(seconds / 4, 0.25), ceiling * 2 <= level.bitrate ? 2 : 1);
-  const maxBitrate = Math.floor(
-    Math.min(level.bitrate, (ceiling * BITRATE_MARGIN) / (1 + bufferSeconds / Math.max(seconds, 1))),
-  );
+  const maxBitrate = Math.floor(Math.min(level.bitrate, (ceiling * BITRATE_MARGIN) / (1 + bufferSeconds / seconds)));
   const keepsHdr = format.transfer !== "sdr";
   const lowered = frameRate !== undefined && frameRate < (source.frameRate ?? 0);
   const toneMap = needsDolbyVision(source) ? "dolby-vision" : "static";
