@@ -161,7 +161,7 @@ test("a correction keeps every mount of a client and every comment, and leaves n
       expect(corrected.split("# note").length).toBe(text.split("# note").length);
       expect(faults(analyse(corrected))).not.toContain("not-shared");
     }),
-    { numRuns: 150 },
+    { seed: 1, numRuns: 150 },
   );
 });
 
