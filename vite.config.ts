@@ -115,6 +115,7 @@ const tests = (kind: "test" | "manual"): ViteUserConfig => ({
     setupFiles: ["tests/support/setup.ts"],
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    expect: { poll: { timeout: 60_000 } },
     maxWorkers: "100%",
   },
 });

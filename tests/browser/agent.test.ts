@@ -51,9 +51,9 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await button(page, "Done").click();
   await (await until(() => held[0] ?? false)).continue();
   const savedDevices = async () => (await agent.api.settings()).values.device;
-  await expect.poll(savedDevices, { timeout: 60_000 }).toEqual(["safari", "chromecast_3rd_gen"]);
+  await expect.poll(savedDevices).toEqual(["safari", "chromecast_3rd_gen"]);
   await button(page, "Remove Safari").click();
-  await expect.poll(savedDevices, { timeout: 60_000 }).toEqual(["chromecast_3rd_gen"]);
+  await expect.poll(savedDevices).toEqual(["chromecast_3rd_gen"]);
   await testFor(page, /would become H\.264 1920x1080.* in MP4/);
   await inspect(page, "guide-devices");
 

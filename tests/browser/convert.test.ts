@@ -145,7 +145,7 @@ thorough("a conversion shows its progress, and stops when it is cancelled", asyn
   await see(page, /\d+% · [\d.]+× speed · .* left/);
   await inspect(page, "convert-running");
   await button(page, "Cancel").click();
-  await expect.poll(() => page.workers().length, { timeout: 60_000 }).toBe(0);
+  await expect.poll(() => page.workers().length).toBe(0);
   expect(await page.getByTestId("start").innerText()).toBe("Convert");
   expect(await page.getByTestId("download").or(page.getByRole("alert")).count()).toBe(0);
 });

@@ -43,7 +43,7 @@ test.each([
     expect(textsIn(await save(page))).toEqual(lines);
     expect(host.sent.flatMap((name) => /([^/]+)-[\w-]{8}\.wasm$/.exec(name)?.[1] ?? [])).toEqual([wasm]);
     expect(messages.includes("computed on WebGPU")).toBe(usedGpu);
-    await expect.poll(() => page.workers().length, { timeout: 60_000 }).toBe(0);
+    await expect.poll(() => page.workers().length).toBe(0);
   },
   400_000,
 );

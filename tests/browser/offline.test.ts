@@ -11,9 +11,7 @@ import { button, drop, inspect, link, playPreview, save, see, site, useBrowser }
 const visit = useBrowser();
 
 const stored = (page) =>
-  expect
-    .poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state), { timeout: 60_000 })
-    .toBe("activated");
+  expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe("activated");
 
 async function cutOff(page, host) {
   await stored(page);

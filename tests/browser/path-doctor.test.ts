@@ -15,9 +15,7 @@ async function paste(page, message) {
 thorough("both tools work with no agent, offline", async () => {
   const host = await site();
   const page = await visit(host.url);
-  await expect
-    .poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state), { timeout: 60_000 })
-    .toBe("activated");
+  await expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe("activated");
   host.close();
   await page.context().setOffline(true);
   await link(page, "Stack").click();

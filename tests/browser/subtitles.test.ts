@@ -63,7 +63,7 @@ thorough("cues are corrected by keyboard, a shape in the whole track, and the wo
   await page.keyboard.type("oops");
   await page.keyboard.press("Escape");
 
-  await expect.poll(() => storedReadings(page), { timeout: 60_000 }).toBe(1);
+  await expect.poll(() => storedReadings(page)).toBe(1);
   await page.reload();
   const corrected = [...DIALOGUE.map((text) => text.replaceAll("w", "ω")), "<script>x</script> & snow"];
   expect(await textsOf(page)).toEqual(corrected);
@@ -84,7 +84,7 @@ thorough("two tabs keep each other's corrections, and a reading in another langu
   const page = await visit((await site()).url, { serviceWorkers: "block" });
   await readSup(page, ["Hotel", "Radio"]);
   await page.getByLabel("Text at 0:00:01.0").waitFor();
-  await expect.poll(() => storedReadings(page), { timeout: 60_000 }).toBe(1);
+  await expect.poll(() => storedReadings(page)).toBe(1);
   const other = await page.context().newPage();
   await other.goto(page.url());
   await other.getByLabel("Text at 0:00:01.0").fill("There.");

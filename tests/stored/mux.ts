@@ -57,6 +57,6 @@ export async function open(folder, visit) {
   await see(page, "Drop a film with its sounds");
   await drop(page, ...["mux.json", "film.mkv", "dub.mp3", "text.srt", "notes.txt"].map((name) => box.path(name)));
   const dub = page.getByRole("listitem", { name: "Track 1:0" });
-  await expect.poll(() => dub.getByLabel("Name").inputValue(), { timeout: 60_000 }).toBe("Dubbed");
+  await expect.poll(() => dub.getByLabel("Name").inputValue()).toBe("Dubbed");
   expect(readJson(await save(page, button(page, "Save settings")))).toMatchObject(readJson(box.path("mux.json")));
 }
