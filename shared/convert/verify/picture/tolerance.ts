@@ -14,6 +14,8 @@ const DAMAGED = { leeway: 6, strayCells: 0.25 };
 const STARVED_FROM = 0.7;
 const STARVED_LEEWAY = { least: 1.5, most: 8 };
 const SNOW_STEP = 4;
+/** An encoder that has emptied its buffer leaves a few groups of frames almost no bits, however long each one shows. */
+const STARVED_FRAMES = 12;
 
 export type Circumstances = {
   job: PictureJob;
@@ -46,7 +48,7 @@ export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circums
     if (!range(second - 2, second + 2).some(isAtCap)) return { ...usual, leeway: 1, detail: "all", strayFrames: 0 };
     // Added noise drives an encoder to its cap too, so only the source's own can earn more leeway.
     const leeway = clamp(starved, STARVED_LEEWAY.least + snowIn(sources), STARVED_LEEWAY.most);
-    return { ...usual, leeway, detail: "edges", strayFrames: halfSecond };
+    return { ...usual, leeway, detail: "edges", strayFrames: clamp(STARVED_FRAMES, halfSecond, Math.ceil(rate)) };
   };
 }
 
