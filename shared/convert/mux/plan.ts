@@ -182,7 +182,7 @@ export function planOfInput({ inputs, tracks, result }: MuxPlan, input: number):
   const source = inputs[input]?.media;
   if (!source) throw new Error(`there is no input ${input}`);
   const streams = writtenTracks(tracks).filter((track) => track.input === input);
-  return { ...emptyDraft(), action: "remux", source, result, streams, reasons: [] };
+  return { losses: [], ...emptyDraft(), action: "remux", source, result, streams, reasons: [] };
 }
 
 /** The parts of a split are numbered as mkvmerge numbers them: `Film-001.mkv`. */

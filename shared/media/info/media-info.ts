@@ -77,6 +77,8 @@ export type AudioStream = Track & {
   /** Absent where the stream names none. */
   layout?: string;
   sampleRate?: number;
+  /** Sound objects that ride on the channels, and that only a copy keeps. */
+  objects?: "atmos" | "dts-x";
   /** How long after the start of the file it starts, in seconds. */
   delay?: number;
   /** Its channels change along the way; `channels` is then the most that it has. */

@@ -65,6 +65,8 @@ export type Reason = Message & {
   limit?: Message;
   /** The limit is another track's, and is why this one starts. */
   promotes?: true;
+  /** No source confirms the limit, so the device may well play it. */
+  assumed?: true;
 };
 
 export function deviceReason({ id, name }: Device, code: ReasonCode, limit: string | Message): Reason {

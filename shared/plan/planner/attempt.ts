@@ -2,6 +2,7 @@ import { sumBy } from "es-toolkit";
 import { holds } from "../../media/containers/containers.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
+import { lossesOf } from "./losses.ts";
 import { fitMetadata, planAttachments, planTitle } from "./metadata.ts";
 import { planPictures } from "./picture.ts";
 import {
@@ -15,6 +16,7 @@ import {
 } from "./plan.ts";
 import type { Selection } from "./selection.ts";
 import { planSound } from "./sound.ts";
+import { soundWarnings } from "./sound-losses.ts";
 import { planSubtitles } from "./subtitles.ts";
 
 /** Plans every stream for one container. */
@@ -44,14 +46,21 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
     chapters: rewrite && !holds(rewrite, "chapters") ? 0 : media.chapters,
     streams: inside.map(({ output }, index) => ({ ...output, index })),
   };
+  const streams = [...inside, ...leaving];
+  const warnings = [
+    ...draft.warnings,
+    ...selection.audio.kept.flatMap((track) => soundWarnings(track, streams)),
+    ...fitted.warnings,
+  ];
   return {
     ...draft,
     action: draft.refusals.length > 0 ? "refuse" : rewrite ? costliest(inside) : "none",
     source: media,
     result,
-    streams: [...inside, ...leaving],
+    streams,
     reasons,
-    warnings: [...draft.warnings, ...fitted.warnings],
+    losses: rewrite ? lossesOf(warnings) : [],
+    warnings,
   };
 }
 

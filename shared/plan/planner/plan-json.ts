@@ -3,6 +3,7 @@ import { describeStream } from "../../media/info/describe.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { isForced } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
+import type { Loss } from "./loss.ts";
 import type { Plan, PlanAction, StreamAction, StreamPlan, Warning } from "./plan.ts";
 
 // The published form of a plan. Scripts depend on it: add fields, and change none.
@@ -33,6 +34,7 @@ export type PlanJson = {
   streams: StreamJson[];
   /** Why the container or the title changes, and why a file is refused. */
   reasons: Reason[];
+  losses: Loss[];
   warnings: Warning[];
 };
 
@@ -62,6 +64,7 @@ export function planJson(file: string, plan: Plan): PlanJson {
     container: { from: plan.source.container, to: plan.result.container },
     streams: plan.streams.map(streamJson),
     reasons: [...plan.refusals, ...plan.reasons],
+    losses: plan.losses,
     warnings: plan.warnings,
   };
 }

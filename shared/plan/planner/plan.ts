@@ -6,6 +6,7 @@ import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
+import type { Loss } from "./loss.ts";
 
 export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
 /** The costliest thing in a plan. */
@@ -38,6 +39,7 @@ export type WarningCode =
   | "original-language-unknown"
   | "no-default-match"
   | "ass-styling-lost"
+  | "captions-lost"
   | "bitmap-subtitle"
   | "stream-dropped"
   | "metadata-lost"
@@ -109,6 +111,7 @@ export type Plan = {
   streams: StreamPlan[];
   /** Those that belong to the file as a whole. */
   reasons: Reason[];
+  losses: Loss[];
   warnings: Warning[];
   /** Why the action is `refuse`. */
   refusals: Reason[];

@@ -27,7 +27,15 @@ export function assess(input: PlanInput): Assessment {
   const picture = wrongChoice(media, request.tracks) ?? mainPicture(media, policy);
   if ("code" in picture) {
     return {
-      planned: { ...emptyDraft(), action: "refuse", source: media, result: media, reasons: [], refusals: [picture] },
+      planned: {
+        ...emptyDraft(),
+        action: "refuse",
+        source: media,
+        result: media,
+        reasons: [],
+        losses: [],
+        refusals: [picture],
+      },
     };
   }
   const { planned, asItIs } = planFile({ ...input, policy: pendingRules(media, policy) }, picture);

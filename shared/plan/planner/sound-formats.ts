@@ -71,6 +71,7 @@ function* forms(
         channels,
         layout: channels === 1 ? "mono" : channels === 2 ? "stereo" : "5.1",
         sampleRate,
+        objects: undefined,
         changesFormat: undefined,
         bitrate: Math.min(wanted, bitrateLimit(target, codec, channels)),
         title: titleAfterEncoding(source, codec, channels),

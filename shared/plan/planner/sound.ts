@@ -3,19 +3,16 @@ import { remembered } from "../../base/text/remember.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout, isLossless, isSurround } from "../../media/info/codecs.ts";
-import { describeStream } from "../../media/info/describe.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { programmeKey } from "../../media/info/track-names.ts";
 import { AUDIO_BITRATE_SLACK, onlyPassesThrough } from "../devices/audio-support.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
-import { type Attempt, type Draft, emptyDraft, streamWarnings, type Warning } from "./plan.ts";
+import { type Attempt, type Draft, emptyDraft } from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import { playsEverywhere, playsSomewhere, soundReasons, stereoForm, surroundForm } from "./sound-formats.ts";
 import { arrangeSound, type SoundPlan } from "./sound-order.ts";
-
-const LOWEST_BITRATE_A_CHANNEL = 32_000;
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
 export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft {
@@ -27,7 +24,6 @@ export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft 
   for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
   staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source));
   draft.streams.unshift(...arrangeSound(attempt, choice, staying));
-  for (const track of kept) draft.warnings.push(...lossesOf(track, staying));
   return draft;
 }
 
@@ -148,21 +144,4 @@ function byQuality(a: AudioStream, b: AudioStream): number {
   return (
     Number(isLossless(b)) - Number(isLossless(a)) || b.channels - a.channels || (b.bitrate ?? 0) - (a.bitrate ?? 0)
   );
-}
-
-function lossesOf(source: AudioStream, plans: SoundPlan[]): Warning[] {
-  const made = plans.filter((plan) => plan.source === source);
-  const [fullest] = made.map((plan) => plan.output).sort((a, b) => b.channels - a.channels);
-  if (!fullest || made.some((plan) => plan.action === "copy")) return [];
-  const { codec, channels, bitrate = Infinity } = fullest;
-  return streamWarnings(source, {
-    "lossless-to-lossy":
-      isLossless(source) && `Lossless sound (${describeStream(source)}) becomes lossy ${codecName(codec)}`,
-    "channels-reduced":
-      channels < source.channels &&
-      `${channelsName(source.channels)} sound becomes ${channelsName(channels)} (${channels} channels)`,
-    "low-audio-bitrate":
-      bitrate / channels < LOWEST_BITRATE_A_CHANNEL &&
-      `${formatBitrate(bitrate)} is too little for ${channelsName(channels)} to sound clean`,
-  });
 }

@@ -1,7 +1,8 @@
 import type * as z from "zod";
 import { parseNamedLanguage, parseTrackRules } from "../../base/languages/track-rules.ts";
+import { LOSS_KINDS } from "./loss-kinds.ts";
 import { AUDIO_QUALITIES, AUDIO_QUALITY_ALIASES, VIDEO_QUALITIES, VIDEO_QUALITY_ALIASES } from "./presets.ts";
-import { oneOf, optional, setting, toggle } from "./setting.ts";
+import { oneOf, optional, setting, several, toggle } from "./setting.ts";
 import { bitrate, checkedText, choice, list, text, wholeNumber } from "./values.ts";
 
 export const device = setting(list(text).optional(), {
@@ -39,7 +40,12 @@ export const policyShape = {
     ["keep", "clear", "name"],
     "the container's title: clear also removes the comment, name writes the file's name",
   ),
-  allowQualityLoss: toggle("let in-place work lower the resolution, frame rate or dynamic range"),
+  allowLoss: several(
+    choice("kind of loss", LOSS_KINDS),
+    "kinds",
+    `losses that in-place work may cause: ${LOSS_KINDS.join(", ")}`,
+  ),
+  allowQualityLoss: toggle("let in-place work cause every kind of loss"),
   videoQuality: oneOf(VIDEO_QUALITIES, "the largest picture, with a bitrate cap to match", VIDEO_QUALITY_ALIASES),
   videoCodec: oneOf(["auto", "h264", "hevc"], "auto copies what fits, and encodes with what loses least", {
     hevc: ["h265"],
