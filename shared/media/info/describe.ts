@@ -2,6 +2,7 @@ import { languageName, parseLanguage } from "../../base/languages/language.ts";
 import { formatFrameRate } from "../../base/text/units.ts";
 import { channelsName, codecName } from "./codecs.ts";
 import { type DolbyVision, isAnamorphic, type Stream, type VideoStream } from "./media-info.ts";
+import { OBJECT_NAMES } from "./object-sound.ts";
 
 export function dolbyVisionName({ profile, compatibility }: DolbyVision): string {
   return `Dolby Vision profile ${profile}${profile >= 8 ? `.${compatibility}` : ""}`;
@@ -39,7 +40,9 @@ function formatOf(stream: Stream): (string | false | undefined)[] {
       ];
     case "audio": {
       const name = stream.codec === "dts" && stream.profile ? stream.profile.toUpperCase() : codecName(stream.codec);
-      return [`${name} ${channelsName(stream.channels)}`];
+      return [
+        `${name} ${channelsName(stream.channels)}${stream.objects ? ` with ${OBJECT_NAMES[stream.objects]}` : ""}`,
+      ];
     }
     case "attachment":
       return [stream.cover && "cover", stream.fileName];

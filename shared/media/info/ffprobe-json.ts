@@ -38,10 +38,10 @@ export type ProbedStream = {
 
 export type ProbedFrame = Omit<ProbedStream, "index"> & { stream_index?: number; interlaced_frame?: number };
 
-export type ProbedPacket = { stream_index: number; pts_time?: string };
+export type ProbedPacket = { stream_index: number; pts_time?: string; data?: string };
 
 export type Probe = {
-  program_version?: { configuration?: string };
+  program_version?: { version?: string; configuration?: string };
   format?: { format_name?: string; start_time?: string; duration?: string; tags?: Tags };
   streams?: ProbedStream[];
   chapters?: { start_time?: string; tags?: Tags }[];

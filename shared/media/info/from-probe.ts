@@ -5,6 +5,7 @@ import { withEstimatedBitrates } from "./bitrates.ts";
 import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
 import { withLaterFormat } from "./format-changes.ts";
 import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
+import { type ObjectFinding, profileAndObjects } from "./object-sound.ts";
 import { isStockName } from "./track-names.ts";
 import { videoFromProbe } from "./video-from-probe.ts";
 
@@ -15,6 +16,8 @@ export type Probed = {
   size: number;
   laterFrames: Probe;
   deep: boolean;
+  /** By stream index. */
+  objects?: Record<number, ObjectFinding | undefined>;
 };
 
 /** No picture is stored in fewer bits a second, so a duration that implies less is a broken header. */
@@ -109,7 +112,7 @@ function statedBitrate(stream: ProbedStream, fileBitrate: number): number | unde
   return own ?? (tagged !== undefined && tagged <= fileBitrate * 1.1 ? tagged : undefined);
 }
 
-function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame }: Probed): Stream {
+function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame, objects }: Probed): Stream {
   const cover = stream.disposition?.attached_pic === 1;
   if (cover || stream.codec_type === "attachment") {
     const names = { fileName: tag(stream.tags, "filename"), mimeType: tag(stream.tags, "mimetype") };
@@ -122,7 +125,7 @@ function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame }: P
       return {
         ...track,
         type: "audio",
-        profile: stream.profile?.toLowerCase(),
+        ...profileAndObjects(track, stream.profile, objects?.[stream.index]),
         channels: stream.channels ?? 0,
         layout: /^(unknown|\d+ channels)/.test(stream.channel_layout ?? "unknown") ? undefined : stream.channel_layout,
         sampleRate: positive(stream.sample_rate),
