@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { starvingDevices } from "../../shared/plan/planner/starved.ts";
 import { audio, dolbyVision, media, planFor, reasonCodes, UHD_HDR, video, warningCodes } from "../support/media.ts";
 
 const pictureFor = (stream, devices, values, job, container = "mp4") => {
@@ -76,6 +77,28 @@ test("an explicit bitrate replaces the preset's, and the device's limit still ho
   expect(ceiling({ videoQuality: "1080p" })).toBeLessThan(8e6);
   expect(ceiling({ videoQuality: "1080p", maxVideoBitrate: "15M" })).toBeGreaterThan(14e6);
   expect(ceiling({ maxVideoBitrate: "15M" }, "roku")).toBeLessThan(10e6);
+});
+
+test.each([
+  [{ bitrate: 30e6 }, "roku_express,shield", {}, "h264", ["roku_express"]],
+  [{ bitrate: 30e6 }, "roku_ultra", {}, "hevc", []],
+  [{ bitrate: 30e6 }, "roku_ultra", { videoCodec: "h264" }, "h264", ["roku_ultra"]],
+  [{ bitrate: 30e6 }, "roku_express", { videoQuality: "1080p" }, "h264", []],
+  [{ bitrate: 11e6 }, "roku_ultra", {}, "h264", []],
+  [{ codec: "hevc", profile: "main", bitrate: 3e6 }, "roku_express", {}, "h264", []],
+  [{ codec: "hevc", profile: "main", bitrate: 9e6 }, "roku_express", {}, "h264", ["roku_express"]],
+  [{ codec: "prores", bitrate: 150e6 }, "roku_express", {}, "h264", ["roku_express"]],
+  [{ codec: "prores", bitrate: 60e6, width: 1280, height: 720 }, "roku_express", {}, "h264", []],
+])("%j for %s with %j becomes %s, starved by %j", (stream, devices, values, codec, ids) => {
+  const picture = pictureFor(stream, devices, values);
+  const starving = starvingDevices({ target: devices.split(",").map((id) => ({ id })) }, picture);
+  expect([picture.encoding.codec, starving.map(({ id }) => id)]).toEqual([codec, ids]);
+});
+
+test("neither a generous cap nor the lowest level holds an encode under what its source needs", () => {
+  const ceiling = (stream, values) => pictureFor(stream, "iphone", values).encoding.maxBitrate;
+  expect(ceiling({ interlaced: true, frameRate: 25, bitrate: 5e6 }, { maxVideoBitrate: "20M" })).toBeGreaterThan(12e6);
+  expect(ceiling({ codec: "vc1", bitrate: 35e6 }, {})).toBeGreaterThan(30e6);
 });
 
 test.each([1, 3, 6, 7200])("%d s under a cap get a buffer of a second or more, and still fit", (duration) => {

@@ -9,7 +9,7 @@ export function levelOf(codec: string, coded: number | undefined): number | unde
 
 export type EncodedCodec = "h264" | "hevc";
 
-type LevelLimits = { level: number; pixels: number; pixelsPerSecond: number; bitrate: number };
+export type LevelLimits = { level: number; pixels: number; pixelsPerSecond: number; bitrate: number };
 
 const row = (level: number, pixels: number, pixelsPerSecond: number, megabits: number): LevelLimits => ({
   level,
@@ -26,6 +26,7 @@ const LEVELS: Record<EncodedCodec, LevelLimits[]> = {
     row(3.1, 3600 * MACROBLOCK, 108_000 * MACROBLOCK, 14),
     row(3.2, 5120 * MACROBLOCK, 216_000 * MACROBLOCK, 20),
     row(4, 8192 * MACROBLOCK, 245_760 * MACROBLOCK, 20),
+    row(4.1, 8192 * MACROBLOCK, 245_760 * MACROBLOCK, 50),
     row(4.2, 8704 * MACROBLOCK, 522_240 * MACROBLOCK, 50),
     row(5, 22_080 * MACROBLOCK, 589_824 * MACROBLOCK, 135),
     row(5.1, 36_864 * MACROBLOCK, 983_040 * MACROBLOCK, 240),
@@ -43,17 +44,12 @@ const LEVELS: Record<EncodedCodec, LevelLimits[]> = {
   ],
 };
 
-/** The lowest level that holds such a picture, so that the result suits the most players. */
-export function lowestLevel(
-  codec: EncodedCodec,
-  width: number,
-  height: number,
-  frameRate: number,
-): LevelLimits | undefined {
+/** The levels that hold such a picture, from the lowest, which suits the most players. */
+export function levelsFor(codec: EncodedCodec, width: number, height: number, frameRate: number): LevelLimits[] {
   const padded = (side: number): number => Math.ceil(side / 16) * 16;
   const pixels = padded(width) * padded(height);
   const longest = Math.max(padded(width), padded(height));
-  return LEVELS[codec].find(
+  return LEVELS[codec].filter(
     (limits) =>
       pixels <= limits.pixels && pixels * frameRate <= limits.pixelsPerSecond && longest ** 2 <= 8 * limits.pixels,
   );

@@ -1,21 +1,23 @@
 import { clamp } from "es-toolkit";
-import { type Container, isMp4Family } from "../../media/containers/containers.ts";
-import { type EncodedCodec, lowestLevel } from "../../media/info/levels.ts";
+import { isMp4Family } from "../../media/containers/containers.ts";
+import { type EncodedCodec, type LevelLimits, levelsFor } from "../../media/info/levels.ts";
 import { isHdr, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
-import { perTarget } from "../devices/per-target.ts";
-import { entriesFor, entriesIn } from "../devices/support.ts";
 import { videoCaps } from "../settings/caps.ts";
+import { neededBitrate } from "./needed-bitrate.ts";
 import { frameRatesFor, type Shape, shapesFor } from "./picture-shapes.ts";
 import type { Attempt, VideoEncoding } from "./plan.ts";
+import { type DeviceCap, deviceCaps, starvedBy } from "./starved.ts";
 
 type Format = Pick<VideoStream, "bitDepth" | "transfer"> & { codec: EncodedCodec; profile: string };
+type Choice = { format: Format; shape: Shape; rate: number | undefined };
 export type Candidate = { output: VideoStream; encoding: VideoEncoding };
 
 const LOWEST_VIDEO_BITRATE = 50_000;
 /** Rate control is not exact, least of all in hardware. */
 const BITRATE_MARGIN = 0.95;
+const PEAK_ROOM = 2;
 
-/** The pictures that fit, best first: by dynamic range, then size, then frame rate. H.264 wins a tie. */
+/** The pictures that fit, best first: by dynamic range, then size, then frame rate. H.264 wins a tie, unless it is starved. */
 export function* candidatesFor(
   attempt: Attempt,
   source: VideoStream,
@@ -25,13 +27,16 @@ export function* candidatesFor(
   const shapes = shapesFor(source, attempt.target);
   const rates = frameRatesFor(source, attempt.target);
   for (const formats of formatsFor(source)) {
-    const ceilings = formats.map(({ codec }) => bitrateCeiling(attempt, source, codec, soundBitrate));
+    const caps = formats.map(({ codec }) => deviceCaps(attempt, codec, soundBitrate));
     for (const shape of shapes) {
       for (const rate of rates) {
+        const starved: Candidate[] = [];
         for (const [at, format] of formats.entries()) {
-          const candidate = candidateOf(attempt, source, format, shape, rate, ceilings[at] ?? 0);
-          if (candidate && fits(candidate.output)) yield candidate;
+          const candidate = fitting(attempt, source, { format, shape, rate }, caps[at] ?? [], fits);
+          if (candidate?.encoding.starvedBy) starved.push(candidate);
+          else if (candidate) yield candidate;
         }
+        yield* starved;
       }
     }
   }
@@ -51,43 +56,44 @@ function formatsFor(source: VideoStream): Format[][] {
   ];
 }
 
-/** A device without the codec allows no bitrate at all, which spares trying every size in it. */
-const deviceCeilings = perTarget((target, codec: EncodedCodec, container: Container) => {
-  const entries = target.map((device) => entriesIn(device, entriesFor(device.video, codec), container));
-  return {
-    video: Math.min(...entries.flatMap((own) => (own.length > 0 ? own.map(({ bitrate }) => bitrate ?? Infinity) : 0))),
-    total: Math.min(...target.map(({ maxTotalBitrate }) => maxTotalBitrate ?? Infinity)),
-  };
-});
-
-function bitrateCeiling(
-  { target, policy, container }: Attempt,
+/** At the lowest level that holds the picture, or at the next if that one's bitrate would starve it. */
+function fitting(
+  attempt: Attempt,
   source: VideoStream,
-  codec: EncodedCodec,
-  soundBitrate: number,
-): number {
-  const { video, total } = deviceCeilings(target, codec, container);
-  return Math.min(video, total - soundBitrate, capFor(videoCaps(policy).bitrate, source, codec));
+  choice: Choice,
+  caps: readonly DeviceCap[],
+  fits: (video: VideoStream) => boolean,
+): Candidate | undefined {
+  const { format, shape, rate } = choice;
+  const allowed = caps.reduce((least, { bitrate }) => Math.min(least, bitrate), Infinity);
+  if (allowed < LOWEST_VIDEO_BITRATE) return undefined;
+  const needed = neededBitrate(source, { codec: format.codec, ...shape, frameRate: rate });
+  const ceiling = Math.min(allowed, capFor(videoCaps(attempt.policy).bitrate, source, needed));
+  const [lowest, next] = levelsFor(format.codec, shape.width, shape.height, rate ?? 30);
+  if (!lowest || ceiling < LOWEST_VIDEO_BITRATE) return undefined;
+  const isTight = next && Math.min(needed, ceiling) > lowest.bitrate;
+  for (const level of isTight ? [next, lowest] : [lowest]) {
+    const candidate = candidateOf(attempt, source, choice, level, ceiling);
+    if (!fits(candidate.output)) continue;
+    candidate.encoding.starvedBy = starvedBy(attempt, caps, needed);
+    return candidate;
+  }
+  return undefined;
 }
 
-/** Who sets a cap wants a smaller file, so the source's own rate counts too, allowing for a newer codec's efficiency. */
-function capFor(cap: number | undefined, source: VideoStream, codec: EncodedCodec): number {
+/** Who sets a cap wants a smaller file, so the source's own rate counts too, with room for its busy scenes. */
+function capFor(cap: number | undefined, source: VideoStream, needed: number): number {
   if (cap === undefined || !source.bitrate) return cap ?? Infinity;
-  const efficiency = codec === "h264" && ["hevc", "av1", "vp9"].includes(source.codec) ? 2 : 1;
-  return Math.min(cap, Math.max(source.bitrate * efficiency, cap / 4));
+  return Math.min(cap, Math.max(source.bitrate, needed * PEAK_ROOM, cap / 4));
 }
 
 function candidateOf(
   { media, container }: Attempt,
   source: VideoStream,
-  format: Format,
-  shape: Shape,
-  frameRate: number | undefined,
+  { format, shape, rate: frameRate }: Choice,
+  level: LevelLimits,
   ceiling: number,
-): Candidate | undefined {
-  const level =
-    ceiling >= LOWEST_VIDEO_BITRATE && lowestLevel(format.codec, shape.width, shape.height, frameRate ?? 30);
-  if (!level) return undefined;
+): Candidate {
   const seconds = Math.max(media.duration ?? 3600, 1);
   // With under a second in its buffer, an encoder runs dry after each key frame and skips parts of the next ones.
   const bufferSeconds = clamp(seconds / 4, 1, ceiling * 2 <= level.bitrate ? 2 : 1);

@@ -83,6 +83,8 @@ export type VideoEncoding = {
   maxBitrate: number;
   /** How long the rate may stay above the ceiling, in seconds of it. */
   bufferSeconds: number;
+  /** The ids of the devices whose own cap is clearly less than the picture needs. */
+  starvedBy?: string[];
   /** `field` makes a frame of each field, which keeps all the motion. */
   deinterlace?: "frame" | "field";
   /** Set where frames are dropped to reach a lower rate. */
