@@ -5,6 +5,7 @@ import {
   leastCertain,
   type OcrResult,
   type OcrToken,
+  readingLanguageName,
   textCueOf,
 } from "../../shared/media/ocr/reading.ts";
 import { styled, table } from "../base/log/terminal.ts";
@@ -23,7 +24,7 @@ type Doubt = {
 
 /** The published account of a reading. A text file that was only converted has none of these. */
 export type OcrFindings = Partial<
-  Pick<OcrResult, "language" | "languageDetected" | "engine" | "unread" | "glyphs" | "recognisedGlyphs">
+  Pick<OcrResult, "language" | "languageDetected" | "readAs" | "engine" | "unread" | "glyphs" | "recognisedGlyphs">
 > & {
   track?: number;
   /** One for each cue of the track, in order. */
@@ -59,9 +60,9 @@ export function ocrFindings(reading: (OcrResult & { track: number }) | undefined
 }
 
 export function ocrView(paths: string[], findings: OcrSummary): string {
-  const { cues, language, languageDetected, encoding, warnings, doubtful = [], unread = [] } = findings;
+  const { cues, language, languageDetected, readAs, encoding, warnings, doubtful = [], unread = [] } = findings;
   const how = language
-    ? `in ${languageName({ code: language })}${languageDetected ? " (detected)" : ""}`
+    ? `in ${readingLanguageName({ language })}${languageDetected ? " (detected)" : ""}`
     : encoding && `read as ${encoding}`;
   const worst = doubtful.toSorted((a, b) => a.confidence - b.confidence).slice(0, MOST_LISTED);
   const rows = worst.map(({ number, confidence, glyph, glyphText, text }) => [
@@ -71,6 +72,10 @@ export function ocrView(paths: string[], findings: OcrSummary): string {
     text.replaceAll("\n", " / "),
   ]);
   const problems = [...warnings];
+  if (readAs)
+    problems.push(
+      `The text does not tell its language, and was read as ${languageName({ code: readAs })}; give --language`,
+    );
   if (unread[0])
     problems.push(`${formatCount(unread.length, "cue")} could not be read, the first because ${unread[0].why}`);
   return [

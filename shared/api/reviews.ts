@@ -25,6 +25,7 @@ const readingSchema = z.object({
   ),
   language: z.string(),
   languageDetected: z.boolean(),
+  readAs: z.string().optional(),
   engine: z.string(),
   unread: z.array(z.object({ start: z.number().optional(), why: z.string() })),
   glyphs: z.number(),

@@ -3,7 +3,7 @@ import { For, type JSX } from "solid-js";
 import { languageTag } from "../../shared/base/languages/language.ts";
 import { stemOf } from "../../shared/base/paths/names.ts";
 import { type Corrections, correctedCues, withText } from "../../shared/media/ocr/corrections.ts";
-import type { OcrResult } from "../../shared/media/ocr/reading.ts";
+import { type OcrResult, UNKNOWN_LANGUAGE } from "../../shared/media/ocr/reading.ts";
 import type { Cue } from "../../shared/media/subtitles/cue.ts";
 import { type SubtitleFormat, writeSubtitles } from "../../shared/media/subtitles/write.ts";
 import { saveText } from "../base/object-url.ts";
@@ -40,11 +40,12 @@ type ReadingProps = { name: string; reading: OcrResult; corrections: Corrections
 /** The files are named as Plex and Jellyfin expect them beside a film. */
 export function ReadingDownloads(props: ReadingProps): JSX.Element {
   const tag = (): string => languageTag({ code: props.reading.language });
-  const isTagged = (): boolean =>
+  const keepsName = (): boolean =>
+    props.reading.language === UNKNOWN_LANGUAGE ||
     [tag(), props.reading.language].some((code) => stemOf(props.name).toLowerCase().endsWith(`.${code}`));
   return (
     <Downloads
-      stem={isTagged() ? stemOf(props.name) : `${stemOf(props.name)}.${tag()}`}
+      stem={keepsName() ? stemOf(props.name) : `${stemOf(props.name)}.${tag()}`}
       secondary={props.secondary}
       cues={() => withText(correctedCues(props.reading, props.corrections))}
     />

@@ -1,10 +1,10 @@
 import { type Accessor, createSignal } from "solid-js";
 import { createStore } from "solid-js/store";
-import { type Language, languageName } from "../../shared/base/languages/language.ts";
+import type { Language } from "../../shared/base/languages/language.ts";
 import { textChecksum } from "../../shared/base/text/checksum.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { type Corrections, correctedCue, isDoubtful, NO_CORRECTIONS } from "../../shared/media/ocr/corrections.ts";
-import { leastCertain, type OcrResult } from "../../shared/media/ocr/reading.ts";
+import { leastCertain, type OcrResult, readingLanguageName } from "../../shared/media/ocr/reading.ts";
 import type { Review } from "../../shared/media/ocr/review.ts";
 import { warnBeforeUnload } from "../base/unfinished.ts";
 import { storage, succeeds, type TranscriptRecord } from "./storage.ts";
@@ -130,7 +130,7 @@ export async function keepTranscript(
     language: reading.language,
     cues: reading.cues.length,
     corrections,
-    track: `${codecName(track.codec)}, ${languageName({ code: reading.language })}`,
+    track: `${codecName(track.codec)}, ${readingLanguageName(reading)}`,
     doubtful: doubtsLeft(reading, corrections),
     changedAt: Date.now(),
   };

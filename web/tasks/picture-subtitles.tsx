@@ -4,7 +4,7 @@ import { languageName, languageTag, parseLanguage, spokenLanguage } from "../../
 import { formatBytes } from "../../shared/base/text/units.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { languageOfModel } from "../../shared/media/ocr/engines/routes.ts";
-import { isGarbled } from "../../shared/media/ocr/reading.ts";
+import { isGarbled, readingLanguageName } from "../../shared/media/ocr/reading.ts";
 import type { BitmapTrack } from "../../shared/media/subtitles/bitmap/tracks.ts";
 import { createQuery, Loaded } from "../base/query.tsx";
 import { linkTo } from "../base/router.ts";
@@ -122,9 +122,10 @@ function TranscriptSummary(props: { work: Transcript }): JSX.Element {
   return (
     <>
       <Notice tone={doubtful() + lost > 0 ? "warning" : "good"}>
-        Read {counted(reading.cues.length, "cue")} in {languageName({ code: reading.language })}
+        Read {counted(reading.cues.length, "cue")} in {readingLanguageName(reading)}
         {doubtful() > 0 ? `; ${doubtful()} may be misread.` : ", with none in doubt."}
         {lost > 0 && ` ${counted(lost, "cue")} could not be read, the first because ${reading.unread[0]?.why}.`}
+        {reading.readAs && " If you know the language, choose it and read the track again."}
         {isGarbled(reading) && " If the language is wrong, choose the right one and read it again."}
       </Notice>
       <Show when={!work.isStored()}>

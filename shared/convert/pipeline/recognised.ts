@@ -48,7 +48,7 @@ export function trackText(
 ): TrackText {
   if (isGarbled(reading)) {
     const advice = msg`correct the track's language tag, or ${set("ocrDefaultLanguage")} if it has none`;
-    const message = msg`Read as ${languageName({ code: reading.language })}, its text is mostly nonsense; ${advice}.`;
+    const message = msg`Read as ${languageName({ code: reading.readAs ?? reading.language })}, its text is mostly nonsense; ${advice}.`;
     throw new PlayfitError("ocr-failed", message);
   }
   const cues = withText(correctedCues(reading, corrections));
@@ -60,11 +60,11 @@ export function trackText(
   const said = msg`In subtitle stream ${source.index}, ${doubts.join(" and ")}; ${step("list-doubtful-cues")}`;
   const known =
     spokenLanguage(source.language) ?? given ?? (reading.languageDetected ? { code: reading.language } : undefined);
-  return {
-    language: source.language ?? (known && languageTag(known)),
-    cues,
-    warnings: doubts.length > 0 ? [{ code: "ocr-doubtful", stream: source.index, ...said }] : [],
-  };
+  const untagged = msg`The language of subtitle stream ${source.index} could not be told, so its text has no language tag; ${set("ocrDefaultLanguage")} if you know it`;
+  const warnings: Warning[] = [];
+  if (doubts.length > 0) warnings.push({ code: "ocr-doubtful", stream: source.index, ...said });
+  if (!known && !source.language) warnings.push({ code: "ocr-language-unknown", stream: source.index, ...untagged });
+  return { language: source.language ?? (known && languageTag(known)), cues, warnings };
 }
 
 /** Writes the text that goes beside the film: what the plan puts there, and the copies that the settings ask for. */

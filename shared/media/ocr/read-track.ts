@@ -2,17 +2,18 @@ import { PlayfitError } from "../../base/errors.ts";
 import type { Language } from "../../base/languages/language.ts";
 import { msg } from "../../base/text/message.ts";
 import type { TrackItem } from "../subtitles/bitmap/picture.ts";
-import { detectLanguage } from "./detect-language.ts";
+import { languageOfText } from "../subtitles/text-language.ts";
+import { guessLanguage, type LanguageGuess } from "./detect-language.ts";
 import type { EngineSpec, TextImage, Word } from "./engines/engine.ts";
 import { engineFor, type Routing, suitsGlyphCache, whyUnreadable } from "./engines/routes.ts";
-import { buildGlyphSet, type GlyphLine, type GlyphSet, glyphCount } from "./glyphs/glyph-set.ts";
+import { buildGlyphSet, type GlyphKind, type GlyphLine, type GlyphSet, glyphCount } from "./glyphs/glyph-set.ts";
 import { renderGlyphs } from "./glyphs/render.ts";
-import { guessMarks } from "./learning/marks.ts";
+import { guessMarks, type ShapeGuess } from "./learning/marks.ts";
 import { readByEngine } from "./learning/read-by-engine.ts";
 import { type Recognise, readByLookUp } from "./learning/read-by-look-up.ts";
 import { shownGlyphs } from "./learning/votes.ts";
 import { joinRepeats, placeCue } from "./placement.ts";
-import type { OcrResult, ReadCue } from "./reading.ts";
+import { isGarbled, type OcrResult, type ReadCue, textCueOf, UNKNOWN_LANGUAGE } from "./reading.ts";
 import { type OcrWorkers, recognise, withLineCache } from "./recognise.ts";
 import { type SegmentedTrack, segmentTrack } from "./segment-track.ts";
 import { readWholePictures } from "./whole-pictures.ts";
@@ -21,12 +22,19 @@ export type OcrOptions = Routing &
   OcrWorkers & {
     /** Detected if absent. */
     language?: Language;
-    /** For a track too short to tell, and for an external engine, which gives no confidence to detect by. */
+    /** To read in, where the track is too short to tell or the engine is external. It is never the track's label. */
     fallbackLanguage: Language;
     /** On unless false. */
     glyphCache?: boolean;
     onProgress?(cues: number): void;
   };
+
+type SortedTrack = {
+  segmented: SegmentedTrack;
+  glyphSet: GlyphSet;
+  guesses: ReadonlyMap<GlyphKind, ShapeGuess>;
+  recogniser(spec: EngineSpec): Recognise;
+};
 
 const SAMPLE_LINES = 8;
 
@@ -53,8 +61,28 @@ async function readSegmented(segmented: SegmentedTrack, options: OcrOptions): Pr
     return glyphs.length > 0 ? { ...renderGlyphs(glyphs), size: line.size } : undefined;
   };
   const recogniser = withLineCache((spec) => (lines) => recognise(options, spec, lines, imageOf));
-  const { language, spec, detected } = await chooseLanguage(glyphSet, options, recogniser);
+  const readIn = (language: Language): Promise<OcrResult> =>
+    readGlyphs({ segmented, glyphSet, guesses, recogniser }, language, options);
+  if (options.language) return readIn(options.language);
 
+  const { sure, nearest = options.fallbackLanguage } = await sampleLanguage(glyphSet, options, recogniser);
+  const reading = await readIn(sure ?? nearest);
+  if (sure) return { ...reading, languageDetected: true };
+  // The whole text may tell what the sample did not.
+  const text = isGarbled(reading) ? "" : reading.cues.map((cue) => textCueOf(cue).text).join("\n");
+  const found = await languageOfText(text);
+  if (!found) return { ...reading, language: UNKNOWN_LANGUAGE, readAs: reading.language };
+  return { ...(found.code === nearest.code ? reading : await readIn(found)), languageDetected: true };
+}
+
+async function readGlyphs(
+  { segmented, glyphSet, guesses, recogniser }: SortedTrack,
+  language: Language,
+  options: OcrOptions,
+): Promise<OcrResult> {
+  // Reading on with English would lose every accent without anyone noticing.
+  assertReadable(language, options);
+  const spec = engineFor(language, options);
   let cues: ReadCue[];
   let recognised = glyphCount(glyphSet.lines);
   if (spec.name === "external") cues = await readWholePictures(segmented, glyphSet, spec, options);
@@ -87,7 +115,7 @@ async function readSegmented(segmented: SegmentedTrack, options: OcrOptions): Pr
   return {
     cues: readable,
     language: language.code,
-    languageDetected: detected,
+    languageDetected: false,
     engine: spec.name,
     unread,
     glyphs: glyphCount(glyphSet.lines),
@@ -95,20 +123,15 @@ async function readSegmented(segmented: SegmentedTrack, options: OcrOptions): Pr
   };
 }
 
-async function chooseLanguage(
+async function sampleLanguage(
   { lines }: GlyphSet,
   options: OcrOptions,
-  recogniser: (spec: EngineSpec) => Recognise,
-): Promise<{ language: Language; spec: EngineSpec; detected: boolean }> {
+  recogniser: SortedTrack["recogniser"],
+): Promise<LanguageGuess> {
   const sample = lines.toSorted((a, b) => b.glyphs.length - a.glyphs.length).slice(0, SAMPLE_LINES);
   const readSample = async (language: Language): Promise<Word[]> =>
     (await recogniser(engineFor(language, { engine: "tesseract", routes: {} }))(sample)).flat();
-  const found =
-    options.language || options.engine === "external" ? undefined : await detectLanguage(options.models, readSample);
-  const language = options.language ?? found ?? options.fallbackLanguage;
-  // Reading on with English would lose every accent without anyone noticing.
-  assertReadable(language, options);
-  return { language, spec: engineFor(language, options), detected: found !== undefined };
+  return options.engine === "external" ? {} : guessLanguage(options.models, readSample);
 }
 
 function assertReadable(language: Language, routing: Routing): void {

@@ -1,3 +1,4 @@
+import { languageName } from "../../base/languages/language.ts";
 import type { Cue } from "../subtitles/cue.ts";
 import { TOP } from "../subtitles/markup.ts";
 import { fromPieces } from "./learning/pieces.ts";
@@ -11,9 +12,11 @@ export type ReadCue = { start: number; end: number; forced: boolean; top: boolea
 
 export type OcrResult = {
   cues: ReadCue[];
-  /** ISO 639-2/T. */
+  /** ISO 639-2/T, and `und` if it was neither given nor certain. */
   language: string;
   languageDetected: boolean;
+  /** Where the language is unknown, the one whose model read the track. */
+  readAs?: string;
   engine: string;
   /** Cues that were damaged, or that had marks but gave no text. */
   unread: { start?: number; why: string }[];
@@ -29,6 +32,10 @@ export type TextCue = Cue & {
 };
 
 export const DOUBTFUL_BELOW = 0.6;
+export const UNKNOWN_LANGUAGE = "und";
+
+export const readingLanguageName = ({ language }: Pick<OcrResult, "language">): string =>
+  language === UNKNOWN_LANGUAGE ? "an unknown language" : languageName({ code: language });
 
 /** What comes of reading a track in the wrong script, or of a font that the engine cannot read. */
 export function isGarbled({ cues }: OcrResult): boolean {

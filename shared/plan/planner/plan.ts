@@ -36,6 +36,7 @@ export type WarningCode =
   | "ocr-failed"
   | "ocr-doubtful"
   | "ocr-format"
+  | "ocr-language-unknown"
   | "original-language-unknown"
   | "no-default-match"
   | "ass-styling-lost"
