@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { messageSchema, openCode } from "../base/text/message-schema.ts";
 import { CONTAINERS } from "../media/containers/containers.ts";
+import { PURPOSES } from "../media/info/media-info.ts";
 import type { Reason } from "../plan/devices/reason.ts";
 import { PLAN_ACTIONS, type Warning } from "../plan/planner/plan.ts";
 import type { PlanJson } from "../plan/planner/plan-json.ts";
@@ -37,6 +38,7 @@ export const streamSchema = z.object({
   becomes: z.string().optional(),
   default: z.boolean().optional(),
   forced: z.boolean().optional(),
+  purpose: z.enum(PURPOSES).optional(),
   sidecar: z.string().optional(),
 });
 

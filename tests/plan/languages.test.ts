@@ -8,6 +8,7 @@ test.each([
   ["pt-BR pt_br pob por-BR", "pt-BR"],
   ["zh-hant chi-Hant", "zh-Hant"],
   ["iw heb", "he"],
+  ["tl tgl fil Tagalog Filipino", "fil"],
   ["yue Cantonese", "yue"],
 ])("%s are all %s", (spellings, tag) => {
   for (const spelling of spellings.split(" ")) expect(languageTag(parseLanguage(spelling))).toBe(tag);
@@ -59,9 +60,13 @@ test.each([
   ["eng=Main eng=Other", { keepAudio: ":eng=main" }, [0], []],
   ["eng+default eng", { keepAudio: ":eng-d:eng" }, [0, 1], []],
   ["spa", { keepAudio: "eng" }, [0], ["audio-kept"]],
-  ["spa fre+default", { keepAudio: "eng" }, [1], ["audio-kept"]],
+  ["spa fre+default", { keepAudio: "eng" }, [0, 1], ["audio-kept", "audio-kept"]],
   ["jpn eng=Commentary", { keepAudio: "eng" }, [0, 1], ["audio-kept"]],
-  ["eng+commentary fre eng", { keepAudio: ":eng+1" }, [0, 2], ["audio-kept"]],
+  ["eng+commentary fre eng", { keepAudio: ":eng+1" }, [2], []],
+  ["eng=[AD] eng+default", { keepAudio: ":eng+1" }, [1], []],
+  ["eng+default=AD eng fre", { keepAudio: ":any+d" }, [0, 1], ["audio-kept"]],
+  ["eng=Score fre", { keepAudio: "eng" }, [0, 1], ["audio-kept"]],
+  ["fil tgl eng", { keepAudio: "tl" }, [0, 1], []],
   ["jpn eng=Commentary fre", { keepAudio: ":org:eng" }, [0, 1, 2], ["original-language-unknown"]],
   ["eng ger fre", { keepAudio: ":fre:eng", reorder: true }, [2, 0], []],
 ])("of the audio %s, %j keeps %j", (sounds, values, kept, warnings) => {
@@ -77,8 +82,19 @@ test.each([
   ["eng spa+forced ita+forced ger+forced", ":eng+1:any+f2", [0, 1, 2]],
   ["eng+default eng+forced eng", ":eng+fd", [0, 1]],
   ["eng fre+forced und", "none", []],
+  ["eng+forced eng", ":eng+1:any+f", [0, 1]],
+  ["eng=S&S eng=SDH eng", ":eng+1:any+f", [0, 2]],
+  ["eng=Commentary eng=SDH", ":eng+1", [1]],
+  ["eng+default=Signs eng", ":eng+d", [0, 1]],
+  ["eng eng+forced", ":eng+f", [1]],
 ])("beside French audio, of the subtitles %s, %s keeps %j", (texts, keepSubtitles, kept) => {
   expect(keptOf(planFor(fileWith("fre", texts), "any", { keepSubtitles }), "subtitle", 2)).toEqual(kept);
+});
+
+test("striptracks' codes count in file order, and keep only the default sound where none is wanted", () => {
+  const values = { keepAudio: "ger", keepSubtitles: ":eng+1" };
+  const planned = planFor(fileWith("spa fre+default", "eng=Signs eng"), "any", values, { literalTracks: true });
+  expect([keptOf(planned, "audio", 1), keptOf(planned, "subtitle", 3)]).toEqual([[1], [0]]);
 });
 
 test("a default rule makes its first match the only default, and no match only warns", () => {

@@ -5,6 +5,7 @@ import { audio, media, ofType, planFor, video, warningCodes } from "../support/m
 const main = { flags: ["default"], language: "eng" };
 const dts = audio("dts", 6, main);
 const trueHd = audio("truehd", 8, main);
+const twins = [audio("aac", 2, main), audio("ac3", 6, { language: "eng" })];
 
 /** "source index:codec/channels", starred where it is the default. */
 const tracksOf = (planned) =>
@@ -28,7 +29,33 @@ test.each([
   ],
   ["decoded AC-3 needs nothing", [audio("ac3", 6, main)], "apple_tv", {}, "1:ac3/6*"],
   ["passthrough counts when named", [dts], "shield", { passthrough: "dts" }, "1:dts/6*"],
-  ["another passthrough codec does not count", [dts], "shield", { passthrough: "ac3" }, "1:aac/2* 1:dts/6"],
+  ["another passthrough codec does not count", [dts], "shield", { passthrough: "truehd" }, "1:aac/2* 1:dts/6"],
+  ["AC-3 that all take is the stand-in", [dts], "shield", { passthrough: "ac3" }, "1:ac3/6* 1:dts/6"],
+  ["E-AC-3 that all take needs no stereo", [dts], "apple_tv", {}, "1:eac3/6*"],
+  ["but Roku wants it", [trueHd], "roku_ultra", { passthrough: "eac3" }, "1:eac3/6* 1:aac/2 1:truehd/8"],
+  [
+    "a compatibility track stands in, whatever the main one is called",
+    [
+      audio("truehd", 8, { ...main, title: "Remix" }),
+      audio("ac3", 6, { language: "eng", title: "Compatibility Track" }),
+    ],
+    "shield",
+    { passthrough: "ac3" },
+    "2:ac3/6* 1:truehd/8",
+  ],
+  ["surround that all play goes before stereo", twins, "apple_tv", {}, "2:ac3/6* 1:aac/2"],
+  ["unless the user picks the stereo", twins, "apple_tv", { setDefaultAudio: ":eng+d" }, "1:aac/2* 2:ac3/6"],
+  ["or the film needs no work", twins, "apple_tv@infuse", {}, "1:aac/2* 2:ac3/6"],
+  ["a limit takes the better form", twins, "any", { keepAudio: ":eng+1" }, "2:ac3/6*"],
+  ["with no wanted language, both forms stay", twins, "any", { keepAudio: "ger" }, "1:aac/2* 2:ac3/6"],
+  ["nor does a default flag lose the surround", twins, "any", { keepAudio: ":ger:any+d" }, "1:aac/2* 2:ac3/6"],
+  [
+    "narration that is flagged with the rest does not start",
+    [audio("aac", 2, { ...main, title: "English [AD]" }), audio("aac", 2, main)],
+    "apple_tv",
+    {},
+    "2:aac/2* 1:aac/2",
+  ],
   ["Roku wants stereo beside passthrough", [dts], "roku_ultra", { passthrough: "all" }, "1:dts/6* 1:aac/2"],
   ["lossy stereo that nothing plays is replaced", [audio("mp2", 2, main)], "roku_ultra", {}, "1:aac/2*"],
   ["lossless stereo stays beside its stand-in", [audio("truehd", 2, main)], "roku_ultra", {}, "1:aac/2* 1:truehd/2"],

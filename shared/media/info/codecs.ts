@@ -41,6 +41,16 @@ export function isLossless({ codec, profile }: AudioStream): boolean {
 
 export const isSurround = (audio: Pick<AudioStream, "channels">): boolean => audio.channels > 2;
 
+/** Sorts the best first. */
+export function byQuality(a: AudioStream, b: AudioStream): number {
+  return (
+    Number(isLossless(b)) - Number(isLossless(a)) ||
+    Number(b.objects !== undefined) - Number(a.objects !== undefined) ||
+    b.channels - a.channels ||
+    (b.bitrate ?? 0) - (a.bitrate ?? 0)
+  );
+}
+
 /** AAC that describes its channels in a PCE instead of naming a standard layout. Many players go silent on it. */
 export const hasCustomLayout = (audio: Pick<AudioStream, "codec" | "channels" | "layout">): boolean =>
   audio.codec === "aac" && isSurround(audio) && audio.layout === undefined;

@@ -27,6 +27,7 @@ export type ProbedStream = {
   time_base?: string;
   start_time?: string;
   bit_rate?: string;
+  nb_frames?: string;
   channels?: number;
   channel_layout?: string;
   sample_rate?: string;

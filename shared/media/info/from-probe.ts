@@ -2,6 +2,7 @@ import { regionFromTitle } from "../../base/languages/language.ts";
 import { type Container, isMatroska, isMp4Family } from "../containers/containers.ts";
 import type { Structure } from "../containers/inspect.ts";
 import { withEstimatedBitrates } from "./bitrates.ts";
+import { statedCues } from "./cue-counts.ts";
 import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
 import { withLaterFormat } from "./format-changes.ts";
 import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
@@ -132,7 +133,7 @@ function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame, obj
         delay: (ratio(stream.start_time) ?? 0) - (ratio(probe.format?.start_time) ?? 0),
       };
     case "subtitle":
-      return { ...track, type: "subtitle" };
+      return { ...track, type: "subtitle", cues: statedCues(stream) };
     default:
       return { ...track, type: "data" };
   }

@@ -15,6 +15,19 @@ export type Track = {
   bitrateEstimated?: boolean;
 };
 
+/** What a sound or subtitle track is for. `compatibility` is the main sound again, in a lesser format. */
+export const PURPOSES = [
+  "main",
+  "compatibility",
+  "sdh",
+  "forced",
+  "signs",
+  "commentary",
+  "description",
+  "score",
+] as const;
+export type Purpose = (typeof PURPOSES)[number];
+
 export type TransferFunction = "sdr" | "hdr10" | "hlg";
 
 export type DolbyVision = {
@@ -83,9 +96,22 @@ export type AudioStream = Track & {
   delay?: number;
   /** Its channels change along the way; `channels` is then the most that it has. */
   changesFormat?: boolean;
+  /** Both set by `withPurposes`; read them through `purposeOf` and `programmeKey`. */
+  purpose?: Purpose;
+  programme?: string;
 };
 
-export type SubtitleStream = Track & { type: "subtitle" };
+export type SubtitleStream = Track & {
+  type: "subtitle";
+  /** About how many cues it has, where the file says or they were counted. */
+  cues?: number;
+  /** How many of a picture track's cues are marked as forced, once it has been looked through. */
+  forcedCues?: number;
+  /** What an untagged track's text is surely in, once it has been looked at. */
+  detectedLanguage?: string;
+  /** Set by `withPurposes`; read it through `purposeOf`. */
+  purpose?: Purpose;
+};
 
 export type Attachment = Track & {
   type: "attachment";

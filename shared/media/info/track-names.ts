@@ -1,46 +1,46 @@
 import { languageName, languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { onceForEachText } from "../../base/text/remember.ts";
 import { channelsName, codecName } from "./codecs.ts";
-import type { AudioStream, Track } from "./media-info.ts";
+import { type AudioStream, PURPOSES, type Purpose, type SubtitleStream } from "./media-info.ts";
+import { CHANNEL_WORDS, CODEC_WORDS, RATE_WORDS, withoutFormat, wordsOf } from "./name-labels.ts";
+import { statedPurpose } from "./stated-purpose.ts";
 
-const CODEC_WORDS =
-  /\b(?:dolby(?: digital(?: plus|\+| ex)?)?|dts(?:[- :]?(?:hd|es|x))?(?: (?:ma|hra|master audio))?|true-?hd|atmos|e-?ac-?3|ac-?3|dd[p+]?|(?:he-)?aac(?:-lc)?|flac|alac|l?pcm|opus|vorbis|mp[23]|lossless)(?![a-z])/gi;
-const RATE_WORDS = /\b\d[\d.]{0,20} ?-?(?:kb\/s|kbps|khz|bits?)\b/gi;
-const CHANNEL_WORDS = /(?<![\d.])[1-7]\.[01](?!\d)|\b(?:surround|stereo|mono|\d ?ch(?:annels)?)\b/gi;
+type Track = AudioStream | SubtitleStream;
 
-const COMMENTARY = /comment|kommentar|coment[aá]ri|komentarz|комментар|コメンタリー|解说/i;
-const DESCRIPTION = /descri(?:ption|ptive|bed)|audiodes[ck]ri|hörfilm/i;
+/** What `withPurposes` found with the whole film in view, or else what the track says of itself. */
+export const purposeOf = (track: Track): Purpose => track.purpose ?? statedPurpose(track) ?? "main";
 
-export const isCommentary = ({ flags, title }: Track): boolean => flags.commentary || COMMENTARY.test(title ?? "");
-const isDescription = ({ flags, title }: Track): boolean => flags.visualImpaired || DESCRIPTION.test(title ?? "");
+/** Lower for a track that serves better as the only one of its language. */
+export const purposeRank = (track: Track): number => PURPOSES.indexOf(purposeOf(track));
 
-/** The film's own sound, as against someone talking over it. */
-export const isMainSound = (track: Track): boolean => !isCommentary(track) && !isDescription(track);
+/** Has all of the film's own dialogue. */
+export const isFull = (track: Track): boolean => purposeRank(track) <= PURPOSES.indexOf("sdh");
 
-export const isForced = ({ flags, title }: Track): boolean =>
-  flags.forced || /(?<!non[- ]?|not )\bforced\b/i.test(title ?? "");
+/** The film's own sound, as against its music alone or someone talking over it. */
+export const isMainSound: (track: AudioStream) => boolean = isFull;
 
-export const isForTheDeaf = ({ flags, title }: Track): boolean =>
-  flags.hearingImpaired || /\b(sdh|cc)\b/i.test(title ?? "");
+export const isForced = (track: Track): boolean => track.flags.forced || purposeOf(track) === "forced";
 
 /**
  * Tracks with the same key are the same sound in different formats, so one can stand in for another. What a name says
- * beyond the format counts: "Isolated score" in AAC is no stand-in for the film's DTS.
+ * beyond the format counts: "Theatrical mix" in AAC is no stand-in for the remix in DTS.
  */
 export function programmeKey(audio: AudioStream): string {
-  return `${isCommentary(audio)} ${isDescription(audio)} ${programmeNamer(audio.language)(audio.title)}`;
+  return `${isMainSound(audio) ? "main" : purposeOf(audio)} ${audio.programme ?? namedProgramme(audio)}`;
 }
+
+export const namedProgramme = (audio: AudioStream): string => programmeNamer(audio.language)(audio.title);
+
+const FILLER = wordsOf("audio track main default compatibility compatible compat fallback downmix core embedded ex");
 
 const programmeNamer = onceForEachText((tag: string | undefined) => {
   const language = parseLanguage(tag);
-  const filler = ["audio", "track", ...(language ? wordsOf(`${languageName(language)} ${language.code}`) : [])];
+  const filler = [...FILLER, ...(language ? wordsOf(`${languageName(language)} ${language.code}`) : [])];
   return onceForEachText((title: string | undefined) => {
-    const name = (title ?? "").replace(CODEC_WORDS, " ").replace(RATE_WORDS, " ").replace(CHANNEL_WORDS, " ");
-    return [language && languageTag(language), ...wordsOf(name).filter((word) => !filler.includes(word))].join(" ");
+    const words = wordsOf(withoutFormat(title ?? "")).filter((word) => !filler.includes(word));
+    return [language && languageTag(language), ...words].join(" ");
   });
 });
-
-const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** A name keeps all but what the conversion made false: "English DTS 5.1" becomes "English AAC stereo". */
 export function titleAfterEncoding(source: AudioStream, codec: string, channels: number): string | undefined {

@@ -1,6 +1,6 @@
 import { languageTag, parseLanguage } from "../../base/languages/language.ts";
-import type { SubtitleStream } from "../info/media-info.ts";
-import { isForced, isForTheDeaf } from "../info/track-names.ts";
+import type { Purpose, SubtitleStream } from "../info/media-info.ts";
+import { isForced, purposeOf } from "../info/track-names.ts";
 
 type SidecarFormat = { extension: string; muxer: string };
 
@@ -11,6 +11,9 @@ export function sidecarFormat(codec: string): SidecarFormat {
   return codec === "hdmv_pgs_subtitle" ? { extension: "sup", muxer: "sup" } : { extension: "mks", muxer: "matroska" };
 }
 
+/** Only the main track has the plain name. The media servers have no word for signs, and show them best as forced. */
+const MARKS: Partial<Record<Purpose, string>> = { sdh: ".sdh", signs: ".forced", commentary: ".commentary" };
+
 /**
  * What follows the film's stem, as Plex and Jellyfin read it: `.en.forced.srt`. A second track gets its number before
  * the language, where Sonarr puts it, because Plex reads the language from the end. `taken` is in lower case.
@@ -18,7 +21,7 @@ export function sidecarFormat(codec: string): SidecarFormat {
  */
 export function sidecarEnding(track: SubtitleStream, taken: readonly string[], codeFirst = false): string {
   const language = parseLanguage(track.language);
-  const purpose = isForced(track) ? ".forced" : isForTheDeaf(track) ? ".sdh" : "";
+  const purpose = isForced(track) ? ".forced" : (MARKS[purposeOf(track)] ?? "");
   const tag = language ? `.${languageTag(language)}` : "";
   for (let number = 1; ; number++) {
     const counter = number > 1 ? `.${number}` : "";

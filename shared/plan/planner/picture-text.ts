@@ -4,7 +4,7 @@ import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import { NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
-import { isCommentary, isForced } from "../../media/info/track-names.ts";
+import { isForced, isFull, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
 import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
@@ -15,16 +15,22 @@ export const isTextSidecar = (ending: string): boolean => /\.(srt|ass|ssa|vtt)$/
 export function existingTexts({ request }: Attempt, kept: readonly SubtitleStream[]): SubtitleStream[] {
   const sidecars = (request.takenSidecars ?? []).filter(isTextSidecar).map((ending, at): SubtitleStream => {
     const parts = ending.split(".").slice(1, -1);
-    const language = parts.find((part) => !/^(\d+|forced|sdh|cc|default)$/.test(part));
+    const language = parts.find((part) => !/^(\d+|forced|sdh|cc|commentary|default)$/.test(part));
     return {
       type: "subtitle",
       index: -1 - at,
       codec: "subrip",
       language,
-      flags: { ...NO_FLAGS, forced: parts.includes("forced") },
+      flags: { ...NO_FLAGS, forced: parts.includes("forced"), commentary: parts.includes("commentary") },
     };
   });
   return [...kept.filter(({ codec }) => TEXT_SUBTITLES.includes(codec)), ...sidecars];
+}
+
+/** Text stands for pictures of its own kind only. These are the kinds that a sidecar's name tells apart. */
+function kindOf(track: SubtitleStream): "full" | "partial" | "commentary" {
+  if (isForced(track) || purposeOf(track) === "signs") return "partial";
+  return isFull(track) ? "full" : "commentary";
 }
 
 /** Takes from `texts` the one that says what this picture track says, if there is one. */
@@ -36,9 +42,7 @@ function takeTextFor({ policy }: Attempt, picture: SubtitleStream, texts: Subtit
     // playfit puts its text just before the pictures, under their name, and gives it the language that it detected.
     const madeFromIt = beside || (text.index === picture.index - 1 && text.title === picture.title);
     const sameLanguage = spoken ? written !== undefined && covers(spoken, written) : madeFromIt || !written;
-    const samePurpose =
-      isForced(text) === isForced(picture) && (beside || isCommentary(text) === isCommentary(picture));
-    return sameLanguage && samePurpose && (madeFromIt || policy.subMode !== "force");
+    return sameLanguage && kindOf(text) === kindOf(picture) && (madeFromIt || policy.subMode !== "force");
   };
   const at = texts.findIndex(fits);
   return at >= 0 && texts.splice(at, 1).length > 0;

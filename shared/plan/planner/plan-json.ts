@@ -1,7 +1,7 @@
 import type { Container } from "../../media/containers/containers.ts";
 import { describeStream } from "../../media/info/describe.ts";
-import type { Stream } from "../../media/info/media-info.ts";
-import { isForced } from "../../media/info/track-names.ts";
+import type { Purpose, Stream } from "../../media/info/media-info.ts";
+import { isForced, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Loss } from "./loss.ts";
 import type { Plan, PlanAction, StreamAction, StreamPlan, Warning } from "./plan.ts";
@@ -23,6 +23,8 @@ export type StreamJson = {
   default?: boolean;
   /** Only on a subtitle track. */
   forced?: boolean;
+  /** Only on a sound or subtitle track. */
+  purpose?: Purpose;
   /** What follows the output's stem in the sidecar's name. */
   sidecar?: string;
 };
@@ -53,6 +55,7 @@ export function streamJson({ source, action, output, reasons, sidecar }: StreamP
     becomes: converted && describeStream(converted),
     default: output?.flags.default,
     forced: source.type === "subtitle" ? isForced(source) : undefined,
+    purpose: source.type === "audio" || source.type === "subtitle" ? purposeOf(source) : undefined,
     sidecar,
   };
 }

@@ -144,6 +144,8 @@ export type PlanRequest = {
   /** What is known of reading each picture track, by stream index. */
   ocr?: ReadonlyMap<number, OcrOutcome>;
   tracks?: TrackChoice;
+  /** Reads the rules as striptracks does, in file order, and gives no track a flag or a language that it lacked. */
+  literalTracks?: boolean;
   /** Text tracks whose cues are replaced, and a checksum of the new text. */
   corrected?: { streams: readonly number[]; checksum: string };
 };

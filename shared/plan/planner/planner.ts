@@ -2,6 +2,7 @@ import { uncapitalised } from "../../base/text/case.ts";
 import { msg, set, turnOn } from "../../base/text/message.ts";
 import { type Container, containerName, isMp4Family, isWritable } from "../../media/containers/containers.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
+import { withPurposes } from "../../media/info/purpose.ts";
 import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
@@ -22,7 +23,8 @@ export function plan(media: MediaInfo, target: Target, policy: Policy, request: 
 /** A plan, and beside it all that speaks against the file as it is, if there is a picture to judge. */
 type Assessment = { planned: Plan; asItIs?: Plan };
 
-export function assess(input: PlanInput): Assessment {
+export function assess(asked: PlanInput): Assessment {
+  const input = { ...asked, media: judged(asked.media, asked.request) };
   const { media, policy, request } = input;
   const picture = wrongChoice(media, request.tracks) ?? mainPicture(media, policy);
   if ("code" in picture) {
@@ -42,6 +44,9 @@ export function assess(input: PlanInput): Assessment {
   return { planned: finished(planned, input), asItIs };
 }
 
+const judged = (media: MediaInfo, { literalTracks }: PlanRequest): MediaInfo =>
+  literalTracks ? media : withPurposes(media);
+
 function finished(drafted: Plan, { target, policy, request }: PlanInput): Plan {
   const planned = withConsent(request.copyOnly ? withCopiesOnly(drafted) : drafted, policy, request);
   if (request.corrected) return { ...planned, result: withTextStamp(planned.result, request.corrected.checksum) };
@@ -56,12 +61,12 @@ export function replan(result: MediaInfo, target: Target, policy: Policy, reques
   if (!picture) return plan(result, target, policy, request);
   const pending: Policy = { ...pendingRules(result, policy), subMode: "skip" };
   const again = { ...request, alwaysWrite: false, tracks: undefined, corrected: undefined };
-  return planFile({ media: result, target, policy: pending, request: again }, picture).planned;
+  return planFile({ media: judged(result, request), target, policy: pending, request: again }, picture).planned;
 }
 
 function planFile(input: PlanInput, picture: VideoStream): Assessment {
   const { media, target, policy, request } = input;
-  const selection = selectTracks(media, policy, request.tracks);
+  const selection = selectTracks(media, policy, request);
   const { requested, mustMove, choices } = containerOptions(media.container, target, policy, request);
   const unplayed = unplayedReasons(target, media.container);
 

@@ -1,4 +1,5 @@
 import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
+import { isSurround } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { titleAfterEncoding } from "../../media/info/track-names.ts";
 import { audioReasons } from "../devices/audio-support.ts";
@@ -18,6 +19,10 @@ const BITRATES: Record<string, [number, number, number]> = {
 
 /** ffmpeg's Dolby encoders stop at 5.1, and more channels of AAC play on few devices. */
 const MOST_CHANNELS = 6;
+
+/** Surround in these reaches the speakers as surround; many devices that take 5.1 AAC mix it down. */
+const DOLBY_CODECS = ["eac3", "ac3"];
+const LOWEST_SURROUND_BITRATE = 256e3;
 
 export const soundReasons = (
   { target, container, policy }: Pick<Attempt, "target" | "container" | "policy">,
@@ -44,8 +49,18 @@ export function surroundForm(attempt: Attempt, source: AudioStream): AudioStream
   const codecs = source.codec === "aac" ? ["aac", "eac3", "opus"] : ["eac3", "aac", "opus"];
   const candidates = (): Generator<AudioStream> => forms(attempt, source, codecs, MOST_CHANNELS);
   const playable = playsEverywhere(attempt, source) ? firstPlayable(attempt, candidates()) : undefined;
-  return playable ?? candidates().next().value;
+  return playable ?? sharedSurroundForm(attempt, source) ?? candidates().next().value;
 }
+
+/** The track in 5.1 that every device plays, at a rate that makes it the better choice than stereo. */
+export function sharedSurroundForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
+  if (!isSurround(source) || attempt.target.length === 0) return undefined;
+  const form = firstPlayable(attempt, forms(attempt, source, DOLBY_CODECS, MOST_CHANNELS));
+  return form && isSharedSurround(attempt, form) ? form : undefined;
+}
+
+export const isSharedSurround = (attempt: Attempt, form: AudioStream): boolean =>
+  DOLBY_CODECS.includes(form.codec) && (form.bitrate ?? 0) >= LOWEST_SURROUND_BITRATE && playsEverywhere(attempt, form);
 
 function firstPlayable(attempt: Attempt, candidates: Iterable<AudioStream>): AudioStream | undefined {
   for (const form of candidates) if (playsEverywhere(attempt, form)) return form;

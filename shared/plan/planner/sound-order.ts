@@ -1,6 +1,7 @@
 import { msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { isMp4Family } from "../../media/containers/containers.ts";
+import { byQuality, isSurround } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
@@ -26,12 +27,16 @@ export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plan
   const { target, rewrite, container, media } = attempt;
   const firstOnly = target.filter((device) => device.firstAudioOnly);
   const wanted = wantedTrack(attempt, choice, firstOnly.length > 0);
-  const lead = wanted && leadFor(wanted, plans);
+  // A better first track is no reason to rewrite a film, and never overrules the user.
+  const mayImprove = rewrite !== undefined && target.length > 0;
+  const lead = wanted && leadFor(wanted, plans, mayImprove && !choice.preferred);
   if (!wanted || !lead) return plans;
 
   const replaced = lead.source !== wanted || (lead.action === "convert" && soundReasons(attempt, wanted).length > 0);
   const firstFails = rewrite !== undefined && (!plans[0]?.serves || container === "ts");
-  const moves = lead !== plans[0] && (replaced || firstOnly.length > 0 || firstFails);
+  const starting = plans.find(({ source }) => source.flags.default) ?? plans[0];
+  const misleads = mayImprove && starting !== undefined && !isMainSound(starting.source) && isMainSound(wanted);
+  const moves = lead !== plans[0] && (replaced || firstOnly.length > 0 || firstFails || misleads);
   const lostDefault =
     media.streams.some((stream) => stream.type === "audio" && stream.flags.default) && !wanted.flags.default;
   const soleDefault =
@@ -74,21 +79,23 @@ function promoted(reasons: Reason[]): Reason[] {
 }
 
 function wantedTrack(
-  { policy }: Attempt,
+  { policy, request }: Attempt,
   { kept, preferred }: Choice<AudioStream>,
   firstOnly: boolean,
 ): AudioStream | undefined {
   // Where only the first track plays, the order that the user asked for also picks the default.
-  const flagged =
-    policy.reorder && policy.keepAudio && firstOnly ? undefined : kept.find((track) => track.flags.default);
-  return preferred ?? flagged ?? kept.find(isMainSound) ?? kept[0];
+  const flagged = policy.reorder && policy.keepAudio && firstOnly ? [] : kept.filter((track) => track.flags.default);
+  // mkvmerge flags every track unless told otherwise, so several flags are no choice.
+  const first = request.literalTracks ? undefined : flagged.find(isMainSound);
+  return preferred ?? first ?? flagged[0] ?? kept.find(isMainSound) ?? kept[0];
 }
 
-function leadFor(wanted: AudioStream, plans: SoundPlan[]): SoundPlan | undefined {
+/** The wanted track if it plays, else the best of its programme that does. `widens` prefers surround even then. */
+function leadFor(wanted: AudioStream, plans: SoundPlan[], widens: boolean): SoundPlan | undefined {
   const key = programmeKey(wanted);
   const serving = plans.filter((plan) => plan.serves && programmeKey(plan.source) === key);
-  return (
-    serving.find((plan) => plan.source === wanted) ??
-    serving.toSorted((a, b) => b.output.channels - a.output.channels)[0]
-  );
+  const [best] = serving.toSorted((a, b) => b.output.channels - a.output.channels || byQuality(a.output, b.output));
+  const own = serving.find((plan) => plan.source === wanted);
+  if (!own || !best) return best;
+  return widens && isSurround(best.output) && best.output.channels > own.output.channels ? best : own;
 }

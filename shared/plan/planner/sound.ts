@@ -2,7 +2,14 @@ import { flag, msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
-import { channelsName, codecName, hasCustomLayout, isLossless, isSurround } from "../../media/info/codecs.ts";
+import {
+  byQuality,
+  channelsName,
+  codecName,
+  hasCustomLayout,
+  isLossless,
+  isSurround,
+} from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { programmeKey } from "../../media/info/track-names.ts";
 import { AUDIO_BITRATE_SLACK, onlyPassesThrough } from "../devices/audio-support.ts";
@@ -11,7 +18,15 @@ import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
 import { type Attempt, type Draft, emptyDraft } from "./plan.ts";
 import type { Choice } from "./selection.ts";
-import { playsEverywhere, playsSomewhere, soundReasons, stereoForm, surroundForm } from "./sound-formats.ts";
+import {
+  isSharedSurround,
+  playsEverywhere,
+  playsSomewhere,
+  sharedSurroundForm,
+  soundReasons,
+  stereoForm,
+  surroundForm,
+} from "./sound-formats.ts";
 import { arrangeSound, type SoundPlan } from "./sound-order.ts";
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
@@ -42,24 +57,24 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
     first &&
     !first.serves &&
     serving.length > 0 &&
-    serving.every(({ source }) => !source.title && !source.flags.default);
+    serving.every(({ source, output }) => !source.title && !source.flags.default && !isSurround(output));
   const standInNeeded =
     serving.length === 0 ||
-    (unproven &&
-      attempt.policy.surround === "drop" &&
-      isSurround(first.source) &&
-      !playsSomewhere(attempt, first.source));
+    (unproven && attempt.policy.surround === "drop" && isSurround(first.source) && !isHeard(attempt, first.source));
   if (unproven && !standInNeeded && attempt.rewrite) {
     const message = `Audio stream ${serving[0]?.source.index} has no name, and is taken for the same sound as stream ${first.source.index}; check that it is no commentary`;
     draft.warnings.push({ code: "audio-assumed", stream: serving[0]?.source.index, message });
   }
-  const best = standInNeeded
-    ? tracks.filter((track) => serving.every(({ source }) => source !== track)).sort(byQuality)[0]
-    : undefined;
+  const lacking = standInNeeded
+    ? tracks.filter((track) => serving.every(({ source }) => source !== track)).sort(byQuality)
+    : [];
+  const hasSurround = own.some((plan) => plan.serves && isSurround(plan.output));
+  const widest = hasSurround ? undefined : lacking.find((track) => sharedSurroundForm(attempt, track));
+  const best = widest ?? lacking[0];
 
   return own.flatMap((plan): SoundPlan[] => {
     const { source } = plan;
-    const unplayed = !plan.serves && ![source, plan.output].every((form) => playsSomewhere(attempt, form));
+    const unplayed = !plan.serves && !(isHeard(attempt, source) && playsSomewhere(attempt, plan.output));
     const dropsSurround = unplayed && isSurround(source) && attempt.policy.surround === "drop";
     if (source !== best) {
       if (!dropsSurround) return [plan];
@@ -68,31 +83,52 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
       draft.streams.push({ source, action: "drop", reasons });
       return [];
     }
-    const demands = plan.serves ? stereoDemands(attempt, source) : soundReasons(attempt, source);
-    const reasons = demands.length > 0 ? demands : plan.reasons;
-    const standIn = { ...converted(attempt, source, stereoForm(attempt, source), reasons, draft), serves: true };
+    const standIns = standInsFor(attempt, plan, widest && sharedSurroundForm(attempt, widest), draft);
     // Lossy stereo that nothing plays has nothing that its stand-in lacks.
-    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) return [standIn];
-    const { title, channels } = standIn.output;
-    if (title && title === plan.output.title) {
-      standIn.output = { ...standIn.output, title: `${title} (${channelsName(channels)})` };
-    }
-    return plan.serves ? [plan, standIn] : [standIn, plan];
+    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) return standIns;
+    const named = standIns.map((standIn) => namedApart(standIn, plan.output));
+    return plan.serves ? [plan, ...named] : [...named, plan];
   });
+}
+
+/** Some device plays the track, as the film is today or as it will be. */
+const isHeard = (attempt: Attempt, source: AudioStream): boolean =>
+  playsSomewhere(attempt, source) || playsSomewhere({ ...attempt, container: attempt.media.container }, source);
+
+/** `surround` if there is such a form, and stereo if there is none or a device wants it as well. */
+function standInsFor(attempt: Attempt, own: SoundPlan, surround: AudioStream | undefined, draft: Draft): SoundPlan[] {
+  const { source } = own;
+  const made = (form: AudioStream | undefined, demands: Reason[]): SoundPlan => ({
+    ...converted(attempt, source, form, demands.length > 0 ? demands : own.reasons, draft),
+    serves: true,
+  });
+  const stereo = (demands: Reason[]): SoundPlan => made(stereoForm(attempt, source), demands);
+  if (own.serves) return [stereo(stereoDemands(attempt, own.output))];
+  if (!surround) return [stereo(soundReasons(attempt, source))];
+  const demands = stereoDemands(attempt, surround);
+  return [made(surround, soundReasons(attempt, source)), ...(demands.length > 0 ? [stereo(demands)] : [])];
+}
+
+function namedApart(standIn: SoundPlan, beside: AudioStream): SoundPlan {
+  const { title, channels, codec } = standIn.output;
+  if (!title || title !== beside.title) return standIn;
+  const difference = isSurround(standIn.output) ? codecName(codec) : channelsName(channels);
+  return { ...standIn, output: { ...standIn.output, title: `${title} (${difference})` } };
 }
 
 /** What becomes of the track itself: a copy, unless the container, a cap or its channel layout rules that out. */
 function ownPlan(attempt: Attempt, source: AudioStream, draft: Draft): SoundPlan {
   const plays = playsEverywhere(attempt, source);
-  const obstacles = copyObstacles(attempt, source, plays);
+  const obstacles = copyObstacles(attempt, source);
   if (obstacles.length === 0) return { source, action: "copy", reasons: [], output: source, serves: plays };
   const form = isSurround(source) ? surroundForm(attempt, source) : stereoForm(attempt, source);
   const plan = converted(attempt, source, form, [...soundReasons(attempt, source), ...obstacles], draft);
-  // Surround that had to be converted gets stereo beside it, whether or not the new codec plays.
-  return { ...plan, serves: !isSurround(source) || (plays && playsEverywhere(attempt, plan.output)) };
+  const fitsAll = plays ? playsEverywhere(attempt, plan.output) : isSharedSurround(attempt, plan.output);
+  return { ...plan, serves: !isSurround(source) || fitsAll };
 }
 
-function copyObstacles({ media, rewrite, policy, target }: Attempt, audio: AudioStream, plays: boolean): Reason[] {
+function copyObstacles(attempt: Attempt, audio: AudioStream): Reason[] {
+  const { media, rewrite, policy, target } = attempt;
   const reasons: Reason[] = [];
   const cap = audioCap(policy);
   const rate = audio.bitrate ?? (isLossless(audio) ? Infinity : undefined);
@@ -108,7 +144,7 @@ function copyObstacles({ media, rewrite, policy, target }: Attempt, audio: Audio
   }
   const capacity = rewrite && MUXER_SUPPORT[rewrite];
   // With no device to ask, a track that is already in this container is taken to be at home there.
-  const vouchedFor = target.length > 0 ? plays : rewrite === media.container;
+  const vouchedFor = target.length > 0 ? playsSomewhere(attempt, audio) : rewrite === media.container;
   if (capacity && !capacity.suitsAudio(audio.codec) && !(vouchedFor && capacity.holdsAudio(audio.codec))) {
     reasons.push({
       code: "container-codec",
@@ -138,10 +174,4 @@ function converted(
     draft.refusals.push({ code: "no-encoding", message });
   }
   return { source, action: "convert", reasons, output: form ?? source, serves: false };
-}
-
-function byQuality(a: AudioStream, b: AudioStream): number {
-  return (
-    Number(isLossless(b)) - Number(isLossless(a)) || b.channels - a.channels || (b.bitrate ?? 0) - (a.bitrate ?? 0)
-  );
 }

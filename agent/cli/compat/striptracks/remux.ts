@@ -60,7 +60,7 @@ function assertOnlyCopies(plan: Plan): void {
 export async function planRemux(run: Run, path: string, name: string): Promise<PlannedRequest> {
   const { media } = await probeVideo(run, path);
   const planFor = async (container: WritableContainer): Promise<PlannedRequest> => {
-    const request: PlanRequest = { container, name };
+    const request: PlanRequest = { container, name, literalTracks: true };
     return { plan: (await planMedia(run, path, media, { ...request, inPlace: true })).plan, request };
   };
   const own = isWritable(media.container) ? await planFor(media.container) : undefined;
