@@ -1,3 +1,5 @@
+import { discAt } from "../base/files/discs.ts";
+import { type ExclusionSettings, exclusionUnder } from "../base/files/exclusion.ts";
 import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { explain } from "../base/files/explain.ts";
 import { type Found, videosAt } from "../base/files/walk.ts";
@@ -9,11 +11,21 @@ import { createReporter } from "./report.ts";
 /** Gives nothing where it only plans. */
 export type FileWork = (run: Run, path: string) => Promise<Converted | undefined>;
 
+/** A disc comes once, however many of its files are named. */
 export async function* videosAtEach(
   paths: readonly string[],
+  settings: ExclusionSettings,
   onFolder?: (folder: string) => Promise<void>,
 ): AsyncGenerator<Found> {
-  for (const path of paths) yield* videosAt(path, onFolder);
+  const discs = new Set<string>();
+  for (const path of paths) {
+    const isExcluded = exclusionUnder(path, settings, process.cwd());
+    for await (const found of videosAt(path, { onFolder, isExcluded, withDiscs: true })) {
+      const disc = found.disc ?? (await discAt(found.path));
+      if (!disc || !discs.has(disc.path)) yield { ...found, disc };
+      if (disc) discs.add(disc.path);
+    }
+  }
 }
 
 /** Works through the files one by one. A failure is reported and the others still run. Gives the exit code. */

@@ -31,7 +31,7 @@ export async function convertCommand(paths: string[], options: ConvertOptions): 
   return interruption.exitCode ?? code;
 }
 
-function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
+async function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
   const { json = false, dryRun, overwrite = false, dropStreams, defaultStreams } = options;
   const [input, output, ...more] = paths;
   if (input === undefined || output === undefined || more.length > 0) {
@@ -47,12 +47,22 @@ function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promis
   const request = { container: containerOfOutput(output), tracks };
   // Only a film that is replaced may be one that the services know.
   const services = overwrite ? configuredServices(run.settings) : undefined;
-  return runBatch(run, [{ path: input }], json, async (fileRun) => {
-    if (!dryRun)
-      return convertNow(fileRun, input, request, { type: "new-file", path: output, overwrite }, { services });
-    await planFile(fileRun, resolve(input), { ...request, alwaysWrite: true }, resolve(output));
-    return undefined;
+  let isLeftAlone = false;
+  const code = await runBatch(run, [{ path: input }], json, async (fileRun) => {
+    if (dryRun)
+      return void (await planFile(fileRun, resolve(input), { ...request, alwaysWrite: true }, resolve(output)));
+    const outcome = await convertNow(
+      fileRun,
+      input,
+      request,
+      { type: "new-file", path: output, overwrite },
+      { services },
+    );
+    isLeftAlone = outcome.status === "skipped";
+    return outcome;
   });
+  // A script takes 0 to mean that OUTPUT is there, and may go on to delete INPUT.
+  return isLeftAlone ? 1 : code;
 }
 
 const indexesIn = (flag: string, text = ""): number[] => parsedAs(list(wholeNumber), text, flag);
@@ -65,9 +75,9 @@ async function replaceFiles(run: Run, paths: string[], options: ConvertOptions):
   }
   assertDevicesChosen(run.settings);
   const preview: FileWork = async (fileRun, path) => void (await planConversion(fileRun, resolve(path), {}, IN_PLACE));
-  if (dryRun) return runBatch(run, videosAtEach(paths), json, preview);
+  if (dryRun) return runBatch(run, videosAtEach(paths, run.settings), json, preview);
   return withServices({ services: configuredServices(run.settings), signal: run.signal }, paths, (inStep) =>
-    runBatch(run, videosAtEach(paths, recoverFolder), json, (fileRun, path) =>
+    runBatch(run, videosAtEach(paths, run.settings, recoverFolder), json, (fileRun, path) =>
       convertNow(fileRun, path, {}, IN_PLACE, inStep),
     ),
   );

@@ -1,3 +1,4 @@
+import { planIfDisc } from "../engine/convert/plan-disc.ts";
 import { resolve } from "node:path";
 import { planFile } from "../engine/convert/plan-file.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
@@ -5,8 +6,9 @@ import type { CommonOptions } from "./options.ts";
 import { startRun } from "./start-run.ts";
 
 export async function planCommand(paths: string[], options: CommonOptions): Promise<number> {
-  return runBatch(await startRun(options), videosAtEach(paths), options.json === true, async (run, path) => {
-    await planFile({ ...run, previewOnly: true }, resolve(path), {});
+  const usual = await startRun(options);
+  return runBatch(usual, videosAtEach(paths, usual.settings), options.json === true, async (run, path) => {
+    if (!(await planIfDisc(run, resolve(path)))) await planFile({ ...run, previewOnly: true }, resolve(path), {});
     return undefined;
   });
 }

@@ -2,6 +2,7 @@ import { containerName } from "../../shared/media/containers/containers.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { describeStream } from "../../shared/media/info/describe.ts";
 import { summarizeReasons } from "../../shared/plan/devices/reason.ts";
+import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
 import type { Plan, PlanAction, StreamPlan, Warning } from "../../shared/plan/planner/plan.ts";
 import { styled, table } from "../base/log/terminal.ts";
 
@@ -47,8 +48,9 @@ export function planView(file: string, plan: Plan): string {
     row,
     ...summarizeReasons(entries[at]?.reasons ?? []).map(({ message }) => styled("cyan", `       - ${message}`)),
   ]);
+  const why = whyLeftAlone(plan);
   return [
-    `${styled("bold", file)}: ${HEADLINES[plan.action]}`,
+    `${styled("bold", file)}: ${why ? `left alone. ${why.message}.` : HEADLINES[plan.action]}`,
     ...(plan.streams.length > 0 ? [styled("dim", header), ...body] : []),
     ...warningLines(plan.warnings),
   ].join("\n");

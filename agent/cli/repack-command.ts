@@ -35,7 +35,7 @@ export async function repackCommand(
 
   async function* picked({ dryRun, items }: ChoreReport): AsyncGenerator<Found> {
     const seen = new Set<string>();
-    for await (const found of videosAtEach(paths, dryRun ? undefined : recoverFolder)) {
+    for await (const found of videosAtEach(paths, usual.settings, dryRun ? undefined : recoverFolder)) {
       if (seen.has(found.path)) continue;
       seen.add(found.path);
       if (found.error) items.push(failedLine(found.path, found.error));

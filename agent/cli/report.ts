@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import { errorFields, type PlayfitError } from "../../shared/base/errors.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
+import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
 import { newWarnings, type Plan, type PlanAction, type Warning } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
@@ -26,6 +27,8 @@ const PREVIEW_TOTALS: Record<PlanAction, string> = {
   refuse: "refused",
 };
 
+const totalFor = (plan: Plan): string => (whyLeftAlone(plan) ? "left alone" : PREVIEW_TOTALS[plan.action]);
+
 export function shortPath(path: string): string {
   const near = relative(".", path);
   return near.startsWith("..") ? path : near;
@@ -42,12 +45,13 @@ export function createReporter(json: boolean, ifNone = "No video files were foun
       if (!json) print(`${files() > 0 ? "\n" : ""}${planView(file, plan)}`);
     },
     previewed(file, plan) {
-      count(PREVIEW_TOTALS[plan.action]);
+      count(totalFor(plan));
       if (json) printJson(planJson(file, plan));
     },
     finished(file, { status, plan, output, sidecars, warnings, encoder }) {
-      count(status === "done" ? "converted" : PREVIEW_TOTALS.none);
-      const result = { warnings: [...plan.warnings, ...warnings], status, output, sidecars, encoder, error: null };
+      count(status === "done" ? "converted" : totalFor(plan));
+      const made = { output: whyLeftAlone(plan) ? null : output, sidecars, encoder };
+      const result = { warnings: [...plan.warnings, ...warnings], status, ...made, error: null };
       if (json) return printJson({ ...planJson(file, plan), ...result });
       // Reading pictures can change the plan after it was shown.
       const lines = warningLines([...newWarnings(plan.warnings, shown), ...warnings]);

@@ -4,6 +4,7 @@ import type { MuxPlanJson } from "../../shared/convert/mux/plan-json.ts";
 import type { MuxSettings } from "../../shared/convert/mux/settings.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { ImportFacts } from "../../shared/stack/arr/records.ts";
+import type { Discarded } from "./kinds/larger-result.ts";
 import type { PlacedFilm } from "./work.ts";
 
 /** `plan` only looks at a file. `copy` keeps the picture as it is, and so never waits behind `encode`. */
@@ -34,6 +35,8 @@ export type Job = Omit<JobJson, "progress" | "services" | "undoable" | "undoProb
   immediately?: boolean;
   /** It was queued as lowering no quality, and so may not, whatever its library allows by then. */
   sparesQuality?: boolean;
+  /** An encode that it made and threw away, and the file and the settings that it was made from. */
+  discarded?: Discarded & { identity?: string; settingsKey?: string };
   /** Nobody has said that its file is finished, or the file has grown since they did. */
   mayStillGrow?: boolean;
   import?: Import;
@@ -92,6 +95,7 @@ export function unstarted(): Omit<Job, "id" | "path" | "kind" | "destination" | 
     identity: undefined,
     resultIdentity: undefined,
     failedLookUps: undefined,
+    discarded: undefined,
     mayStillGrow: undefined,
     tidied: undefined,
   };

@@ -12,6 +12,7 @@ import type { Batch } from "../integrations/services/deliver-now.ts";
 import type { Notifier } from "../integrations/services/notifier.ts";
 import type { OutboxMessage } from "../integrations/services/outbox.ts";
 import { planConversion } from "./kinds/conversion.ts";
+import { LargerResultError } from "./kinds/larger-result.ts";
 import { runJob } from "./run-job.ts";
 import { makeRoomFor, sweepAfterFilm } from "./trash/in-commands.ts";
 import { isWait, VIEWER_POLL_MS, type Wait } from "./wait.ts";
@@ -45,7 +46,12 @@ export async function convertNow(
   if (destination.type === "replace") await recoverFolder(dirname(path));
   const input = destination.type === "replace" ? await presentName(path) : path;
   const work = await planConversion(run, input, request, destination);
-  return { plan: work.plan, ...(await runNow(work, options)) };
+  try {
+    return { plan: work.plan, ...(await runNow(work, options)) };
+  } catch (error) {
+    if (!(error instanceof LargerResultError) || destination.type !== "replace") throw error;
+    return convertNow(run, given, request, { ...destination, discarded: error.discarded }, options);
+  }
 }
 
 /** Runs a job in this process and outside the queue, for a command or a drop-in. */

@@ -8,6 +8,7 @@ import type { FileState } from "../base/files/identity.ts";
 import type { Planned, Run } from "../engine/convert/plan-file.ts";
 import type { Scratch } from "../engine/convert/scratch.ts";
 import type { WorkLane } from "./job.ts";
+import type { Discarded } from "./kinds/larger-result.ts";
 import type { Wait } from "./wait.ts";
 
 /** Where a job's result goes. */
@@ -16,6 +17,10 @@ export type Destination =
       type: "replace";
       /** The result's path, in the film's own folder. By default only its extension may change. */
       rename?(path: string, plan: Plan): string;
+      /** An encode that no device needs is kept even if it makes the file larger. */
+      mayGrow?: boolean;
+      /** What an earlier try at this file threw away. */
+      discarded?: Discarded;
     }
   | {
       type: "new-file";

@@ -39,7 +39,7 @@ export async function checkFolder(path: string): Promise<Check> {
   }
   let videos = 0;
   const deadline = Date.now() + LONGEST_COUNT_MS;
-  for await (const { error, stats: foreign } of videosAt(path)) {
+  for await (const { error, stats: foreign } of videosAt(path, { withDiscs: true })) {
     if (!error || foreign) videos++;
     if (Date.now() > deadline) break;
   }

@@ -5,25 +5,27 @@ import { type MediaInfo, streamsOfType } from "../../shared/media/info/media-inf
 import type { Target } from "../../shared/plan/devices/target.ts";
 import { isTextSidecar } from "../../shared/plan/planner/picture-text.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
-import type { Library } from "../base/config/agent-config.ts";
 import { explain } from "../base/files/explain.ts";
 import { planMedia } from "../engine/convert/plan-file.ts";
 import type { ScanResult } from "./file-index.ts";
+import { type Located, wouldStayLinked } from "./locate.ts";
 
 const limitsRefFrames = (target: Target): boolean =>
   target.some(({ video }) => video.some(({ modes }) => modes?.some(({ refFrames }) => refFrames !== undefined)));
 
 /** Plans a file as its job would. `known` is its probe from an earlier scan, if it has not changed since. */
-export async function examine(tools: Tools, library: Library, path: string, known?: MediaInfo): Promise<ScanResult> {
+export async function examine(tools: Tools, file: Located, known?: MediaInfo): Promise<ScanResult> {
+  const { path, library } = file;
+  const linked = wouldStayLinked(file) || undefined;
   const countsRefFrames = limitsRefFrames(library.target);
   const lacksRefFrames = ({ streams }: MediaInfo): boolean =>
     streamsOfType(streams, "video").some(({ codec, refFrames }) => codec === "h264" && refFrames === undefined);
   try {
     const usable = known && !(countsRefFrames && lacksRefFrames(known)) ? known : undefined;
     const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
-    const { plan, request } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true });
+    const { plan, request } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true, linked });
     const takenSidecars = request.takenSidecars?.filter(isTextSidecar);
-    return { media, facts: { takenSidecars, lacks: request.lacks }, plan: planJson(path, plan) };
+    return { media, facts: { takenSidecars, lacks: request.lacks, linked }, plan: planJson(path, plan) };
   } catch (error) {
     tools.signal?.throwIfAborted();
     return { error: explain(error) };

@@ -31,7 +31,8 @@ export type ScanResult = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; er
 type PageRow = Pick<Indexed, "path" | "library" | "size" | "action" | "error" | "modified"> &
   Record<"plan" | "parts", string | null>;
 
-const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
+const COLUMNS =
+  "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
 const ENTRY = "path, library, size, media AS probe, facts";
 
 export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);
@@ -58,6 +59,10 @@ export class FileIndex {
   mediaOf(path: string): MediaInfo | undefined {
     const json = this.db.value<string>("SELECT media AS value FROM files WHERE path = ?", path);
     return json ? JSON.parse(json) : undefined;
+  }
+
+  factsOf(path: string): Facts {
+    return JSON.parse(this.db.value<string>("SELECT facts AS value FROM files WHERE path = ?", path) ?? "{}");
   }
 
   planOf(path: string): PlanJson | undefined {

@@ -1,6 +1,8 @@
+import { discAt } from "../base/files/discs.ts";
+import { type Exclusion, exclusionUnder } from "../base/files/exclusion.ts";
 import type { Stats } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { PlayfitError } from "../../shared/base/errors.ts";
+import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import { msg, step } from "../../shared/base/text/message.ts";
 import { remembered } from "../../shared/base/text/remember.ts";
 import type { Library } from "../base/config/agent-config.ts";
@@ -8,7 +10,7 @@ import { statOf } from "../base/files/durable.ts";
 import { missingError } from "../base/files/foreign-names.ts";
 import { spelledOnDisk } from "../base/files/letter-case.ts";
 import { isWithin, realPathOf } from "../base/files/paths.ts";
-import { isIgnoredName, isVideoName } from "../base/files/walk.ts";
+import { isHiddenName, isIgnoredName, isVideoName } from "../base/files/walk.ts";
 import { hiddenFolder } from "../base/files/workspace.ts";
 
 type Place = { path: string; library: Library };
@@ -18,6 +20,17 @@ export type Located = Place & { stats: Stats };
 export function libraryOf(libraries: readonly Library[], path: string): Library | undefined {
   return libraries.filter(({ root }) => isWithin(root, path)).sort((a, b) => b.root.length - a.root.length)[0];
 }
+
+/** Each path goes by the settings of its own library. */
+export function exclusionOf(libraries: readonly Library[]): Exclusion {
+  if (libraries.every(({ settings }) => settings.exclude.length === 0 && !settings.excludeExtras)) return () => false;
+  const own = new Map(libraries.map(({ root, settings }) => [root, exclusionUnder(root, settings)]));
+  return (path, isFolder) => own.get(libraryOf(libraries, path)?.root ?? "")?.(path, isFolder) ?? false;
+}
+
+/** Whether a job would replace the file while it has another hard link. */
+export const wouldStayLinked = ({ library, stats }: Omit<Located, "path">): boolean =>
+  stats.nlink > 1 && !library.settings.waitWhileLinked;
 
 function outside(given: string, how = "is not in a library"): PlayfitError {
   const advice = msg`give a whole path in one, or ${step("add-library")}`;
@@ -36,7 +49,7 @@ const realRootOf = ({ root }: Library): Promise<string> =>
   );
 
 /** Links are resolved in `folder`, and not in the `name` that follows it. */
-async function placeOf(libraries: readonly Library[], given: string, folder: string, name = ""): Promise<Place> {
+async function placeOf(libraries: readonly Library[], given: string, folder: string, name = "", isIgnored = isIgnoredName): Promise<Place> {
   if (!isAbsolute(given)) throw outside(given);
   const [realFolder, roots] = await Promise.all([
     realPathOf(folder).catch(() => folder),
@@ -46,7 +59,7 @@ async function placeOf(libraries: readonly Library[], given: string, folder: str
   const [home] = roots.filter((root) => isWithin(root.real, real)).sort((a, b) => b.real.length - a.real.length);
   if (!home) throw outside(given);
   const inside = relative(home.real, real);
-  if (inside.split(sep).some(isIgnoredName)) throw outside(given, "is hidden, or is part of a disc or a recycle bin");
+  if (inside.split(sep).some(isIgnored)) throw outside(given, "is hidden, or is part of a disc or a recycle bin");
   return { path: join(home.library.root, inside), library: home.library };
 }
 
@@ -81,4 +94,18 @@ export async function locate(libraries: readonly Library[], given: string): Prom
   if (!stats.isFile() || !isVideoName(path))
     throw new PlayfitError("not-video", `"${path}" is not a video file; name one.`);
   return { path, library, stats };
+}
+
+/** As `locate`, for a job. That may also be about a disc, so that its record says why the disc is left alone. */
+export async function locateForJob(libraries: readonly Library[], given: string): Promise<Located> {
+  try {
+    return await locate(libraries, given);
+  } catch (error) {
+    if (!hasCode(error, "outside-library", "not-video")) throw error;
+    const spelled = resolve(given);
+    const place = await placeOf(libraries, given, dirname(spelled), basename(spelled), isHiddenName);
+    const stats = (await discAt(place.path)) && (await statOf(place.path));
+    if (!stats || stats.isSymbolicLink()) throw error;
+    return { ...place, stats };
+  }
 }

@@ -3,7 +3,7 @@ import { dirname, relative, sep } from "node:path";
 import { statOf } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
 import { isSpelledSo } from "../base/files/letter-case.ts";
-import { isIgnoredName } from "../base/files/walk.ts";
+import { isHiddenName, isIgnoredName } from "../base/files/walk.ts";
 import type { Indexed } from "./file-index.ts";
 
 async function isEmpty(folder: string): Promise<boolean> {
@@ -23,8 +23,9 @@ export async function rootProblem(root: string, hadFiles: boolean): Promise<stri
 
 /** For a file that a scan did not meet. It is `unmounted` where the folder left in its place is on another disk. */
 export async function presenceOf({ path, disk, library }: Indexed): Promise<"there" | "deleted" | "unmounted"> {
-  // An earlier release may have listed it.
-  if (relative(library, path).split(sep).some(isIgnoredName)) return "deleted";
+  // An earlier release may have listed it. A disc's own folder is listed.
+  const names = relative(library, path).split(sep);
+  if (names.some(isHiddenName) || names.slice(0, -1).some(isIgnoredName)) return "deleted";
   try {
     // On a disk that ignores letter case, the old name still finds a file that was renamed only in that.
     if ((await statOf(path))?.isFile()) return (await isSpelledSo(path, library)) ? "there" : "deleted";

@@ -1,3 +1,6 @@
+import { uniq } from "es-toolkit";
+import { discAt, isDvdFileName } from "../base/files/discs.ts";
+import { listDisc } from "./list-disc.ts";
 import type { Dirent, Stats } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, dirname } from "node:path";
@@ -11,7 +14,7 @@ import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { holdsHiddenFolder } from "../base/files/workspace.ts";
 import { examine } from "./examine.ts";
 import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
-import { type Located, libraryOf } from "./locate.ts";
+import { type Located, exclusionOf, libraryOf, wouldStayLinked } from "./locate.ts";
 import { presenceOf } from "./mounts.ts";
 
 export type Seen = Located & {
@@ -45,13 +48,20 @@ export type ScanReport = {
 const AT_ONCE = availableParallelism() + 1;
 
 /** Brings the index up to date for some files and folders. Only new and changed files are probed. */
-export async function scanPaths(scan: Scan, scopes: readonly string[]): Promise<ScanReport> {
+export async function scanPaths(scan: Scan, paths: readonly string[]): Promise<ScanReport> {
+  // One file of a DVD decides what the others in its folder are.
+  const isInDoubt = (path: string): boolean => isDvdFileName(path) && !scan.libraries.some(({ root }) => root === path);
+  const scopes = uniq(paths.map((path) => (isInDoubt(path) ? dirname(path) : path)));
   const report: ScanReport = { files: 0, probed: 0, removed: 0, problems: [] };
   const met = new Set<string>();
   const found = videosIn(scan, scopes);
   const worker = async (): Promise<void> => {
-    for await (const { path, error, stats } of found) {
+    for await (const { path, error, stats, disc } of found) {
       scan.tools.signal?.throwIfAborted();
+      if (disc) {
+        if (await listDisc(scan, disc)) met.add(disc.path);
+        continue;
+      }
       if (stats) {
         met.add(path);
         listAsUnusable(scan, path, stats, error);
@@ -75,6 +85,7 @@ export async function scanPaths(scan: Scan, scopes: readonly string[]): Promise<
 }
 
 async function* videosIn({ libraries, onFolder, onTrash }: Scan, scopes: readonly string[]): AsyncGenerator<Found> {
+  const isExcluded = exclusionOf(libraries);
   const onListed = (folder: string, entries: Dirent[]): void => void (holdsHiddenFolder(entries) && onTrash(folder));
   for (const scope of scopes) {
     // The watcher also reports the old name of what was renamed, which a disk that ignores letter case still finds.
@@ -82,8 +93,10 @@ async function* videosIn({ libraries, onFolder, onTrash }: Scan, scopes: readonl
     // A library's own folder may be a link; nothing in it is followed.
     const isFolder =
       libraries.some(({ root }) => root === scope) || (await statOf(scope).catch(() => {}))?.isDirectory();
-    if (isFolder) yield* videosAt(scope, async (folder) => onFolder(folder), onListed);
-    else if (isVideoName(scope)) yield { path: scope };
+    if (isExcluded(scope, isFolder)) continue;
+    const disc = isFolder ? undefined : await discAt(scope);
+    if (isFolder) yield* videosAt(scope, { onFolder: async (folder) => onFolder(folder), onListed, isExcluded, withDiscs: true });
+    else if (disc || isVideoName(scope)) yield { path: scope, disc };
   }
 }
 
@@ -97,9 +110,12 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   // A file that could not be read gets another try once its permissions may have been mended.
   const isSettled = isSame && !(row.error && stats.ctimeMs > row.checked);
   let action = row?.action ?? "refuse";
-  if (!isSettled || row.settingsKey !== library.settingsKey || row.library !== library.root) {
-    const known = isSettled ? index.mediaOf(path) : undefined;
-    const findings = await examine(scan.tools, library, path, known);
+  // A hard link that comes or goes changes the ctime, and the rest of a disc that goes leaves a film.
+  const facts = isSettled && !row.error && (stats.ctimeMs > row.checked || isDvdFileName(path)) && index.factsOf(path);
+  const isOutdated = facts && (facts.disc || Boolean(facts.linked) !== wouldStayLinked({ library, stats }));
+  if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
+    const known = isSettled && !(facts && facts.disc) ? index.mediaOf(path) : undefined;
+    const findings = await examine(scan.tools, { path, library, stats }, known);
     if (!known) report.probed += 1;
     // A job may have replaced it meanwhile.
     if (!known && !(await exists(path))) return false;
@@ -131,15 +147,17 @@ async function adoptRenamed({ index, onMoved }: Scan, path: string, stats: Stats
 }
 
 async function forgetDeleted(
-  { index, onChange, willBeScanned }: Scan,
+  { index, libraries, onChange, willBeScanned }: Scan,
   scope: string,
   met: Set<string>,
   report: ScanReport,
 ): Promise<void> {
   const unmounted = new Set<string>();
+  const isExcluded = exclusionOf(libraries);
   for (const path of index.pathsAt(scope)) {
     const row = met.has(path) ? undefined : index.get(path);
-    const presence = row && (await presenceOf(row));
+    const isUnlisted = row && (isExcluded(path) || ((await discAt(path))?.path ?? path) !== path);
+    const presence = isUnlisted ? "deleted" : row && (await presenceOf(row));
     if (row && presence === "unmounted" && !unmounted.has(row.library)) {
       unmounted.add(row.library);
       report.problems.push({ path, message: `"${path}" is out of reach; check that its disk is mounted.` });

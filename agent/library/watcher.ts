@@ -3,7 +3,7 @@ import { basename, dirname, join, sep } from "node:path";
 import { hasCode } from "../../shared/base/errors.ts";
 import { isMangled } from "../base/files/foreign-names.ts";
 import { isWithin } from "../base/files/paths.ts";
-import { isIgnoredName } from "../base/files/walk.ts";
+import { isHiddenName, isIgnoredName } from "../base/files/walk.ts";
 
 /** A file that is being copied is left until it has been quiet for this long. */
 const QUIET_MS = 1500;
@@ -57,7 +57,9 @@ export class Watcher {
   }
 
   private note(folder: string, kind: string, name: string | null): void {
-    if (name?.split(sep).some(isIgnoredName)) return;
+    // A disc's folder is of interest, but nothing in it.
+    const names = name?.split(sep) ?? [];
+    if (names.some(isHiddenName) || names.slice(0, -1).some(isIgnoredName)) return;
     // A name that is not UTF-8 finds nothing, so its folder is looked at.
     const path = join(folder, name && !isMangled(name) ? name : "");
     if (kind === "rename" && path !== folder && this.watchers.has(path)) this.forget(path);

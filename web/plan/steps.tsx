@@ -2,6 +2,7 @@ import { For, type JSX, Show } from "solid-js";
 import { containerName } from "../../shared/media/containers/containers.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { hasReason, type Reason, summarizeReasons } from "../../shared/plan/devices/reason.ts";
+import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
 import type { Warning } from "../../shared/plan/planner/plan.ts";
 import type { PlanJson, StreamJson } from "../../shared/plan/planner/plan-json.ts";
 import { onPage } from "../base/wording.ts";
@@ -68,7 +69,9 @@ export function PlanSteps(props: { plan: PlanJson }): JSX.Element {
   return (
     <>
       <Show when={props.plan.action === "refuse"}>
-        <Notice tone="danger">{reasonsInBrief(props.plan.reasons.slice(0, 1))}</Notice>
+        <Notice tone={whyLeftAlone(props.plan) ? "info" : "danger"}>
+          {reasonsInBrief(props.plan.reasons.slice(0, 1))}
+        </Notice>
       </Show>
       <Table label="The plan" columns={COLUMNS} rows={props.plan.streams.length > 0 ? rowsOf(props.plan) : []} />
       <Warnings of={props.plan.warnings} />

@@ -1,3 +1,4 @@
+import { exclusionShape } from "../../shared/plan/settings/exclusions.ts";
 import Plus from "lucide-solid/icons/plus";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { PlayfitError } from "../../shared/base/errors.ts";
@@ -93,7 +94,7 @@ function LibraryDialog(props: { of: AgentSettings; name?: string; onClose(): voi
           />
         </Group>
         <SettingFields
-          keys={[...Object.keys(handlingShape), "trashDays"]}
+          keys={[...Object.keys({ ...handlingShape, ...exclusionShape }), "trashDays"]}
           unset={UNSET}
           values={values()}
           onChange={change}

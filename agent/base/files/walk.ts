@@ -1,6 +1,8 @@
+import { type Disc, discFolderOf, discKindOf, isDiscFolderName, looseDvdFiles } from "./discs.ts";
+import type { Exclusion } from "./exclusion.ts";
 import type { Dirent, Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
-import { extname, normalize, sep } from "node:path";
+import { extname, normalize, resolve, sep } from "node:path";
 import { containerOfExtension } from "../../../shared/media/containers/containers.ts";
 import { foreignFilesIn, isMangled, withoutForeign } from "./foreign-names.ts";
 
@@ -21,16 +23,15 @@ const NOT_THE_LIBRARY = new RegExp(
     .join("|")})$`,
   "i",
 );
-/** A disc's files refer to each other by name, so converting one breaks the disc. */
-const DISC_FOLDER = /^(BDMV|VIDEO_TS)$/i;
 export const BY_NAME = new Intl.Collator("en");
 
+export const isHiddenName = (name: string): boolean => NOT_THE_LIBRARY.test(name);
 /** Names of files and folders that no walk enters. */
-export const isIgnoredName = (name: string): boolean => NOT_THE_LIBRARY.test(name) || DISC_FOLDER.test(name);
+export const isIgnoredName = (name: string): boolean => isHiddenName(name) || isDiscFolderName(name);
 export const isVideoName = (name: string): boolean => containerOfExtension(extname(name)) !== undefined;
 
 /** A path to work on, or one that could not be listed. One whose name is not UTF-8 has an `error` and its `stats`. */
-export type Found = { path: string; error?: unknown; stats?: Stats };
+export type Found = { path: string; error?: unknown; stats?: Stats; disc?: Disc };
 
 /** `join` tidies the whole path each time, which shows over a large library. */
 export const childPath = (folder: string, name: string): string =>
@@ -64,26 +65,48 @@ export async function* walk(
   }
 }
 
-/** The path itself, or every video under it in name order. */
-export async function* videosAt(
-  path: string,
-  onFolder?: (folder: string) => Promise<void>,
-  onListed?: (folder: string, entries: Dirent[]) => void,
-): AsyncGenerator<Found> {
+type Search = {
+  onFolder?(folder: string): Promise<void>;
+  onListed?(folder: string, entries: Dirent[]): void;
+  isExcluded?: Exclusion;
+  /** Each disc is given too, once. */
+  withDiscs?: boolean;
+};
+
+/** The path itself, or every video under it in name order. No part of a disc counts as a video. */
+export async function* videosAt(path: string, search: Search = {}): AsyncGenerator<Found> {
+  const { onFolder, onListed, isExcluded, withDiscs } = search;
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return yield { path };
+  const whole = discFolderOf(resolve(path));
+  if (whole) return yield* withDiscs ? [{ path, disc: { kind: "folder" as const, path: whole } }] : [];
+
   const wanted = (name: string, isFolder: boolean): boolean => !isIgnoredName(name) && (isFolder || isVideoName(name));
   const withForeign = new Set<string>();
+  const discs = new Map<string, Disc>();
+  let loose: string[] = [];
   const list = async (folder: string): Promise<Dirent[]> => {
+    if (discs.has(folder)) return [];
     await onFolder?.(folder);
     const entries = (await listFolder(folder)).sort((a, b) => BY_NAME.compare(a.name, b.name));
+    loose = looseDvdFiles(entries.map(({ name }) => name));
     if (!entries.some(({ name }) => isMangled(name))) return entries;
     withForeign.add(folder);
     return withoutForeign(folder, entries);
   };
-  const takes = (entry: Dirent): boolean => wanted(entry.name, entry.isDirectory());
+  const takes = (entry: Dirent, parent: string): boolean => {
+    const [child, isFolder] = [childPath(parent, entry.name), entry.isDirectory()];
+    const kind = discKindOf(entry, loose);
+    const isFirstPart = kind !== "files" || entry.name === loose[0];
+    const isWanted = kind ? withDiscs && isFirstPart && !isHiddenName(entry.name) : wanted(entry.name, isFolder);
+    if (!isWanted || isExcluded?.(child, isFolder)) return false;
+    if (kind) discs.set(child, { kind, path: resolve(child) });
+    return true;
+  };
   for await (const { entries, ...found } of walk(path, { list, takes })) {
-    if (entries) onListed?.(found.path, entries);
-    else yield { ...found, path: normalize(found.path) };
-    if (withForeign.delete(found.path)) yield* foreignFilesIn(normalize(found.path), wanted);
+    const disc = discs.get(found.path);
+    if (entries && !disc) onListed?.(found.path, entries);
+    else yield { ...found, disc, path: normalize(found.path) };
+    if (!withForeign.delete(found.path)) continue;
+    for await (const file of foreignFilesIn(normalize(found.path), wanted)) if (!isExcluded?.(file.path)) yield file;
   }
 }

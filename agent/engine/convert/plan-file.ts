@@ -14,6 +14,7 @@ import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import { type MediaInfo, type Stream, streamsOfType } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Config } from "../../base/config/load.ts";
 import type { FileState } from "../../base/files/identity.ts";
@@ -79,16 +80,23 @@ export async function probeVideo(
   return { ...probe, source };
 }
 
-/** A refusal is thrown after `onPlan` has seen the plan. */
+/** A refusal is thrown after `onPlan` has seen the plan, unless the file is left alone on purpose. */
 export async function planFile(run: Run, input: string, asked: PlanRequest, destination = input): Promise<Planned> {
   const { source, media, configuration } = await probeVideo(run, input);
+  const linked = destination === input && source.stats.nlink > 1;
   // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
-  const planned = await planMedia(run, input, media, asked, {
-    destination,
-    configuration: run.previewOnly ? configuration : "",
-  });
+  const planned = await planMedia(
+    run,
+    input,
+    media,
+    { linked, ...asked },
+    {
+      destination,
+      configuration: run.previewOnly ? configuration : "",
+    },
+  );
   run.onPlan?.(planned.plan);
-  assertNotRefused(planned.plan);
+  if (!whyLeftAlone(planned.plan)) assertNotRefused(planned.plan);
   return { ...planned, source };
 }
 

@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from "node:path";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
-import { type Located, locate } from "../../library/locate.ts";
+import { type Located, locateForJob } from "../../library/locate.ts";
 import type { Import } from "../job.ts";
 
 /** `isSlow` says that the disk did not answer in time, so the file may be there all the same. */
@@ -31,7 +31,7 @@ export async function pathOfImport(config: AgentConfig, event: Import): Promise<
   const candidates = candidatePaths(config, event);
   let timer: NodeJS.Timeout | undefined;
   const files = await Promise.race([
-    Promise.all(candidates.map(({ path }) => locate(config.libraries, path).catch(() => undefined))),
+    Promise.all(candidates.map(({ path }) => locateForJob(config.libraries, path).catch(() => undefined))),
     new Promise<[]>((giveUp) => {
       timer = setTimeout(giveUp, LONGEST_LOOK_MS, []);
     }),

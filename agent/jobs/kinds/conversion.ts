@@ -1,10 +1,13 @@
+import { planIfDisc } from "../../engine/convert/plan-disc.ts";
 import { lstat, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, inTerminal, msg, step } from "../../../shared/base/text/message.ts";
+import { assertNotRefused } from "../../../shared/convert/pipeline/feasible.ts";
 import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
-import type { Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import { withoutWish } from "../../../shared/plan/planner/optional-encodes.ts";
+import { isWork, type Plan, type PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
@@ -16,6 +19,7 @@ import { assertWithinWasmLimit, type Planned, planFile, type Run, statVideo } fr
 import { laneOf } from "../job.ts";
 import { isWait } from "../wait.ts";
 import type { Destination, ResultFilm, Results, Work } from "../work.ts";
+import { afterDiscarding, assertWorthKeeping } from "./larger-result.ts";
 
 // The kinds convert, repack and correct differ only in what they ask of the planner.
 
@@ -37,30 +41,40 @@ export async function planConversion(
   request: PlanRequest,
   destination: Destination,
 ): Promise<ConversionWork> {
+  const disc = destination.type === "replace" && (await planIfDisc(run, input));
+  if (disc) return workOf(run, disc, { to: input });
   // Before the probe, which would only find half a film.
   if (destination.type !== "download") await assertFinished(input);
   switch (destination.type) {
     case "replace":
-      return planReplacement(run, input, request, destination.rename ?? inPlaceDestination);
+      return planReplacement(run, input, request, destination);
     case "new-file":
       return planNewFile(run, input, request, destination);
     case "download": {
       const stem = join(destination.folder, "result");
       const planned = await planFile(run, input, { ...request, alwaysWrite: true }, stem);
+      assertNotRefused(planned.plan);
       return workOf(run, planned, { to: `${stem}.${planned.plan.result.container}` });
     }
   }
 }
 
 async function planReplacement(
-  run: Run,
+  given: Run,
   path: string,
   request: PlanRequest,
-  rename: (path: string, plan: Plan) => string,
+  { rename = inPlaceDestination, mayGrow, discarded }: Extract<Destination, { type: "replace" }>,
 ): Promise<ConversionWork> {
+  const run = discarded
+    ? { ...given, settings: withoutWish(given.settings, discarded.wish), onPlan: undefined }
+    : given;
   const planned = await planFile(run, path, { ...request, inPlace: true });
+  if (discarded) {
+    planned.plan = afterDiscarding(planned.plan, discarded);
+    given.onPlan?.(planned.plan);
+  }
   const { plan, source } = planned;
-  if (plan.action === "none") return workOf(run, planned, { to: path });
+  if (!isWork(plan.action)) return workOf(run, planned, { to: path });
 
   if ((await lstat(path)).isSymbolicLink()) {
     throw new PlayfitError(
@@ -71,7 +85,8 @@ async function planReplacement(
   // Where the disk ignores letter case, a name that differs only in that is the film's own.
   const to = await spelledOnDisk(rename(path, plan));
   if (to !== path && (await exists(to))) throw inTheWay(to);
-  return workOf(run, planned, { to, replaces: source, ownerFrom: path });
+  const check = mayGrow ? undefined : (output: string): Promise<void> => assertWorthKeeping(run, planned, output);
+  return workOf(run, planned, { to, replaces: source, ownerFrom: path }, check);
 }
 
 async function planNewFile(
@@ -99,16 +114,18 @@ async function planNewFile(
 
 type Target = Pick<ResultFilm, "to" | "replaces" | "overwrites" | "ownerFrom">;
 
-function workOf(run: Run, planned: Planned, target: Target): ConversionWork {
+/** `check` has the last word on a result that has been verified. */
+function workOf(run: Run, planned: Planned, target: Target, check?: (output: string) => Promise<void>): ConversionWork {
   const { plan, source } = planned;
-  const resultsOf = ({ plan: ran, product }: ConvertResult): Results => {
+  const resultsOf = async ({ plan: ran, product }: ConvertResult): Promise<Results> => {
     if (!product) return { plan: ran, films: [], warnings: [] };
     const { output: path, sidecars, warnings, encoder } = product;
+    await check?.(path);
     const dateFrom = run.settings.keepMtime ? source.stats : undefined;
     return { plan: ran, films: [{ ...target, path, sidecars, dateFrom, losses: arrLossesOf(ran) }], warnings, encoder };
   };
   const film = target.replaces?.path ?? target.to;
-  const isIdle = plan.action === "none" && !planned.request.alwaysWrite;
+  const isIdle = plan.action === "refuse" || (plan.action === "none" && !planned.request.alwaysWrite);
   if (!isIdle) assertWithinWasmLimit(run, source.stats.size);
   return {
     plan,

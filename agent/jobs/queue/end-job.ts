@@ -10,6 +10,9 @@ export function keepFromScans(jobs: JobStore, { kind, path, identity }: Job, set
   if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
 }
 
+/** Stands for the settings of a job that left a file alone for its hard link, so that scans take it up once that is gone. */
+export const whileLinked = (settingsKey = ""): string => `${settingsKey} linked`;
+
 const FAILURES_OF_HALF_A_FILE = [
   "truncated",
   "not-video",

@@ -6,12 +6,12 @@ import { msg } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Database } from "../../base/storage/database.ts";
-import { type Located, locate } from "../../library/locate.ts";
+import { type Located, locateForJob, wouldStayLinked } from "../../library/locate.ts";
 import type { Seen } from "../../library/scan.ts";
 import { pathOfImport } from "../imports/sender.ts";
 import { type Import, identityOf, isActive, type Job, laneOf } from "../job.ts";
 import type { Dispatcher } from "./dispatcher.ts";
-import { mayHaveBeenHalfThere } from "./end-job.ts";
+import { mayHaveBeenHalfThere, whileLinked } from "./end-job.ts";
 import type { JobStore } from "./job-store.ts";
 import { sourceOf } from "./open-job.ts";
 
@@ -77,7 +77,7 @@ export class Intake {
     const kind = asked.kind ?? FILM_KINDS.find((each) => each in asked);
     const task = kind ? { ...asked, kind } : asked;
     const { jobs, config, dispatcher } = this.needs;
-    const file = await locate(config.current.libraries, path);
+    const file = await locateForJob(config.current.libraries, path);
     const active = jobs.activeAt(file.path);
     if (!active) return this.add({ ...sourceOf(file), ...task, origin: "api", priority, immediately });
     const isSameTask = Object.entries(task).every(([field, value]) => active[field as keyof typeof task] === value);
@@ -139,6 +139,7 @@ export class Intake {
     if (autoConvert === "off" || !device || action === "none" || action === "refuse") return;
     if (!this.accepts(path) || (autoConvert === "new" && !(await this.isNewArrival(file)))) return;
     if (jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey)) return;
+    if (wouldStayLinked(file) && jobs.isHandled(path, identityOf(stats), whileLinked(library.settingsKey))) return;
     // The watcher can see a result before its job has been recorded as done.
     if (jobs.isCommitting(path)) return;
     this.add({

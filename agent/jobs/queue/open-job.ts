@@ -1,3 +1,4 @@
+import { discAt } from "../../base/files/discs.ts";
 import { dirname } from "node:path";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { key, msg, step } from "../../../shared/base/text/message.ts";
@@ -7,12 +8,12 @@ import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
-import { type Located, locate, locateName } from "../../library/locate.ts";
+import { exclusionOf, type Located, locateForJob, locateName, wouldStayLinked } from "../../library/locate.ts";
 import { type TidyNeeds, tidyImport } from "../imports/tidy-subs.ts";
 import { identityOf, type Job } from "../job.ts";
 import { openUpload } from "../uploads/upload-folder.ts";
 import type { Wait } from "../wait.ts";
-import { type Destination, IN_PLACE } from "../work.ts";
+import type { Destination } from "../work.ts";
 import { waitWhileUnwanted, waitWhileYoung } from "./waits.ts";
 
 /** What a job works with, which follows from its destination. */
@@ -28,15 +29,24 @@ export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait
     const { settings, target } = (await locateName(config.libraries, job.path)).library;
     return { settings, target, destination: { type: "new-file", path: job.path } };
   }
+  // A request by name clears `mayStillGrow`, and is served whatever is excluded.
+  if (job.origin === "scan" && job.mayStillGrow && exclusionOf(config.libraries)(job.path))
+    throw new PlayfitError("cancelled", "It has been excluded since a scan queued it.");
   const file = await locateFilm(config, job);
   const { settings, target } = file.library;
   const located = needs.jobs.update(job.id, sourceOf(file));
+  // Nothing is done to a disc, so there is nothing to wait for or to tidy.
+  if (await discAt(file.path)) return { settings, target, destination: { type: "replace" } };
   const young = waitWhileYoung(located, file);
   if (young) return young;
   if (located.mayStillGrow) await assertFinished(file.path, false);
   await tidyImport(needs, located, file);
   await recoverFolder(dirname(file.path));
-  return waitWhileUnwanted(located, file) ?? { settings, target, destination: IN_PLACE };
+  const { discarded, identity, settingsKey } = located;
+  const stillHolds = discarded?.identity === identity && discarded?.settingsKey === settingsKey;
+  const destination: Destination = { type: "replace", discarded: stillHolds ? discarded : undefined };
+  const request = { linked: wouldStayLinked(file) };
+  return waitWhileUnwanted(located, file) ?? { settings, target, destination, request };
 }
 
 /** What a job notes of the film that it is to replace. */
@@ -49,7 +59,7 @@ export function sourceOf({
 }
 
 function locateFilm(config: AgentConfig, job: Job): Promise<Located> {
-  return locate(config.libraries, job.path).catch((cause: unknown) => {
+  return locateForJob(config.libraries, job.path).catch((cause: unknown) => {
     if (!job.import || !hasCode(cause, "not-found", "outside-library")) throw cause;
     const kind = job.import.facts?.kind;
     const sender = kind ? SERVICE_NAMES[kind] : "The webhook";

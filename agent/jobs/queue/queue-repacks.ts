@@ -10,7 +10,7 @@ import type { Database } from "../../base/storage/database.ts";
 import { planMedia } from "../../engine/convert/plan-file.ts";
 import { modifiedOf } from "../../library/file-index.ts";
 import type { Libraries } from "../../library/libraries.ts";
-import { type Located, locate } from "../../library/locate.ts";
+import { exclusionOf, type Located, locate } from "../../library/locate.ts";
 import { repackConfig, repackFilter, repackLine } from "../../library/tidy/container.ts";
 import { failedLine, type TidyRun } from "../../library/tidy/folders.ts";
 import { BATCH_PRIORITY, type Intake } from "./intake.ts";
@@ -27,7 +27,8 @@ export async function queueRepacks(
 ): Promise<void> {
   const { config, db, intake } = needs;
   const isPicked = repackFilter(to, from);
-  for await (const { path, error } of videosAt(folder)) {
+  const isExcluded = exclusionOf(config.current.libraries);
+  for await (const { path, error } of videosAt(folder, { isExcluded })) {
     if (signal?.aborted) return;
     try {
       if (error) throw error;

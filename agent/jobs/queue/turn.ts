@@ -1,11 +1,13 @@
 import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { BeingWrittenError } from "../../base/files/being-written.ts";
 import { explain } from "../../base/files/explain.ts";
 import { isActive, type Job } from "../job.ts";
+import { LargerResultError } from "../kinds/larger-result.ts";
 import { runJob } from "../run-job.ts";
 import { isWait, type Wait, waitFor, waitInLane } from "../wait.ts";
-import { endJob, forJob, keepFromScans, mayHaveBeenHalfThere } from "./end-job.ts";
+import { endJob, forJob, keepFromScans, mayHaveBeenHalfThere, whileLinked } from "./end-job.ts";
 import { settlePending } from "./pending-commit.ts";
 import { planOf, QueueRunner, type RunnerNeeds, type Turn } from "./queue-runner.ts";
 import { waitWhileLocked, waitWhileOffline, waitWhileWritten } from "./waits.ts";
@@ -46,7 +48,8 @@ async function attempt(needs: TurnNeeds, turn: Turn): Promise<Wait | undefined> 
     return answer;
   }
   if (answer.status === "done") return undefined;
-  keepFromScans(jobs, job, job.settingsKey);
+  const isForItsLink = whyLeftAlone(answer.plan)?.code === "hard-linked";
+  keepFromScans(jobs, job, isForItsLink ? whileLinked(job.settingsKey) : job.settingsKey);
   jobs.update(job.id, {
     status: "skipped",
     plan: planOf(job, answer.plan),
@@ -78,6 +81,10 @@ async function afterFailure(
     jobs.update(id, { setbacks: job.setbacks + 1 });
     return wait;
   };
+  if (error instanceof LargerResultError) {
+    jobs.update(id, { discarded: { ...error.discarded, identity: job.identity, settingsKey: job.settingsKey } });
+    return waitInLane("plan");
+  }
   if (error instanceof BeingWrittenError) {
     if (!error.isVouchedFor) jobs.update(id, { mayStillGrow: true });
     return waitWhileWritten(error);
@@ -95,6 +102,7 @@ async function afterFailure(
 async function announce({ logger, alerts, libraries, trash }: TurnNeeds, job: Job, before: Job): Promise<void> {
   const log = logger.for("Queue");
   const { id, path, status, output, waiting } = job;
+  const why = whyLeftAlone(job.plan);
   // An upload's sender is watching, and its files are in no library.
   if (job.destination === "download") {
     if (status === "done") await rm(path, { force: true });
@@ -107,6 +115,7 @@ async function announce({ logger, alerts, libraries, trash }: TurnNeeds, job: Jo
     alerts.raise("job-failed", "A job failed", `"${path}": ${job.error}`, job);
     // The rest of the file may have come while the job ran, when a scan would not queue it.
     if (mayHaveBeenHalfThere(job)) void libraries.refresh([path]);
-  } else if (status !== "queued") log.info(`"${path}" is ${status}`, { job: id });
+  } else if (status === "skipped" && why) log.info(`"${path}" is left alone: ${why.message}`, { job: id });
+  else if (status !== "queued") log.info(`"${path}" is ${status}`, { job: id });
   else if (waiting && waiting.reason !== before.waiting?.reason) log.info(`"${path}" waits: ${waiting.message}`);
 }

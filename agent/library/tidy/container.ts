@@ -3,6 +3,7 @@ import { extensionOf } from "../../../shared/base/paths/names.ts";
 import { joinMessages, msg } from "../../../shared/base/text/message.ts";
 import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/report.ts";
 import { containerName, containerOfExtension } from "../../../shared/media/containers/containers.ts";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import type { Plan, PlanRequest, Warning } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { withoutPolicy } from "../../../shared/plan/settings/tracks-only.ts";
@@ -34,6 +35,8 @@ export function repackLine(
   status: "planned" | "done",
   more: readonly Warning[] = [],
 ): ChoreLine {
+  const why = whyLeftAlone(plan);
+  if (why) return { file, status: "skipped", ...msg`${why}.` };
   if (plan.action === "none") {
     return {
       file,

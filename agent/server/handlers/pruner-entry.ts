@@ -1,4 +1,5 @@
 import type { PrunerEntry, PrunerTrack } from "../../../shared/api/pruner.ts";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import type { StreamJson } from "../../../shared/plan/planner/plan-json.ts";
 import type { Job } from "../../jobs/job.ts";
 
@@ -34,7 +35,10 @@ export function prunerEntry(job: Job): PrunerEntry {
 function resultOf({ status, plan, error, sizeBefore, sizeAfter }: Job): PrunerEntry["result"] {
   if (status === "failed") return { action: "error", reason: error ?? "" };
   if (STATUSES[status] === "skipped")
-    return { action: "skipped", reason: status === "skipped" ? "Nothing needs to change" : `It was ${status}` };
+    return {
+      action: "skipped",
+      reason: status === "skipped" ? (whyLeftAlone(plan)?.message ?? "Nothing needs to change") : `It was ${status}`,
+    };
   if (status !== "done") return null;
   const subtitles = plan?.streams.filter(({ type }) => type === "subtitle") ?? [];
   const track = ({ index, language = "und", forced = false, title = "" }: StreamJson): PrunerTrack => ({

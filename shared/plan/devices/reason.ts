@@ -50,6 +50,10 @@ export const REASON_LABELS = {
   "default-track": "The default track",
   "unreadable-track": null,
   "quality-loss": null,
+  "max-work": "More work than is allowed",
+  "hard-linked": "Hard-linked, with little to gain",
+  "larger-result": null,
+  disc: "A disc",
   "no-encoding": null,
   "ffmpeg-lacks": null,
 };

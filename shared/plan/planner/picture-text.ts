@@ -6,6 +6,7 @@ import { describeStream } from "../../media/info/describe.ts";
 import { NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
 import { isForced, isFull, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
+import { mayBeRead } from "./ocr-languages.ts";
 import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 
@@ -69,6 +70,7 @@ export function planPictureText(
     warnings: obstacles.length > 0 ? [{ code: "bitmap-subtitle", stream: source.index, message }] : [],
   };
   if (policy.subMode === "skip" || (policy.subMode === "auto" && obstacles.length === 0)) return alone;
+  if (!mayBeRead(attempt, source)) return alone;
   // Pictures that stay in the file would otherwise be read again on every run.
   if (action === "copy" && takeTextFor(attempt, source, texts)) {
     return pictures.output?.flags.default ? alone : { ...alone, warnings: [] };

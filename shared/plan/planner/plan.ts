@@ -6,6 +6,7 @@ import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
+import type { DiscKind } from "./disc.ts";
 import type { Loss } from "./loss.ts";
 
 export const PLAN_ACTIONS = ["none", "remux", "audio", "transcode", "refuse"] as const;
@@ -45,6 +46,8 @@ export type WarningCode =
   | "stream-dropped"
   | "metadata-lost"
   | "container-not-played"
+  | "stored-twice"
+  | "larger-result"
   | "source-damaged"
   | "hardware-fallback"
   | "subtitle-recoded"
@@ -134,6 +137,10 @@ export type PlanRequest = {
   alwaysWrite?: boolean;
   /** The file is refused if a stream would be encoded, degraded or left out. */
   copyOnly?: boolean;
+  /** The file has another hard link, which would keep the original on the disk. */
+  linked?: boolean;
+  /** It is a disc, or a part of one. */
+  disc?: DiscKind;
   /** What `--title name` writes. */
   name?: string;
   lacks?: readonly Ability[];

@@ -9,11 +9,14 @@ import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
 import { cheapest, containerOptions, unplayedReasons } from "./container-choice.ts";
 import { withCopiesOnly } from "./copy-only.ts";
+import { discRefusal } from "./disc.ts";
 import { QUALITY_LOSSES } from "./encoding.ts";
+import { withHardLink } from "./hard-links.ts";
 import { mainPicture } from "./main-picture.ts";
 import { emptyDraft, isWork, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
 import { hasTrackRules, pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
+import { withinWorkLimit } from "./work-limit.ts";
 
 /** Works out the least change that makes the file play on every device. Planning its result finds no work. */
 export function plan(media: MediaInfo, target: Target, policy: Policy, request: PlanRequest = {}): Plan {
@@ -26,7 +29,7 @@ type Assessment = { planned: Plan; asItIs?: Plan };
 export function assess(asked: PlanInput): Assessment {
   const input = { ...asked, media: judged(asked.media, asked.request) };
   const { media, policy, request } = input;
-  const picture = wrongChoice(media, request.tracks) ?? mainPicture(media, policy);
+  const picture = discRefusal(request.disc) ?? wrongChoice(media, request.tracks) ?? mainPicture(media, policy);
   if ("code" in picture) {
     return {
       planned: {
@@ -41,7 +44,7 @@ export function assess(asked: PlanInput): Assessment {
     };
   }
   const { planned, asItIs } = planFile({ ...input, policy: pendingRules(media, policy) }, picture);
-  return { planned: finished(planned, input), asItIs };
+  return { planned: withHardLink(finished(planned, input), asItIs, input), asItIs };
 }
 
 const judged = (media: MediaInfo, { literalTracks }: PlanRequest): MediaInfo =>
@@ -78,7 +81,7 @@ function planFile(input: PlanInput, picture: VideoStream): Assessment {
   }
 
   const best = cheapest(choices, (container) =>
-    planAttempt({ ...input, container, rewrite: container }, picture, selection),
+    withinWorkLimit(planAttempt({ ...input, container, rewrite: container }, picture, selection), policy),
   );
   if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed), asItIs };
 

@@ -1,3 +1,4 @@
+import { exclusionShape } from "./exclusions.ts";
 import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import { pathShape } from "./path-doctor.ts";
@@ -91,7 +92,7 @@ function unset<Shape extends Record<string, z.ZodType>>(shape: Shape): Unset<Sha
 const folder = z.string("Give the library's folder.").trim().min(1, "Give the library's folder.");
 const librarySchema = z.strictObject({
   path: folder,
-  ...unset({ device, ...policyShape, ...handlingShape, trashDays }),
+  ...unset({ device, ...policyShape, ...exclusionShape, ...handlingShape, trashDays }),
 });
 
 /** A folder's name may hold a comma, so this is no comma list. */

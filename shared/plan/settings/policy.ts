@@ -46,6 +46,11 @@ export const policyShape = {
     `losses that in-place work may cause: ${LOSS_KINDS.join(", ")}`,
   ),
   allowQualityLoss: toggle("let in-place work cause every kind of loss"),
+  maxWork: oneOf(
+    ["transcode", "audio", "remux"],
+    "the costliest action that may run; a file that needs more is left alone",
+  ),
+  rewriteLinked: toggle("rewrite a hard-linked file even for a small change that no device needs"),
   videoQuality: oneOf(VIDEO_QUALITIES, "the largest picture, with a bitrate cap to match", VIDEO_QUALITY_ALIASES),
   videoCodec: oneOf(["auto", "h264", "hevc"], "auto copies what fits, and encodes with what loses least", {
     hevc: ["h265"],
@@ -62,6 +67,7 @@ export const policyShape = {
     ["auto", "force", "skip"],
     "read picture subtitles into text where a device cannot show them, always, or never",
   ),
+  ocrLanguages: rules("picture subtitles to read, such as eng,de; the others are kept, unread"),
   subtitleFailurePolicy: oneOf(
     ["skip-stream", "fail"],
     "when a subtitle track cannot be read: go on without its text, or fail",

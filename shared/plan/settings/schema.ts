@@ -1,3 +1,4 @@
+import { exclusionShape } from "./exclusions.ts";
 import { mapValues } from "es-toolkit";
 import * as z from "zod";
 import { parseNamedLanguage } from "../../base/languages/track-rules.ts";
@@ -63,6 +64,7 @@ export const ocrShape = {
 export const settingsSchema = z.strictObject({
   device,
   ...policyShape,
+  ...exclusionShape,
   ...runShape,
   ...trashShape,
   ...ocrShape,

@@ -13,6 +13,8 @@ export const TRACKS_ONLY = {
   unsupportedVideoPolicy: "convert",
   surround: "keep",
   subMode: "skip",
+  // Such small changes are all that these tools are for, and the imports that they meet are usually hard-linked.
+  rewriteLinked: true,
 } satisfies Partial<Settings>;
 
 /** The same way of working, with no device or rule that would change a file. */

@@ -2,9 +2,11 @@ import { stemOf } from "../../base/paths/names.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import { type OcrSupport, unreadableTracks } from "../../media/ocr/preflight.ts";
 import { startingSound } from "../devices/playback.ts";
+import { REASON_LABELS } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
 import { QUALITY_LOSSES } from "../planner/encoding.ts";
+import { whyLeftAlone } from "../planner/left-alone.ts";
 import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest } from "../planner/plan.ts";
 import { assess } from "../planner/planner.ts";
 import { soundReasons } from "../planner/sound-formats.ts";
@@ -14,7 +16,7 @@ import { causesIn, containerCause } from "./causes.ts";
 /** What the agent's index knows of a file. `probe` and `facts` are JSON texts. */
 export type IndexEntry = { path: string; library: string; size: number; probe: string | null; facts: string | null };
 
-export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks">;
+export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks" | "linked" | "disc">;
 
 /** What one library's files are planned by. */
 export type Rules = { target: Target; policy: Policy; reach: OcrSupport };
@@ -45,13 +47,15 @@ export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
   const input = planInput(entry, rules);
   const { planned, asItIs } = input ? assess(input) : {};
   const rewrite = planned && isWork(planned.action) ? planned : undefined;
+  const why = whyLeftAlone(planned);
+  const spared = why ? [REASON_LABELS[why.code] ?? why.message] : [];
   return {
     action: planned?.action ?? "refuse",
     seconds: input?.media.duration ?? 0,
     sizeAfter: rewrite?.result.size ?? entry.size,
     losesQuality: planned?.warnings.some(({ code }) => QUALITY_LOSSES.includes(code)) ?? false,
     readsPictures: rewrite?.streams.some(({ action }) => action === "ocr") ?? false,
-    causes: input && asItIs ? causesOf(input, asItIs) : ["Cannot be read"],
+    causes: input && asItIs ? spared.concat(causesOf(input, asItIs)) : [spared[0] ?? "Cannot be read"],
     unplayedOn: input && asItIs ? unplayedOn(input, asItIs) : rules.target.map(({ id }) => id),
   };
 }

@@ -6,6 +6,7 @@ import type { JobJson, JobStatus } from "../../../shared/api/jobs.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { containerName } from "../../../shared/media/containers/containers.ts";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { announce } from "../../base/action.ts";
 import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
@@ -53,7 +54,8 @@ export function JobState(props: { job: JobJson }): JSX.Element {
   const remark = (): string | undefined => {
     const { waiting, error, errorParts, status, services } = props.job;
     const behind = services.find((service) => service.error);
-    const left = props.job.warnings.find(({ code }) => code === "left-behind");
+    const spared = status === "skipped" ? whyLeftAlone(props.job.plan) : undefined;
+    const left = spared ?? props.job.warnings.find(({ code }) => code === "left-behind");
     if (left) return sentence(onPage(left));
     const failure = status === "cancelled" ? undefined : fieldOnPage(error, errorParts);
     return waiting ? onPage(waiting) : (failure ?? (behind && `${behind.name}: ${behind.error}`));

@@ -1,3 +1,4 @@
+import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import LogOut from "lucide-solid/icons/log-out";
 import { createSignal, type JSX, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
@@ -53,7 +54,7 @@ const SECTIONS: Section[] = [
   {
     name: "libraries",
     title: "Libraries",
-    cards: (of, editing) => [<LibrariesCard of={of} />, fieldsOf("New files", libraryShape, editing)],
+    cards: (of, editing) => [<LibrariesCard of={of} />, fieldsOf("New files", libraryShape, editing), fieldsOf("Left out of scans", exclusionShape, editing)],
   },
   {
     name: "services",

@@ -30,7 +30,7 @@ export async function replaceImport(
       const services = { arrs: arrsToTell(setup, kind), mediaServers: [] };
       const rename = (path: string, plan: Plan): string => newName(setup, kind, path, plan);
       const options = { services, facts, log, isScript: true };
-      const outcome = await convertNow(run, input, request, { type: "replace", rename }, options);
+      const outcome = await convertNow(run, input, request, { type: "replace", rename, mayGrow: true }, options);
       if (outcome.undelivered.length > 0) {
         log.warn(
           `${SERVICE_NAMES[kind]} has not taken in the new file; the next conversion asks again, or rescan there.`,

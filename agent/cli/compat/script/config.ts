@@ -11,7 +11,9 @@ import { isLibraryArr, type LibraryArr } from "../../../integrations/arr/arr-api
 /** playfit's own settings for how work is done. What a file must become is for the other tool's settings alone to say. */
 export async function sourcesWithoutPolicy(): Promise<Sources> {
   const policy = ["device", ...Object.keys(policyShape)];
-  return (await readSources({})).map((layer) => ({ ...layer, values: omit(canonicalValues(layer), policy) }));
+  const sources = (await readSources({})).map((layer) => ({ ...layer, values: omit(canonicalValues(layer), policy) }));
+  // Those tools change an import whether or not it is still being seeded.
+  return [...sources, { origin: "default", folder: ".", values: { rewriteLinked: true }, place: String }];
 }
 
 export type ArrAccess = { url: string; apiKey: string };

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
+import { whyLeftAlone } from "../../../../shared/plan/planner/left-alone.ts";
 import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { type Log, logTo } from "../../../base/log/logger.ts";
@@ -22,5 +23,7 @@ export function logOutcome(
   { status, plan, output, sidecars, warnings }: Omit<Converted, "films" | "undelivered">,
 ): void {
   for (const { message } of [...plan.warnings, ...warnings]) log.warn(`${message}.`);
-  log.info(status === "done" ? `Wrote ${[output, ...sidecars].join(", ")}` : `"${output}" needs no change.`);
+  const why = whyLeftAlone(plan);
+  const untouched = why ? `is left alone. ${why.message}` : "needs no change";
+  log.info(status === "done" ? `Wrote ${[output, ...sidecars].join(", ")}` : `"${output}" ${untouched}.`);
 }
