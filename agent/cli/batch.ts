@@ -1,6 +1,6 @@
+import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { discAt } from "../base/files/discs.ts";
 import { type ExclusionSettings, exclusionUnder } from "../base/files/exclusion.ts";
-import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { explain } from "../base/files/explain.ts";
 import { type Found, videosAt } from "../base/files/walk.ts";
 import type { Run } from "../engine/convert/plan-file.ts";

@@ -1,5 +1,5 @@
-import { planIfDisc } from "../engine/convert/plan-disc.ts";
 import { resolve } from "node:path";
+import { planIfDisc } from "../engine/convert/plan-disc.ts";
 import { planFile } from "../engine/convert/plan-file.ts";
 import { runBatch, videosAtEach } from "./batch.ts";
 import type { CommonOptions } from "./options.ts";

@@ -31,8 +31,7 @@ export type ScanResult = { media?: MediaInfo; facts?: Facts; plan?: PlanJson; er
 type PageRow = Pick<Indexed, "path" | "library" | "size" | "action" | "error" | "modified"> &
   Record<"plan" | "parts", string | null>;
 
-const COLUMNS =
-  "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
+const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
 const ENTRY = "path, library, size, media AS probe, facts";
 
 export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);

@@ -1,12 +1,12 @@
-import { discAt } from "../base/files/discs.ts";
-import { type Exclusion, exclusionUnder } from "../base/files/exclusion.ts";
 import type { Stats } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import { msg, step } from "../../shared/base/text/message.ts";
 import { remembered } from "../../shared/base/text/remember.ts";
 import type { Library } from "../base/config/agent-config.ts";
+import { discAt } from "../base/files/discs.ts";
 import { statOf } from "../base/files/durable.ts";
+import { type Exclusion, exclusionUnder } from "../base/files/exclusion.ts";
 import { missingError } from "../base/files/foreign-names.ts";
 import { spelledOnDisk } from "../base/files/letter-case.ts";
 import { isWithin, realPathOf } from "../base/files/paths.ts";
@@ -49,7 +49,13 @@ const realRootOf = ({ root }: Library): Promise<string> =>
   );
 
 /** Links are resolved in `folder`, and not in the `name` that follows it. */
-async function placeOf(libraries: readonly Library[], given: string, folder: string, name = "", isIgnored = isIgnoredName): Promise<Place> {
+async function placeOf(
+  libraries: readonly Library[],
+  given: string,
+  folder: string,
+  name = "",
+  isIgnored = isIgnoredName,
+): Promise<Place> {
   if (!isAbsolute(given)) throw outside(given);
   const [realFolder, roots] = await Promise.all([
     realPathOf(folder).catch(() => folder),

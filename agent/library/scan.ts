@@ -1,12 +1,11 @@
-import { uniq } from "es-toolkit";
-import { discAt, isDvdFileName } from "../base/files/discs.ts";
-import { listDisc } from "./list-disc.ts";
 import type { Dirent, Stats } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, dirname } from "node:path";
+import { uniq } from "es-toolkit";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { Library } from "../base/config/agent-config.ts";
+import { discAt, isDvdFileName } from "../base/files/discs.ts";
 import { exists, statOf } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
 import { foldedName, isSpelledSo } from "../base/files/letter-case.ts";
@@ -14,7 +13,8 @@ import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { holdsHiddenFolder } from "../base/files/workspace.ts";
 import { examine } from "./examine.ts";
 import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
-import { type Located, exclusionOf, libraryOf, wouldStayLinked } from "./locate.ts";
+import { listDisc } from "./list-disc.ts";
+import { exclusionOf, type Located, libraryOf, wouldStayLinked } from "./locate.ts";
 import { presenceOf } from "./mounts.ts";
 
 export type Seen = Located & {
@@ -95,7 +95,8 @@ async function* videosIn({ libraries, onFolder, onTrash }: Scan, scopes: readonl
       libraries.some(({ root }) => root === scope) || (await statOf(scope).catch(() => {}))?.isDirectory();
     if (isExcluded(scope, isFolder)) continue;
     const disc = isFolder ? undefined : await discAt(scope);
-    if (isFolder) yield* videosAt(scope, { onFolder: async (folder) => onFolder(folder), onListed, isExcluded, withDiscs: true });
+    if (isFolder)
+      yield* videosAt(scope, { onFolder: async (folder) => onFolder(folder), onListed, isExcluded, withDiscs: true });
     else if (disc || isVideoName(scope)) yield { path: scope, disc };
   }
 }
@@ -110,11 +111,12 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   // A file that could not be read gets another try once its permissions may have been mended.
   const isSettled = isSame && !(row.error && stats.ctimeMs > row.checked);
   let action = row?.action ?? "refuse";
-  // A hard link that comes or goes changes the ctime, and the rest of a disc that goes leaves a film.
-  const facts = isSettled && !row.error && (stats.ctimeMs > row.checked || isDvdFileName(path)) && index.factsOf(path);
+  // A hard link that comes or goes changes the ctime, and a VOB whose disc has gone is a film.
+  const mayDiffer = isSettled && !row.error && (stats.ctimeMs > row.checked || isDvdFileName(path));
+  const facts = mayDiffer ? index.factsOf(path) : undefined;
   const isOutdated = facts && (facts.disc || Boolean(facts.linked) !== wouldStayLinked({ library, stats }));
   if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
-    const known = isSettled && !(facts && facts.disc) ? index.mediaOf(path) : undefined;
+    const known = isSettled && !facts?.disc ? index.mediaOf(path) : undefined;
     const findings = await examine(scan.tools, { path, library, stats }, known);
     if (!known) report.probed += 1;
     // A job may have replaced it meanwhile.
@@ -146,6 +148,12 @@ async function adoptRenamed({ index, onMoved }: Scan, path: string, stats: Stats
   return undefined;
 }
 
+/** A video does, and of a disc only the part that stands for it. */
+async function deservesEntry(path: string): Promise<boolean> {
+  const disc = await discAt(path);
+  return disc ? disc.path === path : isVideoName(path);
+}
+
 async function forgetDeleted(
   { index, libraries, onChange, willBeScanned }: Scan,
   scope: string,
@@ -156,7 +164,7 @@ async function forgetDeleted(
   const isExcluded = exclusionOf(libraries);
   for (const path of index.pathsAt(scope)) {
     const row = met.has(path) ? undefined : index.get(path);
-    const isUnlisted = row && (isExcluded(path) || ((await discAt(path))?.path ?? path) !== path);
+    const isUnlisted = row && (isExcluded(path) || !(await deservesEntry(path)));
     const presence = isUnlisted ? "deleted" : row && (await presenceOf(row));
     if (row && presence === "unmounted" && !unmounted.has(row.library)) {
       unmounted.add(row.library);

@@ -1,9 +1,9 @@
-import { exclusionShape } from "../../shared/plan/settings/exclusions.ts";
 import Plus from "lucide-solid/icons/plus";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { nameOf } from "../../shared/base/paths/names.ts";
 import { handlingShape } from "../../shared/plan/settings/agent.ts";
+import { exclusionShape } from "../../shared/plan/settings/exclusions.ts";
 import { api } from "../base/connection/session.ts";
 import { createQuery, Loaded } from "../base/query.tsx";
 import { Button } from "../kit/button.tsx";

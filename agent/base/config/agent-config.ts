@@ -1,7 +1,7 @@
-import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import { resolve } from "node:path";
 import { version } from "../../../package.json" with { type: "json" };
 import { agentShape } from "../../../shared/plan/settings/agent.ts";
+import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { shortHash } from "../files/owner.ts";
 import { type ServiceInstances, serviceInstances } from "./instances.ts";
@@ -38,7 +38,9 @@ export async function agentConfigFrom(sources: Sources, forced: Partial<Settings
 }
 
 function keyOf({ settings, target }: Config): string {
-  const bearing = Object.entries(settings).filter(([key]) => key === "languagesFromArr" || !(key in agentShape || key in exclusionShape));
+  const bearing = Object.entries(settings).filter(
+    ([key]) => key === "languagesFromArr" || !(key in agentShape || key in exclusionShape),
+  );
   // A job that waits for a hard link to go is planned as if there were none.
   if (settings.waitWhileLinked) bearing.push(["waitWhileLinked", true]);
   return shortHash(JSON.stringify([version, bearing, target]));

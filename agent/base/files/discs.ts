@@ -57,7 +57,8 @@ export async function discAt(given: string): Promise<Disc | undefined> {
 /** Of all its files. */
 export async function discSize({ kind, path }: Disc): Promise<number> {
   const folder = kind === "folder" ? path : dirname(path);
-  const all = kind === "image" ? [basename(path)] : await readdir(folder, { recursive: kind === "folder" }).catch(() => []);
+  const all =
+    kind === "image" ? [basename(path)] : await readdir(folder, { recursive: kind === "folder" }).catch(() => []);
   let size = 0;
   for (const name of kind === "files" ? looseDvdFiles(all) : all) {
     const stats = await statOf(join(folder, name)).catch(() => {});

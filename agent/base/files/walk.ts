@@ -1,9 +1,9 @@
-import { type Disc, discFolderOf, discKindOf, isDiscFolderName, looseDvdFiles } from "./discs.ts";
-import type { Exclusion } from "./exclusion.ts";
 import type { Dirent, Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { extname, normalize, resolve, sep } from "node:path";
 import { containerOfExtension } from "../../../shared/media/containers/containers.ts";
+import { type Disc, discFolderOf, discKindOf, isDiscFolderName, looseDvdFiles } from "./discs.ts";
+import type { Exclusion } from "./exclusion.ts";
 import { foreignFilesIn, isMangled, withoutForeign } from "./foreign-names.ts";
 
 /** Snapshots, recycle bins, thumbnails and other programs' own conversions. A bare "@" or "#" may begin a film's title. */

@@ -1,4 +1,3 @@
-import { planIfDisc } from "../../engine/convert/plan-disc.ts";
 import { lstat, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
@@ -15,6 +14,7 @@ import { exists, inTheWay } from "../../base/files/durable.ts";
 import { spelledOnDisk } from "../../base/files/letter-case.ts";
 import { bytesOf, makeHere } from "../../engine/convert/make.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
+import { planIfDisc } from "../../engine/convert/plan-disc.ts";
 import { assertWithinWasmLimit, type Planned, planFile, type Run, statVideo } from "../../engine/convert/plan-file.ts";
 import { laneOf } from "../job.ts";
 import { isWait } from "../wait.ts";

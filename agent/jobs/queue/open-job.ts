@@ -1,4 +1,3 @@
-import { discAt } from "../../base/files/discs.ts";
 import { dirname } from "node:path";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { key, msg, step } from "../../../shared/base/text/message.ts";
@@ -6,6 +5,7 @@ import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
+import { discAt } from "../../base/files/discs.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
 import { exclusionOf, type Located, locateForJob, locateName, wouldStayLinked } from "../../library/locate.ts";
@@ -30,8 +30,11 @@ export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait
     return { settings, target, destination: { type: "new-file", path: job.path } };
   }
   // A request by name clears `mayStillGrow`, and is served whatever is excluded.
-  if (job.origin === "scan" && job.mayStillGrow && exclusionOf(config.libraries)(job.path))
+  if (job.origin === "scan" && job.mayStillGrow && exclusionOf(config.libraries)(job.path)) {
+    // Without this it would count as handled, also once it is no longer excluded.
+    needs.jobs.update(job.id, { identity: undefined });
     throw new PlayfitError("cancelled", "It has been excluded since a scan queued it.");
+  }
   const file = await locateFilm(config, job);
   const { settings, target } = file.library;
   const located = needs.jobs.update(job.id, sourceOf(file));

@@ -12,7 +12,7 @@ function isClass(inside: string): boolean {
   return isBothCases || (/^\d+$/.test(body) && rises(body));
 }
 
-const TOKEN = /(?<=^|\/)(?:\*\*+\/)+|\*+|\?|\[[^[\]/]*\]|\{(?:[^{}]|\{[^{}]*\})*\}|[^]/gu;
+const TOKEN = /(?<=^|\/)(?:\*\*+\/)+|\*+|\?|\[[^[\]/]*\]|\{(?:[^{}]|\{[^{}]*\})*\}|./gsu;
 
 /** The source of a regular expression for a glob with `/` between folders. Match it with the flags `isu`. */
 export function globSource(glob: string): string {

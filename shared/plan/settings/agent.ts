@@ -1,6 +1,6 @@
-import { exclusionShape } from "./exclusions.ts";
 import ipaddr from "ipaddr.js";
 import * as z from "zod";
+import { exclusionShape } from "./exclusions.ts";
 import { pathShape } from "./path-doctor.ts";
 import { device, policyShape } from "./policy.ts";
 import { ruleShape } from "./rules.ts";

@@ -1,10 +1,10 @@
-import { exclusionShape } from "./exclusions.ts";
 import { mapValues } from "es-toolkit";
 import * as z from "zod";
 import { parseNamedLanguage } from "../../base/languages/track-rules.ts";
 import { ENGINE_NAMES } from "../../media/ocr/engines/engine.ts";
 import { customDeviceSchema } from "../devices/device.ts";
 import { agentShape } from "./agent.ts";
+import { exclusionShape } from "./exclusions.ts";
 import { device, policyShape } from "./policy.ts";
 import { onByDefault, oneOf, optional, type SettingHelp, settingHelp, toggle } from "./setting.ts";
 import { trashShape } from "./trash.ts";

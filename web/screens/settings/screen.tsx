@@ -1,7 +1,7 @@
-import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import LogOut from "lucide-solid/icons/log-out";
 import { createSignal, type JSX, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
+import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import { pathShape } from "../../../shared/plan/settings/path-doctor.ts";
 import { ruleShape } from "../../../shared/plan/settings/rules.ts";
 import { ocrShape, runShape } from "../../../shared/plan/settings/schema.ts";
@@ -54,7 +54,11 @@ const SECTIONS: Section[] = [
   {
     name: "libraries",
     title: "Libraries",
-    cards: (of, editing) => [<LibrariesCard of={of} />, fieldsOf("New files", libraryShape, editing), fieldsOf("Left out of scans", exclusionShape, editing)],
+    cards: (of, editing) => [
+      <LibrariesCard of={of} />,
+      fieldsOf("New files", libraryShape, editing),
+      fieldsOf("Left out of scans", exclusionShape, editing),
+    ],
   },
   {
     name: "services",
