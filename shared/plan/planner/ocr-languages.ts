@@ -7,6 +7,6 @@ import { selectTracks } from "./selection.ts";
 export function mayBeRead({ media, policy }: PlanInput, track: SubtitleStream): boolean {
   if (policy.ocrLanguages === undefined) return true;
   const streams = media.streams.filter(({ codec }) => BITMAP_SUBTITLES.includes(codec));
-  const { kept } = selectTracks({ ...media, streams }, { ...policy, keepSubtitles: policy.ocrLanguages }).subtitles;
+  const { kept } = selectTracks({ ...media, streams }, { ...policy, keepSubtitles: policy.ocrLanguages }, {}).subtitles;
   return kept.some(({ index }) => index === track.index);
 }
