@@ -1,6 +1,7 @@
 import { formatBitrate } from "../../shared/base/text/units.ts";
 import { containerName } from "../../shared/media/containers/containers.ts";
 import { channelsName, codecName } from "../../shared/media/info/codecs.ts";
+import { assumedLimits, mayPlayUnlisted } from "../../shared/plan/devices/assumptions.ts";
 import { FAMILIES, GROUPS, MODELS } from "../../shared/plan/devices/catalog/catalog.ts";
 import type { AudioSupport, Device, VideoSupport } from "../../shared/plan/devices/device.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
@@ -12,7 +13,7 @@ export async function devicesCommand(ids: string[], options: CommonOptions): Pro
   const named = ids.length > 0 ? ids : settingFlags(options).device;
   const { settings, target } = await loadConfig({ device: named }, options.config ?? options.configFile);
   const custom = settings.customDevices;
-  const devices = named ? target : resolveTarget(["all", ...Object.keys(custom)], { custom });
+  const devices = named ? target : resolveTarget([...Object.keys(FAMILIES), ...Object.keys(custom)], { custom });
   if (options.json) for (const device of devices) printJson({ ...device, ...placeOf(device) });
   else print(named ? devices.map(limitsView).join("\n\n") : listView(devices));
   return 0;
@@ -35,7 +36,7 @@ function listView(devices: readonly Device[]): string {
 
 type Support = Pick<VideoSupport, "containers" | "source"> & { codec: string };
 
-const LIMIT_COLUMNS = ["Type", "Codec", "Limits", "Source"];
+const LIMIT_COLUMNS = ["Type", "Codec", "Limits", "Source", "Assumed"];
 
 const limitsView = (device: Device): string =>
   `${styled("bold", `${device.name} (${device.id})`)}\n${table([LIMIT_COLUMNS, ...limitsOf(device)], "  ")}`;
@@ -44,22 +45,37 @@ export function limitsOf(device: Device): string[][] {
   const within = ({ containers }: Support): string =>
     containers ? `in ${containers.map(containerName).join(" or ")}` : "";
   const line = (parts: (string | boolean | undefined)[]): string => parts.filter(Boolean).join(", ");
-  const row = (type: string, entry: Support, limits: string[] = []): string[] => [
+  const row = (type: string, entry: Support, limits: string[] = [], assumed: string[] = []): string[] => [
     type,
     codecName(entry.codec),
     line([...limits, within(entry)]),
     entry.source,
+    line(assumed),
   ];
   const fileLimits = [...device.containers.map(containerName), device.firstAudioOnly && "only the first audio track"];
   return [
-    ["file", "", line(fileLimits), device.source],
-    ...device.video.map((entry) => row("video", entry, videoLimits(entry))),
+    ["file", "", line(fileLimits), device.source, unlistedDoubts(device)],
+    ...device.video.map((entry) => row("video", entry, videoLimits(entry), assumedLimits(device, entry))),
     ...device.audio.map((entry) => row("audio", entry, audioLimits(entry))),
     ...device.subtitles.map((entry) => row("subtitle", entry)),
   ];
 }
 
-function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [] }: VideoSupport): string[] {
+/** What it may play though it is not listed. */
+function unlistedDoubts(device: Device): string {
+  const isListed = (codec: string): boolean => device.video.some((entry) => entry.codec === codec);
+  const lacked = (device.confirmed ?? []).filter((name) => /^(?!containers$)[^:]+$/.test(name) && !isListed(name));
+  const others: Record<string, string> = {
+    containers: "other containers",
+    video: `other video${lacked.length > 0 ? ` (but not ${lacked.map(codecName).join(" or ")})` : ""}`,
+    audio: "other audio",
+    subtitles: "other subtitles",
+  };
+  const doubts = (device.assumed ?? []).filter((name) => mayPlayUnlisted(device, name) && !isListed(name));
+  return doubts.length > 0 ? `may also play ${doubts.map((name) => others[name] ?? codecName(name)).join(", ")}` : "";
+}
+
+function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [], interlaced }: VideoSupport): string[] {
   const sizes = modes.map(
     ({ width = "any", height = "any", fps, refFrames }) =>
       `${width}x${height}${fps ? `p${fps}` : ""}${refFrames ? ` (${refFrames} refs)` : ""}`,
@@ -70,6 +86,7 @@ function videoLimits({ level, modes = [], bitDepth, bitrate, hdr = [] }: VideoSu
     `${bitDepth ?? 8}-bit`,
     bitrate ? formatBitrate(bitrate) : "",
     ...hdr,
+    interlaced ? "interlaced" : "",
   ];
 }
 

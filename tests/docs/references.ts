@@ -76,8 +76,8 @@ export function devices() {
       `### ${name}`,
       [id, ...Object.keys(apps).map((app) => `${id}@${app}`)].map(code).join(", "),
       table(
-        ["Type", "Codec", "Limits of its own player"],
-        limitsOf(resolveTarget([id])[0]).map((cells) => cells.slice(0, 3)),
+        ["Type", "Codec", "Limits of its own player", "Assumed"],
+        limitsOf(resolveTarget([id])[0]).map((cells) => cells.toSpliced(3, 1)),
       ),
     ]),
   ]);

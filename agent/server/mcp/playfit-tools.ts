@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import * as z from "zod";
 import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../../shared/api/jobs.ts";
 import { fileQuerySchema } from "../../../shared/api/library.ts";
+import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { disk } from "../../base/files/disk.ts";
@@ -71,7 +72,7 @@ export const PLAYFIT_TOOLS: Tool[] = [
     async run({ stack: { config } }, page) {
       const custom = config.settings.customDevices;
       const chosen = config.target.map(({ id }) => id.split("@")[0]);
-      const all = resolveTarget(["all", ...Object.keys(custom)], { custom });
+      const all = resolveTarget([...Object.keys(FAMILIES), ...Object.keys(custom)], { custom });
       const rows = all.map(({ id, name }) => ({ id, name, chosen: chosen.includes(id) }));
       return { ...onePage(rows, page), hints: [hint("playfit_library", "See how much of the library plays.")] };
     },

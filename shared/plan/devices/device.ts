@@ -1,11 +1,36 @@
 import * as z from "zod";
+import { unknownName } from "../../base/text/nearest.ts";
 import { CONTAINERS } from "../../media/containers/containers.ts";
 import { CHROMAS } from "../../media/info/media-info.ts";
-import { bitrate, choice, list, lowerCase, yesOrNo } from "../settings/values.ts";
+import { bitrate, choice, list, lowerCase, parsedBy, yesOrNo } from "../settings/values.ts";
 
 /** `dv5`, `dv7` and `dv8` are Dolby Vision with no base layer, with a second layer, and with one compatible layer. */
 export const HDR_KINDS = ["hdr10", "hdr10plus", "hlg", "dv5", "dv7", "dv8"] as const;
 export type HdrKind = (typeof HDR_KINDS)[number];
+
+/** The limits of a video entry that can be assumed ones. */
+export const PICTURE_LIMITS = [
+  "containers",
+  "profile",
+  "level",
+  "resolution",
+  "frame-rate",
+  "bitrate",
+  "bit-depth",
+  "interlaced",
+  "anamorphic",
+  "hdr",
+  "dolby-vision",
+] as const;
+export type PictureLimit = (typeof PICTURE_LIMITS)[number];
+
+const confirmation = parsedBy((value) => {
+  const [codec = "", limit] = value.toLowerCase().split(/\s*:\s*/);
+  if (limit === undefined) return codec;
+  const name = PICTURE_LIMITS.find((each) => each === limit.replaceAll("_", "-"));
+  if (name) return `${codec}:${name}`;
+  throw new Error(`${unknownName("limit", limit, PICTURE_LIMITS)} The choices are ${PICTURE_LIMITS.join(", ")}.`);
+});
 
 const count = z.number().positive();
 const containers = list(choice("container", CONTAINERS));
@@ -42,6 +67,8 @@ const videoSchema = z.strictObject({
   hdr: list(choice("HDR kind", HDR_KINDS)).optional(),
   /** Plays the base layer of Dolby Vision profile 8 that it cannot show. True unless given. */
   dolbyVisionFallback: yesOrNo.optional(),
+  /** The same for profile 7. False unless given. */
+  dualLayerFallback: yesOrNo.optional(),
   /** The MP4 sample entries that it takes. */
   tags: list(z.string()).optional(),
   /** False unless given. */
@@ -78,6 +105,8 @@ const deviceSchema = z.strictObject({
   failsOnDualHdr: yesOrNo.optional(),
   maxStreams: count.optional(),
   maxTotalBitrate: bitrate.optional(),
+  /** Limits that are known, though the model would assume them: `containers`, a video codec, or `CODEC:LIMIT`. */
+  confirmed: list(confirmation).optional(),
   /** For the containers and the rules above; each codec names its own. */
   source: z.string(),
 });
@@ -86,14 +115,19 @@ const deviceSchema = z.strictObject({
 export const customDeviceSchema = deviceSchema.partial().extend({ extends: z.string().optional() });
 
 export type Limits = z.output<typeof deviceSchema>;
-export type Device = Limits & { id: string };
+export type Device = Omit<Limits, "video"> & {
+  id: string;
+  video: VideoSupport[];
+  /** The lists that no source gives in full (`containers`, `video`, `audio`, `subtitles`), or single codecs that it may have. */
+  assumed?: string[];
+};
 export type CustomDevice = z.output<typeof customDeviceSchema>;
-export type VideoSupport = z.output<typeof videoSchema>;
+export type VideoSupport = z.output<typeof videoSchema> & { assumed?: PictureLimit[] };
 export type AudioSupport = z.output<typeof audioSchema>;
 export type SubtitleSupport = Limits["subtitles"][number];
 export type Mode = z.output<typeof modeSchema>;
 
-export const APPS = ["native", "plex", "jellyfin", "infuse"] as const;
+export const APPS = ["native", "plex", "jellyfin", "infuse", "emby", "kodi"] as const;
 export type PlayerApp = (typeof APPS)[number];
 
 /** A built-in device, with its own player's limits and what each installed app changes. */

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { PlayfitError } from "../../base/errors.ts";
 import { CONTAINERS, type Container, containerOfExtension } from "../../media/containers/containers.ts";
 import { CHROMAS } from "../../media/info/media-info.ts";
+import { EVERY_AUDIO, EVERY_VIDEO } from "./catalog/entries.ts";
 import { type AudioSupport, type Device, HDR_KINDS, type VideoSupport } from "./device.ts";
 import { type Condition, conditionSchema, narrowAudio, narrowVideo } from "./jellyfin-conditions.ts";
 
@@ -28,10 +29,6 @@ const profileSchema = z.object({
   SubtitleProfiles: many({ Format: text, Method: text }),
 });
 type Profile = z.output<typeof profileSchema>;
-
-// A profile that names no codec takes them all.
-const EVERY_VIDEO = "h264,hevc,av1,vp8,vp9,mpeg1video,mpeg2video,mpeg4,msmpeg4v2,msmpeg4v3,vc1,wmv2,wmv3,theora,prores";
-const EVERY_AUDIO = "aac,aac_latm,ac3,eac3,dts,truehd,mp2,mp3,flac,alac,opus,vorbis,pcm,wmav2,wmapro";
 
 const CODEC_ALIASES: Record<string, string> = {
   h265: "hevc",
@@ -62,15 +59,16 @@ export function deviceFromJellyfinProfile(id: string, json: unknown): Device {
   const playable = profile.DirectPlayProfiles.filter(({ Type }) => Type === "Video").flatMap((entry) =>
     containersIn(entry.Container).map((container) => ({ ...entry, container })),
   );
+  // A profile that names no codec takes them all.
   const video = playable.flatMap(({ container, VideoCodec }) =>
-    codecsIn(VideoCodec || EVERY_VIDEO).flatMap((codec) => {
+    codecsIn(VideoCodec || EVERY_VIDEO.join()).flatMap((codec) => {
       const open = { bitDepth: 16, chroma: [...CHROMAS], hdr: [...HDR_KINDS], interlaced: true };
       const entry: VideoSupport = { codec, containers: [container], ...open, source };
       return rulesFor(profile, "Video", codec, container).reduce(narrowVideo, [entry]);
     }),
   );
   const audio = playable.flatMap(({ container, AudioCodec }) =>
-    codecsIn(AudioCodec || EVERY_AUDIO).flatMap((codec) => {
+    codecsIn(AudioCodec || EVERY_AUDIO.join()).flatMap((codec) => {
       const entry: AudioSupport = { codec, containers: [container], source };
       return rulesFor(profile, "VideoAudio", codec, container).reduce(narrowAudio, [entry]);
     }),

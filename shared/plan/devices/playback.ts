@@ -4,12 +4,13 @@ import { type AudioStream, type MediaInfo, type Stream, streamsOfType } from "..
 import { audioReasons } from "./audio-support.ts";
 import type { Device } from "./device.ts";
 import { deviceReason, type Reason } from "./reason.ts";
-import { showsSubtitle } from "./support.ts";
+import { showsSubtitle, unlisted } from "./support.ts";
 import { videoReasons } from "./video-support.ts";
 
 export function subtitleReasons(device: Device, codec: string, container: Container): Reason[] {
   if (showsSubtitle(device, codec, container)) return [];
-  return [deviceReason(device, "subtitle-codec", `cannot show embedded ${codecName(codec)} subtitles`)];
+  const reason = deviceReason(device, "subtitle-codec", `cannot show embedded ${codecName(codec)} subtitles`);
+  return [unlisted(device, "subtitles", reason)];
 }
 
 /** Why the device does not play this stream as it is. Attachments and data are no obstacle. */

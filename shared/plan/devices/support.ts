@@ -1,5 +1,6 @@
 import { type Container, containerName } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
+import { asAssumed, mayPlayUnlisted } from "./assumptions.ts";
 import type { Device } from "./device.ts";
 import { deviceReason, type Reason } from "./reason.ts";
 
@@ -7,8 +8,12 @@ type Entry = { codec: string; containers?: Container[] };
 
 export function containerReasons(device: Device, container: Container): Reason[] {
   if (device.containers.includes(container)) return [];
-  return [deviceReason(device, "container", `cannot play ${containerName(container)}`)];
+  return [unlisted(device, "containers", deviceReason(device, "container", `cannot play ${containerName(container)}`))];
 }
+
+/** The reason that a list lacks something, which is an assumption where no source gives that list in full. */
+export const unlisted = (device: Device, list: "containers" | "audio" | "subtitles", reason: Reason): Reason =>
+  mayPlayUnlisted(device, list) ? asAssumed(reason) : reason;
 
 export function entriesFor<Kind extends Entry>(entries: readonly Kind[], codec: string): Kind[] {
   return entries.filter((entry) => entry.codec === codec || (entry.codec === "pcm" && codec.startsWith("pcm_")));
@@ -32,7 +37,8 @@ export function nearestMiss<Kind extends Entry>(
   const usable = entriesIn(device, ofCodec, container);
   if (usable.length > 0) return fewest(usable.map(misses));
   const place = ofCodec.length > 0 ? ` in ${containerName(container)}` : "";
-  return [deviceReason(device, `${stream.type}-codec`, `cannot play ${codecName(stream.codec)}${place}`)];
+  const reason = deviceReason(device, `${stream.type}-codec`, `cannot play ${codecName(stream.codec)}${place}`);
+  return [stream.type === "audio" ? unlisted(device, "audio", reason) : reason];
 }
 
 export function fewest(lists: Reason[][]): Reason[] {

@@ -13,7 +13,14 @@ export type DeviceLibrary = {
   profiles?: Record<string, Device>;
 };
 
-const APP_NAMES: Record<PlayerApp, string> = { native: "", plex: "Plex", jellyfin: "Jellyfin", infuse: "Infuse" };
+export const APP_NAMES: Record<PlayerApp, string> = {
+  native: "its own player",
+  plex: "Plex",
+  jellyfin: "Jellyfin",
+  infuse: "Infuse",
+  emby: "Emby",
+  kodi: "Kodi",
+};
 
 export const isProfileFile = (id: string): boolean => /\.json$/i.test(id);
 
@@ -85,6 +92,13 @@ function customModel(id: string, { extends: parent, ...own }: CustomDevice): Mod
     video: merged(base.video, own.video),
     audio: merged(base.audio, own.audio),
     subtitles: merged(base.subtitles, own.subtitles),
+    // What the user states is known, whatever a player app would assume of it.
+    confirmed: [
+      ...(base.confirmed ?? []),
+      ...(own.confirmed ?? []),
+      ...(own.containers ? ["containers"] : []),
+      ...(own.video ?? []).map(({ codec }) => codec),
+    ],
   };
   const missing = (["containers", "video", "audio"] as const).find((key) => model[key].length === 0);
   if (!missing) return model;

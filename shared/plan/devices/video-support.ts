@@ -3,6 +3,7 @@ import { type Container, isMp4Family } from "../../media/containers/containers.t
 import { codecName } from "../../media/info/codecs.ts";
 import { dolbyVisionName } from "../../media/info/describe.ts";
 import { isAnamorphic, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
+import { knownLimits, markAssumed } from "./assumptions.ts";
 import type { Device, HdrKind, Mode, VideoSupport } from "./device.ts";
 import { perTarget } from "./per-target.ts";
 import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
@@ -41,7 +42,7 @@ type VideoFormat = ReturnType<typeof formatOf>;
 const answersFor = perTarget((target, video: VideoFormat, container: Container) =>
   target.map((device) => ({
     device,
-    reasons: deviceMisses(device, video, container),
+    reasons: markedMisses(device, video, container),
     lowestLimit: Math.min(...entriesFor(device.video, video.codec).map(({ bitrate }) => bitrate ?? Infinity)),
   })),
 );
@@ -50,10 +51,16 @@ const answersFor = perTarget((target, video: VideoFormat, container: Container) 
 export function videoReasons(target: Target, video: VideoStream, container: Container): Reason[] {
   const all: Reason[] = [];
   for (const { device, reasons, lowestLimit } of answersFor(target, formatOf(video, false), container)) {
-    const own = exceeds(video.bitrate, lowestLimit) ? deviceMisses(device, formatOf(video, true), container) : reasons;
+    const own = exceeds(video.bitrate, lowestLimit) ? markedMisses(device, formatOf(video, true), container) : reasons;
     for (const reason of own) all.push(reason);
   }
   return all;
+}
+
+function markedMisses(device: Device, video: VideoFormat, container: Container): Reason[] {
+  const all = deviceMisses(device, video, container);
+  const known = all.length > 0 ? knownLimits(device, video.codec) : device;
+  return known === device ? all : markAssumed(all, deviceMisses(known, video, container));
 }
 
 function deviceMisses(device: Device, video: VideoFormat, container: Container): Reason[] {
@@ -139,7 +146,7 @@ function rangeMisses(device: Device, entry: VideoSupport, video: VideoFormat, mi
   if (kind && shown.includes(kind)) {
     return video.hdr10Plus && device.failsOnDualHdr ? [miss("dolby-vision", "Dolby Vision together with HDR10+")] : [];
   }
-  const fallsBack = kind === "dv8" && entry.dolbyVisionFallback !== false;
+  const fallsBack = kind === "dv7" ? entry.dualLayerFallback : kind === "dv8" && entry.dolbyVisionFallback !== false;
   return [
     video.dolbyVision !== undefined && !fallsBack && miss("dolby-vision", dolbyVisionName(video.dolbyVision)),
     // HDR10+ needs no check of its own: a player without it shows the HDR10 underneath.

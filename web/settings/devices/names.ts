@@ -1,6 +1,6 @@
 import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import type { CustomDevice, Device, PlayerApp } from "../../../shared/plan/devices/device.ts";
-import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
+import { APP_NAMES, resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 
 export const GROUP_NAMES: Record<string, string> = {
   common: "Common devices",
@@ -13,21 +13,19 @@ export const FAMILY_NAMES: Record<string, string> = {
   roku: "Roku",
   apple_tv: "Apple TV",
   fire_tv: "Fire TV",
+  fire_tv_hd: "Fire TV 1080p",
+  google_tv: "Google TV",
+  onn: "Onn",
   nvidia: "Shield",
   lg: "LG",
   samsung: "Samsung",
+  vizio: "Vizio",
   xbox: "Xbox",
   playstation: "PlayStation",
   phones: "Phones",
   browsers: "Browsers",
+  desktop: "Desktop players",
   nest: "Nest Hub",
-};
-
-export const APP_NAMES: Record<PlayerApp, string> = {
-  native: "its own player",
-  plex: "Plex",
-  jellyfin: "Jellyfin",
-  infuse: "Infuse",
 };
 
 /** An id without its player app. */

@@ -2,11 +2,12 @@ import Plus from "lucide-solid/icons/plus";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import { FAMILIES, GROUPS } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { APPS, type CustomDevice, type Model } from "../../../shared/plan/devices/device.ts";
+import { APP_NAMES } from "../../../shared/plan/devices/target.ts";
 import { Button, RemoveButton } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Checkbox, Group, Select, TextField } from "../../kit/fields.tsx";
 import { Badge } from "../../kit/layout.tsx";
-import { APP_NAMES, appOf, FAMILY_NAMES, GROUP_NAMES, modelOf, nameOfChoice } from "./names.ts";
+import { appOf, FAMILY_NAMES, GROUP_NAMES, modelOf, nameOfChoice } from "./names.ts";
 
 type PickerProps = {
   /** Ids as the config has them. */

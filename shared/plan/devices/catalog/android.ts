@@ -1,18 +1,40 @@
 import type { Device, Model } from "../device.ts";
-import { jellyfinAndroidTv, plexAndroid } from "./apps.ts";
-import { audio, DOLBY_VISION, fullHd, h264, hevc, SERVED_TEXT, subtitles, uhd, vp8, vp9 } from "./entries.ts";
+import { ANDROID_TV_APPS, closedAndroidApp, kodi } from "./apps.ts";
+import {
+  audio,
+  DOLBY_VISION,
+  EVERY_LIST,
+  fullHd,
+  h264,
+  hevc,
+  mpeg2,
+  mpeg4,
+  SERVED_TEXT,
+  STATIC_HDR,
+  subtitles,
+  uhd,
+  vc1,
+  vp8,
+  vp9,
+} from "./entries.ts";
 import { partlyAssumed, SOURCE } from "./sources.ts";
 
-const { nvidia, android, jellyfinAndroid, assumed } = SOURCE;
+const { nvidia, android, jellyfinAndroid, jellyfinAndroidTv, assumed } = SOURCE;
 
 export const SHIELD: Model = {
   id: "shield",
   name: "Nvidia Shield (2019)",
-  containers: ["mp4", "mov", "mkv", "webm", "ts", "m2ts", "avi"],
+  containers: ["mp4", "mov", "mkv", "webm", "ts", "m2ts", "avi", "wmv"],
   video: [
     h264(partlyAssumed(nvidia, "interlacing"), { modes: [uhd(60)], interlaced: true }),
-    hevc(`${nvidia}; Dolby Vision: ${SOURCE.users}`, { modes: [uhd(60)], hdr: ["hdr10", ...DOLBY_VISION, "dv7"] }),
+    hevc(`${nvidia}; HLG and Dolby Vision: ${jellyfinAndroidTv}`, {
+      modes: [uhd(60)],
+      hdr: [...STATIC_HDR, ...DOLBY_VISION, "dv7"],
+      assumed: ["interlaced"],
+    }),
     vp9(nvidia, { modes: [uhd(60)] }),
+    mpeg4(nvidia, { modes: [fullHd(60)], assumed: ["resolution", "interlaced"] }),
+    ...[mpeg2, vc1].map((codec) => codec(jellyfinAndroidTv, { modes: [fullHd(60)], assumed: ["resolution"] })),
   ],
   audio: [
     ...audio(nvidia, ["aac", "mp3", "flac", "vorbis", "pcm", "wmav2"], { channels: 8 }),
@@ -20,7 +42,9 @@ export const SHIELD: Model = {
   ],
   subtitles: subtitles(assumed, ["subrip"]),
   source: nvidia,
-  apps: { jellyfin: jellyfinAndroidTv, plex: plexAndroid },
+  assumed: ["containers", "video", "subtitles"],
+  confirmed: ["av1"],
+  apps: ANDROID_TV_APPS,
 };
 
 function jellyfinPhone(device: Device): Device {
@@ -32,6 +56,7 @@ function jellyfinPhone(device: Device): Device {
       ...audio(jellyfinAndroid, ["eac3", "dts", "truehd"], { channels: 8, containers: ["mkv"] }),
     ],
     subtitles: subtitles(jellyfinAndroid, [...SERVED_TEXT, "hdmv_pgs_subtitle", "dvb_subtitle"]),
+    assumed: ["video"],
   };
 }
 
@@ -39,12 +64,18 @@ export const ANDROID_PHONE: Model = {
   id: "android_phone",
   name: "Android phone",
   containers: ["mp4", "mkv", "webm", "ts"],
-  video: [h264, hevc, vp8, vp9].map((codec) => codec(partlyAssumed(jellyfinAndroid, "1080p"), { modes: [fullHd(60)] })),
+  video: [h264, hevc, vp8, vp9].map((codec) =>
+    codec(jellyfinAndroid, {
+      modes: [fullHd(60)],
+      assumed: ["resolution", "frame-rate", "interlaced", "hdr", "dolby-vision"],
+    }),
+  ),
   audio: [
     ...audio(android, ["aac"], { channels: 6 }),
     ...audio(android, ["mp3", "flac", "opus", "vorbis"], { channels: 2 }),
   ],
   subtitles: subtitles(assumed, ["subrip"]),
   source: jellyfinAndroid,
-  apps: { jellyfin: jellyfinPhone, plex: plexAndroid },
+  assumed: EVERY_LIST,
+  apps: { jellyfin: jellyfinPhone, plex: closedAndroidApp, emby: closedAndroidApp, kodi },
 };

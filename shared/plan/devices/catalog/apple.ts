@@ -1,52 +1,11 @@
-import type { Device, HdrKind, Model, VideoSupport } from "../device.ts";
-import { plexWithText, withVideo } from "./apps.ts";
-import {
-  audio,
-  DISC_BITMAPS,
-  DOLBY_VISION,
-  fullHd,
-  h264,
-  hevc,
-  SERVED_TEXT,
-  STATIC_HDR,
-  subtitles,
-  uhd,
-} from "./entries.ts";
+import type { HdrKind, Model, VideoSupport } from "../device.ts";
+import { APPLE_APPS } from "./apple-apps.ts";
+import { alsoAssumed, audio, DOLBY_VISION, fullHd, h264, hevc, STATIC_HDR, subtitles, uhd } from "./entries.ts";
 import { partlyAssumed, SOURCE } from "./sources.ts";
 
 const { apple, swiftfin, assumed } = SOURCE;
 
 export const APPLE_TAGS = ["hvc1", "dvh1"];
-
-/** An app with its own demuxer and audio decoders, on the device's video hardware. */
-function ownEngine(
-  device: Device,
-  source: string,
-  moreAudio: string[],
-  video: (entry: VideoSupport) => Partial<VideoSupport>,
-): Device {
-  return {
-    ...device,
-    containers: ["mp4", "mov", "mkv", "webm", "ts", "m2ts", "avi"],
-    video: withVideo(device, source, (entry) => ({ tags: undefined, ...video(entry) })),
-    audio: [
-      ...device.audio,
-      ...audio(source, ["aac", "dts", "opus", "vorbis", "pcm", "mp2", ...moreAudio], { channels: 8 }),
-    ],
-    subtitles: subtitles(source, [...SERVED_TEXT, "ass", ...DISC_BITMAPS]),
-    source,
-  };
-}
-
-const jellyfin = (device: Device): Device =>
-  ownEngine(device, swiftfin, [], ({ codec, hdr }) => ({
-    anamorphic: false,
-    interlaced: codec === "h264",
-    hdr: hdr?.filter((kind) => !kind.startsWith("dv")),
-  }));
-
-const infuse = (device: Device): Device =>
-  ownEngine(device, partlyAssumed(SOURCE.users, "audio and subtitles"), ["truehd"], () => ({}));
 
 function player(id: string, name: string, video: VideoSupport[]): Model {
   return {
@@ -61,16 +20,17 @@ function player(id: string, name: string, video: VideoSupport[]): Model {
     ],
     subtitles: subtitles(assumed, ["mov_text"]),
     source: apple,
-    apps: { jellyfin, infuse, plex: plexWithText },
+    apps: APPLE_APPS,
   };
 }
 
 const video4k = (source: string, hdr: HdrKind[]): VideoSupport[] => [
   h264(source, { modes: [uhd(60)] }),
-  hevc(`${source}; Dolby Vision profile 8: ${swiftfin}`, {
+  hevc(`${source}; Dolby Vision profiles 7 and 8: ${swiftfin}`, {
     modes: [uhd(60)],
     tags: APPLE_TAGS,
     hdr: [...hdr, ...DOLBY_VISION],
+    dualLayerFallback: true,
   }),
 ];
 
@@ -84,8 +44,10 @@ export const APPLE_TVS: Model[] = [
   player("apple_tv_4k_3rd_gen", "Apple TV 4K (3rd gen)", video4k(apple, [...STATIC_HDR, "hdr10plus"])),
 ];
 
-// AV1 is left out: it needs an A17 Pro or M3.
-export const APPLE_HANDHELDS: Model[] = [
-  player("iphone", "iPhone", video4k(partlyAssumed(swiftfin, "4K"), STATIC_HDR)),
-  player("ipad", "iPad", video4k(partlyAssumed(swiftfin, "4K"), STATIC_HDR)),
-];
+function handheld(id: string, name: string): Model {
+  const video = video4k(swiftfin, STATIC_HDR).map((entry) => ({ ...entry, ...alsoAssumed(entry, "resolution") }));
+  // AV1 needs an A17 Pro or M3.
+  return { ...player(id, name, video), assumed: ["av1"] };
+}
+
+export const APPLE_HANDHELDS: Model[] = [handheld("iphone", "iPhone"), handheld("ipad", "iPad")];

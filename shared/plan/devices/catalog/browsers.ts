@@ -1,6 +1,6 @@
 import type { Device, Model } from "../device.ts";
 import { APPLE_TAGS } from "./apple.ts";
-import { jellyfinWeb } from "./apps.ts";
+import { jellyfinWeb, withServedText } from "./apps.ts";
 import {
   audio,
   av1,
@@ -27,10 +27,11 @@ function plex(device: Device): Device {
     audio: device.audio.filter(({ codec }) => codec === "aac"),
     subtitles: subtitles(SOURCE.mediaLyze, SERVED_TEXT),
     source: SOURCE.mediaLyze,
+    assumed: ["hevc", "av1", "vp9"],
   };
 }
 
-const browser = { subtitles: [], source, apps: { plex, jellyfin: jellyfinWeb } };
+const browser = { subtitles: [], source, apps: { plex, jellyfin: jellyfinWeb, emby: withServedText } };
 const OPEN_AUDIO = audio(source, ["aac", "mp3", "opus", "flac", "vorbis"], { channels: 8 });
 
 export const BROWSERS: Model[] = [
@@ -47,13 +48,20 @@ export const BROWSERS: Model[] = [
     ],
     audio: OPEN_AUDIO,
     firstAudioOnly: true,
+    assumed: ["hevc"],
   },
   {
     ...browser,
     id: "firefox",
     name: "Firefox",
     containers: ["mp4", "webm"],
-    video: [h264(source, { level: 5.2 }), vp8(source, {}), vp9(source, {}), av1(source, {})],
+    video: [
+      h264(source, { level: 5.2 }),
+      vp8(source, {}),
+      vp9(source, { assumed: ["hdr"] }),
+      av1(source, { assumed: ["hdr"] }),
+    ],
+    assumed: ["hevc"],
     audio: OPEN_AUDIO,
     firstAudioOnly: true,
   },
@@ -71,5 +79,6 @@ export const BROWSERS: Model[] = [
       ...audio(source, ["opus"], { channels: 2 }),
     ],
     subtitles: subtitles(SOURCE.assumed, ["mov_text"]),
+    assumed: ["av1", "vp9"],
   },
 ];

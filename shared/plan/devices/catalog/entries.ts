@@ -1,4 +1,5 @@
-import type { AudioSupport, HdrKind, Mode, SubtitleSupport, VideoSupport } from "../device.ts";
+import type { Container } from "../../../media/containers/containers.ts";
+import type { AudioSupport, HdrKind, Mode, PictureLimit, SubtitleSupport, VideoSupport } from "../device.ts";
 
 // Short ways to write the entries that most devices share.
 
@@ -24,6 +25,44 @@ export const mpeg2 = entry("mpeg2video", { interlaced: true });
 export const mpeg4 = entry("mpeg4");
 export const vc1 = entry("vc1", { interlaced: true });
 
+/** What an app decodes in software, which a box manages up to 1080p. */
+export const inSoftware = (source: string, codecs: string[]): VideoSupport[] =>
+  codecs.map((codec) => ({
+    codec,
+    modes: [fullHd(60)],
+    interlaced: true,
+    assumed: ["resolution", "bit-depth"],
+    source,
+  }));
+
+export const hi10 = entry("h264", { profiles: [...H264_PROFILES, "high 10"], bitDepth: 10, interlaced: true });
+
+export const alsoAssumed = (
+  { assumed = [] }: VideoSupport,
+  ...more: PictureLimit[]
+): Pick<VideoSupport, "assumed"> => ({
+  assumed: [...new Set([...assumed, ...more])],
+});
+
+export const OLDER_VIDEO = [
+  "mpeg1video",
+  "mpeg2video",
+  "mpeg4",
+  "msmpeg4v2",
+  "msmpeg4v3",
+  "vc1",
+  "wmv2",
+  "wmv3",
+  "vp8",
+  "theora",
+];
+export const EVERY_VIDEO = ["h264", "hevc", "av1", "vp9", "prores", ...OLDER_VIDEO];
+export const EVERY_AUDIO = "aac,aac_latm,ac3,eac3,dts,truehd,mp2,mp3,flac,alac,opus,vorbis,pcm,wmav2,wmapro".split(",");
+export const EVERY_CONTAINER: Container[] = ["mp4", "mov", "mkv", "webm", "ts", "m2ts", "avi", "flv", "wmv", "mpg"];
+
+/** For a device of which no source gives any list in full. */
+export const EVERY_LIST = ["containers", "video", "audio", "subtitles"];
+
 export const STATIC_HDR: HdrKind[] = ["hdr10", "hlg"];
 export const DOLBY_VISION: HdrKind[] = ["dv5", "dv8"];
 
@@ -46,3 +85,4 @@ export function subtitles(
 /** A media server hands these to its apps as text, without touching the picture. */
 export const SERVED_TEXT = ["subrip", "webvtt", "mov_text"];
 export const DISC_BITMAPS = ["hdmv_pgs_subtitle", "dvd_subtitle", "dvb_subtitle"];
+export const EVERY_SUBTITLE = [...SERVED_TEXT, "ass", ...DISC_BITMAPS];

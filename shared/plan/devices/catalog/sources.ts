@@ -1,4 +1,4 @@
-// Where each limit comes from. No limit was tested on hardware; `assumed` marks those that no source confirms.
+// Where each limit comes from. No limit was tested on hardware.
 export const SOURCE = {
   cast: "Google: developers.google.com/cast/docs/media",
   roku: "Roku: streaming specifications and hardware list",
@@ -6,7 +6,6 @@ export const SOURCE = {
   amazon: "Amazon: Fire TV 4K Ultra HD guide",
   android: "Google: developer.android.com/media/platform/supported-formats",
   xbox: "Microsoft: supported technologies for apps on Xbox",
-  plexTv: "Plex: support.plex.tv/articles/203810286",
   plexPlayStation: "Plex: support.plex.tv/articles/204377253",
   mediaLyze: "MediaLyze's profile catalog",
   nvidia: "Nvidia's specifications, as quoted by snowstream",
@@ -16,7 +15,9 @@ export const SOURCE = {
   jellyfinRoku: "jellyfin-roku: deviceCapabilities.bs",
   jellyfinAndroidTv: "jellyfin-androidtv: util/profile",
   jellyfinAndroid: "jellyfin-android: DeviceProfileBuilder.kt",
-  swiftfin: "Swiftfin: players.md",
+  jellyfinKodi: "jellyfin-kodi: playutils.py",
+  jellyfinDesktop: "jellyfin-media-player: nativeshell.js",
+  swiftfin: "Swiftfin: VideoPlayerType and players.md",
   users: "user reports",
   assumed: "assumed",
 } as const;
