@@ -37,7 +37,7 @@ export type ErrorCode =
 
 export type ErrorData = {
   /** Finer than the code, where a caller must tell two failures of one code apart. */
-  kind?: "wrong-sound" | "unknown-format";
+  kind?: "wrong-sound" | "wrong-captions" | "unknown-format";
   /** What was found, with no next step, for another message to quote. */
   evidence?: string;
 };

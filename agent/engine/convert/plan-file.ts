@@ -11,7 +11,7 @@ import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
-import { type MediaInfo, type Stream, streamsOfType } from "../../../shared/media/info/media-info.ts";
+import type { MediaInfo, Stream } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
@@ -92,6 +92,7 @@ export async function planFile(run: Run, input: string, asked: PlanRequest, dest
     { linked, ...asked },
     {
       destination,
+      isJob: true,
       configuration: run.previewOnly ? configuration : "",
     },
   );
@@ -112,9 +113,13 @@ export async function planMedia(
   input: string,
   media: MediaInfo,
   asked: PlanRequest,
-  { destination = input, configuration = "" } = {},
+  { destination = input, configuration = "", isJob = false } = {},
 ): Promise<PlannedRequest> {
-  const takenSidecars = streamsOfType(media.streams, "subtitle").length > 0 ? await sidecarEndings(destination) : [];
+  // A job may meet captions that the probe did not. A scan is spared the folder's listing where it can be.
+  const hasText = media.streams.some(
+    (each) => each.type === "subtitle" || (each.type === "video" && each.closedCaptions),
+  );
+  const takenSidecars = hasText || isJob ? await sidecarEndings(destination) : [];
   const request: PlanRequest = { name: parse(destination).name, ...asked, takenSidecars };
   return planFeasibly(media, run.target, run.settings, request, {
     isAble: async (ability, plan) =>

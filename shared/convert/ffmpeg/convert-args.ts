@@ -29,6 +29,7 @@ export type ConvertCommand = {
   /** The converted sound arrives on stdin, from `soundFeeders`. */
   soundFed?: boolean;
   carefulSound?: boolean;
+  withoutCaptions?: ReadonlySet<number>;
   /** The gaps in each track that changes its channels, by stream index. */
   soundGaps?: ReadonlyMap<number, readonly Span[]>;
 };
@@ -79,7 +80,8 @@ export function convertArgs(command: ConvertCommand): string[] {
     const options = forStream(index, codecOptions(command, stream));
     const job = pictureJobOf(stream);
     if (!job) return ["-map", specifier(stream), ...options, ...metadata];
-    const filters = pictureFilters(job, step, command.settings.resizeQuality).join(",");
+    const cleared = command.withoutCaptions?.has(job.source.index) ? ["sidedata=mode=delete:type=A53_CC"] : [];
+    const filters = [...cleared, ...pictureFilters(job, step, command.settings.resizeQuality)].join(",");
     if (!isHdr(job.source) && !job.source.dolbyVision && !job.source.mastering) {
       return ["-map", specifier(stream), `-filter:${index}`, filters, ...options, ...metadata];
     }

@@ -59,6 +59,7 @@ export async function convert(
     soundFed,
     carefulSound,
     soundGaps,
+    withoutCaptions: task.withoutCaptions,
     indexRoom: room,
     sidecar,
   });

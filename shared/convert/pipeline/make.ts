@@ -64,7 +64,9 @@ function withText(
   recognised: Recognised,
 ): Unverified<ConvertResult> {
   return afterVerifying(draft, async (product) => {
-    const sidecars = [...product.sidecars, ...(await writeRecognised({ ...backend, ...planned }, recognised))];
+    const written = product.sidecars.map(({ ending }) => ending.toLowerCase());
+    const request = { ...planned.request, takenSidecars: [...(planned.request.takenSidecars ?? []), ...written] };
+    const sidecars = [...product.sidecars, ...(await writeRecognised({ ...backend, ...planned, request }, recognised))];
     const warnings = [...product.warnings, ...[...recognised.values()].flatMap((text) => text.warnings)];
     return { plan: planned.plan, product: { ...product, sidecars, warnings } };
   });

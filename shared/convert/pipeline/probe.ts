@@ -97,7 +97,8 @@ async function sampleBroadcast(tools: Tools, path: string, { format }: Probe, { 
   const intervals = [0.25, 0.5, 0.75].map(
     (share) => `${((ratio(format?.start_time) ?? 0) + duration * share).toFixed(2)}%+1.5`,
   );
-  const entries = "frame=stream_index,width,height,sample_aspect_ratio,channels,channel_layout:stream=index";
+  const entries =
+    "frame=stream_index,width,height,sample_aspect_ratio,channels,channel_layout:frame_side_data=side_data_type:stream=index";
   const keyFrames = ["-skip_frame", "nokey", ...HASTY, "-read_intervals", intervals.join()];
   return ffprobe(tools, path, [...keyFrames, "-show_entries", entries]).catch(() => ({}));
 }

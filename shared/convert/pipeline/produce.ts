@@ -4,6 +4,7 @@ import type { Warning } from "../../plan/planner/plan.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import { verify } from "../verify/verify.ts";
+import { assertCaptionsKept, saveCaptions } from "./captions.ts";
 import { convert, copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
 import { withLongPauses } from "./long-pause.ts";
@@ -39,6 +40,7 @@ async function produceAgain(
   // The fast AAC coder can spoil a loud, pure tone, and a change of channels that the probe missed upsets the timing.
   if (error.data.kind === "wrong-sound" && !task.carefulSound)
     return produce({ ...task, carefulSound: true, soundFed: false }, steps);
+  if (error.data.kind === "wrong-captions") return produce({ ...task, captionsAsTextOnly: true }, steps);
   // A cancel, a full disk, a bad source or wrong sound would end the next step in the same way.
   const [step = {}, next] = steps;
   if (!next || error.data.kind === "wrong-sound" || !hasCode(error, "ffmpeg-failed", "verification-failed"))
@@ -56,17 +58,27 @@ async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unveri
   const output = task.workPath(OUTPUT);
   task.onProgress?.({ phase: "convert", fraction: 0 });
   const substitutes = plan.action === "none" ? undefined : await makeSubstitutes(task);
-  const { streamStats, errors, sidecars, ...converted } = await (substitutes
-    ? convert(task, step, substitutes.files, output)
+  const captions = await saveCaptions(task, step);
+  const { streamStats, errors, ...converted } = await (substitutes
+    ? convert({ ...task, withoutCaptions: captions.removed }, step, substitutes.files, output)
     : copyWhole(task, output));
   const pausing = substitutes && (await withLongPauses(task, streamStats));
   if (pausing) return produceWith({ ...task, plan: pausing }, step);
   await assertWholeSource(task, streamStats, errors.log);
   if (substitutes) await finishHeader(task.files, plan, output);
 
-  const warnings = [...(substitutes?.warnings ?? []), ...converted.warnings];
+  const warnings = [...(substitutes?.warnings ?? []), ...converted.warnings, ...captions.warnings];
+  assertCaptionsKept(task, warnings);
+  const sidecars = [...converted.sidecars, ...captions.sidecars];
   const product = { output, sidecars, warnings, encoder: plan.action === "transcode" ? stepName(step) : undefined };
-  const evidence = { output, sidecars, source: streamStats, substitutes: substitutes?.stats, sourceErrors: errors };
+  const evidence = {
+    output,
+    sidecars,
+    captions,
+    source: streamStats,
+    substitutes: substitutes?.stats,
+    sourceErrors: errors,
+  };
   return {
     written: output,
     async verify() {

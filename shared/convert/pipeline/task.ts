@@ -47,6 +47,10 @@ export type ConvertTask = SourceTask & {
   needsSameJumps?: boolean;
   /** The sound came out wrong once, so the slower coder is used, and any track may change its channels. */
   carefulSound?: boolean;
+  /** The closed captions came out of the encoder garbled once. */
+  captionsAsTextOnly?: boolean;
+  /** The pictures whose closed captions are taken out before the encoder, by stream index. */
+  withoutCaptions?: ReadonlySet<number>;
   /** A GPU is given up during the checks, so an encode that must be done again waits for it. */
   withGpuAgain?<Result>(work: () => Promise<Result>): Promise<Result>;
   onProgress?(progress: ConvertProgress): void;

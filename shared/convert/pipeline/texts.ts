@@ -7,6 +7,7 @@ import { parseMarkup } from "../../media/subtitles/markup.ts";
 import { markupFromVtt } from "../../media/subtitles/vtt.ts";
 import type { Warning, Written } from "../../plan/planner/plan.ts";
 import type { PacketInfo } from "../verify/packet-stats.ts";
+import { trackOfCaptions } from "./caption-track.ts";
 import type { SourceTask } from "./task.ts";
 
 // playfit converts text subtitles itself, from their raw packets. ffmpeg would skip cues that are not UTF-8, delete
@@ -23,7 +24,12 @@ const MARKUP: Record<string, (text: string) => string> = {
 
 export function isRewrittenText({ source, output, action }: Written): boolean {
   // The cues of a corrected track come with the task, not from the source.
-  return action !== "copy" && action !== "ocr" && source.codec in MARKUP && output.codec !== "ass";
+  return (
+    action !== "copy" &&
+    action !== "ocr" &&
+    (source.codec in MARKUP || source.codec === "eia_608") &&
+    output.codec !== "ass"
+  );
 }
 
 /** Where ffmpeg writes a stream's packets one after the other. */
@@ -37,6 +43,7 @@ export async function cuesInDump(
 ): Promise<{ cues: Cue[]; warnings: Warning[] }> {
   const { decodeCodePage, detectEncoding } = await import("../../base/text/code-pages.ts");
   const bytes = await task.files.read(dumpPath(task, source), (dumped) => dumped.read(0, dumped.size));
+  if (source.codec === "eia_608") return trackOfCaptions(task.plan, source, bytes, packets);
   const guessed = detectEncoding(bytes, parseLanguage(source.language)?.code);
   // UTF-8 is recognised with certainty, so a named code page only replaces the guess.
   const encoding = guessed && (task.encodings?.get(source.index) ?? guessed);

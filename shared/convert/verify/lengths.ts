@@ -97,8 +97,8 @@ function cueProblem(stream: Counted, { plan, shift }: Terms): string | undefined
     return whole ? undefined : `holds ${after.bytes} bytes of pictures, not ${before.bytes}`;
   }
   if (isExactCopy(plan, stream)) return "is not bit-identical to its source";
-  // Closed captions arrive a few letters a packet.
-  if (source.codec === "eia_608") return undefined;
+  // ffmpeg makes ASS straight from closed captions, which arrive a few letters a packet.
+  if (source.codec === "eia_608" && output.codec === "ass") return undefined;
   if (after.cues < before.cues) return `has ${formatCount(after.cues, "cue")}, not ${before.cues}`;
   // These packets do not say when they are shown.
   if (source.codec === "xsub")

@@ -7,7 +7,9 @@ import type { Warning } from "../../plan/planner/plan.ts";
 import { replan } from "../../plan/planner/planner.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
 import { BUFFERED, inputArgs } from "../ffmpeg/runner.ts";
+import type { SavedCaptions } from "../pipeline/captions.ts";
 import type { ConvertTask, Sidecar } from "../pipeline/task.ts";
+import { checkCaptions } from "./captions.ts";
 import { allEnded, check, probeResult, verificationFailure } from "./checks.ts";
 import { compareContent } from "./content.ts";
 import { copyProblem } from "./copies.ts";
@@ -26,6 +28,7 @@ export type VerifyInput = {
   /** The cues that playfit wrote for the streams that it gave ffmpeg itself. */
   substitutes?: ReadonlyMap<Stream, PacketStats>;
   sourceErrors: SourceErrors;
+  captions?: SavedCaptions;
 };
 
 /** Holds the result against the plan and the source. Throws at the first kind of difference; gives what is only a warning. */
@@ -48,6 +51,7 @@ export async function verify(task: ConvertTask, evidence: VerifyInput): Promise<
       played.filter(({ action }) => action === "copy"),
     ),
   ]);
+  await checkCaptions(task, evidence, pairs);
   const { log, places } = evidence.sourceErrors;
   return [...warnings, ...damageWarnings(compared, { log: [...log, ...inherited], places })];
 }

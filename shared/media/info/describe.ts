@@ -35,6 +35,7 @@ function formatOf(stream: Stream): (string | false | undefined)[] {
         stream.interlaced && "interlaced",
         isAnamorphic(stream) && "anamorphic",
         stream.rotation !== 0 && "rotated",
+        stream.closedCaptions && "closed captions",
         stream.chroma !== "4:2:0" && stream.chroma,
         rangeName(stream) === "SDR" ? stream.bitDepth > 8 && `${stream.bitDepth}-bit` : rangeName(stream),
       ];

@@ -2,6 +2,7 @@ import { regionFromTitle } from "../../base/languages/language.ts";
 import { type Container, isMatroska, isMp4Family } from "../containers/containers.ts";
 import type { Structure } from "../containers/inspect.ts";
 import { withEstimatedBitrates } from "./bitrates.ts";
+import { withClosedCaptions } from "./closed-captions.ts";
 import { statedCues } from "./cue-counts.ts";
 import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
 import { withLaterFormat } from "./format-changes.ts";
@@ -37,6 +38,7 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
     .map((stream) =>
       streamFrom(trackFrom(stream, container, structure, duration && (size * 8) / duration), stream, probed),
     )
+    .map((stream) => withClosedCaptions(stream, [probed.firstFrame, probed.laterFrames]))
     .map((stream) => withLaterFormat(stream, probed.laterFrames));
   const attachmentBytes = (probe.streams ?? [])
     .filter((stream) => stream.codec_type === "attachment")

@@ -74,6 +74,8 @@ export type VideoStream = Track & {
   reordersFrames: boolean;
   transfer: TransferFunction;
   hdr10Plus: boolean;
+  /** The frames that were probed carry closed captions, which may be only padding. */
+  closedCaptions?: true;
   dolbyVision?: DolbyVision;
   mastering?: Mastering;
   lightLevel?: { maxContent: number; maxAverage: number };

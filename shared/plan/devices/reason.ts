@@ -43,6 +43,7 @@ export const REASON_LABELS = {
   "audio-stereo": "No stereo track",
   "surround-dropped": "Unplayed surround sound",
   "subtitle-codec": null,
+  "closed-captions": null,
   language: "Tracks in unwanted languages",
   "track-choice": null,
   "text-corrected": null,

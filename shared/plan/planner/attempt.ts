@@ -2,6 +2,7 @@ import { sumBy } from "es-toolkit";
 import { holds } from "../../media/containers/containers.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
+import { planCaptions } from "./captions.ts";
 import { lossesOf } from "./losses.ts";
 import { fitMetadata, planAttachments, planTitle } from "./metadata.ts";
 import { planPictures } from "./picture.ts";
@@ -46,10 +47,12 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
     chapters: rewrite && !holds(rewrite, "chapters") ? 0 : media.chapters,
     streams: inside.map(({ output }, index) => ({ ...output, index })),
   };
-  const streams = [...inside, ...leaving];
+  const captions = planCaptions(attempt, fitted.streams);
+  const streams = [...inside, ...leaving, ...captions.streams];
   const warnings = [
     ...draft.warnings,
     ...selection.audio.kept.flatMap((track) => soundWarnings(track, streams)),
+    ...captions.warnings,
     ...fitted.warnings,
   ];
   return {

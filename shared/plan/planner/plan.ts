@@ -188,8 +188,11 @@ export function embedded(streams: readonly StreamPlan[]): Written[] {
   return streams.filter((stream): stream is Written => stream.output !== undefined && stream.sidecar === undefined);
 }
 
+/** The tracks that ffmpeg takes out for a sidecar. A picture's captions are read apart. */
 export function extracted(streams: readonly StreamPlan[]): (Written & { sidecar: string })[] {
-  return streams.filter((stream): stream is Written & { sidecar: string } => stream.action === "extract");
+  return streams.filter(
+    (stream): stream is Written & { sidecar: string } => stream.action === "extract" && stream.source.type !== "video",
+  );
 }
 
 export function losesDolbyVision({ source, output }: StreamPlan): boolean {

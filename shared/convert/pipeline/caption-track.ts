@@ -1,0 +1,27 @@
+import { pairsIn } from "../../media/captions/carriage.ts";
+import { decodeCaptions } from "../../media/captions/decode.ts";
+import type { Stream } from "../../media/info/media-info.ts";
+import type { Cue } from "../../media/subtitles/cue.ts";
+import { type Plan, streamWarnings, type Warning } from "../../plan/planner/plan.ts";
+import type { PacketInfo } from "../verify/packet-stats.ts";
+
+/** The text of an MP4's or a MOV's caption track, from the dump of its packets. */
+export function trackOfCaptions(
+  plan: Plan,
+  source: Stream,
+  dumped: Uint8Array,
+  packets: readonly PacketInfo[],
+): { cues: Cue[]; warnings: Warning[] } {
+  let offset = 0;
+  const timed = packets
+    .filter(({ stream }) => stream === source.index)
+    .map(({ time, size }) => {
+      offset += size;
+      return { time, pairs: pairsIn(dumped.subarray(offset - size, offset)) };
+    });
+  const [main, ...others] = decodeCaptions(timed, plan.source.duration).tracks;
+  const names = others.map(({ name }) => name).join(" and ");
+  const lost =
+    others.length > 0 && `Subtitle stream ${source.index} keeps ${main?.name}, and its ${names} captions are lost`;
+  return { cues: main?.cues ?? [], warnings: streamWarnings(source, { "captions-lost": lost }) };
+}

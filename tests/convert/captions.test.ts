@@ -1,0 +1,37 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { captioned, captionsIn, erase, pause, popOn } from "../support/captions.ts";
+import { sandbox } from "../support/cli.ts";
+import { thorough } from "../support/depth.ts";
+
+const ENGLISH = [...pause(19), ...popOn("THE FERRY"), ...pause(28), ...erase()];
+const SPANISH = [...popOn("EL BARCO", 0x15), ...pause(28), ...erase(0x15)];
+const read = (box, name) => readFileSync(box.path(name), "utf8");
+
+test("deinterlacing in place saves both languages of the captions as text, and undo takes them away", async () => {
+  const box = sandbox();
+  const video = "-flags +ilme+ildct -top 1";
+  await captioned(box.path("It's [a];b.ts"), [ENGLISH, SPANISH], { video, more: "-output_ts_offset 5000" });
+  const args = ["convert", "--in-place", ".", "--device", "roku_ultra", "--container", "mp4"];
+  const { streams, losses } = await box.succeed(args);
+  expect(streams.at(-1)).toMatchObject({ index: 0, action: "extract", sidecar: ".en.sdh.srt" });
+  expect(losses.map(({ kind }) => kind)).not.toContain("captions");
+  expect(read(box, "It's [a];b.en.sdh.srt")).toMatch(/^1\n00:00:01,0\d\d --> 00:00:02,0\d\d\nTHE FERRY\n\n$/);
+  expect(read(box, "It's [a];b.sdh.srt")).toContain("\nEL BARCO\n");
+  expect(read(box, "It's [a];b.mp4")).not.toContain("GA94");
+  expect((await box.succeed(args)).status).toBe("skipped");
+  await box.succeed(["undo", "It's [a];b.mp4"]);
+  expect(box.visibleFiles()).toEqual(["It's [a];b.ts"]);
+});
+
+thorough("captions that start late stay in a picture whose frames stay, also through a remux", async () => {
+  const box = sandbox();
+  await captioned(box.path("in.mkv"), [ENGLISH], { from: 20 });
+  writeFileSync(box.path("out.en.sdh.srt"), "mine");
+  await box.succeed("convert in.mkv out.ts --device roku_ultra --video-codec h264");
+  expect(read(box, "out.en.sdh.srt")).toBe("mine");
+  expect(read(box, "out.2.en.sdh.srt")).toContain("THE FERRY");
+  await box.succeed("convert out.ts again.mp4 --device roku_ultra");
+  expect(await captionsIn(box.path("again.mp4"))).toContain("THE FERRY");
+  expect(box.files().filter((name) => name.startsWith("again"))).toEqual(["again.mp4"]);
+});
