@@ -13,6 +13,8 @@ import { plan as planFor } from "../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../shared/plan/settings/resolve.ts";
 
 export { type ErrorCode, PlayfitError } from "../shared/base/errors.ts";
+export type { Loss } from "../shared/plan/planner/loss.ts";
+export type { LossKind } from "../shared/plan/settings/loss-kinds.ts";
 export type { MediaInfo, PlanJson };
 
 /** Settings as a config file has them. Nothing is read from the environment or from playfit's home. */

@@ -36,7 +36,7 @@ export async function runBatch(
   work: FileWork,
   ifNone?: string,
 ): Promise<number> {
-  const report = createReporter(json, ifNone);
+  const report = createReporter(json, run.target, ifNone);
   const progress = progressLine();
   for await (const { path, error: unlisted } of files) {
     if (run.signal?.aborted) break;

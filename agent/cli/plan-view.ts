@@ -2,7 +2,10 @@ import { containerName } from "../../shared/media/containers/containers.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { describeStream } from "../../shared/media/info/describe.ts";
 import { summarizeReasons } from "../../shared/plan/devices/reason.ts";
+import type { Target } from "../../shared/plan/devices/target.ts";
 import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
+import { type Loss, otherWarnings } from "../../shared/plan/planner/loss.ts";
+import { lossSentences } from "../../shared/plan/planner/loss-words.ts";
 import type { Plan, PlanAction, StreamPlan, Warning } from "../../shared/plan/planner/plan.ts";
 import { styled, table } from "../base/log/terminal.ts";
 
@@ -25,8 +28,15 @@ export function warningLines(warnings: readonly Warning[]): string[] {
   return warnings.map(({ message }) => styled("yellow", `  Warning: ${message}.`));
 }
 
-/** A row for each stream, with its reasons underneath so that the table fits a narrow terminal. */
-export function planView(file: string, plan: Plan): string {
+/** Each names its kind as `--allow-loss` takes it. */
+export function lossLines(losses: readonly Loss[], target?: Target): string[] {
+  return losses.map((loss) =>
+    styled(loss.needsConsent ? "red" : "yellow", `  Loss (${loss.kind}): ${lossSentences(loss, target).message}`),
+  );
+}
+
+/** The losses, then a row for each stream, with its reasons underneath so that the table fits a narrow terminal. */
+export function planView(file: string, plan: Plan, target?: Target): string {
   const [from, to] = [plan.source.container, plan.result.container].map(containerName);
   const entries = [
     { cells: ["", "file", from ?? "", from === to ? "keep" : `change to ${to}`], reasons: plan.reasons },
@@ -51,7 +61,8 @@ export function planView(file: string, plan: Plan): string {
   const why = whyLeftAlone(plan);
   return [
     `${styled("bold", file)}: ${why ? `left alone. ${why.message}.` : HEADLINES[plan.action]}`,
+    ...lossLines(plan.losses, target),
     ...(plan.streams.length > 0 ? [styled("dim", header), ...body] : []),
-    ...warningLines(plan.warnings),
+    ...warningLines(otherWarnings(plan)),
   ].join("\n");
 }

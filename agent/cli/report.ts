@@ -1,12 +1,17 @@
 import { relative } from "node:path";
 import { errorFields, type PlayfitError } from "../../shared/base/errors.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
+import type { Target } from "../../shared/plan/devices/target.ts";
 import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
-import { newWarnings, type Plan, type PlanAction, type Warning } from "../../shared/plan/planner/plan.ts";
+import { type Loss, otherWarnings } from "../../shared/plan/planner/loss.ts";
+import { kindsLost, kindsOf, lossesRefused } from "../../shared/plan/planner/loss-gist.ts";
+import { countLosses, lossCountsText } from "../../shared/plan/planner/loss-words.ts";
+import { newWarnings, type Plan, type PlanAction } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
+import type { LossKind } from "../../shared/plan/settings/loss-kinds.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import type { Converted } from "../jobs/run-now.ts";
-import { planView, warningLines } from "./plan-view.ts";
+import { lossLines, planView, warningLines } from "./plan-view.ts";
 
 /** Tells the user, or a script, about each file of a run. */
 type BatchReporter = {
@@ -34,27 +39,39 @@ export function shortPath(path: string): string {
   return near.startsWith("..") ? path : near;
 }
 
-export function createReporter(json: boolean, ifNone = "No video files were found."): BatchReporter {
-  let shown: Warning[] = [];
+function tally(heading: string, files: readonly LossKind[][]): string[] {
+  const counts = lossCountsText(countLosses(files));
+  return counts ? [styled("yellow", `${heading}: ${counts}.`)] : [];
+}
+
+export function createReporter(json: boolean, target: Target, ifNone = "No video files were found."): BatchReporter {
+  let shown: Pick<Plan, "losses" | "warnings"> = { losses: [], warnings: [] };
+  const isNew = ({ kind, stream }: Loss): boolean =>
+    !shown.losses.some((loss) => loss.kind === kind && loss.stream === stream);
+  const lost: LossKind[][] = [];
+  const refusedFor: LossKind[][] = [];
   const totals = new Map<string, number>();
   const count = (label: string): void => void totals.set(label, (totals.get(label) ?? 0) + 1);
   const files = (): number => [...totals.values()].reduce((sum, each) => sum + each, 0);
   return {
     planned(file, plan) {
-      shown = plan.warnings;
-      if (!json) print(`${files() > 0 ? "\n" : ""}${planView(file, plan)}`);
+      shown = plan;
+      if (!json) print(`${files() > 0 ? "\n" : ""}${planView(file, plan, target)}`);
     },
     previewed(file, plan) {
       count(totalFor(plan));
+      lost.push(kindsLost(plan));
       if (json) printJson(planJson(file, plan));
     },
     finished(file, { status, plan, output, sidecars, warnings, encoder }) {
       count(status === "done" ? "converted" : totalFor(plan));
+      lost.push(kindsLost(plan));
       const made = { output: whyLeftAlone(plan) ? null : output, sidecars, encoder };
       const result = { warnings: [...plan.warnings, ...warnings], status, ...made, error: null };
       if (json) return printJson({ ...planJson(file, plan), ...result });
       // Reading pictures can change the plan after it was shown.
-      const lines = warningLines([...newWarnings(plan.warnings, shown), ...warnings]);
+      const unseen = otherWarnings({ ...plan, warnings: newWarnings(plan.warnings, shown.warnings) });
+      const lines = [...lossLines(plan.losses.filter(isNew), target), ...warningLines([...unseen, ...warnings])];
       const how = encoder && encoder !== "software" ? ` (${encoder})` : "";
       if (status === "done") {
         lines.push(styled("green", `  Done: ${[output, ...sidecars].map(shortPath).join(", ")}${how}`));
@@ -63,15 +80,18 @@ export function createReporter(json: boolean, ifNone = "No video files were foun
     },
     failed(file, error, plan) {
       count("failed");
+      if (plan) refusedFor.push(kindsOf(lossesRefused(plan)));
       printError(error, file);
-      const unplanned = { file, action: "refuse", streams: [], reasons: [error.toJSON()], warnings: [] };
+      const unplanned = { file, action: "refuse", streams: [], reasons: [error.toJSON()], losses: [], warnings: [] };
       const failure = { status: "failed", output: null, ...errorFields(error), errorCode: error.code };
       if (json) printJson({ ...(plan ? planJson(file, plan) : unplanned), ...failure });
     },
     close() {
       if (files() === 0) process.stderr.write(`${ifNone}\n`);
       const parts = [...totals].map(([label, total]) => `${total} ${label}`);
-      if (!json && files() > 1) print(`\n${formatCount(files(), "file")}: ${parts.join(", ")}.`);
+      const losses = [...tally("Losses", lost), ...tally("Refused, since they would lose", refusedFor)];
+      if (!json && files() > 1)
+        print(["", ...losses, `${formatCount(files(), "file")}: ${parts.join(", ")}.`].join("\n"));
       return totals.has("failed") ? 1 : 0;
     },
   };

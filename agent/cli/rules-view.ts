@@ -1,7 +1,14 @@
 import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
 import type { RuleOutcome } from "../../shared/stack/rules/model.ts";
 import type { ItemReport, RulesCheck, RulesReport } from "../../shared/stack/rules/schemas.ts";
-import { conditionText, fateText, flagsOf, OUTCOME_WORDS, rulesSummary } from "../../shared/stack/rules/words.ts";
+import {
+  conditionText,
+  fateText,
+  flagsOf,
+  lossText,
+  OUTCOME_WORDS,
+  rulesSummary,
+} from "../../shared/stack/rules/words.ts";
 import { print, printable, styled, table } from "../base/log/terminal.ts";
 
 const SIGNS: Record<RuleOutcome, string> = { yes: "✓", "by-null": "!", partly: "~", unknown: "?", no: "✗" };
@@ -15,7 +22,7 @@ function itemLines(item: ItemReport): string[] {
       status === "failed" ? "red" : "bold",
       `${title}: ${fate}${about.length > 0 ? ` (${about.join(", ")})` : ""}`,
     ),
-    ...(reason ? [styled("yellow", `  ${reason}`)] : []),
+    ...[lossText(item), reason].flatMap((note) => (note ? styled("yellow", `  ${note}`) : [])),
     ...files.map((file) => printable(`  ${file}`)),
     ...rules.flatMap(({ name, action, outcome, conditions }) => [
       printable(`  ${action} "${name}" ${OUTCOME_WORDS[outcome]}`),

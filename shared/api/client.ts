@@ -6,7 +6,8 @@ import { ROUTES } from "./routes.ts";
 type Routes = typeof ROUTES;
 type Input<Of extends Route> = (keyof ParamsOf<Of> extends never ? unknown : { params: ParamsOf<Of> }) &
   (Of extends { query: infer Query } ? { query?: Partial<z.output<Query>> } : unknown) &
-  (Of extends { body: infer Body } ? { body: z.input<Body> } : unknown);
+  (Of extends { body: infer Body } ? Sent<Of, { body: z.input<Body> }> : unknown);
+type Sent<Of extends Route, Body> = Of extends { isBodyOptional: true } ? Partial<Body> : Body;
 
 type Call<Of extends Route> =
   Record<never, never> extends Input<Of>

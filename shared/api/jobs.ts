@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { messageSchema, partsSchema } from "../base/text/message-schema.ts";
 import { REPACK_CONTAINERS } from "../convert/tidy/report.ts";
+import { LOSS_KINDS } from "../plan/settings/loss-kinds.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import { reviewSummarySchema } from "./reviews.ts";
 import { LARGEST_PAGE, listOf, paging, type Route } from "./route.ts";
@@ -18,6 +19,11 @@ const kindOptions = {
 
 const time = z.iso.datetime();
 const priority = z.number().int().min(-1000).max(1000).describe("A higher one goes first.");
+
+const allowLoss = z
+  .array(z.enum(LOSS_KINDS))
+  .optional()
+  .describe("Kinds of loss that this conversion may cause, beside those that the settings allow.");
 
 const waitingSchema = messageSchema.extend({
   reason: z.enum(["window", "age", "linked", "playing", "low-disk", "offline", "locked", "worker", "writing"]),
@@ -49,6 +55,7 @@ export const jobSchema = z
     status: z.enum(JOB_STATUSES),
     origin: z.enum(["api", "webhook", "catch-up", "scan"]),
     priority,
+    allowLoss,
     plan: planSchema.nullable().describe("A mux shows its own at /api/v1/muxes/{id}."),
     output: z.string().nullable().describe("Where the result is now. It follows a rename."),
     sidecars: z.array(z.string()),
@@ -89,11 +96,13 @@ export const newJobSchema = z.object({
   ...kindOptions,
   priority: priority.optional(),
   immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),
+  allowLoss,
 });
 
 const newJobsSchema = z.object({
   paths: z.array(pathSchema).min(1).max(LARGEST_PAGE),
   priority: priority.optional(),
+  allowLoss,
 });
 
 const queuedJobsSchema = z.object({
@@ -127,6 +136,7 @@ export type JobJson = z.output<typeof jobSchema>;
 export type JobStatus = JobJson["status"];
 export type JobQuery = z.output<typeof jobQuerySchema>;
 export type NewJob = z.output<typeof newJobSchema>;
+export type NewJobs = z.output<typeof newJobsSchema>;
 export type Waiting = z.output<typeof waitingSchema>;
 export type QueueJson = z.output<typeof queueSchema>;
 export type QueuedJobs = z.output<typeof queuedJobsSchema>;
@@ -163,7 +173,14 @@ export const JOB_ROUTES = {
     summary: "Change Priority",
     body: jobChangeSchema,
   },
-  retryJob: { ...onJob, path: "/api/v1/jobs/{id}/retry", summary: "Retry Job" },
+  retryJob: {
+    ...onJob,
+    path: "/api/v1/jobs/{id}/retry",
+    summary: "Retry Job",
+    description: "Without `allowLoss`, a failed job keeps what it was allowed, and a cancelled or undone one does not.",
+    body: z.object({ allowLoss }),
+    isBodyOptional: true,
+  },
   cancelJob: { ...onJob, path: "/api/v1/jobs/{id}/cancel", summary: "Cancel Job" },
   undoJob: { ...onJob, path: "/api/v1/jobs/{id}/undo", summary: "Undo Job" },
   queue: { method: "get", path: "/api/v1/queue", summary: "Get Queue", reply: queueSchema },

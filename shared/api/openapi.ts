@@ -92,7 +92,7 @@ function operation(route: Route, described: (schema: z.ZodType) => JsonSchema): 
     description,
     security: access && SECURITY[access],
     parameters: [...inPath, ...inQuery],
-    requestBody: body && { required: true, ...content(bodyType, body) },
+    requestBody: body && { required: !route.isBodyOptional, ...content(bodyType, body) },
     responses: Object.fromEntries([
       ...statuses.map((status) => answer(status, MEDIA_TYPES[route.replyType ?? "json"], reply)),
       ...failures.map((status) => answer(status, "application/json", errorSchema)),

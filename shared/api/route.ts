@@ -12,6 +12,8 @@ export type Route = {
   access?: "public" | "webhook";
   query?: z.ZodObject;
   body?: z.ZodType;
+  /** No body counts as an empty object. */
+  isBodyOptional?: boolean;
   bodyType?: "form" | "bytes";
   /** The handler gets the body as text, and checks it itself. */
   parsesBody?: boolean;

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { thorough } from "../support/depth.ts";
 import { open, signedIn } from "./owner.ts";
-import { button, drop, link, see, useBrowser } from "./visitor.ts";
+import { drop, link, see, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
 
@@ -15,11 +15,6 @@ thorough(
     const agent = await box.serve("--device roku_ultra --video-quality 360p");
     const page = await signedIn(visit, agent);
     const advice = "turn on “Allow quality loss” to accept that";
-
-    await link(page, "Library").click();
-    await button(page, "Large.mkv").click();
-    await see(page.getByRole("dialog"), advice);
-    await page.keyboard.press("Escape");
 
     const { id } = await agent.api.addJob({ body: { path } });
     const job = () => agent.api.job({ params: { id } });

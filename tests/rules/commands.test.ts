@@ -77,7 +77,11 @@ test("what the scan finds unplayable is converted, and a loss of quality counts 
 });
 
 test("a job that was not counted against the cap may not lower quality", async () => {
-  const run = { settings: resolveSettings([{ values: { allowQualityLoss: true }, place: String }]) };
-  const allows = (job) => planConvertJob({ job, run, arrs: [], convert: ({ settings }) => settings.allowQualityLoss });
-  expect([await allows({}), await allows({ sparesQuality: true })]).toEqual([true, false]);
+  const run = {
+    settings: resolveSettings([{ values: { allowQualityLoss: true, allowLoss: "channels" }, place: String }]),
+  };
+  const convert = ({ settings }) => [settings.allowQualityLoss, settings.allowLoss];
+  const allows = (job) => planConvertJob({ job, run, arrs: [], convert });
+  expect(await allows({ allowLoss: ["resolution"] })).toEqual([true, ["resolution", "channels"]]);
+  expect(await allows({ sparesQuality: true })).toEqual([false, []]);
 });

@@ -127,6 +127,7 @@ function withFiles(item, ...files) {
     facts: { "playfit.video_codec": codec },
     needsWork: true,
     lowersQuality: false,
+    losses: [],
     ...more,
   }));
   Object.assign(item.facts, together(item.files.map(({ facts }) => facts)));

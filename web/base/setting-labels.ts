@@ -9,6 +9,7 @@ const LABELS: Record<string, string> = {
   setDefaultAudio: "Default audio",
   setDefaultSubtitles: "Default subtitles",
   title: "Title tag",
+  allowLoss: "Allowed losses",
   subMode: "Read picture subtitles",
   ocrLanguages: "Languages to read",
   maxWork: "Most work allowed",

@@ -1,5 +1,7 @@
 import { type Message, type Part, type Step, type Wording, worded } from "../../shared/base/text/message.ts";
+import { lossNames } from "../../shared/plan/planner/loss-words.ts";
 import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
+import { LOSS_KINDS } from "../../shared/plan/settings/loss-kinds.ts";
 import { labelOfSetting, labelOfValue } from "./setting-labels.ts";
 
 const ON_THE_MACHINE = "on the agent's machine";
@@ -12,13 +14,16 @@ const named = ({ setting = "" }: Step<unknown>): string =>
 const withValue = (step: Step<unknown>, verb: string): string =>
   step.value ? `${named(step)} ${verb} ${labelOfValue(step.value)}` : named(step);
 
+const tickLosses = (step: Step<unknown>): string =>
+  `tick ${lossNames(LOSS_KINDS.filter((kind) => step.value?.split(",").includes(kind)))} under ${named(step)}`;
+
 /** Each step in terms of the page's own controls. */
 export const PAGE_WORDING: Wording = {
   flag: (step) => withValue(step, "set to"),
   key: named,
   table: ({ setting = "", value }) =>
     (value ? `“${value}” in ` : "") + (SECTIONS[setting] ?? `the settings ${ON_THE_MACHINE}`),
-  set: (step) => `set ${withValue(step, "to")}`,
+  set: (step) => (step.setting === "allowLoss" && step.value ? tickLosses(step) : `set ${withValue(step, "to")}`),
   "turn-on": (step) => `turn on ${named(step)}`,
   retry: () => "try again",
   "retry-job": () => "retry the job",

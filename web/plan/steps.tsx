@@ -2,7 +2,9 @@ import { For, type JSX, Show } from "solid-js";
 import { containerName } from "../../shared/media/containers/containers.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { hasReason, type Reason, summarizeReasons } from "../../shared/plan/devices/reason.ts";
+import type { Target } from "../../shared/plan/devices/target.ts";
 import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
+import { otherWarnings } from "../../shared/plan/planner/loss.ts";
 import type { Warning } from "../../shared/plan/planner/plan.ts";
 import type { PlanJson, StreamJson } from "../../shared/plan/planner/plan-json.ts";
 import { onPage } from "../base/wording.ts";
@@ -11,6 +13,7 @@ import { Badge } from "../kit/layout.tsx";
 import { Notice } from "../kit/notice.tsx";
 import { type Column, Table } from "../kit/table.tsx";
 import type { Tone } from "../kit/tone.ts";
+import { Losses } from "./losses.tsx";
 
 type PlanRow = { now: string; verb: string; tone: Tone; after?: string; reasons: readonly Reason[] };
 
@@ -64,17 +67,18 @@ const COLUMNS: Column<PlanRow>[] = [
   },
 ];
 
-/** A plan in full: each stream before and after, why, and what it costs. */
-export function PlanSteps(props: { plan: PlanJson }): JSX.Element {
+/** A plan in full: what it loses, then each stream before and after, and why. */
+export function PlanSteps(props: { plan: PlanJson; target?: Target }): JSX.Element {
   return (
     <>
+      <Losses of={props.plan.losses} target={props.target} />
       <Show when={props.plan.action === "refuse"}>
         <Notice tone={whyLeftAlone(props.plan) ? "info" : "danger"}>
           {reasonsInBrief(props.plan.reasons.slice(0, 1))}
         </Notice>
       </Show>
       <Table label="The plan" columns={COLUMNS} rows={props.plan.streams.length > 0 ? rowsOf(props.plan) : []} />
-      <Warnings of={props.plan.warnings} />
+      <Warnings of={otherWarnings(props.plan)} />
     </>
   );
 }

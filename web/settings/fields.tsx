@@ -6,7 +6,7 @@ import { Checkbox, type Option, Select, TextField } from "../kit/fields.tsx";
 
 export type Values = Record<string, unknown>;
 
-type FieldsProps = {
+export type FieldsProps = {
   keys: readonly string[];
   values: Values;
   /** What a setting that is left unset is called. Without it, each shows its default. */

@@ -17,7 +17,13 @@ import { PolicyFields } from "./policy-fields.tsx";
 
 const UNSET = "As the agent";
 
-export function LibrariesCard(props: { of: AgentSettings }): JSX.Element {
+type Props = {
+  of: AgentSettings;
+  /** What a library that has been scanned would lose by converting every file. */
+  autoPreview?(name: string, values: () => Values): JSX.Element;
+};
+
+export function LibrariesCard(props: Props): JSX.Element {
   const summary = createQuery(() => api.library(), "path");
   const [edited, setEdited] = createSignal<{ name?: string }>();
   const close = (): void => {
@@ -52,13 +58,13 @@ export function LibrariesCard(props: { of: AgentSettings }): JSX.Element {
         )}
       </Loaded>
       <Show when={edited()} keyed>
-        {({ name }) => <LibraryDialog of={props.of} name={name} onClose={close} />}
+        {({ name }) => <LibraryDialog {...props} name={name} onClose={close} />}
       </Show>
     </Card>
   );
 }
 
-function LibraryDialog(props: { of: AgentSettings; name?: string; onClose(): void }): JSX.Element {
+function LibraryDialog(props: Props & { name?: string; onClose(): void }): JSX.Element {
   const { of, name } = props;
   const [values, setValues] = createSignal<Values>({ ...(name && tableIn(of.view.saved, "libraries")[name]) });
   const change = (key: string, value: unknown): void => void setValues({ ...values(), [key]: value });
@@ -99,6 +105,7 @@ function LibraryDialog(props: { of: AgentSettings; name?: string; onClose(): voi
           values={values()}
           onChange={change}
         />
+        <Show when={values().autoConvert === "all" && name}>{(known) => props.autoPreview?.(known(), values)}</Show>
         <PolicyFields unset={UNSET} values={values()} onChange={change} />
       </Disclosure>
     </EntryDialog>

@@ -1,3 +1,19 @@
+/** SQL for the losses of a plan that was stored without any, as far as its warnings name them. */
+const lossesIn = (plan: string): string => `json((
+  SELECT json_group_array(json_set(json_remove(warning.value, '$.code'), '$.kind', known.value ->> 0,
+    '$.stream', warning.value ->> 'stream', '$.devices', json('[]'), '$.needsConsent', known.value -> 1))
+  FROM json_each(${plan}, '$.warnings') AS warning CROSS JOIN json_each('{
+    "resolution-lowered": ["resolution", true], "frame-rate-lowered": ["frame-rate", true],
+    "hdr-tone-mapped": ["dynamic-range", true], "hdr10-plus-lost": ["dynamic-range", false],
+    "dolby-vision-lost": ["dolby-vision", false], "lossless-to-lossy": ["lossless-audio", false],
+    "channels-reduced": ["channels", false], "ass-styling-lost": ["subtitle-styling", false],
+    "captions-lost": ["captions", false], "metadata-lost": ["metadata", false]
+  }') AS known ON known.key = warning.value ->> 'code'))`;
+
+const addLosses = (table: string, column: string, at: string): string => `
+  UPDATE ${table} SET ${column} = json_insert(${column}, '${at}.losses', ${lossesIn(`${column} -> '${at}'`)})
+    WHERE json_type(${column}, '${at}') = 'object';`;
+
 /** Entry N takes the database from version N to N + 1. A released entry never changes. */
 export const MIGRATIONS: readonly string[] = [
   `
@@ -110,4 +126,7 @@ export const MIGRATIONS: readonly string[] = [
     json_array(json_object('path', data ->> '$.pending.path', 'fingerprint', data ->> '$.pending.fingerprint',
     'hasReplaced', json('true')))) WHERE data ->> '$.pending.becomes.status' = 'done';
   `,
+  addLosses("files", "plan", "$") +
+    addLosses("jobs", "data", "$.plan") +
+    addLosses("jobs", "data", "$.pending.becomes.plan"),
 ];

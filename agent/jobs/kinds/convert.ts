@@ -1,3 +1,4 @@
+import { alsoAllowing } from "../../../shared/plan/planner/loss-gist.ts";
 import { policyWithArr } from "../imports/arr-policy.ts";
 import { type Wait, waitFor } from "../wait.ts";
 import type { Work } from "../work.ts";
@@ -18,6 +19,8 @@ export async function planConvertJob({ job, jobs, run, arrs, convert }: Planning
     return waitFor("offline", `${outage} It will be asked again`, Date.now() + pause);
   }
   if (warnings.length > 0) jobs.update(job.id, { warnings });
-  const allowQualityLoss = settings.allowQualityLoss && !job.sparesQuality;
-  return convert({ settings: { ...settings, allowQualityLoss } }, name ? { name } : {});
+  const consented = job.sparesQuality
+    ? { ...settings, allowLoss: [], allowQualityLoss: false }
+    : alsoAllowing(settings, job.allowLoss ?? []);
+  return convert({ settings: consented }, name ? { name } : {});
 }

@@ -1,6 +1,7 @@
 import { type JobJson, jobSchema } from "../../../shared/api/jobs.ts";
 import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
 import { mapParts, type Part } from "../../../shared/base/text/message.ts";
+import type { LossKind } from "../../../shared/plan/settings/loss-kinds.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Logger } from "../../base/log/logger.ts";
 import { latestOfEachService, serviceName } from "../../integrations/services/notifications.ts";
@@ -11,6 +12,7 @@ import { isActive, type Job, replacedBy, unstarted } from "../job.ts";
 import { UndoOffers } from "../trash/undo-offers.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 import { endJob } from "./end-job.ts";
+import { consentOnRetry } from "./job-consent.ts";
 import { type Records, settlePending } from "./pending-commit.ts";
 import { undoJob } from "./undo-job.ts";
 
@@ -70,7 +72,7 @@ export class JobControls {
     dispatcher.reset(jobs.unfinished());
   }
 
-  async retry(id: string): Promise<Job> {
+  async retry(id: string, allowLoss?: LossKind[]): Promise<Job> {
     const { jobs, config, db, dispatcher } = this.needs;
     const job = jobs.get(id);
     if (isActive(job) || job.status === "done")
@@ -80,7 +82,7 @@ export class JobControls {
     const path = job.import && isLost ? (await pathOfImport(config.current, job.import)).path : job.path;
     const rival = job.destination === "replace" && jobs.activeAt(path);
     if (rival) throw new PlayfitError("conflict", `The file is in the queue already, as job ${rival.id}.`);
-    const queued = dispatcher.enqueue(jobs.update(id, { ...unstarted(), path }));
+    const queued = dispatcher.enqueue(jobs.update(id, { ...unstarted(), path, ...consentOnRetry(job, allowLoss) }));
     await db.flush();
     return queued;
   }

@@ -1,6 +1,6 @@
 import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { FILM_KINDS, type NewJob, type QueuedJobs } from "../../../shared/api/jobs.ts";
+import { FILM_KINDS, type NewJob, type NewJobs, type QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -12,6 +12,7 @@ import { pathOfImport } from "../imports/sender.ts";
 import { type Import, identityOf, isActive, type Job, laneOf } from "../job.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 import { mayHaveBeenHalfThere, whileLinked } from "./end-job.ts";
+import { allowedFor } from "./job-consent.ts";
 import type { JobStore } from "./job-store.ts";
 import { sourceOf } from "./open-job.ts";
 
@@ -51,10 +52,10 @@ export class Intake {
     return job;
   }
 
-  async fromBatch(paths: readonly string[], priority = BATCH_PRIORITY): Promise<QueuedJobs> {
+  async fromBatch({ paths, priority = BATCH_PRIORITY, allowLoss }: NewJobs): Promise<QueuedJobs> {
     const outcome: QueuedJobs = { jobs: [], refused: [] };
     for (const path of paths) {
-      await this.accept({ path, priority }).then(
+      await this.accept({ path, priority, allowLoss }).then(
         ({ id }) => outcome.jobs.push(id),
         (error: unknown) => outcome.refused.push({ path, ...msg`${explain(error)}` }),
       );
@@ -72,14 +73,16 @@ export class Intake {
   }
 
   /** The caller flushes the database before it answers. */
-  async accept({ path, priority = PRIORITIES.api, immediately, ...asked }: NewJob): Promise<Job> {
+  async accept({ path, priority = PRIORITIES.api, immediately, allowLoss, ...asked }: NewJob): Promise<Job> {
     // A kind's option bears its name, and so says which kind is meant.
-    const kind = asked.kind ?? FILM_KINDS.find((each) => each in asked);
+    const kind = asked.kind ?? FILM_KINDS.find((each) => each in asked) ?? (allowLoss?.length ? "convert" : undefined);
     const task = kind ? { ...asked, kind } : asked;
     const { jobs, config, dispatcher } = this.needs;
     const file = await locateForJob(config.current.libraries, path);
     const active = jobs.activeAt(file.path);
-    if (!active) return this.add({ ...sourceOf(file), ...task, origin: "api", priority, immediately });
+    const allowed = allowedFor(kind ?? "convert", allowLoss, active?.allowLoss);
+    if (!active)
+      return this.add({ ...sourceOf(file), ...task, origin: "api", priority, immediately, allowLoss: allowed });
     const isSameTask = Object.entries(task).every(([field, value]) => active[field as keyof typeof task] === value);
     if (!isSameTask)
       throw new PlayfitError("conflict", "The film has another job under way; try again once that has ended.");
@@ -87,6 +90,9 @@ export class Intake {
       jobs.update(active.id, {
         priority: Math.max(priority, active.priority),
         immediately: immediately ?? active.immediately,
+        allowLoss: allowed,
+        // The consent is for the file as it is now.
+        ...(allowLoss && active.status === "queued" && { sizeBefore: file.stats.size }),
         sparesQuality: undefined,
         mayStillGrow: undefined,
       }),

@@ -14,6 +14,7 @@ import { identityOf, type Job } from "../job.ts";
 import { openUpload } from "../uploads/upload-folder.ts";
 import type { Wait } from "../wait.ts";
 import type { Destination } from "../work.ts";
+import { consentLeft } from "./job-consent.ts";
 import { waitWhileUnwanted, waitWhileYoung } from "./waits.ts";
 
 /** What a job works with, which follows from its destination. */
@@ -37,7 +38,8 @@ export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait
   }
   const file = await locateFilm(config, job);
   const { settings, target } = file.library;
-  const located = needs.jobs.update(job.id, sourceOf(file));
+  const allowLoss = consentLeft(needs.jobs.get(job.id), file.stats.size);
+  const located = needs.jobs.update(job.id, { ...sourceOf(file), allowLoss });
   // Nothing is done to a disc, so there is nothing to wait for or to tidy.
   if (await discAt(file.path)) return { settings, target, destination: { type: "replace" } };
   const young = waitWhileYoung(located, file);

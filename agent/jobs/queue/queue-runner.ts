@@ -28,6 +28,7 @@ import type { Delegate, Outcome, Work } from "../work.ts";
 import { demandOf } from "../workers/machine.ts";
 import type { WorkerPool } from "../workers/pool.ts";
 import type { DiskGuard } from "./disk-guard.ts";
+import { lossAlert } from "./loss-alert.ts";
 import { type Opened, openJob } from "./open-job.ts";
 import { type Records, settlePending } from "./pending-commit.ts";
 
@@ -101,9 +102,8 @@ export class QueueRunner implements Runner {
     // An import may have taken the job over since it was planned.
     if (job.kind !== this.plannedAs || (await isCurrent?.()) === false) return waitInLane("plan");
 
-    const risk = job.warnings.find(({ code }) => code === "arr-may-download-again");
-    if (risk)
-      alerts.raise("quality-lowered", "A film's resolution is being lowered", `"${film}": ${risk.message}.`, job);
+    const alert = lossAlert(job, run.target);
+    if (alert) alerts.raise("quality-lowered", alert.title, `"${film}": ${alert.message}`, job);
     return assignment;
   }
 

@@ -1,6 +1,7 @@
 import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
+import { otherWarnings } from "../../../shared/plan/planner/loss.ts";
 import { BeingWrittenError } from "../../base/files/being-written.ts";
 import { explain } from "../../base/files/explain.ts";
 import { isActive, type Job } from "../job.ts";
@@ -25,7 +26,7 @@ export async function takeTurn(needs: TurnNeeds, turn: Turn): Promise<Wait | und
   const { jobs } = needs;
   const before = jobs.find(turn.id);
   if (!before || !isActive(before)) return undefined;
-  const wait = await attempt(needs, turn).catch((error: unknown) => afterFailure(needs, turn, before.path, error));
+  const wait = await attempt(needs, turn).catch((error: unknown) => afterFailure(needs, turn, before, error));
   needs.workerPool?.release(turn.id);
   if (wait) {
     const { lane = jobs.get(turn.id).lane, waiting = null } = wait;
@@ -64,7 +65,7 @@ async function attempt(needs: TurnNeeds, turn: Turn): Promise<Wait | undefined> 
 async function afterFailure(
   needs: TurnNeeds,
   { id, signal }: Turn,
-  startedWith: string,
+  before: Job,
   thrown: unknown,
 ): Promise<Wait | undefined> {
   const { jobs, stopping, logger } = needs;
@@ -74,9 +75,11 @@ async function afterFailure(
 
   const job = await settlePending(needs, id);
   if (!isActive(job)) return undefined;
-  const wasRenamed = job.path !== startedWith && !signal.aborted;
+  const wasRenamed = job.path !== before.path && !signal.aborted;
   if (stopping.aborted || wasRenamed) return waitInLane(job.lane);
   const error = explain(signal.aborted ? signal.reason : thrown);
+  const wasAllowedMeanwhile = job.allowLoss?.some((kind) => !before.allowLoss?.includes(kind));
+  if (error.code === "refused" && wasAllowedMeanwhile) return waitInLane("plan");
   const afterSetback = (wait: Wait): Wait => {
     jobs.update(id, { setbacks: job.setbacks + 1 });
     return wait;
@@ -109,7 +112,8 @@ async function announce({ logger, alerts, libraries, trash }: TurnNeeds, job: Jo
   } else if (status === "done") {
     trash.afterSwap(path);
     void libraries.refresh([path, ...job.films.map((film) => film.path)]);
-    for (const { message } of [...(job.plan?.warnings ?? []), ...job.warnings]) log.warn(`"${output}": ${message}`);
+    const planned = job.plan ? [...job.plan.losses, ...otherWarnings(job.plan)] : [];
+    for (const { message } of [...planned, ...job.warnings]) log.warn(`"${output}": ${message}`);
     alerts.raise("job-done", "A file was converted", `"${output}" is ready (${job.plan?.action ?? job.kind}).`, job);
   } else if (status === "failed") {
     alerts.raise("job-failed", "A job failed", `"${path}": ${job.error}`, job);

@@ -4,6 +4,8 @@ import { joinMessages, msg } from "../../../shared/base/text/message.ts";
 import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/report.ts";
 import { containerName, containerOfExtension } from "../../../shared/media/containers/containers.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
+import { otherWarnings } from "../../../shared/plan/planner/loss.ts";
+import { kindsLost } from "../../../shared/plan/planner/loss-gist.ts";
 import type { Plan, PlanRequest, Warning } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { withoutPolicy } from "../../../shared/plan/settings/tracks-only.ts";
@@ -44,6 +46,7 @@ export function repackLine(
       message: `It is ${containerName(plan.source.container)} under another extension; rename it.`,
     };
   }
-  const notes = [...plan.warnings, ...more].map((warning) => msg`${warning}.`);
-  return { file, status, output: inPlaceDestination(file, plan), ...(notes.length > 0 && joinMessages(notes)) };
+  const notes = [...plan.losses, ...otherWarnings(plan), ...more].map((note) => msg`${note}.`);
+  const losses = plan.losses.length > 0 ? kindsLost(plan) : undefined;
+  return { file, status, output: inPlaceDestination(file, plan), losses, ...(notes.length > 0 && joinMessages(notes)) };
 }

@@ -10,7 +10,7 @@ type Needs = { jobs: JobStore; controls: JobControls; intake: Intake; dispatcher
 export function jobHandlers({ jobs, controls, intake, dispatcher }: Needs): Handlers<typeof JOB_ROUTES> {
   return {
     addJob: async ({ body }) => controls.view(await intake.fromRequest(body)),
-    addJobs: ({ body }) => intake.fromBatch(body.paths, body.priority),
+    addJobs: ({ body }) => intake.fromBatch(body),
     async jobs({ query }) {
       const { items, total } = jobs.page(query);
       await controls.offers.lookAt(items);
@@ -21,7 +21,7 @@ export function jobHandlers({ jobs, controls, intake, dispatcher }: Needs): Hand
       return controls.view(jobs.get(params.id));
     },
     changeJob: ({ params, body }) => controls.view(controls.setPriority(params.id, body.priority)),
-    retryJob: async ({ params }) => controls.view(await controls.retry(params.id)),
+    retryJob: async ({ params, body }) => controls.view(await controls.retry(params.id, body.allowLoss)),
     cancelJob: async ({ params }) => controls.view(await controls.cancel(params.id)),
     undoJob: async ({ params }) => controls.view(await controls.undo(params.id)),
     queue: () => dispatcher.state(),

@@ -61,6 +61,7 @@ async function answer(
   const credential = admit({ caller, accounts, settings, access: route.access, queryKey: req.query("apikey") });
   const query = route.query && checked(route.query, req.query());
   const bytes = route.body && (await readBody(env.incoming));
+  const parsed = (body: Buffer): unknown => (route.isBodyOptional && body.length === 0 ? {} : jsonIn(body));
 
   let status = route.statuses?.[0] ?? 200;
   const headers: Record<string, string> = {
@@ -72,7 +73,7 @@ async function answer(
     query,
     caller,
     credential,
-    body: route.body && bytes && !route.parsesBody ? checked(route.body, jsonIn(bytes)) : bytes,
+    body: route.body && bytes && !route.parsesBody ? checked(route.body, parsed(bytes)) : bytes,
     setStatus: (next) => {
       status = next;
     },

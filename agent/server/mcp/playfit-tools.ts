@@ -4,7 +4,9 @@ import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../..
 import { fileQuerySchema } from "../../../shared/api/library.ts";
 import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { resolveTarget } from "../../../shared/plan/devices/target.ts";
+import { kindsOf } from "../../../shared/plan/planner/loss-gist.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
+import { allowsLoss } from "../../../shared/plan/settings/loss-kinds.ts";
 import { disk } from "../../base/files/disk.ts";
 import { previewPlan } from "../../engine/convert/plan-file.ts";
 import { locateFfmpeg } from "../../engine/ffmpeg/locate.ts";
@@ -26,9 +28,11 @@ async function planOf(
   const target = devices ? resolveTarget(devices, { custom: settings.customDevices }) : usual;
   const tools = own ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
   const plan = await previewPlan({ ...tools, settings, target }, path);
-  const canQueue = !devices && plan.action !== "none" && plan.action !== "refuse";
+  const lacksConsent = plan.losses.some(({ kind, needsConsent }) => needsConsent && !allowsLoss(settings, kind));
+  const canQueue = !devices && !lacksConsent && plan.action !== "none" && plan.action !== "refuse";
   const next = canQueue ? hint("playfit_convert", "Do this.", { path }) : hint("playfit_list_devices", "Try others.");
-  return { data: planJson(path, plan), hints: [next] };
+  const { losses, ...rest } = planJson(path, plan);
+  return { data: { losses, ...rest }, hints: [next] };
 }
 
 function jobReply(job: JobJson): Reply {
@@ -54,7 +58,8 @@ const onJob = (name: string, call: "job" | "retryJob" | "cancelJob" | "undoJob",
 export const PLAYFIT_TOOLS: Tool[] = [
   tool({
     name: "playfit_plan",
-    description: "Say whether a video file direct-plays, why not, and the least change that fixes it. Writes nothing.",
+    description:
+      "Say whether a video file direct-plays, why not, the least change that fixes it, and its losses: tell the user those first. Writes nothing.",
     input: z.strictObject({
       path: pathSchema,
       devices: z
@@ -92,18 +97,26 @@ export const PLAYFIT_TOOLS: Tool[] = [
   }),
   tool({
     name: "playfit_list_files",
-    description: "List the library's files, each with what it needs.",
+    description: "List the library's files, each with what it needs and would lose.",
     input: fileQuerySchema.omit(UNPAGED).extend(pageShape).strict(),
     async run({ agent }, { page, pageSize, ...filters }) {
       const { items, total } = await agent.files({ query: { ...filters, ...pagingOf({ page, pageSize }) } });
-      const data = items.map(({ path, size, action, error }) => ({ path, size, action, error }));
+      const data = items.map(({ path, size, action, plan, error }) => ({
+        path,
+        losses: kindsOf(plan?.losses ?? []),
+        size,
+        action,
+        error,
+      }));
       return { data, total, hints: data.slice(0, 1).map(({ path }) => hint("playfit_plan", "See why.", { path })) };
     },
   }),
   tool({
     name: "playfit_convert",
-    description: "Queue a job that replaces a library file with one that direct-plays. The original goes to the trash.",
-    input: newJobSchema.strict(),
+    description:
+      "Queue a job that replaces a library file with one that direct-plays. The original goes to the trash. Only the user can allow a loss, on the page or in the settings.",
+    // No scope lets an assistant consent to a loss.
+    input: newJobSchema.omit({ allowLoss: true }).strict(),
     scope: "write",
     run: async ({ agent }, body) => jobReply(await agent.addJob({ body })),
   }),
@@ -117,6 +130,7 @@ export const PLAYFIT_TOOLS: Tool[] = [
         id,
         path,
         status,
+        losses: plan ? kindsOf(plan.losses) : undefined,
         action: plan?.action,
         error,
       }));

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { msg } from "../../../shared/base/text/message.ts";
-import { QUALITY_LOSSES } from "../../../shared/plan/planner/encoding.ts";
+import { kindsLost } from "../../../shared/plan/planner/loss-gist.ts";
 import type { Movie } from "../../../shared/stack/rules/arr-facts.ts";
 import { fileFacts } from "../../../shared/stack/rules/file-facts.ts";
 import { type Item, type ScannedFile, together } from "../../../shared/stack/rules/model.ts";
@@ -34,8 +34,9 @@ function scanner({ stack, file }: RulesRun, arr: Arr): (record: Omit<ArrFile, "i
     const needsWork = plan.action !== "none" && !jobs.activeAt(path);
     const refusal = plan.action === "refuse" ? msg`${plan.reasons[0] ?? ""}.` : undefined;
     const isHandled = needsWork && jobs.isHandled(path, identityFrom(indexed), indexed.settingsKey);
-    const lowersQuality = plan.warnings.some(({ code }) => QUALITY_LOSSES.includes(code));
-    return { path, facts, needsWork, lowersQuality, obstacle: refusal ?? (isHandled ? RESTING : undefined) };
+    const lowersQuality = plan.losses.some(({ needsConsent }) => needsConsent);
+    const obstacle = refusal ?? (isHandled ? RESTING : undefined);
+    return { path, facts, needsWork, lowersQuality, losses: kindsLost(plan), obstacle };
   };
 }
 

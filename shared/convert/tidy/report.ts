@@ -1,6 +1,8 @@
 import { countBy } from "es-toolkit";
 import * as z from "zod";
 import { partsSchema } from "../../base/text/message-schema.ts";
+import { countLosses, lossCountsText } from "../../plan/planner/loss-words.ts";
+import { LOSS_KINDS } from "../../plan/settings/loss-kinds.ts";
 
 export const CHORES = ["container", "subs", "parts"] as const;
 export type Chore = (typeof CHORES)[number];
@@ -26,6 +28,7 @@ export const choreLineSchema = z.object({
   file: z.string(),
   status: z.enum(CHORE_STATUSES),
   output: z.string().optional().describe("The file that is made of it, or the folder that it belongs to."),
+  losses: z.array(z.enum(LOSS_KINDS)).optional().describe("The kinds of loss that a new container causes."),
   message: z.string().optional(),
   parts: partsSchema,
   candidates: z.array(z.string()).optional().describe("The videos or folders that it may belong to."),
@@ -58,7 +61,8 @@ export function lineText(folder: string, { file, status, output, message }: Chor
 export function totalsText({ chore, items }: ChoreReport): string {
   const lines = countBy(items, ({ status }) => status);
   const counts = CHORE_STATUSES.flatMap((status) => (lines[status] ? `${lines[status]} ${STATUS_WORDS[status]}` : []));
-  return counts.length > 0 ? `${counts.join(", ")}.` : NOTHING_FOUND[chore];
+  const lost = lossCountsText(countLosses(items.map(({ losses = [] }) => losses)));
+  return counts.length > 0 ? `${lost && `Losses: ${lost}. `}${counts.join(", ")}.` : NOTHING_FOUND[chore];
 }
 
 export function reportText(report: ChoreReport): string {

@@ -20,11 +20,14 @@ export const planBatch: BatchPlanner = async (files, text) => {
   // The planner keeps the devices' answers for as long as it is given the same objects.
   if (last?.text !== text) last = { text, rules: JSON.parse(text) };
   const { rules } = last;
-  // Thousands of files share a few lists of devices, and a list that is shared crosses to another thread only once.
+  // Thousands of files share a few lists of devices and losses, and a list that is shared crosses to another thread only once.
   const lists = new Map<string, readonly string[]>();
+  const shared = <List extends readonly string[]>(list: List): List =>
+    remembered(lists, list.join(), () => list) as List;
   return files.map((file) => {
     const verdict = verdictOf(file, rules);
-    return { ...verdict, unplayedOn: remembered(lists, verdict.unplayedOn.join(), () => verdict.unplayedOn) };
+    const { unplayedOn, losses, toAllow } = verdict;
+    return { ...verdict, unplayedOn: shared(unplayedOn), losses: shared(losses), toAllow: shared(toAllow) };
   });
 };
 

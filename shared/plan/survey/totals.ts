@@ -1,5 +1,6 @@
 import { countBy, sumBy } from "es-toolkit";
 import { remembered } from "../../base/text/remember.ts";
+import { countLosses, type LossCount } from "../planner/loss-words.ts";
 import { isWork, type PlanAction } from "../planner/plan.ts";
 import type { Surveyed } from "./survey.ts";
 import type { Rules } from "./verdict.ts";
@@ -12,6 +13,11 @@ export type Totals = {
   bytesAfter: number;
   secondsToEncode: number;
   losingQuality: number;
+  /** What the work would lose. */
+  losses: LossCount[];
+  /** The files that are refused only for want of consent, and the kinds that they need it for. */
+  awaitingConsent: number;
+  toAllow: LossCount[];
   readingPictures: number;
 };
 
@@ -33,6 +39,9 @@ export function totalsOf(surveyed: readonly Surveyed[]): Totals {
     bytesAfter: sumBy(due, ({ verdict }) => verdict.sizeAfter),
     secondsToEncode: sumBy(due, ({ verdict }) => (verdict.action === "transcode" ? verdict.seconds : 0)),
     losingQuality: sumBy(surveyed, ({ verdict }) => Number(verdict.losesQuality)),
+    losses: countLosses(due.map(({ verdict }) => verdict.losses)),
+    awaitingConsent: sumBy(surveyed, ({ verdict }) => Number(verdict.toAllow.length > 0)),
+    toAllow: countLosses(surveyed.map(({ verdict }) => verdict.toAllow)),
     readingPictures: sumBy(due, ({ verdict }) => Number(verdict.readsPictures)),
   };
 }

@@ -5,11 +5,12 @@ import { startingSound } from "../devices/playback.ts";
 import { REASON_LABELS } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
-import { QUALITY_LOSSES } from "../planner/encoding.ts";
 import { whyLeftAlone } from "../planner/left-alone.ts";
+import { kindsLost, kindsOf, lossesRefused } from "../planner/loss-gist.ts";
 import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest } from "../planner/plan.ts";
 import { assess } from "../planner/planner.ts";
 import { soundReasons } from "../planner/sound-formats.ts";
+import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
 import type { Policy } from "../settings/schema.ts";
 import { causesIn, containerCause } from "./causes.ts";
 
@@ -26,8 +27,12 @@ export type Verdict = {
   action: PlanAction;
   seconds: number;
   sizeAfter: number;
-  /** The resolution, the frame rate or the dynamic range would fall. */
+  /** It has a loss that needs consent, whether or not that is given. */
   losesQuality: boolean;
+  /** What the work would lose. */
+  losses: readonly LossKind[];
+  /** It is refused until these are allowed, and for nothing else. */
+  toAllow: readonly LossKind[];
   readsPictures: boolean;
   /** What stands in the way of the file as it is. */
   causes: readonly string[];
@@ -53,7 +58,9 @@ export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
     action: planned?.action ?? "refuse",
     seconds: input?.media.duration ?? 0,
     sizeAfter: rewrite?.result.size ?? entry.size,
-    losesQuality: planned?.warnings.some(({ code }) => QUALITY_LOSSES.includes(code)) ?? false,
+    losesQuality: planned?.losses.some(({ needsConsent }) => needsConsent) ?? false,
+    losses: rewrite ? kindsLost(rewrite) : [],
+    toAllow: planned ? kindsOf(lossesRefused(planned)).filter((kind) => !allowsLoss(rules.policy, kind)) : [],
     readsPictures: rewrite?.streams.some(({ action }) => action === "ocr") ?? false,
     causes: input && asItIs ? spared.concat(causesOf(input, asItIs)) : [spared[0] ?? "Cannot be read"],
     unplayedOn: input && asItIs ? unplayedOn(input, asItIs) : rules.target.map(({ id }) => id),

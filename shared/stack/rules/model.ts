@@ -1,4 +1,5 @@
 import type { Message } from "../../base/text/message.ts";
+import type { LossKind } from "../../plan/settings/loss-kinds.ts";
 import type { Origin } from "../sync/problems.ts";
 import type { FieldName } from "./fields.ts";
 
@@ -70,7 +71,9 @@ export type ScannedFile = {
   path: string;
   facts: ItemFacts;
   needsWork: boolean;
+  /** One of its losses needs consent. */
   lowersQuality: boolean;
+  losses: LossKind[];
   /** Why it cannot be queued. */
   obstacle?: string | Message;
 };

@@ -1,5 +1,6 @@
 import { sortBy } from "es-toolkit";
 import { msg } from "../../base/text/message.ts";
+import { orderedKinds } from "../../plan/planner/loss-gist.ts";
 import { type Decision, keyOf, lowersQuality, type RuleMatch, type RuleSet } from "./decide.ts";
 import { outcomeOf, outcomeOfRule } from "./evaluate.ts";
 import { FIELDS, type FieldName } from "./fields.ts";
@@ -55,6 +56,7 @@ function itemReport(decision: Decision, findings: RuleMatch[], now: number): Ite
     reasonParts: said?.parts,
     byNull,
     lowersQuality: lowersQuality(decision),
+    losses: files && orderedKinds(files.flatMap(({ losses }) => losses)),
     files: files?.map(({ path }) => path),
     rules: findings.map(({ rule, outcome }) => ({
       name: rule.name,

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { partsSchema } from "../../base/text/message-schema.ts";
+import { LOSS_KINDS } from "../../plan/settings/loss-kinds.ts";
 import { OUTCOMES, RULE_ACTIONS, TARGETS } from "./model.ts";
 
 const outcomeSchema = z
@@ -29,6 +30,7 @@ const itemSchema = z.object({
   reasonParts: partsSchema,
   byNull: z.boolean().describe("It matches only because a value is missing."),
   lowersQuality: z.boolean().describe("A conversion that counts against the cap on deletes."),
+  losses: z.array(z.enum(LOSS_KINDS)).optional().describe("The kinds of loss that converting its files causes."),
   files: z.array(z.string()).optional().describe("The files to convert."),
   rules: z
     .array(

@@ -1,4 +1,5 @@
 import { formatBytes, formatCount } from "../../base/text/units.ts";
+import { countLosses, lossCountsText, lossNames } from "../../plan/planner/loss-words.ts";
 import type { RuleOutcome } from "./model.ts";
 import type { ConditionReport, ItemReport, RulesReport } from "./schemas.ts";
 
@@ -26,6 +27,9 @@ export const flagsOf = ({ byNull, lowersQuality }: ItemReport): string[] => [
   ...(lowersQuality ? ["lowers quality"] : []),
 ];
 
+export const lossText = ({ losses = [] }: ItemReport): string | undefined =>
+  losses.length > 0 ? `It loses ${lossNames(losses)}.` : undefined;
+
 export const conditionText = ({ text, found }: ConditionReport): string =>
   found === undefined ? text : `${text} (is: ${found})`;
 
@@ -44,5 +48,8 @@ export function tallyText(items: readonly ItemReport[]): string {
   return parts.join(", ") || "none matches";
 }
 
-export const rulesSummary = ({ examined, items }: RulesReport): string =>
-  `Of ${formatCount(examined, "item")}, ${tallyText(items)}.`;
+export function rulesSummary({ examined, items }: RulesReport): string {
+  const due = items.filter(({ status }) => status === "planned" || status === "done");
+  const lost = lossCountsText(countLosses(due.map(({ losses = [] }) => losses)), "item");
+  return `${lost && `Losses: ${lost}. `}Of ${formatCount(examined, "item")}, ${tallyText(items)}.`;
+}

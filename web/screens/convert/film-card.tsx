@@ -18,6 +18,7 @@ import { ResultView, SaveButton } from "../../plan/result.tsx";
 import { PlanSteps, Warnings } from "../../plan/steps.tsx";
 import type { ListedTask } from "../../tasks/task-list.ts";
 import { TaskCard } from "../../tasks/view.tsx";
+import { choices } from "./choices.ts";
 import { EqualCommand } from "./equal-command.tsx";
 import type { Film, RunsOn } from "./film.tsx";
 import { PlayGrid } from "./play-grid.tsx";
@@ -71,7 +72,7 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
         </p>
       </div>
       <Show when={props.plan.action !== "none"} fallback={<Warnings of={props.plan.warnings} />}>
-        <PlanSteps plan={planJson(film.file.name, props.plan)} />
+        <PlanSteps plan={planJson(film.file.name, props.plan)} target={choices().target} />
       </Show>
       <Show when={isWork(props.plan.action)}>
         <Show when={film.plans()?.obstacle}>

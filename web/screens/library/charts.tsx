@@ -7,6 +7,7 @@ import { Button } from "../../kit/button.tsx";
 import { type Bar, BarChart, Shares, Stats } from "../../kit/charts.tsx";
 import { Card } from "../../kit/layout.tsx";
 import { ACTIONS } from "../../plan/actions.tsx";
+import { LossCounts } from "../../plan/losses.tsx";
 import { isTrying } from "./surveyor.ts";
 import type { Filter, Overview } from "./worker.ts";
 
@@ -44,6 +45,11 @@ export function Summary(props: { overview: Overview }): JSX.Element {
       <h2 aria-live="polite">
         {formatShare(totals().actions.none, totals().files)} {isTrying() ? "would need" : "need"} no change
       </h2>
+      <LossCounts title="What fixing them all would lose" of={totals().losses} />
+      <LossCounts
+        title={`${counted(totals().awaitingConsent, "file")} left alone until you allow a loss`}
+        of={totals().toAllow}
+      />
       <Shares
         large
         parts={PLAN_ACTIONS.map((action) => ({
@@ -58,14 +64,7 @@ export function Summary(props: { overview: Overview }): JSX.Element {
           remark: change(action),
         }))}
       />
-      <p class="muted">
-        {costOf(totals())}
-        <Show when={totals().losingQuality > 0}>
-          {" "}
-          {counted(totals().losingQuality, "file")} would lose resolution, frame rate or HDR, which needs “Allow quality
-          loss”.
-        </Show>
-      </p>
+      <p class="muted">{costOf(totals())}</p>
     </>
   );
 }

@@ -4,6 +4,7 @@ import { createEffect, createSignal, type JSX, on, Show } from "solid-js";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { isWork, PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
+import { LOSS_KINDS } from "../../../shared/plan/settings/loss-kinds.ts";
 import type { Charts } from "../../../shared/plan/survey/totals.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createPagedQuery, QueryTable } from "../../base/query.tsx";
@@ -14,13 +15,21 @@ import { Badge, Card } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
 import type { Column } from "../../kit/table.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
-import { FilePreview, WorkPreview } from "./preview.tsx";
+import { lossLabel } from "../../plan/losses.tsx";
+import { lossColumn } from "./loss-column.tsx";
+import { FilePreview } from "./preview.tsx";
 import { isTrying, surveyor, surveys } from "./surveyor.ts";
+import { WorkPreview } from "./work-preview.tsx";
 import type { FileRow, Filter } from "./worker.ts";
 
 const ACTION_OPTIONS = [
   { value: "" as const, label: "Any" },
   ...PLAN_ACTIONS.map((value) => ({ value, label: ACTIONS[value].label })),
+];
+
+const LOSS_OPTIONS = [
+  { value: "" as const, label: "Any or none" },
+  ...LOSS_KINDS.map((value) => ({ value, label: lossLabel(value) })),
 ];
 
 export function Files(props: {
@@ -57,7 +66,7 @@ export function Files(props: {
         <Checkbox
           label={`Select ${nameOf(row.path)}`}
           bare
-          disabled={!isWork(row.action)}
+          disabled={!isWork(row.action) && row.toAllow.length === 0}
           checked={selected().includes(row.path)}
           onChange={(wanted) =>
             setSelected((all) => [...all.filter((path) => path !== row.path), ...(wanted ? [row.path] : [])])
@@ -66,6 +75,7 @@ export function Files(props: {
       ),
     },
     { title: "File", names: true, cell: (row) => <FileName path={row.path} onClick={() => setOpened(row.path)} /> },
+    lossColumn,
     { title: "Plan", fit: "tight", cell: (row) => <ActionBadge action={row.action} /> },
     { title: "Why", cell: (row) => row.causes.length > 0 && <span class="muted small">{row.causes.join(", ")}</span> },
     { title: "Size", fit: "tight", cell: (row) => <span class="figures small">{formatBytes(row.size)}</span> },
@@ -80,7 +90,7 @@ export function Files(props: {
       <Button
         look="primary"
         icon={Wrench}
-        disabled={isTrying() || fixable() === 0}
+        disabled={isTrying() || (fixable() === 0 && !listing.value()?.totals.awaitingConsent)}
         onClick={() => setFixing(props.filter)}
       >
         Fix all ({formatNumber(fixable())})…
@@ -104,6 +114,12 @@ export function Files(props: {
             value={props.filter.action}
             options={ACTION_OPTIONS}
             onChange={(action) => props.onFilter({ action })}
+          />
+          <Select
+            label="Loses"
+            value={props.filter.loss}
+            options={LOSS_OPTIONS}
+            onChange={(loss) => props.onFilter({ loss })}
           />
         </div>
         <Show when={picked()}>

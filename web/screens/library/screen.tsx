@@ -28,7 +28,14 @@ const PLANNING = "Planning the library…";
 
 export function LibraryScreen(): JSX.Element {
   followIndex();
-  const [filter, setFilter] = createSignal<Filter>({ search: "", library: "", action: "", cause: "", device: "" });
+  const [filter, setFilter] = createSignal<Filter>({
+    search: "",
+    library: "",
+    action: "",
+    loss: "",
+    cause: "",
+    device: "",
+  });
   const narrow = (change: Partial<Filter>): void => void setFilter({ ...filter(), ...change });
   const folders = (): NonNullable<ReturnType<typeof library>>["libraries"] => library()?.libraries ?? [];
   const showsChores = (): boolean => route()[1] === "chores";
@@ -114,7 +121,7 @@ function Survey(props: { filter: Filter; onFilter(change: Partial<Filter>): void
     return surveyor.overview(props.filter.library);
   });
   const show = (change: Partial<Filter>): void => {
-    props.onFilter({ cause: "", device: "", action: "", ...change });
+    props.onFilter({ cause: "", device: "", action: "", loss: "", ...change });
     document.querySelector("#files")?.scrollIntoView({ block: "start" });
   };
   return (

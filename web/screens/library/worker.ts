@@ -1,3 +1,7 @@
+import { alsoAllowing } from "../../../shared/plan/planner/loss-gist.ts";
+import type { LossCount } from "../../../shared/plan/planner/loss-words.ts";
+import type { LossKind } from "../../../shared/plan/settings/loss-kinds.ts";
+import { withConsent } from "../../../shared/plan/survey/consent.ts";
 import { explainOnPage } from "../../base/explain.ts";
 import "../../base/no-eval.ts";
 import { expose, wrap } from "comlink";
@@ -10,7 +14,7 @@ import { plan } from "../../../shared/plan/planner/planner.ts";
 import type { Policy } from "../../../shared/plan/settings/schema.ts";
 import { type BatchPlanner, type Surveyed, Surveyor } from "../../../shared/plan/survey/survey.ts";
 import { type Charts, chartsOf, type Totals, totalsOf } from "../../../shared/plan/survey/totals.ts";
-import { type IndexEntry, planInput, type Rules } from "../../../shared/plan/survey/verdict.ts";
+import { type IndexEntry, planInput, type Rules, type Verdict } from "../../../shared/plan/survey/verdict.ts";
 import { clientAt } from "../../base/connection/client.ts";
 import PlannerThread from "./planner-worker.ts?worker";
 
@@ -18,9 +22,21 @@ import PlannerThread from "./planner-worker.ts?worker";
 
 /** What replaces each library's own rules. */
 export type WhatIf = { target?: Target; policy: Partial<Policy> };
-export type Filter = { search: string; library: string; action: PlanAction | ""; cause: string; device: string };
-export type FileRow = { path: string; size: number; sizeAfter: number; action: PlanAction; causes: readonly string[] };
+export type Filter = {
+  search: string;
+  library: string;
+  action: PlanAction | "";
+  loss: LossKind | "";
+  cause: string;
+  device: string;
+};
+export type FileRow = { path: string; size: number } & Pick<
+  Verdict,
+  "sizeAfter" | "action" | "causes" | "losses" | "toAllow"
+>;
 export type Listing = { totals: Totals; total: number; items: FileRow[] };
+/** A row's `toAllow` is here what its job must be allowed. The list's own is all that could be. */
+export type WorkListing = Listing & { allowed: LossKind[]; toAllow: LossCount[]; leftAlone: number };
 export type Overview = { totals: Totals; charts: Charts; withoutWhatIf: Totals };
 
 const MOST_PLANNERS = 4;
@@ -76,24 +92,30 @@ function rulesWith({ target, policy }: WhatIf): Map<string, Rules> {
 
 const comparable = (text: string): string => text.normalize().toLowerCase();
 
-function matching(all: Surveyed[], { search = "", library, action, cause, device }: Partial<Filter>): Surveyed[] {
+function matching(all: Surveyed[], { search = "", library, action, loss, cause, device }: Partial<Filter>): Surveyed[] {
   const words = comparable(search).split(/\s+/).filter(Boolean);
   return all.filter(
     ({ file, verdict }) =>
       (!library || file.library === library) &&
       (!action || verdict.action === action) &&
+      (!loss || verdict.losses.includes(loss) || verdict.toAllow.includes(loss)) &&
       (!cause || verdict.causes.includes(cause)) &&
       (!device || verdict.unplayedOn.includes(device)) &&
       words.every((word) => comparable(file.path).includes(word)),
   );
 }
 
-const rowOf = ({ file: { path, size }, verdict: { action, sizeAfter, causes } }: Surveyed): FileRow => ({
+const rowOf = ({
+  file: { path, size },
+  verdict: { action, sizeAfter, causes, losses, toAllow },
+}: Surveyed): FileRow => ({
   path,
   size,
   sizeAfter,
   action,
   causes,
+  losses,
+  toAllow,
 });
 
 const worker = {
@@ -126,20 +148,28 @@ const worker = {
     const all = matching(latest.tried, filter);
     return { totals: totalsOf(all), total: all.length, items: all.slice(offset, offset + limit).map(rowOf) };
   },
-  /** Every file among these that a job would change, by the rules that jobs go by. */
-  work(among: Filter | string[]): Listing {
+  /** Every file among these that a job would change, by the rules that jobs go by and with these losses allowed too. */
+  work(among: Filter | string[], allowed: LossKind[]): WorkListing {
     const paths = new Set(Array.isArray(among) ? among : []);
     const chosen = Array.isArray(among)
       ? latest.asSet.filter(({ file }) => paths.has(file.path))
       : matching(latest.asSet, among);
-    const due = chosen.filter(({ verdict }) => isWork(verdict.action));
-    return { totals: totalsOf(due), total: due.length, items: due.map(rowOf) };
+    const due = chosen.map((each) => withConsent(each, allowed)).filter(({ verdict }) => isWork(verdict.action));
+    const { toAllow, awaitingConsent } = totalsOf(chosen);
+    const totals = totalsOf(due);
+    const leftAlone = awaitingConsent - totals.awaitingConsent;
+    return { totals, total: due.length, items: due.map(rowOf), allowed, toAllow, leftAlone };
   },
-  plan(whatIf: WhatIf, path: string): PlanJson | undefined {
+  /** Of these libraries, each under a what-if of its own. It leaves the last survey as it is. */
+  async totals(whatIfs: (WhatIf & { library: string })[]): Promise<Totals> {
+    const rules = new Map(whatIfs.flatMap((each) => [...rulesWith(each)].filter(([root]) => root === each.library)));
+    return totalsOf((await surveyor.survey([...index.values()], rules, () => true)) ?? []);
+  },
+  plan(whatIf: WhatIf, path: string, allowed: LossKind[] = []): PlanJson | undefined {
     const file = index.get(path);
     const rules = file && rulesWith(whatIf).get(file.library);
     const input = rules && planInput(file, rules);
-    return input && planJson(path, plan(input.media, input.target, input.policy, input.request));
+    return input && planJson(path, plan(input.media, input.target, alsoAllowing(input.policy, allowed), input.request));
   },
 };
 

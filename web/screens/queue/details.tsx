@@ -41,13 +41,13 @@ export function JobDetails(props: { id: string; onClose(): void }): JSX.Element 
         {(job) => (
           <>
             <JobState job={job()} />
+            <Show when={job().plan}>{(plan) => <PlanSteps plan={plan()} />}</Show>
             <Stats stats={statsOf(job())} />
             <ul class="muted small">
               <For each={[...new Set([job().path, job().output ?? job().path, ...job().sidecars])]}>
                 {(path) => <li class="name">{path}</li>}
               </For>
             </ul>
-            <Show when={job().plan}>{(plan) => <PlanSteps plan={plan()} />}</Show>
             <Warnings of={job().warnings} />
             <Show when={job().undoProblem}>
               {(problem) => <p class="name muted small">It cannot be undone. {onPage(problem())}</p>}

@@ -7,6 +7,8 @@ import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { containerName } from "../../../shared/media/containers/containers.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
+import { kindsLost } from "../../../shared/plan/planner/loss-gist.ts";
+import { lossNames } from "../../../shared/plan/planner/loss-words.ts";
 import { announce } from "../../base/action.ts";
 import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
@@ -18,6 +20,7 @@ import { Progress } from "../../kit/charts.tsx";
 import { Badge } from "../../kit/layout.tsx";
 import type { Tone } from "../../kit/tone.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
+import { AllowDialog, refusedKinds } from "./allow-dialog.tsx";
 import { UndoDialog } from "./undo-dialog.tsx";
 
 const HIGHEST_PRIORITY = 1000;
@@ -60,6 +63,11 @@ export function JobState(props: { job: JobJson }): JSX.Element {
     const failure = status === "cancelled" ? undefined : fieldOnPage(error, errorParts);
     return waiting ? onPage(waiting) : (failure ?? (behind && `${behind.name}: ${behind.error}`));
   };
+  const lost = (): string | undefined => {
+    const { status, plan } = props.job;
+    const names = plan && (status === "done" || status === "queued") && lossNames(kindsLost(plan));
+    return names ? `${status === "done" ? "Lost" : "Will lose"} ${names}.` : undefined;
+  };
   return (
     <Show when={props.job.status !== "running"} fallback={<Progress {...step()} />}>
       <div class="stack tight">
@@ -68,6 +76,13 @@ export function JobState(props: { job: JobJson }): JSX.Element {
           <Show when={kindOf(props.job)}>{(kind) => <Badge tone="neutral">{capitalised(kind())}</Badge>}</Show>
           <span class="muted small">{formatTime(props.job.finishedAt ?? props.job.createdAt)}</span>
         </div>
+        <Show when={lost()}>
+          {(text) => (
+            <p class="small toned" data-tone="warning">
+              {text()}
+            </p>
+          )}
+        </Show>
         <Show when={remark()}>{(text) => <p class="name small">{text()}</p>}</Show>
       </div>
     </Show>
@@ -78,6 +93,7 @@ export function JobButtons(props: { job: JobJson }): JSX.Element {
   const params = { id: props.job.id };
   const name = (): string => nameOf(props.job.path);
   const [isAsking, setAsking] = createSignal(false);
+  const [isAllowing, setAllowing] = createSignal(false);
   return (
     <>
       <Show when={props.job.status === "queued" && props.job.priority < HIGHEST_PRIORITY}>
@@ -97,6 +113,14 @@ export function JobButtons(props: { job: JobJson }): JSX.Element {
         <Button icon={RotateCw} label={`Retry ${name()}`} small onClick={() => announce(api.retryJob({ params }))}>
           Retry
         </Button>
+      </Show>
+      <Show when={refusedKinds(props.job).length > 0}>
+        <Button label={`Allow the loss for ${name()}`} small onClick={() => setAllowing(true)}>
+          Allow…
+        </Button>
+      </Show>
+      <Show when={isAllowing()}>
+        <AllowDialog job={props.job} onClose={() => setAllowing(false)} />
       </Show>
       <Show when={props.job.undoable}>
         <Button icon={Undo2} label={`Undo ${name()}`} small onClick={() => setAsking(true)}>

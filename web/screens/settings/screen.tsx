@@ -1,5 +1,5 @@
 import LogOut from "lucide-solid/icons/log-out";
-import { createSignal, type JSX, Show } from "solid-js";
+import { createSignal, type JSX, lazy, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
 import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import { pathShape } from "../../../shared/plan/settings/path-doctor.ts";
@@ -31,6 +31,9 @@ import { HardwareCard } from "./hardware.tsx";
 import { LogCard } from "./logs.tsx";
 import { TokensCard } from "./tokens-card.tsx";
 
+/** It brings the library's planner and its threads along. */
+const AutoPreview = lazy(async () => ({ default: (await import("../library/auto-preview.tsx")).AutoPreview }));
+
 type Section = { name: string; title: string; cards(of: AgentSettings, editing: Editing): JSX.Element[] };
 
 const fieldsOf = (title: string, shape: object, editing: Editing): JSX.Element => (
@@ -55,8 +58,16 @@ const SECTIONS: Section[] = [
     name: "libraries",
     title: "Libraries",
     cards: (of, editing) => [
-      <LibrariesCard of={of} />,
+      <LibrariesCard
+        of={of}
+        autoPreview={(name, values) => <AutoPreview view={of.view} name={name} values={values()} />}
+      />,
       fieldsOf("New files", libraryShape, editing),
+      <Show when={editing.values.autoConvert === "all" && of.view.values.autoConvert !== "all"}>
+        <Card title="Before anything changes">
+          <AutoPreview view={of.view} values={editing.values} />
+        </Card>
+      </Show>,
       fieldsOf("Left out of scans", exclusionShape, editing),
     ],
   },

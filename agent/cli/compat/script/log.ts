@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { whyLeftAlone } from "../../../../shared/plan/planner/left-alone.ts";
+import { otherWarnings } from "../../../../shared/plan/planner/loss.ts";
 import type { Plan } from "../../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../../shared/plan/settings/schema.ts";
 import { type Log, logTo } from "../../../base/log/logger.ts";
@@ -15,14 +16,14 @@ export function lineLog(write: (level: Settings["logLevel"], line: string) => vo
 }
 
 export function logPlan(log: Log, file: string, plan: Plan): void {
-  log.info(stripVTControlCharacters(planView(file, { ...plan, warnings: [] })));
+  log.info(stripVTControlCharacters(planView(file, { ...plan, losses: [], warnings: [] })));
 }
 
 export function logOutcome(
   log: Log,
   { status, plan, output, sidecars, warnings }: Omit<Converted, "films" | "undelivered">,
 ): void {
-  for (const { message } of [...plan.warnings, ...warnings]) log.warn(`${message}.`);
+  for (const { message } of [...plan.losses, ...otherWarnings(plan), ...warnings]) log.warn(`${message}.`);
   const why = whyLeftAlone(plan);
   const untouched = why ? `is left alone. ${why.message}` : "needs no change";
   log.info(status === "done" ? `Wrote ${[output, ...sidecars].join(", ")}` : `"${output}" ${untouched}.`);

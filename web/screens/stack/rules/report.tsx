@@ -2,7 +2,14 @@ import { For, type JSX, Show } from "solid-js";
 import { formatBytes } from "../../../../shared/base/text/units.ts";
 import type { RuleOutcome } from "../../../../shared/stack/rules/model.ts";
 import type { ConditionReport, ItemReport, RulesReport } from "../../../../shared/stack/rules/schemas.ts";
-import { conditionText, fateText, flagsOf, OUTCOME_WORDS, rulesSummary } from "../../../../shared/stack/rules/words.ts";
+import {
+  conditionText,
+  fateText,
+  flagsOf,
+  lossText,
+  OUTCOME_WORDS,
+  rulesSummary,
+} from "../../../../shared/stack/rules/words.ts";
 import { fieldOnPage } from "../../../base/wording.ts";
 import { capitalised, dotted, formatNumber } from "../../../base/words.ts";
 import { Badge, Disclosure, TextLines } from "../../../kit/layout.tsx";
@@ -52,6 +59,7 @@ function Why(props: { item: ItemReport }): JSX.Element {
   const { reason, reasonParts, files, rules } = props.item;
   return (
     <div class="stack tight small">
+      <Show when={lossText(props.item)}>{(text) => <strong>{text()}</strong>}</Show>
       <Show when={reason}>
         <p class="name">{fieldOnPage(reason, reasonParts)}</p>
       </Show>
