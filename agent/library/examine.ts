@@ -1,6 +1,7 @@
 import { probeFile } from "../../shared/convert/pipeline/probe.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
+import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
 import { type MediaInfo, streamsOfType } from "../../shared/media/info/media-info.ts";
 import type { Target } from "../../shared/plan/devices/target.ts";
 import { isTextSidecar } from "../../shared/plan/planner/picture-text.ts";
@@ -25,7 +26,11 @@ export async function examine(tools: Tools, file: Located, known?: MediaInfo): P
     const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
     const { plan, request } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true, linked });
     const takenSidecars = request.takenSidecars?.filter(isTextSidecar);
-    return { media, facts: { takenSidecars, lacks: request.lacks, linked }, plan: planJson(path, plan) };
+    return {
+      media: withoutTexts(media),
+      facts: { takenSidecars, lacks: request.lacks, linked },
+      plan: planJson(path, plan),
+    };
   } catch (error) {
     tools.signal?.throwIfAborted();
     return { error: explain(error) };

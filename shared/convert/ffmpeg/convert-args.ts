@@ -30,6 +30,8 @@ export type ConvertCommand = {
   soundFed?: boolean;
   carefulSound?: boolean;
   withoutCaptions?: ReadonlySet<number>;
+  /** A file of chapters, to be read in place of the source's. */
+  chapters?: string;
   /** The gaps in each track that changes its channels, by stream index. */
   soundGaps?: ReadonlyMap<number, readonly Span[]>;
 };
@@ -92,6 +94,9 @@ export function convertArgs(command: ConvertCommand): string[] {
     return ["-map", `[picture${index}]`, ...options, ...metadata];
   });
 
+  const chaptersFrom = command.chapters
+    ? addInput(["-f", "ffmetadata", ...inputArgs(command.chapters, "ffmetadata")])
+    : 0;
   return [
     [...QUIET, "-y", "-progress", "pipe:2"],
     ...inputs.flat(),
@@ -102,7 +107,7 @@ export function convertArgs(command: ConvertCommand): string[] {
     ...sidecars,
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),
-    ...fileMetadataArgs(plan),
+    ...fileMetadataArgs(plan, chaptersFrom),
     ...muxerArgs(plan.result, command.indexRoom),
     fileUrl(command.output),
   ].flat();

@@ -3,15 +3,33 @@ import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../..
 import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { languagePlaceholder } from "../../media/containers/finish.ts";
 import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
-import { losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
+import { type Layout, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
+import { roomArgs } from "./additions.ts";
 
-export function fileMetadataArgs({ source, result }: Plan): string[] {
+/** In Matroska these would become tags, and be false. */
+const MP4_BRANDS = ["major_brand", "minor_version", "compatible_brands"];
+
+/** `chaptersFrom` is the input that has the chapters. */
+export function fileMetadataArgs(plan: Plan, chaptersFrom = 0): string[] {
+  const { source, result } = plan;
   const changed = (["title", "comment", "keywords"] as const).filter((key) => result[key] !== source[key]);
   return [
     // Tracks start without tags, so that a re-encoded one cannot inherit the old bitrate from Matroska's statistics.
-    ["-map_metadata", "0", "-map_metadata:s", "-1", "-map_chapters", result.chapters > 0 ? "0" : "-1"],
+    ["-map_metadata", "0", "-map_metadata:s", "-1", "-map_chapters", result.chapters > 0 ? `${chaptersFrom}` : "-1"],
     ...changed.flatMap((key) => ["-metadata", `${key}=${result[key] ?? ""}`]),
+    ...carriedArgs(plan),
   ].flat();
+}
+
+/** The date, and the room for what is added after ffmpeg. They follow the tracks' own arguments. */
+export function carriedArgs(layout: Layout): string[] {
+  const { date, container } = layout.result;
+  return [
+    // ffmpeg would read a date without a zone as the server's local time.
+    ...(date ? ["-metadata", `creation_time=${date}`] : []),
+    ...(isMatroska(container) ? MP4_BRANDS.flatMap((name) => ["-metadata", `${name}=`]) : []),
+    ...roomArgs(layout),
+  ];
 }
 
 export const tagArgs = (index: number, tags: Record<string, string>): string[] =>
@@ -31,6 +49,9 @@ export function streamMetadataArgs(
 
   const flags = FLAG_NAMES.filter((flag) => output.flags[flag]).map((flag) => DISPOSITIONS[flag]);
   const tags = {
+    ...(keepsTags ? {} : output.tags),
+    // ffmpeg must know it, since the layout changes the meaning of Matroska's display size.
+    stereo_mode: isMatroska(to) && output.type === "video" ? output.marks?.stereo : undefined,
     language: languageArg(output, to),
     title: output.title,
     // ffprobe and the media servers read an MP4 track's name from here.

@@ -1,4 +1,3 @@
-import { type Probe, ratio, tag } from "../../media/info/ffprobe-json.ts";
 import { formatClock } from "../../media/subtitles/clock.ts";
 import { parseTime, wrong } from "./notation.ts";
 import type { Chapter } from "./settings.ts";
@@ -10,10 +9,6 @@ export const chapterTime = (seconds: number): string =>
 export function parseChapter(typed: string): Chapter {
   const [, time = "", title = ""] = /^([^\s=]*)(?:\s*=|\s+[-–]\s)?(.*)$/s.exec(typed.trim()) ?? [];
   return { start: parseTime(time) ?? wrong(typed, "a chapter", '"00:12:30=The chase"'), title: title.trim() };
-}
-
-export function chaptersIn({ chapters = [] }: Probe): Chapter[] {
-  return chapters.map(({ start_time, tags }) => ({ start: ratio(start_time) ?? 0, title: tag(tags, "title") ?? "" }));
 }
 
 /** Those of a stretch of the film, beginning with the one that is running when it starts. */

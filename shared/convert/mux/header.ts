@@ -7,7 +7,7 @@ import { finishHeader } from "../pipeline/finish-header.ts";
 import { check, probeResult } from "../verify/checks.ts";
 import { isTimed } from "../verify/packet-stats.ts";
 import { headerProblems, pairStreams, type StreamPair } from "../verify/streams.ts";
-import { chaptersIn, chapterTime } from "./chapters.ts";
+import { chapterTime } from "./chapters.ts";
 import { type Links, linkPatches, readLinks } from "./links.ts";
 import { layoutOf, type MuxFile } from "./output-args.ts";
 import type { Chapter } from "./settings.ts";
@@ -42,7 +42,7 @@ export async function checkHeader(task: MuxTask, file: MuxFile, links: Links): P
     ...pairs.map(({ output, actual }) =>
       differs(`the label of track ${actual.index}`, labelOf(actual), labelOf(output)),
     ),
-    ...chapterProblems(chaptersIn(probed.probe), file.chapters),
+    ...chapterProblems(found.chapterList ?? [], file.chapters),
     ...(found.container === "mkv" ? await matroskaProblems(task, file, links) : []),
   ]);
   return file.tracks.flatMap((track) => pairs.find(({ output }) => output === track.output) ?? []);

@@ -10,7 +10,7 @@ import { VIDEO_FORMATS } from "../ffmpeg/runner.ts";
 import { hasAbility } from "../ffmpeg/trials.ts";
 import { probeFile, unknownFormat } from "../pipeline/probe.ts";
 import type { Tools } from "../pipeline/task.ts";
-import { chaptersIn, shifted } from "./chapters.ts";
+import { shifted } from "./chapters.ts";
 import type { Chapter } from "./settings.ts";
 
 /** A film, a sound or a subtitle file. `isText` ones are read by playfit itself. */
@@ -47,7 +47,7 @@ export async function describeInput(tools: Tools, path: string): Promise<MuxInpu
     throw error instanceof PlayfitError && hasCode(error, "not-video", "truncated") ? unusable(path, error) : error;
   });
   const media = { ...mediaFromProbe(probed), opening };
-  const chapters = shifted(chaptersIn(probed.probe), -media.start);
+  const chapters = shifted(media.chapterList ?? [], -media.start);
   // ffmpeg starts each file at zero, but a track that was saved alone still runs by its film's clock.
   const keepsItsClock = media.streams.every(
     ({ type }) => type !== "video" && (type !== "audio" || media.container === "mkv"),

@@ -1,4 +1,5 @@
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
+import { fromHex, toHex } from "../../base/bytes/hex.ts";
 import { child, shortElement } from "../../media/containers/ebml.ts";
 import { ID, openMatroska, readSection } from "../../media/containers/matroska.ts";
 
@@ -25,8 +26,7 @@ export async function readLinks(source: ByteSource): Promise<Links & { own?: str
   const { bytes } = await readInfo(source);
   const uid = (id: number): string | undefined => {
     const element = child(bytes, undefined, id);
-    const digits = (byte: number): string => byte.toString(16).padStart(2, "0");
-    return element && Array.from(bytes.subarray(element.dataStart, element.end), digits).join("");
+    return element && toHex(bytes.subarray(element.dataStart, element.end));
   };
   return { own: uid(ID.segmentUid), previous: uid(ID.previousUid), next: uid(ID.nextUid) };
 }
@@ -37,10 +37,7 @@ export async function readLinks(source: ByteSource): Promise<Links & { own?: str
  */
 export async function linkPatches(source: ByteSource, { previous, next }: Links, seconds?: number): Promise<Patch[]> {
   const { bytes, offset } = await readInfo(source);
-  const link = (id: number, uid = ""): number[] => {
-    const value = (uid.match(/../g) ?? []).map((pair) => Number.parseInt(pair, 16));
-    return uid ? shortElement(id, value) : [];
-  };
+  const link = (id: number, uid = ""): number[] => (uid ? shortElement(id, [...fromHex(uid)]) : []);
   const name = shortElement(ID.writingApp, PROGRAM);
   const linked = Uint8Array.from([...name, ...link(ID.previousUid, previous), ...link(ID.nextUid, next)]);
   const padded = child(bytes, undefined, ID.writingApp);

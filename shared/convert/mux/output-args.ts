@@ -1,7 +1,7 @@
 import type { Layout, Written } from "../../plan/planner/plan.ts";
 import { muxerArgs } from "../ffmpeg/convert-args.ts";
 import { forStream } from "../ffmpeg/encoder-args.ts";
-import { streamMetadataArgs, tagArgs } from "../ffmpeg/metadata-args.ts";
+import { carriedArgs, streamMetadataArgs, tagArgs } from "../ffmpeg/metadata-args.ts";
 import { fileUrl, inputArgs } from "../ffmpeg/runner.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
 import { streamsOf } from "./attachments.ts";
@@ -78,6 +78,7 @@ export async function outputArgs(
     ...attachmentArgs(plan, readers, file),
     ["-map_metadata", `${tagsFrom}`, "-map_metadata:s", "-1", "-map_chapters", `${chaptersFrom}`],
     ["-metadata", `title=${title}`, ...roomForLinks(file.links)],
+    ...carriedArgs(layoutOf(plan, file)),
     ...muxerArgs(plan.result, indexRoom),
     fileUrl(file.path),
   ].flat();

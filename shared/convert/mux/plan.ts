@@ -1,9 +1,10 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { nameOf } from "../../base/paths/names.ts";
 import { formatCount } from "../../base/text/units.ts";
+import { OPENING_CHAPTER } from "../../media/info/chapters.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import { estimatedSize } from "../../plan/planner/attempt.ts";
-import { fitMetadata, planAttachments } from "../../plan/planner/metadata.ts";
+import { type FileMetadata, fitMetadata, planAttachments } from "../../plan/planner/metadata.ts";
 import { emptyDraft, type Plan, type Warning, type Written } from "../../plan/planner/plan.ts";
 import { lossesOf } from "../../plan/planner/subtitles.ts";
 import { headStart, isTrack, orderedTracks, withDefaults } from "./arrange.ts";
@@ -82,6 +83,8 @@ export function planMux(settings: MuxSettings, inputs: readonly MuxInput[]): Mux
       chapters: chapters.length,
       size: inputs.reduce((sum, { media }, at) => sum + estimatedSize(media, writtenFrom(at)), 0),
       title: (settings.title ?? inputs[main]?.media.title)?.trim() || undefined,
+      date: shares[main]?.file.date,
+      tags: shares[main]?.file.tags,
       streams: streamsOf(written, attachments),
     },
     split: settings.split ? parseSplit(settings.split) : undefined,
@@ -104,7 +107,7 @@ function planInput(
   settings: MuxSettings,
   input: MuxInput,
   at: number,
-): { tracks: MuxTrack[]; warnings: Warning[] } {
+): { tracks: MuxTrack[]; file: FileMetadata; warnings: Warning[] } {
   const chosen = input.media.streams.map((source) => {
     const id = `${at}:${source.index}`;
     return planTrack(container, input, { id, input: at, source }, settings.tracks[id]);
@@ -119,7 +122,7 @@ function planInput(
   const losses = writtenTracks(tracks).flatMap((track) =>
     [lossesOf(track), pictureLosses(container, input, track)].flat(),
   );
-  return { tracks, warnings: [...extras.warnings, ...fitted.warnings, ...losses] };
+  return { tracks, file: fitted.file, warnings: [...extras.warnings, ...fitted.warnings, ...losses] };
 }
 
 function assertKnownTracks({ tracks: options, order }: MuxSettings, tracks: readonly MuxTrack[]): void {
@@ -134,7 +137,7 @@ function fitChapters(wanted: readonly Chapter[], duration: number, container: Mu
     .toSorted((a, b) => a.start - b.start)
     .filter(({ start }, at, all) => (all[at + 1]?.start ?? Infinity) - start >= 0.001);
   const inside = chaptersBetween(sorted, 0, duration);
-  const opening = container === "mp4" && inside[0]?.start ? [{ start: 0, title: "Start" }] : [];
+  const opening = container === "mp4" && inside[0]?.start ? [OPENING_CHAPTER] : [];
   return [...opening, ...inside.map(({ start, title }, at) => ({ start, title: title.trim() || `Chapter ${at + 1}` }))];
 }
 

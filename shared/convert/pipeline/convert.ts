@@ -15,6 +15,7 @@ import {
   packetCounter,
   type StreamStats,
 } from "../verify/packet-stats.ts";
+import { writeChapters } from "./chapter-file.ts";
 import { indexRoom } from "./index-room.ts";
 import { findSoundGaps } from "./sound-gaps.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
@@ -60,6 +61,7 @@ export async function convert(
     carefulSound,
     soundGaps,
     withoutCaptions: task.withoutCaptions,
+    chapters: await writeChapters(task),
     indexRoom: room,
     sidecar,
   });

@@ -1,6 +1,8 @@
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { matroskaPatches, mp4Patches } from "../../media/containers/finish.ts";
+import { matroskaAdditions, mp4Additions } from "../../media/containers/header-room.ts";
 import { embedded, type Layout, losesDolbyVision } from "../../plan/planner/plan.ts";
+import { additionsOf } from "../ffmpeg/additions.ts";
 import type { FileAccess } from "./task.ts";
 
 /** Writes into a new file's header what ffmpeg could not be told. */
@@ -15,4 +17,9 @@ export async function finishHeader(files: FileAccess, plan: Layout, output: stri
     (isMatroska(container) ? matroskaPatches : mp4Patches)(source, tracks),
   );
   await files.patch(output, patches);
+
+  const additions = additionsOf(plan);
+  if (additions.tracks.every(({ room }) => room === 0)) return;
+  const add = isMatroska(container) ? matroskaAdditions : mp4Additions;
+  await files.patch(output, await files.read(output, (source) => add(source, additions)));
 }

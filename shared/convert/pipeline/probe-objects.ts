@@ -1,3 +1,4 @@
+import { fromHex } from "../../base/bytes/hex.ts";
 import type { Probe, ProbedStream } from "../../media/info/ffprobe-json.ts";
 import { type ObjectFinding, objectsInPackets, possibleObjects } from "../../media/info/object-sound.ts";
 
@@ -36,6 +37,10 @@ export async function findObjects(
 
 /** Each line has an offset, sixteen bytes in hexadecimal, and the same as text. */
 function bytesInDump(dump: string): Uint8Array {
-  const pairs = dump.split("\n").flatMap((line) => line.slice(10, 50).match(/[\da-f]{2}/g) ?? []);
-  return Uint8Array.from(pairs, (pair) => Number.parseInt(pair, 16));
+  return fromHex(
+    dump
+      .split("\n")
+      .map((line) => line.slice(10, 50))
+      .join(""),
+  );
 }

@@ -16,7 +16,7 @@ const HEADER = [...HASTY, "-show_format", "-show_streams", "-show_chapters", "-s
 const OPENING_PACKETS = ["-read_intervals", "%+#160", "-show_entries", "packet=stream_index,pts_time"];
 const FIRST_FRAME = [
   ["-read_intervals", "%+#1", ...HASTY, "-show_entries"],
-  "frame=stream_index,interlaced_frame,color_transfer:frame_side_data:stream=index,refs",
+  "frame=stream_index,interlaced_frame,color_transfer:frame_tags=stereo_mode:frame_side_data:stream=index,refs",
 ].flat();
 
 type Prober = Tools & { opening?: DemuxerOptions };

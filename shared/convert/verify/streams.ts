@@ -5,6 +5,7 @@ import { type MediaInfo, type Stream, streamsOfType, type VideoStream } from "..
 import { isStockName } from "../../media/info/track-names.ts";
 import { embedded, type Layout, type Written } from "../../plan/planner/plan.ts";
 import { masterDisplay } from "../ffmpeg/encoder-args.ts";
+import { markProblems } from "./marks.ts";
 
 export type StreamPair = Written & { actual: Stream };
 
@@ -36,6 +37,7 @@ export function headerProblems(plan: Layout, result: MediaInfo): string[] {
     ...(result.chapters < planned.chapters
       ? [`it has ${formatCount(result.chapters, "chapter")}, not ${planned.chapters}`]
       : []),
+    ...markProblems(planned, result, pairStreams(plan, result)),
     ...pairStreams(plan, result).flatMap(({ source, output, actual }) => {
       const found = factsOf(actual);
       return Object.entries(factsOf(output))

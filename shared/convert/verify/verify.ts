@@ -16,6 +16,7 @@ import { copyProblem } from "./copies.ts";
 import { damageWarnings, type SourceErrors } from "./damage.ts";
 import { checkDecoding } from "./decoding.ts";
 import { lengthProblem, unevenSound } from "./lengths.ts";
+import { tagWarnings } from "./marks.ts";
 import { countPackets, type PacketStats, type StreamStats } from "./packet-stats.ts";
 import type { Compared } from "./side-by-side.ts";
 import { headerProblems, pairStreams, type StreamPair } from "./streams.ts";
@@ -53,7 +54,11 @@ export async function verify(task: ConvertTask, evidence: VerifyInput): Promise<
   ]);
   await checkCaptions(task, evidence, pairs);
   const { log, places } = evidence.sourceErrors;
-  return [...warnings, ...damageWarnings(compared, { log: [...log, ...inherited], places })];
+  return [
+    ...warnings,
+    ...tagWarnings(task.plan.result, result, pairs),
+    ...damageWarnings(compared, { log: [...log, ...inherited], places }),
+  ];
 }
 
 async function checkStreams(

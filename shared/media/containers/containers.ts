@@ -17,7 +17,8 @@ type MuxerSupport = {
   features: readonly Feature[];
 };
 
-type Feature = "chapters" | "names" | "flags" | "regions" | "attachments" | "covers" | "rotation" | "dolby-vision";
+type Feature =
+  "chapters" | "names" | "flags" | "regions" | "attachments" | "covers" | "rotation" | "dolby-vision" | "tags";
 
 const oneOf =
   (...codecs: string[]) =>
@@ -36,7 +37,7 @@ export const MUXER_SUPPORT: Record<WritableContainer, MuxerSupport> = {
     suitsAudio: oneOf("aac", "ac3", "eac3", "alac", "mp3"),
     subtitles: ["mov_text"],
     textSubtitles: "mov_text",
-    features: ["chapters", "names", "flags", "covers", "rotation", "dolby-vision"],
+    features: ["chapters", "names", "flags", "covers", "rotation", "dolby-vision", "tags"],
   },
   mov: {
     muxer: "mov",
@@ -45,7 +46,7 @@ export const MUXER_SUPPORT: Record<WritableContainer, MuxerSupport> = {
     suitsAudio: quickTimeAudio,
     subtitles: ["mov_text"],
     textSubtitles: "mov_text",
-    features: ["chapters", "names", "rotation"],
+    features: ["chapters", "names", "rotation", "tags"],
   },
   mkv: {
     muxer: "matroska",
@@ -54,7 +55,7 @@ export const MUXER_SUPPORT: Record<WritableContainer, MuxerSupport> = {
     suitsAudio: matroskaAudio,
     subtitles: ["subrip", "ass", "webvtt", "hdmv_pgs_subtitle", "dvd_subtitle", "dvb_subtitle"],
     textSubtitles: "subrip",
-    features: ["chapters", "names", "flags", "regions", "attachments", "covers", "dolby-vision"],
+    features: ["chapters", "names", "flags", "regions", "attachments", "covers", "dolby-vision", "tags"],
   },
   webm: {
     muxer: "webm",
@@ -63,7 +64,7 @@ export const MUXER_SUPPORT: Record<WritableContainer, MuxerSupport> = {
     suitsAudio: oneOf("opus", "vorbis"),
     subtitles: ["webvtt"],
     textSubtitles: "webvtt",
-    features: ["chapters", "names", "flags", "regions"],
+    features: ["chapters", "names", "flags", "regions", "tags"],
   },
   ts: {
     muxer: "mpegts",

@@ -1,7 +1,10 @@
 import { ascii, type ByteSource } from "../../base/bytes/byte-source.ts";
 import { child, children, numberIn, textIn } from "./ebml.ts";
 import { ID, openMatroska, readSection, type Section, trackEntries } from "./matroska.ts";
+import { matroskaMarks } from "./matroska-marks.ts";
 import { looksLikeMp4, readBoxes } from "./mp4.ts";
+import { type Mp4Track, readMp4Tracks } from "./mp4-marks.ts";
+import type { PictureMarks } from "./picture-marks.ts";
 
 /** What a file's own structure says and ffprobe does not. */
 export type Structure = {
@@ -14,10 +17,12 @@ export type Structure = {
   /** What ffmpeg cannot carry into a new file, in words. */
   beyondFfmpeg?: string[];
   /** Matroska's tracks, by stream index. */
-  tracks?: { codecId?: string; language?: string }[];
+  tracks?: { codecId?: string; language?: string; marks?: PictureMarks }[];
+  mp4Tracks?: Mp4Track[];
 };
 
 const CROP_IDS = [0x54aa, 0x54bb, 0x54cc, 0x54dd];
+const CHAPTER_TITLE = 0x80;
 
 export async function inspect(source: ByteSource): Promise<Structure> {
   const head = await source.read(0, 400);
@@ -37,7 +42,9 @@ export async function inspect(source: ByteSource): Promise<Structure> {
 async function inspectMp4(source: ByteSource): Promise<Structure> {
   const boxes = await readBoxes(source);
   const types = boxes.map((box) => box.type);
+  const movie = boxes.find((box) => box.type === "moov" && box.end <= source.size);
   return {
+    mp4Tracks: movie && (await readMp4Tracks(source, movie)),
     truncated:
       (types.includes("mdat") && !types.includes("moov")) ||
       boxes.some((box) => box.end > source.size && ["mdat", "moov", "moof"].includes(box.type)),
@@ -58,6 +65,7 @@ async function inspectMatroska(source: ByteSource): Promise<Structure> {
       trackEntries(section).map((entry) => ({
         codecId: textIn(section.bytes, child(section.bytes, entry, ID.codecId)),
         language: textIn(section.bytes, child(section.bytes, entry, ID.languageBcp47)),
+        marks: matroskaMarks(section.bytes, entry),
       })),
   };
 }
@@ -77,6 +85,8 @@ function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined
     editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) &&
       "the play order of ordered chapters",
     atoms.some((atom) => child(bytes, atom, ID.chapter)) && "nested chapters",
+    atoms.some((atom) => children(bytes, atom).filter(({ id }) => id === CHAPTER_TITLE).length > 1) &&
+      "chapter titles in further languages",
     tracks !== undefined && isCropped(tracks) && "the picture's crop margins",
   ].filter((each) => each !== false);
 }

@@ -2,12 +2,15 @@ import { regionFromTitle } from "../../base/languages/language.ts";
 import { type Container, isMatroska, isMp4Family } from "../containers/containers.ts";
 import type { Structure } from "../containers/inspect.ts";
 import { withEstimatedBitrates } from "./bitrates.ts";
+import { chaptersIn } from "./chapters.ts";
 import { withClosedCaptions } from "./closed-captions.ts";
 import { statedCues } from "./cue-counts.ts";
 import { type Probe, type ProbedStream, positive, ratio, tag } from "./ffprobe-json.ts";
 import { withLaterFormat } from "./format-changes.ts";
+import { withMarks } from "./marks-from-probe.ts";
 import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
 import { type ObjectFinding, profileAndObjects } from "./object-sound.ts";
+import { dateIn, descriptiveTags } from "./tags.ts";
 import { isStockName } from "./track-names.ts";
 import { videoFromProbe } from "./video-from-probe.ts";
 
@@ -36,7 +39,11 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
     // A Blu-ray's TrueHD and its AC-3 core share one id, and only the first gets the language.
     .map((stream, _, all) => ({ ...stream, tags: stream.tags ?? all.find(({ id }) => id && id === stream.id)?.tags }))
     .map((stream) =>
-      streamFrom(trackFrom(stream, container, structure, duration && (size * 8) / duration), stream, probed),
+      withMarks(
+        streamFrom(trackFrom(stream, container, structure, duration && (size * 8) / duration), stream, probed),
+        stream,
+        probed,
+      ),
     )
     .map((stream) => withClosedCaptions(stream, [probed.firstFrame, probed.laterFrames]))
     .map((stream) => withLaterFormat(stream, probed.laterFrames));
@@ -56,7 +63,10 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
       title: tag(tags, "title"),
       comment: tag(tags, "comment"),
       keywords: tag(tags, "keywords"),
+      date: dateIn(tags),
+      tags: descriptiveTags(tags),
       chapters: probe.chapters?.length ?? 0,
+      chapterList: probe.chapters?.length ? chaptersIn(probe) : undefined,
       streams,
     },
     attachmentBytes,

@@ -1,4 +1,7 @@
 import type { Container } from "../containers/containers.ts";
+import type { PictureMarks } from "../containers/picture-marks.ts";
+import type { Chapter } from "./chapters.ts";
+import type { Tags } from "./ffprobe-json.ts";
 
 export type TrackFlags = Record<keyof typeof DISPOSITIONS, boolean>;
 
@@ -13,6 +16,7 @@ export type Track = {
   /** In bits a second. */
   bitrate?: number;
   bitrateEstimated?: boolean;
+  tags?: Tags;
 };
 
 /** What a sound or subtitle track is for. `compatibility` is the main sound again, in a lesser format. */
@@ -79,6 +83,8 @@ export type VideoStream = Track & {
   dolbyVision?: DolbyVision;
   mastering?: Mastering;
   lightLevel?: { maxContent: number; maxAverage: number };
+  /** 3D, 360° and the like. */
+  marks?: PictureMarks;
 };
 
 export const CHROMAS = ["4:2:0", "4:2:2", "4:4:4"] as const;
@@ -94,6 +100,8 @@ export type AudioStream = Track & {
   sampleRate?: number;
   /** Sound objects that ride on the channels, and that only a copy keeps. */
   objects?: "atmos" | "dts-x";
+  /** Its frames are Atmos, but the header of its MP4 does not say so. */
+  lacksAtmosMark?: boolean;
   /** How long after the start of the file it starts, in seconds. */
   delay?: number;
   /** Its channels change along the way; `channels` is then the most that it has. */
@@ -154,7 +162,13 @@ export type MediaInfo = {
   title?: string;
   comment?: string;
   keywords?: string;
+  /** When it was recorded or made, as ISO 8601 in UTC. */
+  date?: string;
+  /** The other descriptive tags, such as a recording's place and camera. */
+  tags?: Tags;
   chapters: number;
+  /** On the file's own clock. A library does not store it. */
+  chapterList?: Chapter[];
   streams: Stream[];
 };
 

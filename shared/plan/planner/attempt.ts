@@ -1,10 +1,9 @@
 import { sumBy } from "es-toolkit";
-import { holds } from "../../media/containers/containers.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
 import { planCaptions } from "./captions.ts";
 import { lossesOf } from "./losses.ts";
-import { fitMetadata, planAttachments, planTitle } from "./metadata.ts";
+import { fileMetadataOf, fitMetadata, planAttachments, planTitle } from "./metadata.ts";
 import { planPictures } from "./picture.ts";
 import {
   type Attempt,
@@ -32,7 +31,9 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
   const unwanted = { ...emptyDraft(), streams: selection.dropped, warnings: selection.warnings };
   const draft = mergeDrafts([pictures, sound, subtitles, planAttachments(attempt), unwanted]);
 
-  const fitted = rewrite ? fitMetadata(rewrite, media, draft.streams) : { streams: draft.streams, warnings: [] };
+  const fitted = rewrite
+    ? fitMetadata(rewrite, media, draft.streams)
+    : { streams: draft.streams, file: fileMetadataOf(media), warnings: [] };
   const inside = embedded(fitted.streams);
   const leaving = fitted.streams.filter(({ output, sidecar }) => !output || sidecar !== undefined);
   const { reasons, ...titles } = planTitle(attempt);
@@ -44,7 +45,7 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
     indexFirst: rewrite ? true : media.indexFirst,
     ...titles,
     keywords: media.keywords,
-    chapters: rewrite && !holds(rewrite, "chapters") ? 0 : media.chapters,
+    ...fitted.file,
     streams: inside.map(({ output }, index) => ({ ...output, index })),
   };
   const captions = planCaptions(attempt, fitted.streams);

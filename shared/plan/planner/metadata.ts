@@ -1,5 +1,4 @@
 import { hasVariant, languageTag, parseLanguage, titleWithRegion } from "../../base/languages/language.ts";
-import { formatCount } from "../../base/text/units.ts";
 import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import {
@@ -8,10 +7,14 @@ import {
   FLAG_NAMES,
   type MediaInfo,
   NO_FLAGS,
+  type Stream,
   type TrackFlags,
 } from "../../media/info/media-info.ts";
 import type { Reason } from "../devices/reason.ts";
+import { fitChapters } from "./chapters.ts";
+import { fitPictureMarks } from "./marks.ts";
 import { type Attempt, type Draft, embedded, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
+import { fitFileTags, fitTrackTags } from "./tags.ts";
 
 /** Attachments and data tracks never force a rewrite, and survive one wherever the container holds them. */
 export function planAttachments({ media, rewrite }: Pick<Attempt, "media" | "rewrite">): Draft {
@@ -58,20 +61,33 @@ export function planTitle(attempt: Attempt): Pick<MediaInfo, "title" | "comment"
   return { title, comment, reasons: [] };
 }
 
-/** Takes from each track what the container has no place for, and says so. */
+export type FileMetadata = Pick<MediaInfo, "date" | "tags" | "chapters" | "chapterList">;
+
+/** That of a file which stays as it is. */
+export const fileMetadataOf = ({ date, tags, chapters, chapterList }: MediaInfo): FileMetadata => ({
+  date,
+  tags,
+  chapters,
+  chapterList,
+});
+
+/** Takes from the file and each track what the container has no place for, and says so. */
 export function fitMetadata(
   container: WritableContainer,
   media: MediaInfo,
   streams: StreamPlan[],
-): Pick<Draft, "streams" | "warnings"> {
+): Pick<Draft, "streams" | "warnings"> & { file: FileMetadata } {
   const name = containerName(container);
   const lost = new Set<string>();
-  if (media.chapters > 0 && !holds(container, "chapters")) lost.add(formatCount(media.chapters, "chapter"));
+  const { lost: lostChapters, ...chapters } = fitChapters(container, media);
+  const { lost: lostTags, ...tags } = fitFileTags(container, media);
+  const ofTracks: Warning[] = [];
   const inside = new Set<StreamPlan>(embedded(streams));
 
   const fitted = streams.map((plan): StreamPlan => {
-    const { output } = plan;
-    if (!output || !inside.has(plan) || output.type === "attachment") return plan;
+    if (!plan.output || !inside.has(plan) || plan.output.type === "attachment") return plan;
+    const { output, lost: lostMarks } = withFittedMarks(container, media, plan, plan.output);
+    for (const message of lostMarks) ofTracks.push({ code: "metadata-lost", stream: plan.source.index, message });
     let { title, language } = output;
     const parsed = parseLanguage(language);
     if (parsed && hasVariant(parsed) && !holds(container, "regions")) {
@@ -85,10 +101,13 @@ export function fitMetadata(
       if (flag !== "default" && output.flags[flag] && !flags[flag]) lost.add(`the ${flag.replace("I", " i")} flag`);
     }
     if (!holds(container, "names")) title = undefined;
-    const isSame = language === output.language && title === output.title && flags === output.flags;
+    const isSame =
+      output === plan.output && language === output.language && title === output.title && flags === output.flags;
     return isSame ? plan : { ...plan, output: { ...output, language, flags, title } };
   });
   const warnings = [
+    ...lostChapters,
+    ...lostTags,
     ...[...lost].map((what) => `${name} has no place for ${what}`),
     ...(media.beyondFfmpeg ?? []).map((what) => `ffmpeg cannot carry over ${what}`),
   ].map((message): Warning => ({ code: "metadata-lost", message }));
@@ -96,7 +115,23 @@ export function fitMetadata(
     const message = `The name "${source.title}" has no place in *${sidecar}`;
     warnings.push({ code: "metadata-lost", stream: source.index, message });
   }
-  return { streams: fitted, warnings };
+  return { streams: fitted, file: { ...chapters, ...tags }, warnings: [...warnings, ...ofTracks] };
+}
+
+function withFittedMarks(
+  container: WritableContainer,
+  media: MediaInfo,
+  { source, action }: StreamPlan,
+  planned: Stream,
+): { output: Stream; lost: string[] } {
+  const ownTags = source.tags && fitTrackTags(container, source.tags);
+  const lost = ownTags?.lost.map((sentence) => `${sentence} of stream ${source.index}`) ?? [];
+  const output = ownTags ? { ...planned, tags: ownTags.tags } : planned;
+  if (output.type === "audio" && output.lacksAtmosMark)
+    return { output: { ...output, lacksAtmosMark: undefined }, lost };
+  if (source.type !== "video" || output.type !== "video" || !source.marks) return { output, lost };
+  const picture = fitPictureMarks([media.container, container], source, output, action === "convert");
+  return { output: { ...output, marks: picture.marks }, lost: [...lost, ...picture.lost] };
 }
 
 function heldFlags(container: WritableContainer, flags: TrackFlags): TrackFlags {

@@ -1,0 +1,77 @@
+import { type Bytes, bigEndianBytes, floatBytes, joinBytes } from "../../base/bytes/build.ts";
+import { ascii } from "../../base/bytes/byte-source.ts";
+import { fromHex, toHex } from "../../base/bytes/hex.ts";
+import { child, children, type Element, numberIn } from "./ebml.ts";
+import { ID } from "./matroska.ts";
+import {
+  hasMarks,
+  LARGEST_MARK,
+  type PictureMarks,
+  PROJECTIONS,
+  type Projection,
+  STEREO_LAYOUTS,
+  WHOLE_SPHERE,
+} from "./picture-marks.ts";
+
+const STEREO_MODE = 0x53b8;
+const PROJECTION = { id: 0x7670, type: 0x7671, data: 0x7672, pose: [0x7673, 0x7674, 0x7675] };
+
+export function matroskaMarks(bytes: Uint8Array, entry: Element): PictureMarks | undefined {
+  const video = child(bytes, entry, ID.video);
+  if (!video) return undefined;
+  const hasSecondView = children(bytes, entry)
+    .filter(({ id }) => id === ID.codecPrivate || id === ID.blockAdditionMapping)
+    .some(({ dataStart, end }) => ascii(bytes, dataStart, Math.min(end - dataStart, 4096)).includes("mvcC"));
+  const marks: PictureMarks = {
+    stereo: STEREO_LAYOUTS[numberIn(bytes, child(bytes, video, STEREO_MODE)) ?? -1],
+    stereoInPackets: hasSecondView ? "block_lr" : undefined,
+    projection: projectionIn(bytes, child(bytes, video, PROJECTION.id)),
+  };
+  return hasMarks(marks) ? marks : undefined;
+}
+
+/** A flat picture's projection holds only a rotation, which ffprobe tells. */
+function projectionIn(bytes: Uint8Array, parent: Element | undefined): Projection | undefined {
+  const kind = parent && PROJECTIONS[(numberIn(bytes, child(bytes, parent, PROJECTION.type)) ?? 0) - 1];
+  if (!kind) return undefined;
+  const stored = child(bytes, parent, PROJECTION.data);
+  const data = bytes.subarray(stored?.dataStart ?? 0, stored?.end ?? 0);
+  return {
+    kind,
+    pose: PROJECTION.pose.map((id) => angleIn(bytes, child(bytes, parent, id))),
+    data: data.length > LARGEST_MARK ? undefined : toHex(data) || WHOLE_SPHERE,
+  };
+}
+
+function angleIn(bytes: Uint8Array, element: Element | undefined): number {
+  if (!element) return 0;
+  const view = new DataView(bytes.buffer, bytes.byteOffset + element.dataStart, element.end - element.dataStart);
+  const angle = view.byteLength === 8 ? view.getFloat64(0) : view.byteLength === 4 ? view.getFloat32(0) : 0;
+  return Number.isFinite(angle) ? angle : 0;
+}
+
+/** Its size takes four bytes, whatever it is. */
+export function element(id: number, ...parts: Bytes[]): Uint8Array {
+  const data = joinBytes(parts);
+  return joinBytes([bigEndianBytes(id, id > 0xff ? 2 : 1), bigEndianBytes(0x10000000 + data.length), data]);
+}
+
+/** A track's video element with these marks in place of those that ffmpeg wrote. */
+export function withMatroskaMarks(bytes: Uint8Array, video: Element, { stereo, projection }: PictureMarks): Uint8Array {
+  const others = children(bytes, video).filter(({ id }) => id !== STEREO_MODE && !(projection && id === PROJECTION.id));
+  return element(
+    ID.video,
+    ...others.map(({ start, end }) => bytes.subarray(start, end)),
+    stereo ? element(STEREO_MODE, [STEREO_LAYOUTS.indexOf(stereo)]) : [],
+    projection ? projectionElement(projection) : [],
+  );
+}
+
+function projectionElement({ kind, pose, data = "" }: Projection): Uint8Array {
+  return element(
+    PROJECTION.id,
+    element(PROJECTION.type, [PROJECTIONS.indexOf(kind) + 1]),
+    element(PROJECTION.data, fromHex(data)),
+    ...PROJECTION.pose.flatMap((id, at) => (pose[at] ? [element(id, floatBytes(pose[at]))] : [])),
+  );
+}

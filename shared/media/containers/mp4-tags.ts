@@ -1,0 +1,52 @@
+import { bigEndianBytes, floatBytes, joinBytes } from "../../base/bytes/build.ts";
+import { box, boxBytes, changed, childBox, type HeldBox } from "./box-tree.ts";
+import type { Container } from "./containers.ts";
+
+/** The text fields of iTunes' list, which ffmpeg fills itself. */
+const ITUNES_FIELDS =
+  /^(artist|album_artist|album|composer|date|genre|copyright|grouping|lyrics|description|synopsis|show|episode_id|network)$/;
+
+const ENGLISH = 0x15c7;
+const [UTF8, FLOAT] = [1, 23];
+
+/** Whether ffmpeg writes the tag as it is. Any other is added as phones write theirs. */
+export const isWrittenByFfmpeg = (container: Container, name: string): boolean =>
+  container === "mp4" && ITUNES_FIELDS.test(name);
+
+/** ffmpeg writes a place in 3GP's form and rounds it, and writes named keys only at the cost of iTunes' list and the cover. */
+export function withTags(movie: HeldBox, tags: readonly [string, string][]): HeldBox {
+  const place = tags.find(([name, value]) => name === "location" && /^[+-]\d/.test(value));
+  const keyed = tags.filter((tag) => tag !== place);
+  const placed = place ? withPlace(movie, place[1]) : movie;
+  return keyed.length > 0 ? changed(placed, [], (boxes) => [...boxes, keysBox(keyed)]) : placed;
+}
+
+function withPlace(movie: HeldBox, place: string): HeldBox {
+  const text = joinBytes([place]);
+  const added = box("©xyz", bigEndianBytes(text.length, 2), bigEndianBytes(ENGLISH, 2), text);
+  const ready = childBox(movie, "udta") ? movie : changed(movie, [], (boxes) => [...boxes, box("udta")]);
+  return changed(ready, ["udta"], (boxes) => [
+    ...boxes.filter(({ type }) => type !== "©xyz" && type !== "loci"),
+    added,
+  ]);
+}
+
+/** https://developer.apple.com/documentation/quicktime-file-format/metadata_atoms_and_types */
+function keysBox(tags: readonly [string, string][]): HeldBox {
+  const zeros = (count: number): Uint8Array => new Uint8Array(count);
+  const items = tags.map(([name, value], at) => {
+    // Android reads the rate of a slow-motion recording only as a number.
+    const isNumber = name === "com.android.capture.fps" && /^\d+\.\d{6}$/.test(value);
+    const data = box("data", bigEndianBytes(isNumber ? FLOAT : UTF8), zeros(4), isNumber ? floatBytes(+value) : value);
+    return box(String.fromCharCode(...bigEndianBytes(at + 1)), boxBytes([data]));
+  });
+  const keys = boxBytes(tags.map(([name]) => box("mdta", name)));
+  return box(
+    "meta",
+    boxBytes([
+      box("hdlr", zeros(8), "mdta", zeros(14)),
+      box("keys", zeros(4), bigEndianBytes(tags.length), keys),
+      box("ilst", boxBytes(items)),
+    ]),
+  );
+}

@@ -1,0 +1,34 @@
+import { formatCount } from "../../base/text/units.ts";
+import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
+import { OPENING_CHAPTER } from "../../media/info/chapters.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
+
+/** In seconds. A first chapter that starts this soon starts with the film. */
+const AT_ONCE = 0.1;
+
+/** The chapters on the new file's clock, which starts at zero. */
+export function fitChapters(
+  container: WritableContainer,
+  { chapters, chapterList, start }: MediaInfo,
+): Pick<MediaInfo, "chapters" | "chapterList"> & { lost: string[] } {
+  if (chapters > 0 && !holds(container, "chapters")) {
+    return { chapters: 0, lost: [`${containerName(container)} has no place for ${formatCount(chapters, "chapter")}`] };
+  }
+  if (!chapterList) return { chapters, lost: [] };
+  // A tool that moves a film's clock may leave its chapters counting from zero.
+  const shift = chapterList.every((chapter) => chapter.start < start) ? 0 : start;
+  const moved = chapterList
+    .map((chapter) => ({ ...chapter, start: Math.max(chapter.start - shift, 0) }))
+    .toSorted((a, b) => a.start - b.start);
+  // Of several at one time, players and ffprobe see only one.
+  const kept = moved.filter((chapter, at) => (moved[at + 1]?.start ?? Infinity) - chapter.start >= 0.001);
+  const merged = formatCount(moved.length - kept.length, "chapter");
+  const [first, ...rest] = kept;
+  const opening = first && (first.start > AT_ONCE ? [OPENING_CHAPTER, first] : [{ ...first, start: 0 }]);
+  const fitted = opening && isMp4Family(container) ? [...opening, ...rest] : kept;
+  return {
+    chapters: fitted.length,
+    chapterList: fitted,
+    lost: kept.length < moved.length ? [`${merged} without any length will be left out`] : [],
+  };
+}
