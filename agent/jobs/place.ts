@@ -1,10 +1,10 @@
-import { readdir, readFile, rename, rm } from "node:fs/promises";
+import { readdir, rename, rm } from "node:fs/promises";
 import { dirname, join, parse } from "node:path";
 import { differenceBy } from "es-toolkit";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import type { Keeper } from "../../shared/convert/trash/terms.ts";
 import { flushFolder, moveWithoutOverwriting } from "../base/files/durable.ts";
-import { type FileState, fingerprint } from "../base/files/identity.ts";
+import { type FileState, fingerprint, hasSameBytes } from "../base/files/identity.ts";
 import { inheritOwnership, inheritPrivacy } from "../base/files/ownership.ts";
 import type { Workspace } from "../base/files/workspace.ts";
 import { type Move, swap } from "../engine/trash/swap.ts";
@@ -78,8 +78,7 @@ async function sortSidecars({ sidecars, to: film }: ResultFilm): Promise<{ fresh
   const unnumbered = (ending: string): string => ending.replace(/\.\d+(?=\.)/, "");
   const twinOf = async ({ ending, path }: Sidecar): Promise<string | undefined> => {
     for (const sibling of siblings.filter((each) => unnumbered(each.slice(name.length)) === unnumbered(ending))) {
-      const existing = await readFile(join(dir, sibling)).catch(() => undefined);
-      if (existing?.equals(await readFile(path))) return join(dir, sibling);
+      if (await hasSameBytes(join(dir, sibling), path).catch(() => false)) return join(dir, sibling);
     }
     return undefined;
   };

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Stats } from "node:fs";
+import { createReadStream, type Stats } from "node:fs";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg, step } from "../../../shared/base/text/message.ts";
 import { disk } from "./disk.ts";
@@ -33,6 +33,16 @@ export const beginsAs = async (path: string, print: string): Promise<boolean> =>
 export async function hasFingerprint(path: string, wanted: string): Promise<boolean> {
   const stats = await statOf(path);
   return stats?.isFile() === true && stats.size === sizeIn(wanted) && (await fingerprint(path)) === wanted;
+}
+
+/** Every byte counts here, and a track of sound is too large to hold in memory. */
+export async function hasSameBytes(one: string, other: string): Promise<boolean> {
+  const hashOf = async (path: string): Promise<string> => {
+    const hash = createHash("sha256");
+    for await (const chunk of createReadStream(path)) hash.update(chunk);
+    return hash.digest("hex");
+  };
+  return (await fingerprint(one)) === (await fingerprint(other)) && (await hashOf(one)) === (await hashOf(other));
 }
 
 const MOST_REMEMBERED = 4096;

@@ -7,13 +7,13 @@ import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.
 import { type OutputFiles, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
 import { afterVerifying, type Unverified } from "../../../shared/convert/pipeline/unverified.ts";
-import type { Plan } from "../../../shared/plan/planner/plan.ts";
+import { type Plan, storedSize } from "../../../shared/plan/planner/plan.ts";
 import { encoderSteps, gpusFor } from "../ffmpeg/gpus.ts";
 import { describeBuild } from "../ffmpeg/inventory.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
 import type { Planned, Run } from "./plan-file.ts";
 
-export const bytesOf = ({ action, source, result }: Plan): number => (action === "none" ? source : result).size;
+export const bytesOf = (plan: Plan): number => (plan.action === "none" ? plan.source.size : storedSize(plan));
 
 /** Carries out a plan with this machine's GPUs and cores. */
 export function makeHere(

@@ -10,6 +10,7 @@ import { assertNotRefused, type PlannedRequest, planFeasibly } from "../../../sh
 import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts";
 import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
+import { isLossless } from "../../../shared/media/info/codecs.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import type { MediaInfo, Stream } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
@@ -116,10 +117,7 @@ export async function planMedia(
   { destination = input, configuration = "", isJob = false } = {},
 ): Promise<PlannedRequest> {
   // A job may meet captions that the probe did not. A scan is spared the folder's listing where it can be.
-  const hasText = media.streams.some(
-    (each) => each.type === "subtitle" || (each.type === "video" && each.closedCaptions),
-  );
-  const takenSidecars = hasText || isJob ? await sidecarEndings(destination) : [];
+  const takenSidecars = isJob || media.streams.some(mayGoBeside) ? await sidecarEndings(destination) : [];
   const request: PlanRequest = { name: parse(destination).name, ...asked, takenSidecars };
   return planFeasibly(media, run.target, run.settings, request, {
     isAble: async (ability, plan) =>
@@ -129,6 +127,11 @@ export async function planMedia(
     unreadable: async (plan) =>
       (await import("../ocr/preflight.ts")).predictedFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
   });
+}
+
+function mayGoBeside(stream: Stream): boolean {
+  if (stream.type === "audio") return isLossless(stream) || stream.channels > 6;
+  return stream.type === "subtitle" || (stream.type === "video" && Boolean(stream.closedCaptions));
 }
 
 const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };

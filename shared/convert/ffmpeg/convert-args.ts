@@ -1,7 +1,13 @@
 import { isMatroska, isMp4Family, isWritable, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { isHdr, type MediaInfo, type Stream } from "../../media/info/media-info.ts";
-import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
-import { embedded, extracted, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
+import {
+  embedded,
+  losesDolbyVision,
+  type Plan,
+  type SidecarFile,
+  sidecarFiles,
+  type Written,
+} from "../../plan/planner/plan.ts";
 import type { RunSettings } from "../../plan/settings/schema.ts";
 import { countedStreams, packetListArgs } from "../verify/packet-stats.ts";
 import type { Span } from "../verify/span.ts";
@@ -10,6 +16,7 @@ import { VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
 import { fileMetadataArgs, streamMetadataArgs, tagArgs } from "./metadata-args.ts";
 import { BUFFERED, fileUrl, inputArgs, QUIET } from "./runner.ts";
+import { plainEncoder, sidecarArgs } from "./sidecar-args.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
 import { soundFilters } from "./sound-filters.ts";
 import { convertedSourceArgs, sourceArgs } from "./source-args.ts";
@@ -18,8 +25,8 @@ export type ConvertCommand = {
   plan: Plan;
   input: string;
   output: string;
-  /** Where an extracted stream goes, and whether as bare packets that playfit will convert itself. */
-  sidecar(stream: Written): { path: string; raw: boolean };
+  /** Where a sidecar is written, and whether as bare packets that playfit will convert itself. */
+  sidecar(file: SidecarFile): { path: string; raw: boolean };
   /** Files to read in place of the source, by the stream that each becomes: a cover, or text that playfit wrote. */
   substitutes: ReadonlyMap<Stream, Substitute>;
   step: EncoderStep;
@@ -64,14 +71,9 @@ export function convertArgs(command: ConvertCommand): string[] {
     return feed !== undefined && fedAt >= 0 ? `${feed}:${fedAt}` : `${inputOf(source)}:${source.index}`;
   };
 
-  const sidecars = extracted(plan.streams).flatMap((stream) => {
-    const { path, raw } = command.sidecar(stream);
-    if (raw) return dumpArgs(specifier(stream), path);
-    return [
-      ["-map", specifier(stream), "-map_metadata", "-1", "-map_chapters", "-1", "-c", subtitleEncoder(stream, false)],
-      ...(stream.output.language ? ["-metadata:s:0", `language=${stream.output.language}`] : []),
-      ["-f", sidecarFormat(stream.output.codec).muxer, fileUrl(path)],
-    ].flat();
+  const sidecars = sidecarFiles(plan.streams).flatMap((file) => {
+    const { path, raw } = command.sidecar(file);
+    return raw ? dumpArgs(specifier(file.streams[0]), path) : sidecarArgs(file, path, specifier);
   });
 
   const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));
@@ -152,9 +154,9 @@ export function subtitleOptions(stream: Written, substituted: boolean): string[]
   return ["-c", subtitleEncoder(stream, substituted), ...clock];
 }
 
-function subtitleEncoder({ source, output }: Written, substituted: boolean): string {
-  if (substituted ? output.codec !== "mov_text" : source.codec === output.codec) return "copy";
-  return output.codec === "dvd_subtitle" ? "dvdsub" : output.codec;
+function subtitleEncoder(stream: Written, substituted: boolean): string {
+  if (!substituted) return plainEncoder(stream);
+  return stream.output.codec === "mov_text" ? "mov_text" : "copy";
 }
 
 /** The filter that changes a copied picture's packets, if one must. */

@@ -1,6 +1,6 @@
 import type { Stream } from "../../media/info/media-info.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
-import { extracted, type Warning, type Written } from "../../plan/planner/plan.ts";
+import { extracted, type SidecarFile, sidecarFiles, type Warning } from "../../plan/planner/plan.ts";
 import { convertArgs, type Substitute } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import type { EncoderStep } from "../ffmpeg/hardware.ts";
@@ -45,10 +45,10 @@ export async function convert(
   room = indexRoom(task.plan),
 ): Promise<Converted> {
   const { plan, input, settings, signal, soundFed, carefulSound } = task;
-  const sidecar = (stream: Written): { path: string; raw: boolean } =>
-    isRewrittenText(stream)
-      ? { path: dumpPath(task, stream.source), raw: true }
-      : { path: sidecarPath(task, stream), raw: false };
+  const sidecar = (file: SidecarFile): { path: string; raw: boolean } =>
+    isRewrittenText(file.streams[0])
+      ? { path: dumpPath(task, file.streams[0].source), raw: true }
+      : { path: sidecarPath(task, file), raw: false };
   const soundGaps = await findSoundGaps(task);
   const args = convertArgs({
     plan,
@@ -89,8 +89,7 @@ export async function convert(
   };
 }
 
-const sidecarPath = ({ workPath }: ConvertTask, { source }: Written): string =>
-  workPath(`sidecar-${source.index}.part`);
+const sidecarPath = ({ workPath }: ConvertTask, { ending }: SidecarFile): string => workPath(`sidecar${ending}.part`);
 
 async function finishSidecars(
   task: ConvertTask,
@@ -99,19 +98,20 @@ async function finishSidecars(
 ): Promise<Pick<Converted, "sidecars" | "warnings">> {
   const sidecars: Sidecar[] = [];
   const warnings: Warning[] = [];
-  for (const stream of extracted(task.plan.streams)) {
+  for (const file of sidecarFiles(task.plan.streams)) {
+    const [stream, ...more] = file.streams;
     const { index } = stream.source;
-    const path = sidecarPath(task, stream);
+    const path = sidecarPath(task, file);
     const text = isRewrittenText(stream) ? await cuesInDump(task, stream.source, packets) : undefined;
     if (text) await task.files.write(path, new TextEncoder().encode(writeSubtitles(text.cues, "srt")));
     warnings.push(...(text?.warnings ?? []));
-    if (text ? text.cues.length > 0 : streamStats.get(index)?.packets) {
-      sidecars.push({ path, ending: stream.sidecar, byFfmpeg: text ? undefined : stream });
+    if (text ? text.cues.length > 0 : more.length > 0 || streamStats.get(index)?.packets) {
+      sidecars.push({ path, ending: file.ending, byFfmpeg: text ? undefined : file });
     } else {
       warnings.push({
         code: "stream-dropped",
         stream: index,
-        message: `Subtitle stream ${index} has no cues, so no file is written for it`,
+        message: `${stream.source.type === "audio" ? `Audio stream ${index} is empty` : `Subtitle stream ${index} has no cues`}, so no file is written for it`,
       });
     }
   }

@@ -1,7 +1,7 @@
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Target } from "../../plan/devices/target.ts";
-import type { Plan, PlanRequest, Written } from "../../plan/planner/plan.ts";
+import type { Plan, PlanRequest, SidecarFile } from "../../plan/planner/plan.ts";
 import type { Settings } from "../../plan/settings/schema.ts";
 import type { Ffmpeg } from "../ffmpeg/runner.ts";
 
@@ -56,5 +56,5 @@ export type ConvertTask = SourceTask & {
   onProgress?(progress: ConvertProgress): void;
 };
 
-/** `ending` follows the film's stem in its name. One that ffmpeg wrote is verified against its stream. */
-export type Sidecar = { path: string; ending: string; byFfmpeg?: Written };
+/** `ending` follows the film's stem in its name. One that ffmpeg wrote is verified against its streams. */
+export type Sidecar = { path: string; ending: string; byFfmpeg?: SidecarFile };

@@ -1,7 +1,6 @@
 import { formatDuration } from "../../base/text/units.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
-import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
 import { summarizeReasons } from "../../plan/devices/reason.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { replan } from "../../plan/planner/planner.ts";
@@ -19,6 +18,7 @@ import { lengthProblem, unevenSound } from "./lengths.ts";
 import { tagWarnings } from "./marks.ts";
 import { countPackets, type PacketStats, type StreamStats } from "./packet-stats.ts";
 import type { Compared } from "./side-by-side.ts";
+import { checkSidecar } from "./sidecars.ts";
 import { headerProblems, pairStreams, type StreamPair } from "./streams.ts";
 
 export type VerifyInput = {
@@ -104,13 +104,8 @@ async function checkLengths(
   check(compared.map((stream) => lengthProblem(stream, { plan, shift, damaged })));
   for (const stream of compared) check([await copyProblem(task, evidence.output, stream)]);
 
-  for (const { byFfmpeg: stream, path } of evidence.sidecars) {
-    if (!stream) continue;
-    const track = { ...stream.output, index: 0 };
-    const input = ["-copyts", ...inputArgs(path, sidecarFormat(track.codec).muxer)];
-    const after = (await countPackets(ffmpeg, input, [track], signal)).streamStats.get(0);
-    const before = evidence.source.get(stream.source.index);
-    check([before && after && lengthProblem({ ...stream, before, after }, { plan, shift: 0, damaged })]);
+  for (const { byFfmpeg, path } of evidence.sidecars) {
+    if (byFfmpeg) await checkSidecar(task, byFfmpeg, path, { stats: evidence.source, damaged });
   }
   // Only MP4 can hide the frames between a key frame and the place where a film was cut.
   const uncovered = picture.after.shown > picture.before.shown + 3 && picture.action === "copy";

@@ -134,7 +134,7 @@ function modeMisses(mode: Mode, video: VideoFormat, miss: Miss): Reason[] {
   ].filter((reason) => reason !== false);
 }
 
-function dolbyVisionKind(video: VideoFormat): HdrKind | undefined {
+export function dolbyVisionKind(video: Pick<VideoStream, "dolbyVision">): HdrKind | undefined {
   if (!video.dolbyVision) return undefined;
   if (needsDolbyVision(video)) return "dv5";
   return video.dolbyVision.profile === 7 || video.dolbyVision.profile === 4 ? "dv7" : "dv8";

@@ -2,6 +2,7 @@ import { sumBy } from "es-toolkit";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
 import { planCaptions } from "./captions.ts";
+import { withOriginalsBeside } from "./kept-beside.ts";
 import { lossesOf } from "./losses.ts";
 import { fileMetadataOf, fitMetadata, planAttachments, planTitle } from "./metadata.ts";
 import { planPictures } from "./picture.ts";
@@ -49,13 +50,11 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
     streams: inside.map(({ output }, index) => ({ ...output, index })),
   };
   const captions = planCaptions(attempt, fitted.streams);
-  const streams = [...inside, ...leaving, ...captions.streams];
-  const warnings = [
-    ...draft.warnings,
-    ...selection.audio.kept.flatMap((track) => soundWarnings(track, streams)),
-    ...captions.warnings,
-    ...fitted.warnings,
-  ];
+  const { streams, warnings } = withOriginalsBeside(attempt, {
+    streams: [...inside, ...leaving, ...captions.streams],
+    warnings: [...draft.warnings, ...captions.warnings, ...fitted.warnings],
+  });
+  warnings.push(...selection.audio.kept.flatMap((track) => soundWarnings(track, streams)));
   return {
     ...draft,
     action: draft.refusals.length > 0 ? "refuse" : rewrite ? costliest(inside) : "none",
@@ -63,7 +62,7 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
     result,
     streams,
     reasons,
-    losses: rewrite ? lossesOf(warnings) : [],
+    losses: rewrite ? lossesOf(attempt, streams, warnings) : [],
     warnings,
   };
 }

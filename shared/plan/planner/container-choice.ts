@@ -3,9 +3,10 @@ import { perTarget } from "../devices/per-target.ts";
 import type { Reason } from "../devices/reason.ts";
 import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
+import type { LossKind } from "../settings/loss-kinds.ts";
 import type { Policy } from "../settings/schema.ts";
-import { QUALITY_LOSSES } from "./encoding.ts";
-import type { Plan, PlanRequest, Warning } from "./plan.ts";
+import { forbiddenLosses } from "./consent.ts";
+import { extracted, type Plan, type PlanInput, type PlanRequest } from "./plan.ts";
 
 const PREFERRED_CONTAINERS: WritableContainer[] = ["mp4", "mkv", "webm", "mov", "ts"];
 
@@ -38,47 +39,51 @@ export function containerOptions(
   };
 }
 
-const isPictureLoss = ({ code }: Warning): boolean => QUALITY_LOSSES.includes(code) || code === "dolby-vision-lost";
+const PICTURE_LOSSES: LossKind[] = ["resolution", "frame-rate", "dynamic-range", "dolby-vision", "bitrate"];
 
 /** The lesser containers are a way to save the picture, never a choice for their own sake. */
 const isLesser = (container: Container): boolean => container !== "mp4" && container !== "mkv";
 
-type Cost = (plan: Plan) => number | boolean;
+type Cost = (plan: Plan, input: PlanInput) => number | boolean;
 
-const PICTURE_COSTS: Cost[] = [
+/** A plan that may run comes first, then the picture, then all else that a device would miss. */
+const GRAVE_COSTS: Cost[] = [
   ({ action }) => action === "refuse",
+  ({ losses }, input) => forbiddenLosses(losses, input).length > 0,
   ({ streams }) => streams[0]?.action === "convert",
-  ({ warnings }) => warnings.filter(isPictureLoss).length,
+  ({ losses }) => losses.filter(({ kind }) => PICTURE_LOSSES.includes(kind)).length,
+  ({ losses }) => losses.filter(({ needsConsent }) => needsConsent).length,
 ];
 
-/** The picture matters most. After that the container is kept, because a new file name costs its history in an Arr. */
+/** After those the container is kept, because a new file name costs its history in an Arr. */
 const COSTS: Cost[] = [
-  ...PICTURE_COSTS,
+  ...GRAVE_COSTS,
   ({ source, result }) => result.container !== source.container,
   ({ result }) => isLesser(result.container),
   ({ streams }) => streams.filter(({ source, action }) => source.type === "audio" && action === "convert").length,
+  ({ streams }) => extracted(streams).length,
   ({ warnings }) => warnings.length,
 ];
 
-const byCost = (a: Plan, b: Plan): number =>
-  COSTS.reduce((order, cost) => order || Number(cost(a)) - Number(cost(b)), 0);
-
 /** The plan that costs least. `choices` has the file's own container first, and the lesser ones last. */
 export function cheapest(
+  input: PlanInput,
   choices: WritableContainer[],
   planFor: (container: WritableContainer) => Plan,
 ): Plan | undefined {
+  const byCost = (a: Plan, b: Plan): number =>
+    COSTS.reduce((order, cost) => order || Number(cost(a, input)) - Number(cost(b, input)), 0);
   let best: Plan | undefined;
   for (const container of choices) {
-    if (best && isUnbeatable(best, container)) break;
+    if (best && isUnbeatable(best, container, input)) break;
     const planned = planFor(container);
     if (!best || byCost(planned, best) < 0) best = planned;
   }
   return best;
 }
 
-function isUnbeatable(plan: Plan, rival: Container): boolean {
+function isUnbeatable(plan: Plan, rival: Container, input: PlanInput): boolean {
   const { container } = plan.result;
   const ranksHigher = container === plan.source.container || (!isLesser(container) && isLesser(rival));
-  return ranksHigher && !PICTURE_COSTS.some((cost) => cost(plan));
+  return ranksHigher && !GRAVE_COSTS.some((cost) => cost(plan, input));
 }

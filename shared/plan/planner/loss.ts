@@ -1,4 +1,5 @@
-import type { Message } from "../../base/text/message.ts";
+import { type Message, msg } from "../../base/text/message.ts";
+import type { Device } from "../devices/device.ts";
 import type { LossKind } from "../settings/loss-kinds.ts";
 
 /** Something that the result and its sidecars will lack, and that no rule of the user's asked to remove. */
@@ -11,6 +12,15 @@ export type Loss = Message & {
   /** In-place work may cause it only if its kind is allowed. */
   needsConsent: boolean;
 };
+
+/** These need consent even where no chosen device plays the film today. */
+const ALWAYS_ASKED: readonly LossKind[] = ["resolution", "frame-rate", "dynamic-range", "bitrate"];
+const NEVER_ASKED: readonly LossKind[] = ["picture", "metadata"];
+
+export function loss(kind: LossKind, stream: number | null, players: readonly Device[], said: Message): Loss {
+  const needsConsent = ALWAYS_ASKED.includes(kind) || (players.length > 0 && !NEVER_ASKED.includes(kind));
+  return { kind, stream, devices: players.map(({ id }) => id), needsConsent, ...msg`${said}` };
+}
 
 type Told = { losses: readonly Loss[]; warnings: readonly Message[] };
 

@@ -1,5 +1,7 @@
+import { groupBy, sumBy } from "es-toolkit";
 import type { Message } from "../../base/text/message.ts";
 import type { Container, WritableContainer } from "../../media/containers/containers.ts";
+import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/preflight.ts";
@@ -148,6 +150,8 @@ export type PlanRequest = {
   takenSidecars?: readonly string[];
   /** Names sidecars as direct-play-nice does: `.eng.2.srt`. */
   sidecarCodeFirst?: boolean;
+  /** As direct-play-nice does, a track that had to be converted is not also kept whole. */
+  dropsOriginals?: boolean;
   /** What is known of reading each picture track, by stream index. */
   ocr?: ReadonlyMap<number, OcrOutcome>;
   tracks?: TrackChoice;
@@ -193,6 +197,20 @@ export function extracted(streams: readonly StreamPlan[]): (Written & { sidecar:
   return streams.filter(
     (stream): stream is Written & { sidecar: string } => stream.action === "extract" && stream.source.type !== "video",
   );
+}
+
+/** A file beside the film. Only the one for fonts holds more than one stream. */
+export type SidecarFile = { ending: string; streams: [Written, ...Written[]] };
+
+export function sidecarFiles(streams: readonly StreamPlan[]): SidecarFile[] {
+  const byEnding = Object.entries(groupBy(extracted(streams), ({ sidecar }) => sidecar));
+  return byEnding.flatMap(([ending, [first, ...more]]) => (first ? { ending, streams: [first, ...more] } : []));
+}
+
+/** The bytes of the film and of the sound beside it; subtitles weigh next to nothing. */
+export function storedSize({ result, streams }: Layout): number {
+  const beside = sumBy(extracted(streams), ({ output }) => (output.type === "audio" ? audioBitrate(output) : 0));
+  return result.size + Math.round((beside * (result.duration ?? 0)) / 8);
 }
 
 export function losesDolbyVision({ source, output }: StreamPlan): boolean {

@@ -1,5 +1,4 @@
-import { uncapitalised } from "../../base/text/case.ts";
-import { msg, set, turnOn } from "../../base/text/message.ts";
+import { msg, set } from "../../base/text/message.ts";
 import { type Container, containerName, isMp4Family, isWritable } from "../../media/containers/containers.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
 import { withPurposes } from "../../media/info/purpose.ts";
@@ -7,10 +6,10 @@ import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
 import { planAttempt } from "./attempt.ts";
+import { withConsent } from "./consent.ts";
 import { cheapest, containerOptions, unplayedReasons } from "./container-choice.ts";
 import { withCopiesOnly } from "./copy-only.ts";
 import { discRefusal } from "./disc.ts";
-import { QUALITY_LOSSES } from "./encoding.ts";
 import { withHardLink } from "./hard-links.ts";
 import { mainPicture } from "./main-picture.ts";
 import { emptyDraft, isWork, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
@@ -50,8 +49,9 @@ export function assess(asked: PlanInput): Assessment {
 const judged = (media: MediaInfo, { literalTracks }: PlanRequest): MediaInfo =>
   literalTracks ? media : withPurposes(media);
 
-function finished(drafted: Plan, { target, policy, request }: PlanInput): Plan {
-  const planned = withConsent(request.copyOnly ? withCopiesOnly(drafted) : drafted, policy, request);
+function finished(drafted: Plan, input: PlanInput): Plan {
+  const { target, policy, request } = input;
+  const planned = withConsent(request.copyOnly ? withCopiesOnly(drafted) : drafted, input);
   if (request.corrected) return { ...planned, result: withTextStamp(planned.result, request.corrected.checksum) };
   if (!isWork(planned.action) || !hasTrackRules(policy)) return planned;
   const settled = replan(planned.result, target, policy, request).action === "none";
@@ -80,7 +80,7 @@ function planFile(input: PlanInput, picture: VideoStream): Assessment {
     return { planned: withContainerWarning(asItIs, unplayed), asItIs };
   }
 
-  const best = cheapest(choices, (container) =>
+  const best = cheapest(input, choices, (container) =>
     withinWorkLimit(planAttempt({ ...input, container, rewrite: container }, picture, selection), policy),
   );
   if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed), asItIs };
@@ -134,15 +134,4 @@ function withContainerWarning(planned: Plan, unplayed: Reason[]): Plan {
     ...msg`${text}, so the server will still remux this file`,
   }));
   return { ...planned, warnings: [...warnings, ...planned.warnings] };
-}
-
-function withConsent(planned: Plan, policy: Policy, request: PlanRequest): Plan {
-  const losses = planned.warnings.filter(({ code }) => QUALITY_LOSSES.includes(code));
-  if (!request.inPlace || policy.allowQualityLoss || losses.length === 0) return planned;
-  const what = losses.map(({ message }, at) => (at === 0 ? message : uncapitalised(message))).join(", and ");
-  const refusal: Reason = {
-    code: "quality-loss",
-    ...msg`${what}; ${turnOn("allowQualityLoss")} to accept that, or convert to a new file`,
-  };
-  return { ...planned, action: "refuse", refusals: [...planned.refusals, refusal] };
 }

@@ -1,26 +1,115 @@
 import { formatBitrate } from "../../base/text/units.ts";
-import { channelsName, codecName, isLossless } from "../../media/info/codecs.ts";
+import { containerName } from "../../media/containers/containers.ts";
+import { channelsName, codecName, isLossless, isSurround } from "../../media/info/codecs.ts";
 import { describeStream } from "../../media/info/describe.ts";
-import type { AudioStream } from "../../media/info/media-info.ts";
-import { type StreamPlan, streamWarnings, type Warning } from "./plan.ts";
+import { type AudioStream, streamsOfType } from "../../media/info/media-info.ts";
+import { programmeKey } from "../../media/info/track-names.ts";
+import type { Device } from "../devices/device.ts";
+import type { LossKind } from "../settings/loss-kinds.ts";
+import { type Loss, loss } from "./loss.ts";
+import { type Attempt, embedded, type StreamPlan, streamWarnings, type Warning } from "./plan.ts";
+import { playersOf } from "./players.ts";
 
 const LOWEST_BITRATE_A_CHANNEL = 32_000;
 
-export function soundWarnings(source: AudioStream, plans: readonly StreamPlan[]): Warning[] {
-  const made = plans.filter((plan) => plan.source === source);
-  const [fullest] = made
-    .flatMap(({ output }) => (output?.type === "audio" ? output : []))
-    .sort((a, b) => b.channels - a.channels);
-  if (!fullest || made.some((plan) => plan.action === "copy")) return [];
-  const { codec, channels, bitrate = Infinity } = fullest;
+/** Something that a track has and that another form of it may lack. */
+type Quality = {
+  kind: LossKind;
+  isLacking(source: AudioStream, form: AudioStream): boolean;
+  /** What the track turns into, and what a device is left with. */
+  change(source: AudioStream, form: AudioStream): string;
+  without: string;
+};
+
+const OBJECTS: Quality = {
+  kind: "object-audio",
+  isLacking: (source, form) => source.objects !== undefined && form.objects === undefined,
+  change: (source, form) => `Object sound (${describeStream(source)}) becomes plain ${channelsName(form.channels)}`,
+  without: "no object sound",
+};
+const LOSSLESS: Quality = {
+  kind: "lossless-audio",
+  isLacking: (source, form) => isLossless(source) && !isLossless(form),
+  change: (source, form) => `Lossless sound (${describeStream(source)}) becomes lossy ${codecName(form.codec)}`,
+  without: "only lossy sound",
+};
+const CHANNELS: Quality = {
+  kind: "channels",
+  isLacking: (source, form) => form.channels < source.channels,
+  change: (source, { channels }) =>
+    `${channelsName(source.channels)} sound becomes ${channelsName(channels)} (${channels} channels)`,
+  without: "fewer channels",
+};
+const QUALITIES = [OBJECTS, LOSSLESS, CHANNELS];
+
+const soundsIn = (streams: readonly StreamPlan[]): AudioStream[] =>
+  streamsOfType(
+    embedded(streams).map(({ output }) => output),
+    "audio",
+  );
+
+/** What becomes of a track: its fullest form in the film, and what that lacks. */
+export function fateOf(
+  source: AudioStream,
+  streams: readonly StreamPlan[],
+): { fullest?: AudioStream; lacks: Quality[]; isBeside: boolean } {
+  const own = streams.filter((plan) => plan.source === source);
+  const forms = soundsIn(own);
+  return {
+    fullest: forms.toSorted((a, b) => b.channels - a.channels)[0],
+    lacks: QUALITIES.filter((quality) => forms.length > 0 && forms.every((form) => quality.isLacking(source, form))),
+    isBeside: own.some(({ action }) => action === "extract"),
+  };
+}
+
+const changeText = (quality: Quality, source: AudioStream, form: AudioStream, isBeside: boolean): string =>
+  `${quality.change(source, form)}${isBeside ? " in the film, and is saved whole beside it" : ""}`;
+
+export function soundWarnings(source: AudioStream, streams: readonly StreamPlan[]): Warning[] {
+  if (streams.some((plan) => plan.source === source && plan.action === "copy")) return [];
+  const { fullest, lacks, isBeside } = fateOf(source, streams);
+  if (!fullest) return [];
+  const { channels, bitrate = Infinity } = fullest;
+  const told = (quality: Quality): string | false =>
+    lacks.includes(quality) && changeText(quality, source, fullest, isBeside);
   return streamWarnings(source, {
-    "lossless-to-lossy":
-      isLossless(source) && `Lossless sound (${describeStream(source)}) becomes lossy ${codecName(codec)}`,
-    "channels-reduced":
-      channels < source.channels &&
-      `${channelsName(source.channels)} sound becomes ${channelsName(channels)} (${channels} channels)`,
+    "lossless-to-lossy": told(LOSSLESS),
+    "channels-reduced": told(CHANNELS),
     "low-audio-bitrate":
       bitrate / channels < LOWEST_BITRATE_A_CHANNEL &&
       `${formatBitrate(bitrate)} is too little for ${channelsName(channels)} to sound clean`,
+  });
+}
+
+/** What no file will have any more, and what a device plays today and will not find in the film. */
+export function soundLosses(attempt: Attempt, streams: readonly StreamPlan[]): Loss[] {
+  const { media, container, policy } = attempt;
+  const before = streamsOfType(media.streams, "audio");
+  const after = soundsIn(streams);
+  const hearers = (track: AudioStream, all: AudioStream[], within = container): Device[] =>
+    playersOf(attempt, track, within).filter(({ firstAudioOnly }) => !firstAudioOnly || track === all[0]);
+
+  return before.flatMap((source) => {
+    const { fullest, lacks, isBeside } = fateOf(source, streams);
+    if (!fullest) return [];
+    const today = hearers(source, before, media.container);
+    const wasAskedFor = policy.surround === "drop" && isSurround(source) && today.length === 0;
+    const key = programmeKey(source);
+    const forms = soundsIn(streams.filter((plan) => plan.source.type === "audio" && programmeKey(plan.source) === key));
+    const offers = today.length > 0 ? forms.map((form) => ({ form, devices: hearers(form, after) })) : [];
+    // A device that is left without this language altogether is so by the user's choice of the first track.
+    const served = today.filter((device) => offers.some(({ devices }) => devices.includes(device)));
+
+    return QUALITIES.flatMap((quality) => {
+      const worseOff = served.filter((device) =>
+        offers.every(({ form, devices }) => !devices.includes(device) || quality.isLacking(source, form)),
+      );
+      const isGone = lacks.includes(quality) && !isBeside && !wasAskedFor;
+      if (!isGone && worseOff.length === 0) return [];
+      const message = lacks.includes(quality)
+        ? changeText(quality, source, fullest, isBeside)
+        : `Some devices cannot use the sound (${describeStream(source)}) in the new ${containerName(container)}, and get ${quality.without}`;
+      return loss(quality.kind, source.index, worseOff, { message });
+    });
   });
 }

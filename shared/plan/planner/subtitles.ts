@@ -17,6 +17,7 @@ import {
 } from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import { MADE_DEFAULT, REORDERED } from "./sound-order.ts";
+import { isPlainText, planStyledText } from "./styled-text.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 
 const CORRECTED: Reason = { code: "text-corrected", message: "Its text was corrected" };
@@ -24,6 +25,7 @@ const CORRECTED: Reason = { code: "text-corrected", message: "Its text was corre
 /** `room` is how many more streams the result may have. */
 export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, room: number): Draft {
   const texts = existingTexts(attempt, choice.kept);
+  const plainTexts = choice.kept.filter(isPlainText);
   const drafts: Draft[] = [];
   let left = room;
   for (const source of choice.kept) {
@@ -35,13 +37,22 @@ export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, 
     );
     const draft = BITMAP_SUBTITLES.includes(source.codec)
       ? planPictureText(attempt, own, texts, left > Number(own.action === "copy"))
-      : { streams: [own], needs: [], warnings: lossesOf(own), refusals: refusalsFor(attempt, own) };
+      : textDraft(attempt, losesStyling(own) ? planStyledText(attempt, own, plainTexts, left) : [own]);
     drafts.push(draft);
     left -= embedded(draft.streams).length;
   }
   const draft = mergeDrafts(drafts);
   return { ...draft, streams: withSidecarNames(attempt, draft.streams) };
 }
+
+/** `streams` are all made from one track, and the last is the fullest. */
+function textDraft(attempt: Attempt, streams: SubtitlePlan[]): Draft {
+  const fullest = streams.at(-1) as SubtitlePlan;
+  return { streams, needs: [], warnings: lossesOf(fullest), refusals: refusalsFor(attempt, fullest) };
+}
+
+const losesStyling = ({ source, output }: StreamPlan): boolean =>
+  source.codec === "ass" && output !== undefined && output.codec !== "ass";
 
 /** Text from OCR is named last, since its language may be known only when the others are already being written. */
 function withSidecarNames({ request }: Attempt, streams: StreamPlan[]): StreamPlan[] {
@@ -117,14 +128,12 @@ function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choic
   return { ...plan, reasons, output: { ...plan.output, flags: { ...plan.output.flags, default: isDefault } } };
 }
 
-export function lossesOf({ source, output }: StreamPlan): Warning[] {
+export function lossesOf(plan: StreamPlan): Warning[] {
+  const { source, output } = plan;
   return streamWarnings(source, {
     "stream-dropped": !output && `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
     "ass-styling-lost":
-      output &&
-      source.codec === "ass" &&
-      output.codec !== "ass" &&
-      `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
+      output && losesStyling(plan) && `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
   });
 }
 

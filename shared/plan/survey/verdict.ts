@@ -7,7 +7,7 @@ import type { Target } from "../devices/target.ts";
 import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
 import { whyLeftAlone } from "../planner/left-alone.ts";
 import { kindsLost, kindsOf, lossesRefused } from "../planner/loss-gist.ts";
-import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest } from "../planner/plan.ts";
+import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest, storedSize } from "../planner/plan.ts";
 import { assess } from "../planner/planner.ts";
 import { soundReasons } from "../planner/sound-formats.ts";
 import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
@@ -57,7 +57,7 @@ export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
   return {
     action: planned?.action ?? "refuse",
     seconds: input?.media.duration ?? 0,
-    sizeAfter: rewrite?.result.size ?? entry.size,
+    sizeAfter: rewrite ? storedSize(rewrite) : entry.size,
     losesQuality: planned?.losses.some(({ needsConsent }) => needsConsent) ?? false,
     losses: rewrite ? kindsLost(rewrite) : [],
     toAllow: planned ? kindsOf(lossesRefused(planned)).filter((kind) => !allowsLoss(rules.policy, kind)) : [],

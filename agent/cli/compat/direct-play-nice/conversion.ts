@@ -30,11 +30,15 @@ export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Pro
   const { settings } = setup.run;
   assertCodecPlays(settings, setup.run.target);
   if (settings.ocrEngine === "external") (await import("../../../engine/ocr/preflight.ts")).assertOcrSettings(settings);
-  const request = { container: containerFor(setup.run, output), sidecarCodeFirst: settings.ocrWriteSrtSidecar };
+  const request = {
+    container: containerFor(setup.run, output),
+    sidecarCodeFirst: settings.ocrWriteSrtSidecar,
+    dropsOriginals: true,
+  };
   const run: Run = {
     ...setup.run,
     probes: new Map(),
-    // The planner's consent is all or nothing, so the finer one here stands in for it.
+    // The tool asks for no consent, so the one here, which goes by who named the device, stands in for the planner's.
     settings: { ...settings, allowQualityLoss: true, validateOutput: settings.validateOutput || replaces },
     onPlan: (plan) => void (replaces && plan.action !== "refuse" && assertConsented(plan, models, settings)),
   };

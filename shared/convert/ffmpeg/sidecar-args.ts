@@ -1,0 +1,40 @@
+import { pickBy } from "es-toolkit";
+import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
+import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
+import type { SidecarFile, Written } from "../../plan/planner/plan.ts";
+import { tagArgs } from "./metadata-args.ts";
+import { fileUrl } from "./runner.ts";
+
+/** The format of the file, as ffmpeg names it. */
+export const sidecarMuxer = ({ streams: [first, ...more] }: SidecarFile): string =>
+  more.length > 0 ? "matroska" : sidecarFormat(first.output).muxer;
+
+/** An output that holds these streams alone. `specifier` finds each among the inputs. */
+export function sidecarArgs(file: SidecarFile, path: string, specifier: (stream: Written) => string): string[] {
+  const streams = file.streams.flatMap((stream, at) => [
+    ["-map", specifier(stream), `-c:${at}`, plainEncoder(stream)],
+    tagArgs(at, tagsOf(stream.output)),
+    [`-disposition:${at}`, dispositionOf(stream.output)],
+  ]);
+  // Without a random id in it, the file is known again when the same film is converted once more.
+  const format = ["-fflags", "+bitexact", "-f", sidecarMuxer(file)];
+  return [...streams, ["-map_metadata", "-1", "-map_chapters", "-1"], format, fileUrl(path)].flat();
+}
+
+/** For subtitles, and for sound that loses nothing. */
+export function plainEncoder({ source, output }: Written): string {
+  if (source.codec === output.codec) return "copy";
+  return output.codec === "dvd_subtitle" ? "dvdsub" : output.codec;
+}
+
+function tagsOf(stream: Stream): Record<string, string> {
+  const tags =
+    stream.type === "attachment"
+      ? { filename: stream.fileName, mimetype: stream.mimeType ?? "application/octet-stream" }
+      : { language: stream.language, title: stream.title };
+  return pickBy(tags, Boolean) as Record<string, string>;
+}
+
+/** A default track in a file beside the film would be preferred to those that play directly. */
+const dispositionOf = ({ flags }: Stream): string =>
+  FLAG_NAMES.flatMap((flag) => (flags[flag] && flag !== "default" ? DISPOSITIONS[flag] : [])).join("+") || "0";

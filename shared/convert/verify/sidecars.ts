@@ -1,0 +1,60 @@
+import { formatCount } from "../../base/text/units.ts";
+import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import { mediaFromProbe } from "../../media/info/from-probe.ts";
+import { streamsOfType } from "../../media/info/media-info.ts";
+import type { SidecarFile, Written } from "../../plan/planner/plan.ts";
+import { execute, inputArgs, QUIET } from "../ffmpeg/runner.ts";
+import { sidecarMuxer } from "../ffmpeg/sidecar-args.ts";
+import { sourceArgs } from "../ffmpeg/source-args.ts";
+import type { SourceTask } from "../pipeline/task.ts";
+import { allEnded, check, probeResult } from "./checks.ts";
+import { type Counted, lengthProblem } from "./lengths.ts";
+import { countPackets, isTimed, type StreamStats } from "./packet-stats.ts";
+
+type Source = { stats: StreamStats; damaged: boolean };
+
+/** Holds a file that ffmpeg wrote beside the film against the streams that it was made from. */
+export async function checkSidecar(task: SourceTask, file: SidecarFile, path: string, source: Source): Promise<void> {
+  const { ffmpeg, plan, signal } = task;
+  const timed = file.streams.filter(({ output }) => isTimed(output));
+  const tracks = timed.map(({ output }, index) => ({ ...output, index }));
+  const opening = ["-copyts", ...inputArgs(path, sidecarMuxer(file))];
+  const { streamStats } = await countPackets(ffmpeg, opening, tracks, signal);
+  for (const [at, stream] of timed.entries()) {
+    const [before, after] = [source.stats.get(stream.source.index), streamStats.get(at)];
+    if (!before || !after) continue;
+    const counted = { ...stream, before, after };
+    check([lengthProblem(counted, { plan, shift: 0, damaged: source.damaged })]);
+    if (stream.source.type === "audio" && !(await isSameSound(task, path, counted)))
+      check([`the copy of audio stream ${stream.source.index} beside the film is not the same as its source`]);
+  }
+  const fonts = file.streams.filter((stream) => !timed.includes(stream));
+  if (fonts.length > 0) check([await fontsProblem(task, path, fonts)]);
+}
+
+async function isSameSound(task: SourceTask, path: string, { source, before, after }: Counted): Promise<boolean> {
+  const { ffmpeg, plan, input, signal } = task;
+  if (after.checksum === before.checksum) return true;
+  const { container } = plan.source;
+  if ((isMatroska(container) || isMp4Family(container)) && !source.codec.startsWith("pcm")) return false;
+  // The packets were cut anew, so the samples decide.
+  const hashOf = async (opening: string[], index: number): Promise<string | undefined> => {
+    const hashed = ["-map", `0:${index}`, "-c", "pcm_s32le", "-f", "hash", "-hash", "murmur3", "pipe:1"];
+    const { ok, output } = await execute(ffmpeg, "ffmpeg", [...QUIET, ...opening, ...hashed], { signal });
+    return ok ? output : undefined;
+  };
+  const [was, is] = await allEnded([hashOf(sourceArgs(plan.source, input), source.index), hashOf(inputArgs(path), 0)]);
+  return was !== undefined && was === is;
+}
+
+async function fontsProblem(task: SourceTask, path: string, fonts: readonly Written[]): Promise<string | undefined> {
+  const written = streamsOfType(mediaFromProbe(await probeResult(task, path)).streams, "attachment");
+  const wanted = streamsOfType(
+    fonts.map(({ source }) => source),
+    "attachment",
+  );
+  const missing = wanted.filter(({ size }, at) => written[at]?.size !== size);
+  return missing.length > 0
+    ? `the file of fonts beside the film lacks ${formatCount(missing.length, "font")}`
+    : undefined;
+}

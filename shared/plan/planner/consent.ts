@@ -1,0 +1,28 @@
+import { uniq } from "es-toolkit";
+import { uncapitalised } from "../../base/text/case.ts";
+import { flag, joinMessages, msg, set } from "../../base/text/message.ts";
+import type { Reason } from "../devices/reason.ts";
+import { allowsLoss } from "../settings/loss-kinds.ts";
+import type { Loss } from "./loss.ts";
+import type { Plan, PlanInput } from "./plan.ts";
+
+type Terms = Pick<PlanInput, "policy" | "request">;
+
+/** The losses that stand in the way of this work. Work that leaves the original alone may cause any. */
+export function forbiddenLosses(losses: readonly Loss[], { policy, request }: Terms): Loss[] {
+  return request.inPlace ? losses.filter(({ kind, needsConsent }) => needsConsent && !allowsLoss(policy, kind)) : [];
+}
+
+export function withConsent(planned: Plan, input: PlanInput): Plan {
+  const losses = forbiddenLosses(planned.losses, input);
+  if (losses.length === 0) return planned;
+  const what = uniq(losses.map(({ message }) => message)).map((text, at) => (at === 0 ? text : uncapitalised(text)));
+  const kinds = uniq([...input.policy.allowLoss, ...losses.map(({ kind }) => kind)]).join(",");
+  const waysOn = [
+    msg`${set("allowLoss", kinds)} to accept that (${flag("allowQualityLoss")} accepts every loss)`,
+    ...(input.target.length > 1 ? [msg`choose fewer devices`] : []),
+    msg`or convert to a new file`,
+  ];
+  const refusal: Reason = { code: "quality-loss", ...msg`${what.join(", and ")}; ${joinMessages(waysOn, ", ")}` };
+  return { ...planned, action: "refuse", refusals: [...planned.refusals, refusal] };
+}

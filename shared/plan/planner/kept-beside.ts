@@ -1,0 +1,58 @@
+import { containerName, MUXER_SUPPORT, type WritableContainer } from "../../media/containers/containers.ts";
+import { codecName } from "../../media/info/codecs.ts";
+import { type AudioStream, type Stream, streamsOfType } from "../../media/info/media-info.ts";
+import { fontsEnding, sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
+import type { Reason } from "../devices/reason.ts";
+import { type Attempt, type Draft, extracted, type StreamPlan } from "./plan.ts";
+import { playersOf } from "./players.ts";
+import { fateOf } from "./sound-losses.ts";
+
+type Told = Pick<Draft, "streams" | "warnings">;
+
+/** Saves beside the film what its container cannot hold: sound that is better than its stand-in, and fonts. */
+export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Told): Told {
+  const { media, rewrite, request } = attempt;
+  if (!rewrite || request.dropsOriginals) return { streams, warnings };
+  const taken = [...(request.takenSidecars ?? [])];
+  const sounds = streamsOfType(media.streams, "audio")
+    .filter((source) => goesBeside(attempt, rewrite, source, streams))
+    .map((source): StreamPlan => {
+      // Matroska has no place for the PCM of discs, and FLAC holds the same samples.
+      const codec = MUXER_SUPPORT.mkv.holdsAudio(source.codec) ? source.codec : "flac";
+      const output = { ...source, codec, flags: { ...source.flags, default: false } };
+      const sidecar = sidecarEnding(output, taken);
+      taken.push(sidecar.toLowerCase());
+      const message = `${containerName(rewrite)} does not suit ${codecName(source.codec)}`;
+      return { source, action: "extract", reasons: [{ code: "container-codec", message }], output, sidecar };
+    });
+  return withFontsBeside({ streams: [...streams, ...sounds], warnings }, fontsEnding(taken));
+}
+
+function goesBeside(attempt: Attempt, rewrite: WritableContainer, source: AudioStream, streams: StreamPlan[]): boolean {
+  if (MUXER_SUPPORT[rewrite].suitsAudio(source.codec) || fateOf(source, streams).lacks.length === 0) return false;
+  return attempt.policy.surround === "keep" || playersOf(attempt, source, attempt.media.container).length > 0;
+}
+
+const isFont = (stream: Stream): boolean =>
+  stream.type === "attachment" &&
+  (/font|opentype/i.test(stream.mimeType ?? "") || /\.(tt[fc]|ot[fc]|woff2?)$/i.test(stream.fileName ?? ""));
+
+const WITH_FONTS: Reason = {
+  code: "container-codec",
+  message: "Players find fonts only in the file of their subtitles",
+};
+
+/** An `.ass` file cannot carry fonts, so they go in one Matroska file with every track that may use them. */
+function withFontsBeside({ streams, warnings }: Told, sidecar: string): Told {
+  const styled = extracted(streams).filter(({ source, output }) => source.codec === "ass" && output.codec === "ass");
+  const fonts = streams.filter(({ source, action }) => action === "drop" && isFont(source));
+  if (styled.length === 0 || fonts.length === 0) return { streams, warnings };
+  return {
+    streams: [
+      ...streams.filter((plan) => !fonts.includes(plan)),
+      ...styled.map((plan) => ({ ...plan, reasons: [WITH_FONTS], sidecar })),
+      ...fonts.map((plan): StreamPlan => ({ ...plan, action: "extract", output: plan.source, sidecar })),
+    ],
+    warnings: warnings.filter(({ stream }) => !fonts.some(({ source }) => source.index === stream)),
+  };
+}
