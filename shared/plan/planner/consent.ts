@@ -1,6 +1,7 @@
 import { uniq } from "es-toolkit";
 import { uncapitalised } from "../../base/text/case.ts";
 import { flag, joinMessages, msg, set } from "../../base/text/message.ts";
+import { formatCount } from "../../base/text/units.ts";
 import type { Reason } from "../devices/reason.ts";
 import { allowsLoss } from "../settings/loss-kinds.ts";
 import type { Loss } from "./loss.ts";
@@ -17,12 +18,19 @@ export function withConsent(planned: Plan, input: PlanInput): Plan {
   const losses = forbiddenLosses(planned.losses, input);
   if (losses.length === 0) return planned;
   const what = uniq(losses.map(({ message }) => message)).map((text, at) => (at === 0 ? text : uncapitalised(text)));
+  const [first, ...others] = input.target.filter(({ id }) => losses.some(({ devices }) => devices.includes(id)));
+  const who =
+    others.length > 0 ? `${first?.name} and ${formatCount(others.length, "other")} play` : `${first?.name} plays`;
+  const worseOff = first ? ` (${who} it today)` : "";
   const kinds = uniq([...input.policy.allowLoss, ...losses.map(({ kind }) => kind)]).join(",");
   const waysOn = [
     msg`${set("allowLoss", kinds)} to accept that (${flag("allowQualityLoss")} accepts every loss)`,
     ...(input.target.length > 1 ? [msg`choose fewer devices`] : []),
     msg`or convert to a new file`,
   ];
-  const refusal: Reason = { code: "quality-loss", ...msg`${what.join(", and ")}; ${joinMessages(waysOn, ", ")}` };
+  const refusal: Reason = {
+    code: "quality-loss",
+    ...msg`${what.join(", and ")}${worseOff}; ${joinMessages(waysOn, ", ")}`,
+  };
   return { ...planned, action: "refuse", refusals: [...planned.refusals, refusal] };
 }

@@ -1,3 +1,4 @@
+import { uniqBy } from "es-toolkit";
 import { hasVariant, languageTag, parseLanguage, titleWithRegion } from "../../base/languages/language.ts";
 import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
 import { describeStream } from "../../media/info/describe.ts";
@@ -111,7 +112,11 @@ export function fitMetadata(
     ...[...lost].map((what) => `${name} has no place for ${what}`),
     ...(media.beyondFfmpeg ?? []).map((what) => `ffmpeg cannot carry over ${what}`),
   ].map((message): Warning => ({ code: "metadata-lost", message }));
-  for (const { source, sidecar } of streams.filter((plan) => plan.sidecar && plan.source.title)) {
+  const named = streams
+    .filter((plan) => inside.has(plan) || plan.sidecar?.endsWith(".mks"))
+    .map(({ source }) => source);
+  const unnamed = streams.filter(({ source, sidecar }) => sidecar && source.title && !named.includes(source));
+  for (const { source, sidecar } of uniqBy(unnamed, ({ source }) => source)) {
     const message = `The name "${source.title}" has no place in *${sidecar}`;
     warnings.push({ code: "metadata-lost", stream: source.index, message });
   }
