@@ -234,11 +234,12 @@ describe("chapters and attachments", () => {
     expect(Object.keys((await probe(box.path("out.mkv"))).format.tags).join()).not.toMatch(/title|comment/i);
   });
 
-  test("MP4 keeps the chapters and the cover, says what it loses, and goes back to Matroska", async () => {
+  test("MP4 keeps the chapters and the cover, saves the styling beside it, and goes back to Matroska", async () => {
     const box = sandbox();
     await decorated(box);
-    const { warnings } = await box.succeed("convert in.mkv Film.mp4 --device apple_tv --title name");
-    expect(codesOf(warnings)).toEqual(["ass-styling-lost", "stream-dropped"]);
+    const { losses, sidecars } = await box.succeed("convert in.mkv Film.mp4 --device apple_tv --title name");
+    expect(losses.filter(({ kind }) => kind !== "metadata")).toEqual([]);
+    expect(sidecars).toEqual([expect.stringMatching(/\.ass$/), box.path("Film.fonts.mks")]);
     expect((await probe(box.path("Film.mp4"))).format.tags).toMatchObject({ title: "Film", comment: "Rip" });
     await box.succeed("convert Film.mp4 back.mkv --device any");
     expect(await chapterNames(box.path("back.mkv"))).toEqual(["One", "Two"]);

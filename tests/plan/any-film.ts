@@ -72,18 +72,23 @@ const text = fc
   .tuple(pick("subrip", "ass", "mov_text", "webvtt", "hdmv_pgs_subtitle", "dvd_subtitle", "dvb_teletext"), some(labels))
   .map((parts) => subtitle(...parts));
 
-export const file = fc
-  .tuple(
-    pick("mkv", "mkv", "mp4", "mov", "webm", "ts", "m2ts", "avi"),
-    fc.array(picture, { minLength: 1, maxLength: 2 }),
-    fc.array(sound, { maxLength: 4 }),
-    fc.array(text, { maxLength: 3 }),
-    fc.subarray([font()]),
-    some({ title: pick("Old"), chapters: pick(4), duration: pick(undefined, 0.5, 3) }),
-  )
-  .map(([container, pictures, sounds, texts, fonts, more]) =>
-    media(container, [...pictures, ...sounds, ...texts, ...fonts], more),
-  );
+const fileWith = (pictures) =>
+  fc
+    .tuple(
+      pick("mkv", "mkv", "mp4", "mov", "webm", "ts", "m2ts", "avi"),
+      pictures,
+      fc.array(sound, { maxLength: 4 }),
+      fc.array(text, { maxLength: 3 }),
+      fc.subarray([font()]),
+      some({ title: pick("Old"), chapters: pick(4), duration: pick(undefined, 0.5, 3) }),
+    )
+    .map(([container, pictures, sounds, texts, fonts, more]) =>
+      media(container, [...pictures, ...sounds, ...texts, ...fonts], more),
+    );
+
+export const file = fileWith(fc.array(picture, { minLength: 1, maxLength: 2 }));
+/** Most of those need a smaller or slower picture, so these have the usual kinds. */
+export const usualFile = fileWith(fc.oneof(pick({}), format).map((usual) => [video(usual)]));
 
 export const device = pick(
   ...MODELS.flatMap(({ id, apps }) => [id, ...Object.keys(apps).map((app) => `${id}@${app}`)]),

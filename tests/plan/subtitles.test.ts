@@ -6,7 +6,7 @@ test.each([
   ["subrip", "chromecast", "extract", "subrip", []],
   ["subrip", "apple_tv,chromecast", "extract", "subrip", []],
   ["subrip", "roku@plex", "copy", "subrip", []],
-  ["ass", "roku@plex", "convert", "subrip", ["ass-styling-lost"]],
+  ["ass", "roku@plex", "convert", "subrip", []],
   ["ass", "apple_tv@infuse", "copy", "ass", []],
   ["ass", "chrome@jellyfin", "extract", "ass", []],
   ["hdmv_pgs_subtitle", "shield@jellyfin", "copy", "hdmv_pgs_subtitle", []],

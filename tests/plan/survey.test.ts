@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { unreadableTracks } from "../../shared/media/ocr/preflight.ts";
 import { startingSound, streamReasons } from "../../shared/plan/devices/playback.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
+import { storedSize } from "../../shared/plan/planner/plan.ts";
 import { plan } from "../../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { Surveyor } from "../../shared/plan/survey/survey.ts";
@@ -47,7 +48,8 @@ test.each([
     const ocr = new Map(unreadableTracks(media.streams, reach));
     const request = { ...JSON.parse(file.facts), inPlace: true, name: /(Part \d+)\./.exec(file.path)[1], ocr };
     // The planner has no answers kept for a new list of devices.
-    const { action, result } = plan(media, [...target], policy, request);
+    const planned = plan(media, [...target], policy, request);
+    const { action } = planned;
     const plays = (device) =>
       device.containers.includes(media.container) &&
       [media.streams[0], startingSound(device, media)].every(
@@ -55,7 +57,7 @@ test.each([
       );
     expect(verdict, file.path).toMatchObject({
       action,
-      sizeAfter: ["none", "refuse"].includes(action) ? file.size : result.size,
+      sizeAfter: ["none", "refuse"].includes(action) ? file.size : storedSize(planned),
     });
     if (action === "none") expect(verdict.causes).toEqual([]);
     else if (action !== "refuse") expect(verdict.causes).not.toEqual([]);

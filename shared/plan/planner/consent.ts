@@ -5,13 +5,22 @@ import { formatCount } from "../../base/text/units.ts";
 import type { Reason } from "../devices/reason.ts";
 import { allowsLoss } from "../settings/loss-kinds.ts";
 import type { Loss } from "./loss.ts";
-import type { Plan, PlanInput } from "./plan.ts";
+import { lossesOf } from "./losses.ts";
+import type { Attempt, Draft, Plan, PlanInput } from "./plan.ts";
 
 type Terms = Pick<PlanInput, "policy" | "request">;
 
 /** The losses that stand in the way of this work. Work that leaves the original alone may cause any. */
 export function forbiddenLosses(losses: readonly Loss[], { policy, request }: Terms): Loss[] {
   return request.inPlace ? losses.filter(({ kind, needsConsent }) => needsConsent && !allowsLoss(policy, kind)) : [];
+}
+
+/** This encode loses something that is not allowed, and a later one might lose something that is. */
+export function mayFindAllowedEncode(attempt: Attempt, { streams, warnings }: Draft): boolean {
+  if (attempt.policy.allowLoss.length === 0) return false;
+  // Dolby Vision and HDR10+ go in every encode alike.
+  const choosable = warnings.filter(({ code }) => code !== "dolby-vision-lost" && code !== "hdr10-plus-lost");
+  return forbiddenLosses(lossesOf(attempt, streams, choosable), attempt).length > 0;
 }
 
 export function withConsent(planned: Plan, input: PlanInput): Plan {

@@ -5,6 +5,7 @@ import { codecName } from "../../media/info/codecs.ts";
 import { dolbyVisionName, rangeName } from "../../media/info/describe.ts";
 import type { VideoStream } from "../../media/info/media-info.ts";
 import { type Reason, summarizeReasons } from "../devices/reason.ts";
+import { mayFindAllowedEncode } from "./consent.ts";
 import { type Candidate, candidatesFor } from "./encoding-candidates.ts";
 import { type Shape, uprightShape } from "./picture-shapes.ts";
 import {
@@ -32,7 +33,7 @@ const LACK_MESSAGES: Record<Exclude<Ability, "dvh1-tag">, string> = {
   "encode-hevc": "This ffmpeg has no HEVC encoder that works; install a build with libx265",
 };
 
-/** Finds the encode that loses least among those that fit. */
+/** Finds the encode that loses least among those that fit, or in place the least among those that are allowed. */
 export function planEncoding(
   attempt: Attempt,
   source: VideoStream,
@@ -43,15 +44,18 @@ export function planEncoding(
   // Keeping Dolby Vision takes only a newer ffmpeg, so it is not given up for SDR.
   const awaitsNewerFfmpeg = reasons.some((reason) => reason.code === "ffmpeg-lacks") && !reasons.some(isAboutRange);
   let missing: Exclude<Ability, "dvh1-tag">[] = [];
+  let least: Draft | undefined;
   for (const candidate of awaitsNewerFfmpeg ? [] : candidatesFor(attempt, source, soundBitrate, fits)) {
     const needs = needsOf(candidate.encoding);
     const lacking = needs.filter((ability) => attempt.request.lacks?.includes(ability));
     if (lacking.length === 0) {
       const stream = { source, action: "convert" as const, reasons, ...candidate };
-      return { streams: [stream], warnings: lossesOf(source, candidate), refusals: [], needs };
-    }
-    if (missing.length === 0) missing = lacking;
+      const draft = { streams: [stream], warnings: lossesOf(source, candidate), refusals: [], needs };
+      if (!mayFindAllowedEncode(attempt, draft)) return draft;
+      least ??= draft;
+    } else if (missing.length === 0) missing = lacking;
   }
+  if (least) return least;
 
   const place = containerName(attempt.container);
   const nothingFits = msg`No H.264 or HEVC picture in ${place} meets every limit (${summarizeReasons(reasons)[0] ?? ""}); choose other devices, settings or another container`;

@@ -2,7 +2,7 @@ import { languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import type { SubtitleStream } from "../../media/info/media-info.ts";
-import { isCommentary, isForced } from "../../media/info/track-names.ts";
+import { purposeOf } from "../../media/info/track-names.ts";
 import type { Attempt } from "./plan.ts";
 import { type SubtitlePlan, UNNAMED } from "./subtitle-plan.ts";
 
@@ -10,7 +10,7 @@ export const isPlainText = ({ codec }: SubtitleStream): boolean => codec !== "as
 
 function wordsKey(track: SubtitleStream): string {
   const language = parseLanguage(track.language);
-  return [language && languageTag(language), isForced(track), isCommentary(track)].join();
+  return [language && languageTag(language), purposeOf(track)].join();
 }
 
 /**

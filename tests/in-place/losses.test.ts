@@ -1,0 +1,57 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { expectCleanFailure, sandbox } from "../support/cli.ts";
+import { ffmpeg, film, identify, mkvmerge, sha, streamHash } from "../support/films.ts";
+import { standInFfmpeg } from "../support/stand-in.ts";
+
+const FONT = "not really a font";
+
+/** Lossless surround sound, and styled subtitles with their font. */
+async function anime(box) {
+  await film(box.path("base.mkv"), {
+    audio: [{ codec: "truehd", layout: "5.1(side)" }],
+    subtitles: [{ codec: "ass" }],
+  });
+  writeFileSync(box.path("face.ttf"), FONT);
+  const english = "--language 1:eng --language 2:eng";
+  await mkvmerge("-o", [box.path("in.mkv")], english, [box.path("base.mkv")], "--attach-file", [box.path("face.ttf")]);
+}
+
+test("what a device plays goes only with consent, is kept beside the film, and comes back with an undo", async () => {
+  const box = sandbox();
+  await anime(box);
+  const [original, sound, before] = [sha(box.path("in.mkv")), await streamHash(box.path("in.mkv"), "a:0"), box.files()];
+  const household = "convert --in-place in.mkv --device shield,chromecast_3rd_gen --passthrough truehd";
+  const refused = await box.json(household);
+  expectCleanFailure(refused, /Shield.* plays it today.*--allow-loss lossless-audio/);
+  expect(refused.losses[0]).toMatchObject({ kind: "lossless-audio", stream: 1, devices: ["shield"] });
+  expect(box.files()).toEqual(before);
+
+  await box.succeed(`${household} --allow-loss lossless-audio,channels`);
+  const made = box.visibleFiles().filter((name) => !before.includes(name));
+  expect(made).toEqual(["in.en.ass", "in.en.mka", "in.en.srt", "in.fonts.mks", "in.mp4"]);
+  expect(await streamHash(box.path("in.en.mka"), "a:0")).toBe(sound);
+  expect(readFileSync(box.path("in.en.ass"), "utf8")).toContain("[V4+ Styles]");
+  expect((await identify(box.path("in.fonts.mks"))).attachments).toMatchObject([
+    { file_name: "face.ttf", size: FONT.length },
+  ]);
+  expect((await box.succeed(household)).status).toBe("skipped");
+
+  await box.succeed("undo in.mp4");
+  expect([box.visibleFiles(), sha(box.path("in.mkv"))]).toEqual([before, original]);
+});
+
+test("a Blu-ray's PCM is kept as FLAC, sample for sample, and a copy that differs stops the swap", async () => {
+  const box = sandbox();
+  await anime(box);
+  await ffmpeg("-i", [box.path("in.mkv")], "-map 0:v -map 0:a -c:v copy -c:a pcm_bluray", [box.path("disc.m2ts")]);
+  const quieter = standInFfmpeg(({ args }) =>
+    args.flatMap((arg) => (arg === "flac" ? [arg, "-af", "volume=0.9"] : arg)),
+  );
+  const command = "convert --in-place disc.m2ts --device chromecast_3rd_gen";
+  expectCleanFailure(await box.run(command, quieter), /beside the film is not the same/);
+
+  const samples = await streamHash(box.path("disc.m2ts"), "a:0", true);
+  await box.succeed(command);
+  expect(await streamHash(box.path("disc.en.mka"), "a:0", true)).toBe(samples);
+});

@@ -1,0 +1,104 @@
+import { expect, test } from "vitest";
+import { audio, dolbyVision, font, media, planFor, subtitle, UHD_HDR, video } from "../support/media.ts";
+
+const h264 = { codec: "h264", modes: [{ width: 1920, height: 1080, fps: 60 }] };
+const hevc = (...hdr) => ({ codec: "hevc", bit_depth: 10, hdr: ["hdr10", ...hdr] });
+const sounds = (...codecs) => [{ codec: "aac", channels: 2 }, ...codecs.map((codec) => ({ codec }))];
+const shown = (...codecs) => codecs.map((codec) => ({ codec }));
+const player = (containers, video, more) => ({ containers, video, audio: sounds(), ...more });
+const custom_devices = {
+  cinema: player(["mkv", "mp4"], [h264, hevc("dv7", "dv8", "hdr10plus")], {
+    audio: sounds("truehd", "eac3"),
+    subtitles: shown("ass", "subrip", "mov_text"),
+  }),
+  tv: player(["mkv", "mp4"], [h264, hevc()], { subtitles: shown("subrip", "mov_text") }),
+  stick: player(["mp4"], [h264], { subtitles: shown("mov_text") }),
+  slow: player(["mkv"], [{ ...h264, bitrate: "10M" }]),
+  small: player(
+    ["mkv"],
+    [
+      {
+        codec: "h264",
+        modes: [
+          { width: 1920, height: 1080, fps: 30 },
+          { width: 1280, height: 720, fps: 60 },
+        ],
+      },
+    ],
+  ),
+};
+const inPlace = (streams, devices, values = {}, container = "mkv") =>
+  planFor(media(container, streams), devices, { custom_devices, ...values }, { inPlace: true });
+const lost = ({ losses }) => losses.map(({ kind, devices }) => [kind, ...devices].join(" "));
+const made = ({ streams }) => streams.slice(1).map(({ output, sidecar }) => sidecar ?? output?.codec);
+
+const atmos = audio("truehd", 8, { objects: "atmos", language: "eng" });
+const ass = subtitle("ass", { language: "eng", flags: ["default"] });
+const dv7 = video(dolbyVision(7, 6));
+
+test.each([
+  [
+    "Atmos that one device plays, in MP4",
+    [video(), atmos],
+    "cinema,stick",
+    "refuse",
+    ["object-audio cinema", "lossless-audio cinema", "channels cinema"],
+  ],
+  ["Atmos that stays beside one more track", [video(), atmos], "cinema,tv", "audio", []],
+  ["Atmos that no device plays", [video(), atmos], "stick", "audio", []],
+  ["Dolby Vision that one device shows", [dv7], "cinema,tv", "refuse", ["dolby-vision cinema"]],
+  ["Dolby Vision that no device shows", [dv7], "tv", "remux", ["dolby-vision"]],
+  ["UHD for an HD stick", [video(UHD_HDR)], "tv,stick", "refuse", ["resolution tv", "dynamic-range tv", "picture tv"]],
+  ["a Blu-ray under a cap", [video({ bitrate: 30e6 })], "tv,slow", "refuse", ["bitrate tv", "picture tv"]],
+  ["the same with no other device", [video({ bitrate: 30e6 })], "slow", "refuse", ["bitrate", "picture"]],
+  ["an encode at full quality", [video({ codec: "hevc" })], "tv,stick", "transcode", ["picture tv"]],
+  [
+    "fields that become half as many frames",
+    [video({ interlaced: true, frameRate: 25 })],
+    "small",
+    "refuse",
+    ["frame-rate", "picture"],
+  ],
+  ["ASS and its font", [video(), ass, font()], "cinema,stick", "remux", []],
+  ["a font that nothing uses", [video(), font()], "stick", "remux", ["metadata"]],
+  ["teletext", [video(), subtitle("dvb_teletext")], "stick", "remux", ["captions"]],
+])("%s", (_, streams, devices, action, losses) => {
+  const planned = inPlace(streams, devices);
+  expect([planned.action, lost(planned)]).toEqual([action, losses]);
+});
+
+test.each([
+  [[atmos], "stick", {}, ["aac", "eac3", ".en.mka"]],
+  [[atmos], "stick", { surround: "drop" }, ["aac"]],
+  [[audio("flac", 2)], "stick", {}, ["aac", ".mka"]],
+  [[audio("dts", 6)], "stick", {}, ["aac", "eac3"]],
+  [[audio("dts", 7)], "stick", {}, ["aac", "eac3", ".mka"]],
+  [[ass, font()], "cinema,tv", {}, ["subrip", "ass", "ttf"]],
+  [[ass, font()], "stick", {}, ["mov_text", ".en.ass", ".fonts.mks", ".fonts.mks"]],
+  [[subtitle("subrip", { language: "eng" }), subtitle("ass", { language: "eng" })], "tv", {}, ["subrip", "ass"]],
+])("what no device plays is kept (%#)", (streams, devices, values, outputs) => {
+  const planned = inPlace([video(), ...streams], devices, values);
+  expect([made(planned), lost(planned)]).toEqual([outputs, []]);
+});
+
+test("a refusal names the devices, and the kinds that would let the work run", () => {
+  const refused = inPlace([video(), atmos], "cinema,stick", { allow_loss: "channels" });
+  expect(refused.refusals[0].message).toMatch(
+    /cinema plays it today.*--allow-loss channels,object-audio,lossless-audio.*new file/,
+  );
+  const allowed = inPlace([video(), atmos], "cinema,stick", { allow_loss: "channels,object-audio,lossless-audio" });
+  expect([allowed.action, lost(allowed), made(allowed).at(-1)]).toEqual(["audio", lost(refused), ".en.mka"]);
+});
+
+test("a container without the loss is taken before the file's own", () => {
+  const planned = inPlace([video(), atmos], "cinema,tv", {}, "mp4");
+  expect([planned.result.container, lost(planned)]).toEqual(["mkv", []]);
+});
+
+test.each([
+  ["frame-rate", { width: 1920, frameRate: 30 }],
+  ["resolution", { width: 1280, frameRate: 60 }],
+])("where one of two losses must be, the one that is allowed is taken: %s", (allow_loss, picture) => {
+  const planned = inPlace([video({ frameRate: 60 })], "small", { allow_loss });
+  expect(planned).toMatchObject({ action: "transcode", result: { streams: [picture] } });
+});
