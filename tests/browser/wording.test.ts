@@ -20,8 +20,8 @@ thorough(
     const job = () => agent.api.job({ params: { id } });
     await until(async () => (await job()).status === "failed");
     const { error, errorParts } = await job();
-    expect(error).toContain("give --allow-quality-loss to accept that");
-    expect(errorParts).toContainEqual({ code: "turn-on", setting: "allowQualityLoss" });
+    expect(error).toContain("give --allow-loss resolution to accept that");
+    expect(errorParts).toContainEqual({ code: "set", setting: "allowLoss", value: "resolution" });
     await link(page, "Queue").click();
     await see(page, advice);
     expect(await page.locator("main").innerText()).not.toContain("--allow");

@@ -59,7 +59,7 @@ test("it needs devices that the user chose, and consent to a loss of quality", a
     code: 2,
     stderr: expect.stringContaining("devices that you chose"),
   });
-  expectCleanFailure(await box.run(TO_MP4), /HDR10 to SDR; give --allow-quality-loss/);
+  expectCleanFailure(await box.run(TO_MP4), /HDR10 to SDR.*; give --allow-loss dynamic-range/);
   expect(box.files()).toEqual(["in.mkv"]);
   await box.succeed("convert --in-place in.mkv --allow-quality-loss", { env: { PLAYFIT_DEVICE: "chromecast" } });
 });
