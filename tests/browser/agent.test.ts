@@ -55,6 +55,11 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await button(page, "Remove Safari").click();
   await expect.poll(savedDevices).toEqual(["chromecast_3rd_gen"]);
   await testFor(page, /would become H\.264 1920x1080.* in MP4/);
+  for (const label of ["German", "English"]) {
+    await page.getByLabel("Language", { exact: true }).selectOption({ label });
+    await button(page, "Add the language").click();
+  }
+  await expect.poll(async () => (await agent.api.settings()).values.ocrLanguages).toBe("de,en");
   await inspect(page, "guide-devices");
 
   await link(page, "Next").click();
@@ -66,6 +71,8 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await inspect(page, "guide-library");
   await button(dialog, "Save").click();
   await button(page, "Test Films").waitFor();
+  await page.getByLabel("Leave out samples, trailers and extras").click();
+  await expect.poll(async () => (await agent.api.settings()).values.excludeExtras).toBe(true);
 
   await link(page, "Next").click();
   await button(page, "Add an Arr").click();

@@ -10,39 +10,62 @@ import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { type AgentSettings, whyFixed } from "../../settings/agent-settings.ts";
 import { DevicesCard } from "../../settings/devices-card.tsx";
-import type { Values } from "../../settings/fields.tsx";
+import { SettingFields, type Values } from "../../settings/fields.tsx";
+import type { Editing } from "../../settings/form.tsx";
 import { LibrariesCard } from "../../settings/libraries-card.tsx";
 import { PasswordForm } from "../../settings/password-form.tsx";
 import { ServicesCard } from "../../settings/services-card.tsx";
 import { WithSettings } from "../../settings/with-settings.tsx";
+import { LanguagesCard } from "./languages-card.tsx";
 
 type GuideStep = { name: string; title: string; card?(of: AgentSettings): JSX.Element };
 
 /** Each choice is saved as it is made, so the guide can be left at any point. */
-function Devices(props: { of: AgentSettings }): JSX.Element {
+function savedAtOnce(props: { of: AgentSettings }): Editing {
   // A second choice must build on the first, which the agent may not have answered yet.
   const [unsaved, setUnsaved] = createSignal<Values>();
   const inTurn = pLimit(1);
-  const editing = {
+  return {
     get values() {
       return { ...props.of.view.values, ...unsaved() };
     },
-    whyFixed: (key: string) => whyFixed(props.of.view, key),
-    onChange(key: string, value: unknown): void {
-      const change = setUnsaved({ [key]: value });
+    whyFixed: (key) => whyFixed(props.of.view, key),
+    onChange(key, value) {
+      const change = setUnsaved({ ...unsaved(), [key]: value });
       inTurn(async () => {
         await announce(props.of.save(change));
         if (unsaved() === change) setUnsaved();
       });
     },
   };
-  return <DevicesCard of={props.of} editing={editing} />;
+}
+
+function Devices(props: { of: AgentSettings }): JSX.Element {
+  const editing = savedAtOnce(props);
+  return (
+    <>
+      <DevicesCard of={props.of} editing={editing} />
+      <LanguagesCard editing={editing} />
+    </>
+  );
+}
+
+function Libraries(props: { of: AgentSettings }): JSX.Element {
+  const editing = savedAtOnce(props);
+  return (
+    <>
+      <LibrariesCard of={props.of} />
+      <Card title="Only the films themselves" about="What is left out is neither listed nor changed by a scan.">
+        <SettingFields {...editing} keys={["excludeExtras"]} />
+      </Card>
+    </>
+  );
 }
 
 const STEPS: GuideStep[] = [
   { name: "password", title: "Password" },
   { name: "devices", title: "Devices", card: (of) => <Devices of={of} /> },
-  { name: "libraries", title: "Libraries", card: (of) => <LibrariesCard of={of} /> },
+  { name: "libraries", title: "Libraries", card: (of) => <Libraries of={of} /> },
   { name: "arr", title: "Sonarr and Radarr", card: (of) => <ServicesCard of={of} table="arr" /> },
   { name: "servers", title: "Media servers", card: (of) => <ServicesCard of={of} table="mediaServers" /> },
 ];
