@@ -52,6 +52,15 @@ export type Mastering = {
   maxLuminance: number;
 };
 
+/** What a look at the decoded frames showed, whatever the header says. */
+export type Scan = {
+  /** `split` pictures have their fields in two frames. In `telecine`, one frame in five is a repeat too. */
+  kind: "progressive" | "interlaced" | "split" | "telecine";
+  firstField?: "top" | "bottom";
+  /** Where it is not the header's. */
+  frameRate?: number;
+};
+
 export type VideoStream = Track & {
   type: "video";
   /** In lower case. */
@@ -69,7 +78,9 @@ export type VideoStream = Track & {
   mainShape?: { width: number; height: number; pixelAspect: number };
   frameRate?: number;
   variableFrameRate: boolean;
+  /** As flagged, which is what a device goes by. */
   interlaced: boolean;
+  scan?: Scan;
   bitDepth: number;
   chroma: Chroma;
   fullRange: boolean;

@@ -1,0 +1,84 @@
+import { sumBy } from "es-toolkit";
+import type { Scan, VideoStream } from "../info/media-info.ts";
+
+/** Frames in a row: a `FieldMark` for each, and the seconds since the frame before. */
+export type Stretch = { marks: string; steps: number[] };
+
+export const FILM_RATE = 24000 / 1001;
+const NTSC_FIELD = 1001 / 60000;
+
+const count = (text: string, pattern: RegExp): number => text.match(pattern)?.join("").length ?? 0;
+const isNear = (value: number, wanted: number, slack: number): boolean => Math.abs(value / wanted - 1) < slack;
+
+/** Whether a look could change how the picture is encoded. Only television's rates and sizes come in fields. */
+export function mayHideFields(video: VideoStream): boolean {
+  const { codec, height, frameRate = 0 } = video;
+  if (video.interlaced) return true;
+  if (["hevc", "av1", "vp8", "vp9", "vvc"].includes(codec) || height > 1088 || video.rotation !== 0) return false;
+  // A DVD may mix film with video, whichever of the two its header tells of.
+  if (codec === "mpeg2video" && height === 480) return true;
+  return [25, 30].some((rate) => isNear(frameRate, rate, 0.01)) && (codec === "mpeg2video" || !video.variableFrameRate);
+}
+
+/** What the stretches show, if that is clear. One that has true interlacing settles it, since a comb would stay for good. */
+export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan | undefined {
+  const all = stretches.map(({ marks }) => marks).join(" ");
+  const frameRate = codedRate(video, stretches);
+  // A cut in a telecined film leaves a stray field or two. Against the header, the fields must also show their order.
+  const isVideo = video.interlaced ? /[tbi]{4}/.test(all) : orderedFrames(stretches) >= 8;
+  if (isVideo) return { kind: "interlaced", firstField: firstField(all), frameRate };
+
+  const [whole, split] = [count(all, /w/g), count(all, /s/g)];
+  // Faint motion that combs now and then, and fields that never find their other half, are left to the header.
+  const hasStrays = count(all, /[tbi]|s(?=w)/g) > 1 + (whole + split) / 10;
+  const isHard = !hasStrays && isPulledDown(all);
+  const isSoft = stretches.some((stretch) => /(3[^3]){3}/.test(fieldCounts(stretch)));
+  const isShifted = !hasStrays && /s{6}/.test(all);
+  const isNtsc = isSoft || isNear(frameRate ?? video.frameRate ?? 0, 30, 0.01);
+  if ((isHard || (isSoft && !hasStrays)) && isNtsc && !stretches.some(isFullRate)) return { kind: "telecine" };
+  if (isHard || isShifted) return { kind: "split", frameRate };
+  if (split >= 8 && split > count(all, /\S/g) / 5) return { kind: "interlaced", frameRate };
+  return whole >= 5 && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive" } : undefined;
+}
+
+/** Runs of frames in one field order, where next to none is in the other. */
+const orderedFrames = (stretches: readonly Stretch[]): number =>
+  sumBy(stretches, ({ marks }) =>
+    Math.min(count(marks, /t/g), count(marks, /b/g)) > 1 ? 0 : count(marks, /t{4,}|b{4,}/g),
+  );
+
+/** Where the order changes along the film, each frame's own flag knows best. */
+function firstField(marks: string): Scan["firstField"] {
+  const [top, bottom] = [count(marks, /t{3,}/g), count(marks, /b{3,}/g)];
+  if (Math.min(top, bottom) * 10 >= Math.max(top, bottom)) return undefined;
+  return top > bottom ? "top" : "bottom";
+}
+
+/** Some headers give the rate of the fields, or that of the film which a DVD starts with. */
+function codedRate({ frameRate = 0 }: VideoStream, stretches: readonly Stretch[]): number | undefined {
+  const steps = stretches.flatMap((stretch) => stretch.steps);
+  const rate = [25, 30000 / 1001].find(
+    (each) => steps.filter((step) => isNear(step, 1 / each, 0.05)).length > steps.length * 0.4,
+  );
+  return rate && !isNear(frameRate, rate, 0.01) ? rate : undefined;
+}
+
+/** Soft telecine stores the film's own frames, and shows them for three fields and for two in turn. */
+const fieldCounts = ({ steps }: Stretch): string =>
+  steps.map((step) => (isNear(step, 3 * NTSC_FIELD, 0.05) ? 3 : 2)).join("");
+
+/** In 3:2 pulldown, two neighbours among each five frames are split. Cartoons skip cycles, and cuts break them. */
+function isPulledDown(marks: string): boolean {
+  const split = count(marks, /s/g);
+  const inCycle = count(marks, /s(?=(\S{5}){0,2}\S{4}s)|(?<=s\S{4}(\S{5}){0,2})s/g);
+  const offCycle = count(marks, /s(?=\S{1,2}s)/g);
+  return inCycle >= 6 && inCycle >= split * 0.6 && offCycle <= split / 5;
+}
+
+/** Whether these are 30 pictures a second, of which a return to film would drop real ones. */
+function isFullRate(stretch: Stretch): boolean {
+  const fields = fieldCounts(stretch);
+  const marks = [...stretch.marks].map((mark, at) => (fields[at] === "3" ? "3" : mark)).join("");
+  const isFilmPaced = stretch.steps.some((step) => isNear(step, 1 / FILM_RATE, 0.05));
+  return !isFilmPaced && (/[ws]{10}/.test(marks) || (count(marks, /w/g) >= 10 && !/[s3]/.test(marks)));
+}
