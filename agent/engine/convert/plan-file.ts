@@ -12,7 +12,7 @@ import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts"
 import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import { isLossless } from "../../../shared/media/info/codecs.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
-import type { MediaInfo, Stream } from "../../../shared/media/info/media-info.ts";
+import type { MediaInfo, Scan, Stream, VideoStream } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
@@ -114,7 +114,7 @@ export async function planMedia(
   input: string,
   media: MediaInfo,
   asked: PlanRequest,
-  { destination = input, configuration = "", isJob = false } = {},
+  { destination = input, configuration = "", isJob = false, byHeader = false } = {},
 ): Promise<PlannedRequest> {
   // A job may meet captions that the probe did not. A scan is spared the folder's listing where it can be.
   const takenSidecars = isJob || media.streams.some(mayGoBeside) ? await sidecarEndings(destination) : [];
@@ -124,6 +124,7 @@ export async function planMedia(
       run.elsewhere?.abilities.includes(ability) ||
       isBuiltWith(configuration, ability) ||
       isAble(run, ability, input, plan),
+    look: byHeader ? undefined : (video) => lookOnce(run, input, media, video),
     unreadable: async (plan) =>
       (await import("../ocr/preflight.ts")).predictedFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
   });
@@ -132,6 +133,12 @@ export async function planMedia(
 function mayGoBeside(stream: Stream): boolean {
   if (stream.type === "audio") return isLossless(stream) || stream.channels > 6;
   return stream.type === "subtitle" || (stream.type === "video" && Boolean(stream.closedCaptions));
+}
+
+async function lookOnce(run: Run, path: string, media: MediaInfo, video: VideoStream): Promise<Scan | undefined> {
+  const { lookAtPicture } = await import("../../../shared/convert/pipeline/look.ts");
+  const look = async () => ({ scan: await lookAtPicture(run, path, media, video) });
+  return (await probeOnce(run.probes, { path, stats: await stat(path) }, look, `picture ${video.index}`)).scan;
 }
 
 const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };

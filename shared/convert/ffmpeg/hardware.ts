@@ -104,6 +104,6 @@ export function suitsHardwareDecoding(job: PictureJob): boolean {
   const { source, encoding } = job;
   const depths: Record<string, number> = { h264: 8, mpeg2video: 8, vc1: 8, hevc: 10, vp9: 10, av1: 10 };
   if (source.chroma !== "4:2:0" || source.bitDepth > (depths[source.codec] ?? 0) || source.fullRange) return false;
-  if (source.mainShape || source.rotation !== 0) return false;
-  return !encoding.deinterlace && !encoding.toneMap && sizeChange(job) !== "crop";
+  if (source.mainShape || source.rotation !== 0 || source.interlaced) return false;
+  return !encoding.deinterlace && !encoding.weave && !encoding.toneMap && sizeChange(job) !== "crop";
 }

@@ -1,8 +1,10 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
-import type { MediaInfo } from "../../media/info/media-info.ts";
+import { mayHideFields } from "../../media/fields/scan.ts";
+import type { MediaInfo, Scan, VideoStream } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Target } from "../../plan/devices/target.ts";
+import { whyLeftAlone } from "../../plan/planner/left-alone.ts";
 import type { Ability, Plan, PlanRequest } from "../../plan/planner/plan.ts";
 import { plan } from "../../plan/planner/planner.ts";
 import type { Policy } from "../../plan/settings/schema.ts";
@@ -14,11 +16,16 @@ export type Capabilities = {
   isAble(ability: Ability, plan: Plan): Promise<boolean>;
   /** Those of the plan's picture tracks that OCR cannot read there. */
   unreadable(plan: Plan): Promise<[number, OcrOutcome][]>;
+  /** Decodes parts of a picture. Without it, the header is believed. */
+  look?(video: VideoStream): Promise<Scan | undefined>;
 };
 
-/** Plans as if everything could be done, then again without whatever the plan needs and this place lacks. */
+/**
+ * Plans by the header, as if everything could be done. Then plans again, with a look at a picture that is to be encoded,
+ * and without whatever the plan needs and this place lacks.
+ */
 export async function planFeasibly(
-  media: MediaInfo,
+  probed: MediaInfo,
   target: Target,
   policy: Policy,
   asked: PlanRequest,
@@ -27,8 +34,17 @@ export async function planFeasibly(
   const lacks: Ability[] = [];
   const ocr = new Map<number, OcrOutcome>();
   const request: PlanRequest = { ...asked, lacks, ocr };
+  const lookedAt = new Set<number>();
+  let media = probed;
   for (;;) {
     const planned = plan(media, target, policy, request);
+    const video = capabilities.look && doubtfulPictures(planned).find(({ index }) => !lookedAt.has(index));
+    if (video) {
+      lookedAt.add(video.index);
+      const scan = await capabilities.look?.(video);
+      media = { ...media, streams: media.streams.map((each) => (each.index === video.index ? { ...each, scan } : each)) };
+      continue;
+    }
     const able = await Promise.all(planned.needs.map((ability) => capabilities.isAble(ability, planned)));
     const missing = planned.needs.filter((ability, at) => !able[at] && !lacks.includes(ability));
     lacks.push(...missing);
@@ -38,6 +54,11 @@ export async function planFeasibly(
     if (missing.length === 0 && unreadable.length === 0) return { plan: planned, request };
   }
 }
+
+const doubtfulPictures = (planned: Plan): VideoStream[] =>
+  whyLeftAlone(planned)
+    ? []
+    : planned.streams.flatMap(({ source, encoding }) => (encoding && source.type === "video" && mayHideFields(source) ? source : []));
 
 export function assertNotRefused({ refusals: [refusal] }: Plan): void {
   if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", msg`${refusal}.`);

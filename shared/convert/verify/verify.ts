@@ -80,6 +80,12 @@ function remainingWork({ target, settings, request }: ConvertTask, result: Media
   return summarizeReasons(judged).map(({ message }) => `it would need work again: ${message}`);
 }
 
+/** By the last frames, since the first may not decode. Without its pulldown, a film ends up to a frame off. */
+function shiftOf({ before, after, encoding }: Compared): number {
+  const [atStart, atEnd] = [after.start - before.start, after.lastCue - before.lastCue];
+  return encoding?.weave === "film" && Math.abs(atStart - atEnd) < 0.06 ? atStart : atEnd;
+}
+
 async function checkLengths(
   task: ConvertTask,
   evidence: VerifyInput,
@@ -99,7 +105,7 @@ async function checkLengths(
   });
   const [picture] = compared;
   if (!picture || picture.after.packets === 0) throw verificationFailure(["it has no picture"]);
-  const shift = picture.after.lastCue - picture.before.lastCue;
+  const shift = shiftOf(picture);
   check(compared.map(unevenSound), "wrong-sound");
   check(compared.map((stream) => lengthProblem(stream, { plan, shift, damaged })));
   for (const stream of compared) check([await copyProblem(task, evidence.output, stream)]);

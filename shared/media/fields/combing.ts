@@ -23,7 +23,7 @@ const ORDER_SHOWS = 1.15;
 /** Whole pictures comb alike with either earlier field. */
 const LOPSIDED = 3;
 /** By chance, grain combs a block by up to this share of its strength. */
-const CHANCE = 0.6;
+const CHANCE = 0.5;
 
 /**
  * Weaves each field with its own frame's other field, and with the one of the frame before. Fine detail and grain look

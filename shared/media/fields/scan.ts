@@ -24,9 +24,10 @@ export function mayHideFields(video: VideoStream): boolean {
 export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan | undefined {
   const all = stretches.map(({ marks }) => marks).join(" ");
   const frameRate = codedRate(video, stretches);
-  // A cut in a telecined film leaves a stray field or two. Against the header, the fields must also show their order.
-  const isVideo = video.interlaced ? /[tbi]{4}/.test(all) : orderedFrames(stretches) >= 8;
-  if (isVideo) return { kind: "interlaced", firstField: firstField(all), frameRate };
+  const { top, bottom } = orderedFrames(stretches);
+  // Against the header, the fields must show their order too: moving stripes comb in every weave.
+  const isVideo = video.interlaced ? top + bottom > 0 || /[tbi]{8}/.test(all) : top + bottom >= 8;
+  if (isVideo) return { kind: "interlaced", firstField: firstField(top, bottom), frameRate };
 
   const [whole, split] = [count(all, /w/g), count(all, /s/g)];
   // Faint motion that combs now and then, and fields that never find their other half, are left to the header.
@@ -41,16 +42,20 @@ export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan 
   return whole >= 5 && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive" } : undefined;
 }
 
-/** Runs of frames in one field order, where next to none is in the other. */
-const orderedFrames = (stretches: readonly Stretch[]): number =>
-  sumBy(stretches, ({ marks }) =>
-    Math.min(count(marks, /t/g), count(marks, /b/g)) > 1 ? 0 : count(marks, /t{4,}|b{4,}/g),
-  );
+/** The interlaced frames in each order, where they are the rule. Pulldown and its cuts leave a few strays. */
+function orderedFrames(stretches: readonly Stretch[]): Record<"top" | "bottom", number> {
+  const inOrder = (own: RegExp, other: RegExp): number =>
+    sumBy(stretches, ({ marks }) => {
+      const found = count(marks, own);
+      const isRule = /[tb]{5}/.test(marks) || (found >= 5 && count(marks, /w/g) <= found / 2);
+      return isRule && count(marks, other) <= found / 5 ? found : 0;
+    });
+  return { top: inOrder(/t/g, /b/g), bottom: inOrder(/b/g, /t/g) };
+}
 
 /** Where the order changes along the film, each frame's own flag knows best. */
-function firstField(marks: string): Scan["firstField"] {
-  const [top, bottom] = [count(marks, /t{3,}/g), count(marks, /b{3,}/g)];
-  if (Math.min(top, bottom) * 10 >= Math.max(top, bottom)) return undefined;
+function firstField(top: number, bottom: number): Scan["firstField"] {
+  if (Math.abs(top - bottom) < 8 || Math.min(top, bottom) * 10 > Math.max(top, bottom)) return undefined;
   return top > bottom ? "top" : "bottom";
 }
 

@@ -3,6 +3,7 @@ import { isMp4Family } from "../../media/containers/containers.ts";
 import { type EncodedCodec, type LevelLimits, levelsFor } from "../../media/info/levels.ts";
 import { isHdr, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
 import { videoCaps } from "../settings/caps.ts";
+import { weaveOf } from "./fields.ts";
 import { neededBitrate } from "./needed-bitrate.ts";
 import { frameRatesFor, type Shape, shapesFor } from "./picture-shapes.ts";
 import type { Attempt, VideoEncoding } from "./plan.ts";
@@ -139,6 +140,8 @@ function candidateOf(
       maxBitrate,
       bufferSeconds,
       deinterlace: source.interlaced ? ((frameRate ?? 0) > (source.frameRate ?? 0) ? "field" : "frame") : undefined,
+      firstField: source.scan?.firstField,
+      weave: weaveOf(source),
       frameRate: lowered ? frameRate : undefined,
       toneMap: isHdr(source) && !keepsHdr ? toneMap : undefined,
     },

@@ -7,6 +7,7 @@ import type { VideoStream } from "../../media/info/media-info.ts";
 import { type Reason, summarizeReasons } from "../devices/reason.ts";
 import { mayFindAllowedEncode } from "./consent.ts";
 import { type Candidate, candidatesFor } from "./encoding-candidates.ts";
+import { asSeen, scanWarnings } from "./fields.ts";
 import { type Shape, uprightShape } from "./picture-shapes.ts";
 import {
   type Ability,
@@ -45,12 +46,14 @@ export function planEncoding(
   const awaitsNewerFfmpeg = reasons.some((reason) => reason.code === "ffmpeg-lacks") && !reasons.some(isAboutRange);
   let missing: Exclude<Ability, "dvh1-tag">[] = [];
   let least: Draft | undefined;
-  for (const candidate of awaitsNewerFfmpeg ? [] : candidatesFor(attempt, source, soundBitrate, fits)) {
+  const seen = asSeen(source);
+  for (const candidate of awaitsNewerFfmpeg ? [] : candidatesFor(attempt, seen, soundBitrate, fits)) {
     const needs = needsOf(candidate.encoding);
     const lacking = needs.filter((ability) => attempt.request.lacks?.includes(ability));
     if (lacking.length === 0) {
       const stream = { source, action: "convert" as const, reasons, ...candidate };
-      const draft = { streams: [stream], warnings: lossesOf(source, candidate), refusals: [], needs };
+      const warnings = [...scanWarnings(source), ...lossesOf(seen, candidate)];
+      const draft = { streams: [stream], warnings, refusals: [], needs };
       if (!mayFindAllowedEncode(attempt, draft)) return draft;
       least ??= draft;
     } else if (missing.length === 0) missing = lacking;

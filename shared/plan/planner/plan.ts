@@ -3,7 +3,7 @@ import type { Message } from "../../base/text/message.ts";
 import type { Container, WritableContainer } from "../../media/containers/containers.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
-import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import type { MediaInfo, Scan, Stream } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
@@ -29,6 +29,8 @@ export type WarningCode =
   | "dolby-vision-lost"
   | "hdr10-plus-lost"
   | "deinterlaced"
+  | "pulldown-removed"
+  | "scan-corrected"
   | "timestamps-rebuilt"
   | "lossless-to-lossy"
   | "channels-reduced"
@@ -93,6 +95,10 @@ export type VideoEncoding = {
   starvedBy?: string[];
   /** `field` makes a frame of each field, which keeps all the motion. */
   deinterlace?: "frame" | "field";
+  /** Without it, each frame's own flag tells. */
+  firstField?: Scan["firstField"];
+  /** Fields are woven into the pictures that they came from. `film` also drops the repeats of a pulldown. */
+  weave?: "frames" | "film";
   /** Set where frames are dropped to reach a lower rate. */
   frameRate?: number;
   toneMap?: "static" | "dolby-vision";

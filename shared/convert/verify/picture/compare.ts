@@ -1,5 +1,5 @@
 import type { MediaInfo } from "../../../media/info/media-info.ts";
-import { type PictureJob, pictureChanges, type Size, VULKAN_DEVICE } from "../../ffmpeg/filters.ts";
+import { namedMatrix, type PictureJob, pictureChanges, type Size, VULKAN_DEVICE } from "../../ffmpeg/filters.ts";
 import { allEnded } from "../checks.ts";
 import type { Frames } from "../packet-stats.ts";
 import { type Compared, cutInputs, judgeDecoded, type Sides, wholeInputs } from "../side-by-side.ts";
@@ -16,6 +16,7 @@ const WHOLE: Span = { from: Number.NEGATIVE_INFINITY, to: Number.POSITIVE_INFINI
 const INDEXED = ["mkv", "webm", "mp4", "mov", "avi", "flv", "wmv"];
 /** The two clocks may differ by a sound encoder's lead-in. */
 const LEAST_REACH_SECONDS = 0.045;
+const WEAVE_SECONDS = 0.2;
 const AT_ONCE = 2;
 
 type PictureCheck = {
@@ -33,6 +34,10 @@ type PictureCheck = {
  * settled by comparing every frame, so an odd seek cannot fail a true one.
  */
 export async function pictureProblem(sides: Sides, stream: Compared, job: PictureJob): Promise<string | undefined> {
+  const [wanted, { actual }] = [namedMatrix(job), stream];
+  if (wanted && actual.type === "video" && actual.colorSpace !== wanted) {
+    return `video stream ${stream.source.index} does not name its colours as ${wanted}`;
+  }
   const [sourceFrames, written] = [sorted(stream.before.frames), sorted(stream.after.frames)];
   const toleranceAt = toleranceOf({ job, sourceFrames, resultFrames: written, damage: sides.damage });
   const resultFrames = earlierBy(sides.shift, written);
@@ -49,7 +54,7 @@ async function passesQuickly(check: PictureCheck): Promise<boolean> {
   const before = { ...check.sourceFrames, pixels: source.width * source.height };
   const after = { ...check.resultFrames, pixels: output.width * output.height };
   // A packet may hold one field, so the planned rate is the limit too.
-  const rate = encoding.deinterlace ? output.frameRate : encoding.frameRate;
+  const rate = encoding.deinterlace || encoding.weave ? output.frameRate : encoding.frameRate;
   const due = { each: encoding.deinterlace === "field" ? 2 : 1, rate: rate ?? Number.POSITIVE_INFINITY };
   const end = check.stream.after.end - check.sides.shift;
   const moments = chooseMoments(before, after, end);
@@ -91,14 +96,19 @@ function earlierBy(shift: number, { times, keys, bytes }: Frames): Frames {
   return { times: moved(times), keys: moved(keys), bytes };
 }
 
+/** After a seek, a pulldown's cycles are counted from another frame, which moves the film's by up to one. */
+const framesOff = ({ weave, frameRate }: PictureJob["encoding"]): number =>
+  (frameRate ? 1.1 : 0.6) + (weave === "film" ? 0.7 : 0);
+
 const reachOf = ({ source, output, encoding }: PictureJob): number =>
-  Math.max((encoding.frameRate ? 1.1 : 0.6) / (output.frameRate ?? source.frameRate ?? 30), LEAST_REACH_SECONDS);
+  Math.max(framesOff(encoding) / (output.frameRate ?? source.frameRate ?? 30), LEAST_REACH_SECONDS);
 
 /** How the two files are opened, and the time on the source's clock at which each then starts. */
 type Opening = { args: string[]; starts: number[]; span: Span };
 
 function openedAt({ sides, job }: PictureCheck, span: Span, before: Frames, after: Frames): Opening {
-  const reach = reachOf(job);
+  // Fields are matched with their neighbours, and repeats are found among five frames.
+  const reach = reachOf(job) + (job.encoding.weave ? WEAVE_SECONDS : 0);
   const aim = ({ container }: MediaInfo, frames: Frames): number =>
     INDEXED.includes(container) ? span.from - reach : keyBefore(frames, span.from) - 1;
   const aims = [aim(sides.plan.source, before), aim(sides.plan.result, after)] as const;
