@@ -6,12 +6,14 @@ import type { VideoEncoding } from "../../plan/planner/plan.ts";
  */
 const STEADY_NTSC = ["fps=120000/1001", "trim=start_frame=1", "framestep=4"];
 
-/** A field that has no other half, as at a cut, is the only one to be deinterlaced. */
-const MATCHED = ["setfield=tff", "fieldmatch=order=tff:mode=pc_n:combmatch=full", "bwdif=mode=send_frame:deint=interlaced"];
+/** At its own limits, `fieldmatch` takes fine detail for a comb. */
+const COMBED = "combmatch=full:cthresh=12:combpel=120";
 
 /** Makes whole pictures of what the frames hold. */
 export function fieldFilters({ deinterlace, firstField, weave }: VideoEncoding): string[] {
-  if (weave) return weave === "film" ? [...STEADY_NTSC, ...MATCHED, "decimate"] : MATCHED;
-  const parity = firstField ? `:parity=${firstField === "top" ? "tff" : "bff"}` : "";
-  return deinterlace ? [`bwdif=mode=send_${deinterlace}:deint=all${parity}`] : [];
+  const order = firstField ? { top: "tff", bottom: "bff" }[firstField] : "auto";
+  if (!weave) return deinterlace ? [`bwdif=mode=send_${deinterlace}:parity=${order}:deint=all`] : [];
+  // Only a field that has no other half, as at a cut, is deinterlaced.
+  const matched = [`fieldmatch=order=${order}:${COMBED}`, `bwdif=mode=send_frame:parity=${order}:deint=interlaced`];
+  return weave === "film" ? [...STEADY_NTSC, ...matched, "decimate"] : matched;
 }

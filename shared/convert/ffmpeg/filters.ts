@@ -82,7 +82,9 @@ export function pictureChanges(job: PictureJob, scaler: string, { width, height 
   const { source, output, encoding } = job;
   // Some RGB formats name no colour space, and would be turned into BT.601 under a label that says BT.709.
   const mayBeRgb = source.colorSpace === "gbr" || (isImpliedHd(source) && source.chroma === "4:4:4");
-  const levels = encoding.toneMap ? "" : `:out_range=tv${mayBeRgb ? ":in_color_matrix=bt709:out_color_matrix=bt709" : ""}`;
+  const levels = encoding.toneMap
+    ? ""
+    : `:out_range=tv${mayBeRgb ? ":in_color_matrix=bt709:out_color_matrix=bt709" : ""}`;
   return [
     ...fieldFilters(encoding),
     ...timingFilters(job),

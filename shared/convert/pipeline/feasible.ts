@@ -42,7 +42,10 @@ export async function planFeasibly(
     if (video) {
       lookedAt.add(video.index);
       const scan = await capabilities.look?.(video);
-      media = { ...media, streams: media.streams.map((each) => (each.index === video.index ? { ...each, scan } : each)) };
+      media = {
+        ...media,
+        streams: media.streams.map((each) => (each.index === video.index ? { ...each, scan } : each)),
+      };
       continue;
     }
     const able = await Promise.all(planned.needs.map((ability) => capabilities.isAble(ability, planned)));
@@ -58,7 +61,9 @@ export async function planFeasibly(
 const doubtfulPictures = (planned: Plan): VideoStream[] =>
   whyLeftAlone(planned)
     ? []
-    : planned.streams.flatMap(({ source, encoding }) => (encoding && source.type === "video" && mayHideFields(source) ? source : []));
+    : planned.streams.flatMap(({ source, encoding }) =>
+        encoding && source.type === "video" && mayHideFields(source) ? source : [],
+      );
 
 export function assertNotRefused({ refusals: [refusal] }: Plan): void {
   if (refusal) throw new PlayfitError(refusal.code === "no-video" ? "not-video" : "refused", msg`${refusal}.`);

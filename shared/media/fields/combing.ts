@@ -4,12 +4,12 @@ export type Luma = { width: number; pixels: Uint8Array };
 /**
  * What a frame shows of its two fields:
  * - `w` they are one whole picture, and a new one
- * - `s` they are split: one belongs with a field of the frame before
+ * - `s`, `z` they are split: the top or the bottom one belongs with a field of the frame before
  * - `t`, `b` each is a moment of its own, the top or the bottom one first
  * - `i` the same, in an order that does not show
  * - `.` nothing, since too little moves
  */
-export type FieldMark = "w" | "s" | "t" | "b" | "i" | ".";
+export type FieldMark = "w" | "s" | "z" | "t" | "b" | "i" | ".";
 
 const BLOCK = 8;
 /** In steps of brightness for each pixel of a block. Less is grain, and is not seen as a comb. */
@@ -23,7 +23,7 @@ const ORDER_SHOWS = 1.15;
 /** Whole pictures comb alike with either earlier field. */
 const LOPSIDED = 3;
 /** By chance, grain combs a block by up to this share of its strength. */
-const CHANCE = 0.5;
+const CHANCE = 0.6;
 
 /**
  * Weaves each field with its own frame's other field, and with the one of the frame before. Fine detail and grain look
@@ -55,7 +55,7 @@ export function fieldMark(before: Luma, frame: Luma): FieldMark {
   const more = Math.max(withEarlierBottom, withEarlierTop);
   if (less >= LEAST_COMBING && own < less * CLEAN) return more < less * LOPSIDED ? "w" : ".";
   if (own < LEAST_COMBING || more < own / 2) return ".";
-  if (less < own * CLEAN) return "s";
+  if (less < own * CLEAN) return withEarlierBottom < withEarlierTop ? "s" : "z";
   if (own < less / 2) return ".";
   if (more < less * ORDER_SHOWS) return "i";
   return withEarlierBottom < withEarlierTop ? "t" : "b";

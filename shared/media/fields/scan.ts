@@ -22,7 +22,8 @@ export function mayHideFields(video: VideoStream): boolean {
 
 /** What the stretches show, if that is clear. One that has true interlacing settles it, since a comb would stay for good. */
 export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan | undefined {
-  const all = stretches.map(({ marks }) => marks).join(" ");
+  const marked = stretches.map(({ marks }) => marks).join(" ");
+  const all = marked.replaceAll("z", "s");
   const frameRate = codedRate(video, stretches);
   const { top, bottom } = orderedFrames(stretches);
   // Against the header, the fields must show their order too: moving stripes comb in every weave.
@@ -36,9 +37,11 @@ export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan 
   const isSoft = stretches.some((stretch) => /(3[^3]){3}/.test(fieldCounts(stretch)));
   const isShifted = !hasStrays && /s{6}/.test(all);
   const isNtsc = isSoft || isNear(frameRate ?? video.frameRate ?? 0, 30, 0.01);
-  if ((isHard || (isSoft && !hasStrays)) && isNtsc && !stretches.some(isFullRate)) return { kind: "telecine" };
-  if (isHard || isShifted) return { kind: "split", frameRate };
-  if (split >= 8 && split > count(all, /\S/g) / 5) return { kind: "interlaced", frameRate };
+  const order = firstField(count(marked, /s/g), count(marked, /z/g));
+  if ((isHard || (isSoft && !hasStrays)) && isNtsc && !stretches.some(isFullRate))
+    return { kind: "telecine", firstField: order };
+  if (isHard || isShifted) return { kind: "split", firstField: order, frameRate };
+  if (split >= 8 && split > count(all, /\S/g) / 5) return { kind: "interlaced", firstField: order, frameRate };
   return whole >= 5 && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive" } : undefined;
 }
 
@@ -55,7 +58,7 @@ function orderedFrames(stretches: readonly Stretch[]): Record<"top" | "bottom", 
 
 /** Where the order changes along the film, each frame's own flag knows best. */
 function firstField(top: number, bottom: number): Scan["firstField"] {
-  if (Math.abs(top - bottom) < 8 || Math.min(top, bottom) * 10 > Math.max(top, bottom)) return undefined;
+  if (Math.abs(top - bottom) < 6 || Math.min(top, bottom) * 10 > Math.max(top, bottom)) return undefined;
   return top > bottom ? "top" : "bottom";
 }
 
@@ -85,5 +88,5 @@ function isFullRate(stretch: Stretch): boolean {
   const fields = fieldCounts(stretch);
   const marks = [...stretch.marks].map((mark, at) => (fields[at] === "3" ? "3" : mark)).join("");
   const isFilmPaced = stretch.steps.some((step) => isNear(step, 1 / FILM_RATE, 0.05));
-  return !isFilmPaced && (/[ws]{10}/.test(marks) || (count(marks, /w/g) >= 10 && !/[s3]/.test(marks)));
+  return !isFilmPaced && (/[wsz]{10}/.test(marks) || (count(marks, /w/g) >= 10 && !/[sz3]/.test(marks)));
 }
