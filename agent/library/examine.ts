@@ -14,7 +14,7 @@ import { type Located, wouldStayLinked } from "./locate.ts";
 const limitsRefFrames = (target: Target): boolean =>
   target.some(({ video }) => video.some(({ modes }) => modes?.some(({ refFrames }) => refFrames !== undefined)));
 
-/** Plans a file as its job would. `known` is its probe from an earlier scan, if it has not changed since. */
+/** Plans a file as its job would, but for a look at the picture. `known` is its probe from an earlier scan, if it has not changed since. */
 export async function examine(tools: Tools, file: Located, known?: MediaInfo): Promise<ScanResult> {
   const { path, library } = file;
   const linked = wouldStayLinked(file) || undefined;
@@ -24,7 +24,8 @@ export async function examine(tools: Tools, file: Located, known?: MediaInfo): P
   try {
     const usable = known && !(countsRefFrames && lacksRefFrames(known)) ? known : undefined;
     const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
-    const { plan, request } = await planMedia({ ...tools, ...library }, path, media, { inPlace: true, linked });
+    const asked = { inPlace: true, linked };
+    const { plan, request } = await planMedia({ ...tools, ...library }, path, media, asked, { byHeader: true });
     const takenSidecars = request.takenSidecars?.filter(isTextSidecar);
     return {
       media: withoutTexts(media),

@@ -65,9 +65,9 @@ test("interlaced anamorphic video becomes a frame a field, in the same shape", a
   const box = sandbox();
   await film(box.path("in.ts"), {
     size: "720x576",
-    rate: 25,
+    rate: 50,
     seconds: 1,
-    video: "-vf setsar=64/45,setfield=tff -c:v mpeg2video -flags +ildct+ilme",
+    video: "-vf setsar=64/45,interlace -c:v mpeg2video -flags +ildct+ilme",
   });
   await box.succeed(`convert in.ts out.mp4 ${CAST}`);
   const { video } = await probe(box.path("out.mp4"));

@@ -58,7 +58,8 @@ async function preview(
   const known = isCurrent ? libraries.index.mediaOf(path) : undefined;
   const media = known ?? mediaFromProbe(await probeFile(tools, path, { sparing: true }));
   const { request, ...config } = repackConfig(library.settings, to);
-  const { plan } = await planMedia({ ...tools, ...config }, path, media, { ...request, inPlace: true });
+  const asked = { ...request, inPlace: true };
+  const { plan } = await planMedia({ ...tools, ...config }, path, media, asked, { byHeader: true });
   assertNotRefused(plan);
   const line = repackLine(path, plan, "planned");
   if (line.output && (await exists(line.output))) throw inTheWay(line.output);

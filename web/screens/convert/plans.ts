@@ -3,8 +3,9 @@ import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
 import { type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
+import { lookAtPicture } from "../../../shared/convert/pipeline/look.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
-import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
+import type { MediaInfo, Scan } from "../../../shared/media/info/media-info.ts";
 import { unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
@@ -19,26 +20,29 @@ export type FilmPlans = { choices: Choices; native: PlannedRequest; here?: Plann
 
 const WITHOUT_DECODER = ["av1", "vvc"];
 
-/** Gives the function that plans one film. It remembers what the trials of ffmpeg showed. */
+/** Gives the function that plans one film. It remembers what the trials of ffmpeg and the look at the picture showed. */
 export function plannerOf(
   ffmpeg: Ffmpeg,
   media: MediaInfo,
 ): (choices: Choices, request: PlanRequest) => Promise<FilmPlans> {
   const trials = new Map<Ability, Promise<boolean>>();
+  const scans = new Map<number, Promise<Scan | undefined>>();
   return async (choices, request) => {
     const { target, settings } = choices;
-    const native = { request, plan: plan(media, target, settings, request) };
-    const obstacle = obstacleTo(native.plan);
-    if (obstacle) return { choices, native, obstacle };
+    const byHeader = plan(media, target, settings, request);
+    const obstacle = obstacleTo(byHeader);
+    if (obstacle) return { choices, native: { request, plan: byHeader }, obstacle };
     const here = await planFeasibly(media, target, settings, request, {
       isAble: (ability, { streams }) =>
         remembered(trials, ability, () => hasAbility(ffmpeg, ability, INPUT, streams[0]?.source.index ?? 0)),
+      look: (video) => remembered(scans, video.index, () => lookAtPicture({ ffmpeg }, INPUT, media, video)),
       unreadable: async ({ streams }) =>
         unreadableTracks(
           streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
           { ...PAGE_OCR_SUPPORT, defaultLanguage: settings.ocrDefaultLanguage },
         ),
     });
+    const native = { request, plan: plan(here.plan.source, target, settings, request) };
     return here.plan.action === "refuse" && native.plan.action !== "refuse"
       ? { choices, native, obstacle: "The ffmpeg that runs in a browser cannot make this change." }
       : { choices, native, here };
