@@ -92,3 +92,23 @@ test("what a new container cannot carry over is warned of: editions, nested chap
   expect(await messages("convert in.mkv out.mp4")).toMatch(/editions\n.*nested chapters\n.*crop margins/);
   expect(await messages("convert cut.mp4 cut.mkv --device any")).toMatch(/About 2 s that the source's edit list hid/);
 });
+
+test("a recording of two channels and a radio station keeps them apart, with their names", async () => {
+  const box = sandbox();
+  await ffmpeg(
+    "-f lavfi -i testsrc2=s=64x48:r=10:d=2 -f lavfi -i testsrc2=s=96x64:r=10:d=2 -f lavfi -i sine=r=48000:d=2",
+    `-map 0 -map 2 -map 1 -map 2 -map 2 ${H264} -c:a mp2 -c:a:1 dca -strict -2 -metadata:s:3 language=fra`,
+    "-program program_num=7:st=0:st=1 -program program_num=8:title=Télé:st=2:st=3 -program program_num=9:st=4",
+    "-metadata:p:1 service_provider=Net",
+    [box.path("in.ts")],
+  );
+  await box.succeed(`convert in.ts out.ts ${CAST}`);
+  const { programs } = await probe(box.path("out.ts"), "-show_programs");
+  const formats = ({ streams }) => streams.map(({ width, codec_name, tags }) => width ?? tags?.language ?? codec_name);
+  expect(programs.map((each) => [each.program_num, ...formats(each)])).toEqual([
+    [8, 96, "fra"],
+    [7, 64, "mp2"],
+    [9, "mp2"],
+  ]);
+  expect(programs[0].tags).toEqual({ service_name: "Télé", service_provider: "Net" });
+});

@@ -15,6 +15,7 @@ import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./
 import { VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
 import { fileMetadataArgs, streamMetadataArgs, tagArgs } from "./metadata-args.ts";
+import { programmeArgs } from "./programme-args.ts";
 import { BUFFERED, fileUrl, inputArgs, QUIET } from "./runner.ts";
 import { plainEncoder, sidecarArgs } from "./sidecar-args.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
@@ -110,6 +111,7 @@ export function convertArgs(command: ConvertCommand): string[] {
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),
     ...fileMetadataArgs(plan, chaptersFrom),
+    ...programmeArgs(plan.result),
     ...muxerArgs(plan.result, command.indexRoom),
     fileUrl(command.output),
   ].flat();

@@ -11,7 +11,8 @@ import type { Tools } from "./task.ts";
 
 // ffprobe decodes a few frames to learn a stream's format, and nobody looks at them.
 const HASTY = ["-skip_loop_filter", "all"];
-const HEADER = [...HASTY, "-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
+const PROGRAMMES = ["-show_entries", "program=program_num:program_tags:program_stream=index"];
+const HEADER = [...HASTY, ...PROGRAMMES, "-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
 // The opening timestamps show the real frame rate.
 const OPENING_PACKETS = ["-read_intervals", "%+#160", "-show_entries", "packet=stream_index,pts_time"];
 const FIRST_FRAME = [

@@ -17,6 +17,7 @@ import { checkDecoding } from "./decoding.ts";
 import { lengthProblem, unevenSound } from "./lengths.ts";
 import { tagWarnings } from "./marks.ts";
 import { countPackets, type PacketStats, type StreamStats } from "./packet-stats.ts";
+import { programmeProblems } from "./programmes.ts";
 import type { Compared } from "./side-by-side.ts";
 import { checkSidecar } from "./sidecars.ts";
 import { headerProblems, pairStreams, type StreamPair } from "./streams.ts";
@@ -36,6 +37,7 @@ export type VerifyInput = {
 export async function verify(task: ConvertTask, evidence: VerifyInput): Promise<Warning[]> {
   const result = mediaFromProbe(await probeResult(task, evidence.output));
   check(headerProblems(task.plan, result));
+  check(programmeProblems(task.plan, result));
   check(remainingWork(task, result));
   const pairs = pairStreams(task.plan, result);
   const played = pairs

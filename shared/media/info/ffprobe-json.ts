@@ -46,6 +46,7 @@ export type Probe = {
   format?: { format_name?: string; start_time?: string; duration?: string; tags?: Tags };
   streams?: ProbedStream[];
   chapters?: { start_time?: string; tags?: Tags }[];
+  programs?: { program_num?: number; tags?: Tags; streams?: { index: number }[] }[];
   packets?: ProbedPacket[];
   frames?: ProbedFrame[];
 };

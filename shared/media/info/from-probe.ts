@@ -10,6 +10,7 @@ import { withLaterFormat } from "./format-changes.ts";
 import { withMarks } from "./marks-from-probe.ts";
 import { DISPOSITIONS, FLAG_NAMES, type MediaInfo, NO_FLAGS, type Stream, type Track } from "./media-info.ts";
 import { type ObjectFinding, profileAndObjects } from "./object-sound.ts";
+import { withProgrammes } from "./programmes.ts";
 import { dateIn, descriptiveTags } from "./tags.ts";
 import { isStockName } from "./track-names.ts";
 import { videoFromProbe } from "./video-from-probe.ts";
@@ -51,26 +52,24 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
     .filter((stream) => stream.codec_type === "attachment")
     .reduce((sum, stream) => sum + (stream.extradata_size ?? 0), 0);
   const tags = probe.format?.tags;
-  return withEstimatedBitrates(
-    {
-      container,
-      size,
-      duration,
-      ...startOf(probe, container),
-      indexFirst: structure.indexFirst,
-      needsDeepProbe: probed.deep,
-      beyondFfmpeg: structure.beyondFfmpeg,
-      title: tag(tags, "title"),
-      comment: tag(tags, "comment"),
-      keywords: tag(tags, "keywords"),
-      date: dateIn(tags),
-      tags: descriptiveTags(tags),
-      chapters: probe.chapters?.length ?? 0,
-      chapterList: probe.chapters?.length ? chaptersIn(probe) : undefined,
-      streams,
-    },
-    attachmentBytes,
-  );
+  const media: MediaInfo = {
+    container,
+    size,
+    duration,
+    ...startOf(probe, container),
+    indexFirst: structure.indexFirst,
+    needsDeepProbe: probed.deep,
+    beyondFfmpeg: structure.beyondFfmpeg,
+    title: tag(tags, "title"),
+    comment: tag(tags, "comment"),
+    keywords: tag(tags, "keywords"),
+    date: dateIn(tags),
+    tags: descriptiveTags(tags),
+    chapters: probe.chapters?.length ?? 0,
+    chapterList: probe.chapters?.length ? chaptersIn(probe) : undefined,
+    streams,
+  };
+  return withEstimatedBitrates(withProgrammes(media, probe), attachmentBytes);
 }
 
 /** In Matroska with few frames a second, ffmpeg takes a later track's start for the file's. */

@@ -151,6 +151,9 @@ export type Stream = VideoStream | AudioStream | SubtitleStream | Attachment | D
 /** For a file of sound or subtitles alone: ffmpeg's names of the formats it may be, and a VobSub index's `.sub`. */
 export type DemuxerOptions = { formats: string; companion?: string };
 
+/** A channel in a transport stream. `start` is the time of its first packet, and `streams` are indexes. */
+export type Programme = { number: number; name?: string; provider?: string; start: number; streams: number[] };
+
 export type MediaInfo = {
   container: Container;
   /** In bytes. */
@@ -180,6 +183,8 @@ export type MediaInfo = {
   chapters: number;
   /** On the file's own clock. A library does not store it. */
   chapterList?: Chapter[];
+  /** Absent where there is only one, and it has no name. */
+  programmes?: Programme[];
   streams: Stream[];
 };
 

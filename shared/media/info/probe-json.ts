@@ -1,7 +1,7 @@
 import type { Container } from "../containers/containers.ts";
 import { describeStream } from "./describe.ts";
 import { mediaFromProbe, type Probed } from "./from-probe.ts";
-import type { Stream } from "./media-info.ts";
+import type { Programme, Stream } from "./media-info.ts";
 
 // The published form of a probe. It has direct-play-nice's fields, so that scripts written for that can read it.
 
@@ -29,6 +29,7 @@ export type ProbeJson = {
   container: Container;
   duration_ms: number | null;
   chapters: number;
+  programmes?: Programme[];
   streams: StreamProbeJson[];
 };
 
@@ -38,7 +39,7 @@ function fraction(rate: number): number[] {
 }
 
 export function probeJson(input: string, probed: Probed): ProbeJson {
-  const { container, duration, chapters, streams } = mediaFromProbe(probed);
+  const { container, duration, chapters, programmes, streams } = mediaFromProbe(probed);
   const streamJson = (stream: Stream): StreamProbeJson => {
     const { index, codec, language, title, bitrate, flags } = stream;
     const raw = probed.probe.streams?.find((each) => each.index === index);
@@ -72,6 +73,7 @@ export function probeJson(input: string, probed: Probed): ProbeJson {
     container,
     duration_ms: duration ? Math.round(duration * 1000) : null,
     chapters,
+    programmes,
     streams: streams.map(streamJson),
   };
 }

@@ -64,7 +64,7 @@ function replaceOnce(title: string, words: RegExp, replacement: string): string 
 }
 
 const STOCK_NAME =
-  /\b(sound|audio|video|subtitle|media|data|text) ?handler|^core media|^iso media|^gpac|^mainconcept|^gopro|^(video|sound|audio|subtitle)(handle)?$|#(video|audio|track)|imported with/i;
+  /\b(sound|audio|video|subtitle|closedcaption|media|data|text) ?handler|^core media|^iso media|^gpac|^mainconcept|^gopro|^(video|sound|audio|subtitle)(handle)?$|#(video|audio|track)|imported with/i;
 
 /** What muxers write in the field that an MP4 track's name also goes in. */
 export const isStockName = (name: string): boolean => STOCK_NAME.test(name);

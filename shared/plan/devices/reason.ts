@@ -33,6 +33,7 @@ export const REASON_LABELS = {
   "video-hdr": "HDR",
   "dolby-vision": "Dolby Vision",
   "extra-video": "A second picture",
+  "other-programme": "A second channel",
   "audio-codec": null,
   "audio-profile": "Audio profile",
   "audio-channels": null,

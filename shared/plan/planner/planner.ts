@@ -12,7 +12,17 @@ import { withCopiesOnly } from "./copy-only.ts";
 import { discRefusal } from "./disc.ts";
 import { withHardLink } from "./hard-links.ts";
 import { mainPicture } from "./main-picture.ts";
-import { emptyDraft, isWork, type Plan, type PlanInput, type PlanRequest, type StreamPlan } from "./plan.ts";
+import { withOtherProgrammes } from "./other-programmes.ts";
+import {
+  type Attempt,
+  emptyDraft,
+  isWork,
+  type Plan,
+  type PlanInput,
+  type PlanRequest,
+  type StreamPlan,
+} from "./plan.ts";
+import { channelsOf, leadingPicture } from "./programmes.ts";
 import { hasTrackRules, pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
 import { withinWorkLimit } from "./work-limit.ts";
@@ -42,7 +52,11 @@ export function assess(asked: PlanInput): Assessment {
       },
     };
   }
-  const { planned, asItIs } = planFile({ ...input, policy: pendingRules(media, policy) }, picture);
+  const pending = { ...input, policy: pendingRules(media, policy) };
+  // A recording of several channels needs no work if the one that players show is fine.
+  const leading = leadingPicture(input, picture);
+  const shown = leading && planFile(pending, leading);
+  const { planned, asItIs } = shown?.planned.action === "none" ? shown : planFile(pending, picture);
   return { planned: withHardLink(finished(planned, input), asItIs, input), asItIs };
 }
 
@@ -69,11 +83,14 @@ export function replan(result: MediaInfo, target: Target, policy: Policy, reques
 
 function planFile(input: PlanInput, picture: VideoStream): Assessment {
   const { media, target, policy, request } = input;
-  const selection = selectTracks(media, policy, request);
+  const channels = channelsOf(input, picture);
+  const selection = selectTracks(channels.media, policy, request);
+  const planWith = (attempt: Attempt): Plan =>
+    withOtherProgrammes(planAttempt({ ...attempt, media: channels.media }, picture, selection), attempt, channels);
   const { requested, mustMove, choices } = containerOptions(media.container, target, policy, request);
   const unplayed = unplayedReasons(target, media.container);
 
-  const asItIs = planAttempt({ ...input, container: media.container }, picture, selection);
+  const asItIs = planWith({ ...input, container: media.container });
   const isFine = asItIs.reasons.length === 0 && asItIs.streams.every(({ reasons }) => reasons.length === 0);
   const needsIndex = request.alwaysWrite === true && isMp4Family(media.container) && !media.indexFirst;
   if (!mustMove && !needsIndex && isFine) {
@@ -81,7 +98,7 @@ function planFile(input: PlanInput, picture: VideoStream): Assessment {
   }
 
   const best = cheapest(input, choices, (container) =>
-    withinWorkLimit(planAttempt({ ...input, container, rewrite: container }, picture, selection), policy),
+    withinWorkLimit(planWith({ ...input, container, rewrite: container }), policy),
   );
   if (!best) return { planned: refusedForContainer(asItIs, requested, unplayed), asItIs };
 
