@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { captioned, captionsIn, erase, pause, popOn } from "../support/captions.ts";
-import { sandbox } from "../support/cli.ts";
+import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
 
 const ENGLISH = [...pause(19), ...popOn("THE FERRY"), ...pause(28), ...erase()];
@@ -34,4 +34,16 @@ thorough("captions that start late stay in a picture whose frames stay, also thr
   await box.succeed("convert out.ts again.mp4 --device roku_ultra");
   expect(await captionsIn(box.path("again.mp4"))).toContain("THE FERRY");
   expect(box.files().filter((name) => name.startsWith("again"))).toEqual(["again.mp4"]);
+});
+
+thorough("captions that cannot be read stop in-place work unless that loss is allowed", async () => {
+  const box = sandbox();
+  // One CEA-708 packet, with a 16-bit letter.
+  const digital = [[...pause(1), [0x18, 0xb0]], [[0x02, 0x22]]];
+  await captioned(box.path("in.ts"), [[], [], ...digital], { seconds: 1, video: "-flags +ilme+ildct -top 1" });
+  const command = "convert --in-place in.ts --device roku_ultra";
+  expectCleanFailure(await box.run(command), /captions of service 1 are lost.*--allow-loss captions/);
+  expect(box.files()).toEqual(["in.ts"]);
+  expect(codesOf((await box.succeed(`${command} --allow-loss captions`)).warnings)).toContain("captions-lost");
+  expect(box.visibleFiles()).toEqual(["in.mp4"]);
 });
