@@ -7,6 +7,7 @@ import { locateFfmpeg } from "../agent/engine/ffmpeg/locate.ts";
 import { probeMedia } from "../shared/convert/pipeline/probe.ts";
 import type { MediaInfo } from "../shared/media/info/media-info.ts";
 import { DEFAULT_DEVICES } from "../shared/plan/devices/catalog/catalog.ts";
+import { assertReceiversKnown } from "../shared/plan/devices/receivers.ts";
 import { resolveTarget } from "../shared/plan/devices/target.ts";
 import { type PlanJson, planJson } from "../shared/plan/planner/plan-json.ts";
 import { plan as planFor } from "../shared/plan/planner/planner.ts";
@@ -46,5 +47,6 @@ export const probe = (path: string, options: Options = {}): Promise<MediaInfo> =
 export function plan(media: MediaInfo, options: Options = {}, file = ""): PlanJson {
   const settings = settingsFrom(options);
   const target = resolveTarget(settings.device ?? DEFAULT_DEVICES, { custom: settings.customDevices });
+  assertReceiversKnown(settings.passthrough, { custom: settings.customDevices });
   return planJson(file, planFor(media, target, settings));
 }

@@ -59,8 +59,10 @@ export function planView(file: string, plan: Plan, target?: Target): string {
     ...summarizeReasons(entries[at]?.reasons ?? []).map(({ message }) => styled("cyan", `       - ${message}`)),
   ]);
   const why = whyLeftAlone(plan);
+  const isUnsure = plan.action === "none" && plan.warnings.some(({ code }) => code === "may-not-play");
+  const headline = isUnsure ? "breaks no known limit" : HEADLINES[plan.action];
   return [
-    `${styled("bold", file)}: ${why ? `left alone. ${why.message}.` : HEADLINES[plan.action]}`,
+    `${styled("bold", file)}: ${why ? `left alone. ${why.message}.` : headline}`,
     ...lossLines(plan.losses, target),
     ...(plan.streams.length > 0 ? [styled("dim", header), ...body] : []),
     ...warningLines(otherWarnings(plan)),

@@ -52,8 +52,10 @@ test.each([
     const { action } = planned;
     const plays = (device) =>
       device.containers.includes(media.container) &&
-      [media.streams[0], startingSound(device, media)].every(
-        (stream) => streamReasons(device, stream, media.container, policy.passthrough).length === 0,
+      [media.streams[0], startingSound(device, media)].every((stream) =>
+        streamReasons(device, stream, media.container, policy.passthrough).every(
+          ({ assumed }) => assumed && stream.type === "video",
+        ),
       );
     expect(verdict, file.path).toMatchObject({
       action,

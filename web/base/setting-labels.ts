@@ -74,4 +74,8 @@ export const labelOfSetting = (key: string): string =>
   LABELS[key] ?? spelt(key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`));
 
 export const labelOfValue = (value: string): string =>
-  value === "h264" ? "H.264" : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " "));
+  value === "h264"
+    ? "H.264"
+    : value.includes(":")
+      ? value
+      : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " "));

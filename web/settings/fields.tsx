@@ -13,6 +13,8 @@ export type FieldsProps = {
   unset?: string;
   /** Why a setting cannot be changed here, if it cannot. */
   whyFixed?(key: string): string | undefined;
+  /** What is wrong with a value that the schema takes, if anything is. */
+  problemWith?(key: string): string | undefined;
   /** Emptying a field gives `undefined`. */
   onChange(key: string, value: unknown): void;
 };
@@ -81,7 +83,7 @@ function SettingField(props: { setting: (typeof FLAGGED_SETTINGS)[number]; of: F
           {...common}
           value={text()}
           placeholder={props.of.unset ?? usual}
-          error={problemWith(key, props.of.values[key])}
+          error={problemWith(key, props.of.values[key]) ?? props.of.problemWith?.(key)}
           onInput={change}
         />
       </Match>

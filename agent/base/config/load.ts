@@ -5,6 +5,7 @@ import { flag, msg } from "../../../shared/base/text/message.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import type { Device } from "../../../shared/plan/devices/device.ts";
+import { assertReceiversKnown } from "../../../shared/plan/devices/receivers.ts";
 import { entriesFor } from "../../../shared/plan/devices/support.ts";
 import { isProfileFile, resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
@@ -72,10 +73,12 @@ export async function loadTarget(settings: Settings, folder: string): Promise<Ta
   }
   const ids = settings.device ?? DEFAULT_DEVICES;
   const profiles = await Promise.all(ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(folder, id))));
-  const target = resolveTarget(ids, {
+  const library = {
     custom: settings.customDevices,
     profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
-  });
+  };
+  const target = resolveTarget(ids, library);
+  assertReceiversKnown(settings.passthrough, library);
   assertCodecPlays(settings, target);
   return target;
 }

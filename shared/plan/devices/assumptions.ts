@@ -1,4 +1,5 @@
 import { uniqBy } from "es-toolkit";
+import { type Message, msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { CHROMAS } from "../../media/info/media-info.ts";
 import {
@@ -54,9 +55,10 @@ export function withoutAssumed(device: Device, limits: readonly PictureLimit[] =
   return { ...device, video: device.video.map(lifted) };
 }
 
-/** A codec that the device may have is not taken to give it a larger picture, or more range, than any other. */
+/** A codec that the device may have is not taken to give it a larger picture, or more range, than its main ones. */
 function unlistedEntry({ video, source }: Device, codec: string): VideoSupport {
-  const modes = video.flatMap(({ modes = [{}] }) => modes.map(({ width, height, fps }) => ({ width, height, fps })));
+  const main = video.filter((entry) => entry.codec === "h264" || entry.codec === "hevc");
+  const modes = main.flatMap(({ modes = [{}] }) => modes.map(({ width, height, fps }) => ({ width, height, fps })));
   return {
     codec,
     modes: uniqBy(modes, (mode) => JSON.stringify(mode)),
@@ -76,8 +78,10 @@ export function knownLimits(device: Device, codec: string): Device {
   const byCodec = remembered(knownDevices, device, () => new Map<string, Device>());
   return remembered(byCodec, codec, () => {
     const known = withoutAssumed(device);
-    if (mayPlayUnlisted(device, codec) && !device.video.some((entry) => entry.codec === codec)) {
-      known.video.push(unlistedEntry(known, codec));
+    // HEVC is what an encode keeps HDR in.
+    for (const each of [codec, "hevc"]) {
+      const isListed = known.video.some((entry) => entry.codec === each);
+      if (!isListed && mayPlayUnlisted(device, each)) known.video.push(unlistedEntry(known, each));
     }
     const isSame = known.video.every((entry, at) => entry === device.video[at]);
     return isSame ? device : { ...known, assumed: undefined, video: known.video.map(certain) };
@@ -86,7 +90,14 @@ export function knownLimits(device: Device, codec: string): Device {
 
 const certain = (entry: VideoSupport): VideoSupport => ({ ...entry, assumed: undefined });
 
-export const asAssumed = (reason: Reason): Reason => ({ ...reason, assumed: true });
+const noted = (said: Message): Message => msg`${said} (an assumed limit)`;
+
+export const asAssumed = (reason: Reason): Reason => ({
+  ...reason,
+  ...noted(reason),
+  limit: reason.limit && noted(reason.limit),
+  assumed: true,
+});
 
 /** `known` are the reasons that remain under the known limits. */
 export function markAssumed(all: readonly Reason[], known: readonly Reason[]): Reason[] {

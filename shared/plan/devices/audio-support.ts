@@ -1,4 +1,4 @@
-import { msg, set } from "../../base/text/message.ts";
+import { type Message, msg, set } from "../../base/text/message.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import type { Container } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout } from "../../media/info/codecs.ts";
@@ -6,6 +6,7 @@ import type { AudioStream } from "../../media/info/media-info.ts";
 import type { Device } from "./device.ts";
 import { perTarget } from "./per-target.ts";
 import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
+import { modelIdOf, receivedBy } from "./receivers.ts";
 import { entriesFor, exceeds, nearestMiss, profileFits } from "./support.ts";
 import type { Target } from "./target.ts";
 
@@ -23,7 +24,9 @@ const lowestLimit = perTarget((target, codec: string) =>
 );
 
 const formatReasons = perTarget((target, audio: AudioFormat, container: Container, passthrough: readonly string[]) =>
-  target.flatMap((device) => deviceMisses(device, audio, container, passthrough)),
+  target.flatMap((device) =>
+    deviceMisses(device, audio, container, receivedBy(device, passthrough), target.length > 1),
+  ),
 );
 
 /** Every limit of the devices that the sound breaks. `passthrough` names what the user's receiver takes. */
@@ -43,13 +46,18 @@ function deviceMisses(
   audio: AudioFormat,
   container: Container,
   passthrough: readonly string[],
+  isOneOfSeveral: boolean,
 ): Reason[] {
   const codec = codecName(audio.codec);
   const miss = (code: ReasonCode, what: string): Reason => deviceReason(device, code, `cannot play ${what}`);
   const usable = device.audio.filter((entry) => !entry.passthrough || passthrough.includes(entry.codec));
   if (!passthrough.includes(audio.codec) && onlyPassesThrough(device, audio)) {
-    const limit = msg`cannot play ${codec} without a receiver (if one is attached, ${set("passthrough", audio.codec)})`;
-    return [deviceReason(device, "audio-codec", limit)];
+    const limit = (value: string): Message =>
+      msg`cannot play ${codec} without a receiver (if one is attached, ${set("passthrough", value)})`;
+    if (!isOneOfSeveral) return [deviceReason(device, "audio-codec", limit(audio.codec))];
+    // Devices that share a limit are named in one sentence, which then cannot give one id.
+    const own = deviceReason(device, "audio-codec", limit(`${modelIdOf(device.id)}:${audio.codec}`));
+    return [{ ...own, limit: limit(`DEVICE:${audio.codec}`) }];
   }
   return nearestMiss(device, usable, audio, container, (entry) => {
     const { channels = Infinity, bitrate = Infinity } = entry;

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { unknownName } from "../../base/text/nearest.ts";
 import { CONTAINERS } from "../../media/containers/containers.ts";
 import { CHROMAS } from "../../media/info/media-info.ts";
+import { receiverCodecs } from "../settings/passthrough.ts";
 import { bitrate, choice, list, lowerCase, parsedBy, yesOrNo } from "../settings/values.ts";
 
 /** `dv5`, `dv7` and `dv8` are Dolby Vision with no base layer, with a second layer, and with one compatible layer. */
@@ -98,6 +99,8 @@ const deviceSchema = z.strictObject({
   audio: z.array(audioSchema),
   /** The embedded formats that it shows without the server burning them in. */
   subtitles: z.array(z.strictObject(supportShape)),
+  /** What its own receiver or TV decodes, beside what the `passthrough` setting names. */
+  passthrough: receiverCodecs.optional(),
   firstAudioOnly: yesOrNo.optional(),
   /** Wants a stereo track beside sound that it only passes through. */
   stereoBesidePassthrough: yesOrNo.optional(),

@@ -5,6 +5,7 @@ import { audioReasons } from "./audio-support.ts";
 import type { Device } from "./device.ts";
 import { deviceReason, type Reason } from "./reason.ts";
 import { showsSubtitle, unlisted } from "./support.ts";
+import type { Target } from "./target.ts";
 import { videoReasons } from "./video-support.ts";
 
 export function subtitleReasons(device: Device, codec: string, container: Container): Reason[] {
@@ -13,15 +14,18 @@ export function subtitleReasons(device: Device, codec: string, container: Contai
   return [unlisted(device, "subtitles", reason)];
 }
 
-/** Why the device does not play this stream as it is. Attachments and data are no obstacle. */
+/** Why the device does not play this stream as it is. Attachments and data are no obstacle. `chosen` words the advice. */
 export function streamReasons(
   device: Device,
   stream: Stream,
   container: Container,
   passthrough: readonly string[],
+  chosen: Target = [device],
 ): Reason[] {
   if (stream.type === "video") return videoReasons([device], { ...stream, ...stream.mainShape }, container);
-  if (stream.type === "audio") return audioReasons([device], stream, container, passthrough);
+  if (stream.type === "audio") {
+    return audioReasons(chosen, stream, container, passthrough).filter((reason) => reason.device === device.id);
+  }
   return stream.type === "subtitle" ? subtitleReasons(device, stream.codec, container) : [];
 }
 

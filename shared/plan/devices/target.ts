@@ -1,7 +1,7 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { inTerminal, msg } from "../../base/text/message.ts";
 import { unknownName } from "../../base/text/nearest.ts";
-import { FAMILIES, GROUPS, MODELS } from "./catalog/catalog.ts";
+import { FAMILIES, GROUPS, LATER_MODELS, MODELS } from "./catalog/catalog.ts";
 import { APPS, type CustomDevice, type Device, type Model, type PlayerApp } from "./device.ts";
 
 /** The devices that a file must play on. With none, there is no limit. */
@@ -25,7 +25,7 @@ export const APP_NAMES: Record<PlayerApp, string> = {
 export const isProfileFile = (id: string): boolean => /\.json$/i.test(id);
 
 /** `apple-tv`, `AppleTV` and `apple_tv` are one name. */
-const spelling = (id: string): string => id.toLowerCase().replace(/[-_ ]/g, "");
+export const deviceSpelling = (id: string): string => id.toLowerCase().replace(/[-_ ]/g, "");
 
 const BUILT_IN: [string, Model[]][] = [
   ...MODELS.map((model): [string, Model[]] => [model.id, [model]]),
@@ -64,12 +64,12 @@ function resolve(id: string, { custom = {}, profiles = {} }: DeviceLibrary): Dev
 /** A custom device with a built-in id replaces that model, in its family and groups too. */
 function modelsNamed(name: string, custom: Record<string, CustomDevice>): Model[] {
   const customNamed = (id: string): Model | undefined => {
-    const found = Object.entries(custom).find(([key]) => spelling(key) === spelling(id));
+    const found = Object.entries(custom).find(([key]) => deviceSpelling(key) === deviceSpelling(id));
     return found && customModel(...found);
   };
   const own = customNamed(name);
   if (own) return [own];
-  const models = BUILT_IN.find(([id]) => spelling(id) === spelling(name))?.[1];
+  const models = BUILT_IN.find(([id]) => deviceSpelling(id) === deviceSpelling(name))?.[1];
   if (models) return models.map((model) => customNamed(model.id) ?? model);
   const names = [...Object.keys(custom), ...BUILT_IN.map(([id]) => id)];
   throw new PlayfitError(
@@ -79,7 +79,7 @@ function modelsNamed(name: string, custom: Record<string, CustomDevice>): Model[
 }
 
 function customModel(id: string, { extends: parent, ...own }: CustomDevice): Model {
-  const base = baseOf(id, parent);
+  const base = baseOf(id, parent, Boolean(own.containers && own.video && own.audio));
   // An entry replaces those of its codec and leaves the rest, so that an override stays short.
   const merged = <Entry extends { codec: string }>(old: Entry[], added: Entry[] = []): Entry[] => [
     ...old.filter(({ codec }) => !added.some((entry) => entry.codec === codec)),
@@ -110,10 +110,11 @@ function customModel(id: string, { extends: parent, ...own }: CustomDevice): Mod
 
 const NO_FORMATS = { containers: [], video: [], audio: [], subtitles: [] };
 
-function baseOf(id: string, parent: string | undefined): Model {
+function baseOf(id: string, parent: string | undefined, isWhole: boolean): Model {
   if (parent === undefined) {
     const blank = { ...NO_FORMATS, id, name: id, source: "your config", apps: {} };
-    return MODELS.find((model) => spelling(model.id) === spelling(id)) ?? blank;
+    const model = MODELS.find((each) => deviceSpelling(each.id) === deviceSpelling(id));
+    return model && !(isWhole && LATER_MODELS.includes(model.id)) ? model : blank;
   }
   const [device, ...others] = resolve(parent, {});
   if (device && others.length === 0) return { ...device, name: id, apps: {} };

@@ -53,6 +53,7 @@ const GRAVE_COSTS: Cost[] = [
   ({ streams }) => streams[0]?.action === "convert",
   ({ losses }) => losses.filter(({ kind }) => PICTURE_LOSSES.includes(kind)).length,
   ({ losses }) => losses.filter(({ needsConsent }) => needsConsent).length,
+  ({ warnings }) => warnings.filter(({ code }) => code === "may-not-play").length,
 ];
 
 /** After those the container is kept, because a new file name costs its history in an Arr. */

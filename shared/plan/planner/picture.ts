@@ -9,6 +9,7 @@ import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { videoReasons } from "../devices/video-support.ts";
 import { videoCaps } from "../settings/caps.ts";
+import { planByBindingLimits, withBindingLimits } from "./assumed-limits.ts";
 import { planEncoding } from "./encoding.ts";
 import { isEnhancementLayer } from "./main-picture.ts";
 import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
@@ -28,6 +29,13 @@ export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: 
 const inMainShape = (video: VideoStream): VideoStream => (video.mainShape ? { ...video, ...video.mainShape } : video);
 
 function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
+  return planByBindingLimits(attempt, source, {
+    plan: (limited) => copyOrEncode(limited, source, soundBitrate),
+    reasonsAgainst: (video) => pictureReasons(attempt, inMainShape(video), soundBitrate),
+  });
+}
+
+function copyOrEncode(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
   const reasons = pictureReasons(attempt, inMainShape(source), soundBitrate);
   if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
 
@@ -137,7 +145,7 @@ function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStre
     draft.refusals.push({ code: "extra-video", ...msg`It has a second video stream (${source.index}); ${advice}` });
   }
   // Players take the first video stream, so a playable one behind it is no reason to rewrite the file.
-  const harmless = source.index > main.index && pictureReasons(attempt, source, 0).length === 0;
+  const harmless = source.index > main.index && pictureFits(withBindingLimits(attempt, source), source, 0);
   if (!attempt.rewrite && harmless) {
     return { ...draft, streams: [{ source, action: "copy", reasons: [], output: source }] };
   }

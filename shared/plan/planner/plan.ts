@@ -50,6 +50,7 @@ export type WarningCode =
   | "stream-dropped"
   | "metadata-lost"
   | "container-not-played"
+  | "may-not-play"
   | "stored-twice"
   | "larger-result"
   | "source-damaged"

@@ -5,6 +5,7 @@ import { withPurposes } from "../../media/info/purpose.ts";
 import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
+import { sparingThePicture } from "./assumed-limits.ts";
 import { planAttempt } from "./attempt.ts";
 import { withConsent } from "./consent.ts";
 import { cheapest, containerOptions, unplayedReasons } from "./container-choice.ts";
@@ -81,7 +82,10 @@ export function replan(result: MediaInfo, target: Target, policy: Policy, reques
   return planFile({ media: judged(result, request), target, policy: pending, request: again }, picture).planned;
 }
 
-function planFile(input: PlanInput, picture: VideoStream): Assessment {
+const planFile = (input: PlanInput, picture: VideoStream): Assessment =>
+  sparingThePicture(input, (each) => planInBestContainer(each, picture));
+
+function planInBestContainer(input: PlanInput, picture: VideoStream): Assessment {
   const { media, target, policy, request } = input;
   const channels = channelsOf(input, picture);
   const selection = selectTracks(channels.media, policy, request);

@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { parseNamedLanguage, parseTrackRules } from "../../base/languages/track-rules.ts";
 import { LOSS_KINDS } from "./loss-kinds.ts";
+import { passthrough } from "./passthrough.ts";
 import { AUDIO_QUALITIES, AUDIO_QUALITY_ALIASES, VIDEO_QUALITIES, VIDEO_QUALITY_ALIASES } from "./presets.ts";
 import { oneOf, optional, setting, several, toggle } from "./setting.ts";
 import { bitrate, checkedText, choice, list, text, wholeNumber } from "./values.ts";
@@ -16,16 +17,11 @@ export const device = setting(list(text).optional(), {
 const rules = (help: string, aliases?: string[]): z.ZodOptional<z.ZodType<string>> =>
   setting(checkedText(parseTrackRules).optional(), { help, value: "rules", aliases });
 
-const PASSTHROUGH_CODECS = ["ac3", "eac3", "dts", "truehd"] as const;
-const passthrough = list(
-  choice("codec", [...PASSTHROUGH_CODECS, "all", "none"], { ac3: ["ac-3"], eac3: ["e-ac-3"] }),
-).transform((names): string[] => PASSTHROUGH_CODECS.filter((codec) => names.includes(codec) || names.includes("all")));
-
 /** What a file must become. */
 export const policyShape = {
   container: oneOf(["auto", "keep", "mp4", "mkv"], "auto keeps the container where the devices play it"),
   passthrough: setting(passthrough.default([]), {
-    help: "sound that your receiver or TV decodes: ac3, eac3, dts, truehd, or all",
+    help: "sound that your receiver or TV decodes: ac3, eac3, dts, truehd, or all; shield:all or shield:ac3+dts for one device",
     value: "codecs",
     repeatable: true,
   }),

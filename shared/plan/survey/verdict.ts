@@ -36,7 +36,7 @@ export type Verdict = {
   readsPictures: boolean;
   /** What stands in the way of the file as it is. */
   causes: readonly string[];
-  /** The devices that do not play it as it is. */
+  /** The devices that do not play it as it is. An assumed limit of the picture does not count. */
   unplayedOn: readonly string[];
 };
 

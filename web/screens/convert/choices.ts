@@ -1,10 +1,13 @@
 import { createMemo, createRoot } from "solid-js";
+import { PlayfitError } from "../../../shared/base/errors.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
+import { assertReceiversKnown } from "../../../shared/plan/devices/receivers.ts";
 import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { preference } from "../../base/preference.ts";
+import { onPage } from "../../base/wording.ts";
 import { describeBrowser, THIS_BROWSER } from "../../settings/devices/this-browser.ts";
 import { usable, type Values } from "../../settings/fields.tsx";
 
@@ -33,3 +36,14 @@ export const choices = createRoot(() =>
     };
   }),
 );
+
+/** The schema cannot know which devices there are. */
+export function receiverProblem(): string | undefined {
+  try {
+    assertReceiversKnown(choices().settings.passthrough, { custom: OWN_DEVICES });
+    return undefined;
+  } catch (error) {
+    if (error instanceof PlayfitError) return onPage(error);
+    throw error;
+  }
+}

@@ -40,7 +40,7 @@ export function PlayGrid(props: { film: Film; media: MediaInfo; isBusy: boolean 
 
   const reasonsOf = ({ stream }: GridRow, device: Device): Reason[] =>
     stream
-      ? streamReasons(device, stream, media.container, choices().settings.passthrough)
+      ? streamReasons(device, stream, media.container, choices().settings.passthrough, choices().target)
       : unplayedReasons([device], media.container);
   const why = ({ row, group }: Cell): string[] => {
     const members = groups().find(({ name }) => name === group)?.members ?? [];

@@ -11,7 +11,7 @@ import { THIS_BROWSER } from "../../settings/devices/this-browser.ts";
 import { usable } from "../../settings/fields.tsx";
 import { PolicyFields } from "../../settings/policy-fields.tsx";
 import { TaskDropZone, Tasks } from "../../tasks/view.tsx";
-import { devices, OWN_DEVICES, options, setDevices, setOptions } from "./choices.ts";
+import { devices, OWN_DEVICES, options, receiverProblem, setDevices, setOptions } from "./choices.ts";
 import { converting } from "./tasks.ts";
 
 export function ConvertScreen(): JSX.Element {
@@ -45,6 +45,7 @@ export function ConvertScreen(): JSX.Element {
           <PolicyFields
             makesCopy
             values={options()}
+            problemWith={(key) => (key === "passthrough" ? receiverProblem() : undefined)}
             onChange={(key, value) => setOptions({ ...options(), [key]: value })}
           />
           <div>

@@ -44,7 +44,10 @@ export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Pro
   };
   const planned = await planFile(run, input, { ...request, inPlace: replaces }, output);
   if (planned.plan.action === "none") {
-    log.info(`"${input}" is already direct-play compatible, so nothing is written.`);
+    const doubts = planned.plan.warnings.filter(({ code }) => code === "may-not-play");
+    for (const { message } of doubts) log.warn(`${message}.`);
+    const state = doubts.length > 0 ? "breaks no known limit" : "is already direct-play compatible";
+    log.info(`"${input}" ${state}, so nothing is written.`);
     return undefined;
   }
   logPlan(log, input, planned.plan);
@@ -52,7 +55,7 @@ export async function convertAsDpn(setup: DpnSetup, conversion: Conversion): Pro
   const progress = progressLine();
   const onProgress = process.stderr.isTTY ? progress.update : undefined;
   const outcome = await withJobSlot({ ...run, onProgress }, planned.plan, log, (turn) =>
-    write(turn, request).finally(progress.clear),
+    write(turn, { ...request, inPlace: replaces }).finally(progress.clear),
   );
   logOutcome(log, outcome);
   return outcome.status === "done" ? outcome : undefined;

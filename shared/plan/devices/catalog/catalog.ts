@@ -44,3 +44,12 @@ export const GROUPS: Record<string, Model[]> = {
 };
 
 export const DEFAULT_DEVICES = ["common"];
+
+/** A config may define a whole device under one of these ids from before it was built in, and then inherits nothing. */
+export const LATER_MODELS: string[] = [
+  ...[FIRE_TV_HD_STICKS, GOOGLE_TVS, ONN_PLAYERS, VIZIO_TVS, DESKTOP_PLAYERS].flat().map(({ id }) => id),
+  "roku_express_4k",
+  "roku_tv_4k",
+  "roku_tv_1080p",
+  "lg_webos_25",
+];

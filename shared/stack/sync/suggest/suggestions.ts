@@ -27,7 +27,7 @@ export function obstacle(stream: Stream, target: Target, passthrough: readonly s
       (container === "mkv" || container === "mp4") && target.every(({ containers }) => containers.includes(container)),
   );
   const [fewest] = (common.length > 0 ? common : (["mkv"] as const))
-    .map((container) => target.flatMap((device) => streamReasons(device, stream, container, passthrough)))
+    .map((container) => target.flatMap((device) => streamReasons(device, stream, container, passthrough, target)))
     .sort((a, b) => a.length - b.length);
   return summarizeReasons(fewest ?? [])[0]?.message;
 }
