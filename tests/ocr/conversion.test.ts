@@ -8,13 +8,13 @@ import { cuesOf, film, mkvmerge, probe, sha, streamHash } from "../support/films
 
 const BLANK = pgs([{ time: 1, objects: [{ ...stripes(1), pixels: new Uint8Array(64 * 16) }] }, { time: 2 }]);
 
-/** A film with a PGS track whose last cue is forced. */
-async function bluRay({ language = "en", blank = false, audio = "aac" } = {}) {
+/** A film with a PGS track whose last cue may be forced. */
+async function bluRay({ language = "en", blank = false, audio = "aac", forced = false } = {}) {
   const box = sandbox();
   const [base, sup] = [box.path("base.mkv"), box.path("in.sup")];
   await film(base, { seconds: 9, size: "64x48", audio: [{ codec: audio }] });
   if (blank) writeFileSync(sup, BLANK);
-  else await writeSup(sup, DIALOGUE, { change: (at) => ({ forced: at === 3 }) });
+  else await writeSup(sup, DIALOGUE, { change: (at) => ({ forced: forced && at === 3 }) });
   await mkvmerge("-o", [box.path("in.mkv"), base, "--language", `0:${language}`, sup]);
   for (const path of [base, sup]) rmSync(path);
   return { ...box, original: sha(box.path("in.mkv")), pictures: await streamHash(box.path("in.mkv"), "s") };
@@ -28,7 +28,7 @@ thorough("in Matroska the text joins the pictures and takes their default flag, 
   expect([action, streams.slice(2).map((stream) => stream.action)]).toEqual(["remux", ["ocr", "copy"]]);
   expect((await probe(box.path("in.mkv"))).subtitles).toMatchObject([
     { codec_name: "subrip", disposition: { default: 1 }, tags: { language: "eng" } },
-    { codec_name: "hdmv_pgs_subtitle", disposition: { default: 0 } },
+    { codec_name: "hdmv_pgs_subtitle", disposition: { default: 0 }, tags: { language: "eng" } },
   ]);
   expect([await embeddedTexts(box.path("in.mkv")), await streamHash(box.path("in.mkv"), "s:1")]).toEqual([
     DIALOGUE,
@@ -40,7 +40,7 @@ thorough("in Matroska the text joins the pictures and takes their default flag, 
 oneIn(2).each(["aac", "ac3"])(
   "for Cast, with %s sound, text and pictures lie beside the film and outlive the trash",
   async (audio) => {
-    const box = await bluRay({ audio });
+    const box = await bluRay({ audio, forced: true });
     await box.succeed("convert --in-place in.mkv --device chromecast --ocr-split-forced --trash-days 0");
     expect(box.files()).toEqual(["in.en.forced.srt", "in.en.srt", "in.en.sup", "in.mp4"]);
     expect([textsIn(box.path("in.en.srt")), textsIn(box.path("in.en.forced.srt"))]).toEqual([

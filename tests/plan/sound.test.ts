@@ -125,6 +125,25 @@ test("a nameless second track stands in with a warning, and surround is never dr
   expect(tracksOf(planFor(file, "roku_ultra", { surround: "drop" }))).toBe("1:aac/2* 2:aac/2");
 });
 
+test.each([
+  ["alone", [audio()], "ja"],
+  ["in two formats, beside a dub", [audio("dts", 6), audio(), audio("aac", 2, main)], "ja ja eng"],
+  ["beside a track in that language", [audio(), audio("aac", 2, { language: "jpn" })], "- jpn"],
+  ["twice", [audio(), audio()], "- -"],
+  ["under another language's name", [audio("aac", 2, { title: "French dub" })], "-"],
+])("untagged sound %s", (_, tracks, expected) => {
+  const { result } = planFor(media("mkv", [video(), ...tracks]), "any", {
+    tagOriginalAudio: true,
+    originalLanguage: "Japanese",
+  });
+  expect(
+    result.streams
+      .slice(1)
+      .map(({ language }) => language ?? "-")
+      .join(" "),
+  ).toBe(expected);
+});
+
 test("a track whose bitrate is unknown is not held against a cap", () => {
   expect(planFor(media("mkv", [video(), audio()]), "roku_ultra", { maxAudioBitrate: "64k" }).action).toBe("none");
 });

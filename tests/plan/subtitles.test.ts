@@ -50,6 +50,7 @@ test("sidecars are named as Plex and Jellyfin read them, around the names that a
     { language: "eng", flags: ["forced"] },
     { language: "eng", title: "English SDH" },
     { language: "eng" },
+    { language: "fre", title: "Commentaire" },
     { language: "pt-BR" },
     {},
   ].map((more) => subtitle("subrip", more));
@@ -65,9 +66,41 @@ test("sidecars are named as Plex and Jellyfin read them, around the names that a
     ".en.forced.srt",
     ".en.sdh.srt",
     ".2.en.srt",
+    ".fr.commentary.srt",
     ".pt-BR.srt",
     ".srt",
   ]);
+});
+
+const pictures = (more) => subtitle("hdmv_pgs_subtitle", { language: "eng", cues: 900, ...more });
+const text = (more) => subtitle("subrip", { language: "eng", cues: 900, ...more });
+
+test.each([
+  ["are read beside a full text", [pictures({ forcedCues: 9 }), text()], {}, [".en.forced.srt"]],
+  [
+    "once for a language",
+    [pictures({ forcedCues: 9 }), pictures({ forcedCues: 9 }), text(), text()],
+    {},
+    [".en.forced.srt"],
+  ],
+  ["not beside a forced text", [pictures({ forcedCues: 9 }), text(), text({ cues: 9 })], {}, []],
+  ["not where all are marked", [pictures({ forcedCues: 900 }), text()], {}, []],
+  ["not against a rule", [pictures({ forcedCues: 9 }), text()], { keepSubtitles: "eng-f" }, []],
+])("forced cues inside pictures %s", (_, tracks, values, sidecars) => {
+  const planned = planFor(media("mkv", [video(), audio(), ...tracks]), "roku", values);
+  expect(planned.streams.flatMap(({ sidecar }) => sidecar ?? [])).toEqual(sidecars);
+  expect(planFor(planned.result, "roku", values, { takenSidecars: sidecars }).action).toBe("none");
+});
+
+test("a found flag or language is written with other work, and is no reason for any", () => {
+  const file = media(
+    "mkv",
+    [video(), audio(), text({ cues: 9 }), text({ language: undefined, detectedLanguage: "en" })],
+    { title: "Old" },
+  );
+  expect(planFor(file, "any").action).toBe("none");
+  const written = planFor(file, "any", { title: "clear" }).result.streams.slice(2);
+  expect(written.map(({ language, flags }) => `${language} ${flags.forced}`)).toEqual(["eng true", "en false"]);
 });
 
 test("subtitles beyond a device's stream limit become sidecars", () => {

@@ -6,6 +6,7 @@ const LABELS: Record<string, string> = {
   passthrough: "Receiver decodes",
   surround: "Unplayed surround sound",
   reorder: "Reorder tracks",
+  tagOriginalAudio: "Tag untagged sound with the original language",
   setDefaultAudio: "Default audio",
   setDefaultSubtitles: "Default subtitles",
   title: "Title tag",

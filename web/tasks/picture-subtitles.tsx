@@ -5,6 +5,7 @@ import { formatBytes } from "../../shared/base/text/units.ts";
 import { codecName } from "../../shared/media/info/codecs.ts";
 import { languageOfModel } from "../../shared/media/ocr/engines/routes.ts";
 import { isGarbled, readingLanguageName } from "../../shared/media/ocr/reading.ts";
+import { bestFirst } from "../../shared/media/subtitles/bitmap/survey.ts";
 import type { BitmapTrack } from "../../shared/media/subtitles/bitmap/tracks.ts";
 import { createQuery, Loaded } from "../base/query.tsx";
 import { linkTo } from "../base/router.ts";
@@ -43,8 +44,7 @@ function describe({ index, codec, language, title, forced }: BitmapTrack): strin
 /** Best first: the full track, and among those the default one. */
 async function tracksOf(source: SubtitleSource): Promise<BitmapTrack[]> {
   const tracks = await openTracks(source);
-  if (tracks.length > 0)
-    return tracks.toSorted((a, b) => Number(a.forced) - Number(b.forced) || Number(b.default) - Number(a.default));
+  if (tracks.length > 0) return bestFirst(tracks);
   throw new PlayfitError("not-found", "It has no picture subtitles. Subtitles that are text already need no reading.");
 }
 

@@ -119,7 +119,9 @@ export async function planMedia(
   // A job may meet captions that the probe did not. A scan is spared the folder's listing where it can be.
   const takenSidecars = isJob || media.streams.some(mayGoBeside) ? await sidecarEndings(destination) : [];
   const request: PlanRequest = { name: parse(destination).name, ...asked, takenSidecars };
-  return planFeasibly(media, run.target, run.settings, request, {
+  const looks = media.streams.some(({ type }) => type === "subtitle") && !byHeader && !asked.literalTracks;
+  const seen = looks ? await (await import("./subtitles-seen.ts")).seeSubtitles(run, input, media, request) : media;
+  return planFeasibly(seen, run.target, run.settings, request, {
     isAble: async (ability, plan) =>
       run.elsewhere?.abilities.includes(ability) ||
       isBuiltWith(configuration, ability) ||

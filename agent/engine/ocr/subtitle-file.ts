@@ -1,4 +1,3 @@
-import { sortBy } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import {
   covers,
@@ -10,6 +9,7 @@ import {
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import { readTrack } from "../../../shared/media/ocr/read-track.ts";
 import type { OcrResult } from "../../../shared/media/ocr/reading.ts";
+import { bestFirst } from "../../../shared/media/subtitles/bitmap/survey.ts";
 import type { BitmapTrack } from "../../../shared/media/subtitles/bitmap/tracks.ts";
 import type { OcrSettings } from "../../../shared/plan/settings/schema.ts";
 import { withOcr } from "./session.ts";
@@ -31,7 +31,7 @@ export function readPictureFile(
   // The workers start up while the file is opened.
   return withOcr(settings, signal, (options) =>
     withBitmapTracks(path, signal, async (tracks) => {
-      const track = chooseTrack(tracks, request);
+      const track = await chooseTrack(tracks, request);
       const language = request.language ?? spokenLanguage(track.language) ?? options.language;
       return { ...(await readTrack(track.read(), { ...options, language, onProgress })), track: track.index };
     }),
@@ -39,7 +39,7 @@ export function readPictureFile(
 }
 
 /** The named track; else the language's full track, the default one before the others. */
-function chooseTrack(tracks: readonly BitmapTrack[], { index, language }: TrackRequest): BitmapTrack {
+async function chooseTrack(tracks: readonly BitmapTrack[], { index, language }: TrackRequest): Promise<BitmapTrack> {
   if (tracks.length === 0) {
     throw new PlayfitError("refused", 'It has no picture subtitles; "playfit probe" lists what it has.');
   }
@@ -52,7 +52,7 @@ function chooseTrack(tracks: readonly BitmapTrack[], { index, language }: TrackR
     ? tracks.filter(speaks)
     : tracks.filter((track) => tracks.length === 1 || speaks(track) === undefined);
   const candidates = index === undefined ? inLanguage : tracks.filter((track) => track.index === index);
-  const [best] = sortBy(candidates, [(track) => track.forced, (track) => !track.default]);
+  const [best] = await bestFirst(candidates);
   if (best) return best;
 
   const listed = tracks.map((track) => {

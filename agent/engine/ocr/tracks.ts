@@ -1,13 +1,10 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, parse } from "node:path";
-import { inflateSync } from "node:zlib";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { decodeUnicode, normalizeLines } from "../../../shared/base/text/unicode.ts";
 import { type BitmapTrack, openBitmapTracks } from "../../../shared/media/subtitles/bitmap/tracks.ts";
 import { disk } from "../../base/files/disk.ts";
-
-const inflate = (bytes: Uint8Array, mostBytes: number): Uint8Array =>
-  inflateSync(bytes, { maxOutputLength: mostBytes });
+import { inflate } from "./inflate.ts";
 
 /** The other half of a VobSub pair, whatever the letter case of its extension. */
 async function partnerOf(path: string, extension: string): Promise<string | undefined> {

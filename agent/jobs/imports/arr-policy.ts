@@ -23,9 +23,11 @@ export async function policyWithArr(
   { facts }: Partial<Import> = {},
 ): Promise<ArrPolicy> {
   const { keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles } = settings;
-  const usesOriginal = [keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles].some(
-    (rules) => rules && parseTrackRules(rules).some(({ language }) => language === "org"),
-  );
+  const usesOriginal =
+    settings.tagOriginalAudio ||
+    [keepAudio, keepSubtitles, setDefaultAudio, setDefaultSubtitles].some(
+      (rules) => rules && parseTrackRules(rules).some(({ language }) => language === "org"),
+    );
   const wantsRules = settings.languagesFromArr && (keepAudio === undefined || keepSubtitles === undefined);
   const wantsName = settings.title === "name";
   const told = tagOfArrLanguage(facts?.originalLanguage);

@@ -40,7 +40,8 @@ export async function make(
   const signal = AbortSignal.any([stop.signal, ...(backend.signal ? [backend.signal] : [])]);
   const reading = backend.recognise(plan, signal).then((recognised) => assertTolerated(backend, recognised));
 
-  if (plan.action !== "remux" && texts.every(({ sidecar }) => sidecar)) {
+  // Untagged pictures get the language that their reading shows, so the film waits for that too.
+  if (plan.action !== "remux" && texts.every(({ sidecar, source }) => sidecar && source.language)) {
     const converting = backend.produce({ plan, request, signal });
     // The first failure stops the other, and both have ended before the work files are removed.
     await Promise.allSettled([converting, reading].map((work) => work.catch((error: unknown) => stop.abort(error))));

@@ -6,6 +6,7 @@ import type { DemuxerOptions, MediaInfo } from "../../media/info/media-info.ts";
 import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
 import { DEEP_PROBE, openingArgs } from "../ffmpeg/source-args.ts";
+import { withIndexedBlocks } from "./probe-cues.ts";
 import { findObjects } from "./probe-objects.ts";
 import type { Tools } from "./task.ts";
 
@@ -75,7 +76,7 @@ export async function probeFile(tools: Prober, path: string, { sparing = false }
   const objects = await findObjects(complete, (options) =>
     ffprobe(tools, path, [...(deep ? DEEP_PROBE : []), ...options]),
   );
-  return { probe: complete, deep, objects, firstFrame, laterFrames, structure, size };
+  return withIndexedBlocks(tools, path, { probe: complete, deep, objects, firstFrame, laterFrames, structure, size });
 }
 
 /** Broadcasts declare audio tracks that start late, or never carry a packet. The first need a longer look; the others go. */

@@ -10,6 +10,7 @@ import { isGarbled, type OcrResult, type TextCue } from "../../media/ocr/reading
 import type { BitmapTrack } from "../../media/subtitles/bitmap/tracks.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
+import { hasForcedPart } from "../../plan/planner/forced-cues.ts";
 import { extracted, type Warning } from "../../plan/planner/plan.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
 
@@ -78,17 +79,27 @@ export async function writeRecognised(
     ...extracted(plan.streams).map(({ sidecar }) => sidecar.toLowerCase()),
   ];
   const sidecars: Sidecar[] = [];
-  for (const { source, output, sidecar } of plan.streams.filter(({ action }) => action === "ocr")) {
+  for (const { source, output, sidecar, forcedCues } of plan.streams.filter(({ action }) => action === "ocr")) {
     const { cues = [], language } = recognised.get(source.index) ?? {};
     if (output?.type !== "subtitle") continue;
     const forced = cues.filter((cue) => cue.forced);
     const whole = { codec: output.codec, flags: source.flags, cues };
     const isSrtAlready = sidecar && output.codec === "subrip";
     const forcedOnly = { codec: "subrip", flags: { ...source.flags, forced: true }, cues: forced };
+    const forcedEnding = sidecarEnding(
+      { ...output, language, codec: "subrip", flags: forcedOnly.flags },
+      [],
+      request.sidecarCodeFirst,
+    );
+    // The main track and the SDH one often mark the same cues.
+    const lacksForced = forcedCues !== undefined && !taken.includes(forcedEnding.toLowerCase());
+    const splits =
+      (lacksForced && hasForcedPart(forced.length, cues.length, plan.source.duration)) ||
+      (settings.ocrSplitForced && forced.length < cues.length);
     const copies = [
-      sidecar !== undefined && whole,
+      sidecar !== undefined && forcedCues !== "only" && whole,
       settings.ocrWriteSrtSidecar && !isSrtAlready && { ...whole, codec: "subrip" },
-      settings.ocrSplitForced && forced.length < cues.length && forcedOnly,
+      splits && forcedOnly,
     ];
     for (const copy of copies) {
       if (!copy || copy.cues.length === 0) continue;

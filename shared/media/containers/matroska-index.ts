@@ -12,7 +12,7 @@ type Places = Map<number, Set<number | undefined>>;
 type Cluster = Element & { time: number };
 
 /** These list every subtitle block of a track that they index. */
-const THOROUGH_WRITERS = /^(mkvmerge|Lavf|HandBrake)/;
+export const THOROUGH_WRITERS = /^(mkvmerge|Lavf|HandBrake)/;
 const CLUSTERS_CHECKED = 3;
 const SMALL_READ = 512;
 

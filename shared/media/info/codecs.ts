@@ -47,6 +47,8 @@ export function byQuality(a: AudioStream, b: AudioStream): number {
     Number(isLossless(b)) - Number(isLossless(a)) ||
     Number(b.objects !== undefined) - Number(a.objects !== undefined) ||
     b.channels - a.channels ||
+    // DTS-HD states no bitrate, and is above every other lossy codec.
+    Number(b.codec === "dts") - Number(a.codec === "dts") ||
     (b.bitrate ?? 0) - (a.bitrate ?? 0)
   );
 }

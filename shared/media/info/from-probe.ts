@@ -22,6 +22,7 @@ export type Probed = {
   size: number;
   laterFrames: Probe;
   deep: boolean;
+  indexedBlocks?: (number | undefined)[];
   /** By stream index. */
   objects?: Record<number, ObjectFinding | undefined>;
 };
@@ -124,7 +125,7 @@ function statedBitrate(stream: ProbedStream, fileBitrate: number): number | unde
   return own ?? (tagged !== undefined && tagged <= fileBitrate * 1.1 ? tagged : undefined);
 }
 
-function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame, objects }: Probed): Stream {
+function streamFrom(track: Track, stream: ProbedStream, { probe, indexedBlocks, firstFrame, objects }: Probed): Stream {
   const cover = stream.disposition?.attached_pic === 1;
   if (cover || stream.codec_type === "attachment") {
     const names = { fileName: tag(stream.tags, "filename"), mimeType: tag(stream.tags, "mimetype") };
@@ -144,7 +145,7 @@ function streamFrom(track: Track, stream: ProbedStream, { probe, firstFrame, obj
         delay: (ratio(stream.start_time) ?? 0) - (ratio(probe.format?.start_time) ?? 0),
       };
     case "subtitle":
-      return { ...track, type: "subtitle", cues: statedCues(stream) };
+      return { ...track, type: "subtitle", cues: statedCues(stream, indexedBlocks?.[stream.index]) };
     default:
       return { ...track, type: "data" };
   }

@@ -87,12 +87,18 @@ function subtitlePurpose(own: Labelled<SubtitleStream>, all: Labelled<SubtitleSt
     (other) =>
       ["main", "sdh"].includes(other.stated ?? "main") &&
       (other.track.cues ?? 0) >= Math.max(cues / MOST_FORCED_SHARE, FEWEST_TO_COMPARE) &&
-      shareLanguage(track, other.track),
+      areWrittenAlike(track, other.track),
   );
   if (fuller.length === 0) return "main";
   // A name such as "Trivia" says that it is something else, which must not be made to show by itself.
   const isNameless = tellingParts(name ?? "").length === 0 || fuller.some((other) => other.name === name);
   return isNameless ? "forced" : "signs";
+}
+
+/** A short track's language often cannot be told, so two untagged ones are alike unless both are known to differ. */
+function areWrittenAlike(a: SubtitleStream, b: SubtitleStream): boolean {
+  const [one, other] = [a.language ?? a.detectedLanguage, b.language ?? b.detectedLanguage];
+  return one && other ? shareLanguage({ language: one }, { language: other }) : shareLanguage(a, b);
 }
 
 /** The subtitle tracks that only a count can tell from another of their language, and that have none. */

@@ -6,6 +6,7 @@ import { describeStream } from "../../media/info/describe.ts";
 import { NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
 import { isForced, isFull, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
+import { lacksForcedText, withForcedCues } from "./forced-cues.ts";
 import { mayBeRead } from "./ocr-languages.ts";
 import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
@@ -71,13 +72,16 @@ export function planPictureText(
   };
   if (policy.subMode === "skip" || (policy.subMode === "auto" && obstacles.length === 0)) return alone;
   if (!mayBeRead(attempt, source)) return alone;
+  const lacksForced = lacksForcedText(attempt, source, existingTexts(attempt, []));
   // Pictures that stay in the file would otherwise be read again on every run.
   if (action === "copy" && takeTextFor(attempt, source, texts)) {
-    return pictures.output?.flags.default ? alone : { ...alone, warnings: [] };
+    const streams = lacksForced ? withForcedCues(attempt, pictures) : [pictures];
+    return { ...alone, streams, warnings: pictures.output?.flags.default ? alone.warnings : [] };
   }
 
   const failure = request.ocr?.get(source.index)?.failure;
-  if (!failure) return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], hasRoom);
+  if (!failure)
+    return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], { hasRoom, lacksForced });
   const refusal: Reason = { code: "unreadable-track", ...ocrFailureMessage(source.index, failure) };
   return {
     ...alone,
@@ -96,7 +100,12 @@ export function ocrFailureWarning(stream: number, failure: Message): Warning {
 }
 
 /** The text goes before its pictures and takes their default flag, so that it is the one that a player picks. */
-function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], hasRoom: boolean): Draft {
+function withText(
+  attempt: Attempt,
+  pictures: SubtitlePlan,
+  reasons: Reason[],
+  { hasRoom, lacksForced }: { hasRoom: boolean; lacksForced: boolean },
+): Draft {
   const { rewrite, policy, request, container, target } = attempt;
   const { source, output: kept = source } = pictures;
   const isShown = (codec: string): boolean => unshownReasons(attempt, codec).length === 0;
@@ -112,6 +121,7 @@ function withText(attempt: Attempt, pictures: SubtitlePlan, reasons: Reason[], h
     reasons,
     output: { ...kept, codec, language },
     sidecar: inside ? undefined : UNNAMED,
+    forcedCues: lacksForced ? "also" : undefined,
   };
   const behind = { ...pictures, output: { ...kept, flags: { ...kept.flags, default: false } } };
   const message = `The text is ${codecName(codec)}, since ASS would not show here`;

@@ -115,6 +115,11 @@ export type StreamPlan = {
   encoding?: VideoEncoding;
   /** The end of the sidecar's name, after the film's stem: `.en.forced.srt`. */
   sidecar?: string;
+  /**
+   * The forced cues inside a full picture track. Its reading saves them `also`, if there are any, or saves `only` them.
+   * `unknown` is on pictures that would be read for them, and that have not been looked through.
+   */
+  forcedCues?: "also" | "only" | "unknown";
 };
 
 export type Plan = {

@@ -38,7 +38,7 @@ export type Selection = {
   warnings: Warning[];
 };
 
-const parsedRules = onceForEachText(parseTrackRules);
+export const parsedRules = onceForEachText(parseTrackRules);
 
 const LEFT_OUT: Reason = { code: "track-choice", message: "You left this track out" };
 

@@ -16,6 +16,7 @@ import { AUDIO_BITRATE_SLACK, onlyPassesThrough } from "../devices/audio-support
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
+import { withOriginalLanguage } from "./found-labels.ts";
 import { type Attempt, type Draft, emptyDraft } from "./plan.ts";
 import type { Choice } from "./selection.ts";
 import {
@@ -39,7 +40,7 @@ export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft 
   for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
   staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source));
   draft.streams.unshift(...arrangeSound(attempt, choice, staying));
-  return draft;
+  return withOriginalLanguage(attempt, draft);
 }
 
 /** Adds dropped tracks and refusals to `draft`, and gives the tracks that stay. */

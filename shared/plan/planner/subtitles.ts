@@ -5,6 +5,7 @@ import { describeStream } from "../../media/info/describe.ts";
 import type { SubtitleStream } from "../../media/info/media-info.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
+import { withFoundLabels } from "./found-labels.ts";
 import { existingTexts, planPictureText } from "./picture-text.ts";
 import {
   type Attempt,
@@ -42,7 +43,7 @@ export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, 
     left -= embedded(draft.streams).length;
   }
   const draft = mergeDrafts(drafts);
-  return { ...draft, streams: withSidecarNames(attempt, draft.streams) };
+  return { ...draft, streams: withSidecarNames(attempt, withFoundLabels(attempt, draft.streams)) };
 }
 
 /** `streams` are all made from one track, and the last is the fullest. */

@@ -31,7 +31,12 @@ export const policyShape = {
   reorder: toggle("put tracks in the order of the keep rules"),
   setDefaultAudio: rules("make the first audio track that matches the default"),
   setDefaultSubtitles: rules("make the first subtitle track that matches the default", ["setDefaultSubs"]),
-  originalLanguage: optional(checkedText(parseNamedLanguage), "language", "what org stands for in a rule"),
+  originalLanguage: optional(
+    checkedText(parseNamedLanguage),
+    "language",
+    "the film's own language, which org stands for in a rule",
+  ),
+  tagOriginalAudio: toggle("give the film's sound the original language where it has no language tag"),
   title: oneOf(
     ["keep", "clear", "name"],
     "the container's title: clear also removes the comment, name writes the file's name",

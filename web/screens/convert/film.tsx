@@ -65,7 +65,7 @@ export function filmTask(file: File): FileTask {
     probe.catch(() => {
       planner = undefined;
     });
-    return plannerOf(ffmpeg, mediaFromProbe(await probe));
+    return plannerOf({ ffmpeg, files, signal: gone.signal }, mediaFromProbe(await probe));
   };
   let latest: Promise<FilmPlans>;
   const probe = createQuery(async () => {

@@ -1,14 +1,20 @@
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
-import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
 import { type PlannedRequest, planFeasibly } from "../../../shared/convert/pipeline/feasible.ts";
 import { lookAtPicture } from "../../../shared/convert/pipeline/look.ts";
+import {
+  type Findings,
+  type SubtitleLook,
+  withSubtitlesSeen,
+} from "../../../shared/convert/pipeline/look-at-subtitles.ts";
+import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import type { MediaInfo, Scan } from "../../../shared/media/info/media-info.ts";
 import { unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
+import { decompress } from "../../engines/bytes/decompress.ts";
 import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
 import { PAGE_OCR_SUPPORT } from "../../engines/ocr/read.ts";
 import type { Choices } from "./choices.ts";
@@ -22,16 +28,25 @@ const WITHOUT_DECODER = ["av1", "vvc"];
 
 /** Gives the function that plans one film. It remembers what the trials of ffmpeg and the look at the picture showed. */
 export function plannerOf(
-  ffmpeg: Ffmpeg,
-  media: MediaInfo,
+  tools: Tools,
+  probed: MediaInfo,
 ): (choices: Choices, request: PlanRequest) => Promise<FilmPlans> {
   const trials = new Map<Ability, Promise<boolean>>();
   const scans = new Map<number, Promise<Scan | undefined>>();
+  const findings = new Map<string, Promise<Findings>>();
+  const { ffmpeg } = tools;
+  const look: SubtitleLook = {
+    ...tools,
+    path: INPUT,
+    inflate: (packed, mostBytes) => decompress("deflate", packed, mostBytes),
+    once: (key, find) => remembered(findings, key, find),
+  };
   return async (choices, request) => {
     const { target, settings } = choices;
-    const byHeader = plan(media, target, settings, request);
+    const byHeader = plan(probed, target, settings, request);
     const obstacle = obstacleTo(byHeader);
     if (obstacle) return { choices, native: { request, plan: byHeader }, obstacle };
+    const media = await withSubtitlesSeen(look, probed, (seen) => plan(seen, target, settings, request));
     const here = await planFeasibly(media, target, settings, request, {
       isAble: (ability, { streams }) =>
         remembered(trials, ability, () => hasAbility(ffmpeg, ability, INPUT, streams[0]?.source.index ?? 0)),

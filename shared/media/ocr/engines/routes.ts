@@ -32,7 +32,7 @@ export function tesseractModelOf(language: Language): string {
   const script = scriptOf(language);
   if (language.code === "zho" || language.code === "yue") return script === "Hant" ? "chi_tra" : "chi_sim";
   if (language.code === "srp" && script === "Latn") return "srp_latn";
-  return { nob: "nor", nno: "nor", tgl: "fil" }[language.code] ?? language.code;
+  return { nob: "nor", nno: "nor" }[language.code] ?? language.code;
 }
 
 export function languageOfModel(model: string): Language | undefined {
