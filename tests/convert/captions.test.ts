@@ -10,15 +10,14 @@ const read = (box, name) => readFileSync(box.path(name), "utf8");
 
 test("deinterlacing in place saves both languages of the captions as text, and undo takes them away", async () => {
   const box = sandbox();
-  const video = "-flags +ilme+ildct -top 1";
-  await captioned(box.path("It's [a];b.ts"), [ENGLISH, SPANISH], { video, more: "-output_ts_offset 5000" });
+  await captioned(box.path("It's [a];b.ts"), [ENGLISH, SPANISH], { interlaced: true, more: "-output_ts_offset 5000" });
   const args = ["convert", "--in-place", ".", "--device", "roku_ultra", "--container", "mp4"];
   const { streams, losses } = await box.succeed(args);
   expect(streams.at(-1)).toMatchObject({ index: 0, action: "extract", sidecar: ".en.sdh.srt" });
   expect(losses.map(({ kind }) => kind)).not.toContain("captions");
   expect(read(box, "It's [a];b.en.sdh.srt")).toMatch(/^1\n00:00:01,0\d\d --> 00:00:02,0\d\d\nTHE FERRY\n\n$/);
   expect(read(box, "It's [a];b.sdh.srt")).toContain("\nEL BARCO\n");
-  expect(read(box, "It's [a];b.mp4")).not.toContain("GA94");
+  expect(read(box, "It's [a];b.mp4").includes("GA94")).toBe(false);
   expect((await box.succeed(args)).status).toBe("skipped");
   await box.succeed(["undo", "It's [a];b.mp4"]);
   expect(box.visibleFiles()).toEqual(["It's [a];b.ts"]);
@@ -40,7 +39,7 @@ thorough("captions that cannot be read stop in-place work unless that loss is al
   const box = sandbox();
   // One CEA-708 packet, with a 16-bit letter.
   const digital = [[...pause(1), [0x18, 0xb0]], [[0x02, 0x22]]];
-  await captioned(box.path("in.ts"), [[], [], ...digital], { seconds: 1, video: "-flags +ilme+ildct -top 1" });
+  await captioned(box.path("in.ts"), [[], [], ...digital], { seconds: 1, interlaced: true });
   const command = "convert --in-place in.ts --device roku_ultra";
   expectCleanFailure(await box.run(command), /captions of service 1 are lost.*--allow-loss captions/);
   expect(box.files()).toEqual(["in.ts"]);

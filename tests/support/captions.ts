@@ -23,9 +23,10 @@ export const erase = (lead = 0x14) => code(lead, 0x2c);
 export const rollUp = (text) => [...code(0x14, 0x25), ...code(0x14, 0x2d), ...code(0x14, 0x60), ...letters(text)];
 
 /** An MPEG-2 broadcast with one pair of each field in each frame. The frames before `from` have no captions. */
-export async function captioned(path, fields, { seconds = 3, from = 0, video = "", more = "" } = {}) {
+export async function captioned(path, fields, { seconds = 3, from = 0, interlaced = false, more = "" } = {}) {
   const bare = `${path}.m2v`;
-  await ffmpeg(`-f lavfi -i testsrc2=s=96x64:r=30000/1001:d=${seconds} -c:v mpeg2video -q:v 4`, video, [bare]);
+  const frameMaker = interlaced ? "-vf interlace=lowpass=off -flags +ilme+ildct" : "-r 30000/1001";
+  await ffmpeg(`-f lavfi -i testsrc2=s=160x128:r=60000/1001:d=${seconds} -c:v mpeg2video -q:v 4`, frameMaker, [bare]);
   const [head, ...frames] = readFileSync(bare, "latin1").split("\0\0\x01\x01");
   const userData = (at) => {
     const pairs = fields.flatMap((field, number) => [0xfc + number, ...(field[at - from] ?? [0x80, 0x80])]);

@@ -64,7 +64,8 @@ export async function saveCaptions(task: ConvertTask, step: EncoderStep): Promis
 
 /** Each frame's captions follow it through x264, so they are whole where every frame comes out once. */
 function passesThrough({ source, output, encoding }: PictureJob, { gpu }: EncoderStep, carried: CarriedAt[]): boolean {
-  const sameFrames = !encoding.deinterlace && encoding.frameRate === undefined && output.frameRate === source.frameRate;
+  const { deinterlace, weave, frameRate } = encoding;
+  const sameFrames = !deinterlace && !weave && frameRate === undefined && output.frameRate === source.frameRate;
   const fits = carried.every(({ form, pairs }) => form === "broadcast" && pairs.length <= MOST_PAIRS);
   return !gpu && encoding.codec === "h264" && !encoding.toneMap && sameFrames && fits;
 }
