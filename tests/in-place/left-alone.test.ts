@@ -58,6 +58,7 @@ test("the agent lists what it leaves alone, tries nothing twice, and takes a fil
   await agent.add(box.path(DISCS[0]));
   await agent.hook({ file_path: box.path(DISCS[4]) });
   await agent.add(box.path("seeded.mkv"));
+  await agent.add(box.path("small.mkv"));
   await agent.idle();
   const jobs = await rescan();
   expect(jobs.map(told)).toEqual([
@@ -65,7 +66,9 @@ test("the agent lists what it leaves alone, tries nothing twice, and takes a fil
     `${DISCS[0]} disc`,
     `${DISCS[4]} disc`,
     "seeded.mkv hard-linked",
+    "small.mkv larger-result",
   ]);
+  expect(jobs.map(({ startedAt }) => startedAt !== null)).toEqual([true, false, false, false, false]);
   expect(jobs.filter(({ status }) => status !== "skipped")).toEqual([]);
   const discs = ["A/VIDEO_TS disc", "B/avchd disc", "C/C.ISO disc", "D/VTS_01_1.VOB disc"];
   expect(await listed()).toEqual([...discs, "seeded.mkv hard-linked", "small.mkv transcode"]);

@@ -90,3 +90,12 @@ test.each([
   const input = { media: file, target: resolveTarget([devices]), policy: settingsFrom(values), request: {} };
   expect(optionalEncode(planFor(file, devices, values), input)?.wish).toBe(wish);
 });
+
+test("an encode that only a new title sets off is a wish too", () => {
+  const [file, values] = [
+    media("avi", [video({ codec: "unknown" }), audio()], { title: "Ripped" }),
+    { title: "clear" },
+  ];
+  const input = { media: file, target: [], policy: settingsFrom(values), request: {} };
+  expect(optionalEncode(planFor(file, "any", values), input)).toEqual({ wish: "tidying", mostBytes: file.size });
+});

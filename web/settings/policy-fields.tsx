@@ -22,7 +22,10 @@ export function PolicyFields(props: PolicyProps): JSX.Element {
         <SettingFields {...props} keys={["allowQualityLoss"]} />
       </Show>
       <Disclosure title="More options">
-        <SettingFields {...props} keys={props.makesCopy ? [...rest, "ocrDefaultLanguage"] : rest} />
+        <SettingFields
+          {...props}
+          keys={props.makesCopy ? [...rest.filter((key) => key !== "rewriteLinked"), "ocrDefaultLanguage"] : rest}
+        />
       </Disclosure>
     </>
   );

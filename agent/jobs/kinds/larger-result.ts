@@ -27,7 +27,7 @@ export async function assertWorthKeeping(run: Run, { plan, request }: Planned, o
       ? `made the file larger (${sizes})`
       : `saved too little (${sizes}) for a hard-linked film to be stored twice`;
   const what = plan.action === "transcode" ? "picture" : "sound";
-  const message = `Encoding the ${what} as the settings ask ${verdict}, and no device needs it, so that encode was discarded`;
+  const message = `Encoding the ${what} for the settings' sake ${verdict}, and no device needs it, so that encode was discarded`;
   throw new LargerResultError({ wish: optional.wish, message });
 }
 

@@ -47,11 +47,16 @@ export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait
   if (located.mayStillGrow) await assertFinished(file.path, false);
   await tidyImport(needs, located, file);
   await recoverFolder(dirname(file.path));
-  const { discarded, identity, settingsKey } = located;
-  const stillHolds = discarded?.identity === identity && discarded?.settingsKey === settingsKey;
-  const destination: Destination = { type: "replace", discarded: stillHolds ? discarded : undefined };
+  const destination: Destination = { type: "replace", discarded: discardedBefore(needs, located) };
   const request = { linked: wouldStayLinked(file) };
   return waitWhileUnwanted(located, file) ?? { settings, target, destination, request };
+}
+
+/** An encode of this very picture and sound, under these settings, that this job or an earlier one threw away. */
+function discardedBefore({ jobs }: TidyNeeds, { kind, path, identity, settingsKey }: Job): Job["discarded"] {
+  const isOfThisFile = ({ discarded, resultIdentity }: Job): boolean =>
+    discarded?.settingsKey === settingsKey && [discarded?.identity, resultIdentity].includes(identity);
+  return kind === "convert" ? jobs.historyOf(path).find(isOfThisFile)?.discarded : undefined;
 }
 
 /** What a job notes of the film that it is to replace. */

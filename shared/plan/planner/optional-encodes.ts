@@ -5,14 +5,27 @@ import { plan } from "./planner.ts";
 import { encodesOf } from "./work-limit.ts";
 
 /** The settings that can ask for an encode which no device needs. Giving one up also gives up those before it. */
-const WISHES = ["picture", "sound", "container"] as const;
+const WISHES = ["picture", "sound", "container", "tidying"] as const;
 export type Wish = (typeof WISHES)[number];
 
 export function withoutWish<Given extends Policy>(policy: Given, wish: Wish): Given {
-  const picture = { videoCodec: "auto", videoQuality: "match-source", maxVideoBitrate: undefined } as const;
-  const sound = { audioQuality: "match-source", maxAudioBitrate: undefined } as const;
-  const container = policy.container === "keep" ? "keep" : "auto";
-  return { ...policy, ...picture, ...(wish !== "picture" && sound), ...(wish === "container" && { container }) };
+  const unasked: Record<Wish, Partial<Policy>> = {
+    picture: { videoCodec: "auto", videoQuality: "match-source", maxVideoBitrate: undefined },
+    sound: { audioQuality: "match-source", maxAudioBitrate: undefined },
+    container: { container: policy.container === "keep" ? "keep" : "auto" },
+    // The least change takes a file out of a container that playfit does not write, and that can mean an encode.
+    tidying: {
+      title: "keep",
+      surround: "keep",
+      reorder: false,
+      keepAudio: undefined,
+      keepSubtitles: undefined,
+      setDefaultAudio: undefined,
+      setDefaultSubtitles: undefined,
+      subMode: policy.subMode === "skip" ? "skip" : "auto",
+    },
+  };
+  return Object.assign({}, policy, ...WISHES.slice(0, WISHES.indexOf(wish) + 1).map((each) => unasked[each]));
 }
 
 /** An encode that only the settings ask for. It is kept only if the result has at most `mostBytes`. */
@@ -29,7 +42,8 @@ export function optionalEncode(
     const plainer = plan(media, target, withoutWish(policy, wish), request);
     if (encodesOf(plainer, "video") > 0 || (pictures === 0 && encodesOf(plainer, "audio") >= sounds)) continue;
     // Staying where it is may stand in for the container that was asked for, but a third one may not.
-    if (wish === "container" && plainer.result.container !== media.container) return undefined;
+    if (wish === "container" && plainer.result.container !== media.container) continue;
+    if (wish === "tidying" && plainer.action !== "none") continue;
     const causesSecondCopy = request.linked && !policy.rewriteLinked && !isWork(plainer.action);
     return { wish, mostBytes: media.size * (causesSecondCopy ? 1 - WORTHWHILE_SAVING : 1) };
   }
