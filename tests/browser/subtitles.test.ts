@@ -97,7 +97,7 @@ thorough("two tabs keep each other's corrections, and a reading in another langu
   await page.getByTestId("start").click();
   await see(page, "Read 2 cues in German");
   await link(page, "Subtitles").click();
-  await see(page, "English, 2 cues");
+  await see(page, "an unknown language, 2 cues");
   await see(page, "German, 2 cues");
 });
 

@@ -157,8 +157,7 @@ export function subtitleOptions(stream: Written, substituted: boolean): string[]
 }
 
 function subtitleEncoder(stream: Written, substituted: boolean): string {
-  if (!substituted) return plainEncoder(stream);
-  return stream.output.codec === "mov_text" ? "mov_text" : "copy";
+  return substituted ? "copy" : plainEncoder(stream);
 }
 
 /** The filter that changes a copied picture's packets, if one must. */

@@ -65,7 +65,7 @@ export async function writeWhole(
 
   const { streamStats, errorPlaces, onOutput, onLog } = packetCounter(
     counted.map(({ track }, index) => ({
-      ...(texts.has(track.output) ? { ...track.source, codec: "text" } : track.source),
+      ...(texts.has(track.output) ? { ...track.source, codec: track.output.codec } : track.source),
       index,
     })),
   );

@@ -102,7 +102,7 @@ async function finishSidecars(
     const [stream, ...more] = file.streams;
     const { index } = stream.source;
     const path = sidecarPath(task, file);
-    const text = isRewrittenText(stream) ? await cuesInDump(task, stream.source, packets) : undefined;
+    const text = isRewrittenText(stream) ? await cuesInDump(task, stream, packets) : undefined;
     if (text) await task.files.write(path, new TextEncoder().encode(writeSubtitles(text.cues, "srt")));
     warnings.push(...(text?.warnings ?? []));
     if (text ? text.cues.length > 0 : more.length > 0 || streamStats.get(index)?.packets) {

@@ -1,5 +1,7 @@
+import { mp4TextTrack } from "../../media/containers/mp4-text-track.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { type Cue, withoutOverlaps } from "../../media/subtitles/cue.ts";
+import { mp4TextSample } from "../../media/subtitles/mp4-text.ts";
 import { type SubtitleFormat, writeSubtitles } from "../../media/subtitles/write.ts";
 import { embedded, type Warning } from "../../plan/planner/plan.ts";
 import { dumpArgs, isReattached, type Substitute } from "../ffmpeg/convert-args.ts";
@@ -19,8 +21,7 @@ import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 /** Work files that the result's streams are made from in place of the source's, by the stream that each becomes. */
 export type Substitutes = { files: Map<Stream, Substitute>; stats: Map<Stream, PacketStats>; warnings: Warning[] };
 
-/** Only MP4's text needs ffmpeg's encoder, and WebVTT is the one format in which ffmpeg takes a `<` for a letter. */
-const FORMATS: Record<string, SubtitleFormat> = { subrip: "srt", ass: "ass", webvtt: "vtt", mov_text: "vtt" };
+const FORMATS: Record<string, SubtitleFormat> = { subrip: "srt", ass: "ass", webvtt: "vtt" };
 
 export async function makeSubstitutes(task: SourceTask): Promise<Substitutes> {
   const substitutes: Substitutes = { files: new Map(), stats: new Map(), warnings: [] };
@@ -43,7 +44,7 @@ export async function makeSubstitutes(task: SourceTask): Promise<Substitutes> {
   const sources = texts.map(({ source }) => source);
   if (texts.length > 0) await dump(task, sources, [], (packet) => packets.push(packet));
   for (const { source, output } of texts) {
-    const { cues, warnings } = await cuesInDump(task, source, packets);
+    const { cues, warnings } = await cuesInDump(task, { source, output }, packets);
     substitutes.warnings.push(...warnings);
     await addText(output, cues);
   }
@@ -56,15 +57,20 @@ export async function dumpCover(task: SourceTask, cover: Stream): Promise<string
   return dumpPath(task, cover);
 }
 
-/** Writes the work file from which ffmpeg makes a track of this codec. */
+/** Writes the work file from which ffmpeg copies a track of this codec. */
 export async function writeCues(
   { files, workPath }: SourceTask,
   name: string,
   codec: string,
-  read: readonly Cue[],
+  cues: readonly Cue[],
 ): Promise<Substitute & { stats: PacketStats }> {
-  // MP4 shows one cue at a time, and ffmpeg would cut each short when the next starts.
-  const cues = codec === "mov_text" ? withoutOverlaps(read) : read;
+  if (codec === "mov_text") {
+    // ffmpeg's encoder would put its escapes for braces and backslashes in the text, and cut each cue short when the
+    // next starts, since MP4 shows one at a time.
+    const shown = withoutOverlaps(cues).filter(({ end }) => end > 0);
+    await files.write(workPath(name), mp4TextTrack(shown.map((cue) => ({ ...cue, bytes: mp4TextSample(cue.text) }))));
+    return { path: workPath(name), demuxer: "mov", stats: statsOfCues(shown) };
+  }
   const format = FORMATS[codec] ?? "srt";
   await files.write(workPath(name), new TextEncoder().encode(writeSubtitles(cues, format)));
   return { path: workPath(name), demuxer: format === "vtt" ? "webvtt" : format, stats: statsOfCues(cues) };

@@ -1,3 +1,5 @@
+import { cuesOfEvents } from "./ass-events.ts";
+import type { Cue } from "./cue.ts";
 import { EMPHASES, type Emphasis, formatMarkup, type Piece, WORD_JOINER } from "./markup.ts";
 
 /** The fields before the text in a Matroska ASS packet: order, layer, style, name, three margins and effect. */
@@ -9,8 +11,16 @@ export type AssScript = { styleNamed(name: string): AssStyle | undefined; height
 const PLAIN: AssStyle = { i: false, b: false, u: false, top: false };
 const NO_SCRIPT: AssScript = { styleNamed: () => undefined, softBreak: " " };
 
-export function textOfAssPacket(packet: string): string {
-  return markupFromAss(packet.split(",").slice(PACKET_FIELDS).join(","));
+/** The cues of a Matroska ASS track, from cues whose text is a whole packet. */
+export function cuesOfAssPackets(packets: readonly Cue[]): Cue[] {
+  const events = packets.map((packet) => {
+    const fields = packet.text.split(",");
+    const [order, , style = "", , left, , vertical, effect = ""] = fields;
+    const written = fields.slice(PACKET_FIELDS).join(",");
+    const margins = { x: Number(left), y: Number(vertical) };
+    return { ...packet, order: Number(order) || 0, text: markupFromAss(written), written, style, effect, margins };
+  });
+  return cuesOfEvents(events.sort((a, b) => a.order - b.order));
 }
 
 /** Keeps what SRT can say (italics, bold, underline, the top of the screen) and leaves out vector drawings. */

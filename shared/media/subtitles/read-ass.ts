@@ -1,4 +1,5 @@
 import { type AssScript, type AssStyle, isTopAlignment, markupFromAss } from "./ass.ts";
+import { type AssEvent, cuesOfEvents } from "./ass-events.ts";
 import { parseClock } from "./clock.ts";
 import type { ParsedCues } from "./cue.ts";
 
@@ -42,15 +43,17 @@ export function readAss(text: string): ParsedCues {
     }
   }
 
-  const cues = events.flatMap((fields) => {
+  const timed = events.flatMap((fields): AssEvent[] => {
     const start = parseClock(fields.get("start") ?? "");
     const end = parseClock(fields.get("end") ?? "");
     const written = fields.get("text");
     if (start === undefined || end === undefined || written === undefined) return [];
-    const style = script.styleNamed(fields.get("style") ?? "") ?? script.styleNamed("Default");
-    return [{ start, end, text: markupFromAss(written, style, script) }];
+    const style = fields.get("style") ?? "";
+    const text = markupFromAss(written, script.styleNamed(style) ?? script.styleNamed("Default"), script);
+    const margins = { x: Number(fields.get("marginl")), y: Number(fields.get("marginv")) };
+    return [{ start, end, text, written, style, effect: fields.get("effect") ?? "", margins }];
   });
-  return { cues, untimed: events.length - cues.length, notes: [] };
+  return { cues: cuesOfEvents(timed), untimed: events.length - timed.length, notes: [] };
 }
 
 /** The text takes the commas that are left over, wherever its column stands. */

@@ -48,7 +48,7 @@ function splitBlocks(allLines: string[]): Block[] {
 }
 
 /** SRT has no specification: players take HTML tags, ASS overrides and MicroDVD codes in it, and show the rest. */
-function markupFromSrt(text: string): string {
+export function markupFromSrt(text: string): string {
   const parts = text.split(TAG_OR_OVERRIDE);
   const tags = parts.map((part, at) => (at % 2 === 1 && part.startsWith("<") ? parseTag(part) : undefined));
   const namesOf = (closing: boolean): Set<string> =>
@@ -86,7 +86,8 @@ function switchesOfBraces(braces: string): Piece[] {
   return switchOf(inside.replace("/", ""), !inside.startsWith("/"));
 }
 
-/** Players read `\N` and `\h` as in ASS, which would spoil a Windows path. */
+/** Players read `\N` and `\h` as in ASS, which would spoil a Windows path or the likes of `his\hers`. */
 function unescaped(text: string): string {
-  return /\b[A-Z]:\\/.test(text) ? text : text.replaceAll("\\N", "\n").replaceAll("\\h", "\u00a0");
+  if (/\b[A-Z]:\\|\\\\\w/.test(text)) return text;
+  return text.replaceAll("\\N", "\n").replace(/\\h(?!(?<=\p{L}..)[aeiou]\p{Ll})/gu, "\u00a0");
 }
