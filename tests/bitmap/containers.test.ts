@@ -4,7 +4,7 @@ import { firstTrackItems, inflate, itemsOf, memorySource, shades, timesOf, track
 import { muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
 import { subpicture } from "./vobsub-files.ts";
 
-const { film, ffmpeg, mkvmerge } = muxers();
+const { film, ffmpeg, mkvmerge, recordings } = muxers();
 
 function expectTheCues(cues, within = 0.0011) {
   expect(cues.map((cue) => cue.damaged)).toEqual(TIMES.map(() => undefined));
@@ -29,6 +29,15 @@ test.each([
   { name: "dvb.ts", args: "-c:s dvbsub" },
 ])("$name gives its language", async ({ name, args }) => {
   expect(await tracksIn(ffmpeg(name, args))).toMatchObject([{ language: "fra" }]);
+});
+
+test("WTV, and a transport stream that has lost its tables, have the cues of the .sup", async () => {
+  for (const [name, bytes] of Object.entries(recordings())) {
+    const tracks = await tracksIn(bytes);
+    const codec = name.endsWith("m2ts") ? "hdmv_pgs_subtitle" : "dvb_subtitle";
+    expect(tracks, name).toMatchObject([{ index: 1, codec, language: name.endsWith("wtv") ? "fra" : undefined }]);
+    expectTheCues(await itemsOf(tracks[0]));
+  }
 });
 
 test("a transport stream is read on after garbage", async () => {

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll } from "vitest";
 import { pgs, stripes } from "../support/bitmaps.ts";
+import { withoutTables, wtv } from "./recordings.ts";
 
 export const OBJECTS = [stripes(1), stripes(2, { x: 10, y: 20 }), stripes(3, { width: 400, height: 60 })];
 export const TIMES = [
@@ -30,7 +31,7 @@ export function muxers() {
   }
   const film = (name, source, codec) => run("ffmpeg", `-v error -y -f lavfi -i ${source} -c:v ${codec} ${name}`, name);
   film("film.mkv", "color=s=720x576:r=2:d=9", "mpeg4");
-  return {
+  const muxed = {
     film,
     ffmpeg(name, args) {
       // Without -fix_sub_duration an encoder is not told when a cue ends.
@@ -43,7 +44,28 @@ export function muxers() {
     },
     mkvmerge: (args, video = "film.mkv") =>
       run("mkvmerge", `-q -o out.mkv ${video} --language 0:fr-CA ${args} cues.sup`, "out.mkv"),
+    /** Files that no muxer here writes. */
+    recordings() {
+      const broadcast = muxed.ffmpeg("broadcast.ts", "-fflags +bitexact -c:s dvbsub -c:v mpeg2video -r 2 -muxdelay 0");
+      const packetsOf = (specifier, wrap = (data) => data) => {
+        const args = `-v error -select_streams ${specifier} -show_entries packet=pts_time,size -of json broadcast.ts`;
+        const { packets } = JSON.parse(execFileSync("ffprobe", args.split(" "), { cwd: folder, encoding: "utf8" }));
+        const bytes = run("ffmpeg", `-v error -y -i broadcast.ts -map 0:${specifier} -c copy -f data dump`, "dump");
+        let end = 0;
+        return packets.map(({ pts_time, size }) => {
+          end += Number(size);
+          return { time: Number(pts_time), data: wrap(bytes.subarray(end - size, end)) };
+        });
+      };
+      const asPes = (data) => Buffer.concat([Buffer.of(0x20, 0), data, Buffer.of(0xff)]);
+      return {
+        "no-tables.ts": withoutTables(broadcast),
+        "no-tables.m2ts": withoutTables(muxed.ffmpeg("pgs.m2ts", "-fflags +bitexact -c:s copy"), { stride: 192 }),
+        "dvb.wtv": wtv(packetsOf("v"), packetsOf("s", asPes)),
+      };
+    },
   };
+  return muxed;
 }
 
 // Where the container has no durations, a DVD subtitle ends on a step of 11.4 ms.
@@ -53,6 +75,12 @@ export const RECIPES = [
   { name: "dvd.mkv", args: "-c:s dvdsub", codec: "dvd_subtitle" },
   { name: "dvb.mkv", args: "-c:s dvbsub", codec: "dvb_subtitle" },
   { name: "dvd.mp4", args: "-c:s dvdsub", codec: "dvd_subtitle", within: 0.012 },
+  ...["empty_moov", "delay_moov+default_base_moof", "omit_tfhd_offset"].map((flags, at) => ({
+    name: `fragments-${at}.mp4`,
+    args: `-c:s dvdsub -movflags +${flags} -frag_duration 2000000`,
+    codec: "dvd_subtitle",
+    within: 0.012,
+  })),
   { name: "dvd.vob", args: "-c:s dvdsub -c:v mpeg2video -r 25", codec: "dvd_subtitle", within: 0.012 },
   { name: "pgs.m2ts", args: "-c:s copy", codec: "hdmv_pgs_subtitle" },
   { name: "dvb.ts", args: "-c:s dvbsub", codec: "dvb_subtitle" },

@@ -16,7 +16,7 @@ const seconds = Number(process.env.PLAYFIT_FUZZ_SECONDS ?? 0);
 const seed = process.env.PLAYFIT_FUZZ_SEED ?? (seconds ? Date.now() : 1);
 const only = process.env.PLAYFIT_FUZZ_ONLY;
 const folder = mkdtempSync(join(tmpdir(), "playfit-test-"));
-const { ffmpeg, mkvmerge } = muxers();
+const { ffmpeg, mkvmerge, recordings } = muxers();
 let worker = "";
 
 beforeAll(async () => {
@@ -30,6 +30,7 @@ test("every parser reads or refuses mutated input, in bounded time and memory", 
   const videos = [
     ...RECIPES.map(({ name, args }) => ffmpeg(name, `-fflags +bitexact ${args}`)),
     mkvmerge("--deterministic 1 --compression 0:zlib"),
+    ...Object.values(recordings()),
   ];
   const given = { folder, videos, sup: SUP, sub: subFile(subpicture(), 20), texts: SMALL_FILES, guide: SMALL_GUIDE };
   const { targets, inputs, faults } = await fuzz(worker, { given, seed, seconds, only, depth: THOROUGH ? 10 : 1 });

@@ -2,7 +2,8 @@ import { ascii, type ByteSource, bigEndian } from "../../base/bytes/byte-source.
 import { PlayfitError } from "../../base/errors.ts";
 import { buffered } from "./buffered-source.ts";
 import { type Box, boxAt, findBoxes } from "./mp4.ts";
-import { boxData, rowCount, samplesOf } from "./mp4-samples.ts";
+import { fragmentSamples } from "./mp4-fragments.ts";
+import { boxData, rowCount, type Sample, samplesOf } from "./mp4-samples.ts";
 import { CUT_SHORT, type Packets, type PacketTrack } from "./packet.ts";
 
 const DESCRIPTOR = { stream: 3, decoder: 4, setup: 5 } as const;
@@ -96,16 +97,23 @@ function editsIn(elst: Uint8Array, movieRate: number, trackRate: number): Edit[]
   return edits.length > 0 ? edits : [{ from: 0, to: Infinity, shift: shown }];
 }
 
-async function* packetsOf(source: ByteSource, movie: Box, track: Box, table: Box, rate: number): Packets {
-  if (await boxAt(source, movie, "mvex")) {
-    throw new PlayfitError(
-      "unreadable",
-      "Picture subtitles cannot be read from a fragmented MP4 file. Copy it first: ffmpeg -i FILE -map 0 -c copy OUT.mp4",
-    );
+async function* allSamples(source: ByteSource, movie: Box, track: Box, table: Box): AsyncGenerator<Sample> {
+  let end = 0;
+  for await (const sample of samplesOf(source, table)) {
+    end = sample.time + sample.duration;
+    yield sample;
   }
+  const header = await boxData(source, track, "tkhd");
+  yield* fragmentSamples(source, movie, bigEndian(header, afterTimes(header), 4), end);
+}
+
+async function* packetsOf(source: ByteSource, movie: Box, track: Box, table: Box, rate: number): Packets {
   const movieRate = ticksPerSecond(await boxData(source, movie, "mvhd"));
   const edits = editsIn(await boxData(source, track, "edts", "elst"), movieRate, rate);
-  for await (const { offset, size, ...ticks } of samplesOf(source, table)) {
+  const last = edits.at(-1);
+  // The header of a fragmented file is written before its length is known.
+  if (last && (await boxAt(source, movie, "mvex"))) last.to = Infinity;
+  for await (const { offset, size, ...ticks } of allSamples(source, movie, track, table)) {
     const start = ticks.time / rate;
     const duration = ticks.duration / rate;
     // ffmpeg ends the last edit at the start of a final cue whose duration it does not know.

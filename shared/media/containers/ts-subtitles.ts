@@ -14,6 +14,7 @@ import {
 import { MPEG_CLOCK, type PesHeader, pesHeader } from "./pes.ts";
 import { type TsPacket, tsPackets } from "./ts-packets.ts";
 import { type TsStream, tsStreams } from "./ts-programs.ts";
+import { type UnlistedStream, unlistedStreams } from "./ts-unlisted.ts";
 
 const TYPE = { privateData: 0x06, pgs: 0x90 } as const;
 const DESCRIPTOR = { language: 0x0a, teletext: 0x56, dvbSubtitles: 0x59 } as const;
@@ -21,7 +22,8 @@ const DVB_SERVICE_BYTES = 8;
 const WRAP = 2 ** 33;
 const HOUR = 3600 * MPEG_CLOCK;
 
-function codecOf({ type, descriptors }: TsStream): PacketTrack["codec"] | undefined {
+function codecOf({ type, descriptors, found }: UnlistedStream): PacketTrack["codec"] | undefined {
+  if (found) return found;
   if (type === TYPE.pgs) return "hdmv_pgs_subtitle";
   return type === TYPE.privateData && descriptors.has(DESCRIPTOR.dvbSubtitles) ? "dvb_subtitle" : undefined;
 }
@@ -33,11 +35,12 @@ const isSubtitle = (stream: TsStream): boolean =>
 const ticksSince = (origin: number, pts: number): number => ((pts - origin + HOUR + 2 * WRAP) % WRAP) - HOUR;
 
 export async function tsSubtitles(source: ByteSource, stride: number): Promise<PacketTrack[]> {
-  const streams = await tsStreams(source, stride, isSubtitle);
+  const listed = await tsStreams(source, stride, isSubtitle);
+  const streams = listed.length > 0 ? listed : await unlistedStreams(source, stride);
   if (streams.length === 0) {
     throw new PlayfitError(
       "unreadable",
-      "The transport stream has no list of its streams. Get the file again from its source.",
+      "The transport stream has no readable stream. Get the file again from its source.",
     );
   }
   return streams.flatMap((stream): PacketTrack[] => {

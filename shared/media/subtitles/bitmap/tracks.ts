@@ -9,6 +9,8 @@ import type { Inflate, Packets, PacketTrack } from "../../containers/packet.ts";
 import { isProgramStream, psSubtitles } from "../../containers/program-stream.ts";
 import { tsStride } from "../../containers/ts-packets.ts";
 import { tsSubtitles } from "../../containers/ts-subtitles.ts";
+import { looksLikeWtv } from "../../containers/wtv.ts";
+import { wtvSubtitles } from "../../containers/wtv-subtitles.ts";
 import { dvbDisplays } from "./dvb.ts";
 import { idxTracks, type VobSubSettings, vobSubSettings } from "./idx.ts";
 import { MOST_IDX_TRACKS } from "./limits.ts";
@@ -92,6 +94,7 @@ async function sniffedTracks(source: ByteSource, inflate: Inflate): Promise<Pack
   const head = await source.read(0, SNIFFED_BYTES);
   if (looksLikeMp4(head)) return mp4Subtitles(source);
   if (looksLikeAvi(head)) return aviSubtitles(source);
+  if (looksLikeWtv(head)) return wtvSubtitles(source);
   if (WITHOUT_PICTURES.test(ascii(head, 0, 4))) return [];
   if (isProgramStream(head)) return psSubtitles(source);
   const stride = ascii(head, 0, 2) === "PG" && looksLikeSup(head) ? undefined : tsStride(head);
@@ -102,7 +105,7 @@ async function sniffedTracks(source: ByteSource, inflate: Inflate): Promise<Pack
   throw new PlayfitError(
     "not-video",
     `The file is ${source.size === 0 ? "empty" : "in no format that holds picture subtitles"}. ` +
-      "Give a .sup, a .idx with its .sub, or an MKV, MP4, TS, M2TS, VOB or AVI file.",
+      "Give a .sup, a .idx with its .sub, or an MKV, MP4, TS, M2TS, VOB, AVI or WTV file.",
   );
 }
 
