@@ -35,7 +35,9 @@ test("WTV, and a transport stream that has lost its tables, have the cues of the
   for (const [name, bytes] of Object.entries(recordings())) {
     const tracks = await tracksIn(bytes);
     const codec = name.endsWith("m2ts") ? "hdmv_pgs_subtitle" : "dvb_subtitle";
-    expect(tracks, name).toMatchObject([{ index: 1, codec, language: name.endsWith("wtv") ? "fra" : undefined }]);
+    expect(tracks, name).toMatchObject([
+      { index: 1, codec, language: name.startsWith("no-tables") ? undefined : "fra" },
+    ]);
     expectTheCues(await itemsOf(tracks[0]));
   }
 });

@@ -60,6 +60,7 @@ export function muxers() {
       const asPes = (data) => Buffer.concat([Buffer.of(0x20, 0), data, Buffer.of(0xff)]);
       return {
         "no-tables.ts": withoutTables(broadcast),
+        "no-programs.ts": withoutTables(broadcast, { keepsStreams: true }),
         "no-tables.m2ts": withoutTables(muxed.ffmpeg("pgs.m2ts", "-fflags +bitexact -c:s copy"), { stride: 192 }),
         "dvb.wtv": wtv(packetsOf("v"), packetsOf("s", asPes)),
       };
@@ -75,7 +76,7 @@ export const RECIPES = [
   { name: "dvd.mkv", args: "-c:s dvdsub", codec: "dvd_subtitle" },
   { name: "dvb.mkv", args: "-c:s dvbsub", codec: "dvb_subtitle" },
   { name: "dvd.mp4", args: "-c:s dvdsub", codec: "dvd_subtitle", within: 0.012 },
-  ...["empty_moov", "delay_moov+default_base_moof", "omit_tfhd_offset"].map((flags, at) => ({
+  ...["delay_moov", "delay_moov+default_base_moof", "delay_moov+omit_tfhd_offset"].map((flags, at) => ({
     name: `fragments-${at}.mp4`,
     args: `-c:s dvdsub -movflags +${flags} -frag_duration 2000000`,
     codec: "dvd_subtitle",

@@ -23,7 +23,12 @@ function optionalFields(box: Uint8Array): (flag: number, width?: number) => numb
 }
 
 /** The samples of one track in all the fragments. `from` is where those in the movie's own table end. */
-export async function* fragmentSamples(source: ByteSource, movie: Box, id: number, from: number): AsyncGenerator<Sample> {
+export async function* fragmentSamples(
+  source: ByteSource,
+  movie: Box,
+  id: number,
+  from: number,
+): AsyncGenerator<Sample> {
   const extension = await boxAt(source, movie, "mvex");
   if (!extension) return;
   const defaults = new Map<number, Defaults>();

@@ -4,7 +4,7 @@ import { pesHeader } from "./pes.ts";
 import { type TsPacket, tsPackets } from "./ts-packets.ts";
 
 export type TsStream = {
-  /** ffprobe's stream index. */
+  /** ffprobe's stream index, or -1 where the list of programs is lost, and ffprobe goes by the packets. */
   index: number;
   pid: number;
   program: number;
@@ -64,7 +64,11 @@ export async function tsStreams(
     const hasStarted = (stream: TsStream): boolean => isSparse(stream) || firstPts.has(stream.pid);
     if (programs?.every((program) => programsRead.has(program)) && [...streams.values()].every(hasStarted)) break;
   }
-  return [...streams.values()].map((stream) => ({ ...stream, firstPts: firstPts.get(stream.pid) }));
+  return [...streams.values()].map((stream) => ({
+    ...stream,
+    index: programs ? stream.index : -1,
+    firstPts: firstPts.get(stream.pid),
+  }));
 }
 
 /** Collects a table of programs or of streams, and gives it once it is whole and its checksum is right. */

@@ -36,7 +36,7 @@ const ticksSince = (origin: number, pts: number): number => ((pts - origin + HOU
 
 export async function tsSubtitles(source: ByteSource, stride: number): Promise<PacketTrack[]> {
   const listed = await tsStreams(source, stride, isSubtitle);
-  const streams = listed.length > 0 ? listed : await unlistedStreams(source, stride);
+  const streams = listed.some(({ index }) => index >= 0) ? listed : await unlistedStreams(source, stride, listed);
   if (streams.length === 0) {
     throw new PlayfitError(
       "unreadable",

@@ -19,16 +19,26 @@ function subtitleCodecOf(payload: Uint8Array): UnlistedStream["found"] {
 
 /**
  * The streams of a transport stream that has lost its tables, told by their packets and numbered as ffmpeg meets them.
- * The first cue may be anywhere, so the whole file is read.
+ * The first cue may be anywhere, so the whole file is read. `described` are those of a table that survived.
  */
-export async function unlistedStreams(source: ByteSource, stride: number): Promise<UnlistedStream[]> {
+export async function unlistedStreams(
+  source: ByteSource,
+  stride: number,
+  described: readonly TsStream[],
+): Promise<UnlistedStream[]> {
   const streams = new Map<number, UnlistedStream>();
   const settled = new Set<number>();
   for await (const packets of tsPackets(source, stride, (pid) => !settled.has(pid))) {
     for (const { pid, starts, payload } of packets) {
       const header = starts ? pesHeader(payload) : undefined;
       if (!header) continue;
-      const stream = streams.get(pid) ?? { index: streams.size, pid, program: 0, type: 0, descriptors: new Map() };
+      const stream: UnlistedStream = streams.get(pid) ?? {
+        index: streams.size,
+        pid,
+        program: 0,
+        type: 0,
+        descriptors: new Map(),
+      };
       streams.set(pid, stream);
       const isPrivate = payload[3] === PRIVATE_STREAM;
       stream.firstPts ??= header.pts;
@@ -36,5 +46,10 @@ export async function unlistedStreams(source: ByteSource, stride: number): Promi
       if (stream.firstPts !== undefined && (stream.found || !isPrivate)) settled.add(pid);
     }
   }
-  return [...streams.values()];
+  return [...streams.values()].map(({ index, firstPts, ...stream }) => ({
+    ...stream,
+    ...described.find(({ pid }) => pid === stream.pid),
+    index,
+    firstPts,
+  }));
 }

@@ -34,7 +34,13 @@ async function* chunksOf(timeline: ByteSource, limit = timeline.size): AsyncGene
     const start: number = at + HEADER_BYTES;
     const size = littleEndian(header, 16, 4) - HEADER_BYTES;
     if (size < 0 || size > LARGEST_PACKET) {
-      at = await findNext(source, start, 16, (bytes, here) => bytes[here] === 0x5b && guidAt(bytes, here) === CHUNK.time, limit);
+      at = await findNext(
+        source,
+        start,
+        16,
+        (bytes, here) => bytes[here] === 0x5b && guidAt(bytes, here) === CHUNK.time,
+        limit,
+      );
       if (at !== undefined) yield undefined;
       continue;
     }
@@ -61,7 +67,10 @@ function kindOf(description: Uint8Array): WtvStream["kind"] | undefined {
 export async function wtvSubtitles(source: ByteSource): Promise<PacketTrack[]> {
   const timeline = await wtvTimeline(source);
   if (!timeline) {
-    throw new PlayfitError("truncated", "The WTV file has no directory, so it is probably incomplete. Get it again from its source.");
+    throw new PlayfitError(
+      "truncated",
+      "The WTV file has no directory, so it is probably incomplete. Get it again from its source.",
+    );
   }
   const streams = new Map<number, WtvStream>();
   for await (const chunk of chunksOf(timeline, HEAD_BYTES)) {
@@ -81,7 +90,9 @@ export async function wtvSubtitles(source: ByteSource): Promise<PacketTrack[]> {
   const origin = starts.length > 0 ? Math.min(...starts) : undefined;
   return [...streams].flatMap(([id, { index, kind, language }]): PacketTrack[] => {
     const packets = (): Packets => packetsOf(timeline, id, origin);
-    return kind === "pictures" ? [{ index, codec: "dvb_subtitle", language, default: false, forced: false, packets }] : [];
+    return kind === "pictures"
+      ? [{ index, codec: "dvb_subtitle", language, default: false, forced: false, packets }]
+      : [];
   });
 }
 

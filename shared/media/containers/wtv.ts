@@ -17,7 +17,10 @@ export const looksLikeWtv = (head: Uint8Array): boolean => guidAt(head, 0) === S
 
 export async function wtvTimeline(source: ByteSource): Promise<ByteSource | undefined> {
   const header = await source.read(0, 0x3c);
-  const root = await source.read(littleEndian(header, 0x38, 4) * SECTOR, Math.min(littleEndian(header, 0x30, 4), SECTOR));
+  const root = await source.read(
+    littleEndian(header, 0x38, 4) * SECTOR,
+    Math.min(littleEndian(header, 0x30, 4), SECTOR),
+  );
   for (let at = 0; guidAt(root, at) === DIRECTORY_ENTRY; at += Math.max(littleEndian(root, at + 16, 2), 48)) {
     const nameEnd = at + 40 + 2 * littleEndian(root, at + 32, 4);
     if (new TextDecoder("utf-16le").decode(root.subarray(at + 40, nameEnd)).split("\0")[0] !== "timeline") continue;

@@ -11,6 +11,10 @@ export type AssScript = { styleNamed(name: string): AssStyle | undefined; height
 const PLAIN: AssStyle = { i: false, b: false, u: false, top: false };
 const NO_SCRIPT: AssScript = { styleNamed: () => undefined, softBreak: " " };
 
+export function textOfAssPacket(packet: string): string {
+  return markupFromAss(packet.split(",").slice(PACKET_FIELDS).join(","));
+}
+
 /** The cues of a Matroska ASS track, from cues whose text is a whole packet. */
 export function cuesOfAssPackets(packets: readonly Cue[]): Cue[] {
   const events = packets.map((packet) => {

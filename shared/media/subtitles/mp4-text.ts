@@ -1,6 +1,6 @@
+import { bigEndianBytes, joinBytes } from "../../base/bytes/build.ts";
 import { bigEndian } from "../../base/bytes/byte-source.ts";
-import { boxBytes, numberBytes } from "../containers/mp4-text-track.ts";
-import { joined } from "../containers/packet.ts";
+import { box, boxBytes } from "../containers/box-tree.ts";
 import { type Emphasis, formatMarkup, type Piece, parseMarkup, WORD_JOINER } from "./markup.ts";
 
 // A sample of MP4's text (3GPP TS 26.245) is a length, plain text, and boxes that style stretches of it.
@@ -30,12 +30,12 @@ export function mp4TextSample(markup: string): Uint8Array {
     const from = characters.length;
     characters = characters.concat([...piece.replace(GUARD, "")]).slice(0, MOST_CHARACTERS);
     if (face !== 0 && characters.length > from) {
-      styles.push([...numberBytes(2, from, characters.length), ...fontBytes(face)]);
+      styles.push([...bigEndianBytes(from, 2), ...bigEndianBytes(characters.length, 2), ...fontBytes(face)]);
     }
   }
   const text = new TextEncoder().encode(characters.join(""));
-  const styling = styles.length > 0 ? [boxBytes("styl", numberBytes(2, styles.length), styles.flat())] : [];
-  return joined([numberBytes(2, text.length), text, ...styling]);
+  const styling = styles.length > 0 ? [box("styl", bigEndianBytes(styles.length, 2), styles.flat())] : [];
+  return joinBytes([bigEndianBytes(text.length, 2), text, boxBytes(styling)]);
 }
 
 export const textInMp4Sample = (sample: Uint8Array): Uint8Array => sample.subarray(2, 2 + bigEndian(sample, 0, 2));
