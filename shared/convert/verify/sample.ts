@@ -11,9 +11,12 @@ const FRAMES_A_POINT = 8;
 /** Long enough to reach audio from the key frame before a point, and to reach a key frame in a transport stream. */
 const SECONDS_A_POINT = 12;
 
-/** What a decoder says after any seek into an open group of pictures, damaged or not. */
+/**
+ * What a decoder says after any seek into an open group of pictures, damaged or not. The last is said of the DVB
+ * subtitles that ffmpeg itself wrote into a transport stream, whichever stream is being decoded.
+ */
 export const SEEK_NOISE =
-  /mmco|co located POCs|reference picture missing|Missing reference picture|number of reference frames|Could not find ref with POC|non monotonically|exceeds max/;
+  /mmco|co located POCs|reference picture missing|Missing reference picture|number of reference frames|Could not find ref with POC|non monotonically|exceeds max|dvbsub.*Junk in packet/;
 
 /** A transport stream has no index, so a seek lands between key frames. */
 const BLIND_SEEK_NOISE =
