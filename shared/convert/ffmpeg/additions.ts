@@ -28,7 +28,7 @@ function trackAdditions({ source, output }: Written, isMp4: boolean): TrackAddit
   if (source.type !== "video" || output.type !== "video" || !source.marks) return { room: 0 };
   const { marks = {} } = output;
   const digits = [marks.projection?.data, ...Object.values(marks.boxes ?? {})].join("").length;
-  return { room: AROUND_MARKS + digits / 2, marks };
+  return { room: AROUND_MARKS + digits / 2, marks, isSquare: output.pixelAspect === 1 };
 }
 
 /** They follow each track's own arguments, whose name they replace. */

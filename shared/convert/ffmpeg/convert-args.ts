@@ -1,4 +1,5 @@
 import { isMatroska, isMp4Family, isWritable, MUXER_SUPPORT } from "../../media/containers/containers.ts";
+import { hasSecondView } from "../../media/containers/picture-marks.ts";
 import { isHdr, type MediaInfo, type Stream } from "../../media/info/media-info.ts";
 import {
   embedded,
@@ -86,6 +87,8 @@ export function convertArgs(command: ConvertCommand): string[] {
     const job = pictureJobOf(stream);
     if (!job) return ["-map", specifier(stream), ...options, ...metadata];
     const cleared = command.withoutCaptions?.has(job.source.index) ? ["sidedata=mode=delete:type=A53_CC"] : [];
+    // x264 would write into each frame that the picture is 3D, even where its second view is gone.
+    if (hasSecondView(job.source.marks)) cleared.push("sidedata=mode=delete:type=STEREO3D");
     const filters = [...cleared, ...pictureFilters(job, step, command.settings.resizeQuality)].join(",");
     if (!isHdr(job.source) && !job.source.dolbyVision && !job.source.mastering) {
       return ["-map", specifier(stream), `-filter:${index}`, filters, ...options, ...metadata];
@@ -179,9 +182,15 @@ export function muxerArgs({ container, streams }: MediaInfo, indexRoom?: number)
   const unofficial = streams.some(
     (stream) => stream.codec === "flac" || (stream.type === "video" && stream.dolbyVision),
   );
+  // Unasked, ffmpeg writes the colours only where primaries, transfer and matrix are all known.
+  const statesColours = streams.some(
+    (stream) => stream.type === "video" && (stream.fullRange || stream.colorSpace || stream.transfer !== "sdr"),
+  );
+  const flags = `${indexRoom ? "" : "+faststart"}${statesColours ? "+write_colr" : ""}`;
   return [
     ...(unofficial ? ["-strict", "experimental"] : []),
-    ...(indexRoom ? ["-moov_size", `${indexRoom}`] : ["-movflags", "+faststart"]),
+    ...(indexRoom ? ["-moov_size", `${indexRoom}`] : []),
+    ...(flags ? ["-movflags", flags] : []),
     ["-write_tmcd", "0", ...format],
   ].flat();
 }

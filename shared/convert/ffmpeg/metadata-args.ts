@@ -2,6 +2,7 @@ import { pickBy } from "es-toolkit";
 import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { languagePlaceholder } from "../../media/containers/finish.ts";
+import { stereoStretch } from "../../media/containers/picture-marks.ts";
 import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
 import { type Layout, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
 import { roomArgs } from "./additions.ts";
@@ -60,11 +61,19 @@ export function streamMetadataArgs(
   };
   return [
     ...inherited,
+    ...squareArgs(stream, index, to),
     ...tagArgs(index, pickBy(tags, Boolean)),
     // Without this on every stream, ffmpeg makes the first of each kind the default.
     // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg_opt.c#L2309
     [`-disposition:${index}`, flags.join("+") || "0"],
   ].flat();
+}
+
+/** A copy would otherwise get the stretched pixels that ffmpeg sees in a 3D picture from Matroska. */
+function squareArgs({ source, output, action }: Written, index: number, to: Container): string[] {
+  if (action !== "copy" || source.type !== "video" || output.type !== "video" || isMatroska(to)) return [];
+  const isStretched = stereoStretch(source.marks) !== 1 && output.pixelAspect === 1;
+  return isStretched ? [`-aspect:${index}`, `${output.width}:${output.height}`] : [];
 }
 
 /** Containers take three-letter codes only; anything else would be dropped. */

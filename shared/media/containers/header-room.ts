@@ -16,7 +16,7 @@ import type { PictureMarks } from "./picture-marks.ts";
 // Where the room is not as asked for, nothing is written, and verification finds the marks missing.
 
 /** What is added to one track, and the bytes of padding after its name. */
-export type TrackAdditions = { room: number; marks?: PictureMarks; atmos?: boolean };
+export type TrackAdditions = { room: number; marks?: PictureMarks; isSquare?: boolean; atmos?: boolean };
 export type Additions = { tracks: TrackAdditions[]; tags: [string, string][] };
 
 export const paddedName = (name: string | undefined, room: number): string => `${name ?? ""}${"#".repeat(room)}`;
@@ -29,11 +29,11 @@ export async function matroskaAdditions(source: ByteSource, { tracks }: Addition
   if (!section) return [];
   const { bytes, offset } = section;
   return trackEntries(section).flatMap((entry, index) => {
-    const { room = 0, marks = {} } = tracks[index] ?? {};
+    const { room = 0, marks = {}, isSquare } = tracks[index] ?? {};
     if (room === 0 || !child(bytes, entry, ID.name)) return [];
     const content = joinBytes(
       children(bytes, entry).map((each) => {
-        if (each.id === ID.video) return withMatroskaMarks(bytes, each, marks);
+        if (each.id === ID.video) return withMatroskaMarks(bytes, each, marks, isSquare);
         if (each.id !== ID.name) return bytes.subarray(each.start, each.end);
         const name = unpadded(bytes.subarray(each.dataStart, each.end), room);
         return name.length > 0 ? element(ID.name, name) : [];

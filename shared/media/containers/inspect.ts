@@ -2,6 +2,7 @@ import { ascii, type ByteSource } from "../../base/bytes/byte-source.ts";
 import { child, children, numberIn, textIn } from "./ebml.ts";
 import { ID, openMatroska, readSection, type Section, trackEntries } from "./matroska.ts";
 import { matroskaMarks } from "./matroska-marks.ts";
+import { repeatedTags } from "./matroska-tags.ts";
 import { looksLikeMp4, readBoxes } from "./mp4.ts";
 import { type Mp4Track, readMp4Tracks } from "./mp4-marks.ts";
 import type { PictureMarks } from "./picture-marks.ts";
@@ -56,10 +57,11 @@ async function inspectMatroska(source: ByteSource): Promise<Structure> {
   const file = await openMatroska(source);
   if (!file) return { truncated: false };
   const section = await readSection(source, file, ID.tracks);
+  const repeated = repeatedTags(await readSection(source, file, ID.info), await readSection(source, file, ID.tags));
   return {
     flavour: file.docType === "webm" ? "webm" : undefined,
     truncated: Number.isFinite(file.segment.end) && file.segment.end > source.size,
-    beyondFfmpeg: beyondFfmpeg(section, await readSection(source, file, ID.chapters)),
+    beyondFfmpeg: beyondFfmpeg(section, await readSection(source, file, ID.chapters), repeated),
     tracks:
       section &&
       trackEntries(section).map((entry) => ({
@@ -75,7 +77,7 @@ function isCropped(tracks: Section): boolean {
   return videos.some((video) => CROP_IDS.some((id) => numberIn(tracks.bytes, child(tracks.bytes, video, id))));
 }
 
-function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined): string[] {
+function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined, repeated: string[]): string[] {
   const bytes = chapters?.bytes ?? new Uint8Array();
   const editions = children(bytes).filter(({ id }) => id === ID.edition);
   const atoms = editions.flatMap((edition) => children(bytes, edition)).filter(({ id }) => id === ID.chapter);
@@ -88,5 +90,6 @@ function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined
     atoms.some((atom) => children(bytes, atom).filter(({ id }) => id === CHAPTER_TITLE).length > 1) &&
       "chapter titles in further languages",
     tracks !== undefined && isCropped(tracks) && "the picture's crop margins",
+    repeated.length > 0 && `more than one value of a tag (${repeated.slice(0, 6).join(", ")})`,
   ].filter((each) => each !== false);
 }

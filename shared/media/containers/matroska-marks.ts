@@ -14,6 +14,7 @@ import {
 } from "./picture-marks.ts";
 
 const STEREO_MODE = 0x53b8;
+const DISPLAY_SIZE = [0x54b0, 0x54ba, 0x54b2];
 const PROJECTION = { id: 0x7670, type: 0x7671, data: 0x7672, pose: [0x7673, 0x7674, 0x7675] };
 
 export function matroskaMarks(bytes: Uint8Array, entry: Element): PictureMarks | undefined {
@@ -56,9 +57,15 @@ export function element(id: number, ...parts: Bytes[]): Uint8Array {
   return joinBytes([bigEndianBytes(id, id > 0xff ? 2 : 1), bigEndianBytes(0x10000000 + data.length), data]);
 }
 
-/** A track's video element with these marks in place of those that ffmpeg wrote. */
-export function withMatroskaMarks(bytes: Uint8Array, video: Element, { stereo, projection }: PictureMarks): Uint8Array {
-  const others = children(bytes, video).filter(({ id }) => id !== STEREO_MODE && !(projection && id === PROJECTION.id));
+/** A track's video element with these marks in place of those that ffmpeg wrote. Square pixels need no display size. */
+export function withMatroskaMarks(
+  bytes: Uint8Array,
+  video: Element,
+  { stereo, projection }: PictureMarks,
+  isSquare = false,
+): Uint8Array {
+  const replaced = [STEREO_MODE, ...(projection ? [PROJECTION.id] : []), ...(isSquare ? DISPLAY_SIZE : [])];
+  const others = children(bytes, video).filter(({ id }) => !replaced.includes(id));
   return element(
     ID.video,
     ...others.map(({ start, end }) => bytes.subarray(start, end)),

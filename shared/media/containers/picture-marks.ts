@@ -62,3 +62,19 @@ export const hasMarks = (marks: PictureMarks): boolean => Object.values(marks).s
 
 /** Bounds of zero: the picture covers the whole sphere. */
 export const WHOLE_SPHERE = "00".repeat(20);
+
+/**
+ * ffmpeg takes Matroska's display size for that of one view, and so sees pixels wider by this much. mkvmerge, players and
+ * MediaInfo take it for the whole picture's.
+ */
+export function stereoStretch({ stereo = "mono" }: PictureMarks = {}): number {
+  if (/^(left_|right_|col_)/.test(stereo)) return 2;
+  return /^(top_|bottom_|row_)/.test(stereo) ? 0.5 : 1;
+}
+
+/** The shape of a Matroska picture's pixels, given the shape that ffmpeg sees. */
+export const unstretched = (pixelAspect: number, marks: PictureMarks | undefined): number =>
+  pixelAspect === stereoStretch(marks) ? 1 : pixelAspect;
+
+export const hasSecondView = ({ stereo, stereoInPackets }: PictureMarks = {}): boolean =>
+  [stereo, stereoInPackets].some((layout) => layout?.startsWith("block"));

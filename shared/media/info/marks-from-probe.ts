@@ -1,5 +1,5 @@
 import type { Structure } from "../containers/inspect.ts";
-import { hasMarks, type PictureMarks, STEREO_LAYOUTS, WHOLE_SPHERE } from "../containers/picture-marks.ts";
+import { hasMarks, type PictureMarks, STEREO_LAYOUTS, unstretched, WHOLE_SPHERE } from "../containers/picture-marks.ts";
 import { type Probe, type ProbedStream, ratio, tag } from "./ffprobe-json.ts";
 import type { MediaInfo, Stream } from "./media-info.ts";
 import { descriptiveTags } from "./tags.ts";
@@ -33,7 +33,8 @@ export function withMarks(stream: Stream, probed: ProbedStream, { structure, fir
     projection: stored.projection ?? old.projection,
     boxes: stored.boxes,
   };
-  return hasMarks(marks) ? { ...tagged, marks } : tagged;
+  const pixelAspect = structure.tracks ? unstretched(tagged.pixelAspect, marks) : tagged.pixelAspect;
+  return hasMarks(marks) ? { ...tagged, marks, pixelAspect } : tagged;
 }
 
 /** The first form of the 360° mark is XML, which ffprobe has read. */

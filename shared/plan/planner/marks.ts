@@ -1,6 +1,7 @@
 import { type Container, containerName, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import {
   hasMarks,
+  hasSecondView,
   MP4_BOXES,
   MP4_LAYOUTS,
   type Mp4Box,
@@ -33,7 +34,7 @@ export function fitPictureMarks(
   const marks: PictureMarks = {};
 
   const layout = stereo && stereo !== "mono" ? stereo : stereoInPackets;
-  const hasTwoViews = layout?.startsWith("block") === true;
+  const hasTwoViews = hasSecondView(source.marks);
   // The second view's own configuration is in the header, in a form that only its family of containers has.
   const keepsViews = !isEncoded && (isMatroska(from) ? isMatroska(to) : boxes.lhvC ? isMp4Family(to) : from === to);
   if (hasTwoViews && !keepsViews) {

@@ -1,6 +1,13 @@
 import { uniqBy } from "es-toolkit";
 import { hasVariant, languageTag, parseLanguage, titleWithRegion } from "../../base/languages/language.ts";
-import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
+import {
+  containerName,
+  holds,
+  isMatroska,
+  isMp4Family,
+  type WritableContainer,
+} from "../../media/containers/containers.ts";
+import { unstretched } from "../../media/containers/picture-marks.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import {
   type Attachment,
@@ -136,7 +143,8 @@ function withFittedMarks(
     return { output: { ...output, lacksAtmosMark: undefined }, lost };
   if (source.type !== "video" || output.type !== "video" || !source.marks) return { output, lost };
   const picture = fitPictureMarks([media.container, container], source, output, action === "convert");
-  return { output: { ...output, marks: picture.marks }, lost: [...lost, ...picture.lost] };
+  const pixelAspect = isMatroska(container) ? unstretched(output.pixelAspect, picture.marks) : output.pixelAspect;
+  return { output: { ...output, pixelAspect, marks: picture.marks }, lost: [...lost, ...picture.lost] };
 }
 
 function heldFlags(container: WritableContainer, flags: TrackFlags): TrackFlags {
