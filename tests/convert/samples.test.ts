@@ -3,6 +3,7 @@ import { describe, expect } from "vitest";
 import { sandbox } from "../support/cli.ts";
 import { oneIn, THOROUGH } from "../support/depth.ts";
 import { probe, sideData, streamHash, topBoxes } from "../support/films.ts";
+import { unaccountedDifferences } from "../support/mediainfo.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
 
 // The vendors' limits, written out again in ffprobe's terms, so that the judge shares nothing with the planner.
@@ -81,6 +82,7 @@ describeWithSamples("the sample files", () => {
       expect(made.subtitles.filter((track) => !judge.subtitles.includes(track.codec_name))).toEqual([]);
       expect(made.chapters).toHaveLength(source.chapters.length);
       expect(topBoxes(output).find((type) => type === "moov" || type === "mdat")).toBe("moov");
+      expect(await unaccountedDifferences(input, output, result)).toEqual([]);
 
       for (const type of ["video", "audio"]) {
         const written = result.streams.filter((stream) => stream.type === type && stream.action !== "drop");

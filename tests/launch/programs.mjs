@@ -44,6 +44,7 @@ const PROGRAMS = [
     isPresent: () => runs("mkvmerge", "--version"),
     packages: { winget: "MoritzBunkus.MKVToolNix" },
   },
+  { name: "mediainfo", isPresent: () => runs("mediainfo", "--Version"), packages: { winget: "MediaArea.MediaInfo" } },
   { name: "curl", isPresent: () => runs("curl", "--version"), packages: { winget: "cURL.cURL" } },
   { name: "git", isPresent: () => runs("git", "--version"), packages: { winget: "Git.Git" } },
   {

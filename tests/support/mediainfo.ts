@@ -19,7 +19,9 @@ const isSame = (was, is) => plain(was) === plain(is) || Math.abs(was / is - 1) <
 /** A Blu-ray's TrueHD and its AC-3 core are two streams to ffmpeg, and one track to MediaInfo. */
 function pairsOf(type, before, after, streams) {
   const [had, has] = [before, after].map((tracks) => tracks.filter((track) => track["@type"] === KINDS[type]));
-  const sources = had.flatMap((track) => (/^MLP/.test(track.Format) && /AC-3/.test(track.Format_AdditionalFeatures) ? [track, undefined] : [track]));
+  const sources = had.flatMap((track) =>
+    /^MLP/.test(track.Format) && /AC-3/.test(track.Format_AdditionalFeatures) ? [track, undefined] : [track],
+  );
   const planned = streams.filter((stream) => stream.type === type);
   const indexes = [...new Set(planned.map(({ index }) => index))].sort((a, b) => a - b);
   return planned
@@ -51,13 +53,18 @@ function lostChapters(before, after, warned) {
 export async function unaccountedDifferences(input, output, { streams, warnings }) {
   const [before, after] = await Promise.all([tracksOf(input), tracksOf(output)]);
   const warned = (pattern) => warnings.some(({ code, message }) => pattern.test(`${code} ${message}`));
-  const pairs = [{ was: before[0], is: after[0] }, ...Object.keys(KINDS).flatMap((type) => pairsOf(type, before, after, streams))];
+  const pairs = [
+    { was: before[0], is: after[0] },
+    ...Object.keys(KINDS).flatMap((type) => pairsOf(type, before, after, streams)),
+  ];
   const differences = pairs.flatMap(({ stream, was, is }) =>
     Object.keys(was)
       .filter((field) => !isSame(was[field], is[field]))
       .filter((field) => {
         const facts = { field, was, is, stream, streams, warned, from: before[0].Format, to: after[0].Format };
-        return !ACCOUNTED.some(([, fields, when]) => fields.test(`${was["@type"]}.${field}`) && (when?.(facts) ?? true));
+        return !ACCOUNTED.some(
+          ([, fields, when]) => fields.test(`${was["@type"]}.${field}`) && (when?.(facts) ?? true),
+        );
       })
       .map((field) => `${was["@type"]}.${field}: ${was[field]} became ${is[field]}`),
   );

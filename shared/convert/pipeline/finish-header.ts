@@ -1,3 +1,4 @@
+import { parseLanguage } from "../../base/languages/language.ts";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { matroskaPatches, mp4Patches } from "../../media/containers/finish.ts";
 import { matroskaAdditions, mp4Additions } from "../../media/containers/header-room.ts";
@@ -12,6 +13,7 @@ export async function finishHeader(files: FileAccess, plan: Layout, output: stri
   const tracks = embedded(plan.streams).map((stream) => ({
     switchedOff: stream.output.type === "subtitle" && !stream.output.flags.default,
     withoutDolbyVision: losesDolbyVision(stream),
+    language: container === "mov" ? parseLanguage(stream.output.language)?.code : undefined,
   }));
   const patches = await files.read(output, (source) =>
     (isMatroska(container) ? matroskaPatches : mp4Patches)(source, tracks),

@@ -15,7 +15,12 @@ const HASTY = ["-skip_loop_filter", "all"];
 const PROGRAMMES = ["-show_entries", "program=program_num:program_tags:program_stream=index"];
 const HEADER = [...HASTY, ...PROGRAMMES, "-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
 // The opening timestamps show the real frame rate.
-const OPENING_PACKETS = ["-read_intervals", "%+#160", "-show_entries", "packet=stream_index,pts_time"];
+const OPENING_PACKETS = [
+  "-read_intervals",
+  "%+#160",
+  "-show_entries",
+  "packet=stream_index,pts_time:packet_side_data=side_data_type",
+];
 const FIRST_FRAME = [
   ["-read_intervals", "%+#1", ...HASTY, "-show_entries"],
   "frame=stream_index,interlaced_frame,color_transfer:frame_tags=stereo_mode:frame_side_data:stream=index,refs",

@@ -39,12 +39,13 @@ function missingMarks(output: Stream, actual: Stream): string[] {
     return actual.lacksAtmosMark && !output.lacksAtmosMark ? ["its Atmos mark"] : [];
   }
   if (output.type !== "video" || actual.type !== "video" || !output.marks) return [];
-  const { stereo, stereoInPackets, projection, boxes = {} } = output.marks;
+  const { stereo, stereoInPackets, projection, besidePackets, boxes = {} } = output.marks;
   const found = actual.marks ?? {};
   return [
     ((stereo && found.stereo !== stereo) || (stereoInPackets && found.stereoInPackets !== stereoInPackets)) &&
       "its 3D mark",
     projection && !hasProjection(found, projection) && "its 360° mark",
+    besidePackets && found.besidePackets !== besidePackets && `its ${besidePackets.replace("hdr10-plus", "HDR10+")}`,
     ...(Object.keys(boxes) as Mp4Box[]).map((type) => found.boxes?.[type] !== boxes[type] && MP4_BOXES[type]),
   ].filter((what) => typeof what === "string");
 }

@@ -1,12 +1,13 @@
-import { ascii, type ByteSource, type Patch } from "../../base/bytes/byte-source.ts";
+import { ascii, type ByteSource, bigEndian, type Patch } from "../../base/bytes/byte-source.ts";
+import { bigEndianBytes } from "../../base/bytes/build.ts";
 import { children, type Element, shortElement, textIn } from "./ebml.ts";
 import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
-import { boxAt, findBoxes } from "./mp4.ts";
+import { type Box, boxAt, findBoxes } from "./mp4.ts";
 
 // What ffmpeg cannot be told to write is patched into the new file's header afterwards, without moving a byte.
 
 /** What one track of the result must be, in track order. */
-export type TrackFinish = { switchedOff: boolean; withoutDolbyVision: boolean };
+export type TrackFinish = { switchedOff: boolean; withoutDolbyVision: boolean; language?: string };
 
 const PLACEHOLDER_GAP = "####";
 
@@ -49,6 +50,7 @@ export async function mp4Patches(source: ByteSource, tracks: readonly TrackFinis
       const [flags = 0] = await source.read(header.dataStart + 3, 1);
       patches.push({ offset: header.dataStart + 3, bytes: Uint8Array.of(flags & ~1) });
     }
+    patches.push(...(await languagePatch(source, track, tracks[index]?.language)));
     const entries = tracks[index]?.withoutDolbyVision && (await boxAt(source, track, "mdia", "minf", "stbl", "stsd"));
     if (entries) {
       const bytes = await source.read(entries.dataStart, Math.min(entries.end - entries.dataStart, 16_384));
@@ -57,4 +59,14 @@ export async function mp4Patches(source: ByteSource, tracks: readonly TrackFinis
     }
   }
   return patches;
+}
+
+const NO_LANGUAGE = 0x7fff;
+
+/** In MOV, ffmpeg leaves out a language that its table of Macintosh codes spells otherwise, as it does French. */
+async function languagePatch(source: ByteSource, track: Box, code = ""): Promise<Patch[]> {
+  const header = /^[a-z]{3}$/.test(code) ? await boxAt(source, track, "mdia", "mdhd") : undefined;
+  if (!header || bigEndian(await source.read(header.end - 4, 2), 0, 2) !== NO_LANGUAGE) return [];
+  const packed = [...code].reduce((sum, letter) => sum * 32 + letter.charCodeAt(0) - 0x60, 0);
+  return [{ offset: header.end - 4, bytes: Uint8Array.from(bigEndianBytes(packed, 2)) }];
 }

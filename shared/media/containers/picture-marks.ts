@@ -51,6 +51,8 @@ export type PictureMarks = {
   /** The picture's own packets say or hold it, so any copy keeps it. */
   stereoInPackets?: StereoLayout;
   projection?: Projection;
+  /** What Matroska stores beside each packet of VP8 or VP9. Before 6.1, ffmpeg can neither read nor copy HDR10+ there. */
+  besidePackets?: "transparency" | "hdr10-plus" | "unread-hdr10-plus";
   /** The data of each in hexadecimal, or null where it is too large. */
   boxes?: Partial<Record<Mp4Box, string | null>>;
 };

@@ -39,7 +39,7 @@ export type ProbedStream = {
 
 export type ProbedFrame = Omit<ProbedStream, "index"> & { stream_index?: number; interlaced_frame?: number };
 
-export type ProbedPacket = { stream_index: number; pts_time?: string; data?: string };
+export type ProbedPacket = { stream_index: number; pts_time?: string; data?: string; side_data_list?: SideData[] };
 
 export type Probe = {
   program_version?: { version?: string; configuration?: string };

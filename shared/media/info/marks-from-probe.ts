@@ -1,10 +1,10 @@
 import type { Structure } from "../containers/inspect.ts";
 import { hasMarks, type PictureMarks, STEREO_LAYOUTS, unstretched, WHOLE_SPHERE } from "../containers/picture-marks.ts";
 import { type Probe, type ProbedStream, ratio, tag } from "./ffprobe-json.ts";
-import type { MediaInfo, Stream } from "./media-info.ts";
+import type { MediaInfo, Stream, VideoStream } from "./media-info.ts";
 import { descriptiveTags } from "./tags.ts";
 
-type Evidence = { structure: Structure; firstFrame: Probe; objects?: Record<number, string | undefined> };
+type Evidence = { probe: Probe; structure: Structure; firstFrame: Probe; objects?: Record<number, string | undefined> };
 
 const OLD_LAYOUTS: Record<string, PictureMarks["stereo"]> = {
   "side by side": "left_right",
@@ -12,7 +12,11 @@ const OLD_LAYOUTS: Record<string, PictureMarks["stereo"]> = {
 };
 
 /** Adds what a track's header says beyond its format. */
-export function withMarks(stream: Stream, probed: ProbedStream, { structure, firstFrame, objects }: Evidence): Stream {
+export function withMarks(
+  stream: Stream,
+  probed: ProbedStream,
+  { probe, structure, firstFrame, objects }: Evidence,
+): Stream {
   if (stream.type === "attachment" || stream.type === "data") return stream;
   const mp4Track = structure.mp4Tracks?.find(({ id }) => id === Number(probed.id));
   const tagged = { ...stream, tags: descriptiveTags(probed.tags) };
@@ -31,10 +35,26 @@ export function withMarks(stream: Stream, probed: ProbedStream, { structure, fir
     stereo: stored.stereo ?? old.stereo,
     stereoInPackets: stored.stereoInPackets ?? (hasTwoViews ? "block_lr" : packing),
     projection: stored.projection ?? old.projection,
+    besidePackets: besidePackets(tagged, probed, probe),
     boxes: stored.boxes,
   };
   const pixelAspect = structure.tracks ? unstretched(tagged.pixelAspect, marks) : tagged.pixelAspect;
-  return hasMarks(marks) ? { ...tagged, marks, pixelAspect } : tagged;
+  const hdr10Plus = tagged.hdr10Plus || /hdr10/.test(marks.besidePackets ?? "");
+  return hasMarks(marks) ? { ...tagged, marks, pixelAspect, hdr10Plus } : tagged;
+}
+
+function besidePackets(
+  video: VideoStream,
+  { tags }: ProbedStream,
+  { packets = [] }: Probe,
+): PictureMarks["besidePackets"] {
+  if (!/^vp[89]$/.test(video.codec)) return undefined;
+  const first = packets.find((packet) => packet.stream_index === video.index);
+  const added = first?.side_data_list?.map((each) => each.side_data_type).join() ?? "";
+  if (added.includes("HDR10+")) return "hdr10-plus";
+  if (!added.includes("BlockAdditional")) return undefined;
+  if (tag(tags, "alpha_mode") === "1") return "transparency";
+  return video.transfer === "hdr10" ? "unread-hdr10-plus" : undefined;
 }
 
 /** The first form of the 360° mark is XML, which ffprobe has read. */

@@ -1,4 +1,10 @@
-import { type Container, containerName, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import {
+  type Container,
+  containerName,
+  isMatroska,
+  isMp4Family,
+  type WritableContainer,
+} from "../../media/containers/containers.ts";
 import {
   hasMarks,
   hasSecondView,
@@ -8,8 +14,11 @@ import {
   type PictureMarks,
   STEREO_LAYOUTS,
   type StereoLayout,
+  unstretched,
 } from "../../media/containers/picture-marks.ts";
-import type { VideoStream } from "../../media/info/media-info.ts";
+import type { MediaInfo, Stream, VideoStream } from "../../media/info/media-info.ts";
+import { type StreamPlan, streamWarnings, type Warning } from "./plan.ts";
+import { fitTrackTags } from "./tags.ts";
 
 const WEBM_LAYOUTS: readonly StereoLayout[] = ["mono", "left_right", "bottom_top", "top_bottom", "right_left"];
 
@@ -21,14 +30,43 @@ function layoutsIn(container: Container): readonly StereoLayout[] {
   return container === "webm" ? WEBM_LAYOUTS : isMp4Family(container) ? MP4_LAYOUTS : [];
 }
 
+/** A planned track with those of its source's tags and marks that it can keep, and a warning for each of the others. */
+export function fitTrackMarks(
+  container: WritableContainer,
+  media: MediaInfo,
+  { source, action }: StreamPlan,
+  planned: Stream,
+): { output: Stream; warnings: Warning[] } {
+  const lose = (message: string): Warning => ({ code: "metadata-lost", stream: source.index, message });
+  const own = source.tags && fitTrackTags(container, source.tags);
+  const warnings = own?.lost.map((sentence) => lose(`${sentence} of stream ${source.index}`)) ?? [];
+  const output = own ? { ...planned, tags: own.tags } : planned;
+  if (output.type === "audio" && output.lacksAtmosMark)
+    return { output: { ...output, lacksAtmosMark: undefined }, warnings };
+  if (source.type !== "video" || output.type !== "video" || !source.marks) return { output, warnings };
+
+  const { marks, lost } = fitPictureMarks([media.container, container], source, output, action === "convert");
+  const pixelAspect = isMatroska(container) ? unstretched(output.pixelAspect, marks) : output.pixelAspect;
+  const losesHdr10Plus = output.hdr10Plus && source.marks.besidePackets !== undefined && !marks?.besidePackets;
+  const message = "VP9's HDR10+ survives only in MKV or WebM, with ffmpeg 6.1 or later; HDR10 stays";
+  return {
+    output: { ...output, pixelAspect, marks, hdr10Plus: output.hdr10Plus && !losesHdr10Plus },
+    warnings: [
+      ...warnings,
+      ...lost.map(lose),
+      ...streamWarnings(source, { "hdr10-plus-lost": losesHdr10Plus && message }),
+    ],
+  };
+}
+
 /** The 3D, 360° and other marks that the new picture gets, and a sentence for each that is lost. */
-export function fitPictureMarks(
+function fitPictureMarks(
   [from, to]: [Container, Container],
   source: VideoStream,
   output: VideoStream,
   isEncoded: boolean,
 ): { marks: PictureMarks | undefined; lost: string[] } {
-  const { stereo, stereoInPackets, projection, boxes = {} } = source.marks ?? {};
+  const { stereo, stereoInPackets, projection, besidePackets, boxes = {} } = source.marks ?? {};
   const lost: string[] = [];
   const noPlaceFor = (what: string): number => lost.push(`${containerName(to)} has no place for ${what}`);
   const marks: PictureMarks = {};
@@ -55,6 +93,10 @@ export function fitPictureMarks(
   if (projection?.data !== undefined && layoutsIn(to).length > 0) marks.projection = projection;
   else if (projection?.data !== undefined) noPlaceFor("the 360° mark");
   else if (projection) lost.push("The mesh of the 360° picture is too large to carry over");
+
+  if (!isEncoded && isMatroska(to) && besidePackets !== "unread-hdr10-plus") marks.besidePackets = besidePackets;
+  else if (besidePackets === "transparency")
+    lost.push("The picture's transparency survives only a copy into MKV or WebM");
 
   for (const [type, data] of Object.entries(boxes) as [Mp4Box, string | null][]) {
     const isOutdated = COLOUR_BOXES.includes(type) ? output.transfer !== source.transfer : hasTwoViews && !keepsViews;

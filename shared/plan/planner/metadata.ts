@@ -1,13 +1,6 @@
 import { uniqBy } from "es-toolkit";
 import { hasVariant, languageTag, parseLanguage, titleWithRegion } from "../../base/languages/language.ts";
-import {
-  containerName,
-  holds,
-  isMatroska,
-  isMp4Family,
-  type WritableContainer,
-} from "../../media/containers/containers.ts";
-import { unstretched } from "../../media/containers/picture-marks.ts";
+import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import {
   type Attachment,
@@ -15,14 +8,13 @@ import {
   FLAG_NAMES,
   type MediaInfo,
   NO_FLAGS,
-  type Stream,
   type TrackFlags,
 } from "../../media/info/media-info.ts";
 import type { Reason } from "../devices/reason.ts";
 import { fitChapters } from "./chapters.ts";
-import { fitPictureMarks } from "./marks.ts";
+import { fitTrackMarks } from "./marks.ts";
 import { type Attempt, type Draft, embedded, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
-import { fitFileTags, fitTrackTags } from "./tags.ts";
+import { fitFileTags } from "./tags.ts";
 
 /** Attachments and data tracks never force a rewrite, and survive one wherever the container holds them. */
 export function planAttachments({ media, rewrite }: Pick<Attempt, "media" | "rewrite">): Draft {
@@ -94,8 +86,8 @@ export function fitMetadata(
 
   const fitted = streams.map((plan): StreamPlan => {
     if (!plan.output || !inside.has(plan) || plan.output.type === "attachment") return plan;
-    const { output, lost: lostMarks } = withFittedMarks(container, media, plan, plan.output);
-    for (const message of lostMarks) ofTracks.push({ code: "metadata-lost", stream: plan.source.index, message });
+    const { output, warnings } = fitTrackMarks(container, media, plan, plan.output);
+    ofTracks.push(...warnings);
     let { title, language } = output;
     const parsed = parseLanguage(language);
     if (parsed && hasVariant(parsed) && !holds(container, "regions")) {
@@ -128,23 +120,6 @@ export function fitMetadata(
     warnings.push({ code: "metadata-lost", stream: source.index, message });
   }
   return { streams: fitted, file: { ...chapters, ...tags }, warnings: [...warnings, ...ofTracks] };
-}
-
-function withFittedMarks(
-  container: WritableContainer,
-  media: MediaInfo,
-  { source, action }: StreamPlan,
-  planned: Stream,
-): { output: Stream; lost: string[] } {
-  const ownTags = source.tags && fitTrackTags(container, source.tags);
-  const lost = ownTags?.lost.map((sentence) => `${sentence} of stream ${source.index}`) ?? [];
-  const output = ownTags ? { ...planned, tags: ownTags.tags } : planned;
-  if (output.type === "audio" && output.lacksAtmosMark)
-    return { output: { ...output, lacksAtmosMark: undefined }, lost };
-  if (source.type !== "video" || output.type !== "video" || !source.marks) return { output, lost };
-  const picture = fitPictureMarks([media.container, container], source, output, action === "convert");
-  const pixelAspect = isMatroska(container) ? unstretched(output.pixelAspect, picture.marks) : output.pixelAspect;
-  return { output: { ...output, pixelAspect, marks: picture.marks }, lost: [...lost, ...picture.lost] };
 }
 
 function heldFlags(container: WritableContainer, flags: TrackFlags): TrackFlags {

@@ -1,0 +1,110 @@
+import { expect, test } from "vitest";
+import { markProblems, tagWarnings } from "../../shared/convert/verify/marks.ts";
+import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
+import { dateIn, descriptiveTags } from "../../shared/media/info/tags.ts";
+import { fitChapters } from "../../shared/plan/planner/chapters.ts";
+import { audio, media, planFor, video } from "../support/media.ts";
+
+const SPHERE = { kind: "equi", pose: [90, 0, 0], data: "00" };
+const ENCODE = { videoCodec: "hevc" };
+const lostIn = ({ warnings }) =>
+  warnings.filter(({ code }) => /metadata|hdr10/.test(code)).map(({ message }) => message);
+const matching = (patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
+
+test.each([
+  ["mkv", "mp4", {}, { stereo: "right_left", projection: SPHERE }, "kept", []],
+  ["mp4", "mkv", ENCODE, { stereo: "top_bottom", projection: SPHERE }, "kept", []],
+  ["mp4", "ts", {}, { stereo: "left_right", projection: SPHERE }, undefined, [/3D mark/, /360° mark/]],
+  ["mp4", "ts", {}, { stereoInPackets: "left_right" }, "kept", []],
+  ["mp4", "mkv", ENCODE, { stereoInPackets: "left_right" }, { stereo: "left_right" }, []],
+  ["mkv", "mp4", {}, { stereo: "anaglyph_cyan_red" }, undefined, [/3D mark/]],
+  ["mkv", "mkv", ENCODE, { stereo: "block_lr" }, undefined, [/second view.*an encode/]],
+  ["mkv", "mp4", {}, { stereoInPackets: "block_lr" }, undefined, [/second view.*container/]],
+  ["mov", "mp4", {}, { stereoInPackets: "block_lr", boxes: { lhvC: "01" } }, { boxes: { lhvC: "01" } }, []],
+  ["mov", "mkv", {}, { boxes: { colr: "01" } }, undefined, [/ICC/]],
+  ["mp4", "mkv", {}, { projection: { kind: "mshp", pose: [0, 0, 0] } }, undefined, [/mesh/]],
+  ["webm", "mkv", {}, { besidePackets: "hdr10-plus" }, "kept", []],
+  ["webm", "mp4", {}, { besidePackets: "hdr10-plus" }, undefined, [/HDR10\+/]],
+  ["webm", "mkv", {}, { besidePackets: "unread-hdr10-plus" }, undefined, [/HDR10\+/]],
+  ["webm", "mp4", {}, { besidePackets: "transparency" }, undefined, [/transparency/]],
+])("%s to %s with %j and the marks %j", (from, container, settings, marks, expected, lost) => {
+  const picture = video({ marks, hdr10Plus: /hdr10/.test(marks.besidePackets) });
+  const planned = planFor(media(from, [picture]), "any", settings, { container });
+  expect(planned.result.streams[0].marks).toEqual(expected === "kept" ? marks : expected);
+  expect(lostIn(planned)).toEqual(matching(lost));
+});
+
+test.each([
+  ["mkv", []],
+  ["mp4", [/tag source of stream 1/]],
+  ["ts", [/the date/, /the title/, /the place/, /tag artist/, /tag source of stream 1/]],
+])("what %s loses of the tags is told, also from a stored probe", (container, lost) => {
+  const file = { title: "A", date: "2019-05-04T03:02:01.000Z", tags: { location: "+1+2/", artist: "B" } };
+  const source = media("mov", [video(), audio("aac", 2, { tags: { source: "Blu-ray" } })], file);
+  for (const each of [source, withoutTexts(source)]) {
+    expect(lostIn(planFor(each, "any", {}, { container }))).toEqual(matching(lost));
+  }
+});
+
+test.each([
+  ["mp4", 0, [3, 7], [0, 3, 7]],
+  ["mkv", 0, [3, 7], [3, 7]],
+  ["mp4", -0.02, [0, 7], [0, 7.02]],
+  ["mkv", 600, [600, 607], [0, 7]],
+  ["mkv", 600, [0, 7], [0, 7]],
+  ["mp4", 0, [7, 0, 7], [0, 7]],
+])("in %s, from a clock that starts at %d, chapters at %j are at %j", (container, start, times, expected) => {
+  const chapterList = times.map((time) => ({ start: time, title: "" }));
+  const fitted = fitChapters(container, { start, chapters: times.length, chapterList });
+  expect([fitted.chapters, fitted.chapterList.map((each) => each.start)]).toEqual([expected.length, expected]);
+  expect(fitted.lost).toHaveLength(expected.length < times.length ? 1 : 0);
+});
+
+test("tags that describe the film are told from those about the old file", () => {
+  const tags = {
+    "BPS-eng": "1",
+    ENCODER: "x",
+    title: "A",
+    "My Tag": "b",
+    location: "c",
+    "location-eng": "c",
+    "COM.APPLE.QUICKTIME.LOCATION.ISO6709": "d",
+  };
+  expect(descriptiveTags(tags)).toEqual({ my_tag: "b", location: "c", "com.apple.quicktime.location.ISO6709": "d" });
+  const dates = ["2016-05-31 17:01:35", "2016-05-31T19:01:35+0200", "1970-01-01T00:00:00Z", "soon"];
+  expect(dates.map((creation_time) => dateIn({ creation_time }))).toEqual([
+    "2016-05-31T17:01:35.000Z",
+    "2016-05-31T17:01:35.000Z",
+    undefined,
+    undefined,
+  ]);
+});
+
+const FILE = {
+  date: "2019-05-04T03:02:01.500Z",
+  tags: { location: "+1+2/", artist: "B" },
+  chapterList: [{ start: 3, title: "One" }],
+};
+const TRACKS = [
+  video({ index: 0, marks: { stereo: "left_right", projection: SPHERE } }),
+  audio("eac3", 6, { index: 1 }),
+];
+
+test.each([
+  [{ date: "2019-05-04T03:02:01.000Z" }, [], []],
+  [{ date: undefined }, [], [/date is missing/]],
+  [{ tags: { artist: "B" } }, [], [/place/, /location/]],
+  [{ tags: { location: "+1+2/" } }, [], [/artist/]],
+  [{ chapterList: [{ start: 0, title: "One" }] }, [], [/chapter 1 is "One" at 0.00/]],
+  [{ chapterList: [{ start: 3, title: "" }] }, [], [/chapter 1 is ""/]],
+  [{}, [{ marks: { projection: { ...SPHERE, pose: [0, 0, 0] } } }], [/3D mark/, /360° mark/]],
+  [{}, [{}, { lacksAtmosMark: true }], [/stream 1 lacks its Atmos mark/]],
+])("verification of a result with %j and the tracks %j", (file, tracks, expected) => {
+  const pairs = TRACKS.map((output, at) => ({ source: output, output, actual: { ...output, ...tracks[at] } }));
+  const result = { ...FILE, ...file };
+  const said = [
+    ...markProblems(FILE, result, pairs),
+    ...tagWarnings(FILE, result, pairs).map(({ message }) => message),
+  ];
+  expect(said).toEqual(matching(expected));
+});
