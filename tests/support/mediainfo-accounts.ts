@@ -7,6 +7,7 @@ const told = (pattern) => (facts) => facts.warned(pattern);
 const both = (first, second) => (facts) => first(facts) && second(facts);
 const was = (pattern) => (facts) => pattern.test(facts.was[facts.field]);
 const turned = ({ stream }) => /rotated/.test(stream.description);
+const position = (track) => [track.Track_Position, track.Track_Position_Total].filter(Boolean).join("/");
 
 const KEPT = [
   [
@@ -30,6 +31,11 @@ const KEPT = [
     /^(Audio\.SamplesPerFrame|Text\.(subtitle_stream_id|page_id|region_|Events_Total))/,
     isGone,
   ],
+  [
+    "MediaInfo does not look into AC-3 in MOV",
+    /^Audio\.(Format_|ServiceKind|[a-z])/,
+    (facts) => isGone(facts) && facts.isQuickTime && facts.is.Format === "AC-3",
+  ],
   ["B-frames that were packed in AVI are unpacked", /^Video\.Format_Settings_BVOP$/, ({ from }) => from === "AVI"],
   [
     "these are of a TrueHD's AC-3 core, which is a track of its own",
@@ -38,8 +44,8 @@ const KEPT = [
   ],
   [
     "MP4 splits a track number from the total",
-    /^General\.Track_Position$/,
-    ({ was, is }) => was.Track_Position === `${is.Track_Position}/${is.Track_Position_Total}`,
+    /^General\.Track_Position/,
+    ({ was, is }) => position(was) === position(is),
   ],
   [
     "the date is the file's, and Matroska has none for a track",
@@ -74,7 +80,11 @@ const WARNED = [
     ({ streams }) => streams.some(({ action }) => action !== "copy"),
   ],
   ["Dolby Vision goes", /^Video\.HDR_Format/, told(/dolby-vision-lost|hdr10-plus-lost|hdr-tone-mapped/)],
-  ["HDR is tone-mapped", /^Video\.(colour_|transfer_|matrix_|ChromaSubsampling_Position|Mastering|Max(CLL|FALL))/, told(/hdr-tone-mapped/)],
+  [
+    "HDR is tone-mapped",
+    /^Video\.(colour_|transfer_|matrix_|ChromaSubsampling_Position|Mastering|Max(CLL|FALL))/,
+    told(/hdr-tone-mapped/),
+  ],
   [
     "a tag goes with the attachment that it describes",
     /^General\.(Description|LICENSE)$/,
@@ -99,7 +109,11 @@ const PLANNED = [
     /\.(Format|CodecID|Compression_Mode|BitDepth|SamplesPerFrame|Sampled_|Stored_)/,
     (facts) => facts.stream && isEncoded(facts),
   ],
-  ["these are in MPEG-2's own headers", /^Video\.(TimeCode_FirstFrame|Gop_|intra_dc)/, (facts) => isEncoded(facts) && facts.was.Format === "MPEG Video"],
+  [
+    "these are in MPEG-2's own headers",
+    /^Video\.(TimeCode_FirstFrame|Gop_|intra_dc)/,
+    (facts) => isEncoded(facts) && facts.was.Format === "MPEG Video",
+  ],
   ["an encoded picture is 4:2:0 in limited range", /^Video\.(ChromaSubsampling|ColorSpace|colour_range)$/, isEncoded],
   [
     "an encode turns the picture upright",
@@ -154,7 +168,11 @@ const EXPECTED = [
   ],
   ["another program wrote it", /\.(Encoded_(Application|Library)|WM_EncodingSettings)/],
   ["a clock that was never set is no date", /\.Encoded_Date$/, was(/^(1904|1970)-/)],
-  ["VP9 has one chroma position, and decoders ignore the header's", /^Video\.ChromaSubsampling_Position$/, ({ was }) => was.Format === "VP9"],
+  [
+    "VP9 has one chroma position, and decoders ignore the header's",
+    /^Video\.ChromaSubsampling_Position$/,
+    ({ was }) => was.Format === "VP9",
+  ],
   [
     "a muxer's stock name for a track is no name",
     /\.Title$/,
@@ -164,7 +182,10 @@ const EXPECTED = [
     "tracks are numbered and framed in each container's own way",
     /\.(@typeorder|ID|UniqueID|StreamOrder|FirstPacketOrder|Menus|MenuID|Metas|AlternateGroup|CodecID\w*|CodecConfigurationBox|MuxingMode\w*|Alignment|Interleave\w*|format_identifier|VENDOR_ID)$/,
   ],
-  ["the container's own details", /^General\.(Format|ErrorDetectionType|major_brand|minor_version|compatible_brands|CRC_Error_Pos)/],
+  [
+    "the container's own details",
+    /^General\.(Format|ErrorDetectionType|major_brand|minor_version|compatible_brands|CRC_Error_Pos)/,
+  ],
   [
     "these come from ADTS headers, or Matroska's idle bit depth",
     /^Audio\.(Format_Version|BitDepth)$/,

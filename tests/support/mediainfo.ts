@@ -61,7 +61,17 @@ export async function unaccountedDifferences(input, output, { streams, warnings 
     Object.keys(was)
       .filter((field) => !isSame(was[field], is[field]))
       .filter((field) => {
-        const facts = { field, was, is, stream, streams, warned, from: before[0].Format, to: after[0].Format };
+        const facts = {
+          field,
+          was,
+          is,
+          stream,
+          streams,
+          warned,
+          from: before[0].Format,
+          to: after[0].Format,
+          isQuickTime: output.endsWith(".mov"),
+        };
         return !ACCOUNTED.some(
           ([, fields, when]) => fields.test(`${was["@type"]}.${field}`) && (when?.(facts) ?? true),
         );

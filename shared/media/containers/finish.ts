@@ -1,5 +1,5 @@
-import { ascii, type ByteSource, bigEndian, type Patch } from "../../base/bytes/byte-source.ts";
 import { bigEndianBytes } from "../../base/bytes/build.ts";
+import { ascii, type ByteSource, bigEndian, type Patch } from "../../base/bytes/byte-source.ts";
 import { children, type Element, shortElement, textIn } from "./ebml.ts";
 import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
 import { type Box, boxAt, findBoxes } from "./mp4.ts";
