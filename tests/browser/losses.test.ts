@@ -24,7 +24,7 @@ thorough(
     await see(page, "3 files left alone until you allow a loss");
     await look("losses-library");
     await button(page, "One.mkv").click();
-    await see(dialog.getByRole("list", { name: "What the result lacks" }), "The resolution falls from 2560x360");
+    await see(dialog.getByRole("list", { name: "Losses" }), "The resolution falls from 2560x360");
     await look("losses-film");
     await button(dialog, "Allow the loss and fix").click();
     await see(page, "Will lose resolution");
@@ -57,9 +57,10 @@ thorough(
     await look("losses-settings");
     await link(page.getByRole("navigation", { name: "Settings" }), "Libraries").click();
     await page.getByLabel("Convert by itself").selectOption("all");
-    await see(page.getByRole("list", { name: "What the work will lose" }), "Resolution in 3 files");
-    await look("losses-automatic");
     await button(page, "Save").click();
+    await see(dialog.getByRole("list", { name: "What the work will lose" }), "Resolution in 3 files");
+    await look("losses-automatic");
+    await button(dialog, "Save and convert").click();
     await until(async () => (await agent.api.settings()).values.allowLoss.join() === one);
   },
   400_000,

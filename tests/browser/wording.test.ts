@@ -14,7 +14,7 @@ thorough(
     const path = await putFilm(box.path("Large.mkv"), { size: "1280x720" });
     const agent = await box.serve("--device roku_ultra --video-quality 360p");
     const page = await signedIn(visit, agent);
-    const advice = "turn on “Allow quality loss” to accept that";
+    const advice = "tick resolution under “Allowed losses” to accept that";
 
     const { id } = await agent.api.addJob({ body: { path } });
     const job = () => agent.api.job({ params: { id } });

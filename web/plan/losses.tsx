@@ -24,7 +24,7 @@ function LossNotice(props: { title: string; children: JSX.Element }): JSX.Elemen
 export function Losses(props: { of: readonly Loss[]; target?: Target }): JSX.Element {
   return (
     <Show when={props.of.length > 0}>
-      <LossNotice title="What the result lacks">
+      <LossNotice title="Losses">
         <For each={props.of}>{(loss) => <li class="name">{onPage(lossSentences(loss, props.target))}</li>}</For>
       </LossNotice>
     </Show>

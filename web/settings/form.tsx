@@ -1,6 +1,7 @@
 import { createSignal, type JSX, Show } from "solid-js";
 import { action } from "../base/action.ts";
 import { Button } from "../kit/button.tsx";
+import { Dialog } from "../kit/dialog.tsx";
 import { ActionBar } from "../kit/layout.tsx";
 import { toast } from "../kit/notice.tsx";
 import { type AgentSettings, whyFixed } from "./agent-settings.ts";
@@ -13,10 +14,20 @@ export type Editing = {
   onChange(key: string, value: unknown): void;
 };
 
+type FormProps = {
+  of: AgentSettings;
+  /** Changes that would set work going are saved only after this is shown. */
+  preview: { isNeeded(changes: Values): boolean; of(values: Values): JSX.Element };
+  children(editing: Editing): JSX.Element;
+};
+
 /** Gathers changes until they are saved, all at once. */
-export function SettingsForm(props: { of: AgentSettings; children(editing: Editing): JSX.Element }): JSX.Element {
+export function SettingsForm(props: FormProps): JSX.Element {
   const [draft, setDraft] = createSignal<Values>({});
+  const [isAsking, setAsking] = createSignal(false);
+  const values = (): Values => ({ ...props.of.view.values, ...draft() });
   const save = action(async () => {
+    setAsking(false);
     await props.of.save(draft());
     setDraft({});
     toast("Saved. It applies at once.");
@@ -25,7 +36,7 @@ export function SettingsForm(props: { of: AgentSettings; children(editing: Editi
     <>
       {props.children({
         get values() {
-          return { ...props.of.view.values, ...draft() };
+          return values();
         },
         whyFixed: (key) => whyFixed(props.of.view, key),
         onChange: (key, value) => setDraft({ ...draft(), [key]: value }),
@@ -33,10 +44,27 @@ export function SettingsForm(props: { of: AgentSettings; children(editing: Editi
       <Show when={Object.keys(draft()).length > 0}>
         <ActionBar status={<span class="muted small">Your changes are not saved yet.</span>} error={save.error()}>
           <Button onClick={() => setDraft({})}>Discard</Button>
-          <Button look="primary" busy={save.isBusy()} onClick={save.run}>
+          <Button
+            look="primary"
+            busy={save.isBusy()}
+            onClick={() => (props.preview.isNeeded(draft()) ? setAsking(true) : save.run())}
+          >
             Save
           </Button>
         </ActionBar>
+      </Show>
+      <Show when={isAsking()}>
+        <Dialog
+          title="Before anything changes"
+          actions={
+            <Button look="primary" onClick={save.run}>
+              Save and convert
+            </Button>
+          }
+          onClose={() => setAsking(false)}
+        >
+          {props.preview.of(values())}
+        </Dialog>
       </Show>
     </>
   );

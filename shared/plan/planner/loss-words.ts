@@ -8,15 +8,15 @@ import type { Loss } from "./loss.ts";
 export const LOSS_WORDS: Record<LossKind, { name: string; about: string }> = {
   resolution: { name: "resolution", about: "The picture gets smaller, such as 4K to 1080p." },
   "frame-rate": { name: "frame rate", about: "Motion gets less smooth, such as 60 to 30 frames a second." },
-  "dynamic-range": { name: "HDR", about: "The picture loses its range of light and colour." },
+  "dynamic-range": { name: "HDR", about: "The picture loses its range of light and colour, or HDR10+." },
   "dolby-vision": { name: "Dolby Vision", about: "Only the plain HDR or SDR picture stays." },
   bitrate: { name: "picture detail", about: "A device's limit leaves the encode too little bitrate." },
   "object-audio": { name: "Atmos or DTS:X", about: "The sound loses its height and its moving objects." },
   "lossless-audio": { name: "lossless sound", about: "Only a lossy form of the track stays." },
-  channels: { name: "sound channels", about: "Fewer speakers play, such as 7.1 to 5.1." },
+  channels: { name: "sound channels", about: "Fewer speakers play, such as 7.1 to 5.1, or a track goes." },
   "subtitle-styling": { name: "subtitle styling", about: "Subtitles lose their fonts, colours and positions." },
-  captions: { name: "closed captions", about: "The captions inside the picture go." },
-  picture: { name: "the untouched picture", about: "It is encoded again, at full quality." },
+  captions: { name: "captions", about: "Closed captions go, or a subtitle track does." },
+  picture: { name: "the original encode", about: "The picture is encoded again, which costs a little." },
   metadata: { name: "metadata", about: "Tags or marks that the new file cannot hold go." },
 };
 
@@ -25,7 +25,7 @@ const MOST_NAMES = 3;
 const listed = (words: readonly string[]): string =>
   words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words.join();
 
-/** Such as "resolution, HDR and closed captions". */
+/** Such as "resolution, HDR and captions". */
 export const lossNames = (kinds: readonly LossKind[]): string => listed(kinds.map((kind) => LOSS_WORDS[kind].name));
 
 /** A stored plan has only ids, and its devices may not be chosen any more. */

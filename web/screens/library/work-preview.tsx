@@ -93,7 +93,6 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
         <Loaded from={work}>
           {(listing) => (
             <>
-              <LossCounts title="What the work will lose" of={listing().totals.losses} />
               <Show when={listing().toAllow.length > 0}>
                 <Group label="Allow a loss for these files alone">
                   <div class="stack snug">
@@ -116,6 +115,7 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
                   </div>
                 </Group>
               </Show>
+              <LossCounts title="What the work will lose" of={listing().totals.losses} />
               <Stats
                 stats={PLAN_ACTIONS.filter(isWork).map((each) => ({
                   ...ACTIONS[each],

@@ -3,6 +3,7 @@ import { createSignal, type JSX, lazy, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
 import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import { pathShape } from "../../../shared/plan/settings/path-doctor.ts";
+import { policyShape } from "../../../shared/plan/settings/policy.ts";
 import { ruleShape } from "../../../shared/plan/settings/rules.ts";
 import { ocrShape, runShape } from "../../../shared/plan/settings/schema.ts";
 import { trashShape } from "../../../shared/plan/settings/trash.ts";
@@ -15,9 +16,9 @@ import { linkTo, route } from "../../base/router.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { toast } from "../../kit/notice.tsx";
-import type { AgentSettings } from "../../settings/agent-settings.ts";
+import { type AgentSettings, tableIn } from "../../settings/agent-settings.ts";
 import { DevicesCard } from "../../settings/devices-card.tsx";
-import { SettingFields } from "../../settings/fields.tsx";
+import { SettingFields, type Values } from "../../settings/fields.tsx";
 import { type Editing, SettingsForm } from "../../settings/form.tsx";
 import { LibrariesCard } from "../../settings/libraries-card.tsx";
 import { PasswordForm } from "../../settings/password-form.tsx";
@@ -33,6 +34,13 @@ import { TokensCard } from "./tokens-card.tsx";
 
 /** It brings the library's planner and its threads along. */
 const AutoPreview = lazy(async () => ({ default: (await import("../library/auto-preview.tsx")).AutoPreview }));
+
+/** Whether a library converts every file by itself after these changes, and they bear on what that does. */
+function setsWorkGoing({ view }: AgentSettings, changes: Values): boolean {
+  const all = [{ ...view.values, ...changes }, ...Object.values(tableIn(view.values, "libraries"))];
+  const bears = (key: string): boolean => key === "autoConvert" || key === "device" || key in policyShape;
+  return all.some(({ autoConvert }) => autoConvert === "all") && Object.keys(changes).some(bears);
+}
 
 type Section = { name: string; title: string; cards(of: AgentSettings, editing: Editing): JSX.Element[] };
 
@@ -63,11 +71,6 @@ const SECTIONS: Section[] = [
         autoPreview={(name, values) => <AutoPreview view={of.view} name={name} values={values()} />}
       />,
       fieldsOf("New files", libraryShape, editing),
-      <Show when={editing.values.autoConvert === "all" && of.view.values.autoConvert !== "all"}>
-        <Card title="Before anything changes">
-          <AutoPreview view={of.view} values={editing.values} />
-        </Card>
-      </Show>,
       fieldsOf("Left out of scans", exclusionShape, editing),
     ],
   },
@@ -137,7 +140,13 @@ export function SettingsScreen(): JSX.Element {
       />
       <WithSettings>
         {(of) => (
-          <SettingsForm of={of}>
+          <SettingsForm
+            of={of}
+            preview={{
+              isNeeded: (changes) => setsWorkGoing(of, changes),
+              of: (values) => <AutoPreview view={of.view} values={values} />,
+            }}
+          >
             {(editing) => (
               <Show when={section()} keyed>
                 {({ cards }) => cards(of, editing)}
