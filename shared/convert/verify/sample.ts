@@ -16,7 +16,7 @@ const SECONDS_A_POINT = 12;
  * subtitles that ffmpeg itself wrote into a transport stream, whichever stream is being decoded.
  */
 export const SEEK_NOISE =
-  /mmco|co located POCs|reference picture missing|Missing reference picture|number of reference frames|Could not find ref with POC|non monotonically|exceeds max|dvbsub.*Junk in packet/;
+  /mmco|co located POCs|reference picture missing|Missing reference picture|number of reference frames|Could not find ref with POC|non monotonically|exceeds max|Junk in packet/;
 
 /** A transport stream has no index, so a seek lands between key frames. */
 const BLIND_SEEK_NOISE =
