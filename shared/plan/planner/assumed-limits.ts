@@ -1,5 +1,5 @@
 import { groupBy } from "es-toolkit";
-import { configTable, msg } from "../../base/text/message.ts";
+import { configTable, inTerminal, msg } from "../../base/text/message.ts";
 import { CONTAINERS, type Container } from "../../media/containers/containers.ts";
 import type { VideoStream } from "../../media/info/media-info.ts";
 import { confirmationOf, knownLimits, mayPlayUnlisted, withoutAssumed } from "../devices/assumptions.ts";
@@ -80,8 +80,8 @@ function mayNotPlay(doubts: readonly Reason[], { index, codec }: VideoStream): W
     const [first] = reasons;
     if (!first) return [];
     const table = configTable("customDevices", modelIdOf(first.device ?? ""));
-    const place = reasons.length > 1 ? msg`that device's table, such as ${table}` : msg`${table}`;
-    const settle = msg`add confirmed = ["${confirmationOf(first, codec)}"] to ${place} in the config`;
+    const place = msg`${table}${inTerminal(" in the config")}${reasons.length > 1 ? " (or to the table of the device that fails)" : ""}`;
+    const settle = msg`add confirmed = ["${confirmationOf(first, codec)}"] to ${place}`;
     const said = msg`${summarizeReasons(reasons)[0] ?? ""}, so this file may not play. Try it; if it fails, ${settle}, or convert to a new file`;
     return { code: "may-not-play" as const, stream: index, ...said };
   });
