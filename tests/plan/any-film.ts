@@ -45,7 +45,7 @@ const picture = fc
 
 const labels = {
   language: pick("eng", "ger", "jpn", "pt-BR", "pt-PT", "zxx"),
-  title: pick("Commentary", "DTS 5.1", "Stereo", "Score", "Forced"),
+  title: pick("Commentary", "DTS 5.1", "Stereo", "Score", "Forced", "AD", "Signs", "Compatibility Track"),
   flags: fc.subarray(["default", "forced", "commentary"]),
 };
 const OBJECTS = {
@@ -69,7 +69,10 @@ const sound = fc
     OBJECTS[track.codec] && track.channels > 2 ? pick(track, { ...track, ...OBJECTS[track.codec] }) : pick(track),
   );
 const text = fc
-  .tuple(pick("subrip", "ass", "mov_text", "webvtt", "hdmv_pgs_subtitle", "dvd_subtitle", "dvb_teletext"), some(labels))
+  .tuple(
+    pick("subrip", "ass", "mov_text", "webvtt", "hdmv_pgs_subtitle", "dvd_subtitle", "dvb_teletext"),
+    some({ ...labels, cues: pick(8, 900) }),
+  )
   .map((parts) => subtitle(...parts));
 
 const fileWith = (pictures) =>
@@ -116,6 +119,8 @@ export const settings = some({
   setDefaultAudio: rules,
   setDefaultSubtitles: rules,
   reorder: fc.boolean(),
+  tagOriginalAudio: fc.boolean(),
+  originalLanguage: pick("jpn"),
   title: pick("clear", "name"),
   videoQuality: pick("360p", "1080p"),
   audioQuality: pick("96k", "320k"),
