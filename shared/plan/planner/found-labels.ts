@@ -7,6 +7,7 @@ import { wordsOf } from "../../media/info/name-labels.ts";
 import { withPurposes } from "../../media/info/purpose.ts";
 import { isMainSound, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
+import { fitMetadata } from "./metadata.ts";
 import type { Attempt, Draft, StreamPlan } from "./plan.ts";
 
 /** Gives subtitles the forced flag and the language that they were found to have. Neither is a reason to rewrite. */
@@ -36,11 +37,12 @@ export function withFoundLabels({ rewrite, request }: Attempt, plans: StreamPlan
 }
 
 /** Gives the film's own sound the original language, where it has no tag and can hardly be a dub. */
-export function withOriginalLanguage({ policy, request, media }: Attempt, draft: Draft): Draft {
+export function withOriginalLanguage({ policy, request, media, rewrite }: Attempt, draft: Draft): Draft {
   if (!policy.tagOriginalAudio || request.literalTracks) return draft;
   // Judged as the result will be, so that the next run comes to the same answer.
   const staying = draft.streams.filter(({ output }) => output);
-  const { streams } = withPurposes({ ...media, streams: staying.flatMap(({ output }) => output ?? []) });
+  const fitted = rewrite ? fitMetadata(rewrite, media, staying).streams : staying;
+  const { streams } = withPurposes({ ...media, streams: fitted.flatMap(({ output }) => output ?? []) });
   const sounds = streamsOfType(streams, "audio");
   const isUntagged = (sound: AudioStream): boolean => isMainSound(sound) && !parseLanguage(sound.language);
   const untagged = staying.filter((_, at) => sounds[at] && isUntagged(sounds[at]));

@@ -3,7 +3,7 @@ import { remembered } from "../../base/text/remember.ts";
 import { isMp4Family } from "../../media/containers/containers.ts";
 import { byQuality, isSurround } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
-import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
+import { isMainSound, programmeKey, purposeOf } from "../../media/info/track-names.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import type { Attempt, StreamPlan } from "./plan.ts";
 import type { Choice } from "./selection.ts";
@@ -79,7 +79,7 @@ function promoted(reasons: Reason[]): Reason[] {
 }
 
 function wantedTrack(
-  { policy, request }: Attempt,
+  { policy, request, container }: Attempt,
   { kept, preferred }: Choice<AudioStream>,
   firstOnly: boolean,
 ): AudioStream | undefined {
@@ -87,7 +87,11 @@ function wantedTrack(
   const flagged = policy.reorder && policy.keepAudio && firstOnly ? [] : kept.filter((track) => track.flags.default);
   // mkvmerge flags every track unless told otherwise, so several flags are no choice.
   const first = request.literalTracks ? undefined : flagged.find(isMainSound);
-  return preferred ?? first ?? flagged[0] ?? kept.find(isMainSound) ?? kept[0];
+  if (preferred || first) return preferred ?? first;
+  if (container !== "ts") return flagged[0] ?? kept.find(isMainSound) ?? kept[0];
+  // A TS keeps no default flag, so only a choice that the next run would make again can stand.
+  const mayStart = (track: AudioStream): boolean => isMainSound(track) || purposeOf(track) === "score";
+  return flagged.find((track) => purposeOf(track) !== "description") ?? kept.find(mayStart) ?? kept[0];
 }
 
 /** The wanted track if it plays, else the best of its programme that does. `widens` prefers surround even then. */
