@@ -78,7 +78,7 @@ test("5.1(side) encoded to AAC has a standard layout, and AAC without one is rep
   expect((await probe(box.path("pce.mp4"))).audio[0].channel_layout ?? "unknown").toBe("unknown");
   const { streams } = await box.succeed("convert pce.mp4 fixed.mp4 --device apple_tv");
   expect(codesOf(streams[1].reasons)).toContain("audio-layout");
-  expect(await formats(box.path("fixed.mp4"))).toEqual(["aac stereo", "aac 5.1"]);
+  expect(await formats(box.path("fixed.mp4"))).toEqual(["aac 5.1"]);
 });
 
 test("lossless 7.1 becomes 5.1 E-AC-3, and the plan says both losses", async () => {

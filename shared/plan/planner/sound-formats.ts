@@ -1,5 +1,5 @@
 import { MUXER_SUPPORT } from "../../media/containers/containers.ts";
-import { isSurround } from "../../media/info/codecs.ts";
+import { hasCustomLayout, isSurround } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { titleAfterEncoding } from "../../media/info/track-names.ts";
 import { audioReasons } from "../devices/audio-support.ts";
@@ -32,6 +32,10 @@ export const soundReasons = (
 export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =>
   soundReasons(attempt, audio).length === 0;
 
+/** Every device would play it, but for a non-standard channel layout that an encode puts right. */
+export const playsOnceRepaired = (attempt: Attempt, audio: AudioStream): boolean =>
+  playsEverywhere(attempt, hasCustomLayout(audio) ? { ...audio, layout: "5.1" } : audio);
+
 export function playsSomewhere(attempt: Attempt, audio: AudioStream): boolean {
   const { target } = attempt;
   const reasons = soundReasons(attempt, audio);
@@ -48,7 +52,7 @@ export function stereoForm(attempt: Attempt, source: AudioStream): AudioStream |
 export function surroundForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
   const codecs = source.codec === "aac" ? ["aac", "eac3", "opus"] : ["eac3", "aac", "opus"];
   const candidates = (): Generator<AudioStream> => forms(attempt, source, codecs, MOST_CHANNELS);
-  const playable = playsEverywhere(attempt, source) ? firstPlayable(attempt, candidates()) : undefined;
+  const playable = playsOnceRepaired(attempt, source) ? firstPlayable(attempt, candidates()) : undefined;
   return playable ?? sharedSurroundForm(attempt, source) ?? candidates().next().value;
 }
 

@@ -22,6 +22,7 @@ import type { Choice } from "./selection.ts";
 import {
   isSharedSurround,
   playsEverywhere,
+  playsOnceRepaired,
   playsSomewhere,
   sharedSurroundForm,
   soundReasons,
@@ -124,7 +125,9 @@ function ownPlan(attempt: Attempt, source: AudioStream, draft: Draft): SoundPlan
   if (obstacles.length === 0) return { source, action: "copy", reasons: [], output: source, serves: plays };
   const form = isSurround(source) ? surroundForm(attempt, source) : stereoForm(attempt, source);
   const plan = converted(attempt, source, form, [...soundReasons(attempt, source), ...obstacles], draft);
-  const fitsAll = plays ? playsEverywhere(attempt, plan.output) : isSharedSurround(attempt, plan.output);
+  const fitsAll = playsOnceRepaired(attempt, source)
+    ? playsEverywhere(attempt, plan.output)
+    : isSharedSurround(attempt, plan.output);
   return { ...plan, serves: !isSurround(source) || fitsAll };
 }
 
