@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { codesOf, sandbox } from "../support/cli.ts";
+import { codesOf, expectCleanFailure, sandbox } from "../support/cli.ts";
 import { ffmpeg, probe } from "../support/films.ts";
+import { standInFfmpeg } from "../support/stand-in.ts";
 
 const FLAGGED = "-c:v mpeg2video -q:v 2 -flags +ilme+ildct";
 const UNFLAGGED = "-c:v mpeg2video -q:v 2";
@@ -30,6 +31,15 @@ test.each([
   const box = sandbox();
   await ffmpeg("-f lavfi -i", [source], codec, [box.path("in.mkv")]);
   expect(await converted(box)).toEqual([frames, codes]);
+});
+
+test("a film that reaches 23.976 by dropping frames blindly fails verification", async () => {
+  const box = sandbox();
+  await ffmpeg("-f lavfi -i", [`${FILM},telecine,setfield=tff`], FLAGGED, [box.path("in.mkv")]);
+  const standIn = standInFfmpeg(({ args, output }) =>
+    args.map((arg) => (output ? arg.replace(/^fps=.*decimate/, "fps=24000/1001") : arg)),
+  );
+  expectCleanFailure(await box.run("convert in.mkv out.mp4 --device iphone", standIn), /video stream 0/);
 });
 
 /** Turns 24 whole frames a second into a DVD's soft telecine, by the header's rate and each frame's repeat flag. */

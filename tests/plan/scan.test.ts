@@ -17,7 +17,7 @@ test.each([
   ["soft and hard telecine", false, [SOFT, HARD], "telecine"],
   ["telecine with some video", true, [HARD, HARD, HARD, VIDEO], "interlaced"],
   ["telecine with some 30p", true, [HARD, HARD, HARD, WHOLE], "split"],
-  ["soft telecine with some 30p", false, [SOFT, SOFT, WHOLE], undefined],
+  ["soft telecine with some 30p", false, [SOFT, SOFT, WHOLE], "progressive"],
   ["25 pictures in 30 frames", true, [stretch("wsss.w"), stretch("wsss.w")], "interlaced"],
   ["shifted fields", true, [stretch("z")], "split"],
   ["whole frames", true, [WHOLE, STILL], "progressive"],
@@ -25,9 +25,9 @@ test.each([
   ["moving stripes", false, [stretch("tiiwi")], undefined],
   ["faint combing", true, [stretch("w..t..i")], undefined],
   ["a still", true, [STILL], undefined],
-])("%s, flagged interlaced: %s", (_, interlaced, stretches, kind) => {
+])("%s, flagged interlaced: %s", (name, interlaced, stretches, kind) => {
   const scan = scanOf(video({ interlaced, frameRate: NTSC }), stretches);
-  expect(scan?.kind === "progressive" && !interlaced ? undefined : scan?.kind).toBe(kind);
+  expect([scan?.kind, scan?.keepsPulldown ?? false]).toEqual([kind, name.includes("with some")]);
 });
 
 test.each([

@@ -64,10 +64,10 @@ export function namedMatrix({ source, output, encoding }: PictureJob): keyof typ
 
 /** The filters that change only what the frames are said to be, and so work on a GPU's frames too. */
 export function labelFilters(job: PictureJob): string[] {
-  const { source, output } = job;
+  const { source, output, encoding } = job;
   const matrix = namedMatrix(job);
   const colour = output.transfer !== "sdr" ? [taggedHdr(output)] : matrix ? [`setparams=${COLOURS[matrix]}`] : [];
-  const whole = source.interlaced || source.scan ? ["setfield=prog"] : [];
+  const whole = source.interlaced || encoding.weave ? ["setfield=prog"] : [];
   return [`setsar=${output.pixelAspect.toFixed(6)}:max=10000`, ...colour, ...whole];
 }
 

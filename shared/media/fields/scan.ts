@@ -1,5 +1,5 @@
 import { sumBy } from "es-toolkit";
-import type { Scan, VideoStream } from "../info/media-info.ts";
+import { isHdr, type Scan, type VideoStream } from "../info/media-info.ts";
 
 /** Frames in a row: a `FieldMark` for each, and the seconds since the frame before. */
 export type Stretch = { marks: string; steps: number[] };
@@ -25,24 +25,26 @@ export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan 
   const marked = stretches.map(({ marks }) => marks).join(" ");
   const all = marked.replaceAll("z", "s");
   const frameRate = codedRate(video, stretches);
+  const isSoft = stretches.some((stretch) => /(3[^3]){3}/.test(fieldCounts(stretch)));
+  const isHard = isPulledDown(all);
+  const hasPulldown = isSoft || (isHard && isNear(frameRate ?? video.frameRate ?? 0, 30, 0.01));
+  const asVideo = { frameRate, keepsPulldown: hasPulldown || undefined };
+
   const { top, bottom } = orderedFrames(stretches);
   // Against the header, the fields must show their order too: moving stripes comb in every weave.
   const isVideo = video.interlaced ? top + bottom > 0 || /[tbi]{8}/.test(all) : top + bottom >= 8;
-  if (isVideo) return { kind: "interlaced", firstField: firstField(top, bottom), frameRate };
+  if (isVideo) return { kind: "interlaced", firstField: orderOf(top, bottom), ...asVideo };
 
   const [whole, split] = [count(all, /w/g), count(all, /s/g)];
-  // Faint motion that combs now and then, and fields that never find their other half, are left to the header.
+  const firstField = orderOf(count(marked, /s/g), count(marked, /z/g));
+  // Faint motion combs only now and then, and some fields never find their other half.
   const hasStrays = count(all, /[tbi]|s(?=w)/g) > 1 + (whole + split) / 10;
-  const isHard = !hasStrays && isPulledDown(all);
-  const isSoft = stretches.some((stretch) => /(3[^3]){3}/.test(fieldCounts(stretch)));
-  const isShifted = !hasStrays && /s{6}/.test(all);
-  const isNtsc = isSoft || isNear(frameRate ?? video.frameRate ?? 0, 30, 0.01);
-  const order = firstField(count(marked, /s/g), count(marked, /z/g));
-  if ((isHard || (isSoft && !hasStrays)) && isNtsc && !stretches.some(isFullRate))
-    return { kind: "telecine", firstField: order };
-  if (isHard || isShifted) return { kind: "split", firstField: order, frameRate };
-  if (split >= 8 && split > count(all, /\S/g) / 5) return { kind: "interlaced", firstField: order, frameRate };
-  return whole >= 5 && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive" } : undefined;
+  // ffmpeg matches fields in 8 bits only, which would band HDR.
+  const canWeave = !hasStrays && !isHdr(video);
+  if (canWeave && hasPulldown && !stretches.some(isFullRate)) return { kind: "telecine", firstField };
+  if (canWeave && (isHard || /s{6}/.test(all))) return { kind: "split", firstField, ...asVideo };
+  if (split >= 8 && split > count(all, /\S/g) / 5) return { kind: "interlaced", firstField, ...asVideo };
+  return whole >= 5 && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive", ...asVideo } : undefined;
 }
 
 /** The interlaced frames in each order, where they are the rule. Pulldown and its cuts leave a few strays. */
@@ -57,7 +59,7 @@ function orderedFrames(stretches: readonly Stretch[]): Record<"top" | "bottom", 
 }
 
 /** Where the order changes along the film, each frame's own flag knows best. */
-function firstField(top: number, bottom: number): Scan["firstField"] {
+function orderOf(top: number, bottom: number): Scan["firstField"] {
   if (Math.abs(top - bottom) < 6 || Math.min(top, bottom) * 10 > Math.max(top, bottom)) return undefined;
   return top > bottom ? "top" : "bottom";
 }

@@ -57,6 +57,8 @@ export type Scan = {
   /** `split` pictures have their fields in two frames. In `telecine`, one frame in five is a repeat too. */
   kind: "progressive" | "interlaced" | "split" | "telecine";
   firstField?: "top" | "bottom";
+  /** Parts are telecined, and others have more pictures a second than film. */
+  keepsPulldown?: boolean;
   /** Where it is not the header's. */
   frameRate?: number;
 };

@@ -30,6 +30,9 @@ export function scanWarnings(source: VideoStream): Warning[] {
     "pulldown-removed":
       scan.kind === "telecine" &&
       `The film is telecined, so its 3:2 pulldown is removed and it returns to ${formatFrameRate(FILM_RATE)}`,
+    "pulldown-kept":
+      scan.keepsPulldown &&
+      "Telecined film is mixed with video, so the pulldown stays: removing it would drop real frames",
     "scan-corrected": corrections[scan.kind],
   });
 }

@@ -30,6 +30,7 @@ export type WarningCode =
   | "hdr10-plus-lost"
   | "deinterlaced"
   | "pulldown-removed"
+  | "pulldown-kept"
   | "scan-corrected"
   | "timestamps-rebuilt"
   | "lossless-to-lossy"

@@ -54,7 +54,7 @@ async function passesQuickly(check: PictureCheck): Promise<boolean> {
   const before = { ...check.sourceFrames, pixels: source.width * source.height };
   const after = { ...check.resultFrames, pixels: output.width * output.height };
   // A packet may hold one field, so the planned rate is the limit too.
-  const rate = encoding.deinterlace || encoding.weave ? output.frameRate : encoding.frameRate;
+  const rate = source.interlaced || encoding.deinterlace || encoding.weave ? output.frameRate : encoding.frameRate;
   const due = { each: encoding.deinterlace === "field" ? 2 : 1, rate: rate ?? Number.POSITIVE_INFINITY };
   const end = check.stream.after.end - check.sides.shift;
   const moments = chooseMoments(before, after, end);
