@@ -23,6 +23,8 @@ test.each([
   ["whole frames", true, [WHOLE, STILL], "progressive"],
   ["one interlaced part", false, [WHOLE, WHOLE, VIDEO], "interlaced"],
   ["moving stripes", false, [stretch("tiiwi")], undefined],
+  ["flickering fine detail", false, [stretch("bbbiiiii")], undefined],
+  ["grainy telecine", true, [stretch("wsttw"), stretch("wts.w")], "telecine"],
   ["faint combing", true, [stretch("w..t..i")], undefined],
   ["a still", true, [STILL], undefined],
 ])("%s, flagged interlaced: %s", (name, interlaced, stretches, kind) => {

@@ -13,7 +13,7 @@ export type FieldMark = "w" | "s" | "z" | "t" | "b" | "i" | ".";
 
 const BLOCK = 8;
 /** In steps of brightness for each pixel of a block. Less is grain, and is not seen as a comb. */
-const FAINTEST_COMB = 1.5;
+const FAINTEST_COMB = 0.75;
 /** In the same steps, summed over a frame's blocks: about two blocks with a clear comb. */
 const LEAST_COMBING = 20;
 /** Fields from one moment leave less than this share of the comb that fields from two have. */
@@ -39,15 +39,15 @@ export function fieldMark(before: Luma, frame: Luma): FieldMark {
     for (let left = 0; left + BLOCK <= width; left += BLOCK) {
       const corner = line * width + left;
       const motion = changeIn(earlier, pixels, corner, width);
-      if (motion < FAINTEST_COMB / 2) continue;
+      if (motion < FAINTEST_COMB) continue;
       const same = combIn(pixels, pixels, corner, width, motion);
       const bottom = combIn(pixels, earlier, corner, width, motion);
       const top = combIn(earlier, pixels, corner, width, motion);
       // Stripes that are stronger than all that moves are part of the picture.
       if (Math.min(same, bottom, top) > motion * 2) continue;
-      if (same >= FAINTEST_COMB) own += same;
-      if (bottom >= FAINTEST_COMB) withEarlierBottom += bottom;
-      if (top >= FAINTEST_COMB) withEarlierTop += top;
+      own += Math.max(same - FAINTEST_COMB, 0);
+      withEarlierBottom += Math.max(bottom - FAINTEST_COMB, 0);
+      withEarlierTop += Math.max(top - FAINTEST_COMB, 0);
     }
   }
 
@@ -57,7 +57,7 @@ export function fieldMark(before: Luma, frame: Luma): FieldMark {
   if (own < LEAST_COMBING || more < own / 2) return ".";
   if (less < own * CLEAN) return withEarlierBottom < withEarlierTop ? "s" : "z";
   if (own < less / 2) return ".";
-  if (more < less * ORDER_SHOWS) return "i";
+  if (more < Math.max(less, own) * ORDER_SHOWS) return "i";
   return withEarlierBottom < withEarlierTop ? "t" : "b";
 }
 

@@ -21,7 +21,8 @@ export function mayHideFields(video: VideoStream): boolean {
 }
 
 /** What the stretches show, if that is clear. One that has true interlacing settles it, since a comb would stay for good. */
-export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan | undefined {
+export function scanOf(video: VideoStream, seen: readonly Stretch[]): Scan | undefined {
+  const stretches = seen.map(withCyclesMended);
   const marked = stretches.map(({ marks }) => marks).join(" ");
   const all = marked.replaceAll("z", "s");
   const frameRate = codedRate(video, stretches);
@@ -44,7 +45,14 @@ export function scanOf(video: VideoStream, stretches: readonly Stretch[]): Scan 
   if (canWeave && hasPulldown && !stretches.some(isFullRate)) return { kind: "telecine", firstField };
   if (canWeave && (isHard || /s{6}/.test(all))) return { kind: "split", firstField, ...asVideo };
   if (split >= 8 && split > count(all, /\S/g) / 5) return { kind: "interlaced", firstField, ...asVideo };
-  return whole >= 5 && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive", ...asVideo } : undefined;
+  const showsWhole = stretches.some(({ marks }) => count(marks, /w/g) >= 6);
+  return showsWhole && !hasStrays && split <= 1 + whole / 20 ? { kind: "progressive", ...asVideo } : undefined;
+}
+
+/** Compression and grain blur a pulldown's marks, but two combed frames and a repeat between whole ones are its cycle. */
+function withCyclesMended({ marks, steps }: Stretch): Stretch {
+  const mended = marks.replace(/(?<=w)[st]{2}[.tb](?=w)/g, "ss.").replace(/(?<=w)[zb]{2}[.tb](?=w)/g, "zz.");
+  return { marks: mended, steps };
 }
 
 /** The interlaced frames in each order, where they are the rule. Pulldown and its cuts leave a few strays. */
@@ -53,7 +61,7 @@ function orderedFrames(stretches: readonly Stretch[]): Record<"top" | "bottom", 
     sumBy(stretches, ({ marks }) => {
       const found = count(marks, own);
       const isRule = /[tb]{5}/.test(marks) || (found >= 5 && count(marks, /w/g) <= found / 2);
-      return isRule && count(marks, other) <= found / 5 ? found : 0;
+      return isRule && count(marks, other) <= found / 5 && count(marks, /i/g) <= found / 2 ? found : 0;
     });
   return { top: inOrder(/t/g, /b/g), bottom: inOrder(/b/g, /t/g) };
 }
