@@ -11,6 +11,9 @@ import { planMedia } from "../engine/convert/plan-file.ts";
 import type { ScanResult } from "./file-index.ts";
 import { type Located, wouldStayLinked } from "./locate.ts";
 
+/** Raised whenever the probe learns to see more, so that a library's stored probes are made again. */
+export const PROBE_EDITION = 1;
+
 const limitsRefFrames = (target: Target): boolean =>
   target.some(({ video }) => video.some(({ modes }) => modes?.some(({ refFrames }) => refFrames !== undefined)));
 
@@ -29,7 +32,7 @@ export async function examine(tools: Tools, file: Located, known?: MediaInfo): P
     const takenSidecars = request.takenSidecars?.filter(isTextSidecar);
     return {
       media: withoutTexts(media),
-      facts: { takenSidecars, lacks: request.lacks, linked },
+      facts: { takenSidecars, probeEdition: PROBE_EDITION, lacks: request.lacks, linked },
       plan: planJson(path, plan),
     };
   } catch (error) {

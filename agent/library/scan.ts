@@ -11,7 +11,7 @@ import { explain } from "../base/files/explain.ts";
 import { foldedName, isSpelledSo } from "../base/files/letter-case.ts";
 import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { holdsHiddenFolder } from "../base/files/workspace.ts";
-import { examine } from "./examine.ts";
+import { examine, PROBE_EDITION } from "./examine.ts";
 import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
 import { listDisc } from "./list-disc.ts";
 import { exclusionOf, type Located, libraryOf, wouldStayLinked } from "./locate.ts";
@@ -116,7 +116,7 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   const facts = mayDiffer ? index.factsOf(path) : undefined;
   const isOutdated = facts && (facts.disc || Boolean(facts.linked) !== wouldStayLinked({ library, stats }));
   if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
-    const known = isSettled && !facts?.disc ? index.mediaOf(path) : undefined;
+    const known = isSettled && index.factsOf(path).probeEdition === PROBE_EDITION ? index.mediaOf(path) : undefined;
     const findings = await examine(scan.tools, { path, library, stats }, known);
     if (!known) report.probed += 1;
     // A job may have replaced it meanwhile.

@@ -19,12 +19,6 @@ import {
   type Warning,
 } from "./plan.ts";
 
-export const QUALITY_LOSSES: readonly Warning["code"][] = [
-  "resolution-lowered",
-  "frame-rate-lowered",
-  "hdr-tone-mapped",
-];
-
 const LACK_MESSAGES: Record<Exclude<Ability, "dvh1-tag">, string> = {
   "tone-map": "HDR must become SDR, and this ffmpeg lacks the zscale filter; install a build with libzimg",
   "dolby-vision-tone-map":

@@ -17,7 +17,7 @@ import { causesIn, containerCause } from "./causes.ts";
 /** What the agent's index knows of a file. `probe` and `facts` are JSON texts. */
 export type IndexEntry = { path: string; library: string; size: number; probe: string | null; facts: string | null };
 
-export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks" | "linked" | "disc">;
+export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks" | "linked" | "disc"> & { probeEdition?: number };
 
 /** What one library's files are planned by. */
 export type Rules = { target: Target; policy: Policy; reach: OcrSupport };

@@ -1,17 +1,24 @@
 import { PlayfitError } from "../../../../shared/base/errors.ts";
 import { streamsOfType, type VideoStream } from "../../../../shared/media/info/media-info.ts";
 import type { Target } from "../../../../shared/plan/devices/target.ts";
-import { QUALITY_LOSSES } from "../../../../shared/plan/planner/encoding.ts";
-import type { Plan } from "../../../../shared/plan/planner/plan.ts";
+import type { Plan, WarningCode } from "../../../../shared/plan/planner/plan.ts";
 import { plan as planAgain } from "../../../../shared/plan/planner/planner.ts";
+import { allowsLoss, type LossKind } from "../../../../shared/plan/settings/loss-kinds.ts";
 import type { Policy } from "../../../../shared/plan/settings/schema.ts";
+
+/** The tool itself causes every other kind of loss unasked, and its users rely on that. */
+const ASKED_ABOUT: Partial<Record<WarningCode, LossKind>> = {
+  "resolution-lowered": "resolution",
+  "frame-rate-lowered": "frame-rate",
+  "hdr-tone-mapped": "dynamic-range",
+};
 
 const pictureOf = ({ result }: Plan): VideoStream | undefined => streamsOfType(result.streams, "video")[0];
 
 /** For work that gives up the source. A loss is accepted as far as the preset and the named models alone would cause it. */
 export function assertConsented(plan: Plan, models: Target, policy: Policy): void {
-  const losses = plan.warnings.filter(({ code }) => QUALITY_LOSSES.includes(code));
-  if (policy.allowQualityLoss || losses.length === 0) return;
+  const losses = plan.warnings.filter(({ code }) => ASKED_ABOUT[code] && !allowsLoss(policy, ASKED_ABOUT[code]));
+  if (losses.length === 0) return;
   const asked = planAgain(plan.source, models, policy, { container: plan.result.container });
   const got = pictureOf(plan);
   const wanted = pictureOf(asked);
