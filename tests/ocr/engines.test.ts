@@ -44,6 +44,15 @@ test.each([
   ["wi", "|", "eng", "l"],
   ["|'", "|", "eng", "l"],
   ["W", "LL", "eng", "I"],
+  ["", "an", "eng", "I"],
+  ["", "bs", "eng", "l"],
+  ["", "|ama", "eng", "l"],
+  ["Mc", "ntyre", "eng", "I"],
+  ["Mac", "ean", "eng", "l"],
+  ["M", "6", "eng", "I"],
+  ["H", "!", "eng", "I"],
+  ["AP", "s", "eng", "I"],
+  ["A", "|", "eng", "l"],
 ])("a stroke between %j and %j in %s is %s", (before, after, language, letter) => {
   expect(readStem(before, after, false, language).letter).toBe(letter);
 });

@@ -157,6 +157,17 @@ oneIn(3).each([
   expect(await read(texts, {}, "")).toMatchObject({ language, languageDetected: true, texts });
 });
 
+test("foreign letters in an English track are read from their shapes, and Al is in doubt where it may be AI", async () => {
+  const foreign = ["Zoë and Müller had a piña colada in São Paulo.", "Her naïve fiancé had déjà vu at the façade."];
+  const texts = [...DIALOGUE, ...foreign, "Ian and McIntyre weigh 180 lbs.", "We asked Al."];
+  // As in Arial, the two letters are drawn alike.
+  const drawnAlike = texts.map((text) => text.replaceAll("l", "I"));
+  const result = await read(drawnAlike, {});
+  expect(result.texts).toEqual(texts);
+  expect(result.doubtful.map(({ text }) => text)).toContain("We asked Al.");
+  expect(result.confidences.slice(0, DIALOGUE.length).every((confidence) => confidence >= 0.6)).toBe(true);
+});
+
 thorough("ASS and WebVTT keep italics and the top, and forced cues can be a file of their own", async () => {
   const { box } = await read(["<i>Far above</i>", "Forced here"], {
     change: (at) => (at === 0 ? { y: 20 } : { forced: true }),

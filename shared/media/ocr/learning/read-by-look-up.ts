@@ -1,6 +1,7 @@
 import type { Word } from "../engines/engine.ts";
 import { type Glyph, type GlyphKind, type GlyphLine, type GlyphSet, glyphCount } from "../glyphs/glyph-set.ts";
 import type { OcrToken } from "../reading.ts";
+import { withAccents } from "./accents.ts";
 import { SURELY_SPACE } from "./align.ts";
 import { coverKinds } from "./cover.ts";
 import type { ShapeGuess } from "./marks.ts";
@@ -77,5 +78,6 @@ export async function readByLookUp(
   const unclear = unread().filter((line) => line.glyphs.some((glyph) => isUnclear(spacing.get(glyph) ?? 1)));
   await readMore(unclear);
   if (unclear.length > 0) spacing = fitSpacing(lines, learnt.aligned);
+  learnt = { ...learnt, winners: withAccents(learnt.winners, language) };
   return { tokens: transcribe(lines, learnt, spacing, language), recognised: glyphCount([...read.keys()]) };
 }

@@ -1,15 +1,12 @@
 import type { Glyph, GlyphKind, GlyphLine } from "../glyphs/glyph-set.ts";
 import type { OcrToken } from "../reading.ts";
 import { caseByHeight } from "./letter-case.ts";
-import { STEM } from "./marks.ts";
+import { type Spelled, settleSharpS, settleStems, settleZeros, withDiaereses } from "./look-alikes.ts";
 import { isUnclear, type Spacing } from "./spaces.ts";
-import { readStem } from "./stems.ts";
 import type { LearntGlyphs } from "./votes.ts";
 
 /** The strokes of the other letters are diagonal already, and so say nothing about italics. */
 const SHOWS_LEAN = /(?![AVWXYZvwxyz7АУуЖжХхЛлДдΑΔΛΥΧ])[\p{L}\p{N}]/u;
-
-type Spelled = { glyph: Glyph; token: OcrToken };
 
 /** Reads every line from the winners of the votes, and from what the engine read wherever those are in dispute. */
 export function transcribe(
@@ -20,9 +17,13 @@ export function transcribe(
 ): Map<GlyphLine, OcrToken[]> {
   const spacedDash = spaceAfterDash(lines, learnt, spacing);
   const spelled = lines.map((line) =>
-    wordsOf(line, learnt, spacing, spacedDash).map((word) => withoutLooseDots(spell(word, learnt, spacing))),
+    wordsOf(line, learnt, spacing, spacedDash).map((word) =>
+      withDiaereses(withoutLooseDots(spell(word, learnt, spacing))),
+    ),
   );
   for (const [at, line] of lines.entries()) settleCase(line, spelled[at] ?? [], learnt);
+  settleZeros(spelled);
+  settleSharpS(spelled);
   settleStems(spelled, language);
   markItalics(spelled);
   return new Map(lines.map((line, at) => [line, (spelled[at] ?? []).flat().map(({ token }) => token)]));
@@ -89,34 +90,6 @@ function withoutLooseDots(word: Spelled[]): Spelled[] {
 function settleCase(line: GlyphLine, words: Spelled[][], { winners }: LearntGlyphs): void {
   const cased = caseByHeight(line, ({ kind }) => (winners.get(kind)?.settled ? winners.get(kind)?.label : undefined));
   for (const { glyph, token } of words.flat()) token.text = cased(glyph, token.text, token.startsWord);
-}
-
-/** Where a word leaves I or l open, the sure cases of the same shape decide, if the font tells the two apart at all. */
-function settleStems(lines: Spelled[][][], language: string): void {
-  const sureCases = new Map<GlyphKind, { I: number; l: number }>();
-  const stems = lines.flatMap((words) => {
-    const texts = words.map((word) => word.map(({ token }) => token.text));
-    const letters = texts.flat().join("");
-    const shouting = /\p{Lu}.*\p{Lu}/u.test(letters) && !/\p{Ll}/u.test(letters);
-    return words.flatMap((word, place) =>
-      word.flatMap(({ glyph, token }, at) => {
-        const text = texts[place] ?? [];
-        // After a soft sign it is the second half of Ы.
-        if (token.text !== STEM || /[ьЬ]/.test(text[at - 1] ?? "")) return [];
-        const reading = readStem(text.slice(0, at).join(""), text.slice(at + 1).join(""), shouting, language);
-        const counts = sureCases.get(glyph.kind) ?? { I: 0, l: 0 };
-        sureCases.set(glyph.kind, counts);
-        if (reading.sure) counts[reading.letter]++;
-        return [{ token, counts, ...reading }];
-      }),
-    );
-  });
-  for (const { token, counts, letter, sure } of stems) {
-    const total = counts.I + counts.l;
-    const only = (["I", "l"] as const).find((each) => total >= 2 && counts[each] >= total * 0.98);
-    // A word that starts with a capital I is seldom sure, so a shape that is always l may still be both.
-    token.text = sure || !only || (only === "l" && total < 20) ? letter : only;
-  }
 }
 
 /** A word leans if its letters do, each judged with all the other words that its shape appears in. */
