@@ -36,6 +36,11 @@ const KEPT = [
     /^Audio\.(Format_|ServiceKind|[a-z])/,
     (facts) => isGone(facts) && facts.isQuickTime && facts.is.Format === "AC-3",
   ],
+  [
+    "MediaInfo does not show it for H.264",
+    /^Video\.ChromaSubsampling_Position$/,
+    (facts) => isGone(facts) && facts.is.Format === "AVC",
+  ],
   ["B-frames that were packed in AVI are unpacked", /^Video\.Format_Settings_BVOP$/, ({ from }) => from === "AVI"],
   [
     "these are of a TrueHD's AC-3 core, which is a track of its own",
@@ -114,6 +119,13 @@ const PLANNED = [
     /^Video\.(TimeCode_FirstFrame|Gop_|intra_dc)/,
     (facts) => isEncoded(facts) && facts.was.Format === "MPEG Video",
   ],
+  [
+    "an encode makes a frame of each field",
+    /^Video\.(Scan|FrameRate$)/,
+    ({ stream, is }) =>
+      stream.action === "convert" && /interlaced/.test(stream.description) && is.ScanType === "Progressive",
+  ],
+  ["PAL or NTSC is MediaInfo's guess from the size, or a label in the old codec", /^Video\.Standard$/, isEncoded],
   ["an encoded picture is 4:2:0 in limited range", /^Video\.(ChromaSubsampling|ColorSpace|colour_range)$/, isEncoded],
   [
     "an encode turns the picture upright",
