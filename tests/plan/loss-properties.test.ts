@@ -73,7 +73,9 @@ test("with nothing allowed, each device can play after an in-place plan at least
         if (device.firstAudioOnly && (policy.keepAudio || policy.setDefaultAudio)) continue;
         const heard = soundsOn(device, result, policy);
         for (const track of soundsOn(device, source, policy).filter((each) => !isRuledOut(planned, each))) {
-          const same = heard.filter(({ language }) => language?.slice(0, 2) === track.language?.slice(0, 2));
+          // Untagged sound may have been given the original language.
+          const spoken = track.language ?? outputsOf(planned, track)[0]?.language;
+          const same = heard.filter(({ language }) => language?.slice(0, 2) === spoken?.slice(0, 2));
           for (const [kind, keeps] of Object.entries(KEEPS.audio))
             expect(
               same.some((form) => keeps(track, form)),
