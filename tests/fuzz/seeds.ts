@@ -3,6 +3,11 @@
 export const IDX =
   "size: 720x480\npalette: 000000, ffffff\nid: en, index: 0\ndelay: 00:00:01:000\ntimestamp: 00:00:01:000, filepos: 0";
 
+export const ASS_EFFECTS = `[Script Info]\n[Events]\n${[..."Hello"]
+  .flatMap((letter, at) => [`pos(${at * 40},80)}${letter}`, `move(9,${at},${at * 40},80)}${letter}`])
+  .map((text) => `Dialogue: 0,0:00:01.00,0:00:02.00,Song,,0,0,0,fx,{\\${text}`)
+  .join("\n")}`;
+
 export const CHAPTERS = [
   "CHAPTER01=00:00:00.000\nCHAPTER01NAME=One\nCHAPTER02=00:12:30.500\nCHAPTER02NAME=Two\n",
   "<Chapters><!-- a --><EditionEntry><ChapterAtom><ChapterTimeStart>00:01:00.0</ChapterTimeStart><ChapterString>A &amp; &#66;</ChapterString></ChapterAtom></EditionEntry></Chapters>",

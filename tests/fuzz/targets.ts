@@ -24,6 +24,7 @@ import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { LONGEST_SIDE } from "../../shared/media/subtitles/bitmap/limits.ts";
 import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
 import { openBitmapTracks } from "../../shared/media/subtitles/bitmap/tracks.ts";
+import { markupFromMp4Sample, mp4TextSample, textInMp4Sample } from "../../shared/media/subtitles/mp4-text.ts";
 import { readSubtitles } from "../../shared/media/subtitles/read.ts";
 import { writeSubtitles } from "../../shared/media/subtitles/write.ts";
 import { deviceFromJellyfinProfile } from "../../shared/plan/devices/jellyfin-profile.ts";
@@ -131,6 +132,10 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
   const guideFiles = (kind) => Object.keys(guide).flatMap((path) => (path.includes(`/${kind}/`) ? guide[path] : []));
   return [
     bytes("containers", videos, readStructure, { runs: 80 }),
+    bytes("MP4 text", [Buffer.from(mp4TextSample("A <i>few</i> <b>styled</b> words"))], (sample) =>
+      markupFromMp4Sample(sample, Buffer.from(textInMp4Sample(sample)).toString(), true),
+    ),
+    file("ASS effects", [seeds.ASS_EFFECTS], (text) => readCues(Buffer.from(text))),
     bytes("pictures in containers", videos, readPictures, { runs: 200 }),
     bytes(".sup and .sub", [sup, sub], (input) => readPictures(input, input[0] === 0 ? seeds.IDX : undefined)),
     file(".idx", [seeds.IDX], (idx) => readPictures(sub, idx)),

@@ -157,6 +157,11 @@ oneIn(3).each([
   expect(await read(texts, {}, "")).toMatchObject({ language, languageDetected: true, texts });
 });
 
+thorough("a short track takes no language from the model that reads it, and keeps its own accents", async () => {
+  const texts = ["Förlåt, älskling.", "Vi möts på söndag."];
+  expect(await read(texts, {}, "")).toMatchObject({ language: "und", languageDetected: false, readAs: "deu", texts });
+});
+
 test("foreign letters in an English track are read from their shapes, and Al is in doubt where it may be AI", async () => {
   const foreign = ["Zoë and Müller had a piña colada in São Paulo.", "Her naïve fiancé had déjà vu at the façade."];
   const texts = [...DIALOGUE, ...foreign, "Ian and McIntyre weigh 180 lbs.", "We asked Al."];

@@ -65,6 +65,23 @@ const CASES = {
     ),
     ["first row", "second row"],
   ],
+  "letters that bob, one after another": [
+    laidOut("up and down").map(({ text, x, at }) => event(1 + at / 10, 4, pos(x, 80 + (at % 3) * 4, text))),
+    ["up and down"],
+  ],
+  "letters that ride a wave, frame by frame": [
+    steps(30).flatMap((frame) =>
+      laidOut("on the open sea").map(({ text, x, at }) =>
+        event(
+          1 + frame * 0.04,
+          1.04 + frame * 0.04,
+          pos(x, Math.round(80 + 25 * Math.sin((frame + at * 3) / 6)), text),
+          "fx",
+        ),
+      ),
+    ),
+    ["on the open sea"],
+  ],
   "a column": [[..."君の名前"].map((text, at) => event(1, 3, pos(90, 100 + at * 60, text))), ["君の名前"]],
   "a curve": [[..."Bakery"].map((text, at) => event(1, 3, pos(at * 40, 100 + at * at * 3, text))), ["Bakery"]],
   "letters at random places and times": [

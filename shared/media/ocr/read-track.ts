@@ -61,12 +61,12 @@ async function readSegmented(segmented: SegmentedTrack, options: OcrOptions): Pr
     return glyphs.length > 0 ? { ...renderGlyphs(glyphs), size: line.size } : undefined;
   };
   const recogniser = withLineCache((spec) => (lines) => recognise(options, spec, lines, imageOf));
-  const readIn = (language: Language): Promise<OcrResult> =>
-    readGlyphs({ segmented, glyphSet, guesses, recogniser }, language, options);
+  const readIn = (language: Language, isKnown = true): Promise<OcrResult> =>
+    readGlyphs({ segmented, glyphSet, guesses, recogniser }, language, isKnown, options);
   if (options.language) return readIn(options.language);
 
   const { sure, nearest = options.fallbackLanguage } = await sampleLanguage(glyphSet, options, recogniser);
-  const reading = await readIn(sure ?? nearest);
+  const reading = await readIn(sure ?? nearest, sure !== undefined);
   if (sure) return { ...reading, languageDetected: true };
   // The whole text may tell what the sample did not.
   const text = isGarbled(reading) ? "" : reading.cues.map((cue) => textCueOf(cue).text).join("\n");
@@ -78,6 +78,7 @@ async function readSegmented(segmented: SegmentedTrack, options: OcrOptions): Pr
 async function readGlyphs(
   { segmented, glyphSet, guesses, recogniser }: SortedTrack,
   language: Language,
+  isKnown: boolean,
   options: OcrOptions,
 ): Promise<OcrResult> {
   // Reading on with English would lose every accent without anyone noticing.
@@ -89,7 +90,7 @@ async function readGlyphs(
   else {
     const cached = options.glyphCache !== false && suitsGlyphCache(language);
     const read = await (cached
-      ? readByLookUp(glyphSet, guesses, recogniser(spec), language.code)
+      ? readByLookUp(glyphSet, guesses, recogniser(spec), language.code, isKnown)
       : readByEngine(glyphSet, guesses, recogniser(spec)));
     recognised = read.recognised;
     cues = segmented.cues.flatMap((cue) =>

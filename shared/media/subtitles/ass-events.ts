@@ -1,12 +1,11 @@
-import { joinedLetters, type Letter, type OrderedCue, type Place } from "./ass-letters.ts";
+import { FRAME, joinedLetters, SEAM } from "./ass-letters.ts";
+import type { Letter, OrderedCue, Place } from "./ass-rows.ts";
 import type { Cue } from "./cue.ts";
 import { TOP } from "./markup.ts";
 
 /** A line of a script. `text` is what SRT can say of it, and `written` is the script's own, with its overrides. */
 export type AssEvent = Cue & { written: string; style: string; effect: string; margins: Place };
 
-/** A frame at 10 a second, and what rounding to ASS's hundredths leaves between two of them. */
-const [FRAME, SEAM] = [0.13, 0.021];
 const SYLLABLE = /^[^\s.?!…]{1,12}$|^\P{L}$/u;
 
 const bare = (markup: string): string => markup.replace(TOP, "").replace(/<\/?[ibu]>/g, "");

@@ -1,39 +1,24 @@
-import { remembered } from "../../base/text/remember.ts";
+import {
+  grouped,
+  type Letter,
+  lengthOf,
+  type OrderedCue,
+  overlap,
+  type Place,
+  type Placed,
+  rowsOf,
+  wavesOf,
+} from "./ass-rows.ts";
 import { spacedRow } from "./ass-spaces.ts";
-import type { Cue } from "./cue.ts";
 import { TOP } from "./markup.ts";
-
-export type Place = { x: number; y: number };
-
-/** `order` is its place in the script. */
-export type OrderedCue = Cue & { order: number };
-
-/** An event of a letter, a syllable or a word. `spaced` if the script has a space after it. */
-export type Letter = OrderedCue & {
-  letters: string;
-  style: string;
-  places: Place[];
-  generated: boolean;
-  spaced: boolean;
-};
-
-type Placed = Letter & Place;
 
 /** In the script's pixels: how far a shadow lies from its letter, and how far a letter moves in a frame. */
 const [SHADOW, STEP] = [6, 40];
-const [FRAME, SEAM, BREATH] = [0.13, 0.021, 0.6];
+/** In seconds: a frame at 10 a second, and what rounding to ASS's hundredths leaves between two of them. */
+export const [FRAME, SEAM] = [0.13, 0.021];
 const FEWEST_IN_ROW = 3;
 /** These bound the search in a script of a million events. */
 const [MOST_COMPARED, MOST_LINES] = [40, 2000];
-
-const lengthOf = ({ letters }: Letter): number => [...letters].length;
-const overlap = (a: Cue, b: Cue): number => Math.min(a.end, b.end) - Math.max(a.start, b.start);
-
-function grouped<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) remembered(groups, keyOf(item), (): Item[] => []).push(item);
-  return [...groups.values()];
-}
 
 /** Joins letters into their lines, and leaves out the sparks and stray copies around them. A sign that stands alone stays. */
 export function joinedLetters(events: readonly Letter[]): OrderedCue[] {
@@ -54,6 +39,7 @@ export function joinedLetters(events: readonly Letter[]): OrderedCue[] {
   };
   const along = (axis: keyof Place, group: Placed[]): string =>
     spacedRow(group.map((each) => ({ ...each, at: each[axis] })).sort((a, b) => a.at - b.at || a.order - b.order));
+  join(wavesOf(loose), (wave) => along("x", wave));
   join(rowsOf(loose, "x"), (row) => along("x", row));
 
   // What is left beside a line of its own style, and is part of its text, is a highlight that moves.
@@ -75,7 +61,21 @@ export function joinedLetters(events: readonly Letter[]): OrderedCue[] {
     grouped(loose, ({ style, end }) => `${style} ${end}`),
     inOrder,
   );
-  return [...lines, ...words, ...alone(loose)];
+  return [...grouped(lines, ({ style }) => style).flatMap(withoutEchoes), ...words, ...alone(loose)];
+}
+
+/** The syllables that light up above a line make a row of their own, which says nothing new. */
+function withoutEchoes(lines: readonly OrderedCue[]): OrderedCue[] {
+  const inTime = lines
+    .map((line) => ({ line, letters: line.text.replaceAll(" ", "") }))
+    .sort((a, b) => a.line.start - b.line.start);
+  return inTime.flatMap(({ line, letters }, at) => {
+    const earlier = inTime.slice(Math.max(at - MOST_COMPARED, 0), at);
+    const isEcho = earlier.some(
+      (other) => other.line.start < line.start && other.line.end >= line.end && other.letters.includes(letters),
+    );
+    return isEcho ? [] : [line];
+  });
 }
 
 /** A letter flies in to its place or out of it, so of its two places the one that more events share is its own. */
@@ -113,30 +113,6 @@ function withoutCopies(events: readonly Placed[]): Placed[] {
       else kept.push({ whole: copy, last: copy });
     }
     return kept.map(({ whole }) => whole);
-  });
-}
-
-/** The letters that stand level, and show together or one after another. One line fades out while the next fades in. */
-function rowsOf(letters: readonly Placed[], axis: keyof Place): Placed[][] {
-  const across = axis === "x" ? "y" : "x";
-  return grouped(
-    letters,
-    (each) => `${each.style} ${each.places.length > 0 ? Math.round(each[across]) : `#${each.order}`}`,
-  ).flatMap((level) => {
-    const rows: Placed[][] = [];
-    for (const letter of level.toSorted((a, b) => a.start - b.start || a[axis] - b[axis])) {
-      const fits = (row: Placed[]): boolean => {
-        const last = row.at(-1) as Placed;
-        if (overlap(last, letter) > Math.min(last.end - last.start, letter.end - letter.start) / 2) return true;
-        return (
-          letter[axis] > last[axis] && letter.start < last.end + BREATH && (letter.generated || lengthOf(letter) <= 3)
-        );
-      };
-      const row = rows.slice(-2).findLast(fits);
-      if (row) row.push(letter);
-      else rows.push([letter]);
-    }
-    return rows;
   });
 }
 

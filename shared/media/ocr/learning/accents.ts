@@ -20,8 +20,14 @@ const MOST_REFERENCES = 400;
 
 const bare = (label: string): string => label.normalize("NFD").replace(/\p{M}/gu, "");
 
-/** The winners, with foreign letters put right where their shapes are plain, and else in doubt. */
-export function withAccents(winners: ReadonlyMap<GlyphKind, VoteWinner>, language: string): Map<GlyphKind, VoteWinner> {
+/**
+ * The winners, with foreign letters put right where their shapes are plain, and else in doubt. `hasOwnAccents` if the
+ * model is that of the track's language, and knows its accents.
+ */
+export function withAccents(
+  winners: ReadonlyMap<GlyphKind, VoteWinner>,
+  hasOwnAccents: boolean,
+): Map<GlyphKind, VoteWinner> {
   const samples = [...winners]
     .filter(([kind, { label }]) => kind.zone === "letter" && !/[^\P{L}\p{sc=Latin}]/u.test(label))
     .map(([kind, { label }]): Sample => {
@@ -37,7 +43,7 @@ export function withAccents(winners: ReadonlyMap<GlyphKind, VoteWinner>, languag
   const corrected = new Map(winners);
   for (const sample of samples) {
     const { kind, label } = sample;
-    const isOwn = language !== "eng" && label !== bare(label);
+    const isOwn = hasOwnAccents && label !== bare(label);
     if (isOwn && kind.count > RARE_UP_TO) continue;
     const reading = sample.accent ? withMark(sample, sample.accent, references) : withoutMark(sample, references);
     const agrees = reading?.label === label && label !== bare(label);

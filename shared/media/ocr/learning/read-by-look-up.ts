@@ -44,6 +44,7 @@ export async function readByLookUp(
   guesses: ReadonlyMap<GlyphKind, ShapeGuess>,
   recognise: Recognise,
   language: string,
+  isLanguageKnown: boolean,
 ): Promise<RecognisedLines> {
   const phrases = lines.flatMap(phrasesOf);
   const read = new Map<GlyphLine, Word[]>();
@@ -78,6 +79,6 @@ export async function readByLookUp(
   const unclear = unread().filter((line) => line.glyphs.some((glyph) => isUnclear(spacing.get(glyph) ?? 1)));
   await readMore(unclear);
   if (unclear.length > 0) spacing = fitSpacing(lines, learnt.aligned);
-  learnt = { ...learnt, winners: withAccents(learnt.winners, language) };
+  learnt = { ...learnt, winners: withAccents(learnt.winners, isLanguageKnown && language !== "eng") };
   return { tokens: transcribe(lines, learnt, spacing, language), recognised: glyphCount([...read.keys()]) };
 }
