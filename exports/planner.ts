@@ -9,6 +9,7 @@ import type { MediaInfo } from "../shared/media/info/media-info.ts";
 import { DEFAULT_DEVICES } from "../shared/plan/devices/catalog/catalog.ts";
 import { assertReceiversKnown } from "../shared/plan/devices/receivers.ts";
 import { resolveTarget } from "../shared/plan/devices/target.ts";
+import { PREVIEW } from "../shared/plan/planner/plan.ts";
 import { type PlanJson, planJson } from "../shared/plan/planner/plan-json.ts";
 import { plan as planFor } from "../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../shared/plan/settings/resolve.ts";
@@ -48,5 +49,5 @@ export function plan(media: MediaInfo, options: Options = {}, file = ""): PlanJs
   const settings = settingsFrom(options);
   const target = resolveTarget(settings.device ?? DEFAULT_DEVICES, { custom: settings.customDevices });
   assertReceiversKnown(settings.passthrough, { custom: settings.customDevices });
-  return planJson(file, planFor(media, target, settings));
+  return planJson(file, planFor(media, target, settings, PREVIEW));
 }

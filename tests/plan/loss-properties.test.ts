@@ -71,7 +71,11 @@ test("with nothing allowed, each device can play after an in-place plan at least
 
         // A device that plays only the first track gets the one that the user's rules put there.
         if (device.firstAudioOnly && (policy.keepAudio || policy.setDefaultAudio)) continue;
-        const heard = soundsOn(device, result, policy);
+        const isDirect = device.containers.includes(source.container) && plays(was, source);
+        const served = { ...device, firstAudioOnly: false };
+        const heard = isDirect
+          ? soundsOn(device, result, policy)
+          : [result, { ...result, container: source.container }].flatMap((each) => soundsOn(served, each, policy));
         for (const track of soundsOn(device, source, policy).filter((each) => !isRuledOut(planned, each))) {
           // Untagged sound may have been given the original language.
           const spoken = track.language ?? outputsOf(planned, track)[0]?.language;

@@ -13,6 +13,7 @@ const custom_devices = {
   }),
   tv: player(["mkv", "mp4"], [h264, hevc()], { subtitles: shown("subrip", "mov_text") }),
   stick: player(["mp4"], [h264], { subtitles: shown("mov_text") }),
+  browser: player(["mp4"], [h264], { audio: [{ codec: "aac" }], first_audio_only: true }),
   slow: player(["mkv"], [{ ...h264, bitrate: "10M" }]),
   small: player(
     ["mkv"],
@@ -70,6 +71,7 @@ test.each([
 test.each([
   [[atmos], "stick", {}, ["aac", "eac3", ".en.mka"]],
   [[atmos], "stick", { surround: "drop" }, ["aac"]],
+  [[atmos, audio("ac3", 6, { language: "eng", title: "Compatibility Track" })], "stick", {}, ["aac", "ac3", ".en.mka"]],
   [[audio("flac", 2)], "stick", {}, ["aac", ".mka"]],
   [[audio("dts", 6)], "stick", {}, ["aac", "eac3"]],
   [[audio("dts", 7)], "stick", {}, ["aac", "eac3", ".mka"]],
@@ -88,6 +90,13 @@ test("a refusal names the devices, and the kinds that would let the work run", (
   );
   const allowed = inPlace([video(), atmos], "cinema,stick", { allow_loss: "channels,object-audio,lossless-audio" });
   expect([allowed.action, lost(allowed), made(allowed).at(-1)]).toEqual(["audio", lost(refused), ".en.mka"]);
+});
+
+test.each([
+  ["mp4", ["channels browser"]],
+  ["mkv", []],
+])("surround that moves behind stereo is lost to a first-track player that opens the %s today", (container, losses) => {
+  expect(lost(inPlace([video(), audio("aac", 6)], "browser,stick", {}, container))).toEqual(losses);
 });
 
 test("a container without the loss is taken before the file's own", () => {

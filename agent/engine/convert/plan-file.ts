@@ -16,7 +16,7 @@ import type { MediaInfo, Scan, Stream, VideoStream } from "../../../shared/media
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
-import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import { type Ability, type Plan, type PlanRequest, PREVIEW } from "../../../shared/plan/planner/plan.ts";
 import type { Config } from "../../base/config/load.ts";
 import type { FileState } from "../../base/files/identity.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
@@ -105,7 +105,7 @@ export async function planFile(run: Run, input: string, asked: PlanRequest, dest
 /** A refusal is a plan like any other here. */
 export async function previewPlan(run: Run, input: string): Promise<Plan> {
   const { media, configuration } = await probeVideo(run, input);
-  return (await planMedia(run, input, media, {}, { configuration })).plan;
+  return (await planMedia(run, input, media, PREVIEW, { configuration })).plan;
 }
 
 /** Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. */

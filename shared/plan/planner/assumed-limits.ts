@@ -13,6 +13,8 @@ import type { Attempt, Draft, Plan, PlanInput, StreamPlan, Warning } from "./pla
 
 // An encode in place cannot be taken back, so it is never made, or made worse, on an assumption.
 
+const bindsKnownOnly = ({ request }: PlanInput): boolean => Boolean(request.inPlace || request.knownLimitsOnly);
+
 function changed(target: Target, change: (device: Device) => Device): Target {
   const devices = target.map(change);
   return devices.every((device, at) => device === target[at]) ? target : devices;
@@ -24,7 +26,7 @@ const atAnyAssumedBitrate = perTarget((target): Target => target.map((device) =>
 
 /** The attempt with the limits that decide whether this picture is encoded. */
 export function withBindingLimits(attempt: Attempt, { codec }: VideoStream): Attempt {
-  const target = attempt.request.inPlace ? knownTarget(attempt.target, codec) : attempt.target;
+  const target = bindsKnownOnly(attempt) ? knownTarget(attempt.target, codec) : attempt.target;
   return target === attempt.target ? attempt : { ...attempt, target };
 }
 
@@ -106,7 +108,7 @@ export function sparingThePicture<Result extends { planned: Plan }>(
   plan: (input: PlanInput) => Result,
 ): Result {
   const usual = plan(input);
-  const target = input.request.inPlace && encodesPicture(usual.planned) && withAnyAssumedContainer(input.target);
+  const target = bindsKnownOnly(input) && encodesPicture(usual.planned) && withAnyAssumedContainer(input.target);
   if (!target) return usual;
   const spared = plan({ ...input, target });
   const { planned } = spared;

@@ -1,4 +1,4 @@
-import { containerName, MUXER_SUPPORT, type WritableContainer } from "../../media/containers/containers.ts";
+import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
 import { type AudioStream, type Stream, streamsOfType } from "../../media/info/media-info.ts";
 import { fontsEnding, sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
@@ -14,8 +14,10 @@ export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Tol
   const { media, rewrite, request } = attempt;
   if (!rewrite || request.dropsOriginals) return { streams, warnings };
   const taken = [...(request.takenSidecars ?? [])];
+  const needsKeeping = (source: AudioStream): boolean =>
+    !streams.some((plan) => plan.source === source) || fateOf(source, streams).lacks.length > 0;
   const sounds = streamsOfType(media.streams, "audio")
-    .filter((source) => goesBeside(attempt, rewrite, source, streams))
+    .filter((source) => mayGoBeside(attempt, source) && needsKeeping(source))
     .map((source): StreamPlan => {
       // Matroska has no place for the PCM of discs, and FLAC holds the same samples.
       const codec = MUXER_SUPPORT.mkv.holdsAudio(source.codec) ? source.codec : "flac";
@@ -28,9 +30,11 @@ export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Tol
   return withFontsBeside({ streams: [...streams, ...sounds], warnings }, fontsEnding(taken));
 }
 
-function goesBeside(attempt: Attempt, rewrite: WritableContainer, source: AudioStream, streams: StreamPlan[]): boolean {
-  if (MUXER_SUPPORT[rewrite].suitsAudio(source.codec) || fateOf(source, streams).lacks.length === 0) return false;
-  return attempt.policy.surround === "keep" || playersOf(attempt, source, attempt.media.container).length > 0;
+/** Whether the track may be saved beside the film, where all that the film gets of it is worse. */
+export function mayGoBeside(attempt: Attempt, source: AudioStream): boolean {
+  const { media, rewrite, policy, request } = attempt;
+  if (!rewrite || request.dropsOriginals || MUXER_SUPPORT[rewrite].suitsAudio(source.codec)) return false;
+  return policy.surround === "keep" || playersOf(attempt, source, media.container).length > 0;
 }
 
 const isFont = (stream: Stream): boolean =>

@@ -148,6 +148,8 @@ export type PlanRequest = {
   container?: Container;
   /** The original will be replaced, so a loss of quality needs consent. */
   inPlace?: boolean;
+  /** Judges the picture as in-place work does, where an assumed limit is no reason to encode. */
+  knownLimitsOnly?: boolean;
   /** A file will be written even if nothing must change. */
   alwaysWrite?: boolean;
   /** The file is refused if a stream would be encoded, degraded or left out. */
@@ -173,6 +175,9 @@ export type PlanRequest = {
   /** Text tracks whose cues are replaced, and a checksum of the new text. */
   corrected?: { streams: readonly number[]; checksum: string };
 };
+
+/** What `playfit plan` asks: the change to the film itself, shown whether or not its losses are allowed. */
+export const PREVIEW: PlanRequest = { knownLimitsOnly: true };
 
 /** Audio and subtitle tracks that the user picked by stream index, on top of the rules. */
 export type TrackChoice = { drop: readonly number[]; makeDefault: readonly number[] };

@@ -48,17 +48,24 @@ const soundsIn = (streams: readonly StreamPlan[]): AudioStream[] =>
     "audio",
   );
 
-/** What becomes of a track: its fullest form in the film, and what that lacks. */
+const programmeIn = (streams: readonly StreamPlan[], key: string): AudioStream[] =>
+  soundsIn(streams.filter(({ source }) => source.type === "audio" && programmeKey(source) === key));
+
+export const isBetterThan = (source: AudioStream, form: AudioStream): boolean =>
+  QUALITIES.some((quality) => quality.isLacking(source, form));
+
+/** What becomes of a track: its fullest form in the film, and what that lacks. Any track of the same sound stands for one that is saved beside it. */
 export function fateOf(
   source: AudioStream,
   streams: readonly StreamPlan[],
 ): { fullest?: AudioStream; lacks: Quality[]; isBeside: boolean } {
   const own = streams.filter((plan) => plan.source === source);
-  const forms = soundsIn(own);
+  const isBeside = own.some(({ action }) => action === "extract");
+  const forms = isBeside ? programmeIn(streams, programmeKey(source)) : soundsIn(own);
   return {
     fullest: forms.toSorted((a, b) => b.channels - a.channels)[0],
     lacks: QUALITIES.filter((quality) => forms.length > 0 && forms.every((form) => quality.isLacking(source, form))),
-    isBeside: own.some(({ action }) => action === "extract"),
+    isBeside,
   };
 }
 
@@ -81,29 +88,19 @@ export function soundWarnings(source: AudioStream, streams: readonly StreamPlan[
   });
 }
 
-/** What no file will have any more, and what a device plays today and will not find in the film. */
+/** What no file will have any more, and what a device plays today and will not get from the film. */
 export function soundLosses(attempt: Attempt, streams: readonly StreamPlan[]): Loss[] {
   const { media, container, policy } = attempt;
-  const before = streamsOfType(media.streams, "audio");
-  const after = soundsIn(streams);
-  const hearers = (track: AudioStream, all: AudioStream[], within = container): Device[] =>
-    playersOf(attempt, track, within).filter(({ firstAudioOnly }) => !firstAudioOnly || track === all[0]);
-
-  return before.flatMap((source) => {
+  return streamsOfType(media.streams, "audio").flatMap((source) => {
     const { fullest, lacks, isBeside } = fateOf(source, streams);
     if (!fullest) return [];
-    const today = hearers(source, before, media.container);
+    const today = playersOf(attempt, source, media.container);
     const wasAskedFor = policy.surround === "drop" && isSurround(source) && today.length === 0;
-    const key = programmeKey(source);
-    const forms = soundsIn(streams.filter((plan) => plan.source.type === "audio" && programmeKey(plan.source) === key));
-    const offers = today.length > 0 ? forms.map((form) => ({ form, devices: hearers(form, after) })) : [];
-    // A device that is left without this language altogether is so by the user's choice of the first track.
-    const served = today.filter((device) => offers.some(({ devices }) => devices.includes(device)));
-
+    const listeners = today.length > 0 ? listenersOf(attempt, streams, source, today) : [];
     return QUALITIES.flatMap((quality) => {
-      const worseOff = served.filter((device) =>
-        offers.every(({ form, devices }) => !devices.includes(device) || quality.isLacking(source, form)),
-      );
+      const worseOff = listeners
+        .filter(({ forms }) => forms.every((form) => quality.isLacking(source, form)))
+        .map(({ device }) => device);
       const isGone = lacks.includes(quality) && !isBeside && !wasAskedFor;
       if (!isGone && worseOff.length === 0) return [];
       const message = lacks.includes(quality)
@@ -111,5 +108,40 @@ export function soundLosses(attempt: Attempt, streams: readonly StreamPlan[]): L
         : `Some devices cannot use the sound (${describeStream(source)}) in the new ${containerName(container)}, and get ${quality.without}`;
       return loss(quality.kind, source.index, worseOff, { message });
     });
+  });
+}
+
+type Listener = { device: Device; forms: AudioStream[] };
+
+/**
+ * What each device that plays the track today will get of that sound. One that opens the file today must get it
+ * directly. The others have it from their server, which can take any track out of the new file too.
+ */
+function listenersOf(
+  attempt: Attempt,
+  streams: readonly StreamPlan[],
+  source: AudioStream,
+  today: Device[],
+): Listener[] {
+  const { media, container } = attempt;
+  const [first] = soundsIn(streams);
+  const wasFirst = source === media.streams.find(({ type }) => type === "audio");
+  const playsPicture = streams[0] ? playersOf(attempt, streams[0].source, media.container) : [];
+  const offers = programmeIn(streams, programmeKey(source)).map((form) => ({
+    form,
+    direct: playersOf(attempt, form, container),
+    served: playersOf(attempt, form, media.container),
+  }));
+  return today.flatMap((device) => {
+    const { containers, firstAudioOnly } = device;
+    const isDirect =
+      containers.includes(media.container) && playsPicture.includes(device) && (wasFirst || !firstAudioOnly);
+    const gets = ({ form, direct, served }: (typeof offers)[number]): boolean =>
+      isDirect
+        ? direct.includes(device) && (!firstAudioOnly || form === first)
+        : direct.includes(device) || served.includes(device);
+    const forms = offers.filter(gets).map(({ form }) => form);
+    // With none, the user's rules have put another language first.
+    return forms.length > 0 ? { device, forms } : [];
   });
 }

@@ -17,7 +17,9 @@ import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
 import { withOriginalLanguage } from "./found-labels.ts";
+import { mayGoBeside } from "./kept-beside.ts";
 import { type Attempt, type Draft, emptyDraft } from "./plan.ts";
+import { playersOf } from "./players.ts";
 import type { Choice } from "./selection.ts";
 import {
   isSharedSurround,
@@ -29,6 +31,7 @@ import {
   stereoForm,
   surroundForm,
 } from "./sound-formats.ts";
+import { isBetterThan } from "./sound-losses.ts";
 import { arrangeSound, type SoundPlan } from "./sound-order.ts";
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
@@ -78,8 +81,9 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
     const { source } = plan;
     const unplayed = !plan.serves && !(isHeard(attempt, source) && playsSomewhere(attempt, plan.output));
     const dropsSurround = unplayed && isSurround(source) && attempt.policy.surround === "drop";
+    const isStoodFor = own.some((other) => standsFor(attempt, other, plan));
     if (source !== best) {
-      if (!dropsSurround) return [plan];
+      if (!dropsSurround) return isStoodFor ? [] : [plan];
       const message = "The settings drop surround sound that no device plays";
       const reasons: Reason[] = [...soundReasons(attempt, source), { code: "surround-dropped", message }];
       draft.streams.push({ source, action: "drop", reasons });
@@ -87,10 +91,19 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
     }
     const standIns = standInsFor(attempt, plan, widest && sharedSurroundForm(attempt, widest), draft);
     // Lossy stereo that nothing plays has nothing that its stand-in lacks.
-    if (dropsSurround || (unplayed && !isSurround(source) && !isLossless(source))) return standIns;
+    if (dropsSurround || isStoodFor || (unplayed && !isSurround(source) && !isLossless(source))) return standIns;
     const named = standIns.map((standIn) => namedApart(standIn, plan.output));
     return plan.serves ? [plan, ...named] : [...named, plan];
   });
+}
+
+/** A track that is kept whole beside the film needs no lossy form in it, where a copied one does as well. */
+function standsFor(attempt: Attempt, copy: SoundPlan, { source, action, output }: SoundPlan): boolean {
+  if (action !== "convert" || copy.action !== "copy" || copy.output.channels < output.channels) return false;
+  if (!isSurround(copy.output) || !isBetterThan(source, copy.output) || !mayGoBeside(attempt, source)) return false;
+  const players = playersOf(attempt, copy.output, attempt.container);
+  const isDropped = attempt.policy.surround === "drop" && players.length === 0;
+  return !isDropped && playersOf(attempt, output, attempt.container).every((device) => players.includes(device));
 }
 
 /** Some device plays the track, as the film is today or as it will be. */
