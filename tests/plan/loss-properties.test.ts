@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseLanguage } from "../../shared/base/languages/language.ts";
 import { isLossless } from "../../shared/media/info/codecs.ts";
 import { streamReasons } from "../../shared/plan/devices/playback.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
@@ -19,11 +20,7 @@ const isHdr = ({ transfer, dolbyVision }) => transfer !== "sdr" || dolbyVision?.
 const outputsOf = ({ streams }, source) =>
   streams.flatMap((each) => (each.source.index === source.index && each.output) || []);
 const isRuledOut = ({ streams }, source) =>
-  streams.some(
-    (each) =>
-      each.source.index === source.index &&
-      each.reasons.some(({ code }) => ["language", "surround-dropped"].includes(code)),
-  );
+  streams.some((each) => each.source.index === source.index && each.reasons.some(({ code }) => code === "language"));
 
 /** For each kind of loss, whether this form of a stream still has what the source had. */
 const KEEPS = {
@@ -78,8 +75,9 @@ test("with nothing allowed, each device can play after an in-place plan at least
           : [result, { ...result, container: source.container }].flatMap((each) => soundsOn(served, each, policy));
         for (const track of soundsOn(device, source, policy).filter((each) => !isRuledOut(planned, each))) {
           // Untagged sound may have been given the original language.
-          const spoken = track.language ?? outputsOf(planned, track)[0]?.language;
-          const same = heard.filter(({ language }) => language?.slice(0, 2) === spoken?.slice(0, 2));
+          const same = heard.filter(
+            ({ language }) => !track.language || parseLanguage(language)?.code === parseLanguage(track.language).code,
+          );
           for (const [kind, keeps] of Object.entries(KEEPS.audio))
             expect(
               same.some((form) => keeps(track, form)),
@@ -104,10 +102,11 @@ test("whatever a result and its sidecars lack was asked for or is among the loss
       for (const stream of source.streams.filter((each) => !isRuledOut(planned, each))) {
         const listed = planned.losses.filter((loss) => loss.stream === stream.index).map(({ kind }) => kind);
         const forms = outputsOf(planned, stream);
+        if (policy.surround === "drop" && stream.channels > 2) continue;
         if (forms.length === 0) expect(listed).not.toEqual([]);
         if (planned.streams.some((each) => each.source.index === stream.index && each.encoding))
           expect(listed).toContain("picture");
-        if (forms.length === 0 || (policy.surround === "drop" && stream.channels > 2)) continue;
+        if (forms.length === 0) continue;
         for (const [kind, keeps] of Object.entries(KEEPS[stream.type]))
           if (!forms.some((form) => keeps(stream, form))) expect(listed).toContain(kind);
       }

@@ -26,7 +26,7 @@ export function sidecarEnding(
   codeFirst = false,
 ): string {
   const language = parseLanguage(track.language);
-  const purpose = isForced(track) ? ".forced" : (MARKS[purposeOf(track)] ?? "");
+  const purpose = track.type === "subtitle" && isForced(track) ? ".forced" : (MARKS[purposeOf(track)] ?? "");
   const tag = language ? `.${languageTag(language)}` : "";
   for (let number = 1; ; number++) {
     const counter = number > 1 ? `.${number}` : "";

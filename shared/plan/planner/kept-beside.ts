@@ -27,7 +27,10 @@ export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Tol
       const message = `${containerName(rewrite)} does not suit ${codecName(source.codec)}`;
       return { source, action: "extract", reasons: [{ code: "container-codec", message }], output, sidecar };
     });
-  return withFontsBeside({ streams: [...streams, ...sounds], warnings }, fontsEnding(taken));
+  const rest = streams.filter(
+    ({ source, action }) => action !== "drop" || !sounds.some((kept) => kept.source === source),
+  );
+  return withFontsBeside({ streams: [...rest, ...sounds], warnings }, fontsEnding(taken));
 }
 
 /** Whether the track may be saved beside the film, where all that the film gets of it is worse. */

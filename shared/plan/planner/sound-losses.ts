@@ -54,14 +54,15 @@ const programmeIn = (streams: readonly StreamPlan[], key: string): AudioStream[]
 export const isBetterThan = (source: AudioStream, form: AudioStream): boolean =>
   QUALITIES.some((quality) => quality.isLacking(source, form));
 
-/** What becomes of a track: its fullest form in the film, and what that lacks. Any track of the same sound stands for one that is saved beside it. */
+/** What becomes of a track: its fullest form in the film, and what that lacks. Any track of the same sound stands for one that leaves the film unasked. */
 export function fateOf(
   source: AudioStream,
   streams: readonly StreamPlan[],
 ): { fullest?: AudioStream; lacks: Quality[]; isBeside: boolean } {
   const own = streams.filter((plan) => plan.source === source);
   const isBeside = own.some(({ action }) => action === "extract");
-  const forms = isBeside ? programmeIn(streams, programmeKey(source)) : soundsIn(own);
+  const isUnplayed = own.some(({ reasons }) => reasons.some(({ code }) => code === "surround-dropped"));
+  const forms = isBeside || isUnplayed ? programmeIn(streams, programmeKey(source)) : soundsIn(own);
   return {
     fullest: forms.toSorted((a, b) => b.channels - a.channels)[0],
     lacks: QUALITIES.filter((quality) => forms.length > 0 && forms.every((form) => quality.isLacking(source, form))),
@@ -73,7 +74,7 @@ const changeText = (quality: Quality, source: AudioStream, form: AudioStream, is
   `${quality.change(source, form)}${isBeside ? " in the film, and is saved whole beside it" : ""}`;
 
 export function soundWarnings(source: AudioStream, streams: readonly StreamPlan[]): Warning[] {
-  if (streams.some((plan) => plan.source === source && plan.action === "copy")) return [];
+  if (streams.some((plan) => plan.source === source && ["copy", "drop"].includes(plan.action))) return [];
   const { fullest, lacks, isBeside } = fateOf(source, streams);
   if (!fullest) return [];
   const { channels, bitrate = Infinity } = fullest;
