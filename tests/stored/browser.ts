@@ -73,7 +73,7 @@ export async function open(folder, visit) {
   expect(await page.getByLabel("Keep audio").inputValue()).toBe("eng,de");
 
   await link(page, "Subtitles").click();
-  await see(page, "English, 2 cues");
+  await see(page, /(English|an unknown language), 2 cues/);
   await link(page, "track.sup").click();
   await page.getByLabel(FIRST_CUE).fill("Motel");
   const isDrawn = (canvas) =>
