@@ -1,7 +1,10 @@
+import { writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { openBitmapTracks } from "../../shared/media/subtitles/bitmap/tracks.ts";
 import { firstTrackItems, inflate, itemsOf, memorySource, shades, timesOf, tracksIn } from "../support/bitmaps.ts";
+import { expectCleanFailure, sandbox } from "../support/cli.ts";
 import { muxers, OBJECTS, RECIPES, TIMES } from "./muxed-files.ts";
+import { withoutTables } from "./recordings.ts";
 import { subpicture } from "./vobsub-files.ts";
 
 const { film, ffmpeg, mkvmerge, recordings } = muxers();
@@ -40,6 +43,14 @@ test("WTV, and a transport stream that has lost its tables, have the cues of the
     ]);
     expectTheCues(await itemsOf(tracks[0]));
   }
+});
+
+test("pictures that ffmpeg takes for data are not dropped in place", async () => {
+  const box = sandbox();
+  const whole = ffmpeg("whole.m2ts", "-c:s copy -c:v libx264 -preset ultrafast");
+  writeFileSync(box.path("disc.m2ts"), withoutTables(whole, { stride: 192 }));
+  const refused = await box.run("convert --in-place disc.m2ts --device any --container mkv");
+  expectCleanFailure(refused, /cannot read subtitle stream 1, so it would be lost/);
 });
 
 test("a transport stream is read on after garbage", async () => {

@@ -30,6 +30,12 @@ export type Probed = {
 /** No picture is stored in fewer bits a second, so a duration that implies less is a broken header. */
 const LOWEST_REAL_BITRATE = 200;
 
+/** A Blu-ray keeps the ids from 0x1200 for its subtitles, which ffmpeg takes for data once the tables are lost. */
+const isUnnamedSubtitle = ({ id = "", codec_type = "unknown" }: ProbedStream): boolean =>
+  /^0x12[01][\da-f]$/.test(id) && ["data", "unknown"].includes(codec_type);
+
+const UNKNOWN_SUBTITLE = { codec_type: "subtitle", codec_name: undefined };
+
 export function mediaFromProbe(probed: Probed): MediaInfo {
   const { probe, structure, size } = probed;
   const container = containerOf(probe, structure);
@@ -38,6 +44,7 @@ export function mediaFromProbe(probed: Probed): MediaInfo {
   const streams = (probe.streams ?? [])
     // An MP4 keeps its chapter titles in a track, which is written anew from the chapters.
     .filter((stream) => !(stream.codec_type === "data" && stream.codec_tag_string === "text"))
+    .map((stream) => (container === "m2ts" && isUnnamedSubtitle(stream) ? { ...stream, ...UNKNOWN_SUBTITLE } : stream))
     // A Blu-ray's TrueHD and its AC-3 core share one id, and only the first gets the language.
     .map((stream, _, all) => ({ ...stream, tags: stream.tags ?? all.find(({ id }) => id && id === stream.id)?.tags }))
     .map((stream) =>
