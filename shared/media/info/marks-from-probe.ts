@@ -54,7 +54,7 @@ function besidePackets(
   if (added.includes("HDR10+")) return "hdr10-plus";
   if (!added.includes("BlockAdditional")) return undefined;
   if (tag(tags, "alpha_mode") === "1") return "transparency";
-  return video.transfer === "hdr10" ? "unread-hdr10-plus" : undefined;
+  return video.bitDepth > 8 ? "unread-hdr10-plus" : undefined;
 }
 
 /** The first form of the 360° mark is XML, which ffprobe has read. */
