@@ -9,7 +9,16 @@ import { describeWithSamples, samplePath } from "../support/samples.ts";
 const PLACE = "+48.858370+002.294481+035.000/";
 const DATE = "2019-05-04T03:02:01";
 const KEYS = { "com.apple.quicktime.location.ISO6709": PLACE, "com.apple.quicktime.model": "Téléphone 9" };
-const TAGS = { ...KEYS, location: PLACE, artist: "Mé", track: "3/9", my_own: "a = b" };
+const TAGS = {
+  ...KEYS,
+  location: PLACE,
+  artist: "Mé",
+  track: "3/9",
+  season_number: "4",
+  episode_sort: "300",
+  make: "Acme",
+  my_own: "a = b",
+};
 
 /** A 3D, 360° film with a date, a place, tags, a cover, late sound, colours that only the header states and a late first chapter. */
 async function richFilm(box) {

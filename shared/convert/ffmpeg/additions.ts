@@ -11,7 +11,7 @@ const [AROUND_MARKS, AROUND_TAGS, AROUND_TAG] = [256, 128, 32];
 export function additionsOf({ result: { container, tags = {} }, streams }: Layout): Additions {
   const isMp4 = isMp4Family(container);
   if (!isMp4 && !isMatroska(container)) return { tracks: [], tags: [] };
-  const added = Object.entries(tags).filter(([name]) => isMp4 && !isWrittenByFfmpeg(container, name));
+  const added = Object.entries(tags).filter((tag) => isMp4 && !isWrittenByFfmpeg(container, tag));
   const tagRoom = added.length > 0 ? AROUND_TAGS + added.length * AROUND_TAG + joinBytes(added.flat()).length : 0;
   const tracks = embedded(streams).map((stream) => trackAdditions(stream, isMp4));
   return {
@@ -34,7 +34,10 @@ function trackAdditions({ source, output }: Written, isMp4: boolean): TrackAddit
 /** They follow each track's own arguments, whose name they replace. */
 export function roomArgs(layout: Layout): string[] {
   const streams = embedded(layout.streams);
-  return additionsOf(layout).tracks.flatMap(({ room }, at) =>
+  const { tracks, tags } = additionsOf(layout);
+  const padding = tracks.flatMap(({ room }, at) =>
     room > 0 ? [`-metadata:s:${at}`, `title=${paddedName(streams[at]?.output.title, room)}`] : [],
   );
+  // ffprobe 9 would join the two values of a tag that ffmpeg wrote as well.
+  return [...padding, ...tags.flatMap(([name]) => ["-metadata", `${name}=`])];
 }

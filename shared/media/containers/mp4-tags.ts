@@ -5,13 +5,18 @@ import type { Container } from "./containers.ts";
 /** The text fields of iTunes' list, which ffmpeg fills itself. */
 const ITUNES_FIELDS =
   /^(artist|album_artist|album|composer|date|genre|copyright|grouping|lyrics|description|synopsis|show|episode_id|network)$/;
+const ITUNES_BYTES = /^(season_number|episode_sort|media_type|hd_video|gapless_playback|compilation)$/;
+const QUICKTIME_FIELDS = /^(artist|album|date|description|genre|copyright|make|model)$/;
 
 const ENGLISH = 0x15c7;
 const [UTF8, FLOAT] = [1, 23];
 
 /** Whether ffmpeg writes the tag as it is. Any other is added as phones write theirs. */
-export const isWrittenByFfmpeg = (container: Container, name: string): boolean =>
-  container === "mp4" && ITUNES_FIELDS.test(name);
+export function isWrittenByFfmpeg(container: Container, [name, value]: readonly [string, string]): boolean {
+  if (container === "mov") return QUICKTIME_FIELDS.test(name);
+  if (name === "track" || name === "disc") return /^[1-9]\d{0,3}(\/[1-9]\d{0,3})?$/.test(value);
+  return ITUNES_FIELDS.test(name) || (ITUNES_BYTES.test(name) && /^(0|[1-9]\d*)$/.test(value) && Number(value) < 256);
+}
 
 /** ffmpeg writes a place in 3GP's form and rounds it, and writes named keys only at the cost of iTunes' list and the cover. */
 export function withTags(movie: HeldBox, tags: readonly [string, string][]): HeldBox {

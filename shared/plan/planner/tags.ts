@@ -23,11 +23,11 @@ function fitTags(
   container: WritableContainer,
   tags: Tags,
   isHeld: boolean,
-  isCopied: (name: string) => boolean,
+  isCopied: (tag: [string, string]) => boolean,
 ): Fitted {
   let room = MOST_TEXT;
   const fits = ([name, value]: [string, string]): boolean => {
-    const length = isCopied(name) ? 0 : name.length + value.length;
+    const length = isCopied([name, value]) ? 0 : name.length + value.length;
     if (length > room || name.includes("=")) return false;
     room -= length;
     return true;
@@ -40,7 +40,7 @@ function fitTags(
 
 export function fitFileTags(container: WritableContainer, media: MediaInfo): Fitted & Pick<MediaInfo, "date"> {
   const isHeld = holds(container, "tags");
-  const isCopied = (name: string): boolean => isMatroska(container) || isWrittenByFfmpeg(container, name);
+  const isCopied = (tag: [string, string]): boolean => isMatroska(container) || isWrittenByFfmpeg(container, tag);
   const { tags, lost } = media.tags ? fitTags(container, media.tags, isHeld, isCopied) : { tags: undefined, lost: [] };
   if (isHeld) return { date: media.date, tags, lost };
   const fields = [
