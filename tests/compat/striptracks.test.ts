@@ -132,6 +132,7 @@ test.each([
 
 test.each([
   ["a.m2ts", [{ codec: "pcm_bluray" }], 9],
+  ["a.m2ts", ["pcm_bluray", "ac3"].map((codec) => ({ codec, layout: "5.0(side)" })), 9],
   ["a.mkv", [], 11],
 ])("%s with the audio %j is left alone", async (name, audio, code) => {
   const box = tool();

@@ -1,6 +1,7 @@
 import { linkSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
+import { planFile } from "../../exports/planner.ts";
 import { agentBox, putFilm, until } from "../support/agent.ts";
 import { codesOf, tempFolder } from "../support/cli.ts";
 import { H264, probe, sha, streamHash } from "../support/films.ts";
@@ -30,6 +31,14 @@ test("a command reports discs once, passes over what is excluded, and leaves alo
   ]);
   expect(await box.json(`convert E/E.mkv out.mp4 ${flags}`)).toMatchObject({ code: 1, status: "skipped" });
   expect(box.files()).toEqual(before);
+});
+
+test("the planner's export and an assistant's preview know of discs and hard links too", async () => {
+  const box = agentBox();
+  putDiscs(box);
+  linkSync(await putFilm(box.path("seeded.mkv"), STARVED), box.path("seed"));
+  const [disc, seeded] = await Promise.all([DISCS[0], "seeded.mkv"].map((name) => planFile(box.path(name))));
+  expect([disc.reasons[0].code, codesOf(seeded.warnings)]).toEqual(["disc", ["stored-twice"]]);
 });
 
 test("an encode that only grows the file is discarded, and what a device needs is still done", async () => {

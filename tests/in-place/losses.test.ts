@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { restoreSidecars, stashFolder, stashSidecars } from "../../agent/integrations/arr/sidecar-stash.ts";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
-import { ffmpeg, film, identify, mkvmerge, sha, streamHash } from "../support/films.ts";
+import { ffmpeg, film, identify, mkvmerge, probe, sha, streamHash } from "../support/films.ts";
 import { standInFfmpeg } from "../support/stand-in.ts";
 
 const FONT = "not really a font";
@@ -54,4 +55,29 @@ test("a Blu-ray's PCM is kept as FLAC, sample for sample, and a copy that differ
   const samples = await streamHash(box.path("disc.m2ts"), "a:0", true);
   await box.succeed(command);
   expect(await streamHash(box.path("disc.en.mka"), "a:0", true)).toBe(samples);
+});
+
+test("a Blu-ray's PCM moves into MKV sample for sample, as FLAC where its devices play that", async () => {
+  const box = sandbox();
+  const audio = ["stereo", "5.1(side)", "7.1"].map((layout) => ({ codec: "pcm_bluray", layout }));
+  await film(box.path("disc.m2ts"), { size: "160x120", audio, more: ["-sample_fmt:a:1", "s16"] });
+  const samplesIn = async (name) =>
+    (await ffmpeg("-i", [box.path(name)], "-map 0:a -c pcm_s32le -f streamhash -")).stdout.match(/=\w+/g).sort();
+  const samples = await samplesIn("disc.m2ts");
+  await box.succeed("convert --in-place disc.m2ts --device shield@jellyfin,lg_webos_4k@jellyfin");
+  const codecs = (await probe(box.path("disc.mkv"))).audio.map(({ codec_name }) => codec_name);
+  expect([codecs.toSorted(), await samplesIn("disc.mkv")]).toEqual([["flac", "pcm_s16le", "pcm_s24le"], samples]);
+});
+
+test("sound beside a film outlasts an Arr's deletion of the old record's files, however large it is", async () => {
+  const box = sandbox();
+  for (const name of ["in.mp4", "in.en.mka", "in.rar"]) {
+    writeFileSync(box.path(name), "");
+    truncateSync(box.path(name), 3e9);
+  }
+  const stash = stashFolder(box.path("in.mp4"), "id");
+  await stashSidecars(box.path("in.mp4"), stash);
+  for (const name of ["in.en.mka", "in.rar"]) rmSync(box.path(name));
+  await restoreSidecars(stash);
+  expect(box.visibleFiles()).toEqual(["in.en.mka", "in.mp4"]);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { PREVIEW } from "../../shared/plan/planner/plan.ts";
 import { audio, dolbyVision, font, media, planFor, subtitle, UHD_HDR, video } from "../support/media.ts";
 
 const h264 = { codec: "h264", modes: [{ width: 1920, height: 1080, fps: 60 }] };
@@ -73,6 +74,7 @@ test.each([
   [[atmos], "stick", { surround: "drop" }, ["aac"]],
   [[atmos, audio("ac3", 6, { language: "eng", title: "Compatibility Track" })], "stick", {}, ["aac", "ac3", ".en.mka"]],
   [[audio("flac", 2)], "stick", {}, ["aac", ".mka"]],
+  [[audio("flac", 2)], "stick", { tag_original_audio: true, original_language: "jpn" }, ["aac", ".ja.mka"]],
   [[audio("dts", 6)], "stick", {}, ["aac", "eac3"]],
   [[audio("dts", 7)], "stick", {}, ["aac", "eac3", ".mka"]],
   [[ass, font()], "cinema,tv", {}, ["subrip", "ass", "ttf"]],
@@ -110,4 +112,27 @@ test.each([
 ])("where one of two losses must be, the one that is allowed is taken: %s", (allow_loss, picture) => {
   const planned = inPlace([video({ frameRate: 60 })], "small", { allow_loss });
   expect(planned).toMatchObject({ action: "transcode", result: { streams: [picture] } });
+});
+
+const RECEIVER = { passthrough: "shield:all" };
+
+test.each([
+  [[video({ frameRate: 60 })], "small", { allow_loss: "resolution" }],
+  [[video({ frameRate: 60 })], "small", { allow_loss: "frame-rate" }],
+  [[video(dolbyVision(8, 1)), atmos], "shield,lg_webos_4k", { ...RECEIVER, allow_loss: "dolby-vision" }],
+  [[video(dolbyVision(8, 1)), atmos], "shield,lg_webos_4k", RECEIVER],
+])("a preview shows the losses that work in place would have (%#)", (streams, devices, values) => {
+  const preview = planFor(media("mkv", streams), devices, { custom_devices, ...values }, PREVIEW);
+  expect(lost(preview)).toEqual(lost(inPlace(streams, devices, values)));
+  expect(preview.refusals).toEqual([]);
+});
+
+test.each([
+  ["shield@jellyfin", 6, undefined, "flac"],
+  ["shield@jellyfin,lg_webos_4k@jellyfin", 2, undefined, "flac"],
+  ["shield@jellyfin,lg_webos_4k@jellyfin", 6, 4_608_000, "pcm_s16le"],
+  ["shield@jellyfin,lg_webos_4k@jellyfin", 6, undefined, "pcm_s24le"],
+])("a disc's PCM stays lossless in the film for %s, with %i channels at %s", (devices, channels, bitrate, codec) => {
+  const planned = inPlace([video(), audio("pcm_bluray", channels, { bitrate }), audio("ac3", 6)], devices, {}, "m2ts");
+  expect([planned.result.container, made(planned).sort(), lost(planned)]).toEqual(["mkv", ["ac3", codec], []]);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { make } from "../../shared/convert/pipeline/make.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
 import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
 import { optionalEncode } from "../../shared/plan/planner/optional-encodes.ts";
@@ -91,11 +92,21 @@ test.each([
   expect(optionalEncode(planFor(file, devices, values), input)?.wish).toBe(wish);
 });
 
-test("an encode that only a new title sets off is a wish too", () => {
-  const [file, values] = [
-    media("avi", [video({ codec: "unknown" }), audio()], { title: "Ripped" }),
-    { title: "clear" },
-  ];
-  const input = { media: file, target: [], policy: settingsFrom(values), request: {} };
-  expect(optionalEncode(planFor(file, "any", values), input)).toEqual({ wish: "tidying", mostBytes: file.size });
+test.each([{ title: "clear" }, { tagOriginalAudio: true, originalLanguage: "eng" }])(
+  "an encode that only %j sets off is a wish too",
+  (values) => {
+    const file = media("avi", [video({ codec: "unknown" }), audio()], { title: "Ripped" });
+    const input = { media: file, target: [], policy: settingsFrom(values), request: {} };
+    expect(optionalEncode(planFor(file, "any", values), input)).toEqual({ wish: "tidying", mostBytes: file.size });
+  },
+);
+
+test("a hard-linked film is left alone when its pictures prove unreadable and only a trifle remains", async () => {
+  const file = media("mkv", [video(), audio(), subtitle("dvd_subtitle", { language: "eng" })], { title: "Ripped" });
+  const [values, request] = [{ title: "clear" }, { inPlace: true, linked: true }];
+  const recognise = async () => new Map([[2, { failure: { message: "it is garbled" }, cues: [], warnings: [] }]]);
+  const backend = { target: resolveTarget(["roku"]), settings: settingsFrom(values), recognise };
+  const plan = planFor(file, "roku", values, request);
+  const made = await (await make(backend, { plan, request })).verify();
+  expect([outcomeOf(plan), outcomeOf(made.plan), made.product]).toEqual(["remux", "hard-linked", undefined]);
 });

@@ -22,6 +22,7 @@ import type { FileState } from "../../base/files/identity.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { installHint } from "../ffmpeg/install-hint.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
+import { planIfDisc } from "./plan-disc.ts";
 import { type ProbeCache, probeOnce } from "./probe-once.ts";
 
 /** All that the files of one run share. */
@@ -104,8 +105,10 @@ export async function planFile(run: Run, input: string, asked: PlanRequest, dest
 
 /** A refusal is a plan like any other here. */
 export async function previewPlan(run: Run, input: string): Promise<Plan> {
-  const { media, configuration } = await probeVideo(run, input);
-  return (await planMedia(run, input, media, PREVIEW, { configuration })).plan;
+  const disc = await planIfDisc(run, input);
+  if (disc) return disc.plan;
+  const { source, media, configuration } = await probeVideo(run, input);
+  return (await planMedia(run, input, media, { ...PREVIEW, linked: source.stats.nlink > 1 }, { configuration })).plan;
 }
 
 /** Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. */

@@ -13,6 +13,8 @@ import { companionName } from "../../engine/trash/companions.ts";
 
 const SIDECAR_FOLDER = /^(subs?|subtitles?|metadata)$/i;
 const LARGEST_SIDECAR = 500e6;
+/** Sound that was saved beside a film takes gigabytes, and has no other copy. */
+const SOUND = /\.mka$/i;
 
 export const stashFolder = (film: string, id: string): string => join(hiddenFolder(dirname(film)), `sidecars.${id}`);
 const homeOf = (stash: string): string => dirname(dirname(stash));
@@ -64,8 +66,8 @@ export async function stashSidecars(film: string, stash: string): Promise<void> 
   await makeFolderLike(stash);
   for (const name of names) {
     const path = join(homeOf(stash), name);
-    const size = (await lstat(path).catch(() => undefined))?.size ?? Infinity;
-    if (size > LARGEST_SIDECAR || (await exists(join(stash, name)))) continue;
+    const stats = await lstat(path).catch(() => undefined);
+    if (!stats || (stats.size > LARGEST_SIDECAR && !SOUND.test(name)) || (await exists(join(stash, name)))) continue;
     if (await makeWay(stash, name)) await duplicate(path, join(stash, name));
   }
   await flushFolder(stash);

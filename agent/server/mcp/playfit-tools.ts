@@ -4,9 +4,10 @@ import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../..
 import { fileQuerySchema } from "../../../shared/api/library.ts";
 import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { resolveTarget } from "../../../shared/plan/devices/target.ts";
+import { forbiddenLosses } from "../../../shared/plan/planner/consent.ts";
 import { kindsOf } from "../../../shared/plan/planner/loss-gist.ts";
+import { PREVIEW } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
-import { allowsLoss } from "../../../shared/plan/settings/loss-kinds.ts";
 import { disk } from "../../base/files/disk.ts";
 import { previewPlan } from "../../engine/convert/plan-file.ts";
 import { locateFfmpeg } from "../../engine/ffmpeg/locate.ts";
@@ -28,7 +29,7 @@ async function planOf(
   const target = devices ? resolveTarget(devices, { custom: settings.customDevices }) : usual;
   const tools = own ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
   const plan = await previewPlan({ ...tools, settings, target }, path);
-  const lacksConsent = plan.losses.some(({ kind, needsConsent }) => needsConsent && !allowsLoss(settings, kind));
+  const lacksConsent = forbiddenLosses(plan.losses, { policy: settings, request: PREVIEW }).length > 0;
   const canQueue = !devices && !lacksConsent && plan.action !== "none" && plan.action !== "refuse";
   const next = canQueue ? hint("playfit_convert", "Do this.", { path }) : hint("playfit_list_devices", "Try others.");
   const { losses, ...rest } = planJson(path, plan);

@@ -1,4 +1,5 @@
 import { pickBy } from "es-toolkit";
+import { bibliographicCode, parseLanguage } from "../../base/languages/language.ts";
 import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
 import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
 import type { SidecarFile, Written } from "../../plan/planner/plan.ts";
@@ -28,10 +29,11 @@ export function plainEncoder({ source, output }: Written): string {
 }
 
 function tagsOf(stream: Stream): Record<string, string> {
+  const language = parseLanguage(stream.language);
   const tags =
     stream.type === "attachment"
       ? { filename: stream.fileName, mimetype: stream.mimeType ?? "application/octet-stream" }
-      : { language: stream.language, title: stream.title };
+      : { language: language && bibliographicCode(language), title: stream.title };
   return pickBy(tags, Boolean) as Record<string, string>;
 }
 

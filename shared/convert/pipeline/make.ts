@@ -1,7 +1,8 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
+import { whyLeftAlone } from "../../plan/planner/left-alone.ts";
 import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture-text.ts";
-import type { Plan } from "../../plan/planner/plan.ts";
+import { isWork, type Plan } from "../../plan/planner/plan.ts";
 import { plan as planAgain } from "../../plan/planner/planner.ts";
 import { assertNotRefused, type PlannedRequest } from "./feasible.ts";
 import type { OutputFiles } from "./produce.ts";
@@ -53,7 +54,7 @@ export async function make(
   backend.onProgress?.({ phase: "ocr" });
   const recognised = await reading;
   const informed = informedPlan(backend, { plan, request }, recognised);
-  if (informed.plan.action === "none" && request.inPlace) return { verify: async () => ({ plan: informed.plan }) };
+  if (!isWork(informed.plan.action) && request.inPlace) return { verify: async () => ({ plan: informed.plan }) };
   const cues = new Map([...recognised].map(([index, text]) => [index, text.cues]));
   return withText(backend, informed, await backend.produce({ ...informed, recognised: cues, signal }), recognised);
 }
@@ -100,9 +101,10 @@ function informedPlan(
   const { source, result } = first.plan;
   const free = planAgain(source, target, settings, request);
   const plan =
-    free.action === "none" || free.result.container === result.container
+    free.action === "none" || whyLeftAlone(free) || free.result.container === result.container
       ? free
       : planAgain(source, target, settings, { ...request, container: result.container });
-  assertNotRefused(plan);
+  // Without the text, what is left may not be worth a second copy of a hard-linked film.
+  if (!request.inPlace || !whyLeftAlone(plan)) assertNotRefused(plan);
   return { plan, request };
 }

@@ -1,6 +1,6 @@
 import { formatCount, formatDuration, formatPosition } from "../../base/text/units.ts";
 import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
-import { BITMAP_SUBTITLES } from "../../media/info/codecs.ts";
+import { BITMAP_SUBTITLES, isLossless } from "../../media/info/codecs.ts";
 import type { Plan, Written } from "../../plan/planner/plan.ts";
 import { bitstreamFilter } from "../ffmpeg/convert-args.ts";
 import type { PacketStats } from "./packet-stats.ts";
@@ -50,6 +50,8 @@ export function unevenSound({ source, output, action, after }: Counted): string 
   const name = `audio stream ${source.index}`;
   const [hole] = after.gaps;
   if (hole) return `${name} has a hole of ${formatDuration(lengthOf(hole))} at ${formatPosition(hole.from)}`;
+  // Its packets have no fixed length.
+  if (isLossless(output)) return undefined;
   const held = (after.shown * (SAMPLES_A_PACKET[output.codec] ?? 0)) / (output.sampleRate ?? 48_000);
   const is = after.end - after.start;
   if (Math.abs(held - is) <= TIME_SLACK * 2) return undefined;

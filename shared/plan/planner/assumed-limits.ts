@@ -9,11 +9,17 @@ import { type Reason, summarizeReasons } from "../devices/reason.ts";
 import { modelIdOf } from "../devices/receivers.ts";
 import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
-import type { Attempt, Draft, Plan, PlanInput, StreamPlan, Warning } from "./plan.ts";
+import {
+  type Attempt,
+  type Draft,
+  isForInPlace,
+  type Plan,
+  type PlanInput,
+  type StreamPlan,
+  type Warning,
+} from "./plan.ts";
 
 // An encode in place cannot be taken back, so it is never made, or made worse, on an assumption.
-
-const bindsKnownOnly = ({ request }: PlanInput): boolean => Boolean(request.inPlace || request.knownLimitsOnly);
 
 function changed(target: Target, change: (device: Device) => Device): Target {
   const devices = target.map(change);
@@ -26,7 +32,7 @@ const atAnyAssumedBitrate = perTarget((target): Target => target.map((device) =>
 
 /** The attempt with the limits that decide whether this picture is encoded. */
 export function withBindingLimits(attempt: Attempt, { codec }: VideoStream): Attempt {
-  const target = bindsKnownOnly(attempt) ? knownTarget(attempt.target, codec) : attempt.target;
+  const target = isForInPlace(attempt.request) ? knownTarget(attempt.target, codec) : attempt.target;
   return target === attempt.target ? attempt : { ...attempt, target };
 }
 
@@ -108,7 +114,7 @@ export function sparingThePicture<Result extends { planned: Plan }>(
   plan: (input: PlanInput) => Result,
 ): Result {
   const usual = plan(input);
-  const target = bindsKnownOnly(input) && encodesPicture(usual.planned) && withAnyAssumedContainer(input.target);
+  const target = isForInPlace(input.request) && encodesPicture(usual.planned) && withAnyAssumedContainer(input.target);
   if (!target) return usual;
   const spared = plan({ ...input, target });
   const { planned } = spared;

@@ -6,13 +6,14 @@ import type { Reason } from "../devices/reason.ts";
 import { allowsLoss } from "../settings/loss-kinds.ts";
 import type { Loss } from "./loss.ts";
 import { lossesOf } from "./losses.ts";
-import type { Attempt, Draft, Plan, PlanInput } from "./plan.ts";
+import { type Attempt, type Draft, isForInPlace, type Plan, type PlanInput } from "./plan.ts";
 
 type Terms = Pick<PlanInput, "policy" | "request">;
 
 /** The losses that stand in the way of this work. Work that leaves the original alone may cause any. */
 export function forbiddenLosses(losses: readonly Loss[], { policy, request }: Terms): Loss[] {
-  return request.inPlace ? losses.filter(({ kind, needsConsent }) => needsConsent && !allowsLoss(policy, kind)) : [];
+  if (!isForInPlace(request)) return [];
+  return losses.filter(({ kind, needsConsent }) => needsConsent && !allowsLoss(policy, kind));
 }
 
 /** This encode loses something that is not allowed, and a later one might lose something that is. */
@@ -25,7 +26,7 @@ export function mayFindAllowedEncode(attempt: Attempt, { streams, warnings }: Dr
 
 export function withConsent(planned: Plan, input: PlanInput): Plan {
   const losses = forbiddenLosses(planned.losses, input);
-  if (losses.length === 0) return planned;
+  if (losses.length === 0 || !input.request.inPlace) return planned;
   const what = uniq(losses.map(({ message }) => message)).map((text, at) => (at === 0 ? text : uncapitalised(text)));
   const [first, ...others] = input.target.filter(({ id }) => losses.some(({ devices }) => devices.includes(id)));
   const who =

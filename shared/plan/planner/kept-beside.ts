@@ -1,11 +1,12 @@
 import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
 import { type AudioStream, type Stream, streamsOfType } from "../../media/info/media-info.ts";
+import { programmeKey } from "../../media/info/track-names.ts";
 import { fontsEnding, sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import type { Reason } from "../devices/reason.ts";
 import { type Attempt, type Draft, extracted, type StreamPlan } from "./plan.ts";
 import { playersOf } from "./players.ts";
-import { fateOf } from "./sound-losses.ts";
+import { fateOf, programmeIn } from "./sound-losses.ts";
 
 type Told = Pick<Draft, "streams" | "warnings">;
 
@@ -21,7 +22,12 @@ export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Tol
     .map((source): StreamPlan => {
       // Matroska has no place for the PCM of discs, and FLAC holds the same samples.
       const codec = MUXER_SUPPORT.mkv.holdsAudio(source.codec) ? source.codec : "flac";
-      const output = { ...source, codec, flags: { ...source.flags, default: false } };
+      const output = {
+        ...source,
+        codec,
+        language: languageIn(streams, source),
+        flags: { ...source.flags, default: false },
+      };
       const sidecar = sidecarEnding(output, taken);
       taken.push(sidecar.toLowerCase());
       const message = `${containerName(rewrite)} does not suit ${codecName(source.codec)}`;
@@ -32,6 +38,10 @@ export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Tol
   );
   return withFontsBeside({ streams: [...rest, ...sounds], warnings }, fontsEnding(taken));
 }
+
+/** Untagged sound may have been given the original language in the film. */
+const languageIn = (streams: readonly StreamPlan[], source: AudioStream): string | undefined =>
+  source.language ?? programmeIn(streams, programmeKey(source))[0]?.language;
 
 /** Whether the track may be saved beside the film, where all that the film gets of it is worse. */
 export function mayGoBeside(attempt: Attempt, source: AudioStream): boolean {

@@ -18,6 +18,7 @@ export function withoutWish<Given extends Policy>(policy: Given, wish: Wish): Gi
       title: "keep",
       surround: "keep",
       reorder: false,
+      tagOriginalAudio: false,
       keepAudio: undefined,
       keepSubtitles: undefined,
       setDefaultAudio: undefined,

@@ -148,8 +148,8 @@ export type PlanRequest = {
   container?: Container;
   /** The original will be replaced, so a loss of quality needs consent. */
   inPlace?: boolean;
-  /** Judges the picture as in-place work does, where an assumed limit is no reason to encode. */
-  knownLimitsOnly?: boolean;
+  /** Chooses the work that would run in place, but refuses no loss. */
+  asInPlace?: boolean;
   /** A file will be written even if nothing must change. */
   alwaysWrite?: boolean;
   /** The file is refused if a stream would be encoded, degraded or left out. */
@@ -177,7 +177,10 @@ export type PlanRequest = {
 };
 
 /** What `playfit plan` asks: the change to the film itself, shown whether or not its losses are allowed. */
-export const PREVIEW: PlanRequest = { knownLimitsOnly: true };
+export const PREVIEW: PlanRequest = { asInPlace: true };
+
+/** Such work goes by the known limits and by the losses that are allowed. */
+export const isForInPlace = ({ inPlace, asInPlace }: PlanRequest): boolean => Boolean(inPlace || asInPlace);
 
 /** Audio and subtitle tracks that the user picked by stream index, on top of the rules. */
 export type TrackChoice = { drop: readonly number[]; makeDefault: readonly number[] };

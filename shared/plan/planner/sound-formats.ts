@@ -8,6 +8,7 @@ import type { Reason } from "../devices/reason.ts";
 import { entriesFor, exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
 import type { Attempt } from "./plan.ts";
+import { playersOf } from "./players.ts";
 
 /** The usual rate for mono, stereo and surround in each codec that playfit encodes. */
 const BITRATES: Record<string, [number, number, number]> = {
@@ -65,6 +66,27 @@ export function sharedSurroundForm(attempt: Attempt, source: AudioStream): Audio
 
 export const isSharedSurround = (attempt: Attempt, form: AudioStream): boolean =>
   DOLBY_CODECS.includes(form.codec) && (form.bitrate ?? 0) >= LOWEST_SURROUND_BITRATE && playsEverywhere(attempt, form);
+
+/** Matroska states only the number of PCM's channels, so players would misplace those of any other layout. */
+const USUAL_LAYOUT = /^(mono|stereo|5\.1(\(side\))?|7\.1)$/;
+
+/** A disc's PCM, which Matroska has no place for, with the same samples in a form that it holds. */
+export function losslessForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
+  const { channels, layout = "", sampleRate = 48_000 } = source;
+  if (!/^pcm_(bluray|dvd)$/.test(source.codec) || !USUAL_LAYOUT.test(layout)) return undefined;
+  if (attempt.rewrite !== "mkv" || attempt.request.dropsOriginals || audioCap(attempt.policy)) return undefined;
+  const form = (codec: string, bitrate?: number): AudioStream => ({
+    ...source,
+    codec,
+    bitrate,
+    title: titleAfterEncoding(source, codec, channels),
+  });
+  const flac = form("flac");
+  const players = playersOf(attempt, flac, "mkv");
+  if (playersOf(attempt, source, attempt.media.container).every((device) => players.includes(device))) return flac;
+  const bits = source.bitrate === 16 * channels * sampleRate ? 16 : 24;
+  return form(`pcm_s${bits}le`, bits * channels * sampleRate);
+}
 
 function firstPlayable(attempt: Attempt, candidates: Iterable<AudioStream>): AudioStream | undefined {
   for (const form of candidates) if (playsEverywhere(attempt, form)) return form;

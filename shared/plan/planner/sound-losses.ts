@@ -48,7 +48,7 @@ const soundsIn = (streams: readonly StreamPlan[]): AudioStream[] =>
     "audio",
   );
 
-const programmeIn = (streams: readonly StreamPlan[], key: string): AudioStream[] =>
+export const programmeIn = (streams: readonly StreamPlan[], key: string): AudioStream[] =>
   soundsIn(streams.filter(({ source }) => source.type === "audio" && programmeKey(source) === key));
 
 export const isBetterThan = (source: AudioStream, form: AudioStream): boolean =>

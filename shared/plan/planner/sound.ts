@@ -23,6 +23,7 @@ import { playersOf } from "./players.ts";
 import type { Choice } from "./selection.ts";
 import {
   isSharedSurround,
+  losslessForm,
   playsEverywhere,
   playsOnceRepaired,
   playsSomewhere,
@@ -100,7 +101,8 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
 /** A track that is kept whole beside the film needs no lossy form in it, where a copied one does as well. */
 function standsFor(attempt: Attempt, copy: SoundPlan, { source, action, output }: SoundPlan): boolean {
   if (action !== "convert" || copy.action !== "copy" || copy.output.channels < output.channels) return false;
-  if (!isSurround(copy.output) || !isBetterThan(source, copy.output) || !mayGoBeside(attempt, source)) return false;
+  if (isLossless(output) || !isSurround(copy.output)) return false;
+  if (!isBetterThan(source, copy.output) || !mayGoBeside(attempt, source)) return false;
   const players = playersOf(attempt, copy.output, attempt.container);
   const isDropped = attempt.policy.surround === "drop" && players.length === 0;
   return !isDropped && playersOf(attempt, output, attempt.container).every((device) => players.includes(device));
@@ -136,6 +138,9 @@ function ownPlan(attempt: Attempt, source: AudioStream, draft: Draft): SoundPlan
   const plays = playsEverywhere(attempt, source);
   const obstacles = copyObstacles(attempt, source);
   if (obstacles.length === 0) return { source, action: "copy", reasons: [], output: source, serves: plays };
+  const whole = losslessForm(attempt, source);
+  if (whole)
+    return { source, action: "convert", reasons: obstacles, output: whole, serves: playsEverywhere(attempt, whole) };
   const form = isSurround(source) ? surroundForm(attempt, source) : stereoForm(attempt, source);
   const plan = converted(attempt, source, form, [...soundReasons(attempt, source), ...obstacles], draft);
   const fitsAll = playsOnceRepaired(attempt, source)

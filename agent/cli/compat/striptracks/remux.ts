@@ -42,7 +42,7 @@ const isUnasked = ({ action, reasons }: StreamPlan): boolean =>
 function harmed({ streams }: Plan): StreamPlan | undefined {
   return streams
     .filter(({ source }) => source.type === "video" || source.type === "audio")
-    .find((stream) => stream.action === "convert" || isUnasked(stream) || losesDolbyVision(stream));
+    .find((stream) => ["convert", "extract"].includes(stream.action) || isUnasked(stream) || losesDolbyVision(stream));
 }
 
 function assertOnlyCopies(plan: Plan): void {

@@ -38,6 +38,7 @@ const CHANNEL_NAMES: Record<number, string[]> = {
   1: ["only"],
   2: ["left", "right"],
   6: ["left", "right", "centre", "LFE", "left surround", "right surround"],
+  8: ["left", "right", "centre", "LFE", "left back", "right back", "left surround", "right surround"],
 };
 
 /** How the encoded sound differs from its sources. As with the picture, only hearing all of it can fail a result. */
