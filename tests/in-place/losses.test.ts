@@ -81,3 +81,24 @@ test("sound beside a film outlasts an Arr's deletion of the old record's files, 
   await restoreSidecars(stash);
   expect(box.visibleFiles()).toEqual(["in.en.mka", "in.mp4"]);
 });
+
+test.each([
+  ["pcm_f32be", "mov", 0.001],
+  ["flac", "mp4", 0.1],
+])("%s from a trimmed %s is kept in step with the film", async (codec, extension, slack) => {
+  const box = sandbox();
+  const [whole, trimmed] = [box.path(`whole.${extension}`), box.path(`in.${extension}`)];
+  await film(whole, { size: "160x120", audio: [{ codec }] });
+  await ffmpeg("-ss 0.8 -i", [whole], "-c copy -strict -2", [trimmed]);
+  await box.succeed(`convert --in-place in.${extension} --device ps4`);
+  const { format } = await probe(box.path("in.mka"));
+  expect(Math.abs(format.duration - 1.2)).toBeLessThanOrEqual(slack);
+});
+
+test("fonts whose only subtitle track is empty do not stop the work", async () => {
+  const box = sandbox();
+  await anime(box);
+  await ffmpeg("-i", [box.path("in.mkv")], "-map 0 -map -0:a -c copy -bsf:s noise=drop=1", [box.path("empty.mkv")]);
+  const { warnings } = await box.succeed("convert --in-place empty.mkv --device apple_tv_hd");
+  expect(warnings.map(({ message }) => message)).toContainEqual(expect.stringMatching(/No subtitle uses the fonts/));
+});

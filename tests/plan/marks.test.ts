@@ -53,9 +53,11 @@ test.each([
   ["mkv", 600, [600, 607], [0, 7]],
   ["mkv", 600, [0, 7], [0, 7]],
   ["mp4", 0, [7, 0, 7], [0, 7]],
+  ["mp4", 0, [0, 7, 30], [0, 7]],
+  ["mkv", 0, [0, 7, 30], [0, 7, 30]],
 ])("in %s, from a clock that starts at %d, chapters at %j are at %j", (container, start, times, expected) => {
   const chapterList = times.map((time) => ({ start: time, title: "" }));
-  const fitted = fitChapters(container, { start, chapters: times.length, chapterList });
+  const fitted = fitChapters(container, { start, duration: 10, chapters: times.length, chapterList });
   expect([fitted.chapters, fitted.chapterList.map((each) => each.start)]).toEqual([expected.length, expected]);
   expect(fitted.lost).toHaveLength(expected.length < times.length ? 1 : 0);
 });

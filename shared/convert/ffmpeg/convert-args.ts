@@ -75,7 +75,7 @@ export function convertArgs(command: ConvertCommand): string[] {
 
   const sidecars = sidecarFiles(plan.streams).flatMap((file) => {
     const { path, raw } = command.sidecar(file);
-    return raw ? dumpArgs(specifier(file.streams[0]), path) : sidecarArgs(file, path, specifier);
+    return raw ? dumpArgs(specifier(file.streams[0]), path) : sidecarArgs(file, plan.source.container, path, specifier);
   });
 
   const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));

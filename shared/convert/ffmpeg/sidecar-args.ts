@@ -1,8 +1,10 @@
 import { pickBy } from "es-toolkit";
 import { bibliographicCode, parseLanguage } from "../../base/languages/language.ts";
+import { type Container, isMp4Family } from "../../media/containers/containers.ts";
 import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
 import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
 import type { SidecarFile, Written } from "../../plan/planner/plan.ts";
+import { forStream } from "./encoder-args.ts";
 import { tagArgs } from "./metadata-args.ts";
 import { fileUrl } from "./runner.ts";
 
@@ -11,15 +13,30 @@ export const sidecarMuxer = ({ streams: [first, ...more] }: SidecarFile): string
   more.length > 0 ? "matroska" : sidecarFormat(first.output).muxer;
 
 /** An output that holds these streams alone. `specifier` finds each among the inputs. */
-export function sidecarArgs(file: SidecarFile, path: string, specifier: (stream: Written) => string): string[] {
+export function sidecarArgs(
+  file: SidecarFile,
+  from: Container,
+  path: string,
+  specifier: (stream: Written) => string,
+): string[] {
   const streams = file.streams.flatMap((stream, at) => [
-    ["-map", specifier(stream), `-c:${at}`, plainEncoder(stream)],
+    ["-map", specifier(stream), ...forStream(at, codecOptions(stream, from))],
     tagArgs(at, tagsOf(stream.output)),
     [`-disposition:${at}`, dispositionOf(stream.output)],
   ]);
   // Without a random id in it, the file is known again when the same film is converted once more.
   const format = ["-fflags", "+bitexact", "-f", sidecarMuxer(file)];
   return [...streams, ["-map_metadata", "-1", "-map_chapters", "-1"], format, fileUrl(path)].flat();
+}
+
+/** A trimmed MP4 hides up to a second of sound before its start. In Matroska that would play, and make the rest late. */
+function codecOptions(stream: Written, from: Container): string[] {
+  const { type, codec } = stream.output;
+  if (type !== "audio" || !isMp4Family(from)) return ["-c", plainEncoder(stream)];
+  // Decoding leaves out just the hidden samples, and PCM is none the worse for it.
+  if (codec !== stream.source.codec || codec.startsWith("pcm")) return ["-c", codec];
+  // With an amount of 0, this filter only drops packets.
+  return ["-c", "copy", "-bsf", "noise=amount=0:drop=lt(pts\\,0)*lte(pts+duration\\,0)"];
 }
 
 /** For subtitles, and for sound that loses nothing. */

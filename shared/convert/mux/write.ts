@@ -1,3 +1,4 @@
+import { clamp } from "es-toolkit";
 import { isMatroska } from "../../media/containers/containers.ts";
 import type { Written } from "../../plan/planner/plan.ts";
 import { bitstreamFilter, subtitleOptions } from "../ffmpeg/convert-args.ts";
@@ -71,7 +72,7 @@ export async function writeWhole(
   );
   const { duration } = plan.result;
   const onProgress = (seconds: number): void =>
-    task.onProgress?.({ phase: "convert", seconds, fraction: duration && Math.min(seconds / duration, 1) });
+    task.onProgress?.({ phase: "convert", seconds, fraction: duration && clamp(seconds / duration, 0, 1) });
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, onProgress, signal });
   if (indexRoom && logged(outcome, /moov_size is too small/)) return writeWhole(task, texts, file);
   assertSucceeded(outcome);

@@ -1,3 +1,4 @@
+import { clamp } from "es-toolkit";
 import type { Stream } from "../../media/info/media-info.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
 import { extracted, type SidecarFile, sidecarFiles, type Warning } from "../../plan/planner/plan.ts";
@@ -75,7 +76,7 @@ export async function convert(
   );
   const { duration } = plan.source;
   const onProgress = (seconds: number): void =>
-    task.onProgress?.({ phase: "convert", seconds, fraction: duration && Math.min(seconds / duration, 1) });
+    task.onProgress?.({ phase: "convert", seconds, fraction: duration && clamp(seconds / duration, 0, 1) });
   const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input)) : [];
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, onProgress, signal, feeders });
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
@@ -99,21 +100,23 @@ async function finishSidecars(
   const sidecars: Sidecar[] = [];
   const warnings: Warning[] = [];
   for (const file of sidecarFiles(task.plan.streams)) {
-    const [stream, ...more] = file.streams;
-    const { index } = stream.source;
+    const [stream] = file.streams;
     const path = sidecarPath(task, file);
     const text = isRewrittenText(stream) ? await cuesInDump(task, stream, packets) : undefined;
     if (text) await task.files.write(path, new TextEncoder().encode(writeSubtitles(text.cues, "srt")));
     warnings.push(...(text?.warnings ?? []));
-    if (text ? text.cues.length > 0 : more.length > 0 || streamStats.get(index)?.packets) {
+    if (text ? text.cues.length > 0 : file.streams.some(({ source }) => streamStats.get(source.index)?.packets)) {
       sidecars.push({ path, ending: file.ending, byFfmpeg: text ? undefined : file });
     } else {
-      warnings.push({
-        code: "stream-dropped",
-        stream: index,
-        message: `${stream.source.type === "audio" ? `Audio stream ${index} is empty` : `Subtitle stream ${index} has no cues`}, so no file is written for it`,
-      });
+      warnings.push({ code: "stream-dropped", stream: stream.source.index, message: whyUnwritten(file) });
     }
   }
   return { sidecars, warnings };
+}
+
+function whyUnwritten({ streams: [{ source }, ...more] }: SidecarFile): string {
+  if (more.length > 0) return "No subtitle uses the fonts, so no file is written for them";
+  const { type, index } = source;
+  const what = type === "audio" ? `Audio stream ${index} is empty` : `Subtitle stream ${index} has no cues`;
+  return `${what}, so no file is written for it`;
 }

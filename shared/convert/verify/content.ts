@@ -1,3 +1,4 @@
+import { clamp } from "es-toolkit";
 import { pictureJobOf } from "../ffmpeg/encoder-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { type PictureJob, pictureChanges } from "../ffmpeg/filters.ts";
@@ -49,7 +50,7 @@ export async function compareContent(
 function progressOf({ plan, onProgress }: ConvertTask): (seconds: number) => void {
   let shown = 0;
   return (seconds) => {
-    const fraction = Math.min(seconds / (plan.source.duration ?? Number.POSITIVE_INFINITY), 1);
+    const fraction = clamp(seconds / (plan.source.duration ?? Number.POSITIVE_INFINITY), 0, 1);
     if (Math.abs(fraction - shown) < 0.02) return;
     shown = fraction;
     onProgress?.({ phase: "verify", fraction });

@@ -11,6 +11,8 @@ export type PacketStats = {
   bytes: number;
   /** Of every packet's content, in order. */
   checksum: number;
+  /** The same without the packets that have ended when the film starts. */
+  checksumFromStart: number;
   /** Packets that an edit list does not hide. */
   shown: number;
   start: number;
@@ -95,6 +97,7 @@ const emptyStats = (): PacketStats => ({
   packets: 0,
   bytes: 0,
   checksum: 0,
+  checksumFromStart: 0,
   shown: 0,
   start: Infinity,
   end: -Infinity,
@@ -109,6 +112,7 @@ function count(stats: PacketStats, packet: Omit<PacketInfo, "stream" | "key">): 
   stats.packets++;
   stats.bytes += size;
   stats.checksum = foldChecksum(stats.checksum, checksum);
+  if (time >= 0 || time + duration > 0) stats.checksumFromStart = foldChecksum(stats.checksumFromStart, checksum);
   if (hidden) return;
   stats.shown++;
   stats.start = Math.min(stats.start, time);

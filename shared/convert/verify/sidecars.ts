@@ -1,5 +1,6 @@
 import { formatCount } from "../../base/text/units.ts";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import { isLossless } from "../../media/info/codecs.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import { streamsOfType } from "../../media/info/media-info.ts";
 import type { SidecarFile, Written } from "../../plan/planner/plan.ts";
@@ -32,16 +33,19 @@ export async function checkSidecar(task: SourceTask, file: SidecarFile, path: st
   if (fonts.length > 0) check([await fontsProblem(task, path, fonts)]);
 }
 
-async function isSameSound(task: SourceTask, path: string, { source, before, after }: Counted): Promise<boolean> {
+async function isSameSound(task: SourceTask, path: string, stream: Counted): Promise<boolean> {
+  const { source, output, before, after } = stream;
   const { ffmpeg, plan, input, signal } = task;
-  if (after.checksum === before.checksum) return true;
   const { container } = plan.source;
-  if ((isMatroska(container) || isMp4Family(container)) && !source.codec.startsWith("pcm")) return false;
-  // The packets were cut anew, so the samples decide.
+  if (after.checksum === (isMp4Family(container) ? before.checksumFromStart : before.checksum)) return true;
+  const keepsPackets = source.codec === output.codec && !source.codec.startsWith("pcm");
+  if (keepsPackets && (isMatroska(container) || isMp4Family(container))) return false;
+  // The packets were cut anew, so the samples decide. FLAC has 24 bits for what a lossy decoder gives.
+  const samples = source.type === "audio" && !isLossless(source) ? "pcm_s24le" : "pcm_s32le";
   const hashOf = async (opening: string[], index: number): Promise<string | undefined> => {
-    const hashed = ["-map", `0:${index}`, "-c", "pcm_s32le", "-f", "hash", "-hash", "murmur3", "pipe:1"];
-    const { ok, output } = await execute(ffmpeg, "ffmpeg", [...QUIET, ...opening, ...hashed], { signal });
-    return ok ? output : undefined;
+    const hashed = ["-map", `0:${index}`, "-c", samples, "-f", "hash", "-hash", "murmur3", "pipe:1"];
+    const outcome = await execute(ffmpeg, "ffmpeg", [...QUIET, ...opening, ...hashed], { signal });
+    return outcome.ok ? outcome.output : undefined;
   };
   const [was, is] = await allEnded([hashOf(sourceArgs(plan.source, input), source.index), hashOf(inputArgs(path), 0)]);
   return was !== undefined && was === is;

@@ -25,7 +25,17 @@ const oneOf =
   (codec: string): boolean =>
     codecs.includes(codec);
 const matroskaAudio = (codec: string): boolean =>
-  !/^(pcm_(bluray|dvd|[au]law|mulaw|s8)|aac_latm|cook|sipr)$/.test(codec);
+  codec.startsWith("pcm_")
+    ? /^pcm_(u8|s(16|24|32)[lb]e|f(32|64)le)$/.test(codec)
+    : !/^(aac_latm|cook|sipr|s302m)$/.test(codec);
+
+/** The codec in which Matroska holds this sound's samples. FLAC has whole numbers of at most 24 bits. */
+export function matroskaSound(codec: string): string {
+  if (matroskaAudio(codec)) return codec;
+  const [wide] = /(?<=^pcm_)(f32|f64|[su]32)/.exec(codec) ?? [];
+  return wide ? `pcm_${wide.replace("u", "s")}le` : "flac";
+}
+
 const transportAudio = oneOf("aac", "aac_latm", "ac3", "eac3", "mp2", "mp3", "dts");
 const quickTimeAudio = oneOf("aac", "ac3", "eac3", "alac", "mp3", "pcm_s16le", "pcm_s16be", "pcm_s24le", "pcm_s24be");
 

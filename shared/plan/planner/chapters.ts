@@ -9,7 +9,7 @@ const AT_ONCE = 0.1;
 /** The chapters on the new file's clock, which starts at zero. */
 export function fitChapters(
   container: WritableContainer,
-  { chapters, chapterList, start }: MediaInfo,
+  { chapters, chapterList, start, duration = Infinity }: MediaInfo,
 ): Pick<MediaInfo, "chapters" | "chapterList"> & { lost: string[] } {
   if (chapters > 0 && !holds(container, "chapters")) {
     return { chapters: 0, lost: [`${containerName(container)} has no place for ${formatCount(chapters, "chapter")}`] };
@@ -21,7 +21,9 @@ export function fitChapters(
     .map((chapter) => ({ ...chapter, start: Math.max(chapter.start - shift, 0) }))
     .toSorted((a, b) => a.start - b.start);
   // Of several at one time, players and ffprobe see only one.
-  const kept = moved.filter((chapter, at) => (moved[at + 1]?.start ?? Infinity) - chapter.start >= 0.001);
+  const distinct = moved.filter((chapter, at) => (moved[at + 1]?.start ?? Infinity) - chapter.start >= 0.001);
+  // MP4's chapters are a track, so one long after the end would make the film seem longer than it is, and cut off.
+  const kept = distinct.filter((chapter) => !isMp4Family(container) || chapter.start <= duration + 1);
   const merged = formatCount(moved.length - kept.length, "chapter");
   const [first, ...rest] = kept;
   const opening = first && (first.start > AT_ONCE ? [OPENING_CHAPTER, first] : [{ ...first, start: 0 }]);

@@ -1,4 +1,4 @@
-import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
+import { containerName, MUXER_SUPPORT, matroskaSound } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
 import { type AudioStream, type Stream, streamsOfType } from "../../media/info/media-info.ts";
 import { programmeKey } from "../../media/info/track-names.ts";
@@ -20,11 +20,9 @@ export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Tol
   const sounds = streamsOfType(media.streams, "audio")
     .filter((source) => mayGoBeside(attempt, source) && needsKeeping(source))
     .map((source): StreamPlan => {
-      // Matroska has no place for the PCM of discs, and FLAC holds the same samples.
-      const codec = MUXER_SUPPORT.mkv.holdsAudio(source.codec) ? source.codec : "flac";
       const output = {
         ...source,
-        codec,
+        codec: matroskaSound(source.codec),
         language: languageIn(streams, source),
         flags: { ...source.flags, default: false },
       };
