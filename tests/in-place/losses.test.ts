@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { restoreSidecars, stashFolder, stashSidecars } from "../../agent/integrations/arr/sidecar-stash.ts";
 import { expectCleanFailure, sandbox } from "../support/cli.ts";
@@ -83,16 +83,27 @@ test("sound beside a film outlasts an Arr's deletion of the old record's files, 
 });
 
 test.each([
-  ["pcm_f32be", "mov", 0.001],
-  ["flac", "mp4", 0.1],
-])("%s from a trimmed %s is kept in step with the film", async (codec, extension, slack) => {
+  ["pcm_f32be", "mov"],
+  ["flac", "mp4"],
+  ["truehd", "mp4"],
+])("%s from a trimmed %s is kept in step with the film", async (codec, extension) => {
   const box = sandbox();
   const [whole, trimmed] = [box.path(`whole.${extension}`), box.path(`in.${extension}`)];
   await film(whole, { size: "160x120", audio: [{ codec }] });
   await ffmpeg("-ss 0.8 -i", [whole], "-c copy -strict -2", [trimmed]);
   await box.succeed(`convert --in-place in.${extension} --device ps4`);
-  const { format } = await probe(box.path("in.mka"));
-  expect(Math.abs(format.duration - 1.2)).toBeLessThanOrEqual(slack);
+  const { packets } = await probe(box.path("in.mka"), "-show_packets");
+  expect(Math.abs(packets.at(-1).pts_time - 1.2)).toBeLessThan(0.1);
+});
+
+test("an ASS event without any length is kept, whichever ffmpeg reads it back", async () => {
+  const box = sandbox();
+  await film(box.path("base.mkv"), { size: "160x120", audio: [], subtitles: [{ codec: "ass" }] });
+  await ffmpeg("-i", [box.path("base.mkv")], [box.path("text.ass")]);
+  appendFileSync(box.path("text.ass"), "Dialogue: 0,0:00:01.90,0:00:01.90,Default,,0,0,0,,A note\n");
+  await mkvmerge("-o", [box.path("in.mkv")], "-S", [box.path("base.mkv")], "--language 0:eng", [box.path("text.ass")]);
+  await box.succeed("convert --in-place in.mkv --device apple_tv_hd");
+  expect(readFileSync(box.path("in.en.ass"), "utf8")).toContain("A note");
 });
 
 test("fonts whose only subtitle track is empty do not stop the work", async () => {

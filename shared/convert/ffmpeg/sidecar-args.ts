@@ -33,7 +33,8 @@ export function sidecarArgs(
 function codecOptions(stream: Written, from: Container): string[] {
   const { type, codec } = stream.output;
   if (type !== "audio" || !isMp4Family(from)) return ["-c", plainEncoder(stream)];
-  // Decoding leaves out just the hidden samples, and PCM is none the worse for it.
+  // Decoding leaves out just the hidden samples, and PCM and FLAC are none the worse for it. 32-bit FLAC is experimental.
+  if (stream.source.codec === "flac") return ["-c", "flac", "-strict", "experimental"];
   if (codec !== stream.source.codec || codec.startsWith("pcm")) return ["-c", codec];
   // With an amount of 0, this filter only drops packets.
   return ["-c", "copy", "-bsf", "noise=amount=0:drop=lt(pts\\,0)*lte(pts+duration\\,0)"];

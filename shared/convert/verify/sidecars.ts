@@ -24,6 +24,9 @@ export async function checkSidecar(task: SourceTask, file: SidecarFile, path: st
   for (const [at, stream] of timed.entries()) {
     const [before, after] = [source.stats.get(stream.source.index), streamStats.get(at)];
     if (!before || !after) continue;
+    // ffmpeg 9 writes ASS events that have no length, but passes over them when it reads the file.
+    const mayBeSkipped = sidecarMuxer(file) === "ass" && after.packets < before.packets;
+    if (mayBeSkipped && (await eventsIn(task, path)) === before.packets) continue;
     const counted = { ...stream, before, after };
     check([lengthProblem(counted, { plan, shift: 0, damaged: source.damaged })]);
     if (stream.source.type === "audio" && !(await isSameSound(task, path, counted)))
@@ -33,12 +36,17 @@ export async function checkSidecar(task: SourceTask, file: SidecarFile, path: st
   if (fonts.length > 0) check([await fontsProblem(task, path, fonts)]);
 }
 
+async function eventsIn({ files }: SourceTask, path: string): Promise<number> {
+  const bytes = await files.read(path, (source) => source.read(0, source.size));
+  return new TextDecoder().decode(bytes).match(/^Dialogue:/gm)?.length ?? 0;
+}
+
 async function isSameSound(task: SourceTask, path: string, stream: Counted): Promise<boolean> {
   const { source, output, before, after } = stream;
   const { ffmpeg, plan, input, signal } = task;
   const { container } = plan.source;
   if (after.checksum === (isMp4Family(container) ? before.checksumFromStart : before.checksum)) return true;
-  const keepsPackets = source.codec === output.codec && !source.codec.startsWith("pcm");
+  const keepsPackets = source.codec === output.codec && !/^(pcm|flac)/.test(source.codec);
   if (keepsPackets && (isMatroska(container) || isMp4Family(container))) return false;
   // The packets were cut anew, so the samples decide. FLAC has 24 bits for what a lossy decoder gives.
   const samples = source.type === "audio" && !isLossless(source) ? "pcm_s24le" : "pcm_s32le";
