@@ -147,7 +147,8 @@ describe("subtitles", () => {
     ];
     await film(box.path("in.mkv"), { audio: [], subtitles });
     const { sidecars } = await box.succeed("convert in.mkv cast.mp4 --device chromecast");
-    expect(sidecars.map((path) => readFileSync(path, "utf8").replaceAll("\r", ""))).toEqual([
+    const plain = sidecars.filter((path) => path.endsWith(".srt"));
+    expect(plain.map((path) => readFileSync(path, "utf8").replaceAll("\r", ""))).toEqual([
       srt(["00:00:00,200", "00:00:01,000", "Well, <i>no\nway</i>"]),
     ]);
     await box.succeed("convert in.mkv roku.mkv --device roku");

@@ -15,6 +15,13 @@ const custom_devices = {
   tv: player(["mkv", "mp4"], [h264, hevc()], { subtitles: shown("subrip", "mov_text") }),
   stick: player(["mp4"], [h264], { subtitles: shown("mov_text") }),
   browser: player(["mp4"], [h264], { audio: [{ codec: "aac" }], first_audio_only: true }),
+  oled: player(
+    ["mkv", "mp4"],
+    [
+      { ...hevc("dv8"), containers: ["mp4"] },
+      { ...hevc(), dolby_vision_fallback: false },
+    ],
+  ),
   slow: player(["mkv"], [{ ...h264, bitrate: "10M" }]),
   small: player(
     ["mkv"],
@@ -99,6 +106,16 @@ test.each([
   ["mkv", []],
 ])("surround that moves behind stereo is lost to a first-track player that opens the %s today", (container, losses) => {
   expect(lost(inPlace([video(), audio("aac", 6)], "browser,stick", {}, container))).toEqual(losses);
+});
+
+test("where each container loses something else, the refusal names both ways, and either runs", () => {
+  const streams = [video(dolbyVision(8, 1)), atmos];
+  const planWith = (allow_loss) => inPlace(streams, "cinema,oled", { allow_loss });
+  const ways = planWith([]).refusals[0].parts.filter(({ setting }) => setting === "allowLoss");
+  expect(ways.map(({ value }) => planWith(value)).map(({ action, result }) => [action, result.container])).toEqual([
+    ["audio", "mp4"],
+    ["audio", "mkv"],
+  ]);
 });
 
 test("a container without the loss is taken before the file's own", () => {

@@ -105,7 +105,8 @@ oneIn(2).each([
   ]);
   const standIn = standInFfmpeg(() => {});
   await box.succeed(`convert in.${extension} out.mp4 ${CAST} --encoder-preset ultrafast`, standIn);
-  const comparing = (codec) => standIn.calls().filter((args) => args.includes(codec));
+  const afterEncoding = standIn.calls().slice(standIn.calls().findIndex((args) => args.at(-1).endsWith("output.part")));
+  const comparing = (codec) => afterEncoding.filter((args) => args.includes(codec));
   expect(comparing("rawvideo").filter((args) => !args.slice(0, args.indexOf("-i")).includes("-t"))).toEqual([]);
   expect(comparing("rawvideo").length).toBeGreaterThanOrEqual(3);
   expect(comparing("pcm_f32le").map((args) => args.includes("pipe:0"))).toEqual([true]);
@@ -232,7 +233,7 @@ describeWithSamples("the sample files", () => {
   test("XSUB cues are kept at their own times", async () => {
     const box = sandbox();
     await box.succeed(["convert", samplePath("media/bitmap/xsub-three-cues.avi"), "out.mp4", ...CAST.split(" ")]);
-    const { packets } = await probe(box.path("out.mks"), "-show_packets");
+    const { packets } = await probe(box.path("out.en.mks"), "-show_packets");
     expect(packets.map(({ pts_time }) => Number(pts_time))).toEqual([1, 4, 7]);
   });
 

@@ -1,9 +1,10 @@
 import { uniq } from "es-toolkit";
 import { uncapitalised } from "../../base/text/case.ts";
-import { flag, joinMessages, msg, set } from "../../base/text/message.ts";
+import { flag, joinMessages, msg, type Step, set } from "../../base/text/message.ts";
 import { formatCount } from "../../base/text/units.ts";
+import { containerName } from "../../media/containers/containers.ts";
 import type { Reason } from "../devices/reason.ts";
-import { allowsLoss } from "../settings/loss-kinds.ts";
+import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
 import type { Loss } from "./loss.ts";
 import { lossesOf } from "./losses.ts";
 import { type Attempt, type Draft, isForInPlace, type Plan, type PlanInput } from "./plan.ts";
@@ -24,6 +25,14 @@ export function mayFindAllowedEncode(attempt: Attempt, { streams, warnings }: Dr
   return forbiddenLosses(lossesOf(attempt, streams, choosable), attempt).length > 0;
 }
 
+/** The user may rather give up something else, so a refusal also names the rival that spares part of what it loses. */
+export function withOtherWay(chosen: Plan, rivals: readonly Plan[], terms: Terms): Plan {
+  const kindsIn = ({ losses }: Plan): LossKind[] => uniq(forbiddenLosses(losses, terms).map(({ kind }) => kind));
+  const own = kindsIn(chosen);
+  const other = rivals.find((rival) => rival.action !== "refuse" && own.some((kind) => !kindsIn(rival).includes(kind)));
+  return other ? { ...chosen, otherWay: { container: other.result.container, kinds: kindsIn(other) } } : chosen;
+}
+
 export function withConsent(planned: Plan, input: PlanInput): Plan {
   const losses = forbiddenLosses(planned.losses, input);
   if (losses.length === 0 || !input.request.inPlace) return planned;
@@ -32,9 +41,11 @@ export function withConsent(planned: Plan, input: PlanInput): Plan {
   const who =
     others.length > 0 ? `${first?.name} and ${formatCount(others.length, "other")} play` : `${first?.name} plays`;
   const worseOff = first ? ` (${who} it today)` : "";
-  const kinds = uniq([...input.policy.allowLoss, ...losses.map(({ kind }) => kind)]).join(",");
+  const allow = (kinds: LossKind[]): Step => set("allowLoss", uniq([...input.policy.allowLoss, ...kinds]).join(","));
+  const { otherWay } = planned;
   const waysOn = [
-    msg`${set("allowLoss", kinds)} to accept that (${flag("allowQualityLoss")} accepts every loss)`,
+    msg`${allow(losses.map(({ kind }) => kind))} to accept that (${flag("allowQualityLoss")} accepts every loss)`,
+    ...(otherWay ? [msg`${allow(otherWay.kinds)} to lose that instead in ${containerName(otherWay.container)}`] : []),
     ...(input.target.length > 1 ? [msg`choose fewer devices`] : []),
     msg`or convert to a new file`,
   ];

@@ -5,7 +5,7 @@ import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
 import type { LossKind } from "../settings/loss-kinds.ts";
 import type { Policy } from "../settings/schema.ts";
-import { forbiddenLosses } from "./consent.ts";
+import { forbiddenLosses, withOtherWay } from "./consent.ts";
 import { extracted, type Plan, type PlanInput, type PlanRequest } from "./plan.ts";
 
 const PREFERRED_CONTAINERS: WritableContainer[] = ["mp4", "mkv", "webm", "mov", "ts"];
@@ -74,13 +74,15 @@ export function cheapest(
 ): Plan | undefined {
   const byCost = (a: Plan, b: Plan): number =>
     COSTS.reduce((order, cost) => order || Number(cost(a, input)) - Number(cost(b, input)), 0);
+  const tried: Plan[] = [];
   let best: Plan | undefined;
   for (const container of choices) {
     if (best && isUnbeatable(best, container, input)) break;
     const planned = planFor(container);
+    tried.push(planned);
     if (!best || byCost(planned, best) < 0) best = planned;
   }
-  return best;
+  return best && withOtherWay(best, tried, input);
 }
 
 function isUnbeatable(plan: Plan, rival: Container, input: PlanInput): boolean {

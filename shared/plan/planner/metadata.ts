@@ -10,6 +10,7 @@ import {
   NO_FLAGS,
   type TrackFlags,
 } from "../../media/info/media-info.ts";
+import { tellingParts } from "../../media/info/name-labels.ts";
 import type { Reason } from "../devices/reason.ts";
 import { fitChapters } from "./chapters.ts";
 import { fitTrackMarks } from "./marks.ts";
@@ -114,7 +115,9 @@ export function fitMetadata(
   const named = streams
     .filter((plan) => inside.has(plan) || plan.sidecar?.endsWith(".mks"))
     .map(({ source }) => source);
-  const unnamed = streams.filter(({ source, sidecar }) => sidecar && source.title && !named.includes(source));
+  const unnamed = streams.filter(
+    ({ source, sidecar }) => sidecar && !named.includes(source) && saysMore(source.title, sidecar),
+  );
   for (const { source, sidecar } of uniqBy(unnamed, ({ source }) => source)) {
     const message = `The name "${source.title}" has no place in *${sidecar}`;
     warnings.push({ code: "metadata-lost", stream: source.index, message });
@@ -128,3 +131,7 @@ function heldFlags(container: WritableContainer, flags: TrackFlags): TrackFlags 
     return flags.original && isMp4Family(container) ? { ...flags, original: false } : flags;
   return { ...NO_FLAGS, default: flags.default && isMp4Family(container) };
 }
+
+/** A name such as "English (SDH)" says nothing that `.en.sdh.srt` does not. */
+const saysMore = (title: string | undefined, ending: string): boolean =>
+  tellingParts(title ?? "").some((part) => part !== "full" && !ending.includes(`.${part}.`));

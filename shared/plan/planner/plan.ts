@@ -7,6 +7,7 @@ import type { MediaInfo, Scan, Stream } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
+import type { LossKind } from "../settings/loss-kinds.ts";
 import type { Policy } from "../settings/schema.ts";
 import type { DiscKind } from "./disc.ts";
 import type { Loss } from "./loss.ts";
@@ -133,6 +134,8 @@ export type Plan = {
   /** Those that belong to the file as a whole. */
   reasons: Reason[];
   losses: Loss[];
+  /** Where these losses are not allowed: what another container would lose instead. */
+  otherWay?: { container: Container; kinds: LossKind[] };
   warnings: Warning[];
   /** Why the action is `refuse`. */
   refusals: Reason[];
