@@ -11,7 +11,7 @@ const read = (box, name) => readFileSync(box.path(name), "utf8");
 test("deinterlacing in place saves both languages of the captions as text, and undo takes them away", async () => {
   const box = sandbox();
   await captioned(box.path("It's [a];b.ts"), [ENGLISH, SPANISH], { interlaced: true, more: "-output_ts_offset 5000" });
-  const args = ["convert", "--in-place", ".", "--device", "roku_ultra", "--container", "mp4"];
+  const args = ["convert", "--in-place", ".", "--device", "iphone", "--container", "mp4"];
   const { streams, losses } = await box.succeed(args);
   expect(streams.at(-1)).toMatchObject({ index: 0, action: "extract", sidecar: ".en.sdh.srt" });
   expect(losses.map(({ kind }) => kind)).not.toContain("captions");

@@ -36,7 +36,7 @@ export const TEXT_SUBTITLES = ["subrip", "webvtt", "mov_text", "text", "ass", "e
 
 export function isLossless({ codec, profile }: AudioStream): boolean {
   if (codec === "dts") return profile?.startsWith("dts-hd ma") ?? false;
-  return /^(pcm_(?!alaw|mulaw).*|truehd|mlp|flac|alac|wavpack|tta|wmalossless)$/.test(codec);
+  return /^(pcm_(?!alaw|mulaw).*|s302m|truehd|mlp|flac|alac|wavpack|tta|wmalossless)$/.test(codec);
 }
 
 export const isSurround = (audio: Pick<AudioStream, "channels">): boolean => audio.channels > 2;
