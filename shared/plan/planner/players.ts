@@ -1,3 +1,4 @@
+import { remembered } from "../../base/text/remember.ts";
 import type { Container } from "../../media/containers/containers.ts";
 import type { Stream, VideoStream } from "../../media/info/media-info.ts";
 import { audioReasons } from "../devices/audio-support.ts";
@@ -6,6 +7,9 @@ import type { Reason } from "../devices/reason.ts";
 import { entriesFor, showsSubtitle } from "../devices/support.ts";
 import { videoReasons } from "../devices/video-support.ts";
 import type { PlanInput } from "./plan.ts";
+
+/** A library's tracks share a few lists of reasons, each of which belongs to one target. */
+const listeners = new WeakMap<Reason[], Device[]>();
 
 type Judges = Pick<PlanInput, "target" | "policy">;
 
@@ -22,8 +26,10 @@ export function playersOf({ target, policy }: Judges, stream: Stream, container:
     case "video":
       // An assumption is no ground to take something from a device.
       return without(videoReasons(target, stream, container).filter(({ assumed }) => !assumed));
-    case "audio":
-      return without(audioReasons(target, stream, container, policy.passthrough));
+    case "audio": {
+      const reasons = audioReasons(target, stream, container, policy.passthrough);
+      return remembered(listeners, reasons, () => without(reasons));
+    }
     case "subtitle":
       return target.filter((device) => showsSubtitle(device, stream.codec, container));
     default:

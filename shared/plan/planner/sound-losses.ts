@@ -1,3 +1,4 @@
+import { once } from "es-toolkit";
 import { formatBitrate } from "../../base/text/units.ts";
 import { containerName } from "../../media/containers/containers.ts";
 import { channelsName, codecName, isLossless, isSurround } from "../../media/info/codecs.ts";
@@ -9,6 +10,7 @@ import type { LossKind } from "../settings/loss-kinds.ts";
 import { type Loss, loss } from "./loss.ts";
 import { type Attempt, embedded, type StreamPlan, streamWarnings, type Warning } from "./plan.ts";
 import { playersOf } from "./players.ts";
+import { playsEverywhere } from "./sound-formats.ts";
 
 const LOWEST_BITRATE_A_CHANNEL = 32_000;
 
@@ -97,7 +99,8 @@ export function soundLosses(attempt: Attempt, streams: readonly StreamPlan[]): L
     if (!fullest) return [];
     const today = playersOf(attempt, source, media.container);
     const wasAskedFor = policy.surround === "drop" && isSurround(source) && today.length === 0;
-    const listeners = today.length > 0 ? listenersOf(attempt, streams, source, today) : [];
+    const isSafe = today.length === 0 || startsAsItIs(attempt, streams, source);
+    const listeners = isSafe ? [] : listenersOf(attempt, streams, source, today);
     return QUALITIES.flatMap((quality) => {
       const worseOff = listeners
         .filter(({ forms }) => forms.every((form) => quality.isLacking(source, form)))
@@ -112,6 +115,13 @@ export function soundLosses(attempt: Attempt, streams: readonly StreamPlan[]): L
   });
 }
 
+/** The usual case, which spares asking each device. */
+function startsAsItIs(attempt: Attempt, streams: readonly StreamPlan[], source: AudioStream): boolean {
+  const first = streams.find((plan) => plan.source.type === "audio");
+  return first?.source === source && first.action === "copy" && playsEverywhere(attempt, source);
+}
+
+type Offer = { form: AudioStream; direct: Device[]; served: Device[] };
 type Listener = { device: Device; forms: AudioStream[] };
 
 /**
@@ -127,7 +137,7 @@ function listenersOf(
   const { media, container } = attempt;
   const [first] = soundsIn(streams);
   const wasFirst = source === media.streams.find(({ type }) => type === "audio");
-  const playsPicture = streams[0] ? playersOf(attempt, streams[0].source, media.container) : [];
+  const playsPicture = once(() => (streams[0] ? playersOf(attempt, streams[0].source, media.container) : []));
   const offers = programmeIn(streams, programmeKey(source)).map((form) => ({
     form,
     direct: playersOf(attempt, form, container),
@@ -135,12 +145,12 @@ function listenersOf(
   }));
   return today.flatMap((device) => {
     const { containers, firstAudioOnly } = device;
-    const isDirect =
-      containers.includes(media.container) && playsPicture.includes(device) && (wasFirst || !firstAudioOnly);
-    const gets = ({ form, direct, served }: (typeof offers)[number]): boolean =>
-      isDirect
-        ? direct.includes(device) && (!firstAudioOnly || form === first)
-        : direct.includes(device) || served.includes(device);
+    const getsDirectly = ({ form, direct }: Offer): boolean =>
+      direct.includes(device) && (!firstAudioOnly || form === first);
+    const isDirect = (): boolean =>
+      containers.includes(media.container) && (wasFirst || !firstAudioOnly) && playsPicture().includes(device);
+    const gets = (offer: Offer): boolean =>
+      getsDirectly(offer) || ((offer.direct.includes(device) || offer.served.includes(device)) && !isDirect());
     const forms = offers.filter(gets).map(({ form }) => form);
     // With none, the user's rules have put another language first.
     return forms.length > 0 ? { device, forms } : [];
