@@ -121,7 +121,7 @@ thorough("tidy container goes both ways with every track, refuses what would suf
   expect([code, ...lines.map(({ error }) => error)]).toEqual([
     1,
     null,
-    ...[/DTS.*have to be encoded/, /be lost/, /lose its styling/].map((why) => expect.stringMatching(why)),
+    ...[/DTS.*have to be encoded/, /be lost/, /\(ASS\) would leave the file/].map((why) => expect.stringMatching(why)),
   ]);
   expect(box.visibleFiles()).toEqual(["a/Film.mp4", ...before.slice(1)]);
   expect(readFileSync(`${box.home}/report.txt`, "utf8")).toMatch(

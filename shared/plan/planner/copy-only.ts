@@ -4,7 +4,7 @@ import { describeStream } from "../../media/info/describe.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Plan, StreamPlan, WarningCode } from "./plan.ts";
 
-const DEGRADING: WarningCode[] = ["ass-styling-lost", "dolby-vision-lost", "hdr10-plus-lost"];
+const DEGRADING: WarningCode[] = ["dolby-vision-lost", "hdr10-plus-lost"];
 
 /** Refuses a plan unless every stream stays in the file as it is. Only plain text may change its format. */
 export function withCopiesOnly(planned: Plan): Plan {
@@ -26,5 +26,5 @@ function harmTo({ source, action }: StreamPlan, { warnings }: Plan): string | un
   if (action === "extract" || action === "ocr") return "leave the file";
   if (action === "convert" && source.type !== "subtitle") return "have to be encoded";
   const loss = warnings.find(({ code, stream }) => stream === source.index && DEGRADING.includes(code));
-  return loss && (source.type === "subtitle" ? "lose its styling" : "lose its dynamic HDR data");
+  return loss && "lose its dynamic HDR data";
 }
