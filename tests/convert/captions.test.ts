@@ -40,7 +40,7 @@ thorough("captions that cannot be read stop in-place work unless that loss is al
   // One CEA-708 packet, with a 16-bit letter.
   const digital = [[...pause(1), [0x18, 0xb0]], [[0x02, 0x22]]];
   await captioned(box.path("in.ts"), [[], [], ...digital], { seconds: 1, interlaced: true });
-  const command = "convert --in-place in.ts --device roku_ultra";
+  const command = "convert --in-place in.ts --device iphone";
   expectCleanFailure(await box.run(command), /captions of service 1 are lost.*--allow-loss captions/);
   expect(box.files()).toEqual(["in.ts"]);
   expect(codesOf((await box.succeed(`${command} --allow-loss captions`)).warnings)).toContain("captions-lost");
