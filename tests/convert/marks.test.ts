@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { boxBytes, box as mp4Box } from "../../shared/media/containers/box-tree.ts";
+import { withMp4Marks } from "../../shared/media/containers/mp4-marks.ts";
 import { sandbox } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
 import { ffmpeg, film, identify, mkvmerge, probe, sideData } from "../support/films.ts";
@@ -141,4 +143,13 @@ describeWithSamples("the Atmos mark", () => {
     // The first is what Dolby's own muxer wrote for this track.
     expect(marked).toEqual(["200f000110", "0c0f0210010c"]);
   });
+});
+
+test("Apple's 3D mark is written after the usual ones, as ffmpeg 7.1 needs to open the file", async () => {
+  const bytes = readFileSync(await film(sandbox().path("in.mp4"), { audio: [], seconds: 0.2 }));
+  const at = bytes.lastIndexOf("trak");
+  const track = mp4Box("trak", bytes.subarray(at + 4, at - 4 + bytes.readUInt32BE(at - 4)));
+  const marks = { stereo: "left_right", projection: { kind: "equi", pose: [0, 0, 0] }, boxes: { vexu: "00" } };
+  const written = Buffer.from(boxBytes([withMp4Marks(track, marks)])).toString("latin1");
+  expect(written.match(/st3d|sv3d|vexu/g)).toEqual(["st3d", "sv3d", "vexu"]);
 });

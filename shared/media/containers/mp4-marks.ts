@@ -66,9 +66,10 @@ function projectionIn(parent: HeldBox | undefined): Projection | undefined {
 export function withMp4Marks(track: HeldBox, { stereo, projection, boxes = {} }: PictureMarks): HeldBox {
   const carried = Object.entries(boxes).map(([type, data]) => box(type, fromHex(data ?? "")));
   const added = [
-    ...carried.filter(({ type }) => type !== "uuid"),
     ...(stereo ? [box("st3d", [0, 0, 0, 0, MP4_LAYOUTS.indexOf(stereo)])] : []),
     ...(projection ? [sphericalBox(projection)] : []),
+    // ffmpeg 7.1 cannot open a file in which Apple's mark comes before those two.
+    ...carried.filter(({ type }) => type !== "uuid"),
   ];
   const marked = changed(track, ENTRY_PATH, (written) => {
     const others = written.filter((each) => !isCarried(each) && !/^s[tv]3d$/.test(each.type));
