@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { detectLanguage } from "../../shared/media/ocr/detect-language.ts";
+import { guessLanguage } from "../../shared/media/ocr/detect-language.ts";
 import { wordsIn } from "../../shared/media/ocr/engines/engine.ts";
 import { languageOfText } from "../../shared/media/subtitles/text-language.ts";
 
@@ -24,11 +24,11 @@ const TEXTS = [
 
 test.each(TEXTS)("%s is the language of %j, whatever is installed", async (code, text) => {
   expect((await languageOfText(text))?.code).toBe(code);
-  expect((await detectLanguage(["eng"], async () => wordsIn(text, 0.95)))?.code).toBe(code);
+  expect((await guessLanguage(["eng"], async () => wordsIn(text, 0.95))).sure?.code).toBe(code);
 });
 
 test("the model that reads a sample best does not name its language", async () => {
   const read = async ({ code }) =>
     code === "deu" ? wordsIn("Förlåt, älskling.", 0.95) : wordsIn("Forlat, alskling.", 0.7);
-  expect(await detectLanguage(["eng", "deu"], read)).toBeUndefined();
+  expect((await guessLanguage(["eng", "deu"], read)).sure).toBeUndefined();
 });

@@ -1,4 +1,5 @@
 import { For, type JSX, Show } from "solid-js";
+import { NEVER_ASKED } from "../../shared/plan/planner/loss.ts";
 import { orderedKinds } from "../../shared/plan/planner/loss-gist.ts";
 import { LOSS_WORDS } from "../../shared/plan/planner/loss-words.ts";
 import { LOSS_KINDS, type LossKind } from "../../shared/plan/settings/loss-kinds.ts";
@@ -8,8 +9,7 @@ import { lossLabel } from "../plan/losses.tsx";
 import type { FieldsProps } from "./fields.tsx";
 
 const KEY = "allowLoss";
-/** The other two need no consent. */
-const KINDS = LOSS_KINDS.filter((kind) => kind !== "picture" && kind !== "metadata");
+const KINDS = LOSS_KINDS.filter((kind) => !NEVER_ASKED.includes(kind));
 
 /** The setting `allowLoss`, as a box for each kind. */
 export function LossField(props: Omit<FieldsProps, "keys">): JSX.Element {

@@ -10,7 +10,7 @@ import { probeOnce } from "./probe-once.ts";
 /** Looks at a film's subtitles for its plan, once for each job. */
 export function seeSubtitles(run: Run, path: string, media: MediaInfo, request: PlanRequest): Promise<MediaInfo> {
   const once: SubtitleLook["once"] = async (key, find) =>
-    probeOnce(run.probes, { path: `${path} ${key}`, stats: await stat(path) }, find);
+    probeOnce(run.probes, { path, stats: await stat(path) }, find, key);
   const { ffmpeg, files, signal, target, settings } = run;
   const look = { ffmpeg, files, signal, path, inflate, once };
   return withSubtitlesSeen(look, media, (seen) => plan(seen, target, settings, request));

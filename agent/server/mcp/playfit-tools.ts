@@ -6,7 +6,7 @@ import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { forbiddenLosses } from "../../../shared/plan/planner/consent.ts";
 import { kindsOf } from "../../../shared/plan/planner/loss-gist.ts";
-import { PREVIEW } from "../../../shared/plan/planner/plan.ts";
+import { isWork, PREVIEW } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import { disk } from "../../base/files/disk.ts";
 import { previewPlan } from "../../engine/convert/plan-file.ts";
@@ -30,7 +30,7 @@ async function planOf(
   const tools = own ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
   const plan = await previewPlan({ ...tools, settings, target }, path);
   const lacksConsent = forbiddenLosses(plan.losses, { policy: settings, request: PREVIEW }).length > 0;
-  const canQueue = !devices && !lacksConsent && plan.action !== "none" && plan.action !== "refuse";
+  const canQueue = !devices && !lacksConsent && isWork(plan.action);
   const next = canQueue ? hint("playfit_convert", "Do this.", { path }) : hint("playfit_list_devices", "Try others.");
   const { losses, ...rest } = planJson(path, plan);
   return { data: { losses, ...rest }, hints: [next] };

@@ -3,7 +3,7 @@ import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../..
 import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { languagePlaceholder } from "../../media/containers/finish.ts";
 import { stereoStretch } from "../../media/containers/picture-marks.ts";
-import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
+import { DISPOSITIONS, FLAG_NAMES, type Stream, type TrackFlags } from "../../media/info/media-info.ts";
 import { type Layout, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
 import { roomArgs } from "./additions.ts";
 
@@ -36,6 +36,11 @@ export function carriedArgs(layout: Layout): string[] {
 export const tagArgs = (index: number, tags: Record<string, string>): string[] =>
   Object.entries(tags).flatMap(([key, value]) => [`-metadata:s:${index}`, `${key}=${value}`]);
 
+export function dispositionArgs(index: number, flags: TrackFlags): string[] {
+  const names = FLAG_NAMES.filter((flag) => flags[flag]).map((flag) => DISPOSITIONS[flag]);
+  return [`-disposition:${index}`, names.join("+") || "0"];
+}
+
 export function streamMetadataArgs(
   stream: Written,
   index: number,
@@ -48,7 +53,6 @@ export function streamMetadataArgs(
   const inherited = keepsTags ? [`-map_metadata:s:${index}`, `${input}:s:${source.index}`] : [];
   if (output.type === "attachment") return output.cover ? [`-disposition:${index}`, "attached_pic"] : inherited;
 
-  const flags = FLAG_NAMES.filter((flag) => output.flags[flag]).map((flag) => DISPOSITIONS[flag]);
   const tags = {
     ...(keepsTags ? {} : output.tags),
     // ffmpeg must know it, since the layout changes the meaning of Matroska's display size.
@@ -65,7 +69,7 @@ export function streamMetadataArgs(
     ...tagArgs(index, pickBy(tags, Boolean)),
     // Without this on every stream, ffmpeg makes the first of each kind the default.
     // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg_opt.c#L2309
-    [`-disposition:${index}`, flags.join("+") || "0"],
+    dispositionArgs(index, output.flags),
   ].flat();
 }
 

@@ -1,12 +1,12 @@
 import { pickBy } from "es-toolkit";
 import { bibliographicCode, parseLanguage } from "../../base/languages/language.ts";
 import { type Container, isMp4Family } from "../../media/containers/containers.ts";
-import { DISPOSITIONS, FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
+import type { Stream } from "../../media/info/media-info.ts";
 import { sidecarFormat } from "../../media/subtitles/sidecar-name.ts";
 import type { SidecarFile, Written } from "../../plan/planner/plan.ts";
 import { forStream } from "./encoder-args.ts";
-import { tagArgs } from "./metadata-args.ts";
-import { fileUrl } from "./runner.ts";
+import { dispositionArgs, tagArgs } from "./metadata-args.ts";
+import { dropping, fileUrl } from "./runner.ts";
 
 /** The format of the file, as ffmpeg names it. */
 export const sidecarMuxer = ({ streams: [first, ...more] }: SidecarFile): string =>
@@ -22,7 +22,8 @@ export function sidecarArgs(
   const streams = file.streams.flatMap((stream, at) => [
     ["-map", specifier(stream), ...forStream(at, codecOptions(stream, from))],
     tagArgs(at, tagsOf(stream.output)),
-    [`-disposition:${at}`, dispositionOf(stream.output)],
+    // A default track in a file beside the film would be preferred to those that play directly.
+    dispositionArgs(at, { ...stream.output.flags, default: false }),
   ]);
   // Without a random id in it, the file is known again when the same film is converted once more.
   const format = ["-fflags", "+bitexact", "-f", sidecarMuxer(file)];
@@ -36,8 +37,7 @@ function codecOptions(stream: Written, from: Container): string[] {
   // Decoding leaves out just the hidden samples, and PCM and FLAC are none the worse for it. 32-bit FLAC is experimental.
   if (stream.source.codec === "flac") return ["-c", "flac", "-strict", "experimental"];
   if (codec !== stream.source.codec || codec.startsWith("pcm")) return ["-c", codec];
-  // With an amount of 0, this filter only drops packets.
-  return ["-c", "copy", "-bsf", "noise=amount=0:drop=lt(pts\\,0)*lte(pts+duration\\,0)"];
+  return ["-c", "copy", ...dropping("lt(pts,0)*lte(pts+duration,0)")];
 }
 
 /** For subtitles, and for sound that loses nothing. */
@@ -54,7 +54,3 @@ function tagsOf(stream: Stream): Record<string, string> {
       : { language: language && bibliographicCode(language), title: stream.title };
   return pickBy(tags, Boolean) as Record<string, string>;
 }
-
-/** A default track in a file beside the film would be preferred to those that play directly. */
-const dispositionOf = ({ flags }: Stream): string =>
-  FLAG_NAMES.flatMap((flag) => (flags[flag] && flag !== "default" ? DISPOSITIONS[flag] : [])).join("+") || "0";

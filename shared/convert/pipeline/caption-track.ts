@@ -3,22 +3,14 @@ import { decodeCaptions } from "../../media/captions/decode.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import { type Plan, streamWarnings, type Warning } from "../../plan/planner/plan.ts";
-import type { PacketInfo } from "../verify/packet-stats.ts";
 
-/** The text of an MP4's or a MOV's caption track, from the dump of its packets. */
+/** The text of an MP4's or a MOV's caption track, from its packets. */
 export function trackOfCaptions(
   plan: Plan,
   source: Stream,
-  dumped: Uint8Array,
-  packets: readonly PacketInfo[],
+  packets: readonly { time: number; data: Uint8Array }[],
 ): { cues: Cue[]; warnings: Warning[] } {
-  let offset = 0;
-  const timed = packets
-    .filter(({ stream }) => stream === source.index)
-    .map(({ time, size }) => {
-      offset += size;
-      return { time, pairs: pairsIn(dumped.subarray(offset - size, offset)) };
-    });
+  const timed = packets.map(({ time, data }) => ({ time, pairs: pairsIn(data) }));
   const [main, ...others] = decodeCaptions(timed, plan.source.duration).tracks;
   const names = others.map(({ name }) => name).join(" and ");
   const lost =

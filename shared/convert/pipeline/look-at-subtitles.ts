@@ -1,8 +1,9 @@
 import { uniq } from "es-toolkit";
+import { joinBytes } from "../../base/bytes/build.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { languageTag } from "../../base/languages/language.ts";
 import { firstBlocks } from "../../media/containers/matroska-cues.ts";
-import { type Inflate, joined } from "../../media/containers/packet.ts";
+import type { Inflate } from "../../media/containers/packet.ts";
 import { BITMAP_SUBTITLES, TEXT_SUBTITLES } from "../../media/info/codecs.ts";
 import { cuesInPackets } from "../../media/info/cue-counts.ts";
 import { type MediaInfo, type SubtitleStream, streamsOfType } from "../../media/info/media-info.ts";
@@ -130,7 +131,7 @@ async function openingText(look: SubtitleLook, media: MediaInfo, { index, codec 
   const blocks = await files.read(path, (source) => firstBlocks(source, index, SAMPLED_CUES));
   if (blocks) {
     const { decodeCodePage, detectEncoding } = await import("../../base/text/code-pages.ts");
-    const encoding = detectEncoding(joined(blocks)) ?? "utf-8";
+    const encoding = detectEncoding(joinBytes(blocks)) ?? "utf-8";
     const texts = blocks.map((block) => decodeCodePage(block, encoding));
     return (codec === "ass" ? texts.map((text) => textOfAssPacket(text)) : texts).join("\n");
   }

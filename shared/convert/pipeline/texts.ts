@@ -1,6 +1,6 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import { parseLanguage } from "../../base/languages/language.ts";
 import { decodeUnicode, normalizeLines } from "../../base/text/unicode.ts";
-import { joined } from "../../media/containers/packet.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { cuesOfAssPackets } from "../../media/subtitles/ass.ts";
 import { type Cue, tidyCues } from "../../media/subtitles/cue.ts";
@@ -35,24 +35,26 @@ export async function cuesInDump(
 ): Promise<{ cues: Cue[]; warnings: Warning[] }> {
   const { decodeCodePage, detectEncoding } = await import("../../base/text/code-pages.ts");
   const bytes = await task.files.read(dumpPath(task, source), (dumped) => dumped.read(0, dumped.size));
-  if (source.codec === "eia_608") return trackOfCaptions(task.plan, source, bytes, packets);
   let offset = 0;
-  const samples = packets
+  const dumped = packets
     .filter(({ stream }) => stream === source.index)
     .map(({ time, duration, size }) => {
       offset += size;
-      const data = bytes.subarray(offset - size, offset);
-      const text = source.codec === "mov_text" ? textInMp4Sample(data) : data;
-      // MP4's text may be UTF-16.
-      const wide = text[0] === 0xfe && text[1] === 0xff ? decodeUnicode(text) : undefined;
-      return {
-        start: time,
-        end: time + duration,
-        data,
-        text: wide === undefined ? text : new TextEncoder().encode(wide),
-      };
+      return { time, duration, data: bytes.subarray(offset - size, offset) };
     });
-  const guessed = detectEncoding(joined(samples.map(({ text }) => text)), parseLanguage(source.language)?.code);
+  if (source.codec === "eia_608") return trackOfCaptions(task.plan, source, dumped);
+  const samples = dumped.map(({ time, duration, data }) => {
+    const text = source.codec === "mov_text" ? textInMp4Sample(data) : data;
+    // MP4's text may be UTF-16.
+    const wide = text[0] === 0xfe && text[1] === 0xff ? decodeUnicode(text) : undefined;
+    return {
+      start: time,
+      end: time + duration,
+      data,
+      text: wide === undefined ? text : new TextEncoder().encode(wide),
+    };
+  });
+  const guessed = detectEncoding(joinBytes(samples.map(({ text }) => text)), parseLanguage(source.language)?.code);
   // UTF-8 is recognised with certainty, so a named code page only replaces the guess.
   const encoding = guessed && (task.encodings?.get(source.index) ?? guessed);
   // SRT that stays SRT keeps its colours and other tags as they are written.

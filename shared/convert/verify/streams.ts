@@ -32,13 +32,14 @@ export function headerProblems(plan: Layout, result: MediaInfo): string[] {
     return found === wanted ? [] : [`it has ${formatCount(found ?? 0, `${type} stream`)}, not ${wanted}`];
   });
   if (counts.length > 0) return counts;
+  const pairs = pairStreams(plan, result);
   return [
     ...(isMp4Family(result.container) && !result.indexFirst ? ["its index is not at the front"] : []),
     ...(result.chapters < planned.chapters
       ? [`it has ${formatCount(result.chapters, "chapter")}, not ${planned.chapters}`]
       : []),
-    ...markProblems(planned, result, pairStreams(plan, result)),
-    ...pairStreams(plan, result).flatMap(({ source, output, actual }) => {
+    ...markProblems(planned, result, pairs),
+    ...pairs.flatMap(({ source, output, actual }) => {
       const found = factsOf(actual);
       return Object.entries(factsOf(output))
         .filter(([name, wanted]) => wanted !== undefined && !agree(found[name], wanted))

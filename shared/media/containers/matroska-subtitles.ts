@@ -1,10 +1,11 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { child, children, type Element, numberIn, textIn } from "./ebml.ts";
 import { ID, type Matroska, readSection, trackEntries } from "./matroska.ts";
 import type { MatroskaBlock } from "./matroska-blocks.ts";
 import { trackBlocks } from "./matroska-index.ts";
-import { type Damage, type Inflate, joined, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
+import { type Damage, type Inflate, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
 
 const CODECS = new Map<string, PacketTrack["codec"]>([
   ["S_HDMV/PGS", "hdmv_pgs_subtitle"],
@@ -86,7 +87,7 @@ async function unpack(
   let data = packed;
   try {
     for (const { algorithm, stripped } of encodings.filter((encoding) => encoding.scope & scope)) {
-      data = algorithm === ALGORITHM.zlib ? await inflate(data, LARGEST_PACKET) : joined([stripped, data]);
+      data = algorithm === ALGORITHM.zlib ? await inflate(data, LARGEST_PACKET) : joinBytes([stripped, data]);
     }
     return data;
   } catch {

@@ -33,16 +33,6 @@ export const PART_MISSING = "a part of the subtitle is missing";
 export const GARBAGE = "a part of the file is damaged";
 
 /** Always makes a copy, which `slice` does not on Node's buffers. */
-export function joined(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
-
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a === b) return true;
   if (a.length !== b.length) return false;

@@ -1,6 +1,7 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import { type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
 import { buffered, findNext } from "./buffered-source.ts";
-import { CUT_SHORT, joined, PART_MISSING, type Packets, type PacketTrack } from "./packet.ts";
+import { CUT_SHORT, PART_MISSING, type Packets, type PacketTrack } from "./packet.ts";
 import { hasStartCode, MPEG_CLOCK, pesHeader } from "./pes.ts";
 
 /** `stream` is the stream id, or for a DVD's private stream the id of the stream inside it. */
@@ -57,7 +58,7 @@ async function* unitsOf(source: ByteSource, wanted: number, origin: number): Pac
     open.parts.push(new Uint8Array(payload));
     open.missing -= payload.length;
     if (open.missing > 0) continue;
-    yield { time: open.time, data: joined(open.parts) };
+    yield { time: open.time, data: joinBytes(open.parts) };
     open = undefined;
   }
   if (open) yield { damaged: CUT_SHORT, start: open.time };

@@ -1,5 +1,5 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import { ascii, type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
-import { joined } from "./packet.ts";
 import { pesHeader } from "./pes.ts";
 import { type TsPacket, tsPackets } from "./ts-packets.ts";
 
@@ -77,7 +77,7 @@ function sectionEndingIn(
   unfinished: Map<number, Uint8Array>,
 ): Uint8Array | undefined {
   const before = unfinished.get(pid);
-  const bytes = starts ? payload.subarray(1 + (payload[0] ?? 0)) : before && joined([before, payload]);
+  const bytes = starts ? payload.subarray(1 + (payload[0] ?? 0)) : before && joinBytes([before, payload]);
   unfinished.delete(pid);
   if (!bytes || bytes[0] !== (pid === 0 ? TABLE.programs : TABLE.streams)) return undefined;
   const length = 3 + (bigEndian(bytes, 1, 2) & 0x3ff);

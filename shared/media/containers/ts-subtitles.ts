@@ -1,9 +1,9 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import { ascii, type ByteSource } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import {
   CUT_SHORT,
   type Damage,
-  joined,
   LARGEST_PACKET,
   PART_MISSING,
   type Packet,
@@ -88,7 +88,7 @@ async function* pesPackets(source: ByteSource, stride: number, pid: number, star
     const { header, parts, size } = open;
     open = undefined;
     if (isBroken || size < (header.length ?? 0)) yield { damaged: cause, start: time };
-    else yield { time, data: joined(parts).subarray(header.payloadStart, header.length) };
+    else yield { time, data: joinBytes(parts).subarray(header.payloadStart, header.length) };
   }
 
   for await (const packets of tsPackets(source, stride, (candidate) => candidate === pid)) {

@@ -1,7 +1,8 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import { ascii, type ByteSource, littleEndian } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { buffered, findNext } from "./buffered-source.ts";
-import { CUT_SHORT, GARBAGE, joined, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
+import { CUT_SHORT, GARBAGE, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
 import { guidAt, wtvTimeline } from "./wtv.ts";
 
 const CHUNK = {
@@ -109,7 +110,7 @@ async function* packetsOf(timeline: ByteSource, id: number, start: number | unde
     if (chunk && chunk.id !== id) continue;
     const stamp = chunk?.type === CHUNK.time ? await timeIn(chunk) : undefined;
     if (open && (!chunk || stamp !== undefined)) {
-      if (open.size > 0) yield { time: open.time, data: joined(open.parts) };
+      if (open.size > 0) yield { time: open.time, data: joinBytes(open.parts) };
       open = undefined;
     }
     if (!chunk) yield { damaged: GARBAGE };
@@ -124,5 +125,5 @@ async function* packetsOf(timeline: ByteSource, id: number, start: number | unde
       open.size += data.length;
     }
   }
-  if (open?.size) yield { time: open.time, data: joined(open.parts) };
+  if (open?.size) yield { time: open.time, data: joinBytes(open.parts) };
 }

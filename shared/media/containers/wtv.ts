@@ -1,5 +1,6 @@
+import { joinBytes } from "../../base/bytes/build.ts";
 import { type ByteSource, littleEndian } from "../../base/bytes/byte-source.ts";
-import { joined } from "./packet.ts";
+import { toHex } from "../../base/bytes/hex.ts";
 
 // Windows Media Center's recordings are a small file system, whose file "timeline" holds the streams.
 // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/wtvdec.c
@@ -10,8 +11,7 @@ const [SECTOR, LARGE_SECTOR] = [0x1000, 0x40000];
 const DEEPEST_TABLE = 2;
 
 /** In the order of its bytes in the file. */
-export const guidAt = (bytes: Uint8Array, at: number): string =>
-  Array.from(bytes.subarray(at, at + 16), (byte) => byte.toString(16).padStart(2, "0")).join("");
+export const guidAt = (bytes: Uint8Array, at: number): string => toHex(bytes.subarray(at, at + 16));
 
 export const looksLikeWtv = (head: Uint8Array): boolean => guidAt(head, 0) === SIGNATURE;
 
@@ -60,7 +60,7 @@ function fileOf(source: ByteSource, sectors: readonly number[], unit: number, st
         if (part.length < wanted) break;
         at += wanted;
       }
-      return joined(parts);
+      return joinBytes(parts);
     },
   };
 }

@@ -22,11 +22,6 @@ const textOf = (words: Word[]): string => words.map((word) => word.text.replaceA
 const isMostlyNotLatin = (text: string): boolean =>
   (text.match(/\p{sc=Latin}/gu) ?? []).length * 2 < (text.match(/\p{L}/gu) ?? []).length;
 
-/** Gives nothing unless the sample rules out every other language, installed or not. */
-export async function detectLanguage(models: readonly string[], readSample: ReadSample): Promise<Language | undefined> {
-  return (await guessLanguage(models, readSample)).sure;
-}
-
 /** Finds the script by which model reads a sample with confidence, and the language by the words read. */
 export async function guessLanguage(models: readonly string[], readSample: ReadSample): Promise<LanguageGuess> {
   const latin = await readSample({ code: "eng" });

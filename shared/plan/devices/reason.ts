@@ -85,6 +85,10 @@ export function deviceReason({ id, name }: Device, code: ReasonCode, limit: stri
 export const hasReason = ({ reasons }: { reasons: readonly Reason[] }, { code, device, promotes }: Reason): boolean =>
   reasons.some((other) => other.code === code && other.device === device && other.promotes === promotes);
 
+/** Such as "Roku Ultra and 2 others". */
+export const andOthers = (name: string, others: number): string =>
+  others > 0 ? `${name} and ${formatCount(others, "other")}` : name;
+
 /** One sentence for each limit, however many devices share it. */
 export function summarizeReasons(reasons: readonly Reason[]): Message[] {
   const groups = new Map<string, Reason[]>();
@@ -93,8 +97,6 @@ export function summarizeReasons(reasons: readonly Reason[]): Message[] {
     if (!first) return [];
     const { deviceName, limit } = first;
     const others = new Set(rest.map(({ device }) => device).filter((device) => device !== first.device)).size;
-    return deviceName && limit && others > 0
-      ? msg`${deviceName} and ${formatCount(others, "other")} ${limit}`
-      : msg`${first}`;
+    return deviceName && limit && others > 0 ? msg`${andOthers(deviceName, others)} ${limit}` : msg`${first}`;
   });
 }

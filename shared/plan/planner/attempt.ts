@@ -67,7 +67,7 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
   };
 }
 
-function costliest(streams: StreamPlan[]): PlanAction {
+export function costliest(streams: StreamPlan[]): PlanAction {
   const converts = (type: string): boolean =>
     streams.some(({ source, action }) => source.type === type && action === "convert");
   if (converts("video")) return "transcode";

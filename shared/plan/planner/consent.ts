@@ -1,9 +1,8 @@
 import { uniq } from "es-toolkit";
 import { uncapitalised } from "../../base/text/case.ts";
 import { flag, joinMessages, msg, type Step, set } from "../../base/text/message.ts";
-import { formatCount } from "../../base/text/units.ts";
 import { containerName } from "../../media/containers/containers.ts";
-import type { Reason } from "../devices/reason.ts";
+import { andOthers, type Reason } from "../devices/reason.ts";
 import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
 import type { Loss } from "./loss.ts";
 import { lossesOf } from "./losses.ts";
@@ -38,9 +37,8 @@ export function withConsent(planned: Plan, input: PlanInput): Plan {
   if (losses.length === 0 || !input.request.inPlace) return planned;
   const what = uniq(losses.map(({ message }) => message)).map((text, at) => (at === 0 ? text : uncapitalised(text)));
   const [first, ...others] = input.target.filter(({ id }) => losses.some(({ devices }) => devices.includes(id)));
-  const who =
-    others.length > 0 ? `${first?.name} and ${formatCount(others.length, "other")} play` : `${first?.name} plays`;
-  const worseOff = first ? ` (${who} it today)` : "";
+  const plays = others.length > 0 ? "play" : "plays";
+  const worseOff = first ? ` (${andOthers(first.name, others.length)} ${plays} it today)` : "";
   const allow = (kinds: LossKind[]): Step => set("allowLoss", uniq([...input.policy.allowLoss, ...kinds]).join(","));
   const { otherWay } = planned;
   const waysOn = [

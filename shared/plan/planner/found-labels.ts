@@ -2,7 +2,7 @@ import { covers, isKnownLanguage, languageName, languageTag, parseLanguage } fro
 import { msg, set } from "../../base/text/message.ts";
 import { holds } from "../../media/containers/containers.ts";
 import { BITMAP_SUBTITLES } from "../../media/info/codecs.ts";
-import { type AudioStream, streamsOfType } from "../../media/info/media-info.ts";
+import { type AudioStream, type Stream, streamsOfType } from "../../media/info/media-info.ts";
 import { wordsOf } from "../../media/info/name-labels.ts";
 import { withPurposes } from "../../media/info/purpose.ts";
 import { isMainSound, purposeOf } from "../../media/info/track-names.ts";
@@ -13,22 +13,18 @@ import type { Attempt, Draft, StreamPlan } from "./plan.ts";
 /** Gives subtitles the forced flag and the language that they were found to have. Neither is a reason to rewrite. */
 export function withFoundLabels({ rewrite, request }: Attempt, plans: StreamPlan[]): StreamPlan[] {
   if (!rewrite || request.literalTracks) return plans;
+  const isRead = (source: Stream): boolean =>
+    plans.some((other) => other.source === source && other.action === "ocr" && other.forcedCues !== "only");
   // Untagged text stands for untagged pictures, which the next run would read if it had a language and they had none.
   const hasUnreadPictures = plans.some(
     ({ source, action }) =>
-      action === "copy" &&
-      BITMAP_SUBTITLES.includes(source.codec) &&
-      !source.language &&
-      !plans.some((other) => other.source === source && other.action === "ocr" && other.forcedCues !== "only"),
+      action === "copy" && BITMAP_SUBTITLES.includes(source.codec) && !source.language && !isRead(source),
   );
   return plans.map((plan) => {
     const { source, output, sidecar } = plan;
     if (source.type !== "subtitle" || output?.type !== "subtitle") return plan;
     const detected = hasUnreadPictures ? undefined : source.detectedLanguage;
-    const isRead = plans.some(
-      (other) => other.source === source && other.action === "ocr" && other.forcedCues !== "only",
-    );
-    const language = output.language ?? (isRead ? request.ocr?.get(source.index)?.language : detected);
+    const language = output.language ?? (isRead(source) ? request.ocr?.get(source.index)?.language : detected);
     const forced =
       output.flags.forced || (purposeOf(source) === "forced" && sidecar === undefined && holds(rewrite, "flags"));
     if (language === output.language && forced === output.flags.forced) return plan;

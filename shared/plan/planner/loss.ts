@@ -15,7 +15,7 @@ export type Loss = Message & {
 
 /** These need consent even where no chosen device plays the film today. */
 const ALWAYS_ASKED: readonly LossKind[] = ["resolution", "frame-rate", "dynamic-range", "bitrate"];
-const NEVER_ASKED: readonly LossKind[] = ["picture", "metadata"];
+export const NEVER_ASKED: readonly LossKind[] = ["picture", "metadata"];
 
 export function loss(kind: LossKind, stream: number | null, players: readonly Device[], said: Message): Loss {
   const needsConsent = ALWAYS_ASKED.includes(kind) || (players.length > 0 && !NEVER_ASKED.includes(kind));

@@ -1,7 +1,8 @@
-import { formatBitrate, formatCount } from "../../base/text/units.ts";
+import { formatBitrate } from "../../base/text/units.ts";
 import { codecName } from "../../media/info/codecs.ts";
 import type { Stream, VideoStream } from "../../media/info/media-info.ts";
 import type { Device } from "../devices/device.ts";
+import { andOthers } from "../devices/reason.ts";
 import { dolbyVisionKind } from "../devices/video-support.ts";
 import { LOSS_KINDS, type LossKind } from "../settings/loss-kinds.ts";
 import { type Loss, loss } from "./loss.ts";
@@ -72,7 +73,7 @@ function encodingLosses(attempt: Attempt, stream: StreamPlan): Loss[] {
   const losses = [loss("picture", source.index, players, { message })];
   const [starving, ...others] = starvingDevices(attempt, stream);
   if (!starving) return losses;
-  const who = others.length > 0 ? `${starving.name} and ${formatCount(others.length, "other")}` : starving.name;
+  const who = andOthers(starving.name, others.length);
   const from = source.bitrate ? ` from ${source.bitrateEstimated ? "about " : ""}${formatBitrate(source.bitrate)}` : "";
   const squeezed = `The picture is squeezed${from} to at most ${formatBitrate(encoding.maxBitrate)} for ${who}`;
   return [loss("bitrate", source.index, players, { message: squeezed }), ...losses];

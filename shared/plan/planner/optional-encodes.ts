@@ -2,7 +2,6 @@ import type { Policy } from "../settings/schema.ts";
 import { WORTHWHILE_SAVING } from "./hard-links.ts";
 import { isWork, type Plan, type PlanInput } from "./plan.ts";
 import { plan } from "./planner.ts";
-import { encodesOf } from "./work-limit.ts";
 
 /** The settings that can ask for an encode which no device needs. Giving one up also gives up those before it. */
 const WISHES = ["picture", "sound", "container", "tidying"] as const;
@@ -28,6 +27,9 @@ export function withoutWish<Given extends Policy>(policy: Given, wish: Wish): Gi
   };
   return Object.assign({}, policy, ...WISHES.slice(0, WISHES.indexOf(wish) + 1).map((each) => unasked[each]));
 }
+
+const encodesOf = ({ streams }: Plan, type: "video" | "audio"): number =>
+  streams.filter(({ source, action }) => source.type === type && action === "convert").length;
 
 /** An encode that only the settings ask for. It is kept only if the result has at most `mostBytes`. */
 export type OptionalEncode = { wish: Wish; mostBytes: number };

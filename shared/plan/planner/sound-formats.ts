@@ -37,12 +37,8 @@ export const playsEverywhere = (attempt: Attempt, audio: AudioStream): boolean =
 export const playsOnceRepaired = (attempt: Attempt, audio: AudioStream): boolean =>
   playsEverywhere(attempt, hasCustomLayout(audio) ? { ...audio, layout: "5.1" } : audio);
 
-export function playsSomewhere(attempt: Attempt, audio: AudioStream): boolean {
-  const { target } = attempt;
-  const reasons = soundReasons(attempt, audio);
-  if (target.length === 0 || reasons.length < target.length) return true;
-  return new Set(reasons.map(({ device }) => device)).size < target.length;
-}
+export const playsSomewhere = (attempt: Attempt, audio: AudioStream): boolean =>
+  attempt.target.length === 0 || playersOf(attempt, audio, attempt.container).length > 0;
 
 /** The track in stereo (or mono, if it is), in the first codec that every device plays. */
 export function stereoForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {

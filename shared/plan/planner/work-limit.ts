@@ -1,15 +1,13 @@
 import { flag, msg, set } from "../../base/text/message.ts";
 import type { Policy } from "../settings/schema.ts";
+import { costliest } from "./attempt.ts";
 import { leftAlone } from "./left-alone.ts";
 import type { Plan } from "./plan.ts";
-
-export const encodesOf = ({ streams }: Plan, type: "video" | "audio"): number =>
-  streams.filter(({ source, action }) => source.type === type && action === "convert").length;
 
 /** Each container's plan is judged by itself, so that one within the limit wins over one that is not. */
 export function withinWorkLimit(planned: Plan, { maxWork }: Policy): Plan {
   if (maxWork === "transcode") return planned;
-  const needed = encodesOf(planned, "video") > 0 ? "transcode" : encodesOf(planned, "audio") > 0 ? "audio" : "remux";
+  const needed = costliest(planned.streams);
   if (needed === "remux" || needed === maxWork) return planned;
   const what = needed === "transcode" ? "picture" : "sound";
   const said = msg`Its ${what} would have to be encoded, which ${flag("maxWork", maxWork)} rules out; ${set("maxWork", needed)} to allow that`;

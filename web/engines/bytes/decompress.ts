@@ -1,4 +1,4 @@
-import { joined } from "../../../shared/media/containers/packet.ts";
+import { joinBytes } from "../../../shared/base/bytes/build.ts";
 
 /** Throws if the data is damaged, or as soon as it exceeds `mostBytes`. */
 export async function decompress(format: CompressionFormat, bytes: Uint8Array, mostBytes: number): Promise<Uint8Array> {
@@ -13,5 +13,5 @@ export async function decompress(format: CompressionFormat, bytes: Uint8Array, m
     }
     parts.push(next.value);
   }
-  return joined(parts);
+  return joinBytes(parts);
 }

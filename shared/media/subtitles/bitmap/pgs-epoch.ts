@@ -1,5 +1,5 @@
+import { joinBytes } from "../../../base/bytes/build.ts";
 import { bigEndian } from "../../../base/bytes/byte-source.ts";
-import { joined } from "../../containers/packet.ts";
 import { checkCueBytes, checkPictureSize } from "./limits.ts";
 import { emptyPalette, rgbOf, setColour } from "./palette.ts";
 
@@ -55,7 +55,7 @@ export class Epoch {
     checkCueBytes(this.bytes);
     if (object.missing <= 0) {
       this.unfinished.delete(id);
-      const data = object.parts.length === 1 ? part : joined(object.parts);
+      const data = object.parts.length === 1 ? part : joinBytes(object.parts);
       if (data.length > 0) this.objects.set(id, { width: object.width, height: object.height, data });
     }
     return id;

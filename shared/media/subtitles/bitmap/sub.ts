@@ -1,6 +1,7 @@
+import { joinBytes } from "../../../base/bytes/build.ts";
 import { type ByteSource, bigEndian } from "../../../base/bytes/byte-source.ts";
 import { buffered } from "../../containers/buffered-source.ts";
-import { CUT_SHORT, joined, PART_MISSING, type Packets } from "../../containers/packet.ts";
+import { CUT_SHORT, PART_MISSING, type Packets } from "../../containers/packet.ts";
 import { isSubpicture, type PsPacket, psPackets } from "../../containers/program-stream.ts";
 import type { IdxTrack } from "./idx.ts";
 
@@ -31,7 +32,7 @@ async function unitAt(source: ByteSource, offset: number, limit: number): Promis
     if (packet.stream !== first?.stream) continue;
     parts.push(packet.payload);
     size += packet.payload.length;
-    if (size >= bigEndian(first.payload, 0, 2)) return joined(parts);
+    if (size >= bigEndian(first.payload, 0, 2)) return joinBytes(parts);
   }
   return undefined;
 }
