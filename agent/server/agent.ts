@@ -33,6 +33,7 @@ import { AgentTrash } from "../jobs/trash/agent-trash.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
+import { PlayStore } from "../playback/play-store.ts";
 import { pruneAudit } from "../stack/audit.ts";
 import type { StackContext } from "../stack/context.ts";
 import { toolTasks } from "../stack/schedules.ts";
@@ -84,6 +85,7 @@ export class Agent {
   readonly controls: JobControls;
   readonly intake: Intake;
   readonly uploads: Uploads;
+  readonly plays: PlayStore;
   /** Only with Redis. */
   workerPool?: WorkerPool;
   private readonly stopper = new AbortController();
@@ -123,6 +125,7 @@ export class Agent {
     this.controls = new JobControls(this);
     this.intake = new Intake(this, compat.accepts);
     this.uploads = new Uploads(this);
+    this.plays = new PlayStore(db);
     db.onDamage = (damage) => {
       logger.for("Agent").error(damage.message);
       void alertOfDamage(this.config.current.settings, damage, (text) => logger.for("Alerts").warn(text));

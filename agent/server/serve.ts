@@ -9,8 +9,12 @@ import { lockHome } from "../base/storage/agent-lock.ts";
 import { Agent, type CompatMode } from "./agent.ts";
 import { choreHandlers } from "./handlers/chores.ts";
 import { jobHandlers } from "./handlers/jobs.ts";
+import { learnedLimitHandlers } from "./handlers/learned-limits.ts";
 import { libraryHandlers } from "./handlers/library.ts";
 import { muxHandlers } from "./handlers/mux.ts";
+import { playbackHandlers } from "./handlers/playback.ts";
+import { playbackReportHandlers } from "./handlers/playback-report.ts";
+import { playerHandlers } from "./handlers/players.ts";
 import { prunerHandlers } from "./handlers/pruner.ts";
 import { reviewHandlers } from "./handlers/reviews.ts";
 import { serviceHandlers } from "./handlers/services.ts";
@@ -18,8 +22,12 @@ import { sessionHandlers } from "./handlers/session.ts";
 import { stackHandlers } from "./handlers/stack.ts";
 import { syncHandlers } from "./handlers/sync.ts";
 import { systemHandlers } from "./handlers/system.ts";
+import { testClipHandlers } from "./handlers/test-clips.ts";
 import { trashHandlers } from "./handlers/trash.ts";
 import { uploadHandlers } from "./handlers/uploads.ts";
+import { versionOfferHandlers } from "./handlers/version-offer.ts";
+import { versionPlaceHandlers } from "./handlers/version-place.ts";
+import { versionHandlers } from "./handlers/versions.ts";
 import { webhookHandlers } from "./handlers/webhooks.ts";
 import { workerHandlers } from "./handlers/workers.ts";
 import { addressOf } from "./http/address.ts";
@@ -69,6 +77,14 @@ function appOf(agent: Agent): HttpApp {
     ...trashHandlers(agent),
     ...workerHandlers(agent),
     ...libraryHandlers(agent.libraries, config),
+    ...versionHandlers(agent),
+    ...versionPlaceHandlers(agent),
+    ...versionOfferHandlers(agent),
+    ...playbackHandlers(agent),
+    ...playbackReportHandlers(agent),
+    ...playerHandlers(agent),
+    ...learnedLimitHandlers(agent),
+    ...testClipHandlers(agent),
     ...choreHandlers(agent),
     ...muxHandlers(agent),
     ...reviewHandlers(agent),

@@ -12,8 +12,8 @@ import type { Sources } from "../base/config/load.ts";
 import { saveSettings } from "../base/config/saved.ts";
 import type { Logger } from "../base/log/logger.ts";
 
-/** The libraries bound what a key can reach, so a key cannot widen them. */
-const BY_A_PERSON: (keyof Settings)[] = ["library", "libraries"];
+/** These name the folders that a key can reach, so a key cannot widen them. */
+const BY_A_PERSON: (keyof Settings)[] = ["library", "libraries", "versions"];
 
 const savedValues = ({ sources }: AgentConfig): Record<string, unknown> =>
   Object.assign({}, ...sources.filter(({ origin }) => origin === "saved").map(canonicalValues));
@@ -59,8 +59,9 @@ export async function changeSettings(
   const old = savedValues(config);
   const merged = Object.entries({ ...old, ...(unmasked(changes, old) as object) });
   const values = Object.fromEntries(merged.filter(([, value]) => value !== null));
-  const { device = [], libraries } = resolveSettings([{ values, place }]);
-  if ([device, ...Object.values(libraries).map((library) => library.device ?? [])].flat().some(isProfileFile)) {
+  const saved = resolveSettings([{ values, place }]);
+  const tables = [saved, ...Object.values(saved.libraries), ...Object.values(saved.versions)];
+  if (tables.some(({ device }) => device?.some(isProfileFile))) {
     throw forbidden("device", msg`Name a profile file on the agent's machine${inTerminal(", in the config file")}.`);
   }
   const sources = config.sources.map((layer) => (layer.origin === "saved" ? { ...layer, values, place } : layer));

@@ -50,7 +50,8 @@ export const jobSchema = z
     id: z.string(),
     kind: z.enum(JOB_KINDS),
     ...kindOptions,
-    destination: z.enum(["replace", "new-file", "download"]),
+    destination: z.enum(["replace", "new-file", "download", "version"]),
+    version: z.string().optional().describe("For the destination version: its name."),
     path: z.string().describe("The film. For a new file it is the output, and for an upload the sender's name."),
     status: z.enum(JOB_STATUSES),
     origin: z.enum(["api", "webhook", "catch-up", "scan"]),
@@ -94,6 +95,7 @@ export const newJobSchema = z.object({
   path: pathSchema,
   kind: z.enum(FILM_KINDS).optional().describe("By default convert, or the kind whose option is given."),
   ...kindOptions,
+  version: z.string().max(200).optional().describe("Make this version of the film, and leave the film as it is."),
   priority: priority.optional(),
   immediately: z.boolean().optional().describe("Ignore the daily window and the minimum age."),
   allowLoss,
@@ -105,7 +107,7 @@ const newJobsSchema = z.object({
   allowLoss,
 });
 
-const queuedJobsSchema = z.object({
+export const queuedJobsSchema = z.object({
   jobs: z.array(z.string()).describe("Their ids."),
   refused: z.array(messageSchema.extend({ path: z.string() })),
 });

@@ -3,6 +3,8 @@ import { JOB_ROUTES } from "./jobs.ts";
 import { LIBRARY_ROUTES } from "./library.ts";
 import { MUX_ROUTES } from "./mux.ts";
 import { PATH_ROUTES } from "./path-doctor.ts";
+import { PLAYBACK_REPORT_ROUTES, PLAYBACK_ROUTES } from "./playback.ts";
+import { LEARNED_LIMIT_ROUTES, PLAYER_ROUTES, TEST_CLIP_ROUTES } from "./players.ts";
 import { PRUNER_ROUTES } from "./pruner.ts";
 import { REVIEW_ROUTES } from "./reviews.ts";
 import { RULE_ROUTES } from "./rules.ts";
@@ -14,6 +16,7 @@ import { SYSTEM_ROUTES } from "./system.ts";
 import { TOKEN_ROUTES } from "./tokens.ts";
 import { TRASH_ROUTES } from "./trash.ts";
 import { UPLOAD_ROUTES } from "./uploads.ts";
+import { VERSION_OFFER_ROUTES, VERSION_PLACE_ROUTES, VERSION_ROUTES } from "./versions.ts";
 import { WEBHOOK_ROUTES } from "./webhooks.ts";
 import { WORKER_ROUTES } from "./workers.ts";
 import { WORKFLOW_ROUTES } from "./workflows.ts";
@@ -25,6 +28,9 @@ export const ROUTE_GROUPS = {
   Trash: TRASH_ROUTES,
   Workers: WORKER_ROUTES,
   Library: LIBRARY_ROUTES,
+  Versions: { ...VERSION_ROUTES, ...VERSION_PLACE_ROUTES, ...VERSION_OFFER_ROUTES },
+  Playback: { ...PLAYBACK_ROUTES, ...PLAYBACK_REPORT_ROUTES },
+  Players: { ...PLAYER_ROUTES, ...LEARNED_LIMIT_ROUTES, ...TEST_CLIP_ROUTES },
   Chores: CHORE_ROUTES,
   Workbench: MUX_ROUTES,
   Reviews: REVIEW_ROUTES,

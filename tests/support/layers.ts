@@ -4,7 +4,7 @@ import { join, posix, sep } from "node:path";
 /** Each layer's folders, lowest first. A folder may import only those before it; a file beside them may import all. */
 export const FOLDER_ORDER = {
   shared: ["base", "media", "plan", "convert", "stack", "api"],
-  agent: ["base", "engine", "integrations", "library", "jobs", "stack", "server", "cli", "launch"],
+  agent: ["base", "engine", "integrations", "library", "jobs", "playback", "stack", "server", "cli", "launch"],
   web: ["kit", "base", "engines", "plan", "settings", "subtitles", "tasks", "screens", "app"],
 };
 

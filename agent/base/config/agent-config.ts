@@ -6,12 +6,14 @@ import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { shortHash } from "../files/owner.ts";
 import { type ServiceInstances, serviceInstances } from "./instances.ts";
 import { type Config, configFrom, folderOfSetting, loadTarget, type Sources } from "./load.ts";
+import { type LibraryVersion, versionsOf } from "./versions.ts";
 
 export type Library = Config & {
   name: string;
   root: string;
   /** Changes with anything that could change a file's plan or the outcome of its job. */
   settingsKey: string;
+  versions: LibraryVersion[];
 };
 
 export type AgentConfig = Config & ServiceInstances & { sources: Sources; libraries: Library[] };
@@ -32,7 +34,8 @@ export async function agentConfigFrom(sources: Sources, forced: Partial<Settings
     const merged = { ...settings, ...overrides, ...forced };
     const target = await loadTarget(merged, "device" in overrides ? folder : folderOfSetting(sources, "device"));
     const its = { settings: merged, target, isTrashDaysSet: config.isTrashDaysSet || "trashDays" in overrides };
-    libraries.set(root, { name, root, ...its, settingsKey: keyOf(its) });
+    const versions = await versionsOf({ name, root, settings: merged }, folderOfSetting(sources, "versions"));
+    libraries.set(root, { name, root, ...its, settingsKey: keyOf(its), versions });
   }
   return { ...config, settings, sources, libraries: [...libraries.values()], ...serviceInstances(settings) };
 }

@@ -14,6 +14,22 @@ const addLosses = (table: string, column: string, at: string): string => `
   UPDATE ${table} SET ${column} = json_insert(${column}, '${at}.losses', ${lossesIn(`${column} -> '${at}'`)})
     WHERE json_type(${column}, '${at}') = 'object';`;
 
+const PLAYBACK_TABLES = `
+  CREATE TABLE plays (
+    id TEXT PRIMARY KEY,
+    at TEXT NOT NULL,
+    player TEXT NOT NULL,
+    method TEXT NOT NULL,
+    path TEXT NOT NULL,
+    film TEXT NOT NULL,
+    media_key TEXT,
+    data TEXT NOT NULL
+  );
+  CREATE INDEX plays_by_time ON plays (at);
+  CREATE INDEX plays_by_film ON plays (film, at);
+  CREATE TABLE played_media (key TEXT PRIMARY KEY, media TEXT NOT NULL);
+  `;
+
 /** Entry N takes the database from version N to N + 1. A released entry never changes. */
 export const MIGRATIONS: readonly string[] = [
   `
@@ -129,4 +145,5 @@ export const MIGRATIONS: readonly string[] = [
   addLosses("files", "plan", "$") +
     addLosses("jobs", "data", "$.plan") +
     addLosses("jobs", "data", "$.pending.becomes.plan"),
+  PLAYBACK_TABLES,
 ];

@@ -142,7 +142,8 @@ export class Intake {
     const { path, library, stats, action } = file;
     const { autoConvert, device } = library.settings;
     if (this.retryIfCompleted(file)) return;
-    if (autoConvert === "off" || !device || action === "none" || action === "refuse") return;
+    if (autoConvert === "off" || autoConvert === "played" || !device || action === "none" || action === "refuse")
+      return;
     if (!this.accepts(path) || (autoConvert === "new" && !(await this.isNewArrival(file)))) return;
     if (jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey)) return;
     if (wouldStayLinked(file) && jobs.isHandled(path, identityOf(stats), whileLinked(library.settingsKey))) return;

@@ -153,6 +153,8 @@ export type PlanRequest = {
   inPlace?: boolean;
   /** Chooses the work that would run in place, but refuses no loss. */
   asInPlace?: boolean;
+  /** The result is a version: it holds only what its devices play, and nothing is kept for any other. */
+  lean?: boolean;
   /** A file will be written even if nothing must change. */
   alwaysWrite?: boolean;
   /** The file is refused if a stream would be encoded, degraded or left out. */

@@ -2,12 +2,14 @@ import ipaddr from "ipaddr.js";
 import * as z from "zod";
 import { exclusionShape } from "./exclusions.ts";
 import { pathShape } from "./path-doctor.ts";
+import { playbackShape } from "./playback.ts";
 import { device, policyShape } from "./policy.ts";
 import { ruleShape } from "./rules.ts";
 import { alertsSchema, arrSchema, mediaServerSchema, pathMap } from "./services.ts";
-import { count, onByDefault, oneOf, optional, setting, settingHelp, several, toggle } from "./setting.ts";
+import { count, onByDefault, oneOf, optional, setting, several, toggle, unset } from "./setting.ts";
 import { trashDays } from "./trash.ts";
 import { byteSize, checkedText, choice, parsedBy, secret, text, webAddress } from "./values.ts";
+import { AUTO_CONVERT, versionSchema } from "./versions.ts";
 import { parseWindow } from "./window.ts";
 import { workerShape } from "./workers.ts";
 import { workflowShape } from "./workflows.ts";
@@ -65,8 +67,8 @@ export const serverShape = {
 /** What each library may set for itself, beside its devices and its policy. */
 export const handlingShape = {
   autoConvert: oneOf(
-    ["off", "new", "all"],
-    "convert what a scan finds: nothing, files that arrive from now on, or all",
+    AUTO_CONVERT,
+    "convert by itself: nothing, files that arrive from now on, all, or what a media server had to transcode",
   ),
   languagesFromArr: toggle("where no keep rule is set, keep the languages of the title's profile in Sonarr or Radarr"),
   minAgeMinutes: count("wait until a file has been unchanged for this long", "minutes", 0, 0, 525_600),
@@ -74,20 +76,6 @@ export const handlingShape = {
   waitWhilePlaying: toggle("wait while a media server is playing the file"),
   tidySubs: toggle("on each import, copy the best subtitles out of Subs folders to beside the video"),
 };
-
-type Unset<Shape> = { [Key in keyof Shape]: z.ZodOptional<z.ZodType<z.output<Shape[Key]>>> };
-
-/** The same settings without their defaults, so that one left out falls back on the agent's. */
-function unset<Shape extends Record<string, z.ZodType>>(shape: Shape): Unset<Shape> {
-  const entries = Object.entries(shape).map(([key, schema]) => {
-    const wrapped =
-      schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault || schema instanceof z.ZodOptional;
-    const optional = z.optional(wrapped ? schema.unwrap() : schema);
-    const help = settingHelp.get(schema);
-    return [key, help ? setting(optional, help) : optional];
-  });
-  return Object.fromEntries(entries);
-}
 
 const folder = z.string("Give the library's folder.").trim().min(1, "Give the library's folder.");
 const librarySchema = z.strictObject({
@@ -106,6 +94,7 @@ export const libraryShape = {
     text.pipe(z.string().min(1, "Give a folder.")),
   ),
   libraries: z.record(z.string(), librarySchema).default({}),
+  versions: z.record(z.string(), versionSchema).default({}),
   ...handlingShape,
   watch: onByDefault(
     "with --no-watch, only the sweep notices changes",
@@ -159,6 +148,7 @@ export const agentShape = {
   ...workflowShape,
   ...ruleShape,
   ...pathShape,
+  ...playbackShape,
   ...logShape,
   arr: z.record(z.string(), arrSchema).default({}),
   mediaServers: z.record(z.string(), mediaServerSchema).default({}),

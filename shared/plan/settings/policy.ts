@@ -57,6 +57,7 @@ export const policyShape = {
     hevc: ["h265"],
   }),
   maxVideoBitrate: optional(bitrate, "rate", "replaces the video preset's cap"),
+  maxTotalBitrate: optional(bitrate, "rate", "for a slow line: all streams together stay under it over any 10 seconds"),
   audioQuality: oneOf(AUDIO_QUALITIES, "the highest audio bitrate", AUDIO_QUALITY_ALIASES),
   maxAudioBitrate: optional(bitrate, "rate", "replaces the audio preset's cap"),
   unsupportedVideoPolicy: oneOf(

@@ -9,7 +9,15 @@ import { settingHelp } from "./setting.ts";
 export type Layer = { values: Record<string, unknown>; place(path: string[]): string };
 
 /** Each place may add entries of its own to these. */
-const NAMED_TABLES = ["arr", "mediaServers", "downloadClients", "janitorPolicies", "libraries", "customDevices"];
+const NAMED_TABLES = [
+  "arr",
+  "mediaServers",
+  "downloadClients",
+  "janitorPolicies",
+  "libraries",
+  "versions",
+  "customDevices",
+];
 
 /** The first layer ranks highest. Each is checked whole, so that a mistake shows even while a flag hides it. */
 export function resolveSettings(layers: readonly Layer[]): Settings {

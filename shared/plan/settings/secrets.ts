@@ -4,7 +4,7 @@ import { snakeCase } from "../../base/text/case.ts";
 export const MASK = "********";
 
 /** An alert webhook's address is its own password. */
-const SECRET_KEYS = ["apiKey", "token", "plexToken", "password", "webhook"];
+const SECRET_KEYS = ["apiKey", "token", "plexToken", "tautulliApiKey", "password", "webhook"];
 const PASSWORD_IN_ADDRESS = /^((?:https?|rediss?|valkeys?):\/\/[^/:@]*:)([^/]+)(?=@)/i;
 
 const isTable = (value: unknown): value is Record<string, unknown> =>

@@ -58,3 +58,17 @@ export function oneOf<const Name extends string>(
   const schema = choice("value", names, aliases).prefault(names[0]);
   return setting(schema, { help, value: names.join("|") });
 }
+
+type Unset<Shape> = { [Key in keyof Shape]: z.ZodOptional<z.ZodType<z.output<Shape[Key]>>> };
+
+/** The same settings without their defaults, so that one left out falls back on the agent's. */
+export function unset<Shape extends Record<string, z.ZodType>>(shape: Shape): Unset<Shape> {
+  const entries = Object.entries(shape).map(([key, schema]) => {
+    const wrapped =
+      schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault || schema instanceof z.ZodOptional;
+    const optional = z.optional(wrapped ? schema.unwrap() : schema);
+    const help = settingHelp.get(schema);
+    return [key, help ? setting(optional, help) : optional];
+  });
+  return Object.fromEntries(entries);
+}
