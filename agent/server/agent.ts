@@ -31,6 +31,7 @@ import { takeTurn } from "../jobs/queue/turn.ts";
 import { pruneReviews } from "../jobs/reviews/store.ts";
 import { AgentTrash } from "../jobs/trash/agent-trash.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
+import { VersionKeeper } from "../jobs/versions/keeper.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
 import { PlayStore } from "../playback/play-store.ts";
@@ -84,6 +85,7 @@ export class Agent {
   readonly dispatcher: Dispatcher;
   readonly controls: JobControls;
   readonly intake: Intake;
+  readonly versions: VersionKeeper;
   readonly uploads: Uploads;
   readonly plays: PlayStore;
   /** Only with Redis. */
@@ -124,6 +126,7 @@ export class Agent {
     this.dispatcher = new Dispatcher(this, (turn) => takeTurn(this, turn));
     this.controls = new JobControls(this);
     this.intake = new Intake(this, compat.accepts);
+    this.versions = new VersionKeeper(this);
     this.uploads = new Uploads(this);
     this.plays = new PlayStore(db);
     db.onDamage = (damage) => {

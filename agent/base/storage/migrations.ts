@@ -30,6 +30,23 @@ const PLAYBACK_TABLES = `
   CREATE TABLE played_media (key TEXT PRIMARY KEY, media TEXT NOT NULL);
   `;
 
+const VERSION_TABLES = `
+  CREATE TABLE versions (
+    version TEXT NOT NULL,
+    original TEXT NOT NULL,
+    library TEXT NOT NULL,
+    state TEXT NOT NULL,
+    path TEXT,
+    bytes INTEGER NOT NULL,
+    data TEXT NOT NULL,
+    media TEXT,
+    PRIMARY KEY (version, original)
+  );
+  CREATE INDEX versions_by_original ON versions (original, version);
+  CREATE INDEX versions_by_path ON versions (path) WHERE path IS NOT NULL;
+  CREATE INDEX versions_to_count ON versions (version, state, bytes);
+  `;
+
 /** Entry N takes the database from version N to N + 1. A released entry never changes. */
 export const MIGRATIONS: readonly string[] = [
   `
@@ -145,5 +162,5 @@ export const MIGRATIONS: readonly string[] = [
   addLosses("files", "plan", "$") +
     addLosses("jobs", "data", "$.plan") +
     addLosses("jobs", "data", "$.pending.becomes.plan"),
-  PLAYBACK_TABLES,
+  VERSION_TABLES + PLAYBACK_TABLES,
 ];

@@ -17,7 +17,7 @@ import type { JobStore } from "./job-store.ts";
 import { sourceOf } from "./open-job.ts";
 
 /** Someone waits for what they asked for by name, and then for what has just arrived. */
-const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, scan: 0 };
+export const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, scan: 0 };
 export const BATCH_PRIORITY = 5;
 const WATCHED_PRIORITY = 30;
 /** A change that comes later than this after a failure is another film, which nobody has asked for. */
@@ -25,7 +25,13 @@ const COMPLETES_WITHIN_MS = 7 * 86_400_000;
 
 export type Accepted = { job: Job; isNew: boolean };
 
-type Needs = { config: LiveConfig; db: Database; jobs: JobStore; dispatcher: Dispatcher };
+type Needs = {
+  config: LiveConfig;
+  db: Database;
+  jobs: JobStore;
+  dispatcher: Dispatcher;
+  versions: { request(asked: NewJob & { version: string }): Promise<Job> };
+};
 
 /** Turns requests, imports and scan results into jobs, once each. */
 export class Intake {
@@ -47,7 +53,10 @@ export class Intake {
   }
 
   async fromRequest(request: NewJob): Promise<Job> {
-    const job = await this.accept(request);
+    const { version } = request;
+    const job = await (version === undefined
+      ? this.accept(request)
+      : this.needs.versions.request({ ...request, version }));
     await this.needs.db.flush();
     return job;
   }

@@ -91,6 +91,10 @@ export class JobStore {
     return this.first(`path = ? AND ${ACTIVE} AND ${IN_PLACE} ORDER BY seq DESC`, path);
   }
 
+  activeVersionsAt(path: string): Job[] {
+    return this.where(`path = ? AND ${ACTIVE} AND data ->> 'destination' = 'version'`, path);
+  }
+
   lastAt(path: string): Job | undefined {
     return this.first(`path = ? AND ${IN_PLACE} ORDER BY seq DESC`, path);
   }
