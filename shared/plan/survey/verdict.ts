@@ -1,15 +1,14 @@
 import { stemOf } from "../../base/paths/names.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import { type OcrSupport, unreadableTracks } from "../../media/ocr/preflight.ts";
-import { startingSound } from "../devices/playback.ts";
 import { REASON_LABELS } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
-import { containerOptions, unplayedReasons } from "../planner/container-choice.ts";
+import { unplayedOn } from "../planner/as-it-is.ts";
+import { containerOptions } from "../planner/container-choice.ts";
 import { whyLeftAlone } from "../planner/left-alone.ts";
 import { kindsLost, kindsOf, lossesRefused } from "../planner/loss-gist.ts";
 import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest, storedSize } from "../planner/plan.ts";
 import { assess } from "../planner/planner.ts";
-import { soundReasons } from "../planner/sound-formats.ts";
 import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
 import type { Policy } from "../settings/schema.ts";
 import { causesIn, containerCause } from "./causes.ts";
@@ -70,20 +69,4 @@ export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
 function causesOf({ media: { container }, target, policy }: PlanInput, asItIs: Plan): string[] {
   const causes = causesIn(asItIs);
   return containerOptions(container, target, policy).mustMove ? [containerCause(container), ...causes] : causes;
-}
-
-/** A device plays a file if it plays the container, the main picture and the sound that starts by itself. */
-function unplayedOn({ media, target, policy }: PlanInput, { streams: [picture] }: Plan): string[] {
-  const { container } = media;
-  const objectors = new Set<string | undefined>();
-  for (const { device } of [...unplayedReasons(target, container), ...(picture?.reasons ?? [])]) objectors.add(device);
-  const soundsOf = (firstAudioOnly: boolean): Set<string | undefined> => {
-    const track = startingSound({ firstAudioOnly }, media);
-    return new Set(track && soundReasons({ target, container, policy }, track).map(({ device }) => device));
-  };
-  const ofDefault = soundsOf(false);
-  const ofFirst = soundsOf(true);
-  return target
-    .filter(({ id, firstAudioOnly }) => objectors.has(id) || (firstAudioOnly ? ofFirst : ofDefault).has(id))
-    .map(({ id }) => id);
 }
