@@ -4,16 +4,15 @@ import { channelsName, codecName } from "../../shared/media/info/codecs.ts";
 import { assumedLimits, mayPlayUnlisted } from "../../shared/plan/devices/assumptions.ts";
 import { FAMILIES, GROUPS, MODELS } from "../../shared/plan/devices/catalog/catalog.ts";
 import type { AudioSupport, Device, VideoSupport } from "../../shared/plan/devices/device.ts";
-import { resolveTarget } from "../../shared/plan/devices/target.ts";
-import { loadConfig } from "../base/config/load.ts";
+import { everyDevice, isPlayerId } from "../../shared/plan/devices/target.ts";
+import { loadConfig, loadDeviceLibrary } from "../base/config/load.ts";
 import { print, printJson, styled, table } from "../base/log/terminal.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 
 export async function devicesCommand(ids: string[], options: CommonOptions): Promise<number> {
   const named = ids.length > 0 ? ids : settingFlags(options).device;
   const { settings, target } = await loadConfig({ device: named }, options.config ?? options.configFile);
-  const custom = settings.customDevices;
-  const devices = named ? target : resolveTarget([...Object.keys(FAMILIES), ...Object.keys(custom)], { custom });
+  const devices = named ? target : everyDevice(await loadDeviceLibrary(settings));
   if (options.json) for (const device of devices) printJson({ ...device, ...placeOf(device) });
   else print(named ? devices.map(limitsView).join("\n\n") : listView(devices));
   return 0;
@@ -28,7 +27,12 @@ function placeOf({ id }: Device): { family?: string; apps: string[] } {
 function listView(devices: readonly Device[]): string {
   const rows = devices.map((device) => {
     const { family = "", apps } = placeOf(device);
-    return [device.id, family, device.name, apps.join(", ")];
+    return [
+      device.id,
+      family,
+      device.name,
+      isPlayerId(device.id) ? (device.model?.name ?? "its own profile") : apps.join(", "),
+    ];
   });
   const groups = `Groups: ${Object.keys(GROUPS).join(", ")}. "playfit devices ID" shows the limits of a model, a family or ID@APP.`;
   return `${table([["Id", "Family", "Name", "Apps"], ...rows])}\n\n${groups}`;

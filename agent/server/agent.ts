@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import pLimit from "p-limit";
 import { hasCode, PlayfitError } from "../../shared/base/errors.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
@@ -35,6 +36,7 @@ import { VersionKeeper } from "../jobs/versions/keeper.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
 import { PlayStore } from "../playback/play-store.ts";
+import { Players } from "../playback/players.ts";
 import { pruneAudit } from "../stack/audit.ts";
 import type { StackContext } from "../stack/context.ts";
 import { toolTasks } from "../stack/schedules.ts";
@@ -88,11 +90,13 @@ export class Agent {
   readonly versions: VersionKeeper;
   readonly uploads: Uploads;
   readonly plays: PlayStore;
+  readonly players: Players;
   /** Only with Redis. */
   workerPool?: WorkerPool;
   private readonly stopper = new AbortController();
   readonly stopping = this.stopper.signal;
   private readonly sender: OutboxSender;
+  private readonly configuring = pLimit(1);
   private scheduler?: Scheduler;
 
   static async create(config: AgentConfig, compat: CompatMode): Promise<Agent> {
@@ -129,6 +133,8 @@ export class Agent {
     this.versions = new VersionKeeper(this);
     this.uploads = new Uploads(this);
     this.plays = new PlayStore(db);
+    this.players = new Players(this);
+    this.plays.listen((play) => this.players.notePlay(play));
     db.onDamage = (damage) => {
       logger.for("Agent").error(damage.message);
       void alertOfDamage(this.config.current.settings, damage, (text) => logger.for("Alerts").warn(text));
@@ -151,13 +157,23 @@ export class Agent {
     await this.controls.recover();
     await this.uploads.recover();
     await this.knownArrs.load();
+    await this.players.load();
     await this.applyConfig();
   }
 
   /** Applies new settings to all work that starts from now on. `keep` runs once they have proved valid. */
-  async reconfigure(sources: Sources, keep: () => Promise<void>): Promise<void> {
+  reconfigure(sources: Sources, keep: () => Promise<void>): Promise<void> {
+    return this.configuring(() => this.configure(sources, keep));
+  }
+
+  /** Takes in what has become known of the players. It waits for the scheduled tasks, so none of them may await it. */
+  reload(): Promise<void> {
+    return this.configuring(() => (this.stopping.aborted ? undefined : this.configure(this.config.current.sources)));
+  }
+
+  private async configure(sources: Sources, keep?: () => Promise<void>): Promise<void> {
     const config = await agentConfigFrom(sources, this.compat.forced);
-    await keep();
+    await keep?.();
     this.config.current = config;
     this.configureLog();
     for (const { service } of this.recipients()) this.outbox.hasten(service);
@@ -168,6 +184,7 @@ export class Agent {
   /** Running jobs are cut short and go back in the queue. */
   async stop(): Promise<void> {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
+    await this.configuring(() => {});
     await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.sender.stop()]);
     await this.workerPool?.stop();
     await this.libraries.stop();
@@ -217,7 +234,7 @@ export class Agent {
     ];
   }
 
-  private async removeExpired({ logDays, historyDays }: Settings): Promise<void> {
+  private async removeExpired({ logDays, historyDays, playbackDays }: Settings): Promise<void> {
     await this.trash.sweep();
     await removeOldLogs(logDays);
     this.jobs.prune(historyDays);
@@ -225,6 +242,7 @@ export class Agent {
     pruneAudit(this.db, logDays);
     await pruneReviews((id) => ["done", "running", "queued"].includes(this.jobs.find(id)?.status ?? ""));
     await this.uploads.expire();
+    await this.players.expire(playbackDays);
   }
 
   stackFor(actor: string, signal = this.stopping): StackContext {

@@ -10,6 +10,7 @@ const playerViewSchema = playerSchema
       .string()
       .nullable()
       .describe("What stands for it in a list of devices. Null while nothing is known of it."),
+    limits: z.string().nullable().describe("Only the page of the same version reads this text."),
     hasProfile: z.boolean().describe("Its limits are those that the client told its server."),
     plays: z.number(),
   })

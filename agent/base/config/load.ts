@@ -7,7 +7,13 @@ import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts
 import type { Device } from "../../../shared/plan/devices/device.ts";
 import { assertReceiversKnown } from "../../../shared/plan/devices/receivers.ts";
 import { entriesFor } from "../../../shared/plan/devices/support.ts";
-import { isProfileFile, resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
+import {
+  type DeviceLibrary,
+  isPlayerId,
+  isProfileFile,
+  resolveTarget,
+  type Target,
+} from "../../../shared/plan/devices/target.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import { FLAGGED_SETTINGS, type Settings } from "../../../shared/plan/settings/schema.ts";
 import { exists } from "../files/durable.ts";
@@ -73,14 +79,21 @@ export async function loadTarget(settings: Settings, folder: string): Promise<Ta
   }
   const ids = settings.device ?? DEFAULT_DEVICES;
   const profiles = await Promise.all(ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(folder, id))));
+  const namesPlayers = [...ids, ...settings.passthrough].some(isPlayerId);
   const library = {
-    custom: settings.customDevices,
+    ...(namesPlayers ? await loadDeviceLibrary(settings) : { custom: settings.customDevices }),
     profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
   };
   const target = resolveTarget(ids, library);
   assertReceiversKnown(settings.passthrough, library);
   assertCodecPlays(settings, target);
   return target;
+}
+
+/** The devices beside the catalogue's: the config's own, and the players that the media servers have seen. */
+export async function loadDeviceLibrary({ customDevices: custom }: Settings): Promise<DeviceLibrary> {
+  const { playerDevices, readPlayers } = await import("./players.ts");
+  return { custom, players: playerDevices(await readPlayers(), custom) };
 }
 
 export async function fileLayer(file: string): Promise<Layer> {

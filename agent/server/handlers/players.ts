@@ -1,7 +1,33 @@
-import type { PLAYER_ROUTES } from "../../../shared/api/players.ts";
+import type { PLAYER_ROUTES, PlayerJson } from "../../../shared/api/players.ts";
+import { pageOf } from "../../../shared/api/route.ts";
+import { ownLimitsOf } from "../../../shared/plan/playback/match.ts";
+import type { Player } from "../../../shared/plan/playback/player.ts";
+import type { PlayStore } from "../../playback/play-store.ts";
+import type { Players } from "../../playback/players.ts";
 import type { Handlers } from "../http/handler.ts";
-import { notBuilt } from "./not-built.ts";
 
-export function playerHandlers(_needs: object): Handlers<typeof PLAYER_ROUTES> {
-  return { players: notBuilt, findPlayers: notBuilt, changePlayer: notBuilt };
+type Needs = { players: Players; plays: PlayStore };
+
+export function playerHandlers({ players, plays }: Needs): Handlers<typeof PLAYER_ROUTES> {
+  const view = (player: Player): PlayerJson => {
+    const { profile: _, ...shown } = player;
+    const device = players.deviceOf(player);
+    return {
+      ...shown,
+      deviceName: device?.model?.name ?? null,
+      choice: device?.id ?? null,
+      limits: device ? JSON.stringify(device) : null,
+      hasProfile: ownLimitsOf(player) !== undefined,
+      plays: plays.page({ player: player.player, limit: 0, offset: 0 }).total,
+    };
+  };
+  const list = (page = { limit: 100, offset: 0 }): { items: PlayerJson[]; total: number } => {
+    const { items, total } = pageOf(players.all(), page);
+    return { items: items.map(view), total };
+  };
+  return {
+    players: ({ query }) => list(query),
+    findPlayers: () => list(),
+    changePlayer: async ({ params, body }) => view(await players.setModel(params.id, body.device)),
+  };
 }

@@ -2,12 +2,12 @@ import { resolve } from "node:path";
 import * as z from "zod";
 import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../../shared/api/jobs.ts";
 import { fileQuerySchema } from "../../../shared/api/library.ts";
-import { FAMILIES } from "../../../shared/plan/devices/catalog/catalog.ts";
-import { resolveTarget } from "../../../shared/plan/devices/target.ts";
+import { everyDevice, resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { forbiddenLosses } from "../../../shared/plan/planner/consent.ts";
 import { kindsOf } from "../../../shared/plan/planner/loss-gist.ts";
 import { isWork, PREVIEW } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
+import { loadDeviceLibrary } from "../../base/config/load.ts";
 import { disk } from "../../base/files/disk.ts";
 import { previewPlan } from "../../engine/convert/plan-file.ts";
 import { locateFfmpeg } from "../../engine/ffmpeg/locate.ts";
@@ -26,7 +26,7 @@ async function planOf(
   const path = isLocal ? resolve(given) : (await locate(config.libraries, given)).path;
   const library = libraryOf(config.libraries, path);
   const { settings, target: usual } = library ?? config;
-  const target = devices ? resolveTarget(devices, { custom: settings.customDevices }) : usual;
+  const target = devices ? resolveTarget(devices, await loadDeviceLibrary(settings)) : usual;
   const tools = own ?? { files: disk, ffmpeg: await locateFfmpeg(settings.ffmpeg) };
   const plan = await previewPlan({ ...tools, settings, target }, path);
   const lacksConsent = forbiddenLosses(plan.losses, { policy: settings, request: PREVIEW }).length > 0;
@@ -76,9 +76,8 @@ export const PLAYFIT_TOOLS: Tool[] = [
     description: "List the devices that playfit knows, and which are chosen.",
     input: z.strictObject(pageShape),
     async run({ stack: { config } }, page) {
-      const custom = config.settings.customDevices;
       const chosen = config.target.map(({ id }) => id.split("@")[0]);
-      const all = resolveTarget([...Object.keys(FAMILIES), ...Object.keys(custom)], { custom });
+      const all = everyDevice(await loadDeviceLibrary(config.settings));
       const rows = all.map(({ id, name }) => ({ id, name, chosen: chosen.includes(id) }));
       return { ...onePage(rows, page), hints: [hint("playfit_library", "See how much of the library plays.")] };
     },

@@ -120,6 +120,8 @@ export const customDeviceSchema = deviceSchema.partial().extend({ extends: z.str
 export type Limits = z.output<typeof deviceSchema>;
 export type Device = Omit<Limits, "video"> & {
   id: string;
+  /** For a player that a media server has seen: what it was matched to. */
+  model?: { id: string; name: string };
   video: VideoSupport[];
   /** The lists that no source gives in full (`containers`, `video`, `audio`, `subtitles`), or single codecs that it may have. */
   assumed?: string[];

@@ -14,11 +14,12 @@ function partsOf(item: string): { name?: string; codec: string } {
 /** A receiver is wired to the box, so the player app does not count. */
 export const modelIdOf = (id: string): string => id.replace(/@[a-z]+$/i, "");
 
-function isNamed({ id }: Device, name: string): boolean {
+function isNamed({ id, model }: Pick<Device, "id" | "model">, name: string): boolean {
+  if (model && isNamed(model, name)) return true;
   const [own, wanted] = [id, name].map((each) => deviceSpelling(modelIdOf(each)));
   const [, members = []] =
     Object.entries({ ...FAMILIES, ...GROUPS }).find(([key]) => deviceSpelling(key) === wanted) ?? [];
-  return own === wanted || members.some((model) => deviceSpelling(model.id) === own);
+  return own === wanted || members.some((member) => deviceSpelling(member.id) === own);
 }
 
 /** The codecs that this device's receiver or TV decodes. */

@@ -11,6 +11,8 @@ export type DeviceLibrary = {
   custom?: Record<string, CustomDevice>;
   /** Jellyfin device profiles, by the file name that the user gave. */
   profiles?: Record<string, Device>;
+  /** Those that a media server has seen, by `player:ID`. */
+  players?: Record<string, Device>;
 };
 
 export const APP_NAMES: Record<PlayerApp, string> = {
@@ -21,6 +23,11 @@ export const APP_NAMES: Record<PlayerApp, string> = {
   emby: "Emby",
   kodi: "Kodi",
 };
+
+/** In a list of devices, `player:ID` stands for one player that a media server has seen. */
+export const PLAYER_PREFIX = "player:";
+
+export const isPlayerId = (id: string): boolean => id.startsWith(PLAYER_PREFIX);
 
 export const isProfileFile = (id: string): boolean => /\.json$/i.test(id);
 
@@ -38,9 +45,21 @@ export function resolveTarget(ids: readonly string[], library: DeviceLibrary = {
   return [...new Map(devices.map((device) => [device.id, device])).values()];
 }
 
-function resolve(id: string, { custom = {}, profiles = {} }: DeviceLibrary): Device[] {
-  const profile = Object.hasOwn(profiles, id) ? profiles[id] : undefined;
-  if (profile) return [profile];
+export function everyDevice(library: DeviceLibrary): Target {
+  const tables = [FAMILIES, library.custom, library.players];
+  return resolveTarget(
+    tables.flatMap((table) => Object.keys(table ?? {})),
+    library,
+  );
+}
+
+function resolve(id: string, { custom = {}, profiles = {}, players = {} }: DeviceLibrary): Device[] {
+  const whole = [profiles, players].find((devices) => Object.hasOwn(devices, id))?.[id];
+  if (whole) return [whole];
+  if (isPlayerId(id)) {
+    const advice = msg`choose it again${inTerminal(' from those that "playfit devices" lists')}, or name its model`;
+    throw new PlayfitError("usage", msg`playfit does not know what "${id}" plays; ${advice}.`);
+  }
   const [name = "", appName = "native", ...more] = id.split("@");
   const app = APPS.find((each) => each === appName.toLowerCase());
   if (!app || more.length > 0) {

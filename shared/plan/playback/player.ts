@@ -2,9 +2,6 @@ import * as z from "zod";
 import { MEDIA_SERVER_KINDS } from "../settings/services.ts";
 import { playerNamesSchema } from "./play.ts";
 
-/** In a list of devices, `player:ID` stands for one player that a media server has seen. */
-export const PLAYER_PREFIX = "player:";
-
 export const playerSchema = playerNamesSchema.extend({
   server: z.string(),
   serverKind: z.enum(MEDIA_SERVER_KINDS),

@@ -1,0 +1,39 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import * as z from "zod";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import type { CustomDevice, Device } from "../../../shared/plan/devices/device.ts";
+import { deviceOfPlayer } from "../../../shared/plan/playback/match.ts";
+import { type Player, playerSchema } from "../../../shared/plan/playback/player.ts";
+import { writeDurably } from "../files/durable.ts";
+import { playfitHome } from "./home.ts";
+
+// The players are a file, not a table, so that `plan` can name one without opening the database.
+
+const fileSchema = z.object({
+  version: z.literal(1),
+  players: z.array(playerSchema.extend({ profile: z.unknown().optional() })),
+});
+const playersFile = (): string => join(playfitHome(), "players.json");
+
+export async function readPlayers(): Promise<Player[]> {
+  try {
+    return fileSchema.parse(JSON.parse(await readFile(playersFile(), "utf8"))).players;
+  } catch (cause) {
+    if (hasCode(cause, "ENOENT", "ENOTDIR")) return [];
+    const message = `"${playersFile()}" cannot be read, is damaged or is from a newer playfit; upgrade playfit, or move the file away.`;
+    throw new PlayfitError("usage", message, { cause });
+  }
+}
+
+export const writePlayers = (players: readonly Player[]): Promise<void> =>
+  writeDurably(playersFile(), `${JSON.stringify({ version: 1, players })}\n`, 0o600);
+
+/** By `player:ID`, for a `DeviceLibrary`. */
+export function playerDevices(
+  players: readonly Player[],
+  custom: Record<string, CustomDevice>,
+): Record<string, Device> {
+  const devices = players.flatMap((player) => deviceOfPlayer(player, custom) ?? []);
+  return Object.fromEntries(devices.map((device) => [device.id, device]));
+}
