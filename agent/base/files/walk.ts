@@ -2,6 +2,7 @@ import type { Dirent, Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { extname, normalize, resolve, sep } from "node:path";
 import { containerOfExtension } from "../../../shared/media/containers/containers.ts";
+import { TEST_CLIP_FOLDER } from "../../../shared/plan/playback/test-clips/names.ts";
 import { type Disc, discFolderOf, discKindOf, isDiscFolderName, looseDvdFiles } from "./discs.ts";
 import type { Exclusion } from "./exclusion.ts";
 import { foreignFilesIn, isMangled, withoutForeign } from "./foreign-names.ts";
@@ -18,6 +19,7 @@ const NOT_THE_LIBRARY = new RegExp(
     // Samba's previous versions, Buffalo, and AFP shares.
     /@GMT-[\d.-]+|trashbox|Network Trash Folder|Temporary Items/,
     /\$RECYCLE\.BIN|RECYCLER|System Volume Information|FOUND\.\d{3}|lost\+found|Plex Versions/,
+    new RegExp(TEST_CLIP_FOLDER),
   ]
     .map(({ source }) => source)
     .join("|")})$`,
