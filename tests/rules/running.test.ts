@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { everyRow } from "../../agent/integrations/services/read-lists.ts";
 import { withLock } from "../../agent/stack/lock.ts";
-import { everyRow } from "../../agent/stack/rules/reading.ts";
 import { listSchedules } from "../../agent/stack/schedules.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
 import { tempFolder } from "../support/cli.ts";

@@ -6,7 +6,8 @@ import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { shortHash } from "../files/owner.ts";
 import { type ServiceInstances, serviceInstances } from "./instances.ts";
 import { type Config, configFrom, folderOfSetting, loadTarget, type Sources } from "./load.ts";
-import { type LibraryVersion, versionsOf } from "./versions.ts";
+import { assertNamesDiffer, assertVersions } from "./version-checks.ts";
+import { type LibraryVersion, versionsOf, versionTables } from "./versions.ts";
 
 export type Library = Config & {
   name: string;
@@ -26,6 +27,8 @@ export async function agentConfigFrom(sources: Sources, forced: Partial<Settings
     ...settings.library.map((path) => ({ key: "library", name: path, own: { path } })),
     ...Object.entries(settings.libraries).map(([name, own]) => ({ key: "libraries", name, own })),
   ];
+  assertNamesDiffer(sources);
+  const tables = versionTables(settings, sources);
   const libraries = new Map<string, Library>();
   for (const { key, name, own } of entries) {
     const { path, ...overrides } = own;
@@ -34,9 +37,12 @@ export async function agentConfigFrom(sources: Sources, forced: Partial<Settings
     const merged = { ...settings, ...overrides, ...forced };
     const target = await loadTarget(merged, "device" in overrides ? folder : folderOfSetting(sources, "device"));
     const its = { settings: merged, target, isTrashDaysSet: config.isTrashDaysSet || "trashDays" in overrides };
-    const versions = await versionsOf({ name, root, settings: merged }, folderOfSetting(sources, "versions"));
+    const versions = await versionsOf({ name, root, settings: merged }, tables);
     libraries.set(root, { name, root, ...its, settingsKey: keyOf(its), versions });
   }
+  await assertVersions(tables, [...libraries.values()]);
+  // Their devices are checked too, before there is a library to serve.
+  if (libraries.size === 0) await versionsOf({ name: "", root: "", settings }, tables);
   return { ...config, settings, sources, libraries: [...libraries.values()], ...serviceInstances(settings) };
 }
 

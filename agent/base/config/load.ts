@@ -105,6 +105,9 @@ export async function fileLayer(file: string): Promise<Layer> {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const problem = error.message.split("\n")[0]?.replace("Invalid TOML document: ", "");
+    const header = /^\s*(\[[^\p{Cc}#]*\])/u.exec(text.split("\n")[error.line - 1] ?? "")?.[1];
+    if (header && problem?.includes("redefine"))
+      throw new PlayfitError("usage", `${file}, line ${error.line}: ${header} is there twice; rename or remove one.`);
     throw new PlayfitError(
       "usage",
       `${file}, line ${error.line}: ${problem}. Write settings as key = "value", and a Windows path in 'single quotes'.`,

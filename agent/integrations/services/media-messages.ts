@@ -13,7 +13,10 @@ import { BACKGROUND } from "./request.ts";
  * `fingerprint` lets an undo find the message, and `realPath` the next change to the same film.
  * Those that version 0.1 stored have no more than `folder` and `fingerprint`.
  */
-type MediaMessage = { folder: string; fingerprint?: string; realPath?: string } & Partial<FilmNews>;
+type MediaMessage = { folder: string; fingerprint?: string; realPath?: string } & Partial<FilmNews> & VersionNews;
+
+/** `version` marks the news of a version, and `gone` is its file that was removed. */
+export type VersionNews = { version?: { mergeWith?: string }; gone?: string };
 
 export const mediaServiceKey = ({ name }: { name: string }): string => `media:${name}`;
 
@@ -37,7 +40,7 @@ export async function holdMediaMessage(
   outbox: Outbox,
   jobId: string,
   { service, instance }: { service: string; instance?: MediaServerInstance },
-  { before, after, fingerprint }: { before?: string; after: string; fingerprint?: string },
+  { before, after, ...marks }: { before?: string; after: string; fingerprint?: string } & VersionNews,
 ): Promise<void> {
   const pasts: Past[] = [];
   if (before) {
@@ -46,7 +49,7 @@ export async function holdMediaMessage(
     const standings = instance && (await askServer(instance, (server) => readStandings(server, before)));
     pasts.push({ path: before, leftAt: Date.now(), standings }, ...((!earlier?.isSettled && earlier?.pasts) || []));
   }
-  const message = { ...newsOf(after), fingerprint, realPath: await realPathOfFile(after), pasts };
+  const message = { ...newsOf(after), ...marks, realPath: await realPathOfFile(after), pasts };
   outbox.add(service, jobId, message, "held");
 }
 

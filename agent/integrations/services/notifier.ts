@@ -3,6 +3,7 @@ import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import type { ServiceInstances } from "../../base/config/instances.ts";
 import { askServer } from "../media-servers/media-server.ts";
+import { holdVersionNews, type VersionChange } from "../versions/version-news.ts";
 import { type FilmChange, holdNotifications, releaseNotifications } from "./notifications.ts";
 import type { Outbox } from "./outbox.ts";
 
@@ -20,6 +21,8 @@ export type Notifier = {
   isPlaying(paths: readonly string[]): Promise<boolean>;
   /** Stores what each must hear of these changes, to be sent after `release`. */
   hold(changes: readonly FilmChange[]): Promise<void>;
+  /** The same for a version, of which only the media servers hear. */
+  holdVersion(change: VersionChange): Promise<void>;
   release(): void;
 };
 
@@ -38,6 +41,7 @@ export function notifierFor({ outbox, services, jobId, facts, onWarning }: Notif
       }
       await outbox.flush();
     },
+    holdVersion: (change) => holdVersionNews(outbox, services, jobId, change),
     release: () => releaseNotifications(outbox, jobId),
   };
 }

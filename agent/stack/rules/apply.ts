@@ -6,6 +6,13 @@ import type { Item, ScannedFile } from "../../../shared/stack/rules/model.ts";
 import { explain } from "../../base/files/explain.ts";
 import { type ArrClient, arrClient } from "../../integrations/arr/client.ts";
 import { confirmDelete } from "../../integrations/arr/confirm-delete.ts";
+import {
+  type MovieOrSeries,
+  readEpisodeFiles,
+  readList,
+  readTags,
+  readTitle,
+} from "../../integrations/arr/read-lists.ts";
 import { BATCH_PRIORITY } from "../../jobs/queue/intake.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { Tickets } from "../../jobs/queue/tickets.ts";
@@ -13,7 +20,7 @@ import { audited } from "../audit.ts";
 import type { StackContext } from "../context.ts";
 import type { RulesRun } from "./gather.ts";
 import type { Arr } from "./services.ts";
-import { itemsOf, type MovieOrSeries, readEpisodeFiles, readList, readTags, readTitle } from "./titles.ts";
+import { itemsOf } from "./titles.ts";
 
 /** What is about to be written, and what the audit log keeps of it. */
 type PlannedWrite = { details: object; write(): Promise<unknown> };

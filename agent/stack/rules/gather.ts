@@ -4,14 +4,15 @@ import { type FieldName, usesField } from "../../../shared/stack/rules/fields.ts
 import { type Item, isSeveral, type Rule, type RulesFile } from "../../../shared/stack/rules/model.ts";
 import { requestFacts } from "../../../shared/stack/rules/request-facts.ts";
 import { problemText } from "../../../shared/stack/sync/problems.ts";
+import { type MovieOrSeries, readTags, readTitles } from "../../integrations/arr/read-lists.ts";
+import type { ReadLimits } from "../../integrations/services/read-lists.ts";
 import type { StackContext } from "../context.ts";
 import { addListFacts } from "./import-lists.ts";
 import { readWatching } from "./jellyfin.ts";
-import type { ReadLimits } from "./reading.ts";
 import { addScanFacts } from "./scan.ts";
 import { readRequests } from "./seerr.ts";
 import type { Arr, Services } from "./services.ts";
-import { itemsOf, type MovieOrSeries, readTags, readTitles } from "./titles.ts";
+import { itemsOf } from "./titles.ts";
 
 export type RulesRun = ReadLimits & {
   stack: StackContext;

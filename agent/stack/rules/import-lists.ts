@@ -1,9 +1,9 @@
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import { followLists, type ListHistory, listFacts, NO_HISTORY } from "../../../shared/stack/rules/import-lists.ts";
 import type { Item } from "../../../shared/stack/rules/model.ts";
+import { readList } from "../../integrations/arr/read-lists.ts";
 import type { RulesRun } from "./gather.ts";
 import type { Arr } from "./services.ts";
-import { readList } from "./titles.ts";
 
 /** A preview adds to the history too, which is playfit's own. */
 export async function addListFacts(run: RulesRun, arr: Arr, items: readonly Item[]): Promise<void> {

@@ -1,7 +1,7 @@
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { type JellyfinItem, Watching } from "../../../shared/stack/rules/watch-facts.ts";
+import { eachAtOnce, everyRow, listFrom, type ReadLimits } from "../../integrations/services/read-lists.ts";
 import { fetchJson, type Service } from "../../integrations/services/request.ts";
-import { eachAtOnce, everyRow, listFrom, type ReadLimits } from "./reading.ts";
 
 type User = { Id: string; Name: string };
 type Page = { Items?: JellyfinItem[]; TotalRecordCount?: number };

@@ -5,14 +5,14 @@ import { kindsLost } from "../../../shared/plan/planner/loss-gist.ts";
 import type { Movie } from "../../../shared/stack/rules/arr-facts.ts";
 import { fileFacts } from "../../../shared/stack/rules/file-facts.ts";
 import { type Item, type ScannedFile, together } from "../../../shared/stack/rules/model.ts";
+import { type ArrFile, type MovieOrSeries, readEpisodeFiles } from "../../integrations/arr/read-lists.ts";
+import { eachAtOnce } from "../../integrations/services/read-lists.ts";
 import { identityFrom } from "../../jobs/job.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { FileIndex } from "../../library/file-index.ts";
 import type { RulesRun } from "./gather.ts";
 import { targetNamed } from "./load.ts";
-import { eachAtOnce } from "./reading.ts";
 import type { Arr } from "./services.ts";
-import { type ArrFile, type MovieOrSeries, readEpisodeFiles } from "./titles.ts";
 
 const RESTING = "It has had a job already, which may have failed or been undone. Queue it by hand to try again.";
 

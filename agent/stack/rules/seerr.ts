@@ -1,6 +1,6 @@
 import type { SeerrRequest } from "../../../shared/stack/rules/request-facts.ts";
+import { everyRow, type ReadLimits } from "../../integrations/services/read-lists.ts";
 import { fetchJson, type Service } from "../../integrations/services/request.ts";
-import { everyRow, type ReadLimits } from "./reading.ts";
 
 type Page = { results?: SeerrRequest[]; pageInfo?: { results?: number } };
 

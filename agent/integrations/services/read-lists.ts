@@ -1,4 +1,4 @@
-import { type RequestLimits, ServiceError } from "../../integrations/services/request.ts";
+import { type RequestLimits, ServiceError } from "./request.ts";
 
 export type ReadLimits = { limits: RequestLimits; concurrency: number };
 
@@ -20,7 +20,7 @@ export async function everyRow<Row>(
     const rows = listFrom(service, page.total === undefined ? undefined : page.rows);
     expected ??= page.total ?? 0;
     if (page.total !== expected || (rows.length === 0 && all.length < expected)) {
-      throw new ServiceError(`${service} changed its list while it was being read; run the rules again.`);
+      throw new ServiceError(`${service} changed its list while it was being read; try again.`);
     }
     all.push(...rows);
   } while (all.length < expected);

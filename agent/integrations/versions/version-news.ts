@@ -1,0 +1,52 @@
+import { randomUUID } from "node:crypto";
+import { dirname } from "node:path";
+import type { ServiceInstances } from "../../base/config/instances.ts";
+import { holdMediaMessage, mediaServiceKey } from "../services/media-messages.ts";
+import { discardNotifications, releaseNotifications } from "../services/notifications.ts";
+import type { Outbox } from "../services/outbox.ts";
+
+/** A version's file that is made (`after`), made again or moved (both), or removed (`before`). `mergeWith` is its original. */
+export type VersionChange = { before?: string; after?: string; mergeWith?: string };
+
+type Servers = Pick<ServiceInstances, "mediaServers">;
+
+/** Call it before the disk is touched, so that what a server has on the old file can be read. No Arr hears of a version. */
+export async function holdVersionNews(
+  outbox: Outbox,
+  { mediaServers }: Servers,
+  id: string,
+  { before, after, mergeWith }: VersionChange,
+): Promise<void> {
+  for (const instance of mediaServers) {
+    const service = mediaServiceKey(instance);
+    const version = { mergeWith: instance.kind === "plex" ? undefined : mergeWith };
+    if (after) await holdMediaMessage(outbox, id, { service, instance }, { before, after, version });
+    // Following the new file has only its own folder read.
+    if (before && (!after || dirname(before) !== dirname(after)))
+      outbox.add(service, id, { folder: dirname(before), gone: before, version: {} }, "held");
+  }
+  await outbox.flush();
+}
+
+/** For a change that is no job's. If the process dies meanwhile, the messages fall due by themselves. */
+export async function withVersionNews<Result>(
+  outbox: Outbox,
+  servers: Servers,
+  change: VersionChange,
+  act: () => Promise<Result>,
+): Promise<Result> {
+  if (servers.mediaServers.length === 0) return act();
+  const id = `version:${randomUUID()}`;
+  await holdVersionNews(outbox, servers, id, change);
+  const result = await act().catch(async (error: unknown) => {
+    await discardNotifications(outbox, id);
+    throw error;
+  });
+  releaseNotifications(outbox, id);
+  return result;
+}
+
+/** One scan for many new files. */
+export function tellOfFolder(outbox: Outbox, { mediaServers }: Servers, folder: string): void {
+  for (const instance of mediaServers) outbox.add(mediaServiceKey(instance), null, { folder, version: {} });
+}
