@@ -1,0 +1,51 @@
+import { configTable, key, type Message, msg } from "../../../base/text/message.ts";
+import type { Device } from "../../devices/device.ts";
+import { modelIdOf } from "../../devices/receivers.ts";
+import type { Target } from "../../devices/target.ts";
+import type { Play } from "../play.ts";
+import { PLAYER_PREFIX } from "../player.ts";
+
+/** What is known of a player. */
+export type Viewer = {
+  /** With its learned limits. */
+  device?: Device;
+  /** The catalogue's model and app. */
+  model?: string;
+  /** A limit that playback has shown, and that nobody has accepted yet. */
+  proposed?: string;
+};
+
+/** A play that was not direct. */
+export type Trouble = Viewer & {
+  play: Play;
+  /** A version's own file played, so its tracks are not the original's. */
+  isOfVersion?: boolean;
+};
+
+const namesPlayer = (target: Target, { player }: Play): boolean =>
+  target.some(({ id }) => id === PLAYER_PREFIX + player);
+
+/** Whether the devices name this player, or its model. */
+export const covers = (target: Target, { play, model }: Trouble): boolean =>
+  namesPlayer(target, play) || target.some(({ id }) => model !== undefined && modelIdOf(id) === modelIdOf(model));
+
+/** The next step for a play that nothing in the settings would have saved. */
+export function whyNoFix(trouble: Trouble, remedies: readonly { target: Target }[]): Message {
+  const { play, device, proposed, isOfVersion } = trouble;
+  const name = `"${play.playerName}"`;
+  const cap = key("maxTotalBitrate");
+  if (play.rateLimited && isOfVersion)
+    return msg`The version "${play.version ?? ""}" is more than ${name} asked for; lower its ${cap}, or raise the player's quality.`;
+  if (play.rateLimited)
+    return msg`${name} asked for a lower rate, and no version for it is that small; add one under ${configTable("versions")} with a ${cap}, or raise the player's quality.`;
+  if (!device && play.source === "log")
+    return msg`The server's log does not say which player it was, and no change for the chosen devices would have helped.`;
+  if (!device) return msg`playfit does not know what ${name} is; choose its model, and add it to the devices.`;
+  const what = isOfVersion ? `the version "${play.version}"` : "it";
+  const step = proposed ? `accept the proposed limit (${proposed.replace(/\.$/, "")})` : undefined;
+  if (!remedies.some(({ target }) => namesPlayer(target, play))) {
+    const add = msg`add "${PLAYER_PREFIX + play.player}" to the ${key("device")} of the library or of a version`;
+    return msg`No change for the chosen devices would make ${what} play on ${name}; ${step ? `${step}, and ` : ""}${add}.`;
+  }
+  return msg`playfit knows no limit of ${name} that explains why ${what} was not played directly; ${step ?? "check its model and its own playback settings"}.`;
+}
