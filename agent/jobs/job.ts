@@ -98,5 +98,6 @@ export function unstarted(): Omit<Job, "id" | "path" | "kind" | "destination" | 
     discarded: undefined,
     mayStillGrow: undefined,
     tidied: undefined,
+    nextPlay: undefined,
   };
 }

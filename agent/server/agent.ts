@@ -37,6 +37,7 @@ import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
 import { PlayStore } from "../playback/play-store.ts";
 import { Players } from "../playback/players.ts";
+import { PlayedFixer } from "../playback/report/played.ts";
 import { pruneAudit } from "../stack/audit.ts";
 import type { StackContext } from "../stack/context.ts";
 import { toolTasks } from "../stack/schedules.ts";
@@ -91,6 +92,7 @@ export class Agent {
   readonly uploads: Uploads;
   readonly plays: PlayStore;
   readonly players: Players;
+  private readonly playedFixer: PlayedFixer;
   /** Only with Redis. */
   workerPool?: WorkerPool;
   private readonly stopper = new AbortController();
@@ -135,6 +137,8 @@ export class Agent {
     this.plays = new PlayStore(db);
     this.players = new Players(this);
     this.plays.listen((play) => this.players.notePlay(play));
+    this.playedFixer = new PlayedFixer(this);
+    this.plays.listen((play) => this.playedFixer.hear(play));
     db.onDamage = (damage) => {
       logger.for("Agent").error(damage.message);
       void alertOfDamage(this.config.current.settings, damage, (text) => logger.for("Alerts").warn(text));
@@ -187,6 +191,7 @@ export class Agent {
     await this.configuring(() => {});
     await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.sender.stop()]);
     await this.workerPool?.stop();
+    await this.playedFixer.stop();
     await this.libraries.stop();
     await this.trash.stop();
     this.db.close();
@@ -210,6 +215,7 @@ export class Agent {
   private async applyConfig(): Promise<void> {
     await this.scheduler?.stop();
     this.intake.noteOptIns();
+    this.playedFixer.noteOptIns();
     this.libraries.scanAll();
     this.sender.wake();
     this.scheduler = new Scheduler((signal) => this.scheduledTasks(signal), this.logger.for("Upkeep"));

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { messageSchema, partsSchema } from "../base/text/message-schema.ts";
 import { REPACK_CONTAINERS } from "../convert/tidy/report.ts";
+import { PLAY_METHODS } from "../plan/playback/play.ts";
 import { LOSS_KINDS } from "../plan/settings/loss-kinds.ts";
 import { planSchema, warningSchema } from "./plan.ts";
 import { reviewSummarySchema } from "./reviews.ts";
@@ -54,7 +55,7 @@ export const jobSchema = z
     version: z.string().optional().describe("For the destination version: its name."),
     path: z.string().describe("The film. For a new file it is the output, and for an upload the sender's name."),
     status: z.enum(JOB_STATUSES),
-    origin: z.enum(["api", "webhook", "catch-up", "scan"]),
+    origin: z.enum(["api", "webhook", "catch-up", "scan", "playback"]),
     priority,
     allowLoss,
     plan: planSchema.nullable().describe("A mux shows its own at /api/v1/muxes/{id}."),
@@ -76,6 +77,7 @@ export const jobSchema = z
     corrects: z.string().optional().describe("The job whose subtitles this one rewrites inside the film."),
     undoable: z.boolean().describe("It is done, it has replaced a file, and that file can be brought back."),
     undoProblem: messageSchema.nullable().describe("Why a job that has replaced a file cannot be undone now."),
+    nextPlay: z.enum(PLAY_METHODS).optional().describe("For a film that had been transcoded: how it played next."),
     tidied: z.array(z.string()).optional().describe("The subtitles that were copied out of Subs folders on import."),
     services: z
       .array(

@@ -14,13 +14,14 @@ export const playQuerySchema = paging.extend({
   days: days.optional(),
 });
 
-const tally = z.object({ plays: z.number(), direct: z.number(), remux: z.number(), transcode: z.number() });
+const tally = z.object({ plays: z.number(), direct: z.number(), remux: z.number(), transcode: z.number(), logged: z.number().describe("Known only from transcode logs, and so left out of the counts above.") });
 
 const fixSchema = z.object({
   path: z.string().describe("The original."),
   version: z.string().nullable().describe("The version to make. Null for a change in place."),
   action: z.enum(PLAN_ACTIONS),
   saves: z.number().describe("The plays on record that would have been direct."),
+  plays: z.number().describe("The plays that it is about. Where nothing would help, it saves none of them."),
   players: z.array(z.string()).describe("Their names."),
   causes: z.array(z.string()),
   problem: messageSchema.nullable().describe("Why it cannot be queued as the settings are."),
@@ -32,10 +33,15 @@ const fixedSchema = z.object({
   job: z.string(),
   at: z.iso.datetime(),
   next: z.enum(PLAY_METHODS).nullable().describe("How it played next. Null until it has."),
+  version: z.string().nullable(),
+  player: z.string().nullable().describe("The name of the player of that play."),
+  causes: z.array(z.string()).describe("Why that play was still not direct."),
+  choseOriginal: z.boolean().describe("The fix is a version, and that play was of the original."),
 });
 
 const suggestionSchema = z.object({
   player: z.string(),
+  name: z.string(),
   message: z.string(),
   maxTotalBitrate: z.number().describe("The rate of a version that would suit its line."),
   plays: z.number(),
@@ -50,12 +56,14 @@ export const playbackReportSchema = tally.extend({
   players: z.array(tally.extend({ player: z.string(), name: z.string() })),
   causes: z.array(z.object({ cause: z.string(), plays: z.number() })),
   fixes: z.array(fixSchema).describe("The one that would have saved most comes first."),
-  fixed: z.array(fixedSchema),
+  moreFilms: z.number().describe("Films with fewer transcodes, which the list has no room for."),
+  fixed: z.array(fixedSchema).describe("The latest comes first."),
   suggestions: z.array(suggestionSchema),
 });
 
 export type PlayQuery = z.output<typeof playQuerySchema>;
 export type PlaybackReport = z.output<typeof playbackReportSchema>;
+export type PlaybackFix = z.output<typeof fixSchema>;
 export type PlaybackSource = z.output<typeof sourceSchema>;
 
 export const PLAYBACK_ROUTES = {

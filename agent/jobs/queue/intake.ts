@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { FILM_KINDS, type NewJob, type NewJobs, type QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
+import { isWork, type PlanAction } from "../../../shared/plan/planner/plan.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Database } from "../../base/storage/database.ts";
@@ -17,7 +18,7 @@ import type { JobStore } from "./job-store.ts";
 import { sourceOf } from "./open-job.ts";
 
 /** Someone waits for what they asked for by name, and then for what has just arrived. */
-export const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, scan: 0 };
+export const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, playback: 10, scan: 0 };
 export const BATCH_PRIORITY = 5;
 const WATCHED_PRIORITY = 30;
 /** A change that comes later than this after a failure is another film, which nobody has asked for. */
@@ -82,7 +83,7 @@ export class Intake {
   }
 
   /** The caller flushes the database before it answers. */
-  async accept({ path, priority = PRIORITIES.api, immediately, allowLoss, ...asked }: NewJob): Promise<Job> {
+  async accept({ path, priority = PRIORITIES.api, immediately, allowLoss, ...asked }: NewJob, origin: Job["origin"] = "api"): Promise<Job> {
     // A kind's option bears its name, and so says which kind is meant.
     const kind = asked.kind ?? FILM_KINDS.find((each) => each in asked) ?? (allowLoss?.length ? "convert" : undefined);
     const task = kind ? { ...asked, kind } : asked;
@@ -91,7 +92,7 @@ export class Intake {
     const active = jobs.activeAt(file.path);
     const allowed = allowedFor(kind ?? "convert", allowLoss, active?.allowLoss);
     if (!active)
-      return this.add({ ...sourceOf(file), ...task, origin: "api", priority, immediately, allowLoss: allowed });
+      return this.add({ ...sourceOf(file), ...task, origin, priority, immediately, allowLoss: allowed });
     const isSameTask = Object.entries(task).every(([field, value]) => active[field as keyof typeof task] === value);
     if (!isSameTask)
       throw new PlayfitError("conflict", "The film has another job under way; try again once that has ended.");
@@ -147,24 +148,25 @@ export class Intake {
   }
 
   async fromScan(file: Seen): Promise<void> {
+    const { autoConvert, device } = file.library.settings;
+    if (this.retryIfCompleted(file)) return;
+    if (autoConvert === "off" || autoConvert === "played" || !device || !isWork(file.action)) return;
+    if (autoConvert === "all" || (await this.isNewArrival(file))) this.addUnasked(file, "scan", PRIORITIES.scan);
+  }
+
+  /** For `auto_convert = "played"`, on the same terms as a scan. */
+  async fromPlayback(path: string, priority: number, action: PlanAction): Promise<void> {
+    this.addUnasked({ ...(await locateForJob(this.needs.config.current.libraries, path)), action }, "playback", priority);
+  }
+
+  private addUnasked(file: Omit<Seen, "isFresh">, origin: Job["origin"], priority: number): void {
     const { jobs } = this.needs;
     const { path, library, stats, action } = file;
-    const { autoConvert, device } = library.settings;
-    if (this.retryIfCompleted(file)) return;
-    if (autoConvert === "off" || autoConvert === "played" || !device || action === "none" || action === "refuse")
-      return;
-    if (!this.accepts(path) || (autoConvert === "new" && !(await this.isNewArrival(file)))) return;
-    if (jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey)) return;
+    if (!this.accepts(path) || jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey)) return;
     if (wouldStayLinked(file) && jobs.isHandled(path, identityOf(stats), whileLinked(library.settingsKey))) return;
     // The watcher can see a result before its job has been recorded as done.
     if (jobs.isCommitting(path)) return;
-    this.add({
-      ...sourceOf(file),
-      origin: "scan",
-      mayStillGrow: true,
-      priority: PRIORITIES.scan,
-      lane: laneOf(action),
-    });
+    this.add({ ...sourceOf(file), origin, mayStillGrow: true, priority, lane: laneOf(action) });
   }
 
   /** Notes when each library began to convert new files. */

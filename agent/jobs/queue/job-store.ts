@@ -9,6 +9,7 @@ import { isActive, type Job, unstarted } from "../job.ts";
 
 const ACTIVE = "status IN ('queued', 'running')";
 const IN_PLACE = "data ->> 'destination' = 'replace'";
+const OF_A_FILM = "data ->> 'destination' IN ('replace', 'version')";
 
 const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: string }> = {
   open: { test: ACTIVE, order: "status DESC, data ->> 'priority' DESC, data ->> 'queuedAt', seq" },
@@ -97,6 +98,19 @@ export class JobStore {
 
   lastAt(path: string): Job | undefined {
     return this.first(`path = ? AND ${IN_PLACE} ORDER BY seq DESC`, path);
+  }
+
+  /** The finished changes to a film, and the versions made of it. */
+  doneAt(path: string): Job[] {
+    return this.where(`(path = ?1 OR output = ?1) AND status = 'done' AND ${OF_A_FILM}`, path);
+  }
+
+  /** The same for all films that a media server had to transcode before, the latest first. */
+  doneAfterTranscodes(since: string, limit: number): Job[] {
+    const transcodes = `SELECT 1 FROM plays
+      WHERE film IN (jobs.path, jobs.output) AND at < finished_at AND method != 'direct'`;
+    const test = `status = 'done' AND finished_at >= ? AND EXISTS (${transcodes}) AND ${OF_A_FILM}`;
+    return this.where(`${test} ORDER BY finished_at DESC LIMIT ?`, since, limit);
   }
 
   isCommitting(path: string): boolean {

@@ -31,13 +31,15 @@ export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait
     return { settings, target, destination: { type: "new-file", path: job.path } };
   }
   // A request by name clears `mayStillGrow`, and is served whatever is excluded.
-  if (job.origin === "scan" && job.mayStillGrow && exclusionOf(config.libraries)(job.path)) {
+  if (["scan", "playback"].includes(job.origin) && job.mayStillGrow && exclusionOf(config.libraries)(job.path)) {
     // Without this it would count as handled, also once it is no longer excluded.
     needs.jobs.update(job.id, { identity: undefined });
-    throw new PlayfitError("cancelled", "It has been excluded since a scan queued it.");
+    throw new PlayfitError("cancelled", "It has been excluded since it was queued.");
   }
   const file = await locateFilm(config, job);
-  const { settings, target } = file.library;
+  const { settings: own, target } = file.library;
+  // Such a film may well be playing right now.
+  const settings = job.origin === "playback" ? { ...own, waitWhilePlaying: true } : own;
   const allowLoss = consentLeft(needs.jobs.get(job.id), file.stats.size);
   const located = needs.jobs.update(job.id, { ...sourceOf(file), allowLoss });
   // Nothing is done to a disc, so there is nothing to wait for or to tidy.

@@ -18,6 +18,8 @@ export type Remedy = {
   plan: Plan;
   /** Why it is not to be queued, beside what the plan refuses. */
   obstacle?: Message;
+  /** The original suits its devices, so no such version is made. */
+  isNeedless?: boolean;
   /** The version is there, and was when these plays began. */
   isMade?: boolean;
 };
@@ -32,9 +34,9 @@ export type Fix = {
   problem: Message | null;
 };
 
-export function wouldSave({ version, target, policy, plan }: Remedy, trouble: Trouble): boolean {
+export function wouldSave({ version, target, policy, plan, isNeedless }: Remedy, trouble: Trouble): boolean {
   const { play, device } = trouble;
-  if (plan.action === "none" || trouble.isOfVersion || plan.streams.length === 0) return false;
+  if (plan.action === "none" || isNeedless || trouble.isOfVersion || plan.streams.length === 0) return false;
   if (version === null ? play.rateLimited : !covers(target, trouble)) return false;
   // The library's devices stand in for a player of which nothing is known.
   const trial = { play, target: device ? [device] : target, passthrough: policy.passthrough };

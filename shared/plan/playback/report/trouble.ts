@@ -1,16 +1,13 @@
 import { configTable, key, type Message, msg } from "../../../base/text/message.ts";
 import type { Device } from "../../devices/device.ts";
 import { modelIdOf } from "../../devices/receivers.ts";
-import type { Target } from "../../devices/target.ts";
+import { PLAYER_PREFIX, type Target } from "../../devices/target.ts";
 import type { Play } from "../play.ts";
-import { PLAYER_PREFIX } from "../player.ts";
 
 /** What is known of a player. */
 export type Viewer = {
   /** With its learned limits. */
   device?: Device;
-  /** The catalogue's model and app. */
-  model?: string;
   /** A limit that playback has shown, and that nobody has accepted yet. */
   proposed?: string;
 };
@@ -26,8 +23,8 @@ const namesPlayer = (target: Target, { player }: Play): boolean =>
   target.some(({ id }) => id === PLAYER_PREFIX + player);
 
 /** Whether the devices name this player, or its model. */
-export const covers = (target: Target, { play, model }: Trouble): boolean =>
-  namesPlayer(target, play) || target.some(({ id }) => model !== undefined && modelIdOf(id) === modelIdOf(model));
+export const covers = (target: Target, { play, device }: Trouble): boolean =>
+  namesPlayer(target, play) || target.some(({ id }) => device?.model && modelIdOf(id) === modelIdOf(device.model.id));
 
 /** The next step for a play that nothing in the settings would have saved. */
 export function whyNoFix(trouble: Trouble, remedies: readonly { target: Target }[]): Message {

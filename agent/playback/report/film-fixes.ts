@@ -1,0 +1,85 @@
+import type { PlaybackFix } from "../../../shared/api/playback.ts";
+import type { VersionFile } from "../../../shared/api/versions.ts";
+import { playsAsItIs } from "../../../shared/plan/planner/as-it-is.ts";
+import { flag, type Message, msg, step } from "../../../shared/base/text/message.ts";
+import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
+import { plan } from "../../../shared/plan/planner/planner.ts";
+import type { Play } from "../../../shared/plan/playback/play.ts";
+import { fixesFor, type Remedy, wouldSave } from "../../../shared/plan/playback/report/fixes.ts";
+import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
+import { planInput } from "../../../shared/plan/survey/verdict.ts";
+import type { Library } from "../../base/config/agent-config.ts";
+import type { Config } from "../../base/config/load.ts";
+import { ocrSupportOf } from "../../engine/ocr/preflight.ts";
+import { identityFrom } from "../../jobs/job.ts";
+import type { Indexed } from "../../library/file-index.ts";
+import { libraryOf } from "../../library/locate.ts";
+import type { Records } from "./records.ts";
+
+/** A film as the last scan saw it. */
+export type Film = { row: Indexed; library: Library; media: MediaInfo; remedies: Remedy[] };
+
+/** Plans the film in place and for each version. Nothing for one that is gone, excluded or unreadable. */
+export function openFilm(records: Records, path: string): Film | undefined {
+  const { config, files, versions } = records;
+  const [row, library, [entry]] = [files.get(path), libraryOf(config.libraries, path), files.entriesAt([path])];
+  if (!row || !library || !entry || records.isExcluded(path)) return undefined;
+  const remedyFor = (version: string | null, { settings: policy, target }: Config): Remedy[] => {
+    const input = planInput(entry, { target, policy, reach: ocrSupportOf(policy) });
+    if (!input) return [];
+    const { ocr, lacks, disc } = input.request;
+    const request = version === null ? input.request : { lean: true, ocr, lacks, disc };
+    const made = version === null ? undefined : versions.get(version, path);
+    // No version is made of an original that plays. A job may have found a peak that the index does not show.
+    const isNeedless = version !== null && (made ? made.state === "plays" : playsAsItIs(input));
+    const obstacle = version === null ? obstacleInPlace(records, row, library) : versionObstacle(made);
+    const planned = plan(input.media, target, policy, request);
+    return [{ version, target, policy, plan: planned, obstacle, isNeedless, isMade: made?.state === "made" }];
+  };
+  const remedies = [...remedyFor(null, library), ...library.versions.flatMap((each) => remedyFor(each.name, each))];
+  const media = remedies[0]?.plan.source;
+  return media && { row, library, media, remedies };
+}
+
+function obstacleInPlace({ jobs }: Records, row: Indexed, library: Library): Message | undefined {
+  if (!library.settings.device) return msg`In-place work needs devices that you chose; name yours with ${flag("device")}.`;
+  if (jobs.activeAt(row.path) || !jobs.isHandled(row.path, identityFrom(row), library.settingsKey)) return undefined;
+  const last = jobs.historyOf(row.path)[0];
+  if (last?.status === "failed")
+    return msg`Its last job failed: ${{ message: last.error ?? "", parts: last.errorParts }}`;
+  if (last?.status === "undone" || last?.status === "cancelled")
+    return msg`Its last job was ${last.status}; ${step("retry-job")} if you want it after all.`;
+  return msg`An earlier job left it as it is; queue the film by itself to try again.`;
+}
+
+const versionObstacle = (entry: VersionFile | undefined): Message | undefined =>
+  entry?.state === "failed" ? msg`The version could not be made. ${entry.reason ?? ""}` : undefined;
+
+/** The plays that tell of the film as it is now: not those of a file that has been replaced or given a version since. */
+export function openTroubles(records: Records, { row, media, remedies }: Film, plays: readonly Play[]): Trouble[] {
+  const done = records.jobs.doneAt(row.path);
+  return plays.flatMap((play) => {
+    const later = done.filter(({ finishedAt }) => (finishedAt ?? "") > play.at);
+    if (later.some(({ destination }) => destination === "replace")) return [];
+    const played = records.plays.mediaOf(play);
+    const isNewer = (version: string | null): boolean => later.some((job) => job.version === version);
+    // A link in a mirror is the original under another name.
+    const isOfVersion = play.version !== null && records.versions.get(play.version, row.path)?.state === "made";
+    if (isOfVersion) return isNewer(play.version) ? [] : { ...records.troubleOf(play), isOfVersion };
+    if (played ? played.size !== media.size : row.modified > Date.parse(play.at)) return [];
+    const trouble = records.troubleOf(play);
+    return remedies.some((each) => each.isMade && isNewer(each.version) && wouldSave(each, trouble)) ? [] : trouble;
+  });
+}
+
+/** `plays` are those of the film that were not direct. */
+export function fixesOfFilm(records: Records, path: string, plays: readonly Play[]): PlaybackFix[] {
+  const { jobs } = records;
+  const film = openFilm(records, path);
+  if (!film) return [];
+  return fixesFor(film.media, openTroubles(records, film, plays), film.remedies).map((fix) => {
+    const active =
+      fix.version === null ? jobs.activeAt(path) : jobs.activeVersionsAt(path).find((job) => job.version === fix.version);
+    return { path, ...fix, job: fix.saves > 0 && active ? active.id : null };
+  });
+}

@@ -1,0 +1,41 @@
+import type { Device } from "../../../shared/plan/devices/device.ts";
+import { PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
+import type { Play } from "../../../shared/plan/playback/play.ts";
+import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
+import type { AgentConfig } from "../../base/config/agent-config.ts";
+import { loadDeviceLibrary } from "../../base/config/load.ts";
+import type { Database } from "../../base/storage/database.ts";
+import { JobStore } from "../../jobs/queue/job-store.ts";
+import { VersionIndex } from "../../jobs/versions/version-index.ts";
+import { FileIndex } from "../../library/file-index.ts";
+import { exclusionOf } from "../../library/locate.ts";
+import type { Exclusion } from "../../base/files/exclusion.ts";
+import { PlayStore } from "../play-store.ts";
+import { PlayReader } from "./play-reader.ts";
+
+/** All that the report reads. It needs no running agent. */
+export type Records = {
+  config: AgentConfig;
+  plays: PlayStore;
+  reader: PlayReader;
+  files: FileIndex;
+  jobs: JobStore;
+  versions: VersionIndex;
+  isExcluded: Exclusion;
+  /** A play with what is known of its player. */
+  troubleOf(play: Play): Trouble;
+};
+
+export async function openRecords(config: AgentConfig, db: Database): Promise<Records> {
+  const devices: Record<string, Device> = (await loadDeviceLibrary(config.settings)).players ?? {};
+  return {
+    config,
+    plays: new PlayStore(db),
+    reader: new PlayReader(db),
+    isExcluded: exclusionOf(config.libraries),
+    files: new FileIndex(db),
+    jobs: new JobStore(db),
+    versions: new VersionIndex(db),
+    troubleOf: (play) => ({ play, device: devices[PLAYER_PREFIX + play.player] }),
+  };
+}
