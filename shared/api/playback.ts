@@ -14,7 +14,13 @@ export const playQuerySchema = paging.extend({
   days: days.optional(),
 });
 
-const tally = z.object({ plays: z.number(), direct: z.number(), remux: z.number(), transcode: z.number(), logged: z.number().describe("Known only from transcode logs, and so left out of the counts above.") });
+const tally = z.object({
+  plays: z.number(),
+  direct: z.number(),
+  remux: z.number(),
+  transcode: z.number(),
+  logged: z.number().describe("Known only from transcode logs, and so left out of the counts above."),
+});
 
 const fixSchema = z.object({
   path: z.string().describe("The original."),

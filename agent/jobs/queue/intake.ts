@@ -18,7 +18,13 @@ import type { JobStore } from "./job-store.ts";
 import { sourceOf } from "./open-job.ts";
 
 /** Someone waits for what they asked for by name, and then for what has just arrived. */
-export const PRIORITIES: Record<Job["origin"], number> = { api: 20, webhook: 10, "catch-up": 10, playback: 10, scan: 0 };
+export const PRIORITIES: Record<Job["origin"], number> = {
+  api: 20,
+  webhook: 10,
+  "catch-up": 10,
+  playback: 10,
+  scan: 0,
+};
 export const BATCH_PRIORITY = 5;
 const WATCHED_PRIORITY = 30;
 /** A change that comes later than this after a failure is another film, which nobody has asked for. */
@@ -83,7 +89,10 @@ export class Intake {
   }
 
   /** The caller flushes the database before it answers. */
-  async accept({ path, priority = PRIORITIES.api, immediately, allowLoss, ...asked }: NewJob, origin: Job["origin"] = "api"): Promise<Job> {
+  async accept(
+    { path, priority = PRIORITIES.api, immediately, allowLoss, ...asked }: NewJob,
+    origin: Job["origin"] = "api",
+  ): Promise<Job> {
     // A kind's option bears its name, and so says which kind is meant.
     const kind = asked.kind ?? FILM_KINDS.find((each) => each in asked) ?? (allowLoss?.length ? "convert" : undefined);
     const task = kind ? { ...asked, kind } : asked;
@@ -91,8 +100,7 @@ export class Intake {
     const file = await locateForJob(config.current.libraries, path);
     const active = jobs.activeAt(file.path);
     const allowed = allowedFor(kind ?? "convert", allowLoss, active?.allowLoss);
-    if (!active)
-      return this.add({ ...sourceOf(file), ...task, origin, priority, immediately, allowLoss: allowed });
+    if (!active) return this.add({ ...sourceOf(file), ...task, origin, priority, immediately, allowLoss: allowed });
     const isSameTask = Object.entries(task).every(([field, value]) => active[field as keyof typeof task] === value);
     if (!isSameTask)
       throw new PlayfitError("conflict", "The film has another job under way; try again once that has ended.");
@@ -156,13 +164,18 @@ export class Intake {
 
   /** For `auto_convert = "played"`, on the same terms as a scan. */
   async fromPlayback(path: string, priority: number, action: PlanAction): Promise<void> {
-    this.addUnasked({ ...(await locateForJob(this.needs.config.current.libraries, path)), action }, "playback", priority);
+    this.addUnasked(
+      { ...(await locateForJob(this.needs.config.current.libraries, path)), action },
+      "playback",
+      priority,
+    );
   }
 
   private addUnasked(file: Omit<Seen, "isFresh">, origin: Job["origin"], priority: number): void {
     const { jobs } = this.needs;
     const { path, library, stats, action } = file;
-    if (!this.accepts(path) || jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey)) return;
+    if (!this.accepts(path) || jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey))
+      return;
     if (wouldStayLinked(file) && jobs.isHandled(path, identityOf(stats), whileLinked(library.settingsKey))) return;
     // The watcher can see a result before its job has been recorded as done.
     if (jobs.isCommitting(path)) return;

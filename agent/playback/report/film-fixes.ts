@@ -1,8 +1,8 @@
 import type { PlaybackFix } from "../../../shared/api/playback.ts";
 import type { VersionFile } from "../../../shared/api/versions.ts";
-import { playsAsItIs } from "../../../shared/plan/planner/as-it-is.ts";
 import { flag, type Message, msg, step } from "../../../shared/base/text/message.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
+import { playsAsItIs } from "../../../shared/plan/planner/as-it-is.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import { fixesFor, type Remedy, wouldSave } from "../../../shared/plan/playback/report/fixes.ts";
@@ -42,7 +42,8 @@ export function openFilm(records: Records, path: string): Film | undefined {
 }
 
 function obstacleInPlace({ jobs }: Records, row: Indexed, library: Library): Message | undefined {
-  if (!library.settings.device) return msg`In-place work needs devices that you chose; name yours with ${flag("device")}.`;
+  if (!library.settings.device)
+    return msg`In-place work needs devices that you chose; name yours with ${flag("device")}.`;
   if (jobs.activeAt(row.path) || !jobs.isHandled(row.path, identityFrom(row), library.settingsKey)) return undefined;
   const last = jobs.historyOf(row.path)[0];
   if (last?.status === "failed")
@@ -79,7 +80,9 @@ export function fixesOfFilm(records: Records, path: string, plays: readonly Play
   if (!film) return [];
   return fixesFor(film.media, openTroubles(records, film, plays), film.remedies).map((fix) => {
     const active =
-      fix.version === null ? jobs.activeAt(path) : jobs.activeVersionsAt(path).find((job) => job.version === fix.version);
+      fix.version === null
+        ? jobs.activeAt(path)
+        : jobs.activeVersionsAt(path).find((job) => job.version === fix.version);
     return { path, ...fix, job: fix.saves > 0 && active ? active.id : null };
   });
 }

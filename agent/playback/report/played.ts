@@ -65,14 +65,17 @@ export class PlayedFixer {
     const state = JSON.stringify([play.id, play.method, play.reasons, play.audioStream, play.subtitleStream]);
     const library = libraryOf(config.current.libraries, path);
     if (!library || this.handled.has(state)) return;
-    const wanted = optedIn(library).filter((each) => play.source === "session" || play.at >= this.sinceOf(library, each));
+    const wanted = optedIn(library).filter(
+      (each) => play.source === "session" || play.at >= this.sinceOf(library, each),
+    );
     if (wanted.length === 0 && !jobs.doneAt(path).some(({ finishedAt }) => (finishedAt ?? "") <= play.at)) return;
     if (this.handled.size >= MOST_REMEMBERED) this.handled.clear();
     this.handled.add(state);
     this.inTurn(async () => {
       if (stopping.aborted) return;
       const records = await openRecords(config.current, this.needs.db);
-      for (const job of jobs.doneAt(path)) jobs.update(job.id, { nextPlay: outcomeOf(records, job)?.next ?? undefined });
+      for (const job of jobs.doneAt(path))
+        jobs.update(job.id, { nextPlay: outcomeOf(records, job)?.next ?? undefined });
       // A scan may not have come to the film yet.
       if (!records.files.get(path)) this.handled.delete(state);
       else if (wanted.length > 0) await this.fix(records, library, wanted, play);
@@ -115,7 +118,7 @@ export class PlayedFixer {
     if (!fix || stopping.aborted) return;
     try {
       if (fix.version === null) await intake.fromPlayback(path, priority, fix.action);
-      else await versions.offer(fix.version, path, { origin: "playback", priority });
+      else await versions.offer(fix.version, path);
     } catch (error) {
       logger.for("Playback").warn(`"${path}" was not queued: ${explain(error).message}`);
     }

@@ -16,8 +16,9 @@ export async function queueFixes(
   for (const { path, version, problem } of fixes) {
     try {
       if (problem) outcome.refused.push({ path, ...problem });
-      else if (version === null) outcome.jobs.push((await intake.accept({ path, kind: "convert", priority }, "playback")).id);
-      else outcome.jobs.push((await versions.request({ path, version, priority }, "playback")).id);
+      else if (version === null)
+        outcome.jobs.push((await intake.accept({ path, kind: "convert", priority }, "playback")).id);
+      else outcome.jobs.push((await versions.request({ path, version, priority })).id);
     } catch (error) {
       outcome.refused.push({ path, ...msg`${explain(error)}` });
     }

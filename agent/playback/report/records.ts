@@ -4,12 +4,12 @@ import type { Play } from "../../../shared/plan/playback/play.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { loadDeviceLibrary } from "../../base/config/load.ts";
+import type { Exclusion } from "../../base/files/exclusion.ts";
 import type { Database } from "../../base/storage/database.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
 import { VersionIndex } from "../../jobs/versions/version-index.ts";
 import { FileIndex } from "../../library/file-index.ts";
 import { exclusionOf } from "../../library/locate.ts";
-import type { Exclusion } from "../../base/files/exclusion.ts";
 import { PlayStore } from "../play-store.ts";
 import { PlayReader } from "./play-reader.ts";
 

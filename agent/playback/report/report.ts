@@ -40,7 +40,10 @@ async function readPlays({ reader }: Records, since: Date, tally?: Tally): Promi
   return byFilm;
 }
 
-async function rankFixes(records: Records, films: [string, Play[]][]): Promise<Pick<PlaybackReport, "fixes" | "moreFilms">> {
+async function rankFixes(
+  records: Records,
+  films: [string, Play[]][],
+): Promise<Pick<PlaybackReport, "fixes" | "moreFilms">> {
   const ready: PlaybackFix[] = [];
   const held: PlaybackFix[] = [];
   let moreFilms = films.length;

@@ -10,7 +10,8 @@ const FORMS = [
 ];
 
 /** "Season 2" in any language, which says nothing of the series. */
-const PLAIN_SEASON = /^(?:(?:season|series|staffel|saison|seizoen|stagione|temporada|s[äæe]song|sæson|sezon|s)[ ._-]*)?\d{1,4}$/iu;
+const PLAIN_SEASON =
+  /^(?:(?:season|series|staffel|saison|seizoen|stagione|temporada|s[äæe]song|sæson|sezon|s)[ ._-]*)?\d{1,4}$/iu;
 /** Also a release's folder, such as Show.S02.1080p. */
 const NAMES_SEASON = /(?<![a-z\d])(?:s|season[ ._-]*)\d{1,4}(?!\d)/i;
 

@@ -13,7 +13,13 @@ import { Badge } from "../../kit/layout.tsx";
 import { PlanSteps, Warnings } from "../../plan/steps.tsx";
 import { JobState, ReviewLinks } from "./job-parts.tsx";
 
-const ORIGINS = { api: "A request", webhook: "An import", "catch-up": "A missed import", scan: "A scan", playback: "A transcode" };
+const ORIGINS = {
+  api: "A request",
+  webhook: "An import",
+  "catch-up": "A missed import",
+  scan: "A scan",
+  playback: "A transcode",
+};
 const TELLING = {
   pending: ["is yet to be told", "warning"],
   done: ["was told", "good"],

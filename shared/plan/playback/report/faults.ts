@@ -60,7 +60,11 @@ const FAULTS: Record<TranscodeReason, Fault> = {
   },
   VideoProfileNotSupported: ofVideo(REASON_LABELS["video-profile"], ({ codec, profile }) => [codec, profile]),
   VideoRangeTypeNotSupported: {
-    ...ofVideo(REASON_LABELS["video-hdr"], ({ transfer, dolbyVision, hdr10Plus }) => [transfer, dolbyVision, hdr10Plus]),
+    ...ofVideo(REASON_LABELS["video-hdr"], ({ transfer, dolbyVision, hdr10Plus }) => [
+      transfer,
+      dolbyVision,
+      hdr10Plus,
+    ]),
     named: ({ video }) => video?.dolbyVision && REASON_LABELS["dolby-vision"],
   },
   VideoCodecTagNotSupported: ofVideo(REASON_LABELS["video-tag"], ({ codec, tag }) => [codec, tag]),

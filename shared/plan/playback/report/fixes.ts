@@ -6,9 +6,9 @@ import type { Target } from "../../devices/target.ts";
 import { costliest } from "../../planner/attempt.ts";
 import { embedded, type Plan, type PlanAction } from "../../planner/plan.ts";
 import type { Policy } from "../../settings/schema.ts";
-import { covers, type Trouble, whyNoFix } from "./trouble.ts";
 import { causesOfPlay } from "./faults.ts";
 import { answersFaults, fitsRate } from "./saves.ts";
+import { covers, type Trouble, whyNoFix } from "./trouble.ts";
 
 /** One way to change a film: in place, or as a version. */
 export type Remedy = {
