@@ -137,6 +137,14 @@ export function buildProgram(): Command {
   ).action(runs(async () => (await import("./devices-command.ts")).devicesCommand));
 
   withSettingOptions(
+    command(
+      "test-clips <dir>",
+      "write a short clip for each limit of a device that is in doubt, to play through your server",
+    ),
+    ["device", "passthrough", "ffmpeg"],
+  ).action(runs(async () => (await import("./test-clips-command.ts")).testClipsCommand));
+
+  withSettingOptions(
     command("serve", "run the agent: a library, a queue, and imports from Sonarr and Radarr"),
     ALL_SETTINGS,
   ).action(runs(async () => (await import("./serve-command.ts")).serveCommand));
