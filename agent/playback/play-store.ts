@@ -2,10 +2,15 @@ import type { PlayQuery } from "../../shared/api/playback.ts";
 import { pageSize } from "../../shared/api/route.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
+import type { Stretch, Watch } from "../../shared/stack/media-servers/stretch.ts";
 import { shortHash } from "../base/files/owner.ts";
 import type { Database } from "../base/storage/database.ts";
+import { type Job, replacedBy } from "../jobs/job.ts";
 
 const DAY_MS = 86_400_000;
+
+/** `until` is when it was last seen, in ms. It has a `watch` while it goes on. */
+type Extent = { until?: number; watch?: Watch };
 
 /** The record of what the media servers played. */
 export class PlayStore {
@@ -19,13 +24,17 @@ export class PlayStore {
   }
 
   /** `media` is the file as it was when it played, if that is known. */
-  put(play: Play, media?: MediaInfo): void {
+  put(play: Play, media?: MediaInfo, { watch, until = watch?.seenAt }: Extent = {}): void {
     const json = media && JSON.stringify(media);
     const key = json ? shortHash(json) : null;
+    const data = JSON.stringify(play);
+    const isChanged = key !== null || this.db.value("SELECT data AS value FROM plays WHERE id = ?", play.id) !== data;
     if (json) this.db.run("INSERT OR IGNORE INTO played_media (key, media) VALUES (?, ?)", key, json);
     this.db.run(
-      `INSERT INTO plays (id, at, player, method, path, film, media_key, data) VALUES (?, ?, ?, ?, ?, ?, ?, ?)
-       ON CONFLICT (id) DO UPDATE SET method = excluded.method, data = excluded.data, media_key = coalesce(media_key, excluded.media_key)`,
+      `INSERT INTO plays (id, at, player, method, path, film, media_key, data, server, until, watch)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+       ON CONFLICT (id) DO UPDATE SET method = excluded.method, data = excluded.data, until = excluded.until,
+         watch = excluded.watch, media_key = coalesce(media_key, excluded.media_key)`,
       play.id,
       play.at,
       play.player,
@@ -33,9 +42,46 @@ export class PlayStore {
       play.path,
       play.original ?? play.path,
       key,
-      JSON.stringify(play),
+      data,
+      play.server,
+      new Date(until ?? Date.parse(play.at) + (play.seconds ?? 0) * 1000).toISOString(),
+      watch ? JSON.stringify(watch) : null,
     );
-    for (const listener of this.listeners) listener(play);
+    if (isChanged) for (const listener of this.listeners) listener(play);
+  }
+
+  /** The plays that a server showed at the last look. */
+  goingOn(server: string): Stretch[] {
+    const sql = "SELECT data, watch FROM plays WHERE server = ? AND watch IS NOT NULL ORDER BY at DESC";
+    const rows = this.db.all<{ data: string; watch: string }>(sql, server);
+    return rows.map(({ data, watch }) => ({ play: JSON.parse(data), watch: JSON.parse(watch) }));
+  }
+
+  endAllBut(server: string, ids: string[]): void {
+    const others = "server = ? AND watch IS NOT NULL AND id NOT IN (SELECT value FROM json_each(?))";
+    this.db.run(`UPDATE plays SET watch = NULL WHERE ${others}`, server, JSON.stringify(ids));
+  }
+
+  /** A play keeps the `path` that was played, and is found under the film's present one. */
+  followRename(from: string, to: string, playedBefore = new Date().toISOString()): void {
+    this.db.run("UPDATE plays SET film = ? WHERE film = ? AND at <= ?", to, from, playedBefore);
+  }
+
+  /** A conversion may give a film a new name, and its undo the old one. */
+  followJob(job: Job): void {
+    const [result, other] = replacedBy(job);
+    if (!result || other || result.path === job.path) return;
+    if (job.status === "done") this.followRename(job.path, result.path, job.finishedAt ?? undefined);
+    else if (job.status === "undone") this.followRename(result.path, job.path);
+  }
+
+  /** Gives the number of plays removed. The time is in ms. */
+  forgetBefore(time: number): number {
+    return this.db.transaction(() => {
+      const removed = this.db.run("DELETE FROM plays WHERE at <= ?", new Date(time).toISOString());
+      this.db.run("DELETE FROM played_media WHERE key NOT IN (SELECT media_key FROM plays WHERE media_key NOT NULL)");
+      return removed;
+    });
   }
 
   mediaOf({ id }: Play): MediaInfo | undefined {

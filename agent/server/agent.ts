@@ -37,6 +37,7 @@ import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
 import { PlayStore } from "../playback/play-store.ts";
 import { Players } from "../playback/players.ts";
+import { Recorder } from "../playback/recorder.ts";
 import { PlayedFixer } from "../playback/report/played.ts";
 import { pruneAudit } from "../stack/audit.ts";
 import type { StackContext } from "../stack/context.ts";
@@ -91,6 +92,7 @@ export class Agent {
   readonly versions: VersionKeeper;
   readonly uploads: Uploads;
   readonly plays: PlayStore;
+  readonly recorder: Recorder;
   readonly players: Players;
   private readonly playedFixer: PlayedFixer;
   /** Only with Redis. */
@@ -135,6 +137,7 @@ export class Agent {
     this.versions = new VersionKeeper(this);
     this.uploads = new Uploads(this);
     this.plays = new PlayStore(db);
+    this.recorder = new Recorder(this);
     this.players = new Players(this);
     this.plays.listen((play) => this.players.notePlay(play));
     this.playedFixer = new PlayedFixer(this);
@@ -147,10 +150,16 @@ export class Agent {
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file),
       onTrash: (folder) => this.trash.sweepSoon(folder),
-      onMoved: (from, to) => this.jobs.followRename(from, to),
+      onMoved: (from, to) => {
+        this.jobs.followRename(from, to);
+        this.plays.followRename(from, to);
+      },
       onChange: (path) => this.dispatcher.lookAgainAt(path),
     };
-    this.jobs.onChange = (job) => events.isWatched && events.publish({ type: "job", job: this.controls.view(job) });
+    this.jobs.onChange = (job) => {
+      this.plays.followJob(job);
+      if (events.isWatched) events.publish({ type: "job", job: this.controls.view(job) });
+    };
     this.configureLog();
   }
 
@@ -234,6 +243,7 @@ export class Agent {
       { everyMs: 3_600_000, run: () => this.removeExpired(settings) },
       ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
       ...arrs.filter(isLibraryArr).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
+      ...this.recorder.tasks(signal),
       ...webhookRemovals(this, signal, log),
       ...toolTasks(stack, alerts, log),
       ...syncTasks(stack, alerts, logger.for("Sync")),
@@ -248,6 +258,7 @@ export class Agent {
     pruneAudit(this.db, logDays);
     await pruneReviews((id) => ["done", "running", "queued"].includes(this.jobs.find(id)?.status ?? ""));
     await this.uploads.expire();
+    this.plays.forgetBefore(Date.now() - playbackDays * 86_400_000);
     await this.players.expire(playbackDays);
   }
 

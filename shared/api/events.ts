@@ -7,6 +7,7 @@ export const eventSchema = z.discriminatedUnion("type", [
   progressSchema.extend({ type: z.literal("progress"), id: z.string() }),
   z.object({ type: z.literal("queue"), queue: queueSchema }),
   z.object({ type: z.literal("library"), library: librarySummarySchema }),
+  z.object({ type: z.literal("playback") }),
 ]);
 
 export type AgentEvent = z.output<typeof eventSchema>;

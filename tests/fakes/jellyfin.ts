@@ -3,6 +3,7 @@ import { isInside, nameOf } from "../../exports/fakes/paths.ts";
 import { itemStore } from "./jellyfin-items.ts";
 import { lists } from "./jellyfin-lists.ts";
 import { jellyfinId, scanner } from "./jellyfin-scan.ts";
+import { jellyfinSessions } from "./jellyfin-sessions.ts";
 import { reply, route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
 
@@ -39,7 +40,6 @@ const withIds = (routes) =>
 async function fakeServer({ product, version, token, libraries = [], urlBase = "", idKey = String, ...ways }) {
   const { tokenOf, spec, updated, prefix } = ways;
   const [violations, refreshes] = [[], []];
-  let sessions = [];
   const folders = libraries.map(({ path, paths = [path], type = "movies", name }, index) => ({
     Name: name ?? nameOf(paths[0]),
     Locations: paths,
@@ -91,11 +91,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
   }
 
   const info = { ServerName: "Media", Version: version, ProductName: product, Id: "f".repeat(32) };
-  const sessionOf = ({ path, paused }, index) => ({
-    Id: `session-${index + 1}`,
-    PlayState: { IsPaused: paused },
-    NowPlayingItem: { Id: String(index + 1).padStart(32, "a"), Name: nameOf(path), Type: "Movie", Path: path },
-  });
+  const playback = jellyfinSessions({ isEmby, major });
   const cleanUp = { Key: "CleanCollectionsAndPlaylists", State: "Idle" };
   const purgesAtStart = !isEmby && major < 12;
   const routes = {
@@ -104,8 +100,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     "GET /System/Info": () => info,
     "GET /System/Info/Public": () => info,
     "GET /Library/VirtualFolders": () => folders,
-    // Clients that are connected and play nothing are listed too.
-    "GET /Sessions": () => [{ Id: "idle", PlayState: { IsPaused: false } }, ...sessions.map(sessionOf)],
+    ...playback.routes,
     "POST /Library/Media/Updated": update,
     "POST /Library/Refresh": () => {
       violations.push("Library/Refresh scans every library");
@@ -121,7 +116,8 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     const request = { ...sent, path: sent.path.slice(urlBase.length).replace(prefix ?? "", "") };
     if (tokenOf(request) !== token && !/\/Public$/i.test(request.path)) return reply(401);
     check?.(asInSpec(request));
-    return route(routes, request, violations);
+    const played = request.path === "/Items" ? playback.itemsWith(request.query.ids) : [];
+    return played.length > 0 ? { Items: played } : route(routes, request, violations);
   }, violations);
 
   return {
@@ -129,6 +125,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     ...store.controls,
     ...listing.controls,
     ...scanning.controls,
+    ...playback.controls,
     url: server.url + urlBase,
     token,
     apiKey: token,
@@ -144,12 +141,6 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
       for (const list of store.items.filter(({ links }) => links))
         list.links = list.links.filter(({ path }) => scanning.isOnDisk(path));
       cleanUp.LastExecutionResult = { EndTimeUtc: new Date().toISOString() };
-    },
-    play(path, { paused = false } = {}) {
-      sessions.push({ path, paused });
-    },
-    stop(path?) {
-      sessions = sessions.filter((session) => path !== undefined && session.path !== path);
     },
   };
 }

@@ -1,6 +1,7 @@
 import { VIDEO_EXTENSION } from "../../exports/fakes/arr/tables.ts";
 import { isInside, nameOf } from "../../exports/fakes/paths.ts";
 import { plexLibrary } from "./plex-library.ts";
+import { plexSessions } from "./plex-sessions.ts";
 import { reply, route, serve, UNKNOWN_FIELD } from "./server.ts";
 import { specCheck } from "./spec.ts";
 
@@ -31,8 +32,7 @@ function asInSpec(request) {
 
 /** A section has one `path` or several `paths`. */
 export async function fakePlex({ sections = [], token = "plex-token", version = "1.42.2.10156" } = {}) {
-  const [violations, refreshes, analyses, items] = [[], [], [], []];
-  let sessions = [];
+  const [violations, refreshes, analyses] = [[], [], []];
   const directories = sections.map(({ path, paths = [path], key, type = "movie", title }, index) => ({
     key: String(key ?? index + 1),
     type,
@@ -41,6 +41,7 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
   }));
 
   const library = plexLibrary(container);
+  const playback = plexSessions(container);
 
   function refresh({ id, query: { path, force } }) {
     const section = directories.find(({ key }) => key === String(id));
@@ -58,23 +59,6 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     return reply(200);
   }
 
-  const metadataOf = ({ id, path }, part = { key: `/library/parts/${id}/1/file`, file: path }) => ({
-    ratingKey: String(id),
-    key: `/library/metadata/${id}`,
-    type: "movie",
-    title: nameOf(path).replace(/\.\w+$/, ""),
-    Media: [{ id, Part: [{ id, ...part }] }],
-  });
-
-  // A session that is not direct play describes the stream being made, which has no file.
-  // https://github.com/pushingkarmaorg/python-plexapi/issues/316
-  const sessionOf = ({ item, transcoding, paused }, index) => ({
-    ...metadataOf(item, transcoding ? { decision: "transcode" } : undefined),
-    sessionKey: String(index + 1),
-    Player: { state: paused ? "paused" : "playing", title: "Living room" },
-    ...(transcoding && { TranscodeSession: { videoDecision: "transcode" } }),
-  });
-
   const identity = { machineIdentifier: "f".repeat(40), version };
   const listSections = (request) => container(request, {}, "Directory", directories);
   const routes = {
@@ -85,10 +69,9 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     "GET /library/sections/all": listSections,
     "GET /library/sections/:id/refresh": refresh,
     "POST /library/sections/:id/refresh": refresh,
-    "GET /status/sessions": (request) => container(request, {}, "Metadata", sessions.map(sessionOf)),
+    ...playback.routes,
     "GET /library/metadata/:id": (request) => {
-      const item = items.find(({ id }) => id === request.id);
-      const metadata = item ? metadataOf(item) : library.metadataOf(request.id);
+      const metadata = playback.metadataOf(request.id) ?? library.metadataOf(request.id);
       return metadata ? container(request, {}, "Metadata", [metadata]) : reply(404);
     },
     "PUT /library/metadata/:id/analyze": ({ id }) => {
@@ -97,7 +80,7 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     },
   };
 
-  // The spec gives filters and edits only by example, and lacks /:/progress.
+  // The spec gives filters and edits only by example, and lacks /:/progress and /devices.
   const check = specCheck(
     "plex-community.yaml",
     violations,
@@ -107,13 +90,14 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     // /identity answers anyone, so it cannot show that a token is right.
     const sent = request.headers["x-plex-token"] ?? request.query["X-Plex-Token"];
     if (sent !== token && request.path !== "/identity") return reply(401, "<html>Unauthorized</html>", "text/html");
-    if (request.path !== "/:/progress") check(asInSpec(request));
+    if (!["/:/progress", "/devices"].includes(request.path)) check(asInSpec(request));
     return route(routes, request, violations);
   }, violations);
 
   return {
     ...server,
     ...library.controls,
+    ...playback.controls,
     /** A scan of its own, as by its schedule or its watcher. */
     scan() {
       for (const { key, Location } of directories) for (const { path } of Location) library.scan(key, path);
@@ -121,12 +105,5 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     token,
     refreshes,
     analyses,
-    play(path, { transcoding = false, paused = false } = {}) {
-      items.push({ id: 1001 + items.length, path });
-      sessions.push({ item: items.at(-1), transcoding, paused });
-    },
-    stop(path?) {
-      sessions = sessions.filter(({ item }) => path !== undefined && item.path !== path);
-    },
   };
 }

@@ -23,8 +23,13 @@ const PLAYBACK_TABLES = `
     path TEXT NOT NULL,
     film TEXT NOT NULL,
     media_key TEXT,
-    data TEXT NOT NULL
+    data TEXT NOT NULL,
+    server TEXT NOT NULL,
+    until TEXT NOT NULL,
+    watch TEXT
   );
+  CREATE INDEX plays_by_path ON plays (path, at);
+  CREATE INDEX plays_going_on ON plays (server) WHERE watch IS NOT NULL;
   CREATE INDEX plays_by_time ON plays (at);
   CREATE INDEX plays_by_film ON plays (film, at);
   CREATE TABLE played_media (key TEXT PRIMARY KEY, media TEXT NOT NULL);

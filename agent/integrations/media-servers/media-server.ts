@@ -3,6 +3,7 @@ import { once } from "es-toolkit";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { joinLike, namesUnder, toOurPath, toTheirPath } from "../../../shared/base/paths/path-map.ts";
 import { labelOf, type MediaServerInstance } from "../../../shared/plan/settings/services.ts";
+import type { KnownPlayer } from "../../../shared/stack/media-servers/sighting.ts";
 import { bothSpellings } from "../../base/files/paths.ts";
 import { BACKGROUND, INTERACTIVE, type RequestLimits } from "../services/request.ts";
 import { jellyfinServer } from "./jellyfin/server.ts";
@@ -20,6 +21,8 @@ export type MediaServer = {
   refresh(folder: string, name?: string): Promise<void>;
   /** The files that are being played. */
   playing(): Promise<string[]>;
+  /** The players that it has seen, the latest first. */
+  players(): Promise<KnownPlayer[]>;
   /** The folders of its libraries. */
   folders(): Promise<string[]>;
 };
@@ -61,6 +64,7 @@ export function mediaServer(instance: MediaServerInstance, limits: RequestLimits
     locate: (file) => locateIn(dirname(file), basename(file)),
     refresh,
     playing: () => api.playing().then(ours),
+    players: api.players,
     folders: () => roots().then(ours),
   };
 }

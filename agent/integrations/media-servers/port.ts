@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { KnownPlayer, Sighting } from "../../../shared/stack/media-servers/sighting.ts";
 import type { Item, Named, Playlist, UserViewing, Viewing } from "../../../shared/stack/media-servers/standing.ts";
 
 // What playfit asks of Jellyfin, Emby and Plex. Every path here is spelled as the server spells it.
@@ -16,9 +17,16 @@ export type Scan = {
   start(isAwaited: boolean): Promise<void>;
 };
 
-export type Files = {
+export type Sessions = {
   /** The files that are being played. */
   playing(): Promise<string[]>;
+  /** The films and episodes among those, and how each reaches its player. */
+  sightings(): Promise<Sighting[]>;
+  /** Those that it has seen, the latest first. */
+  players(): Promise<KnownPlayer[]>;
+};
+
+export type Files = {
   /** The folders of its libraries. */
   folders(): Promise<string[]>;
   /** Has the server look at a path again. Plex takes only a folder. */
@@ -61,7 +69,7 @@ export type Lists = {
   ): Promise<void>;
 };
 
-export type ServerApi = Files & Details & Lists;
+export type ServerApi = Sessions & Files & Details & Lists;
 
 /** It is short, since one is stored for each entry of a playlist. */
 export const titleMark = (...parts: unknown[]): string =>

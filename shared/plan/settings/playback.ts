@@ -7,6 +7,7 @@ export const playbackShape = {
     "keep a record, on this machine, of what the media servers play",
   ),
   playbackDays: count("how long a playback stays on record", "days", 90, 1, 36_500),
+  playbackPollSeconds: count("how often the media servers are asked what they play", "seconds", 10, 1, 600),
   learnLimits: onByDefault(
     "--no-learn-limits only proposes what playback shows of a player",
     "lift a player's limit once it has played past it",

@@ -26,7 +26,7 @@ function take(event: AgentEvent): void {
   if (event.type === "queue") setQueue(event.queue);
   else if (event.type === "library") setLibrary(event.library);
   else if (event.type === "progress") setProgress({ [event.id]: event });
-  else {
+  else if (event.type === "job") {
     if (event.job.status !== "running") setProgress(event.job.id, undefined);
     noteJobChange();
   }

@@ -46,10 +46,6 @@ export function jellyfinFiles({ isEmby, get, send, items }: Client): Files {
 
   return {
     refresh: announce,
-    async playing() {
-      const sessions = [await get<{ NowPlayingItem?: { Path?: string } }[]>("/Sessions")].flat();
-      return sessions.flatMap(({ NowPlayingItem }) => NowPlayingItem?.Path ?? []);
-    },
     async folders() {
       const libraries = [await get<{ Locations?: string[] }[]>("/Library/VirtualFolders")].flat();
       return libraries.flatMap(({ Locations }) => Locations ?? []);

@@ -5,11 +5,17 @@ import { jellyfinClient } from "./client.ts";
 import { jellyfinDetails } from "./details.ts";
 import { jellyfinFiles } from "./files.ts";
 import { jellyfinLists } from "./lists.ts";
+import { jellyfinSessions } from "./sessions.ts";
 
 /** Jellyfin, or Emby, from which it was forked. */
 export function jellyfinServer(instance: MediaServerInstance, limits: RequestLimits): ServerApi {
   const client = jellyfinClient(instance, limits);
   // A stop must not fall between taking entries out of a playlist and adding them again.
   const { send } = jellyfinClient(instance, { ...limits, signal: undefined });
-  return { ...jellyfinFiles(client), ...jellyfinDetails(client), ...jellyfinLists({ ...client, send }) };
+  return {
+    ...jellyfinSessions(client),
+    ...jellyfinFiles(client),
+    ...jellyfinDetails(client),
+    ...jellyfinLists({ ...client, send }),
+  };
 }

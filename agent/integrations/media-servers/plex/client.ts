@@ -25,7 +25,7 @@ export type Metadata = {
   Label?: { tag: string }[];
 };
 
-type Container = { machineIdentifier?: string; Directory?: Section[]; Metadata?: Metadata[] };
+type Container = { machineIdentifier?: string; Directory?: Section[]; Metadata?: Metadata[]; Device?: unknown };
 
 export type Client = {
   get(path: string, query?: Query): Promise<Container>;

@@ -6,7 +6,6 @@ import { type Client, type Metadata, type Section, searchType, timeOf } from "./
 const foldersOf = ({ Location = [] }: Section): string[] => Location.map(({ path }) => path);
 const partsOf = ({ Media = [] }: Metadata): { file?: string; size?: number }[] =>
   Media.flatMap(({ Part = [] }) => Part);
-const filesOf = (item: Metadata): string[] => partsOf(item).flatMap(({ file }) => file ?? []);
 const folderOf = ({ path, root }: Located): string => joinLike(root, ...(namesUnder(root, path) ?? []).slice(0, -1));
 
 export function plexFiles({ get, send, metadataOf }: Client): Files {
@@ -23,14 +22,6 @@ export function plexFiles({ get, send, metadataOf }: Client): Files {
   return {
     refresh,
     folders: async () => (await sections()).flatMap(foldersOf),
-    async playing() {
-      const files = ((await get("/status/sessions")).Metadata ?? []).map(async (session) => {
-        if (filesOf(session).length > 0 || !session.ratingKey) return filesOf(session);
-        // A transcoded session describes the stream, not the file.
-        return metadataOf(session.ratingKey).then(filesOf, () => []);
-      });
-      return (await Promise.all(files)).flat();
-    },
     async itemsAt({ path }) {
       const found: FoundItem[] = [];
       for (const { key, type } of await holding(path)) {

@@ -4,6 +4,7 @@ import { orMissing, type RequestLimits } from "../../services/request.ts";
 import { type Details, type Lists, type Query, type ServerApi, titleMark } from "../port.ts";
 import { type Client, type Metadata, plexClient, searchType, timeOf } from "./client.ts";
 import { plexFiles } from "./files.ts";
+import { plexSessions } from "./sessions.ts";
 
 const LIBRARY = "com.plexapp.plugins.library";
 
@@ -12,7 +13,7 @@ const OWNER: Named = { id: "owner", name: "the token's account" };
 
 export function plexServer(instance: MediaServerInstance, limits: RequestLimits): ServerApi {
   const client = plexClient(instance, limits);
-  return { ...plexFiles(client), ...plexDetails(client), ...plexLists(client) };
+  return { ...plexSessions(client), ...plexFiles(client), ...plexDetails(client), ...plexLists(client) };
 }
 
 const edit = ({ send }: Client, { ratingKey: id, librarySectionID, type }: Metadata, fields: Query): Promise<void> =>

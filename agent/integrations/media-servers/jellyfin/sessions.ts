@@ -1,0 +1,189 @@
+import type { PlayerNames } from "../../../../shared/plan/playback/play.ts";
+import { inferredDelivery } from "../../../../shared/stack/media-servers/inferred-delivery.ts";
+import { anyList } from "../../../../shared/stack/media-servers/lenient.ts";
+import {
+  type Delivery,
+  DIRECT,
+  type KnownPlayer,
+  methodOf,
+  type Sighting,
+  titleOf,
+} from "../../../../shared/stack/media-servers/sighting.ts";
+import { lastAnswers } from "../last-answers.ts";
+import { eachPlayerOnce, isoTime, playerId } from "../players.ts";
+import type { Sessions } from "../port.ts";
+import type { Client } from "./client.ts";
+import { remoteTest } from "./network.ts";
+import {
+  devicesSchema,
+  type Item,
+  isFilm,
+  itemSchema,
+  plainId,
+  type Session,
+  type Source,
+  sessionsSchema,
+  TICKS_A_SECOND,
+} from "./replies.ts";
+
+type File = Pick<Source, "Path" | "MediaStreams"> & { Bitrate?: number };
+type Device = Partial<Pick<Session, "DeviceId" | "DeviceName" | "DeviceType" | "Client" | "UserId">>;
+
+/** A server keeps one sign-in for each id, so apps add the user to theirs: Roku's a name, and others the user's id. */
+function ownId({ DeviceId, DeviceName, Client = "", UserId }: Device): string {
+  if (!DeviceId) return `${Client} ${DeviceName}`;
+  const box = /roku/i.test(Client) ? /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/i.exec(DeviceId)?.[0] : undefined;
+  const [id, user] = [plainId(DeviceId), plainId(UserId)];
+  return box ?? (user.length >= 32 && id.endsWith(user) && id !== user ? id.slice(0, -user.length) : id);
+}
+
+export const namesOf = (isEmby: boolean, device: Device): PlayerNames => ({
+  player: playerId(isEmby ? "emby" : "jellyfin", ownId(device)),
+  playerName: device.DeviceName ?? device.Client ?? "Unknown player",
+  client: device.Client ?? "Unknown app",
+  platform: device.DeviceType ?? null,
+  model: null,
+});
+
+/** Jellyfin numbers the files beside a film along with its streams, and before version 12 puts them first. */
+function indexInFile({ MediaStreams }: File, index: number | undefined): number | null {
+  if (index === undefined || index < 0) return null;
+  const outside = MediaStreams.filter(({ IsExternal }) => IsExternal).map(({ Index = Infinity }) => Index);
+  return outside.includes(index) ? null : index - outside.filter((each) => each < index).length;
+}
+
+function deliveryOf({ PlayState, TranscodingInfo: info }: Session, file: File, remote: boolean | null): Delivery {
+  const subtitle = (PlayState?.SubtitleStreamIndex ?? -1) < 0 ? null : "copy";
+  if (!info) {
+    // DirectStream with no ffmpeg at work is the file as it is, sent over HTTP.
+    if (PlayState?.PlayMethod !== "Transcode") return { ...DIRECT, subtitle, bitrate: file.Bitrate ?? null };
+    return { ...DIRECT, method: "transcode", video: null, audio: null, subtitle, rateLimited: remote !== false };
+  }
+  const reasons = info.TranscodeReasons;
+  const video = info.IsVideoDirect ? "copy" : "convert";
+  const isSilent =
+    !info.AudioCodec && file.MediaStreams.length > 0 && !file.MediaStreams.some(({ Type }) => Type === "Audio");
+  const audio = info.IsAudioDirect || isSilent ? "copy" : "convert";
+  if (reasons.length > 0) {
+    const unplayable = video === "copy" ? "convert" : "burn";
+    return {
+      method: methodOf({ video, audio }),
+      reasons,
+      reasonsInferred: false,
+      video,
+      audio,
+      subtitle: reasons.includes("SubtitleCodecNotSupported") ? unplayable : subtitle,
+      // Clients put the viewer's cap in their profile too, where it comes out as the second of these.
+      rateLimited: reasons.includes("ContainerBitrateExceedsLimit") || reasons.includes("VideoBitrateNotSupported"),
+      bitrate: info.Bitrate ?? null,
+    };
+  }
+  // The reasons travel in the stream's address, and a client that builds its own leaves them out.
+  const picture = file.MediaStreams.find(({ Type }) => Type === "Video");
+  const sound = file.MediaStreams.find(({ Index }) => Index === PlayState?.AudioStreamIndex);
+  const { Bitrate: bitrate, Width: width, VideoCodec: videoCodec, AudioCodec: audioCodec, AudioChannels } = info;
+  return inferredDelivery({
+    video,
+    audio,
+    subtitle,
+    remote,
+    file: {
+      bitrate: file.Bitrate,
+      width: picture?.Width,
+      videoCodec: picture?.Codec,
+      audioCodec: sound?.Codec,
+      channels: sound?.Channels,
+    },
+    sent: { bitrate, width, videoCodec, audioCodec, channels: AudioChannels },
+  });
+}
+
+/** A transcode is listed as DirectPlay whenever it has no ffmpeg job (PlaystateController.cs), as after a seek. */
+function trustIn({ PlayState, TranscodingInfo }: Session): Sighting["trust"] {
+  if (PlayState?.PlayMethod === "DirectPlay") return "shaky";
+  return TranscodingInfo ? "firm" : "vague";
+}
+
+export function jellyfinSessions(client: Client): Sessions {
+  const { isEmby, get, items } = client;
+  const isRemote = remoteTest(client);
+  const nextRound = lastAnswers<Source[]>();
+  const all = async (): Promise<Session[]> => sessionsSchema.parse(await get("/Sessions"));
+
+  async function sourcesOf({ Id }: Item): Promise<Source[]> {
+    const [item] = anyList(itemSchema).parse(await items({ ids: Id, fields: "MediaSources" }));
+    return item?.MediaSources ?? [];
+  }
+
+  /** An item's own path is that of its first version, whichever is played. Without a `file`, that is not known. */
+  async function playingNow(): Promise<{ session: Session; item: Item; file?: File }[]> {
+    const lookUp = nextRound();
+    const playing = (await all()).flatMap((session) => {
+      const item = session.NowPlayingItem;
+      return item?.Path ? { session, item } : [];
+    });
+    const withFiles = playing.map(async ({ session, item }) => {
+      const [wanted, own] = [plainId(session.PlayState?.MediaSourceId), plainId(item.Id)];
+      if (!wanted || !own || wanted === own || !isFilm(item)) return { session, item, file: item };
+      const among = (sources: Source[]): Source | undefined => sources.find(({ Id }) => plainId(Id) === wanted);
+      const sources = among(item.MediaSources)
+        ? item.MediaSources
+        : await lookUp(`${own} ${wanted}`, () => sourcesOf(item)).catch(() => undefined);
+      return { session, item, file: sources && (among(sources) ?? (sources.length > 1 ? undefined : item)) };
+    });
+    return Promise.all(withFiles);
+  }
+
+  return {
+    playing: async () => (await playingNow()).flatMap(({ item, file }) => file?.Path ?? item.Path ?? []),
+    async sightings() {
+      const sightings: Sighting[] = [];
+      for (const { session, item, file } of await playingNow()) {
+        if (!file?.Path || !isFilm(item)) continue;
+        const { PlayState: state } = session;
+        const remote = await isRemote(session.RemoteEndPoint);
+        sightings.push({
+          play: {
+            ...namesOf(isEmby, session),
+            ...deliveryOf(session, file, remote),
+            path: file.Path,
+            title: titleOf(item.Name, item.SeriesName),
+            user: session.UserName ?? null,
+            remote,
+            audioStream: indexInFile(file, state?.AudioStreamIndex),
+            subtitleStream: indexInFile(file, state?.SubtitleStreamIndex),
+          },
+          session: session.Id ?? "",
+          positionSeconds: state?.PositionTicks && state.PositionTicks / TICKS_A_SECOND,
+          reportedAt: session.LastPlaybackCheckIn,
+          isPaused: state?.IsPaused ?? false,
+          trust: trustIn(session),
+        });
+      }
+      return sightings;
+    },
+    // Only a session carries the profile: DeviceManager.cs leaves the capabilities of a listed device empty.
+    async players() {
+      const connected = (await all()).filter(({ UserName, NowPlayingItem }) => UserName ?? NowPlayingItem);
+      const signedIn = await signedInPlayers(client).catch(() => []);
+      const present = connected.map((session) => ({
+        ...namesOf(isEmby, session),
+        lastSeen: isoTime(session.LastActivityDate ?? Date.now()),
+        profile: session.Capabilities?.DeviceProfile,
+      }));
+      return eachPlayerOnce([...present, ...signedIn]);
+    },
+  };
+}
+
+export async function signedInPlayers({ isEmby, get }: Client): Promise<KnownPlayer[]> {
+  return devicesSchema.parse((await get<{ Items?: unknown }>("/Devices")).Items).map((device) => ({
+    ...namesOf(isEmby, {
+      DeviceId: device.ReportedDeviceId ?? device.Id,
+      DeviceName: device.CustomName ?? device.Name,
+      Client: device.AppName,
+      UserId: device.LastUserId,
+    }),
+    lastSeen: isoTime(device.DateLastActivity),
+  }));
+}
