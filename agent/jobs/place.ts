@@ -72,9 +72,14 @@ async function moveAllOrNone(moves: NewMove[]): Promise<void> {
 }
 
 /** A sidecar that an earlier run already wrote is not written a second time under the next number. */
-async function sortSidecars({ sidecars, to: film }: ResultFilm): Promise<{ fresh: Move[]; paths: string[] }> {
+async function sortSidecars({
+  sidecars,
+  to: film,
+  isVersion,
+}: ResultFilm): Promise<{ fresh: Move[]; paths: string[] }> {
   const { dir, name } = parse(film);
-  const siblings = sidecars.length > 0 ? (await readdir(dir)).filter((each) => each.startsWith(`${name}.`)) : [];
+  const siblings =
+    sidecars.length > 0 && !isVersion ? (await readdir(dir)).filter((each) => each.startsWith(`${name}.`)) : [];
   const unnumbered = (ending: string): string => ending.replace(/\.\d+(?=\.)/, "");
   const twinOf = async ({ ending, path }: Sidecar): Promise<string | undefined> => {
     for (const sibling of siblings.filter((each) => unnumbered(each.slice(name.length)) === unnumbered(ending))) {

@@ -34,21 +34,28 @@ export type Runner = {
 export async function runJob(runner: Runner): Promise<Outcome | Wait> {
   const work = await runner.plan();
   if (isWait(work)) return work;
-  if (!work.lane) return skipped(work, work.plan);
+  if (!work.lane) return withoutMaking(work);
 
   const admitted = await admit(runner, work);
   if (isWait(admitted)) return admitted;
 
-  const outcome = await withScratch(work.film, work.run.settings, async (scratch) => {
+  const makeAndCommit = async (scratch: Scratch): Promise<Outcome | Wait> => {
     const draft = await make(work, scratch, admitted.worker);
     if (isWait(draft)) return draft;
     const results = await verify(work, scratch, draft);
     if (results.films.length === 0) return skipped(work, results.plan);
     return commit(runner, work, scratch, results);
-  });
+  };
+  const outcome = await withScratch(work.film, work.run.settings, makeAndCommit, work.version?.claim);
 
   if (outcome.status === "done") await notify(runner);
   return outcome;
+}
+
+async function withoutMaking(work: Work): Promise<Outcome> {
+  const versionChange = await work.version?.withoutMaking?.();
+  const outcome = skipped(work, work.plan);
+  return versionChange ? { ...outcome, output: versionChange.after ?? outcome.output, versionChange } : outcome;
 }
 
 async function admit(runner: Runner, work: Work): Promise<{ worker?: Delegate } | Wait> {
@@ -88,7 +95,8 @@ async function commit(runner: Runner, work: Work, { workspace }: Scratch, result
   // From here on it runs to its end: that takes moments, and stopping would leave work for the next run.
   signal?.throwIfAborted();
   const keeper = { trashDays: settings.trashDays, isAgent: runner.isAgent === true };
-  await place(placements, keeper, workspace);
+  const [first] = placements;
+  await (work.version && first ? work.version.place(first, workspace) : place(placements, keeper, workspace));
   if (work.retire) {
     const { onFailure, ...original } = work.retire;
     const retiring = retire({ ...original, successor: outcome.output, keeper, workspace });

@@ -4,11 +4,15 @@ import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
 import type { Plan, Warning } from "../../shared/plan/planner/plan.ts";
 import type { Losses } from "../../shared/stack/arr/file-fields.ts";
+import type { Version } from "../base/config/versions.ts";
 import type { FileState } from "../base/files/identity.ts";
+import type { Workspace } from "../base/files/workspace.ts";
 import type { Planned, Run } from "../engine/convert/plan-file.ts";
 import type { Scratch } from "../engine/convert/scratch.ts";
+import type { VersionChange } from "../engine/versions/write.ts";
 import type { WorkLane } from "./job.ts";
 import type { Discarded } from "./kinds/larger-result.ts";
+import type { Placement } from "./place.ts";
 import type { Wait } from "./wait.ts";
 
 /** Where a job's result goes. */
@@ -32,6 +36,8 @@ export type Destination =
       /** The source goes to the trash afterwards. */
       retire?: RetireOptions;
     }
+  /** The film is only read. The run has the version's settings and devices. */
+  | { type: "version"; version: Version }
   | { type: "download"; folder: string };
 
 export const IN_PLACE: Destination = { type: "replace" };
@@ -59,7 +65,19 @@ export type Work = {
   retire?: RetireOptions & { source: FileState };
   /** The queue asks this once the job counts as running, and plans again if not. */
   isCurrent?(): Promise<boolean>;
+  version?: VersionWork;
   make(scratch: Scratch, worker?: Delegate): Promise<Unverified<Results> | Wait>;
+};
+
+/** How a version's job differs from the others. */
+export type VersionWork = {
+  /** The version's film or link that is there now. */
+  before?: string;
+  /** Takes the lock, in a folder that may have to be made first. */
+  claim(): Promise<Workspace>;
+  place(placement: Placement, workspace: Workspace): Promise<unknown>;
+  /** What is left to do where nothing is to be made: a link, the companions, the record. */
+  withoutMaking?(): Promise<VersionChange>;
 };
 
 /** Has another machine carry out a conversion, in the workspace at this path. */
@@ -74,6 +92,8 @@ export type ResultFilm = {
   replaces?: FileState;
   /** A file of its name is there, and is not kept. */
   overwrites?: boolean;
+  /** Its sidecars are all written, since they replace those of the version before it. */
+  isVersion?: boolean;
   /** The file whose owner, permissions and extended attributes it takes. */
   ownerFrom?: string;
   /** The file whose modification time it takes. */
@@ -102,4 +122,6 @@ export type Outcome = Omit<Results, "films"> & {
   output: string;
   films: PlacedFilm[];
   sidecars: string[];
+  /** What a version's job did without making a film. */
+  versionChange?: VersionChange;
 };

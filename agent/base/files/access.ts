@@ -81,10 +81,13 @@ export async function giveAccess(path: string, access: Access): Promise<Kept> {
 }
 
 /** Whoever may change the new folder's parent can change it too, so that a run as root locks nobody out. */
-export async function openLikeParent(folder: string): Promise<void> {
-  const parent = await accessOf(dirname(folder));
-  const permissions = withRights(parent.permissions, (rights, who) => (who === "owner" ? 7 : rights));
-  await giveAccess(folder, { ...parent, permissions });
+export const openLikeParent = (folder: string): Promise<void> => openLike(folder, dirname(folder));
+
+/** Gives a new folder the access of another, but its owner may always change it. */
+export async function openLike(folder: string, model: string): Promise<void> {
+  const access = await accessOf(model);
+  const permissions = withRights(access.permissions, (rights, who) => (who === "owner" ? 7 : rights));
+  await giveAccess(folder, { ...access, permissions });
 }
 
 /** The first of these files that not everyone may read. */

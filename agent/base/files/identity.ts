@@ -24,6 +24,9 @@ function fingerprintOfStart(path: string, most: number): Promise<string> {
 /** Tells one film from another by content, so that it holds across a rename, a new timestamp or a move between disks. */
 export const fingerprint = (path: string): Promise<string> => fingerprintOfStart(path, Infinity);
 
+/** Whether the fingerprint of a file of this size covers every byte. */
+export const isWhollySampled = (size: number): boolean => size <= 3 * SAMPLE_BYTES;
+
 export const sizeIn = (print: string): number => Number.parseInt(print, 10);
 
 /** Whether a file is the one of that fingerprint, or that one with more at its end. */
@@ -58,6 +61,10 @@ export async function seemsToHave(path: string, wanted: string): Promise<boolean
   known.set(state, print);
   return print === wanted;
 }
+
+/** A FUSE disk such as mergerfs may give each name of one file a number of its own. */
+export const areLinked = (a: Stats, b: Stats): boolean =>
+  a.ino === b.ino || (b.nlink > 1 && a.size === b.size && a.mtimeMs === b.mtimeMs);
 
 export async function assertUnchanged(path: string, before: Stats): Promise<void> {
   const now = await statOf(path);

@@ -6,6 +6,8 @@ import { TEST_CLIP_FOLDER } from "../../../shared/plan/playback/test-clips/names
 import { type Disc, discFolderOf, discKindOf, isDiscFolderName, looseDvdFiles } from "./discs.ts";
 import type { Exclusion } from "./exclusion.ts";
 import { foreignFilesIn, isMangled, withoutForeign } from "./foreign-names.ts";
+import { versionsAmong } from "./version-record.ts";
+import { holdsHiddenFolder } from "./workspace.ts";
 
 /** Snapshots, recycle bins, thumbnails and other programs' own conversions. A bare "@" or "#" may begin a film's title. */
 const NOT_THE_LIBRARY = new RegExp(
@@ -41,6 +43,13 @@ export const childPath = (folder: string, name: string): string =>
 
 export const listFolder = (folder: string): Promise<Dirent[]> => readdir(folder, { withFileTypes: true });
 
+/** It costs nothing in a folder where playfit keeps nothing. */
+export async function withoutVersions(folder: string, entries: Dirent[]): Promise<Dirent[]> {
+  if (!holdsHiddenFolder(entries)) return entries;
+  const versions = await versionsAmong(folder, entries.map(({ name }) => name).filter(isVideoName));
+  return entries.filter(({ name }) => !versions.has(name));
+}
+
 type WalkOptions = {
   /** Gives a folder's entries in the order in which they are to be met. */
   list(folder: string): Dirent[] | Promise<Dirent[]>;
@@ -75,7 +84,7 @@ type Search = {
   withDiscs?: boolean;
 };
 
-/** The path itself, or every video under it in name order. No part of a disc counts as a video. */
+/** The path itself, or every video under it in name order. No part of a disc counts as a video, and no version. */
 export async function* videosAt(path: string, search: Search = {}): AsyncGenerator<Found> {
   const { onFolder, onListed, isExcluded, withDiscs } = search;
   if (!(await stat(path).catch(() => undefined))?.isDirectory()) return yield { path };
@@ -89,7 +98,9 @@ export async function* videosAt(path: string, search: Search = {}): AsyncGenerat
   const list = async (folder: string): Promise<Dirent[]> => {
     if (discs.has(folder)) return [];
     await onFolder?.(folder);
-    const entries = (await listFolder(folder)).sort((a, b) => BY_NAME.compare(a.name, b.name));
+    const entries = (await withoutVersions(folder, await listFolder(folder))).sort((a, b) =>
+      BY_NAME.compare(a.name, b.name),
+    );
     loose = looseDvdFiles(entries.map(({ name }) => name));
     if (!entries.some(({ name }) => isMangled(name))) return entries;
     withForeign.add(folder);

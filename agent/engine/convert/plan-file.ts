@@ -22,6 +22,7 @@ import type { FileState } from "../../base/files/identity.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { installHint } from "../ffmpeg/install-hint.ts";
 import { memoize } from "../ffmpeg/memoize.ts";
+import { hasForeignLink } from "../versions/links.ts";
 import { planIfDisc } from "./plan-disc.ts";
 import { type ProbeCache, probeOnce } from "./probe-once.ts";
 
@@ -85,7 +86,7 @@ export async function probeVideo(
 /** A refusal is thrown after `onPlan` has seen the plan, unless the file is left alone on purpose. */
 export async function planFile(run: Run, input: string, asked: PlanRequest, destination = input): Promise<Planned> {
   const { source, media, configuration } = await probeVideo(run, input);
-  const linked = destination === input && source.stats.nlink > 1;
+  const linked = destination === input && !asked.lean && (await hasForeignLink(input, source.stats));
   // A preview takes ffprobe's word for what the build has, which saves starting ffmpeg.
   const planned = await planMedia(
     run,
@@ -108,7 +109,8 @@ export async function previewPlan(run: Run, input: string): Promise<Plan> {
   const disc = await planIfDisc(run, input);
   if (disc) return disc.plan;
   const { source, media, configuration } = await probeVideo(run, input);
-  return (await planMedia(run, input, media, { ...PREVIEW, linked: source.stats.nlink > 1 }, { configuration })).plan;
+  const linked = await hasForeignLink(input, source.stats);
+  return (await planMedia(run, input, media, { ...PREVIEW, linked }, { configuration })).plan;
 }
 
 /** Plans as if ffmpeg could do everything, then again without whatever the plan needs and this ffmpeg lacks. */
@@ -120,7 +122,8 @@ export async function planMedia(
   { destination = input, configuration = "", isJob = false, byHeader = false } = {},
 ): Promise<PlannedRequest> {
   // A job may meet captions that the probe did not. A scan is spared the folder's listing where it can be.
-  const takenSidecars = isJob || media.streams.some(mayGoBeside) ? await sidecarEndings(destination) : [];
+  const takenSidecars =
+    asked.takenSidecars ?? (isJob || media.streams.some(mayGoBeside) ? await sidecarEndings(destination) : []);
   const request: PlanRequest = { name: parse(destination).name, ...asked, takenSidecars };
   const looks = media.streams.some(({ type }) => type === "subtitle") && !byHeader && !asked.literalTracks;
   const seen = looks ? await (await import("./subtitles-seen.ts")).seeSubtitles(run, input, media, request) : media;
@@ -168,7 +171,7 @@ export async function isAble(
 }
 
 /** What follows the film's stem in the names of the files beside it, in lower case. */
-async function sidecarEndings(film: string): Promise<string[]> {
+export async function sidecarEndings(film: string): Promise<string[]> {
   const { dir, name } = parse(film);
   const names = (await readdir(dir).catch(() => [])).map((each) => each.toLowerCase());
   const stem = name.toLowerCase();

@@ -23,8 +23,9 @@ export async function withScratch<Result>(
   film: string,
   settings: Settings,
   work: (scratch: Scratch) => Promise<Result>,
+  claim = (): Promise<Workspace> => claimWorkspace(film),
 ): Promise<Result> {
-  const workspace = await claimWorkspace(film);
+  const workspace = await claim();
   return withScratchIn(workspace, film, settings, work).finally(workspace.release);
 }
 

@@ -8,7 +8,7 @@ const COMPANION = /\.(srt|ass|ssa|vtt|smi|sami|sub|idx|sup|mks|mka|aac|e?ac3|dts
 const ARTWORK = /^-(thumb|poster|fanart|banner|landscape|clearlogo)\./i;
 
 /** What follows the film's stem in the name of one of its companions. */
-function endingOf(name: string, film: string): string | undefined {
+export function endingOf(name: string, film: string): string | undefined {
   const stem = parse(film).name;
   const ending = name.slice(stem.length);
   const isPaired = name.startsWith(stem) && (ending.startsWith(".") || ARTWORK.test(ending));

@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
-import type { Stats } from "node:fs";
 import { rename, rm, stat, unlink } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { type Keeper, termsFrom } from "../../../shared/convert/trash/terms.ts";
 import { exists, flushFolder, moveWithoutOverwriting, statOf } from "../../base/files/durable.ts";
-import { assertUnchanged, type FileState, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
+import { areLinked, assertUnchanged, type FileState, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
 import { newOwnerName } from "../../base/files/owner.ts";
 import { hiddenFolder, makeFolderLike, type Workspace } from "../../base/files/workspace.ts";
 import { carryCompanions } from "./companions.ts";
@@ -129,10 +128,6 @@ export async function changeState(entry: TrashEntry, state: TrashEntry["state"])
   await flushFolder(entry.path);
   return { ...entry, state };
 }
-
-/** A FUSE disk such as mergerfs may give each name of one file a number of its own. */
-const areLinked = (a: Stats, b: Stats): boolean =>
-  a.ino === b.ino || (b.nlink > 1 && a.size === b.size && a.mtimeMs === b.mtimeMs);
 
 /** Brings the original back and removes what the swap added, from any point of a swap or of an earlier try. */
 export async function rollBackSwap(entry: TrashEntry): Promise<void> {

@@ -3,27 +3,21 @@ import { join, resolve } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { flag, inTerminal, msg, step } from "../../../shared/base/text/message.ts";
 import { assertNotRefused } from "../../../shared/convert/pipeline/feasible.ts";
-import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
-import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import { withoutWish } from "../../../shared/plan/planner/optional-encodes.ts";
-import { isWork, type Plan, type PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import { isWork, type PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
-import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
 import { exists, inTheWay } from "../../base/files/durable.ts";
 import { spelledOnDisk } from "../../base/files/letter-case.ts";
-import { bytesOf, makeHere } from "../../engine/convert/make.ts";
+import { assertOriginal } from "../../base/files/version-record.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
 import { planIfDisc } from "../../engine/convert/plan-disc.ts";
-import { assertWithinWasmLimit, type Planned, planFile, type Run, statVideo } from "../../engine/convert/plan-file.ts";
-import { laneOf } from "../job.ts";
-import { isWait } from "../wait.ts";
-import type { Destination, ResultFilm, Results, Work } from "../work.ts";
+import { planFile, type Run, statVideo } from "../../engine/convert/plan-file.ts";
+import type { Destination } from "../work.ts";
+import { type ConversionWork, workOf } from "./conversion-work.ts";
 import { afterDiscarding, assertWorthKeeping } from "./larger-result.ts";
 
 // The kinds convert, repack and correct differ only in what they ask of the planner.
-
-type ConversionWork = Work & { plan: Plan };
 
 export function assertDevicesChosen({ device }: Settings): void {
   if (device !== undefined) return;
@@ -41,8 +35,10 @@ export async function planConversion(
   request: PlanRequest,
   destination: Destination,
 ): Promise<ConversionWork> {
-  const disc = destination.type === "replace" && (await planIfDisc(run, input));
+  const isOfOriginal = destination.type === "replace" || destination.type === "version";
+  const disc = isOfOriginal && (await planIfDisc(run, input));
   if (disc) return workOf(run, disc, { to: input });
+  if (isOfOriginal) await assertOriginal(input);
   // Before the probe, which would only find half a film.
   if (destination.type !== "download") await assertFinished(input);
   switch (destination.type) {
@@ -50,6 +46,8 @@ export async function planConversion(
       return planReplacement(run, input, request, destination);
     case "new-file":
       return planNewFile(run, input, request, destination);
+    case "version":
+      return (await import("./version.ts")).planVersion(run, input, request, destination.version);
     case "download": {
       const stem = join(destination.folder, "result");
       const planned = await planFile(run, input, { ...request, alwaysWrite: true }, stem);
@@ -110,35 +108,4 @@ async function planNewFile(
   const planned = await planFile(run, input, { ...request, alwaysWrite: true }, to);
   const target = { to, overwrites, ownerFrom: keepsOwner ? input : undefined };
   return { ...workOf(run, planned, target), retire: retire && { ...retire, source: planned.source } };
-}
-
-type Target = Pick<ResultFilm, "to" | "replaces" | "overwrites" | "ownerFrom">;
-
-/** `check` has the last word on a result that has been verified. */
-function workOf(run: Run, planned: Planned, target: Target, check?: (output: string) => Promise<void>): ConversionWork {
-  const { plan, source } = planned;
-  const resultsOf = async ({ plan: ran, product }: ConvertResult): Promise<Results> => {
-    if (!product) return { plan: ran, films: [], warnings: [] };
-    const { output: path, sidecars, warnings, encoder } = product;
-    await check?.(path);
-    const dateFrom = run.settings.keepMtime ? source.stats : undefined;
-    return { plan: ran, films: [{ ...target, path, sidecars, dateFrom, losses: arrLossesOf(ran) }], warnings, encoder };
-  };
-  const film = target.replaces?.path ?? target.to;
-  const isIdle = plan.action === "refuse" || (plan.action === "none" && !planned.request.alwaysWrite);
-  if (!isIdle) assertWithinWasmLimit(run, source.stats.size);
-  return {
-    plan,
-    run,
-    lane: isIdle ? undefined : laneOf(plan.action),
-    film,
-    sources: [source],
-    inputs: target.replaces ? [source] : [],
-    replaces: target.replaces || target.overwrites ? [film] : [],
-    bytes: bytesOf(plan),
-    async make({ workspace, workPath }, worker) {
-      const draft = await (worker ? worker(run, planned, workspace.path) : makeHere(run, planned, workPath));
-      return isWait(draft) ? draft : afterVerifying(draft, resultsOf);
-    },
-  };
 }

@@ -1,0 +1,59 @@
+import { mkdir, rmdir } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { hasCode } from "../../../shared/base/errors.ts";
+import { openLike } from "../../base/files/access.ts";
+import { exists, flushFolder } from "../../base/files/durable.ts";
+import { recordsFolder, type Spot } from "../../base/files/version-record.ts";
+import { claimWorkspace, tidyHiddenFolder, type Workspace } from "../../base/files/workspace.ts";
+import type { Site } from "./names.ts";
+
+const TRIES = 3;
+
+/** Each folder of a mirror lets in whoever the folder that it mirrors does, such as the media server. */
+async function makeFolders(folder: string, source: string, depth: number): Promise<void> {
+  if (await exists(folder)) return;
+  if (depth > 0) await makeFolders(dirname(folder), dirname(source), depth - 1);
+  if (!(await mkdir(folder, { recursive: depth === 0 }).then(() => true, isThereAlready))) return;
+  await openLike(folder, source);
+  await flushFolder(dirname(folder));
+}
+
+function isThereAlready(error: unknown): false {
+  if (hasCode(error, "EEXIST")) return false;
+  throw error;
+}
+
+/** Removes a mirror's folder if it is empty, and so on upward. The top stays. */
+export async function pruneFolders(folder: string, depth: number): Promise<void> {
+  await rmdir(recordsFolder(folder)).catch(() => {});
+  await tidyHiddenFolder(folder);
+  if (depth === 0) return;
+  await rmdir(folder).catch(() => {});
+  if (!(await exists(folder))) await pruneFolders(dirname(folder), depth - 1);
+}
+
+/** A version's lock, in its own folder. With a `source` the folders are made, and those that stay empty go again. */
+export async function claimSpot(
+  spot: Spot & Pick<Site, "depth"> & Partial<Site>,
+  triesLeft = TRIES,
+): Promise<Workspace> {
+  const { folder, stem, source, depth } = spot;
+  try {
+    if (source) await makeFolders(folder, source, depth);
+    const workspace = await claimWorkspace(join(folder, `${stem}.version`));
+    return { ...workspace, release: () => workspace.release().then(() => pruneFolders(folder, depth)) };
+  } catch (error) {
+    // Another job may just have pruned a folder on the way.
+    if (source && hasCode(error, "ENOENT") && triesLeft > 1) return claimSpot(spot, triesLeft - 1);
+    await pruneFolders(folder, depth);
+    throw error;
+  }
+}
+
+export async function withSpot<Result>(
+  spot: Parameters<typeof claimSpot>[0],
+  work: (workspace: Workspace) => Promise<Result>,
+): Promise<Result> {
+  const workspace = await claimSpot(spot);
+  return work(workspace).finally(workspace.release);
+}
