@@ -83,7 +83,11 @@ export function knownLimits(device: Device, codec: string): Device {
       const isListed = known.video.some((entry) => entry.codec === each);
       if (!isListed && mayPlayUnlisted(device, each)) known.video.push(unlistedEntry(known, each));
     }
-    const isSame = known.video.every((entry, at) => entry === device.video[at]);
+    const { learned } = device;
+    if (learned && !learned.trustsCopies && learned.lifts.flat().some(({ played }) => !played.container)) {
+      known.learned = { ...learned, trustsCopies: true };
+    }
+    const isSame = known.learned === learned && known.video.every((entry, at) => entry === device.video[at]);
     return isSame ? device : { ...known, assumed: undefined, video: known.video.map(certain) };
   });
 }

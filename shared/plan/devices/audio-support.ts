@@ -1,9 +1,11 @@
 import { type Message, msg, set } from "../../base/text/message.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import type { Container } from "../../media/containers/containers.ts";
-import { channelsName, codecName, hasCustomLayout } from "../../media/info/codecs.ts";
+import { channelsName, codecName, hasCustomLayout, isSurround } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import type { Device } from "./device.ts";
+import { soundFormat } from "./format.ts";
+import { corrected, hasLearnedOf, isLifted } from "./learned.ts";
 import { perTarget } from "./per-target.ts";
 import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
 import { modelIdOf, receivedBy } from "./receivers.ts";
@@ -23,6 +25,8 @@ const lowestLimit = perTarget((target, codec: string) =>
   Math.min(...target.flatMap((device) => entriesFor(device.audio, codec).map(({ bitrate }) => bitrate ?? Infinity))),
 );
 
+const isLearned = perTarget((target, codec: string) => target.some((device) => hasLearnedOf(device, codec)));
+
 const formatReasons = perTarget((target, audio: AudioFormat, container: Container, passthrough: readonly string[]) =>
   target.flatMap((device) =>
     deviceMisses(device, audio, container, receivedBy(device, passthrough), target.length > 1),
@@ -32,13 +36,17 @@ const formatReasons = perTarget((target, audio: AudioFormat, container: Containe
 /** Every limit of the devices that the sound breaks. `passthrough` names what the user's receiver takes. */
 export function audioReasons(
   target: Target,
-  { type, codec, profile, channels, layout, sampleRate, bitrate }: AudioStream,
+  audio: AudioStream,
   container: Container,
   passthrough: readonly string[],
 ): Reason[] {
+  const { type, codec, profile, channels, layout, sampleRate, bitrate } = audio;
   const excessBitrate = exceeds(bitrate, lowestLimit(target, codec), AUDIO_BITRATE_SLACK) ? bitrate : undefined;
   const format = { type, codec, profile, channels, layout, sampleRate, excessBitrate };
-  return formatReasons(target, format, container, passthrough);
+  const listed = formatReasons(target, format, container, passthrough);
+  if (!isLearned(target, codec)) return listed;
+  const heard = soundFormat(audio, container);
+  return target.flatMap((device) => corrected(device, heard, listed.filter((reason) => reason.device === device.id)));
 }
 
 function deviceMisses(
@@ -81,7 +89,14 @@ function deviceMisses(
   });
 }
 
-export function onlyPassesThrough(device: Device, audio: AudioFormat): boolean {
+/** Some devices want a stereo track beside sound that they only hand on to a receiver. */
+export function stereoReasons(device: Device, audio: AudioStream, container: Container): Reason[] {
+  if (!device.stereoBesidePassthrough || !isSurround(audio) || !onlyPassesThrough(device, audio)) return [];
+  if (isLifted(device, "audio-stereo", soundFormat(audio, container))) return [];
+  return [deviceReason(device, "audio-stereo", "cannot play surround sound without a stereo track beside it")];
+}
+
+function onlyPassesThrough(device: Device, audio: AudioFormat): boolean {
   const entries = entriesFor(device.audio, audio.codec);
   return entries.length > 0 && entries.every((entry) => entry.passthrough);
 }

@@ -4,6 +4,7 @@ import { CONTAINERS } from "../../media/containers/containers.ts";
 import { CHROMAS } from "../../media/info/media-info.ts";
 import { receiverCodecs } from "../settings/passthrough.ts";
 import { bitrate, choice, list, lowerCase, parsedBy, yesOrNo } from "../settings/values.ts";
+import type { Learned } from "./learned.ts";
 
 /** `dv5`, `dv7` and `dv8` are Dolby Vision with no base layer, with a second layer, and with one compatible layer. */
 export const HDR_KINDS = ["hdr10", "hdr10plus", "hlg", "dv5", "dv7", "dv8"] as const;
@@ -122,6 +123,8 @@ export type Device = Omit<Limits, "video"> & {
   id: string;
   /** For a player that a media server has seen: what it was matched to. */
   model?: { id: string; name: string };
+  /** What real playback has shown. It outranks all the rest. */
+  learned?: Learned;
   video: VideoSupport[];
   /** The lists that no source gives in full (`containers`, `video`, `audio`, `subtitles`), or single codecs that it may have. */
   assumed?: string[];

@@ -3,13 +3,26 @@ import { formatBitrate, formatFrameRate } from "../../base/text/units.ts";
 import { type Container, containerName, isMp4Family } from "../../media/containers/containers.ts";
 import { channelsName, codecName, hasCustomLayout, isLossless } from "../../media/info/codecs.ts";
 import { dolbyVisionName } from "../../media/info/describe.ts";
-import { type AudioStream, isAnamorphic, type VideoStream } from "../../media/info/media-info.ts";
+import { type AudioStream, type DolbyVision, isAnamorphic, type VideoStream } from "../../media/info/media-info.ts";
 
 /** Of these, more is harder to play. */
 export const AMOUNTS = ["level", "width", "height", "frameRate", "refFrames", "bitDepth", "channels", "bitrate"] as const;
 
+const FEATURE_WORDS = {
+  dolbyVision: (kind: string) => dolbyVisionName(dolbyVisionOf(kind)),
+  dualHdr: () => "HDR10+",
+  hdr: (transfer: string) => transfer.toUpperCase(),
+  chroma: (chroma: string) => chroma,
+  interlaced: () => "interlaced",
+  anamorphic: () => "anamorphic",
+  rotated: () => "rotated",
+  tag: (tag: string) => `tagged ${tag}`,
+  sampleRate: (rate: string) => `${rate} Hz`,
+  customLayout: () => "a non-standard channel layout",
+};
+
 /** Each of these has to be supported by itself. An ordinary stream has none. */
-export const FEATURES = ["dolbyVision", "dualHdr", "hdr", "chroma", "interlaced", "anamorphic", "rotated", "tag", "sampleRate", "customLayout"] as const;
+export const FEATURES = Object.keys(FEATURE_WORDS) as (keyof typeof FEATURE_WORDS)[];
 
 /** All that a player can mind about one stream, in a form that can be compared. */
 export type Format = {
@@ -24,26 +37,27 @@ export type Format = {
 export type Threshold = Partial<Format>;
 
 const given = (format: Format): Format => omitBy(format, (value) => value === undefined) as Format;
-const when = (isSo: boolean, words: string): string | undefined => (isSo ? words : undefined);
+const when = (isSo: boolean, value: string | number = "yes"): string | undefined => (isSo ? String(value) : undefined);
+
+/** 23.976 and 24 are one rate to a decoder. */
+const nominal = (rate: number): number => (Math.abs(rate - Math.round(rate)) < rate / 500 ? Math.round(rate) : rate);
 
 type Picture = Omit<VideoStream, "index" | "flags" | "variableFrameRate" | "fullRange" | "reordersFrames">;
 
 export function pictureFormat(video: Picture, container: Container): Format {
   const { codec, profile, level, width, height, frameRate, refFrames, bitDepth, bitrate, dolbyVision } = video;
-  const hasOddTag = codec === "hevc" && isMp4Family(container) && video.tag !== undefined && video.tag !== "hvc1";
   return given({
     type: "video",
     ...{ codec, container, profile, level, width, height, refFrames, bitDepth, bitrate },
-    // 23.976 and 24 are one rate to a decoder.
-    frameRate: frameRate && Math.round(frameRate),
-    dolbyVision: dolbyVision && dolbyVisionName(dolbyVision),
-    dualHdr: when(dolbyVision !== undefined && video.hdr10Plus, "HDR10+"),
-    hdr: when(video.transfer !== "sdr", video.transfer.toUpperCase()),
+    frameRate: frameRate && nominal(frameRate),
+    dolbyVision: dolbyVision && `${dolbyVision.profile}.${dolbyVision.compatibility}`,
+    dualHdr: when(dolbyVision !== undefined && video.hdr10Plus),
+    hdr: when(video.transfer !== "sdr", video.transfer),
     chroma: when(video.chroma !== "4:2:0", video.chroma),
-    interlaced: when(video.interlaced, "interlaced"),
-    anamorphic: when(isAnamorphic(video), "anamorphic"),
-    rotated: when(video.rotation !== 0, "rotated"),
-    tag: when(hasOddTag, `tagged ${video.tag}`),
+    interlaced: when(video.interlaced),
+    anamorphic: when(isAnamorphic(video)),
+    rotated: when(video.rotation !== 0),
+    tag: codec === "hevc" && isMp4Family(container) && video.tag !== "hvc1" ? video.tag : undefined,
   });
 }
 
@@ -54,12 +68,17 @@ export function soundFormat(audio: AudioStream, container: Container): Format {
     ...{ codec, container, profile, channels },
     // That of lossless sound follows from the rest.
     bitrate: isLossless(audio) ? undefined : audio.bitrate,
-    sampleRate: when(sampleRate !== 48_000, `${sampleRate} Hz`),
-    customLayout: when(hasCustomLayout(audio), "a non-standard channel layout"),
+    sampleRate: when(sampleRate !== 48_000, sampleRate),
+    customLayout: when(hasCustomLayout(audio)),
   });
 }
 
 export const subtitleFormat = (codec: string, container: Container): Format => ({ type: "subtitle", codec, container });
+
+export function dolbyVisionOf(kind: string): DolbyVision {
+  const [profile = 0, compatibility = 0] = kind.split(".").map(Number);
+  return { profile, compatibility, hasBaseLayer: true };
+}
 
 /** A decoder of one profile takes those before it in its row. */
 const NESTED_PROFILES: Record<string, string[]> = {
@@ -113,7 +132,7 @@ export function describeFormat(format: Threshold, more = ""): string {
   const details = [
     profile && `profile "${profile}"`,
     ...amounts.map((amount) => amount && amount + more),
-    ...FEATURES.map((key) => format[key]),
+    ...FEATURES.map((key) => format[key] && FEATURE_WORDS[key](format[key])),
   ].filter(Boolean);
   return [
     bitDepth > 8 && `${bitDepth}-bit`,

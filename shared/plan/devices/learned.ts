@@ -49,6 +49,10 @@ export function isLifted({ learned }: Device, code: ReasonCode, format: Format):
   return learned !== undefined && learned.lifts.length > 0 && learned.lifts.every((lifts) => lifts.some(applies));
 }
 
+export const hasLearnedOf = ({ learned }: Device, codec: string): boolean =>
+  learned !== undefined &&
+  (learned.limits.some(({ from }) => from.codec === codec) || learned.lifts.flat().some(({ played }) => played.codec === codec));
+
 export const describeLimit = ({ from }: LearnedLimit): string => describeFormat(from, " or more");
 
 export function limitReasons(device: Device, format: Threshold): Reason[] {

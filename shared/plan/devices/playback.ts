@@ -3,6 +3,8 @@ import { codecName } from "../../media/info/codecs.ts";
 import { type AudioStream, type MediaInfo, type Stream, streamsOfType } from "../../media/info/media-info.ts";
 import { audioReasons } from "./audio-support.ts";
 import type { Device } from "./device.ts";
+import { subtitleFormat } from "./format.ts";
+import { limitReasons } from "./learned.ts";
 import { deviceReason, type Reason } from "./reason.ts";
 import { showsSubtitle, unlisted } from "./support.ts";
 import type { Target } from "./target.ts";
@@ -10,6 +12,8 @@ import { videoReasons } from "./video-support.ts";
 
 export function subtitleReasons(device: Device, codec: string, container: Container): Reason[] {
   if (showsSubtitle(device, codec, container)) return [];
+  const learned = limitReasons(device, subtitleFormat(codec, container));
+  if (learned.length > 0) return learned;
   const reason = deviceReason(device, "subtitle-codec", `cannot show embedded ${codecName(codec)} subtitles`);
   return [unlisted(device, "subtitles", reason)];
 }

@@ -2,12 +2,16 @@ import { type Container, containerName } from "../../media/containers/containers
 import { codecName } from "../../media/info/codecs.ts";
 import { asAssumed, mayPlayUnlisted } from "./assumptions.ts";
 import type { Device } from "./device.ts";
+import { subtitleFormat } from "./format.ts";
+import { isLifted, limitReasons } from "./learned.ts";
 import { deviceReason, type Reason } from "./reason.ts";
 
 type Entry = { codec: string; containers?: Container[] };
 
 export function containerReasons(device: Device, container: Container): Reason[] {
-  if (device.containers.includes(container)) return [];
+  const learned = limitReasons(device, { container });
+  if (learned.length > 0) return learned;
+  if (device.containers.includes(container) || device.learned?.opens === container) return [];
   return [unlisted(device, "containers", deviceReason(device, "container", `cannot play ${containerName(container)}`))];
 }
 
@@ -57,6 +61,11 @@ export const exceeds = (value: number | undefined, limit: number | undefined, sl
   value !== undefined && limit !== undefined && value > limit * slack;
 
 export function showsSubtitle(device: Device, codec: string, container: Container): boolean {
+  if (device.learned) {
+    const shown = subtitleFormat(codec, container);
+    if (limitReasons(device, shown).length > 0) return false;
+    if (isLifted(device, "subtitle-codec", shown)) return true;
+  }
   const format = codec === "matroska_webvtt" ? "webvtt" : codec;
   return entriesIn(device, entriesFor(device.subtitles, format), container).length > 0;
 }

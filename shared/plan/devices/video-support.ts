@@ -5,6 +5,8 @@ import { dolbyVisionName } from "../../media/info/describe.ts";
 import { isAnamorphic, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
 import { knownLimits, markAssumed } from "./assumptions.ts";
 import type { Device, HdrKind, Mode, VideoSupport } from "./device.ts";
+import { pictureFormat } from "./format.ts";
+import { corrected, hasLearnedOf } from "./learned.ts";
 import { perTarget } from "./per-target.ts";
 import { deviceReason, type Reason, type ReasonCode } from "./reason.ts";
 import { entriesFor, exceeds, fewest, nearestMiss, profileFits } from "./support.ts";
@@ -43,7 +45,7 @@ const answersFor = perTarget((target, video: VideoFormat, container: Container) 
   target.map((device) => ({
     device,
     reasons: markedMisses(device, video, container),
-    lowestLimit: Math.min(...entriesFor(device.video, video.codec).map(({ bitrate }) => bitrate ?? Infinity)),
+    lowestLimit: hasLearnedOf(device, video.codec) ? 0 : Math.min(...entriesFor(device.video, video.codec).map(({ bitrate }) => bitrate ?? Infinity)),
   })),
 );
 
@@ -64,6 +66,12 @@ function markedMisses(device: Device, video: VideoFormat, container: Container):
 }
 
 function deviceMisses(device: Device, video: VideoFormat, container: Container): Reason[] {
+  const listed = listedMisses(device, video, container);
+  if (!device.learned) return listed;
+  return corrected(device, pictureFormat({ ...video, bitrate: video.excess?.bitrate }, container), listed);
+}
+
+function listedMisses(device: Device, video: VideoFormat, container: Container): Reason[] {
   const miss: Miss = (code, what) => deviceReason(device, code, `cannot play ${what}`);
   const reasons = nearestMiss(device, device.video, video, container, (entry) => [
     ...formatMisses(entry, video, container, miss),

@@ -12,7 +12,7 @@ import {
 } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { programmeKey } from "../../media/info/track-names.ts";
-import { AUDIO_BITRATE_SLACK, onlyPassesThrough } from "../devices/audio-support.ts";
+import { AUDIO_BITRATE_SLACK, stereoReasons } from "../devices/audio-support.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
@@ -176,13 +176,8 @@ function copyObstacles(attempt: Attempt, audio: AudioStream): Reason[] {
   return reasons;
 }
 
-function stereoDemands({ target }: Attempt, audio: AudioStream): Reason[] {
-  return target
-    .filter((device) => device.stereoBesidePassthrough && isSurround(audio) && onlyPassesThrough(device, audio))
-    .map((device) =>
-      deviceReason(device, "audio-stereo", "cannot play surround sound without a stereo track beside it"),
-    );
-}
+const stereoDemands = ({ target, container }: Attempt, audio: AudioStream): Reason[] =>
+  target.flatMap((device) => stereoReasons(device, audio, container));
 
 function converted(
   attempt: Attempt,

@@ -1,6 +1,7 @@
 import type { Container } from "../../media/containers/containers.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
 import type { Device } from "../devices/device.ts";
+import { learnedBitrateCap } from "../devices/learned.ts";
 import { perTarget } from "../devices/per-target.ts";
 import { entriesFor, entriesIn } from "../devices/support.ts";
 import { videoCaps } from "../settings/caps.ts";
@@ -13,7 +14,7 @@ const STARVED_BELOW = 0.8;
 const cappedDevices = perTarget((target, codec: EncodedCodec, container: Container) =>
   target.flatMap((device) => {
     const entries = entriesIn(device, entriesFor(device.video, codec), container);
-    const video = entries.length > 0 ? Math.min(...entries.map(({ bitrate }) => bitrate ?? Infinity)) : 0;
+    const video = entries.length > 0 ? Math.min(learnedBitrateCap(device, codec), ...entries.map(({ bitrate }) => bitrate ?? Infinity)) : 0;
     const total = device.maxTotalBitrate ?? Infinity;
     return Math.min(video, total) < Infinity ? { id: device.id, video, total } : [];
   }),

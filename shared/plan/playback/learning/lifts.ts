@@ -36,14 +36,14 @@ export function liftsOf(pupil: Pupil, { played, failed }: Evidence, before: read
     if (cases.length === 0) return [];
     let round = 0;
     while (earlier.some(({ id }) => id === lessonId(topic, [caution, round]))) round++;
-    const state = pupil.appliesLifts && !caution ? "applied" : "proposed";
+    const state = pupil.settings.learnLimits && !caution ? "applied" : "proposed";
     return [{ id: lessonId(topic, [caution, round]), ...topic, state, isDecided: false, ...(caution && { caution }), cases }];
   });
   return [...decided, ...open];
 }
 
 function codesBrokenBy(pupil: Pupil, { format }: Case): LimitCode[] {
-  const objections = pupil.devices.flatMap((device) => objectionsTo(pupil, device, format));
+  const objections = objectionsTo(pupil, format).flat();
   // A copied picture can do no more than make a limit an assumed one.
   return uniq(objections.filter(({ assumed }) => format.container || !assumed).map(({ code }) => code));
 }
@@ -65,11 +65,11 @@ function hardest(code: LimitCode, all: Case[], accepted: Case[], stands: (shown:
 
 /** Where a play can look fine to the server and wrong to the viewer, or the user has said otherwise. */
 function cautionFor(pupil: Pupil, topic: Topic, { format, isClip }: Case): string {
-  if (pupil.devices.some((device) => statesItself(pupil.custom, device, topic))) return "Your own entry for the device says otherwise.";
+  if (pupil.devices.some((device) => statesItself(pupil.settings.customDevices, device, topic))) return "Your own entry for the device says otherwise.";
   if (pupil.triesEverything) return "This app tries any file, so apply this only if it played smoothly.";
-  const showsHdr = pupil.devices.every(({ video }) => video.some(({ hdr = [] }) => hdr.some((kind) => kind.toUpperCase() === format.hdr)));
+  const showsHdr = pupil.devices.every(({ video }) => video.some(({ hdr = [] }) => hdr.some((kind) => kind === format.hdr)));
   // Dolby Vision with no base layer comes out green and purple, and HDR pale, on a player that only decodes it.
   const mayLookWrong =
-    (topic.code === "dolby-vision" && !format.hdr) || (topic.code === "video-hdr" && !showsHdr && !isClip);
+    (topic.code === "dolby-vision" && format.dolbyVision?.endsWith(".0")) || (topic.code === "video-hdr" && !showsHdr && !isClip);
   return mayLookWrong ? "Apply this only if the colours were right." : "";
 }

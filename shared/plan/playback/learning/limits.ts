@@ -63,7 +63,7 @@ export function limitsOf(pupil: Pupil, { played, failed }: Evidence, before: rea
       const files = uniqBy(failures.sort(latestFirst), ({ path }) => path);
       if (!isSettled && files.length < 2 && failures.every(({ certainty }) => certainty !== "told")) return [];
       const cases = files.slice(0, MOST_CASES).map(({ codes: _, certainty: __, ...each }) => each);
-      const state = isSettled && pupil.appliesLifts ? "applied" : "proposed";
+      const state = isSettled && pupil.settings.learnLimits ? "applied" : "proposed";
       const safe = from.bitrate && { safeBitrate: safeBitrate(from, standing.map(({ format }) => format)) };
       return [{ id: lessonId(topic, from), ...topic, state, isDecided: false, from, ...safe, cases }];
     }),
@@ -83,8 +83,8 @@ function safeBitrate({ codec, bitrate = 0 }: Threshold, played: readonly Format[
 
 function guessesFor(pupil: Pupil, { format, codes, isClip }: Failure, isUnplayed: IsUnplayed): Guess[] {
   const isOfContainer = codes[0] === "container";
-  const objections = pupil.devices.map((device) =>
-    objectionsTo(pupil, device, format).filter(({ code }) => (code === "container") === isOfContainer && code !== "audio-stereo"),
+  const objections = objectionsTo(pupil, format).map((each) =>
+    each.filter(({ code }) => (code === "container") === isOfContainer && code !== "audio-stereo"),
   );
   // Only a limit of the picture waits to be confirmed: the others are met in any case.
   const mayConfirm = isClip || (format.type === "video" && !isOfContainer);
