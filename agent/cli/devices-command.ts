@@ -1,9 +1,12 @@
+import { uniqBy } from "es-toolkit";
 import { formatBitrate } from "../../shared/base/text/units.ts";
 import { containerName } from "../../shared/media/containers/containers.ts";
 import { channelsName, codecName } from "../../shared/media/info/codecs.ts";
 import { assumedLimits, mayPlayUnlisted } from "../../shared/plan/devices/assumptions.ts";
 import { FAMILIES, GROUPS, MODELS } from "../../shared/plan/devices/catalog/catalog.ts";
 import type { AudioSupport, Device, VideoSupport } from "../../shared/plan/devices/device.ts";
+import { describeFormat, type Threshold } from "../../shared/plan/devices/format.ts";
+import { describeLimit } from "../../shared/plan/devices/learned.ts";
 import { everyDevice, isPlayerId } from "../../shared/plan/devices/target.ts";
 import { loadConfig, loadDeviceLibrary } from "../base/config/load.ts";
 import { print, printJson, styled, table } from "../base/log/terminal.ts";
@@ -62,7 +65,23 @@ export function limitsOf(device: Device): string[][] {
     ...device.video.map((entry) => row("video", entry, videoLimits(entry), assumedLimits(device, entry))),
     ...device.audio.map((entry) => row("audio", entry, audioLimits(entry))),
     ...device.subtitles.map((entry) => row("subtitle", entry)),
+    ...learnedRows(device),
   ];
+}
+
+function learnedRows({ learned }: Device): string[][] {
+  const row = ({ type = "file", codec }: Threshold, text: string): string[] => [
+    type,
+    codec ? codecName(codec) : "",
+    text,
+    "real playback",
+    "",
+  ];
+  const lifts = (learned?.lifts ?? [])
+    .flat()
+    .map(({ played }) => row(played, `${played.container ? "plays" : "may play"} ${describeFormat(played)}`));
+  const limits = (learned?.limits ?? []).map((limit) => row(limit.from, `not ${describeLimit(limit)}`));
+  return uniqBy([...lifts, ...limits], String);
 }
 
 /** What it may play though it is not listed. */

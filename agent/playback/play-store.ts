@@ -90,6 +90,16 @@ export class PlayStore {
     return json ? JSON.parse(json) : undefined;
   }
 
+  /** The plays whose file is known, a few at a time, so that the reader can let other work in. */
+  *pagesWithMedia(): Generator<{ play: Play; media: MediaInfo }[]> {
+    const sql = `SELECT id, data, media FROM plays JOIN played_media ON key = media_key WHERE id > ? ORDER BY id LIMIT 200`;
+    for (let after: string | undefined = ""; after !== undefined; ) {
+      const rows: { id: string; data: string; media: string }[] = this.db.all(sql, after);
+      yield rows.map(({ data, media }) => ({ play: JSON.parse(data), media: JSON.parse(media) }));
+      after = rows.at(-1)?.id;
+    }
+  }
+
   /** The earliest comes first. */
   all(filter: Omit<PlayQuery, "limit" | "offset"> = {}): Play[] {
     const { where, values } = whereOf(filter);

@@ -35,6 +35,7 @@ import { Uploads } from "../jobs/uploads/uploads.ts";
 import { VersionKeeper } from "../jobs/versions/keeper.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
 import { Libraries } from "../library/libraries.ts";
+import { Learning } from "../playback/learning.ts";
 import { PlayStore } from "../playback/play-store.ts";
 import { Players } from "../playback/players.ts";
 import { Recorder } from "../playback/recorder.ts";
@@ -94,6 +95,7 @@ export class Agent {
   readonly plays: PlayStore;
   readonly recorder: Recorder;
   readonly players: Players;
+  readonly learning: Learning;
   private readonly playedFixer: PlayedFixer;
   /** Only with Redis. */
   workerPool?: WorkerPool;
@@ -140,6 +142,7 @@ export class Agent {
     this.recorder = new Recorder(this);
     this.players = new Players(this);
     this.plays.listen((play) => this.players.notePlay(play));
+    this.learning = new Learning(this);
     this.playedFixer = new PlayedFixer(this);
     this.plays.listen((play) => this.playedFixer.hear(play));
     db.onDamage = (damage) => {
@@ -171,6 +174,7 @@ export class Agent {
     await this.uploads.recover();
     await this.knownArrs.load();
     await this.players.load();
+    await this.learning.load();
     await this.applyConfig();
   }
 
@@ -198,6 +202,7 @@ export class Agent {
   async stop(): Promise<void> {
     this.stopper.abort(new PlayfitError("cancelled", "The agent is stopping."));
     await this.configuring(() => {});
+    await this.learning.stop();
     await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.sender.stop()]);
     await this.workerPool?.stop();
     await this.playedFixer.stop();
@@ -224,6 +229,7 @@ export class Agent {
   private async applyConfig(): Promise<void> {
     await this.scheduler?.stop();
     this.intake.noteOptIns();
+    this.learning.reconsider();
     this.playedFixer.noteOptIns();
     this.libraries.scanAll();
     this.sender.wake();
@@ -241,6 +247,7 @@ export class Agent {
       { everyMs: 15_000, run: () => libraries.recheckOffline() },
       { everyMs: 5000, run: memoryTrimmer() },
       { everyMs: 3_600_000, run: () => this.removeExpired(settings) },
+      { everyMs: 86_400_000, firstInMs: 86_400_000, run: async () => this.learning.readRecord() },
       ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
       ...arrs.filter(isLibraryArr).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
       ...this.recorder.tasks(signal),

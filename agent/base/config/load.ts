@@ -1,4 +1,5 @@
 import { delimiter, dirname, join, resolve } from "node:path";
+import { mapValues } from "es-toolkit";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
 import { kebabCase, snakeCase } from "../../../shared/base/text/case.ts";
 import { flag, msg } from "../../../shared/base/text/message.ts";
@@ -17,7 +18,7 @@ import {
 import { canonicalValues, type Layer, resolveSettings } from "../../../shared/plan/settings/resolve.ts";
 import { FLAGGED_SETTINGS, type Settings } from "../../../shared/plan/settings/schema.ts";
 import { exists } from "../files/durable.ts";
-import { playfitHome } from "./home.ts";
+import { lessonsFile, playfitHome } from "./home.ts";
 import { savedLayer } from "./saved.ts";
 import { readSettingsFile } from "./text-file.ts";
 
@@ -86,14 +87,22 @@ export async function loadTarget(settings: Settings, folder: string): Promise<Ta
   };
   const target = resolveTarget(ids, library);
   assertReceiversKnown(settings.passthrough, library);
-  assertCodecPlays(settings, target);
-  return target;
+  const taught = target.map(await teacherFor(settings));
+  assertCodecPlays(settings, taught);
+  return taught;
+}
+
+async function teacherFor(settings: Settings): Promise<(device: Device) => Device> {
+  if (!(await exists(lessonsFile()).catch(() => false))) return (device) => device;
+  const teach = await (await import("./lessons.ts")).loadTeacher(settings);
+  return (device) => (device.learned ? device : teach(device));
 }
 
 /** The devices beside the catalogue's: the config's own, and the players that the media servers have seen. */
-export async function loadDeviceLibrary({ customDevices: custom }: Settings): Promise<DeviceLibrary> {
+export async function loadDeviceLibrary(settings: Settings): Promise<DeviceLibrary> {
+  const custom = settings.customDevices;
   const { playerDevices, readPlayers } = await import("./players.ts");
-  return { custom, players: playerDevices(await readPlayers(), custom) };
+  return { custom, players: mapValues(playerDevices(await readPlayers(), custom), await teacherFor(settings)) };
 }
 
 export async function fileLayer(file: string): Promise<Layer> {

@@ -1,12 +1,11 @@
-import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import * as z from "zod";
-import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import type { CustomDevice, Device } from "../../../shared/plan/devices/device.ts";
 import { deviceOfPlayer } from "../../../shared/plan/playback/match.ts";
 import { type Player, playerSchema } from "../../../shared/plan/playback/player.ts";
 import { writeDurably } from "../files/durable.ts";
 import { playfitHome } from "./home.ts";
+import { readStoredFile } from "./text-file.ts";
 
 // The players are a file, not a table, so that `plan` can name one without opening the database.
 
@@ -16,15 +15,8 @@ const fileSchema = z.object({
 });
 const playersFile = (): string => join(playfitHome(), "players.json");
 
-export async function readPlayers(): Promise<Player[]> {
-  try {
-    return fileSchema.parse(JSON.parse(await readFile(playersFile(), "utf8"))).players;
-  } catch (cause) {
-    if (hasCode(cause, "ENOENT", "ENOTDIR")) return [];
-    const message = `"${playersFile()}" cannot be read, is damaged or is from a newer playfit; upgrade playfit, or move the file away.`;
-    throw new PlayfitError("usage", message, { cause });
-  }
-}
+export const readPlayers = async (): Promise<Player[]> =>
+  (await readStoredFile(playersFile(), fileSchema))?.players ?? [];
 
 export const writePlayers = (players: readonly Player[]): Promise<void> =>
   writeDurably(playersFile(), `${JSON.stringify({ version: 1, players })}\n`, 0o600);

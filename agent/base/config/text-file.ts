@@ -1,5 +1,6 @@
 import { readFile, stat } from "node:fs/promises";
-import { PlayfitError } from "../../../shared/base/errors.ts";
+import type * as z from "zod";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { decodeUnicode, normalizeLines } from "../../../shared/base/text/unicode.ts";
 import { explain } from "../files/explain.ts";
 
@@ -26,4 +27,18 @@ export async function readSettingsFile(path: string, { onlyAscii = false } = {})
   return line < 0 || onlyAscii
     ? loose
     : refuse(`${path}, line ${line + 1}: the text is not UTF-8 or UTF-16; save the file as UTF-8.`);
+}
+
+/** Reads a JSON file that playfit wrote. Nothing if there is none. */
+export async function readStoredFile<Schema extends z.ZodType>(
+  path: string,
+  schema: Schema,
+): Promise<z.output<Schema> | undefined> {
+  try {
+    return schema.parse(JSON.parse(await readFile(path, "utf8")));
+  } catch (cause) {
+    if (hasCode(cause, "ENOENT", "ENOTDIR")) return undefined;
+    const message = `"${path}" cannot be read, is damaged or is from a newer playfit; upgrade playfit, or move the file away.`;
+    throw new PlayfitError("usage", message, { cause });
+  }
 }

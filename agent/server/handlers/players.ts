@@ -2,16 +2,17 @@ import type { PLAYER_ROUTES, PlayerJson } from "../../../shared/api/players.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import { ownLimitsOf } from "../../../shared/plan/playback/match.ts";
 import type { Player } from "../../../shared/plan/playback/player.ts";
+import type { Learning } from "../../playback/learning.ts";
 import type { PlayStore } from "../../playback/play-store.ts";
 import type { Players } from "../../playback/players.ts";
 import type { Handlers } from "../http/handler.ts";
 
-type Needs = { players: Players; plays: PlayStore };
+type Needs = { learning: Learning; players: Players; plays: PlayStore };
 
-export function playerHandlers({ players, plays }: Needs): Handlers<typeof PLAYER_ROUTES> {
+export function playerHandlers({ learning, players, plays }: Needs): Handlers<typeof PLAYER_ROUTES> {
   const view = (player: Player): PlayerJson => {
     const { profile: _, ...shown } = player;
-    const device = players.deviceOf(player);
+    const device = learning.deviceOf(player);
     return {
       ...shown,
       deviceName: device?.model?.name ?? null,

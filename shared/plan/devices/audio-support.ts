@@ -46,7 +46,13 @@ export function audioReasons(
   const listed = formatReasons(target, format, container, passthrough);
   if (!isLearned(target, codec)) return listed;
   const heard = soundFormat(audio, container);
-  return target.flatMap((device) => corrected(device, heard, listed.filter((reason) => reason.device === device.id)));
+  return target.flatMap((device) =>
+    corrected(
+      device,
+      heard,
+      listed.filter((reason) => reason.device === device.id),
+    ),
+  );
 }
 
 function deviceMisses(
@@ -96,7 +102,7 @@ export function stereoReasons(device: Device, audio: AudioStream, container: Con
   return [deviceReason(device, "audio-stereo", "cannot play surround sound without a stereo track beside it")];
 }
 
-function onlyPassesThrough(device: Device, audio: AudioFormat): boolean {
+export function onlyPassesThrough(device: Device, audio: AudioFormat): boolean {
   const entries = entriesFor(device.audio, audio.codec);
   return entries.length > 0 && entries.every((entry) => entry.passthrough);
 }

@@ -6,7 +6,16 @@ import { dolbyVisionName } from "../../media/info/describe.ts";
 import { type AudioStream, type DolbyVision, isAnamorphic, type VideoStream } from "../../media/info/media-info.ts";
 
 /** Of these, more is harder to play. */
-export const AMOUNTS = ["level", "width", "height", "frameRate", "refFrames", "bitDepth", "channels", "bitrate"] as const;
+export const AMOUNTS = [
+  "level",
+  "width",
+  "height",
+  "frameRate",
+  "refFrames",
+  "bitDepth",
+  "channels",
+  "bitrate",
+] as const;
 
 const FEATURE_WORDS = {
   dolbyVision: (kind: string) => dolbyVisionName(dolbyVisionOf(kind)),
@@ -48,7 +57,15 @@ export function pictureFormat(video: Picture, container: Container): Format {
   const { codec, profile, level, width, height, frameRate, refFrames, bitDepth, bitrate, dolbyVision } = video;
   return given({
     type: "video",
-    ...{ codec, container, profile, level, width, height, refFrames, bitDepth, bitrate },
+    codec,
+    container,
+    profile,
+    level,
+    width,
+    height,
+    refFrames,
+    bitDepth,
+    bitrate,
     frameRate: frameRate && nominal(frameRate),
     dolbyVision: dolbyVision && `${dolbyVision.profile}.${dolbyVision.compatibility}`,
     dualHdr: when(dolbyVision !== undefined && video.hdr10Plus),
@@ -65,7 +82,10 @@ export function soundFormat(audio: AudioStream, container: Container): Format {
   const { codec, profile, channels, sampleRate = 48_000 } = audio;
   return given({
     type: "audio",
-    ...{ codec, container, profile, channels },
+    codec,
+    container,
+    profile,
+    channels,
     // That of lossless sound follows from the rest.
     bitrate: isLossless(audio) ? undefined : audio.bitrate,
     sampleRate: when(sampleRate !== 48_000, sampleRate),
@@ -119,7 +139,19 @@ export function reaches(format: Threshold, threshold: Threshold): boolean {
 
 /** Such as "10-bit HEVC (3840x2160, HDR10) in MKV". `more` follows each amount. */
 export function describeFormat(format: Threshold, more = ""): string {
-  const { codec, container, profile, level, width, height, frameRate, refFrames, bitDepth = 8, channels, bitrate } = format;
+  const {
+    codec,
+    container,
+    profile,
+    level,
+    width,
+    height,
+    frameRate,
+    refFrames,
+    bitDepth = 8,
+    channels,
+    bitrate,
+  } = format;
   if (codec === undefined) return containerName(container ?? "other");
   const amounts = [
     level && `level ${level}`,

@@ -45,13 +45,16 @@ export function liftCovers({ code, played, isClip }: Lift, format: Format): bool
 
 export function isLifted({ learned }: Device, code: ReasonCode, format: Format): boolean {
   const applies = (lift: Lift): boolean =>
-    lift.code === code && (lift.played.container !== undefined || learned?.trustsCopies === true) && liftCovers(lift, format);
+    lift.code === code &&
+    (lift.played.container !== undefined || learned?.trustsCopies === true) &&
+    liftCovers(lift, format);
   return learned !== undefined && learned.lifts.length > 0 && learned.lifts.every((lifts) => lifts.some(applies));
 }
 
 export const hasLearnedOf = ({ learned }: Device, codec: string): boolean =>
   learned !== undefined &&
-  (learned.limits.some(({ from }) => from.codec === codec) || learned.lifts.flat().some(({ played }) => played.codec === codec));
+  (learned.limits.some(({ from }) => from.codec === codec) ||
+    learned.lifts.flat().some(({ played }) => played.codec === codec));
 
 export const describeLimit = ({ from }: LearnedLimit): string => describeFormat(from, " or more");
 
@@ -64,21 +67,34 @@ export function limitReasons(device: Device, format: Threshold): Reason[] {
 /** The reasons that the device's own limits give against a stream, corrected by what it has played. */
 export function corrected(device: Device, format: Format, reasons: readonly Reason[]): Reason[] {
   const learned = limitReasons(device, format);
-  const left = reasons.filter(({ code }) => !isLifted(device, code, format) && !learned.some((each) => each.code === code));
+  const left = reasons.filter(
+    ({ code }) => !isLifted(device, code, format) && !learned.some((each) => each.code === code),
+  );
   const hasPlayedLess = ({ code }: Reason): boolean =>
-    code.endsWith("-codec") && isLifted(device, code, { type: format.type, codec: format.codec, container: format.container });
+    code.endsWith("-codec") &&
+    isLifted(device, code, { type: format.type, codec: format.codec, container: format.container });
   const worded = (reason: Reason): Reason =>
     hasPlayedLess(reason)
-      ? { ...reason, ...deviceReason(device, reason.code, `has not been seen to play ${describeFormat(format)}, only less`) }
+      ? {
+          ...reason,
+          ...deviceReason(device, reason.code, `has not been seen to play ${describeFormat(format)}, only less`),
+        }
       : reason;
   return [...learned, ...left.map(worded)];
 }
 
 export const learnedBitrateCap = ({ learned }: Device, codec: string): number =>
-  Math.min(...(learned?.limits ?? []).map(({ from, safeBitrate = Infinity }) => (from.codec === codec ? safeBitrate : Infinity)));
+  Math.min(
+    ...(learned?.limits ?? []).map(({ from, safeBitrate = Infinity }) =>
+      from.codec === codec ? safeBitrate : Infinity,
+    ),
+  );
 
-const opening = perTarget((target, ids: string[], opens: Container): Target =>
-  target.map((device) => (device.learned && ids.includes(device.id) ? { ...device, learned: { ...device.learned, opens } } : device)),
+const opening = perTarget(
+  (target, ids: string[], opens: Container): Target =>
+    target.map((device) =>
+      device.learned && ids.includes(device.id) ? { ...device, learned: { ...device.learned, opens } } : device,
+    ),
 );
 
 /**
@@ -88,9 +104,12 @@ const opening = perTarget((target, ids: string[], opens: Container): Target =>
 export function targetFor(target: Target, { container, streams }: MediaInfo): Target {
   const isShown = (device: Device): boolean =>
     streams.every((stream) => {
-      if (stream.type === "video") return isLifted(device, "container", pictureFormat({ ...stream, ...stream.mainShape }, container));
+      if (stream.type === "video")
+        return isLifted(device, "container", pictureFormat({ ...stream, ...stream.mainShape }, container));
       return stream.type !== "audio" || isLifted(device, "container", soundFormat(stream, container));
     });
-  const ids = target.filter((device) => device.learned && !device.containers.includes(container) && isShown(device)).map(({ id }) => id);
+  const ids = target
+    .filter((device) => device.learned && !device.containers.includes(container) && isShown(device))
+    .map(({ id }) => id);
   return ids.length > 0 ? opening(target, ids, container) : target;
 }

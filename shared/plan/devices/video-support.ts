@@ -45,7 +45,9 @@ const answersFor = perTarget((target, video: VideoFormat, container: Container) 
   target.map((device) => ({
     device,
     reasons: markedMisses(device, video, container),
-    lowestLimit: hasLearnedOf(device, video.codec) ? 0 : Math.min(...entriesFor(device.video, video.codec).map(({ bitrate }) => bitrate ?? Infinity)),
+    lowestLimit: hasLearnedOf(device, video.codec)
+      ? 0
+      : Math.min(...entriesFor(device.video, video.codec).map(({ bitrate }) => bitrate ?? Infinity)),
   })),
 );
 

@@ -1,5 +1,6 @@
 import { type AudioStream, streamsOfType } from "../../media/info/media-info.ts";
 import { isMainSound, programmeKey } from "../../media/info/track-names.ts";
+import { targetFor } from "../devices/learned.ts";
 import { startingSound } from "../devices/playback.ts";
 import type { ReasonCode } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
@@ -14,7 +15,8 @@ import { unshownReasons } from "./subtitle-plan.ts";
 export function unplayedOn({ media, target, policy }: PlanInput, { streams: [picture] }: Plan): string[] {
   const { container } = media;
   const objectors = new Set<string | undefined>();
-  for (const { device } of [...unplayedReasons(target, container), ...(picture?.reasons ?? [])]) objectors.add(device);
+  for (const { device } of [...unplayedReasons(targetFor(target, media), container), ...(picture?.reasons ?? [])])
+    objectors.add(device);
   const soundsOf = (firstAudioOnly: boolean): Set<string | undefined> => {
     const track = startingSound({ firstAudioOnly }, media);
     return new Set(track && soundReasons({ target, container, policy }, track).map(({ device }) => device));
@@ -38,7 +40,7 @@ export function playsAsItIs(asked: PlanInput): boolean {
   const { media, target, policy, request } = judged;
   const tracks = media.streams.filter(({ type }) => type !== "attachment" && type !== "data");
   return (
-    !containerOptions(media.container, target, policy, request).mustMove &&
+    !containerOptions(media.container, targetFor(target, media), policy, request).mustMove &&
     unplayedOn(judged, asItIs).length === 0 &&
     !has(asItIs, "total-bitrate") &&
     !target.some(({ maxStreams }) => exceeds(tracks.length, maxStreams)) &&

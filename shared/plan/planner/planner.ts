@@ -2,6 +2,7 @@ import { msg, set } from "../../base/text/message.ts";
 import { type Container, containerName, isMp4Family, isWritable } from "../../media/containers/containers.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
 import { withPurposes } from "../../media/info/purpose.ts";
+import { targetFor } from "../devices/learned.ts";
 import { hasReason, type Reason, summarizeReasons } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import type { Policy } from "../settings/schema.ts";
@@ -37,6 +38,13 @@ export function plan(media: MediaInfo, target: Target, policy: Policy, request: 
 type Assessment = { planned: Plan; asItIs?: Plan };
 
 export function assess(asked: PlanInput): Assessment {
+  // A container that a device has only been seen to play may be left as it is, and is never written.
+  const target = targetFor(asked.target, asked.media);
+  const asSeen = target === asked.target ? undefined : assessFile({ ...asked, target });
+  return asSeen?.planned.action === "none" ? asSeen : assessFile(asked);
+}
+
+function assessFile(asked: PlanInput): Assessment {
   const input = { ...asked, media: judged(asked.media, asked.request) };
   const { media, policy, request } = input;
   const picture = discRefusal(request.disc) ?? wrongChoice(media, request.tracks) ?? mainPicture(media, policy);

@@ -13,7 +13,7 @@ import {
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { programmeKey } from "../../media/info/track-names.ts";
 import { AUDIO_BITRATE_SLACK, stereoReasons } from "../devices/audio-support.ts";
-import { deviceReason, type Reason } from "../devices/reason.ts";
+import type { Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
 import { withOriginalLanguage } from "./found-labels.ts";

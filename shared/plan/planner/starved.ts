@@ -14,7 +14,10 @@ const STARVED_BELOW = 0.8;
 const cappedDevices = perTarget((target, codec: EncodedCodec, container: Container) =>
   target.flatMap((device) => {
     const entries = entriesIn(device, entriesFor(device.video, codec), container);
-    const video = entries.length > 0 ? Math.min(learnedBitrateCap(device, codec), ...entries.map(({ bitrate }) => bitrate ?? Infinity)) : 0;
+    const video =
+      entries.length > 0
+        ? Math.min(learnedBitrateCap(device, codec), ...entries.map(({ bitrate }) => bitrate ?? Infinity))
+        : 0;
     const total = device.maxTotalBitrate ?? Infinity;
     return Math.min(video, total) < Infinity ? { id: device.id, video, total } : [];
   }),

@@ -1,6 +1,7 @@
 import { stemOf } from "../../base/paths/names.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import { type OcrSupport, unreadableTracks } from "../../media/ocr/preflight.ts";
+import { targetFor } from "../devices/learned.ts";
 import { REASON_LABELS } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
 import { unplayedOn } from "../planner/as-it-is.ts";
@@ -66,7 +67,10 @@ export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
   };
 }
 
-function causesOf({ media: { container }, target, policy }: PlanInput, asItIs: Plan): string[] {
+function causesOf({ media, target, policy }: PlanInput, asItIs: Plan): string[] {
+  const { container } = media;
   const causes = causesIn(asItIs);
-  return containerOptions(container, target, policy).mustMove ? [containerCause(container), ...causes] : causes;
+  return containerOptions(container, targetFor(target, media), policy).mustMove
+    ? [containerCause(container), ...causes]
+    : causes;
 }

@@ -1,4 +1,5 @@
 import { isHdr, type MediaInfo, streamsOfType } from "../../media/info/media-info.ts";
+import { targetFor } from "../../plan/devices/learned.ts";
 import { startingSound, streamReasons } from "../../plan/devices/playback.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import { unplayedReasons } from "../../plan/planner/container-choice.ts";
@@ -18,7 +19,7 @@ export function fileFacts(
   if ("code" in picture) return undefined;
   const { container, streams, size, duration } = media;
   const playsOn = (target: Target): boolean =>
-    unplayedReasons(target, container).length === 0 &&
+    unplayedReasons(targetFor(target, media), container).length === 0 &&
     target.every((device) =>
       [picture, startingSound(device, media)].every(
         (stream) => !stream || streamReasons(device, stream, container, policy.passthrough).length === 0,

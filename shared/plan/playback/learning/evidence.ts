@@ -67,7 +67,9 @@ export function evidenceOf(play: Play, media: MediaInfo): Evidence {
   const streams = streamsOf(play, media);
   const isClip = isTestClip(play);
   const seen = { play: play.id, at: play.at, path: play.path, isClip };
-  const enough = isClip ? CONVINCING_CLIP_SECONDS : Math.min(CONVINCING_SECONDS, Math.max((media.duration ?? Infinity) * 0.8, 60));
+  const enough = isClip
+    ? CONVINCING_CLIP_SECONDS
+    : Math.min(CONVINCING_SECONDS, Math.max((media.duration ?? Infinity) * 0.8, 60));
   const seconds = play.seconds ?? 0;
   const how = play.method === "direct" ? "Played directly" : "The picture was copied, and played";
   const played = seconds >= enough ? playedFormats(play, streams) : [];
@@ -75,12 +77,14 @@ export function evidenceOf(play: Play, media: MediaInfo): Evidence {
   const outcome = `${play.method === "remux" ? "Remuxed" : "Transcoded"} (${why})`;
   return {
     played: played.map((format) => ({ ...seen, format, outcome: `${how} for ${formatDuration(seconds)}` })),
-    failed: play.method === "direct" ? [] : failuresOf(play, streams).map((failure) => ({ ...seen, ...failure, outcome })),
+    failed:
+      play.method === "direct" ? [] : failuresOf(play, streams).map((failure) => ({ ...seen, ...failure, outcome })),
   };
 }
 
 function playedFormats(play: Play, { video, picture, sound, subtitle }: Streams): Format[] {
-  if (play.method === "direct") return [picture, sound, play.subtitle === "copy" ? subtitle : undefined].filter((each) => each !== undefined);
+  if (play.method === "direct")
+    return [picture, sound, play.subtitle === "copy" ? subtitle : undefined].filter((each) => each !== undefined);
   if (!video || !picture || play.video !== "copy") return [];
   // The server names every reason against playing the file directly, so what it does not name was in order.
   const blamesSoundAlone = play.reasons.length > 0 && play.reasons.every((reason) => reason.includes("Audio"));
@@ -114,5 +118,10 @@ function failuresOf(play: Play, { picture, sound, subtitle }: Streams): Blame[] 
     if (own.length > 0) return blame(format, "told", exact);
     return named.some((code) => code.startsWith(kind)) ? blame(format, "unsure") : [];
   };
-  return [...told(picture, "container"), ...told(picture, "video"), ...told(sound, "audio"), ...told(subtitle, "subtitle")];
+  return [
+    ...told(picture, "container"),
+    ...told(picture, "video"),
+    ...told(sound, "audio"),
+    ...told(subtitle, "subtitle"),
+  ];
 }

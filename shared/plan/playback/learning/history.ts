@@ -8,7 +8,12 @@ const KEPT = 3;
 const FALL_BACK_MS = 3 * 3_600_000;
 
 const kindOf = (format: Format, ...more: unknown[]): string =>
-  JSON.stringify([Object.entries(format).filter(([key]) => key !== "bitrate").sort(), more]);
+  JSON.stringify([
+    Object.entries(format)
+      .filter(([key]) => key !== "bitrate")
+      .sort(),
+    more,
+  ]);
 
 /** The gist of one player's plays. They may come in any order, and more than once. */
 export class History {
@@ -19,7 +24,9 @@ export class History {
   add({ played, failed }: Evidence): boolean {
     const news = [
       ...played.map((each) => keep(this.successes, kindOf(each.format, each.isClip), each, -1)),
-      ...failed.map((each) => keep(this.failures, kindOf(each.format, each.isClip, each.codes, each.certainty), each, 1)),
+      ...failed.map((each) =>
+        keep(this.failures, kindOf(each.format, each.isClip, each.codes, each.certainty), each, 1),
+      ),
     ];
     return news.includes(true);
   }
@@ -31,8 +38,14 @@ export class History {
 
 function keep<Kind extends Case>(kinds: Map<string, Kind[]>, key: string, added: Kind, order: 1 | -1): boolean {
   const old = remembered(kinds, key, () => []);
-  if (old.some(({ path, at, format }) => path === added.path && format.bitrate === added.format.bitrate && at >= added.at)) return false;
-  const latest = [added, ...old.filter(({ path, format }) => path !== added.path || format.bitrate !== added.format.bitrate)].sort(latestFirst);
+  if (
+    old.some(({ path, at, format }) => path === added.path && format.bitrate === added.format.bitrate && at >= added.at)
+  )
+    return false;
+  const latest = [
+    added,
+    ...old.filter(({ path, format }) => path !== added.path || format.bitrate !== added.format.bitrate),
+  ].sort(latestFirst);
   const telling = latest.toSorted((a, b) => order * ((a.format.bitrate ?? 0) - (b.format.bitrate ?? 0)));
   const kept = [...new Set([...latest.slice(0, KEPT), ...telling.slice(0, KEPT)])];
   kinds.set(key, kept);

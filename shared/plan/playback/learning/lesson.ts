@@ -83,7 +83,8 @@ export type Lesson = z.output<typeof lessonSchema>;
 
 export type Topic = Pick<Lesson, "player" | "effect" | "code" | "subject">;
 
-export const topicOf = ({ player, effect, code, subject }: Topic): string => JSON.stringify([player, effect, code, subject]);
+export const topicOf = ({ player, effect, code, subject }: Topic): string =>
+  JSON.stringify([player, effect, code, subject]);
 
 export const subjectOf = ({ codec, container }: Threshold, code: LimitCode): string =>
   (code === "container" ? container : codec) ?? "";
@@ -118,6 +119,11 @@ export function lessonJson(lesson: Lesson): LearnedLimitJson {
     message: `${gistOf(lesson)}.${advice}`,
     evidence: uniqBy(lesson.cases, ({ play }) => play)
       .slice(0, MOST_EVIDENCE)
-      .map(({ play, at, path, outcome, format }) => ({ play, at, path, message: `${outcome}: ${describeFormat(format)}` })),
+      .map(({ play, at, path, outcome, format }) => ({
+        play,
+        at,
+        path,
+        message: `${outcome}: ${describeFormat(format)}`,
+      })),
   };
 }

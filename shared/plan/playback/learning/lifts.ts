@@ -2,22 +2,42 @@ import { groupBy, uniq } from "es-toolkit";
 import { type Lift, liftCovers } from "../../devices/learned.ts";
 import type { Evidence } from "./evidence.ts";
 import { refutes } from "./history.ts";
-import { type Case, hardestFirst, type Lesson, type LimitCode, latestFirst, lessonId, subjectOf, type Topic, topicOf } from "./lesson.ts";
+import {
+  type Case,
+  hardestFirst,
+  type Lesson,
+  type LimitCode,
+  latestFirst,
+  lessonId,
+  subjectOf,
+  type Topic,
+  topicOf,
+} from "./lesson.ts";
 import { objectionsTo, type Pupil, statesItself } from "./pupil.ts";
 
 /** Keeps the file small and a plan quick. To leave a play out only lifts less. */
 const MOST_CASES = 40;
 
-export const liftOf = (code: LimitCode, { format, isClip }: Case): Lift => ({ code, played: format, ...(isClip && { isClip }) });
+export const liftOf = (code: LimitCode, { format, isClip }: Case): Lift => ({
+  code,
+  played: format,
+  ...(isClip && { isClip }),
+});
 
 /** The player's lifts: those that the user has decided on, and one for each limit that other plays go past. */
 export function liftsOf(pupil: Pupil, { played, failed }: Evidence, before: readonly Lesson[]): Lesson[] {
   const doubts = groupBy(failed, ({ format }) => format.codec);
   const stands = (code: LimitCode, shown: Case): boolean =>
-    !doubts[shown.format.codec]?.some((failure) => refutes(failure, shown, (_, format) => liftCovers(liftOf(code, shown), format)));
+    !doubts[shown.format.codec]?.some((failure) =>
+      refutes(failure, shown, (_, format) => liftCovers(liftOf(code, shown), format)),
+    );
   const decided = before
     .filter(({ isDecided }) => isDecided)
-    .map((lesson) => (lesson.state === "undone" ? lesson : { ...lesson, cases: lesson.cases.filter((each) => stands(lesson.code, each)) }))
+    .map((lesson) =>
+      lesson.state === "undone"
+        ? lesson
+        : { ...lesson, cases: lesson.cases.filter((each) => stands(lesson.code, each)) },
+    )
     .filter(({ cases }) => cases.length > 0);
 
   const remembered = before.flatMap(({ isDecided, cases }) => (isDecided ? [] : cases));
@@ -27,18 +47,34 @@ export function liftsOf(pupil: Pupil, { played, failed }: Evidence, before: read
       return { topic, shown, caution: cautionFor(pupil, topic, shown) };
     }),
   );
-  const open = Object.values(groupBy(claims, ({ topic, caution }) => topicOf(topic) + caution)).flatMap((group): Lesson[] => {
-    const [{ topic, caution }] = group as [(typeof group)[number]];
-    const earlier = decided.filter((lesson) => topicOf(lesson) === topicOf(topic));
-    if (earlier.some(({ state }) => state === "undone")) return [];
-    const accepted = earlier.flatMap(({ cases }) => cases);
-    const cases = hardest(topic.code, group.map(({ shown }) => shown), accepted, (shown) => stands(topic.code, shown));
-    if (cases.length === 0) return [];
-    let round = 0;
-    while (earlier.some(({ id }) => id === lessonId(topic, [caution, round]))) round++;
-    const state = pupil.settings.learnLimits && !caution ? "applied" : "proposed";
-    return [{ id: lessonId(topic, [caution, round]), ...topic, state, isDecided: false, ...(caution && { caution }), cases }];
-  });
+  const open = Object.values(groupBy(claims, ({ topic, caution }) => topicOf(topic) + caution)).flatMap(
+    (group): Lesson[] => {
+      const [{ topic, caution }] = group as [(typeof group)[number]];
+      const earlier = decided.filter((lesson) => topicOf(lesson) === topicOf(topic));
+      if (earlier.some(({ state }) => state === "undone")) return [];
+      const accepted = earlier.flatMap(({ cases }) => cases);
+      const cases = hardest(
+        topic.code,
+        group.map(({ shown }) => shown),
+        accepted,
+        (shown) => stands(topic.code, shown),
+      );
+      if (cases.length === 0) return [];
+      let round = 0;
+      while (earlier.some(({ id }) => id === lessonId(topic, [caution, round]))) round++;
+      const state = pupil.settings.learnLimits && !caution ? "applied" : "proposed";
+      return [
+        {
+          id: lessonId(topic, [caution, round]),
+          ...topic,
+          state,
+          isDecided: false,
+          ...(caution && { caution }),
+          cases,
+        },
+      ];
+    },
+  );
   return [...decided, ...open];
 }
 
@@ -58,18 +94,23 @@ function hardest(code: LimitCode, all: Case[], accepted: Case[], stands: (shown:
   let kept: Case[] = [];
   for (const shown of all.toSorted((a, b) => hardestFirst(a, b) || latestFirst(a, b))) {
     const isSaid = (other: Case): boolean => says(other, shown);
-    if (!kept.some(isSaid) && !accepted.some(isSaid) && stands(shown)) kept = [...kept.filter((other) => !says(shown, other)), shown];
+    if (!kept.some(isSaid) && !accepted.some(isSaid) && stands(shown))
+      kept = [...kept.filter((other) => !says(shown, other)), shown];
   }
   return kept.slice(0, MOST_CASES).sort(latestFirst);
 }
 
 /** Where a play can look fine to the server and wrong to the viewer, or the user has said otherwise. */
 function cautionFor(pupil: Pupil, topic: Topic, { format, isClip }: Case): string {
-  if (pupil.devices.some((device) => statesItself(pupil.settings.customDevices, device, topic))) return "Your own entry for the device says otherwise.";
+  if (pupil.devices.some((device) => statesItself(pupil.settings.customDevices, device, topic)))
+    return "Your own entry for the device says otherwise.";
   if (pupil.triesEverything) return "This app tries any file, so apply this only if it played smoothly.";
-  const showsHdr = pupil.devices.every(({ video }) => video.some(({ hdr = [] }) => hdr.some((kind) => kind === format.hdr)));
+  const showsHdr = pupil.devices.every(({ video }) =>
+    video.some(({ hdr = [] }) => hdr.some((kind) => kind === format.hdr)),
+  );
   // Dolby Vision with no base layer comes out green and purple, and HDR pale, on a player that only decodes it.
   const mayLookWrong =
-    (topic.code === "dolby-vision" && format.dolbyVision?.endsWith(".0")) || (topic.code === "video-hdr" && !showsHdr && !isClip);
+    (topic.code === "dolby-vision" && format.dolbyVision?.endsWith(".0")) ||
+    (topic.code === "video-hdr" && !showsHdr && !isClip);
   return mayLookWrong ? "Apply this only if the colours were right." : "";
 }

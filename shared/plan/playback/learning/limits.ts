@@ -4,7 +4,16 @@ import { sampleVideo } from "../../../media/info/media-info.ts";
 import { type Format, pictureFormat, reaches, type Threshold } from "../../devices/format.ts";
 import type { Evidence, Failure } from "./evidence.ts";
 import { refutes } from "./history.ts";
-import { inRespectOf, type Lesson, type LimitCode, latestFirst, lessonId, subjectOf, type Topic, topicOf } from "./lesson.ts";
+import {
+  inRespectOf,
+  type Lesson,
+  type LimitCode,
+  latestFirst,
+  lessonId,
+  subjectOf,
+  type Topic,
+  topicOf,
+} from "./lesson.ts";
 import { objectionsTo, type Pupil } from "./pupil.ts";
 
 const MOST_CASES = 5;
@@ -22,7 +31,17 @@ const PLAIN: Format[] = [
 /** What is suspected then: the first row in which the stream goes past all that has played. */
 const SUSPECTS: Record<Format["type"], LimitCode[][]> = {
   video: [
-    ["dolby-vision", "video-hdr", "video-bit-depth", "video-chroma", "video-interlaced", "video-anamorphic", "video-rotation", "video-resolution", "video-frame-rate"],
+    [
+      "dolby-vision",
+      "video-hdr",
+      "video-bit-depth",
+      "video-chroma",
+      "video-interlaced",
+      "video-anamorphic",
+      "video-rotation",
+      "video-resolution",
+      "video-frame-rate",
+    ],
     ["video-codec"],
     ["video-profile"],
     ["video-level"],
@@ -37,11 +56,16 @@ type IsUnplayed = (from: Threshold) => boolean;
 
 /** The player's limits: those in force or undone, and a proposal for each transcode that nothing explains. */
 export function limitsOf(pupil: Pupil, { played, failed }: Evidence, before: readonly Lesson[]): Lesson[] {
-  const told = groupBy(failed.filter(({ certainty, isClip }) => certainty === "told" || isClip), ({ format }) => format.codec);
+  const told = groupBy(
+    failed.filter(({ certainty, isClip }) => certainty === "told" || isClip),
+    ({ format }) => format.codec,
+  );
   const standing = played.filter((shown) => !told[shown.format.codec]?.some((failure) => refutes(failure, shown)));
   const isOutdated = ({ from = {}, cases: [last] }: Lesson): boolean =>
     standing.some(({ format, at }) => format.container && at > (last?.at ?? "") && reaches(format, from));
-  const kept = before.filter((lesson) => lesson.state === "undone" || (lesson.state === "applied" && !isOutdated(lesson)));
+  const kept = before.filter(
+    (lesson) => lesson.state === "undone" || (lesson.state === "applied" && !isOutdated(lesson)),
+  );
 
   const answers = new Map<string, boolean>();
   const isUnplayed: IsUnplayed = (from) =>
@@ -49,9 +73,14 @@ export function limitsOf(pupil: Pupil, { played, failed }: Evidence, before: rea
   const unexplained = failed.filter(
     ({ certainty, format, codes }) =>
       certainty !== "unsure" &&
-      !kept.some(({ state, code, from = {} }) => state === "applied" && (code === "container") === (codes[0] === "container") && reaches(format, from)),
+      !kept.some(
+        ({ state, code, from = {} }) =>
+          state === "applied" && (code === "container") === (codes[0] === "container") && reaches(format, from),
+      ),
   );
-  const guesses = unexplained.flatMap((failure) => guessesFor(pupil, failure, isUnplayed).map((guess) => ({ ...guess, failure })));
+  const guesses = unexplained.flatMap((failure) =>
+    guessesFor(pupil, failure, isUnplayed).map((guess) => ({ ...guess, failure })),
+  );
 
   const proposals = Object.values(groupBy(guesses, ({ code, from }) => code + subjectOf(from, code))).flatMap((group) =>
     uniqBy(group, ({ from }) => JSON.stringify(from)).flatMap(({ code, from }): Lesson[] => {
@@ -64,13 +93,21 @@ export function limitsOf(pupil: Pupil, { played, failed }: Evidence, before: rea
       if (!isSettled && files.length < 2 && failures.every(({ certainty }) => certainty !== "told")) return [];
       const cases = files.slice(0, MOST_CASES).map(({ codes: _, certainty: __, ...each }) => each);
       const state = isSettled && pupil.settings.learnLimits ? "applied" : "proposed";
-      const safe = from.bitrate && { safeBitrate: safeBitrate(from, standing.map(({ format }) => format)) };
+      const safe = from.bitrate && {
+        safeBitrate: safeBitrate(
+          from,
+          standing.map(({ format }) => format),
+        ),
+      };
       return [{ id: lessonId(topic, from), ...topic, state, isDecided: false, from, ...safe, cases }];
     }),
   );
   const isCovered = ({ id, state, from = {} }: Lesson): boolean =>
     state === "proposed" &&
-    proposals.some(({ id: otherId, from: other = {} }) => otherId !== id && other.type === from.type && reaches(from, other) && (!reaches(other, from) || otherId < id));
+    proposals.some(
+      ({ id: otherId, from: other = {} }) =>
+        otherId !== id && other.type === from.type && reaches(from, other) && (!reaches(other, from) || otherId < id),
+    );
   return [...kept, ...proposals.filter((lesson) => !isCovered(lesson))];
 }
 
@@ -93,7 +130,10 @@ function guessesFor(pupil: Pupil, { format, codes, isClip }: Failure, isUnplayed
   const doubted = objections.flat().flatMap(({ code, assumed }) => (assumed ? code : []));
   const named = codes.length === 0 && isClip ? doubted : codes;
   const codec = named.filter((code) => code.endsWith("-codec"));
-  if (named.length > 0) return (codec.length > 0 ? codec : named).flatMap((code) => narrowed(format, code).find(({ from }) => isUnplayed(from)) ?? []);
+  if (named.length > 0)
+    return (codec.length > 0 ? codec : named).flatMap(
+      (code) => narrowed(format, code).find(({ from }) => isUnplayed(from)) ?? [],
+    );
 
   const isNew: IsUnplayed = (from) => isUnplayed(from) && !PLAIN.some((plain) => reaches(plain, from));
   for (const row of [doubted, ...SUSPECTS[format.type]]) {
@@ -107,7 +147,11 @@ function guessesFor(pupil: Pupil, { format, codes, isClip }: Failure, isUnplayed
 /** The limits that would explain a failure for this reason. Each is narrower than the last, for a player that has played past that. */
 function narrowed(format: Format, code: LimitCode): Guess[] {
   const own = inRespectOf(format, code);
-  if (code === "container") return [{ code, from: own }, { code: "video-codec", from: pick(format, ["type", "codec", "container"]) }];
+  if (code === "container")
+    return [
+      { code, from: own },
+      { code: "video-codec", from: pick(format, ["type", "codec", "container"]) },
+    ];
   const isOrdinary = Object.keys(own).length === 2 || own.bitDepth === 8 || (own.frameRate ?? Infinity) <= 24;
   if (isOrdinary && !code.endsWith("-codec")) return [];
   const { width = 0, height = 0 } = format;

@@ -1,6 +1,13 @@
 import { attempt, pick } from "es-toolkit";
 import type { Container } from "../../../media/containers/containers.ts";
-import { type AudioStream, type Chroma, NO_FLAGS, sampleVideo, type TransferFunction, type VideoStream } from "../../../media/info/media-info.ts";
+import {
+  type AudioStream,
+  type Chroma,
+  NO_FLAGS,
+  sampleVideo,
+  type TransferFunction,
+  type VideoStream,
+} from "../../../media/info/media-info.ts";
 import { audioReasons, stereoReasons } from "../../devices/audio-support.ts";
 import type { CustomDevice, Device } from "../../devices/device.ts";
 import { dolbyVisionOf, type Format } from "../../devices/format.ts";
@@ -32,7 +39,9 @@ const TRYING_APPS = /\b(kodi|jellycon|infuse|vlc|mpv)\b|_desktop\b/i;
 export function pupilOf(player: Player, settings: LearningSettings): Pupil | undefined {
   const own = deviceOfPlayer(player, settings.customDevices);
   if (!own) return undefined;
-  const [, model] = attempt(() => resolveTarget(own.model && ownLimitsOf(player) ? [own.model.id] : [], { custom: settings.customDevices }));
+  const [, model] = attempt(() =>
+    resolveTarget(own.model && ownLimitsOf(player) ? [own.model.id] : [], { custom: settings.customDevices }),
+  );
   const triesEverything = TRYING_APPS.test(`${player.client} ${player.device}`);
   return { player: player.player, devices: [own, ...(model ?? [])], settings, triesEverything };
 }
@@ -51,7 +60,13 @@ const videoOf = (format: Format): VideoStream =>
   });
 
 const audioOf = ({ codec, profile, channels = 2, bitrate, sampleRate, customLayout }: Format): AudioStream => ({
-  ...{ type: "audio", index: 0, flags: NO_FLAGS, codec, profile, channels, bitrate },
+  type: "audio",
+  index: 0,
+  flags: NO_FLAGS,
+  codec,
+  profile,
+  channels,
+  bitrate,
   sampleRate: Number(sampleRate ?? 48_000),
   layout: customLayout ? undefined : "standard",
 });
@@ -61,7 +76,8 @@ export type Objection = Pick<Reason, "assumed"> & { code: LimitCode };
 /** Why each of the player's devices would not play such a stream. One without a container is tried in all of theirs. */
 export function objectionsTo({ devices, settings }: Pupil, format: Format): Objection[][] {
   const reasonsIn = (container: Container): Reason[] => {
-    if (format.type === "subtitle") return devices.flatMap((device) => subtitleReasons(device, format.codec, container));
+    if (format.type === "subtitle")
+      return devices.flatMap((device) => subtitleReasons(device, format.codec, container));
     const unopened = devices.flatMap((device) => containerReasons(device, container));
     if (format.type === "video") return [...unopened, ...videoReasons(devices, videoOf(format), container)];
     const audio = audioOf(format);
@@ -77,7 +93,11 @@ export function objectionsTo({ devices, settings }: Pupil, format: Format): Obje
 }
 
 /** Whether the config has an entry of its own for this limit of the device, or of the player's model. */
-export function statesItself(custom: Record<string, CustomDevice>, { id, model }: Device, { code, subject }: Pick<Topic, "code" | "subject">): boolean {
+export function statesItself(
+  custom: Record<string, CustomDevice>,
+  { id, model }: Device,
+  { code, subject }: Pick<Topic, "code" | "subject">,
+): boolean {
   const name = deviceSpelling(modelIdOf(model?.id ?? id));
   const own = Object.entries(custom).find(([key]) => deviceSpelling(key) === name)?.[1];
   if (!own) return false;
