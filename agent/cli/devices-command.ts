@@ -70,8 +70,8 @@ export function limitsOf(device: Device): string[][] {
 }
 
 function learnedRows({ learned }: Device): string[][] {
-  const row = ({ type = "file", codec }: Threshold, text: string): string[] => [
-    type,
+  const row = ({ type, codec }: Threshold, text: string): string[] => [
+    type ?? "file",
     codec ? codecName(codec) : "",
     text,
     "real playback",
