@@ -50,7 +50,7 @@ export function pictureArgs(video: VideoStream, output: string): string[] | unde
   const filters = [
     `testsrc2=size=${width}x${height}:rate=${frameRate}:duration=1`,
     // A test pattern alone needs too few bits to reach a high rate.
-    ...(bitrate ? ["noise=alls=20:allf=t"] : []),
+    ...(bitrate ? [`noise=alls=${bitrate > 20e6 ? 20 : 6}:allf=t`] : []),
     `setsar=${pixelAspect}`,
     ...(interlaced ? ["setfield=tff"] : []),
     ...(transfer === "hdr10" ? ["setparams=color_primaries=bt2020:color_trc=smpte2084:colorspace=bt2020nc"] : []),
