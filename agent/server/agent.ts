@@ -266,7 +266,7 @@ export class Agent {
     await pruneReviews((id) => ["done", "running", "queued"].includes(this.jobs.find(id)?.status ?? ""));
     await this.uploads.expire();
     this.plays.forgetBefore(Date.now() - playbackDays * 86_400_000);
-    await this.players.expire(playbackDays);
+    await this.players.expire();
   }
 
   stackFor(actor: string, signal = this.stopping): StackContext {

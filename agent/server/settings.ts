@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import type { SettingsView } from "../../shared/api/system.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { snakeCase } from "../../shared/base/text/case.ts";
@@ -5,7 +6,7 @@ import { inTerminal, key, type Message, msg } from "../../shared/base/text/messa
 import { isProfileFile } from "../../shared/plan/devices/target.ts";
 import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../shared/plan/settings/resolve.ts";
-import type { Settings } from "../../shared/plan/settings/schema.ts";
+import { devicesNamedIn, type Settings } from "../../shared/plan/settings/schema.ts";
 import { masked, unmasked } from "../../shared/plan/settings/secrets.ts";
 import type { AgentConfig, LiveConfig } from "../base/config/agent-config.ts";
 import type { Sources } from "../base/config/load.ts";
@@ -39,12 +40,19 @@ export type SettingsOwner = {
   reconfigure(sources: Sources, keep: () => Promise<void>): Promise<void>;
 };
 
-/** Checks the whole result before anything is saved or applied. */
-export async function changeSettings(
+type Values = Record<string, unknown>;
+
+/** One change after the other, so that neither of two is lost. */
+const inTurn = pLimit(1);
+
+/** `change` is given what is saved so far. The whole result is checked before anything is saved or applied. */
+export const changeSettings = (
   owner: SettingsOwner,
-  given: Record<string, unknown>,
+  change: (saved: Values) => Values,
   isPerson: boolean,
-): Promise<void> {
+): Promise<void> => inTurn(() => applyChange(owner, change(savedValues(owner.config.current)), isPerson));
+
+async function applyChange(owner: SettingsOwner, given: Values, isPerson: boolean): Promise<void> {
   const config = owner.config.current;
   const place: Layer["place"] = (path) => path.map(snakeCase).join(".");
   const changes = canonicalValues({ values: given, place });
@@ -59,9 +67,7 @@ export async function changeSettings(
   const old = savedValues(config);
   const merged = Object.entries({ ...old, ...(unmasked(changes, old) as object) });
   const values = Object.fromEntries(merged.filter(([, value]) => value !== null));
-  const saved = resolveSettings([{ values, place }]);
-  const tables = [saved, ...Object.values(saved.libraries), ...Object.values(saved.versions)];
-  if (tables.some(({ device }) => device?.some(isProfileFile))) {
+  if (devicesNamedIn(resolveSettings([{ values, place }])).some(isProfileFile)) {
     throw forbidden("device", msg`Name a profile file on the agent's machine${inTerminal(", in the config file")}.`);
   }
   const sources = config.sources.map((layer) => (layer.origin === "saved" ? { ...layer, values, place } : layer));

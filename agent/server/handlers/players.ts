@@ -28,7 +28,7 @@ export function playerHandlers({ learning, players, plays }: Needs): Handlers<ty
   };
   return {
     players: ({ query }) => list(query),
-    findPlayers: () => list(),
+    findPlayers: () => players.askServers().then(() => list()),
     changePlayer: async ({ params, body }) => view(await players.setModel(params.id, body.device)),
   };
 }

@@ -1,5 +1,4 @@
 import { attempt } from "es-toolkit";
-import pLimit from "p-limit";
 import { version } from "../../../package.json" with { type: "json" };
 import { openApiDocument } from "../../../shared/api/openapi.ts";
 import { pageOf } from "../../../shared/api/route.ts";
@@ -23,7 +22,6 @@ export function systemHandlers(
   parts: SettingsOwner & { db: Database; tools: Tools; endpoint: Endpoint },
 ): Handlers<typeof SYSTEM_ROUTES> {
   const { config, tools, endpoint } = parts;
-  const inTurn = pLimit(1);
   return {
     health() {
       // Anyone may ask, so the path is left to the log.
@@ -46,8 +44,7 @@ export function systemHandlers(
     },
     settings: () => settingsView(config.current),
     async saveSettings({ body, credential }) {
-      // One after the other, so that neither of two changes is lost.
-      await inTurn(() => changeSettings(parts, body, isPerson(credential)));
+      await changeSettings(parts, () => body, isPerson(credential));
       return settingsView(config.current);
     },
   };

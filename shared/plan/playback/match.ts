@@ -1,9 +1,9 @@
-import { attempt } from "es-toolkit";
+import { attempt, pick } from "es-toolkit";
 import { MODELS } from "../devices/catalog/catalog.ts";
 import type { CustomDevice, Device, PlayerApp } from "../devices/device.ts";
 import { deviceFromJellyfinProfile } from "../devices/jellyfin-profile.ts";
 import { PLAYER_PREFIX, resolveTarget } from "../devices/target.ts";
-import type { MediaServerKind } from "../settings/services.ts";
+import type { MediaServerInstance, MediaServerKind } from "../settings/services.ts";
 import { PLATFORMS } from "./platforms.ts";
 import type { PlayerNames } from "./play.ts";
 import type { Player } from "./player.ts";
@@ -27,6 +27,38 @@ export function matchPlayer(names: PlayerNames, server: MediaServerKind): Pick<P
   const hasApp = MODELS.some((model) => model.id === id && model.apps[app]);
   return { device: hasApp ? `${id}@${app}` : id, matchedBy: isGuess ? "guess" : "model" };
 }
+
+/** What is known of a player once a server has told of it again. */
+export function withSighting(
+  old: Player | undefined,
+  seen: PlayerNames & Pick<Player, "lastSeen" | "profile">,
+  server: Pick<MediaServerInstance, "name" | "kind">,
+): Player {
+  // A server's list of devices tells less than a session did.
+  const [latest, other] = old && (old.lastSeen ?? "") > (seen.lastSeen ?? "") ? [old, seen] : [seen, old];
+  const names = {
+    ...pick(latest, ["player", "playerName", "client"]),
+    platform: latest.platform ?? other?.platform ?? null,
+    model: latest.model ?? other?.model ?? null,
+  };
+  const fresh = matchPlayer(names, server.kind);
+  // Renaming "Roku Ultra" to "Den" makes it no other model.
+  const keepsMatch = old && certaintyOf(old) > certaintyOf(fresh);
+  const { device, matchedBy } = keepsMatch ? old : fresh;
+  const profile = seen.profile ?? old?.profile;
+  return {
+    ...names,
+    device,
+    matchedBy,
+    profile,
+    lastSeen: latest.lastSeen,
+    server: server.name,
+    serverKind: server.kind,
+  };
+}
+
+const certaintyOf = ({ matchedBy }: Pick<Player, "matchedBy">): number =>
+  [null, "guess", "model", "user"].indexOf(matchedBy);
 
 /** The limits that the client told its server, unless its owner has named a model. */
 export function ownLimitsOf({ player, profile, matchedBy }: Player): Device | undefined {

@@ -82,6 +82,12 @@ export function policyOf(settings: Settings): Policy {
   return mapValues(policyShape, (_, key) => settings[key]) as Policy;
 }
 
+/** Every id in a `device` key, at the top or in a table. */
+export function devicesNamedIn(settings: Settings): string[] {
+  const tables = [settings, ...Object.values(settings.libraries), ...Object.values(settings.versions)];
+  return tables.flatMap((table) => table.device ?? []);
+}
+
 export const FLAGGED_SETTINGS: ({ key: string; agentOnly: boolean } & SettingHelp)[] = Object.entries(
   settingsSchema.shape,
 ).flatMap(([key, schema]) => {
