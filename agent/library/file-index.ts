@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { sep } from "node:path";
+import { isEqual } from "es-toolkit";
 import type { FileQuery, LibraryFile, ProbeQuery } from "../../shared/api/library.ts";
 import { pageSize } from "../../shared/api/route.ts";
 import type { Message } from "../../shared/base/text/message.ts";
@@ -7,6 +8,7 @@ import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { PlanJson } from "../../shared/plan/planner/plan-json.ts";
 import type { Facts, IndexEntry } from "../../shared/plan/survey/verdict.ts";
+import { mayTakeVersion } from "../../shared/plan/versions/instead.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import type { Database } from "../base/storage/database.ts";
 import { ChangeLog } from "./change-log.ts";
@@ -32,7 +34,9 @@ type PageRow = Pick<Indexed, "path" | "library" | "size" | "action" | "error" | 
   Record<"plan" | "parts", string | null>;
 
 const COLUMNS = "path, library, size, modified, inode, disk, action, settings_key AS settingsKey, checked, error";
-const ENTRY = "path, library, size, media AS probe, facts";
+const MADE = "FROM versions WHERE state = 'made' AND original";
+const ENTRY = `path, library, size, media AS probe, facts,
+  (SELECT '[' || group_concat(versions.media) || ']' ${MADE} = files.path) AS versions`;
 
 export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);
 
@@ -67,6 +71,23 @@ export class FileIndex {
   planOf(path: string): PlanJson | undefined {
     const json = this.db.value<string>("SELECT plan AS value FROM files WHERE path = ?", path);
     return json ? JSON.parse(json) : undefined;
+  }
+
+  /** The library's own devices for which a version of this film has been made. */
+  servedDevices(path: string, { target, versions }: Library): string[] {
+    const made = this.db.all<{ version: string }>(`SELECT version ${MADE} = ?`, path).map(({ version }) => version);
+    const theirs = versions.filter(({ name }) => made.includes(name)).flatMap((version) => version.target);
+    return target.map(({ id }) => id).filter((id) => theirs.some((device) => device.id === id));
+  }
+
+  /** Hears that a version of the film came or went. Says whether its plan is outdated by that. */
+  noteVersions(path: string, library: Library): boolean {
+    this.changes.note(path);
+    const { served } = this.factsOf(path);
+    const plan = this.planOf(path);
+    if (!served && !(plan && mayTakeVersion(plan))) return false;
+    if (isEqual(served ?? [], this.servedDevices(path, library))) return false;
+    return this.db.run("UPDATE files SET settings_key = '' WHERE path = ?", path) > 0;
   }
 
   put(path: string, library: Library, stats: Stats, { media, facts, plan, error }: ScanResult): void {

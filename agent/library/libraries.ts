@@ -66,6 +66,12 @@ export class Libraries {
     return this.track(this.scan(paths.filter((path) => libraryOf(this.needs.config.current.libraries, path))));
   }
 
+  versionChanged(original: string): void {
+    const library = libraryOf(this.needs.config.current.libraries, original);
+    if (library && this.index.noteVersions(original, library)) void this.refresh([original]);
+    this.announce();
+  }
+
   /** A file's original, probe and history all follow it. Two scans that meet the same rename share the work. */
   moved(from: string, to: string): Promise<void> {
     const key = `${from}\0${to}`;

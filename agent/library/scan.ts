@@ -117,7 +117,9 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   const isOutdated = facts && (facts.disc || Boolean(facts.linked) !== wouldStayLinked({ library, stats }));
   if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
     const known = isSettled && index.factsOf(path).probeEdition === PROBE_EDITION ? index.mediaOf(path) : undefined;
-    const findings = await examine(scan.tools, { path, library, stats }, known);
+    const findings = await examine(scan.tools, { path, library, stats }, known, () =>
+      index.servedDevices(path, library),
+    );
     if (!known) report.probed += 1;
     // A job may have replaced it meanwhile.
     if (!known && !(await exists(path))) return false;

@@ -149,6 +149,7 @@ export class Agent {
       logger.for("Agent").error(damage.message);
       void alertOfDamage(this.config.current.settings, damage, (text) => logger.for("Alerts").warn(text));
     };
+    this.versions.index.onChange = ({ original }) => this.libraries.versionChanged(original);
     this.outbox.onDue = () => this.sender.wake();
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file),

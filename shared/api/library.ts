@@ -49,6 +49,7 @@ const probeSchema = z.object({
   size: z.number(),
   probe: opaque.nullable(),
   facts: opaque.nullable(),
+  versions: opaque.nullish(),
 });
 const cursor = z.string().describe("Marks this moment, for asking what has changed since.");
 

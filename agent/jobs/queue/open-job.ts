@@ -3,14 +3,16 @@ import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { key, msg, step } from "../../../shared/base/text/message.ts";
 import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
+import { unserved } from "../../../shared/plan/versions/plays-on.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
 import { discAt } from "../../base/files/discs.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
+import type { FileIndex } from "../../library/file-index.ts";
 import { exclusionOf, type Located, locateForJob, locateName, wouldStayLinked } from "../../library/locate.ts";
 import { type TidyNeeds, tidyImport } from "../imports/tidy-subs.ts";
-import { identityOf, type Job } from "../job.ts";
+import { identityFrom, identityOf, type Job } from "../job.ts";
 import { openUpload } from "../uploads/upload-folder.ts";
 import type { Wait } from "../wait.ts";
 import type { Destination } from "../work.ts";
@@ -23,7 +25,10 @@ export type Opened = Pick<Run, "settings" | "target" | "knownTexts"> & {
   request?: PlanRequest;
 };
 
-export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait> {
+export async function openJob(
+  needs: TidyNeeds & { libraries: { index: FileIndex } },
+  job: Job,
+): Promise<Opened | Wait> {
   const config = needs.config.current;
   if (job.destination === "download") return openUpload(config.settings, dirname(job.path));
   if (job.destination === "new-file") {
@@ -51,7 +56,14 @@ export async function openJob(needs: TidyNeeds, job: Job): Promise<Opened | Wait
   await recoverFolder(dirname(file.path));
   const destination: Destination = { type: "replace", discarded: discardedBefore(needs, located) };
   const request = { linked: wouldStayLinked(file) };
-  return waitWhileUnwanted(located, file) ?? { settings, target, destination, request };
+  const devices = unserved(target, leftToVersions(needs.libraries.index, located));
+  return waitWhileUnwanted(located, file) ?? { settings, target: devices, destination, request };
+}
+
+/** A job that has been given consent to a loss is meant to suit every device. */
+function leftToVersions(index: FileIndex, { path, identity, allowLoss }: Job): string[] | undefined {
+  const row = index.get(path);
+  return row && identityFrom(row) === identity && !allowLoss?.length ? index.factsOf(path).served : undefined;
 }
 
 /** An encode of this very picture and sound, under these settings, that this job or an earlier one threw away. */

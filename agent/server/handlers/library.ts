@@ -1,6 +1,8 @@
+import { uniqBy } from "es-toolkit";
 import type { LIBRARY_ROUTES } from "../../../shared/api/library.ts";
 import { pageOf } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { receivedBy } from "../../../shared/plan/devices/receivers.ts";
 import { policyOf } from "../../../shared/plan/settings/schema.ts";
 import type { Rules } from "../../../shared/plan/survey/verdict.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
@@ -32,8 +34,15 @@ export function libraryHandlers(libraries: Libraries, config: LiveConfig): Handl
       };
     },
     libraryRules({ query }) {
-      const all = config.current.libraries.map(({ root, settings, target }) => {
-        const rules: Rules = { target, policy: policyOf(settings), reach: ocrSupportOf(settings) };
+      const all = config.current.libraries.map(({ root, settings, target, versions }) => {
+        const devices = versions.flatMap((version) =>
+          version.target.map((device) => ({
+            ...device,
+            passthrough: receivedBy(device, version.settings.passthrough),
+          })),
+        );
+        const others = uniqBy(devices, ({ id }) => id);
+        const rules: Rules = { target, policy: policyOf(settings), reach: ocrSupportOf(settings), others };
         return { library: root, rules: JSON.stringify(rules) };
       });
       return pageOf(all, query);

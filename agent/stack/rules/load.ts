@@ -1,6 +1,7 @@
+import { keyBy } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, key, msg } from "../../../shared/base/text/message.ts";
-import { resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
+import { isPlayerId, resolveTarget, type Target } from "../../../shared/plan/devices/target.ts";
 import type { RulesFile } from "../../../shared/stack/rules/model.ts";
 import { readRulesFile } from "../../../shared/stack/rules/read.ts";
 import { summaryOf } from "../../../shared/stack/rules/report.ts";
@@ -8,8 +9,17 @@ import type { RulesCheck } from "../../../shared/stack/rules/schemas.ts";
 import type { StackContext } from "../context.ts";
 import { readText } from "../sync/files.ts";
 
-export const targetNamed = ({ config }: StackContext, name: string): Target =>
-  resolveTarget([name], { custom: config.settings.customDevices });
+/** A rule can name the players that are among the chosen devices. */
+export function targetNamed({ config }: StackContext, name: string): Target {
+  const chosen = [config, ...config.libraries.flatMap((library) => [library, ...library.versions])].flatMap(
+    ({ target }) => target,
+  );
+  const players = keyBy(
+    chosen.filter(({ id }) => isPlayerId(id)),
+    ({ id }) => id,
+  );
+  return resolveTarget([name], { custom: config.settings.customDevices, players });
+}
 
 export function rulesPath({ config }: StackContext): string {
   if (config.settings.rulesFile) return config.settings.rulesFile;

@@ -9,6 +9,7 @@ import { type ArrFile, type MovieOrSeries, readEpisodeFiles } from "../../integr
 import { eachAtOnce } from "../../integrations/services/read-lists.ts";
 import { identityFrom } from "../../jobs/job.ts";
 import { JobStore } from "../../jobs/queue/job-store.ts";
+import { VersionIndex } from "../../jobs/versions/version-index.ts";
 import { FileIndex } from "../../library/file-index.ts";
 import type { RulesRun } from "./gather.ts";
 import { targetNamed } from "./load.ts";
@@ -18,6 +19,7 @@ const RESTING = "It has had a job already, which may have failed or been undone.
 
 function scanner({ stack, file }: RulesRun, arr: Arr): (record: Omit<ArrFile, "id">) => ScannedFile | undefined {
   const index = new FileIndex(stack.db);
+  const versions = new VersionIndex(stack.db);
   const jobs = new JobStore(stack.db);
   const tests = file.rules.flatMap((rule) => rule.tests).filter(({ field }) => field === "playfit.plays_on");
   const devices = new Map(tests.flatMap(({ names }) => names).map((name) => [name, targetNamed(stack, name)]));
@@ -29,7 +31,8 @@ function scanner({ stack, file }: RulesRun, arr: Arr): (record: Omit<ArrFile, "i
     const media = index.mediaOf(path);
     const plan = index.planOf(path);
     const settings = stack.config.libraries.find(({ root }) => root === indexed.library)?.settings;
-    const facts = media && fileFacts(media, indexed.action, devices, settings ?? stack.config.settings);
+    const made = versions.madeOf(path).map((version) => version.media);
+    const facts = media && fileFacts(media, indexed.action, devices, settings ?? stack.config.settings, made);
     if (!facts || !plan) return undefined;
     const needsWork = plan.action !== "none" && !jobs.activeAt(path);
     const refusal = plan.action === "refuse" ? msg`${plan.reasons[0] ?? ""}.` : undefined;

@@ -12,7 +12,10 @@ import { soundReasons } from "./sound-formats.ts";
 import { unshownReasons } from "./subtitle-plan.ts";
 
 /** A device plays a file if it plays the container, the main picture and the sound that starts by itself. */
-export function unplayedOn({ media, target, policy }: PlanInput, { streams: [picture] }: Plan): string[] {
+export function unplayedOn(
+  { media, target, policy }: PlanInput,
+  { streams: [picture] }: { streams: Pick<StreamPlan, "reasons">[] },
+): string[] {
   const { container } = media;
   const objectors = new Set<string | undefined>();
   for (const { device } of [...unplayedReasons(targetFor(target, media), container), ...(picture?.reasons ?? [])])

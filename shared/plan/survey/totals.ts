@@ -3,7 +3,7 @@ import { remembered } from "../../base/text/remember.ts";
 import { countLosses, type LossCount } from "../planner/loss-words.ts";
 import { isWork, type PlanAction } from "../planner/plan.ts";
 import type { Surveyed } from "./survey.ts";
-import type { Rules } from "./verdict.ts";
+import { householdOf, type Rules } from "./verdict.ts";
 
 /** The work that some files would take. Sizes are of those that would be rewritten. */
 export type Totals = {
@@ -57,8 +57,9 @@ export function chartsOf(surveyed: readonly Surveyed[]): Charts {
     count(byRules, rules);
   }
   const devices = new Map<string, { id: string; name: string; files: number }>();
-  for (const [{ target }, files] of byRules) {
-    for (const { id, name } of target) remembered(devices, id, () => ({ id, name, files: 0 })).files += files;
+  for (const [rules, files] of byRules) {
+    for (const { id, name } of householdOf(rules))
+      remembered(devices, id, () => ({ id, name, files: 0 })).files += files;
   }
   return {
     devices: [...devices.values()].map((device) => ({

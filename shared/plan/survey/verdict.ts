@@ -1,3 +1,4 @@
+import { uniqBy } from "es-toolkit";
 import { stemOf } from "../../base/paths/names.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import { type OcrSupport, unreadableTracks } from "../../media/ocr/preflight.ts";
@@ -12,15 +13,36 @@ import { isWork, type Plan, type PlanAction, type PlanInput, type PlanRequest, s
 import { assess } from "../planner/planner.ts";
 import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
 import type { Policy } from "../settings/schema.ts";
+import { unplayedByAll, unserved } from "../versions/plays-on.ts";
 import { causesIn, containerCause } from "./causes.ts";
 
-/** What the agent's index knows of a file. `probe` and `facts` are JSON texts. */
-export type IndexEntry = { path: string; library: string; size: number; probe: string | null; facts: string | null };
+/** What the agent's index knows of a file. `probe`, `facts` and `versions`, which has the probes of those that are made, are JSON texts. */
+export type IndexEntry = {
+  path: string;
+  library: string;
+  size: number;
+  probe: string | null;
+  facts: string | null;
+  versions?: string | null;
+};
 
-export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks" | "linked" | "disc"> & { probeEdition?: number };
+export type Facts = Pick<PlanRequest, "takenSidecars" | "lacks" | "linked" | "disc"> & {
+  probeEdition?: number;
+  /** The devices that it would be refused for, and that are left to its versions. */
+  served?: string[];
+};
 
 /** What one library's files are planned by. */
-export type Rules = { target: Target; policy: Policy; reach: OcrSupport };
+export type Rules = {
+  target: Target;
+  policy: Policy;
+  reach: OcrSupport;
+  /** The further devices that the library's versions are for. */
+  others?: Target;
+};
+
+/** Each device that the library's films are meant for. */
+export const householdOf = ({ target, others = [] }: Rules): Target => uniqBy([...target, ...others], ({ id }) => id);
 
 /** The gist of a file's in-place plan. */
 export type Verdict = {
@@ -36,7 +58,7 @@ export type Verdict = {
   readsPictures: boolean;
   /** What stands in the way of the file as it is. */
   causes: readonly string[];
-  /** The devices that do not play it as it is. An assumed limit of the picture does not count. */
+  /** The devices that play neither it nor a version of it. An assumed limit of the picture does not count. */
   unplayedOn: readonly string[];
 };
 
@@ -45,7 +67,13 @@ export function planInput({ path, probe, facts }: IndexEntry, { target, policy, 
   if (!probe) return undefined;
   const media: MediaInfo = JSON.parse(probe);
   const ocr = new Map(unreadableTracks(media.streams, reach));
-  return { media, target, policy, request: { inPlace: true, name: stemOf(path), ocr, ...JSON.parse(facts ?? "{}") } };
+  const { served, ...known }: Facts = JSON.parse(facts ?? "{}");
+  return {
+    media,
+    target: unserved(target, served),
+    policy,
+    request: { inPlace: true, name: stemOf(path), ocr, ...known },
+  };
 }
 
 export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
@@ -63,7 +91,8 @@ export function verdictOf(entry: IndexEntry, rules: Rules): Verdict {
     toAllow: planned ? kindsOf(lossesRefused(planned)).filter((kind) => !allowsLoss(rules.policy, kind)) : [],
     readsPictures: rewrite?.streams.some(({ action }) => action === "ocr") ?? false,
     causes: input && asItIs ? spared.concat(causesOf(input, asItIs)) : [spared[0] ?? "Cannot be read"],
-    unplayedOn: input && asItIs ? unplayedOn(input, asItIs) : rules.target.map(({ id }) => id),
+    unplayedOn:
+      input && asItIs ? unplayedInHousehold(entry, rules, input, asItIs) : householdOf(rules).map(({ id }) => id),
   };
 }
 
@@ -73,4 +102,19 @@ function causesOf({ media, target, policy }: PlanInput, asItIs: Plan): string[] 
   return containerOptions(container, targetFor(target, media), policy).mustMove
     ? [containerCause(container), ...causes]
     : causes;
+}
+
+function unplayedInHousehold(
+  entry: IndexEntry,
+  { target, others = [], policy }: Rules,
+  input: PlanInput,
+  asItIs: Plan,
+): string[] {
+  const byFilm = unplayedOn(input, asItIs);
+  if (!entry.versions && others.length === 0) return byFilm;
+  const versions: MediaInfo[] = JSON.parse(entry.versions ?? "[]");
+  const own = unplayedByAll(versions, target, policy).filter((id) => byFilm.includes(id));
+  // Each of those has its own version's receiver.
+  const further = unplayedByAll([input.media, ...versions], others, { ...policy, passthrough: [] });
+  return [...own, ...further.filter((id) => !target.some((device) => device.id === id))];
 }
