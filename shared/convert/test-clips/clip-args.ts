@@ -12,7 +12,7 @@ const HDR10_COLOURS = ["-color_primaries", "bt2020", "-color_trc", "smpte2084", 
 const generated = (filters: string): string[] => ["-f", "lavfi", "-i", filters];
 
 const HDR10_PARAMS =
-  "hdr10=1:master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,1):max-cll=1000,400";
+  "hdr10=1:colorprim=bt2020:transfer=smpte2084:colormatrix=bt2020nc:master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,1):max-cll=1000,400";
 
 const ENCODERS: Record<string, (video: VideoStream) => string[]> = {
   // The fastest preset would give up the High profile.
