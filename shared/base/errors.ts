@@ -38,6 +38,8 @@ export type ErrorCode =
 export type ErrorData = {
   /** Finer than the code, where a caller must tell two failures of one code apart. */
   kind?: "wrong-sound" | "wrong-captions" | "unknown-format";
+  /** For a result over its total cap: the share of its bitrate that the picture would have had to keep to. */
+  pictureShare?: number;
   /** What was found, with no next step, for another message to quote. */
   evidence?: string;
 };

@@ -12,7 +12,7 @@ import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts"
 import type { ConvertProgress, Tools } from "../../../shared/convert/pipeline/task.ts";
 import { isLossless } from "../../../shared/media/info/codecs.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
-import type { MediaInfo, Scan, Stream, VideoStream } from "../../../shared/media/info/media-info.ts";
+import type { MediaInfo, Peaks, Scan, Stream, VideoStream } from "../../../shared/media/info/media-info.ts";
 import type { OcrOptions } from "../../../shared/media/ocr/read-track.ts";
 import type { Review } from "../../../shared/media/ocr/review.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
@@ -133,6 +133,7 @@ export async function planMedia(
       isBuiltWith(configuration, ability) ||
       isAble(run, ability, input, plan),
     look: byHeader ? undefined : (video) => lookOnce(run, input, media, video),
+    measure: byHeader ? undefined : () => measureOnce(run, input, media),
     unreadable: async (plan) =>
       (await import("../ocr/preflight.ts")).predictedFailures(plan, run.settings, run.elsewhere?.ocrLanguages),
   });
@@ -147,6 +148,11 @@ async function lookOnce(run: Run, path: string, media: MediaInfo, video: VideoSt
   const { lookAtPicture } = await import("../../../shared/convert/pipeline/look.ts");
   const look = async () => ({ scan: await lookAtPicture(run, path, media, video) });
   return (await probeOnce(run.probes, { path, stats: await stat(path) }, look, `picture ${video.index}`)).scan;
+}
+
+async function measureOnce(run: Run, path: string, media: MediaInfo): Promise<Peaks> {
+  const { measurePeaks } = await import("../../../shared/convert/pipeline/measure-peaks.ts");
+  return probeOnce(run.probes, { path, stats: await stat(path) }, () => measurePeaks(run, path, media), "peaks");
 }
 
 const LIBRARIES: Partial<Record<Ability, string>> = { "tone-map": "libzimg", "encode-h264": "libx264" };

@@ -6,6 +6,7 @@ import {
   type EncoderStep,
   type Gpu,
   type HardwareFamily,
+  keepsCeiling,
   suitsHardware,
   suitsHardwareDecoding,
 } from "../../../shared/convert/ffmpeg/hardware.ts";
@@ -60,11 +61,14 @@ export async function gpusFor(
   const [job, ...others] = pictureJobs(plan);
   if (!job || hwAccel === "none") return { gpus: [], warnings: [] };
   const suits = others.length === 0 && suitsHardware(job);
-  const trials = suits ? await tryGpus(ffmpeg, familiesFor(hwAccel), job.encoding.codec, job.output.bitDepth) : [];
+  const families = familiesFor(hwAccel).filter((family) => keepsCeiling(job, family));
+  const trials = suits ? await tryGpus(ffmpeg, families, job.encoding.codec, job.output.bitDepth) : [];
   const gpus = trials.filter((trial) => trial.available).map((trial) => trial.gpu);
   if (gpus.length > 0 || hwAccel === "auto") return { gpus, warnings: [] };
 
-  const why = trials[0]?.problem ?? "it would lose HDR metadata, or there are several pictures";
+  const why =
+    trials[0]?.problem ??
+    (suits ? "it cannot keep to a total bitrate" : "it would lose HDR metadata, or there are several pictures");
   const message = `${hwAccel} cannot be used (${why}), so software took over`;
   return { gpus, warnings: [{ code: "hardware-fallback", message }] };
 }

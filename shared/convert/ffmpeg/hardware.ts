@@ -15,7 +15,7 @@ type FamilyArgs = {
   /** Scales frames that stay on the GPU. Without it, decoded frames come back and are filtered in software. */
   scale?(width: number, height: number, format: string): string;
   upload?: string;
-  rate(average: number, ceiling: string[]): string[];
+  rate(average: number, ceiling: string[], holdsPeak: boolean): string[];
 };
 
 function named(...devices: string[]): string[] {
@@ -29,7 +29,11 @@ const FAMILY_ARGS: Record<HardwareFamily, FamilyArgs> = {
     decode: [...keptOn("cuda"), "-threads", "1"],
     scale: (width, height, format) => `scale_cuda=${width}:${height}:format=${format}`,
     upload: "hwupload_cuda",
-    rate: (_, ceiling) => ["-preset", "p6", "-tune", "hq", "-rc", "vbr", "-cq", "21", "-b", "0", ...ceiling],
+    // At constant quality, ffmpeg discards the buffer's size, which bounds a burst.
+    rate: (average, ceiling, holdsPeak) => {
+      const aim = holdsPeak ? ["-b", `${average}`] : ["-cq", "21", "-b", "0"];
+      return ["-preset", "p6", "-tune", "hq", "-rc", "vbr", ...aim, ...ceiling];
+    },
   },
   vaapi: {
     device: ({ renderNode }) => named(`vaapi=gpu:${renderNode}`),
@@ -90,7 +94,7 @@ export function hardwareEncoderOptions({ output, encoding }: PictureJob, { famil
   return [
     ["-c", `${codec}_${family}`, "-profile", profile ?? "main"],
     ...(family === "videotoolbox" && codec === "hevc" ? [] : ["-level", `${level}`]),
-    ...FAMILY_ARGS[family].rate(Math.round(Math.min(wanted, maxBitrate * 0.8)), ceiling),
+    ...FAMILY_ARGS[family].rate(Math.round(Math.min(wanted, maxBitrate * 0.8)), ceiling, encoding.holdsPeak === true),
   ].flat();
 }
 
@@ -98,6 +102,10 @@ export function hardwareEncoderOptions({ output, encoding }: PictureJob, { famil
 export function suitsHardware({ output, encoding }: PictureJob): boolean {
   return !output.mastering && !output.lightLevel && encoding.toneMap !== "dolby-vision";
 }
+
+/** VideoToolbox is given no ceiling, so it can promise nothing about a film's busiest seconds. */
+export const keepsCeiling = ({ encoding }: PictureJob, family: HardwareFamily): boolean =>
+  !encoding.holdsPeak || family !== "videotoolbox";
 
 /** GPUs rarely decode anything else, and a stock ffmpeg can only scale frames that stay on one. */
 export function suitsHardwareDecoding(job: PictureJob): boolean {

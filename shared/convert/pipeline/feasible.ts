@@ -1,12 +1,14 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
 import { mayHideFields } from "../../media/fields/scan.ts";
-import type { MediaInfo, Scan, VideoStream } from "../../media/info/media-info.ts";
+import type { MediaInfo, Peaks, Scan, VideoStream } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Target } from "../../plan/devices/target.ts";
+import { playsAsItIs } from "../../plan/planner/as-it-is.ts";
 import { whyLeftAlone } from "../../plan/planner/left-alone.ts";
-import type { Ability, Plan, PlanRequest } from "../../plan/planner/plan.ts";
+import type { Ability, Plan, PlanInput, PlanRequest } from "../../plan/planner/plan.ts";
 import { plan } from "../../plan/planner/planner.ts";
+import { copiesUnknownPeaks, peakInDoubt } from "../../plan/planner/total-bitrate.ts";
 import type { Policy } from "../../plan/settings/schema.ts";
 
 export type PlannedRequest = { plan: Plan; request: PlanRequest };
@@ -18,11 +20,13 @@ export type Capabilities = {
   unreadable(plan: Plan): Promise<[number, OcrOutcome][]>;
   /** Decodes parts of a picture. Without it, the header is believed. */
   look?(video: VideoStream): Promise<Scan | undefined>;
+  /** Reads every packet. Without it, a file's average stands for its busiest seconds. */
+  measure?(): Promise<Peaks>;
 };
 
 /**
  * Plans by the header, as if everything could be done. Then plans again, with a look at a picture that is to be encoded,
- * and without whatever the plan needs and this place lacks.
+ * with the peaks of what is copied under a total cap, and without whatever the plan needs and this place lacks.
  */
 export async function planFeasibly(
   probed: MediaInfo,
@@ -38,6 +42,10 @@ export async function planFeasibly(
   let media = probed;
   for (;;) {
     const planned = plan(media, target, policy, request);
+    if (capabilities.measure && restsOnPeaks(planned, { media, target, policy, request })) {
+      media = { ...media, peaks: await capabilities.measure() };
+      continue;
+    }
     const video = capabilities.look && doubtfulPictures(planned).find(({ index }) => !lookedAt.has(index));
     if (video) {
       lookedAt.add(video.index);
@@ -56,6 +64,12 @@ export async function planFeasibly(
     for (const [index, outcome] of unreadable) ocr.set(index, outcome);
     if (missing.length === 0 && unreadable.length === 0) return { plan: planned, request };
   }
+}
+
+/** A picture that is encoded anyway is not measured, unless the original might serve in place of its version. */
+function restsOnPeaks(planned: Plan, input: PlanInput): boolean {
+  if (planned.action !== "refuse" && copiesUnknownPeaks(planned, input)) return true;
+  return input.request.lean === true && peakInDoubt(input) && playsAsItIs(input);
 }
 
 const doubtfulPictures = (planned: Plan): VideoStream[] =>

@@ -42,7 +42,8 @@ export async function make(
   const reading = backend.recognise(plan, signal).then((recognised) => assertTolerated(backend, recognised));
 
   // Untagged pictures get the language that their reading shows, so the film waits for that too.
-  if (plan.action !== "remux" && texts.every(({ sidecar, source }) => sidecar && source.language)) {
+  // So does a version, which leaves out the pictures only if they could be read.
+  if (plan.action !== "remux" && !request.lean && texts.every(({ sidecar, source }) => sidecar && source.language)) {
     const converting = backend.produce({ plan, request, signal });
     // The first failure stops the other, and both have ended before the work files are removed.
     await Promise.allSettled([converting, reading].map((work) => work.catch((error: unknown) => stop.abort(error))));

@@ -1,6 +1,6 @@
 import { hasCode, PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
-import type { Warning } from "../../plan/planner/plan.ts";
+import type { Plan, Warning } from "../../plan/planner/plan.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import { verify } from "../verify/verify.ts";
@@ -41,6 +41,10 @@ async function produceAgain(
   if (error.data.kind === "wrong-sound" && !task.carefulSound)
     return produce({ ...task, carefulSound: true, soundFed: false }, steps);
   if (error.data.kind === "wrong-captions") return produce({ ...task, captionsAsTextOnly: true }, steps);
+  // No encoder keeps its ceiling exactly, least of all where frames come faster than the header says.
+  const { pictureShare } = error.data;
+  if (pictureShare && !task.isRateLowered)
+    return produce({ ...task, plan: withPictureShare(task.plan, pictureShare), isRateLowered: true }, steps);
   // A cancel, a full disk, a bad source or wrong sound would end the next step in the same way.
   const [step = {}, next] = steps;
   if (!next || error.data.kind === "wrong-sound" || !hasCode(error, "ffmpeg-failed", "verification-failed"))
@@ -51,6 +55,16 @@ async function produceAgain(
     ...product,
     warnings: [{ code: "hardware-fallback", ...said }, ...product.warnings],
   }));
+}
+
+function withPictureShare(plan: Plan, share: number): Plan {
+  const streams = plan.streams.map((stream) => {
+    const { encoding } = stream;
+    return encoding
+      ? { ...stream, encoding: { ...encoding, maxBitrate: Math.floor(encoding.maxBitrate * share) } }
+      : stream;
+  });
+  return { ...plan, streams };
 }
 
 async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unverified<OutputFiles>> {

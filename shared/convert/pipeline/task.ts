@@ -47,6 +47,8 @@ export type ConvertTask = SourceTask & {
   needsSameJumps?: boolean;
   /** The sound came out wrong once, so the slower coder is used, and any track may change its channels. */
   carefulSound?: boolean;
+  /** The result went over the total cap once, so the picture's ceiling is lower than planned. */
+  isRateLowered?: boolean;
   /** The closed captions came out of the encoder garbled once. */
   captionsAsTextOnly?: boolean;
   /** The pictures whose closed captions are taken out before the encoder, by stream index. */

@@ -3,15 +3,15 @@ import type { Probed } from "../../media/info/from-probe.ts";
 import { probeFile } from "../pipeline/probe.ts";
 import type { Tools } from "../pipeline/task.ts";
 
-export function verificationFailure(problems: readonly string[], kind?: ErrorData["kind"]): PlayfitError {
+export function verificationFailure(problems: readonly string[], data: ErrorData = {}): PlayfitError {
   const evidence = problems[0] + (problems.length > 1 ? `, and ${problems.length - 1} more` : "");
   const message = `The result failed verification (${evidence}) and was discarded; the source is untouched, so check that it plays or try another ffmpeg.`;
-  return new PlayfitError("verification-failed", message, { data: { kind, evidence } });
+  return new PlayfitError("verification-failed", message, { data: { ...data, evidence } });
 }
 
 export function check(problems: readonly (string | false | undefined)[], kind?: ErrorData["kind"]): void {
   const found = problems.filter((problem) => typeof problem === "string");
-  if (found.length > 0) throw verificationFailure(found, kind);
+  if (found.length > 0) throw verificationFailure(found, { kind });
 }
 
 /** Like `Promise.all`, but all run to their end, so that no process outlives a failure. */

@@ -1,6 +1,7 @@
 import { formatDuration } from "../../base/text/units.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
+import { peakMeter } from "../../media/info/peaks.ts";
 import { summarizeReasons } from "../../plan/devices/reason.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { replan } from "../../plan/planner/planner.ts";
@@ -16,7 +17,8 @@ import { damageWarnings, type SourceErrors } from "./damage.ts";
 import { checkDecoding } from "./decoding.ts";
 import { lengthProblem, unevenSound } from "./lengths.ts";
 import { tagWarnings } from "./marks.ts";
-import { countPackets, type PacketStats, type StreamStats } from "./packet-stats.ts";
+import { countPackets, type PacketInfo, type PacketStats, type StreamStats } from "./packet-stats.ts";
+import { checkPeak } from "./peak.ts";
 import { programmeProblems } from "./programmes.ts";
 import type { Compared } from "./side-by-side.ts";
 import { checkSidecar } from "./sidecars.ts";
@@ -46,7 +48,7 @@ export async function verify(task: ConvertTask, evidence: VerifyInput): Promise<
   const picture = evidence.source.get(played[0]?.source.index ?? 0);
   const seconds = picture ? picture.end - picture.start : 0;
   const [{ compared, warnings }, inherited] = await allEnded([
-    checkStreams(task, evidence, pairs),
+    checkStreams(task, evidence, result, pairs),
     // The encoded streams are decoded as they are compared.
     checkDecoding(
       task,
@@ -66,15 +68,20 @@ export async function verify(task: ConvertTask, evidence: VerifyInput): Promise<
 async function checkStreams(
   task: ConvertTask,
   evidence: VerifyInput,
+  result: MediaInfo,
   pairs: StreamPair[],
 ): Promise<{ compared: Compared[]; warnings: Warning[] }> {
-  const checked = await checkLengths(task, evidence, pairs);
+  const cap = task.settings.maxTotalBitrate;
+  const meter = cap ? peakMeter(result) : undefined;
+  const checked = await checkLengths(task, evidence, pairs, meter?.add);
+  if (cap && meter) checkPeak(meter.peaks(), cap, pairs);
   await compareContent(task, checked.compared, { output: evidence.output, damage: evidence.sourceErrors.places });
   return checked;
 }
 
 function remainingWork({ target, settings, request }: ConvertTask, result: MediaInfo): string[] {
-  const again = replan(result, target, settings, request);
+  // The total cap has a check of its own, on the packets.
+  const again = replan(result, target, { ...settings, maxTotalBitrate: undefined }, request);
   const reasons = [...again.refusals, ...again.reasons, ...again.streams.flatMap((stream) => stream.reasons)];
   const judged = settings.skipCodecCheck
     ? reasons.filter(({ code }) => code !== "video-profile" && code !== "video-level")
@@ -92,12 +99,13 @@ async function checkLengths(
   task: ConvertTask,
   evidence: VerifyInput,
   pairs: StreamPair[],
+  onPacket?: (packet: PacketInfo) => void,
 ): Promise<{ compared: Compared[]; warnings: Warning[] }> {
   const { ffmpeg, plan, signal } = task;
   const damaged = evidence.sourceErrors.log.length > 0;
   const actuals = pairs.map(({ actual }) => actual);
   const opening = [...inputArgs(evidence.output), ...BUFFERED];
-  const { streamStats, ...outcome } = await countPackets(ffmpeg, opening, actuals, signal);
+  const { streamStats, ...outcome } = await countPackets(ffmpeg, opening, actuals, signal, onPacket);
   if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
 
   const compared = pairs.flatMap((stream) => {

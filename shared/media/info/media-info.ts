@@ -156,6 +156,9 @@ export type DemuxerOptions = { formats: string; companion?: string };
 /** A channel in a transport stream. `start` is the time of its first packet, and `streams` are indexes. */
 export type Programme = { number: number; name?: string; provider?: string; start: number; streams: number[] };
 
+/** The bitrates over the busiest 10 seconds: of the whole file with its container, and of each stream by its index. */
+export type Peaks = { total: number; streams: Record<number, number> };
+
 export type MediaInfo = {
   container: Container;
   /** In bytes. */
@@ -173,6 +176,8 @@ export type MediaInfo = {
   /** Up to this many seconds, a jump in a track's times is a pause, and not a new clock. */
   longestPause?: number;
   opening?: DemuxerOptions;
+  /** Known once a job has read the packets. A library does not store them. */
+  peaks?: Peaks;
   /** What the header holds that ffmpeg cannot carry into a new file, in words. */
   beyondFfmpeg?: string[];
   title?: string;

@@ -43,6 +43,7 @@ export const REASON_LABELS = {
   "audio-order": "Track order",
   "audio-stereo": "No stereo track",
   "surround-dropped": "Unplayed surround sound",
+  "not-needed": null,
   "track-language": "Untagged sound",
   "subtitle-codec": null,
   "closed-captions": null,

@@ -37,8 +37,10 @@ export function unplayedOn(
  */
 export function playsAsItIs(asked: PlanInput): boolean {
   const input = { ...asked, request: { ...asked.request, lean: true, inPlace: false, asInPlace: false } };
-  const { asItIs } = assess(input);
+  const { planned, asItIs } = assess(input);
   if (!asItIs) return false;
+  // A version would be a mere copy.
+  if (planned.action === "none") return true;
   const judged = { ...input, media: asItIs.source };
   const { media, target, policy, request } = judged;
   const tracks = media.streams.filter(({ type }) => type !== "attachment" && type !== "data");
@@ -71,7 +73,7 @@ function isBurntIn({ source, action, reasons }: StreamPlan, input: PlanInput): b
 function soundServes({ media, target, policy, request }: PlanInput, asItIs: Plan): boolean {
   const { kept, preferred } = selectTracks(media, policy, request).audio;
   const plansOf = (track: AudioStream): StreamPlan[] => asItIs.streams.filter(({ source }) => source === track);
-  const wanted = preferred ?? (policy.reorder && policy.keepAudio ? kept[0] : undefined);
+  const wanted = preferred ?? (policy.reorder && policy.keepAudio ? kept.find(isMainSound) : undefined);
   const startsWell = (track: AudioStream | undefined): boolean =>
     !track ||
     (kept.includes(track) &&

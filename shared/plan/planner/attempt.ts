@@ -1,8 +1,10 @@
 import { sumBy } from "es-toolkit";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { MediaInfo, VideoStream } from "../../media/info/media-info.ts";
+import { planBudget } from "./budget.ts";
 import { planCaptions } from "./captions.ts";
 import { withOriginalsBeside } from "./kept-beside.ts";
+import { planLeanAttachments } from "./lean-extras.ts";
 import { lossesOf } from "./losses.ts";
 import { fileMetadataOf, fitMetadata, planAttachments, planTitle } from "./metadata.ts";
 import { planPictures } from "./picture.ts";
@@ -16,21 +18,22 @@ import {
   type StreamPlan,
 } from "./plan.ts";
 import type { Selection } from "./selection.ts";
-import { planSound } from "./sound.ts";
 import { soundWarnings } from "./sound-losses.ts";
 import { planSubtitles } from "./subtitles.ts";
+import { overTotalReasons } from "./total-bitrate.ts";
 
 /** Plans every stream for one container. */
 export function planAttempt(attempt: Attempt, picture: VideoStream, selection: Selection): Plan {
   const { media, target, rewrite } = attempt;
-  const sound = planSound(attempt, selection.audio);
-  const sounds = embedded(sound.streams).flatMap(({ output }) => (output.type === "audio" ? output : []));
-  const pictures = planPictures(attempt, picture, sumBy(sounds, audioBitrate));
+  const { sound, soundBitrate, forPictures } = planBudget(attempt, picture, selection);
+  const pictures = planPictures(forPictures, picture, soundBitrate);
   const mostStreams = Math.min(...target.map((device) => device.maxStreams ?? Infinity));
-  const room = mostStreams - embedded(pictures.streams).length - sounds.length;
+  const room = mostStreams - embedded(pictures.streams).length - embedded(sound.streams).length;
   const subtitles = planSubtitles(attempt, selection.subtitles, room);
   const unwanted = { ...emptyDraft(), streams: selection.dropped, warnings: selection.warnings };
-  const draft = mergeDrafts([pictures, sound, subtitles, planAttachments(attempt), unwanted]);
+  const attachments =
+    rewrite && attempt.request.lean ? planLeanAttachments(attempt, subtitles) : planAttachments(attempt);
+  const draft = mergeDrafts([pictures, sound, subtitles, attachments, unwanted]);
 
   const fitted = rewrite
     ? fitMetadata(rewrite, media, draft.streams)
@@ -61,7 +64,7 @@ export function planAttempt(attempt: Attempt, picture: VideoStream, selection: S
     source: media,
     result,
     streams,
-    reasons,
+    reasons: [...overTotalReasons(attempt), ...reasons],
     losses: rewrite ? lossesOf(attempt, streams, warnings) : [],
     warnings,
   };

@@ -1,13 +1,15 @@
-import { clamp } from "es-toolkit";
+import { clamp, partition } from "es-toolkit";
 import { isMp4Family } from "../../media/containers/containers.ts";
 import { type EncodedCodec, type LevelLimits, levelsFor } from "../../media/info/levels.ts";
 import { isHdr, needsDolbyVision, type VideoStream } from "../../media/info/media-info.ts";
+import { peakWindow } from "../../media/info/peaks.ts";
 import { videoCaps } from "../settings/caps.ts";
 import { weaveOf } from "./fields.ts";
-import { neededBitrate } from "./needed-bitrate.ts";
-import { frameRatesFor, type Shape, shapesFor } from "./picture-shapes.ts";
+import { costOf, neededBitrate, PEAK_ROOM } from "./needed-bitrate.ts";
+import { frameRatesFor, type Shape, SLOWEST_SMOOTH_RATE, shapesFor } from "./picture-shapes.ts";
 import type { Attempt, VideoEncoding } from "./plan.ts";
-import { type DeviceCap, deviceCaps, starvedBy } from "./starved.ts";
+import { isSmall, isTooLargeFor, THRIFTY_BOXES } from "./size-for-rate.ts";
+import { type DeviceCap, deviceCaps, STARVED_BELOW, starvedBy } from "./starved.ts";
 
 type Format = Pick<VideoStream, "bitDepth" | "transfer"> & { codec: EncodedCodec; profile: string };
 type Choice = { format: Format; shape: Shape; rate: number | undefined };
@@ -16,32 +18,46 @@ export type Candidate = { output: VideoStream; encoding: VideoEncoding };
 const LOWEST_VIDEO_BITRATE = 50_000;
 /** Rate control is not exact, least of all in hardware. */
 const BITRATE_MARGIN = 0.95;
-const PEAK_ROOM = 2;
 
-/** The pictures that fit, best first: by dynamic range, then size, then frame rate. H.264 wins a tie, unless it is starved. */
+/** What a total cap makes of a candidate: it is left less than it needs, or so little that a smaller one looks better. */
+type Fit = { candidate: Candidate; isShort: boolean; isTooLarge: boolean };
+
+/**
+ * The pictures that fit, best first: by dynamic range, then size, then frame rate. H.264 wins a tie, unless it is short of bits.
+ * Under a total cap, sizes that the bits do not fill are left out.
+ */
 export function* candidatesFor(
   attempt: Attempt,
   source: VideoStream,
   soundBitrate: number,
   fits: (video: VideoStream) => boolean,
 ): Generator<Candidate> {
-  const shapes = shapesFor(source, attempt.target);
+  const shapes = shapesFor(source, attempt.target, choosesSize(attempt) ? THRIFTY_BOXES : []);
   const rates = frameRatesFor(source, attempt.target);
   for (const formats of formatsFor(source)) {
     const caps = formats.map(({ codec }) => deviceCaps(attempt, codec, soundBitrate));
     for (const shape of shapes) {
-      for (const rate of rates) {
-        const starved: Candidate[] = [];
+      for (const [step, rate] of rates.entries()) {
+        const fitted: Fit[] = [];
         for (const [at, format] of formats.entries()) {
-          const candidate = fitting(attempt, source, { format, shape, rate }, caps[at] ?? [], fits);
-          if (candidate?.encoding.starvedBy) starved.push(candidate);
-          else if (candidate) yield candidate;
+          const fit = fitting(attempt, source, { format, shape, rate }, caps[at] ?? [], fits);
+          if (!fit) continue;
+          if (fit.isShort || fit.isTooLarge) fitted.push(fit);
+          else yield fit.candidate;
         }
-        yield* starved;
+        const [tooLarge, short] = partition(fitted, ({ isTooLarge }) => isTooLarge);
+        // Under a total cap HEVC, which is tried last, makes the most of the bits.
+        const byCost = (a: Fit, b: Fit): number => costOf(a.candidate.output) - costOf(b.candidate.output);
+        yield* (attempt.pictureRoom === undefined ? short : short.sort(byCost)).map(({ candidate }) => candidate);
+        const mayBeSlower = isSmall(shape) && (rates[step + 1] ?? 0) >= SLOWEST_SMOOTH_RATE;
+        if (tooLarge.length > 0 && !mayBeSlower) break;
       }
     }
   }
 }
+
+/** Elsewhere a picture keeps its size, however a device's cap starves it. */
+const choosesSize = ({ pictureRoom, request }: Attempt): boolean => pictureRoom !== undefined || request.lean === true;
 
 /** Those that keep HDR, then those that do not. */
 function formatsFor(source: VideoStream): Format[][] {
@@ -64,7 +80,7 @@ function fitting(
   choice: Choice,
   caps: readonly DeviceCap[],
   fits: (video: VideoStream) => boolean,
-): Candidate | undefined {
+): Fit | undefined {
   const { format, shape, rate } = choice;
   const allowed = caps.reduce((least, { bitrate }) => Math.min(least, bitrate), Infinity);
   if (allowed < LOWEST_VIDEO_BITRATE) return undefined;
@@ -72,12 +88,18 @@ function fitting(
   const ceiling = Math.min(allowed, capFor(videoCaps(attempt.policy).bitrate, source, needed));
   const [lowest, next] = levelsFor(format.codec, shape.width, shape.height, rate ?? 30);
   if (!lowest || ceiling < LOWEST_VIDEO_BITRATE) return undefined;
-  const isTight = next && Math.min(needed, ceiling) > lowest.bitrate;
+  const isTight = next && Math.min(needed, ceiling, attempt.pictureRoom ?? Infinity) > lowest.bitrate;
   for (const level of isTight ? [next, lowest] : [lowest]) {
     const candidate = candidateOf(attempt, source, choice, level, ceiling);
     if (!fits(candidate.output)) continue;
-    candidate.encoding.starvedBy = starvedBy(attempt, caps, needed);
-    return candidate;
+    const { encoding, output } = candidate;
+    encoding.starvedBy = starvedBy(attempt, caps, needed);
+    const room = withinWindow(attempt, encoding.bufferSeconds);
+    return {
+      candidate,
+      isShort: encoding.starvedBy !== undefined || room < needed * STARVED_BELOW,
+      isTooLarge: choosesSize(attempt) && isTooLargeFor(Math.min(room, ceiling), output, needed),
+    };
   }
   return undefined;
 }
@@ -88,18 +110,27 @@ function capFor(cap: number | undefined, source: VideoStream, needed: number): n
   return Math.min(cap, Math.max(source.bitrate, needed * PEAK_ROOM, cap / 4));
 }
 
+/** An encoder may spend a full buffer on top of its ceiling, so this is the ceiling that averages `rate` over `seconds`. */
+const sustained = (rate: number, bufferSeconds: number, seconds: number): number =>
+  (rate * BITRATE_MARGIN) / (1 + bufferSeconds / seconds);
+
+const withinWindow = ({ media, pictureRoom = Infinity }: Attempt, bufferSeconds: number): number =>
+  sustained(pictureRoom, bufferSeconds, peakWindow(media));
+
 function candidateOf(
-  { media, container }: Attempt,
+  attempt: Attempt,
   source: VideoStream,
   { format, shape, rate: frameRate }: Choice,
   level: LevelLimits,
   ceiling: number,
 ): Candidate {
+  const { media, container, pictureRoom } = attempt;
   const seconds = Math.max(media.duration ?? 3600, 1);
   // With under a second in its buffer, an encoder runs dry after each key frame and skips parts of the next ones.
-  const bufferSeconds = clamp(seconds / 4, 1, ceiling * 2 <= level.bitrate ? 2 : 1);
-  // The buffer starts full, so a short clip would average above the ceiling unless that is allowed for.
-  const maxBitrate = Math.floor(Math.min(level.bitrate, (ceiling * BITRATE_MARGIN) / (1 + bufferSeconds / seconds)));
+  const bufferSeconds = clamp(seconds / 4, 1, ceiling * 2 <= level.bitrate && pictureRoom === undefined ? 2 : 1);
+  const maxBitrate = Math.floor(
+    Math.min(level.bitrate, sustained(ceiling, bufferSeconds, seconds), withinWindow(attempt, bufferSeconds)),
+  );
   const keepsHdr = format.transfer !== "sdr";
   const lowered = frameRate !== undefined && frameRate < (source.frameRate ?? 0);
   const toneMap = needsDolbyVision(source) ? "dolby-vision" : "static";
@@ -139,6 +170,7 @@ function candidateOf(
       codec: format.codec,
       maxBitrate,
       bufferSeconds,
+      holdsPeak: pictureRoom === undefined ? undefined : true,
       deinterlace: source.interlaced ? ((frameRate ?? 0) > (source.frameRate ?? 0) ? "field" : "frame") : undefined,
       firstField: source.scan?.firstField,
       weave: weaveOf(source),

@@ -13,7 +13,7 @@ type Told = Pick<Draft, "streams" | "warnings">;
 /** Saves beside the film what its container cannot hold: sound that is better than its stand-in, and fonts. */
 export function withOriginalsBeside(attempt: Attempt, { streams, warnings }: Told): Told {
   const { media, rewrite, request } = attempt;
-  if (!rewrite || request.dropsOriginals) return { streams, warnings };
+  if (!rewrite || request.dropsOriginals || request.lean) return { streams, warnings };
   const taken = [...(request.takenSidecars ?? [])];
   const needsKeeping = (source: AudioStream): boolean =>
     !streams.some((plan) => plan.source === source) || fateOf(source, streams).lacks.length > 0;
@@ -44,11 +44,12 @@ const languageIn = (streams: readonly StreamPlan[], source: AudioStream): string
 /** Whether the track may be saved beside the film, where all that the film gets of it is worse. */
 export function mayGoBeside(attempt: Attempt, source: AudioStream): boolean {
   const { media, rewrite, policy, request } = attempt;
-  if (!rewrite || request.dropsOriginals || MUXER_SUPPORT[rewrite].suitsAudio(source.codec)) return false;
+  if (!rewrite || request.dropsOriginals || request.lean || MUXER_SUPPORT[rewrite].suitsAudio(source.codec))
+    return false;
   return policy.surround === "keep" || playersOf(attempt, source, media.container).length > 0;
 }
 
-const isFont = (stream: Stream): boolean =>
+export const isFont = (stream: Stream): boolean =>
   stream.type === "attachment" &&
   (/font|opentype/i.test(stream.mimeType ?? "") || /\.(tt[fc]|ot[fc]|woff2?)$/i.test(stream.fileName ?? ""));
 

@@ -1,6 +1,6 @@
 import type { VideoStream } from "../../media/info/media-info.ts";
 
-type Picture = Pick<VideoStream, "codec" | "width" | "height" | "frameRate">;
+export type Picture = Pick<VideoStream, "codec" | "width" | "height" | "frameRate">;
 
 /** The bits that a codec takes where H.264 takes one. A source's rate in these shows how hard its picture is. */
 const COSTS: Record<string, number> = { h264: 1, vc1: 1.2, hevc: 0.6, vp9: 0.65, av1: 0.5 };
@@ -8,9 +8,16 @@ const OLDER_COST = 2;
 /** H.264 at 0.3 bits a pixel holds all but the grainiest 1080p film. */
 const AMPLE_FULL_HD = 15e6;
 
+/** Busy scenes take about this many times a film's average. */
+export const PEAK_ROOM = 2;
+
 /** Bits grow more slowly than pixels and frames, since neighbours grow more alike. 1080p24 is 1. */
-const loadOf = ({ width, height, frameRate = 24 }: Picture): number =>
-  ((width * height) / (1920 * 1080)) ** 0.75 * (frameRate / 24) ** 0.6;
+const loadOf = (picture: Picture): number =>
+  ((picture.width * picture.height) / (1920 * 1080)) ** 0.75 * paceOf(picture);
+const paceOf = ({ frameRate = 24 }: Picture): number => (frameRate / 24) ** 0.6;
+
+/** The bits that this codec takes at this frame rate, where H.264 at 24 takes one. */
+export const costOf = (picture: Picture): number => paceOf(picture) * (COSTS[picture.codec] ?? OLDER_COST);
 
 /** Older, intra-only and lossless formats spend bits whatever they show. */
 const rateTells = ({ codec, chroma, profile = "" }: VideoStream): boolean =>

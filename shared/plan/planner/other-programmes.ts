@@ -17,8 +17,11 @@ export function withOtherProgrammes(planned: Plan, attempt: Attempt, { media: se
   const foreign = media.streams.filter((stream) => !seen.streams.includes(stream));
   const streamsOf = (programme: Programme): Stream[] =>
     foreign.filter(({ index }) => programme.streams.includes(index) && !request.tracks?.drop.includes(index));
+  const mayKeepOthers = !request.lean && attempt.policy.maxTotalBitrate === undefined;
   const fitsTs = (programme: Programme): boolean =>
-    Math.abs(programme.start - own.start) < CLOCK_SLACK_SECONDS && streamsOf(programme).filter(isOnAir).every(isHeld);
+    mayKeepOthers &&
+    Math.abs(programme.start - own.start) < CLOCK_SLACK_SECONDS &&
+    streamsOf(programme).filter(isOnAir).every(isHeld);
   const kept = others.filter((programme) => !rewrite || (rewrite === "ts" && fitsTs(programme)));
   const staying = new Set(kept.flatMap(streamsOf).filter((stream) => !rewrite || isHeld(stream)));
 

@@ -1,4 +1,5 @@
 import type { VideoStream } from "../../media/info/media-info.ts";
+import type { Mode } from "../devices/device.ts";
 import { perTarget } from "../devices/per-target.ts";
 import type { Target } from "../devices/target.ts";
 import { VIDEO_PRESETS } from "../settings/presets.ts";
@@ -6,7 +7,7 @@ import { VIDEO_PRESETS } from "../settings/presets.ts";
 export type Shape = { width: number; height: number; pixelAspect: number };
 
 /** Below this, motion looks broken, so a smaller picture is the better loss. */
-const SLOWEST_SMOOTH_RATE = 23.9;
+export const SLOWEST_SMOOTH_RATE = 23.9;
 
 const even = (length: number): number => Math.max(2, Math.floor(length / 2 + 1e-6) * 2);
 const nearestEven = (length: number): number => Math.max(2, Math.round(length / 2) * 2);
@@ -25,12 +26,12 @@ export function uprightShape({ width, height, pixelAspect, rotation }: VideoStre
 }
 
 /** Sizes to try, best first: the coded one, the displayed one in square pixels, then that fitted into each known box. */
-export function shapesFor(video: VideoStream, target: Target): Shape[] {
+export function shapesFor(video: VideoStream, target: Target, moreBoxes: readonly Mode[] = []): Shape[] {
   const upright = uprightShape(video);
   const wide = upright.width * Math.max(upright.pixelAspect, 1);
   const high = upright.height / Math.min(upright.pixelAspect, 1);
-  const scales = [...modesOf(target), ...Object.values(VIDEO_PRESETS)].map(({ width = wide, height = high }) =>
-    Math.min(1, width / wide, height / high),
+  const scales = [...modesOf(target), ...Object.values(VIDEO_PRESETS), ...moreBoxes].map(
+    ({ width = wide, height = high }) => Math.min(1, width / wide, height / high),
   );
   const fitted = [...new Set([1, ...scales])]
     .filter((scale) => scale < 1 || upright.pixelAspect !== 1)

@@ -7,6 +7,7 @@ import { NO_FLAGS, type SubtitleStream } from "../../media/info/media-info.ts";
 import { isForced, isFull, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
 import { lacksForcedText, withForcedCues } from "./forced-cues.ts";
+import { behindText } from "./lean-extras.ts";
 import { mayBeRead } from "./ocr-languages.ts";
 import { type Attempt, type Draft, emptyDraft, type Warning } from "./plan.ts";
 import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
@@ -70,9 +71,14 @@ export function planPictureText(
     streams: [pictures],
     warnings: obstacles.length > 0 ? [{ code: "bitmap-subtitle", stream: source.index, message }] : [],
   };
-  if (policy.subMode === "skip" || (policy.subMode === "auto" && obstacles.length === 0)) return alone;
-  if (!mayBeRead(attempt, source)) return alone;
   const lacksForced = lacksForcedText(attempt, source, existingTexts(attempt, []));
+  const mayRead = policy.subMode !== "skip" && mayBeRead(attempt, source);
+  const isLean = request.lean === true && obstacles.length > 0;
+  if (isLean && (mayRead || attempt.rewrite) && takeTextFor(attempt, source, texts)) {
+    const replaced = behindText(attempt, pictures, obstacles);
+    return { ...emptyDraft(), streams: mayRead && lacksForced ? withForcedCues(attempt, replaced) : [replaced] };
+  }
+  if (!mayRead || (policy.subMode === "auto" && obstacles.length === 0)) return alone;
   // Pictures that stay in the file would otherwise be read again on every run.
   if (action === "copy" && takeTextFor(attempt, source, texts)) {
     const streams = lacksForced ? withForcedCues(attempt, pictures) : [pictures];
@@ -80,8 +86,10 @@ export function planPictureText(
   }
 
   const failure = request.ocr?.get(source.index)?.failure;
-  if (!failure)
-    return withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], { hasRoom, lacksForced });
+  if (!failure) {
+    const read = withText(attempt, pictures, obstacles.length > 0 ? obstacles : [ASKED_FOR], { hasRoom, lacksForced });
+    return isLean ? { ...read, streams: read.streams.with(1, behindText(attempt, pictures, obstacles)) } : read;
+  }
   const refusal: Reason = { code: "unreadable-track", ...ocrFailureMessage(source.index, failure) };
   return {
     ...alone,

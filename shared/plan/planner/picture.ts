@@ -9,10 +9,12 @@ import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
 import { videoReasons } from "../devices/video-support.ts";
 import { videoCaps } from "../settings/caps.ts";
+import type { Policy } from "../settings/schema.ts";
 import { planByBindingLimits, withBindingLimits } from "./assumed-limits.ts";
 import { planEncoding } from "./encoding.ts";
 import { isEnhancementLayer } from "./main-picture.ts";
 import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
+import { overRoomReasons } from "./total-bitrate.ts";
 
 /** Over so short a time, one key frame makes any bitrate look high. */
 const SHORTEST_RATED_SECONDS = 1;
@@ -35,8 +37,20 @@ function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number
   });
 }
 
+export const copiesPicture = (attempt: Attempt, source: VideoStream, soundBitrate: number): boolean =>
+  pictureCopy(withBindingLimits(attempt, source), source, soundBitrate) !== undefined;
+
+/** How many pictures a new file gets. */
+export const keptPictures = (attempt: Attempt, main: VideoStream): number =>
+  streamsOfType(attempt.media.streams, "video").filter(
+    (video) => video === main || extraPolicy(attempt, video) === "convert",
+  ).length;
+
+const extraPolicy = ({ policy, request }: Attempt, video: VideoStream): Policy["unsupportedVideoPolicy"] =>
+  request.lean || isEnhancementLayer(video) ? "ignore" : policy.unsupportedVideoPolicy;
+
 function copyOrEncode(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
-  const reasons = pictureReasons(attempt, inMainShape(source), soundBitrate);
+  const reasons = [...pictureReasons(attempt, inMainShape(source), soundBitrate), ...overRoomReasons(attempt, source)];
   if (!attempt.rewrite) return { ...emptyDraft(), streams: [{ source, action: "copy", reasons, output: source }] };
 
   if (lacksDisplayTimes(attempt.media, source)) {
@@ -58,7 +72,7 @@ function copyOrEncode(attempt: Attempt, source: VideoStream, soundBitrate: numbe
 
 /** The picture as a copy in the new file would be, if any copy plays. */
 function pictureCopy(attempt: Attempt, source: VideoStream, soundBitrate: number): VideoStream | undefined {
-  if (lacksDisplayTimes(attempt.media, source)) return undefined;
+  if (lacksDisplayTimes(attempt.media, source) || overRoomReasons(attempt, source).length > 0) return undefined;
   const hasFallback = source.dolbyVision && !needsDolbyVision(source);
   const copies = hasFallback ? [source, { ...source, dolbyVision: undefined }] : [source];
   return copies
@@ -135,7 +149,7 @@ function capacityReasons({ rewrite, request }: Attempt, video: VideoStream): Rea
 }
 
 function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStream): Draft {
-  const policy = isEnhancementLayer(source) ? "ignore" : attempt.policy.unsupportedVideoPolicy;
+  const policy = extraPolicy(attempt, source);
   if (policy === "convert") return planPicture(attempt, source, 0);
 
   const draft = emptyDraft();
@@ -155,7 +169,8 @@ function planExtraPicture(attempt: Attempt, source: VideoStream, main: VideoStre
     const message = "The Dolby Vision layer is dropped; the base picture stays";
     draft.warnings.push({ code: "dolby-vision-lost", stream: source.index, message });
   } else {
-    const said = msg`A second picture (${describeStream(source)}) is dropped; ${flag("unsupportedVideoPolicy", "convert")} keeps it`;
+    const wayOn = attempt.request.lean ? "" : msg`; ${flag("unsupportedVideoPolicy", "convert")} keeps it`;
+    const said = msg`A second picture (${describeStream(source)}) is dropped${wayOn}`;
     draft.warnings.push({ code: "stream-dropped", stream: source.index, ...said });
   }
   return draft;

@@ -3,7 +3,7 @@ import type { Message } from "../../base/text/message.ts";
 import type { Container, WritableContainer } from "../../media/containers/containers.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { EncodedCodec } from "../../media/info/levels.ts";
-import type { MediaInfo, Scan, Stream } from "../../media/info/media-info.ts";
+import type { AudioStream, MediaInfo, Scan, Stream } from "../../media/info/media-info.ts";
 import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Reason } from "../devices/reason.ts";
 import type { Target } from "../devices/target.ts";
@@ -94,6 +94,8 @@ export type VideoEncoding = {
   maxBitrate: number;
   /** How long the rate may stay above the ceiling, in seconds of it. */
   bufferSeconds: number;
+  /** The ceiling is a promise about every 10 seconds, so an encoder that only aims at it will not do. */
+  holdsPeak?: true;
   /** The ids of the devices whose own cap is clearly less than the picture needs. */
   starvedBy?: string[];
   /** `field` makes a frame of each field, which keeps all the motion. */
@@ -193,7 +195,19 @@ export type TrackChoice = { drop: readonly number[]; makeDefault: readonly numbe
 export type PlanInput = { media: MediaInfo; target: Target; policy: Policy; request: PlanRequest };
 
 /** One container to try. `rewrite` is absent while asking whether the file can stay as it is. */
-export type Attempt = PlanInput & { container: Container; rewrite?: WritableContainer };
+export type Attempt = PlanInput & {
+  container: Container;
+  rewrite?: WritableContainer;
+  /** What `maxTotalBitrate` leaves for each picture, over any 10 seconds. */
+  pictureRoom?: number;
+  soundLimit?: SoundLimit;
+};
+
+/** The highest bitrates of a track. Without `surround`, it is mixed down. */
+export type SoundRates = { surround?: number; stereo: number };
+
+/** What a total cap asks of the sound. */
+export type SoundLimit = { ratesFor(track: AudioStream): SoundRates; keepsSpares?: boolean; reason: Reason };
 
 /** What planning one kind of stream gives. */
 export type Draft = Pick<Plan, "streams" | "warnings" | "refusals" | "needs">;

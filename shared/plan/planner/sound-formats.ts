@@ -40,6 +40,9 @@ export const playsOnceRepaired = (attempt: Attempt, audio: AudioStream): boolean
 export const playsSomewhere = (attempt: Attempt, audio: AudioStream): boolean =>
   attempt.target.length === 0 || playersOf(attempt, audio, attempt.container).length > 0;
 
+export const isMixedDown = ({ soundLimit }: Attempt, source: AudioStream): boolean =>
+  soundLimit !== undefined && soundLimit.ratesFor(source).surround === undefined;
+
 /** The track in stereo (or mono, if it is), in the first codec that every device plays. */
 export function stereoForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
   return firstPlayable(attempt, forms(attempt, source, ["aac", "opus", "ac3"], Math.min(source.channels, 2)));
@@ -55,7 +58,7 @@ export function surroundForm(attempt: Attempt, source: AudioStream): AudioStream
 
 /** The track in 5.1 that every device plays, at a rate that makes it the better choice than stereo. */
 export function sharedSurroundForm(attempt: Attempt, source: AudioStream): AudioStream | undefined {
-  if (!isSurround(source) || attempt.target.length === 0) return undefined;
+  if (!isSurround(source) || attempt.target.length === 0 || isMixedDown(attempt, source)) return undefined;
   const form = firstPlayable(attempt, forms(attempt, source, DOLBY_CODECS, MOST_CHANNELS));
   return form && isSharedSurround(attempt, form) ? form : undefined;
 }
@@ -71,6 +74,7 @@ export function losslessForm(attempt: Attempt, source: AudioStream): AudioStream
   const { channels, layout = "", sampleRate = 48_000 } = source;
   if (!/^pcm_(bluray|dvd)$/.test(source.codec) || !USUAL_LAYOUT.test(layout)) return undefined;
   if (attempt.rewrite !== "mkv" || attempt.request.dropsOriginals || audioCap(attempt.policy)) return undefined;
+  if (attempt.soundLimit) return undefined;
   const form = (codec: string, bitrate?: number): AudioStream => ({
     ...source,
     codec,
@@ -79,6 +83,7 @@ export function losslessForm(attempt: Attempt, source: AudioStream): AudioStream
   });
   const flac = form("flac");
   const players = playersOf(attempt, flac, "mkv");
+  if (attempt.request.lean && !playsSomewhere(attempt, flac)) return undefined;
   if (playersOf(attempt, source, attempt.media.container).every((device) => players.includes(device))) return flac;
   const bits = source.bitrate === 16 * channels * sampleRate ? 16 : 24;
   return form(`pcm_s${bits}le`, bits * channels * sampleRate);
@@ -90,12 +95,13 @@ function firstPlayable(attempt: Attempt, candidates: Iterable<AudioStream>): Aud
 }
 
 function* forms(
-  { rewrite, policy, target }: Attempt,
+  { rewrite, policy, target, soundLimit }: Attempt,
   source: AudioStream,
   codecs: string[],
   channels: number,
 ): Generator<AudioStream> {
   const cap = audioCap(policy);
+  const share = soundLimit?.ratesFor(source)[channels > 2 ? "surround" : "stereo"] ?? Infinity;
   for (const codec of codecs.filter((each) => !rewrite || MUXER_SUPPORT[rewrite].holdsAudio(each))) {
     const usual = BITRATES[codec]?.[channels > 2 ? 2 : channels - 1] ?? 192e3;
     // A stereo preset names the rate wanted, as far as the codec can use it; for surround it is only a cap.
@@ -110,7 +116,7 @@ function* forms(
         sampleRate,
         objects: undefined,
         changesFormat: undefined,
-        bitrate: Math.min(wanted, bitrateLimit(target, codec, channels)),
+        bitrate: Math.min(wanted, share, bitrateLimit(target, codec, channels)),
         title: titleAfterEncoding(source, codec, channels),
       });
     }

@@ -63,7 +63,9 @@ export function fateOf(
 ): { fullest?: AudioStream; lacks: Quality[]; isBeside: boolean } {
   const own = streams.filter((plan) => plan.source === source);
   const isBeside = own.some(({ action }) => action === "extract");
-  const isUnplayed = own.some(({ reasons }) => reasons.some(({ code }) => code === "surround-dropped"));
+  const isUnplayed = own.some(({ reasons }) =>
+    reasons.some(({ code }) => code === "surround-dropped" || code === "not-needed"),
+  );
   const forms = isBeside || isUnplayed ? programmeIn(streams, programmeKey(source)) : soundsIn(own);
   return {
     fullest: forms.toSorted((a, b) => b.channels - a.channels)[0],

@@ -26,7 +26,7 @@ export const MADE_DEFAULT: Reason = { code: "default-track", message: "The setti
 export function arrangeSound(attempt: Attempt, choice: Choice<AudioStream>, plans: SoundPlan[]): StreamPlan[] {
   const { target, rewrite, container, media } = attempt;
   const firstOnly = target.filter((device) => device.firstAudioOnly);
-  const wanted = wantedTrack(attempt, choice, firstOnly.length > 0);
+  const wanted = wantedTrack(attempt, choice);
   // A better first track is no reason to rewrite a film, and never overrules the user.
   const mayImprove = rewrite !== undefined && target.length > 0;
   const lead = wanted && leadFor(wanted, plans, mayImprove && !choice.preferred);
@@ -78,11 +78,12 @@ function promoted(reasons: Reason[]): Reason[] {
   return remembered(promotions, reasons, () => reasons.map(promote));
 }
 
-function wantedTrack(
-  { policy, request, container }: Attempt,
+/** The track whose sound should start. */
+export function wantedTrack(
+  { target, policy, request, container }: Attempt,
   { kept, preferred }: Choice<AudioStream>,
-  firstOnly: boolean,
 ): AudioStream | undefined {
+  const firstOnly = target.some((device) => device.firstAudioOnly);
   // Where only the first track plays, the order that the user asked for also picks the default.
   const flagged = policy.reorder && policy.keepAudio && firstOnly ? [] : kept.filter((track) => track.flags.default);
   // mkvmerge flags every track unless told otherwise, so several flags are no choice.

@@ -1,7 +1,9 @@
+import { uniq } from "es-toolkit";
 import { flag, msg } from "../../base/text/message.ts";
 import { remembered } from "../../base/text/remember.ts";
 import { formatBitrate } from "../../base/text/units.ts";
 import { containerName, MUXER_SUPPORT } from "../../media/containers/containers.ts";
+import { audioBitrate } from "../../media/info/bitrates.ts";
 import {
   byQuality,
   channelsName,
@@ -18,10 +20,11 @@ import { exceeds } from "../devices/support.ts";
 import { audioCap } from "../settings/caps.ts";
 import { withOriginalLanguage } from "./found-labels.ts";
 import { mayGoBeside } from "./kept-beside.ts";
-import { type Attempt, type Draft, emptyDraft } from "./plan.ts";
+import { type Attempt, type Draft, emptyDraft, type SoundRates } from "./plan.ts";
 import { playersOf } from "./players.ts";
 import type { Choice } from "./selection.ts";
 import {
+  isMixedDown,
   isSharedSurround,
   losslessForm,
   playsEverywhere,
@@ -34,6 +37,7 @@ import {
 } from "./sound-formats.ts";
 import { isBetterThan } from "./sound-losses.ts";
 import { arrangeSound, type SoundPlan } from "./sound-order.ts";
+import { dropsSpares, neededForms, SPARE_SOUND } from "./spare-sound.ts";
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
 export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft {
@@ -42,7 +46,15 @@ export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft 
   const programmes = new Map<string, AudioStream[]>();
   for (const track of kept) remembered(programmes, programmeKey(track), () => []).push(track);
   const staying: SoundPlan[] = [];
-  for (const tracks of programmes.values()) staying.push(...planProgramme(attempt, tracks, draft));
+  for (const tracks of programmes.values()) {
+    const forms = planProgramme(attempt, tracks, draft);
+    const needed = dropsSpares(attempt) ? neededForms(attempt, forms, tracks[0], choice.preferred) : forms;
+    const spare = uniq(forms.map(({ source }) => source)).filter(
+      (track) => !needed.some(({ source }) => source === track),
+    );
+    draft.streams.push(...spare.map((source) => ({ source, action: "drop" as const, reasons: [SPARE_SOUND] })));
+    staying.push(...needed);
+  }
   staying.sort((a, b) => kept.indexOf(a.source) - kept.indexOf(b.source));
   draft.streams.unshift(...arrangeSound(attempt, choice, staying));
   return withOriginalLanguage(attempt, draft);
@@ -66,6 +78,7 @@ function planProgramme(attempt: Attempt, tracks: AudioStream[], draft: Draft): S
     serving.every(({ source, output }) => !source.title && !source.flags.default && !isSurround(output));
   const standInNeeded =
     serving.length === 0 ||
+    (unproven && dropsSpares(attempt)) ||
     (unproven && attempt.policy.surround === "drop" && isSurround(first.source) && !isHeard(attempt, first.source));
   if (unproven && !standInNeeded && attempt.rewrite) {
     const message = `Audio stream ${serving[0]?.source.index} has no name, and is taken for the same sound as stream ${first.source.index}; check that it is no commentary`;
@@ -141,16 +154,17 @@ function ownPlan(attempt: Attempt, source: AudioStream, draft: Draft): SoundPlan
   const whole = losslessForm(attempt, source);
   if (whole)
     return { source, action: "convert", reasons: obstacles, output: whole, serves: playsEverywhere(attempt, whole) };
-  const form = isSurround(source) ? surroundForm(attempt, source) : stereoForm(attempt, source);
-  const plan = converted(attempt, source, form, [...soundReasons(attempt, source), ...obstacles], draft);
+  const staysSurround = isSurround(source) && !isMixedDown(attempt, source);
+  const form = staysSurround ? surroundForm(attempt, source) : stereoForm(attempt, source);
+  const plan = converted(attempt, source, form, uniq([...soundReasons(attempt, source), ...obstacles]), draft);
   const fitsAll = playsOnceRepaired(attempt, source)
     ? playsEverywhere(attempt, plan.output)
     : isSharedSurround(attempt, plan.output);
-  return { ...plan, serves: !isSurround(source) || fitsAll };
+  return { ...plan, serves: !staysSurround || fitsAll };
 }
 
 function copyObstacles(attempt: Attempt, audio: AudioStream): Reason[] {
-  const { media, rewrite, policy, target } = attempt;
+  const { media, rewrite, policy, target, soundLimit } = attempt;
   const reasons: Reason[] = [];
   const cap = audioCap(policy);
   const rate = audio.bitrate ?? (isLossless(audio) ? Infinity : undefined);
@@ -161,6 +175,9 @@ function copyObstacles(attempt: Attempt, audio: AudioStream): Reason[] {
       message: `The settings allow ${formatBitrate(cap ?? 0)}, and this is ${found}`,
     });
   }
+  if (soundLimit && isOverLimit(attempt, audio, soundLimit.ratesFor(audio))) reasons.push(soundLimit.reason);
+  // Where a track that nothing plays would be dropped, its channels may still reach some device in another format.
+  if (dropsSpares(attempt) && !playsSomewhere(attempt, audio)) reasons.push(...soundReasons(attempt, audio));
   if (hasCustomLayout(audio) && target.length > 0) {
     reasons.push({ code: "audio-layout", message: "A non-standard AAC channel layout silences or crashes players" });
   }
@@ -174,6 +191,11 @@ function copyObstacles(attempt: Attempt, audio: AudioStream): Reason[] {
     });
   }
   return reasons;
+}
+
+function isOverLimit({ media }: Attempt, audio: AudioStream, { surround = 0, stereo }: SoundRates): boolean {
+  const rate = audio.bitrate ?? media.peaks?.streams[audio.index] ?? audioBitrate(audio);
+  return exceeds(rate, isSurround(audio) ? surround : stereo, AUDIO_BITRATE_SLACK);
 }
 
 const stereoDemands = ({ target, container }: Attempt, audio: AudioStream): Reason[] =>

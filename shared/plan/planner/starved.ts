@@ -8,7 +8,7 @@ import { videoCaps } from "../settings/caps.ts";
 import type { Attempt, StreamPlan } from "./plan.ts";
 
 /** A cap under this share of what a picture needs is seen. */
-const STARVED_BELOW = 0.8;
+export const STARVED_BELOW = 0.8;
 
 /** A device without the codec allows no bitrate at all, which spares trying every size in it. */
 const cappedDevices = perTarget((target, codec: EncodedCodec, container: Container) =>

@@ -10,6 +10,8 @@ export type SubtitlePlan = StreamPlan & { source: SubtitleStream; output?: Subti
 /** Marks a sidecar until all are known and can be named apart. */
 export const UNNAMED = "";
 
+export const HAS_TEXT: Reason = { code: "not-needed", message: "Text that every device shows takes its place" };
+
 const reasonsAgainst = perTarget((target, codec: string, container: Container) =>
   target.flatMap((device) => subtitleReasons(device, codec, container)),
 );

@@ -6,6 +6,7 @@ import type { SubtitleStream } from "../../media/info/media-info.ts";
 import { sidecarEnding } from "../../media/subtitles/sidecar-name.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { withFoundLabels } from "./found-labels.ts";
+import { withInheritedDefault } from "./lean-extras.ts";
 import { existingTexts, planPictureText } from "./picture-text.ts";
 import {
   type Attempt,
@@ -19,7 +20,7 @@ import {
 import type { Choice } from "./selection.ts";
 import { MADE_DEFAULT, REORDERED } from "./sound-order.ts";
 import { isPlainText, planStyledText } from "./styled-text.ts";
-import { type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
+import { HAS_TEXT, type SubtitlePlan, UNNAMED, unshownReasons } from "./subtitle-plan.ts";
 
 const CORRECTED: Reason = { code: "text-corrected", message: "Its text was corrected" };
 
@@ -43,7 +44,8 @@ export function planSubtitles(attempt: Attempt, choice: Choice<SubtitleStream>, 
     left -= embedded(draft.streams).length;
   }
   const draft = mergeDrafts(drafts);
-  return { ...draft, streams: withSidecarNames(attempt, withFoundLabels(attempt, draft.streams)) };
+  const streams = attempt.request.lean && !choice.preferred ? withInheritedDefault(draft.streams) : draft.streams;
+  return { ...draft, streams: withSidecarNames(attempt, withFoundLabels(attempt, streams)) };
 }
 
 /** `streams` are all made from one track, and the last is the fullest. */
@@ -130,11 +132,14 @@ function withUserOrder(plan: SubtitlePlan, { kept, preferred, reordered }: Choic
 }
 
 export function lossesOf(plan: StreamPlan): Warning[] {
-  const { source, output } = plan;
+  const { source, output, reasons } = plan;
+  const isReplaced = reasons.includes(HAS_TEXT);
   return streamWarnings(source, {
-    "stream-dropped": !output && `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
+    "stream-dropped":
+      !output && !isReplaced && `Subtitles that playfit cannot convert (${describeStream(source)}) are dropped`,
     "ass-styling-lost":
-      output && losesStyling(plan) && `ASS styling (fonts, colours, positions) is lost in ${codecName(output.codec)}`,
+      (isReplaced || losesStyling(plan)) &&
+      `ASS styling (fonts, colours, positions) is lost in ${output ? codecName(output.codec) : "the plain track"}`,
   });
 }
 

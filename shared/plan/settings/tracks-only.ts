@@ -7,6 +7,7 @@ export const TRACKS_ONLY = {
   videoQuality: "match-source",
   videoCodec: "auto",
   maxVideoBitrate: undefined,
+  maxTotalBitrate: undefined,
   audioQuality: "match-source",
   maxAudioBitrate: undefined,
   // With no device limit, this keeps further video streams as they are.

@@ -1,3 +1,4 @@
+import { once } from "es-toolkit";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { hasAbility } from "../../../shared/convert/ffmpeg/trials.ts";
@@ -8,6 +9,7 @@ import {
   type SubtitleLook,
   withSubtitlesSeen,
 } from "../../../shared/convert/pipeline/look-at-subtitles.ts";
+import { measurePeaks } from "../../../shared/convert/pipeline/measure-peaks.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import { codecName } from "../../../shared/media/info/codecs.ts";
 import type { MediaInfo, Scan } from "../../../shared/media/info/media-info.ts";
@@ -35,6 +37,7 @@ export function plannerOf(
   const scans = new Map<number, Promise<Scan | undefined>>();
   const findings = new Map<string, Promise<Findings>>();
   const { ffmpeg } = tools;
+  const measure = once(() => measurePeaks({ ffmpeg }, INPUT, probed));
   const look: SubtitleLook = {
     ...tools,
     path: INPUT,
@@ -51,6 +54,7 @@ export function plannerOf(
       isAble: (ability, { streams }) =>
         remembered(trials, ability, () => hasAbility(ffmpeg, ability, INPUT, streams[0]?.source.index ?? 0)),
       look: (video) => remembered(scans, video.index, () => lookAtPicture({ ffmpeg }, INPUT, media, video)),
+      measure,
       unreadable: async ({ streams }) =>
         unreadableTracks(
           streams.flatMap(({ action, source }) => (action === "ocr" ? source : [])),
