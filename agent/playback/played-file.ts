@@ -5,6 +5,7 @@ import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
+import { isTestClip } from "../../shared/plan/playback/test-clips/names.ts";
 import type { LiveConfig } from "../base/config/agent-config.ts";
 import { statOf } from "../base/files/durable.ts";
 import { type FileIndex, modifiedOf } from "../library/file-index.ts";
@@ -28,7 +29,7 @@ const PATIENCE_MS = 10_000;
 const isAsThen = (stats: Stats, { at, size = stats.size }: Then): boolean =>
   size === stats.size && Math.max(stats.mtimeMs, stats.ctimeMs) <= at;
 
-/** Only a file of a library, or a version, is read. A disk that hangs costs a play its streams, and not its record. */
+/** Only a file of a library, a version or a test clip is read. A disk that hangs costs a play its streams, and not its record. */
 export async function playedFile(needs: FileNeeds, given: string, stop: AbortSignal, then?: Then): Promise<PlayedFile> {
   const named = (path: string): PlayedFile => ({
     path,
@@ -41,7 +42,7 @@ export async function playedFile(needs: FileNeeds, given: string, stop: AbortSig
   async function look(): Promise<PlayedFile> {
     const located = await locateName(needs.config.current.libraries, given).catch(() => undefined);
     const file = named(located?.path ?? given);
-    const stats = located ? located.stats : file.original ? await statOf(given) : undefined;
+    const stats = located ? located.stats : file.original || isTestClip(file) ? await statOf(given) : undefined;
     if (!stats || stats.isDirectory() || (then && !isAsThen(stats, then))) return file;
     const { index } = needs.libraries;
     const known = index.get(file.path);

@@ -93,7 +93,9 @@ test("a player is a device by its own profile, or by the model that its owner na
     device: den.choice,
     deviceName: name,
   });
-  expect((await box.succeed(["plan", path, "--passthrough", "chromecast:ac3"])).action).toBe("remux");
+  const withReceiver = await box.succeed(["plan", path, "--passthrough", "chromecast:ac3"]);
+  expect(withReceiver.streams).toContainEqual(expect.objectContaining({ codec: "ac3", action: "copy" }));
+  expect(withReceiver.stdout).not.toContain("without a receiver");
   expect(jellyfin.violations).toEqual([]);
 
   await agent.stop();
