@@ -6,10 +6,10 @@ import { type Found, videosAt } from "../base/files/walk.ts";
 import type { Run } from "../engine/convert/plan-file.ts";
 import type { Converted } from "../jobs/run-now.ts";
 import { progressLine } from "./progress.ts";
-import { createReporter } from "./report.ts";
+import { createReporter, type Note } from "./report.ts";
 
 /** Gives nothing where it only plans. */
-export type FileWork = (run: Run, path: string) => Promise<Converted | undefined>;
+export type FileWork = (run: Run, path: string) => Promise<Converted | Note | undefined>;
 
 /** A disc comes once, however many of its files are named. */
 export async function* videosAtEach(
@@ -48,7 +48,8 @@ export async function runBatch(
     try {
       if (unlisted) throw unlisted;
       const outcome = await work({ ...run, onPlan, onProgress: progress.update }, path).finally(progress.clear);
-      if (outcome) report.finished(path, outcome);
+      if (outcome && "total" in outcome) report.noted(path, outcome);
+      else if (outcome) report.finished(path, outcome);
       else if (plan) report.previewed(path, plan);
     } catch (error) {
       // Ctrl-C reaches ffmpeg too, whose death must not be taken for the cause.

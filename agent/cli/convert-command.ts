@@ -17,6 +17,8 @@ import { sweepAfterCommand } from "./sweep-trash.ts";
 
 type ConvertOptions = CommonOptions & {
   inPlace?: boolean;
+  outputDir?: string;
+  beside?: string;
   dryRun?: boolean;
   overwrite?: boolean;
   dropStreams?: string;
@@ -24,11 +26,36 @@ type ConvertOptions = CommonOptions & {
 };
 
 export async function convertCommand(paths: string[], options: ConvertOptions): Promise<number> {
+  const write = formOf(options);
   const interruption = watchForInterruption();
   const run = { ...(await startRun(options)), signal: interruption.signal };
-  const code = await (options.inPlace ? replaceFiles : writeOutput)(run, paths, options);
+  const code = await write(run, paths, options);
   if (options.inPlace && !options.dryRun) await sweepAfterCommand(run);
   return interruption.exitCode ?? code;
+}
+
+function formOf({
+  inPlace,
+  outputDir,
+  beside,
+  overwrite,
+  dropStreams,
+  defaultStreams,
+}: ConvertOptions): typeof writeOutput {
+  const flags = { "--in-place": inPlace, "--output-dir": outputDir, "--beside": beside };
+  const [form, other] = Object.entries(flags).flatMap(([flag, value]) => (value === undefined ? [] : flag));
+  if (!form) return writeOutput;
+  if (other) throw new PlayfitError("usage", `${form} and ${other} each say where the result goes; give one of them.`);
+  if (dropStreams !== undefined || defaultStreams !== undefined) {
+    const advice = `with ${form}, give --keep-audio, --keep-subtitles or --set-default-audio`;
+    throw new PlayfitError("usage", `Stream numbers change with each conversion, so they need an OUTPUT; ${advice}.`);
+  }
+  if (inPlace) return replaceFiles;
+  if (overwrite) {
+    const said = `${form} replaces only playfit's own versions, and needs no --overwrite for that`;
+    throw new PlayfitError("usage", `${said}; move any other file out of the way.`);
+  }
+  return async (...args) => (await import("./versions/version-run.ts")).writeVersions(...args);
 }
 
 async function writeOutput(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
@@ -37,7 +64,7 @@ async function writeOutput(run: Run, paths: string[], options: ConvertOptions): 
   if (input === undefined || output === undefined || more.length > 0) {
     throw new PlayfitError(
       "usage",
-      "convert takes one INPUT and one OUTPUT; to replace files where they are, add --in-place.",
+      "convert takes one INPUT and one OUTPUT; to replace files where they are, add --in-place, or for versions --output-dir.",
     );
   }
   const tracks = {
@@ -68,11 +95,7 @@ async function writeOutput(run: Run, paths: string[], options: ConvertOptions): 
 const indexesIn = (flag: string, text = ""): number[] => parsedAs(list(wholeNumber), text, flag);
 
 async function replaceFiles(run: Run, paths: string[], options: ConvertOptions): Promise<number> {
-  const { json = false, dryRun, dropStreams, defaultStreams } = options;
-  if (dropStreams !== undefined || defaultStreams !== undefined) {
-    const advice = "with --in-place, give --keep-audio, --keep-subtitles or --set-default-audio";
-    throw new PlayfitError("usage", `Stream numbers change with each conversion, so they need an OUTPUT; ${advice}.`);
-  }
+  const { json = false, dryRun } = options;
   assertDevicesChosen(run.settings);
   const preview: FileWork = async (fileRun, path) => void (await planConversion(fileRun, resolve(path), {}, IN_PLACE));
   if (dryRun) return runBatch(run, videosAtEach(paths, run.settings), json, preview);

@@ -43,9 +43,15 @@ export function buildProgram(): Command {
   ).action(runs(async () => planCommand));
 
   withSettingOptions(
-    command("convert <paths...>", "write OUTPUT from INPUT, or with --in-place replace files and whole folders")
-      .usage("[options] INPUT OUTPUT\n       playfit convert [options] --in-place PATH...")
+    command("convert <paths...>", "write OUTPUT from INPUT, or replace or make versions of files and whole folders")
+      .usage(
+        ["INPUT OUTPUT", "--in-place PATH...", "--output-dir DIR PATH...", "--beside LABEL PATH..."]
+          .map((form) => `[options] ${form}`)
+          .join("\n       playfit convert "),
+      )
       .option("--in-place", "replace each file, keeping the original in the trash")
+      .option("--output-dir <dir>", "mirror each path under this folder, as versions")
+      .option("--beside <label>", 'write a version, "Name - LABEL.ext", beside each film')
       .option("--dry-run", "print the plans and change nothing")
       .option("--overwrite", "replace an existing OUTPUT")
       .option("--drop-streams <indexes>", "leave these audio and subtitle streams out of OUTPUT")

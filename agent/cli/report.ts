@@ -6,12 +6,15 @@ import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
 import { type Loss, otherWarnings } from "../../shared/plan/planner/loss.ts";
 import { kindsLost, kindsOf, lossesRefused } from "../../shared/plan/planner/loss-gist.ts";
 import { countLosses, lossCountsText } from "../../shared/plan/planner/loss-words.ts";
-import { newWarnings, type Plan, type PlanAction } from "../../shared/plan/planner/plan.ts";
+import { newWarnings, type Plan, type PlanAction, type Warning } from "../../shared/plan/planner/plan.ts";
 import { planJson } from "../../shared/plan/planner/plan-json.ts";
 import type { LossKind } from "../../shared/plan/settings/loss-kinds.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import type { Converted } from "../jobs/run-now.ts";
 import { lossLines, planView, warningLines } from "./plan-view.ts";
+
+/** A file for which a line says all. `total` is what the totals count it as, and `fields` go into its JSON. */
+export type Note = { total: string; text: string; plan?: Plan; warnings: Warning[]; fields: object };
 
 /** Tells the user, or a script, about each file of a run. */
 type BatchReporter = {
@@ -19,6 +22,7 @@ type BatchReporter = {
   /** Ends a file that was only planned. */
   previewed(file: string, plan: Plan): void;
   finished(file: string, outcome: Converted): void;
+  noted(file: string, note: Note): void;
   failed(file: string, error: PlayfitError, plan?: Plan): void;
   /** Prints the totals of a batch, and gives the exit code. */
   close(): number;
@@ -77,6 +81,12 @@ export function createReporter(json: boolean, target: Target, ifNone = "No video
         lines.push(styled("green", `  Done: ${[output, ...sidecars].map(shortPath).join(", ")}${how}`));
       } else if (lines.length > 0) lines.push("  Nothing was changed.");
       if (lines.length > 0) print(lines.join("\n"));
+    },
+    noted(file, { total, text, plan, warnings, fields }) {
+      count(total);
+      const planned = plan ? planJson(file, plan) : { file, action: "none", streams: [], reasons: [], losses: [] };
+      if (json) printJson({ ...planned, warnings, ...fields });
+      else print([`${styled("bold", file)}: ${text}`, ...warningLines(warnings)].join("\n"));
     },
     failed(file, error, plan) {
       count("failed");

@@ -34,7 +34,7 @@ export type Runner = {
 export async function runJob(runner: Runner): Promise<Outcome | Wait> {
   const work = await runner.plan();
   if (isWait(work)) return work;
-  if (!work.lane) return withoutMaking(work);
+  if (!work.lane) return withoutMaking(runner, work);
 
   const admitted = await admit(runner, work);
   if (isWait(admitted)) return admitted;
@@ -52,8 +52,12 @@ export async function runJob(runner: Runner): Promise<Outcome | Wait> {
   return outcome;
 }
 
-async function withoutMaking(work: Work): Promise<Outcome> {
+async function withoutMaking({ notifier }: Runner, work: Work): Promise<Outcome> {
   const versionChange = await work.version?.withoutMaking?.();
+  if (versionChange && (versionChange.isNew || versionChange.before !== versionChange.after)) {
+    await notifier?.holdVersion({ before: versionChange.before, after: versionChange.after });
+    notifier?.release();
+  }
   const outcome = skipped(work, work.plan);
   return versionChange ? { ...outcome, output: versionChange.after ?? outcome.output, versionChange } : outcome;
 }
@@ -91,12 +95,13 @@ async function commit(runner: Runner, work: Work, { workspace }: Scratch, result
   for (const path of difference(work.replaces, pathsOf(work.sources))) await assertFinished(path);
   const { placements, outcome } = await preparePlacements(results, pathsOf(work.sources));
   await runner.beforeCommit?.(outcome);
-  await runner.notifier?.hold(placements.map(({ change }) => change));
+  const { notifier } = runner;
+  await (work.version ? notifier?.holdVersion(work.version) : notifier?.hold(placements.map(({ change }) => change)));
   // From here on it runs to its end: that takes moments, and stopping would leave work for the next run.
   signal?.throwIfAborted();
   const keeper = { trashDays: settings.trashDays, isAgent: runner.isAgent === true };
   const [first] = placements;
-  await (work.version && first ? work.version.place(first, workspace) : place(placements, keeper, workspace));
+  await (work.version?.place && first ? work.version.place(first, workspace) : place(placements, keeper, workspace));
   if (work.retire) {
     const { onFailure, ...original } = work.retire;
     const retiring = retire({ ...original, successor: outcome.output, keeper, workspace });

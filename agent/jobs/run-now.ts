@@ -11,6 +11,7 @@ import { recoverFolder } from "../engine/trash/recover.ts";
 import type { Batch } from "../integrations/services/deliver-now.ts";
 import type { Notifier } from "../integrations/services/notifier.ts";
 import type { OutboxMessage } from "../integrations/services/outbox.ts";
+import type { VersionChange } from "../integrations/versions/version-news.ts";
 import { planConversion } from "./kinds/conversion.ts";
 import { LargerResultError } from "./kinds/larger-result.ts";
 import { runJob } from "./run-job.ts";
@@ -61,6 +62,23 @@ export async function runNow(work: Work, { services, ...options }: RunNowOptions
   // Only a job that tells a service loads the database.
   const { withDelivery } = await import("./with-delivery.ts");
   return withDelivery(work, { services, ...options }, (notifier) => runUntilDone(work, notifier));
+}
+
+/** For a change to a version that is no job's. */
+export async function withVersionNewsNow(
+  run: Run,
+  inStep: InStep,
+  change: VersionChange,
+  act: () => Promise<unknown>,
+): Promise<void> {
+  if (!hasServices(inStep.services)) return void (await act());
+  const { withDelivery } = await import("./with-delivery.ts");
+  await withDelivery({ run, replaces: [] }, inStep, async (notifier) => {
+    await notifier.holdVersion(change);
+    await act();
+    notifier.release();
+    return { status: "done", output: change.after ?? "", films: [], sidecars: [], warnings: [] };
+  });
 }
 
 async function runUntilDone(work: Work, notifier?: Notifier): Promise<Outcome> {

@@ -10,6 +10,7 @@ import { deliverNow, isQueuedInArr, undeliveredWarning } from "../integrations/s
 import { arrServiceKey, discardNotifications } from "../integrations/services/notifications.ts";
 import { type Notifier, notifierFor } from "../integrations/services/notifier.ts";
 import { Outbox } from "../integrations/services/outbox.ts";
+import { tellOfFolder } from "../integrations/versions/version-news.ts";
 import { startFollowUp } from "./follow-up.ts";
 import type { Finished, RunNowOptions } from "./run-now.ts";
 import type { Outcome, Work } from "./work.ts";
@@ -18,7 +19,7 @@ type Options = RunNowOptions & { services: ServiceInstances };
 
 /** Gives a command's job the agent's outbox, and does the agent's part of sending what the job puts there. */
 export async function withDelivery(
-  { run: { signal }, replaces }: Work,
+  { run: { signal }, replaces }: Pick<Work, "run" | "replaces">,
   { services, facts, log, batch, isScript }: Options,
   job: (notifier: Notifier) => Promise<Outcome>,
 ): Promise<Finished> {
@@ -71,14 +72,34 @@ export async function withDelivery(
 }
 
 /** Has the libraries scanned that the jobs of a batch were waiting for. Gives what went wrong. */
-export async function finishDelivery(
+export function finishDelivery(services: ServiceInstances, jobIds: string[], signal?: AbortSignal): Promise<Warning[]> {
+  return deliverStored(services, () => jobIds, signal);
+}
+
+/** One scan of each folder, where a command has linked or removed versions. Gives what went wrong. */
+export function tellOfFoldersNow(
   services: ServiceInstances,
-  jobIds: string[],
+  folders: string[],
   signal?: AbortSignal,
 ): Promise<Warning[]> {
-  const db = await Database.open();
+  const store = (outbox: Outbox): string[] =>
+    folders.map((folder) => {
+      const id = randomUUID();
+      tellOfFolder(outbox, services, folder, id);
+      return id;
+    });
+  return deliverStored(services, store, signal);
+}
+
+async function deliverStored(
+  services: ServiceInstances,
+  idsIn: (outbox: Outbox) => string[],
+  signal?: AbortSignal,
+): Promise<Warning[]> {
+  const db = await Database.open().catch(() => Database.inMemory());
   try {
-    const { undelivered, warnings } = await deliverNow(new Outbox(db), services, jobIds, { signal });
+    const outbox = new Outbox(db);
+    const { undelivered, warnings } = await deliverNow(outbox, services, idsIn(outbox), { signal });
     return [...warnings, ...uniqBy(undelivered.map(undeliveredWarning), ({ message }) => message)];
   } finally {
     db.close();

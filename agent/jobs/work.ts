@@ -9,7 +9,7 @@ import type { FileState } from "../base/files/identity.ts";
 import type { Workspace } from "../base/files/workspace.ts";
 import type { Planned, Run } from "../engine/convert/plan-file.ts";
 import type { Scratch } from "../engine/convert/scratch.ts";
-import type { VersionChange } from "../engine/versions/write.ts";
+import type { SiteChange } from "../engine/versions/write.ts";
 import type { WorkLane } from "./job.ts";
 import type { Discarded } from "./kinds/larger-result.ts";
 import type { Placement } from "./place.ts";
@@ -37,7 +37,7 @@ export type Destination =
       retire?: RetireOptions;
     }
   /** The film is only read. The run has the version's settings and devices. */
-  | { type: "version"; version: Version }
+  | { type: "version"; version: Version & { merge?: boolean } }
   | { type: "download"; folder: string };
 
 export const IN_PLACE: Destination = { type: "replace" };
@@ -71,13 +71,18 @@ export type Work = {
 
 /** How a version's job differs from the others. */
 export type VersionWork = {
-  /** The version's film or link that is there now. */
+  /** The version's film or link that is there now, and the one that will be. */
   before?: string;
+  after?: string;
+  /** Whether `after` is yet to be made or linked. */
+  isNew: boolean;
+  /** The original, where a media server is to show the two as one title. */
+  mergeWith?: string;
   /** Takes the lock, in a folder that may have to be made first. */
   claim(): Promise<Workspace>;
-  place(placement: Placement, workspace: Workspace): Promise<unknown>;
+  place?(placement: Placement, workspace: Workspace): Promise<unknown>;
   /** What is left to do where nothing is to be made: a link, the companions, the record. */
-  withoutMaking?(): Promise<VersionChange>;
+  withoutMaking?(): Promise<SiteChange>;
 };
 
 /** Has another machine carry out a conversion, in the workspace at this path. */
@@ -123,5 +128,5 @@ export type Outcome = Omit<Results, "films"> & {
   films: PlacedFilm[];
   sidecars: string[];
   /** What a version's job did without making a film. */
-  versionChange?: VersionChange;
+  versionChange?: SiteChange;
 };

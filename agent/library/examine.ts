@@ -28,7 +28,7 @@ export async function examine(
   withVersions = (): string[] => [],
 ): Promise<ScanResult> {
   const { path, library } = file;
-  const linked = wouldStayLinked(file) || undefined;
+  const linked = (await wouldStayLinked(file)) || undefined;
   const countsRefFrames = limitsRefFrames(library.target);
   const lacksRefFrames = ({ streams }: MediaInfo): boolean =>
     streamsOfType(streams, "video").some(({ codec, refFrames }) => codec === "h264" && refFrames === undefined);

@@ -10,8 +10,10 @@ import { type Exclusion, exclusionUnder } from "../base/files/exclusion.ts";
 import { missingError } from "../base/files/foreign-names.ts";
 import { spelledOnDisk } from "../base/files/letter-case.ts";
 import { isWithin, realPathOf } from "../base/files/paths.ts";
+import { assertOriginal } from "../base/files/version-record.ts";
 import { isHiddenName, isIgnoredName, isVideoName } from "../base/files/walk.ts";
 import { hiddenFolder } from "../base/files/workspace.ts";
+import { hasForeignLink } from "../engine/versions/links.ts";
 
 type Place = { path: string; library: Library };
 export type Located = Place & { stats: Stats };
@@ -28,9 +30,9 @@ export function exclusionOf(libraries: readonly Library[]): Exclusion {
   return (path, isFolder) => own.get(libraryOf(libraries, path)?.root ?? "")?.(path, isFolder) ?? false;
 }
 
-/** Whether a job would replace the file while it has another hard link. */
-export const wouldStayLinked = ({ library, stats }: Omit<Located, "path">): boolean =>
-  stats.nlink > 1 && !library.settings.waitWhileLinked;
+/** Whether a job would replace the file while it has another hard link than a mirror's. */
+export const wouldStayLinked = async ({ path, library, stats }: Located): Promise<boolean> =>
+  !library.settings.waitWhileLinked && hasForeignLink(path, stats, library.versions);
 
 function outside(given: string, how = "is not in a library"): PlayfitError {
   const advice = msg`give a whole path in one, or ${step("add-library")}`;
@@ -105,7 +107,9 @@ export async function locate(libraries: readonly Library[], given: string): Prom
 /** As `locate`, for a job. That may also be about a disc, so that its record says why the disc is left alone. */
 export async function locateForJob(libraries: readonly Library[], given: string): Promise<Located> {
   try {
-    return await locate(libraries, given);
+    const file = await locate(libraries, given);
+    await assertOriginal(file.path);
+    return file;
   } catch (error) {
     if (!hasCode(error, "outside-library", "not-video")) throw error;
     const spelled = resolve(given);

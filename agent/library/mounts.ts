@@ -22,7 +22,11 @@ export async function rootProblem(root: string, hadFiles: boolean): Promise<stri
 }
 
 /** For a file that a scan did not meet. It is `unmounted` where the folder left in its place is on another disk. */
-export async function presenceOf({ path, disk, library }: Indexed): Promise<"there" | "deleted" | "unmounted"> {
+export async function presenceOf({
+  path,
+  disk,
+  library,
+}: Pick<Indexed, "path" | "disk" | "library">): Promise<"there" | "deleted" | "unmounted"> {
   // An earlier release may have listed it. A disc's own folder is listed.
   const names = relative(library, path).split(sep);
   if (names.some(isHiddenName) || names.slice(0, -1).some(isIgnoredName)) return "deleted";

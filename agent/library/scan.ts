@@ -9,6 +9,7 @@ import { discAt, isDvdFileName } from "../base/files/discs.ts";
 import { exists, statOf } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
 import { foldedName, isSpelledSo } from "../base/files/letter-case.ts";
+import { isVersionFile } from "../base/files/version-record.ts";
 import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { holdsHiddenFolder } from "../base/files/workspace.ts";
 import { examine, PROBE_EDITION } from "./examine.ts";
@@ -97,7 +98,7 @@ async function* videosIn({ libraries, onFolder, onTrash }: Scan, scopes: readonl
     const disc = isFolder ? undefined : await discAt(scope);
     if (isFolder)
       yield* videosAt(scope, { onFolder: async (folder) => onFolder(folder), onListed, isExcluded, withDiscs: true });
-    else if (disc || isVideoName(scope)) yield { path: scope, disc };
+    else if (disc || (isVideoName(scope) && !(await isVersionFile(scope)))) yield { path: scope, disc };
   }
 }
 
@@ -114,7 +115,8 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   // A hard link that comes or goes changes the ctime, and a VOB whose disc has gone is a film.
   const mayDiffer = isSettled && !row.error && (stats.ctimeMs > row.checked || isDvdFileName(path));
   const facts = mayDiffer ? index.factsOf(path) : undefined;
-  const isOutdated = facts && (facts.disc || Boolean(facts.linked) !== wouldStayLinked({ library, stats }));
+  const isOutdated =
+    facts && (facts.disc || Boolean(facts.linked) !== (await wouldStayLinked({ path, library, stats })));
   if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
     const known = isSettled && index.factsOf(path).probeEdition === PROBE_EDITION ? index.mediaOf(path) : undefined;
     const findings = await examine(scan.tools, { path, library, stats }, known, () =>
@@ -150,10 +152,10 @@ async function adoptRenamed({ index, onMoved }: Scan, path: string, stats: Stats
   return undefined;
 }
 
-/** A video does, and of a disc only the part that stands for it. */
+/** A video does unless it is a version, and of a disc only the part that stands for it. */
 async function deservesEntry(path: string): Promise<boolean> {
   const disc = await discAt(path);
-  return disc ? disc.path === path : isVideoName(path);
+  return disc ? disc.path === path : isVideoName(path) && !(await isVersionFile(path));
 }
 
 async function forgetDeleted(

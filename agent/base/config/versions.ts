@@ -13,8 +13,9 @@ import {
 } from "../../../shared/plan/settings/versions.ts";
 import { type Config, loadTarget, type Sources } from "./load.ts";
 
-/** A mirror has the tree under `from` again under `to`. */
-export type VersionPlace = { type: "mirror"; from: string; to: string } | { type: "beside"; label: string };
+/** A mirror has the tree under `from` again under `to`. One that `isForOneFilm` takes nothing else of that folder. */
+export type VersionPlace =
+  { type: "mirror"; from: string; to: string; isForOneFilm?: boolean } | { type: "beside"; label: string };
 
 /** All that it takes to make one kind of version of a film, for the agent and for a command. */
 export type Version = Config & { name: string; place: VersionPlace };

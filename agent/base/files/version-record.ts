@@ -38,6 +38,8 @@ const originSchema = z.object({
   /** With links resolved, and as seen from the version's folder. One of the two outlasts most changes of mount. */
   folder: z.string(),
   relativeFolder: z.string(),
+  /** Tells a folder that was emptied from one whose disk is not mounted. */
+  disk: z.number(),
   ...dated,
   fingerprint: z.string(),
 });

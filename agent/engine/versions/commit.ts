@@ -1,9 +1,9 @@
 import { rename, rm, unlink } from "node:fs/promises";
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { omit } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { exists, flushFolder, inTheWay, moveWithoutOverwriting, writeDurably } from "../../base/files/durable.ts";
-import { foldedName } from "../../base/files/letter-case.ts";
+import { foldedName, remainsAfterRename } from "../../base/files/letter-case.ts";
 import {
   readRecord,
   recordPathOf,
@@ -48,16 +48,16 @@ async function ownFileAt(entry: VersionEntry | undefined, path: string): Promise
 export type Removal = { removed: string[]; left: string[] };
 
 /** Removes an entry's unchanged files, its film first, but for those that `kept` has as well. */
-export async function removeFiles(entry: VersionEntry, kept?: VersionEntry): Promise<Removal> {
+export async function removeFiles(entry: VersionEntry, kept?: VersionEntry, isPreview = false): Promise<Removal> {
   const removal: Removal = { removed: [], left: [] };
   for (const file of entry.files.toReversed()) {
     const path = pathAt(entry, file);
     if (await ownFileAt(kept, path)) continue;
     const condition = await conditionOf(entry, file);
-    if (condition === "unchanged") await unlink(path);
+    if (condition === "unchanged" && !isPreview) await unlink(path);
     if (condition !== "gone") removal[condition === "unchanged" ? "removed" : "left"].push(path);
   }
-  if (removal.removed.length > 0) await flushFolder(entry.folder);
+  if (removal.removed.length > 0 && !isPreview) await flushFolder(entry.folder);
   return removal;
 }
 
@@ -73,6 +73,24 @@ export async function settle(spot: Spot, workspace: Workspace): Promise<VersionE
   if (other) await removeFiles(other, entry);
   if (record.next || record.movingFrom) await saveRecord(spot, { made: stored(entry) });
   return entry;
+}
+
+/** Takes the files of `old` that nobody has changed to the name and the folder of `moved`, which must be free. */
+export async function renameEntry(
+  old: VersionEntry,
+  moved: VersionEntry,
+  workspace: Workspace,
+): Promise<VersionEntry | undefined> {
+  const files: WrittenFile[] = [];
+  for (const file of old.files) {
+    if ((await conditionOf(old, file)) !== "unchanged") continue;
+    const [from, to] = [pathAt(old, file), pathAt(moved, file)];
+    if ((await exists(to)) && (await remainsAfterRename(from, to))) throw inTheWay(to);
+    files.push(file);
+  }
+  const movingFrom = { folder: relative(moved.folder, old.folder), stem: old.stem };
+  await saveRecord(moved, { made: stored({ ...moved, files }), movingFrom });
+  return settle(moved, workspace);
 }
 
 /** Throws unless each path is free, or holds a file of `old` that is still as playfit wrote it. */

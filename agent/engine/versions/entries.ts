@@ -60,9 +60,12 @@ export async function versionsIn(folder: string): Promise<ListedEntry[]> {
   return entries;
 }
 
-export async function* versionsUnder(root: string): AsyncGenerator<ListedEntry> {
+export async function* foldersWithHidden(root: string): AsyncGenerator<string> {
   const takes = (entry: Dirent): boolean => entry.isDirectory() && !isIgnoredName(entry.name);
-  for await (const { path, entries = [] } of walk(root, { list: listFolder, takes })) {
-    if (holdsHiddenFolder(entries)) yield* await versionsIn(path);
-  }
+  for await (const { path, entries = [] } of walk(root, { list: listFolder, takes }))
+    if (holdsHiddenFolder(entries)) yield path;
+}
+
+export async function* versionsUnder(root: string): AsyncGenerator<ListedEntry> {
+  for await (const folder of foldersWithHidden(root)) yield* await versionsIn(folder);
 }

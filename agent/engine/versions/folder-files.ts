@@ -10,7 +10,7 @@ import { folderSite, type Site } from "./names.ts";
 // A mirror also has the posters and `.nfo` files of each film's, show's and season's folder. Each folder's have one record.
 
 function sitesAbove({ place }: Version, original: string): Site[] {
-  if (place.type === "beside") return [];
+  if (place.type === "beside" || place.isForOneFilm) return [];
   const sites = [folderSite(place, dirname(original))];
   for (let site = sites[0]; site?.depth; site = sites.at(-1)) sites.push(folderSite(place, dirname(site.source)));
   return sites;

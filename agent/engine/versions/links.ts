@@ -38,13 +38,17 @@ async function notedMirrors(): Promise<Mirror[]> {
   return texts.map((text) => text.split("\0")).flatMap(([from, to]) => (from && to ? { from, to } : []));
 }
 
+/** Each scan asks about every film of a mirror. A link that comes or goes changes the stamp. */
+const onlyOwnAt = new Map<string, string>();
+const stampOf = ({ nlink, ctimeMs }: Stats): string => `${nlink} ${ctimeMs}`;
+
 /** Whether a film has a hard link besides those in playfit's own mirrors, as one that is seeding does. */
 export async function hasForeignLink(
   path: string,
   stats: Stats,
   versions: readonly { place: VersionPlace }[] = [],
 ): Promise<boolean> {
-  if (stats.nlink <= 1) return false;
+  if (stats.nlink <= 1 || onlyOwnAt.get(path) === stampOf(stats)) return false;
   const configured = versions.flatMap(({ place }) => (place.type === "mirror" ? realOf(place).catch(() => place) : []));
   const mirrors = [...(await notedMirrors()), ...(await Promise.all(configured))];
   if (mirrors.length === 0) return true;
@@ -57,5 +61,7 @@ export async function hasForeignLink(
     const its = await statOf(link).catch(() => undefined);
     if (its?.isFile() && its.dev === stats.dev && areLinked(stats, its) && (await isVersionFile(link))) own++;
   }
-  return stats.nlink > 1 + own;
+  if (stats.nlink > 1 + own) return true;
+  onlyOwnAt.set(path, stampOf(stats));
+  return false;
 }

@@ -1,17 +1,15 @@
 import { stat } from "node:fs/promises";
-import { relative } from "node:path";
 import type { Version } from "../../base/config/versions.ts";
-import { exists, inTheWay } from "../../base/files/durable.ts";
+import { exists } from "../../base/files/durable.ts";
 import type { FileState } from "../../base/files/identity.ts";
-import { remainsAfterRename } from "../../base/files/letter-case.ts";
 import { assertOriginal, recordPathOf, type Spot } from "../../base/files/version-record.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
 import { shareRecord } from "./carry.ts";
-import { commitVersion, editedError, saveRecord, settle, stored } from "./commit.ts";
+import { commitVersion, editedError, renameEntry, settle } from "./commit.ts";
 import { withSpot } from "./folders.ts";
 import { filmOf, filmPathOf, pathAt, type Site, siteOf, type VersionEntry } from "./names.ts";
 import { removeFolderFiles, removeVersion } from "./remove.ts";
-import { openSite, refreshVersion, stageLink, type VersionChange, writeVersion } from "./write.ts";
+import { openSite, refreshVersion, type SiteChange, stageLink, writeVersion } from "./write.ts";
 import { conditionOf, isSameFilm, originOf } from "./written.ts";
 
 /**
@@ -22,7 +20,7 @@ export async function moveVersion(
   { folder, stem, depth }: Spot & { depth: number },
   version: Version,
   original: string,
-): Promise<VersionChange> {
+): Promise<SiteChange> {
   await assertOriginal(original);
   const from = { folder, stem, depth };
   const source = { path: original, stats: await stat(original) };
@@ -74,16 +72,8 @@ async function moveEntry({ old, site, version, source, workspace, isOneRecord }:
 
   if (there.entry && !isOneRecord) await commitVersion({ old: there.entry, next: there.entry, staged: [], workspace });
   const { folder, stem, label, depth } = site;
-  const conditions = await Promise.all(old.files.map((file) => conditionOf(old, file)));
-  const files = old.files.filter((_, at) => conditions[at] === "unchanged");
-  for (const file of files) {
-    const [path, to] = [pathAt(old, file), pathAt(site, file)];
-    if ((await exists(to)) && (await remainsAfterRename(path, to))) throw inTheWay(to);
-  }
   // If the original has changed as well, the version serves under the new name until it is made again.
   const now = await originOf(source, folder, old.original.fingerprint);
   const original = isSame ? now : { ...now, size: old.original.size, modifiedMs: old.original.modifiedMs };
-  const made = stored({ ...old, version: version.name, stem, label, depth, original, files });
-  await saveRecord(site, { made, movingFrom: { folder: relative(folder, old.folder), stem: old.stem } });
-  await settle(site, workspace);
+  await renameEntry(old, { ...old, version: version.name, folder, stem, label, depth, original }, workspace);
 }

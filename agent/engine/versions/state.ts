@@ -105,7 +105,9 @@ async function isBehind(
 ): Promise<boolean> {
   const site = siteOf(version.place, source.path);
   const origin = await originOf(source, site.folder, entry.original?.fingerprint);
-  if (entry.isUnsettled || entry.version !== version.name || !isEqual(origin, entry.original)) return true;
+  // A share may get another number at each mount, which is not worth writing every record anew.
+  const isMoved = entry.stem !== site.stem || !isEqual({ ...origin, disk: entry.original?.disk }, entry.original);
+  if (entry.isUnsettled || isMoved) return true;
   const made = entry.files.filter(({ role }) => role !== "companion");
   const steps = await companionSteps(site, entry, await companionsOf(version, source.path, listings), made);
   return changesCompanions(entry, steps) || (await staleFolders(version, source.path, listings)).length > 0;

@@ -6,7 +6,7 @@ import { assertUnchanged, type FileState } from "../../base/files/identity.ts";
 import { assertOriginal, type Made } from "../../base/files/version-record.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
 import { copyInto } from "./carry.ts";
-import { commitVersion, type Removal, type Staged, settle } from "./commit.ts";
+import { commitVersion, type Removal, renameEntry, type Staged, settle } from "./commit.ts";
 import { companionSteps, companionsOf, stageCompanions } from "./companions.ts";
 import { entryAt } from "./entries.ts";
 import { refreshFolders } from "./folder-files.ts";
@@ -18,7 +18,7 @@ import { filmState, settingsKeyOf, type VersionStanding } from "./state.ts";
 import { describeFile, originOf } from "./written.ts";
 
 /** `before` and `after` are the version's film or link, where it had or has one. */
-export type VersionChange = Removal & { before?: string; after?: string; isNew: boolean };
+export type SiteChange = Removal & { before?: string; after?: string; isNew: boolean };
 
 type Planning = Pick<Made, "recipe" | "takenSidecars" | "settingsKey">;
 
@@ -28,10 +28,15 @@ export async function openSite(
   source: FileState,
   workspace: Workspace,
 ): Promise<Omit<VersionStanding, "entry"> & { entry?: VersionEntry }> {
-  const entry = await settle(siteOf(version.place, source.path), workspace);
-  const standing = await filmState(version, source, entry && { ...entry, isUnsettled: false });
-  if (standing.problem) throw standing.problem;
-  return { ...standing, entry };
+  const site = siteOf(version.place, source.path);
+  const judge = async (entry?: VersionEntry): ReturnType<typeof openSite> => {
+    const standing = await filmState(version, source, entry && { ...entry, isUnsettled: false });
+    if (standing.problem) throw standing.problem;
+    // A name that changes only its letter case keeps its record.
+    if (!entry || entry.stem === site.stem) return { ...standing, entry };
+    return judge(await renameEntry(entry, { ...entry, stem: site.stem }, workspace));
+  };
+  return judge(await settle(site, workspace));
 }
 
 type Writing = {
@@ -64,7 +69,7 @@ const keptFiles = ({ files }: VersionEntry): Staged[] =>
   files.filter(({ role }) => role !== "companion").map((file) => ({ file }));
 
 /** Brings a version's companions and its record up to date. With `isPlanSame`, the new settings are noted as well. */
-export async function refreshVersion(version: Version, original: string, isPlanSame = false): Promise<VersionChange> {
+export async function refreshVersion(version: Version, original: string, isPlanSame = false): Promise<SiteChange> {
   const source = { path: original, stats: await stat(original) };
   return withSpot(siteOf(version.place, original), async (workspace) => {
     const { state, entry: old, path } = await openSite(version, source, workspace);
@@ -76,7 +81,7 @@ export async function refreshVersion(version: Version, original: string, isPlanS
 }
 
 /** For an original that plays as it is: a mirror links it, and a version that was made of it before goes. */
-export async function useOriginal(version: Version, original: string): Promise<VersionChange> {
+export async function useOriginal(version: Version, original: string): Promise<SiteChange> {
   await assertOriginal(original);
   const source = { path: original, stats: await stat(original) };
   const site = siteOf(version.place, original);

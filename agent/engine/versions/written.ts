@@ -29,7 +29,7 @@ export async function describeFile(
 /** `folder` is the version's. A fingerprint that is known spares the reading. */
 export async function originOf({ path, stats }: FileState, folder: string, print?: string): Promise<Origin> {
   const [from, to] = await Promise.all([realPathOf(folder), realPathOf(dirname(path))]);
-  const where = { name: basename(path), folder: to, relativeFolder: relative(from, to) };
+  const where = { name: basename(path), folder: to, relativeFolder: relative(from, to), disk: stats.dev };
   return { ...where, ...datedAs(stats), fingerprint: print ?? (await fingerprint(path)) };
 }
 

@@ -47,6 +47,11 @@ export async function withVersionNews<Result>(
 }
 
 /** One scan for many new files. */
-export function tellOfFolder(outbox: Outbox, { mediaServers }: Servers, folder: string): void {
-  for (const instance of mediaServers) outbox.add(mediaServiceKey(instance), null, { folder, version: {} });
+export function tellOfFolder(
+  outbox: Outbox,
+  { mediaServers }: Servers,
+  folder: string,
+  id: string | null = null,
+): void {
+  for (const instance of mediaServers) outbox.add(mediaServiceKey(instance), id, { folder, version: {} });
 }

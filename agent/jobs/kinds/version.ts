@@ -3,7 +3,9 @@ import { basename, extname } from "node:path";
 import { difference, uniq } from "es-toolkit";
 import { recipeOf, stillServes } from "../../../shared/convert/versions/recipe.ts";
 import { playsAsItIs } from "../../../shared/plan/planner/as-it-is.ts";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { isWork, type Plan, type PlanRequest } from "../../../shared/plan/planner/plan.ts";
+import { hasVersionMark, leftAsVersion } from "../../../shared/plan/planner/version-mark.ts";
 import type { Version } from "../../base/config/versions.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
 import { type Planned, planFile, type Run, sidecarEndings, statVideo } from "../../engine/convert/plan-file.ts";
@@ -13,7 +15,7 @@ import { entryAt } from "../../engine/versions/entries.ts";
 import { claimSpot } from "../../engine/versions/folders.ts";
 import { pathAt, siteOf, type VersionEntry } from "../../engine/versions/names.ts";
 import { filmState, settingsKeyOf } from "../../engine/versions/state.ts";
-import { openSite, refreshVersion, useOriginal, writeVersion } from "../../engine/versions/write.ts";
+import { openSite, refreshVersion, type SiteChange, useOriginal, writeVersion } from "../../engine/versions/write.ts";
 import { describeFile } from "../../engine/versions/written.ts";
 import type { VersionWork } from "../work.ts";
 import { type ConversionWork, workOf } from "./conversion-work.ts";
@@ -23,21 +25,28 @@ export async function planVersion(
   run: Run,
   original: string,
   asked: PlanRequest,
-  version: Version,
+  version: Version & { merge?: boolean },
 ): Promise<ConversionWork> {
   const site = siteOf(version.place, original);
   const found = { path: original, stats: await statVideo(original) };
   const { state, entry, path: before, isLink, problem } = await filmState(version, found, await entryAt(site));
   if (problem) throw problem;
   const claim: VersionWork["claim"] = () => claimSpot(site);
-  const planWith = (takenSidecars?: readonly string[]): Promise<Planned> =>
-    planFile({ ...run, onPlan: undefined, probes }, original, { ...asked, lean: true, takenSidecars });
   const probes = run.probes ?? new Map();
-  const idle = (planned: Planned, withoutMaking: VersionWork["withoutMaking"]): ConversionWork => {
-    const plan = asUnchanged(planned.plan);
+  // Only the plan that holds is shown, or a refusal.
+  const onPlan = (plan: Plan): void => void (plan.action === "refuse" && !whyLeftAlone(plan) && run.onPlan?.(plan));
+  const planWith = (takenSidecars?: readonly string[]): Promise<Planned> =>
+    planFile({ ...run, onPlan, probes }, original, { ...asked, lean: true, takenSidecars });
+  const idle = (
+    planned: Planned,
+    plan: Plan,
+    rest?: Pick<VersionWork, "after" | "isNew" | "withoutMaking">,
+  ): ConversionWork => {
     run.onPlan?.(plan);
-    const place = async (): Promise<void> => {};
-    return { ...workOf(run, { ...planned, plan }, { to: original }), version: { claim, place, withoutMaking } };
+    return {
+      ...workOf(run, { ...planned, plan }, { to: original }),
+      version: { before, claim, isNew: false, ...rest },
+    };
   };
   const plays = ({ plan, request }: Planned): boolean =>
     plan.action === "none" || playsAsItIs({ media: plan.source, target: run.target, policy: run.settings, request });
@@ -46,17 +55,22 @@ export async function planVersion(
     // Subtitles that have come since are no reason to encode it again.
     const planned = await planWith(entry.takenSidecars);
     const isSame = !plays(planned) && stillServes(entry.recipe, recipeOf(planned.plan, run.settings));
-    if (state === "current" || isSame) return idle(planned, () => refreshVersion(version, original, true));
+    const withoutMaking = (): Promise<SiteChange> => refreshVersion(version, original, true);
+    if (state === "current" || isSame)
+      return idle(planned, asUnchanged(planned.plan), { after: before, isNew: false, withoutMaking });
   }
   const takenSidecars = await takenFor(version, original, entry);
   const planned = await planWith(takenSidecars);
   const { plan, source } = planned;
+  if (hasVersionMark(plan.source)) return idle(planned, leftAsVersion(plan));
   if (plays(planned)) {
-    if (version.place.type === "mirror") await assertFree(entry, pathAt(site, { ending: extname(original) }));
-    return idle(planned, () => useOriginal(version, original));
+    const after = version.place.type === "mirror" ? pathAt(site, { ending: extname(original) }) : undefined;
+    if (after) await assertFree(entry, after);
+    const isNew = after !== undefined && (!isLink || state === "outdated");
+    return idle(planned, asUnchanged(plan), { after, isNew, withoutMaking: () => useOriginal(version, original) });
   }
+  if (!isWork(plan.action)) return idle(planned, plan);
   run.onPlan?.(plan);
-  if (!isWork(plan.action)) return workOf(run, planned, { to: original });
 
   const to = pathAt(site, { ending: extname(inPlaceDestination(original, plan)) });
   await assertFree(entry, to);
@@ -74,7 +88,7 @@ export async function planVersion(
     ...workOf(run, planned, { to, ownerFrom: original, isVersion: true }),
     inputs: [{ ...source, path: await realpath(original) }],
     replaces: before ? [before] : [],
-    version: { before, claim, place },
+    version: { before, after: to, isNew: true, mergeWith: version.merge ? original : undefined, claim, place },
   };
 }
 

@@ -159,24 +159,25 @@ export class Intake {
     const { autoConvert, device } = file.library.settings;
     if (this.retryIfCompleted(file)) return;
     if (autoConvert === "off" || autoConvert === "played" || !device || !isWork(file.action)) return;
-    if (autoConvert === "all" || (await this.isNewArrival(file))) this.addUnasked(file, "scan", PRIORITIES.scan);
+    if (autoConvert === "all" || (await this.isNewArrival(file))) await this.addUnasked(file, "scan", PRIORITIES.scan);
   }
 
   /** For `auto_convert = "played"`, on the same terms as a scan. */
   async fromPlayback(path: string, priority: number, action: PlanAction): Promise<void> {
-    this.addUnasked(
+    await this.addUnasked(
       { ...(await locateForJob(this.needs.config.current.libraries, path)), action },
       "playback",
       priority,
     );
   }
 
-  private addUnasked(file: Omit<Seen, "isFresh">, origin: Job["origin"], priority: number): void {
+  private async addUnasked(file: Omit<Seen, "isFresh">, origin: Job["origin"], priority: number): Promise<void> {
     const { jobs } = this.needs;
     const { path, library, stats, action } = file;
+    const wasLinked = stats.nlink > 1 && jobs.isHandled(path, identityOf(stats), whileLinked(library.settingsKey));
+    if (wasLinked && (await wouldStayLinked(file))) return;
     if (!this.accepts(path) || jobs.activeAt(path) || jobs.isHandled(path, identityOf(stats), library.settingsKey))
       return;
-    if (wouldStayLinked(file) && jobs.isHandled(path, identityOf(stats), whileLinked(library.settingsKey))) return;
     // The watcher can see a result before its job has been recorded as done.
     if (jobs.isCommitting(path)) return;
     this.add({ ...sourceOf(file), origin, mayStillGrow: true, priority, lane: laneOf(action) });

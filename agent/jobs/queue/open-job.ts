@@ -55,9 +55,9 @@ export async function openJob(
   await tidyImport(needs, located, file);
   await recoverFolder(dirname(file.path));
   const destination: Destination = { type: "replace", discarded: discardedBefore(needs, located) };
-  const request = { linked: wouldStayLinked(file) };
+  const request = { linked: await wouldStayLinked(file) };
   const devices = unserved(target, leftToVersions(needs.libraries.index, located));
-  return waitWhileUnwanted(located, file) ?? { settings, target: devices, destination, request };
+  return (await waitWhileUnwanted(located, file)) ?? { settings, target: devices, destination, request };
 }
 
 /** A job that has been given consent to a loss is meant to suit every device. */

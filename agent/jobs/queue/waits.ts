@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { dirname } from "node:path";
 import { clamp, difference } from "es-toolkit";
 import type { Message } from "../../../shared/base/text/message.ts";
@@ -6,6 +7,7 @@ import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { type BeingWrittenError, isFinished } from "../../base/files/being-written.ts";
 import { statOf } from "../../base/files/durable.ts";
 import { clearDeadWorkspaces } from "../../base/files/workspace.ts";
+import { hasForeignLink } from "../../engine/versions/links.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { type Located, libraryOf } from "../../library/locate.ts";
 import type { Job } from "../job.ts";
@@ -24,13 +26,15 @@ export function waitWhileYoung({ immediately, queuedAt }: Job, { library, stats 
 }
 
 /** These last for hours or days, so they come before the probe too. A job that is only being planned has neither. */
-export function waitWhileUnwanted(job: Job, { path, library, stats }: Located): Wait | undefined {
+export async function waitWhileUnwanted(job: Job, { path, library, stats }: Located): Promise<Wait | undefined> {
   if (job.lane === "plan") return undefined;
   const { window, waitWhileLinked } = library.settings;
   const until = window && !job.immediately ? opensAt(parseWindow(window), job.queuedAt, Date.now()) : 0;
   if (until > Date.now()) return waitFor("window", `The daily window is ${window}`, until);
-  if (!waitWhileLinked || stats.nlink <= 1) return undefined;
-  const isOver = async (): Promise<boolean> => ((await statOf(path))?.nlink ?? 0) <= 1;
+  const isLinked = async (now?: Stats): Promise<boolean> =>
+    now !== undefined && hasForeignLink(path, now, library.versions);
+  if (!waitWhileLinked || !(await isLinked(stats))) return undefined;
+  const isOver = async (): Promise<boolean> => !(await isLinked(await statOf(path)));
   return waitFor("linked", "The file has another hard link, as a seeding torrent does", isOver);
 }
 

@@ -9,7 +9,7 @@ import {
   type SubtitleCandidate,
 } from "../../../shared/convert/tidy/match.ts";
 import { isSubsFolder } from "../../../shared/convert/tidy/names.ts";
-import { childPath, isIgnoredName, isVideoName } from "../../base/files/walk.ts";
+import { childPath, isIgnoredName, isVideoName, withoutVersions } from "../../base/files/walk.ts";
 import { eachFolder, entriesOf, isEntered, type TidyRun } from "./folders.ts";
 
 type SubsRun = TidyRun & { dryRun: boolean; wantedIn(folder: string): readonly Language[] };
@@ -25,7 +25,11 @@ export function tidySubs(run: SubsRun, root: string): Promise<void> {
   const visit = async (folder: string, entries: Dirent[]): Promise<void> => {
     const files = await subsFilesOf(run, folder, entries);
     if (files.length === 0) return;
-    const { fitting, unmatched } = matchSubtitles(basename(folder), videosAmong(entries), files);
+    const { fitting, unmatched } = matchSubtitles(
+      basename(folder),
+      videosAmong(await withoutVersions(folder, entries)),
+      files,
+    );
     for (const each of unmatched) reportUnmatched(run, folder, each);
     for (const [video, offered] of fitting) await supply(run, folder, video, offered, entries);
   };
@@ -38,7 +42,8 @@ export async function tidySubsOf(run: SubsRun, video: string, origin: string): P
   const name = basename(origin);
   const entries = await entriesOf(run, folder);
   const files = await subsFilesOf(run, folder, entries);
-  const { fitting, unmatched } = matchSubtitles(basename(folder), [...videosAmong(entries), name], files);
+  const videos = videosAmong(await withoutVersions(folder, entries));
+  const { fitting, unmatched } = matchSubtitles(basename(folder), [...videos, name], files);
   for (const each of unmatched) if (each.videos.includes(name)) reportUnmatched(run, folder, each);
   const offered = fitting.get(name);
   if (offered) await supply(run, dirname(video), basename(video), offered, await entriesOf(run, dirname(video)));

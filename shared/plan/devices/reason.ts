@@ -59,6 +59,7 @@ export const REASON_LABELS = {
   "hard-linked": "Hard-linked, with little to gain",
   "larger-result": null,
   disc: "A disc",
+  version: "A version of another film",
   "no-encoding": null,
   "ffmpeg-lacks": null,
 };

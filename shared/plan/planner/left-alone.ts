@@ -4,7 +4,7 @@ import type { PlanJson } from "./plan-json.ts";
 
 // Some refusals are what the user wants. Their jobs end as skipped, and nothing has failed.
 
-const WANTED: readonly ReasonCode[] = ["max-work", "hard-linked", "larger-result", "disc"];
+const WANTED: readonly ReasonCode[] = ["max-work", "hard-linked", "larger-result", "disc", "version"];
 
 /** Why the file is left alone on purpose, if it is. */
 export function whyLeftAlone(plan: Plan | PlanJson | null | undefined): Reason | undefined {

@@ -27,6 +27,7 @@ import {
 import { channelsOf, leadingPicture } from "./programmes.ts";
 import { hasTrackRules, pendingRules, withStamp, withTextStamp } from "./rule-stamp.ts";
 import { selectTracks, wrongChoice } from "./selection.ts";
+import { withVersionMark } from "./version-mark.ts";
 import { withinWorkLimit } from "./work-limit.ts";
 
 /** Works out the least change that makes the file play on every device. Planning its result finds no work. */
@@ -66,7 +67,7 @@ function assessFile(asked: PlanInput): Assessment {
   const leading = leadingPicture(input, picture);
   const shown = leading && planFile(pending, leading);
   const { planned, asItIs } = shown?.planned.action === "none" ? shown : planFile(pending, picture);
-  return { planned: withHardLink(finished(planned, input), asItIs, input), asItIs };
+  return { planned: withHardLink(withVersionMark(finished(planned, input), request), asItIs, input), asItIs };
 }
 
 const judged = (media: MediaInfo, { literalTracks }: PlanRequest): MediaInfo =>
