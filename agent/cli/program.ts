@@ -8,6 +8,7 @@ import { withMuxOptions } from "./mux-options.ts";
 import { ALL_SETTINGS, FILE_SETTINGS, repeated, runs, withConfigOptions, withSettingOptions } from "./options.ts";
 import { addPathCommands } from "./path-doctor-options.ts";
 import { planCommand } from "./plan-command.ts";
+import { addPlaybackCommands } from "./playback-options.ts";
 import { addRuleCommands } from "./rules-options.ts";
 import { addSyncCommands } from "./sync-options.ts";
 import { addTrashCommands, TRASH_SETTINGS } from "./trash-options.ts";
@@ -122,6 +123,7 @@ export function buildProgram(): Command {
 
   addSyncCommands(command("sync", "keep Sonarr and Radarr as a file describes"));
   addWorkflowCommands(program);
+  addPlaybackCommands(program);
   addRuleCommands(program);
   addPathCommands(program);
   addMcpCommands(program);

@@ -149,6 +149,33 @@ export const PLAYFIT_TOOLS: Tool[] = [
   onJob("cancel", "cancelJob", "Cancel a job. Its file stays as it was."),
   onJob("undo", "undoJob", "Bring back the original of a finished job."),
   tool({
+    name: "playfit_playback_report",
+    description:
+      "Count the media servers' direct plays and transcodes by player and cause, and list the fixes that would have saved most.",
+    input: z.strictObject({ days: reportQuerySchema.shape.days, ...pageShape }),
+    async run({ agent }, { days, ...page }) {
+      // It names players, and no viewer.
+      const { fixes, fixed, days: _, ...report } = await agent.playbackReport({ query: { days } });
+      const { data, total } = onePage(fixes, page);
+      const ready = data.filter(({ problem, job }) => !problem && !job).slice(0, 1);
+      const hints = ready.map(({ path, version }) => hint("playfit_convert", "Fix it.", { path, ...(version && { version }) }));
+      return {
+        data: { ...report, fixes: data, fixed: fixed.slice(0, page.pageSize) },
+        total,
+        hints: [...hints, hint("playfit_list_versions", "See the versions.")],
+      };
+    },
+  }),
+  tool({
+    name: "playfit_list_versions",
+    description: "List the versions that are kept beside the originals, each with its devices, size and films by state.",
+    input: z.strictObject(pageShape),
+    async run({ agent }, page) {
+      const { items, total } = await agent.versions({ query: pagingOf(page) });
+      return { data: items, total, hints: [hint("playfit_playback_report", "See what is still transcoded.")] };
+    },
+  }),
+  tool({
     name: "playfit_list_audit",
     description: "List what upkeep changed and what clients called, the latest first.",
     input: z.strictObject({ tool: z.string().optional().describe("Such as janitor, rules or mcp."), ...pageShape }),

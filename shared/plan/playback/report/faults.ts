@@ -111,17 +111,24 @@ const faultFor = (reason: string): Fault | undefined =>
 /** A reason in words. One that a later server has added stays as it came. */
 export const reasonWords = (reason: string): string => faultFor(reason)?.label ?? reason;
 
+const UNSTATED = { video: ofVideo("Video, for no stated reason"), audio: ofAudio("Sound, for no stated reason") };
+const SUBTITLES_CONVERTED: Fault = { part: "subtitle", label: "The subtitles' format" };
+
 /** What was held against the file, but for the viewer's rate. Where the server gave no reason, what it did tells. */
 export function faultsOf(play: Play): Fault[] {
-  const told = play.reasons.filter((reason) => !(play.rateLimited && reason.includes("Bitrate")));
-  const reasons = play.subtitle === "burn" ? [...told, "SubtitleCodecNotSupported"] : told;
-  const faults = uniq(reasons.flatMap((reason) => faultFor(reason) ?? []));
-  if (faults.length > 0 || play.rateLimited || play.method === "direct") return faults;
-  return [
-    ...(play.video === "convert" ? [ofVideo("Video, for no stated reason")] : []),
-    ...(play.audio === "convert" ? [ofAudio("Sound, for no stated reason")] : []),
-    ...(play.method === "remux" ? [FAULTS.ContainerNotSupported] : []),
-  ];
+  const { method, video, audio, subtitle, rateLimited, reasonsInferred } = play;
+  const told = play.reasons.filter((reason) => !(rateLimited && reason.includes("Bitrate")));
+  const reasons = subtitle === "burn" ? [...told, "SubtitleCodecNotSupported"] : told;
+  const faults = uniq(reasons.flatMap((reason) => faultFor(reason) ?? [])).map((fault) =>
+    fault.part === "subtitle" && subtitle === "convert" ? SUBTITLES_CONVERTED : fault,
+  );
+  if (rateLimited || method === "direct") return faults;
+  const isPictureExplained = subtitle === "burn" || faults.some(({ part }) => part === "video");
+  if (faults.length > 0)
+    return reasonsInferred && video === "convert" && !isPictureExplained ? [UNSTATED.video, ...faults] : faults;
+  if (video === "convert") return [UNSTATED.video];
+  if (audio === "convert") return [UNSTATED.audio];
+  return method === "remux" ? [FAULTS.ContainerNotSupported] : [];
 }
 
 /** `media` is the file that played. */

@@ -46,6 +46,8 @@ export function answersFaults(trial: Trial, plan: Change): boolean {
     const isAnswered = ({ part, trait }: Fault): boolean => {
       if (part === "subtitle") return true;
       if (part === "container") return !isEqual(trait?.(before), trait?.(after));
+      // Plex also converts sound that a player takes, to send it along with a new picture.
+      if (part === "audio" && play.reasonsInferred && play.video === "convert") return true;
       // A device may take a stream in one container and not in another.
       if (!isNew(part) && objections(trial, before[part], plan.source).length > 0) return true;
       return trait && !play.reasonsInferred ? !isEqual(trait(before), trait(after)) : isNew(part);

@@ -1,3 +1,4 @@
+import { chunk } from "es-toolkit";
 import { remembered } from "../../../base/text/remember.ts";
 import type { Play } from "../play.ts";
 
@@ -58,4 +59,14 @@ export class Tally {
       causes: [...this.causes].map(([cause, plays]) => ({ cause, plays })).sort((a, b) => b.plays - a.plays),
     };
   }
+}
+
+/** The days in at most this many spans, each under its first day. The earliest may be shorter than the rest. */
+export function inSpans(days: Totals["days"], most: number): Totals["days"] {
+  const spans = chunk(days.toReversed(), Math.ceil(days.length / most)).reverse();
+  return spans.map((span) => {
+    const sum = none();
+    for (const day of span) for (const field of Object.keys(sum) as (keyof Counts)[]) sum[field] += day[field];
+    return { ...sum, day: span.at(-1)?.day ?? "" };
+  });
 }
