@@ -14,6 +14,8 @@ export const playQuerySchema = paging.extend({
   days: days.optional(),
 });
 
+export const reportQuerySchema = z.object({ days: days.default(30).describe("How many days, with today.") });
+
 const tally = z.object({
   plays: z.number(),
   direct: z.number(),
@@ -101,15 +103,15 @@ export const PLAYBACK_REPORT_ROUTES = {
     method: "get",
     path: "/api/v1/playback/report",
     summary: "Get Playback Report",
-    query: z.object({ days: days.default(30) }),
+    query: reportQuerySchema,
     reply: playbackReportSchema,
   },
   queueFixes: {
     method: "post",
     path: "/api/v1/playback/fixes",
     summary: "Queue Fixes",
-    description: "Those of the report, or of them only these films'.",
-    body: z.object({ days: days.default(30), paths: z.array(pathSchema).max(LARGEST_PAGE).optional() }),
+    description: "Those of the report that have no problem, in its order. A film that is named and has none such is refused.",
+    body: reportQuerySchema.extend({ paths: z.array(pathSchema).max(LARGEST_PAGE).optional() }),
     isBodyOptional: true,
     reply: queuedJobsSchema,
     statuses: [202],

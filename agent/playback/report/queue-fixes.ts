@@ -2,8 +2,10 @@ import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import type { PlaybackFix } from "../../../shared/api/playback.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import { explain } from "../../base/files/explain.ts";
-import { BATCH_PRIORITY, type Intake } from "../../jobs/queue/intake.ts";
+import { BATCH_PRIORITY as priority, type Intake } from "../../jobs/queue/intake.ts";
 import type { VersionKeeper } from "../../jobs/versions/keeper.ts";
+
+const NO_FIX = { message: "No playback on record calls for a fix of it." };
 
 /** In their order. One that is in the queue already keeps its job. The caller flushes the database. */
 export async function queueFixes(
@@ -12,19 +14,20 @@ export async function queueFixes(
   named: readonly string[] = [],
 ): Promise<QueuedJobs> {
   const outcome: QueuedJobs = { jobs: [], refused: [] };
-  const priority = BATCH_PRIORITY;
-  for (const { path, version, problem } of fixes) {
-    try {
-      if (problem) outcome.refused.push({ path, ...problem });
-      else if (version === null)
-        outcome.jobs.push((await intake.accept({ path, kind: "convert", priority }, "playback")).id);
-      else outcome.jobs.push((await versions.request({ path, version, priority })).id);
-    } catch (error) {
-      outcome.refused.push({ path, ...msg`${explain(error)}` });
-    }
+  const ready = fixes.filter(({ problem }) => !problem);
+  for (const { path, version } of ready) {
+    const queuing =
+      version === null
+        ? intake.accept({ path, kind: "convert", priority }, "playback")
+        : versions.request({ path, version, priority });
+    await queuing.then(
+      ({ id }) => outcome.jobs.push(id),
+      (error: unknown) => outcome.refused.push({ path, ...msg`${explain(error)}` }),
+    );
   }
-  const listed = new Set(fixes.map(({ path }) => path));
-  for (const path of new Set(named))
-    if (!listed.has(path)) outcome.refused.push({ path, message: "No playback on record calls for a fix of it." });
+  for (const path of new Set(named)) {
+    const isOwn = (fix: PlaybackFix): boolean => fix.path === path;
+    if (!ready.some(isOwn)) outcome.refused.push({ path, ...(fixes.find(isOwn)?.problem ?? NO_FIX) });
+  }
   return outcome;
 }

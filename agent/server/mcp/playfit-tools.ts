@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import * as z from "zod";
 import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../../shared/api/jobs.ts";
+import { reportQuerySchema } from "../../../shared/api/playback.ts";
 import { fileQuerySchema } from "../../../shared/api/library.ts";
 import { everyDevice, resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { forbiddenLosses } from "../../../shared/plan/planner/consent.ts";
