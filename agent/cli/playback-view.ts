@@ -1,3 +1,4 @@
+import { dropWhile } from "es-toolkit";
 import type { PlaybackFix, PlaybackReport } from "../../shared/api/playback.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
 import { type Counts, inSpans } from "../../shared/plan/playback/report/tally.ts";
@@ -11,7 +12,13 @@ const WORK = { none: "", refuse: "", remux: "remux", audio: "new sound", transco
 /** A name may hold a line break, with which it could pass for a line of the report. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, "\ufffd");
 
-const rows = (cells: string[][]): string[] => cells.length > 0 ? table(cells.map((row) => row.map(oneLine)), "  ").split("\n") : [];
+const rows = (cells: string[][]): string[] =>
+  cells.length > 0
+    ? table(
+        cells.map((row) => row.map(oneLine)),
+        "  ",
+      ).split("\n")
+    : [];
 
 const section = (heading: string, lines: string[], more = 0): string[] =>
   lines.length > 0 ? ["", styled("bold", heading), ...lines, ...(more > 0 ? [`  and ${more} more`] : [])] : [];
@@ -50,7 +57,9 @@ function summaryOf(report: PlaybackReport, days: number): string[] {
   return [
     plays > 0 ? `${span}, ${counts}.` : `${span}, no play was seen.`,
     ...(logged > 0
-      ? [`${logged} more are known only from transcode logs. The share leaves them out, since direct plays leave no log.`]
+      ? [
+          `${logged} more are known only from transcode logs. The share leaves them out, since direct plays leave no log.`,
+        ]
       : []),
     ...(recording ? [] : [styled("yellow", "Nothing new is recorded, since record_playback is off.")]),
     ...sources.flatMap(({ name, error }) => (error ? styled("yellow", oneLine(`${name}: ${error}`)) : [])),
@@ -62,17 +71,20 @@ export function reportLines(report: PlaybackReport, days: number): string[] {
   const first = <Item>(items: Item[]): Item[] => items.slice(0, MOST_ROWS);
   const past = (items: unknown[]): number => Math.max(items.length - MOST_ROWS, 0);
   const [ready, held] = [fixes.filter(({ problem }) => !problem), fixes.filter(({ problem }) => problem)];
-  const spans = report.plays > 0 ? inSpans(report.days, 10) : [];
+  const spans = report.plays > 0 ? inSpans(dropWhile(report.days, ({ plays }) => plays === 0), 10) : [];
   const waiting = ready.filter(({ job }) => !job).length;
   const again = `playfit playback${days === 30 ? "" : ` --days ${days}`} --fix`;
   return [
     ...summaryOf(report, days),
-    ...section("Direct plays over time", rows(spans.map((span) => shareRow(`From ${span.day}`, span)))),
+    ...section("Direct plays over time", rows(spans.map((span) => shareRow(span.day, span)))),
     ...section("By player", rows(first(players).map((player) => shareRow(player.name, player))), past(players)),
     ...section("Why not direct", rows(first(causes).map(({ cause, plays }) => [`${plays}`, cause])), past(causes)),
     ...section("Fixes", first(ready).flatMap(fixLines), past(ready) + moreFilms),
     ...section("These need you", first(held).flatMap(fixLines), past(held)),
-    ...section("Suggested versions", suggestions.map(({ message }) => oneLine(`  ${message}`))),
+    ...section(
+      "Suggested versions",
+      suggestions.map(({ message }) => oneLine(`  ${message}`)),
+    ),
     ...section("After a fix", rows(first(fixed).map((each) => [shortPath(each.path), outcomeOf(each)])), past(fixed)),
     ...(waiting > 0 ? ["", `"${again}" queues ${formatCount(waiting, "job")}.`] : []),
   ];

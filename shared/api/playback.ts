@@ -110,7 +110,8 @@ export const PLAYBACK_REPORT_ROUTES = {
     method: "post",
     path: "/api/v1/playback/fixes",
     summary: "Queue Fixes",
-    description: "Those of the report that have no problem, in its order. A film that is named and has none such is refused.",
+    description:
+      "Those of the report that have no problem, in its order. A film that is named and has none such is refused.",
     body: reportQuerySchema.extend({ paths: z.array(pathSchema).max(LARGEST_PAGE).optional() }),
     isBodyOptional: true,
     reply: queuedJobsSchema,

@@ -37,18 +37,69 @@ const remedy = (file, version, devices, values = {}, more = {}) => ({
 
 describe("a change in place saves a play only if the player would have taken its result", () => {
   const roku = "roku_ultra@jellyfin";
-  const twoLanguages = media("mp4", [video(), audio("aac", 2, { language: "eng" }), audio("dts", 6, { language: "ger" })]);
+  const twoLanguages = media("mp4", [
+    video(),
+    audio("aac", 2, { language: "eng" }),
+    audio("dts", 6, { language: "ger" }),
+  ]);
   test.each([
     ["the sound is converted", withDts, DTS, CAST, CAST, {}, 1],
     ["the library's devices play it, and the player does not", withDts, DTS, CAST, "any", {}, 0],
     ["the work is on the sound, and the server named the picture", withDts, HEVC, CAST, CAST, {}, 0],
-    ["the server named more than the work changes", withDts, { reasons: [...DTS.reasons, "VideoLevelNotSupported"] }, CAST, CAST, {}, 0],
-    ["Plex also encoded the picture, and did not say why", withDts, { ...DTS, video: "convert", reasonsInferred: true }, CAST, CAST, {}, 0],
-    ["the result is in a container that the player does not open", media("mkv", withDts.streams), DTS, CAST, roku, {}, 0],
-    ["the container changes", media("avi", plain.streams), { method: "remux", reasons: ["ContainerNotSupported"] }, CAST, CAST, {}, 1],
+    [
+      "the server named more than the work changes",
+      withDts,
+      { reasons: [...DTS.reasons, "VideoLevelNotSupported"] },
+      CAST,
+      CAST,
+      {},
+      0,
+    ],
+    [
+      "Plex also encoded the picture, and did not say why",
+      withDts,
+      { ...DTS, video: "convert", reasonsInferred: true },
+      CAST,
+      CAST,
+      {},
+      0,
+    ],
+    [
+      "the result is in a container that the player does not open",
+      media("mkv", withDts.streams),
+      DTS,
+      CAST,
+      roku,
+      {},
+      0,
+    ],
+    [
+      "the container changes",
+      media("avi", plain.streams),
+      { method: "remux", reasons: ["ContainerNotSupported"] },
+      CAST,
+      CAST,
+      {},
+      1,
+    ],
     ["the viewer asked for less", withDts, { ...slow(20e6), reasons: DTS.reasons }, CAST, CAST, {}, 0],
-    ["the language that was heard gets a track that plays", twoLanguages, { ...DTS, audioStream: 2 }, CAST, CAST, {}, 1],
-    ["the language that was heard is removed", twoLanguages, { ...DTS, audioStream: 2 }, CAST, CAST, { keepAudio: "eng" }, 0],
+    [
+      "the language that was heard gets a track that plays",
+      twoLanguages,
+      { ...DTS, audioStream: 2 },
+      roku, roku,
+      {},
+      1,
+    ],
+    [
+      "the language that was heard is removed",
+      twoLanguages,
+      { ...DTS, audioStream: 2 },
+      roku, roku,
+      { keepAudio: "eng" },
+      0,
+    ],
+    ["the player takes only the first track", twoLanguages, { ...DTS, audioStream: 2 }, CAST, CAST, {}, 0],
     ["the burned subtitles are read into text", withPgs, BURNED, roku, roku, {}, 1],
     ["they are not read", withPgs, BURNED, CAST, CAST, { subMode: "skip" }, 0],
     ["the burned subtitles lie beside the film", withDts, { ...BURNED, subtitleStream: null }, CAST, CAST, {}, 0],
@@ -82,12 +133,19 @@ describe("the choice among fixes", () => {
 
   test("work past max_work is listed with its reason", () => {
     const [fix] = fixesFor(withDts, [trouble(DTS)], [remedy(withDts, null, CAST, { maxWork: "remux" })]);
-    expect(fix).toMatchObject({ saves: 1, action: "audio", problem: { message: expect.stringContaining("--max-work") } });
+    expect(fix).toMatchObject({
+      saves: 1,
+      action: "audio",
+      problem: { message: expect.stringContaining("--max-work") },
+    });
   });
 
   test("a slow line is saved only by a version under its rate, and each audience gets its own fix", () => {
     const troubles = [trouble(DTS), trouble(slow(4e6), "roku_express"), trouble(slow(2e6), "roku_express")];
-    const remedies = [remedy(withDts, null, CAST), remedy(withDts, "far", "roku_express", { maxTotalBitrate: "3M", maxVideoBitrate: "2500k" })];
+    const remedies = [
+      remedy(withDts, null, CAST),
+      remedy(withDts, "far", "roku_express", { maxTotalBitrate: "3M", maxVideoBitrate: "2500k" }),
+    ];
     expect(gist(fixesFor(withDts, troubles, remedies))).toEqual([
       [null, 1, undefined],
       ["far", 1, undefined],
@@ -108,7 +166,9 @@ describe("the choice among fixes", () => {
     [trouble(HEVC, null), /does not know what "Den" is; choose its model/],
     [trouble({ ...HEVC, version: "kids" }, CAST, { isOfVersion: true }), /the version "kids"/],
   ])("a transcode that nothing explains names the next step: %#", (unexplained, words) => {
-    expect(gist(fixesFor(plain, [unexplained], [remedy(plain, null, CAST)]))).toEqual([[null, 0, expect.stringMatching(words)]]);
+    expect(gist(fixesFor(plain, [unexplained], [remedy(plain, null, CAST)]))).toEqual([
+      [null, 0, expect.stringMatching(words)],
+    ]);
   });
 });
 
@@ -129,13 +189,24 @@ test("plays are counted by local day, with empty days, and those from logs stay 
   const tally = new Tally();
   tally.add(playOf({ at: at(27, 23), player: "a", playerName: "Old name" }), []);
   tally.add(playOf({ at: at(30, 0), player: "a", playerName: "New name", method: "remux" }), ["MKV container"]);
-  tally.add(playOf({ at: at(30, 1), player: "__proto__", method: "transcode", source: "log" }), ["MKV container"]);
+  tally.add(playOf({ at: at(30, 1), player: "", method: "transcode", source: "log" }), ["MKV container"]);
   const totals = tally.totals(4, new Date(at(30, 12)));
   expect(totals).toMatchObject({ plays: 2, direct: 1, remux: 1, transcode: 0, logged: 1 });
-  expect(totals.days.map(({ day, plays }) => `${day} ${plays}`)).toEqual(["2026-03-27 1", "2026-03-28 0", "2026-03-29 0", "2026-03-30 1"]);
-  expect(totals.players).toMatchObject([{ name: "New name", plays: 2 }, { player: "__proto__", plays: 0, logged: 1 }]);
+  expect(totals.days.map(({ day, plays }) => `${day} ${plays}`)).toEqual([
+    "2026-03-27 1",
+    "2026-03-28 0",
+    "2026-03-29 0",
+    "2026-03-30 1",
+  ]);
+  expect(totals.players).toMatchObject([
+    { name: "New name", plays: 2 },
+    { player: "", plays: 0, logged: 1 },
+  ]);
   expect(totals.causes).toEqual([{ cause: "MKV container", plays: 2 }]);
-  expect(inSpans(totals.days, 2)).toMatchObject([{ day: "2026-03-27", direct: 1 }, { day: "2026-03-29", remux: 1 }]);
+  expect(inSpans(totals.days, 2)).toMatchObject([
+    { day: "2026-03-27", direct: 1 },
+    { day: "2026-03-29", remux: 1 },
+  ]);
 });
 
 test("a version is suggested at a rate that the line has carried, unless one serves it already", () => {
@@ -160,7 +231,11 @@ test.each([
     const [player, method] = step.split(" ");
     return playOf({ player, method, at: `${at}` });
   });
-  const { next } = nextPlay(steps.filter(({ player }) => player !== "|"), steps.find(({ player }) => player === "|").at, () => true);
+  const { next } = nextPlay(
+    steps.filter(({ player }) => player !== "|"),
+    steps.find(({ player }) => player === "|").at,
+    () => true,
+  );
   expect(next && `${next.player} ${next.method}`).toBe(judge);
 });
 
@@ -171,8 +246,16 @@ test("another episode is taken to be watched in the same language", () => {
 });
 
 test.each([
-  ["S/Season 1/S - S01E09.mkv", ["S/Season 2/Other.Name.S02E01.mkv", "S/Season 1/S - S01E10.mkv", "S/Season 1/S - S01E08.mkv"], [1, 0]],
-  ["S/Season 1/S - S01E01-E02.mkv", ["S/Specials/S - S00E05.mkv", "T/Season 1/T - S01E03.mkv", "S/Season 1/S - S01E03.mkv"], [2]],
+  [
+    "S/Season 1/S - S01E09.mkv",
+    ["S/Season 2/Other.Name.S02E01.mkv", "S/Season 1/S - S01E10.mkv", "S/Season 1/S - S01E08.mkv"],
+    [1, 0],
+  ],
+  [
+    "S/Season 1/S - S01E01-E02.mkv",
+    ["S/Specials/S - S00E05.mkv", "T/Season 1/T - S01E03.mkv", "S/Season 1/S - S01E03.mkv"],
+    [2],
+  ],
   ["tv/A.S01.1080p/A.S01E08.mkv", ["tv/B.S02.1080p/B.S02E01.mkv", "tv/A.S02.720p/a.s02e01.mkv"], [1]],
   ["tv/A 1x09.avi", ["tv/A 1x100.avi", "tv/A 1x10.avi", "tv/B 1x10.avi", "tv/A 2x01.avi"], [1, 0]],
   ["News/News 2025-12-31.ts", ["News/News 2026-01-01.ts", "News/News 2025-12-30.ts"], [0]],

@@ -6,6 +6,8 @@ import { playsAsItIs } from "../../../shared/plan/planner/as-it-is.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import { fixesFor, type Remedy, wouldSave } from "../../../shared/plan/playback/report/fixes.ts";
+import { asIfOf } from "../../../shared/plan/playback/report/next-play.ts";
+import { fitsRate } from "../../../shared/plan/playback/report/saves.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import { planInput } from "../../../shared/plan/survey/verdict.ts";
 import type { Library } from "../../base/config/agent-config.ts";
@@ -61,14 +63,15 @@ export function openTroubles(records: Records, { row, media, remedies }: Film, p
   const done = records.jobs.doneAt(row.path);
   return plays.flatMap((play) => {
     const later = done.filter(({ finishedAt }) => (finishedAt ?? "") > play.at);
-    if (later.some(({ destination }) => destination === "replace")) return [];
+    const isNewer = (version: string | null): boolean => later.some((job) => (job.version ?? null) === version);
     const played = records.plays.mediaOf(play);
-    const isNewer = (version: string | null): boolean => later.some((job) => job.version === version);
     // A link in a mirror is the original under another name.
-    const isOfVersion = play.version !== null && records.versions.get(play.version, row.path)?.state === "made";
+    const isOfVersion = play.version !== null && records.versions.get(play.version, row.path)?.state !== "plays";
     if (isOfVersion) return isNewer(play.version) ? [] : { ...records.troubleOf(play), isOfVersion };
-    if (played ? played.size !== media.size : row.modified > Date.parse(play.at)) return [];
-    const trouble = records.troubleOf(play);
+    const isReplaced = isNewer(null) || (played ? played.size !== media.size : row.modified > Date.parse(play.at));
+    // Of what was held against an earlier file, only the viewer's rate still holds.
+    if (isReplaced && fitsRate(play, media)) return [];
+    const trouble = records.troubleOf(isReplaced ? { ...asIfOf(media, play, played), reasons: [], subtitle: null } : play);
     return remedies.some((each) => each.isMade && isNewer(each.version) && wouldSave(each, trouble)) ? [] : trouble;
   });
 }

@@ -2,7 +2,7 @@ import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import type { PlaybackFix } from "../../../shared/api/playback.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import { explain } from "../../base/files/explain.ts";
-import { BATCH_PRIORITY as priority, type Intake } from "../../jobs/queue/intake.ts";
+import { type Intake, BATCH_PRIORITY as priority } from "../../jobs/queue/intake.ts";
 import type { VersionKeeper } from "../../jobs/versions/keeper.ts";
 
 const NO_FIX = { message: "No playback on record calls for a fix of it." };

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { PlaybackFix, PlaybackReport } from "../../../shared/api/playback.ts";
+import type { PlaybackFix, PlaybackReport, PlaybackSource } from "../../../shared/api/playback.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
@@ -72,7 +72,11 @@ export async function fixesOf(records: Records, days: number, paths?: readonly s
 }
 
 /** Of today and the days before it. */
-export async function playbackReport(records: Records, days: number): Promise<PlaybackReport> {
+export async function playbackReport(
+  records: Records,
+  days: number,
+  sources: PlaybackSource[] = [],
+): Promise<PlaybackReport> {
   const { config, jobs } = records;
   const now = new Date();
   const since = startOfDays(days, now);
@@ -87,7 +91,7 @@ export async function playbackReport(records: Records, days: number): Promise<Pl
   }
   return {
     recording: config.settings.recordPlayback,
-    sources: [],
+    sources,
     ...tally.totals(days, now),
     ...(await rankFixes(records, films)),
     fixed,

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import * as z from "zod";
 import { type JobJson, jobQuerySchema, newJobSchema, pathSchema } from "../../../shared/api/jobs.ts";
-import { reportQuerySchema } from "../../../shared/api/playback.ts";
 import { fileQuerySchema } from "../../../shared/api/library.ts";
+import { reportQuerySchema } from "../../../shared/api/playback.ts";
 import { everyDevice, resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { forbiddenLosses } from "../../../shared/plan/planner/consent.ts";
 import { kindsOf } from "../../../shared/plan/planner/loss-gist.ts";
@@ -159,7 +159,9 @@ export const PLAYFIT_TOOLS: Tool[] = [
       const { fixes, fixed, days: _, ...report } = await agent.playbackReport({ query: { days } });
       const { data, total } = onePage(fixes, page);
       const ready = data.filter(({ problem, job }) => !problem && !job).slice(0, 1);
-      const hints = ready.map(({ path, version }) => hint("playfit_convert", "Fix it.", { path, ...(version && { version }) }));
+      const hints = ready.map(({ path, version }) =>
+        hint("playfit_convert", "Fix it.", { path, ...(version && { version }) }),
+      );
       return {
         data: { ...report, fixes: data, fixed: fixed.slice(0, page.pageSize) },
         total,
@@ -169,7 +171,8 @@ export const PLAYFIT_TOOLS: Tool[] = [
   }),
   tool({
     name: "playfit_list_versions",
-    description: "List the versions that are kept beside the originals, each with its devices, size and films by state.",
+    description:
+      "List the versions that are kept beside the originals, each with its devices, size and films by state.",
     input: z.strictObject(pageShape),
     async run({ agent }, page) {
       const { items, total } = await agent.versions({ query: pagingOf(page) });

@@ -7,7 +7,18 @@ import type { StackContext } from "../../stack/context.ts";
 
 export type AgentCalls = Pick<
   AgentClient,
-  "jobs" | "job" | "addJob" | "retryJob" | "cancelJob" | "undoJob" | "queue" | "library" | "files" | "scan" | "playbackReport" | "versions"
+  | "jobs"
+  | "job"
+  | "addJob"
+  | "retryJob"
+  | "cancelJob"
+  | "undoJob"
+  | "queue"
+  | "library"
+  | "files"
+  | "scan"
+  | "playbackReport"
+  | "versions"
 >;
 
 export type Session = {

@@ -2,6 +2,7 @@ import { uniqBy } from "es-toolkit";
 import type { MediaInfo } from "../../../media/info/media-info.ts";
 import { shareLanguage } from "../../../media/info/purpose.ts";
 import type { Play } from "../play.ts";
+import { isBareLog } from "./trouble.ts";
 
 /**
  * The play that tells whether a fix helped: the first after it, by a player that had been sent a transcode. If several
@@ -14,9 +15,7 @@ export function nextPlay(
 ): { next?: Play } | undefined {
   const before = plays.filter((play) => play.at < fixedAt && play.method !== "direct" && isMeant(play));
   if (before.length === 0) return undefined;
-  // A log may not say who played it.
-  const isInQuestion = ({ player }: Play): boolean =>
-    before.some((old) => old.player === player || old.source === "log");
+  const isInQuestion = ({ player }: Play): boolean => before.some((old) => old.player === player || isBareLog(old));
   const firsts = uniqBy(
     plays.filter((play) => play.at >= fixedAt && isInQuestion(play)),
     ({ player }) => player,

@@ -1,7 +1,7 @@
 import { groupBy } from "es-toolkit";
 import { formatBitrate, formatCount } from "../../../base/text/units.ts";
 import type { Target } from "../../devices/target.ts";
-import { covers, type Trouble } from "./trouble.ts";
+import { covers, isBareLog, type Trouble } from "./trouble.ts";
 
 export type Suggestion = { player: string; name: string; message: string; maxTotalBitrate: number; plays: number };
 
@@ -16,7 +16,7 @@ export function suggestVersions(
   troubles: readonly Trouble[],
   versions: readonly { target: Target; cap?: number }[],
 ): Suggestion[] {
-  const limited = troubles.filter(({ play }) => play.rateLimited && play.source !== "log");
+  const limited = troubles.filter(({ play }) => play.rateLimited && !isBareLog(play));
   const suggestions = Object.values(groupBy(limited, ({ play }) => `of ${play.player}`)).flatMap((own) => {
     const rates = own
       .flatMap(({ play: { bitrate, seconds } }) => (bitrate && (seconds ?? Infinity) >= CARRIED_SECONDS ? bitrate : []))

@@ -1,6 +1,7 @@
 import { chunk } from "es-toolkit";
 import { remembered } from "../../../base/text/remember.ts";
 import type { Play } from "../play.ts";
+import { isBareLog } from "./trouble.ts";
 
 export type Counts = Record<"plays" | Play["method"] | "logged", number>;
 
@@ -36,8 +37,8 @@ export class Tally {
     const player = remembered(this.players, play.player, () => ({ ...none(), player: play.player, name: "" }));
     player.name = play.playerName;
     for (const counts of [this.all, player, remembered(this.days, localDay(new Date(play.at)), none)]) {
-      // The direct plays of that time left no log, so these would pull the share down.
-      if (play.source === "log") counts.logged += 1;
+      // The direct plays of that time left no trace, so these would pull the share down.
+      if (isBareLog(play)) counts.logged += 1;
       else for (const field of ["plays", play.method] as const) counts[field] += 1;
     }
     for (const cause of causes) this.causes.set(cause, (this.causes.get(cause) ?? 0) + 1);
@@ -63,7 +64,7 @@ export class Tally {
 
 /** The days in at most this many spans, each under its first day. The earliest may be shorter than the rest. */
 export function inSpans(days: Totals["days"], most: number): Totals["days"] {
-  const spans = chunk(days.toReversed(), Math.ceil(days.length / most)).reverse();
+  const spans = chunk(days.toReversed(), Math.ceil(days.length / most) || 1).reverse();
   return spans.map((span) => {
     const sum = none();
     for (const day of span) for (const field of Object.keys(sum) as (keyof Counts)[]) sum[field] += day[field];

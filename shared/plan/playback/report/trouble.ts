@@ -19,6 +19,9 @@ export type Trouble = Viewer & {
   isOfVersion?: boolean;
 };
 
+/** A transcode's log is all that is known of it, and that names no player. */
+export const isBareLog = ({ source, player }: Play): boolean => source === "log" && player === "";
+
 const namesPlayer = (target: Target, { player }: Play): boolean =>
   target.some(({ id }) => id === PLAYER_PREFIX + player);
 
@@ -35,7 +38,7 @@ export function whyNoFix(trouble: Trouble, remedies: readonly { target: Target }
     return msg`The version "${play.version ?? ""}" is more than ${name} asked for; lower its ${cap}, or raise the player's quality.`;
   if (play.rateLimited)
     return msg`${name} asked for a lower rate, and no version for it is that small; add one under ${configTable("versions")} with a ${cap}, or raise the player's quality.`;
-  if (!device && play.source === "log")
+  if (isBareLog(play))
     return msg`The server's log does not say which player it was, and no change for the chosen devices would have helped.`;
   if (!device) return msg`playfit does not know what ${name} is; choose its model, and add it to the devices.`;
   const what = isOfVersion ? `the version "${play.version}"` : "it";

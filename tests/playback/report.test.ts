@@ -1,0 +1,141 @@
+import { mkdirSync, renameSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { expect, test } from "vitest";
+import { fakeJellyfin } from "../fakes/jellyfin.ts";
+import { agentBox, isOver, KEY, putFilm, until } from "../support/agent.ts";
+import { tempFolder } from "../support/cli.ts";
+import { probe, sha } from "../support/films.ts";
+
+const DTS = { audio: [{ codec: "dts" }] };
+const FINE = { audio: [{ codec: "aac" }] };
+const SOUND = { reasons: ["AudioCodecNotSupported"] };
+const env = { PLAYFIT_API_KEY: KEY };
+const cast = (id, name = id) => ({ id, name, client: "Chromecast" });
+
+async function household(toml) {
+  const [box, server] = [agentBox(), await fakeJellyfin()];
+  box.configure(
+    `playback_poll_seconds = 1\nlibrary = ["${box.dir}"]\n${toml}\n[media_servers.jellyfin]\nurl = "${server.url}"\ntoken = "${server.token}"\n`,
+  );
+  async function serve() {
+    const agent = await box.serve("", { library: null });
+    await agent.scanned();
+    const report = () => agent.api.playbackReport({ query: {} });
+    /** Plays these at once, and ends them once they are on record. */
+    async function play(...viewings) {
+      const { total } = await agent.api.playback({ query: {} });
+      for (const [path, options] of viewings) server.play(path, options);
+      await until(async () => (await agent.api.playback({ query: {} })).total === total + viewings.length);
+      server.stop();
+    }
+    return { ...agent, report, play };
+  }
+  return { box, server, serve };
+}
+
+test("transcodes lead to their fixes in order, one request queues them, and the next plays are noted", async () => {
+  const { box, serve } = await household('device = "chromecast_3rd_gen"');
+  const [once, twice, gone, fine] = ["Once\u001b[2J\nFixes.mkv", "Twice.mkv", "Gone.mkv", "Fine.mp4"].map((name) => box.path(name));
+  for (const path of [once, twice, gone]) await putFilm(path, DTS);
+  await putFilm(fine, FINE);
+  const agent = await serve();
+  const [den, hall] = [cast("den"), cast("hall")];
+  await agent.play(
+    [once, { player: cast("attic"), ...SOUND }],
+    [twice, { player: den, ...SOUND }],
+    [twice, { player: hall, ...SOUND }],
+    [gone, { player: cast("shed"), ...SOUND }],
+    [fine, { player: cast("porch") }],
+    [fine, { player: cast("loft"), reasons: ["VideoLevelNotSupported"] }],
+  );
+  rmSync(gone);
+  await agent.api.scan();
+  await agent.scanned();
+
+  const report = await agent.report();
+  expect(report).toMatchObject({ plays: 6, direct: 1, transcode: 5, sources: [{ name: "jellyfin", error: null }] });
+  expect(report.days).toHaveLength(30);
+  expect(report.causes[0]).toEqual({ cause: "DTS sound", plays: 4 });
+  expect(report.fixes).toMatchObject([
+    { path: twice, version: null, action: "audio", saves: 2, causes: ["DTS sound"], problem: null, job: null },
+    { path: once, saves: 1, problem: null },
+    { path: fine, saves: 0, problem: { message: expect.stringContaining('"loft"') } },
+  ]);
+  const { stdout } = await box.run("playback", { env });
+  expect(stdout).toContain("1 of 6 plays (16%) were direct");
+  expect(stdout).toMatch(/\nFixes\n {2}Twice.mkv\n {4}Would have saved 2 plays: in place, new sound. DTS sound, on /);
+  expect(stdout).toContain("Once\ufffd[2J\ufffdFixes.mkv");
+
+  await agent.api.pause();
+  const { jobs } = await box.succeed("playback --fix", { env });
+  expect(await agent.api.queueFixes()).toEqual({ jobs, refused: [] });
+  expect((await agent.report()).fixes.map(({ job }) => job)).toEqual([...jobs, null]);
+  expect(await box.json("playback --fix Fine.mp4", { env })).toMatchObject({
+    code: 1,
+    jobs: [],
+    refused: [{ path: fine }],
+  });
+  await agent.api.resume();
+  const done = await agent.idle();
+  expect(done.map(({ status, output }) => `${status} ${basename(output)}`)).toEqual([
+    "done Twice.mp4",
+    "done Once\u001b[2J\nFixes.mp4",
+  ]);
+
+  const renamed = box.path("Twice (2020).mp4");
+  renameSync(done[0].output, renamed);
+  await agent.api.scan();
+  await agent.jobWhen(jobs[0], ({ output }) => output === renamed);
+  await agent.play(
+    [renamed, { player: hall }],
+    [done[1].output, { player: cast("attic"), reasons: ["AudioSampleRateNotSupported"] }],
+  );
+  await agent.jobWhen(jobs[0], ({ nextPlay }) => nextPlay === "direct");
+  await agent.stop();
+
+  const later = await box.succeed("playback --days 2", { env });
+  expect(later.fixed.sort((a, b) => a.path.localeCompare(b.path))).toMatchObject([
+    { job: jobs[1], next: "transcode", player: "attic", causes: ["Audio sample rate"] },
+    { job: jobs[0], path: renamed, next: "direct", player: "hall", causes: [] },
+  ]);
+  expect(later.fixes.map(({ saves }) => saves)).toEqual([0, 0]);
+  expect(await box.json("playback --fix", { env })).toMatchObject({ code: 1, errorCode: "service-unreachable" });
+  expect(await box.json("playback --days 0", { env })).toMatchObject({
+    code: 2,
+    error: expect.stringContaining("--days"),
+  });
+});
+
+test('auto_convert = "played" fixes the episodes that follow first, and never a film under its viewer', async () => {
+  const { box, server, serve } = await household(
+    'device = "chromecast_3rd_gen"\nauto_convert = "played"\nexclude = ["*S02E02*"]',
+  );
+  const names = ["S01E08", "S01E09", "S01E10", "S02E01", "S02E02", "S02E03", "S02E04", "S02E05"];
+  const episode = (name) => box.path("Show", `Season ${name[2]}`, `Show - ${name}.mp4`);
+  for (const name of names) await putFilm(episode(name), name === "S02E01" ? FINE : DTS);
+  const agent = await serve();
+  const states = async () =>
+    (await agent.jobs()).map(({ path, status }) => `${basename(path, ".mp4").slice(7)} ${status}`);
+  expect(await states()).toEqual([]);
+
+  const [player, before] = [cast("den"), sha(episode("S01E09"))];
+  const viewing = server.play(episode("S01E09"), { player, ...SOUND });
+  await until(async () => expect(await states()).toEqual(["S01E10 done", "S02E03 done", "S01E09 queued"]));
+  const held = (await agent.jobs()).at(-1);
+  expect(await agent.jobWhen(held.id, ({ waiting }) => waiting)).toMatchObject({
+    origin: "playback",
+    waiting: { reason: "playing" },
+  });
+  expect(sha(episode("S01E09"))).toBe(before);
+
+  // A cancelled job is not queued again, and a direct play of a fixed episode keeps the queue ahead of the viewer.
+  await agent.act("cancel", held.id);
+  viewing.stop();
+  await agent.play([episode("S01E09"), { player: cast("hall"), ...SOUND }], [episode("S01E10"), { player }]);
+  await until(async () => expect((await states()).slice(2)).toEqual(["S01E09 cancelled", "S02E04 done"]));
+  expect((await probe(episode("S02E04"))).audio[0].codec_name).not.toBe("dts");
+  expect((await agent.report()).fixes).toMatchObject([
+    { saves: 2, problem: { message: expect.stringContaining("cancelled") } },
+  ]);
+  expect(await states()).toHaveLength(4);
+});
