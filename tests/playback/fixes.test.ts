@@ -161,7 +161,7 @@ describe("the choice among fixes", () => {
   });
 
   test.each([
-    [trouble(HEVC), /on "Den"; add "player:chromecast_3rd_gen" to the device/],
+    [trouble(HEVC), /on "Den"; add that player to the devices .*"player:chromecast_3rd_gen"/],
     [trouble(HEVC, CAST, { proposed: "Cannot play level 4." }), /accept the proposed limit \(Cannot play level 4\)/],
     [trouble(HEVC, null), /does not know what "Den" is; choose its model/],
     [trouble({ ...HEVC, version: "kids" }, CAST, { isOfVersion: true }), /the version "kids"/],

@@ -25,6 +25,10 @@ export class PlayReader {
     }
   }
 
+  earliest(): string | undefined {
+    return this.db.value<string>("SELECT min(at) AS value FROM plays");
+  }
+
   ofFilm(...names: string[]): FilmPlay[] {
     return this.read("film IN (SELECT value FROM json_each(?)) ORDER BY at", JSON.stringify(names));
   }

@@ -3,6 +3,8 @@ import { PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
+import { lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
+import { readLessons } from "../../base/config/lessons.ts";
 import { loadDeviceLibrary } from "../../base/config/load.ts";
 import type { Exclusion } from "../../base/files/exclusion.ts";
 import type { Database } from "../../base/storage/database.ts";
@@ -28,6 +30,11 @@ export type Records = {
 
 export async function openRecords(config: AgentConfig, db: Database): Promise<Records> {
   const devices: Record<string, Device> = (await loadDeviceLibrary(config.settings)).players ?? {};
+  const proposed = new Map<string, string>();
+  for (const lesson of await readLessons()) {
+    if (lesson.state !== "proposed" || lesson.effect !== "limit") continue;
+    for (const { play } of lesson.cases) proposed.set(play, lessonJson({ ...lesson, caution: undefined }).message);
+  }
   return {
     config,
     plays: new PlayStore(db),
@@ -36,6 +43,10 @@ export async function openRecords(config: AgentConfig, db: Database): Promise<Re
     files: new FileIndex(db),
     jobs: new JobStore(db),
     versions: new VersionIndex(db),
-    troubleOf: (play) => ({ play, device: devices[PLAYER_PREFIX + play.player] }),
+    troubleOf: (play) => ({
+      play,
+      device: devices[PLAYER_PREFIX + play.player],
+      proposed: proposed.get(play.id),
+    }),
   };
 }

@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { PlaybackFix, PlaybackReport, PlaybackSource } from "../../../shared/api/playback.ts";
+import type { PlaybackFix, PlaybackReport } from "../../../shared/api/playback.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import { causesOfPlay } from "../../../shared/plan/playback/report/faults.ts";
 import { suggestVersions } from "../../../shared/plan/playback/report/suggestions.ts";
 import { startOfDays, Tally } from "../../../shared/plan/playback/report/tally.ts";
+import { isTestClip } from "../../../shared/plan/playback/test-clips/names.ts";
 import { fixesOfFilm } from "./film-fixes.ts";
 import { outcomeOf } from "./fixed.ts";
 import type { Records } from "./records.ts";
@@ -33,6 +34,7 @@ async function readPlays({ reader }: Records, since: Date, tally?: Tally): Promi
   const byFilm = new Map<string, Play[]>();
   for await (const batch of paced(reader.batchesSince(since.toISOString(), tally !== undefined))) {
     for (const { play, media } of batch) {
+      if (isTestClip(play)) continue;
       tally?.add(play, causesOfPlay(play, media));
       if (play.method !== "direct") remembered(byFilm, play.film, () => []).push(play);
     }
@@ -71,11 +73,10 @@ export async function fixesOf(records: Records, days: number, paths?: readonly s
   return fixes;
 }
 
-/** Of today and the days before it. */
+/** Of today and the days before it. Only a running agent can fill in `sources`. */
 export async function playbackReport(
   records: Records,
-  days: number,
-  sources: PlaybackSource[] = [],
+  days: number
 ): Promise<PlaybackReport> {
   const { config, jobs } = records;
   const now = new Date();
@@ -91,7 +92,7 @@ export async function playbackReport(
   }
   return {
     recording: config.settings.recordPlayback,
-    sources,
+    sources: [],
     ...tally.totals(days, now),
     ...(await rankFixes(records, films)),
     fixed,

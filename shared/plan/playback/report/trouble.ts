@@ -1,4 +1,4 @@
-import { configTable, key, type Message, msg } from "../../../base/text/message.ts";
+import { configTable, inTerminal, key, type Message, msg } from "../../../base/text/message.ts";
 import type { Device } from "../../devices/device.ts";
 import { modelIdOf } from "../../devices/receivers.ts";
 import { PLAYER_PREFIX, type Target } from "../../devices/target.ts";
@@ -44,7 +44,7 @@ export function whyNoFix(trouble: Trouble, remedies: readonly { target: Target }
   const what = isOfVersion ? `the version "${play.version}"` : "it";
   const step = proposed ? `accept the proposed limit (${proposed.replace(/\.$/, "")})` : undefined;
   if (!remedies.some(({ target }) => namesPlayer(target, play))) {
-    const add = msg`add "${PLAYER_PREFIX + play.player}" to the ${key("device")} of the library or of a version`;
+    const add = msg`add that player to the devices of the library or of a version${inTerminal(`, as "${PLAYER_PREFIX + play.player}"`)}`;
     return msg`No change for the chosen devices would make ${what} play on ${name}; ${step ? `${step}, and ` : ""}${add}.`;
   }
   return msg`playfit knows no limit of ${name} that explains why ${what} was not played directly; ${step ?? "check its model and its own playback settings"}.`;
