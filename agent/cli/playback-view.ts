@@ -71,7 +71,13 @@ export function reportLines(report: PlaybackReport, days: number): string[] {
   const first = <Item>(items: Item[]): Item[] => items.slice(0, MOST_ROWS);
   const past = (items: unknown[]): number => Math.max(items.length - MOST_ROWS, 0);
   const [ready, held] = [fixes.filter(({ problem }) => !problem), fixes.filter(({ problem }) => problem)];
-  const spans = report.plays > 0 ? inSpans(dropWhile(report.days, ({ plays }) => plays === 0), 10) : [];
+  const spans =
+    report.plays > 0
+      ? inSpans(
+          dropWhile(report.days, ({ plays }) => plays === 0),
+          10,
+        )
+      : [];
   const waiting = ready.filter(({ job }) => !job).length;
   const again = `playfit playback${days === 30 ? "" : ` --days ${days}`} --fix`;
   return [

@@ -14,7 +14,9 @@ const NEXT_STEPS = { applied: "undo", proposed: "apply", undone: "apply" };
 function limitLines({ id, state, message, evidence }: LearnedLimitJson): string[] {
   return [
     `  ${message} (${state}; "playfit playback ${NEXT_STEPS[state]} ${id}")`,
-    ...evidence.map((each) => `    ${new Date(each.at).toLocaleDateString("sv")}  ${shortPath(each.path)}: ${each.message}`),
+    ...evidence.map(
+      (each) => `    ${new Date(each.at).toLocaleDateString("sv")}  ${shortPath(each.path)}: ${each.message}`,
+    ),
   ].map(oneLine);
 }
 

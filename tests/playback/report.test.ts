@@ -1,10 +1,10 @@
-import { mkdirSync, renameSync, rmSync } from "node:fs";
-import { basename, join } from "node:path";
+import { renameSync, rmSync } from "node:fs";
+import { basename } from "node:path";
 import { expect, test } from "vitest";
 import { fakeJellyfin } from "../fakes/jellyfin.ts";
-import { agentBox, isOver, KEY, putFilm, until } from "../support/agent.ts";
+import { agentBox, KEY, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
-import { probe, sha } from "../support/films.ts";
+import { H264, probe, sha } from "../support/films.ts";
 
 const DTS = { audio: [{ codec: "dts" }] };
 const FINE = { audio: [{ codec: "aac" }] };
@@ -35,7 +35,9 @@ async function household(toml) {
 
 test("transcodes lead to their fixes in order, one request queues them, and the next plays are noted", async () => {
   const { box, serve } = await household('device = "chromecast_3rd_gen"');
-  const [once, twice, gone, fine] = ["Once\u001b[2J\nFixes.mkv", "Twice.mkv", "Gone.mkv", "Fine.mp4"].map((name) => box.path(name));
+  const [once, twice, gone, fine] = ["Once\u001b[2J\nFixes.mkv", "Twice.mkv", "Gone.mkv", "Fine.mp4"].map((name) =>
+    box.path(name),
+  );
   for (const path of [once, twice, gone]) await putFilm(path, DTS);
   await putFilm(fine, FINE);
   const agent = await serve();
@@ -65,6 +67,15 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
   expect(stdout).toContain("1 of 6 plays (16%) were direct");
   expect(stdout).toMatch(/\nFixes\n {2}Twice.mkv\n {4}Would have saved 2 plays: in place, new sound. DTS sound, on /);
   expect(stdout).toContain("Once\ufffd[2J\ufffdFixes.mkv");
+
+  const [limit] = await until(async () => {
+    const { lines } = await box.succeed("playback players");
+    const { learnedLimits } = lines.find(({ playerName }) => playerName === "loft");
+    return learnedLimits.length > 0 && learnedLimits;
+  });
+  expect((await box.run("playback players")).stdout).toContain(`(proposed; "playfit playback apply ${limit.id}")\n`);
+  expect((await agent.report()).fixes[2].problem.message).toContain("accept the proposed limit");
+  expect(await box.succeed(`playback undo ${limit.id}`, { env })).toMatchObject({ id: limit.id, state: "undone" });
 
   await agent.api.pause();
   const { jobs } = await box.succeed("playback --fix", { env });
@@ -138,4 +149,39 @@ test('auto_convert = "played" fixes the episodes that follow first, and never a 
     { saves: 2, problem: { message: expect.stringContaining("cancelled") } },
   ]);
   expect(await states()).toHaveLength(4);
+});
+
+test("a version is made of what a slow line asked less of, and the report says when the viewer passes it by", async () => {
+  const mirror = tempFolder();
+  const far = `[versions.far]\ndevice = "chromecast"\nmax_total_bitrate = "600k"\npath = "${mirror}"\nauto_convert = "played"`;
+  const { box, serve } = await household(`device = "any"\n${far}`);
+  const heavy = { ...FINE, video: `${H264} -qp 2` };
+  const [played, other] = [await putFilm(box.path("Played.mp4"), heavy), await putFilm(box.path("Other.mp4"), heavy)];
+  const before = sha(played);
+  const agent = await serve();
+  const slow = (id, bitrate) => ({
+    player: cast(id),
+    remote: true,
+    reasons: ["ContainerBitrateExceedsLimit"],
+    bitrate,
+  });
+  await agent.play([played, slow("parents", 720_000)], [other, slow("cabin", 300_000)]);
+  const { id } = await until(async () => (await agent.jobs())[0] ?? false);
+  expect(await agent.finished(id)).toMatchObject({ status: "done", version: "far", path: played, origin: "playback" });
+  expect((await agent.report()).fixes).toMatchObject([
+    { path: other, saves: 0, causes: ["The viewer's quality or line"] },
+  ]);
+
+  await agent.play([played, slow("parents", 720_000)]);
+  const { fixes, fixed } = await agent.report();
+  expect(fixes[0]).toMatchObject({
+    version: "far",
+    problem: { message: expect.stringContaining("the original was chosen") },
+  });
+  expect(fixed).toMatchObject([{ path: played, version: "far", next: "transcode", choseOriginal: true }]);
+  expect([await agent.api.queueFixes(), (await agent.jobs()).length, sha(played)]).toEqual([
+    { jobs: [], refused: [] },
+    1,
+    before,
+  ]);
 });

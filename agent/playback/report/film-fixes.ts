@@ -1,9 +1,11 @@
+import { pick } from "es-toolkit";
 import type { PlaybackFix } from "../../../shared/api/playback.ts";
 import type { VersionFile } from "../../../shared/api/versions.ts";
 import { flag, type Message, msg, step } from "../../../shared/base/text/message.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import { playsAsItIs } from "../../../shared/plan/planner/as-it-is.ts";
-import { plan } from "../../../shared/plan/planner/planner.ts";
+import type { PlanInput } from "../../../shared/plan/planner/plan.ts";
+import { assess } from "../../../shared/plan/planner/planner.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import { fixesFor, type Remedy, wouldSave } from "../../../shared/plan/playback/report/fixes.ts";
 import { asIfOf } from "../../../shared/plan/playback/report/next-play.ts";
@@ -11,7 +13,7 @@ import { fitsRate } from "../../../shared/plan/playback/report/saves.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import { planInput } from "../../../shared/plan/survey/verdict.ts";
 import type { Library } from "../../base/config/agent-config.ts";
-import type { Config } from "../../base/config/load.ts";
+import type { LibraryVersion } from "../../base/config/versions.ts";
 import { ocrSupportOf } from "../../engine/ocr/preflight.ts";
 import { identityFrom } from "../../jobs/job.ts";
 import type { Indexed } from "../../library/file-index.ts";
@@ -26,21 +28,28 @@ export function openFilm(records: Records, path: string): Film | undefined {
   const { config, files, versions } = records;
   const [row, library, [entry]] = [files.get(path), libraryOf(config.libraries, path), files.entriesAt([path])];
   if (!row || !library || !entry || records.isExcluded(path)) return undefined;
-  const remedyFor = (version: string | null, { settings: policy, target }: Config): Remedy[] => {
-    const input = planInput(entry, { target, policy, reach: ocrSupportOf(policy) });
-    if (!input) return [];
-    const { ocr, lacks, disc } = input.request;
-    const request = version === null ? input.request : { lean: true, ocr, lacks, disc };
-    const made = version === null ? undefined : versions.get(version, path);
-    // No version is made of an original that plays. A job may have found a peak that the index does not show.
-    const isNeedless = version !== null && (made ? made.state === "plays" : playsAsItIs(input));
-    const obstacle = version === null ? obstacleInPlace(records, row, library) : versionObstacle(made);
-    const planned = plan(input.media, target, policy, request);
-    return [{ version, target, policy, plan: planned, obstacle, isNeedless, isMade: made?.state === "made" }];
+  const { settings: policy, target } = library;
+  const input = planInput(entry, { target, policy, reach: ocrSupportOf(policy) });
+  if (!input) return undefined;
+  const { planned } = assess(input);
+  const inPlace = { version: null, target, policy, plan: planned, obstacle: obstacleInPlace(records, row, library) };
+  const asVersions = library.versions.map((version) => asVersion(input, version, versions.get(version.name, path)));
+  return { row, library, media: planned.source, remedies: [inPlace, ...asVersions] };
+}
+
+function asVersion({ media, request }: PlanInput, version: LibraryVersion, known?: VersionFile): Remedy {
+  const { name, target, settings: policy } = version;
+  const input = { media, target, policy, request: { ...pick(request, ["ocr", "lacks", "disc"]), lean: true } };
+  const isMade = known?.state === "made";
+  return {
+    version: name,
+    target,
+    policy,
+    plan: assess(input).planned,
+    isMade,
+    isNeedless: known?.state === "plays" || (!isMade && playsAsItIs(input)),
+    obstacle: known?.state === "failed" ? msg`The version could not be made. ${known.reason ?? ""}` : undefined,
   };
-  const remedies = [...remedyFor(null, library), ...library.versions.flatMap((each) => remedyFor(each.name, each))];
-  const media = remedies[0]?.plan.source;
-  return media && { row, library, media, remedies };
 }
 
 function obstacleInPlace({ jobs }: Records, row: Indexed, library: Library): Message | undefined {
@@ -55,9 +64,6 @@ function obstacleInPlace({ jobs }: Records, row: Indexed, library: Library): Mes
   return msg`An earlier job left it as it is; queue the film by itself to try again.`;
 }
 
-const versionObstacle = (entry: VersionFile | undefined): Message | undefined =>
-  entry?.state === "failed" ? msg`The version could not be made. ${entry.reason ?? ""}` : undefined;
-
 /** The plays that tell of the film as it is now: not those of a file that has been replaced or given a version since. */
 export function openTroubles(records: Records, { row, media, remedies }: Film, plays: readonly Play[]): Trouble[] {
   const done = records.jobs.doneAt(row.path);
@@ -66,12 +72,15 @@ export function openTroubles(records: Records, { row, media, remedies }: Film, p
     const isNewer = (version: string | null): boolean => later.some((job) => (job.version ?? null) === version);
     const played = records.plays.mediaOf(play);
     // A link in a mirror is the original under another name.
-    const isOfVersion = play.version !== null && records.versions.get(play.version, row.path)?.state !== "plays";
-    if (isOfVersion) return isNewer(play.version) ? [] : { ...records.troubleOf(play), isOfVersion };
+    const state = play.version === null ? "plays" : records.versions.get(play.version, row.path)?.state;
+    if (state === "made" && !isNewer(play.version)) return { ...records.troubleOf(play), isOfVersion: true };
+    if (state !== "plays") return [];
     const isReplaced = isNewer(null) || (played ? played.size !== media.size : row.modified > Date.parse(play.at));
     // Of what was held against an earlier file, only the viewer's rate still holds.
     if (isReplaced && fitsRate(play, media)) return [];
-    const trouble = records.troubleOf(isReplaced ? { ...asIfOf(media, play, played), reasons: [], subtitle: null } : play);
+    const trouble = records.troubleOf(
+      isReplaced ? { ...asIfOf(media, play, played), reasons: [], subtitle: null } : play,
+    );
     return remedies.some((each) => each.isMade && isNewer(each.version) && wouldSave(each, trouble)) ? [] : trouble;
   });
 }

@@ -51,12 +51,15 @@ export class PlayedFixer {
 
   /** Notes when each library and version was set to `played`. What was missed since then still counts, and nothing older. */
   noteOptIns(): void {
-    const { config, db } = this.needs;
+    const { config, db, logger } = this.needs;
     const before = new Map<string, string>(JSON.parse(db.meta(SINCE_KEY) ?? "[]"));
     const keys = config.current.libraries.flatMap((library) => optedIn(library).map((each) => keyOf(library, each)));
     this.since = new Map(keys.map((key) => [key, before.get(key) ?? new Date().toISOString()]));
     db.setMeta(SINCE_KEY, JSON.stringify([...this.since]));
     this.handled.clear();
+    const { settings, mediaServers } = config.current;
+    if (keys.length > 0 && (!settings.recordPlayback || mediaServers.length === 0))
+      logger.for("Playback").warn('auto_convert = "played" does nothing without a media server and record_playback.');
   }
 
   hear(play: Play): void {
@@ -74,8 +77,10 @@ export class PlayedFixer {
     this.inTurn(async () => {
       if (stopping.aborted) return;
       const records = await openRecords(config.current, this.needs.db);
-      for (const job of jobs.doneAt(path))
-        jobs.update(job.id, { nextPlay: outcomeOf(records, job)?.next ?? undefined });
+      for (const job of jobs.doneAt(path)) {
+        const nextPlay = outcomeOf(records, job)?.next;
+        if (nextPlay) jobs.update(job.id, { nextPlay });
+      }
       // A scan may not have come to the film yet.
       if (!records.files.get(path)) this.handled.delete(state);
       else if (wanted.length > 0) await this.fix(records, library, wanted, play);

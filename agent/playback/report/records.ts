@@ -1,9 +1,9 @@
 import type { Device } from "../../../shared/plan/devices/device.ts";
 import { PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
+import { lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
-import { lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
 import { readLessons } from "../../base/config/lessons.ts";
 import { loadDeviceLibrary } from "../../base/config/load.ts";
 import type { Exclusion } from "../../base/files/exclusion.ts";

@@ -74,10 +74,7 @@ export async function fixesOf(records: Records, days: number, paths?: readonly s
 }
 
 /** Of today and the days before it. Only a running agent can fill in `sources`. */
-export async function playbackReport(
-  records: Records,
-  days: number
-): Promise<PlaybackReport> {
+export async function playbackReport(records: Records, days: number): Promise<PlaybackReport> {
   const { config, jobs } = records;
   const now = new Date();
   const since = startOfDays(days, now);

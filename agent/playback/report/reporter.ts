@@ -37,7 +37,8 @@ export class Reporter {
       const key = `${days} ${records.reader.earliest()}`;
       const isKept = this.kept?.key === key && this.kept.config === records.config;
       const report = (isKept && this.kept?.report) || (await playbackReport(records, days));
-      if (!isKept && report.plays + report.logged >= LONG_RECORD_PLAYS) this.keep({ report, config: records.config, key });
+      if (!isKept && report.plays + report.logged >= LONG_RECORD_PLAYS)
+        this.keep({ report, config: records.config, key });
       return { ...report, sources: recorder.sources() };
     });
   }

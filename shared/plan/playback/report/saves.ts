@@ -3,6 +3,7 @@ import { type MediaInfo, type Stream, streamsOfType } from "../../../media/info/
 import { shareLanguage } from "../../../media/info/purpose.ts";
 import { isForced, programmeKey } from "../../../media/info/track-names.ts";
 import type { Device } from "../../devices/device.ts";
+import { targetFor } from "../../devices/learned.ts";
 import { startingSound, streamReasons } from "../../devices/playback.ts";
 import { containerReasons, exceeds, showsSubtitle } from "../../devices/support.ts";
 import type { Target } from "../../devices/target.ts";
@@ -32,7 +33,7 @@ export function answersFaults(trial: Trial, plan: Change): boolean {
     containerReasons(device, result.container).every(
       ({ assumed }) => assumed && result.container === plan.source.container,
     );
-  if (!target.every(opens)) return false;
+  if (!targetFor(target, result).every(opens)) return false;
   if (faults.some(({ part }) => part === "subtitle") && !showsSubtitles(target, plan, before)) return false;
 
   return soundsFor(trial, plan, before).some((audio) => {
