@@ -87,13 +87,13 @@ test("a player is a device by its own profile, or by the model that its owner na
   await actionIs("none");
   const change = (device) => agent.api.changePlayer({ params: { id: den.player }, body: { device } });
   await expect(change("roku")).rejects.toThrow("is a group");
-  await change("chromecast_3rd_gen@jellyfin");
+  await change("roku_express@jellyfin");
   await actionIs("audio");
   expect((await box.succeed(["plan", path])).streams[1].reasons[0]).toMatchObject({
     device: den.choice,
     deviceName: name,
   });
-  const withReceiver = await box.succeed(["plan", path, "--passthrough", "chromecast:ac3"]);
+  const withReceiver = await box.succeed(["plan", path, "--passthrough", "roku:ac3"]);
   expect(withReceiver.streams).toContainEqual(expect.objectContaining({ codec: "ac3", action: "copy" }));
   expect(withReceiver.stdout).not.toContain("without a receiver");
   expect(jellyfin.violations).toEqual([]);
