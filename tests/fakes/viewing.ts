@@ -14,7 +14,7 @@ import { setTimeout as sleep } from "node:timers/promises";
  */
 export function viewings({ longestStep }) {
   const [sessions, players] = [[], new Map()];
-  let [looks, lastKey] = [0, 0];
+  let [looks, lastKey, lastLookAt] = [0, 0, 0];
 
   async function looked(times = 1) {
     for (const [wanted, deadline] = [looks + times, Date.now() + 60_000]; looks < wanted; await sleep(40))
@@ -55,7 +55,10 @@ export function viewings({ longestStep }) {
   return {
     sessions,
     players,
-    look: () => void looks++,
+    /** The agent asks once more, for the players' profiles, right after a look that found a new play. */
+    look() {
+      if (Date.now() - lastLookAt > 700) [looks, lastLookAt] = [looks + 1, Date.now()];
+    },
     controls: {
       play,
       /** A player that is connected and plays nothing. */

@@ -9,6 +9,7 @@ import { type Reason, summarizeReasons } from "../devices/reason.ts";
 import { modelIdOf } from "../devices/receivers.ts";
 import { containerReasons } from "../devices/support.ts";
 import type { Target } from "../devices/target.ts";
+import { isPlayerId } from "../devices/target.ts";
 import {
   type Attempt,
   type Draft,
@@ -89,7 +90,9 @@ function mayNotPlay(doubts: readonly Reason[], { index, codec }: VideoStream): W
     if (!first) return [];
     const table = configTable("customDevices", modelIdOf(first.device ?? ""));
     const place = msg`${table}${inTerminal(" in the config")}${reasons.length > 1 ? " (or to the table of the device that fails)" : ""}`;
-    const settle = msg`add confirmed = ["${confirmationOf(first, codec)}"] to ${place}`;
+    const settle = isPlayerId(first.device ?? "")
+      ? "apply the limit that playback then proposes"
+      : msg`add confirmed = ["${confirmationOf(first, codec)}"] to ${place}`;
     const said = msg`${summarizeReasons(reasons)[0] ?? ""}, so this file may not play. Try it; if it fails, ${settle}, or convert to a new file`;
     return { code: "may-not-play" as const, stream: index, ...said };
   });
