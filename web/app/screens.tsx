@@ -1,3 +1,4 @@
+import Activity from "lucide-solid/icons/activity";
 import Captions from "lucide-solid/icons/captions";
 import Clapperboard from "lucide-solid/icons/clapperboard";
 import LibraryBig from "lucide-solid/icons/library-big";
@@ -39,6 +40,12 @@ export const SCREENS: ScreenEntry[] = [
     component: lazyExport(() => import("../screens/library/screen.tsx"), "LibraryScreen"),
     needs: "session",
     tab: { title: "Library", icon: LibraryBig },
+  },
+  {
+    name: "playback",
+    component: lazyExport(() => import("../screens/playback/screen.tsx"), "PlaybackScreen"),
+    needs: "session",
+    tab: { title: "Playback", icon: Activity },
   },
   {
     name: "queue",

@@ -63,6 +63,18 @@ const LABELS: Record<string, string> = {
   pathsWatch: "Watch for failed imports",
   pathsSchedule: "When to look",
   pathsApply: "Add mappings on schedule",
+  maxTotalBitrate: "Rate for a slow line",
+  maxSize: "Space budget",
+  label: "Label after the film's name",
+  merge: "Merge with the original in Jellyfin",
+  unwatched: "Not watched yet",
+  addedDays: "Added in the last days",
+  viewers: "Whose viewing counts",
+  recordPlayback: "Record what is played",
+  playbackDays: "Days on record",
+  learnLimits: "Learn players' limits",
+  tautulliUrl: "Tautulli's address",
+  tautulliApiKey: "Tautulli's API key",
   url: "Address",
   pathMap: "Path mapping",
 };
@@ -74,9 +86,10 @@ const spelt = (words: string): string => capitalised(words.replace(ACRONYMS, (wo
 export const labelOfSetting = (key: string): string =>
   LABELS[key] ?? spelt(key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`));
 
+const VALUES = new Map([
+  ["h264", "H.264"],
+  ["played", "What was transcoded"],
+]);
+
 export const labelOfValue = (value: string): string =>
-  value === "h264"
-    ? "H.264"
-    : value.includes(":")
-      ? value
-      : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " "));
+  VALUES.get(value) ?? (value.includes(":") ? value : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " ")));

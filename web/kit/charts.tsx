@@ -38,7 +38,7 @@ export function Shares(props: { parts: { share: number; tone: Tone }[]; large?: 
   );
 }
 
-export type Bar = { label: string; share: number; figure: string; tone: Tone; onClick(): void };
+export type Bar = { label: string; share: number; figure: string; tone: Tone; onClick?(): void };
 
 export function BarChart(props: { label: string; bars: Bar[] }): JSX.Element {
   return (
@@ -46,9 +46,10 @@ export function BarChart(props: { label: string; bars: Bar[] }): JSX.Element {
       <Index each={props.bars}>
         {(bar) => (
           <li class="bar">
-            <Button look="link" onClick={() => bar().onClick()}>
-              {bar().label}
-            </Button>
+<Show when={bar().onClick} fallback={<span class="name">{bar().label}</span>}>
+            <Button look="link" onClick={() => bar().onClick?.()}>
+              <span class="name">{bar().label}</span>
+            </Button></Show>
             <Shares parts={[bar()]} />
             <span class="figures">{bar().figure}</span>
           </li>

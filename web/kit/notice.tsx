@@ -74,10 +74,10 @@ type Toast = { message: string; tone: NoticeProps["tone"] };
 const TOAST_MS = 5000;
 const [shown, setShown] = createSignal<Toast>();
 
-/** Says how an action ended. A failure or a warning stays until it is closed. */
-export function toast(message: string, tone: Toast["tone"] = "good"): void {
+/** Says how an action ended. One that `stays`, as a failure or a warning does, has to be closed. */
+export function toast(message: string, tone: Toast["tone"] = "good", stays = tone === "danger" || tone === "warning"): void {
   const own = setShown({ message, tone });
-  if (tone !== "danger" && tone !== "warning")
+  if (!stays)
     setTimeout(() => setShown((now) => (now === own ? undefined : now)), TOAST_MS);
 }
 

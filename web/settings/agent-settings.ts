@@ -1,4 +1,5 @@
 import type { SettingsView } from "../../shared/api/system.ts";
+import { PlayfitError } from "../../shared/base/errors.ts";
 import type { CustomDevice } from "../../shared/plan/devices/device.ts";
 import type { Values } from "./fields.tsx";
 
@@ -25,4 +26,11 @@ export const tableIn = (values: Values, key: string): Record<string, Values> =>
 export function withEntry({ saved }: SettingsView, key: string, name: string, entry?: Values): Values {
   const { [name]: _, ...others } = tableIn(saved, key);
   return { [key]: entry ? { ...others, [name]: entry } : others };
+}
+
+/** A folder as it was typed. A relative one would mean nothing to whoever sits at the page. */
+export function wholePath(typed: unknown, example: string): string {
+  const path = String(typed ?? "").trim();
+  if (/^([a-z]:)?[/\\]/i.test(path)) return path;
+  throw new PlayfitError("usage", `Give the whole path, as the agent's machine spells it, such as ${example}.`);
 }

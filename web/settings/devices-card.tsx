@@ -3,7 +3,7 @@ import { action } from "../base/action.ts";
 import { Card } from "../kit/layout.tsx";
 import { type AgentSettings, customDevicesIn } from "./agent-settings.ts";
 import { checkDevices } from "./devices/check.ts";
-import { DevicePicker } from "./devices/picker.tsx";
+import { AgentDevicePicker } from "./players/picker.tsx";
 import type { Editing } from "./form.tsx";
 import { TestButton, TestResult } from "./test-button.tsx";
 
@@ -13,10 +13,10 @@ export function DevicesCard(props: { of: AgentSettings; editing: Editing }): JSX
   return (
     <Card
       title="Devices"
-      about="Every file is made to play on all of these. The fewer there are, the less has to change."
+      about="Every file is made to play on all of these. The fewer there are, the less has to change: a weak or distant player can have a version of its own instead."
       actions={<TestButton of={test} />}
     >
-      <DevicePicker
+      <AgentDevicePicker
         value={ids()}
         custom={customDevicesIn(props.of.view)}
         empty="None is chosen yet."

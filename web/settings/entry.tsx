@@ -1,7 +1,8 @@
 import Pencil from "lucide-solid/icons/pencil";
-import { type JSX, Show } from "solid-js";
+import { createSignal, type JSX, Show } from "solid-js";
 import type { Check } from "../../shared/api/route.ts";
 import { action } from "../base/action.ts";
+import { Question } from "../base/question.tsx";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { Form } from "../kit/fields.tsx";
@@ -17,7 +18,7 @@ type RowProps = {
   onEdit?(): void;
 };
 
-/** A library or a service in its list. */
+/** A library, a service or a version in its list. */
 export function EntryRow(props: RowProps): JSX.Element {
   const test = action(() => props.test());
   return (
@@ -48,14 +49,19 @@ type DialogProps = {
   children: JSX.Element;
   test(): Promise<Check>;
   save(): Promise<void>;
+  saveText?: string;
   remove?(): Promise<void>;
+  /** What removing it does. With this, the user is asked first. */
+  removal?: string;
   onClose(): void;
 };
 
 export function EntryDialog(props: DialogProps): JSX.Element {
   const test = action(() => props.test());
   const save = action(() => props.save().then(props.onClose));
-  const remove = action(async () => props.remove?.().then(props.onClose));
+  const removeAndClose = async (): Promise<void> => props.remove?.().then(props.onClose);
+  const remove = action(removeAndClose);
+  const [isAsking, setAsking] = createSignal(false);
   const actions = (
     <>
       <div class="whole stack snug">
@@ -63,20 +69,27 @@ export function EntryDialog(props: DialogProps): JSX.Element {
         <Failure message={save.error() ?? remove.error()} />
       </div>
       <Show when={props.remove}>
-        <Button look="danger" busy={remove.isBusy()} onClick={remove.run}>
+        <Button look="danger" busy={remove.isBusy()} onClick={() => (props.removal ? setAsking(true) : remove.run())}>
           Remove
         </Button>
       </Show>
       <TestButton of={test} />
       <Button look="primary" busy={save.isBusy()} onClick={save.run}>
-        Save
+        {props.saveText ?? "Save"}
       </Button>
     </>
   );
   return (
+<>
     <Dialog title={props.title} actions={actions} onClose={props.onClose}>
       <Form onSubmit={save.run}>{props.children}</Form>
     </Dialog>
+    <Show when={isAsking()}>
+      <Question title={`Remove ${props.title}?`} answer="Remove it" look="danger" onYes={removeAndClose} onClose={() => setAsking(false)}>
+        <p>{props.removal}</p>
+      </Question>
+    </Show>
+</>
   );
 }
 

@@ -1,13 +1,19 @@
 import { For, type JSX, Match, Switch } from "solid-js";
-import { FLAGGED_SETTINGS, type Settings, settingsSchema } from "../../shared/plan/settings/schema.ts";
+import type * as z from "zod";
+import { settingsSchema } from "../../shared/plan/settings/schema.ts";
+import { type SettingHelp, settingHelp } from "../../shared/plan/settings/setting.ts";
 import { labelOfSetting, labelOfValue } from "../base/setting-labels.ts";
 import { sentence } from "../base/words.ts";
 import { Checkbox, type Option, Select, TextField } from "../kit/fields.tsx";
 
 export type Values = Record<string, unknown>;
 
+type Shape = Record<string, z.ZodType>;
+
 export type FieldsProps = {
   keys: readonly string[];
+  /** The keys of a table that are not the agent's own, or that mean something else there. */
+  shape?: Shape;
   values: Values;
   /** What a setting that is left unset is called. Without it, each shows its default. */
   unset?: string;
@@ -19,11 +25,11 @@ export type FieldsProps = {
   onChange(key: string, value: unknown): void;
 };
 
-const parsed = (key: string, value: unknown): ReturnType<typeof settingsSchema.shape.title.safeParse> =>
-  settingsSchema.shape[key as keyof Settings].safeParse(value) as never;
+const schemaOf = (key: string, shape?: Shape): z.ZodType | undefined =>
+  shape?.[key] ?? (settingsSchema.shape as Shape)[key];
 
-const problemWith = (key: string, value: unknown): string | undefined =>
-  value === undefined ? undefined : parsed(key, value).error?.issues[0]?.message;
+const problemWith = (key: string, value: unknown, shape?: Shape): string | undefined =>
+  value === undefined ? undefined : (schemaOf(key, shape) as z.ZodType).safeParse(value).error?.issues[0]?.message;
 
 /** Without those that are unset or still being typed. */
 export const usable = (values: Values): Values =>
@@ -33,8 +39,12 @@ export const usable = (values: Values): Values =>
 export function SettingFields(props: FieldsProps): JSX.Element {
   return (
     <div class="columns">
-      <For each={props.keys.flatMap((key) => FLAGGED_SETTINGS.find((each) => each.key === key) ?? [])}>
-        {(setting) => <SettingField setting={setting} of={props} />}
+      <For each={props.keys}>
+        {(key) => {
+          const schema = schemaOf(key, props.shape);
+          const help = schema && settingHelp.get(schema);
+          return help && <SettingField setting={{ key, schema, ...help }} of={props} />;
+        }}
       </For>
     </div>
   );
@@ -45,11 +55,11 @@ const SWITCH: Option[] = [
   { value: "false", label: "Off" },
 ];
 
-function SettingField(props: { setting: (typeof FLAGGED_SETTINGS)[number]; of: FieldsProps }): JSX.Element {
-  const { key, help, hint: about = help, value: kind } = props.setting;
+function SettingField(props: { setting: SettingHelp & { key: string; schema: z.ZodType }; of: FieldsProps }): JSX.Element {
+  const { key, schema, help, hint: about = help, value: kind } = props.setting;
   const isSwitch = kind === undefined;
   const choices = isSwitch ? SWITCH : kind.split("|").map((value) => ({ value, label: labelOfValue(value) }));
-  const usual = String(parsed(key, undefined).data ?? "");
+  const usual = String(schema.safeParse(undefined).data ?? "");
   const text = (): string => String(props.of.values[key] ?? "");
   const shown = (): string => text() || (props.of.unset ? "" : usual);
   const change = (value: unknown): void => props.of.onChange(key, value === "" ? undefined : value);
@@ -81,9 +91,10 @@ function SettingField(props: { setting: (typeof FLAGGED_SETTINGS)[number]; of: F
       <Match when={true}>
         <TextField
           {...common}
+          {...(kind === "key" && { type: "password", autocomplete: "new-password" })}
           value={text()}
           placeholder={props.of.unset ?? usual}
-          error={problemWith(key, props.of.values[key]) ?? props.of.problemWith?.(key)}
+          error={problemWith(key, props.of.values[key], props.of.shape) ?? props.of.problemWith?.(key)}
           onInput={change}
         />
       </Match>

@@ -1,6 +1,5 @@
 import Plus from "lucide-solid/icons/plus";
 import { createSignal, For, type JSX, Show } from "solid-js";
-import { PlayfitError } from "../../shared/base/errors.ts";
 import { nameOf } from "../../shared/base/paths/names.ts";
 import { handlingShape } from "../../shared/plan/settings/agent.ts";
 import { exclusionShape } from "../../shared/plan/settings/exclusions.ts";
@@ -9,8 +8,8 @@ import { createQuery, Loaded } from "../base/query.tsx";
 import { Button } from "../kit/button.tsx";
 import { Group, TextField } from "../kit/fields.tsx";
 import { Card, Disclosure } from "../kit/layout.tsx";
-import { type AgentSettings, customDevicesIn, tableIn, withEntry } from "./agent-settings.ts";
-import { DevicePicker } from "./devices/picker.tsx";
+import { type AgentSettings, customDevicesIn, tableIn, wholePath, withEntry } from "./agent-settings.ts";
+import { AgentDevicePicker } from "./players/picker.tsx";
 import { EntryDialog, EntryRow, freeName } from "./entry.tsx";
 import { SettingFields, type Values } from "./fields.tsx";
 import { PolicyFields } from "./policy-fields.tsx";
@@ -68,11 +67,7 @@ function LibraryDialog(props: Props & { name?: string; onClose(): void }): JSX.E
   const { of, name } = props;
   const [values, setValues] = createSignal<Values>({ ...(name && tableIn(of.view.saved, "libraries")[name]) });
   const change = (key: string, value: unknown): void => void setValues({ ...values(), [key]: value });
-  const path = (): string => {
-    const typed = String(values().path ?? "").trim();
-    if (/^([a-z]:)?[/\\]/i.test(typed)) return typed;
-    throw new PlayfitError("usage", "Give the whole path, as the agent's machine spells it, such as /mnt/media/films.");
-  };
+  const path = (): string => wholePath(values().path, "/mnt/media/films");
   const newName = (): string =>
     freeName(nameOf(path().replace(/[/\\]+$/, "")) || "library", Object.keys(tableIn(of.view.values, "libraries")));
   return (
@@ -92,7 +87,7 @@ function LibraryDialog(props: Props & { name?: string; onClose(): void }): JSX.E
       />
       <Disclosure title="Devices and settings of its own">
         <Group label="Devices">
-          <DevicePicker
+          <AgentDevicePicker
             value={(values().device ?? []) as string[]}
             custom={customDevicesIn(of.view)}
             empty={UNSET}

@@ -15,6 +15,7 @@ import type { Editing } from "../../settings/form.tsx";
 import { LibrariesCard } from "../../settings/libraries-card.tsx";
 import { PasswordForm } from "../../settings/password-form.tsx";
 import { ServicesCard } from "../../settings/services-card.tsx";
+import { VersionsCard } from "../../settings/versions/card.tsx";
 import { WithSettings } from "../../settings/with-settings.tsx";
 import { LanguagesCard } from "./languages-card.tsx";
 
@@ -64,10 +65,12 @@ function Libraries(props: { of: AgentSettings }): JSX.Element {
 
 const STEPS: GuideStep[] = [
   { name: "password", title: "Password" },
+  // It comes before the devices, since it knows them.
+  { name: "servers", title: "Media servers", card: (of) => <ServicesCard of={of} table="mediaServers" /> },
   { name: "devices", title: "Devices", card: (of) => <Devices of={of} /> },
   { name: "libraries", title: "Libraries", card: (of) => <Libraries of={of} /> },
   { name: "arr", title: "Sonarr and Radarr", card: (of) => <ServicesCard of={of} table="arr" /> },
-  { name: "servers", title: "Media servers", card: (of) => <ServicesCard of={of} table="mediaServers" /> },
+  { name: "versions", title: "Versions", card: (of) => <VersionsCard of={of} /> },
 ];
 
 export function GuideScreen(): JSX.Element {
@@ -78,14 +81,14 @@ export function GuideScreen(): JSX.Element {
     href: linkTo("guide", name),
   }));
   const passwordSet = (): void => {
-    goTo("guide", "devices");
+    goTo("guide", "servers");
     setSetupToken();
   };
   return (
     <Show when={setupToken() || isSignedIn()} fallback={<SignInScreen />}>
       <Screen
         title="Set up the agent"
-        about="Five short steps. None of them changes a film, and all can be changed later under Settings."
+        about="Six short steps. None of them changes a film, and all can be changed later under Settings."
       >
         <Tabs label="Steps" tabs={tabs} current={tabs[at()]?.href ?? ""} />
         <Switch fallback={<Notice tone="good">You are signed in.</Notice>}>

@@ -1,7 +1,7 @@
 import { isNotNil, pick, pickBy } from "es-toolkit";
 import { type JSX, Show } from "solid-js";
 import type { SettingsView } from "../../../shared/api/system.ts";
-import { isProfileFile, resolveTarget } from "../../../shared/plan/devices/target.ts";
+import { resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { isWork, PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import { policyShape } from "../../../shared/plan/settings/policy.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
@@ -14,6 +14,7 @@ import { Notice } from "../../kit/notice.tsx";
 import { LossCounts } from "../../plan/losses.tsx";
 import { customDevicesIn, tableIn } from "../../settings/agent-settings.ts";
 import { usable, type Values } from "../../settings/fields.tsx";
+import { isResolvedHere, loadPlayers, withPlayers } from "../../settings/players/known.ts";
 import { costOf } from "./charts.tsx";
 import { surveyor } from "./surveyor.ts";
 import type { WhatIf } from "./worker.ts";
@@ -32,14 +33,14 @@ function whatIfFor(library: string, { view, values, name }: AutoPreviewProps): W
   const devices = merged.device as string[] | undefined;
   if (library !== (name ?? library) || merged.autoConvert !== "all" || !devices) return undefined;
   return {
-    // Only the agent can read a profile file.
-    target: devices.some(isProfileFile) ? undefined : resolveTarget(devices, { custom: customDevicesIn(view) }),
+    target: devices.every(isResolvedHere) ? resolveTarget(devices, withPlayers(customDevicesIn(view))) : undefined,
     policy: policyOf(settingsFrom(usable(pick(merged, Object.keys(policyShape))))),
   };
 }
 
 /** What converting every file by itself would do. */
 export function AutoPreview(props: AutoPreviewProps): JSX.Element {
+  createQuery(loadPlayers);
   const totals = createQuery(async () => {
     const whatIfs = (library()?.libraries ?? []).flatMap(({ name, path }) => {
       const whatIf = whatIfFor(name, props);

@@ -1,23 +1,14 @@
-import { createSignal, type JSX, Show } from "solid-js";
+import { type JSX } from "solid-js";
 import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
 import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import type { Charts, Totals } from "../../../shared/plan/survey/totals.ts";
 import { counted, formatNumber } from "../../base/words.ts";
-import { Button } from "../../kit/button.tsx";
-import { type Bar, BarChart, Shares, Stats } from "../../kit/charts.tsx";
-import { Card } from "../../kit/layout.tsx";
+import { ChartCard, formatShare } from "../../kit/chart-card.tsx";
+import { type Bar, Shares, Stats } from "../../kit/charts.tsx";
 import { ACTIONS } from "../../plan/actions.tsx";
 import { LossCounts } from "../../plan/losses.tsx";
 import { isTrying } from "./surveyor.ts";
 import type { Filter, Overview } from "./worker.ts";
-
-const FIRST_BARS = 8;
-
-/** Never 100% while one file is left, and never 0% while there is one. */
-function formatShare(part: number, whole: number): string {
-  if (part === 0 || part === whole) return part === 0 ? "0%" : "100%";
-  return `${Math.min(Math.max(Math.round((part / whole) * 100), 1), 99)}%`;
-}
 
 const signed = (change: number, format: (size: number) => string): string =>
   `${change < 0 ? "−" : "+"}${format(Math.abs(change))}`;
@@ -69,24 +60,6 @@ export function Summary(props: { overview: Overview }): JSX.Element {
   );
 }
 
-function ChartCard(props: { title: string; about: string; empty: string; bars: Bar[] }): JSX.Element {
-  const [isWhole, setWhole] = createSignal(false);
-  return (
-    <Card title={props.title} about={props.about}>
-      <Show when={props.bars.length > 0} fallback={<p class="muted">{props.empty}</p>}>
-        <BarChart label={props.title} bars={isWhole() ? props.bars : props.bars.slice(0, FIRST_BARS)} />
-      </Show>
-      <Show when={props.bars.length > FIRST_BARS}>
-        <div>
-          <Button small onClick={() => setWhole(!isWhole())}>
-            {isWhole() ? "Show fewer" : `Show all ${props.bars.length}`}
-          </Button>
-        </div>
-      </Show>
-    </Card>
-  );
-}
-
 export function LibraryCharts(props: {
   charts: Charts;
   files: number;
@@ -116,7 +89,7 @@ export function LibraryCharts(props: {
     <div class="halves">
       <ChartCard
         title="What plays where"
-        about="The share whose picture and sound play as they are."
+        about="The share of films that play as they are, or in one of their versions."
         empty="No device limits are set."
         bars={devices()}
       />

@@ -14,6 +14,8 @@ import { Dialog } from "../../kit/dialog.tsx";
 import { Failure } from "../../kit/notice.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { PlanSteps } from "../../plan/steps.tsx";
+import { isSparedByVersion, VersionInsteadButton } from "../../plan/version-instead.tsx";
+import { FilmVersions } from "./film-versions.tsx";
 import { Safety } from "./safety.tsx";
 import { isTrying, surveyor, whatIf } from "./surveyor.ts";
 
@@ -28,15 +30,19 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
     const plan = offer ?? asSet;
     const listed = plan ? [] : (await api.files({ query: { search: path.slice(-200) } })).items;
     const file = listed.find((each) => each.path === path);
-    return { plan, toAllow: offer ? refusedFor : [], error: fieldOnPage(file?.error, file?.errorParts) };
+    const offersVersion = !isTrying() && isSparedByVersion(asSet);
+    return { plan, offersVersion, toAllow: offer ? refusedFor : [], error: fieldOnPage(file?.error, file?.errorParts) };
   });
   const isFixable = (): boolean => !isTrying() && isWork(found.value()?.plan?.action ?? "none");
   const toAllow = (): LossKind[] => found.value()?.toAllow ?? [];
   const fix = action(() => api.addJob({ body: { path, allowLoss: toAllow() } }).then(() => goTo("queue")));
   const actions = (
+<>
+<Show when={found.value()?.offersVersion}><VersionInsteadButton path={path} /></Show>
     <Button look="primary" busy={fix.isBusy()} disabled={!isFixable()} onClick={fix.run}>
       {toAllow().length > 0 ? "Allow the loss and fix" : "Fix this file"}
     </Button>
+</>
   );
   return (
     <Dialog title={nameOf(path)} actions={actions} onClose={props.onClose}>
@@ -63,6 +69,7 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
       <Show when={isFixable()}>
         <Safety path={path} />
       </Show>
+      <FilmVersions path={path} />
       <Failure message={fix.error()} />
     </Dialog>
   );

@@ -16,11 +16,13 @@ import { LibraryCharts, Summary } from "./charts.tsx";
 import { ChoreCards } from "./chores/cards.tsx";
 import { Files } from "./files.tsx";
 import { followIndex, surveyor, surveyProgress, surveys, sync, syncError } from "./surveyor.ts";
+import { VersionCards } from "./versions.tsx";
 import { WhatIfPanel } from "./what-if.tsx";
 import type { Filter } from "./worker.ts";
 
 const TABS = [
   { title: "Files", href: linkTo("library") },
+  { title: "Versions", href: linkTo("library", "versions") },
   { title: "Chores", href: linkTo("library", "chores") },
 ];
 
@@ -39,11 +41,12 @@ export function LibraryScreen(): JSX.Element {
   const narrow = (change: Partial<Filter>): void => void setFilter({ ...filter(), ...change });
   const folders = (): NonNullable<ReturnType<typeof library>>["libraries"] => library()?.libraries ?? [];
   const showsChores = (): boolean => route()[1] === "chores";
+  const showsVersions = (): boolean => route()[1] === "versions";
   // A chore works on one library at a time.
   const chosen = (): string => filter().library || (showsChores() ? (folders()[0]?.path ?? "") : "");
   const actions = (
     <Show when={folders().length > 0}>
-      <Show when={folders().length > 1}>
+      <Show when={folders().length > 1 && !showsVersions()}>
         <Select
           label="Library"
           bare
@@ -73,12 +76,12 @@ export function LibraryScreen(): JSX.Element {
       actions={actions}
     >
       <Show when={folders().length > 0}>
-        <Tabs label="Library" tabs={TABS} current={showsChores() ? linkTo("library", "chores") : linkTo("library")} />
+        <Tabs label="Library" tabs={TABS} current={showsChores() || showsVersions() ? linkTo(...route().slice(0, 2)) : linkTo("library")} />
       </Show>
       <For each={folders().flatMap(({ problem }) => problem ?? [])}>
         {(problem) => <Notice tone="danger">{problem}</Notice>}
       </For>
-      <Show when={!showsChores() && folders().some(({ devices }) => !devices)}>
+      <Show when={!showsChores() && !showsVersions() && folders().some(({ devices }) => !devices)}>
         <Notice tone="info" button={{ text: "Choose devices", href: linkTo("settings") }}>
           Until you choose your devices, files are planned for the common ones, and none can be fixed.
         </Notice>
@@ -89,7 +92,7 @@ export function LibraryScreen(): JSX.Element {
           <Card>
             <Empty icon={FolderSearch} title="No library yet">
               <p>Tell the agent where your films and series are, and it shows what plays where.</p>
-              <Button look="primary" href={linkTo("guide", "devices")}>
+              <Button look="primary" href={linkTo("guide", "servers")}>
                 Set up the agent
               </Button>
             </Empty>
@@ -99,6 +102,9 @@ export function LibraryScreen(): JSX.Element {
           <Show when={chosen()} fallback={<Loading />}>
             <ChoreCards root={chosen()} />
           </Show>
+        </Match>
+        <Match when={showsVersions()}>
+          <VersionCards />
         </Match>
         <Match when={library()?.files === 0}>
           <Card>

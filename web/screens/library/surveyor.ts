@@ -9,6 +9,7 @@ import type { Policy } from "../../../shared/plan/settings/schema.ts";
 import { jobChanges, library } from "../../base/connection/live.ts";
 import { AGENT_ADDRESS } from "../../base/connection/session.ts";
 import { usable, type Values } from "../../settings/fields.tsx";
+import { isResolvedHere, withPlayers } from "../../settings/players/known.ts";
 import type { LibraryWorker, WhatIf } from "./worker.ts";
 import SurveyThread from "./worker.ts?worker";
 
@@ -78,9 +79,7 @@ export const whatIf = createRoot(() =>
     const values = usable(triedPolicy());
     const settings = settingsFrom(values);
     const policy = Object.fromEntries(Object.keys(values).map((key) => [key, settings[key as keyof Policy]]));
-    return {
-      target: triedDevices().length > 0 ? resolveTarget(triedDevices(), { custom: customDevices() }) : undefined,
-      policy,
-    };
+    const ids = triedDevices().filter(isResolvedHere);
+    return { target: ids.length > 0 ? resolveTarget(ids, withPlayers(customDevices())) : undefined, policy };
   }),
 );

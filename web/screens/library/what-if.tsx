@@ -8,6 +8,8 @@ import { Disclosure } from "../../kit/layout.tsx";
 import { Failure, Notice, toast } from "../../kit/notice.tsx";
 import { customDevicesIn, whyFixed } from "../../settings/agent-settings.ts";
 import { DevicePicker } from "../../settings/devices/picker.tsx";
+import { nameOfDevice } from "../../settings/players/known.ts";
+import { SeenPlayers } from "../../settings/players/picker.tsx";
 import { PolicyFields } from "../../settings/policy-fields.tsx";
 import {
   customDevices,
@@ -54,7 +56,7 @@ export function WhatIfPanel(): JSX.Element {
     <>
       <div class="row">
         <h3>What if it had to play on</h3>
-        <DevicePicker value={triedDevices()} custom={customDevices()} onChange={setTriedDevices} />
+        <DevicePicker value={triedDevices()} custom={customDevices()} nameOf={nameOfDevice} first={<SeenPlayers value={triedDevices()} onChange={setTriedDevices} />} onChange={setTriedDevices} />
       </div>
       <Disclosure title="What if the policy were different">
         <PolicyFields

@@ -2,7 +2,6 @@ import { chunk, groupBy } from "es-toolkit";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
-import { nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { orderedKinds } from "../../../shared/plan/planner/loss-gist.ts";
 import { LOSS_WORDS } from "../../../shared/plan/planner/loss-words.ts";
@@ -13,7 +12,6 @@ import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { goTo } from "../../base/router.ts";
-import { onPage } from "../../base/wording.ts";
 import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Stats } from "../../kit/charts.tsx";
@@ -23,14 +21,13 @@ import { Failure, Notice } from "../../kit/notice.tsx";
 import { type Column, PagedTable } from "../../kit/table.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { LossCounts, lossLabel } from "../../plan/losses.tsx";
+import { Refusals } from "../../plan/queued.tsx";
 import { costOf } from "./charts.tsx";
 import { lossColumn } from "./loss-column.tsx";
 import { FilePreview } from "./preview.tsx";
 import { Safety } from "./safety.tsx";
 import { surveyor } from "./surveyor.ts";
 import type { FileRow, Filter } from "./worker.ts";
-
-const MOST_REFUSALS_SHOWN = 10;
 
 export function WorkPreview(props: { among: Filter | string[]; onQueued(): void; onClose(): void }): JSX.Element {
   const [allowed, setAllowed] = createSignal<LossKind[]>([]);
@@ -80,13 +77,7 @@ export function WorkPreview(props: { among: Filter | string[]; onQueued(): void;
           {(refused) => (
             <Notice tone="danger">
               <p>The agent took all but {counted(refused().length, "file")}.</p>
-              <For each={refused().slice(0, MOST_REFUSALS_SHOWN)}>
-                {(refusal) => (
-                  <p class="small">
-                    <strong class="name">{nameOf(refusal.path)}</strong>: {onPage(refusal)}
-                  </p>
-                )}
-              </For>
+              <Refusals of={refused()} />
             </Notice>
           )}
         </Show>

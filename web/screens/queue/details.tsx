@@ -10,6 +10,7 @@ import { capitalised } from "../../base/words.ts";
 import { type Stat, Stats } from "../../kit/charts.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Badge } from "../../kit/layout.tsx";
+import { Notice } from "../../kit/notice.tsx";
 import { PlanSteps, Warnings } from "../../plan/steps.tsx";
 import { JobState, ReviewLinks } from "./job-parts.tsx";
 
@@ -26,11 +27,12 @@ const TELLING = {
   failed: ["could not be told", "danger"],
 } as const;
 
-function statsOf({ sizeBefore, sizeAfter, startedAt, finishedAt, origin }: JobJson): Stat[] {
+function statsOf({ sizeBefore, sizeAfter, startedAt, finishedAt, origin, destination }: JobJson): Stat[] {
+  const [before, after] = destination === "version" ? ["Original", "Version"] : ["Before", "After"];
   const seconds = startedAt && finishedAt ? (Date.parse(finishedAt) - Date.parse(startedAt)) / 1000 : null;
   return [
-    ...(sizeBefore === null ? [] : [{ label: "Before", figure: formatBytes(sizeBefore) }]),
-    ...(sizeAfter === null ? [] : [{ label: "After", figure: formatBytes(sizeAfter) }]),
+    ...(sizeBefore === null ? [] : [{ label: before, figure: formatBytes(sizeBefore) }]),
+    ...(sizeAfter === null ? [] : [{ label: after, figure: formatBytes(sizeAfter) }]),
     ...(seconds === null ? [] : [{ label: "Took", figure: formatDuration(seconds) }]),
     { label: "Came from", figure: ORIGINS[origin] },
   ];
@@ -47,6 +49,9 @@ export function JobDetails(props: { id: string; onClose(): void }): JSX.Element 
         {(job) => (
           <>
             <JobState job={job()} />
+            <Show when={job().destination === "version"}>
+              <Notice tone="info">This plan is for the version alone. The original is only read, and loses nothing.</Notice>
+            </Show>
             <Show when={job().plan}>{(plan) => <PlanSteps plan={plan()} />}</Show>
             <Stats stats={statsOf(job())} />
             <ul class="muted small">

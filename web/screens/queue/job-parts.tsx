@@ -14,12 +14,13 @@ import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { linkTo } from "../../base/router.ts";
 import { fieldOnPage, onPage } from "../../base/wording.ts";
-import { capitalised, counted, formatTime, sentence } from "../../base/words.ts";
+import { capitalised, counted, dotted, formatTime, sentence } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Progress } from "../../kit/charts.tsx";
 import { Badge } from "../../kit/layout.tsx";
 import type { Tone } from "../../kit/tone.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
+import { isSparedByVersion, VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { AllowDialog, refusedKinds } from "./allow-dialog.tsx";
 import { UndoDialog } from "./undo-dialog.tsx";
 
@@ -38,7 +39,8 @@ export const STATUSES: Record<JobStatus, { label: string; tone: Tone }> = {
 export const isOpen = (status: JobStatus): boolean => status === "queued" || status === "running";
 
 /** Nothing for the usual job, a conversion in place. */
-function kindOf({ kind, destination }: JobJson): string | undefined {
+function kindOf({ kind, destination, version }: JobJson): string | undefined {
+  if (destination === "version") return `version “${version}”`;
   if (destination === "download") return "upload";
   return kind === "convert" ? undefined : kind;
 }
@@ -64,16 +66,18 @@ export function JobState(props: { job: JobJson }): JSX.Element {
     return waiting ? onPage(waiting) : (failure ?? (behind && `${behind.name}: ${behind.error}`));
   };
   const lost = (): string | undefined => {
-    const { status, plan } = props.job;
+    const { status, plan, destination } = props.job;
+    // The original keeps whatever its version goes without.
+    if (destination === "version") return undefined;
     const names = plan && (status === "done" || status === "queued") && lossNames(kindsLost(plan));
     return names ? `${status === "done" ? "Lost" : "Will lose"} ${names}.` : undefined;
   };
   return (
-    <Show when={props.job.status !== "running"} fallback={<Progress {...step()} />}>
+    <Show when={props.job.status !== "running"} fallback={<Progress {...step()} label={dotted(step().label, props.job.version && kindOf(props.job))} />}>
       <div class="stack tight">
         <div class="row">
           <Badge tone={STATUSES[props.job.status].tone}>{STATUSES[props.job.status].label}</Badge>
-          <Show when={kindOf(props.job)}>{(kind) => <Badge tone="neutral">{capitalised(kind())}</Badge>}</Show>
+          <Show when={kindOf(props.job)}>{(kind) => <Badge tone="neutral"><span class="name">{capitalised(kind())}</span></Badge>}</Show>
           <span class="muted small">{formatTime(props.job.finishedAt ?? props.job.createdAt)}</span>
         </div>
         <Show when={lost()}>
@@ -88,6 +92,9 @@ export function JobState(props: { job: JobJson }): JSX.Element {
     </Show>
   );
 }
+
+const offersVersion = ({ status, kind, destination, plan }: JobJson): boolean =>
+  (status === "failed" || status === "skipped") && kind === "convert" && destination === "replace" && isSparedByVersion(plan);
 
 export function JobButtons(props: { job: JobJson }): JSX.Element {
   const params = { id: props.job.id };
@@ -118,6 +125,9 @@ export function JobButtons(props: { job: JobJson }): JSX.Element {
         <Button label={`Allow the loss for ${name()}`} small onClick={() => setAllowing(true)}>
           Allow…
         </Button>
+      </Show>
+      <Show when={offersVersion(props.job)}>
+        <VersionInsteadButton path={props.job.path} small />
       </Show>
       <Show when={isAllowing()}>
         <AllowDialog job={props.job} onClose={() => setAllowing(false)} />

@@ -3,6 +3,7 @@ import { createSignal, type JSX, lazy, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
 import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import { pathShape } from "../../../shared/plan/settings/path-doctor.ts";
+import { playbackShape } from "../../../shared/plan/settings/playback.ts";
 import { policyShape } from "../../../shared/plan/settings/policy.ts";
 import { ruleShape } from "../../../shared/plan/settings/rules.ts";
 import { ocrShape, runShape } from "../../../shared/plan/settings/schema.ts";
@@ -24,6 +25,7 @@ import { LibrariesCard } from "../../settings/libraries-card.tsx";
 import { PasswordForm } from "../../settings/password-form.tsx";
 import { PolicyFields } from "../../settings/policy-fields.tsx";
 import { ServicesCard } from "../../settings/services-card.tsx";
+import { VersionsCard } from "../../settings/versions/card.tsx";
 import { WithSettings } from "../../settings/with-settings.tsx";
 import { OcrForAgentCard } from "../../subtitles/ocr-for-agent/card.tsx";
 import { stopServingOcr } from "../../subtitles/ocr-for-agent/serve.ts";
@@ -74,6 +76,7 @@ const SECTIONS: Section[] = [
       fieldsOf("Left out of scans", exclusionShape, editing),
     ],
   },
+  { name: "versions", title: "Versions", cards: (of) => [<VersionsCard of={of} />] },
   {
     name: "services",
     title: "Services",
@@ -83,6 +86,7 @@ const SECTIONS: Section[] = [
       fieldsOf("Config sync", syncShape, editing),
     ],
   },
+  { name: "playback", title: "Playback", cards: (_, editing) => [fieldsOf("The record of playback", playbackShape, editing)] },
   {
     name: "upkeep",
     title: "Upkeep",

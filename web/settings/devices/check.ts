@@ -3,11 +3,12 @@ import { containerName } from "../../../shared/media/containers/containers.ts";
 import { describeStream } from "../../../shared/media/info/describe.ts";
 import { type MediaInfo, NO_FLAGS, sampleVideo } from "../../../shared/media/info/media-info.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
-import { isProfileFile, resolveTarget } from "../../../shared/plan/devices/target.ts";
+import { resolveTarget } from "../../../shared/plan/devices/target.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import { onPage } from "../../base/wording.ts";
 import { sentence } from "../../base/words.ts";
+import { isResolvedHere, withPlayers } from "../players/known.ts";
 
 const flags = { ...NO_FLAGS, default: true };
 
@@ -46,10 +47,7 @@ const DEMANDING_FILM: MediaInfo = {
 export function checkDevices(ids: readonly string[], custom: Record<string, CustomDevice>): Check {
   if (ids.length === 0)
     return { ok: false, message: "No device is chosen, so no file can be fixed; choose those that you watch on." };
-  const target = resolveTarget(
-    ids.filter((id) => !isProfileFile(id)),
-    { custom },
-  );
+  const target = resolveTarget(ids.filter(isResolvedHere), withPlayers(custom));
   const { refusals, result, action } = plan(DEMANDING_FILM, target, settingsFrom({}));
   if (refusals[0]) return { ok: false, message: sentence(onPage(refusals[0])) };
   const outcome =

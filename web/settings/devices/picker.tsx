@@ -9,7 +9,7 @@ import { Checkbox, Group, Select, TextField } from "../../kit/fields.tsx";
 import { Badge } from "../../kit/layout.tsx";
 import { appOf, FAMILY_NAMES, GROUP_NAMES, modelOf, nameOfChoice } from "./names.ts";
 
-type PickerProps = {
+export type PickerProps = {
   /** Ids as the config has them. */
   value: readonly string[];
   custom: Record<string, CustomDevice>;
@@ -17,6 +17,9 @@ type PickerProps = {
   empty?: string;
   disabled?: boolean;
   children?: JSX.Element;
+  /** Stands above the catalogue. */
+  first?: JSX.Element;
+  nameOf?: typeof nameOfChoice;
   onChange(ids: string[]): void;
 };
 
@@ -30,14 +33,15 @@ export function withChoice(ids: readonly string[], id: string): string[] {
 
 export function DevicePicker(props: PickerProps): JSX.Element {
   const [isOpen, setOpen] = createSignal(false);
+  const nameOf = (id: string): string => (props.nameOf ?? nameOfChoice)(id, props.custom);
   return (
     <div class="row">
       <For each={props.value} fallback={props.empty && <span class="muted">{props.empty}</span>}>
         {(id) => (
           <Badge tone="accent">
-            {nameOfChoice(id, props.custom)}
+            <span class="name">{nameOf(id)}</span>
             <RemoveButton
-              label={`Remove ${nameOfChoice(id, props.custom)}`}
+              label={`Remove ${nameOf(id)}`}
               disabled={props.disabled}
               onClick={() => props.onChange(props.value.filter((each) => each !== id))}
             />
@@ -82,6 +86,7 @@ function Catalogue(props: { of: PickerProps; onClose(): void }): JSX.Element {
   );
   return (
     <Dialog title="Where must it play?" actions={done} onClose={props.onClose}>
+      {props.of.first}
       <TextField label="Find a device" type="search" value={search()} onInput={setSearch} />
       <div class="flowing">
         <For

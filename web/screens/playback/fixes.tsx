@@ -1,0 +1,141 @@
+import { chunk, partition, sumBy, uniq } from "es-toolkit";
+import Wrench from "lucide-solid/icons/wrench";
+import { createSignal, type JSX, Show } from "solid-js";
+import type { QueuedJobs } from "../../../shared/api/jobs.ts";
+import type { PlaybackReport } from "../../../shared/api/playback.ts";
+import { LARGEST_PAGE } from "../../../shared/api/route.ts";
+import { nameOf } from "../../../shared/base/paths/names.ts";
+import { isWork } from "../../../shared/plan/planner/plan.ts";
+import { api } from "../../base/connection/session.ts";
+import { FileName } from "../../base/file-name.tsx";
+import { linkTo } from "../../base/router.ts";
+import { onPage } from "../../base/wording.ts";
+import { capitalised, counted, formatNumber, formatTime, sentence } from "../../base/words.ts";
+import { Button } from "../../kit/button.tsx";
+import { Card, TextLines } from "../../kit/layout.tsx";
+import { badgeColumn, type Column, PagedTable } from "../../kit/table.tsx";
+import { ACTIONS } from "../../plan/actions.tsx";
+import { QueuedNotice } from "../../plan/queued.tsx";
+import { action } from "../../base/action.ts";
+import { Failure } from "../../kit/notice.tsx";
+import { VersionInsteadButton } from "../../plan/version-instead.tsx";
+import { Safety } from "../library/safety.tsx";
+import { JobDetails } from "../queue/details.tsx";
+import { methodBadge } from "./methods.ts";
+
+type Fix = PlaybackReport["fixes"][number];
+type Fixed = PlaybackReport["fixed"][number];
+
+const isDue = ({ problem, job }: Fix): boolean => !problem && !job;
+
+const whereOf = (version: string | null): string => (version === null ? "in place" : `as the version “${version}”`);
+
+/** Said before the click. */
+function outlookOf(due: Fix[]): string {
+  const [inPlace, versions] = partition(due, ({ version }) => version === null);
+  const work = [
+    inPlace.length > 0 && `changes ${counted(inPlace.length, "film")} in place`,
+    versions.length > 0 && `makes ${counted(versions.length, "version")}, for which the original is only read`,
+  ];
+  const saved = sumBy(due, ({ saves }) => saves);
+  return `Queueing all ${work.filter(Boolean).join(", and ")}. That would have made ${counted(saved, "play")} direct.`;
+}
+
+export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.Element {
+  const due = (): Fix[] => props.report.fixes.filter(isDue);
+  // The films are named, so that nothing is queued which this screen has not shown.
+  const queue = action(async (fixes: Fix[]) => {
+    const all: QueuedJobs = { jobs: [], refused: [] };
+    for (const paths of chunk(uniq(fixes.map(({ path }) => path)), LARGEST_PAGE)) {
+      const { jobs, refused } = await api.queueFixes({ body: { days: props.days, paths } });
+      all.jobs.push(...jobs);
+      all.refused.push(...refused);
+    }
+    return all;
+  });
+  const columns: Column<Fix>[] = [
+    { title: "Film", names: true, cell: (fix) => <FileName path={fix.path} /> },
+    { title: "Saves", fit: "tight", cell: (fix) => <span class="figures">{counted(fix.saves, "play")}</span> },
+    {
+      title: "Fix",
+      fit: "wide",
+      cell: (fix) => (
+        <TextLines
+          of={[isWork(fix.action) && `${ACTIONS[fix.action].label}, ${whereOf(fix.version)}`, fix.problem && sentence(onPage(fix.problem))]}
+          notes={[`${fix.players.join(", ")}: ${fix.causes.join(", ")}`]}
+        />
+      ),
+    },
+    {
+      title: "Actions",
+      bare: true,
+      fit: "tight",
+      cell: (fix) => (
+        <div class="row">
+          <Show when={isDue(fix)}>
+            <Button label={`Fix ${nameOf(fix.path)}`} small disabled={queue.isBusy()} onClick={() => queue.run([fix])}>
+              Fix
+            </Button>
+          </Show>
+          <Show when={fix.job}>
+            <a href={linkTo("queue")}>In the queue</a>
+          </Show>
+          <Show when={fix.action === "refuse" && fix.version === null && !fix.job}>
+            <VersionInsteadButton path={fix.path} small />
+          </Show>
+        </div>
+      ),
+    },
+  ];
+  const button = (
+    <Button look="primary" icon={Wrench} busy={queue.isBusy()} disabled={due().length === 0} onClick={() => queue.run(due())}>
+      Queue all fixes ({formatNumber(due().length)})
+    </Button>
+  );
+  return (
+    <Card title="Fixes" about="The one that would have saved most conversions comes first." actions={button}>
+      <Failure message={queue.error()} />
+      <Show when={queue.result()}>{(queued) => <QueuedNotice of={queued()} />}</Show>
+      <Show when={due().length > 0}>
+        <p>{outlookOf(due())}</p>
+      </Show>
+      <Show when={due().some(({ version }) => version === null)}>
+        <Safety />
+      </Show>
+      <PagedTable
+        label="Fixes"
+        columns={columns}
+        rows={props.report.fixes}
+        empty={<p class="muted">There is nothing to fix.</p>}
+      />
+      <Show when={props.report.moreFilms > 0}>
+        <p class="muted small">
+          {counted(props.report.moreFilms, "more film")} had fewer conversions, and will show once these are fixed.
+        </p>
+      </Show>
+    </Card>
+  );
+}
+
+export function FixedCard(props: { fixed: Fixed[] }): JSX.Element {
+  const [opened, setOpened] = createSignal<string>();
+  const columns: Column<Fixed>[] = [
+    { title: "Film", names: true, cell: (each) => <FileName path={each.path} onClick={() => setOpened(each.job)} /> },
+    { title: "Fixed", cell: (each) => <TextLines notes={[`Fixed ${whereOf(each.version)}`, formatTime(each.at)]} /> },
+    badgeColumn("Next play", ({ next }) => (next ? methodBadge(next) : ["neutral", "Not played since"])),
+    {
+      title: "Player",
+      cell: ({ player, causes }) => <TextLines of={[player]} notes={[capitalised(causes.join(", "))]} />,
+    },
+  ];
+  return (
+    <Show when={props.fixed.length > 0}>
+      <Card title="After a fix" about="How each fixed film played the next time.">
+        <PagedTable label="Fixed films" columns={columns} rows={props.fixed} />
+        <Show when={opened()} keyed>
+          {(id) => <JobDetails id={id} onClose={() => setOpened()} />}
+        </Show>
+      </Card>
+    </Show>
+  );
+}

@@ -1,0 +1,124 @@
+import { createSignal, type JSX, Show } from "solid-js";
+import type { Check } from "../../../shared/api/route.ts";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import type { VersionSettings } from "../../../shared/plan/settings/versions.ts";
+import { api } from "../../base/connection/session.ts";
+import { Group, Select, TextField } from "../../kit/fields.tsx";
+import { Notice } from "../../kit/notice.tsx";
+import { type AgentSettings, customDevicesIn, tableIn, wholePath, withEntry } from "../agent-settings.ts";
+import { EntryDialog } from "../entry.tsx";
+import type { Values } from "../fields.tsx";
+import { AgentDevicePicker } from "../players/picker.tsx";
+import { RarerFields, TitleFields, VersionFields } from "./fields.tsx";
+
+const PLACES = [
+  { value: "mirror", label: "In a folder of its own" },
+  { value: "beside", label: "Beside each film" },
+] as const;
+
+const WORK: Record<VersionSettings["autoConvert"], string> = {
+  off: "Saving starts no work. You make each file from the Library.",
+  new: "From now on, it is made of each film that arrives and does not play for these players as it is.",
+  all: "Saving starts work: it is made of every chosen film that does not play for these players as it is. For a large library that takes days, and space.",
+  played: "Saving starts work: it is made of what the media server had to transcode, and of the episodes that follow.",
+};
+
+export const checkPlace = ({ path, libraries }: Partial<VersionSettings>): Promise<Check> =>
+  api.checkVersionPlace({ body: { path, libraries: libraries && [libraries].flat() } });
+
+type Props = {
+  of: AgentSettings;
+  /** Of the version to edit. */
+  name?: string;
+  /** What a new one starts with. */
+  draft?: { name: string; values: Values };
+  onSaved?(): void;
+  onClose(): void;
+};
+
+export function VersionDialog(props: Props): JSX.Element {
+  const { of, name, draft } = props;
+  const saved: Values | undefined = name === undefined ? undefined : { ...tableIn(of.view.saved, "versions")[name] };
+  const [typedName, setTypedName] = createSignal(draft?.name ?? "");
+  const [values, setValues] = createSignal<Values>(saved ?? { autoConvert: "all", ...draft?.values });
+  const [place, setPlace] = createSignal<"mirror" | "beside">(saved && !saved.path ? "beside" : "mirror");
+  const change = (key: string, value: unknown): void => void setValues({ ...values(), [key]: value });
+  const devices = (): string[] => [values().device ?? []].flat() as string[];
+  const mode = (): keyof typeof WORK => (values().autoConvert ?? "off") as keyof typeof WORK;
+  const startsWork = (): boolean => mode() === "all" || mode() === "played";
+  const entry = (): Values =>
+    place() === "mirror"
+      ? { ...values(), path: wholePath(values().path, "/mnt/media/versions"), label: undefined }
+      : { ...values(), path: undefined };
+  const newName = (): string => {
+    const wanted = typedName().trim();
+    const taken = Object.keys(tableIn(of.view.values, "versions")).find(
+      (each) => each.toLowerCase() === wanted.toLowerCase(),
+    );
+    if (wanted && !taken) return wanted;
+    const problem = taken ? `There is already a version “${taken}”; choose another name.` : "Give the version a name.";
+    throw new PlayfitError("usage", problem);
+  };
+  const save = async (): Promise<void> => {
+    const [key, table] = [name ?? newName(), entry()];
+    if (!saved && devices().length === 0) throw new PlayfitError("usage", "Choose the players that it is for.");
+    // One whose disk is away can still be edited.
+    const check = saved && saved.path === table.path ? undefined : await checkPlace(table);
+    if (check?.ok === false) throw new PlayfitError("usage", check);
+    await of.save(withEntry(of.view, "versions", key, table));
+    props.onSaved?.();
+  };
+  return (
+    <EntryDialog
+      title={name ?? "Add a version"}
+      test={async () => checkPlace(entry())}
+      save={save}
+      saveText={startsWork() ? "Save and start" : "Save"}
+      remove={name === undefined ? undefined : () => of.save(withEntry(of.view, "versions", name))}
+      removal="No more of it is made, and its files no longer follow their originals. They stay where they are, until you delete them. No original is touched."
+      onClose={props.onClose}
+    >
+      <Show when={!saved}>
+        <TextField label="Name" placeholder="parents" value={typedName()} onInput={setTypedName} />
+      </Show>
+      <Group label="Who it is for">
+        <AgentDevicePicker
+          value={devices()}
+          custom={customDevicesIn(of.view)}
+          empty="Nobody is chosen yet."
+          onChange={(ids) => change("device", ids.length > 0 ? ids : undefined)}
+        />
+      </Group>
+      <div class="halves">
+        <Select
+          label="Where it goes"
+          hint={
+            place() === "mirror"
+              ? "The safe place. Add the folder to your media server, as a library for these players."
+              : "Only where no Sonarr or Radarr manages the films."
+          }
+          value={place()}
+          options={PLACES}
+          onChange={setPlace}
+        />
+        <Show when={place() === "mirror"}>
+          <TextField
+            label="Folder"
+            hint="Outside every library, as the agent sees it."
+            placeholder="/mnt/media/versions"
+            value={String(values().path ?? "")}
+            onInput={(typed) => change("path", typed)}
+          />
+        </Show>
+      </div>
+      <Show when={saved && (saved.label !== values().label || saved.path !== (place() === "mirror" ? values().path : undefined))}>
+        <Notice tone="warning">The new place is filled afresh. The files in the old one stay, until you delete them.</Notice>
+      </Show>
+      <VersionFields keys={["maxTotalBitrate", "maxSize"]} values={values()} onChange={change} />
+      <TitleFields values={values()} onChange={change} />
+      <RarerFields isBeside={place() === "beside"} values={values()} onChange={change} />
+      <VersionFields keys={["autoConvert"]} values={values()} onChange={change} />
+      <Notice tone={startsWork() ? "warning" : "info"}>{WORK[mode()]} No original is changed.</Notice>
+    </EntryDialog>
+  );
+}
