@@ -11,10 +11,11 @@ export function FileName(props: { path: string; onClick?(): void }): JSX.Element
   };
   return (
     <div>
-<Show when={props.onClick} fallback={<strong class="name">{nameOf(props.path)}</strong>}>
-      <Button look="link" onClick={props.onClick}>
-        <span class="name">{nameOf(props.path)}</span>
-      </Button></Show>
+      <Show when={props.onClick} fallback={<strong class="name">{nameOf(props.path)}</strong>}>
+        <Button look="link" onClick={props.onClick}>
+          <span class="name">{nameOf(props.path)}</span>
+        </Button>
+      </Show>
       <div class="name muted small">{folder()}</div>
     </div>
   );

@@ -92,4 +92,5 @@ const VALUES = new Map([
 ]);
 
 export const labelOfValue = (value: string): string =>
-  VALUES.get(value) ?? (value.includes(":") ? value : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " ")));
+  VALUES.get(value) ??
+  (value.includes(":") ? value : spelt(value.startsWith("pp-") ? value : value.replaceAll("-", " ")));

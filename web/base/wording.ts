@@ -6,7 +6,12 @@ import { labelOfSetting, labelOfValue } from "./setting-labels.ts";
 
 const ON_THE_MACHINE = "on the agent's machine";
 
-const SECTIONS: Record<string, string> = { arr: "Settings, Services", alerts: "Settings, Alerts", mediaServers: "Settings, Services", versions: "Settings, Versions" };
+const SECTIONS: Record<string, string> = {
+  arr: "Settings, Services",
+  alerts: "Settings, Alerts",
+  mediaServers: "Settings, Services",
+  versions: "Settings, Versions",
+};
 
 const named = ({ setting = "" }: Step<unknown>): string =>
   `“${labelOfSetting(setting)}”${MACHINE_SETTINGS.includes(setting) ? ` ${ON_THE_MACHINE}` : ""}`;

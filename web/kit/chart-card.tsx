@@ -28,4 +28,3 @@ export function ChartCard(props: { title: string; about: string; empty: string; 
     </Card>
   );
 }
-

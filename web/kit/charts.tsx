@@ -46,10 +46,11 @@ export function BarChart(props: { label: string; bars: Bar[] }): JSX.Element {
       <Index each={props.bars}>
         {(bar) => (
           <li class="bar">
-<Show when={bar().onClick} fallback={<span class="name">{bar().label}</span>}>
-            <Button look="link" onClick={() => bar().onClick?.()}>
-              <span class="name">{bar().label}</span>
-            </Button></Show>
+            <Show when={bar().onClick} fallback={<span class="name">{bar().label}</span>}>
+              <Button look="link" onClick={() => bar().onClick?.()}>
+                <span class="name">{bar().label}</span>
+              </Button>
+            </Show>
             <Shares parts={[bar()]} />
             <span class="figures">{bar().figure}</span>
           </li>

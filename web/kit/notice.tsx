@@ -75,10 +75,13 @@ const TOAST_MS = 5000;
 const [shown, setShown] = createSignal<Toast>();
 
 /** Says how an action ended. One that `stays`, as a failure or a warning does, has to be closed. */
-export function toast(message: string, tone: Toast["tone"] = "good", stays = tone === "danger" || tone === "warning"): void {
+export function toast(
+  message: string,
+  tone: Toast["tone"] = "good",
+  stays = tone === "danger" || tone === "warning",
+): void {
   const own = setShown({ message, tone });
-  if (!stays)
-    setTimeout(() => setShown((now) => (now === own ? undefined : now)), TOAST_MS);
+  if (!stays) setTimeout(() => setShown((now) => (now === own ? undefined : now)), TOAST_MS);
 }
 
 export function Toasts(props: { children?: JSX.Element }): JSX.Element {

@@ -3,8 +3,8 @@ import { action } from "../base/action.ts";
 import { Card } from "../kit/layout.tsx";
 import { type AgentSettings, customDevicesIn } from "./agent-settings.ts";
 import { checkDevices } from "./devices/check.ts";
-import { AgentDevicePicker } from "./players/picker.tsx";
 import type { Editing } from "./form.tsx";
+import { AgentDevicePicker } from "./players/picker.tsx";
 import { TestButton, TestResult } from "./test-button.tsx";
 
 export function DevicesCard(props: { of: AgentSettings; editing: Editing }): JSX.Element {

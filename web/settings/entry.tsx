@@ -80,16 +80,22 @@ export function EntryDialog(props: DialogProps): JSX.Element {
     </>
   );
   return (
-<>
-    <Dialog title={props.title} actions={actions} onClose={props.onClose}>
-      <Form onSubmit={save.run}>{props.children}</Form>
-    </Dialog>
-    <Show when={isAsking()}>
-      <Question title={`Remove ${props.title}?`} answer="Remove it" look="danger" onYes={removeAndClose} onClose={() => setAsking(false)}>
-        <p>{props.removal}</p>
-      </Question>
-    </Show>
-</>
+    <>
+      <Dialog title={props.title} actions={actions} onClose={props.onClose}>
+        <Form onSubmit={save.run}>{props.children}</Form>
+      </Dialog>
+      <Show when={isAsking()}>
+        <Question
+          title={`Remove ${props.title}?`}
+          answer="Remove it"
+          look="danger"
+          onYes={removeAndClose}
+          onClose={() => setAsking(false)}
+        >
+          <p>{props.removal}</p>
+        </Question>
+      </Show>
+    </>
   );
 }
 

@@ -55,7 +55,10 @@ const SWITCH: Option[] = [
   { value: "false", label: "Off" },
 ];
 
-function SettingField(props: { setting: SettingHelp & { key: string; schema: z.ZodType }; of: FieldsProps }): JSX.Element {
+function SettingField(props: {
+  setting: SettingHelp & { key: string; schema: z.ZodType };
+  of: FieldsProps;
+}): JSX.Element {
   const { key, schema, help, hint: about = help, value: kind } = props.setting;
   const isSwitch = kind === undefined;
   const choices = isSwitch ? SWITCH : kind.split("|").map((value) => ({ value, label: labelOfValue(value) }));

@@ -9,9 +9,9 @@ import { Button } from "../kit/button.tsx";
 import { Group, TextField } from "../kit/fields.tsx";
 import { Card, Disclosure } from "../kit/layout.tsx";
 import { type AgentSettings, customDevicesIn, tableIn, wholePath, withEntry } from "./agent-settings.ts";
-import { AgentDevicePicker } from "./players/picker.tsx";
 import { EntryDialog, EntryRow, freeName } from "./entry.tsx";
 import { SettingFields, type Values } from "./fields.tsx";
+import { AgentDevicePicker } from "./players/picker.tsx";
 import { PolicyFields } from "./policy-fields.tsx";
 
 const UNSET = "As the agent";

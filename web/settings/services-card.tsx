@@ -31,7 +31,8 @@ const TABLES = {
     add: "Add a server",
     kinds: MEDIA_SERVER_KINDS,
     secret: "token",
-    about: "From Plex, Jellyfin or Emby, playfit learns your players and what they had transcoded. It has the server look again after each change.",
+    about:
+      "From Plex, Jellyfin or Emby, playfit learns your players and what they had transcoded. It has the server look again after each change.",
   },
 } as const;
 

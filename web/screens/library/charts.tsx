@@ -1,4 +1,4 @@
-import { type JSX } from "solid-js";
+import type { JSX } from "solid-js";
 import { formatBytes, formatDuration } from "../../../shared/base/text/units.ts";
 import { PLAN_ACTIONS } from "../../../shared/plan/planner/plan.ts";
 import type { Charts, Totals } from "../../../shared/plan/survey/totals.ts";

@@ -20,7 +20,12 @@ function MakeButton(props: { file: VersionFile }): JSX.Element {
   const make = action(() => api.addJob({ body: { path: original, version } }).then(() => goTo("queue")));
   return (
     <Show when={props.file.state !== "made" && props.file.state !== "plays"}>
-      <Button label={`Make the version ${version} of ${nameOf(original)}`} small busy={make.isBusy()} onClick={make.run}>
+      <Button
+        label={`Make the version ${version} of ${nameOf(original)}`}
+        small
+        busy={make.isBusy()}
+        onClick={make.run}
+      >
         Make
       </Button>
       <Failure message={make.error()} />

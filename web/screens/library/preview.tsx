@@ -37,12 +37,14 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
   const toAllow = (): LossKind[] => found.value()?.toAllow ?? [];
   const fix = action(() => api.addJob({ body: { path, allowLoss: toAllow() } }).then(() => goTo("queue")));
   const actions = (
-<>
-<Show when={found.value()?.offersVersion}><VersionInsteadButton path={path} /></Show>
-    <Button look="primary" busy={fix.isBusy()} disabled={!isFixable()} onClick={fix.run}>
-      {toAllow().length > 0 ? "Allow the loss and fix" : "Fix this file"}
-    </Button>
-</>
+    <>
+      <Show when={found.value()?.offersVersion}>
+        <VersionInsteadButton path={path} />
+      </Show>
+      <Button look="primary" busy={fix.isBusy()} disabled={!isFixable()} onClick={fix.run}>
+        {toAllow().length > 0 ? "Allow the loss and fix" : "Fix this file"}
+      </Button>
+    </>
   );
   return (
     <Dialog title={nameOf(path)} actions={actions} onClose={props.onClose}>

@@ -76,7 +76,11 @@ export function LibraryScreen(): JSX.Element {
       actions={actions}
     >
       <Show when={folders().length > 0}>
-        <Tabs label="Library" tabs={TABS} current={showsChores() || showsVersions() ? linkTo(...route().slice(0, 2)) : linkTo("library")} />
+        <Tabs
+          label="Library"
+          tabs={TABS}
+          current={showsChores() || showsVersions() ? linkTo(...route().slice(0, 2)) : linkTo("library")}
+        />
       </Show>
       <For each={folders().flatMap(({ problem }) => problem ?? [])}>
         {(problem) => <Notice tone="danger">{problem}</Notice>}

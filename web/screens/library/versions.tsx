@@ -78,7 +78,9 @@ function VersionCard(props: { version: VersionJson; custom: Record<string, Custo
         large
         parts={VERSION_STATES.map((state) => ({ share: version.films[state] / films(), tone: STATES[state].tone }))}
       />
-      <Stats stats={VERSION_STATES.map((state) => ({ ...STATES[state], figure: formatNumber(version.films[state]) }))} />
+      <Stats
+        stats={VERSION_STATES.map((state) => ({ ...STATES[state], figure: formatNumber(version.films[state]) }))}
+      />
       <div class="stack tight">
         <p class="muted">
           Its files take {formatBytes(version.bytes)}

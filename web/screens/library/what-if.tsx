@@ -56,7 +56,13 @@ export function WhatIfPanel(): JSX.Element {
     <>
       <div class="row">
         <h3>What if it had to play on</h3>
-        <DevicePicker value={triedDevices()} custom={customDevices()} nameOf={nameOfDevice} first={<SeenPlayers value={triedDevices()} onChange={setTriedDevices} />} onChange={setTriedDevices} />
+        <DevicePicker
+          value={triedDevices()}
+          custom={customDevices()}
+          nameOf={nameOfDevice}
+          first={<SeenPlayers value={triedDevices()} onChange={setTriedDevices} />}
+          onChange={setTriedDevices}
+        />
       </div>
       <Disclosure title="What if the policy were different">
         <PolicyFields

@@ -15,7 +15,8 @@ const DAY_MS = 86_400_000;
 /** More columns than this are too thin on a phone, so a longer period goes by weeks. */
 const MOST_DAYS = 45;
 
-const formatDay = (day = ""): string => new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
+const formatDay = (day = ""): string =>
+  new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
 
 /** The period's dates, oldest first. The agent's today may be ahead of the browser's. */
 function datesOf({ days }: PlaybackReport, count: number): string[] {

@@ -34,7 +34,10 @@ export function TestClipsCard(): JSX.Element {
   };
   return (
     <Show when={models().length > 0}>
-      <Card title="Devices from the catalogue" about="Their limits are on paper. Test clips show what they really play.">
+      <Card
+        title="Devices from the catalogue"
+        about="Their limits are on paper. Test clips show what they really play."
+      >
         <ul class="stack snug">
           <For each={models()}>
             {({ id, name }) => (
@@ -100,12 +103,14 @@ function Written(props: { clips: TestClips }): JSX.Element {
     <>
       <Show when={props.clips.clips.length > 0} fallback={<Notice tone="info">There was no clip to write.</Notice>}>
         <Notice tone="good">
-          It wrote {counted(props.clips.clips.length, "clip")} to <span class="name">{props.clips.folder}</span>. Now play
-          each to its end on that device, through your media server and at original quality. What they settle then shows
-          under the player, and you can delete the folder.
+          It wrote {counted(props.clips.clips.length, "clip")} to <span class="name">{props.clips.folder}</span>. Now
+          play each to its end on that device, through your media server and at original quality. What they settle then
+          shows under the player, and you can delete the folder.
         </Notice>
       </Show>
-      <For each={props.clips.clips}>{({ path, tests }) => <TextLines of={[sentence(tests)]} notes={[nameOf(path)]} />}</For>
+      <For each={props.clips.clips}>
+        {({ path, tests }) => <TextLines of={[sentence(tests)]} notes={[nameOf(path)]} />}
+      </For>
       <Show when={props.clips.untested.length > 0}>
         <h3>No clip could be made for these</h3>
         <For each={props.clips.untested}>

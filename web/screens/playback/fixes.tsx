@@ -6,6 +6,7 @@ import type { PlaybackReport } from "../../../shared/api/playback.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { isWork } from "../../../shared/plan/planner/plan.ts";
+import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { linkTo } from "../../base/router.ts";
@@ -13,11 +14,10 @@ import { onPage } from "../../base/wording.ts";
 import { capitalised, counted, formatNumber, formatTime, sentence } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, TextLines } from "../../kit/layout.tsx";
+import { Failure } from "../../kit/notice.tsx";
 import { badgeColumn, type Column, PagedTable } from "../../kit/table.tsx";
 import { ACTIONS } from "../../plan/actions.tsx";
 import { QueuedNotice } from "../../plan/queued.tsx";
-import { action } from "../../base/action.ts";
-import { Failure } from "../../kit/notice.tsx";
 import { VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { Safety } from "../library/safety.tsx";
 import { JobDetails } from "../queue/details.tsx";
@@ -61,7 +61,10 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
       fit: "wide",
       cell: (fix) => (
         <TextLines
-          of={[isWork(fix.action) && `${ACTIONS[fix.action].label}, ${whereOf(fix.version)}`, fix.problem && sentence(onPage(fix.problem))]}
+          of={[
+            isWork(fix.action) && `${ACTIONS[fix.action].label}, ${whereOf(fix.version)}`,
+            fix.problem && sentence(onPage(fix.problem)),
+          ]}
           notes={[`${fix.players.join(", ")}: ${fix.causes.join(", ")}`]}
         />
       ),
@@ -88,7 +91,13 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
     },
   ];
   const button = (
-    <Button look="primary" icon={Wrench} busy={queue.isBusy()} disabled={due().length === 0} onClick={() => queue.run(due())}>
+    <Button
+      look="primary"
+      icon={Wrench}
+      busy={queue.isBusy()}
+      disabled={due().length === 0}
+      onClick={() => queue.run(due())}
+    >
       Queue all fixes ({formatNumber(due().length)})
     </Button>
   );

@@ -105,7 +105,9 @@ function LearnedLimit(props: { limit: LearnedLimitJson; onChange(): void }): JSX
       <Failure message={change.error()} />
       <Disclosure title={`The evidence (${props.limit.evidence.length})`}>
         <For each={props.limit.evidence}>
-          {({ at, path, message }) => <TextLines of={[sentence(message)]} notes={[dotted(nameOf(path), formatTime(at))]} />}
+          {({ at, path, message }) => (
+            <TextLines of={[sentence(message)]} notes={[dotted(nameOf(path), formatTime(at))]} />
+          )}
         </For>
       </Disclosure>
     </div>

@@ -19,7 +19,11 @@ export function SourcesCard(props: { report: PlaybackReport; onChange(): void })
   };
   const actions = (
     <>
-      <Button busy={read.isBusy()} disabled={!props.report.recording || props.report.sources.length === 0} onClick={read.run}>
+      <Button
+        busy={read.isBusy()}
+        disabled={!props.report.recording || props.report.sources.length === 0}
+        onClick={read.run}
+      >
         Read the past
       </Button>
       <Button look="danger" onClick={() => setAsking(true)}>
@@ -62,7 +66,13 @@ export function SourcesCard(props: { report: PlaybackReport; onChange(): void })
         {(past) => <Notice tone="info">It found {counted(past().added, "new play")}.</Notice>}
       </Show>
       <Show when={isAsking()}>
-        <Question title="Delete the record?" answer="Delete it" look="danger" onYes={forget} onClose={() => setAsking(false)}>
+        <Question
+          title="Delete the record?"
+          answer="Delete it"
+          look="danger"
+          onYes={forget}
+          onClose={() => setAsking(false)}
+        >
           <p>
             playfit forgets every play, and with them the report and its fixes. No film changes, and the media server
             keeps its own history.

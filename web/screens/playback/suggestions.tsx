@@ -18,7 +18,10 @@ type Suggestion = PlaybackReport["suggestions"][number];
 function draftOf({ player, name, maxTotalBitrate }: Suggestion, taken: string[]): { name: string; values: Values } {
   const choice = playerWithId(player)?.choice;
   // A player may be called anything, and a version's name may become part of a file's.
-  const plain = name.match(/[\p{L}\p{N}]+/gu)?.slice(0, 4).join(" ");
+  const plain = name
+    .match(/[\p{L}\p{N}]+/gu)
+    ?.slice(0, 4)
+    .join(" ");
   return {
     name: freeName(plain ?? "remote", taken),
     values: {
@@ -38,13 +41,21 @@ export function Suggestions(props: { of: Suggestion[]; onSaved(): void }): JSX.E
   return (
     <>
       <Show when={props.of.length > 0}>
-        <Card title="Suggested versions" about="These players asked for less than the file holds, which no change in place should answer.">
+        <Card
+          title="Suggested versions"
+          about="These players asked for less than the file holds, which no change in place should answer."
+        >
           <ul class="stack">
             <For each={props.of}>
               {(suggestion) => (
                 <li class="row spread">
                   <p class="name grow">{sentence(suggestion.message)}</p>
-                  <Button icon={Plus} label={`Add a version for ${suggestion.name}`} small onClick={() => setTaken({ ...suggestion })}>
+                  <Button
+                    icon={Plus}
+                    label={`Add a version for ${suggestion.name}`}
+                    small
+                    onClick={() => setTaken({ ...suggestion })}
+                  >
                     Add a version
                   </Button>
                 </li>

@@ -50,7 +50,9 @@ export function JobDetails(props: { id: string; onClose(): void }): JSX.Element 
           <>
             <JobState job={job()} />
             <Show when={job().destination === "version"}>
-              <Notice tone="info">This plan is for the version alone. The original is only read, and loses nothing.</Notice>
+              <Notice tone="info">
+                This plan is for the version alone. The original is only read, and loses nothing.
+              </Notice>
             </Show>
             <Show when={job().plan}>{(plan) => <PlanSteps plan={plan()} />}</Show>
             <Stats stats={statsOf(job())} />

@@ -73,11 +73,20 @@ export function JobState(props: { job: JobJson }): JSX.Element {
     return names ? `${status === "done" ? "Lost" : "Will lose"} ${names}.` : undefined;
   };
   return (
-    <Show when={props.job.status !== "running"} fallback={<Progress {...step()} label={dotted(step().label, props.job.version && kindOf(props.job))} />}>
+    <Show
+      when={props.job.status !== "running"}
+      fallback={<Progress {...step()} label={dotted(step().label, props.job.version && kindOf(props.job))} />}
+    >
       <div class="stack tight">
         <div class="row">
           <Badge tone={STATUSES[props.job.status].tone}>{STATUSES[props.job.status].label}</Badge>
-          <Show when={kindOf(props.job)}>{(kind) => <Badge tone="neutral"><span class="name">{capitalised(kind())}</span></Badge>}</Show>
+          <Show when={kindOf(props.job)}>
+            {(kind) => (
+              <Badge tone="neutral">
+                <span class="name">{capitalised(kind())}</span>
+              </Badge>
+            )}
+          </Show>
           <span class="muted small">{formatTime(props.job.finishedAt ?? props.job.createdAt)}</span>
         </div>
         <Show when={lost()}>
@@ -94,7 +103,10 @@ export function JobState(props: { job: JobJson }): JSX.Element {
 }
 
 const offersVersion = ({ status, kind, destination, plan }: JobJson): boolean =>
-  (status === "failed" || status === "skipped") && kind === "convert" && destination === "replace" && isSparedByVersion(plan);
+  (status === "failed" || status === "skipped") &&
+  kind === "convert" &&
+  destination === "replace" &&
+  isSparedByVersion(plan);
 
 export function JobButtons(props: { job: JobJson }): JSX.Element {
   const params = { id: props.job.id };

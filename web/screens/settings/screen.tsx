@@ -86,7 +86,11 @@ const SECTIONS: Section[] = [
       fieldsOf("Config sync", syncShape, editing),
     ],
   },
-  { name: "playback", title: "Playback", cards: (_, editing) => [fieldsOf("The record of playback", playbackShape, editing)] },
+  {
+    name: "playback",
+    title: "Playback",
+    cards: (_, editing) => [fieldsOf("The record of playback", playbackShape, editing)],
+  },
   {
     name: "upkeep",
     title: "Upkeep",

@@ -111,8 +111,14 @@ export function VersionDialog(props: Props): JSX.Element {
           />
         </Show>
       </div>
-      <Show when={saved && (saved.label !== values().label || saved.path !== (place() === "mirror" ? values().path : undefined))}>
-        <Notice tone="warning">The new place is filled afresh. The files in the old one stay, until you delete them.</Notice>
+      <Show
+        when={
+          saved && (saved.label !== values().label || saved.path !== (place() === "mirror" ? values().path : undefined))
+        }
+      >
+        <Notice tone="warning">
+          The new place is filled afresh. The files in the old one stay, until you delete them.
+        </Notice>
       </Show>
       <VersionFields keys={["maxTotalBitrate", "maxSize"]} values={values()} onChange={change} />
       <TitleFields values={values()} onChange={change} />
