@@ -72,6 +72,7 @@ const LABELS: Record<string, string> = {
   viewers: "Whose viewing counts",
   recordPlayback: "Record what is played",
   playbackDays: "Days on record",
+  playbackPollSeconds: "Seconds between looks at a server",
   learnLimits: "Learn players' limits",
   tautulliUrl: "Tautulli's address",
   tautulliApiKey: "Tautulli's API key",

@@ -19,6 +19,8 @@ export const [isCutOff, setCutOff] = createSignal(false);
 export const [progress, setProgress] = createStore<Record<string, ProgressWithEta | undefined>>({});
 /** It counts up when some job has changed, or may have while the connection was lost. */
 export const [jobChanges, setJobChanges] = createSignal(0);
+/** The same for the record of playback. */
+export const [playChanges, setPlayChanges] = createSignal(0);
 
 const noteJobChange = throttle(() => setJobChanges((count) => count + 1), GATHER_MS, { edges: ["trailing"] });
 
@@ -26,7 +28,8 @@ function take(event: AgentEvent): void {
   if (event.type === "queue") setQueue(event.queue);
   else if (event.type === "library") setLibrary(event.library);
   else if (event.type === "progress") setProgress({ [event.id]: event });
-  else if (event.type === "job") {
+  else if (event.type === "playback") setPlayChanges((count) => count + 1);
+  else {
     if (event.job.status !== "running") setProgress(event.job.id, undefined);
     noteJobChange();
   }

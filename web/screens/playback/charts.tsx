@@ -1,7 +1,7 @@
-import { chunk, range, sumBy } from "es-toolkit";
-import { createMemo, For, type JSX, Show } from "solid-js";
+import { For, type JSX, Show } from "solid-js";
 import type { PlaybackReport } from "../../../shared/api/playback.ts";
 import { PLAY_METHODS } from "../../../shared/plan/playback/play.ts";
+import { inSpans } from "../../../shared/plan/playback/report/tally.ts";
 import { linkTo } from "../../base/router.ts";
 import { capitalised, counted, formatNumber } from "../../base/words.ts";
 import { ChartCard, formatShare } from "../../kit/chart-card.tsx";
@@ -11,36 +11,24 @@ import { Card } from "../../kit/layout.tsx";
 import { Notice } from "../../kit/notice.tsx";
 import { METHODS } from "./methods.ts";
 
-const DAY_MS = 86_400_000;
-/** More columns than this are too thin on a phone, so a longer period goes by weeks. */
-const MOST_DAYS = 45;
+/** More would be too thin on a phone. */
+const MOST_COLUMNS = 31;
 
 const formatDay = (day = ""): string =>
   new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
 
-/** The period's dates, oldest first. The agent's today may be ahead of the browser's. */
-function datesOf({ days }: PlaybackReport, count: number): string[] {
-  const today = Date.now() - new Date().getTimezoneOffset() * 60_000;
-  const last = Math.max(today, ...days.map(({ day }) => Date.parse(day)));
-  return range(count).map((at) => new Date(last - (count - 1 - at) * DAY_MS).toISOString().slice(0, 10));
+function columnsOf({ days }: PlaybackReport): ChartColumn[] {
+  return inSpans(days, MOST_COLUMNS).map((span) => {
+    const { day, plays, direct } = span;
+    const figure = plays > 0 ? `${formatShare(direct, plays)} of ${counted(plays, "play")} direct` : "no plays";
+    return {
+      label: `${days.length > MOST_COLUMNS ? "From " : ""}${formatDay(day)}: ${figure}`,
+      parts: PLAY_METHODS.map((method) => ({ share: span[method] / Math.max(plays, 1), tone: METHODS[method].tone })),
+    };
+  });
 }
 
-function columnOf(report: PlaybackReport, dates: string[]): ChartColumn {
-  const tallies = report.days.filter(({ day }) => dates.includes(day));
-  const [plays, direct] = [sumBy(tallies, (day) => day.plays), sumBy(tallies, (day) => day.direct)];
-  const when = `${dates.length > 1 ? "From " : ""}${formatDay(dates[0])}`;
-  if (plays === 0) return { label: `${when}: no plays`, parts: [] };
-  return {
-    label: `${when}: ${formatShare(direct, plays)} of ${counted(plays, "play")} direct`,
-    parts: PLAY_METHODS.map((method) => ({
-      share: sumBy(tallies, (day) => day[method]) / plays,
-      tone: METHODS[method].tone,
-    })),
-  };
-}
-
-export function PlaybackSummary(props: { report: PlaybackReport; days: number }): JSX.Element {
-  const dates = createMemo(() => datesOf(props.report, props.days));
+export function PlaybackSummary(props: { report: PlaybackReport }): JSX.Element {
   return (
     <>
       <For each={props.report.sources.filter(({ error }) => error)}>
@@ -58,15 +46,15 @@ export function PlaybackSummary(props: { report: PlaybackReport; days: number })
           <Stats stats={PLAY_METHODS.map((each) => ({ ...METHODS[each], figure: formatNumber(props.report[each]) }))} />
           <ColumnChart
             label="The share of direct plays over time"
-            from={formatDay(dates()[0])}
+            from={formatDay(props.report.days[0]?.day)}
             to="Today"
-            columns={chunk(dates(), props.days > MOST_DAYS ? 7 : 1).map((each) => columnOf(props.report, each))}
+            columns={columnsOf(props.report)}
           />
         </Show>
         <Show when={props.report.logged > 0}>
           <p class="muted small">
             The server's logs tell of {counted(props.report.logged, "earlier conversion")}. The causes and the fixes
-            count those. The share does not, since a log keeps no direct plays.
+            count those. The share does not, since the direct plays of that time left no trace.
           </p>
         </Show>
       </Card>

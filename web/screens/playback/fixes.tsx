@@ -2,7 +2,7 @@ import { chunk, partition, sumBy, uniq } from "es-toolkit";
 import Wrench from "lucide-solid/icons/wrench";
 import { createSignal, type JSX, Show } from "solid-js";
 import type { QueuedJobs } from "../../../shared/api/jobs.ts";
-import type { PlaybackReport } from "../../../shared/api/playback.ts";
+import type { PlaybackFix, PlaybackReport } from "../../../shared/api/playback.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { isWork } from "../../../shared/plan/planner/plan.ts";
@@ -23,15 +23,20 @@ import { Safety } from "../library/safety.tsx";
 import { JobDetails } from "../queue/details.tsx";
 import { methodBadge } from "./methods.ts";
 
-type Fix = PlaybackReport["fixes"][number];
 type Fixed = PlaybackReport["fixed"][number];
 
-const isDue = ({ problem, job }: Fix): boolean => !problem && !job;
+const isDue = ({ problem, job }: PlaybackFix): boolean => !problem && !job;
+
+/** Its advice is to let playfit do more to the original. */
+const offersVersion = ({ version, problem, job }: PlaybackFix): boolean =>
+  version === null &&
+  !job &&
+  Boolean(problem?.parts?.some((part) => typeof part === "object" && ["allowLoss", "maxWork"].includes(part.setting ?? "")));
 
 const whereOf = (version: string | null): string => (version === null ? "in place" : `as the version “${version}”`);
 
 /** Said before the click. */
-function outlookOf(due: Fix[]): string {
+function outlookOf(due: PlaybackFix[]): string {
   const [inPlace, versions] = partition(due, ({ version }) => version === null);
   const work = [
     inPlace.length > 0 && `changes ${counted(inPlace.length, "film")} in place`,
@@ -42,9 +47,9 @@ function outlookOf(due: Fix[]): string {
 }
 
 export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.Element {
-  const due = (): Fix[] => props.report.fixes.filter(isDue);
+  const due = (): PlaybackFix[] => props.report.fixes.filter(isDue);
   // The films are named, so that nothing is queued which this screen has not shown.
-  const queue = action(async (fixes: Fix[]) => {
+  const queue = action(async (fixes: PlaybackFix[]) => {
     const all: QueuedJobs = { jobs: [], refused: [] };
     for (const paths of chunk(uniq(fixes.map(({ path }) => path)), LARGEST_PAGE)) {
       const { jobs, refused } = await api.queueFixes({ body: { days: props.days, paths } });
@@ -53,9 +58,9 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
     }
     return all;
   });
-  const columns: Column<Fix>[] = [
+  const columns: Column<PlaybackFix>[] = [
     { title: "Film", names: true, cell: (fix) => <FileName path={fix.path} /> },
-    { title: "Saves", fit: "tight", cell: (fix) => <span class="figures">{counted(fix.saves, "play")}</span> },
+    { title: "Saves", fit: "tight", cell: (fix) => <span class="figures">{fix.saves > 0 ? counted(fix.saves, "play") : `0 of ${fix.plays}`}</span> },
     {
       title: "Fix",
       fit: "wide",
@@ -83,7 +88,7 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
           <Show when={fix.job}>
             <a href={linkTo("queue")}>In the queue</a>
           </Show>
-          <Show when={fix.action === "refuse" && fix.version === null && !fix.job}>
+          <Show when={offersVersion(fix)}>
             <VersionInsteadButton path={fix.path} small />
           </Show>
         </div>
@@ -134,7 +139,7 @@ export function FixedCard(props: { fixed: Fixed[] }): JSX.Element {
     badgeColumn("Next play", ({ next }) => (next ? methodBadge(next) : ["neutral", "Not played since"])),
     {
       title: "Player",
-      cell: ({ player, causes }) => <TextLines of={[player]} notes={[capitalised(causes.join(", "))]} />,
+      cell: ({ player, causes, choseOriginal }) => <TextLines of={[player]} notes={[choseOriginal && "It played the original, not the version.", capitalised(causes.join(", "))]} />,
     },
   ];
   return (

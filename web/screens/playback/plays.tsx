@@ -1,7 +1,8 @@
-import History from "lucide-solid/icons/history";
+import ListVideo from "lucide-solid/icons/list-video";
 import { createEffect, createSignal, type JSX, on } from "solid-js";
 import { formatBitrate } from "../../../shared/base/text/units.ts";
 import { PLAY_METHODS, type Play, type PlayMethod } from "../../../shared/plan/playback/play.ts";
+import { causesOfPlay } from "../../../shared/plan/playback/report/faults.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createPagedQuery, QueryTable } from "../../base/query.tsx";
@@ -32,7 +33,7 @@ const COLUMNS: Column<Play>[] = [
     cell: (play) => (
       <TextLines
         notes={[
-          capitalised(causesOf(play).join(", ")),
+          capitalised(causesOfPlay(play).join(", ")),
           play.version && `The version “${play.version}”`,
           play.rateLimited && play.bitrate !== null && `Sent at ${formatBitrate(play.bitrate)}`,
         ]}
@@ -69,7 +70,7 @@ export function PlaysCard(props: { player: string; follow(): void; onPlayer(id: 
         label="Plays"
         columns={COLUMNS}
         from={plays}
-        empty={<Empty icon={History} title={props.player || method() ? "No play matches" : "No play is on record"} />}
+        empty={<Empty icon={ListVideo} title={props.player || method() ? "No play matches" : "No play is on record"} />}
       />
     </Card>
   );

@@ -1,7 +1,8 @@
+import { throttle } from "es-toolkit";
 import Activity from "lucide-solid/icons/activity";
-import { createSignal, type JSX, Match, onCleanup, Show, Switch } from "solid-js";
+import { createEffect, createSignal, type JSX, Match, on, onCleanup, Show, Switch } from "solid-js";
 import type { PlaybackReport } from "../../../shared/api/playback.ts";
-import { jobChanges } from "../../base/connection/live.ts";
+import { jobChanges, playChanges } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { goTo, linkTo, route } from "../../base/router.ts";
@@ -18,8 +19,8 @@ import { PlaysCard } from "./plays.tsx";
 import { SourcesCard } from "./sources.tsx";
 import { Suggestions } from "./suggestions.tsx";
 
-/** No event tells of a play. */
-const LOOK_AGAIN_MS = 30_000;
+/** A report plans many films, and a busy queue changes all the time. */
+const PAUSE_MS = 2000;
 
 const TABS = [
   { title: "Report", href: linkTo("playback") },
@@ -33,14 +34,14 @@ export function PlaybackScreen(): JSX.Element {
   const [days, setDays] = createSignal(30);
   const [player, setPlayer] = createSignal("");
   const [looks, lookAgain] = createSignal(undefined, { equals: false });
-  const timer = setInterval(() => document.hidden || lookAgain(), LOOK_AGAIN_MS);
-  onCleanup(() => clearInterval(timer));
+  const lookSoon = throttle(() => lookAgain(), PAUSE_MS);
+  onCleanup(lookSoon.cancel);
+  createEffect(on([playChanges, jobChanges], () => lookSoon(), { defer: true }));
   const part = (): string | undefined => ["players", "record"].find((name) => name === route()[1]);
   /** Whatever loads again when the record may have changed calls this. */
   const follow = (): void => void [looks(), part()];
   const report = createQuery(() => {
     follow();
-    jobChanges();
     return api.playbackReport({ query: { days: days() } });
   });
   createQuery(() => {
@@ -77,7 +78,7 @@ export function PlaybackScreen(): JSX.Element {
           <Loaded from={report}>
             {(now) => (
               <Show when={now().plays + now().logged > 0} fallback={<NothingPlayed report={now()} />}>
-                <PlaybackSummary report={now()} days={days()} />
+                <PlaybackSummary report={now()} />
                 <FixesCard report={now()} days={days()} />
                 <Suggestions of={now().suggestions} onSaved={report.refresh} />
                 <PlaybackCharts report={now()} onPlayer={showPlaysOf} />

@@ -2,8 +2,7 @@ import { createStore, reconcile } from "solid-js/store";
 import type { PlayerJson } from "../../../shared/api/players.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
-import { type DeviceLibrary, isPlayerId, isProfileFile } from "../../../shared/plan/devices/target.ts";
-import { PLAYER_PREFIX } from "../../../shared/plan/playback/player.ts";
+import { type DeviceLibrary, isPlayerId, isProfileFile, PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
 import { api } from "../../base/connection/session.ts";
 import { nameOfChoice } from "../devices/names.ts";
 
