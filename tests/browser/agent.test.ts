@@ -12,7 +12,7 @@ import { button, inspect, link, see, useBrowser } from "./visitor.ts";
 const visit = useBrowser();
 const row = (page, name) => page.getByRole("row", { name });
 
-test("the first run: a password, devices, a library and services, then a scan, a fix and its undo", async () => {
+test("the first run: a password, a server, devices, a library and an Arr, then a scan, a fix and its undo", async () => {
   const box = agentBox();
   const original = await putFilm(box.path("Films/<i>Harbor (2024).mkv"), { audio: [{ codec: "dca" }] });
   const before = sha(original);
@@ -39,6 +39,15 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await page.getByLabel("Repeat it").fill(PASSWORD);
   await button(page, "Set the password").click();
 
+  await button(page, "Add a server").click();
+  await page.getByLabel("Address").fill(plex.url);
+  await page.getByLabel("Token").fill(plex.token);
+  await button(dialog, "Save").click();
+  await button(page, "Test Plex").click();
+  await page.locator('.notice[data-tone="good"]').waitFor();
+  await inspect(page, "guide-servers");
+
+  await link(page, "Next").click();
   await see(page, "None is chosen yet");
   await testFor(page, "No device is chosen");
   await button(page, "Choose devices").click();
@@ -87,14 +96,6 @@ test("the first run: a password, devices, a library and services, then a scan, a
   await button(page, "Test Sonarr").waitFor();
 
   await link(page, "Next").click();
-  await button(page, "Add a server").click();
-  await page.getByLabel("Address").fill(plex.url);
-  await page.getByLabel("Token").fill(plex.token);
-  await button(dialog, "Save").click();
-  await button(page, "Test Plex").click();
-  await page.locator('.notice[data-tone="good"]').waitFor();
-  await inspect(page, "guide-servers");
-
   await link(page, "Open the library").click();
   await button(page, "Scan now").click();
   await see(page, "25% need no change");
@@ -262,6 +263,7 @@ thorough(
     const landmarks = {
       libraries: "set on the agent's machine",
       services: "This is optional",
+      playback: "Record what is played",
       work: "Give up originals for room",
       ocr: "Take the agent's OCR work",
       alerts: "Tell me when",

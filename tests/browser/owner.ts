@@ -1,4 +1,4 @@
-import { button, see } from "./visitor.ts";
+import { button } from "./visitor.ts";
 
 export const PASSWORD = "correct horse battery";
 
@@ -10,7 +10,7 @@ export async function signedIn(visit, agent, { host, ...options } = {}) {
   await page.getByLabel("New password").fill(PASSWORD);
   await page.getByLabel("Repeat it").fill(PASSWORD);
   await button(page, "Set the password").click();
-  await see(page, "Every file is made to play on all of these");
+  await button(page, "Add a server").waitFor();
   return page;
 }
 

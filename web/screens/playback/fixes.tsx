@@ -31,7 +31,9 @@ const isDue = ({ problem, job }: PlaybackFix): boolean => !problem && !job;
 const offersVersion = ({ version, problem, job }: PlaybackFix): boolean =>
   version === null &&
   !job &&
-  Boolean(problem?.parts?.some((part) => typeof part === "object" && ["allowLoss", "maxWork"].includes(part.setting ?? "")));
+  Boolean(
+    problem?.parts?.some((part) => typeof part === "object" && ["allowLoss", "maxWork"].includes(part.setting ?? "")),
+  );
 
 const whereOf = (version: string | null): string => (version === null ? "in place" : `as the version “${version}”`);
 
@@ -60,7 +62,11 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
   });
   const columns: Column<PlaybackFix>[] = [
     { title: "Film", names: true, cell: (fix) => <FileName path={fix.path} /> },
-    { title: "Saves", fit: "tight", cell: (fix) => <span class="figures">{fix.saves > 0 ? counted(fix.saves, "play") : `0 of ${fix.plays}`}</span> },
+    {
+      title: "Saves",
+      fit: "tight",
+      cell: (fix) => <span class="figures">{fix.saves > 0 ? counted(fix.saves, "play") : `0 of ${fix.plays}`}</span>,
+    },
     {
       title: "Fix",
       fit: "wide",
@@ -139,7 +145,12 @@ export function FixedCard(props: { fixed: Fixed[] }): JSX.Element {
     badgeColumn("Next play", ({ next }) => (next ? methodBadge(next) : ["neutral", "Not played since"])),
     {
       title: "Player",
-      cell: ({ player, causes, choseOriginal }) => <TextLines of={[player]} notes={[choseOriginal && "It played the original, not the version.", capitalised(causes.join(", "))]} />,
+      cell: ({ player, causes, choseOriginal }) => (
+        <TextLines
+          of={[player]}
+          notes={[choseOriginal && "It played the original, not the version.", capitalised(causes.join(", "))]}
+        />
+      ),
     },
   ];
   return (
