@@ -1,18 +1,11 @@
 import Layers from "lucide-solid/icons/layers";
 import type { JSX } from "solid-js";
 import { nameOf } from "../../shared/base/paths/names.ts";
-import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
-import { lossesRefused } from "../../shared/plan/planner/loss-gist.ts";
-import type { PlanJson } from "../../shared/plan/planner/plan-json.ts";
 import { action, announce } from "../base/action.ts";
 import { api } from "../base/connection/session.ts";
 import { goTo } from "../base/router.ts";
 import { Button } from "../kit/button.tsx";
 import { toast } from "../kit/notice.tsx";
-
-/** The plan is refused only to spare the original, which a version does not touch. */
-export const isSparedByVersion = (plan: PlanJson | null | undefined): boolean =>
-  Boolean(plan && (lossesRefused(plan).length > 0 || whyLeftAlone(plan)?.code === "max-work"));
 
 async function makeInstead(path: string): Promise<void> {
   const { version, isNew, folder } = await api.makeVersionInstead({ body: { path } });

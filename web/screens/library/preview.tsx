@@ -4,6 +4,7 @@ import { kindsOf, lossesRefused } from "../../../shared/plan/planner/loss-gist.t
 import { lossNames } from "../../../shared/plan/planner/loss-words.ts";
 import { isWork } from "../../../shared/plan/planner/plan.ts";
 import type { LossKind } from "../../../shared/plan/settings/loss-kinds.ts";
+import { mayTakeVersion } from "../../../shared/plan/versions/instead.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../base/query.tsx";
@@ -14,7 +15,7 @@ import { Dialog } from "../../kit/dialog.tsx";
 import { Failure } from "../../kit/notice.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { PlanSteps } from "../../plan/steps.tsx";
-import { isSparedByVersion, VersionInsteadButton } from "../../plan/version-instead.tsx";
+import { VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { FilmVersions } from "./film-versions.tsx";
 import { Safety } from "./safety.tsx";
 import { isTrying, surveyor, whatIf } from "./surveyor.ts";
@@ -30,7 +31,7 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
     const plan = offer ?? asSet;
     const listed = plan ? [] : (await api.files({ query: { search: path.slice(-200) } })).items;
     const file = listed.find((each) => each.path === path);
-    const offersVersion = !isTrying() && isSparedByVersion(asSet);
+    const offersVersion = !isTrying() && asSet !== undefined && mayTakeVersion(asSet);
     return { plan, offersVersion, toAllow: offer ? refusedFor : [], error: fieldOnPage(file?.error, file?.errorParts) };
   });
   const isFixable = (): boolean => !isTrying() && isWork(found.value()?.plan?.action ?? "none");

@@ -2,7 +2,7 @@ import { throttle } from "es-toolkit";
 import Activity from "lucide-solid/icons/activity";
 import { createEffect, createSignal, type JSX, Match, on, onCleanup, Show, Switch } from "solid-js";
 import type { PlaybackReport } from "../../../shared/api/playback.ts";
-import { jobChanges, playChanges } from "../../base/connection/live.ts";
+import { jobChanges, library, playChanges } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { createQuery, Loaded } from "../../base/query.tsx";
 import { goTo, linkTo, route } from "../../base/router.ts";
@@ -36,7 +36,7 @@ export function PlaybackScreen(): JSX.Element {
   const [looks, lookAgain] = createSignal(undefined, { equals: false });
   const lookSoon = throttle(() => lookAgain(), PAUSE_MS);
   onCleanup(lookSoon.cancel);
-  createEffect(on([playChanges, jobChanges], () => lookSoon(), { defer: true }));
+  createEffect(on([playChanges, jobChanges, library], () => lookSoon(), { defer: true }));
   const part = (): string | undefined => ["players", "record"].find((name) => name === route()[1]);
   /** Whatever loads again when the record may have changed calls this. */
   const follow = (): void => void [looks(), part()];

@@ -9,6 +9,7 @@ import { containerName } from "../../../shared/media/containers/containers.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { kindsLost } from "../../../shared/plan/planner/loss-gist.ts";
 import { lossNames } from "../../../shared/plan/planner/loss-words.ts";
+import { mayTakeVersion } from "../../../shared/plan/versions/instead.ts";
 import { announce } from "../../base/action.ts";
 import { progress } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
@@ -20,7 +21,7 @@ import { Progress } from "../../kit/charts.tsx";
 import { Badge } from "../../kit/layout.tsx";
 import type { Tone } from "../../kit/tone.ts";
 import { taskProgressOf } from "../../plan/progress.ts";
-import { isSparedByVersion, VersionInsteadButton } from "../../plan/version-instead.tsx";
+import { VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { AllowDialog, refusedKinds } from "./allow-dialog.tsx";
 import { UndoDialog } from "./undo-dialog.tsx";
 
@@ -106,7 +107,8 @@ const offersVersion = ({ status, kind, destination, plan }: JobJson): boolean =>
   (status === "failed" || status === "skipped") &&
   kind === "convert" &&
   destination === "replace" &&
-  isSparedByVersion(plan);
+  plan !== null &&
+  mayTakeVersion(plan);
 
 export function JobButtons(props: { job: JobJson }): JSX.Element {
   const params = { id: props.job.id };
