@@ -5,7 +5,6 @@ import { PlayfitError } from "../../shared/base/errors.ts";
 import { remembered } from "../../shared/base/text/remember.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { Device } from "../../shared/plan/devices/device.ts";
-import { evidenceOf } from "../../shared/plan/playback/learning/evidence.ts";
 import { History } from "../../shared/plan/playback/learning/history.ts";
 import { withLessons } from "../../shared/plan/playback/learning/household.ts";
 import { lessonsOf } from "../../shared/plan/playback/learning/learn.ts";
@@ -110,7 +109,7 @@ export class Learning {
   }
 
   private note(play: Play, media: MediaInfo | undefined): boolean {
-    const isNews = media !== undefined && this.historyOf(play.player).add(evidenceOf(play, media));
+    const isNews = media !== undefined && this.historyOf(play.player).add(play, media);
     if (isNews) this.weighed.delete(play.player);
     return isNews;
   }
@@ -153,7 +152,7 @@ export class Learning {
     this.weighed.set(id, belief);
     const own = lessonsOf(
       pupil,
-      this.historyOf(id).evidence(),
+      this.historyOf(id),
       lessons.filter((each) => each.player === id),
     );
     const others = lessons.filter((each) => each.player !== id);

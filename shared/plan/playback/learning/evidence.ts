@@ -10,8 +10,8 @@ import type { Case, LimitCode } from "./lesson.ts";
 export type Failure = Case & {
   /** The limits that the server named. With none, it only showed that something is wrong with the stream. */
   codes: LimitCode[];
-  /** With `inferred` it gave no reasons of its own. With `unsure` the line may be the cause. */
-  certainty: "told" | "inferred" | "unsure";
+  /** The server gave the reasons itself. Otherwise they only follow from what it did. */
+  isTold: boolean;
 };
 
 export type Evidence = { played: Case[]; failed: Failure[] };
@@ -93,30 +93,35 @@ function playedFormats(play: Play, { video, picture, sound, subtitle }: Streams)
   return needsDolbyVision(video) ? [] : [omit(picture, ["container", "tag", "dolbyVision", "dualHdr"])];
 }
 
-type Blame = Pick<Failure, "format" | "codes" | "certainty">;
+type Blame = Pick<Failure, "format" | "codes" | "isTold">;
 
 function failuresOf(play: Play, { picture, sound, subtitle }: Streams): Blame[] {
-  const blame = (format: Format | undefined, certainty: Blame["certainty"], codes: LimitCode[] = []): Blame[] =>
-    format ? [{ format, codes, certainty }] : [];
+  const suspect = (format: Format | undefined, ...codes: LimitCode[]): Blame[] =>
+    format ? [{ format, codes, isTold: false }] : [];
+  // Away from home, the line is as likely a cause as the player.
   const isLocal = play.remote === false;
   if (play.reasonsInferred || play.reasons.length === 0) {
+    if (!isLocal) return [];
     // A burnt-in subtitle takes the picture along, and a new picture the sound.
-    const certainty = isLocal ? "inferred" : "unsure";
-    if (play.subtitle === "burn") return blame(subtitle, certainty, ["subtitle-codec"]);
-    if (play.video === "convert") return blame(picture, certainty);
-    if (play.audio === "convert") return blame(sound, certainty);
-    return play.method === "remux" ? blame(picture, certainty, ["container"]) : [];
+    if (play.subtitle === "burn") return suspect(subtitle, "subtitle-codec");
+    if (play.video === "convert") return suspect(picture);
+    if (play.audio === "convert") return suspect(sound);
+    return play.reasons.includes("ContainerNotSupported") ? suspect(picture, "container") : [];
   }
-  if (play.reasons.includes("DirectPlayError")) return [...blame(picture, "inferred"), ...blame(sound, "unsure")];
+  if (play.reasons.includes("DirectPlayError")) {
+    // The player gave up, and only of a test clip is it known on what.
+    const rest = isTestClip(play) ? [...suspect(picture, "container"), ...suspect(sound), ...suspect(subtitle)] : [];
+    return [...suspect(picture), ...rest];
+  }
 
-  // Away from home, a limit on the rate or the size is likelier the line's.
-  const named = play.reasons.flatMap((reason) => CODES[reason] ?? []);
-  const codes = named.filter((code) => isLocal || !/bitrate|resolution/.test(code));
+  const codes = play.reasons
+    .flatMap((reason) => CODES[reason] ?? [])
+    .filter((code) => isLocal || !/bitrate|resolution/.test(code));
   const told = (format: Format | undefined, kind: string): Blame[] => {
-    const own = codes.filter((code) => code.startsWith(kind));
-    const exact = own.map((code) => (code === "video-hdr" && format?.dolbyVision ? "dolby-vision" : code));
-    if (own.length > 0) return blame(format, "told", exact);
-    return named.some((code) => code.startsWith(kind)) ? blame(format, "unsure") : [];
+    const own = codes
+      .filter((code) => code.startsWith(kind))
+      .map((code) => (code === "video-hdr" && format?.dolbyVision ? "dolby-vision" : code));
+    return format && own.length > 0 ? [{ format, codes: own, isTold: true }] : [];
   };
   return [
     ...told(picture, "container"),

@@ -107,7 +107,7 @@ function gistOf({ code, from, cases }: Lesson): string {
   const [most] = (direct.length > 0 ? direct : cases).toSorted((a, b) => amount(b) - amount(a));
   const what = most ? describeFormat(inRespectOf(most.format, code)) : "";
   if (direct.length === 0) return `Plays ${what} as the server streams it, so it may play such a file`;
-  return `Plays ${what}${code === "audio-stereo" ? " with no stereo track beside it" : ""}`;
+  return `Plays ${what}${code === "audio-stereo" ? ", so it needs no stereo track beside that" : ""}`;
 }
 
 const MOST_EVIDENCE = 10;

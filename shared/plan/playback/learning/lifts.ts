@@ -1,7 +1,6 @@
-import { groupBy, uniq } from "es-toolkit";
+import { groupBy, memoize, uniq } from "es-toolkit";
 import { type Lift, liftCovers } from "../../devices/learned.ts";
-import type { Evidence } from "./evidence.ts";
-import { refutes } from "./history.ts";
+import { type History, refutes } from "./history.ts";
 import {
   type Case,
   hardestFirst,
@@ -25,11 +24,17 @@ export const liftOf = (code: LimitCode, { format, isClip }: Case): Lift => ({
 });
 
 /** The player's lifts: those that the user has decided on, and one for each limit that other plays go past. */
-export function liftsOf(pupil: Pupil, { played, failed }: Evidence, before: readonly Lesson[]): Lesson[] {
+export function liftsOf(pupil: Pupil, history: History, before: readonly Lesson[]): Lesson[] {
+  const { played, failed } = history.evidence();
   const doubts = groupBy(failed, ({ format }) => format.codec);
+  const brokenBy = memoize((each: Case) => codesBrokenBy(pupil, each));
+  // A transcode with no reason says nothing of a limit that its file keeps to.
   const stands = (code: LimitCode, shown: Case): boolean =>
-    !doubts[shown.format.codec]?.some((failure) =>
-      refutes(failure, shown, (_, format) => liftCovers(liftOf(code, shown), format)),
+    !history.fellBack(shown) &&
+    !doubts[shown.format.codec]?.some(
+      (failure) =>
+        refutes(failure, shown, (_, format) => liftCovers(liftOf(code, shown), format)) &&
+        (failure.isTold || brokenBy(failure).includes(code)),
     );
   const decided = before
     .filter(({ isDecided }) => isDecided)

@@ -3,6 +3,7 @@ import { isWritable, MUXER_SUPPORT, type WritableContainer } from "../../../medi
 import { type MediaInfo, NO_FLAGS, type Stream, sampleVideo } from "../../../media/info/media-info.ts";
 import { onlyPassesThrough } from "../../devices/audio-support.ts";
 import type { Device } from "../../devices/device.ts";
+import { targetFor } from "../../devices/learned.ts";
 import { streamReasons } from "../../devices/playback.ts";
 import { containerReasons } from "../../devices/support.ts";
 import { CLIP_FORMATS, type ClipFormat, PLAIN_AUDIO, PLAIN_VIDEO } from "./formats.ts";
@@ -33,18 +34,17 @@ export function clipsFor(device: Device, passthrough: readonly string[]): Clip[]
 }
 
 /** The limits that a file breaks, if each of them is in doubt. Nothing if it is known not to play. */
-export function doubtsAbout(
-  device: Device,
-  { container, streams }: MediaInfo,
-  passthrough: readonly string[],
-): string[] | undefined {
+export function doubtsAbout(device: Device, media: MediaInfo, passthrough: readonly string[]): string[] | undefined {
+  const { container, streams } = media;
   const ofStream = (stream: Stream): { name: string; isInDoubt: boolean }[] =>
     streamReasons(device, stream, container, passthrough).map(({ code, assumed }) => ({
       name: `${stream.codec} ${code}`,
       // Nobody has said whether a receiver is attached.
       isInDoubt: assumed || (stream.type === "audio" && code === "audio-codec" && onlyPassesThrough(device, stream)),
     }));
-  const ofFile = containerReasons(device, container).map(({ assumed }) => ({ name: container, isInDoubt: assumed }));
+  const ofFile = targetFor([device], media)
+    .flatMap((each) => containerReasons(each, container))
+    .map(({ assumed }) => ({ name: container, isInDoubt: assumed }));
   const all = [...ofFile, ...streams.flatMap(ofStream)];
   return all.every(({ isInDoubt }) => isInDoubt) ? uniq(all.map(({ name }) => name)).sort() : undefined;
 }
