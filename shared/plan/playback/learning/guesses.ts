@@ -64,9 +64,12 @@ export function guessesFor(pupil: Pupil, { format, codes, isClip }: Failure, isU
     return named.flatMap((code) => narrowed(format, code).find(({ from }) => isUnplayed(from)) ?? []);
   }
   if (isClip) return [];
-  const isNew: IsUnplayed = (from) => isUnplayed(from) && !PLAIN.some((plain) => reaches(plain, from));
-  const rows = [doubted, ...SUSPECTS[format.type]];
-  return rows.flatMap((row) => together(broadest(format, row).filter(({ from }) => isNew(from))) ?? []).slice(0, 1);
+  const isNew: IsUnplayed = (from) => !PLAIN.some((plain) => reaches(plain, from)) && isUnplayed(from);
+  for (const row of [doubted, ...SUSPECTS[format.type]]) {
+    const guess = together(broadest(format, row).filter(({ from }) => isNew(from)));
+    if (guess) return [guess];
+  }
+  return [];
 }
 
 const isOfCodec = (code: LimitCode): boolean => code.endsWith("-codec");

@@ -107,7 +107,8 @@ function gistOf({ code, from, cases }: Lesson): string {
   const [most] = (direct.length > 0 ? direct : cases).toSorted((a, b) => amount(b) - amount(a));
   const what = most ? describeFormat(inRespectOf(most.format, code)) : "";
   if (direct.length === 0) return `Plays ${what} as the server streams it, so it may play such a file`;
-  return `Plays ${what}${code === "audio-stereo" ? ", so it needs no stereo track beside that" : ""}`;
+  if (code === "audio-stereo") return `Plays ${what}, so it needs no stereo track beside that`;
+  return `Plays ${what}${code === "video-codec" || code === "container" ? ", as far as its plays show" : ""}`;
 }
 
 const MOST_EVIDENCE = 10;
