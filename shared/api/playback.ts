@@ -2,6 +2,7 @@ import * as z from "zod";
 import { messageSchema } from "../base/text/message-schema.ts";
 import { PLAN_ACTIONS } from "../plan/planner/plan.ts";
 import { PLAY_METHODS, playSchema } from "../plan/playback/play.ts";
+import { LOSS_KINDS } from "../plan/settings/loss-kinds.ts";
 import { pathSchema, queuedJobsSchema } from "./jobs.ts";
 import { LARGEST_PAGE, listOf, paging, type Route } from "./route.ts";
 
@@ -28,6 +29,7 @@ const fixSchema = z.object({
   path: z.string().describe("The original."),
   version: z.string().nullable().describe("The version to make. Null for a change in place."),
   action: z.enum(PLAN_ACTIONS),
+  losses: z.array(z.enum(LOSS_KINDS)).describe("What the original would lose. A version costs it nothing."),
   saves: z.number().describe("The plays on record that would have been direct."),
   plays: z.number().describe("The plays that it is about. Where nothing would help, it saves none of them."),
   players: z.array(z.string()).describe("Their names."),

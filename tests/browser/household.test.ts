@@ -116,8 +116,9 @@ thorough(
       jellyfin.watch(deep, { player: { ...player, id: "attic", name: "Attic" }, seconds: 900 }),
     ]);
     await see(page, "50% of 2 plays direct");
-    await see(row(page, /Harbor/), `${player.name}: DTS sound`);
-    await see(page, "Queueing all changes 1 film in place.");
+    await see(row(page, /Harbor/), `On ${player.name}`);
+    await see(row(page, /Harbor/), "DTS sound");
+    await see(page, "These fixes change 1 film in place.");
     await inspect(page, "playback");
     await button(page, "Queue all fixes (1)").click();
     await see(row(page, /Harbor/), "Not played since");
@@ -139,7 +140,7 @@ thorough(
     await inspect(page, "playback-players");
     await button(page, /^Undo: .*MPEG-4/).click();
     await button(page, /^Accept: .*MPEG-4/).waitFor();
-    const { items } = await agent.api.learnedLimits({ query: { player: "attic" } });
+    const { items } = await agent.api.learnedLimits();
     expect(items.map(({ state }) => state)).toEqual(["undone"]);
 
     await agent.finished((await agent.add(wide)).id);

@@ -36,7 +36,7 @@ export function TestClipsCard(): JSX.Element {
     <Show when={models().length > 0}>
       <Card
         title="Devices from the catalogue"
-        about="Their limits are on paper. Test clips show what they really play."
+        about="Their limits are on paper. Test clips show what one really plays. To plan by that, choose the player itself in its place afterwards."
       >
         <ul class="stack snug">
           <For each={models()}>

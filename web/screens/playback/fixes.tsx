@@ -5,18 +5,20 @@ import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import type { PlaybackFix, PlaybackReport } from "../../../shared/api/playback.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
+import { countLosses, lossNames } from "../../../shared/plan/planner/loss-words.ts";
 import { isWork } from "../../../shared/plan/planner/plan.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { linkTo } from "../../base/router.ts";
 import { onPage } from "../../base/wording.ts";
-import { capitalised, counted, formatNumber, formatTime, sentence } from "../../base/words.ts";
+import { counted, dotted, formatNumber, formatTime } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, TextLines } from "../../kit/layout.tsx";
 import { Failure } from "../../kit/notice.tsx";
 import { badgeColumn, type Column, PagedTable } from "../../kit/table.tsx";
 import { ACTIONS } from "../../plan/actions.tsx";
+import { LossCounts } from "../../plan/losses.tsx";
 import { QueuedNotice } from "../../plan/queued.tsx";
 import { VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { Safety } from "../library/safety.tsx";
@@ -41,11 +43,11 @@ const whereOf = (version: string | null): string => (version === null ? "in plac
 function outlookOf(due: PlaybackFix[]): string {
   const [inPlace, versions] = partition(due, ({ version }) => version === null);
   const work = [
-    inPlace.length > 0 && `changes ${counted(inPlace.length, "film")} in place`,
-    versions.length > 0 && `makes ${counted(versions.length, "version")}, for which the original is only read`,
+    inPlace.length > 0 && `change ${counted(inPlace.length, "film")} in place`,
+    versions.length > 0 && `make ${counted(versions.length, "version")}, for which the original is only read`,
   ];
   const saved = sumBy(due, ({ saves }) => saves);
-  return `Queueing all ${work.filter(Boolean).join(", and ")}. That would have made ${counted(saved, "play")} direct.`;
+  return `These fixes ${work.filter(Boolean).join(", and ")}. They would have made ${counted(saved, "play")} direct.`;
 }
 
 export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.Element {
@@ -74,9 +76,13 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
         <TextLines
           of={[
             isWork(fix.action) && `${ACTIONS[fix.action].label}, ${whereOf(fix.version)}`,
-            fix.problem && sentence(onPage(fix.problem)),
+            fix.problem && onPage(fix.problem),
           ]}
-          notes={[`${fix.players.join(", ")}: ${fix.causes.join(", ")}`]}
+          notes={[
+            !fix.problem && fix.losses.length > 0 && `It loses ${lossNames(fix.losses)}.`,
+            dotted(...fix.causes),
+            `On ${fix.players.join(", ")}`,
+          ]}
         />
       ),
     },
@@ -119,6 +125,7 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
       <Show when={due().length > 0}>
         <p>{outlookOf(due())}</p>
       </Show>
+      <LossCounts title="What the work will lose" of={countLosses(due().map(({ losses }) => losses))} />
       <Show when={due().some(({ version }) => version === null)}>
         <Safety />
       </Show>
@@ -148,7 +155,7 @@ export function FixedCard(props: { fixed: Fixed[] }): JSX.Element {
       cell: ({ player, causes, choseOriginal }) => (
         <TextLines
           of={[player]}
-          notes={[choseOriginal && "It played the original, not the version.", capitalised(causes.join(", "))]}
+          notes={[choseOriginal && "It played the original, not the version.", dotted(...causes)]}
         />
       ),
     },

@@ -82,12 +82,11 @@ export function PlayersCard(props: { follow(): void }): JSX.Element {
 
 function LearnedLimit(props: { limit: LearnedLimitJson; onChange(): void }): JSX.Element {
   const params = { id: props.limit.id };
-  const change = action((call: typeof api.undoLearnedLimit) => call({ params }).then(props.onChange));
-  const button = (text: string, call: typeof api.undoLearnedLimit): JSX.Element => (
-    <Button label={`${text}: ${props.limit.message}`} small disabled={change.isBusy()} onClick={() => change.run(call)}>
-      {text}
-    </Button>
-  );
+  const change = action(async (isWanted: boolean) => {
+    await (isWanted ? api.applyLearnedLimit : api.undoLearnedLimit)({ params }).finally(props.onChange);
+  });
+  const isApplied = (): boolean => props.limit.state === "applied";
+  const verb = (): string => (isApplied() ? "Undo" : "Accept");
   return (
     <div class="inset stack tight">
       <div class="row spread">
@@ -96,9 +95,13 @@ function LearnedLimit(props: { limit: LearnedLimitJson; onChange(): void }): JSX
           <span class="name">{sentence(props.limit.message)}</span>
         </div>
         <div class="row">
-          <Show when={props.limit.state !== "applied"}>{button("Accept", api.applyLearnedLimit)}</Show>
-          <Show when={props.limit.state !== "undone"}>
-            {button(props.limit.state === "applied" ? "Undo" : "Dismiss", api.undoLearnedLimit)}
+          <Button label={`${verb()}: ${props.limit.message}`} small onClick={() => change.run(!isApplied())}>
+            {verb()}
+          </Button>
+          <Show when={props.limit.state === "proposed"}>
+            <Button label={`Dismiss: ${props.limit.message}`} small onClick={() => change.run(false)}>
+              Dismiss
+            </Button>
           </Show>
         </div>
       </div>

@@ -6,7 +6,7 @@ import { causesOfPlay } from "../../../shared/plan/playback/report/faults.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createPagedQuery, QueryTable } from "../../base/query.tsx";
-import { capitalised, dotted, formatTime } from "../../base/words.ts";
+import { dotted, formatTime } from "../../base/words.ts";
 import { Select } from "../../kit/fields.tsx";
 import { Card, TextLines } from "../../kit/layout.tsx";
 import { Empty } from "../../kit/notice.tsx";
@@ -33,7 +33,7 @@ const COLUMNS: Column<Play>[] = [
     cell: (play) => (
       <TextLines
         notes={[
-          capitalised(causesOfPlay(play).join(", ")),
+          dotted(...causesOfPlay(play)),
           play.version && `The version “${play.version}”`,
           play.rateLimited && play.bitrate !== null && `Sent at ${formatBitrate(play.bitrate)}`,
         ]}

@@ -79,9 +79,9 @@ export function PlaybackScreen(): JSX.Element {
             {(now) => (
               <Show when={now().plays + now().logged > 0} fallback={<NothingPlayed report={now()} />}>
                 <PlaybackSummary report={now()} />
-                <FixesCard report={now()} days={days()} />
-                <Suggestions of={now().suggestions} onSaved={report.refresh} />
                 <PlaybackCharts report={now()} onPlayer={showPlaysOf} />
+                <Suggestions of={now().suggestions} onSaved={report.refresh} />
+                <FixesCard report={now()} days={days()} />
                 <FixedCard fixed={now().fixed} />
               </Show>
             )}

@@ -2,7 +2,6 @@ import Plus from "lucide-solid/icons/plus";
 import { createSignal, For, type JSX, Show } from "solid-js";
 import type { PlaybackReport } from "../../../shared/api/playback.ts";
 import { formatBitrate } from "../../../shared/base/text/units.ts";
-import { sentence } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card } from "../../kit/layout.tsx";
 import { toast } from "../../kit/notice.tsx";
@@ -43,13 +42,13 @@ export function Suggestions(props: { of: Suggestion[]; onSaved(): void }): JSX.E
       <Show when={props.of.length > 0}>
         <Card
           title="Suggested versions"
-          about="These players asked for less than the file holds, which no change in place should answer."
+          about="These players often asked for a lower rate. A version gives them that, and the original keeps its quality."
         >
           <ul class="stack">
             <For each={props.of}>
               {(suggestion) => (
                 <li class="row spread">
-                  <p class="name grow">{sentence(suggestion.message)}</p>
+                  <p class="name grow">{suggestion.message}</p>
                   <Button
                     icon={Plus}
                     label={`Add a version for ${suggestion.name}`}

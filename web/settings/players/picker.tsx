@@ -36,7 +36,16 @@ export function SeenPlayers(props: Pick<PickerProps, "value" | "disabled" | "onC
   return (
     <>
       <Failure message={found.error()} onRetry={found.refresh} />
-      <Show when={players().length > 0}>
+      <Show
+        when={players().length > 0}
+        fallback={
+          found.value() && (
+            <p class="muted small">
+              Once a connected media server has seen your players, they are offered here by name.
+            </p>
+          )
+        }
+      >
         <Group label="Players that your media server has seen">
           <ul class="stack snug">
             <For each={shown()}>

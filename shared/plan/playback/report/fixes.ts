@@ -4,7 +4,9 @@ import { remembered } from "../../../base/text/remember.ts";
 import type { MediaInfo } from "../../../media/info/media-info.ts";
 import type { Target } from "../../devices/target.ts";
 import { costliest } from "../../planner/attempt.ts";
+import { kindsOf } from "../../planner/loss-gist.ts";
 import { embedded, type Plan, type PlanAction } from "../../planner/plan.ts";
+import type { LossKind } from "../../settings/loss-kinds.ts";
 import type { Policy } from "../../settings/schema.ts";
 import { causesOfPlay } from "./faults.ts";
 import { answersFaults, fitsRate } from "./saves.ts";
@@ -27,6 +29,7 @@ export type Remedy = {
 export type Fix = {
   version: string | null;
   action: PlanAction;
+  losses: LossKind[];
   saves: number;
   plays: number;
   players: string[];
@@ -75,7 +78,8 @@ export function fixesFor(media: MediaInfo, troubles: readonly Trouble[], remedie
     const { remedy, saved } = best;
     const { version, plan } = remedy;
     const action = plan.action === "refuse" ? costliest(embedded(plan.streams)) : plan.action;
-    fixes.push({ version, action, saves: saved.length, ...gistOf(media, saved), problem: problemOf(remedy) });
+    const losses = version === null ? kindsOf(plan.losses) : [];
+    fixes.push({ version, action, losses, saves: saved.length, ...gistOf(media, saved), problem: problemOf(remedy) });
     for (const each of saved) left.delete(each);
   }
 
@@ -85,7 +89,7 @@ export function fixesFor(media: MediaInfo, troubles: readonly Trouble[], remedie
     remembered(byAdvice, problem.message, () => ({ problem, unsaved: [] })).unsaved.push(trouble);
   }
   for (const { problem, unsaved } of byAdvice.values())
-    fixes.push({ version: null, action: "none", saves: 0, ...gistOf(media, unsaved), problem });
+    fixes.push({ version: null, action: "none", losses: [], saves: 0, ...gistOf(media, unsaved), problem });
   return fixes;
 }
 
