@@ -2,12 +2,14 @@ import type { PlayQuery } from "../../shared/api/playback.ts";
 import { pageSize } from "../../shared/api/route.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
+import { CLOCK_SLACK_MS } from "../../shared/stack/media-servers/past-play.ts";
 import type { Stretch, Watch } from "../../shared/stack/media-servers/stretch.ts";
+import { DAY_MS } from "../../shared/stack/rules/durations.ts";
 import { shortHash } from "../base/files/owner.ts";
 import type { Database } from "../base/storage/database.ts";
 import { type Job, replacedBy } from "../jobs/job.ts";
 
-const DAY_MS = 86_400_000;
+const FORGOTTEN_KEY = "playback-forgotten-until";
 
 /** `until` is when it was last seen, in ms. It has a `watch` while it goes on. */
 type Extent = { until?: number; watch?: Watch };
@@ -75,13 +77,37 @@ export class PlayStore {
     else if (job.status === "undone") this.followRename(result.path, job.path);
   }
 
-  /** Gives the number of plays removed. The time is in ms. */
-  forgetBefore(time: number): number {
+  /** Deletes the plays that began `before` that time in ms, or all. Gives their number. */
+  forget(before?: number): number {
     return this.db.transaction(() => {
-      const removed = this.db.run("DELETE FROM plays WHERE at <= ?", new Date(time).toISOString());
+      const end = before === undefined ? null : new Date(Math.max(before, 0)).toISOString();
+      const removed = this.db.run("DELETE FROM plays WHERE ?1 IS NULL OR at <= ?1", end);
       this.db.run("DELETE FROM played_media WHERE key NOT IN (SELECT media_key FROM plays WHERE media_key NOT NULL)");
+      if (removed > 0 || before === undefined)
+        this.db.setMeta(FORGOTTEN_KEY, String(Math.max(before ?? Date.now(), this.forgottenUntil())));
       return removed;
     });
+  }
+
+  /** In ms. What was played until then is not read in again. */
+  forgottenUntil(): number {
+    return Number(this.db.meta(FORGOTTEN_KEY) ?? 0);
+  }
+
+  remove({ id }: Play): void {
+    this.db.run("DELETE FROM plays WHERE id = ?", id);
+  }
+
+  find(id: string): Play | undefined {
+    return this.read("SELECT data FROM plays WHERE id = ?", [id])[0];
+  }
+
+  /** The other plays of that file on that server, from its start `until` a time in ms. */
+  around({ id, server, path, original, at }: Play, until: number): Play[] {
+    const [from, to] = [Date.parse(at) - CLOCK_SLACK_MS, until + CLOCK_SLACK_MS].map((ms) => new Date(ms).toJSON());
+    const sql =
+      "SELECT data FROM plays WHERE (path = ? OR film = ?) AND server = ? AND id != ? AND until >= ? AND at <= ?";
+    return this.read(sql, [path, original ?? path, server, id, from ?? at, to ?? at]);
   }
 
   mediaOf({ id }: Play): MediaInfo | undefined {

@@ -25,9 +25,7 @@ export type Then = { at: number; size?: number };
 
 const PATIENCE_MS = 10_000;
 
-/** A result may be given its original's date, so the time of the last change to its inode must be earlier too. */
-const isAsThen = (stats: Stats, { at, size = stats.size }: Then): boolean =>
-  size === stats.size && Math.max(stats.mtimeMs, stats.ctimeMs) <= at;
+const isAsThen = (stats: Stats, { at, size }: Then): boolean => size === stats.size && stats.mtimeMs <= at;
 
 /** Only a file of a library, a version or a test clip is read. A disk that hangs costs a play its streams, and not its record. */
 export async function playedFile(needs: FileNeeds, given: string, stop: AbortSignal, then?: Then): Promise<PlayedFile> {

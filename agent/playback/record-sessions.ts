@@ -3,6 +3,7 @@ import { round } from "es-toolkit";
 import { toOurPath } from "../../shared/base/paths/path-map.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
 import type { MediaServerInstance } from "../../shared/plan/settings/services.ts";
+import { isSameViewing } from "../../shared/stack/media-servers/past-play.ts";
 import { continues, firstStep, nextStep, type Step } from "../../shared/stack/media-servers/stretch.ts";
 import { mediaServer } from "../integrations/media-servers/media-server.ts";
 import type { PlayStore } from "./play-store.ts";
@@ -25,7 +26,11 @@ export function sessionRecorder(
   async function begin({ told, seconds, watch }: Step, earliest: number): Promise<string> {
     const { media, ...file } = await playedFile(needs, toOurPath(instance.pathMap, told.path), signal);
     const [id, at] = [randomUUID(), new Date(Math.max(watch.seenAt - seconds * 1000, earliest)).toISOString()];
-    plays.put({ ...told, ...file, id, at, server, source: "session", seconds: round(seconds, 1) }, media, { watch });
+    const play: Play = { ...told, ...file, id, at, server, source: "session", seconds: round(seconds, 1) };
+    // A log may have told of it first, as when the agent starts in the middle of a viewing.
+    for (const other of plays.around(play, watch.seenAt))
+      if (other.source === "log" && other.seconds === null && isSameViewing(play, other)) plays.remove(other);
+    plays.put(play, media, { watch });
     return id;
   }
 

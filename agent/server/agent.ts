@@ -205,6 +205,7 @@ export class Agent {
     await this.configuring(() => {});
     await this.learning.stop();
     await Promise.all([this.scheduler?.stop(), this.dispatcher.stop(), this.sender.stop()]);
+    await this.recorder.stop();
     await this.workerPool?.stop();
     await this.playedFixer.stop();
     await this.libraries.stop();
@@ -266,7 +267,7 @@ export class Agent {
     pruneAudit(this.db, logDays);
     await pruneReviews((id) => ["done", "running", "queued"].includes(this.jobs.find(id)?.status ?? ""));
     await this.uploads.expire();
-    this.plays.forgetBefore(Date.now() - playbackDays * 86_400_000);
+    this.recorder.forget(playbackDays);
     await this.players.expire();
   }
 

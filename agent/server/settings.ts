@@ -7,7 +7,7 @@ import { isProfileFile } from "../../shared/plan/devices/target.ts";
 import { MACHINE_SETTINGS } from "../../shared/plan/settings/agent.ts";
 import { canonicalValues, type Layer, resolveSettings } from "../../shared/plan/settings/resolve.ts";
 import { devicesNamedIn, type Settings } from "../../shared/plan/settings/schema.ts";
-import { masked, unmasked } from "../../shared/plan/settings/secrets.ts";
+import { MASK, masked, unmasked } from "../../shared/plan/settings/secrets.ts";
 import type { AgentConfig, LiveConfig } from "../base/config/agent-config.ts";
 import type { Sources } from "../base/config/load.ts";
 import { saveSettings } from "../base/config/saved.ts";
@@ -65,6 +65,7 @@ async function applyChange(owner: SettingsOwner, given: Values, isPerson: boolea
     if (BY_A_PERSON.includes(name) && !isPerson) throw forbidden(name, "Sign in with the password to change it.");
   }
   const old = savedValues(config);
+  assertKeyStays(config, changes);
   const merged = Object.entries({ ...old, ...(unmasked(changes, old) as object) });
   const values = Object.fromEntries(merged.filter(([, value]) => value !== null));
   if (devicesNamedIn(resolveSettings([{ values, place }])).some(isProfileFile)) {
@@ -73,6 +74,17 @@ async function applyChange(owner: SettingsOwner, given: Values, isPerson: boolea
   const sources = config.sources.map((layer) => (layer.origin === "saved" ? { ...layer, values, place } : layer));
   await owner.reconfigure(sources, () => saveSettings(values));
   owner.logger.for("Agent").info(`Saved ${Object.keys(changes).map(snakeCase).join(", ")}`);
+}
+
+/** Tautulli's address and key are two settings, so a new address would be sent the key of the old. */
+function assertKeyStays(config: AgentConfig, { tautulliUrl, tautulliApiKey }: Record<string, unknown>): void {
+  const { settings } = config;
+  const isSame = [settings, savedValues(config)].some((each) => masked(each.tautulliUrl) === masked(tautulliUrl));
+  if (!tautulliUrl || !settings.tautulliApiKey || isSame) return;
+  if (settingsView(config).fixedBy.tautulliApiKey)
+    throw forbidden("tautulliUrl", "Its key is set on the agent's machine, so set the address there too.");
+  if (tautulliApiKey === undefined || tautulliApiKey === MASK)
+    throw new PlayfitError("usage", "tautulli_api_key: Type the secret again; none is saved for this address.");
 }
 
 const forbidden = (name: string, advice: string | Message): PlayfitError =>

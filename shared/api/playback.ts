@@ -97,6 +97,7 @@ export const PLAYBACK_ROUTES = {
     summary: "Read The Past",
     description: "From Tautulli and from Jellyfin's logs. The agent also does so by itself.",
     reply: z.object({ added: z.number(), sources: z.array(sourceSchema) }),
+    errors: [409],
   },
 } as const satisfies Record<string, Route>;
 

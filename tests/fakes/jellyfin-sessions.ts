@@ -107,6 +107,6 @@ export function jellyfinSessions({ isEmby, major }) {
       "GET /Devices": () => ({ Items: [...players.values()].map(deviceOf), TotalRecordCount: players.size }),
       [`GET /System/Configuration${isEmby ? "" : "/network"}`]: () => network,
     },
-    controls: { ...controls, network },
+    controls: { ...controls, network, know: itemOf },
   };
 }

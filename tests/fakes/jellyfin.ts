@@ -2,6 +2,7 @@ import { mapValues } from "es-toolkit";
 import { isInside, nameOf } from "../../exports/fakes/paths.ts";
 import { itemStore } from "./jellyfin-items.ts";
 import { lists } from "./jellyfin-lists.ts";
+import { jellyfinLogs } from "./jellyfin-logs.ts";
 import { jellyfinId, scanner } from "./jellyfin-scan.ts";
 import { jellyfinSessions } from "./jellyfin-sessions.ts";
 import { reply, route, serve } from "./server.ts";
@@ -92,6 +93,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
 
   const info = { ServerName: "Media", Version: version, ProductName: product, Id: "f".repeat(32) };
   const playback = jellyfinSessions({ isEmby, major });
+  const past = isEmby ? {} : jellyfinLogs(playback.controls);
   const cleanUp = { Key: "CleanCollectionsAndPlaylists", State: "Idle" };
   const purgesAtStart = !isEmby && major < 12;
   const routes = {
@@ -101,6 +103,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     "GET /System/Info/Public": () => info,
     "GET /Library/VirtualFolders": () => folders,
     ...playback.routes,
+    ...past.routes,
     "POST /Library/Media/Updated": update,
     "POST /Library/Refresh": () => {
       violations.push("Library/Refresh scans every library");
@@ -126,6 +129,7 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     ...listing.controls,
     ...scanning.controls,
     ...playback.controls,
+    ...past.controls,
     url: server.url + urlBase,
     token,
     apiKey: token,

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from "node:fs";
 import { parse } from "node:path";
 import { decisionsOf, viewings } from "./viewing.ts";
 
@@ -41,7 +42,15 @@ export function plexSessions(container) {
       stream(2, audioStream, { codec: audioCodec, channels, selected: true }),
       ...(subtitleStream === undefined ? [] : [stream(3, subtitleStream, { codec: "pgs", selected: true })]),
     ];
-    return { id, bitrate: bitrate / 1000, width, videoCodec, Part: [{ id, file: path, Stream }] };
+    const size = existsSync(path) ? statSync(path).size : undefined;
+    return {
+      id,
+      bitrate: bitrate / 1000,
+      width,
+      container: "mkv",
+      videoCodec,
+      Part: [{ id, file: path, size, Stream }],
+    };
   }
 
   function itemOf(session) {
@@ -110,6 +119,6 @@ export function plexSessions(container) {
       },
       "GET /devices": (request) => container(request, {}, "Device", [...players.values()].map(deviceOf)),
     },
-    controls,
+    controls: { ...controls, know: itemOf },
   };
 }

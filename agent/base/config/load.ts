@@ -56,7 +56,10 @@ function variables(): Record<string, unknown> {
   // Kubernetes sets PLAYFIT_PORT to tcp://… for a service named playfit.
   const port = values.port?.startsWith("tcp:") ? undefined : values.port;
   const [library, downloads] = [values.library, values.downloads].map((list) => list?.split(delimiter).filter(Boolean));
-  return { ...values, port, library, downloads };
+  // Other programs read these too, so one without the other is left alone.
+  const { TAUTULLI_URL: tautulliUrl, TAUTULLI_API_KEY: tautulliApiKey } = process.env;
+  const tautulli = tautulliUrl && tautulliApiKey && !values.tautulliUrl && { tautulliUrl, tautulliApiKey };
+  return { ...values, ...tautulli, port, library, downloads };
 }
 
 /** A path in the config is relative to the config, wherever playfit is started. */

@@ -5,6 +5,8 @@ import { msg, step } from "../../../shared/base/text/message.ts";
 export const IS_WHOLE: Partial<Record<string, string>> = {
   jobs: "json_valid(data)",
   outbox: "json_valid(data)",
+  plays: "json_valid(data)",
+  played_media: "json_valid(media)",
   tokens: "json_valid(data)",
   files: "json_valid(coalesce(plan, 'null')) AND json_valid(coalesce(media, 'null'))",
 };

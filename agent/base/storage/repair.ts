@@ -18,6 +18,7 @@ const LOSSES: Record<string, string> = {
   outbox: "messages that the services had yet to be sent",
   audit: "the audit log",
   tokens: "tokens",
+  plays: "the record of playback",
 };
 /** After a row that cannot be read, this many are tried one by one, and then the steps double. */
 const SINGLE_STEPS = 256;

@@ -4,6 +4,7 @@ import type { PathMap } from "../../../shared/base/paths/path-map.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
 import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { exists } from "../../base/files/durable.ts";
+import { checkTautulli, tautulliIn } from "../../integrations/media-servers/plex/tautulli.ts";
 import { checkService } from "../../integrations/services/check.ts";
 import { type DoctorFinding, finding, guarded } from "./finding.ts";
 
@@ -50,6 +51,13 @@ export async function checkConnections(config: AgentConfig): Promise<DoctorFindi
     checkPathMap(labelOf(instance), instance.pathMap),
   ]);
   checks.push(checkPathMap("any sender", settings.pathMap));
+  const tautulli = tautulliIn(settings);
+  if (tautulli) {
+    const check = async (): Promise<DoctorFinding[]> => [
+      finding("connection", "ok", (await checkTautulli(tautulli, mediaServers)).message),
+    ];
+    checks.push(guarded("connection", check));
+  }
   if (settings.redisUrl) checks.push(checkRedis(settings.redisUrl));
   return (await Promise.all(checks)).flat();
 }

@@ -45,6 +45,8 @@ export type Call = {
   body?: string;
   /** The default is JSON. */
   bodyType?: string;
+  /** No more of the reply is read. */
+  mostBytes?: number;
   /** Is shown the headers of a successful reply. */
   onHeaders?(headers: IncomingHttpHeaders): void;
 };
@@ -73,7 +75,7 @@ export async function fetchJson<Reply>(service: Service, call: Call, limits: Req
 }
 
 async function callOnce(service: Service, call: Call, limits: RequestLimits): Promise<string> {
-  const { method = "GET", path, body, bodyType = "application/json" } = call;
+  const { method = "GET", path, body, bodyType = "application/json", mostBytes } = call;
   const url = new URL(service.url + path);
   const headers = {
     accept: "application/json",
@@ -86,7 +88,7 @@ async function callOnce(service: Service, call: Call, limits: RequestLimits): Pr
   limits.signal?.addEventListener("abort", abort);
   try {
     limits.signal?.throwIfAborted();
-    const { status, text, ...reply } = await exchange(url, { method, headers, body, signal: stop.signal });
+    const { status, text, ...reply } = await exchange(url, { method, headers, body, mostBytes, signal: stop.signal });
     if (status >= 300) throw new ServiceError(`${service.name} ${refusal(status, text)}.`, status);
     call.onHeaders?.(reply.headers);
     return text;

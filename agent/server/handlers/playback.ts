@@ -3,7 +3,6 @@ import type { Learning } from "../../playback/learning.ts";
 import type { PlayStore } from "../../playback/play-store.ts";
 import type { Recorder } from "../../playback/recorder.ts";
 import type { Handlers } from "../http/handler.ts";
-import { notBuilt } from "./not-built.ts";
 
 type Needs = { plays: PlayStore; recorder: Recorder; learning: Learning };
 
@@ -15,6 +14,6 @@ export function playbackHandlers({ plays, recorder, learning }: Needs): Handlers
       learning.readRecord();
       return { removed };
     },
-    readPastPlayback: notBuilt,
+    readPastPlayback: async () => ({ added: await recorder.readPast(), sources: recorder.sources() }),
   };
 }

@@ -13,6 +13,7 @@ import {
 import { explain } from "../../base/files/explain.ts";
 import { channelsOf } from "../../integrations/alerts/channels.ts";
 import { connect, isLibraryArr } from "../../integrations/arr/arr-api.ts";
+import { checkTautulli, tautulliIn } from "../../integrations/media-servers/plex/tautulli.ts";
 import { checkService } from "../../integrations/services/check.ts";
 import { mediaServiceKey } from "../../integrations/services/media-messages.ts";
 import { arrServiceKey } from "../../integrations/services/notifications.ts";
@@ -43,8 +44,12 @@ export function serviceHandlers(parts: WebhookTarget & { outbox: Outbox }): Hand
       }));
       return pageOf(services, query);
     },
-    checkService: ({ params }) =>
-      verdictOf(checkService(named(params.name, instances(), "service"), config.current.libraries)),
+    checkService({ params: { name } }) {
+      const { settings, mediaServers, libraries } = config.current;
+      const tautulli = name === "tautulli" && !instances().some((each) => each.name === name) && tautulliIn(settings);
+      if (tautulli) return verdictOf(checkTautulli(tautulli, mediaServers));
+      return verdictOf(checkService(named(name, instances(), "service"), libraries));
+    },
     tryService({ body: { name, kind, settings } }) {
       const table = MEDIA_SERVER_KINDS.some((each) => each === kind) ? "mediaServers" : "arr";
       const layerOf = (values: unknown): Layer => ({

@@ -51,7 +51,7 @@ export const playSchema = playerNamesSchema
     id: z.string(),
     at: z.iso.datetime().describe("When it began."),
     server: z.string().describe("The media server's name in the settings."),
-    source: z.enum(["session", "tautulli", "log"]).describe("A log tells only of plays that were not direct."),
+    source: z.enum(["session", "tautulli", "log"]).describe("Where a log does not tell the player, `player` is empty."),
     path: z.string().describe("The file, as playfit spells it."),
     original: z.string().nullable().describe("Where the file is a version: the film that it was made from."),
     version: z.string().nullable(),

@@ -36,6 +36,8 @@ type User = { Id: string; Name: string; Policy?: { IsAdministrator?: boolean; En
 export type Client = {
   isEmby: boolean;
   get<Reply>(path: string, query?: Query): Promise<Reply>;
+  /** The start of a text. */
+  head(path: string, query: Query, mostBytes: number): Promise<string>;
   send(method: "POST" | "DELETE", path: string, query?: Query, body?: unknown): Promise<void>;
   items(query: Query): Promise<ItemReply[]>;
   /** Those who see the most come first. An API key is no user, and much can be asked only in a user's name. */
@@ -61,6 +63,7 @@ export function jellyfinClient(instance: MediaServerInstance, limits: RequestLim
   return {
     isEmby,
     get,
+    head: (path, query, mostBytes) => callService(service, { path: withQuery(path, query), mostBytes }, limits),
     async send(method, path, query, body) {
       await callService(service, { method, path: withQuery(path, query), body: JSON.stringify(body) }, limits);
     },

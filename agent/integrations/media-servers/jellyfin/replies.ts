@@ -9,8 +9,6 @@ import {
   anyTime,
 } from "../../../../shared/stack/media-servers/lenient.ts";
 
-export const TICKS_A_SECOND = 10_000_000;
-
 const streamsSchema = anyList(
   z.object({
     Index: anyNumber,
@@ -23,10 +21,9 @@ const streamsSchema = anyList(
 );
 
 /** One of an item's files. */
-export const sourceSchema = z.object({
+const sourceSchema = z.object({
   Id: anyText,
   Path: anyText,
-  Size: anyNumber,
   Bitrate: anyNumber,
   MediaStreams: streamsSchema,
 });
@@ -42,7 +39,11 @@ export const itemSchema = z.object({
   MediaSources: anyList(sourceSchema),
 });
 
-const reasonSchema = z.string().regex(/^\w{1,60}$/);
+/** Emby's names are Jellyfin's, but for one. */
+const reasonSchema = z
+  .string()
+  .regex(/^\w{1,60}$/)
+  .transform((name) => (name === "VideoRangeNotSupported" ? "VideoRangeTypeNotSupported" : name));
 
 export const sessionsSchema = anyList(
   z.object({

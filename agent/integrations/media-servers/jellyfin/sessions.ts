@@ -1,49 +1,22 @@
-import type { PlayerNames } from "../../../../shared/plan/playback/play.ts";
 import { inferredDelivery } from "../../../../shared/stack/media-servers/inferred-delivery.ts";
 import { anyList } from "../../../../shared/stack/media-servers/lenient.ts";
 import {
   type Delivery,
   DIRECT,
-  type KnownPlayer,
   methodOf,
   type Sighting,
   titleOf,
 } from "../../../../shared/stack/media-servers/sighting.ts";
+import { TICKS_A_SECOND } from "../../../../shared/stack/media-servers/transcode-log.ts";
 import { lastAnswers } from "../last-answers.ts";
-import { eachPlayerOnce, isoTime, playerId } from "../players.ts";
+import { eachPlayerOnce, isoTime } from "../players.ts";
 import type { Sessions } from "../port.ts";
 import type { Client } from "./client.ts";
 import { remoteTest } from "./network.ts";
-import {
-  devicesSchema,
-  type Item,
-  isFilm,
-  itemSchema,
-  plainId,
-  type Session,
-  type Source,
-  sessionsSchema,
-  TICKS_A_SECOND,
-} from "./replies.ts";
+import { namesOf, signIns } from "./players.ts";
+import { type Item, isFilm, itemSchema, plainId, type Session, type Source, sessionsSchema } from "./replies.ts";
 
 type File = Pick<Source, "Path" | "MediaStreams"> & { Bitrate?: number };
-type Device = Partial<Pick<Session, "DeviceId" | "DeviceName" | "DeviceType" | "Client" | "UserId">>;
-
-/** A server keeps one sign-in for each id, so apps add the user to theirs: Roku's a name, and others the user's id. */
-function ownId({ DeviceId, DeviceName, Client = "", UserId }: Device): string {
-  if (!DeviceId) return `${Client} ${DeviceName}`;
-  const box = /roku/i.test(Client) ? /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/i.exec(DeviceId)?.[0] : undefined;
-  const [id, user] = [plainId(DeviceId), plainId(UserId)];
-  return box ?? (user.length >= 32 && id.endsWith(user) && id !== user ? id.slice(0, -user.length) : id);
-}
-
-export const namesOf = (isEmby: boolean, device: Device): PlayerNames => ({
-  player: playerId(isEmby ? "emby" : "jellyfin", ownId(device)),
-  playerName: device.DeviceName ?? device.Client ?? "Unknown player",
-  client: device.Client ?? "Unknown app",
-  platform: device.DeviceType ?? null,
-  model: null,
-});
 
 /** Jellyfin numbers the files beside a film along with its streams, and before version 12 puts them first. */
 function indexInFile({ MediaStreams }: File, index: number | undefined): number | null {
@@ -165,7 +138,10 @@ export function jellyfinSessions(client: Client): Sessions {
     // Only a session carries the profile: DeviceManager.cs leaves the capabilities of a listed device empty.
     async players() {
       const connected = (await all()).filter(({ UserName, NowPlayingItem }) => UserName ?? NowPlayingItem);
-      const signedIn = await signedInPlayers(client).catch(() => []);
+      const signedIn = (await signIns(client).catch(() => [])).map(({ names, lastSeen }) => ({
+        ...names,
+        lastSeen: isoTime(lastSeen),
+      }));
       const present = connected.map((session) => ({
         ...namesOf(isEmby, session),
         lastSeen: isoTime(session.LastActivityDate ?? Date.now()),
@@ -174,16 +150,4 @@ export function jellyfinSessions(client: Client): Sessions {
       return eachPlayerOnce([...present, ...signedIn]);
     },
   };
-}
-
-export async function signedInPlayers({ isEmby, get }: Client): Promise<KnownPlayer[]> {
-  return devicesSchema.parse((await get<{ Items?: unknown }>("/Devices")).Items).map((device) => ({
-    ...namesOf(isEmby, {
-      DeviceId: device.ReportedDeviceId ?? device.Id,
-      DeviceName: device.CustomName ?? device.Name,
-      Client: device.AppName,
-      UserId: device.LastUserId,
-    }),
-    lastSeen: isoTime(device.DateLastActivity),
-  }));
 }

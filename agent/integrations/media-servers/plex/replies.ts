@@ -8,6 +8,9 @@ import {
   anyText,
 } from "../../../../shared/stack/media-servers/lenient.ts";
 
+/** The types of stream. */
+export const [VIDEO, AUDIO, SUBTITLE] = [1, 2, 3];
+
 /** Plex gives rates in kilobits a second. */
 export const kilobits = anyNumber.transform((rate) => (rate ? rate * 1000 : undefined));
 
@@ -19,12 +22,15 @@ const streamSchema = z.object({
   decision: anyText,
   codec: anyText,
   channels: anyNumber,
+  language: anyText,
+  languageCode: anyText,
   width: anyNumber,
 });
 
 const partSchema = z.object({
   id: anyText,
   file: anyText,
+  size: anyNumber,
   selected: anyFlag,
   decision: anyText,
   Stream: anyList(streamSchema),
@@ -35,6 +41,7 @@ export const mediaSchema = anyList(
     id: anyText,
     selected: anyFlag,
     bitrate: kilobits,
+    container: anyText,
     width: anyNumber,
     videoCodec: anyText,
     Part: anyList(partSchema),

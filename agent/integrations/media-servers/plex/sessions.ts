@@ -5,16 +5,17 @@ import type { Sessions } from "../port.ts";
 import type { Client } from "./client.ts";
 import { plexDelivery, plexNames } from "./decisions.ts";
 import {
+  AUDIO,
   devicesSchema,
   type Media,
   mediaSchema,
   type Part,
   type Session,
   type Stream,
+  SUBTITLE,
   sessionsSchema,
+  VIDEO,
 } from "./replies.ts";
-
-const [VIDEO, AUDIO, SUBTITLE] = [1, 2, 3];
 
 type Version = { media: Media; part: Part };
 /** `files` are those that may be playing, and only one where the server tells which. */
