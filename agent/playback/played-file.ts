@@ -27,7 +27,7 @@ const PATIENCE_MS = 10_000;
 
 const isAsThen = (stats: Stats, { at, size }: Then): boolean => size === stats.size && stats.mtimeMs <= at;
 
-/** Only a file of a library, a version or a test clip is read. A disk that hangs costs a play its streams, and not its record. */
+/** Only a library's file, a version or a test clip is read. A disk that hangs costs a play its streams, and not its record. */
 export async function playedFile(needs: FileNeeds, given: string, stop: AbortSignal, then?: Then): Promise<PlayedFile> {
   const named = (path: string): PlayedFile => ({
     path,

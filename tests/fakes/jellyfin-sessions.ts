@@ -17,7 +17,7 @@ export function jellyfinSessions({ isEmby, major }) {
   const items = new Map();
   const sourceId = (path) => (isEmby ? `mediasource_${md5(path)}` : md5(path));
   // FFProbeVideoInfo.cs: before 12, the files beside a film take the first numbers.
-  const shiftOf = ({ beside = 0 }) => (major < 12 ? beside : 0);
+  const shiftOf = ({ beside = 0 }) => (!isEmby && major < 12 ? beside : 0);
 
   function streamsOf(session) {
     const own = ["Video", "Audio", "Audio", "Subtitle"].map((Type) => ({ Type, IsExternal: false }));
@@ -28,7 +28,8 @@ export function jellyfinSessions({ isEmby, major }) {
   function itemOf(session) {
     const { path, versionOf: Path = path, type: Type = "Movie", title, series: SeriesName } = session;
     const item = { Id: md5(Path), Name: title ?? parse(Path).name, SeriesName, Type, MediaType: "Video", Path };
-    const sources = [...new Set([Path, path])].map((each) => ({ Id: sourceId(each), Path: each }));
+    const known = items.get(item.Id)?.MediaSources.map((source) => source.Path) ?? [];
+    const sources = [...new Set([Path, ...known, path])].map((each) => ({ Id: sourceId(each), Path: each }));
     items.set(item.Id, {
       ...item,
       MediaSources: sources.map((each) => ({ ...each, MediaStreams: streamsOf(session) })),

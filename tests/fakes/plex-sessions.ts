@@ -57,7 +57,10 @@ export function plexSessions(container) {
     const { path, versionOf = path, type = "movie", title, series } = session;
     const { file, subtitleStream } = plexFormats(session);
     const id = idOf(versionOf);
-    const Media = [...new Set([versionOf, path])].map((each) => mediaOf(each, file, session, subtitleStream));
+    const known = items.get(id)?.Media.map(({ Part }) => Part[0].file) ?? [];
+    const Media = [...new Set([versionOf, ...known, path])].map((each) =>
+      mediaOf(each, file, session, subtitleStream ?? 2),
+    );
     const names = { type, title: title ?? parse(versionOf).name, grandparentTitle: series };
     return items.set(id, { ratingKey: String(id), key: `/library/metadata/${id}`, ...names, Media }).get(id);
   }

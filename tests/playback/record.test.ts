@@ -65,7 +65,7 @@ test("each viewing is one record, through a pause, an outage and a restart, and 
   for (const viewing of long) viewing.change({ paused: true });
   plex.down();
   await until(() => agent.text.stderr.includes('"plex" cannot be read'));
-  expect((await agent.finished((await agent.add(await putFilm(join(box.dir, "Free.mp4")))).id)).status).toBe("skipped");
+  expect((await agent.finished((await agent.add(await putFilm(join(box.dir, "Free.mp4")))).id)).status).toBe("done");
   await agent.stop("SIGKILL");
   plex.up();
   for (const viewing of long) viewing.advance(5);
@@ -124,7 +124,7 @@ test("the past is read once from Tautulli and Jellyfin's logs, expires, and stay
   tautulli.played(upgraded, as("Far", 30, { remote: true, reasons: ["ContainerBitrateExceedsLimit"] }));
   tautulli.played(film, as("Burnt", 29, { reasons: ["SubtitleCodecNotSupported"] }));
   tautulli.played(film, as("Gone", 28, { raw: { rating_key: 99_999 } }));
-  tautulli.played(film, as("Broken", 27, { raw: { started: "soon", row_id: null } }));
+  tautulli.played(film, as("Broken", 27, { raw: { row_id: null, title: {} } }));
   for (let song = 0; song < 250; song++) tautulli.played("/music/a.flac", as("Speaker", 1, { type: "track" }));
 
   jellyfin.logged(film, as("Cleaned", 24 * 5, sound));

@@ -102,7 +102,9 @@ export function jellyfinSessions(client: Client): Sessions {
       const sources = among(item.MediaSources)
         ? item.MediaSources
         : await lookUp(`${own} ${wanted}`, () => sourcesOf(item)).catch(() => undefined);
-      return { session, item, file: sources && (among(sources) ?? (sources.length > 1 ? undefined : item)) };
+      // Emby's ids of sources are unlike those of items.
+      const hasNoOther = sources !== undefined && sources.length <= (isEmby ? 1 : 0);
+      return { session, item, file: among(sources ?? []) ?? (hasNoOther ? item : undefined) };
     });
     return Promise.all(withFiles);
   }
