@@ -46,6 +46,14 @@ test("a film whose average is under the cap but whose peak is over it is encoded
   );
 });
 
+test("snow after black, which the cap starves, passes verification", async () => {
+  const box = sandbox();
+  const snow = "color=black:s=640x360:r=24:d=4,noise=alls=100:allf=t:enable='gt(t,1)'";
+  await ffmpeg(`-f lavfi -i ${snow} ${H264} -crf 30`, [box.path("in.mkv")]);
+  const done = await box.json("convert in.mkv out.mp4 --max-total-bitrate 1500k --encoder-preset medium");
+  expect(done.status).toBe("done");
+});
+
 function overshooting({ args, data }) {
   const isCeiling = (at) => /^-(maxrate|bufsize)/.test(args[at - 1] ?? "");
   return args.map((arg, at) => (isCeiling(at) ? `${data.fixed ?? Math.round(arg * 1.5)}` : arg));

@@ -6,6 +6,7 @@ import type { OcrOutcome } from "../../media/ocr/preflight.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import { playsAsItIs } from "../../plan/planner/as-it-is.ts";
 import { whyLeftAlone } from "../../plan/planner/left-alone.ts";
+import { lossesRefused } from "../../plan/planner/loss-gist.ts";
 import type { Ability, Plan, PlanInput, PlanRequest } from "../../plan/planner/plan.ts";
 import { plan } from "../../plan/planner/planner.ts";
 import { copiesUnknownPeaks, peakInDoubt } from "../../plan/planner/total-bitrate.ts";
@@ -68,7 +69,9 @@ export async function planFeasibly(
 
 /** A picture that is encoded anyway is not measured, unless the original might serve in place of its version. */
 function restsOnPeaks(planned: Plan, input: PlanInput): boolean {
-  if (planned.action !== "refuse" && copiesUnknownPeaks(planned, input)) return true;
+  // A loss may be needless once the peaks are known.
+  const mayRun = planned.action !== "refuse" || lossesRefused(planned).length > 0;
+  if (mayRun && copiesUnknownPeaks(planned, input)) return true;
   return input.request.lean === true && peakInDoubt(input) && playsAsItIs(input);
 }
 

@@ -68,7 +68,7 @@ export function overRoomReasons({ media, policy, pictureRoom }: Attempt, video: 
   const share = clamp(media.duration ?? 1, 0, 1);
   const peak = media.peaks?.streams[video.index] ?? (video.bitrate ? video.bitrate * share : knownPeak(media));
   if (!exceeds(peak, pictureRoom)) return [];
-  const left = `which leaves the picture ${formatBitrate(Math.max(pictureRoom, 0))}`;
+  const left = `which leaves the picture ${pictureRoom > LEAST_PICTURE_BITRATE ? formatBitrate(pictureRoom) : "too little"}`;
   const message = `${allowsInAll(policy.maxTotalBitrate ?? 0)}, ${left}, and it ${rateText(media, peak ?? 0)}`;
   return [{ code: "total-bitrate", message }];
 }

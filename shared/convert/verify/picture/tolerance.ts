@@ -14,6 +14,8 @@ const DAMAGED = { leeway: 6, strayCells: 0.25 };
 const STARVED_FROM = 0.7;
 const STARVED_LEEWAY = { least: 1.5, most: 8 };
 const SNOW_STEP = 4;
+/** A total cap can leave snow a fiftieth of its bits. What is left of it clips at black, and so turns up to 12 steps brighter. */
+const CAPPED_SNOW_LEEWAY = 5;
 /** An encoder that has emptied its buffer leaves a few groups of frames almost no bits, however long each one shows. */
 const STARVED_FRAMES = 12;
 
@@ -47,7 +49,9 @@ export function toleranceOf({ job, resultFrames, sourceFrames, damage }: Circums
     const usual = { grain, strayCells: STRAY_CELLS };
     if (!range(second - 2, second + 2).some(isAtCap)) return { ...usual, leeway: 1, detail: "all", strayFrames: 0 };
     // Added noise drives an encoder to its cap too, so only the source's own can earn more leeway.
-    const leeway = clamp(starved, STARVED_LEEWAY.least + snowIn(sources), STARVED_LEEWAY.most);
+    const snow = snowIn(sources);
+    const least = STARVED_LEEWAY.least + snow + (encoding.holdsPeak ? CAPPED_SNOW_LEEWAY * snow ** 2 : 0);
+    const leeway = clamp(starved, least, STARVED_LEEWAY.most);
     return { ...usual, leeway, detail: "edges", strayFrames: clamp(STARVED_FRAMES, halfSecond, Math.ceil(rate)) };
   };
 }
