@@ -47,6 +47,8 @@ describe("a version", () => {
     ["cinema,dolby", [atmos, ac3(), aac()], ["2=ac3/6", "1=truehd/8"]],
     ["dolby,stereo", [audio("dts", 6, starts)], ["1>aac/2", "1>eac3/6"]],
     ["dolby", [audio("dts", 6, starts), aac({ ...eng, title: "Stereo" })], ["1>eac3/6"]],
+    // These may be three languages.
+    ["stereo", [audio("truehd", 8), ac3({}), ac3({}), audio("dts", 6)], ["1>aac/2", "3>aac/2", "4>aac/2"]],
     // The nameless track may be a commentary.
     ["stereo", [audio("dts", 6, starts), aac()], ["1>aac/2"]],
     ["stereo", [ac3(starts), ac3(ger), aac({ ...eng, title: "Commentary" })], ["1>aac/2", "2>aac/2", "3=aac/2"]],
@@ -141,6 +143,11 @@ describe("a total cap", () => {
   test("takes from the other languages first, and drops none", () => {
     const dubs = ["ger", "fre", "spa"].map((language) => ac3({ language }));
     expect(rates(capped([remux, ac3(starts), ...dubs], "4M"))).toEqual(["6@448", "2@128", "2@128", "2@128"]);
+  });
+
+  test("drops only a disc's second form of one sound, since any other track may be a commentary", () => {
+    const planned = capped([remux, atmos, ac3(), ac3()], "3M");
+    expect(made(planned, "audio")).toEqual(["1>eac3/6", "3>aac/2"]);
   });
 
   test("converts lossless sound where that spares the picture, and copies sound that takes a fair share", () => {

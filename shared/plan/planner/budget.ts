@@ -2,7 +2,6 @@ import { sumBy } from "es-toolkit";
 import { formatBitrate } from "../../base/text/units.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { AudioStream, VideoStream } from "../../media/info/media-info.ts";
-import { programmeKey } from "../../media/info/track-names.ts";
 import { perTarget } from "../devices/per-target.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { neededBitrate, PEAK_ROOM } from "./needed-bitrate.ts";
@@ -11,6 +10,7 @@ import { type Attempt, type Draft, embedded, type SoundRates } from "./plan.ts";
 import type { Selection } from "./selection.ts";
 import { planSound } from "./sound.ts";
 import { wantedTrack } from "./sound-order.ts";
+import { sameSoundKey } from "./spare-sound.ts";
 import { planSubtitles } from "./subtitles.ts";
 import { allowsInAll, LEAST_PICTURE_BITRATE, loadOfTracks, roomUnder, tooLowRefusal } from "./total-bitrate.ts";
 
@@ -81,9 +81,10 @@ export function planBudget(attempt: Attempt, picture: VideoStream, selection: Se
   if (!cap || copies(usual)) return usual;
 
   const starting = wantedTrack(attempt, selection.audio);
+  const keyOf = (track: AudioStream): string => sameSoundKey(attempt, selection.audio.kept, track);
   const budgetAt = ({ keepsSpares, ...rates }: (typeof STEPS)[number]): Budget => {
     const ratesFor = (track: AudioStream): SoundRates =>
-      starting && programmeKey(track) === programmeKey(starting) ? rates.starting : rates.others;
+      starting && keyOf(track) === keyOf(starting) ? rates.starting : rates.others;
     return budgetWith(
       planSound({ ...attempt, soundLimit: { ratesFor, keepsSpares, reason: cap.reason } }, selection.audio),
     );
@@ -93,7 +94,7 @@ export function planBudget(attempt: Attempt, picture: VideoStream, selection: Se
   const spared = sparing.map(budgetAt).find(copies);
   if (spared) return spared;
 
-  const share = new Set(selection.audio.kept.map(programmeKey)).size > 1 ? FAIR_SHARE.several : FAIR_SHARE.oneSound;
+  const share = new Set(selection.audio.kept.map(keyOf)).size > 1 ? FAIR_SHARE.several : FAIR_SHARE.oneSound;
   const ample = neededBitrate(picture, { ...picture, codec: "h264" }) * PEAK_ROOM;
   const isWatchable = ({ forPictures }: Budget): boolean =>
     (forPictures.pictureRoom ?? Infinity) >= LEAST_PICTURE_BITRATE;

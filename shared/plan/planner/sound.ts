@@ -37,14 +37,16 @@ import {
 } from "./sound-formats.ts";
 import { isBetterThan } from "./sound-losses.ts";
 import { arrangeSound, type SoundPlan } from "./sound-order.ts";
-import { dropsSpares, neededForms, SPARE_SOUND } from "./spare-sound.ts";
+import { dropsSpares, neededForms, SPARE_SOUND, sameSoundKey } from "./spare-sound.ts";
 
 /** Gives each programme (a language's film sound, a commentary) one track that every device plays, and loses no other. */
 export function planSound(attempt: Attempt, choice: Choice<AudioStream>): Draft {
   const { kept } = choice;
   const draft = emptyDraft();
   const programmes = new Map<string, AudioStream[]>();
-  for (const track of kept) remembered(programmes, programmeKey(track), () => []).push(track);
+  const keyOf = (track: AudioStream): string =>
+    dropsSpares(attempt) ? sameSoundKey(attempt, kept, track) : programmeKey(track);
+  for (const track of kept) remembered(programmes, keyOf(track), () => []).push(track);
   const staying: SoundPlan[] = [];
   for (const tracks of programmes.values()) {
     const forms = planProgramme(attempt, tracks, draft);

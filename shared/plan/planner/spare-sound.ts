@@ -1,5 +1,8 @@
+import { parseLanguage } from "../../base/languages/language.ts";
 import { byQuality, isSurround } from "../../media/info/codecs.ts";
 import type { AudioStream } from "../../media/info/media-info.ts";
+import { statedPurpose } from "../../media/info/stated-purpose.ts";
+import { programmeKey, purposeOf } from "../../media/info/track-names.ts";
 import { stereoReasons } from "../devices/audio-support.ts";
 import type { Device } from "../devices/device.ts";
 import type { Reason } from "../devices/reason.ts";
@@ -13,6 +16,23 @@ export const SPARE_SOUND: Reason = { code: "not-needed", message: "Another track
 /** A version, and a file that is short of bits, keeps no track that its devices can do without. */
 export const dropsSpares = ({ rewrite, request, soundLimit }: Attempt): boolean =>
   rewrite !== undefined && (request.lean === true || (soundLimit !== undefined && !soundLimit.keepsSpares));
+
+/**
+ * Tracks with the same key are surely the same sound, so that one may go for another. A disc's tracks often have no
+ * language, and a film that may be the only copy gives up none on the word of its language alone.
+ */
+export function sameSoundKey({ request }: Attempt, tracks: readonly AudioStream[], track: AudioStream): string {
+  const key = programmeKey(track);
+  const alike = tracks.filter((other) => programmeKey(other) === key);
+  const isPair = alike.length === 2 && alike.some((each) => purposeOf(each) === "compatibility");
+  if (request.lean && (parseLanguage(track.language) || isPair)) return key;
+  // A disc pairs TrueHD with AC-3 of the same sound.
+  const whole = alike.find(
+    ({ codec, index }) => codec === "truehd" && track.codec === "ac3" && index === track.index - 1,
+  );
+  const main = statedPurpose(track) === "compatibility" ? alike.find((each) => purposeOf(each) === "main") : undefined;
+  return `${key} ${(whole ?? main ?? track).index}`;
+}
 
 /** Of the forms of one sound: the best that every device plays, and each other from which some device gets more. */
 export function neededForms(
