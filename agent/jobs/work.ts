@@ -79,7 +79,7 @@ export type VersionWork = {
   /** The original, where a media server is to show the two as one title. */
   mergeWith?: string;
   /** Takes the lock, in a folder that may have to be made first. */
-  claim(): Promise<Workspace>;
+  claim?(): Promise<Workspace>;
   place?(placement: Placement, workspace: Workspace): Promise<unknown>;
   /** What is left to do where nothing is to be made: a link, the companions, the record. */
   withoutMaking?(): Promise<SiteChange>;

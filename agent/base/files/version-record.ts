@@ -53,8 +53,10 @@ const madeSchema = z.object({
   depth: z.number(),
   original: originSchema.optional(),
   settingsKey: z.string().optional(),
+  /** The release that planned it, and a key of only what the user chose. */
+  plannedBy: z.object({ release: z.string(), choices: z.string() }).optional(),
   recipe: z.object({ shape: z.array(z.string()), rates: z.array(z.number()), caps: z.string() }).optional(),
-  /** The sidecars that were there when it was planned. */
+  /** The subtitles that were beside it when it was planned. */
   takenSidecars: z.array(z.string()).optional(),
   /** The film is the last. */
   files: z.array(fileSchema),

@@ -1,4 +1,4 @@
-import { rename, rm, unlink } from "node:fs/promises";
+import { rename, rm, symlink, unlink } from "node:fs/promises";
 import { relative, resolve } from "node:path";
 import { omit } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
@@ -22,6 +22,9 @@ import { conditionOf } from "./written.ts";
 // A record names each file before that file is there, and until it has gone. So whenever a run is killed, the folder
 // has the old version or the new one, and nothing that playfit does not know for its own. All of this needs the lock.
 
+/** The folder says who may look. Whoever may must be able to tell a version from an original. */
+const READ_BY_ALL = 0o644;
+
 /** Without an entry to keep, the record goes. */
 export async function saveRecord(spot: Spot, record: VersionRecord): Promise<void> {
   const path = recordPathOf(spot);
@@ -33,15 +36,20 @@ export async function saveRecord(spot: Spot, record: VersionRecord): Promise<voi
     await makeFolderLike(recordsFolder(spot.folder));
     await Promise.all([hiddenFolder(spot.folder), spot.folder].map(flushFolder));
   }
-  await writeDurably(path, recordText(record));
+  await writeDurably(path, recordText(record), READ_BY_ALL);
 }
 
 export const stored = (entry?: VersionEntry): VersionRecord["made"] => entry && omit(entry, ["folder"]);
 
 /** The entry's own file at this path, if it has not been changed. */
 async function ownFileAt(entry: VersionEntry | undefined, path: string): Promise<WrittenFile | undefined> {
-  const file = entry?.files.find((each) => foldedName(pathAt(entry, each)) === foldedName(path));
-  return entry && file && (await conditionOf(entry, file)) === "unchanged" ? file : undefined;
+  if (!entry) return undefined;
+  for (const file of entry.files) {
+    const own = pathAt(entry, file);
+    const isThere = own === path || (foldedName(own) === foldedName(path) && !(await remainsAfterRename(own, path)));
+    if (isThere && (await conditionOf(entry, file)) === "unchanged") return file;
+  }
+  return undefined;
 }
 
 /** What a change removed, and what it left because someone has changed it. */
@@ -121,13 +129,17 @@ export type Change = {
 /** Puts a new version in the place of a settled one, or of none. */
 export async function commitVersion({ old, staged, workspace, ...change }: Change): Promise<Removal> {
   const next = { ...change.next, files: staged.map(({ file }) => file) };
-  const moves = staged.flatMap(({ file, from }) => (from ? { from, to: pathAt(next, file) } : []));
+  const moves = staged.flatMap(({ file, from }) => (from ? { from, to: pathAt(next, file), target: file.target } : []));
   const places = moves.map(({ to }) => to);
   await workspace.assertHeld();
   await assertReplaceable(old, places);
   try {
     if (moves.length > 0) await saveRecord(next, { made: stored(old), next: stored(next) });
-    for (const { from, to } of moves) await ((await ownFileAt(old, to)) ? rename : moveWithoutOverwriting)(from, to);
+    for (const { from, to, target } of moves) {
+      if (await ownFileAt(old, to)) await rename(from, to);
+      // macOS would link what a symbolic link leads to.
+      else await (target === undefined ? moveWithoutOverwriting(from, to) : symlink(target, to));
+    }
     if (moves.length > 0) await flushFolder(next.folder);
     const dropped = old?.files.filter((file) => !next.files.includes(file)) ?? [];
     const { removed, left } = old ? await removeFiles({ ...old, files: dropped }, next) : { removed: [], left: [] };

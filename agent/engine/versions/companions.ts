@@ -1,4 +1,4 @@
-import { readdir, stat } from "node:fs/promises";
+import { access, constants, readdir, stat } from "node:fs/promises";
 import { basename, join, parse } from "node:path";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { freeEnding, isFolderCompanion, wantedCompanions } from "../../../shared/convert/versions/companions.ts";
@@ -27,7 +27,9 @@ async function found(folder: string, stem: string, endings: readonly string[]): 
   const companions: Companion[] = [];
   for (const ending of endings.toSorted()) {
     const path = join(folder, stem + ending);
-    const stats = await stat(path).catch(() => undefined);
+    const stats = await access(path, constants.R_OK)
+      .then(() => stat(path))
+      .catch(() => undefined);
     if (stats?.isFile()) companions.push({ path, stats, ending });
   }
   return companions;

@@ -38,14 +38,14 @@ export async function resolveRecord(
   return { entry: isTorn ? { ...older, recipe: undefined, settingsKey: undefined } : older, other: newer };
 }
 
-/** An entry that `isUnsettled` is as a killed run left it. Whatever next changes it settles it first. */
-export type ListedEntry = VersionEntry & { isUnsettled: boolean };
+/** An entry that `isUnsettled` is as a killed run left it, perhaps with `strays`. Whatever next changes it settles it first. */
+export type ListedEntry = VersionEntry & { isUnsettled: boolean; strays?: WrittenFile[] };
 
 async function readListed(folder: string, path: string): Promise<ListedEntry | undefined> {
   const record = await readRecord(path);
   const { entry, other } = record ? await resolveRecord(folder, record) : {};
   const listed = entry ?? (other && { ...other, files: [] });
-  return listed && { ...listed, isUnsettled: Boolean(record?.next ?? record?.movingFrom) };
+  return listed && { ...listed, isUnsettled: Boolean(record?.next ?? record?.movingFrom), strays: other?.files };
 }
 
 export const entryAt = (spot: Spot): Promise<ListedEntry | undefined> => readListed(spot.folder, recordPathOf(spot));

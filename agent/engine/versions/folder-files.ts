@@ -16,13 +16,23 @@ function sitesAbove({ place }: Version, original: string): Site[] {
   return sites;
 }
 
+/** The top folder is above every film, and one pass looks at it once. */
+const freshIn = new WeakMap<Listings, Set<string>>();
+
 /** The folders above a version whose own files are not as those above its original. */
-export async function staleFolders(version: Version, original: string, listings?: Listings): Promise<Site[]> {
+export async function staleFolders(
+  version: Version,
+  original: string,
+  listings: Listings = new Map(),
+): Promise<Site[]> {
   const stale: Site[] = [];
-  for (const site of sitesAbove(version, original)) {
+  const fresh = freshIn.get(listings) ?? new Set();
+  freshIn.set(listings, fresh);
+  for (const site of sitesAbove(version, original).filter(({ folder }) => !fresh.has(folder))) {
     const [entry, companions] = await Promise.all([entryAt(site), folderCompanionsOf(site.source, listings)]);
     if (entry?.isUnsettled || changesCompanions(entry, await companionSteps(site, entry, companions, [])))
       stale.push(site);
+    else fresh.add(site.folder);
   }
   return stale;
 }

@@ -1,8 +1,9 @@
 import { mkdir, rmdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { hasCode } from "../../../shared/base/errors.ts";
+import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { openLike } from "../../base/files/access.ts";
 import { exists, flushFolder } from "../../base/files/durable.ts";
+import { realPathOf } from "../../base/files/paths.ts";
 import { recordsFolder, type Spot } from "../../base/files/version-record.ts";
 import { claimWorkspace, tidyHiddenFolder, type Workspace } from "../../base/files/workspace.ts";
 import type { Site } from "./names.ts";
@@ -16,6 +17,11 @@ async function makeFolders(folder: string, source: string, depth: number): Promi
   if (!(await mkdir(folder, { recursive: depth === 0 }).then(() => true, isThereAlready))) return;
   await openLike(folder, source);
   await flushFolder(dirname(folder));
+}
+
+async function assertApart(folder: string, source: string): Promise<void> {
+  if ((await realPathOf(folder)) !== (await realPathOf(source))) return;
+  throw new PlayfitError("refused", `"${folder}" is a link to the original's own folder; remove it from the mirror.`);
 }
 
 function isThereAlready(error: unknown): false {
@@ -37,7 +43,8 @@ export async function claimSpot(
   spot: Spot & Pick<Site, "depth"> & Partial<Site>,
   triesLeft = TRIES,
 ): Promise<Workspace> {
-  const { folder, stem, source, depth } = spot;
+  const { folder, stem, source, depth, label } = spot;
+  if (source && label === undefined) await assertApart(folder, source);
   try {
     if (source) await makeFolders(folder, source, depth);
     const workspace = await claimWorkspace(join(folder, `${stem}.version`));

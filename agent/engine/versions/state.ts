@@ -2,22 +2,21 @@ import { stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { isEqual, sumBy } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { policyOf } from "../../../shared/plan/settings/schema.ts";
 import type { Version } from "../../base/config/versions.ts";
 import { areLinked, type FileState } from "../../base/files/identity.ts";
 import { remainsAfterRename } from "../../base/files/letter-case.ts";
-import { shortHash } from "../../base/files/owner.ts";
 import { editedError } from "./commit.ts";
 import { changesCompanions, companionSteps, companionsOf, type Listings } from "./companions.ts";
 import { entryAt, type ListedEntry } from "./entries.ts";
 import { staleFolders } from "./folder-files.ts";
 import { filmOf, pathAt, siteOf, type VersionEntry } from "./names.ts";
+import { lacksPlannedText, settingsKeyOf } from "./planning.ts";
 import { conditionOf, isSameFilm, originOf, recordedOriginals } from "./written.ts";
 
 /**
  * What can be told of a version without a probe.
  * - `stale`: the film is right, but its companions or its record are behind. `refreshVersion` mends that.
- * - `unsure`: the settings have changed, and only a plan can tell whether that matters to this film.
+ * - `unsure`: the settings have changed or a subtitle file has gone, and only a plan can tell whether that matters to this film.
  * - `outdated`: the original has changed.
  * - `edited`: someone has changed the version's film. `taken`: its name is another original's. Both have a `problem`.
  */
@@ -33,15 +32,6 @@ export type VersionStanding = {
   problem?: PlayfitError;
 };
 
-const keys = new WeakMap<Version, string>();
-
-/** The same key means the same plan. Another key only means that the film must be planned again. */
-export function settingsKeyOf(version: Version): string {
-  const key = keys.get(version) ?? shortHash(JSON.stringify([policyOf(version.settings), version.target]));
-  keys.set(version, key);
-  return key;
-}
-
 export const bytesIn = ({ files }: VersionEntry): number =>
   sumBy(files, ({ size, link }) => (link === "hard" || link === "symbolic" ? 0 : size));
 
@@ -50,6 +40,7 @@ export async function versionState(version: Version, original: string, listings?
   const entry = await entryAt(siteOf(version.place, original));
   const standing = await filmState(version, source, entry);
   if (standing.state !== "current" || !entry) return standing;
+  if (await lacksPlannedText(version, original, entry, listings)) return { ...standing, state: "unsure" };
   return (await isBehind(version, source, entry, listings)) ? { ...standing, state: "stale" } : standing;
 }
 

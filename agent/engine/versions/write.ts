@@ -1,9 +1,10 @@
 import { realpath, stat, symlink } from "node:fs/promises";
 import { extname, join, relative } from "node:path";
+import { pick } from "es-toolkit";
 import type { Version } from "../../base/config/versions.ts";
 import { makeLink } from "../../base/files/durable.ts";
 import { assertUnchanged, type FileState } from "../../base/files/identity.ts";
-import { assertOriginal, type Made } from "../../base/files/version-record.ts";
+import { assertOriginal } from "../../base/files/version-record.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
 import { copyInto } from "./carry.ts";
 import { commitVersion, type Removal, renameEntry, type Staged, settle } from "./commit.ts";
@@ -13,14 +14,13 @@ import { refreshFolders } from "./folder-files.ts";
 import { withSpot } from "./folders.ts";
 import { noteMirror } from "./links.ts";
 import { filmPathOf, siteOf, type VersionEntry } from "./names.ts";
+import { type Planning, settingsKeyOf } from "./planning.ts";
 import { removeVersion } from "./remove.ts";
-import { filmState, settingsKeyOf, type VersionStanding } from "./state.ts";
+import { filmState, type VersionStanding } from "./state.ts";
 import { describeFile, originOf } from "./written.ts";
 
 /** `before` and `after` are the version's film or link, where it had or has one. */
 export type SiteChange = Removal & { before?: string; after?: string; isNew: boolean };
-
-type Planning = Pick<Made, "recipe" | "takenSidecars" | "settingsKey">;
 
 /** What is at a version's site, once that is locked and settled. Throws if it may not be replaced. */
 export async function openSite(
@@ -60,22 +60,22 @@ export async function writeVersion({ version, source, old, own, planning, worksp
   await assertUnchanged(await realpath(source.path), source.stats);
   if (files.some(({ link }) => link === "hard")) await noteMirror(version.place);
   await refreshFolders(version, source.path);
-  const { recipe, takenSidecars, settingsKey } = planning;
-  const next = { version: version.name, folder, stem, label, depth, original, recipe, takenSidecars, settingsKey };
+  const planned = pick(planning, ["recipe", "takenSidecars", "settingsKey", "plannedBy"]);
+  const next = { version: version.name, folder, stem, label, depth, original, ...planned };
   return commitVersion({ old, next, staged, workspace });
 }
 
 const keptFiles = ({ files }: VersionEntry): Staged[] =>
   files.filter(({ role }) => role !== "companion").map((file) => ({ file }));
 
-/** Brings a version's companions and its record up to date. With `isPlanSame`, the new settings are noted as well. */
-export async function refreshVersion(version: Version, original: string, isPlanSame = false): Promise<SiteChange> {
+/** Brings a version's companions and its record up to date. `replanned` notes that it also serves the new settings. */
+export async function refreshVersion(version: Version, original: string, replanned?: Planning): Promise<SiteChange> {
   const source = { path: original, stats: await stat(original) };
   return withSpot(siteOf(version.place, original), async (workspace) => {
     const { state, entry: old, path } = await openSite(version, source, workspace);
     const same = { before: path, after: path, isNew: false };
     if (!old || (state !== "current" && state !== "unsure")) return { ...same, removed: [], left: [] };
-    const planning = isPlanSame ? { ...old, settingsKey: settingsKeyOf(version) } : old;
+    const planning = { ...old, ...replanned };
     return { ...same, ...(await writeVersion({ version, source, old, own: keptFiles(old), planning, workspace })) };
   });
 }
