@@ -2,12 +2,8 @@ import { copyFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sandbox } from "../support/cli.ts";
 import { whenThorough } from "../support/depth.ts";
+import { faultAt } from "../support/faults.ts";
 import { film, probe, sha } from "../support/films.ts";
-
-const PRELOAD = `--import ${new URL("./fault.mjs", import.meta.url)}`;
-const faultAt = (at, kind, links) => ({
-  env: { NODE_OPTIONS: PRELOAD, FAULT_AT: `${at}`, FAULT_KIND: kind, FAULT_NO_LINKS: links ? "" : "1" },
-});
 
 /** Runs `scenario` with a fault at each step in turn, until a run gets through without reaching one. */
 async function atEveryStep(scenario) {

@@ -30,14 +30,14 @@ export async function flushFolder(folder: string): Promise<void> {
   });
 }
 
-export async function writeDurably(path: string, content: string | Uint8Array, mode?: number): Promise<void> {
-  await withHandle(`${path}.new`, "w", async (file) => {
+export async function writeDurably(path: string, content: string | Uint8Array, mode?: number, draft = `${path}.new`): Promise<void> {
+  await withHandle(draft, "w", async (file) => {
     // File systems without modes refuse this.
     if (mode) await file.chmod(mode).catch(() => {});
     await file.writeFile(content);
     await file.sync();
   });
-  await rename(`${path}.new`, path);
+  await rename(draft, path);
   await flushFolder(dirname(path));
 }
 

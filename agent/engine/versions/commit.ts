@@ -1,5 +1,5 @@
 import { rename, rm, symlink, unlink } from "node:fs/promises";
-import { relative, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { omit } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { exists, flushFolder, inTheWay, moveWithoutOverwriting, writeDurably } from "../../base/files/durable.ts";
@@ -26,17 +26,14 @@ import { conditionOf } from "./written.ts";
 const READ_BY_ALL = 0o644;
 
 /** Without an entry to keep, the record goes. */
-export async function saveRecord(spot: Spot, record: VersionRecord): Promise<void> {
+export async function saveRecord(spot: Spot, record: VersionRecord, workspace: Workspace): Promise<void> {
   const path = recordPathOf(spot);
-  if (!record.made && !record.next) {
-    await rm(`${path}.new`, { force: true });
-    return rm(path, { force: true });
-  }
+  if (!record.made && !record.next) return rm(path, { force: true });
   if (!(await exists(recordsFolder(spot.folder)))) {
     await makeFolderLike(recordsFolder(spot.folder));
     await Promise.all([hiddenFolder(spot.folder), spot.folder].map(flushFolder));
   }
-  await writeDurably(path, recordText(record), READ_BY_ALL);
+  await writeDurably(path, recordText(record), READ_BY_ALL, join(workspace.path, "record"));
 }
 
 export const stored = (entry?: VersionEntry): VersionRecord["made"] => entry && omit(entry, ["folder"]);
@@ -79,7 +76,7 @@ export async function settle(spot: Spot, workspace: Workspace): Promise<VersionE
     await carryFiles({ ...entry, ...from }, entry, workspace);
   }
   if (other) await removeFiles(other, entry);
-  if (record.next || record.movingFrom) await saveRecord(spot, { made: stored(entry) });
+  if (record.next || record.movingFrom) await saveRecord(spot, { made: stored(entry) }, workspace);
   return entry;
 }
 
@@ -97,7 +94,7 @@ export async function renameEntry(
     files.push(file);
   }
   const movingFrom = { folder: relative(moved.folder, old.folder), stem: old.stem };
-  await saveRecord(moved, { made: stored({ ...moved, files }), movingFrom });
+  await saveRecord(moved, { made: stored({ ...moved, files }), movingFrom }, workspace);
   return settle(moved, workspace);
 }
 
@@ -134,7 +131,7 @@ export async function commitVersion({ old, staged, workspace, ...change }: Chang
   await workspace.assertHeld();
   await assertReplaceable(old, places);
   try {
-    if (moves.length > 0) await saveRecord(next, { made: stored(old), next: stored(next) });
+    if (moves.length > 0) await saveRecord(next, { made: stored(old), next: stored(next) }, workspace);
     for (const { from, to, target } of moves) {
       if (await ownFileAt(old, to)) await rename(from, to);
       // macOS would link what a symbolic link leads to.
@@ -143,7 +140,7 @@ export async function commitVersion({ old, staged, workspace, ...change }: Chang
     if (moves.length > 0) await flushFolder(next.folder);
     const dropped = old?.files.filter((file) => !next.files.includes(file)) ?? [];
     const { removed, left } = old ? await removeFiles({ ...old, files: dropped }, next) : { removed: [], left: [] };
-    await saveRecord(next, { made: next.files.length > 0 ? stored(next) : undefined });
+    await saveRecord(next, { made: next.files.length > 0 ? stored(next) : undefined }, workspace);
     return { removed, left };
   } catch (error) {
     // If this fails as well, the record stays for the next run.

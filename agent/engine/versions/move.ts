@@ -6,6 +6,8 @@ import { assertOriginal, recordPathOf, type Spot } from "../../base/files/versio
 import type { Workspace } from "../../base/files/workspace.ts";
 import { shareRecord } from "./carry.ts";
 import { commitVersion, editedError, renameEntry, settle } from "./commit.ts";
+import { entryAt } from "./entries.ts";
+import { rivalOf } from "./state.ts";
 import { withSpot } from "./folders.ts";
 import { filmOf, filmPathOf, pathAt, type Site, siteOf, type VersionEntry } from "./names.ts";
 import { removeFolderFiles, removeVersion } from "./remove.ts";
@@ -25,6 +27,7 @@ export async function moveVersion(
   const from = { folder, stem, depth };
   const source = { path: original, stats: await stat(original) };
   const site = siteOf(version.place, original);
+  if (await isAnothers(await entryAt(from), source)) return { isNew: false, removed: [], left: [] };
   const isOneRecord = await shareRecord(from, site);
   let before: string | undefined;
   if (await exists(recordPathOf(from))) {
@@ -43,6 +46,12 @@ export async function moveVersion(
   const rest = isOneRecord ? { removed: [], left: [] } : await removeVersion(from);
   await removeFolderFiles(folder, depth);
   return { ...(await refreshVersion(version, original)), ...rest, before };
+}
+
+/** `Film.avi` takes nothing along where the version of that stem is `Film.mkv`'s. */
+async function isAnothers(entry: VersionEntry | undefined, source: FileState): Promise<boolean> {
+  if (!entry?.original || (await isSameFilm(source, entry.original))) return false;
+  return (await rivalOf(entry, source)) !== undefined;
 }
 
 type Move = {

@@ -33,7 +33,7 @@ async function removeAt(spot: Place): Promise<Removal> {
     const film = filmOf(entry);
     // An edited film keeps its record, or it would be taken for an original.
     const isLeft = film && removal.left.includes(pathAt(entry, film));
-    await saveRecord(spot, { made: isLeft ? stored({ ...entry, files: [film] }) : undefined });
+    await saveRecord(spot, { made: isLeft ? stored({ ...entry, files: [film] }) : undefined }, workspace);
     return removal;
   });
 }
