@@ -73,7 +73,10 @@ test("a mirror is a whole library that follows its originals, which are only rea
     "Better English",
     "new poster",
   ]);
-  expect(deeds(await box.succeed(`${command} --video-quality 720p`))).toEqual({ "A.mkv": "current", "E1.mp4": "current" });
+  expect(deeds(await box.succeed(`${command} --video-quality 720p`))).toEqual({
+    "A.mkv": "current",
+    "E1.mp4": "current",
+  });
 
   renameSync(box.path("lib/A"), box.path("lib/B"));
   for (const ending of [".mkv", ".en.srt"]) renameSync(box.path(`lib/B/A${ending}`), box.path(`lib/B/B${ending}`));
@@ -158,7 +161,9 @@ test("a version beside its film takes its owner, and nothing takes it for an ori
 
   const agent = await box.serve(DEVICE, { library: box.path("lib") });
   await agent.scanned();
-  expect((await agent.send("GET", "/api/v1/library/files")).json.items.map(({ path }) => path)).toEqual([box.path("lib/A.mkv")]);
+  expect((await agent.send("GET", "/api/v1/library/files")).json.items.map(({ path }) => path)).toEqual([
+    box.path("lib/A.mkv"),
+  ]);
   expect((await agent.send("POST", "/api/v1/jobs", { path: version })).json.error.message).toMatch(/is a version/);
   await agent.stop();
 

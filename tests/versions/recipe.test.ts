@@ -4,7 +4,11 @@ import { recipeOf, stillServes } from "../../shared/convert/versions/recipe.ts";
 import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { audio, media, planFor, UHD_HDR, video } from "../support/media.ts";
 
-const FILM = media("mkv", [video(UHD_HDR), audio("truehd", 8, { language: "eng" }), audio("ac3", 6, { language: "deu" })]);
+const FILM = media("mkv", [
+  video(UHD_HDR),
+  audio("truehd", 8, { language: "eng" }),
+  audio("ac3", 6, { language: "deu" }),
+]);
 const BASE = { maxTotalBitrate: "8M" };
 
 const recipeFor = (device, values) =>

@@ -30,7 +30,12 @@ export async function flushFolder(folder: string): Promise<void> {
   });
 }
 
-export async function writeDurably(path: string, content: string | Uint8Array, mode?: number, draft = `${path}.new`): Promise<void> {
+export async function writeDurably(
+  path: string,
+  content: string | Uint8Array,
+  mode?: number,
+  draft = `${path}.new`,
+): Promise<void> {
   await withHandle(draft, "w", async (file) => {
     // File systems without modes refuse this.
     if (mode) await file.chmod(mode).catch(() => {});

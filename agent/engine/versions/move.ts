@@ -7,10 +7,10 @@ import type { Workspace } from "../../base/files/workspace.ts";
 import { shareRecord } from "./carry.ts";
 import { commitVersion, editedError, renameEntry, settle } from "./commit.ts";
 import { entryAt } from "./entries.ts";
-import { rivalOf } from "./state.ts";
 import { withSpot } from "./folders.ts";
 import { filmOf, filmPathOf, pathAt, type Site, siteOf, type VersionEntry } from "./names.ts";
 import { removeFolderFiles, removeVersion } from "./remove.ts";
+import { rivalOf } from "./state.ts";
 import { openSite, refreshVersion, type SiteChange, stageLink, writeVersion } from "./write.ts";
 import { conditionOf, isSameFilm, originOf } from "./written.ts";
 
