@@ -7,6 +7,7 @@ import { checkDatabase } from "./doctor/database.ts";
 import { guarded } from "./doctor/finding.ts";
 import { checkFolders } from "./doctor/folders.ts";
 import { checkPrograms } from "./doctor/programs.ts";
+import { checkVersions } from "./doctor/versions.ts";
 import { type CommonOptions, settingFlags } from "./options.ts";
 
 export async function doctorCommand(options: CommonOptions & { repair?: boolean }): Promise<number> {
@@ -16,6 +17,7 @@ export async function doctorCommand(options: CommonOptions & { repair?: boolean 
     guarded("database", () => checkDatabase(options.repair === true)),
     checkFolders(config),
     checkConnections(config),
+    guarded("version", () => checkVersions(config)),
   ];
   const findings = (await Promise.all(checks)).flat();
   const failures = findings.filter(({ status }) => status === "failure").length;

@@ -9,7 +9,7 @@ import { videosAt } from "../base/files/walk.ts";
 
 const LONGEST_COUNT_MS = 1500;
 
-const may = (path: string, mode: number): Promise<boolean> =>
+export const may = (path: string, mode: number): Promise<boolean> =>
   access(path, mode).then(
     () => true,
     () => false,

@@ -23,6 +23,7 @@ import { serviceRecipients } from "../integrations/services/notifications.ts";
 import { Outbox, type OutboxMessage } from "../integrations/services/outbox.ts";
 import { OutboxSender, type Recipient } from "../integrations/services/outbox-sender.ts";
 import { BACKGROUND } from "../integrations/services/request.ts";
+import { isJobless } from "../integrations/versions/version-news.ts";
 import { JobControls } from "../jobs/queue/controls.ts";
 import { DiskGuard } from "../jobs/queue/disk-guard.ts";
 import { Dispatcher } from "../jobs/queue/dispatcher.ts";
@@ -34,6 +35,7 @@ import { AgentTrash } from "../jobs/trash/agent-trash.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
 import { VersionKeeper } from "../jobs/versions/keeper.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
+import { mirrorHints } from "../library/check-version-place.ts";
 import { Libraries } from "../library/libraries.ts";
 import { Learning } from "../playback/learning.ts";
 import { PlayStore } from "../playback/play-store.ts";
@@ -253,6 +255,11 @@ export class Agent {
       ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
       ...arrs.filter(isLibraryArr).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
       ...this.recorder.tasks(signal),
+      {
+        everyMs: Infinity,
+        run: () =>
+          mirrorHints(this.config.current).then((hints) => hints.forEach(({ message }) => void log.warn(message))),
+      },
       ...webhookRemovals(this, signal, log),
       ...toolTasks(stack, alerts, log),
       ...syncTasks(stack, alerts, logger.for("Sync")),
@@ -296,7 +303,7 @@ export class Agent {
       onRenamed: (from, to) => this.libraries.moved(from, to).then(() => this.libraries.refresh([to])),
       onTried: (message) => this.noteTry(message),
       // A job that is not listed is a command's, which knows best when its last film is done.
-      isMoreComing: (id) => this.dispatcher.isBusy() || !jobs.find(id),
+      isMoreComing: (id) => this.dispatcher.isBusy() || !(jobs.find(id) || isJobless(id)),
     });
     return [...services, ...this.alerts.recipients()];
   }

@@ -78,7 +78,16 @@ export const VERSION_PLACE_ROUTES = {
     summary: "Check A Version's Place",
     description:
       "Whether versions would be safe in this folder, or without one beside each film. It needs a signed-in person.",
-    body: z.object({ path: pathSchema.optional(), libraries: z.array(z.string().max(4096)).max(100).optional() }),
+    body: z.object({
+      path: pathSchema.optional(),
+      libraries: z.array(z.string().max(4096)).max(100).optional(),
+      name: z
+        .string()
+        .max(200)
+        .optional()
+        .describe("The version that it is for, whose own mirror is then no obstacle."),
+      create: z.boolean().optional().describe("Make the folder, if all is well and the one above it is there."),
+    }),
     reply: checkSchema,
   },
 } as const satisfies Record<string, Route>;

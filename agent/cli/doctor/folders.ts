@@ -11,7 +11,12 @@ import { checkFolder } from "../../library/check-folder.ts";
 import { type DoctorFinding, finding, guarded } from "./finding.ts";
 
 /** A share can refuse a write that its permissions allow, so one is tried. */
-async function checkRoom(check: string, folder: string, settings: Settings, fine: string): Promise<DoctorFinding[]> {
+export async function checkRoom(
+  check: string,
+  folder: string,
+  settings: Settings,
+  fine: string,
+): Promise<DoctorFinding[]> {
   const trial = await mkdtemp(join(folder, ".playfit-doctor-")).catch((error: Error) => error);
   if (trial instanceof Error) {
     const advice = "check that it is there, mounted writable and not full, and that this user may write to it";

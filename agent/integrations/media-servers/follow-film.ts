@@ -45,7 +45,7 @@ export type Follow = {
 };
 
 /** `lost` is a sentence on what could not be kept. */
-type Step = { againInMs?: number; lost?: string };
+export type Step = { againInMs?: number; lost?: string };
 
 /** Until its scan, a film cannot be played. So it waits no longer than this for others to share one. */
 const SHARE_WITHIN_MS = 300_000;
@@ -53,7 +53,7 @@ const LOOK_FOR_OTHERS_MS = 1000;
 /** A restart empties a server's queue. */
 const ASK_AGAIN_MS = 3_600_000;
 const MOST_ASKS = 3;
-const GIVE_UP_MS = 86_400_000;
+export const GIVE_UP_MS = 86_400_000;
 
 const LISTS = ["collections", "places"] as const;
 
@@ -203,6 +203,7 @@ function hasOutlived({ id }: FoundItem, pasts: readonly Past[]): boolean {
 const onlyDate = (standing: Standing): Standing => ({
   ...standing,
   labels: [],
+  mergedWith: undefined,
   viewings: [],
   collections: [],
   places: [],

@@ -8,7 +8,11 @@ import type { Item, Named, Playlist, UserViewing, Viewing } from "../../../share
 export type Located = { path: string; root: string };
 
 /** An item that a scan has only listed is not yet probed, and will be written to again. */
-export type FoundItem = Item & { isProbed: boolean };
+export type FoundItem = Item & {
+  isProbed: boolean;
+  /** The ids of all the files that the server shows as one title with it, merged or grouped by their names. */
+  sourceIds?: string[];
+};
 
 /** The least that the server can be asked to scan for it to find a file. */
 export type Scan = {
@@ -36,6 +40,8 @@ export type Files = {
   scanFor(file: Located): Promise<Scan>;
   /** Has the server read a file that it knows again, whatever its date. */
   reread(item: Item, file: Located): Promise<void>;
+  /** Makes one title of those of these items that are still there. Plex does that by itself. */
+  merge?(ids: readonly string[]): Promise<void>;
 };
 
 export type Details = {

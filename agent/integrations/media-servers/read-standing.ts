@@ -9,7 +9,7 @@ const REQUESTS_AT_ONCE = 4;
 export async function readStandings({ api, locate }: MediaServer, file: string): Promise<Standing[]> {
   const standings: Standing[] = [];
   const located = await locate(file);
-  for (const { isProbed: _, ...item } of await api.itemsAt(located)) {
+  for (const { isProbed: _, sourceIds: _ids, ...item } of await api.itemsAt(located)) {
     const [viewings, collections, places] = await Promise.all([
       api.viewingsOf(item),
       api.collectionsOf(item),

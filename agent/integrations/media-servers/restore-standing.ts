@@ -38,12 +38,15 @@ export async function restoreStanding(
   reread: () => Promise<Item | undefined>,
 ): Promise<void> {
   const { progress, save } = restore;
+  const group = [item.id, ...(standing.mergedWith ?? [])];
   const parts = [
     // These go first, since a tag may be what lets a user see the film.
     ...detailParts(restore, standing, item, reread),
     ...standing.viewings.map((each) => viewingPart(restore, each, item)),
-    ...standing.collections.map((each) => collectionPart(restore, each, item)),
-    ...standing.places.map((each) => playlistPart(restore, each, item)),
+    // Jellyfin 12 has moved the old item's entries in lists to one of its versions, and a merge brings them back.
+    ...mergeParts(restore, standing, item),
+    ...standing.collections.map((each) => collectionPart(restore, each, item, group)),
+    ...standing.places.map((each) => playlistPart(restore, each, item, group)),
   ];
   for (const { what, put, ...part } of parts) {
     const key = `${item.id} ${part.key}`;
@@ -117,20 +120,27 @@ function viewingPart({ api }: Restore, { user, viewing: before }: UserViewing, i
   };
 }
 
-function collectionPart({ api }: Restore, collection: Named, item: Item): Part {
+function mergeParts({ api: { merge } }: Restore, { mergedWith }: Standing, { id }: Item): Part[] {
+  if (!merge || !mergedWith) return [];
+  return [{ key: "versions", what: "its versions", put: () => merge(union([id], mergedWith)).then(() => true) }];
+}
+
+/** An entry for any item of the `group` stands for the title. */
+function collectionPart({ api }: Restore, collection: Named, item: Item, group: string[]): Part {
   return {
     key: `collection ${collection.id}`,
     what: `the collection "${collection.name}"`,
     async put() {
-      const isIn = async (): Promise<boolean> => (await api.collectionsOf(item, collection)).length > 0;
-      if (await isIn()) return true;
+      const isIn = async (id: string): Promise<boolean> =>
+        (await api.collectionsOf({ ...item, id }, collection)).length > 0;
+      for (const id of group) if (await isIn(id)) return true;
       await api.addToCollection(item, collection);
-      return isIn();
+      return isIn(item.id);
     },
   };
 }
 
-function playlistPart(restore: Restore, { playlist, titles, at }: PlaylistPlace, item: Item): Part {
+function playlistPart(restore: Restore, { playlist, titles, at }: PlaylistPlace, item: Item, group: string[]): Part {
   const { api, progress, save } = restore;
   const note: NoteTakenOut = (itemIds) => {
     progress.takenOut = { playlist, itemIds };
@@ -164,7 +174,8 @@ function playlistPart(restore: Restore, { playlist, titles, at }: PlaylistPlace,
     async put(wasBegun) {
       const entries = await api.entriesOf(playlist);
       // Someone has deleted the playlist, or has put the film back already.
-      if (!entries || (ownIn(entries).length > 0 && !wasBegun)) return true;
+      const isBack = entries?.some(({ itemId }) => (itemId === item.id ? !wasBegun : group.includes(itemId)));
+      if (!entries || isBack) return true;
       for (const nth of at.keys()) if (!(await place(nth))) return false;
       return true;
     },

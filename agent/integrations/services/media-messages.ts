@@ -4,6 +4,7 @@ import { realPathOf } from "../../base/files/paths.ts";
 import { type FilmNews, followFilm, type Past } from "../media-servers/follow-film.ts";
 import { askServer, mediaServer } from "../media-servers/media-server.ts";
 import { readStandings } from "../media-servers/read-standing.ts";
+import { followVersion, type VersionProgress } from "../versions/follow-version.ts";
 import type { DeliveryHooks } from "./notifications.ts";
 import type { Outbox, OutboxMessage } from "./outbox.ts";
 import type { Recipient } from "./outbox-sender.ts";
@@ -16,7 +17,7 @@ import { BACKGROUND } from "./request.ts";
 type MediaMessage = { folder: string; fingerprint?: string; realPath?: string } & Partial<FilmNews> & VersionNews;
 
 /** `version` marks the news of a version, and `gone` is its file that was removed. */
-export type VersionNews = { version?: { mergeWith?: string }; gone?: string };
+export type VersionNews = { version?: VersionProgress; gone?: string };
 
 export const mediaServiceKey = ({ name }: { name: string }): string => `media:${name}`;
 
@@ -95,11 +96,15 @@ export const mediaRecipient = (outbox: Outbox, instance: MediaServerInstance, ho
   async deliver(message, save, signal) {
     const server = mediaServer(instance, { ...BACKGROUND, signal });
     const data = message.data as MediaMessage;
-    if (!data.after) return server.refresh(data.folder).then(() => undefined);
+    const { version } = data;
+    if (!data.after && !version) return server.refresh(data.folder).then(() => undefined);
     const jobId = message.jobId ?? "";
     const isMoreComing = (): boolean => hooks.isMoreComing(jobId);
     const recordOf = (past: Past): Past | undefined => storedRecordOf(outbox, message.service, past);
-    const { againInMs, lost } = await followFilm(server, data as FilmNews, { save, isMoreComing, recordOf });
+    const follow = { save, isMoreComing, recordOf };
+    const { againInMs, lost } = await (version
+      ? followVersion(server, instance, Object.assign(data, { version }), follow)
+      : followFilm(server, data as FilmNews, follow));
     if (lost) hooks.onWarning(jobId, { code: "media-server-lost", message: lost });
     return againInMs;
   },

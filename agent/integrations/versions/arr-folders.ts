@@ -4,7 +4,7 @@ import { uniq } from "es-toolkit";
 import * as z from "zod";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { folderOf, nameOf } from "../../../shared/base/paths/names.ts";
-import { joinLike, namesUnder } from "../../../shared/base/paths/path-map.ts";
+import { isAbsolute, joinLike, namesUnder } from "../../../shared/base/paths/path-map.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import type { LibraryArrKind } from "../../../shared/stack/arr/records.ts";
 import { playfitHome } from "../../base/config/home.ts";
@@ -44,6 +44,10 @@ async function readStored(): Promise<Record<string, unknown>> {
 }
 
 let saving = Promise.resolve();
+let writes = 0;
+
+/** Grows whenever this process stores something new. */
+export const storedEdition = (): number => writes;
 
 function store(key: string, change: (old?: ArrFolders) => ArrFolders): Promise<void> {
   const write = async (): Promise<void> => {
@@ -51,6 +55,7 @@ function store(key: string, change: (old?: ArrFolders) => ArrFolders): Promise<v
     const folders = change(foldersSchema.safeParse(arrs[key]).data);
     if (JSON.stringify(folders) === JSON.stringify(arrs[key])) return;
     await writeDurably(storedFile(), JSON.stringify({ version: FORMAT, arrs: { ...arrs, [key]: folders } }));
+    writes++;
   };
   // It only stands in for an answer, so a home that cannot be written stops nothing.
   saving = saving.then(write).catch(() => {});
@@ -84,7 +89,7 @@ export async function readFolders(arr: LibraryArr, known?: ArrFolders): Promise<
 /** A webhook names a title's folder, and the one above it is taken for a root folder. */
 export function noteTitleFolder(kind: LibraryArrKind, folder: string): Promise<void> {
   const root = folderOf(folder);
-  if (!root || !nameOf(folder)) return Promise.resolve();
+  if (!isAbsolute(root) || !nameOf(folder)) return Promise.resolve();
   return store(webhookKey(kind), (old) => {
     const paths = uniq([...(old?.roots ?? []).map(({ path }) => path), root]);
     return { kind, roots: paths.map((path) => ({ path, titles: [] })), strays: [] };

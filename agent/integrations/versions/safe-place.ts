@@ -17,7 +17,7 @@ import type { VersionPlace } from "../../base/config/versions.ts";
 import { exists } from "../../base/files/durable.ts";
 import { foldedName } from "../../base/files/letter-case.ts";
 import { isLibraryArr, type LibraryArr } from "../arr/arr-api.ts";
-import { type ArrFolders, lastKnownFolders, readFolders, reportedFolders } from "./arr-folders.ts";
+import { type ArrFolders, lastKnownFolders, readFolders, reportedFolders, storedEdition } from "./arr-folders.ts";
 
 export type { PlaceVerdict };
 
@@ -30,7 +30,7 @@ const TITLES_LAST_MS = 3_600_000;
 const KINDS = ["sonarr", "radarr"] as const;
 
 const kept = new WeakMap<ArrInstance, Kept>();
-const keptReports = new WeakMap<readonly ArrInstance[], { at: number; looks: Promise<Look[]> }>();
+const keptReports = new WeakMap<readonly ArrInstance[], { at: number; edition: number; looks: Promise<Look[]> }>();
 
 async function managedHere({ roots, strays }: ArrFolders, map: PathMap): Promise<ManagedFolders> {
   const folders = new Map<string, string>();
@@ -70,13 +70,13 @@ function lookAt(arr: LibraryArr): Promise<Look> {
 
 function reportsFor(arrs: readonly ArrInstance[]): Promise<Look[]> {
   const old = keptReports.get(arrs);
-  if (old && Date.now() - old.at < 1000) return old.looks;
+  if (old && Date.now() - old.at < ASK_AGAIN_MS && old.edition === storedEdition()) return old.looks;
   const read = async (kind: LibraryArrKind): Promise<Look[]> => {
     const folders = await reportedFolders(kind);
     return folders ? [{ label: SERVICE_NAMES[kind], kind, managed: await managedHere(folders, {}) }] : [];
   };
   const looks = Promise.all(KINDS.map(read)).then((all) => all.flat());
-  keptReports.set(arrs, { at: Date.now(), looks });
+  keptReports.set(arrs, { at: Date.now(), edition: storedEdition(), looks });
   return looks;
 }
 
@@ -89,7 +89,12 @@ async function namesakeOf({ unmapped }: ManagedFolders, path: string): Promise<s
 
 const USE_A_MIRROR = msg`give the version a ${key("path")} outside its root folders, for a mirror`;
 
-async function hazardOf({ label, kind, managed }: Look, place: VersionPlace, paths: string[], original: string) {
+async function hazardOf(
+  { label, kind, managed }: Look,
+  place: VersionPlace,
+  paths: string[],
+  original: string,
+): Promise<Message | undefined> {
   const folder = managed && paths.map((path) => overlapOf(managed, path, sep)).find(Boolean);
   if (place.type === "mirror")
     return folder

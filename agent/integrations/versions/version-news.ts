@@ -8,6 +8,11 @@ import type { Outbox } from "../services/outbox.ts";
 /** A version's file that is made (`after`), made again or moved (both), or removed (`before`). `mergeWith` is its original. */
 export type VersionChange = { before?: string; after?: string; mergeWith?: string };
 
+const KEEPER_MARK = "version:";
+
+/** Whether messages with this id come from `withVersionNews`, and so from no job or command. */
+export const isJobless = (id: string): boolean => id.startsWith(KEEPER_MARK);
+
 type Servers = Pick<ServiceInstances, "mediaServers">;
 
 /** Call it before the disk is touched, so that what a server has on the old file can be read. No Arr hears of a version. */
@@ -19,8 +24,7 @@ export async function holdVersionNews(
 ): Promise<void> {
   for (const instance of mediaServers) {
     const service = mediaServiceKey(instance);
-    const version = { mergeWith: instance.kind === "plex" ? undefined : mergeWith };
-    if (after) await holdMediaMessage(outbox, id, { service, instance }, { before, after, version });
+    if (after) await holdMediaMessage(outbox, id, { service, instance }, { before, after, version: { mergeWith } });
     // Following the new file has only its own folder read.
     if (before && (!after || dirname(before) !== dirname(after)))
       outbox.add(service, id, { folder: dirname(before), gone: before, version: {} }, "held");
@@ -36,7 +40,7 @@ export async function withVersionNews<Result>(
   act: () => Promise<Result>,
 ): Promise<Result> {
   if (servers.mediaServers.length === 0) return act();
-  const id = `version:${randomUUID()}`;
+  const id = KEEPER_MARK + randomUUID();
   await holdVersionNews(outbox, servers, id, change);
   const result = await act().catch(async (error: unknown) => {
     await discardNotifications(outbox, id);

@@ -3,10 +3,12 @@ import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { exists } from "../../base/files/durable.ts";
 import type { Logger } from "../../base/log/logger.ts";
 import type { Database } from "../../base/storage/database.ts";
+import { isLibraryArr } from "../../integrations/arr/arr-api.ts";
+import { noteTitleFolder } from "../../integrations/versions/arr-folders.ts";
 import type { Libraries } from "../../library/libraries.ts";
 import { libraryOf } from "../../library/locate.ts";
 import type { Accepted, Intake } from "../queue/intake.ts";
-import { pathOfImport } from "./sender.ts";
+import { candidatePaths, pathOfImport } from "./sender.ts";
 
 export type EventReceiver = { config: LiveConfig; db: Database; logger: Logger; intake: Intake; libraries: Libraries };
 
@@ -35,6 +37,16 @@ export async function receiveEvent(
     }
   }
   if (event.type !== "import") return [];
+  if (event.kind && event.titleFolder) {
+    const [sender] = candidatePaths(config, {
+      reported: event.titleFolder,
+      instance,
+      instanceName,
+      facts: { kind: event.kind },
+    });
+    const canBeAsked = config.arrs.filter(isLibraryArr).some(({ name }) => name === sender?.instance);
+    if (sender && !canBeAsked) await noteTitleFolder(event.kind, sender.path);
+  }
   const accepted: Accepted[] = [];
   for (const { path, facts } of event.files.filter((file) => intake.accepts(file.path))) {
     accepted.push(await intake.fromImport({ reported: path, instance, instanceName, facts }, "webhook"));

@@ -7,7 +7,7 @@ import { displayName, type ImportFacts, type LibraryArrKind } from "./records.ts
 /** Paths are as the sender sees them. */
 export type ArrEvent = { eventType?: string; kind?: LibraryArrKind; instanceName?: string } & (
   | { type: "test" | "other" }
-  | { type: "import"; files: { path: string; facts?: ImportFacts }[] }
+  | { type: "import"; titleFolder?: string; files: { path: string; facts?: ImportFacts }[] }
   | { type: "rename"; moves: { from: string; to: string }[] }
 );
 
@@ -88,6 +88,7 @@ export function parseEvent(json: unknown): ArrEvent {
   return {
     ...sender,
     type: "import",
+    titleFolder: folder ?? undefined,
     files: imported.map(({ id: fileId, quality, qualityVersion, sceneName, releaseGroup, languages, ...each }) => {
       // In older versions `path` is the download client's copy, so it counts only in a body written by hand.
       const inLibrary = folder ? each.relativePath && joinLike(folder, each.relativePath) : each.path;

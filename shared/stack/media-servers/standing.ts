@@ -27,6 +27,8 @@ export type Item = {
   addedAt?: string;
   /** Tags or labels, which may decide who can see the film. */
   labels: string[];
+  /** The ids of the items that were merged with it, as versions of one title. */
+  mergedWith?: string[];
 };
 
 /** All that a server has on an item and would not find again in the file. */
@@ -77,6 +79,7 @@ export function mergedStanding(older: Standing, newer: Standing): Standing {
   return {
     ...newer,
     addedAt: older.addedAt,
+    mergedWith: newer.mergedWith ?? older.mergedWith,
     labels: united(({ labels }) => labels, String),
     viewings: united(
       ({ viewings }) => viewings,

@@ -7,6 +7,7 @@ export type TitleFacts = {
   addedAt: number;
   hasTag?: boolean;
   isWatched?: boolean;
+  playedAt?: number;
   /** 0 for the episode that a viewer is in or will watch next, 1 for the one after it, and so on. */
   ahead?: number;
 };
@@ -25,7 +26,7 @@ const HEAD_START_MS = 30 * DAY_MS;
 const MARGIN = 0.05;
 
 /** The most wanted first. */
-const GROUNDS = ["asked", "next", "tag", "recent", "unwatched", "any"] as const;
+const GROUNDS = ["asked", "next", "tag", "recent", "unwatched", "any", "just-played"] as const;
 
 type Ground = (typeof GROUNDS)[number];
 type Ranked = { entry: Entry; rank: number; date: number };
@@ -39,7 +40,9 @@ function groundOf(entry: Entry, choice: TitleChoice, now: number): Ground | unde
   if (entry.hasTag) return "tag";
   if (choice.addedDays !== undefined && now - entry.addedAt <= choice.addedDays * DAY_MS) return "recent";
   if (choice.unwatched && !entry.isWatched) return "unwatched";
-  return isSelective(choice) ? undefined : "any";
+  if (!isSelective(choice)) return "any";
+  // Whoever dozed off will want it again tomorrow.
+  return entry.isMade && now - (entry.playedAt ?? 0) < DAY_MS ? "just-played" : undefined;
 }
 
 function notChosen({ tags, unwatched, addedDays, nextEpisodes }: TitleChoice): Message {

@@ -22,7 +22,7 @@ export type ItemReply = {
   Tags?: string[];
   /** Emby's form of the tags. */
   TagItems?: { Name: string }[];
-  MediaSources?: { Id?: string; Path?: string; Size?: number }[];
+  MediaSources?: { Id?: string; Path?: string; Size?: number; Type?: string }[];
   UserData?: UserData;
   PlaylistItemId?: string;
   SeriesName?: string;
@@ -40,6 +40,8 @@ export type Client = {
   head(path: string, query: Query, mostBytes: number): Promise<string>;
   send(method: "POST" | "DELETE", path: string, query?: Query, body?: unknown): Promise<void>;
   items(query: Query): Promise<ItemReply[]>;
+  /** The same for `ids` of videos, also where one is not the first of its title's versions. */
+  videos(query: Query): Promise<ItemReply[]>;
   /** Those who see the most come first. An API key is no user, and much can be asked only in a user's name. */
   users(): Promise<User[]>;
 };
@@ -59,6 +61,8 @@ export function jellyfinClient(instance: MediaServerInstance, limits: RequestLim
     ? { name, url: url.replace(/(\/emby)?$/i, "/emby"), headers: { "x-emby-token": token } }
     : jellyfinService(name, url, token);
   const get: Client["get"] = (path, query) => fetchJson(service, { path: withQuery(path, query) }, limits);
+  const items: Client["items"] = async (query) =>
+    (await get<{ Items?: ItemReply[] }>("/Items", { enableImages: false, ...query })).Items ?? [];
   const reach = ({ Policy }: User): number => (Policy?.EnableAllFolders ? 2 : 0) + (Policy?.IsAdministrator ? 1 : 0);
   return {
     isEmby,
@@ -67,8 +71,11 @@ export function jellyfinClient(instance: MediaServerInstance, limits: RequestLim
     async send(method, path, query, body) {
       await callService(service, { method, path: withQuery(path, query), body: JSON.stringify(body) }, limits);
     },
-    async items(query) {
-      return (await get<{ Items?: ItemReply[] }>("/Items", { enableImages: false, ...query })).Items ?? [];
+    items,
+    // Jellyfin 12 leaves the other versions out even if it is given their ids, unless a filter is about the file itself.
+    async videos(query) {
+      const listed = await items(query);
+      return listed.length > 0 || isEmby ? listed : items({ ...query, videoTypes: "VideoFile" });
     },
     users: once(async () => {
       const users = isEmby ? (await get<{ Items: User[] }>("/Users/Query")).Items : await get<User[]>("/Users");

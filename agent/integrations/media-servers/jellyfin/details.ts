@@ -9,7 +9,7 @@ const TICKS_PER_MS = 10_000;
 /** An update reads none of these. */
 const READ_ONLY = ["Trickplay", "MediaSources", "MediaStreams", "Chapters", "UserData"];
 
-export function jellyfinDetails({ isEmby, get, send, items, users }: Client): Details {
+export function jellyfinDetails({ isEmby, get, send, videos, users }: Client): Details {
   /** Only some user can ask for every field, and only of an item that they may see. */
   async function wholeItem(id: string): Promise<Record<string, unknown> | undefined> {
     for (const { Id: userId } of await users()) {
@@ -36,7 +36,7 @@ export function jellyfinDetails({ isEmby, get, send, items, users }: Client): De
       const viewings = [];
       for (const { Id, Name } of await users()) {
         if (only && only.id !== Id) continue;
-        const [item] = await items({ ids: id, userId: Id, fields });
+        const [item] = await videos({ ids: id, userId: Id, fields });
         if (item) viewings.push({ user: { id: Id, name: Name }, viewing: viewingOf(item.UserData ?? {}) });
       }
       return viewings;

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { isSamePath, joinLike, namesUnder } from "../../../../shared/base/paths/path-map.ts";
+import { orMissing } from "../../services/request.ts";
 import type { Files, FoundItem, Located } from "../port.ts";
 import type { Client, ItemReply } from "./client.ts";
 
@@ -21,12 +22,13 @@ function foldersAbove({ path, root }: Located): string[] {
   return names.map((_, count) => joinLike(root, ...names.slice(0, count))).reverse();
 }
 
-export function jellyfinFiles({ isEmby, get, send, items }: Client): Files {
+export function jellyfinFiles({ isEmby, get, send, items, videos }: Client): Files {
   async function lookUp(path: string, classes: string[]): Promise<ItemReply | undefined> {
     // A server that has been upgraded for years makes its ids from the path in lower case.
     const ids = classes.flatMap((each) => [idOf(each, path), idOf(each, path.toLowerCase())]);
     const query = isEmby ? { recursive: true, path } : { ids: ids.join() };
-    return (await items({ ...query, fields: "Path" })).find(({ Path = "" }) => isSamePath(Path, path));
+    const list = classes === VIDEO_CLASSES ? videos : items;
+    return (await list({ ...query, fields: "Path" })).find(({ Path = "" }) => isSamePath(Path, path));
   }
 
   /** Ids are made in another way under Jellyfin's own data folder. There the only way is to list everything. */
@@ -37,7 +39,14 @@ export function jellyfinFiles({ isEmby, get, send, items }: Client): Files {
     }
     if (isEmby || (await lookUp(joinLike(file.root), FOLDER_CLASSES))) return undefined;
     const includeItemTypes = classes.map((each) => each.split(".").at(-1)).join();
-    const all = await items({ recursive: true, includeItemTypes, collapseBoxSetItems: false, fields: "Path" });
+    const videoTypes = classes === VIDEO_CLASSES ? "VideoFile" : undefined;
+    const all = await items({
+      recursive: true,
+      includeItemTypes,
+      videoTypes,
+      collapseBoxSetItems: false,
+      fields: "Path",
+    });
     return paths.flatMap((path) => all.filter(({ Path = "" }) => isSamePath(Path, path)))[0];
   }
 
@@ -53,7 +62,7 @@ export function jellyfinFiles({ isEmby, get, send, items }: Client): Files {
     async itemsAt(file) {
       const found = await find(file, [file.path], VIDEO_CLASSES);
       const fields = "Path,Etag,DateCreated,Tags,MediaSources";
-      return found ? (await items({ ids: found.Id, fields })).map(itemOf) : [];
+      return found ? (await videos({ ids: found.Id, fields })).map(itemOf) : [];
     },
     // To Jellyfin a film's own folder is no item, so the nearest is often the library's. A lighter mode than Default
     // would mark every other new file there as read without reading it.
@@ -68,14 +77,26 @@ export function jellyfinFiles({ isEmby, get, send, items }: Client): Files {
     },
     // Without `replaceAllMetadata`, a full refresh probes the file and fills in only what is missing.
     reread: ({ id }) => send("POST", `/Items/${id}/Refresh`, { metadataRefreshMode: "FullRefresh" }),
+    // An item that has versions already would lead the new group. Once they are parted, the widest picture does.
+    async merge(ids) {
+      const present = [];
+      for (const id of ids) present.push(...(await videos({ ids: id, fields: "MediaSources" })).map(itemOf));
+      if (present.length < 2) return;
+      for (const { id, mergedWith } of present)
+        if (mergedWith) await orMissing(send("DELETE", `/Videos/${id}/AlternateSources`));
+      await send("POST", "/Videos/MergeVersions", { [isEmby ? "Ids" : "ids"]: present.map(({ id }) => id).join() });
+    },
   };
 }
 
 function itemOf(item: ItemReply): FoundItem {
   const { Id, Path, Etag, DateCreated, Tags = [], TagItems, RunTimeTicks, MediaSources = [] } = item;
   const source = MediaSources.find((each) => each.Id === Id || each.Path === Path);
+  const merged = MediaSources.flatMap((each) => (each.Type === "Grouping" && each !== source ? (each.Id ?? []) : []));
   return {
     id: Id,
+    mergedWith: merged.length > 0 ? merged : undefined,
+    sourceIds: MediaSources.flatMap((each) => each.Id ?? []),
     size: source?.Size,
     revision: Etag,
     addedAt: DateCreated,

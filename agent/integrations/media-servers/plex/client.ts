@@ -2,7 +2,7 @@ import { labelOf, type MediaServerInstance } from "../../../../shared/plan/setti
 import { callService, fetchJson, type RequestLimits } from "../../services/request.ts";
 import { type Query, withQuery } from "../port.ts";
 
-export type Section = { key: string; type?: string; Location?: { path: string }[] };
+export type Section = { key: string; type?: string; title?: string; Location?: { path: string }[] };
 
 export type Metadata = {
   ratingKey: string;
@@ -17,6 +17,8 @@ export type Metadata = {
   viewCount?: number;
   viewOffset?: number;
   lastViewedAt?: number;
+  /** Of an entry in the history. */
+  viewedAt?: number;
   userRating?: number;
   smart?: boolean;
   playlistItemID?: number;
@@ -25,7 +27,15 @@ export type Metadata = {
   Label?: { tag: string }[];
 };
 
-type Container = { machineIdentifier?: string; Directory?: Section[]; Metadata?: Metadata[]; Device?: unknown };
+type Container = {
+  size?: number;
+  totalSize?: number;
+  Account?: { id: number; name?: string }[];
+  machineIdentifier?: string;
+  Directory?: Section[];
+  Metadata?: Metadata[];
+  Device?: unknown;
+};
 
 export type Client = {
   get(path: string, query?: Query): Promise<Container>;
