@@ -24,7 +24,7 @@ export function itemStore(violations, { isEmby, reattaches }) {
   const update = (user, item, data) => void viewings.set(user.Id + item.Id, { ...viewingOf(user, item), ...data });
 
   function dtoOf(item, fields, user?) {
-    const MediaSources = [{ Id: item.Id, Path: item.Path, Size: item.size }];
+    const MediaSources = fields.includes("MediaSources") && store.versions.sourcesOf(item);
     const all = { ...item, MediaSources, Etag: String(item.saves) };
     const UserData = user && viewingOf(user, item);
     // https://github.com/jessielw/Reclaimerr/issues/83
@@ -34,13 +34,21 @@ export function itemStore(violations, { isEmby, reattaches }) {
     return { ...dto, UserData, ...(isEmby ? { TagItems: Tags?.map((Name) => ({ Name })) } : { Tags }) };
   }
 
-  function matching({ ids, parentId, path, recursive, includeItemTypes, excludeLocationTypes }, user) {
+  function passes(item, { filters, tags }, user) {
+    if (tags && !item.Tags?.some((tag) => tags.toLowerCase().split("|").includes(tag.toLowerCase()))) return false;
+    if (filters === "IsPlayed") return viewingOf(user, item).Played;
+    return filters !== "IsResumable" || viewingOf(user, item).PlaybackPositionTicks > 0;
+  }
+
+  function matching({ ids, parentId, path, recursive, includeItemTypes, excludeLocationTypes, ...query }, user) {
     // Linked children are listed only for a user.
     if (parentId) return user ? items.find(({ Id }) => Id === parentId).links.flatMap((to) => linked(to) ?? []) : [];
     if (!ids && recursive !== "true") violations.push("GET /Items without recursive lists only the libraries");
     return items.filter(
       (item) =>
         (!ids || listIn(ids).includes(item.Id)) &&
+        !store.versions.isHidden(item, query) &&
+        passes(item, query, user) &&
         (!path || !isEmby || item.Path === path) &&
         (!includeItemTypes || listIn(includeItemTypes).includes(item.Type)) &&
         !listIn(excludeLocationTypes).includes(item.LocationType),
@@ -88,7 +96,7 @@ export function itemStore(violations, { isEmby, reattaches }) {
     "POST /Users/:item/FavoriteItems/:item": ({ ids }) => update(...forUser(...ids), { IsFavorite: true }),
   };
 
-  return {
+  const store = {
     users,
     items,
     add,
@@ -96,6 +104,7 @@ export function itemStore(violations, { isEmby, reattaches }) {
     isVisible,
     dtoOf,
     readDelayMs: 250,
+    widthOf: () => 1920,
     /** A removed item's user data is set aside under its provider's id, for a later item that has the same. */
     detach(item) {
       for (const user of users) {
@@ -137,4 +146,5 @@ export function itemStore(violations, { isEmby, reattaches }) {
       viewingOf,
     },
   };
+  return store;
 }

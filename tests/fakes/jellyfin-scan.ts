@@ -4,6 +4,7 @@ import { basename, dirname, join, parse } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { VIDEO_EXTENSION } from "../../exports/fakes/arr/tables.ts";
 import { isInside } from "../../exports/fakes/paths.ts";
+import { episodeVersions, filmVersions } from "./jellyfin-versions.ts";
 
 // How Jellyfin finds and reads files, after Folder.cs, FileRefresher.cs, MetadataService.cs and ProbeProvider.cs.
 
@@ -17,7 +18,7 @@ export function jellyfinId(type, key) {
 }
 
 /** A library is at `path` for the server, and at `dir` on this disk. */
-export function scanner(state, libraries, { idOf, hasFilmFolders, onRemoved }) {
+export function scanner(state, libraries, { idOf, hasFilmFolders, isV12, onRemoved }) {
   const { items } = state;
   const scans = [];
   let queue = Promise.resolve();
@@ -27,19 +28,29 @@ export function scanner(state, libraries, { idOf, hasFilmFolders, onRemoved }) {
     return dir + path.slice(root.length);
   };
   const namesIn = (path) => readdirSync(onDisk(path)).filter((name) => !name.startsWith("."));
-  const isFolder = (path) => statSync(onDisk(path)).isDirectory();
+  const isFolder = (path) => statSync(onDisk(path), { throwIfNoEntry: false })?.isDirectory();
 
-  /** A folder with a film in it is that film, and no item of its own. */
+  /** Before 12, a version that is grouped by its name is a plain video. */
+  const group = ([Path, ...others], Type) => [
+    { Path, Type },
+    ...others.map((other) => ({ Path: other, Type: isV12 ? Type : "Video", ownerPath: Path })),
+  ];
+
+  /** A folder with a film in it, or with versions of one, is that film, and no item of its own. */
   function resolve(parent) {
     const isShows = libraryOf(parent.Path).type === "tvshows";
-    return namesIn(parent.Path).flatMap((name) => {
-      const Path = join(parent.Path, name);
-      if (!isFolder(Path)) return VIDEO_EXTENSION.test(name) ? { Path, Type: isShows ? "Episode" : "Movie" } : [];
+    const pathsIn = (folder) => namesIn(folder).map((name) => join(folder, name));
+    const isVideo = (path) => VIDEO_EXTENSION.test(path) && isFolder(path) === false;
+    const paths = pathsIn(parent.Path);
+    const videos = paths.filter(isVideo);
+    const titles = isShows && isV12 ? episodeVersions(videos) : videos.map((path) => [path]);
+    const folders = paths.filter(isFolder).flatMap((Path) => {
       if (isShows) return { Path, Type: parent.Type === "Folder" ? "Series" : "Season", IsFolder: true };
-      const films = namesIn(Path).filter((each) => VIDEO_EXTENSION.test(each));
-      if (films.length === 1 && !hasFilmFolders) return { Path: join(Path, films[0]), Type: "Movie" };
-      return { Path, Type: "Folder", IsFolder: true };
+      const films = pathsIn(Path).filter(isVideo);
+      const film = films.length > 0 && !hasFilmFolders && filmVersions(films);
+      return film ? group(film, "Movie") : { Path, Type: "Folder", IsFolder: true };
     });
+    return [...titles.flatMap((files) => group(files, isShows ? "Episode" : "Movie")), ...folders];
   }
 
   function remove(item) {
@@ -57,8 +68,11 @@ export function scanner(state, libraries, { idOf, hasFilmFolders, onRemoved }) {
   function listChildren(folder) {
     const found = resolve(folder);
     const known = items.filter(({ parent }) => parent === folder);
-    for (const item of known) if (!found.some(({ Path }) => Path === item.Path)) remove(item);
-    for (const fields of found) if (!known.some(({ Path }) => Path === fields.Path)) create(fields, folder);
+    const isSame = (one) => (other) => one.Path === other.Path && one.Type === other.Type;
+    for (const item of known) if (!found.some(isSame(item))) remove(item);
+    for (const fields of found) if (!known.some(isSame(fields))) create(fields, folder);
+    for (const { ownerPath, ...fields } of found)
+      items.find(isSame(fields)).ownerId = ownerPath && items.find(({ Path }) => Path === ownerPath).Id;
     for (const child of items.filter((item) => item.parent === folder && item.IsFolder)) listChildren(child);
   }
 
@@ -71,7 +85,7 @@ export function scanner(state, libraries, { idOf, hasFilmFolders, onRemoved }) {
     if (hasChanged) item.DateCreated = birthtime.toISOString();
     Object.assign(item, { mtimeMs, size, saves: item.saves + 1 });
     if (mode === "None") return;
-    Object.assign(item, { RunTimeTicks: 20_000_000, probedSize: size });
+    Object.assign(item, { RunTimeTicks: 20_000_000, probedSize: size, width: state.widthOf(item.Path) });
     if (!isNew) return;
     const Tmdb = /\[tmdbid-(\d+)\]/.exec(item.Path)?.[1];
     const Name = parse(item.Path).name.replace(/ \[.*/, "");
@@ -115,6 +129,8 @@ export function scanner(state, libraries, { idOf, hasFilmFolders, onRemoved }) {
     controls: {
       /** What the server was asked to look at. */
       scans,
+      /** The fake probes nothing, so a test says how wide the picture at each of the server's paths is. */
+      setWidths: (widthOf) => Object.assign(state, { widthOf }),
       /** A scan of its own, as by its schedule or its watcher. */
       async scan() {
         for (const root of roots) await run(root, "Default");

@@ -5,6 +5,7 @@ import { lists } from "./jellyfin-lists.ts";
 import { jellyfinLogs } from "./jellyfin-logs.ts";
 import { jellyfinId, scanner } from "./jellyfin-scan.ts";
 import { jellyfinSessions } from "./jellyfin-sessions.ts";
+import { versions } from "./jellyfin-versions.ts";
 import { reply, route, serve } from "./server.ts";
 import { specCheck } from "./spec.ts";
 
@@ -52,6 +53,8 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
   const [major, minor, patch] = version.split(".").map(Number);
   const store = itemStore(violations, { isEmby, reattaches: !(major === 10 && minor === 11 && patch < 6) });
   const listing = lists(store, { isEmby, major, minor });
+  const isV12 = !isEmby && major >= 12;
+  store.versions = versions(store, { isV12 });
   let lastEmbyId = 1000;
   const scanning = scanner(
     store,
@@ -59,8 +62,10 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
     {
       idOf: ({ Type, Path }) => (isEmby ? String(++lastEmbyId) : jellyfinId(Type, idKey(Path))),
       hasFilmFolders: isEmby,
+      isV12,
       onRemoved(item) {
         store.detach(item);
+        store.versions.onRemoved(item);
         listing.onRemoved();
       },
     },
@@ -98,7 +103,12 @@ async function fakeServer({ product, version, token, libraries = [], urlBase = "
   const purgesAtStart = !isEmby && major < 12;
   const routes = {
     "GET /ScheduledTasks": () => (purgesAtStart ? [cleanUp] : []),
-    ...withIds({ ...store.routes, ...listing.routes, "POST /Items/:item/Refresh": refreshItem }),
+    ...withIds({
+      ...store.routes,
+      ...listing.routes,
+      ...store.versions.routes,
+      "POST /Items/:item/Refresh": refreshItem,
+    }),
     "GET /System/Info": () => info,
     "GET /System/Info/Public": () => info,
     "GET /Library/VirtualFolders": () => folders,

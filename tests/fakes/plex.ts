@@ -55,7 +55,7 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
       violations.push(`"${path}" is outside section ${id}, so nothing is scanned`);
     } else if (VIDEO_EXTENSION.test(path)) violations.push(`"${path}" is a file, and a refresh takes a folder`);
     refreshes.push({ key: section.key, path });
-    if (path) library.scan(section.key, path);
+    if (path) library.scan(section.key, path, section.type);
     return reply(200);
   }
 
@@ -80,17 +80,18 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     },
   };
 
-  // The spec gives filters and edits only by example, and lacks /:/progress and /devices.
+  // The spec gives filters and edits only by example, and lacks a few routes.
   const check = specCheck(
     "plex-community.yaml",
     violations,
-    /^(X-Plex-|(file|type|id)$|addedAt\.|\w+\[\d+\]\.tag\.tag$)/,
+    /^(X-Plex-|(file|type|id|(show\.)?label)$|addedAt\.|\w+\[\d+\]\.tag\.tag$)/,
   );
   const server = await serve((request) => {
     // /identity answers anyone, so it cannot show that a token is right.
     const sent = request.headers["x-plex-token"] ?? request.query["X-Plex-Token"];
     if (sent !== token && request.path !== "/identity") return reply(401, "<html>Unauthorized</html>", "text/html");
-    if (!["/:/progress", "/devices"].includes(request.path)) check(asInSpec(request));
+    if (!/^\/(:\/progress|devices|accounts|library\/sections\/\d+\/label)$/.test(request.path))
+      check(asInSpec(request));
     return route(routes, request, violations);
   }, violations);
 
@@ -100,7 +101,7 @@ export async function fakePlex({ sections = [], token = "plex-token", version = 
     ...playback.controls,
     /** A scan of its own, as by its schedule or its watcher. */
     scan() {
-      for (const { key, Location } of directories) for (const { path } of Location) library.scan(key, path);
+      for (const { key, type, Location } of directories) for (const { path } of Location) library.scan(key, path, type);
     },
     token,
     refreshes,

@@ -60,7 +60,7 @@ export function listFolder(arr: ArrState, title: TitleRow, folder = ""): string[
 }
 
 const isSidecarOf = (video: string, path: string): boolean =>
-  !VIDEO_EXTENSION.test(path) && [".", "-"].some((mark) => path.startsWith(withoutExtension(video) + mark));
+  !VIDEO_EXTENSION.test(path) && [".", "-", " - "].some((mark) => path.startsWith(withoutExtension(video) + mark));
 
 export const extrasOfFile = (arr: ArrState, file: MediaFileRow): ExtraRow[] =>
   arr.extras.filter((extra) => extra.fileId === file.id);

@@ -3,8 +3,9 @@ import { posix } from "node:path";
 import { remove } from "./api.ts";
 import { unmonitorsDeleted } from "./config/media-management.ts";
 import { addFile, dropFile, listFolder, ownersFor, trackSidecars } from "./library.ts";
-import { episodesIn } from "./names.ts";
-import type { Owner, TitleRow } from "./rows.ts";
+import { episodesIn, guess } from "./names.ts";
+import { definitionsOf } from "./qualities.ts";
+import type { MediaFileRow, Owner, TitleRow } from "./rows.ts";
 import { type ArrState, filesOf, ownersOf } from "./state.ts";
 import { VIDEO_EXTENSION } from "./tables.ts";
 
@@ -14,6 +15,13 @@ function ownersOfNew(arr: ArrState, title: TitleRow, path: string): Owner[] {
   const parsed = episodesIn(names);
   if (parsed) return ownersFor(arr, title, parsed);
   return !arr.isSonarr && /\b(19|20)\d\d\b/.test(names) ? [title] : [];
+}
+
+/** A file of the same quality is no downgrade, and takes the other's place (UpgradeSpecification.cs). */
+function isWorse(arr: ArrState, path: string, rival: MediaFileRow): boolean {
+  const weightOf = (id?: number): number =>
+    definitionsOf(arr.app, arr.isV3).find(({ quality }) => quality.id === id)?.weight ?? 0;
+  return weightOf(arr.quality(guess(path).quality).quality.id) < weightOf(rival.quality?.quality.id);
 }
 
 async function apply(arr: ArrState, title: TitleRow, listing: string[]): Promise<void> {
@@ -34,9 +42,12 @@ async function apply(arr: ArrState, title: TitleRow, listing: string[]): Promise
     if (filesOf(arr, title).some((file) => file.relativePath === path)) continue;
     const owners = ownersOfNew(arr, title, path);
     if (owners.length === 0) continue;
-    // The real app spares a rival of a better quality. This one takes the worst case.
     const rival = arr.files.find(({ id }) => owners.some((owner) => owner.fileId === id));
-    if (rival) arr.violations.push(`a scan took "${path}" as a second copy of "${rival.relativePath}"`);
+    // One that is spared now is taken as soon as the rival is missing, so it is a violation too.
+    const isSpared = rival !== undefined && isWorse(arr, path, rival);
+    const verb = isSpared ? "saw" : "took";
+    if (rival) arr.violations.push(`a scan ${verb} "${path}" as a second copy of "${rival.relativePath}"`);
+    if (isSpared) continue;
     addFile(arr, title, path, owners);
   }
 

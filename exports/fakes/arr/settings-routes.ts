@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { type RouteRequest, type Routes, reply } from "../server.ts";
 import { byId, invalid, readRoutes, remove } from "./api.ts";
 import { hasFolder } from "./path-routes.ts";
@@ -31,6 +31,19 @@ function mappingRoutes(arr: ArrState): Routes {
   };
 }
 
+/** What the library import offers as new titles (RootFolderService.cs). */
+function unmappedFolders(arr: ArrState): object[] {
+  const entries = arr.root && existsSync(arr.root) ? readdirSync(arr.root, { withFileTypes: true }) : [];
+  return entries
+    .filter((entry) => entry.isDirectory() && !entry.name.startsWith("."))
+    .filter(({ name }) => !arr.titles.some(({ folder }) => folder === name))
+    .map(({ name }) => ({
+      name,
+      relativePath: name,
+      path: arr.remoteRoot.replace(/[\\/]$/, "") + arr.native(`/${name}`),
+    }));
+}
+
 export function settingsRoutes(arr: ArrState): Routes {
   const startTime = new Date().toISOString();
   return {
@@ -48,7 +61,7 @@ export function settingsRoutes(arr: ArrState): Routes {
     ...(!arr.isSonarr && { "GET /collection": () => [] }),
     "GET /health": () => arr.health,
     "GET /rootfolder": () => [
-      { id: 1, path: arr.remoteRoot, accessible: existsSync(arr.root ?? ""), unmappedFolders: [] },
+      { id: 1, path: arr.remoteRoot, accessible: existsSync(arr.root ?? ""), unmappedFolders: unmappedFolders(arr) },
     ],
     ...readRoutes("language", arr.languages, (language) => ({ ...language, nameLower: language.name.toLowerCase() })),
     ...readRoutes("indexer", arr.indexers),

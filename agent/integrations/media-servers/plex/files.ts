@@ -6,6 +6,7 @@ import { type Client, type Metadata, type Section, searchType, timeOf } from "./
 const foldersOf = ({ Location = [] }: Section): string[] => Location.map(({ path }) => path);
 const partsOf = ({ Media = [] }: Metadata): { file?: string; size?: number }[] =>
   Media.flatMap(({ Part = [] }) => Part);
+export const filesOf = (item: Metadata): string[] => partsOf(item).flatMap(({ file }) => file ?? []);
 const folderOf = ({ path, root }: Located): string => joinLike(root, ...(namesUnder(root, path) ?? []).slice(0, -1));
 
 export function plexFiles({ get, send, metadataOf }: Client): Files {
