@@ -139,7 +139,7 @@ export function itemStore(violations, { isEmby, reattaches }) {
           IndexNumber: number,
           LocationType: missing ? "Virtual" : "FileSystem",
         }),
-      watch(user, item, { at = Date.now(), count = 1, finished = true, ...more } = {}) {
+      markWatched(user, item, { at = Date.now(), count = 1, finished = true, ...more } = {}) {
         const LastPlayedDate = new Date(at).toISOString().replace("Z", "0000Z");
         update(user, item, { Played: finished, PlayCount: count, LastPlayedDate, ...more });
       },

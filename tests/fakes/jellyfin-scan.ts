@@ -129,6 +129,7 @@ export function scanner(state, libraries, { idOf, hasFilmFolders, isV12, onRemov
     controls: {
       /** What the server was asked to look at. */
       scans,
+      setReadDelay: (readDelayMs) => Object.assign(state, { readDelayMs }),
       /** The fake probes nothing, so a test says how wide the picture at each of the server's paths is. */
       setWidths: (widthOf) => Object.assign(state, { widthOf }),
       /** A scan of its own, as by its schedule or its watcher. */

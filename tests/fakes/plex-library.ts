@@ -38,14 +38,14 @@ export function plexLibrary(container) {
   ];
   const labelsOf = (film) => [...(film.Label ?? []), ...(film.showLabel ?? [])].map(({ tag }) => tag);
 
-  function page(request, rows) {
+  function page(request, rows, shown) {
     const start = Number(request.query["X-Plex-Container-Start"] ?? 0);
     const size = request.query["X-Plex-Container-Size"];
     return container(
       request,
       size && { totalSize: rows.length },
       "Metadata",
-      rows.slice(start, size && start + Number(size)),
+      rows.slice(start, size && start + Number(size)).map(shown),
     );
   }
 
@@ -102,10 +102,7 @@ export function plexLibrary(container) {
         const found = films
           .filter((film) => film.librarySectionID === request.id && filesOf(film).some((each) => each.includes(file)))
           .filter((film) => has(film.Label, label) && has(film.showLabel, ofShow));
-        return page(
-          request,
-          found.map(({ Label, showLabel, Collection, ...film }) => metadataOf(film)),
-        );
+        return page(request, found, ({ Label, showLabel, Collection, ...film }) => metadataOf(film));
       },
       "GET /library/sections/:id/label": (request) => {
         const used = new Set(films.filter((film) => film.librarySectionID === request.id).flatMap(labelsOf));
@@ -116,10 +113,7 @@ export function plexLibrary(container) {
       "GET /accounts": (request) => container(request, {}, "Account", accounts),
       "GET /status/sessions/history/all": (request) => {
         const own = history.filter(({ accountID }) => accountID === Number(request.query.accountID));
-        return page(
-          request,
-          own.map(({ film, ...row }) => ({ ...row, ratingKey: byKey(film.ratingKey)?.ratingKey })),
-        );
+        return page(request, own, ({ film, ...row }) => ({ ...row, ratingKey: byKey(film.ratingKey)?.ratingKey }));
       },
       "PUT /library/sections/:id/all": edit,
       "PUT /:/scrobble": ({ query }) => {
@@ -146,6 +140,12 @@ export function plexLibrary(container) {
     },
     controls: {
       itemAt,
+      /** For a library too large to put on the disk. */
+      addItems(rows) {
+        films = films.concat(
+          rows.map((row) => ({ ratingKey: String(++lastId), librarySectionID: 1, versions: [], ...row })),
+        );
+      },
       /** Someone other than the owner has watched it to the end. */
       addHistory(name, film, viewedAt = now()) {
         if (!accounts.some((account) => account.name === name)) accounts.push({ id: 1000 + accounts.length, name });

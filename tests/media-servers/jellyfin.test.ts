@@ -109,7 +109,7 @@ test("the record outlasts a crash and the server's own scan, and yields to what 
   const { box, server, mkv, mp4, ann, bob, before, standingOf } = await filmScene({ version: "10.11.5" }, { name });
   const id = await swapUnheard({ box, server, mkv });
   await server.scan();
-  server.watch(bob, server.itemAt(mp4), { finished: false, PlaybackPositionTicks: 50_000_000 });
+  server.markWatched(bob, server.itemAt(mp4), { finished: false, PlaybackPositionTicks: 50_000_000 });
   server.up();
   // After the date, Ann's state is written, and the reply is lost.
   server.failWrite(2, { applied: true });
@@ -135,7 +135,7 @@ thorough("what viewers do with the old item until it is dropped is what counts",
   const { box, server, mkv, mp4, bob, playlist, standingOf } = scene;
   const id = await swapUnheard(scene);
   playlist.links.splice(1, 1);
-  server.watch(bob, server.itemAt(mkv));
+  server.markWatched(bob, server.itemAt(mkv));
   server.up();
   await (await box.serve()).settled(id);
   expect(standingOf(mp4)).toMatchObject({ place: -1, inCollection: 0, viewings: [{}, { Played: true }] });

@@ -31,8 +31,8 @@ export async function startServer(box, { emby = false, type = "movies", ...optio
 export function liveWith(server, path, files) {
   const [ann, bob] = ["Ann", "Bob"].map((name) => server.addUser(name));
   const item = Object.assign(server.itemAt(path), { DateCreated: ADDED, Tags: ["grown-ups"] });
-  server.watch(ann, item, { at: "2024-01-02T03:04:05Z", count: 3, IsFavorite: true, Rating: 8 });
-  server.watch(bob, item, { at: "2024-02-03T04:05:06Z", finished: false, PlaybackPositionTicks: 12_345_678_901 });
+  server.markWatched(ann, item, { at: "2024-01-02T03:04:05Z", count: 3, IsFavorite: true, Rating: 8 });
+  server.markWatched(bob, item, { at: "2024-02-03T04:05:06Z", finished: false, PlaybackPositionTicks: 12_345_678_901 });
   // Ann sees this one too, but may not edit it.
   const playlist = server.addPlaylist("Friday", bob, files.map(server.itemAt), { isPublic: true });
   const collection = server.addCollection("Harbours", [item]);

@@ -36,7 +36,7 @@ test("films are judged by every page of Jellyfin and Seerr, previewed without a 
     [unseen, []],
   ]) {
     const item = jellyfin.addMovie(film.tmdbId);
-    for (const user of users) jellyfin.watch(user, item, { at: "2020-02-03" });
+    for (const user of users) jellyfin.markWatched(user, item, { at: "2020-02-03" });
   }
   write([
     films("delete", "jellyfin.last_played older_than 90d"),
@@ -92,7 +92,7 @@ test("a series is judged by season, without its specials, and a deleted season i
   seerr.addRequest({ tvdbId: series.tvdbId, at: "2020-01-01" });
   const [ann, listed] = [jellyfin.addUser("ann"), jellyfin.addSeries(series.tvdbId)];
   for (const { season, number } of sonarr.episodesOf(series)) {
-    jellyfin.watch(ann, jellyfin.addEpisode(listed, season, number), { finished: season !== 2 || number === 1 });
+    jellyfin.markWatched(ann, jellyfin.addEpisode(listed, season, number), { finished: season !== 2 || number === 1 });
   }
   jellyfin.addEpisode(listed, 1, 3, { missing: true });
   write(
