@@ -3,7 +3,7 @@ import type { ArrApp } from "./tables.ts";
 
 export const withoutExtension = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
 
-function qualityIn(name: string): string | undefined {
+export function qualityIn(name: string): string | undefined {
   const resolution = /\b(480|720|1080|2160)p\b/i.exec(name)?.[1];
   const hd = resolution && resolution !== "480";
   if (/\bremux\b/i.test(name)) return resolution === "2160" ? "Remux-2160p" : "Remux-1080p";

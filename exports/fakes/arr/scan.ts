@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { remove } from "./api.ts";
 import { unmonitorsDeleted } from "./config/media-management.ts";
 import { addFile, dropFile, listFolder, ownersFor, trackSidecars } from "./library.ts";
-import { episodesIn, guess } from "./names.ts";
+import { episodesIn, qualityIn } from "./names.ts";
 import { definitionsOf } from "./qualities.ts";
 import type { MediaFileRow, Owner, TitleRow } from "./rows.ts";
 import { type ArrState, filesOf, ownersOf } from "./state.ts";
@@ -17,11 +17,15 @@ function ownersOfNew(arr: ArrState, title: TitleRow, path: string): Owner[] {
   return !arr.isSonarr && /\b(19|20)\d\d\b/.test(names) ? [title] : [];
 }
 
-/** A file of the same quality is no downgrade, and takes the other's place (UpgradeSpecification.cs). */
+/**
+ * A file of the same quality is no downgrade, and takes the other's place (UpgradeSpecification.cs). Where the name gives
+ * no quality the real app looks at the picture, and this one takes the worst case.
+ */
 function isWorse(arr: ArrState, path: string, rival: MediaFileRow): boolean {
   const weightOf = (id?: number): number =>
     definitionsOf(arr.app, arr.isV3).find(({ quality }) => quality.id === id)?.weight ?? 0;
-  return weightOf(arr.quality(guess(path).quality).quality.id) < weightOf(rival.quality?.quality.id);
+  const named = qualityIn(posix.basename(path));
+  return named !== undefined && weightOf(arr.quality(named).quality.id) < weightOf(rival.quality?.quality.id);
 }
 
 async function apply(arr: ArrState, title: TitleRow, listing: string[]): Promise<void> {
