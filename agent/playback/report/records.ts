@@ -1,3 +1,4 @@
+import type { PlaybackSource } from "../../../shared/api/playback.ts";
 import type { Device } from "../../../shared/plan/devices/device.ts";
 import { PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
 import { lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
@@ -13,6 +14,7 @@ import { VersionIndex } from "../../jobs/versions/version-index.ts";
 import { FileIndex } from "../../library/file-index.ts";
 import { exclusionOf } from "../../library/locate.ts";
 import { PlayStore } from "../play-store.ts";
+import { storedSources } from "../record-sources.ts";
 import { PlayReader } from "./play-reader.ts";
 
 /** All that the report reads. It needs no running agent. */
@@ -23,6 +25,7 @@ export type Records = {
   files: FileIndex;
   jobs: JobStore;
   versions: VersionIndex;
+  sources: PlaybackSource[];
   isExcluded: Exclusion;
   /** A play with what is known of its player. */
   troubleOf(play: Play): Trouble;
@@ -39,6 +42,7 @@ export async function openRecords(config: AgentConfig, db: Database): Promise<Re
     config,
     plays: new PlayStore(db),
     reader: new PlayReader(db),
+    sources: storedSources(config, db),
     isExcluded: exclusionOf(config.libraries),
     files: new FileIndex(db),
     jobs: new JobStore(db),

@@ -73,7 +73,7 @@ export async function fixesOf(records: Records, days: number, paths?: readonly s
   return fixes;
 }
 
-/** Of today and the days before it. Only a running agent can fill in `sources`. */
+/** Of today and the days before it. */
 export async function playbackReport(records: Records, days: number): Promise<PlaybackReport> {
   const { config, jobs } = records;
   const now = new Date();
@@ -89,7 +89,7 @@ export async function playbackReport(records: Records, days: number): Promise<Pl
   }
   return {
     recording: config.settings.recordPlayback,
-    sources: [],
+    sources: records.sources,
     ...tally.totals(days, now),
     ...(await rankFixes(records, films)),
     fixed,

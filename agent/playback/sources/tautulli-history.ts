@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { only } from "../../../shared/base/only.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import {
   anyFlag,
@@ -94,10 +95,6 @@ async function rowsSince(tautulli: Tautulli, since: number, limits: RequestLimit
     if (page.data.length < PAGE / 2) break;
   }
   return [...rows.values()].reverse();
-}
-
-function only<Each>(some: Each[]): Each | undefined {
-  return some.length === 1 ? some[0] : undefined;
 }
 
 /** Tautulli keeps what the file and its tracks were like, and not which they were. */

@@ -1,4 +1,5 @@
 import { omit } from "es-toolkit";
+import { only } from "../../../base/only.ts";
 import { formatDuration } from "../../../base/text/units.ts";
 import { type MediaInfo, needsDolbyVision, streamsOfType, type VideoStream } from "../../../media/info/media-info.ts";
 import { type Format, pictureFormat, soundFormat, subtitleFormat } from "../../devices/format.ts";
@@ -47,7 +48,6 @@ type Streams = { video?: VideoStream; picture?: Format; sound?: Format; subtitle
 
 /** Those that were seen and heard, where there is no doubt which. */
 function streamsOf(play: Play, { streams, container }: MediaInfo): Streams {
-  const only = <Item>(items: Item[]): Item | undefined => (items.length === 1 ? items[0] : undefined);
   const video = only(streamsOfType(streams, "video"));
   const audio = only(streamsOfType(streams, "audio").filter(({ index }) => index === (play.audioStream ?? index)));
   const subtitle = streamsOfType(streams, "subtitle").find(({ index }) => index === play.subtitleStream);
