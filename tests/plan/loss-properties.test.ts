@@ -6,10 +6,13 @@ import { streamReasons } from "../../shared/plan/devices/playback.ts";
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
 import { isWork } from "../../shared/plan/planner/plan.ts";
 import { plan } from "../../shared/plan/planner/planner.ts";
-import { devices, file, RUNS as MANY_RUNS, settings, usualFile } from "./any-film.ts";
+import { devices, file, RUNS as MANY_RUNS, settings as uncapped, usualFile } from "./any-film.ts";
 
 const RUNS = { ...MANY_RUNS, numRuns: MANY_RUNS.numRuns / 2 };
 const films = fc.oneof(file, usualFile, usualFile);
+const settings = fc
+  .tuple(uncapped, fc.constantFrom(undefined, undefined, undefined, 3e6, 8e6))
+  .map(([policy, maxTotalBitrate]) => ({ ...policy, maxTotalBitrate }));
 
 // These judge a plan by its source and its result alone, and share nothing with the code that lists its losses.
 
@@ -21,6 +24,11 @@ const outputsOf = ({ streams }, source) =>
   streams.flatMap((each) => (each.source.index === source.index && each.output) || []);
 const isRuledOut = ({ streams }, source) =>
   streams.some((each) => each.source.index === source.index && each.reasons.some(({ code }) => code === "language"));
+
+/** A track that another one stands for, with as many channels. */
+const isStoodFor = ({ streams }, { index, type, channels = 0 }) =>
+  streams.some(({ source, reasons }) => source.index === index && reasons.some(({ code }) => code === "not-needed")) &&
+  streams.some(({ output }) => output?.type === type && (output.channels ?? 0) >= channels);
 
 /** For each kind of loss, whether this form of a stream still has what the source had. */
 const KEEPS = {
@@ -94,8 +102,8 @@ test("with nothing allowed, each device can play after an in-place plan at least
 test("whatever a result and its sidecars lack was asked for or is among the losses", () => {
   const seen = new Set();
   fc.assert(
-    fc.property(films, devices, settings, (source, ids, policy) => {
-      const planned = plan(source, resolveTarget(ids), policy, { name: "Film" });
+    fc.property(films, devices, settings, fc.boolean(), (source, ids, policy, lean) => {
+      const planned = plan(source, resolveTarget(ids), policy, { name: "Film", lean });
       if (planned.action === "none") expect(planned.losses).toEqual([]);
       if (!isWork(planned.action)) return;
       for (const { kind } of planned.losses) seen.add(kind);
@@ -103,7 +111,7 @@ test("whatever a result and its sidecars lack was asked for or is among the loss
         const listed = planned.losses.filter((loss) => loss.stream === stream.index).map(({ kind }) => kind);
         const forms = outputsOf(planned, stream);
         if (policy.surround === "drop" && stream.channels > 2) continue;
-        if (forms.length === 0) expect(listed).not.toEqual([]);
+        if (forms.length === 0 && !isStoodFor(planned, stream)) expect(listed).not.toEqual([]);
         if (planned.streams.some((each) => each.source.index === stream.index && each.encoding))
           expect(listed).toContain("picture");
         if (forms.length === 0) continue;

@@ -54,11 +54,13 @@ export function planByBindingLimits(attempt: Attempt, source: VideoStream, plann
   let draft = needed;
   let doubts = doubtsOf(draft);
   const [stream] = needed.streams;
+  // To make the most of a total cap is no reason to try a codec that a device may lack.
+  const risksTooMuch = attempt.pictureRoom !== undefined && doubts.some(({ code }) => code === "video-codec");
   for (const target of stream?.encoding ? [atAnyAssumedBitrate(attempt.target), attempt.target] : []) {
     if (target !== attempt.target && doubts.every(({ code }) => code === "video-bitrate")) continue;
     if (doubts.length === 0) break;
     const cautious = planner.plan({ ...attempt, target });
-    if (losesMore(cautious, needed)) break;
+    if (cautious.refusals.length > 0 || (!risksTooMuch && losesMore(cautious, needed))) break;
     draft = { ...cautious, streams: cautious.streams.map((each) => ({ ...each, reasons: stream?.reasons ?? [] })) };
     doubts = doubtsOf(draft);
   }
@@ -68,7 +70,6 @@ export function planByBindingLimits(attempt: Attempt, source: VideoStream, plann
 const pictureIn = (streams: readonly StreamPlan[]): VideoStream => streams[0]?.output as VideoStream;
 
 function losesMore(one: Draft, other: Draft): boolean {
-  if (one.refusals.length > 0) return true;
   const kept = ({ streams }: Draft): number[] => {
     const { transfer, width, height, frameRate = 0, bitDepth } = pictureIn(streams);
     const isFed = !streams[0]?.encoding?.starvedBy;
