@@ -93,6 +93,16 @@ test.each([
   expect([await statusesOf(config), await statusesOf(config, at("films/kids/A/a.mkv"))]).toEqual([[status], [status]]);
 });
 
+test("a mirror in a root folder that has no path map is given away by the titles around it", async () => {
+  const { load, at } = household();
+  const sonarr = await fakeSonarr({ root: at("parents"), remoteRoot: "/tv" });
+  const toml = PARENTS + arrTable("sonarr", sonarr);
+  sonarr.addTitle({ folder: "Tide" });
+  expect(await statusesOf(await load(toml))).toEqual(["safe"]);
+  sonarr.addTitle({ folder: "Reef" });
+  expect(await verdictsOf(await load(toml))).toMatchObject([{ message: expect.stringMatching(/overlaps "\/tv", which Sonarr manages/) }]);
+});
+
 test("an Arr that is down counts by what it said last, and one that never spoke is waited for", async () => {
   const { load, at, home } = household();
   const { radarr } = await withFilm({ root: at("films") });

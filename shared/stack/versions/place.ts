@@ -18,13 +18,17 @@ export type ManagedFolders = {
   unmapped: ReadonlyMap<string, string>;
 };
 
-/** `path` is the first that is `folders` or lies above it, else the first that lies below it. */
-export function overlapOf({ folders }: ManagedFolders, path: string, separator: string): string | undefined {
+/** The nearest managed folder that is `path` or holds it. */
+export function managedAbove({ folders }: ManagedFolders, path: string, separator: string): string | undefined {
   const names = path.split(separator);
   for (let count = names.length; count > 0; count--) {
     const found = folders.get(names.slice(0, count).join(separator) || separator);
     if (found !== undefined) return found;
   }
+  return undefined;
+}
+
+export function managedBelow({ folders }: ManagedFolders, path: string, separator: string): string | undefined {
   const below = path.endsWith(separator) ? path : path + separator;
   for (const [folder, shown] of folders) if (folder.startsWith(below)) return shown;
   return undefined;
