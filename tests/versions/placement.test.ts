@@ -100,7 +100,9 @@ test("a mirror in a root folder that has no path map is given away by the titles
   sonarr.addTitle({ folder: "Tide" });
   expect(await statusesOf(await load(toml))).toEqual(["safe"]);
   sonarr.addTitle({ folder: "Reef" });
-  expect(await verdictsOf(await load(toml))).toMatchObject([{ message: expect.stringMatching(/overlaps "\/tv", which Sonarr manages/) }]);
+  expect(await verdictsOf(await load(toml))).toMatchObject([
+    { message: expect.stringMatching(/overlaps "\/tv", which Sonarr manages/) },
+  ]);
 });
 
 test("an Arr that is down counts by what it said last, and one that never spoke is waited for", async () => {

@@ -6,9 +6,9 @@ import { type ArrInstance, labelOf } from "../../../shared/plan/settings/service
 import {
   besideHazard,
   type ManagedFolders,
-  mirrorHazard,
   managedAbove,
   managedBelow,
+  mirrorHazard,
   type PlaceVerdict,
 } from "../../../shared/stack/versions/place.ts";
 import { comparablePaths } from "../../base/config/version-checks.ts";
