@@ -18,6 +18,7 @@ const daysAgo = (days) => NOW - days * 86_400_000;
 const choice = (values) => choiceOf(versionSchema.parse(values));
 const entry = (path, more?) => ({ path, bytes: 100, addedAt: daysAgo(400), isMade: false, ...more });
 
+const NO_SERVICES = { arrs: [], mediaServers: [], libraries: [] };
 const SHELF = [
   entry("old"),
   entry("seen", { isWatched: true }),
@@ -63,7 +64,6 @@ test("a version that is made gives way to a much newer title, and not to a sligh
 test("however wrong the predictions, a budget is met, comes to rest, and no title is made over and over", async () => {
   const size = fc.integer({ min: 1, max: 100 });
   const titles = fc.array(fc.record({ predicted: size, real: size, age: fc.nat(90) }), { maxLength: 12 });
-  const services = { arrs: [], mediaServers: [], libraries: [] };
   const db = Database.inMemory();
   const settles = fc.asyncProperty(titles, fc.nat(400), async (shelf, maxSize) => {
     db.run("DELETE FROM meta");
@@ -76,7 +76,7 @@ test("however wrong the predictions, a budget is met, comes to rest, and no titl
         madeBytes: made.has(`${at}`) ? real : undefined,
       }));
       const { wanted, leftOut } = await new TitleChooser(db).choose(
-        services,
+        NO_SERVICES,
         { name: "a", choice: choice({ maxSize }) },
         candidates,
       );
@@ -89,6 +89,15 @@ test("however wrong the predictions, a budget is met, comes to rest, and no titl
     expect(sumBy([...made], (path) => shelf[path].real)).toBeLessThanOrEqual(maxSize);
   });
   await fc.assert(settles, { seed: 16, numRuns: 200 });
+});
+
+test("a version is not removed just because the services have yet to learn its film's new name", async () => {
+  const chooser = new TitleChooser(Database.inMemory());
+  const made = (path, days) => ({ path, modified: daysAgo(days), predictedBytes: 1, madeBytes: 1 });
+  const version = { name: "a", choice: choice({ addedDays: 7 }) };
+  const wantedOf = async (...films) => (await chooser.choose(NO_SERVICES, version, films)).wanted;
+  expect(await wantedOf(made("new", 1), made("old", 50))).toEqual(["new"]);
+  for (const _ of range(2)) expect(await wantedOf(made("renamed", 50), made("old", 50))).toEqual(["renamed"]);
 });
 
 const episode = (number, season = 1) => `/tv/Show/Season ${season}/Show S0${season}E0${number}.mkv`;

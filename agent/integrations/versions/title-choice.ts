@@ -48,10 +48,14 @@ type Memory = z.output<typeof memorySchema>;
 /** Answers are kept for this many times as long as they took, so that a large server is left in peace. */
 const KEPT_TIMES = 20;
 const LONGEST_KEPT_MS = 15 * 60_000;
+/** The services need this long to learn a film's new name, and until then say nothing of it. */
+const RENAMED_KEPT_MS = 3_600_000;
 
 /** Decides which titles a version is for, from what Sonarr, Radarr and the media servers know. */
 export class TitleChooser {
   private readonly answers = new WeakMap<Household, Map<string, { until: number; gathered: Gathered }>>();
+  /** For each version, the films of the last choice, with the time until which each is kept whatever is said. */
+  private readonly lastFilms = new Map<string, Map<string, number>>();
 
   constructor(private readonly db: Database) {}
 
@@ -65,7 +69,7 @@ export class TitleChooser {
     const key = `version-choice:${name}`;
     const stored = this.db.meta(key);
     const memory = memorySchema.safeParse(JSON.parse(stored ?? "{}")).data ?? { sizes: [], watches: [] };
-    const entries = entriesOf(candidates, memory);
+    const entries = entriesOf(this.withRenamedKept(name, candidates), memory);
     let chosen = isSelective(choice) ? undefined : chooseTitles(entries, choice, Date.now());
     // While all fit, no service has a say.
     if (!chosen || chosen.leftOut.size > 0) {
@@ -90,6 +94,15 @@ export class TitleChooser {
     const text = memory.sizes.length + memory.watches.length > 0 ? JSON.stringify(memory) : undefined;
     if (text !== stored) this.db.setMeta(key, text);
     return { status: "known", ...chosen };
+  }
+
+  /** A film that was not there last time and has its version already has been renamed. */
+  private withRenamedKept(name: string, candidates: readonly Candidate[]): Candidate[] {
+    const [last, now] = [this.lastFilms.get(name), Date.now()];
+    const keptUntil = ({ path, madeBytes }: Candidate): number =>
+      last?.get(path) ?? (last && madeBytes !== undefined ? now + RENAMED_KEPT_MS : 0);
+    this.lastFilms.set(name, new Map(candidates.map((each) => [each.path, keptUntil(each)])));
+    return candidates.map((each) => (keptUntil(each) > now ? { ...each, isAsked: true } : each));
   }
 
   private async ask(household: Household, choice: TitleChoice, signal?: AbortSignal): Promise<Gathered> {
