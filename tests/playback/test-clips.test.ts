@@ -53,7 +53,7 @@ test("playing the clips settles a player's limits, one way or the other", async 
   const reasonsOf = async (path) => (await box.json(["plan", path, "--device", choice])).streams[0].reasons;
   await until(async () => expect(await reasonsOf(interlaced)).toMatchObject([{ code: "video-interlaced" }]));
   expect(await box.json(["plan", hdr, "--device", choice])).toMatchObject({ action: "none", warnings: [] });
-  expect(await box.succeed(["test-clips", box.dir, "--device", choice])).toMatchObject({ clips: [] });
+  expect(await box.succeed(["test-clips", box.dir, "--device", choice])).toMatchObject({ clips: [clips[0]] });
 
   // The clips are meant not to fit, so nothing converts them.
   await agent.api.scan();
