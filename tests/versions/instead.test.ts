@@ -10,7 +10,7 @@ const WIDE = { size: "2560x360", seconds: 0.3, audio: [{ codec: "aac" }] };
 
 /** Clicks the offer as the page does, signed in. */
 async function clicker({ send, ready, url }) {
-  const token = /token=([\w-]+)/.exec(ready.setupLink)?.[1] ?? ready.setupLink.split(/[/=]/).at(-1);
+  const token = ready.setupLink.split("#setup=")[1];
   const { headers } = await send("POST", "/api/v1/password", { password: "correct horse", token }, {});
   const cookie = headers.get("set-cookie").split(";")[0];
   return async (path) => (await send("POST", "/api/v1/versions/instead", { path }, { cookie, origin: url })).json;
