@@ -1,6 +1,5 @@
 import { sumBy, uniq } from "es-toolkit";
 import { expect, test } from "vitest";
-import { lessonJson } from "../../shared/plan/playback/learning/lesson.ts";
 import { fitted, liftsChecked, simulate } from "./household/simulate.ts";
 
 const SEEDS = Number(process.env.PLAYFIT_HOUSEHOLDS ?? 100);
@@ -10,10 +9,6 @@ test("prints what a month of plays teaches in simulated households", { timeout: 
   const wrong = [];
   for (let seed = 1; seed <= SEEDS; seed++) {
     const household = simulate(seed);
-    if (seed === 1)
-      console.log(
-        household.lessons.map((each) => `${each.player} (${each.state}): ${lessonJson(each).message}`).join("\n"),
-      );
     for (const [stage, devices] of Object.entries(household.stages)) {
       const checked = liftsChecked(household, devices);
       wrong.push(...checked.wrong.map((text) => `${seed}, ${stage}, ${text}`));

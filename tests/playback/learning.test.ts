@@ -371,6 +371,16 @@ describe("a model", () => {
     ]);
   });
 
+  test("learns from a player that has a profile of its own", () => {
+    const profile = {
+      DirectPlayProfiles: [{ Type: "Video", Container: "mp4", VideoCodec: "h264,hevc", AudioCodec: "aac" }],
+    };
+    const all = home([playerOf("tv", CAST, { profile })]);
+    expect(all.action(film(HEVC), CAST)).toBe("transcode");
+    all.play(film(HEVC));
+    expect(all.action(film(HEVC), CAST)).toBe("none");
+  });
+
   test("learns nothing from a player that is only guessed to be one", () => {
     const all = home([playerOf("tv", CAST, { matchedBy: "guess" })]);
     all.play(film(HEVC));

@@ -28,7 +28,7 @@ export function simulate(seed, retell = (plays) => plays) {
   for (const { id, effect } of home.lessons()) if (effect === "limit") home.decide(id, "applied");
   const before = players.map((player) => deviceOfPlayer(player, {}));
   const unseen = Array.from({ length: FILMS }, () => filmOf(random));
-  return { truths, films, unseen, lessons: home.lessons(), stages: { before, lifted, accepted: learned() } };
+  return { truths, films, unseen, stages: { before, lifted, accepted: learned() } };
 }
 
 /** The library is fitted in place for each player by itself, and each film is then played once. */
