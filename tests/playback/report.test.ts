@@ -55,7 +55,8 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
   await agent.scanned();
 
   const report = await agent.report();
-  expect(report).toMatchObject({ plays: 6, direct: 1, transcode: 5, sources: [{ name: "jellyfin", error: null }] });
+  expect(report).toMatchObject({ plays: 6, direct: 1, transcode: 5 });
+  expect(report.sources).toMatchObject(["jellyfin", "jellyfin (logs)"].map((name) => ({ name, error: null })));
   expect(report.days).toHaveLength(30);
   expect(report.causes[0]).toEqual({ cause: "DTS sound", plays: 4 });
   expect(report.fixes).toMatchObject([

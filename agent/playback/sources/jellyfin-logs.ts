@@ -50,7 +50,8 @@ async function itemsWith({ items }: Client, ids: string[]): Promise<Map<string, 
   const found = new Map<string, LoggedItem>();
   const wellFormed = uniq(ids).filter((id) => /^[\da-f]{32}$/.test(id));
   for (const some of chunk(wellFormed, ITEMS_AT_ONCE)) {
-    const listed = await orRefused(items({ ids: some.join(), fields: "Path,MediaSources" }));
+    // Without a filter on the file, Jellyfin 12 leaves out all but the first of a title's versions.
+    const listed = await orRefused(items({ ids: some.join(), videoTypes: "VideoFile", fields: "Path,MediaSources" }));
     for (const item of anyList(itemSchema).parse(listed)) {
       const files = item.MediaSources.flatMap(({ Id, Path }) => (Path ? { id: plainId(Id), path: Path } : []));
       found.set(plainId(item.Id), { title: titleOf(item.Name, item.SeriesName), isFilm: isFilm(item), files });

@@ -78,13 +78,13 @@ function trustIn({ PlayState, TranscodingInfo }: Session): Sighting["trust"] {
 }
 
 export function jellyfinSessions(client: Client): Sessions {
-  const { isEmby, get, items } = client;
+  const { isEmby, get, videos } = client;
   const isRemote = remoteTest(client);
   const nextRound = lastAnswers<Source[]>();
   const all = async (): Promise<Session[]> => sessionsSchema.parse(await get("/Sessions"));
 
   async function sourcesOf({ Id }: Item): Promise<Source[]> {
-    const [item] = anyList(itemSchema).parse(await items({ ids: Id, fields: "MediaSources" }));
+    const [item] = anyList(itemSchema).parse(await videos({ ids: Id, fields: "MediaSources" }));
     return item?.MediaSources ?? [];
   }
 
