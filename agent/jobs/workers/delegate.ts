@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import { hasFingerprint } from "../../base/files/identity.ts";
@@ -13,6 +13,7 @@ export function orderFor(run: Run, { source, ...planned }: Planned, workspace: s
     replyTo,
     input: source.path,
     size: source.stats.size,
+    folder: dirname(dirname(workspace)),
     workspace: basename(workspace),
     target: run.target,
     knownTexts: run.knownTexts,

@@ -27,7 +27,8 @@ export type Machine = {
 
 /** What a job asks of a machine. Thousands may wait with one, so it holds only part of the plan. */
 export type Demand = Pick<Plan, "needs"> & {
-  library: string;
+  /** Its library, with its mirror if it has one. A worker that cannot work there is spared all such jobs. */
+  folders: string;
   settings: Settings;
   size: number;
   /** The subtitles that OCR is to read. */
@@ -36,8 +37,8 @@ export type Demand = Pick<Plan, "needs"> & {
   codec?: string;
 };
 
-export const demandOf = (library: string, plan: Plan, settings: Settings): Demand => ({
-  library,
+export const demandOf = (folders: string, plan: Plan, settings: Settings): Demand => ({
+  folders,
   settings,
   size: plan.source.size,
   needs: plan.needs,

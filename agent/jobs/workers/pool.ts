@@ -169,7 +169,7 @@ export class WorkerPool {
   private obstacle(machine: KnownWorker, wanted: Request): Message | undefined {
     const lack = lackOf(machine, wanted);
     const declined =
-      this.declined.get(`${machine.id} ${wanted.library}`) ?? this.declined.get(`${machine.id} ${wanted.job}`);
+      this.declined.get(`${machine.id} ${wanted.folders}`) ?? this.declined.get(`${machine.id} ${wanted.job}`);
     return lack ? msg`"${machine.name}" lacks ${lack}` : declined;
   }
 
@@ -195,7 +195,7 @@ export class WorkerPool {
     if ("made" in report) return { verify: () => collect(run, workspace, report) };
     if ("failed" in report) throw new PlayfitError(report.failed.code, report.failed);
     const said = msg`"${worker.name}" ${report.declined}`;
-    const subject = report.declined.what === "folder" ? wanted.library : wanted.job;
+    const subject = report.declined.what === "folder" ? wanted.folders : wanted.job;
     this.declined.set(`${worker.id} ${subject}`, { worker: worker.id, ...said, until: Date.now() + DECLINED_MS });
     return waitFor("worker", said, 0);
   }

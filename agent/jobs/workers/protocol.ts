@@ -38,7 +38,9 @@ export type WorkOrder = PlannedRequest & {
   replyTo: string;
   input: string;
   size: number;
-  /** The name of the work folder, in the hidden folder beside the input. */
+  /** Where the result is to go: beside the input, or in a version's mirror. */
+  folder: string;
+  /** The name of the work folder, in the hidden folder there. */
   workspace: string;
   settings: Partial<Settings>;
   target: Target;

@@ -18,9 +18,9 @@ import { relocated, sharedSettings, type WorkOrder, type WorkReport } from "./pr
 
 export type WorkerSetup = { tools: Tools; settings: Settings; gpus: GpuSlots };
 
-export function placesOf({ pathMap }: Settings, order: WorkOrder): { input: string; workspace: string } {
-  const input = toOurPath(pathMap, order.input);
-  return { input, workspace: join(hiddenFolder(dirname(input)), `work.${basename(order.workspace).slice(5)}`) };
+export function placesOf({ pathMap }: Settings, order: WorkOrder): Record<"input" | "folder" | "workspace", string> {
+  const [input, folder] = [toOurPath(pathMap, order.input), toOurPath(pathMap, order.folder)];
+  return { input, folder, workspace: join(hiddenFolder(folder), `work.${basename(order.workspace).slice(5)}`) };
 }
 
 /** Makes and verifies one result in the agent's work folder. */
@@ -31,18 +31,18 @@ export async function runOrder(
   onProgress: (progress: ConvertProgress) => void,
 ): Promise<WorkReport> {
   const { id, plan, request, target, knownTexts } = order;
-  const { input, workspace } = placesOf(own, order);
+  const { input, folder, workspace } = placesOf(own, order);
   const decline = (what: "folder" | "job", why: string | Message): WorkReport => ({
     id,
     declined: { what, ...msg`${why}` },
   });
   // The work folder's name is unique, so seeing it proves that this is the agent's own storage and not a copy.
-  const [stats, folder] = await Promise.all([input, workspace].map((path) => statOf(path).catch(() => undefined)));
-  if (stats?.size !== order.size || !folder)
-    return decline(
-      "folder",
-      msg`does not see "${input}" as the agent does; mount the library there${inTerminal(", or give it --path-map")}`,
-    );
+  const [stats, shared] = await Promise.all([input, workspace].map((path) => statOf(path).catch(() => undefined)));
+  if (stats?.size !== order.size || !shared) {
+    const isMirror = stats?.size === order.size && folder !== dirname(input);
+    const advice = msg`mount the ${isMirror ? "mirror" : "library"} there${inTerminal(", or give it --path-map")}`;
+    return decline("folder", msg`does not see "${isMirror ? folder : input}" as the agent does; ${advice}`);
+  }
 
   const hwAccel = own.hwAccel === "auto" ? (order.settings.hwAccel ?? "auto") : own.hwAccel;
   const settings = { ...own, ...sharedSettings(order.settings), hwAccel };
@@ -61,7 +61,7 @@ export async function runOrder(
     for (const ability of plan.needs)
       if (!(await isAble(run, ability, input, plan))) return decline("job", `has an ffmpeg that lacks ${ability}`);
     const planned = { plan, request, source: { path: input, stats } };
-    return await withScratchIn({ path: workspace }, join(dirname(input), id), settings, async (scratch) => {
+    return await withScratchIn({ path: workspace }, join(folder, id), settings, async (scratch) => {
       await scratch.assertRoom(bytesOf(plan));
       const made = await (await makeHere(run, planned, scratch.workPath)).verify();
       const fingerprints: [string, string][] = [];
