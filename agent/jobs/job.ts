@@ -61,6 +61,12 @@ export type Job = Omit<JobJson, "progress" | "services" | "undoable" | "undoProb
   failedLookUps?: number;
 };
 
+/** Ends a job's turn, since its film is about to change or has moved. The job stays in the queue. */
+export class PlanAgain extends Error {}
+
+/** Ends a job as skipped before it has a plan. */
+export class NotNeeded extends Error {}
+
 /** Changes when a file's content may have. It holds across a rename and a new mount. */
 export const identityOf = ({ size, mtimeMs }: Stats): string => identityFrom({ size, modified: Math.trunc(mtimeMs) });
 export const identityFrom = ({ size, modified }: { size: number; modified: number }): string => `${size}-${modified}`;

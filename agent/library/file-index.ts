@@ -38,7 +38,7 @@ const MADE = "FROM versions WHERE state = 'made' AND original";
 const ENTRY = `path, library, size, media AS probe, facts,
   (SELECT '[' || group_concat(versions.media) || ']' ${MADE} = files.path) AS versions`;
 
-export const modifiedOf = ({ mtimeMs }: Stats): number => Math.trunc(mtimeMs);
+export const modifiedOf = ({ mtimeMs }: Pick<Stats, "mtimeMs">): number => Math.trunc(mtimeMs);
 
 /** Every video of the libraries, with its probe and its plan. */
 export class FileIndex {
@@ -51,7 +51,7 @@ export class FileIndex {
   }
 
   /** Files that this one may be under an earlier name. */
-  lookalikes(stats: Stats): Indexed[] {
+  lookalikes(stats: Pick<Stats, "size" | "mtimeMs">): Indexed[] {
     return this.db.all(
       `SELECT ${COLUMNS} FROM files WHERE size = ? AND modified = ? LIMIT 20`,
       stats.size,

@@ -21,6 +21,8 @@ export type LibraryListener = {
   onMoved(from: string, to: string): void;
   onChange(path: string): void;
   onTrash(folder: string): void;
+  /** Each library that is within reach has been scanned under the present settings. */
+  onScanned(): void;
 };
 
 type Needs = {
@@ -146,13 +148,14 @@ export class Libraries {
     return tracked;
   }
 
-  private announce(): void {
+  announce(): void {
     this.needs.events.publishSoon("library", () => ({ type: "library", library: this.summary() }));
   }
 
   private async scanWhileWanted(): Promise<void> {
     try {
       for (; this.scansWanted > 0; this.scansWanted -= 1) await this.scanEverything();
+      this.listener?.onScanned();
     } finally {
       this.scansWanted = 0;
       this.announce();

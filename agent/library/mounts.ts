@@ -21,24 +21,32 @@ export async function rootProblem(root: string, hadFiles: boolean): Promise<stri
   }
 }
 
+export async function nearestExisting(folder: string): Promise<string> {
+  return (await statOf(folder)) || folder === dirname(folder) ? folder : nearestExisting(dirname(folder));
+}
+
+/** `disk` is the one that it was last seen on. */
+type Listed = Pick<Indexed, "path" | "library"> & { disk?: string };
+
 /** For a file that a scan did not meet. It is `unmounted` where the folder left in its place is on another disk. */
-export async function presenceOf({
-  path,
-  disk,
-  library,
-}: Pick<Indexed, "path" | "disk" | "library">): Promise<"there" | "deleted" | "unmounted"> {
+export async function presenceOf({ path, disk, library }: Listed): Promise<"there" | "deleted" | "unmounted"> {
   // An earlier release may have listed it. A disc's own folder is listed.
   const names = relative(library, path).split(sep);
   if (names.some(isHiddenName) || names.slice(0, -1).some(isIgnoredName)) return "deleted";
   try {
     // On a disk that ignores letter case, the old name still finds a file that was renamed only in that.
     if ((await statOf(path))?.isFile()) return (await isSpelledSo(path, library)) ? "there" : "deleted";
-    let folder = dirname(path);
-    while (!(await statOf(folder)) && folder !== dirname(folder)) folder = dirname(folder);
+    const folder = await nearestExisting(dirname(path));
     if (folder.length < library.length) return "unmounted";
     const isOtherDisk = String((await stat(folder)).dev) !== disk;
     return (isOtherDisk || folder === library) && (await isEmpty(folder)) ? "unmounted" : "deleted";
   } catch {
     return "unmounted";
   }
+}
+
+/** For what cannot be taken back. An Arr may have put an import into a bare mount point, which then is not empty. */
+export async function isSurelyDeleted(file: Listed): Promise<boolean> {
+  if ((await rootProblem(file.library, true)) || (await presenceOf(file)) !== "deleted") return false;
+  return file.disk === undefined || String((await stat(await nearestExisting(dirname(file.path)))).dev) === file.disk;
 }

@@ -154,14 +154,20 @@ export class Agent {
     this.versions.index.onChange = ({ original }) => this.libraries.versionChanged(original);
     this.outbox.onDue = () => this.sender.wake();
     this.libraries.listener = {
-      onSeen: (file) => this.intake.fromScan(file),
+      onSeen: (file) => this.intake.fromScan(file).then(() => this.versions.onSeen(file)),
+      onScanned: () => this.versions.onScanned(),
       onTrash: (folder) => this.trash.sweepSoon(folder),
       onMoved: (from, to) => {
         this.jobs.followRename(from, to);
         this.plays.followRename(from, to);
+        this.versions.onMoved(from, to);
       },
-      onChange: (path) => this.dispatcher.lookAgainAt(path),
+      onChange: (path) => {
+        this.dispatcher.lookAgainAt(path);
+        this.versions.onChange(path);
+      },
     };
+    this.jobs.onWrite = (job, before) => this.versions.onJob(job, before);
     this.jobs.onChange = (job) => {
       this.plays.followJob(job);
       if (events.isWatched) events.publish({ type: "job", job: this.controls.view(job) });
@@ -210,6 +216,7 @@ export class Agent {
     await this.recorder.stop();
     await this.workerPool?.stop();
     await this.playedFixer.stop();
+    await this.versions.stop();
     await this.libraries.stop();
     await this.trash.stop();
     this.db.close();
@@ -233,6 +240,7 @@ export class Agent {
   private async applyConfig(): Promise<void> {
     await this.scheduler?.stop();
     this.intake.noteOptIns();
+    this.versions.configure();
     this.learning.reconsider();
     this.playedFixer.noteOptIns();
     this.libraries.scanAll();
@@ -260,6 +268,7 @@ export class Agent {
         run: () =>
           mirrorHints(this.config.current).then((hints) => hints.forEach(({ message }) => void log.warn(message))),
       },
+      ...this.versions.tasks(),
       ...webhookRemovals(this, signal, log),
       ...toolTasks(stack, alerts, log),
       ...syncTasks(stack, alerts, logger.for("Sync")),

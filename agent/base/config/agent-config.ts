@@ -46,7 +46,7 @@ export async function agentConfigFrom(sources: Sources, forced: Partial<Settings
   return { ...config, settings, sources, libraries: [...libraries.values()], ...serviceInstances(settings) };
 }
 
-function keyOf({ settings, target }: Config): string {
+export function keyOf({ settings, target }: Config): string {
   const bearing = Object.entries(settings).filter(
     ([key]) => key === "languagesFromArr" || !(key in agentShape || key in exclusionShape),
   );

@@ -26,12 +26,16 @@ export type Notifier = {
   release(): void;
 };
 
+/** A server that does not answer is playing nothing. */
+export async function playingOn({ mediaServers }: ServiceInstances): Promise<string[]> {
+  const answers = mediaServers.map((instance) => askServer(instance, (server) => server.playing()));
+  return (await Promise.all(answers)).flatMap((files) => files ?? []);
+}
+
 export function notifierFor({ outbox, services, jobId, facts, onWarning }: NotifierOptions): Notifier {
   return {
     async isPlaying(paths) {
-      // A server that does not answer is playing nothing.
-      const answers = services.mediaServers.map((instance) => askServer(instance, (server) => server.playing()));
-      const playing = (await Promise.all(answers)).flatMap((files) => files ?? []);
+      const playing = await playingOn(services);
       return playing.some((file) => paths.some((path) => isSamePath(path, file)));
     },
     async hold(changes) {

@@ -78,11 +78,15 @@ export class JobControls {
     if (isActive(job) || job.status === "done")
       throw wrongState(job, "only one that ended without a result can be retried");
     // A mapping may have been added since.
-    const isLost = job.errorCode === "path-not-found" || job.errorCode === "outside-library";
+    const isLost = job.destination === "replace" && ["path-not-found", "outside-library"].includes(job.errorCode ?? "");
     const path = job.import && isLost ? (await pathOfImport(config.current, job.import)).path : job.path;
-    const rival = job.destination === "replace" && jobs.activeAt(path);
+    const rival =
+      job.version === undefined
+        ? job.destination === "replace" && jobs.activeAt(path)
+        : jobs.activeVersionAt(path, job.version);
     if (rival) throw new PlayfitError("conflict", `The file is in the queue already, as job ${rival.id}.`);
-    const queued = dispatcher.enqueue(jobs.update(id, { ...unstarted(), path, ...consentOnRetry(job, allowLoss) }));
+    const asked = job.version === undefined ? consentOnRetry(job, allowLoss) : { origin: "api" as const };
+    const queued = dispatcher.enqueue(jobs.update(id, { ...unstarted(), path, ...asked }));
     await db.flush();
     return queued;
   }

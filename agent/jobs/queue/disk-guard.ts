@@ -5,6 +5,8 @@ import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { roomFor, spaceOf } from "../../base/files/space.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
+import { nearestExisting } from "../../library/mounts.ts";
+import type { Job } from "../job.ts";
 import type { AgentTrash } from "../trash/agent-trash.ts";
 import { type IsOver, type Wait, waitFor } from "../wait.ts";
 
@@ -31,17 +33,22 @@ export class DiskGuard {
     return { free, reserve, disk: `${(await stat(folder).catch(() => undefined))?.dev} ${total}` };
   }
 
-  async waitWhileShort(folders: readonly string[], bytes: number, mayPause: boolean): Promise<Wait | undefined> {
-    for (const folder of folders) {
+  async waitWhileShort(folders: readonly string[], bytes: number, job: Job): Promise<Wait | undefined> {
+    // An upload or a version may lie on another disk than any library, so it must not pause their jobs.
+    const mayPause = job.destination !== "download" && job.destination !== "version";
+    const purpose = job.version === undefined ? "" : ` for the version "${job.version}"`;
+    for (const given of folders) {
+      // A mirror's folders are made only when the work begins.
+      const folder = job.version === undefined ? given : await nearestExisting(given);
       const before = await this.spareOn(folder);
       const needed = before.reserve + roomFor(bytes);
       const inTrash = before.free < needed ? await this.trash.makeRoom(folder, needed) : 0;
       const { free, reserve, disk } = before.free < needed ? await this.spareOn(folder) : before;
       if (free >= needed) {
-        this.reported.delete(disk);
+        if (bytes > 0) this.reported.delete(disk);
         continue;
       }
-      const message = `The disk of "${folder}" has ${formatBytes(free)} free, and ${formatBytes(needed)} is needed`;
+      const message = `The disk of "${folder}" has ${formatBytes(free)} free, and ${formatBytes(needed)} is needed${purpose}`;
       if (free < reserve && mayPause) this.low = { folder, message, enough: needed - inTrash };
       if (!this.reported.has(disk)) {
         const advice = msg`Work goes on by itself once there is room; free some, empty the trash, or lower ${key("trashDays")} or ${key("minFreeSpace")}.`;

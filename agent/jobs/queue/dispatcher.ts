@@ -75,8 +75,9 @@ export class Dispatcher {
 
   /** For a file that has changed, moved or gone, which may end its job's wait. */
   lookAgainAt(path: string): void {
-    const job = this.needs.jobs.activeAt(path);
-    if (job?.status === "queued" && job.waiting) this.enqueue(job);
+    const { jobs } = this.needs;
+    for (const job of [jobs.activeAt(path), ...jobs.activeVersionsAt(path)])
+      if (job?.status === "queued" && job.waiting) this.enqueue(job);
   }
 
   dequeue(id: string): void {
@@ -239,8 +240,9 @@ export class Dispatcher {
 
   private start(id: string, lane: Lane): void {
     const { jobs, events } = this.needs;
-    const { path, inputs = [] } = jobs.find(id) ?? { path: id };
-    const files = [path, ...inputs];
+    const { path, inputs = [], version } = jobs.find(id) ?? { path: id };
+    // A version only reads its film, and gives way to a job that would change it.
+    const files = version === undefined ? [path, ...inputs] : [];
     if ([...this.running.values()].some((other) => other.files.some((file) => files.includes(file)))) {
       this.blocked.push(id);
       const wait = waitFor("locked", "Another job is working on one of its files", Infinity);

@@ -5,9 +5,9 @@ import { type Message, mapParts, step } from "../../../shared/base/text/message.
 import type { Job } from "../job.ts";
 import type { JobStore } from "./job-store.ts";
 
-/** Only a conversion speaks for the library's policy, and so keeps scans from queueing its file again. */
-export function keepFromScans(jobs: JobStore, { kind, path, identity }: Job, settingsKey?: string): void {
-  if (kind === "convert" && identity) jobs.markHandled(path, identity, settingsKey);
+/** Only a conversion in place speaks for the library's policy, and so keeps scans from queueing its file again. */
+export function keepFromScans(jobs: JobStore, { kind, destination, path, identity }: Job, settingsKey?: string): void {
+  if (kind === "convert" && destination === "replace" && identity) jobs.markHandled(path, identity, settingsKey);
 }
 
 /** Stands for the settings of a job that left a file alone for its hard link, so that scans take it up once that is gone. */

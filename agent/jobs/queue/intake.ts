@@ -30,6 +30,8 @@ const WATCHED_PRIORITY = 30;
 /** A change that comes later than this after a failure is another film, which nobody has asked for. */
 const COMPLETES_WITHIN_MS = 7 * 86_400_000;
 
+const optInKey = (root: string, version?: string): string => (version === undefined ? root : `${root}\n${version}`);
+
 export type Accepted = { job: Job; isNew: boolean };
 
 type Needs = {
@@ -60,18 +62,15 @@ export class Intake {
   }
 
   async fromRequest(request: NewJob): Promise<Job> {
-    const { version } = request;
-    const job = await (version === undefined
-      ? this.accept(request)
-      : this.needs.versions.request({ ...request, version }));
+    const job = await this.acceptAny(request);
     await this.needs.db.flush();
     return job;
   }
 
-  async fromBatch({ paths, priority = BATCH_PRIORITY, allowLoss }: NewJobs): Promise<QueuedJobs> {
+  async fromBatch({ paths, priority = BATCH_PRIORITY, allowLoss }: NewJobs, version?: string): Promise<QueuedJobs> {
     const outcome: QueuedJobs = { jobs: [], refused: [] };
     for (const path of paths) {
-      await this.accept({ path, priority, allowLoss }).then(
+      await this.acceptAny({ path, priority, allowLoss, version }).then(
         ({ id }) => outcome.jobs.push(id),
         (error: unknown) => outcome.refused.push({ path, ...msg`${explain(error)}` }),
       );
@@ -183,15 +182,22 @@ export class Intake {
     this.add({ ...sourceOf(file), origin, mayStillGrow: true, priority, lane: laneOf(action) });
   }
 
-  /** Notes when each library began to convert new files. */
+  /** Notes when each library and each version began to convert new files. */
   noteOptIns(): void {
     const { config, db } = this.needs;
     const before: Record<string, number> = JSON.parse(db.meta("converting-new-since") ?? "{}");
-    const opted = config.current.libraries.filter(({ settings }) => settings.autoConvert === "new");
+    const opted = config.current.libraries.flatMap(({ root, settings, versions }) => [
+      ...(settings.autoConvert === "new" ? [root] : []),
+      ...versions.flatMap(({ name, autoConvert }) => (autoConvert === "new" ? optInKey(root, name) : [])),
+    ]);
     db.setMeta(
       "converting-new-since",
-      JSON.stringify(Object.fromEntries(opted.map(({ root }) => [root, before[root] ?? Date.now()]))),
+      JSON.stringify(Object.fromEntries(opted.map((key) => [key, before[key] ?? Date.now()]))),
     );
+  }
+
+  private acceptAny({ version, ...request }: NewJob): Promise<Job> {
+    return version === undefined ? this.accept(request) : this.needs.versions.request({ ...request, version });
   }
 
   private add(fields: Parameters<JobStore["add"]>[0]): Job {
@@ -211,9 +217,10 @@ export class Intake {
   }
 
   /** Being new to the index is not enough: so is every file of a first scan, or of a disk that was mounted late. */
-  private async isNewArrival({ path, library, stats, isFresh }: Seen): Promise<boolean> {
+  async isNewArrival({ path, library, stats, isFresh }: Seen, version?: string): Promise<boolean> {
     if (!isFresh) return false;
-    const since: number = JSON.parse(this.needs.db.meta("converting-new-since") ?? "{}")[library.root] ?? Infinity;
+    const since: number =
+      JSON.parse(this.needs.db.meta("converting-new-since") ?? "{}")[optInKey(library.root, version)] ?? Infinity;
     if (stats.ctimeMs >= since) return true;
     // Moving a whole folder in changes the folder's ctime, but not its files' or its own mtime.
     const folder = await stat(dirname(path)).catch(() => undefined);

@@ -9,7 +9,11 @@ import { isActive, type Job, unstarted } from "../job.ts";
 
 const ACTIVE = "status IN ('queued', 'running')";
 const IN_PLACE = "data ->> 'destination' = 'replace'";
+const OF_A_VERSION = "data ->> 'destination' = 'version'";
 const OF_A_FILM = "data ->> 'destination' IN ('replace', 'version')";
+
+const AMONG = { all: "true", "no-versions": `NOT ${OF_A_VERSION}` };
+type Among = keyof typeof AMONG;
 
 const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: string }> = {
   open: { test: ACTIVE, order: "status DESC, data ->> 'priority' DESC, data ->> 'queuedAt', seq" },
@@ -23,6 +27,8 @@ const STAGES: Record<NonNullable<JobQuery["stage"]>, { test: string; order: stri
 /** Every job, from the request to the history. */
 export class JobStore {
   onChange?: (job: Job) => void;
+  /** Hears only of what is stored, with the job as it was, unless it is new. */
+  onWrite?: (job: Job, before?: Job) => void;
 
   constructor(private readonly db: Database) {}
 
@@ -43,10 +49,10 @@ export class JobStore {
       cleared = cleared AND ?1 != 'queued' WHERE id = ?7`;
     const before = this.get(id);
     const job = { ...before, ...changes };
-    return JSON.stringify(job) === JSON.stringify(before) ? job : this.write(sql, job);
+    return JSON.stringify(job) === JSON.stringify(before) ? job : this.write(sql, job, before);
   }
 
-  private write(sql: string, job: Job): Job {
+  private write(sql: string, job: Job, before?: Job): Job {
     this.db.run(
       sql,
       job.status,
@@ -59,6 +65,7 @@ export class JobStore {
     );
     if (!isActive(job)) this.db.run("DELETE FROM probes WHERE job_id = ?", job.id);
     this.onChange?.(job);
+    this.onWrite?.(job, before);
     return job;
   }
 
@@ -93,7 +100,16 @@ export class JobStore {
   }
 
   activeVersionsAt(path: string): Job[] {
-    return this.where(`path = ? AND ${ACTIVE} AND data ->> 'destination' = 'version'`, path);
+    return this.where(`path = ? AND ${ACTIVE} AND ${OF_A_VERSION}`, path);
+  }
+
+  activeVersionAt(path: string, name: string): Job | undefined {
+    return this.activeVersionsAt(path).find(({ version }) => version === name);
+  }
+
+  /** The latest event that brought a film of this name, or the one that it was converted from. */
+  importOf(path: string): Job["import"] {
+    return this.historyOf(path).find((job) => job.import)?.import;
   }
 
   lastAt(path: string): Job | undefined {
@@ -133,11 +149,12 @@ export class JobStore {
   }
 
   /** The latest first. */
-  page(query: JobQuery): { items: Job[]; total: number } {
+  page(query: JobQuery, among: Among = "all"): { items: Job[]; total: number } {
     const { test, order } = query.stage ? STAGES[query.stage] : { test: "true", order: "seq DESC" };
     const tests = [
       "cleared = 0",
       test,
+      AMONG[among],
       ...(query.status ? ["status = ?1"] : []),
       ...(query.path ? ["(path = ?2 OR output = ?2)"] : []),
     ];
@@ -152,31 +169,34 @@ export class JobStore {
   }
 
   /** Queued jobs that have, or have not, been planned. */
-  queued(planned: boolean, limit: number): { items: Job[]; total: number } {
-    const where = `cleared = 0 AND status = 'queued' AND (data ->> 'lane' != 'plan') = ?`;
+  queued(planned: boolean, limit: number, among: Among): { items: Job[]; total: number } {
+    const where = `cleared = 0 AND status = 'queued' AND (data ->> 'lane' != 'plan') = ? AND ${AMONG[among]}`;
     return {
       items: this.where(`${where} ORDER BY seq DESC LIMIT ?`, Number(planned), limit),
       total: this.db.value<number>(`SELECT count(*) AS value FROM jobs WHERE ${where}`, Number(planned)) ?? 0,
     };
   }
 
-  counts(): Record<JobStatus, number> {
+  counts(among: Among = "all"): Record<JobStatus, number> {
     const rows = this.db.all<{ status: string; jobs: number }>(
-      "SELECT status, count(*) AS jobs FROM jobs WHERE cleared = 0 GROUP BY status",
+      `SELECT status, count(*) AS jobs FROM jobs WHERE cleared = 0 AND ${AMONG[among]} GROUP BY status`,
     );
     const counts = JOB_STATUSES.map((status) => [status, rows.find((row) => row.status === status)?.jobs ?? 0]);
     return Object.fromEntries(counts);
   }
 
   followRename(from: string, to: string): void {
-    for (const { id, path, output, films, status, pending } of this.where("path = ?1 OR output = ?1", from)) {
+    for (const { id, path, output, films, status, pending, destination } of this.where(
+      "path = ?1 OR output = ?1",
+      from,
+    )) {
       // A swap under way is judged by the names that it began with.
       if (status === "running" && pending) continue;
       this.update(id, {
         output: output === from ? to : output,
         films: films.map((film) => (film.path === from ? { ...film, path: to } : film)),
-        // A converted job's path is the name of its original.
-        path: path === from && (!output || output === from) ? to : path,
+        // A converted job's path is the name of its original, which is gone.
+        path: path === from && (!output || output === from || destination === "version") ? to : path,
       });
     }
     this.db.run("UPDATE OR REPLACE handled SET path = ? WHERE path = ?", to, from);
@@ -214,7 +234,17 @@ export class JobStore {
     return this.db.run(`UPDATE jobs SET cleared = 1 WHERE cleared = 0 AND NOT ${ACTIVE}`);
   }
 
+  /** For a version's job that nobody asked for by name, and that made nothing. A new mirror has one for each link. */
+  unlist(id: string): void {
+    this.db.run("UPDATE jobs SET cleared = 1, data = json_set(data, '$.plan', NULL) WHERE id = ?", id);
+  }
+
   prune(keptDays: number): void {
+    const yesterday = new Date(Date.now() - 86_400_000).toISOString();
+    this.db.run(
+      `DELETE FROM jobs WHERE cleared = 1 AND status = 'skipped' AND finished_at < ? AND ${OF_A_VERSION}`,
+      yesterday,
+    );
     this.db.run("DELETE FROM probes WHERE job_id NOT IN (SELECT id FROM jobs)");
     this.db.run("DELETE FROM jobs WHERE finished_at < ?", new Date(Date.now() - keptDays * 86_400_000).toISOString());
     this.db.run(

@@ -12,7 +12,7 @@ import { recoverFolder } from "../../engine/trash/recover.ts";
 import type { FileIndex } from "../../library/file-index.ts";
 import { exclusionOf, type Located, locateForJob, locateName, wouldStayLinked } from "../../library/locate.ts";
 import { type TidyNeeds, tidyImport } from "../imports/tidy-subs.ts";
-import { identityFrom, identityOf, type Job } from "../job.ts";
+import { identityFrom, identityOf, type Job, NotNeeded } from "../job.ts";
 import { openUpload } from "../uploads/upload-folder.ts";
 import type { Wait } from "../wait.ts";
 import type { Destination } from "../work.ts";
@@ -53,6 +53,9 @@ export async function openJob(
   if (young) return young;
   if (located.mayStillGrow) await assertFinished(file.path, false);
   await tidyImport(needs, located, file);
+  // Such a library is there to be copied from, so an import has only its versions to be made.
+  if (job.import && job.kind === "convert" && !settings.device && file.library.versions.length > 0)
+    throw new NotNeeded();
   await recoverFolder(dirname(file.path));
   const destination: Destination = { type: "replace", discarded: discardedBefore(needs, located) };
   const request = { linked: await wouldStayLinked(file) };

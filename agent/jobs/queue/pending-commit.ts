@@ -39,7 +39,8 @@ export async function settlePending({ db, jobs, outbox }: Records, id: string): 
   }
   const stats = await statOf(path);
   return db.transaction(() => {
-    const { path: source, identity, settingsKey } = jobs.get(id);
+    const { path: source, settingsKey, ...job } = jobs.get(id);
+    const identity = job.destination === "version" ? undefined : job.identity;
     // An original that comes back, by whatever means, was wanted back.
     if (identity) jobs.markHandled(source, identity);
     if (identity && stats) jobs.markHandled(path, identityOf(stats), isDone ? settingsKey : undefined);

@@ -23,6 +23,8 @@ import { KINDS } from "../kinds/kinds.ts";
 import { keepForReview } from "../reviews/store.ts";
 import type { Runner } from "../run-job.ts";
 import type { AgentTrash } from "../trash/agent-trash.ts";
+import type { VersionKeeper } from "../versions/keeper.ts";
+import { openVersion, waitWhileMissing } from "../versions/open-version.ts";
 import { isWait, type Wait, waitInLane } from "../wait.ts";
 import type { Delegate, Outcome, Work } from "../work.ts";
 import { demandOf } from "../workers/machine.ts";
@@ -41,6 +43,7 @@ export type RunnerNeeds = TidyNeeds &
     gpus: GpuSlots;
     disks: DiskGuard;
     trash: AgentTrash;
+    versions: Pick<VersionKeeper, "keeping" | "onPlanned">;
     workerPool?: WorkerPool;
   };
 
@@ -62,11 +65,17 @@ export class QueueRunner implements Runner {
     const onWarning = (warning: Warning): void => void this.update({ warnings: [...this.job().warnings, warning] });
     // A webhook may join the job while it runs.
     const facts = (): ImportFacts | undefined => this.job().import?.facts;
-    this.notifier = notifierFor({ outbox: needs.outbox, services, jobId: turn.id, facts, onWarning });
+    const notifier = notifierFor({ outbox: needs.outbox, services, jobId: turn.id, facts, onWarning });
+    // A link has no commit, so the keeper tells of it, which it does after a crash too.
+    this.notifier = { ...notifier, holdVersion: async (change) => this.job().pending && notifier.holdVersion(change) };
   }
 
   async plan(): Promise<Work | Wait> {
-    const opened = await openJob(this.needs, this.job());
+    const { versions, disks } = this.needs;
+    const given = this.job();
+    const opened = await (given.destination === "version"
+      ? openVersion(versions.keeping, disks, given)
+      : openJob(this.needs, given));
     if (isWait(opened)) return opened;
     const { destination, request: asked, ...config } = opened;
     const job = this.update({ warnings: [] });
@@ -81,20 +90,24 @@ export class QueueRunner implements Runner {
       convert: (changes, request) =>
         planConversion({ ...run, ...changes }, job.path, { ...asked, ...request }, destination),
     });
-    return !isWait(work) && work.lane && work.lane !== job.lane ? waitInLane(work.lane) : work;
+    if (isWait(work)) return work;
+    if (work.lane && job.destination === "version") versions.onPlanned(job, work.bytes);
+    if (work.lane && work.lane !== job.lane) return waitInLane(work.lane);
+    // Planning can take minutes, and nothing may be written where a mirror was until then.
+    return (await waitWhileMissing(versions.keeping, job)) ?? work;
   }
 
   async admit({ lane = "copy", plan, film, bytes, run, isCurrent }: Work): Promise<{ worker?: Delegate } | Wait> {
     const { config, disks, workerPool, alerts } = this.needs;
-    // An upload may lie on another disk than any library, so it must not pause their jobs.
-    const mayPause = this.job().destination !== "download";
-    const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes, mayPause);
+    const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes, this.job());
     if (lowDisk) return lowDisk;
     this.turn.signal.throwIfAborted();
 
-    // Workers see only the libraries, and only convert.
-    const library = run.elsewhere && libraryOf(config.current.libraries, film)?.root;
-    const demand = library && plan ? demandOf(library, plan, run.settings) : undefined;
+    // Workers see only the libraries and their mirrors, and only convert.
+    const { path, version = "" } = this.job();
+    const library = run.elsewhere && libraryOf(config.current.libraries, path);
+    const mirror = library?.versions.find(({ name }) => name === version)?.folder;
+    const demand = library && plan ? demandOf([library.root, mirror].join(), plan, run.settings) : undefined;
     const assignment = workerPool?.assign(this.turn.id, lane, demand) ?? { name: hostname() };
     if (isWait(assignment)) return assignment;
     const startedAt = new Date().toISOString();
@@ -138,6 +151,7 @@ export class QueueRunner implements Runner {
       ...tools,
       ...config,
       ...(destination === "replace" && inLibrary),
+      ...(destination === "version" && { elsewhere: inLibrary.elsewhere }),
       signal,
       onProgress,
       probes: jobs.probesOf(id),
@@ -145,7 +159,8 @@ export class QueueRunner implements Runner {
       withGpu: (choices, work) => gpus.use(choices, config.settings.jobsPerGpu, signal, work),
       onPlan: (plan) => {
         const job = this.job();
-        this.update({ plan: planOf(job, plan), warnings: [...job.warnings, ...arrWarnings(job, this.arrs(), plan)] });
+        const ofArr = destination === "version" ? [] : arrWarnings(job, this.arrs(), plan);
+        this.update({ plan: planOf(job, plan), warnings: [...job.warnings, ...ofArr] });
       },
     };
   }

@@ -33,7 +33,7 @@ export async function waitWhileUnwanted(job: Job, { path, library, stats }: Loca
   if (until > Date.now()) return waitFor("window", `The daily window is ${window}`, until);
   const isLinked = async (now?: Stats): Promise<boolean> =>
     now !== undefined && hasForeignLink(path, now, library.versions);
-  if (!waitWhileLinked || !(await isLinked(stats))) return undefined;
+  if (!waitWhileLinked || job.destination === "version" || !(await isLinked(stats))) return undefined;
   const isOver = async (): Promise<boolean> => !(await isLinked(await statOf(path)));
   return waitFor("linked", "The file has another hard link, as a seeding torrent does", isOver);
 }

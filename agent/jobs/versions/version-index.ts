@@ -1,20 +1,51 @@
+import { join, sep } from "node:path";
 import { pick } from "es-toolkit";
 import { pageSize } from "../../../shared/api/route.ts";
 import type { VersionFile, VersionFileQuery, VersionState } from "../../../shared/api/versions.ts";
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
+import type { Library } from "../../base/config/agent-config.ts";
+import type { Spot } from "../../base/files/version-record.ts";
 import type { Database, SqlValue } from "../../base/storage/database.ts";
+import type { Job, WorkLane } from "../job.ts";
 
-/** What one version has of one film, and what that was judged by. */
+/** Where a version's files lie, and how many folders below the top of its mirror. */
+export type Whereabouts = Spot & { depth: number };
+
+/** The original and the settings for which something holds. Without `settingsKey`, it holds under any. */
+type Basis = Pick<Job, "identity" | "settingsKey">;
+
+/** What its file is expected to take, which is nothing where the original plays, and the lane to start its job in. */
+export type Forecast = Basis & { bytes: number; lane?: WorkLane };
+
+export type Urgency = Pick<Job, "origin" | "priority">;
+
+/** What one version has of one film. */
 export type Entry = VersionFile & {
   /** The root of the original's library. */
   library: string;
-  /** The original, the settings and the version's file as they were then. While they stay so, the state holds. */
-  judged?: { original: string; settings: string; file?: string };
-  /** Someone asked for this film by name, so no choice of titles leaves it out. */
+  /** Of the original, at the last look. */
+  identity?: string;
+  disk?: string;
+  /** All that the state was judged by. It is absent where another look is due. */
+  stamp?: string;
+  forecast?: Forecast;
+  /** How its last job ended, where that left nothing on the disk. */
+  outcome?: Basis & Pick<VersionFile, "state" | "reason">;
+  /** Someone asked for this film by name, or a play did, so it goes before any choice of titles. */
   isAsked?: boolean;
-  /** What its file is expected to take. */
-  estimate?: number;
+  /** It is kept in step whatever `auto_convert` says, since it has had a file or has arrived under `new`. */
+  isFollowed?: boolean;
+  /** For its next job. */
+  urgency?: Urgency;
+  /** Where its files may lie until they have followed a rename. */
+  movedFrom?: Whereabouts[];
+  /** The film that has taken the place of its original. */
+  upgradedTo?: string;
 };
+
+export function blankEntry(version: string, original: string, { root }: Library): Entry {
+  return { version, original, library: root, state: "wanted", path: null, bytes: 0, reason: null };
+}
 
 export type MadeVersion = { version: string; path: string; media: MediaInfo };
 
@@ -29,6 +60,7 @@ const fileOf = (entry: Entry): VersionFile => pick(entry, ["version", "original"
 /** The versions of each film. It is only an index: the records beside the files fill it again. */
 export class VersionIndex {
   onChange?: (entry: Entry) => void;
+  private readonly writes = new Map<string, number>();
 
   constructor(private readonly db: Database) {}
 
@@ -73,12 +105,54 @@ export class VersionIndex {
       JSON.stringify(data),
       media ? JSON.stringify(media) : null,
     );
-    this.onChange?.(entry);
+    this.noteChange(entry);
   }
 
   remove(entry: Entry): void {
     this.db.run("DELETE FROM versions WHERE version = ? AND original = ?", entry.version, entry.original);
-    this.onChange?.(entry);
+    this.noteChange(entry);
+  }
+
+  /** It takes the place of any entry that the other film has. */
+  move(entry: Entry, original: string): void {
+    const sql = "UPDATE OR REPLACE versions SET original = ? WHERE version = ? AND original = ?";
+    this.db.run(sql, original, entry.version, entry.original);
+    this.noteChange(entry);
+  }
+
+  /** A disk may get another number at each mount. One of its films that is met again speaks for those that are not. */
+  renumberDisk({ version, library, disk = "" }: Entry, now: string): void {
+    const sql = `UPDATE versions SET data = json_set(data, '$.disk', ?)
+      WHERE version = ? AND library = ? AND data ->> 'disk' = ?`;
+    this.db.run(sql, now, version, library, disk);
+  }
+
+  /** Each of `kept` is a version's name and a library's root. Gives whether there were others. */
+  keepOnly(kept: readonly string[][]): boolean {
+    const sql =
+      "DELETE FROM versions WHERE (version, library) NOT IN (SELECT value ->> 0, value ->> 1 FROM json_each(?))";
+    return this.db.run(sql, JSON.stringify(kept)) > 0;
+  }
+
+  ofVersion(version: string): Entry[] {
+    return this.where("version = ?", version);
+  }
+
+  /** The films that lack the version, or that the libraries do not list. */
+  unsettled(version: string): string[] {
+    const sql = `SELECT original FROM versions WHERE version = ?
+      AND (state = 'wanted' OR NOT EXISTS (SELECT 1 FROM files WHERE files.path = original))`;
+    return this.db.all<Pick<Entry, "original">>(sql, version).map(({ original }) => original);
+  }
+
+  hasFilesUnder(version: string, folder: string): boolean {
+    const sql = "SELECT 1 FROM versions WHERE version = ? AND instr(path, ?) = 1";
+    return this.db.get(sql, version, join(folder, sep)) !== undefined;
+  }
+
+  /** Grows with each change to one of the version's entries. */
+  writesOf(version: string): number {
+    return this.writes.get(version) ?? 0;
   }
 
   counts(): { version: string; state: VersionState; films: number; bytes: number }[] {
@@ -102,6 +176,11 @@ export class VersionIndex {
       items: page.map(fileOf),
       total: this.db.value<number>(`SELECT count(*) AS value FROM versions WHERE ${test}`, ...values) ?? 0,
     };
+  }
+
+  private noteChange(entry: Entry): void {
+    this.writes.set(entry.version, this.writesOf(entry.version) + 1);
+    this.onChange?.(entry);
   }
 
   private where(condition: string, ...values: SqlValue[]): Entry[] {

@@ -123,7 +123,7 @@ export class PlayedFixer {
     if (!fix || stopping.aborted) return;
     try {
       if (fix.version === null) await intake.fromPlayback(path, priority, fix.action);
-      else await versions.offer(fix.version, path);
+      else versions.offer(fix.version, path, priority);
     } catch (error) {
       logger.for("Playback").warn(`"${path}" was not queued: ${explain(error).message}`);
     }

@@ -9,24 +9,26 @@ import type { Handlers } from "../http/handler.ts";
 import { prunerEntry } from "./pruner-entry.ts";
 
 const LISTED = 10;
+/** Its clients would take a version's job for a change to the film itself. */
+const OWN = "no-versions";
 
 type Parts = { config: LiveConfig; jobs: JobStore; controls: JobControls; dispatcher: Dispatcher };
 
 export function prunerHandlers({ config, jobs, controls, dispatcher }: Parts): Handlers<typeof PRUNER_ROUTES> {
   const recent = (...statuses: JobStatus[]): PrunerEntry[] =>
     statuses
-      .flatMap((status) => jobs.page({ status, limit: LISTED, offset: 0 }).items.map(prunerEntry))
+      .flatMap((status) => jobs.page({ status, limit: LISTED, offset: 0 }, OWN).items.map(prunerEntry))
       .sort((a, b) => String(b.completed_at).localeCompare(String(a.completed_at)))
       .slice(0, LISTED);
   return {
     prunerStatus() {
-      const counts = jobs.counts();
+      const counts = jobs.counts(OWN);
       const analyzing = dispatcher
         .planning()
         .flatMap((id) => jobs.find(id) ?? [])
-        .filter(({ status, lane }) => status === "queued" && lane === "plan");
-      const unplanned = jobs.queued(false, LISTED);
-      const planned = jobs.queued(true, LISTED);
+        .filter(({ status, lane, version }) => status === "queued" && lane === "plan" && version === undefined);
+      const unplanned = jobs.queued(false, LISTED, OWN);
+      const planned = jobs.queued(true, LISTED, OWN);
       const processing = recent("running");
       return {
         worker_running: !dispatcher.state().paused,

@@ -10,6 +10,7 @@ export const ALERT_KINDS = [
   "quality-lowered",
   "low-disk",
   "library-offline",
+  "version-problem",
   "original-changed",
   "database-damaged",
   "service-failed",

@@ -15,6 +15,7 @@ const OCCASIONS: Record<AlertKind, string> = {
   "quality-lowered": "A film's quality is lowered",
   "low-disk": "Disk space runs low",
   "library-offline": "A library cannot be reached",
+  "version-problem": "A version cannot be kept in step",
   "original-changed": "An original changes in the trash",
   "database-damaged": "The database is damaged",
   "service-failed": "A service cannot be told",

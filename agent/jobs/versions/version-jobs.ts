@@ -1,0 +1,97 @@
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { type Message, msg } from "../../../shared/base/text/message.ts";
+import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
+import { statOf } from "../../base/files/durable.ts";
+import { exclusionOf } from "../../library/locate.ts";
+import { identityFrom, identityOf, type Job, PlanAgain } from "../job.ts";
+import { PRIORITIES } from "../queue/intake.ts";
+import type { JobStore } from "../queue/job-store.ts";
+import type { Keeping } from "./needs.ts";
+import { outcomeKeyOf, subjectAt } from "./subject.ts";
+import type { Entry, Urgency } from "./version-index.ts";
+
+/** The job that is about to replace a film. One that waits for a torrent to end may wait for weeks. */
+export function replacingJob(jobs: JobStore, path: string): Job | undefined {
+  const job = jobs.activeAt(path);
+  return job?.waiting?.reason === "linked" ? undefined : job;
+}
+
+/** Ends a job's work, so that its next turn sees what has changed. */
+export async function planAgain(
+  { jobs, dispatcher }: Pick<Keeping, "jobs" | "dispatcher">,
+  { id }: Job,
+): Promise<void> {
+  if (await dispatcher.interrupt(id, new PlanAgain())) return;
+  if (jobs.find(id)?.status === "queued") dispatcher.enqueue(jobs.update(id, { lane: "plan" }));
+}
+
+/** Gives the job for a version that is wanted, unless something must happen first. */
+export async function queueWanted(
+  keeping: Keeping,
+  name: string,
+  path: string,
+  batch?: Urgency,
+): Promise<Job | undefined> {
+  const { config, index, jobs, dispatcher, libraries, places, intake } = keeping;
+  const wanted = (): Entry | undefined => {
+    const entry = index.get(name, path);
+    return entry?.state === "wanted" && entry.stamp && !replacingJob(jobs, path) ? entry : undefined;
+  };
+  const subject = wanted() && subjectAt(config.current, name, path);
+  const row = subject && libraries.index.get(path);
+  if (!subject || !row) return undefined;
+  if (!jobs.activeVersionAt(path, name)) {
+    if (exclusionOf(config.current.libraries)(path) || !intake.accepts(path)) return undefined;
+    const stats = await statOf(path).catch(() => undefined);
+    if (!stats || identityOf(stats) !== identityFrom(row)) return undefined;
+    const verdict = await places.verdictOn(subject.version, path);
+    if (verdict.status === "refused") {
+      const entry = wanted();
+      if (entry) index.put({ ...entry, reason: msg`${verdict}` });
+      return undefined;
+    }
+  }
+
+  const entry = wanted();
+  if (!entry) return undefined;
+  const { origin, priority } = entry.urgency ?? batch ?? { origin: "scan", priority: PRIORITIES.scan };
+  const active = jobs.activeVersionAt(path, name);
+  const isAhead = active && active.priority >= priority;
+  const job = active
+    ? jobs.update(active.id, { priority: Math.max(priority, active.priority) })
+    : jobs.add({
+        path,
+        destination: "version",
+        version: name,
+        origin,
+        priority,
+        lane: entry.forecast?.lane ?? "plan",
+        mayStillGrow: origin === "scan" || undefined,
+        identity: entry.identity,
+        settingsKey: outcomeKeyOf(subject.version),
+        sizeBefore: row.size,
+      });
+  index.put({ ...entry, reason: null, urgency: undefined });
+  return isAhead ? job : dispatcher.enqueue(job);
+}
+
+/** What a job that has ended says of its film, where the disk cannot. */
+export function outcomeOf(job: Job): Entry["outcome"] {
+  const { status, identity, settingsKey, plan } = job;
+  if (status === "cancelled") return { identity, state: "left-out", reason: msg`Its job was cancelled.` };
+  // A film that was not found may only have been renamed.
+  if (status === "failed" && job.errorCode !== "not-found")
+    return { identity, settingsKey, state: "failed", reason: { message: job.error ?? "", parts: job.errorParts } };
+  // Without a plan it was no longer needed, and with another output it has left a record.
+  if (status !== "skipped" || !plan || job.output !== job.path) return undefined;
+  if (plan.action === "none") return { identity, settingsKey, state: "plays", reason: null };
+  return {
+    identity,
+    settingsKey,
+    state: "left-out",
+    reason: msg`${whyLeftAlone(plan) ?? "Nothing could be made of it"}.`,
+  };
+}
+
+export const refusedError = (name: string, why: string | Message): PlayfitError =>
+  new PlayfitError("refused", msg`The version "${name}" is not made. ${why}`);
