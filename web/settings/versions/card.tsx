@@ -35,7 +35,7 @@ export function VersionsCard(props: { of: AgentSettings }): JSX.Element {
             <EntryRow
               name={name}
               about={about(name)}
-              test={() => checkPlace(tables()[name] ?? {})}
+              test={() => checkPlace(name, tables()[name] ?? {})}
               onEdit={
                 Object.hasOwn(tableIn(props.of.view.saved, "versions"), name) ? () => setEdited({ name }) : undefined
               }

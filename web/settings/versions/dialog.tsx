@@ -1,7 +1,7 @@
 import { createSignal, type JSX, Show } from "solid-js";
 import type { Check } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import type { VersionSettings } from "../../../shared/plan/settings/versions.ts";
+import { type VersionSettings, versionShape } from "../../../shared/plan/settings/versions.ts";
 import { api } from "../../base/connection/session.ts";
 import { Group, Select, TextField } from "../../kit/fields.tsx";
 import { Notice } from "../../kit/notice.tsx";
@@ -23,8 +23,11 @@ const WORK: Record<VersionSettings["autoConvert"], string> = {
   played: "Saving starts work: it is made of what the media server had to transcode, and of the episodes that follow.",
 };
 
-export const checkPlace = ({ path, libraries }: Partial<VersionSettings>): Promise<Check> =>
-  api.checkVersionPlace({ body: { path, libraries: libraries && [libraries].flat() } });
+/** With `create`, a folder that is missing is made. */
+export const checkPlace = (name: string | undefined, { path, libraries }: Values, create = false): Promise<Check> =>
+  api.checkVersionPlace({
+    body: { name, create, path: path as string | undefined, libraries: versionShape.libraries.parse(libraries) },
+  });
 
 type Props = {
   of: AgentSettings;
@@ -63,7 +66,7 @@ export function VersionDialog(props: Props): JSX.Element {
     const [key, table] = [name ?? newName(), entry()];
     if (!saved && devices().length === 0) throw new PlayfitError("usage", "Choose the players that it is for.");
     // One whose disk is away can still be edited.
-    const check = saved && saved.path === table.path ? undefined : await checkPlace(table);
+    const check = saved && saved.path === table.path ? undefined : await checkPlace(name, table, true);
     if (check?.ok === false) throw new PlayfitError("usage", check);
     await of.save(withEntry(of.view, "versions", key, table));
     props.onSaved?.();
@@ -71,7 +74,7 @@ export function VersionDialog(props: Props): JSX.Element {
   return (
     <EntryDialog
       title={name ?? "Add a version"}
-      test={async () => checkPlace(entry())}
+      test={async () => checkPlace(name, entry())}
       save={save}
       saveText={startsWork() ? "Save and start" : "Save"}
       remove={name === undefined ? undefined : () => of.save(withEntry(of.view, "versions", name))}
