@@ -19,7 +19,7 @@ test("the guide offers the players that the server has seen, and ends with a ver
   const box = agentBox();
   const original = await putFilm(box.path("Films/Harbor (2024).mkv"), { audio: [{ codec: "dca" }] });
   const before = sha(original);
-  const mirror = tempFolder();
+  const mirror = join(tempFolder(), "Small");
   const jellyfin = await fakeJellyfin();
   jellyfin.connect({ id: "den", name: "Den SHIELD", client: "Jellyfin Android TV" });
   jellyfin.connect({ id: "far", name: "Grandma's box", client: "Homemade" });
@@ -63,6 +63,7 @@ test("the guide offers the players that the server has seen, and ends with a ver
   await button(dialog, "Save and start").click();
   await see(page, `For Grandma's box · up to 4 Mb/s · in ${mirror}`);
   await look(page, "guide-versions");
+  await button(page, "Dismiss").click();
 
   await open(page, "queue");
   await see(row(page, /Harbor.*Done/), "Version “grandma”");

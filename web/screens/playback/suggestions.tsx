@@ -4,7 +4,6 @@ import type { PlaybackReport } from "../../../shared/api/playback.ts";
 import { formatBitrate } from "../../../shared/base/text/units.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card } from "../../kit/layout.tsx";
-import { toast } from "../../kit/notice.tsx";
 import { tableIn } from "../../settings/agent-settings.ts";
 import { freeName } from "../../settings/entry.tsx";
 import type { Values } from "../../settings/fields.tsx";
@@ -33,10 +32,6 @@ function draftOf({ player, name, maxTotalBitrate }: Suggestion, taken: string[])
 
 export function Suggestions(props: { of: Suggestion[]; onSaved(): void }): JSX.Element {
   const [taken, setTaken] = createSignal<Suggestion>();
-  const saved = (): void => {
-    toast("Saved. The Library shows its progress, under Versions.");
-    props.onSaved();
-  };
   return (
     <>
       <Show when={props.of.length > 0}>
@@ -70,7 +65,7 @@ export function Suggestions(props: { of: Suggestion[]; onSaved(): void }): JSX.E
               <VersionDialog
                 of={of}
                 draft={draftOf(suggestion, Object.keys(tableIn(of.view.values, "versions")))}
-                onSaved={saved}
+                onSaved={props.onSaved}
                 onClose={() => setTaken()}
               />
             )}

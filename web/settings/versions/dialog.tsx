@@ -3,8 +3,9 @@ import type { Check } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { type VersionSettings, versionShape } from "../../../shared/plan/settings/versions.ts";
 import { api } from "../../base/connection/session.ts";
+import { onPage } from "../../base/wording.ts";
 import { Group, Select, TextField } from "../../kit/fields.tsx";
-import { Notice } from "../../kit/notice.tsx";
+import { Notice, toast } from "../../kit/notice.tsx";
 import { type AgentSettings, customDevicesIn, tableIn, wholePath, withEntry } from "../agent-settings.ts";
 import { EntryDialog } from "../entry.tsx";
 import type { Values } from "../fields.tsx";
@@ -24,7 +25,7 @@ const WORK: Record<VersionSettings["autoConvert"], string> = {
 };
 
 /** With `create`, a folder that is missing is made. */
-export const checkPlace = (name: string | undefined, { path, libraries }: Values, create = false): Promise<Check> =>
+export const checkPlace = (name: string, { path, libraries }: Values, create = false): Promise<Check> =>
   api.checkVersionPlace({
     body: { name, create, path: path as string | undefined, libraries: versionShape.libraries.parse(libraries) },
   });
@@ -66,15 +67,17 @@ export function VersionDialog(props: Props): JSX.Element {
     const [key, table] = [name ?? newName(), entry()];
     if (!saved && devices().length === 0) throw new PlayfitError("usage", "Choose the players that it is for.");
     // One whose disk is away can still be edited.
-    const check = saved && saved.path === table.path ? undefined : await checkPlace(name, table, true);
+    const check = saved && saved.path === table.path ? undefined : await checkPlace(key, table, true);
     if (check?.ok === false) throw new PlayfitError("usage", check);
     await of.save(withEntry(of.view, "versions", key, table));
+    // The check may name a next step, such as adding the folder to the media server.
+    toast(`Saved. ${check ? onPage(check) : "It applies at once."}`, "good", check !== undefined);
     props.onSaved?.();
   };
   return (
     <EntryDialog
       title={name ?? "Add a version"}
-      test={async () => checkPlace(name, entry())}
+      test={async () => checkPlace(name ?? typedName().trim(), entry())}
       save={save}
       saveText={startsWork() ? "Save and start" : "Save"}
       remove={name === undefined ? undefined : () => of.save(withEntry(of.view, "versions", name))}
