@@ -1,18 +1,20 @@
 import MonitorPlay from "lucide-solid/icons/monitor-play";
-import { type JSX, Show } from "solid-js";
+import { type JSX, lazy, Show, Suspense } from "solid-js";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { linkTo } from "../../base/router.ts";
 import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, Disclosure, Screen } from "../../kit/layout.tsx";
+import { Loading } from "../../kit/notice.tsx";
 import { DevicePicker, withChoice } from "../../settings/devices/picker.tsx";
 import { THIS_BROWSER } from "../../settings/devices/this-browser.ts";
 import { usable } from "../../settings/fields.tsx";
-import { PolicyFields } from "../../settings/policy-fields.tsx";
 import { TaskDropZone, Tasks } from "../../tasks/view.tsx";
 import { devices, OWN_DEVICES, options, receiverProblem, setDevices, setOptions } from "./choices.ts";
 import { converting } from "./tasks.ts";
+
+const PolicyFields = lazy(async () => ({ default: (await import("../../settings/policy-fields.tsx")).PolicyFields }));
 
 export function ConvertScreen(): JSX.Element {
   const changed = (): number => Object.keys(usable(options())).length;
@@ -42,12 +44,14 @@ export function ConvertScreen(): JSX.Element {
           </DevicePicker>
         </div>
         <Disclosure title={changed() > 0 ? `Options (${changed()} changed)` : "Options"}>
-          <PolicyFields
-            makesCopy
-            values={options()}
-            problemWith={(key) => (key === "passthrough" ? receiverProblem() : undefined)}
-            onChange={(key, value) => setOptions({ ...options(), [key]: value })}
-          />
+          <Suspense fallback={<Loading />}>
+            <PolicyFields
+              makesCopy
+              values={options()}
+              problemWith={(key) => (key === "passthrough" ? receiverProblem() : undefined)}
+              onChange={(key, value) => setOptions({ ...options(), [key]: value })}
+            />
+          </Suspense>
           <div>
             <Button small disabled={changed() === 0} onClick={() => setOptions({})}>
               Reset options
