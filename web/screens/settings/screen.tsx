@@ -3,7 +3,6 @@ import { createSignal, type JSX, lazy, Show } from "solid-js";
 import { libraryShape, logShape, queueShape, serverShape, syncShape } from "../../../shared/plan/settings/agent.ts";
 import { exclusionShape } from "../../../shared/plan/settings/exclusions.ts";
 import { pathShape } from "../../../shared/plan/settings/path-doctor.ts";
-import { playbackShape } from "../../../shared/plan/settings/playback.ts";
 import { policyShape } from "../../../shared/plan/settings/policy.ts";
 import { ruleShape } from "../../../shared/plan/settings/rules.ts";
 import { ocrShape, runShape } from "../../../shared/plan/settings/schema.ts";
@@ -32,6 +31,7 @@ import { stopServingOcr } from "../../subtitles/ocr-for-agent/serve.ts";
 import { AlertsCard } from "./alerts-card.tsx";
 import { HardwareCard } from "./hardware.tsx";
 import { LogCard } from "./logs.tsx";
+import { PlaybackCards } from "./playback-cards.tsx";
 import { TokensCard } from "./tokens-card.tsx";
 
 /** It brings the library's planner and its threads along. */
@@ -89,7 +89,7 @@ const SECTIONS: Section[] = [
   {
     name: "playback",
     title: "Playback",
-    cards: (_, editing) => [fieldsOf("The record of playback", playbackShape, editing)],
+    cards: (_, editing) => [<PlaybackCards editing={editing} />],
   },
   {
     name: "upkeep",

@@ -117,11 +117,7 @@ export function VersionDialog(props: Props): JSX.Element {
           />
         </Show>
       </div>
-      <Show
-        when={
-          saved && (saved.label !== values().label || saved.path !== (place() === "mirror" ? values().path : undefined))
-        }
-      >
+      <Show when={saved && saved.path !== (place() === "mirror" ? values().path : undefined)}>
         <Notice tone="warning">
           The new place is filled afresh. The files in the old one stay, until you delete them.
         </Notice>
