@@ -76,6 +76,7 @@ const LABELS: Record<string, string> = {
   learnLimits: "Learn players' limits",
   tautulliUrl: "Tautulli's address",
   tautulliApiKey: "Tautulli's API key",
+  path: "Folder",
   url: "Address",
   pathMap: "Path mapping",
 };
