@@ -1,0 +1,65 @@
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { fakeRadarr } from "../fakes/arr.ts";
+import { fakeJellyfin } from "../fakes/jellyfin.ts";
+import { agentBox, putFilm, until } from "../support/agent.ts";
+import { tempFolder } from "../support/cli.ts";
+import { arrTable, serverTable } from "./household.ts";
+
+test("the agent makes and merges the chosen titles, follows what is watched, and removes nothing on a doubt", async () => {
+  const [box, mirror] = [agentBox(), tempFolder()];
+  const [library, mirrored] = [box.path("films"), join(mirror, "films")];
+  mkdirSync(mirrored);
+  const radarr = await fakeRadarr({ root: library });
+  const films = [];
+  for (const name of ["Anchor", "Buoy", "Cove"]) {
+    const title = radarr.addTitle({ title: name, folder: name, tags: name === "Cove" ? ["gran"] : [] });
+    films.push(await putFilm(join(title.dir, `${name}.mkv`), { audio: [{ codec: "ac3" }] }));
+    await radarr.importFile(title, `${name}.mkv`);
+  }
+  const jellyfin = await fakeJellyfin({ version: "12.0", libraries: [{ path: library }, { path: mirrored }] });
+  jellyfin.setReadDelay(20);
+  jellyfin.setWidths((path) => (path.startsWith(mirror) ? 1280 : 3840));
+  await jellyfin.scan();
+  const gran = jellyfin.addUser("Gran");
+  const watch = (path) => jellyfin.markWatched(gran, jellyfin.itemAt(path), { at: "2024-01-02" });
+  watch(films[0]);
+  watch(films[2]);
+  const version = (name) => `[versions.${name}]\ndevice = "chrome"\nauto_convert = "all"\n`;
+  const choice = 'unwatched = true\ntags = "gran"\nviewers = "Gran"\nmax_size = "1GB"\nmerge = true';
+  const services = arrTable("radarr", radarr) + serverTable("jellyfin", jellyfin);
+  box.configure(`${services}${version("kids")}${version("gran")}path = "${mirror}"\n${choice}`);
+  const agent = await box.serve(undefined, { library });
+  const [, buoy, cove] = ["Anchor", "Buoy", "Cove"].map((name) => join(mirrored, name, `${name}.mp4`));
+  const files = async () => (await agent.api.versionFiles({ query: { version: "gran" } })).items;
+  const problemOf = async (name) =>
+    (await agent.api.versions({})).items.find((each) => each.name === name).problem?.message;
+  /** Each scan has the titles chosen again. */
+  const afterScans = (check) => until(() => agent.api.scan().then(agent.scanned).then(check));
+
+  await until(async () => expect((await files()).map(({ state }) => state)).toEqual(["left-out", "made", "made"]));
+  expect((await files())[0].reason.message).toBe('It has no tag "gran", and has been watched.');
+  await until(() =>
+    expect([buoy, cove].map((path) => jellyfin.itemAt(path).primaryId)).toEqual(
+      films.slice(1).map((path) => jellyfin.itemAt(path).Id),
+    ),
+  );
+  expect(await problemOf("kids")).toMatch(/^Radarr manages/);
+  await expect(agent.add(films[0], { version: "kids" })).rejects.toMatchObject({ code: "refused" });
+
+  await radarr.down();
+  watch(films[1]);
+  await afterScans(async () => expect(await problemOf("gran")).toMatch(/cannot be chosen\. Radarr cannot be reached/));
+  expect([buoy, cove].map(existsSync)).toEqual([true, true]);
+  await radarr.up();
+  await afterScans(() => !existsSync(buoy));
+  await until(() => !jellyfin.itemAt(buoy));
+
+  expect([existsSync(cove), await problemOf("gran"), (await agent.idle()).length]).toEqual([true, undefined, 2]);
+  expect([readdirSync(library, { recursive: true }).length, radarr.violations, jellyfin.violations]).toEqual([
+    6,
+    [],
+    [],
+  ]);
+});
