@@ -5,6 +5,8 @@ import { expect, test } from "vitest";
 import { snakeCase } from "../../shared/base/text/case.ts";
 import { CLI_WORDING, clause, configTable, inTerminal, msg, set, step } from "../../shared/base/text/message.ts";
 import { FLAGGED_SETTINGS, settingsSchema } from "../../shared/plan/settings/schema.ts";
+import { arrSchema } from "../../shared/plan/settings/services.ts";
+import { versionShape } from "../../shared/plan/settings/versions.ts";
 import { onPage } from "../../web/base/wording.ts";
 import { ROOT } from "../support/cli.ts";
 
@@ -92,14 +94,14 @@ test.each([
 });
 
 test("every step that changes a setting names one that exists", () => {
-  const ofOtherThings = ["frameRate"];
+  const ofOtherThings = ["frameRate", ...Object.keys(versionShape), ...Object.keys(arrSchema.shape)];
   const named = sources
     .filter(({ code }) => code.includes('/text/message.ts"'))
     .flatMap(({ file, code }) => [...nodesOf(parseSync(file, code).program)])
     .filter(({ callee }) => /^(set|turnOn|flag|key|table)$/.test(callee?.name))
     .flatMap((call) => call.arguments[0].value ?? []);
   expect(named).toContain("allowQualityLoss");
-  expect(named.filter((name) => ![...SETTINGS, ...ofOtherThings, "apiKey"].includes(name))).toEqual([]);
+  expect(named.filter((name) => ![...SETTINGS, ...ofOtherThings].includes(name))).toEqual([]);
 });
 
 test("the page's own words for each step and each setting name no flag, table or key", () => {
