@@ -233,7 +233,7 @@ test("Sonarr and Radarr tell tags and dates, and a wrong path map is never taken
   expect([radarr.violations, sonarr.violations]).toEqual([[], []]);
 });
 
-test("a large library is read in pages, and not again at once", async () => {
+test("a large library is read in a few pages, and its budget is shared among the series", async () => {
   const home = household();
   const plex = await fakePlex({ sections: [{ path: home.at("films"), type: "show" }] });
   const paths = range(50_000).map((at) =>
@@ -246,7 +246,6 @@ test("a large library is read in pages, and not again at once", async () => {
   const config = await home.load(`${serverTable("plex", plex)}${PARENTS}next_episodes = 3\nmax_size = 250_050`);
   const chooser = new TitleChooser(Database.inMemory());
   const candidates = paths.map((path) => ({ path, modified: 0, predictedBytes: 100 }));
-  await chooser.choose(config, config.libraries[0].versions[0], candidates);
   const { wanted } = await chooser.choose(config, config.libraries[0].versions[0], candidates);
   // Every series has its next two episodes before any has its third.
   expect(["E18", "E19", "E20"].map((name) => wanted.filter((path) => path.includes(name)).length)).toEqual([

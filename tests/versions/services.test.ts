@@ -27,11 +27,12 @@ test("the agent makes and merges the chosen titles, follows what is watched, and
   watch(films[0]);
   watch(films[2]);
   const version = (name) => `[versions.${name}]\ndevice = "chrome"\nauto_convert = "all"\n`;
-  const choice = 'unwatched = true\ntags = "gran"\nviewers = "Gran"\nmax_size = "1GB"\nmerge = true';
+  const choice = 'unwatched = true\ntags = "gran"\nviewers = "Gran"\nmax_size = "1GB"\n';
   const services = arrTable("radarr", radarr) + serverTable("jellyfin", jellyfin);
-  box.configure(`${services}${version("kids")}${version("gran")}path = "${mirror}"\n${choice}`);
-  const agent = await box.serve(undefined, { library });
-  const [, buoy, cove] = ["Anchor", "Buoy", "Cove"].map((name) => join(mirrored, name, `${name}.mp4`));
+  const toml = `${services}${version("kids")}${version("gran")}path = "${mirror}"\n${choice}`;
+  box.configure(toml);
+  let agent = await box.serve(undefined, { library });
+  const [anchor, buoy, cove] = ["Anchor", "Buoy", "Cove"].map((name) => join(mirrored, name, `${name}.mp4`));
   const files = async () => (await agent.api.versionFiles({ query: { version: "gran" } })).items;
   const problemOf = async (name) =>
     (await agent.api.versions({})).items.find((each) => each.name === name).problem?.message;
@@ -40,12 +41,16 @@ test("the agent makes and merges the chosen titles, follows what is watched, and
 
   await until(async () => expect((await files()).map(({ state }) => state)).toEqual(["left-out", "made", "made"]));
   expect((await files())[0].reason.message).toBe('It has no tag "gran", and has been watched.');
+  // Merging is turned on late, and catches up.
+  await agent.stop();
+  box.configure(`${toml}merge = true`);
+  agent = await box.serve(undefined, { library });
   await until(() =>
     expect([buoy, cove].map((path) => jellyfin.itemAt(path).primaryId)).toEqual(
       films.slice(1).map((path) => jellyfin.itemAt(path).Id),
     ),
   );
-  expect(await problemOf("kids")).toMatch(/^Radarr manages/);
+  await until(async () => expect(await problemOf("kids")).toMatch(/^Radarr manages/));
   await expect(agent.add(films[0], { version: "kids" })).rejects.toMatchObject({ code: "refused" });
 
   await radarr.down();
@@ -55,8 +60,11 @@ test("the agent makes and merges the chosen titles, follows what is watched, and
   await radarr.up();
   await afterScans(() => !existsSync(buoy));
   await until(() => !jellyfin.itemAt(buoy));
+  // A version that is made from now on is merged at once.
+  await agent.settled((await agent.add(films[0], { version: "gran" })).id);
+  expect(jellyfin.itemAt(anchor).primaryId).toBe(jellyfin.itemAt(films[0]).Id);
 
-  expect([existsSync(cove), await problemOf("gran"), (await agent.idle()).length]).toEqual([true, undefined, 2]);
+  expect([existsSync(cove), await problemOf("gran"), (await agent.idle()).length]).toEqual([true, undefined, 3]);
   expect([readdirSync(library, { recursive: true }).length, radarr.violations, jellyfin.violations]).toEqual([
     6,
     [],

@@ -12,7 +12,7 @@ import { restoreStanding } from "../media-servers/restore-standing.ts";
 import { ServiceError } from "../services/request.ts";
 
 /** `mergeWith` is the original. `group` has the items that are being merged, since a merge starts by parting them. */
-export type VersionProgress = { mergeWith?: string; group?: string[]; isOriginalAsked?: boolean };
+export type VersionProgress = { mergeWith?: string; group?: string[]; isScanAsked?: boolean };
 
 /** With no `after`, it tells of a file that is `gone` from `folder`, or of many new ones there. */
 type VersionMessage = Partial<FilmNews> & { folder: string; gone?: string; version: VersionProgress };
@@ -64,8 +64,9 @@ async function merge(
   const file = await server.locate(news.after);
   const reread = async (): Promise<FoundItem | undefined> => (await server.api.itemsAt(file))[0];
   const [own, [film]] = [await reread(), await server.api.itemsAt(theirs)];
-  if (!film && !version.isOriginalAsked) await server.refresh(dirname(original), basename(original));
-  version.isOriginalAsked ||= !film;
+  const unknown = [film ? [] : original, own ? [] : news.after].flat();
+  for (const path of version.isScanAsked ? [] : unknown) await server.refresh(dirname(path), basename(path));
+  version.isScanAsked ||= unknown.length > 0;
   // The wider picture leads the group, and a width is known only once the file has been probed.
   if (!own?.isProbed || !film?.isProbed) {
     const waited = Date.now() - (news.since ?? 0);

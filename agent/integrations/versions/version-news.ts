@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { dirname } from "node:path";
 import type { ServiceInstances } from "../../base/config/instances.ts";
-import { holdMediaMessage, mediaServiceKey } from "../services/media-messages.ts";
+import { holdMediaMessage, mediaServiceKey, newsOf } from "../services/media-messages.ts";
 import { discardNotifications, releaseNotifications } from "../services/notifications.ts";
 import type { Outbox } from "../services/outbox.ts";
 
@@ -58,4 +58,10 @@ export function tellOfFolder(
   id: string | null = null,
 ): void {
   for (const instance of mediaServers) outbox.add(mediaServiceKey(instance), id, { folder, version: {} });
+}
+
+/** For a version that the server has been told of before. */
+export function askToMerge(outbox: Outbox, server: { name: string }, path: string, mergeWith: string): void {
+  const news = { ...newsOf(path), isSettled: true, since: Date.now(), version: { mergeWith } };
+  outbox.add(mediaServiceKey(server), null, news);
 }

@@ -11,6 +11,7 @@ import { Follower } from "./follower.ts";
 import { noteMove } from "./gone.ts";
 import { followInPlaceJob } from "./in-place-jobs.ts";
 import { LinkNews } from "./link-news.ts";
+import { mergeExisting } from "./merge-existing.ts";
 import type { KeeperNeeds, Keeping } from "./needs.ts";
 import { Places } from "./places.ts";
 import { outcomeKeyOf, subjectIn, subjectsOf, versionNames } from "./subject.ts";
@@ -90,6 +91,7 @@ export class VersionKeeper {
       if (hasDropped) follower.forgetPlaces();
       if (!names.includes(name)) places.forget(name);
     }
+    for (const name of names) mergeExisting(this.keeping, name);
     for (const name of names) this.followerOf(name).reconsider();
   }
 
