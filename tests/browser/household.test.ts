@@ -52,7 +52,7 @@ test("the guide offers the players that the server has seen, and ends with a ver
   await button(page, "Add a version").click();
   await dialog.getByLabel("Name", { exact: true }).fill("grandma");
   await dialog.getByRole("checkbox", { name: "Grandma's box" }).click();
-  await dialog.getByLabel("Rate for a slow line").fill("4M");
+  await dialog.getByLabel("Total bitrate limit").fill("4M");
   await dialog.getByLabel("Space budget").fill("1GB");
   await dialog.getByLabel("Folder", { exact: true }).fill(box.path("Films/Small"));
   await button(dialog, "Save and start").click();

@@ -63,7 +63,7 @@ const LABELS: Record<string, string> = {
   pathsWatch: "Watch for failed imports",
   pathsSchedule: "When to look",
   pathsApply: "Add mappings on schedule",
-  maxTotalBitrate: "Rate for a slow line",
+  maxTotalBitrate: "Total bitrate limit",
   maxSize: "Space budget",
   label: "Label after the film's name",
   merge: "Merge with the original in Jellyfin",
@@ -80,6 +80,9 @@ const LABELS: Record<string, string> = {
   url: "Address",
   pathMap: "Path mapping",
 };
+
+/** Shown in an empty field, where the way to write a value is not plain. */
+export const EXAMPLES: Record<string, string> = { maxTotalBitrate: "Such as 8M", maxSize: "Such as 500GB" };
 
 const ACRONYMS = /\b(ocr|gpu|cpu|url|tls|https?|srt|ass|mp4|mkv|hevc|nvenc|qsv|vaapi|amf|pp|fps|api)\b/g;
 

@@ -2,7 +2,7 @@ import { For, type JSX, Match, Switch } from "solid-js";
 import type * as z from "zod";
 import { settingsSchema } from "../../shared/plan/settings/schema.ts";
 import { type SettingHelp, settingHelp } from "../../shared/plan/settings/setting.ts";
-import { labelOfSetting, labelOfValue } from "../base/setting-labels.ts";
+import { EXAMPLES, labelOfSetting, labelOfValue } from "../base/setting-labels.ts";
 import { sentence } from "../base/words.ts";
 import { Checkbox, type Option, Select, TextField } from "../kit/fields.tsx";
 
@@ -96,7 +96,7 @@ function SettingField(props: {
           {...common}
           {...(kind === "key" && { type: "password", autocomplete: "new-password" })}
           value={text()}
-          placeholder={props.of.unset ?? usual}
+          placeholder={props.of.unset ?? EXAMPLES[key] ?? usual}
           error={problemWith(key, props.of.values[key], props.of.shape) ?? props.of.problemWith?.(key)}
           onInput={change}
         />

@@ -69,9 +69,15 @@ export function LibraryScreen(): JSX.Element {
     <Screen
       title="Library"
       about={
-        showsChores()
-          ? "Each chore shows what it would do before it does anything."
-          : library() && `${counted(library()?.files ?? 0, "file")}. A scan only looks; it changes nothing.`
+        showsChores() ? (
+          "Each chore shows what it would do before it does anything."
+        ) : showsVersions() ? (
+          <>
+            Add, change or remove a version under <a href={linkTo("settings", "versions")}>Settings</a>.
+          </>
+        ) : (
+          library() && `${counted(library()?.files ?? 0, "file")}. A scan only looks; it changes nothing.`
+        )
       }
       actions={actions}
     >

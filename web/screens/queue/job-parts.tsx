@@ -110,11 +110,33 @@ const offersVersion = ({ status, kind, destination, plan }: JobJson): boolean =>
   plan !== null &&
   mayTakeVersion(plan);
 
+/** The ways past a refusal. They stand below its words, since a row has no room for more buttons. */
+export function RefusalButtons(props: { job: JobJson }): JSX.Element {
+  const [isAllowing, setAllowing] = createSignal(false);
+  const canAllow = (): boolean => refusedKinds(props.job).length > 0;
+  return (
+    <Show when={offersVersion(props.job) || canAllow()}>
+      <div class="row">
+        <Show when={offersVersion(props.job)}>
+          <VersionInsteadButton path={props.job.path} small />
+        </Show>
+        <Show when={canAllow()}>
+          <Button label={`Allow the loss for ${nameOf(props.job.path)}`} small onClick={() => setAllowing(true)}>
+            Allow…
+          </Button>
+        </Show>
+        <Show when={isAllowing()}>
+          <AllowDialog job={props.job} onClose={() => setAllowing(false)} />
+        </Show>
+      </div>
+    </Show>
+  );
+}
+
 export function JobButtons(props: { job: JobJson }): JSX.Element {
   const params = { id: props.job.id };
   const name = (): string => nameOf(props.job.path);
   const [isAsking, setAsking] = createSignal(false);
-  const [isAllowing, setAllowing] = createSignal(false);
   return (
     <>
       <Show when={props.job.status === "queued" && props.job.priority < HIGHEST_PRIORITY}>
@@ -134,17 +156,6 @@ export function JobButtons(props: { job: JobJson }): JSX.Element {
         <Button icon={RotateCw} label={`Retry ${name()}`} small onClick={() => announce(api.retryJob({ params }))}>
           Retry
         </Button>
-      </Show>
-      <Show when={refusedKinds(props.job).length > 0}>
-        <Button label={`Allow the loss for ${name()}`} small onClick={() => setAllowing(true)}>
-          Allow…
-        </Button>
-      </Show>
-      <Show when={offersVersion(props.job)}>
-        <VersionInsteadButton path={props.job.path} small />
-      </Show>
-      <Show when={isAllowing()}>
-        <AllowDialog job={props.job} onClose={() => setAllowing(false)} />
       </Show>
       <Show when={props.job.undoable}>
         <Button icon={Undo2} label={`Undo ${name()}`} small onClick={() => setAsking(true)}>

@@ -17,7 +17,7 @@ import { Card, Screen, Tabs } from "../../kit/layout.tsx";
 import { Empty, Notice } from "../../kit/notice.tsx";
 import type { Column } from "../../kit/table.tsx";
 import { JobDetails } from "./details.tsx";
-import { isOpen, JobButtons, JobState, ReviewLinks, STATUSES, sizesOf } from "./job-parts.tsx";
+import { isOpen, JobButtons, JobState, RefusalButtons, ReviewLinks, STATUSES, sizesOf } from "./job-parts.tsx";
 import { TrashCard } from "./trash.tsx";
 import { WorkersCard } from "./workers.tsx";
 
@@ -139,7 +139,16 @@ function Jobs(props: { query: Partial<JobQuery>; empty: string }): JSX.Element {
         />
       ),
     },
-    { title: "State", fit: "wide", cell: (job) => <JobState job={job} /> },
+    {
+      title: "State",
+      fit: "wide",
+      cell: (job) => (
+        <div class="stack snug">
+          <JobState job={job} />
+          <RefusalButtons job={job} />
+        </div>
+      ),
+    },
     ...(props.query.stage === "finished" ? [SIZES_COLUMN] : []),
     {
       title: "Actions",

@@ -2,7 +2,7 @@ import { createSignal, For, type JSX, Show } from "solid-js";
 import type { PlayerJson } from "../../../shared/api/players.ts";
 import { createQuery } from "../../base/query.tsx";
 import { Button } from "../../kit/button.tsx";
-import { Checkbox, Group } from "../../kit/fields.tsx";
+import { Checkbox } from "../../kit/fields.tsx";
 import { Failure } from "../../kit/notice.tsx";
 import { DevicePicker, type PickerProps, withChoice } from "../devices/picker.tsx";
 import { findPlayers, nameOfDevice, players } from "./known.ts";
@@ -46,7 +46,8 @@ export function SeenPlayers(props: Pick<PickerProps, "value" | "disabled" | "onC
           )
         }
       >
-        <Group label="Players that your media server has seen">
+        <div class="stack snug">
+          <p class="muted small">Your media server has seen these players.</p>
           <ul class="stack snug">
             <For each={shown()}>
               {(player) => (
@@ -75,7 +76,7 @@ export function SeenPlayers(props: Pick<PickerProps, "value" | "disabled" | "onC
               </li>
             </Show>
           </ul>
-        </Group>
+        </div>
       </Show>
     </>
   );

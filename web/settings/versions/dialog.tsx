@@ -84,9 +84,13 @@ export function VersionDialog(props: Props): JSX.Element {
       removal="No more of it is made, and its files no longer follow their originals. They stay where they are, until you delete them. No original is touched."
       onClose={props.onClose}
     >
-      <Show when={!saved}>
-        <TextField label="Name" placeholder="parents" value={typedName()} onInput={setTypedName} />
-      </Show>
+      <div class="halves">
+        <Show when={!saved}>
+          <TextField label="Name" placeholder="parents" value={typedName()} onInput={setTypedName} />
+        </Show>
+        <VersionFields keys={["autoConvert"]} values={values()} onChange={change} />
+      </div>
+      <Notice tone={startsWork() ? "warning" : "info"}>{WORK[mode()]} No original is changed.</Notice>
       <Group label="Who it is for">
         <AgentDevicePicker
           value={devices()}
@@ -125,8 +129,6 @@ export function VersionDialog(props: Props): JSX.Element {
       <VersionFields keys={["maxTotalBitrate", "maxSize"]} values={values()} onChange={change} />
       <TitleFields values={values()} onChange={change} />
       <RarerFields isBeside={place() === "beside"} values={values()} onChange={change} />
-      <VersionFields keys={["autoConvert"]} values={values()} onChange={change} />
-      <Notice tone={startsWork() ? "warning" : "info"}>{WORK[mode()]} No original is changed.</Notice>
     </EntryDialog>
   );
 }
