@@ -101,7 +101,14 @@ function TestClipsDialog(props: Tested & { onClose(): void }): JSX.Element {
 function Written(props: { clips: TestClips }): JSX.Element {
   return (
     <>
-      <Show when={props.clips.clips.length > 0} fallback={<Notice tone="info">There was no clip to write.</Notice>}>
+      <Show
+        when={props.clips.clips.length > 0}
+        fallback={
+          props.clips.untested.length === 0 && (
+            <Notice tone="info">None of its limits is in doubt, so it needs no clips.</Notice>
+          )
+        }
+      >
         <Notice tone="good">
           It wrote {counted(props.clips.clips.length, "clip")} to <span class="name">{props.clips.folder}</span>. Now
           play each to its end on that device, through your media server and at original quality. What they settle then

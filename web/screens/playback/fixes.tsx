@@ -1,31 +1,26 @@
-import { chunk, partition, sumBy, uniq } from "es-toolkit";
+import { chunk, groupBy, partition, sumBy, uniq } from "es-toolkit";
 import Wrench from "lucide-solid/icons/wrench";
-import { createSignal, type JSX, Show } from "solid-js";
+import { For, type JSX, Show } from "solid-js";
 import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import type { PlaybackFix, PlaybackReport } from "../../../shared/api/playback.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
 import { countLosses, lossNames } from "../../../shared/plan/planner/loss-words.ts";
-import { isWork } from "../../../shared/plan/planner/plan.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { linkTo } from "../../base/router.ts";
 import { onPage } from "../../base/wording.ts";
-import { counted, dotted, formatNumber, formatTime } from "../../base/words.ts";
+import { counted, dotted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, TextLines } from "../../kit/layout.tsx";
 import { Failure } from "../../kit/notice.tsx";
-import { badgeColumn, type Column, PagedTable } from "../../kit/table.tsx";
+import { type Column, PagedTable } from "../../kit/table.tsx";
 import { ACTIONS } from "../../plan/actions.tsx";
 import { LossCounts } from "../../plan/losses.tsx";
 import { QueuedNotice } from "../../plan/queued.tsx";
 import { VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { Safety } from "../library/safety.tsx";
-import { JobDetails } from "../queue/details.tsx";
-import { methodBadge } from "./methods.ts";
-
-type Fixed = PlaybackReport["fixed"][number];
 
 const isDue = ({ problem, job }: PlaybackFix): boolean => !problem && !job;
 
@@ -37,7 +32,8 @@ const offersVersion = ({ version, problem, job }: PlaybackFix): boolean =>
     problem?.parts?.some((part) => typeof part === "object" && ["allowLoss", "maxWork"].includes(part.setting ?? "")),
   );
 
-const whereOf = (version: string | null): string => (version === null ? "in place" : `as the version “${version}”`);
+export const whereOf = (version: string | null): string =>
+  version === null ? "in place" : `as the version “${version}”`;
 
 /** Said before the click. */
 function outlookOf(due: PlaybackFix[]): string {
@@ -67,17 +63,14 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
     {
       title: "Saves",
       fit: "tight",
-      cell: (fix) => <span class="figures">{fix.saves > 0 ? counted(fix.saves, "play") : `0 of ${fix.plays}`}</span>,
+      cell: (fix) => <span class="figures">{counted(fix.saves, "play")}</span>,
     },
     {
       title: "Fix",
       fit: "wide",
       cell: (fix) => (
         <TextLines
-          of={[
-            isWork(fix.action) && `${ACTIONS[fix.action].label}, ${whereOf(fix.version)}`,
-            fix.problem && onPage(fix.problem),
-          ]}
+          of={[`${ACTIONS[fix.action].label}, ${whereOf(fix.version)}`, fix.problem && onPage(fix.problem)]}
           notes={[
             !fix.problem && fix.losses.length > 0 && `It loses ${lossNames(fix.losses)}.`,
             dotted(...fix.causes),
@@ -132,9 +125,10 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
       <PagedTable
         label="Fixes"
         columns={columns}
-        rows={props.report.fixes}
-        empty={<p class="muted">There is nothing to fix.</p>}
+        rows={props.report.fixes.filter(({ saves }) => saves > 0)}
+        empty={<p class="muted">No change to a film would have saved a play.</p>}
       />
+      <Unfixed of={props.report.fixes.filter(({ saves }) => saves === 0)} />
       <Show when={props.report.moreFilms > 0}>
         <p class="muted small">
           {counted(props.report.moreFilms, "more film")} had fewer conversions, and will show once these are fixed.
@@ -144,30 +138,33 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
   );
 }
 
-export function FixedCard(props: { fixed: Fixed[] }): JSX.Element {
-  const [opened, setOpened] = createSignal<string>();
-  const columns: Column<Fixed>[] = [
-    { title: "Film", names: true, cell: (each) => <FileName path={each.path} onClick={() => setOpened(each.job)} /> },
-    { title: "Fixed", cell: (each) => <TextLines notes={[`Fixed ${whereOf(each.version)}`, formatTime(each.at)]} /> },
-    badgeColumn("Next play", ({ next }) => (next ? methodBadge(next) : ["neutral", "Not played since"])),
-    {
-      title: "Player",
-      cell: ({ player, causes, choseOriginal }) => (
-        <TextLines
-          of={[player]}
-          notes={[choseOriginal && "It played the original, not the version.", dotted(...causes)]}
-        />
-      ),
-    },
-  ];
+const MOST_FILMS_NAMED = 3;
+
+/** The plays that no change would have saved. One piece of advice often answers many films. */
+function Unfixed(props: { of: PlaybackFix[] }): JSX.Element {
+  const byAdvice = (): [string, PlaybackFix[]][] =>
+    Object.entries(groupBy(props.of, ({ problem }) => (problem ? onPage(problem) : "")));
+  const filmsOf = (fixes: PlaybackFix[]): string => {
+    const more = fixes.length - MOST_FILMS_NAMED;
+    const names = fixes.slice(0, MOST_FILMS_NAMED).map(({ path }) => nameOf(path));
+    return names.join(", ") + (more > 0 ? ` and ${formatNumber(more)} more` : "");
+  };
   return (
-    <Show when={props.fixed.length > 0}>
-      <Card title="After a fix" about="How each fixed film played the next time.">
-        <PagedTable label="Fixed films" columns={columns} rows={props.fixed} />
-        <Show when={opened()} keyed>
-          {(id) => <JobDetails id={id} onClose={() => setOpened()} />}
-        </Show>
-      </Card>
+    <Show when={props.of.length > 0}>
+      <h3>What no fix would have saved</h3>
+      <For each={byAdvice()}>
+        {([advice, fixes]) => (
+          <TextLines
+            of={[advice]}
+            notes={[
+              `${counted(
+                sumBy(fixes, ({ plays }) => plays),
+                "play",
+              )} of ${filmsOf(fixes)}`,
+            ]}
+          />
+        )}
+      </For>
     </Show>
   );
 }

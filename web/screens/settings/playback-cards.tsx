@@ -4,14 +4,19 @@ import { playbackShape } from "../../../shared/plan/settings/playback.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { Card } from "../../kit/layout.tsx";
+import type { AgentSettings } from "../../settings/agent-settings.ts";
 import { SettingFields } from "../../settings/fields.tsx";
 import type { Editing } from "../../settings/form.tsx";
 import { TestButton, TestResult } from "../../settings/test-button.tsx";
 
 const [TAUTULLI_KEYS, RECORD_KEYS] = partition(Object.keys(playbackShape), (key) => key.startsWith("tautulli"));
 
-export function PlaybackCards(props: { editing: Editing }): JSX.Element {
-  const test = action(() => api.checkService({ params: { name: "tautulli" } }));
+export function PlaybackCards(props: { of: AgentSettings; editing: Editing }): JSX.Element {
+  const test = action(async () =>
+    props.of.view.values.tautulliUrl
+      ? api.checkService({ params: { name: "tautulli" } })
+      : { ok: false, message: "No Tautulli is saved; give its address and its key, and save them first." },
+  );
   return (
     <>
       <Card title="The record of playback">

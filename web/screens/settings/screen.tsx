@@ -89,7 +89,7 @@ const SECTIONS: Section[] = [
   {
     name: "playback",
     title: "Playback",
-    cards: (_, editing) => [<PlaybackCards editing={editing} />],
+    cards: (of, editing) => [<PlaybackCards of={of} editing={editing} />],
   },
   {
     name: "upkeep",

@@ -21,7 +21,8 @@ const WORK: Record<VersionSettings["autoConvert"], string> = {
   off: "Saving starts no work. You make each file from the Library.",
   new: "From now on, it is made of each film that arrives and does not play for these players as it is.",
   all: "Saving starts work: it is made of every chosen film that does not play for these players as it is. For a large library that takes days, and space.",
-  played: "Saving starts work: it is made of what the media server had to transcode, and of the episodes that follow.",
+  played:
+    "From now on, it is made of what the media server has to transcode for these players, and of the episodes that follow.",
 };
 
 /** With `create`, a folder that is missing is made. */
@@ -49,7 +50,7 @@ export function VersionDialog(props: Props): JSX.Element {
   const change = (key: string, value: unknown): void => void setValues({ ...values(), [key]: value });
   const devices = (): string[] => [values().device ?? []].flat() as string[];
   const mode = (): keyof typeof WORK => (values().autoConvert ?? "off") as keyof typeof WORK;
-  const startsWork = (): boolean => mode() === "all" || mode() === "played";
+  const startsWork = (): boolean => mode() === "all";
   const entry = (): Values =>
     place() === "mirror"
       ? { ...values(), path: wholePath(values().path, "/mnt/media/versions"), label: undefined }
