@@ -14,6 +14,7 @@ const versionViewSchema = z
     name: z.string(),
     path: z.string().nullable().describe("The mirror's folder. Null where it lies beside each film."),
     label: z.string().nullable(),
+    libraries: z.array(z.string()).describe("The folders of those that it is for."),
     devices: z.array(z.string()),
     maxTotalBitrate: z.number().nullable(),
     maxSize: z.number().nullable(),

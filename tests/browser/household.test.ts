@@ -154,6 +154,15 @@ thorough(
     const { output } = (await agent.jobs()).at(-1);
     expect([existsSync(output), sha(wide)]).toEqual([true, before]);
 
+    await open(page, "library/versions");
+    await see(page, "It has not been asked for 2 films.");
+    await button(page, "Make the missing ones…").click();
+    await see(dialog, "This queues up to 2 jobs");
+    await look(page, "versions-make");
+    await button(dialog, "Queue them").click();
+    // The fixed film plays as it is.
+    await see(page, "Queued 1 job.");
+
     await open(page, "playback/record");
     await button(page, "Delete the record…").click();
     await button(dialog, "Delete it").click();

@@ -5,6 +5,7 @@ import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { LibraryVersion } from "../../base/config/versions.ts";
 import type { Intake } from "../../jobs/queue/intake.ts";
 import type { VersionKeeper } from "../../jobs/versions/keeper.ts";
+import { subjectsOf } from "../../jobs/versions/subject.ts";
 import type { Handlers } from "../http/handler.ts";
 
 type Needs = { config: LiveConfig; intake: Intake; versions: VersionKeeper };
@@ -20,6 +21,7 @@ export function versionHandlers({ config, intake, versions }: Needs): Handlers<t
           name,
           path: folder ?? null,
           label: place.type === "beside" ? place.label : null,
+          libraries: subjectsOf(config.current, name).map(({ library }) => library.root),
           devices: settings.device ?? target.map(({ id }) => id),
           maxTotalBitrate: settings.maxTotalBitrate ?? null,
           maxSize: choice.maxSize ?? null,

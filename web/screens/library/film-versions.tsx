@@ -1,6 +1,8 @@
 import { type JSX, Show } from "solid-js";
+import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import type { VersionFile } from "../../../shared/api/versions.ts";
 import { nameOf } from "../../../shared/base/paths/names.ts";
+import { namesUnder } from "../../../shared/base/paths/path-map.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { action } from "../../base/action.ts";
 import { jobChanges } from "../../base/connection/live.ts";
@@ -56,16 +58,31 @@ const COLUMNS: Column<VersionFile>[] = [
 
 /** Shows nothing where no version is for the film's library. */
 export function FilmVersions(props: { path: string }): JSX.Element {
-  const files = createQuery(() => {
+  const original = props.path;
+  const files = createQuery(async () => {
     jobChanges();
-    return api.versionFiles({ query: { original: props.path } });
+    const query = { limit: LARGEST_PAGE };
+    const [all, own] = await Promise.all([
+      api.versions({ query }),
+      api.versionFiles({ query: { original, ...query } }),
+    ]);
+    const unasked = {
+      original,
+      state: "left-out" as const,
+      path: null,
+      bytes: 0,
+      reason: { message: "Nobody has asked for it." },
+    };
+    return all.items
+      .filter(({ libraries }) => libraries.some((root) => namesUnder(root, original)))
+      .map(({ name }) => own.items.find(({ version }) => version === name) ?? { ...unasked, version: name });
   }, "version");
   return (
     <>
       <Failure message={files.error()} onRetry={files.refresh} />
-      <Show when={files.value()?.total}>
+      <Show when={files.value()?.length}>
         <h3>Its versions</h3>
-        <Table label="Its versions" columns={COLUMNS} rows={files.value()?.items ?? []} />
+        <Table label="Its versions" columns={COLUMNS} rows={files.value() ?? []} />
       </Show>
     </>
   );

@@ -1,23 +1,24 @@
-import { sum } from "es-toolkit";
+import { sum, sumBy } from "es-toolkit";
 import Layers from "lucide-solid/icons/layers";
 import { createSignal, For, type JSX, Show } from "solid-js";
+import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import { LARGEST_PAGE } from "../../../shared/api/route.ts";
 import { VERSION_STATES, type VersionFile, type VersionJson, type VersionState } from "../../../shared/api/versions.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import type { CustomDevice } from "../../../shared/plan/devices/device.ts";
-import { action } from "../../base/action.ts";
 import { jobChanges, library } from "../../base/connection/live.ts";
 import { api } from "../../base/connection/session.ts";
 import { FileName } from "../../base/file-name.tsx";
 import { createPagedQuery, createQuery, Loaded, QueryTable } from "../../base/query.tsx";
+import { Question } from "../../base/question.tsx";
 import { linkTo } from "../../base/router.ts";
 import { onPage } from "../../base/wording.ts";
-import { formatNumber } from "../../base/words.ts";
+import { counted, formatNumber } from "../../base/words.ts";
 import { Button } from "../../kit/button.tsx";
 import { Shares, Stats } from "../../kit/charts.tsx";
 import { Select } from "../../kit/fields.tsx";
 import { Card, Disclosure } from "../../kit/layout.tsx";
-import { Empty, Failure, Notice } from "../../kit/notice.tsx";
+import { Empty, Notice } from "../../kit/notice.tsx";
 import type { Column } from "../../kit/table.tsx";
 import { QueuedNotice } from "../../plan/queued.tsx";
 import { customDevicesIn } from "../../settings/agent-settings.ts";
@@ -62,18 +63,24 @@ export function VersionCards(): JSX.Element {
 
 function VersionCard(props: { version: VersionJson; custom: Record<string, CustomDevice> }): JSX.Element {
   const { version } = props;
-  const make = action(() => api.makeVersions({ params: { name: version.name } }));
-  const films = (): number => sum(Object.values(version.films));
+  const [isAsking, setAsking] = createSignal(false);
+  const [queued, setQueued] = createSignal<QueuedJobs>();
+  const listed = (): number => sum(Object.values(version.films));
+  const served = (): number =>
+    sumBy(library()?.libraries ?? [], ({ path, files }) => (version.libraries.includes(path) ? files : 0));
+  const films = (): number => Math.max(listed(), served());
+  // A version that is not made of all by itself knows only the films that it was asked for.
+  const unasked = (): number => films() - listed();
+  const open = (): number => version.films.wanted + version.films.failed + unasked();
   const button = (
-    <Button look="primary" busy={make.isBusy()} disabled={version.films.wanted === 0} onClick={make.run}>
-      Make the missing ones ({formatNumber(version.films.wanted)})
+    <Button look="primary" disabled={open() === 0} onClick={() => setAsking(true)}>
+      Make the missing ones…
     </Button>
   );
   return (
     <Card title={version.name} about={<span class="name">{aboutVersion(version, props.custom)}</span>} actions={button}>
       <Show when={version.problem}>{(problem) => <Notice tone="warning">{onPage(problem())}</Notice>}</Show>
-      <Failure message={make.error()} />
-      <Show when={make.result()}>{(queued) => <QueuedNotice of={queued()} />}</Show>
+      <Show when={queued()}>{(jobs) => <QueuedNotice of={jobs()} />}</Show>
       <Shares
         large
         parts={VERSION_STATES.map((state) => ({ share: version.films[state] / films(), tone: STATES[state].tone }))}
@@ -83,7 +90,8 @@ function VersionCard(props: { version: VersionJson; custom: Record<string, Custo
       />
       <div class="stack tight">
         <p class="muted">
-          Its files take {formatBytes(version.bytes)}
+          {unasked() > 0 && `It has not been asked for ${counted(unasked(), "film")}. `}Its files take{" "}
+          {formatBytes(version.bytes)}
           {version.maxSize === null ? ", and it has no budget." : ` of its budget of ${formatBytes(version.maxSize)}.`}
         </p>
         <Show when={version.maxSize}>
@@ -93,6 +101,19 @@ function VersionCard(props: { version: VersionJson; custom: Record<string, Custo
       <Disclosure title="Its films">
         <VersionFilms name={version.name} />
       </Disclosure>
+      <Show when={isAsking()}>
+        <Question
+          title={`Make the missing files of ${version.name}?`}
+          answer="Queue them"
+          onYes={() => api.makeVersions({ params: { name: version.name } }).then(setQueued)}
+          onClose={() => setAsking(false)}
+        >
+          <p>
+            This queues up to {counted(open(), "job")}: one for each chosen film that lacks this version and does not
+            play as it is, as far as its budget goes. No original is changed.
+          </p>
+        </Question>
+      </Show>
     </Card>
   );
 }

@@ -12,13 +12,16 @@ import type { Values } from "../fields.tsx";
 import { AgentDevicePicker } from "../players/picker.tsx";
 import { RarerFields, TitleFields, VersionFields } from "./fields.tsx";
 
+const ON_A_CHANGE =
+  "A file that it has is made again if the change calls for it, and deleted if its title no longer fits the choice or the budget.";
+
 const PLACES = [
   { value: "mirror", label: "In a folder of its own" },
   { value: "beside", label: "Beside each film" },
 ] as const;
 
 const WORK: Record<VersionSettings["autoConvert"], string> = {
-  off: "Saving starts no work. You make each file from the Library.",
+  off: "It is made only of the films that you ask for in the Library.",
   new: "From now on, it is made of each film that arrives and does not play for these players as it is.",
   all: "Saving starts work: it is made of every chosen film that does not play for these players as it is. For a large library that takes days, and space.",
   played:
@@ -91,7 +94,9 @@ export function VersionDialog(props: Props): JSX.Element {
         </Show>
         <VersionFields keys={["autoConvert"]} values={values()} onChange={change} />
       </div>
-      <Notice tone={startsWork() ? "warning" : "info"}>{WORK[mode()]} No original is changed.</Notice>
+      <Notice tone={startsWork() ? "warning" : "info"}>
+        {WORK[mode()]} {saved && ON_A_CHANGE} No original is changed.
+      </Notice>
       <Group label="Who it is for">
         <AgentDevicePicker
           value={devices()}
