@@ -65,7 +65,7 @@ export class PlayedFixer {
   hear(play: Play): void {
     const { config, jobs, logger, stopping } = this.needs;
     const path = play.original ?? play.path;
-    const state = JSON.stringify([play.id, play.method, play.reasons, play.audioStream, play.subtitleStream]);
+    const state = JSON.stringify({ ...play, seconds: null });
     const library = libraryOf(config.current.libraries, path);
     if (!library || this.handled.has(state)) return;
     const wanted = optedIn(library).filter(
@@ -103,7 +103,9 @@ export class PlayedFixer {
     const earlier = (): Play | undefined =>
       records.reader.troublesUnder(folder, play.player, since).find(({ film }) => isSameSeries(film, path));
     const cause = play.method === "direct" ? episodeOf(path) && earlier() : play;
-    if (!cause) return;
+    // More of a version that was transcoded itself would not help.
+    const wasOfVersion = cause?.version && records.versions.get(cause.version, cause.original ?? "")?.state === "made";
+    if (!cause || wasOfVersion) return;
 
     const played = records.plays.mediaOf(cause) ?? records.files.mediaOf(cause.original ?? cause.path);
     for (const next of episodesAfter(path, records.files.pathsAt(folder), EPISODES_AHEAD)) {
