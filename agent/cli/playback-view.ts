@@ -1,6 +1,7 @@
 import { dropWhile } from "es-toolkit";
 import type { PlaybackFix, PlaybackReport } from "../../shared/api/playback.ts";
 import { formatCount } from "../../shared/base/text/units.ts";
+import { lossNames } from "../../shared/plan/planner/loss-words.ts";
 import { type Counts, inSpans } from "../../shared/plan/playback/report/tally.ts";
 import { styled, table } from "../base/log/terminal.ts";
 import { shortPath } from "./report.ts";
@@ -34,12 +35,13 @@ function shareRow(name: string, counts: Counts): string[] {
   return [name, bar, shareOf(counts).padStart(4), `of ${formatCount(plays, "play")}${ofLogs}`];
 }
 
-function fixLines({ path, version, action, saves, plays, players, causes, problem, job }: PlaybackFix): string[] {
+function fixLines({ path, version, action, losses, saves, plays, players, causes, problem, job }: PlaybackFix): string[] {
   const how = version === null ? `in place, ${WORK[action]}` : `the version "${version}"`;
   const gain = saves > 0 ? `Would have saved ${formatCount(saves, "play")}: ${how}` : formatCount(plays, "play");
   return [
     `  ${oneLine(shortPath(path))}`,
     oneLine(`    ${gain}${job ? `, queued as job ${job}` : ""}. ${causes.join(", ")}, on ${players.join(", ")}.`),
+    ...(losses.length > 0 && !problem ? [styled("yellow", `    The original loses: ${lossNames(losses)}.`)] : []),
     ...(problem ? [styled("yellow", oneLine(`    ${problem.message}`))] : []),
   ];
 }

@@ -13,6 +13,9 @@ export type Totals = Counts & {
 
 const none = (): Counts => ({ plays: 0, direct: 0, remux: 0, transcode: 0, logged: 0 });
 
+/** A direct play leaves no log, and is known only by its player's start and stop. So these would pull the share down. */
+const isOneSided = (play: Play): boolean => isBareLog(play) || (play.source === "log" && play.seconds === null);
+
 /** The date by this machine's clock, as ISO 8601. */
 function localDay(time: Date): string {
   const two = (value: number): string => String(value).padStart(2, "0");
@@ -37,8 +40,7 @@ export class Tally {
     const player = remembered(this.players, play.player, () => ({ ...none(), player: play.player, name: "" }));
     player.name = play.playerName;
     for (const counts of [this.all, player, remembered(this.days, localDay(new Date(play.at)), none)]) {
-      // The direct plays of that time left no trace, so these would pull the share down.
-      if (isBareLog(play)) counts.logged += 1;
+      if (isOneSided(play)) counts.logged += 1;
       else for (const field of ["plays", play.method] as const) counts[field] += 1;
     }
     for (const cause of causes) this.causes.set(cause, (this.causes.get(cause) ?? 0) + 1);
