@@ -36,8 +36,7 @@ async function readReport(stack: StackContext, days: number): Promise<PlaybackRe
   const report = await playbackReport(await openRecords(stack.config, stack.db), days);
   if (stack.config.libraries.length === 0 && report.causes.length > 0)
     printWarning("No library is set here, so no fix is listed; start the agent, or give --library and --device.");
-  const { storedSources } = await import("../playback/record-sources.ts");
-  return { ...report, sources: storedSources(stack.config, stack.db) };
+  return report;
 }
 
 async function fix(stack: StackContext, days: number, { fix: given, json }: Options): Promise<number> {

@@ -35,7 +35,18 @@ function shareRow(name: string, counts: Counts): string[] {
   return [name, bar, shareOf(counts).padStart(4), `of ${formatCount(plays, "play")}${ofLogs}`];
 }
 
-function fixLines({ path, version, action, losses, saves, plays, players, causes, problem, job }: PlaybackFix): string[] {
+function fixLines({
+  path,
+  version,
+  action,
+  losses,
+  saves,
+  plays,
+  players,
+  causes,
+  problem,
+  job,
+}: PlaybackFix): string[] {
   const how = version === null ? `in place, ${WORK[action]}` : `the version "${version}"`;
   const gain = saves > 0 ? `Would have saved ${formatCount(saves, "play")}: ${how}` : formatCount(plays, "play");
   return [

@@ -152,12 +152,14 @@ test('auto_convert = "played" fixes the episodes that follow first, and never a 
   expect(await states()).toHaveLength(4);
 });
 
-test("a version is made of what a slow line asked less of, and the report says when the viewer passes it by", async () => {
-  const mirror = tempFolder();
-  const far = `[versions.far]\ndevice = "chromecast"\nmax_total_bitrate = "600k"\npath = "${mirror}"\nauto_convert = "played"`;
-  const { box, serve } = await household(`device = "any"\n${far}`);
-  const heavy = { ...FINE, video: `${H264} -qp 2` };
-  const [played, other] = [await putFilm(box.path("Played.mp4"), heavy), await putFilm(box.path("Other.mp4"), heavy)];
+test("a slow line gets a version under its rate, and the report says when the viewer passes it by", async () => {
+  const version = (name, rate) =>
+    `[versions.${name}]\ndevice = "chromecast"\nmax_total_bitrate = "${rate}"\npath = "${tempFolder()}"\n`;
+  const { box, serve } = await household(
+    `device = "any"\n${version("far", "900k")}auto_convert = "played"\n${version("tiny", "500k")}`,
+  );
+  const [played, other] = [box.path("Played.mp4"), box.path("Other.mp4")];
+  for (const path of [played, other]) await putFilm(path, { ...FINE, video: `${H264} -qp 2` });
   const before = sha(played);
   const agent = await serve();
   const slow = (id, bitrate) => ({
@@ -166,23 +168,25 @@ test("a version is made of what a slow line asked less of, and the report says w
     reasons: ["ContainerBitrateExceedsLimit"],
     bitrate,
   });
-  await agent.play([played, slow("parents", 720_000)], [other, slow("cabin", 300_000)]);
+  await agent.play([played, slow("parents", 1e6)], [other, slow("cabin", 600e3)], [other, slow("boat", 200e3)]);
   const { id } = await until(async () => (await agent.jobs())[0] ?? false);
   expect(await agent.finished(id)).toMatchObject({ status: "done", version: "far", path: played, origin: "playback" });
   expect((await agent.report()).fixes).toMatchObject([
-    { path: other, saves: 0, causes: ["The viewer's quality or line"] },
+    { path: other, version: "tiny", saves: 1, players: ["cabin"], problem: null },
+    { path: other, saves: 0, players: ["boat"], causes: ["The viewer's quality or line"] },
   ]);
 
-  await agent.play([played, slow("parents", 720_000)]);
+  const { jobs } = await agent.api.queueFixes();
+  await agent.play([played, slow("parents", 1e6)]);
+  expect(await agent.idle()).toMatchObject([{ id }, { id: jobs[0], status: "done", version: "tiny", path: other }]);
   const { fixes, fixed } = await agent.report();
-  expect(fixes[0]).toMatchObject({
-    version: "far",
-    problem: { message: expect.stringContaining("the original was chosen") },
-  });
-  expect(fixed).toMatchObject([{ path: played, version: "far", next: "transcode", choseOriginal: true }]);
-  expect([await agent.api.queueFixes(), (await agent.jobs()).length, sha(played)]).toEqual([
-    { jobs: [], refused: [] },
-    1,
-    before,
+  expect(fixes).toMatchObject([
+    { path: played, version: "far", problem: { message: expect.stringContaining("the original was chosen") } },
+    { path: other, saves: 0 },
   ]);
+  expect(fixed).toMatchObject([
+    { path: other, version: "tiny", next: null },
+    { path: played, version: "far", next: "transcode", choseOriginal: true },
+  ]);
+  expect(sha(played)).toBe(before);
 });

@@ -35,6 +35,9 @@ export const TRANSCODE_REASONS = [
 ] as const;
 export type TranscodeReason = (typeof TRANSCODE_REASONS)[number];
 
+/** The `player` of a play from a log that does not tell whose it was. */
+export const NO_PLAYER = "";
+
 const decision = z.enum(["copy", "convert"]).nullable();
 
 /** How a media server names one app on one piece of hardware. */

@@ -1,6 +1,6 @@
 import { groupBy, minBy, sortBy } from "es-toolkit";
-import type { PlayerNames } from "../../plan/playback/play.ts";
-import { NO_PLAYER, type PastPlay } from "./past-play.ts";
+import { NO_PLAYER, type PlayerNames } from "../../plan/playback/play.ts";
+import type { PastPlay } from "./past-play.ts";
 import { DIRECT } from "./sighting.ts";
 import type { LoggedRun, LogName } from "./transcode-log.ts";
 

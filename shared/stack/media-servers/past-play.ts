@@ -1,4 +1,4 @@
-import type { Play } from "../../plan/playback/play.ts";
+import { NO_PLAYER, type Play } from "../../plan/playback/play.ts";
 import type { ToldPlay } from "./sighting.ts";
 
 /** A play that was not seen, but read of afterwards. Times are in ms. */
@@ -13,9 +13,6 @@ export type PastPlay = {
   /** Of the file that was played, where that is certain. */
   size?: number;
 };
-
-/** The `player` of a play from a log that does not tell whose it was. */
-export const NO_PLAYER = "";
 
 /** Two machines' clocks may differ by this much. */
 export const CLOCK_SLACK_MS = 60_000;

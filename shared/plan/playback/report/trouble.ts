@@ -2,7 +2,7 @@ import { configTable, inTerminal, key, type Message, msg } from "../../../base/t
 import type { Device } from "../../devices/device.ts";
 import { modelIdOf } from "../../devices/receivers.ts";
 import { PLAYER_PREFIX, type Target } from "../../devices/target.ts";
-import type { Play } from "../play.ts";
+import { NO_PLAYER, type Play } from "../play.ts";
 
 /** What is known of a player. */
 export type Viewer = {
@@ -20,7 +20,7 @@ export type Trouble = Viewer & {
 };
 
 /** A transcode's log is all that is known of it, and that names no player. */
-export const isBareLog = ({ source, player }: Play): boolean => source === "log" && player === "";
+export const isBareLog = ({ player }: Play): boolean => player === NO_PLAYER;
 
 const namesPlayer = (target: Target, { player }: Play): boolean =>
   target.some(({ id }) => id === PLAYER_PREFIX + player);
