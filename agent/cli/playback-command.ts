@@ -31,9 +31,9 @@ async function readReport(stack: StackContext, days: number): Promise<PlaybackRe
     if (hasCode(error, "unauthorized")) printWarning(`${messageOf(error)} This report goes by the config alone.`);
     else if (!hasCode(error, "service-unreachable")) throw error;
   }
-  const { openRecords } = await import("../playback/report/records.ts");
+  const { storedRecords } = await import("../playback/report/records.ts");
   const { playbackReport } = await import("../playback/report/report.ts");
-  const report = await playbackReport(await openRecords(stack.config, stack.db), days);
+  const report = await playbackReport(await storedRecords(stack.config, stack.db), days);
   if (stack.config.libraries.length === 0 && report.causes.length > 0)
     printWarning("No library is set here, so no fix is listed; start the agent, or give --library and --device.");
   return report;

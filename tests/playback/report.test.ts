@@ -71,7 +71,7 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
 
   const [limit] = await until(async () => {
     const { lines } = await box.succeed("playback players");
-    const { learnedLimits } = lines.find(({ playerName }) => playerName === "loft");
+    const { learnedLimits } = lines.find(({ playerName }) => playerName === "loft") ?? { learnedLimits: [] };
     return learnedLimits.length > 0 && learnedLimits;
   });
   expect((await box.run("playback players")).stdout).toContain(`(proposed; "playfit playback apply ${limit.id}")\n`);
@@ -156,7 +156,7 @@ test("a slow line gets a version under its rate, and the report says when the vi
   const version = (name, rate) =>
     `[versions.${name}]\ndevice = "chromecast"\nmax_total_bitrate = "${rate}"\npath = "${tempFolder()}"\n`;
   const { box, serve } = await household(
-    `device = "any"\n${version("far", "900k")}auto_convert = "played"\n${version("tiny", "500k")}`,
+    `device = "any"\n${version("far", "900k")}auto_convert = "played"\n${version("tiny", "400k")}`,
   );
   const [played, other] = [box.path("Played.mp4"), box.path("Other.mp4")];
   for (const path of [played, other]) await putFilm(path, { ...FINE, video: `${H264} -qp 2` });
@@ -168,7 +168,7 @@ test("a slow line gets a version under its rate, and the report says when the vi
     reasons: ["ContainerBitrateExceedsLimit"],
     bitrate,
   });
-  await agent.play([played, slow("parents", 1e6)], [other, slow("cabin", 600e3)], [other, slow("boat", 200e3)]);
+  await agent.play([played, slow("parents", 1e6)], [other, slow("cabin", 400e3)], [other, slow("boat", 100e3)]);
   const { id } = await until(async () => (await agent.jobs())[0] ?? false);
   expect(await agent.finished(id)).toMatchObject({ status: "done", version: "far", path: played, origin: "playback" });
   expect((await agent.report()).fixes).toMatchObject([
@@ -179,6 +179,7 @@ test("a slow line gets a version under its rate, and the report says when the vi
   const { jobs } = await agent.api.queueFixes();
   await agent.play([played, slow("parents", 1e6)]);
   expect(await agent.idle()).toMatchObject([{ id }, { id: jobs[0], status: "done", version: "tiny", path: other }]);
+  await until(async () => (await agent.api.versionFiles({ query: { state: "made" } })).total === 2);
   const { fixes, fixed } = await agent.report();
   expect(fixes).toMatchObject([
     { path: played, version: "far", problem: { message: expect.stringContaining("the original was chosen") } },

@@ -81,7 +81,9 @@ export function openTroubles(records: Records, { row, media, remedies }: Film, p
     const trouble = records.troubleOf(
       isReplaced ? { ...asIfOf(media, play, played), reasons: [], subtitle: null } : play,
     );
-    return remedies.some((each) => each.isMade && isNewer(each.version) && wouldSave(each, trouble)) ? [] : trouble;
+    return remedies.some((each) => each.version !== null && isNewer(each.version) && wouldSave(each, trouble))
+      ? []
+      : trouble;
   });
 }
 

@@ -4,17 +4,16 @@ import { fixesFor } from "../../../shared/plan/playback/report/fixes.ts";
 import { asIfOf } from "../../../shared/plan/playback/report/next-play.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import { episodeOf, episodesAfter, isSameSeries, seriesFolderOf } from "../../../shared/stack/arr/episode-order.ts";
-import type { Library, LiveConfig } from "../../base/config/agent-config.ts";
+import type { Library } from "../../base/config/agent-config.ts";
 import { explain } from "../../base/files/explain.ts";
 import type { Logger } from "../../base/log/logger.ts";
-import type { Database } from "../../base/storage/database.ts";
 import { type Intake, PRIORITIES } from "../../jobs/queue/intake.ts";
 import type { JobStore } from "../../jobs/queue/job-store.ts";
 import type { VersionKeeper } from "../../jobs/versions/keeper.ts";
 import { libraryOf } from "../../library/locate.ts";
 import { type Film, openFilm, openTroubles } from "./film-fixes.ts";
 import { outcomeOf } from "./fixed.ts";
-import { openRecords, type Records } from "./records.ts";
+import { type LiveParts, liveRecords, type Records } from "./records.ts";
 
 const EPISODES_AHEAD = 3;
 /** The next episode is wanted within the hour, and the one that is playing not before another day. */
@@ -22,9 +21,7 @@ const NEXT_EPISODE_PRIORITY = 15;
 const MOST_REMEMBERED = 1000;
 const SINCE_KEY = "converting-played-since";
 
-type Needs = {
-  config: LiveConfig;
-  db: Database;
+type Needs = LiveParts & {
   jobs: JobStore;
   intake: Intake;
   versions: VersionKeeper;
@@ -47,7 +44,10 @@ export class PlayedFixer {
   private readonly inTurn = pLimit(1);
   private since = new Map<string, string>();
 
-  constructor(private readonly needs: Needs) {}
+  constructor(private readonly needs: Needs) {
+    // A client's profile may come after its first play, which then deserves another look.
+    needs.players.listen(() => this.handled.clear());
+  }
 
   /** Notes when each library and version was set to `played`. What was missed since then still counts, and nothing older. */
   noteOptIns(): void {
@@ -76,7 +76,7 @@ export class PlayedFixer {
     this.handled.add(state);
     this.inTurn(async () => {
       if (stopping.aborted) return;
-      const records = await openRecords(config.current, this.needs.db);
+      const records = await liveRecords(this.needs);
       for (const job of jobs.doneAt(path)) {
         const nextPlay = outcomeOf(records, job)?.next;
         if (nextPlay) jobs.update(job.id, { nextPlay });

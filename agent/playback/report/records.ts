@@ -1,10 +1,11 @@
+import { memoize } from "es-toolkit";
 import type { PlaybackSource } from "../../../shared/api/playback.ts";
 import type { Device } from "../../../shared/plan/devices/device.ts";
 import { PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
 import { lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
-import type { AgentConfig } from "../../base/config/agent-config.ts";
+import type { AgentConfig, LiveConfig } from "../../base/config/agent-config.ts";
 import { readLessons } from "../../base/config/lessons.ts";
 import { loadDeviceLibrary } from "../../base/config/load.ts";
 import type { Exclusion } from "../../base/files/exclusion.ts";
@@ -13,7 +14,9 @@ import { JobStore } from "../../jobs/queue/job-store.ts";
 import { VersionIndex } from "../../jobs/versions/version-index.ts";
 import { FileIndex } from "../../library/file-index.ts";
 import { exclusionOf } from "../../library/locate.ts";
+import type { Learning } from "../learning.ts";
 import { PlayStore } from "../play-store.ts";
+import type { Players } from "../players.ts";
 import { storedSources } from "../record-sources.ts";
 import { PlayReader } from "./play-reader.ts";
 
@@ -31,8 +34,27 @@ export type Records = {
   troubleOf(play: Play): Trouble;
 };
 
-export async function openRecords(config: AgentConfig, db: Database): Promise<Records> {
-  const devices: Record<string, Device> = (await loadDeviceLibrary(config.settings)).players ?? {};
+export type LiveParts = { config: LiveConfig; db: Database; players: Players; learning: Learning };
+
+export async function storedRecords(config: AgentConfig, db: Database): Promise<Records> {
+  const { players = {} } = await loadDeviceLibrary(config.settings);
+  return openRecords(config, db, (id) => players[PLAYER_PREFIX + id]);
+}
+
+/** The agent knows a new player before it is in the file. */
+export function liveRecords({ config, db, players, learning }: LiveParts): Promise<Records> {
+  const deviceOf = (id: string): Device | undefined => {
+    const player = players.find(id);
+    return player && learning.deviceOf(player);
+  };
+  return openRecords(config.current, db, memoize(deviceOf));
+}
+
+async function openRecords(
+  config: AgentConfig,
+  db: Database,
+  deviceOf: (player: string) => Device | undefined,
+): Promise<Records> {
   const proposed = new Map<string, string>();
   for (const lesson of await readLessons()) {
     if (lesson.state !== "proposed" || lesson.effect !== "limit") continue;
@@ -49,7 +71,7 @@ export async function openRecords(config: AgentConfig, db: Database): Promise<Re
     versions: new VersionIndex(db),
     troubleOf: (play) => ({
       play,
-      device: devices[PLAYER_PREFIX + play.player],
+      device: deviceOf(play.player),
       proposed: proposed.get(play.id),
     }),
   };

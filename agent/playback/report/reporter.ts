@@ -1,22 +1,19 @@
 import pLimit from "p-limit";
 import type { QueuedJobs } from "../../../shared/api/jobs.ts";
 import type { PlaybackReport } from "../../../shared/api/playback.ts";
-import type { AgentConfig, LiveConfig } from "../../base/config/agent-config.ts";
-import type { Database } from "../../base/storage/database.ts";
+import type { AgentConfig } from "../../base/config/agent-config.ts";
 import type { Intake } from "../../jobs/queue/intake.ts";
 import type { VersionKeeper } from "../../jobs/versions/keeper.ts";
 import type { Recorder } from "../recorder.ts";
 import { queueFixes } from "./queue-fixes.ts";
-import { openRecords } from "./records.ts";
+import { type LiveParts, liveRecords } from "./records.ts";
 import { fixesOf, playbackReport } from "./report.ts";
 
 /** An open page asks again at each change to a play, so the report of a long record is kept for a while. */
 const LONG_RECORD_PLAYS = 2000;
 const KEPT_MS = 30_000;
 
-export type ReporterNeeds = {
-  config: LiveConfig;
-  db: Database;
+export type ReporterNeeds = LiveParts & {
   intake: Intake;
   versions: VersionKeeper;
   recorder: Recorder;
@@ -31,25 +28,23 @@ export class Reporter {
 
   report(days: number): Promise<PlaybackReport> {
     return this.inTurn(async () => {
-      const { config, db, recorder } = this.needs;
-      const records = await openRecords(config.current, db);
+      const records = await liveRecords(this.needs);
       // The earliest play changes when the record is deleted, or the past is read.
       const key = `${days} ${records.reader.earliest()}`;
       const isKept = this.kept?.key === key && this.kept.config === records.config;
       const report = (isKept && this.kept?.report) || (await playbackReport(records, days));
       if (!isKept && report.plays + report.logged >= LONG_RECORD_PLAYS)
         this.keep({ report, config: records.config, key });
-      return { ...report, sources: recorder.sources() };
+      return { ...report, sources: this.needs.recorder.sources() };
     });
   }
 
   queueFixes(days: number, paths?: string[]): Promise<QueuedJobs> {
     return this.inTurn(async () => {
-      const { config, db } = this.needs;
       this.kept = undefined;
-      const fixes = await fixesOf(await openRecords(config.current, db), days, paths);
+      const fixes = await fixesOf(await liveRecords(this.needs), days, paths);
       const queued = await queueFixes(this.needs, fixes, paths);
-      await db.flush();
+      await this.needs.db.flush();
       return queued;
     });
   }
