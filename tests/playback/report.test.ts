@@ -1,6 +1,7 @@
 import { renameSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, test } from "vitest";
+import { TEST_CLIP_FOLDER } from "../../shared/plan/playback/test-clips/names.ts";
 import { fakeJellyfin } from "../fakes/jellyfin.ts";
 import { agentBox, KEY, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
@@ -48,6 +49,7 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
     [twice, { player: hall, ...SOUND }],
     [gone, { player: cast("shed"), ...SOUND }],
     [fine, { player: cast("porch") }],
+    [box.path(TEST_CLIP_FOLDER, "HEVC.mp4"), { player: cast("cellar"), reasons: ["VideoCodecNotSupported"] }],
     [fine, { player: cast("loft"), reasons: ["VideoLevelNotSupported"] }],
   );
   rmSync(gone);
@@ -128,7 +130,9 @@ test('auto_convert = "played" fixes the episodes that follow first, and never a 
   const agent = await serve();
   const states = async () =>
     (await agent.jobs()).map(({ path, status }) => `${basename(path, ".mp4").slice(7)} ${status}`);
-  expect(await states()).toEqual([]);
+  server.logged(episode("S01E08"), { at: Date.now() - 3_600_000, player: cast("attic"), ...SOUND });
+  await agent.api.readPastPlayback();
+  expect([(await agent.report()).transcode, await states()]).toEqual([1, []]);
 
   const [player, before] = [cast("den"), sha(episode("S01E09"))];
   const viewing = server.play(episode("S01E09"), { player, ...SOUND });
@@ -150,12 +154,18 @@ test('auto_convert = "played" fixes the episodes that follow first, and never a 
     { saves: 2, problem: { message: expect.stringContaining("cancelled") } },
   ]);
   expect(await states()).toHaveLength(4);
+
+  await agent.stop();
+  server.logged(episode("S02E05"), { at: Date.now(), seconds: 1, player: cast("attic"), ...SOUND });
+  const again = await serve();
+  await again.api.readPastPlayback();
+  await until(async () => (await again.jobs()).at(-1).path === episode("S02E05"));
 });
 
 test("a slow line gets a version under its rate, and the report says when the viewer passes it by", async () => {
   const version = (name, rate) =>
     `[versions.${name}]\ndevice = "chromecast"\nmax_total_bitrate = "${rate}"\npath = "${tempFolder()}"\n`;
-  const { box, serve } = await household(
+  const { box, server, serve } = await household(
     `device = "any"\n${version("far", "900k")}auto_convert = "played"\n${version("tiny", "400k")}`,
   );
   const [played, other] = [box.path("Played.mp4"), box.path("Other.mp4")];
@@ -177,6 +187,8 @@ test("a slow line gets a version under its rate, and the report says when the vi
   ]);
 
   const { jobs } = await agent.api.queueFixes();
+  // Else it would count as the same viewing.
+  await server.seen();
   await agent.play([played, slow("parents", 1e6)]);
   expect(await agent.idle()).toMatchObject([{ id }, { id: jobs[0], status: "done", version: "tiny", path: other }]);
   await until(async () => (await agent.api.versionFiles({ query: { state: "made" } })).total === 2);
