@@ -21,6 +21,8 @@ export type LibraryListener = {
   onMoved(from: string, to: string): void;
   onChange(path: string): void;
   onTrash(folder: string): void;
+  /** The watcher has seen a change to a file of any kind. */
+  onTouched(path: string): void;
   /** Each library that is within reach has been scanned under the present settings. */
   onScanned(): void;
 };
@@ -51,7 +53,10 @@ export class Libraries {
     this.log = needs.logger.for("Library");
     this.index = new FileIndex(needs.db);
     this.watcher = new Watcher(
-      (paths) => void this.refresh(paths),
+      (paths) => {
+        for (const path of paths) this.listener?.onTouched(path);
+        void this.refresh(paths);
+      },
       () =>
         this.log.warn("Too many folders to watch; raise fs.inotify.max_user_watches. The sweep still finds changes."),
     );

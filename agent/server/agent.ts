@@ -155,6 +155,7 @@ export class Agent {
     this.outbox.onDue = () => this.sender.wake();
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file).then(() => this.versions.onSeen(file)),
+      onTouched: (path) => this.versions.onTouched(path),
       onScanned: () => this.versions.onScanned(),
       onTrash: (folder) => this.trash.sweepSoon(folder),
       onMoved: (from, to) => {

@@ -10,7 +10,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { looksLikeUpgrade } from "../../shared/stack/versions/upgrade.ts";
 import { fakeRadarr } from "../fakes/arr.ts";
@@ -164,8 +164,12 @@ thorough("in-place work goes first, a seeding film need not wait, and what was a
   await put(box, { "Old (1990)/Old.1990.1080p.mkv": LONGER });
   const queued = await until(async () => {
     const open = (await versionJobs(agent)).filter(({ status }) => status === "queued");
-    return open.length === 2 && open;
-  });
+    expect(open.map(({ version, path }) => `${version} ${basename(path)}`).sort()).toEqual([
+      "kids Old.1990.1080p.mkv",
+      "parents Old.1990.1080p.mkv",
+    ]);
+    return open;
+  }, 15);
   expect(parents.films()).toEqual(["Old (1990)/Old (1990) 720p.mp4", "Seed.mp4"]);
   const cancelled = await agent.act("cancel", queued.find(({ version }) => version === "kids").id);
   await agent.api.resume();
@@ -257,6 +261,33 @@ thorough("an import into a library without devices gets its version, and an upgr
   ]);
   const { video, audio } = await probe(mirror.path(mirror.films()[0]));
   expect([video.nb_frames, audio]).toMatchObject(["20", [{ tags: { language: "jpn" } }]]);
+});
+
+thorough("a version beside its film follows its subtitles, its label, and a namesake that gives way", async () => {
+  const box = agentBox();
+  await put(box, { "A.avi": { ...NEEDS_WORK, audio: [{ codec: "mp3" }] }, "A.mkv": NEEDS_WORK });
+  const serve = (label) => {
+    box.configure(`[versions.parents]\ndevice = "chromecast_3rd_gen"\nlabel = "${label}"\n`);
+    return box.serve([]);
+  };
+  let agent = await serve("Small");
+  const make = async (name) => agent.finished((await agent.add(box.path(name), { version: "parents" })).id);
+  await make("A.mkv");
+  const { ino } = statSync(box.path("A - Small.mp4"));
+  expect((await make("A.avi")).error).toMatch(/rename one of the two/);
+  await reaches(agent, { "A.mkv": "made", "A.avi": "failed" });
+
+  renameSync(box.path("A.avi"), box.path("B.avi"));
+  await put(box, { "A.en.srt": "words" });
+  await until(() => existsSync(box.path("A - Small.en.srt")));
+  await reaches(agent, { "A.mkv": "made", "B.avi": "made" });
+  await agent.stop();
+  rmSync(box.path("B.avi"));
+  agent = await serve("Far away");
+  await until(() =>
+    expect(box.visibleFiles()).toEqual(["A - Far away.en.srt", "A - Far away.mp4", "A.en.srt", "A.mkv"]),
+  );
+  expect([statSync(box.path("A - Far away.mp4")).ino, (await agent.scanned()).files]).toEqual([ino, 1]);
 });
 
 thorough("a worker makes a version, but not one that does not see the mirror", async () => {

@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { basename, dirname, parse } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { exists } from "../../base/files/durable.ts";
 import { explain } from "../../base/files/explain.ts";
@@ -15,11 +15,19 @@ import type { Entry, Whereabouts } from "./version-index.ts";
 
 // The index is changed only after the disk, so each of these is done again after a kill, and tells the servers again.
 
-/** Clears what a killed run left in a version's folder, and in those above it. */
-export async function clearLeftovers({ folder, depth }: Whereabouts): Promise<void> {
-  await clearDeadWorkspaces(folder);
+/** Clears what a killed run left in a version's folder, and in those above it. A job may be about to fill an empty one. */
+export async function clearUpward({ folder, depth }: Pick<Whereabouts, "folder" | "depth">): Promise<void> {
+  if ((await clearDeadWorkspaces(folder)).length > 0) return;
   await pruneFolders(folder, depth);
-  if (depth > 0) await clearLeftovers({ folder: dirname(folder), stem: "", depth: depth - 1 });
+  if (depth > 0) await clearUpward({ folder: dirname(folder), depth: depth - 1 });
+}
+
+/** A version that was made under another label lies beside its film still. */
+export function formerSpot({ version }: Subject, { original, path }: Entry): Entry["movedFrom"] {
+  if (version.place.type !== "beside" || !path || dirname(path) !== dirname(original)) return undefined;
+  const spot = { folder: dirname(path), stem: parse(path).name, depth: 0 };
+  const isOwn = basename(path).startsWith(`${parse(original).name} - `);
+  return isOwn && spot.stem !== siteOf(version.place, original).stem ? [spot] : undefined;
 }
 
 const isSameSpot = (a: Whereabouts, b: Whereabouts): boolean => a.folder === b.folder && a.stem === b.stem;
@@ -50,15 +58,15 @@ export async function moveFiles(keeping: Keeping, { version }: Subject, entry: E
         await removeAt(keeping, from);
       }
     } else await removeAt(keeping, from);
-    await clearLeftovers(from);
+    await clearUpward(from);
   }
   return path;
 }
 
 /** `why` ends the sentence in the log. */
-export async function removeFiles(keeping: Keeping, { version }: Subject, entry: Entry, why: string): Promise<void> {
-  const site = siteOf(version.place, entry.original);
-  for (const spot of entry.movedFrom ?? []) await removeAt(keeping, spot);
+export async function removeFiles(keeping: Keeping, subject: Subject, entry: Entry, why: string): Promise<void> {
+  const site = siteOf(subject.version.place, entry.original);
+  for (const spot of entry.movedFrom ?? formerSpot(subject, entry) ?? []) await removeAt(keeping, spot);
   await removeAt(keeping, site, entry.path && dirname(entry.path) === site.folder ? entry.path : undefined);
   if (entry.path && !(await exists(entry.path)))
     keeping.logger.for("Versions").info(`"${entry.path}" is removed: ${why}`);
@@ -71,7 +79,7 @@ async function removeAt({ config, outbox, alerts }: Keeping, spot: Whereabouts, 
   await clearDeadWorkspaces(spot.folder);
   const remove = (): ReturnType<typeof removeVersion> => removeVersion(spot);
   const { left } = await (before ? withVersionNews(outbox, config.current, { before }, remove) : remove());
-  await clearLeftovers(spot);
+  await clearUpward(spot);
   if (before && left.includes(before)) {
     const message = `"${before}" is no longer wanted, but someone has changed it, so it is left for you to delete.`;
     alerts.raise("version-problem", "An edited version was left", message);

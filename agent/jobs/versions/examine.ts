@@ -1,5 +1,5 @@
 import { stat } from "node:fs/promises";
-import { basename, dirname, parse } from "node:path";
+import { dirname } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
@@ -15,7 +15,7 @@ import { siteOf } from "../../engine/versions/names.ts";
 import { type VersionStanding, versionState } from "../../engine/versions/state.ts";
 import { refreshVersion } from "../../engine/versions/write.ts";
 import { identityFrom, identityOf } from "../job.ts";
-import { clearLeftovers } from "./disk-changes.ts";
+import { clearUpward } from "./disk-changes.ts";
 import { forecastOf, measuringLane, type Outlook } from "./forecast.ts";
 import type { Keeping } from "./needs.ts";
 import { hasChoice, homeOf, outcomeKeyOf, type Subject } from "./subject.ts";
@@ -47,26 +47,19 @@ export async function stampOf(keeping: Keeping, { version }: Subject, entry: Ent
 export const hasRecord = ({ version }: Subject, original: string): Promise<boolean> =>
   entryAt(siteOf(version.place, original)).then(Boolean, (error: unknown) => hasCode(error, "refused"));
 
-/** A version that was made under another label lies beside its film still. */
-export function formerSpot({ version }: Subject, { original, path }: Entry): Entry["movedFrom"] {
-  if (version.place.type !== "beside" || !path || dirname(path) !== dirname(original)) return undefined;
-  const spot = { folder: dirname(path), stem: parse(path).name, depth: 0 };
-  const isOwn = basename(path).startsWith(`${parse(original).name} - `);
-  return isOwn && spot.stem !== siteOf(version.place, original).stem ? [spot] : undefined;
-}
-
 /** Reads what the disk has of one film's version, and mends what takes no job. It probes only a version that is new to the index. */
 export async function examine(
   keeping: Keeping,
   subject: Subject,
   before: Entry,
   pass: Pass,
-): Promise<{ entry: Entry; media?: MediaInfo }> {
+): Promise<{ entry: Entry; media?: MediaInfo; isBlocked?: boolean }> {
   const { version, library } = subject;
   const { original } = before;
   const stats = await stat(original);
   const [identity, settingsKey] = [identityOf(stats), outcomeKeyOf(version)];
   const isOnDisk = !(await keeping.places.missingDisk(version));
+  if (isOnDisk && before.identity) await clearUpward(siteOf(version.place, original));
   const standing = isOnDisk ? await readStanding(subject, original, pass) : MISSING;
   const { path = null, isLink, problem } = standing;
   const isCurrent = standing.state === "current" || standing.state === "stale";
@@ -78,16 +71,18 @@ export async function examine(
     library: library.root,
     identity,
     disk: String(stats.dev),
+    inode: String(stats.ino),
     path,
     bytes,
     isFollowed: before.isFollowed || path !== null || undefined,
     outcome: !isCurrent && holds(before.outcome) ? before.outcome : undefined,
+    fruitlessJobs: !isCurrent && identity === before.identity ? before.fruitlessJobs : undefined,
     forecast: holds(before.forecast) ? before.forecast : undefined,
   };
   if (problem) {
     if (problem.message !== before.reason?.message)
       keeping.alerts.raise("version-problem", "A version is left as it is", problem.message);
-    return { entry: { ...entry, state: "failed", reason: msg`${problem}` } };
+    return { entry: { ...entry, state: "failed", reason: msg`${problem}`, outcome: undefined }, isBlocked: true };
   }
   if (isCurrent || entry.outcome?.state === "plays") {
     const state = isLink || !path ? "plays" : "made";
@@ -118,7 +113,6 @@ const MISSING: VersionStanding = { state: "missing", isLink: false, bytes: 0 };
 
 async function readStanding({ version }: Subject, original: string, { listings }: Pass): Promise<VersionStanding> {
   try {
-    await clearLeftovers(siteOf(version.place, original));
     const standing = await versionState(version, original, listings);
     if (standing.state !== "stale") return standing;
     await refreshVersion(version, original);

@@ -1,6 +1,8 @@
 import { exists } from "../../base/files/durable.ts";
-import { moveFiles, removeFiles } from "./disk-changes.ts";
-import { examine, folderTimeOf, formerSpot, hasRecord, type Pass, stampOf } from "./examine.ts";
+import { isVideoName } from "../../base/files/walk.ts";
+import { exclusionOf } from "../../library/locate.ts";
+import { formerSpot, moveFiles, removeFiles } from "./disk-changes.ts";
+import { examine, folderTimeOf, hasRecord, type Pass, stampOf } from "./examine.ts";
 import { followGone } from "./gone.ts";
 import type { Keeping } from "./needs.ts";
 import { isCovered, type Subject, subjectAt } from "./subject.ts";
@@ -31,7 +33,10 @@ export async function followFilm(keeping: Keeping, name: string, original: strin
   const { config, index, jobs, libraries, places } = keeping;
   const subject = subjectAt(config.current, name, original);
   const [known, row] = [index.get(name, original), libraries.index.get(original)];
-  if (!subject || (!known && !row)) return {};
+  const isInVain =
+    known && !row && !known.path && !known.movedFrom && !known.isAsked && isNeverListed(keeping, original);
+  if (known && (!subject || isInVain)) index.remove(known);
+  if (!subject || isInVain || (!known && !row)) return {};
   const isReopened = look.isForAll && known?.state !== "made" && known?.state !== "plays";
   if (
     known?.stamp &&
@@ -63,8 +68,9 @@ export async function followFilm(keeping: Keeping, name: string, original: strin
   const isListed = isCovered(subject.version, before) || (await hasRecord(subject, original));
   // Before the disk is read, so that a change during the look brings another.
   if (isListed) await folderTimeOf(original, look);
-  const { entry, media } = isListed ? await examine(keeping, subject, before, look) : { entry: before };
-  const stamp = await stampOf(keeping, subject, entry, look);
+  const { entry, media, isBlocked } = isListed ? await examine(keeping, subject, before, look) : { entry: before };
+  // What is in its way may go without a sign.
+  const stamp = isBlocked ? undefined : await stampOf(keeping, subject, entry, look);
   if (look.isOvertaken(original)) return {};
   if (!isCovered(subject.version, entry)) {
     if (known) index.remove(known);
@@ -74,6 +80,9 @@ export async function followFilm(keeping: Keeping, name: string, original: strin
   index.put({ ...entry, stamp }, media);
   return { isWanted: entry.state === "wanted" };
 }
+
+const isNeverListed = ({ config }: Keeping, path: string): boolean =>
+  !isVideoName(path) || exclusionOf(config.current.libraries)(path);
 
 async function move(keeping: Keeping, subject: Subject, entry: Entry, look: Look): Promise<Finding> {
   const { index, jobs, places, dispatcher } = keeping;

@@ -1,21 +1,27 @@
+import { setImmediate } from "node:timers/promises";
 import { clamp, delay } from "es-toolkit";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { explain } from "../../base/files/explain.ts";
 import { TitleChooser } from "../../integrations/versions/title-choice.ts";
 import type { Job } from "../job.ts";
-import { BATCH_PRIORITY } from "../queue/intake.ts";
+import { BATCH_PRIORITY, PRIORITIES } from "../queue/intake.ts";
 import { applyChoice } from "./choice.ts";
 import { newPass } from "./examine.ts";
 import { type Finding, followFilm } from "./follow-film.ts";
 import type { Keeping } from "./needs.ts";
 import { readRecords } from "./rebuild.ts";
 import { hasChoice, homeOf, subjectsOf } from "./subject.ts";
+import type { Urgency } from "./version-index.ts";
 import { queueWanted } from "./version-jobs.ts";
 
 /** Changes come in bursts. Choosing among a large library's titles gets about a tenth of the agent's time. */
 const PAUSE_MS = { least: 50, most: 30_000, perMsChosen: 10 };
-/** What was read of the folders is not kept for longer than this many films. */
+/** What was read of the folders is not kept for longer than this many films, and then others get a turn. */
 const FILMS_A_PASS = 200;
+/** So many of the chosen titles go before the rest, which may have been in the queue for weeks. */
+const MOST_WANTED = 10;
+
+type Queueing = { isScanned: boolean; isForAll: boolean; isRanked?: boolean };
 
 /** Keeps one version in step, one round at a time. Each version has its own, so a disk that hangs holds up no other. */
 export class Follower {
@@ -111,8 +117,12 @@ export class Follower {
     await this.follow(new Set([...this.changed, ...(isInReach ? this.held : [])]), isForAll);
     const isChosen = subjects.some(({ version }) => hasChoice(version));
     if (!isChosen) places.note("choice", this.name);
-    const due = isChosen ? await this.choose(isScanned) : [...this.due];
-    return this.queue(due, isScanned, isForAll);
+    if (!isChosen) return this.queue([...this.due], { isScanned, isForAll });
+
+    const startedAt = performance.now();
+    const queued = await this.queue(await this.choose(isScanned), { isScanned, isForAll, isRanked: true });
+    this.pauseMs = clamp((performance.now() - startedAt) * PAUSE_MS.perMsChosen, PAUSE_MS.least, PAUSE_MS.most);
+    return queued;
   }
 
   private async follow(work: Set<string>, isForAll: boolean): Promise<void> {
@@ -123,7 +133,7 @@ export class Follower {
     let [pass, films] = [newPass(), 0];
     for (const original of work) {
       stopping.throwIfAborted();
-      if (++films % FILMS_A_PASS === 0) pass = newPass();
+      if (++films % FILMS_A_PASS === 0) pass = await setImmediate(newPass());
       for (const set of [work, this.changed, this.held, this.due]) set.delete(original);
       const look = { ...pass, isScanned, isForAll, isOvertaken };
       const { isWanted, isHeld, heir } = await followFilm(this.keeping, this.name, original, look).catch(
@@ -151,27 +161,27 @@ export class Follower {
 
   private async choose(isScanned: boolean): Promise<string[]> {
     if (!isScanned || (!this.mustChoose && this.due.size === 0)) return [];
-    const startedAt = performance.now();
     this.due.clear();
     this.mustChoose = false;
     const { due, isSettled } = await applyChoice(this.keeping, this.chooser, this.name, (each) =>
       this.changed.has(each),
     );
     this.mustChoose ||= !isSettled;
-    this.pauseMs = clamp((performance.now() - startedAt) * PAUSE_MS.perMsChosen, PAUSE_MS.least, PAUSE_MS.most);
     return due;
   }
 
-  private async queue(due: string[], isScanned: boolean, isForAll: boolean): Promise<Job[]> {
+  private async queue(due: string[], { isScanned, isForAll, isRanked }: Queueing): Promise<Job[]> {
     const { index, stopping } = this.keeping;
-    const batch = isForAll ? { origin: "api" as const, priority: BATCH_PRIORITY } : undefined;
     const queued: Job[] = [];
-    for (const original of due) {
+    for (const [at, original] of due.entries()) {
+      if (at % FILMS_A_PASS === 0) await setImmediate();
       stopping.throwIfAborted();
       // An import does not wait for the first scan of a large library.
       if (!isScanned && !index.get(this.name, original)?.urgency) continue;
       this.due.delete(original);
-      const job = await queueWanted(this.keeping, this.name, original, batch);
+      const priority = PRIORITIES.scan + Number(isRanked === true && at < MOST_WANTED);
+      const urgency: Urgency = isForAll ? { origin: "api", priority: BATCH_PRIORITY } : { origin: "scan", priority };
+      const job = await queueWanted(this.keeping, this.name, original, urgency);
       if (job && isForAll) queued.push(job);
     }
     return queued;

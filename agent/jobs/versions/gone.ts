@@ -1,11 +1,12 @@
-import { dirname, join, parse } from "node:path";
+import { basename, dirname, join, parse } from "node:path";
 import { looksLikeUpgrade } from "../../../shared/stack/versions/upgrade.ts";
 import { isVideoName, listFolder, withoutVersions } from "../../base/files/walk.ts";
 import { siteOf } from "../../engine/versions/names.ts";
+import type { Indexed } from "../../library/file-index.ts";
 import { exclusionOf } from "../../library/locate.ts";
 import { isSurelyDeleted } from "../../library/mounts.ts";
 import { PRIORITIES } from "../queue/intake.ts";
-import { removeFiles } from "./disk-changes.ts";
+import { formerSpot, removeFiles } from "./disk-changes.ts";
 import type { Keeping } from "./needs.ts";
 import { type Subject, subjectAt } from "./subject.ts";
 import { blankEntry, type Entry } from "./version-index.ts";
@@ -17,6 +18,8 @@ export function noteMove({ config, db, index }: Keeping, entry: Entry, to: strin
   const { folder, stem, depth } = siteOf(old.version.place, entry.original);
   const there = index.get(entry.version, to);
   const kept = there?.path ? there : entry;
+  // What lies there may be the version of another film of the same name.
+  const isForeign = entry.state === "failed" && !entry.path;
   db.transaction(() => {
     if (kept === entry) index.move(entry, to);
     else index.remove(entry);
@@ -25,10 +28,16 @@ export function noteMove({ config, db, index }: Keeping, entry: Entry, to: strin
       original: to,
       library: now.library.root,
       stamp: undefined,
+      // Its name may be what it failed by.
+      outcome: kept.outcome?.state === "failed" ? undefined : kept.outcome,
       isAsked: entry.isAsked ?? there?.isAsked,
       isFollowed: entry.isFollowed ?? there?.isFollowed,
       urgency: there?.urgency ?? entry.urgency,
-      movedFrom: [...(there?.movedFrom ?? []), ...(entry.movedFrom ?? []), { folder, stem, depth }],
+      movedFrom: [
+        ...(there?.movedFrom ?? []),
+        ...(entry.movedFrom ?? formerSpot(old, entry) ?? []),
+        ...(isForeign ? [] : [{ folder, stem, depth }]),
+      ],
     });
   });
 }
@@ -69,11 +78,13 @@ async function filmsIn({ config }: Keeping, folder: string): Promise<string[]> {
 }
 
 /** For a rename that no scan has seen as one, such as before the database was new. */
-function renamedTo({ config, libraries, index }: Keeping, { version, identity = "" }: Entry): string | undefined {
+function renamedTo({ config, libraries, index }: Keeping, entry: Entry): string | undefined {
+  const { version, original, identity = "", inode } = entry;
   const [size = 0, mtimeMs = 0] = identity.split("-").map(Number);
+  const isIt = (row: Indexed): boolean => !inode || row.inode === inode || basename(row.path) === basename(original);
   const lacksIt = (path: string): boolean =>
     subjectAt(config.current, version, path) !== undefined && !index.get(version, path)?.path;
-  return libraries.index.lookalikes({ size, mtimeMs }).find(({ path }) => lacksIt(path))?.path;
+  return libraries.index.lookalikes({ size, mtimeMs }).find((row) => isIt(row) && lacksIt(row.path))?.path;
 }
 
 /** Radarr keeps one file in a film's folder, whatever their names. */

@@ -1,7 +1,9 @@
+import { basename, dirname, join, parse } from "node:path";
 import type { NewJob, QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { configTable, msg } from "../../../shared/base/text/message.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
+import { isVideoName } from "../../base/files/walk.ts";
 import type { ScheduledTask } from "../../base/scheduler.ts";
 import { libraryOf, locate } from "../../library/locate.ts";
 import type { Seen } from "../../library/scan.ts";
@@ -16,7 +18,7 @@ import type { KeeperNeeds, Keeping } from "./needs.ts";
 import { Places } from "./places.ts";
 import { outcomeKeyOf, subjectIn, subjectsOf, versionNames } from "./subject.ts";
 import { blankEntry, type Entry, VersionIndex } from "./version-index.ts";
-import { outcomeOf, planAgain, refusedError } from "./version-jobs.ts";
+import { afterJob, planAgain, refusedError } from "./version-jobs.ts";
 
 export type VersionRequest = Omit<NewJob, "version"> & { version: string };
 
@@ -134,7 +136,19 @@ export class VersionKeeper {
   }
 
   onChange(path: string): void {
-    for (const { version } of this.index.entriesOf(path)) this.followerOf(version).lookAt(path);
+    for (const { name } of libraryOf(this.keeping.config.current.libraries, path)?.versions ?? [])
+      this.followerOf(name).lookAt(path);
+  }
+
+  /** The watcher saw this change, which may be a version beside its film, or a film's subtitles. */
+  onTouched(path: string): void {
+    const own = this.index.originalOf(path);
+    if (own) this.followerOf(own.version).lookAt(own.original);
+    if (isVideoName(path)) return;
+    for (const film of this.index.originalsFrom(join(dirname(path), basename(path).replace(/(?<=.)[.-].*/s, "")))) {
+      if (dirname(film) !== dirname(path) || !basename(path).startsWith(parse(film).name)) continue;
+      for (const entry of this.index.entriesOf(film)) if (entry.path) this.amend(entry.version, film, () => ({}));
+    }
   }
 
   onMoved(from: string, to: string): void {
@@ -153,7 +167,7 @@ export class VersionKeeper {
     const { version, path, waiting } = job;
     if (version === undefined || !before) return;
     if (isActive(job) && !isActive(before)) this.noteAsked(version, path);
-    if (isActive(before) && !isActive(job)) this.amend(version, path, () => ({ outcome: outcomeOf(job) }));
+    if (isActive(before) && !isActive(job)) this.amend(version, path, (entry) => afterJob(job, entry));
     // The version that it is to replace may then have to go first.
     if (waiting?.reason === "low-disk" && before.waiting?.reason !== "low-disk") this.followerOf(version).wake();
   }
@@ -178,6 +192,7 @@ export class VersionKeeper {
     this.amend(name, path, ({ state }) => ({
       isAsked: true,
       outcome: undefined,
+      fruitlessJobs: undefined,
       ...((state === "left-out" || state === "failed") && { state: "wanted", reason: null }),
     }));
   }

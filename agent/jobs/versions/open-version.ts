@@ -28,6 +28,7 @@ export async function openVersion(keeping: Keeping, disks: DiskGuard, given: Job
   const config = keeping.config.current;
   const { id, path, version: name = "" } = given;
   const subject = subjectAt(config, name, path);
+  if (!subject && given.origin !== "api") throw new NotNeeded();
   if (!subject) throw new PlayfitError("cancelled", "The settings no longer have this version for its library.");
   const { library, version } = subject;
   const entry = index.get(name, path);

@@ -1,6 +1,8 @@
+import { exists } from "../../base/files/durable.ts";
 import { versionsUnder } from "../../engine/versions/entries.ts";
 import { filmOf, filmPathOf, originalOf } from "../../engine/versions/names.ts";
 import { bytesIn } from "../../engine/versions/state.ts";
+import { recordedOriginals } from "../../engine/versions/written.ts";
 import { identityFrom } from "../job.ts";
 import type { Keeping } from "./needs.ts";
 import { homeOf, type Subject } from "./subject.ts";
@@ -15,6 +17,9 @@ export async function readRecords({ db, index, stopping }: Keeping, subject: Sub
     stopping.throwIfAborted();
     const original = originalOf(record, version.place);
     if (!original || !record.original) continue;
+    // Another library of the same name may have filled this mirror.
+    const elsewhere = (await recordedOriginals(record)).map((path) => exists(path).catch(() => true));
+    if (!(await exists(original).catch(() => true)) && (await Promise.all(elsewhere)).includes(true)) continue;
     const { size, modifiedMs, disk } = record.original;
     found.push({
       ...blankEntry(version.name, original, library),

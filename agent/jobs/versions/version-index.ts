@@ -26,11 +26,14 @@ export type Entry = VersionFile & {
   /** Of the original, at the last look. */
   identity?: string;
   disk?: string;
+  inode?: string;
   /** All that the state was judged by. It is absent where another look is due. */
   stamp?: string;
   forecast?: Forecast;
   /** How its last job ended, where that left nothing on the disk. */
   outcome?: Basis & Pick<VersionFile, "state" | "reason">;
+  /** How many jobs in a row have ended well, with no look finding it up to date after them. */
+  fruitlessJobs?: number;
   /** Someone asked for this film by name, or a play did, so it goes before any choice of titles. */
   isAsked?: boolean;
   /** It is kept in step whatever `auto_convert` says, since it has had a file or has arrived under `new`. */
@@ -143,6 +146,12 @@ export class VersionIndex {
     const sql = `SELECT original FROM versions WHERE version = ?
       AND (state = 'wanted' OR NOT EXISTS (SELECT 1 FROM files WHERE files.path = original))`;
     return this.db.all<Pick<Entry, "original">>(sql, version).map(({ original }) => original);
+  }
+
+  /** The films whose paths begin so. */
+  originalsFrom(start: string): string[] {
+    const sql = "SELECT DISTINCT original FROM versions WHERE original >= ?1 AND original < ?1 || char(1114111)";
+    return this.db.all<Pick<Entry, "original">>(sql, start).map(({ original }) => original);
   }
 
   hasFilesUnder(version: string, folder: string): boolean {

@@ -1,10 +1,10 @@
+import { pick } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { type Message, msg } from "../../../shared/base/text/message.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { statOf } from "../../base/files/durable.ts";
 import { exclusionOf } from "../../library/locate.ts";
 import { identityFrom, identityOf, type Job, PlanAgain } from "../job.ts";
-import { PRIORITIES } from "../queue/intake.ts";
 import type { JobStore } from "../queue/job-store.ts";
 import type { Keeping } from "./needs.ts";
 import { outcomeKeyOf, subjectAt } from "./subject.ts";
@@ -30,7 +30,7 @@ export async function queueWanted(
   keeping: Keeping,
   name: string,
   path: string,
-  batch?: Urgency,
+  usual: Urgency,
 ): Promise<Job | undefined> {
   const { config, index, jobs, dispatcher, libraries, places, intake } = keeping;
   const wanted = (): Entry | undefined => {
@@ -47,14 +47,14 @@ export async function queueWanted(
     const verdict = await places.verdictOn(subject.version, path);
     if (verdict.status === "refused") {
       const entry = wanted();
-      if (entry) index.put({ ...entry, reason: msg`${verdict}` });
+      if (entry && entry.reason?.message !== verdict.message) index.put({ ...entry, reason: msg`${verdict}` });
       return undefined;
     }
   }
 
   const entry = wanted();
   if (!entry) return undefined;
-  const { origin, priority } = entry.urgency ?? batch ?? { origin: "scan", priority: PRIORITIES.scan };
+  const { origin, priority } = entry.urgency ?? usual;
   const active = jobs.activeVersionAt(path, name);
   const isAhead = active && active.priority >= priority;
   const job = active
@@ -71,12 +71,25 @@ export async function queueWanted(
         settingsKey: outcomeKeyOf(subject.version),
         sizeBefore: row.size,
       });
-  index.put({ ...entry, reason: null, urgency: undefined });
+  if (entry.reason || entry.urgency) index.put({ ...entry, reason: null, urgency: undefined });
   return isAhead ? job : dispatcher.enqueue(job);
 }
 
-/** What a job that has ended says of its film, where the disk cannot. */
-export function outcomeOf(job: Job): Entry["outcome"] {
+/** A disk that does not keep what is written to it, or a program that changes each new file, must not have it made for ever. */
+const MOST_FRUITLESS_JOBS = 3;
+
+/** What a job that has ended adds to its film's entry. */
+export function afterJob(job: Job, entry: Entry): Partial<Entry> {
+  const outcome = outcomeOf(job);
+  if (outcome || !job.plan || job.status === "failed") return { outcome };
+  const fruitlessJobs = (entry.fruitlessJobs ?? 0) + 1;
+  const reason = msg`It has been made ${fruitlessJobs} times, and each time it was gone or changed at once; see what else works in its folder, then ask for it again.`;
+  const failure = { ...pick(job, ["identity", "settingsKey"]), state: "failed" as const, reason };
+  return { fruitlessJobs, outcome: fruitlessJobs >= MOST_FRUITLESS_JOBS ? failure : undefined };
+}
+
+/** What a job says of its film, where the disk cannot. */
+function outcomeOf(job: Job): Entry["outcome"] {
   const { status, identity, settingsKey, plan } = job;
   if (status === "cancelled") return { identity, state: "left-out", reason: msg`Its job was cancelled.` };
   // A film that was not found may only have been renamed.
