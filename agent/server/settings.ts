@@ -84,7 +84,10 @@ function assertKeyStays(config: AgentConfig, { tautulliUrl, tautulliApiKey }: Re
   if (settingsView(config).fixedBy.tautulliApiKey)
     throw forbidden("tautulliUrl", "Its key is set on the agent's machine, so set the address there too.");
   if (tautulliApiKey === undefined || tautulliApiKey === MASK)
-    throw new PlayfitError("usage", "tautulli_api_key: Type the secret again; none is saved for this address.");
+    throw new PlayfitError(
+      "usage",
+      msg`${key("tautulliApiKey")}: Type the secret again; none is saved for this address.`,
+    );
 }
 
 const forbidden = (name: string, advice: string | Message): PlayfitError =>
