@@ -160,8 +160,9 @@ thorough(
     await see(dialog, "This queues up to 2 jobs");
     await look(page, "versions-make");
     await button(dialog, "Queue them").click();
-    // The fixed film plays as it is.
-    await see(page, "Queued 1 job.");
+    await page.getByText("Its films").click();
+    await see(row(page, /Deep/), "Made");
+    await see(row(page, /Harbor/), "Original plays");
 
     await open(page, "playback/record");
     await button(page, "Delete the record…").click();
