@@ -115,7 +115,15 @@ export const PLAYBACK_REPORT_ROUTES = {
     summary: "Queue Fixes",
     description:
       "Those of the report that have no problem, in its order. A film that is named and has none such is refused.",
-    body: reportQuerySchema.extend({ paths: z.array(pathSchema).max(LARGEST_PAGE).optional() }),
+    body: reportQuerySchema.extend({
+      paths: z.array(pathSchema).max(LARGEST_PAGE).optional(),
+      version: z
+        .string()
+        .max(200)
+        .nullable()
+        .optional()
+        .describe("Only the fixes that make this version, or with null those in place."),
+    }),
     isBodyOptional: true,
     reply: queuedJobsSchema,
     statuses: [202],

@@ -81,6 +81,7 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
   expect(await box.succeed(`playback undo ${limit.id}`, { env })).toMatchObject({ id: limit.id, state: "undone" });
 
   await agent.api.pause();
+  expect(await agent.api.queueFixes({ body: { version: "far" } })).toEqual({ jobs: [], refused: [] });
   const { jobs } = await box.succeed("playback --fix", { env });
   expect(await agent.api.queueFixes()).toEqual({ jobs, refused: [] });
   expect((await agent.report()).fixes.map(({ job }) => job)).toEqual([...jobs, null]);

@@ -32,5 +32,8 @@ export function withEntry({ saved }: SettingsView, key: string, name: string, en
 export function wholePath(typed: unknown, example: string): string {
   const path = String(typed ?? "").trim();
   if (/^([a-z]:)?[/\\]/i.test(path)) return path;
-  throw new PlayfitError("usage", `Give the whole path, as the agent's machine spells it, such as ${example}.`);
+  throw new PlayfitError(
+    "usage",
+    `Give the folder's whole path, as the agent's machine spells it, such as ${example}.`,
+  );
 }

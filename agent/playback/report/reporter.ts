@@ -39,11 +39,12 @@ export class Reporter {
     });
   }
 
-  queueFixes(days: number, paths?: string[]): Promise<QueuedJobs> {
+  queueFixes(days: number, paths?: string[], version?: string | null): Promise<QueuedJobs> {
     return this.inTurn(async () => {
       this.kept = undefined;
       const fixes = await fixesOf(await liveRecords(this.needs), days, paths);
-      const queued = await queueFixes(this.needs, fixes, paths);
+      const asked = fixes.filter((fix) => version === undefined || fix.version === version);
+      const queued = await queueFixes(this.needs, asked, paths);
       await this.needs.db.flush();
       return queued;
     });

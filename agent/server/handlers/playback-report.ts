@@ -6,6 +6,6 @@ export function playbackReportHandlers(needs: ReporterNeeds): Handlers<typeof PL
   const reporter = new Reporter(needs);
   return {
     playbackReport: ({ query }) => reporter.report(query.days),
-    queueFixes: ({ body }) => reporter.queueFixes(body.days, body.paths),
+    queueFixes: ({ body }) => reporter.queueFixes(body.days, body.paths, body.version),
   };
 }

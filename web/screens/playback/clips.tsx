@@ -115,9 +115,7 @@ function Written(props: { clips: TestClips }): JSX.Element {
           shows under the player, and you can delete the folder.
         </Notice>
       </Show>
-      <For each={props.clips.clips}>
-        {({ path, tests }) => <TextLines of={[sentence(tests)]} notes={[nameOf(path)]} />}
-      </For>
+      <TextLines of={props.clips.clips.map(({ path }) => nameOf(path))} />
       <Show when={props.clips.untested.length > 0}>
         <h3>No clip could be made for these</h3>
         <For each={props.clips.untested}>

@@ -49,10 +49,10 @@ function outlookOf(due: PlaybackFix[]): string {
 export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.Element {
   const due = (): PlaybackFix[] => props.report.fixes.filter(isDue);
   // The films are named, so that nothing is queued which this screen has not shown.
-  const queue = action(async (fixes: PlaybackFix[]) => {
+  const queue = action(async (fixes: PlaybackFix[], version?: string | null) => {
     const all: QueuedJobs = { jobs: [], refused: [] };
     for (const paths of chunk(uniq(fixes.map(({ path }) => path)), LARGEST_PAGE)) {
-      const { jobs, refused } = await api.queueFixes({ body: { days: props.days, paths } });
+      const { jobs, refused } = await api.queueFixes({ body: { days: props.days, paths, version } });
       all.jobs.push(...jobs);
       all.refused.push(...refused);
     }
@@ -86,7 +86,12 @@ export function FixesCard(props: { report: PlaybackReport; days: number }): JSX.
       cell: (fix) => (
         <div class="row">
           <Show when={isDue(fix)}>
-            <Button label={`Fix ${nameOf(fix.path)}`} small disabled={queue.isBusy()} onClick={() => queue.run([fix])}>
+            <Button
+              label={`Fix ${nameOf(fix.path)} ${whereOf(fix.version)}`}
+              small
+              disabled={queue.isBusy()}
+              onClick={() => queue.run([fix], fix.version)}
+            >
               Fix
             </Button>
           </Show>

@@ -97,14 +97,6 @@ export function VersionDialog(props: Props): JSX.Element {
       <Notice tone={startsWork() ? "warning" : "info"}>
         {WORK[mode()]} {saved && ON_A_CHANGE} No original is changed.
       </Notice>
-      <Group label="Who it is for">
-        <AgentDevicePicker
-          value={devices()}
-          custom={customDevicesIn(of.view)}
-          empty="Nobody is chosen yet."
-          onChange={(ids) => change("device", ids.length > 0 ? ids : undefined)}
-        />
-      </Group>
       <div class="halves">
         <Select
           label="Where it goes"
@@ -132,6 +124,14 @@ export function VersionDialog(props: Props): JSX.Element {
           The new place is filled afresh. The files in the old one stay, until you delete them.
         </Notice>
       </Show>
+      <Group label="Who it is for">
+        <AgentDevicePicker
+          value={devices()}
+          custom={customDevicesIn(of.view)}
+          empty="Nobody is chosen yet."
+          onChange={(ids) => change("device", ids.length > 0 ? ids : undefined)}
+        />
+      </Group>
       <VersionFields keys={["maxTotalBitrate", "maxSize"]} values={values()} onChange={change} />
       <TitleFields values={values()} onChange={change} />
       <RarerFields isBeside={place() === "beside"} values={values()} onChange={change} />
