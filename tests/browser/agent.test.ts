@@ -44,7 +44,7 @@ test("the first run: a password, a server, devices, a library and an Arr, then a
   await page.getByLabel("Token").fill(plex.token);
   await button(dialog, "Save").click();
   await button(page, "Test Plex").click();
-  await page.locator('.notice[data-tone="good"]').waitFor();
+  await see(page.locator('.notice[data-tone="good"]'), "Add those as libraries too");
   await inspect(page, "guide-servers");
 
   await link(page, "Next").click();

@@ -47,6 +47,9 @@ async function sharesFolders(label: string, folders: string[], libraries: readon
   const named = (paths: string[]): string => paths.map((path) => `"${path}"`).join(", ");
   if (folders.length === 0) return { ok: true, message: `${label} answers, and has no folders yet.` };
   if (shared.length > 0) return { ok: true, message: `${label} answers, and shares ${named(shared)}.` };
+  // The guide asks for the media server first.
+  if (libraries.length === 0)
+    return { ok: true, message: `${label} answers, and has ${named(folders)}. Add those as libraries too.` };
   return {
     ok: false,
     message: `${label} answers, but no library here is at ${named(folders)}; add a path mapping or a library.`,
