@@ -95,7 +95,7 @@ test.each([
 test("a refusal names the devices, and the kinds that would let the work run", () => {
   const refused = inPlace([video(), atmos], "cinema,stick", { allow_loss: "channels" });
   expect(refused.refusals[0].message).toMatch(
-    /cinema plays it today.*--allow-loss channels,object-audio,lossless-audio.*new file/,
+    /cinema plays it today.*--allow-loss channels,object-audio,lossless-audio.*make a version/,
   );
   const allowed = inPlace([video(), atmos], "cinema,stick", { allow_loss: "channels,object-audio,lossless-audio" });
   expect([allowed.action, lost(allowed), made(allowed).at(-1)]).toEqual(["audio", lost(refused), ".en.mka"]);

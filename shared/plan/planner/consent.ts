@@ -1,6 +1,6 @@
 import { uniq } from "es-toolkit";
 import { uncapitalised } from "../../base/text/case.ts";
-import { flag, joinMessages, msg, type Step, set } from "../../base/text/message.ts";
+import { flag, inTerminal, joinMessages, msg, type Step, set } from "../../base/text/message.ts";
 import { containerName } from "../../media/containers/containers.ts";
 import { andOthers, type Reason } from "../devices/reason.ts";
 import { allowsLoss, type LossKind } from "../settings/loss-kinds.ts";
@@ -45,7 +45,7 @@ export function withConsent(planned: Plan, input: PlanInput): Plan {
     msg`${allow(losses.map(({ kind }) => kind))} to accept that (${flag("allowQualityLoss")} accepts every loss)`,
     ...(otherWay ? [msg`${allow(otherWay.kinds)} to lose that instead in ${containerName(otherWay.container)}`] : []),
     ...(input.target.length > 1 ? [msg`choose fewer devices`] : []),
-    msg`or convert to a new file`,
+    msg`or make a version${inTerminal(" with --beside or --output-dir")}`,
   ];
   const refusal: Reason = {
     code: "quality-loss",
