@@ -117,7 +117,7 @@ function announce({ config, db, logger, accounts, endpoint: { port } }: Agent, j
   const log = logger.for("Agent");
   log.info(`playfit ${version} is listening on port ${port}`);
   if (libraries.length === 0) log.warn("There is no library yet; add one with --library DIR");
-  for (const { root } of libraries.filter((library) => !library.settings.device)) {
+  for (const { root } of libraries.filter(({ settings, versions }) => !settings.device && versions.length === 0)) {
     log.warn(
       `No devices are chosen for "${root}", so its files are planned but never changed; name yours with --device`,
     );

@@ -20,7 +20,7 @@ import { tempFolder } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
 import { probe, sha } from "../support/films.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
-import { countingFfprobe } from "../support/stand-in.ts";
+import { countingFfprobe, standInFfmpeg } from "../support/stand-in.ts";
 import { workersBox } from "../support/workers.ts";
 import { NEEDS_WORK, put } from "./films.ts";
 import { arrTable } from "./household.ts";
@@ -288,6 +288,28 @@ thorough("a version beside its film follows its subtitles, its label, and a name
     expect(box.visibleFiles()).toEqual(["A - Far away.en.srt", "A - Far away.mp4", "A.en.srt", "A.mkv"]),
   );
   expect([statSync(box.path("A - Far away.mp4")).ino, (await agent.scanned()).files]).toEqual([ino, 1]);
+});
+
+thorough("an upgrade during the work starts it anew, and a failure is tried again only for a new file", async () => {
+  const box = agentBox();
+  const mirror = mirrorFor(box);
+  const ffmpeg = standInFfmpeg(({ args, output }) => output && (output.includes("/Bad/") ? 1 : ["-re", ...args]));
+  await put(box, { "Bad/Bad.mkv": NEEDS_WORK, "Slow/Slow.mkv": { ...NEEDS_WORK, seconds: 4 } });
+  box.configure(`watch = false\n${mirror.table(ALL)}`);
+  const agent = await box.serve([], ffmpeg);
+  await until(() => ffmpeg.conversions().some((line) => line.includes("Slow.mkv")));
+  await put(box, { "Slow/Slow.mkv": NEEDS_WORK });
+  const states = { "Bad.mkv": "failed", "Slow.mkv": "made" };
+  await swept(agent);
+  await reaches(agent, states);
+  expect((await probe(mirror.path("Slow/Slow.mp4"))).video.nb_frames).toBe("10");
+  const endings = async () => (await agent.jobs()).map(({ path, status }) => `${basename(path)} ${status}`).sort();
+  expect(await endings()).toEqual(["Bad.mkv failed", "Slow.mkv done"]);
+
+  await put(box, { "Bad/Bad.mkv": LONGER });
+  await swept(agent);
+  await until(async () => expect(await endings()).toEqual(["Bad.mkv failed", "Bad.mkv failed", "Slow.mkv done"]));
+  expect(mirror.contents()).toEqual(["Slow/Slow.mp4", "Slow/record"]);
 });
 
 thorough("a worker makes a version, but not one that does not see the mirror", async () => {

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { isSamePath } from "../../../shared/base/paths/path-map.ts";
 import type { Message } from "../../../shared/base/text/message.ts";
 import { exists } from "../../base/files/durable.ts";
@@ -47,13 +48,17 @@ export async function applyChoice(
 
   let isSettled = true;
   for (const [original, reason] of [...choice.leftOut].reverse()) {
+    // Most of these touch no file, and tens of thousands in a row would keep every request waiting.
+    await setImmediate();
     if (stopping.aborted || keeping.config.current !== config) return { due: [], isSettled: false };
     if (isInFlux(original) || !(await leaveOut(keeping, name, original, reason))) isSettled = false;
   }
   const wanted = new Set(choice.wanted);
   for (const { entry } of listed) {
-    if (entry.state === "left-out" && isOpen(entry) && wanted.has(entry.original) && !isInFlux(entry.original))
-      index.put({ ...entry, state: "wanted", reason: null });
+    if (entry.state !== "left-out" || !isOpen(entry) || !wanted.has(entry.original)) continue;
+    await setImmediate();
+    if (stopping.aborted || keeping.config.current !== config) return { due: [], isSettled: false };
+    if (!isInFlux(entry.original)) index.put({ ...entry, state: "wanted", reason: null });
   }
   const open = new Set(listed.flatMap(({ entry }) => (isOpen(entry) ? entry.original : [])));
   return { due: choice.wanted.filter((original) => open.has(original)), isSettled };
