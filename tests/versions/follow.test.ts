@@ -266,8 +266,8 @@ thorough("an import into a library without devices gets its version, and an upgr
 thorough("a version beside its film follows its subtitles, its label, and a namesake that gives way", async () => {
   const box = agentBox();
   await put(box, { "A.avi": { ...NEEDS_WORK, audio: [{ codec: "mp3" }] }, "A.mkv": NEEDS_WORK });
-  const serve = (label) => {
-    box.configure(`[versions.parents]\ndevice = "chromecast_3rd_gen"\nlabel = "${label}"\n`);
+  const serve = (label, more = "") => {
+    box.configure(`[versions.parents]\ndevice = "chromecast_3rd_gen"\nlabel = "${label}"\n${more}`);
     return box.serve([]);
   };
   let agent = await serve("Small");
@@ -288,6 +288,10 @@ thorough("a version beside its film follows its subtitles, its label, and a name
     expect(box.visibleFiles()).toEqual(["A - Far away.en.srt", "A - Far away.mp4", "A.en.srt", "A.mkv"]),
   );
   expect([statSync(box.path("A - Far away.mp4")).ino, (await agent.scanned()).files]).toEqual([ino, 1]);
+
+  await agent.stop();
+  await reaches(await serve("Far away", 'max_size = "1B"'), { "A.mkv": "left-out" });
+  expect(box.files()).toEqual(["A.en.srt", "A.mkv"]);
 });
 
 thorough("an upgrade during the work starts it anew, and a failure is tried again only for a new file", async () => {
