@@ -41,9 +41,10 @@ const SHAKY = { trust: "shaky" };
 function recordOf(looks) {
   const plays = [];
   let [stretch, now] = [undefined, 0];
-  for (const [positionSeconds, { trust = "firm", isPaused = false, gap = 10, ...how } = {}] of looks) {
+  for (const [positionSeconds, { trust = "firm", isPaused = false, gap = 10, reportedAt, ...how } = {}] of looks) {
     now += gap * 1000;
-    const seen = { play: { ...DIRECT, audioStream: 1, ...how }, session: "s", positionSeconds, isPaused, trust };
+    const play = { ...DIRECT, audioStream: 1, ...how };
+    const seen = { play, session: "s", positionSeconds, reportedAt, isPaused, trust };
     const step = stretch && continues(stretch, seen, now) ? nextStep(stretch, seen, now) : firstStep(seen, now, 10_000);
     stretch = { play: { ...step.told, seconds: step.seconds }, watch: step.watch };
     plays[plays.length - (step.isNew ? 0 : 1)] = `${step.told.method} ${step.told.audioStream} for ${step.seconds}`;
@@ -57,6 +58,8 @@ test.each([
   ["resumed, with seeks", [[900], [910], [2000], [2010], [5]], ["direct 1 for 20"]],
   ["paused overnight", [[8], [8, { isPaused: true, gap: 40_000 }], [12]], ["direct 1 for 12"]],
   ["again the next day", [[8], [5, { gap: 80_000 }]], ["direct 1 for 8", "direct 1 for 5"]],
+  ["whose player has crashed", [[2, { reportedAt: 0 }], [302, { reportedAt: 0, gap: 300 }]], ["direct 1 for 2"]],
+  ["whose player seldom reports", [[2, { reportedAt: 0 }], [92, { reportedAt: 0, gap: 90 }], [102, { reportedAt: 100_000 }]], ["direct 1 for 102"]],
   ["failing after two seconds", [[2], [9, MADE], [19, MADE]], ["direct 1 for 2", "transcode 1 for 10"]],
   ["listed before its ffmpeg runs", [[0, SHAKY], [5, MADE], [15, MADE]], ["transcode 1 for 10"]],
   ["listed as direct during a seek", [[5, MADE], [600, SHAKY], [610, MADE]], ["transcode 1 for 15"]],

@@ -112,3 +112,6 @@ export const PLATFORMS: Platform[] = [
   },
   only(/\bandroid\b|findroid/i, "android_phone"),
 ];
+
+/** These ask the server for the file as it is, whether or not they can keep up with it. */
+export const TRYING_APPS = /\b(kodi|jellycon|infuse|vlc|mpv)\b|_desktop\b/i;

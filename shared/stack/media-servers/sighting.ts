@@ -39,6 +39,15 @@ export const DIRECT: Delivery = {
   bitrate: null,
 };
 
+/** The server has told the method and no more. Away from home, the line may be the cause. */
+export const untoldDelivery = (method: "remux" | "transcode", remote: boolean | null): Delivery => ({
+  ...DIRECT,
+  method,
+  video: null,
+  audio: null,
+  rateLimited: method === "transcode" && remote !== false,
+});
+
 export const methodOf = ({ video, audio }: Pick<Play, "video" | "audio">): Play["method"] =>
   video === "copy" && audio !== "convert" ? "remux" : "transcode";
 

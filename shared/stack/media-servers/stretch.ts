@@ -54,8 +54,11 @@ const WAYS = ["video", "audio", "audioStream", "subtitleStream", "rateLimited"] 
 
 export function nextStep({ play, watch: last }: Stretch, seen: Sighting, now: number): Step {
   const elapsedMs = Math.max(now - last.seenAt, (seen.reportedAt ?? 0) - (last.reportedAt ?? Infinity));
-  const [before, watch] = [play.seconds ?? 0, watchOf(seen, now)];
-  const seconds = before + secondsPlayed(last.positionSeconds, seen.positionSeconds, elapsedMs);
+  // Jellyfin moves the position on by itself, for up to ten minutes after a player has crashed (SessionInfo.cs).
+  const isSilent = seen.reportedAt !== undefined && seen.reportedAt === last.reportedAt;
+  const { positionSeconds } = isSilent ? last : seen;
+  const [before, watch] = [play.seconds ?? 0, watchOf({ ...seen, positionSeconds }, now)];
+  const seconds = before + secondsPlayed(last.positionSeconds, positionSeconds, elapsedMs);
   const unchanged: Step = { isNew: false, told: play, seconds, watch };
   // Nobody saw when it changed, so the time between the two looks is credited to neither way of playing.
   const changed = (isNew: boolean): Step => ({ isNew, told: seen.play, seconds: 0, watch });

@@ -1,3 +1,5 @@
+import { TRYING_APPS } from "../../../../shared/plan/playback/platforms.ts";
+import type { PlayMethod } from "../../../../shared/plan/playback/play.ts";
 import { inferredDelivery } from "../../../../shared/stack/media-servers/inferred-delivery.ts";
 import { anyList } from "../../../../shared/stack/media-servers/lenient.ts";
 import {
@@ -6,6 +8,7 @@ import {
   methodOf,
   type Sighting,
   titleOf,
+  untoldDelivery,
 } from "../../../../shared/stack/media-servers/sighting.ts";
 import { TICKS_A_SECOND } from "../../../../shared/stack/media-servers/transcode-log.ts";
 import { lastAnswers } from "../last-answers.ts";
@@ -25,18 +28,33 @@ function indexInFile({ MediaStreams }: File, index: number | undefined): number 
   return outside.includes(index) ? null : index - outside.filter((each) => each < index).length;
 }
 
-function deliveryOf({ PlayState, TranscodingInfo: info }: Session, file: File, remote: boolean | null): Delivery {
+/** What ffmpeg is doing for it, if the server tells. */
+const workOf = ({ TranscodingInfo: info }: Session): Session["TranscodingInfo"] =>
+  info && (info.TranscodeReasons.length > 0 || info.IsVideoDirect !== undefined) ? info : undefined;
+
+/**
+ * In Jellyfin DirectStream is a remux (PlayMethod.cs), whose details are wiped at each report from the player
+ * (SessionManager.cs). Emby and the apps that take any file use the word for the file as it is, sent over HTTP.
+ */
+function statedMethod(isEmby: boolean, { PlayState, Client = "" }: Session): PlayMethod {
+  if (PlayState?.PlayMethod === "Transcode") return "transcode";
+  return PlayState?.PlayMethod === "DirectStream" && !isEmby && !TRYING_APPS.test(Client) ? "remux" : "direct";
+}
+
+function deliveryOf(isEmby: boolean, session: Session, file: File, remote: boolean | null): Delivery {
+  const [{ PlayState }, info, method] = [session, workOf(session), statedMethod(isEmby, session)];
   const subtitle = (PlayState?.SubtitleStreamIndex ?? -1) < 0 ? null : "copy";
   if (!info) {
-    // DirectStream with no ffmpeg at work is the file as it is, sent over HTTP.
-    if (PlayState?.PlayMethod !== "Transcode") return { ...DIRECT, subtitle, bitrate: file.Bitrate ?? null };
-    return { ...DIRECT, method: "transcode", video: null, audio: null, subtitle, rateLimited: remote !== false };
+    if (method === "direct") return { ...DIRECT, subtitle, bitrate: file.Bitrate ?? null };
+    return { ...untoldDelivery(method, remote), subtitle };
   }
   const reasons = info.TranscodeReasons;
-  const video = info.IsVideoDirect ? "copy" : "convert";
+  const isRemuxed = (part: string): boolean =>
+    PlayState?.PlayMethod === "DirectStream" && !reasons.some((reason) => reason.startsWith(part));
+  const video = (info.IsVideoDirect ?? isRemuxed("Video")) ? "copy" : "convert";
   const isSilent =
     !info.AudioCodec && file.MediaStreams.length > 0 && !file.MediaStreams.some(({ Type }) => Type === "Audio");
-  const audio = info.IsAudioDirect || isSilent ? "copy" : "convert";
+  const audio = (info.IsAudioDirect ?? isRemuxed("Audio")) || isSilent ? "copy" : "convert";
   if (reasons.length > 0) {
     const unplayable = video === "copy" ? "convert" : "burn";
     return {
@@ -72,9 +90,9 @@ function deliveryOf({ PlayState, TranscodingInfo: info }: Session, file: File, r
 }
 
 /** A transcode is listed as DirectPlay whenever it has no ffmpeg job (PlaystateController.cs), as after a seek. */
-function trustIn({ PlayState, TranscodingInfo }: Session): Sighting["trust"] {
-  if (PlayState?.PlayMethod === "DirectPlay") return "shaky";
-  return TranscodingInfo ? "firm" : "vague";
+function trustIn(session: Session): Sighting["trust"] {
+  if (session.PlayState?.PlayMethod === "DirectPlay") return "shaky";
+  return workOf(session) ? "firm" : "vague";
 }
 
 export function jellyfinSessions(client: Client): Sessions {
@@ -120,7 +138,7 @@ export function jellyfinSessions(client: Client): Sessions {
         sightings.push({
           play: {
             ...namesOf(isEmby, session),
-            ...deliveryOf(session, file, remote),
+            ...deliveryOf(isEmby, session, file, remote),
             path: file.Path,
             title: titleOf(item.Name, item.SeriesName),
             user: session.UserName ?? null,

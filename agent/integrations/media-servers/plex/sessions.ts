@@ -1,4 +1,4 @@
-import { type Sighting, titleOf } from "../../../../shared/stack/media-servers/sighting.ts";
+import { type Sighting, titleOf, untoldDelivery } from "../../../../shared/stack/media-servers/sighting.ts";
 import { lastAnswers } from "../last-answers.ts";
 import { eachPlayerOnce, isoTime } from "../players.ts";
 import type { Sessions } from "../port.ts";
@@ -56,9 +56,12 @@ function sightingOf({ session, sent, files: [file, other] }: Playing): Sighting 
   // A file that is played as it is has a TranscodeSession too, if its subtitles are converted.
   const job = sent?.part.decision === "directplay" ? undefined : session.TranscodeSession;
   const subtitleDecision = subtitle?.decision ?? session.TranscodeSession?.subtitleDecision;
+  const [video, audio] = [picture?.decision ?? job?.videoDecision, sound?.decision ?? job?.audioDecision];
+  // A stream is being made, and how is not told. Taken for a direct play, it would lift limits.
+  const isUntold = sent?.part.decision === "transcode" && !video && !audio;
   const decisions = {
-    video: picture?.decision ?? job?.videoDecision,
-    audio: sound?.decision ?? job?.audioDecision,
+    video,
+    audio,
     subtitle: subtitle ? (subtitleDecision ?? "copy") : subtitleDecision?.match(/^burn$/)?.[0],
   };
   const remote = isRemote(session);
@@ -83,7 +86,7 @@ function sightingOf({ session, sent, files: [file, other] }: Playing): Sighting 
   return {
     play: {
       ...plexNames(session.Player),
-      ...delivery,
+      ...(isUntold ? untoldDelivery("transcode", remote) : delivery),
       path: file.part.file,
       title: titleOf(session.title, session.grandparentTitle),
       user: session.User?.title ?? null,
@@ -95,7 +98,7 @@ function sightingOf({ session, sent, files: [file, other] }: Playing): Sighting 
     session: session.ratingKey ?? "",
     positionSeconds: session.viewOffset && session.viewOffset / 1000,
     isPaused: session.Player?.state === "paused",
-    trust: "firm",
+    trust: isUntold ? "vague" : "firm",
   };
 }
 

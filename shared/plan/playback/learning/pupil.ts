@@ -19,6 +19,7 @@ import { deviceSpelling, resolveTarget, type Target } from "../../devices/target
 import { videoReasons } from "../../devices/video-support.ts";
 import type { Settings } from "../../settings/schema.ts";
 import { deviceOfPlayer, ownLimitsOf } from "../match.ts";
+import { TRYING_APPS } from "../platforms.ts";
 import type { Player } from "../player.ts";
 import { isLimitCode, type LimitCode, type Topic } from "./lesson.ts";
 
@@ -33,8 +34,6 @@ export type Pupil = {
   /** It asks the server for the file as it is, whether or not it can keep up with it. */
   triesEverything: boolean;
 };
-
-const TRYING_APPS = /\b(kodi|jellycon|infuse|vlc|mpv)\b|_desktop\b/i;
 
 export function pupilOf(player: Player, settings: LearningSettings): Pupil | undefined {
   const own = deviceOfPlayer(player, settings.customDevices);
