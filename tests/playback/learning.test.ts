@@ -173,6 +173,16 @@ describe("a direct play lifts what it shows, and no more", () => {
     expect(tv.action(harder)).toBe("transcode");
   });
 
+  test("wrong colours with no base layer stay refused, and hold back no other Dolby Vision", () => {
+    const tv = home("roku_express_4k");
+    const [bare, based] = [film(dolbyVision(5, 0), "mkv"), film(dolbyVision(7, 6), "mkv")];
+    tv.play(bare);
+    tv.decideAll("undone");
+    for (const file of [bare, based]) tv.play(file);
+    expect([tv.action(bare), tv.action(based)]).toEqual(["transcode", "none"]);
+    expect(tv.said().filter((text) => text.startsWith("proposed"))).toEqual([]);
+  });
+
   test("Dolby Vision with a base layer plays, without being taken to be shown", () => {
     const tv = home("roku_express_4k");
     tv.play(film(dolbyVision(7, 6), "mkv"));

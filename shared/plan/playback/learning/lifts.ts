@@ -56,11 +56,14 @@ export function liftsOf(pupil: Pupil, history: History, before: readonly Lesson[
     (group): Lesson[] => {
       const [{ topic, caution }] = group as [(typeof group)[number]];
       const earlier = decided.filter((lesson) => topicOf(lesson) === topicOf(topic));
-      if (earlier.some(({ state }) => state === "undone")) return [];
-      const accepted = earlier.flatMap(({ cases }) => cases);
+      const undone = earlier.filter(({ state }) => state === "undone").flatMap(({ cases }) => cases);
+      // Wrong colours with no base layer say nothing against a film that has one.
+      const isRefused = (shown: Case): boolean =>
+        undone.some((each) => topic.code !== "dolby-vision" || !lacksBaseLayer(each) || lacksBaseLayer(shown));
+      const accepted = earlier.filter(({ state }) => state !== "undone").flatMap(({ cases }) => cases);
       const cases = hardest(
         topic.code,
-        group.map(({ shown }) => shown),
+        group.map(({ shown }) => shown).filter((shown) => !isRefused(shown)),
         accepted,
         (shown) => stands(topic.code, shown),
       );
@@ -82,6 +85,8 @@ export function liftsOf(pupil: Pupil, history: History, before: readonly Lesson[
   );
   return [...decided, ...open];
 }
+
+const lacksBaseLayer = ({ format }: Case): boolean => format.dolbyVision?.endsWith(".0") ?? false;
 
 function codesBrokenBy(pupil: Pupil, { format }: Case): LimitCode[] {
   const objections = objectionsTo(pupil, format).flat();
@@ -106,7 +111,8 @@ function hardest(code: LimitCode, all: Case[], accepted: Case[], stands: (shown:
 }
 
 /** Where a play can look fine to the server and wrong to the viewer, or the user has said otherwise. */
-function cautionFor(pupil: Pupil, topic: Topic, { format, isClip }: Case): string {
+function cautionFor(pupil: Pupil, topic: Topic, shown: Case): string {
+  const { format, isClip } = shown;
   if (pupil.devices.some((device) => statesItself(pupil.settings.customDevices, device, topic)))
     return "Your own entry for the device says otherwise.";
   if (pupil.triesEverything) return "This app tries any file, so apply this only if it played smoothly.";
@@ -115,7 +121,6 @@ function cautionFor(pupil: Pupil, topic: Topic, { format, isClip }: Case): strin
   );
   // Dolby Vision with no base layer comes out green and purple, and HDR pale, on a player that only decodes it.
   const mayLookWrong =
-    (topic.code === "dolby-vision" && format.dolbyVision?.endsWith(".0")) ||
-    (topic.code === "video-hdr" && !showsHdr && !isClip);
+    (topic.code === "dolby-vision" && lacksBaseLayer(shown)) || (topic.code === "video-hdr" && !showsHdr && !isClip);
   return mayLookWrong ? "Apply this only if the colours were right." : "";
 }
