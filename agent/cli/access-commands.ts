@@ -1,4 +1,4 @@
-import { loadConfig } from "../base/config/load.ts";
+import { loadSettings } from "../base/config/load.ts";
 import { print, printJson } from "../base/log/terminal.ts";
 import { Database } from "../base/storage/database.ts";
 import { Accounts } from "../server/auth/accounts.ts";
@@ -7,7 +7,7 @@ import { addressOf } from "../server/http/address.ts";
 import type { CommonOptions } from "./options.ts";
 
 export async function keyCommand({ json, config, configFile }: CommonOptions): Promise<number> {
-  const apiKey = await apiKeyOf((await loadConfig({}, config ?? configFile)).settings);
+  const apiKey = await apiKeyOf((await loadSettings({}, config ?? configFile)).settings);
   if (json) printJson({ apiKey });
   else print(apiKey);
   return 0;
@@ -15,7 +15,7 @@ export async function keyCommand({ json, config, configFile }: CommonOptions): P
 
 /** A running agent honours the link at once, since they share the database. */
 export async function passwordCommand({ json, config, configFile }: CommonOptions): Promise<number> {
-  const { settings } = await loadConfig({}, config ?? configFile);
+  const { settings } = await loadSettings({}, config ?? configFile);
   const db = await Database.open();
   const address = db.meta("address") ?? addressOf(settings, settings.port);
   const link = new Accounts(db, await apiKeyOf(settings)).newSetupLink(address);

@@ -4,7 +4,7 @@ import { errorFields, PlayfitError } from "../../shared/base/errors.ts";
 import type { Cue } from "../../shared/media/subtitles/cue.ts";
 import { type SubtitleFormat, writeSubtitles } from "../../shared/media/subtitles/write.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
-import { loadConfig } from "../base/config/load.ts";
+import { loadSettings } from "../base/config/load.ts";
 import { disk } from "../base/files/disk.ts";
 import { exists, flushFile, moveWithoutOverwriting } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
@@ -29,7 +29,7 @@ const FORMATS: Record<string, SubtitleFormat> = { ".srt": "srt", ".ass": "ass", 
 
 export async function ocrCommand(input: string | undefined, options: OcrCommandOptions): Promise<number> {
   const flags = settingFlags(options);
-  const { settings } = await loadConfig(
+  const { settings } = await loadSettings(
     { ...flags, ocrEngine: options.engine ?? flags.ocrEngine },
     options.config ?? options.configFile,
   );

@@ -5,7 +5,7 @@ import { sumBy, uniq } from "es-toolkit";
 import type { OriginalJson } from "../../shared/api/trash.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
-import { loadConfig } from "../base/config/load.ts";
+import { loadSettings } from "../base/config/load.ts";
 import { explain } from "../base/files/explain.ts";
 import { spelledOnDisk } from "../base/files/letter-case.ts";
 import { realPathOf } from "../base/files/paths.ts";
@@ -82,7 +82,7 @@ export async function emptyCommand(paths: string[], options: EmptyOptions): Prom
 
 /** Says on stderr what it could not look at. That fails the command only where a path asked for it. */
 async function findOriginals(paths: string[], options: CommonOptions): Promise<{ originals: Listed[]; code: number }> {
-  const rules = commandRules(await loadConfig(settingFlags(options), options.config ?? options.configFile));
+  const rules = commandRules(await loadSettings(settingFlags(options), options.config ?? options.configFile));
   const noted = await notedFolders();
   if (paths.length === 0) {
     const { originals, unreachable } = await surveyTrash(noted, rules);

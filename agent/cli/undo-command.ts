@@ -1,5 +1,5 @@
 import { errorFields } from "../../shared/base/errors.ts";
-import { loadConfig } from "../base/config/load.ts";
+import { loadSettings } from "../base/config/load.ts";
 import { explain } from "../base/files/explain.ts";
 import { print, printable, printError, printJson } from "../base/log/terminal.ts";
 import type { InStep } from "../jobs/run-now.ts";
@@ -11,7 +11,7 @@ import { configuredServices, withServices } from "./services.ts";
 
 export async function undoCommand(paths: string[], options: CommonOptions): Promise<number> {
   // A fault in the settings must not keep a film in the trash.
-  const services = await loadConfig({}, options.config ?? options.configFile).then(
+  const services = await loadSettings({}, options.config ?? options.configFile).then(
     ({ settings }) => configuredServices(settings),
     () => ({ arrs: [], mediaServers: [] }),
   );

@@ -1,6 +1,6 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { secretsIn } from "../../shared/plan/settings/secrets.ts";
-import { loadConfig } from "../base/config/load.ts";
+import { loadSettings } from "../base/config/load.ts";
 import { watchForInterruption } from "../base/interruption.ts";
 import { logFolder } from "../base/log/log-files.ts";
 import { Logger } from "../base/log/logger.ts";
@@ -11,7 +11,7 @@ import { type CommonOptions, settingFlags } from "./options.ts";
 export async function workerCommand(options: CommonOptions & { pathMap?: string[] }): Promise<number> {
   const { signal } = watchForInterruption();
   const flags = { ...settingFlags(options), pathMap: options.pathMap?.join(",") };
-  const { settings } = await loadConfig(flags, options.config ?? options.configFile);
+  const { settings } = await loadSettings(flags, options.config ?? options.configFile);
   if (!settings.redisUrl)
     throw new PlayfitError("usage", "A worker needs the agent's Redis; set PLAYFIT_REDIS_URL, or give --redis-url.");
   const logger = new Logger(logFolder());

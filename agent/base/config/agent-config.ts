@@ -20,8 +20,12 @@ export type Library = Config & {
 export type AgentConfig = Config & ServiceInstances & { sources: Sources; libraries: Library[] };
 
 /** `forced` outranks even a library's own settings. */
-export async function agentConfigFrom(sources: Sources, forced: Partial<Settings> = {}): Promise<AgentConfig> {
-  const config = await configFrom(sources);
+export async function agentConfigFrom(
+  sources: Sources,
+  forced: Partial<Settings> = {},
+  load = loadTarget,
+): Promise<AgentConfig> {
+  const config = await configFrom(sources, load);
   const settings = { ...config.settings, ...forced };
   const entries = [
     ...settings.library.map((path) => ({ key: "library", name: path, own: { path } })),
@@ -35,14 +39,14 @@ export async function agentConfigFrom(sources: Sources, forced: Partial<Settings
     const folder = folderOfSetting(sources, key);
     const root = resolve(folder, path);
     const merged = { ...settings, ...overrides, ...forced };
-    const target = await loadTarget(merged, "device" in overrides ? folder : folderOfSetting(sources, "device"));
+    const target = await load(merged, "device" in overrides ? folder : folderOfSetting(sources, "device"));
     const its = { settings: merged, target, isTrashDaysSet: config.isTrashDaysSet || "trashDays" in overrides };
-    const versions = await versionsOf({ name, root, settings: merged }, tables);
+    const versions = await versionsOf({ name, root, settings: merged }, tables, load);
     libraries.set(root, { name, root, ...its, settingsKey: keyOf(its), versions });
   }
   await assertVersions(tables, [...libraries.values()]);
   // Their devices are checked too, before there is a library to serve.
-  if (libraries.size === 0) await versionsOf({ name: "", root: "", settings }, tables);
+  if (libraries.size === 0) await versionsOf({ name: "", root: "", settings }, tables, load);
   return { ...config, settings, sources, libraries: [...libraries.values()], ...serviceInstances(settings) };
 }
 

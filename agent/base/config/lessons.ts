@@ -23,6 +23,7 @@ export const listLessons = async (): Promise<LearnedLimitJson[]> => (await readL
 
 /** Gives a device what playback has shown of it. */
 export async function loadTeacher(settings: Settings): Promise<(device: Device) => Device> {
-  const household = { players: await readPlayers(), lessons: await readLessons(), settings };
+  const lessons = (await readLessons()).filter(({ state }) => state === "applied");
+  const household = { players: lessons.length > 0 ? await readPlayers() : [], lessons, settings };
   return (device) => withLessons(device, household);
 }

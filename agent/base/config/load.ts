@@ -38,6 +38,14 @@ export async function loadConfig(flags: Record<string, unknown>, namedFile?: str
   return configFrom(await readSources(flags, namedFile));
 }
 
+/** For a command that plans nothing, and that no fault in the devices should stop. */
+export async function loadSettings(
+  flags: Record<string, unknown>,
+  namedFile?: string,
+): Promise<Omit<Config, "target">> {
+  return configFrom(await readSources(flags, namedFile), async () => []);
+}
+
 /** Flags rank above `PLAYFIT_*` variables, those above the config file, and that above what the page saved. */
 export async function readSources(flags: Record<string, unknown>, namedFile?: string): Promise<Sources> {
   const file = resolve(namedFile || process.env.PLAYFIT_CONFIG || join(playfitHome(), "config.toml"));
@@ -67,17 +75,25 @@ export function folderOfSetting(sources: Sources, key: string): string {
   return sources.find((layer) => key in canonicalValues(layer))?.folder ?? ".";
 }
 
-export async function configFrom(sources: Sources): Promise<Config> {
+export async function configFrom(sources: Sources, load = loadTarget): Promise<Config> {
   const settings = resolveSettings(sources);
   for (const key of ["workDir", "ocrModel", "ocrDictionary", "tlsCert", "tlsKey", "syncFile", "rulesFile"] as const) {
     settings[key] &&= resolve(folderOfSetting(sources, key), settings[key]);
   }
   const isTrashDaysSet = sources.some((layer) => canonicalValues(layer).trashDays !== undefined);
-  return { settings, isTrashDaysSet, target: await loadTarget(settings, folderOfSetting(sources, "device")) };
+  return { settings, isTrashDaysSet, target: await load(settings, folderOfSetting(sources, "device")) };
 }
 
 /** `folder` is where device profile files are looked for. */
 export async function loadTarget(settings: Settings, folder: string): Promise<Target> {
+  const untaught = await loadUntaught(settings, folder);
+  const target = untaught.length > 0 ? untaught.map(await teacherFor(settings)) : untaught;
+  assertCodecPlays(settings, target);
+  return target;
+}
+
+/** The same, without what playback has shown. */
+export async function loadUntaught(settings: Settings, folder: string): Promise<Target> {
   if (settings.device?.length === 0) {
     throw new PlayfitError("usage", 'The list of devices is empty; name some, or "any" for no limit.');
   }
@@ -85,27 +101,29 @@ export async function loadTarget(settings: Settings, folder: string): Promise<Ta
   const profiles = await Promise.all(ids.filter(isProfileFile).map((id) => loadProfile(id, resolve(folder, id))));
   const namesPlayers = [...ids, ...settings.passthrough].some(isPlayerId);
   const library = {
-    ...(namesPlayers ? await loadDeviceLibrary(settings) : { custom: settings.customDevices }),
+    custom: settings.customDevices,
+    players: namesPlayers ? await loadPlayers(settings) : {},
     profiles: Object.fromEntries(profiles.map((each) => [each.id, each])),
   };
   const target = resolveTarget(ids, library);
   assertReceiversKnown(settings.passthrough, library);
-  const taught = target.map(await teacherFor(settings));
-  assertCodecPlays(settings, taught);
-  return taught;
+  return target;
 }
+
+const loadPlayers = async ({ customDevices }: Settings): Promise<Record<string, Device>> =>
+  (await import("./players.ts")).playerDevices(customDevices);
 
 async function teacherFor(settings: Settings): Promise<(device: Device) => Device> {
   if (!(await exists(lessonsFile()).catch(() => false))) return (device) => device;
-  const teach = await (await import("./lessons.ts")).loadTeacher(settings);
-  return (device) => (device.learned ? device : teach(device));
+  return (await import("./lessons.ts")).loadTeacher(settings);
 }
 
 /** The devices beside the catalogue's: the config's own, and the players that the media servers have seen. */
 export async function loadDeviceLibrary(settings: Settings): Promise<DeviceLibrary> {
-  const custom = settings.customDevices;
-  const { playerDevices, readPlayers } = await import("./players.ts");
-  return { custom, players: mapValues(playerDevices(await readPlayers(), custom), await teacherFor(settings)) };
+  return {
+    custom: settings.customDevices,
+    players: mapValues(await loadPlayers(settings), await teacherFor(settings)),
+  };
 }
 
 export async function fileLayer(file: string): Promise<Layer> {

@@ -22,10 +22,7 @@ export const writePlayers = (players: readonly Player[]): Promise<void> =>
   writeDurably(playersFile(), `${JSON.stringify({ version: 1, players })}\n`, 0o600);
 
 /** By `player:ID`, for a `DeviceLibrary`. */
-export function playerDevices(
-  players: readonly Player[],
-  custom: Record<string, CustomDevice>,
-): Record<string, Device> {
-  const devices = players.flatMap((player) => deviceOfPlayer(player, custom) ?? []);
+export async function playerDevices(custom: Record<string, CustomDevice>): Promise<Record<string, Device>> {
+  const devices = (await readPlayers()).flatMap((player) => deviceOfPlayer(player, custom) ?? []);
   return Object.fromEntries(devices.map((device) => [device.id, device]));
 }

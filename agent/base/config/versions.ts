@@ -55,13 +55,21 @@ export const mirrorOf = (root: string, folder: string): VersionPlace => ({
   to: join(folder, basename(root)),
 });
 
-export async function versionsOf(library: Owner, tables: readonly VersionTable[]): Promise<LibraryVersion[]> {
+export async function versionsOf(
+  library: Owner,
+  tables: readonly VersionTable[],
+  load = loadTarget,
+): Promise<LibraryVersion[]> {
   const isFor = ({ table: { libraries }, base }: VersionTable): boolean =>
     libraries.length === 0 || libraries.some((each) => isLibraryNamed(library, each, base));
-  return Promise.all(tables.filter(isFor).map((each) => inTable(each.name, () => versionFrom(each, library))));
+  return Promise.all(tables.filter(isFor).map((each) => inTable(each.name, () => versionFrom(each, library, load))));
 }
 
-async function versionFrom({ name, table, base, folder }: VersionTable, library: Owner): Promise<LibraryVersion> {
+async function versionFrom(
+  { name, table, base, folder }: VersionTable,
+  library: Owner,
+  load: typeof loadTarget,
+): Promise<LibraryVersion> {
   const own = omit(table, Object.keys(versionShape) as (keyof typeof versionShape)[]);
   const defaults = policyOf(settingsFrom({}));
   const settings = { ...library.settings, ...defaults, ...pick(library.settings, [...INHERITED_POLICY]), ...own };
@@ -72,7 +80,7 @@ async function versionFrom({ name, table, base, folder }: VersionTable, library:
     place,
     folder,
     settings,
-    target: await loadTarget(settings, base),
+    target: await load(settings, base),
     autoConvert,
     merge,
     choice: choiceOf(table),

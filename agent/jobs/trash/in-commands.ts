@@ -12,7 +12,7 @@ import type { Work } from "../work.ts";
 
 // A command or a drop-in keeps the trash for as long as it runs.
 
-export function commandRules({ settings, isTrashDaysSet }: Config): TrashRules {
+export function commandRules({ settings, isTrashDaysSet }: Omit<Config, "target">): TrashRules {
   const keeper = { trashDays: isTrashDaysSet ? settings.trashDays : undefined, isAgent: false };
   return { keeperOf: async () => keeper, maxSize: settings.trashMaxSize };
 }
