@@ -8,6 +8,7 @@ import { shortPath } from "./report.ts";
 
 const MOST_ROWS = 15;
 const BAR_WIDTH = 20;
+const NAME_WIDTH = 32;
 const WORK = { none: "", refuse: "", remux: "remux", audio: "new sound", transcode: "new picture" };
 
 /** A name may hold a line break, with which it could pass for a line of the report. */
@@ -32,7 +33,10 @@ function shareRow(name: string, counts: Counts): string[] {
   const filled = plays > 0 ? Math.floor((direct * BAR_WIDTH) / plays) : 0;
   const bar = plays > 0 ? "#".repeat(filled).padEnd(BAR_WIDTH, ".") : "";
   const ofLogs = logged > 0 ? `, and ${logged} in logs` : "";
-  return [name, bar, shareOf(counts).padStart(4), `of ${formatCount(plays, "play")}${ofLogs}`];
+  // One long name would push every row's figures off the screen.
+  const letters = [...name];
+  const shown = letters.length > NAME_WIDTH ? `${letters.slice(0, NAME_WIDTH - 1).join("")}…` : name;
+  return [shown, bar, shareOf(counts).padStart(4), `of ${formatCount(plays, "play")}${ofLogs}`];
 }
 
 function fixLines({

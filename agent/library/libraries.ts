@@ -69,6 +69,10 @@ export class Libraries {
     this.announce();
   }
 
+  get isScanning(): boolean {
+    return this.scansWanted > 0;
+  }
+
   refresh(paths: readonly string[]): Promise<void> {
     return this.track(this.scan(paths.filter((path) => libraryOf(this.needs.config.current.libraries, path))));
   }
@@ -128,7 +132,7 @@ export class Libraries {
       devices: settings.device ?? null,
       ...tally(counts.filter(({ library }) => library === root)),
     }));
-    return { scanning: this.scansWanted > 0, ...tally(counts), libraries };
+    return { scanning: this.isScanning, ...tally(counts), libraries };
   }
 
   async stop(): Promise<void> {

@@ -12,8 +12,7 @@ import { type Lesson, lessonJson } from "../../shared/plan/playback/learning/les
 import { pupilOf } from "../../shared/plan/playback/learning/pupil.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
 import type { Player } from "../../shared/plan/playback/player.ts";
-import type { Settings } from "../../shared/plan/settings/schema.ts";
-import { type AgentConfig, agentConfigFrom, type LiveConfig } from "../base/config/agent-config.ts";
+import type { LiveConfig } from "../base/config/agent-config.ts";
 import { readLessons, writeLessons } from "../base/config/lessons.ts";
 import type { Logger } from "../base/log/logger.ts";
 import type { PlayStore } from "./play-store.ts";
@@ -21,7 +20,6 @@ import type { Players } from "./players.ts";
 
 type Needs = {
   config: LiveConfig;
-  compat: { forced?: Partial<Settings> };
   logger: Logger;
   plays: PlayStore;
   players: Players;
@@ -31,9 +29,6 @@ type Needs = {
 
 /** What comes within this time is learned together, and replans the library once. */
 const GATHER_MS = 1000;
-
-const targetsOf = ({ target, libraries }: AgentConfig): string =>
-  JSON.stringify([target, libraries.map((library) => [library, ...library.versions].map((each) => each.target))]);
 
 /** Learns the players' limits from their plays, and has the library planned again where that bears on it. */
 export class Learning {
@@ -125,7 +120,7 @@ export class Learning {
   }
 
   private async learn(before: Lesson[]): Promise<void> {
-    const { config, compat, players } = this.needs;
+    const { players } = this.needs;
     let lessons = before.filter(({ player, isDecided }) => isDecided || players.find(player));
     try {
       for (const player of players.all()) lessons = await this.weigh(player, lessons);
@@ -137,9 +132,7 @@ export class Learning {
     const hadAny = this.lessons.length > 0;
     this.tellOfChanges(lessons);
     this.lessons = lessons;
-    if (!hadAny && lessons.length === 0) return;
-    const next = await agentConfigFrom(config.current.sources, compat.forced);
-    if (targetsOf(next) !== targetsOf(config.current)) await this.needs.reload();
+    if (hadAny || lessons.length > 0) await this.needs.reload();
   }
 
   private async weigh(player: Player, lessons: Lesson[]): Promise<Lesson[]> {

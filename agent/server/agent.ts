@@ -73,6 +73,9 @@ const LOSS_TITLES: Record<string, string> = {
   "media-server-lost": "A media server lost what it had on a film",
 };
 
+const targetsOf = ({ target, libraries }: AgentConfig): string =>
+  JSON.stringify([target, libraries.map((library) => [library, ...library.versions].map((each) => each.target))]);
+
 /** Builds the parts of the agent and joins them up. */
 export class Agent {
   readonly endpoint: Endpoint = { port: 0 };
@@ -156,7 +159,10 @@ export class Agent {
     this.libraries.listener = {
       onSeen: (file) => this.intake.fromScan(file).then(() => this.versions.onSeen(file)),
       onTouched: (path) => this.versions.onTouched(path),
-      onScanned: () => this.versions.onScanned(),
+      onScanned: () => {
+        this.versions.onScanned();
+        this.playedFixer.onScanned();
+      },
       onTrash: (folder) => this.trash.sweepSoon(folder),
       onMoved: (from, to) => {
         this.jobs.followRename(from, to);
@@ -193,9 +199,16 @@ export class Agent {
     return this.configuring(() => this.configure(sources, keep));
   }
 
-  /** Takes in what has become known of the players. It waits for the scheduled tasks, so none of them may await it. */
+  /** Plans again if what has become known of the players bears on a plan. A play must not cut timed work short, so that goes on. */
   reload(): Promise<void> {
-    return this.configuring(() => (this.stopping.aborted ? undefined : this.configure(this.config.current.sources)));
+    return this.configuring(async () => {
+      if (this.stopping.aborted) return;
+      const config = await agentConfigFrom(this.config.current.sources, this.compat.forced);
+      if (targetsOf(config) === targetsOf(this.config.current)) return;
+      this.config.current = config;
+      this.dispatcher.hasten();
+      this.planAgain();
+    });
   }
 
   private async configure(sources: Sources, keep?: () => Promise<void>): Promise<void> {
@@ -241,12 +254,16 @@ export class Agent {
   private async applyConfig(): Promise<void> {
     await this.scheduler?.stop();
     this.intake.noteOptIns();
-    this.versions.configure();
     this.learning.reconsider();
-    this.playedFixer.noteOptIns();
-    this.libraries.scanAll();
+    this.planAgain();
     this.sender.wake();
     this.scheduler = new Scheduler((signal) => this.scheduledTasks(signal), this.logger.for("Upkeep"));
+  }
+
+  private planAgain(): void {
+    this.versions.configure();
+    this.playedFixer.noteOptIns();
+    this.libraries.scanAll();
   }
 
   /** All timed work, under the present settings. */

@@ -17,6 +17,7 @@ const BURNED = { reasons: ["SubtitleCodecNotSupported"], video: "convert", subti
 const slow = (bitrate) => ({ reasons: ["ContainerBitrateExceedsLimit"], video: "convert", rateLimited: true, bitrate });
 
 const withDts = media("mp4", [video(), audio("dts", 6)]);
+const hevcWithDts = media("mp4", [video({ codec: "hevc", profile: "main", tag: "hvc1" }), audio("dts", 2)]);
 const plain = media("mp4", [video(), audio()]);
 const uhd = media("mp4", [video(UHD_HDR), audio()]);
 const withPgs = media("mkv", [video(), audio(), subtitle("hdmv_pgs_subtitle", { language: "eng" })]);
@@ -67,12 +68,13 @@ describe("a change in place saves a play only if the player would have taken its
     [
       "the result is in a container that the player does not open",
       media("mkv", withDts.streams),
-      DTS,
+      { ...DTS, reasons: [...DTS.reasons, "ContainerNotSupported"] },
       CAST,
       roku,
       {},
       0,
     ],
+    ["the server let that container pass", media("mkv", withDts.streams), DTS, CAST, roku, {}, 1],
     [
       "the container changes",
       media("avi", plain.streams),
@@ -82,6 +84,8 @@ describe("a change in place saves a play only if the player would have taken its
       {},
       1,
     ],
+    ["the server let a picture pass that the catalogue would not", hevcWithDts, DTS, CAST, "chromecast_ultra", {}, 1],
+    ["Plex copied such a picture", hevcWithDts, { ...DTS, reasonsInferred: true }, CAST, "chromecast_ultra", {}, 0],
     ["the viewer asked for less", withDts, { ...slow(20e6), reasons: DTS.reasons }, CAST, CAST, {}, 0],
     [
       "the language that was heard gets a track that plays",

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fakeJellyfin } from "../fakes/jellyfin.ts";
-import { agentBox, putFilm, until } from "../support/agent.ts";
+import { agentBox, KEY, putFilm, until } from "../support/agent.ts";
 
 const AAC = [{ codec: "aac" }];
 const PLAYER = { name: '<b>"Roku Express"</b>', client: "Jellyfin Roku" };
@@ -40,11 +40,15 @@ test("plays lift and propose limits, which the agent and the commands obey until
     /plays 10-bit H.264 .* in MKV +real playback/,
   );
 
-  await agent.api.applyLearnedLimit({ params: { id: proposal.id } });
+  const applied = await box.succeed(["playback", "apply", proposal.id], { env: { PLAYFIT_API_KEY: KEY } });
+  expect(applied).toMatchObject({ id: proposal.id, state: "applied" });
   expect(await agent.api.undoLearnedLimit({ params: { id: depth.id } })).toMatchObject({ state: "undone" });
   await libraryComesTo({ transcode: 1, audio: 1 });
   expect(await planned()).toEqual(["transcode", "audio"]);
   expect((await agent.send("POST", "/api/v1/learned-limits/__proto__/undo")).status).toBe(404);
+
+  // The past is read once at the start, and again only if the timed work was begun anew.
+  expect(jellyfin.requests.filter(({ path }) => path === "/System/Logs")).toHaveLength(1);
 
   const decided = await listed(agent);
   await agent.api.forgetPlayback();
@@ -53,9 +57,13 @@ test("plays lift and propose limits, which the agent and the commands obey until
   // Deciding waits for the record to be read.
   await again.api.undoLearnedLimit({ params: { id: depth.id } });
   expect(await listed(again)).toEqual(decided);
+  await again.stop();
 
   const file = join(box.home, "learned-limits.json");
   expect(readFileSync(file, "utf8")).not.toContain("Annabel");
   writeFileSync(file, '{"version":2}');
   expect(await box.run(["plan", deep])).toMatchObject({ code: 2, stderr: expect.stringContaining("newer playfit") });
+  for (const command of ["trash", "plan deep.mkv --device any"])
+    expect(await box.run(command)).toMatchObject({ code: 0, stderr: "" });
+  expect(await box.run("token list")).toMatchObject({ code: 0, stderr: expect.stringContaining("are left out") });
 });

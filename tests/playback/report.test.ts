@@ -48,7 +48,7 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
     [twice, { player: den, ...SOUND }],
     [twice, { player: hall, ...SOUND }],
     [gone, { player: cast("shed"), ...SOUND }],
-    [fine, { player: cast("porch") }],
+    [fine, { player: cast("porch", "p".repeat(300)) }],
     [box.path(TEST_CLIP_FOLDER, "HEVC.mp4"), { player: cast("cellar"), reasons: ["VideoCodecNotSupported"] }],
     [fine, { player: cast("loft"), reasons: ["VideoLevelNotSupported"] }],
   );
@@ -69,6 +69,7 @@ test("transcodes lead to their fixes in order, one request queues them, and the 
   const { stdout } = await box.run("playback", { env });
   expect(stdout).toContain("1 of 6 plays (16%) were direct");
   expect(stdout).toMatch(/\nFixes\n {2}Twice.mkv\n {4}Would have saved 2 plays: in place, new sound. DTS sound, on /);
+  expect(stdout).toMatch(/\n {2}p{31}… {2}#{20} {2}100%/);
   expect(stdout).toContain("Once\ufffd[2J\ufffdFixes.mkv");
 
   const [limit] = await until(async () => {
@@ -202,5 +203,19 @@ test("a slow line gets a version under its rate, and the report says when the vi
     { path: other, version: "tiny", next: null },
     { path: played, version: "far", next: "transcode", choseOriginal: true },
   ]);
+
+  await server.seen();
+  const { output } = await agent.job(id);
+  await agent.play([output, { player: cast("parents") }], [output, { ...slow("cabin", 400e3), versionOf: played }]);
+  const { items } = await agent.api.playback({ query: { path: played, limit: 2 } });
+  expect(items).toMatchObject(Array(2).fill({ path: output, original: played, version: "far" }));
+  expect((await agent.report()).fixes).toContainEqual(
+    expect.objectContaining({
+      players: ["cabin"],
+      problem: { message: expect.stringContaining('"far" is more than'), parts: expect.anything() },
+    }),
+  );
+  await agent.play([(await agent.job(jobs[0])).output, { player: cast("cabin") }]);
+  await agent.jobWhen(jobs[0], ({ nextPlay }) => nextPlay === "direct");
   expect(sha(played)).toBe(before);
 });

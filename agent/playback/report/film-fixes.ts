@@ -28,10 +28,12 @@ export function openFilm(records: Records, path: string): Film | undefined {
   const { config, files, versions } = records;
   const [row, library, [entry]] = [files.get(path), libraryOf(config.libraries, path), files.entriesAt([path])];
   if (!row || !library || !entry || records.isExcluded(path)) return undefined;
-  const { settings: policy, target } = library;
-  const input = planInput(entry, { target, policy, reach: ocrSupportOf(policy) });
+  const { settings: policy } = library;
+  const input = planInput(entry, { target: library.target, policy, reach: ocrSupportOf(policy) });
   if (!input) return undefined;
   const { planned } = assess(input);
+  // The plan in place is not for the devices that are left to a version.
+  const { target } = input;
   const inPlace = { version: null, target, policy, plan: planned, obstacle: obstacleInPlace(records, row, library) };
   const asVersions = library.versions.map((version) => asVersion(input, version, versions.get(version.name, path)));
   return { row, library, media: planned.source, remedies: [inPlace, ...asVersions] };

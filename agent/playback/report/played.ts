@@ -22,6 +22,7 @@ const MOST_REMEMBERED = 1000;
 const SINCE_KEY = "converting-played-since";
 
 type Needs = LiveParts & {
+  libraries: { isScanning: boolean };
   jobs: JobStore;
   intake: Intake;
   versions: VersionKeeper;
@@ -41,6 +42,8 @@ const keyOf = ({ root }: Library, version: string | null): string => JSON.string
 export class PlayedFixer {
   /** A session is recorded again at each look at its server. */
   private readonly handled = new Set<string>();
+  /** By id, the plays that came during a scan, which may not have reached their films or the episodes that follow. */
+  private readonly early = new Map<string, Play>();
   private readonly inTurn = pLimit(1);
   private since = new Map<string, string>();
 
@@ -63,7 +66,7 @@ export class PlayedFixer {
   }
 
   hear(play: Play): void {
-    const { config, jobs, logger, stopping } = this.needs;
+    const { config, jobs, libraries, logger, stopping } = this.needs;
     const path = play.original ?? play.path;
     const state = JSON.stringify({ ...play, seconds: null });
     const library = libraryOf(config.current.libraries, path);
@@ -74,9 +77,10 @@ export class PlayedFixer {
     if (wanted.length === 0 && !jobs.doneAt(path).some(({ finishedAt }) => (finishedAt ?? "") <= play.at)) return;
     if (this.handled.size >= MOST_REMEMBERED) this.handled.clear();
     this.handled.add(state);
+    if (wanted.length > 0 && libraries.isScanning && this.early.size < MOST_REMEMBERED) this.early.set(play.id, play);
     this.inTurn(async () => {
       if (stopping.aborted) return;
-      const records = await liveRecords(this.needs);
+      const records = liveRecords(this.needs);
       for (const job of jobs.doneAt(path)) {
         const nextPlay = outcomeOf(records, job)?.next;
         if (nextPlay) jobs.update(job.id, { nextPlay });
@@ -85,6 +89,13 @@ export class PlayedFixer {
       if (!records.files.get(path)) this.handled.delete(state);
       else if (wanted.length > 0) await this.fix(records, library, wanted, play);
     }).catch((error: unknown) => logger.for("Playback").errorWithTrace(`"${path}" could not be looked at`, error));
+  }
+
+  onScanned(): void {
+    const plays = [...this.early.values()];
+    this.early.clear();
+    this.handled.clear();
+    for (const play of plays) this.hear(play);
   }
 
   stop(): Promise<void> {

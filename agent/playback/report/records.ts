@@ -2,7 +2,7 @@ import { memoize } from "es-toolkit";
 import type { PlaybackSource } from "../../../shared/api/playback.ts";
 import type { Device } from "../../../shared/plan/devices/device.ts";
 import { PLAYER_PREFIX } from "../../../shared/plan/devices/target.ts";
-import { lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
+import { type Lesson, lessonJson } from "../../../shared/plan/playback/learning/lesson.ts";
 import type { Play } from "../../../shared/plan/playback/play.ts";
 import type { Trouble } from "../../../shared/plan/playback/report/trouble.ts";
 import type { AgentConfig, LiveConfig } from "../../base/config/agent-config.ts";
@@ -38,25 +38,26 @@ export type LiveParts = { config: LiveConfig; db: Database; players: Players; le
 
 export async function storedRecords(config: AgentConfig, db: Database): Promise<Records> {
   const { players = {} } = await loadDeviceLibrary(config.settings);
-  return openRecords(config, db, (id) => players[PLAYER_PREFIX + id]);
+  return openRecords(config, db, await readLessons(), (id) => players[PLAYER_PREFIX + id]);
 }
 
 /** The agent knows a new player before it is in the file. */
-export function liveRecords({ config, db, players, learning }: LiveParts): Promise<Records> {
+export function liveRecords({ config, db, players, learning }: LiveParts): Records {
   const deviceOf = (id: string): Device | undefined => {
     const player = players.find(id);
     return player && learning.deviceOf(player);
   };
-  return openRecords(config.current, db, memoize(deviceOf));
+  return openRecords(config.current, db, learning.all(), memoize(deviceOf));
 }
 
-async function openRecords(
+function openRecords(
   config: AgentConfig,
   db: Database,
+  lessons: readonly Lesson[],
   deviceOf: (player: string) => Device | undefined,
-): Promise<Records> {
+): Records {
   const proposed = new Map<string, string>();
-  for (const lesson of await readLessons()) {
+  for (const lesson of lessons) {
     if (lesson.state !== "proposed" || lesson.effect !== "limit") continue;
     for (const { play } of lesson.cases) proposed.set(play, lessonJson({ ...lesson, caution: undefined }).message);
   }

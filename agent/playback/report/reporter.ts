@@ -28,7 +28,7 @@ export class Reporter {
 
   report(days: number): Promise<PlaybackReport> {
     return this.inTurn(async () => {
-      const records = await liveRecords(this.needs);
+      const records = liveRecords(this.needs);
       // The earliest play changes when the record is deleted, or the past is read.
       const key = `${days} ${records.reader.earliest()}`;
       const isKept = this.kept?.key === key && this.kept.config === records.config;
@@ -42,7 +42,7 @@ export class Reporter {
   queueFixes(days: number, paths?: string[], version?: string | null): Promise<QueuedJobs> {
     return this.inTurn(async () => {
       this.kept = undefined;
-      const fixes = await fixesOf(await liveRecords(this.needs), days, paths);
+      const fixes = await fixesOf(liveRecords(this.needs), days, paths);
       const asked = fixes.filter((fix) => version === undefined || fix.version === version);
       const queued = await queueFixes(this.needs, asked, paths);
       await this.needs.db.flush();

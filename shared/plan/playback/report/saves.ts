@@ -5,6 +5,7 @@ import { isForced, programmeKey } from "../../../media/info/track-names.ts";
 import type { Device } from "../../devices/device.ts";
 import { targetFor } from "../../devices/learned.ts";
 import { startingSound, streamReasons } from "../../devices/playback.ts";
+import type { Reason } from "../../devices/reason.ts";
 import { containerReasons, exceeds, showsSubtitle } from "../../devices/support.ts";
 import type { Target } from "../../devices/target.ts";
 import { embedded, type Plan, type StreamPlan } from "../../planner/plan.ts";
@@ -33,17 +34,23 @@ export function answersFaults(trial: Trial, plan: Change): boolean {
     containerReasons(device, result.container).every(
       ({ assumed }) => assumed && result.container === plan.source.container,
     );
-  if (!targetFor(target, result).every(opens)) return false;
+  // What a server let pass when it gave its reasons outranks the catalogue, and what was seen to play needs no assumption.
+  const isTold = !play.reasonsInferred && !play.rateLimited && play.reasons.length > 0;
+  const isAsOpened =
+    isTold && result.container === plan.source.container && !faults.some(({ part }) => part === "container");
+  if (!isAsOpened && !targetFor(target, result).every(opens)) return false;
   if (faults.some(({ part }) => part === "subtitle") && !showsSubtitles(target, plan, before)) return false;
 
   return soundsFor(trial, plan, before).some((audio) => {
     const after: Shown = { media: result, video, audio };
     const isNew = (type: "video" | "audio"): boolean => !isCopyOf(plan, before[type], after[type]);
-    // What the player has just been seen to take needs no assumption.
-    const plays = (type: "video" | "audio"): boolean =>
-      objections(trial, after[type], result).every(
-        ({ assumed }) => assumed && !isNew(type) && !faults.some(({ part }) => part === type),
+    const plays = (type: "video" | "audio"): boolean => {
+      const isUnblamed = !isNew(type) && !faults.some(({ part }) => part === type);
+      const passed = isTold ? objections(trial, before[type], plan.source).map(({ code }) => code) : [];
+      return objections(trial, after[type], result).every(
+        ({ assumed, code }) => isUnblamed && (assumed || passed.includes(code)),
       );
+    };
     const isAnswered = ({ part, trait }: Fault): boolean => {
       if (part === "subtitle") return true;
       if (part === "container") return !isEqual(trait?.(before), trait?.(after));
@@ -63,11 +70,7 @@ export function fitsRate({ rateLimited, bitrate }: Play, { size, duration }: Med
   return bitrate !== null && Math.min(cap, duration ? (size * 8) / duration : Infinity) <= bitrate;
 }
 
-function objections(
-  { target, passthrough }: Trial,
-  stream: Stream | undefined,
-  { container }: MediaInfo,
-): { assumed?: true }[] {
+function objections({ target, passthrough }: Trial, stream: Stream | undefined, { container }: MediaInfo): Reason[] {
   return stream ? target.flatMap((device) => streamReasons(device, stream, container, passthrough)) : [];
 }
 
