@@ -9,6 +9,7 @@ import type { Player } from "../../shared/plan/playback/player.ts";
 import { devicesNamedIn } from "../../shared/plan/settings/schema.ts";
 import type { MediaServerInstance } from "../../shared/plan/settings/services.ts";
 import type { KnownPlayer } from "../../shared/stack/media-servers/sighting.ts";
+import { DAY_MS } from "../../shared/stack/rules/durations.ts";
 import type { LiveConfig } from "../base/config/agent-config.ts";
 import { readPlayers, writePlayers } from "../base/config/players.ts";
 import type { Logger } from "../base/log/logger.ts";
@@ -72,12 +73,15 @@ export class Players {
   /** Forgets those that no server lists and that have not been seen within `playback_days`, unless the user has dealt with them. */
   async expire(): Promise<void> {
     const { settings, mediaServers } = this.needs.config.current;
-    const since = new Date(Date.now() - settings.playbackDays * 86_400_000).toISOString();
+    const since = new Date(Date.now() - settings.playbackDays * DAY_MS).toISOString();
     const isOld = ({ player, lastSeen, matchedBy }: Player): boolean =>
       (lastSeen ?? "") < since && matchedBy !== "user" && !this.isChosen(player);
     const asked = settings.recordPlayback ? mediaServers : [];
-    const listed = (await Promise.all(asked.map((server) => this.ask(server)))).flat();
-    for (const { player } of this.all().filter(isOld)) if (!listed.includes(player)) this.known.delete(player);
+    const lists = await Promise.all(asked.map((server) => this.ask(server)));
+    // What a player has taught goes with it, so a server that is down must not seem to have dropped it.
+    const mayBeListed = ({ player, server }: Player): boolean =>
+      asked.some(({ name }, place) => lists[place]?.includes(player) ?? name === server);
+    for (const player of this.all()) if (isOld(player) && !mayBeListed(player)) this.known.delete(player.player);
     this.inBackground(this.store());
   }
 
@@ -104,11 +108,11 @@ export class Players {
     return player;
   }
 
-  /** Gives the ids of those that it lists. */
-  private async ask(server: MediaServerInstance): Promise<string[]> {
-    const listed = (await askServer(server, ({ players }) => players()))?.slice(0, MOST_LISTED) ?? [];
-    for (const seen of listed) this.note(server, seen);
-    return listed.map(({ player }) => player);
+  /** Gives the ids of those that it lists, if it answers. */
+  private async ask(server: MediaServerInstance): Promise<string[] | undefined> {
+    const listed = (await askServer(server, ({ players }) => players()))?.slice(0, MOST_LISTED);
+    for (const seen of listed ?? []) this.note(server, seen);
+    return listed?.map(({ player }) => player);
   }
 
   private note(server: MediaServerInstance, seen: KnownPlayer): void {

@@ -66,7 +66,8 @@ test("a player is a device by its own profile, or by the model that its owner na
   const name = '<b>Den</b> "1", (4800X)';
   jellyfin.connect({ id: "../den", name, client: "Jellyfin Roku" }, { profile });
   jellyfin.connect({ name: "Toaster", client: "Unheard of" });
-  const agent = await box.serve("", { env: { JELLYFIN_URL: jellyfin.url, JELLYFIN_API_KEY: jellyfin.token } });
+  const env = { JELLYFIN_URL: jellyfin.url, JELLYFIN_API_KEY: jellyfin.token };
+  const agent = await box.serve("", { env });
 
   const { items } = await agent.api.findPlayers();
   const den = items.find(({ playerName }) => playerName === name);
@@ -100,6 +101,16 @@ test("a player is a device by its own profile, or by the model that its owner na
 
   await agent.stop();
   const file = join(box.home, "players.json");
+  const old = JSON.parse(readFileSync(file, "utf8")).players.map((each) => ({ ...each, lastSeen: null }));
+  const players = [...old, { ...toaster, player: "left", server: "a former one", lastSeen: null }];
+  writeFileSync(file, JSON.stringify({ version: 1, players }));
+  jellyfin.down();
+  const again = await box.serve("", { env });
+  const known = async () => (await again.api.players({ query: {} })).items.map(({ player }) => player);
+  await until(async () => !(await known()).includes("left"));
+  expect(await known()).toContain(toaster.player);
+  await again.stop();
+
   const newer = readFileSync(file, "utf8").replace('"version":1', '"version":2');
   writeFileSync(file, newer);
   expect(await box.json(["plan", path])).toMatchObject({ code: 2, error: expect.stringContaining("newer playfit") });

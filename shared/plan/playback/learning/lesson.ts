@@ -8,7 +8,7 @@ import type { ReasonCode } from "../../devices/reason.ts";
 import { type LearnedLimitJson, learnedLimitSchema } from "../player.ts";
 
 /** The limits that can be learned, and the parts of a format that each is about. */
-export const RESPECTS = {
+const RESPECTS = {
   container: [],
   "video-codec": [],
   "dolby-vision": ["dolbyVision", "dualHdr"],

@@ -27,7 +27,7 @@ export type Fault = {
   trait?(shown: Shown): unknown;
 };
 
-export const RATE_CAUSE = "The viewer's quality or line";
+const RATE_CAUSE = "The viewer's quality or line";
 
 const ofVideo = (label: string, trait?: (video: VideoStream) => unknown): Fault => ({
   part: "video",
@@ -107,9 +107,6 @@ const FAULTS: Record<TranscodeReason, Fault> = {
 
 const faultFor = (reason: string): Fault | undefined =>
   Object.hasOwn(FAULTS, reason) ? FAULTS[reason as TranscodeReason] : undefined;
-
-/** A reason in words. One that a later server has added stays as it came. */
-export const reasonWords = (reason: string): string => faultFor(reason)?.label ?? reason;
 
 const UNSTATED = { video: ofVideo("Video, for no stated reason"), audio: ofAudio("Sound, for no stated reason") };
 const SUBTITLES_CONVERTED: Fault = { part: "subtitle", label: "The subtitles' format" };
