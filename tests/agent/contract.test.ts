@@ -5,8 +5,10 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
+import { fakeJellyfin } from "../fakes/jellyfin.ts";
 import { importFailed, SPLIT_STACK } from "../path-doctor/scene.ts";
 import { isOver, KEY, putFilm, until } from "../support/agent.ts";
+import { tempFolder } from "../support/cli.ts";
 import { TWO_CUES } from "../support/films.ts";
 import { arrScene } from "./arr-scene.ts";
 import { lendingTab, putPictureFilm, readingAs } from "./pictures.ts";
@@ -24,6 +26,23 @@ function validatorFor(document) {
   return (schema, value) => (ajv.validate({ ...closed(schema), components }, value) ? "valid" : ajv.errorsText());
 }
 
+/** The routes of versions, players and playback. */
+async function callHousehold(call, { box, agent, cookie }) {
+  const jellyfin = await fakeJellyfin();
+  await call("saveSettings", { media_servers: { jellyfin: { url: jellyfin.url, token: jellyfin.token } } });
+  const path = await putFilm(box.path("played.mkv"));
+  await call("checkVersionPlace", { path: tempFolder() }, undefined, { cookie });
+  await call("makeVersions", { paths: [path] }, "car");
+  await call("makeVersionInstead", { path });
+  await call("writeTestClips", { device: "car" });
+  await jellyfin.watch(path, { player: { name: "Chromecast", client: "Chromecast" }, seconds: 600 });
+  const lesson = await until(async () => (await call("learnedLimits")).json.items[0] ?? false);
+  for (const name of ["undoLearnedLimit", "applyLearnedLimit"]) await call(name, undefined, lesson.id);
+  await call("changePlayer", { device: "car" }, lesson.player);
+  for (const name of ["findPlayers", "readPastPlayback", "queueFixes"]) await call(name);
+  await agent.idle();
+}
+
 test("every route answers as the document says, needs a key unless it says not, and shows no secret", async () => {
   const { box, arr, plex, importFilm, serve } = await arrScene();
   const password = "a-password-to-hide";
@@ -34,6 +53,14 @@ test("every route answers as the document says, needs a key unless it says not, 
     rules_file = "rules.yml"
     sync_file = "sync.yml"
     sync_mode = "manual"
+    playback_poll_seconds = 1
+    [custom_devices.car]
+    containers = ["mp4"]
+    video = [{ codec = "h264" }]
+    audio = [{ codec = "aac" }]
+    [versions.car]
+    device = "car,chromecast_3rd_gen"
+    path = "${tempFolder()}"
     [alerts]
     on = []
     webhook = "${plex.url}/${hidden[1]}"
@@ -146,15 +173,18 @@ test("every route answers as the document says, needs a key unless it says not, 
   await call("tokens");
   await call("revokeToken", undefined, "reader");
   for (const name of ["testAlerts", "scan", "prunerStatus"]) await call(name);
+  await callHousehold(call, { box, agent, cookie });
   await call("undoJob", undefined, id);
   for (const { operationId } of operations.filter(({ method }) => method === "GET"))
     await call(operationId, undefined, id, { cookie });
-  await call("prunerClear");
+  for (const name of ["prunerClear", "forgetPlayback"]) await call(name);
   expect([...succeeded].sort()).toEqual(operations.map(({ operationId }) => operationId).sort());
 
   await until(
     () =>
-      void expect(new Set(events.map(({ type }) => type))).toEqual(new Set(["queue", "library", "job", "progress"])),
+      void expect(new Set(events.map(({ type }) => type))).toEqual(
+        new Set(["queue", "library", "job", "progress", "playback"]),
+      ),
   );
   for (const [name, messages] of Object.entries({ events, lend: tab.requests })) {
     const { schema } = document.paths[`/api/v1/${name}`].get.responses[101].content["application/json"];
