@@ -1,4 +1,4 @@
-import { opendir, stat } from "node:fs/promises";
+import { opendir, stat, statfs } from "node:fs/promises";
 import { dirname, relative, sep } from "node:path";
 import { statOf } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
@@ -18,6 +18,24 @@ export async function rootProblem(root: string, hadFiles: boolean): Promise<stri
     return `"${root}" is empty, though it held films; check that its disk is mounted.`;
   } catch (error) {
     return explain(error).message;
+  }
+}
+
+const TMPFS = 0x01021994;
+
+const diskOf = async (folder: string): Promise<number> => (await stat(folder)).dev;
+
+/** Whether a folder that is missing would lie on a disk that is plainly mounted, and meant for films. */
+export async function isOnMountedDisk(folder: string, roots: readonly string[]): Promise<boolean> {
+  try {
+    const parent = dirname(folder);
+    const disk = await diskOf(parent);
+    if (disk === (await diskOf(dirname(parent))) && (await isEmpty(parent))) return false;
+    for (const root of roots) if (!(await rootProblem(root, true)) && (await diskOf(root)) === disk) return true;
+    // A removable disk's own folder comes and goes, on the system's disk or in memory, as under /run/media.
+    return disk !== (await diskOf("/")) && (await statfs(parent)).type !== TMPFS;
+  } catch {
+    return false;
   }
 }
 

@@ -179,6 +179,16 @@ describe("a total cap", () => {
     expect(["260k", "270k"].map((cap) => capped(tracks, cap).action)).toEqual(["refuse", "transcode"]);
   });
 
+  test("that is too low is named as the cause, and not a container that would fail as well", () => {
+    const { refusals, result } = capped(
+      [video({ ...UHD_HDR, bitrate: 30e6 }), atmos],
+      "100k",
+      "roku_streaming_stick_4k@plex",
+      { lean: true },
+    );
+    expect([result.container, refusals.map(({ code }) => code)]).toEqual(["mkv", ["total-bitrate"]]);
+  });
+
   test("is measured over a sliding window, with the container and without the fonts", () => {
     const fonts = { ...font(), size: 9e6 };
     const meter = peakMeter(media("mkv", [video(), aac(), fonts], { duration: 100, size: 9e6 + 3e6 + 1e5 }));

@@ -174,8 +174,14 @@ test("a version beside its film takes its owner, and nothing takes it for an ori
     expect([status, reasons[0].code]).toEqual(["skipped", "version"]);
   }
 
+  // An undo does not take it for a second copy.
+  await box.succeed("convert --in-place lib/A.mkv --device any --container mp4");
+  rmSync(box.path("lib/A.mp4"));
+  expect((await box.succeed("undo lib/A.mkv")).stdout).not.toContain("kids");
+
   // An original that now plays needs none.
-  expect(deeds(await box.succeed("convert --beside kids lib/A.mkv --device any"))).toEqual({ "A.mkv": "plays" });
+  const { stdout } = await box.run("convert --beside kids lib/A.mkv --device any");
+  expect(stdout).toBe("lib/A.mkv: plays as it is, so its version is removed: lib/A - kids.mp4\n");
   expect(box.files().filter((name) => /kids|playfit/.test(name))).toEqual([]);
 });
 

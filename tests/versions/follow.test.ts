@@ -194,7 +194,8 @@ thorough("a disk that is missing or full holds up only its own version, and noth
   mount();
   await put(box, { "Part/A/A.mkv": NEEDS_WORK, "B.mkv": NEEDS_WORK });
   writeFileSync(join(kids.folder, "ballast"), Buffer.alloc(2_050_000));
-  renameSync(parents.folder, `${parents.folder}.away`);
+  // The folder above it is then a bare mount point.
+  rmSync(parents.folder, { recursive: true });
   box.configure(`watch = false\n${parents.table(ALL)}${kids.table(ALL)}[alerts]\nwebhook = "${inbox.url}"`);
   const agent = await box.serve("--device any --title name");
   try {
@@ -208,7 +209,7 @@ thorough("a disk that is missing or full holds up only its own version, and noth
     expect([existsSync(parents.folder), (await agent.api.queue()).paused]).toEqual([false, false]);
 
     const made = { "A.mkv": "made", "B.mkv": "made" };
-    renameSync(`${parents.folder}.away`, parents.folder);
+    mkdirSync(parents.folder);
     await agent.api.resume();
     await reaches(agent, made);
     rmSync(join(kids.folder, "ballast"));

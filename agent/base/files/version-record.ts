@@ -50,7 +50,7 @@ const madeSchema = z.object({
   stem: namePart,
   label: z.string().optional(),
   /** How many folders lie between it and the top of its mirror. */
-  depth: z.number(),
+  depth: z.int().nonnegative(),
   original: originSchema.optional(),
   settingsKey: z.string().optional(),
   /** The release that planned it, and a key of only what the user chose. */
@@ -101,7 +101,9 @@ export async function readRecord(path: string): Promise<VersionRecord | undefine
   if (text === undefined) return undefined;
   const [, json] = attempt((): { format?: number } => JSON.parse(text));
   const { data } = recordSchema.safeParse(json);
-  if (data) return data;
+  // One that lists another stem's files could have an original taken for its version.
+  const isOwn = (made?: Made): boolean => !made || recordName(made.stem) === basename(path);
+  if (data && isOwn(data.made) && isOwn(data.next)) return data;
   const problem =
     (json?.format ?? 0) > FORMAT
       ? "was written by a newer playfit; upgrade this one"

@@ -3,6 +3,7 @@ import { versionTables } from "../../base/config/versions.ts";
 import { exists } from "../../base/files/durable.ts";
 import { checkPlace } from "../../integrations/versions/safe-place.ts";
 import { mirrorHints } from "../../library/check-version-place.ts";
+import { isOnMountedDisk } from "../../library/mounts.ts";
 import { type DoctorFinding, finding } from "./finding.ts";
 import { checkRoom } from "./folders.ts";
 
@@ -21,6 +22,11 @@ async function checkVersion(config: AgentConfig, name: string, folder?: string):
   const fine = `${table}: no Sonarr or Radarr that playfit knows would touch its files.`;
   if (!folder) return [finding(CHECK, "ok", fine)];
   if (await exists(folder)) return checkRoom(CHECK, folder, settings, fine);
+  const roots = libraries.map(({ root }) => root);
+  if (await isOnMountedDisk(folder, roots)) {
+    const said = `${table}: "${folder}" is not there; the agent makes it, unless it has held versions before.`;
+    return [finding(CHECK, "warning", said)];
+  }
   return [finding(CHECK, "failure", `${table}: "${folder}" is missing; make the folder, or mount its disk.`)];
 }
 

@@ -21,7 +21,8 @@ type Facts = { output?: string; plan?: Plan; removed?: string[]; left?: string[]
 export function noteOf(deed: Deed, isPreview: boolean, { output, plan, removed = [], left = [] }: Facts): Note {
   const { total, done, planned } = WORDS[deed];
   const status = deed === "current" || deed === "plays" ? "skipped" : "done";
-  const where = output && deed !== "plays" ? `: ${shortPath(output)}` : "";
+  const unneeded = removed[0] ? `, so its version is removed: ${shortPath(removed[0])}` : "";
+  const where = deed === "plays" ? unneeded : output ? `: ${shortPath(output)}` : "";
   const isAllLeft = deed === "removed" && removed.length === 0 && left.length > 0;
   return {
     total: isAllLeft ? "left alone" : total,

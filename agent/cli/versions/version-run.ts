@@ -89,7 +89,7 @@ class Pass {
     if (await discAt(film)) return this.make(run, source, film);
     await statVideo(film);
     await assertOriginal(film);
-    this.orphans.claim(siteOf(version.place, film));
+    await this.orphans.claim(siteOf(version.place, film));
     await this.assertSafe(version, film);
 
     let standing = await versionState(version, film, this.listings);
@@ -143,7 +143,7 @@ class Pass {
 
   private async move({ entry }: Orphan, version: Version, film: string): Promise<string> {
     // If the move fails, the version stays where it is.
-    this.orphans.claim(entry);
+    await this.orphans.claim(entry);
     const old = filmOf(entry);
     const after = pathAt(siteOf(version.place, film), old && !old.link ? old : { ending: extname(film) });
     if (this.isPreview) return after;

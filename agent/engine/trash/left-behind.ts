@@ -1,9 +1,8 @@
-import { readdir } from "node:fs/promises";
 import { join, parse } from "node:path";
 import { sameTitle } from "../../../shared/convert/trash/same-title.ts";
 import { exists, moveWithoutOverwriting } from "../../base/files/durable.ts";
 import { seemsToHave } from "../../base/files/identity.ts";
-import { isIgnoredName, isVideoName } from "../../base/files/walk.ts";
+import { isIgnoredName, isVideoName, listFolder, withoutVersions } from "../../base/files/walk.ts";
 import type { TrashEntry } from "./record.ts";
 
 export type LeftFile = { path: string; isFilm: boolean; message: string };
@@ -37,7 +36,8 @@ export async function leftBehindBy({ folder, record }: TrashEntry): Promise<Left
     );
   }
   if (await exists(join(folder, result.name))) return left;
-  const videos = (await readdir(folder)).filter((name) => isVideoName(name) && !isIgnoredName(name));
+  const names = (await withoutVersions(folder, await listFolder(folder))).map(({ name }) => name);
+  const videos = names.filter((name) => isVideoName(name) && !isIgnoredName(name));
   for (const name of sameTitle(result.name, videos)) {
     const isResult = await seemsToHave(join(folder, name), result.fingerprint);
     if (name !== original.name)

@@ -43,6 +43,10 @@ async function moveFile(from: string, to: string, workspace: Workspace): Promise
 
 /** Moves an entry's files, its film last, and then drops its old record. It can be cut short and run again. */
 export async function carryFiles(from: VersionEntry, to: VersionEntry, workspace: Workspace): Promise<void> {
+  const isOneRecord = await shareRecord(from, to);
+  // The old record goes last. Without it the move is over, and what has that name now is not this version's.
+  const { made, next } = isOneRecord ? {} : ((await readRecord(recordPathOf(from))) ?? {});
+  if (!isOneRecord && (next || !made || filmOf(made)?.fingerprint !== filmOf(to)?.fingerprint)) return;
   for (const file of to.files) {
     const [before, after] = [pathAt(from, file), pathAt(to, file)];
     if (before === after || (await conditionOf(from, file)) !== "unchanged") continue;
@@ -52,10 +56,7 @@ export async function carryFiles(from: VersionEntry, to: VersionEntry, workspace
     await (there === "gone" ? moveFile(before, after, workspace) : unlink(before));
   }
   await flushFolder(to.folder);
-  if (!(await exists(from.folder)) || (await shareRecord(from, to))) return;
+  if (isOneRecord) return;
   await flushFolder(from.folder);
-  // After a kill, another film's version may have taken the old name.
-  const { made, next } = (await readRecord(recordPathOf(from))) ?? {};
-  const isStillOurs = !next && made && filmOf(made)?.fingerprint === filmOf(to)?.fingerprint;
-  if (isStillOurs) await rm(recordPathOf(from), { force: true });
+  await rm(recordPathOf(from), { force: true });
 }

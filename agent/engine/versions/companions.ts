@@ -1,5 +1,6 @@
 import { access, constants, readdir, stat } from "node:fs/promises";
 import { basename, join, parse } from "node:path";
+import { countBefore } from "../../../shared/base/sorted.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
 import { freeEnding, isFolderCompanion, wantedCompanions } from "../../../shared/convert/versions/companions.ts";
 import type { Version } from "../../base/config/versions.ts";
@@ -18,7 +19,11 @@ import { conditionOf, datedAs, describeFile, isDatedAs } from "./written.ts";
 export type Listings = Map<string, Promise<string[]>>;
 
 const namesIn = (folder: string, listings: Listings): Promise<string[]> =>
-  remembered(listings, folder, () => readdir(folder));
+  remembered(listings, folder, async () => (await readdir(folder)).sort());
+
+/** One folder may hold thousands of films, and each of them asks. */
+const startingWith = (sorted: readonly string[], start: string): string[] =>
+  sorted.slice(countBefore(sorted, start), countBefore(sorted, `${start}\uffff`));
 
 /** A file beside an original, or in its folder, that a version takes along. */
 export type Companion = FileState & { ending: string };
@@ -41,7 +46,7 @@ export async function companionsOf(
   listings: Listings = new Map(),
 ): Promise<Companion[]> {
   const { dir, name: stem } = parse(original);
-  const near = (await namesIn(dir, listings)).filter((name) => name.startsWith(stem));
+  const near = startingWith(await namesIn(dir, listings), stem);
   // `Film.Extended.en.srt` belongs to `Film.Extended.mkv`.
   const rivals = near.filter((name) => isVideoName(name) && parse(name).name.length > stem.length);
   const own = near.filter((name) => !rivals.some((rival) => endingOf(name, rival)));

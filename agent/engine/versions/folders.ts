@@ -1,6 +1,7 @@
 import { mkdir, rmdir } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
+import { diskFullError } from "../../../shared/convert/ffmpeg/failures.ts";
 import { openLike } from "../../base/files/access.ts";
 import { exists, flushFolder } from "../../base/files/durable.ts";
 import { realPathOf } from "../../base/files/paths.ts";
@@ -10,11 +11,31 @@ import type { Site } from "./names.ts";
 
 const TRIES = 3;
 
+/** exFAT, NTFS and many shares refuse these, with an error that says nothing of the cause. */
+const oddCharacterIn = (name: string): string | undefined => /["*:<>?\\|]/.exec(name)?.[0];
+
+async function explainName(error: unknown, made: string, shown = made): Promise<never> {
+  const character = oddCharacterIn(basename(made));
+  if (!character || !hasCode(error, "ENOENT", "EINVAL") || !(await exists(dirname(made)))) throw error;
+  const said = `The disk of "${dirname(shown)}" does not allow the name "${basename(shown)}"`;
+  throw new PlayfitError("refused", `${said}; rename the original without "${character}", or choose another disk.`);
+}
+
+/** Said before the encode, and not after it. */
+async function assertNameAllowed({ folder, stem }: Spot, workspace: Workspace): Promise<void> {
+  if (!oddCharacterIn(stem)) return;
+  const trial = join(workspace.path, stem);
+  await mkdir(trial).catch(async (error: unknown) => {
+    await explainName(error, trial, join(folder, stem)).finally(workspace.release);
+  });
+}
+
 /** Each folder of a mirror lets in whoever the folder that it mirrors does, such as the media server. */
 async function makeFolders(folder: string, source: string, depth: number): Promise<void> {
   if (await exists(folder)) return;
   if (depth > 0) await makeFolders(dirname(folder), dirname(source), depth - 1);
-  if (!(await mkdir(folder, { recursive: depth === 0 }).then(() => true, isThereAlready))) return;
+  const making = mkdir(folder, { recursive: depth === 0 }).catch((error: unknown) => explainName(error, folder));
+  if (!(await making.then(() => true, isThereAlready))) return;
   await openLike(folder, source);
   await flushFolder(dirname(folder));
 }
@@ -48,6 +69,7 @@ export async function claimSpot(
   try {
     if (source) await makeFolders(folder, source, depth);
     const workspace = await claimWorkspace(join(folder, `${stem}.version`));
+    if (source) await assertNameAllowed(spot, workspace);
     return { ...workspace, release: () => workspace.release().then(() => pruneFolders(folder, depth)) };
   } catch (error) {
     // Another job may just have pruned a folder on the way.
@@ -61,6 +83,10 @@ export async function withSpot<Result>(
   spot: Parameters<typeof claimSpot>[0],
   work: (workspace: Workspace) => Promise<Result>,
 ): Promise<Result> {
-  const workspace = await claimSpot(spot);
-  return work(workspace).finally(workspace.release);
+  try {
+    const workspace = await claimSpot(spot);
+    return await work(workspace).finally(workspace.release);
+  } catch (error) {
+    throw hasCode(error, "ENOSPC", "EDQUOT") ? diskFullError(error, spot.folder) : error;
+  }
 }

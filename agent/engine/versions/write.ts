@@ -4,7 +4,7 @@ import { pick } from "es-toolkit";
 import type { Version } from "../../base/config/versions.ts";
 import { makeLink } from "../../base/files/durable.ts";
 import { assertUnchanged, type FileState } from "../../base/files/identity.ts";
-import { assertOriginal } from "../../base/files/version-record.ts";
+import { assertOriginal, type WrittenFile } from "../../base/files/version-record.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
 import { copyInto } from "./carry.ts";
 import { commitVersion, type Removal, renameEntry, type Staged, settle } from "./commit.ts";
@@ -13,7 +13,7 @@ import { entryAt } from "./entries.ts";
 import { refreshFolders } from "./folder-files.ts";
 import { withSpot } from "./folders.ts";
 import { noteMirror } from "./links.ts";
-import { filmPathOf, siteOf, type VersionEntry } from "./names.ts";
+import { filmPathOf, pathAt, siteOf, type VersionEntry } from "./names.ts";
 import { type Planning, settingsKeyOf } from "./planning.ts";
 import { removeVersion } from "./remove.ts";
 import { filmState, type VersionStanding } from "./state.ts";
@@ -65,8 +65,13 @@ export async function writeVersion({ version, source, old, own, planning, worksp
   return commitVersion({ old, next, staged, workspace });
 }
 
-const keptFiles = ({ files }: VersionEntry): Staged[] =>
-  files.filter(({ role }) => role !== "companion").map((file) => ({ file }));
+/** A hard link has its original's new date, which would pass for an edit once the original has gone. */
+function keptFiles(entry: VersionEntry): Promise<Staged[]> {
+  const kept = async (file: WrittenFile): Promise<Staged> => ({
+    file: file.link === "hard" ? await describeFile(pathAt(entry, file), file) : file,
+  });
+  return Promise.all(entry.files.filter(({ role }) => role !== "companion").map(kept));
+}
 
 /** Brings a version's companions and its record up to date. `replanned` notes that it also serves the new settings. */
 export async function refreshVersion(version: Version, original: string, replanned?: Planning): Promise<SiteChange> {
@@ -76,7 +81,8 @@ export async function refreshVersion(version: Version, original: string, replann
     const same = { before: path, after: path, isNew: false };
     if (!old || (state !== "current" && state !== "unsure")) return { ...same, removed: [], left: [] };
     const planning = { ...old, ...replanned };
-    return { ...same, ...(await writeVersion({ version, source, old, own: keptFiles(old), planning, workspace })) };
+    const own = await keptFiles(old);
+    return { ...same, ...(await writeVersion({ version, source, old, own, planning, workspace })) };
   });
 }
 
@@ -93,7 +99,7 @@ export async function useOriginal(version: Version, original: string): Promise<S
   return withSpot(site, async (workspace) => {
     const { state, entry: old, path, isLink } = await openSite(version, source, workspace);
     const isKept = old && isLink && state !== "outdated";
-    const own = isKept ? keptFiles(old) : [await stageLink(original, site.folder, workspace)];
+    const own = isKept ? await keptFiles(old) : [await stageLink(original, site.folder, workspace)];
     const planning = { settingsKey: settingsKeyOf(version) };
     const removal = await writeVersion({ version, source, old, own, planning, workspace });
     const after = filmPathOf({ ...site, version: version.name, files: own.map(({ file }) => file) });

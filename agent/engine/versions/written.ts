@@ -57,7 +57,7 @@ export async function conditionOf(entry: VersionEntry, file: WrittenFile, { glan
       ? stats.isSymbolicLink() && (await readlink(path)) === file.target
       : stats.isFile() &&
         ((glance && isDatedAs(stats, file)) ||
-          (file.link === "hard" && (await isLinkToOriginal(entry, stats))) ||
+          (file.link === "hard" && (await isLinkToOriginal(entry, file, stats))) ||
           (await hasItsContent({ path, stats }, file)));
   return isUnchanged ? "unchanged" : "changed";
 }
@@ -70,8 +70,11 @@ async function hasItsContent({ path, stats }: FileState, file: WrittenFile): Pro
 }
 
 /** A hard link changes with its original, and holds nothing that the original does not. */
-async function isLinkToOriginal(entry: VersionEntry, stats: Stats): Promise<boolean> {
-  for (const path of stats.nlink > 1 ? await recordedOriginals(entry) : []) {
+async function isLinkToOriginal(entry: VersionEntry, file: WrittenFile, stats: Stats): Promise<boolean> {
+  if (stats.nlink <= 1) return false;
+  // The original may have another name by now, or be in the trash.
+  if (stats.ino === file.inode && stats.size === file.size) return true;
+  for (const path of await recordedOriginals(entry)) {
     const original = await stat(path).catch(() => undefined);
     if (original?.dev === stats.dev && areLinked(stats, original)) return true;
   }

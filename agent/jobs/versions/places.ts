@@ -1,10 +1,11 @@
 import { stat } from "node:fs/promises";
 import { type Message, msg } from "../../../shared/base/text/message.ts";
 import type { LibraryVersion } from "../../base/config/versions.ts";
+import { makeFolderLike } from "../../base/files/workspace.ts";
 import { checkPlace, type PlaceVerdict } from "../../integrations/versions/safe-place.ts";
-import { rootProblem } from "../../library/mounts.ts";
+import { isOnMountedDisk, rootProblem } from "../../library/mounts.ts";
 import type { KeeperNeeds } from "./needs.ts";
-import { subjectsOf } from "./subject.ts";
+import { homeOf, type Subject, subjectsOf } from "./subject.ts";
 
 type Needs = Pick<KeeperNeeds, "config" | "db" | "alerts" | "logger" | "libraries">;
 
@@ -17,6 +18,8 @@ const diskOf = (folder: string): Promise<number | undefined> =>
     ({ dev }) => dev,
     () => undefined,
   );
+
+const inUseKey = (top: string): string => `mirror-in-use:${top}`;
 
 /** Knows why a version cannot be made now. */
 export class Places {
@@ -33,7 +36,7 @@ export class Places {
   async missingDisk({ name, folder, place }: LibraryVersion): Promise<Message | undefined> {
     if (!folder || place.type !== "mirror") return undefined;
     const { db } = this.needs;
-    const key = `mirror-in-use:${place.to}`;
+    const key = inUseKey(place.to);
     const before = db.meta(key);
     const [outer, inner] = await Promise.all([diskOf(folder), diskOf(place.to)]);
     if (outer === undefined)
@@ -56,9 +59,22 @@ export class Places {
   /** Gives whether they are all there. */
   async lookAtDisks(name: string): Promise<boolean> {
     const subjects = subjectsOf(this.needs.config.current, name);
+    await this.makeUnusedMirror(subjects);
     const problem = (await Promise.all(subjects.map(({ version }) => this.missingDisk(version)))).find(Boolean);
     this.note("disk", name, problem, "Its jobs wait, and nothing of it is removed.");
     return !problem;
+  }
+
+  /** So that a new version works at the first start. A mirror that was in use and has gone is a disk that is missing. */
+  private async makeUnusedMirror(subjects: readonly Subject[]): Promise<void> {
+    const { config, db } = this.needs;
+    const folder = subjects[0]?.version.folder;
+    const wasUsed = subjects.some((subject) => db.meta(inUseKey(homeOf(subject))) !== undefined);
+    if (!folder || wasUsed || (await diskOf(folder)) !== undefined) return;
+    for (const { version, library } of subjects)
+      if ((await this.verdictOn(version, library.root)).status === "refused") return;
+    const roots = config.current.libraries.map(({ root }) => root);
+    if (await isOnMountedDisk(folder, roots)) await makeFolderLike(folder).catch(() => {});
   }
 
   /** Gives whether each Arr has had its say. */

@@ -7,8 +7,12 @@ export function truncatedError(evidence: string): PlayfitError {
   return new PlayfitError("truncated", message, { data: { evidence } });
 }
 
-export const diskFullError = (cause?: unknown): PlayfitError =>
-  new PlayfitError("disk-full", msg`The disk is full; free some space and ${step("retry")}.`, { cause });
+export const diskFullError = (cause?: unknown, folder?: string): PlayfitError =>
+  new PlayfitError(
+    "disk-full",
+    msg`The disk${folder ? ` of "${folder}"` : ""} is full; free some space and ${step("retry")}.`,
+    { cause },
+  );
 
 export const diskFaultError = (cause?: unknown): PlayfitError =>
   new PlayfitError("unreadable", "The disk gave a read or write error; check it, then try again.", { cause });

@@ -24,15 +24,3 @@ export function unseen(whole: Span, seen: readonly Span[]): Span[] {
     return next.to - from > CAUGHT_SECONDS ? [{ from, to: next.from }] : [];
   });
 }
-
-/** How many of these sorted times are before this one. */
-export function countBefore(times: ArrayLike<number>, time: number): number {
-  let low = 0;
-  let high = times.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((times[middle] ?? 0) < time) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}

@@ -49,6 +49,8 @@ type Cost = (plan: Plan, input: PlanInput) => number | boolean;
 /** A plan that may run comes first, then the picture, then all else that a device would miss. */
 const GRAVE_COSTS: Cost[] = [
   ({ action }) => action === "refuse",
+  // Where every container is refused, the user needs to hear of the cause that they all share.
+  ({ action, refusals }) => action === "refuse" && refusals.length,
   ({ losses }, input) => forbiddenLosses(losses, input).length > 0,
   ({ streams }) => streams[0]?.action === "convert",
   ({ losses }) => losses.filter(({ kind }) => PICTURE_LOSSES.includes(kind)).length,

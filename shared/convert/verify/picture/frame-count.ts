@@ -1,5 +1,5 @@
+import { countBefore } from "../../../base/sorted.ts";
 import { formatCount, formatPosition } from "../../../base/text/units.ts";
-import { countBefore } from "../span.ts";
 
 const STRETCH_SECONDS = 10;
 /** A frame at each end of a stretch may fall on its other side, and a lowered rate rounds. */

@@ -1,6 +1,7 @@
 import { minBy } from "es-toolkit";
+import { countBefore } from "../../../base/sorted.ts";
 import type { Frames } from "../packet-stats.ts";
-import { CAUGHT_SECONDS, countBefore, type Span } from "../span.ts";
+import { CAUGHT_SECONDS, type Span } from "../span.ts";
 
 const MOMENT_SECONDS = 0.3;
 /** A seek aims a frame early, and ffmpeg takes off another 3/23 s. That must not reach into the group before. */

@@ -1,8 +1,9 @@
 import { clamp, range } from "es-toolkit";
+import { countBefore } from "../../../base/sorted.ts";
 import type { PictureJob } from "../../ffmpeg/filters.ts";
 import { isNearDamage } from "../damage.ts";
 import type { Frames } from "../packet-stats.ts";
-import { countBefore, type Span } from "../span.ts";
+import type { Span } from "../span.ts";
 import type { ToleranceAt } from "./faults.ts";
 import { keyBefore } from "./moments.ts";
 import { restlessShare, type Thumbnail, thumbnailSize } from "./thumbnail.ts";
