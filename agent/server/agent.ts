@@ -8,51 +8,41 @@ import { type AgentConfig, agentConfigFrom, type LiveConfig } from "../base/conf
 import type { Sources } from "../base/config/load.ts";
 import { Events } from "../base/events.ts";
 import { disk } from "../base/files/disk.ts";
-import { logFolder, removeOldLogs } from "../base/log/log-files.ts";
+import { logFolder } from "../base/log/log-files.ts";
 import { Logger } from "../base/log/logger.ts";
 import { printWarning } from "../base/log/terminal.ts";
-import { type ScheduledTask, Scheduler } from "../base/scheduler.ts";
+import { Scheduler } from "../base/scheduler.ts";
 import { Database, databasePath } from "../base/storage/database.ts";
 import { GpuSlots } from "../engine/ffmpeg/gpu-slots.ts";
 import { locateFfmpeg } from "../engine/ffmpeg/locate.ts";
 import { OcrTabs } from "../engine/ocr/tabs.ts";
 import { Alerts } from "../integrations/alerts/alerts.ts";
 import { alertOfDamage } from "../integrations/alerts/damage-alert.ts";
-import { connect, isLibraryArr } from "../integrations/arr/arr-api.ts";
-import { serviceRecipients } from "../integrations/services/notifications.ts";
-import { Outbox, type OutboxMessage } from "../integrations/services/outbox.ts";
-import { OutboxSender, type Recipient } from "../integrations/services/outbox-sender.ts";
-import { BACKGROUND } from "../integrations/services/request.ts";
-import { isJobless } from "../integrations/versions/version-news.ts";
+import { Outbox } from "../integrations/services/outbox.ts";
+import { OutboxSender } from "../integrations/services/outbox-sender.ts";
 import { JobControls } from "../jobs/queue/controls.ts";
 import { DiskGuard } from "../jobs/queue/disk-guard.ts";
 import { Dispatcher } from "../jobs/queue/dispatcher.ts";
 import { Intake } from "../jobs/queue/intake.ts";
 import { JobStore } from "../jobs/queue/job-store.ts";
 import { takeTurn } from "../jobs/queue/turn.ts";
-import { pruneReviews } from "../jobs/reviews/store.ts";
 import { AgentTrash } from "../jobs/trash/agent-trash.ts";
 import { Uploads } from "../jobs/uploads/uploads.ts";
 import { VersionKeeper } from "../jobs/versions/keeper.ts";
 import type { WorkerPool } from "../jobs/workers/pool.ts";
-import { mirrorHints } from "../library/check-version-place.ts";
 import { Libraries } from "../library/libraries.ts";
 import { Learning } from "../playback/learning.ts";
 import { PlayStore } from "../playback/play-store.ts";
 import { Players } from "../playback/players.ts";
 import { Recorder } from "../playback/recorder.ts";
 import { PlayedFixer } from "../playback/report/played.ts";
-import { pruneAudit } from "../stack/audit.ts";
 import type { StackContext } from "../stack/context.ts";
-import { toolTasks } from "../stack/schedules.ts";
-import { syncTasks } from "../stack/sync/schedule.ts";
-import { arrTasks } from "./arr-tasks.ts";
 import { Accounts } from "./auth/accounts.ts";
 import { apiKeyOf } from "./auth/api-key.ts";
 import type { Endpoint } from "./http/address.ts";
 import { KnownArrs } from "./known-arrs.ts";
-import { memoryTrimmer } from "./memory.ts";
-import { webhookRemovals } from "./remove-webhook.ts";
+import { recipientsOf } from "./recipients.ts";
+import { scheduledTasks } from "./scheduled-tasks.ts";
 
 /** How the agent differs under `playfit compat`, where it takes the place of another tool. */
 export type CompatMode = {
@@ -63,14 +53,6 @@ export type CompatMode = {
   /** Runs before the database is opened. */
   prepare?(config: AgentConfig): Promise<void>;
   started?(parts: { db: Database; logger: Logger; intake: Intake }): Promise<void>;
-};
-
-/** With the pauses between them, this many tries take a minute. */
-const FAILURES_BEFORE_ALERT = 6;
-
-const LOSS_TITLES: Record<string, string> = {
-  "arr-link-lost": "An Arr has lost track of a file",
-  "media-server-lost": "A media server lost what it had on a film",
 };
 
 const targetsOf = ({ target, libraries }: AgentConfig): string =>
@@ -134,7 +116,7 @@ export class Agent {
     this.jobs = new JobStore(db);
     this.outbox = new Outbox(db);
     this.alerts = new Alerts(this.config, this.outbox, logger.for("Alerts"));
-    this.sender = new OutboxSender(this.outbox, () => this.recipients(), logger.for("Services"));
+    this.sender = new OutboxSender(this.outbox, () => recipientsOf(this), logger.for("Services"));
     this.libraries = new Libraries(this);
     this.trash = new AgentTrash(this);
     this.disks = new DiskGuard(this.config, this.alerts, this.trash);
@@ -185,7 +167,7 @@ export class Agent {
   /** Takes up the work of the last run. Requests may be served once this has ended. */
   async start(): Promise<void> {
     await this.joinWorkers();
-    for (const { service } of this.recipients()) this.outbox.hasten(service, true);
+    for (const { service } of recipientsOf(this)) this.outbox.hasten(service, true);
     await this.controls.recover();
     await this.uploads.recover();
     await this.knownArrs.load();
@@ -216,7 +198,7 @@ export class Agent {
     await keep?.();
     this.config.current = config;
     this.configureLog();
-    for (const { service } of this.recipients()) this.outbox.hasten(service);
+    for (const { service } of recipientsOf(this)) this.outbox.hasten(service);
     this.dispatcher.hasten();
     await this.applyConfig();
   }
@@ -257,52 +239,13 @@ export class Agent {
     this.learning.reconsider();
     this.planAgain();
     this.sender.wake();
-    this.scheduler = new Scheduler((signal) => this.scheduledTasks(signal), this.logger.for("Upkeep"));
+    this.scheduler = new Scheduler((signal) => scheduledTasks(this, signal), this.logger.for("Upkeep"));
   }
 
   private planAgain(): void {
     this.versions.configure();
     this.playedFixer.noteOptIns();
     this.libraries.scanAll();
-  }
-
-  /** All timed work, under the present settings. */
-  private scheduledTasks(signal: AbortSignal): ScheduledTask[] {
-    const { libraries, alerts, logger } = this;
-    const { settings, arrs } = this.config.current;
-    const log = logger.for("Upkeep");
-    const stack = this.stackFor("schedule", signal);
-    const sweepMs = settings.sweepMinutes * 60_000;
-    return [
-      { everyMs: 15_000, run: () => libraries.recheckOffline() },
-      { everyMs: 5000, run: memoryTrimmer() },
-      { everyMs: 3_600_000, run: () => this.removeExpired(settings) },
-      { everyMs: 86_400_000, firstInMs: 86_400_000, run: async () => this.learning.readRecord() },
-      ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
-      ...arrs.filter(isLibraryArr).flatMap((each) => arrTasks(this, connect(each, { ...BACKGROUND, signal }), log)),
-      ...this.recorder.tasks(signal),
-      {
-        everyMs: Infinity,
-        run: () =>
-          mirrorHints(this.config.current).then((hints) => hints.forEach(({ message }) => void log.warn(message))),
-      },
-      ...this.versions.tasks(),
-      ...webhookRemovals(this, signal, log),
-      ...toolTasks(stack, alerts, log),
-      ...syncTasks(stack, alerts, logger.for("Sync")),
-    ];
-  }
-
-  private async removeExpired({ logDays, historyDays, playbackDays }: Settings): Promise<void> {
-    await this.trash.sweep();
-    await removeOldLogs(logDays);
-    this.jobs.prune(historyDays);
-    this.outbox.prune();
-    pruneAudit(this.db, logDays);
-    await pruneReviews((id) => ["done", "running", "queued"].includes(this.jobs.find(id)?.status ?? ""));
-    await this.uploads.expire();
-    this.recorder.forget(playbackDays);
-    await this.players.expire();
   }
 
   stackFor(actor: string, signal = this.stopping): StackContext {
@@ -315,31 +258,5 @@ export class Agent {
       addJob: (fields) => this.dispatcher.enqueue(this.jobs.add(fields)),
       libraryProblems: () => this.libraries.summary().libraries.map(({ problem }) => problem),
     };
-  }
-
-  private recipients(): Recipient[] {
-    const { config, outbox, jobs } = this;
-    const services = serviceRecipients(outbox, config.current, {
-      onWarning: (id, warning) => {
-        const job = jobs.find(id);
-        if (job) jobs.update(id, { warnings: [...job.warnings, warning] });
-        const film = warning.code === "media-server-lost" ? "" : `"${job?.output}": `;
-        const title = LOSS_TITLES[warning.code] ?? "An Arr lost a file's score";
-        this.alerts.raise("service-failed", title, `${film}${warning.message}.`, job);
-      },
-      onRenamed: (from, to) => this.libraries.moved(from, to).then(() => this.libraries.refresh([to])),
-      onTried: (message) => this.noteTry(message),
-      // A job that is not listed is a command's, which knows best when its last film is done.
-      isMoreComing: (id) => this.dispatcher.isBusy() || !(jobs.find(id) || isJobless(id)),
-    });
-    return [...services, ...this.alerts.recipients()];
-  }
-
-  private noteTry({ jobId, state, failures, error }: OutboxMessage): void {
-    const job = this.jobs.find(jobId ?? "");
-    if (job) this.jobs.onChange?.(job);
-    if (state !== "failed" && failures !== FAILURES_BEFORE_ALERT) return;
-    const next = state === "failed" ? "playfit has given up" : "playfit keeps trying";
-    this.alerts.raise("service-failed", "A service has not been told of a change", `${error} ${next}.`, job);
   }
 }
