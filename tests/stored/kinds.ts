@@ -6,9 +6,10 @@ import * as mux from "./mux.ts";
 import * as recording from "./recording.ts";
 import * as reviews from "./reviews.ts";
 import * as sync from "./sync.ts";
+import * as versions from "./versions.ts";
 import * as webhooks from "./webhooks.ts";
 
 export const RELEASES = fileURLToPath(new URL("./releases", import.meta.url));
 
 /** Each has `write`, which fills a folder by running a release, and `open`, which puts that to use in today's build. */
-export const KINDS = { agent, browser, learning, mux, recording, reviews, sync, webhooks };
+export const KINDS = { agent, browser, learning, mux, recording, reviews, sync, versions, webhooks };
