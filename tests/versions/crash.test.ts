@@ -45,30 +45,33 @@ test.each([
   ["kill", "a rename"],
   ["kill", "a removal"],
   ...whenThorough(["error", "an upgrade to a link of another extension"]),
-])("after a %s at any step of %s, a version is there and known, and the next run ends the work", async (kind, name) => {
-  const { before, change, after, isMoved } = CHANGES[name];
-  const master = sandbox();
-  await put(master, before);
-  await master.succeed(COMMAND);
-  await change(master);
+])(
+  "after one %s at any step of %s, a version is there and known, and the next run ends the work",
+  async (kind, name) => {
+    const { before, change, after, isMoved } = CHANGES[name];
+    const master = sandbox();
+    await put(master, before);
+    await master.succeed(COMMAND);
+    await change(master);
 
-  let steps = 0;
-  for (let isFaulted = true; isFaulted; steps++) {
-    // The copy is also the same two trees under another mount.
-    const box = sandbox();
-    execFileSync("cp", ["-a", `${master.dir}/.`, box.dir]);
-    const originals = stateOf(box.path("lib"));
-    const made = filmsIn(box).map((film) => statSync(box.path("out", film)).ino);
-    isFaulted = (await box.run(COMMAND, faultAt(steps + 1, kind, true))).stderr.includes("fault");
-    expect(filmsIn(box)).not.toEqual([]);
-    for await (const found of videosAt(box.path("out"))) expect.unreachable(`${found.path} is taken for an original`);
+    let steps = 0;
+    for (let isFaulted = true; isFaulted; steps++) {
+      // The copy is also the same two trees under another mount.
+      const box = sandbox();
+      execFileSync("cp", ["-a", `${master.dir}/.`, box.dir]);
+      const originals = stateOf(box.path("lib"));
+      const made = filmsIn(box).map((film) => statSync(box.path("out", film)).ino);
+      isFaulted = (await box.run(COMMAND, faultAt(steps + 1, kind, true))).stderr.includes("fault");
+      expect(filmsIn(box)).not.toEqual([]);
+      for await (const found of videosAt(box.path("out"))) expect.unreachable(`${found.path} is taken for an original`);
 
-    await box.succeed(COMMAND);
-    expect(under(box, "out")).toEqual(after);
-    expect(box.files().filter((file) => file.includes(".playfit"))).toEqual([expect.stringMatching(/\w{12}\.json$/)]);
-    expect([existsSync(box.path("out/A")), stateOf(box.path("lib"))]).toEqual([false, originals]);
-    if (isMoved) expect([statSync(box.path("out", filmsIn(box)[0])).ino]).toEqual(made);
-    if (name === "an upgrade") expect(sha(box.path("out/A.en.srt"))).not.toBe(sha(master.path("out/A.en.srt")));
-  }
-  expect(steps).toBeGreaterThan(4);
-});
+      await box.succeed(COMMAND);
+      expect(under(box, "out")).toEqual(after);
+      expect(box.files().filter((file) => file.includes(".playfit"))).toEqual([expect.stringMatching(/\w{12}\.json$/)]);
+      expect([existsSync(box.path("out/A")), stateOf(box.path("lib"))]).toEqual([false, originals]);
+      if (isMoved) expect([statSync(box.path("out", filmsIn(box)[0])).ino]).toEqual(made);
+      if (name === "an upgrade") expect(sha(box.path("out/A.en.srt"))).not.toBe(sha(master.path("out/A.en.srt")));
+    }
+    expect(steps).toBeGreaterThan(4);
+  },
+);

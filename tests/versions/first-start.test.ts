@@ -32,7 +32,16 @@ thorough(
     await swept(agent);
     await until(async () => expect((await agent.jobs()).at(-1).sidecars).toEqual([mirror.path("A.en.srt")]));
 
+    // A namesake in other letters gets no version, and takes none along when it goes.
+    const { ino } = statSync(mirror.path("A.mp4"));
+    await put(box, { "a.mkv": NEEDS_WORK });
+    await swept(agent);
+    await reaches(agent, { ...states, "a.mkv": "failed" });
+    rmSync(box.path("a.mkv"));
+    await swept(agent);
     await reaches(agent, states);
+    expect(statSync(mirror.path("A.mp4")).ino).toBe(ino);
+
     rmSync(mirror.folder, { recursive: true });
     await swept(agent);
     await until(async () => expect((await agent.api.versions()).items[0].problem.message).toMatch(/has no folder/));

@@ -131,9 +131,10 @@ export async function versionsAmong(folder: string, names: readonly string[]): P
   return versions;
 }
 
-export const notAnOriginal = (path: string): PlayfitError =>
-  new PlayfitError("refused", `"${path}" is a version that playfit made of another film; name its original instead.`);
-
 export async function assertOriginal(path: string): Promise<void> {
-  if (await isVersionFile(path)) throw notAnOriginal(path);
+  if (!(await isVersionFile(path))) return;
+  throw new PlayfitError(
+    "refused",
+    `"${path}" is a version that playfit made of another film; name its original instead.`,
+  );
 }

@@ -51,7 +51,7 @@ async function readListed(folder: string, path: string): Promise<ListedEntry | u
 export const entryAt = (spot: Spot): Promise<ListedEntry | undefined> => readListed(spot.folder, recordPathOf(spot));
 
 /** Those whose record cannot be read are left out. */
-export async function versionsIn(folder: string): Promise<ListedEntry[]> {
+async function versionsIn(folder: string): Promise<ListedEntry[]> {
   const entries: ListedEntry[] = [];
   for (const name of await recordNames(folder).catch(() => [])) {
     const entry = await readListed(folder, join(recordsFolder(folder), name)).catch(() => undefined);

@@ -1,5 +1,6 @@
 import { basename, dirname, join, parse } from "node:path";
 import { looksLikeUpgrade } from "../../../shared/stack/versions/upgrade.ts";
+import { foldedName } from "../../base/files/letter-case.ts";
 import { isVideoName, listFolder, withoutVersions } from "../../base/files/walk.ts";
 import { siteOf } from "../../engine/versions/names.ts";
 import type { Indexed } from "../../library/file-index.ts";
@@ -50,8 +51,8 @@ export async function followGone(keeping: Keeping, subject: Subject, entry: Entr
   const { index, places } = keeping;
   if (!(await isSurelyDeleted({ ...entry, path: entry.original }))) return {};
   const siblings = await filmsIn(keeping, dirname(entry.original));
-  // A film in another container has the same version, which its job replaces.
-  const twin = siblings.find((path) => parse(path).name === parse(entry.original).name);
+  // A film in another container or letter case has the same version, which its job replaces.
+  const twin = siblings.find((path) => foldedName(parse(path).name) === foldedName(parse(entry.original).name));
   const heir = twin ?? renamedTo(keeping, entry);
   if (heir) {
     noteMove(keeping, index.get(entry.version, entry.original) ?? entry, heir);

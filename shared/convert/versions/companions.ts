@@ -15,7 +15,7 @@ const ABOUT_TITLE = /^((movie|tvshow|season)\.nfo|theme\.mp3|\.plexmatch)$/i;
 /** Whether a file describes its whole folder: a film's, a show's or a season's. */
 export const isFolderCompanion = (name: string): boolean => PICTURE.test(name) || ABOUT_TITLE.test(name);
 
-export const isSubtitleEnding = (ending: string): boolean => SUBTITLES.test(ending);
+const isSubtitleEnding = (ending: string): boolean => SUBTITLES.test(ending);
 
 const labelOf = (ending: string): string => ending.replace(SUBTITLES, "");
 
