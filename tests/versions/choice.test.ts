@@ -29,14 +29,15 @@ const SHELF = [
   entry("third", { ahead: 2, isWatched: true }),
   entry("asked", { isAsked: true, isWatched: true }),
   entry("tonight", { isWatched: true, isMade: true, playedAt: daysAgo(0.5) }),
-  entry("plays", { bytes: 0, isWatched: true }),
+  entry("plays", { bytes: 0, hasTag: true, isWatched: true }),
+  entry("plays-unchosen", { bytes: 0, isWatched: true }),
 ];
 const EVERYTHING = { tags: "x", unwatched: true, addedDays: 7, nextEpisodes: 2 };
 
 test.each([
-  [EVERYTHING, "asked first second tagged new old plays tonight"],
+  [EVERYTHING, "asked first second plays tagged new old tonight"],
   [{ ...EVERYTHING, maxSize: 310 }, "asked first second plays"],
-  [{ tags: "x", nextEpisodes: 1 }, "asked first tagged plays tonight"],
+  [{ tags: "x", nextEpisodes: 1 }, "asked first plays tagged tonight"],
   [{ tags: "x", maxSize: 0 }, "plays"],
 ])("with %j the wanted are: %s", (values, wanted) => {
   const chosen = chooseTitles(SHELF, choice(values), NOW);

@@ -71,3 +71,29 @@ test("the agent makes and merges the chosen titles, follows what is watched, and
     [],
   ]);
 });
+
+test("a mirror for a tag links only the films that have it, though the others play too", async () => {
+  const [box, mirror] = [agentBox(), tempFolder()];
+  const library = box.path("films");
+  const radarr = await fakeRadarr({ root: library });
+  const titles = ["Cartoon", "Horror"].map((title, at) =>
+    radarr.addTitle({ title, folder: title, tags: at ? [] : ["kids"] }),
+  );
+  for (const title of titles) {
+    await putFilm(join(title.dir, "Film.mp4"), { audio: [{ codec: "aac" }] });
+    await radarr.importFile(title, "Film.mp4");
+  }
+  const table = `[versions.kids]\ndevice = "chrome"\nauto_convert = "all"\ntags = "kids"\npath = "${mirror}"`;
+  box.configure(arrTable("radarr", radarr) + table);
+  const agent = await box.serve("", { library });
+  const holds = (names, states) =>
+    until(async () => {
+      await agent.api.scan().then(agent.scanned);
+      expect((await agent.api.versionFiles()).items.map(({ state }) => state)).toEqual(states);
+      expect(readdirSync(join(mirror, "films"))).toEqual(names);
+    });
+  await holds(["Cartoon"], ["plays", "left-out"]);
+  [titles[0].tags, titles[1].tags] = [titles[1].tags, titles[0].tags];
+  await holds(["Horror"], ["left-out", "plays"]);
+  expect(titles.map(({ dir }) => readdirSync(dir))).toEqual([["Film.mp4"], ["Film.mp4"]]);
+});

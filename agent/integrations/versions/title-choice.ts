@@ -17,7 +17,7 @@ export type Candidate = {
   modified: number;
   /** 0 where the original plays. */
   predictedBytes: number;
-  /** Of the version's file that is on disk now. */
+  /** Of the version's file that is on disk now. 0 for a link. */
   madeBytes?: number;
   /** Someone asked for it by name, or a play did. */
   isAsked?: boolean;
@@ -130,7 +130,7 @@ function entriesOf(candidates: readonly Candidate[], { sizes }: Memory): Entry[]
   return candidates.map(({ path, modified, predictedBytes, madeBytes, isAsked }) => {
     const size = earlier.get(path);
     const expected = size?.predicted === predictedBytes ? size.made : predictedBytes;
-    const bytes = predictedBytes === 0 ? 0 : (madeBytes ?? expected);
+    const bytes = predictedBytes === 0 ? 0 : madeBytes || expected;
     return { path, addedAt: modified, bytes, isMade: madeBytes !== undefined, isAsked };
   });
 }
@@ -138,7 +138,7 @@ function entriesOf(candidates: readonly Candidate[], { sizes }: Memory): Entry[]
 function sizesToKeep(candidates: readonly Candidate[], { sizes }: Memory, { leftOut }: Chosen): Memory["sizes"] {
   const earlier = new Map(sizes.map((size) => [size.path, size]));
   return candidates.flatMap(({ path, predictedBytes: predicted, madeBytes: made }) => {
-    if (made === undefined) return earlier.get(path) ?? [];
+    if (!made) return earlier.get(path) ?? [];
     return leftOut.has(path) ? { path, predicted, made } : [];
   });
 }

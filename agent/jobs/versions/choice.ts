@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { isSamePath } from "../../../shared/base/paths/path-map.ts";
 import type { Message } from "../../../shared/base/text/message.ts";
+import { isSelective } from "../../../shared/stack/versions/choose.ts";
 import { exists } from "../../base/files/durable.ts";
 import { playingOn } from "../../integrations/services/notifier.ts";
 import type { Candidate, TitleChooser } from "../../integrations/versions/title-choice.ts";
@@ -30,7 +31,7 @@ export async function applyChoice(
     !entry.outcome &&
     !!entry.forecast &&
     isCovered(subject.version, entry);
-  const rivals = index.ofVersion(name).filter((entry) => entry.bytes > 0 || isOpen(entry) || entry.state === "plays");
+  const rivals = index.ofVersion(name).filter((entry) => entry.path !== null || isOpen(entry));
   const listed = rivals.flatMap((entry) => {
     const row = libraries.index.get(entry.original);
     return row ? { entry, candidate: candidateOf(subject, entry, row.modified) } : [];
@@ -40,8 +41,9 @@ export async function applyChoice(
   places.note("choice", name, choice.status === "unknown" ? choice : undefined);
   if (choice.status === "unknown") {
     // What takes no more room than before, or was asked for, does not wait for a server.
+    const isFreeLink = ({ forecast }: Entry): boolean => !forecast?.bytes && !isSelective(subject.version.choice);
     const free = listed.filter(
-      ({ entry }) => entry.state === "wanted" && (entry.path || entry.isAsked || !entry.forecast?.bytes),
+      ({ entry }) => entry.state === "wanted" && (entry.path || entry.isAsked || isFreeLink(entry)),
     );
     return { due: free.map(({ entry }) => entry.original), isSettled: false };
   }
@@ -71,7 +73,7 @@ function candidateOf({ version }: Subject, entry: Entry, modified: number): Cand
     path: entry.original,
     modified,
     predictedBytes: entry.forecast?.bytes ?? entry.bytes,
-    madeBytes: entry.bytes || undefined,
+    madeBytes: entry.path === null ? undefined : entry.bytes,
     isAsked: entry.isAsked || (isByRequest && entry.path !== null),
   };
 }

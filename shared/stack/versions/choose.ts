@@ -72,7 +72,7 @@ export function chooseTitles(entries: readonly Entry[], choice: TitleChoice, now
   const unchosen = notChosen(choice);
   const queue: Ranked[] = [];
   for (const entry of entries) {
-    const ground = groundOf(entry, choice, now) ?? (entry.bytes === 0 ? "any" : undefined);
+    const ground = groundOf(entry, choice, now);
     if (ground) queue.push(ranked(entry, ground));
     else leftOut.set(entry.path, unchosen);
   }
