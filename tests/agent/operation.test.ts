@@ -37,6 +37,7 @@ test("a database of format 1 keeps its jobs and its index", async () => {
     ALTER TABLE handled RENAME TO rests; DROP TABLE probes; ALTER TABLE files DROP COLUMN error_parts;
     UPDATE jobs SET data = json_set(json_remove(data, '$.films', '$.kind', '$.destination'),
       '$.resultFingerprint', data ->> '$.films[0].fingerprint');
+    DROP TABLE versions; DROP TABLE plays; DROP TABLE played_media;
     DROP TABLE audit; DROP TABLE tokens; PRAGMA user_version = 1; PRAGMA wal_checkpoint(TRUNCATE)`);
   db.close();
   const agent = await box.serve();
