@@ -12,12 +12,13 @@ import { button, drop, inspect, link, save, savedText, see, site, useBrowser } f
 const visit = useBrowser();
 const textsOf = async (page) => cuesIn(await savedText(page)).map(({ text }) => text);
 
+/** Waits for the writes that have begun, since a reload would cut those off. */
 const storedReadings = (page) =>
   page.evaluate(async () => {
     const resultOf = (request) =>
       new Promise((resolve) => request.addEventListener("success", () => resolve(request.result)));
     const database = await resultOf(indexedDB.open("playfit"));
-    return resultOf(database.transaction("readings").objectStore("readings").count());
+    return resultOf(database.transaction(["works", "readings"]).objectStore("readings").count());
   });
 
 async function readSup(page, texts) {
