@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
-import { expect } from "vitest";
-import { putFilm, until } from "../support/agent.ts";
+import { expect, test } from "vitest";
+import { agentBox, putFilm, until } from "../support/agent.ts";
 import { THOROUGH, thorough } from "../support/depth.ts";
+import { faultAt } from "../support/faults.ts";
 import { probe, sha, TWO_CUES } from "../support/films.ts";
 import { arrScene, SONARR } from "./arr-scene.ts";
 
@@ -59,6 +60,20 @@ thorough(
   },
   900_000,
 );
+
+test("a job that is killed before its swap is not taken for done because a film with the same bytes was swapped", async () => {
+  const box = agentBox();
+  const paths = [await putFilm(box.path("a.mkv")), await putFilm(box.path("b.mkv"))];
+  const first = await box.serve(undefined, faultAt(1, "kill", true, { FAULT_ON: "b.mp4" }));
+  await first.api.pause();
+  const { jobs } = await first.api.addJobs({ body: { paths } });
+  await first.api.resume();
+  expect([(await first.ended).signal, box.visibleFiles()]).toEqual(["SIGKILL", ["a.mp4", "b.mkv"]]);
+
+  const agent = await box.serve();
+  for (const id of jobs) expect((await agent.finished(id)).status).toBe("done");
+  expect(box.visibleFiles()).toEqual(["a.mp4", "b.mp4"]);
+});
 
 const FAULT = fileURLToPath(new URL("../in-place/fault.mjs", import.meta.url));
 

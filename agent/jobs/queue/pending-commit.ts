@@ -7,7 +7,7 @@ import { trashEntries } from "../../engine/trash/record.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
 import { discardNotifications, releaseNotifications } from "../../integrations/services/notifications.ts";
 import type { Outbox } from "../../integrations/services/outbox.ts";
-import { identityOf, type Job } from "../job.ts";
+import { identityOf, type Job, type PendingCommit } from "../job.ts";
 import { endJob } from "./end-job.ts";
 import type { JobStore } from "./job-store.ts";
 
@@ -18,16 +18,12 @@ export type Records = { db: Database; jobs: JobStore; outbox: Outbox };
 
 /** Brings a job's record in line with the disk, after its commit or its undo was made, failed or was cut short. */
 export async function settlePending({ db, jobs, outbox }: Records, id: string): Promise<Job> {
-  const { pending, queuedAt } = jobs.get(id);
+  const { pending } = jobs.get(id);
   if (!pending) return jobs.get(id);
   const { path, fingerprint, becomes } = pending;
   const isDone = becomes.status === "done";
   await recoverFolder(dirname(path));
-  // The trash still bears witness where the result has been renamed or replaced since.
-  const isInTrash = (await trashEntries(dirname(path))).some(
-    ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= queuedAt,
-  );
-  if (!(await hasFingerprint(path, fingerprint)) && !(isDone && isInTrash)) {
+  if (!(await hasFingerprint(path, fingerprint)) && !(isDone && (await isInTrash(jobs.get(id), pending)))) {
     const films = isDone ? (becomes.films ?? []) : [];
     const isPartial = (await Promise.all(films.map((film) => hasFingerprint(film.path, film.fingerprint)))).includes(
       true,
@@ -54,4 +50,17 @@ export async function settlePending({ db, jobs, outbox }: Records, id: string): 
       finishedAt: new Date().toISOString(),
     });
   });
+}
+
+/** The trash still bears witness where the result has been renamed or replaced since. */
+async function isInTrash(
+  { path: source, identity, queuedAt }: Job,
+  { path, fingerprint }: PendingCommit,
+): Promise<boolean> {
+  // While the original is in its place, such an entry is that of another film with the same bytes.
+  const stats = await statOf(source);
+  if (stats && identityOf(stats) === identity) return false;
+  return (await trashEntries(dirname(path))).some(
+    ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= queuedAt,
+  );
 }
