@@ -11,6 +11,7 @@ import type { Facts, IndexEntry } from "../../shared/plan/survey/verdict.ts";
 import { mayTakeVersion } from "../../shared/plan/versions/instead.ts";
 import type { Library } from "../base/config/agent-config.ts";
 import type { Database } from "../base/storage/database.ts";
+import { allOf } from "../base/storage/filters.ts";
 import { ChangeLog } from "./change-log.ts";
 
 /** What tells a scan whether a file needs another look. */
@@ -167,13 +168,12 @@ export class FileIndex {
   }
 
   page(query: FileQuery): { items: LibraryFile[]; total: number } {
-    const filters = Object.entries({
+    const { test, values } = allOf({
       "action = ?": query.action,
-      "library = ?": query.library,
-      "path LIKE ? ESCAPE '\\'": query.search && `%${query.search.replace(/[\\%_]/g, "\\$&")}%`,
-    }).filter((filter): filter is [string, string] => Boolean(filter[1]));
-    const where = `FROM files WHERE ${filters.map(([test]) => test).join(" AND ") || "true"}`;
-    const values = filters.map(([, value]) => value);
+      "library = ?": query.library || undefined,
+      "path LIKE ? ESCAPE '\\'": query.search ? `%${query.search.replace(/[\\%_]/g, "\\$&")}%` : undefined,
+    });
+    const where = `FROM files WHERE ${test}`;
     // The inner query skips along an index, without reading the rows that it passes.
     const ids = `SELECT id ${where} ORDER BY path LIMIT ? OFFSET ?`;
     const columns = "path, library, size, action, error, modified, plan, error_parts AS parts";

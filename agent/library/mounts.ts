@@ -23,7 +23,7 @@ export async function rootProblem(root: string, hadFiles: boolean): Promise<stri
 
 const TMPFS = 0x01021994;
 
-const diskOf = async (folder: string): Promise<number> => (await stat(folder)).dev;
+export const diskOf = async (folder: string): Promise<number> => (await stat(folder)).dev;
 
 /** Whether a folder that is missing would lie on a disk that is plainly mounted, and meant for films. */
 export async function isOnMountedDisk(folder: string, roots: readonly string[]): Promise<boolean> {

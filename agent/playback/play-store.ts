@@ -7,6 +7,7 @@ import type { Stretch, Watch } from "../../shared/stack/media-servers/stretch.ts
 import { DAY_MS } from "../../shared/stack/rules/durations.ts";
 import { shortHash } from "../base/files/owner.ts";
 import type { Database } from "../base/storage/database.ts";
+import { allOf } from "../base/storage/filters.ts";
 import { type Job, replacedBy } from "../jobs/job.ts";
 
 const FORGOTTEN_KEY = "playback-forgotten-until";
@@ -153,14 +154,11 @@ function whereOf({ player, method, path, days }: Omit<PlayQuery, "limit" | "offs
   where: string;
   values: string[];
 } {
-  const filters = Object.entries({
-    "player = ?": player,
+  const { test, values } = allOf({
+    "player = ?": player || undefined,
     "method = ?": method,
-    "? IN (path, film)": path,
-    "at >= ?": days && new Date(Date.now() - days * DAY_MS).toISOString(),
-  }).filter((filter): filter is [string, string] => Boolean(filter[1]));
-  return {
-    where: `FROM plays WHERE ${filters.map(([test]) => test).join(" AND ") || "true"}`,
-    values: filters.map(([, value]) => value),
-  };
+    "? IN (path, film)": path || undefined,
+    "at >= ?": days ? new Date(Date.now() - days * DAY_MS).toISOString() : undefined,
+  });
+  return { where: `FROM plays WHERE ${test}`, values };
 }

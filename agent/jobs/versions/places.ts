@@ -1,9 +1,8 @@
-import { stat } from "node:fs/promises";
 import { type Message, msg } from "../../../shared/base/text/message.ts";
 import type { LibraryVersion } from "../../base/config/versions.ts";
 import { makeFolderLike } from "../../base/files/workspace.ts";
 import { checkPlace, type PlaceVerdict } from "../../integrations/versions/safe-place.ts";
-import { isOnMountedDisk, rootProblem } from "../../library/mounts.ts";
+import { diskOf, isOnMountedDisk, rootProblem } from "../../library/mounts.ts";
 import type { KeeperNeeds } from "./needs.ts";
 import { homeOf, type Subject, subjectsOf } from "./subject.ts";
 
@@ -13,11 +12,7 @@ type Needs = Pick<KeeperNeeds, "config" | "db" | "alerts" | "logger" | "librarie
 const CAUSES = ["disk", "placement", "choice"] as const;
 type Cause = (typeof CAUSES)[number];
 
-const diskOf = (folder: string): Promise<number | undefined> =>
-  stat(folder).then(
-    ({ dev }) => dev,
-    () => undefined,
-  );
+const diskIfThere = (folder: string): Promise<number | undefined> => diskOf(folder).catch(() => undefined);
 
 const inUseKey = (top: string): string => `mirror-in-use:${top}`;
 
@@ -38,7 +33,7 @@ export class Places {
     const { db } = this.needs;
     const key = inUseKey(place.to);
     const before = db.meta(key);
-    const [outer, inner] = await Promise.all([diskOf(folder), diskOf(place.to)]);
+    const [outer, inner] = await Promise.all([diskIfThere(folder), diskIfThere(place.to)]);
     if (outer === undefined)
       return msg`The version "${name}" has no folder "${folder}" within reach; mount its disk, or create the folder.`;
     // A library's own part of the mirror may be a disk too.
@@ -70,7 +65,7 @@ export class Places {
     const { config, db } = this.needs;
     const folder = subjects[0]?.version.folder;
     const wasUsed = subjects.some((subject) => db.meta(inUseKey(homeOf(subject))) !== undefined);
-    if (!folder || wasUsed || (await diskOf(folder)) !== undefined) return;
+    if (!folder || wasUsed || (await diskIfThere(folder)) !== undefined) return;
     for (const { version, library } of subjects)
       if ((await this.verdictOn(version, library.root)).status === "refused") return;
     const roots = config.current.libraries.map(({ root }) => root);

@@ -6,6 +6,7 @@ import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import type { Library } from "../../base/config/agent-config.ts";
 import type { Spot } from "../../base/files/version-record.ts";
 import type { Database, SqlValue } from "../../base/storage/database.ts";
+import { allOf } from "../../base/storage/filters.ts";
 import type { Job, WorkLane } from "../job.ts";
 
 /** Where a version's files lie, and how many folders below the top of its mirror. */
@@ -172,9 +173,7 @@ export class VersionIndex {
 
   page(query: VersionFileQuery): { items: VersionFile[]; total: number } {
     const { version, original, state } = query;
-    const filters = Object.entries({ version, original, state }).filter(([, value]) => value !== undefined);
-    const test = filters.map(([column]) => `${column} = ?`).join(" AND ") || "true";
-    const values = filters.map(([, value]) => value ?? null);
+    const { test, values } = allOf({ "version = ?": version, "original = ?": original, "state = ?": state });
     const page = this.where(
       `${test} ORDER BY original, version LIMIT ? OFFSET ?`,
       ...values,
