@@ -67,6 +67,8 @@ test("a job that is killed before its swap is not taken for done because a film 
   const first = await box.serve(undefined, faultAt(1, "kill", true, { FAULT_ON: "b.mp4" }));
   await first.api.pause();
   const { jobs } = await first.api.addJobs({ body: { paths } });
+  // Plans are made side by side, and a job that has one does not wait for an earlier job's.
+  for (const id of jobs) await first.jobWhen(id, ({ plan }) => plan);
   await first.api.resume();
   expect([(await first.ended).signal, box.visibleFiles()]).toEqual(["SIGKILL", ["a.mp4", "b.mkv"]]);
 

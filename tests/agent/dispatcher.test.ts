@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { Database } from "../../agent/base/storage/database.ts";
 import { Dispatcher } from "../../agent/jobs/queue/dispatcher.ts";
 import { JobStore } from "../../agent/jobs/queue/job-store.ts";
+import { Tickets } from "../../agent/jobs/queue/tickets.ts";
 import { waitFor } from "../../agent/jobs/wait.ts";
 import { until } from "../support/agent.ts";
 
@@ -45,3 +46,14 @@ test.each(Object.keys(WAITS).flatMap((wait) => Object.keys(CHANGES).map((change)
     expect(turns).toBe(2);
   },
 );
+
+test("jobs that were queued in the same millisecond start in the order of the list, whichever was planned first", () => {
+  const db = Database.inMemory();
+  const [jobs, tickets] = [new JobStore(db), new Tickets(db)];
+  const batch = ["a", "b", "c"].map((name) =>
+    jobs.add({ path: `/films/${name}.mkv`, origin: "api", priority: 0, queuedAt: 1 }),
+  );
+  for (const job of batch.toReversed()) tickets.put({ ...job, lane: "copy" });
+  const listed = jobs.page({ stage: "open", limit: 3, offset: 0 }).items.map(({ id }) => id);
+  expect(batch.map(() => tickets.take("copy"))).toEqual(listed);
+});

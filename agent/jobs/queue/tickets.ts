@@ -14,8 +14,9 @@ export class Tickets {
   take(lane: Lane): string | undefined {
     // Without this, a long lane of waiting tickets would be read to its end each time.
     if (this.nextDue(lane) > Date.now()) return undefined;
-    const sql = `SELECT id AS value FROM tickets INDEXED BY tickets_in_order
-      WHERE lane = ? AND taken = 0 AND due_at <= ? ORDER BY priority DESC, position LIMIT 1`;
+    // A batch queues many jobs in one millisecond, and they keep its order.
+    const sql = `SELECT id AS value FROM tickets INDEXED BY tickets_in_order WHERE lane = ? AND taken = 0 AND due_at <= ?
+      ORDER BY priority DESC, position, (SELECT seq FROM jobs WHERE jobs.id = tickets.id) LIMIT 1`;
     const id = this.db.value<string>(sql, lane, Date.now());
     if (id) this.db.run("UPDATE tickets SET taken = 1 WHERE id = ?", id);
     return id;
