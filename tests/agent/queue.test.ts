@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { GpuSlots } from "../../agent/engine/ffmpeg/gpu-slots.ts";
 import { fakePlex } from "../fakes/plex.ts";
-import { agentBox, putFilm, until } from "../support/agent.ts";
+import { agentBox, putFilm, until, windowIn } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
 import { thorough, whenThorough } from "../support/depth.ts";
 import { sha } from "../support/films.ts";
@@ -101,8 +101,7 @@ describe.each(["sqlite", ...whenThorough("redis")])("on %s", (queue) => {
     plex.play(path, { transcoding: true });
     const flags = `--device chromecast_3rd_gen --min-age-minutes 10 --wait-while-linked --wait-while-playing --plex-url ${plex.url}`;
     const agent = await box.serve(flags, { env: { PLEX_TOKEN: plex.token } });
-    const clock = (hours) => new Date(Date.now() + hours * 3_600_000).toTimeString().slice(0, 5);
-    const setWindow = (from, to) => agent.api.saveSettings({ body: { window: `${clock(from)}-${clock(to)}` } });
+    const setWindow = (from, to) => agent.api.saveSettings({ body: { window: windowIn(from, to) } });
     await setWindow(3, 5);
 
     const { id } = await agent.add(path);

@@ -143,6 +143,9 @@ thorough(
     await button(page, /^Accept: .*MPEG-4/).waitFor();
     const { items } = await agent.api.learnedLimits();
     expect(items.map(({ state }) => state)).toEqual(["undone"]);
+    await button(page, /^Accept: .*MPEG-4/).click();
+    await button(page, /^Undo: .*MPEG-4/).click();
+    await button(page, /^Accept: .*MPEG-4/).waitFor();
 
     await agent.finished((await agent.add(wide)).id);
     await link(page, "Queue").click();

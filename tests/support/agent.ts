@@ -23,6 +23,10 @@ export async function until(check, seconds = 60) {
 
 export const isOver = (job) => job.status !== "queued" && job.status !== "running";
 
+const clock = (hours) => new Date(Date.now() + hours * 3_600_000).toTimeString().slice(0, 5);
+/** A value for the setting `window`, that opens and closes so many hours from now. */
+export const windowIn = (from, to) => `${clock(from)}-${clock(to)}`;
+
 const made = new Map();
 
 /** A film of this kind at `path`. Each kind is encoded once for a test file. */

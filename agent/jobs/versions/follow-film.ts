@@ -7,7 +7,7 @@ import { followGone } from "./gone.ts";
 import type { Keeping } from "./needs.ts";
 import { isCovered, type Subject, subjectAt } from "./subject.ts";
 import { blankEntry, type Entry } from "./version-index.ts";
-import { planAgain } from "./version-jobs.ts";
+import { planAgain, stopIfReplaced } from "./version-jobs.ts";
 
 /** What came of a look at one film. */
 export type Finding = {
@@ -56,7 +56,7 @@ export async function followFilm(keeping: Keeping, name: string, original: strin
     if (!look.isScanned || look.isOvertaken(original)) return { isHeld: true };
     return followGone(keeping, subject, known);
   }
-  if (job?.status === "running") return {};
+  if (job?.status === "running") return stopIfReplaced(keeping, job).then(() => ({}));
   if (known?.path || known?.movedFrom) {
     if (await places.missingDisk(subject.version)) return { isHeld: true };
     const movedFrom = known.movedFrom ?? formerSpot(subject, known);

@@ -3,6 +3,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { type Message, msg } from "../../../shared/base/text/message.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { statOf } from "../../base/files/durable.ts";
+import { statVideo } from "../../engine/convert/plan-file.ts";
 import { exclusionOf } from "../../library/locate.ts";
 import { identityFrom, identityOf, type Job, PlanAgain } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
@@ -23,6 +24,13 @@ export async function planAgain(
 ): Promise<void> {
   if (await dispatcher.interrupt(id, new PlanAgain())) return;
   if (jobs.find(id)?.status === "queued") dispatcher.enqueue(jobs.update(id, { lane: "plan" }));
+}
+
+/** A job sees for itself that its film was replaced only when its work is done, which may be hours later. */
+export async function stopIfReplaced({ dispatcher }: Keeping, { id, path, identity }: Job): Promise<void> {
+  if (identityOf(await statVideo(path)) === identity) return;
+  const message = "The film was replaced during the work, so the result was discarded; ask for the version again.";
+  await dispatcher.interrupt(id, new PlayfitError("source-changed", message));
 }
 
 /** Gives the job for a version that is wanted, unless something must happen first. */
