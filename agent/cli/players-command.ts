@@ -1,5 +1,6 @@
 import { PLAYER_PREFIX } from "../../shared/plan/devices/target.ts";
 import type { LearnedLimitJson } from "../../shared/plan/playback/player.ts";
+import { localDay } from "../../shared/plan/playback/report/tally.ts";
 import { listLessons } from "../base/config/lessons.ts";
 import { readPlayers } from "../base/config/players.ts";
 import { print, printJson, styled } from "../base/log/terminal.ts";
@@ -14,9 +15,7 @@ const NEXT_STEPS = { applied: "undo", proposed: "apply", undone: "apply" };
 function limitLines({ id, state, message, evidence }: LearnedLimitJson): string[] {
   return [
     `  ${message} (${state}; "playfit playback ${NEXT_STEPS[state]} ${id}")`,
-    ...evidence.map(
-      (each) => `    ${new Date(each.at).toLocaleDateString("sv")}  ${shortPath(each.path)}: ${each.message}`,
-    ),
+    ...evidence.map((each) => `    ${localDay(new Date(each.at))}  ${shortPath(each.path)}: ${each.message}`),
   ].map(oneLine);
 }
 

@@ -6,6 +6,7 @@ import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { hasCode } from "../../shared/base/errors.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import type { ArrInstance } from "../../shared/plan/settings/services.ts";
 import { playfitHome } from "../base/config/home.ts";
 import { claimWorkspace } from "../base/files/workspace.ts";
@@ -23,7 +24,7 @@ import { OutboxSender } from "../integrations/services/outbox-sender.ts";
 
 const PROGRAM = fileURLToPath(new URL(/* @vite-ignore */ "./playfit.js", import.meta.url));
 /** The script may run for each file of a season before the import ends. */
-const LONGEST_MS = 24 * 3_600_000;
+const LONGEST_MS = DAY_MS;
 
 export async function startFollowUp(arr: ArrInstance): Promise<void> {
   // The Arr also waits for whatever holds the script's output open. The key goes by a pipe, where no one can read it.

@@ -8,12 +8,7 @@ import { configTable, joinMessages, type Message, msg } from "../../shared/base/
 import { formatBytes } from "../../shared/base/text/units.ts";
 import type { AgentConfig } from "../base/config/agent-config.ts";
 import { playfitHome } from "../base/config/home.ts";
-import {
-  assertFoldersDiffer,
-  assertMirrorApart,
-  assertMirrorsApart,
-  librariesNamed,
-} from "../base/config/version-checks.ts";
+import { assertMirror, librariesNamed } from "../base/config/version-checks.ts";
 import { mirrorOf, type VersionPlace, versionTables } from "../base/config/versions.ts";
 import { explain } from "../base/files/explain.ts";
 import { spaceOf } from "../base/files/space.ts";
@@ -49,14 +44,9 @@ async function check(config: AgentConfig, { path, libraries = [], name, create }
   const folder = path && resolve(path);
   const served = librariesNamed(libraries, config.libraries, playfitHome());
   if (folder) {
-    const roots = config.libraries.map(({ root }) => root);
-    await assertMirrorApart(folder, roots);
     const tables = versionTables(config.settings, config.sources);
-    await assertMirrorsApart(
-      folder,
-      tables.filter((table) => (name === undefined ? table.folder !== folder : table.name !== name)),
-    );
-    assertFoldersDiffer(served);
+    const others = tables.filter((table) => (name === undefined ? table.folder !== folder : table.name !== name));
+    await assertMirror(folder, { libraries: config.libraries, served, others });
   }
   const placeIn = (root: string): VersionPlace => (folder ? mirrorOf(root, folder) : { type: "beside", label: "" });
   const places = served.map(({ root }) => ({ root, place: placeIn(root) }));

@@ -66,5 +66,5 @@ export async function presenceOf({ path, disk, library }: Listed): Promise<"ther
 /** For what cannot be taken back. An Arr may have put an import into a bare mount point, which then is not empty. */
 export async function isSurelyDeleted(file: Listed): Promise<boolean> {
   if ((await rootProblem(file.library, true)) || (await presenceOf(file)) !== "deleted") return false;
-  return file.disk === undefined || String((await stat(await nearestExisting(dirname(file.path)))).dev) === file.disk;
+  return file.disk === undefined || String(await diskOf(await nearestExisting(dirname(file.path)))) === file.disk;
 }

@@ -1,10 +1,10 @@
 import type { PlayQuery } from "../../shared/api/playback.ts";
 import { pageSize } from "../../shared/api/route.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import type { MediaInfo } from "../../shared/media/info/media-info.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
 import { CLOCK_SLACK_MS } from "../../shared/stack/media-servers/past-play.ts";
 import type { Stretch, Watch } from "../../shared/stack/media-servers/stretch.ts";
-import { DAY_MS } from "../../shared/stack/rules/durations.ts";
 import { shortHash } from "../base/files/owner.ts";
 import type { Database } from "../base/storage/database.ts";
 import { allOf } from "../base/storage/filters.ts";

@@ -1,6 +1,7 @@
 import { isEqual, pick } from "es-toolkit";
 import pLimit from "p-limit";
 import { PlayfitError } from "../../shared/base/errors.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import type { Device } from "../../shared/plan/devices/device.ts";
 import { PLAYER_PREFIX, resolveTarget } from "../../shared/plan/devices/target.ts";
 import { deviceOfPlayer, matchPlayer, withSighting } from "../../shared/plan/playback/match.ts";
@@ -9,7 +10,6 @@ import type { Player } from "../../shared/plan/playback/player.ts";
 import { devicesNamedIn } from "../../shared/plan/settings/schema.ts";
 import type { MediaServerInstance } from "../../shared/plan/settings/services.ts";
 import type { KnownPlayer } from "../../shared/stack/media-servers/sighting.ts";
-import { DAY_MS } from "../../shared/stack/rules/durations.ts";
 import type { LiveConfig } from "../base/config/agent-config.ts";
 import { readPlayers, writePlayers } from "../base/config/players.ts";
 import type { Logger } from "../base/log/logger.ts";

@@ -1,7 +1,7 @@
 import { toOurPath } from "../../shared/base/paths/path-map.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import type { Play } from "../../shared/plan/playback/play.ts";
 import { isSameViewing } from "../../shared/stack/media-servers/past-play.ts";
-import { DAY_MS } from "../../shared/stack/rules/durations.ts";
 import { shortHash } from "../base/files/owner.ts";
 import type { Database } from "../base/storage/database.ts";
 import type { JobStore } from "../jobs/queue/job-store.ts";

@@ -3,7 +3,7 @@ import pLimit from "p-limit";
 import type { PlaybackSource } from "../../shared/api/playback.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { key, msg } from "../../shared/base/text/message.ts";
-import { DAY_MS } from "../../shared/stack/rules/durations.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import type { Events } from "../base/events.ts";
 import { explain } from "../base/files/explain.ts";
 import type { Logger } from "../base/log/logger.ts";

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../shared/base/errors.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import { labelOf } from "../../shared/plan/settings/services.ts";
 import { explain } from "../base/files/explain.ts";
 import type { Log } from "../base/log/logger.ts";
@@ -11,8 +12,6 @@ import type { KnownArr } from "./known-arrs.ts";
 import { registeredIn, registerWebhook, type WebhookTarget } from "./register-webhook.ts";
 
 type Parts = WebhookTarget & { alerts: Alerts };
-
-const DAY_MS = 86_400_000;
 
 /** A task for each Arr that has left the settings, or has another name or address there, to take playfit's webhook out of it. */
 export function webhookRemovals(parts: Parts, signal: AbortSignal, log: Log): ScheduledTask[] {

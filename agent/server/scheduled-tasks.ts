@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import type { Settings } from "../../shared/plan/settings/schema.ts";
 import type { AgentConfig } from "../base/config/agent-config.ts";
 import { removeOldLogs } from "../base/log/log-files.ts";
@@ -56,7 +57,7 @@ export function scheduledTasks(parts: Parts, signal: AbortSignal): ScheduledTask
     { everyMs: 15_000, run: () => libraries.recheckOffline() },
     { everyMs: 5000, run: memoryTrimmer() },
     { everyMs: 3_600_000, run: () => removeExpired(parts, settings) },
-    { everyMs: 86_400_000, firstInMs: 86_400_000, run: async () => parts.learning.readRecord() },
+    { everyMs: DAY_MS, firstInMs: DAY_MS, run: async () => parts.learning.readRecord() },
     ...(sweepMs > 0 ? [{ everyMs: sweepMs, firstInMs: sweepMs, run: async () => libraries.scanAll() }] : []),
     ...arrs.filter(isLibraryArr).flatMap((each) => arrTasks(parts, connect(each, { ...BACKGROUND, signal }), log)),
     ...parts.recorder.tasks(signal),

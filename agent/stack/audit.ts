@@ -1,5 +1,6 @@
 import { pageSize } from "../../shared/api/route.ts";
 import type { AuditQuery, AuditRecord } from "../../shared/api/stack.ts";
+import { DAY_MS } from "../../shared/base/text/units.ts";
 import { explain } from "../base/files/explain.ts";
 import type { Database } from "../base/storage/database.ts";
 import { UnconfirmedError } from "../integrations/arr/confirm-delete.ts";
@@ -60,6 +61,6 @@ export function auditLog(db: Database, query: AuditQuery): { items: AuditRecord[
 
 /** Only the calls of MCP clients expire: they are many, and what one changed has a record of its own. */
 export function pruneAudit(db: Database, days: number): void {
-  const before = new Date(Date.now() - days * 86_400_000).toISOString();
+  const before = new Date(Date.now() - days * DAY_MS).toISOString();
   db.run("DELETE FROM audit WHERE tool = 'mcp' AND time < ?", before);
 }

@@ -51,7 +51,7 @@ export function assertNamesDiffer(sources: Sources): void {
 }
 
 /** A mirror has a folder for each library, by the name of the library's own. */
-export function assertFoldersDiffer(served: readonly LibraryPlace[]): void {
+function assertFoldersDiffer(served: readonly LibraryPlace[]): void {
   for (const [at, { root }] of served.entries()) {
     const twin = served.slice(0, at).find((other) => foldedName(basename(other.root)) === foldedName(basename(root)));
     if (!twin) continue;
@@ -73,12 +73,22 @@ export function librariesNamed<Each extends LibraryPlace>(
   return libraries.filter((library) => names.length === 0 || names.some((name) => isLibraryNamed(library, name, base)));
 }
 
-export async function assertMirrorsApart(mirror: string, others: readonly VersionTable[]): Promise<void> {
+async function assertMirrorsApart(mirror: string, others: readonly VersionTable[]): Promise<void> {
   for (const { name, folder } of others) {
     if (!folder || !((await holds(folder, mirror)) || (await holds(mirror, folder)))) continue;
     const other = msg`"${folder}", the mirror of ${configTable("versions", name)}`;
     throw wrong(msg`The mirror "${mirror}" overlaps ${other}; give each version a folder of its own.`);
   }
+}
+
+/** The mirror is for those of the `libraries` that are `served`. */
+type Surroundings = { libraries: readonly LibraryPlace[]; served: readonly LibraryPlace[]; others: VersionTable[] };
+
+export async function assertMirror(folder: string, { libraries, served, others }: Surroundings): Promise<void> {
+  const roots = libraries.map(({ root }) => root);
+  await assertMirrorApart(folder, roots);
+  await assertMirrorsApart(folder, others);
+  assertFoldersDiffer(served);
 }
 
 const labelOf = ({ name, table }: VersionTable): string => table.label ?? name;
@@ -88,12 +98,7 @@ async function assertTable(own: VersionTable, others: VersionTable[], libraries:
   if (!table.device) throw wrong(msg`It needs a ${key("device")}; name the devices that it is for.`);
   if (table.path === "") throw wrong(msg`Its ${key("path")} is empty; give a folder, or leave it out.`);
   const served = librariesNamed(table.libraries, libraries, base);
-  if (folder) {
-    const roots = libraries.map(({ root }) => root);
-    await assertMirrorApart(folder, roots);
-    await assertMirrorsApart(folder, others);
-    assertFoldersDiffer(served);
-  }
+  if (folder) await assertMirror(folder, { libraries, served, others });
   if (!folder || table.label !== undefined) assertLabel(labelOf(own));
   const twin = others.find((other) => !other.folder && foldedName(labelOf(other)) === foldedName(labelOf(own)));
   if (folder || !twin) return;

@@ -66,6 +66,10 @@ export async function seemsToHave(path: string, wanted: string): Promise<boolean
 export const areLinked = (a: Stats, b: Stats): boolean =>
   a.ino === b.ino || (b.nlink > 1 && a.size === b.size && a.mtimeMs === b.mtimeMs);
 
+/** The same, for two files that may lie on different disks. */
+export const areOneFile = (a?: Stats, b?: Stats): boolean =>
+  a !== undefined && b !== undefined && a.dev === b.dev && areLinked(a, b);
+
 export async function assertUnchanged(path: string, before: Stats): Promise<void> {
   const now = await statOf(path);
   if (now?.ino === before.ino && now.size === before.size && now.mtimeMs === before.mtimeMs) return;

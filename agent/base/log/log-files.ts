@@ -2,6 +2,7 @@ import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { attempt } from "es-toolkit";
 import { type LogEntry, type LogQuery, logEntrySchema } from "../../../shared/api/system.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import { LOG_LEVELS } from "../../../shared/plan/settings/agent.ts";
 import { playfitHome } from "../config/home.ts";
 
@@ -17,7 +18,7 @@ export async function loggedDays(): Promise<string[]> {
 }
 
 export async function removeOldLogs(keptDays: number): Promise<void> {
-  const oldest = new Date(Date.now() - keptDays * 86_400_000).toISOString().slice(0, 10);
+  const oldest = new Date(Date.now() - keptDays * DAY_MS).toISOString().slice(0, 10);
   for (const day of await loggedDays()) if (day < oldest) await rm(join(logFolder(), `${day}.log`), { force: true });
 }
 

@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
+import { remembered } from "../../../shared/base/text/remember.ts";
 import type { Version } from "../../base/config/versions.ts";
 import { commitVersion, settle } from "./commit.ts";
 import { changesCompanions, companionSteps, folderCompanionsOf, type Listings, stageCompanions } from "./companions.ts";
@@ -26,8 +27,7 @@ export async function staleFolders(
   listings: Listings = new Map(),
 ): Promise<Site[]> {
   const stale: Site[] = [];
-  const fresh = freshIn.get(listings) ?? new Set();
-  freshIn.set(listings, fresh);
+  const fresh = remembered(freshIn, listings, () => new Set<string>());
   for (const site of sitesAbove(version, original).filter(({ folder }) => !fresh.has(folder))) {
     const [entry, companions] = await Promise.all([entryAt(site), folderCompanionsOf(site.source, listings)]);
     if (entry?.isUnsettled || changesCompanions(entry, await companionSteps(site, entry, companions, [])))

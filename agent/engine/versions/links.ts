@@ -4,7 +4,7 @@ import { basename, dirname, join, relative } from "node:path";
 import { playfitHome } from "../../base/config/home.ts";
 import type { VersionPlace } from "../../base/config/versions.ts";
 import { exists, statOf } from "../../base/files/durable.ts";
-import { areLinked } from "../../base/files/identity.ts";
+import { areOneFile } from "../../base/files/identity.ts";
 import { shortHash } from "../../base/files/owner.ts";
 import { isWithin, realPathOf } from "../../base/files/paths.ts";
 import { isVersionFile } from "../../base/files/version-record.ts";
@@ -59,7 +59,7 @@ export async function hasForeignLink(
   let own = 0;
   for (const link of new Set(links)) {
     const its = await statOf(link).catch(() => undefined);
-    if (its?.isFile() && its.dev === stats.dev && areLinked(stats, its) && (await isVersionFile(link))) own++;
+    if (its?.isFile() && areOneFile(stats, its) && (await isVersionFile(link))) own++;
   }
   if (stats.nlink > 1 + own) return true;
   onlyOwnAt.set(path, stampOf(stats));

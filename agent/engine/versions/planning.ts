@@ -1,5 +1,6 @@
 import { difference, isEqual, pickBy, uniq } from "es-toolkit";
 import { version as release } from "../../../package.json" with { type: "json" };
+import { remembered } from "../../../shared/base/text/remember.ts";
 import { isTextSidecar } from "../../../shared/plan/planner/picture-text.ts";
 import { settingsFrom } from "../../../shared/plan/settings/resolve.ts";
 import { policyOf } from "../../../shared/plan/settings/schema.ts";
@@ -18,15 +19,13 @@ export type Planning = Pick<Made, "recipe" | "takenSidecars" | "settingsKey" | "
 const keys = new WeakMap<Version, { choices: string; settingsKey: string }>();
 
 function keysOf(version: Version): { choices: string; settingsKey: string } {
-  const known = keys.get(version);
-  if (known) return known;
-  // Defaults are left out, so that a release with a new setting changes no key.
-  const defaults = policyOf(settingsFrom({}));
-  const policy = pickBy(policyOf(version.settings), (value, key) => !isEqual(value, defaults[key]));
-  const choices = shortHash(JSON.stringify([policy, version.target.map(({ id }) => id)]));
-  const both = { choices, settingsKey: shortHash(JSON.stringify([policy, version.target])) };
-  keys.set(version, both);
-  return both;
+  return remembered(keys, version, () => {
+    // Defaults are left out, so that a release with a new setting changes no key.
+    const defaults = policyOf(settingsFrom({}));
+    const policy = pickBy(policyOf(version.settings), (value, key) => !isEqual(value, defaults[key]));
+    const choices = shortHash(JSON.stringify([policy, version.target.map(({ id }) => id)]));
+    return { choices, settingsKey: shortHash(JSON.stringify([policy, version.target])) };
+  });
 }
 
 /** The same key means the same plan. Another key only means that the film must be planned again. */

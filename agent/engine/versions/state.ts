@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { isEqual, sumBy } from "es-toolkit";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Version } from "../../base/config/versions.ts";
-import { areLinked, type FileState } from "../../base/files/identity.ts";
+import { areOneFile, type FileState } from "../../base/files/identity.ts";
 import { remainsAfterRename } from "../../base/files/letter-case.ts";
 import { editedError } from "./commit.ts";
 import { changesCompanions, companionSteps, companionsOf, type Listings } from "./companions.ts";
@@ -57,15 +57,12 @@ export async function filmState(version: Version, source: FileState, entry?: Lis
   if (condition === "changed") return { ...found, state: "edited", problem: editedError(path) };
   const isLinkRight = async (): Promise<boolean> => {
     const stats = await stat(path).catch(() => undefined);
-    return entry.original?.name === basename(source.path) && (film.link === "copy" || isOneFile(stats, source));
+    return entry.original?.name === basename(source.path) && (film.link === "copy" || areOneFile(stats, source.stats));
   };
   const isOfThisFilm = (await isSameFilm(source, entry.original)) && (!film.link || (await isLinkRight()));
   if (!isOfThisFilm) return { ...found, state: "outdated" };
   return { ...found, state: entry.settingsKey === settingsKeyOf(version) ? "current" : "unsure" };
 }
-
-const isOneFile = (stats: FileState["stats"] | undefined, source: FileState): boolean =>
-  stats?.dev === source.stats.dev && areLinked(stats, source.stats);
 
 /** Another film that is still there, and whose version this is. */
 export async function rivalOf(entry: VersionEntry, source: FileState): Promise<string | undefined> {
@@ -78,7 +75,7 @@ export async function rivalOf(entry: VersionEntry, source: FileState): Promise<s
   if (await isSameFilm(source, original)) return undefined;
   for (const path of await recordedOriginals(entry)) {
     const stats = await stat(path).catch(() => undefined);
-    if (stats && !isOneFile(stats, source) && (await isSameFilm({ path, stats }, original))) return path;
+    if (stats && !areOneFile(stats, source.stats) && (await isSameFilm({ path, stats }, original))) return path;
   }
   return undefined;
 }

@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { lstat, readlink, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { statOf } from "../../base/files/durable.ts";
-import { areLinked, type FileState, fingerprint, isWhollySampled } from "../../base/files/identity.ts";
+import { areOneFile, type FileState, fingerprint, isWhollySampled } from "../../base/files/identity.ts";
 import { realPathOf } from "../../base/files/paths.ts";
 import type { Origin, WrittenFile } from "../../base/files/version-record.ts";
 import { pathAt, type VersionEntry } from "./names.ts";
@@ -76,7 +76,7 @@ async function isLinkToOriginal(entry: VersionEntry, file: WrittenFile, stats: S
   if (stats.ino === file.inode && stats.size === file.size) return true;
   for (const path of await recordedOriginals(entry)) {
     const original = await stat(path).catch(() => undefined);
-    if (original?.dev === stats.dev && areLinked(stats, original)) return true;
+    if (areOneFile(stats, original)) return true;
   }
   return false;
 }

@@ -1,12 +1,13 @@
 import { stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { messageOf } from "../../../shared/base/errors.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { playfitHome } from "../../base/config/home.ts";
 import { type Alert, channelsOf } from "./channels.ts";
 
 /** Docker and systemd start an agent that fails again and again. */
-const ONCE_IN_MS = 86_400_000;
+const ONCE_IN_MS = DAY_MS;
 
 /** The outbox is in the database, so this one alert is sent straight away. */
 export async function alertOfDamage(

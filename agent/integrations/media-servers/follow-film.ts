@@ -2,6 +2,7 @@ import { basename, dirname } from "node:path";
 import { clamp, pick } from "es-toolkit";
 import { hasCode, messageOf } from "../../../shared/base/errors.ts";
 import { isSamePath } from "../../../shared/base/paths/path-map.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import { mergedStanding, type Standing } from "../../../shared/stack/media-servers/standing.ts";
 import { exists, statOf } from "../../base/files/durable.ts";
 import { hasStatus, ServiceError } from "../services/request.ts";
@@ -53,7 +54,7 @@ const LOOK_FOR_OTHERS_MS = 1000;
 /** A restart empties a server's queue. */
 const ASK_AGAIN_MS = 3_600_000;
 const MOST_ASKS = 3;
-export const GIVE_UP_MS = 86_400_000;
+export const GIVE_UP_MS = DAY_MS;
 
 const LISTS = ["collections", "places"] as const;
 

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { Database } from "../../base/storage/database.ts";
 
 /** `held` waits for a swap; `busy` is being sent; `done` and `failed` stay as the job's record. */
@@ -18,7 +19,7 @@ export type OutboxMessage<Data = unknown> = {
 export const CLAIM_MS = 30 * 60_000;
 
 /** A script's run is no listed job, but an undo of it needs its messages. */
-const UNLISTED_KEPT_MS = 90 * 86_400_000;
+const UNLISTED_KEPT_MS = 90 * DAY_MS;
 
 const COLUMNS = "id, service, job_id AS jobId, state, failures, error, data";
 const OPEN = "state IN ('held', 'due', 'busy')";

@@ -1,5 +1,5 @@
 import { PlayfitError } from "../../../shared/base/errors.ts";
-import { namesUnder, type PathMap, toOurPath } from "../../../shared/base/paths/path-map.ts";
+import { anyOverlap, type PathMap, toOurPath } from "../../../shared/base/paths/path-map.ts";
 import { key, type Message, msg } from "../../../shared/base/text/message.ts";
 import { unknownName } from "../../../shared/base/text/nearest.ts";
 import { labelOf } from "../../../shared/plan/settings/services.ts";
@@ -61,8 +61,7 @@ async function readServers(household: Household, questions: Questions, limits: R
       await Promise.all(folders.map(async (folder) => [folder, (await bothSpellings(folder)).at(-1)])),
     );
     // Its silence about every film would be taken for an answer.
-    if (!Object.values(links).some((theirs) => ours.some((own) => namesUnder(theirs, own) ?? namesUnder(own, theirs))))
-      return [];
+    if (!anyOverlap(Object.values(links), ours)) return [];
     const reading = await (instance.kind === "plex" ? readPlex : readJellyfin)(instance, questions, limits);
     return [{ label: labelOf(instance), reading, here: (path) => toOurPath(links, toOurPath(instance.pathMap, path)) }];
   });

@@ -1,4 +1,4 @@
-import { namesUnder } from "../../../shared/base/paths/path-map.ts";
+import { anyOverlap } from "../../../shared/base/paths/path-map.ts";
 import { key, type Message, msg } from "../../../shared/base/text/message.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import { bothSpellings } from "../../base/files/paths.ts";
@@ -14,7 +14,7 @@ export async function unservedHint(
   const spelled = async (paths: readonly string[]): Promise<string[]> =>
     (await Promise.all(paths.map(bothSpellings))).flat();
   const [theirs, ours] = [await spelled(answers.flatMap((each) => each ?? [])), await spelled(folders)];
-  if (theirs.some((one) => ours.some((other) => namesUnder(one, other) ?? namesUnder(other, one)))) return undefined;
+  if (anyOverlap(theirs, ours)) return undefined;
   const named = folders.map((folder) => `"${folder}"`).join(" or ");
   return msg`No media server has ${named} in a library, so nobody is offered these versions; add it there, or set the server's ${key("pathMap")}.`;
 }

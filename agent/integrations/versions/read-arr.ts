@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { Movie } from "../../../shared/stack/rules/arr-facts.ts";
 import { connect, type LibraryArr } from "../arr/arr-api.ts";
 import { importsSince } from "../arr/look-up.ts";
@@ -6,7 +7,7 @@ import type { RequestLimits } from "../services/request.ts";
 import { dated, emptyReading, type Questions, type Reading } from "./reading.ts";
 
 /** Sonarr lists files only series by series, so their dates come from its history. An older one's is its date on disk. */
-const HISTORY_MS = 365 * 86_400_000;
+const HISTORY_MS = 365 * DAY_MS;
 
 export async function readArr(
   arr: LibraryArr,

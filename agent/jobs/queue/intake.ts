@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { FILM_KINDS, type NewJob, type NewJobs, type QueuedJobs } from "../../../shared/api/jobs.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import { isWork, type PlanAction } from "../../../shared/plan/planner/plan.ts";
 import type { LiveConfig } from "../../base/config/agent-config.ts";
 import { explain } from "../../base/files/explain.ts";
@@ -28,7 +29,7 @@ export const PRIORITIES: Record<Job["origin"], number> = {
 export const BATCH_PRIORITY = 5;
 const WATCHED_PRIORITY = 30;
 /** A change that comes later than this after a failure is another film, which nobody has asked for. */
-const COMPLETES_WITHIN_MS = 7 * 86_400_000;
+const COMPLETES_WITHIN_MS = 7 * DAY_MS;
 
 const optInKey = (root: string, version?: string): string => (version === undefined ? root : `${root}\n${version}`);
 

@@ -3,6 +3,7 @@ import { parse, stringify } from "devalue";
 import { JOB_STATUSES, type JobQuery, type JobStatus } from "../../../shared/api/jobs.ts";
 import { pageSize } from "../../../shared/api/route.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { Database, SqlValue } from "../../base/storage/database.ts";
 import type { ProbeCache } from "../../engine/convert/probe-once.ts";
 import { isActive, type Job, unstarted } from "../job.ts";
@@ -240,13 +241,13 @@ export class JobStore {
   }
 
   prune(keptDays: number): void {
-    const yesterday = new Date(Date.now() - 86_400_000).toISOString();
+    const yesterday = new Date(Date.now() - DAY_MS).toISOString();
     this.db.run(
       `DELETE FROM jobs WHERE cleared = 1 AND status = 'skipped' AND finished_at < ? AND ${OF_A_VERSION}`,
       yesterday,
     );
     this.db.run("DELETE FROM probes WHERE job_id NOT IN (SELECT id FROM jobs)");
-    this.db.run("DELETE FROM jobs WHERE finished_at < ?", new Date(Date.now() - keptDays * 86_400_000).toISOString());
+    this.db.run("DELETE FROM jobs WHERE finished_at < ?", new Date(Date.now() - keptDays * DAY_MS).toISOString());
     this.db.run(
       "DELETE FROM handled WHERE path NOT IN (SELECT path FROM files) AND path NOT IN (SELECT path FROM jobs)",
     );

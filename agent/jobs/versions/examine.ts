@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { msg } from "../../../shared/base/text/message.ts";
 import { remembered } from "../../../shared/base/text/remember.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
 import { withoutTexts } from "../../../shared/media/info/marks-from-probe.ts";
@@ -27,7 +28,7 @@ export type Pass = { listings: Listings; folderTimes: Map<string, Promise<number
 export const newPass = (): Pass => ({ listings: new Map(), folderTimes: new Map() });
 
 /** A subtitle or a poster that is edited where it lies leaves no sign on the film or its folder. */
-const CLOSE_LOOK_EVERY_MS = 7 * 86_400_000;
+const CLOSE_LOOK_EVERY_MS = 7 * DAY_MS;
 
 export const folderTimeOf = (original: string, { folderTimes }: Pass): Promise<number | undefined> =>
   remembered(folderTimes, dirname(original), async () => (await statOf(dirname(original)))?.mtimeMs);

@@ -1,7 +1,5 @@
-import { randomUUID } from "node:crypto";
 import { mediaServiceKey } from "../../integrations/services/media-messages.ts";
-import { releaseNotifications } from "../../integrations/services/notifications.ts";
-import { holdVersionNews, tellOfFolder, type VersionChange } from "../../integrations/versions/version-news.ts";
+import { tellOfFolder, type VersionChange, withVersionNews } from "../../integrations/versions/version-news.ts";
 import type { KeeperNeeds } from "./needs.ts";
 
 const UNTOLD_KEY = "mirrors-untold";
@@ -23,9 +21,8 @@ export class LinkNews {
       if (!untold.includes(mirror)) db.setMeta(UNTOLD_KEY, JSON.stringify([...untold, mirror]));
       return;
     }
-    const id = `version:${randomUUID()}`;
-    await holdVersionNews(outbox, config.current, id, change);
-    releaseNotifications(outbox, id);
+    // The link is there already.
+    await withVersionNews(outbox, config.current, change, async () => {});
   }
 
   /** Asks for the scans that are owed, if no link has come since the last call. */

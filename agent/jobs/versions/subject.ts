@@ -1,3 +1,4 @@
+import { remembered } from "../../../shared/base/text/remember.ts";
 import { isSelective } from "../../../shared/stack/versions/choose.ts";
 import { type AgentConfig, keyOf, type Library } from "../../base/config/agent-config.ts";
 import type { LibraryVersion } from "../../base/config/versions.ts";
@@ -32,9 +33,7 @@ const keys = new WeakMap<LibraryVersion, string>();
 
 /** Changes with anything that could change how one of its jobs ends. */
 export function outcomeKeyOf(version: LibraryVersion): string {
-  const key = keys.get(version) ?? shortHash(JSON.stringify([keyOf(version), version.place, version.choice]));
-  keys.set(version, key);
-  return key;
+  return remembered(keys, version, () => shortHash(JSON.stringify([keyOf(version), version.place, version.choice])));
 }
 
 export const hasChoice = ({ choice }: LibraryVersion): boolean => isSelective(choice) || choice.maxSize !== undefined;

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import { ownerState } from "../../base/files/owner.ts";
 import { BEAT_MS, type Heartbeat, ordersOf, REGISTRY_KEY } from "./protocol.ts";
 import type { RedisLink } from "./redis.ts";
 
 /** Until then a worker that is away still counts in planning, so that a job waits for its language or its encoder. */
-const REMEMBER_MS = 86_400_000;
+const REMEMBER_MS = DAY_MS;
 
 export type KnownWorker = Heartbeat & { isOnline: boolean; isDead: boolean };
 

@@ -95,10 +95,7 @@ export function fixesOfFilm(records: Records, path: string, plays: readonly Play
   const film = openFilm(records, path);
   if (!film) return [];
   return fixesFor(film.media, openTroubles(records, film, plays), film.remedies).map((fix) => {
-    const active =
-      fix.version === null
-        ? jobs.activeAt(path)
-        : jobs.activeVersionsAt(path).find((job) => job.version === fix.version);
+    const active = fix.version === null ? jobs.activeAt(path) : jobs.activeVersionAt(path, fix.version);
     return { path, ...fix, job: fix.saves > 0 && active ? active.id : null };
   });
 }

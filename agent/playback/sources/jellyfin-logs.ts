@@ -1,7 +1,15 @@
 import { chunk, uniq } from "es-toolkit";
 import * as z from "zod";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
-import { anyList, anyNumber, anyTable, anyText, anyTime } from "../../../shared/stack/media-servers/lenient.ts";
+import {
+  anyList,
+  anyNumber,
+  anyTable,
+  anyText,
+  anyTime,
+  plainId,
+} from "../../../shared/stack/media-servers/lenient.ts";
 import {
   type Activity,
   type Log,
@@ -10,10 +18,9 @@ import {
 } from "../../../shared/stack/media-servers/logged-plays.ts";
 import { titleOf } from "../../../shared/stack/media-servers/sighting.ts";
 import { type LoggedRun, readLogName, readTranscodeLog } from "../../../shared/stack/media-servers/transcode-log.ts";
-import { DAY_MS } from "../../../shared/stack/rules/durations.ts";
 import { type Client, jellyfinClient } from "../../integrations/media-servers/jellyfin/client.ts";
 import { signIns } from "../../integrations/media-servers/jellyfin/players.ts";
-import { isFilm, itemSchema, plainId } from "../../integrations/media-servers/jellyfin/replies.ts";
+import { isFilm, itemSchema } from "../../integrations/media-servers/jellyfin/replies.ts";
 import { lastAnswers } from "../../integrations/media-servers/last-answers.ts";
 import { BACKGROUND } from "../../integrations/services/request.ts";
 import { logsOf } from "../record-sources.ts";

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { only } from "../../../shared/base/only.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { MediaServerInstance } from "../../../shared/plan/settings/services.ts";
 import {
   anyFlag,
@@ -11,7 +12,6 @@ import {
 } from "../../../shared/stack/media-servers/lenient.ts";
 import type { PastPlay } from "../../../shared/stack/media-servers/past-play.ts";
 import { titleOf } from "../../../shared/stack/media-servers/sighting.ts";
-import { DAY_MS } from "../../../shared/stack/rules/durations.ts";
 import { plexClient } from "../../integrations/media-servers/plex/client.ts";
 import { plexDelivery, plexNames } from "../../integrations/media-servers/plex/decisions.ts";
 import {

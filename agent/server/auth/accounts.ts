@@ -1,10 +1,11 @@
 import { type ScryptOptions, scrypt, timingSafeEqual } from "node:crypto";
 import { promisify } from "node:util";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { Database } from "../../base/storage/database.ts";
 import { digest, newSecret } from "./secrets.ts";
 
 export const SESSION_SECONDS = 30 * 86_400;
-const LINK_MS = 86_400_000;
+const LINK_MS = DAY_MS;
 /** OWASP's setting for 16 MB, which a small NAS can spare. */
 const SCRYPT = { N: 2 ** 14, r: 8, p: 5 };
 

@@ -1,6 +1,7 @@
 import type { NewToken, Token } from "../../../shared/api/tokens.ts";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { inTerminal, msg } from "../../../shared/base/text/message.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { ArrInstance } from "../../../shared/plan/settings/services.ts";
 import type { Database } from "../../base/storage/database.ts";
 import { record } from "../../stack/audit.ts";
@@ -38,7 +39,7 @@ export function addToken(stack: StackContext, wanted: NewToken): { token: Token;
     scope,
     instances: instances && knownInstances(stack.config.arrs, instances),
     createdAt: new Date().toISOString(),
-    expiresAt: days ? new Date(Date.now() + days * 86_400_000).toISOString() : undefined,
+    expiresAt: days ? new Date(Date.now() + days * DAY_MS).toISOString() : undefined,
   };
   if (!stack.db.run("INSERT OR IGNORE INTO tokens VALUES (?, ?, ?)", name, digest(secret), JSON.stringify(token)))
     throw new PlayfitError("exists", `There is a token named "${name}"; revoke it, or choose another name.`);

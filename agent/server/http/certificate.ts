@@ -5,6 +5,7 @@ import { hostname, networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { createSecureContext } from "node:tls";
 import { messageOf, PlayfitError } from "../../../shared/base/errors.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { Settings } from "../../../shared/plan/settings/schema.ts";
 import { playfitHome } from "../../base/config/home.ts";
 import { writeDurably } from "../../base/files/durable.ts";
@@ -12,7 +13,6 @@ import { writeDurably } from "../../base/files/durable.ts";
 /** All in PEM form. `authority` signed a certificate that playfit made, and is what a device is told to trust. */
 type Identity = { key: string; cert: string; authority?: string };
 
-const DAY_MS = 86_400_000;
 /** Apple's devices refuse a certificate that lasts longer than 825 days. */
 const LIFETIME_MS = 820 * DAY_MS;
 const RENEWED_BEFORE_MS = 30 * DAY_MS;

@@ -24,6 +24,10 @@ export function namesUnder(folder: string, path: string): string[] | undefined {
   return prefix.every((name, at) => spelling(name) === spelling(names[at])) ? names.slice(prefix.length) : undefined;
 }
 
+/** Whether any folder of one list is, holds or lies in a folder of the other. */
+export const anyOverlap = (some: readonly string[], others: readonly string[]): boolean =>
+  some.some((one) => others.some((other) => namesUnder(one, other) ?? namesUnder(other, one)));
+
 export const isSamePath = (one: string, other: string): boolean => namesUnder(one, other)?.length === 0;
 
 /** The longest match wins, so the order of mappings does not matter. */

@@ -1,3 +1,5 @@
+export const DAY_MS = 86_400_000;
+
 const trimmed = (value: number, digits: number): string => String(Number(value.toFixed(digits)));
 
 export function formatBitrate(bitsPerSecond: number): string {

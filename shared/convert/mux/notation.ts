@@ -1,11 +1,12 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { DAY_MS } from "../../base/text/units.ts";
 import { parseClock } from "../../media/subtitles/clock.ts";
 
 // The ways in which MKVToolNix's users write sizes, times and UIDs.
 
 export type Split = { by: "size"; bytes: number } | { by: "time"; seconds: number };
 
-const LONGEST_DELAY_MS = 86_400_000;
+const LONGEST_DELAY_MS = DAY_MS;
 
 export function wrong(typed: string, kind: string, examples: string): never {
   throw new PlayfitError("usage", `"${typed}" is not ${kind}; write it like ${examples}.`);

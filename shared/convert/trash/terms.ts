@@ -1,6 +1,6 @@
+import { DAY_MS } from "../../base/text/units.ts";
 import { USUAL_TRASH_DAYS } from "../../plan/settings/trash.ts";
 
-const DAY_MS = 86_400_000;
 const MOST_DAYS = 36_500;
 
 /** How long an original is kept. They are stored beside it, so that every run that meets it obeys them. */

@@ -264,3 +264,6 @@ export const sampleVideo = (fields: Partial<VideoStream>): VideoStream => ({
   hdr10Plus: false,
   ...fields,
 });
+
+export const inMainShape = (video: VideoStream): VideoStream =>
+  video.mainShape ? { ...video, ...video.mainShape } : video;

@@ -1,5 +1,6 @@
 import type { Container } from "../../media/containers/containers.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
+import { inMainShape } from "../../media/info/media-info.ts";
 import type { Device } from "./device.ts";
 import { covers, describeFormat, type Format, pictureFormat, reaches, soundFormat, type Threshold } from "./format.ts";
 import { perTarget } from "./per-target.ts";
@@ -104,8 +105,7 @@ const opening = perTarget(
 export function targetFor(target: Target, { container, streams }: MediaInfo): Target {
   const isShown = (device: Device): boolean =>
     streams.every((stream) => {
-      if (stream.type === "video")
-        return isLifted(device, "container", pictureFormat({ ...stream, ...stream.mainShape }, container));
+      if (stream.type === "video") return isLifted(device, "container", pictureFormat(inMainShape(stream), container));
       return stream.type !== "audio" || isLifted(device, "container", soundFormat(stream, container));
     });
   const ids = target

@@ -1,6 +1,12 @@
 import type { Container } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
-import { type AudioStream, type MediaInfo, type Stream, streamsOfType } from "../../media/info/media-info.ts";
+import {
+  type AudioStream,
+  inMainShape,
+  type MediaInfo,
+  type Stream,
+  streamsOfType,
+} from "../../media/info/media-info.ts";
 import { audioReasons } from "./audio-support.ts";
 import type { Device } from "./device.ts";
 import { subtitleFormat } from "./format.ts";
@@ -26,7 +32,7 @@ export function streamReasons(
   passthrough: readonly string[],
   chosen: Target = [device],
 ): Reason[] {
-  if (stream.type === "video") return videoReasons([device], { ...stream, ...stream.mainShape }, container);
+  if (stream.type === "video") return videoReasons([device], inMainShape(stream), container);
   if (stream.type === "audio") {
     return audioReasons(chosen, stream, container, passthrough).filter((reason) => reason.device === device.id);
   }

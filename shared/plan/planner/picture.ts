@@ -3,7 +3,13 @@ import { formatBitrate } from "../../base/text/units.ts";
 import { containerName, holds, isMp4Family, MUXER_SUPPORT } from "../../media/containers/containers.ts";
 import { codecName } from "../../media/info/codecs.ts";
 import { describeStream, dolbyVisionName } from "../../media/info/describe.ts";
-import { lacksDisplayTimes, needsDolbyVision, streamsOfType, type VideoStream } from "../../media/info/media-info.ts";
+import {
+  inMainShape,
+  lacksDisplayTimes,
+  needsDolbyVision,
+  streamsOfType,
+  type VideoStream,
+} from "../../media/info/media-info.ts";
 import { perTarget } from "../devices/per-target.ts";
 import { deviceReason, type Reason } from "../devices/reason.ts";
 import { exceeds } from "../devices/support.ts";
@@ -27,8 +33,6 @@ export function planPictures(attempt: Attempt, main: VideoStream, soundBitrate: 
     ...others.map((video) => planExtraPicture(attempt, video, main)),
   ]);
 }
-
-const inMainShape = (video: VideoStream): VideoStream => (video.mainShape ? { ...video, ...video.mainShape } : video);
 
 function planPicture(attempt: Attempt, source: VideoStream, soundBitrate: number): Draft {
   return planByBindingLimits(attempt, source, {

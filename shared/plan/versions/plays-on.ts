@@ -1,4 +1,5 @@
 import type { MediaInfo } from "../../media/info/media-info.ts";
+import { inMainShape } from "../../media/info/media-info.ts";
 import { perTarget } from "../devices/per-target.ts";
 import type { Target } from "../devices/target.ts";
 import { videoReasons } from "../devices/video-support.ts";
@@ -12,7 +13,7 @@ export function unplayedByAll(files: readonly MediaInfo[], target: Target, polic
   for (const media of files) {
     const picture = left.length > 0 && mainPicture(media, policy);
     if (!picture || "code" in picture) continue;
-    const reasons = videoReasons(target, { ...picture, ...picture.mainShape }, media.container);
+    const reasons = videoReasons(target, inMainShape(picture), media.container);
     const objectors = unplayedOn({ media, target, policy, request: {} }, { streams: [{ reasons }] });
     left = left.filter((id) => objectors.includes(id));
   }

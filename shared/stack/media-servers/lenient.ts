@@ -51,3 +51,6 @@ export const anyList = <Entry>(entry: z.ZodType<Entry>): z.ZodType<Entry[]> =>
     .unknown()
     .optional()
     .transform((list) => (Array.isArray(list) ? list.flatMap((each) => entry.safeParse(each).data ?? []) : []));
+
+/** Jellyfin writes one id with dashes or without. */
+export const plainId = (id = ""): string => id.replaceAll("-", "").toLowerCase();

@@ -2,7 +2,7 @@ import { attempt } from "es-toolkit";
 import * as z from "zod";
 import type { Play } from "../../plan/playback/play.ts";
 import { inferredDelivery } from "./inferred-delivery.ts";
-import { anyFlag, anyList, anyName, anyNumber, anyText } from "./lenient.ts";
+import { anyFlag, anyList, anyName, anyNumber, anyText, plainId } from "./lenient.ts";
 import type { Delivery } from "./sighting.ts";
 
 // Jellyfin's TranscodeManager.cs writes a log for each run of ffmpeg: the media source as one line of JSON, then the
@@ -25,7 +25,7 @@ export function readLogName(name: string): LogName | undefined {
   const [, kind, day, time = "", id = ""] =
     /^FFmpeg\.(Transcode|Remux|DirectStream)-([\d-]{10})_([\d-]{8})_([^_]*)_/.exec(name) ?? [];
   const localTime = Date.parse(`${day}T${time.replaceAll("-", ":")}Z`);
-  return kind && localTime ? { kind, sourceId: id.replaceAll("-", "").toLowerCase(), localTime } : undefined;
+  return kind && localTime ? { kind, sourceId: plainId(id), localTime } : undefined;
 }
 
 /** The log's enums are numbers, and the API's are names. */

@@ -1,7 +1,7 @@
+import { DAY_MS } from "../../base/text/units.ts";
 import type { Value } from "../sync/documents/value.ts";
 
 const MINUTE_MS = 60_000;
-export const DAY_MS = 86_400_000;
 const YEAR_MS = 365.25 * DAY_MS;
 
 const UNITS: [RegExp, number][] = [

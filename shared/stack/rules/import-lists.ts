@@ -1,4 +1,4 @@
-import { DAY_MS } from "./durations.ts";
+import { DAY_MS } from "../../base/text/units.ts";
 import type { ItemFacts } from "./model.ts";
 
 /** What earlier runs saw. Films are known by their TMDB id. */

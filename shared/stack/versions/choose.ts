@@ -1,5 +1,5 @@
 import { key, type Message, msg } from "../../base/text/message.ts";
-import { formatBytes, formatCount } from "../../base/text/units.ts";
+import { DAY_MS, formatBytes, formatCount } from "../../base/text/units.ts";
 import type { TitleChoice } from "../../plan/settings/versions.ts";
 
 /** What is known of one film or episode. Times are in ms. */
@@ -16,8 +16,6 @@ export type TitleFacts = {
 export type Entry = TitleFacts & { path: string; bytes: number; isMade: boolean; isAsked?: boolean };
 
 export type Chosen = { wanted: string[]; leftOut: Map<string, Message> };
-
-const DAY_MS = 86_400_000;
 
 /** Of two titles that are wanted for the same reason, one that is made gives way only to one that is this much newer. */
 const HEAD_START_MS = 30 * DAY_MS;

@@ -1,5 +1,6 @@
 import { groupBy } from "es-toolkit";
 import { extensionOf, folderOf } from "../../base/paths/names.ts";
+import { DAY_MS } from "../../base/text/units.ts";
 import { episodeOf, episodesAfter, isSameSeries, seriesFolderOf } from "../arr/episode-order.ts";
 import type { TitleFacts } from "./choose.ts";
 
@@ -15,7 +16,7 @@ export type Evidence = {
 };
 
 /** A series that someone has left alone for this long is no longer being watched. */
-const WATCHING_LASTS_MS = 60 * 86_400_000;
+const WATCHING_LASTS_MS = 60 * DAY_MS;
 
 /** A version may have another container than its original. */
 export const titleKey = (path: string): string => path.slice(0, -extensionOf(path).length - 1).normalize();

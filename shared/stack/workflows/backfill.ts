@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../base/text/units.ts";
 import { displayName } from "../arr/records.ts";
 import type { BackfillReport, BackfillSearch } from "./schemas.ts";
 
@@ -74,7 +75,7 @@ export function planBackfill(
       counts.wanted++;
       if (downloading.has(id)) counts.downloading++;
       else if (item.isAvailable === false) counts.unreleased++;
-      else if (now - Date.parse(lastSearched) < restDays * 86_400_000) counts.resting++;
+      else if (now - Date.parse(lastSearched) < restDays * DAY_MS) counts.resting++;
       else due.push({ ...item, id, lastSearched });
     }
     return searchesFor(instance, due)

@@ -1,8 +1,9 @@
 import type { PlayerNames } from "../../../../shared/plan/playback/play.ts";
+import { plainId } from "../../../../shared/stack/media-servers/lenient.ts";
 import type { SignIn } from "../../../../shared/stack/media-servers/logged-plays.ts";
 import { playerId } from "../players.ts";
 import type { Client } from "./client.ts";
-import { devicesSchema, plainId, type Session } from "./replies.ts";
+import { devicesSchema, type Session } from "./replies.ts";
 
 type Device = Partial<Pick<Session, "DeviceId" | "DeviceName" | "DeviceType" | "Client" | "UserId">>;
 

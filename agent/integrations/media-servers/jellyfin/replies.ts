@@ -101,5 +101,3 @@ export type Session = z.output<typeof sessionsSchema>[number];
 /** As against music, pictures, live TV, trailers and theme videos. */
 export const isFilm = ({ Type = "Video", ExtraType = "" }: Item): boolean =>
   ["Movie", "Episode", "Video", "MusicVideo"].includes(Type) && !["Trailer", "ThemeVideo"].includes(ExtraType);
-
-export const plainId = (id = ""): string => id.replaceAll("-", "").toLowerCase();

@@ -1,7 +1,7 @@
 import { TRYING_APPS } from "../../../../shared/plan/playback/platforms.ts";
 import type { PlayMethod } from "../../../../shared/plan/playback/play.ts";
 import { inferredDelivery } from "../../../../shared/stack/media-servers/inferred-delivery.ts";
-import { anyList } from "../../../../shared/stack/media-servers/lenient.ts";
+import { anyList, plainId } from "../../../../shared/stack/media-servers/lenient.ts";
 import {
   type Delivery,
   DIRECT,
@@ -17,7 +17,7 @@ import type { Sessions } from "../port.ts";
 import type { Client } from "./client.ts";
 import { remoteTest } from "./network.ts";
 import { namesOf, signIns } from "./players.ts";
-import { type Item, isFilm, itemSchema, plainId, type Session, type Source, sessionsSchema } from "./replies.ts";
+import { type Item, isFilm, itemSchema, type Session, type Source, sessionsSchema } from "./replies.ts";
 
 type File = Pick<Source, "Path" | "MediaStreams"> & { Bitrate?: number };
 

@@ -1,7 +1,13 @@
 import { omit } from "es-toolkit";
 import { only } from "../../../base/only.ts";
 import { formatDuration } from "../../../base/text/units.ts";
-import { type MediaInfo, needsDolbyVision, streamsOfType, type VideoStream } from "../../../media/info/media-info.ts";
+import {
+  inMainShape,
+  type MediaInfo,
+  needsDolbyVision,
+  streamsOfType,
+  type VideoStream,
+} from "../../../media/info/media-info.ts";
 import { type Format, pictureFormat, soundFormat, subtitleFormat } from "../../devices/format.ts";
 import type { Play, TranscodeReason } from "../play.ts";
 import { isTestClip } from "../test-clips/names.ts";
@@ -53,7 +59,7 @@ function streamsOf(play: Play, { streams, container }: MediaInfo): Streams {
   const subtitle = streamsOfType(streams, "subtitle").find(({ index }) => index === play.subtitleStream);
   return {
     video,
-    picture: video && pictureFormat({ ...video, ...video.mainShape }, container),
+    picture: video && pictureFormat(inMainShape(video), container),
     sound: audio && soundFormat(audio, container),
     subtitle: subtitle && subtitleFormat(subtitle.codec, container),
   };

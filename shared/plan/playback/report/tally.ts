@@ -17,7 +17,7 @@ const none = (): Counts => ({ plays: 0, direct: 0, remux: 0, transcode: 0, logge
 const isOneSided = (play: Play): boolean => isBareLog(play) || (play.source === "log" && play.seconds === null);
 
 /** The date by this machine's clock, as ISO 8601. */
-function localDay(time: Date): string {
+export function localDay(time: Date): string {
   const two = (value: number): string => String(value).padStart(2, "0");
   return `${time.getFullYear()}-${two(time.getMonth() + 1)}-${two(time.getDate())}`;
 }
