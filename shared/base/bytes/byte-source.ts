@@ -4,7 +4,7 @@ export interface ByteSource {
   read(offset: number, length: number): Promise<Uint8Array>;
 }
 
-/** Bytes to write over those at an offset. A patch never changes a file's length. */
+/** Bytes to write over those at an offset. */
 export type Patch = { offset: number; bytes: Uint8Array };
 
 /** Reads a big-endian number of any width, exactly up to 2^53. */
