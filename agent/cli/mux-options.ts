@@ -55,6 +55,6 @@ export function withMuxOptions(command: Command): GivenFlags {
       follow(flags.slice(2).split(" ")[0] ?? "");
     }
   }
-  withSettingOptions(command, ["ffmpeg", "workDir", ...TRASH_SETTINGS, "keepMtime", "waitWhilePlaying"]);
+  withSettingOptions(command, ["ffmpeg", "workDir", ...TRASH_SETTINGS, "keepMtime", "editInPlace", "waitWhilePlaying"]);
   return given;
 }

@@ -31,6 +31,7 @@ const LABELS: Record<string, string> = {
   window: "Daily window",
   nice: "ffmpeg priority",
   ffmpeg: "Path of ffmpeg",
+  editInPlace: "Edit headers in the film itself",
   keepMtime: "Keep the file's date",
   workDir: "Work folder",
   maxJobs: "Quick jobs at once",

@@ -29,6 +29,10 @@ export const runShape = {
     "quick compares a moment of every 10 seconds with the source; full compares every frame",
   ),
   skipCodecCheck: toggle("accept a result whose profile or level is not the planned one"),
+  editInPlace: onByDefault(
+    "--no-edit-in-place never writes to a film: a change to its header alone is made in a clone, or by a rewrite",
+    "a change to the header alone is written into the film; with this off, it is made in a clone, or by a rewrite",
+  ),
   keepMtime: toggle("give the result its source's date; a server that is not connected may then miss the change"),
   workDir: optional(text, "dir", "write work files here, not beside the film"),
   ffmpeg: optional(text, "path", "the ffmpeg to use, with ffprobe beside it, or wasm"),
