@@ -1,5 +1,6 @@
 import { constants } from "node:fs";
 import { copyFile, type FileHandle, open, rm, writeFile } from "node:fs/promises";
+import type { ByteSink } from "../../../shared/base/bytes/byte-sink.ts";
 import type { ByteSource } from "../../../shared/base/bytes/byte-source.ts";
 import type { FileAccess } from "../../../shared/convert/pipeline/task.ts";
 
@@ -19,8 +20,9 @@ export async function withHandle<Result>(
 export function fileSource(file: FileHandle, size: number): ByteSource {
   return {
     size,
-    async read(offset, length) {
-      const bytes = new Uint8Array(Math.max(Math.min(length, size - offset), 0));
+    async read(offset, length, room) {
+      const wanted = Math.max(Math.min(length, size - offset), 0);
+      const bytes = room?.subarray(0, wanted) ?? new Uint8Array(wanted);
       let filled = 0;
       while (filled < bytes.length) {
         const { bytesRead } = await file.read(bytes, filled, bytes.length - filled, offset + filled);
@@ -32,9 +34,23 @@ export function fileSource(file: FileHandle, size: number): ByteSource {
   };
 }
 
+function fileSink(file: FileHandle): ByteSink {
+  return {
+    async write(offset, parts) {
+      let at = offset;
+      for (const bytes of parts) {
+        for (let done = 0; done < bytes.length; )
+          done += (await file.write(bytes, done, bytes.length - done, at + done)).bytesWritten;
+        at += bytes.length;
+      }
+    },
+  };
+}
+
 export const disk: FileAccess = {
   read: (path, use) => withHandle(path, "r", async (file) => use(fileSource(file, (await file.stat()).size))),
   write: (path, bytes) => writeFile(path, bytes),
+  create: (path, use) => withHandle(path, "w", (file) => use(fileSink(file))),
   patch: (path, patches) =>
     withHandle(path, "r+", async (file) => {
       for (const { offset, bytes } of patches) {

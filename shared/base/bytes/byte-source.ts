@@ -1,7 +1,7 @@
 export interface ByteSource {
   readonly size: number;
-  /** Gives fewer bytes than asked for only at the end of the file. */
-  read(offset: number, length: number): Promise<Uint8Array>;
+  /** Gives fewer bytes than asked for only at the end of the file. It may put them in `room`, to spare memory. */
+  read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
 }
 
 /** Bytes to write over those at an offset. */

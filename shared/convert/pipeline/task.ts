@@ -1,3 +1,4 @@
+import type { ByteSink } from "../../base/bytes/byte-sink.ts";
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Target } from "../../plan/devices/target.ts";
@@ -9,6 +10,8 @@ import type { Ffmpeg } from "../ffmpeg/runner.ts";
 export interface FileAccess {
   read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
   write(path: string, bytes: Uint8Array): Promise<void>;
+  /** Makes a file, or empties one, and lets `use` write it. After a failure the caller removes it. */
+  create<Result>(path: string, use: (sink: ByteSink) => Promise<Result>): Promise<Result>;
   patch(path: string, patches: readonly Patch[]): Promise<void>;
   copy(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;

@@ -1,3 +1,5 @@
+import { joinBytes } from "../../../shared/base/bytes/build.ts";
+import type { ByteSink } from "../../../shared/base/bytes/byte-sink.ts";
 import type { ByteSource, Patch } from "../../../shared/base/bytes/byte-source.ts";
 import type { FileAccess } from "../../../shared/convert/pipeline/task.ts";
 import type { Container } from "../../../shared/media/containers/containers.ts";
@@ -26,6 +28,11 @@ export class BlobFiles implements FileAccess {
 
   async write(path: string, bytes: Uint8Array): Promise<void> {
     this.blobs.set(path, new Blob([bytes.slice()]));
+  }
+
+  create<Result>(path: string, use: (sink: ByteSink) => Promise<Result>): Promise<Result> {
+    this.blobs.set(path, new Blob());
+    return use({ write: (offset, parts) => this.patch(path, [{ offset, bytes: joinBytes(parts) }]) });
   }
 
   async patch(path: string, patches: readonly Patch[]): Promise<void> {
