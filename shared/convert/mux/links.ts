@@ -1,6 +1,8 @@
+import { type Bytes, joinBytes } from "../../base/bytes/build.ts";
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
 import { fromHex, toHex } from "../../base/bytes/hex.ts";
-import { child, shortElement } from "../../media/containers/ebml.ts";
+import { child } from "../../media/containers/ebml.ts";
+import { element } from "../../media/containers/ebml-writer.ts";
 import { ID, openMatroska, readSection } from "../../media/containers/matroska.ts";
 
 // ffmpeg cannot link segments. It is given a padded name for the writing program, and the links then take the padding's
@@ -25,8 +27,8 @@ async function readInfo(source: ByteSource): Promise<{ bytes: Uint8Array; offset
 export async function readLinks(source: ByteSource): Promise<Links & { own?: string }> {
   const { bytes } = await readInfo(source);
   const uid = (id: number): string | undefined => {
-    const element = child(bytes, undefined, id);
-    return element && toHex(bytes.subarray(element.dataStart, element.end));
+    const found = child(bytes, undefined, id);
+    return found && toHex(bytes.subarray(found.dataStart, found.end));
   };
   return { own: uid(ID.segmentUid), previous: uid(ID.previousUid), next: uid(ID.nextUid) };
 }
@@ -37,9 +39,9 @@ export async function readLinks(source: ByteSource): Promise<Links & { own?: str
  */
 export async function linkPatches(source: ByteSource, { previous, next }: Links, seconds?: number): Promise<Patch[]> {
   const { bytes, offset } = await readInfo(source);
-  const link = (id: number, uid = ""): number[] => (uid ? shortElement(id, [...fromHex(uid)]) : []);
-  const name = shortElement(ID.writingApp, PROGRAM);
-  const linked = Uint8Array.from([...name, ...link(ID.previousUid, previous), ...link(ID.nextUid, next)]);
+  const link = (id: number, uid = ""): Bytes => (uid ? element(id, fromHex(uid)) : []);
+  const name = element(ID.writingApp, PROGRAM);
+  const linked = joinBytes([name, link(ID.previousUid, previous), link(ID.nextUid, next)]);
   const padded = child(bytes, undefined, ID.writingApp);
   const duration = child(bytes, undefined, ID.duration);
   const patches: Patch[] = [];

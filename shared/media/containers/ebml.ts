@@ -54,9 +54,3 @@ export function numberIn(bytes: Uint8Array, element: Element | undefined): numbe
 export function textIn(bytes: Uint8Array, element: Element | undefined): string | undefined {
   return element && new TextDecoder().decode(bytes.subarray(element.dataStart, element.end)).split("\0")[0];
 }
-
-/** An element with an id of two or three bytes, and under 127 bytes of data. */
-export function shortElement(id: number, data: readonly number[] | string): number[] {
-  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
-  return [...(id > 0xffff ? [id >> 16] : []), (id >> 8) & 0xff, id & 0xff, 0x80 | bytes.length, ...bytes];
-}

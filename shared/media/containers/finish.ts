@@ -1,6 +1,7 @@
-import { bigEndianBytes } from "../../base/bytes/build.ts";
+import { bigEndianBytes, joinBytes } from "../../base/bytes/build.ts";
 import { ascii, type ByteSource, bigEndian, type Patch } from "../../base/bytes/byte-source.ts";
-import { children, type Element, shortElement, textIn } from "./ebml.ts";
+import { children, textIn } from "./ebml.ts";
+import { element, voidElement } from "./ebml-writer.ts";
 import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
 import { type Box, boxAt, findBoxes } from "./mp4.ts";
 
@@ -14,27 +15,19 @@ const PLACEHOLDER_GAP = "####";
 /** A language value just long enough to be overwritten by both of Matroska's language elements. */
 export const languagePlaceholder = (code: string, tag: string): string => `${code}${PLACEHOLDER_GAP}${tag}`;
 
-function voidElement({ start, end }: Element): Uint8Array {
-  const bytes = new Uint8Array(end - start);
-  const size = bytes.length - 3;
-  bytes.set([ID.void, 0x40 | (size >> 8), size & 0xff]);
-  return bytes;
-}
-
 export async function matroskaPatches(source: ByteSource, tracks: readonly TrackFinish[]): Promise<Patch[]> {
   const file = await openMatroska(source);
   const section = file && (await readSection(source, file, ID.tracks));
   if (!section) return [];
   return trackEntries(section).flatMap((entry, index) =>
-    children(section.bytes, entry).flatMap((element): Patch[] => {
-      const offset = section.offset + element.start;
-      if (element.id === ID.blockAdditionMapping && tracks[index]?.withoutDolbyVision) {
-        return [{ offset, bytes: voidElement(element) }];
+    children(section.bytes, entry).flatMap((each): Patch[] => {
+      const offset = section.offset + each.start;
+      if (each.id === ID.blockAdditionMapping && tracks[index]?.withoutDolbyVision) {
+        return [{ offset, bytes: voidElement(each.end - each.start) }];
       }
-      const [code, tag] = (element.id === ID.language && textIn(section.bytes, element)?.split(PLACEHOLDER_GAP)) || [];
+      const [code, tag] = (each.id === ID.language && textIn(section.bytes, each)?.split(PLACEHOLDER_GAP)) || [];
       if (!code || !tag) return [];
-      const both = [...shortElement(ID.language, code), ...shortElement(ID.languageBcp47, tag)];
-      return [{ offset, bytes: Uint8Array.from(both) }];
+      return [{ offset, bytes: joinBytes([element(ID.language, code), element(ID.languageBcp47, tag)]) }];
     }),
   );
 }

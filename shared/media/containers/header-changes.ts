@@ -12,3 +12,5 @@ export type HeaderChanges = {
   /** By the source's stream index. */
   tracks: ReadonlyMap<number, TrackChanges>;
 };
+
+export const FILE_TEXTS = ["title", "comment", "keywords"] as const;

@@ -3,8 +3,9 @@ import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
 import { atmosComplexity } from "../info/object-sound.ts";
 import { box, boxBytes, changed, type HeldBox, inside } from "./box-tree.ts";
 import { child, children } from "./ebml.ts";
+import { element, SMALLEST_VOID, voidElement } from "./ebml-writer.ts";
 import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
-import { element, withMatroskaMarks } from "./matroska-marks.ts";
+import { withMatroskaMarks } from "./matroska-marks.ts";
 import { type Box, boxAt, findBoxes } from "./mp4.ts";
 import { withAtmosMark, withMp4Marks } from "./mp4-marks.ts";
 import { samplesOf } from "./mp4-samples.ts";
@@ -39,9 +40,9 @@ export async function matroskaAdditions(source: ByteSource, { tracks }: Addition
         return name.length > 0 ? element(ID.name, name) : [];
       }),
     );
-    const spare = entry.end - entry.dataStart - content.length - element(ID.void).length;
-    if (spare < 0) return [];
-    return [{ offset: offset + entry.dataStart, bytes: joinBytes([content, element(ID.void, new Uint8Array(spare))]) }];
+    const spare = entry.end - entry.dataStart - content.length;
+    if (spare < SMALLEST_VOID) return [];
+    return [{ offset: offset + entry.dataStart, bytes: joinBytes([content, voidElement(spare)]) }];
   });
 }
 

@@ -1,7 +1,8 @@
-import { type Bytes, bigEndianBytes, floatBytes, joinBytes } from "../../base/bytes/build.ts";
+import { floatBytes } from "../../base/bytes/build.ts";
 import { ascii } from "../../base/bytes/byte-source.ts";
 import { fromHex, toHex } from "../../base/bytes/hex.ts";
 import { child, children, type Element, numberIn } from "./ebml.ts";
+import { element } from "./ebml-writer.ts";
 import { ID } from "./matroska.ts";
 import {
   hasMarks,
@@ -49,12 +50,6 @@ function angleIn(bytes: Uint8Array, element: Element | undefined): number {
   const view = new DataView(bytes.buffer, bytes.byteOffset + element.dataStart, element.end - element.dataStart);
   const angle = view.byteLength === 8 ? view.getFloat64(0) : view.byteLength === 4 ? view.getFloat32(0) : 0;
   return Number.isFinite(angle) ? angle : 0;
-}
-
-/** Its size takes four bytes, whatever it is. */
-export function element(id: number, ...parts: Bytes[]): Uint8Array {
-  const data = joinBytes(parts);
-  return joinBytes([bigEndianBytes(id, id > 0xff ? 2 : 1), bigEndianBytes(0x10000000 + data.length), data]);
 }
 
 /** A track's video element with these marks in place of those that ffmpeg wrote. Square pixels need no display size. */

@@ -6,6 +6,7 @@ export const ID = {
   docType: 0x4282,
   segment: 0x18538067,
   seekHead: 0x114d9b74,
+  seek: 0x4dbb,
   seekId: 0x53ab,
   seekPosition: 0x53ac,
   tracks: 0x1654ae6b,
@@ -24,6 +25,7 @@ export const ID = {
   crc: 0xbf,
   info: 0x1549a966,
   timestampScale: 0x2ad7b1,
+  title: 0x7ba9,
   writingApp: 0x5741,
   duration: 0x4489,
   segmentUid: 0x73a4,
@@ -63,12 +65,19 @@ export const ID = {
   fileDescription: 0x467e,
   fileData: 0x465c,
   tags: 0x1254c367,
+  tag: 0x7373,
   tagTargets: 0x63c0,
   tagTrackUid: 0x63c5,
+  tagTargetType: 0x63ca,
   simpleTag: 0x67c8,
   tagName: 0x45a3,
   tagString: 0x4487,
+  tagLanguage: 0x447a,
+  tagDefault: 0x4484,
 } as const;
+
+/** What a tag can be about besides the file: a track, a chapter or an attachment. */
+export const TARGET_UIDS: readonly number[] = [ID.tagTrackUid, 0x63c4, 0x63c6];
 
 /** The data of a top-level element, and where in the file it starts. */
 export type Section = { bytes: Uint8Array; offset: number };
