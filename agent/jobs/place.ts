@@ -17,6 +17,9 @@ type NewMove = Move & { overwrites?: boolean };
 /** A verified film and its sidecars, each one rename away from its place. */
 export type Placement = { result: NewMove; sidecars: Move[]; replaces?: FileState; change: FilmChange };
 
+export const isEditInPlace = ({ edit, path, replaces }: ResultFilm): boolean =>
+  edit !== undefined && path === replaces?.path;
+
 /** Works out each move, and the outcome that they will make. Nothing outside the workspace changes yet. */
 export async function preparePlacements(
   { films, ...results }: Results,

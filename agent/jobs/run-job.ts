@@ -8,7 +8,7 @@ import { assertUnchanged, type FileState } from "../base/files/identity.ts";
 import { type Scratch, withScratch } from "../engine/convert/scratch.ts";
 import { retire } from "../engine/trash/retire.ts";
 import type { Notifier } from "../integrations/services/notifier.ts";
-import { place, preparePlacements } from "./place.ts";
+import { isEditInPlace, place, preparePlacements } from "./place.ts";
 import { isWait, VIEWER_POLL_MS, type Wait, waitFor } from "./wait.ts";
 import type { Delegate, Outcome, ResultFilm, Results, Work } from "./work.ts";
 
@@ -79,7 +79,8 @@ async function verify(work: Work, scratch: Scratch, draft: Unverified<Results>):
   const results = await onSameInputs(work, draft.verify()).finally(() => flushing);
   const films: ResultFilm[] = [];
   for (const film of results.films) {
-    films.push({ ...(await scratch.keep(film)), sidecars: await Promise.all(film.sidecars.map(scratch.keep)) });
+    const kept = isEditInPlace(film) ? film : await scratch.keep(film);
+    films.push({ ...kept, sidecars: await Promise.all(film.sidecars.map(scratch.keep)) });
   }
   return { ...results, films };
 }

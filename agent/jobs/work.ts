@@ -1,4 +1,5 @@
 import type { Stats } from "node:fs";
+import type { FileEdit } from "../../shared/base/bytes/file-edit.ts";
 import type { ConvertResult } from "../../shared/convert/pipeline/make.ts";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
@@ -95,6 +96,11 @@ export type ResultFilm = {
   sidecars: Sidecar[];
   /** The original, which goes to the trash. */
   replaces?: FileState;
+  /**
+   * All that sets it apart from the film that it replaces. `path` is then a clone that has the edit already, or that
+   * film itself, which the commit edits where it lies.
+   */
+  edit?: FileEdit;
   /** A file of its name is there, and is not kept. */
   overwrites?: boolean;
   /** Its sidecars are all written, since they replace those of the version before it. */

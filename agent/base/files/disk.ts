@@ -1,7 +1,8 @@
 import { constants } from "node:fs";
 import { copyFile, type FileHandle, open, rm, writeFile } from "node:fs/promises";
 import type { ByteSink } from "../../../shared/base/bytes/byte-sink.ts";
-import type { ByteSource } from "../../../shared/base/bytes/byte-source.ts";
+import type { ByteSource, Patch } from "../../../shared/base/bytes/byte-source.ts";
+import type { FileEdit } from "../../../shared/base/bytes/file-edit.ts";
 import type { FileAccess } from "../../../shared/convert/pipeline/task.ts";
 
 export async function withHandle<Result>(
@@ -47,18 +48,28 @@ function fileSink(file: FileHandle): ByteSink {
   };
 }
 
+async function writePatches(file: FileHandle, patches: readonly Patch[]): Promise<void> {
+  for (const { offset, bytes } of patches) {
+    // A disk that is filling takes part of a write without an error.
+    for (let at = 0; at < bytes.length; )
+      at += (await file.write(bytes, at, bytes.length - at, offset + at)).bytesWritten;
+  }
+}
+
+/** It goes from the end, so that a disk with no room for a longer file fails before any old byte has changed. */
+export async function writeEdit(file: FileHandle, { patches, size }: FileEdit): Promise<void> {
+  await writePatches(
+    file,
+    patches.toSorted((a, b) => b.offset - a.offset),
+  );
+  if ((await file.stat()).size !== size) await file.truncate(size);
+}
+
 export const disk: FileAccess = {
   read: (path, use) => withHandle(path, "r", async (file) => use(fileSource(file, (await file.stat()).size))),
   write: (path, bytes) => writeFile(path, bytes),
   create: (path, use) => withHandle(path, "w", (file) => use(fileSink(file))),
-  patch: (path, patches) =>
-    withHandle(path, "r+", async (file) => {
-      for (const { offset, bytes } of patches) {
-        // A disk that is filling takes part of a write without an error.
-        for (let at = 0; at < bytes.length; )
-          at += (await file.write(bytes, at, bytes.length - at, offset + at)).bytesWritten;
-      }
-    }),
+  patch: (path, patches) => withHandle(path, "r+", (file) => writePatches(file, patches)),
   copy: (from, to) => copyFile(from, to, constants.COPYFILE_FICLONE),
   remove: (path) => rm(path, { force: true }),
 };

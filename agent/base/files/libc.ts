@@ -13,7 +13,10 @@ const LINUX = {
   setxattr: "int setxattr(const char *path, const void *name, const void *value, size_t size, int flags)",
   removexattr: "int removexattr(const char *path, const void *name)",
 };
-const MACOS = { copyfile: "int copyfile(const char *from, const char *to, void *state, uint32_t flags)" };
+const MACOS = {
+  copyfile: "int copyfile(const char *from, const char *to, void *state, uint32_t flags)",
+  clonefile: "int clonefile(const char *from, const char *to, uint32_t flags)",
+};
 
 export type LinuxCalls = Record<keyof typeof LINUX, Call>;
 

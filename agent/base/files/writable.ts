@@ -1,0 +1,24 @@
+import type { Stats } from "node:fs";
+import { access, constants, lstat } from "node:fs/promises";
+
+export type WriteObstacle = "hard-link" | "not-a-file" | "read-only" | "special-mode" | "not-owner";
+
+const [OWNER_WRITES, SET_IDS] = [0o200, 0o6000];
+
+export function writeObstacleIn(stats: Stats): WriteObstacle | undefined {
+  if (!stats.isFile()) return "not-a-file";
+  if (stats.nlink > 1) return "hard-link";
+  // Root could write to it all the same, but someone has asked that nobody does.
+  if (!(stats.mode & OWNER_WRITES)) return "read-only";
+  // A write clears these bits.
+  if (stats.mode & SET_IDS) return "special-mode";
+  // Only its owner can give a file its old date again.
+  const user = process.geteuid?.() ?? 0;
+  return user === 0 || user === stats.uid ? undefined : "not-owner";
+}
+
+/** Why a film's own bytes may not be written to, if so. It writes nothing, and opens nothing for writing. */
+export async function whyNotWritable(path: string): Promise<WriteObstacle | undefined> {
+  const denied = (): WriteObstacle => "read-only";
+  return writeObstacleIn(await lstat(path)) ?? access(path, constants.W_OK).then(() => undefined, denied);
+}
