@@ -94,7 +94,7 @@ export class Agent {
 
   static async create(config: AgentConfig, compat: CompatMode): Promise<Agent> {
     const { ffmpeg, nice } = config.settings;
-    const tools = { files: disk, ffmpeg: await locateFfmpeg(ffmpeg, { nice, scans: true }) };
+    const tools = { files: disk, ffmpeg: await locateFfmpeg(ffmpeg, { nice }) };
     const db = await Database.open(databasePath(), { checksAll: true }).catch(async (error: unknown) => {
       if (hasCode(error, "database-damaged")) await alertOfDamage(config.settings, error, printWarning);
       throw error;

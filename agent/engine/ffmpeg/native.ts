@@ -2,27 +2,20 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { basename, dirname, join } from "node:path";
 import type { Ffmpeg, Program, RunHooks } from "../../../shared/convert/ffmpeg/runner.ts";
 import { cannotRun, eachLine, lowerPriority, quietEnvironment } from "./processes.ts";
-import { shellPool } from "./shell-pool.ts";
 
 export type NativeOptions = {
   /** Lowers their priority, from 1 to 19. */
   nice?: number;
-  /** Thousands of files may be probed. */
-  scans?: boolean;
 };
 
 /** `path` is ffmpeg's; ffprobe is beside it. */
-export function nativeFfmpeg(path: string, { nice = 0, scans = false }: NativeOptions = {}): Ffmpeg {
+export function nativeFfmpeg(path: string, { nice = 0 }: NativeOptions = {}): Ffmpeg {
   const name = basename(path);
   const probeName = /ffmpeg/i.test(name) ? name.replace(/ffmpeg/i, "ffprobe") : "ffprobe";
   const paths: Record<Program, string> = { ffmpeg: path, ffprobe: join(dirname(path), probeName) };
-  const runInShell = scans && process.platform !== "win32" ? shellPool(nice) : undefined;
   return {
     kind: "native",
-    run: (program, args, hooks) =>
-      runInShell && program === "ffprobe" && hooks.timeoutSeconds === undefined
-        ? runInShell(paths.ffprobe, args, hooks)
-        : runPiped(paths[program], [...(hooks.feeders ?? []), args], hooks, nice),
+    run: (program, args, hooks) => runPiped(paths[program], [...(hooks.feeders ?? []), args], hooks, nice),
   };
 }
 

@@ -112,7 +112,10 @@ async function sampleBroadcast(tools: Tools, path: string, { format }: Probe, { 
 
 async function ffprobe({ ffmpeg, signal, opening }: Prober, path: string, options: string[]): Promise<Probe> {
   const args = ["-v", "error", "-of", "json=compact=1", ...options, ...openingArgs(path, opening)];
-  const outcome = await execute(ffmpeg, "ffprobe", args, { signal });
+  let outcome = await execute(ffmpeg, "ffprobe", args, { signal });
+  // Ctrl+C, or the stop of a service, reaches ffprobe too, and says nothing of the file.
+  if (logged(outcome, /stopped by SIG(INT|TERM|HUP|QUIT)/))
+    outcome = await execute(ffmpeg, "ffprobe", args, { signal });
   const probe = outcome.ok ? parsed(outcome.output) : undefined;
   if (probe && (probe.streams || probe.packets)) return probe;
   const evidence = logged(outcome, /not on whitelist|Invalid data found/) ? undefined : mainComplaint(outcome);
