@@ -28,6 +28,7 @@ function stranger() {
     ...Object.fromEntries(own),
     PATH,
     PLAYFIT_HOME: join(folder, "home"),
+    NODE_EXTRA_CA_CERTS: process.env.INSTALL_CA_CERTS,
     npm_config_prefer_offline: "true",
   };
   const run = async (command, ...args) =>

@@ -1,0 +1,3 @@
+import { installPrograms } from "./programs.mjs";
+
+installPrograms();
