@@ -18,9 +18,11 @@ export const boxBytes = (boxes: readonly HeldBox[]): Uint8Array =>
 
 /** How many bytes of its own a box has before those inside it. */
 function ownLength({ type, data }: HeldBox): number {
-  if (type === "stsd") return 8;
+  if (type === "stsd" || type === "keys") return 8;
+  // QuickTime's has no version.
+  if (type === "meta") return bigEndian(data, 0, 4) === 0 ? 4 : 0;
   if (type === "ec-3") return [28, 44, 64][bigEndian(data, 8, 2)] ?? 28;
-  return /^(moov|trak|mdia|minf|stbl|udta|wave|sv3d|proj)$/.test(type) ? 0 : PICTURE_ENTRY_LENGTH;
+  return /^(moov|trak|mdia|minf|stbl|udta|ilst|wave|sv3d|proj)$/.test(type) ? 0 : PICTURE_ENTRY_LENGTH;
 }
 
 const PICTURE_ENTRY_LENGTH = 78;
@@ -51,11 +53,19 @@ export function changed(parent: HeldBox, path: readonly string[], change: Change
   const after = next
     ? before.map((each) => (next === "*" || each.type === next ? changed(each, rest, change) : each))
     : change(before);
-  const own = ownLength(parent);
-  // QuickTime may end a list with four zeros.
-  const tail = parent.data.subarray(before.reduce((end, { data }) => end + 8 + data.length, own));
-  return box(parent.type, parent.data.subarray(0, own), boxBytes(after), tail);
+  return box(parent.type, parent.data.subarray(0, ownLength(parent)), boxBytes(after), tailOf(parent));
 }
+
+/** What follows the last whole box inside. QuickTime may end a list with four zeros. */
+export const tailOf = (parent: HeldBox): Uint8Array =>
+  parent.data.subarray(inside(parent).reduce((end, { data }) => end + 8 + data.length, ownLength(parent)));
+
+/** The box with its first child of a type changed. One that is missing is added last, and starts empty. */
+export const withChild = (parent: HeldBox, type: string, change: (child: HeldBox) => HeldBox): HeldBox =>
+  changed(parent, [], (boxes) => {
+    const at = boxes.findIndex((each) => each.type === type);
+    return boxes.toSpliced(at < 0 ? boxes.length : at, 1, change(boxes[at] ?? box(type)));
+  });
 
 /** From a track to its sample entries. */
 export const ENTRY_PATH = ["mdia", "minf", "stbl", "stsd", "*"];

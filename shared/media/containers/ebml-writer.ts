@@ -5,7 +5,7 @@ import { children } from "./ebml.ts";
 import { ID } from "./matroska.ts";
 import { UnusualFile } from "./unusual.ts";
 
-function widthOf(value: number): number {
+export function widthOf(value: number): number {
   let width = 1;
   while (value >= 256 ** width) width++;
   return width;

@@ -3,7 +3,7 @@ import { ascii, type ByteSource, bigEndian, type Patch } from "../../base/bytes/
 import { children, textIn } from "./ebml.ts";
 import { element, voidElement } from "./ebml-writer.ts";
 import { ID, openMatroska, readSection, trackEntries } from "./matroska.ts";
-import { type Box, boxAt, findBoxes } from "./mp4.ts";
+import { type Box, boxAt, findBoxes, packedLanguage } from "./mp4.ts";
 
 // What ffmpeg cannot be told to write is patched into the new file's header afterwards, without moving a byte.
 
@@ -60,6 +60,5 @@ const NO_LANGUAGE = 0x7fff;
 async function languagePatch(source: ByteSource, track: Box, code = ""): Promise<Patch[]> {
   const header = /^[a-z]{3}$/.test(code) ? await boxAt(source, track, "mdia", "mdhd") : undefined;
   if (!header || bigEndian(await source.read(header.end - 4, 2), 0, 2) !== NO_LANGUAGE) return [];
-  const packed = [...code].reduce((sum, letter) => sum * 32 + letter.charCodeAt(0) - 0x60, 0);
-  return [{ offset: header.end - 4, bytes: Uint8Array.from(bigEndianBytes(packed, 2)) }];
+  return [{ offset: header.end - 4, bytes: Uint8Array.from(bigEndianBytes(packedLanguage(code), 2)) }];
 }

@@ -1,5 +1,6 @@
-import { bigEndianBytes, floatBytes, joinBytes } from "../../base/bytes/build.ts";
-import { box, boxBytes, changed, childBox, type HeldBox } from "./box-tree.ts";
+import { type Bytes, bigEndianBytes, floatBytes, joinBytes } from "../../base/bytes/build.ts";
+import { ascii } from "../../base/bytes/byte-source.ts";
+import { box, boxBytes, changed, childBox, type HeldBox, inside, withChild } from "./box-tree.ts";
 import type { Container } from "./containers.ts";
 
 /** The text fields of iTunes' list, which ffmpeg fills itself. */
@@ -29,11 +30,24 @@ export function withTags(movie: HeldBox, tags: readonly [string, string][]): Hel
 function withPlace(movie: HeldBox, place: string): HeldBox {
   const text = joinBytes([place]);
   const added = box("©xyz", bigEndianBytes(text.length, 2), bigEndianBytes(ENGLISH, 2), text);
-  const ready = childBox(movie, "udta") ? movie : changed(movie, [], (boxes) => [...boxes, box("udta")]);
-  return changed(ready, ["udta"], (boxes) => [
-    ...boxes.filter(({ type }) => type !== "©xyz" && type !== "loci"),
-    added,
-  ]);
+  return withChild(movie, "udta", (data) =>
+    changed(data, [], (boxes) => [...boxes.filter(({ type }) => type !== "©xyz" && type !== "loci"), added]),
+  );
+}
+
+const item = (type: string, form: number, value: Bytes): HeldBox =>
+  box(type, boxBytes([box("data", bigEndianBytes(form), new Uint8Array(4), value)]));
+
+export const textItem = (type: string, text: string): HeldBox => item(type, UTF8, text);
+
+/** The type of the item for the key at a position. */
+export const keyedType = (position: number): string => String.fromCharCode(...bigEndianBytes(position + 1));
+
+/** The name of the key of an item in a `meta` box's list, or else its type. */
+export function itemName(meta: HeldBox, { type }: HeldBox): string {
+  const number = [...type].reduce((sum, letter) => sum * 256 + letter.charCodeAt(0), 0);
+  const key = inside(childBox(meta, "keys"))[number - 1];
+  return key ? ascii(key.data, 0, 256) : type;
 }
 
 /** https://developer.apple.com/documentation/quicktime-file-format/metadata_atoms_and_types */
@@ -42,8 +56,7 @@ function keysBox(tags: readonly [string, string][]): HeldBox {
   const items = tags.map(([name, value], at) => {
     // Android reads the rate of a slow-motion recording only as a number.
     const isNumber = name === "com.android.capture.fps" && /^\d+\.\d{6}$/.test(value);
-    const data = box("data", bigEndianBytes(isNumber ? FLOAT : UTF8), zeros(4), isNumber ? floatBytes(+value) : value);
-    return box(String.fromCharCode(...bigEndianBytes(at + 1)), boxBytes([data]));
+    return isNumber ? item(keyedType(at), FLOAT, floatBytes(+value)) : textItem(keyedType(at), value);
   });
   const keys = boxBytes(tags.map(([name]) => box("mdta", name)));
   return box(

@@ -33,3 +33,9 @@ export async function boxAt(source: ByteSource, parent: Box, ...path: string[]):
 }
 
 export const looksLikeMp4 = (head: Uint8Array): boolean => /^(ftyp|moov|mdat|free|skip|wide)$/.test(ascii(head, 4, 4));
+
+export const isPadding = ({ type }: { type: string }): boolean => type === "free" || type === "skip";
+
+/** A three-letter code in the fifteen bits of a media header. */
+export const packedLanguage = (code: string): number =>
+  [...code].reduce((sum, letter) => sum * 32 + letter.charCodeAt(0) - 0x60, 0);

@@ -2,3 +2,13 @@
 export class UnusualFile extends Error {
   override readonly name = "UnusualFile";
 }
+
+/** What `work` gives, or nothing if it meets an unusual file. */
+export async function unlessUnusual<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof UnusualFile) return undefined;
+    throw error;
+  }
+}

@@ -88,9 +88,9 @@ export function changedTags(all: readonly Uint8Array[], tracks: Uint8Array, chan
 }
 
 /** The new texts by the names of their tags, for each track's UID and under "" for the file. */
-export type AskedTags = Map<string, Record<string, string | undefined>>;
+type AskedTags = Map<string, Record<string, string | undefined>>;
 
-export function askedTags(tracks: Uint8Array, changes: HeaderChanges): AskedTags {
+function askedTags(tracks: Uint8Array, changes: HeaderChanges): AskedTags {
   const asked: AskedTags = new Map();
   const { title: TITLE, comment: COMMENT, keywords: KEYWORDS } = changes;
   if (FILE_TEXTS.some((name) => changes[name] !== undefined)) asked.set("", { TITLE, COMMENT, KEYWORDS });
@@ -119,7 +119,7 @@ function without(tags: Uint8Array, asked: AskedTags): Uint8Array {
 }
 
 /** Whether a part of a tag states a text that changes. A new text leaves its translations, and a cleared one does not. */
-export function isReplaced(part: Part, tag: readonly Part[], asked: AskedTags): boolean {
+function isReplaced(part: Part, tag: readonly Part[], asked: AskedTags): boolean {
   const subject = part.id === ID.simpleTag ? subjectOf(tag) : undefined;
   const texts = subject === undefined ? undefined : asked.get(subject);
   if (!texts) return false;
