@@ -14,7 +14,10 @@ import { withTrackChanges } from "./mp4-tracks.ts";
 
 const HEADER_READ = 16 * 1024;
 
-/** The few bytes that make these changes to a Matroska, WebM, MP4 or MOV file, or nothing if it must be rewritten. */
+/**
+ * The few bytes that make these changes to a Matroska, WebM, MP4 or MOV file, or nothing if it must be rewritten. Where
+ * it can, an edit also makes the file a little longer, since Sonarr and Radarr read it again only if its size differs.
+ */
 export async function editHeader(file: ByteSource, changes: HeaderChanges): Promise<FileEdit | undefined> {
   const source = buffered(file, HEADER_READ);
   const edit = looksLikeMp4(await source.read(0, 8)) ? editMp4 : editMatroska;

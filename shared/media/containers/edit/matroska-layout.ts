@@ -50,6 +50,8 @@ export const replaceSections = (source: ByteSource, sections: Sections): Promise
 export async function placeSections(source: ByteSource, outline: Outline, sections: Sections): Promise<FileEdit> {
   const rooms = roomsOf(outline, sections, source.size);
   settle(rooms, outline);
+  const last = rooms.find(({ grows }) => grows);
+  if (last?.end === source.size && rooms.some(isDisturbed)) last.end += SMALLEST_VOID;
   const patches: Patch[] = [];
   const size = Math.max(source.size, ...rooms.map(({ end }) => end));
   if (size > source.size) patches.push(...(await segmentSizePatches(source, outline.segment, size)));
@@ -158,8 +160,10 @@ function mendSeekHeads(items: readonly Item[], { segment, elements, listed, clus
   }
 }
 
-const isDisturbed = ({ items, oldCount }: FilledRoom): boolean =>
-  items.length !== oldCount || items.some((item) => isChanged(item) || item.start !== item.old?.start);
+const isDisturbed = ({ items, oldCount, end, oldEnd }: FilledRoom): boolean =>
+  end !== oldEnd ||
+  items.length !== oldCount ||
+  items.some((item) => isChanged(item) || item.start !== item.old?.start);
 
 /** The voids are zeros, so nothing of an old text is left in them. */
 function bytesOf(room: FilledRoom): Uint8Array {

@@ -97,7 +97,7 @@ function heldLeaves(held: HeldBox, path: string, changes: HeaderChanges, parent?
 /** What must stay of a box outside the tracks. */
 function unnamedInFile({ data }: HeldBox, path: string, changes: HeaderChanges): Uint8Array | undefined {
   const named = FILE_TEXTS.filter((name) => changes[name] !== undefined);
-  const name = /^moov\/(?:udta|(?:udta\/)?meta\/(?:ilst|keys))\/(.*)$/s.exec(path)?.[1] ?? "";
+  const name = /^moov\/(?:(?:udta\/)?meta\/(?:ilst|keys)|udta)\/(.*)$/s.exec(path)?.[1] ?? "";
   const isText = named.some((text) => name.toLowerCase() === text || TEXT_TYPES[text].includes(name));
   const isCommentsCopy = path === "moov/udta/©des" && named.includes("comment");
   // A first text brings iTunes' list with it.
