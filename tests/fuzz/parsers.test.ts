@@ -32,7 +32,25 @@ test("every parser reads or refuses mutated input, in bounded time and memory", 
     mkvmerge("--deterministic 1 --compression 0:zlib"),
     ...Object.values(recordings()),
   ];
-  const given = { folder, videos, sup: SUP, sub: subFile(subpicture(), 20), texts: SMALL_FILES, guide: SMALL_GUIDE };
+  // With a checksum, hardly any mutation of a header would get further than that.
+  const headers = [
+    mkvmerge("--deterministic 1 --title A"),
+    ...[
+      ["plain.mkv", "-c:s copy -write_crc32 0"],
+      ["first.mp4", "-c:s dvdsub -movflags +faststart"],
+      ["keys.mp4", "-c:s dvdsub -movflags +use_metadata_tags"],
+      ["last.mov", "-sn"],
+    ].map(([name, args]) => ffmpeg(name, `-fflags +bitexact -t 2 -metadata title=A -metadata comment=B ${args}`)),
+  ];
+  const given = {
+    folder,
+    videos,
+    headers,
+    sup: SUP,
+    sub: subFile(subpicture(), 20),
+    texts: SMALL_FILES,
+    guide: SMALL_GUIDE,
+  };
   const { targets, inputs, faults } = await fuzz(worker, { given, seed, seconds, only, depth: THOROUGH ? 10 : 1 });
   if (seconds) console.log(`${inputs} inputs to ${targets} targets, from seed ${seed}`);
   expect(faults).toEqual([]);

@@ -49,6 +49,7 @@ import { readSyncFile } from "../../shared/stack/sync/readers/read.ts";
 import { regexProblem } from "../../shared/stack/sync/regex.ts";
 import { finds } from "../../shared/stack/workflows/patterns.ts";
 import { readReleaseName } from "../../shared/stack/workflows/release-name.ts";
+import { edited } from "../headers/edits.ts";
 import { inflate, memorySource } from "../support/bitmaps.ts";
 import * as seeds from "./seeds.ts";
 
@@ -88,6 +89,14 @@ async function readStructure(input) {
   for (const read of [inspect, attachedFiles, matroskaPatches, mp4Patches]) await read(source, tracks);
 }
 
+/** Whatever the editor takes on, the proof must accept. */
+async function editHeaders(input) {
+  const track = { title: "A name", language: "pt-BR", flags: { default: true, forced: true } };
+  for (const asked of [{ title: "" }, { title: "A", comment: "Long ".repeat(99), tracks: { 0: track } }]) {
+    await edited(input, asked);
+  }
+}
+
 function readCues(input) {
   const { cues } = readSubtitles(input);
   assert(
@@ -124,7 +133,7 @@ const andAsYaml = (all) => [...all, ...all.map((data) => stringify(data))];
 const pairsIn = (text) => text.split("\n").map((each) => each.split(/=(.*)/s, 2));
 const legacy = (hex) => Buffer.concat([Buffer.from("1\n00:00:01,000 --> 00:00:02,000\n"), Buffer.from(hex, "hex")]);
 
-export function targets({ folder, videos, sup, sub, texts, guide }) {
+export function targets({ folder, videos, headers, sup, sub, texts, guide }) {
   function saved(name, content) {
     writeFileSync(join(folder, name), content);
     return join(folder, name);
@@ -132,6 +141,7 @@ export function targets({ folder, videos, sup, sub, texts, guide }) {
   const guideFiles = (kind) => Object.keys(guide).flatMap((path) => (path.includes(`/${kind}/`) ? guide[path] : []));
   return [
     bytes("containers", videos, readStructure, { runs: 80 }),
+    bytes("header edits", headers, editHeaders, { runs: 60 }),
     bytes("MP4 text", [Buffer.from(mp4TextSample("A <i>few</i> <b>styled</b> words"))], (sample) =>
       markupFromMp4Sample(sample, Buffer.from(textInMp4Sample(sample)).toString(), true),
     ),

@@ -247,7 +247,8 @@ describe("the proof", () => {
       const asked = { comment: "x".repeat(500), tracks: { 1: { title: "A much longer name" } } };
       const { patches, size } = (await edited(bytesOf(name), asked)).edit;
       expect(patches.length).toBeGreaterThan(1);
-      for (const patch of patches) {
+      // One of zeros may only clear a void.
+      for (const patch of patches.filter(({ bytes }) => bytes.some(Boolean))) {
         expect(await faultsOf(name, { patches: patches.filter((each) => each !== patch), size }, asked)).not.toEqual(
           [],
         );

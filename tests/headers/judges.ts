@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { mapKeys, omit } from "es-toolkit";
+import { mapKeys, omitBy } from "es-toolkit";
 import { expect } from "vitest";
 import { identify, probe } from "../support/films.ts";
 
@@ -37,9 +37,10 @@ export async function seen(path) {
     chapters,
     packets,
     streams: streams.map(({ tags, disposition, ...stream }) => ({
+      ...stream,
       // A text track's own header holds its forced flag.
-      ...omit(stream, stream.codec_name === "mov_text" ? ["extradata_hash"] : []),
-      tags: omit(named(tags), tags?.language === "und" ? ["language", "name"] : ["name"]),
+      ...(stream.codec_name === "mov_text" && { extradata_hash: undefined }),
+      tags: omitBy(named(tags), (text, name) => name === "name" || /^und$|Handler$/.test(text)),
       flags: Object.fromEntries(Object.entries(FLAGS).map(([flag, [name]]) => [flag, disposition[name] === 1])),
     })),
   };
@@ -53,9 +54,7 @@ export function apply(view, { tracks = {}, ...texts }, isMatroska) {
   for (const [index, { title, language, flags }] of Object.entries(tracks)) {
     const stream = view.streams[index];
     if (language !== undefined) set(stream.tags, "language", LANGUAGES[language][isMatroska ? 0 : 1]);
-    if (title !== undefined && isMatroska) set(stream.tags, "title", title);
-    else if (title) stream.tags.handler_name = title;
-    else if (title === "") stream.tags.handler_name = expect.toBeOneOf([undefined, expect.stringMatching(/Handler$/)]);
+    if (title !== undefined) set(stream.tags, isMatroska ? "title" : "handler_name", title);
     Object.assign(stream.flags, flags);
   }
 }
@@ -67,7 +66,6 @@ export async function expectSeen(path, view, isMatroska, tags = {}) {
     identify(path),
     exec("mkvmerge", ["-q", "-o", `${path}.remuxed`, path]),
   ]);
-  for (const { tags } of isMatroska ? [] : now.streams) tags.handler_name ??= undefined;
   expect(now).toEqual(view);
   expect([...found.warnings, ...found.errors]).toEqual([]);
   if (!isMatroska) return;
