@@ -36,10 +36,11 @@ export function makeHere(
 async function runFfmpeg({ ffmpeg, settings, withGpu }: Run, task: ConvertTask): Promise<Unverified<OutputFiles>> {
   const { gpus, warnings } = await gpusFor(ffmpeg, task.plan, settings.hwAccel);
   const soundFed = await gainsFromSoundFeed(ffmpeg, task.plan);
+  const cores = availableParallelism();
   const needsSameJumps = hasMendedClock(task.plan.source) && (await isThreaded(ffmpeg));
   const produceOn = (gpu?: Gpu): Promise<Unverified<OutputFiles>> => {
     const withGpuAgain: ConvertTask["withGpuAgain"] = gpu && withGpu && ((work) => withGpu([gpu], work));
-    return produce({ ...task, soundFed, needsSameJumps, withGpuAgain }, encoderSteps(task.plan, gpu));
+    return produce({ ...task, soundFed, cores, needsSameJumps, withGpuAgain }, encoderSteps(task.plan, gpu));
   };
   const draft = await (withGpu && gpus.length > 0 ? withGpu(gpus, produceOn) : produceOn(gpus[0]));
   return afterVerifying(draft, (product) => ({ ...product, warnings: [...warnings, ...product.warnings] }));

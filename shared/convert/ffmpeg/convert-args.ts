@@ -17,7 +17,7 @@ import { VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
 import { fileMetadataArgs, streamMetadataArgs, tagArgs } from "./metadata-args.ts";
 import { programmeArgs } from "./programme-args.ts";
-import { BUFFERED, fileUrl, inputArgs, QUIET } from "./runner.ts";
+import { BUFFERED, fileUrl, inputArgs, QUIET, UNTHREADED } from "./runner.ts";
 import { plainEncoder, sidecarArgs } from "./sidecar-args.ts";
 import { fedOptions, feedInput, soundJobs } from "./sound-feed.ts";
 import { soundFilters } from "./sound-filters.ts";
@@ -56,14 +56,14 @@ export function dumpArgs(specifier: string, path: string): string[] {
 export function convertArgs(command: ConvertCommand): string[] {
   const { plan, input, step, substitutes } = command;
   const device = plan.needs.includes("dolby-vision-tone-map") ? VULKAN_DEVICE : hardwareInputArgs(step);
-  const inputs = [[...device, ...convertedSourceArgs(plan.source, input)]];
+  const inputs = [[...device, ...(command.soundFed ? UNTHREADED : []), ...convertedSourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
   const feed = command.soundFed ? addInput(feedInput(plan)) : undefined;
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
   // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
   const apart = command.soundFed && countedStreams(plan).some(({ type }) => type === "subtitle");
-  const subtitleInput = apart ? addInput(sourceArgs(plan.source, input)) : 0;
+  const subtitleInput = apart ? addInput([...UNTHREADED, ...sourceArgs(plan.source, input)]) : 0;
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
   const specifier = ({ source, output }: Written): string => {
     const substitute = substitutes.get(output);

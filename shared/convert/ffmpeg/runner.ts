@@ -35,9 +35,12 @@ export function inputArgs(path: string, formats = VIDEO_FORMATS): string[] {
 /** An output's option. ffmpeg would otherwise wake a pipe's reader for each packet. */
 export const BUFFERED = ["-flush_packets", "0"];
 
-/** What a feeder writes. The queue lets it run ahead while its reader is busy. */
+/** An input's option. Handing each packet over from a thread costs more than reading it. */
+export const UNTHREADED = ["-thread_queue_size", "0"];
+
+/** What a feeder writes. The queue lets it run ahead while its reader is busy, or the two would only take turns. */
 export function pipeInputArgs(format: string): string[] {
-  return ["-protocol_whitelist", "pipe", "-f", format, "-thread_queue_size", "4096", "-i", "pipe:0"];
+  return ["-protocol_whitelist", "pipe", "-f", format, "-thread_queue_size", "512", "-i", "pipe:0"];
 }
 
 /** Each repeat of an error is printed, since its moment tells where a film is damaged. */

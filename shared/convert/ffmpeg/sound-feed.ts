@@ -1,27 +1,36 @@
+import { chunk, difference, groupBy } from "es-toolkit";
 import type { AudioStream } from "../../media/info/media-info.ts";
 import { embedded, type Plan } from "../../plan/planner/plan.ts";
 import { forStream, soundEncoderOptions } from "./encoder-args.ts";
-import { BUFFERED, pipeInputArgs, QUIET } from "./runner.ts";
+import { BUFFERED, pipeInputArgs, QUIET, UNTHREADED } from "./runner.ts";
 import { soundFilters, soundFormatFilter } from "./sound-filters.ts";
 
 // When the picture is copied, sound is nearly all the work, and ffmpeg before 7 does it on the one core that also
-// copies. Three processes in a pipe (decode, encode, mux) do the same work at once, with the same result.
+// copies. A chain of piped processes (decoders, encoders, the muxer) does it at once, with the same result. The pipes
+// hold little, so those that read the film stay within seconds of each other, and it comes off the disk once.
 
 export type SoundJob = { source: AudioStream; output: AudioStream };
 
 /** The pipe's format holds no time before zero, where an encoder's first packet lies. */
 const LEAD_SECONDS = 10;
-const PIPE_IN = pipeInputArgs("nut");
+/** Each packet costs a process far more than its samples do. */
+const LONG_PACKETS = "asetnsamples=4096:p=0";
 const PIPE_OUT = [
-  ["-map_metadata", "-1", "-map_chapters", "-1"],
+  ["-output_ts_offset", `${LEAD_SECONDS}`, "-map_metadata", "-1", "-map_chapters", "-1"],
   [...BUFFERED, "-f", "nut", "-write_index", "0", "pipe:1"],
 ].flat();
 
-/** The muxer's input for the encoded sound, on its original clock. */
+/** The muxer's input for the encoded sound. */
 export function feedInput(plan: Plan): string[] {
+  const jobs = soundJobs(plan);
+  return pipedInput(jobs, jobs);
+}
+
+/** Puts the sound back on its original clock. */
+function pipedInput(piped: readonly SoundJob[], encoded: readonly SoundJob[]): string[] {
   // The pipe's format has one tag for AC-3 and E-AC-3, so each stream's codec is stated.
-  const codecs = soundJobs(plan).flatMap(({ output }, at) => [`-c:${at}`, output.codec]);
-  return ["-seek_timestamp", "1", "-itsoffset", `-${LEAD_SECONDS}`, ...codecs, ...PIPE_IN];
+  const codecs = piped.flatMap((job, at) => (encoded.includes(job) ? [`-c:${at}`, job.output.codec] : []));
+  return ["-seek_timestamp", "1", "-itsoffset", `-${LEAD_SECONDS}`, ...codecs, ...pipeInputArgs("nut")];
 }
 
 /** The pipe carries no durations either, and MP4 would hide a last Dolby packet that has none. */
@@ -47,19 +56,54 @@ export function suitsSoundFeed(plan: Plan): boolean {
   return plan.action === "audio" && steady && duration >= SHORTEST_WORTHWHILE_SECONDS;
 }
 
-/** The two commands that feed the muxer. Stream N of the feed is the Nth of `soundJobs`. */
-export function soundFeeders(plan: Plan, sourceArgs: readonly string[]): string[][] {
+/** The jobs that one process takes up. It passes on, as they are, those that earlier ones have begun. */
+type Stage = { decodes: SoundJob[]; encodes: SoundJob[] };
+
+/** The commands that feed the muxer, each piped into the next. Stream N of the feed is the Nth of `soundJobs`. */
+export function soundFeeders(plan: Plan, sourceArgs: readonly string[], cores: number): string[][] {
   const jobs = soundJobs(plan);
-  const decode = jobs.flatMap(({ source, output }, at) => {
-    const options = ["-c", "pcm_f32le", "-filter", soundFilters(source, output).join(",")];
-    return ["-map", `0:${source.index}`, ...forStream(at, options)];
+  const stages = stagesOf(jobs, cores);
+  return stages.map(({ decodes, encodes }, position) => {
+    const earlier = stages.slice(0, position);
+    const piped = jobs.filter((job) => earlier.some((stage) => stage.decodes.includes(job)));
+    const encoded = earlier.flatMap((stage) => stage.encodes);
+    const inputs = [
+      ...(piped.length > 0 ? [pipedInput(piped, encoded)] : []),
+      ...(decodes.length > 0 ? [[...UNTHREADED, ...sourceArgs]] : []),
+    ];
+    const streams = jobs
+      .filter((job) => piped.includes(job) || decodes.includes(job))
+      .flatMap((job, at) => {
+        const from = piped.includes(job) ? `0:${piped.indexOf(job)}` : `${inputs.length - 1}:${job.source.index}`;
+        return ["-map", from, ...forStream(at, stageOptions(job, decodes.includes(job), encodes.includes(job)))];
+      });
+    return [...QUIET, ...inputs.flat(), ...streams, ...PIPE_OUT];
   });
-  const encode = jobs.flatMap(({ output }, at) => {
-    const options = [...soundEncoderOptions(output), "-filter", soundFormatFilter(output)];
-    return ["-map", `0:${at}`, ...forStream(at, options)];
+}
+
+/**
+ * Each pair of cores gets its share of the source's tracks. Where a track is made in two ways, its decoder also encodes
+ * the surround sound, which would cost most to pipe, unless there is a core to spare.
+ */
+function stagesOf(jobs: readonly SoundJob[], cores: number): Stage[] {
+  const tracks = Object.values(groupBy(jobs, ({ source }) => source.index));
+  const shares = chunk(tracks, Math.ceil(tracks.length / Math.max(Math.floor(cores / 2), 1)));
+  return shares.flatMap((share) => {
+    const all = share.flat();
+    const surround = share.flatMap((made) => (made.length > 1 ? made.filter(({ output }) => output.channels > 2) : []));
+    const groups = [surround, difference(all, surround)];
+    const [withDecoder = [], ...apart] = cores >= 3 * shares.length ? [[], ...groups] : groups;
+    return [
+      { decodes: all, encodes: withDecoder },
+      ...apart.filter(({ length }) => length > 0).map((encodes) => ({ decodes: [], encodes })),
+    ];
   });
-  return [
-    [...QUIET, ...sourceArgs, ...decode, ...PIPE_OUT],
-    [...QUIET, "-copyts", ...PIPE_IN, ...encode, "-output_ts_offset", `${LEAD_SECONDS}`, ...PIPE_OUT],
-  ];
+}
+
+function stageOptions({ source, output }: SoundJob, decodes: boolean, encodes: boolean): string[] {
+  if (!decodes && !encodes) return ["-c", "copy"];
+  const filters = decodes ? soundFilters(source, output) : [soundFormatFilter(output)];
+  return encodes
+    ? [...soundEncoderOptions(output), "-filter", filters.join(",")]
+    : ["-c", "pcm_f32le", "-filter", [...filters, LONG_PACKETS].join(",")];
 }

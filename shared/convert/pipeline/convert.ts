@@ -77,7 +77,7 @@ export async function convert(
   const { duration } = plan.source;
   const onProgress = (seconds: number): void =>
     task.onProgress?.({ phase: "convert", seconds, fraction: duration && clamp(seconds / duration, 0, 1) });
-  const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input)) : [];
+  const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input), task.cores ?? 1) : [];
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, onProgress, signal, feeders });
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
   assertSucceeded(outcome);

@@ -46,6 +46,8 @@ export type ConvertTask = SourceTask & {
   request: PlanRequest;
   /** Decode and encode the sound in processes of their own. */
   soundFed?: boolean;
+  /** How many cores those processes may use. */
+  cores?: number;
   /** The source's clock may jump, and this ffmpeg needs `sameJumpsArgs` to read it in the same way twice. */
   needsSameJumps?: boolean;
   /** The sound came out wrong once, so the slower coder is used, and any track may change its channels. */

@@ -1,7 +1,7 @@
 import { matroskaStream, type StreamedBlock } from "../../media/containers/matroska-stream.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
-import { execute, inputArgs, QUIET } from "../ffmpeg/runner.ts";
+import { execute, inputArgs, QUIET, UNTHREADED } from "../ffmpeg/runner.ts";
 import { convertedClockArgs, convertedSourceArgs, sameClockArgs, sameJumpsArgs } from "../ffmpeg/source-args.ts";
 import type { ConvertTask } from "../pipeline/task.ts";
 import type { Counted } from "./lengths.ts";
@@ -32,13 +32,14 @@ export type Judge = { take(block: StreamedBlock): string | undefined; finish(): 
 
 /** Matroska holds no time before zero, where a first packet may lie. */
 const LEAD_SECONDS = 100;
-export const PIPED_MATROSKA = [
-  ["-map_metadata", "-1", "-map_chapters", "-1", "-max_muxing_queue_size", "9999"],
-  ["-f", "matroska", "-live", "1", "-write_crc32", "0", "pipe:1"],
+const BARE = ["-map_metadata", "-1", "-map_chapters", "-1", "-max_muxing_queue_size", "9999"];
+export const BARE_MATROSKA = [...BARE, "-f", "matroska", "-live", "1", "-write_crc32", "0"];
+export const PIPED_MATROSKA = [...BARE_MATROSKA, "pipe:1"];
+/** The same from a thread with a queue, so that ffmpeg decodes on while the judge is busy. */
+const QUEUED_MATROSKA = [
+  [...BARE, "-f", "fifo", "-queue_size", "1024"],
+  ["-fifo_format", "matroska", "-format_opts", "live=1:write_crc32=0", "pipe:1"],
 ].flat();
-
-/** Handing each packet over from a thread costs more than reading it. */
-const UNTHREADED = ["-thread_queue_size", "0"];
 
 /** The source as input 0 and the result as input 1, each read from its start. */
 export function wholeInputs(sides: Sides, clock?: ClockOptions): string[] {
@@ -83,6 +84,8 @@ export type DecodeCommand = {
   starts?: number[];
   /** The decoders are fed from between key frames, and so will complain. */
   isCut?: boolean;
+  /** Its frames are small, and ffmpeg has threads. */
+  isQueued?: boolean;
 };
 
 /** Gives the first fault, at which the command is stopped. */
@@ -95,7 +98,8 @@ export async function judgeDecoded(sides: Sides, command: DecodeCommand, judge: 
     fault ??= judge.take({ ...block, time });
     if (fault) stop.abort();
   });
-  const args = [...QUIET, ...command.args, "-output_ts_offset", `${LEAD_SECONDS}`, ...PIPED_MATROSKA];
+  const format = command.isQueued ? QUEUED_MATROSKA : PIPED_MATROSKA;
+  const args = [...QUIET, ...command.args, "-output_ts_offset", `${LEAD_SECONDS}`, ...format];
   const signal = AbortSignal.any([stop.signal, ...(sides.signal ? [sides.signal] : [])]);
   try {
     const outcome = await execute(sides.ffmpeg, "ffmpeg", args, { onBytes, signal, feeders: command.feeders });

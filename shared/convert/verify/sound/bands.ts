@@ -1,4 +1,5 @@
 import { spectraOf } from "./fourier.ts";
+import { scratch } from "./scratch.ts";
 
 /** In Hz. Encoders filter out what lies below the first, and the second is all that an LFE channel keeps. */
 const EDGES = [25, 100, 400, 1500, 3000, 5000, 8000, 11_000];
@@ -30,7 +31,8 @@ export function bandsOf(source: Float32Array, result: Float32Array, rate: number
 }
 
 function faded(samples: Float32Array, rate: number): Float32Array {
-  const copy = samples.slice();
+  const copy = scratch(samples.length);
+  copy.set(samples);
   const length = Math.min(Math.round(FADE_SECONDS * rate), copy.length >> 1);
   for (let at = 0; at < length; at++) {
     const gain = Math.sin(((at / length) * Math.PI) / 2) ** 2;

@@ -1,4 +1,4 @@
-import { partition, range } from "es-toolkit";
+import { partition, range, uniq } from "es-toolkit";
 import { forStream } from "../../ffmpeg/encoder-args.ts";
 import { dropping, pipeInputArgs, QUIET } from "../../ffmpeg/runner.ts";
 import type { SoundJob } from "../../ffmpeg/sound-feed.ts";
@@ -89,20 +89,29 @@ function excerptCommand(sides: Sides, streams: readonly ComparedSound[]): Decode
   const unheard = dropping(`lt(pts,0)+gte(mod(pts*tb,${EXCERPT.period}),${HEARD_SECONDS})`);
   // ffmpeg 5 tells the filter the time base from before the muxer set its own, so the two are made the same.
   const excerpts = ["-c", "copy", "-time_base", "1:1000", ...unheard];
+  // A track that was made in two ways is decoded once.
+  const sources = uniq(streams.map(({ source }) => source.index));
   const feeders = [
     [
       ...QUIET,
       ...wholeInputs(sides, { decodesSound: false }),
-      ...streams.flatMap(mapArgs),
+      ...sources.flatMap((index) => ["-map", `0:${index}`]),
+      ...streams.flatMap(({ actual }) => ["-map", `1:${actual.index}`]),
       ...excerpts,
       ...PIPED_MATROSKA,
     ],
   ];
   const args = [
-    ["-copyts", ...pipeInputArgs("matroska"), "-map", "0"],
+    ["-copyts", ...pipeInputArgs("matroska")],
+    streams.flatMap(({ source }, at) => [
+      "-map",
+      `0:${sources.indexOf(source.index)}`,
+      "-map",
+      `0:${sources.length + at}`,
+    ]),
     streams.flatMap((stream, at) => pcmOptions(stream, at, ["async=0"])),
   ].flat();
-  return { args, feeders, isCut: true };
+  return { args, feeders, isCut: true, isQueued: true };
 }
 
 const mapArgs = ({ source, actual }: ComparedSound): string[] => [

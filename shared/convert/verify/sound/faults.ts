@@ -2,6 +2,7 @@ import { partition, sumBy } from "es-toolkit";
 import { type Band, bandsOf, FADE_SECONDS } from "./bands.ts";
 import { findLag, withoutTreble } from "./lag.ts";
 import { peakOf, powerOf } from "./samples.ts";
+import { scratch, withScratch } from "./scratch.ts";
 
 /** Sound is compared at this rate, which keeps all that lies below 11 kHz. */
 export const RATE = 24_000;
@@ -45,10 +46,13 @@ export function soundFault(source: Float32Array[], result: Float32Array[], terms
   const loudest = Math.max(...source.map(powerOf));
   const bitrate = terms.bitrate / terms.channels.length;
   const limits = LIMITS.find((each) => bitrate >= each.bitrate) ?? LIMITS[0];
+  const lags: number[] = [];
   const faults = terms.channels.map((name, at) => {
     // An encoder keeps about a hertz for each 5 b/s.
     const top = name === "LFE" ? 100 : Math.max(bitrate / 5, WAVEFORM_HERTZ);
-    const fault = channelFault(source[at] as Float32Array, result[at] as Float32Array, { loudest, top, limits });
+    const fault = withScratch(() =>
+      channelFault(source[at] as Float32Array, result[at] as Float32Array, { loudest, top, limits, lags }),
+    );
     return terms.isDamaged && fault?.kind !== "silence" ? undefined : fault;
   });
   const at = faults.findIndex(Boolean);
@@ -66,28 +70,30 @@ export const isHeard = (channels: Float32Array[]): boolean =>
 function widthFault(
   source: Float32Array[],
   result: Float32Array[],
-  { loudest, limits }: Omit<ChannelTerms, "top">,
+  { loudest, limits }: Pick<ChannelTerms, "loudest" | "limits">,
 ): SoundFault | undefined {
   if (source.length < 2) return undefined;
-  const wanted = powerOf(sideOf(source).subarray(MARGIN, -MARGIN));
+  const wanted = powerOf(withoutTreble(sideOf(source)).subarray(MARGIN, -MARGIN));
   const isLost =
-    wanted > Math.max(loudest * FAINT.width, FAINT.power) && powerOf(sideOf(result)) < wanted / (2 * limits.weakened);
+    wanted > Math.max(loudest * FAINT.width, FAINT.power) &&
+    powerOf(withoutTreble(sideOf(result))) < wanted / (2 * limits.weakened);
   return isLost ? { kind: "level", said: "is mixed to mono" } : undefined;
 }
 
 function sideOf(channels: Float32Array[]): Float32Array {
   const [left, right] = channels as [Float32Array, Float32Array];
-  const side = new Float32Array(left.length);
+  const side = scratch(left.length);
   for (let at = 0; at < side.length; at++) side[at] = ((left[at] as number) - (right[at] as number)) / 2;
-  return withoutTreble(side);
+  return side;
 }
 
-type ChannelTerms = { loudest: number; top: number; limits: Limits };
+/** `lags` gathers those of the channels so far, since all of a true result's have the same. */
+type ChannelTerms = { loudest: number; top: number; limits: Limits; lags: number[] };
 
 function channelFault(
   around: Float32Array,
   found: Float32Array,
-  { loudest, top, limits }: ChannelTerms,
+  { loudest, top, limits, lags }: ChannelTerms,
 ): SoundFault | undefined {
   const source = around.subarray(MARGIN, -MARGIN);
   // What a louder sound hides, an encoder may leave out or fill with noise.
@@ -96,7 +102,8 @@ function channelFault(
   if (power < audible / 10 && powerOf(found) < noise) return undefined;
 
   const inStep = (lag: number): Float32Array => found.subarray(MARGIN + lag, MARGIN + lag + source.length);
-  const { lag, elsewhere } = findLag(source, found, ALLOWED_LAG);
+  const { lag, elsewhere } = findLag(source, found, ALLOWED_LAG, { likely: lags[0] });
+  lags.push(lag);
   const result = inStep(lag);
   const everyBand = bandsOf(source, result, RATE);
   const bands = everyBand.filter((band) => band.top <= top);
@@ -130,7 +137,7 @@ function channelFault(
     return sumBy(low, (band) => band.difference) <= scale * limits.waveform;
   };
   // The treble can lead the search to a lag at which only the treble matches, and a tone to another of its waves.
-  const bassLag = (): number => findLag(withoutTreble(source), withoutTreble(found), ALLOWED_LAG, 1).lag;
+  const bassLag = (): number => findLag(withoutTreble(source), withoutTreble(found), ALLOWED_LAG, { step: 1 }).lag;
   const isSame =
     lostAbove(audible).length === 0 &&
     (keepsWaveform(bands) || keepsWaveform(bandsOf(source, inStep(bassLag()), RATE)));

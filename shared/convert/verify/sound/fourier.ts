@@ -32,7 +32,16 @@ export function spectraOf(
 export function correlation(short: Float32Array, long: Float32Array): Spectrum {
   const { first, second } = spectraOf(short, long);
   const { fft, input: product } = transformerFor(long.length);
-  for (let re = 0, im = 1; re <= fft.size; re += 2, im += 2) {
+  multiplyConjugate(first, second, product);
+  fft.completeSpectrum(product);
+  fft.inverseTransform(first, product);
+  return first;
+}
+
+// A long loop ends its function, here and in the rest of this folder: Node 20 compiles it while it runs, and would throw
+// that code away at each call when it met what follows.
+function multiplyConjugate(first: Spectrum, second: Spectrum, product: Spectrum): void {
+  for (let re = 0, im = 1; re <= product.length / 2; re += 2, im += 2) {
     const a = first[re] as number;
     const b = first[im] as number;
     const c = second[re] as number;
@@ -40,7 +49,4 @@ export function correlation(short: Float32Array, long: Float32Array): Spectrum {
     product[re] = a * c + b * d;
     product[im] = a * d - b * c;
   }
-  fft.completeSpectrum(product);
-  fft.inverseTransform(first, product);
-  return first;
 }

@@ -4,6 +4,7 @@ import type { Judge } from "../side-by-side.ts";
 import { lengthOf, type Span } from "../span.ts";
 import { isHeard, MARGIN, RATE, type SoundFault, type SoundTerms, soundFault } from "./faults.ts";
 import { Samples } from "./samples.ts";
+import { withScratch } from "./scratch.ts";
 
 export type SoundTrack = Omit<SoundTerms, "isDamaged"> & {
   name: string;
@@ -39,23 +40,26 @@ function pairJudge({ name, spans, areExcerpts, damage, ...terms }: SoundTrack): 
   const around = (side: Samples, span: Span): Float32Array[] =>
     side.read(Math.round(span.from * RATE) - MARGIN, Math.round(lengthOf(span) * RATE) + 2 * MARGIN);
 
-  const faultIn = (span: Span, wanted = around(source, span)): SoundFault | undefined =>
-    soundFault(wanted, around(result, span), { ...terms, isDamaged: isNearDamage(span, damage) });
+  const hear = (span: Span): { fault?: SoundFault; isMatched: boolean } =>
+    withScratch(() => {
+      const wanted = around(source, span);
+      const fault = soundFault(wanted, around(result, span), { ...terms, isDamaged: isNearDamage(span, damage) });
+      return { fault, isMatched: !fault && isHeard(wanted) };
+    });
 
   // The two sides do not cut the sound alike where its channels change, nor in an excerpt where its time stamps slip.
   const isOnlyJoin = ({ kind }: SoundFault, { from, to }: Span): boolean => {
     const middle = (from + to) / 2;
     const mayBeJoin = kind === "waveform" || (kind === "tone" && !areExcerpts);
-    if (!mayBeJoin || (faultIn({ from, to: middle }) && faultIn({ from: middle, to }))) return false;
+    if (!mayBeJoin || (hear({ from, to: middle }).fault && hear({ from: middle, to }).fault)) return false;
     joins.push(from);
     return from - (joins.at(-1 - MOST_JOINS.count) ?? Number.NEGATIVE_INFINITY) > MOST_JOINS.seconds;
   };
 
   const judgeUntil = (sample: number): string | undefined => {
     for (let span = spans[next]; span && span.to * RATE + MARGIN <= sample; span = spans[++next]) {
-      const wanted = around(source, span);
-      const fault = faultIn(span, wanted);
-      if (!fault && isHeard(wanted)) matched.push(span);
+      const { fault, isMatched } = hear(span);
+      if (isMatched) matched.push(span);
       // The first span holds only the fault's start, so the next names it better.
       if (first) return wording({ ...first, fault: fault ?? first.fault });
       if (fault && !isOnlyJoin(fault, span)) first = { fault, time: span.from };

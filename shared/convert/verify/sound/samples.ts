@@ -1,4 +1,5 @@
 import type { StreamedBlock } from "../../../media/containers/matroska-stream.ts";
+import { scratch } from "./scratch.ts";
 
 /** Time stamps are rounded, so a block this near to the last one's end follows on from it. */
 const JOIN_SECONDS = 0.015;
@@ -23,16 +24,14 @@ export class Samples {
     this.end = start + values.length / this.channels;
   }
 
-  /** Each channel's samples, with silence where there are none. */
+  /** Each channel's samples, with silence where there are none, in scratch arrays. */
   read(from: number, length: number): Float32Array[] {
     const { channels } = this;
     return Array.from({ length: channels }, (_, channel) => {
-      const samples = new Float32Array(length);
+      const samples = scratch(length).fill(0);
       for (const { start, values } of this.blocks) {
-        const last = Math.min(start + values.length / channels, from + length);
-        for (let at = Math.max(start, from); at < last; at++) {
-          samples[at - from] = values[(at - start) * channels + channel] as number;
-        }
+        const first = Math.max(start, from);
+        copyEvery(channels, values, (first - start) * channels + channel, samples, first - from);
       }
       return samples;
     });
@@ -40,6 +39,13 @@ export class Samples {
 
   forgetBefore(sample: number): void {
     this.blocks = this.blocks.filter(({ start, values }) => start + values.length / this.channels > sample);
+  }
+}
+
+/** Copies every `step`th value, until either array ends. */
+function copyEvery(step: number, from: Float32Array, fromAt: number, to: Float32Array, toAt: number): void {
+  for (let source = fromAt, at = toAt; source < from.length && at < to.length; source += step, at++) {
+    to[at] = from[source] as number;
   }
 }
 
