@@ -39,6 +39,8 @@ export type ConvertCommand = {
   soundFed?: boolean;
   carefulSound?: boolean;
   withoutCaptions?: ReadonlySet<number>;
+  /** One more output of the source. */
+  alsoWrites?: readonly string[];
   /** A file of chapters, to be read in place of the source's. */
   chapters?: string;
   /** The gaps in each track that changes its channels, by stream index. */
@@ -110,6 +112,7 @@ export function convertArgs(command: ConvertCommand): string[] {
     // The list does not wait for a far-off cue, so that it tells where in the film an error was met. With feeders it cannot.
     ["-max_interleave_delta", "1", ...(command.soundFed ? BUFFERED : [])],
     packetListArgs(countedStreams(plan), inputOf),
+    command.alsoWrites ?? [],
     ...sidecars,
     ...streams,
     ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),

@@ -1,6 +1,7 @@
 import { chunk, difference, groupBy } from "es-toolkit";
-import type { AudioStream } from "../../media/info/media-info.ts";
+import { type AudioStream, streamsOfType } from "../../media/info/media-info.ts";
 import { embedded, type Plan } from "../../plan/planner/plan.ts";
+import { countedStreams, longestPause, type StreamStats } from "../verify/packet-stats.ts";
 import { forStream, soundEncoderOptions } from "./encoder-args.ts";
 import { BUFFERED, pipeInputArgs, QUIET, UNTHREADED } from "./runner.ts";
 import { soundFilters, soundFormatFilter } from "./sound-filters.ts";
@@ -56,11 +57,29 @@ export function suitsSoundFeed(plan: Plan): boolean {
   return plan.action === "audio" && steady && duration >= SHORTEST_WORTHWHILE_SECONDS;
 }
 
+/** ffmpeg's `max_interleave_delta`: a muxer that has waited so long for one stream writes the others without it. */
+const LONGEST_WAIT_SECONDS = 10;
+
+/** To get past a pause in one track, the muxer reads one input far ahead of the other, and stores sound far from its picture. */
+export function upsetsInterleaving(plan: Plan, source: StreamStats): boolean {
+  const tracks = streamsOfType(countedStreams(plan), "audio").flatMap(({ index }) => source.get(index) ?? []);
+  const end = Math.max(...tracks.map((track) => track.end));
+  return tracks.some((track) => longestPause(track, end) > LONGEST_WAIT_SECONDS);
+}
+
 /** The jobs that one process takes up. It passes on, as they are, those that earlier ones have begun. */
 type Stage = { decodes: SoundJob[]; encodes: SoundJob[] };
 
-/** The commands that feed the muxer, each piped into the next. Stream N of the feed is the Nth of `soundJobs`. */
-export function soundFeeders(plan: Plan, sourceArgs: readonly string[], cores: number): string[][] {
+/**
+ * The commands that feed the muxer, each piped into the next. Stream N of the feed is the Nth of `soundJobs`.
+ * `alsoWrites` is one more output of the source.
+ */
+export function soundFeeders(
+  plan: Plan,
+  sourceArgs: readonly string[],
+  cores: number,
+  alsoWrites: readonly string[] = [],
+): string[][] {
   const jobs = soundJobs(plan);
   const stages = stagesOf(jobs, cores);
   return stages.map(({ decodes, encodes }, position) => {
@@ -77,7 +96,7 @@ export function soundFeeders(plan: Plan, sourceArgs: readonly string[], cores: n
         const from = piped.includes(job) ? `0:${piped.indexOf(job)}` : `${inputs.length - 1}:${job.source.index}`;
         return ["-map", from, ...forStream(at, stageOptions(job, decodes.includes(job), encodes.includes(job)))];
       });
-    return [...QUIET, ...inputs.flat(), ...streams, ...PIPE_OUT];
+    return [...QUIET, ...inputs.flat(), ...(position === 0 ? alsoWrites : []), ...streams, ...PIPE_OUT];
   });
 }
 

@@ -6,7 +6,7 @@ import { convertArgs, type Substitute } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import type { EncoderStep } from "../ffmpeg/hardware.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
-import { soundFeeders } from "../ffmpeg/sound-feed.ts";
+import { soundFeeders, upsetsInterleaving } from "../ffmpeg/sound-feed.ts";
 import { sourceArgs } from "../ffmpeg/source-args.ts";
 import type { SourceErrors } from "../verify/damage.ts";
 import {
@@ -16,6 +16,7 @@ import {
   packetCounter,
   type StreamStats,
 } from "../verify/packet-stats.ts";
+import { excerptsToSave, type SavedExcerpts, saveExcerptsArgs } from "../verify/sound/excerpts.ts";
 import { writeChapters } from "./chapter-file.ts";
 import { indexRoom } from "./index-room.ts";
 import { findSoundGaps } from "./sound-gaps.ts";
@@ -23,7 +24,13 @@ import type { ConvertTask, Sidecar } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
 
 /** What writing the result showed of the source, and the sidecars that it made. */
-export type Converted = { streamStats: StreamStats; errors: SourceErrors; sidecars: Sidecar[]; warnings: Warning[] };
+export type Converted = {
+  streamStats: StreamStats;
+  errors: SourceErrors;
+  sidecars: Sidecar[];
+  warnings: Warning[];
+  excerpts?: SavedExcerpts;
+};
 
 export async function copyWhole(task: ConvertTask, output: string): Promise<Converted> {
   const { ffmpeg, files, plan, input, signal } = task;
@@ -51,6 +58,8 @@ export async function convert(
       ? { path: dumpPath(task, file.streams[0].source), raw: true }
       : { path: sidecarPath(task, file), raw: false };
   const soundGaps = await findSoundGaps(task);
+  const excerpts = excerptsToSave(task);
+  const saving = excerpts ? saveExcerptsArgs(excerpts) : [];
   const args = convertArgs({
     plan,
     input,
@@ -61,6 +70,8 @@ export async function convert(
     soundFed,
     carefulSound,
     soundGaps,
+    // A fed muxer would read the picture ahead of the sound, to get to the next excerpt.
+    alsoWrites: soundFed ? [] : saving,
     withoutCaptions: task.withoutCaptions,
     chapters: await writeChapters(task),
     indexRoom: room,
@@ -77,15 +88,21 @@ export async function convert(
   const { duration } = plan.source;
   const onProgress = (seconds: number): void =>
     task.onProgress?.({ phase: "convert", seconds, fraction: duration && clamp(seconds / duration, 0, 1) });
-  const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input), task.cores ?? 1) : [];
+  const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input), task.cores ?? 1, saving) : [];
   const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, onProgress, signal, feeders });
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
+  if (excerpts && !outcome.ok) {
+    await task.files.remove(excerpts.path);
+    return convert({ ...task, withoutExcerpts: true }, step, substitutes, output, room);
+  }
   assertSucceeded(outcome);
   // A feeder runs far ahead of the list of packets, so only one ffmpeg can tell where in the film its errors were.
-  if (soundFed && outcome.log.length > 0) return convert({ ...task, soundFed: false }, step, substitutes, output, room);
+  if (soundFed && (outcome.log.length > 0 || upsetsInterleaving(plan, streamStats)))
+    return convert({ ...task, soundFed: false }, step, substitutes, output, room);
   return {
     streamStats,
     errors: { log: outcome.log, places: errorPlaces },
+    excerpts,
     ...(await finishSidecars(task, streamStats, packets)),
   };
 }

@@ -92,6 +92,7 @@ async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unveri
     source: streamStats,
     substitutes: substitutes?.stats,
     sourceErrors: errors,
+    excerpts: converted.excerpts,
   };
   return {
     written: output,

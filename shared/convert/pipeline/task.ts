@@ -48,6 +48,8 @@ export type ConvertTask = SourceTask & {
   soundFed?: boolean;
   /** How many cores those processes may use. */
   cores?: number;
+  /** ffmpeg failed once while it saved excerpts of the sound, which Matroska or the disk may have no place for. */
+  withoutExcerpts?: boolean;
   /** The source's clock may jump, and this ffmpeg needs `sameJumpsArgs` to read it in the same way twice. */
   needsSameJumps?: boolean;
   /** The sound came out wrong once, so the slower coder is used, and any track may change its channels. */

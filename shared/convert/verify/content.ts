@@ -8,9 +8,8 @@ import type { ConvertTask } from "../pipeline/task.ts";
 import { allEnded, check } from "./checks.ts";
 import { longestPause, packetReader } from "./packet-stats.ts";
 import { pictureProblem } from "./picture/compare.ts";
-import type { Compared } from "./side-by-side.ts";
+import type { Compared, Sides } from "./side-by-side.ts";
 import { type ComparedSound, soundProblem } from "./sound/compare.ts";
-import type { Span } from "./span.ts";
 
 /** Well under the lead that the picture's judge allows the source. */
 const STEADY_SECONDS = 8;
@@ -19,7 +18,7 @@ const STEADY_SECONDS = 8;
 export async function compareContent(
   task: ConvertTask,
   streams: readonly Compared[],
-  { output, damage }: { output: string; damage: readonly Span[] },
+  evidence: Pick<Sides, "output" | "damage" | "excerpts">,
 ): Promise<void> {
   const played = streams.filter(({ source, before }) => source.type !== "subtitle" && before.shown > 0);
   if (played.every(({ action }) => action === "copy")) return;
@@ -28,10 +27,9 @@ export async function compareContent(
   const steady = played.filter(({ before }) => longestPause(before, end) < STEADY_SECONDS).map(({ source }) => source);
   const sides = {
     ...task,
-    output,
+    ...evidence,
     written,
     steady,
-    damage,
     shift: await clockShift(task, played),
     onReached: progressOf(task),
   };

@@ -6,6 +6,7 @@ import { convertedClockArgs, convertedSourceArgs, sameClockArgs, sameJumpsArgs }
 import type { ConvertTask } from "../pipeline/task.ts";
 import type { Counted } from "./lengths.ts";
 import { SEEK_NOISE } from "./sample.ts";
+import type { SavedExcerpts } from "./sound/excerpts.ts";
 import type { Span } from "./span.ts";
 import type { StreamPair } from "./streams.ts";
 
@@ -24,6 +25,7 @@ export type Sides = ConvertTask & {
   shift: number;
   /** Where the source gave errors. */
   damage: readonly Span[];
+  excerpts?: SavedExcerpts;
   onReached(seconds: number): void;
 };
 
@@ -43,20 +45,24 @@ const QUEUED_MATROSKA = [
 
 /** The source as input 0 and the result as input 1, each read from its start. */
 export function wholeInputs(sides: Sides, clock?: ClockOptions): string[] {
-  const { plan, input, output, shift, steady } = sides;
+  const { plan, input, steady } = sides;
   return [
-    [...UNTHREADED, ...convertedSourceArgs(plan.source, input)],
-    [...UNTHREADED, "-itsoffset", (-shift).toFixed(6), ...inputArgs(output)],
-    [...clockArgs(sides, clock), ...(sides.needsSameJumps ? sameJumpsArgs(steady) : [])],
+    besideResult(sides, convertedSourceArgs(plan.source, input)),
+    [...convertedClockArgs(plan, clock), ...(sides.needsSameJumps ? sameJumpsArgs(steady) : [])],
+  ].flat();
+}
+
+/** Opens the whole result as input 1, on the clock of the input given. */
+export function besideResult(sides: Sides, first: readonly string[]): string[] {
+  return [
+    [...UNTHREADED, ...first],
+    [...UNTHREADED, "-itsoffset", (-sides.shift).toFixed(6), ...inputArgs(sides.output), ...resultClockArgs(sides)],
   ].flat();
 }
 
 type ClockOptions = { decodesSound: boolean };
 
-const clockArgs = ({ plan, written }: Sides, options?: ClockOptions): string[] => [
-  ...convertedClockArgs(plan, options),
-  ...sameClockArgs(plan.result, 1, written),
-];
+const resultClockArgs = ({ plan, written }: Sides): string[] => sameClockArgs(plan.result, 1, written);
 
 /** The two files, each opened at its own time in `aims` and read until `end`. All times are on the source's clock. */
 export function cutInputs(
@@ -73,7 +79,8 @@ export function cutInputs(
     const seek = start > 0 ? ["-ss", start.toFixed(6)] : [];
     return { args: [...seek, "-t", (end + late - start).toFixed(6), ...opening], start: start - late };
   });
-  return { args: [...files.flatMap(({ args }) => args), ...clockArgs(sides)], starts: files.map(({ start }) => start) };
+  const clocks = [...convertedClockArgs(plan), ...resultClockArgs(sides)];
+  return { args: [...files.flatMap(({ args }) => args), ...clocks], starts: files.map(({ start }) => start) };
 }
 
 /** A command whose last output is decoded frames. Its tracks are in turn the source's and the result's. */

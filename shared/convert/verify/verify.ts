@@ -22,6 +22,7 @@ import { checkPeak } from "./peak.ts";
 import { programmeProblems } from "./programmes.ts";
 import type { Compared } from "./side-by-side.ts";
 import { checkSidecar } from "./sidecars.ts";
+import type { SavedExcerpts } from "./sound/excerpts.ts";
 import { headerProblems, pairStreams, type StreamPair } from "./streams.ts";
 
 export type VerifyInput = {
@@ -33,6 +34,7 @@ export type VerifyInput = {
   substitutes?: ReadonlyMap<Stream, PacketStats>;
   sourceErrors: SourceErrors;
   captions?: SavedCaptions;
+  excerpts?: SavedExcerpts;
 };
 
 /** Holds the result against the plan and the source. Throws at the first kind of difference; gives what is only a warning. */
@@ -75,7 +77,8 @@ async function checkStreams(
   const meter = cap ? peakMeter(result) : undefined;
   const checked = await checkLengths(task, evidence, pairs, meter?.add);
   if (cap && meter) checkPeak(meter.peaks(), cap, pairs);
-  await compareContent(task, checked.compared, { output: evidence.output, damage: evidence.sourceErrors.places });
+  const { output, sourceErrors, excerpts } = evidence;
+  await compareContent(task, checked.compared, { output, damage: sourceErrors.places, excerpts });
   return checked;
 }
 

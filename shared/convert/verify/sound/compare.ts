@@ -1,10 +1,11 @@
-import { partition, range, uniq } from "es-toolkit";
+import { partition, range } from "es-toolkit";
 import { forStream } from "../../ffmpeg/encoder-args.ts";
-import { dropping, pipeInputArgs, QUIET } from "../../ffmpeg/runner.ts";
+import { pipeInputArgs, QUIET } from "../../ffmpeg/runner.ts";
 import type { SoundJob } from "../../ffmpeg/sound-feed.ts";
 import { mixFilters, timingOptions } from "../../ffmpeg/sound-filters.ts";
 import { longestPause } from "../packet-stats.ts";
 import {
+  besideResult,
   type Compared,
   cutInputs,
   type DecodeCommand,
@@ -15,7 +16,8 @@ import {
 } from "../side-by-side.ts";
 import { lengthOf, type Span, unseen } from "../span.ts";
 import { FADE_SECONDS } from "./bands.ts";
-import { MARGIN, RATE } from "./faults.ts";
+import { excerptSpans, hearsExcerpts, ONLY_EXCERPTS, savedExcerptsInput, sourceTracks } from "./excerpts.ts";
+import { RATE } from "./faults.ts";
 import { type SoundTrack, soundJudge } from "./judge.ts";
 
 export type ComparedSound = Compared & SoundJob;
@@ -24,13 +26,7 @@ export type ComparedSound = Compared & SoundJob;
 const SPAN_SECONDS = 1.15;
 /** An encoder pads its last packet, and a limiter holds back its last samples. */
 const END_SECONDS = 0.06;
-/** Any 10 seconds hold two excerpts, which between them meet a beat on each second. */
-const EXCERPT = { seconds: 0.65, period: 4.52 };
-/** The first margin is also the time that a decoder gets to find its feet after a cut. */
-const HEARD_SECONDS = EXCERPT.seconds + (2 * MARGIN) / RATE;
 const SEEK_SLACK_SECONDS = 1;
-/** Below this, starting a second process costs more than it saves. */
-const SHORTEST_SAMPLED_SECONDS = 30;
 /** While ffmpeg looks for a track's next packet, the others pile up. So a track with a longer pause is read alone. */
 const LONGEST_PAUSE_SECONDS = 30;
 
@@ -45,9 +41,7 @@ const CHANNEL_NAMES: Record<number, string[]> = {
 export async function soundProblem(sides: Sides, streams: readonly ComparedSound[]): Promise<string | undefined> {
   const end = Math.max(...streams.map(({ before }) => before.end));
   const [pausing, steady] = partition(streams, ({ before }) => longestPause(before, end) > LONGEST_PAUSE_SECONDS);
-  // ffmpeg.wasm has no pipes, so it cannot leave packets out before it decodes.
-  const samples =
-    sides.settings.verify === "quick" && sides.ffmpeg.kind === "native" && end >= SHORTEST_SAMPLED_SECONDS;
+  const samples = hearsExcerpts(sides, end);
   for (const group of [steady, ...pausing.map((stream) => [stream])].filter(({ length }) => length > 0)) {
     if (samples && (await passesQuickly(sides, group))) continue;
     const problem = await hearAll(sides, group);
@@ -86,21 +80,17 @@ const timedOutputs = (streams: readonly ComparedSound[]): string[] =>
 
 /** One ffmpeg drops most packets, and the next decodes the rest. */
 function excerptCommand(sides: Sides, streams: readonly ComparedSound[]): DecodeCommand {
-  const unheard = dropping(`lt(pts,0)+gte(mod(pts*tb,${EXCERPT.period}),${HEARD_SECONDS})`);
-  // ffmpeg 5 tells the filter the time base from before the muxer set its own, so the two are made the same.
-  const excerpts = ["-c", "copy", "-time_base", "1:1000", ...unheard];
-  // A track that was made in two ways is decoded once.
-  const sources = uniq(streams.map(({ source }) => source.index));
-  const feeders = [
-    [
-      ...QUIET,
-      ...wholeInputs(sides, { decodesSound: false }),
-      ...sources.flatMap((index) => ["-map", `0:${index}`]),
-      ...streams.flatMap(({ actual }) => ["-map", `1:${actual.index}`]),
-      ...excerpts,
-      ...PIPED_MATROSKA,
-    ],
-  ];
+  const { excerpts } = sides;
+  const sources = sourceTracks(streams);
+  const inputs = excerpts
+    ? besideResult(sides, savedExcerptsInput(excerpts))
+    : wholeInputs(sides, { decodesSound: false });
+  const feeder = [
+    [...QUIET, ...inputs],
+    sources.flatMap((index) => ["-map", `0:${excerpts?.tracks.indexOf(index) ?? index}`]),
+    streams.flatMap(({ actual }) => ["-map", `1:${actual.index}`]),
+    [...ONLY_EXCERPTS, ...PIPED_MATROSKA],
+  ].flat();
   const args = [
     ["-copyts", ...pipeInputArgs("matroska")],
     streams.flatMap(({ source }, at) => [
@@ -111,7 +101,7 @@ function excerptCommand(sides: Sides, streams: readonly ComparedSound[]): Decode
     ]),
     streams.flatMap((stream, at) => pcmOptions(stream, at, ["async=0"])),
   ].flat();
-  return { args, feeders, isCut: true, isQueued: true };
+  return { args, feeders: [feeder], isCut: true, isQueued: true };
 }
 
 const mapArgs = ({ source, actual }: ComparedSound): string[] => [
@@ -144,11 +134,4 @@ function coveringSpans(part: Span): Span[] {
   const count = Math.ceil((lengthOf(part) - overlap) / (SPAN_SECONDS - overlap));
   const step = (lengthOf(part) - overlap) / count;
   return range(count).map((at) => ({ from: part.from + at * step, to: part.from + (at + 1) * step + overlap }));
-}
-
-function excerptSpans(part: Span): Span[] {
-  return range(Math.ceil(part.to / EXCERPT.period))
-    .map((at) => at * EXCERPT.period + MARGIN / RATE)
-    .map((from) => ({ from, to: from + EXCERPT.seconds }))
-    .filter(({ from, to }) => from >= part.from && to <= part.to);
 }
