@@ -51,6 +51,9 @@ export function numberIn(bytes: Uint8Array, element: Element | undefined): numbe
   return element && bigEndian(bytes, element.dataStart, Math.min(8, element.end - element.dataStart));
 }
 
+export const bytesIn = (bytes: Uint8Array, element: Element | undefined): Uint8Array =>
+  bytes.subarray(element?.dataStart ?? 0, element?.end ?? 0);
+
 export function textIn(bytes: Uint8Array, element: Element | undefined): string | undefined {
   return element && new TextDecoder().decode(bytes.subarray(element.dataStart, element.end)).split("\0")[0];
 }

@@ -24,7 +24,7 @@ export async function attachedFiles(source: ByteSource): Promise<AttachedFile[]>
   return found;
 }
 
-async function childrenAt(source: ByteSource, parent: Element | undefined): Promise<Element[]> {
+export async function childrenAt(source: ByteSource, parent: Element | undefined): Promise<Element[]> {
   const found: Element[] = [];
   for (let at = parent?.dataStart ?? 0; parent && at < parent.end; ) {
     const element = await readElement(source, at);

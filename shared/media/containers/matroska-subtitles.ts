@@ -1,26 +1,17 @@
-import { joinBytes } from "../../base/bytes/build.ts";
 import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
-import { child, children, type Element, numberIn, textIn } from "./ebml.ts";
+import { bytesIn, child, numberIn, textIn } from "./ebml.ts";
 import { ID, type Matroska, readSection, trackEntries } from "./matroska.ts";
 import type { MatroskaBlock } from "./matroska-blocks.ts";
+import { canUnpack, type Encoding, encodingsOf, SCOPE, unpack } from "./matroska-encodings.ts";
 import { trackBlocks } from "./matroska-index.ts";
-import { type Damage, type Inflate, LARGEST_PACKET, type Packets, type PacketTrack } from "./packet.ts";
+import type { Damage, Inflate, Packets, PacketTrack } from "./packet.ts";
 
 const CODECS = new Map<string, PacketTrack["codec"]>([
   ["S_HDMV/PGS", "hdmv_pgs_subtitle"],
   ["S_VOBSUB", "dvd_subtitle"],
   ["S_DVBSUB", "dvb_subtitle"],
 ]);
-const ALGORITHM = { zlib: 0, headerStripping: 3 } as const;
-const SCOPE = { blocks: 1, codecPrivate: 2 } as const;
-const MOST_ENCODINGS = 4;
-
-/** Encryption has no `algorithm`. */
-type Encoding = { order: number; scope: number; algorithm?: number; stripped: Uint8Array };
-
-const bytesIn = (bytes: Uint8Array, element: Element | undefined): Uint8Array =>
-  bytes.subarray(element?.dataStart ?? 0, element?.end ?? 0);
 
 export async function matroskaSubtitles(source: ByteSource, file: Matroska, inflate: Inflate): Promise<PacketTrack[]> {
   const section = await readSection(source, file, ID.tracks);
@@ -41,7 +32,7 @@ export async function matroskaSubtitles(source: ByteSource, file: Matroska, infl
     const number = (id: number): number | undefined => numberIn(bytes, child(bytes, entry, id));
     const codec = CODECS.get(text(ID.codecId) ?? "");
     if (!codec) continue;
-    const encodings = encodingsOf(bytes, entry);
+    const encodings = encodingsOf(bytesIn(bytes, entry));
     const codecPrivate = bytesIn(bytes, child(bytes, entry, ID.codecPrivate));
     const setup = await unpack(codecPrivate, encodings, SCOPE.codecPrivate, inflate);
     const language = text(ID.languageBcp47) ?? text(ID.language) ?? "eng";
@@ -61,47 +52,13 @@ export async function matroskaSubtitles(source: ByteSource, file: Matroska, infl
   return tracks;
 }
 
-/** In the order in which they are undone. */
-function encodingsOf(bytes: Uint8Array, entry: Element): Encoding[] {
-  const list = child(bytes, entry, ID.contentEncodings);
-  const encodings = (list ? children(bytes, list).slice(0, MOST_ENCODINGS) : []).map((encoding): Encoding => {
-    const number = (id: number): number | undefined => numberIn(bytes, child(bytes, encoding, id));
-    const compression = child(bytes, encoding, ID.contentCompression);
-    const algorithm = compression && numberIn(bytes, child(bytes, compression, ID.compressionAlgorithm));
-    return {
-      order: number(ID.contentEncodingOrder) ?? 0,
-      scope: number(ID.contentEncodingScope) ?? SCOPE.blocks,
-      algorithm: number(ID.contentEncodingType) ? undefined : (algorithm ?? ALGORITHM.zlib),
-      stripped: bytesIn(bytes, compression && child(bytes, compression, ID.compressionSettings)),
-    };
-  });
-  return encodings.sort((a, b) => b.order - a.order);
-}
-
-async function unpack(
-  packed: Uint8Array,
-  encodings: Encoding[],
-  scope: number,
-  inflate: Inflate,
-): Promise<Uint8Array | undefined> {
-  let data = packed;
-  try {
-    for (const { algorithm, stripped } of encodings.filter((encoding) => encoding.scope & scope)) {
-      data = algorithm === ALGORITHM.zlib ? await inflate(data, LARGEST_PACKET) : joinBytes([stripped, data]);
-    }
-    return data;
-  } catch {
-    return undefined;
-  }
-}
-
 async function* packetsOf(
   blocks: AsyncGenerator<MatroskaBlock | Damage>,
   encodings: Encoding[],
   nanosecondsPerTick: number,
   inflate: Inflate,
 ): Packets {
-  if (encodings.some(({ algorithm }) => algorithm !== ALGORITHM.zlib && algorithm !== ALGORITHM.headerStripping)) {
+  if (!canUnpack(encodings)) {
     throw new PlayfitError(
       "unreadable",
       "The subtitle track is encrypted, or compressed with something other than zlib. Extract it with mkvextract and try that file.",

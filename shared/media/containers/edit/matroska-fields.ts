@@ -67,7 +67,8 @@ function flagValues(parts: Part[], { original, dub, ...plain }: Partial<TrackFla
 }
 
 /** A UID in a form to compare, since it has more digits than a number holds. Zero, which names nothing, gives "". */
-export const uidOf = (part: Part | undefined): string => toHex(part?.data ?? new Uint8Array()).replace(/^0+/, "");
+export const uidOf = (part: Pick<Part, "data"> | undefined): string =>
+  toHex(part?.data ?? new Uint8Array()).replace(/^0+/, "");
 
 /**
  * The data of every Tags element of a file, changed. One may become empty and must then be left out, and a file without

@@ -1,19 +1,18 @@
 import type { ByteSource } from "../../../base/bytes/byte-source.ts";
-import type { Cue } from "../../subtitles/cue.ts";
-import type { SubtitleFormat } from "../../subtitles/write.ts";
+import type { Crc32 } from "../../../base/bytes/crc32.ts";
 import type { HeaderChanges, TrackChanges } from "../header-changes.ts";
 
-/**
- * Another Matroska file that gives tracks: on disk, or in chunks as ffmpeg pipes it, each of which is only read.
- * `delay` is the seconds to add to its times, to put them on the main file's clock.
- */
-export type AddedMatroska = { content: ByteSource | AsyncIterable<Uint8Array>; delay?: number };
+/** Another Matroska file that gives tracks. `delay` is the seconds that put its times on the main file's clock. */
+export type AddedMatroska = { content: ByteSource; delay?: number };
 
-/** `index` is a stream index in the file that the track comes from. Tracks of one added file share one object. */
-export type RemuxTrack =
-  | { kind: "main"; index: number }
-  | { kind: "added"; file: AddedMatroska; index: number; changes?: TrackChanges }
-  | { kind: "text"; cues: readonly Cue[]; format: SubtitleFormat; changes?: TrackChanges };
+export type RemuxTrack = {
+  /** The main file if absent. Tracks that share the object are read in one pass. */
+  file?: AddedMatroska;
+  /** The stream index in that file. */
+  index: number;
+  /** In place of those that the job has for a track of the main file. */
+  changes?: TrackChanges;
+};
 
 /** `seconds` counts from the main file's first cluster. */
 export type RemuxProgress = { fraction: number; seconds: number };
@@ -27,12 +26,11 @@ export type RemuxJob = {
   dropsChapters?: boolean;
   /** Of the main file and its tracks. */
   changes?: HeaderChanges;
+  /** For a result that stands beside its source, and must not be taken for it. */
+  segmentUid?: Uint8Array;
+  /** A faster one than the core's own. */
+  crc32?: Crc32;
   /** The writer waits for it, so it can hold the writer back. */
   onProgress?(progress: RemuxProgress): void | Promise<void>;
   signal?: AbortSignal;
 };
-
-/** The input is damaged, or of a kind that is left to ffmpeg. What was written so far is of no use. */
-export class UnusualMatroska extends Error {
-  override readonly name = "UnusualMatroska";
-}

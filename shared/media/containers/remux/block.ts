@@ -1,0 +1,78 @@
+import { bigEndian } from "../../../base/bytes/byte-source.ts";
+import { children, type Element, numberIn, vintValue, vintWidth } from "../ebml.ts";
+import { ID } from "../matroska.ts";
+import { damageAt, type Piece } from "./pieces.ts";
+
+/** A simple block or a block group, as it lies in a read buffer. Times are in its file's ticks. */
+export type Block = {
+  piece: Piece;
+  track: number;
+  time: number;
+  duration: number | undefined;
+  isKey: boolean;
+  /** Where in the buffer the track's number starts, and where the time that follows it does. */
+  trackAt: number;
+  timeAt: number;
+  /** Where each frame starts, and then where the last one ends. */
+  bounds: number[];
+};
+
+export const REFERENCE_BLOCK = 0xfb;
+const KEY_FRAME = 0x80;
+const LACING = { mask: 0x06, xiph: 0x02, fixed: 0x04 };
+
+export function parseBlock(piece: Piece, clusterTime: number): Block {
+  const { bytes } = piece;
+  const group = piece.id === ID.blockGroup ? children(bytes, piece) : undefined;
+  const block = group ? onlyBlock(piece, group) : piece;
+  const trackAt = block.dataStart;
+  const width = vintWidth(bytes[trackAt] ?? 0);
+  const timeAt = trackAt + width;
+  const flags = bytes[timeAt + 2] ?? 0;
+  const bounds = frameBounds(bytes, timeAt + 3, block.end, flags & LACING.mask);
+  if (width > 8 || !bounds) throw damageAt(piece.base + piece.start);
+  const duration = group?.find(({ id }) => id === ID.blockDuration);
+  return {
+    piece,
+    track: vintValue(bytes, trackAt, width),
+    time: clusterTime + ((bigEndian(bytes, timeAt, 2) << 16) >> 16),
+    duration: numberIn(bytes, duration),
+    isKey: group ? group.every(({ id }) => id !== REFERENCE_BLOCK) : (flags & KEY_FRAME) !== 0,
+    trackAt,
+    timeAt,
+    bounds,
+  };
+}
+
+function onlyBlock(piece: Piece, group: readonly Element[]): Element {
+  const [block, second] = group.filter(({ id }) => id === ID.block);
+  if (!block || second || group.at(-1)?.end !== piece.end) throw damageAt(piece.base + piece.start);
+  return block;
+}
+
+/** Nothing if the frames do not fit the block. https://www.rfc-editor.org/rfc/rfc9559#name-block-lacing */
+function frameBounds(bytes: Uint8Array, start: number, end: number, lacing: number): number[] | undefined {
+  if (!lacing) return start <= end ? [start, end] : undefined;
+  const count = (bytes[start] ?? 0) + 1;
+  let at = start + 1;
+  let size = lacing === LACING.fixed ? (end - at) / count : 0;
+  if (!Number.isInteger(size)) return undefined;
+  const offsets = [0];
+  for (let total = 0; offsets.length < count; offsets.push(total)) {
+    if (lacing === LACING.xiph) {
+      for (size = 0; at < end && bytes[at] === 255; at++) size += 255;
+      size += bytes[at++] ?? 0;
+    } else if (lacing !== LACING.fixed) {
+      // After the first size, each is a signed difference from the one before.
+      const width = vintWidth(bytes[at] ?? 0);
+      size += vintValue(bytes, at, width) - (offsets.length === 1 ? 0 : 2 ** (7 * width - 1) - 1);
+      if (width > 8 || size < 0) return undefined;
+      at += width;
+    }
+    total += size;
+  }
+  const bounds = offsets.map((offset) => at + offset);
+  if ((bounds.at(-1) as number) > end) return undefined;
+  bounds.push(end);
+  return bounds;
+}

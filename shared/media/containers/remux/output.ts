@@ -1,0 +1,59 @@
+import type { ByteSink } from "../../../base/bytes/byte-sink.ts";
+import type { ByteSource } from "../../../base/bytes/byte-source.ts";
+import type { Element } from "../ebml.ts";
+import { chunksOf, withRoom } from "./pieces.ts";
+
+const LARGE_WRITE = 2 * 1024 * 1024;
+
+/** Gathers bytes into large writes. One buffer fills while the other is written. */
+export class Output {
+  /** What has not been handed to the sink yet is in the first `filled` bytes, and may still be changed. */
+  buffer = new Uint8Array(0);
+  filled = 0;
+  private other = new Uint8Array(0);
+  private handed = 0;
+  private writing?: Promise<void>;
+
+  constructor(private readonly sink: ByteSink) {}
+
+  /** Where in the file the next byte goes. */
+  get offset(): number {
+    return this.handed + this.filled;
+  }
+
+  get isDue(): boolean {
+    return this.filled >= LARGE_WRITE;
+  }
+
+  /** Gives where in the buffer they are. */
+  append(bytes: ArrayLike<number>): number {
+    const at = this.filled;
+    this.buffer = withRoom(this.buffer, at, bytes.length);
+    this.buffer.set(bytes, at);
+    this.filled += bytes.length;
+    return at;
+  }
+
+  async copy(source: ByteSource, { start, end }: Element, signal?: AbortSignal): Promise<void> {
+    for await (const chunk of chunksOf(source, start, end)) {
+      signal?.throwIfAborted();
+      this.append(chunk);
+      if (this.isDue) await this.send();
+    }
+  }
+
+  /** Starts to write what is gathered, once the last write has ended. */
+  async send(): Promise<void> {
+    await this.writing;
+    this.writing = this.sink.write(this.handed, [this.buffer.subarray(0, this.filled)]);
+    // It may fail before it is waited for.
+    this.writing.catch(() => {});
+    [this.buffer, this.other] = [this.other, this.buffer];
+    this.handed += this.filled;
+    this.filled = 0;
+  }
+
+  async idle(): Promise<void> {
+    await this.writing;
+  }
+}
