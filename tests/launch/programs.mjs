@@ -45,6 +45,7 @@ const PROGRAMS = [
     packages: { winget: "MoritzBunkus.MKVToolNix" },
   },
   { name: "mediainfo", isPresent: () => runs("mediainfo", "--Version"), packages: { winget: "MediaArea.MediaInfo" } },
+  { name: "mpv", isPresent: () => runs("mpv", "--version"), packages: { winget: "shinchiro.mpv" } },
   { name: "curl", isPresent: () => runs("curl", "--version"), packages: { winget: "cURL.cURL" } },
   { name: "git", isPresent: () => runs("git", "--version"), packages: { winget: "Git.Git" } },
   {

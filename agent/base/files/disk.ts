@@ -1,9 +1,11 @@
 import { constants } from "node:fs";
 import { copyFile, type FileHandle, open, rm, writeFile } from "node:fs/promises";
-import type { ByteSink } from "../../../shared/base/bytes/byte-sink.ts";
+import { crc32 } from "node:zlib";
 import type { ByteSource, Patch } from "../../../shared/base/bytes/byte-source.ts";
 import type { FileEdit } from "../../../shared/base/bytes/file-edit.ts";
 import type { FileAccess } from "../../../shared/convert/pipeline/task.ts";
+import { withSink, writeAll } from "./file-sink.ts";
+import { nativeZlib } from "./zlib.ts";
 
 export async function withHandle<Result>(
   path: string,
@@ -35,25 +37,8 @@ export function fileSource(file: FileHandle, size: number): ByteSource {
   };
 }
 
-function fileSink(file: FileHandle): ByteSink {
-  return {
-    async write(offset, parts) {
-      let at = offset;
-      for (const bytes of parts) {
-        for (let done = 0; done < bytes.length; )
-          done += (await file.write(bytes, done, bytes.length - done, at + done)).bytesWritten;
-        at += bytes.length;
-      }
-    },
-  };
-}
-
 async function writePatches(file: FileHandle, patches: readonly Patch[]): Promise<void> {
-  for (const { offset, bytes } of patches) {
-    // A disk that is filling takes part of a write without an error.
-    for (let at = 0; at < bytes.length; )
-      at += (await file.write(bytes, at, bytes.length - at, offset + at)).bytesWritten;
-  }
+  for (const { offset, bytes } of patches) await writeAll(file, offset, bytes);
 }
 
 /** It goes from the end, so that a disk with no room for a longer file fails before any old byte has changed. */
@@ -68,8 +53,10 @@ export async function writeEdit(file: FileHandle, { patches, size }: FileEdit): 
 export const disk: FileAccess = {
   read: (path, use) => withHandle(path, "r", async (file) => use(fileSource(file, (await file.stat()).size))),
   write: (path, bytes) => writeFile(path, bytes),
-  create: (path, use) => withHandle(path, "w", (file) => use(fileSink(file))),
+  create: (path, use) => withHandle(path, "w", (file) => withSink(file, use)),
   patch: (path, patches) => withHandle(path, "r+", (file) => writePatches(file, patches)),
   copy: (from, to) => copyFile(from, to, constants.COPYFILE_FICLONE),
   remove: (path) => rm(path, { force: true }),
+  crc32,
+  nativeZlib,
 };

@@ -3,7 +3,7 @@ import { type SubtitleLook, withSubtitlesSeen } from "../../../shared/convert/pi
 import type { MediaInfo } from "../../../shared/media/info/media-info.ts";
 import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
-import { inflate } from "../ocr/inflate.ts";
+import { inflate } from "../../base/files/zlib.ts";
 import type { Run } from "./plan-file.ts";
 import { probeOnce } from "./probe-once.ts";
 

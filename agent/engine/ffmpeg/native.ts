@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { basename, dirname, join } from "node:path";
 import type { Ffmpeg, Program, RunHooks } from "../../../shared/convert/ffmpeg/runner.ts";
-import { cannotRun, eachLine, lowerPriority, quietEnvironment } from "./processes.ts";
+import { cannotRun, eachLine, holdBack, lowerPriority, quietEnvironment } from "./processes.ts";
 
 export type NativeOptions = {
   /** Lowers their priority, from 1 to 19. */
@@ -34,6 +34,7 @@ async function runPiped(path: string, commands: (readonly string[])[], hooks: Ru
   }
   if (onBytes) children.at(-1)?.stdout?.on("data", onBytes);
   else eachLine(children.at(-1)?.stdout, onOutput);
+  if (hooks.hold) holdBack(children.at(-1)?.stdout, hooks.hold);
   for (const child of children) eachLine(child.stderr, onLog);
 
   const stop = (): void => {

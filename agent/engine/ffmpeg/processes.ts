@@ -33,3 +33,10 @@ export function eachLine(stream: Readable | null | undefined, onLine: (line: str
   });
   stream?.on("end", () => rest && onLine(rest));
 }
+
+/** A program whose output is not read stops once the pipe is full. */
+export function holdBack(stream: Readable | null | undefined, hold: () => Promise<void> | undefined): void {
+  stream?.on("data", () => {
+    if (hold()?.then(() => stream.resume())) stream.pause();
+  });
+}

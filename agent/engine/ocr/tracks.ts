@@ -4,7 +4,7 @@ import { PlayfitError } from "../../../shared/base/errors.ts";
 import { decodeUnicode, normalizeLines } from "../../../shared/base/text/unicode.ts";
 import { type BitmapTrack, openBitmapTracks } from "../../../shared/media/subtitles/bitmap/tracks.ts";
 import { disk } from "../../base/files/disk.ts";
-import { inflate } from "./inflate.ts";
+import { inflate } from "../../base/files/zlib.ts";
 
 /** The other half of a VobSub pair, whatever the letter case of its extension. */
 async function partnerOf(path: string, extension: string): Promise<string | undefined> {

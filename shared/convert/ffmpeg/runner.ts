@@ -5,6 +5,8 @@ export type RunHooks = {
   onLog(line: string): void;
   /** Takes the output as it is, in place of `onOutput`. */
   onBytes?(chunk: Uint8Array): void;
+  /** Called after each piece of output. A native program is kept from writing more until the promise, if any, is kept. */
+  hold?(): Promise<void> | undefined;
   signal?: AbortSignal;
   timeoutSeconds?: number;
   /** Commands piped one into the next, and the last into this one. Only a native ffmpeg takes them. */

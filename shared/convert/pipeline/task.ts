@@ -1,10 +1,14 @@
 import type { ByteSink } from "../../base/bytes/byte-sink.ts";
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
+import type { Crc32 } from "../../base/bytes/crc32.ts";
+import type { Inflate } from "../../media/containers/packet.ts";
 import type { Cue } from "../../media/subtitles/cue.ts";
 import type { Target } from "../../plan/devices/target.ts";
 import type { Plan, PlanRequest, SidecarFile } from "../../plan/planner/plan.ts";
 import type { Settings } from "../../plan/settings/schema.ts";
 import type { Ffmpeg } from "../ffmpeg/runner.ts";
+
+export type NativeZlib = { adler32(bytes: Uint8Array, before: number): number; inflate: Inflate };
 
 /** The files that ffmpeg sees, wherever it runs. */
 export interface FileAccess {
@@ -15,6 +19,9 @@ export interface FileAccess {
   patch(path: string, patches: readonly Patch[]): Promise<void>;
   copy(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;
+  /** What sums a film's bytes at the speed of a disk, where there is native code for it. */
+  readonly crc32?: Crc32;
+  nativeZlib?(): Promise<NativeZlib | undefined>;
 }
 
 export type Tools = { ffmpeg: Ffmpeg; files: FileAccess; signal?: AbortSignal };

@@ -7,7 +7,7 @@ import type { PacketStats } from "./packet-stats.ts";
 import { lengthOf } from "./span.ts";
 
 /** Covers encoder priming, padding to a whole packet, and the last frame's unknown duration. */
-const TIME_SLACK = 0.25;
+export const TIME_SLACK = 0.25;
 
 const LONGEST_UNDECODED_SECONDS = 10;
 

@@ -20,6 +20,7 @@ import { tagWarnings } from "./marks.ts";
 import { countPackets, type PacketInfo, type PacketStats, type StreamStats } from "./packet-stats.ts";
 import { checkPeak } from "./peak.ts";
 import { programmeProblems } from "./programmes.ts";
+import { readBackCopies } from "./read-back.ts";
 import type { Compared } from "./side-by-side.ts";
 import { checkSidecar } from "./sidecars.ts";
 import type { SavedExcerpts } from "./sound/excerpts.ts";
@@ -98,18 +99,29 @@ function shiftOf({ before, after, encoding }: Compared): number {
   return encoding?.weave === "film" && Math.abs(atStart - atEnd) < 0.06 ? atStart : atEnd;
 }
 
+async function listResult(
+  { ffmpeg, signal }: ConvertTask,
+  output: string,
+  pairs: StreamPair[],
+  onPacket?: (packet: PacketInfo) => void,
+): Promise<StreamStats> {
+  const actuals = pairs.map(({ actual }) => actual);
+  const opening = [...inputArgs(output), ...BUFFERED];
+  const { streamStats, ...outcome } = await countPackets(ffmpeg, opening, actuals, signal, onPacket);
+  if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
+  return streamStats;
+}
+
 async function checkLengths(
   task: ConvertTask,
   evidence: VerifyInput,
   pairs: StreamPair[],
   onPacket?: (packet: PacketInfo) => void,
 ): Promise<{ compared: Compared[]; warnings: Warning[] }> {
-  const { ffmpeg, plan, signal } = task;
+  const { plan } = task;
   const damaged = evidence.sourceErrors.log.length > 0;
-  const actuals = pairs.map(({ actual }) => actual);
-  const opening = [...inputArgs(evidence.output), ...BUFFERED];
-  const { streamStats, ...outcome } = await countPackets(ffmpeg, opening, actuals, signal, onPacket);
-  if (!outcome.ok) throw verificationFailure([`it cannot be read to its end: ${mainComplaint(outcome)}`]);
+  const copies = onPacket || evidence.substitutes?.size ? undefined : await readBackCopies(task, evidence, pairs);
+  const streamStats = copies ?? (await listResult(task, evidence.output, pairs, onPacket));
 
   const compared = pairs.flatMap((stream) => {
     const before = evidence.substitutes?.get(stream.output) ?? evidence.source.get(stream.source.index);

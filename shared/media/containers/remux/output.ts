@@ -8,9 +8,9 @@ const LARGE_WRITE = 2 * 1024 * 1024;
 /** Gathers bytes into large writes. One buffer fills while the other is written. */
 export class Output {
   /** What has not been handed to the sink yet is in the first `filled` bytes, and may still be changed. */
-  buffer = new Uint8Array(0);
+  buffer: Uint8Array = new Uint8Array(0);
   filled = 0;
-  private other = new Uint8Array(0);
+  private other: Uint8Array = new Uint8Array(0);
   private handed = 0;
   private writing?: Promise<void>;
 

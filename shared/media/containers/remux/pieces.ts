@@ -45,7 +45,7 @@ export class Cutter {
   private next: number;
   private reached: number;
   /** The start of an element that the last chunk cut. One of the two may still be lent. */
-  private joints = [new Uint8Array(LONGEST_HEAD), new Uint8Array(LONGEST_HEAD)];
+  private joints: Uint8Array[] = [new Uint8Array(LONGEST_HEAD), new Uint8Array(LONGEST_HEAD)];
   private held = 0;
   private clusterEnd = 0;
 
@@ -115,7 +115,7 @@ export class Cutter {
 export const damageAt = (offset: number): UnusualFile => new UnusualFile(`The file is damaged at byte ${offset}`);
 
 /** The buffer, or a larger one with its first `filled` bytes, so that `more` fit after them. */
-export function withRoom(buffer: Uint8Array<ArrayBuffer>, filled: number, more: number): Uint8Array<ArrayBuffer> {
+export function withRoom(buffer: Uint8Array, filled: number, more: number): Uint8Array {
   if (filled + more <= buffer.length) return buffer;
   const larger = new Uint8Array(Math.ceil((filled + more) * 1.5));
   larger.set(buffer.subarray(0, filled));

@@ -1,5 +1,5 @@
-import { bigEndianBytes } from "../../../base/bytes/build.ts";
-import { toHex } from "../../../base/bytes/hex.ts";
+import { type Bytes, bigEndianBytes } from "../../../base/bytes/build.ts";
+import { fromHex, toHex } from "../../../base/bytes/hex.ts";
 import { foldText } from "../../../base/text/checksum.ts";
 import { numberOf, partWith, textOf, withChildren } from "../ebml-writer.ts";
 import type { TrackChanges } from "../header-changes.ts";
@@ -48,8 +48,7 @@ export function outputTracks(job: RemuxJob, main: Input, added: ReadonlyMap<Adde
 const newUid = (seed: string): string =>
   toHex(Uint8Array.from([1, 2].flatMap((half) => bigEndianBytes(foldText(`${half} ${seed}`))))).replace(/^0+/, "");
 
-export const uidBytes = (uid: string): number[] =>
-  (uid.padStart(16, "0").match(/../g) ?? []).map((pair) => Number.parseInt(pair, 16));
+export const uidBytes = (uid: string): Uint8Array => fromHex(uid.padStart(16, "0"));
 
 /** Matroska has no times before zero, where an encoder's priming may fall. Opus states its own delay, which must stay. */
 export function startEarly(track: OutputTrack, nanoseconds: number): void {
@@ -63,7 +62,7 @@ export function startEarly(track: OutputTrack, nanoseconds: number): void {
 
 /** The data of a track's entry in the result, before the changes that were asked for. */
 export function entryOf({ from, file, number, uid, lead }: OutputTrack): Uint8Array {
-  const values = new Map<number, number[] | undefined>();
+  const values = new Map<number, Bytes | undefined>();
   if (number !== from.number) values.set(ID.trackNumber, bigEndianBytes(number, number > 0xff ? 4 : 1));
   if (uid !== from.uid) values.set(ID.trackUid, uidBytes(uid));
   if (lead) values.set(CODEC_DELAY, bigEndianBytes(lead + (numberOf(partWith(from.fields, CODEC_DELAY)) ?? 0), 8));
