@@ -41,3 +41,12 @@ export function roomArgs(layout: Layout): string[] {
   // ffprobe 9 would join the two values of a tag that ffmpeg wrote as well.
   return [...padding, ...tags.flatMap(([name]) => ["-metadata", `${name}=`])];
 }
+
+export const PROGRAM = "playfit";
+/** In bytes. The padding passes through the command line. */
+const MOST_ROOM = 4000;
+
+/** A segment's links must stand before the clusters, so ffmpeg is given a padded name for the writing program, whose room they take. */
+export function roomForTies(bytes = 0): string[] {
+  return bytes > 0 ? ["-metadata", `encoding_tool=${PROGRAM}${"#".repeat(Math.min(bytes, MOST_ROOM))}`] : [];
+}

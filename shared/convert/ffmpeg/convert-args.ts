@@ -12,6 +12,7 @@ import {
 import type { RunSettings } from "../../plan/settings/schema.ts";
 import { countedStreams, packetListArgs } from "../verify/packet-stats.ts";
 import type { Span } from "../verify/span.ts";
+import { roomForTies } from "./additions.ts";
 import { forStream, pictureJobOf, pictureOptions, soundEncoderOptions } from "./encoder-args.ts";
 import { VULKAN_DEVICE } from "./filters.ts";
 import { type EncoderStep, hardwareInputArgs, pictureFilters } from "./hardware.ts";
@@ -43,6 +44,10 @@ export type ConvertCommand = {
   alsoWrites?: readonly string[];
   /** A file of chapters, to be read in place of the source's. */
   chapters?: string;
+  /** The output holds only these tracks, which playfit's own writer puts into the film. */
+  newTracks?: readonly Written[];
+  /** Bytes to keep free for a Matroska segment's links. */
+  tieRoom?: number;
   /** The gaps in each track that changes its channels, by stream index. */
   soundGaps?: ReadonlyMap<number, readonly Span[]>;
 };
@@ -56,7 +61,7 @@ export function dumpArgs(specifier: string, path: string): string[] {
 
 /** One command reads the source once, and writes a list of its packets, the sidecars and, last, the film. */
 export function convertArgs(command: ConvertCommand): string[] {
-  const { plan, input, step, substitutes } = command;
+  const { plan, input, step, substitutes, newTracks } = command;
   const device = plan.needs.includes("dolby-vision-tone-map") ? VULKAN_DEVICE : hardwareInputArgs(step);
   const inputs = [[...device, ...(command.soundFed ? UNTHREADED : []), ...convertedSourceArgs(plan.source, input)]];
   const addInput = (args: string[]): number => inputs.push(args) - 1;
@@ -64,7 +69,8 @@ export function convertArgs(command: ConvertCommand): string[] {
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead
   // of fed sound, and the film would be badly interleaved. Subtitles then get a reader of their own.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
-  const apart = command.soundFed && countedStreams(plan).some(({ type }) => type === "subtitle");
+  const interleaved = newTracks?.map(({ source }) => source) ?? countedStreams(plan);
+  const apart = command.soundFed && interleaved.some(({ type }) => type === "subtitle");
   const subtitleInput = apart ? addInput([...UNTHREADED, ...sourceArgs(plan.source, input)]) : 0;
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
   const specifier = ({ source, output }: Written): string => {
@@ -80,8 +86,9 @@ export function convertArgs(command: ConvertCommand): string[] {
     return raw ? dumpArgs(specifier(file.streams[0]), path) : sidecarArgs(file, plan.source.container, path, specifier);
   });
 
-  const reattached = embedded(plan.streams).filter((stream) => isReattached(plan, stream));
-  const mapped = embedded(plan.streams).filter((stream) => !reattached.includes(stream));
+  const written = newTracks ?? embedded(plan.streams);
+  const reattached = written.filter((stream) => isReattached(plan, stream));
+  const mapped = written.filter((stream) => !reattached.includes(stream));
   const graphs: string[] = [];
   const streams = mapped.flatMap((stream, index) => {
     const metadata = streamMetadataArgs(stream, index, plan.source.container, plan.result.container);
@@ -105,6 +112,14 @@ export function convertArgs(command: ConvertCommand): string[] {
   const chaptersFrom = command.chapters
     ? addInput(["-f", "ffmetadata", ...inputArgs(command.chapters, "ffmetadata")])
     : 0;
+  const wholeFilm = (): string[] =>
+    [
+      ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),
+      ...fileMetadataArgs(plan, chaptersFrom),
+      ...roomForTies(command.tieRoom),
+      ...programmeArgs(plan.result),
+      ...muxerArgs(plan.result, command.indexRoom),
+    ].flat();
   return [
     [...QUIET, "-y", "-progress", "pipe:2"],
     ...inputs.flat(),
@@ -115,12 +130,16 @@ export function convertArgs(command: ConvertCommand): string[] {
     command.alsoWrites ?? [],
     ...sidecars,
     ...streams,
-    ...reattached.flatMap((stream, at) => attachArgs(stream.output, mapped.length + at, substitutes)),
-    ...fileMetadataArgs(plan, chaptersFrom),
-    ...programmeArgs(plan.result),
-    ...muxerArgs(plan.result, command.indexRoom),
-    fileUrl(command.output),
+    written.length > 0 ? [...(newTracks ? newTracksArgs(plan.result) : wholeFilm()), fileUrl(command.output)] : [],
   ].flat();
+}
+
+/** A file of new tracks runs this much late, or ffmpeg would move it by its encoders' lead-in, which lies before zero. */
+export const NEW_TRACKS_LEAD = 10;
+
+export function newTracksArgs(result: MediaInfo): string[] {
+  const bare = ["-map_metadata", "-1", "-map_metadata:s", "-1", "-map_chapters", "-1"];
+  return [...bare, "-output_ts_offset", `${NEW_TRACKS_LEAD}`, ...muxerArgs(result)];
 }
 
 /** Mapped into Matroska, a cover would become a real video track. */

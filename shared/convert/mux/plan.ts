@@ -114,7 +114,7 @@ function planInput(
   });
   const kept = chosen.filter(({ output }) => output).map(({ source }) => source);
   const extras = planAttachments({ media: { ...input.media, streams: kept }, rewrite: container });
-  const fitted = fitMetadata(container, input.media, chosen);
+  const fitted = fitMetadata(container, input.media, chosen, { segment: false, copies: false });
   const tracks = chosen.map((track, place) => {
     const extra = extras.streams.find(({ source }) => source === track.source);
     return { ...track, ...(extra ? { output: undefined, ...extra } : fitted.streams[place]) };

@@ -1,11 +1,12 @@
 import { joinBytes } from "../../base/bytes/build.ts";
-import { dataLike, element, type Part, partsOf, partWith } from "../../media/containers/ebml-writer.ts";
+import { dataLike, type Part, partsOf } from "../../media/containers/ebml-writer.ts";
 import { changedTags } from "../../media/containers/edit/matroska-fields.ts";
 import { replaceSections } from "../../media/containers/edit/matroska-layout.ts";
 import { ID } from "../../media/containers/matroska.ts";
-import { movedChapters, readSegment, tagsBySubject, tiesOf, withTies } from "../../media/containers/segment.ts";
-import { UnusualFile } from "../../media/containers/unusual.ts";
+import { bytesOfParts, movedChapters, partOf, readSegment, tagsBySubject, tiesOf, withParts } from "../../media/containers/segment.ts";
+import { UnusualFile, unlessUnusual } from "../../media/containers/unusual.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
+import { PROGRAM } from "../ffmpeg/additions.ts";
 import { headerChangesOf } from "./header-changes.ts";
 import type { FileAccess, SourceTask } from "./task.ts";
 
@@ -13,7 +14,7 @@ import type { FileAccess, SourceTask } from "./task.ts";
 // afterwards, which moves no byte of the film and needs no second copy of it.
 
 /** What a result must have of its source's segment. Chapters and tags are absent where they are left to their writer. */
-export type Carried = { ties: Part[]; chapters?: Uint8Array; tags?: Uint8Array[] };
+export type Carried = { ties: Part[]; chapters?: Uint8Array; tags?: Uint8Array };
 
 /** `shift` is how much earlier the result's chapters are. With `isAnother`, it gets a UID of its own. */
 export async function segmentToCarry(
@@ -41,35 +42,24 @@ export async function segmentToCarry(
   };
 }
 
-export function tie(id: number, data: Uint8Array): Part {
-  return { id, data, bytes: element(id, data) };
+const newUid = (): Part => partOf(ID.segmentUid, crypto.getRandomValues(new Uint8Array(16)));
+
+function withTies(info: Uint8Array, ties: readonly Part[]): Uint8Array {
+  const program = partOf(ID.writingApp, new TextEncoder().encode(PROGRAM));
+  return dataLike(info, [bytesOfParts(withParts(partsOf(info), [program, ...ties]))]);
 }
-
-const newUid = (): Part => tie(ID.segmentUid, crypto.getRandomValues(new Uint8Array(16)));
-
-const PROGRAM = "playfit";
-/** In bytes. The padding passes through the command line. */
-const MOST_ROOM = 4000;
-
-/** Ties must stand before the clusters, so ffmpeg is given a padded name for the writing program, whose room they take. */
-export function roomForTies(bytes: number): string[] {
-  return bytes > 0 ? ["-metadata", `encoding_tool=${PROGRAM}${"#".repeat(Math.min(bytes, MOST_ROOM))}`] : [];
-}
-
-export const sizeOfTies = (ties: readonly Part[]): number => joinBytes(ties.map(({ bytes }) => bytes)).length;
 
 /** Where the file cannot take them, nothing is written, and verification finds them missing. */
 export async function carrySegment(files: FileAccess, path: string, { ties, chapters, tags }: Carried): Promise<void> {
-  const edit = await files.read(path, async (source) => {
-    const written = await readSegment(source);
-    const sections = new Map<number, Uint8Array[]>();
-    if (ties.length > 0) sections.set(ID.info, [dataLike(written.info, withTies(unpadded(written.info), ties))]);
-    if (chapters) sections.set(ID.chapters, [chapters]);
-    if (tags) {
-      const all = joinBytes([...tags, ...tagsBySubject(written.tags).ofStreams]);
-      sections.set(ID.tags, all.length > 0 ? [all] : []);
-    }
-    return sections.size > 0 ? replaceSections(source, sections) : undefined;
-  });
+  const edit = await files.read(path, (source) =>
+    unlessUnusual(async () => {
+      const written = await readSegment(source);
+      const sections = new Map<number, Uint8Array[]>();
+      if (ties.length > 0) sections.set(ID.info, [withTies(written.info, ties)]);
+      if (chapters) sections.set(ID.chapters, [chapters]);
+      if (tags) sections.set(ID.tags, [joinBytes([tags, tagsBySubject(written.tags).ofStreams])]);
+      return replaceSections(source, sections);
+    }),
+  );
   if (edit) await files.patch(path, edit.patches);
 }

@@ -2,7 +2,7 @@ import { clamp } from "es-toolkit";
 import type { Stream } from "../../media/info/media-info.ts";
 import { writeSubtitles } from "../../media/subtitles/write.ts";
 import { extracted, type SidecarFile, sidecarFiles, type Warning } from "../../plan/planner/plan.ts";
-import { convertArgs, type Substitute } from "../ffmpeg/convert-args.ts";
+import { type ConvertCommand, convertArgs, type Substitute } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import type { EncoderStep } from "../ffmpeg/hardware.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
@@ -46,7 +46,7 @@ export async function copyWhole(task: ConvertTask, output: string): Promise<Conv
 }
 
 export async function convert(
-  task: ConvertTask,
+  task: ConvertTask & Pick<ConvertCommand, "newTracks" | "tieRoom">,
   step: EncoderStep,
   substitutes: ReadonlyMap<Stream, Substitute>,
   output: string,
@@ -73,7 +73,9 @@ export async function convert(
     // A fed muxer would read the picture ahead of the sound, to get to the next excerpt.
     alsoWrites: soundFed ? [] : saving,
     withoutCaptions: task.withoutCaptions,
-    chapters: await writeChapters(task),
+    newTracks: task.newTracks,
+    tieRoom: task.tieRoom,
+    chapters: task.newTracks ? undefined : await writeChapters(task),
     indexRoom: room,
     sidecar,
   });

@@ -2,18 +2,23 @@ import { hasCode, PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
 import type { Plan, Warning } from "../../plan/planner/plan.ts";
 import { type EncoderStep, stepName } from "../ffmpeg/hardware.ts";
+import { checkSegment } from "../verify/segment.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import { verify } from "../verify/verify.ts";
 import { assertCaptionsKept, saveCaptions } from "./captions.ts";
-import { convert, copyWhole } from "./convert.ts";
+import { carrySegment } from "./carry-segment.ts";
+import { copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
 import { withLongPauses } from "./long-pause.ts";
+import type { Making } from "./making.ts";
+import { whyLeftToFfmpeg } from "./remux.ts";
 import { makeSubstitutes } from "./substitutes.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
 import { afterVerifying, type Unverified } from "./unverified.ts";
+import { isForWriter, type WrittenFilm, writeByFfmpeg, writeByRemux } from "./write-film.ts";
 
 /** Verified work files, ready to be put in place. */
-export type OutputFiles = { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
+export type OutputFiles = Making & { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
 
 const OUTPUT = "output.part";
 
@@ -36,10 +41,15 @@ async function produceAgain(
   steps: readonly EncoderStep[],
   error: unknown,
 ): Promise<Unverified<OutputFiles>> {
-  if (!(error instanceof PlayfitError)) throw error;
+  const isWrongSound = error instanceof PlayfitError && error.data.kind === "wrong-sound";
   // The fast AAC coder can spoil a loud, pure tone, and a change of channels that the probe missed upsets the timing.
-  if (error.data.kind === "wrong-sound" && !task.carefulSound)
-    return produce({ ...task, carefulSound: true, soundFed: false }, steps);
+  if (isWrongSound && !task.carefulSound) return produce({ ...task, carefulSound: true, soundFed: false }, steps);
+  const fallback = isForWriter(task) ? whyLeftToFfmpeg(error) : undefined;
+  if (fallback) {
+    await task.files.remove(task.workPath(OUTPUT));
+    return produce({ ...task, fallback }, steps);
+  }
+  if (!(error instanceof PlayfitError)) throw error;
   if (error.data.kind === "wrong-captions") return produce({ ...task, captionsAsTextOnly: true }, steps);
   // No encoder keeps its ceiling exactly, least of all where frames come faster than the header says.
   const { pictureShare } = error.data;
@@ -47,7 +57,7 @@ async function produceAgain(
     return produce({ ...task, plan: withPictureShare(task.plan, pictureShare), isRateLowered: true }, steps);
   // A cancel, a full disk, a bad source or wrong sound would end the next step in the same way.
   const [step = {}, next] = steps;
-  if (!next || error.data.kind === "wrong-sound" || !hasCode(error, "ffmpeg-failed", "verification-failed"))
+  if (!next || isWrongSound || !hasCode(error, "ffmpeg-failed", "verification-failed"))
     throw error;
   await task.files.remove(task.workPath(OUTPUT));
   const said = msg`Encoding by ${stepName(step)} failed (${error.data.evidence ?? error}), so ${stepName(next)} took over`;
@@ -68,23 +78,30 @@ function withPictureShare(plan: Plan, share: number): Plan {
 }
 
 async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unverified<OutputFiles>> {
-  const { plan, settings, request } = task;
+  const { settings, request, files, fallback } = task;
+  const byWriter = isForWriter(task);
   const output = task.workPath(OUTPUT);
   task.onProgress?.({ phase: "convert", fraction: 0 });
-  const substitutes = plan.action === "none" ? undefined : await makeSubstitutes(task);
+  const substitutes = task.plan.action === "none" ? undefined : await makeSubstitutes(task);
   const captions = await saveCaptions(task, step);
-  const { streamStats, errors, ...converted } = await (substitutes
-    ? convert({ ...task, withoutCaptions: captions.removed }, step, substitutes.files, output)
-    : copyWhole(task, output));
+  const write = async (): Promise<WrittenFilm> => {
+    if (!substitutes) return { ...(await copyWhole(task, output)), plan: task.plan };
+    if (byWriter) return writeByRemux(task, substitutes, output);
+    return writeByFfmpeg({ ...task, withoutCaptions: captions.removed }, step, substitutes, output);
+  };
+  const { plan, carried, streamStats, errors, ...converted } = await write();
   const pausing = substitutes && (await withLongPauses(task, streamStats));
   if (pausing) return produceWith({ ...task, plan: pausing }, step);
   await assertWholeSource(task, streamStats, errors.log);
-  if (substitutes) await finishHeader(task.files, plan, output);
+  if (substitutes && !byWriter) await finishHeader(files, plan, output);
+  if (carried && !byWriter) await carrySegment(files, output, carried);
 
   const warnings = [...(substitutes?.warnings ?? []), ...converted.warnings, ...captions.warnings];
   assertCaptionsKept(task, warnings);
   const sidecars = [...converted.sidecars, ...captions.sidecars];
-  const product = { output, sidecars, warnings, encoder: plan.action === "transcode" ? stepName(step) : undefined };
+  const encoder = plan.action === "transcode" ? stepName(step) : undefined;
+  const madeBy = byWriter ? "remux" : substitutes ? "ffmpeg" : "copy";
+  const product: OutputFiles = { output, sidecars, warnings, encoder, madeBy, fallback };
   const evidence = {
     output,
     sidecars,
@@ -99,7 +116,9 @@ async function produceWith(task: ConvertTask, step: EncoderStep): Promise<Unveri
     async verify() {
       if (!settings.validateOutput && !request.inPlace) return product;
       task.onProgress?.({ phase: "verify" });
-      return { ...product, warnings: [...warnings, ...(await verify(task, evidence))] };
+      const found = await verify({ ...task, plan }, evidence);
+      if (carried) await checkSegment(files, output, carried);
+      return { ...product, warnings: [...warnings, ...found] };
     },
   };
 }

@@ -63,6 +63,8 @@ export type ConvertTask = SourceTask & {
   carefulSound?: boolean;
   /** The result went over the total cap once, so the picture's ceiling is lower than planned. */
   isRateLowered?: boolean;
+  /** Why ffmpeg makes a result that was planned for playfit's own writer. */
+  fallback?: string;
   /** The closed captions came out of the encoder garbled once. */
   captionsAsTextOnly?: boolean;
   /** The pictures whose closed captions are taken out before the encoder, by stream index. */

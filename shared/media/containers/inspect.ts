@@ -22,6 +22,9 @@ export type Structure = {
   mp4Tracks?: Mp4Track[];
 };
 
+/** Of all that is beyond ffmpeg, only this belongs to a track and not to the segment. */
+export const CROP_MARGINS = "the picture's crop margins";
+
 const CROP_IDS = [0x54aa, 0x54bb, 0x54cc, 0x54dd];
 const CHAPTER_TITLE = 0x80;
 
@@ -57,11 +60,12 @@ async function inspectMatroska(source: ByteSource): Promise<Structure> {
   const file = await openMatroska(source);
   if (!file) return { truncated: false };
   const section = await readSection(source, file, ID.tracks);
-  const repeated = repeatedTags(await readSection(source, file, ID.info), await readSection(source, file, ID.tags));
+  const info = await readSection(source, file, ID.info);
+  const repeated = repeatedTags(info, await readSection(source, file, ID.tags));
   return {
     flavour: file.docType === "webm" ? "webm" : undefined,
     truncated: Number.isFinite(file.segment.end) && file.segment.end > source.size,
-    beyondFfmpeg: beyondFfmpeg(section, await readSection(source, file, ID.chapters), repeated),
+    beyondFfmpeg: beyondFfmpeg(info, section, await readSection(source, file, ID.chapters), repeated),
     tracks:
       section &&
       trackEntries(section).map((entry) => ({
@@ -77,19 +81,20 @@ function isCropped(tracks: Section): boolean {
   return videos.some((video) => CROP_IDS.some((id) => numberIn(tracks.bytes, child(tracks.bytes, video, id))));
 }
 
-function beyondFfmpeg(tracks: Section | undefined, chapters: Section | undefined, repeated: string[]): string[] {
+function beyondFfmpeg(info: Section | undefined, tracks: Section | undefined, chapters: Section | undefined, repeated: string[]): string[] {
   const bytes = chapters?.bytes ?? new Uint8Array();
   const editions = children(bytes).filter(({ id }) => id === ID.edition);
   const atoms = editions.flatMap((edition) => children(bytes, edition)).filter(({ id }) => id === ID.chapter);
 
   return [
+    info !== undefined && [ID.previousUid, ID.nextUid].some((id) => child(info.bytes, undefined, id)) && "the links to the files before and after it",
     editions.length > 1 && "the further chapter editions",
     editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) &&
       "the play order of ordered chapters",
     atoms.some((atom) => child(bytes, atom, ID.chapter)) && "nested chapters",
     atoms.some((atom) => children(bytes, atom).filter(({ id }) => id === CHAPTER_TITLE).length > 1) &&
       "chapter titles in further languages",
-    tracks !== undefined && isCropped(tracks) && "the picture's crop margins",
+    tracks !== undefined && isCropped(tracks) && CROP_MARGINS,
     repeated.length > 0 && `more than one value of a tag (${repeated.slice(0, 6).join(", ")})`,
   ].filter((each) => each !== false);
 }

@@ -87,10 +87,13 @@ export type Matroska = {
   segment: Element;
   /** Where each top-level element starts, by its id. */
   places: Map<number, number>;
+  /** Tags alone may stand in several places. */
+  tagPlaces: Set<number>;
 };
 
 const LARGEST_SECTION = 64 * 1024 * 1024;
 const MOST_HEADER_ELEMENTS = 256;
+const MOST_TAG_PLACES = 8;
 const STREAM_TRACK_TYPES = [1, 2, 0x11, 0x21];
 
 export async function openMatroska(source: ByteSource): Promise<Matroska | undefined> {
@@ -101,15 +104,20 @@ export async function openMatroska(source: ByteSource): Promise<Matroska | undef
   if (segment?.id !== ID.segment) return undefined;
 
   const docType = textIn(bytes, child(bytes, header, ID.docType)) ?? "matroska";
-  const file: Matroska = { docType, segment, places: new Map() };
+  const file: Matroska = { docType, segment, places: new Map(), tagPlaces: new Set() };
   let element = await readElement(source, segment.dataStart);
   for (let seen = 0; element && seen < MOST_HEADER_ELEMENTS; seen++) {
-    if (!file.places.has(element.id)) file.places.set(element.id, element.start);
+    notePlace(file, element.id, element.start);
     if (element.id === ID.cluster || element.end >= source.size) break;
     element = await readElement(source, element.end);
   }
   await followSeekHead(source, file, file.places.get(ID.seekHead));
   return file;
+}
+
+function notePlace({ places, tagPlaces }: Matroska, id: number, start: number): void {
+  if (!places.has(id)) places.set(id, start);
+  if (id === ID.tags && tagPlaces.size < MOST_TAG_PLACES) tagPlaces.add(start);
 }
 
 /** Editors such as mkvpropedit move a grown element to the end of the file, where only the seek head finds it. */
@@ -122,7 +130,7 @@ async function followSeekHead(source: ByteSource, file: Matroska, place?: number
     if (id === undefined || position === undefined) continue;
     const start = file.segment.dataStart + position;
     if (id === ID.seekHead && depth === 0) await followSeekHead(source, file, start, 1);
-    else if (!file.places.has(id)) file.places.set(id, start);
+    else notePlace(file, id, start);
   }
 }
 
@@ -130,7 +138,7 @@ export function readSection(source: ByteSource, file: Matroska, id: number): Pro
   return sectionAt(source, file.places.get(id), id);
 }
 
-async function sectionAt(source: ByteSource, place: number | undefined, id: number): Promise<Section | undefined> {
+export async function sectionAt(source: ByteSource, place: number | undefined, id: number): Promise<Section | undefined> {
   const element = place === undefined || place >= source.size ? undefined : await readElement(source, place);
   if (element?.id !== id || element.end - element.dataStart > LARGEST_SECTION) return undefined;
   return { bytes: await source.read(element.dataStart, element.end - element.dataStart), offset: element.dataStart };

@@ -1,9 +1,10 @@
+import { partition } from "es-toolkit";
 import { joinBytes } from "../../base/bytes/build.ts";
 import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { toHex } from "../../base/bytes/hex.ts";
 import { children } from "./ebml.ts";
 import { element, numberElement, numberOf, type Part, partsOf, partWith } from "./ebml-writer.ts";
-import { ID, openMatroska, readSection } from "./matroska.ts";
+import { ID, openMatroska, sectionAt } from "./matroska.ts";
 import { UnusualFile } from "./unusual.ts";
 
 // What a Matroska file says of itself as a whole, and what other files know it by.
@@ -11,18 +12,19 @@ import { UnusualFile } from "./unusual.ts";
 /** Its UID, the UIDs and names of the segments before and after it, its family, and how a menu's commands name it. */
 const TIE_IDS = [ID.segmentUid, ID.previousUid, 0x3c83ab, ID.nextUid, 0x3e83bb, 0x4444, 0x6924];
 const CHAPTER = { start: 0x91, end: 0x92, segmentUid: 0x6e67, tracks: 0x8f };
+const TAG_ATTACHMENT_UID = 0x63c6;
 const DEEPEST_CHAPTER = 32;
 const NANOSECONDS = 1e9;
 
 /** The data of each section, which is empty where the file has none. */
-export type Segment = Record<"info" | "tracks" | "chapters" | "tags", Uint8Array>;
+export type Segment = Record<"info" | "tracks" | "chapters", Uint8Array> & { tags: Uint8Array[] };
 
 export async function readSegment(source: ByteSource): Promise<Segment> {
   const file = await openMatroska(source);
-  const data = async (id: number): Promise<Uint8Array> =>
-    (file && (await readSection(source, file, id)))?.bytes ?? new Uint8Array();
-  const [info, tracks] = [await data(ID.info), await data(ID.tracks)];
-  return { info, tracks, chapters: await data(ID.chapters), tags: await data(ID.tags) };
+  const data = async (id: number, place = file?.places.get(id)): Promise<Uint8Array> =>
+    (await sectionAt(source, place, id))?.bytes ?? new Uint8Array();
+  const tags = await Promise.all([...(file?.tagPlaces ?? [])].map((place) => data(ID.tags, place)));
+  return { info: await data(ID.info), tracks: await data(ID.tracks), chapters: await data(ID.chapters), tags };
 }
 
 /** The elements by which files find each other. Players follow them whatever the checksum says, so this does too. */
@@ -42,10 +44,14 @@ export function tieIn(ties: readonly Part[], id: number): string | undefined {
   return tie && toHex(tie.data);
 }
 
-/** The segment's information with these ties in place of those of their kinds. */
-export function withTies(info: Uint8Array, ties: readonly Part[]): Uint8Array[] {
-  return [...partsOf(info).filter(({ id }) => !partWith(ties, id)), ...ties].map(({ bytes }) => bytes);
+export const partOf = (id: number, data: Uint8Array): Part => ({ id, data, bytes: element(id, data) });
+
+/** The parts with `others` in place of those of their kinds. */
+export function withParts(parts: readonly Part[], others: readonly Part[]): Part[] {
+  return [...parts.filter(({ id }) => !partWith(others, id)), ...others];
 }
+
+export const bytesOfParts = (parts: readonly Part[]): Uint8Array => joinBytes(parts.map(({ bytes }) => bytes));
 
 /**
  * All editions, for a file whose clock is `seconds` earlier and whose tracks have new UIDs. A chapter that plays from
@@ -67,15 +73,12 @@ export function movedChapters(data: Uint8Array, seconds: number, depth = 0): Uin
 }
 
 /** The tags of the file, its editions and its chapters, and apart from them those of its tracks and attachments. */
-export function tagsBySubject(tags: Uint8Array): Record<"ofSegment" | "ofStreams", Uint8Array[]> {
+export function tagsBySubject(tags: readonly Uint8Array[]): Record<"ofSegment" | "ofStreams", Uint8Array> {
   const isOfStream = ({ data }: Part): boolean =>
     partsOf(partWith(partsOf(data), ID.tagTargets)?.data ?? new Uint8Array()).some(
       (target) => (target.id === ID.tagTrackUid || target.id === TAG_ATTACHMENT_UID) && numberOf(target),
     );
-  const all = partsOf(tags);
-  const ofStreams = all.filter(isOfStream);
-  const bytesOf = (parts: Part[]): Uint8Array[] => parts.map(({ bytes }) => bytes);
-  return { ofSegment: bytesOf(all.filter((tag) => !ofStreams.includes(tag))), ofStreams: bytesOf(ofStreams) };
+  const all = tags.flatMap((each) => partsOf(each));
+  const [ofStreams, ofSegment] = partition(all, isOfStream);
+  return { ofSegment: bytesOfParts(ofSegment), ofStreams: bytesOfParts(ofStreams) };
 }
-
-const TAG_ATTACHMENT_UID = 0x63c6;

@@ -12,3 +12,6 @@ export function suitsWriter(source: MediaInfo, to: Container, streams: readonly 
   const isUntouched = (picture: StreamPlan): boolean => picture.action === "copy" && !losesDolbyVision(picture);
   return isMatroska(to) && source.container === to && pictures.every(isUntouched);
 }
+
+/** An encoder's lead-in puts a film's first packet this near to zero. No chapter or subtitle is moved for so little. */
+export const isNearZero = (seconds: number): boolean => Math.abs(seconds) < 0.045;

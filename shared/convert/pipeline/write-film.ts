@@ -1,0 +1,78 @@
+import { PlayfitError } from "../../base/errors.ts";
+import { flag, msg } from "../../base/text/message.ts";
+import { partWith } from "../../media/containers/ebml-writer.ts";
+import { ID } from "../../media/containers/matroska.ts";
+import { bytesOfParts } from "../../media/containers/segment.ts";
+import { UnusualFile } from "../../media/containers/unusual.ts";
+import { chapterShift } from "../../plan/planner/chapters.ts";
+import { fitMetadata } from "../../plan/planner/metadata.ts";
+import { isNearZero, keepsSegment, suitsWriter } from "../../plan/planner/own-writer.ts";
+import { embedded, isWork, newWarnings, type Plan, type Warning } from "../../plan/planner/plan.ts";
+import { allowsLoss } from "../../plan/settings/loss-kinds.ts";
+import type { EncoderStep } from "../ffmpeg/hardware.ts";
+import { type Carried, segmentToCarry } from "./carry-segment.ts";
+import { type Converted, convert } from "./convert.ts";
+import { headerChangesOf } from "./header-changes.ts";
+import { remux } from "./remux.ts";
+import type { Substitutes } from "./substitutes.ts";
+import type { ConvertTask } from "./task.ts";
+
+/** `plan` is what the file is to be held against, and `carried` what it must have of the source's segment. */
+export type WrittenFilm = Converted & { plan: Plan; carried?: Carried };
+
+export const isForWriter = ({ plan, fallback }: ConvertTask): boolean =>
+  isWork(plan.action) && fallback === undefined && suitsWriter(plan.source, plan.result.container, plan.streams);
+
+/** The writer leaves the clock as it is, and with it the chapters. */
+export async function writeByRemux(task: ConvertTask, { files }: Substitutes, output: string): Promise<WrittenFilm> {
+  const { plan, input, request } = task;
+  const { start, chapterList } = plan.source;
+  // Players disagree on whether a separate file's times count from zero or from the film's first packet.
+  if (!isNearZero(start) && plan.streams.some(({ sidecar, action }) => sidecar !== undefined || action === "ocr"))
+    throw new UnusualFile("Its clock starts late, and must start at zero for the files beside it");
+  const { warnings, ...carried } = await segmentToCarry(task, { isAnother: request.lean });
+  const newTracks = embedded(plan.streams).filter(({ action }) => action !== "copy");
+  const converted = await remux(task, {
+    input,
+    output,
+    plan,
+    newTracks,
+    changes: headerChangesOf(plan),
+    segmentUid: partWith(carried.ties, ID.segmentUid)?.data,
+    runFfmpeg: (path, reporting) => convert({ ...task, ...reporting, newTracks }, {}, files, path),
+  });
+  return { ...converted, carried, plan: { ...plan, result: { ...plan.result, start, chapterList } } };
+}
+
+export async function writeByFfmpeg(
+  task: ConvertTask,
+  step: EncoderStep,
+  { files }: Substitutes,
+  output: string,
+): Promise<WrittenFilm> {
+  const { plan, warnings: lost } = withoutWriter(task);
+  const shift = chapterShift(plan.source);
+  const carried = keepsSegment(plan.source.container, plan.result.container)
+    ? await segmentToCarry(task, { shift: isNearZero(shift) ? 0 : shift, isAnother: task.request.lean })
+    : undefined;
+  const tieRoom = bytesOfParts(carried?.ties ?? []).length;
+  const converted = await convert({ ...task, plan, tieRoom }, step, files, output);
+  return { ...converted, plan, carried, warnings: [...lost, ...(carried?.warnings ?? []), ...converted.warnings] };
+}
+
+/** The plan less what only the writer would have kept. Such a loss was not foreseen, so it has had no consent. */
+function withoutWriter({ plan, fallback, request, settings }: ConvertTask): { plan: Plan; warnings: Warning[] } {
+  if (fallback === undefined) return { plan, warnings: [] };
+  const container = plan.result.container === "webm" ? "webm" : "mkv";
+  const fit = (copies: boolean) => fitMetadata(container, plan.source, plan.streams, { segment: true, copies });
+  const [kept, fitted] = [fit(true), fit(false)];
+  const warnings = newWarnings(fitted.warnings, kept.warnings);
+  const grave = warnings.find(({ code }) => code === "hdr10-plus-lost");
+  if (grave && (request.inPlace || request.copyOnly) && !allowsLoss(settings, "dynamic-range")) {
+    const advice = msg`accept that with ${flag("allowLoss", "dynamic-range")}, or convert to a new file`;
+    throw new PlayfitError("refused", msg`${fallback}, so ffmpeg must write it. ${grave}. The film is untouched; ${advice}.`);
+  }
+  // The work files are known by the streams that they become, so those stay the same objects.
+  const streams = plan.streams.map((stream, at) => (stream.action === "copy" && fitted.streams[at]) || stream);
+  return { plan: { ...plan, streams }, warnings };
+}
