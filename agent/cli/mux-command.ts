@@ -45,16 +45,26 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
     }
     await recoverFolder(dirname(settings.output));
     const work = await muxWork(run, plan, overwrite);
-    const { films, warnings } = await runNow(work, { services: configuredServices(run.settings) }).finally(
-      progress.clear,
-    );
+    const { films, warnings, madeBy, fallback } = await runNow(work, {
+      services: configuredServices(run.settings),
+    }).finally(progress.clear);
     const outputs = films.map(({ path }) => path);
     const replaced = films.filter(({ hasReplaced }) => hasReplaced).map(({ path }) => path);
     if (replaced.length > 0) await sweepAfterCommand(run);
     const all = [...plan.warnings, ...warnings];
     const undo = replaced.length > 0 ? ['  What it replaced is in the trash; "playfit undo" brings it back.'] : [];
     const done = styled("green", `  Done: ${outputs.map(shortPath).join(", ")}`);
-    if (json) printJson({ ...muxPlanJson(plan), warnings: all, status: "done", outputs, replaced, error: null });
+    if (json)
+      printJson({
+        ...muxPlanJson(plan),
+        warnings: all,
+        status: "done",
+        outputs,
+        replaced,
+        madeBy,
+        fallback,
+        error: null,
+      });
     else print([...warningLines(warnings), done, ...undo].join("\n"));
     return 0;
   } catch (thrown) {

@@ -67,10 +67,10 @@ export function createReporter(json: boolean, target: Target, ifNone = "No video
       lost.push(kindsLost(plan));
       if (json) printJson(planJson(file, plan));
     },
-    finished(file, { status, plan, output, sidecars, warnings, encoder }) {
+    finished(file, { status, plan, output, sidecars, warnings, encoder, madeBy, fallback }) {
       count(status === "done" ? "converted" : totalFor(plan));
       lost.push(kindsLost(plan));
-      const made = { output: whyLeftAlone(plan) ? null : output, sidecars, encoder };
+      const made = { output: whyLeftAlone(plan) ? null : output, sidecars, encoder, madeBy, fallback };
       const result = { warnings: [...plan.warnings, ...warnings], status, ...made, error: null };
       if (json) return printJson({ ...planJson(file, plan), ...result });
       // Reading pictures can change the plan after it was shown.

@@ -103,6 +103,8 @@ export function unstarted(): Omit<Job, "id" | "path" | "kind" | "destination" | 
     failedLookUps: undefined,
     discarded: undefined,
     mayStillGrow: undefined,
+    madeBy: undefined,
+    fallback: undefined,
     tidied: undefined,
     nextPlay: undefined,
   };

@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
 import type { FileEdit } from "../../shared/base/bytes/file-edit.ts";
 import type { ConvertResult } from "../../shared/convert/pipeline/make.ts";
+import type { Making } from "../../shared/convert/pipeline/making.ts";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
 import type { Plan, Warning } from "../../shared/plan/planner/plan.ts";
@@ -114,7 +115,7 @@ export type ResultFilm = {
 };
 
 /** There is no film where reading the pictures was the only work, and failed. */
-export type Results = {
+export type Results = Making & {
   /** As it ran. */
   plan?: Plan;
   films: ResultFilm[];

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { messageSchema, partsSchema } from "../base/text/message-schema.ts";
+import { MAKERS } from "../convert/pipeline/making.ts";
 import { REPACK_CONTAINERS } from "../convert/tidy/report.ts";
 import { PLAY_METHODS } from "../plan/playback/play.ts";
 import { LOSS_KINDS } from "../plan/settings/loss-kinds.ts";
@@ -61,6 +62,8 @@ export const jobSchema = z
     plan: planSchema.nullable().describe("A mux shows its own at /api/v1/muxes/{id}."),
     output: z.string().nullable().describe("Where the result is now. It follows a rename."),
     sidecars: z.array(z.string()),
+    madeBy: z.enum(MAKERS).optional().describe("Which way made the result. remux is playfit's own Matroska writer."),
+    fallback: z.string().optional().describe("Why ffmpeg made a result that was planned for that writer."),
     warnings: z.array(warningSchema).describe("Beside the plan's own."),
     error: z.string().nullable(),
     errorParts: partsSchema,

@@ -1,12 +1,15 @@
 import { availableParallelism, totalmem } from "node:os";
+import { sumBy } from "es-toolkit";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
-import { suitsSoundFeed } from "../../../shared/convert/ffmpeg/sound-feed.ts";
+import { soundJobs, suitsSoundFeed } from "../../../shared/convert/ffmpeg/sound-feed.ts";
 import { hasMendedClock } from "../../../shared/convert/ffmpeg/source-args.ts";
 import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.ts";
 import { type OutputFiles, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
 import { afterVerifying, type Unverified } from "../../../shared/convert/pipeline/unverified.ts";
+import { audioBitrate } from "../../../shared/media/info/bitrates.ts";
+import { suitsWriter } from "../../../shared/plan/planner/own-writer.ts";
 import { type Plan, storedSize } from "../../../shared/plan/planner/plan.ts";
 import { encoderSteps, gpusFor } from "../ffmpeg/gpus.ts";
 import { describeBuild } from "../ffmpeg/inventory.ts";
@@ -14,6 +17,13 @@ import { memoize } from "../ffmpeg/memoize.ts";
 import type { Planned, Run } from "./plan-file.ts";
 
 export const bytesOf = (plan: Plan): number => (plan.action === "none" ? plan.source.size : storedSize(plan));
+
+/** Sound that playfit's own writer puts in lies in a work file until then. */
+export function roomFor(plan: Plan): number {
+  const { source, result, streams } = plan;
+  const woven = suitsWriter(source, result.container, streams) ? soundJobs(plan) : [];
+  return bytesOf(plan) + Math.round((sumBy(woven, ({ output }) => audioBitrate(output)) * (result.duration ?? 0)) / 8);
+}
 
 /** Carries out a plan with this machine's GPUs and cores. */
 export function makeHere(

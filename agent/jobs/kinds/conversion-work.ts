@@ -2,7 +2,7 @@ import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
-import { bytesOf, makeHere } from "../../engine/convert/make.ts";
+import { makeHere, roomFor } from "../../engine/convert/make.ts";
 import { assertWithinWasmLimit, type Planned, type Run } from "../../engine/convert/plan-file.ts";
 import { laneOf } from "../job.ts";
 import { isWait } from "../wait.ts";
@@ -22,10 +22,10 @@ export function workOf(
   const { plan, source } = planned;
   const resultsOf = async ({ plan: ran, product }: ConvertResult): Promise<Results> => {
     if (!product) return { plan: ran, films: [], warnings: [] };
-    const { output: path, sidecars, warnings, encoder } = product;
+    const { output: path, sidecars, ...told } = product;
     await check?.(path);
     const dateFrom = run.settings.keepMtime ? source.stats : undefined;
-    return { plan: ran, films: [{ ...target, path, sidecars, dateFrom, losses: arrLossesOf(ran) }], warnings, encoder };
+    return { plan: ran, films: [{ ...target, path, sidecars, dateFrom, losses: arrLossesOf(ran) }], ...told };
   };
   const film = target.replaces?.path ?? target.to;
   const isIdle = plan.action === "refuse" || (plan.action === "none" && !planned.request.alwaysWrite);
@@ -38,7 +38,7 @@ export function workOf(
     sources: [source],
     inputs: target.replaces ? [source] : [],
     replaces: target.replaces || target.overwrites ? [film] : [],
-    bytes: bytesOf(plan),
+    bytes: roomFor(plan),
     async make({ workspace, workPath }, worker) {
       const draft = await (worker ? worker(run, planned, workspace.path) : makeHere(run, planned, workPath));
       return isWait(draft) ? draft : afterVerifying(draft, resultsOf);

@@ -2,6 +2,7 @@ import { readdir, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg, step } from "../../../shared/base/text/message.ts";
+import { newTrackBytes } from "../../../shared/convert/mux/own-writer.ts";
 import { assertMuxable, MOST_PARTS, type MuxPlan, outputName } from "../../../shared/convert/mux/plan.ts";
 import { type MuxPlanJson, muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import { runMux } from "../../../shared/convert/mux/run.ts";
@@ -57,9 +58,9 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     const dateFrom = run.settings.keepMtime ? replaces?.stats : undefined;
     return { path, to, sidecars: [], replaces, ownerFrom: replaces?.path, dateFrom, losses };
   };
-  const resultsOf = ({ outputs, warnings }: Muxed): Results => {
+  const resultsOf = ({ outputs, warnings, ...making }: Muxed): Results => {
     const films = outputs.map(filmOf);
-    return { films, warnings: [...warnings, ...leftOverParts(occupants, films)] };
+    return { ...making, films, warnings: [...warnings, ...leftOverParts(occupants, films)] };
   };
   return {
     run,
@@ -69,7 +70,7 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     inputs,
     replaces: occupants.map(({ path }) => path),
     // The whole result stays until its parts are written.
-    bytes: plan.result.size * (plan.split ? 2 : 1),
+    bytes: plan.result.size * (plan.split ? 2 : 1) + newTrackBytes(plan),
     make: async ({ workPath }) => afterVerifying(await runMux({ ...run, plan, workPath }), resultsOf),
   };
 }

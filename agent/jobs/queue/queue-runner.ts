@@ -6,6 +6,7 @@ import type { Plan, Warning } from "../../../shared/plan/planner/plan.ts";
 import { planJson } from "../../../shared/plan/planner/plan-json.ts";
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import { hasServices } from "../../base/config/instances.ts";
+import { bytesOf } from "../../engine/convert/make.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
 import { foldersUsed } from "../../engine/convert/scratch.ts";
 import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
@@ -91,7 +92,8 @@ export class QueueRunner implements Runner {
         planConversion({ ...run, ...changes }, job.path, { ...asked, ...request }, destination),
     });
     if (isWait(work)) return work;
-    if (work.lane && job.destination === "version") versions.onPlanned(job, work.bytes);
+    if (work.lane && job.destination === "version")
+      versions.onPlanned(job, work.plan ? bytesOf(work.plan) : work.bytes);
     if (work.lane && work.lane !== job.lane) return waitInLane(work.lane);
     // Planning can take minutes, and nothing may be written where a mirror was until then.
     return (await waitWhileMissing(versions.keeping, job)) ?? work;
@@ -124,14 +126,14 @@ export class QueueRunner implements Runner {
     this.update({ waiting });
   }
 
-  async beforeCommit({ plan, output, films, sidecars, warnings }: Outcome): Promise<void> {
+  async beforeCommit({ plan, output, films, sidecars, warnings, madeBy, fallback }: Outcome): Promise<void> {
     const kept = plan
       ? [...this.readings].map(([source, read]) => keepForReview(this.turn.id, plan, source, read))
       : [];
     // The film is sound without them, so a full home folder must not fail it.
     const reviews = (await Promise.allSettled(kept)).flatMap((each) => (each.status === "fulfilled" ? each.value : []));
     const job = this.job();
-    const becomes = { status: "done" as const, plan: planOf(job, plan), output, films, sidecars };
+    const becomes = { status: "done" as const, plan: planOf(job, plan), output, films, sidecars, madeBy, fallback };
     // The film that is put in place last bears witness for all.
     const last = films.findLast(({ hasReplaced }) => hasReplaced) ?? films.at(-1);
     this.update({ reviews, warnings: [...job.warnings, ...warnings], pending: last && { ...last, becomes } });

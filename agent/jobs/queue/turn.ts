@@ -1,6 +1,7 @@
 import { rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { hasCode } from "../../../shared/base/errors.ts";
+import { makingInWords } from "../../../shared/convert/pipeline/making.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { otherWarnings } from "../../../shared/plan/planner/loss.ts";
 import { BeingWrittenError } from "../../base/files/being-written.ts";
@@ -118,6 +119,7 @@ async function announce(needs: TurnNeeds, job: Job, before: Job): Promise<void> 
   const log = logger.for("Queue");
   const { id, path, status, output, waiting } = job;
   const why = whyLeftAlone(job.plan);
+  if (status === "done" && job.madeBy) log.info(`"${output}" was made by ${makingInWords(job)}`, { job: id });
   // An upload's sender is watching, and its files are in no library.
   if (job.destination === "download") {
     if (status === "done") await rm(path, { force: true });

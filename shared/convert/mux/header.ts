@@ -3,12 +3,14 @@ import { attachedFiles } from "../../media/containers/matroska-attachments.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import { isStockName } from "../../media/info/track-names.ts";
+import { type Carried, carrySegment } from "../pipeline/carry-segment.ts";
 import { finishHeader } from "../pipeline/finish-header.ts";
 import { check, probeResult } from "../verify/checks.ts";
 import { isTimed } from "../verify/packet-stats.ts";
+import { checkSegment } from "../verify/segment.ts";
 import { headerProblems, pairStreams, type StreamPair } from "../verify/streams.ts";
 import { chapterTime } from "./chapters.ts";
-import { type Links, linkPatches, readLinks } from "./links.ts";
+import { lengthPatches } from "./links.ts";
 import { layoutOf, type MuxFile } from "./output-args.ts";
 import type { Chapter } from "./settings.ts";
 import type { MuxTask } from "./task.ts";
@@ -17,15 +19,18 @@ import type { MuxTask } from "./task.ts";
 export async function finishFile(
   { files, plan }: MuxTask,
   file: MuxFile,
-  links: Links,
+  carried: Carried,
   seconds?: number,
 ): Promise<void> {
   await finishHeader(files, layoutOf(plan, file), file.path);
-  await files.patch(file.path, await files.read(file.path, (source) => linkPatches(source, links, seconds)));
+  if (plan.result.container !== "mkv") return;
+  await carrySegment(files, file.path, carried);
+  if (seconds !== undefined)
+    await files.patch(file.path, await files.read(file.path, (source) => lengthPatches(source, seconds)));
 }
 
 /** Holds a file's header against the settings, and gives each of its tracks with the one that was written. */
-export async function checkHeader(task: MuxTask, file: MuxFile, links: Links): Promise<StreamPair[]> {
+export async function checkHeader(task: MuxTask, file: MuxFile, carried: Carried): Promise<StreamPair[]> {
   const layout = layoutOf(task.plan, file);
   const probed = await probeResult(task, file.path);
   const found = mediaFromProbe(probed);
@@ -43,8 +48,9 @@ export async function checkHeader(task: MuxTask, file: MuxFile, links: Links): P
       differs(`the label of track ${actual.index}`, labelOf(actual), labelOf(output)),
     ),
     ...chapterProblems(found.chapterList ?? [], file.chapters),
-    ...(found.container === "mkv" ? await matroskaProblems(task, file, links) : []),
+    ...(found.container === "mkv" ? await attachmentProblems(task, file) : []),
   ]);
+  if (found.container === "mkv") await checkSegment(task.files, file.path, carried);
   return file.tracks.flatMap((track) => pairs.find(({ output }) => output === track.output) ?? []);
 }
 
@@ -71,16 +77,10 @@ function chapterProblems(found: readonly Chapter[], wanted: readonly Chapter[]):
 
 const ATTACHMENT_FIELDS = ["name", "mimeType", "description", "size"] as const;
 
-async function matroskaProblems({ files }: MuxTask, file: MuxFile, wanted: Links): Promise<(string | false)[]> {
-  const [attached, links] = await files.read(file.path, (source) =>
-    Promise.all([attachedFiles(source), readLinks(source)]),
-  );
-  return [
-    ...file.attachments.map((given) => {
-      const isThere = attached.some((each) => ATTACHMENT_FIELDS.every((field) => each[field] === given[field]));
-      return !isThere && `the attachment "${given.name}" is not as it was given`;
-    }),
-    differs("the previous segment's UID", links.previous, wanted.previous),
-    differs("the next segment's UID", links.next, wanted.next),
-  ];
+async function attachmentProblems({ files }: MuxTask, file: MuxFile): Promise<(string | false)[]> {
+  const attached = await files.read(file.path, attachedFiles);
+  return file.attachments.map((given) => {
+    const isThere = attached.some((each) => ATTACHMENT_FIELDS.every((field) => each[field] === given[field]));
+    return !isThere && `the attachment "${given.name}" is not as it was given`;
+  });
 }

@@ -1,5 +1,6 @@
 import type { Layout, Written } from "../../plan/planner/plan.ts";
-import { muxerArgs } from "../ffmpeg/convert-args.ts";
+import { roomForTies } from "../ffmpeg/additions.ts";
+import { muxerArgs, newTracksArgs } from "../ffmpeg/convert-args.ts";
 import { forStream } from "../ffmpeg/encoder-args.ts";
 import { carriedArgs, streamMetadataArgs, tagArgs } from "../ffmpeg/metadata-args.ts";
 import { fileUrl, inputArgs } from "../ffmpeg/runner.ts";
@@ -7,7 +8,6 @@ import { sourceArgs } from "../ffmpeg/source-args.ts";
 import { streamsOf } from "./attachments.ts";
 import { chaptersText } from "./chapters.ts";
 import type { MuxExtras } from "./extras.ts";
-import { type Links, roomForLinks } from "./links.ts";
 import { type MuxPlan, planOfInput } from "./plan.ts";
 import type { Chapter } from "./settings.ts";
 import type { MuxTask } from "./task.ts";
@@ -38,8 +38,8 @@ export type MuxFile = {
   chapters: Chapter[];
   /** The time at which it ends, by its own clock. */
   end: number;
-  /** Which links it will get. Their values may be known only once its neighbours are written. */
-  links: Record<keyof Links, boolean>;
+  /** The bytes that its links will take. Their values may be known only once its neighbours are written. */
+  tieRoom: number;
 };
 
 export function layoutOf({ result }: MuxPlan, { tracks, attachments, chapters }: MuxFile): Layout {
@@ -50,14 +50,8 @@ export function layoutOf({ result }: MuxPlan, { tracks, attachments, chapters }:
 /** Where a track is read. `keepsTags` is for one that comes whole from Matroska. */
 export type Feed = { reader: number; index: number; options: string[]; keepsTags?: boolean };
 
-export async function outputArgs(
-  { plan, files }: MuxTask,
-  readers: Readers,
-  file: MuxFile,
-  { feeds, tagsFrom, indexRoom }: { feeds: Feed[]; tagsFrom: number; indexRoom?: number },
-): Promise<string[]> {
-  const { container, title = "" } = plan.result;
-  const tracks = feeds.flatMap(({ reader, index, options, keepsTags }, at) => {
+function trackArgs({ result: { container } }: MuxPlan, file: MuxFile, feeds: Feed[]): string[] {
+  return feeds.flatMap(({ reader, index, options, keepsTags }, at) => {
     const track = file.tracks[at];
     if (!track) return [];
     const tag = track.output.type === "video" && track.output.tag ? ["-tag", track.output.tag] : [];
@@ -68,16 +62,30 @@ export async function outputArgs(
       ...streamMetadataArgs(track, at, keepsTags ? "mkv" : "other", container, reader),
     ].flat();
   });
+}
+
+/** The tracks that playfit's own writer cannot take from the main input, if there are any. */
+export function newTracksOutput(plan: MuxPlan, file: MuxFile, feeds: Feed[]): string[] {
+  return feeds.length > 0 ? [...trackArgs(plan, file, feeds), ...newTracksArgs(plan.result), fileUrl(file.path)] : [];
+}
+
+export async function outputArgs(
+  { plan, files }: MuxTask,
+  readers: Readers,
+  file: MuxFile,
+  { feeds, tagsFrom, indexRoom }: { feeds: Feed[]; tagsFrom: number; indexRoom?: number },
+): Promise<string[]> {
+  const { title = "" } = plan.result;
   const chapters = `${file.path}.chapters`;
   if (file.chapters.length > 0)
     await files.write(chapters, new TextEncoder().encode(chaptersText(file.chapters, file.end)));
   const chaptersFrom =
     file.chapters.length > 0 ? readers.open(["-f", "ffmetadata", ...inputArgs(chapters, "ffmetadata")]) : -1;
   return [
-    ...tracks,
+    ...trackArgs(plan, file, feeds),
     ...attachmentArgs(plan, readers, file),
     ["-map_metadata", `${tagsFrom}`, "-map_metadata:s", "-1", "-map_chapters", `${chaptersFrom}`],
-    ["-metadata", `title=${title}`, ...roomForLinks(file.links)],
+    ["-metadata", `title=${title}`, ...roomForTies(file.tieRoom)],
     ...carriedArgs(layoutOf(plan, file)),
     ...muxerArgs(plan.result, indexRoom),
     fileUrl(file.path),

@@ -5,6 +5,7 @@ import { OPENING_CHAPTER } from "../../media/info/chapters.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
 import { estimatedSize } from "../../plan/planner/attempt.ts";
 import { type FileMetadata, fitMetadata, planAttachments } from "../../plan/planner/metadata.ts";
+import { NOTHING_UNTOUCHED, type Untouched } from "../../plan/planner/own-writer.ts";
 import { emptyDraft, type Plan, type Warning, type Written } from "../../plan/planner/plan.ts";
 import { lossesOf } from "../../plan/planner/subtitles.ts";
 import { headStart, isTrack, orderedTracks, withDefaults } from "./arrange.ts";
@@ -12,6 +13,7 @@ import { type Attached, isCover, keptAttachment, newAttachment, streamsOf } from
 import { chaptersBetween, shifted } from "./chapters.ts";
 import type { MuxInput } from "./inputs.ts";
 import { parseSplit, parseUid, type Split } from "./notation.ts";
+import { untouchedIn } from "./own-writer.ts";
 import type { Chapter, MuxSettings } from "./settings.ts";
 import { type MuxContainer, type MuxTrack, pictureLosses, planTrack, trackName } from "./tracks.ts";
 
@@ -45,9 +47,20 @@ export const writtenTracks = (tracks: readonly MuxTrack[]): (MuxTrack & Written)
   tracks.filter((track): track is MuxTrack & Written => track.output !== undefined && isTrack(track));
 
 /** Throws for a value that cannot be read. What can be read but not done is in `refusals`. */
-export function planMux(settings: MuxSettings, inputs: readonly MuxInput[]): MuxPlan {
+export function planMux(settings: MuxSettings, inputs: readonly MuxInput[], { byFfmpeg = false } = {}): MuxPlan {
+  // A first plan shows which input is the main one, and how much of it stays as it is.
+  const draft = planKeeping(settings, inputs, () => NOTHING_UNTOUCHED);
+  const untouched = { ...untouchedIn(draft), ...(byFfmpeg && { copies: false }) };
+  return planKeeping(settings, inputs, (at) => (at === draft.main ? untouched : NOTHING_UNTOUCHED));
+}
+
+function planKeeping(
+  settings: MuxSettings,
+  inputs: readonly MuxInput[],
+  untouchedOf: (input: number) => Untouched,
+): MuxPlan {
   const container = muxContainer(settings.output);
-  const shares = inputs.map((input, at) => planInput(container, settings, input, at));
+  const shares = inputs.map((input, at) => planInput(container, settings, input, at, untouchedOf(at)));
   const found = shares.flatMap((share) => share.tracks);
   assertKnownTracks(settings, found);
   const lead = headStart(found);
@@ -62,7 +75,10 @@ export function planMux(settings: MuxSettings, inputs: readonly MuxInput[]): Mux
 
   const own = inputs[main]?.chapters.length ? inputs[main] : inputs.find(({ chapters }) => chapters.length > 0);
   const wanted = settings.chapters ?? shifted(own?.chapters ?? [], picture?.delay ?? 0);
-  const chapters = fitChapters(wanted, duration ?? Infinity, container);
+  const staysAsItIs = untouchedOf(main).chapters;
+  const chapters = staysAsItIs
+    ? wanted.map((each) => ({ ...each, start: Math.max(each.start, 0) }))
+    : fitChapters(wanted, duration ?? Infinity, container);
   const attachments = [
     ...tracks.flatMap(({ input, output }) => (output?.type === "attachment" ? [keptAttachment(input, output)] : [])),
     ...settings.attachments.map(newAttachment),
@@ -93,7 +109,7 @@ export function planMux(settings: MuxSettings, inputs: readonly MuxInput[]): Mux
     warnings: [],
     refusals: [],
   };
-  const late = wanted.filter(({ start }) => start >= (duration ?? Infinity)).length;
+  const late = staysAsItIs ? 0 : wanted.filter(({ start }) => start >= (duration ?? Infinity)).length;
   const warnings = [...shares.flatMap((share) => share.warnings), ...warningsOf(plan, late)];
   return {
     ...plan,
@@ -107,6 +123,7 @@ function planInput(
   settings: MuxSettings,
   input: MuxInput,
   at: number,
+  untouched: Untouched,
 ): { tracks: MuxTrack[]; file: FileMetadata; warnings: Warning[] } {
   const chosen = input.media.streams.map((source) => {
     const id = `${at}:${source.index}`;
@@ -114,7 +131,7 @@ function planInput(
   });
   const kept = chosen.filter(({ output }) => output).map(({ source }) => source);
   const extras = planAttachments({ media: { ...input.media, streams: kept }, rewrite: container });
-  const fitted = fitMetadata(container, input.media, chosen, { segment: false, copies: false });
+  const fitted = fitMetadata(container, input.media, chosen, untouched);
   const tracks = chosen.map((track, place) => {
     const extra = extras.streams.find(({ source }) => source === track.source);
     return { ...track, ...(extra ? { output: undefined, ...extra } : fitted.streams[place]) };

@@ -1,37 +1,73 @@
+import { bytesOfParts, withParts } from "../../media/containers/segment.ts";
+import { newWarnings } from "../../plan/planner/plan.ts";
+import { type Carried, segmentToCarry } from "../pipeline/carry-segment.ts";
 import { indexRoom } from "../pipeline/index-room.ts";
-import type { Unverified } from "../pipeline/unverified.ts";
+import { remux, whyLeftToFfmpeg } from "../pipeline/remux.ts";
+import { afterVerifying, type Unverified } from "../pipeline/unverified.ts";
 import { checkContent, checkInputs } from "./content.ts";
-import { prepareExtras } from "./extras.ts";
+import { type MuxExtras, prepareExtras } from "./extras.ts";
 import { checkHeader, finishFile } from "./header.ts";
+import { muxHeaderChanges, relabelledInput } from "./header-changes.ts";
+import { linkTies } from "./links.ts";
 import type { MuxFile } from "./output-args.ts";
-import { assertMuxable, writtenTracks } from "./plan.ts";
+import { isCopiedWhole, untouchedIn } from "./own-writer.ts";
+import { assertMuxable, planMux, planOfInput, writtenTracks } from "./plan.ts";
 import { cutFinderFor, splitWhole } from "./split.ts";
-import type { Muxed, MuxTask } from "./task.ts";
-import { writeWhole } from "./write.ts";
+import { type Muxed, type MuxTask, sourceTask } from "./task.ts";
+import { type Seen, writeWhole } from "./write.ts";
+
+const OUTPUT = "output.part";
 
 /** Carries out a mux, which is verified against its own settings. Parts are cut from the verified whole. */
 export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
   const { plan } = task;
-  const { split, result } = plan;
   assertMuxable(plan);
+  if (!untouchedIn(plan).copies) return muxWith(task, "ffmpeg");
+
+  const fallBack = async (error: unknown): Promise<Unverified<Muxed>> => {
+    const fallback = whyLeftToFfmpeg(error);
+    if (!fallback) throw error;
+    await task.files.remove(task.workPath(OUTPUT));
+    const plain = planMux(plan.settings, plan.inputs, { byFfmpeg: true });
+    const lost = newWarnings(plain.warnings, plan.warnings);
+    return afterVerifying(await muxWith({ ...task, plan: plain }, "ffmpeg"), (muxed) => ({
+      ...muxed,
+      fallback,
+      warnings: [...lost, ...muxed.warnings],
+    }));
+  };
+  return muxWith(task, "remux").then(
+    ({ written, verify }) => ({
+      written,
+      verify: () => verify().catch(async (error) => (await fallBack(error)).verify()),
+    }),
+    fallBack,
+  );
+}
+
+async function muxWith(task: MuxTask, madeBy: "ffmpeg" | "remux"): Promise<Unverified<Muxed>> {
+  const { plan } = task;
+  const { split, result } = plan;
   task.onProgress?.({ phase: "convert", fraction: 0 });
   const extras = await prepareExtras(task);
-  const links = split ? {} : { previous: plan.previousUid, next: plan.nextUid };
+  const carried = await toCarry(task, extras);
   const file: MuxFile = {
-    path: task.workPath("output.part"),
+    path: task.workPath(OUTPUT),
     tracks: writtenTracks(plan.tracks),
     attachments: split ? [] : extras.attachments,
     chapters: split ? [] : plan.chapters,
     end: result.duration ?? 0,
-    links: { previous: Boolean(links.previous), next: Boolean(links.next) },
+    tieRoom: bytesOfParts(carried.ties).length,
   };
-  const { seen, errors } = await writeWhole(task, extras.texts, file, indexRoom({ action: "remux", result }));
+  const { seen, errors } = await (madeBy === "remux"
+    ? writeByRemux(task, extras, file)
+    : writeWhole(task, extras.texts, file, { indexRoom: indexRoom({ action: "remux", result }) }));
   await checkInputs(task, extras.texts, seen, errors.log);
-  await finishFile(task, file, links);
+  if (madeBy === "ffmpeg") await finishFile(task, file, carried);
 
   const verify = async (): Promise<Muxed> => {
     task.onProgress?.({ phase: "verify" });
-    const pairs = await checkHeader(task, file, links);
+    const pairs = await checkHeader(task, file, carried);
     const finder = cutFinderFor(plan, pairs);
     const onPacket = split && finder.onPacket;
     const { streamStats, warnings } = await checkContent(task, { output: file.path, pairs, seen, errors, onPacket });
@@ -39,7 +75,34 @@ export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
     return {
       outputs: parts?.outputs ?? [file.path],
       warnings: [...extras.warnings, ...warnings, ...(parts?.warnings ?? [])],
+      madeBy,
     };
   };
   return { verify, written: split ? undefined : file.path };
+}
+
+/** The main input's UID, links, chapters and tags, as far as the settings leave them alone. */
+async function toCarry(task: MuxTask, { warnings }: MuxExtras): Promise<Carried> {
+  const { plan } = task;
+  const links = plan.split ? [] : linkTies({ previous: plan.previousUid, next: plan.nextUid });
+  const untouched = untouchedIn(plan);
+  if (!untouched.segment) return { ties: links };
+  const own = await segmentToCarry({ ...sourceTask(task, plan.main), plan: relabelledInput(plan) }, {});
+  warnings.push(...own.warnings);
+  return { ties: withParts(own.ties, links), tags: own.tags, chapters: untouched.chapters ? own.chapters : undefined };
+}
+
+function writeByRemux(task: MuxTask, { texts }: MuxExtras, file: MuxFile): Promise<Seen> {
+  const { plan } = task;
+  const newTracks = writtenTracks(plan.tracks).filter((track) => !isCopiedWhole(plan, track));
+  return remux(task, {
+    input: sourceTask(task, plan.main).input,
+    output: file.path,
+    plan: { ...planOfInput(plan, plan.main), streams: plan.tracks },
+    newTracks,
+    changes: muxHeaderChanges(plan),
+    dropsChapters: !untouchedIn(plan).chapters,
+    runFfmpeg: (path, reporting) =>
+      writeWhole({ ...task, ...reporting }, texts, { ...file, path, tracks: newTracks }, { isForWriter: true }),
+  });
 }

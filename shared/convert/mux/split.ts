@@ -11,7 +11,7 @@ import { chaptersBetween, shifted } from "./chapters.ts";
 import { type Cut, type CutFinder, chooseCuts, findCuts } from "./cuts.ts";
 import type { MuxExtras } from "./extras.ts";
 import { checkHeader, finishFile } from "./header.ts";
-import { readLinks } from "./links.ts";
+import { LINK_ROOM, linkTies, readUid } from "./links.ts";
 import type { Split } from "./notation.ts";
 import { createReaders, type MuxFile, outputArgs } from "./output-args.ts";
 import { MOST_PARTS, type MuxPlan } from "./plan.ts";
@@ -59,16 +59,16 @@ export async function splitWhole(
 
   task.onProgress?.({ phase: "verify" });
   const uids: (string | undefined)[] = [];
-  for (const { path } of parts) uids.push(plan.settings.link ? (await files.read(path, readLinks)).own : undefined);
+  for (const { path } of parts) uids.push(plan.settings.link ? await files.read(path, readUid) : undefined);
   const together = packetCounter(whole.pairs.map(({ actual }) => actual));
   const sizes: number[] = [];
   for (const [at, part] of parts.entries()) {
-    const links = {
+    const ties = linkTies({
       previous: at === 0 ? plan.previousUid : uids[at - 1],
       next: at === cuts.length ? plan.nextUid : uids[at + 1],
-    };
-    await finishFile(task, part, links, plan.settings.link ? part.end - Math.max(part.from, 0) : undefined);
-    await readBack(task, part, await checkHeader(task, part, links), together.onOutput);
+    });
+    await finishFile(task, part, { ties }, plan.settings.link ? part.end - Math.max(part.from, 0) : undefined);
+    await readBack(task, part, await checkHeader(task, part, { ties }), together.onOutput);
     sizes.push(await files.read(part.path, async ({ size }) => size));
   }
   for (const [index, before] of whole.streamStats) {
@@ -109,10 +109,7 @@ function partOf(
     path: workPath(`part-${at + 1}.part`),
     tracks: tracks.map((pair) => ({ ...pair, source: pair.actual, action: "copy" })),
     chapters: shifted(chaptersBetween(plan.chapters, Math.max(from, 0), end), offset),
-    links: {
-      previous: at === 0 ? Boolean(plan.previousUid) : link,
-      next: at === cuts.length ? Boolean(plan.nextUid) : link,
-    },
+    tieRoom: link || plan.previousUid || plan.nextUid ? LINK_ROOM : 0,
   };
 }
 

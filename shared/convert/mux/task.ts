@@ -1,4 +1,5 @@
 import type { Warning } from "../../plan/planner/plan.ts";
+import type { Making } from "../pipeline/making.ts";
 import type { ConvertProgress, SourceTask, Tools } from "../pipeline/task.ts";
 import { type MuxPlan, planOfInput } from "./plan.ts";
 
@@ -10,7 +11,7 @@ export type MuxTask = Tools &
   };
 
 /** Verified work files: one, or the parts of a split in their order. */
-export type Muxed = { outputs: string[]; warnings: Warning[] };
+export type Muxed = Making & { outputs: string[]; warnings: Warning[] };
 
 /** The work on one input, as the steps of a conversion take it. */
 export function sourceTask({ plan, workPath, ffmpeg, files, signal }: MuxTask, at: number): SourceTask {

@@ -8,7 +8,7 @@ import { dropping, execute, inputArgs, logged, QUIET } from "../ffmpeg/runner.ts
 import type { SourceErrors } from "../verify/damage.ts";
 import { AS_PACKET_LIST, type PacketStats, packetCounter } from "../verify/packet-stats.ts";
 import type { MuxExtras } from "./extras.ts";
-import { createReaders, type Feed, type MuxFile, openInput, outputArgs } from "./output-args.ts";
+import { createReaders, type Feed, type MuxFile, newTracksOutput, openInput, outputArgs } from "./output-args.ts";
 import { planOfInput, writtenTracks } from "./plan.ts";
 import type { MuxTask } from "./task.ts";
 import type { MuxTrack } from "./tracks.ts";
@@ -16,20 +16,23 @@ import type { MuxTrack } from "./tracks.ts";
 /** A track's packets as its file has them, and as they went into the result: delayed, and without those cut off. */
 export type TrackStats = { track: MuxTrack & Written; original: PacketStats; delayed: PacketStats };
 
-/** One command reads the inputs, and writes a list of their packets and the result. */
+export type Seen = { seen: TrackStats[]; errors: SourceErrors };
+
+/** One command reads the inputs, and writes a list of their packets and the result, or its new tracks for the writer. */
 export async function writeWhole(
   task: MuxTask,
   texts: MuxExtras["texts"],
   file: MuxFile,
-  indexRoom?: number,
-): Promise<{ seen: TrackStats[]; errors: SourceErrors }> {
+  { indexRoom, isForWriter }: { indexRoom?: number; isForWriter?: boolean } = {},
+): Promise<Seen> {
   const { plan, signal } = task;
   const tracks = writtenTracks(plan.tracks);
   const readers = createReaders();
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead of
   // the other inputs, and the film would be badly interleaved. Subtitles then get a reader of their own.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
-  const isPlain = tracks.every(({ input, delay, output }) => input === plan.main && !delay && !texts.has(output));
+  const isPlain =
+    isForWriter || tracks.every(({ input, delay, output }) => input === plan.main && !delay && !texts.has(output));
   const feedOf = (track: MuxTrack & Written, delay: number): Feed => {
     const text = texts.get(track.output);
     const options = delay < 0 ? dropping("lt(pts,0)") : [];
@@ -44,19 +47,23 @@ export async function writeWhole(
   const counted = tracks.flatMap((track) =>
     [...new Set([0, track.delay])].map((delay) => ({ track, delay, feed: feedOf(track, delay) })),
   );
-  const feeds = tracks.map((track): Feed => {
-    const share = planOfInput(plan, track.input);
-    const feed = feedOf(track, track.delay);
-    const codec =
-      track.source.type === "subtitle"
-        ? subtitleOptions(track, texts.has(track.output))
-        : ["-c", "copy", ...bitstreamFilter(share, track), ...(track.aspect ? ["-aspect", `${track.aspect}`] : [])];
-    // The tags count a track's frames and bytes, which is no longer true of one that is cut.
-    const keepsTags = isMatroska(share.source.container) && !plan.split && track.delay >= 0 && !texts.has(track.output);
-    return { ...feed, options: [...codec, ...feed.options], keepsTags };
-  });
-  const tagsFrom = openInput(readers, plan, plan.main);
-  const output = await outputArgs(task, readers, file, { feeds, tagsFrom, indexRoom });
+  const feeds = tracks
+    .filter((track) => file.tracks.some(({ output }) => output === track.output))
+    .map((track): Feed => {
+      const share = planOfInput(plan, track.input);
+      const feed = feedOf(track, track.delay);
+      const codec =
+        track.source.type === "subtitle"
+          ? subtitleOptions(track, texts.has(track.output))
+          : ["-c", "copy", ...bitstreamFilter(share, track), ...(track.aspect ? ["-aspect", `${track.aspect}`] : [])];
+      // The tags count a track's frames and bytes, which is no longer true of one that is cut.
+      const keepsTags =
+        isMatroska(share.source.container) && !plan.split && track.delay >= 0 && !texts.has(track.output);
+      return { ...feed, options: [...codec, ...feed.options], keepsTags };
+    });
+  const output = isForWriter
+    ? newTracksOutput(plan, file, feeds)
+    : await outputArgs(task, readers, file, { feeds, tagsFrom: openInput(readers, plan, plan.main), indexRoom });
   const args = [
     [...QUIET, "-y", "-progress", "pipe:2", ...readers.args()],
     ...counted.flatMap(({ feed }, at) => ["-map", `${feed.reader}:${feed.index}`, ...forStream(at, feed.options)]),

@@ -3,7 +3,15 @@ import { dataLike, type Part, partsOf } from "../../media/containers/ebml-writer
 import { changedTags } from "../../media/containers/edit/matroska-fields.ts";
 import { replaceSections } from "../../media/containers/edit/matroska-layout.ts";
 import { ID } from "../../media/containers/matroska.ts";
-import { bytesOfParts, movedChapters, partOf, readSegment, tagsBySubject, tiesOf, withParts } from "../../media/containers/segment.ts";
+import {
+  bytesOfParts,
+  movedChapters,
+  partOf,
+  readSegment,
+  tagsBySubject,
+  tiesOf,
+  withParts,
+} from "../../media/containers/segment.ts";
 import { UnusualFile, unlessUnusual } from "../../media/containers/unusual.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { PROGRAM } from "../ffmpeg/additions.ts";
@@ -37,7 +45,10 @@ export async function segmentToCarry(
   return {
     ties: tiesOf(info).map((tie) => (isAnother && tie.id === ID.segmentUid ? newUid() : tie)),
     chapters: chapters.length > 0 ? unlessDamaged("chapters", () => movedChapters(chapters, shift)) : undefined,
-    tags: unlessDamaged("tags", () => tagsBySubject(changedTags(tags, tracks, changes)).ofSegment),
+    tags: unlessDamaged(
+      "tags",
+      () => tagsBySubject(changedTags([bytesOfParts(tags.flatMap(partsOf))], tracks, changes)).ofSegment,
+    ),
     warnings,
   };
 }
@@ -58,7 +69,7 @@ export async function carrySegment(files: FileAccess, path: string, { ties, chap
       if (ties.length > 0) sections.set(ID.info, [withTies(written.info, ties)]);
       if (chapters) sections.set(ID.chapters, [chapters]);
       if (tags) sections.set(ID.tags, [joinBytes([tags, tagsBySubject(written.tags).ofStreams])]);
-      return replaceSections(source, sections);
+      return sections.size > 0 ? replaceSections(source, sections) : undefined;
     }),
   );
   if (edit) await files.patch(path, edit.patches);

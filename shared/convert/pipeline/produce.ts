@@ -57,8 +57,7 @@ async function produceAgain(
     return produce({ ...task, plan: withPictureShare(task.plan, pictureShare), isRateLowered: true }, steps);
   // A cancel, a full disk, a bad source or wrong sound would end the next step in the same way.
   const [step = {}, next] = steps;
-  if (!next || isWrongSound || !hasCode(error, "ffmpeg-failed", "verification-failed"))
-    throw error;
+  if (!next || isWrongSound || !hasCode(error, "ffmpeg-failed", "verification-failed")) throw error;
   await task.files.remove(task.workPath(OUTPUT));
   const said = msg`Encoding by ${stepName(step)} failed (${error.data.evidence ?? error}), so ${stepName(next)} took over`;
   return afterVerifying(await produce(task, steps.slice(1)), (product) => ({

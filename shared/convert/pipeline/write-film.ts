@@ -64,13 +64,17 @@ export async function writeByFfmpeg(
 function withoutWriter({ plan, fallback, request, settings }: ConvertTask): { plan: Plan; warnings: Warning[] } {
   if (fallback === undefined) return { plan, warnings: [] };
   const container = plan.result.container === "webm" ? "webm" : "mkv";
-  const fit = (copies: boolean) => fitMetadata(container, plan.source, plan.streams, { segment: true, copies });
+  const fit = (copies: boolean) =>
+    fitMetadata(container, plan.source, plan.streams, { segment: true, chapters: true, copies });
   const [kept, fitted] = [fit(true), fit(false)];
   const warnings = newWarnings(fitted.warnings, kept.warnings);
   const grave = warnings.find(({ code }) => code === "hdr10-plus-lost");
   if (grave && (request.inPlace || request.copyOnly) && !allowsLoss(settings, "dynamic-range")) {
     const advice = msg`accept that with ${flag("allowLoss", "dynamic-range")}, or convert to a new file`;
-    throw new PlayfitError("refused", msg`${fallback}, so ffmpeg must write it. ${grave}. The film is untouched; ${advice}.`);
+    throw new PlayfitError(
+      "refused",
+      msg`${fallback}, so ffmpeg must write it. ${grave}. The film is untouched; ${advice}.`,
+    );
   }
   // The work files are known by the streams that they become, so those stay the same objects.
   const streams = plan.streams.map((stream, at) => (stream.action === "copy" && fitted.streams[at]) || stream);

@@ -22,7 +22,13 @@ export type Structure = {
   mp4Tracks?: Mp4Track[];
 };
 
-/** Of all that is beyond ffmpeg, only this belongs to a track and not to the segment. */
+/** Of what is beyond ffmpeg, these belong to the chapters, the margins to a track, and the rest to the segment. */
+export const CHAPTER_EXTRAS = {
+  editions: "the further chapter editions",
+  order: "the play order of ordered chapters",
+  nesting: "nested chapters",
+  titles: "chapter titles in further languages",
+};
 export const CROP_MARGINS = "the picture's crop margins";
 
 const CROP_IDS = [0x54aa, 0x54bb, 0x54cc, 0x54dd];
@@ -81,19 +87,25 @@ function isCropped(tracks: Section): boolean {
   return videos.some((video) => CROP_IDS.some((id) => numberIn(tracks.bytes, child(tracks.bytes, video, id))));
 }
 
-function beyondFfmpeg(info: Section | undefined, tracks: Section | undefined, chapters: Section | undefined, repeated: string[]): string[] {
+function beyondFfmpeg(
+  info: Section | undefined,
+  tracks: Section | undefined,
+  chapters: Section | undefined,
+  repeated: string[],
+): string[] {
   const bytes = chapters?.bytes ?? new Uint8Array();
   const editions = children(bytes).filter(({ id }) => id === ID.edition);
   const atoms = editions.flatMap((edition) => children(bytes, edition)).filter(({ id }) => id === ID.chapter);
 
   return [
-    info !== undefined && [ID.previousUid, ID.nextUid].some((id) => child(info.bytes, undefined, id)) && "the links to the files before and after it",
-    editions.length > 1 && "the further chapter editions",
-    editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) &&
-      "the play order of ordered chapters",
-    atoms.some((atom) => child(bytes, atom, ID.chapter)) && "nested chapters",
+    info !== undefined &&
+      [ID.previousUid, ID.nextUid].some((id) => child(info.bytes, undefined, id)) &&
+      "the links to the files before and after it",
+    editions.length > 1 && CHAPTER_EXTRAS.editions,
+    editions.some((edition) => numberIn(bytes, child(bytes, edition, ID.editionOrdered))) && CHAPTER_EXTRAS.order,
+    atoms.some((atom) => child(bytes, atom, ID.chapter)) && CHAPTER_EXTRAS.nesting,
     atoms.some((atom) => children(bytes, atom).filter(({ id }) => id === CHAPTER_TITLE).length > 1) &&
-      "chapter titles in further languages",
+      CHAPTER_EXTRAS.titles,
     tracks !== undefined && isCropped(tracks) && CROP_MARGINS,
     repeated.length > 0 && `more than one value of a tag (${repeated.slice(0, 6).join(", ")})`,
   ].filter((each) => each !== false);

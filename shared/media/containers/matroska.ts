@@ -138,7 +138,11 @@ export function readSection(source: ByteSource, file: Matroska, id: number): Pro
   return sectionAt(source, file.places.get(id), id);
 }
 
-export async function sectionAt(source: ByteSource, place: number | undefined, id: number): Promise<Section | undefined> {
+export async function sectionAt(
+  source: ByteSource,
+  place: number | undefined,
+  id: number,
+): Promise<Section | undefined> {
   const element = place === undefined || place >= source.size ? undefined : await readElement(source, place);
   if (element?.id !== id || element.end - element.dataStart > LARGEST_SECTION) return undefined;
   return { bytes: await source.read(element.dataStart, element.end - element.dataStart), offset: element.dataStart };

@@ -1,7 +1,6 @@
 import { uniqBy } from "es-toolkit";
 import { hasVariant, languageTag, parseLanguage, titleWithRegion } from "../../base/languages/language.ts";
 import { containerName, holds, isMp4Family, type WritableContainer } from "../../media/containers/containers.ts";
-import { CROP_MARGINS } from "../../media/containers/inspect.ts";
 import { describeStream } from "../../media/info/describe.ts";
 import {
   type Attachment,
@@ -15,7 +14,7 @@ import { tellingParts } from "../../media/info/name-labels.ts";
 import type { Reason } from "../devices/reason.ts";
 import { fitChapters } from "./chapters.ts";
 import { fitTrackMarks } from "./marks.ts";
-import { keepsSegment, suitsWriter } from "./own-writer.ts";
+import { lostBeyondFfmpeg, untouchedBy } from "./own-writer.ts";
 import { type Attempt, type Draft, embedded, emptyDraft, type StreamPlan, type Warning } from "./plan.ts";
 import { fitFileTags } from "./tags.ts";
 
@@ -74,18 +73,12 @@ export const fileMetadataOf = ({ date, tags, chapters, chapterList }: MediaInfo)
   chapterList,
 });
 
-/** What stays as it is in the source: the segment's links, editions and tags, and all that is said of a copied track. */
-export type Untouched = { segment: boolean; copies: boolean };
-
 /** Takes from the file and each track what the container has no place for, and says so. */
 export function fitMetadata(
   container: WritableContainer,
   media: MediaInfo,
   streams: StreamPlan[],
-  untouched: Untouched = {
-    segment: keepsSegment(media.container, container),
-    copies: suitsWriter(media, container, streams),
-  },
+  untouched = untouchedBy(media, container, streams),
 ): Pick<Draft, "streams" | "warnings"> & { file: FileMetadata } {
   const name = containerName(container);
   const lost = new Set<string>();
@@ -122,9 +115,7 @@ export function fitMetadata(
     ...lostChapters,
     ...lostTags,
     ...[...lost].map((what) => `${name} has no place for ${what}`),
-    ...(media.beyondFfmpeg ?? [])
-      .filter((what) => !(what === CROP_MARGINS ? untouched.copies : untouched.segment))
-      .map((what) => `ffmpeg cannot carry over ${what}`),
+    ...lostBeyondFfmpeg(media, untouched).map((what) => `ffmpeg cannot carry over ${what}`),
   ].map((message): Warning => ({ code: "metadata-lost", message }));
   const named = streams
     .filter((plan) => inside.has(plan) || plan.sidecar?.endsWith(".mks"))
