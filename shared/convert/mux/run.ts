@@ -2,7 +2,7 @@ import { bytesOfParts, withParts } from "../../media/containers/segment.ts";
 import { newWarnings } from "../../plan/planner/plan.ts";
 import { type Carried, segmentToCarry } from "../pipeline/carry-segment.ts";
 import { indexRoom } from "../pipeline/index-room.ts";
-import { remux, whyLeftToFfmpeg } from "../pipeline/remux.ts";
+import { remuxCopies, remuxWithFfmpeg, whyLeftToFfmpeg } from "../pipeline/remux.ts";
 import { afterVerifying, type Unverified } from "../pipeline/unverified.ts";
 import { checkContent, checkInputs } from "./content.ts";
 import { type MuxExtras, prepareExtras } from "./extras.ts";
@@ -11,7 +11,7 @@ import { muxHeaderChanges, relabelledInput } from "./header-changes.ts";
 import { linkTies } from "./links.ts";
 import type { MuxFile } from "./output-args.ts";
 import { isCopiedWhole, untouchedIn } from "./own-writer.ts";
-import { assertMuxable, planMux, planOfInput, writtenTracks } from "./plan.ts";
+import { assertMuxable, planMux, writtenTracks } from "./plan.ts";
 import { cutFinderFor, splitWhole } from "./split.ts";
 import { type Muxed, type MuxTask, sourceTask } from "./task.ts";
 import { type Seen, writeWhole } from "./write.ts";
@@ -92,17 +92,23 @@ async function toCarry(task: MuxTask, { warnings }: MuxExtras): Promise<Carried>
   return { ties: withParts(own.ties, links), tags: own.tags, chapters: untouched.chapters ? own.chapters : undefined };
 }
 
-function writeByRemux(task: MuxTask, { texts }: MuxExtras, file: MuxFile): Promise<Seen> {
-  const { plan } = task;
-  const newTracks = writtenTracks(plan.tracks).filter((track) => !isCopiedWhole(plan, track));
-  return remux(task, {
-    input: sourceTask(task, plan.main).input,
-    output: file.path,
-    plan: { ...planOfInput(plan, plan.main), streams: plan.tracks },
-    newTracks,
-    changes: muxHeaderChanges(plan),
-    dropsChapters: !untouchedIn(plan).chapters,
-    runFfmpeg: (path, reporting) =>
+async function writeByRemux(task: MuxTask, { texts }: MuxExtras, file: MuxFile): Promise<Seen> {
+  const { plan, onProgress } = task;
+  const tracks = writtenTracks(plan.tracks);
+  const newTracks = tracks.filter((track) => !isCopiedWhole(plan, track));
+  const main = sourceTask(task, plan.main);
+  const whole = { ...main, onProgress, plan: { ...main.plan, streams: plan.tracks } };
+  const dropsChapters = !untouchedIn(plan).chapters;
+  const remux = { output: file.path, newTracks, changes: muxHeaderChanges(plan), dropsChapters };
+  if (newTracks.length > 0) {
+    return remuxWithFfmpeg(whole, remux, (path, reporting) =>
       writeWhole({ ...task, ...reporting }, texts, { ...file, path, tracks: newTracks }, { isForWriter: true }),
+    );
+  }
+  const { streamStats, errors } = await remuxCopies(whole, remux);
+  const seen = tracks.flatMap((track) => {
+    const stats = streamStats.get(track.source.index);
+    return stats ? { track, original: stats, delayed: stats } : [];
   });
+  return { seen, errors };
 }

@@ -7,13 +7,13 @@ import { UnusualFile } from "../../media/containers/unusual.ts";
 import { chapterShift } from "../../plan/planner/chapters.ts";
 import { fitMetadata } from "../../plan/planner/metadata.ts";
 import { isNearZero, keepsSegment, suitsWriter } from "../../plan/planner/own-writer.ts";
-import { embedded, isWork, newWarnings, type Plan, type Warning } from "../../plan/planner/plan.ts";
+import { embedded, extracted, isWork, newWarnings, type Plan, type Warning } from "../../plan/planner/plan.ts";
 import { allowsLoss } from "../../plan/settings/loss-kinds.ts";
 import type { EncoderStep } from "../ffmpeg/hardware.ts";
 import { type Carried, segmentToCarry } from "./carry-segment.ts";
 import { type Converted, convert } from "./convert.ts";
 import { headerChangesOf } from "./header-changes.ts";
-import { remux } from "./remux.ts";
+import { remuxCopies, remuxWithFfmpeg } from "./remux.ts";
 import type { Substitutes } from "./substitutes.ts";
 import type { ConvertTask } from "./task.ts";
 
@@ -25,22 +25,21 @@ export const isForWriter = ({ plan, fallback }: ConvertTask): boolean =>
 
 /** The writer leaves the clock as it is, and with it the chapters. */
 export async function writeByRemux(task: ConvertTask, { files }: Substitutes, output: string): Promise<WrittenFilm> {
-  const { plan, input, request } = task;
+  const { plan, request } = task;
   const { start, chapterList } = plan.source;
   // Players disagree on whether a separate file's times count from zero or from the film's first packet.
   if (!isNearZero(start) && plan.streams.some(({ sidecar, action }) => sidecar !== undefined || action === "ocr"))
     throw new UnusualFile("Its clock starts late, and must start at zero for the files beside it");
-  const { warnings, ...carried } = await segmentToCarry(task, { isAnother: request.lean });
+  const carried = await segmentToCarry(task, { isAnother: request.lean });
   const newTracks = embedded(plan.streams).filter(({ action }) => action !== "copy");
-  const converted = await remux(task, {
-    input,
-    output,
-    plan,
-    newTracks,
-    changes: headerChangesOf(plan),
-    segmentUid: partWith(carried.ties, ID.segmentUid)?.data,
-    runFfmpeg: (path, reporting) => convert({ ...task, ...reporting, newTracks }, {}, files, path),
-  });
+  const segmentUid = partWith(carried.ties, ID.segmentUid)?.data;
+  const remux = { output, newTracks, changes: headerChangesOf(plan), segmentUid };
+  const converted =
+    newTracks.length > 0 || extracted(plan.streams).length > 0
+      ? await remuxWithFfmpeg(task, remux, (path, reporting) =>
+          convert({ ...task, ...reporting, newTracks }, {}, files, path),
+        )
+      : { ...(await remuxCopies(task, remux)), sidecars: [], warnings: [] };
   return { ...converted, carried, plan: { ...plan, result: { ...plan.result, start, chapterList } } };
 }
 
