@@ -11,6 +11,8 @@ declare class TextEncoder {
 
 declare const URL: { canParse(text: string): boolean };
 
+declare const crypto: { getRandomValues(bytes: Uint8Array): Uint8Array };
+
 interface AbortSignal {
   readonly aborted: boolean;
   throwIfAborted(): void;
