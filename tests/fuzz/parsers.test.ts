@@ -16,7 +16,11 @@ const seconds = Number(process.env.PLAYFIT_FUZZ_SECONDS ?? 0);
 const seed = process.env.PLAYFIT_FUZZ_SEED ?? (seconds ? Date.now() : 1);
 const only = process.env.PLAYFIT_FUZZ_ONLY;
 const folder = mkdtempSync(join(tmpdir(), "playfit-test-"));
-const { ffmpeg, mkvmerge, recordings } = muxers();
+const { ffmpeg, film, mkvmerge, recordings } = muxers();
+const LACINGS = [
+  "--engage lacing_xiph",
+  "--engage lacing_ebml --engage no_simpleblocks --generate-chapters interval:4s",
+];
 let worker = "";
 
 beforeAll(async () => {
@@ -42,7 +46,15 @@ test("every parser reads or refuses mutated input, in bounded time and memory", 
       ["last.mov", "-sn"],
     ].map(([name, args]) => ffmpeg(name, `-fflags +bitexact -t 2 -metadata title=A -metadata comment=B ${args}`)),
   ];
+  film("sound.mka", "sine=d=1:r=8000", "mpeg4 -c:a libvorbis");
+  const matroska = [
+    headers[0],
+    headers[1],
+    ...LACINGS.map((options) => mkvmerge(`--deterministic 1 ${options} --attach-file cues.sup`, "sound.mka film.mkv")),
+    ffmpeg("live.mkv", "-fflags +bitexact -c:s copy -live 1"),
+  ];
   const given = {
+    matroska,
     folder,
     videos,
     headers,

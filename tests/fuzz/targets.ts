@@ -1,6 +1,7 @@
 import assert from "node:assert";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { crc32 } from "node:zlib";
 import { stringify } from "yaml";
 import { fileLayer } from "../../agent/base/config/load.ts";
 import { splitCommand } from "../../agent/base/config/split-command.ts";
@@ -9,6 +10,7 @@ import { readToml } from "../../agent/cli/compat/direct-play-nice/toml.ts";
 import { findArrs } from "../../agent/cli/compat/striptracks/arr-address.ts";
 import { parseOptions } from "../../agent/cli/compat/striptracks/options.ts";
 import { readEntry } from "../../agent/engine/trash/record.ts";
+import { ChunkedFile } from "../../shared/base/bytes/chunked-file.ts";
 import { parseTrackRules } from "../../shared/base/languages/track-rules.ts";
 import { parsePathMap, toOurPath, toTheirPath } from "../../shared/base/paths/path-map.ts";
 import { readChapterFile } from "../../shared/convert/mux/chapter-files.ts";
@@ -20,6 +22,10 @@ import { bareEpisode, isExtra, isSample, readName } from "../../shared/convert/t
 import { matroskaPatches, mp4Patches } from "../../shared/media/containers/finish.ts";
 import { inspect } from "../../shared/media/containers/inspect.ts";
 import { attachedFiles } from "../../shared/media/containers/matroska-attachments.ts";
+import { openInput } from "../../shared/media/containers/remux/input.ts";
+import { readClusters } from "../../shared/media/containers/remux/read-clusters.ts";
+import { remuxMatroska } from "../../shared/media/containers/remux/remux.ts";
+import { UnusualFile } from "../../shared/media/containers/unusual.ts";
 import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { LONGEST_SIDE } from "../../shared/media/subtitles/bitmap/limits.ts";
 import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
@@ -97,6 +103,33 @@ async function editHeaders(input) {
   }
 }
 
+async function blocksIn(bytes, index) {
+  const file = await openInput(memorySource(bytes));
+  const blocks = [];
+  for await (const { items } of readClusters(file)) {
+    for (const { block } of items.filter(({ block }) => block?.track === file.tracks[index].number)) {
+      blocks.push([block.time, block.isKey, crc32(block.piece.bytes.subarray(block.timeAt + 2, block.bounds.at(-1)))]);
+    }
+  }
+  return blocks;
+}
+
+/** What the writer makes of any input, it must read as sound, and the kept track's blocks must stay. */
+async function remuxTwice(input) {
+  const remuxed = async (bytes, tracks) => {
+    const file = new ChunkedFile();
+    const sink = { write: async (offset, parts) => file.write(Buffer.concat(parts), offset) };
+    await remuxMatroska({ main: memorySource(bytes), tracks, changes: { title: "A", tracks: new Map() } }, sink);
+    return Buffer.concat(file.chunks());
+  };
+  const woven = { file: { content: memorySource(input), delay: 40 }, index: 0, changes: { language: "de" } };
+  const once = await remuxed(input, input.length % 2 ? [{ index: 0 }] : [woven, { index: 0 }]);
+  assert(once.length < 4 * input.length + 20_000, "The result is far larger than its source.");
+  const kept = input.length % 2 ? [{ index: 0 }] : [{ index: 0 }, { index: 1 }];
+  const twice = await remuxed(once, kept).catch((error) => assert.fail(`Its own result is refused: ${error}`));
+  assert.deepEqual(await blocksIn(twice, kept.length - 1), await blocksIn(input, 0));
+}
+
 function readCues(input) {
   const { cues } = readSubtitles(input);
   assert(
@@ -133,7 +166,7 @@ const andAsYaml = (all) => [...all, ...all.map((data) => stringify(data))];
 const pairsIn = (text) => text.split("\n").map((each) => each.split(/=(.*)/s, 2));
 const legacy = (hex) => Buffer.concat([Buffer.from("1\n00:00:01,000 --> 00:00:02,000\n"), Buffer.from(hex, "hex")]);
 
-export function targets({ folder, videos, headers, sup, sub, texts, guide }) {
+export function targets({ folder, videos, matroska, headers, sup, sub, texts, guide }) {
   function saved(name, content) {
     writeFileSync(join(folder, name), content);
     return join(folder, name);
@@ -142,6 +175,7 @@ export function targets({ folder, videos, headers, sup, sub, texts, guide }) {
   return [
     bytes("containers", videos, readStructure, { runs: 80 }),
     bytes("header edits", headers, editHeaders, { runs: 60 }),
+    bytes("Matroska writer", matroska, remuxTwice, { runs: 60, refuses: (error) => error instanceof UnusualFile }),
     bytes("MP4 text", [Buffer.from(mp4TextSample("A <i>few</i> <b>styled</b> words"))], (sample) =>
       markupFromMp4Sample(sample, Buffer.from(textInMp4Sample(sample)).toString(), true),
     ),

@@ -13,6 +13,7 @@ const SUITES = [
   "scan",
   "rescan",
   "mux",
+  "remux",
   "tidy",
   "sync",
   "rules",

@@ -29,11 +29,11 @@ export async function seekInMpv(path, start = "60%") {
  * mkvmerge and mkvinfo read all of it without a warning, and mpv seeks in it. `unknown` is the number of elements that
  * mkvinfo cannot know. Gives mkvinfo's listing, and where mpv landed.
  */
-export async function expectSoundMatroska(path, { unknown = 0, start = "60%" } = {}) {
+export async function expectSoundMatroska(path, { unknown = 0, start = "60%", seeks = true } = {}) {
   const [merged, info, landedAt] = await Promise.all([
     run("mkvmerge", ["-q", "-o", `${path}.judged`, path]).finally(() => rmSync(`${path}.judged`, { force: true })),
     run("mkvinfo", ["--all", "--positions", "--size", path]),
-    seekInMpv(path, start),
+    seeks ? seekInMpv(path, start) : 0,
   ]);
   expect(merged, `mkvmerge on ${path}`).toEqual({ code: 0, said: "" });
   expect([
