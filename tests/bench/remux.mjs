@@ -30,7 +30,7 @@ function dropDubs(measure) {
   const figure = measure(DROP_DUBS);
   if (sizeNow() >= before) throw new Error("playfit did not drop the dubs");
   playfit("undo dubbed.mkv");
-  playfit("trash empty --yes");
+  playfit("trash empty --apply");
   return figure;
 }
 

@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { zip } from "es-toolkit";
 import { beforeAll, expect, test } from "vitest";
 import { remuxMatroska } from "../../shared/media/containers/remux/remux.ts";
 import { UnusualFile } from "../../shared/media/containers/unusual.ts";
@@ -151,16 +152,16 @@ test("what playfit does not know stays, and nothing names what was left out", as
 });
 
 test("statistics are mkvmerge's, MediaInfo believes them, and a later edit fits", async () => {
-  const figures = async (path) =>
-    (await identify(path)).tracks.map(({ properties: track }) => [
-      track.tag_number_of_frames,
-      track.tag_number_of_bytes,
-    ]);
-  const expected = await figures(byMkvmerge);
+  const stated = (path, name) =>
+    all(readTree(path), IDS.tags, "7373", "67c8").flatMap((tag) =>
+      text(tag, "45a3") === name ? text(tag, "4487") : [],
+    );
+  const figures = (path) => zip(stated(path, "NUMBER_OF_FRAMES"), stated(path, "NUMBER_OF_BYTES"));
+  const expected = figures(byMkvmerge);
   await mkvmerge("--compression -1:zlib -o", [at("packed.mkv"), byFfmpeg]);
   for (const source of [byFfmpeg, at("packed.mkv")]) {
     await remux(source, result, [0, 2, 3]);
-    expect(await figures(result)).toEqual([expected[0], expected[2], expected[3]]);
+    expect(figures(result)).toEqual([expected[0], expected[2], expected[3]]);
     const { media } = JSON.parse(await run("mediainfo", "--Output=JSON", result));
     expect(JSON.stringify(media)).not.toMatch(/Statistics|FromStats/i);
     expect(media.track[2]).toMatchObject({ StreamSize: expected[2][1], FrameCount: expected[2][0] });

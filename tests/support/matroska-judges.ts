@@ -18,10 +18,9 @@ export async function seekInMpv(path, start = "60%") {
   // biome-ignore lint/suspicious/noTemplateCurlyInString: mpv fills it in.
   const seek = [`--start=${start}`, "--hr-seek=no", "--frames=1", "--term-playing-msg=shown at ${=time-pos}"];
   const played = await run("mpv", [...quiet, ...seek, "--ordered-chapters=no", "--", path]);
-  expect({ code: played.code, complaints: linesWith(/^\[(mkv|demux|lavf)|error|fail/i, played) }, played.said).toEqual({
-    code: 0,
-    complaints: [],
-  });
+  // mpv calls any index of three points or fewer useless.
+  const complaints = linesWith(/^\[(mkv|demux|lavf)(?!.*useless index)|error|fail/i, played);
+  expect({ code: played.code, complaints }, played.said).toEqual({ code: 0, complaints: [] });
   return Number(/shown at (\S+)/.exec(played.said)?.[1]);
 }
 
