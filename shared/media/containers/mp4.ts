@@ -5,6 +5,8 @@ export type Box = { type: string; dataStart: number; end: number };
 // A fragmented film has two top-level boxes every few seconds.
 const MOST_BOXES = 50_000;
 
+export const isBoxType = (type: string): boolean => /^[\w ©]{4}$/.test(type);
+
 /** The boxes directly inside `parent`, or at the top of the file. The last may claim to end past it, or be the first of type `last`. */
 export async function readBoxes(source: ByteSource, parent?: Box, last?: string): Promise<Box[]> {
   const boxes: Box[] = [];
@@ -14,7 +16,7 @@ export async function readBoxes(source: ByteSource, parent?: Box, last?: string)
     const shortSize = bigEndian(header, 0, 4);
     const size = shortSize === 1 ? bigEndian(header, 8, 8) : shortSize === 0 ? limit - at : shortSize;
     const type = ascii(header, 4, 4);
-    if (size < 8 || !/^[\w ©]{4}$/.test(type)) break;
+    if (size < 8 || !isBoxType(type)) break;
     boxes.push({ type, dataStart: at + (shortSize === 1 ? 16 : 8), end: at + size });
     if (type === last) break;
     at += size;

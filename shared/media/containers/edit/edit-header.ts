@@ -5,6 +5,7 @@ import type { HeaderChanges } from "../header-changes.ts";
 import { ID, trackEntries } from "../matroska.ts";
 import { looksLikeMp4 } from "../mp4.ts";
 import { UnusualFile, unlessUnusual } from "../unusual.ts";
+import { editFaults } from "./edit-faults.ts";
 import { changedInfo, changedTags, changedTracks } from "./matroska-fields.ts";
 import { placeSections } from "./matroska-layout.ts";
 import { readOutline, sectionsOf } from "./matroska-outline.ts";
@@ -20,6 +21,8 @@ const HEADER_READ = 16 * 1024;
  */
 export async function editHeader(file: ByteSource, changes: HeaderChanges): Promise<FileEdit | undefined> {
   const source = buffered(file, HEADER_READ);
+  // Where the proof cannot read the file as it is, no edit of it could be verified.
+  if ((await editFaults(source, { patches: [], size: file.size }, changes)).length > 0) return undefined;
   const edit = looksLikeMp4(await source.read(0, 8)) ? editMp4 : editMatroska;
   return unlessUnusual(() => edit(source, changes));
 }

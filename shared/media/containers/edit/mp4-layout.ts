@@ -2,7 +2,7 @@ import { bigEndianBytes, joinBytes } from "../../../base/bytes/build.ts";
 import { ascii, type ByteSource, bigEndian } from "../../../base/bytes/byte-source.ts";
 import type { FileEdit } from "../../../base/bytes/file-edit.ts";
 import { box, boxBytes, changed, childBox, type HeldBox, inside, tailOf } from "../box-tree.ts";
-import { isPadding, readBoxes } from "../mp4.ts";
+import { isBoxType, isPadding, readBoxes } from "../mp4.ts";
 import { sameBytes } from "../packet.ts";
 import { UnusualFile } from "../unusual.ts";
 import { arrange, type Block, differences, heaviest, type Room } from "./arrange.ts";
@@ -48,7 +48,8 @@ function isOrderly(parent: HeldBox, depth = 0): boolean {
   if (parent.type === "minf") return !childBox(childBox(parent, "stbl"), "saio");
   if (!HOLDERS.test(parent.type)) return true;
   const [boxes, tail] = [inside(parent), tailOf(parent)];
-  const isWhole = tail.length < HEAD && tail.every((byte) => byte === 0);
+  const isNamed = /^(udta|meta|ilst)$/.test(parent.type) || boxes.every(({ type }) => isBoxType(type));
+  const isWhole = isNamed && tail.length < HEAD && tail.every((byte) => byte === 0);
   return isWhole && depth < DEEPEST && boxes.length <= MOST_BOXES && boxes.every((each) => isOrderly(each, depth + 1));
 }
 
