@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,9 +11,9 @@ import { replaceSections } from "../../shared/media/containers/edit/matroska-lay
 import { readOutline, sectionsOf } from "../../shared/media/containers/edit/matroska-outline.ts";
 import { ID } from "../../shared/media/containers/matroska.ts";
 import { memorySource } from "../support/bitmaps.ts";
-import { ffmpeg, topBoxes } from "../support/films.ts";
+import { ffmpeg, mkvmerge, topBoxes } from "../support/films.ts";
 import { asChanges, edited } from "./edits.ts";
-import { filmsIn, TITLE } from "./films.ts";
+import { filmsIn, simpleTag, TITLE } from "./films.ts";
 import { apply, expectSeen, FLAGS, LANGUAGES, seen } from "./judges.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "playfit-test-"));
@@ -131,6 +132,62 @@ describe("Matroska", () => {
     expect(sectionsOf(await outlineOf(twice.bytes), ID.tags)).toHaveLength(2);
     expect(twice.bytes.includes("Seeded")).toBe(false);
   });
+});
+
+const tagXml = (texts, targets = "") =>
+  `<Tag><Targets>${targets}</Targets>${texts.map((text) => simpleTag(...text)).join("")}</Tag>`;
+
+test("a new text in Matroska replaces only the value that was shown, and a cleared one takes all of them", async () => {
+  const french = ["TITLE", "Le titre", "<TagLanguage>fre</TagLanguage><DefaultLanguage>0</DefaultLanguage>"];
+  const xml = [
+    tagXml([["TITLE", "The series"]], "<TargetTypeValue>70</TargetTypeValue>"),
+    tagXml([["TITLE", "The season"]], "<TargetTypeValue>60</TargetTypeValue><TargetType>SEASON</TargetType>"),
+    tagXml([["Title", "The episode"], french, ["KEYWORDS", "first"], ["KEYWORDS", "second"]]),
+  ];
+  const path = join(folder, "levels.mkv");
+  await mkvmerge("-o", [
+    path,
+    "--global-tags",
+    saved("levels.xml", `<Tags>${xml.join("")}</Tags>`),
+    films["plain.mkv"],
+  ]);
+  const textsIn = (bytes) => bytes.toString().match(/The (series|season|episode)|Le titre|first|second/g);
+  const set = await edited(readFileSync(path), { title: "New", keywords: "third" });
+  expect((await seen(saved("levels.mkv", set.bytes))).tags).toMatchObject({ title: "New", keywords: "third" });
+  expect(textsIn(set.bytes)).toEqual(["The series", "The season", "Le titre", "first"]);
+  expect(textsIn((await edited(set.bytes, { title: "", keywords: "" })).bytes)).toEqual(["The season"]);
+});
+
+test("an MP4 as Apple's programs leave it grows into the padding of its tags, and gets the marks that they read", async () => {
+  await ffmpeg("-i", [films["plain.mkv"]], "-frames:v 1", [join(folder, "cover.png")]);
+  const path = join(folder, "apple.mp4");
+  const inputs = ["-i", films["plain.mkv"], "-i", join(folder, "cover.png")];
+  const padded = `-metadata description=${"x".repeat(200)}`;
+  await ffmpeg(inputs, "-map 0 -map 1 -c copy -c:s mov_text -disposition:4 attached_pic -movflags +faststart", padded, [
+    path,
+  ]);
+  // The description is the last item before the cover, so it changes places with that and leaves the list.
+  const bytes = readFileSync(path);
+  const [list, start] = ["ilst", "desc"].map((type) => bytes.indexOf(type) - 4);
+  const [length, end] = [bytes.readUInt32BE(start), list + bytes.readUInt32BE(list)];
+  bytes.copyWithin(start, start + length, end).fill(0, end - length, end);
+  bytes.writeUInt32BE(end - length - list, list);
+  bytes.writeUInt32BE(length, end - length);
+  bytes.write("free", end - length + 4);
+
+  const view = await seen(saved("apple.mp4", bytes));
+  const asked = { keywords: "Some words", tracks: { 3: { title: "Only the signs", flags: { forced: true } } } };
+  const forced = (await edited(bytes, asked)).bytes;
+  apply(view, asked, false);
+  await expectSeen(saved("apple.mp4", forced), view, false);
+  const { media } = JSON.parse(execFileSync("mediainfo", ["--Output=JSON", saved("apple.mp4", forced)]));
+  expect(media.track.find((track) => track["@type"] === "Text")).toMatchObject({
+    // One from the handler, and one from the user data.
+    Title: "Only the signs / Only the signs",
+    Forced: "Yes",
+  });
+  const plain = (await edited(forced, { tracks: { 3: { flags: { forced: false } } } })).bytes;
+  expect([forced, plain].map((each) => each[each.indexOf("tx3g") + 12])).toEqual([0xc0, 0]);
 });
 
 describe("a long MP4", () => {

@@ -5,7 +5,8 @@ import { ffmpeg, film, mkvmerge } from "../support/films.ts";
 
 export const TITLE = "Some.Release.2019.1080p-GROUP";
 
-const simple = (name, text, more = "") => `<Simple><Name>${name}</Name><String>${text}</String>${more}</Simple>`;
+export const simpleTag = (name, text, more = "") =>
+  `<Simple><Name>${name}</Name><String>${text}</String>${more}</Simple>`;
 
 /** One small film as each muxer and editor leaves it. Gives their paths by name. */
 export async function filmsIn(folder) {
@@ -14,11 +15,11 @@ export async function filmsIn(folder) {
   writeFileSync(at("font.ttf"), "A font. ".repeat(40));
   writeFileSync(
     at("global.xml"),
-    `<Tags><Tag>${simple("TITLE", TITLE)}${simple("ACTOR", "One")}${simple("COMMENT", "Seeded")}</Tag></Tags>`,
+    `<Tags><Tag>${simpleTag("TITLE", TITLE)}${simpleTag("ACTOR", "One")}${simpleTag("COMMENT", "Seeded")}</Tag></Tags>`,
   );
   writeFileSync(
     at("track.xml"),
-    `<Tags><Tag>${simple("LANGUAGE", "fre")}${simple("TITLE", "Dub by GROUP")}</Tag></Tags>`,
+    `<Tags><Tag>${simpleTag("LANGUAGE", "fre")}${simpleTag("TITLE", "Dub by GROUP")}</Tag></Tags>`,
   );
   const plain = await film(at("plain.mkv"), {
     size: "64x48",
@@ -27,7 +28,7 @@ export async function filmsIn(folder) {
       { language: "fre", title: "Dub by GROUP" },
     ],
     subtitles: [{ language: "eng" }],
-    more: ["-metadata", `title=${TITLE}`, "-metadata", "comment=Seeded", "-metadata", "artist=Someone"],
+    more: ["-g", "4", "-metadata", `title=${TITLE}`, "-metadata", "comment=Seeded", "-metadata", "artist=Someone"],
   });
   const copy = (name, more = "") =>
     ffmpeg("-i", [plain], "-i", [at("chapters.txt")], "-map 0 -map_chapters 1 -c copy", more, [at(name)]);
@@ -37,7 +38,7 @@ export async function filmsIn(folder) {
     "ffmpeg.mkv": copy,
     "ffmpeg-font.mkv": (name) => copy(name, font),
     "cues-first.mkv": (name) => copy(name, "-reserve_index_space 300 -cluster_time_limit 500 -write_crc32 0"),
-    "ffmpeg.webm": (name) => ffmpeg("-i", [plain], "-map 0:v -map 0:a -c:v libvpx -c:a libopus -t 0.5", [at(name)]),
+    "ffmpeg.webm": (name) => ffmpeg("-i", [plain], "-map 0:v -map 0:a -c:v libvpx -c:a libopus -g 2 -t 1", [at(name)]),
     "mkvmerge.mkv": (name) =>
       mkvmerge(
         "-o",

@@ -1,12 +1,9 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { mapKeys, omitBy } from "es-toolkit";
 import { expect } from "vitest";
 import { identify, probe } from "../support/films.ts";
+import { expectSoundMatroska } from "../support/matroska-judges.ts";
 
 // What ffprobe and MKVToolNix make of a file, and what they should make of it after some changes.
-
-const exec = promisify(execFile);
 
 /** For each tag: Matroska's code and MP4's. */
 export const LANGUAGES = {
@@ -35,7 +32,10 @@ export async function seen(path) {
     tags: named(format.tags),
     duration: format.duration,
     chapters,
-    packets,
+    // A cover is part of the header, and may move.
+    packets: packets.map((packet) =>
+      streams[packet.stream_index].disposition.attached_pic ? packet.data_hash : packet,
+    ),
     streams: streams.map(({ tags, disposition, ...stream }) => ({
       ...stream,
       // A text track's own header holds its forced flag.
@@ -61,15 +61,10 @@ export function apply(view, { tracks = {}, ...texts }, isMatroska) {
 
 /** ffprobe sees `view`, and MKVToolNix reads the whole file without a warning and agrees. `tags` has the languages that were set. */
 export async function expectSeen(path, view, isMatroska, tags = {}) {
-  const [now, found] = await Promise.all([
-    seen(path),
-    identify(path),
-    exec("mkvmerge", ["-q", "-o", `${path}.remuxed`, path]),
-  ]);
+  const [now, found] = await Promise.all([seen(path), identify(path), isMatroska && expectSoundMatroska(path)]);
   expect(now).toEqual(view);
   expect([...found.warnings, ...found.errors]).toEqual([]);
   if (!isMatroska) return;
-  expect((await exec("mkvinfo", ["-a", path])).stdout).not.toMatch(/warning|error|unknown element|resync/i);
   for (const { id, properties } of found.tracks) {
     const stream = view.streams[id];
     expect([properties.track_name, properties.language]).toEqual([stream.tags.title, stream.tags.language ?? "und"]);

@@ -2,10 +2,9 @@ import type { Bytes } from "../../../base/bytes/build.ts";
 import { toHex } from "../../../base/bytes/hex.ts";
 import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../../../base/languages/language.ts";
 import type { TrackFlags } from "../../info/media-info.ts";
-import { children } from "../ebml.ts";
-import { dataLike, element, numberOf, type Part, partsOf, partWith, textOf, withChildren } from "../ebml-writer.ts";
-import { FILE_TEXTS, type HeaderChanges, type TrackChanges } from "../header-changes.ts";
-import { ID, TARGET_UIDS, trackEntries } from "../matroska.ts";
+import { dataLike, element, numberOf, type Part, partsOf, partWith, withChildren } from "../ebml-writer.ts";
+import type { HeaderChanges, TrackChanges } from "../header-changes.ts";
+import { ID, trackEntries } from "../matroska.ts";
 
 // Each function takes an element's data, without its head, and gives the new data. What it does not know stays, and a
 // checksum stays right. Damage throws `UnusualFile`.
@@ -69,73 +68,3 @@ function flagValues(parts: Part[], { original, dub, ...plain }: Partial<TrackFla
 /** A UID in a form to compare, since it has more digits than a number holds. Zero, which names nothing, gives "". */
 export const uidOf = (part: Pick<Part, "data"> | undefined): string =>
   toHex(part?.data ?? new Uint8Array()).replace(/^0+/, "");
-
-/**
- * The data of every Tags element of a file, changed. One may become empty and must then be left out, and a file without
- * any may get one. ffmpeg lets a tag overrule the header's own fields, so a tag of a field that changes is removed.
- */
-export function changedTags(all: readonly Uint8Array[], tracks: Uint8Array, changes: HeaderChanges): Uint8Array[] {
-  const asked = askedTags(tracks, changes);
-  if (asked.size === 0) return [...all];
-  const lists = all.map((tags) => without(tags, asked));
-  const added = (["comment", "keywords"] as const).flatMap((name) => {
-    const text = changes[name];
-    return text ? [element(ID.simpleTag, element(ID.tagName, name.toUpperCase()), element(ID.tagString, text))] : [];
-  });
-  if (added.length === 0) return lists;
-  const [first = new Uint8Array(), ...others] = lists;
-  const tag = element(ID.tag, element(ID.tagTargets), ...added);
-  return [dataLike(first, [...partsOf(first).map(({ bytes }) => bytes), tag]), ...others];
-}
-
-/** The new texts by the names of their tags, for each track's UID and under "" for the file. */
-type AskedTags = Map<string, Record<string, string | undefined>>;
-
-function askedTags(tracks: Uint8Array, changes: HeaderChanges): AskedTags {
-  const asked: AskedTags = new Map();
-  const { title: TITLE, comment: COMMENT, keywords: KEYWORDS } = changes;
-  if (FILE_TEXTS.some((name) => changes[name] !== undefined)) asked.set("", { TITLE, COMMENT, KEYWORDS });
-  for (const [index, { dataStart, end }] of trackEntries({ bytes: tracks, offset: 0 }).entries()) {
-    const { title, language } = changes.tracks.get(index) ?? {};
-    const uid =
-      (title ?? language) !== undefined && uidOf(partWith(partsOf(tracks.subarray(dataStart, end)), ID.trackUid));
-    if (uid) asked.set(uid, { TITLE: title, NAME: title, LANGUAGE: language });
-  }
-  return asked;
-}
-
-function without(tags: Uint8Array, asked: AskedTags): Uint8Array {
-  const kept = partsOf(tags).map((tag) => {
-    const parts = tag.id === ID.tag ? partsOf(tag.data) : [];
-    const left = parts.filter((part) => !isReplaced(part, parts, asked));
-    if (left.length === parts.length) return tag.bytes;
-    const data = dataLike(
-      tag.data,
-      left.map(({ bytes }) => bytes),
-    );
-    return partWith(left, ID.simpleTag) ? element(ID.tag, data) : [];
-  });
-  const data = dataLike(tags, kept);
-  return children(data).some(({ id }) => id !== ID.crc) ? data : new Uint8Array();
-}
-
-/** Whether a part of a tag states a text that changes. A new text leaves its translations, and a cleared one does not. */
-function isReplaced(part: Part, tag: readonly Part[], asked: AskedTags): boolean {
-  const subject = part.id === ID.simpleTag ? subjectOf(tag) : undefined;
-  const texts = subject === undefined ? undefined : asked.get(subject);
-  if (!texts) return false;
-  const fields = partsOf(part.data);
-  const [, name = "", suffix] =
-    /^(.*?)(?:-([A-Z]{3}))?$/s.exec(textOf(partWith(fields, ID.tagName))?.toUpperCase() ?? "") ?? [];
-  const isAside = numberOf(partWith(fields, ID.tagDefault)) === 0;
-  const language = suffix ?? (isAside ? textOf(partWith(fields, ID.tagLanguage)) : undefined) ?? "und";
-  return texts[name] === "" || (texts[name] !== undefined && /^(und|eng)$/i.test(language));
-}
-
-/** The UID of the one track that a tag is about, or "" for the file. ffmpeg names the tags of a named level otherwise. */
-function subjectOf(tag: readonly Part[]): string | undefined {
-  const targets = partsOf(partWith(tag, ID.tagTargets)?.data ?? new Uint8Array());
-  const [first, ...others] = targets.filter((part) => TARGET_UIDS.includes(part.id) && uidOf(part));
-  if (!first) return textOf(partWith(targets, ID.tagTargetType)) ? undefined : "";
-  return first.id === ID.tagTrackUid && others.length === 0 ? uidOf(first) : undefined;
-}

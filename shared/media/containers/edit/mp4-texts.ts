@@ -1,6 +1,6 @@
 import { bigEndianBytes, joinBytes } from "../../../base/bytes/build.ts";
 import { ascii, bigEndian } from "../../../base/bytes/byte-source.ts";
-import { box, boxBytes, changed, childBox, type HeldBox, inside, withChild } from "../box-tree.ts";
+import { box, boxBytes, changed, childBox, type HeldBox, inside, tailOf, withChild } from "../box-tree.ts";
 import { FILE_TEXTS, type HeaderChanges } from "../header-changes.ts";
 import { packedLanguage } from "../mp4.ts";
 import { itemName, keyedType, textItem } from "../mp4-tags.ts";
@@ -15,7 +15,7 @@ type Name = (typeof FILE_TEXTS)[number];
 export const TEXT_TYPES: Record<Name, readonly [string, ...string[]]> = {
   title: ["©nam", "titl"],
   comment: ["©cmt", "©inf"],
-  keywords: ["keyw", "©key"],
+  keywords: ["keyw"],
 };
 
 export function withFileTexts(movie: HeldBox, changes: HeaderChanges, isQuickTime: boolean): HeldBox {
@@ -80,7 +80,7 @@ function withAdded(userData: HeldBox, name: Name, text: string, isQuickTime: boo
     const kind = ascii(childBox(meta, "hdlr")?.data ?? new Uint8Array(), 8, 4);
     if (kind === "mdir") return add(meta, type);
     const keys = childBox(meta, "keys");
-    if (kind !== "mdta" || !keys || bigEndian(keys.data, 4, 4) !== inside(keys).length)
+    if (kind !== "mdta" || !keys || bigEndian(keys.data, 4, 4) !== inside(keys).length || tailOf(keys).length > 0)
       throw new UnusualFile("The file's tags are of a rare kind");
     // A key outlives its value, since the later ones are known by their numbers.
     const known = inside(keys).findIndex(({ data }) => ascii(data, 0, 64) === name);

@@ -12,7 +12,8 @@ import {
   voidElement,
   withChildren,
 } from "../ebml-writer.ts";
-import { changedInfo, changedTags, changedTracks } from "../edit/matroska-fields.ts";
+import { changedInfo, changedTracks } from "../edit/matroska-fields.ts";
+import { changedTags } from "../edit/matroska-tags.ts";
 import { ID } from "../matroska.ts";
 import { UnusualFile } from "../unusual.ts";
 import type { Input } from "./input.ts";
