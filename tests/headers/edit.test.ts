@@ -112,6 +112,13 @@ describe("Matroska", () => {
     await expectSeen(saved("full.mkv", bytes), view, true);
   });
 
+  test("the editor and the proof read only the two ends of a long file", async () => {
+    await ffmpeg("-stream_loop 99 -i", [films["plain.mkv"]], "-map 0 -c copy", [join(folder, "long.mkv")]);
+    const [source, changes] = [memorySource(readFileSync(join(folder, "long.mkv"))), asChanges({ title: "" })];
+    expect(await editFaults(source, await editHeader(source, changes), changes)).toEqual([]);
+    expect(source.bytesRead).toBeLessThan(Math.min(250_000, source.size / 40));
+  });
+
   test("tags are added to a file that has none, and a second list of them is edited too", async () => {
     const replaced = async (bytes, lists) => {
       const edit = await replaceSections(memorySource(bytes), new Map([[ID.tags, lists]]));

@@ -82,7 +82,8 @@ export async function placeMovie(
   // Of the padding behind it, which may be large, only what the index has left is cleared.
   const cleared = Math.min(best.end, Math.max(first + old.data.length, end) + 2 * HEAD) - end;
   const fresh = joinBytes([bigEndianBytes(end - room.start), "moov", ...parts, ...padding(best.end - end, cleared)]);
-  const patches = differences(room.start, await source.read(room.start, fresh.length), fresh);
+  const behind = await source.read(first + old.data.length, fresh.length - HEAD - old.data.length);
+  const patches = differences(room.start, joinBytes([await source.read(room.start, HEAD), old.data, behind]), fresh);
   if (best.end > source.size || !takesMore) return { patches, size: Math.max(source.size, best.end) };
   return { patches: [...patches, { offset: source.size, bytes: boxBytes([box("free")]) }], size: source.size + HEAD };
 }
