@@ -1,7 +1,7 @@
 import { joinBytes } from "../../base/bytes/build.ts";
 import { dataLike, type Part, partsOf } from "../../media/containers/ebml-writer.ts";
-import { changedTags } from "../../media/containers/edit/matroska-fields.ts";
 import { replaceSections } from "../../media/containers/edit/matroska-layout.ts";
+import { changedTags } from "../../media/containers/edit/matroska-tags.ts";
 import { ID } from "../../media/containers/matroska.ts";
 import {
   bytesOfParts,
