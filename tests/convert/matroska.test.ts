@@ -41,14 +41,15 @@ async function episode(box, { late = 0, ...options } = {}) {
 
 /** As MKVToolNix reads it. */
 async function segmentOf(path) {
-  const [found, editions, tags] = await Promise.all([
+  const [found, editions, tags, info] = await Promise.all([
     identify(path),
     run("mkvextract", path, "chapters", "-"),
     run("mkvextract", path, "tags", "-"),
+    run("mkvinfo", path),
   ]);
   const { segment_uid: uid, previous_segment_uid: previous, date_utc: date } = found.container.properties;
   const attachments = found.attachments.map(({ file_name, size }) => [file_name, size]);
-  const crop = found.tracks[0].properties.cropping;
+  const crop = info.match(/(?<=crop )(top|bottom): \d+/g)?.sort();
   return { uid, previous, date, editions, actors: tags.match(/Ann|Bob/g), attachments, crop };
 }
 
@@ -59,7 +60,7 @@ const ENGLISH = "--device any --keep-audio eng --keep-subtitles eng";
 test("tracks are dropped in place and by a mux, and all else stays: the UID, links, editions, tags, margins and clock", async () => {
   const box = sandbox();
   const before = await episode(box, { late: 3 });
-  expect(before).toMatchObject({ uid: UID, previous: PREVIOUS, actors: ["Ann", "Bob"], crop: "0,8,0,8" });
+  expect(before).toMatchObject({ uid: UID, previous: PREVIOUS, actors: ["Ann", "Bob"], crop: ["bottom: 8", "top: 8"] });
   const packets = await Promise.all(["v:0", "a:0"].map((stream) => timedPackets(box.path("in.mkv"), stream)));
 
   const result = await box.succeed(`convert --in-place in.mkv ${ENGLISH}`);
@@ -72,7 +73,7 @@ test("tracks are dropped in place and by a mux, and all else stays: the UID, lin
 
 test("an encoded picture keeps the segment too, with its chapters on the new clock, and loses only the margins", async () => {
   const box = sandbox();
-  const before = await episode(box, { late: 3, video: "-c:v mpeg4", seconds: 6 });
+  const before = await episode(box, { late: 3, video: "-c:v mpeg4", seconds: 10 });
   const result = await box.succeed("convert in.mkv out.mkv --device chromecast");
   expect(result).toMatchObject({ action: "transcode", madeBy: "ffmpeg" });
   expect(messagesOf(result).filter((message) => /carry/.test(message))).toEqual([expect.stringMatching(/crop/)]);
@@ -87,8 +88,8 @@ test("an encoded picture keeps the segment too, with its chapters on the new clo
 
 test("a version has a UID of its own, its mark, and its original's links and editions", async () => {
   const box = sandbox();
-  const before = await episode(box);
-  const { output, madeBy } = await box.succeed(`convert in.mkv --beside Small ${ENGLISH}`);
+  const before = await episode(box, { audio: [{ codec: "dca" }] });
+  const { output, madeBy } = await box.succeed("convert in.mkv --beside Small --device chrome --container mkv");
   const after = await segmentOf(output);
   expect([madeBy, after]).toEqual(["remux", { ...before, attachments: [], uid: expect.stringMatching(/^\w{32}$/) }]);
   expect(after.uid).not.toBe(UID);
@@ -148,7 +149,7 @@ test("a mux takes added tracks and labels through the writer, and with other cha
   expect(await cuesOf(box.path("out.mkv"))).toBe(TWO_CUES);
   await expectSoundMatroska(box.path("out.mkv"));
 
-  expect(await box.succeed("mux in.mkv -o other.mkv --chapter 0=All")).toMatchObject({ madeBy: "ffmpeg" });
+  expect(await box.succeed("mux in.mkv -o other.mkv --chapter 0:00=All")).toMatchObject({ madeBy: "ffmpeg" });
   expect(await segmentOf(box.path("other.mkv"))).toMatchObject({ uid: UID, previous: PREVIOUS, actors: before.actors });
 });
 
