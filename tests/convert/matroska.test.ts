@@ -73,7 +73,7 @@ test("tracks are dropped in place and by a mux, and all else stays: the UID, lin
 
 test("an encoded picture keeps the segment too, with its chapters on the new clock, and loses only the margins", async () => {
   const box = sandbox();
-  const before = await episode(box, { late: 3, video: "-c:v mpeg4", seconds: 10 });
+  const before = await episode(box, { late: 3, video: "-c:v mpeg4", seconds: 16 });
   const result = await box.succeed("convert in.mkv out.mkv --device chromecast");
   expect(result).toMatchObject({ action: "transcode", madeBy: "ffmpeg" });
   expect(messagesOf(result).filter((message) => /carry/.test(message))).toEqual([expect.stringMatching(/crop/)]);

@@ -130,9 +130,14 @@ export function convertArgs(command: ConvertCommand): string[] {
     command.alsoWrites ?? [],
     ...sidecars,
     ...streams,
-    written.length > 0 ? [...(newTracks ? newTracksArgs(plan.result) : wholeFilm()), fileUrl(command.output)] : [],
+    written.length > 0
+      ? [...(newTracks ? [...ONLY_APPENDING, ...newTracksArgs(plan.result)] : wholeFilm()), fileUrl(command.output)]
+      : [],
   ].flat();
 }
+
+/** The writer reads the file while it grows, so ffmpeg must not go back to change it. */
+const ONLY_APPENDING = ["-live", "1"];
 
 /** A file of new tracks runs this much late, or ffmpeg would move it by its encoders' lead-in, which lies before zero. */
 export const NEW_TRACKS_LEAD = 10;

@@ -64,9 +64,9 @@ function trackArgs({ result: { container } }: MuxPlan, file: MuxFile, feeds: Fee
   });
 }
 
-/** The tracks that playfit's own writer cannot take from the main input, if there are any. */
+/** The tracks that playfit's own writer cannot take from the main input. */
 export function newTracksOutput(plan: MuxPlan, file: MuxFile, feeds: Feed[]): string[] {
-  return feeds.length > 0 ? [...trackArgs(plan, file, feeds), ...newTracksArgs(plan.result), fileUrl(file.path)] : [];
+  return [...trackArgs(plan, file, feeds), ...newTracksArgs(plan.result), fileUrl(file.path)];
 }
 
 export async function outputArgs(

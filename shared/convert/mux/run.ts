@@ -2,19 +2,20 @@ import { bytesOfParts, withParts } from "../../media/containers/segment.ts";
 import { newWarnings } from "../../plan/planner/plan.ts";
 import { type Carried, segmentToCarry } from "../pipeline/carry-segment.ts";
 import { indexRoom } from "../pipeline/index-room.ts";
-import { remuxCopies, remuxWithFfmpeg, whyLeftToFfmpeg } from "../pipeline/remux.ts";
+import { whyLeftToFfmpeg } from "../pipeline/remux.ts";
 import { afterVerifying, type Unverified } from "../pipeline/unverified.ts";
 import { checkContent, checkInputs } from "./content.ts";
 import { type MuxExtras, prepareExtras } from "./extras.ts";
 import { checkHeader, finishFile } from "./header.ts";
-import { muxHeaderChanges, relabelledInput } from "./header-changes.ts";
+import { relabelledInput } from "./header-changes.ts";
 import { linkTies } from "./links.ts";
 import type { MuxFile } from "./output-args.ts";
-import { isCopiedWhole, untouchedIn } from "./own-writer.ts";
+import { untouchedIn } from "./own-writer.ts";
 import { assertMuxable, planMux, writtenTracks } from "./plan.ts";
+import { writeByRemux } from "./remux.ts";
 import { cutFinderFor, splitWhole } from "./split.ts";
 import { type Muxed, type MuxTask, sourceTask } from "./task.ts";
-import { type Seen, writeWhole } from "./write.ts";
+import { writeWhole } from "./write.ts";
 
 const OUTPUT = "output.part";
 
@@ -90,25 +91,4 @@ async function toCarry(task: MuxTask, { warnings }: MuxExtras): Promise<Carried>
   const own = await segmentToCarry({ ...sourceTask(task, plan.main), plan: relabelledInput(plan) }, {});
   warnings.push(...own.warnings);
   return { ties: withParts(own.ties, links), tags: own.tags, chapters: untouched.chapters ? own.chapters : undefined };
-}
-
-async function writeByRemux(task: MuxTask, { texts }: MuxExtras, file: MuxFile): Promise<Seen> {
-  const { plan, onProgress } = task;
-  const tracks = writtenTracks(plan.tracks);
-  const newTracks = tracks.filter((track) => !isCopiedWhole(plan, track));
-  const main = sourceTask(task, plan.main);
-  const whole = { ...main, onProgress, plan: { ...main.plan, streams: plan.tracks } };
-  const dropsChapters = !untouchedIn(plan).chapters;
-  const remux = { output: file.path, newTracks, changes: muxHeaderChanges(plan), dropsChapters };
-  if (newTracks.length > 0) {
-    return remuxWithFfmpeg(whole, remux, (path, reporting) =>
-      writeWhole({ ...task, ...reporting }, texts, { ...file, path, tracks: newTracks }, { isForWriter: true }),
-    );
-  }
-  const { streamStats, errors } = await remuxCopies(whole, remux);
-  const seen = tracks.flatMap((track) => {
-    const stats = streamStats.get(track.source.index);
-    return stats ? { track, original: stats, delayed: stats } : [];
-  });
-  return { seen, errors };
 }

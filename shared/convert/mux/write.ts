@@ -26,13 +26,14 @@ export async function writeWhole(
   { indexRoom, isForWriter }: { indexRoom?: number; isForWriter?: boolean } = {},
 ): Promise<Seen> {
   const { plan, signal } = task;
-  const tracks = writtenTracks(plan.tracks);
+  const tracks = writtenTracks(plan.tracks).filter(({ output }) =>
+    file.tracks.some((track) => track.output === output),
+  );
   const readers = createReaders();
   // ffmpeg reads whichever input owes the earliest packet, so waiting for a far-off cue would pull the picture ahead of
   // the other inputs, and the film would be badly interleaved. Subtitles then get a reader of their own.
   // https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/fftools/ffmpeg.c#L3488
-  const isPlain =
-    isForWriter || tracks.every(({ input, delay, output }) => input === plan.main && !delay && !texts.has(output));
+  const isPlain = tracks.every(({ input, delay, output }) => input === plan.main && !delay && !texts.has(output));
   const feedOf = (track: MuxTrack & Written, delay: number): Feed => {
     const text = texts.get(track.output);
     const options = delay < 0 ? dropping("lt(pts,0)") : [];
@@ -47,20 +48,17 @@ export async function writeWhole(
   const counted = tracks.flatMap((track) =>
     [...new Set([0, track.delay])].map((delay) => ({ track, delay, feed: feedOf(track, delay) })),
   );
-  const feeds = tracks
-    .filter((track) => file.tracks.some(({ output }) => output === track.output))
-    .map((track): Feed => {
-      const share = planOfInput(plan, track.input);
-      const feed = feedOf(track, track.delay);
-      const codec =
-        track.source.type === "subtitle"
-          ? subtitleOptions(track, texts.has(track.output))
-          : ["-c", "copy", ...bitstreamFilter(share, track), ...(track.aspect ? ["-aspect", `${track.aspect}`] : [])];
-      // The tags count a track's frames and bytes, which is no longer true of one that is cut.
-      const keepsTags =
-        isMatroska(share.source.container) && !plan.split && track.delay >= 0 && !texts.has(track.output);
-      return { ...feed, options: [...codec, ...feed.options], keepsTags };
-    });
+  const feeds = tracks.map((track): Feed => {
+    const share = planOfInput(plan, track.input);
+    const feed = feedOf(track, track.delay);
+    const codec =
+      track.source.type === "subtitle"
+        ? subtitleOptions(track, texts.has(track.output))
+        : ["-c", "copy", ...bitstreamFilter(share, track), ...(track.aspect ? ["-aspect", `${track.aspect}`] : [])];
+    // The tags count a track's frames and bytes, which is no longer true of one that is cut.
+    const keepsTags = isMatroska(share.source.container) && !plan.split && track.delay >= 0 && !texts.has(track.output);
+    return { ...feed, options: [...codec, ...feed.options], keepsTags };
+  });
   const output = isForWriter
     ? newTracksOutput(plan, file, feeds)
     : await outputArgs(task, readers, file, { feeds, tagsFrom: openInput(readers, plan, plan.main), indexRoom });

@@ -19,6 +19,7 @@ import {
 import { excerptsToSave, type SavedExcerpts, saveExcerptsArgs } from "../verify/sound/excerpts.ts";
 import { writeChapters } from "./chapter-file.ts";
 import { indexRoom } from "./index-room.ts";
+import { type Remux, type RunFfmpeg, remuxAlongside } from "./remux.ts";
 import { findSoundGaps } from "./sound-gaps.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
 import { cuesInDump, dumpPath, isRewrittenText } from "./texts.ts";
@@ -45,14 +46,15 @@ export async function copyWhole(task: ConvertTask, output: string): Promise<Conv
   };
 }
 
+/** With `remux`, ffmpeg's output holds only the new tracks, and playfit's own writer makes the film. */
 export async function convert(
-  task: ConvertTask & Pick<ConvertCommand, "newTracks" | "tieRoom">,
+  task: ConvertTask & Pick<ConvertCommand, "tieRoom"> & { remux?: Remux },
   step: EncoderStep,
   substitutes: ReadonlyMap<Stream, Substitute>,
   output: string,
   room = indexRoom(task.plan),
 ): Promise<Converted> {
-  const { plan, input, settings, signal, soundFed, carefulSound } = task;
+  const { plan, input, settings, signal, soundFed, carefulSound, remux } = task;
   const sidecar = (file: SidecarFile): { path: string; raw: boolean } =>
     isRewrittenText(file.streams[0])
       ? { path: dumpPath(task, file.streams[0].source), raw: true }
@@ -73,9 +75,9 @@ export async function convert(
     // A fed muxer would read the picture ahead of the sound, to get to the next excerpt.
     alsoWrites: soundFed ? [] : saving,
     withoutCaptions: task.withoutCaptions,
-    newTracks: task.newTracks,
+    newTracks: remux?.newTracks,
     tieRoom: task.tieRoom,
-    chapters: task.newTracks ? undefined : await writeChapters(task),
+    chapters: remux ? undefined : await writeChapters(task),
     indexRoom: room,
     sidecar,
   });
@@ -91,7 +93,8 @@ export async function convert(
   const onProgress = (seconds: number): void =>
     task.onProgress?.({ phase: "convert", seconds, fraction: duration && clamp(seconds / duration, 0, 1) });
   const feeders = soundFed ? soundFeeders(plan, sourceArgs(plan.source, input), task.cores ?? 1, saving) : [];
-  const outcome = await execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, onProgress, signal, feeders });
+  const run: RunFfmpeg = (options) => execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, feeders, ...options });
+  const outcome = await (remux ? remuxAlongside(task, remux, run) : run({ onProgress, signal }));
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
   if (excerpts && !outcome.ok) {
     await task.files.remove(excerpts.path);

@@ -13,7 +13,7 @@ import type { EncoderStep } from "../ffmpeg/hardware.ts";
 import { type Carried, segmentToCarry } from "./carry-segment.ts";
 import { type Converted, convert } from "./convert.ts";
 import { headerChangesOf } from "./header-changes.ts";
-import { remuxCopies, remuxWithFfmpeg } from "./remux.ts";
+import { newTracksPath, remuxListed } from "./remux.ts";
 import type { Substitutes } from "./substitutes.ts";
 import type { ConvertTask } from "./task.ts";
 
@@ -36,10 +36,8 @@ export async function writeByRemux(task: ConvertTask, { files }: Substitutes, ou
   const remux = { output, newTracks, changes: headerChangesOf(plan), segmentUid };
   const converted =
     newTracks.length > 0 || extracted(plan.streams).length > 0
-      ? await remuxWithFfmpeg(task, remux, (path, reporting) =>
-          convert({ ...task, ...reporting, newTracks }, {}, files, path),
-        )
-      : { ...(await remuxCopies(task, remux)), sidecars: [], warnings: [] };
+      ? await convert({ ...task, remux }, {}, files, newTracksPath(task))
+      : { ...(await remuxListed(task, remux)), sidecars: [], warnings: [] };
   return { ...converted, carried, plan: { ...plan, result: { ...plan.result, start, chapterList } } };
 }
 

@@ -24,8 +24,10 @@ export async function* chunksOf(source: ByteSource, from: number, to: number): A
   try {
     for (let at = from; reading; at += CHUNK) {
       const chunk = await reading;
-      if (chunk.length < Math.min(CHUNK, to - at)) throw new UnusualFile("The file is cut short");
-      reading = read(at + CHUNK);
+      const isShort = chunk.length < Math.min(CHUNK, to - at);
+      // A file that was still growing shows its end in this way.
+      if (isShort && to !== Infinity) throw new UnusualFile("The file is cut short");
+      reading = isShort ? undefined : read(at + CHUNK);
       yield chunk;
     }
   } finally {
