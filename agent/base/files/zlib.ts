@@ -14,7 +14,9 @@ export function nativeZlib(): Promise<NativeZlib | undefined> {
 
 async function bind(): Promise<NativeZlib> {
   const { default: koffi } = await import("koffi");
-  const adler32 = koffi.load(null).func("unsigned long adler32(unsigned long sum, const void *bytes, unsigned length)");
+  const adler32 = koffi
+    .load(null)
+    .func("unsigned long adler32(unsigned long sum, const void *bytes, unsigned int length)");
   // zlib looks for the processor's vector instructions when it first packs something, and then sums seven times as fast.
   deflateSync("");
   return { inflate, adler32: (bytes, before) => Number(adler32(before, bytes, bytes.length)) };
