@@ -39,6 +39,7 @@ export type PacketInfo = {
   key: boolean;
 };
 
+const PACKET_LINE = /^(\d+), *(-?\d+), *(-?\d+), *(-?\d+), *(\d+), *(\w+)(?:, F=(\w+))?/;
 const NO_TIME = -(2 ** 62);
 const SHORTEST_GAP = 0.06;
 const KEY_FLAG = 1;
@@ -74,11 +75,13 @@ export function packetReader(
       if (at) timeBases[Number(at)] = Number(top) / Number(bottom);
       return;
     }
-    const [at, dts, pts, duration, size, checksum, flags] = line.split(",", 7);
+    const fields = PACKET_LINE.exec(line);
+    if (!fields) return;
+    const [, at, dts, pts, duration, size, checksum, flags] = fields;
     const stream = streams[Number(at)];
     const timeBase = timeBases[Number(at)];
-    if (!stream || timeBase === undefined || checksum === undefined) return;
-    const flagged = flags?.startsWith(" F=") ? Number(flags.slice(3)) : KEY_FLAG;
+    if (!stream || timeBase === undefined) return;
+    const flagged = flags ? Number(flags) : KEY_FLAG;
     onPacket({
       stream: stream.index,
       time: (Number(pts) > NO_TIME ? Number(pts) : Number(dts)) * timeBase,

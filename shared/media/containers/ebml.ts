@@ -4,12 +4,16 @@ import { type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
 export type Element = { id: number; start: number; dataStart: number; end: number };
 
 const LONGEST_HEADER = 12;
+/** All ones, by the width of a size. */
+const UNKNOWN_SIZES = Array.from({ length: 9 }, (_, width) => 2 ** (7 * width) - 1);
 
 /** The width that the leading zeros of a variable-length number announce. */
 export const vintWidth = (firstByte: number): number => Math.clz32(firstByte) - 23;
 
 export function vintValue(bytes: Uint8Array, at: number, width: number): number {
-  return ((bytes[at] ?? 0) & (0xff >> width)) * 256 ** (width - 1) + bigEndian(bytes, at + 1, width - 1);
+  let value = (bytes[at] ?? 0) & (0xff >> width);
+  for (let next = at + 1; next < at + width; next++) value = value * 256 + (bytes[next] ?? 0);
+  return value;
 }
 
 /** An element of unknown size, as live recorders write, ends at infinity. */
@@ -20,7 +24,7 @@ export function elementAt(bytes: Uint8Array, start: number): Element | undefined
   const dataStart = sizeAt + sizeWidth;
   if (idWidth > 4 || sizeWidth > 8 || dataStart > bytes.length) return undefined;
   const size = vintValue(bytes, sizeAt, sizeWidth);
-  const unknown = size >= 2 ** (7 * sizeWidth) - 1;
+  const unknown = size === UNKNOWN_SIZES[sizeWidth];
   return { id: bigEndian(bytes, start, idWidth), start, dataStart, end: unknown ? Infinity : dataStart + size };
 }
 
