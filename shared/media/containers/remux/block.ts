@@ -1,4 +1,5 @@
 import { bigEndian } from "../../../base/bytes/byte-source.ts";
+import type { RunningCrc } from "../../../base/bytes/running-crc.ts";
 import { children, type Element, numberIn, vintValue, vintWidth } from "../ebml.ts";
 import { ID } from "../matroska.ts";
 import { damageAt, type Piece } from "./pieces.ts";
@@ -15,6 +16,8 @@ export type Block = {
   timeAt: number;
   /** Where each frame starts, and then where the last one ends. */
   bounds: number[];
+  /** The CRC-32 of a large block's frames, where its cluster's was checked. */
+  sum: number | undefined;
 };
 
 export const REFERENCE_BLOCK = 0xfb;
@@ -41,7 +44,20 @@ export function parseBlock(piece: Piece, clusterTime: number): Block {
     trackAt,
     timeAt,
     bounds,
+    sum: undefined,
   };
+}
+
+/** Adds a piece, or its copy, which is at `at` in `bytes` and may have another track and time. */
+export function addToSum(crc: RunningCrc, { start, end }: Piece, bytes: Uint8Array, at: number, block?: Block): void {
+  let rest = start;
+  if (block?.sum !== undefined) {
+    const frames = block.bounds[0] as number;
+    rest = block.bounds.at(-1) as number;
+    crc.add(bytes, at, at + frames - start);
+    crc.addSummed(block.sum, rest - frames);
+  }
+  crc.add(bytes, at + rest - start, at + end - start);
 }
 
 function onlyBlock(piece: Piece, group: readonly Element[]): Element {

@@ -1,9 +1,10 @@
 import { littleEndian } from "../../../base/bytes/byte-source.ts";
 import type { Crc32 } from "../../../base/bytes/crc32.ts";
+import { RunningCrc } from "../../../base/bytes/running-crc.ts";
 import { type Element, numberIn } from "../ebml.ts";
 import { ID } from "../matroska.ts";
 import { UnusualFile } from "../unusual.ts";
-import { type Block, parseBlock } from "./block.ts";
+import { addToSum, type Block, parseBlock } from "./block.ts";
 import type { Input } from "./input.ts";
 import { Cutter, chunksOf, damageAt, type Piece } from "./pieces.ts";
 
@@ -20,6 +21,9 @@ export type Item =
 /** What one read gave, and where in the file it ended. The items are only lent, until the next batch. */
 export type Batch = { items: Item[]; reached: number };
 
+/** From this size, it is quicker to sum a block once and use that for both the old cluster and the new. */
+const WORTH_ITS_OWN_SUM = 8192;
+
 /** Both name tracks by their numbers. */
 const LEFT_TO_FFMPEG: number[] = [ID.silentTracks, 0xaf];
 
@@ -30,11 +34,12 @@ const LEFT_TO_FFMPEG: number[] = [ID.silentTracks, 0xaf];
 export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator<Batch> {
   let items: Item[] = [];
   let head: ClusterHead | undefined;
-  let check: { offset: number; stated: number; sum: number } | undefined;
+  let check: { offset: number; stated: number; sum: RunningCrc } | undefined;
   let clusterStart = 0;
 
   const endCluster = (): void => {
-    if (check && check.sum !== check.stated) throw new UnusualFile(`The checksum at byte ${check.offset} is wrong`);
+    if (check && check.sum.settle() !== check.stated)
+      throw new UnusualFile(`The checksum at byte ${check.offset} is wrong`);
     check = undefined;
   };
 
@@ -47,9 +52,13 @@ export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator
 
   const onChild = (piece: Piece, cluster: ClusterHead): void => {
     const { id, bytes, base, start, dataStart, end } = piece;
-    if (check && crc32) check.sum = crc32(bytes.subarray(start, end), check.sum);
-    if (id === ID.simpleBlock || id === ID.blockGroup) {
-      const block = parseBlock(piece, cluster.time);
+    const block = id === ID.simpleBlock || id === ID.blockGroup ? parseBlock(piece, cluster.time) : undefined;
+    if (check && crc32) {
+      if (block && end - start >= WORTH_ITS_OWN_SUM)
+        block.sum = crc32(bytes.subarray(block.bounds[0], block.bounds.at(-1)));
+      addToSum(check.sum, piece, bytes, start, block);
+    }
+    if (block) {
       if (!Number.isSafeInteger(block.time) || !input.numbers.has(block.track)) throw damageAt(base + start);
       items.push({ kind: "block", block });
     } else if (id === ID.clusterTimestamp) {
@@ -60,7 +69,8 @@ export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator
     } else if (id === ID.crc) {
       if (base + start !== clusterStart || end - dataStart !== 4) throw damageAt(base + start);
       cluster.hasCrc = true;
-      if (crc32) check = { offset: base + start, stated: littleEndian(bytes, dataStart, 4), sum: 0 };
+      if (crc32)
+        check = { offset: base + start, stated: littleEndian(bytes, dataStart, 4), sum: new RunningCrc(crc32) };
     } else if (id === ID.clusterPosition) cluster.hasPosition = true;
     else if (id === ID.previousSize) cluster.hasPreviousSize = true;
     else if (LEFT_TO_FFMPEG.includes(id)) throw new UnusualFile("A cluster has silent tracks or encrypted blocks");
@@ -74,6 +84,7 @@ export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator
   for await (const chunk of chunksOf(input.source, reached, input.source.size)) {
     items = [];
     cutter.push(chunk);
+    check?.sum.settle();
     reached += chunk.length;
     yield { items, reached };
   }

@@ -1,9 +1,10 @@
-import { bigEndianBytes, joinBytes } from "../../../base/bytes/build.ts";
+import { bigEndianBytes } from "../../../base/bytes/build.ts";
 import { bigEndian } from "../../../base/bytes/byte-source.ts";
 import type { Crc32 } from "../../../base/bytes/crc32.ts";
+import { RunningCrc } from "../../../base/bytes/running-crc.ts";
 import { crcElement, dataLike, element, elementHead, numberElement, partsOf, vintBytes } from "../ebml-writer.ts";
 import { ID } from "../matroska.ts";
-import { type Block, REFERENCE_BLOCK } from "./block.ts";
+import { addToSum, type Block, REFERENCE_BLOCK } from "./block.ts";
 import { Cues } from "./cues.ts";
 import type { Output } from "./output.ts";
 import type { Piece } from "./pieces.ts";
@@ -11,7 +12,7 @@ import type { ClusterHead } from "./read-clusters.ts";
 import type { OutputTrack } from "./tracks.ts";
 
 /** `at` is where it starts in the output's buffer, and `position` where it does in the segment's data. */
-type Open = { at: number; position: number; time: number; hasCrc: boolean };
+type Open = { at: number; position: number; time: number; crc?: RunningCrc };
 
 type Terms = { segmentStart: number; nanosecondsPerTick: number; tracks: readonly OutputTrack[]; crc32: Crc32 };
 
@@ -74,11 +75,13 @@ export class ClusterWriter {
     const keepsItsForm = id === ID.simpleBlock || (ratio === 1 && bytes[dataStart] !== ID.crc);
     const relativeTime = time - cluster.time;
     if (keepsItsForm && block.timeAt - block.trackAt === 1 && track.number < 0x7f) {
-      const at = output.append(bytes.subarray(start, end)) + block.trackAt - start;
-      output.buffer[at] = 0x80 | track.number;
-      output.buffer[at + 1] = relativeTime >> 8;
-      output.buffer[at + 2] = relativeTime;
-    } else output.append(rebuilt(block, track.number, relativeTime, ratio));
+      const at = output.append(bytes.subarray(start, end));
+      const trackAt = at + block.trackAt - start;
+      output.buffer[trackAt] = 0x80 | track.number;
+      output.buffer[trackAt + 1] = relativeTime >> 8;
+      output.buffer[trackAt + 2] = relativeTime;
+      if (cluster.crc) addToSum(cluster.crc, block.piece, output.buffer, at, block);
+    } else this.append(rebuilt(block, track.number, relativeTime, ratio));
 
     const duration = block.duration && Math.round(block.duration * ratio);
     track.tally.add(block, time * terms.nanosecondsPerTick, duration && duration * terms.nanosecondsPerTick);
@@ -90,17 +93,17 @@ export class ClusterWriter {
 
   writeUnknown({ bytes, start, end }: Piece): void {
     if (!this.open) this.start(this.like.time);
-    this.output.append(bytes.subarray(start, end));
+    this.append(bytes.subarray(start, end));
     if (this.open && this.output.filled - this.open.at > LARGEST_CLUSTER) this.close();
   }
 
   close(): void {
     if (!this.open) return;
     const { buffer, filled } = this.output;
-    const { at, hasCrc } = this.open;
+    const { at, crc } = this.open;
     const dataStart = at + HEAD_LENGTH;
     buffer.set(elementHead(ID.cluster, filled - dataStart, SIZE_WIDTH), at);
-    if (hasCrc) buffer.set(crcElement(this.terms.crc32(buffer.subarray(dataStart + CRC_LENGTH, filled))), dataStart);
+    if (crc) buffer.set(crcElement(crc.settle()), dataStart);
     this.previousSize = filled - at;
     this.open = undefined;
   }
@@ -109,17 +112,18 @@ export class ClusterWriter {
     const { like, output, previousSize } = this;
     const time = this.isFirstOfLike && fitsCluster(firstTime - like.time) ? like.time : Math.max(firstTime, 0);
     const position = output.offset - this.terms.segmentStart;
-    const at = output.append(
-      joinBytes([
-        new Uint8Array(HEAD_LENGTH + (like.hasCrc ? CRC_LENGTH : 0)),
-        numberElement(ID.clusterTimestamp, time),
-        like.hasPosition ? numberElement(ID.clusterPosition, position) : [],
-        like.hasPreviousSize && previousSize ? numberElement(ID.previousSize, previousSize) : [],
-      ]),
-    );
+    const at = output.append(new Uint8Array(HEAD_LENGTH + (like.hasCrc ? CRC_LENGTH : 0)));
+    this.open = { at, position, time, crc: like.hasCrc ? new RunningCrc(this.terms.crc32) : undefined };
     this.isFirstOfLike = false;
-    this.open = { at, position, time, hasCrc: like.hasCrc };
+    this.append(numberElement(ID.clusterTimestamp, time));
+    if (like.hasPosition) this.append(numberElement(ID.clusterPosition, position));
+    if (like.hasPreviousSize && previousSize) this.append(numberElement(ID.previousSize, previousSize));
     return this.open;
+  }
+
+  private append(bytes: Uint8Array): void {
+    const at = this.output.append(bytes);
+    this.open?.crc?.add(this.output.buffer, at, at + bytes.length);
   }
 
   private isSeekPoint({ isKey }: Block, { from, number }: OutputTrack, time: number): boolean {
