@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { closeSync, fsyncSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { program } from "../../agent/launch/prepare.mjs";
@@ -22,6 +22,15 @@ export function timed(command, args, env = {}) {
     maxBuffer: 1e9,
   });
   if (status !== 0) throw new Error(`${command} ${list.join(" ")} failed:\n${stderr}`);
+  return (performance.now() - started) / 1000;
+}
+
+/** The seconds that it takes to flush a peer's result to the disk, as playfit does with its own. */
+export function flush(name) {
+  const started = performance.now();
+  const file = openSync(join(folder, name), "r+");
+  fsyncSync(file);
+  closeSync(file);
   return (performance.now() - started) / 1000;
 }
 

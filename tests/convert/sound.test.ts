@@ -1,9 +1,8 @@
-import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
 import { codesOf, sandbox } from "../support/cli.ts";
 import { oneIn } from "../support/depth.ts";
 import { ffmpeg, film, probe, samplesOf, srt, streamHash } from "../support/films.ts";
-import { standInFfmpeg } from "../support/stand-in.ts";
+import { standInFfmpeg, withCores } from "../support/stand-in.ts";
 
 const CAST = "--device chromecast_3rd_gen";
 const formats = async (path) => (await probe(path)).audio.map((audio) => `${audio.codec_name} ${audio.channel_layout}`);
@@ -118,43 +117,69 @@ test("a delay becomes silence when the track is encoded, and stays a delay when 
   expect(audio[1].start_time - video.start_time).toBeCloseTo(1, 1);
 });
 
-oneIn(2).each(["mp4 --device apple_tv", "mkv --device roku"])(
-  "sound fed through a pipe into %s is the same as from one process, and well interleaved",
-  async (target) => {
+const LONG = { seconds: 91, size: "64x48", rate: 5 };
+
+/** An ffmpeg that says it has this libavformat, on a machine with so many cores. */
+function machine(libavformat, cores) {
+  const standIn = standInFfmpeg(
+    ({ args, data }) => (args[0] === "-version" ? (console.log(`libavformat ${data}. 1.100`) ?? 0) : args),
+    libavformat,
+  );
+  return withCores(cores, standIn);
+}
+
+function expectInterleaved(packets) {
+  const times = packets
+    .filter((packet) => packet.codec_type !== "subtitle")
+    .sort((a, b) => a.pos - b.pos)
+    .map((packet) => Number(packet.pts_time));
+  expect(times.filter((time, at) => time < times[at - 1] - 1)).toEqual([]);
+}
+
+oneIn(3).each([
+  ["mp4", 2, ["aac+aac", "eac3"]],
+  ["mp4", 8, ["", "", "aac", "aac", "eac3"]],
+  ["mkv", 4, ["", "", "aac", "aac"]],
+])(
+  "sound piped into %s on %i cores is the same as from one process, and well interleaved",
+  async (container, cores, stages) => {
     const box = sandbox();
-    const text = srt(["00:00:01,000", "00:00:02,000", "Early"], ["00:01:30,000", "00:01:31,000", "Late"]);
-    await film(box.path("in.mkv"), {
-      seconds: 95,
-      size: "64x48",
-      audio: [
-        { codec: "flac", layout: "5.1" },
-        { codec: "mp2", language: "ger" },
-      ],
-      subtitles: [{ text }],
-    });
-    const convertAs = async (name, version) => {
-      const standIn = standInFfmpeg(
-        ({ args, data }) => (args[0] === "-version" ? (console.log(data.version) ?? 0) : args),
-        { version },
-      );
-      const { output } = await box.succeed(`convert in.mkv ${name}.${target} --max-audio-bitrate 256k`, standIn);
-      expect(standIn.conversions()[0].includes("pipe:0")).toBe(name === "fed" && availableParallelism() > 1);
-      const { packets, audio } = await probe(output, "-show_packets");
-      const starts = audio.map(({ index }) => packets.find((packet) => packet.stream_index === index).pts_time);
-      return { packets, sound: [starts, await streamHash(output, "a")] };
-    };
-    const [fed, single] = [
-      await convertAs("fed", "libavformat 59. 27.100"),
-      await convertAs("single", "libavformat 61. 1.100"),
+    const text = srt(["00:00:01,000", "00:00:02,000", "Early"], ["00:01:25,000", "00:01:26,000", "Late"]);
+    const audio = [
+      { codec: "pcm_s16le", layout: "5.1" },
+      { codec: "pcm_s24le", language: "ger" },
     ];
-    expect(fed.sound).toEqual(single.sound);
-    const times = fed.packets
-      .filter((packet) => packet.codec_type !== "subtitle")
-      .sort((a, b) => a.pos - b.pos)
-      .map((packet) => Number(packet.pts_time));
-    expect(times.filter((time, at) => time < times[at - 1] - 1)).toEqual([]);
+    await film(box.path("in.mkv"), { ...LONG, audio, subtitles: [{ text }] });
+    const convertOn = async (standIn, name) => {
+      const { output } = await box.succeed(`convert in.mkv ${name}.${container} ${CAST}`, standIn);
+      const afterwards = standIn
+        .calls()
+        .filter((args) => args.some((arg) => arg.endsWith("output.part") && arg !== args.at(-1)));
+      expect(afterwards.flat().filter((arg) => arg.endsWith("in.mkv"))).toEqual([]);
+      const { packets, audio } = await probe(output, "-show_packets");
+      expectInterleaved(packets);
+      const starts = audio.map(({ index }) => packets.find((packet) => packet.stream_index === index).pts_time);
+      return [starts, await streamHash(output, "a")];
+    };
+    const old = machine(59, cores);
+    expect(await convertOn(old, "piped")).toEqual(await convertOn(machine(61, cores), "single"));
+    const encodersOf = (args) => args.filter((arg, at) => at > args.lastIndexOf("-i") && /^(aac|eac3)$/.test(arg));
+    const feeders = old.calls().filter((args) => args.includes("-write_index"));
+    expect(feeders.map((args) => encodersOf(args).join("+")).sort()).toEqual(stages);
   },
 );
+
+test("a long film whose dub ends early is well interleaved, even where no excerpts can be saved", async () => {
+  const box = sandbox();
+  const audio = [
+    { codec: "aac", language: "eng" },
+    { codec: "mp2", language: "ger" },
+  ];
+  await film(box.path("in.mkv"), { ...LONG, audio, more: "-bsf:a:0 noise=amount=0:drop=gte(n\\,1800)" });
+  const standIn = standInFfmpeg(({ args }) => (args.some((arg) => arg.endsWith("excerpts.part")) ? 1 : args));
+  const { output } = await box.succeed(`convert in.mkv out.mp4 --device roku`, withCores(2, standIn));
+  expectInterleaved((await probe(output, "-show_packets")).packets);
+});
 
 test("VP8 keeps its picture in WebM, with Opus for sound", async () => {
   const box = sandbox();

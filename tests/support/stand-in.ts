@@ -41,6 +41,14 @@ export function standInFfmpeg(behave, data = {}) {
   };
 }
 
+/** The stand-in, on a machine that seems to have so many cores. */
+export function withCores(cores, standIn) {
+  const code = `import os from "node:os"; import { syncBuiltinESMExports } from "node:module";
+    os.availableParallelism = () => ${cores}; syncBuiltinESMExports();`;
+  const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} --import data:text/javascript,${encodeURIComponent(code)}`;
+  return { ...standIn, env: { ...standIn.env, NODE_OPTIONS } };
+}
+
 /** An ffprobe that notes its commands. `readsOf` counts the full probes of a file of this name. */
 export function countingFfprobe() {
   const folder = tempFolder();

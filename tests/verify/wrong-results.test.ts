@@ -99,6 +99,20 @@ test("a beat that is a tenth of a second late is caught, though its tone still m
   await expectCaught("beat.mkv", soundFaultBetween("adelay=100:all=1", 11, 21), /100 ms late/);
 });
 
+oneIn(2).each([
+  ["late", "adelay=0|0|100", /100 ms late in its centre channel/],
+  ["in each other's place", "channelmap=0|1|2|3|5|4:5.1(side)", /left surround channel/],
+])("surround sound with channels that are %s is caught, though its first is right", async (name, sound, message) => {
+  const spread =
+    "-af asplit=3[a][b][c];[b]adelay=900:all=1[d];[c]adelay=1700:all=1[e];[a][d][e]amerge=3,channelmap=0|1|2|3|4|5:5.1(side)";
+  await ffmpeg("-i", [join(folder, "sound.mkv")], `${spread} -t 4 -c:v copy -c:a flac`, [join(folder, `${name}.mkv`)]);
+  const standIn = standInFfmpeg(
+    ({ args, output, data }) => args.map((arg) => (output && arg.endsWith("=5.1(side)") ? `${arg},${data}` : arg)),
+    sound,
+  );
+  await expectCaught(`${name}.mkv`, standIn, message);
+});
+
 test("noise that drives the encoder to its cap does not get the leeway of a snowy source", async () => {
   await ffmpeg("-f lavfi -i smptebars=320x240:r=24:d=2 -c:v huffyuv", [join(folder, "calm.mkv")]);
   const standIn = faultyFfmpeg({ picture: "noise=alls=70:allf=t" });
