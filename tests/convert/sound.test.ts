@@ -117,7 +117,8 @@ test("a delay becomes silence when the track is encoded, and stays a delay when 
   expect(audio[1].start_time - video.start_time).toBeCloseTo(1, 1);
 });
 
-const LONG = { seconds: 91, size: "64x48", rate: 5 };
+/** Long enough for pipes, with just enough sound for excerpts. */
+const LONG = { seconds: 91, size: "64x48", rate: 5, more: "-af atrim=end=31" };
 
 /** An ffmpeg that says it has this libavformat, on a machine with so many cores. */
 function machine(libavformat, cores) {
@@ -128,57 +129,73 @@ function machine(libavformat, cores) {
   return withCores(cores, standIn);
 }
 
+/** An encoder gives up its last packets only at the end of the film. */
 function expectInterleaved(packets) {
   const times = packets
-    .filter((packet) => packet.codec_type !== "subtitle")
+    .filter((packet) => packet.codec_type !== "subtitle" && packet.pts_time < 30)
     .sort((a, b) => a.pos - b.pos)
     .map((packet) => Number(packet.pts_time));
   expect(times.filter((time, at) => time < times[at - 1] - 1)).toEqual([]);
 }
 
-oneIn(3).each([
-  ["mp4", 2, ["aac+aac", "eac3"]],
-  ["mp4", 8, ["", "", "aac", "aac", "eac3"]],
-  ["mkv", 4, ["", "", "aac", "aac"]],
-])(
-  "sound piped into %s on %i cores is the same as from one process, and well interleaved",
-  async (container, cores, stages) => {
-    const box = sandbox();
-    const text = srt(["00:00:01,000", "00:00:02,000", "Early"], ["00:01:25,000", "00:01:26,000", "Late"]);
-    const audio = [
-      { codec: "pcm_s16le", layout: "5.1" },
-      { codec: "pcm_s24le", language: "ger" },
-    ];
-    await film(box.path("in.mkv"), { ...LONG, audio, subtitles: [{ text }] });
-    const convertOn = async (standIn, name) => {
-      const { output } = await box.succeed(`convert in.mkv ${name}.${container} ${CAST}`, standIn);
-      const afterwards = standIn
-        .calls()
-        .filter((args) => args.some((arg) => arg.endsWith("output.part") && arg !== args.at(-1)));
-      expect(afterwards.flat().filter((arg) => arg.endsWith("in.mkv"))).toEqual([]);
-      const { packets, audio } = await probe(output, "-show_packets");
-      expectInterleaved(packets);
-      const starts = audio.map(({ index }) => packets.find((packet) => packet.stream_index === index).pts_time);
-      return [starts, await streamHash(output, "a")];
-    };
-    const old = machine(59, cores);
-    expect(await convertOn(old, "piped")).toEqual(await convertOn(machine(61, cores), "single"));
-    const encodersOf = (args) => args.filter((arg, at) => at > args.lastIndexOf("-i") && /^(aac|eac3)$/.test(arg));
-    const feeders = old.calls().filter((args) => args.includes("-write_index"));
-    expect(feeders.map((args) => encodersOf(args).join("+")).sort()).toEqual(stages);
-  },
-);
+/** The encoders of each process that feeds the muxer. */
+const feedersOf = (standIn) =>
+  standIn
+    .calls()
+    .filter((args) => args.includes("-write_index"))
+    .map((args) => args.filter((arg, at) => at > args.lastIndexOf("-i") && /^(aac|eac3)$/.test(arg)).join("+"))
+    .sort();
 
-test("a long film whose dub ends early is well interleaved, even where no excerpts can be saved", async () => {
+oneIn(2).each([
+  ["mp4", { 2: ["aac+aac", "eac3"], 8: ["", "", "aac", "aac", "eac3"] }],
+  ["mkv", { 4: ["", "", "aac", "aac"] }],
+])("sound piped into %s is the same as from one process, and well interleaved", async (container, feedersByCores) => {
+  const box = sandbox();
+  const text = srt(["00:00:01,000", "00:00:02,000", "Early"], ["00:00:28,000", "00:00:29,000", "Late"]);
+  const audio = [
+    { codec: "pcm_s16le", layout: "5.1", wave: "0.2*sin(2000*t)|0|0.1*sin(900*t)|0|0|0" },
+    { codec: "pcm_s24le", layout: "mono", language: "ger" },
+  ];
+  await film(box.path("in.mkv"), { ...LONG, audio, subtitles: [{ text }] });
+  const soundFrom = async (standIn) => {
+    const { output } = await box.succeed(`convert in.mkv out.${container} ${CAST} --overwrite`, standIn);
+    const checks = standIn.calls().filter((args) => args.slice(0, -1).some((arg) => arg.endsWith("output.part")));
+    expect(checks.flat().filter((arg) => /(in\.mkv|excerpts\.part)$/.test(arg))).toEqual([
+      expect.stringMatching(/excerpts/),
+    ]);
+    const { packets, audio } = await probe(output, "-show_packets");
+    expectInterleaved(packets);
+    const starts = audio.map(({ index }) => packets.find((packet) => packet.stream_index === index).pts_time);
+    return [starts, await streamHash(output, "a")];
+  };
+  const single = await soundFrom(machine(61, 2));
+  for (const [cores, feeders] of Object.entries(feedersByCores)) {
+    const old = machine(59, cores);
+    expect([await soundFrom(old), feedersOf(old)]).toEqual([single, feeders]);
+  }
+});
+
+test("a long film with a track that ends early is well interleaved", async () => {
   const box = sandbox();
   const audio = [
-    { codec: "aac", language: "eng" },
-    { codec: "mp2", language: "ger" },
+    { codec: "aac", layout: "mono", language: "eng" },
+    { codec: "pcm_s16le", layout: "mono", language: "ger" },
   ];
-  await film(box.path("in.mkv"), { ...LONG, audio, more: "-bsf:a:0 noise=amount=0:drop=gte(n\\,1800)" });
+  await film(box.path("in.mkv"), { ...LONG, audio, more: "-filter:a:0 atrim=end=5 -filter:a:1 atrim=end=31" });
+  const standIn = machine(59, 2);
+  const { output } = await box.succeed(`convert in.mkv out.mp4 ${CAST}`, standIn);
+  expect(feedersOf(standIn)).toEqual(["", "aac"]);
+  const { packets } = await probe(output, "-show_packets");
+  expectInterleaved(packets.filter((packet) => packet.stream_index !== 1));
+});
+
+test("where excerpts cannot be saved, one ffmpeg does the work and the source is read again", async () => {
+  const box = sandbox();
+  await film(box.path("in.mkv"), { ...LONG, audio: [{ layout: "mono" }] });
   const standIn = standInFfmpeg(({ args }) => (args.some((arg) => arg.endsWith("excerpts.part")) ? 1 : args));
-  const { output } = await box.succeed(`convert in.mkv out.mp4 --device roku`, withCores(2, standIn));
-  expectInterleaved((await probe(output, "-show_packets")).packets);
+  await box.succeed(`convert in.mkv out.mp4 ${CAST}`, standIn);
+  expect(standIn.conversions().map((command) => /excerpts|pipe:0/.test(command))).toEqual([true, false]);
+  expect(box.files()).toEqual(["in.mkv", "out.mp4"]);
 });
 
 test("VP8 keeps its picture in WebM, with Opus for sound", async () => {

@@ -50,11 +50,12 @@ export function soundJobs(plan: Plan): SoundJob[] {
 
 export function suitsSoundFeed(plan: Plan): boolean {
   const { container, duration = 0 } = plan.source;
+  const jobs = soundJobs(plan);
   // Each process would mend a transport stream's clock jumps in its own way, and Opus would lose its pre-skip.
   const steady =
     ["mkv", "webm", "mp4", "mov"].includes(container) &&
-    soundJobs(plan).every(({ source, output }) => output.codec !== "opus" && !source.changesFormat);
-  return plan.action === "audio" && steady && duration >= SHORTEST_WORTHWHILE_SECONDS;
+    jobs.every(({ source, output }) => output.codec !== "opus" && !source.changesFormat);
+  return plan.action === "audio" && jobs.length > 0 && steady && duration >= SHORTEST_WORTHWHILE_SECONDS;
 }
 
 /** ffmpeg's `max_interleave_delta`: a muxer that has waited so long for one stream writes the others without it. */

@@ -96,9 +96,10 @@ export async function convert(
   const run: RunFfmpeg = (options) => execute(task.ffmpeg, "ffmpeg", args, { onOutput, onLog, feeders, ...options });
   const outcome = await (remux ? remuxAlongside(task, remux, run) : run({ onProgress, signal }));
   if (room && logged(outcome, /moov_size is too small/)) return convert(task, step, substitutes, output, 0);
-  if (excerpts && !outcome.ok) {
-    await task.files.remove(excerpts.path);
-    return convert({ ...task, withoutExcerpts: true }, step, substitutes, output, room);
+  // What only saves time must not fail a job: a track may start too late for a feeder, or have no place in Matroska.
+  if (!outcome.ok && (soundFed || excerpts)) {
+    if (excerpts) await task.files.remove(excerpts.path);
+    return convert({ ...task, soundFed: false, withoutExcerpts: true }, step, substitutes, output, room);
   }
   assertSucceeded(outcome);
   // A feeder runs far ahead of the list of packets, so only one ffmpeg can tell where in the film its errors were.

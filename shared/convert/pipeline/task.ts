@@ -55,7 +55,7 @@ export type ConvertTask = SourceTask & {
   soundFed?: boolean;
   /** How many cores those processes may use. */
   cores?: number;
-  /** ffmpeg failed once while it saved excerpts of the sound, which Matroska or the disk may have no place for. */
+  /** ffmpeg failed once while it saved excerpts of the sound, so verification takes them from the source. */
   withoutExcerpts?: boolean;
   /** The source's clock may jump, and this ffmpeg needs `sameJumpsArgs` to read it in the same way twice. */
   needsSameJumps?: boolean;
