@@ -1,16 +1,18 @@
 import { formatCount } from "../../base/text/units.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
-import { inputArgs } from "../ffmpeg/runner.ts";
+import { BUFFERED, inputArgs } from "../ffmpeg/runner.ts";
 import { allEnded, check } from "../verify/checks.ts";
 import { copyProblem } from "../verify/copies.ts";
 import { damageWarnings, type SourceErrors } from "../verify/damage.ts";
 import { checkDecoding } from "../verify/decoding.ts";
 import { lengthProblem } from "../verify/lengths.ts";
 import { countPackets, type PacketInfo, type PacketStats, type StreamStats } from "../verify/packet-stats.ts";
+import { readBackCopies } from "../verify/read-back.ts";
 import { assertWholeSource } from "../verify/source-length.ts";
 import type { StreamPair } from "../verify/streams.ts";
 import type { MuxExtras } from "./extras.ts";
+import { isCopiedWhole } from "./own-writer.ts";
 import { type MuxTask, sourceTask } from "./task.ts";
 import type { TrackStats } from "./write.ts";
 
@@ -58,13 +60,9 @@ export async function checkContent(
   let streamStats: StreamStats = new Map();
 
   const checkPackets = async (): Promise<void> => {
-    const streams = pairs.map(({ actual }) => actual);
-    // A split cuts by the file's own clock, which need not start at zero: Opus, for one, starts just before it.
-    const input = [...(task.plan.split ? ["-copyts"] : []), ...inputArgs(output)];
-    const outcome = await countPackets(task.ffmpeg, input, streams, task.signal, evidence.onPacket);
-    streamStats = outcome.streamStats;
+    streamStats = await packetsOf(task, evidence);
     const end = lead && streamStats.get(lead.actual.index);
-    check([!outcome.ok && `it cannot be read to its end: ${mainComplaint(outcome)}`, !end?.packets && "it is empty"]);
+    check([!end?.packets && "it is empty"]);
     const shift = lead && end ? markOf(lead, end) - markOf(lead, lead.delayed) : 0;
     for (const each of tracks) {
       const after = streamStats.get(each.actual.index);
@@ -81,6 +79,21 @@ export async function checkContent(
   const streams = played.map((each) => ({ ...each, before: each.delayed }));
   const warnings = damageWarnings(streams, { ...errors, log: [...errors.log, ...inherited] });
   return { streamStats, warnings };
+}
+
+async function packetsOf(task: MuxTask, { output, pairs, seen, onPacket }: ContentInput): Promise<StreamStats> {
+  const { plan, settings } = task;
+  if (!plan.split && seen.every(({ track }) => isCopiedWhole(plan, track))) {
+    const source = new Map(seen.map(({ track, original }) => [track.source.index, original]));
+    const copies = await readBackCopies({ ...sourceTask(task, plan.main), settings }, { output, source }, pairs);
+    if (copies) return copies;
+  }
+  const streams = pairs.map(({ actual }) => actual);
+  // A split cuts by the file's own clock, which need not start at zero: Opus, for one, starts just before it.
+  const input = [...(plan.split ? ["-copyts"] : []), ...inputArgs(output), ...BUFFERED];
+  const outcome = await countPackets(task.ffmpeg, input, streams, task.signal, onPacket);
+  check([!outcome.ok && `it cannot be read to its end: ${mainComplaint(outcome)}`]);
+  return outcome.streamStats;
 }
 
 /** A moment that a copy keeps: the start of the last packet. PCM is cut into packets anew, so there it is the end. */

@@ -3,7 +3,7 @@ import { fromHex } from "../../base/bytes/hex.ts";
 import { child } from "../../media/containers/ebml.ts";
 import type { Part } from "../../media/containers/ebml-writer.ts";
 import { ID, openMatroska, readSection } from "../../media/containers/matroska.ts";
-import { partOf, readSegment, tieIn, tiesOf } from "../../media/containers/segment.ts";
+import { partOf } from "../../media/containers/segment.ts";
 
 /** Segment UIDs, as 32 hexadecimal digits. */
 export type Links = { previous?: string; next?: string };
@@ -15,9 +15,6 @@ export function linkTies({ previous, next }: Links): Part[] {
   const link = (id: number, uid = ""): Part[] => (uid ? [partOf(id, fromHex(uid))] : []);
   return [...link(ID.previousUid, previous), ...link(ID.nextUid, next)];
 }
-
-export const readUid = async (source: ByteSource): Promise<string | undefined> =>
-  tieIn(tiesOf((await readSegment(source)).info), ID.segmentUid);
 
 /**
  * Corrects the length of a part whose clock does not start at zero: ffmpeg writes its end there.

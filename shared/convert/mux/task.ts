@@ -1,11 +1,12 @@
 import type { Warning } from "../../plan/planner/plan.ts";
 import type { Making } from "../pipeline/making.ts";
-import type { ConvertProgress, SourceTask, Tools } from "../pipeline/task.ts";
+import type { ConvertProgress, ConvertTask, SourceTask, Tools } from "../pipeline/task.ts";
 import { type MuxPlan, planOfInput } from "./plan.ts";
 
 /** A planned mux, with all that it takes to carry it out. The paths in its settings are those of `files`. */
 export type MuxTask = Tools &
-  Pick<SourceTask, "workPath"> & {
+  Pick<SourceTask, "workPath"> &
+  Partial<Pick<ConvertTask, "settings">> & {
     plan: MuxPlan;
     onProgress?(progress: ConvertProgress): void;
   };

@@ -8,7 +8,7 @@ import { readClusters } from "../../media/containers/remux/read-clusters.ts";
 import { Tally } from "../../media/containers/remux/statistics.ts";
 import { CODEC_DELAY } from "../../media/containers/remux/tracks.ts";
 import { UnusualFile } from "../../media/containers/unusual.ts";
-import type { ConvertTask, NativeZlib } from "../pipeline/task.ts";
+import type { ConvertTask, NativeZlib, SourceTask } from "../pipeline/task.ts";
 import { TIME_SLACK } from "./lengths.ts";
 import type { PacketStats, StreamStats } from "./packet-stats.ts";
 import type { StreamPair } from "./streams.ts";
@@ -24,14 +24,14 @@ const ROUNDING = 0.002;
  * the source's. Gives the result's streams if they are the source's. Otherwise ffmpeg must read it, and only that can fail it.
  */
 export async function readBackCopies(
-  { files, plan, settings, signal }: ConvertTask,
+  { files, plan, settings, signal }: SourceTask & Partial<Pick<ConvertTask, "settings">>,
   { output, source }: { output: string; source: StreamStats },
   pairs: readonly StreamPair[],
 ): Promise<StreamStats | undefined> {
   const isMatroskaCopy =
     [plan.source, plan.result].every(({ container }) => isMatroska(container)) &&
     pairs.every(({ action }) => action === "copy");
-  const zlib = isMatroskaCopy && settings.verify === "quick" && (await files.nativeZlib?.());
+  const zlib = isMatroskaCopy && settings?.verify === "quick" && (await files.nativeZlib?.());
   if (!zlib) return undefined;
   const tracks = await files
     .read(output, (result) => readTracks(result, zlib, signal))

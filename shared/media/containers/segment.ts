@@ -82,3 +82,18 @@ export function tagsBySubject(tags: readonly Uint8Array[]): Record<"ofSegment" |
   const [ofStreams, ofSegment] = partition(all, isOfStream);
   return { ofSegment: bytesOfParts(ofSegment), ofStreams: bytesOfParts(ofStreams) };
 }
+
+/** The UIDs of the other segments that it plays before, after or from. */
+export function linkedUids({ info, chapters }: Segment): string[] {
+  const linked = [ID.previousUid, ID.nextUid].flatMap((id) => tieIn(tiesOf(info), id) ?? []);
+  const open = children(chapters);
+  for (const { id, dataStart, end, start } of open) {
+    if (id === CHAPTER.segmentUid) linked.push(toHex(chapters.subarray(dataStart, end)));
+    if (id !== ID.edition && id !== ID.chapter) continue;
+    for (const inner of children(chapters, { id, start, dataStart, end })) open.push(inner);
+  }
+  return linked;
+}
+
+export const readUid = async (source: ByteSource): Promise<string | undefined> =>
+  tieIn(tiesOf((await readSegment(source)).info), ID.segmentUid);
