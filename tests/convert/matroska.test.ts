@@ -57,7 +57,7 @@ const messagesOf = ({ warnings }) => warnings.map(({ message }) => message);
 const timedPackets = async (path, stream) => (await packetsOf(path, stream)).map(({ time, hash }) => [time, hash]);
 const ENGLISH = "--device any --keep-audio eng --keep-subtitles eng";
 
-test("tracks are dropped in place and by a mux, and all else stays: the UID, links, editions, tags, margins and clock", async () => {
+test("tracks are dropped in place, and all else stays: the UID, links, editions, tags, margins and clock", async () => {
   const box = sandbox();
   const before = await episode(box, { late: 3 });
   expect(before).toMatchObject({ uid: UID, previous: PREVIOUS, actors: ["Ann", "Bob"], crop: ["bottom: 8", "top: 8"] });
@@ -84,6 +84,14 @@ test("an encoded picture keeps the segment too, with its chapters on the new clo
   // The first chapter plays from another file, whose clock has not moved.
   expect(editions.match(times).map((time) => Number(time.slice(6)))).toEqual([0, 9, 1, 6, 1.5, 6, 0, 6]);
   await expectSoundMatroska(box.path("out.mkv"));
+});
+
+test("an opening that becomes an MP4 warns of the episode that plays from it", async () => {
+  const box = sandbox();
+  await episode(box, { audio: [], subtitles: [] });
+  await mkvmerge(["-o", box.path("op.mkv"), "--segment-uid", OPENING, box.path("base.mkv")]);
+  const result = await box.succeed("convert --in-place op.mkv --device any --container mp4");
+  expect(messagesOf(result)).toEqual([expect.stringMatching(/segment UID, so the link to it from "in.mkv" is broken/)]);
 });
 
 test("a version has a UID of its own, its mark, and its original's links and editions", async () => {

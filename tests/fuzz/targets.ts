@@ -25,7 +25,8 @@ import { attachedFiles } from "../../shared/media/containers/matroska-attachment
 import { openInput } from "../../shared/media/containers/remux/input.ts";
 import { readClusters } from "../../shared/media/containers/remux/read-clusters.ts";
 import { remuxMatroska } from "../../shared/media/containers/remux/remux.ts";
-import { UnusualFile } from "../../shared/media/containers/unusual.ts";
+import { linkedUids, movedChapters, readSegment, tagsBySubject } from "../../shared/media/containers/segment.ts";
+import { UnusualFile, unlessUnusual } from "../../shared/media/containers/unusual.ts";
 import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { LONGEST_SIDE } from "../../shared/media/subtitles/bitmap/limits.ts";
 import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
@@ -93,6 +94,9 @@ async function readStructure(input) {
   const source = memorySource(input);
   const tracks = Array(2).fill({ switchedOff: true, withoutDolbyVision: true });
   for (const read of [inspect, attachedFiles, matroskaPatches, mp4Patches]) await read(source, tracks);
+  const segment = await readSegment(source);
+  linkedUids(segment);
+  await unlessUnusual(async () => [movedChapters(segment.chapters, 1), tagsBySubject(segment.tags)]);
 }
 
 /** Whatever the editor takes on, the proof must accept. */

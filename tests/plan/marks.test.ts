@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { withoutWriter } from "../../shared/convert/pipeline/write-film.ts";
 import { markProblems, tagWarnings } from "../../shared/convert/verify/marks.ts";
 import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
 import { dateIn, descriptiveTags } from "../../shared/media/info/tags.ts";
@@ -32,6 +33,35 @@ test.each([
   const planned = planFor(media(from, [picture]), "any", settings, { container });
   expect(planned.result.streams[0].marks).toEqual(expected === "kept" ? marks : expected);
   expect(lostIn(planned)).toEqual(matching(lost));
+});
+
+const EXTRAS = ["the links to the files before and after it", "nested chapters", "the picture's crop margins"];
+
+test.each([
+  ["mkv", "mkv", {}, []],
+  ["webm", "webm", {}, []],
+  ["mkv", "mkv", ENCODE, [/crop/]],
+  ["webm", "mkv", {}, [/crop/]],
+  ["mkv", "mp4", {}, [/links/, /nested/, /crop/]],
+])("from %s to %s with %j, Matroska's extras that are lost are %s", (from, container, settings, lost) => {
+  const source = media(from, [video({ codec: "vp9", profile: undefined, level: undefined })], {
+    beyondFfmpeg: EXTRAS,
+    title: "A",
+  });
+  const planned = planFor(source, "any", { ...settings, title: "clear" }, { container });
+  expect([planned.action === "none", lostIn(planned)]).toEqual([false, matching(lost)]);
+});
+
+test("HDR10+ that only playfit's own writer keeps is not left to ffmpeg in place without consent", () => {
+  const picture = video({ marks: { besidePackets: "unread-hdr10-plus" }, hdr10Plus: true });
+  const plan = planFor(media("mkv", [picture], { title: "A" }), "any", { title: "clear" });
+  expect([plan.action, plan.losses]).toEqual(["remux", []]);
+  const fallBack = (request, allowLoss = []) =>
+    withoutWriter({ plan, fallback: "Damaged", request, settings: { allowLoss } });
+  expect(() => fallBack({ inPlace: true })).toThrow(/HDR10\+.*--allow-loss dynamic-range/);
+  for (const lesser of [fallBack({}), fallBack({ inPlace: true }, ["dynamic-range"])]) {
+    expect([lostIn(lesser), lesser.plan.streams[0].output.hdr10Plus]).toEqual([matching([/HDR10\+/]), false]);
+  }
 });
 
 test.each([

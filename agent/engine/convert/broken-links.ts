@@ -14,7 +14,9 @@ const MOST_NEIGHBOURS = 200;
 export async function brokenLinks(path: string, { source, result }: Plan): Promise<Warning[]> {
   if (source.container !== "mkv" || keepsSegment(source.container, result.container)) return [];
   const entries = await readdir(dirname(path), { withFileTypes: true }).catch(() => []);
-  const neighbours = entries.filter((each) => each.isFile() && /\.mkv$/i.test(each.name) && each.name !== basename(path));
+  const neighbours = entries.filter(
+    (each) => each.isFile() && /\.mkv$/i.test(each.name) && each.name !== basename(path),
+  );
   const uid = neighbours.length > 0 && (await disk.read(path, readUid));
   const linking: string[] = [];
   for (const { name } of uid ? neighbours.slice(0, MOST_NEIGHBOURS) : []) {

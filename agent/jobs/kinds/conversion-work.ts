@@ -2,6 +2,7 @@ import type { ConvertResult } from "../../../shared/convert/pipeline/make.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Plan } from "../../../shared/plan/planner/plan.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
+import { brokenLinks } from "../../engine/convert/broken-links.ts";
 import { makeHere, roomFor } from "../../engine/convert/make.ts";
 import { assertWithinWasmLimit, type Planned, type Run } from "../../engine/convert/plan-file.ts";
 import { laneOf } from "../job.ts";
@@ -24,6 +25,7 @@ export function workOf(
     if (!product) return { plan: ran, films: [], warnings: [] };
     const { output: path, sidecars, ...told } = product;
     await check?.(path);
+    if (target.replaces) told.warnings = [...told.warnings, ...(await brokenLinks(source.path, ran))];
     const dateFrom = run.settings.keepMtime ? source.stats : undefined;
     return { plan: ran, films: [{ ...target, path, sidecars, dateFrom, losses: arrLossesOf(ran) }], ...told };
   };

@@ -1,5 +1,6 @@
 import { PlayfitError } from "../../base/errors.ts";
 import { formatBytes, formatCount } from "../../base/text/units.ts";
+import { readUid } from "../../media/containers/segment.ts";
 import type { Warning } from "../../plan/planner/plan.ts";
 import { subtitleOptions } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded, mainComplaint } from "../ffmpeg/failures.ts";
@@ -11,7 +12,6 @@ import { chaptersBetween, shifted } from "./chapters.ts";
 import { type Cut, type CutFinder, chooseCuts, findCuts } from "./cuts.ts";
 import type { MuxExtras } from "./extras.ts";
 import { checkHeader, finishFile } from "./header.ts";
-import { readUid } from "../../media/containers/segment.ts";
 import { LINK_ROOM, linkTies } from "./links.ts";
 import type { Split } from "./notation.ts";
 import { createReaders, type MuxFile, outputArgs } from "./output-args.ts";

@@ -58,7 +58,12 @@ export async function writeByFfmpeg(
 }
 
 /** The plan less what only the writer would have kept. Such a loss was not foreseen, so it has had no consent. */
-function withoutWriter({ plan, fallback, request, settings }: ConvertTask): { plan: Plan; warnings: Warning[] } {
+export function withoutWriter({
+  plan,
+  fallback,
+  request,
+  settings,
+}: Pick<ConvertTask, "plan" | "fallback" | "request" | "settings">): { plan: Plan; warnings: Warning[] } {
   if (fallback === undefined) return { plan, warnings: [] };
   const container = plan.result.container === "webm" ? "webm" : "mkv";
   const fit = (copies: boolean) =>
