@@ -52,6 +52,15 @@ test.each([
   expect([planned.action === "none", lostIn(planned)]).toEqual([false, matching(lost)]);
 });
 
+test.each([
+  ["mkv", {}, "remux"],
+  ["mkv", { start: 5 }, "transcode"],
+  ["mp4", {}, "transcode"],
+])("a rotated picture from %s with %j goes into MKV by a %s", (from, facts, action) => {
+  const source = media(from, [video({ rotation: 90 })], { title: "A", ...facts });
+  expect(planFor(source, "any", { title: "clear" }, { container: "mkv" }).action).toBe(action);
+});
+
 test("HDR10+ that only playfit's own writer keeps is not left to ffmpeg in place without consent", () => {
   const picture = video({ marks: { besidePackets: "unread-hdr10-plus" }, hdr10Plus: true });
   const plan = planFor(media("mkv", [picture], { title: "A" }), "any", { title: "clear" });

@@ -1,5 +1,5 @@
 import { joinBytes } from "../../base/bytes/build.ts";
-import { dataLike, type Part, partsOf } from "../../media/containers/ebml-writer.ts";
+import { type Part, partsOf } from "../../media/containers/ebml-writer.ts";
 import { replaceSections } from "../../media/containers/edit/matroska-layout.ts";
 import { changedTags } from "../../media/containers/edit/matroska-tags.ts";
 import { ID } from "../../media/containers/matroska.ts";
@@ -57,7 +57,7 @@ const newUid = (): Part => partOf(ID.segmentUid, crypto.getRandomValues(new Uint
 
 function withTies(info: Uint8Array, ties: readonly Part[]): Uint8Array {
   const program = partOf(ID.writingApp, new TextEncoder().encode(PROGRAM));
-  return dataLike(info, [bytesOfParts(withParts(partsOf(info), [program, ...ties]))]);
+  return bytesOfParts(withParts(partsOf(info), [program, ...ties]));
 }
 
 /** Where the file cannot take them, nothing is written, and verification finds them missing. */

@@ -2,7 +2,7 @@ import { partition } from "es-toolkit";
 import { joinBytes } from "../../base/bytes/build.ts";
 import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { toHex } from "../../base/bytes/hex.ts";
-import { children } from "./ebml.ts";
+import { children, elementAt } from "./ebml.ts";
 import { element, numberElement, numberOf, type Part, partsOf, partWith } from "./ebml-writer.ts";
 import { ID, openMatroska, sectionAt } from "./matroska.ts";
 import { UnusualFile } from "./unusual.ts";
@@ -16,18 +16,20 @@ const TAG_ATTACHMENT_UID = 0x63c6;
 const DEEPEST_CHAPTER = 32;
 const NANOSECONDS = 1e9;
 
-/** The data of each section, which is empty where the file has none. */
+/** The data of each section, which is empty where the file has none. Players ignore its checksum, so that is left out. */
 export type Segment = Record<"info" | "tracks" | "chapters", Uint8Array> & { tags: Uint8Array[] };
 
 export async function readSegment(source: ByteSource): Promise<Segment> {
   const file = await openMatroska(source);
-  const data = async (id: number, place = file?.places.get(id)): Promise<Uint8Array> =>
-    (await sectionAt(source, place, id))?.bytes ?? new Uint8Array();
+  const data = async (id: number, place = file?.places.get(id)): Promise<Uint8Array> => {
+    const bytes = (await sectionAt(source, place, id))?.bytes ?? new Uint8Array();
+    return bytes[0] === ID.crc ? bytes.subarray(elementAt(bytes, 0)?.end) : bytes;
+  };
   const tags = await Promise.all([...(file?.tagPlaces ?? [])].map((place) => data(ID.tags, place)));
   return { info: await data(ID.info), tracks: await data(ID.tracks), chapters: await data(ID.chapters), tags };
 }
 
-/** The elements by which files find each other. Players follow them whatever the checksum says, so this does too. */
+/** The elements by which files find each other. Damage after them does not hide them. */
 export function tiesOf(info: Uint8Array): Part[] {
   return children(info)
     .filter(({ id }) => TIE_IDS.includes(id))

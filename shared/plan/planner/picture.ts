@@ -19,6 +19,7 @@ import type { Policy } from "../settings/schema.ts";
 import { planByBindingLimits, withBindingLimits } from "./assumed-limits.ts";
 import { planEncoding } from "./encoding.ts";
 import { isEnhancementLayer } from "./main-picture.ts";
+import { keepsRotation } from "./own-writer.ts";
 import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
 import { overRoomReasons } from "./total-bitrate.ts";
 
@@ -132,14 +133,14 @@ function settingReasons({ policy }: Attempt, video: VideoStream): Reason[] {
   return reasons;
 }
 
-function capacityReasons({ rewrite, request }: Attempt, video: VideoStream): Reason[] {
+function capacityReasons({ media, rewrite, request }: Attempt, video: VideoStream): Reason[] {
   if (!rewrite) return [];
   const name = containerName(rewrite);
   const reasons: Reason[] = [];
   if (!MUXER_SUPPORT[rewrite].holdsVideo(video.codec)) {
     reasons.push({ code: "container-codec", message: `${name} cannot hold ${codecName(video.codec)}` });
   }
-  if (video.rotation !== 0 && !holds(rewrite, "rotation")) {
+  if (video.rotation !== 0 && !holds(rewrite, "rotation") && !keepsRotation(media, rewrite)) {
     reasons.push({ code: "video-rotation", message: `ffmpeg cannot write a rotation into ${name}` });
   }
   const { dolbyVision } = video;
