@@ -49,16 +49,19 @@ function saboteur({ args, data }) {
   if (args.at(-1).endsWith(".part")) return args.map((arg) => arg.replace(new RegExp(data.from), data.to));
 }
 
+/** playfit's own writer takes no new chapters. */
+const BY_FFMPEG = "--chapter 0:00=All";
+
 oneIn(2).each([
   ["ignores a delay", "--delay 1:0=300", "^0\\.300000$", "0.2", /track 1:0 is delayed by 200 ms, not 300/],
   [
     "keeps a name that was cleared",
-    "--name 0:1=",
+    `--name 0:1= ${BY_FFMPEG}`,
     "^title=$",
     "x=",
     /label of track 1 is "Old, default", not "default"/,
   ],
-  ["loses the title", "--title T", "^title=T$", "title=", /its title is missing, not "T"/],
+  ["loses the title", `--title T ${BY_FFMPEG}`, "^title=T$", "title=", /its title is missing, not "T"/],
   [
     "loses a description",
     "--attach a.srt --description D",
@@ -67,7 +70,13 @@ oneIn(2).each([
     /attachment "a\.srt" is not as it was given/,
   ],
   ["ignores the aspect ratio", "--aspect 0=2", "^-aspect", "-qscale", /pixel shape/],
-  ["leaves no room for a link", `--next-uid ${"1".repeat(32)}`, "#+$", "", /next segment's UID is missing/],
+  [
+    "writes a header that takes no link",
+    `--next-uid ${"1".repeat(32)}`,
+    "^-write_crc32$",
+    "-seekable",
+    /its links to other files/,
+  ],
   [
     "drops frames at a cut",
     "--split 1s",
@@ -91,12 +100,12 @@ oneIn(2).each([
   },
 );
 
-test("a cancel leaves nothing behind", async () => {
+test.each(["--title T", BY_FFMPEG])("a cancel of a mux with %s leaves nothing behind", async (flags) => {
   const box = sandbox();
   await film(box.path("film.mkv"), { seconds: 60, size: "64x48" });
   const slow = slowFfmpeg();
-  const { child, ended } = box.start("mux film.mkv -o out.mkv", slow);
-  await vi.waitUntil(() => slow.conversions().length > 0, { timeout: 60_000 });
+  const { child, ended } = box.start(`mux film.mkv -o out.mkv ${flags}`, slow);
+  await vi.waitUntil(() => slow.calls().some((args) => args.includes("framecrc")), { timeout: 60_000 });
   child.kill("SIGINT");
   expect(await ended).toMatchObject({ code: 130, stderr: expect.stringContaining("Cancelled") });
   expect(box.files()).toEqual(["film.mkv"]);

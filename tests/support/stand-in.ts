@@ -64,8 +64,12 @@ export function countingFfprobe() {
   return { env: { PLAYFIT_FFMPEG: join(folder, "ffmpeg") }, calls, readsOf };
 }
 
-/** Converts at playing speed, which leaves time to act in the middle of a job. */
-export const slowFfmpeg = () => standInFfmpeg(({ args, output }) => (output ? ["-re", ...args] : args));
+/** Converts at playing speed, which leaves time to act in the middle of a job. playfit's own writer waits for its list of the source. */
+export const slowFfmpeg = () =>
+  standInFfmpeg(({ args, output }) => {
+    const listsSource = /\.mkv -flush_packets 0 .* -c copy .* framecrc pipe:1$/.test(args.join(" "));
+    return output || listsSource ? ["-re", ...args] : args;
+  });
 
 // There is no GPU here. The stand-in plays one: it passes or fails each step as told, and does the work with x264.
 export function gpu({ args, output, real, fs, data }) {
