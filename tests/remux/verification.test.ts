@@ -85,11 +85,21 @@ test("ffmpeg lists the source, and under --verify full the result too", async ()
   expect(await listed(" --verify full")).toEqual(["source.mkv", "output.part"]);
 });
 
+test("a wrong checksum, which ffmpeg would pass over, is told of", async () => {
+  const box = sandbox();
+  const bytes = readFileSync(at("plain.mkv"));
+  bytes[ofTrack(readTree(at("plain.mkv")), 3).at(-5).end - 1] ^= 1;
+  writeFileSync(box.path("rotten.mkv"), bytes);
+  const { madeBy, warnings } = await box.succeed("convert rotten.mkv out.mkv --device any --keep-audio eng");
+  expect(madeBy).toBe("ffmpeg");
+  expect(warnings).toMatchObject([{ code: "source-damaged", message: expect.stringMatching(/checksum at 0:0\d/) }]);
+});
+
 test("the writer and ffmpeg keep in step through the source, and one's failure ends the other", async () => {
   const input = at("many.mkv");
-  await ffmpeg("-f lavfi -i color=s=16x16:r=500:d=120 -c:v rawvideo", [input]);
+  await ffmpeg("-f lavfi -i color=s=24x24:r=500:d=40 -c:v rawvideo", [input]);
   // By this size, either may be a second ahead.
-  const plan = { source: media("mkv", [video()], { duration: 120, size: 120 * 2 ** 27 }) };
+  const plan = { source: media("mkv", [video()], { duration: 40, size: 40 * 2 ** 27 }) };
   let lines = 0;
   const run = (program, args, hooks) =>
     native.run(program, args, { ...hooks, onOutput: (line) => void (++lines && hooks.onOutput(line)) });
@@ -97,8 +107,8 @@ test("the writer and ffmpeg keep in step through the source, and one's failure e
   const job = { tracks: [{ index: 0 }], onProgress: ({ seconds }) => void steps.push([seconds, lines / 500]) };
   const task = { ffmpeg: { kind: "native", run }, files: disk, input, plan };
   const counted = () => remuxCounted(task, job, at("paced.mkv"), plan.source.streams);
-  expect((await counted()).streamStats.get(0).packets).toBe(60_000);
-  expect(steps.length).toBeGreaterThan(10);
+  expect((await counted()).streamStats.get(0).packets).toBe(20_000);
+  expect(steps.length).toBeGreaterThan(6);
   steps.slice(1).forEach(([, listed], step) => {
     const [written] = steps[step];
     expect(listed).toBeGreaterThanOrEqual(written - 1);

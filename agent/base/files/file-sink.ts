@@ -3,6 +3,9 @@ import type { ByteSink } from "../../../shared/base/bytes/byte-sink.ts";
 
 const FLUSHED_EVERY = 128 * 1024 * 1024;
 
+/** A flush holds one of Node's four threads for files, so several jobs at once must not each run one. */
+let isAnyFlushing = false;
+
 export async function writeAll(file: FileHandle, offset: number, bytes: Uint8Array): Promise<void> {
   // A disk that is filling takes part of a write without an error.
   for (let at = 0; at < bytes.length; )
@@ -17,10 +20,11 @@ export async function withSink<Result>(file: FileHandle, use: (sink: ByteSink) =
   let failure: unknown;
   const flush = async (): Promise<void> => {
     unflushed = 0;
+    isAnyFlushing = true;
     await file.datasync().catch((error: unknown) => {
       failure ??= error;
     });
-    flushing = undefined;
+    isAnyFlushing = false;
   };
   const result = await use({
     async write(offset, parts) {
@@ -31,7 +35,7 @@ export async function withSink<Result>(file: FileHandle, use: (sink: ByteSink) =
         at += bytes.length;
       }
       unflushed += at - offset;
-      if (unflushed >= FLUSHED_EVERY) flushing ??= flush();
+      if (unflushed >= FLUSHED_EVERY && !isAnyFlushing) flushing = flush();
     },
   }).finally(() => flushing);
   if (failure) throw failure;

@@ -2,7 +2,7 @@ import { bytesOfParts, withParts } from "../../media/containers/segment.ts";
 import { newWarnings } from "../../plan/planner/plan.ts";
 import { type Carried, segmentToCarry } from "../pipeline/carry-segment.ts";
 import { indexRoom } from "../pipeline/index-room.ts";
-import { whyLeftToFfmpeg } from "../pipeline/remux.ts";
+import { damageFound, whyLeftToFfmpeg } from "../pipeline/remux.ts";
 import { afterVerifying, type Unverified } from "../pipeline/unverified.ts";
 import { checkContent, checkInputs } from "./content.ts";
 import { type MuxExtras, prepareExtras } from "./extras.ts";
@@ -34,7 +34,7 @@ export async function runMux(task: MuxTask): Promise<Unverified<Muxed>> {
     return afterVerifying(await muxWith({ ...task, plan: plain }, "ffmpeg"), (muxed) => ({
       ...muxed,
       fallback,
-      warnings: [...lost, ...muxed.warnings],
+      warnings: [...damageFound(error), ...lost, ...muxed.warnings],
     }));
   };
   return muxWith(task, "remux").then(

@@ -11,7 +11,7 @@ import { copyWhole } from "./convert.ts";
 import { finishHeader } from "./finish-header.ts";
 import { withLongPauses } from "./long-pause.ts";
 import type { Making } from "./making.ts";
-import { whyLeftToFfmpeg } from "./remux.ts";
+import { damageFound, whyLeftToFfmpeg } from "./remux.ts";
 import { makeSubstitutes } from "./substitutes.ts";
 import type { ConvertTask, Sidecar } from "./task.ts";
 import { afterVerifying, type Unverified } from "./unverified.ts";
@@ -47,7 +47,10 @@ async function produceAgain(
   const fallback = isForWriter(task) ? whyLeftToFfmpeg(error) : undefined;
   if (fallback) {
     await task.files.remove(task.workPath(OUTPUT));
-    return produce({ ...task, fallback }, steps);
+    return afterVerifying(await produce({ ...task, fallback }, steps), (product) => ({
+      ...product,
+      warnings: [...damageFound(error), ...product.warnings],
+    }));
   }
   if (!(error instanceof PlayfitError)) throw error;
   if (error.data.kind === "wrong-captions") return produce({ ...task, captionsAsTextOnly: true }, steps);

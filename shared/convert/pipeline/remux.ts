@@ -2,9 +2,9 @@ import { partition } from "es-toolkit";
 import { growingSource } from "../../base/bytes/growing-source.ts";
 import { hasCode, PlayfitError } from "../../base/errors.ts";
 import type { AddedMatroska, RemuxJob } from "../../media/containers/remux/job.ts";
-import { UnusualFile } from "../../media/containers/unusual.ts";
+import { UnusualFile, WrongChecksum } from "../../media/containers/unusual.ts";
 import { streamsOfType } from "../../media/info/media-info.ts";
-import { embedded, type Written } from "../../plan/planner/plan.ts";
+import { embedded, type Warning, type Written } from "../../plan/planner/plan.ts";
 import { NEW_TRACKS_LEAD } from "../ffmpeg/convert-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import type { ExecuteOptions, RunResult } from "../ffmpeg/runner.ts";
@@ -117,4 +117,11 @@ export function whyLeftToFfmpeg(error: unknown): string | undefined {
   if (error instanceof UnusualFile) return error.message;
   if (!(error instanceof PlayfitError) || !hasCode(error, "ffmpeg-failed", "verification-failed")) return undefined;
   return `Its result was not right: ${error.data.evidence ?? error.message}`;
+}
+
+/** The damage that made the writer give up, where ffmpeg would not tell of it. */
+export function damageFound(error: unknown): Warning[] {
+  if (!(error instanceof WrongChecksum)) return [];
+  const message = `The source is damaged. ${error.message}, and later ones may be. The result has the same damage`;
+  return [{ code: "source-damaged", message }];
 }

@@ -12,3 +12,6 @@ export async function unlessUnusual<Result>(work: () => Promise<Result>): Promis
     throw error;
   }
 }
+
+/** Bytes of the film are not as they were written. ffmpeg checks no sums, and gives such bytes a new one. */
+export class WrongChecksum extends UnusualFile {}

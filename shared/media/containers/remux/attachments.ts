@@ -5,7 +5,7 @@ import { crcElement, elementHead } from "../ebml-writer.ts";
 import { uidOf } from "../edit/matroska-fields.ts";
 import { ID } from "../matroska.ts";
 import { childrenAt } from "../matroska-attachments.ts";
-import { UnusualFile } from "../unusual.ts";
+import { UnusualFile, WrongChecksum } from "../unusual.ts";
 import { dataAt, type Input } from "./input.ts";
 import type { Output } from "./output.ts";
 import { chunksOf, damageAt } from "./pieces.ts";
@@ -40,7 +40,7 @@ export async function chooseAttachments(
   const [first, ...rest] = all;
   if (first?.id !== ID.crc) return chosen;
   const stated = littleEndian(await source.read(first.dataStart, 4), 0, 4);
-  if (stated !== (await sumOf(source, rest, crc32))) throw new UnusualFile("The attachments' checksum is wrong");
+  if (stated !== (await sumOf(source, rest, crc32))) throw new WrongChecksum("The attachments' checksum is wrong");
   return { ...chosen, crc: chosen.kept.length === rest.length ? stated : await sumOf(source, chosen.kept, crc32) };
 }
 

@@ -1,9 +1,10 @@
 import { littleEndian } from "../../../base/bytes/byte-source.ts";
 import type { Crc32 } from "../../../base/bytes/crc32.ts";
 import { RunningCrc } from "../../../base/bytes/running-crc.ts";
+import { formatPosition } from "../../../base/text/units.ts";
 import { type Element, numberIn } from "../ebml.ts";
 import { ID } from "../matroska.ts";
-import { UnusualFile } from "../unusual.ts";
+import { UnusualFile, WrongChecksum } from "../unusual.ts";
 import { addToSum, type Block, parseBlock } from "./block.ts";
 import type { Input } from "./input.ts";
 import { Cutter, chunksOf, damageAt, type Piece } from "./pieces.ts";
@@ -34,12 +35,14 @@ const LEFT_TO_FFMPEG: number[] = [ID.silentTracks, 0xaf];
 export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator<Batch> {
   let items: Item[] = [];
   let head: ClusterHead | undefined;
-  let check: { offset: number; stated: number; sum: RunningCrc } | undefined;
+  let check: { stated: number; sum: RunningCrc } | undefined;
   let clusterStart = 0;
 
   const endCluster = (): void => {
-    if (check && check.sum.settle() !== check.stated)
-      throw new UnusualFile(`The checksum at byte ${check.offset} is wrong`);
+    if (check && check.sum.settle() !== check.stated) {
+      const seconds = ((head?.time || 0) * input.nanosecondsPerTick) / 1e9;
+      throw new WrongChecksum(`The checksum at ${formatPosition(seconds)} is wrong`);
+    }
     check = undefined;
   };
 
@@ -69,8 +72,7 @@ export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator
     } else if (id === ID.crc) {
       if (base + start !== clusterStart || end - dataStart !== 4) throw damageAt(base + start);
       cluster.hasCrc = true;
-      if (crc32)
-        check = { offset: base + start, stated: littleEndian(bytes, dataStart, 4), sum: new RunningCrc(crc32) };
+      if (crc32) check = { stated: littleEndian(bytes, dataStart, 4), sum: new RunningCrc(crc32) };
     } else if (id === ID.clusterPosition) cluster.hasPosition = true;
     else if (id === ID.previousSize) cluster.hasPreviousSize = true;
     else if (LEFT_TO_FFMPEG.includes(id)) throw new UnusualFile("A cluster has silent tracks or encrypted blocks");
