@@ -1,9 +1,6 @@
 import { fromHex } from "../../base/bytes/hex.ts";
 import type { Probe, ProbedStream } from "../../media/info/ffprobe-json.ts";
-import { type ObjectFinding, objectsInPackets, possibleObjects } from "../../media/info/object-sound.ts";
-
-/** TrueHD describes itself at least once in 128 of its tiny packets. */
-const PACKETS: Record<string, number> = { truehd: 129, eac3: 3, dts: 6 };
+import { type ObjectFinding, objectsInPackets, PACKETS_FOR_OBJECTS, possibleObjects } from "../../media/info/object-sound.ts";
 
 /** From 6.1 ffprobe looks for objects itself, but not in lossy DTS-HD. */
 const hasLooked = ({ program_version }: Probe, { profile = "" }: ProbedStream): boolean =>
@@ -24,7 +21,7 @@ export async function findObjects(
       found[index] = "none";
       continue;
     }
-    const first = ["-select_streams", `${index}`, "-read_intervals", `%+#${PACKETS[codec]}`];
+    const first = ["-select_streams", `${index}`, "-read_intervals", `%+#${PACKETS_FOR_OBJECTS[codec]}`];
     const dumped = ffprobe([...hasty, ...first, "-show_data", "-show_entries", "packet=data"]);
     const { packets = [] } = await dumped.catch((): Probe => ({}));
     found[index] = objectsInPackets(

@@ -3,6 +3,7 @@ import { inspect, type Structure } from "../../media/containers/inspect.ts";
 import { type Probe, type ProbedStream, positive, ratio } from "../../media/info/ffprobe-json.ts";
 import { mediaFromProbe, type Probed } from "../../media/info/from-probe.ts";
 import type { DemuxerOptions, MediaInfo } from "../../media/info/media-info.ts";
+import { OPENING_PACKETS } from "../../media/info/video-from-probe.ts";
 import { mainComplaint, truncatedError } from "../ffmpeg/failures.ts";
 import { execute, logged } from "../ffmpeg/runner.ts";
 import { DEEP_PROBE, openingArgs } from "../ffmpeg/source-args.ts";
@@ -15,9 +16,9 @@ const HASTY = ["-skip_loop_filter", "all"];
 const PROGRAMMES = ["-show_entries", "program=program_num:program_tags:program_stream=index"];
 const HEADER = [...HASTY, ...PROGRAMMES, "-show_format", "-show_streams", "-show_chapters", "-show_program_version"];
 // The opening timestamps show the real frame rate.
-const OPENING_PACKETS = [
+const OPENING_TIMES = [
   "-read_intervals",
-  "%+#160",
+  `%+#${OPENING_PACKETS}`,
   "-show_entries",
   "packet=stream_index,pts_time:packet_side_data=side_data_type",
 ];
@@ -42,7 +43,7 @@ function hidesFacts({ codec_name = "", pix_fmt = "", color_transfer, field_order
 
 /**
  * Reads a file's header and first frame, and refuses what is not a whole video file. With `sparing`, the frame is read
- * only where the header leaves a doubt, which halves the work of a scan.
+ * only where the header leaves a doubt, which halves the work.
  */
 export async function probeFile(tools: Prober, path: string, { sparing = false } = {}): Promise<Probed> {
   const { structure, size } = await tools.files.read(path, async (source) => ({
@@ -63,7 +64,7 @@ export async function probeFile(tools: Prober, path: string, { sparing = false }
   const frameOf = (streams: string): Promise<Probe> =>
     ffprobe(tools, path, ["-select_streams", streams, ...FIRST_FRAME]).catch(() => ({}));
   const [probe, eager] = await Promise.all([
-    ffprobe(tools, path, [...HEADER, ...OPENING_PACKETS]),
+    ffprobe(tools, path, [...HEADER, ...OPENING_TIMES]),
     sparing ? undefined : frameOf("V:0"),
   ]);
   const videos =
@@ -89,11 +90,11 @@ async function withLateTracks(tools: Tools, path: string, first: Probe): Promise
   const unknown = first.streams?.filter((stream) => stream.codec_type === "audio" && !stream.channels) ?? [];
   const empty = new Set<number>();
   for (const { index } of unknown) {
-    const { packets = [] } = await ffprobe(tools, path, ["-select_streams", `${index}`, ...OPENING_PACKETS]);
+    const { packets = [] } = await ffprobe(tools, path, ["-select_streams", `${index}`, ...OPENING_TIMES]);
     if (packets.length === 0) empty.add(index);
   }
   const deep = unknown.length > empty.size;
-  const probe = deep ? await ffprobe(tools, path, [...DEEP_PROBE, ...HEADER, ...OPENING_PACKETS]) : first;
+  const probe = deep ? await ffprobe(tools, path, [...DEEP_PROBE, ...HEADER, ...OPENING_TIMES]) : first;
   return { probe: { ...probe, streams: probe.streams?.filter(({ index }) => !empty.has(index)) }, deep };
 }
 

@@ -80,5 +80,5 @@ function following(bytes: Uint8Array, mark: readonly number[]): Uint8Array[] {
 }
 
 /** H.264 and HEVC put a 3 after two zeros, so that nothing in a unit looks like the start of the next. */
-const unescaped = (bytes: Uint8Array): Uint8Array =>
+export const unescaped = (bytes: Uint8Array): Uint8Array =>
   bytes.filter((byte, at) => byte !== 3 || bytes[at - 1] !== 0 || bytes[at - 2] !== 0);

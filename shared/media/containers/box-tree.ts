@@ -21,7 +21,7 @@ function ownLength({ type, data }: HeldBox): number {
   if (type === "stsd" || type === "keys") return 8;
   // QuickTime's has no version.
   if (type === "meta") return bigEndian(data, 0, 4) === 0 ? 4 : 0;
-  if (type === "ec-3") return [28, 44, 64][bigEndian(data, 8, 2)] ?? 28;
+  if (/^(ec-3|ac-3|mp4a|Opus|fLaC)$/.test(type)) return [28, 44, 64][bigEndian(data, 8, 2)] ?? 28;
   return /^(moov|trak|mdia|minf|stbl|udta|ilst|wave|sv3d|proj)$/.test(type) ? 0 : PICTURE_ENTRY_LENGTH;
 }
 

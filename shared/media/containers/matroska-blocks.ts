@@ -2,6 +2,7 @@ import { type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
 import { findNext } from "./buffered-source.ts";
 import { child, type Element, elementAt, numberIn, readElement, vintValue, vintWidth } from "./ebml.ts";
 import { ID } from "./matroska.ts";
+import { LACING } from "./matroska-laces.ts";
 import { CUT_SHORT, type Damage, GARBAGE, LARGEST_PACKET } from "./packet.ts";
 
 /** Times are in the file's ticks. `offset` is where the block, or its group, starts in the file. */
@@ -9,7 +10,6 @@ export type MatroskaBlock = { offset: number; time: number; duration?: number; l
 
 const TOP_LEVEL: number[] = [ID.seekHead, ID.info, ID.tracks, ID.cues, ID.chapters, ID.attachments, ID.tags];
 const FILLERS: number[] = [ID.void, ID.crc, ID.clusterPosition, ID.previousSize, ID.silentTracks];
-const LACING = 0x06;
 /** Enough for the headers of a group and of its block, and the track number. */
 const PEEK = 32;
 

@@ -89,11 +89,14 @@ export type Matroska = {
   places: Map<number, number>;
   /** Tags alone may stand in several places. */
   tagPlaces: Set<number>;
+  /** The header is not found in one piece, or has a part twice, so that another reader may see another. */
+  isAmbiguous?: boolean;
 };
 
 const LARGEST_SECTION = 64 * 1024 * 1024;
 const MOST_HEADER_ELEMENTS = 256;
 const MOST_TAG_PLACES = 8;
+const HEADER_PARTS: number[] = [ID.info, ID.tracks, ID.chapters, ID.attachments, ID.tags];
 const STREAM_TRACK_TYPES = [1, 2, 0x11, 0x21];
 
 export async function openMatroska(source: ByteSource): Promise<Matroska | undefined> {
@@ -111,12 +114,15 @@ export async function openMatroska(source: ByteSource): Promise<Matroska | undef
     if (element.id === ID.cluster || element.end >= source.size) break;
     element = await readElement(source, element.end);
   }
+  if (element?.id !== ID.cluster) file.isAmbiguous = true;
   await followSeekHead(source, file, file.places.get(ID.seekHead));
   return file;
 }
 
-function notePlace({ places, tagPlaces }: Matroska, id: number, start: number): void {
+function notePlace(file: Matroska, id: number, start: number): void {
+  const { places, tagPlaces } = file;
   if (!places.has(id)) places.set(id, start);
+  else if (places.get(id) !== start && HEADER_PARTS.includes(id)) file.isAmbiguous = true;
   if (id === ID.tags && tagPlaces.size < MOST_TAG_PLACES) tagPlaces.add(start);
 }
 

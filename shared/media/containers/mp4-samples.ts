@@ -28,13 +28,18 @@ function* durations(stts: Uint8Array): Generator<number, undefined> {
 
 /** The samples of a sample table, one at a time, so that its counts allocate nothing. */
 export async function* samplesOf(source: ByteSource, table: Box): AsyncGenerator<Sample> {
-  const stsz = await boxData(source, table, "stsz");
-  const stsc = await boxData(source, table, "stsc");
-  const stco = await boxData(source, table, "stco");
-  const [chunks, width] = stco.length > 0 ? [stco, 4] : [await boxData(source, table, "co64"), 8];
-  const lengths = durations(await boxData(source, table, "stts"));
+  const held = new Map<string, Uint8Array>();
+  for (const type of ["stsz", "stsc", "stco", "co64", "stts"]) held.set(type, await boxData(source, table, type));
+  yield* samplesIn((type) => held.get(type) ?? new Uint8Array(0), source.size);
+}
+
+/** From the tables' data, by their types. The first rows of each give the first samples. */
+export function* samplesIn(tableOf: (type: string) => Uint8Array, fileSize: number): Generator<Sample> {
+  const [stsz, stsc, stco] = [tableOf("stsz"), tableOf("stsc"), tableOf("stco")];
+  const [chunks, width] = stco.length > 0 ? [stco, 4] : [tableOf("co64"), 8];
+  const lengths = durations(tableOf("stts"));
   const fixedSize = bigEndian(stsz, 4, 4);
-  const count = Math.min(bigEndian(stsz, 8, 4), fixedSize ? source.size / fixedSize : (stsz.length - 12) / 4);
+  const count = Math.min(bigEndian(stsz, 8, 4), fixedSize ? fileSize / fixedSize : (stsz.length - 12) / 4);
   let sample = 0;
   let time = 0;
   let row = 0;

@@ -12,16 +12,21 @@ export async function readBoxes(source: ByteSource, parent?: Box, last?: string)
   const boxes: Box[] = [];
   const limit = parent?.end ?? source.size;
   for (let at = parent?.dataStart ?? 0; at + 8 <= limit && boxes.length < MOST_BOXES; ) {
-    const header = await source.read(at, 16);
-    const shortSize = bigEndian(header, 0, 4);
-    const size = shortSize === 1 ? bigEndian(header, 8, 8) : shortSize === 0 ? limit - at : shortSize;
-    const type = ascii(header, 4, 4);
-    if (size < 8 || !isBoxType(type)) break;
-    boxes.push({ type, dataStart: at + (shortSize === 1 ? 16 : 8), end: at + size });
-    if (type === last) break;
-    at += size;
+    const box = await readBoxHeader(source, at, limit);
+    if (box.end - at < 8 || !isBoxType(box.type)) break;
+    boxes.push(box);
+    if (box.type === last) break;
+    at = box.end;
   }
   return boxes;
+}
+
+/** A box without a size reaches to `limit`. */
+export async function readBoxHeader(source: ByteSource, at: number, limit: number): Promise<Box> {
+  const header = await source.read(at, 16);
+  const shortSize = bigEndian(header, 0, 4);
+  const size = shortSize === 1 ? bigEndian(header, 8, 8) : shortSize === 0 ? limit - at : shortSize;
+  return { type: ascii(header, 4, 4), dataStart: at + (shortSize === 1 ? 16 : 8), end: at + size };
 }
 
 export async function findBoxes(source: ByteSource, parent: Box | undefined, type: string): Promise<Box[]> {

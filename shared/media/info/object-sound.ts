@@ -1,3 +1,4 @@
+import { BitReader } from "../../base/bytes/bit-reader.ts";
 import { bigEndian } from "../../base/bytes/byte-source.ts";
 import type { AudioStream } from "./media-info.ts";
 
@@ -12,8 +13,11 @@ export const OBJECT_NAMES: Record<Objects, string> = { atmos: "Atmos", "dts-x": 
 
 const NAMED: Record<Objects, RegExp> = { atmos: /\b(atmos|joc)\b/i, "dts-x": /\bdts[-: ]?x\b/i };
 
-const TRUEHD_SYNC = 0xf8726fba;
-const DTS_EXTENSION_SYNC = 0x64582025;
+export const TRUEHD_SYNC = 0xf8726fba;
+export const DTS_EXTENSION_SYNC = 0x64582025;
+
+/** How many first packets to look through. TrueHD describes itself at least once in 128 of its tiny ones. */
+export const PACKETS_FOR_OBJECTS: Record<string, number> = { truehd: 129, eac3: 3, dts: 6 };
 
 /** The kind of objects that a track of this format can hold. */
 export function possibleObjects(codec = "", profile = ""): Objects | undefined {
@@ -48,8 +52,9 @@ export function objectsInPackets(codec: string, packets: readonly Uint8Array[]):
 /** The objects follow the channels in the extension substream, behind a sync word of their own or of IMAX. */
 function hasDtsX(packet: Uint8Array): boolean {
   let inExtension = false;
-  for (let at = 0; at + 4 <= packet.length; at++) {
-    const word = bigEndian(packet, at, 4);
+  let word = 0;
+  for (const byte of packet) {
+    word = (word << 8) | byte;
     if (word === DTS_EXTENSION_SYNC) inExtension = true;
     else if (inExtension && (word === 0x02000850 || word >>> 3 === 0xf14000d0 >>> 3)) return true;
   }
@@ -74,51 +79,40 @@ export function atmosComplexity(packet: Uint8Array): number | undefined {
 
 /** Walks the frame's header (ETSI TS 102 366, E.1.2.2) to its last field, where TS 103 420 puts the mark. */
 function complexityInFrame(header: Uint8Array): number | undefined {
-  let position = 0;
-  const take = (count: number): number => {
-    let value = 0;
-    for (const end = position + count; position < end; position++) {
-      value = value * 2 + (((header[position >> 3] ?? 0) >> (7 - (position & 7))) & 1);
-    }
-    return value;
-  };
-  const optional = (count: number, times = 1): void => {
-    for (let done = 0; done < times; done++) if (take(1)) take(count);
-  };
-
-  const type = take(2);
-  take(14);
-  const [rate, blocksCode, mode, lfe] = [take(2), take(2), take(3), take(1)];
+  const bits = new BitReader(header);
+  const type = bits.take(2);
+  bits.take(14);
+  const [rate, blocksCode, mode, lfe] = [bits.take(2), bits.take(2), bits.take(3), bits.take(1)];
   const blocks = rate === 3 || blocksCode === 3 ? 6 : blocksCode + 1;
   const programmes = mode === 0 ? 2 : 1;
-  take(5);
+  bits.take(5);
   for (let done = 0; done < programmes; done++) {
-    take(5);
-    optional(8);
+    bits.take(5);
+    bits.skipOptional(8);
   }
-  if (type === 1) optional(16);
-  const hasMixingData = take(1);
+  if (type === 1) bits.skipOptional(16);
+  const hasMixingData = bits.take(1);
   if (hasMixingData) {
-    if (mode > 2) take(2 + (mode & 1 ? 6 : 0) + (mode & 4 ? 6 : 0));
-    if (lfe) optional(5);
+    if (mode > 2) bits.take(2 + (mode & 1 ? 6 : 0) + (mode & 4 ? 6 : 0));
+    if (lfe) bits.skipOptional(5);
   }
   if (hasMixingData && type === 0) {
-    optional(6, programmes + 1);
-    const definition = take(2);
-    take([0, 5, 12][definition] ?? (take(5) + 2) * 8);
-    if (mode < 2) optional(14, programmes);
-    const hasBlockData = take(1);
-    if (hasBlockData && blocks === 1) take(5);
-    else if (hasBlockData) optional(5, blocks);
+    bits.skipOptional(6, programmes + 1);
+    const definition = bits.take(2);
+    bits.take([0, 5, 12][definition] ?? (bits.take(5) + 2) * 8);
+    if (mode < 2) bits.skipOptional(14, programmes);
+    const hasBlockData = bits.take(1);
+    if (hasBlockData && blocks === 1) bits.take(5);
+    else if (hasBlockData) bits.skipOptional(5, blocks);
   }
-  const hasInformation = take(1);
+  const hasInformation = bits.take(1);
   if (hasInformation) {
-    take(5 + (mode === 2 ? 4 : 0) + (mode >= 6 ? 2 : 0));
-    optional(8, programmes);
-    if (rate < 3) take(1);
+    bits.take(5 + (mode === 2 ? 4 : 0) + (mode >= 6 ? 2 : 0));
+    bits.skipOptional(8, programmes);
+    if (rate < 3) bits.take(1);
   }
-  if (type === 0 && blocks !== 6) take(1);
-  if (type === 2 && (blocks === 6 || take(1))) take(6);
-  const addedBytes = take(1) ? take(6) + 1 : 0;
-  return addedBytes >= 2 && take(8) & 1 ? take(8) : undefined;
+  if (type === 0 && blocks !== 6) bits.take(1);
+  if (type === 2 && (blocks === 6 || bits.take(1))) bits.take(6);
+  const addedBytes = bits.take(1) ? bits.take(6) + 1 : 0;
+  return addedBytes >= 2 && bits.take(8) & 1 ? bits.take(8) : undefined;
 }

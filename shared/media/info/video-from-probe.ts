@@ -2,6 +2,9 @@ import { type Probe, type ProbedStream, positive, ratio, type SideData } from ".
 import { levelOf } from "./levels.ts";
 import type { Chroma, DolbyVision, Mastering, Track, TransferFunction, VideoStream } from "./media-info.ts";
 
+/** The frame rate's constancy is judged by the times of so many first packets, of all streams together. */
+export const OPENING_PACKETS = 160;
+
 const FASTEST_REAL_RATE = 240;
 const COMMON_RATES = [24, 25, 30, 48, 50, 60, 100, 120].flatMap((rate) => [rate, rate / 1.001]);
 
