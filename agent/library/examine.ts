@@ -1,5 +1,5 @@
 import type { PlannedRequest } from "../../shared/convert/pipeline/feasible.ts";
-import { probeFile } from "../../shared/convert/pipeline/probe.ts";
+import { type ProbeCost, probeQuickly } from "../../shared/convert/pipeline/probe-quickly.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
@@ -26,6 +26,7 @@ export async function examine(
   file: Located,
   known?: MediaInfo,
   withVersions = (): string[] => [],
+  onCost?: (cost: ProbeCost) => void,
 ): Promise<ScanResult> {
   const { path, library } = file;
   const linked = (await wouldStayLinked(file)) || undefined;
@@ -34,7 +35,7 @@ export async function examine(
     streamsOfType(streams, "video").some(({ codec, refFrames }) => codec === "h264" && refFrames === undefined);
   try {
     const usable = known && !(countsRefFrames && lacksRefFrames(known)) ? known : undefined;
-    const media = usable ?? mediaFromProbe(await probeFile(tools, path, { sparing: !countsRefFrames }));
+    const media = usable ?? mediaFromProbe(await probeQuickly(tools, path, { sparing: !countsRefFrames, onCost }));
     const asked = { inPlace: true, linked };
     const planFor = (target: Target): Promise<PlannedRequest> =>
       planMedia({ ...tools, ...library, target }, path, media, asked, { byHeader: true });

@@ -177,7 +177,7 @@ export class Libraries {
     for (const library of libraries) if (!(await this.problemOf(library))) online.push(library.root);
     // Setting every watch anew drops those of folders that are gone or were mounted over.
     this.watcher.close();
-    const { files, probed, removed, problems } = await this.scan(online);
+    const { files, problems, ...counts } = await this.scan(online);
     this.index.keepLibraries(libraries.map(({ root }) => root));
     for (const root of online) {
       const flaw = problems.find(({ path }) => isWithin(root, path))?.message;
@@ -186,7 +186,7 @@ export class Libraries {
       if (flaw) this.flaws.set(root, flaw);
       else this.flaws.delete(root);
     }
-    if (online.length > 0) this.log.info(`Scanned ${formatCount(files, "file")}`, { probed, removed });
+    if (online.length > 0) this.log.info(`Scanned ${formatCount(files, "file")}`, counts);
   }
 
   private scan(scopes: readonly string[]): Promise<ScanReport> {
@@ -206,6 +206,8 @@ export class Libraries {
           this.listener?.onChange(path);
           this.announce();
         },
+        onProbed: (path, { deferred, ...cost }) =>
+          this.log.debug(deferred ? `Asked ffprobe about "${path}": ${deferred}` : `Read the header of "${path}"`, cost),
         willBeScanned: (path) => this.watcher.willReport(path),
       },
       scopes,

@@ -2,6 +2,7 @@ import type { Dirent, Stats } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, dirname } from "node:path";
 import { uniq } from "es-toolkit";
+import type { ProbeCost } from "../../shared/convert/pipeline/probe-quickly.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import type { PlanAction } from "../../shared/plan/planner/plan.ts";
 import type { Library } from "../base/config/agent-config.ts";
@@ -35,12 +36,18 @@ export type Scan = {
   onMoved(from: string, to: string): Promise<void>;
   /** The file's entry was made, changed or removed. */
   onChange(path: string): void;
+  onProbed(path: string, cost: ProbeCost): void;
   willBeScanned(path: string): boolean;
 };
 
 export type ScanReport = {
   files: number;
   probed: number;
+  /** Those of the probed files that were left to ffprobe. */
+  byFfprobe: number;
+  /** What playfit itself read of them all. */
+  bytesRead: number;
+  reads: number;
   removed: number;
   problems: { path: string; message: string }[];
 };
@@ -53,7 +60,7 @@ export async function scanPaths(scan: Scan, paths: readonly string[]): Promise<S
   // One file of a DVD decides what the others in its folder are.
   const isInDoubt = (path: string): boolean => isDvdFileName(path) && !scan.libraries.some(({ root }) => root === path);
   const scopes = uniq(paths.map((path) => (isInDoubt(path) ? dirname(path) : path)));
-  const report: ScanReport = { files: 0, probed: 0, removed: 0, problems: [] };
+  const report: ScanReport = { files: 0, probed: 0, byFfprobe: 0, bytesRead: 0, reads: 0, removed: 0, problems: [] };
   const met = new Set<string>();
   const found = videosIn(scan, scopes);
   const worker = async (): Promise<void> => {
@@ -119,10 +126,11 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
     facts && (facts.disc || Boolean(facts.linked) !== (await wouldStayLinked({ path, library, stats })));
   if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
     const known = isSettled && index.factsOf(path).probeEdition === PROBE_EDITION ? index.mediaOf(path) : undefined;
-    const findings = await examine(scan.tools, { path, library, stats }, known, () =>
-      index.servedDevices(path, library),
-    );
-    if (!known) report.probed += 1;
+    const served = (): string[] => index.servedDevices(path, library);
+    const findings = await examine(scan.tools, { path, library, stats }, known, served, (cost) => {
+      addCost(report, cost);
+      scan.onProbed(path, cost);
+    });
     // A job may have replaced it meanwhile.
     if (!known && !(await exists(path))) return false;
     index.put(path, library, stats, findings);
@@ -132,6 +140,13 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   const isFresh = row?.size !== stats.size || (!isSame && row.error !== null);
   await scan.onSeen({ path, library, stats, action, isFresh });
   return true;
+}
+
+function addCost(report: ScanReport, { bytes, reads, deferred }: ProbeCost): void {
+  report.probed += 1;
+  report.byFfprobe += deferred ? 1 : 0;
+  report.bytesRead += bytes;
+  report.reads += reads;
 }
 
 /** It cannot be opened, but the library must not seem to lack it. */

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { probeFile } from "../../shared/convert/pipeline/probe.ts";
+import { probeQuickly } from "../../shared/convert/pipeline/probe-quickly.ts";
 import type { Tools } from "../../shared/convert/pipeline/task.ts";
 import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
@@ -46,7 +46,7 @@ export async function playedFile(needs: FileNeeds, given: string, stop: AbortSig
     const known = index.get(file.path);
     const isCurrent = known?.size === stats.size && known.modified === modifiedOf(stats);
     const probe = async (): Promise<MediaInfo> =>
-      withoutTexts(mediaFromProbe(await probeFile({ ...needs.tools, signal }, file.path, { sparing: true })));
+      withoutTexts(mediaFromProbe(await probeQuickly({ ...needs.tools, signal }, file.path)));
     return { ...file, media: isCurrent ? index.mediaOf(file.path) : await probe().catch(() => undefined) };
   }
 

@@ -1,5 +1,5 @@
 import { assertNotRefused } from "../../../shared/convert/pipeline/feasible.ts";
-import { probeFile } from "../../../shared/convert/pipeline/probe.ts";
+import { probeQuickly } from "../../../shared/convert/pipeline/probe-quickly.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
 import type { ChoreLine, RepackContainer } from "../../../shared/convert/tidy/report.ts";
 import { mediaFromProbe } from "../../../shared/media/info/from-probe.ts";
@@ -56,7 +56,7 @@ async function preview(
   const indexed = libraries.index.get(path);
   const isCurrent = indexed?.size === stats.size && indexed.modified === modifiedOf(stats);
   const known = isCurrent ? libraries.index.mediaOf(path) : undefined;
-  const media = known ?? mediaFromProbe(await probeFile(tools, path, { sparing: true }));
+  const media = known ?? mediaFromProbe(await probeQuickly(tools, path));
   const { request, ...config } = repackConfig(library.settings, to);
   const asked = { ...request, inPlace: true };
   const { plan } = await planMedia({ ...tools, ...config }, path, media, asked, { byHeader: true });

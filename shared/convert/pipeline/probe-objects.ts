@@ -1,6 +1,11 @@
 import { fromHex } from "../../base/bytes/hex.ts";
 import type { Probe, ProbedStream } from "../../media/info/ffprobe-json.ts";
-import { type ObjectFinding, objectsInPackets, PACKETS_FOR_OBJECTS, possibleObjects } from "../../media/info/object-sound.ts";
+import {
+  type ObjectFinding,
+  objectsInPackets,
+  PACKETS_FOR_OBJECTS,
+  possibleObjects,
+} from "../../media/info/object-sound.ts";
 
 /** From 6.1 ffprobe looks for objects itself, but not in lossy DTS-HD. */
 const hasLooked = ({ program_version }: Probe, { profile = "" }: ProbedStream): boolean =>

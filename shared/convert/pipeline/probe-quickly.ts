@@ -15,7 +15,11 @@ type Options = { sparing?: boolean; onCost?(cost: ProbeCost): void };
  * For lists and previews, never for a job: it reads the header itself where it can, and asks ffprobe about the rest.
  * So only ffprobe's way ever refuses a file.
  */
-export async function probeQuickly(tools: Tools, path: string, { sparing = true, onCost }: Options = {}): Promise<Probed> {
+export async function probeQuickly(
+  tools: Tools,
+  path: string,
+  { sparing = true, onCost }: Options = {},
+): Promise<Probed> {
   const cost: ProbeCost = { bytes: 0, reads: 0 };
   const read: FileAccess["read"] = (name, use) => tools.files.read(name, (source) => use(counted(source, cost)));
   const counting = { ...tools, files: { ...tools.files, read } };

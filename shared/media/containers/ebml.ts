@@ -61,3 +61,9 @@ export const bytesIn = (bytes: Uint8Array, element: Element | undefined): Uint8A
 export function textIn(bytes: Uint8Array, element: Element | undefined): string | undefined {
   return element && new TextDecoder().decode(bytes.subarray(element.dataStart, element.end)).split("\0")[0];
 }
+
+export function floatIn(bytes: Uint8Array, element: Element | undefined): number | undefined {
+  if (!element) return undefined;
+  const view = new DataView(bytes.buffer, bytes.byteOffset + element.dataStart, element.end - element.dataStart);
+  return view.byteLength === 8 ? view.getFloat64(0) : view.byteLength === 4 ? view.getFloat32(0) : undefined;
+}

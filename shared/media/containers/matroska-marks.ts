@@ -1,7 +1,7 @@
 import { floatBytes } from "../../base/bytes/build.ts";
 import { ascii } from "../../base/bytes/byte-source.ts";
 import { fromHex, toHex } from "../../base/bytes/hex.ts";
-import { child, children, type Element, numberIn } from "./ebml.ts";
+import { child, children, type Element, floatIn, numberIn } from "./ebml.ts";
 import { element } from "./ebml-writer.ts";
 import { ID } from "./matroska.ts";
 import {
@@ -46,9 +46,7 @@ function projectionIn(bytes: Uint8Array, parent: Element | undefined): Projectio
 }
 
 function angleIn(bytes: Uint8Array, element: Element | undefined): number {
-  if (!element) return 0;
-  const view = new DataView(bytes.buffer, bytes.byteOffset + element.dataStart, element.end - element.dataStart);
-  const angle = view.byteLength === 8 ? view.getFloat64(0) : view.byteLength === 4 ? view.getFloat32(0) : 0;
+  const angle = floatIn(bytes, element) ?? 0;
   return Number.isFinite(angle) ? angle : 0;
 }
 

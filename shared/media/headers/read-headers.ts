@@ -25,7 +25,11 @@ export async function readHeaders(file: ByteSource): Promise<Probed> {
 }
 
 function asProbe(found: FoundFile): Pick<Probed, "probe" | "firstFrame" | "objects"> {
-  const streams = found.streams.map(({ stream, start }, index) => ({ ...stream, index, start_time: start?.toFixed(6) }));
+  const streams = found.streams.map(({ stream, start }, index) => ({
+    ...stream,
+    index,
+    start_time: start?.toFixed(6),
+  }));
   const packets = found.opening.map(({ index, seconds }) => ({ stream_index: index, pts_time: seconds.toFixed(6) }));
   const frames = found.streams.flatMap(({ frame }, index) => (frame ? { ...frame, stream_index: index } : []));
   const start = Math.min(...found.streams.flatMap(({ start }) => start ?? []));

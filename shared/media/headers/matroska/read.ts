@@ -13,7 +13,7 @@ import { addTags } from "./tags.ts";
 import { readTrack } from "./tracks.ts";
 
 /** The newest versions and longest numbers that ffmpeg reads, by the id of each field of the EBML header. */
-const READABLE = { 0x42f7: 1, 0x4285: 3, 0x42f2: 4, 0x42f3: 8 };
+const READABLE = { 17143: 1, 17029: 3, 17138: 4, 17139: 8 };
 const DATE = 0x4461;
 const CHAPTER = { uid: 0x73c4, start: 0x91, end: 0x92 };
 const MOST_TRACKS = 250;

@@ -60,7 +60,7 @@ function sideDataIn({ type, data }: HeldBox): SideData[] {
 }
 
 /** The sound's codec by the object type of MPEG-4's descriptor. */
-const OBJECT_TYPES: Record<number, string> = { 0x40: "aac", 0x67: "aac", 0x69: "mp3", 0x6b: "mp3" };
+const OBJECT_TYPES: Record<number, string> = { 64: "aac", 103: "aac", 105: "mp3", 107: "mp3" };
 
 export function statedSound(entry: HeldBox): StatedSound {
   const outer = inside(entry);

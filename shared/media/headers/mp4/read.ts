@@ -10,7 +10,7 @@ import { TagList } from "../tag-list.ts";
 import { known, sure } from "../unsure.ts";
 import { bitratesOf, playedTicks } from "./bitrates.ts";
 import { statedBitrate, statedPicture, statedSound } from "./entries.ts";
-import { addTags } from "./tags.ts";
+import { addTags, hasFreeFormTags } from "./tags.ts";
 import { readTrack, type Track, timingIn } from "./track.ts";
 import { dataAt, expectOnly, type Node, nodeAt, readTree } from "./tree.ts";
 
@@ -27,9 +27,7 @@ export async function readMp4(source: ByteSource): Promise<FoundFile> {
   sure(brands && index && boxes.at(-1)?.end === source.size, "a file that is cut short, or damaged");
   const movie = await readTree(source, index);
   expectOnly(movie.children, /^(mvhd|iods|trak|udta|meta)$/);
-  const types = movie.children.map(({ type }) => type);
-  // A cover that came before a track would take its place among the streams.
-  sure(!/(udta|meta).*trak/.test(types.join()) && types.length < MOST_TRACKS, "an unusual header");
+  sure(movie.children.length < MOST_TRACKS, "very many tracks");
   const header = dataAt(movie, "mvhd");
   const { clock, ticks, end } = timingIn(header);
   sure(rotationBy(header.subarray(end + 16)) === 0, "a movie that is turned as a whole");
@@ -47,6 +45,9 @@ export async function readMp4(source: ByteSource): Promise<FoundFile> {
   const seconds = made >= SECONDS_FROM_1904 ? made - SECONDS_FROM_1904 : made;
   if (made) tags.set("creation_time", new Date(Math.min(seconds, 2 ** 32) * 1000).toISOString());
   const covers = await addTags(source, movie, tags);
+  // Tags before the tracks are read otherwise: a cover takes the first place among the streams, and some are lost.
+  const isTaggedFirst = /(udta|meta).*trak/.test(movie.children.map(({ type }) => type).join());
+  sure(!isTaggedFirst || (covers.length === 0 && !hasFreeFormTags(movie)), "an unusual header");
 
   const mediaBytes = sumBy(boxes, ({ type, dataStart, end }) => (type === "mdat" ? end - dataStart : 0));
   const stated = tracks.map((track) => ({ track, stated: statedAverage(track) }));
@@ -114,7 +115,10 @@ async function pictureOf(source: ByteSource, track: Track): Promise<FoundStream>
 const TURNS: Record<string, number> = { "1,0,0,1": 0, "0,1,-1,0": -90, "-1,0,0,-1": 180, "0,-1,1,0": 90 };
 
 const rotationBy = (matrix: Uint8Array): number =>
-  known(TURNS[[0, 4, 12, 16].map((at) => (bigEndian(matrix, at, 4) | 0) / 65_536).join()], "a mirrored or scaled picture");
+  known(
+    TURNS[[0, 4, 12, 16].map((at) => (bigEndian(matrix, at, 4) | 0) / 65_536).join()],
+    "a mirrored or scaled picture",
+  );
 
 function chapterTrackOf(tracks: readonly Track[]): Track | undefined {
   const named = tracks.flatMap(({ node }) => nodeAt(node, "tref", "chap") ?? []);

@@ -43,6 +43,8 @@ export async function addTags(source: ByteSource, movie: Node, list: TagList): P
   return covers;
 }
 
+export const hasFreeFormTags = ({ type, children }: Node): boolean => type === "----" || children.some(hasFreeFormTags);
+
 function coverIn({ type, data }: Node): FoundStream {
   const kind = bigEndian(data, 0, 4);
   sure(type === "data" && (kind === KIND.jpeg || kind === KIND.png) && data.length >= 16, "an unusual cover");
@@ -81,7 +83,10 @@ function addQuickTimeText({ type, data }: Node, list: TagList): void {
   const [length, code] = [bigEndian(data, 0, 2), bigEndian(data, 2, 2)];
   const text = data.subarray(4, 4 + length);
   const isPacked = code >= 0x400 && code !== 0x7fff;
-  sure(length > 0 && text.length === length && (isPacked || (code === 0 && text.every((byte) => byte < 0x80))), UNUSUAL);
+  sure(
+    length > 0 && text.length === length && (isPacked || (code === 0 && text.every((byte) => byte < 0x80))),
+    UNUSUAL,
+  );
   const language = isPacked ? languageIn(code) : "eng";
   list.set(name, textOf(text));
   if (language !== "und") list.set(`${name}-${language}`, textOf(text));

@@ -14,7 +14,13 @@ const MODES = [front, centre, ...[0, backCentre, side].flatMap((rear) => [front 
 const MAPPED = [bass, 0, 0, 0, 0, 0, 0, 0, backCentre, back, 0, 0x400, 0x200, 0x2, centre, 0x1];
 const UNUSUAL = "unusual Dolby Digital";
 
-type Frame = { kind: "plain" | "enhanced" | "dependent"; size: number; rate: number; bitrate: number; speakers: number };
+type Frame = {
+  kind: "plain" | "enhanced" | "dependent";
+  size: number;
+  rate: number;
+  bitrate: number;
+  speakers: number;
+};
 
 function frameAt(bytes: Uint8Array): Frame {
   const bits = new BitReader(bytes);
