@@ -207,7 +207,10 @@ export class Libraries {
           this.announce();
         },
         onProbed: (path, { deferred, ...cost }) =>
-          this.log.debug(deferred ? `Asked ffprobe about "${path}": ${deferred}` : `Read the header of "${path}"`, cost),
+          this.log.debug(
+            deferred ? `Asked ffprobe about "${path}": ${deferred}` : `Read the header of "${path}"`,
+            cost,
+          ),
         willBeScanned: (path) => this.watcher.willReport(path),
       },
       scopes,

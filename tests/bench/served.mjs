@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { on, once } from "node:events";
 import { copyFileSync, mkdirSync, mkdtempSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { WebSocket } from "ws";
 import { program } from "../../agent/launch/prepare.mjs";
 import { ffmpeg, folder } from "./measure.mjs";
@@ -59,18 +59,19 @@ export async function serve(library, home = newFolder(), flags = [], device = "r
   };
 }
 
-/** A library of `count` real copies, ten to a folder. */
-export function libraryOf(count, source) {
+/** A library of `count` real copies, ten to a folder, of each source in turn. */
+export function libraryOf(count, ...sources) {
   const library = newFolder();
   for (let at = 0; at < count; at++) {
     const title = join(library, `Series ${Math.floor(at / 10)}`);
     mkdirSync(title, { recursive: true });
-    copyFileSync(source, join(title, `S01E0${at % 10}.mkv`));
+    const source = sources[at % sources.length];
+    copyFileSync(source, join(title, `S01E0${at % 10}${extname(source)}`));
   }
   return library;
 }
 
-/** A second of H.264 with AC-3. At the small size ffprobe does little but start, which shows playfit's own costs most. */
+/** A second of H.264 with AC-3. */
 export function clip(size) {
   const inputs = `-f lavfi -i testsrc2=s=${size}:r=24:d=1 -f lavfi -i sine=d=1`;
   ffmpeg(`${inputs} -c:v libx264 -preset veryfast -c:a ac3 clip-${size}.mkv`);

@@ -37,7 +37,7 @@ export async function readBlock(
     offset: element.start,
     time: clusterTime + ((bigEndian(bytes, timeAt, 2) << 16) >> 16),
     duration: isGroup ? numberIn(bytes, child(bytes, undefined, ID.blockDuration)) : undefined,
-    laced: (bigEndian(bytes, timeAt + 2, 1) & LACING) !== 0,
+    laced: (bigEndian(bytes, timeAt + 2, 1) & LACING.mask) !== 0,
     data: bytes.subarray(timeAt + 3, block.end),
   };
 }

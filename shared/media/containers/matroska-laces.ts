@@ -1,35 +1,36 @@
 import { vintValue, vintWidth } from "./ebml.ts";
 
-export const LACING = 0x06;
-export const XIPH_LACING = 0x02;
-const FIXED_LACING = 0x04;
+export const LACING = { mask: 0x06, xiph: 0x02, fixed: 0x04 };
 
-/** The frames in what follows a block's flags, or nothing if their sizes do not fit it. */
-export function framesIn(data: Uint8Array, flags: number): Uint8Array[] | undefined {
-  const lacing = flags & LACING;
-  if (lacing === 0) return [data];
-  const count = (data[0] ?? 0) + 1;
-  const sizes: number[] = [];
-  let at = 1;
-  while (sizes.length < count - 1) {
-    if (lacing === FIXED_LACING) sizes.push((data.length - 1) / count);
-    else if (lacing === XIPH_LACING) {
-      const start = at;
-      while (data[at] === 255) at++;
-      sizes.push((at - start) * 255 + (data[at++] ?? 0));
-    } else {
-      const width = vintWidth(data[at] ?? 0);
-      const before = sizes.at(-1);
-      // Each size but the first is a signed difference.
-      sizes.push(vintValue(data, at, width) + (before === undefined ? 0 : before - (2 ** (7 * width - 1) - 1)));
+/** Nothing if the frames do not fit the block. https://www.rfc-editor.org/rfc/rfc9559#name-block-lacing */
+export function frameBounds(bytes: Uint8Array, start: number, end: number, lacing: number): number[] | undefined {
+  if (!lacing) return start <= end ? [start, end] : undefined;
+  const count = (bytes[start] ?? 0) + 1;
+  let at = start + 1;
+  let size = lacing === LACING.fixed ? (end - at) / count : 0;
+  if (!Number.isInteger(size)) return undefined;
+  const offsets = [0];
+  for (let total = 0; offsets.length < count; offsets.push(total)) {
+    if (lacing === LACING.xiph) {
+      for (size = 0; at < end && bytes[at] === 255; at++) size += 255;
+      size += bytes[at++] ?? 0;
+    } else if (lacing !== LACING.fixed) {
+      // After the first size, each is a signed difference from the one before.
+      const width = vintWidth(bytes[at] ?? 0);
+      size += vintValue(bytes, at, width) - (offsets.length === 1 ? 0 : 2 ** (7 * width - 1) - 1);
+      if (width > 8 || size < 0) return undefined;
       at += width;
     }
+    total += size;
   }
-  const frames: Uint8Array[] = [];
-  for (const size of sizes) {
-    if (!Number.isInteger(size) || size < 0) return undefined;
-    frames.push(data.subarray(at, at + size));
-    at += size;
-  }
-  return at <= data.length ? [...frames, data.subarray(at)] : undefined;
+  const bounds = offsets.map((offset) => at + offset);
+  if ((bounds.at(-1) as number) > end) return undefined;
+  bounds.push(end);
+  return bounds;
+}
+
+/** The frames in what follows a block's flags. */
+export function framesIn(data: Uint8Array, lacing: number): Uint8Array[] | undefined {
+  const bounds = frameBounds(data, 0, data.length, lacing);
+  return bounds?.slice(1).map((end, at) => data.subarray(bounds[at], end));
 }

@@ -2,6 +2,7 @@ import { bigEndian } from "../../../base/bytes/byte-source.ts";
 import type { RunningCrc } from "../../../base/bytes/running-crc.ts";
 import { children, type Element, numberIn, vintValue, vintWidth } from "../ebml.ts";
 import { ID } from "../matroska.ts";
+import { frameBounds, LACING } from "../matroska-laces.ts";
 import { damageAt, type Piece } from "./pieces.ts";
 
 /** A simple block or a block group, as it lies in a read buffer. Times are in its file's ticks. */
@@ -22,7 +23,6 @@ export type Block = {
 
 export const REFERENCE_BLOCK = 0xfb;
 const KEY_FRAME = 0x80;
-const LACING = { mask: 0x06, xiph: 0x02, fixed: 0x04 };
 
 export function parseBlock(piece: Piece, clusterTime: number): Block {
   const { bytes } = piece;
@@ -64,31 +64,4 @@ function onlyBlock(piece: Piece, group: readonly Element[]): Element {
   const [block, second] = group.filter(({ id }) => id === ID.block);
   if (!block || second || group.at(-1)?.end !== piece.end) throw damageAt(piece.base + piece.start);
   return block;
-}
-
-/** Nothing if the frames do not fit the block. https://www.rfc-editor.org/rfc/rfc9559#name-block-lacing */
-function frameBounds(bytes: Uint8Array, start: number, end: number, lacing: number): number[] | undefined {
-  if (!lacing) return start <= end ? [start, end] : undefined;
-  const count = (bytes[start] ?? 0) + 1;
-  let at = start + 1;
-  let size = lacing === LACING.fixed ? (end - at) / count : 0;
-  if (!Number.isInteger(size)) return undefined;
-  const offsets = [0];
-  for (let total = 0; offsets.length < count; offsets.push(total)) {
-    if (lacing === LACING.xiph) {
-      for (size = 0; at < end && bytes[at] === 255; at++) size += 255;
-      size += bytes[at++] ?? 0;
-    } else if (lacing !== LACING.fixed) {
-      // After the first size, each is a signed difference from the one before.
-      const width = vintWidth(bytes[at] ?? 0);
-      size += vintValue(bytes, at, width) - (offsets.length === 1 ? 0 : 2 ** (7 * width - 1) - 1);
-      if (width > 8 || size < 0) return undefined;
-      at += width;
-    }
-    total += size;
-  }
-  const bounds = offsets.map((offset) => at + offset);
-  if ((bounds.at(-1) as number) > end) return undefined;
-  bounds.push(end);
-  return bounds;
 }

@@ -48,17 +48,17 @@ export async function readOpening(
       DAMAGED,
     );
     const { track, times, packets } = opening;
-    const [flags = 0, laces = 0] = head.subarray(width + 2);
+    const [lacing, laces] = [bigEndian(head, width + 2, 1) & LACING.mask, bigEndian(head, width + 3, 1)];
     const [from, size] = [dataStart + width + 3, end - dataStart - width - 3];
     const ticks = clusterTime + ((bigEndian(head, width, 2) << 16) >> 16);
-    sure(ticks >= 0 && size >= 0 && !(track.picture && flags & LACING), DAMAGED);
+    sure(ticks >= 0 && size >= 0 && !(track.picture && lacing), DAMAGED);
     lastTime = (ticks - Math.round(track.delay / 1e9 / tick)) * tick;
     opening.start ??= lastTime;
     if (track.picture && count < OPENING_PACKETS) times.push(lastTime);
-    count += flags & LACING ? laces + 1 : 1;
+    count += lacing ? laces + 1 : 1;
     if (isFilled(opening)) return;
     const data = await source.read(from, track.picture ? Math.min(size, PICTURE_HEAD) : size);
-    for (const frame of known(framesIn(data, flags), DAMAGED).slice(0, packetsOf(track) - packets.length)) {
+    for (const frame of known(framesIn(data, lacing), DAMAGED).slice(0, packetsOf(track) - packets.length)) {
       const bytes = track.stripped.length > 0 ? joinBytes([track.stripped, frame]) : frame;
       packets.push({ bytes, size: bytes.length + size - data.length });
     }

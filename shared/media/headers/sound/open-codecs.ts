@@ -1,6 +1,6 @@
 import { BitReader } from "../../../base/bytes/bit-reader.ts";
 import { ascii, littleEndian } from "../../../base/bytes/byte-source.ts";
-import { framesIn, XIPH_LACING } from "../../containers/matroska-laces.ts";
+import { framesIn, LACING } from "../../containers/matroska-laces.ts";
 import { known, sure } from "../unsure.ts";
 import { type CodedSound, channelsNamed, channelsOf, type Layout } from "./speakers.ts";
 
@@ -26,10 +26,9 @@ export function readOpus(record: Uint8Array): CodedSound {
 }
 
 export function readVorbis(record: Uint8Array): CodedSound {
-  const [header, , setup] = framesIn(record, XIPH_LACING) ?? [];
+  const [header, , setup] = framesIn(record, LACING.xiph) ?? [];
   sure(header && setup && ascii(header, 0, 7) === "\x01vorbis", "unusual Vorbis");
-  const [rate, bitrate] = [littleEndian(header, 12, 4), littleEndian(header, 20, 4) | 0];
-  return { rate, bitrate, ...channelsNamed(VORBIS_LAYOUTS[(header[11] ?? 0) - 1]) };
+  return { rate: littleEndian(header, 12, 4), ...channelsNamed(VORBIS_LAYOUTS[(header[11] ?? 0) - 1]) };
 }
 
 const MP3_KILOBITS = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320];
