@@ -18,25 +18,21 @@ import { agentBox, putFilm, until } from "../support/agent.ts";
 import { tempFolder } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
-import { standInFfmpeg, which } from "../support/stand-in.ts";
+import { countingFfprobe, standInFfmpeg, which } from "../support/stand-in.ts";
 
-/** An ffprobe that notes each file that it is given. */
-function countingProbe() {
-  const folder = tempFolder();
-  symlinkSync(which("ffmpeg"), join(folder, "ffmpeg"));
-  writeFileSync(
-    join(folder, "ffprobe"),
-    `#!/bin/sh\nfor last; do :; done\necho "$last" >>"${folder}/calls"\nexec ${which("ffprobe")} "$@"`,
-    { mode: 0o755 },
-  );
+/** `take` gives the files that scans have probed since it was last called, and `asked` those that went to ffprobe. */
+function countingProbes(box) {
+  const { env, calls } = countingFfprobe();
+  let taken = 0;
   const take = () => {
-    const calls = existsSync(join(folder, "calls"))
-      ? readFileSync(join(folder, "calls"), "utf8").trim().split("\n")
-      : [];
-    rmSync(join(folder, "calls"), { force: true });
-    return calls.map((path) => basename(path)).sort();
+    const logs = join(box.home, "logs");
+    const lines = readdirSync(logs).flatMap((name) => readFileSync(join(logs, name), "utf8").trim().split("\n"));
+    const probes = lines.map((line) => JSON.parse(line)).filter(({ level, meta }) => level === "DEBUG" && meta?.reads);
+    const fresh = probes.slice(taken);
+    taken = probes.length;
+    return fresh.map(({ message }) => basename(message.split('"')[1])).sort();
   };
-  return { env: { PLAYFIT_FFMPEG: join(folder, "ffmpeg") }, take };
+  return { env: { ...env, PLAYFIT_LOG_LEVEL: "debug" }, take, asked: () => calls().map((line) => basename(line)) };
 }
 
 async function rescan(agent) {
@@ -55,7 +51,7 @@ test("a scan changes nothing, plans each library by its own settings, and probes
   const config = (device) =>
     `device = "${device}"\nwatch = false\n[libraries.kids]\npath = "${box.path("tv/kids")}"\ndevice = "any"\ntitle = "name"`;
   box.configure(config("chromecast_3rd_gen"));
-  const { env, take } = countingProbe();
+  const { env, take, asked } = countingProbes(box);
   const first = await box.serve([], { env });
   expect(await first.scanned()).toMatchObject({
     files: 5,
@@ -67,6 +63,9 @@ test("a scan changes nothing, plans each library by its own settings, and probes
     before,
     [],
   ]);
+  expect(asked()).toEqual(["broken.mkv"]);
+  const { items: log } = await first.api.logs();
+  expect(log.find(({ message }) => message === "Scanned 5 files").meta).toMatchObject({ probed: 5, byFfprobe: 1 });
   expect((await first.api.files({ query: { limit: 1, offset: 1 } })).items).toMatchObject([
     { path: box.path("tv/a.mkv"), plan: { action: "audio" } },
   ]);
@@ -230,7 +229,7 @@ test("a job that leaves work over fails once, and the file rests until it or the
 });
 
 describeWithSamples("the sample media", () => {
-  thorough("a scan's sparing probe comes to the same plan as the command line", async () => {
+  thorough("a scan comes to the same plan as the command line", async () => {
     const box = agentBox();
     const [library, flags] = [samplePath("media"), "--device roku_ultra,iphone --allow-quality-loss"];
     const agent = await box.serve(`${flags} --no-watch`, { library });

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { muxers, RECIPES, SUP } from "../bitmap/muxed-files.ts";
 import { subFile, subpicture } from "../bitmap/vobsub-files.ts";
+import { seedFilms } from "../scan/films.ts";
 import { SMALL_FILES } from "../subtitles/fixtures.ts";
 import { THOROUGH } from "../support/depth.ts";
 import { SMALL_GUIDE } from "../sync/small-guide.ts";
@@ -58,6 +59,7 @@ test("every parser reads or refuses mutated input, in bounded time and memory", 
     folder,
     videos,
     headers,
+    scanned: await seedFilms(folder),
     sup: SUP,
     sub: subFile(subpicture(), 20),
     texts: SMALL_FILES,

@@ -27,6 +27,8 @@ import { readClusters } from "../../shared/media/containers/remux/read-clusters.
 import { remuxMatroska } from "../../shared/media/containers/remux/remux.ts";
 import { linkedUids, movedChapters, readSegment, tagsBySubject } from "../../shared/media/containers/segment.ts";
 import { UnusualFile, unlessUnusual } from "../../shared/media/containers/unusual.ts";
+import { readHeaders } from "../../shared/media/headers/read-headers.ts";
+import { Unsure } from "../../shared/media/headers/unsure.ts";
 import { mediaFromProbe } from "../../shared/media/info/from-probe.ts";
 import { LONGEST_SIDE } from "../../shared/media/subtitles/bitmap/limits.ts";
 import { decodePixels } from "../../shared/media/subtitles/bitmap/pixels.ts";
@@ -166,11 +168,14 @@ function readSync(text, guide) {
   });
 }
 
+const planByHeader = async (input) =>
+  plan(mediaFromProbe(await readHeaders(memorySource(input))), resolveTarget(["iphone"]), SETTINGS, {});
+
 const andAsYaml = (all) => [...all, ...all.map((data) => stringify(data))];
 const pairsIn = (text) => text.split("\n").map((each) => each.split(/=(.*)/s, 2));
 const legacy = (hex) => Buffer.concat([Buffer.from("1\n00:00:01,000 --> 00:00:02,000\n"), Buffer.from(hex, "hex")]);
 
-export function targets({ folder, videos, matroska, headers, sup, sub, texts, guide }) {
+export function targets({ folder, videos, matroska, headers, scanned, sup, sub, texts, guide }) {
   function saved(name, content) {
     writeFileSync(join(folder, name), content);
     return join(folder, name);
@@ -180,6 +185,7 @@ export function targets({ folder, videos, matroska, headers, sup, sub, texts, gu
     bytes("containers", videos, readStructure, { runs: 80 }),
     bytes("header edits", headers, editHeaders, { runs: 60 }),
     bytes("Matroska writer", matroska, remuxTwice, { runs: 60, refuses: (error) => error instanceof UnusualFile }),
+    bytes("scanned headers", scanned, planByHeader, { runs: 300, refuses: (error) => error instanceof Unsure }),
     bytes("MP4 text", [Buffer.from(mp4TextSample("A <i>few</i> <b>styled</b> words"))], (sample) =>
       markupFromMp4Sample(sample, Buffer.from(textInMp4Sample(sample)).toString(), true),
     ),

@@ -30,14 +30,12 @@ const factsOf = (media) => flattenObject(JSON.parse(JSON.stringify(media)));
 
 /** Gives why the reader left the file to ffprobe, or else where its facts, or their plans for any device, differ. */
 export async function besideFfprobe(path, devices = everyDevice({})) {
-  let deferred: string | undefined;
-  const onCost = (cost) => {
-    deferred = cost.deferred;
-  };
+  const cost = { bytes: 0, reads: 0, deferred: undefined };
+  const onCost = (spent) => Object.assign(cost, spent);
   const quick = await probeQuickly({ ffmpeg: NO_PROCESS, files: disk }, path, { onCost }).catch((error) => {
-    if (!deferred) throw error;
+    if (!cost.deferred) throw error;
   });
-  if (deferred) return { deferred };
+  if (cost.deferred) return { deferred: cost.deferred };
   const full = await probeFile({ ffmpeg: await locateFfmpeg(undefined), files: disk }, path);
   const [ours, theirs] = [quick, full].map(mediaFromProbe);
   const [a, b] = [ours, theirs].map(factsOf);
@@ -47,5 +45,5 @@ export async function besideFfprobe(path, devices = everyDevice({})) {
     .map((key) => `${key}: ${a[key]}, but ffprobe says ${b[key]}`);
   const planOf = (media, device) => planJson(path, plan(media, [device], SETTINGS, { inPlace: true }));
   const plans = devices.filter((device) => !isEqual(planOf(ours, device), planOf(theirs, device)));
-  return { media: ours, differences: [...facts, ...plans.map(({ id }) => `the plan for ${id}`)] };
+  return { media: ours, cost, differences: [...facts, ...plans.map(({ id }) => `the plan for ${id}`)] };
 }

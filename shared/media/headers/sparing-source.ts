@@ -5,7 +5,7 @@ import { sure } from "./unsure.ts";
 const LEAST_READ = 32 * 1024;
 
 /** Beyond these, ffprobe would read the file as cheaply. They also bound the work that a damaged file can cause. */
-const MOST = { bytes: 16 * 1024 * 1024, reads: 200, requests: 20_000 };
+const MOST = { bytes: 16 * 1024 * 1024, reads: 300, requests: 20_000 };
 
 /** Serves many small requests from a few reads, all of which it keeps. */
 export function sparingSource(file: ByteSource): ByteSource {

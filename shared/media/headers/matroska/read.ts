@@ -8,7 +8,8 @@ import { describeSound } from "../sound/describe.ts";
 import { TagList } from "../tag-list.ts";
 import { known, sure } from "../unsure.ts";
 import { Fields } from "./fields.ts";
-import { type Opening, readOpening } from "./opening.ts";
+import { frameTimes } from "./frame-times.ts";
+import { type Opening, OpeningWalk } from "./opening.ts";
 import { addTags } from "./tags.ts";
 import { readTrack } from "./tracks.ts";
 
@@ -33,10 +34,12 @@ export async function readMatroska(source: ByteSource): Promise<FoundFile> {
   const attachments = file.places.has(ID.attachments) ? await attachedFiles(source) : [];
   const tick = (info.number(ID.timestampScale) || 1e6) / 1e9;
   const duration = (info.float(ID.duration) ?? 0) * tick;
-  sure(duration > 0 && duration < 1e7 && tick <= 0.001, "a film without a length");
+  sure(duration > 0 && duration < 1e7, "a film without a length");
+  sure(tick <= 0.001, "a coarse clock");
   // In the order of the file: tags are mostly at its end.
   const firstCluster = known(file.places.get(ID.cluster), "a film without packets");
-  const { openings, timed } = await readOpening(source, firstCluster, tick, tracks);
+  const walk = new OpeningWalk(source, firstCluster, tick, tracks);
+  await walk.findFirstPackets();
   const tags = new TagList();
   tags.set("title", info.text(ID.title));
   tags.set("encoder", info.text(ID.muxingApp));
@@ -46,11 +49,12 @@ export async function readMatroska(source: ByteSource): Promise<FoundFile> {
   }
   const chapters = chaptersIn(await section(ID.chapters));
   addTags(await section(ID.tags), tags, tracks);
+  const opening = await frameTimes(walk, info.text(ID.writingApp), source.size / duration);
   return {
     format: { format_name: "matroska,webm", duration: duration.toFixed(6), tags: tags.tags },
     chapters,
-    streams: [...openings.map(trackStream), ...attachments.map(attachmentStream)],
-    opening: timed,
+    streams: [...walk.openings.map(trackStream), ...attachments.map(attachmentStream)],
+    opening,
   };
 }
 

@@ -1,4 +1,6 @@
+import { FLAG_IDS } from "../../containers/edit/matroska-fields.ts";
 import { ID } from "../../containers/matroska.ts";
+import { DISPOSITIONS, FLAG_NAMES } from "../../info/media-info.ts";
 import type { FoundStream } from "../found.ts";
 import type { PictureCodec, StatedPicture } from "../picture/describe.ts";
 import type { StatedSound } from "../sound/describe.ts";
@@ -22,9 +24,8 @@ export type Track = {
 };
 
 const TYPE = { picture: 1, sound: 2, subtitle: 0x11, metadata: 0x21 };
-const ENTRY = { timeScale: 0x23314f, operation: 0xe2, original: 0x55ae };
+const ENTRY = { timeScale: 0x23314f, operation: 0xe2 };
 const AUDIO = { rate: 0xb5, outputRate: 0x78b5, channels: 0x9f, bits: 0x6264 };
-const FLAGS = { forced: ID.flagForced, hearing_impaired: 0x55ab, visual_impaired: 0x55ac, comment: 0x55af };
 const HEADER_STRIPPING = 3;
 
 const PICTURES = new Map<string, PictureCodec>([
@@ -98,9 +99,13 @@ function pcmName(codecId: string, bits = 0): string | undefined {
 }
 
 function dispositionOf(entry: Fields): Record<string, number> {
-  const original = entry.has(ENTRY.original) ? { [entry.number(ENTRY.original) ? "original" : "dub"]: 1 } : {};
-  const flags = Object.entries(FLAGS).map(([name, id]) => [name, Math.sign(entry.number(id) ?? 0)]);
-  return { default: Math.sign(entry.number(ID.flagDefault) ?? 1), ...original, ...Object.fromEntries(flags) };
+  const flags = FLAG_NAMES.map((name) => {
+    // One element says both: 1 for the original, and 0 for a dub.
+    const isOn =
+      name === "dub" ? entry.number(FLAG_IDS.dub) === 0 : (entry.number(FLAG_IDS[name]) ?? name === "default");
+    return [DISPOSITIONS[name], isOn ? 1 : 0];
+  });
+  return Object.fromEntries(flags);
 }
 
 function strippedBytes(entry: Fields): Uint8Array {
