@@ -65,10 +65,14 @@ export async function furnished(folder) {
   await ffmpeg("-i", [plain], "-frames:v 1", [at("cover.jpg")]);
   await ffmpeg(
     inputs,
-    ...[`${labels} -c:s:1 ass`, [at("full.mkv")]],
-    ...[`${labels} -c:s mov_text ${cover} -movflags +faststart`, [at("full.mp4")]],
-    ...[`${labels} -c:s mov_text -aspect 2.35`, [at("full.m4v")]],
-    ...["-map 0 -c copy -metadata make=Maker -metadata:s:v rotate=90 -output_ts_offset 0.04", [at("phone.mov")]],
+    `${labels} -c:s:1 ass`,
+    [at("full.mkv")],
+    `${labels} -c:s mov_text ${cover} -movflags +faststart`,
+    [at("full.mp4")],
+    `${labels} -c:s mov_text -aspect 2.35`,
+    [at("full.m4v")],
+    "-map 0 -c copy -metadata make=Maker -metadata:s:v rotate=90 -output_ts_offset 0.04",
+    [at("phone.mov")],
   );
   await mkvmerge(
     ["-o", at("merged.mkv"), "--global-tags", at("tags.xml")],

@@ -34,9 +34,9 @@ export async function readMp4(source: ByteSource): Promise<FoundFile> {
 
   const tracks = movie.children.flatMap((node) => (node.type === "trak" ? readTrack(node, clock, source.size) : []));
   const chapterTrack = chapterTrackOf(tracks);
-  const played = tracks.filter((track) => track !== chapterTrack);
-  const lastEnd = Math.max(...played.map((track) => (/vide|soun/.test(track.handler) ? track.end : 0)));
-  sure(Math.abs(ticks / clock - lastEnd) < LENGTH_SLACK, "a film of two lengths");
+  const played = tracks.filter(({ handler }) => handler === "vide" || handler === "soun");
+  const span = Math.max(...played.map(({ end }) => end)) - Math.min(...played.map(({ start }) => start));
+  sure(played.length === 0 || Math.abs(ticks / clock - span) < LENGTH_SLACK, "a film of two lengths");
 
   const tags = new TagList();
   tags.set("major_brand", ascii(await source.read(brands.dataStart, 4), 0, 4));
