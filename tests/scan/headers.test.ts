@@ -2,6 +2,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { element, voidElement } from "../../shared/media/containers/ebml-writer.ts";
+import { ID } from "../../shared/media/containers/matroska.ts";
 import { readHeaders } from "../../shared/media/headers/read-headers.ts";
 import { Unsure } from "../../shared/media/headers/unsure.ts";
 import { memorySource } from "../support/bitmaps.ts";
@@ -36,6 +38,19 @@ function withUnsaidCore(bytes) {
   return bytes.fill(0, said, said + 3);
 }
 
+/** The track's name gives way to a note that AC-3's sync word is left out, and each block shrinks within its place. */
+function withStrippedSync(bytes, name) {
+  const how = [element(ID.compressionAlgorithm, [3]), element(ID.compressionSettings, [0x0b, 0x77])];
+  const note = element(ID.contentEncodings, element(ID.contentEncoding, element(ID.contentCompression, ...how)));
+  bytes.set([...note, ...voidElement(name.length + 3 - note.length)], bytes.indexOf(name) - 3);
+  const blocks = bytes.toString("hex").matchAll(/a3.{4}82.{4}800b77/g);
+  for (const index of Array.from(blocks, (match) => match.index / 2).filter(Number.isInteger)) {
+    const data = bytes.subarray(index + 3, index + 3 + (bytes.readUInt16BE(index + 1) & 0x3fff));
+    bytes.set([...element(ID.simpleBlock, data.subarray(0, 4), data.subarray(6)), ...voidElement(2)], index);
+  }
+  return bytes;
+}
+
 const plain = encode(at("source.mkv"), ["-c:v libx264 -preset veryfast", "aac/stereo"], 2);
 
 describe.concurrent("the reader says what ffprobe says", () => {
@@ -55,6 +70,19 @@ describe.concurrent("the reader says what ffprobe says", () => {
     const film = await encode(at("pause.mkv"), [picture, "ac3/stereo"], 4);
     for (const path of [film, await merged("pause-merged.mkv", [film])])
       expect((await expectSame(path)).media.streams[0].variableFrameRate).toBe(true);
+  });
+
+  test("of sound whose frames lack their first bytes, as old versions of mkvmerge left it", async () => {
+    const filler = "x".repeat(40);
+    const picture = `-c:v libx264 -preset veryfast -write_crc32 0 -metadata:s:a title=${filler}`;
+    writeFileSync(
+      at("stripped.mkv"),
+      withStrippedSync(readFileSync(await encode(at("ac3.mkv"), [picture, "ac3/stereo"])), filler),
+    );
+    expect((await expectSame(at("stripped.mkv"))).media.streams[1]).toMatchObject({
+      title: undefined,
+      layout: "stereo",
+    });
   });
 
   test("of long films, of which it reads little, and past an average that is false", async () => {

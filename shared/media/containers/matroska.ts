@@ -102,7 +102,7 @@ export type Matroska = {
 const LARGEST_SECTION = 64 * 1024 * 1024;
 const MOST_HEADER_ELEMENTS = 256;
 const MOST_TAG_PLACES = 8;
-const HEADER_PARTS: number[] = [ID.info, ID.tracks, ID.chapters, ID.attachments, ID.tags];
+export const HEADER_PARTS: number[] = [ID.info, ID.tracks, ID.chapters, ID.attachments, ID.tags];
 const STREAM_TRACK_TYPES = [1, 2, 0x11, 0x21];
 
 export async function openMatroska(source: ByteSource): Promise<Matroska | undefined> {

@@ -71,7 +71,7 @@ export class OpeningWalk {
       this.at = id === ID.cluster || id === ID.blockGroup ? dataStart : end;
       if (id === ID.cluster) this.cluster = { time: Number.NaN, end };
       else if (id === ID.blockGroup) groupEnd = end;
-      else if (id === ID.simpleBlock || id === ID.block) await this.readBlock(element);
+      else if (id === (element.start < groupEnd ? ID.block : ID.simpleBlock)) await this.readBlock(element);
       else if (id === ID.clusterTimestamp)
         this.cluster.time = bigEndian(await this.source.read(dataStart, 8), 0, Math.min(end - dataStart, 8));
       else sure(SKIPPED.includes(id) || id === DISCARD_PADDING, "more data beside the packets");

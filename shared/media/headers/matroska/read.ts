@@ -1,6 +1,6 @@
 import type { ByteSource } from "../../../base/bytes/byte-source.ts";
 import { readElement } from "../../containers/ebml.ts";
-import { ID, type Matroska, openMatroska, readSection } from "../../containers/matroska.ts";
+import { HEADER_PARTS, ID, type Matroska, openMatroska, readSection } from "../../containers/matroska.ts";
 import { type AttachedFile, attachedFiles } from "../../containers/matroska-attachments.ts";
 import { coverStream, type FoundFile, type FoundStream } from "../found.ts";
 import { describePicture } from "../picture/describe.ts";
@@ -15,8 +15,9 @@ import { readTrack } from "./tracks.ts";
 
 /** The newest versions and longest numbers that ffmpeg reads, by the id of each field of the EBML header. */
 const READABLE = { 17143: 1, 17029: 3, 17138: 4, 17139: 8 };
+const PARTS: number[] = [...HEADER_PARTS, ID.seekHead, ID.cluster, ID.cues, ID.void, ID.crc];
 const DATE = 0x4461;
-const CHAPTER = { uid: 0x73c4, start: 0x91, end: 0x92 };
+const CHAPTER = { uid: 0x73c4, start: 0x91, end: 0x92, title: 0x80 };
 const MOST_TRACKS = 250;
 
 export async function readMatroska(source: ByteSource): Promise<FoundFile> {
@@ -58,13 +59,13 @@ export async function readMatroska(source: ByteSource): Promise<FoundFile> {
   };
 }
 
-async function checkLayout(source: ByteSource, { docType, segment, isAmbiguous }: Matroska): Promise<void> {
+async function checkLayout(source: ByteSource, { docType, segment, places, isAmbiguous }: Matroska): Promise<void> {
   const { dataStart } = known(await readElement(source, 0), "a damaged header");
   const header = new Fields(await source.read(dataStart, segment.start - dataStart));
   const isReadable = Object.entries(READABLE).every(([id, most]) => (header.number(Number(id)) ?? 0) <= most);
   sure(isReadable && header.has(ID.docType) && /^(matroska|webm)$/.test(docType), "an unknown kind of Matroska");
   sure(segment.end <= source.size, "a file that is cut short, or still being written");
-  sure(!isAmbiguous, "a header with a part in two places");
+  sure(!isAmbiguous && [...places.keys()].every((id) => PARTS.includes(id)), "a header with unusual parts");
 }
 
 function trackStream({ track, start, times, packets }: Opening): FoundStream {
@@ -108,6 +109,8 @@ function chaptersIn(section: Fields): FoundFile["chapters"] {
   for (const atom of section.all(ID.edition).flatMap((edition) => edition.all(ID.chapter))) {
     const [uid, start] = [atom.uid(CHAPTER.uid), atom.number(CHAPTER.start)];
     sure(uid && start !== undefined && start <= (atom.number(CHAPTER.end) ?? start), "unusual chapters");
+    // Only to meet any damage in them.
+    atom.all(CHAPTER.title);
     if (latest > 0 && start <= latest) continue;
     starts.set(uid, start);
     latest = start;

@@ -67,6 +67,8 @@ export function readTrack(node: Node, movieClock: number, fileSize: number): Tra
   const { clock, ticks, end } = timingIn(mdhd);
   const edit = readEdit(dataAt(node, "edts", "elst"), movieClock);
   const packets = firstPackets(table, fileSize, (time) => edit.start + (time - edit.skipped) / clock);
+  const count = bigEndian(dataAt(table, "stsz"), 8, 4);
+  sure(packets.length === Math.min(count, OPENING_PACKETS), "a damaged index");
   return {
     id: bigEndian(header, header[0] === 1 ? 20 : 12, 4),
     node,
@@ -75,7 +77,7 @@ export function readTrack(node: Node, movieClock: number, fileSize: number): Tra
     entry,
     clock,
     ticks,
-    count: bigEndian(dataAt(table, "stsz"), 8, 4),
+    count,
     start: edit.length === undefined ? (packets[0]?.shown ?? 0) : edit.start,
     end: edit.start + Math.min(ticks / clock, edit.length ?? Infinity),
     packets,
@@ -147,6 +149,7 @@ function nameOf(node: Node, hdlr: Uint8Array): string {
 
 function rolesOf(node: Node): Record<string, number> {
   const roles = (nodeAt(node, "udta")?.children ?? []).flatMap(({ type, data }) => {
+    sure(type !== "kind" || data.at(-1) === 0, UNUSUAL);
     const [scheme, value = ""] = type === "kind" ? new TextDecoder().decode(data.subarray(4)).split("\0") : [];
     const isDash = scheme?.startsWith("urn:mpeg:dash:role:2011");
     return Object.entries(ROLES).flatMap(([role, flag]) => (isDash && value.startsWith(role) ? [[flag, 1]] : []));
