@@ -7,15 +7,23 @@ import { flushFolder, moveWithoutOverwriting } from "../base/files/durable.ts";
 import { type FileState, fingerprint, hasSameBytes } from "../base/files/identity.ts";
 import { inheritOwnership, inheritPrivacy } from "../base/files/ownership.ts";
 import type { Workspace } from "../base/files/workspace.ts";
+import { editFilm, type PreparedEdit, prepareEdit } from "../engine/trash/edit.ts";
 import { type Move, swap } from "../engine/trash/swap.ts";
 import type { FilmChange } from "../integrations/services/notifications.ts";
-import { keepDate } from "./keep-date.ts";
+import { dateInPlaceOf, keepDate } from "./keep-date.ts";
 import type { Outcome, ResultFilm, Results } from "./work.ts";
 
 type NewMove = Move & { overwrites?: boolean };
 
 /** A verified film and its sidecars, each one rename away from its place. */
-export type Placement = { result: NewMove; sidecars: Move[]; replaces?: FileState; change: FilmChange };
+export type Placement = {
+  result: NewMove;
+  sidecars: Move[];
+  replaces?: FileState;
+  /** With `isInPlace`, the result is no file yet, and the film that it replaces is written to. */
+  edit?: PreparedEdit & { isInPlace: boolean; dateMs?: number };
+  change: FilmChange;
+};
 
 export const isEditInPlace = ({ edit, path, replaces }: ResultFilm): boolean =>
   edit !== undefined && path === replaces?.path;
@@ -30,24 +38,40 @@ export async function preparePlacements(
   for (const film of films) {
     const { path, to, replaces, overwrites, ownerFrom, dateFrom, losses } = film;
     const { fresh: sidecars, paths } = await sortSidecars(film);
-    const files = { film: path, sidecars: sidecars.map(({ from }) => from) };
+    const edit = await editOf(film);
+    const files = { film: edit?.isInPlace ? undefined : path, sidecars: sidecars.map(({ from }) => from) };
     const notKept = [
       // Only a file's owner may set its date, so that comes first.
-      ...(dateFrom ? await keepDate(path, dateFrom, replaces !== undefined) : []),
+      ...(dateFrom && files.film ? await keepDate(path, dateFrom, replaces !== undefined) : []),
       ...(await (ownerFrom ? inheritOwnership(ownerFrom, files) : inheritPrivacy(sources, files))),
     ];
     outcome.warnings = [...outcome.warnings, ...differenceBy(notKept, outcome.warnings, ({ message }) => message)];
     const change = {
       before: overwrites ? to : replaces?.path,
       after: to,
-      fingerprint: await fingerprint(path),
+      fingerprint: edit?.result ?? (await fingerprint(path)),
       losses,
     };
-    placements.push({ result: { from: path, to, overwrites }, sidecars, replaces, change });
+    placements.push({
+      result: { from: path, to, overwrites, fingerprint: edit?.result },
+      sidecars,
+      replaces,
+      edit,
+      change,
+    });
     outcome.films.push({ path: to, fingerprint: change.fingerprint, hasReplaced: replaces !== undefined });
     outcome.sidecars.push(...paths);
   }
   return { placements, outcome };
+}
+
+async function editOf(film: ResultFilm): Promise<Placement["edit"]> {
+  const { edit, replaces, to, dateFrom } = film;
+  if (!edit || !replaces) return undefined;
+  const prepared = await prepareEdit(replaces.path, edit);
+  // A clone that differs in nothing need not take the film's place.
+  const isInPlace = isEditInPlace(film) || (prepared.original === prepared.result && to === replaces.path);
+  return { ...prepared, isInPlace, dateMs: dateFrom && dateInPlaceOf(dateFrom, edit.size) };
 }
 
 /** New names go first, since they alone can be taken back without a trace. What is replaced goes to the trash. */
@@ -55,8 +79,10 @@ export async function place(placements: Placement[], keeper: Keeper, workspace: 
   const newFilms = placements.filter(({ replaces }) => !replaces);
   // A film goes after its sidecars, so that whatever watches the folder finds its subtitles already there.
   await moveAllOrNone(newFilms.flatMap(({ result, sidecars }) => [...sidecars, result]));
-  for (const { result, sidecars, replaces } of placements) {
-    if (replaces) await swap({ source: replaces, result, sidecars, keeper, workspace });
+  for (const { result, sidecars, replaces: source, edit } of placements) {
+    if (!source) continue;
+    const common = { source, sidecars, keeper, workspace };
+    await (edit?.isInPlace ? editFilm({ ...common, edit, dateMs: edit.dateMs }) : swap({ ...common, result, edit }));
   }
 }
 

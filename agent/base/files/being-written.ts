@@ -12,6 +12,7 @@ import { msg, step } from "../../../shared/base/text/message.ts";
 import { statedEnd } from "../../../shared/media/containers/extent.ts";
 import { fileSource, withHandle } from "./disk.ts";
 import { hasGap } from "./gaps.ts";
+import { assertNotHalfEdited } from "./half-edited.ts";
 import type { FileState } from "./identity.ts";
 import { isVideoName } from "./walk.ts";
 import { writerOf } from "./writers.ts";
@@ -61,6 +62,7 @@ async function signsOf(path: string): Promise<WritingSigns | undefined> {
 
 /** `isVouchedFor` is false for a file that was only found, and that nobody has handed over. */
 export async function assertFinished(path: string, isVouchedFor = true): Promise<WritingSigns | undefined> {
+  await assertNotHalfEdited(path);
   const signs = await signsOf(path);
   const why = signs && whyUnfinished(signs, isVouchedFor);
   if (why) throw new BeingWrittenError(path, why, isVouchedFor);

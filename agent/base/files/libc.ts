@@ -8,6 +8,7 @@ type Call = (...values: unknown[]) => number | string;
 const LINUX = {
   fcntl: "int fcntl(int file, int command, ...)",
   lseek: `int64_t ${["arm", "ia32"].includes(process.arch) ? "lseek64" : "lseek"}(int file, int64_t at, int whence)`,
+  futimens: "int futimens(int file, const void *times)",
   listxattr: "intptr_t listxattr(const char *path, void *names, size_t size)",
   getxattr: "intptr_t getxattr(const char *path, const void *name, void *value, size_t size)",
   setxattr: "int setxattr(const char *path, const void *name, const void *value, size_t size, int flags)",

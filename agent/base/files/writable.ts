@@ -1,7 +1,10 @@
 import type { Stats } from "node:fs";
 import { access, constants, lstat } from "node:fs/promises";
+import { withHandle } from "./disk.ts";
+import { writerOf } from "./writers.ts";
 
-export type WriteObstacle = "hard-link" | "not-a-file" | "read-only" | "special-mode" | "not-owner";
+export type WriteObstacle =
+  "hard-link" | "not-a-file" | "read-only" | "special-mode" | "not-owner" | "open-for-writing";
 
 const [OWNER_WRITES, SET_IDS] = [0o200, 0o6000];
 
@@ -19,6 +22,11 @@ export function writeObstacleIn(stats: Stats): WriteObstacle | undefined {
 
 /** Why a film's own bytes may not be written to, if so. It writes nothing, and opens nothing for writing. */
 export async function whyNotWritable(path: string): Promise<WriteObstacle | undefined> {
+  const stats = await lstat(path);
   const denied = (): WriteObstacle => "read-only";
-  return writeObstacleIn(await lstat(path)) ?? access(path, constants.W_OK).then(() => undefined, denied);
+  const obstacle = writeObstacleIn(stats) ?? (await access(path, constants.W_OK).then(() => undefined, denied));
+  if (obstacle) return obstacle;
+  // A torrent client holds what it seeds open in this way.
+  const { writer } = await withHandle(path, "r", ({ fd }) => writerOf(path, fd, stats));
+  return writer && "open-for-writing";
 }

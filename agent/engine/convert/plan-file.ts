@@ -18,6 +18,7 @@ import type { Review } from "../../../shared/media/ocr/review.ts";
 import { whyLeftAlone } from "../../../shared/plan/planner/left-alone.ts";
 import { type Ability, type Plan, type PlanRequest, PREVIEW } from "../../../shared/plan/planner/plan.ts";
 import type { Config } from "../../base/config/load.ts";
+import { assertNotHalfEdited } from "../../base/files/half-edited.ts";
 import type { FileState } from "../../base/files/identity.ts";
 import { familiesFor, tryGpus } from "../ffmpeg/gpus.ts";
 import { installHint } from "../ffmpeg/install-hint.ts";
@@ -63,6 +64,7 @@ export function assertWithinWasmLimit({ ffmpeg, elsewhere }: Run, size: number):
 
 export async function statVideo(path: string): Promise<Stats> {
   const stats = await stat(path);
+  await assertNotHalfEdited(path);
   if (stats.isFile()) return stats;
   const advice = stats.isDirectory()
     ? msg`a folder; name a file in it${inTerminal(", or use --in-place")}`

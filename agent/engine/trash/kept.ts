@@ -14,10 +14,12 @@ import type { TrashEntry } from "./record.ts";
 type Place = Pick<TrashEntry, "folder" | "path">;
 
 export const insideEntry = ({ path }: Place): string => join(path, "original.kept");
+export const editBytes = ({ path }: Pick<Place, "path">): string => join(path, "edit.kept");
 export const besideFilm = ({ folder, path }: Place): string => join(folder, `.playfit.${basename(path)}.kept`);
 
+/** Of an edit, only the bytes that it changed are kept. */
 export async function keptOriginal(entry: Place): Promise<FileState | undefined> {
-  for (const path of [insideEntry(entry), besideFilm(entry)]) {
+  for (const path of [insideEntry(entry), besideFilm(entry), editBytes(entry)]) {
     const stats = await statOf(path);
     if (stats?.isFile()) return { path, stats };
   }

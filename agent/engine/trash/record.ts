@@ -3,10 +3,12 @@ import { join } from "node:path";
 import * as z from "zod";
 import { hasCode } from "../../../shared/base/errors.ts";
 import { writeDurably } from "../../base/files/durable.ts";
+import { marksIn } from "../../base/files/identity.ts";
 import { hiddenFolder } from "../../base/files/workspace.ts";
 
 // A replaced original waits in `.playfit/trash.<id>/original.kept`, on the film's own disk. The record beside it is
 // the swap's journal while it is named `journal.json`, and becomes `record.json` when the swap is complete.
+// An edit has the same entry, with `edit.kept` in place of the original: the old and the new bytes of what it changed.
 
 /** A name in the film's folder. A record cannot point outside it. */
 const name = z
@@ -15,8 +17,18 @@ const name = z
   .refine((text) => process.platform !== "win32" || !text.includes("\\"));
 const file = z.object({ name, fingerprint: z.string() });
 
+const editSchema = z.object({
+  inode: z.number(),
+  oldDateNs: z.string().regex(/^-?\d+$/),
+  /** The date that the edited film is to have. */
+  dateMs: z.number().optional(),
+  /** The date that it had once the edit was complete. Absent if it never was. */
+  leftMs: z.number().optional(),
+});
+
 const recordSchema = z.object({
-  version: z.literal(1),
+  /** 2 is for an edit, in place or on a clone, which a release that knows only 1 must leave alone. */
+  version: z.literal([1, 2]),
   swappedAt: z.iso.datetime(),
   expiresAt: z.iso.datetime(),
   trashDays: z.number().optional(),
@@ -24,6 +36,8 @@ const recordSchema = z.object({
   original: file.extend({ modifiedMs: z.number().optional() }),
   result: file,
   sidecars: z.array(file),
+  /** Only where the film itself was edited. */
+  edit: editSchema.optional(),
   /** The files that bear the original's stem take the result's, and go back with an undo. */
   carriesCompanions: z.boolean().optional(),
   /** When the original was found to have been written to. From then on it never expires. */
@@ -37,6 +51,19 @@ export type RecordedFile = z.output<typeof file>;
 
 /** `state` is the record's file name: a swap under way, one that is complete, or an undo under way. */
 export type TrashEntry = { folder: string; path: string; state: "journal" | "record" | "undo"; record: SwapRecord };
+
+export type EditEntry = TrashEntry & { record: { edit: z.output<typeof editSchema> } };
+
+export const isEdit = (entry: TrashEntry): entry is EditEntry => entry.record.edit !== undefined;
+
+export const editIdOf = ({ record }: TrashEntry): string => marksIn(record.result.fingerprint)?.id ?? "";
+
+/** For a result that was renamed. The original of an edit is the same file, so it has that name too. */
+export function underName<Entry extends TrashEntry>(entry: Entry, name: string): Entry {
+  const { original, result, edit } = entry.record;
+  const files = { original: edit ? { ...original, name } : original, result: { ...result, name } };
+  return { ...entry, record: { ...entry.record, ...files } };
+}
 
 export const recordPath = ({ path, state }: Pick<TrashEntry, "path" | "state">): string => join(path, `${state}.json`);
 

@@ -1,7 +1,10 @@
-import { clearDeadWorkspaces, tidyHiddenFolder } from "../../base/files/workspace.ts";
+import { dirname } from "node:path";
+import { isHalfEdited } from "../../base/files/half-edited.ts";
+import { clearDeadWorkspaces, tidyHiddenFolder, type Workspace } from "../../base/files/workspace.ts";
 import { noteTrashFolder } from "./notes.ts";
 import { underLock } from "./originals.ts";
-import { type TrashEntry, trashEntries } from "./record.ts";
+import { isEdit, type TrashEntry, trashEntries } from "./record.ts";
+import { settleEdit } from "./settle-edit.ts";
 import { finishSwap, isInPlace, rollBackSwap } from "./swap.ts";
 
 /** Finishes or rolls back whatever a killed run left in a folder, and notes its trash for the next sweep. */
@@ -13,9 +16,16 @@ export async function recoverFolder(folder: string): Promise<void> {
   await tidyHiddenFolder(folder);
 }
 
-async function settle(entry: TrashEntry): Promise<void> {
+/** For whatever is about to read a film and may write. It costs one listing. */
+export async function mendIfHalfEdited(path: string): Promise<void> {
+  if (await isHalfEdited(path)) await recoverFolder(dirname(path));
+}
+
+async function settle(entry: TrashEntry, workspace: Workspace): Promise<void> {
   // Its owner may have finished in the meantime.
   if (entry.state === "record") return;
+  // Such a film stays marked, so nothing reads it and the folder's others need not wait. An undo says what is wrong.
+  if (isEdit(entry)) return settleEdit(entry, workspace).catch(() => {});
   const resultIsIn = entry.state === "journal" && (await isInPlace(entry, entry.record.result));
   return resultIsIn ? finishSwap(entry) : rollBackSwap(entry);
 }

@@ -13,8 +13,10 @@ const BLOCK_BYTES = 512;
 const awaited = new Map<number, number>();
 
 /** One with another hard link frees nothing. Some shares count no blocks. */
-function bytesFreedBy({ file: { stats } }: Original): number {
-  return stats.nlink > 1 ? 0 : stats.blocks * BLOCK_BYTES || stats.size;
+function bytesFreedBy({ file: { stats }, bytes }: Original): number {
+  if (stats.nlink > 1) return 0;
+  // Its blocks would count those that it shares with a clone.
+  return bytes < stats.size ? bytes : stats.blocks * BLOCK_BYTES || stats.size;
 }
 
 /** `tooLittle` is what the disk's trash could free, where that was too little and so all of it stayed. */

@@ -1,23 +1,27 @@
 import { randomBytes } from "node:crypto";
-import { rename, rm, stat, unlink } from "node:fs/promises";
+import { rename, rm, stat, unlink, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { type Keeper, termsFrom } from "../../../shared/convert/trash/terms.ts";
-import { exists, flushFolder, moveWithoutOverwriting, statOf } from "../../base/files/durable.ts";
+import { exists, flushFile, flushFolder, moveWithoutOverwriting, statOf } from "../../base/files/durable.ts";
+import { unmarkEditing } from "../../base/files/half-edited.ts";
 import { areLinked, assertUnchanged, type FileState, fingerprint, hasFingerprint } from "../../base/files/identity.ts";
 import { newOwnerName } from "../../base/files/owner.ts";
+import { inheritPrivacy } from "../../base/files/ownership.ts";
 import { hiddenFolder, makeFolderLike, type Workspace } from "../../base/files/workspace.ts";
 import { carryCompanions } from "./companions.ts";
-import { besideFilm, keptOriginal, linkIntoTrash, moveToTrash } from "./kept.ts";
+import { besideFilm, editBytes, keptOriginal, linkIntoTrash, moveToTrash } from "./kept.ts";
 import { noteTrashFolder } from "./notes.ts";
-import { type RecordedFile, recordPath, saveRecord, type TrashEntry } from "./record.ts";
+import { editIdOf, type RecordedFile, recordPath, type SwapRecord, saveRecord, type TrashEntry } from "./record.ts";
 
-/** A flushed work file on the film's disk, and where it goes. */
-export type Move = { from: string; to: string };
+/** A flushed work file on the film's disk, and where it goes. Only an edit's fingerprint is known beforehand. */
+export type Move = { from: string; to: string; fingerprint?: string };
 
 export type Swap = {
   /** As it was when the work began. */
   source: FileState;
   result: Move;
+  /** For a result that is an edited clone: the fingerprint that tells the original from it. */
+  edit?: { original: string };
   sidecars: Move[];
   keeper: Keeper;
   workspace: Workspace;
@@ -30,6 +34,7 @@ export type Swap = {
 export async function swap({
   source: { path: source, stats },
   result,
+  edit,
   sidecars,
   keeper,
   workspace,
@@ -39,7 +44,12 @@ export async function swap({
     await assertUnchanged(source, stats);
   };
   await assertSafe();
-  const moves = { original: { from: source, to: source }, result, sidecars, carriesCompanions: true };
+  const moves = {
+    original: { from: source, to: source, fingerprint: edit?.original },
+    result,
+    sidecars,
+    carriesCompanions: true,
+  };
   const entry = await openEntry(moves, keeper, workspace);
   const { folder } = entry;
   try {
@@ -57,17 +67,22 @@ export async function swap({
   }
 }
 
-type Moves = { original: Move; result: Move; sidecars: Move[]; carriesCompanions?: boolean };
+type Moves = Pick<SwapRecord, "carriesCompanions" | "edit"> & {
+  original: Move;
+  result: Move;
+  sidecars: Move[];
+  editBytes?: Uint8Array[];
+};
 
 /** Puts a journal in the trash. Each file is fingerprinted at `from`, and recorded under the name of `to`. */
 export async function openEntry(
-  { original, result, sidecars, carriesCompanions }: Moves,
+  { original, result, sidecars, editBytes: bytes, ...more }: Moves,
   keeper: Keeper,
   workspace: Workspace,
 ): Promise<TrashEntry> {
-  const recorded = async ({ from, to }: Move): Promise<RecordedFile> => ({
+  const recorded = async ({ from, to, fingerprint: known }: Move): Promise<RecordedFile> => ({
     name: basename(to),
-    fingerprint: await fingerprint(from),
+    fingerprint: known ?? (await fingerprint(from)),
   });
   const folder = dirname(original.to);
   await noteTrashFolder(folder);
@@ -80,18 +95,24 @@ export async function openEntry(
     path: join(hiddenFolder(folder), `trash.${now}-${randomBytes(4).toString("hex")}`),
     state: "journal",
     record: {
-      version: 1,
+      version: original.fingerprint ? 2 : 1,
       swappedAt,
       ...termsFrom(swappedAt, keeper),
       original: { ...(await recorded(original)), modifiedMs },
       result: await recorded(result),
       sidecars: await Promise.all(sidecars.map(recorded)),
-      carriesCompanions,
+      ...more,
     },
   };
   // The entry is built inside the workspace, so that the trash never holds one without a journal.
   const draft = join(workspace.path, "entry");
   await makeFolderLike(draft);
+  if (bytes) {
+    const kept = editBytes({ path: draft });
+    await writeFile(kept, bytes);
+    await inheritPrivacy([original.from], { sidecars: [kept] });
+    await flushFile(kept);
+  }
   await saveRecord({ ...entry, path: draft });
   await rename(draft, entry.path);
   return entry;
@@ -123,7 +144,7 @@ export async function finishSwap(entry: TrashEntry): Promise<void> {
   await changeState(entry, "record");
 }
 
-export async function changeState(entry: TrashEntry, state: TrashEntry["state"]): Promise<TrashEntry> {
+export async function changeState<Entry extends TrashEntry>(entry: Entry, state: TrashEntry["state"]): Promise<Entry> {
   await rename(recordPath(entry), recordPath({ ...entry, state }));
   await flushFolder(entry.path);
   return { ...entry, state };
@@ -131,7 +152,7 @@ export async function changeState(entry: TrashEntry, state: TrashEntry["state"])
 
 /** Brings the original back and removes what the swap added, from any point of a swap or of an earlier try. */
 export async function rollBackSwap(entry: TrashEntry): Promise<void> {
-  const { original, result, sidecars, carriesCompanions } = entry.record;
+  const { original, result } = entry.record;
   const kept = await keptOriginal(entry);
   const home = pathOf(entry, original);
   if (kept) {
@@ -143,10 +164,18 @@ export async function rollBackSwap(entry: TrashEntry): Promise<void> {
     else return void (await changeState(entry, "record"));
     await flushFolder(entry.folder);
   }
+  await clearAway(entry, kept !== undefined);
+}
+
+/** Removes what a swap or an edit added, and then its entry. The original must be back. */
+export async function clearAway(entry: TrashEntry, wasInTrash = false): Promise<void> {
+  const { original, result, sidecars, carriesCompanions, edit } = entry.record;
+  const home = pathOf(entry, original);
+  if (edit) await unmarkEditing(editIdOf(entry), entry.folder);
   // The result goes only where a film remains under the old name.
   const added = result.name !== original.name && (await exists(home)) ? [result, ...sidecars] : sidecars;
   for (const file of added) if (await isInPlace(entry, file)) await unlink(pathOf(entry, file));
-  const mayHaveCarried = carriesCompanions && (kept || entry.state === "undo");
+  const mayHaveCarried = carriesCompanions && (wasInTrash || entry.state === "undo");
   if (mayHaveCarried && (await exists(home))) await carryCompanions(entry.folder, result.name, original.name);
   await flushFolder(entry.folder);
   await discardEntry(entry);

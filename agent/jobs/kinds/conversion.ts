@@ -13,6 +13,7 @@ import { assertOriginal } from "../../base/files/version-record.ts";
 import { inPlaceDestination } from "../../engine/convert/names.ts";
 import { planIfDisc } from "../../engine/convert/plan-disc.ts";
 import { planFile, type Run, statVideo } from "../../engine/convert/plan-file.ts";
+import { mendIfHalfEdited } from "../../engine/trash/recover.ts";
 import type { Destination } from "../work.ts";
 import { type ConversionWork, workOf } from "./conversion-work.ts";
 import { afterDiscarding, assertWorthKeeping } from "./larger-result.ts";
@@ -38,6 +39,7 @@ export async function planConversion(
   const isOfOriginal = destination.type === "replace" || destination.type === "version";
   const disc = isOfOriginal && (await planIfDisc(run, input));
   if (disc) return workOf(run, disc, { to: input });
+  if (!run.previewOnly) await mendIfHalfEdited(input);
   if (isOfOriginal) await assertOriginal(input);
   // Before the probe, which would only find half a film.
   if (destination.type !== "download") await assertFinished(input);

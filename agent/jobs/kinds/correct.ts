@@ -4,7 +4,7 @@ import type { Recognised } from "../../../shared/convert/pipeline/recognised.ts"
 import { correctedCues, NO_CORRECTIONS, withText } from "../../../shared/media/ocr/corrections.ts";
 import type { PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { withoutPolicy } from "../../../shared/plan/settings/tracks-only.ts";
-import { fingerprint } from "../../base/files/identity.ts";
+import { fingerprint, sampleAlike } from "../../base/files/identity.ts";
 import type { Job } from "../job.ts";
 import type { JobStore } from "../queue/job-store.ts";
 import { loadReview, textsOf } from "../reviews/store.ts";
@@ -36,7 +36,7 @@ type Due = { knownTexts: Recognised; corrected: NonNullable<PlanRequest["correct
 export async function correctionsDue(jobs: JobStore, reviewed: Job, film: string): Promise<Due | undefined> {
   const print = await fingerprint(film);
   const maker = [reviewed, ...jobs.historyOf(film).filter(({ corrects }) => corrects === reviewed.id)].find(
-    ({ films }) => films[0]?.fingerprint === print,
+    ({ films }) => sampleAlike(films[0]?.fingerprint, print),
   );
   if (!maker) {
     const advice = "download the corrected text, and put it beside the film";

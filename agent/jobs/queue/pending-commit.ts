@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { statOf } from "../../base/files/durable.ts";
-import { hasFingerprint } from "../../base/files/identity.ts";
+import { hasFingerprint, marksIn, showsChange } from "../../base/files/identity.ts";
 import type { Database } from "../../base/storage/database.ts";
 import { trashEntries } from "../../engine/trash/record.ts";
 import { recoverFolder } from "../../engine/trash/recover.ts";
@@ -20,14 +20,12 @@ export type Records = { db: Database; jobs: JobStore; outbox: Outbox };
 export async function settlePending({ db, jobs, outbox }: Records, id: string): Promise<Job> {
   const { pending } = jobs.get(id);
   if (!pending) return jobs.get(id);
-  const { path, fingerprint, becomes } = pending;
+  const { path, becomes } = pending;
   const isDone = becomes.status === "done";
   await recoverFolder(dirname(path));
-  if (!(await hasFingerprint(path, fingerprint)) && !(isDone && (await isInTrash(jobs.get(id), pending)))) {
+  if (!(await hasComeAbout(jobs.get(id), pending))) {
     const films = isDone ? (becomes.films ?? []) : [];
-    const isPartial = (await Promise.all(films.map((film) => hasFingerprint(film.path, film.fingerprint)))).includes(
-      true,
-    );
+    const isPartial = (await Promise.all(films.map(isPlaced))).includes(true);
     await (isPartial ? releaseNotifications : discardNotifications)(outbox, id);
     const job = jobs.update(id, { pending: undefined });
     // Another run could take one of those for its input.
@@ -52,15 +50,26 @@ export async function settlePending({ db, jobs, outbox }: Records, id: string): 
   });
 }
 
+const isPlaced = async ({ path, fingerprint }: Omit<PendingCommit, "becomes">): Promise<boolean> =>
+  showsChange(fingerprint) && hasFingerprint(path, fingerprint);
+
+async function hasComeAbout(job: Job, pending: PendingCommit): Promise<boolean> {
+  if (await isPlaced(pending)) return true;
+  if (pending.becomes.status === "done") return isInTrash(job, pending);
+  // Where only sidecars were written, an undo shows only in that their entry has gone.
+  return !showsChange(pending.fingerprint) && !(await isInTrash(job, pending));
+}
+
 /** The trash still bears witness where the result has been renamed or replaced since. */
 async function isInTrash(
   { path: source, identity, queuedAt }: Job,
   { path, fingerprint }: PendingCommit,
 ): Promise<boolean> {
-  // While the original is in its place, such an entry is that of another film with the same bytes.
+  // While the original is in its place, such an entry is that of another film with the same bytes. An edit's has an id.
   const stats = await statOf(source);
-  if (stats && identityOf(stats) === identity) return false;
+  if (stats && identityOf(stats) === identity && !marksIn(fingerprint)) return false;
   return (await trashEntries(dirname(path))).some(
-    ({ record }) => record.result.fingerprint === fingerprint && Date.parse(record.swappedAt) >= queuedAt,
+    ({ record: { result, swappedAt, edit } }) =>
+      result.fingerprint === fingerprint && (edit ? edit.leftMs !== undefined : Date.parse(swappedAt) >= queuedAt),
   );
 }

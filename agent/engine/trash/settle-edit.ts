@@ -1,0 +1,95 @@
+import { readdir, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { PlayfitError } from "../../../shared/base/errors.ts";
+import { DAY_MS } from "../../../shared/base/text/units.ts";
+import type { EditJournal } from "../../../shared/convert/trash/edit-journal.ts";
+import { setModified } from "../../base/files/dates.ts";
+import { withHandle } from "../../base/files/disk.ts";
+import { exists, flushFile, statOf } from "../../base/files/durable.ts";
+import { isMarkedEditing, unmarkEditing } from "../../base/files/half-edited.ts";
+import type { Workspace } from "../../base/files/workspace.ts";
+import { filmOf, journalIn, progressAt, replaceByOldCopy, writeFilm } from "./edited-film.ts";
+import { type EditEntry, editIdOf, saveRecord, underName } from "./record.ts";
+import { changeState, clearAway, isInPlace } from "./swap.ts";
+
+/** A film that is not in its folder may be on a pool's disk that is not mounted, or in an Arr's recycle bin. */
+const AWAITED_MS = 30 * DAY_MS;
+
+/** Ends an edit or an undo that was cut short. An edit stands if all of it was written, and else is taken back. */
+export async function settleEdit(stored: EditEntry, workspace: Workspace): Promise<void> {
+  const journal = await journalIn(stored);
+  const entry = await underPresentName(stored, journal);
+  const isAwaited = journal.spans.length > 0 && Date.now() - Date.parse(entry.record.swappedAt) < AWAITED_MS;
+  if (isAwaited && !(await exists(filmOf(entry)))) return;
+  const placed = await Promise.all(entry.record.sidecars.map((sidecar) => isInPlace(entry, sidecar)));
+  // The sidecars go first, so where bytes follow, those bear witness.
+  const isWhole = (await progressAt(entry, journal)) === "after" && (journal.spans.length > 0 || placed.every(Boolean));
+  return entry.state === "journal" && isWhole ? finishEdit(entry) : takeBackEdit(entry, workspace);
+}
+
+/** Only the inode tells a film that was renamed from a copy of it. */
+async function underPresentName(entry: EditEntry, journal: EditJournal): Promise<EditEntry> {
+  if ((await progressAt(entry, journal)) !== "other") return entry;
+  for (const name of await readdir(entry.folder)) {
+    if ((await statOf(join(entry.folder, name)))?.ino !== entry.record.edit.inode) continue;
+    const renamed = underName(entry, name);
+    if ((await progressAt(renamed, journal)) === "other") continue;
+    await saveRecord(renamed);
+    return renamed;
+  }
+  return entry;
+}
+
+/** For a film that has all of its new bytes. The date that it is left with shows whether anyone writes to it later. */
+export async function finishEdit(entry: EditEntry): Promise<void> {
+  const { record, folder } = entry;
+  const { dateMs } = record.edit;
+  const film = filmOf(entry);
+  if (await isMarkedEditing(editIdOf(entry), folder)) {
+    const ns = dateMs === undefined ? undefined : BigInt(Math.round(dateMs * 1000)) * 1000n;
+    if (ns !== undefined) await withHandle(film, "r", (file) => setModified(file, ns));
+    await flushFile(film);
+  }
+  await saveRecord({ ...entry, record: { ...record, edit: { ...record.edit, leftMs: (await stat(film)).mtimeMs } } });
+  await keepInTrash(entry);
+}
+
+export async function keepInTrash(entry: EditEntry): Promise<void> {
+  await unmarkEditing(editIdOf(entry), entry.folder);
+  await changeState(entry, "record");
+}
+
+/** Gives the film its old bytes and date and removes the sidecars, from any point of an edit or of an earlier try. */
+export async function takeBackEdit(entry: EditEntry, workspace: Workspace): Promise<void> {
+  const journal = await journalIn(entry);
+  if (journal.spans.length === 0) return clearAway(entry);
+  const progress = await progressAt(entry, journal);
+  // Someone else has replaced or changed the film, so its old bytes only wait in the trash.
+  if (progress === "other") return keepInTrash(entry);
+  const hasOldBytes = progress === "before";
+  const mayLackOldDate =
+    (await stat(filmOf(entry))).ino === entry.record.edit.inode &&
+    (await isMarkedEditing(editIdOf(entry), entry.folder));
+  const obstacle =
+    (!hasOldBytes || mayLackOldDate) && (await writeFilm(entry, journal, "before", workspace.assertHeld));
+  if (obstacle && !hasOldBytes) {
+    if (obstacle === "open-for-writing")
+      throw new PlayfitError("locked", `Another program has "${filmOf(entry)}" open for writing; close it first.`);
+    await replaceByOldCopy(entry, journal, workspace);
+  }
+  await clearAway(entry);
+}
+
+/** An undo that fails before it has changed the film is given up, so that no later run ends it unasked. */
+export async function undoEdit(entry: EditEntry, workspace: Workspace): Promise<void> {
+  const journal = await journalIn(entry);
+  if (journal.spans.length > 0 && (await progressAt(entry, journal)) === "other")
+    throw new PlayfitError("unreadable", `The old header in "${entry.path}" is damaged, so the film stays as it is.`);
+  await saveRecord(entry);
+  const undoing = await changeState(entry, "undo");
+  await takeBackEdit(undoing, workspace).catch(async (error: unknown) => {
+    if (entry.state === "record" && (await isInPlace(entry, entry.record.result)))
+      await keepInTrash(undoing).catch(() => {});
+    throw error;
+  });
+}
