@@ -12,7 +12,7 @@ import { watchForInterruption } from "../base/interruption.ts";
 import { print, printError, printJson, styled } from "../base/log/terminal.ts";
 import { assertFile, planFiles } from "../engine/mux/plan-files.ts";
 import { loadMuxSettings, saveMuxSettings } from "../engine/mux/settings-file.ts";
-import { recoverFolder } from "../engine/trash/recover.ts";
+import { mendIfHalfEdited, recoverFolder } from "../engine/trash/recover.ts";
 import { muxWork } from "../jobs/kinds/mux.ts";
 import { runNow } from "../jobs/run-now.ts";
 import type { GivenFlags } from "./mux-options.ts";
@@ -33,7 +33,7 @@ export async function muxCommand(inputs: string[], flags: GivenFlags, options: M
   const interruption = watchForInterruption();
   const progress = progressLine();
   const run = { ...(await startRun(common)), signal: interruption.signal, onProgress: progress.update };
-  if (!dryRun) for (const input of settings.inputs) await assertFinished(input);
+  if (!dryRun) for (const input of settings.inputs) await mendIfHalfEdited(input).then(() => assertFinished(input));
   const plan = await planFiles(run, settings);
   if (!json) print(muxPlanView(plan));
   try {

@@ -53,8 +53,9 @@ function undoUntil({ expiresAt }: OriginalJson): string {
   return new Date(expiresAt).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
 }
 
-function notesOn({ changed, undoProblem, leaves }: OriginalJson): string[] {
+function notesOn({ edit, changed, undoProblem, leaves }: OriginalJson): string[] {
   return [
+    ...(edit ? ["Only what an edit changed is kept."] : []),
     ...(changed ? [`It ${CHANGED_IN_TRASH}. It never expires.`] : []),
     ...(undoProblem ? [`No undo now: ${undoProblem.message}`] : []),
     ...leaves.map((path) => `An undo would leave "${shortPath(path)}" beside it.`),

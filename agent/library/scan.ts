@@ -9,10 +9,12 @@ import type { Library } from "../base/config/agent-config.ts";
 import { discAt, isDvdFileName } from "../base/files/discs.ts";
 import { exists, statOf } from "../base/files/durable.ts";
 import { explain } from "../base/files/explain.ts";
+import { isHalfEdited } from "../base/files/half-edited.ts";
 import { foldedName, isSpelledSo } from "../base/files/letter-case.ts";
 import { isVersionFile } from "../base/files/version-record.ts";
 import { type Found, isVideoName, videosAt } from "../base/files/walk.ts";
 import { holdsHiddenFolder } from "../base/files/workspace.ts";
+import { recoverFolder } from "../engine/trash/recover.ts";
 import { examine, PROBE_EDITION } from "./examine.ts";
 import { type FileIndex, type Indexed, modifiedOf } from "./file-index.ts";
 import { listDisc } from "./list-disc.ts";
@@ -125,6 +127,11 @@ async function visit(scan: Scan, path: string, report: ScanReport): Promise<bool
   const isOutdated =
     facts && (facts.disc || Boolean(facts.linked) !== (await wouldStayLinked({ path, library, stats })));
   if (!isSettled || isOutdated || row.settingsKey !== library.settingsKey || row.library !== library.root) {
+    if (await isHalfEdited(path)) {
+      await recoverFolder(dirname(path)).catch(() => {});
+      // Where its edit is still under way, it keeps its entry until the next scan.
+      return (await isHalfEdited(path)) || visit(scan, path, report);
+    }
     const known = isSettled && index.factsOf(path).probeEdition === PROBE_EDITION ? index.mediaOf(path) : undefined;
     const served = (): string[] => index.servedDevices(path, library);
     const findings = await examine(scan.tools, { path, library, stats }, known, served, (cost) => {

@@ -72,6 +72,7 @@ const PROGRAMS = [
     isPresent: () => !mountsDisks || isInstalled("mergerfs"),
     packages: { dnf: null, pacman: null },
   },
+  { name: "xfsprogs", isPresent: () => !mountsDisks || isInstalled("mkfs.xfs"), packages: {} },
   { name: "exfatprogs", isPresent: () => !mountsDisks || isInstalled("mkfs.exfat"), packages: {} },
   {
     name: "exfat-fuse",

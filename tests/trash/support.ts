@@ -89,3 +89,14 @@ export function mountExfat(folder) {
     }
   });
 }
+
+/** A disk with clones. Its image is sparse, and `mkfs.xfs` takes none under 300 MB. */
+export function mountCloning(folder, type = "xfs") {
+  const image = join(tempFolder(), "disk.img");
+  writeFileSync(image, "");
+  truncateSync(image, 320e6);
+  return mounted(folder, (run) => {
+    run(`mkfs.${type}`, image);
+    run("mount", "-o", "loop", image, folder);
+  });
+}

@@ -8,6 +8,7 @@ import { spelledOnDisk } from "../../base/files/letter-case.ts";
 import { assertOriginal } from "../../base/files/version-record.ts";
 import type { Found } from "../../base/files/walk.ts";
 import { type Run, statVideo } from "../../engine/convert/plan-file.ts";
+import { mendIfHalfEdited } from "../../engine/trash/recover.ts";
 import type { Listings } from "../../engine/versions/companions.ts";
 import { moveVersion } from "../../engine/versions/move.ts";
 import { filmOf, filmPathOf, pathAt, siteOf } from "../../engine/versions/names.ts";
@@ -87,6 +88,7 @@ class Pass {
       ? resolve(given)
       : join(dirname(source.path), basename(await spelledOnDisk(source.path)));
     if (await discAt(film)) return this.make(run, source, film);
+    if (!this.isPreview) await mendIfHalfEdited(film);
     await statVideo(film);
     await assertOriginal(film);
     await this.orphans.claim(siteOf(version.place, film));

@@ -6,12 +6,14 @@ import { describeInput, type MuxInput } from "../../../shared/convert/mux/inputs
 import { type MuxPlan, muxContainer, planMux } from "../../../shared/convert/mux/plan.ts";
 import type { MuxSettings } from "../../../shared/convert/mux/settings.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
+import { assertNotHalfEdited } from "../../base/files/half-edited.ts";
 import type { FileState } from "../../base/files/identity.ts";
 import type { Run } from "../convert/plan-file.ts";
 import { probeOnce } from "../convert/probe-once.ts";
 
 export async function assertFile(path: string): Promise<Stats> {
   const stats = await stat(path);
+  await assertNotHalfEdited(path);
   if (stats.isFile()) return stats;
   throw new PlayfitError(
     "not-video",

@@ -6,12 +6,12 @@ import { msg, step } from "../../../shared/base/text/message.ts";
 import { bytesIn, type EditJournal, journalOf, partsOf } from "../../../shared/convert/trash/edit-journal.ts";
 import { modifiedNsOf } from "../../base/files/dates.ts";
 import { disk, withHandle } from "../../base/files/disk.ts";
-import { flushFolder, moveWithoutOverwriting } from "../../base/files/durable.ts";
+import { exists, flushFolder, moveWithoutOverwriting } from "../../base/files/durable.ts";
 import { assertUnchanged, fingerprintOf } from "../../base/files/identity.ts";
 import { assertFreeSpace } from "../../base/files/space.ts";
 import { hiddenFolder } from "../../base/files/workspace.ts";
 import { writeFilm } from "./edited-film.ts";
-import type { EditEntry } from "./record.ts";
+import { type EditEntry, recordPath } from "./record.ts";
 import { finishEdit, takeBackEdit } from "./settle-edit.ts";
 import { clearAway, openEntry, type Swap } from "./swap.ts";
 
@@ -68,13 +68,11 @@ export async function editFilm({ source, edit, dateMs, sidecars, keeper, workspa
       const what = obstacle === "hard-link" ? "was given another hard link" : "was opened or protected by someone else";
       throw new PlayfitError("locked", msg`The file ${what} during the work, so it was not edited; ${step("retry")}.`);
     }
+    await finishEdit(entry);
   } catch (error) {
-    // If this fails as well, the journal stays for the next run.
-    await (mayHaveWritten ? takeBackEdit(entry, workspace) : clearAway(entry)).catch(() => {});
+    // If this fails as well, the journal stays for the next run. An edit that is on record already stands.
+    if (await exists(recordPath(entry)).catch(() => false))
+      await (mayHaveWritten ? takeBackEdit(entry, workspace) : clearAway(entry)).catch(() => {});
     throw error;
   }
-  await finishEdit(entry).catch(async (error: unknown) => {
-    await takeBackEdit(entry, workspace).catch(() => {});
-    throw error;
-  });
 }

@@ -46,8 +46,9 @@ export async function finishEdit(entry: EditEntry): Promise<void> {
   const { dateMs } = record.edit;
   const film = filmOf(entry);
   if (await isMarkedEditing(editIdOf(entry), folder)) {
-    const ns = dateMs === undefined ? undefined : BigInt(Math.round(dateMs * 1000)) * 1000n;
-    if (ns !== undefined) await withHandle(film, "r", (file) => setModified(file, ns));
+    // A power cut may have kept the new bytes and lost their date.
+    const ns = BigInt(Math.round((dateMs ?? Date.now()) * 1000)) * 1000n;
+    if ((await stat(film)).nlink === 1) await withHandle(film, "r", (file) => setModified(file, ns));
     await flushFile(film);
   }
   await saveRecord({ ...entry, record: { ...record, edit: { ...record.edit, leftMs: (await stat(film)).mtimeMs } } });
@@ -85,11 +86,14 @@ export async function undoEdit(entry: EditEntry, workspace: Workspace): Promise<
   const journal = await journalIn(entry);
   if (journal.spans.length > 0 && (await progressAt(entry, journal)) === "other")
     throw new PlayfitError("unreadable", `The old header in "${entry.path}" is damaged, so the film stays as it is.`);
-  await saveRecord(entry);
-  const undoing = await changeState(entry, "undo");
+  const { ino, mtimeMs } = await stat(filmOf(entry));
+  // The film may have been copied since, as by the undo of a later edit.
+  const record = { ...entry.record, edit: { ...entry.record.edit, inode: ino } };
+  await saveRecord({ ...entry, record });
+  const undoing = await changeState({ ...entry, record }, "undo");
   await takeBackEdit(undoing, workspace).catch(async (error: unknown) => {
-    if (entry.state === "record" && (await isInPlace(entry, entry.record.result)))
-      await keepInTrash(undoing).catch(() => {});
+    const isUntouched = (await statOf(filmOf(entry)))?.mtimeMs === mtimeMs && (await isInPlace(entry, record.result));
+    if (entry.state === "record" && isUntouched) await keepInTrash(undoing).catch(() => {});
     throw error;
   });
 }

@@ -15,7 +15,7 @@ import { assertFinished } from "../../base/files/being-written.ts";
 import { statOf } from "../../base/files/durable.ts";
 import type { FileState } from "../../base/files/identity.ts";
 import { assertWithinWasmLimit, type Run } from "../../engine/convert/plan-file.ts";
-import { recoverFolder } from "../../engine/trash/recover.ts";
+import { mendIfHalfEdited, recoverFolder } from "../../engine/trash/recover.ts";
 import { planInLibraries } from "../muxes/in-libraries.ts";
 import type { ResultFilm, Results, Work } from "../work.ts";
 import type { Planning } from "./job-kind.ts";
@@ -23,7 +23,7 @@ import type { Planning } from "./job-kind.ts";
 /** Puts tracks together as a person has set them out. */
 export async function planMuxJob({ job, jobs, config, run }: Planning): Promise<Work> {
   if (!job.mux) throw new Error("a mux job has no settings");
-  for (const input of job.mux.settings.inputs) await assertFinished(input);
+  for (const input of job.mux.settings.inputs) await mendIfHalfEdited(input).then(() => assertFinished(input));
   const plan = await planInLibraries(run, config.libraries, job.mux.settings);
   const shown = muxPlanJson(plan);
   assertSameTracks(job.mux.settings, job.mux.plan, shown);

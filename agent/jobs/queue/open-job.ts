@@ -8,7 +8,7 @@ import type { AgentConfig } from "../../base/config/agent-config.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
 import { discAt } from "../../base/files/discs.ts";
 import type { Run } from "../../engine/convert/plan-file.ts";
-import { recoverFolder } from "../../engine/trash/recover.ts";
+import { mendIfHalfEdited, recoverFolder } from "../../engine/trash/recover.ts";
 import type { FileIndex } from "../../library/file-index.ts";
 import { exclusionOf, type Located, locateForJob, locateName, wouldStayLinked } from "../../library/locate.ts";
 import { type TidyNeeds, tidyImport } from "../imports/tidy-subs.ts";
@@ -41,6 +41,7 @@ export async function openJob(
     needs.jobs.update(job.id, { identity: undefined });
     throw new PlayfitError("cancelled", "It has been excluded since it was queued.");
   }
+  await mendIfHalfEdited(job.path);
   const file = await locateFilm(config, job);
   const { settings: own, target } = file.library;
   // Such a film may well be playing right now.

@@ -6,7 +6,7 @@ import { isWithin } from "../../base/files/paths.ts";
 import { leftBehindBy } from "../../engine/trash/left-behind.ts";
 import { assertRestorable, laterWorkFirst } from "../../engine/trash/obstacles.ts";
 import type { Original } from "../../engine/trash/originals.ts";
-import { type TrashEntry, trashEntries } from "../../engine/trash/record.ts";
+import { isEdit, type TrashEntry, trashEntries } from "../../engine/trash/record.ts";
 import type { Listed } from "../../engine/trash/survey.ts";
 import { lastSwapOf } from "../../engine/trash/undo.ts";
 
@@ -42,7 +42,7 @@ export async function originalsJson(originals: readonly Listed[]): Promise<Origi
         },
       );
     const names = { id: idOf(original), path, result: resultOf(original), keptAt: file.path };
-    items.push({ ...names, bytes, swappedAt, expiresAt, changed: isChanged, ...outlook });
+    items.push({ ...names, bytes, edit: isEdit(entry), swappedAt, expiresAt, changed: isChanged, ...outlook });
   }
   return items;
 }

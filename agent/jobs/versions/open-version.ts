@@ -1,5 +1,6 @@
 import { hasCode, PlayfitError } from "../../../shared/base/errors.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
+import { mendIfHalfEdited } from "../../engine/trash/recover.ts";
 import { exclusionOf, locate } from "../../library/locate.ts";
 import { identityOf, type Job, NotNeeded } from "../job.ts";
 import type { DiskGuard } from "../queue/disk-guard.ts";
@@ -39,6 +40,7 @@ export async function openVersion(keeping: Keeping, disks: DiskGuard, given: Job
     return waitFor("locked", "The job that may replace its original goes first", Date.now() + UNCALLED_MS);
   if (entry?.movedFrom) return waitFor("locked", "It is being moved after its original", Date.now() + UNCALLED_MS);
 
+  await mendIfHalfEdited(path);
   const file = await locate(config.libraries, path).catch((error: unknown) => {
     throw hasCode(error, "not-found") && !isByName ? new NotNeeded() : error;
   });

@@ -113,8 +113,8 @@ export function TrashCard(): JSX.Element {
 
 function UndoLasts(props: { original: OriginalJson }): JSX.Element {
   const notes = (): (string | false | null)[] => {
-    const { changed, undoProblem } = props.original;
-    return [changed && WHY_CHANGED, undoProblem && onPage(undoProblem)];
+    const { edit, changed, undoProblem } = props.original;
+    return [edit && "Only what an edit changed is kept.", changed && WHY_CHANGED, undoProblem && onPage(undoProblem)];
   };
   return (
     <div class="stack tight">

@@ -32,13 +32,23 @@ export function UndoDialog(props: UndoProps): JSX.Element {
   );
   return (
     <Dialog title="Bring the original back?" actions={actions} onClose={props.onClose}>
-      <p>
-        The original <strong class="name">{nameOf(original)}</strong> returns from the trash
-        <Show when={!outlook()?.leaves.includes(result)}>
-          , in place of the new <strong class="name">{nameOf(result)}</strong>
-        </Show>
-        . Your connected services are told.
-      </p>
+      <Show
+        when={!outlook()?.edit}
+        fallback={
+          <p>
+            The edit of <strong class="name">{nameOf(result)}</strong> is taken back, byte for byte. Your connected
+            services are told.
+          </p>
+        }
+      >
+        <p>
+          The original <strong class="name">{nameOf(original)}</strong> returns from the trash
+          <Show when={!outlook()?.leaves.includes(result)}>
+            , in place of the new <strong class="name">{nameOf(result)}</strong>
+          </Show>
+          . Your connected services are told.
+        </p>
+      </Show>
       <Show when={outlook()?.changed}>
         <Notice tone="info">It was written to after it went to the trash, and comes back as it is now.</Notice>
       </Show>
