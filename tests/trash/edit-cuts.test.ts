@@ -9,6 +9,7 @@ import { undo } from "../../agent/engine/trash/undo.ts";
 import { withEdit } from "../../shared/base/bytes/file-edit.ts";
 import { journalOf, pastTornBlocks, progressOf, stillToWrite } from "../../shared/convert/trash/edit-journal.ts";
 import { expectCleanFailure } from "../support/cli.ts";
+import { mountSmallDisk } from "../support/privileges.ts";
 import { commit, EDITS, editBox, edited, FILM, noise, patch, putOldFilm, stateOf } from "./edits.ts";
 
 const inMemory = (bytes) => ({ size: bytes.length, read: async (at, length) => bytes.subarray(at, at + length) });
@@ -104,6 +105,8 @@ test.each([
   ["kill", "none"],
 ])("after a %s at any step of the edit '%s' or of its undo, the next run leaves one side whole", async (kind, name) => {
   const box = editBox();
+  // Where that is allowed, it spares the time of a thousand flushes.
+  mountSmallDisk(box.dir, "20m");
   const [film, whole] = [box.path("in.mkv"), edited(FILM, EDITS[name])];
   const edit = () => commit(film, EDITS[name], { sidecar: ".en.srt" });
   const sides = new Set();
