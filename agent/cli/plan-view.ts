@@ -3,6 +3,7 @@ import { codecName } from "../../shared/media/info/codecs.ts";
 import { describeStream } from "../../shared/media/info/describe.ts";
 import { summarizeReasons } from "../../shared/plan/devices/reason.ts";
 import type { Target } from "../../shared/plan/devices/target.ts";
+import { isHeaderOnly, leavesFilmAlone } from "../../shared/plan/planner/header-only.ts";
 import { whyLeftAlone } from "../../shared/plan/planner/left-alone.ts";
 import { type Loss, otherWarnings } from "../../shared/plan/planner/loss.ts";
 import { lossSentences } from "../../shared/plan/planner/loss-words.ts";
@@ -16,6 +17,13 @@ const HEADLINES: Record<PlanAction, string> = {
   transcode: "transcode: the picture is encoded",
   refuse: "refused",
 };
+
+function headlineOf(plan: Plan): string {
+  if (leavesFilmAlone(plan)) return "remux: text is saved beside the film, which stays as it is";
+  if (isHeaderOnly(plan)) return "remux: only the header changes";
+  const isUnsure = plan.action === "none" && plan.warnings.some(({ code }) => code === "may-not-play");
+  return isUnsure ? "breaks no known limit" : HEADLINES[plan.action];
+}
 
 function outcomeOf({ action, source, output, sidecar }: StreamPlan): string {
   if (action === "ocr") return `read into ${sidecar ? `*${sidecar}` : codecName(output?.codec ?? "subrip")}`;
@@ -59,10 +67,8 @@ export function planView(file: string, plan: Plan, target?: Target): string {
     ...summarizeReasons(entries[at]?.reasons ?? []).map(({ message }) => styled("cyan", `       - ${message}`)),
   ]);
   const why = whyLeftAlone(plan);
-  const isUnsure = plan.action === "none" && plan.warnings.some(({ code }) => code === "may-not-play");
-  const headline = isUnsure ? "breaks no known limit" : HEADLINES[plan.action];
   return [
-    `${styled("bold", file)}: ${why ? `left alone. ${why.message}.` : headline}`,
+    `${styled("bold", file)}: ${why ? `left alone. ${why.message}.` : headlineOf(plan)}`,
     ...lossLines(plan.losses, target),
     ...(plan.streams.length > 0 ? [styled("dim", header), ...body] : []),
     ...warningLines(otherWarnings(plan)),

@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { difference } from "es-toolkit";
+import { hasCode } from "../../shared/base/errors.ts";
 import type { Unverified } from "../../shared/convert/pipeline/unverified.ts";
 import type { Plan } from "../../shared/plan/planner/plan.ts";
 import { closeToStrangers } from "../base/files/access.ts";
 import { assertFinished, assertNotGrown, assertStaysFinished } from "../base/files/being-written.ts";
 import { assertUnchanged, type FileState } from "../base/files/identity.ts";
+import { EditDeclined } from "../engine/convert/edit.ts";
 import { type Scratch, withScratch } from "../engine/convert/scratch.ts";
 import { retire } from "../engine/trash/retire.ts";
 import type { Notifier } from "../integrations/services/notifier.ts";
@@ -35,7 +37,17 @@ export async function runJob(runner: Runner): Promise<Outcome | Wait> {
   const work = await runner.plan();
   if (isWait(work)) return work;
   if (!work.lane) return withoutMaking(runner, work);
+  try {
+    return await carryOut(runner, work);
+  } catch (error) {
+    const isDeclined = error instanceof EditDeclined || hasCode(error, "verification-failed");
+    // A rewrite is admitted anew, since it needs room, and may go to a worker.
+    if (work.asRewrite && isDeclined) return carryOut(runner, work.asRewrite());
+    throw error;
+  }
+}
 
+async function carryOut(runner: Runner, work: Work): Promise<Outcome | Wait> {
   const admitted = await admit(runner, work);
   if (isWait(admitted)) return admitted;
 

@@ -87,7 +87,7 @@ async function runUntilDone(work: Work, notifier?: Notifier): Promise<Outcome> {
     if (!hasSaid) process.stderr.write(`  ${waiting?.message}, so playfit waits.\n`);
     hasSaid = true;
   };
-  const admit = (): Promise<object> => makeRoomFor(work).then(() => ({}));
+  const admit = (admitted: Work): Promise<object> => makeRoomFor(admitted).then(() => ({}));
   for (;;) {
     const answer = await runJob({
       plan: async () => work,

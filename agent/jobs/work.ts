@@ -68,6 +68,8 @@ export type Work = {
   /** The queue asks this once the job counts as running, and plans again if not. */
   isCurrent?(): Promise<boolean>;
   version?: VersionWork;
+  /** Only an edit of the header has it, which is this machine's work. It gives the work that writes the film anew. */
+  asRewrite?(): Work;
   make(scratch: Scratch, worker?: Delegate): Promise<Unverified<Results> | Wait>;
 };
 

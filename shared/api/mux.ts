@@ -8,6 +8,7 @@ import { listOf, paging, type Route } from "./route.ts";
 const muxPlanSchema: z.ZodType<MuxPlanJson> = z.object({
   inputs: z.array(z.string()),
   container: z.enum(["mkv", "mp4"]),
+  headerOnly: z.literal(true).optional(),
   title: z.string().optional(),
   tracks: z.array(streamSchema.extend({ id: z.string(), delay: z.number() })),
   attachments: z.array(

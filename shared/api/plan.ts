@@ -46,6 +46,7 @@ export const planSchema: z.ZodType<PlanJson> = z
   .object({
     file: z.string(),
     action: z.enum(PLAN_ACTIONS),
+    headerOnly: z.literal(true).optional(),
     container: z.object({ from: z.enum(CONTAINERS), to: z.enum(CONTAINERS) }),
     streams: z.array(streamSchema),
     reasons: z.array(reason),

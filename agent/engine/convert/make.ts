@@ -30,13 +30,14 @@ export function makeHere(
   run: Run,
   planned: Planned,
   workPath: ConvertTask["workPath"],
+  makeFilm = runFfmpeg,
 ): Promise<Unverified<ConvertResult>> {
   const input = planned.source.path;
   return make(
     {
       ...run,
       workPath,
-      produce: (work) => runFfmpeg(run, { ...run, ...work, input, workPath }),
+      produce: (work) => makeFilm(run, { ...run, ...work, input, workPath }),
       recognise: async (plan, signal) => (await import("./recognise.ts")).recognisePictures(run, input, plan, signal),
     },
     planned,

@@ -1,12 +1,13 @@
 import { fstatSync, openSync, readSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { parentPort, workerData } from "node:worker_threads";
-import { runInCore } from "../../../shared/convert/ffmpeg/wasm-core.ts";
+import { overlay } from "../../../shared/base/bytes/file-edit.ts";
+import { type CoreInput, runInCore } from "../../../shared/convert/ffmpeg/wasm-core.ts";
 import type { WasmMessage, WasmRequest } from "./wasm.ts";
 
 declare const WebAssembly: { Instance: new (compiled: object, imports: object) => object };
 
-const { program, args, compiled, wantsBytes }: WasmRequest = workerData;
+const { program, args, compiled, wantsBytes, view }: WasmRequest = workerData;
 const post = (message: WasmMessage): void => parentPort?.postMessage(message);
 
 // The core is built for a web worker, and looks for these.
@@ -19,15 +20,25 @@ const core = await createCore({
   },
 });
 
+function open(path: string): CoreInput {
+  const edit = path === view?.path ? view.edit : undefined;
+  const file = openSync(view && edit ? view.film : path, "r");
+  const size = edit?.size ?? fstatSync(file).size;
+  return {
+    size,
+    read(into, position) {
+      const count = readSync(file, into, 0, into.length, position);
+      return edit ? overlay(into.subarray(0, Math.max(size - position, 0)), position, edit).length : count;
+    },
+  };
+}
+
 const { code, outputs } = runInCore(core, {
   program,
   args,
   onLine: post,
   onBytes: wantsBytes ? (bytes) => post({ bytes }) : undefined,
-  open(path) {
-    const file = openSync(path, "r");
-    return { size: fstatSync(file).size, read: (into, position) => readSync(file, into, 0, into.length, position) };
-  },
+  open,
 });
 for (const [path, chunks] of outputs) await writeFile(path, chunks);
 post({ code });

@@ -2,10 +2,16 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { hasCode, messageOf } from "../../../shared/base/errors.ts";
-import type { Ffmpeg, Program } from "../../../shared/convert/ffmpeg/runner.ts";
+import type { Ffmpeg, Program, RunHooks } from "../../../shared/convert/ffmpeg/runner.ts";
 import type { CoreLine } from "../../../shared/convert/ffmpeg/wasm-core.ts";
 
-export type WasmRequest = { program: Program; args: readonly string[]; compiled: object; wantsBytes: boolean };
+export type WasmRequest = {
+  program: Program;
+  args: readonly string[];
+  compiled: object;
+  wantsBytes: boolean;
+  view: RunHooks["view"];
+};
 export type WasmMessage = CoreLine | { bytes: Uint8Array } | { code: number };
 
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
@@ -15,11 +21,11 @@ export function wasmFfmpeg(): Ffmpeg {
   let compiling: Promise<object> | undefined;
   return {
     kind: "wasm",
-    async run(program, args, { onOutput, onBytes, onLog, signal }) {
+    async run(program, args, { onOutput, onBytes, onLog, signal, view }) {
       compiling ??= readFile(createRequire(import.meta.url).resolve("@ffmpeg/core/wasm")).then((bytes) =>
         WebAssembly.compile(bytes),
       );
-      const workerData: WasmRequest = { program, args, compiled: await compiling, wantsBytes: Boolean(onBytes) };
+      const workerData: WasmRequest = { program, args, compiled: await compiling, wantsBytes: Boolean(onBytes), view };
       signal?.throwIfAborted();
       const worker = new Worker(new URL("./wasm-worker.js", import.meta.url), { workerData });
       const stop = (): void => void worker.terminate();

@@ -15,7 +15,7 @@ import { planIfDisc } from "../../engine/convert/plan-disc.ts";
 import { planFile, type Run, statVideo } from "../../engine/convert/plan-file.ts";
 import { mendIfHalfEdited } from "../../engine/trash/recover.ts";
 import type { Destination } from "../work.ts";
-import { type ConversionWork, workOf } from "./conversion-work.ts";
+import { type ConversionWork, replacementWork, workOf } from "./conversion-work.ts";
 import { afterDiscarding, assertWorthKeeping } from "./larger-result.ts";
 
 // The kinds convert, repack and correct differ only in what they ask of the planner.
@@ -86,7 +86,7 @@ async function planReplacement(
   const to = await spelledOnDisk(rename(path, plan));
   if (to !== path && (await exists(to))) throw inTheWay(to);
   const check = mayGrow ? undefined : (output: string): Promise<void> => assertWorthKeeping(run, planned, output);
-  return workOf(run, planned, { to, replaces: source, ownerFrom: path }, check);
+  return replacementWork(run, planned, { to, replaces: source, ownerFrom: path }, check);
 }
 
 async function planNewFile(

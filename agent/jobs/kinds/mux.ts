@@ -2,18 +2,22 @@ import { readdir, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { msg, step } from "../../../shared/base/text/message.ts";
+import { relabelledInput } from "../../../shared/convert/mux/header-changes.ts";
+import { isHeaderOnlyMux } from "../../../shared/convert/mux/header-only.ts";
 import { newTrackBytes } from "../../../shared/convert/mux/own-writer.ts";
 import { assertMuxable, MOST_PARTS, type MuxPlan, outputName } from "../../../shared/convert/mux/plan.ts";
 import { type MuxPlanJson, muxPlanJson } from "../../../shared/convert/mux/plan-json.ts";
 import { runMux } from "../../../shared/convert/mux/run.ts";
 import type { MuxSettings } from "../../../shared/convert/mux/settings.ts";
 import type { Muxed } from "../../../shared/convert/mux/task.ts";
+import type { OutputFiles } from "../../../shared/convert/pipeline/produce.ts";
 import { afterVerifying } from "../../../shared/convert/pipeline/unverified.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
 import { assertFinished } from "../../base/files/being-written.ts";
 import { statOf } from "../../base/files/durable.ts";
 import type { FileState } from "../../base/files/identity.ts";
+import { makeEdit } from "../../engine/convert/edit.ts";
 import { assertWithinWasmLimit, type Run } from "../../engine/convert/plan-file.ts";
 import { mendIfHalfEdited, recoverFolder } from "../../engine/trash/recover.ts";
 import { planInLibraries } from "../muxes/in-libraries.ts";
@@ -45,7 +49,6 @@ function assertSameTracks({ tracks, order }: MuxSettings, before: MuxPlanJson, n
 /** Throws for anything that would stop the mux before it starts. */
 export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Promise<Work> {
   assertMuxable(plan);
-  assertWithinWasmLimit(run, plan.result.size);
   const occupants = await occupantsOf(plan, overwrite);
   const inputs = await Promise.all(
     plan.settings.inputs.map(async (path) => ({ path: await realpath(path), stats: await stat(path) })),
@@ -62,7 +65,7 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     const films = outputs.map(filmOf);
     return { ...making, films, warnings: [...warnings, ...leftOverParts(occupants, films)] };
   };
-  return {
+  const rewrite: Work = {
     run,
     lane: "copy",
     film: plan.settings.output,
@@ -72,6 +75,23 @@ export async function muxWork(run: Run, plan: MuxPlan, overwrite: boolean): Prom
     // The whole result stays until its parts are written.
     bytes: plan.result.size * (plan.split ? 2 : 1) + newTrackBytes(plan),
     make: async ({ workPath }) => afterVerifying(await runMux({ ...run, plan, workPath }), resultsOf),
+  };
+  const asRewrite = (): Work => {
+    assertWithinWasmLimit(run, plan.result.size);
+    return rewrite;
+  };
+  if (!isHeaderOnlyMux(plan)) return asRewrite();
+  const order = { input: plan.settings.output, to: plan.settings.output, plan: relabelledInput(plan) };
+  const edited = ({ output, edit, warnings, madeBy }: OutputFiles): Results => ({
+    films: [{ ...filmOf(output, 0), edit }],
+    warnings,
+    madeBy,
+  });
+  return {
+    ...rewrite,
+    bytes: 0,
+    asRewrite,
+    make: async (scratch) => afterVerifying(await makeEdit(run, order, scratch), edited),
   };
 }
 

@@ -99,7 +99,8 @@ export class QueueRunner implements Runner {
     return (await waitWhileMissing(versions.keeping, job)) ?? work;
   }
 
-  async admit({ lane = "copy", plan, film, bytes, run, isCurrent }: Work): Promise<{ worker?: Delegate } | Wait> {
+  async admit(work: Work): Promise<{ worker?: Delegate } | Wait> {
+    const { lane = "copy", plan, film, bytes, run, isCurrent, asRewrite } = work;
     const { config, disks, workerPool, alerts } = this.needs;
     const lowDisk = await disks.waitWhileShort(foldersUsed(film, run.settings), bytes, this.job());
     if (lowDisk) return lowDisk;
@@ -107,9 +108,11 @@ export class QueueRunner implements Runner {
 
     // Workers see only the libraries and their mirrors, and only convert.
     const { path, version = "" } = this.job();
-    const library = run.elsewhere && libraryOf(config.current.libraries, path);
+    const library = run.elsewhere && !asRewrite ? libraryOf(config.current.libraries, path) : undefined;
     const mirror = library?.versions.find(({ name }) => name === version)?.folder;
     const demand = library && plan ? demandOf([library.root, mirror].join(), plan, run.settings) : undefined;
+    // After an edit that was declined, the job still holds its place on this machine.
+    workerPool?.release(this.turn.id);
     const assignment = workerPool?.assign(this.turn.id, lane, demand) ?? { name: hostname() };
     if (isWait(assignment)) return assignment;
     const startedAt = new Date().toISOString();

@@ -1,3 +1,5 @@
+import type { FileEdit } from "../../base/bytes/file-edit.ts";
+
 export type Program = "ffmpeg" | "ffprobe";
 
 export type RunHooks = {
@@ -11,6 +13,8 @@ export type RunHooks = {
   timeoutSeconds?: number;
   /** Commands piped one into the next, and the last into this one. Only a native ffmpeg takes them. */
   feeders?: string[][];
+  /** An input that is no file, but a film as it will be after an edit. Only the agent's ffmpeg.wasm takes it. */
+  view?: { path: string; film: string; edit: FileEdit };
 };
 
 /** Native ffmpeg or ffmpeg.wasm. Files are named in arguments through `fileUrl`. */

@@ -1,11 +1,10 @@
-import { languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { attachedFiles } from "../../media/containers/matroska-attachments.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
-import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
-import { isStockName } from "../../media/info/track-names.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
 import { type Carried, carrySegment } from "../pipeline/carry-segment.ts";
 import { finishHeader } from "../pipeline/finish-header.ts";
 import { check, probeResult } from "../verify/checks.ts";
+import { differs, labelProblems } from "../verify/labels.ts";
 import { isTimed } from "../verify/packet-stats.ts";
 import { checkSegment } from "../verify/segment.ts";
 import { headerProblems, pairStreams, type StreamPair } from "../verify/streams.ts";
@@ -44,25 +43,12 @@ export async function checkHeader(task: MuxTask, file: MuxFile, carried: Carried
   check([
     differs("the order of its tracks", kinds(found), kinds(layout.result)),
     differs("its title", found.title, layout.result.title),
-    ...pairs.map(({ output, actual }) =>
-      differs(`the label of track ${actual.index}`, labelOf(actual), labelOf(output)),
-    ),
+    ...labelProblems(pairs),
     ...chapterProblems(found.chapterList ?? [], file.chapters),
     ...(found.container === "mkv" ? await attachmentProblems(task, file) : []),
   ]);
   if (found.container === "mkv") await checkSegment(task.files, file.path, carried);
   return file.tracks.flatMap((track) => pairs.find(({ output }) => output === track.output) ?? []);
-}
-
-const differs = (what: string, found: string | undefined, wanted: string | undefined): string | false =>
-  found !== wanted && `${what} is ${found ? `"${found}"` : "missing"}, not ${wanted ? `"${wanted}"` : "missing"}`;
-
-function labelOf({ language, title = "", flags }: Stream): string {
-  const parsed = parseLanguage(language);
-  const name = !isStockName(title.trim()) && title.trim();
-  return [parsed && languageTag(parsed), name, flags.default && "default", flags.forced && "forced"]
-    .filter(Boolean)
-    .join(", ");
 }
 
 function chapterProblems(found: readonly Chapter[], wanted: readonly Chapter[]): (string | false)[] {

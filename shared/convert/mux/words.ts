@@ -1,5 +1,6 @@
 import { formatBytes, formatCount, formatDuration } from "../../base/text/units.ts";
 import { describeStream } from "../../media/info/describe.ts";
+import { isHeaderOnlyMux } from "./header-only.ts";
 import type { MuxPlan } from "./plan.ts";
 import type { MuxTrack } from "./tracks.ts";
 
@@ -24,6 +25,7 @@ export function resultFacts(plan: MuxPlan): string[] {
   const { result, chapters, attachments, split, settings, previousUid, nextUid } = plan;
   const each = split && (split.by === "size" ? `at most ${formatBytes(split.bytes)}` : formatDuration(split.seconds));
   return [
+    isHeaderOnlyMux(plan) && "Only the header changes",
     result.title && `Title: ${result.title}`,
     chapters.length > 0 && formatCount(chapters.length, "chapter"),
     ...attachments.map(

@@ -2,10 +2,8 @@ import { isEmptyObject } from "es-toolkit";
 import { languageTag, parseLanguage } from "../../base/languages/language.ts";
 import type { HeaderChanges, TrackChanges } from "../../media/containers/header-changes.ts";
 import { FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
+import { FILE_TEXTS } from "../../plan/planner/header-only.ts";
 import { embedded, type Plan } from "../../plan/planner/plan.ts";
-
-/** The texts of the file as a whole that a header can be asked to change. */
-export const FILE_TEXTS = ["title", "comment", "keywords"] as const;
 
 /** What the source's header must say differently, of the file and of each track that is copied. */
 export function headerChangesOf({

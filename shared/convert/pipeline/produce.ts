@@ -1,3 +1,4 @@
+import type { FileEdit } from "../../base/bytes/file-edit.ts";
 import { hasCode, PlayfitError } from "../../base/errors.ts";
 import { msg } from "../../base/text/message.ts";
 import type { Plan, Warning } from "../../plan/planner/plan.ts";
@@ -18,7 +19,13 @@ import { afterVerifying, type Unverified } from "./unverified.ts";
 import { isForWriter, type WrittenFilm, writeByFfmpeg, writeByRemux } from "./write-film.ts";
 
 /** Verified work files, ready to be put in place. */
-export type OutputFiles = Making & { output: string; sidecars: Sidecar[]; warnings: Warning[]; encoder?: string };
+export type OutputFiles = Making & {
+  output: string;
+  sidecars: Sidecar[];
+  warnings: Warning[];
+  encoder?: string;
+  edit?: FileEdit;
+};
 
 const OUTPUT = "output.part";
 

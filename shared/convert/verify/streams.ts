@@ -34,7 +34,9 @@ export function headerProblems(plan: Layout, result: MediaInfo): string[] {
   if (counts.length > 0) return counts;
   const pairs = pairStreams(plan, result);
   return [
-    ...(isMp4Family(result.container) && !result.indexFirst ? ["its index is not at the front"] : []),
+    ...(isMp4Family(result.container) && planned.indexFirst && !result.indexFirst
+      ? ["its index is not at the front"]
+      : []),
     ...(result.chapters < planned.chapters
       ? [`it has ${formatCount(result.chapters, "chapter")}, not ${planned.chapters}`]
       : []),

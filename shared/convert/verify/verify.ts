@@ -83,7 +83,7 @@ async function checkStreams(
   return checked;
 }
 
-function remainingWork({ target, settings, request }: ConvertTask, result: MediaInfo): string[] {
+export function remainingWork({ target, settings, request }: ConvertTask, result: MediaInfo): string[] {
   // The total cap has a check of its own, on the packets.
   const again = replan(result, target, { ...settings, maxTotalBitrate: undefined }, request);
   const reasons = [...again.refusals, ...again.reasons, ...again.streams.flatMap((stream) => stream.reasons)];

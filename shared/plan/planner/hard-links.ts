@@ -3,6 +3,7 @@ import { msg, turnOn } from "../../base/text/message.ts";
 import { formatBytes } from "../../base/text/units.ts";
 import { audioBitrate } from "../../media/info/bitrates.ts";
 import type { Reason } from "../devices/reason.ts";
+import { leavesFilmAlone } from "./header-only.ts";
 import { leftAlone } from "./left-alone.ts";
 import { isWork, type Plan, type PlanInput } from "./plan.ts";
 
@@ -30,7 +31,7 @@ function isTrifling(planned: Plan, asItIs: Plan): boolean {
 
 /** A swap frees nothing while the original has another name, so the film is then on the disk twice. */
 export function withHardLink(planned: Plan, asItIs: Plan | undefined, { policy, request }: PlanInput): Plan {
-  if (!request.linked || !asItIs || !isWork(planned.action)) return planned;
+  if (!request.linked || !asItIs || !isWork(planned.action) || leavesFilmAlone(planned)) return planned;
   const size = formatBytes(planned.source.size);
   const isSpared = !policy.rewriteLinked && isTrifling(planned, asItIs);
   const wayOn = msg`${turnOn("rewriteLinked")}, or wait until that link is gone`;

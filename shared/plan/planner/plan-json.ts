@@ -3,6 +3,7 @@ import { describeStream } from "../../media/info/describe.ts";
 import type { Purpose, Stream } from "../../media/info/media-info.ts";
 import { isForced, purposeOf } from "../../media/info/track-names.ts";
 import type { Reason } from "../devices/reason.ts";
+import { isHeaderOnly } from "./header-only.ts";
 import type { Loss } from "./loss.ts";
 import type { Plan, PlanAction, StreamAction, StreamPlan, Warning } from "./plan.ts";
 
@@ -32,6 +33,8 @@ export type StreamJson = {
 export type PlanJson = {
   file: string;
   action: PlanAction;
+  /** Nothing inside the film changes but its header, so work in place need not write it anew. */
+  headerOnly?: true;
   container: { from: Container; to: Container };
   streams: StreamJson[];
   /** Why the container or the title changes, and why a file is refused. */
@@ -64,6 +67,7 @@ export function planJson(file: string, plan: Plan): PlanJson {
   return {
     file,
     action: plan.action,
+    headerOnly: isHeaderOnly(plan) || undefined,
     container: { from: plan.source.container, to: plan.result.container },
     streams: plan.streams.map(streamJson),
     reasons: [...plan.refusals, ...plan.reasons],

@@ -13,7 +13,7 @@ import { fieldOnPage } from "../../base/wording.ts";
 import { Button } from "../../kit/button.tsx";
 import { Dialog } from "../../kit/dialog.tsx";
 import { Failure } from "../../kit/notice.tsx";
-import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
+import { ActionBadge, aboutWorkInPlace } from "../../plan/actions.tsx";
 import { PlanSteps } from "../../plan/steps.tsx";
 import { VersionInsteadButton } from "../../plan/version-instead.tsx";
 import { FilmVersions } from "./film-versions.tsx";
@@ -60,7 +60,7 @@ export function FilePreview(props: { path: string; onClose(): void }): JSX.Eleme
                   <span class="muted">
                     {toAllow().length > 0
                       ? `It would lose ${lossNames(toAllow())}. You can allow that for this file alone, and this is then its plan.`
-                      : ACTIONS[plan().action].about}
+                      : aboutWorkInPlace(plan())}
                   </span>
                 </div>
                 <PlanSteps plan={plan()} />

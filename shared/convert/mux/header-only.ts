@@ -1,0 +1,58 @@
+import {
+  areAllStreamsOf,
+  asksNothing,
+  COPY_TESTS,
+  FILE_TESTS,
+  type FieldTests,
+  passesAll,
+} from "../../plan/planner/header-only.ts";
+import type { MuxPlan } from "./plan.ts";
+import type { MuxSettings } from "./settings.ts";
+import type { MuxTrack } from "./tracks.ts";
+
+const TRACK_TESTS: FieldTests<MuxTrack> = {
+  ...COPY_TESTS,
+  delay: ({ delay }) => delay === 0,
+  aspect: ({ aspect }) => aspect === undefined,
+  charset: ({ charset }) => charset === undefined,
+  refusal: ({ refusal }) => refusal === undefined,
+  id: asksNothing,
+  input: asksNothing,
+};
+
+/** What these tests pass over shows in the plan. */
+const SETTINGS_TESTS: FieldTests<MuxSettings> = {
+  inputs: ({ inputs }) => inputs.length === 1,
+  output: ({ inputs, output }) => output === inputs[0],
+  chapters: ({ chapters }) => chapters === undefined,
+  attachments: ({ attachments }) => attachments.length === 0,
+  version: asksNothing,
+  tracks: asksNothing,
+  order: asksNothing,
+  title: asksNothing,
+  split: asksNothing,
+  link: asksNothing,
+  previousUid: asksNothing,
+  nextUid: asksNothing,
+};
+
+/** A mux has its chapters beside its result, and they are the input's own unless the settings give others. */
+const RESULT_TESTS = { ...FILE_TESTS, chapters: asksNothing, chapterList: asksNothing };
+
+const PLAN_TESTS: FieldTests<MuxPlan> = {
+  settings: ({ settings }) => passesAll(SETTINGS_TESTS, settings),
+  inputs: ({ inputs, tracks }) => inputs.every(({ media }) => areAllStreamsOf(media, tracks)),
+  tracks: ({ tracks }) => tracks.every((track) => passesAll(TRACK_TESTS, track)),
+  result: ({ inputs, result }) => inputs.every(({ media }) => passesAll(RESULT_TESTS, { source: media, result })),
+  split: ({ split }) => split === undefined,
+  previousUid: ({ previousUid }) => previousUid === undefined,
+  nextUid: ({ nextUid }) => nextUid === undefined,
+  refusals: ({ refusals }) => refusals.length === 0,
+  main: asksNothing,
+  attachments: asksNothing,
+  chapters: asksNothing,
+  warnings: asksNothing,
+};
+
+/** The result takes the place of the one input, and differs from it only in its title and its tracks' labels. */
+export const isHeaderOnlyMux = (plan: MuxPlan): boolean => passesAll(PLAN_TESTS, plan);
