@@ -14,6 +14,7 @@ const SUITES = [
   "rescan",
   "mux",
   "remux",
+  "header",
   "tidy",
   "sync",
   "rules",

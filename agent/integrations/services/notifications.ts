@@ -6,6 +6,7 @@ import { SERVICE_NAMES } from "../../../shared/plan/settings/services.ts";
 import type { Losses } from "../../../shared/stack/arr/file-fields.ts";
 import type { ImportFacts } from "../../../shared/stack/arr/records.ts";
 import type { ServiceInstances } from "../../base/config/instances.ts";
+import { hasFingerprint } from "../../base/files/identity.ts";
 import { bothSpellings, realPathOf } from "../../base/files/paths.ts";
 import { connect, isLibraryArr, type LibraryArr } from "../arr/arr-api.ts";
 import { askArr } from "../arr/ask.ts";
@@ -64,8 +65,11 @@ export async function holdNotifications(
     return known !== undefined;
   };
   const held = await Promise.all(arrs.map(holdArr));
+  // A film that only gains a sidecar loses nothing on a server, which would never report a new file for it.
+  const isUntouched = before === film.after && (await hasFingerprint(before, film.fingerprint));
+  const news = { ...film, before: isUntouched ? undefined : before };
   for (const instance of services.mediaServers) {
-    await holdMediaMessage(outbox, jobId, { service: mediaServiceKey(instance), instance }, { ...film, before });
+    await holdMediaMessage(outbox, jobId, { service: mediaServiceKey(instance), instance }, news);
   }
   if (!change.facts || held.length === 0 || held.includes(true)) return [];
   const arr = SERVICE_NAMES[change.facts.kind];
@@ -82,13 +86,14 @@ export async function holdUndoNotifications(
   change: Replacement,
 ): Promise<string[]> {
   const stashes: string[] = [];
+  const isUntouched = change.before === change.after && change.fingerprint === undone;
   const told = outbox.ofJob(jobId).filter((message) => !isForArr(message) || message.data.fingerprint === undone);
   for (const message of latestOfEachService(told)) {
     if (isForMediaServer(message)) {
       const { service, data } = message;
       const instance = services.mediaServers.find((each) => mediaServiceKey(each) === service);
       const { before, after } = await asSpelledIn(data.folder, change);
-      await holdMediaMessage(outbox, jobId, { service, instance }, { before, after });
+      await holdMediaMessage(outbox, jobId, { service, instance }, { before: isUntouched ? undefined : before, after });
     }
     if (!isForArr(message)) continue;
     const { titleId, snapshot: original, facts } = message.data;

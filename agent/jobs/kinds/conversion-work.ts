@@ -60,8 +60,8 @@ async function isWorthTrying(run: Run, order: EditOrder): Promise<boolean> {
   if (!reads && !run.elsewhere) return true;
   if (reads && run.elsewhere) {
     const { predictedFailures } = await import("../../engine/ocr/preflight.ts");
-    // Only a worker has the language.
-    if (predictedFailures(plan, run.settings).length > 0) return false;
+    // The reading is a worker's where the agent may not do it, or lacks the language.
+    if (!run.settings.agentWorks || predictedFailures(plan, run.settings).length > 0) return false;
   }
   return leavesFilmAlone(plan) || (await mayEditInPlace(run, order)) || mayClone(input);
 }
