@@ -11,7 +11,9 @@ const CLEAR = "--device any --title clear";
 function withBytesWritten(args) {
   const script = '"$@" && sync && cat /proc/$$/io > written';
   const seconds = timed("sh", ["-c", script, "sh", process.execPath, program, ...args.split(" ")]);
-  return { seconds, bytes: Number(/^write_bytes: (\d+)/m.exec(readFileSync(join(folder, "written"), "utf8"))[1]) };
+  const counts = readFileSync(join(folder, "written"), "utf8").matchAll(/^(?:wchar|write_bytes): (\d+)/gm);
+  // One count misses a disk in memory, and the other the rest of each page that is written to.
+  return { seconds, bytes: Math.max(...[...counts].map(([, count]) => Number(count))) };
 }
 
 function measure(film, kind, peer) {
