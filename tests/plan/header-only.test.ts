@@ -150,7 +150,7 @@ test.each([
   ["chapter=0s=A"],
   ["attach=cover.jpg"],
   ["split=700M"],
-  [`link-to-next=${"41".repeat(16)}`],
+  [`next-uid=${"41".repeat(16)}`],
 ])("a mux with %s is more than that", (line, inputs?) => {
   expect(isHeaderOnlyMux(muxOf(line, inputs))).toBe(false);
 });
