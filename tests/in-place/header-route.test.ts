@@ -28,6 +28,7 @@ const SOUNDS = [
   { codec: "aac", language: "ger", flags: "0" },
 ];
 const TITLED = { audio: SOUNDS, more: ["-metadata", "title=Rip", "-metadata", "comment=By us"] };
+const FRAGMENTED = { ...TITLED, more: [...TITLED.more, "-movflags", "frag_keyframe+empty_moov"] };
 const CLEAR = ["--device", "any", "--title", "clear"];
 const titleOf = async (path) => (await probe(path)).format.tags?.title;
 const inodeOf = (path) => statSync(path).ino;

@@ -1,8 +1,7 @@
 import { isEmptyObject } from "es-toolkit";
 import { languageTag, parseLanguage } from "../../base/languages/language.ts";
-import type { HeaderChanges, TrackChanges } from "../../media/containers/header-changes.ts";
+import { FILE_TEXTS, type HeaderChanges, type TrackChanges } from "../../media/containers/header-changes.ts";
 import { FLAG_NAMES, type Stream } from "../../media/info/media-info.ts";
-import { FILE_TEXTS } from "../../plan/planner/header-only.ts";
 import { embedded, type Plan } from "../../plan/planner/plan.ts";
 
 /** What the source's header must say differently, of the file and of each track that is copied. */

@@ -1,9 +1,9 @@
 import { isEqual } from "es-toolkit";
 import type { FileEdit } from "../../base/bytes/file-edit.ts";
 import { editFaults } from "../../media/containers/edit/edit-faults.ts";
+import { FILE_TEXTS } from "../../media/containers/header-changes.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import type { MediaInfo } from "../../media/info/media-info.ts";
-import { FILE_TEXTS } from "../../plan/planner/header-only.ts";
 import { embedded, type Layout, type Warning } from "../../plan/planner/plan.ts";
 import type { RunSettings } from "../../plan/settings/schema.ts";
 import { assertSucceeded, mainComplaint } from "../ffmpeg/failures.ts";

@@ -1,5 +1,6 @@
 import { isEqual, isPlainObject, mapValues, omit, pick, pickBy } from "es-toolkit";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
+import { FILE_TEXTS } from "../../media/containers/header-changes.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
 import { fitChapters } from "./chapters.ts";
 import type { Plan, StreamPlan } from "./plan.ts";
@@ -16,8 +17,7 @@ export const passesAll = <Subject>(tests: Record<string, (subject: Subject) => b
 /** For a field that explains or follows from others, or that another test looks at. */
 export const asksNothing = (): boolean => true;
 
-/** What a header can be asked to change, of the file and of a track. */
-export const FILE_TEXTS = ["title", "comment", "keywords"] as const;
+/** What a header can be asked to change of a track. */
 const LABELS = ["language", "title", "flags"] as const;
 
 /** In seconds. Text is timed from the film's first packet, which only a new file is sure to have at zero. */
