@@ -53,7 +53,12 @@ asRoot(
     expect((await box.run(["plan", ...flags])).stdout).toContain("only the header changes");
 
     const command = ["convert", "--in-place", ...flags, "--verify", "full"];
-    expect(await box.succeed(command)).toMatchObject({ status: "done", headerOnly: true, warnings: [] });
+    expect(await box.succeed(command)).toMatchObject({
+      status: "done",
+      headerOnly: true,
+      madeBy: "header-edit",
+      warnings: [],
+    });
     const { format, audio } = await probe(path);
     expect([format.tags.title, format.tags.COMMENT, audio.map(({ disposition }) => disposition.default)]).toEqual([
       undefined,
@@ -125,7 +130,7 @@ test("Jellyfin and the index notice an edit, and its undo, though the film keeps
   await agent.scanned();
   const { id } = await agent.add(mkv);
   const expectRead = async (counts) => {
-    expect(await agent.settled(id)).toMatchObject({ warnings: [], plan: { headerOnly: true } });
+    expect(await agent.settled(id)).toMatchObject({ warnings: [], madeBy: "header-edit", plan: { headerOnly: true } });
     await agent.send("POST", "/api/v1/library/scan");
     const { mtime, size } = statSync(mkv);
     expect([mtime, server.itemAt(mkv).probedSize, (await agent.scanned()).actions]).toMatchObject([
