@@ -44,11 +44,11 @@ const asRoot = test.runIf(isRoot && process.platform === "linux");
 asRoot(
   "a film of any name is edited on a disk with no room for a copy, once, and undo gives its bytes back",
   async () => {
-    const box = boxWithoutClones("2m");
-    const noisy = { ...TITLED, seconds: 5, video: "-c:v libx264 -preset ultrafast -vf noise=alls=40:allf=t -b:v 2M" };
+    const box = boxWithoutClones("5m");
+    const noisy = { ...TITLED, seconds: 9, video: "-c:v libx264 -preset ultrafast -vf noise=alls=40:allf=t -b:v 2M" };
     const path = await putFilm(box.path(" it's a|b,, \\ %d\nfile:.mkv"), noisy);
     const [original, { ino, size }] = [sha(path), statSync(path)];
-    expect(size).toBeGreaterThan(2 ** 20);
+    expect(size).toBeGreaterThan(2.5 * 2 ** 20);
     const flags = [path, ...CLEAR, "--set-default-audio", "de"];
     expect((await box.run(["plan", ...flags])).stdout).toContain("only the header changes");
 
@@ -160,7 +160,7 @@ thorough("text that is saved beside a hard-linked film leaves it untouched, and 
   const path = await putPictureFilm(box.path("a.mkv"));
   linkSync(path, join(tempFolder(), "seed.mkv"));
   const { config } = await startServer(box);
-  const device = `containers = ["mkv"]\nvideo = [{ codec = "h264" }]\naudio = [{ codec = "aac" }]\nsubtitles = ["subrip"]\nmax_streams = 4`;
+  const device = `containers = ["mkv"]\nvideo = [{ codec = "h264" }]\naudio = [{ codec = "aac" }]\nsubtitles = [{ codec = "subrip" }]\nmax_streams = 4`;
   box.configure(`${config}[custom_devices.box]\n${device}\n`);
   const [bytes, { ino, mtimeMs }] = [readFileSync(path), statSync(path)];
   const { warnings } = await box.succeed("convert --in-place a.mkv --device box");

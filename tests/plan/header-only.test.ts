@@ -141,7 +141,7 @@ test("a mux onto its one input that only gives labels is a matter of the header"
 
 test.each([
   ["output=b.mkv"],
-  ["title=T", ["a.mkv", "b.mkv"]],
+  ["drop=1:0", ["a.mkv", "b.mkv"]],
   ["drop=0:2"],
   ["order=0:2"],
   ["delay=0:1=40"],
@@ -152,5 +152,9 @@ test.each([
   ["split=700M"],
   [`next-uid=${"41".repeat(16)}`],
 ])("a mux with %s is more than that", (line, inputs?) => {
-  expect(isHeaderOnlyMux(muxOf(line, inputs))).toBe(false);
+  expect(isHeaderOnlyMux(muxOf(`title=T ${line}`, inputs))).toBe(false);
+});
+
+test("a mux onto its input that gives no label writes the file anew", () => {
+  expect(isHeaderOnlyMux(muxOf("output=a.mkv"))).toBe(false);
 });

@@ -14,7 +14,7 @@ function slowAtFirst({ args, output, fs, data }) {
   return ["-re", ...args];
 }
 
-for (const work of ["--title name", "--container mp4"])
+for (const work of ["--title name", "--title name --no-edit-in-place", "--container mp4"])
   thorough(`a version waits for the window, and an undo of ${work} during its work starts it anew`, async () => {
     const box = agentBox();
     const mirror = mirrorFor(box);

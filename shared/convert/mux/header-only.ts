@@ -7,7 +7,7 @@ import {
   passesAll,
 } from "../../plan/planner/header-only.ts";
 import type { MuxPlan } from "./plan.ts";
-import type { MuxSettings } from "./settings.ts";
+import type { MuxSettings, TrackOptions } from "./settings.ts";
 import type { MuxTrack } from "./tracks.ts";
 
 const TRACK_TESTS: FieldTests<MuxTrack> = {
@@ -20,6 +20,9 @@ const TRACK_TESTS: FieldTests<MuxTrack> = {
   input: asksNothing,
 };
 
+const givesLabel = (options: TrackOptions): boolean =>
+  [options.language, options.name, options.default, options.forced].some((label) => label !== undefined);
+
 /** What these tests pass over shows in the plan. */
 const SETTINGS_TESTS: FieldTests<MuxSettings> = {
   inputs: ({ inputs }) => inputs.length === 1,
@@ -27,7 +30,8 @@ const SETTINGS_TESTS: FieldTests<MuxSettings> = {
   chapters: ({ chapters }) => chapters === undefined,
   attachments: ({ attachments }) => attachments.length === 0,
   version: asksNothing,
-  tracks: asksNothing,
+  // A mux that gives no label at all is meant to write the file anew, as to mend its index.
+  tracks: ({ tracks, title }) => title !== undefined || Object.values(tracks).some(givesLabel),
   order: asksNothing,
   title: asksNothing,
   split: asksNothing,
