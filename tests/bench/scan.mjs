@@ -87,15 +87,15 @@ async function longFilms() {
   ffmpeg(`-stream_loop 3599 -i ${clipOf("short.mp4", `${H264} -c:a aac`, "320x180")} -c copy two-hours.mp4`);
   const films = {
     "two hours of H.264 and AAC.mp4": join(folder, "two-hours.mp4"),
-    "the same by mkvmerge.mkv": byMkvmerge(join(folder, "two-hours.mp4")),
-    "ten minutes of 1080p and DTS.mkv": join(folder, dtsFilm(10)),
+    "ten minutes of 1080p and DTS, by ffmpeg.mkv": join(folder, dtsFilm(10)),
+    "the same by mkvmerge.mkv": byMkvmerge(join(folder, dtsFilm(10))),
   };
   for (const [name, source] of Object.entries(films)) linkSync(source, join(library, name));
   const { log } = await firstScan(library, ["--log-level", "debug"]);
   for (const [name, source] of Object.entries(films)) {
     const { bytes, reads } = log.find(({ message }) => message === `Read the header of "${join(library, name)}"`).meta;
     const detail = `in ${reads} reads, of ${(statSync(source).size / 1e6).toFixed(0)} MB`;
-    report(`what a scan reads of ${name}`, detail, bytes / 1000, 1000, " kB");
+    report(`what a scan reads of ${name}`, detail, bytes / 1000, undefined, " kB");
   }
 }
 
