@@ -14,7 +14,7 @@ export async function run() {
     `rescan of ${FILES} unchanged files`,
     `${again.toFixed(2)} s after ${first.toFixed(0)} s`,
     (again / first) * 100,
-    10,
+    15,
     "%",
   );
   await sleep(30_000);

@@ -85,6 +85,12 @@ describe.concurrent("the reader says what ffprobe says", () => {
     });
   });
 
+  test("of a film whose statistics spare it most of the first frames", async () => {
+    const film = await encode(at("rich.mkv"), ["-s 320x180 -c:v libx264 -preset ultrafast -qp 1", "ac3/stereo"], 3);
+    const [walked, counted] = [await expectSame(film), await expectSame(await merged("counted.mkv", [film]))];
+    expect(counted.cost.bytes).toBeLessThan(walked.cost.bytes / 2);
+  });
+
   test("of long films, of which it reads little, and past an average that is false", async () => {
     await ffmpeg("-stream_loop 900 -i", [await copied(await plain, "short.mp4")], "-c copy", [at("long.mp4")]);
     writeFileSync(at("large.ttf"), Buffer.alloc(3e6));

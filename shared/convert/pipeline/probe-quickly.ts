@@ -1,6 +1,6 @@
 import type { ByteSource } from "../../base/bytes/byte-source.ts";
+import { messageOf } from "../../base/errors.ts";
 import { readHeaders } from "../../media/headers/read-headers.ts";
-import { Unsure } from "../../media/headers/unsure.ts";
 import type { Probed } from "../../media/info/from-probe.ts";
 import { probeFile } from "./probe.ts";
 import { withIndexedBlocks } from "./probe-cues.ts";
@@ -26,8 +26,7 @@ export async function probeQuickly(
   try {
     return await withIndexedBlocks(counting, path, await read(path, readHeaders));
   } catch (error) {
-    if (!(error instanceof Unsure)) throw error;
-    cost.deferred = error.message;
+    cost.deferred = messageOf(error);
     return await probeFile(counting, path, { sparing });
   } finally {
     onCost?.(cost);

@@ -7,6 +7,8 @@ import type { Opening, OpeningWalk } from "./opening.ts";
 const FRAMES_IN_STEP = 9;
 /** In seconds: times are rounded to a millisecond. */
 const ROUNDING = 0.0015;
+/** A film that was cut without encoding lacks a few of its last frames. */
+const CUT_OFF = 3.5;
 
 /** Up to this many bytes a second, a few long reads cost less than one for each frame's header. */
 const DENSE = 1_500_000;
@@ -33,7 +35,7 @@ function keepsRate(opening: Opening, writer: string | undefined): boolean {
   const { tags } = opening.track.tags;
   const seconds = parseClock(tag(tags, "duration") ?? "") ?? Number.NaN;
   const missing = seconds * rateOf(opening) - Number(tag(tags, "number_of_frames"));
-  return writer !== undefined && tag(tags, "_statistics_writing_app") === writer && Math.abs(missing) < 0.5;
+  return writer !== undefined && tag(tags, "_statistics_writing_app") === writer && Math.abs(missing) <= CUT_OFF;
 }
 
 /** The times of the first frames, once they are seen to follow each other at the header's rate. */

@@ -19,6 +19,8 @@ const PARTS: number[] = [...HEADER_PARTS, ID.seekHead, ID.cluster, ID.cues, ID.v
 const DATE = 0x4461;
 const CHAPTER = { uid: 0x73c4, start: 0x91, end: 0x92, title: 0x80 };
 const MOST_TRACKS = 250;
+/** In bytes. More would hold up the agent's other work while it is taken apart. */
+const LARGEST_PART = 1024 * 1024;
 
 export async function readMatroska(source: ByteSource): Promise<FoundFile> {
   const file = known(await openMatroska(source), "a format other than Matroska and MP4");
@@ -26,6 +28,7 @@ export async function readMatroska(source: ByteSource): Promise<FoundFile> {
   const section = async (id: number): Promise<Fields> => {
     const found = await readSection(source, file, id);
     sure(found || !file.places.has(id), "a damaged header");
+    sure((found?.bytes.length ?? 0) <= LARGEST_PART, "a very large header");
     return new Fields(found?.bytes);
   };
   const info = await section(ID.info);
