@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import * as agent from "./agent.ts";
 import * as browser from "./browser.ts";
+import * as edits from "./edits.ts";
 import * as learning from "./learning.ts";
 import * as mux from "./mux.ts";
 import * as recording from "./recording.ts";
@@ -12,4 +13,4 @@ import * as webhooks from "./webhooks.ts";
 export const RELEASES = fileURLToPath(new URL("./releases", import.meta.url));
 
 /** Each has `write`, which fills a folder by running a release, and `open`, which puts that to use in today's build. */
-export const KINDS = { agent, browser, learning, mux, recording, reviews, sync, versions, webhooks };
+export const KINDS = { agent, browser, edits, learning, mux, recording, reviews, sync, versions, webhooks };

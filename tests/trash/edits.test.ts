@@ -17,11 +17,15 @@ import { expect, test } from "vitest";
 import { mayClone } from "../../agent/base/files/clone.ts";
 import { hasFingerprint } from "../../agent/base/files/identity.ts";
 import { whyNotWritable } from "../../agent/base/files/writable.ts";
+import { Database } from "../../agent/base/storage/database.ts";
 import { sweepTrash } from "../../agent/engine/trash/expiry.ts";
 import { followRename } from "../../agent/engine/trash/follow-rename.ts";
 import { makeRoom } from "../../agent/engine/trash/room.ts";
 import { surveyTrash } from "../../agent/engine/trash/survey.ts";
-import { undo } from "../../agent/engine/trash/undo.ts";
+import { lastSwapOf, undo } from "../../agent/engine/trash/undo.ts";
+import { Outbox } from "../../agent/integrations/services/outbox.ts";
+import { JobStore } from "../../agent/jobs/queue/job-store.ts";
+import { settlePending } from "../../agent/jobs/queue/pending-commit.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
 import { commit, EDITS, editBox, edited, FILM, noise, patch, putOldFilm, stateOf } from "./edits.ts";
 import { mountCloning, writeUnseen } from "./support.ts";
@@ -176,3 +180,25 @@ test("on XFS a clone is edited, and the trash counts only what its original has 
   rmSync(film);
   expect(await sizes()).toEqual([FILM.length]);
 });
+
+test.each(["unsampled", "none"])(
+  "a job's record follows the disk where its edit is '%s' and shows in no sample",
+  async (name) => {
+    const { film } = withFilm();
+    const db = Database.inMemory();
+    const records = { db, jobs: new JobStore(db), outbox: new Outbox(db) };
+    const { id } = records.jobs.add({ path: film, kind: "convert", destination: "replace", origin: "api" });
+    const settled = async (path, fingerprint, becomes) => {
+      records.jobs.update(id, { pending: { path, fingerprint, becomes } });
+      return (await settlePending(records, id)).status;
+    };
+    const done = ({ films }) => settled(film, films[0].fingerprint, { status: "done", films });
+    const beforeCommit = async (outcome) => expect(await done(outcome)).toBe("queued");
+    expect(await done(await commit(film, EDITS[name], { sidecar: ".en.srt", beforeCommit }))).toBe("done");
+
+    const { original } = (await lastSwapOf(film)).record;
+    expect(await settled(film, original.fingerprint, { status: "undone" })).toBe("done");
+    await undo(film);
+    expect(await settled(film, original.fingerprint, { status: "undone" })).toBe("undone");
+  },
+);
