@@ -187,7 +187,7 @@ test.each(["unsampled", "none"])(
     const { film } = withFilm();
     const db = Database.inMemory();
     const records = { db, jobs: new JobStore(db), outbox: new Outbox(db) };
-    const { id } = records.jobs.add({ path: film, kind: "convert", destination: "replace", origin: "api" });
+    const { id } = records.jobs.add({ path: film, origin: "api", priority: 0 });
     const settled = async (path, fingerprint, becomes) => {
       records.jobs.update(id, { pending: { path, fingerprint, becomes } });
       return (await settlePending(records, id)).status;
