@@ -132,7 +132,7 @@ test("a long film whose sound starts late keeps it there, and is only sampled", 
   ]);
   const standIn = standInFfmpeg(() => {});
   await box.succeed(`convert in.mkv out.mp4 ${CAST}`, standIn);
-  const comparing = standIn.calls().filter((args) => args.includes("-output_ts_offset") && args.includes("-live"));
+  const comparing = standIn.calls().filter((args) => args.join(" ").includes("-output_ts_offset 100 "));
   expect(comparing.map((args) => args.includes("pipe:0"))).toEqual([true]);
 });
 
