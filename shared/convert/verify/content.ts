@@ -1,4 +1,6 @@
 import { clamp } from "es-toolkit";
+import { isMp4Family } from "../../media/containers/containers.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
 import { pictureJobOf } from "../ffmpeg/encoder-args.ts";
 import { assertSucceeded } from "../ffmpeg/failures.ts";
 import { type PictureJob, pictureChanges } from "../ffmpeg/filters.ts";
@@ -9,40 +11,76 @@ import { allEnded, check } from "./checks.ts";
 import { longestPause, packetReader } from "./packet-stats.ts";
 import { pictureProblem } from "./picture/compare.ts";
 import type { Compared, Sides } from "./side-by-side.ts";
-import { type ComparedSound, soundProblem } from "./sound/compare.ts";
+import { type ComparedSound, excerptsPass, soundProblem } from "./sound/compare.ts";
 
 /** Well under the lead that the picture's judge allows the source. */
 const STEADY_SECONDS = 8;
 
-/** Throws unless each encoded stream looks or sounds like its source, and is in step with the others. */
+/** Matroska's clock counts milliseconds. */
+const SAME_CLOCK_SECONDS = 0.002;
+
+type Evidence = Pick<Sides, "output" | "damage" | "excerpts">;
+/** A stream whose packets are known only from the source. */
+type Paired = Omit<Compared, "after">;
+
+const isPlayed = ({ source, before }: Paired): boolean => source.type !== "subtitle" && before.shown > 0;
+const isEncodedSound = (stream: Paired): stream is ComparedSound =>
+  isPlayed(stream) && stream.source.type === "audio" && stream.action !== "copy";
+
+/**
+ * Hears the sound at the shift that the result's header suggests, and gives that shift if it passes. This need not wait
+ * for the result's packets to be counted, so the two share the cores and one read of the disk.
+ */
+export async function hearEarly(
+  task: ConvertTask,
+  streams: readonly Paired[],
+  evidence: Evidence,
+  { container, start }: MediaInfo,
+): Promise<number | undefined> {
+  const keepsClock = isMp4Family(container) || container === task.plan.source.container;
+  if (!evidence.excerpts || !keepsClock) return undefined;
+  // ffmpeg counts from a file's first packet, which may be an encoder's lead-in.
+  const shift = Math.max(-start, 0);
+  return (await excerptsPass(sidesOf(task, streams, evidence, shift), streams.filter(isEncodedSound)))
+    ? shift
+    : undefined;
+}
+
+/**
+ * Throws unless each encoded stream looks or sounds like its source, and is in step with the others. `passedAt` is what
+ * `hearEarly` gave, which counts only if the packets show the same shift.
+ */
 export async function compareContent(
   task: ConvertTask,
   streams: readonly Compared[],
-  evidence: Pick<Sides, "output" | "damage" | "excerpts">,
+  evidence: Evidence,
+  passedAt?: number,
 ): Promise<void> {
-  const played = streams.filter(({ source, before }) => source.type !== "subtitle" && before.shown > 0);
+  const played = streams.filter(isPlayed);
   if (played.every(({ action }) => action === "copy")) return;
-  const written = streams.map(({ actual }) => actual);
-  const end = Math.max(...played.map(({ before }) => before.end));
-  const steady = played.filter(({ before }) => longestPause(before, end) < STEADY_SECONDS).map(({ source }) => source);
-  const sides = {
-    ...task,
-    ...evidence,
-    written,
-    steady,
-    shift: await clockShift(task, played),
-    onReached: progressOf(task),
-  };
+  const sides = sidesOf(task, streams, evidence, await clockShift(task, played));
   const pictures = played.flatMap((stream) => {
     const job = pictureJobOf(stream);
     return job ? [pictureProblem(sides, stream, job)] : [];
   });
-  const sounds = played.filter((each): each is ComparedSound => each.source.type === "audio" && each.action !== "copy");
+  const hasPassed = passedAt !== undefined && Math.abs(sides.shift - passedAt) < SAME_CLOCK_SECONDS;
+  const unheard: readonly Paired[] = hasPassed ? [] : played;
   // The picture takes far longer, so the progress is its own.
-  const hearing = soundProblem(pictures.length > 0 ? { ...sides, onReached: () => {} } : sides, sounds);
+  const hearing = soundProblem(
+    pictures.length > 0 ? { ...sides, onReached: () => {} } : sides,
+    unheard.filter(isEncodedSound),
+  );
   const [sound, ...seen] = await allEnded([hearing, ...pictures]);
   check(seen);
   check([sound], "wrong-sound");
+}
+
+function sidesOf(task: ConvertTask, streams: readonly Paired[], evidence: Evidence, shift: number): Sides {
+  const played = streams.filter(isPlayed);
+  const written = streams.map(({ actual }) => actual);
+  const end = Math.max(...played.map(({ before }) => before.end));
+  const steady = played.filter(({ before }) => longestPause(before, end) < STEADY_SECONDS).map(({ source }) => source);
+  return { ...task, ...evidence, written, steady, shift, onReached: progressOf(task) };
 }
 
 function progressOf({ plan, onProgress }: ConvertTask): (seconds: number) => void {

@@ -11,7 +11,7 @@ import type { SavedCaptions } from "../pipeline/captions.ts";
 import type { ConvertTask, Sidecar } from "../pipeline/task.ts";
 import { checkCaptions } from "./captions.ts";
 import { allEnded, check, probeResult, verificationFailure } from "./checks.ts";
-import { compareContent } from "./content.ts";
+import { compareContent, hearEarly } from "./content.ts";
 import { copyProblem } from "./copies.ts";
 import { damageWarnings, type SourceErrors } from "./damage.ts";
 import { checkDecoding } from "./decoding.ts";
@@ -76,10 +76,19 @@ async function checkStreams(
 ): Promise<{ compared: Compared[]; warnings: Warning[] }> {
   const cap = task.settings.maxTotalBitrate;
   const meter = cap ? peakMeter(result) : undefined;
-  const checked = await checkLengths(task, evidence, pairs, meter?.add);
+  const content = { output: evidence.output, damage: evidence.sourceErrors.places, excerpts: evidence.excerpts };
+  const counted = pairs.flatMap((pair) => {
+    const before = evidence.source.get(pair.source.index);
+    return before ? [{ ...pair, before }] : [];
+  });
+  // Beside a track that the result lacks, the source's sound would pile up.
+  const stop = new AbortController();
+  const signal = AbortSignal.any([stop.signal, ...(task.signal ? [task.signal] : [])]);
+  const lengths = checkLengths(task, evidence, pairs, meter?.add);
+  lengths.catch(() => stop.abort());
+  const [checked, passedAt] = await allEnded([lengths, hearEarly({ ...task, signal }, counted, content, result)]);
   if (cap && meter) checkPeak(meter.peaks(), cap, pairs);
-  const { output, sourceErrors, excerpts } = evidence;
-  await compareContent(task, checked.compared, { output, damage: sourceErrors.places, excerpts });
+  await compareContent(task, checked.compared, content, passedAt);
   return checked;
 }
 

@@ -20,7 +20,7 @@ import { excerptSpans, hearsExcerpts, ONLY_EXCERPTS, savedExcerptsInput, sourceT
 import { RATE } from "./faults.ts";
 import { type SoundTrack, soundJudge } from "./judge.ts";
 
-export type ComparedSound = Compared & SoundJob;
+export type ComparedSound = Omit<Compared, "after"> & SoundJob;
 
 /** Over a second, so that a beat on each second cannot slip between. */
 const SPAN_SECONDS = 1.15;
@@ -39,15 +39,26 @@ const CHANNEL_NAMES: Record<number, string[]> = {
 
 /** How the encoded sound differs from its sources. As with the picture, only hearing all of it can fail a result. */
 export async function soundProblem(sides: Sides, streams: readonly ComparedSound[]): Promise<string | undefined> {
-  const end = Math.max(...streams.map(({ before }) => before.end));
-  const [pausing, steady] = partition(streams, ({ before }) => longestPause(before, end) > LONGEST_PAUSE_SECONDS);
-  const samples = hearsExcerpts(sides, end);
-  for (const group of [steady, ...pausing.map((stream) => [stream])].filter(({ length }) => length > 0)) {
-    if (samples && (await passesQuickly(sides, group))) continue;
+  for (const group of groupsOf(streams)) {
+    if (hearsExcerpts(sides, endOf(streams)) && (await passesQuickly(sides, group))) continue;
     const problem = await hearAll(sides, group);
     if (problem) return problem;
   }
   return undefined;
+}
+
+/** Whether the excerpts alone pass every track. If not, `soundProblem` must decide. */
+export async function excerptsPass(sides: Sides, streams: readonly ComparedSound[]): Promise<boolean> {
+  return groupsOf(streams).length === 1 && hearsExcerpts(sides, endOf(streams)) && passesQuickly(sides, streams);
+}
+
+const endOf = (streams: readonly ComparedSound[]): number => Math.max(...streams.map(({ before }) => before.end));
+
+/** The tracks that one ffmpeg reads together. */
+function groupsOf(streams: readonly ComparedSound[]): ComparedSound[][] {
+  const end = endOf(streams);
+  const [pausing, steady] = partition(streams, ({ before }) => longestPause(before, end) > LONGEST_PAUSE_SECONDS);
+  return [steady, ...pausing.map((stream) => [stream])].filter(({ length }) => length > 0);
 }
 
 function hearAll(sides: Sides, streams: readonly ComparedSound[]): Promise<string | undefined> {
