@@ -71,11 +71,11 @@ oneIn(2).each([
   ],
   ["ignores the aspect ratio", "--aspect 0=2", "^-aspect", "-qscale", /pixel shape/],
   [
-    "writes a header that takes no link",
+    "writes a header that takes no UID or link",
     `--next-uid ${"1".repeat(32)}`,
     "^-write_crc32$",
     "-seekable",
-    /its links to other files/,
+    /its segment UID has changed/,
   ],
   [
     "drops frames at a cut",
