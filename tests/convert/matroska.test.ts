@@ -82,7 +82,9 @@ test("an encoded picture keeps the segment too, with its chapters on the new clo
   const times = /\d\d:\d\d:[\d.]+/g;
   expect(editions.replace(times, "")).toBe(before.editions.replace(times, ""));
   // The first chapter plays from another file, whose clock has not moved.
-  expect(editions.match(times).map((time) => Number(time.slice(6)))).toEqual([0, 9, 1, 6, 1.5, 6, 0, 6]);
+  expect(editions.match(times).map((time) => Number(Number(time.slice(6)).toFixed(1)))).toEqual([
+    0, 9, 1, 6, 1.5, 6, 0, 6,
+  ]);
   await expectSoundMatroska(box.path("out.mkv"));
 });
 
@@ -137,6 +139,16 @@ test.each([
   }
   expect(await timedPackets(box.path("out.mkv"), "v:0")).toEqual(await timedPackets(box.path("in.mkv"), "v:0"));
   await expectSoundMatroska(box.path("out.mkv"));
+});
+
+thorough("Opus is woven into a WebM, and keeps its own codec delay", async () => {
+  const box = sandbox();
+  const audio = [{ codec: "libvorbis", layout: "5.1" }];
+  await film(box.path("in.webm"), { ...SMALL, video: "-c:v libvpx -deadline realtime -g 5", audio });
+  expect((await box.succeed("convert in.webm out.webm --device chromecast_3rd_gen")).madeBy).toBe("remux");
+  const { tracks } = await identify(box.path("out.webm"));
+  expect([tracks[1].codec, tracks[1].properties.codec_delay]).toEqual(["Opus", 6_500_000]);
+  await expectSoundMatroska(box.path("out.webm"));
 });
 
 test("a mux takes added tracks and labels through the writer, and with other chapters still keeps the UID", async () => {

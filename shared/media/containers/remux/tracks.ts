@@ -27,6 +27,7 @@ export const CODEC_DELAY = 0x56aa;
 const ATTACHMENT_LINK = 0x7446;
 /** More than any encoder's priming. */
 const LONGEST_LEAD = 0.2e9;
+const MILLISECOND = 1e6;
 
 export function outputTracks(job: RemuxJob, main: Input, added: ReadonlyMap<AddedMatroska, Input>): OutputTrack[] {
   // A dropped track's UID is not used again, or what still names it would name the wrong track.
@@ -50,11 +51,16 @@ const newUid = (seed: string): string =>
 
 export const uidBytes = (uid: string): Uint8Array => fromHex(uid.padStart(16, "0"));
 
-/** Matroska has no times before zero, where an encoder's priming may fall. Opus states its own delay, which must stay. */
+const isOpus = ({ fields }: InputTrack): boolean => textOf(partWith(fields, ID.codecId)) === "A_OPUS";
+
+/**
+ * Matroska has no times before zero, where an encoder's priming may fall. Opus states its own delay, which must stay.
+ * ffmpeg 5 leaves that delay out of its blocks' times, so these may be up to as much too early, and are only moved.
+ */
 export function startEarly(track: OutputTrack, nanoseconds: number): void {
   const { type, fields } = track.from;
-  const isOpus = textOf(partWith(fields, ID.codecId)) === "A_OPUS";
-  if (type !== "audio" || isOpus || track.tally.frames > 0 || nanoseconds > LONGEST_LEAD) {
+  const longest = isOpus(track.from) ? (numberOf(partWith(fields, ID.codecDelay)) ?? 0) + MILLISECOND : LONGEST_LEAD;
+  if (type !== "audio" || track.tally.frames > 0 || nanoseconds > longest) {
     throw new UnusualFile("An added track starts before the film does");
   }
   track.lead = nanoseconds;
@@ -65,7 +71,8 @@ export function entryOf({ from, file, number, uid, lead }: OutputTrack): Uint8Ar
   const values = new Map<number, Bytes | undefined>();
   if (number !== from.number) values.set(ID.trackNumber, bigEndianBytes(number, number > 0xff ? 4 : 1));
   if (uid !== from.uid) values.set(ID.trackUid, uidBytes(uid));
-  if (lead) values.set(CODEC_DELAY, bigEndianBytes(lead + (numberOf(partWith(from.fields, CODEC_DELAY)) ?? 0), 8));
+  if (lead && !isOpus(from))
+    values.set(CODEC_DELAY, bigEndianBytes(lead + (numberOf(partWith(from.fields, CODEC_DELAY)) ?? 0), 8));
   if (file && partWith(from.fields, ATTACHMENT_LINK)) values.set(ATTACHMENT_LINK, undefined);
   return withChildren(from.entry, values);
 }
