@@ -5,7 +5,7 @@ export const CONTENT_POLICY = [
   "style-src 'self'",
   "img-src 'self'",
   "media-src 'self' blob:",
-  "connect-src 'self'",
+  "connect-src 'self' blob:",
   "worker-src 'self'",
   "manifest-src 'self'",
   "base-uri 'self'",

@@ -7,6 +7,7 @@ import { sandbox } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
 import { film, probe, streamHash, topBoxes } from "../support/films.ts";
 import { describeWithSamples, samplePath } from "../support/samples.ts";
+import { LAN_NAME } from "./chromium.mjs";
 import { englishTexts } from "./converted.ts";
 import { button, drop, inspect, link, playPreview, save, see, site, useBrowser } from "./visitor.ts";
 
@@ -150,7 +151,7 @@ thorough("a conversion shows its progress, and stops when it is cancelled", asyn
   expect(await page.getByTestId("download").or(page.getByRole("alert")).count()).toBe(0);
 });
 
-test("a file over the limit is still planned, and gets the equal command", async () => {
+test("over plain HTTP a file over the limit is still planned, and is told why and what to do", async () => {
   const huge = await film(sandbox().path("huge.mov"));
   // A hole of 5 GB, which takes no disk space, before the index at the end.
   const bytes = readFileSync(huge);
@@ -160,9 +161,9 @@ test("a file over the limit is still planned, and gets the equal command", async
   writeFileSync(huge, Buffer.concat([bytes.subarray(0, index), hole]));
   truncateSync(huge, index + 5e9);
   appendFileSync(huge, bytes.subarray(index));
-  const page = await visit((await site()).url);
+  const page = await visit((await site()).url.replace("127.0.0.1", LAN_NAME));
   await drop(page, huge);
-  await see(page, "This file is over the 1 GB that a browser can convert. Run this command");
+  await see(page, /cannot write to the disk, so it takes films of up to 1 GB.*HTTPS.*Run this command/);
   await see(page, /cannot play AC-3/);
   expect(await page.locator("pre").innerText()).toBe("playfit convert huge.mov huge.mp4 --device common");
   expect(await page.getByTestId("start").count()).toBe(0);
@@ -171,10 +172,11 @@ test("a file over the limit is still planned, and gets the equal command", async
 
 thorough("too little memory and a missing engine each get a plain message, and can be tried again", async () => {
   const source = await film(sandbox().path("film.mkv"));
-  const starving = `Uint8Array = new Proxy(Uint8Array, { construct(real, args) {
-    if (args[0] === 4 * 1024 * 1024) throw new RangeError("Array buffer allocation failed");
-    return new real(...args);
-  } });`;
+  const starving = `const { slice } = Uint8Array.prototype;
+  Uint8Array.prototype.slice = function (...range) {
+    if (range.length === 0 && this.length > 1000) throw new RangeError("Array buffer allocation failed");
+    return slice.apply(this, range);
+  };`;
   let trouble = "missing";
   const { url } = await site((name, bytes) => {
     if (trouble === "missing" && /ffmpeg-core.*wasm/.test(name)) return undefined;

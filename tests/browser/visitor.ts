@@ -3,7 +3,7 @@ import { join } from "node:path";
 import axe from "axe-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { tempFolder } from "../support/cli.ts";
-import { launch } from "./chromium.mjs";
+import { launch, launchWithProfile } from "./chromium.mjs";
 import { staticHost } from "./site.ts";
 
 const PATIENCE_MS = 120_000;
@@ -16,7 +16,10 @@ export async function site(change?) {
   return host;
 }
 
-/** One browser for a test file. Each visit is a new profile, which must end with no script error or foreign request. */
+/**
+ * One browser for a test file. Each visit is a new private window, or with `profile` an ordinary one that keeps its
+ * storage in that folder. It must end with no script error or foreign request.
+ */
 export function useBrowser(flags?) {
   let browser = null;
   beforeAll(async () => {
@@ -24,8 +27,9 @@ export function useBrowser(flags?) {
   });
   afterAll(() => browser?.close());
 
-  return async function visit(url, { before, ...options } = {}) {
-    const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", ...options });
+  return async function visit(url, { before, profile, ...more } = {}) {
+    const options = { viewport: DESKTOP, reducedMotion: "reduce", ...more };
+    const context = await (profile ? launchWithProfile(profile, options) : browser.newContext(options));
     context.setDefaultTimeout(Number(process.env.PLAYFIT_PATIENCE ?? PATIENCE_MS));
     const faults = [];
     context.on("weberror", (error) => faults.push(error.error().stack));

@@ -22,6 +22,7 @@ import { bareEpisode, isExtra, isSample, readName } from "../../shared/convert/t
 import { matroskaPatches, mp4Patches } from "../../shared/media/containers/finish.ts";
 import { inspect } from "../../shared/media/containers/inspect.ts";
 import { attachedFiles } from "../../shared/media/containers/matroska-attachments.ts";
+import { indexFirst } from "../../shared/media/containers/mp4-index-first.ts";
 import { openInput } from "../../shared/media/containers/remux/input.ts";
 import { readClusters } from "../../shared/media/containers/remux/read-clusters.ts";
 import { remuxMatroska } from "../../shared/media/containers/remux/remux.ts";
@@ -95,7 +96,7 @@ async function readPictures(input, idx?) {
 async function readStructure(input) {
   const source = memorySource(input);
   const tracks = Array(2).fill({ switchedOff: true, withoutDolbyVision: true });
-  for (const read of [inspect, attachedFiles, matroskaPatches, mp4Patches]) await read(source, tracks);
+  for (const read of [inspect, attachedFiles, matroskaPatches, mp4Patches, indexFirst]) await read(source, tracks);
   const segment = await readSegment(source);
   linkedUids(segment);
   await unlessUnusual(async () => [movedChapters(segment.chapters, 1), tagsBySubject(segment.tags)]);

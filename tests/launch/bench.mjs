@@ -20,6 +20,7 @@ const SUITES = [
   "rules",
   "agent",
   "page",
+  "page-large",
   "workers",
   "scale",
 ];

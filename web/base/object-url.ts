@@ -16,7 +16,8 @@ export function saveText(name: string, text: string): void {
   setTimeout(() => URL.revokeObjectURL(href), LONGEST_SAVE_MS);
 }
 
-export type SavableFile = { name: string; size: number; url: string };
+/** One with a `folder` has been saved there already. */
+export type SavableFile = { name: string; size: number; url: string; folder?: string };
 
 export function revoke(files: SavableFile[]): void {
   for (const { url } of files) URL.revokeObjectURL(url);

@@ -12,3 +12,5 @@ export function taskProgressOf({ phase, fraction, speed, secondsLeft }: Progress
   ];
   return { label: PHASES[phase], fraction, detail: facts.filter(Boolean).join(" · ") };
 }
+
+export const savingProgress = (fraction: number): TaskProgress => ({ label: "Saving to the folder", fraction });

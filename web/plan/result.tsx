@@ -39,7 +39,15 @@ export function ResultView(props: ResultProps): JSX.Element {
 }
 
 export function SaveButton(props: { file: SavableFile; isMain?: boolean; onSaved(): void }): JSX.Element {
-  const { name, size, url } = props.file;
+  const { name, size, url, folder } = props.file;
+  if (folder !== undefined) {
+    return (
+      <p>
+        Saved in “{folder}” as <strong class="name">{name}</strong>{" "}
+        <span class="figures small">{formatBytes(size)}</span>
+      </p>
+    );
+  }
   return (
     <Button icon={Download} href={url} download={name} onClick={props.onSaved} {...(props.isMain && MAIN)}>
       <span class="name">{name}</span> <span class="figures small">{formatBytes(size)}</span>

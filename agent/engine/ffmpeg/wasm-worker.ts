@@ -1,5 +1,4 @@
-import { fstatSync, openSync, readSync } from "node:fs";
-import { writeFile } from "node:fs/promises";
+import { fstatSync, openSync, readSync, writeSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
 import { overlay } from "../../../shared/base/bytes/file-edit.ts";
 import { type CoreInput, runInCore } from "../../../shared/convert/ffmpeg/wasm-core.ts";
@@ -33,12 +32,20 @@ function open(path: string): CoreInput {
   };
 }
 
-const { code, outputs } = runInCore(core, {
+const code = runInCore(core, {
   program,
   args,
   onLine: post,
   onBytes: wantsBytes ? (bytes) => post({ bytes }) : undefined,
   open,
+  create(path) {
+    const file = openSync(path, "w+");
+    return {
+      read: (into, position) => readSync(file, into, 0, into.length, position),
+      write(bytes, position) {
+        for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, undefined, position + done);
+      },
+    };
+  },
 });
-for (const [path, chunks] of outputs) await writeFile(path, chunks);
 post({ code });

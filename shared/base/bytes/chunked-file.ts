@@ -11,12 +11,6 @@ export class ChunkedFile {
     this.eachPart(position, bytes.length, (part, done) => part.set(bytes.subarray(done, done + part.length)));
   }
 
-  read(into: Uint8Array, position: number): number {
-    const length = Math.max(Math.min(into.length, this.size - position), 0);
-    this.eachPart(position, length, (part, done) => into.set(part, done));
-    return length;
-  }
-
   /** Hands over the content. The file must not be used afterwards. */
   chunks(): Uint8Array[] {
     return this.held.splice(0).map((chunk, at) => chunk.subarray(0, Math.min(CHUNK, this.size - at * CHUNK)));

@@ -1,4 +1,3 @@
-import { ChunkedFile } from "../../base/bytes/chunked-file.ts";
 import type { Program } from "./runner.ts";
 
 type FileNode = { usedBytes: number; stream_ops: object };
@@ -20,10 +19,14 @@ export type CreateCore = (options: {
 /** A file outside the core. `read` fills as much of `into` as there is, and gives the count. */
 export type CoreInput = { size: number; read(into: Uint8Array, position: number): number };
 
+/** A new file outside the core. ffmpeg reads one back only for `+faststart`. */
+export type CoreOutput = { read?: CoreInput["read"]; write(bytes: Uint8Array, position: number): void };
+
 export type CoreRun = {
   program: Program;
   args: readonly string[];
   open(path: string): CoreInput;
+  create(path: string): CoreOutput;
   onLine(line: CoreLine): void;
   /** Takes what the command writes to `pipe:1` as it is. */
   onBytes?(chunk: Uint8Array): void;
@@ -33,14 +36,10 @@ export type CoreRun = {
 const isInputAt = (args: readonly string[], at: number): boolean =>
   args[at]?.startsWith("file:") === true && ["-i", "-attach", "-sub_name"].includes(args[at - 1] ?? "");
 
-/** Runs one command, which blocks the thread. The core keeps state, so it serves only once. Outputs come in chunks. */
-export function runInCore(
-  core: Core,
-  { program, args, open, onLine, onBytes }: CoreRun,
-): { code: number; outputs: Map<string, Uint8Array[]> } {
+/** Runs one command, which blocks the thread. The core keeps state, so it serves only once. Gives the exit code. */
+export function runInCore(core: Core, { program, args, open, create, onLine, onBytes }: CoreRun): number {
   // The core ends every run by aborting, which is no error unless it names a cause.
   core.setLogger((line) => (/^Aborted\((\)|native code called abort)/.test(line.message) ? undefined : onLine(line)));
-  const written = new Map<string, ChunkedFile>();
   const innerArgs = args.map((arg, at) => {
     const isPipe = onBytes !== undefined && arg === "pipe:1";
     if (!arg.startsWith("file:") && !isPipe) return arg;
@@ -48,13 +47,12 @@ export function runInCore(
     const node = core.FS.create(`/tmp/${at}`);
     if (isPipe) mountPipe(node, onBytes);
     else if (isInputAt(args, at)) mount(node, open(path));
-    else written.set(path, mountWritable(node));
+    else mountOutput(node, create(path));
     return `file:/tmp/${at}`;
   });
   // ffprobe leaves the core's exit code at its initial -1 when it succeeds.
   // https://github.com/ffmpegwasm/ffmpeg.wasm/blob/v12.15/src/bind/ffmpeg/bind.js#L67
-  const code = program === "ffmpeg" ? core.exec(...innerArgs) : Math.max(core.ffprobe(...innerArgs), 0);
-  return { code, outputs: new Map(code === 0 ? [...written].map(([path, file]) => [path, file.chunks()]) : []) };
+  return program === "ffmpeg" ? core.exec(...innerArgs) : Math.max(core.ffprobe(...innerArgs), 0);
 }
 
 type Transfer = (stream: unknown, heap: Int8Array, offset: number, length: number, position: number) => number;
@@ -79,15 +77,13 @@ function mountPipe(node: FileNode, onBytes: (chunk: Uint8Array) => void): void {
   node.stream_ops = { ...node.stream_ops, write };
 }
 
-/** The core's own files are single arrays, which it copies each time they grow. */
-function mountWritable(node: FileNode): ChunkedFile {
-  const file = new ChunkedFile();
-  mount(node, file);
+/** The core's own files are held in its memory. */
+function mountOutput(node: FileNode, output: CoreOutput): void {
+  if (output.read) mount(node, { size: 0, read: output.read });
   const write = transfer((bytes, position) => {
-    file.write(bytes, position);
-    node.usedBytes = file.size;
+    output.write(bytes, position);
+    node.usedBytes = Math.max(node.usedBytes, position + bytes.length);
     return bytes.length;
   });
   node.stream_ops = { ...node.stream_ops, write };
-  return file;
 }

@@ -15,6 +15,7 @@ export function HttpsCard(): JSX.Element {
         <p>This page came over plain HTTP. Converting, reading subtitles and the library all work. With HTTPS:</p>
         <ul class="bullets">
           <li>playfit works offline, and can be installed as an app that opens files;</li>
+          <li>results are written to the disk, so a film is not limited to what fits in memory;</li>
           <li>subtitles are read on the GPU;</li>
           <li>your password and your films cross the network encrypted.</li>
         </ul>

@@ -2,6 +2,7 @@ import { registerSW } from "virtual:pwa-register";
 import { createSignal } from "solid-js";
 import { goTo } from "../../base/router.ts";
 import { dropOldEngines } from "../../engines/programs.ts";
+import { sweepStorage } from "../../engines/storage/work-folders.ts";
 
 // What only Chromium has, and the DOM's types leave out.
 type InstallOffer = Event & { prompt(): Promise<unknown> };
@@ -32,6 +33,7 @@ export function registerApp(openFiles: (files: File[]) => Promise<void>): void {
     onRegisteredSW: (_, registration) => setInterval(() => registration?.update().catch(() => {}), UPDATE_CHECK_MS),
   });
   dropOldEngines().catch(() => {});
+  sweepStorage().catch(() => {});
   addEventListener("beforeinstallprompt", (offer) => setInstallOffer(offer as InstallOffer));
   addEventListener("appinstalled", () => setInstallOffer());
   if (typeof launchQueue === "undefined") return;

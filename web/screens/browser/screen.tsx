@@ -18,6 +18,7 @@ import { Failure } from "../../kit/notice.tsx";
 import { badgeColumn, type Column, Table } from "../../kit/table.tsx";
 import { OcrForAgentCard } from "../../subtitles/ocr-for-agent/card.tsx";
 import { installOffer, setInstallOffer } from "./installation.ts";
+import { StoredResultsCard } from "./stored-results.tsx";
 
 export function BrowserScreen(): JSX.Element {
   return (
@@ -27,6 +28,7 @@ export function BrowserScreen(): JSX.Element {
       </Show>
       <Show when={isSecureContext} fallback={<HttpsCard />}>
         <OfflineCard />
+        <StoredResultsCard />
       </Show>
       <div class="halves">
         <Card

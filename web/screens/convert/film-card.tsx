@@ -15,6 +15,7 @@ import { Badge, Disclosure } from "../../kit/layout.tsx";
 import { Failure, Notice } from "../../kit/notice.tsx";
 import { ACTIONS, ActionBadge } from "../../plan/actions.tsx";
 import { ResultView, SaveButton } from "../../plan/result.tsx";
+import { ResultPlace } from "../../plan/result-place.tsx";
 import { PlanSteps, Warnings } from "../../plan/steps.tsx";
 import type { ListedTask } from "../../tasks/task-list.ts";
 import { TaskCard } from "../../tasks/view.tsx";
@@ -63,6 +64,9 @@ function Planning(props: { film: Film; plan: Plan; isBusy: boolean }): JSX.Eleme
   const isStuck = (): boolean => Boolean(film.plans()?.obstacle) && !isSignedIn();
   return (
     <>
+      <Show when={isWork(props.plan.action) && film.place() === "here" && !film.plans()?.obstacle}>
+        <ResultPlace bytes={props.plan.result.size} isBusy={props.isBusy} />
+      </Show>
       <PlayGrid film={film} media={props.plan.source} isBusy={props.isBusy} />
       <div class="stack tight">
         <h3>The plan</h3>
@@ -111,7 +115,7 @@ function FilmResult(props: { film: Film; result: FinishedConversion }): JSX.Elem
   return (
     <ResultView {...props.result.film} isOutdated={props.film.isOutdated()} warnings={props.result.warnings}>
       {saver(props.result.film)}
-      <Show when={props.result.sidecars.length > 0}>
+      <Show when={props.result.sidecars.some(({ folder }) => !folder)}>
         <p class="muted small">Save these too, in the film's folder and under these names.</p>
       </Show>
       <For each={props.result.sidecars}>{saver}</For>

@@ -141,7 +141,7 @@ export function filmTask(file: File): FileTask {
       });
       if (signal.aborted) return result.release();
       made()?.result.release();
-      setMade({ result, from, unsaved: [result.film, ...result.sidecars] });
+      setMade({ result, from, unsaved: [result.film, ...result.sidecars].filter(({ folder }) => !folder) });
     },
     view: (listed) => <FilmCard film={film} listed={listed} />,
   };

@@ -17,8 +17,8 @@ import { unreadableTracks } from "../../../shared/media/ocr/preflight.ts";
 import type { Ability, Plan, PlanRequest } from "../../../shared/plan/planner/plan.ts";
 import { plan } from "../../../shared/plan/planner/planner.ts";
 import { decompress } from "../../engines/bytes/decompress.ts";
-import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
 import { PAGE_OCR_SUPPORT } from "../../engines/ocr/read.ts";
+import { LARGEST_IN_MEMORY, REACHES_DISK, tooLargeForMemory } from "../../engines/storage/room.ts";
 import type { Choices } from "./choices.ts";
 
 export const INPUT = "/source";
@@ -26,6 +26,8 @@ export const INPUT = "/source";
 /** A film's plan with a full ffmpeg, and either its plan in this browser or why there is none. */
 export type FilmPlans = { choices: Choices; native: PlannedRequest; here?: PlannedRequest; obstacle?: string };
 
+/** ffmpeg.wasm encodes a few frames of 1080p a second, so even this much takes hours. */
+const LARGEST_ENCODED = 1e9;
 const WITHOUT_DECODER = ["av1", "vvc"];
 
 /** Gives the function that plans one film. It remembers what the trials of ffmpeg and the look at the picture showed. */
@@ -70,10 +72,11 @@ export function plannerOf(
 
 function obstacleTo({ action, source, result, streams }: Plan): string | undefined {
   if (action === "refuse") return undefined;
-  if (Math.max(source.size, result.size) > LARGEST_IN_BROWSER) {
-    const what = source.size > LARGEST_IN_BROWSER ? "This file is" : "The result would be";
-    return `${what} over the ${formatBytes(LARGEST_IN_BROWSER)} that a browser can convert.`;
+  const size = Math.max(source.size, result.size);
+  if (action === "transcode" && size > LARGEST_ENCODED) {
+    return `The picture must be encoded, which on a browser's one core would take many hours for a film of over ${formatBytes(LARGEST_ENCODED)}. There is no limit for devices that play its picture as it is.`;
   }
+  if (!REACHES_DISK && size > LARGEST_IN_MEMORY) return tooLargeForMemory(LARGEST_IN_MEMORY);
   const stuck = streams.find((stream) => stream.action === "convert" && WITHOUT_DECODER.includes(stream.source.codec));
   return stuck && `The ffmpeg that runs in a browser cannot decode ${codecName(stuck.source.codec)}.`;
 }

@@ -14,12 +14,12 @@ import {
 import type { ConvertProgress } from "../../../shared/convert/pipeline/task.ts";
 import type { Stream } from "../../../shared/media/info/media-info.ts";
 import { newWarnings, type Plan } from "../../../shared/plan/planner/plan.ts";
-import { revoke } from "../../base/object-url.ts";
-import { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
+import type { BlobFiles } from "../../engines/ffmpeg/blob-files.ts";
 import { wasmFfmpeg } from "../../engines/ffmpeg/wasm.ts";
 import { readPictures } from "../../engines/ocr/read.ts";
+import { inWorkspace, type Results } from "../../engines/storage/workspace.ts";
 import type { TaskProgress } from "../../kit/charts.tsx";
-import { taskProgressOf } from "../../plan/progress.ts";
+import { savingProgress, taskProgressOf } from "../../plan/progress.ts";
 import { keepTranscript, latestTranscriptOf, type Transcript } from "../../subtitles/transcripts.ts";
 import type { Choices } from "./choices.ts";
 import { INPUT } from "./plans.ts";
@@ -34,8 +34,24 @@ export type ConvertRequest = {
 };
 
 /** Runs the same pipeline as the agent, on ffmpeg.wasm and blobs. */
-export async function runHere({ file, choices, planned, signal, report }: ConvertRequest): Promise<FinishedConversion> {
-  const files = new BlobFiles();
+export async function runHere(request: ConvertRequest): Promise<FinishedConversion> {
+  const { action, result } = request.planned.plan;
+  const { files, readings, warnings, release } = await inWorkspace({
+    // A plain copy only refers to its source.
+    bytes: action === "none" ? 0 : result.size,
+    signal: request.signal,
+    work: (files) => convertIn(files, request),
+    onSaving: (fraction) => request.report(savingProgress(fraction)),
+  });
+  const [film, ...sidecars] = files;
+  if (!film) throw new Error("the conversion made no file");
+  return { film, sidecars, readings, warnings, release };
+}
+
+async function convertIn(
+  files: BlobFiles,
+  { file, choices, planned, signal, report }: ConvertRequest,
+): Promise<Results & Pick<FinishedConversion, "readings" | "warnings">> {
   files.blobs.set(INPUT, file);
   const paced = etaTracker();
   const given = parseLanguage(choices.settings.ocrDefaultLanguage);
@@ -71,8 +87,7 @@ export async function runHere({ file, choices, planned, signal, report }: Conver
   if (!product) throw new Error("only in-place work can end without a file");
 
   const name = resultName(file.name, plan.result.container);
-  const film = files.offer(product.output, name, plan.result.container);
-  const sidecars = product.sidecars.map(({ path, ending }) => files.offer(path, stemOf(name) + ending));
+  const sidecars = product.sidecars.map(({ path, ending }) => ({ path, name: stemOf(name) + ending }));
   const warnings = [...newWarnings(plan.warnings, planned.plan.warnings), ...product.warnings];
-  return { film, sidecars, readings, warnings, release: () => revoke([film, ...sidecars]) };
+  return { results: [{ path: product.output, name }, ...sidecars], readings, warnings };
 }

@@ -3,7 +3,7 @@ import { type JSX, lazy, Show, Suspense } from "solid-js";
 import { formatBytes } from "../../../shared/base/text/units.ts";
 import { DEFAULT_DEVICES } from "../../../shared/plan/devices/catalog/catalog.ts";
 import { linkTo } from "../../base/router.ts";
-import { LARGEST_IN_BROWSER } from "../../engines/ffmpeg/size-limit.ts";
+import { LARGEST_IN_MEMORY, REACHES_DISK } from "../../engines/storage/room.ts";
 import { Button } from "../../kit/button.tsx";
 import { Card, Disclosure, Screen } from "../../kit/layout.tsx";
 import { Loading } from "../../kit/notice.tsx";
@@ -16,6 +16,10 @@ import { converting } from "./tasks.ts";
 
 const PolicyFields = lazy(async () => ({ default: (await import("../../settings/policy-fields.tsx")).PolicyFields }));
 
+const SIZES = REACHES_DISK
+  ? "A film of any size can get new sound or a new container here."
+  : `Over plain HTTP, videos up to ${formatBytes(LARGEST_IN_MEMORY)} are converted here. Larger ones are still planned, and their subtitles read.`;
+
 export function ConvertScreen(): JSX.Element {
   const changed = (): number => Object.keys(usable(options())).length;
   return (
@@ -23,11 +27,7 @@ export function ConvertScreen(): JSX.Element {
       title="Make it play everywhere"
       about="See why a video will not play on your devices, and fix it with the least change. The work is done in this browser."
     >
-      <TaskDropZone
-        list={converting}
-        title="Drop videos or subtitle files here, or choose them"
-        hint={`Videos up to ${formatBytes(LARGEST_IN_BROWSER)} are converted here. Larger ones are still planned, and their subtitles read.`}
-      />
+      <TaskDropZone list={converting} title="Drop videos or subtitle files here, or choose them" hint={SIZES} />
       <Card>
         <div class="row">
           <h2>Play on</h2>

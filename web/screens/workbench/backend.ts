@@ -7,7 +7,7 @@ type MuxRequest = { plan: MuxPlan; overwrite: boolean; signal: AbortSignal; repo
 
 /** Verified files. Those that were made in the browser have an address to save them from. */
 export type MuxResult = {
-  files: { name: string; size?: number; url?: string }[];
+  files: { name: string; size?: number; url?: string; folder?: string }[];
   warnings: Warning[];
   /** Set where it replaced a file. */
   undo?(): Promise<unknown>;

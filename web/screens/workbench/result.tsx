@@ -33,9 +33,9 @@ export function MuxResultCard({ draft, run }: Props): JSX.Element {
               warnings={made().warnings}
             >
               <For each={made().files}>
-                {({ name, size = 0, url }) =>
+                {({ name, size = 0, url, folder }) =>
                   url ? (
-                    <SaveButton file={{ name, size, url }} isMain onSaved={run.markSaved} />
+                    <SaveButton file={{ name, size, url, folder }} isMain onSaved={run.markSaved} />
                   ) : (
                     <p class="name">{name}</p>
                   )

@@ -28,7 +28,8 @@ export function createMuxRun(draft: MuxDraft): MuxRun {
   const [made, setMade] = createSignal<Made>();
   const [overwrite, setOverwrite] = createSignal(false);
   let stop = new AbortController();
-  warnBeforeUnload(() => step() !== undefined || (made()?.files[0]?.url !== undefined && !made()?.isSaved));
+  const isUnsaved = (): boolean => !made()?.isSaved && Boolean(made()?.files.some(({ url, folder }) => url && !folder));
+  warnBeforeUnload(() => step() !== undefined || isUnsaved());
   /** In a file that was replaced, the same track numbers mean other tracks, so the settings start afresh. */
   const probeAgain = ({ files }: MuxResult): void => {
     const isReplaced = (path: string): boolean => files.some(({ name, url }) => !url && name === path);

@@ -20,13 +20,14 @@ import { DropZone } from "../../kit/drop-zone.tsx";
 import { Checkbox } from "../../kit/fields.tsx";
 import { FileButton } from "../../kit/file-button.tsx";
 import { Card, Screen, Tabs } from "../../kit/layout.tsx";
+import { ResultPlace } from "../../plan/result-place.tsx";
 import { Warnings } from "../../plan/steps.tsx";
 import { Attachments } from "./attachments.tsx";
 import type { MuxBackend } from "./backend.ts";
 import { createMuxDraft, type MuxDraft } from "./draft.ts";
 import { isForAttaching, keepDropped, loadSettings, takeDrop } from "./dropped-files.ts";
 import { Chapters, OutputOptions } from "./file-options.tsx";
-import { inBrowser } from "./in-browser.ts";
+import { inBrowser, roomFor } from "./in-browser.ts";
 import { inLibrary } from "./in-library.ts";
 import { Inputs } from "./inputs.tsx";
 import { LibraryPicker } from "./library-picker.tsx";
@@ -111,6 +112,9 @@ function DraftView({ draft, run }: Workbench): JSX.Element {
       </Show>
       <Show when={draft.generation() + 1} keyed>
         {(_) => <Show when={draft.plan()}>{(plan) => <MuxSettings draft={draft} run={run} plan={plan()} />}</Show>}
+      </Show>
+      <Show when={draft.backend === inBrowser && draft.plan()}>
+        {(plan) => <ResultPlace bytes={roomFor(plan())} isBusy={run.step() !== undefined} />}
       </Show>
       <MuxResultCard draft={draft} run={run} />
       <Show when={!isEmpty() || run.step()}>
