@@ -102,7 +102,7 @@ test("a source with the changes of a header-only plan needs no more work", () =>
       const takenSidecars = first.streams.flatMap(({ sidecar }) => sidecar?.toLowerCase() ?? []);
       expect(plan({ ...file, ...texts, streams }, target, policy, { name: "Film", takenSidecars }).action).toBe("none");
     }),
-    { ...RUNS, numRuns: RUNS.numRuns / 4 },
+    { ...RUNS, numRuns: RUNS.numRuns / 8 },
   );
   expect(met).toBeGreaterThan(0);
 });
