@@ -47,6 +47,8 @@ export class Libraries {
   private readonly flaws = new Map<string, string>();
   private readonly underWay = new Set<Promise<unknown>>();
   private readonly moves = new Map<string, Promise<void>>();
+  /** What each running scan covers, the oldest first. */
+  private readonly running: (readonly string[])[] = [];
   private scansWanted = 0;
 
   constructor(private readonly needs: Needs) {
@@ -193,6 +195,12 @@ export class Libraries {
     const { tools, stopping } = this.needs;
     const config = this.needs.config.current;
     const isRoot = (folder: string): boolean => config.libraries.some(({ root }) => root === folder);
+    // A scan that began later may be about to meet the file under a new name, and forgets it itself if it does not.
+    const isInLaterScan = (path: string): boolean =>
+      this.running
+        .slice(this.running.indexOf(scopes) + 1)
+        .some((later) => later.some((scope) => isWithin(scope, path)));
+    this.running.push(scopes);
     return scanPaths(
       {
         index: this.index,
@@ -211,9 +219,9 @@ export class Libraries {
             deferred ? `Asked ffprobe about "${path}": ${deferred}` : `Read the header of "${path}"`,
             cost,
           ),
-        willBeScanned: (path) => this.watcher.willReport(path),
+        willBeScanned: (path) => this.watcher.willReport(path) || isInLaterScan(path),
       },
       scopes,
-    );
+    ).finally(() => this.running.splice(this.running.indexOf(scopes), 1));
   }
 }

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import {
   chmodSync,
   existsSync,
+  linkSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -89,21 +90,35 @@ test("a scan changes nothing, plans each library by its own settings, and probes
 thorough("a folder that is renamed during a scan keeps its films' history", async () => {
   const box = agentBox();
   const tools = tempFolder();
-  const hold = join(tools, "hold");
-  const waiting = `while [ -e ${hold} ]; do touch ${hold}.met; sleep 0.05; done`;
+  // ffprobe waits while there is a file "hold" with the first letter of the film's name.
+  const hold = (letter) => join(tools, `hold${letter}`);
+  const waiting = `for last; do :; done; hold=${hold("")}$(basename "$last" | cut -c1)
+    while [ -e $hold ]; do touch $hold.met; sleep 0.05; done`;
   writeFileSync(join(tools, "ffprobe"), `#!/bin/sh\n${waiting}\nexec ${which("ffprobe")} "$@"\n`, { mode: 0o755 });
   symlinkSync(which("ffmpeg"), join(tools, "ffmpeg"));
   const film = await putFilm(box.path("Y/in.mkv"));
+  const names = (letter) => Array.from({ length: availableParallelism() + 1 }, (_, at) => `${letter}${at}.mkv`);
+  for (const name of names("A")) {
+    writeFileSync(box.path(name), "no film");
+    linkSync(box.path(name), join(tools, name));
+  }
   const agent = await box.serve(undefined, { env: { PLAYFIT_FFMPEG: join(tools, "ffmpeg") } });
   const { id } = await agent.finished((await agent.add(film)).id);
-  await until(async () => (await agent.api.files()).items[0]?.path === box.path("Y/in.mp4"));
+  await until(async () => (await agent.api.files()).items.some(({ path }) => path === box.path("Y/in.mp4")));
+  await agent.scanned();
 
-  writeFileSync(hold, "");
-  for (let at = 0; at <= availableParallelism(); at++) writeFileSync(box.path(`${at}.mkv`), "no film");
+  for (const letter of "AB") writeFileSync(hold(letter), "");
+  // Under its other name, so that only the full scan meets it.
+  for (const name of names("A")) writeFileSync(join(tools, name), "still no film");
   await agent.api.scan();
-  await until(() => existsSync(`${hold}.met`));
+  await until(() => existsSync(`${hold("A")}.met`));
+  for (const name of names("B")) writeFileSync(box.path(name), "no film");
   renameSync(box.path("Y"), box.path("Z"));
-  rmSync(hold);
+  // The full scan ends while the watcher's own has not yet come to the new name.
+  await until(() => existsSync(`${hold("B")}.met`));
+  rmSync(hold("A"));
+  await agent.scanned();
+  rmSync(hold("B"));
   await until(async () => (await agent.job(id)).output === box.path("Z/in.mp4"), 20);
   expect((await agent.act("undo", id)).path).toBe(box.path("Z/in.mkv"));
 });
