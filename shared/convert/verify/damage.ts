@@ -50,14 +50,17 @@ function pictureLack({ before, after, encoding }: SeenStream, errors: SourceErro
 type FrameGaps = { gaps: Span[]; usual: number; frames: number };
 
 function frameGaps(unsorted: readonly number[]): FrameGaps {
-  const times = unsorted.toSorted((a, b) => a - b);
-  const steps = times.slice(1).map((time, at) => time - (times[at] as number));
-  const usual = steps.toSorted((a, b) => a - b)[Math.floor(steps.length / 3)] ?? 0;
-  // Film on a DVD shows every other frame half as long again, and a run of equal steps is a slower part.
-  const gaps = steps.flatMap((step, at) => {
-    const to = times[at + 1] as number;
+  // A long film has hundreds of thousands of frames, which plain arrays would sort in several times the memory.
+  const times = new Float64Array(unsorted).sort();
+  const steps = times.subarray(1).map((time, at) => time - (times[at] as number));
+  const usual = steps.toSorted()[Math.floor(steps.length / 3)] ?? 0;
+  const gaps: Span[] = [];
+  steps.forEach((step, at) => {
+    if (!(usual > 0 && step > usual * 1.8)) return;
+    // Film on a DVD shows every other frame half as long again, and a run of equal steps is a slower part.
     const isInRun = [steps[at - 1], steps[at + 1]].some((other = 0) => Math.abs(other / step - 1) < 0.1);
-    return usual > 0 && step > usual * 1.8 && !isInRun ? [{ from: to - step + usual, to }] : [];
+    const to = times[at + 1] as number;
+    if (!isInRun) gaps.push({ from: to - step + usual, to });
   });
   return { gaps, usual, frames: times.length };
 }

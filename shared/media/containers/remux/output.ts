@@ -3,14 +3,18 @@ import type { ByteSource } from "../../../base/bytes/byte-source.ts";
 import type { Element } from "../ebml.ts";
 import { chunksOf, withRoom } from "./pieces.ts";
 
-const LARGE_WRITE = 2 * 1024 * 1024;
+const LARGE_WRITE = 1024 * 1024;
+/** A cluster is held until it is complete, so a larger one is split. */
+export const LARGEST_CLUSTER = 3 * 1024 * 1024;
+/** Only a very large block makes a buffer grow. */
+const USUAL_ROOM = 2 * LARGE_WRITE + LARGEST_CLUSTER;
 
 /** Gathers bytes into large writes. One buffer fills while the other is written. */
 export class Output {
   /** What has not been handed to the sink yet is in the first `filled` bytes, and may still be changed. */
-  buffer: Uint8Array = new Uint8Array(0);
+  buffer: Uint8Array = new Uint8Array(USUAL_ROOM);
   filled = 0;
-  private other: Uint8Array = new Uint8Array(0);
+  private other: Uint8Array = new Uint8Array(USUAL_ROOM);
   private handed = 0;
   private writing?: Promise<void>;
 

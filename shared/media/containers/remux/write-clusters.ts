@@ -6,7 +6,7 @@ import { crcElement, dataLike, element, elementHead, numberElement, partsOf, vin
 import { ID } from "../matroska.ts";
 import { addToSum, type Block, REFERENCE_BLOCK } from "./block.ts";
 import { Cues } from "./cues.ts";
-import type { Output } from "./output.ts";
+import { LARGEST_CLUSTER, type Output } from "./output.ts";
 import type { Piece } from "./pieces.ts";
 import type { ClusterHead } from "./read-clusters.ts";
 import type { OutputTrack } from "./tracks.ts";
@@ -19,8 +19,6 @@ type Terms = { segmentStart: number; nanosecondsPerTick: number; tracks: readonl
 const SIZE_WIDTH = 4;
 const HEAD_LENGTH = 4 + SIZE_WIDTH;
 const CRC_LENGTH = crcElement(0).length;
-/** A cluster is held until it is complete, so a larger one is split. */
-const LARGEST_CLUSTER = 6 * 1024 * 1024;
 const LONGEST_WOVEN_CLUSTER = 5e9;
 /** Where every frame is a key frame, as in sound, the index lists one in this many nanoseconds. */
 const CUE_SPACING = 0.5e9;
