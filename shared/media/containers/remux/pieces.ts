@@ -7,6 +7,8 @@ import { UnusualFile } from "../unusual.ts";
 export type Piece = Element & { bytes: Uint8Array; base: number };
 
 const CHUNK = 2 * 1024 * 1024;
+/** More would outlive the young generation of the heap, which then grows with a film of small blocks. */
+const PIECES_AT_A_TIME = 256;
 const LONGEST_HEAD = 12;
 /** Above an uncompressed frame of 4K. */
 const LARGEST_BLOCK = 64 * 1024 * 1024;
@@ -59,7 +61,8 @@ export class Cutter {
     this.reached = from;
   }
 
-  push(chunk: Uint8Array): void {
+  /** Pauses after every few hundred pieces, and after the last. Each time it gives how far into the file it has cut. */
+  *push(chunk: Uint8Array): Generator<number> {
     const base = this.reached;
     this.reached += chunk.length;
     while (this.held > 0) {
@@ -72,11 +75,11 @@ export class Cutter {
       } else if (from === chunk.length) return;
       else this.hold(chunk.subarray(from, from + lacking));
     }
-    while (this.next < this.reached) {
-      if (this.cut(chunk, base) === 0) continue;
-      this.hold(chunk.subarray(this.next - base));
-      return;
+    for (let count = 1; this.next < this.reached && this.held === 0; count++) {
+      if (this.cut(chunk, base) > 0) this.hold(chunk.subarray(this.next - base));
+      if (count % PIECES_AT_A_TIME === 0) yield Math.min(this.next, this.reached);
     }
+    yield this.reached;
   }
 
   finish(): void {

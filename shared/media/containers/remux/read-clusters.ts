@@ -19,7 +19,7 @@ export type Item =
   | { kind: "unknown"; piece: Piece }
   | { kind: "section"; place: Element };
 
-/** What one read gave, and where in the file it ended. The items are only lent, until the next batch. */
+/** Some items, and where in the file they end. The items are only lent, until the next batch. */
 export type Batch = { items: Item[]; reached: number };
 
 /** From this size, it is quicker to sum a block once and use that for both the old cluster and the new. */
@@ -79,16 +79,15 @@ export async function* readClusters(input: Input, crc32?: Crc32): AsyncGenerator
     else if (id !== ID.void) items.push({ kind: "unknown", piece });
   };
 
-  let reached = input.firstCluster;
-  const cutter = new Cutter(reached, (piece, isInCluster) =>
+  const cutter = new Cutter(input.firstCluster, (piece, isInCluster) =>
     isInCluster && head ? onChild(piece, head) : onTopLevel(piece),
   );
-  for await (const chunk of chunksOf(input.source, reached, input.source.size)) {
-    items = [];
-    cutter.push(chunk);
-    check?.sum.settle();
-    reached += chunk.length;
-    yield { items, reached };
+  for await (const chunk of chunksOf(input.source, input.firstCluster, input.source.size)) {
+    for (const reached of cutter.push(chunk)) {
+      check?.sum.settle();
+      yield { items, reached };
+      items = [];
+    }
   }
   cutter.finish();
   endCluster();
