@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { expect } from "vitest";
 import { agentBox, until, windowIn } from "../support/agent.ts";
@@ -31,7 +32,7 @@ for (const work of ["--title name", "--title name --no-edit-in-place", "--contai
     await agent.jobWhen(id, ({ waiting }) => waiting?.reason === "window");
     expect(intoMirror()).toEqual([]);
     await agent.api.saveSettings({ body: { window: windowIn(-2, 2) } });
-    await until(() => intoMirror().length > 0);
+    await until(() => intoMirror().some((line) => existsSync(line.split(" file:").at(-1))));
 
     await agent.act("undo", own.id);
     await reaches(agent, { "Film.mkv": "made" });

@@ -134,6 +134,11 @@ export class JobStore {
     return this.first("cleared = 0 AND status = 'running' AND data ->> '$.pending.path' = ?", path) !== undefined;
   }
 
+  /** Whether the film at this path is giving way to its original. */
+  isUndoing(path: string): boolean {
+    return this.first("output = ? AND status = 'done' AND data ->> '$.pending.path' IS NOT NULL", path) !== undefined;
+  }
+
   doneWith(fingerprint: string): Job[] {
     const placed = "SELECT 1 FROM json_each(data, '$.films') WHERE value ->> 'fingerprint' = ?";
     return this.where(`status = 'done' AND EXISTS (${placed}) ORDER BY seq DESC`, fingerprint);

@@ -13,6 +13,7 @@ import { refusedError, replacingJob } from "./version-jobs.ts";
 
 /** The keeper calls a job as soon as what it waits for is over, so this is only a last resort. */
 const UNCALLED_MS = 3_600_000;
+const UNDO_MS = 1000;
 
 export async function waitWhileMissing({ config, places }: Keeping, job: Job): Promise<Wait | undefined> {
   const version = job.version === undefined ? undefined : subjectAt(config.current, job.version, job.path)?.version;
@@ -38,6 +39,8 @@ export async function openVersion(keeping: Keeping, disks: DiskGuard, given: Job
   if (!isByName && (!entry || entry.state === "left-out" || exclusionOf(config.libraries)(path))) throw new NotNeeded();
   if (replacingJob(jobs, path))
     return waitFor("locked", "The job that may replace its original goes first", Date.now() + UNCALLED_MS);
+  // The film may be gone already, and the job learns its original's name when the undo has ended.
+  if (jobs.isUndoing(path)) return waitFor("locked", "Its original is being brought back", Date.now() + UNDO_MS);
   if (entry?.movedFrom) return waitFor("locked", "It is being moved after its original", Date.now() + UNCALLED_MS);
 
   await mendIfHalfEdited(path);
