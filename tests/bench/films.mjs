@@ -34,15 +34,16 @@ export function dtsFilm(minutes) {
   });
 }
 
-/** A film with that sound, and a picture of any size and bitrate. */
-export function filmAt({ minutes, size, megabits }) {
+/** A film with that sound, or with it as AAC, and a picture of any size and bitrate. */
+export function filmAt({ minutes, size, megabits, playsAsItIs }) {
+  const track = playsAsItIs ? once("sound.m4a", (name) => ffmpeg(`-i ${sound()} -ac 2 ${name}`)) : sound();
   const rate = `-b:v ${megabits}M -maxrate ${megabits}M -bufsize ${megabits}M`;
   const grain = `testsrc2=s=${size}:r=24000/1001:d=4,noise=alls=20:allf=t`;
   const clip = once(`picture-${size}-${megabits}.mkv`, (name) =>
     ffmpeg(`-f lavfi -i ${grain} -c:v libx264 -preset veryfast ${rate} -g 48 -pix_fmt yuv420p ${name}`),
   );
   return once(`film-${minutes}-${megabits}.mkv`, (name) =>
-    ffmpeg(`-stream_loop -1 -i ${clip} -stream_loop -1 -i ${sound()} -c copy -t ${minutes * 60} ${name}`),
+    ffmpeg(`-stream_loop -1 -i ${clip} -stream_loop -1 -i ${track} -c copy -t ${minutes * 60} ${name}`),
   );
 }
 

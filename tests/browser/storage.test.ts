@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sandbox, tempFolder } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
-import { film, H264, streamHash, topBoxes } from "../support/films.ts";
+import { film, H264, identify, streamHash, topBoxes } from "../support/films.ts";
+import { expectSoundMatroska } from "../support/matroska-judges.ts";
 import { button, drop, inspect, link, save, see, site, useBrowser } from "./visitor.ts";
 
 const visit = useBrowser();
@@ -59,12 +60,11 @@ async function setQuota(page, quotaSize) {
 }
 
 const onDisk = (profile = tempFolder()) => ({ profile, serviceWorkers: "block" });
-const AAC = { audio: [{ codec: "aac" }] };
 
 test("a result streams to the disk no faster than the page takes it, and stays for its download", async () => {
   // Filler makes it 40 MB.
   const video = `${H264} -b:v 8M -minrate 8M -maxrate 8M -bufsize 8M -x264-params nal-hrd=cbr`;
-  const source = await film(sandbox().path("film.mkv"), { seconds: 40, video, ...AAC });
+  const source = await film(sandbox().path("film.mkv"), { seconds: 40, video, audio: [{ codec: "aac" }] });
   const { url } = await site();
   const profile = tempFolder();
   const page = await visit(url, onDisk(profile));
@@ -105,9 +105,12 @@ test("a result streams to the disk no faster than the page takes it, and stays f
 });
 
 thorough("a cancel, a full disk, a removed card and a crashed tab leave nothing, and spare other tabs", async () => {
-  const source = await film(sandbox().path("film.mkv"), AAC);
+  // It stays Matroska, so ffmpeg writes its sound and playfit's own writer the result.
+  const source = await film(sandbox().path("film.mkv"), { audio: [{ codec: "dca" }] });
   const { url, hooks, startAndCancel } = await pausingSite();
   const page = await visit(url, onDisk());
+  await page.evaluate(`localStorage.setItem("playfit.devices", '["samsung"]')`);
+  await page.reload();
   await drop(page, source);
   await startAndCancel(page);
   await nothingStored(page);
@@ -122,7 +125,10 @@ thorough("a cancel, a full disk, a removed card and a crashed tab leave nothing,
   // With no room from the start, a small film is made in memory.
   hooks.onFfmpeg = async () => {};
   await page.getByTestId("start").click();
-  expect(await streamHash(await save(page), "v:0")).toBe(await streamHash(source, "v:0"));
+  const result = await save(page);
+  expect(await streamHash(result, "v:0")).toBe(await streamHash(source, "v:0"));
+  expect((await identify(result)).tracks[1].codec).toBe("AAC");
+  await expectSoundMatroska(result);
   await nothingStored(page);
   await button(page, "Remove film.mkv").click();
 
@@ -166,11 +172,12 @@ thorough(
   "a film too large for the storage goes to a picked folder, only when verified, and replaces nothing",
   async () => {
     const box = sandbox();
-    const source = await film(box.path("Film.mkv"), { seconds: 3000, rate: 1, size: "32x32", audio: [] });
-    padTo(source, 3e9);
+    const source = await film(box.path("Film.mkv"), { audio: [] });
+    const large = await film(box.path("Large.mkv"), { seconds: 3000, rate: 1, size: "32x32", audio: [] });
+    padTo(large, 3e9);
     const { url, startAndCancel } = await pausingSite();
     const page = await visit(url, { before: FAKE_PICKER, serviceWorkers: "block" });
-    await drop(page, source);
+    await drop(page, large);
     await page.getByTestId("start").click();
     await see(page, /has no room for 3 GB, as in a private window.*choose a folder/);
     await inspect(page, "no-room");
@@ -188,6 +195,12 @@ thorough(
     // Another browser's work is removed only once it is old.
     const before = { Films: "folder", "Films/Film.mp4": 4, "Films/.playfit-stranger-9000000000000-00000000": "folder" };
     await expect.poll(() => stored(page)).toEqual(before);
+
+    // ffmpeg would take long to read through the padding.
+
+    await button(page, "Remove Large.mkv").click();
+
+    await drop(page, source);
 
     expect(Object.keys(await startAndCancel(page)).filter((path) => path.endsWith(".mp4"))).toEqual(["Films/Film.mp4"]);
     await expect.poll(() => stored(page)).toEqual(before);

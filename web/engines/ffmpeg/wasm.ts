@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { createSignal } from "solid-js";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
@@ -31,6 +32,8 @@ function compiledCore(): Promise<WebAssembly.Module> {
 
 /** Each run gets a worker of its own: the core blocks its thread, and keeps state from one command to the next. */
 export function wasmFfmpeg(files: BlobFiles): Ffmpeg {
+  // Each worker holds the film's whole index, which for a long one is over 100 MB.
+  const inTurn = pLimit(1);
   return {
     kind: "wasm",
     async run(program, args, { onOutput, onBytes, onLog, signal }) {
@@ -42,7 +45,6 @@ export function wasmFfmpeg(files: BlobFiles): Ffmpeg {
         compiled: await compiledCore(),
         wantsBytes: Boolean(onBytes),
       };
-      signal?.throwIfAborted();
       const take = async (reply: FfmpegReply): Promise<void> => {
         if ("failure" in reply) throw reply.failure;
         if ("bytes" in reply) onBytes?.(rehoused(reply.bytes));
@@ -54,7 +56,7 @@ export function wasmFfmpeg(files: BlobFiles): Ffmpeg {
         }
       };
       try {
-        const code = await runInWorker(request, take, signal);
+        const code = await inTurn(() => runInWorker(request, take, signal));
         if (code === 0) await outputs.close();
         return code;
       } finally {
@@ -70,6 +72,7 @@ async function runInWorker(
   take: (reply: FfmpegReply) => Promise<void>,
   signal?: AbortSignal,
 ): Promise<number> {
+  signal?.throwIfAborted();
   const worker = new FfmpegThread();
   const ended = new AbortController();
   let taken = Promise.resolve();
