@@ -5,6 +5,7 @@ import { sumBy, uniq } from "es-toolkit";
 import type { OriginalJson } from "../../shared/api/trash.ts";
 import { PlayfitError } from "../../shared/base/errors.ts";
 import { formatBytes, formatCount } from "../../shared/base/text/units.ts";
+import { changeInWords } from "../../shared/convert/trash/change.ts";
 import { loadSettings } from "../base/config/load.ts";
 import { explain } from "../base/files/explain.ts";
 import { spelledOnDisk } from "../base/files/letter-case.ts";
@@ -13,7 +14,6 @@ import { isIgnoredName, listFolder, walk } from "../base/files/walk.ts";
 import { holdsHiddenFolder } from "../base/files/workspace.ts";
 import { print, printable, printError, printJson, table } from "../base/log/terminal.ts";
 import { notedFolders } from "../engine/trash/notes.ts";
-import { CHANGED_IN_TRASH } from "../engine/trash/originals.ts";
 import { type Listed, type Survey, surveyTrash, type TrashRules } from "../engine/trash/survey.ts";
 import { lastSwapOf } from "../engine/trash/undo.ts";
 import { emptyOriginals } from "../jobs/trash/empty.ts";
@@ -56,7 +56,7 @@ function undoUntil({ expiresAt }: OriginalJson): string {
 function notesOn({ edit, changed, undoProblem, leaves }: OriginalJson): string[] {
   return [
     ...(edit ? ["Only what an edit changed is kept."] : []),
-    ...(changed ? [`It ${CHANGED_IN_TRASH}. It never expires.`] : []),
+    ...(changed ? [`It ${changeInWords(edit)}. It never expires.`] : []),
     ...(undoProblem ? [`No undo now: ${undoProblem.message}`] : []),
     ...leaves.map((path) => `An undo would leave "${shortPath(path)}" beside it.`),
   ];

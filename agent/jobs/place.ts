@@ -1,10 +1,10 @@
-import { readdir, rename, rm } from "node:fs/promises";
+import { readdir, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join, parse } from "node:path";
 import { differenceBy } from "es-toolkit";
 import type { Sidecar } from "../../shared/convert/pipeline/task.ts";
 import type { Keeper } from "../../shared/convert/trash/terms.ts";
 import { flushFolder, moveWithoutOverwriting } from "../base/files/durable.ts";
-import { type FileState, fingerprint, hasSameBytes } from "../base/files/identity.ts";
+import { type FileState, fingerprint, hasSameBytes, showsChange } from "../base/files/identity.ts";
 import { inheritOwnership, inheritPrivacy } from "../base/files/ownership.ts";
 import type { Workspace } from "../base/files/workspace.ts";
 import { editFilm, type PreparedEdit, prepareEdit } from "../engine/trash/edit.ts";
@@ -32,17 +32,22 @@ export const isEditInPlace = ({ edit, path, replaces }: ResultFilm): boolean =>
 export async function preparePlacements(
   { films, ...results }: Results,
   sources: readonly string[],
+  workspace: Workspace,
 ): Promise<{ placements: Placement[]; outcome: Outcome }> {
   const placements: Placement[] = [];
   const outcome: Outcome = { ...results, status: "done", output: films[0]?.to ?? "", films: [], sidecars: [] };
   for (const film of films) {
-    const { path, to, replaces, overwrites, ownerFrom, dateFrom, losses } = film;
+    const { path, to, replaces, overwrites, ownerFrom, losses } = film;
     const { fresh: sidecars, paths } = await sortSidecars(film);
     const edit = await editOf(film);
+    const dateFrom = edit?.isInPlace && !showsChange(edit.result) ? undefined : film.dateFrom;
     const files = { film: edit?.isInPlace ? undefined : path, sidecars: sidecars.map(({ from }) => from) };
+    // What the disk does with the date of an edit must be known before the commit, so an empty file stands in.
+    const dated = files.film ?? join(workspace.path, "dated.part");
+    if (dateFrom && edit?.isInPlace) await writeFile(dated, "");
     const notKept = [
       // Only a file's owner may set its date, so that comes first.
-      ...(dateFrom && files.film ? await keepDate(path, dateFrom, replaces !== undefined) : []),
+      ...(dateFrom ? await keepDate(dated, dateFrom, replaces !== undefined) : []),
       ...(await (ownerFrom ? inheritOwnership(ownerFrom, files) : inheritPrivacy(sources, files))),
     ];
     outcome.warnings = [...outcome.warnings, ...differenceBy(notKept, outcome.warnings, ({ message }) => message)];

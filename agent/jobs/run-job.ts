@@ -106,7 +106,7 @@ async function commit(runner: Runner, work: Work, { workspace }: Scratch, result
   }
   for (const source of work.sources) await assertStaysFinished(source, signal);
   for (const path of difference(work.replaces, pathsOf(work.sources))) await assertFinished(path);
-  const { placements, outcome } = await preparePlacements(results, pathsOf(work.sources));
+  const { placements, outcome } = await preparePlacements(results, pathsOf(work.sources), workspace);
   await runner.beforeCommit?.(outcome);
   const { notifier } = runner;
   await (work.version ? notifier?.holdVersion(work.version) : notifier?.hold(placements.map(({ change }) => change)));

@@ -43,10 +43,7 @@ test.for([
   const agent = await box.serve(CLEAR);
   const [job] = await agent.idle();
   expect(job).toMatchObject({ status: "done", undoable: true });
-  // The sweep at the start may be the one that ends the edit, and may still be at it.
-  await until(async () => {
-    expect((await agent.api.trash({ query: {} })).items).toMatchObject([{ edit: true, undoable: true }]);
-  });
+  expect((await agent.api.trash({ query: {} })).items).toMatchObject([{ edit: true, undoable: true }]);
   await agent.act("undo", job.id);
   expect([(await agent.job(job.id)).status, stateOf(film), box.files()]).toEqual(["undone", original, ["in.mkv"]]);
 });

@@ -2,10 +2,11 @@
 // With FAULT_ON, only changes to paths that hold that text count.
 // FAULT_NO_LINKS forbids hard links, and with "any" symbolic ones too.
 // FAULT_TEARS kills it once a write into a file whose name ends so has changed a single byte.
+// FAULT_HIDES_LINKS gives every file one link, as sshfs does.
 import fs from "node:fs/promises";
 import { syncBuiltinESMExports } from "node:module";
 
-const { FAULT_AT, FAULT_ON = "", FAULT_KIND, FAULT_NO_LINKS, FAULT_TEARS } = process.env;
+const { FAULT_AT, FAULT_ON = "", FAULT_KIND, FAULT_NO_LINKS, FAULT_TEARS, FAULT_HIDES_LINKS } = process.env;
 const failure = (code) => Promise.reject(Object.assign(new Error(code), { code }));
 let calls = 0;
 
@@ -20,7 +21,8 @@ for (const name of ["rename", "link", "unlink", "rm", "symlink"]) {
   };
 }
 
-const { open } = fs;
+const { open, lstat } = fs;
+if (FAULT_HIDES_LINKS) fs.lstat = async (...args) => Object.assign(await lstat(...args), { nlink: 1 });
 fs.open = async (path, mode, ...more) => {
   const file = await open(path, mode, ...more);
   if (!FAULT_TEARS || mode !== "r+" || !path.endsWith(FAULT_TEARS)) return file;

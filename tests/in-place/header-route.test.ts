@@ -18,7 +18,8 @@ import { agentBox, putFilm } from "../support/agent.ts";
 import { codesOf, sandbox, tempFolder } from "../support/cli.ts";
 import { thorough } from "../support/depth.ts";
 import { textsIn } from "../support/drawn-text.ts";
-import { probe, sha } from "../support/films.ts";
+import { faultAt } from "../support/faults.ts";
+import { ffmpeg, film, probe, sha } from "../support/films.ts";
 import { isRoot, mountSmallDisk } from "../support/privileges.ts";
 import { which } from "../support/stand-in.ts";
 import { workersBox } from "../support/workers.ts";
@@ -109,6 +110,54 @@ asRoot.each([
   expect([await titleOf(path), inodeOf(path) === ino]).toEqual([undefined, false]);
   expect([...new Set(oldNames.map((name) => sha(box.path(name))))]).toEqual([original]);
 });
+
+asRoot("a film is written anew on a mount that hides its hard links", async () => {
+  const box = boxWithoutClones();
+  const path = await putFilm(box.path("a.mkv"), TITLED);
+  linkSync(path, box.path("seed"));
+  const original = sha(path);
+  const mount = faultAt(0, "kill", true, { FAULT_HIDES_LINKS: "1" });
+  await box.succeed(["convert", "--in-place", path, ...CLEAR, "--rewrite-linked"], mount);
+  expect([await titleOf(path), sha(box.path("seed"))]).toEqual([undefined, original]);
+});
+
+asRoot(
+  "an MP4 with its sound first and the tag hev1 is edited too, unless no fingerprint would show that",
+  async () => {
+    const box = boxWithoutClones();
+    const video = "-c:v libx265 -preset ultrafast -x265-params log-level=none -tag:v hev1";
+    const [made, path] = [await film(box.path("made.mp4"), { ...TITLED, video }), box.path("a.mp4")];
+    await ffmpeg(["-i", made], "-map 0:a -map 0:v -c copy", [path]);
+    const command = ["convert", "--in-place", path, ...CLEAR, "--set-default-audio", "de"];
+    const bytes = readFileSync(path);
+    expect(await box.succeed(command)).toMatchObject({ madeBy: "header-edit" });
+    const { streams } = await probe(path);
+    expect(streams.map((each) => `${each.codec_tag_string} ${each.disposition.default}`)).toEqual([
+      "mp4a 0",
+      "mp4a 1",
+      "hev1 1",
+    ]);
+
+    // The index lies between the samples, and a camera's own last box lets nothing follow it.
+    const filler = (type, size) =>
+      Buffer.concat([
+        Buffer.from(size.toString(16).padStart(8, "0"), "hex"),
+        Buffer.from(type),
+        Buffer.alloc(size - 8),
+      ]);
+    const index = bytes.lastIndexOf("moov") - 4;
+    writeFileSync(
+      path,
+      Buffer.concat([
+        bytes.subarray(0, index),
+        filler("free", 300_000),
+        bytes.subarray(index),
+        filler("uuid", 1_500_000),
+      ]),
+    );
+    expect(await box.succeed(command)).toMatchObject({ headerOnly: true, madeBy: "ffmpeg" });
+  },
+);
 
 asRoot("ffmpeg.wasm edits a film that is too large for it to write", async () => {
   const box = boxWithoutClones();

@@ -9,6 +9,7 @@ import { headerChangesOf } from "../../shared/convert/pipeline/header-changes.ts
 import { resolveTarget } from "../../shared/plan/devices/target.ts";
 import { isHeaderOnly, leavesFilmAlone } from "../../shared/plan/planner/header-only.ts";
 import { plan } from "../../shared/plan/planner/planner.ts";
+import { settingsFrom } from "../../shared/plan/settings/resolve.ts";
 import { audio, dolbyVision, font, media, planFor, subtitle, video, warningCodes } from "../support/media.ts";
 import { devices, RUNS, settings, usualFile } from "./any-film.ts";
 
@@ -22,6 +23,13 @@ const plain = ({ tracks, ...texts }) => ({ ...texts, tracks: Object.fromEntries(
 
 test.each([
   ["a title", media("mkv", [video(), ENGLISH, font()], TITLED), CLEAR, CLEARED],
+  ["a title where the sound is first", media("mkv", [ENGLISH, video()], TITLED), CLEAR, CLEARED],
+  [
+    "a title beside a tag that no device minds",
+    media("mp4", [video({ codec: "hevc", profile: "main", tag: "hev1" }), ENGLISH], TITLED),
+    CLEAR,
+    CLEARED,
+  ],
   ["a name", media("mkv", [video(), ENGLISH], TITLED), { title: "name" }, { title: "Film", tracks: {} }],
   [
     "an MP4 with its index last",
@@ -59,8 +67,12 @@ test.each([
   ["a container without such a header", media("avi", [video({ codec: "mpeg4" }), audio("ac3")]), CLEAR],
   ["a dropped track", media("mkv", [video(), ENGLISH, GERMAN]), { keepAudio: "eng" }],
   ["another order", media("mkv", [video(), ENGLISH, GERMAN]), { keepAudio: "de,en", reorder: true }],
-  ["a picture that moves to the front", media("mkv", [ENGLISH, video()]), CLEAR],
-  ["a new tag", media("mp4", [video({ codec: "hevc", profile: "main", tag: "hev1" }), ENGLISH]), CLEAR],
+  [
+    "a tag that a device needs",
+    media("mp4", [video({ codec: "hevc", profile: "main", tag: "hev1" }), ENGLISH]),
+    CLEAR,
+    "apple_tv_4k_3rd_gen",
+  ],
   ["an Atmos mark", media("mp4", [video(), audio("eac3", 6, { objects: "atmos", lacksAtmosMark: true })]), CLEAR],
   ["text that goes inside", media("mkv", [video(), ENGLISH, PICTURES]), { subMode: "force" }],
   ["stripped Dolby Vision", media("mkv", [video(dolbyVision(7, 6)), ENGLISH]), CLEAR, "roku_ultra"],
@@ -102,7 +114,11 @@ test("a source with the changes of a header-only plan needs no more work", () =>
       const takenSidecars = first.streams.flatMap(({ sidecar }) => sidecar?.toLowerCase() ?? []);
       expect(plan({ ...file, ...texts, streams }, target, policy, { name: "Film", takenSidecars }).action).toBe("none");
     }),
-    { ...RUNS, numRuns: RUNS.numRuns / 8 },
+    {
+      ...RUNS,
+      numRuns: RUNS.numRuns / 8,
+      examples: [[media("mkv", [video(), ENGLISH], TITLED), ["any"], settingsFrom({})]],
+    },
   );
   expect(met).toBeGreaterThan(0);
 });

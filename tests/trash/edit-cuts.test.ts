@@ -1,8 +1,10 @@
 import fs, { cpSync, existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
 import { range } from "es-toolkit";
 import { expect, test } from "vitest";
 import { isHalfEdited } from "../../agent/base/files/half-edited.ts";
+import { sweepTrash } from "../../agent/engine/trash/expiry.ts";
 import { followRename } from "../../agent/engine/trash/follow-rename.ts";
 import { recoverFolder } from "../../agent/engine/trash/recover.ts";
 import { undo } from "../../agent/engine/trash/undo.ts";
@@ -10,7 +12,7 @@ import { withEdit } from "../../shared/base/bytes/file-edit.ts";
 import { journalOf, pastTornBlocks, progressOf, stillToWrite } from "../../shared/convert/trash/edit-journal.ts";
 import { expectCleanFailure } from "../support/cli.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
-import { commit, EDITS, editBox, edited, FILM, noise, patch, putOldFilm, stateOf } from "./edits.ts";
+import { commit, EDITS, editBox, edited, FILM, noise, patch, putOldFilm, standIn, stateOf } from "./edits.ts";
 
 const inMemory = (bytes) => ({ size: bytes.length, read: async (at, length) => bytes.subarray(at, at + length) });
 const isSame = (path, bytes) => readFileSync(path).equals(bytes);
@@ -169,6 +171,31 @@ test.each([
   await recoverFolder(box.dir);
   await expect(undo(film)).rejects.toThrow(/has been replaced or changed/);
   expect([stateOf(film), await isHalfEdited(film)]).toEqual([theirs, false]);
+});
+
+test("a half-edited film that cannot be mended is named, and its journal outlasts expiry and an emptying", async () => {
+  const { box, film } = await halfEdited();
+  overwrite(film, 4200, noise(200, "part of a sector"));
+  const { changed } = await sweepTrash({ keeperOf: async () => ({ trashDays: 0, isAgent: false }) });
+  expect(changed).toMatchObject([{ path: film }]);
+  expect((await box.run("trash empty --apply")).stderr).toContain("check that it plays");
+  expect(box.files().filter((name) => name.endsWith("edit.kept"))).toHaveLength(1);
+});
+
+test("of two recoveries at once, neither ends before the film is mended", async () => {
+  const { box, film, original } = await halfEdited();
+  const { rename } = fs.promises;
+  const recovered = () => recoverFolder(box.dir).then(() => [stateOf(film), box.files()]);
+  const others = [];
+  standIn("rename", async (...paths) => {
+    // The first has the film's lock now. It stands still for longer than a rival would try for that.
+    if (others.length === 0) {
+      others.push(recovered());
+      await Promise.race([...others, sleep(500)]);
+    }
+    return rename(...paths);
+  });
+  expect([await recovered(), await others[0]]).toEqual(Array(2).fill([original, ["in.mkv"]]));
 });
 
 test("a half-edited film is mended under a new name, in another folder, and once it is back; its copy never is", async () => {

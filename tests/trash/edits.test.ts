@@ -27,7 +27,7 @@ import { Outbox } from "../../agent/integrations/services/outbox.ts";
 import { JobStore } from "../../agent/jobs/queue/job-store.ts";
 import { settlePending } from "../../agent/jobs/queue/pending-commit.ts";
 import { mountSmallDisk } from "../support/privileges.ts";
-import { commit, EDITS, editBox, edited, FILM, noise, patch, putOldFilm, stateOf } from "./edits.ts";
+import { commit, EDITS, editBox, edited, FILM, noise, patch, putOldFilm, standIn, stateOf } from "./edits.ts";
 import { mountCloning, writeUnseen } from "./support.ts";
 
 const keeping = (trashDays) => ({ keeperOf: async () => ({ trashDays, isAgent: false }) });
@@ -88,7 +88,12 @@ test("the trash lists an edit at the size of its journal, finds it under a new n
 
 test.each([
   ["an upgrade took its name", (film) => writeFileSync(film, noise(FILM.length + 9, "upgrade")), /replaced or changed/],
-  ["a write missed every sample", writeUnseen, /replaced or changed/],
+  [
+    "another program has edited its header",
+    (film) =>
+      writeFileSync(film, edited(readFileSync(film), { size: FILM.length + 9, patches: [patch(99, "theirs")] })),
+    /replaced or changed/,
+  ],
   [
     "its journal is damaged",
     (_, box) => writeFileSync(box.path(box.files().find((each) => each.endsWith("edit.kept"))), "short"),
@@ -109,6 +114,31 @@ test("an undo still works after an Arr has set the film's date to that of its re
   utimesSync(film, 8e8, 8e8);
   await undo(film);
   expect(stateOf(film)).toEqual(original);
+});
+
+test.each([
+  ["a touch", (film) => utimesSync(film, 4e9, 4e9), () => {}],
+  ["a write that missed every sample", writeUnseen, writeUnseen],
+])(
+  "an undo after %s brings back the header alone, says so, and does not hide behind the old date",
+  async (_, change, same) => {
+    const { box, film, original } = withFilm();
+    const edit = { ...EDITS.none, patches: [patch(10, "title")] };
+    await commit(film, edit, { keepsDate: true });
+    change(film);
+    putOldFilm(box.path("expected"));
+    same(box.path("expected"));
+    expect((await undo(film)).warnings).toMatchObject([{ code: "date-not-kept" }]);
+    expect(stateOf(film).sha).toBe(stateOf(box.path("expected")).sha);
+    expect(stateOf(film).date).toBeGreaterThan(original.date + 10n ** 12n);
+  },
+);
+
+test("an edit says so where the disk ignores the date that it is to keep", async () => {
+  const { film } = withFilm();
+  expect((await commit(film, EDITS.unsampled, { keepsDate: true })).warnings).toEqual([]);
+  standIn("utimes", async () => {});
+  expect((await commit(film, EDITS.longer, { keepsDate: true })).warnings).toMatchObject([{ code: "date-not-kept" }]);
 });
 
 test.each([

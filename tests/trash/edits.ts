@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import fs, { readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 import { tryEditedClone } from "../../agent/base/files/clone.ts";
@@ -42,6 +43,17 @@ export function editBox() {
   return box;
 }
 
+/** Replaces a call of `node:fs/promises` until the test ends, as an odd mount would answer it. */
+export function standIn(name, call) {
+  const real = fs.promises[name];
+  const use = (each) => {
+    fs.promises[name] = each;
+    syncBuiltinESMExports();
+  };
+  use(call);
+  onTestFinished(() => use(real));
+}
+
 export function putOldFilm(path, bytes = FILM) {
   writeFileSync(path, bytes);
   utimesSync(path, 1e9, 1e9 + 0.123456);
@@ -60,7 +72,11 @@ export async function commit(film, edit, { by = "journal", sidecar, keepsDate, b
     for (const each of sidecars) writeFileSync(each.path, sidecar);
     const result = { path, to: film, replaces, sidecars, ownerFrom: film, losses: { languages: [] } };
     const more = { edit: by === "rewrite" ? undefined : edit, dateFrom: keepsDate ? replaces.stats : undefined };
-    const { placements, outcome } = await preparePlacements({ films: [{ ...result, ...more }], warnings: [] }, [film]);
+    const { placements, outcome } = await preparePlacements(
+      { films: [{ ...result, ...more }], warnings: [] },
+      [film],
+      workspace,
+    );
     await beforeCommit?.(outcome);
     await place(placements, { isAgent: false }, workspace);
     return outcome;

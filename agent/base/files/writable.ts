@@ -1,6 +1,8 @@
 import type { Stats } from "node:fs";
-import { access, constants, lstat } from "node:fs/promises";
+import { access, constants, lstat, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { withHandle } from "./disk.ts";
+import { tryLink } from "./durable.ts";
 import { writerOf } from "./writers.ts";
 
 export type WriteObstacle =
@@ -29,4 +31,11 @@ export async function whyNotWritable(path: string): Promise<WriteObstacle | unde
   // A torrent client holds what it seeds open in this way.
   const { writer } = await withHandle(path, "r", ({ fd }) => writerOf(path, fd, stats));
   return writer && "open-for-writing";
+}
+
+/** Some mounts, such as sshfs, count one link for a file that has several. The trial's files stay in `workFolder`. */
+export async function hidesLinks(workFolder: string): Promise<boolean> {
+  const [first, second] = [join(workFolder, "link-1.part"), join(workFolder, "link-2.part")];
+  await writeFile(first, "");
+  return (await tryLink(first, second)) && (await lstat(second)).nlink < 2;
 }

@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import type { FileEdit } from "../../../shared/base/bytes/file-edit.ts";
+import type { ByteSource } from "../../../shared/base/bytes/byte-source.ts";
+import { type FileEdit, withEdit } from "../../../shared/base/bytes/file-edit.ts";
 import { headerChangesOf } from "../../../shared/convert/pipeline/header-changes.ts";
 import type { OutputFiles } from "../../../shared/convert/pipeline/produce.ts";
 import type { Tools } from "../../../shared/convert/pipeline/task.ts";
@@ -7,7 +8,8 @@ import type { Unverified } from "../../../shared/convert/pipeline/unverified.ts"
 import { type EditTask, verifyEdit } from "../../../shared/convert/verify/edit.ts";
 import { editHeader } from "../../../shared/media/containers/edit/edit-header.ts";
 import { tryEditedClone } from "../../base/files/clone.ts";
-import { whyNotWritable } from "../../base/files/writable.ts";
+import { fingerprintOf } from "../../base/files/identity.ts";
+import { hidesLinks, whyNotWritable } from "../../base/files/writable.ts";
 import { withEditedView } from "../ffmpeg/edited-view.ts";
 import type { Run } from "./plan-file.ts";
 import type { Scratch } from "./scratch.ts";
@@ -24,7 +26,10 @@ export const mayEditInPlace = async ({ settings }: Run, { input, to }: EditOrder
 /** Carries out a header-only plan. The output is a clone that has the edit, or the film itself, which has not yet. */
 export async function makeEdit(run: Run, order: EditOrder, scratch: Scratch): Promise<Unverified<OutputFiles>> {
   const { input, plan } = order;
-  const edit = await run.files.read(input, (source) => editHeader(source, headerChangesOf(plan)));
+  const edit = await run.files.read(input, async (source) => {
+    const made = await editHeader(source, headerChangesOf(plan));
+    return made && (await wouldBeNoticed(source, made)) ? made : undefined;
+  });
   if (!edit) throw new EditDeclined();
   const { output, edited = output, tools = run } = await staged(run, order, edit, scratch);
   return {
@@ -36,6 +41,12 @@ export async function makeEdit(run: Run, order: EditOrder, scratch: Scratch): Pr
   };
 }
 
+/** Versions go by a film's fingerprint. An edit may miss its samples, in one of the few files that cannot grow. */
+const wouldBeNoticed = async (film: ByteSource, edit: FileEdit): Promise<boolean> =>
+  edit.patches.length === 0 ||
+  edit.size !== film.size ||
+  (await fingerprintOf(film)) !== (await fingerprintOf(withEdit(film, edit)));
+
 /** Where the output is still to be edited, `tools` see at `edited` how it will be. */
 type Staged = { output: string; edited?: string; tools?: Tools };
 
@@ -44,7 +55,7 @@ async function staged(run: Run, order: EditOrder, edit: FileEdit, { workspace, w
   if (edit.patches.length === 0 && to === input) return { output: input };
   const clone = join(workspace.path, "clone.part");
   if (await tryEditedClone(input, clone, edit)) return { output: clone };
-  if (!(await mayEditInPlace(run, order))) throw new EditDeclined();
+  if (!(await mayEditInPlace(run, order)) || (await hidesLinks(workspace.path))) throw new EditDeclined();
   const edited = workPath("edited.list");
   return { output: input, edited, tools: await withEditedView(run, input, edit, edited) };
 }

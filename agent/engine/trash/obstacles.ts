@@ -2,12 +2,11 @@ import { access, constants } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { key, type Message, msg } from "../../../shared/base/text/message.ts";
-import { exists, statOf } from "../../base/files/durable.ts";
-import { seemsToHave, showsChange } from "../../base/files/identity.ts";
+import { exists } from "../../base/files/durable.ts";
+import { seemsToHave } from "../../base/files/identity.ts";
 import { filmOf, journalIn, progressAt } from "./edited-film.ts";
 import { type Gone, goneOf, readGoneLog } from "./gone.ts";
 import { keptOriginal } from "./kept.ts";
-import { isWrittenSince } from "./originals.ts";
 import { seemsUnmounted } from "./reach.ts";
 import { type EditEntry, isEdit, type TrashEntry, trashEntries, trashFolders } from "./record.ts";
 
@@ -70,27 +69,19 @@ export async function assertRestorable(entry: TrashEntry): Promise<void> {
   }
 }
 
-/** An Arr may set a film's date to that of its release, but a write never gives it one from before the edit. */
-const CLOCKS_DIFFER_MS = 60_000;
-
 /** The old bytes fit only the very film that was edited. */
 async function assertAsEdited(entry: EditEntry): Promise<void> {
-  const { result, edit, swappedAt } = entry.record;
+  const { result, edit } = entry.record;
   const film = filmOf(entry);
-  const stats = await statOf(film);
-  if (!stats) {
+  if (!(await exists(film))) {
     const advice = "if it was renamed, undo it by its new name";
     throw new PlayfitError("not-found", `"${film}" is gone, and the trash has only its old header; ${advice}.`);
   }
-  const isAsLeft = async (): Promise<boolean> => {
-    if (entry.state !== "record" || edit.leftMs === undefined)
-      return (await progressAt(entry, await journalIn(entry))) !== "other";
-    if (!(await seemsToHave(film, result.fingerprint))) return false;
-    const isBackdated = stats.ino === edit.inode && stats.mtimeMs < Date.parse(swappedAt) - CLOCKS_DIFFER_MS;
-    if (isBackdated || !showsChange(result.fingerprint)) return true;
-    return !(await isWrittenSince(entry, { ...result, modifiedMs: edit.leftMs }, stats));
-  };
-  if (await isAsLeft()) return;
+  const isAsLeft =
+    entry.state === "record" && edit.leftMs !== undefined
+      ? await seemsToHave(film, result.fingerprint)
+      : (await progressAt(entry, await journalIn(entry))) !== "other";
+  if (isAsLeft) return;
   const cause = `"${film}" has been replaced or changed since playfit edited it`;
   throw new PlayfitError("conflict", `${cause}, so its old header is not written into it; edit it again instead.`);
 }

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { join } from "node:path";
 import { hasCode } from "../../../shared/base/errors.ts";
-import { wasWrittenTo } from "../../../shared/convert/trash/change.ts";
+import { changeInWords, wasWrittenTo } from "../../../shared/convert/trash/change.ts";
 import type { Candidate } from "../../../shared/convert/trash/choose.ts";
 import { bytesIn } from "../../../shared/convert/trash/edit-journal.ts";
 import { withHandle } from "../../base/files/disk.ts";
@@ -17,15 +17,17 @@ import { discardEntry } from "./swap.ts";
 /** A complete swap, with its original as it is now. `path` is where an undo brings that back. */
 export type Original = Candidate & { entry: TrashEntry; path: string; file: FileState };
 
-export const CHANGED_IN_TRASH =
-  "was written to after it went to the trash, so it may hold what the converted film lacks";
+export const whyNeverExpiring = (entry: TrashEntry, path: string): string =>
+  isEdit(entry)
+    ? `"${path}" ${changeInWords(true)}. Its old header never expires`
+    : `The original of "${path}" ${changeInWords(false)}. It never expires`;
 
 /** It reads nothing of the film, so a sweep wakes no disk for that. */
 export async function originalOf(entry: TrashEntry): Promise<Original | undefined> {
   const { swappedAt, changedAt, original, edit } = entry.record;
   const file = await keptOriginal(entry);
   if (!file) return undefined;
-  const isChanged = !edit && (changedAt !== undefined || (await isWrittenSince(entry, original, file.stats)));
+  const isChanged = changedAt !== undefined || (!edit && (await isWrittenSince(entry, original, file.stats)));
   const bytes = (await unsharedBytes(entry)) ?? file.stats.size;
   return { entry, path: join(entry.folder, original.name), file, swappedAt, bytes, isChanged };
 }

@@ -7,8 +7,19 @@ import { isEdit, type TrashEntry, trashEntries } from "./record.ts";
 import { settleEdit } from "./settle-edit.ts";
 import { finishSwap, isInPlace, rollBackSwap } from "./swap.ts";
 
+/** The last recovery that this process has begun in each folder, until it ends. */
+const underWay = new Map<string, Promise<void>>();
+
 /** Finishes or rolls back whatever a killed run left in a folder, and notes its trash for the next sweep. */
 export async function recoverFolder(folder: string): Promise<void> {
+  // Side by side, one would find the other's lock, and its caller would go on with a film that is not mended yet.
+  const next = (): Promise<void> => recover(folder);
+  const recovery = underWay.get(folder)?.then(next, next) ?? next();
+  underWay.set(folder, recovery);
+  await recovery.finally(() => underWay.get(folder) === recovery && underWay.delete(folder));
+}
+
+async function recover(folder: string): Promise<void> {
   const entries = await trashEntries(folder).catch(() => []);
   if (entries.length > 0) await noteTrashFolder(folder);
   for (const entry of entries) if (entry.state !== "record") await underLock(entry, settle);

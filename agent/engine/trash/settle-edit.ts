@@ -1,14 +1,18 @@
+import type { Stats } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { PlayfitError } from "../../../shared/base/errors.ts";
 import { DAY_MS } from "../../../shared/base/text/units.ts";
 import type { EditJournal } from "../../../shared/convert/trash/edit-journal.ts";
+import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import { setModified } from "../../base/files/dates.ts";
 import { withHandle } from "../../base/files/disk.ts";
 import { exists, flushFile, statOf } from "../../base/files/durable.ts";
-import { isMarkedEditing, unmarkEditing } from "../../base/files/half-edited.ts";
+import { isHalfEdited, isMarkedEditing, unmarkEditing } from "../../base/files/half-edited.ts";
+import { showsChange } from "../../base/files/identity.ts";
 import type { Workspace } from "../../base/files/workspace.ts";
 import { filmOf, journalIn, progressAt, replaceByOldCopy, writeFilm } from "./edited-film.ts";
+import { isWrittenSince } from "./originals.ts";
 import { type EditEntry, editIdOf, saveRecord, underName } from "./record.ts";
 import { changeState, clearAway, isInPlace } from "./swap.ts";
 
@@ -55,7 +59,7 @@ export async function finishEdit(entry: EditEntry): Promise<void> {
   await keepInTrash(entry);
 }
 
-export async function keepInTrash(entry: EditEntry): Promise<void> {
+async function keepInTrash(entry: EditEntry): Promise<void> {
   await unmarkEditing(editIdOf(entry), entry.folder);
   await changeState(entry, "record");
 }
@@ -65,8 +69,7 @@ export async function takeBackEdit(entry: EditEntry, workspace: Workspace): Prom
   const journal = await journalIn(entry);
   if (journal.spans.length === 0) return clearAway(entry);
   const progress = await progressAt(entry, journal);
-  // Someone else has replaced or changed the film, so its old bytes only wait in the trash.
-  if (progress === "other") return keepInTrash(entry);
+  if (progress === "other") return giveUp(entry);
   const hasOldBytes = progress === "before";
   const mayLackOldDate =
     (await stat(filmOf(entry))).ino === entry.record.edit.inode &&
@@ -81,19 +84,48 @@ export async function takeBackEdit(entry: EditEntry, workspace: Workspace): Prom
   await clearAway(entry);
 }
 
+/** Nothing is written into a film that was replaced or changed. Where it may be the half-edited one, the user must hear. */
+async function giveUp(entry: EditEntry): Promise<void> {
+  if (await isHalfEdited(filmOf(entry)))
+    await saveRecord({ ...entry, record: { ...entry.record, changedAt: new Date().toISOString() } });
+  await keepInTrash(entry);
+}
+
+/** An Arr may set a film's date to that of its release, but a write never gives it one from before the edit. */
+const CLOCKS_DIFFER_MS = 60_000;
+
+/** A touch and a write that no sample shows look the same. */
+async function isRedated(entry: EditEntry, stats: Stats): Promise<boolean> {
+  const { result, edit, swappedAt } = entry.record;
+  if (entry.state !== "record" || edit.leftMs === undefined || !showsChange(result.fingerprint)) return false;
+  const isBackdated = stats.ino === edit.inode && stats.mtimeMs < Date.parse(swappedAt) - CLOCKS_DIFFER_MS;
+  return !isBackdated && isWrittenSince(entry, { ...result, modifiedMs: edit.leftMs }, stats);
+}
+
+const REDATED: Warning = {
+  code: "date-not-kept",
+  message:
+    "The film's date had changed since the edit, so it does not get its old one; its old header is back, and anything that another program wrote elsewhere in it stays",
+};
+
 /** An undo that fails before it has changed the film is given up, so that no later run ends it unasked. */
-export async function undoEdit(entry: EditEntry, workspace: Workspace): Promise<void> {
+export async function undoEdit(entry: EditEntry, workspace: Workspace): Promise<Warning[]> {
   const journal = await journalIn(entry);
   if (journal.spans.length > 0 && (await progressAt(entry, journal)) === "other")
     throw new PlayfitError("unreadable", `The old header in "${entry.path}" is damaged, so the film stays as it is.`);
-  const { ino, mtimeMs } = await stat(filmOf(entry));
+  const stats = await stat(filmOf(entry));
+  const redated = await isRedated(entry, stats);
+  // The old date would hide such a write from backups.
+  const oldDateNs = redated ? `${Date.now()}000000` : entry.record.edit.oldDateNs;
   // The film may have been copied since, as by the undo of a later edit.
-  const record = { ...entry.record, edit: { ...entry.record.edit, inode: ino } };
+  const record = { ...entry.record, edit: { ...entry.record.edit, inode: stats.ino, oldDateNs } };
   await saveRecord({ ...entry, record });
   const undoing = await changeState({ ...entry, record }, "undo");
   await takeBackEdit(undoing, workspace).catch(async (error: unknown) => {
-    const isUntouched = (await statOf(filmOf(entry)))?.mtimeMs === mtimeMs && (await isInPlace(entry, record.result));
+    const isUntouched =
+      (await statOf(filmOf(entry)))?.mtimeMs === stats.mtimeMs && (await isInPlace(entry, record.result));
     if (entry.state === "record" && isUntouched) await keepInTrash(undoing).catch(() => {});
     throw error;
   });
+  return redated ? [REDATED] : [];
 }

@@ -1,4 +1,5 @@
 import { basename, dirname, join, resolve } from "node:path";
+import { changeInWords } from "../../../shared/convert/trash/change.ts";
 import type { Warning } from "../../../shared/plan/planner/plan.ts";
 import { exists, statOf } from "../../base/files/durable.ts";
 import { isHalfEdited } from "../../base/files/half-edited.ts";
@@ -10,7 +11,7 @@ import { keptOriginal } from "./kept.ts";
 import { type LeftFile, leftBehindBy, setResultAside } from "./left-behind.ts";
 import { forgetTrashFolder } from "./notes.ts";
 import { assertRestorable, whyNoOriginal } from "./obstacles.ts";
-import { CHANGED_IN_TRASH, examined } from "./originals.ts";
+import { examined } from "./originals.ts";
 import { isEdit, saveRecord, type TrashEntry, trashEntries, trashFolders, underName } from "./record.ts";
 import { recoverFolder } from "./recover.ts";
 import { undoEdit } from "./settle-edit.ts";
@@ -79,14 +80,18 @@ async function restore(stored: TrashEntry, workspace: Workspace): Promise<Undone
   await assertRestorable(stored);
   const left = await leftBehindBy(stored);
   const entry = await examined(stored);
-  if (isEdit(entry)) await undoEdit(entry, workspace);
+  const warnings: Warning[] = [];
+  if (isEdit(entry)) warnings.push(...(await undoEdit(entry, workspace)));
   else left.push(...(await undoSwap(entry, stored.record.original.fingerprint)));
   // Another file may have taken the name in that instant.
   if (await exists(entry.path)) await assertRestorable(entry);
   if ((await trashFolders(entry.folder)).length === 0) await forgetTrashFolder(entry.folder);
-  const warnings: Warning[] = left.map(({ message }) => ({ code: "left-behind", message }));
-  if (entry.record.changedAt)
-    warnings.push({ code: "original-changed", message: `The original ${CHANGED_IN_TRASH}; it is back as it is now` });
+  for (const { message } of left) warnings.push({ code: "left-behind", message });
+  if (entry.record.changedAt && !isEdit(entry))
+    warnings.push({
+      code: "original-changed",
+      message: `The original ${changeInWords(false)}; it is back as it is now`,
+    });
   const kept = left.find(({ isFilm }) => isFilm)?.path;
   return { restored: join(entry.folder, entry.record.original.name), kept, warnings };
 }

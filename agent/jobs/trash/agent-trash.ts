@@ -8,7 +8,8 @@ import type { LiveConfig } from "../../base/config/agent-config.ts";
 import type { Log, Logger } from "../../base/log/logger.ts";
 import { amendRecord, type Swept, sweepTrash } from "../../engine/trash/expiry.ts";
 import { notedFolders } from "../../engine/trash/notes.ts";
-import { CHANGED_IN_TRASH } from "../../engine/trash/originals.ts";
+import { whyNeverExpiring } from "../../engine/trash/originals.ts";
+import { isEdit } from "../../engine/trash/record.ts";
 import { makeRoom } from "../../engine/trash/room.ts";
 import { type Listed, type Survey, surveyTrash, type TrashRules } from "../../engine/trash/survey.ts";
 import type { Alerts } from "../../integrations/alerts/alerts.ts";
@@ -138,7 +139,10 @@ export class AgentTrash {
     for (const { entry, path } of changed) {
       if (entry.record.isAlerted || this.alerted.has(basename(entry.path))) continue;
       this.alerted.add(basename(entry.path));
-      const message = `The original of "${path}" ${CHANGED_IN_TRASH}. It never expires; bring it back with an undo, or delete it from the trash.`;
+      const advice = isEdit(entry)
+        ? "delete it from the trash then"
+        : "bring it back with an undo, or delete it from the trash";
+      const message = `${whyNeverExpiring(entry, path)}; ${advice}.`;
       this.needs.alerts.raise("original-changed", "An original has changed in the trash", message);
       await amendRecord(entry, { isAlerted: true }).catch(() => {});
     }

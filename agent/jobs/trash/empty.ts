@@ -1,13 +1,16 @@
 import { sumBy } from "es-toolkit";
 import type { Emptied, Emptying } from "../../../shared/api/trash.ts";
 import { inTerminal, type Message, msg } from "../../../shared/base/text/message.ts";
+import { changeInWords } from "../../../shared/convert/trash/change.ts";
 import { explain } from "../../base/files/explain.ts";
-import { CHANGED_IN_TRASH, deleteOriginal } from "../../engine/trash/originals.ts";
+import { deleteOriginal } from "../../engine/trash/originals.ts";
+import { isEdit } from "../../engine/trash/record.ts";
 import type { Listed } from "../../engine/trash/survey.ts";
 import { idOf } from "./view.ts";
 
 const REASONS = {
-  changed: msg`It ${CHANGED_IN_TRASH}; bring it back with an undo, or delete it by itself${inTerminal(" with --include-changed")}.`,
+  changed: msg`It ${changeInWords(false)}; bring it back with an undo, or delete it by itself${inTerminal(" with --include-changed")}.`,
+  unmended: msg`It ${changeInWords(true)}; then delete its old header by itself${inTerminal(" with --include-changed")}.`,
   busy: msg`A program has it open for writing, or playfit is working on its film; try again once that has ended.`,
 };
 
@@ -17,7 +20,7 @@ export async function emptyOriginals(
   { apply, includeChanged }: Pick<Emptying, "apply" | "includeChanged">,
 ): Promise<Emptied> {
   const whyKept = async ({ entry, isChanged }: Listed): Promise<Message | null> => {
-    if (isChanged && !includeChanged) return REASONS.changed;
+    if (isChanged && !includeChanged) return isEdit(entry) ? REASONS.unmended : REASONS.changed;
     if (!apply) return null;
     return deleteOriginal(entry, "emptied", { evenIfChanged: includeChanged }).then(
       (outcome) => (outcome === "deleted" ? null : REASONS[outcome]),

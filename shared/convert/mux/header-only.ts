@@ -45,7 +45,9 @@ const RESULT_TESTS = { ...FILE_TESTS, chapters: asksNothing, chapterList: asksNo
 
 const PLAN_TESTS: FieldTests<MuxPlan> = {
   settings: ({ settings }) => passesAll(SETTINGS_TESTS, settings),
-  inputs: ({ inputs, tracks }) => inputs.every(({ media }) => areAllStreamsOf(media, tracks)),
+  // The order of the tracks is the user's. An attachment has no place in it.
+  inputs: ({ inputs, tracks }) =>
+    inputs.every(({ media }) => areAllStreamsOf(media, tracks, ({ type }) => (type === "attachment" ? type : "track"))),
   tracks: ({ tracks }) => tracks.every((track) => passesAll(TRACK_TESTS, track)),
   result: ({ inputs, result }) => inputs.every(({ media }) => passesAll(RESULT_TESTS, { source: media, result })),
   split: ({ split }) => split === undefined,

@@ -22,3 +22,9 @@ export function wasWrittenTo(atSwap: AtSwap, { bytes, modifiedMs, bornMs, entryB
   // The entry's own time is by the disk's clock, which may be ahead of this machine's.
   return modifiedMs > Math.max(atSwap.swappedMs, entryBornMs);
 }
+
+/** Why what the trash holds of a film never expires. It follows "It" or the original's name. */
+export const changeInWords = (isEdit: boolean): string =>
+  isEdit
+    ? "was being edited when playfit was stopped, and has changed in a way that playfit cannot mend, so check that it plays"
+    : "was written to after it went to the trash, so it may hold what the converted film lacks";

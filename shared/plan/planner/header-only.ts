@@ -1,4 +1,4 @@
-import { isEqual, isPlainObject, mapValues, omit, pick, pickBy } from "es-toolkit";
+import { isEqual, isPlainObject, mapValues, omit, pick, pickBy, sortBy } from "es-toolkit";
 import { isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { FILE_TEXTS } from "../../media/containers/header-changes.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
@@ -68,16 +68,17 @@ export const FILE_TESTS: FieldTests<MediaInfo, Change> = {
   beyondFfmpeg: asksNothing,
 };
 
-/** A picture for which no tag is planned keeps its own. Any other field that differs is more than a label. */
-function isOnlyRelabelled(source: Stream, output: Stream): boolean {
-  const tagged =
-    source.type === "video" && output.type === "video" ? { ...output, tag: output.tag ?? source.tag } : output;
+/** A picture keeps its own tag unless there is a reason for another. Any other field that differs is more than a label. */
+function isOnlyRelabelled({ source, output, reasons }: StreamPlan): boolean {
+  if (!output) return false;
+  const keepsTag = source.type === "video" && output.type === "video" && (!output.tag || reasons.length === 0);
+  const tagged = keepsTag ? { ...output, tag: source.tag } : output;
   return areAlike(omit(source, LABELS), omit(tagged, LABELS));
 }
 
 export const COPY_TESTS: FieldTests<StreamPlan> = {
   action: ({ action }) => action === "copy",
-  output: ({ source, output }) => output !== undefined && isOnlyRelabelled(source, output),
+  output: isOnlyRelabelled,
   encoding: ({ encoding }) => encoding === undefined,
   sidecar: ({ sidecar }) => sidecar === undefined,
   forcedCues: ({ forcedCues }) => forcedCues === undefined || forcedCues === "unknown",
@@ -85,10 +86,13 @@ export const COPY_TESTS: FieldTests<StreamPlan> = {
   reasons: asksNothing,
 };
 
-/** Whether these are the film's own streams, each once and in its order. An attachment has no place in that order. */
-export function areAllStreamsOf(media: MediaInfo, streams: readonly StreamPlan[]): boolean {
-  const order = (all: readonly Stream[]): number[] =>
-    all.toSorted((a, b) => Number(a.type === "attachment") - Number(b.type === "attachment")).map(({ index }) => index);
+/** Whether these are the film's own streams, each once, and in its order within each group. */
+export function areAllStreamsOf(
+  media: MediaInfo,
+  streams: readonly StreamPlan[],
+  groupOf: (stream: Stream) => string,
+): boolean {
+  const order = (all: readonly Stream[]): number[] => sortBy(all, [groupOf]).map(({ index }) => index);
   return isEqual(order(streams.map(({ source }) => source)), order(media.streams));
 }
 
@@ -98,7 +102,10 @@ const PLAN_TESTS: FieldTests<Plan> = {
   action: ({ action }) => action === "remux",
   streams({ source, streams }) {
     const inside = streams.filter((stream) => !isTextBeside(stream));
-    return areAllStreamsOf(source, inside) && inside.every((stream) => passesAll(COPY_TESTS, stream));
+    // A new file has its picture first of itself. Players choose only among the tracks of one type.
+    return (
+      areAllStreamsOf(source, inside, ({ type }) => type) && inside.every((stream) => passesAll(COPY_TESTS, stream))
+    );
   },
   source: ({ source, streams }) => Math.abs(source.start) < STARTS_AT_ZERO || !streams.some(isTextBeside),
   result: (plan) => passesAll(FILE_TESTS, plan),

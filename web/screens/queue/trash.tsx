@@ -4,6 +4,7 @@ import { createSignal, type JSX, Show } from "solid-js";
 import type { OriginalJson, TrashJson } from "../../../shared/api/trash.ts";
 import { folderOf, nameOf } from "../../../shared/base/paths/names.ts";
 import { formatBytes } from "../../../shared/base/text/units.ts";
+import { changeInWords } from "../../../shared/convert/trash/change.ts";
 import { action } from "../../base/action.ts";
 import { api } from "../../base/connection/session.ts";
 import { createPagedQuery, createQuery, Loaded, QueryTable } from "../../base/query.tsx";
@@ -17,7 +18,7 @@ import { Empty, Failure, Notice, toast } from "../../kit/notice.tsx";
 import type { Column } from "../../kit/table.tsx";
 import { UndoDialog } from "./undo-dialog.tsx";
 
-const WHY_CHANGED = "It was written to after it went to the trash, so it may hold what the converted film lacks.";
+const whyChanged = (isEdit = false): string => `It ${changeInWords(isEdit)}.`;
 
 const sizeOf = ({ total, bytes }: Pick<TrashJson, "total" | "bytes">): string =>
   `${counted(total, "original")}, ${formatBytes(bytes)}`;
@@ -114,7 +115,11 @@ export function TrashCard(): JSX.Element {
 function UndoLasts(props: { original: OriginalJson }): JSX.Element {
   const notes = (): (string | false | null)[] => {
     const { edit, changed, undoProblem } = props.original;
-    return [edit && "Only what an edit changed is kept.", changed && WHY_CHANGED, undoProblem && onPage(undoProblem)];
+    return [
+      edit && "Only what an edit changed is kept.",
+      changed && whyChanged(edit),
+      undoProblem && onPage(undoProblem),
+    ];
   };
   return (
     <div class="stack tight">
@@ -166,7 +171,7 @@ function DeleteDialog(props: { only?: OriginalJson; onClose(): void }): JSX.Elem
               longer be undone.
             </p>
             <Show when={includeChanged}>
-              <Notice tone="warning">{WHY_CHANGED}</Notice>
+              <Notice tone="warning">{whyChanged(only?.edit)}</Notice>
             </Show>
             <Show when={plan().total > ids().length}>
               <Notice tone="info">
