@@ -172,7 +172,8 @@ thorough(
   "a film too large for the storage goes to a picked folder, only when verified, and replaces nothing",
   async () => {
     const box = sandbox();
-    const source = await film(box.path("Film.mkv"), { audio: [] });
+    // In a real folder, Chromium refuses both its start and its colon.
+    const source = await film(box.path("Con.Air:2.mkv"), { audio: [] });
     const large = await film(box.path("Large.mkv"), { seconds: 3000, rate: 1, size: "32x32", audio: [] });
     padTo(large, 3e9);
     const { url, startAndCancel } = await pausingSite();
@@ -185,7 +186,7 @@ thorough(
 
     await page.evaluate(async () => {
       const folder = await showDirectoryPicker();
-      const mine = await (await folder.getFileHandle("Film.mp4", { create: true })).createWritable();
+      const mine = await (await folder.getFileHandle("_Con.Air_2.mp4", { create: true })).createWritable();
       await mine.write("mine");
       await mine.close();
       for (const started of [1, 9e12])
@@ -193,7 +194,11 @@ thorough(
     });
     await button(page, "Choose a folder").click();
     // Another browser's work is removed only once it is old.
-    const before = { Films: "folder", "Films/Film.mp4": 4, "Films/.playfit-stranger-9000000000000-00000000": "folder" };
+    const before = {
+      Films: "folder",
+      "Films/_Con.Air_2.mp4": 4,
+      "Films/.playfit-stranger-9000000000000-00000000": "folder",
+    };
     await expect.poll(() => stored(page)).toEqual(before);
 
     // ffmpeg would take long to read through the padding.
@@ -202,15 +207,17 @@ thorough(
 
     await drop(page, source);
 
-    expect(Object.keys(await startAndCancel(page)).filter((path) => path.endsWith(".mp4"))).toEqual(["Films/Film.mp4"]);
+    expect(Object.keys(await startAndCancel(page)).filter((path) => path.endsWith(".mp4"))).toEqual([
+      "Films/_Con.Air_2.mp4",
+    ]);
     await expect.poll(() => stored(page)).toEqual(before);
 
     await page.getByTestId("start").click();
-    await see(page, "Saved in “Films” as Film (2).mp4");
-    expect(await stored(page)).toEqual({ ...before, "Films/Film (2).mp4": expect.any(Number) });
+    await see(page, "Saved in “Films” as _Con.Air_2 (2).mp4");
+    expect(await stored(page)).toEqual({ ...before, "Films/_Con.Air_2 (2).mp4": expect.any(Number) });
     await inspect(page, "saved-in-folder");
     await page.evaluate(async () => {
-      const file = await (await (await showDirectoryPicker()).getFileHandle("Film (2).mp4")).getFile();
+      const file = await (await (await showDirectoryPicker()).getFileHandle("_Con.Air_2 (2).mp4")).getFile();
       document.body.append(
         Object.assign(document.createElement("a"), {
           href: URL.createObjectURL(file),

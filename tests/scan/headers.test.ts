@@ -51,6 +51,18 @@ function withStrippedSync(bytes, name) {
   return bytes;
 }
 
+/** With `+bitexact`, ffmpeg numbers the tracks' UIDs from 1. */
+function withOneUid(bytes) {
+  bytes[bytes.indexOf("73c5880000000000000002", "hex") + 10] = 1;
+  return bytes;
+}
+
+/** x264's note of its settings gives way to hundreds of empty messages on the picture's light. */
+function withManyMessages(bytes) {
+  const start = bytes.indexOf("0605ff", "hex") + 1;
+  return bytes.fill("9000", start, start + 400, "hex");
+}
+
 const plain = encode(at("source.mkv"), ["-c:v libx264 -preset veryfast", "aac/stereo"], 2);
 
 describe.concurrent("the reader says what ffprobe says", () => {
@@ -125,6 +137,8 @@ test("it leaves to ffprobe what only a decoder can tell, and what is damaged", a
     [/cut short/, mp4.subarray(0, -200)],
     [/first clusters/, zeroed(mkv, mkv.indexOf("x264 - core"))],
     [/first frame/, zeroed(mp4, mp4.indexOf("mdat") + 4)],
+    [/damaged message/, withManyMessages(Buffer.from(mkv))],
+    [/several tracks/, withOneUid(await encoded("twins.mkv", "-c copy -fflags +bitexact"))],
     [/other than Matroska/, Buffer.from("#EXTM3U\nfilm.mkv\n")],
   ];
   for (const [why, bytes] of doubtful) {

@@ -27,6 +27,9 @@ const FIRST_FRAME = [
   "frame=stream_index,interlaced_frame,color_transfer:frame_tags=stereo_mode:frame_side_data:stream=index,refs",
 ].flat();
 
+/** No frame is decoded to learn whether these are interlaced. */
+const WHOLE_FRAMES = ["hevc", "vp8", "vp9", "av1", "msmpeg4v2", "msmpeg4v3", "wmv1", "wmv2", "flv1"];
+
 type Prober = Tools & { opening?: DemuxerOptions };
 
 export async function probeMedia(tools: Tools, path: string): Promise<MediaInfo> {
@@ -37,7 +40,7 @@ export async function probeMedia(tools: Tools, path: string): Promise<MediaInfo>
 function hidesFacts({ codec_name = "", pix_fmt = "", color_transfer, field_order }: ProbedStream): boolean {
   const mayBeHdr =
     color_transfer !== "bt709" && (/1\d[lb]e$/.test(pix_fmt) || /2020|2084|b67/.test(color_transfer ?? ""));
-  const mayBeInterlaced = codec_name === "h264" ? !field_order : !["hevc", "vp8", "vp9", "av1"].includes(codec_name);
+  const mayBeInterlaced = codec_name === "h264" ? !field_order : !WHOLE_FRAMES.includes(codec_name);
   return mayBeHdr || mayBeInterlaced;
 }
 

@@ -50,10 +50,15 @@ async function isTaken(folder: FileSystemDirectoryHandle, name: string): Promise
   );
 }
 
+/** On every system, Chromium refuses some characters, and the names of Windows' devices, as in "Con.Air.mp4". */
+const allowedName = (name: string): string =>
+  name
+    .replace(/[<>:"/\\|?*\p{Cc}\p{Cf}]|^[\s.~]/gu, "_")
+    .replace(/^(con|prn|aux|nul|com[1-9]|lpt[1-9]|clock\$)\./i, "_$&");
+
 /** The names, with one number in all of them if any is taken, so that subtitles still go by their film's name. */
 async function freeNames(folder: FileSystemDirectoryHandle, wanted: readonly string[]): Promise<string[]> {
-  // Chromium refuses these on every system.
-  const names = wanted.map((name) => name.replace(/[<>:"/\\|?*\p{Cc}\p{Cf}]|^[\s.~]/gu, "_"));
+  const names = wanted.map(allowedName);
   const film = stemOf(names[0] ?? "");
   for (let number = 1; ; number++) {
     const numbered = names.map((name) => {

@@ -19,8 +19,10 @@ export function addTags(section: Fields, ofFile: TagList, tracks: readonly Track
     sure(!targets.uid(TARGET.attachment), "an attachment with tags");
     if (targets.uid(TARGET.chapter)) continue;
     const uid = targets.uid(ID.tagTrackUid);
-    if (!uid) addSimpleTags(tag, ofFile, targets.text(ID.tagTargetType));
-    for (const track of tracks) if (uid && track.uid === uid) addSimpleTags(tag, track.tags);
+    const [track, twin] = uid ? tracks.filter((each) => each.uid === uid) : [];
+    sure(!twin, "a tag of several tracks");
+    if (track) addSimpleTags(tag, track.tags);
+    else if (!uid) addSimpleTags(tag, ofFile, targets.text(ID.tagTargetType));
   }
 }
 

@@ -70,6 +70,8 @@ export type Messages = { sideData: SideData[]; timing?: Uint8Array; transfer?: n
 
 const SEI = { timing: 1, registered: 4, recovery: 6, packing: 45, turn: 47, mastering: 137, light: 144, transfer: 147 };
 
+const MOST_MESSAGES = 64;
+
 /** Reads the supplemental information in these units, which come unescaped and without their headers. */
 export function readMessages(units: readonly Uint8Array[]): Messages {
   const found: Messages = { sideData: [] };
@@ -84,7 +86,7 @@ export function readMessages(units: readonly Uint8Array[]): Messages {
       const [type, size] = [number(), number()];
       const data = unit.subarray(at, at + size);
       at += size;
-      sure(at <= unit.length, "a damaged message in the first frame");
+      sure(at <= unit.length && found.sideData.length < MOST_MESSAGES, "a damaged message in the first frame");
       sure(type !== SEI.packing && type !== SEI.turn, "a picture whose frames say that it is 3D or turned");
       if (type === SEI.timing) found.timing = data;
       else if (type === SEI.recovery) found.isRecoveryPoint = true;
