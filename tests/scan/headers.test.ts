@@ -84,6 +84,16 @@ describe.concurrent("the reader says what ffprobe says", () => {
       expect((await expectSame(path)).media.streams[0].variableFrameRate).toBe(true);
   });
 
+  test("or defers, of a recording whose sound opens in stereo and goes on in 5.1", async () => {
+    const parts = { "stereo.ac3": "-t 0.8 -ac 2 -b:a 192k", "surround.ac3": "-t 1.2 -ac 6 -b:a 448k" };
+    const outputs = Object.entries(parts).flatMap(([name, options]) => [options, [at(name)]]);
+    await ffmpeg("-f lavfi -i sine=r=48000", ...outputs);
+    writeFileSync(at("both.ac3"), Buffer.concat(Object.keys(parts).map((name) => readFileSync(at(name)))));
+    const film = await merged("switch.mkv", ["-A", await plain, at("both.ac3")]);
+    for (const path of [film, await copied(film, "switch-ffmpeg.mkv"), await copied(film, "switch.mp4")])
+      expect(await besideFfprobe(path), path).toEqual({ deferred: "sound whose format or bitrate changes" });
+  });
+
   test("of sound whose frames lack their first bytes, as old versions of mkvmerge left it", async () => {
     const filler = "x".repeat(40);
     const picture = `-c:v libx264 -preset veryfast -write_crc32 0 -metadata:s:a title=${filler}`;

@@ -1,6 +1,7 @@
 import { tag } from "../../info/ffprobe-json.ts";
 import { parseClock } from "../../subtitles/clock.ts";
 import type { Timed } from "../found.ts";
+import { maySwitch } from "../sound/describe.ts";
 import type { Opening, OpeningWalk } from "./opening.ts";
 
 /** So many frames at the header's rate show that it is not the mere average of a rate that varies. */
@@ -20,7 +21,7 @@ const STRIDE = 256 * 1024;
  */
 export async function frameTimes(walk: OpeningWalk, writer: string | undefined, byteRate: number): Promise<Timed[]> {
   const pictures = walk.openings.filter(({ track }) => track.picture);
-  const isCounted = pictures.every((picture) => keepsRate(picture, writer));
+  const isCounted = pictures.every((picture) => keepsRate(picture, writer)) && walk.openings.every(keepsSize);
   const isShown = (): boolean => isCounted && pictures.every(inStep);
   await walk.findTimes(isShown, !isCounted && byteRate < DENSE ? STRIDE : undefined);
   return walk.openings.flatMap((opening, index) =>
@@ -36,6 +37,13 @@ function keepsRate(opening: Opening, writer: string | undefined): boolean {
   const seconds = parseClock(tag(tags, "duration") ?? "") ?? Number.NaN;
   const missing = seconds * rateOf(opening) - Number(tag(tags, "number_of_frames"));
   return writer !== undefined && tag(tags, "_statistics_writing_app") === writer && Math.abs(missing) <= CUT_OFF;
+}
+
+/** Sound that switches to surround mostly gets larger frames. Those of one format differ by two bytes of padding. */
+function keepsSize({ track, packets: [first] }: Opening): boolean {
+  const { tags } = track.tags;
+  const average = Number(tag(tags, "number_of_bytes")) / Number(tag(tags, "number_of_frames"));
+  return !maySwitch(track.sound) || Math.abs(average - (first?.size ?? 0)) <= 2;
 }
 
 /** The times of the first frames, once they are seen to follow each other at the header's rate. */

@@ -7,12 +7,14 @@ import { framesIn, LACING } from "../../containers/matroska-laces.ts";
 import { OPENING_PACKETS } from "../../info/video-from-probe.ts";
 import type { PacketHead } from "../picture/coded.ts";
 import { PICTURE_HEAD } from "../picture/describe.ts";
-import { packetsWanted } from "../sound/describe.ts";
+import { maySwitch, packetsWanted } from "../sound/describe.ts";
 import { known, sure } from "../unsure.ts";
 import type { Track } from "./tracks.ts";
 
 /** What the first clusters hold of one track. Times are in seconds, and `packets` are only as many as are wanted. */
 export type Opening = { track: Track; start?: number; times: number[]; packets: PacketHead[] };
+
+type Block = { from: number; size: number; lacing: number };
 
 /** ffprobe looks no further for a track's first packet. */
 const FARTHEST = { bytes: 5_000_000, seconds: 5 };
@@ -31,6 +33,8 @@ export class OpeningWalk {
   private at: number;
   private count = 0;
   private cluster = { time: Number.NaN, end: 0 };
+  /** The last block so far of each track whose format may switch. */
+  private readonly latest = new Map<Opening, Block>();
 
   /** `tick` is in seconds. */
   constructor(
@@ -56,6 +60,7 @@ export class OpeningWalk {
   async findTimes(isEnough: () => boolean, stride?: number): Promise<void> {
     if (stride) this.source = buffered(this.source, stride);
     await this.walk(() => this.count >= OPENING_PACKETS || isEnough());
+    for (const [opening, block] of this.latest) opening.packets.push(...(await this.packetsIn(block, opening.track)));
   }
 
   private async walk(isDone: () => boolean): Promise<void> {
@@ -95,12 +100,17 @@ export class OpeningWalk {
     this.count += lacing ? bigEndian(head, width + 3, 1) + 1 : 1;
     const isNear = from - this.start < FARTHEST.bytes && time - opening.start < FARTHEST.seconds;
     sure(isNear || this.openings.every(isFilled), "a track that starts late");
-    if (isFilled(opening)) return;
+    const block = { from, size, lacing };
+    if (!isFilled(opening))
+      packets.push(...(await this.packetsIn(block, track)).slice(0, packetsOf(track) - packets.length));
+    if (maySwitch(track.sound)) this.latest.set(opening, block);
+  }
 
+  private async packetsIn({ from, size, lacing }: Block, track: Track): Promise<PacketHead[]> {
     const data = await this.source.read(from, track.picture ? Math.min(size, PICTURE_HEAD) : size);
-    for (const frame of known(framesIn(data, lacing), DAMAGED).slice(0, packetsOf(track) - packets.length)) {
+    return known(framesIn(data, lacing), DAMAGED).map((frame) => {
       const bytes = track.stripped.length > 0 ? joinBytes([track.stripped, frame]) : frame;
-      packets.push({ bytes, size: bytes.length + size - data.length });
-    }
+      return { bytes, size: bytes.length + size - data.length };
+    });
   }
 }

@@ -27,6 +27,8 @@ const TYPE = { picture: 1, sound: 2, subtitle: 0x11, metadata: 0x21 };
 const ENTRY = { timeScale: 0x23314f, operation: 0xe2 };
 const AUDIO = { rate: 0xb5, outputRate: 0x78b5, channels: 0x9f, bits: 0x6264 };
 const HEADER_STRIPPING = 3;
+/** Writers strip a sync word or the like, which is put back before each frame that is read. */
+const MOST_STRIPPED = 64;
 
 const PICTURES = new Map<string, PictureCodec>([
   ["V_MPEG4/ISO/AVC", "h264"],
@@ -117,5 +119,7 @@ function strippedBytes(entry: Fields): Uint8Array {
     !another && isOfFrames && compression.number(ID.compressionAlgorithm) === HEADER_STRIPPING,
     "a compressed or encrypted track",
   );
-  return compression.data(ID.compressionSettings) ?? new Uint8Array(0);
+  const stripped = compression.data(ID.compressionSettings) ?? new Uint8Array(0);
+  sure(stripped.length <= MOST_STRIPPED, "an unusual track");
+  return stripped;
 }

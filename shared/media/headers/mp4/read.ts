@@ -5,7 +5,7 @@ import type { SideData } from "../../info/ffprobe-json.ts";
 import { OPENING_PACKETS } from "../../info/video-from-probe.ts";
 import type { FoundFile, FoundStream, Timed } from "../found.ts";
 import { describePicture, PICTURE_HEAD } from "../picture/describe.ts";
-import { describeSound, packetsWanted } from "../sound/describe.ts";
+import { describeSound, maySwitch, packetsWanted } from "../sound/describe.ts";
 import { TagList } from "../tag-list.ts";
 import { known, sure } from "../unsure.ts";
 import { bitratesOf, playedTicks } from "./bitrates.ts";
@@ -84,8 +84,8 @@ async function contentOf(source: ByteSource, track: Track, bitrate: number, isCh
   sure(handler === "soun", `a track in ${entry.type}`);
   const sound = { ...statedSound(entry), bitrate };
   const first: Uint8Array[] = [];
-  for (const { offset, size } of packets.slice(0, packetsWanted(sound.codec)))
-    first.push(await source.read(offset, size));
+  const wanted = [...packets.slice(0, packetsWanted(sound.codec)), ...(maySwitch(sound) ? packets.slice(-1) : [])];
+  for (const { offset, size } of wanted) first.push(await source.read(offset, size));
   return { ...describeSound(sound, first), start };
 }
 

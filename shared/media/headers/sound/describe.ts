@@ -39,6 +39,12 @@ const PACKETS: Record<string, number> = { ...PACKETS_FOR_OBJECTS, truehd: 1, ac3
 /** How many of a track's first packets `describeSound` wants. */
 export const packetsWanted = (codec: string): number => PACKETS[codec] ?? 1;
 
+/**
+ * A recording may open with a moment of the stereo that came before it, and ffprobe names the format of the last packet
+ * that it reads. So `describeSound` also wants a packet from some seconds in.
+ */
+export const maySwitch = (sound: StatedSound | undefined): boolean => /^e?ac3$/.test(sound?.codec ?? "");
+
 export function describeSound(stated: StatedSound, packets: readonly Uint8Array[]): FoundStream {
   const { codec } = stated;
   const sampleBits = Number(/^pcm_[sf](\d+)/.exec(codec)?.[1]);
