@@ -58,8 +58,10 @@ export class OpeningWalk {
 
   /** Goes on as far as ffprobe does, unless `isEnough` sooner. With `stride`, it reads so many bytes at a time. */
   async findTimes(isEnough: () => boolean, stride?: number): Promise<void> {
-    if (stride) this.source = buffered(this.source, stride);
+    const { source } = this;
+    if (stride) this.source = buffered(source, stride);
     await this.walk(() => this.count >= OPENING_PACKETS || isEnough());
+    this.source = source;
     for (const [opening, block] of this.latest) opening.packets.push(...(await this.packetsIn(block, opening.track)));
   }
 
