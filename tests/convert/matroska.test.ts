@@ -18,10 +18,11 @@ const shown = (text, language) =>
 const chapters = (late) => `<?xml version="1.0"?><Chapters>
   <EditionEntry><EditionFlagOrdered>1</EditionFlagOrdered>
     ${atom(0, `<ChapterSegmentUID format="hex">${OPENING}</ChapterSegmentUID>`)}
-    ${atom(1 + late, shown("Eins", "ger") + atom(1.5 + late))}
+    ${atom(1 + late, `<ChapterUID>1</ChapterUID>${shown("Eins", "ger")}${atom(1.5 + late)}`)}
   </EditionEntry>
   <EditionEntry>${atom(late, "<ChapterFlagHidden>1</ChapterFlagHidden>")}</EditionEntry></Chapters>`;
 const actor = (name) => `<Simple><Name>ACTOR</Name><String>${name}</String></Simple>`;
+const OF_CHAPTER = `<Tag><Targets><ChapterUID>1</ChapterUID></Targets>${actor("Cy")}</Tag>`;
 
 /** An episode with all that ffmpeg would lose, an English and a French sound, French subtitles and a cover. */
 async function episode(box, { late = 0, ...options } = {}) {
@@ -29,7 +30,10 @@ async function episode(box, { late = 0, ...options } = {}) {
   await film(box.path("base.mkv"), { ...SMALL, audio, subtitles: [{ language: "fre" }], ...options });
   await ffmpeg("-f lavfi -i color=s=16x16 -frames 1", [box.path("cover.jpg")]);
   writeFileSync(box.path("chapters.xml"), chapters(late));
-  writeFileSync(box.path("tags.xml"), `<?xml version="1.0"?><Tags><Tag>${actor("Ann")}${actor("Bob")}</Tag></Tags>`);
+  writeFileSync(
+    box.path("tags.xml"),
+    `<?xml version="1.0"?><Tags><Tag>${actor("Ann")}${actor("Bob")}</Tag>${OF_CHAPTER}</Tags>`,
+  );
   await mkvmerge(
     ["-o", box.path("in.mkv"), "--chapters", box.path("chapters.xml"), "--global-tags", box.path("tags.xml")],
     ["--attach-file", box.path("cover.jpg")],
@@ -50,7 +54,7 @@ async function segmentOf(path) {
   const { segment_uid: uid, previous_segment_uid: previous, date_utc: date } = found.container.properties;
   const attachments = found.attachments.map(({ file_name, size }) => [file_name, size]);
   const crop = info.match(/(?<=crop )(top|bottom): \d+/g)?.sort();
-  return { uid, previous, date, editions, actors: tags.match(/Ann|Bob/g), attachments, crop };
+  return { uid, previous, date, editions, actors: tags.match(/Ann|Bob|Cy/g), attachments, crop };
 }
 
 const messagesOf = ({ warnings }) => warnings.map(({ message }) => message);
@@ -60,7 +64,12 @@ const ENGLISH = "--device any --keep-audio eng --keep-subtitles eng";
 test("tracks are dropped in place, and all else stays: the UID, links, editions, tags, margins and clock", async () => {
   const box = sandbox();
   const before = await episode(box, { late: 3 });
-  expect(before).toMatchObject({ uid: UID, previous: PREVIOUS, actors: ["Ann", "Bob"], crop: ["bottom: 8", "top: 8"] });
+  expect(before).toMatchObject({
+    uid: UID,
+    previous: PREVIOUS,
+    actors: ["Ann", "Bob", "Cy"],
+    crop: ["bottom: 8", "top: 8"],
+  });
   const packets = await Promise.all(["v:0", "a:0"].map((stream) => timedPackets(box.path("in.mkv"), stream)));
 
   const result = await box.succeed(`convert --in-place in.mkv ${ENGLISH}`);
@@ -170,7 +179,27 @@ test("a mux takes added tracks and labels through the writer, and with other cha
   await expectSoundMatroska(box.path("out.mkv"));
 
   expect(await box.succeed("mux in.mkv -o other.mkv --chapter 0:00=All")).toMatchObject({ madeBy: "ffmpeg" });
-  expect(await segmentOf(box.path("other.mkv"))).toMatchObject({ uid: UID, previous: PREVIOUS, actors: before.actors });
+  // The third acted in a chapter that is gone.
+  expect(await segmentOf(box.path("other.mkv"))).toMatchObject({
+    uid: UID,
+    previous: PREVIOUS,
+    actors: ["Ann", "Bob"],
+  });
+  expect(await box.succeed("mux in.mkv -o none.mkv --no-chapters")).toMatchObject({ madeBy: "remux" });
+});
+
+test("new text is made before the writer starts, which then keeps pace with ffmpeg's list of the source", async () => {
+  const box = sandbox();
+  await film(box.path("base.mkv"), { ...SMALL, audio: [{ codec: "aac" }] });
+  writeFileSync(box.path("in.vtt"), "WEBVTT\n\n00:00:00.500 --> 00:00:01.000\nHallo\n");
+  await mkvmerge(["-o", box.path("in.mkv"), box.path("base.mkv"), "--language", "0:de-AT", box.path("in.vtt")]);
+  const standIn = standInFfmpeg(() => {});
+  const result = await box.succeed("convert in.mkv out.mkv --device roku_ultra --container mkv", standIn);
+  expect(result.madeBy).toBe("remux");
+  expect(standIn.conversions()).toEqual([expect.not.stringContaining("in.mkv")]);
+  const { codec, properties } = (await identify(box.path("out.mkv"))).tracks[2];
+  expect([codec, properties.language_ietf]).toEqual(["SubRip/SRT", "de-AT"]);
+  expect((await packetsOf(box.path("out.mkv"), "s:0")).map(({ time }) => time)).toEqual([expect.closeTo(0.5, 2)]);
 });
 
 /** Zeros in place of a part of a cluster. */
@@ -183,6 +212,8 @@ function damage(path) {
 test("a damaged film is left to ffmpeg, which says where the damage is and what only the writer would have kept", async () => {
   const box = sandbox();
   const before = await episode(box, { seconds: 8 });
+  const mirroredAndTurned = "--edit track:v1 --set projection-pose-yaw=180 --set projection-pose-roll=90";
+  await run("mkvpropedit", box.path("in.mkv"), ...mirroredAndTurned.split(" "));
   damage(box.path("in.mkv"));
   const files = box.files();
   const result = await box.succeed(`convert in.mkv out.mkv ${ENGLISH}`);
@@ -193,6 +224,8 @@ test("a damaged film is left to ffmpeg, which says where the damage is and what 
     expect.stringMatching(/lacks \d+ frames/),
   ]);
   expect({ ...(await segmentOf(box.path("out.mkv"))), crop: before.crop }).toEqual(before);
+  const [picture] = (await identify(box.path("out.mkv"))).tracks;
+  expect(picture.properties).toMatchObject({ projection_pose_yaw: 180, projection_pose_roll: 90 });
   expect(box.files()).toEqual([...files, "out.mkv"].sort());
   await expectSoundMatroska(box.path("out.mkv"));
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { bytesOf, workBytesOf } from "../../agent/engine/convert/make.ts";
 import { withoutWriter } from "../../shared/convert/pipeline/write-film.ts";
 import { markProblems, tagWarnings } from "../../shared/convert/verify/marks.ts";
 import { withoutTexts } from "../../shared/media/info/marks-from-probe.ts";
@@ -54,11 +55,19 @@ test.each([
 
 test.each([
   ["mkv", {}, "remux"],
-  ["mkv", { start: 5 }, "transcode"],
+  ["mkv", { start: 5 }, "remux"],
   ["mp4", {}, "transcode"],
 ])("a rotated picture from %s with %j goes into MKV by a %s", (from, facts, action) => {
   const source = media(from, [video({ rotation: 90 })], { title: "A", ...facts });
   expect(planFor(source, "any", { title: "clear" }, { container: "mkv" }).action).toBe(action);
+});
+
+test("the room for a sound job counts the old sound's excerpts, and new sound that waits for the writer", () => {
+  const source = media("mkv", [video(), audio("dts", 2, { bitrate: 1_536_000 })], { duration: 8000 });
+  const [woven, muxed] = ["mkv", "mp4"].map((container) => planFor(source, "chrome", {}, { container }));
+  const [withWriter, without] = [woven, muxed].map((plan) => workBytesOf(plan) - bytesOf(plan));
+  expect(without / 1.536e9).toBeCloseTo(0.25, 1);
+  expect(withWriter - without).toBeCloseTo(woven.streams[1].output.bitrate * 1000, -1);
 });
 
 test("HDR10+ that only playfit's own writer keeps is not left to ffmpeg in place without consent", () => {

@@ -181,6 +181,18 @@ test("the length follows the longest track that stays", async () => {
   expect(lengths.map(({ data }) => data.readDoubleBE())).toEqual([stated, expect.closeTo(2000, -2)]);
 });
 
+test("on a late clock, a longer track adds only its surplus to the length that mkvmerge counts", async () => {
+  await mkvmerge("--sync -1:3600000 -o", [at("late.mkv"), byFfmpeg]);
+  await remux(at("late.mkv"), result, [0, { file: added(byFfmpeg, 3601), index: 1 }]);
+  expect(all(readTree(result), IDS.info, "4489")[0].data.readDoubleBE()).toBeCloseTo(5000, -2.5);
+});
+
+test("an added cue that falls in the lead-in before zero starts with the film", async () => {
+  await film(at("cue.mkv"), { audio: [], subtitles: [{ text: srt(["00:00:00,000", "00:00:01,000", "First"]) }] });
+  await remux(byFfmpeg, result, [0, { file: added(at("cue.mkv"), -0.021), index: 1 }]);
+  expect((await packetsOf(result))[1]).toMatchObject([{ pts_time: "0.000000", duration_time: "1.000000" }]);
+});
+
 const discard = { write: async () => {} };
 const write = (bytes, more = {}, sink = discard) =>
   remuxMatroska({ main: memorySource(bytes), tracks: [{ index: 0 }], ...more }, sink);

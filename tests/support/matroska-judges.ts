@@ -13,26 +13,29 @@ const run = (command, args) =>
 const linesWith = (pattern, { said }) => said.split("\n").filter((line) => pattern.test(line));
 
 /** Gives the time of the picture that mpv shows after a seek by the index, which is that of a key frame. */
-export async function seekInMpv(path, start = "60%") {
+export async function seekInMpv(path, start = "60%", inherited = /^$/) {
   const quiet = ["--no-config", "--load-scripts=no", "--vo=null", "--ao=null", "--msg-level=all=warn,term-msg=info"];
   // biome-ignore lint/suspicious/noTemplateCurlyInString: mpv fills it in.
   const seek = [`--start=${start}`, "--hr-seek=no", "--frames=1", "--term-playing-msg=shown at ${=time-pos}"];
   const played = await run("mpv", [...quiet, ...seek, "--ordered-chapters=no", "--", path]);
   // mpv calls any index of three points or fewer useless.
-  const complaints = linesWith(/^\[(mkv|demux|lavf)(?!.*useless index)|error|fail/i, played);
+  const complaints = linesWith(/^\[(mkv|demux|lavf)(?!.*useless index)|error|fail/i, played).filter(
+    (line) => !inherited.test(line),
+  );
   expect({ code: played.code, complaints }, played.said).toEqual({ code: 0, complaints: [] });
   return Number(/shown at (\S+)/.exec(played.said)?.[1]);
 }
 
 /**
  * mkvmerge and mkvinfo read all of it without a warning, and mpv seeks in it. `unknown` is the number of elements that
- * mkvinfo cannot know. Gives mkvinfo's listing, and where mpv landed.
+ * mkvinfo cannot know, and `inherited` what mpv says of the source too.
+ * Gives mkvinfo's listing, and where mpv landed.
  */
-export async function expectSoundMatroska(path, { unknown = 0, start = "60%", seeks = true } = {}) {
+export async function expectSoundMatroska(path, { unknown = 0, start = "60%", seeks = true, inherited } = {}) {
   const [merged, info, landedAt] = await Promise.all([
     run("mkvmerge", ["-q", "-o", `${path}.judged`, path]).finally(() => rmSync(`${path}.judged`, { force: true })),
     run("mkvinfo", ["--all", "--positions", "--size", path]),
-    seeks ? seekInMpv(path, start) : 0,
+    seeks ? seekInMpv(path, start, inherited) : 0,
   ]);
   expect(merged, `mkvmerge on ${path}`).toEqual({ code: 0, said: "" });
   expect([

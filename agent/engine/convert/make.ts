@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from "node:os";
-import { sumBy } from "es-toolkit";
+import { sumBy, uniq } from "es-toolkit";
 import type { Gpu } from "../../../shared/convert/ffmpeg/hardware.ts";
 import type { Ffmpeg } from "../../../shared/convert/ffmpeg/runner.ts";
 import { soundJobs, suitsSoundFeed } from "../../../shared/convert/ffmpeg/sound-feed.ts";
@@ -8,6 +8,7 @@ import { type ConvertResult, make } from "../../../shared/convert/pipeline/make.
 import { type OutputFiles, produce } from "../../../shared/convert/pipeline/produce.ts";
 import type { ConvertTask } from "../../../shared/convert/pipeline/task.ts";
 import { afterVerifying, type Unverified } from "../../../shared/convert/pipeline/unverified.ts";
+import { EXCERPTS_SHARE } from "../../../shared/convert/verify/sound/excerpts.ts";
 import { audioBitrate } from "../../../shared/media/info/bitrates.ts";
 import { suitsWriter } from "../../../shared/plan/planner/own-writer.ts";
 import { type Plan, storedSize } from "../../../shared/plan/planner/plan.ts";
@@ -18,11 +19,14 @@ import type { Planned, Run } from "./plan-file.ts";
 
 export const bytesOf = (plan: Plan): number => (plan.action === "none" ? plan.source.size : storedSize(plan));
 
-/** Sound that playfit's own writer puts in lies in a work file until then. */
-export function roomFor(plan: Plan): number {
+/** With the work files: the new sound until playfit's own writer has put it in, and the old sound's excerpts. */
+export function workBytesOf(plan: Plan): number {
   const { source, result, streams } = plan;
-  const woven = suitsWriter(source, result.container, streams) ? soundJobs(plan) : [];
-  return bytesOf(plan) + Math.round((sumBy(woven, ({ output }) => audioBitrate(output)) * (result.duration ?? 0)) / 8);
+  const sounds = soundJobs(plan);
+  const woven = suitsWriter(source, result.container, streams) ? sounds.map(({ output }) => output) : [];
+  const heard = plan.action === "audio" ? uniq(sounds.map((sound) => sound.source)) : [];
+  const bitrate = sumBy(woven, audioBitrate) + sumBy(heard, audioBitrate) * EXCERPTS_SHARE;
+  return bytesOf(plan) + Math.round((bitrate * (result.duration ?? 0)) / 8);
 }
 
 /** Carries out a plan with this machine's GPUs and cores. */

@@ -8,7 +8,7 @@ import { arrLossesOf } from "../../../shared/stack/arr/file-fields.ts";
 import { mayClone } from "../../base/files/clone.ts";
 import { brokenLinks } from "../../engine/convert/broken-links.ts";
 import { EditDeclined, type EditOrder, makeEdit, mayEditInPlace } from "../../engine/convert/edit.ts";
-import { makeHere, roomFor } from "../../engine/convert/make.ts";
+import { makeHere, workBytesOf } from "../../engine/convert/make.ts";
 import { assertWithinWasmLimit, type Planned, type Run } from "../../engine/convert/plan-file.ts";
 import { laneOf } from "../job.ts";
 import { isWait } from "../wait.ts";
@@ -78,7 +78,7 @@ function writingWork(run: Run, planned: Planned, target: Target, check?: Check):
     sources: [source],
     inputs: target.replaces ? [source] : [],
     replaces: target.replaces || target.overwrites ? [film] : [],
-    bytes: roomFor(plan),
+    bytes: workBytesOf(plan),
     async make({ workspace, workPath }, worker) {
       const draft = await (worker ? worker(run, planned, workspace.path) : makeHere(run, planned, workPath));
       if (isWait(draft)) return draft;

@@ -10,7 +10,7 @@ import { statOf } from "../../base/files/durable.ts";
 import { explain } from "../../base/files/explain.ts";
 import { fingerprint } from "../../base/files/identity.ts";
 import { hiddenFolder } from "../../base/files/workspace.ts";
-import { makeHere, roomFor } from "../../engine/convert/make.ts";
+import { makeHere, workBytesOf } from "../../engine/convert/make.ts";
 import { isAble, type Run } from "../../engine/convert/plan-file.ts";
 import { withScratchIn } from "../../engine/convert/scratch.ts";
 import type { GpuSlots } from "../../engine/ffmpeg/gpu-slots.ts";
@@ -62,7 +62,7 @@ export async function runOrder(
       if (!(await isAble(run, ability, input, plan))) return decline("job", `has an ffmpeg that lacks ${ability}`);
     const planned = { plan, request, source: { path: input, stats } };
     return await withScratchIn({ path: workspace }, join(folder, id), settings, async (scratch) => {
-      await scratch.assertRoom(roomFor(plan));
+      await scratch.assertRoom(workBytesOf(plan));
       const made = await (await makeHere(run, planned, scratch.workPath)).verify();
       const fingerprints: [string, string][] = [];
       for (const { path } of made.product ? [{ path: made.product.output }, ...made.product.sidecars] : [])

@@ -75,8 +75,7 @@ export function convertArgs(command: ConvertCommand): string[] {
   const inputOf = ({ type }: Stream): number => (type === "subtitle" ? subtitleInput : 0);
   const specifier = ({ source, output }: Written): string => {
     const substitute = substitutes.get(output);
-    if (substitute)
-      return `${addInput(["-f", substitute.demuxer, ...inputArgs(substitute.path, substitute.demuxer)])}:0`;
+    if (substitute) return `${addInput(substituteInput(substitute))}:0`;
     const fedAt = soundJobs(plan).findIndex((job) => job.output === output);
     return feed !== undefined && fedAt >= 0 ? `${feed}:${fedAt}` : `${inputOf(source)}:${source.index}`;
   };
@@ -145,6 +144,27 @@ export const NEW_TRACKS_LEAD = 10;
 export function newTracksArgs(result: MediaInfo): string[] {
   const bare = ["-map_metadata", "-1", "-map_metadata:s", "-1", "-map_chapters", "-1"];
   return [...bare, "-output_ts_offset", `${NEW_TRACKS_LEAD}`, ...muxerArgs(result)];
+}
+
+const substituteInput = ({ demuxer, path }: Substitute): string[] => ["-f", demuxer, ...inputArgs(path, demuxer)];
+
+/** Writes a file of the new tracks whose text playfit has made. It does not read the source. */
+export function newTextsArgs(
+  { source, result }: Plan,
+  texts: readonly Written[],
+  substitutes: ConvertCommand["substitutes"],
+  output: string,
+): string[] {
+  return [
+    [...QUIET, "-y"],
+    ...texts.flatMap((text) => substituteInput(substitutes.get(text.output) as Substitute)),
+    ...texts.flatMap((text, at) => [
+      "-map",
+      `${at}:0`,
+      ...streamMetadataArgs(text, at, source.container, result.container),
+    ]),
+    ["-c", "copy", ...newTracksArgs(result), fileUrl(output)],
+  ].flat();
 }
 
 /** Mapped into Matroska, a cover would become a real video track. */

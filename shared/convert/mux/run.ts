@@ -1,6 +1,6 @@
-import { bytesOfParts, withParts } from "../../media/containers/segment.ts";
+import { withoutChapterTags, withParts } from "../../media/containers/segment.ts";
 import { newWarnings } from "../../plan/planner/plan.ts";
-import { type Carried, segmentToCarry } from "../pipeline/carry-segment.ts";
+import { type Carried, roomToCarry, segmentToCarry } from "../pipeline/carry-segment.ts";
 import { indexRoom } from "../pipeline/index-room.ts";
 import { damageFound, whyLeftToFfmpeg } from "../pipeline/remux.ts";
 import { afterVerifying, type Unverified } from "../pipeline/unverified.ts";
@@ -58,7 +58,7 @@ async function muxWith(task: MuxTask, madeBy: "ffmpeg" | "remux"): Promise<Unver
     attachments: split ? [] : extras.attachments,
     chapters: split ? [] : plan.chapters,
     end: result.duration ?? 0,
-    tieRoom: bytesOfParts(carried.ties).length,
+    tieRoom: roomToCarry(carried),
   };
   const { seen, errors } = await (madeBy === "remux"
     ? writeByRemux(task, extras, file)
@@ -90,5 +90,7 @@ async function toCarry(task: MuxTask, { warnings }: MuxExtras): Promise<Carried>
   if (!untouched.segment) return { ties: links };
   const own = await segmentToCarry({ ...sourceTask(task, plan.main), plan: relabelledInput(plan) }, {});
   warnings.push(...own.warnings);
-  return { ties: withParts(own.ties, links), tags: own.tags, chapters: untouched.chapters ? own.chapters : undefined };
+  const ties = withParts(own.ties, links);
+  if (untouched.chapters) return { ties, tags: own.tags, chapters: own.chapters };
+  return { ties, tags: own.tags && withoutChapterTags(own.tags) };
 }

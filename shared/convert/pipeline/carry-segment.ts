@@ -1,8 +1,10 @@
+import { sumBy } from "es-toolkit";
 import { joinBytes } from "../../base/bytes/build.ts";
 import { type Part, partsOf } from "../../media/containers/ebml-writer.ts";
 import { replaceSections } from "../../media/containers/edit/matroska-layout.ts";
 import { changedTags } from "../../media/containers/edit/matroska-tags.ts";
 import { ID } from "../../media/containers/matroska.ts";
+import { projectionOf, withProjections } from "../../media/containers/matroska-marks.ts";
 import {
   bytesOfParts,
   movedChapters,
@@ -13,16 +15,28 @@ import {
   withParts,
 } from "../../media/containers/segment.ts";
 import { UnusualFile, unlessUnusual } from "../../media/containers/unusual.ts";
-import type { Warning } from "../../plan/planner/plan.ts";
+import { embedded, type Warning } from "../../plan/planner/plan.ts";
 import { PROGRAM } from "../ffmpeg/additions.ts";
 import { headerChangesOf } from "./header-changes.ts";
 import type { FileAccess, SourceTask } from "./task.ts";
 
-// ffmpeg gives a Matroska file a new UID, and flattens its chapters and tags. The source's own are put into its result
-// afterwards, which moves no byte of the film and needs no second copy of it.
+// ffmpeg gives a Matroska file a new UID, flattens its chapters and tags, and before 6.1 writes no rotation. The
+// source's own are put into its result afterwards, which moves no byte of the film and needs no second copy of it.
 
 /** What a result must have of its source's segment. Chapters and tags are absent where they are left to their writer. */
-export type Carried = { ties: Part[]; chapters?: Uint8Array; tags?: Uint8Array };
+export type Carried = {
+  ties: Part[];
+  chapters?: Uint8Array;
+  tags?: Uint8Array;
+  /** Of the rotated pictures that are copied, in the order of the result's tracks. */
+  projections?: (Uint8Array | undefined)[];
+};
+
+const AROUND_PROJECTION = 32;
+
+/** The bytes that ffmpeg must leave free before the clusters. */
+export const roomToCarry = ({ ties, projections = [] }: Carried): number =>
+  bytesOfParts(ties).length + sumBy(projections, (data) => (data ? data.length + AROUND_PROJECTION : 0));
 
 /** `shift` is how much earlier the result's chapters are. With `isAnother`, it gets a UID of its own. */
 export async function segmentToCarry(
@@ -49,6 +63,11 @@ export async function segmentToCarry(
       "tags",
       () => tagsBySubject(changedTags([bytesOfParts(tags.flatMap(partsOf))], tracks, changes)).ofSegment,
     ),
+    projections: embedded(plan.streams)
+      .filter(({ output }) => output.type !== "attachment")
+      .map(({ source, output }) =>
+        output.type === "video" && output.rotation ? projectionOf(tracks, source.index) : undefined,
+      ),
     warnings,
   };
 }
@@ -61,12 +80,14 @@ function withTies(info: Uint8Array, ties: readonly Part[]): Uint8Array {
 }
 
 /** Where the file cannot take them, nothing is written, and verification finds them missing. */
-export async function carrySegment(files: FileAccess, path: string, { ties, chapters, tags }: Carried): Promise<void> {
+export async function carrySegment(files: FileAccess, path: string, carried: Carried): Promise<void> {
+  const { ties, chapters, tags, projections } = carried;
   const edit = await files.read(path, (source) =>
     unlessUnusual(async () => {
       const written = await readSegment(source);
       const sections = new Map<number, Uint8Array[]>();
-      if (ties.length > 0) sections.set(ID.info, [withTies(written.info, ties)]);
+      if (roomToCarry(carried) > 0) sections.set(ID.info, [withTies(written.info, ties)]);
+      if (projections?.some(Boolean)) sections.set(ID.tracks, [withProjections(written.tracks, projections)]);
       if (chapters) sections.set(ID.chapters, [chapters]);
       if (tags) sections.set(ID.tags, [joinBytes([tags, tagsBySubject(written.tags).ofStreams])]);
       return sections.size > 0 ? replaceSections(source, sections) : undefined;

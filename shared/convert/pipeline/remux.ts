@@ -1,4 +1,4 @@
-import { partition } from "es-toolkit";
+import { difference, partition } from "es-toolkit";
 import { growingSource } from "../../base/bytes/growing-source.ts";
 import { hasCode, PlayfitError } from "../../base/errors.ts";
 import type { AddedMatroska, RemuxJob } from "../../media/containers/remux/job.ts";
@@ -22,6 +22,8 @@ export type RemuxTask = SourceTask & Pick<ConvertTask, "onProgress">;
 export type Remux = Pick<RemuxJob, "changes" | "dropsChapters" | "segmentUid"> & {
   output: string;
   newTracks: readonly Written[];
+  /** Further new tracks, in a file that is already whole. */
+  texts?: { tracks: readonly Written[]; content: AddedMatroska["content"] };
 };
 
 export const newTracksPath = ({ workPath }: Pick<SourceTask, "workPath">): string => workPath("new-tracks-output.part");
@@ -29,18 +31,21 @@ export const newTracksPath = ({ workPath }: Pick<SourceTask, "workPath">): strin
 /** What the writer is asked. `content` is ffmpeg's file of the new tracks. */
 function remuxJob(task: RemuxTask, remux: Remux, content?: AddedMatroska["content"]): Omit<RemuxJob, "main"> {
   const { source, streams } = task.plan;
-  const { newTracks, changes, dropsChapters, segmentUid } = remux;
-  const file = content && { content, delay: source.start - NEW_TRACKS_LEAD };
+  const { newTracks, texts, changes, dropsChapters, segmentUid } = remux;
+  const files = [content && { tracks: newTracks, content }, texts].flatMap((file) =>
+    file ? { ...file, delay: source.start - NEW_TRACKS_LEAD } : [],
+  );
   const [attachments, tracks] = partition(embedded(streams), ({ output }) => output.type === "attachment");
   const dropped = streamsOfType(source.streams, "attachment")
     .map(({ index }) => index)
     .filter((index) => !attachments.some((kept) => kept.source.index === index));
   return {
     tracks: tracks.map((track) => {
-      if (!newTracks.includes(track)) return { index: track.source.index };
+      const file = files.find((each) => each.tracks.includes(track));
+      if (!file) return { index: track.source.index };
       // ffmpeg cannot write a language's region.
       const language = trackChanges({ ...track.output, language: undefined }, track.output);
-      return { file, index: newTracks.indexOf(track), changes: language };
+      return { file, index: file.tracks.indexOf(track), changes: language };
     }),
     droppedAttachments: new Set(dropped),
     changes,
@@ -62,7 +67,7 @@ export async function remuxListed(
   content?: AddedMatroska["content"],
 ): Promise<CountedSource> {
   const { remuxCounted } = await import("../verify/counted-remux.ts");
-  const streams = task.plan.streams.filter((stream) => !remux.newTracks.some((track) => track === stream));
+  const streams = difference(task.plan.streams, remux.newTracks);
   return remuxCounted(task, remuxJob(task, remux, content), remux.output, countedStreams({ ...task.plan, streams }));
 }
 

@@ -1,16 +1,28 @@
+import { partition } from "es-toolkit";
+import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { PlayfitError } from "../../base/errors.ts";
 import { flag, msg } from "../../base/text/message.ts";
 import { partWith } from "../../media/containers/ebml-writer.ts";
 import { ID } from "../../media/containers/matroska.ts";
-import { bytesOfParts } from "../../media/containers/segment.ts";
 import { UnusualFile } from "../../media/containers/unusual.ts";
 import { chapterShift } from "../../plan/planner/chapters.ts";
 import { fitMetadata } from "../../plan/planner/metadata.ts";
 import { isNearZero, keepsSegment, suitsWriter } from "../../plan/planner/own-writer.ts";
-import { embedded, extracted, isWork, newWarnings, type Plan, type Warning } from "../../plan/planner/plan.ts";
+import {
+  embedded,
+  extracted,
+  isWork,
+  newWarnings,
+  type Plan,
+  type Warning,
+  type Written,
+} from "../../plan/planner/plan.ts";
 import { allowsLoss } from "../../plan/settings/loss-kinds.ts";
+import { newTextsArgs } from "../ffmpeg/convert-args.ts";
+import { assertSucceeded } from "../ffmpeg/failures.ts";
 import type { EncoderStep } from "../ffmpeg/hardware.ts";
-import { type Carried, segmentToCarry } from "./carry-segment.ts";
+import { execute } from "../ffmpeg/runner.ts";
+import { type Carried, roomToCarry, segmentToCarry } from "./carry-segment.ts";
 import { type Converted, convert } from "./convert.ts";
 import { headerChangesOf } from "./header-changes.ts";
 import { newTracksPath, remuxListed } from "./remux.ts";
@@ -31,14 +43,34 @@ export async function writeByRemux(task: ConvertTask, { files }: Substitutes, ou
   if (!isNearZero(start) && plan.streams.some(({ sidecar, action }) => sidecar !== undefined || action === "ocr"))
     throw new UnusualFile("Its clock starts late, and must start at zero for the files beside it");
   const carried = await segmentToCarry(task, { isAnother: request.lean });
-  const newTracks = embedded(plan.streams).filter(({ action }) => action !== "copy");
+  const made = embedded(plan.streams).filter(({ action }) => action !== "copy");
+  const [texts, newTracks] = partition(made, ({ output }) => files.has(output));
   const segmentUid = partWith(carried.ties, ID.segmentUid)?.data;
-  const remux = { output, newTracks, changes: headerChangesOf(plan), segmentUid };
-  const converted =
-    newTracks.length > 0 || extracted(plan.streams).length > 0
-      ? await convert({ ...task, remux }, {}, files, newTracksPath(task))
+  const write = async (content?: ByteSource): Promise<Converted> => {
+    const remux = {
+      output,
+      newTracks,
+      texts: content && { tracks: texts, content },
+      changes: headerChangesOf(plan),
+      segmentUid,
+    };
+    return newTracks.length > 0 || extracted(plan.streams).length > 0
+      ? convert({ ...task, remux }, {}, files, newTracksPath(task))
       : { ...(await remuxListed(task, remux)), sidecars: [], warnings: [] };
+  };
+  const converted = await (texts.length > 0 ? task.files.read(await writeTexts(task, texts, files), write) : write());
   return { ...converted, carried, plan: { ...plan, result: { ...plan.result, start, chapterList } } };
+}
+
+/** Gives the file's path. A writer that waited for ffmpeg's next cue would fall far behind it, and read the film again. */
+async function writeTexts(
+  { ffmpeg, plan, signal, workPath }: ConvertTask,
+  texts: readonly Written[],
+  substitutes: Substitutes["files"],
+): Promise<string> {
+  const path = workPath("new-texts-output.part");
+  assertSucceeded(await execute(ffmpeg, "ffmpeg", newTextsArgs(plan, texts, substitutes, path), { signal }));
+  return path;
 }
 
 export async function writeByFfmpeg(
@@ -52,7 +84,7 @@ export async function writeByFfmpeg(
   const carried = keepsSegment(plan.source.container, plan.result.container)
     ? await segmentToCarry(task, { shift: isNearZero(shift) ? 0 : shift, isAnother: task.request.lean })
     : undefined;
-  const tieRoom = bytesOfParts(carried?.ties ?? []).length;
+  const tieRoom = carried && roomToCarry(carried);
   const converted = await convert({ ...task, plan, tieRoom }, step, files, output);
   return { ...converted, plan, carried, warnings: [...lost, ...(carried?.warnings ?? []), ...converted.warnings] };
 }

@@ -2,11 +2,11 @@ import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { foldChecksum } from "../../base/text/checksum.ts";
 import { isMatroska } from "../../media/containers/containers.ts";
 import { numberOf, partWith } from "../../media/containers/ebml-writer.ts";
+import { ID } from "../../media/containers/matroska.ts";
 import { canUnpack, encodingsOf, SCOPE, unpack } from "../../media/containers/matroska-encodings.ts";
 import { openInput } from "../../media/containers/remux/input.ts";
 import { readClusters } from "../../media/containers/remux/read-clusters.ts";
 import { Tally } from "../../media/containers/remux/statistics.ts";
-import { CODEC_DELAY } from "../../media/containers/remux/tracks.ts";
 import { UnusualFile } from "../../media/containers/unusual.ts";
 import type { ConvertTask, NativeZlib, SourceTask } from "../pipeline/task.ts";
 import { TIME_SLACK } from "./lengths.ts";
@@ -96,7 +96,7 @@ async function readTracks(source: ByteSource, zlib: NativeZlib, signal?: AbortSi
     }
   }
   return readings.map(({ track, tally, packets, bytes, checksum, times }) => {
-    const delay = numberOf(partWith(track.fields, CODEC_DELAY)) ?? 0;
+    const delay = numberOf(partWith(track.fields, ID.codecDelay)) ?? 0;
     return { packets, bytes, checksum, times, start: (tally.start - delay) / 1e9, end: (tally.end - delay) / 1e9 };
   });
 }

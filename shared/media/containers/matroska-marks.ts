@@ -1,9 +1,9 @@
-import { floatBytes } from "../../base/bytes/build.ts";
+import { floatBytes, joinBytes } from "../../base/bytes/build.ts";
 import { ascii } from "../../base/bytes/byte-source.ts";
 import { fromHex, toHex } from "../../base/bytes/hex.ts";
-import { child, children, type Element, floatIn, numberIn } from "./ebml.ts";
-import { element } from "./ebml-writer.ts";
-import { ID } from "./matroska.ts";
+import { bytesIn, child, children, type Element, floatIn, numberIn } from "./ebml.ts";
+import { element, partsOf, partWith, withChildren } from "./ebml-writer.ts";
+import { ID, trackEntries } from "./matroska.ts";
 import {
   hasMarks,
   LARGEST_MARK,
@@ -64,6 +64,26 @@ export function withMatroskaMarks(
     ...others.map(({ start, end }) => bytes.subarray(start, end)),
     stereo ? element(STEREO_MODE, [STEREO_LAYOUTS.indexOf(stereo)]) : [],
     projection ? projectionElement(projection) : [],
+  );
+}
+
+/** The data of the element that turns or mirrors this stream's picture. */
+export function projectionOf(tracks: Uint8Array, index: number): Uint8Array | undefined {
+  const entry = trackEntries({ bytes: tracks, offset: 0 })[index];
+  const video = entry && child(tracks, entry, ID.video);
+  const projection = video && child(tracks, video, PROJECTION.id);
+  return projection && bytesIn(tracks, projection);
+}
+
+/** The data of ffmpeg's list of tracks, with these projections in the tracks' order. */
+export function withProjections(tracks: Uint8Array, projections: readonly (Uint8Array | undefined)[]): Uint8Array {
+  return joinBytes(
+    partsOf(tracks).map(({ id, bytes, data }, at) => {
+      const video = projections[at] && partWith(partsOf(data), ID.video);
+      if (!video) return bytes;
+      const turned = withChildren(video.data, new Map([[PROJECTION.id, projections[at]]]));
+      return element(id, withChildren(data, new Map([[ID.video, turned]])));
+    }),
   );
 }
 

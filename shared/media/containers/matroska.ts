@@ -20,6 +20,7 @@ export const ID = {
   edition: 0x45b9,
   editionOrdered: 0x45dd,
   chapter: 0xb6,
+  chapterTracks: 0x8f,
   video: 0xe0,
   void: 0xec,
   crc: 0xbf,
@@ -74,6 +75,9 @@ export const ID = {
   tag: 0x7373,
   tagTargets: 0x63c0,
   tagTrackUid: 0x63c5,
+  tagEditionUid: 0x63c9,
+  tagChapterUid: 0x63c4,
+  tagAttachmentUid: 0x63c6,
   tagTargetType: 0x63ca,
   simpleTag: 0x67c8,
   tagName: 0x45a3,
@@ -83,7 +87,7 @@ export const ID = {
 } as const;
 
 /** What a tag can be about besides the file: a track, a chapter or an attachment. */
-export const TARGET_UIDS: readonly number[] = [ID.tagTrackUid, 0x63c4, 0x63c6];
+export const TARGET_UIDS: readonly number[] = [ID.tagTrackUid, ID.tagChapterUid, ID.tagAttachmentUid];
 
 /** The data of a top-level element, and where in the file it starts. */
 export type Section = { bytes: Uint8Array; offset: number };

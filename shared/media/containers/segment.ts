@@ -11,9 +11,8 @@ import { UnusualFile } from "./unusual.ts";
 
 /** Its UID, the UIDs and names of the segments before and after it, its family, and how a menu's commands name it. */
 const TIE_IDS = [ID.segmentUid, ID.previousUid, 0x3c83ab, ID.nextUid, 0x3e83bb, 0x4444, 0x6924];
-const CHAPTER = { start: 0x91, end: 0x92, segmentUid: 0x6e67, tracks: 0x8f };
-const TAG_ATTACHMENT_UID = 0x63c6;
-const DEEPEST_CHAPTER = 32;
+const CHAPTER = { start: 0x91, end: 0x92, segmentUid: 0x6e67 };
+export const DEEPEST_CHAPTER = 32;
 const NANOSECONDS = 1e9;
 
 /** The data of each section, which is empty where the file has none. Players ignore its checksum, so that is left out. */
@@ -67,23 +66,29 @@ export function movedChapters(data: Uint8Array, seconds: number, depth = 0): Uin
     parts.map((part) => {
       const { id } = part;
       if (id === ID.edition || id === ID.chapter) return element(id, movedChapters(part.data, shift, depth + 1));
-      if (id === CHAPTER.tracks) return [];
+      if (id === ID.chapterTracks) return [];
       if (shift === 0 || (id !== CHAPTER.start && id !== CHAPTER.end)) return part.bytes;
       return numberElement(id, Math.max(Math.round((numberOf(part) ?? 0) - shift * NANOSECONDS), 0));
     }),
   );
 }
 
+export const targetsOf = (tag: Uint8Array): Uint8Array =>
+  partWith(partsOf(tag), ID.tagTargets)?.data ?? new Uint8Array();
+
+const namesAny = ({ data }: Part, ...kinds: number[]): boolean =>
+  partsOf(targetsOf(data)).some((target) => kinds.includes(target.id) && numberOf(target));
+
 /** The tags of the file, its editions and its chapters, and apart from them those of its tracks and attachments. */
 export function tagsBySubject(tags: readonly Uint8Array[]): Record<"ofSegment" | "ofStreams", Uint8Array> {
-  const isOfStream = ({ data }: Part): boolean =>
-    partsOf(partWith(partsOf(data), ID.tagTargets)?.data ?? new Uint8Array()).some(
-      (target) => (target.id === ID.tagTrackUid || target.id === TAG_ATTACHMENT_UID) && numberOf(target),
-    );
   const all = tags.flatMap((each) => partsOf(each));
-  const [ofStreams, ofSegment] = partition(all, isOfStream);
+  const [ofStreams, ofSegment] = partition(all, (tag) => namesAny(tag, ID.tagTrackUid, ID.tagAttachmentUid));
   return { ofSegment: bytesOfParts(ofSegment), ofStreams: bytesOfParts(ofStreams) };
 }
+
+/** Other chapters may have the old ones' UIDs, and would be titled by these tags. */
+export const withoutChapterTags = (tags: Uint8Array): Uint8Array =>
+  bytesOfParts(partsOf(tags).filter((tag) => !namesAny(tag, ID.tagEditionUid, ID.tagChapterUid)));
 
 /** The UIDs of the other segments that it plays before, after or from. */
 export function linkedUids({ info, chapters }: Segment): string[] {

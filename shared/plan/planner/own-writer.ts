@@ -1,6 +1,6 @@
 import { type Container, isMatroska } from "../../media/containers/containers.ts";
 import { CHAPTER_EXTRAS, CROP_MARGINS } from "../../media/containers/inspect.ts";
-import { type MediaInfo, streamsOfType } from "../../media/info/media-info.ts";
+import type { MediaInfo } from "../../media/info/media-info.ts";
 import { embedded, losesDolbyVision, type StreamPlan } from "./plan.ts";
 
 /** Whether the segment's UID, links, editions and tags go into the new file as they are, whichever way it is made. */
@@ -34,9 +34,3 @@ export function lostBeyondFfmpeg({ beyondFfmpeg = [] }: MediaInfo, { segment, ch
 
 /** An encoder's lead-in puts a film's first packet this near to zero. No chapter or subtitle is moved for so little. */
 export const isNearZero = (seconds: number): boolean => Math.abs(seconds) < 0.045;
-
-/** Only the writer keeps a rotation in Matroska, so nothing in the film may call for ffmpeg once its picture is copied. */
-export function keepsRotation({ container, start, streams }: MediaInfo, to: Container): boolean {
-  const [picture, ...others] = streamsOfType(streams, "video");
-  return isMatroska(to) && container === to && isNearZero(start) && !picture?.dolbyVision && others.length === 0;
-}

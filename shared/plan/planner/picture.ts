@@ -19,7 +19,7 @@ import type { Policy } from "../settings/schema.ts";
 import { planByBindingLimits, withBindingLimits } from "./assumed-limits.ts";
 import { planEncoding } from "./encoding.ts";
 import { isEnhancementLayer } from "./main-picture.ts";
-import { keepsRotation } from "./own-writer.ts";
+import { keepsSegment } from "./own-writer.ts";
 import { type Attempt, type Draft, emptyDraft, mergeDrafts } from "./plan.ts";
 import { overRoomReasons } from "./total-bitrate.ts";
 
@@ -140,7 +140,7 @@ function capacityReasons({ media, rewrite, request }: Attempt, video: VideoStrea
   if (!MUXER_SUPPORT[rewrite].holdsVideo(video.codec)) {
     reasons.push({ code: "container-codec", message: `${name} cannot hold ${codecName(video.codec)}` });
   }
-  if (video.rotation !== 0 && !holds(rewrite, "rotation") && !keepsRotation(media, rewrite)) {
+  if (video.rotation !== 0 && !holds(rewrite, "rotation") && !keepsSegment(media.container, rewrite)) {
     reasons.push({ code: "video-rotation", message: `ffmpeg cannot write a rotation into ${name}` });
   }
   const { dolbyVision } = video;

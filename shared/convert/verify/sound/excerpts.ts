@@ -11,6 +11,8 @@ import { MARGIN, RATE } from "./faults.ts";
 const EXCERPT = { seconds: 0.65, period: 4.52 };
 /** The first margin is also the time that a decoder gets to find its feet after a cut. */
 const HEARD_SECONDS = EXCERPT.seconds + (2 * MARGIN) / RATE;
+/** Of a track's size. */
+export const EXCERPTS_SHARE = HEARD_SECONDS / EXCERPT.period;
 /** Below this, starting a second process costs more than it saves. */
 const SHORTEST_SAMPLED_SECONDS = 30;
 

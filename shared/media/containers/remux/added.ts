@@ -3,7 +3,7 @@ import { UnusualFile } from "../unusual.ts";
 import type { Block } from "./block.ts";
 import type { Input } from "./input.ts";
 import { type Batch, readClusters } from "./read-clusters.ts";
-import { type OutputTrack, startEarly } from "./tracks.ts";
+import { LONGEST_LEAD, type OutputTrack, startEarly } from "./tracks.ts";
 
 /** Times that are rounded to coarser ticks than this would make sound stutter. */
 const COARSEST_TICK = 1e7;
@@ -47,10 +47,12 @@ export class AddedBlocks {
     }
   }
 
-  /** The time to write for the block in this track. */
+  /** The time to write for the block in this track. A cue that starts with the film may fall in its sound's lead-in. */
   timeIn(track: OutputTrack): number {
     const { nanosecondsPerTick } = this.clock;
-    if (this.time * nanosecondsPerTick + track.lead < 0) startEarly(track, -this.time * nanosecondsPerTick);
+    const early = -this.time * nanosecondsPerTick;
+    if (track.from.type === "subtitle" && early > 0 && early <= LONGEST_LEAD) return 0;
+    if (early > track.lead) startEarly(track, early);
     return this.time + track.lead / nanosecondsPerTick;
   }
 

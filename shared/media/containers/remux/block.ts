@@ -21,7 +21,6 @@ export type Block = {
   sum: number | undefined;
 };
 
-export const REFERENCE_BLOCK = 0xfb;
 const KEY_FRAME = 0x80;
 
 export function parseBlock(piece: Piece, clusterTime: number): Block {
@@ -40,7 +39,7 @@ export function parseBlock(piece: Piece, clusterTime: number): Block {
     track: vintValue(bytes, trackAt, width),
     time: clusterTime + ((bigEndian(bytes, timeAt, 2) << 16) >> 16),
     duration: numberIn(bytes, duration),
-    isKey: group ? group.every(({ id }) => id !== REFERENCE_BLOCK) : (flags & KEY_FRAME) !== 0,
+    isKey: group ? group.every(({ id }) => id !== ID.referenceBlock) : (flags & KEY_FRAME) !== 0,
     trackAt,
     timeAt,
     bounds,

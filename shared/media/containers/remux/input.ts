@@ -1,5 +1,5 @@
 import type { ByteSource } from "../../../base/bytes/byte-source.ts";
-import { type Element, readElement } from "../ebml.ts";
+import { type Element, elementAt, floatIn, readElement } from "../ebml.ts";
 import { numberOf, type Part, partsOf, partWith, textOf } from "../ebml-writer.ts";
 import { uidOf } from "../edit/matroska-fields.ts";
 import { ID, openMatroska } from "../matroska.ts";
@@ -127,8 +127,5 @@ function trackOf(entry: Uint8Array): InputTrack {
   return { entry, fields, number, uid: uidOf(partWith(fields, ID.trackUid)), type };
 }
 
-export function floatOf(part: Part | undefined): number | undefined {
-  if (part?.data.length !== 4 && part?.data.length !== 8) return undefined;
-  const view = new DataView(part.data.buffer, part.data.byteOffset);
-  return part.data.length === 4 ? view.getFloat32(0) : view.getFloat64(0);
-}
+export const floatOf = (part: Part | undefined): number | undefined =>
+  part && floatIn(part.bytes, elementAt(part.bytes, 0));

@@ -2,6 +2,7 @@ import { joinBytes } from "../../../base/bytes/build.ts";
 import { dataLike, element, numberElement, type Part, partsOf, partWith } from "../ebml-writer.ts";
 import { uidOf } from "../edit/matroska-fields.ts";
 import { ID, TARGET_UIDS } from "../matroska.ts";
+import { DEEPEST_CHAPTER, targetsOf } from "../segment.ts";
 import { UnusualFile } from "../unusual.ts";
 import type { Input } from "./input.ts";
 import { isStatistic, statisticsOf } from "./statistics.ts";
@@ -12,15 +13,13 @@ import { type OutputTrack, uidBytes } from "./tracks.ts";
 /** The UIDs of what is left out. */
 export type Gone = { tracks: ReadonlySet<string>; attachments: ReadonlySet<string>; chapters: boolean };
 
-const TARGET = { level: 0x68ca, edition: 0x63c9, chapter: 0x63c4, attachment: 0x63c6 };
-const CHAPTER_TRACK = { list: 0x8f, uid: 0x89 };
+const TARGET_LEVEL = 0x68ca;
+const CHAPTER_TRACK_UID = 0x89;
 const MOVIE_LEVEL = 50;
-const DEEPEST_CHAPTER = 32;
 
 const bytesOf = (parts: readonly Part[]): Uint8Array[] => parts.map(({ bytes }) => bytes);
-const targetsOf = (tag: Uint8Array): Uint8Array => partWith(partsOf(tag), ID.tagTargets)?.data ?? new Uint8Array();
 const namesSomething = (part: Part): boolean =>
-  (TARGET_UIDS.includes(part.id) || part.id === TARGET.edition) && uidOf(part) !== "";
+  (TARGET_UIDS.includes(part.id) || part.id === ID.tagEditionUid) && uidOf(part) !== "";
 
 /** The data of the result's one Tags element: the main file's tags, those that other tracks bring, and statistics. */
 export function resultTags(main: Input, tracks: readonly OutputTrack[], gone: Gone): Uint8Array {
@@ -39,7 +38,7 @@ export function resultTags(main: Input, tracks: readonly OutputTrack[], gone: Go
     });
     const stated = old.flatMap(({ data }) => partsOf(data).filter(isStatistic));
     const statistics = statisticsOf(track.from, track.tally, stated, main.info);
-    return [...brought, element(ID.tag, targets([numberElement(TARGET.level, MOVIE_LEVEL)]), ...statistics)];
+    return [...brought, element(ID.tag, targets([numberElement(TARGET_LEVEL, MOVIE_LEVEL)]), ...statistics)];
   });
   return dataLike(main.tags[0] ?? new Uint8Array(), [...kept, ...own]);
 }
@@ -68,7 +67,7 @@ function keptTag(tag: Uint8Array, gone: Gone): Uint8Array | undefined {
 
 function isGone(target: Part, gone: Gone): boolean {
   if (target.id === ID.tagTrackUid) return gone.tracks.has(uidOf(target));
-  return target.id === TARGET.attachment ? gone.attachments.has(uidOf(target)) : gone.chapters;
+  return target.id === ID.tagAttachmentUid ? gone.attachments.has(uidOf(target)) : gone.chapters;
 }
 
 /** The data of the chapters, or of an edition or chapter in them. A chapter that named only dropped tracks stays. */
@@ -76,11 +75,11 @@ export function withoutTracks(data: Uint8Array, gone: Gone["tracks"], depth = 0)
   if (depth > DEEPEST_CHAPTER) throw new UnusualFile("The chapters are nested very deeply");
   let isChanged = false;
   const kept = partsOf(data).map((part) => {
-    if (part.id === CHAPTER_TRACK.uid && gone.has(uidOf(part))) {
+    if (part.id === CHAPTER_TRACK_UID && gone.has(uidOf(part))) {
       isChanged = true;
       return [];
     }
-    const hasChildren = part.id === ID.edition || part.id === ID.chapter || part.id === CHAPTER_TRACK.list;
+    const hasChildren = part.id === ID.edition || part.id === ID.chapter || part.id === ID.chapterTracks;
     const inner = hasChildren ? withoutTracks(part.data, gone, depth + 1) : part.data;
     if (inner === part.data) return part.bytes;
     isChanged = true;

@@ -11,6 +11,7 @@ import { front, type Listed, opening, roomFor, sectionsOf } from "./header.ts";
 import { EDITED, floatOf, type Input, openInput } from "./input.ts";
 import type { AddedMatroska, RemuxJob } from "./job.ts";
 import { Output } from "./output.ts";
+import type { Tally } from "./statistics.ts";
 import { type OutputTrack, outputTracks } from "./tracks.ts";
 import { weave } from "./weave.ts";
 import { ClusterWriter } from "./write-clusters.ts";
@@ -62,14 +63,14 @@ async function writeBody(job: RemuxJob, output: Output): Promise<Uint8Array> {
 
   const { nanosecondsPerTick } = main;
   const writer = new ClusterWriter(output, { segmentStart, nanosecondsPerTick, tracks, crc32 });
-  const { sections, mainEnd } = await weave({ job, main, tracks, output, writer }, crc32);
+  const { sections, tallies } = await weave({ job, main, tracks, output, writer }, crc32);
   assertAllWasFound(main, sections);
   const position = output.offset - segmentStart;
   if (writeCues(output, writer.cues, main.info[0] === ID.crc ? crc32 : undefined))
     listed.push({ id: ID.cues, position });
   for (const place of sections.filter(isUnknown)) await output.copy(main.source, place, signal);
 
-  const header = sectionsOf(job, main, tracks, gone, durationOf(main, tracks, mainEnd));
+  const header = sectionsOf(job, main, tracks, gone, durationOf(main, tracks, tallies));
   return joinBytes([opening(main, output.offset - segmentStart), front(header, listed, room, main.info)]);
 }
 
@@ -92,10 +93,17 @@ function writeCues(output: Output, cues: Cues, crc32?: Crc32): boolean {
   return true;
 }
 
-/** In ticks. Muxers measure it in different ways, so the stated one stays unless the longest track is another. */
-function durationOf(main: Input, tracks: readonly OutputTrack[], mainEnd: number): number {
-  const end = tracks.reduce((latest, { tally, lead }) => Math.max(latest, tally.end - lead), 0);
-  const ticks = end / main.nanosecondsPerTick;
-  const stated = floatOf(partWith(partsOf(main.info), ID.duration)) || ticks;
-  return end === mainEnd ? stated : end > mainEnd ? Math.max(stated, ticks) : Math.min(stated, ticks);
+/** In ticks. The stated one stays unless the longest track is another. ffmpeg counts from zero, and mkvmerge from the first block. */
+function durationOf(main: Input, tracks: readonly OutputTrack[], tallies: readonly Tally[]): number {
+  const spanOf = (all: readonly { tally: Tally; lead?: number }[]): { start: number; end: number } => {
+    const end = Math.max(0, ...all.map(({ tally, lead = 0 }) => tally.end - lead));
+    const start = Math.min(end, ...all.map(({ tally }) => tally.start));
+    return { start: Math.max(start, 0) / main.nanosecondsPerTick, end: end / main.nanosecondsPerTick };
+  };
+  const [was, is] = [spanOf(tallies.map((tally) => ({ tally }))), spanOf(tracks)];
+  const stated = floatOf(partWith(partsOf(main.info), ID.duration));
+  if (!stated) return is.end - is.start;
+  if (is.end === was.end) return stated;
+  const countsFromZero = stated > was.end - was.start / 2;
+  return (is.end > was.end ? Math.max : Math.min)(stated, is.end - (countsFromZero ? 0 : is.start));
 }

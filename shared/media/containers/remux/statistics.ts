@@ -5,7 +5,6 @@ import { encodingsOf, HEADER_STRIPPING } from "../matroska-encodings.ts";
 import type { Block } from "./block.ts";
 import type { InputTrack } from "./input.ts";
 
-const DEFAULT_DURATION = 0x23e383;
 const DATE = 0x4461;
 const FIGURES = ["BPS", "DURATION", "NUMBER_OF_FRAMES", "NUMBER_OF_BYTES"] as const;
 /** ffmpeg hands on the tags of older mkvmerge with their language in the name. */
@@ -22,7 +21,7 @@ export class Tally {
   private lastFrames = 0;
 
   constructor(private readonly track: InputTrack) {
-    this.frameLength = numberOf(partWith(track.fields, DEFAULT_DURATION));
+    this.frameLength = numberOf(partWith(track.fields, ID.defaultDuration));
   }
 
   add({ bounds }: Block, time: number, duration: number | undefined): void {

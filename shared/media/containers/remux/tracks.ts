@@ -23,10 +23,9 @@ export type OutputTrack = {
   tally: Tally;
 };
 
-export const CODEC_DELAY = 0x56aa;
 const ATTACHMENT_LINK = 0x7446;
 /** More than any encoder's priming. */
-const LONGEST_LEAD = 0.2e9;
+export const LONGEST_LEAD = 0.2e9;
 const MILLISECOND = 1e6;
 
 export function outputTracks(job: RemuxJob, main: Input, added: ReadonlyMap<AddedMatroska, Input>): OutputTrack[] {
@@ -72,7 +71,7 @@ export function entryOf({ from, file, number, uid, lead }: OutputTrack): Uint8Ar
   if (number !== from.number) values.set(ID.trackNumber, bigEndianBytes(number, number > 0xff ? 4 : 1));
   if (uid !== from.uid) values.set(ID.trackUid, uidBytes(uid));
   if (lead && !isOpus(from))
-    values.set(CODEC_DELAY, bigEndianBytes(lead + (numberOf(partWith(from.fields, CODEC_DELAY)) ?? 0), 8));
+    values.set(ID.codecDelay, bigEndianBytes(lead + (numberOf(partWith(from.fields, ID.codecDelay)) ?? 0), 8));
   if (file && partWith(from.fields, ATTACHMENT_LINK)) values.set(ATTACHMENT_LINK, undefined);
   return withChildren(from.entry, values);
 }

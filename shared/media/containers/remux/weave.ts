@@ -13,8 +13,8 @@ import type { ClusterWriter } from "./write-clusters.ts";
 
 export type Loom = { job: RemuxJob; main: Input; tracks: OutputTrack[]; output: Output; writer: ClusterWriter };
 
-/** The elements that stood between and after the main file's clusters, and the nanosecond at which its tracks end. */
-export type Woven = { sections: Element[]; mainEnd: number };
+/** The elements that stood between and after the main file's clusters, and what all its tracks held. */
+export type Woven = { sections: Element[]; tallies: Tally[] };
 
 const MOST_SECTIONS = 100_000;
 
@@ -76,7 +76,7 @@ async function weaveInto(loom: Loom, added: readonly AddedBlocks[], crc32: Crc32
   }
   await addBefore(loom, added, Infinity);
   writer.close();
-  return { sections, mainEnd: [...own.values()].reduce((end, { tally }) => Math.max(end, tally.end), 0) };
+  return { sections, tallies: [...own.values()].map(({ tally }) => tally) };
 }
 
 function mustSendBefore({ writer, output }: Loom, block: Block, track: OutputTrack, time: number): boolean {

@@ -4,7 +4,7 @@ import type { Crc32 } from "../../../base/bytes/crc32.ts";
 import { RunningCrc } from "../../../base/bytes/running-crc.ts";
 import { crcElement, dataLike, element, elementHead, numberElement, partsOf, vintBytes } from "../ebml-writer.ts";
 import { ID } from "../matroska.ts";
-import { addToSum, type Block, REFERENCE_BLOCK } from "./block.ts";
+import { addToSum, type Block } from "./block.ts";
 import { Cues } from "./cues.ts";
 import { LARGEST_CLUSTER, type Output } from "./output.ts";
 import type { Piece } from "./pieces.ts";
@@ -141,8 +141,8 @@ function rebuilt({ piece, timeAt, bounds }: Block, track: number, time: number, 
   const group = piece.bytes.subarray(piece.dataStart, piece.end);
   const parts = partsOf(group).map(({ id, bytes, data: value }) => {
     if (id === ID.block) return element(id, ...data);
-    if (ratio === 1 || (id !== ID.blockDuration && id !== REFERENCE_BLOCK)) return bytes;
-    const isNegative = id === REFERENCE_BLOCK && (value[0] ?? 0) >= 0x80;
+    if (ratio === 1 || (id !== ID.blockDuration && id !== ID.referenceBlock)) return bytes;
+    const isNegative = id === ID.referenceBlock && (value[0] ?? 0) >= 0x80;
     const ticks = isNegative
       ? value.reduce((sum, byte) => sum * 256 + byte - 255, 0) - 1
       : bigEndian(value, 0, value.length);

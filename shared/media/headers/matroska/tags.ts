@@ -4,7 +4,6 @@ import { sure } from "../unsure.ts";
 import type { Fields } from "./fields.ts";
 import type { Track } from "./tracks.ts";
 
-const TARGET = { chapter: 0x63c4, attachment: 0x63c6 };
 /** Old versions of ffmpeg wrote this for TagDefault. */
 const MISSPELLED_DEFAULT = 0x44b4;
 const RENAMED = new Map([
@@ -16,8 +15,8 @@ const RENAMED = new Map([
 export function addTags(section: Fields, ofFile: TagList, tracks: readonly Track[]): void {
   for (const tag of section.all(ID.tag)) {
     const targets = tag.child(ID.tagTargets);
-    sure(!targets.uid(TARGET.attachment), "an attachment with tags");
-    if (targets.uid(TARGET.chapter)) continue;
+    sure(!targets.uid(ID.tagAttachmentUid), "an attachment with tags");
+    if (targets.uid(ID.tagChapterUid)) continue;
     const uid = targets.uid(ID.tagTrackUid);
     const [track, twin] = uid ? tracks.filter((each) => each.uid === uid) : [];
     sure(!twin, "a tag of several tracks");
