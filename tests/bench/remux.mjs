@@ -1,7 +1,7 @@
-import { closeSync, fsyncSync, openSync, renameSync, statSync } from "node:fs";
+import { renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { dtsFilm } from "./films.mjs";
-import { ffmpeg, folder, peakMemory, playfit, race, remove, report, seconds, timed } from "./measure.mjs";
+import { ffmpeg, flush, folder, peakMemory, playfit, race, remove, report, seconds, timed } from "./measure.mjs";
 
 const DROP_DUBS = "convert --in-place dubbed.mkv --device any --keep-audio eng";
 
@@ -11,14 +11,6 @@ function addDubs(minutes) {
   const dubs = `-stream_loop ${minutes * 2} -i dub.ac3 -map 0 -map 1 -map 1`;
   ffmpeg(`-i ${dtsFilm(minutes)} ${dubs} -c copy -t ${minutes * 60} ${languages} dubbed.mkv`);
   remove(dtsFilm(minutes));
-}
-
-function flush(name) {
-  const started = performance.now();
-  const file = openSync(join(folder, name), "r+");
-  fsyncSync(file);
-  closeSync(file);
-  return (performance.now() - started) / 1000;
 }
 
 /** Gives what `measure` does, and puts the dubs back. */
