@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { errorFields, PlayfitError } from "../../../shared/base/errors.ts";
+import { stoppable } from "../../../shared/base/stoppable.ts";
 import { limit } from "../../../shared/stack/rules/caps.ts";
 import { decide, type RuleSet } from "../../../shared/stack/rules/decide.ts";
 import { rulesReport } from "../../../shared/stack/rules/report.ts";
@@ -27,9 +28,9 @@ export async function runRules(stack: StackContext, request: RulesRequest): Prom
   }
   const file = loadRules(stack);
   const services = servicesOf(stack, file, request.instance);
-  const end = new AbortController();
-  const timer = setTimeout(() => end.abort(new PlayfitError("cancelled", TOO_LONG)), file.safety.timeoutMs);
-  const limits = { ...BACKGROUND, signal: AbortSignal.any([end.signal, ...(stack.signal ? [stack.signal] : [])]) };
+  const { signal, stop } = stoppable(stack.signal);
+  const timer = setTimeout(() => stop(new PlayfitError("cancelled", TOO_LONG)), file.safety.timeoutMs);
+  const limits = { ...BACKGROUND, signal };
   // `concurrency` allows more requests at once than Node takes for a leak of listeners.
   setMaxListeners(0, limits.signal);
   const run = { stack, file, services, limits, concurrency: file.concurrency, now: Date.now(), notes: [...file.notes] };
@@ -38,7 +39,7 @@ export async function runRules(stack: StackContext, request: RulesRequest): Prom
   } finally {
     clearTimeout(timer);
     // After one request has failed, others may still be under way.
-    end.abort();
+    stop();
   }
 }
 

@@ -1,4 +1,5 @@
 import { PlayfitError } from "../../base/errors.ts";
+import { stoppable } from "../../base/stoppable.ts";
 import { msg } from "../../base/text/message.ts";
 import { whyLeftAlone } from "../../plan/planner/left-alone.ts";
 import { ocrFailureMessage, ocrFailureWarning } from "../../plan/planner/picture-text.ts";
@@ -37,8 +38,7 @@ export async function make(
       product,
     }));
 
-  const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, ...(backend.signal ? [backend.signal] : [])]);
+  const { signal, stop } = stoppable(backend.signal);
   const reading = backend.recognise(plan, signal).then((recognised) => assertTolerated(backend, recognised));
 
   // Untagged pictures get the language that their reading shows, so the film waits for that too.
@@ -46,8 +46,8 @@ export async function make(
   if (plan.action !== "remux" && !request.lean && texts.every(({ sidecar, source }) => sidecar && source.language)) {
     const converting = backend.produce({ plan, request, signal });
     // The first failure stops the other, and both have ended before the work files are removed.
-    await Promise.allSettled([converting, reading].map((work) => work.catch((error: unknown) => stop.abort(error))));
-    stop.signal.throwIfAborted();
+    await Promise.allSettled([converting, reading].map((work) => work.catch(stop)));
+    signal.throwIfAborted();
     const recognised = await reading;
     return withText(backend, { plan: withoutFailures(plan, recognised), request }, await converting, recognised);
   }

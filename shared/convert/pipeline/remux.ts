@@ -1,6 +1,7 @@
 import { difference, partition } from "es-toolkit";
 import { growingSource } from "../../base/bytes/growing-source.ts";
 import { hasCode, PlayfitError } from "../../base/errors.ts";
+import { stoppable } from "../../base/stoppable.ts";
 import type { AddedMatroska, RemuxJob } from "../../media/containers/remux/job.ts";
 import { UnusualFile, WrongChecksum } from "../../media/containers/unusual.ts";
 import { streamsOfType } from "../../media/info/media-info.ts";
@@ -81,8 +82,7 @@ export async function remuxAlongside(task: RemuxTask, remux: Remux, runFfmpeg: R
   const { files, input, plan, ffmpeg } = task;
   const { remuxMatroska } = await import("../../media/containers/remux/remux.ts");
   const path = newTracksPath(task);
-  const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, ...(task.signal ? [task.signal] : [])]);
+  const { signal, stop } = stoppable(task.signal);
   const done = { ffmpeg: 0, writer: 0 };
   const reach = (side: keyof typeof done, fraction: number): void => {
     done[side] = Math.min(fraction, 1);
@@ -94,7 +94,7 @@ export async function remuxAlongside(task: RemuxTask, remux: Remux, runFfmpeg: R
   job.onProgress = ({ fraction }) => reach("writer", fraction);
   const writing = files
     .read(input, (main) => files.create(remux.output, (sink) => remuxMatroska({ ...job, main }, sink)))
-    .catch((error: unknown) => stop.abort(error));
+    .catch(stop);
   const onProgress = (seconds: number): void => {
     reach("ffmpeg", seconds / (plan.source.duration ?? Infinity));
     // ffmpeg.wasm hands over its files when it ends.
@@ -110,7 +110,7 @@ export async function remuxAlongside(task: RemuxTask, remux: Remux, runFfmpeg: R
     return outcome;
   } finally {
     // No write may outlive a failure.
-    stop.abort();
+    stop();
     added.ended();
     await writing;
     await files.remove(path);

@@ -2,6 +2,7 @@ import { range, sumBy } from "es-toolkit";
 import type { ByteSource } from "../../base/bytes/byte-source.ts";
 import { type FileEdit, withEdit } from "../../base/bytes/file-edit.ts";
 import { hasCode } from "../../base/errors.ts";
+import { sameBytes } from "../../media/containers/packet.ts";
 
 // A power cut can spoil the whole sector that was being written, so a journal holds whole blocks and not only the
 // bytes that differ.
@@ -19,16 +20,13 @@ export type EditJournal = { spans: Span[]; before: FileEdit; after: FileEdit };
 /** `other` is a film that no cut of this edit, or of its undo, could have left. */
 export type Progress = "before" | "between" | "after" | "other";
 
-const areSame = (a: Uint8Array, b: Uint8Array): boolean =>
-  a.length === b.length && a.every((byte, at) => byte === b[at]);
-
 const blocksIn = ({ offset, length }: Span): number[] => range(offset - (offset % BLOCK), offset + length, BLOCK);
 
 /** The runs of blocks among `candidates` in which two files differ. */
 async function differences(one: ByteSource, other: ByteSource, candidates: readonly Span[]): Promise<Span[]> {
   const spans: Span[] = [];
   for (const offset of [...new Set(candidates.flatMap(blocksIn))].sort((a, b) => a - b)) {
-    if (areSame(await one.read(offset, BLOCK), await other.read(offset, BLOCK))) continue;
+    if (sameBytes(await one.read(offset, BLOCK), await other.read(offset, BLOCK))) continue;
     const last = spans.at(-1);
     if (last && last.offset + last.length === offset) last.length += BLOCK;
     else spans.push({ offset, length: BLOCK });
@@ -105,7 +103,7 @@ export async function progressOf(film: ByteSource, { spans, before, after }: Edi
   const now = await sideOf(film, spans);
   const bytesOf = ({ patches }: FileEdit, span: number): Uint8Array => patches[span]?.bytes ?? new Uint8Array();
   const isAt = (side: FileEdit): boolean =>
-    side.size === now.size && now.patches.every(({ bytes }, span) => areSame(bytes, bytesOf(side, span)));
+    side.size === now.size && now.patches.every(({ bytes }, span) => sameBytes(bytes, bytesOf(side, span)));
   if (isAt(after)) return "after";
   if (isAt(before)) return "before";
   const isCut = now.patches.every(({ bytes }, span) =>

@@ -1,3 +1,4 @@
+import { stoppable } from "../../base/stoppable.ts";
 import type { RemuxJob, RemuxProgress } from "../../media/containers/remux/job.ts";
 import { remuxMatroska } from "../../media/containers/remux/remux.ts";
 import type { Stream } from "../../media/info/media-info.ts";
@@ -26,8 +27,7 @@ export async function remuxCounted(
   const { ffmpeg, files, input, plan } = task;
   const { size, duration = Infinity } = plan.source;
   const pace = new Pace((duration * LONGEST_LEAD_BYTES) / size);
-  const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, ...(task.signal ? [task.signal] : [])]);
+  const { signal, stop } = stoppable(task.signal);
 
   const { streamStats, errorPlaces, onOutput, onLog } = packetCounter(streams, ({ stream, time }) => {
     if (stream === streams[0]?.index) pace.reach("lister", time);
@@ -55,7 +55,7 @@ export async function remuxCounted(
 
   // The first failure stops the other, and both have ended before the caller goes on.
   const ended = <Result>(side: Side, work: Promise<Result>): Promise<Result | undefined> =>
-    work.catch((error: unknown) => void stop.abort(error)).finally(() => pace.reach(side, Infinity));
+    work.catch((error: unknown) => void stop(error)).finally(() => pace.reach(side, Infinity));
   const [log] = await Promise.all([ended("lister", list()), ended("writer", write())]);
   signal.throwIfAborted();
   return { streamStats, errors: { log: log ?? [], places: errorPlaces } };

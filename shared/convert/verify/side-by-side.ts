@@ -1,3 +1,4 @@
+import { stoppable } from "../../base/stoppable.ts";
 import { matroskaStream, type StreamedBlock } from "../../media/containers/matroska-stream.ts";
 import type { Stream } from "../../media/info/media-info.ts";
 import { mainComplaint } from "../ffmpeg/failures.ts";
@@ -97,17 +98,16 @@ export type DecodeCommand = {
 
 /** Gives the first fault, at which the command is stopped. */
 export async function judgeDecoded(sides: Sides, command: DecodeCommand, judge: Judge): Promise<string | undefined> {
-  const stop = new AbortController();
+  const { signal, stop } = stoppable(sides.signal);
   let fault: string | undefined;
   const onBytes = matroskaStream((block) => {
     const time = block.time - LEAD_SECONDS + (command.starts?.[block.track % 2] ?? 0);
     sides.onReached(time);
     fault ??= judge.take({ ...block, time });
-    if (fault) stop.abort();
+    if (fault) stop();
   });
   const format = command.isQueued ? QUEUED_MATROSKA : PIPED_MATROSKA;
   const args = [...QUIET, ...command.args, "-output_ts_offset", `${LEAD_SECONDS}`, ...format];
-  const signal = AbortSignal.any([stop.signal, ...(sides.signal ? [sides.signal] : [])]);
   try {
     const outcome = await execute(sides.ffmpeg, "ffmpeg", args, { onBytes, signal, feeders: command.feeders });
     if (!outcome.ok) return `cannot be decoded: ${mainComplaint(outcome)}`;

@@ -1,3 +1,4 @@
+import { stoppable } from "../../base/stoppable.ts";
 import { formatDuration } from "../../base/text/units.ts";
 import { mediaFromProbe } from "../../media/info/from-probe.ts";
 import type { MediaInfo, Stream } from "../../media/info/media-info.ts";
@@ -82,10 +83,9 @@ async function checkStreams(
     return before ? [{ ...pair, before }] : [];
   });
   // Beside a track that the result lacks, the source's sound would pile up.
-  const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, ...(task.signal ? [task.signal] : [])]);
+  const { signal, stop } = stoppable(task.signal);
   const lengths = checkLengths(task, evidence, pairs, meter?.add);
-  lengths.catch(() => stop.abort());
+  lengths.catch(() => stop());
   const [checked, passedAt] = await allEnded([lengths, hearEarly({ ...task, signal }, counted, content, result)]);
   if (cap && meter) checkPeak(meter.peaks(), cap, pairs);
   await compareContent(task, checked.compared, content, passedAt);

@@ -32,7 +32,6 @@ export const CUT_SHORT = "the file ends in the middle of the track";
 export const PART_MISSING = "a part of the subtitle is missing";
 export const GARBAGE = "a part of the file is damaged";
 
-/** Always makes a copy, which `slice` does not on Node's buffers. */
 export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a === b) return true;
   if (a.length !== b.length) return false;

@@ -5,11 +5,12 @@ import { FLAG_NAMES } from "../../info/media-info.ts";
 import { type HeldBox, inside, tailOf } from "../box-tree.ts";
 import { FILE_TEXTS, type HeaderChanges, type TrackChanges } from "../header-changes.ts";
 import { type Box, isPadding, readBoxes } from "../mp4.ts";
+import { ROLES } from "../mp4-roles.ts";
 import { itemName } from "../mp4-tags.ts";
 import { sameBytes } from "../packet.ts";
 import { UnusualFile } from "../unusual.ts";
 import { TEXT_TYPES } from "./mp4-texts.ts";
-import { FORCED_BITS, HANDLER_LENGTH, hasRole, languageOffset, NAME_TYPES, ROLES } from "./mp4-tracks.ts";
+import { FORCED_BITS, HANDLER_LENGTH, hasRole, languageOffset, NAME_TYPES } from "./mp4-tracks.ts";
 import { type ByteSpan, staysWithin, touches } from "./spans.ts";
 
 /** A box that holds no others. One that no change can name, such as a sample table, is read only if it was touched. */

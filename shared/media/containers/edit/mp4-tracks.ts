@@ -6,17 +6,10 @@ import { isStockName } from "../../info/track-names.ts";
 import { box, changed, childBox, ENTRY_PATH, type HeldBox, inside, withChild } from "../box-tree.ts";
 import type { HeaderChanges, TrackChanges } from "../header-changes.ts";
 import { packedLanguage } from "../mp4.ts";
+import { ROLES } from "../mp4-roles.ts";
 import { itemName } from "../mp4-tags.ts";
 import { UnusualFile } from "../unusual.ts";
 
-/** https://github.com/FFmpeg/FFmpeg/blob/n5.1.4/libavformat/isom.c#L435 */
-export const ROLES: Partial<Record<keyof TrackFlags, string>> = {
-  hearingImpaired: "caption",
-  commentary: "commentary",
-  visualImpaired: "description",
-  dub: "dub",
-  forced: "forced-subtitle",
-};
 const ROLE_SCHEME = "urn:mpeg:dash:role:2011";
 
 /** The boxes in a track's user data that name it. */

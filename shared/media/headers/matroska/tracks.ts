@@ -1,5 +1,6 @@
 import { FLAG_IDS } from "../../containers/edit/matroska-fields.ts";
 import { ID } from "../../containers/matroska.ts";
+import { HEADER_STRIPPING } from "../../containers/matroska-encodings.ts";
 import { DISPOSITIONS, FLAG_NAMES } from "../../info/media-info.ts";
 import type { FoundStream } from "../found.ts";
 import type { PictureCodec, StatedPicture } from "../picture/describe.ts";
@@ -26,7 +27,6 @@ export type Track = {
 const TYPE = { picture: 1, sound: 2, subtitle: 0x11, metadata: 0x21 };
 const ENTRY = { timeScale: 0x23314f, operation: 0xe2 };
 const AUDIO = { rate: 0xb5, outputRate: 0x78b5, channels: 0x9f, bits: 0x6264 };
-const HEADER_STRIPPING = 3;
 /** Writers strip a sync word or the like, which is put back before each frame that is read. */
 const MOST_STRIPPED = 64;
 

@@ -1,7 +1,9 @@
 import { ascii, bigEndian } from "../../../base/bytes/byte-source.ts";
 import { type HeldBox, inside } from "../../containers/box-tree.ts";
+import { ROLES } from "../../containers/mp4-roles.ts";
 import { rowCount, type Sample, samplesIn } from "../../containers/mp4-samples.ts";
 import type { Tags } from "../../info/ffprobe-json.ts";
+import { DISPOSITIONS, FLAG_NAMES } from "../../info/media-info.ts";
 import { OPENING_PACKETS } from "../../info/video-from-probe.ts";
 import { textOf } from "../tag-list.ts";
 import { known, sure } from "../unsure.ts";
@@ -30,13 +32,6 @@ export type Track = {
   disposition: Record<string, number>;
 };
 
-const ROLES: Record<string, string> = {
-  caption: "hearing_impaired",
-  commentary: "comment",
-  description: "visual_impaired",
-  dub: "dub",
-  "forced-subtitle": "forced",
-};
 const UNUSUAL = "an unusual track";
 
 /** The clock and the length in a movie's or a track's media header, and where they end. */
@@ -152,7 +147,8 @@ function rolesOf(node: Node): Record<string, number> {
     sure(type !== "kind" || data.at(-1) === 0, UNUSUAL);
     const [scheme, value = ""] = type === "kind" ? new TextDecoder().decode(data.subarray(4)).split("\0") : [];
     const isDash = scheme?.startsWith("urn:mpeg:dash:role:2011");
-    return Object.entries(ROLES).flatMap(([role, flag]) => (isDash && value.startsWith(role) ? [[flag, 1]] : []));
+    const flags = FLAG_NAMES.filter((flag) => isDash && ROLES[flag] && value.startsWith(ROLES[flag]));
+    return flags.map((flag) => [DISPOSITIONS[flag], 1]);
   });
   return Object.fromEntries(roles);
 }
