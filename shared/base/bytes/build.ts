@@ -16,8 +16,9 @@ export function joinBytes(parts: readonly Bytes[]): Uint8Array {
 export const bigEndianBytes = (value: number, width = 4): number[] =>
   Array.from({ length: width }, (_, at) => Math.floor(value / 256 ** (width - 1 - at)) & 0xff);
 
-export function floatBytes(value: number): Uint8Array {
-  const view = new DataView(new ArrayBuffer(4));
-  view.setFloat32(0, value);
+export function floatBytes(value: number, width: 4 | 8 = 4): Uint8Array {
+  const view = new DataView(new ArrayBuffer(width));
+  if (width === 8) view.setFloat64(0, value);
+  else view.setFloat32(0, value);
   return new Uint8Array(view.buffer);
 }

@@ -2,6 +2,7 @@ import { pickBy } from "es-toolkit";
 import { bibliographicCode, hasVariant, languageTag, parseLanguage } from "../../base/languages/language.ts";
 import { type Container, isMatroska, isMp4Family } from "../../media/containers/containers.ts";
 import { languagePlaceholder } from "../../media/containers/finish.ts";
+import { FILE_TEXTS } from "../../media/containers/header-changes.ts";
 import { stereoStretch } from "../../media/containers/picture-marks.ts";
 import { DISPOSITIONS, FLAG_NAMES, type Stream, type TrackFlags } from "../../media/info/media-info.ts";
 import { type Layout, losesDolbyVision, type Plan, type Written } from "../../plan/planner/plan.ts";
@@ -13,7 +14,7 @@ const MP4_BRANDS = ["major_brand", "minor_version", "compatible_brands"];
 /** `chaptersFrom` is the input that has the chapters. */
 export function fileMetadataArgs(plan: Plan, chaptersFrom = 0): string[] {
   const { source, result } = plan;
-  const changed = (["title", "comment", "keywords"] as const).filter((key) => result[key] !== source[key]);
+  const changed = FILE_TEXTS.filter((key) => result[key] !== source[key]);
   return [
     // Tracks start without tags, so that a re-encoded one cannot inherit the old bitrate from Matroska's statistics.
     ["-map_metadata", "0", "-map_metadata:s", "-1", "-map_chapters", result.chapters > 0 ? `${chaptersFrom}` : "-1"],

@@ -1,3 +1,4 @@
+import { floatBytes } from "../../base/bytes/build.ts";
 import type { ByteSource, Patch } from "../../base/bytes/byte-source.ts";
 import { fromHex } from "../../base/bytes/hex.ts";
 import { child } from "../../media/containers/ebml.ts";
@@ -25,7 +26,5 @@ export async function lengthPatches(source: ByteSource, seconds: number): Promis
   const info = file && (await readSection(source, file, ID.info));
   const duration = info && child(info.bytes, undefined, ID.duration);
   if (!info || !duration || duration.end - duration.dataStart !== 8) return [];
-  const milliseconds = new DataView(new ArrayBuffer(8));
-  milliseconds.setFloat64(0, seconds * 1000);
-  return [{ offset: info.offset + duration.dataStart, bytes: new Uint8Array(milliseconds.buffer) }];
+  return [{ offset: info.offset + duration.dataStart, bytes: floatBytes(seconds * 1000, 8) }];
 }

@@ -3,7 +3,7 @@ import { type ByteSource, bigEndian } from "../../base/bytes/byte-source.ts";
 /** Offsets count from the start of whatever was read: the file, or a buffer. */
 export type Element = { id: number; start: number; dataStart: number; end: number };
 
-const LONGEST_HEADER = 12;
+export const LONGEST_HEADER = 12;
 /** All ones, by the width of a size. */
 const UNKNOWN_SIZES = Array.from({ length: 9 }, (_, width) => 2 ** (7 * width) - 1);
 

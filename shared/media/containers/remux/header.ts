@@ -1,4 +1,4 @@
-import { type Bytes, joinBytes } from "../../../base/bytes/build.ts";
+import { type Bytes, floatBytes, joinBytes } from "../../../base/bytes/build.ts";
 import {
   dataLike,
   element,
@@ -56,10 +56,8 @@ export function sectionsOf(
 ): Section[] {
   const byPlace = new Map(tracks.flatMap(({ changes }, at) => (changes ? [[at, changes] as const] : [])));
   const changes = { ...job.changes, tracks: byPlace };
-  const length = new DataView(new ArrayBuffer(8));
-  length.setFloat64(0, duration);
   const values = new Map<number, Bytes | undefined>();
-  values.set(ID.duration, duration > 0 ? new Uint8Array(length.buffer) : undefined);
+  values.set(ID.duration, duration > 0 ? floatBytes(duration, 8) : undefined);
   if (job.segmentUid) values.set(ID.segmentUid, job.segmentUid);
   const trackList = dataLike(main.trackList, [
     ...tracks.map((track) => element(ID.trackEntry, entryOf(track))),

@@ -1,5 +1,5 @@
 import type { ByteSource } from "../../../base/bytes/byte-source.ts";
-import { type Element, elementAt } from "../ebml.ts";
+import { type Element, elementAt, LONGEST_HEADER } from "../ebml.ts";
 import { ID } from "../matroska.ts";
 import { UnusualFile } from "../unusual.ts";
 
@@ -9,7 +9,6 @@ export type Piece = Element & { bytes: Uint8Array; base: number };
 const CHUNK = 2 * 1024 * 1024;
 /** More would outlive the young generation of the heap, which then grows with a film of small blocks. */
 const PIECES_AT_A_TIME = 256;
-const LONGEST_HEAD = 12;
 /** Above an uncompressed frame of 4K. */
 const LARGEST_BLOCK = 64 * 1024 * 1024;
 
@@ -49,7 +48,7 @@ export class Cutter {
   private next: number;
   private reached: number;
   /** The start of an element that the last chunk cut. One of the two may still be lent. */
-  private joints: Uint8Array[] = [new Uint8Array(LONGEST_HEAD), new Uint8Array(LONGEST_HEAD)];
+  private joints: Uint8Array[] = [new Uint8Array(LONGEST_HEADER), new Uint8Array(LONGEST_HEADER)];
   private held = 0;
   private clusterEnd = 0;
 
@@ -92,7 +91,7 @@ export class Cutter {
     const at = this.next - base;
     const element = elementAt(bytes, at);
     if (!element) {
-      if (bytes.length - at < LONGEST_HEAD) return 1;
+      if (bytes.length - at < LONGEST_HEADER) return 1;
       throw damageAt(this.next);
     }
     const { id, dataStart, end } = element;
